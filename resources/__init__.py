@@ -1,0 +1,1 @@
+"""Data files that ship with Smoketrace; installed as `seismo_core.resources`."""

@@ -1,0 +1,68 @@
+"""Settings declared once, with label, unit, range and help. Panels and messages are built from that."""
+
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
+
+from seismo_core.basics import InputError
+
+
+def parameter(
+    default: Any,
+    label: str,
+    help: str,
+    *,
+    unit: str = "",
+    choices: dict[str, str] | None = None,
+    empty: str = "",
+    **limits: Any,
+) -> Any:
+    """A model field that users edit.
+
+    `choices` gives the words shown for each value of a `Literal`, and `empty` says what leaving an
+    optional value blank means. `limits` are pydantic's (`ge`, `le`, `max_length`, `pattern`).
+    """
+    extra: dict[str, Any] = {"unit": unit, "choices": choices, "empty": empty}
+    return Field(default, title=label, description=help, json_schema_extra=extra, **limits)
+
+
+def declared(field: FieldInfo) -> dict[str, Any]:
+    """The `unit`, `choices` and `empty` of a field made by `parameter`; empty for any other field."""
+    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+
+
+class Settings(BaseModel):
+    """A frozen, validated value. `checked` and `changed` report bad values in the user's words."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def checked(cls, **values: Any) -> Self:
+        """Build from users' values; raises `InputError`."""
+        try:
+            return cls(**values)
+        except ValidationError as error:
+            raise InputError(_explain(cls, error)) from None
+
+    def changed(self, **values: Any) -> Self:
+        """A copy with some values replaced; raises `InputError`."""
+        return self.checked(**{**dict(self), **values})
+
+
+def _explain(model: type[BaseModel], error: ValidationError) -> str:
+    first = error.errors()[0]
+    cause = first["msg"].removeprefix("Value error, ")
+    field = model.model_fields.get(str(first["loc"][0])) if first["loc"] else None
+    if field is None:
+        return cause
+    label = field.title or first["loc"][0]
+    if first["type"] == "missing":
+        return f"{label} is missing."
+    if first["type"] == "value_error":
+        return f"{label}: {cause}"
+    if first["type"] == "string_pattern_mismatch":
+        return f"{label} cannot be {first['input']!r}. {field.description}"
+    unit = declared(field).get("unit", "")
+    rule = cause.replace("Input should", "it must").replace("String should", "it must")
+    return f"{label} cannot be {first['input']!r}{' ' + unit if unit else ''}: {rule}."

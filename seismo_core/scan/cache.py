@@ -1,0 +1,81 @@
+"""The folder of decoded pyramids. It is bounded, and any part of it may be deleted at any time."""
+
+import hashlib
+import json
+import os
+import secrets
+import shutil
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from seismo_core.basics import InputError
+
+_DEFAULT_LIMIT_GB = 8.0
+_RECORD = "complete.json"
+_ENTRY = "pyramid-"
+_ABANDONED_AFTER_S = 3600
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("SMOKETRACE_CACHE")
+    return Path(chosen) if chosen else platformdirs.user_cache_path("smoketrace", appauthor=False)
+
+
+def limit_bytes() -> float:
+    text = os.environ.get("SMOKETRACE_CACHE_GB", _DEFAULT_LIMIT_GB)
+    try:
+        return float(text) * 1e9
+    except ValueError:
+        raise InputError(f"SMOKETRACE_CACHE_GB is {text!r}; it must be a number of gigabytes.") from None
+
+
+def _prefix(key: str) -> str:
+    return f"{_ENTRY}{hashlib.sha256(key.encode()).hexdigest()[:24]}-"
+
+
+def find(key: str) -> tuple[Path, dict[str, Any]] | None:
+    """The folder and facts of an intact entry, which is then the most recently used."""
+    for record in cache_folder().glob(f"{_prefix(key)}*/{_RECORD}"):
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            content = json.loads(record.read_text())
+            if all((record.parent / name).stat().st_size == size for name, size in content["files"].items()):
+                with suppress(OSError):
+                    os.utime(record.parent)
+                return record.parent, content["facts"]
+    return None
+
+
+def begin(key: str, size_bytes: int) -> Path:
+    """A new folder of the caller's own, after making room for it."""
+    trim(limit_bytes() - size_bytes)
+    folder = cache_folder() / (_prefix(key) + secrets.token_hex(4))
+    folder.mkdir(parents=True)
+    return folder
+
+
+def finish(folder: Path, facts: dict[str, Any]) -> None:
+    """Let `find` see the entry. If that fails, the scan is simply decoded again next time."""
+    with suppress(OSError):
+        files = {file.name: file.stat().st_size for file in folder.iterdir()}
+        (folder / _RECORD).write_text(json.dumps({"files": files, "facts": facts}))
+
+
+def discard(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def trim(room_bytes: float) -> None:
+    """Delete abandoned entries, then the least recently used, until the rest fit in `room_bytes`."""
+    entries = []
+    for folder in cache_folder().glob(f"{_ENTRY}*"):
+        with suppress(OSError):
+            entries.append((folder.stat().st_mtime, sum(f.stat().st_size for f in folder.iterdir()), folder))
+    for used, size, folder in sorted(entries, reverse=True):
+        abandoned = not (folder / _RECORD).exists() and time.time() - used > _ABANDONED_AFTER_S
+        room_bytes -= 0 if abandoned else size
+        if abandoned or room_bytes < 0:
+            discard(folder)

@@ -1,0 +1,53 @@
+"""From scan pixels to millimetres of paper.
+
+Pixel coordinates count from the centre of the top-left stored pixel, y down, and never change when
+the user turns the sheet. Paper coordinates are in mm, with time running to the right and y down.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seismo_core.basics import Array, InputError, Point
+from seismo_core.parameters import Settings, parameter
+
+MM_PER_INCH = 25.4
+_DPI_HELP = "Scan pixels per inch of the original paper, along the {} of the stored image."
+
+
+class Frame(Settings):
+    """The resolution of a scan, and how to turn it so that time runs to the right."""
+
+    dpi_x: float = parameter(..., "Resolution, x", _DPI_HELP.format("rows"), unit="dpi", ge=10, le=20000)
+    dpi_y: float = parameter(..., "Resolution, y", _DPI_HELP.format("columns"), unit="dpi", ge=10, le=20000)
+    rotation_deg: float = parameter(
+        0.0, "Rotation", "Clockwise. Turn the sheet until time runs to the right.", unit="°", ge=-360, le=360
+    )
+    mirror: bool = parameter(False, "Mirror", "Swap left and right, after the rotation.")
+
+    @property
+    def matrix(self) -> Array:
+        """The 2 x 2 matrix that takes pixels to mm."""
+        cos, sin = math.cos(math.radians(self.rotation_deg)), math.sin(math.radians(self.rotation_deg))
+        turn = np.round([[cos, -sin], [sin, cos]], 15)
+        scale = np.diag([MM_PER_INCH / self.dpi_x, MM_PER_INCH / self.dpi_y])
+        return np.diag([-1.0 if self.mirror else 1.0, 1.0]) @ turn @ scale
+
+    @property
+    def pixel_mm(self) -> float:
+        """The side of a square of one pixel's area."""
+        return MM_PER_INCH / math.sqrt(self.dpi_x * self.dpi_y)
+
+    def to_mm(self, points_px: ArrayLike) -> Array:
+        return np.asarray(points_px, dtype=float) @ self.matrix.T
+
+    def to_px(self, points_mm: ArrayLike) -> Array:
+        return np.asarray(points_mm, dtype=float) @ np.linalg.inv(self.matrix).T
+
+    def measured(self, start_px: Point, end_px: Point, length_mm: float) -> "Frame":
+        """This frame rescaled so that two points are `length_mm` apart; the pixels keep their shape."""
+        if math.dist(start_px, end_px) < 10 or not length_mm > 0:
+            raise InputError("Measure a length above zero, over at least 10 pixels.")
+        factor = math.dist(self.to_mm(start_px), self.to_mm(end_px)) / length_mm
+        return self.changed(dpi_x=round(self.dpi_x * factor, 2), dpi_y=round(self.dpi_y * factor, 2))

@@ -1,0 +1,61 @@
+"""PNG and JPEG files. Their decoders need the whole picture in memory at once."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from PIL import ExifTags, Image, ImageFile, JpegImagePlugin, PngImagePlugin
+
+from seismo_core.basics import Array, InputError
+from seismo_core.scan.source import MOST_PIXELS_AT_ONCE, ScanInfo, check_size, valid_dpi
+
+
+class PictureSource:
+    """A `Source` for a PNG or a JPEG."""
+
+    plain_offset: int | None = None
+
+    def __init__(self, path: Path, page: int, is_png: bool) -> None:
+        if page:
+            raise InputError(f"{path} has one page, so there is no page {page + 1}.")
+        # Not `Image.open`, whose global size limit is below a real sheet's size.
+        image: ImageFile.ImageFile = (
+            PngImagePlugin.PngImageFile if is_png else JpegImagePlugin.JpegImageFile
+        )(path)
+        self._image = image
+        try:
+            check_size(path, *image.size, MOST_PIXELS_AT_ONCE)
+        except InputError:
+            image.close()
+            raise
+        image.draft("L", None)
+        dpi = image.info.get("dpi")
+        exif = Image.Exif()
+        exif.load(image.info.get("exif", b""))
+        self.info = ScanInfo(
+            *image.size,
+            bits=16 if image.mode.startswith("I") else 8,
+            tagged_dpi=valid_dpi(float(dpi[0]), float(dpi[1])) if dpi else None,
+            orientation=int(exif.get(ExifTags.Base.Orientation, 1)),
+        )
+
+    def _rows(self, top: int, count: int) -> Array:
+        part = self._image.crop((0, top, self.info.width, min(top + count, self.info.height)))
+        if self.info.bits == 16:
+            return np.asarray(part).astype(np.uint16)
+        if part.has_transparency_data:
+            part = Image.alpha_composite(Image.new("RGBA", part.size, "white"), part.convert("RGBA"))
+        return np.asarray(part.convert("L"))
+
+    def sample(self) -> Array:
+        tops = np.unique((np.linspace(0.15, 0.85, 200) * self.info.height).astype(int))
+        margin = self.info.width // 10
+        return np.concatenate([self._rows(int(top), 1)[0, margin : self.info.width - margin] for top in tops])
+
+    def bands(self) -> Iterator[Array]:
+        count = max(1, 6_000_000 // self.info.width)
+        for top in range(0, self.info.height, count):
+            yield self._rows(top, count)
+
+    def close(self) -> None:
+        self._image.close()

@@ -1,0 +1,223 @@
+"""A scan opened as a pyramid: the full picture, and copies halved again and again for zooming out."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from seismo_core.basics import Array, Cancelled, InputError, Progress, no_progress
+from seismo_core.files import cause_of
+from seismo_core.scan import cache
+from seismo_core.scan.raster import FileRaster, MemoryRaster, Raster
+from seismo_core.scan.source import Source, fingerprint
+from seismo_core.scan.tones import Tones, judge_tones
+
+IN_MEMORY_PIXELS = 40_000_000
+_TILE = 512
+_TILES_KEPT = 384
+_SMALLEST_SIDE = 256
+_SKETCH_SIDE = 2048
+
+
+class Scan:
+    """One page of a scan. It can be read while `load` fills it, top to bottom, on another thread.
+
+    Use `open_scan`. Level 0 is the full picture; a pixel of level n covers 2**n of its pixels each way.
+    """
+
+    def __init__(self, path: Path, page: int = 0, light_ink: bool | None = None) -> None:
+        self.path, self.page = path, page
+        self.fingerprint = fingerprint(path)
+        self._levels: list[Raster] = []
+        self._building: Path | None = None
+        self._tiles: OrderedDict[tuple[int, int, int], Array] = OrderedDict()
+        self._lock = threading.Lock()
+        self.sketch: Array | None = None
+        """Every `sketch_step`-th pixel of an uncompressed sheet, to show until the pyramid is built."""
+        self.sketch_step = 1
+        with _reading(path):
+            self._source = _open_source(path, page)
+        self.info = self._source.info
+        try:
+            with _reading(path):
+                self._lay_out(light_ink)
+        except BaseException:
+            self.close()
+            raise
+
+    def _lay_out(self, light_ink: bool | None) -> None:
+        info = self.info
+        sizes = [(info.width, info.height)]
+        while max(sizes[-1]) > _SMALLEST_SIDE:
+            sizes.append(((sizes[-1][0] + 1) // 2, (sizes[-1][1] + 1) // 2))
+        small = info.width * info.height <= IN_MEMORY_PIXELS
+        key = f"1 {self.fingerprint} {self.path.stat().st_mtime_ns} {self.page} {light_ink}"
+        found = None if small else cache.find(key)
+        tones = Tones(**found[1]) if found else judge_tones(self._source.sample())
+        self.tones = tones if light_ink is None else replace(tones, light_ink=light_ink)
+        if small:
+            self._levels = [MemoryRaster(*size, info.dtype) for size in sizes]
+            return
+        if (offset := self._source.plain_offset) is not None:
+            plain = FileRaster(self.path, *sizes[0], info.dtype, new=False, offset=offset)
+            self._levels.append(plain)
+            if not found:
+                self.sketch_step = step = max(sizes[0]) // _SKETCH_SIDE + 1
+                tops = range(0, info.height, 32 * step)
+                bands = [plain.read(0, y, info.width, min(y + 32 * step, info.height), step) for y in tops]
+                self.sketch = np.vstack(bands)
+        needed = list(enumerate(sizes))[len(self._levels) :]
+        with _caching():
+            if found:
+                folder = found[0]
+            else:
+                size_bytes = sum(w * h for _, (w, h) in needed) * info.dtype.itemsize
+                folder = self._building = cache.begin(key, size_bytes)
+            for level, size in needed:
+                self._levels.append(FileRaster(folder / f"level-{level}", *size, info.dtype, new=not found))
+
+    @property
+    def level_count(self) -> int:
+        return len(self._levels)
+
+    @property
+    def loaded(self) -> bool:
+        return all(level.rows_ready == level.height for level in self._levels)
+
+    def ready_size(self, level: int) -> tuple[int, int]:
+        """The width of a level, and how many of its rows can be read so far."""
+        return self._levels[level].width, self._levels[level].rows_ready
+
+    def load(self, progress: Progress = no_progress) -> None:
+        """Decode the page and build the pyramid, unless the cache had it. Call it once."""
+        with closing(self._source):
+            if self.loaded:
+                return
+            from seismo_core.scan.halving import (
+                halve,
+            )  # numba is slow to import, and a cached scan needs none
+
+            odd_rows: list[Array | None] = [None] * len(self._levels)
+            done = 0
+            for band in self._bands():
+                done += len(band)
+                for index, level in enumerate(self._levels):
+                    if level.rows_ready < level.height:
+                        with _caching():
+                            level.append(band)
+                    if (odd := odd_rows[index]) is not None:
+                        band, odd_rows[index] = np.vstack([odd, band]), None
+                    if len(band) % 2 and done < self.info.height:
+                        band, odd_rows[index] = band[:-1], band[-1:].copy()
+                    if len(band) == 0:
+                        break
+                    band = halve(band, self.tones.light_ink)
+                progress(done / self.info.height)
+        if self._building:
+            cache.finish(self._building, asdict(self.tones))
+            self._building = None
+
+    def _bands(self) -> Iterator[Array]:
+        with _reading(self.path):
+            yield from self._source.bands()
+
+    def read(self, left: int, top: int, right: int, bottom: int, level: int = 0) -> Array:
+        """Grey values of a window within the ready part of a level; `right` and `bottom` are excluded."""
+        with _reading(self.path):
+            return self._levels[level].read(left, top, right, bottom)
+
+    def read_tiled(self, left: int, top: int, right: int, bottom: int, level: int) -> Array:
+        """The same as `read`, from recently used tiles: for drawing, which asks again and again."""
+        if isinstance(self._levels[level], MemoryRaster):
+            return self.read(left, top, right, bottom, level)
+        window = np.empty((bottom - top, right - left), self.info.dtype)
+        for y in range(top // _TILE * _TILE, bottom, _TILE):
+            for x in range(left // _TILE * _TILE, right, _TILE):
+                x0, y0 = max(x, left), max(y, top)
+                part = self._tile(level, x, y)[y0 - y : bottom - y, x0 - x : right - x]
+                window[y0 - top : y0 - top + part.shape[0], x0 - left : x0 - left + part.shape[1]] = part
+        return window
+
+    def _tile(self, level: int, x: int, y: int) -> Array:
+        raster, key = self._levels[level], (level, x, y)
+        bottom = min(y + _TILE, raster.rows_ready)
+        with self._lock:
+            tile = self._tiles.pop(key, None)
+            if tile is None or len(tile) < bottom - y:
+                tile = self.read(x, y, min(x + _TILE, raster.width), bottom, level)
+            self._tiles[key] = tile
+            if len(self._tiles) > _TILES_KEPT:
+                self._tiles.popitem(last=False)
+        return tile
+
+    def close(self) -> None:
+        """Let go of the files; a half-built pyramid is deleted."""
+        self._source.close()
+        for level in self._levels:
+            level.close()
+        if self._building:
+            cache.discard(self._building)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def open_scan(
+    path: str | Path, *, page: int = 0, light_ink: bool | None = None, progress: Progress = no_progress
+) -> Scan:
+    """Open and decode a TIFF, PNG or JPEG. `page` counts from 0; `light_ink` overrides the detection."""
+    scan = Scan(Path(path), page, light_ink)
+    try:
+        scan.load(progress)
+    except BaseException:
+        scan.close()
+        raise
+    return scan
+
+
+def _open_source(path: Path, page: int) -> Source:
+    with path.open("rb") as file:
+        magic = file.read(4)
+    if magic in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"):
+        from seismo_core.scan.tiff import TiffSource
+
+        return TiffSource(path, page)
+    if magic == b"\x89PNG" or magic.startswith(b"\xff\xd8"):
+        from seismo_core.scan.picture import PictureSource
+
+        return PictureSource(path, page, is_png=magic == b"\x89PNG")
+    raise InputError(f"{path} is not a TIFF, PNG or JPEG image." if magic else f"{path} is empty.")
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    """Decoders raise errors of every type on a damaged file."""
+    try:
+        yield
+    except (InputError, Cancelled):
+        raise
+    except MemoryError:
+        raise InputError(f"There is not enough memory to decode {path}; save it as a tiled TIFF.") from None
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno:
+            raise InputError(f"Cannot read {path}: {cause_of(error)}.") from None
+        raise InputError(f"{path} is cut short or damaged ({error}). Copy it again.") from error
+
+
+@contextmanager
+def _caching() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Cannot keep the decoded scan in {cache.cache_folder()}: {cause_of(error)}. "
+            "Free some space, or set SMOKETRACE_CACHE to another folder."
+        ) from None

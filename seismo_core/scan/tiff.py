@@ -1,0 +1,171 @@
+"""TIFF pages, decoded a strip or a row of tiles at a time so that memory stays small."""
+
+import logging
+import os
+import threading
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tifffile
+from tifffile import PHOTOMETRIC
+
+from seismo_core.basics import Array, InputError
+from seismo_core.scan.source import MOST_PIXELS_AT_ONCE, ScanInfo, check_size, valid_dpi
+
+_BAND_PIXELS = 6_000_000
+_LUMA = np.array([0.299, 0.587, 0.114], dtype=np.float32)
+_COLOURS = (PHOTOMETRIC.RGB, PHOTOMETRIC.YCBCR)
+_JPEG = (6, 7)
+
+# tifffile logs what it finds wrong, and Python prints unhandled logs; our own error names the cause once.
+logging.getLogger("tifffile").addHandler(logging.NullHandler())
+
+
+class TiffSource:
+    """A `Source` for one TIFF page. Thumbnails do not count as pages."""
+
+    def __init__(self, path: Path, page: int) -> None:
+        self._path = path
+        self._lock = threading.Lock()
+        self._file = tifffile.TiffFile(path)
+        try:
+            self._open_page(page)
+        except BaseException:
+            self._file.close()
+            raise
+
+    def _open_page(self, number: int) -> None:
+        every: list[Any] = list(self._file.pages)
+        pages = [page for page in every if not (page.is_reduced or page.is_mask)] or every
+        if not pages:
+            raise InputError(f"{self._path} is cut short or damaged: it holds no image. Copy it again.")
+        if not 0 <= number < len(pages):
+            raise InputError(f"{self._path} has {len(pages)} page(s), so there is no page {number + 1}.")
+        page = self._page = pages[number]
+        width, height = page.imagewidth, page.imagelength
+        check_size(self._path, width, height)
+        self._check_kind()
+        ends = np.add(page.dataoffsets, page.databytecounts, dtype=float)
+        if len(ends) == 0 or ends.max() > self._file.filehandle.size:
+            raise InputError(f"{self._path} is cut short: its image runs past its end. Copy it again.")
+        self._rows = page.tilelength if page.is_tiled else min(page.rowsperstrip, height)
+        self._across = -(-width // page.tilewidth) if page.is_tiled else 1
+        self._planes = page.samplesperpixel if page.planarconfig == 2 else 1
+        self._down = -(-height // self._rows)
+        if len(ends) < self._planes * self._down * self._across:
+            raise InputError(f"{self._path} is damaged: parts of its image are not listed.")
+        # Uncompressed rows can be read in any grouping, even from a single huge strip.
+        self._raw = bool(page.is_final and self._planes == 1 and not page.is_tiled)
+        if self._raw:
+            self._rows = max(1, min(height, 500_000 // width))
+            self._down = -(-height // self._rows)
+        check_size(self._path, width, self._rows, MOST_PIXELS_AT_ONCE)
+        bits = 16 if page.bitspersample > 8 and page.photometric != PHOTOMETRIC.PALETTE else 8
+        orientation = int(page.tags.valueof("Orientation", 1))
+        self.info = ScanInfo(width, height, bits, len(pages), _dpi(page), orientation)
+        self._table = self._grey_table()
+        plain = self._raw and self._table is None and page.samplesperpixel == 1
+        self.plain_offset = (
+            page.dataoffsets[0] if plain and (bits == 8 or self._file.byteorder == "<") else None
+        )
+
+    def _check_kind(self) -> None:
+        page = self._page
+        if page.sampleformat != 1 or not isinstance(page.bitspersample, int) or page.bitspersample > 16:
+            raise InputError(
+                f"{self._path} has signed, floating-point or over 16-bit pixels; use 8 or 16 bits."
+            )
+        known = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.PALETTE, *_COLOURS)
+        if page.photometric not in known:
+            name = getattr(page.photometric, "name", page.photometric)
+            raise InputError(f"{self._path} uses the colour model {name}; save it as grey or RGB.")
+
+    def _grey_table(self) -> Array | None:
+        """The grey of each stored value, or None where they are the same."""
+        page, white = self._page, 2**self.info.bits - 1
+        if page.photometric == PHOTOMETRIC.PALETTE:
+            colours = page.colormap / (257 if page.colormap.max() > 255 else 1)
+            return np.round(_LUMA @ colours).astype(np.uint8)
+        if page.bitspersample == self.info.bits and page.photometric != PHOTOMETRIC.MINISWHITE:
+            return None
+        ramp = np.round(np.linspace(0, white, 2**page.bitspersample)).astype(self.info.dtype)
+        return ramp[::-1].copy() if page.photometric == PHOTOMETRIC.MINISWHITE else ramp
+
+    def _read(self, offset: int, count: int) -> bytes:
+        with self._lock:
+            self._file.filehandle.seek(offset)
+            return self._file.filehandle.read(count)
+
+    def _segment(self, index: int) -> Array:
+        page = self._page
+        if not page.databytecounts[index]:
+            return np.zeros((self._rows, page.tilewidth or self.info.width, page.shaped[-1]), page.dtype)
+        data = self._read(page.dataoffsets[index], page.databytecounts[index])
+        return page.decode(data, index, jpegtables=page.jpegtables, jpegheader=page.jpegheader)[0][0]
+
+    def _stripe(self, row: int) -> Array:
+        """One strip or row of tiles, in grey."""
+        page, width = self._page, self.info.width
+        rows = min(self._rows, self.info.height - row * self._rows)
+        if self._raw:
+            stored = page.dtype.newbyteorder(self._file.byteorder)
+            row_bytes = width * page.samplesperpixel * stored.itemsize
+            data = self._read(page.dataoffsets[0] + row * self._rows * row_bytes, rows * row_bytes)
+            return self._grey(np.frombuffer(data, stored).reshape(rows, width, -1))
+        parts = []
+        for column in range(self._across):
+            first, step = row * self._across + column, self._down * self._across
+            planes = [self._segment(first + plane * step)[:rows] for plane in range(self._planes)]
+            parts.append(self._grey(planes[0] if len(planes) == 1 else np.concatenate(planes, axis=2)))
+        return (parts[0] if len(parts) == 1 else np.hstack(parts))[:, :width]
+
+    def _grey(self, samples: Array) -> Array:
+        page = self._page
+        # The JPEG decoder hands YCbCr over as RGB; in any other YCbCr the first sample is the grey.
+        colour = page.photometric == PHOTOMETRIC.RGB or (
+            page.photometric == PHOTOMETRIC.YCBCR and page.compression in _JPEG and self._planes == 1
+        )
+        if colour and samples.shape[2] >= 3:
+            grey = (samples[..., :3] @ _LUMA + 0.5).astype(self.info.dtype)
+        else:
+            grey = samples[..., 0].view(np.uint8) if samples.dtype == bool else samples[..., 0]
+        return grey.astype(self.info.dtype, copy=False) if self._table is None else self._table[grey]
+
+    def sample(self) -> Array:
+        count = int(np.clip(8_000_000 // (self._rows * self.info.width), 3, 48))
+        rows = np.unique((np.linspace(0.15, 0.85, count) * self._down).astype(int))
+        margin = self.info.width // 10
+        stripes = (self._stripe(int(row))[:, margin : self.info.width - margin] for row in rows)
+        return np.concatenate([stripe[:, :: stripe.size // 50_000 | 1].ravel() for stripe in stripes])
+
+    def _band(self, rows: range) -> Array:
+        stripes = [self._stripe(row) for row in rows]
+        return stripes[0] if len(stripes) == 1 else np.vstack(stripes)
+
+    def bands(self) -> Iterator[Array]:
+        step = max(1, _BAND_PIXELS // (self._rows * self.info.width))
+        workers = min(4, os.cpu_count() or 1)
+        waiting: deque[Future[Array]] = deque()
+        with ThreadPoolExecutor(workers) as pool:
+            for first in range(0, self._down, step):
+                waiting.append(pool.submit(self._band, range(first, min(first + step, self._down))))
+                if len(waiting) > workers:
+                    yield waiting.popleft().result()
+            while waiting:
+                yield waiting.popleft().result()
+
+    def close(self) -> None:
+        self._file.close()
+
+
+def _dpi(page: Any) -> tuple[float, float] | None:
+    per_inch = {2: 1.0, 3: 2.54, 4: 25.4}.get(int(page.tags.valueof("ResolutionUnit", 2)))
+    x = page.tags.valueof("XResolution")
+    y = page.tags.valueof("YResolution", x)
+    if per_inch is None or not x or not x[1] or not y[1]:
+        return None
+    return valid_dpi(per_inch * x[0] / x[1], per_inch * y[0] / y[1])

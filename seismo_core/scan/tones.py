@@ -1,0 +1,29 @@
+"""What a sample of grey values says about paper and ink."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array
+
+
+@dataclass(frozen=True)
+class Tones:
+    light_ink: bool
+    """True for smoked paper and negatives."""
+    black: float
+    white: float
+    """Grey values that span the picture, for display."""
+
+
+def judge_tones(sample: Array) -> Tones:
+    """Ink covers less than paper, so it lies on the side where the grey values have their longer tail."""
+    black, low, paper, high, white = np.percentile(sample, [0.1, 1.5, 50, 98.5, 99.9])
+    below, above = paper - low, high - paper
+    if max(below, above) < 1.25 * min(below, above) or below == above:  # little ink: look further out
+        below, above = paper - black, white - paper
+    full = float(np.iinfo(sample.dtype).max)
+    light = above > below if above != below else paper < full / 2
+    if white - black < 2:
+        black, white = 0.0, full
+    return Tones(bool(light), float(black), float(white))
