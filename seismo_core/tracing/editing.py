@@ -1,0 +1,126 @@
+"""Edits of a piece. Each one changes only the stretches next to the click concerned."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from seismo_core.basics import Array, Point, Progress, no_progress
+from seismo_core.scan import Frame
+from seismo_core.tracing.piece import Kind, Piece, Stretch, nearest_on
+from seismo_core.tracing.tracer import Tracer
+
+
+def place_of(piece: Piece, point: Point, frame: Frame, inside: bool = False) -> int:
+    """The index that a new click takes among the others. With `inside` it never becomes the last."""
+    count = len(piece.clicks)
+    if count == 0:
+        return 0
+    for index, stretch in enumerate(piece.stretches):
+        if nearest_on(np.array(stretch.points), point)[0] < 2:
+            return index + 1
+    clicks, (x, y) = frame.to_mm(piece.clicks), frame.to_mm(point)
+    arc_mm = min(
+        0.25 * abs(y - clicks[-1, 1]), 2.0
+    )  # on a pen arc the next point may lie a little to the left
+    if x > clicks[-1, 0] - arc_mm and not (inside and count > 1):
+        return count
+    if x < clicks[0, 0] or count == 1:
+        return 0
+
+    def misfit(ends: tuple[Array, Array]) -> tuple[float, float]:
+        start, end = ends
+        outside = max(min(start[0], end[0]) - x, x - max(start[0], end[0]), 0)
+        return outside, math.dist(start, (x, y)) + math.dist((x, y), end) - math.dist(start, end)
+
+    misfits = [misfit(ends) for ends in pairwise(clicks)]
+    return misfits.index(min(misfits)) + 1
+
+
+def bezier(start: Point, handles: tuple[Point, Point], end: Point) -> Stretch:
+    controls = np.array([start, *handles, end])
+    share = np.linspace(0, 1, int(np.clip(np.hypot(*np.diff(controls, axis=0).T).sum() / 2, 8, 2000)))[
+        :, None
+    ]
+    weights = np.hstack(
+        [(1 - share) ** 3, 3 * share * (1 - share) ** 2, 3 * share**2 * (1 - share), share**3]
+    )
+    return Stretch(kind="bezier", points=_stored(weights @ controls, start, end), handles=handles)
+
+
+def with_handle(piece: Piece, index: int, which: int, point: Point) -> Piece:
+    """The piece with one control point of a Bézier stretch moved."""
+    handles = piece.stretches[index].handles
+    assert handles is not None
+    moved = (point, handles[1]) if which == 0 else (handles[0], point)
+    return _splice(
+        piece, piece.clicks, index, 1, [bezier(piece.clicks[index], moved, piece.clicks[index + 1])]
+    )
+
+
+def _stored(points: Array, start: Point, end: Point) -> tuple[Point, ...]:
+    return (start, *((x, y) for x, y in np.round(points[1:-1], 2).tolist()), end)
+
+
+def _splice(piece: Piece, clicks: tuple[Point, ...], first: int, count: int, new: list[Stretch]) -> Piece:
+    return Piece(clicks=clicks, stretches=(*piece.stretches[:first], *new, *piece.stretches[first + count :]))
+
+
+@dataclass(frozen=True)
+class Editor:
+    """The edits that may need the ink to be followed again."""
+
+    tracer: Tracer
+    progress: Progress = no_progress
+
+    def join(self, start: Point, end: Point, kind: Kind) -> Stretch:
+        if kind == "ink":
+            return Stretch(
+                kind=kind, points=_stored(self.tracer.follow(start, end, self.progress), start, end)
+            )
+        if kind == "bezier":  # level at both ends: the half cycle from a peak to a trough
+            frame = self.tracer.frame
+            first, last = frame.to_mm([start, end])
+            reach = np.array([0.36 * (last[0] - first[0]), 0])
+            (x1, y1), (x2, y2) = frame.to_px([first + reach, last - reach]).tolist()
+            return bezier(start, ((x1, y1), (x2, y2)), end)
+        return Stretch(kind=kind, points=(start, end))
+
+    def add(self, piece: Piece, index: int, point: Point, kind: Kind) -> Piece:
+        """A new end gets a stretch of the given kind; a stretch that is split keeps its own."""
+        clicks = (*piece.clicks[:index], point, *piece.clicks[index:])
+        splits = 0 < index < len(piece.clicks)
+        first = max(index - 1, 0)
+        kind = piece.stretches[first].kind if splits else kind
+        new = [self.join(*ends, kind) for ends in pairwise(clicks[first : index + 2])]
+        return _splice(piece, clicks, first, int(splits), new)
+
+    def move(self, piece: Piece, index: int, point: Point) -> Piece:
+        clicks = (*piece.clicks[:index], point, *piece.clicks[index + 1 :])
+        first, new = max(index - 1, 0), []
+        for number, old in enumerate(piece.stretches[first : index + 1], first):
+            start, end = clicks[number : number + 2]
+            if old.handles is None:
+                new.append(self.join(start, end, old.kind))
+            else:  # a handle travels with its click
+                moved = np.add(
+                    old.handles, np.subtract((start, end), piece.clicks[number : number + 2])
+                ).tolist()
+                new.append(bezier(start, (tuple(moved[0]), tuple(moved[1])), end))
+        return _splice(piece, clicks, first, len(new), new)
+
+    def remove(self, piece: Piece, index: int) -> Piece:
+        """The two stretches that met there become one: missing if either was, else of the first one's kind."""
+        clicks = (*piece.clicks[:index], *piece.clicks[index + 1 :])
+        first = max(index - 1, 0)
+        kinds = [stretch.kind for stretch in piece.stretches[first : index + 1]]
+        if len(kinds) < 2:
+            return _splice(piece, clicks, first, len(kinds), [])
+        joined = self.join(clicks[first], clicks[index], "missing" if "missing" in kinds else kinds[0])
+        return _splice(piece, clicks, first, 2, [joined])
+
+    def restyle(self, piece: Piece, index: int, kind: Kind) -> Piece:
+        return _splice(
+            piece, piece.clicks, index, 1, [self.join(piece.clicks[index], piece.clicks[index + 1], kind)]
+        )

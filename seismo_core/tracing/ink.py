@@ -1,0 +1,61 @@
+"""What the lines near a click look like, and where exactly the click meant."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.paper import Paper
+from seismo_core.tracing.ridges import LINE_CELLS, SIGMA_CELLS, blur, centres, derivatives
+
+_SIGMAS_PX = np.geomspace(0.8, 12.8, 13)
+
+
+@dataclass(frozen=True)
+class Ink:
+    width_mm: float
+    typical: float
+    """The ridge strength of a well-drawn line."""
+    faintest: float
+    """The ridge strength that the paper's grain seldom reaches."""
+
+    @property
+    def cell_mm(self) -> float:
+        return self.width_mm / LINE_CELLS
+
+
+def measure_ink(paper: Paper, near_mm: Array) -> Ink:
+    """A line of width w answers most strongly to a second derivative of Gaussian width w / 2."""
+    pixel_mm = paper.frame.pixel_mm
+    fine, coarse = (paper.patch(near_mm, cell * pixel_mm, 96) for cell in (1, 2))
+    answers = []
+    for sigma in _SIGMAS_PX:
+        patch, cells = (fine, sigma) if sigma < 5 else (coarse, sigma / 2)
+        strength = derivatives(blur(patch, cells))[5]
+        # The strongest cell of each column follows a line wherever there is one, and a median ignores dirt.
+        answers.append((cells**2 + 1 / 6) * np.median(strength[8:-8, 8:-8].max(axis=1)))
+    best = next((i for i in range(len(answers) - 1) if answers[i] > max(answers[i + 1 : i + 3])), 4)
+    index = float(best)
+    if best > 0:
+        before, peak, after = answers[best - 1 : best + 2]
+        index += float(np.clip(0.5 * (before - after) / min(before - 2 * peak + after, -1e-9), -0.5, 0.5))
+    width_mm = max(2 * float(np.interp(index, np.arange(len(answers)), _SIGMAS_PX)), 2.2) * pixel_mm
+    planes = derivatives(blur(paper.patch(near_mm, width_mm / LINE_CELLS, 80), SIGMA_CELLS))[:, 4:-4, 4:-4]
+    typical = max(float(np.median(planes[5].max(axis=1))), 1e-3)
+    grain = 1.4826 * float(np.median(np.abs(planes[2])))
+    return Ink(width_mm, typical, float(np.clip(3 * grain, 0.05 * typical, 0.5 * typical)))
+
+
+def snap(paper: Paper, click_mm: Array, reach_mm: float) -> Array:
+    """The nearest middle of a line within reach; the click itself if there is none."""
+    ink = measure_ink(paper, click_mm)
+    reach = max(reach_mm / ink.cell_mm, LINE_CELLS)
+    half = int(reach) + 6
+    planes = derivatives(blur(paper.patch(click_mm, ink.cell_mm, half), SIGMA_CELLS))
+    cells, strength = centres(planes, 1.3 * ink.faintest)
+    distance = np.hypot(*(cells - half).T)
+    if not np.any(distance <= reach):
+        return click_mm
+    weakness = 1 - np.minimum(strength / (0.5 * ink.typical), 1)
+    best = np.argmin(np.where(distance <= reach, distance + 0.7 * reach * weakness, np.inf))
+    return click_mm + (cells[best] - half) * ink.cell_mm

@@ -1,0 +1,61 @@
+"""A traced part of one drum line: the user's clicks, and the stretches between them."""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from seismo_core.basics import Array, Point
+from seismo_core.parameters import Settings
+
+Kind = Literal["ink", "line", "bezier", "missing"]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The pen's path as (n, 2) scan pixels, in the pen's order. It need not be a function of x."""
+
+    points_px: Array
+    missing: tuple[tuple[int, int], ...] = ()
+    """Pairs of point indices between which the record is lost."""
+
+
+class Stretch(Settings):
+    """The curve from one click to the next, both included. It is stored, never traced again unasked."""
+
+    kind: Kind
+    points: tuple[Point, ...]
+    handles: tuple[Point, Point] | None = None
+    """The two control points of a Bézier stretch."""
+
+
+class Piece(Settings):
+    clicks: tuple[Point, ...] = ()
+    stretches: tuple[Stretch, ...] = ()
+
+    @model_validator(mode="after")
+    def _joined_up(self) -> Self:
+        if len(self.stretches) != max(len(self.clicks) - 1, 0) or any(
+            len(s.points) < 2 for s in self.stretches
+        ):
+            raise ValueError("the stretches do not match the clicks")
+        return self
+
+    def curve(self) -> Curve:
+        points, missing = list(self.clicks[:1]), []
+        for stretch in self.stretches:
+            first = len(points) - 1
+            points += stretch.points[1:]
+            if stretch.kind == "missing":
+                missing.append((first, len(points) - 1))
+        return Curve(np.array(points, dtype=float).reshape(-1, 2), tuple(missing))
+
+
+def nearest_on(points: Array, point: Point | Array) -> tuple[float, Array]:
+    """The distance from a point to a polyline, and the nearest place on it."""
+    starts, spans = points[:-1], np.diff(points, axis=0)
+    shares = np.sum((point - starts) * spans, axis=1) / np.maximum(np.sum(spans**2, axis=1), 1e-12)
+    places = starts + np.clip(shares, 0, 1)[:, None] * spans
+    distances = np.hypot(*(places - point).T)
+    return float(distances.min()), places[distances.argmin()]
