@@ -1,0 +1,21 @@
+"""From traced curves in pixels to a paper waveform in mm and UTC."""
+
+from seismo_core.correction.arm import ArmEstimate, circle_through, estimate_arm
+from seismo_core.correction.geometry import DrumLine, straighten
+from seismo_core.correction.pipeline import Correction, correct
+from seismo_core.correction.settings import Geometry, Timing
+from seismo_core.correction.waveform import Gap, Waveform
+
+__all__ = [
+    "ArmEstimate",
+    "Correction",
+    "DrumLine",
+    "Gap",
+    "Geometry",
+    "Timing",
+    "Waveform",
+    "circle_through",
+    "correct",
+    "estimate_arm",
+    "straighten",
+]

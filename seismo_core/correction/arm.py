@@ -1,0 +1,155 @@
+"""The pen arm's length and shift, from the curve itself or from three points on one arc."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import ndimage
+
+from seismo_core.basics import Array, InputError, Point
+from seismo_core.correction.geometry import DrumLine, LineGeometry
+from seismo_core.correction.settings import Geometry
+from seismo_core.scan import Frame
+from seismo_core.tracing.centring import evenly
+
+_STEP_MM = 0.1
+_LONGEST_MM = 3000
+_MOST_RELATIVE_ERROR = 0.3
+
+
+@dataclass(frozen=True)
+class ArmEstimate:
+    """Errors are one standard deviation."""
+
+    arm_length_mm: float
+    arm_length_error_mm: float
+    arm_shift_mm: float
+    arm_shift_error_mm: float
+    pivot: Literal["right", "left"]
+    strokes: int = 0
+
+    def applied_to(self, geometry: Geometry) -> Geometry:
+        """Samardjieva's model has no shift, so there it is added to the skew, which does the same."""
+        length, shift = round(self.arm_length_mm, 1), round(self.arm_shift_mm, 2)
+        geometry = geometry.changed(arm_length_mm=length, pivot=self.pivot)
+        if geometry.model == "cadek":
+            return geometry.changed(arm_shift_mm=shift)
+        skew = math.degrees(math.atan(shift / length)) * (-1 if self.pivot == "right" else 1)
+        return geometry.changed(skew_deg=round(geometry.skew_deg + skew, 2))
+
+    def describe(self) -> str:
+        return (
+            f"arm length {self.arm_length_mm:.0f} ± {self.arm_length_error_mm:.0f} mm, shift "
+            f"{self.arm_shift_mm:.1f} ± {self.arm_shift_error_mm:.1f} mm, pivot on the {self.pivot}"
+        )
+
+
+def estimate_arm(
+    lines: Sequence[DrumLine], frame: Frame, geometry: Geometry, *, keep_length: bool = False
+) -> ArmEstimate:
+    """Fit dx = (y - b) dy / R + the paper's advance, over the steep strokes.
+
+    Errors come from leaving out one stroke at a time. Raises `InputError` if the swings are too small to
+    tell. With `keep_length` only the shift is estimated.
+    """
+    unskewed = Geometry(skew_deg=geometry.skew_deg, slope_is=geometry.slope_is)
+    rows = [
+        _steep_steps(LineGeometry(line, frame, unskewed), line, index) for index, line in enumerate(lines)
+    ]
+    dx, y, dy, stroke = np.hstack(rows)
+    strokes = np.unique(stroke, return_inverse=True)[1]
+    count = len(np.unique(strokes))
+    too_small = "The swings are too small or too few to show the pen's arc"
+    advice = "Type the arm's constants, or use three points on the arc of a larger swing."
+    if count < 4:
+        raise InputError(f"{too_small}: there are {count} steep strokes. {advice}")
+    known = None
+    if keep_length:
+        if geometry.signed_arm_mm is None:
+            raise InputError("The shift cannot be estimated without an arm length.")
+        known = 1 / geometry.signed_arm_mm
+    fit, left_out = _regress(dx, y, dy, strokes, known)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        spread = np.sqrt((count - 1) * np.var([left_out[:, 0], left_out[:, 1] / left_out[:, 0]], axis=1))
+    if not abs(fit[0]) > max(spread[0] / _MOST_RELATIVE_ERROR, 1 / _LONGEST_MM) and known is None:
+        raise InputError(f"{too_small}, or the record has none. {advice}")
+    length = 1 / abs(fit[0])
+    pivot: Literal["right", "left"] = "right" if fit[0] > 0 else "left"
+    return ArmEstimate(
+        float(length), float(spread[0] * length**2), float(-fit[1] / fit[0]), float(spread[1]), pivot, count
+    )
+
+
+def _steep_steps(place: LineGeometry, line: DrumLine, number: int) -> Array:
+    """Rows dx, y, dy and a stroke's label, for short steps along the strokes that are at least 1 mm high."""
+    points = place.straightened(line.curve.points_px)
+    edges = [0, *(index for pair in line.curve.missing for index in pair), len(points) - 1]
+    found = [np.empty((4, 0))]
+    for first, last in zip(edges[::2], edges[1::2], strict=True):
+        if np.abs(np.diff(points[first : last + 1], axis=0)).sum() > 1e6:
+            raise InputError("The curve is over a kilometre long. Check the resolution.")
+        path = ndimage.gaussian_filter1d(
+            evenly(points[first : last + 1], _STEP_MM), 1.0, axis=0, mode="nearest"
+        )
+        (dx, dy), y = np.diff(path, axis=0).T, (path[1:, 1] + path[:-1, 1]) / 2
+        stroke = np.r_[0, np.cumsum(np.diff(np.sign(dy)) != 0)]
+        steep = np.abs(dx) < 0.6 * np.abs(dy)
+        steep &= np.bincount(stroke, np.abs(dy) * steep)[stroke] > 1.0
+        found.append(np.vstack([dx, y, dy, stroke + 1e6 * first + 1e13 * number])[:, steep])
+    return np.hstack(found)
+
+
+def _regress(dx: Array, y: Array, dy: Array, strokes: Array, known: float | None) -> tuple[Array, Array]:
+    """The coefficients 1/R and -b/R, and the same with each stroke left out."""
+    # Over a half cycle of a sine, the paper advances by 1 / sqrt(half height² - height²) per unit of dy.
+    labels = np.arange(strokes.max() + 1)
+    low, high = ndimage.minimum(y, strokes, labels)[strokes], ndimage.maximum(y, strokes, labels)[strokes]
+    pen_speed = np.sqrt((y - low + 0.3) * (high - y + 0.3))
+    design = np.column_stack([y * dy, dy, np.abs(dy), np.abs(dy) / pen_speed])
+    target = dx
+    if known is not None:
+        design, target = design[:, 1:], dx - known * design[:, 0]
+    steady = 1e-9 * np.eye(design.shape[1])
+    robust = np.ones_like(dx)
+    for _ in range(4):
+        terms = design * robust[:, None]
+        fit = np.linalg.solve(terms.T @ design + steady, terms.T @ target)
+        misfit = np.abs(target - design @ fit)
+        robust = 1 / np.maximum(misfit / max(4 * np.median(misfit), 1e-12), 1)
+    normal, right = np.zeros((len(labels), *steady.shape)), np.zeros((len(labels), len(steady)))
+    np.add.at(normal, strokes, terms[:, :, None] * design[:, None, :])
+    np.add.at(right, strokes, terms * target[:, None])
+    left_out = np.linalg.solve(normal.sum(0) - normal + steady, (right.sum(0) - right)[..., None])[..., 0]
+    fits = np.vstack([fit, left_out])
+    if known is not None:
+        fits = np.column_stack([np.full(len(fits), known), fits])
+    return fits[0, :2], fits[1:, :2]
+
+
+def circle_through(
+    points_px: Sequence[Point], line: DrumLine, frame: Frame, geometry: Geometry
+) -> ArmEstimate:
+    """The arm as the radius of the circle through three points of one equal-time arc (Inoue and Matsumoto 1988).
+
+    The errors are those of clicks that are each half a pixel off.
+    """
+    unskewed = Geometry(skew_deg=geometry.skew_deg, slope_is=geometry.slope_is)
+    points = LineGeometry(line, frame, unskewed).straightened(points_px)
+
+    def circle(corners: Array) -> Array:
+        sides = corners[1:] - corners[0]
+        centre = np.linalg.lstsq(2 * sides, np.sum(sides**2, axis=1), rcond=1e-12)[0]
+        return np.array([np.hypot(*centre), corners[0, 1] + centre[1], centre[0]])
+
+    length, shift, rightward = fit = circle(points)
+    nudges = 1e-3 * frame.pixel_mm * np.eye(6).reshape(6, 3, 2)
+    errors = 500 * np.sqrt(np.sum([(circle(points + nudge) - fit) ** 2 for nudge in nudges], axis=0))
+    if not (10 <= length <= _LONGEST_MM and errors[0] < length / 2 and abs(rightward) > 0.7 * length):
+        raise InputError(
+            "These three points do not fix an arc. Take the top, middle and bottom of a tall stroke."
+        )
+    return ArmEstimate(
+        float(length), float(errors[0]), float(shift), float(errors[1]), "right" if rightward > 0 else "left"
+    )

@@ -1,0 +1,156 @@
+"""From distance along the paper to time: marks, uneven drum speed, and the joins between drum lines."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from seismo_core.basics import Array, InputError
+from seismo_core.correction.settings import Timing
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Seconds of true time after `epoch`, for distances along the unrolled paper."""
+
+    epoch: datetime
+    offsets_mm: tuple[float, ...]
+    """What to add to each drum line's x to unroll it."""
+    knots_mm: Array
+    knots_s: Array
+    marks_s: Array
+    inferred_s: Array
+    """The times of marks that were not clicked."""
+    steps: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def seconds(self, along_mm: Array) -> Array:
+        """A natural spline through the marks, continued at its end speeds: a drum's speed has no jumps."""
+        spline = CubicSpline(self.knots_mm, self.knots_s, bc_type="natural")
+        inside = np.clip(along_mm, self.knots_mm[0], self.knots_mm[-1])
+        return spline(inside) + spline(inside, 1) * (along_mm - inside)
+
+    def speed_mm_min(self, along_mm: Array) -> Array:
+        return 60 * 0.002 / (self.seconds(along_mm + 0.001) - self.seconds(along_mm - 0.001))
+
+    def along_mm(self, seconds: Array) -> Array:
+        """The inverse of `seconds`."""
+        along = np.interp(seconds, self.knots_s, self.knots_mm)
+        for _ in range(5):
+            along = along + (seconds - self.seconds(along)) * self.speed_mm_min(along) / 60
+        return along
+
+
+def build_clock(spans_mm: Sequence[tuple[float, float]], marks_mm: Sequence[Array], timing: Timing) -> Clock:
+    """`spans_mm` is where each drum line's curve starts and ends, and `marks_mm` where its marks are."""
+    marks_mm = [np.sort(marks) for marks in marks_mm]
+    count, interval = sum(map(len, marks_mm)), timing.mark_interval_s
+    epoch = timing.first_mark if count else timing.start
+    if epoch is None:
+        raise InputError(
+            "Give the date and time of the first mark."
+            if count
+            else "Click the time marks, or give the paper speed and the time at which the curve starts."
+        )
+    spacing = _mark_spacing(np.concatenate([np.diff(marks) for marks in marks_mm]), timing)
+    offsets, warnings = _unroll(spans_mm, marks_mm, spacing, timing)
+    marks = np.concatenate([marks + offset for marks, offset in zip(marks_mm, offsets, strict=True)])
+    numbers = np.r_[0, np.cumsum(_count_intervals(np.diff(marks), spacing))][:count]
+    inferred = np.setdiff1d(np.arange(numbers[-1]), numbers) if count else np.empty(0)
+    if count > 1:
+        knots_mm, knots_s = marks, numbers * interval
+        speeds = 60 * np.diff(knots_mm) / np.diff(knots_s)
+        step = f"Timed by {count} marks; paper speed {speeds.min():.2f} to {speeds.max():.2f} mm/min."
+        beyond = max(marks[0] - spans_mm[0][0], spans_mm[-1][1] + offsets[-1] - marks[-1]) / spacing
+        if beyond > 2:
+            warnings.append(
+                f"The curve runs {beyond * interval:.0f} s past the marks, where its speed is assumed."
+            )
+    else:
+        knots_mm, knots_s = (
+            (marks[0] if count else spans_mm[0][0]) + np.array([0, spacing]),
+            np.array([0, interval]),
+        )
+        step = (
+            f"Timed by an even paper speed of {timing.paper_speed_mm_min:g} mm/min{' and one mark' * count}."
+        )
+    if len(inferred):
+        warnings.append(f"{len(inferred)} missing mark(s) were inferred from the spacing of the others.")
+    steps = [step]
+    if timing.clock_correction_s or timing.clock_drift_s_day:
+        steps.append(
+            f"Clock corrected by {timing.clock_correction_s:+g} s, {timing.clock_drift_s_day:+g} s/day."
+        )
+    rate = 1 + timing.clock_drift_s_day / 86400
+    return Clock(
+        epoch + timedelta(seconds=timing.clock_correction_s), tuple(offsets), knots_mm, knots_s * rate,
+        numbers * interval * rate, inferred * interval * rate, tuple(steps), tuple(warnings),
+    )  # fmt: skip
+
+
+def _mark_spacing(distances: Array, timing: Timing) -> float:
+    """The usual distance from one mark to the next, some of which may be missing."""
+    if timing.paper_speed_mm_min is not None:
+        guess = timing.paper_speed_mm_min * timing.mark_interval_s / 60
+    elif len(distances) == 0:
+        raise InputError("Give the paper speed, or click at least two time marks on one line.")
+    else:
+        # The shortest distance that is common. A rare shorter one is a stray mark, and is refused below.
+        ordered = np.sort(distances)
+        alike = np.searchsorted(ordered, 1.2 * ordered, side="right") - np.arange(len(ordered))
+        first = int(np.argmax(alike >= len(ordered) / 3))
+        guess = max(float(np.median(ordered[first : first + alike[first]])), 1e-6)
+    return float(distances.sum() / _count_intervals(distances, guess).sum()) if len(distances) else guess
+
+
+def _count_intervals(distances: Array, spacing: float) -> Array:
+    ratios = distances / spacing
+    counts = np.round(ratios)
+    wrong = (
+        (counts < 1) | (counts > 1500) | (np.abs(ratios - counts) > np.minimum(0.17 + 0.03 * counts, 0.35))
+    )
+    if wrong.any():
+        index = int(np.argmax(wrong))
+        raise InputError(
+            f"Marks {index + 1} and {index + 2} are {distances[index]:.2f} mm apart, which is no whole number of "
+            f"intervals of {spacing:.2f} mm. Remove a stray mark, or check the paper speed and the resolution."
+        )
+    return counts
+
+
+def _unroll(
+    spans: Sequence[tuple[float, float]], marks: Sequence[Array], spacing: float, timing: Timing
+) -> tuple[list[float], list[str]]:
+    offsets, warnings = [0.0], []
+    last_mark = marks[0][-1] if len(marks[0]) else None
+    for number in range(1, len(spans)):
+        end, (start, _), own = spans[number - 1][1] + offsets[-1], spans[number], marks[number]
+        if timing.line_length_mm is not None:
+            offset = offsets[-1] + timing.line_length_mm
+        elif start < sum(spans[number - 1]) / 2:
+            offset = end - start
+        else:
+            raise InputError(
+                f"Line {number + 1} does not start at the left of the sheet, so it cannot follow line {number} "
+                "end to end. Give the line length."
+            )
+        if last_mark is not None and len(own):  # marks keep their beat across the join
+            intervals = (own[0] + offset - last_mark) / spacing
+            whole = max(1, round(intervals) if timing.line_length_mm else math.ceil(intervals - 0.15))
+            if timing.line_length_mm and abs(whole - intervals) > 0.35:
+                raise InputError(
+                    f"The line length does not fit the marks on lines {number} and {number + 1}."
+                )
+            offset += (whole - intervals) * spacing
+        if timing.line_length_mm is None:
+            lost_s = max(start + offset - end, 0) / spacing * timing.mark_interval_s
+            warnings.append(
+                f"Line {number + 1} is taken to start {lost_s:.1f} s after line {number} ends. If either stops "
+                "short of the paper's edge, give the line length."
+            )
+        offsets.append(offset)
+        last_mark = own[-1] + offset if len(own) else last_mark
+    return offsets, warnings

@@ -1,0 +1,136 @@
+"""Taking the rest line and the pen's arc out of a curve.
+
+x runs along the paper and y downward from the rest line, both in mm.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import ndimage
+
+from seismo_core.basics import Array, InputError, Point
+from seismo_core.correction.settings import Geometry
+from seismo_core.scan import Frame
+from seismo_core.tracing import Curve
+
+
+@dataclass(frozen=True)
+class DrumLine:
+    """What was read off one turn of the drum, in scan pixels."""
+
+    curve: Curve
+    marks_px: tuple[Point, ...] = ()
+    """Where each time mark begins."""
+    rest_line_px: tuple[Point, Point] | None = None
+    """Two points where the pen would lie at rest. Without them the line is fitted to the curve."""
+    slips_px: tuple[Point, ...] = ()
+    """Where the baseline slips: each point is on the new rest level, at the place where it begins."""
+
+
+def arc_offset_mm(y_mm: Array, geometry: Geometry) -> Array:
+    """How far ahead of its resting place the pen is at deflection y; NaN where it cannot reach.
+
+    With arm R, drum radius r, axis distance a and shift b (Cadek 1987) it is f(y) - f(0), where
+
+        f(y) = r asin((r² + a² - R² + (y - b)²) / (2 a r)),  or  -sqrt(R² - (y - b)²) on flat paper.
+
+    The flat form with b = 0 is Samardjieva's R (1 - cos α).
+    """
+    arm = geometry.arm_length_mm
+    if arm is None:
+        return np.zeros_like(y_mm)
+    cadek = geometry.model == "cadek"
+    drum = geometry.drum_radius_mm if cadek else None
+    sideways = np.append(y_mm, 0.0) - (geometry.arm_shift_mm if cadek else 0)
+    with np.errstate(invalid="ignore"):
+        if drum is None:
+            ahead = -np.sqrt(arm**2 - sideways**2)
+        else:
+            axis = geometry.axis_distance_mm or math.hypot(arm, drum)
+            ahead = drum * np.arcsin((drum**2 + axis**2 - arm**2 + sideways**2) / (2 * axis * drum))
+    return (ahead[:-1] - ahead[-1]) * (1 if geometry.pivot == "right" else -1)
+
+
+def straighten(points_mm: ArrayLike, geometry: Geometry) -> Array:
+    """Remove skew and arc from (n, 2) points, so that x grows with time alone.
+
+    The skew β comes first (Samardjieva et al. 1998): x - y tan β and y / cos β. Samardjieva's model then
+    measures the deflection along the arc, R asin(y / R); Cadek's leaves it as it is on the paper.
+    """
+    x, y = np.asarray(points_mm, dtype=float).reshape(-1, 2).T
+    skew = math.radians(geometry.skew_deg)
+    x, y = x - y * math.tan(skew), y / math.cos(skew)
+    offset = arc_offset_mm(y, geometry)
+    if np.isnan(offset).any():
+        raise InputError(
+            f"An arm of {geometry.arm_length_mm:g} mm cannot reach a point {np.abs(y).max():.1f} mm from the rest "
+            "line. Check the arm length and shift, the drum radius, the axis distance and the resolution."
+        )
+    if geometry.model == "samardjieva" and geometry.arm_length_mm:
+        y = geometry.arm_length_mm * np.arcsin(y / geometry.arm_length_mm)
+    return np.column_stack([x - offset, y])
+
+
+class LineGeometry:
+    """The map between scan pixels and one drum line's straightened coordinates."""
+
+    def __init__(self, line: DrumLine, frame: Frame, geometry: Geometry) -> None:
+        self._frame, self._geometry = frame, geometry
+        points = frame.to_mm(line.curve.points_px)
+        if len(points) < 2 or np.ptp(points[:, 0]) == 0:
+            raise InputError("The curve has no length along the paper. Trace at least one stretch.")
+        if line.rest_line_px is None:
+            slips = frame.to_mm(line.slips_px)[:, 0] if line.slips_px else np.array([np.inf])
+            slope, level = _fit_rest_line(points, slips.min())
+        else:
+            (x1, y1), (x2, y2) = frame.to_mm(line.rest_line_px)
+            if abs(y2 - y1) >= abs(x2 - x1):
+                raise InputError("The rest line's two points must lie apart along the paper, not across it.")
+            slope = (y2 - y1) / (x2 - x1)
+            level = y1 - slope * x1
+        # A slope that was only fitted is too uncertain to turn the swings by.
+        turned = line.rest_line_px is not None and geometry.slope_is == "tilt"
+        angle = math.atan(slope)
+        cos, sin = math.cos(angle), math.sin(angle)
+        self._origin = np.array([0.0, level])
+        self._level = np.array([[cos, sin], [-sin, cos]] if turned else [[1, 0], [-slope, 1]])
+        self.rest_line_step = (
+            f"Rest line {'given' if line.rest_line_px else 'fitted to the curve'}, sloping "
+            f"{math.degrees(angle):.3f}°; {'turned' if turned else 'sheared'} level."
+        )
+
+    def levelled(self, points_px: ArrayLike) -> Array:
+        """Millimetres along and below the rest line, with the arc still in."""
+        return (self._frame.to_mm(points_px).reshape(-1, 2) - self._origin) @ self._level.T
+
+    def straightened(self, points_px: ArrayLike) -> Array:
+        return straighten(self.levelled(points_px), self._geometry)
+
+    def to_px(self, straight_mm: ArrayLike) -> Array:
+        """The inverse of `straightened`; NaN where the pen cannot reach."""
+        geometry = self._geometry
+        x, y = np.asarray(straight_mm, dtype=float).reshape(-1, 2).T
+        if geometry.model == "samardjieva" and geometry.arm_length_mm:
+            y = geometry.arm_length_mm * np.sin(y / geometry.arm_length_mm)
+        skew = math.radians(geometry.skew_deg)
+        levelled = np.column_stack([x + arc_offset_mm(y, geometry) + y * math.sin(skew), y * math.cos(skew)])
+        return self._frame.to_px(levelled @ np.linalg.inv(self._level).T + self._origin)
+
+
+def _fit_rest_line(points_mm: Array, before_x: float) -> tuple[float, float]:
+    """A line through the quiet parts. The ends are tapered, so that a half cycle there does not tip it."""
+    x = (np.maximum.accumulate(points_mm[:, 0]) + np.minimum.accumulate(points_mm[::-1, 0])[::-1]) / 2
+    if x[-1] <= x[0]:
+        raise InputError(
+            "The curve runs from right to left. Mirror or turn the sheet so that time runs rightwards."
+        )
+    grid = np.linspace(x[0], before_x if x[0] < before_x < x[-1] else x[-1], 4000)
+    y = np.interp(grid, x, points_mm[:, 1])
+    taper = np.hanning(len(grid) + 2)[1:-1]
+    fit = np.polyfit(grid, y, 1, w=np.sqrt(taper))
+    for _ in range(4):
+        unrest = ndimage.gaussian_filter1d((y - np.polyval(fit, grid)) ** 2, len(grid) / 30)
+        fit = np.polyfit(grid, y, 1, w=np.sqrt(taper / (unrest + 0.02**2)))
+    return float(fit[0]), float(fit[1])

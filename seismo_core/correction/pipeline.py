@@ -1,0 +1,173 @@
+"""The stages from traced drum lines to one evenly sampled paper waveform."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from seismo_core.basics import Array, InputError, Point
+from seismo_core.correction.clock import Clock, build_clock
+from seismo_core.correction.geometry import DrumLine, LineGeometry
+from seismo_core.correction.mending import fill, mend_marks
+from seismo_core.correction.resampling import resample
+from seismo_core.correction.settings import Geometry, Timing
+from seismo_core.correction.waveform import Gap, Waveform
+from seismo_core.scan import Frame
+from seismo_core.times import to_millisecond
+
+MOST_SAMPLES = 2_000_000
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A paper waveform, with what is needed to check it against the scan."""
+
+    waveform: Waveform
+    raw: Array
+    """The curve as drawn, arc and all: columns of s after the first sample and mm upward."""
+    mended_points: int
+    """How many points still stepped back in time after the correction."""
+    _places: tuple[LineGeometry, ...]
+    _spans_mm: tuple[tuple[float, float], ...]
+    _clock: Clock
+    _first_s: float
+
+    def time_at(self, line: int, point_px: Point) -> datetime:
+        """When the pen was on the equal-time arc through a point of a drum line."""
+        along = self._places[line].straightened([point_px])[:, 0] + self._clock.offsets_mm[line]
+        return self._clock.epoch + timedelta(seconds=float(self._clock.seconds(along)[0]))
+
+    def place_at(self, time_s: float) -> tuple[int, Point]:
+        """The drum line and the point of its rest line at a time, in s after the first sample."""
+        along = float(self._clock.along_mm(np.array([time_s + self._first_s]))[0])
+        starts = [
+            span[0] + offset for span, offset in zip(self._spans_mm, self._clock.offsets_mm, strict=True)
+        ]
+        line = max(int(np.searchsorted(starts, along)) - 1, 0)
+        x, y = self._places[line].to_px([(along - self._clock.offsets_mm[line], 0)])[0]
+        return line, (float(x), float(y))
+
+    def mark_times_s(self) -> tuple[Array, Array]:
+        """The clicked marks and the inferred ones, in s after the first sample."""
+        return self._clock.marks_s - self._first_s, self._clock.inferred_s - self._first_s
+
+    def drum_speed_mm_min(self, time_s: Array) -> Array:
+        return self._clock.speed_mm_min(self._clock.along_mm(time_s + self._first_s))
+
+
+def correct(
+    lines: Sequence[DrumLine], frame: Frame, geometry: Geometry, timing: Timing, *, reverse: bool = False
+) -> Correction:
+    """Join successive drum lines into a waveform in mm, positive up the paper (down with `reverse`)."""
+    if not lines:
+        raise InputError("There is no curve to correct. Trace the record first.")
+    places = [LineGeometry(line, frame, geometry) for line in lines]
+    curves = [place.straightened(line.curve.points_px) for place, line in zip(places, lines, strict=True)]
+    mended = [_keep_order(curve[:, 0], number) for number, curve in enumerate(curves, 1)]
+    spans = [(float(along[0]), float(along[-1])) for along in mended]
+    clock = build_clock(spans, [_marks_mm(*pair, timing) for pair in zip(places, lines, strict=True)], timing)
+
+    times, heights, raw, gaps = [], [], [], []
+    for line, place, curve, along, offset in zip(
+        lines, places, curves, mended, clock.offsets_mm, strict=True
+    ):
+        time, height = clock.seconds(along + offset), _slip_levels(place, line, along) - curve[:, 1]
+        gaps += [
+            Gap(float(time[first]), float(time[last]), "missing stretch")
+            for first, last in line.curve.missing
+        ]
+        drawn = place.levelled(line.curve.points_px)
+        raw.append(np.column_stack([clock.seconds(drawn[:, 0] + offset), -drawn[:, 1]]))
+        new = time > times[-1][-1] if times else np.ones(len(time), bool)  # a sheet's two ends may overlap
+        if not new.any():
+            raise InputError(
+                f"Line {len(times) + 1} ends before the line before it does. Check the line length."
+            )
+        if times and time[new][0] - times[-1][-1] > timing.delta_s:
+            gaps.append(Gap(float(times[-1][-1]), float(time[new][0]), "between lines"))
+        times.append(time[new])
+        heights.append(height[new])
+    time, height = np.concatenate(times), np.concatenate(heights)
+    height, mark_gaps = mend_marks(time, height, np.r_[clock.marks_s, clock.inferred_s], timing)
+    gaps = sorted((gap for gap in gaps + mark_gaps if gap.end_s > gap.start_s), key=lambda gap: gap.start_s)
+    start, first_s, count = _sample_grid(clock.epoch, time[0], time[-1], timing.delta_s)
+    samples = resample(*fill(time, height, gaps), first_s, timing.delta_s, count)
+
+    moved = np.abs(np.concatenate(mended) - np.concatenate([curve[:, 0] for curve in curves]))
+    mended_points = sum(int(np.sum(np.diff(curve[:, 0]) < 0)) for curve in curves)
+    steps = [place.rest_line_step for place in places] + [_arc_step(geometry), *clock.steps]
+    if slips := sum(len(line.slips_px) for line in lines):
+        steps.append(f"{slips} baseline slip(s) removed.")
+    steps.append(
+        f"{mended_points} of {len(moved)} points stepped back in time; mended by isotonic regression."
+    )
+    steps += [f"{len(gaps)} gap(s) filled."] * bool(gaps) + ["Polarity reversed."] * reverse
+    steps.append(f"Low-passed and sampled every {timing.delta_s:g} s.")
+    warnings = list(clock.warnings)
+    if moved.max() > max(0.15, 3 * frame.pixel_mm):
+        warnings.append(
+            f"The curve still steps back in time, by up to {2 * moved.max():.2f} mm. Check the arm length, "
+            "its pivot side and shift, and the skew."
+        )
+    waveform = Waveform(
+        start, timing.delta_s, -samples if reverse else samples, "mm",
+        tuple(Gap(gap.start_s - first_s, gap.end_s - first_s, gap.cause) for gap in gaps),
+        tuple(steps), tuple(warnings),
+    )  # fmt: skip
+    shown = np.vstack(raw) - np.array([first_s, 0])
+    return Correction(waveform, shown, mended_points, tuple(places), tuple(spans), clock, first_s)
+
+
+def _keep_order(along_mm: Array, number: int) -> Array:
+    """The nearest positions that never step back. Sorting instead would scramble the steep strokes."""
+    ordered = isotonic_regression(along_mm).x
+    if ordered[-1] <= ordered[0]:
+        raise InputError(f"Line {number} runs from right to left. Mirror or turn the sheet.")
+    return ordered
+
+
+def _marks_mm(place: LineGeometry, line: DrumLine, timing: Timing) -> Array:
+    if not line.marks_px:
+        return np.empty(0)
+    if timing.mark_style == "stylus":  # a fixed stylus does not swing on the pen's arc
+        return place.levelled(line.marks_px)[:, 0] - timing.parallax_mm
+    return place.straightened(line.marks_px)[:, 0]
+
+
+def _slip_levels(place: LineGeometry, line: DrumLine, along_mm: Array) -> Array:
+    """The rest level at each point. The pivot does not slip, so the arc is removed before this."""
+    levels = np.zeros_like(along_mm)
+    for x, y in sorted(place.straightened(line.slips_px).tolist() if line.slips_px else []):
+        levels[along_mm >= x] = y
+    return levels
+
+
+def _sample_grid(
+    epoch: datetime, first_s: float, last_s: float, delta_s: float
+) -> tuple[datetime, float, int]:
+    """The first sample's time, on a whole millisecond; the same in s after the epoch; and the sample count."""
+    if not (last_s - first_s) / delta_s < MOST_SAMPLES or abs(first_s) > 1e7:
+        raise InputError(
+            f"The record would last {last_s - first_s:.0f} s, over the limit of {MOST_SAMPLES} samples. "
+            "Check the paper speed, the resolution and the sample interval."
+        )
+    start = to_millisecond(epoch + timedelta(seconds=math.ceil(first_s / delta_s - 1e-6) * delta_s))
+    start_s = (start - epoch).total_seconds()
+    count = math.floor((last_s - start_s) / delta_s + 1e-6) + 1
+    if count < 2:
+        raise InputError(f"The curve lasts {last_s - first_s:.3g} s, which is less than two samples.")
+    return start, start_s, count
+
+
+def _arc_step(geometry: Geometry) -> str:
+    skew = f"skew {geometry.skew_deg:g}°"
+    if geometry.arm_length_mm is None:
+        return f"No pen arc; {skew}."
+    arm = f"arm {geometry.arm_length_mm:g} mm, pivot on the {geometry.pivot}, {skew}"
+    if geometry.model == "samardjieva":
+        return f"Pen arc removed after Samardjieva: {arm}."
+    drum = f"drum radius {geometry.drum_radius_mm:g} mm" if geometry.drum_radius_mm else "flat paper"
+    return f"Pen arc removed after Cadek: {arm}, shift {geometry.arm_shift_mm:g} mm, {drum}."

@@ -1,0 +1,107 @@
+"""What the user knows about the recorder: its geometry and its clock."""
+
+from typing import Literal
+
+from seismo_core.parameters import Settings, parameter
+from seismo_core.times import Utc
+
+
+class Geometry(Settings):
+    """How the pen moved over the paper. Without an arm length there is no arc."""
+
+    model: Literal["cadek", "samardjieva"] = parameter(
+        "cadek", "Arc model",
+        "Cadek allows for the drum's curve and a shifted pivot. Samardjieva takes the paper as flat and "
+        "measures the swing along the arc.",
+        choices={"cadek": "Cadek", "samardjieva": "Samardjieva"},
+    )  # fmt: skip
+    arm_length_mm: float | None = parameter(
+        None, "Arm length", "From the pivot to the pen's tip. Leave it blank for a photographic record.",
+        unit="mm", empty="no arc", ge=10, le=10000,
+    )  # fmt: skip
+    pivot: Literal["right", "left"] = parameter(
+        "right", "Pivot side", "The tips of large swings bend towards the pivot. Right is the side of later times.",
+        choices={"right": "Right of the pen", "left": "Left of the pen"},
+    )  # fmt: skip
+    arm_shift_mm: float = parameter(
+        0.0, "Arm shift", "How far the pivot lies below the rest line; negative if above.",
+        unit="mm", ge=-500, le=500,
+    )  # fmt: skip
+    drum_radius_mm: float | None = parameter(
+        None, "Drum radius", "It matters only for large swings.", unit="mm", empty="flat paper", ge=5, le=5000
+    )
+    axis_distance_mm: float | None = parameter(
+        None, "Axis distance", "From the pivot to the drum's axis. Left blank, the arm is tangent to the drum.",
+        unit="mm", empty="tangent arm", ge=10, le=15000,
+    )  # fmt: skip
+    skew_deg: float = parameter(
+        0.0, "Skew", "The arm's angle to the paper's travel. Positive if upward strokes lean back to the left.",
+        unit="°", ge=-45, le=45,
+    )  # fmt: skip
+    slope_is: Literal["tilt", "helix"] = parameter(
+        "tilt", "Rest line slopes by",
+        "A tilted scan is turned level. On a helix the drum slid along its axis, so the line is sheared level. "
+        "For both, level the paper's edge with Rotation and choose Helix.",
+        choices={"tilt": "Tilt of the scan", "helix": "Helix of the drum"},
+    )  # fmt: skip
+
+    @property
+    def signed_arm_mm(self) -> float | None:
+        """The arm's length, negative if the pivot is on the left."""
+        return self.arm_length_mm and self.arm_length_mm * (1 if self.pivot == "right" else -1)
+
+
+class Timing(Settings):
+    """With marks, give the time of the first one. Without, give the paper speed and the curve's start."""
+
+    first_mark: Utc | None = parameter(
+        None, "First mark", "The station clock's date and time at the earliest mark, like 1912-08-09 01:29:00.",
+        empty="YYYY-MM-DD hh:mm:ss",
+    )  # fmt: skip
+    start: Utc | None = parameter(
+        None, "Curve starts", "The station clock's date and time at the first traced point. Used without marks.",
+        empty="YYYY-MM-DD hh:mm:ss",
+    )  # fmt: skip
+    paper_speed_mm_min: float | None = parameter(
+        None, "Paper speed", "Needed with fewer than two marks. With more, it helps to count missing marks.",
+        unit="mm/min", empty="from marks", ge=0.05, le=100000,
+    )  # fmt: skip
+    mark_interval_s: float = parameter(
+        60.0, "Mark interval", "The time from one mark to the next.", unit="s", ge=0.1, le=3600
+    )
+    mark_style: Literal["gap", "offset", "stylus"] = parameter(
+        "gap", "Mark style", "The pen lifts, the pen is pushed aside, or a second stylus writes the marks.",
+        choices={"gap": "Gap", "offset": "Offset", "stylus": "Separate stylus"},
+    )  # fmt: skip
+    mark_length_s: float = parameter(
+        0.0, "Mark length", "This much of the curve is mended after each mark. 0 leaves it as traced.",
+        unit="s", ge=0, le=30,
+    )  # fmt: skip
+    mark_offset_mm: float | None = parameter(
+        None, "Mark offset", "How far up a mark pushes the pen. If given, a traced fragment is moved back.",
+        unit="mm", empty="bridge it", ge=-50, le=50,
+    )  # fmt: skip
+    parallax_mm: float = parameter(
+        0.0,
+        "Parallax",
+        "How far to the right of the resting pen the stylus writes.",
+        unit="mm",
+        ge=-500,
+        le=500,
+    )
+    clock_correction_s: float = parameter(
+        0.0, "Clock correction", "Added to the station clock to give UTC: positive for a slow clock.",
+        unit="s", ge=-86400, le=86400,
+    )  # fmt: skip
+    clock_drift_s_day: float = parameter(
+        0.0, "Clock drift", "How fast the correction grows from the time given above.",
+        unit="s/day", ge=-3600, le=3600,
+    )  # fmt: skip
+    line_length_mm: float | None = parameter(
+        None, "Line length", "The drum's circumference. It joins lines that are not traced to their ends.",
+        unit="mm", empty="end to end", ge=10, le=100000,
+    )  # fmt: skip
+    delta_s: float = parameter(
+        0.1, "Sample interval", "Motion too quick for this interval is filtered out first.",
+        unit="s", ge=0.001, le=60,
+    )  # fmt: skip

@@ -1,0 +1,76 @@
+"""Who recorded what: the facts that go into a waveform file's header."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from seismo_core.parameters import Settings, parameter
+from seismo_core.times import Utc
+
+_CODE = "^[A-Za-z0-9]{0,%d}$"
+
+
+class Located(Settings):
+    latitude: float | None = parameter(None, "Latitude", "Positive north.", unit="°", ge=-90, le=90)
+    longitude: float | None = parameter(None, "Longitude", "Positive east.", unit="°", ge=-180, le=180)
+
+    @property
+    def position(self) -> tuple[float, float] | None:
+        return None if self.latitude is None or self.longitude is None else (self.latitude, self.longitude)
+
+
+class Station(Located):
+    code: str = parameter(
+        "", "Station code", "Up to 8 letters A-Z or digits; miniSEED takes 5.", pattern=_CODE % 8
+    )
+    network: str = parameter("", "Network code", "Up to 2 letters A-Z or digits.", pattern=_CODE % 2)
+    name: str = parameter("", "Site name", "The place, in any script.", max_length=200)
+    elevation_m: float | None = parameter(None, "Elevation", "Above sea level.", unit="m", ge=-12000, le=9000)
+
+
+class Event(Located):
+    name: str = parameter("", "Event name", "Any name; SAC keeps 16 characters of it.", max_length=200)
+    time: Utc | None = parameter(None, "Origin time", "In UTC.", empty="YYYY-MM-DD hh:mm:ss")
+    depth_km: float | None = parameter(None, "Depth", "Below sea level.", unit="km", ge=-10, le=800)
+
+
+class Sensor(Settings):
+    channel: str = parameter(
+        "", "Channel code", "Up to 8 letters A-Z or digits; miniSEED takes 3. A last Z, N or E gives the direction.",
+        pattern=_CODE % 8,
+    )  # fmt: skip
+    azimuth_deg: float | None = parameter(
+        None, "Sensor azimuth", "Of a horizontal sensor, clockwise from north.", unit="°", empty="from the code",
+        ge=0, le=360,
+    )  # fmt: skip
+    polarity: Literal["unknown", "normal", "reversed"] = parameter(
+        "unknown", "Polarity", "Normal: up on the sheet as shown is ground motion upward, or towards the azimuth.",
+        choices={"unknown": "Not known", "normal": "Normal", "reversed": "Reversed"},
+    )  # fmt: skip
+
+    @model_validator(mode="after")
+    def _one_direction(self) -> Self:
+        if self.channel.upper().endswith("Z") and self.azimuth_deg is not None:
+            raise ValueError(f"Channel {self.channel} is vertical, so it cannot have an azimuth.")
+        return self
+
+    @property
+    def direction_deg(self) -> tuple[float, float] | None:
+        """The azimuth and the angle from the upward vertical of positive motion, if they are known."""
+        if self.azimuth_deg is not None:
+            return self.azimuth_deg % 360, 90.0
+        code = self.channel.upper()
+        if code in ("NS", "EW", "NE", "NW", "SE", "SW"):  # a bulletin's name, not a SEED code
+            return {"NS": 0.0, "EW": 90.0, "NE": 45.0, "NW": 315.0, "SE": 135.0, "SW": 225.0}[code], 90.0
+        return {"Z": (0.0, 0.0), "N": (0.0, 90.0), "E": (90.0, 90.0)}.get(code[-1:])
+
+
+@dataclass(frozen=True)
+class Headers:
+    station: Station = field(default_factory=Station)
+    event: Event = field(default_factory=Event)
+    sensor: Sensor = field(default_factory=Sensor)
+    picks: dict[str, datetime] = field(default_factory=dict)
+    """Arrival times of `P` and `S`."""

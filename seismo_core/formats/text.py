@@ -1,0 +1,61 @@
+"""Text as people save it, and text for formats that cannot hold it."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from seismo_core.basics import InputError
+from seismo_core.files import read_bytes
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = ["cp1252", "cp1254", "cp1250", "cp1251", "cp1253", "mac_roman"]
+_PLAIN_LETTERS = str.maketrans(
+    {"ı": "i", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "ß": "ss", "đ": "d", "–": "-"}
+)
+
+
+def read_text(path: Path, limit_mb: int) -> str:
+    """The file's text, in whatever encoding it was saved."""
+    content = read_bytes(path, limit_mb)
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    head = content[:2000]
+    if encoding == "utf-8" and head.count(0) > len(head) / 4:  # UTF-16 without its mark
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        text = content.decode(_code_page(content) if encoding == "utf-8" else encoding, errors="replace")
+    text = text.rstrip("\0\x1a")
+    if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path} is a spreadsheet or an archive. Save it as CSV.")
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file.")
+    return unicodedata.normalize("NFC", text.lstrip("\ufeff"))
+
+
+def _code_page(content: bytes) -> str:
+    import charset_normalizer
+
+    best = charset_normalizer.from_bytes(content[:200_000], cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def parse_number(text: str) -> float:
+    """A single typed number, with a decimal point or a decimal comma. Raises `InputError`."""
+    plain = unicodedata.normalize("NFKC", text).strip().replace("−", "-").replace(",", ".")
+    if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", plain):
+        raise InputError(f"{text.strip()!r} is not a number.")
+    return float(plain)
+
+
+def to_ascii(text: str) -> str:
+    """The nearest ASCII spelling, on one line: Çınarcık becomes Cinarcik."""
+    letters = unicodedata.normalize("NFKD", " ".join(text.split()).translate(_PLAIN_LETTERS))
+    return "".join(c if " " <= c <= "~" else "?" for c in letters if not unicodedata.combining(c))

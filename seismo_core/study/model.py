@@ -1,0 +1,191 @@
+"""The study as frozen values. An edit makes a new study that shares what did not change.
+
+Waveforms are not stored: they are computed from these values whenever one changes, so none can be stale.
+"""
+
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from seismo_core.basics import InputError, Point
+from seismo_core.correction import DrumLine, Geometry, Timing
+from seismo_core.formats import Event, Sensor, Station
+from seismo_core.instruments import Instrument
+from seismo_core.parameters import Settings, parameter
+from seismo_core.scan import Frame
+from seismo_core.tracing.piece import Piece
+from seismo_core.tracing.tracer import DEFAULT_SWING_MM
+
+FORMAT_VERSION = 1
+
+
+class Look(Settings):
+    """How a scan is shown. None of this affects tracing."""
+
+    black_percent: float = parameter(
+        0.0, "Black", "Greys up to here are shown black.", unit="%", ge=0, le=100
+    )
+    white_percent: float = parameter(
+        100.0, "White", "Greys from here up are shown white.", unit="%", ge=0, le=100
+    )
+    invert: bool = parameter(False, "Invert", "Show the negative. The scan itself is never changed.")
+    crop_px: tuple[Point, Point] | None = None
+    """Two opposite corners of the part that is shown."""
+
+
+class Sheet(Settings):
+    path: Path
+    page: int = 0
+    fingerprint: str
+    frame: Frame
+    dpi_source: Literal["file", "typed", "measured"] = "file"
+    ink: Literal["auto", "light", "dark"] = parameter(
+        "auto", "Ink", "Smoked paper and negatives have light lines on a dark ground.",
+        choices={"auto": "Detect", "light": "Light on dark", "dark": "Dark on light"},
+    )  # fmt: skip
+    look: Look = Look()
+    synthetic: bool = False
+
+    @property
+    def light_ink(self) -> bool | None:
+        return None if self.ink == "auto" else self.ink == "light"
+
+
+class Line(Settings):
+    """One turn of the drum; see `DrumLine`."""
+
+    piece: Piece = Piece()
+    marks_px: tuple[Point, ...] = ()
+    rest_line_px: tuple[Point, Point] | None = None
+    slips_px: tuple[Point, ...] = ()
+
+    def as_drum_line(self) -> DrumLine:
+        return DrumLine(self.piece.curve(), self.marks_px, self.rest_line_px, self.slips_px)
+
+
+class Pick(Settings):
+    """An arrival, kept as a place on the paper so that it stays with the wiggle when the timing is corrected."""
+
+    line: int
+    point_px: Point
+
+
+class Output(Settings):
+    quantity: Literal["paper", "ground"] = parameter(
+        "paper", "Waveform", "The trace as written, or with the instrument's response removed.",
+        choices={"paper": "Paper (mm)", "ground": "Ground displacement"},
+    )  # fmt: skip
+    low_hz: float | None = parameter(
+        None,
+        "Band from",
+        "The lowest frequency that is restored in full.",
+        unit="Hz",
+        empty="usable",
+        gt=0,
+        le=500,
+    )
+    high_hz: float | None = parameter(
+        None,
+        "Band to",
+        "The highest frequency that is restored in full.",
+        unit="Hz",
+        empty="usable",
+        gt=0,
+        le=500,
+    )
+
+
+class Record(Settings):
+    """One component of one event at one station."""
+
+    event: str
+    station: str
+    sheet: str
+    lines: tuple[Line, ...] = (Line(),)
+    swing_mm: float = parameter(
+        DEFAULT_SWING_MM, "Largest swing", "How far above and below a click the ink is followed.",
+        unit="mm", ge=1, le=300,
+    )  # fmt: skip
+    geometry: Geometry = Geometry()
+    timing: Timing = Timing()
+    sensor: Sensor = Sensor()
+    instrument: Instrument = Instrument()
+    picks: dict[Literal["P", "S"], Pick] = {}
+    output: Output = Output()
+
+    @model_validator(mode="after")
+    def _picks_are_on_lines(self) -> Self:
+        if not self.lines or any(not 0 <= pick.line < len(self.lines) for pick in self.picks.values()):
+            raise ValueError("a record needs a line, and its picks must be on its lines")
+        return self
+
+    @property
+    def traced(self) -> bool:
+        return any(line.piece.stretches for line in self.lines)
+
+    def with_line(self, index: int, **values: Any) -> "Record":
+        return self.changed(
+            lines=(*self.lines[:index], self.lines[index].changed(**values), *self.lines[index + 1 :])
+        )
+
+    def without_line(self, index: int) -> "Record":
+        picks = {
+            phase: pick.changed(line=pick.line - (pick.line > index))
+            for phase, pick in self.picks.items()
+            if pick.line != index
+        }
+        return self.changed(lines=self.lines[:index] + self.lines[index + 1 :] or (Line(),), picks=picks)
+
+
+class Study(Settings):
+    """Each collection maps a key, which never changes, to a value."""
+
+    format_version: int = FORMAT_VERSION
+    events: dict[str, Event] = {}
+    stations: dict[str, Station] = {}
+    sheets: dict[str, Sheet] = {}
+    records: dict[str, Record] = {}
+
+    @model_validator(mode="after")
+    def _references_hold(self) -> Self:
+        for key, record in self.records.items():
+            if not (
+                record.event in self.events
+                and record.station in self.stations
+                and record.sheet in self.sheets
+            ):
+                raise ValueError(f"{key} refers to an event, station or sheet that is not there")
+        return self
+
+    def record(self, key: str) -> Record:
+        if key not in self.records:
+            raise InputError(f"The study has no record {key!r}; it has {', '.join(self.records) or 'none'}.")
+        return self.records[key]
+
+    def put(self, collection: str, key: str, value: Settings) -> "Study":
+        """The study with one event, station, sheet or record added or replaced."""
+        return self.changed(**{collection: {**getattr(self, collection), key: value}})
+
+    def add(self, collection: str, value: Settings) -> tuple["Study", str]:
+        """The study with a value under a new key, and that key."""
+        taken = getattr(self, collection)
+        key = next(key for n in range(1, len(taken) + 2) if (key := f"{collection[:-1]}-{n}") not in taken)
+        return self.put(collection, key, value), key
+
+    def without_records(self, keys: set[str]) -> "Study":
+        """Events, stations and sheets that only these records used go with them."""
+        kept = {key: record for key, record in self.records.items() if key not in keys}
+        return self.changed(records=kept).without_unused(self)
+
+    def without_unused(self, before: "Study") -> "Study":
+        """Drop the events, stations and sheets that had a record in `before` and have none now."""
+        kept = {}
+        for name in ("event", "station", "sheet"):
+            then, now = (
+                {getattr(record, name) for record in study.records.values()} for study in (before, self)
+            )
+            kept[f"{name}s"] = {
+                key: value for key, value in getattr(self, f"{name}s").items() if key not in then - now
+            }
+        return self.changed(**kept)

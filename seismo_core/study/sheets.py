@@ -1,0 +1,55 @@
+"""Between scans on disk and the sheets of a study."""
+
+from pathlib import Path
+from typing import Literal
+
+from seismo_core.basics import InputError
+from seismo_core.formats import Event, Station
+from seismo_core.scan import Frame, Scan
+from seismo_core.scan.source import ORIENTATIONS, fingerprint
+from seismo_core.study.model import Look, Record, Sheet, Study
+
+
+def sheet_of(scan: Scan, dpi: tuple[float, float], source: Literal["file", "typed", "measured"]) -> Sheet:
+    """A sheet that shows the scan upright and at full contrast."""
+    rotation, mirror = ORIENTATIONS.get(scan.info.orientation, (0, False))
+    percent = 100 / (2**scan.info.bits - 1)
+    return Sheet(
+        path=scan.path.resolve(),
+        page=scan.page,
+        fingerprint=scan.fingerprint,
+        frame=Frame.checked(dpi_x=dpi[0], dpi_y=dpi[1], rotation_deg=rotation, mirror=mirror),
+        dpi_source=source,
+        look=Look(
+            black_percent=round(scan.tones.black * percent, 2),
+            white_percent=round(scan.tones.white * percent, 2),
+        ),
+    )
+
+
+def add_sheet(study: Study, sheet: Sheet, event: str | None = None) -> tuple[Study, str]:
+    """Add a sheet with an empty record at a new station, for a new event if none is named. Returns the record's key."""
+    study, sheet_key = study.add("sheets", sheet)
+    study, station = study.add("stations", Station())
+    if event is None:
+        study, event = study.add("events", Event())
+    return study.add("records", Record(event=event, station=station, sheet=sheet_key))
+
+
+def check_scan(sheet: Sheet, path: Path) -> None:
+    """Raise `InputError` unless the file is the very scan that the sheet was traced on."""
+    if not path.is_file():
+        raise InputError(f"The scan {path.name} is no longer in {path.parent}.")
+    if fingerprint(path) != sheet.fingerprint:
+        raise InputError(f"{path} is not the scan that was traced: its content differs.")
+
+
+def relocated(study: Study, key: str, path: Path) -> Study:
+    """Point a sheet at its moved scan, and any other lost sheet whose scan is in the same folder."""
+    check_scan(study.sheets[key], path)
+    study = study.put("sheets", key, study.sheets[key].changed(path=path.resolve()))
+    for other, sheet in study.sheets.items():
+        beside = path.resolve().with_name(sheet.path.name)
+        if not sheet.path.is_file() and beside.is_file() and fingerprint(beside) == sheet.fingerprint:
+            study = study.put("sheets", other, sheet.changed(path=beside))
+    return study

@@ -1,0 +1,127 @@
+"""Drawing a drum record. The pen geometry is built from the mechanism, not from the correction's formula."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import ndimage
+
+from seismo_core.basics import Array
+from seismo_core.synthetic.motion import band_noise
+
+_MARGIN_MM = 3.0
+
+
+@dataclass(frozen=True)
+class Design:
+    """How a sheet was recorded and scanned."""
+
+    dpi: float = 600
+    paper: Literal["smoked", "photographic"] = "smoked"
+    paper_speed_mm_min: float = 20
+    speed_wander: float = 0.015
+    arm_length_mm: float | None = None
+    drum_radius_mm: float = 60
+    arm_shift_mm: float = 0
+    line_width_mm: float = 0.14
+    line_spacing_mm: float = 3.5
+    helix_slope: float = 0.003
+    mark_style: Literal["gap", "offset"] = "gap"
+    mark_length_s: float = 1.2
+    mark_offset_mm: float = 0.8
+    first_mark_s: float = 20
+    neighbour_mm: float = 0
+    """The RMS swing of the next line, which the traced line then runs through."""
+    noise: float = 7
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class DrawnSheet:
+    image: Array
+    curve_px: Array
+    """Where the pen was at each time, without the marks' offset."""
+    in_mark: Array
+    marks_px: Array
+    rest_line_px: Array
+
+
+def draw_sheet(design: Design, time_s: Array, deflection_mm: Array) -> DrawnSheet:
+    """Draw a deflection (up positive, from time 0) among neighbouring lines, on dirty paper."""
+    rng = np.random.default_rng(design.seed)
+    scale = design.dpi / 25.4
+    middle = max(np.abs(deflection_mm).max(), 8) + _MARGIN_MM + 2
+    length = time_s[-1] * design.paper_speed_mm_min / 60
+    shape = (int(2 * middle * scale), int((length * 1.02 + 2 * _MARGIN_MM) * scale))
+    lines = int((middle - 2) / design.line_spacing_mm)
+    exposure = np.zeros(shape, np.float32)
+    for line in range(-lines, lines + 1):
+        quiet = (design.neighbour_mm if line == 1 else 0) * band_noise(time_s, 9, 18, rng)
+        swing = deflection_mm if line == 0 else quiet + 0.03 * band_noise(time_s, 4, 9, rng)
+        first_mark = design.first_mark_s if line == 0 else rng.uniform(0, 60)
+        marked = (time_s - first_mark) % 60 < design.mark_length_s
+        wander = design.speed_wander * np.sin(2 * np.pi * time_s / rng.uniform(300, 500) + rng.uniform(0, 7))
+        along = (
+            _MARGIN_MM + np.cumsum(np.diff(time_s, prepend=0) * (1 + wander)) * design.paper_speed_mm_min / 60
+        )
+        rest = middle + line * design.line_spacing_mm + design.helix_slope * (along - along.mean())
+        drawn = swing + marked * design.mark_offset_mm * (design.mark_style == "offset")
+        pen_down = ~marked[1:] & ~marked[:-1] if design.mark_style == "gap" else marked[1:] == marked[:-1]
+        _deposit(exposure, scale * _pen(design, along, rest, drawn), pen_down, design.paper == "photographic")
+        if line == 0:
+            curve, in_mark = scale * _pen(design, along, rest, swing), marked
+            rest_line = scale * np.column_stack([along, rest])[[0, -1]]
+    mark_times = np.arange(design.first_mark_s, time_s[-1], 60)
+    marks = np.column_stack([np.interp(mark_times, time_s, axis) for axis in curve.T])
+    return DrawnSheet(_develop(design, exposure, rng), curve, in_mark, marks, rest_line)
+
+
+def _pen(design: Design, along_mm: Array, rest_mm: Array, up_mm: Array) -> Array:
+    """The tip lies on the drum at one arm's length from a pivot, which stands to the right of it."""
+    if design.arm_length_mm is None:
+        return np.column_stack([along_mm, rest_mm - up_mm])
+    arm, drum = design.arm_length_mm, design.drum_radius_mm
+    pivot_to_axis = np.hypot(arm, drum)
+
+    def angle(sideways: Array | float) -> Array:  # the law of cosines, in the plane across the drum's axis
+        reach_squared = arm**2 - (sideways - design.arm_shift_mm) ** 2
+        return np.arccos((pivot_to_axis**2 + drum**2 - reach_squared) / (2 * pivot_to_axis * drum))
+
+    return np.column_stack([along_mm + drum * (angle(0.0) - angle(-up_mm)), rest_mm - up_mm])
+
+
+def _deposit(exposure: Array, path_px: Array, pen_down: Array, by_dwell: bool) -> None:
+    """Spread ink along a path: evenly for a stylus, and thinner where a light spot moves fast."""
+    steps = np.hypot(*np.diff(path_px, axis=0).T)
+    run = np.r_[0, np.cumsum(steps)]
+    at = np.arange(0, run[-1], 0.5)
+    step = np.searchsorted(run, at, side="right") - 1
+    amount = 0.5 * pen_down[step] * (np.percentile(steps, 5) / steps[step]) ** (0.5 if by_dwell else 0.1)
+    x, y = (np.interp(at, run, axis) for axis in path_px.T)
+    for right, down in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        column, row = np.floor(x).astype(int) + right, np.floor(y).astype(int) + down
+        inside = (row >= 0) & (row < exposure.shape[0]) & (column >= 0) & (column < exposure.shape[1])
+        share = amount * (1 - np.abs(x - column)) * (1 - np.abs(y - row))
+        np.add.at(exposure, (row[inside], column[inside]), share[inside])
+
+
+def _develop(design: Design, exposure: Array, rng: np.random.Generator) -> Array:
+    height, width = exposure.shape
+    for _ in range(6):  # scratches
+        start = rng.uniform((0, 0), (width, height))
+        scratch = np.zeros_like(exposure)
+        _deposit(
+            scratch, np.array([start, start + rng.normal(0, design.dpi / 6, 2)]), np.array([True]), False
+        )
+        exposure += 0.1 * scratch
+    specks = exposure.size // 6000
+    exposure[rng.integers(0, height, specks), rng.integers(0, width, specks)] += rng.exponential(1.0, specks)
+    sigma = design.line_width_mm * design.dpi / 25.4 / 3.2
+    ink = 1 - np.exp(-2.5 * np.sqrt(2 * np.pi) * sigma * ndimage.gaussian_filter(exposure, sigma))
+    blotches = rng.normal(0, 9, (6, 16)).astype(np.float32)
+    stains = ndimage.zoom(blotches, (height / 6, width / 16), order=1)[:height, :width]
+    paper, trace = (62, 215) if design.paper == "smoked" else (215, 25)
+    grey = (
+        (paper + stains) * (1 - ink) + trace * ink + design.noise * rng.standard_normal(ink.shape, np.float32)
+    )
+    return np.clip(grey, 0, 255).astype(np.uint8)
