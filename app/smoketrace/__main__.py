@@ -1,0 +1,3 @@
+from smoketrace.cli.main import main
+
+main()

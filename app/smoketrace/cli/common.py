@@ -1,0 +1,95 @@
+"""What the commands share: option types, reading option values, and printing."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from seismo_core.basics import InputError, Progress, no_progress
+
+
+class Pivot(StrEnum):
+    right = "right"
+    left = "left"
+
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+PivotSide = Annotated[
+    Pivot, typer.Option(help="The side of the pen that its pivot is on; right is later in time.")
+]
+Rotation = Annotated[
+    float,
+    typer.Option(
+        "--rotate", metavar="DEG", help="Clockwise turn of the sheet that makes time run rightwards."
+    ),
+]
+Mirror = Annotated[bool, typer.Option("--mirror", help="Swap left and right, after the turn.")]
+
+
+def numbers(text: str, option: str, form: str) -> list[float]:
+    """The comma-separated numbers of an option; `form` names them, like `X,Y`."""
+    try:
+        values = [float(part) for part in text.split(",")]
+    except ValueError:
+        values = []
+    if len(values) != form.count(",") + 1 or not all(map(math.isfinite, values)):
+        raise InputError(f"{option} takes {form}, as numbers with a decimal point; {text!r} is not that.")
+    return values
+
+
+def resolution(text: str) -> tuple[float, float]:
+    """`--dpi N`, or `--dpi NxM` for unequal x and y."""
+    parts = [numbers(part, "--dpi", "N or NxM")[0] for part in text.lower().split("x", 1)]
+    return parts[0], parts[-1]
+
+
+@contextmanager
+def about(subject: object) -> Iterator[None]:
+    """Name the file or option that an error is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{subject}: {error}") from None
+
+
+def refuse_overwriting(output: Path, *inputs: Path | None) -> None:
+    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output} is one of the inputs. Choose another name for the output.")
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """A bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield no_progress
+        return
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    with Bar(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda share: bar.update(task, completed=share)
+
+
+def report(result: Mapping[str, Any], as_json: bool, warnings: Iterable[str] = ()) -> None:
+    for warning in warnings:
+        typer.echo(f"Warning: {warning}", err=True)
+    if as_json:
+        typer.echo(json.dumps(result))
+        return
+    width = max(map(len, result))
+    for name, value in result.items():
+        if value is not None:
+            typer.echo(f"{name:<{width}}  {_shown(value)}")
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_shown, value))
+    return f"{value:.5g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,85 @@
+"""The `smoketrace` command."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from seismo_core.basics import InputError, version
+from smoketrace.cli.correct import correct
+from smoketrace.cli.trace import trace
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"Smoketrace {version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """From scanned paper seismograms to earthquake science.
+
+    `smoketrace [FILE...]` opens the window, on a study or on scans.
+    """
+
+
+def _open_window(files: list[Path], demo: bool) -> None:
+    for file in files:
+        if not file.is_file():
+            raise InputError(f"{file} is not a file, nor a command; `smoketrace --help` lists the commands.")
+    if sys.platform == "linux" and not any(
+        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    ):
+        raise InputError(
+            "There is no screen to open the window on. `smoketrace --help` lists commands that need none."
+        )
+    from smoketrace.window.application import run
+
+    raise typer.Exit(run(files, demo))
+
+
+@app.command("open")
+def open_files(files: Annotated[list[Path] | None, typer.Argument(help="A study, or scans.")] = None) -> None:
+    """Open the window. This is what happens when no command is named."""
+    _open_window(files or [], demo=False)
+
+
+@app.command()
+def demo() -> None:
+    """Open the window on a worked example."""
+    _open_window([], demo=True)
+
+
+app.command()(trace)
+app.command()(correct)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    command = typer.main.get_command(app)
+    if not arguments or not (
+        arguments[0] in getattr(command, "commands", ()) or arguments[0].startswith("-")
+    ):
+        arguments = ["open", *arguments]
+    for stream in (sys.stdout, sys.stderr):  # a Windows code page lacks some of the letters in users' names
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        command(arguments, prog_name="smoketrace")
+    except InputError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)
