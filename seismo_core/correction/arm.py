@@ -54,10 +54,13 @@ def estimate_arm(
     Errors come from leaving out one stroke at a time. Raises `InputError` if the swings are too small to
     tell. With `keep_length` only the shift is estimated.
     """
+    known = None
+    if keep_length:
+        if geometry.signed_arm_mm is None:
+            raise InputError("The shift cannot be estimated without an arm length.")
+        known = 1 / geometry.signed_arm_mm
     unskewed = Geometry(skew_deg=geometry.skew_deg, slope_is=geometry.slope_is)
-    rows = [
-        _steep_steps(LineGeometry(line, frame, unskewed), line, index) for index, line in enumerate(lines)
-    ]
+    rows = [_steep_steps(LineGeometry(line, frame, unskewed), line, index) for index, line in enumerate(lines)]
     dx, y, dy, stroke = np.hstack(rows)
     strokes = np.unique(stroke, return_inverse=True)[1]
     count = len(np.unique(strokes))
@@ -65,11 +68,6 @@ def estimate_arm(
     advice = "Type the arm's constants, or use three points on the arc of a larger swing."
     if count < 4:
         raise InputError(f"{too_small}: there are {count} steep strokes. {advice}")
-    known = None
-    if keep_length:
-        if geometry.signed_arm_mm is None:
-            raise InputError("The shift cannot be estimated without an arm length.")
-        known = 1 / geometry.signed_arm_mm
     fit, left_out = _regress(dx, y, dy, strokes, known)
     with np.errstate(divide="ignore", invalid="ignore"):
         spread = np.sqrt((count - 1) * np.var([left_out[:, 0], left_out[:, 1] / left_out[:, 0]], axis=1))
@@ -90,9 +88,7 @@ def _steep_steps(place: LineGeometry, line: DrumLine, number: int) -> Array:
     for first, last in zip(edges[::2], edges[1::2], strict=True):
         if np.abs(np.diff(points[first : last + 1], axis=0)).sum() > 1e6:
             raise InputError("The curve is over a kilometre long. Check the resolution.")
-        path = ndimage.gaussian_filter1d(
-            evenly(points[first : last + 1], _STEP_MM), 1.0, axis=0, mode="nearest"
-        )
+        path = ndimage.gaussian_filter1d(evenly(points[first : last + 1], _STEP_MM), 1.0, axis=0, mode="nearest")
         (dx, dy), y = np.diff(path, axis=0).T, (path[1:, 1] + path[:-1, 1]) / 2
         stroke = np.r_[0, np.cumsum(np.diff(np.sign(dy)) != 0)]
         steep = np.abs(dx) < 0.6 * np.abs(dy)
@@ -128,9 +124,7 @@ def _regress(dx: Array, y: Array, dy: Array, strokes: Array, known: float | None
     return fits[0, :2], fits[1:, :2]
 
 
-def circle_through(
-    points_px: Sequence[Point], line: DrumLine, frame: Frame, geometry: Geometry
-) -> ArmEstimate:
+def circle_through(points_px: Sequence[Point], line: DrumLine, frame: Frame, geometry: Geometry) -> ArmEstimate:
     """The arm as the radius of the circle through three points of one equal-time arc (Inoue and Matsumoto 1988).
 
     The errors are those of clicks that are each half a pixel off.
@@ -147,9 +141,7 @@ def circle_through(
     nudges = 1e-3 * frame.pixel_mm * np.eye(6).reshape(6, 3, 2)
     errors = 500 * np.sqrt(np.sum([(circle(points + nudge) - fit) ** 2 for nudge in nudges], axis=0))
     if not (10 <= length <= _LONGEST_MM and errors[0] < length / 2 and abs(rightward) > 0.7 * length):
-        raise InputError(
-            "These three points do not fix an arc. Take the top, middle and bottom of a tall stroke."
-        )
+        raise InputError("These three points do not fix an arc. Take the top, middle and bottom of a tall stroke.")
     return ArmEstimate(
         float(length), float(errors[0]), float(shift), float(errors[1]), "right" if rightward > 0 else "left"
     )

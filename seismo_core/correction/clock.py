@@ -66,24 +66,15 @@ def build_clock(spans_mm: Sequence[tuple[float, float]], marks_mm: Sequence[Arra
         step = f"Timed by {count} marks; paper speed {speeds.min():.2f} to {speeds.max():.2f} mm/min."
         beyond = max(marks[0] - spans_mm[0][0], spans_mm[-1][1] + offsets[-1] - marks[-1]) / spacing
         if beyond > 2:
-            warnings.append(
-                f"The curve runs {beyond * interval:.0f} s past the marks, where its speed is assumed."
-            )
+            warnings.append(f"The curve runs {beyond * interval:.0f} s past the marks, where its speed is assumed.")
     else:
-        knots_mm, knots_s = (
-            (marks[0] if count else spans_mm[0][0]) + np.array([0, spacing]),
-            np.array([0, interval]),
-        )
-        step = (
-            f"Timed by an even paper speed of {timing.paper_speed_mm_min:g} mm/min{' and one mark' * count}."
-        )
+        knots_mm, knots_s = ((marks[0] if count else spans_mm[0][0]) + np.array([0, spacing]), np.array([0, interval]))
+        step = f"Timed by an even paper speed of {timing.paper_speed_mm_min:g} mm/min{' and one mark' * count}."
     if len(inferred):
         warnings.append(f"{len(inferred)} missing mark(s) were inferred from the spacing of the others.")
     steps = [step]
     if timing.clock_correction_s or timing.clock_drift_s_day:
-        steps.append(
-            f"Clock corrected by {timing.clock_correction_s:+g} s, {timing.clock_drift_s_day:+g} s/day."
-        )
+        steps.append(f"Clock corrected by {timing.clock_correction_s:+g} s, {timing.clock_drift_s_day:+g} s/day.")
     rate = 1 + timing.clock_drift_s_day / 86400
     return Clock(
         epoch + timedelta(seconds=timing.clock_correction_s), tuple(offsets), knots_mm, knots_s * rate,
@@ -109,9 +100,7 @@ def _mark_spacing(distances: Array, timing: Timing) -> float:
 def _count_intervals(distances: Array, spacing: float) -> Array:
     ratios = distances / spacing
     counts = np.round(ratios)
-    wrong = (
-        (counts < 1) | (counts > 1500) | (np.abs(ratios - counts) > np.minimum(0.17 + 0.03 * counts, 0.35))
-    )
+    wrong = (counts < 1) | (counts > 1500) | (np.abs(ratios - counts) > np.minimum(0.17 + 0.03 * counts, 0.35))
     if wrong.any():
         index = int(np.argmax(wrong))
         raise InputError(
@@ -141,9 +130,7 @@ def _unroll(
             intervals = (own[0] + offset - last_mark) / spacing
             whole = max(1, round(intervals) if timing.line_length_mm else math.ceil(intervals - 0.15))
             if timing.line_length_mm and abs(whole - intervals) > 0.35:
-                raise InputError(
-                    f"The line length does not fit the marks on lines {number} and {number + 1}."
-                )
+                raise InputError(f"The line length does not fit the marks on lines {number} and {number + 1}.")
             offset += (whole - intervals) * spacing
         if timing.line_length_mm is None:
             lost_s = max(start + offset - end, 0) / spacing * timing.mark_interval_s

@@ -15,6 +15,8 @@ from seismo_core.correction.settings import Geometry
 from seismo_core.scan import Frame
 from seismo_core.tracing import Curve
 
+_USUAL_SLOPE = 0.005
+
 
 @dataclass(frozen=True)
 class DrumLine:
@@ -103,7 +105,7 @@ class LineGeometry:
 
     def levelled(self, points_px: ArrayLike) -> Array:
         """Millimetres along and below the rest line, with the arc still in."""
-        return (self._frame.to_mm(points_px).reshape(-1, 2) - self._origin) @ self._level.T
+        return (self._frame.to_mm(np.reshape(points_px, (-1, 2))) - self._origin) @ self._level.T
 
     def straightened(self, points_px: ArrayLike) -> Array:
         return straighten(self.levelled(points_px), self._geometry)
@@ -123,14 +125,18 @@ def _fit_rest_line(points_mm: Array, before_x: float) -> tuple[float, float]:
     """A line through the quiet parts. The ends are tapered, so that a half cycle there does not tip it."""
     x = (np.maximum.accumulate(points_mm[:, 0]) + np.minimum.accumulate(points_mm[::-1, 0])[::-1]) / 2
     if x[-1] <= x[0]:
-        raise InputError(
-            "The curve runs from right to left. Mirror or turn the sheet so that time runs rightwards."
-        )
+        raise InputError("The curve runs from right to left. Mirror or turn the sheet so that time runs rightwards.")
     grid = np.linspace(x[0], before_x if x[0] < before_x < x[-1] else x[-1], 4000)
     y = np.interp(grid, x, points_mm[:, 1])
     taper = np.hanning(len(grid) + 2)[1:-1]
     fit = np.polyfit(grid, y, 1, w=np.sqrt(taper))
     for _ in range(4):
         unrest = ndimage.gaussian_filter1d((y - np.polyval(fit, grid)) ** 2, len(grid) / 30)
-        fit = np.polyfit(grid, y, 1, w=np.sqrt(taper / (unrest + 0.02**2)))
-    return float(fit[0]), float(fit[1])
+        weight = taper / (unrest + 0.02**2)
+        fit = np.polyfit(grid, y, 1, w=np.sqrt(weight))
+    # On a short, restless curve the slope is mostly chance, so it is drawn towards level by its own error.
+    middle = np.average(grid, weights=weight)
+    wander = ndimage.gaussian_filter1d(y - np.polyval(fit, grid), len(grid) / 30)
+    variance = np.average(wander**2, weights=weight) / (5 * np.average((grid - middle) ** 2, weights=weight))
+    slope = fit[0] / (1 + variance / max(_USUAL_SLOPE**2, fit[0] ** 2 - 4 * variance))
+    return float(slope), float(np.polyval(fit, middle) - slope * middle)

@@ -27,16 +27,14 @@ def fill(time_s: Array, height: Array, gaps: list[Gap]) -> tuple[Array, Array]:
     for gap in gaps:
         at, across = bridge(time_s, height, gap.start_s, gap.end_s)
         first, last = np.searchsorted(time_s, gap.start_s), np.searchsorted(time_s, gap.end_s, side="right")
-        time_s, height = (
-            np.r_[time_s[:first], at, time_s[last:]],
-            np.r_[height[:first], across, height[last:]],
-        )
+        time_s, height = (np.r_[time_s[:first], at, time_s[last:]], np.r_[height[:first], across, height[last:]])
     return time_s, height
 
 
 def mend_marks(time_s: Array, height: Array, marks_s: Array, timing: Timing) -> tuple[Array, list[Gap]]:
     """Move traced offset fragments back onto the trace, and list what is left to be bridged."""
-    height, gaps = height.copy(), []
+    height = height.copy()
+    gaps: list[Gap] = []
     length, offset = timing.mark_length_s, timing.mark_offset_mm
     if length == 0 or timing.mark_style == "stylus":
         return height, gaps

@@ -43,9 +43,7 @@ class Correction:
     def place_at(self, time_s: float) -> tuple[int, Point]:
         """The drum line and the point of its rest line at a time, in s after the first sample."""
         along = float(self._clock.along_mm(np.array([time_s + self._first_s]))[0])
-        starts = [
-            span[0] + offset for span, offset in zip(self._spans_mm, self._clock.offsets_mm, strict=True)
-        ]
+        starts = [span[0] + offset for span, offset in zip(self._spans_mm, self._clock.offsets_mm, strict=True)]
         line = max(int(np.searchsorted(starts, along)) - 1, 0)
         x, y = self._places[line].to_px([(along - self._clock.offsets_mm[line], 0)])[0]
         return line, (float(x), float(y))
@@ -70,22 +68,16 @@ def correct(
     spans = [(float(along[0]), float(along[-1])) for along in mended]
     clock = build_clock(spans, [_marks_mm(*pair, timing) for pair in zip(places, lines, strict=True)], timing)
 
-    times, heights, raw, gaps = [], [], [], []
-    for line, place, curve, along, offset in zip(
-        lines, places, curves, mended, clock.offsets_mm, strict=True
-    ):
+    times: list[Array] = []
+    heights, raw, gaps = [], [], []
+    for line, place, curve, along, offset in zip(lines, places, curves, mended, clock.offsets_mm, strict=True):
         time, height = clock.seconds(along + offset), _slip_levels(place, line, along) - curve[:, 1]
-        gaps += [
-            Gap(float(time[first]), float(time[last]), "missing stretch")
-            for first, last in line.curve.missing
-        ]
+        gaps += [Gap(float(time[first]), float(time[last]), "missing stretch") for first, last in line.curve.missing]
         drawn = place.levelled(line.curve.points_px)
         raw.append(np.column_stack([clock.seconds(drawn[:, 0] + offset), -drawn[:, 1]]))
         new = time > times[-1][-1] if times else np.ones(len(time), bool)  # a sheet's two ends may overlap
         if not new.any():
-            raise InputError(
-                f"Line {len(times) + 1} ends before the line before it does. Check the line length."
-            )
+            raise InputError(f"Line {len(times) + 1} ends before the line before it does. Check the line length.")
         if times and time[new][0] - times[-1][-1] > timing.delta_s:
             gaps.append(Gap(float(times[-1][-1]), float(time[new][0]), "between lines"))
         times.append(time[new])
@@ -101,9 +93,7 @@ def correct(
     steps = [place.rest_line_step for place in places] + [_arc_step(geometry), *clock.steps]
     if slips := sum(len(line.slips_px) for line in lines):
         steps.append(f"{slips} baseline slip(s) removed.")
-    steps.append(
-        f"{mended_points} of {len(moved)} points stepped back in time; mended by isotonic regression."
-    )
+    steps.append(f"{mended_points} of {len(moved)} points stepped back in time; mended by isotonic regression.")
     steps += [f"{len(gaps)} gap(s) filled."] * bool(gaps) + ["Polarity reversed."] * reverse
     steps.append(f"Low-passed and sampled every {timing.delta_s:g} s.")
     warnings = list(clock.warnings)
@@ -130,8 +120,6 @@ def _keep_order(along_mm: Array, number: int) -> Array:
 
 
 def _marks_mm(place: LineGeometry, line: DrumLine, timing: Timing) -> Array:
-    if not line.marks_px:
-        return np.empty(0)
     if timing.mark_style == "stylus":  # a fixed stylus does not swing on the pen's arc
         return place.levelled(line.marks_px)[:, 0] - timing.parallax_mm
     return place.straightened(line.marks_px)[:, 0]
@@ -140,14 +128,12 @@ def _marks_mm(place: LineGeometry, line: DrumLine, timing: Timing) -> Array:
 def _slip_levels(place: LineGeometry, line: DrumLine, along_mm: Array) -> Array:
     """The rest level at each point. The pivot does not slip, so the arc is removed before this."""
     levels = np.zeros_like(along_mm)
-    for x, y in sorted(place.straightened(line.slips_px).tolist() if line.slips_px else []):
+    for x, y in sorted(place.straightened(line.slips_px).tolist()):
         levels[along_mm >= x] = y
     return levels
 
 
-def _sample_grid(
-    epoch: datetime, first_s: float, last_s: float, delta_s: float
-) -> tuple[datetime, float, int]:
+def _sample_grid(epoch: datetime, first_s: float, last_s: float, delta_s: float) -> tuple[datetime, float, int]:
     """The first sample's time, on a whole millisecond; the same in s after the epoch; and the sample count."""
     if not (last_s - first_s) / delta_s < MOST_SAMPLES or abs(first_s) > 1e7:
         raise InputError(

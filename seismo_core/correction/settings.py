@@ -82,12 +82,7 @@ class Timing(Settings):
         unit="mm", empty="bridge it", ge=-50, le=50,
     )  # fmt: skip
     parallax_mm: float = parameter(
-        0.0,
-        "Parallax",
-        "How far to the right of the resting pen the stylus writes.",
-        unit="mm",
-        ge=-500,
-        le=500,
+        0.0, "Parallax", "How far to the right of the resting pen the stylus writes.", unit="mm", ge=-500, le=500
     )
     clock_correction_s: float = parameter(
         0.0, "Clock correction", "Added to the station clock to give UTC: positive for a slow clock.",

@@ -53,22 +53,14 @@ def export_waveform(
     if kind == "miniSEED":
         from seismo_core.formats.miniseed import encode_miniseed, encode_station_xml
 
-        files = {
-            path: encode_miniseed(waveform, headers),
-            companion: encode_station_xml(waveform, headers, written),
-        }
+        files = {path: encode_miniseed(waveform, headers), companion: encode_station_xml(waveform, headers, written)}
         warnings += ["StationXML needs an elevation; 0 m is written."] * (headers.station.elevation_m is None)
     else:
         files = {path: content if kind == "SAC" else _encode_text(waveform, headers)}
         if written is not None:
             labels = {"STATION": headers.station.code, "CHANNEL": headers.sensor.channel, "INPUT UNIT": "M"}
             files[companion] = format_pole_zero(written, {**labels, "OUTPUT UNIT": unit.upper()}).encode()
-    side = {
-        **_describe(waveform, headers, response),
-        "unit": unit,
-        **(provenance or {}),
-        "warnings": warnings,
-    }
+    side = {**_describe(waveform, headers, response), "unit": unit, **(provenance or {}), "warnings": warnings}
     files[path.with_name(path.name + ".json")] = json.dumps(side, indent=1, ensure_ascii=False).encode()
     write_files(files)
     if companion not in files:

@@ -22,9 +22,7 @@ class Located(Settings):
 
 
 class Station(Located):
-    code: str = parameter(
-        "", "Station code", "Up to 8 letters A-Z or digits; miniSEED takes 5.", pattern=_CODE % 8
-    )
+    code: str = parameter("", "Station code", "Up to 8 letters A-Z or digits; miniSEED takes 5.", pattern=_CODE % 8)
     network: str = parameter("", "Network code", "Up to 2 letters A-Z or digits.", pattern=_CODE % 2)
     name: str = parameter("", "Site name", "The place, in any script.", max_length=200)
     elevation_m: float | None = parameter(None, "Elevation", "Above sea level.", unit="m", ge=-12000, le=9000)

@@ -40,9 +40,7 @@ def encode_station_xml(waveform: Waveform, headers: Headers, response: Response 
         raise InputError("StationXML, which goes with miniSEED, needs the station's latitude and longitude.")
     place = {"latitude": site.latitude, "longitude": site.longitude, "elevation": site.elevation_m or 0.0}
     span = {"start_date": start - 1, "end_date": start + waveform.duration_s + 1}
-    channel = inventory.Channel(
-        headers.sensor.channel, "", depth=0, sample_rate=1 / waveform.delta_s, **place, **span
-    )
+    channel = inventory.Channel(headers.sensor.channel, "", depth=0, sample_rate=1 / waveform.delta_s, **place, **span)
     if direction := headers.sensor.direction_deg:
         channel.azimuth, channel.dip = direction[0], direction[1] - 90
     if response is not None:
@@ -52,9 +50,7 @@ def encode_station_xml(waveform: Waveform, headers: Headers, response: Response 
     )
     content = io.BytesIO()
     source = f"Smoketrace {version()}"
-    obspy.Inventory([inventory.Network(site.network, [station])], source=source).write(
-        content, format="STATIONXML"
-    )
+    obspy.Inventory([inventory.Network(site.network, [station])], source=source).write(content, format="STATIONXML")
     return content.getvalue()
 
 

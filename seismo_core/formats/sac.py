@@ -34,10 +34,7 @@ def encode_sac(waveform: Waveform, headers: Headers) -> tuple[bytes, list[str]]:
     times = {"o": event.time, "a": headers.picks.get("P"), "t0": headers.picks.get("S")}
     for key, time in times.items():
         if time is not None:
-            values |= {
-                key: (time - waveform.start).total_seconds(),
-                f"k{key}": {"o": "O", "a": "P", "t0": "S"}[key],
-            }
+            values |= {key: (time - waveform.start).total_seconds(), f"k{key}": {"o": "O", "a": "P", "t0": "S"}[key]}
     for key, value in values.items():
         if value not in (None, ""):
             setattr(trace, key, value)

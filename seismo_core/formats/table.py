@@ -21,6 +21,7 @@ from seismo_core.formats.text import read_text, to_ascii
 LIMIT_MB = 100
 _HEADER_WITHIN = 100
 _SEPARATORS = ("\t", ";", ",", "|", " ")
+_COMMENT = re.compile(r"#(?!#*$|[A-ZÄ-ŞА-Я/0]+[!?]$|N/A$|NV$|YOK$)|#$")  # but not a spreadsheet's #N/A or #DIV/0!
 _GROUPING = str.maketrans("", "", " '’")
 
 Columns = Mapping[str, Sequence[str]]
@@ -53,9 +54,7 @@ class Table:
             for cell in cells:
                 found = re.fullmatch(r"[+−-]?([\d.,\s'’]*?)([.,])(\d+)([eE][+-]?\d+)?", cell)
                 if found and found[2] not in found[1]:
-                    may_group = (
-                        len(found[3]) == 3 and re.fullmatch(r"[1-9]\d{0,2}", found[1]) and not found[4]
-                    )
+                    may_group = len(found[3]) == 3 and re.fullmatch(r"[1-9]\d{0,2}", found[1]) and not found[4]
                     if not may_group:
                         return found[2]
         return ""
@@ -70,7 +69,7 @@ class Table:
             raise InputError(f"{place}: in {cell!r} the comma could mark decimals or thousands. Use a point.")
         point, group = (",", ".") if decimal == "," else (".", ",")
         whole = rf"(\d*|\d{{1,3}}([{group} '’]\d{{3}})+)"
-        if re.search(r"\d", text) and re.fullmatch(rf"[+-]?{whole}([{point}]\d*)?([eE][+-]?\d+)?", text):
+        if re.match(r"[^eE]*\d", text) and re.fullmatch(rf"[+-]?{whole}([{point}]\d*)?([eE][+-]?\d+)?", text):
             value = float(text.translate(_GROUPING).replace(group, "").replace(point, "."))
             if math.isfinite(value):
                 return value
@@ -114,13 +113,11 @@ def _rows(text: str, separator: str, source: str, first_line: int) -> Iterator[t
         raise InputError(f"{source}, line {first_line + reader.line_num - 1}: {error}.") from None
 
 
-def _collect(
-    rows: Iterator[tuple[int, list[str]]], header: list[str], found: list[str | None], source: str
-) -> Table:
+def _collect(rows: Iterator[tuple[int, list[str]]], header: list[str], found: list[str | None], source: str) -> Table:
     places = {column: index for index, column in enumerate(found) if column}
     table = Table(source, {column: [] for column in places}, [])
     for line, row in rows:
-        if not any(row) or row[0].startswith("#") or row == header:
+        if not any(row) or _COMMENT.match(row[0]) or row == header:
             continue
         if any(row[len(header) :]):
             raise InputError(

@@ -28,46 +28,28 @@ class Instrument(Settings):
             "poles-zeros": "Poles and zeros",
         },
     )  # fmt: skip
-    period_s: float | None = parameter(
-        None, "Period", "The pendulum's free period.", unit="s", ge=0.01, le=1000
-    )
+    period_s: float | None = parameter(None, "Period", "The pendulum's free period.", unit="s", ge=0.01, le=1000)
     damping: float | None = parameter(
-        None,
-        "Damping h",
-        "The fraction of critical damping; not the ratio of successive swings.",
-        ge=0,
-        le=20,
+        None, "Damping h", "The fraction of critical damping; not the ratio of successive swings.", ge=0, le=20
     )
     galvo_period_s: float | None = parameter(
         None, "Galvanometer period", "The galvanometer's free period.", unit="s", ge=0.01, le=1000
     )
     galvo_damping: float | None = parameter(
-        None,
-        "Galvanometer h",
-        "The galvanometer's fraction of critical damping; 1 for a Galitzin.",
-        gt=0,
-        le=20,
+        None, "Galvanometer h", "The galvanometer's fraction of critical damping; 1 for a Galitzin.", gt=0, le=20
     )
-    coupling: float = parameter(
-        0.0, "Coupling σ²", "How much the galvanometer acts back on the pendulum.", ge=0, lt=1
-    )
+    coupling: float = parameter(0.0, "Coupling σ²", "How much the galvanometer acts back on the pendulum.", ge=0, lt=1)
     gain: float | None = parameter(
-        None,
-        "Gain",
-        "Mechanical: the static magnification. Galvanometric: the peak magnification.",
-        gt=0,
-        le=1e9,
+        None, "Gain", "Mechanical: the static magnification. Galvanometric: the peak magnification.", gt=0, le=1e9
     )
     zeros: tuple[Point, ...] = ()
     poles: tuple[Point, ...] = ()
     """Real and imaginary parts, in rad/s."""
-    constant: float = 1.0
+    constant: float | None = None
 
     @classmethod
     def from_response(cls, response: Response) -> "Instrument":
-        zeros, poles = (
-            tuple((root.real, root.imag) for root in roots) for roots in (response.zeros, response.poles)
-        )
+        zeros, poles = (tuple((root.real, root.imag) for root in roots) for roots in (response.zeros, response.poles))
         return cls.checked(kind="poles-zeros", zeros=zeros, poles=poles, constant=response.constant)
 
     def response(self) -> Response:
@@ -81,12 +63,12 @@ class Instrument(Settings):
         if self.kind == "unknown":
             raise InputError("The instrument is not known. Choose its kind and give its constants.")
         if self.kind == "poles-zeros":
+            if not self.constant:
+                raise InputError("The instrument lacks its poles and zeros. Read them from a file.")
             zeros, poles = (tuple(complex(*root) for root in roots) for roots in (self.zeros, self.poles))
             return Response(zeros, poles, self.constant)
         fields = type(self).model_fields
-        if missing := [
-            str(fields[name].title) for name in CONSTANTS_OF[self.kind] if getattr(self, name) is None
-        ]:
+        if missing := [str(fields[name].title) for name in CONSTANTS_OF[self.kind] if getattr(self, name) is None]:
             raise InputError(f"The instrument lacks: {', '.join(missing)}.")
         assert self.period_s and self.damping is not None and self.gain
         pendulum = _oscillator(self.period_s, self.damping)

@@ -18,9 +18,7 @@ def usable_band_hz(response: Response, waveform: Waveform) -> tuple[float, float
     """Where the gain is at least 4 % of its passband value, the record holds two cycles, and sampling allows."""
     low, high = 2 / waveform.duration_s, 0.375 / waveform.delta_s
     if low >= high:
-        raise InputError(
-            f"The record lasts {waveform.duration_s:g} s, which is too short to remove a response from."
-        )
+        raise InputError(f"The record lasts {waveform.duration_s:g} s, which is too short to remove a response from.")
     frequencies = np.geomspace(low, high, 600)
     gain = np.abs(response.at(frequencies))
     passband = np.percentile(gain, 90)  # not the maximum, which may be a narrow resonance
@@ -60,17 +58,13 @@ def remove_response(
     ground[inside] = spectrum[inside] * weights[inside] / gain[inside]
     warnings = list(waveform.warnings)
     if low < usable[0] or high > usable[1]:
-        warnings.append(
-            f"The band reaches beyond the usable {usable[0]:g} to {usable[1]:g} Hz, so noise is amplified."
-        )
+        warnings.append(f"The band reaches beyond the usable {usable[0]:g} to {usable[1]:g} Hz, so noise is amplified.")
     if response.least_damping < UNDAMPED_BELOW:
         warnings.append(
             f"The instrument is all but undamped (h = {abs(response.least_damping):.2g}). Friction then governs it, "
             "and ground motion near its free period is unreliable."
         )
-    step = (
-        f"Detrended, {_TAPERED_SHARE:.0%} tapered at each end; response removed from {low:g} to {high:g} Hz."
-    )
+    step = f"Detrended, {_TAPERED_SHARE:.0%} tapered at each end; response removed from {low:g} to {high:g} Hz."
     return replace(
         waveform, samples=fft.irfft(ground, length)[:count], unit="m", steps=(*waveform.steps, step),
         warnings=tuple(warnings),

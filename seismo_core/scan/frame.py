@@ -45,9 +45,19 @@ class Frame(Settings):
     def to_px(self, points_mm: ArrayLike) -> Array:
         return np.asarray(points_mm, dtype=float) @ np.linalg.inv(self.matrix).T
 
-    def measured(self, start_px: Point, end_px: Point, length_mm: float) -> "Frame":
-        """This frame rescaled so that two points are `length_mm` apart; the pixels keep their shape."""
-        if math.dist(start_px, end_px) < 10 or not length_mm > 0:
+    def measured(self, start_px: Point, end_px: Point, length_mm: float, *, one_axis: bool = False) -> "Frame":
+        """This frame rescaled so that two points are `length_mm` apart.
+
+        The pixels keep their shape, unless `one_axis` rescales only the axis that the points lie along.
+        """
+        span = np.abs(np.subtract(end_px, start_px))
+        if math.hypot(*span) < 10 or not length_mm > 0:
             raise InputError("Measure a length above zero, over at least 10 pixels.")
-        factor = math.dist(self.to_mm(start_px), self.to_mm(end_px)) / length_mm
-        return self.changed(dpi_x=round(self.dpi_x * factor, 2), dpi_y=round(self.dpi_y * factor, 2))
+        dpi = np.array([self.dpi_x, self.dpi_y])
+        if not one_axis:
+            dpi *= math.hypot(*(span * MM_PER_INCH / dpi)) / length_mm
+        elif span.min() > 0.05 * span.max():
+            raise InputError("To set one direction only, measure along an edge of the scan, not at a slant.")
+        else:
+            dpi[span.argmax()] = math.hypot(*span) * MM_PER_INCH / length_mm
+        return self.changed(dpi_x=round(float(dpi[0]), 2), dpi_y=round(float(dpi[1]), 2))

@@ -16,11 +16,11 @@ def _halve(rows: Array, flip: int, out: Array) -> None:
             c, d = np.int32(lower[2 * x] ^ mask), np.int32(lower[2 * x + 1] ^ mask)
             high_left, high_right = max(a, c), max(b, d)
             second = max(min(high_left, high_right), max(min(a, c), min(b, d)))
-            result[x] = ((max(high_left, high_right) + second) >> 1) ^ mask
+            result[x] = ((5 * max(high_left, high_right) + 3 * second) >> 3) ^ mask
 
 
 def halve(rows: Array, light_ink: bool) -> Array:
-    """Each 2 x 2 block becomes the mean of its two inkiest pixels.
+    """Each 2 x 2 block becomes a mean of its two inkiest pixels, weighted 5 to 3 for the sake of slanting lines.
 
     A line through the block covers two of them and keeps its contrast, where an average would halve it
     at every level. A speck of dust covers one and fades, where the inkiest pixel alone would keep it.

@@ -19,9 +19,7 @@ class PictureSource:
         if page:
             raise InputError(f"{path} has one page, so there is no page {page + 1}.")
         # Not `Image.open`, whose global size limit is below a real sheet's size.
-        image: ImageFile.ImageFile = (
-            PngImagePlugin.PngImageFile if is_png else JpegImagePlugin.JpegImageFile
-        )(path)
+        image: ImageFile.ImageFile = (PngImagePlugin.PngImageFile if is_png else JpegImagePlugin.JpegImageFile)(path)
         self._image = image
         try:
             check_size(path, *image.size, MOST_PIXELS_AT_ONCE)

@@ -46,9 +46,7 @@ class FileRaster:
     the rows it needs, and only for a moment, so the sheet never counts as the program's memory.
     """
 
-    def __init__(
-        self, path: Path, width: int, height: int, dtype: np.dtype, *, new: bool, offset: int = 0
-    ) -> None:
+    def __init__(self, path: Path, width: int, height: int, dtype: np.dtype, *, new: bool, offset: int = 0) -> None:
         self.width, self.height, self.rows_ready = width, height, 0 if new else height
         self._dtype, self._offset = dtype, offset
         self._file: BinaryIO = path.open("w+b" if new else "rb")
@@ -56,9 +54,7 @@ class FileRaster:
 
     def append(self, rows: Array) -> None:
         with self._lock:
-            self._file.seek(
-                self.rows_ready * self.width * self._dtype.itemsize
-            )  # mapping moves it on Windows
+            self._file.seek(self.rows_ready * self.width * self._dtype.itemsize)  # mapping moves it on Windows
             self._file.write(np.ascontiguousarray(rows).data)
             self._file.flush()
         self.rows_ready += len(rows)

@@ -98,9 +98,7 @@ class Scan:
         with closing(self._source):
             if self.loaded:
                 return
-            from seismo_core.scan.halving import (
-                halve,
-            )  # numba is slow to import, and a cached scan needs none
+            from seismo_core.scan.halving import halve  # numba is slow to import, and a cached scan needs none
 
             odd_rows: list[Array | None] = [None] * len(self._levels)
             done = 0

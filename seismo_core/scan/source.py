@@ -92,9 +92,7 @@ def valid_dpi(x: float, y: float) -> tuple[float, float] | None:
     """The pair, without the rounding that dots per metre or centimetre leave; None if it is no resolution."""
     if not (0 < x < math.inf and 0 < y < math.inf):
         return None
-    tidy = [
-        float(round(value)) if abs(value - round(value)) < 0.02 and value > 1 else value for value in (x, y)
-    ]
+    tidy = [float(round(value)) if abs(value - round(value)) < 0.02 and value > 1 else value for value in (x, y)]
     return tidy[0], tidy[1]
 
 

@@ -69,16 +69,12 @@ class TiffSource:
         self.info = ScanInfo(width, height, bits, len(pages), _dpi(page), orientation)
         self._table = self._grey_table()
         plain = self._raw and self._table is None and page.samplesperpixel == 1
-        self.plain_offset = (
-            page.dataoffsets[0] if plain and (bits == 8 or self._file.byteorder == "<") else None
-        )
+        self.plain_offset = page.dataoffsets[0] if plain and (bits == 8 or self._file.byteorder == "<") else None
 
     def _check_kind(self) -> None:
         page = self._page
         if page.sampleformat != 1 or not isinstance(page.bitspersample, int) or page.bitspersample > 16:
-            raise InputError(
-                f"{self._path} has signed, floating-point or over 16-bit pixels; use 8 or 16 bits."
-            )
+            raise InputError(f"{self._path} has signed, floating-point or over 16-bit pixels; use 8 or 16 bits.")
         known = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.PALETTE, *_COLOURS)
         if page.photometric not in known:
             name = getattr(page.photometric, "name", page.photometric)
@@ -88,7 +84,7 @@ class TiffSource:
         """The grey of each stored value, or None where they are the same."""
         page, white = self._page, 2**self.info.bits - 1
         if page.photometric == PHOTOMETRIC.PALETTE:
-            colours = page.colormap / (257 if page.colormap.max() > 255 else 1)
+            colours = page.colormap >> (8 if page.colormap.max() > 255 else 0)
             return np.round(_LUMA @ colours).astype(np.uint8)
         if page.bitspersample == self.info.bits and page.photometric != PHOTOMETRIC.MINISWHITE:
             return None

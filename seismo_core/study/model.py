@@ -23,12 +23,8 @@ FORMAT_VERSION = 1
 class Look(Settings):
     """How a scan is shown. None of this affects tracing."""
 
-    black_percent: float = parameter(
-        0.0, "Black", "Greys up to here are shown black.", unit="%", ge=0, le=100
-    )
-    white_percent: float = parameter(
-        100.0, "White", "Greys from here up are shown white.", unit="%", ge=0, le=100
-    )
+    black_percent: float = parameter(0.0, "Black", "Greys up to here are shown black.", unit="%", ge=0, le=100)
+    white_percent: float = parameter(100.0, "White", "Greys from here up are shown white.", unit="%", ge=0, le=100)
     invert: bool = parameter(False, "Invert", "Show the negative. The scan itself is never changed.")
     crop_px: tuple[Point, Point] | None = None
     """Two opposite corners of the part that is shown."""
@@ -39,7 +35,8 @@ class Sheet(Settings):
     page: int = 0
     fingerprint: str
     frame: Frame
-    dpi_source: Literal["file", "typed", "measured"] = "file"
+    dpi_source: Literal["file", "typed", "measured", "unknown"] = "file"
+    """While it is unknown the frame holds a stand-in, which is good only for showing the scan."""
     ink: Literal["auto", "light", "dark"] = parameter(
         "auto", "Ink", "Smoked paper and negatives have light lines on a dark ground.",
         choices={"auto": "Detect", "light": "Light on dark", "dark": "Dark on light"},
@@ -50,6 +47,11 @@ class Sheet(Settings):
     @property
     def light_ink(self) -> bool | None:
         return None if self.ink == "auto" else self.ink == "light"
+
+    def known_frame(self) -> Frame:
+        if self.dpi_source == "unknown":
+            raise InputError(f"The resolution of {self.path.name} is not known. Type it or measure it first.")
+        return self.frame
 
 
 class Line(Settings):
@@ -77,22 +79,10 @@ class Output(Settings):
         choices={"paper": "Paper (mm)", "ground": "Ground displacement"},
     )  # fmt: skip
     low_hz: float | None = parameter(
-        None,
-        "Band from",
-        "The lowest frequency that is restored in full.",
-        unit="Hz",
-        empty="usable",
-        gt=0,
-        le=500,
+        None, "Band from", "The lowest frequency that is restored in full.", unit="Hz", empty="usable", gt=0, le=500
     )
     high_hz: float | None = parameter(
-        None,
-        "Band to",
-        "The highest frequency that is restored in full.",
-        unit="Hz",
-        empty="usable",
-        gt=0,
-        le=500,
+        None, "Band to", "The highest frequency that is restored in full.", unit="Hz", empty="usable", gt=0, le=500
     )
 
 
@@ -125,9 +115,7 @@ class Record(Settings):
         return any(line.piece.stretches for line in self.lines)
 
     def with_line(self, index: int, **values: Any) -> "Record":
-        return self.changed(
-            lines=(*self.lines[:index], self.lines[index].changed(**values), *self.lines[index + 1 :])
-        )
+        return self.changed(lines=(*self.lines[:index], self.lines[index].changed(**values), *self.lines[index + 1 :]))
 
     def without_line(self, index: int) -> "Record":
         picks = {
@@ -150,11 +138,7 @@ class Study(Settings):
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
         for key, record in self.records.items():
-            if not (
-                record.event in self.events
-                and record.station in self.stations
-                and record.sheet in self.sheets
-            ):
+            if not (record.event in self.events and record.station in self.stations and record.sheet in self.sheets):
                 raise ValueError(f"{key} refers to an event, station or sheet that is not there")
         return self
 
@@ -182,10 +166,6 @@ class Study(Settings):
         """Drop the events, stations and sheets that had a record in `before` and have none now."""
         kept = {}
         for name in ("event", "station", "sheet"):
-            then, now = (
-                {getattr(record, name) for record in study.records.values()} for study in (before, self)
-            )
-            kept[f"{name}s"] = {
-                key: value for key, value in getattr(self, f"{name}s").items() if key not in then - now
-            }
+            then, now = ({getattr(record, name) for record in study.records.values()} for study in (before, self))
+            kept[f"{name}s"] = {key: value for key, value in getattr(self, f"{name}s").items() if key not in then - now}
         return self.changed(**kept)

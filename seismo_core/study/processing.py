@@ -25,7 +25,7 @@ def drum_lines(record: Record) -> list[DrumLine]:
 def correct_record(study: Study, key: str) -> Correction:
     """The paper waveform of the record with this key in `study.records`."""
     record = study.record(key)
-    frame, reverse = study.sheets[record.sheet].frame, record.sensor.polarity == "reversed"
+    frame, reverse = study.sheets[record.sheet].known_frame(), record.sensor.polarity == "reversed"
     return correct(drum_lines(record), frame, record.geometry, record.timing, reverse=reverse)
 
 
@@ -52,10 +52,7 @@ def export_record(study: Study, key: str, path: str | Path) -> Exported:
     record, correction = study.record(key), correct_record(study, key)
     sheet = study.sheets[record.sheet]
     headers = Headers(
-        study.stations[record.station],
-        study.events[record.event],
-        record.sensor,
-        pick_times(record, correction),
+        study.stations[record.station], study.events[record.event], record.sensor, pick_times(record, correction)
     )
     provenance = {
         "scan": {"file": sheet.path.name, **sheet.model_dump(mode="json", exclude={"path", "look"})},

@@ -1,7 +1,6 @@
 """Between scans on disk and the sheets of a study."""
 
 from pathlib import Path
-from typing import Literal
 
 from seismo_core.basics import InputError
 from seismo_core.formats import Event, Station
@@ -10,19 +9,20 @@ from seismo_core.scan.source import ORIENTATIONS, fingerprint
 from seismo_core.study.model import Look, Record, Sheet, Study
 
 
-def sheet_of(scan: Scan, dpi: tuple[float, float], source: Literal["file", "typed", "measured"]) -> Sheet:
-    """A sheet that shows the scan upright and at full contrast."""
+def sheet_of(scan: Scan) -> Sheet:
+    """A sheet that shows the scan upright and at full contrast. A doubtful resolution is left unknown."""
+    dpi = None if scan.info.dpi_doubt else scan.info.tagged_dpi
+    dpi_x, dpi_y = dpi or (300, 300)
     rotation, mirror = ORIENTATIONS.get(scan.info.orientation, (0, False))
     percent = 100 / (2**scan.info.bits - 1)
     return Sheet(
         path=scan.path.resolve(),
         page=scan.page,
         fingerprint=scan.fingerprint,
-        frame=Frame.checked(dpi_x=dpi[0], dpi_y=dpi[1], rotation_deg=rotation, mirror=mirror),
-        dpi_source=source,
+        frame=Frame.checked(dpi_x=dpi_x, dpi_y=dpi_y, rotation_deg=rotation, mirror=mirror),
+        dpi_source="file" if dpi else "unknown",
         look=Look(
-            black_percent=round(scan.tones.black * percent, 2),
-            white_percent=round(scan.tones.white * percent, 2),
+            black_percent=round(scan.tones.black * percent, 2), white_percent=round(scan.tones.white * percent, 2)
         ),
     )
 

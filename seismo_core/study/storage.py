@@ -27,9 +27,7 @@ def save_study(study: Study, path: str | Path) -> None:
         sheet["path"] = _relative(Path(sheet["path"]), path.resolve().parent)
     encoded = json.dumps(content, separators=(",", ":")).encode()
     if len(encoded) > LIMIT_MB * 1_000_000:
-        raise InputError(
-            f"The study is over the limit of {LIMIT_MB} MB and would not open again. Remove some records."
-        )
+        raise InputError(f"The study is over the limit of {LIMIT_MB} MB and would not open again. Remove some records.")
     write_files({path: encoded})
 
 
@@ -46,9 +44,7 @@ def load_study(path: str | Path) -> Study:
     try:
         content = json.loads(read_bytes(path, LIMIT_MB))
     except (json.JSONDecodeError, UnicodeDecodeError, RecursionError):
-        raise InputError(
-            f"{path} is cut short, damaged or not a Smoketrace study. It was left as it is."
-        ) from None
+        raise InputError(f"{path} is cut short, damaged or not a Smoketrace study. It was left as it is.") from None
     found = content.get("format_version") if isinstance(content, dict) else None
     if not isinstance(found, int) or found < 1:
         raise InputError(f"{path} is not a Smoketrace study.")
@@ -66,7 +62,5 @@ def load_study(path: str | Path) -> Study:
         place = " > ".join(map(str, first["loc"])) or "its top"
         raise InputError(f"{path} is damaged at {place}: {first['msg']}. It was left as it is.") from None
     folder = path.resolve().parent
-    sheets = {
-        key: sheet.changed(path=os.path.normpath(folder / sheet.path)) for key, sheet in study.sheets.items()
-    }
+    sheets = {key: sheet.changed(path=os.path.normpath(folder / sheet.path)) for key, sheet in study.sheets.items()}
     return study.changed(sheets=sheets)

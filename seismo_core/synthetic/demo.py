@@ -20,7 +20,7 @@ from seismo_core.synthetic.motion import band_noise, wave_train
 from seismo_core.times import parse_utc
 
 DESIGN = Design(
-    dpi=600, paper_speed_mm_min=24, arm_length_mm=200, line_width_mm=0.17, first_mark_s=16, seed=11
+    paper_speed_mm_min=24, arm_length_mm=200, line_width_mm=0.17, mark_length_s=0.5, first_mark_s=12, seed=11
 )
 INSTRUMENT = Instrument(kind="mechanical", period_s=9, damping=0.4, gain=200)
 FIRST_MARK = parse_utc("1912-08-09 01:30:00")
@@ -41,7 +41,7 @@ def build_demo(folder: Path) -> Demo:
     """Draw the sheet into a folder. The study knows the station's constants; tracing and the arm are left to do."""
     rng = np.random.default_rng(DESIGN.seed)
     time = np.arange(0, 285, 0.04)
-    ground = 8e-5 * wave_train(time, rng) + 1e-7 * band_noise(time, 4, 8, rng)
+    ground = 1.3e-4 * wave_train(time, rng) + 1e-7 * band_noise(time, 4, 8, rng)
     length = 2 * len(time)
     response = INSTRUMENT.response().at(np.fft.rfftfreq(length, time[1]))
     deflection = np.fft.irfft(np.fft.rfft(ground, length) * response)[: len(time)]
@@ -53,9 +53,7 @@ def build_demo(folder: Path) -> Demo:
         raise InputError(f"Cannot make the folder {folder}: {cause_of(error)}.") from None
     write_files({path: _labelled(drawn.image)})
     with Scan(path) as scan:
-        study, key = add_sheet(
-            Study(), sheet_of(scan, (DESIGN.dpi, DESIGN.dpi), "file").changed(synthetic=True)
-        )
+        study, key = add_sheet(Study(), sheet_of(scan).changed(synthetic=True))
     record = study.records[key].changed(
         geometry=Geometry(drum_radius_mm=DESIGN.drum_radius_mm, slope_is="helix"),
         timing=Timing(first_mark=FIRST_MARK, mark_length_s=DESIGN.mark_length_s),
@@ -63,17 +61,11 @@ def build_demo(folder: Path) -> Demo:
         instrument=INSTRUMENT,
     )
     event = Event(
-        name="Synthetic event",
-        time=parse_utc("1912-08-09 01:29:00"),
-        latitude=40.7,
-        longitude=27.2,
-        depth_km=12,
+        name="Synthetic event", time=parse_utc("1912-08-09 01:29:00"), latitude=40.7, longitude=27.2, depth_km=12
     )
     station = Station(code="DEMO", name="Synthetic station", latitude=44.6, longitude=22.6, elevation_m=100)
     study = (
-        study.put("records", key, record)
-        .put("events", record.event, event)
-        .put("stations", record.station, station)
+        study.put("records", key, record).put("events", record.event, event).put("stations", record.station, station)
     )
     return Demo(study, key, drawn, time - DESIGN.first_mark_s, deflection, ground)
 

@@ -61,9 +61,7 @@ def draw_sheet(design: Design, time_s: Array, deflection_mm: Array) -> DrawnShee
         first_mark = design.first_mark_s if line == 0 else rng.uniform(0, 60)
         marked = (time_s - first_mark) % 60 < design.mark_length_s
         wander = design.speed_wander * np.sin(2 * np.pi * time_s / rng.uniform(300, 500) + rng.uniform(0, 7))
-        along = (
-            _MARGIN_MM + np.cumsum(np.diff(time_s, prepend=0) * (1 + wander)) * design.paper_speed_mm_min / 60
-        )
+        along = _MARGIN_MM + np.cumsum(np.diff(time_s, prepend=0) * (1 + wander)) * design.paper_speed_mm_min / 60
         rest = middle + line * design.line_spacing_mm + design.helix_slope * (along - along.mean())
         drawn = swing + marked * design.mark_offset_mm * (design.mark_style == "offset")
         pen_down = ~marked[1:] & ~marked[:-1] if design.mark_style == "gap" else marked[1:] == marked[:-1]
@@ -110,9 +108,7 @@ def _develop(design: Design, exposure: Array, rng: np.random.Generator) -> Array
     for _ in range(6):  # scratches
         start = rng.uniform((0, 0), (width, height))
         scratch = np.zeros_like(exposure)
-        _deposit(
-            scratch, np.array([start, start + rng.normal(0, design.dpi / 6, 2)]), np.array([True]), False
-        )
+        _deposit(scratch, np.array([start, start + rng.normal(0, design.dpi / 6, 2)]), np.array([True]), False)
         exposure += 0.1 * scratch
     specks = exposure.size // 6000
     exposure[rng.integers(0, height, specks), rng.integers(0, width, specks)] += rng.exponential(1.0, specks)
@@ -121,7 +117,5 @@ def _develop(design: Design, exposure: Array, rng: np.random.Generator) -> Array
     blotches = rng.normal(0, 9, (6, 16)).astype(np.float32)
     stains = ndimage.zoom(blotches, (height / 6, width / 16), order=1)[:height, :width]
     paper, trace = (62, 215) if design.paper == "smoked" else (215, 25)
-    grey = (
-        (paper + stains) * (1 - ink) + trace * ink + design.noise * rng.standard_normal(ink.shape, np.float32)
-    )
+    grey = (paper + stains) * (1 - ink) + trace * ink + design.noise * rng.standard_normal(ink.shape, np.float32)
     return np.clip(grey, 0, 255).astype(np.uint8)

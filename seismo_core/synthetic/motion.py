@@ -22,5 +22,5 @@ def wave_train(time_s: Array, rng: np.random.Generator) -> Array:
         (0.45, 0.08, 1.0, (8, 16)),
     ):
         age = np.maximum(share - onset, 0) / rise
-        train += size * age * np.exp(1 - age) * band_noise(time_s, *periods, rng)
+        train += size * age * np.exp(1 - age) * band_noise(time_s, periods[0], periods[1], rng)
     return train / np.abs(train).max()

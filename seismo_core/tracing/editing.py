@@ -21,9 +21,7 @@ def place_of(piece: Piece, point: Point, frame: Frame, inside: bool = False) -> 
         if nearest_on(np.array(stretch.points), point)[0] < 2:
             return index + 1
     clicks, (x, y) = frame.to_mm(piece.clicks), frame.to_mm(point)
-    arc_mm = min(
-        0.25 * abs(y - clicks[-1, 1]), 2.0
-    )  # on a pen arc the next point may lie a little to the left
+    arc_mm = min(0.25 * abs(y - clicks[-1, 1]), 2.0)  # on a pen arc the next point may lie a little to the left
     if x > clicks[-1, 0] - arc_mm and not (inside and count > 1):
         return count
     if x < clicks[0, 0] or count == 1:
@@ -40,12 +38,8 @@ def place_of(piece: Piece, point: Point, frame: Frame, inside: bool = False) -> 
 
 def bezier(start: Point, handles: tuple[Point, Point], end: Point) -> Stretch:
     controls = np.array([start, *handles, end])
-    share = np.linspace(0, 1, int(np.clip(np.hypot(*np.diff(controls, axis=0).T).sum() / 2, 8, 2000)))[
-        :, None
-    ]
-    weights = np.hstack(
-        [(1 - share) ** 3, 3 * share * (1 - share) ** 2, 3 * share**2 * (1 - share), share**3]
-    )
+    share = np.linspace(0, 1, int(np.clip(np.hypot(*np.diff(controls, axis=0).T).sum() / 2, 8, 2000)))[:, None]
+    weights = np.hstack([(1 - share) ** 3, 3 * share * (1 - share) ** 2, 3 * share**2 * (1 - share), share**3])
     return Stretch(kind="bezier", points=_stored(weights @ controls, start, end), handles=handles)
 
 
@@ -54,9 +48,7 @@ def with_handle(piece: Piece, index: int, which: int, point: Point) -> Piece:
     handles = piece.stretches[index].handles
     assert handles is not None
     moved = (point, handles[1]) if which == 0 else (handles[0], point)
-    return _splice(
-        piece, piece.clicks, index, 1, [bezier(piece.clicks[index], moved, piece.clicks[index + 1])]
-    )
+    return _splice(piece, piece.clicks, index, 1, [bezier(piece.clicks[index], moved, piece.clicks[index + 1])])
 
 
 def _stored(points: Array, start: Point, end: Point) -> tuple[Point, ...]:
@@ -76,9 +68,7 @@ class Editor:
 
     def join(self, start: Point, end: Point, kind: Kind) -> Stretch:
         if kind == "ink":
-            return Stretch(
-                kind=kind, points=_stored(self.tracer.follow(start, end, self.progress), start, end)
-            )
+            return Stretch(kind=kind, points=_stored(self.tracer.follow(start, end, self.progress), start, end))
         if kind == "bezier":  # level at both ends: the half cycle from a peak to a trough
             frame = self.tracer.frame
             first, last = frame.to_mm([start, end])
@@ -104,9 +94,7 @@ class Editor:
             if old.handles is None:
                 new.append(self.join(start, end, old.kind))
             else:  # a handle travels with its click
-                moved = np.add(
-                    old.handles, np.subtract((start, end), piece.clicks[number : number + 2])
-                ).tolist()
+                moved = np.add(old.handles, np.subtract((start, end), piece.clicks[number : number + 2])).tolist()
                 new.append(bezier(start, (tuple(moved[0]), tuple(moved[1])), end))
         return _splice(piece, clicks, first, len(new), new)
 
@@ -121,6 +109,4 @@ class Editor:
         return _splice(piece, clicks, first, 2, [joined])
 
     def restyle(self, piece: Piece, index: int, kind: Kind) -> Piece:
-        return _splice(
-            piece, piece.clicks, index, 1, [self.join(piece.clicks[index], piece.clicks[index + 1], kind)]
-        )
+        return _splice(piece, piece.clicks, index, 1, [self.join(piece.clicks[index], piece.clicks[index + 1], kind)])

@@ -1,5 +1,7 @@
 """What the search reads off the grid: how well each cell suits a heading, and where ink runs on."""
 
+from typing import Any
+
 import numba
 import numpy as np
 
@@ -11,7 +13,7 @@ _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
-def _unit(value: float) -> float:
+def _unit(value: Any) -> Any:
     return min(max(value, _ZERO), _ONE)
 
 
@@ -58,7 +60,7 @@ def runs_on(planes: Array, levels: Array) -> Array:
                 line = _unit(across[x, y] * faint - np.float32(0.5))
                 ink[x, y] = max(line, _unit(planes[5, x, y] * body - np.float32(0.5)))
         best[:] = ink
-        for _ in range(RUN_CELLS - 1):  # the inkiest chain of cells that fans out that way
+        for _ in range(RUN_CELLS - 1):  # the longest unbroken chain of cells that fans out that way
             for x in range(1, columns - 1):
                 if way == UP:
                     a, b, c = best[x - 1], best[x], best[x + 1]
@@ -69,7 +71,7 @@ def runs_on(planes: Array, levels: Array) -> Array:
                     a, b, c = beside[:], beside[1:], beside[2:]
                 own, result = ink[x, 1:], longer[x, 1:]
                 for y in range(rows - 2):
-                    result[y] = own[y] + max(a[y], b[y], c[y])
+                    result[y] = own[y] * (_ONE + max(a[y], b[y], c[y]))
             best, longer = longer, best
         for x in range(columns):
             for y in range(rows):

@@ -36,9 +36,7 @@ class Piece(Settings):
 
     @model_validator(mode="after")
     def _joined_up(self) -> Self:
-        if len(self.stretches) != max(len(self.clicks) - 1, 0) or any(
-            len(s.points) < 2 for s in self.stretches
-        ):
+        if len(self.stretches) != max(len(self.clicks) - 1, 0) or any(len(s.points) < 2 for s in self.stretches):
             raise ValueError("the stretches do not match the clicks")
         return self
 

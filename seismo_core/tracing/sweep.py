@@ -31,9 +31,7 @@ _REWARD = 0.3  # per cell of line: enough to prefer a swing to a short cut along
 _CROSSING = 0.1  # per cell of ink that runs another way
 _BEND = 0.4  # for 30 degrees; it grows with the square
 _CORNER = 1.5
-_RUNS_ON = (
-    20.0  # added to a corner for ink that continues ahead of it, and again for ink that arrives behind it
-)
+_RUNS_ON = 20.0  # added to a corner for ink that continues ahead of it, and again for ink that arrives behind it
 
 _CHANGE = np.abs(_ANGLES[:, None] - _ANGLES)
 BENDS = np.where(_CHANGE <= 46, _BEND * (_CHANGE / 30) ** 2, 1e20).astype(np.float32)
@@ -68,9 +66,7 @@ def _arrive(scores: Array, leaving: Array, column: int, arrived: Array) -> None:
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True)
-def _climb(
-    scores: Array, bends: Array, k: int, start_row: int, arrived: Array, origins: Array, best: Array
-) -> None:
+def _climb(scores: Array, bends: Array, k: int, start_row: int, arrived: Array, origins: Array, best: Array) -> None:
     """Straight up or down, a cell at a time: the only steps that stay in their column."""
     rows, dy = arrived.shape[1], STEPS[k, 1]
     best[:] = UNREACHED

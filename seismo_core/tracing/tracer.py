@@ -27,12 +27,7 @@ class Tracer:
     """
 
     def __init__(
-        self,
-        scan: Scan,
-        frame: Frame,
-        *,
-        arm_length_mm: float | None = None,
-        swing_mm: float = DEFAULT_SWING_MM,
+        self, scan: Scan, frame: Frame, *, arm_length_mm: float | None = None, swing_mm: float = DEFAULT_SWING_MM
     ) -> None:
         if not swing_mm > 0:
             raise InputError(f"The largest swing cannot be {swing_mm} mm: it must be above zero.")

@@ -20,14 +20,9 @@ class Pivot(StrEnum):
 
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
-PivotSide = Annotated[
-    Pivot, typer.Option(help="The side of the pen that its pivot is on; right is later in time.")
-]
+PivotSide = Annotated[Pivot, typer.Option(help="The side of the pen that its pivot is on; right is later in time.")]
 Rotation = Annotated[
-    float,
-    typer.Option(
-        "--rotate", metavar="DEG", help="Clockwise turn of the sheet that makes time run rightwards."
-    ),
+    float, typer.Option("--rotate", metavar="DEG", help="Clockwise turn of the sheet that makes time run rightwards.")
 ]
 Mirror = Annotated[bool, typer.Option("--mirror", help="Swap left and right, after the turn.")]
 

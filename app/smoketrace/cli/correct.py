@@ -37,17 +37,13 @@ def _option(metavar: str, help: str) -> Any:
 
 
 def correct(
-    curve: Annotated[
-        Path, typer.Argument(help="A table with the columns x_px and y_px, in the pen's order.")
-    ],
+    curve: Annotated[Path, typer.Argument(help="A table with the columns x_px and y_px, in the pen's order.")],
     dpi: Annotated[str, _option("N|NxM", "The scan's resolution.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="A .sac, .mseed, .txt or .csv file.")],
     marks: Annotated[Path | None, _option("FILE", "Where each time mark begins, as x_px and y_px.")] = None,
     first_mark: Annotated[str | None, _option("UTC", "The time of the earliest mark.")] = None,
     paper_speed: Annotated[float | None, _option("MM_MIN", "Needed with fewer than two marks.")] = None,
-    start: Annotated[
-        str | None, _option("UTC", "The time of the curve's first point, without marks.")
-    ] = None,
+    start: Annotated[str | None, _option("UTC", "The time of the curve's first point, without marks.")] = None,
     arm_length: Annotated[str | None, _option("MM|auto", "Without it there is no pen arc.")] = None,
     drum_radius: Annotated[float | None, _option("MM", "Without it the paper is taken as flat.")] = None,
     arm_shift: Annotated[str, _option("MM|auto", "How far the pivot lies below the rest line.")] = "0",
@@ -55,9 +51,7 @@ def correct(
     pivot: common.PivotSide = common.Pivot.right,
     skew: Annotated[float, _option("DEG", "Positive if upward strokes lean back to the left.")] = 0.0,
     arc_model: Annotated[ArcModel, typer.Option(help="The formula for the pen arc.")] = ArcModel.cadek,
-    rest_line: Annotated[
-        str | None, _option("X1,Y1,X2,Y2", "In pixels; otherwise fitted to the curve.")
-    ] = None,
+    rest_line: Annotated[str | None, _option("X1,Y1,X2,Y2", "In pixels; otherwise fitted to the curve.")] = None,
     slope_is: Annotated[Slope, typer.Option(help="Why the given rest line slopes.")] = Slope.tilt,
     slip: Annotated[list[str] | None, _option("X,Y", "Where the baseline slips, on its new level.")] = None,
     mark_interval: Annotated[float, _option("S", "The time from one mark to the next.")] = 60.0,
@@ -75,15 +69,9 @@ def correct(
     azimuth: Annotated[float | None, _option("DEG", "Of a horizontal sensor, clockwise from north.")] = None,
     polarity: Annotated[Polarity, typer.Option(help="Reversed changes the sign.")] = Polarity.unknown,
     delta: Annotated[float, _option("S", "The sample interval.")] = 0.1,
-    instrument: Annotated[
-        str | None, _option("SPEC", "Like mechanical:period=9,damping=0.4,gain=200.")
-    ] = None,
-    ground: Annotated[
-        bool, typer.Option("--ground", help="Write ground displacement (nm in SAC, else m).")
-    ] = False,
-    band: Annotated[
-        str | None, _option("LOW,HIGH", "For --ground, in Hz; otherwise the usable band.")
-    ] = None,
+    instrument: Annotated[str | None, _option("SPEC", "Like mechanical:period=9,damping=0.4,gain=200.")] = None,
+    ground: Annotated[bool, typer.Option("--ground", help="Write ground displacement (nm in SAC, else m).")] = False,
+    band: Annotated[str | None, _option("LOW,HIGH", "For --ground, in Hz; otherwise the usable band.")] = None,
     rotate: common.Rotation = 0.0,
     mirror: common.Mirror = False,
     as_json: common.AsJson = False,
@@ -101,11 +89,13 @@ def correct(
     for wrong, message in (
         ((marks is None) != (first_mark is None), "--marks and --first-mark go together."),
         (marks and start, "Give either --marks with --first-mark, or --paper-speed with --start; not both."),
-        (not marks and (paper_speed is None or not start), "Give --marks with --first-mark, or --paper-speed with --start."),
+        (not marks and (paper_speed is None or not start),
+         "Give --marks with --first-mark, or --paper-speed with --start."),
         (ground and not instrument, "--ground needs --instrument."),
         (band and not ground, "--band goes with --ground."),
         (parallax and mark_style != "stylus", "--parallax goes with --mark-style stylus."),
-        (mark_offset and (mark_style != "offset" or not mark_length), "--mark-offset goes with --mark-style offset and --mark-length."),
+        (mark_offset and (mark_style != "offset" or not mark_length),
+         "--mark-offset goes with --mark-style offset and --mark-length."),
         (arm_shift != "0" and arc_model != "cadek", "Samardjieva's model has no arm shift; use --skew."),
         (axis_distance and not drum_radius, "--axis-distance goes with --drum-radius."),
     ):  # fmt: skip
@@ -115,8 +105,9 @@ def correct(
     dpi_x, dpi_y = common.resolution(dpi)
     frame = Frame.checked(dpi_x=dpi_x, dpi_y=dpi_y, rotation_deg=rotate, mirror=mirror)
     find_length, find_shift = (str(text).lower() == "auto" for text in (arm_length, arm_shift))
+    length = None if find_length or arm_length is None else common.numbers(arm_length, "--arm-length", "MM")[0]
     geometry = correction.Geometry.checked(
-        arm_length_mm=None if find_length or arm_length is None else common.numbers(arm_length, "--arm-length", "MM")[0],
+        arm_length_mm=length,
         arm_shift_mm=0 if find_shift else common.numbers(arm_shift, "--arm-shift", "MM")[0],
         model=arc_model.value, pivot=pivot.value, drum_radius_mm=drum_radius, axis_distance_mm=axis_distance,
         skew_deg=skew, slope_is=slope_is.value,
@@ -142,9 +133,7 @@ def correct(
         if find_length or find_shift:
             estimate = correction.estimate_arm([line], frame, geometry, keep_length=not find_length)
             found = estimate.applied_to(geometry)
-            geometry = (
-                found if find_shift else found.changed(arm_shift_mm=geometry.arm_shift_mm, skew_deg=skew)
-            )
+            geometry = found if find_shift else found.changed(arm_shift_mm=geometry.arm_shift_mm, skew_deg=skew)
             result["arm_length_error_mm"] = estimate.arm_length_error_mm if find_length else None
             result["arm_shift_error_mm"] = estimate.arm_shift_error_mm if find_shift else None
         corrected = correction.correct([line], frame, geometry, timing, reverse=polarity == "reversed")

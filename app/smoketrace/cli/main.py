@@ -41,12 +41,8 @@ def _open_window(files: list[Path], demo: bool) -> None:
     for file in files:
         if not file.is_file():
             raise InputError(f"{file} is not a file, nor a command; `smoketrace --help` lists the commands.")
-    if sys.platform == "linux" and not any(
-        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
-    ):
-        raise InputError(
-            "There is no screen to open the window on. `smoketrace --help` lists commands that need none."
-        )
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        raise InputError("There is no screen to open the window on. `smoketrace --help` lists commands that need none.")
     from smoketrace.window.application import run
 
     raise typer.Exit(run(files, demo))
@@ -71,9 +67,7 @@ app.command()(correct)
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     command = typer.main.get_command(app)
-    if not arguments or not (
-        arguments[0] in getattr(command, "commands", ()) or arguments[0].startswith("-")
-    ):
+    if not arguments or not (arguments[0] in getattr(command, "commands", ()) or arguments[0].startswith("-")):
         arguments = ["open", *arguments]
     for stream in (sys.stdout, sys.stderr):  # a Windows code page lacks some of the letters in users' names
         if hasattr(stream, "reconfigure"):

@@ -17,7 +17,5 @@ def event_from(text: str | None) -> Event:
     if text is None:
         return Event()
     time, _, place = text.partition(",")
-    values = common.numbers(
-        place, "After its time, --origin", "LAT,LON,KM" if place.count(",") > 1 else "LAT,LON"
-    )
+    values = common.numbers(place, "After its time, --origin", "LAT,LON,KM" if place.count(",") > 1 else "LAT,LON")
     return Event.checked(time=time, **dict(zip(("latitude", "longitude", "depth_km"), values, strict=False)))

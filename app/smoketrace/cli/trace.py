@@ -19,20 +19,13 @@ class InkTone(StrEnum):
 def trace(
     scan_path: Annotated[Path, typer.Argument(metavar="SCAN", help="A TIFF, PNG or JPEG.")],
     via: Annotated[
-        list[str],
-        typer.Option(metavar="X,Y", help="A pixel on the trace. Give two or more, in the pen's order."),
+        list[str], typer.Option(metavar="X,Y", help="A pixel on the trace. Give two or more, in the pen's order.")
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The CSV file to write.")],
-    dpi: Annotated[
-        str | None, typer.Option(metavar="N|NxM", help="The resolution, instead of the file's own.")
-    ] = None,
-    arm_length: Annotated[
-        float | None, typer.Option(metavar="MM", help="The pen arm's length, if known.")
-    ] = None,
+    dpi: Annotated[str | None, typer.Option(metavar="N|NxM", help="The resolution, instead of the file's own.")] = None,
+    arm_length: Annotated[float | None, typer.Option(metavar="MM", help="The pen arm's length, if known.")] = None,
     pivot: common.PivotSide = common.Pivot.right,
-    swing: Annotated[
-        float, typer.Option(metavar="MM", help="How far above and below the points to look.")
-    ] = 40.0,
+    swing: Annotated[float, typer.Option(metavar="MM", help="How far above and below the points to look.")] = 40.0,
     ink: Annotated[
         InkTone, typer.Option(help="Whether the lines are lighter or darker than the paper.")
     ] = InkTone.auto,
@@ -67,8 +60,6 @@ def trace(
     write_points(output, curve)
     warnings = []
     if scan.info.orientation != 1 and not (rotate or mirror):
-        warnings.append(
-            f"{scan_path} is tagged as turned or mirrored; the points are taken in its stored pixels."
-        )
+        warnings.append(f"{scan_path} is tagged as turned or mirrored; the points are taken in its stored pixels.")
     result = {"file": str(output), "points": len(curve), "dpi": [dpi_x, dpi_y]}
     common.report({**result, "ink": "light" if scan.tones.light_ink else "dark"}, as_json, warnings)

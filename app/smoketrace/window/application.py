@@ -1,0 +1,31 @@
+"""Starting the window."""
+
+import signal
+import sys
+from importlib.resources import files
+from pathlib import Path
+
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QApplication
+
+from smoketrace.window.main_window import MainWindow
+from smoketrace.window.state.jobs import describe
+
+
+def run(paths: list[Path], demo: bool) -> int:
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    QApplication.setApplicationName("Smoketrace")
+    if sys.platform != "darwin":
+        QApplication.setStyle("Fusion")  # the style that follows the system's light or dark theme
+    icon = QPixmap()
+    icon.loadFromData((files("seismo_core.resources") / "icons" / "smoketrace.svg").read_bytes())
+    QApplication.setWindowIcon(QIcon(icon))
+    window = MainWindow()
+    sys.excepthook = lambda _kind, error, _trace: window.message.say(describe(error), "error")
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it; the autosave stays
+    window.show()
+    window.files.offer_recovery()
+    if demo:
+        window.open_demo()
+    window.files.open(paths)
+    return application.exec()

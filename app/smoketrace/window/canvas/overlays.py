@@ -1,0 +1,88 @@
+"""A record drawn over its scan."""
+
+from datetime import timedelta
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError
+from seismo_core.correction.geometry import LineGeometry
+from seismo_core.study.model import Line
+from seismo_core.times import format_utc
+from smoketrace.window.canvas.pen import Pen
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.widgets import colours
+
+_ARC_SPACING_PX = 45
+
+
+class RecordOverlay:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._arrays: dict[int, tuple[object, Array]] = {}
+        self._place: tuple[object, tuple[LineGeometry, Array] | None] = (None, None)
+
+    def paint_curves(self, pen: Pen) -> None:
+        """The selected line in orange, and the record's other lines in purple."""
+        document, arrays = self._workspace.document, {}
+        for index, line in enumerate(document.record.lines if document.record else ()):
+            for stretch in line.piece.stretches:
+                arrays[id(stretch)] = self._arrays.get(id(stretch)) or (stretch, np.array(stretch.points))
+                colour = colours.ORANGE if index == document.line_index else colours.PURPLE
+                lost = stretch.kind == "missing"
+                pen.line(arrays[id(stretch)][1], colours.RED if lost else colour, dashed=lost)
+        self._arrays = arrays
+
+    def _straightened(self, line: Line) -> tuple[LineGeometry, Array] | None:
+        record, sheet = self._workspace.document.record, self._workspace.document.sheet
+        if record is None or sheet is None or not line.piece.stretches:
+            return None
+        inputs = (line, sheet.frame, record.geometry)
+        if self._place[0] != inputs:
+            try:
+                drum_line = line.as_drum_line()
+                place = LineGeometry(drum_line, sheet.frame, record.geometry)
+                straight = place.straightened(drum_line.curve.points_px)
+                self._place = inputs, (place, np.array([straight.min(axis=0), straight.max(axis=0)]))
+            except InputError:
+                self._place = inputs, None
+        return self._place[1]
+
+    def paint_geometry(self, pen: Pen, px_per_mm: float, arcs: bool) -> None:
+        """The rest line, and equal-time arcs that should run along the steepest strokes."""
+        line = self._workspace.document.line
+        if (found := self._straightened(line)) is None:
+            return
+        place, ((left, top), (right, bottom)) = found
+        rest, level = [(left, 0.0)], 0.0
+        for x, y in sorted(place.levelled(line.slips_px).tolist()):
+            rest, level = [*rest, (x, level), (x, y)], y
+        pen.line(place.to_px([*rest, (right, level)]), colours.PURPLE, dashed=True)
+        if arcs:
+            step = 2.0 ** np.ceil(np.log2(_ARC_SPACING_PX / px_per_mm))
+            reach = np.linspace(min(top, 0) * 1.1 - 1, max(bottom, 0) * 1.1 + 1, 24)
+            seen = place.levelled(pen.corners_px())[:, 0]
+            for x in np.arange(max(left, seen.min() - 20) // step + 1, min(right, seen.max() + 20) / step) * step:
+                pen.line(place.to_px(np.column_stack([np.full_like(reach, x), reach])), "#A056B4E9", width=1)
+
+    def paint_timing(self, pen: Pen) -> None:
+        """Marks, labelled with their times; inferred marks as rings; and picks."""
+        document = self._workspace.document
+        if (record := document.record) is None:
+            return
+        outcome = self._workspace.waveforms.current(document.key)
+        correction = outcome and outcome.correction
+        for line in record.lines:
+            pen.dots(line.marks_px, colours.GREEN, "square")
+            pen.dots(line.slips_px, colours.PURPLE)
+        for phase, pick in record.picks.items():
+            pen.dots([pick.point_px], colours.YELLOW)
+            pen.label(pick.point_px, phase, colours.YELLOW)
+        if not correction:
+            return
+        clicked, inferred = correction.mark_times_s()
+        pen.dots([correction.place_at(time)[1] for time in inferred], colours.GREEN, "ring", 5)
+        frame = document.study.sheets[record.sheet].frame
+        marks = [mark for line in record.lines for mark in sorted(line.marks_px, key=lambda p: frame.to_mm(p)[0])]
+        for mark, time in zip(marks, clicked, strict=False):
+            text = format_utc(correction.waveform.start + timedelta(seconds=float(time)))[11:]
+            pen.label(mark, text.rstrip("0").rstrip("."), above=-28)

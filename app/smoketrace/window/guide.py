@@ -1,0 +1,108 @@
+"""The demo's guided path. The step follows from the study's state, so undo and wandering off are safe."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from seismo_core.basics import Point
+from seismo_core.study.model import Record
+from seismo_core.synthetic.demo import DESIGN, Demo
+from seismo_core.tracing.editing import Editor
+from seismo_core.tracing.piece import Piece
+from smoketrace.window.canvas.pen import Pen
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.pages import Pages
+from smoketrace.window.tabs.tab import Tab
+from smoketrace.window.widgets import colours
+from smoketrace.window.widgets.notice import Notice
+
+
+@dataclass(frozen=True)
+class _Step:
+    text: str
+    tab: Tab
+    done: Callable[[Record], bool]
+    do: Callable[[], object]
+    rings: list[Point] = field(default_factory=list)
+
+
+class Guide(Notice):
+    def __init__(self, workspace: Workspace, pages: Pages) -> None:
+        super().__init__()
+        self._workspace, self._document, self._pages = workspace, workspace.document, pages
+        self.demo: Demo | None = None
+        self._steps: list[_Step] = []
+        self._document.replaced.connect(self.end)
+        for signal in (self._document.changed, workspace.told, pages.currentChanged):
+            signal.connect(self._refresh)
+        for tab in (pages.trace, pages.correct):
+            tab.view.overlays.append(lambda pen, tab=tab: self._paint(pen, tab))  # type: ignore[misc]
+
+    def begin(self, demo: Demo) -> None:
+        self._document.replace(demo.study, None)
+        pages, self.demo = self._pages, demo
+        pages.correct.exported = None
+        ends = [(x, y) for x, y in np.round(demo.drawn.curve_px[[20, -20]], 2).tolist()]
+        marks = [(x, y) for x, y in np.round(demo.drawn.marks_px, 2).tolist()]
+
+        def traced(record: Record) -> bool:
+            clicks = record.lines[0].piece.clicks
+            return len(clicks) > 1 and all(min(math.dist(end, click) for click in clicks) < 150 for end in ends)
+
+        def trace(editor: Editor, _: Piece) -> Piece:
+            return editor.add(Piece(clicks=(ends[0],)), 1, ends[1], "ink")
+
+        self._steps = [
+            _Step(
+                "Click the trace in the left ring, then in the right one. The curve follows the ink between them.",
+                pages.trace, traced, lambda: self._workspace.tracing.edit("Trace", trace), ends,
+            ),
+            _Step(
+                "Click the start of each minute mark, in the rings. Scroll to zoom in on one.",
+                pages.correct, lambda record: len(record.lines[0].marks_px) >= len(marks),
+                lambda: self._document.edit_line("Add the time marks", marks_px=tuple(marks)), marks,
+            ),
+            _Step(
+                f"The pen swung on an arc. Press Estimate to find its arm (drawn as {DESIGN.arm_length_mm:g} mm).",
+                pages.correct, lambda record: record.geometry.arm_length_mm is not None, pages.correct.arc.find_arm,
+            ),
+            _Step(
+                "The station and instrument are filled in already. Press Export to write a SAC file.",
+                pages.correct, lambda _: pages.correct.exported is not None, pages.correct.export,
+            ),
+        ]  # fmt: skip
+        pages.setCurrentWidget(pages.trace)
+        self._refresh()
+
+    def end(self) -> None:
+        self.demo, self._steps = None, []
+        self.clear()
+
+    def _step(self) -> _Step | None:
+        record = self._document.record
+        if self.demo is None or record is None or self._document.key != self.demo.record:
+            return None
+        return next((step for step in self._steps if not step.done(record)), None)
+
+    def _refresh(self) -> None:
+        if self.demo is None or self._document.key != self.demo.record:
+            self.clear()
+        elif (step := self._step()) is None:
+            self.say(
+                "That is the whole job. File > New study, then File > Open, starts on your own scan.",
+                "info",
+                {"Close": self.end},
+            )
+        else:
+            lead = f"Synthetic demo, step {self._steps.index(step) + 1} of {len(self._steps)}."
+            if self._pages.currentWidget() is step.tab:
+                self.say(f"{lead} {step.text}", "info", {"Do it for me": step.do, "Close": self.end})
+            else:
+                go = {f"Go to {step.tab.title}": lambda: self._pages.setCurrentWidget(step.tab)}
+                self.say(f"{lead} The work goes on in the {step.tab.title} tab.", "info", {**go, "Close": self.end})
+
+    def _paint(self, pen: Pen, tab: Tab) -> None:
+        if (step := self._step()) and step.tab is tab:
+            pen.dots(step.rings, colours.YELLOW, "ring", 10)

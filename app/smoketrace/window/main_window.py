@@ -1,0 +1,130 @@
+"""The main window: the study on the left, the work in the middle, its settings on the right."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSplitter
+
+from seismo_core.basics import version
+from seismo_core.synthetic.demo import build_demo
+from smoketrace.window.guide import Guide
+from smoketrace.window.state.recovery import state_folder
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.status import StatusBar
+from smoketrace.window.study_files import StudyFiles
+from smoketrace.window.tabs.pages import Pages
+from smoketrace.window.tree import StudyTree
+from smoketrace.window.widgets.form import finish_typing
+from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.panel import column
+
+_Key = QKeySequence.StandardKey
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.workspace = workspace = Workspace(self)
+        self.document = workspace.document
+        self.message, self.offer = Notice(closable=True), Notice()
+        self.files = StudyFiles(self, workspace, self.offer)
+        self.tree, self.pages, self.status = StudyTree(workspace), Pages(workspace), StatusBar(workspace)
+        self.guide = Guide(workspace, self.pages)
+        self._may_close = False
+        columns = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        for widget in (self.tree, self.pages, self.pages.settings):
+            columns.addWidget(widget)
+        columns.setStretchFactor(1, 1)
+        columns.setSizes([190, 836, 340])
+        self.setCentralWidget(column(self.offer, self.guide, columns, self.message, stretch=columns))
+        self.setStatusBar(self.status)
+        self._build_menus()
+        workspace.jobs.failed.connect(lambda text: self.message.say(text, "error"))
+        workspace.told.connect(self.message.say)
+        self.document.replaced.connect(self.message.clear)
+        self.document.changed.connect(self._refresh)
+        self._refresh()
+        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
+
+    def _add(self, menu: QMenu, text: str, run: Callable[[], object], key: _Key | str = "") -> QAction:
+        action = menu.addAction(text)
+        action.setShortcuts(QKeySequence.keyBindings(key) if isinstance(key, _Key) else [QKeySequence(key)])
+        action.triggered.connect(lambda: run())
+        return action
+
+    def _build_menus(self) -> None:
+        files, bar = self.files, self.menuBar()
+        menu = bar.addMenu("&File")
+        self._add(menu, "&New study", files.new, _Key.New)
+        self._add(menu, "&Open…", files.choose, _Key.Open)
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(lambda: files.fill_recent(self.recent))
+        menu.addSeparator()
+        self._add(menu, "&Save", files.save, _Key.Save)
+        self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        self._export = self._add(menu, "&Export the waveform…", self.pages.correct.export, "Ctrl+E")
+        menu.addSeparator()
+        self._add(menu, "&Quit", self.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+        menu = bar.addMenu("&Edit")
+        self._undo = self._add(menu, "&Undo", self._take_back, _Key.Undo)
+        self._redo = self._add(menu, "&Redo", self.document.redo, _Key.Redo)
+        menu.addSeparator()
+        menu.addActions(self.tree.actions())
+        menu = bar.addMenu("&Help")
+        self._add(menu, "&Demo", self.open_demo)
+        about = f"Smoketrace {version()}\nFrom scanned paper seismograms to earthquake science.\nMIT licence."
+        self._add(menu, "&About Smoketrace", lambda: QMessageBox.about(self, "About Smoketrace", about))
+
+    def _take_back(self) -> None:
+        if self.workspace.tracing.busy:  # the last thing the user did is a click that is still being traced
+            self.workspace.tracing.abandon()
+        else:
+            self.document.undo()
+
+    def _refresh(self) -> None:
+        document, history = self.document, self.document.history
+        name = document.path.name.replace("[*]", "[*][*]") if document.path else "New study"
+        self.setWindowTitle(f"{name}[*] - Smoketrace")
+        self.setWindowModified(document.modified)
+        for action, verb, label in (
+            (self._undo, "&Undo", history.undo_label),
+            (self._redo, "&Redo", history.redo_label),
+        ):
+            action.setEnabled(label is not None)
+            action.setText(f"{verb}: {label.replace('&', '&&')}" if label else verb)
+        self._export.setEnabled(bool(document.record and document.record.traced))
+
+    def open_demo(self) -> None:
+        def start() -> None:
+            folder = state_folder() / "demo"
+            self.workspace.jobs.submit("files", "Drawing the demo", lambda _: build_demo(folder), self.guide.begin)
+
+        self.files.after_saving(start)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.files.open(_local_files(event.mimeData()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        finish_typing()
+        if self.document.modified and not self._may_close:
+            event.ignore()
+            self.files.after_saving(self.close_without_asking)
+        else:
+            self.workspace.close()
+            event.accept()
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
+
+
+def _local_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]

@@ -1,0 +1,95 @@
+"""The open study, its undo history, and which part of it is selected."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from seismo_core.study.history import History
+from seismo_core.study.model import Line, Record, Sheet, Study
+
+
+class Document(QObject):
+    changed = Signal()
+    """The study or the selection changed."""
+    replaced = Signal()
+    """Another study was opened; `changed` follows."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = History(Study())
+        self.path: Path | None = None
+        self._saved: Study | None = self.study
+        self._key: str | None = None
+        self._line = 0
+
+    @property
+    def study(self) -> Study:
+        return self.history.study
+
+    @property
+    def modified(self) -> bool:
+        return self.study != self._saved
+
+    @property
+    def key(self) -> str | None:
+        """The selected record's key."""
+        return self._key if self._key in self.study.records else next(reversed(self.study.records), None)
+
+    @property
+    def record(self) -> Record | None:
+        return self.study.records[self.key] if self.key else None
+
+    @property
+    def sheet(self) -> Sheet | None:
+        return self.study.sheets[self.record.sheet] if self.record else None
+
+    @property
+    def line_index(self) -> int:
+        return min(self._line, len(self.record.lines) - 1) if self.record else 0
+
+    @property
+    def line(self) -> Line:
+        return self.record.lines[self.line_index] if self.record else Line()
+
+    def replace(self, study: Study, path: Path | None, *, saved: bool = True) -> None:
+        self.history, self.path, self._saved = History(study), path, study if saved else None
+        self._key, self._line = next(iter(study.records), None), 0
+        self.replaced.emit()
+        self.changed.emit()
+
+    def mark_saved(self, study: Study, path: Path) -> None:
+        self._saved, self.path = study, path
+        self.changed.emit()
+
+    def select(self, key: str | None, line: int = 0) -> None:
+        self._key, self._line = key, line
+        self.changed.emit()
+
+    def commit(self, study: Study, label: str, gesture: object = None) -> None:
+        self.history.commit(study, label, gesture)
+        self.changed.emit()
+
+    def undo(self) -> None:
+        self.history.undo()
+        self.changed.emit()
+
+    def redo(self) -> None:
+        self.history.redo()
+        self.changed.emit()
+
+    def put_record(self, record: Record, label: str, gesture: object = None) -> None:
+        assert self.key
+        self.commit(self.study.put("records", self.key, record).without_unused(self.study), label, gesture)
+
+    def edit_record(self, label: str, gesture: object = None, **values: Any) -> None:
+        if self.record:
+            self.put_record(self.record.changed(**values), label, gesture)
+
+    def edit_line(self, label: str, **values: Any) -> None:
+        if self.record:
+            self.put_record(self.record.with_line(self.line_index, **values), label)
+
+    def edit_sheet(self, label: str, gesture: object = None, **values: Any) -> None:
+        if self.record and self.sheet:
+            self.commit(self.study.put("sheets", self.record.sheet, self.sheet.changed(**values)), label, gesture)

@@ -1,0 +1,129 @@
+"""Work off the GUI thread, with progress and Cancel."""
+
+import gc
+import logging
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from seismo_core.basics import Cancelled, InputError, Progress
+
+STOPPED = "Stopped."
+
+
+def describe(error: BaseException) -> str:
+    """An error in the user's words; a fault of ours says that it is one."""
+    if isinstance(error, InputError):
+        return str(error)
+    logging.getLogger("smoketrace").error("Unexpected error", exc_info=error)
+    return f"Smoketrace ran into a fault of its own ({type(error).__name__}: {error}). Your study is unchanged."
+
+
+@dataclass(eq=False)
+class Job:
+    lane: str
+    label: str
+    """Shown in the status bar. A job without one runs unseen, and Cancel leaves it alone."""
+    done: Callable[[Any], object]
+    failed: Callable[[str], object] | None
+    share: float = 0.0
+    cancelled: bool = False
+    superseded: bool = False
+    started: float = field(default_factory=time.monotonic)
+
+    def report(self, share: float) -> None:
+        self.share = share
+        if self.cancelled:
+            raise Cancelled
+
+
+class Jobs(QObject):
+    """Each lane runs its jobs one at a time, in order. Callbacks run on the GUI thread."""
+
+    failed = Signal(str)
+    _finished = Signal(object, object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.active: list[Job] = []
+        self._lanes: dict[str, ThreadPoolExecutor] = {}
+        self._closed = False
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        # Python collects garbage on whichever thread is running, and a Qt object freed off its own crashes.
+        gc.disable()
+        self._collector = QTimer(self, interval=500)
+        self._collector.timeout.connect(_collect)
+        self._collector.start()
+
+    def submit(
+        self,
+        lane: str,
+        label: str,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], object],
+        failed: Callable[[str], object] | None = None,
+    ) -> None:
+        """Without `failed`, an error goes to the `failed` signal and a cancellation passes in silence."""
+        if self._closed:
+            return
+        job = Job(lane, label, done, failed)
+        self.active.append(job)
+        self.finally_run(lane, lambda: self._run(job, work))
+
+    def finally_run(self, lane: str, work: Callable[[], object]) -> None:
+        """Run something after the lane's present jobs, even if they are cancelled: for tidying up."""
+        if not self._closed:
+            if lane not in self._lanes:
+                self._lanes[lane] = ThreadPoolExecutor(1, thread_name_prefix=lane)
+            self._lanes[lane].submit(work)
+
+    def _run(self, job: Job, work: Callable[[Progress], Any]) -> None:
+        try:
+            job.report(0.0)
+            self._finished.emit(job, work(job.report), None)
+        except Cancelled:
+            self._finished.emit(job, None, STOPPED)
+        except Exception as error:
+            self._finished.emit(job, None, describe(error))
+
+    def _deliver(self, job: Job, result: Any, error: str | None) -> None:
+        self.active.remove(job)
+        if job.superseded:
+            return
+        if error is None:
+            job.done(result)
+        elif job.failed:
+            job.failed(error)
+        elif error != STOPPED:
+            self.failed.emit(error)
+
+    def busy(self, lane: str) -> bool:
+        return any(job.lane == lane and not job.superseded for job in self.active)
+
+    def drop(self, lane: str) -> None:
+        """Stop a lane's jobs; their callbacks never run."""
+        for job in self.active:
+            if job.lane == lane:
+                job.cancelled = job.superseded = True
+
+    def cancel(self) -> None:
+        for job in self.active:
+            job.cancelled = job.cancelled or bool(job.label)
+
+    def close(self) -> None:
+        self._closed = True
+        for lane in self._lanes:
+            self.drop(lane)
+        for pool in self._lanes.values():
+            pool.shutdown()
+        self._collector.stop()
+
+
+def _collect() -> None:
+    counts, thresholds = gc.get_count(), gc.get_threshold()
+    if counts[0] > thresholds[0]:
+        gc.collect(0 if counts[1] <= thresholds[1] else 1 if counts[2] <= thresholds[2] else 2)

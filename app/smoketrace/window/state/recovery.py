@@ -1,0 +1,109 @@
+"""Autosaves, and finding those that a crash left behind."""
+
+import os
+import secrets
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import platformdirs
+from PySide6.QtCore import QLockFile, QObject, QTimer
+
+from seismo_core.basics import InputError, Progress
+from seismo_core.files import cause_of, write_files
+from seismo_core.study import save_study
+from seismo_core.study.storage import SUFFIX
+from smoketrace.window.state.document import Document
+from smoketrace.window.state.jobs import Jobs
+
+DELAY_MS = 3000
+
+
+def state_folder() -> Path:
+    """Where autosaves, the recent files and the demo's sheet are kept."""
+    chosen = os.environ.get("SMOKETRACE_STATE")
+    return Path(chosen) if chosen else platformdirs.user_state_path("smoketrace", appauthor=False)
+
+
+def _lock_for(autosave: Path) -> QLockFile:
+    lock = QLockFile(str(autosave.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # stale only when its process is gone, however old
+    return lock
+
+
+@dataclass(frozen=True)
+class Autosave:
+    path: Path
+
+    @property
+    def origin(self) -> Path | None:
+        """The study file that the work belongs to, if it was ever saved."""
+        with suppress(OSError, ValueError):
+            if text := self.path.with_suffix(".origin").read_text("utf-8"):
+                return Path(text)
+        return None
+
+    def discard(self) -> None:
+        for suffix in (SUFFIX, ".origin"):
+            with suppress(OSError):
+                self.path.with_suffix(suffix).unlink()
+
+
+class Recovery(QObject):
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__(document)
+        self._document, self._jobs = document, jobs
+        self._folder = state_folder() / "autosave"
+        self._own = Autosave(self._folder / f"{secrets.token_hex(8)}{SUFFIX}")
+        self._lock = _lock_for(self._own.path)
+        self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self._timer.timeout.connect(self.save_now)
+        self._warned = False
+        document.changed.connect(self._schedule)
+
+    def _schedule(self) -> None:
+        if not self._document.modified:
+            self._timer.stop()
+            self._jobs.finally_run("autosave", self._own.discard)
+        elif not self._timer.isActive():
+            self._timer.start()
+
+    def save_now(self, replacing: Autosave | None = None) -> None:
+        """`replacing` is deleted only once its work is safe in this window's own autosave."""
+        study, origin = self._document.study, self._document.path
+
+        def work(_: Progress) -> None:
+            try:
+                self._folder.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise InputError(f"Cannot make {self._folder}: {cause_of(error)}.") from None
+            if not self._lock.isLocked():
+                self._lock.tryLock(0)
+            write_files({self._own.path.with_suffix(".origin"): str(origin or "").encode("utf-8", "replace")})
+            save_study(study, self._own.path)
+            if replacing:
+                replacing.discard()
+
+        self._jobs.submit("autosave", "", work, lambda _: setattr(self, "_warned", False), self._warn)
+
+    def _warn(self, message: str) -> None:
+        if not self._warned:
+            self._jobs.failed.emit(f"Autosave failed, so save your study yourself. {message}")
+        self._warned = True
+
+    def left_behind(self) -> list[Autosave]:
+        """Autosaves of windows that are no longer running, the newest first."""
+        found = []
+        for path in self._folder.glob(f"*{SUFFIX}"):
+            lock = _lock_for(path)
+            if path != self._own.path and lock.tryLock(0):
+                lock.unlock()
+                with suppress(OSError):
+                    found.append((path.stat().st_mtime, path))
+        return [Autosave(path) for _, path in sorted(found, reverse=True)]
+
+    def close(self) -> None:
+        """Call it after the jobs have ended."""
+        self._timer.stop()
+        self._own.discard()
+        self._lock.unlock()

@@ -1,0 +1,83 @@
+"""The scan of the selected sheet: opened and decoded in the background."""
+
+from PySide6.QtCore import QObject, Signal
+
+from seismo_core.basics import Progress
+from seismo_core.scan import Scan
+from seismo_core.study.model import Sheet
+from seismo_core.study.sheets import check_scan
+from smoketrace.window.state.document import Document
+from smoketrace.window.state.jobs import STOPPED, Jobs
+
+_KEPT = 4
+_LANE = "scan"
+
+
+def _identity(sheet: Sheet | None) -> object:
+    return sheet and (sheet.path, sheet.fingerprint, sheet.page, sheet.ink)
+
+
+class Scans(QObject):
+    changed = Signal()
+
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__(document)
+        self._document, self._jobs = document, jobs
+        self._shown: object = None
+        self._kept: dict[object, Scan] = {}
+        self.scan: Scan | None = None
+        """It may still be filling."""
+        self.problem = ""
+        document.changed.connect(self._follow)
+
+    def adopt(self, sheet: Sheet, scan: Scan) -> None:
+        """Take over a scan that was just opened, before its sheet is selected."""
+        if _identity(sheet) in (*self._kept, self._shown):
+            scan.close()
+        else:
+            self._kept[_identity(sheet)] = scan
+
+    def _follow(self) -> None:
+        if _identity(self._document.sheet) != self._shown:
+            self.reload()
+
+    def reload(self) -> None:
+        self._put_away()
+        sheet = self._document.sheet
+        self._shown, self.problem = _identity(sheet), ""
+        if self._shown in self._kept:
+            self._load(self._kept.pop(self._shown))
+        elif sheet is not None:
+
+            def begin(_: Progress) -> Scan:
+                check_scan(sheet, sheet.path)
+                return Scan(sheet.path, sheet.page, sheet.light_ink)
+
+            self._jobs.submit(_LANE, f"Opening {sheet.path.name}", begin, self._load, self._fail)
+        self.changed.emit()
+
+    def _load(self, scan: Scan) -> None:
+        self.scan = scan
+        if not scan.loaded:
+            self._jobs.submit(_LANE, f"Reading {scan.path.name}", scan.load, lambda _: self.changed.emit(), self._fail)
+        self.changed.emit()
+
+    def _fail(self, message: str) -> None:
+        self._put_away()
+        self.problem = "Reading the scan was stopped." if message == STOPPED else message
+        self.changed.emit()
+
+    def _put_away(self) -> None:
+        self._jobs.drop(_LANE)
+        scan, self.scan = self.scan, None
+        if scan is not None and scan.loaded:
+            self._kept[self._shown] = scan
+            scan = self._kept.pop(next(iter(self._kept))) if len(self._kept) > _KEPT else None
+        if scan is not None:  # in its own lane, after whatever still reads it
+            self._jobs.finally_run(_LANE, scan.close)
+
+    def close(self) -> None:
+        """Call it after the jobs have ended."""
+        for scan in filter(None, [self.scan, *self._kept.values()]):
+            scan.close()
+        self.scan, self._kept = None, {}

@@ -1,0 +1,148 @@
+"""Edits of the selected piece, applied in the order they were asked for, and the live preview."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from seismo_core.basics import Array, Point, Progress
+from seismo_core.tracing import Tracer
+from seismo_core.tracing.editing import Editor
+from seismo_core.tracing.piece import Piece
+from smoketrace.window.state.document import Document
+from smoketrace.window.state.jobs import STOPPED, Jobs
+from smoketrace.window.state.scans import Scans
+
+Edit = Callable[[Editor, Piece], Piece]
+
+
+@dataclass(frozen=True)
+class _Request:
+    label: str
+    edit: Edit
+    tracer: Tracer
+    key: str
+    line: int
+    point: Point | None
+
+
+class Tracing(QObject):
+    changed = Signal()
+    """The preview or the waiting clicks changed."""
+
+    def __init__(self, document: Document, scans: Scans, jobs: Jobs) -> None:
+        super().__init__(document)
+        self._document, self._scans, self._jobs = document, scans, jobs
+        self._tracer: tuple[object, Tracer] | None = None
+        self._queue: deque[_Request] = deque()
+        self._wanted: Callable[[Editor], list[Array]] | None = None
+        self._warmed = False
+        self.preview: list[Array] = []
+        scans.changed.connect(self._warm_up)
+        document.changed.connect(self.clear_preview)
+        document.replaced.connect(self.abandon)
+
+    @property
+    def tracer(self) -> Tracer | None:
+        """None until the scan is read and its resolution is known."""
+        scan, sheet, record = self._scans.scan, self._document.sheet, self._document.record
+        if scan is None or sheet is None or record is None or not scan.loaded or sheet.dpi_source == "unknown":
+            return None
+        arm = record.geometry.signed_arm_mm
+        inputs = (scan, sheet.frame, arm, record.swing_mm)
+        if self._tracer is None or self._tracer[0] != inputs:
+            self._tracer = inputs, Tracer(scan, sheet.frame, arm_length_mm=arm, swing_mm=record.swing_mm)
+        return self._tracer[1]
+
+    @property
+    def waiting(self) -> list[Point]:
+        return [request.point for request in self._queue if request.point]
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._queue)
+
+    def _warm_up(self) -> None:
+        """The first run on a machine compiles the search; let that happen before the first click."""
+        scan, sheet = self._scans.scan, self._document.sheet
+        if scan and sheet and scan.loaded and not self._warmed:
+            self._warmed = True
+            tracer = Tracer(scan, sheet.frame, swing_mm=1)
+            end = (min(20, scan.info.width - 1), 0)
+            self._jobs.submit("trace", "Preparing the tracer", lambda _: tracer.follow((0, 0), end), _ignore, _ignore)
+
+    def edit(self, label: str, edit: Edit, point: Point | None = None) -> None:
+        """`point` is shown as waiting until the edit is done."""
+        tracer, key = self.tracer, self._document.key
+        if tracer is None or key is None:
+            return
+        self.clear_preview()
+        self._queue.append(_Request(label, edit, tracer, key, self._document.line_index, point))
+        if len(self._queue) == 1:
+            self._start()
+
+    def abandon(self) -> None:
+        """Forget the edits that are not done yet."""
+        self._jobs.drop("trace")
+        self._queue.clear()
+        self.changed.emit()
+
+    def _piece(self, request: _Request) -> Piece | None:
+        record = self._document.study.records.get(request.key)
+        return record.lines[request.line].piece if record and request.line < len(record.lines) else None
+
+    def _start(self) -> None:
+        self.changed.emit()
+        if not self._queue:
+            return
+        request = self._queue[0]
+        before = self._piece(request)
+        if before is None:
+            self.abandon()
+            return
+
+        def done(piece: Piece) -> None:
+            self._queue.popleft()
+            if self._piece(request) == before:
+                study = self._document.study
+                record = study.records[request.key].with_line(request.line, piece=piece)
+                self._document.commit(study.put("records", request.key, record), request.label)
+            self._start()
+
+        def work(progress: Progress) -> Piece:
+            return request.edit(Editor(request.tracer, progress), before)
+
+        self._jobs.submit("trace", "Following the ink", work, done, self._fail)
+
+    def _fail(self, message: str) -> None:
+        self.abandon()
+        if message != STOPPED:
+            self._jobs.failed.emit(message)
+
+    def show_preview(self, curves: Callable[[Editor], list[Array]]) -> None:
+        """Of the requests that come while one is being worked out, only the latest is kept."""
+        self._wanted = curves
+        self._next_preview()
+
+    def _next_preview(self) -> None:
+        wanted, tracer = self._wanted, self.tracer
+        if wanted is None or tracer is None or self._queue or self._jobs.busy("preview"):
+            return
+        self._wanted = None
+
+        def done(curves: list[Array]) -> None:
+            self.preview = curves
+            self.changed.emit()
+            self._next_preview()
+
+        self._jobs.submit("preview", "", lambda progress: wanted(Editor(tracer, progress)), done, lambda _: done([]))
+
+    def clear_preview(self) -> None:
+        self._jobs.drop("preview")
+        self._wanted, self.preview = None, []
+        self.changed.emit()
+
+
+def _ignore(_: object) -> None:
+    pass

@@ -1,0 +1,166 @@
+"""The File menu's work: opening studies and scans, saving, recent files and recovery."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings
+from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
+
+from seismo_core.scan import Scan
+from seismo_core.study import Study, load_study, save_study
+from seismo_core.study.sheets import add_sheet, sheet_of
+from seismo_core.study.storage import SUFFIX
+from smoketrace.window.state.recovery import Autosave, state_folder
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.scan_tab import SCAN_FILTER
+from smoketrace.window.widgets import dialogs
+from smoketrace.window.widgets.form import finish_typing
+from smoketrace.window.widgets.notice import Notice
+
+_RECENT_KEPT = 10
+
+
+class StudyFiles(QObject):
+    def __init__(self, window: QWidget, workspace: Workspace, offer: Notice) -> None:
+        super().__init__(window)
+        self._window, self._workspace, self._offer = window, workspace, offer
+        self._document, self._jobs = workspace.document, workspace.jobs
+        self._settings = QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)
+
+    def after_saving(self, then: Callable[[], object]) -> None:
+        """Go on once unsaved work is saved or given up."""
+        finish_typing()
+        if not self._document.modified:
+            then()
+            return
+        name = self._document.path.name if self._document.path else "this study"
+        dialogs.ask(self._window, f"Save the changes to {name}?", {"Save": lambda: self.save(then), "Don't save": then})
+
+    def new(self) -> None:
+        self.after_saving(lambda: self._document.replace(Study(), None))
+
+    def choose(self) -> None:
+        both = SCAN_FILTER.replace("Scans (", f"Scans and studies (*{SUFFIX} ")
+        dialogs.choose_files(self._window, "Open", [both, SCAN_FILTER, f"Studies (*{SUFFIX})"], self.open, many=True)
+
+    def open(self, paths: list[Path]) -> None:
+        """A study replaces the open one; scans are added to it."""
+        studies = [path for path in paths if path.suffix.lower() == SUFFIX]
+        scans = [path for path in paths if path not in studies]
+        if len(studies) > 1:
+            self._jobs.failed.emit("One window holds one study. Open them one at a time.")
+        elif studies:
+            self.after_saving(lambda: self._open_study(studies[0], scans))
+        else:
+            for path in scans:
+                self._open_scan(path)
+
+    def _open_study(self, path: Path, scans: list[Path]) -> None:
+        def done(study: Study) -> None:
+            self._document.replace(study, path.resolve())
+            self._remember(path)
+            self.open(scans)
+
+        self._jobs.submit("files", f"Opening {path.name}", lambda _: load_study(path), done)
+
+    def _open_scan(self, path: Path, page: int | None = None) -> None:
+        def done(scan: Scan) -> None:
+            if page is None and scan.info.pages > 1:
+                scan.close()
+                number = QSpinBox(minimum=1, maximum=scan.info.pages)
+                text = f"{path.name} has {scan.info.pages} pages. Open the file again to add another."
+                dialogs.Prompt(
+                    self._window,
+                    "Which page?",
+                    text,
+                    {"Page": number},
+                    lambda: self._open_scan(path, number.value() - 1),
+                ).open()
+                return
+            sheet, record = sheet_of(scan), self._document.record
+            self._workspace.scans.adopt(sheet, scan)
+            study, key = add_sheet(self._document.study, sheet, record.event if record else None)
+            self._document.commit(study, f"Open {path.name}")
+            self._document.select(key)
+            self._workspace.scan_added.emit()
+            self._remember(path)
+
+        self._jobs.submit("files", f"Opening {path.name}", lambda _: Scan(path.resolve(), page or 0), done)
+
+    def save(self, then: Callable[[], object] | None = None) -> None:
+        if self._document.path:
+            self._save_to(self._document.path, then)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Callable[[], object] | None = None) -> None:
+        sheet = self._document.sheet
+        start = self._document.path or (sheet.path if sheet and not sheet.synthetic else Path.home() / "study")
+        kinds = {SUFFIX: "Smoketrace study"}
+        dialogs.choose_target(
+            self._window, "Save the study", start.with_suffix(""), kinds, lambda to: self._save_to(to, then)
+        )
+
+    def _save_to(self, path: Path, then: Callable[[], object] | None) -> None:
+        finish_typing()
+        study, history = self._document.study, self._document.history
+
+        def done(_: None) -> None:
+            self._remember(path)
+            if self._document.history is history:  # still the same study
+                self._document.mark_saved(study, path.resolve())
+                if then:
+                    self.after_saving(then)
+
+        def failed(message: str) -> None:
+            self._jobs.failed.emit(f"The study was not saved. {message} Your work is still open; try Save As.")
+
+        self._jobs.submit("files", f"Saving {path.name}", lambda _: save_study(study, path), done, failed)
+
+    def _recent(self) -> list[str]:
+        stored = self._settings.value("recent", [])
+        return (
+            [stored] if isinstance(stored, str) else [str(name) for name in stored] if isinstance(stored, list) else []
+        )
+
+    def _remember(self, path: Path) -> None:
+        self._settings.setValue("recent", list(dict.fromkeys([str(path.resolve()), *self._recent()]))[:_RECENT_KEPT])
+        self._settings.sync()
+
+    def fill_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for name in self._recent():
+            menu.addAction(name.replace("&", "&&"), partial(self.open, [Path(name)]))
+        if menu.isEmpty():
+            menu.addAction("Nothing yet").setEnabled(False)
+
+    def offer_recovery(self, declined: tuple[Autosave, ...] = ()) -> None:
+        """An autosave that is neither recovered nor discarded is offered again at the next start."""
+        autosave = next((found for found in self._workspace.recovery.left_behind() if found not in declined), None)
+        if autosave is None:
+            self._offer.clear()
+            return
+        origin = autosave.origin
+
+        def recovered(study: Study) -> None:
+            self._document.replace(study, origin, saved=False)
+            self._workspace.recovery.save_now(replacing=autosave)
+            self._offer.clear()
+
+        def recover() -> None:
+            self._jobs.submit("files", "Recovering", lambda _: load_study(autosave.path), recovered)
+
+        def discard() -> None:
+            autosave.discard()
+            self.offer_recovery(declined)
+
+        self._offer.say(
+            f"Smoketrace did not close properly. Unsaved work on {origin.name if origin else 'a new study'} was kept.",
+            "warning",
+            {
+                "Recover": lambda: self.after_saving(recover),
+                "Discard": discard,
+                "Later": lambda: self.offer_recovery((*declined, autosave)),
+            },
+        )

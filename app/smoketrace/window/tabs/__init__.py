@@ -1,0 +1,1 @@
+"""The steps of the job: each is a page in the middle and its settings on the right."""

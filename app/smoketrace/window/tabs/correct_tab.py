@@ -1,0 +1,169 @@
+"""The Correct tab."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QSplitter
+
+from seismo_core.basics import InputError
+from seismo_core.correction import Timing
+from seismo_core.formats.export import Exported
+from seismo_core.study import export_record
+from seismo_core.study.model import Output, Record
+from seismo_core.study.processing import pick_times
+from smoketrace.window.canvas.pen import Pen
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.arc_settings import ArcSettings
+from smoketrace.window.tabs.correct_plots import CorrectPlots
+from smoketrace.window.tabs.instrument_settings import InstrumentSettings
+from smoketrace.window.tabs.record_settings import RecordSettings
+from smoketrace.window.tabs.scan_tab import ScanTab
+from smoketrace.window.tools.circle import Circle
+from smoketrace.window.tools.pick import PickTool
+from smoketrace.window.tools.points import Marks, Slips
+from smoketrace.window.tools.rest_line import RestLine
+from smoketrace.window.widgets import dialogs
+from smoketrace.window.widgets.form import Form, finish_typing
+from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.panel import button, column
+
+_KINDS = {".sac": "SAC with a pole-zero file", ".mseed": "miniSEED with StationXML", ".txt": "Text"}
+
+
+def _timing_fields(record: Record) -> set[str]:
+    shown = {"paper_speed_mm_min", "clock_correction_s", "clock_drift_s_day"}
+    if len(record.lines) > 1:
+        shown.add("line_length_mm")
+    if not any(line.marks_px for line in record.lines):
+        return shown | {"start"}
+    by_style = {"gap": {"mark_length_s"}, "offset": {"mark_length_s", "mark_offset_mm"}, "stylus": {"parallax_mm"}}
+    return shown | {"first_mark", "mark_interval_s", "mark_style"} | by_style[record.timing.mark_style]
+
+
+class CorrectTab(ScanTab):
+    title = "Correct"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.plots, self.status = CorrectPlots(), Notice()
+        self.exported: Exported | None = None
+        self._build_panel()
+        circle = Circle(workspace, self.view)
+        circle.on_gathered = self.arc.fit_circle
+        self._pickers = {"P": PickTool(workspace, self.view, "P"), "S": PickTool(workspace, self.view, "S")}
+        tools = [tool(workspace, self.view) for tool in (Marks, RestLine, Slips)]
+        for tool in (*tools, circle, *self._pickers.values()):
+            self.add_tool(tool)
+        self.finish_toolbar()
+        self._arcs = self.add_action("Arcs", "A", "Show lines of equal time.", self.view.update, checked=True)
+        self.export_button = button("Export…", "Write SAC, miniSEED or text.", self.export)
+        self.toolbar.addWidget(self.export_button)
+        self.view.overlays[1:1] = [self._paint_geometry, self.overlay.paint_timing]
+        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        halves.addWidget(self.view)
+        halves.addWidget(column(self.plots, self.status, stretch=self.plots))
+        halves.setSizes([330, 300])
+        column(self.toolbar, self.notice, halves, stretch=halves, into=self)
+        self.plots.clicked.connect(self._clicked_waveform)
+        self.plots.pick_moved.connect(self._pick)
+        for plot in (self.plots.waveform, self.plots.ground, self.plots.speed):
+            plot.failed.connect(workspace.jobs.failed)
+        # A result that takes a moment is left up, so that a slider feels live; one that takes longer is taken down.
+        self._patience = QTimer(self, singleShot=True, interval=400)
+        self._patience.timeout.connect(self._show_stale)
+
+    def _build_panel(self) -> None:
+        edit = self.document.edit_record
+        self.arc, self.instrument = ArcSettings(self.workspace), InstrumentSettings(self.document)
+        self.timing = Form(Timing, lambda timing, *how: edit(*how, timing=timing))
+        self.sampling = Form(Timing, lambda timing, *how: edit(*how, timing=timing), ["delta_s"])
+        self.output = Form(Output, lambda output, *how: edit(*how, output=output))
+        self.panel.add("Pen arc", self.arc)
+        self.panel.add("Time", self.timing)
+        self.panel.add("Instrument", self.instrument, folded=True)
+        self.whose = RecordSettings(self.document, self.panel)
+        self.panel.add("Output", self.sampling, self.output)
+
+    def _paint_geometry(self, pen: Pen) -> None:
+        if sheet := self.document.sheet:
+            self.overlay.paint_geometry(pen, self.view.camera.zoom / sheet.frame.pixel_mm, self._arcs.isChecked())
+
+    def refresh(self) -> None:
+        super().refresh()
+        record = self.document.record
+        for section in (self.arc, self.instrument, self.whose):
+            section.refresh()
+        self.timing.display(
+            record.timing if record else None, _timing_fields(record) if record else {"paper_speed_mm_min"}
+        )
+        self.sampling.display(record.timing if record else None)
+        self.output.display(
+            record.output if record else None, None if record and record.output.quantity == "ground" else {"quantity"}
+        )
+        self._show_outcome()
+
+    def _show_outcome(self) -> None:
+        record, waveforms = self.document.record, self.workspace.waveforms
+        outcome = waveforms.current(self.document.key)
+        if record is None or not record.traced:
+            self._patience.stop()
+            self.plots.display(None, {})
+            self.status.say("Trace the record in the Trace tab first." if record else "")
+            self.export_button.setEnabled(False)
+        elif outcome is None:
+            self.plots.display(waveforms.latest(self.document.key), {})
+            self._patience.start()
+        else:
+            self._patience.stop()
+            picks = {}
+            notes = [outcome.problem] if outcome.problem else list(outcome.output.warnings if outcome.output else ())
+            if timed := outcome.correction:
+                try:
+                    picks = {
+                        name: (t - timed.waveform.start).total_seconds()
+                        for name, t in pick_times(record, timed).items()
+                    }
+                except InputError as error:
+                    notes.append(str(error))
+            self.plots.display(outcome, picks)
+            self.status.say("\n".join(notes), "warning")
+            self.export_button.setEnabled(outcome.output is not None)
+
+    def _show_stale(self) -> None:
+        if self.workspace.waveforms.current(self.document.key) is None:
+            self.plots.display(None, {})
+            self.status.say("Working out the waveform…")
+
+    def _clicked_waveform(self, time_s: float) -> None:
+        if isinstance(tool := self.pointer.tool, PickTool):
+            self._pick(tool.phase, time_s)
+            self.view.setFocus()
+
+    def _pick(self, phase: str, time_s: float) -> None:
+        outcome = self.workspace.waveforms.current(self.document.key)
+        if outcome and outcome.correction:
+            self._pickers[phase].put(*outcome.correction.place_at(time_s))
+
+    def export(self) -> None:
+        finish_typing()
+        key, record, sheet = self.document.key, self.document.record, self.document.sheet
+        if key is None or record is None or sheet is None:
+            return
+        station = self.document.study.stations[record.station]
+        name = ".".join(filter(None, (station.code, record.sensor.channel))) or sheet.path.stem
+        folder = (
+            self.document.path.parent if self.document.path else Path.home() if sheet.synthetic else sheet.path.parent
+        )
+
+        def write(path: Path) -> None:
+            study = self.document.study
+            self.workspace.jobs.submit(
+                "files", f"Exporting {path.name}", lambda _: export_record(study, key, path), done
+            )
+
+        def done(exported: Exported) -> None:
+            self.exported = exported
+            names = ", ".join(file.name for file in exported.files)
+            self.workspace.told.emit("\n".join([f"Wrote {names} in {exported.files[0].parent}.", *exported.warnings]))
+
+        dialogs.choose_target(self, "Export the waveform", folder / name, _KINDS, write)

@@ -1,0 +1,18 @@
+"""What events, stations and records are called on the screen."""
+
+from seismo_core.formats import Event, Station
+from seismo_core.study.model import Study
+from seismo_core.times import format_utc
+
+
+def event_name(key: str, event: Event) -> str:
+    return event.name or (format_utc(event.time)[:16] if event.time else key.replace("-", " ").capitalize())
+
+
+def station_name(key: str, station: Station) -> str:
+    return station.code or station.name or key.replace("-", " ").capitalize()
+
+
+def record_name(key: str, study: Study) -> str:
+    record = study.records[key]
+    return record.sensor.channel or study.sheets[record.sheet].path.stem

@@ -1,0 +1,68 @@
+"""The sections that say whose record it is: event, station and sensor."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from seismo_core.formats import Event, Sensor, Station
+from seismo_core.parameters import Settings
+from smoketrace.window.state.document import Document
+from smoketrace.window.tabs.labels import event_name, station_name
+from smoketrace.window.widgets.form import Choice, Form
+from smoketrace.window.widgets.panel import Panel, column, row
+
+
+class _Shared(QWidget):
+    """The event or station that a record belongs to: which one, and its facts, which other records share."""
+
+    def __init__(
+        self,
+        document: Document,
+        noun: str,
+        model: type[Settings],
+        names: Sequence[str],
+        name_of: Callable[[str, Any], str],
+    ) -> None:
+        super().__init__()
+        self._document, self._noun, self._model, self._name_of = document, noun, model, name_of
+        self.choice, self.form = Choice(), Form(model, self._edit, names)
+        self.choice.setToolTip(f"The {noun} that this record belongs to")
+        self.choice.activated.connect(self._choose)
+        column(row(self.choice, label=noun.capitalize()), self.form, into=self)
+
+    def _edit(self, value: Settings, label: str, gesture: object) -> None:
+        key = getattr(self._document.record, self._noun)
+        self._document.commit(self._document.study.put(f"{self._noun}s", key, value), label, gesture)
+
+    def _choose(self) -> None:
+        document, key = self._document, self.choice.currentData()
+        assert document.record and document.key
+        study = document.study
+        if not key:
+            study, key = study.add(f"{self._noun}s", self._model())
+        study = study.put("records", document.key, document.record.changed(**{self._noun: key}))
+        document.commit(study.without_unused(document.study), f"Change the {self._noun}")
+
+    def refresh(self) -> None:
+        every, key = (getattr(self._document.study, f"{self._noun}s"), getattr(self._document.record, self._noun, None))
+        self.choice.offer({**{k: self._name_of(k, value) for k, value in every.items()}, "": f"New {self._noun}"}, key)
+        self.form.display(every.get(key))
+
+
+class RecordSettings:
+    def __init__(self, document: Document, panel: Panel) -> None:
+        self._document = document
+        place = ["latitude", "longitude"]
+        self.station = _Shared(
+            document, "station", Station, ["code", "network", "name", *place, "elevation_m"], station_name
+        )
+        self.event = _Shared(document, "event", Event, ["name", "time", *place, "depth_km"], event_name)
+        self.sensor = Form(Sensor, lambda sensor, *edit: document.edit_record(*edit, sensor=sensor))
+        panel.add("Station and sensor", self.station, self.sensor, folded=True)
+        panel.add("Event", self.event, folded=True)
+
+    def refresh(self) -> None:
+        self.station.refresh()
+        self.event.refresh()
+        self.sensor.display(self._document.record.sensor if self._document.record else None)

@@ -1,0 +1,132 @@
+"""A tab that shows the selected scan under a row of tools."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
+
+from seismo_core.basics import InputError
+from seismo_core.study.sheets import relocated
+from seismo_core.times import format_utc
+from smoketrace.window.canvas.overlays import RecordOverlay
+from smoketrace.window.canvas.pointer import Pointer
+from smoketrace.window.canvas.view import ScanView
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.tab import Tab
+from smoketrace.window.tools.tool import Tool
+from smoketrace.window.widgets import dialogs
+from smoketrace.window.widgets.notice import Notice
+
+SCAN_FILTER = "Scans (*.tif *.tiff *.png *.jpg *.jpeg *.TIF *.TIFF *.PNG *.JPG *.JPEG)"
+Question = tuple[str, Mapping[str, Callable[[], object]]]
+
+
+class ScanTab(Tab):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.view, self.notice, self.toolbar = ScanView(), Notice(), QToolBar()
+        self.overlay = RecordOverlay(workspace)
+        self.pointer = Pointer(self.view, Tool(workspace, self.view))
+        self.view.overlays = [self.overlay.paint_curves, self.pointer.paint]
+        self.pointer.moved.connect(self._show_cursor)
+        workspace.tracing.changed.connect(self.view.update)
+        self.actions_by_name: dict[str, QAction] = {}
+        self._tools = QActionGroup(self)
+        self.lines = QComboBox()
+        self.lines.setToolTip("The drum line that is being worked on")
+        self.lines.activated.connect(lambda index: self.document.select(self.document.key, index))
+
+    def add_action(
+        self, name: str, key: str, tip: str, run: Callable[[], object], checked: bool | None = None
+    ) -> QAction:
+        action = self.actions_by_name[name] = QAction(name, self, checkable=checked is not None, checked=bool(checked))
+        action.setShortcut(QKeySequence(key))
+        action.setToolTip(f"<p>{tip} <b>{action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)}</b></p>")
+        action.triggered.connect(lambda: run())
+        self.toolbar.addAction(action)
+        return action
+
+    def add_tool(self, tool: Tool) -> None:
+        def use() -> None:
+            self.pointer.use(tool)
+            self.view.setFocus()
+            self.refresh_if_shown()
+
+        first = not self._tools.actions()
+        self._tools.addAction(self.add_action(tool.name, tool.key, tool.hint, use, checked=first))
+        if first:
+            self.pointer.use(tool)
+
+    def finish_toolbar(self) -> None:
+        """Add what every scan tab has, at the right."""
+        spacer = QWidget()
+        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.toolbar.addWidget(spacer)
+        self._lines_action = self.toolbar.addWidget(self.lines)
+
+        def toggle_loupe() -> None:
+            self.view.loupe = not self.view.loupe
+            self.view.update()
+
+        self.add_action("Loupe", "L", "Magnify around the cursor.", toggle_loupe, checked=False)
+        self.add_action(
+            "Fit", "F", "Show the whole sheet. Scroll to zoom, drag to pan.", lambda: self.view.look_at(None)
+        )
+        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+
+    def hint(self) -> str:
+        return self.pointer.tool.hint if self.view.scan else ""
+
+    def question(self) -> Question:
+        """What must be settled before the work can go on, with the buttons that settle it."""
+        scans, sheet = self.workspace.scans, self.document.sheet
+        if sheet is None or not scans.problem:
+            return "", {}
+        return f"{scans.problem} Your tracing is safe.", {"Find the scan…": self._find_scan, "Try again": scans.reload}
+
+    def refresh(self) -> None:
+        record, sheet, scans = self.document.record, self.document.sheet, self.workspace.scans
+        if sheet is None:
+            self.view.placeholder = (
+                "Drop a scanned seismogram here, or choose File > Open.\n\nHelp > Demo opens an example."
+            )
+        else:
+            self.view.placeholder = "The scan cannot be shown." if scans.problem else f"Opening {sheet.path.name}…"
+        self.view.display(scans.scan, sheet)
+        text, actions = self.question()
+        self.notice.say(text, "warning", actions)
+        self.toolbar.setEnabled(record is not None)
+        self.panel.setEnabled(record is not None)
+        self.lines.clear()
+        self.lines.addItems([f"Line {number + 1}" for number in range(len(record.lines) if record else 0)])
+        self.lines.setCurrentIndex(self.document.line_index)
+        self._lines_action.setVisible(self.lines.count() > 1)
+
+    def _find_scan(self) -> None:
+        def found(paths: list[Path]) -> None:
+            assert self.document.record
+            try:
+                self.document.commit(
+                    relocated(self.document.study, self.document.record.sheet, paths[0]), "Find the scan"
+                )
+            except InputError as error:
+                self.workspace.jobs.failed.emit(str(error))
+            else:
+                self.workspace.scans.reload()
+
+        dialogs.choose_files(self, "Find the scan", [SCAN_FILTER], found)
+
+    def _show_cursor(self) -> None:
+        point, sheet, parts = self.view.cursor_px, self.document.sheet, []
+        if point and sheet:
+            parts.append(f"{point[0]:.1f}, {point[1]:.1f} px")
+            if sheet.dpi_source != "unknown":
+                parts.append("{:.2f}, {:.2f} mm".format(*sheet.frame.to_mm(point)))
+            outcome = self.workspace.waveforms.current(self.document.key)
+            if outcome and outcome.correction and self.document.line.piece.stretches:
+                with suppress(InputError):  # beyond the pen's reach
+                    parts.append(f"{format_utc(outcome.correction.time_at(self.document.line_index, point))[:-2]} UTC")
+        self.workspace.cursor.emit("   ".join(parts))

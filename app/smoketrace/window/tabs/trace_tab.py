@@ -1,0 +1,134 @@
+"""The Trace tab."""
+
+from seismo_core.basics import Point
+from seismo_core.scan import Frame
+from seismo_core.study.model import Line, Look, Record, Sheet
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs import resolution
+from smoketrace.window.tabs.scan_tab import Question, ScanTab
+from smoketrace.window.tools.crop import Crop
+from smoketrace.window.tools.ruler import Ruler
+from smoketrace.window.tools.trace import KINDS, TraceTool
+from smoketrace.window.widgets.form import Form
+from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.panel import button, column, row
+
+_HELP = (
+    "Click the start of the trace, then further along it. Where the curve strays, click on the right ink.\n\n"
+    "Drag a click to move it; point at it and press Delete to remove it. Right-click a stretch to draw it by hand "
+    "or mark it missing. Scroll to zoom, drag to pan."
+)
+
+
+class TraceTab(ScanTab):
+    title = "Trace"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        for kind in KINDS:
+            self.add_tool(TraceTool(workspace, self.view, kind))
+        self.add_action("Next line", "N", "Go on with this record on the next turn of the drum.", self._next_line)
+        self.toolbar.addSeparator()
+        self.ruler = Ruler(workspace, self.view)
+        self.ruler.on_measured = self._measured
+        self._calibrating = False
+        self.add_tool(self.ruler)
+        self.add_tool(Crop(workspace, self.view))
+        self.finish_toolbar()
+        column(self.toolbar, self.notice, self.view, stretch=self.view, into=self)
+        self._build_panel()
+
+    def _build_panel(self) -> None:
+        edit_sheet, document = self.document.edit_sheet, self.document
+        self.about, self.progress = plain_label(), plain_label()
+        self.ink = Form(Sheet, lambda sheet, label, _: edit_sheet(label, ink=sheet.ink))
+        self.turn = Form(Frame, lambda frame, *edit: edit_sheet(*edit, frame=frame), ["rotation_deg", "mirror"])
+        shades = dict.fromkeys(("black_percent", "white_percent"), (0.0, 100.0))
+        self.look = Form(Look, lambda look, *edit: edit_sheet(*edit, look=look), sliders=shades)
+        self.swing = Form(Record, document.put_record)
+        self.uncrop = button("Undo the crop", "Show the whole scan again.", self._uncrop)
+        self.remove_line = button("Remove this line", "Delete its curve and its marks.", self._remove_line)
+        self.panel.add(
+            "Scan",
+            self.about,
+            row(
+                button("Type resolution…", "In pixels per inch or per centimetre.", self._type),
+                button("Measure it", "Click the ends of a known length on the sheet.", self._measure),
+            ),
+            self.ink,
+        )
+        quarter = button("Quarter turn", "Turn the sheet 90° clockwise.", self._quarter_turn)
+        self.panel.add("View", self.turn, self.look, row(quarter, self.uncrop))
+        self.panel.add("Tracing", self.swing, self.progress, self.remove_line, plain_label(_HELP))
+
+    def question(self) -> Question:
+        scan, sheet = self.workspace.scans.scan, self.document.sheet
+        if scan and sheet and self._calibrating and self.pointer.tool is self.ruler:
+            return "Click the two ends of a known length, such as a scale bar or one minute of the drum.", {}
+        if scan and sheet and sheet.dpi_source == "unknown":
+            text = f"Tracing needs the resolution, and {scan.info.dpi_doubt}."
+            return text, {"Type it…": self._type, "Measure a known length": self._measure}
+        return super().question()
+
+    def hint(self) -> str:
+        if self.view.scan and isinstance(self.pointer.tool, TraceTool) and self.workspace.tracing.tracer is None:
+            return "Tracing can begin once the scan is read and its resolution is known."
+        return super().hint()
+
+    def refresh(self) -> None:
+        self._calibrating &= self.pointer.tool is self.ruler
+        super().refresh()
+        sheet, scan, piece = self.document.sheet, self.workspace.scans.scan, self.document.line.piece
+        self.ink.display(sheet)
+        self.turn.display(sheet.frame if sheet else None)
+        self.look.display(sheet.look if sheet else None)
+        self.swing.display(self.document.record)
+        self.uncrop.setEnabled(bool(sheet and sheet.look.crop_px))
+        self.remove_line.setEnabled(bool(piece.clicks) or self.lines.count() > 1)
+        about = (
+            [sheet.path.name + (" (synthetic)" if sheet.synthetic else ""), resolution.describe(sheet)] if sheet else []
+        )
+        if scan:
+            info, ink = scan.info, "light on dark" if scan.tones.light_ink else "dark on light"
+            page = f", page {scan.page + 1} of {info.pages}" * (info.pages > 1)
+            about.insert(1, f"{info.width} x {info.height} px, {ink}{page}")
+        self.about.setText("\n".join(about) or "No scan is open.")
+        self.progress.setText(f"Clicks on line {self.document.line_index + 1}: {len(piece.clicks)}")
+
+    def _type(self) -> None:
+        resolution.ask_typed(self, self.document)
+
+    def _measure(self) -> None:
+        self._calibrating = True
+        self.actions_by_name[self.ruler.name].trigger()
+
+    def _measured(self, start: Point, end: Point) -> None:
+        if self._calibrating:
+            self._calibrating = False
+            resolution.ask_measured(self, self.document, start, end)
+            self.actions_by_name[KINDS["ink"][0]].trigger()
+
+    def _quarter_turn(self) -> None:
+        if sheet := self.document.sheet:
+            turned = (sheet.frame.rotation_deg + (-90 if sheet.frame.mirror else 90)) % 360
+            self.document.edit_sheet("Turn the sheet", frame=sheet.frame.changed(rotation_deg=turned))
+
+    def _uncrop(self) -> None:
+        if sheet := self.document.sheet:
+            self.document.edit_sheet("Undo the crop", look=sheet.look.changed(crop_px=None))
+
+    def _next_line(self) -> None:
+        if (record := self.document.record) is None:
+            return
+        following = self.document.line_index + 1
+        if following == len(record.lines):
+            if not self.document.line.piece.stretches:
+                self.workspace.jobs.failed.emit("Trace this line before going on to the next.")
+                return
+            self.document.edit_record("Begin the next line", lines=(*record.lines, Line()))
+        self.document.select(self.document.key, following)
+
+    def _remove_line(self) -> None:
+        if record := self.document.record:
+            self.workspace.tracing.abandon()
+            self.document.put_record(record.without_line(self.document.line_index), "Remove the line")

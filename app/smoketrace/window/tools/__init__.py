@@ -1,0 +1,1 @@
+"""What the mouse does on a scan: one module for each tool."""

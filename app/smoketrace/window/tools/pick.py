@@ -1,0 +1,29 @@
+"""Picking an arrival."""
+
+from typing import Literal
+
+from seismo_core.basics import Point
+from seismo_core.study.model import Pick
+from smoketrace.window.canvas.view import ScanView
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tools.tool import Tool
+
+
+class PickTool(Tool):
+    def __init__(self, workspace: Workspace, view: ScanView, phase: Literal["P", "S"]) -> None:
+        super().__init__(workspace, view)
+        self.phase = phase
+        self.name, self.key = f"Pick {phase}", "1" if phase == "P" else "2"
+        self.hint = f"Click the {phase} arrival, on the scan or on the waveform. Delete removes it."
+
+    def click(self, point: Point, control: bool) -> None:
+        self.put(self.document.line_index, point)
+
+    def put(self, line: int, point: Point) -> None:
+        if record := self.document.record:
+            self.document.edit_record(self.name, picks={**record.picks, self.phase: Pick(line=line, point_px=point)})
+
+    def remove_last(self) -> None:
+        if record := self.document.record:
+            picks = {phase: pick for phase, pick in record.picks.items() if phase != self.phase}
+            self.document.edit_record(f"Delete the {self.phase} pick", picks=picks)

@@ -1,0 +1,135 @@
+"""Clicking along the trace."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QMenu
+
+from seismo_core.basics import Array, Point
+from seismo_core.tracing.editing import Editor, place_of, with_handle
+from seismo_core.tracing.piece import Kind, Piece, nearest_on
+from smoketrace.window.canvas.pen import Pen
+from smoketrace.window.canvas.view import ScanView
+from smoketrace.window.state.tracing import Edit
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tools.tool import GRAB_PX, Tool
+from smoketrace.window.widgets import colours
+
+KINDS: dict[Kind, tuple[str, str, str]] = {
+    "ink": ("Follow ink", "T", "Click on the trace and the curve follows it. Where it strays, click on the right ink."),
+    "line": ("Polyline", "P", "Click to add a straight stretch."),
+    "bezier": ("Bézier", "B", "Click peaks and troughs to add curved stretches, then drag their square handles."),
+    "missing": ("Missing", "M", "Click where the trace comes back; the stretch up to there is recorded as lost."),
+}
+
+
+class TraceTool(Tool):
+    colour = colours.SKY
+
+    def __init__(self, workspace: Workspace, view: ScanView, kind: Kind) -> None:
+        super().__init__(workspace, view)
+        self._kind = kind
+        self.name, self.key, self.hint = KINDS[kind]
+
+    def _controls(self) -> list[tuple[int, int, Point]]:
+        stretches = enumerate(self.document.line.piece.stretches)
+        return [
+            (index, which, point) for index, stretch in stretches for which, point in enumerate(stretch.handles or ())
+        ]
+
+    def handles(self) -> list[Point]:
+        if self.workspace.tracing.busy:  # the indices are about to change
+            return []
+        return [*self.document.line.piece.clicks, *(point for _, _, point in self._controls())]
+
+    def _aim(self, editor: Editor, point: Point, reach_px: float) -> Point:
+        x, y = editor.tracer.snap(point, reach_px) if self._kind in ("ink", "missing") else point
+        return round(x, 2), round(y, 2)
+
+    def _reach_px(self) -> float:
+        return float(np.clip(4 / self.view.camera.zoom, 3, 60))
+
+    def _adding(self, point: Point, inside: bool) -> Edit:
+        reach = self._reach_px()
+
+        def add(editor: Editor, piece: Piece) -> Piece:
+            aimed = self._aim(editor, point, reach)
+            if aimed in piece.clicks:
+                return piece
+            return editor.add(piece, place_of(piece, aimed, editor.tracer.frame, inside), aimed, self._kind)
+
+        return add
+
+    def _moving(self, index: int, point: Point) -> Edit:
+        count, reach = len(self.document.line.piece.clicks), self._reach_px()
+        if index >= count:
+            stretch, which, _ = self._controls()[index - count]
+            return lambda _, piece: with_handle(piece, stretch, which, point)
+        return lambda editor, piece: editor.move(piece, index, self._aim(editor, point, reach))
+
+    def _preview(self, edit: Edit) -> None:
+        piece = self.document.line.piece
+
+        def curves(editor: Editor) -> list[Array]:
+            old = {id(stretch) for stretch in piece.stretches}
+            return [np.array(new.points) for new in edit(editor, piece).stretches if id(new) not in old]
+
+        self.workspace.tracing.show_preview(curves)
+
+    def click(self, point: Point, control: bool) -> None:
+        self.workspace.tracing.edit("Add a click", self._adding(point, control), point)
+
+    def hover(self, point: Point | None, control: bool) -> None:
+        if point is None or not self.document.line.piece.clicks:
+            self.workspace.tracing.clear_preview()
+        else:
+            self._preview(self._adding(point, control))
+
+    def drag(self, index: int, point: Point) -> None:
+        super().drag(index, point)
+        if index < len(self.handles()):
+            self._preview(self._moving(index, point))
+
+    def move(self, index: int, point: Point) -> None:
+        self.workspace.tracing.edit("Move a point", self._moving(index, point), point)
+
+    def remove(self, index: int) -> None:
+        if index < len(self.document.line.piece.clicks):
+            self.workspace.tracing.edit("Delete a click", lambda editor, piece: editor.remove(piece, index))
+
+    def remove_last(self) -> None:
+        def remove(editor: Editor, piece: Piece) -> Piece:
+            return editor.remove(piece, len(piece.clicks) - 1) if piece.clicks else piece
+
+        self.workspace.tracing.edit("Delete a click", remove)
+
+    def cancel(self) -> None:
+        super().cancel()
+        self.workspace.tracing.clear_preview()
+
+    def extend_menu(self, menu: QMenu, point: Point) -> None:
+        stretches = self.document.line.piece.stretches
+        distances = [nearest_on(np.array(stretch.points), point)[0] for stretch in stretches]
+        if not distances or min(distances) * self.view.camera.zoom > 3 * GRAB_PX or self.workspace.tracing.busy:
+            return
+        index = distances.index(min(distances))
+        menu.addSection("This stretch")
+        for kind, (name, _, _) in KINDS.items():
+            action = menu.addAction(name, partial(self._restyle, index, kind))
+            action.setCheckable(True)
+            action.setChecked(kind == stretches[index].kind)
+        menu.addSeparator()
+
+    def _restyle(self, index: int, kind: Kind) -> None:
+        self.workspace.tracing.edit("Change a stretch", lambda editor, piece: editor.restyle(piece, index, kind))
+
+    def paint(self, pen: Pen) -> None:
+        piece, tracing = self.document.line.piece, self.workspace.tracing
+        for curve in tracing.preview:
+            pen.line(curve, colours.SKY)
+        for index, which, point in self._controls():
+            pen.line([piece.clicks[index + which], point], colours.GREY, width=1)
+            pen.dots([point], colours.SKY, "square", 3)
+        pen.dots(piece.clicks, colours.ORANGE)
+        pen.dots(tracing.waiting, colours.SKY, "ring", 5)
+        super().paint(pen)

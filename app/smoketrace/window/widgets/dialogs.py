@@ -1,0 +1,91 @@
+"""The questions that must be answered before anything else can happen."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QMessageBox, QWidget
+
+from seismo_core.basics import InputError
+from smoketrace.window.widgets.notice import Notice, plain_label
+
+
+def _file_dialog(parent: QWidget, title: str, start: Path | None, filters: Sequence[str]) -> QFileDialog:
+    dialog = QFileDialog(parent, title, str(start or ""), ";;".join(filters))
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return dialog
+
+
+def choose_files(
+    parent: QWidget, title: str, filters: Sequence[str], then: Callable[[list[Path]], object], *, many: bool = False
+) -> None:
+    dialog = _file_dialog(parent, title, None, [*filters, "All files (*)"])
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if many else QFileDialog.FileMode.ExistingFile)
+    dialog.accepted.connect(lambda: then([Path(name) for name in dialog.selectedFiles()]))
+    dialog.open()
+
+
+def choose_target(
+    parent: QWidget, title: str, suggested: Path, kinds: Mapping[str, str], then: Callable[[Path], object]
+) -> None:
+    """`kinds` maps each file ending to its name. A name with none of the endings gets the chosen kind's."""
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+    dialog = _file_dialog(parent, title, suggested.parent, list(filters))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(next(iter(kinds)))
+    dialog.selectFile(suggested.name + next(iter(kinds)))
+    dialog.filterSelected.connect(lambda name: dialog.setDefaultSuffix(filters[name]))
+
+    def chosen() -> None:
+        typed = path = Path(dialog.selectedFiles()[0])
+        if path.suffix.lower() not in kinds:
+            path = path.with_name(path.name + filters[dialog.selectedNameFilter()])
+        if path != typed and path.exists():  # the dialog asked only about the name as typed
+            ask(parent, f"{path.name} exists. Replace it?", {"Replace": lambda: then(path)})
+        else:
+            then(path)
+
+    dialog.accepted.connect(chosen)
+    dialog.open()
+
+
+def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
+    """The first answer is the default; Cancel is added."""
+    box = QMessageBox(QMessageBox.Icon.Question, "Smoketrace", question, QMessageBox.StandardButton.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    roles = QMessageBox.ButtonRole
+    buttons = [box.addButton(text, roles.DestructiveRole if n else roles.AcceptRole) for n, text in enumerate(answers)]
+    box.setDefaultButton(buttons[0])
+    box.finished.connect(lambda: answers.get(box.clickedButton().text() if box.clickedButton() else "", lambda: None)())
+    box.open()
+
+
+class Prompt(QDialog):
+    """A few labelled fields. It stays open, showing the cause, while `apply` raises `InputError`."""
+
+    def __init__(
+        self, parent: QWidget, title: str, text: str, fields: Mapping[str, QWidget], apply: Callable[[], object]
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(400)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.fields, self._apply, self.error = fields, apply, Notice()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QFormLayout(self)
+        layout.addRow(plain_label(text))
+        for label, widget in fields.items():
+            layout.addRow(label, widget)
+        layout.addRow(self.error)
+        layout.addRow(buttons)
+
+    def accept(self) -> None:
+        try:
+            self._apply()
+        except InputError as error:
+            self.error.say(str(error), "error")
+        else:
+            super().accept()

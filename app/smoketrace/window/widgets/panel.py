@@ -1,0 +1,82 @@
+"""The scrolling column of settings, in sections that fold."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from smoketrace.window.widgets.form import LABEL_WIDTH
+
+
+def button(text: str, tip: str, action: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text)
+    made.setToolTip(f"<p>{tip}</p>")
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def row(*widgets: QWidget, label: str = "") -> QWidget:
+    """Widgets side by side, after a label that lines up with a form's."""
+    holder = QWidget()
+    layout = QHBoxLayout(holder)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    if label:
+        caption = QLabel(label)
+        caption.setMinimumWidth(LABEL_WIDTH)
+        layout.addWidget(caption)
+    for widget in widgets:
+        layout.addWidget(widget, 1)
+    return holder
+
+
+def column(*widgets: QWidget, stretch: QWidget | None = None, into: QWidget | None = None) -> QWidget:
+    """Widgets one above another, of which `stretch` takes the spare height."""
+    holder = into or QWidget()
+    layout = QVBoxLayout(holder)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for widget in widgets:
+        layout.addWidget(widget, int(widget is stretch))
+    return holder
+
+
+class Panel(QScrollArea):
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        content = QWidget()
+        self._column = QVBoxLayout(content)
+        self._column.setContentsMargins(6, 2, 6, 6)
+        self._column.setSpacing(3)
+        self._column.addStretch()
+        self.setWidget(content)
+        self.headings: dict[str, QToolButton] = {}
+
+    def add(self, title: str, *widgets: QWidget, folded: bool = False) -> None:
+        heading = self.headings[title] = QToolButton(autoRaise=True)
+        heading.setText(title)
+        heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        heading.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        font = heading.font()
+        font.setBold(True)
+        heading.setFont(font)
+        body = column(*widgets)
+
+        def fold(hidden: bool) -> None:
+            body.setHidden(hidden)
+            heading.setArrowType(Qt.ArrowType.RightArrow if hidden else Qt.ArrowType.DownArrow)
+
+        heading.clicked.connect(lambda: fold(not body.isHidden()))
+        for widget in (heading, body):
+            self._column.insertWidget(self._column.count() - 1, widget)
+        fold(folded)
