@@ -1,0 +1,47 @@
+import os
+import sys
+
+import hypothesis
+import pytest
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+sys.dont_write_bytecode = True  # the reference data's tools are imported in place
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_folders(tmp_path_factory, monkeypatch):
+    """No test touches the user's cache, autosaves or recent files."""
+    monkeypatch.setenv("SMOKETRACE_CACHE", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("SMOKETRACE_STATE", str(tmp_path_factory.mktemp("state")))
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    from seismo_core.synthetic.demo import build_demo
+
+    return build_demo(tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture
+def user(qtbot):
+    from support.user import User
+
+    made = User()
+    yield made
+    made.leave()
+
+
+@pytest.fixture
+def run(capsys):
+    """Run a command in this process; gives its exit code, standard output and standard error."""
+    from smoketrace.cli.main import main
+
+    def command(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return stop.value.code, *capsys.readouterr()
+
+    return command

@@ -1,0 +1,101 @@
+import errno
+import shutil
+
+import numpy as np
+import pytest
+import tifffile
+
+from seismo_core import Cancelled, InputError
+from seismo_core.scan import Scan, cache, open_scan, raster, tiff
+from seismo_core.scan import scan as scan_module
+from seismo_core.scan.halving import halve
+
+
+@pytest.fixture(autouse=True)
+def small_is_large(monkeypatch):
+    monkeypatch.setattr(scan_module, "IN_MEMORY_PIXELS", 1000)
+    monkeypatch.setattr(tiff, "_BAND_PIXELS", 100_000)
+
+
+def sheet(path, seed=0, **options):
+    image = np.random.default_rng(seed).normal(200, 4, (1301, 2903)).astype(np.uint8)
+    image[::97] = 90
+    tifffile.imwrite(path, image, **options)
+    return image
+
+
+def entries():
+    return list(cache.cache_folder().iterdir())
+
+
+@pytest.mark.parametrize("options", [{}, {"compression": "lzw", "rowsperstrip": 11}, {"tile": (128, 128)}])
+def test_levels_built_in_bands_equal_levels_built_whole(tmp_path, options):
+    expected = sheet(tmp_path / "a.tif", **options)
+    with open_scan(tmp_path / "a.tif") as scan:
+        for level in range(scan.level_count):
+            width, height = scan.ready_size(level)
+            assert np.array_equal(scan.read_tiled(3, 5, width, height, level), expected[5:, 3:])
+            expected = halve(expected, light_ink=False)
+
+
+@pytest.mark.parametrize("slope", [0, 0.02, 0.4, 1])
+def test_a_faint_hairline_survives_five_halvings(slope):
+    image = np.random.default_rng(1).normal(200, 4, (1024, 1024))
+    columns = np.arange(1024)
+    image[(301 + slope * columns).astype(int) % 1024, columns] -= 30
+    small = image.astype(np.uint8)
+    for _ in range(5):
+        small = halve(small, light_ink=False)
+    assert np.median(np.median(small) - small.min(axis=0)) > 8  # an average would leave 30 / 32
+
+
+def test_the_top_can_be_read_while_the_rest_is_decoded(tmp_path):
+    image, seen = sheet(tmp_path / "a.tif", compression="lzw", rowsperstrip=11), []
+    with Scan(tmp_path / "a.tif") as scan:
+        scan.load(lambda _: seen.append(scan.read_tiled(0, 0, 600, scan.ready_size(0)[1], 0)))
+    assert len(seen) > 10
+    assert all(np.array_equal(part, image[: len(part), :600]) for part in seen)
+
+
+def test_the_cache_is_reused_safe_to_delete_and_not_fooled(tmp_path):
+    path = tmp_path / "a.tif"
+    image = sheet(path, compression="lzw")
+    open_scan(path).close()
+    with Scan(path) as again:
+        assert again.loaded
+    (entries()[0] / "level-1").write_bytes(b"cut")
+    with Scan(path) as damaged:
+        assert not damaged.loaded
+    shutil.rmtree(cache.cache_folder())
+    with open_scan(path) as rebuilt:
+        assert np.array_equal(rebuilt.read(0, 0, 50, 50), image[:50, :50])
+    image = sheet(path, seed=5, compression="lzw")
+    with open_scan(path) as changed:
+        assert np.array_equal(changed.read(0, 0, 50, 50), image[:50, :50])
+
+
+def test_the_cache_is_bounded(tmp_path, monkeypatch):
+    monkeypatch.setenv("SMOKETRACE_CACHE_GB", "0.012")
+    for seed in range(4):
+        sheet(tmp_path / f"{seed}.tif", seed, compression="packbits")
+        open_scan(tmp_path / f"{seed}.tif").close()
+    assert sum(file.stat().st_size for entry in entries() for file in entry.iterdir()) <= 12e6
+    with Scan(tmp_path / "3.tif") as newest:
+        assert newest.loaded
+
+
+def test_cancelling_or_a_full_disk_leaves_nothing_behind(tmp_path, monkeypatch):
+    sheet(tmp_path / "a.tif")
+
+    def cancel(share):
+        raise Cancelled
+
+    def full(self, rows):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with pytest.raises(Cancelled):
+        open_scan(tmp_path / "a.tif", progress=cancel)
+    monkeypatch.setattr(raster.FileRaster, "append", full)
+    with pytest.raises(InputError, match="disk is full"):
+        open_scan(tmp_path / "a.tif")
+    assert entries() == []

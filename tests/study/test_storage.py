@@ -1,0 +1,109 @@
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from seismo_core import InputError
+from seismo_core.formats import Event
+from seismo_core.study import Study, correct_record, load_study, save_study
+from seismo_core.study.history import History
+from seismo_core.study.model import FORMAT_VERSION
+from seismo_core.study.sheets import check_scan, relocated
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+def contains(new, old):
+    if isinstance(old, dict):
+        return all(key in new and contains(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(contains, new, old))
+    return new == old
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_every_format_version_opens_whole(tmp_path, version):
+    path = Path(shutil.copy(SAMPLES / f"format-{version}.smoketrace", tmp_path))
+    old, study = json.loads(path.read_text()), load_study(path)
+    save_study(study, path)
+    assert load_study(path) == study
+    assert contains(json.loads(path.read_text()), old)
+    waveform = correct_record(study, "record-1").waveform
+    assert waveform.start.isoformat() == "1895-04-14T22:16:52.500000+00:00"
+    assert waveform.samples.max() == pytest.approx(10, rel=0.02)
+
+
+def test_a_folder_with_study_and_scan_can_move(tmp_path, demo):
+    (tmp_path / "before/scans").mkdir(parents=True)
+    scan = Path(shutil.copy(demo.study.sheets["sheet-1"].path, tmp_path / "before/scans/İstanbul.tif"))
+    save_study(relocated(demo.study, "sheet-1", scan), tmp_path / "before/a.smoketrace")
+    (tmp_path / "before").rename(tmp_path / "after")
+    sheet = load_study(tmp_path / "after/a.smoketrace").sheets["sheet-1"]
+    assert sheet.path == tmp_path / "after/scans/İstanbul.tif"
+    check_scan(sheet, sheet.path)
+    sheet.path.write_bytes(sheet.path.read_bytes()[:-1] + b"?")
+    with pytest.raises(InputError, match="content differs"):
+        check_scan(sheet, sheet.path)
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda text: text[: len(text) // 2], "cut short"),
+        (lambda text: "", "empty"),
+        (lambda text: "[1]", "not a Smoketrace study"),
+        (lambda text: text.replace('"format_version":1', '"format_version":99'), "newer Smoketrace"),
+        (lambda text: text.replace('"dpi_x":600.0', '"dpi_x":-1'), "sheets > sheet-1 > frame > dpi_x"),
+        (lambda text: text.replace('"sheet":"sheet-1"', '"sheet":"gone"'), "not there"),
+    ],
+)
+def test_a_bad_study_is_refused_untouched(tmp_path, demo, damage, cause):
+    path = tmp_path / "a.smoketrace"
+    save_study(demo.study, path)
+    path.write_text(text := damage(path.read_text()))
+    with pytest.raises(InputError, match=cause):
+        load_study(path)
+    assert path.read_text() == text
+
+
+def saving(path, sabotage):
+    code = f"""
+import os, signal, sys
+from seismo_core.study import load_study, save_study
+from seismo_core.formats import Event
+study = load_study(sys.argv[1]).add("events", Event(name="x" * 200))[0]
+{sabotage}
+save_study(study, sys.argv[1])
+"""
+    return subprocess.run([sys.executable, "-c", code, path], capture_output=True, text=True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+def test_a_kill_during_a_save_and_a_disk_that_fills_lose_nothing(tmp_path, demo):
+    path = tmp_path / "a.smoketrace"
+    save_study(demo.study, path)
+    full = saving(path, "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))")
+    assert "InputError: Cannot write" in full.stderr
+    assert list(tmp_path.iterdir()) == [path]
+    assert saving(path, "os.fsync = lambda _: os.kill(os.getpid(), signal.SIGKILL)").returncode == -9
+    assert load_study(path) == demo.study
+
+
+def test_history_merges_a_gesture_and_forgets_a_branch():
+    studies = [Study(events={"e": Event(name=name)}) for name in "abcd"]
+    history = History(Study())
+    history.commit(studies[0], "first")
+    history.commit(studies[1], "slide", gesture=1)
+    history.commit(studies[2], "slide", gesture=1)
+    history.undo()
+    assert (history.study, history.redo_label) == (studies[0], "slide")
+    history.redo()
+    assert history.study == studies[2]
+    history.undo()
+    history.commit(studies[3], "other", gesture=1)
+    assert history.redo_label is None
+    history.undo()
+    assert history.study == studies[0]

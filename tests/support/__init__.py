@@ -1,0 +1,1 @@
+"""Helpers for the tests, the benchmarks and the screenshot script."""

@@ -1,0 +1,38 @@
+"""The reference data, which is read in place from `../shared` (or SMOKETRACE_SHARED)."""
+
+import importlib.util
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = Path(os.environ.get("SMOKETRACE_SHARED", ROOT.parent / "shared"))
+
+
+def shared(relative):
+    path = SHARED / relative
+    if not path.exists():
+        pytest.skip(f"the reference data {relative} is not in ../shared")
+    return path
+
+
+def table(path):
+    return np.loadtxt(path, delimiter=",", skiprows=1)
+
+
+def sheet_facts(folder):
+    return json.loads((folder / "sheet.json").read_text())
+
+
+def clicks_tool():
+    spec = importlib.util.spec_from_file_location("clicks", shared("tools/clicks.py"))
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def correlation(one, other):
+    return np.corrcoef(one, other)[0, 1]

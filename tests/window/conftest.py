@@ -1,0 +1,22 @@
+import shutil
+
+import pytest
+
+
+@pytest.fixture
+def scan_path(demo, tmp_path):
+    return shutil.copy(demo.study.sheets["sheet-1"].path, tmp_path / "Çınarcık <b>&.tif")
+
+
+@pytest.fixture
+def opened(user, scan_path):
+    """A user who has dropped the demo's sheet on the window."""
+    user.drop(scan_path)
+    return user
+
+
+@pytest.fixture
+def traced(opened, demo):
+    for point in demo.drawn.curve_px[[20, 2900, -20]]:
+        opened.click(point)
+    return opened

@@ -1,0 +1,74 @@
+"""The whole job, as a user does it."""
+
+import json
+
+import numpy as np
+import obspy
+import pytest
+from PySide6.QtCore import Qt
+
+from support.data import correlation, shared, table
+from support.user import CONTROL
+
+
+def test_pavia_from_scan_to_sac(user, tmp_path):
+    folder = shared("data/real/pavia-1950")
+    reference = table(folder / "reference.csv")[:, :2]
+    user.key(Qt.Key.Key_O, CONTROL)
+    user.name_file(folder / "scan.tif")
+    for point in reference[[0, -1]]:
+        user.click(point)
+    tab = user.go("Correct")
+    user.fill(tab.arc.form, arm_length_mm=200, drum_radius_mm=60, arm_shift_mm="-2,7", skew_deg=0.1)
+    user.click((366, 478))
+    user.fill(tab.timing, first_mark="4 Sep 1950 12:01", paper_speed_mm_min=28.4, mark_style="Offset")
+    user.key(Qt.Key.Key_R)
+    user.click((366, 478))
+    user.click((1480, 478))
+    for section in ("Instrument", "Station and sensor", "Event"):
+        user.press(section)
+    user.fill(tab.instrument.form, kind="Mechanical", period_s=5, damping=0.4, gain=80)
+    user.fill(tab.whose.station.form, code="PAV", latitude=45.18, longitude=9.17)
+    user.fill(tab.whose.sensor, channel="BHZ", polarity="Normal")
+    user.fill(tab.whose.event.form, time="1950-09-04 12:00", latitude=42.5, longitude=13.3)
+    user.key(Qt.Key.Key_1)
+    user.click((600, 478))
+    user.key(Qt.Key.Key_E, CONTROL)
+    user.name_file(tmp_path / "pavia")
+
+    assert "Wrote pavia.sac" in user.error
+    (trace,) = obspy.read(tmp_path / "pavia.sac")
+    x, y = ((reference - [366, 478]) / 40).T  # Teseo's own path, corrected to second order
+    x -= ((y + 2.7) ** 2 - 2.7**2) / (2 * 200)
+    seconds = trace.times(reftime=obspy.UTCDateTime(1950, 9, 4, 12, 1))
+    expected = np.interp(seconds, np.maximum.accumulate(x) / 28.4 * 60, -y)
+    assert correlation(trace.data, expected) > 0.98
+    assert [trace.data.max(), trace.data.min()] == pytest.approx([-y.min(), -y.max()], rel=0.02)
+    assert trace.id == ".PAV..BHZ"
+    assert seconds[0] + trace.stats.sac.a == pytest.approx(234 / 40 / 28.4 * 60, abs=0.01)
+    assert "CONSTANT 8.0" in (tmp_path / "pavia.sac.pz").read_text()
+    side = json.loads((tmp_path / "pavia.sac.json").read_text("utf-8"))
+    assert (side["scan"]["file"], side["geometry"]["arm_shift_mm"]) == ("scan.tif", -2.7)
+
+
+def test_the_demo_leads_to_the_true_waveform(user, demo, tmp_path):
+    user.window.open_demo()
+    user.wait()
+    guide = user.window.guide
+    assert guide.text.startswith("Synthetic demo, step 1")
+    for point in demo.drawn.curve_px[[20, -20]]:
+        user.click(point)
+    user.press("Go to Correct")
+    for point in demo.drawn.marks_px:
+        user.click(point)
+    user.press("Estimate")
+    assert "±" in user.tab.arc.result.text
+    user.press("Do it for me")
+    user.name_file(tmp_path / "demo.sac")
+    assert "whole job" in guide.text
+    (trace,) = obspy.read(tmp_path / "demo.sac")
+    truth = np.interp(trace.times(reftime=obspy.UTCDateTime(1912, 8, 9, 1, 30)), demo.time_s, demo.deflection_mm)
+    assert correlation(trace.data, truth) > 0.995
+    assert np.ptp(trace.data) == pytest.approx(np.ptp(truth), rel=0.02)
+    assert user.window.minimumSizeHint().width() <= 1200
+    assert user.window.minimumSizeHint().height() <= 650
