@@ -1,0 +1,45 @@
+"""Makes the pictures in docs/images by working through the demo: `python docs/screenshots.py [--dark] [FOLDER]`."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from support.user import User
+
+
+def main() -> None:
+    named = [argument for argument in sys.argv[1:] if not argument.startswith("-")]
+    folder = Path(named[0]) if named else Path(__file__).parent / "images"
+    folder.mkdir(exist_ok=True)
+    application = QApplication([])
+    application.setStyle("Fusion")
+    if "--dark" in sys.argv:
+        application.setPalette(QPalette(QColor("#3a3a3a"), QColor("#2e2e2e")))
+    user = User((1366, 740))
+
+    def shoot(name: str) -> None:
+        user.wait()
+        user.window.grab().save(str(folder / f"{name}.png"))
+
+    user.window.open_demo()
+    user.wait()
+    curve = user.window.guide.demo.drawn.curve_px
+    user.click(curve[20])
+    user.click(curve[2900])
+    user.point_at(curve[4600])
+    shoot("trace")
+    for step in ("Do it for me", "Go to Correct", "Do it for me", "Do it for me"):
+        user.press(step)
+    shoot("correct")
+    user.leave()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["SMOKETRACE_STATE"] = scratch
+        main()
