@@ -2,6 +2,7 @@ import re
 import shutil
 
 import obspy
+
 from support.data import ROOT
 
 
