@@ -1,6 +1,7 @@
 """The errors and type names that every part of the engine shares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
@@ -22,6 +23,15 @@ class InputError(ValueError):
 
 class Cancelled(Exception):
     """The user stopped a long computation."""
+
+
+@contextmanager
+def about(subject: object) -> Iterator[None]:
+    """Put the name of the file, line or record concerned, if there is one, before an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{subject}: {error}" if subject else str(error)) from None
 
 
 def no_progress(share: float) -> None:

@@ -8,7 +8,22 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+import platformdirs
+
 from seismo_core.basics import InputError
+
+
+def state_folder() -> Path:
+    """Where the user's instruments, autosaves and recent files are kept."""
+    chosen = os.environ.get("SMOKETRACE_STATE")
+    return Path(chosen) if chosen else platformdirs.user_state_path("smoketrace", appauthor=False)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {folder}: {cause_of(error)}.") from None
 
 
 def cause_of(error: OSError) -> str:

@@ -49,6 +49,10 @@ class Settings(BaseModel):
         """A copy with some values replaced; raises `InputError`."""
         return self.checked(**{**dict(self), **values})
 
+    def filled_from(self, other: Self) -> Self:
+        """A copy whose blank values are taken from another."""
+        return self.changed(**{name: getattr(other, name) for name, value in self if value in (None, "")})
+
 
 def _explain(model: type[BaseModel], error: ValidationError) -> str:
     first = error.errors()[0]

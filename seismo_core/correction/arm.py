@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from seismo_core.basics import Array, InputError, Point
 from seismo_core.correction.geometry import DrumLine, LineGeometry
 from seismo_core.correction.settings import Geometry
 from seismo_core.scan import Frame
-from seismo_core.tracing.centring import evenly
+from seismo_core.tracing.piece import evenly
 
 _STEP_MM = 0.1
 _LONGEST_MM = 3000
@@ -88,7 +88,7 @@ def _steep_steps(place: LineGeometry, line: DrumLine, number: int) -> Array:
     for first, last in zip(edges[::2], edges[1::2], strict=True):
         if np.abs(np.diff(points[first : last + 1], axis=0)).sum() > 1e6:
             raise InputError("The curve is over a kilometre long. Check the resolution.")
-        path = ndimage.gaussian_filter1d(evenly(points[first : last + 1], _STEP_MM), 1.0, axis=0, mode="nearest")
+        path = scipy.ndimage.gaussian_filter1d(evenly(points[first : last + 1], _STEP_MM), 1.0, axis=0, mode="nearest")
         (dx, dy), y = np.diff(path, axis=0).T, (path[1:, 1] + path[:-1, 1]) / 2
         stroke = np.r_[0, np.cumsum(np.diff(np.sign(dy)) != 0)]
         steep = np.abs(dx) < 0.6 * np.abs(dy)
@@ -101,7 +101,7 @@ def _regress(dx: Array, y: Array, dy: Array, strokes: Array, known: float | None
     """The coefficients 1/R and -b/R, and the same with each stroke left out."""
     # Over a half cycle of a sine, the paper advances by 1 / sqrt(half height² - height²) per unit of dy.
     labels = np.arange(strokes.max() + 1)
-    low, high = ndimage.minimum(y, strokes, labels)[strokes], ndimage.maximum(y, strokes, labels)[strokes]
+    low, high = scipy.ndimage.minimum(y, strokes, labels)[strokes], scipy.ndimage.maximum(y, strokes, labels)[strokes]
     pen_speed = np.sqrt((y - low + 0.3) * (high - y + 0.3))
     design = np.column_stack([y * dy, dy, np.abs(dy), np.abs(dy) / pen_speed])
     target = dx

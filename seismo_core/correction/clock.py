@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from seismo_core.basics import Array, InputError
 from seismo_core.correction.settings import Timing
@@ -29,7 +29,7 @@ class Clock:
 
     def seconds(self, along_mm: Array) -> Array:
         """A natural spline through the marks, continued at its end speeds: a drum's speed has no jumps."""
-        spline = CubicSpline(self.knots_mm, self.knots_s, bc_type="natural")
+        spline = scipy.interpolate.CubicSpline(self.knots_mm, self.knots_s, bc_type="natural")
         inside = np.clip(along_mm, self.knots_mm[0], self.knots_mm[-1])
         return spline(inside) + spline(inside, 1) * (along_mm - inside)
 

@@ -7,8 +7,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import ndimage
 
 from seismo_core.basics import Array, InputError, Point
 from seismo_core.correction.settings import Geometry
@@ -131,12 +131,12 @@ def _fit_rest_line(points_mm: Array, before_x: float) -> tuple[float, float]:
     taper = np.hanning(len(grid) + 2)[1:-1]
     fit = np.polyfit(grid, y, 1, w=np.sqrt(taper))
     for _ in range(4):
-        unrest = ndimage.gaussian_filter1d((y - np.polyval(fit, grid)) ** 2, len(grid) / 30)
+        unrest = scipy.ndimage.gaussian_filter1d((y - np.polyval(fit, grid)) ** 2, len(grid) / 30)
         weight = taper / (unrest + 0.02**2)
         fit = np.polyfit(grid, y, 1, w=np.sqrt(weight))
     # On a short, restless curve the slope is mostly chance, so it is drawn towards level by its own error.
     middle = np.average(grid, weights=weight)
-    wander = ndimage.gaussian_filter1d(y - np.polyval(fit, grid), len(grid) / 30)
+    wander = scipy.ndimage.gaussian_filter1d(y - np.polyval(fit, grid), len(grid) / 30)
     variance = np.average(wander**2, weights=weight) / (5 * np.average((grid - middle) ** 2, weights=weight))
     slope = fit[0] / (1 + variance / max(_USUAL_SLOPE**2, fit[0] ** 2 - 4 * variance))
     return float(slope), float(np.polyval(fit, middle) - slope * middle)

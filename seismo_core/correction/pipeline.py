@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
-from scipy.optimize import isotonic_regression
+import scipy
 
 from seismo_core.basics import Array, InputError, Point
 from seismo_core.correction.clock import Clock, build_clock
@@ -19,6 +19,7 @@ from seismo_core.scan import Frame
 from seismo_core.times import to_millisecond
 
 MOST_SAMPLES = 2_000_000
+_SHORTEST_WAVE_MM = 0.7  # about four line widths: closer strokes run together, and lose height when traced
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,7 @@ def correct(
         start, timing.delta_s, -samples if reverse else samples, "mm",
         tuple(Gap(gap.start_s - first_s, gap.end_s - first_s, gap.cause) for gap in gaps),
         tuple(steps), tuple(warnings),
+        float(clock.speed_mm_min(clock.knots_mm).mean()) / 60 / _SHORTEST_WAVE_MM, timing.speed_error_percent / 100,
     )  # fmt: skip
     shown = np.vstack(raw) - np.array([first_s, 0])
     return Correction(waveform, shown, mended_points, tuple(places), tuple(spans), clock, first_s)
@@ -113,7 +115,7 @@ def correct(
 
 def _keep_order(along_mm: Array, number: int) -> Array:
     """The nearest positions that never step back. Sorting instead would scramble the steep strokes."""
-    ordered = isotonic_regression(along_mm).x
+    ordered = scipy.optimize.isotonic_regression(along_mm).x
     if ordered[-1] <= ordered[0]:
         raise InputError(f"Line {number} runs from right to left. Mirror or turn the sheet.")
     return ordered

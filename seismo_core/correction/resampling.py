@@ -1,7 +1,7 @@
 """From a polyline in time to even samples, without aliasing."""
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from seismo_core.basics import Array
 
@@ -21,5 +21,5 @@ def resample(time_s: Array, height: Array, first_s: float, delta_s: float, count
     before = np.clip(np.searchsorted(time_s, edges, side="right") - 1, 0, len(time_s) - 1)
     areas = area[before] + (edges - time_s[before]) * (height[before] + np.interp(edges, time_s, height)) / 2
     padded = np.pad(np.diff(areas) / fine, _REACH * _OVERSAMPLING, mode="reflect", reflect_type="odd")
-    taps = signal.firwin(2 * _REACH * _OVERSAMPLING + 1, 0.89 / _OVERSAMPLING, window=("kaiser", 6.5))
-    return signal.upfirdn(taps, padded, down=_OVERSAMPLING)[2 * _REACH : 2 * _REACH + count]
+    taps = scipy.signal.firwin(2 * _REACH * _OVERSAMPLING + 1, 0.89 / _OVERSAMPLING, window=("kaiser", 6.5))
+    return scipy.signal.upfirdn(taps, padded, down=_OVERSAMPLING)[2 * _REACH : 2 * _REACH + count]

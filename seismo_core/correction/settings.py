@@ -66,6 +66,10 @@ class Timing(Settings):
         None, "Paper speed", "Needed with fewer than two marks. With more, it helps to count missing marks.",
         unit="mm/min", empty="from marks", ge=0.05, le=100000,
     )  # fmt: skip
+    speed_error_percent: float = parameter(
+        0.0, "Speed doubt", "One standard deviation of the paper speed. It widens the intervals of the results.",
+        unit="%", ge=0, le=30,
+    )  # fmt: skip
     mark_interval_s: float = parameter(
         60.0, "Mark interval", "The time from one mark to the next.", unit="s", ge=0.1, le=3600
     )

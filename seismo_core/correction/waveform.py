@@ -23,10 +23,14 @@ class Waveform:
     delta_s: float
     samples: Array
     unit: str
-    """`mm` on the paper, or `m` of ground displacement."""
+    """`mm` on the paper, `m` or `nm` of ground displacement, or a digital record's `counts`."""
     gaps: tuple[Gap, ...] = ()
     steps: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    resolved_hz: float | None = None
+    """Above this the samples say nothing reliable, whatever the sample interval."""
+    speed_error: float = 0.0
+    """One standard deviation of the time scale, as a fraction."""
 
     @property
     def times_s(self) -> Array:
@@ -35,6 +39,11 @@ class Waveform:
     @property
     def duration_s(self) -> float:
         return (len(self.samples) - 1) * self.delta_s
+
+    @property
+    def highest_hz(self) -> float:
+        """The top of the band that sampling and the paper leave intact."""
+        return min(0.375 / self.delta_s, self.resolved_hz or np.inf)
 
     @property
     def end(self) -> datetime:

@@ -84,6 +84,8 @@ def _describe(waveform: Waveform, headers: Headers, response: Response | None) -
         "software": f"Smoketrace {version()}",
         "start": waveform.start.isoformat(timespec="milliseconds"),
         "delta_s": waveform.delta_s,
+        "resolved_hz": waveform.resolved_hz,
+        "speed_error": waveform.speed_error,
         "samples": len(waveform.samples),
         "station": headers.station.model_dump(mode="json"),
         "event": headers.event.model_dump(mode="json"),

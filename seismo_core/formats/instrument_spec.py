@@ -1,36 +1,65 @@
 """An instrument written on one line, as the command line takes it."""
 
+import os
 from pathlib import Path
+from typing import Any
 
 from seismo_core.basics import InputError
+from seismo_core.formats.instrument_catalogue import catalogue, search
 from seismo_core.formats.polezero import read_pole_zero
-from seismo_core.formats.text import parse_number
+from seismo_core.formats.text import parse_error, parse_number, search_key
 from seismo_core.instruments import Instrument
 from seismo_core.instruments.constants import CONSTANTS_OF
 
+_SHORT_NAMES = {"transfer_k": "k", "lever_mm": "a", "length_mm": "l"}
+
 
 def parse_instrument(spec: str) -> Instrument:
-    """Read `mechanical:period=9,damping=0.4,gain=200`, the like for `galvanometric`, or a pole-zero file's path."""
-    kind, _, listed = (part.strip().lower() for part in spec.partition(":"))
-    if not CONSTANTS_OF.get(kind):
-        if Path(spec[:4000]).is_file():
-            return Instrument.from_response(read_pole_zero(Path(spec)))
+    """Read `KIND:period=9,damping=0.4,gain=200+-20`, a catalogue name, or a pole-zero file's path.
+
+    A catalogue name may be followed by constants in the same way, which replace its own.
+    """
+    name, _, listed = (part.strip() for part in spec.partition(":"))
+    if name.lower() in CONSTANTS_OF:
+        base: Instrument | None = Instrument.checked(kind=name.lower())
+    elif os.path.isfile(spec):  # noqa: PTH113 - Path.is_file raises on a name that is too long
+        return Instrument.from_response(read_pole_zero(Path(spec)), Path(spec).name)
+    else:
+        base = next((known for known in catalogue() if search_key(known.name) == search_key(name)), None)
+    if base is None:
+        similar = [known.name for known in search(catalogue(), name)][:5]
         raise InputError(
-            f"The instrument {spec!r} is not a pole-zero file, nor constants such as "
-            "mechanical:period=9,damping=0.4,gain=200."
+            f"The instrument {spec!r} is not a catalogue name, a pole-zero file, or constants such as "
+            f"mechanical:period=9,damping=0.4,gain=200. "
+            + (f"The catalogue has {', '.join(similar)}." if similar else "`smoketrace instruments` lists the names.")
         )
-    names = {name.removesuffix("_s"): name for name in CONSTANTS_OF[kind]}
-    values: dict[str, float] = {}
-    for item in filter(None, listed.split(",")):
-        key, _, value = (part.strip() for part in item.partition("="))
-        if key not in names or names[key] in values:
-            raise InputError(
-                f"In the instrument, {item!r} is unknown or repeated; a {kind} one takes {', '.join(names)}."
-            )
-        try:
-            values[names[key]] = parse_number(value)
-        except InputError as error:
-            raise InputError(f"In the instrument's {key}, {error}") from None
-    instrument = Instrument.checked(kind=kind, **values)
+    instrument = _with_constants(base, listed.lower())
     instrument.response()
     return instrument
+
+
+def _with_constants(base: Instrument, listed: str) -> Instrument:
+    known = CONSTANTS_OF.get(base.kind, base.constants_in_use)
+    names = {_SHORT_NAMES.get(name, name.removesuffix("_s")): name for name in known}
+    values: dict[str, Any] = {}
+    errors = dict(base.errors)
+    for item in filter(None, listed.split(",")):
+        key, _, text = (part.strip() for part in item.partition("="))
+        if key not in names or names[key] in values:
+            raise InputError(f"In the instrument, {item!r} is unknown or repeated; this one takes {', '.join(names)}.")
+        number, _, error = text.replace("±", "+-").partition("+-")
+        try:
+            values[names[key]] = value = parse_number(number)
+            if error:
+                errors[names[key]] = parse_error(error, value)
+        except InputError as cause:
+            raise InputError(f"In the instrument's {key}, {cause}") from None
+    for choice, usual, other, meaning in (
+        ("damping_as", "damping", {"damping_ratio"}, ("h", "ratio")),
+        ("gain_as", "gain", set(_SHORT_NAMES), ("gain", "kal")),
+    ):
+        if usual in values and other & values.keys():
+            raise InputError(f"The instrument's {usual} is given in two ways. Keep one.")
+        if usual in values or other & values.keys():
+            values[choice] = meaning[usual not in values]
+    return base.changed(**values, errors=errors)

@@ -20,7 +20,7 @@ def encode_sac(waveform: Waveform, headers: Headers) -> tuple[bytes, list[str]]:
     name = to_ascii(event.name)[:16]
     azimuth, inclination = headers.sensor.direction_deg or (None, None)
     values: dict[str, Any] = {
-        "idep": "idisp" if ground else "iunkn",
+        "idep": "idisp" if ground or waveform.unit == "nm" else "iunkn",
         "kuser0": "nm" if ground else waveform.unit,
         "kstnm": station.code, "knetwk": station.network, "kcmpnm": headers.sensor.channel,
         "stla": station.latitude, "stlo": station.longitude, "stel": station.elevation_m,

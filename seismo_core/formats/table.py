@@ -9,19 +9,21 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from seismo_core.basics import Array, InputError
-from seismo_core.formats.text import read_text, to_ascii
+from seismo_core.files import write_files
+from seismo_core.formats.text import read_text, search_key
 
 LIMIT_MB = 100
 _HEADER_WITHIN = 100
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"#(?!#*$|[A-ZÄ-ŞА-Я/0]+[!?]$|N/A$|NV$|YOK$)|#$")  # but not a spreadsheet's #N/A or #DIV/0!
+_BLANKS = ("", "-", "–", "na", "n/a", "nan", "#n/a")
 _GROUPING = str.maketrans("", "", " '’")
 
 Columns = Mapping[str, Sequence[str]]
@@ -36,9 +38,9 @@ class Table:
     lines: list[int]
     """The line of the file that each row is on."""
 
-    def numbers(self, column: str) -> Array:
-        """A column in which every cell must be a number."""
-        cells = self.cells[column]
+    def numbers(self, column: str, *, optional: bool = False) -> Array:
+        """A column of numbers. If it is `optional`, an empty cell, or the whole column's absence, gives NaN."""
+        cells = self.texts(column)
         try:
             values = np.array(cells, dtype=float)
             if np.isfinite(values).all() and not any("_" in cell for cell in cells):
@@ -46,11 +48,15 @@ class Table:
         except ValueError:
             pass
         decimal = self._decimal_mark(column)
-        return np.array([self._number(column, row, decimal) for row in range(len(cells))])
+        blank = [optional and cell.lower() in _BLANKS for cell in cells]
+        return np.array([np.nan if blank[row] else self._number(column, row, decimal) for row in range(len(cells))])
+
+    def texts(self, column: str) -> list[str]:
+        return self.cells.get(column) or [""] * len(self.lines)
 
     def _decimal_mark(self, column: str) -> str:
         """Decided by the cells in which a mark cannot be a thousands separator."""
-        for cells in (self.cells[column], *self.cells.values()):
+        for cells in (self.texts(column), *self.cells.values()):
             for cell in cells:
                 found = re.fullmatch(r"[+−-]?([\d.,\s'’]*?)([.,])(\d+)([eE][+-]?\d+)?", cell)
                 if found and found[2] not in found[1]:
@@ -84,22 +90,18 @@ def parse_table(text: str, source: str, required: Columns, optional: Columns | N
     """Find the row that names the required columns, and read the rows under it."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     wanted = {**required, **(optional or {})}
-    names = {_key(name): column for column, others in wanted.items() for name in (column, *others)}
+    names = {search_key(name): column for column, others in wanted.items() for name in (column, *others)}
     head = text.split("\n", _HEADER_WITHIN)
     for number, line in enumerate(head[:_HEADER_WITHIN], 1):
         for separator in _SEPARATORS if len(line) < 20_000 else ():
             header = next(_rows(line.lstrip("# "), separator, source, number), (0, []))[1]
-            found = [names.get(_key(cell)) for cell in header]
+            found = [names.get(search_key(cell)) for cell in header]
             if all(column in found for column in required):
                 if twice := [column for column in wanted if found.count(column) > 1]:
                     raise InputError(f"{source}, line {number}: two columns are both {twice[0]}.")
                 rows = _rows("\n".join(head[number:]), separator, source, number + 1)
                 return _collect(rows, header, found, source)
     raise InputError(f"{source} has no header row that names the columns {', '.join(required)}.")
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", to_ascii(name).lower())
 
 
 def _rows(text: str, separator: str, source: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
@@ -119,6 +121,8 @@ def _collect(rows: Iterator[tuple[int, list[str]]], header: list[str], found: li
     for line, row in rows:
         if not any(row) or _COMMENT.match(row[0]) or row == header:
             continue
+        if row[0].lower().rstrip(":") in ("total", "sum", "average", "mean"):
+            raise InputError(f"{source}, line {line} is a row of totals, not of data. Remove it.")
         if any(row[len(header) :]):
             raise InputError(
                 f"{source}, line {line} has {len(row)} values under {len(header)} column names. If commas mark "
@@ -130,3 +134,21 @@ def _collect(rows: Iterator[tuple[int, list[str]]], header: list[str], found: li
     if not table.lines:
         raise InputError(f"{source} has no rows under its header.")
     return table
+
+
+def encode_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> str:
+    """Rows for a spreadsheet. Text that it would run as a formula gets a leading apostrophe, and so stays text."""
+
+    def cell(value: object) -> object:
+        if isinstance(value, float):
+            return f"{value:.6g}"
+        runs = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{value}" if runs else value
+
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator).writerows([cell(value) for value in row] for row in rows)
+    return text.getvalue()
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    write_files({path: encode_csv(rows).encode("utf-8-sig")})  # Excel reads UTF-8 only with the mark

@@ -39,10 +39,18 @@ def read_text(path: Path, limit_mb: int) -> str:
 
 
 def _code_page(content: bytes) -> str:
+    """A file does not say which it is in. Only names depend on the guess; numbers read the same in all."""
     import charset_normalizer
 
+    as_utf8 = content[:200_000].decode("utf-8", "replace")
+    if sum(letter > "\x7f" for letter in as_utf8) > 2 * as_utf8.count("\ufffd"):  # UTF-8 with a stray byte
+        return "utf-8"
     best = charset_normalizer.from_bytes(content[:200_000], cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    # Turkish ı, İ, ş and ğ have the codes of Icelandic ý, Ý, þ and ð, and are far likelier in a bulletin.
+    turkish = re.search(rb"[\xfd\xdd\xfe\xde\xf0\xd0]", content) and not (
+        best and best.encoding in ("cp1251", "cp1253")
+    )
+    return "cp1254" if turkish else best.encoding if best else "cp1252"
 
 
 def parse_number(text: str) -> float:
@@ -51,6 +59,17 @@ def parse_number(text: str) -> float:
     if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", plain):
         raise InputError(f"{text.strip()!r} is not a number.")
     return float(plain)
+
+
+def parse_error(text: str, value: float) -> float:
+    """An uncertainty in the value's own unit, from a number or a percentage."""
+    number = text.strip().lstrip("±")
+    return parse_number(number.rstrip("% ")) * (abs(value) / 100 if number.endswith("%") else 1)
+
+
+def search_key(name: str) -> str:
+    """A name without its case, accents, spaces and punctuation."""
+    return re.sub(r"[^\w]|_", "", "".join(c if to_ascii(c) == "?" else to_ascii(c) for c in name).casefold())
 
 
 def to_ascii(text: str) -> str:

@@ -1,26 +1,32 @@
 """Instrument constants, and the poles and zeros that they give."""
 
 import math
-from typing import Literal
+from collections.abc import Iterable
+from typing import Annotated, Literal
 
 import numpy as np
-from scipy import optimize
+from pydantic import Field
 
 from seismo_core.basics import InputError, Point
 from seismo_core.instruments.response import MM_PER_M, Response
 from seismo_core.parameters import Settings, parameter
 
 CONSTANTS_OF = {
-    "unknown": (),
-    "mechanical": ("period_s", "damping", "gain"),
-    "galvanometric": ("period_s", "damping", "galvo_period_s", "galvo_damping", "coupling", "gain"),
-    "poles-zeros": (),
-}
+    "mechanical": ("period_s", "damping", "damping_ratio", "gain"),
+    "galvanometric": (
+        "period_s", "damping", "damping_ratio", "galvo_period_s", "galvo_damping", "coupling", "gain",
+        "transfer_k", "lever_mm", "length_mm",
+    ),
+}  # fmt: skip
+_KAL = ("transfer_k", "lever_mm", "length_mm")
 
 
 class Instrument(Settings):
     """A seismograph. Constants have no defaults: `response` names any that are missing."""
 
+    name: str = parameter("", "Name", "What this instrument is called in the catalogue.", max_length=200)
+    source: str = parameter("", "Source", "Where the constants come from.", max_length=500)
+    note: str = ""
     kind: Literal["unknown", "mechanical", "galvanometric", "poles-zeros"] = parameter(
         "unknown", "Kind", "A pendulum that writes through levers or a mirror, or one that drives a galvanometer.",
         choices={
@@ -28,9 +34,19 @@ class Instrument(Settings):
             "poles-zeros": "Poles and zeros",
         },
     )  # fmt: skip
-    period_s: float | None = parameter(None, "Period", "The pendulum's free period.", unit="s", ge=0.01, le=1000)
+    period_s: float | None = parameter(
+        None, "Period", "The pendulum's free period; with poles alone, the period of the gain.",
+        unit="s", ge=0.01, le=1000,
+    )  # fmt: skip
+    damping_as: Literal["h", "ratio"] = parameter(
+        "h", "Damping given as", "Old bulletins mostly give the ratio ε of one swing to the next, as in 4:1.",
+        choices={"h": "Constant h", "ratio": "Ratio ε"},
+    )  # fmt: skip
     damping: float | None = parameter(
         None, "Damping h", "The fraction of critical damping; not the ratio of successive swings.", ge=0, le=20
+    )
+    damping_ratio: float | None = parameter(
+        None, "Damping ratio ε", "One swing over the next, opposite one: ln ε = π h / √(1 - h²).", ge=1, le=1e6
     )
     galvo_period_s: float | None = parameter(
         None, "Galvanometer period", "The galvanometer's free period.", unit="s", ge=0.01, le=1000
@@ -39,18 +55,40 @@ class Instrument(Settings):
         None, "Galvanometer h", "The galvanometer's fraction of critical damping; 1 for a Galitzin.", gt=0, le=20
     )
     coupling: float = parameter(0.0, "Coupling σ²", "How much the galvanometer acts back on the pendulum.", ge=0, lt=1)
+    gain_as: Literal["gain", "kal"] = parameter(
+        "gain", "Gain given as", "A Galitzin's bulletin gives k, A and l instead of a magnification.",
+        choices={"gain": "Peak gain", "kal": "k, A and l"},
+    )  # fmt: skip
     gain: float | None = parameter(
         None, "Gain", "Mechanical: the static magnification. Galvanometric: the peak magnification.", gt=0, le=1e9
     )
+    transfer_k: float | None = parameter(None, "Transfer factor k", "Galitzin's k.", unit="1/s", gt=0, le=1e6)
+    lever_mm: float | None = parameter(
+        None, "Lever A", "From the galvanometer's mirror to the paper.", unit="mm", gt=0, le=1e5
+    )
+    length_mm: float | None = parameter(None, "Length l", "The reduced pendulum length.", unit="mm", gt=0, le=1e5)
+    errors: dict[str, Annotated[float, Field(ge=0)]] = Field({}, title="An uncertainty")
+    """One standard deviation of each doubtful constant, by its field's name and in its unit."""
     zeros: tuple[Point, ...] = ()
     poles: tuple[Point, ...] = ()
     """Real and imaginary parts, in rad/s."""
     constant: float | None = None
+    """Without it, poles and zeros are scaled to `gain` at `period_s`."""
+    ripple: tuple[Point, ...] = ()
 
     @classmethod
-    def from_response(cls, response: Response) -> "Instrument":
+    def from_response(cls, response: Response, source: str = "") -> "Instrument":
         zeros, poles = (tuple((root.real, root.imag) for root in roots) for roots in (response.zeros, response.poles))
-        return cls.checked(kind="poles-zeros", zeros=zeros, poles=poles, constant=response.constant)
+        scale = {"constant": response.constant, "ripple": response.ripple}
+        return cls.checked(kind="poles-zeros", zeros=zeros, poles=poles, source=source, **scale)
+
+    @property
+    def constants_in_use(self) -> tuple[str, ...]:
+        if self.kind not in CONSTANTS_OF:
+            return ("period_s", "gain") if self.kind == "poles-zeros" and self.poles and not self.constant else ()
+        by_kal = self.kind == "galvanometric" and self.gain_as == "kal"
+        unused = {"damping_ratio" if self.damping_as == "h" else "damping", *(["gain"] if by_kal else _KAL)}
+        return tuple(name for name in CONSTANTS_OF[self.kind] if name not in unused)
 
     def response(self) -> Response:
         """Ground displacement in, paper deflection out, with w = 2π / period:
@@ -58,32 +96,59 @@ class Instrument(Settings):
         mechanical:     V s² / (s² + 2 h w s + w²)
         galvanometric:  C s³ / [(s² + 2 h1 w1 s + w1²)(s² + 2 h2 w2 s + w2²) - 4 σ² h1 w1 h2 w2 s²]
 
-        C is chosen so that the largest magnification equals the gain.
+        C is 2 k A / l, or such that the largest magnification equals the gain.
         """
         if self.kind == "unknown":
             raise InputError("The instrument is not known. Choose its kind and give its constants.")
-        if self.kind == "poles-zeros":
-            if not self.constant:
-                raise InputError("The instrument lacks its poles and zeros. Read them from a file.")
-            zeros, poles = (tuple(complex(*root) for root in roots) for roots in (self.zeros, self.poles))
-            return Response(zeros, poles, self.constant)
+        given = {name: getattr(self, name) for name in self.constants_in_use}
         fields = type(self).model_fields
-        if missing := [str(fields[name].title) for name in CONSTANTS_OF[self.kind] if getattr(self, name) is None]:
+        if missing := [str(fields[name].title) for name, value in given.items() if value is None]:
             raise InputError(f"The instrument lacks: {', '.join(missing)}.")
-        assert self.period_s and self.damping is not None and self.gain
-        pendulum = _oscillator(self.period_s, self.damping)
-        if self.kind == "mechanical":
-            return Response((0j, 0j), _roots(pendulum), self.gain * MM_PER_M)
-        assert self.galvo_period_s and self.galvo_damping
-        if self.damping == 0:
-            raise InputError("An undamped pendulum has no peak gain. Give its damping.")
-        galvanometer = _oscillator(self.galvo_period_s, self.galvo_damping)
-        if self.coupling:
-            reaction = [0, 0, self.coupling * pendulum[1] * galvanometer[1], 0, 0]
-            poles = _roots(np.polysub(np.polymul(pendulum, galvanometer), reaction).tolist())
-        else:  # a fourfold root, as a Galitzin has, is found far more exactly from the two quadratics
-            poles = _roots(pendulum) + _roots(galvanometer)
-        return Response((0j,) * 3, poles, self.gain * MM_PER_M / _peak(Response((0j,) * 3, poles, 1.0)))
+        if self.kind != "poles-zeros":
+            return _from_constants(given)
+        zeros, poles = (tuple(complex(*root) for root in roots) for roots in (self.zeros, self.poles))
+        if given:
+            return Response(
+                zeros, poles, given["gain"] * MM_PER_M / abs(Response(zeros, poles, 1).at(1 / given["period_s"]))
+            )
+        if not self.constant:
+            raise InputError("The instrument lacks its poles and zeros. Read them from a file.")
+        return Response(zeros, poles, self.constant, self.ripple)
+
+    @property
+    def doubtful(self) -> bool:
+        return any(self.errors.get(name) for name in self.constants_in_use)
+
+    def drawn(self, normals: Iterable[float]) -> "Instrument":
+        """An instrument whose doubtful constants lie log-normally about the given ones, one deviate for each."""
+        values = {}
+        for name, normal in zip(self.constants_in_use, normals, strict=False):
+            least = 1.0 if name == "damping_ratio" else 0.0
+            if (error := self.errors.get(name)) and (value := getattr(self, name) - least):
+                values[name] = least + value * math.exp(min(error / value, 2) * normal)
+        if "coupling" in values:
+            values["coupling"] = min(values["coupling"], 0.99)
+        return self.model_copy(update=values)
+
+
+def _from_constants(given: dict[str, float]) -> Response:
+    if "damping_ratio" in given:
+        decrement = math.log(given["damping_ratio"])
+        given["damping"] = decrement / math.hypot(math.pi, decrement)
+    pendulum = _oscillator(given["period_s"], given["damping"])
+    if "galvo_period_s" not in given:
+        return Response((0j, 0j), _roots(pendulum), given["gain"] * MM_PER_M)
+    galvanometer = _oscillator(given["galvo_period_s"], given["galvo_damping"])
+    if given["coupling"]:
+        reaction = [0, 0, given["coupling"] * pendulum[1] * galvanometer[1], 0, 0]
+        poles = _roots(np.polysub(np.polymul(pendulum, galvanometer), reaction).tolist())
+    else:  # a fourfold root, as a Galitzin has, is found far more exactly from the two quadratics
+        poles = _roots(pendulum) + _roots(galvanometer)
+    if "gain" not in given:
+        return Response((0j,) * 3, poles, 2 * given["transfer_k"] * given["lever_mm"] / given["length_mm"] * MM_PER_M)
+    if given["damping"] == 0:
+        raise InputError("An undamped pendulum has no peak gain. Give its damping.")
+    return Response((0j,) * 3, poles, given["gain"] * MM_PER_M / _peak(Response((0j,) * 3, poles, 1.0)))
 
 
 def _oscillator(period_s: float, damping: float) -> list[float]:
@@ -96,7 +161,9 @@ def _roots(coefficients: list[float]) -> tuple[complex, ...]:
 
 
 def _peak(response: Response) -> float:
-    grid = np.linspace(-5, 4, 2000)
-    best = grid[np.argmax(np.abs(response.at(10**grid)))]
-    found = optimize.minimize_scalar(lambda x: -abs(response.at(10**x)), bounds=(best - 0.01, best + 0.01))
-    return float(-found.fun)
+    best = 0.0
+    for reach in (4, 0.04, 0.0004):  # decades; each grid spans one step of the one before
+        grid = best + np.linspace(-reach, reach, 201)
+        gain = np.abs(response.at(10**grid))
+        best = grid[np.argmax(gain)]
+    return float(gain.max())

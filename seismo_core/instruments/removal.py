@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft, signal
+from numpy import fft
 
 from seismo_core.basics import Array, InputError
 from seismo_core.correction import Waveform
@@ -11,33 +11,81 @@ from seismo_core.instruments.response import Response
 
 LEAST_GAIN_SHARE = 0.04
 UNDAMPED_BELOW = 0.1
-_TAPERED_SHARE = 0.05
+TAPERED_SHARE = 0.05
 
 
-def usable_band_hz(response: Response, waveform: Waveform) -> tuple[float, float]:
-    """Where the gain is at least 4 % of its passband value, the record holds two cycles, and sampling allows."""
-    low, high = 2 / waveform.duration_s, 0.375 / waveform.delta_s
+def usable_band_hz(
+    response: Response, waveform: Waveform, least_share: float = LEAST_GAIN_SHARE
+) -> tuple[float, float]:
+    """Where the gain is at least a share of its passband value, the record holds two cycles, and sampling allows.
+
+    On paper that is the gain for displacement. A digital sensor may be flat in velocity or acceleration
+    instead, and has the range to spare, so any of the three will do.
+    """
+    low, high = 2 / waveform.duration_s, waveform.highest_hz
     if low >= high:
         raise InputError(f"The record lasts {waveform.duration_s:g} s, which is too short to remove a response from.")
     frequencies = np.geomspace(low, high, 600)
-    gain = np.abs(response.at(frequencies))
-    passband = np.percentile(gain, 90)  # not the maximum, which may be a narrow resonance
-    usable = frequencies[gain >= LEAST_GAIN_SHARE * passband]
-    return float(f"{usable[0]:.3g}"), float(f"{usable[-1]:.3g}")
+    strong = np.zeros(len(frequencies), bool)
+    displacement = np.abs(response.at(frequencies))
+    for order in range(1 if waveform.unit == "mm" else 3):
+        gain = displacement / frequencies**order
+        passband = np.sort(gain)[-len(gain) // 10]  # not the maximum, which may be a narrow resonance
+        flat_decades = np.mean(np.abs(gain / passband - 1) < 0.2) * np.log10(high / low)
+        if flat_decades >= 0.55 * order:
+            strong |= gain >= least_share * passband
+    return float(f"{frequencies[strong][0]:.3g}"), float(f"{frequencies[strong][-1]:.3g}")
+
+
+def damping_warnings(response: Response) -> list[str]:
+    if response.least_damping >= UNDAMPED_BELOW:
+        return []
+    return [
+        f"The instrument is all but undamped (h = {abs(response.least_damping):.2g}). Friction then governs it, "
+        "and ground motion near its free period is unreliable."
+    ]
 
 
 def band_taper(frequency_hz: Array, band_hz: tuple[float, float], nyquist_hz: float) -> Array:
     """1 within the band, falling as a cosine to 0 an octave outside it, or at the Nyquist frequency."""
     low, high = band_hz
-    ramp = np.interp(frequency_hz, [low / 2, low, high, min(2 * high, nyquist_hz)], [0, 1, 1, 0])
-    return np.sin(np.pi / 2 * ramp) ** 2
+    return _cosine(frequency_hz, [low / 2, low, high, min(2 * high, nyquist_hz)])
+
+
+def _cosine(at: Array, corners: list[float]) -> Array:
+    return np.sin(np.pi / 2 * np.interp(at, corners, [0, 1, 1, 0])) ** 2
+
+
+def padded_length(least: int) -> int:
+    """A length that the Fourier transform is quick at."""
+    return min(factor << (-(-least // factor) - 1).bit_length() for factor in (2, 3, 5))
+
+
+def smooth_trend(samples: Array, sloping: bool = True) -> Array:
+    """A line fitted with little weight at the ends: a plain fit is tipped by the last half cycle of a swing."""
+    weight, place = np.hanning(len(samples) + 2)[1:-1], np.linspace(-1, 1, len(samples))
+    slope = np.sum(weight * place * samples) / np.sum(weight * place**2) if sloping else 0.0
+    return np.average(samples, weights=weight) + slope * place
+
+
+def as_written_by(target: Response, waveform: Waveform, response: Response, band_hz: tuple[float, float]) -> Array:
+    """The samples that another instrument would have given, within a band."""
+    count = len(waveform.samples)
+    length = padded_length(2 * count)
+    taper = _cosine(np.linspace(0, 1, count), [0, TAPERED_SHARE, 1 - TAPERED_SHARE, 1])
+    spectrum = fft.rfft((waveform.samples - smooth_trend(waveform.samples)) * taper, length)
+    frequencies = fft.rfftfreq(length, waveform.delta_s)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        change = target.at(frequencies) / response.at(frequencies)
+    change[~np.isfinite(change)] = 0
+    return fft.irfft(spectrum * change * band_taper(frequencies, band_hz, 0.5 / waveform.delta_s), length)[:count]
 
 
 def remove_response(
     waveform: Waveform, response: Response, *, low_hz: float | None = None, high_hz: float | None = None
 ) -> Waveform:
     """Ground displacement in metres, by spectral division. A limit that is not given is the usable band's."""
-    if waveform.unit == "m":
+    if waveform.unit == "m" and response.poles:
         raise InputError("The record is ground displacement already.")
     usable = usable_band_hz(response, waveform)
     low, high, nyquist = low_hz or usable[0], high_hz or usable[1], 0.5 / waveform.delta_s
@@ -45,27 +93,13 @@ def remove_response(
         raise InputError(
             f"The band {low:g} to {high:g} Hz must rise, and end below {nyquist:g} Hz, the Nyquist frequency."
         )
-    count = len(waveform.samples)
-    length = fft.next_fast_len(2 * count, real=True)
-    taper = signal.windows.tukey(count, 2 * _TAPERED_SHARE)
-    # A line fitted with little weight at the ends: a plain fit is tipped by the last half cycle of a swing.
-    trend = np.polyfit(waveform.times_s, waveform.samples, 1, w=np.hanning(count + 2)[1:-1])
-    spectrum = fft.rfft((waveform.samples - np.polyval(trend, waveform.times_s)) * taper, length)
-    frequencies = fft.rfftfreq(length, waveform.delta_s)
-    weights, gain = band_taper(frequencies, (low, high), nyquist), response.at(frequencies)
-    inside = (weights > 0) & np.isfinite(gain) & (gain != 0)
-    ground = np.zeros_like(spectrum)
-    ground[inside] = spectrum[inside] * weights[inside] / gain[inside]
     warnings = list(waveform.warnings)
     if low < usable[0] or high > usable[1]:
         warnings.append(f"The band reaches beyond the usable {usable[0]:g} to {usable[1]:g} Hz, so noise is amplified.")
-    if response.least_damping < UNDAMPED_BELOW:
-        warnings.append(
-            f"The instrument is all but undamped (h = {abs(response.least_damping):.2g}). Friction then governs it, "
-            "and ground motion near its free period is unreliable."
-        )
-    step = f"Detrended, {_TAPERED_SHARE:.0%} tapered at each end; response removed from {low:g} to {high:g} Hz."
+    warnings += damping_warnings(response)
+    step = f"Detrended, {TAPERED_SHARE:.0%} tapered at each end; response removed from {low:g} to {high:g} Hz."
+    ground = as_written_by(Response((), (), 1.0), waveform, response, (low, high))
     return replace(
-        waveform, samples=fft.irfft(ground, length)[:count], unit="m", steps=(*waveform.steps, step),
+        waveform, samples=ground, unit="m", steps=(*waveform.steps, step),
         warnings=tuple(warnings),
     )  # fmt: skip

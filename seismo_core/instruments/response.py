@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seismo_core.basics import Array
+from seismo_core.basics import Array, Point
 
 MM_PER_M = 1000.0
 
@@ -20,18 +20,22 @@ class Response:
     zeros: tuple[complex, ...]
     poles: tuple[complex, ...]
     constant: float
+    ripple: tuple[Point, ...] = ()
+    """Frequencies, and the factors that a digitiser's filters apply to the amplitude there."""
 
     def at(self, frequency_hz: ArrayLike) -> Array:
         s = 2j * np.pi * np.asarray(frequency_hz, dtype=float)
-        value = np.full_like(s, self.constant)
+        above, below = np.full_like(s, self.constant), np.ones_like(s)
         for zero in self.zeros:
-            value = value * (s - zero)
+            above *= s - zero
+        for pole in self.poles:
+            below *= s - pole
         with np.errstate(divide="ignore", invalid="ignore"):
-            for pole in self.poles:
-                value = value / (s - pole)
-        return value
+            value = above / below
+        return value * np.interp(s.imag / (2 * np.pi), *np.array(self.ripple).T) if self.ripple else value
 
     @property
     def least_damping(self) -> float:
         """The damping constant h of the most resonant pole."""
-        return min((-pole.real / abs(pole) for pole in self.poles if pole), default=1.0)
+        slow = [pole for pole in self.poles if 0 < abs(pole) < 100]  # the faster ones are a digitiser's filters
+        return min((-pole.real / abs(pole) for pole in slow), default=1.0)

@@ -3,7 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Self
@@ -18,6 +18,7 @@ from seismo_core.scan.source import Source, fingerprint
 from seismo_core.scan.tones import Tones, judge_tones
 
 IN_MEMORY_PIXELS = 40_000_000
+_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _TILE = 512
 _TILES_KEPT = 384
 _SMALLEST_SIDE = 256
@@ -181,10 +182,18 @@ def open_scan(
     return scan
 
 
+def is_scan(path: Path) -> bool:
+    """Whether a file is named or begins like an image."""
+    with suppress(OSError), path.open("rb") as file:
+        if file.read(4).startswith((*_TIFF, b"\x89PNG", b"\xff\xd8\xff")):
+            return True
+    return path.suffix.lower() in (".tif", ".tiff", ".png", ".jpg", ".jpeg")
+
+
 def _open_source(path: Path, page: int) -> Source:
     with path.open("rb") as file:
         magic = file.read(4)
-    if magic in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"):
+    if magic in _TIFF:
         from seismo_core.scan.tiff import TiffSource
 
         return TiffSource(path, page)

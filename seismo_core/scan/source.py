@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Protocol
 
@@ -98,15 +99,20 @@ def valid_dpi(x: float, y: float) -> tuple[float, float] | None:
 
 def fingerprint(path: Path) -> str:
     """Identifies a scan wherever it is moved: its size and a hash of up to 8 MB spread through it."""
-    blocks, block = 128, 65536
-    digest = hashlib.sha256()
     try:
-        size = path.stat().st_size
-        with path.open("rb") as file:
-            for index in range(blocks):
-                if size > blocks * block:
-                    file.seek(index * (size - block) // (blocks - 1))
-                digest.update(file.read(block))
+        status = path.stat()
+        return _hashed(path.resolve(), status.st_size, (status.st_mtime_ns, status.st_ctime_ns, status.st_ino))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {cause_of(error)}.") from None
+
+
+@lru_cache(maxsize=256)
+def _hashed(path: Path, size: int, version: object) -> str:
+    blocks, block = 128, 65536
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        for index in range(blocks):
+            if size > blocks * block:
+                file.seek(index * (size - block) // (blocks - 1))
+            digest.update(file.read(block))
     return f"{size}-{digest.hexdigest()[:32]}"

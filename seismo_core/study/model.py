@@ -3,6 +3,7 @@
 Waveforms are not stored: they are computed from these values whenever one changes, so none can be stale.
 """
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -14,10 +15,12 @@ from seismo_core.formats import Event, Sensor, Station
 from seismo_core.instruments import Instrument
 from seismo_core.parameters import Settings, parameter
 from seismo_core.scan import Frame
-from seismo_core.tracing.piece import Piece
-from seismo_core.tracing.tracer import DEFAULT_SWING_MM
+from seismo_core.study.choices import Sizing
+from seismo_core.times import Utc
+from seismo_core.tracing.piece import DEFAULT_SWING_MM, Piece
 
 FORMAT_VERSION = 1
+_UNSET = Sizing()
 
 
 class Look(Settings):
@@ -67,16 +70,25 @@ class Line(Settings):
 
 
 class Pick(Settings):
-    """An arrival, kept as a place on the paper so that it stays with the wiggle when the timing is corrected."""
+    """An arrival. On paper it is kept as a place, so that it stays with the wiggle when the timing is corrected."""
 
-    line: int
-    point_px: Point
+    line: int = 0
+    point_px: Point | None = None
+    time: Utc | None = None
+
+
+class Digital(Settings):
+    """A channel in a waveform file. Like a scan, the file is referred to and never altered."""
+
+    path: Path
+    fingerprint: str
+    code: str
 
 
 class Output(Settings):
     quantity: Literal["paper", "ground"] = parameter(
         "paper", "Waveform", "The trace as written, or with the instrument's response removed.",
-        choices={"paper": "Paper (mm)", "ground": "Ground displacement"},
+        choices={"paper": "As recorded", "ground": "Ground displacement"},
     )  # fmt: skip
     low_hz: float | None = parameter(
         None, "Band from", "The lowest frequency that is restored in full.", unit="Hz", empty="usable", gt=0, le=500
@@ -91,7 +103,9 @@ class Record(Settings):
 
     event: str
     station: str
-    sheet: str
+    sheet: str | None = None
+    digital: Digital | None = None
+    """A record is either traced on a sheet or read from a file."""
     lines: tuple[Line, ...] = (Line(),)
     swing_mm: float = parameter(
         DEFAULT_SWING_MM, "Largest swing", "How far above and below a click the ink is followed.",
@@ -108,11 +122,17 @@ class Record(Settings):
     def _picks_are_on_lines(self) -> Self:
         if not self.lines or any(not 0 <= pick.line < len(self.lines) for pick in self.picks.values()):
             raise ValueError("a record needs a line, and its picks must be on its lines")
+        if (self.sheet is None) == (self.digital is None):
+            raise ValueError("a record needs either a sheet or a waveform file")
         return self
 
     @property
     def traced(self) -> bool:
         return any(line.piece.stretches for line in self.lines)
+
+    @property
+    def has_samples(self) -> bool:
+        return self.traced or self.digital is not None
 
     def with_line(self, index: int, **values: Any) -> "Record":
         return self.changed(lines=(*self.lines[:index], self.lines[index].changed(**values), *self.lines[index + 1 :]))
@@ -134,11 +154,14 @@ class Study(Settings):
     stations: dict[str, Station] = {}
     sheets: dict[str, Sheet] = {}
     records: dict[str, Record] = {}
+    sizings: dict[str, Sizing] = {}
+    """By event key."""
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
         for key, record in self.records.items():
-            if not (record.event in self.events and record.station in self.stations and record.sheet in self.sheets):
+            has_sheet = record.sheet is None or record.sheet in self.sheets
+            if not (record.event in self.events and record.station in self.stations and has_sheet):
                 raise ValueError(f"{key} refers to an event, station or sheet that is not there")
         return self
 
@@ -146,6 +169,23 @@ class Study(Settings):
         if key not in self.records:
             raise InputError(f"The study has no record {key!r}; it has {', '.join(self.records) or 'none'}.")
         return self.records[key]
+
+    def sheet_of(self, record: Record) -> Sheet | None:
+        return self.sheets[record.sheet] if record.sheet else None
+
+    def sizing(self, event: str) -> Sizing:
+        return self.sizings.get(event, _UNSET)
+
+    def with_files(self, path_of: Callable[[Sheet | Digital], Path]) -> "Study":
+        """The study with the paths of its scans and waveform files replaced."""
+        records = {
+            key: record.changed(digital=record.digital.changed(path=path_of(record.digital)))
+            if record.digital
+            else record
+            for key, record in self.records.items()
+        }
+        sheets = {key: sheet.changed(path=path_of(sheet)) for key, sheet in self.sheets.items()}
+        return self.changed(sheets=sheets, records=records)
 
     def put(self, collection: str, key: str, value: Settings) -> "Study":
         """The study with one event, station, sheet or record added or replaced."""
@@ -163,9 +203,23 @@ class Study(Settings):
         return self.changed(records=kept).without_unused(self)
 
     def without_unused(self, before: "Study") -> "Study":
-        """Drop the events, stations and sheets that had a record in `before` and have none now."""
+        """Drop the events, stations and sheets that had a record in `before` and have none now.
+
+        An event with bulletin readings stays.
+        """
         kept = {}
         for name in ("event", "station", "sheet"):
             then, now = ({getattr(record, name) for record in study.records.values()} for study in (before, self))
+            now |= {key for key, sizing in self.sizings.items() if sizing.readings}
             kept[f"{name}s"] = {key: value for key, value in getattr(self, f"{name}s").items() if key not in then - now}
-        return self.changed(**kept)
+        sizings = {
+            event: sizing.limited_to({*kept["stations"], *self.records})
+            for event, sizing in self.sizings.items()
+            if event in kept["events"]
+        }
+        return self.changed(**kept, sizings=sizings)
+
+    def without_event(self, event: str) -> "Study":
+        study = self.without_records({key for key, record in self.records.items() if record.event == event})
+        rest = {name: {k: v for k, v in getattr(study, name).items() if k != event} for name in ("events", "sizings")}
+        return study.changed(**rest)

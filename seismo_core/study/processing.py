@@ -1,14 +1,18 @@
 """From a record in a study to its waveform and its exported files."""
 
+from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 
 from seismo_core.basics import InputError
 from seismo_core.correction import Correction, DrumLine, Waveform, correct
 from seismo_core.formats import Headers, export_waveform
 from seismo_core.formats.export import Exported
+from seismo_core.formats.waveforms import Channel, matched, read_waveforms
 from seismo_core.instruments import remove_response
 from seismo_core.study.model import Record, Study
+from seismo_core.study.sheets import check_file
 
 
 def drum_lines(record: Record) -> list[DrumLine]:
@@ -23,48 +27,79 @@ def drum_lines(record: Record) -> list[DrumLine]:
 
 
 def correct_record(study: Study, key: str) -> Correction:
-    """The paper waveform of the record with this key in `study.records`."""
+    """The paper waveform of the traced record with this key in `study.records`."""
     record = study.record(key)
-    frame, reverse = study.sheets[record.sheet].known_frame(), record.sensor.polarity == "reversed"
-    return correct(drum_lines(record), frame, record.geometry, record.timing, reverse=reverse)
+    if (sheet := study.sheet_of(record)) is None:
+        raise InputError("This record was read from a waveform file, so there is no curve to correct.")
+    reverse = record.sensor.polarity == "reversed"
+    return correct(drum_lines(record), sheet.known_frame(), record.geometry, record.timing, reverse=reverse)
 
 
-def output_waveform(record: Record, correction: Correction) -> Waveform:
-    """The paper waveform or the ground displacement, as the record asks."""
+@dataclass(frozen=True)
+class Recording:
+    """A record as samples, however it came into the study."""
+
+    waveform: Waveform
+    picks: dict[str, datetime]
+    correction: Correction | None
+
+
+def recording_inputs(study: Study, key: str) -> object:
+    """Everything that `recording_of` depends on."""
+    record = study.records[key]
+    sheet = study.sheet_of(record)
+    parts = (record.lines, record.digital, record.geometry, record.timing, record.picks, record.sensor.polarity)
+    return *parts, (sheet.frame, sheet.dpi_source) if sheet else record.instrument
+
+
+def recording_of(study: Study, key: str) -> Recording:
+    record = study.record(key)
+    picks = {str(phase): pick.time for phase, pick in record.picks.items() if pick.time}
+    if digital := record.digital:
+        check_file(digital, digital.path)
+        waveform = matched(channels_in(digital.path, digital.fingerprint)[digital.code].waveform, record.instrument)
+        sign = -1 if record.sensor.polarity == "reversed" else 1
+        return Recording(replace(waveform, samples=sign * waveform.samples), picks, None)
+    correction = correct_record(study, key)
+    for phase, pick in record.picks.items():
+        if pick.point_px and record.lines[pick.line].piece.stretches:
+            picks[phase] = correction.time_at(pick.line, pick.point_px)
+    return Recording(correction.waveform, picks, correction)
+
+
+@lru_cache(maxsize=8)
+def channels_in(path: Path, fingerprint: str) -> dict[str, Channel]:
+    """The fingerprint keeps a changed file from being served from memory."""
+    return {channel.code: channel for channel in read_waveforms(path)}
+
+
+def output_waveform(record: Record, waveform: Waveform) -> Waveform:
+    """The waveform as recorded or as ground displacement, as the record asks."""
     output = record.output
-    if output.quantity == "paper":
-        return correction.waveform
-    return remove_response(
-        correction.waveform, record.instrument.response(), low_hz=output.low_hz, high_hz=output.high_hz
-    )
-
-
-def pick_times(record: Record, correction: Correction) -> dict[str, datetime]:
-    return {
-        phase: correction.time_at(pick.line, pick.point_px)
-        for phase, pick in record.picks.items()
-        if record.lines[pick.line].piece.stretches
-    }
+    if output.quantity == "paper" or waveform.unit == "m":
+        return waveform
+    return remove_response(waveform, record.instrument.response(), low_hz=output.low_hz, high_hz=output.high_hz)
 
 
 def export_record(study: Study, key: str, path: str | Path) -> Exported:
-    """Write a record as `export_waveform` does, with the scan and every setting in the side file."""
-    record, correction = study.record(key), correct_record(study, key)
-    sheet = study.sheets[record.sheet]
-    headers = Headers(
-        study.stations[record.station], study.events[record.event], record.sensor, pick_times(record, correction)
-    )
-    provenance = {
-        "scan": {"file": sheet.path.name, **sheet.model_dump(mode="json", exclude={"path", "look"})},
-        **record.model_dump(mode="json", include={"geometry", "timing", "instrument", "output"}),
-        "lines": [
+    """Write a record as `export_waveform` does, with its source and every setting in the side file."""
+    record, recording = study.record(key), recording_of(study, key)
+    if any(other.digital and other.digital.path == Path(path).resolve() for other in study.records.values()):
+        raise InputError(f"{path} is one of the study's own waveform files. Choose another name.")
+    headers = Headers(study.stations[record.station], study.events[record.event], record.sensor, recording.picks)
+    provenance = record.model_dump(mode="json", include={"instrument", "output"})
+    if sheet := study.sheet_of(record):
+        provenance["scan"] = {"file": sheet.path.name, **sheet.model_dump(mode="json", exclude={"path", "look"})}
+        provenance |= record.model_dump(mode="json", include={"geometry", "timing"})
+        provenance["lines"] = [
             {
                 "clicks_px": line.piece.clicks,
                 "stretches": [stretch.kind for stretch in line.piece.stretches],
                 **line.model_dump(mode="json", exclude={"piece"}),
             }
             for line in record.lines
-        ],
-    }
+        ]
+    elif digital := record.digital:
+        provenance["waveform"] = {"file": digital.path.name, **digital.model_dump(mode="json", exclude={"path"})}
     response = None if record.instrument.kind == "unknown" else record.instrument.response()
-    return export_waveform(path, output_waveform(record, correction), headers, response, provenance)
+    return export_waveform(path, output_waveform(record, recording.waveform), headers, response, provenance)

@@ -6,7 +6,7 @@ from seismo_core.basics import InputError
 from seismo_core.formats import Event, Station
 from seismo_core.scan import Frame, Scan
 from seismo_core.scan.source import ORIENTATIONS, fingerprint
-from seismo_core.study.model import Look, Record, Sheet, Study
+from seismo_core.study.model import Digital, Look, Record, Sheet, Study
 
 
 def sheet_of(scan: Scan) -> Sheet:
@@ -36,20 +36,23 @@ def add_sheet(study: Study, sheet: Sheet, event: str | None = None) -> tuple[Stu
     return study.add("records", Record(event=event, station=station, sheet=sheet_key))
 
 
-def check_scan(sheet: Sheet, path: Path) -> None:
-    """Raise `InputError` unless the file is the very scan that the sheet was traced on."""
+def check_file(file: Sheet | Digital, path: Path) -> None:
+    """Raise `InputError` unless the path holds the very scan or waveform that the study was made with."""
     if not path.is_file():
-        raise InputError(f"The scan {path.name} is no longer in {path.parent}.")
-    if fingerprint(path) != sheet.fingerprint:
-        raise InputError(f"{path} is not the scan that was traced: its content differs.")
+        raise InputError(f"{path.name} is no longer in {path.parent}.")
+    if fingerprint(path) != file.fingerprint:
+        raise InputError(f"{path} is not the file that the study was made with: its content differs.")
 
 
-def relocated(study: Study, key: str, path: Path) -> Study:
-    """Point a sheet at its moved scan, and any other lost sheet whose scan is in the same folder."""
-    check_scan(study.sheets[key], path)
-    study = study.put("sheets", key, study.sheets[key].changed(path=path.resolve()))
-    for other, sheet in study.sheets.items():
-        beside = path.resolve().with_name(sheet.path.name)
-        if not sheet.path.is_file() and beside.is_file() and fingerprint(beside) == sheet.fingerprint:
-            study = study.put("sheets", other, sheet.changed(path=beside))
-    return study
+def relocated(study: Study, file: Sheet | Digital, path: Path) -> Study:
+    """Point the study at a moved file, and at any other lost file that is in the same folder."""
+    check_file(file, path)
+
+    def found(other: Sheet | Digital) -> Path:
+        if other.fingerprint == file.fingerprint:
+            return path.resolve()
+        beside = path.resolve().with_name(other.path.name)
+        lost = not other.path.is_file() and beside.is_file()
+        return beside if lost and fingerprint(beside) == other.fingerprint else other.path
+
+    return study.with_files(found)

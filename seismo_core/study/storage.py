@@ -23,8 +23,8 @@ def save_study(study: Study, path: str | Path) -> None:
     """Replace the file in one step; if that fails, the earlier version is untouched."""
     path = Path(path)
     content = study.model_dump(mode="json")
-    for sheet in content["sheets"].values():
-        sheet["path"] = _relative(Path(sheet["path"]), path.resolve().parent)
+    for file in (*content["sheets"].values(), *filter(None, (one["digital"] for one in content["records"].values()))):
+        file["path"] = _relative(Path(file["path"]), path.resolve().parent)
     encoded = json.dumps(content, separators=(",", ":")).encode()
     if len(encoded) > LIMIT_MB * 1_000_000:
         raise InputError(f"The study is over the limit of {LIMIT_MB} MB and would not open again. Remove some records.")
@@ -62,5 +62,4 @@ def load_study(path: str | Path) -> Study:
         place = " > ".join(map(str, first["loc"])) or "its top"
         raise InputError(f"{path} is damaged at {place}: {first['msg']}. It was left as it is.") from None
     folder = path.resolve().parent
-    sheets = {key: sheet.changed(path=os.path.normpath(folder / sheet.path)) for key, sheet in study.sheets.items()}
-    return study.changed(sheets=sheets)
+    return study.with_files(lambda file: Path(os.path.normpath(folder / file.path)))

@@ -1,4 +1,4 @@
-"""Wave trains that look like an earthquake. They have no physical source behind them."""
+"""Wave trains that look like an earthquake. No earth model lies behind them."""
 
 import numpy as np
 
@@ -24,3 +24,20 @@ def wave_train(time_s: Array, rng: np.random.Generator) -> Array:
         age = np.maximum(share - onset, 0) / rise
         train += size * age * np.exp(1 - age) * band_noise(time_s, periods[0], periods[1], rng)
     return train / np.abs(train).max()
+
+
+def brune_wave(time_s: Array, arrival_s: float, level_m_s: float, corner_hz: float, ringing_s: float) -> Array:
+    """Displacement with exactly a Brune amplitude spectrum, drawn out into a train by an all-pass filter."""
+    length = 2 * len(time_s)
+    s = 2j * np.pi * np.fft.rfftfreq(length, time_s[1] - time_s[0])
+    spectrum = level_m_s * np.exp(-s * (arrival_s - time_s[0])) / (1 + s / (2 * np.pi * corner_hz)) ** 2
+    for frequency_hz in corner_hz * np.array([0.7, 1.0, 1.3, 1.7, 2.2]):
+        pole = -2 / ringing_s + 2j * np.pi * frequency_hz
+        spectrum *= (s + pole) * (s + pole.conjugate()) / ((s - pole) * (s - pole.conjugate()))
+    return np.fft.irfft(spectrum, length)[: len(time_s)] / (time_s[1] - time_s[0])
+
+
+def surface_waves(time_s: Array, arrival_s: float, amplitude: float) -> Array:
+    """A train whose period falls from 20 s to 10 s over 100 s."""
+    age = np.maximum(time_s - arrival_s, 0)
+    return amplitude * (age / 40) ** 3 * np.exp(3 - 3 * age / 40) * np.sin(2 * np.pi * (age / 20 + age**2 / 4000))

@@ -5,18 +5,12 @@ from scipy import linalg, ndimage, signal
 
 from seismo_core.basics import Array
 from seismo_core.tracing.paper import Paper
+from seismo_core.tracing.piece import evenly
 
 _SAMPLES_PER_WIDTH = 4
 _STIFFNESS = 8.0
 _ACROSS = np.arange(-14, 15) / 8  # a profile's sample positions, in line widths
 _SHIFTS = np.arange(-5, 6) / 8
-
-
-def evenly(points: Array, step: float) -> Array:
-    """Points at equal distances along a polyline, keeping its ends."""
-    run = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
-    at = np.linspace(0, run[-1], max(2, round(run[-1] / step) + 1))
-    return np.column_stack([np.interp(at, run, axis) for axis in points.T])
 
 
 def centre_on_ink(paper: Paper, path_mm: Array, width_mm: float) -> Array:

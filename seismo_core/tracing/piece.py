@@ -9,6 +9,7 @@ from pydantic import model_validator
 from seismo_core.basics import Array, Point
 from seismo_core.parameters import Settings
 
+DEFAULT_SWING_MM = 40.0
 Kind = Literal["ink", "line", "bezier", "missing"]
 
 
@@ -48,6 +49,13 @@ class Piece(Settings):
             if stretch.kind == "missing":
                 missing.append((first, len(points) - 1))
         return Curve(np.array(points, dtype=float).reshape(-1, 2), tuple(missing))
+
+
+def evenly(points: Array, step: float) -> Array:
+    """Points at equal distances along a polyline, keeping its ends."""
+    run = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
+    at = np.linspace(0, run[-1], max(2, round(run[-1] / step) + 1))
+    return np.column_stack([np.interp(at, run, axis) for axis in points.T])
 
 
 def nearest_on(points: Array, point: Point | Array) -> tuple[float, Array]:

@@ -13,9 +13,9 @@ from seismo_core.tracing.centring import centre_on_ink
 from seismo_core.tracing.ink import measure_ink, snap
 from seismo_core.tracing.lean import measure_lean
 from seismo_core.tracing.paper import Paper
+from seismo_core.tracing.piece import DEFAULT_SWING_MM
 from seismo_core.tracing.search import Band, Search
 
-DEFAULT_SWING_MM = 40.0
 _MOST_ROWS = 12_000
 
 

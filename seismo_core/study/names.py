@@ -1,4 +1,4 @@
-"""What events, stations and records are called on the screen."""
+"""What events, stations and records are called on the screen and in reports."""
 
 from seismo_core.formats import Event, Station
 from seismo_core.study.model import Study
@@ -15,4 +15,5 @@ def station_name(key: str, station: Station) -> str:
 
 def record_name(key: str, study: Study) -> str:
     record = study.records[key]
-    return record.sensor.channel or study.sheets[record.sheet].path.stem
+    file = record.digital or study.sheet_of(record)
+    return record.sensor.channel or (file.path.stem if file else key)

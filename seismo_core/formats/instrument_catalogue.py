@@ -1,0 +1,72 @@
+"""The instruments that ship with Smoketrace, and those that the user has added."""
+
+import csv
+from collections.abc import Sequence
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from pydantic import TypeAdapter, ValidationError
+
+from seismo_core.basics import InputError
+from seismo_core.files import make_folder, read_bytes, state_folder, write_files
+from seismo_core.formats.text import search_key
+from seismo_core.instruments import Instrument
+
+_LIST = TypeAdapter(list[Instrument])
+
+
+@cache
+def shipped() -> tuple[Instrument, ...]:
+    text = (files("seismo_core.resources") / "instruments" / "catalogue.csv").read_text("utf-8")
+    instruments = []
+    for row in csv.DictReader(text.splitlines()):
+        poles = [(root.real, root.imag) for root in map(complex, row.pop("poles").split())]
+        given = {name: value for name, value in row.items() if value}
+        form = "ratio" if "damping_ratio" in given else "h"
+        zeros = [(0, 0)] * 3 if poles else []  # every one that is given by its poles is galvanometric
+        instruments.append(Instrument.checked(**given, damping_as=form, poles=poles, zeros=zeros))
+    return tuple(instruments)
+
+
+def _own_path() -> Path:
+    return state_folder() / "instruments.json"
+
+
+def own() -> list[Instrument]:
+    try:
+        return _LIST.validate_json(read_bytes(_own_path(), 10)) if _own_path().exists() else []
+    except ValidationError:
+        raise InputError(f"Your own instruments in {_own_path()} are damaged. Mend or delete that file.") from None
+
+
+def catalogue() -> list[Instrument]:
+    return [*own(), *shipped()]
+
+
+def search(instruments: Sequence[Instrument], words: str) -> list[Instrument]:
+    """Those whose name and kind hold every word."""
+    keys = [search_key(word) for word in words.split()]
+
+    def holds(one: Instrument, key: str) -> bool:  # a component's letter counts only as a word of its own
+        return key in (search_key(one.name + one.kind) if len(key) > 2 else ["", *map(search_key, one.name.split())])
+
+    return [one for one in instruments if all(holds(one, key) for key in keys)]
+
+
+def save_own(instrument: Instrument) -> None:
+    """Add an instrument to the user's own, in place of one of the same name."""
+    key = search_key(instrument.name)
+    if not key or ":" in instrument.name or key in {search_key(known.name) for known in shipped()}:
+        raise InputError("Give the instrument a name of its own, without a colon.")
+    instrument.response()
+    _store([instrument, *(other for other in own() if search_key(other.name) != key)])
+
+
+def delete_own(name: str) -> None:
+    _store([other for other in own() if other.name != name])
+
+
+def _store(instruments: list[Instrument]) -> None:
+    make_folder(_own_path().parent)
+    write_files({_own_path(): _LIST.dump_json(instruments, indent=1, exclude_defaults=True)})

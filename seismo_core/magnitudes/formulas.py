@@ -1,0 +1,90 @@
+"""The magnitude formulas, and where each one holds."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from seismo_core.basics import InputError
+from seismo_core.earth.rays import KM_PER_DEGREE
+from seismo_core.parameters import Settings, parameter
+
+Measure = Literal["20s", "broad", "local"]
+"""Which amplitude a formula takes: surface waves near 20 s, those of the largest A/T, or a Wood-Anderson's."""
+
+
+class Reading(Settings):
+    """One amplitude as a bulletin gives it."""
+
+    station: str = parameter("", "Station", "Its code or name.", max_length=200)
+    wave: Literal["surface", "local"] = parameter(
+        "surface", "Wave", "Surface waves give the Ms scales; a Wood-Anderson amplitude gives ML.",
+        choices={"surface": "Surface wave (Ms)", "local": "Wood-Anderson (ML)"},
+    )  # fmt: skip
+    component: Literal["vertical", "resultant", "horizontal"] = parameter(
+        "vertical", "Component", "For Ms, a lone horizontal is multiplied by √2 to stand for the resultant of two.",
+        choices={"vertical": "Vertical", "resultant": "Both horizontals", "horizontal": "One horizontal"},
+    )  # fmt: skip
+    amplitude_um: float = parameter(
+        ..., "Amplitude", "Ground displacement, zero to peak. For ML, on a Wood-Anderson of gain 1.",
+        unit="µm", gt=0, le=1e8,
+    )  # fmt: skip
+    period_s: float | None = parameter(None, "Period", "Of that swing. ML needs none.", unit="s", gt=0, le=1000)
+    distance_deg: float = parameter(..., "Distance", "From the epicentre; 1° is 111.19 km.", unit="°", ge=0, le=180)
+
+
+@dataclass(frozen=True)
+class Scale:
+    name: str
+    measure: Measure
+    slope: float
+    constant: float
+    """Ms = log(A/T) + slope log Δ + constant, with A in µm and Δ in degrees."""
+    distances_deg: tuple[float, float]
+    periods_s: tuple[float, float]
+    components: tuple[str, ...] = ("vertical", "resultant", "horizontal")
+
+
+_HORIZONTAL = ("resultant", "horizontal")
+SCALES = {
+    "gutenberg": Scale("Ms Gutenberg", "20s", 1.656, 1.818, (15, 130), (17, 23), _HORIZONTAL),
+    "prague": Scale("Ms Prague", "broad", 1.66, 3.3, (20, 160), (10, 60)),
+    "herak": Scale("Ms Herak and Herak", "20s", 1.094, 4.429, (5, 160), (18, 22)),
+    "rezapour": Scale("Ms Rezapour and Pearce", "20s", 1.155, 4.269, (20, 160), (18, 22)),
+    "ms_20": Scale("Ms_20", "20s", 1.66, 3.3, (20, 160), (18, 22), ("vertical",)),
+    "ms_bb": Scale("Ms_BB", "broad", 1.66, 3.3, (2, 160), (3, 60), ("vertical",)),
+    "ml": Scale("ML", "local", 1.11, -2.09, (0, 1000 / KM_PER_DEGREE), (0, math.inf), ("horizontal",)),
+}
+_DEEPEST_KM = 60
+
+
+def scales_for(reading: Reading) -> list[str]:
+    return [key for key in SCALES if (key == "ml") == (reading.wave == "local")]
+
+
+def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tuple[float, list[str]]:
+    """The magnitude by a key of `SCALES`, and a warning for each way in which the reading is outside its range.
+
+    Gutenberg's formula has A in place of A/T. IASPEI's ML is log A + 1.11 log R + 0.00189 R - 2.09, with A
+    in nm and the hypocentral distance R in km.
+    """
+    formula, distance, period = SCALES[scale], reading.distance_deg, reading.period_s
+    warnings = []
+    if not formula.distances_deg[0] <= distance <= formula.distances_deg[1]:
+        span = "up to 1000 km" if scale == "ml" else "from {:g}° to {:g}°".format(*formula.distances_deg)
+        warnings.append(f"The formula holds {span}; this is {distance:.1f}°.")
+    if reading.component not in formula.components:
+        warnings.append(f"The formula is for {'the vertical' if 'vertical' in formula.components else 'a horizontal'}.")
+    if distance == 0 and (scale != "ml" or depth_km == 0):
+        raise InputError("The distance must be above zero.")
+    if scale == "ml":
+        r = math.hypot(distance * KM_PER_DEGREE, depth_km)
+        return math.log10(1000 * reading.amplitude_um * r**formula.slope) + 0.00189 * r + formula.constant, warnings
+    if period is None:
+        raise InputError("A surface-wave reading needs its period.")
+    if not formula.periods_s[0] <= period <= formula.periods_s[1]:
+        warnings.append("The formula holds from {:g} to {:g} s; this is {:.1f} s.".format(*formula.periods_s, period))
+    if depth_km > _DEEPEST_KM:
+        warnings.append(f"The formula holds down to {_DEEPEST_KM} km; this source is at {depth_km:g} km.")
+    amplitude = reading.amplitude_um * (math.sqrt(2) if reading.component == "horizontal" else 1)
+    size = amplitude if scale == "gutenberg" else amplitude / period
+    return math.log10(size * distance**formula.slope) + formula.constant, warnings

@@ -1,0 +1,64 @@
+"""One value for an event from its stations' values."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seismo_core.basics import Array
+
+LEAST_FENCE = 0.2
+"""Values this close to the quartiles are never outliers, however well the rest happen to agree."""
+
+
+@dataclass(frozen=True)
+class Mean:
+    value: float
+    low: float
+    high: float
+    """The 90 % interval of the mean."""
+    spread: float | None
+    """The standard deviation of the values; None for a single one."""
+    count: int
+
+
+def outliers(values: ArrayLike) -> Array:
+    """Which of four or more values lie over 1.5 interquartile ranges outside the quartiles (Tukey 1977)."""
+    values = np.asarray(values, dtype=float)
+    if len(values) < 4:
+        return np.zeros(len(values), bool)
+    lower, upper = np.percentile(values, [25, 75])
+    fence = max(1.5 * (upper - lower), LEAST_FENCE)
+    return (values < lower - fence) | (values > upper + fence)
+
+
+def student_95(freedom: int) -> float:
+    """The 95th percentile of Student's t, to 0.1 %, without the tenth of a second that SciPy takes to load."""
+    return {1: 6.3138, 2: 2.9200, 3: 2.3534}.get(freedom) or float(
+        np.polyval([0.983, 1.420, 1.5238, 1.64485], 1 / freedom)
+    )
+
+
+def mean_of(values: Sequence[float], half_widths: Sequence[float], stations: Sequence[object]) -> Mean:
+    """The mean of the stations' own means, since values from one station share its instrument and its path.
+
+    The interval is the wider of Student's, from the scatter, and what the values' own 90 % intervals give.
+    """
+    groups = [[index for index, other in enumerate(stations) if other == one] for one in dict.fromkeys(stations)]
+    means, widths = (
+        np.array([np.mean(np.take(column, group)) for group in groups]) for column in (values, half_widths)
+    )
+    count, value = len(groups), float(means.mean())
+    half = math.sqrt(np.sum(widths**2)) / count
+    if count > 1:
+        half = max(half, float(student_95(count - 1) * means.std(ddof=1)) / math.sqrt(count))
+    spread = float(np.std(values, ddof=1)) if len(values) > 1 else None
+    return Mean(value, value - half, value + half, spread, len(values))
+
+
+def robust_mean(values: ArrayLike) -> Mean:
+    """The mean of independent values, without their `outliers`."""
+    kept = np.asarray(values, dtype=float)[~outliers(values)].tolist()
+    return mean_of(kept, [0.0] * len(kept), range(len(kept)))

@@ -1,0 +1,253 @@
+"""From a spectrum to moment, magnitude, radius and stress drop, each with a 90 % interval."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError
+from seismo_core.earth.rays import Phase, Ray
+from seismo_core.spectra import doubt
+from seismo_core.spectra.brune import LOSS_PER_HZ_S, Fits, fit_brune
+from seismo_core.spectra.settings import Fitting, Medium
+from seismo_core.spectra.smoothing import smoothing_bias
+from seismo_core.spectra.spectrum import Spectrum
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its 90 % interval."""
+
+    value: float
+    low: float
+    high: float
+
+    @classmethod
+    def about(cls, value: float, draws: Array) -> "Estimate":
+        low, high = np.percentile(draws, [5, 95])
+        return cls(float(value), float(min(low, value)), float(max(high, value)))
+
+
+def moment_magnitude(moment_nm: Array | float, medium: Medium) -> Array:
+    return (np.log10(moment_nm) - (9.1 if medium.mw_formula == "iaspei" else 9.0)) / 1.5
+
+
+@dataclass(frozen=True)
+class Source:
+    """What one phase at one station says. What the band does not show is None.
+
+    A corner above the band leaves the moment. A corner below it leaves only `mw_at_least`.
+    """
+
+    phase: Phase
+    level_m_s: float
+    handle_hz: float
+    """The model's level and corner, measured or not."""
+    falloff: Estimate
+    t_star_s: Estimate | None
+    band_hz: tuple[float, float]
+    """The band that was fitted."""
+    manual: bool
+    assumptions: tuple[str, ...]
+    _spectrum: Spectrum
+    _medium: Medium
+    _moment_per_level: float
+    _log_loss: Array
+    _level_ratios: Array
+    _corner_ratios: Array
+    _warnings: tuple[str, ...]
+
+    def picked(self, level_m_s: float, corner_hz: float) -> "Source":
+        """With the user's level and corner. The intervals keep the automatic fit's relative widths."""
+        return replace(self, level_m_s=level_m_s, handle_hz=corner_hz, manual=True)
+
+    def model_m_s(self) -> Array:
+        """On the spectrum's frequencies."""
+        shape = 1 + (self._spectrum.frequency_hz / self.handle_hz) ** self.falloff.value
+        return self.level_m_s / shape / 10**self._log_loss
+
+    @property
+    def _seen_hz(self) -> tuple[float, float]:
+        usable = self._spectrum.usable_hz
+        return max(usable[0], self.band_hz[0]), min(usable[1], self.band_hz[1])
+
+    def _derived(self, level_power: int, corner_power: int, factor: float) -> Estimate | None:
+        low, high = self._seen_hz
+        if self.handle_hz < low or (corner_power and self.handle_hz > high):
+            return None
+        value = factor * self.level_m_s**level_power * self.handle_hz**corner_power
+        return Estimate.about(value, value * self._level_ratios**level_power * self._corner_ratios**corner_power)
+
+    @property
+    def omega0_m_s(self) -> Estimate | None:
+        return self._derived(1, 0, 1.0)
+
+    @property
+    def corner_hz(self) -> Estimate | None:
+        return self._derived(0, 1, 1.0)
+
+    @property
+    def moment_nm(self) -> Estimate | None:
+        """4 π ρ v³ Ω0 / (G R C) (Keilis-Borok 1960)."""
+        return self._derived(1, 0, self._moment_per_level)
+
+    @property
+    def mw(self) -> Estimate | None:
+        if (moment := self.moment_nm) is None:
+            return None
+        return Estimate(*moment_magnitude(np.array([moment.value, moment.low, moment.high]), self._medium).tolist())
+
+    @property
+    def mw_at_least(self) -> float | None:
+        """From the model's height at the foot of the band, when the plateau lies below that."""
+        if self.moment_nm is not None:
+            return None
+        height = self.level_m_s / (1 + (self._seen_hz[0] / self.handle_hz) ** self.falloff.value)
+        return float(moment_magnitude(height * self._moment_per_level, self._medium))
+
+    @property
+    def _radius_km_hz(self) -> float:
+        return self._medium.radius_constant(self.phase) * self._medium.vs_km_s
+
+    @property
+    def radius_km(self) -> Estimate | None:
+        """k Vs / fc."""
+        return self._derived(0, -1, self._radius_km_hz)
+
+    @property
+    def stress_drop_mpa(self) -> Estimate | None:
+        """7 M0 / (16 r³)."""
+        return self._derived(1, 3, 7 / 16 * self._moment_per_level / (1000 * self._radius_km_hz) ** 3 / 1e6)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        low, high = self._seen_hz
+        flags = []
+        if self.handle_hz < low:
+            flags.append(f"The corner is below the usable band ({low:.3g} Hz), so Mw is only a lower bound.")
+        elif self.handle_hz > high:
+            flags.append(f"The corner is above the usable band ({high:.3g} Hz), so it is not measured.")
+        return (*flags, *self._spectrum.warnings, *self._warnings)
+
+
+def measure_source(
+    spectrum: Spectrum,
+    phase: Phase,
+    ray: Ray,
+    fitting: Fitting | None = None,
+    medium: Medium | None = None,
+    band_hz: tuple[float, float] | None = None,
+) -> Source:
+    """Fit a Brune spectrum within `band_hz`, or else the band that `fitting` gives, or else the usable one.
+
+    The intervals come from fitting it again and again, with the doubtful constants and paper speed drawn
+    anew and with noise and scatter like the record's. They leave out the errors of `medium`.
+    """
+    fitting, medium, usable = fitting or Fitting(), medium or Medium(), spectrum.usable_hz
+    low, high = band_hz or (fitting.low_hz or usable[0], fitting.high_hz or usable[1])
+    inside = (spectrum.frequency_hz >= low * 0.9999) & (spectrum.frequency_hz <= high * 1.0001)
+    if inside.sum() < 10:
+        raise InputError(f"The band {low:.3g} to {high:.3g} Hz holds too little of the spectrum to fit.")
+    frequency = spectrum.frequency_hz[inside]
+    log_loss, attenuation = _attenuation(spectrum.frequency_hz, phase, ray, fitting, medium)
+    data, weights = _signal(spectrum, fitting)
+    data, weights = (data + log_loss)[inside], weights[inside]
+    t_star_most = (fitting.t_star_most_s or math.inf) if fitting.attenuation == "fit" else 0
+
+    def fit(rows: Array) -> Fits:
+        return fit_brune(frequency, rows, weights, None if fitting.fit_falloff else fitting.falloff, t_star_most)
+
+    # Smoothing rounds the corner a little. Measure that on a first fit, and take it out.
+    first = 2 * (fit(data[None]).log_amplitude(spectrum.frequency_hz)[0] - log_loss)
+    data = data - smoothing_bias(first, spectrum.processing.smoothing_decades)[inside] / 2
+    best = fit(data[None])
+    model = best.log_amplitude(frequency)[0]
+    changes, speeds = doubt.systematic(spectrum)
+    chance = _chance(spectrum, inside, data - model, weights, best, fitting)
+    draws = fit(data + changes[:, inside] + chance)
+    moment_per_level, assumptions = _moment_per_level(spectrum, phase, ray, medium)
+    warnings = []
+    if frequency[0] < 0.95 * usable[0] or frequency[-1] > 1.05 * usable[1]:
+        warnings.append(f"The fit reaches beyond the usable band, {usable[0]:.3g} to {usable[1]:.3g} Hz.")
+    if t_star_most and best.t_star_s[0] == t_star_most:
+        warnings.append("t* is at its upper bound.")
+    if medium.spreading == "1/r" and ray.distance_km > 300:
+        warnings.append(f"1/r spreading is assumed out to {ray.distance_km:.0f} km, where it is only rough.")
+    if medium.spreading == "ray" and ray.distance_deg < 30:
+        warnings.append("Ray-theory spreading is rough within 30°, where the mantle folds the rays.")
+    if not any(one.instrument.doubtful for one in spectrum.components):
+        assumptions.append("The instrument's constants are taken as exact.")
+    return Source(
+        phase, float(10 ** best.log_level[0]), float(best.corner_hz[0]), Estimate.about(best.falloff[0], draws.falloff),
+        Estimate.about(best.t_star_s[0], draws.t_star_s) if t_star_most else None,
+        (float(frequency[0]), float(frequency[-1])), False, (*assumptions[:2], attenuation, *assumptions[2:]),
+        spectrum, medium, moment_per_level, log_loss + LOSS_PER_HZ_S * best.t_star_s[0] * spectrum.frequency_hz,
+        10 ** (draws.log_level - best.log_level), draws.corner_hz * speeds / best.corner_hz, tuple(warnings),
+    )  # fmt: skip
+
+
+def _signal(spectrum: Spectrum, fitting: Fitting) -> tuple[Array, Array]:
+    """Log amplitudes without the noise's power, and their weights."""
+    amplitude, cycles = spectrum.amplitude_m_s, spectrum.frequency_hz * spectrum.window_s
+    weights = cycles / (cycles + 5)  # the lowest frequencies rest on very few independent values
+    if spectrum.noise_m_s is None:
+        return np.log10(amplitude), weights
+    ratio = np.maximum(spectrum.noise_m_s / amplitude, 1e-3)
+    if fitting.weighting == "snr":
+        weights = weights * np.maximum(-np.log10(ratio), 0.01)
+    return np.log10(amplitude * np.sqrt(np.maximum(1 - ratio**2, 0.5))), weights
+
+
+def _chance(spectrum: Spectrum, inside: Array, residual: Array, weights: Array, best: Fits, fitting: Fitting) -> Array:
+    """Rows of random error: the noise, and as much scatter again as it takes to explain a misfit beyond that."""
+    frequency = spectrum.frequency_hz[inside]
+    noise, unit = (rows[:, inside] for rows in doubt.random_parts(spectrum))
+    beyond = 1 / (1 + (best.corner_hz[0] / frequency) ** best.falloff[0])
+    slopes = [np.ones_like(frequency), beyond]
+    slopes += [frequency] * (fitting.attenuation == "fit")
+    slopes += [beyond * np.log(frequency / best.corner_hz[0])] * fitting.fit_falloff
+    basis = np.linalg.qr((np.array(slopes) * np.sqrt(weights)).T)[0]
+
+    def misfit(rows: Array) -> Array:  # what the fit would not absorb
+        weighted = rows * np.sqrt(weights)
+        return np.sum(weighted**2, axis=-1) - np.sum((weighted @ basis) ** 2, axis=-1)
+
+    # Each row is scaled by its own misfit, so that a band with few independent points gets Student's wider tails.
+    excess = max(float(misfit(residual) - np.percentile(misfit(noise), 70)), 0.0)
+    return noise + unit * np.sqrt(excess / np.maximum(misfit(unit), 1e-12))[:, None]
+
+
+def _attenuation(frequency_hz: Array, phase: Phase, ray: Ray, fitting: Fitting, medium: Medium) -> tuple[Array, str]:
+    """The decades of amplitude that are known to be lost, and that in words."""
+    if fitting.attenuation == "t-star":
+        t_star = fitting.t_star_p_s if phase == "P" else fitting.t_star_s_s
+        return LOSS_PER_HZ_S * t_star * frequency_hz, f"t* is {t_star:g} s."
+    if fitting.attenuation == "q":
+        q = fitting.q_p if phase == "P" else fitting.q_s
+        time_s = ray.travel_time_s(phase) or ray.hypocentral_km / (medium.vp_km_s if phase == "P" else medium.vs_km_s)
+        loss = LOSS_PER_HZ_S * time_s / q * frequency_hz ** (1 - fitting.q_exponent)
+        return loss, f"Q is {q:g} f^{fitting.q_exponent:g} over {time_s:.1f} s of travel."
+    return 0 * frequency_hz, "t* is fitted." if fitting.attenuation == "fit" else "No attenuation."
+
+
+def _moment_per_level(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, list[str]]:
+    speed, radiation = (medium.vp_km_s, medium.radiation_p) if phase == "P" else (medium.vs_km_s, medium.radiation_s)
+    distance = ray.hypocentral_km
+    if not distance > 0:
+        raise InputError("The distance from the source must be above zero.")
+    if medium.spreading == "ray":
+        per_km = ray.spreading_per_km(phase, speed, medium.density_kg_m3 / 1000)
+        spreading = f"Ray-theory spreading at {ray.distance_deg:.1f}°, like 1/r at {1 / per_km:.0f} km."
+    elif medium.spreading == "regional" and distance > medium.crossover_km:
+        per_km = 1 / math.sqrt(distance * medium.crossover_km)
+        spreading = f"Spreading 1/r to {medium.crossover_km:g} km, then 1/√r to {distance:.0f} km."
+    else:
+        per_km, spreading = 1 / distance, f"Spreading 1/r over {distance:.4g} km."
+    count = len(spectrum.components)
+    share = medium.lone_share if count == 1 else 1.0
+    motion = "the whole motion" if share == 1 else f"{share:g} of the motion"
+    parts = "One component is" if count == 1 else f"The root sum of squares of {count} components is"
+    factor = (
+        4 * math.pi * medium.density_kg_m3 * (1000 * speed) ** 3 / (per_km / 1000 * radiation * medium.free_surface)
+    )
+    return factor / share, [f"{parts} taken as {motion}.", spreading]

@@ -1,0 +1,117 @@
+"""The ground-displacement spectrum of a window: the record's spectrum over the instrument's response."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError, about
+from seismo_core.correction import Waveform
+from seismo_core.instruments import Instrument
+from seismo_core.instruments.removal import damping_warnings, usable_band_hz
+from seismo_core.spectra import windows
+from seismo_core.spectra.settings import Processing
+from seismo_core.spectra.smoothing import log_grid
+from seismo_core.spectra.transform import filter_gain, filtered, window_power
+from seismo_core.spectra.windows import Span
+
+# Tracing errors grow with the swing, so a quiet noise window does not show them.
+_PAPER_DYNAMIC_RANGE = 100
+_DEAD_SHARE = 1e-3
+_LEAST_BAND_RATIO = 2.0
+
+
+@dataclass(frozen=True)
+class Component:
+    """A record, its instrument, and its windows in s after its first sample."""
+
+    waveform: Waveform
+    instrument: Instrument
+    window: Span
+    noise: Span | None = None
+    name: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Smoothed amplitudes in m s, on an even grid in log frequency. Components add as a root sum of squares."""
+
+    frequency_hz: Array
+    amplitude_m_s: Array
+    noise_m_s: Array | None
+    usable_hz: tuple[float, float]
+    components: tuple[Component, ...]
+    shares: Array
+    """Each component's share of the power, by frequency."""
+    processing: Processing
+    clipped: bool
+    warnings: tuple[str, ...]
+
+    @property
+    def window_s(self) -> float:
+        return self.components[0].window[1] - self.components[0].window[0]
+
+
+def displacement_spectrum(components: Sequence[Component], processing: Processing | None = None) -> Spectrum:
+    """Raises `InputError` for missing constants, a window off the record or across a gap, or no usable band.
+
+    A filter keeps energy from outside its band from leaking into the window. Its gain is divided out again
+    and it only narrows the usable band, so it cannot fake a corner.
+    """
+    processing = processing or Processing()
+    window_s = components[0].window[1] - components[0].window[0]
+    for one in components:
+        with about(one.name):
+            windows.indices(one.waveform, one.window)
+    grid = log_grid(1 / window_s, min(0.45 / one.waveform.delta_s for one in components))
+    usable = filter_gain(grid, processing) >= 0.5
+    powers, noises, warnings, clipped = [], [], [], False
+    for one in components:
+        with about(one.name):
+            response, waveform = one.instrument.response(), one.waveform
+            notes = [*windows.check_gaps(waveform, one.window), *damping_warnings(response)]
+            samples = filtered(waveform, processing)
+            powers.append(window_power(samples, waveform, one.window, response, processing, grid))
+            if one.noise is not None:
+                windows.indices(waveform, one.noise, "noise window")
+                noise = window_power(samples, waveform, one.noise, response, processing, grid)
+                noises.append(noise * window_s / (one.noise[1] - one.noise[0]))
+            low, high = usable_band_hz(response, waveform, processing.least_gain_percent / 100)
+        usable &= (grid >= low) & (grid <= high)
+        if windows.is_clipped(waveform.samples[windows.indices(waveform, one.window)]):
+            clipped = True
+            notes.append("The record is clipped in this window, so the moment is too low and the corner is wrong.")
+        if waveform.unit == "mm":
+            drawn = np.sqrt(powers[-1]) * np.abs(response.at(grid))
+            usable[np.argmax(drawn) :] &= drawn[np.argmax(drawn) :] >= drawn.max() / _PAPER_DYNAMIC_RANGE
+        warnings += [f"{one.name}: {note}" if one.name else note for note in notes]
+    power = np.sum(powers, axis=0)
+    if not power.all():
+        raise InputError("The record is flat in this window.")
+    for one, own in zip(components, powers, strict=True):
+        if np.percentile(own / power, 25) < _DEAD_SHARE:
+            warnings.append(f"{one.name} is far weaker than the others. If it was dead, the moment is too low.")
+    noise_power = np.sum(noises, axis=0) if len(noises) == len(components) else None
+    if noise_power is None:
+        warnings.append("There is no noise window, so the usable band does not allow for noise.")
+    else:
+        usable &= _widest_run(usable, power >= processing.least_snr**2 * noise_power)
+    if not usable.any() or grid[usable][-1] < _LEAST_BAND_RATIO * grid[usable][0]:
+        raise InputError(
+            "There is no usable band of an octave: the signal is too weak against the noise, or the window too "
+            "short for what the instrument and the filters pass."
+        )
+    return Spectrum(
+        grid, np.sqrt(power), None if noise_power is None else np.sqrt(noise_power),
+        (float(grid[usable][0]), float(grid[usable][-1])), tuple(components), np.array(powers) / power,
+        processing, clipped, tuple(warnings),
+    )  # fmt: skip
+
+
+def _widest_run(allowed: Array, good: Array) -> Array:
+    """The widest stretch that is mostly good: a narrow hole, or a line of hum, does not split a band."""
+    score = np.r_[0, np.cumsum(np.where(allowed & good, 1, -2))]
+    stop = int(np.argmax(score - np.minimum.accumulate(score)))
+    run = np.zeros_like(allowed)
+    run[int(np.argmin(score[: stop + 1])) : stop] = True
+    return run

@@ -1,0 +1,72 @@
+"""Cutting a window from a record, and what can be wrong with one."""
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError
+from seismo_core.correction import Waveform
+
+Span = tuple[float, float]
+"""Start and end, in s after a record's first sample."""
+
+_LEAST_SAMPLES = 8
+_MOST_FILLED_SHARE = 0.1
+
+
+def indices(waveform: Waveform, span: Span, name: str = "window") -> slice:
+    start, end = span
+    if not end > start:
+        raise InputError(f"The {name} must end after it starts; it is {start:g} to {end:g} s.")
+    if start < -waveform.delta_s or end > waveform.duration_s + 1.001 * waveform.delta_s:
+        raise InputError(
+            f"The {name}, {start:.6g} to {end:.6g} s, is outside the record, which lasts {waveform.duration_s:.6g} s."
+        )
+    part = slice(max(round(start / waveform.delta_s), 0), min(round(end / waveform.delta_s) + 1, len(waveform.samples)))
+    if part.stop - part.start < _LEAST_SAMPLES:
+        raise InputError(f"The {name} holds fewer than {_LEAST_SAMPLES} samples. Make it longer.")
+    return part
+
+
+def check_gaps(waveform: Waveform, span: Span, name: str = "window") -> list[str]:
+    """A lost stretch is refused. Time marks, which every longer window holds, only give a warning."""
+    inside = [gap for gap in waveform.gaps if gap.start_s < span[1] and gap.end_s > span[0]]
+    filled_s = sum(min(gap.end_s, span[1]) - max(gap.start_s, span[0]) for gap in inside)
+    for gap in inside:
+        if gap.cause != "time mark" or filled_s > _MOST_FILLED_SHARE * (span[1] - span[0]):
+            raise InputError(
+                f"The {name} crosses a gap ({gap.cause}) from {gap.start_s:.1f} to {gap.end_s:.1f} s. Move it."
+            )
+    return [f"{filled_s:.1f} s of the {name} was filled in under time marks."] * bool(inside)
+
+
+def is_clipped(samples: Array) -> bool:
+    """Whether the largest swing either way has a flat top.
+
+    A rounded peak spends a third as long within 2 % of its top as within 20 %; a clipped one nearly as long.
+    """
+    centred = samples - np.median(samples)
+    steps = np.diff(np.unique(centred))
+    if len(steps) == 0 or np.ptp(centred) < 60 * steps.min():  # a few counts make flat tops by chance
+        return False
+    for swing in (centred, -centred):
+        top = swing.max()
+        if top < 0.5 * np.abs(centred).max() or top == 0:
+            continue
+        at_top, near_top = np.sum(swing >= 0.98 * top), np.sum(swing >= 0.8 * top)
+        if (at_top >= 6 and at_top > 0.62 * near_top) or (np.sum(swing == top) >= 5 and at_top > 0.45 * near_top):
+            return True
+    return False
+
+
+def quietest_before(waveform: Waveform, span: Span) -> Span | None:
+    """A noise window as long as `span`, or at least a quarter of that, where the record before it is quietest."""
+    end = span[0] - 0.05 * (span[1] - span[0])
+    length = min(span[1] - span[0], end)
+    if length < max((span[1] - span[0]) / 4, (_LEAST_SAMPLES + 1) * waveform.delta_s):
+        return None
+    spans = [(float(start), float(start + length)) for start in np.linspace(0, end - length, 12)]
+    whole = [
+        one
+        for one in spans
+        if all(g.cause == "time mark" or g.end_s < one[0] or g.start_s > one[1] for g in waveform.gaps)
+    ]
+    return min(whole, key=lambda one: np.std(waveform.samples[indices(waveform, one)]), default=None)

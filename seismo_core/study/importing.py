@@ -1,0 +1,153 @@
+"""Bringing waveforms, their metadata, origins and bulletin readings into a study."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from seismo_core.basics import InputError
+from seismo_core.formats import Event, Station
+from seismo_core.formats.detection import detect
+from seismo_core.formats.events import read_event
+from seismo_core.formats.inventory import Inventory
+from seismo_core.formats.polezero import read_pole_zero
+from seismo_core.formats.readings import read_readings
+from seismo_core.formats.waveforms import Channel
+from seismo_core.instruments import Instrument
+from seismo_core.scan.source import fingerprint
+from seismo_core.study.model import Digital, Pick, Record, Study
+from seismo_core.study.processing import channels_in
+
+_TABLES = (".csv", ".tsv")
+
+
+def import_files(study: Study, paths: Sequence[Path], event: str | None = None) -> tuple[Study, list[str]]:
+    """Add any mix of waveforms, station metadata, an event file and tables of readings. Returns warnings too.
+
+    Waveforms join `event`, unless they were recorded on another day. Metadata also completes the records
+    that the study has already.
+    """
+    groups: dict[str, list[Path]] = {"waveform": [], "inventory": [], "event": [], "readings": []}
+    for path in paths:
+        groups[_content_of(path)].append(path)
+    warnings: list[str] = []
+    for path in groups["waveform"]:
+        study, event = add_waveforms(study, path, event)
+    if groups["inventory"]:
+        study, notes = apply_inventory(study, groups["inventory"])
+        warnings += notes
+    for path in groups["event"]:
+        study, event = apply_event_file(study, path, event)
+    for path in groups["readings"]:
+        study, notes = add_readings(study, path, event)
+        warnings += notes
+    return study, warnings
+
+
+def _content_of(path: Path) -> str:
+    if path.suffix.lower() in _TABLES:
+        return "readings"
+    for content in ("waveform", "inventory", "event"):
+        if detect(path, content):
+            return content
+    if path.suffix.lower() == ".txt":
+        return "readings"
+    raise InputError(
+        f"{path} is not a scan, a waveform, station metadata, an event file or a table of readings, or it is cut short."
+    )
+
+
+def _other_day(known: Event, channel: Channel) -> bool:
+    return known.time is not None and abs((channel.waveform.start - known.time).total_seconds()) > 86400
+
+
+def add_waveforms(study: Study, path: Path, event: str | None) -> tuple[Study, str]:
+    """A record for each channel that is not in the study yet. A response file beside it, as we export them, is used."""
+    path, mark = path.resolve(), fingerprint(path)
+    channels = list(channels_in(path, mark).values())
+    if event is None or _other_day(study.events[event], channels[0]):
+        study, event = study.add("events", Event())
+    for channel in channels:
+        digital = Digital(path=path, fingerprint=mark, code=channel.code)
+        if any(record.digital == digital and record.event == event for record in study.records.values()):
+            continue
+        channel = with_companion(channel, path) if len(channels) == 1 else channel
+        headers = channel.headers
+        study, station = _with_station(study, headers.station)
+        study = study.put("events", event, study.events[event].filled_from(headers.event))
+        record = Record.checked(
+            event=event, station=station, digital=digital, sensor=headers.sensor, instrument=channel.instrument,
+            picks={phase: Pick(time=time) for phase, time in headers.picks.items()},
+        )  # fmt: skip
+        study = study.add("records", record)[0]
+    return study, event
+
+
+def with_companion(channel: Channel, path: Path) -> Channel:
+    """The channel with the response in `NAME.pz` or `NAME.xml`, if it has none and there is such a file."""
+    pole_zero, xml = (path.with_name(path.name + suffix) for suffix in (".pz", ".xml"))
+    if channel.instrument.kind == "unknown" and pole_zero.is_file():
+        return channel.with_instrument(Instrument.from_response(read_pole_zero(pole_zero), pole_zero.name))
+    if xml.is_file() and detect(xml, "inventory") and (inventory := Inventory([xml])).knows(channel):
+        return inventory.completed(channel) if channel.instrument.kind == "unknown" else inventory.placed(channel)
+    return channel
+
+
+def _with_station(study: Study, station: Station) -> tuple[Study, str]:
+    for key, known in study.stations.items():
+        if station.code and (known.code, known.network) == (station.code, station.network):
+            return study.put("stations", key, known.filled_from(station)), key
+    return study.add("stations", station)
+
+
+def apply_inventory(study: Study, paths: Sequence[Path]) -> tuple[Study, list[str]]:
+    inventory, warnings, completed = Inventory(paths), [], 0
+    for key, record in study.records.items():
+        if record.digital is None:
+            continue
+        channel = channels_in(record.digital.path, record.digital.fingerprint)[record.digital.code]
+        if not inventory.knows(channel) and record.instrument.kind != "unknown":
+            continue
+        try:
+            channel = inventory.completed(replace(channel, headers=replace(channel.headers, sensor=record.sensor)))
+        except InputError as error:
+            warnings.append(str(error))
+            continue
+        study = study.put("records", key, record.changed(instrument=channel.instrument, sensor=channel.headers.sensor))
+        study = study.put(
+            "stations", record.station, channel.headers.station.filled_from(study.stations[record.station])
+        )
+        completed += 1
+    if not completed:
+        raise InputError(warnings[0] if warnings else "Open the waveforms before, or together with, their metadata.")
+    return study, warnings
+
+
+def apply_event_file(study: Study, path: Path, event: str | None) -> tuple[Study, str]:
+    """Set an event's origin, and give its records the picks that they lack."""
+    origin, picks = read_event(path)
+    known = study.events[event].time if event else None
+    if event is None or (known and origin.time and abs((known - origin.time).total_seconds()) > 3600):
+        study, event = study.add("events", origin)
+    study = study.put("events", event, origin.filled_from(study.events[event]))
+    for key, record in study.records.items():
+        if record.event == event and (times := picks.get(study.stations[record.station].code)):
+            given = {phase: Pick(time=time) for phase, time in times.items()}
+            study = study.put("records", key, record.changed(picks={**given, **record.picks}))
+    return study, event
+
+
+def add_readings(study: Study, path: Path, event: str | None) -> tuple[Study, list[str]]:
+    """Readings join the event of their name, which is made if need be; unnamed ones join `event`.
+
+    One that the event has already is not added again.
+    """
+    events, warnings = read_readings(path)
+    keys = {known.name: key for key, known in study.events.items()} | {"": event}
+    for name, found in events.items():
+        if (key := keys.get(name)) is None:
+            study, key = study.add("events", Event.checked(name=name))
+        sizing = study.sizing(key)
+        sizing = sizing.with_readings([one for one in found.readings if one not in sizing.readings.values()])
+        study = study.put("sizings", key, sizing if found.mw is None else sizing.changed(published_mw=found.mw))
+        study = study.put("events", key, study.events[key].filled_from(Event.checked(depth_km=found.depth_km)))
+    return study, warnings

@@ -1,0 +1,1 @@
+"""Results as tables, QuakeML and a self-contained HTML page."""

@@ -1,0 +1,34 @@
+"""Writing results in the format that a file's name asks for."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from seismo_core.basics import InputError, Progress, no_progress
+from seismo_core.files import write_files
+from seismo_core.formats.table import write_csv
+from seismo_core.study.model import Study
+from seismo_core.study.names import event_name
+from seismo_core.study.reports.tables import plain_rows
+from seismo_core.study.sizing.event import EventSize
+
+KINDS = {".html": "Report with figures", ".csv": "Table", ".xml": "QuakeML"}
+
+
+def export_sizes(study: Study, sizes: Sequence[EventSize], path: str | Path, progress: Progress = no_progress) -> None:
+    """Write a self-contained report (`.html`), a table (`.csv`) or QuakeML (`.xml`)."""
+    path, suffix = Path(path), Path(path).suffix.lower()
+    if not any(size.rows for size in sizes):
+        raise InputError("There are no records or readings to report.")
+    if suffix == ".csv":
+        rows = [{"event": event_name(s.event, study.events[s.event]), **row} for s in sizes for row in plain_rows(s)]
+        write_csv(path, [list(rows[0]), *(list(row.values()) for row in rows)])
+    elif suffix == ".xml":
+        from seismo_core.study.reports.quakeml import encode_quakeml  # ObsPy and matplotlib are slow to import
+
+        write_files({path: encode_quakeml(study, sizes)})
+    elif suffix == ".html":
+        from seismo_core.study.reports.report import encode_report
+
+        write_files({path: encode_report(study, sizes, progress)})
+    else:
+        raise InputError(f"Cannot tell the format of {path}: end its name with {', '.join(KINDS)}.")

@@ -1,0 +1,85 @@
+"""The report's figures, as SVG. No text of the user's goes into them: that stays in the captions."""
+
+import io
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from seismo_core.magnitudes import Calibration
+from seismo_core.magnitudes.amplitudes import STANDARDS
+from seismo_core.spectra import Source, Spectrum
+from seismo_core.study.sizing.swings import Amplitude
+
+_BLUE, _ORANGE, _GREEN, _GREY = "#0072B2", "#D55E00", "#009E73", "#8C8C8C"
+_MOST_POINTS = 3000
+
+
+def _svg(figure: Figure) -> bytes:
+    content = io.BytesIO()
+    figure.savefig(content, format="svg", metadata={"Date": None})
+    return content.getvalue()
+
+
+def _pair() -> tuple[Figure, list]:
+    figure = Figure(figsize=(9, 2.8))
+    figure.subplots_adjust(0.09, 0.18, 0.98, 0.92, wspace=0.28)
+    return figure, list(figure.subplots(1, 2))
+
+
+def spectrum_figure(spectrum: Spectrum, source: Source | None) -> bytes:
+    figure, (left, right) = _pair()
+    first = spectrum.components[0]
+    start, end = first.window
+    for number, one in enumerate(spectrum.components):
+        times = one.waveform.times_s - one.window[0] + start
+        near = (times > 2 * start - end) & (times < 2 * end - start)
+        left.plot(
+            times[near],
+            one.waveform.samples[near] - one.waveform.samples[near].mean(),
+            lw=0.6,
+            color=(_BLUE, _ORANGE, _GREEN)[number % 3],
+        )
+    left.axvspan(start, end, color=_BLUE, alpha=0.12)
+    left.set(xlabel="Time in the record (s)", ylabel=f"Record ({first.waveform.unit})")
+    right.loglog(spectrum.frequency_hz, spectrum.amplitude_m_s, color=_BLUE, label="Signal")
+    right.set_ylim(spectrum.amplitude_m_s.min() / 3, spectrum.amplitude_m_s.max() * 5)
+    if spectrum.noise_m_s is not None:
+        right.loglog(spectrum.frequency_hz, spectrum.noise_m_s, color=_GREY, label="Noise")
+    right.axvspan(*spectrum.usable_hz, color=_GREEN, alpha=0.1, label="Usable")
+    if source:
+        fitted = (spectrum.frequency_hz >= source.band_hz[0]) & (spectrum.frequency_hz <= source.band_hz[1])
+        label = "Picked" if source.manual else "Fit"
+        right.loglog(spectrum.frequency_hz[fitted], source.model_m_s()[fitted], color=_ORANGE, label=label)
+        if source.corner_hz:
+            right.axvline(source.corner_hz.value, color=_ORANGE, ls=":")
+    right.set(xlabel="Frequency (Hz)", ylabel="Displacement (m s)")
+    right.legend(fontsize="small", loc="lower left")
+    return _svg(figure)
+
+
+def swing_figure(amplitude: Amplitude) -> bytes:
+    assert amplitude.simulated and amplitude.swing
+    figure, axes = _pair()
+    times, samples, swing = amplitude.simulated.waveform.times_s, amplitude.simulated.samples, amplitude.swing
+    for axis, periods in zip(axes, (60, 4), strict=True):
+        near = np.flatnonzero(np.abs(times - swing.times_s[0]) < periods * swing.period_s)
+        near = near[:: len(near) // _MOST_POINTS + 1]
+        axis.plot(times[near], samples[near], lw=0.6, color=_BLUE)
+        axis.plot(swing.times_s, np.interp(swing.times_s, times, samples), "o", color=_ORANGE)
+        axis.set(xlabel="Time in the record (s)", ylabel=STANDARDS[amplitude.measure].axis)
+    return _svg(figure)
+
+
+def calibration_figure(calibration: Calibration) -> bytes:
+    figure, (left, right) = _pair()
+    left.semilogx(calibration.distances_deg, calibration.residuals, ".", color=_BLUE)
+    left.axhline(0, color=_GREY, lw=0.6)
+    if line := calibration.trend_points():
+        left.plot(*line, color=_ORANGE)
+    left.set(xlabel="Distance (°)", ylabel="Station less event")
+    right.plot(calibration.mw, calibration.event_means, "o", color=_BLUE)
+    if line := calibration.mw_points():
+        right.plot(*line, color=_ORANGE)
+        right.plot(line[0], line[0], color=_GREY, ls="--")
+    right.set(xlabel="Mw", ylabel="Event magnitude")
+    return _svg(figure)

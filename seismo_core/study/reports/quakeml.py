@@ -1,0 +1,93 @@
+"""Events with their magnitudes as QuakeML."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from obspy import UTCDateTime
+from obspy.core import event as qml
+
+from seismo_core.basics import InputError, version
+from seismo_core.formats.waveforms import plain_code
+from seismo_core.study.model import Study
+from seismo_core.study.names import event_name
+from seismo_core.study.reports.tables import remarks
+from seismo_core.study.sizing.event import EventSize, Summary
+from seismo_core.study.sizing.rows import Row
+
+_TYPES = {"mw": "Mw", "ml": "ML", "ms_20": "Ms_20", "ms_bb": "Ms_BB"}
+
+
+def encode_quakeml(study: Study, sizes: Sequence[EventSize]) -> bytes:
+    """The four older Ms formulas all have the type Ms; `methodID` tells them apart."""
+    catalogue = qml.Catalog([_event(study, size) for size in sizes])
+    catalogue.creation_info = qml.CreationInfo(author=f"Smoketrace {version()}")
+    content = io.BytesIO()
+    catalogue.write(content, format="QUAKEML")
+    return content.getvalue()
+
+
+def _comment(text: str) -> list[Any]:
+    return [qml.Comment(text=_printable(text))] * bool(text)
+
+
+def _printable(text: str) -> str:
+    return "".join(filter(str.isprintable, text))
+
+
+def _event(study: Study, size: EventSize) -> Any:
+    facts = study.events[size.event]
+    name = event_name(size.event, facts)
+    if facts.time is None or facts.position is None:
+        raise InputError(
+            f"QuakeML needs an origin time and an epicentre, which {name} lacks. Give them, or export CSV."
+        )
+    depth = None if facts.depth_km is None else 1000 * facts.depth_km
+    origin = qml.Origin(time=UTCDateTime(facts.time), latitude=facts.latitude, longitude=facts.longitude, depth=depth)
+    event = qml.Event(origins=[origin], preferred_origin_id=origin.resource_id)
+    event.event_descriptions.append(qml.EventDescription(_printable(name), "earthquake name"))
+    networks = {station.code: station.network for station in study.stations.values()}
+    for summary in size.summaries:
+        if not summary.phase:
+            magnitude = _magnitude(summary, origin)
+            for row in size.rows:
+                if row.scale == summary.scale and row.magnitude:
+                    _add_station(event, magnitude, row, networks.get(row.station, ""))
+            event.magnitudes.append(magnitude)
+    event.preferred_magnitude_id = event.magnitudes[0].resource_id if event.magnitudes else None
+    return event
+
+
+def _errors(estimate: Any) -> Any:
+    if estimate.high == estimate.low:
+        return qml.QuantityError()
+    return qml.QuantityError(None, estimate.value - estimate.low, estimate.high - estimate.value, 90)
+
+
+def _magnitude(summary: Summary, origin: Any) -> Any:
+    return qml.Magnitude(
+        mag=summary.mean.value, mag_errors=_errors(summary.mean), magnitude_type=_TYPES.get(summary.scale, "Ms"),
+        origin_id=origin.resource_id, method_id=f"smi:local/smoketrace/{summary.scale}",
+        comments=_comment(summary.name + ", with readings outside the formula's range" * summary.out_of_range),
+    )  # fmt: skip
+
+
+def _add_station(event: Any, magnitude: Any, row: Row, network: str) -> None:
+    assert row.magnitude
+    stream = qml.WaveformStreamID(network, plain_code(row.station, 8))
+    station = qml.StationMagnitude(
+        mag=row.magnitude.value, mag_errors=_errors(row.magnitude), station_magnitude_type=magnitude.magnitude_type,
+        origin_id=magnitude.origin_id, method_id=magnitude.method_id, waveform_id=stream,
+        comments=_comment(" ".join(filter(None, [row.station, row.phase, row.components, remarks(row)]))),
+    )  # fmt: skip
+    if reading := row.reading:
+        amplitude = qml.Amplitude(
+            generic_amplitude=reading.amplitude_um / 1e6, unit="m", period=reading.period_s, waveform_id=stream
+        )
+        event.amplitudes.append(amplitude)
+        station.amplitude_id = amplitude.resource_id
+    event.station_magnitudes.append(station)
+    share = qml.StationMagnitudeContribution(
+        station.resource_id, row.magnitude.value - magnitude.mag, float(row.included)
+    )
+    magnitude.station_magnitude_contributions.append(share)

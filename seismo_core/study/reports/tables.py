@@ -1,0 +1,168 @@
+"""Results as tables. The window shows the same ones that are exported."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from seismo_core.magnitudes import Calibration
+from seismo_core.spectra import Estimate, Source
+from seismo_core.study.sizing.event import QUANTITIES, SCALE_NAMES, EventSize, Summary
+from seismo_core.study.sizing.rows import MW, Row
+
+LABELS = {
+    "mw": "Mw",
+    "omega0_m_s": "Ω0 (m s)",
+    "moment_nm": "M0 (N m)",
+    "corner_hz": "Corner (Hz)",
+    "radius_km": "Radius (km)",
+    "stress_drop_mpa": "Stress drop (MPa)",
+    "t_star_s": "t* (s)",
+    "falloff": "Fall-off",
+}
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table for people to read. A number is kept with its text, so that it can be copied in full."""
+
+    columns: tuple[str, ...]
+    rows: list[list[Any]]
+
+
+class Shown(float):
+    """A number that prints rounded."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def shown(value: float | None, magnitude: bool = False) -> Shown | None:
+    if value is None:
+        return None
+    number = Shown(value)
+    form = ".2f" if magnitude else ".0f" if 99.95 <= abs(value) < 1e5 else ".2e" if 0 < abs(value) < 1e-3 else "#.3g"
+    number.text = format(value, form)
+    return number
+
+
+def interval(estimate: Any, magnitude: bool = False) -> str:
+    if estimate is None or estimate.high - estimate.low <= 1e-9 * abs(estimate.value):
+        return ""
+    return f"{shown(estimate.low, magnitude)} to {shown(estimate.high, magnitude)}"
+
+
+def remarks(row: Row) -> str:
+    flags = {"Picked by hand.": row.manual, "Outlier.": row.outlier}
+    bound = row.source and row.source.mw_at_least
+    return " ".join(
+        [*(text for text, on in flags.items() if on), *[f"Mw ≥ {bound or 0:.2f}."] * bool(bound), *row.notes]
+    )
+
+
+def _value(estimate: Estimate | None, magnitude: bool = False) -> Shown | None:
+    return shown(estimate.value, magnitude) if estimate else None
+
+
+def source_listing(source: Source) -> Listing:
+    rows = []
+    for name, label in LABELS.items():
+        estimate, magnitude = getattr(source, name), name == "mw"
+        if estimate is not None:
+            rows.append([label, _value(estimate, magnitude), interval(estimate, magnitude)])
+        elif name != "t_star_s":
+            rows.append([label, f"≥ {source.mw_at_least:.2f}" if magnitude else "not measured", ""])
+    return Listing(("Result", "Value", "90 % interval"), rows)
+
+
+def station_listing(rows: Sequence[Row], scale: str) -> Listing:
+    """The rows must all be of this scale."""
+    extra = [LABELS[name] for name in QUANTITIES] if scale == MW else ["A (µm)", "T (s)"]
+    table = []
+    for row in rows:
+        if scale == MW:
+            numbers = [_value(getattr(row.source, name, None)) for name in QUANTITIES]
+        else:
+            numbers = [shown(getattr(row.reading, name, None)) for name in ("amplitude_um", "period_s")]
+        size = [_value(row.magnitude, True), interval(row.magnitude, True)]
+        table.append(
+            [
+                row.station,
+                f"{row.phase} {row.components}".strip(),
+                shown(row.distance_deg),
+                *size,
+                *numbers,
+                remarks(row),
+            ]
+        )
+    name = SCALE_NAMES[scale].split()[0]
+    return Listing(("Station", "From", "Δ (°)", name, "90 % interval", *extra, "Remarks"), table)
+
+
+def summary_listing(summaries: Sequence[Summary]) -> Listing:
+    rows = []
+    for one in summaries:
+        mean = [shown(one.mean.value, True), interval(one.mean, True), shown(one.mean.spread, True), one.mean.count]
+        rows.append(
+            [one.name, *mean, "outside" * one.out_of_range, *(_value(one.quantities.get(n)) for n in QUANTITIES)]
+        )
+    return Listing(
+        ("Scale", "Mean", "90 % interval", "Spread", "Values", "Range", *(LABELS[n] for n in QUANTITIES)), rows
+    )
+
+
+def correction_listing(calibration: Calibration) -> Listing:
+    rows = [[c.station, shown(c.correction, True), shown(c.error, True), c.count] for c in calibration.corrections]
+    return Listing(("Station", "Correction", "Error", "Readings"), rows)
+
+
+def formula_listing(calibrations: Mapping[str, Calibration]) -> Listing:
+    rows = []
+    for scale, one in calibrations.items():
+        trend = [shown(getattr(one.trend, name, None), True) for name in ("slope", "slope_error")]
+        offset = shown((one.event_means - one.mw).mean(), True) if len(one.mw) else None
+        rows.append([SCALE_NAMES[scale], *trend, shown(one.residuals.std(), True), offset])
+    return Listing(("Formula", "Trend per decade", "±", "Scatter", "Less Mw"), rows)
+
+
+def describe_calibration(calibration: Calibration) -> str:
+    parts = [f"{len(calibration.residuals)} readings, scatter {calibration.residuals.std():.2f}."]
+    if trend := calibration.trend:
+        parts.append(f"Residuals change by {trend.slope:+.2f} ± {trend.slope_error:.2f} for a tenfold distance.")
+    if line := calibration.against_mw:
+        parts.append(f"Magnitude = ({line.slope:.2f} ± {line.slope_error:.2f}) Mw {line.intercept:+.2f}.")
+    if len(calibration.mw):
+        parts.append(f"On average it is Mw {(calibration.event_means - calibration.mw).mean():+.2f}.")
+    return " ".join([*parts, *calibration.warnings])
+
+
+def with_bounds(name: str, estimate: Any) -> dict[str, float | None]:
+    """A value and its 90 % interval as three plain entries."""
+    return {
+        key: getattr(estimate, part, None)
+        for key, part in ((name, "value"), (f"{name}_low", "low"), (f"{name}_high", "high"))
+    }
+
+
+def plain_rows(size: EventSize) -> list[dict[str, Any]]:
+    """Every station's row and every mean, with the same keys and no rounding: for CSV and JSON."""
+
+    def entry(values: dict[str, Any], magnitude: Any, quantities: Any, notes: str) -> dict[str, Any]:
+        keys = ("kind", "scale", "phase", "station", "components", "distance_deg", "included", "outlier", "manual")
+        more = ("spread", "count", "amplitude_um", "period_s")
+        made = {key: values.get(key) for key in keys} | with_bounds("magnitude", magnitude)
+        for name in ("omega0_m_s", *QUANTITIES, "t_star_s"):
+            made |= with_bounds(name, quantities(name))
+        return made | {key: values.get(key) for key in more} | {"remarks": notes}
+
+    rows = []
+    for one in size.summaries:
+        values = {**vars(one.mean), "kind": "mean", "scale": SCALE_NAMES[one.scale], "phase": one.phase}
+        rows.append(
+            entry(values, one.mean, one.quantities.get, "Has readings outside the formula's range." * one.out_of_range)
+        )
+    for row in size.rows:
+        values = {**dict(row.reading or {}), **vars(row), "kind": "station", "scale": SCALE_NAMES[row.scale]}
+        rows.append(entry(values, row.magnitude, lambda name, row=row: getattr(row.source, name, None), remarks(row)))
+    return rows

@@ -1,0 +1,1 @@
+"""An event's size from all its records and readings."""

@@ -1,0 +1,26 @@
+"""Results kept with their inputs, so that an edit recomputes only what depends on it."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from seismo_core.basics import InputError
+
+Result = TypeVar("Result")
+
+
+class Memo:
+    def __init__(self) -> None:
+        self._kept: dict[object, tuple[object, Any]] = {}
+
+    def get(self, name: object, inputs: object, compute: Callable[[], Result]) -> Result:
+        """A refusal is not kept: its cause, such as a missing file, may pass."""
+        if name not in self._kept or self._kept[name][0] != inputs:
+            self._kept[name] = inputs, compute()
+        return self._kept[name][1]
+
+    def attempt(self, name: object, inputs: object, compute: Callable[[], Result]) -> tuple[Result | None, str]:
+        """The result, or None and the reason."""
+        try:
+            return self.get(name, inputs, compute), ""
+        except InputError as error:
+            return None, str(error)
