@@ -3,7 +3,7 @@
 import json
 import math
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
@@ -44,15 +44,6 @@ def resolution(text: str) -> tuple[float, float]:
     return parts[0], parts[-1]
 
 
-@contextmanager
-def about(subject: object) -> Iterator[None]:
-    """Name the file or option that an error is about."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{subject}: {error}") from None
-
-
 def refuse_overwriting(output: Path, *inputs: Path | None) -> None:
     if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
         raise InputError(f"{output} is one of the inputs. Choose another name for the output.")
@@ -72,9 +63,21 @@ def progress_bar(label: str) -> Iterator[Progress]:
         yield lambda share: bar.update(task, completed=share)
 
 
-def report(result: Mapping[str, Any], as_json: bool, warnings: Iterable[str] = ()) -> None:
+def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         typer.echo(f"Warning: {warning}", err=True)
+
+
+def print_table(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """Columns that are empty throughout are left out."""
+    cells = [columns, *(["" if cell is None else str(cell) for cell in row] for row in rows)]
+    widths = {n: max(map(len, column)) for n, column in enumerate(zip(*cells, strict=True)) if any(column[1:])}
+    for line in cells:
+        typer.echo("  ".join(line[n].ljust(width) for n, width in widths.items()).rstrip())
+
+
+def report(result: Mapping[str, Any], as_json: bool, warnings: Iterable[str] = ()) -> None:
+    warn(warnings)
     if as_json:
         typer.echo(json.dumps(result))
         return

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from seismo_core.basics import InputError
+from seismo_core.basics import InputError, about
 from smoketrace.cli import common
 
 
@@ -61,6 +61,7 @@ def correct(
     parallax: Annotated[float, _option("MM", "How far right of the pen a separate stylus writes.")] = 0.0,
     clock_correction: Annotated[float, _option("S", "Added to the station clock to give UTC.")] = 0.0,
     clock_drift: Annotated[float, _option("S_DAY", "How fast that correction grows.")] = 0.0,
+    speed_error: Annotated[float, _option("PERCENT", "The doubt in the paper speed, for later intervals.")] = 0.0,
     station: Annotated[str, _option("CODE", "The station's code.")] = "",
     network: Annotated[str, _option("CODE", "The network's code.")] = "",
     site: Annotated[str | None, _option("LAT,LON[,M]", "The station's position and elevation.")] = None,
@@ -116,6 +117,7 @@ def correct(
         first_mark=first_mark, start=start, paper_speed_mm_min=paper_speed, mark_interval_s=mark_interval,
         mark_style=mark_style.value, mark_length_s=mark_length, mark_offset_mm=mark_offset, parallax_mm=parallax,
         clock_correction_s=clock_correction, clock_drift_s_day=clock_drift, delta_s=delta,
+        speed_error_percent=speed_error,
     )  # fmt: skip
     sensor = Sensor.checked(channel=channel, azimuth_deg=azimuth, polarity=polarity.value)
     headers = Headers(station_from(site).changed(code=station, network=network), event_from(origin), sensor)
@@ -129,7 +131,7 @@ def correct(
     )
 
     result: dict[str, Any] = {}
-    with common.about(f"{curve} and {marks}" if marks else curve):
+    with about(f"{curve} and {marks}" if marks else curve):
         if find_length or find_shift:
             estimate = correction.estimate_arm([line], frame, geometry, keep_length=not find_length)
             found = estimate.applied_to(geometry)

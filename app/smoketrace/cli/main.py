@@ -9,6 +9,9 @@ import typer
 
 from seismo_core.basics import InputError, version
 from smoketrace.cli.correct import correct
+from smoketrace.cli.listings import instruments, settings
+from smoketrace.cli.magnitude import magnitude
+from smoketrace.cli.spectrum import spectrum
 from smoketrace.cli.trace import trace
 
 app = typer.Typer(
@@ -60,8 +63,8 @@ def demo() -> None:
     _open_window([], demo=True)
 
 
-app.command()(trace)
-app.command()(correct)
+for _command in (trace, correct, spectrum, magnitude, instruments, settings):
+    app.command()(_command)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from seismo_core.basics import Point
 from seismo_core.study.model import Record
-from seismo_core.synthetic.demo import DESIGN, Demo
+from seismo_core.synthetic.demo import DESIGN, MW, Demo
 from seismo_core.tracing.editing import Editor
 from seismo_core.tracing.piece import Piece
 from smoketrace.window.canvas.pen import Pen
@@ -43,7 +43,7 @@ class Guide(Notice):
     def begin(self, demo: Demo) -> None:
         self._document.replace(demo.study, None)
         pages, self.demo = self._pages, demo
-        pages.correct.exported = None
+        pages.correct.exported = pages.magnitude.exported = None
         ends = [(x, y) for x, y in np.round(demo.drawn.curve_px[[20, -20]], 2).tolist()]
         marks = [(x, y) for x, y in np.round(demo.drawn.marks_px, 2).tolist()]
 
@@ -53,6 +53,10 @@ class Guide(Notice):
 
         def trace(editor: Editor, _: Piece) -> Piece:
             return editor.add(Piece(clicks=(ends[0],)), 1, ends[1], "ink")
+
+        def pick() -> None:
+            if source := pages.spectrum.source:
+                pages.spectrum.spectrum.corner_dragged.emit(source.level_m_s, 1.1 * source.handle_hz, True)
 
         self._steps = [
             _Step(
@@ -71,6 +75,14 @@ class Guide(Notice):
             _Step(
                 "The station and instrument are filled in already. Press Export to write a SAC file.",
                 pages.correct, lambda _: pages.correct.exported is not None, pages.correct.export,
+            ),
+            _Step(
+                f"The S spectrum is fitted already; the sheet was drawn for Mw {MW}. Drag the round corner handle.",
+                pages.spectrum, lambda _: any(one.corners for one in self._document.sizing.choices.values()), pick,
+            ),
+            _Step(
+                "Click a scale in the upper table to see its amplitude. Then press Export to write a report.",
+                pages.magnitude, lambda _: pages.magnitude.exported is not None, pages.magnitude.export,
             ),
         ]  # fmt: skip
         pages.setCurrentWidget(pages.trace)

@@ -8,9 +8,9 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKe
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSplitter
 
 from seismo_core.basics import version
+from seismo_core.files import state_folder
 from seismo_core.synthetic.demo import build_demo
 from smoketrace.window.guide import Guide
-from smoketrace.window.state.recovery import state_folder
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.status import StatusBar
 from smoketrace.window.study_files import StudyFiles
@@ -95,7 +95,7 @@ class MainWindow(QMainWindow):
         ):
             action.setEnabled(label is not None)
             action.setText(f"{verb}: {label.replace('&', '&&')}" if label else verb)
-        self._export.setEnabled(bool(document.record and document.record.traced))
+        self._export.setEnabled(bool(document.record and document.record.has_samples))
 
     def open_demo(self) -> None:
         def start() -> None:

@@ -1,4 +1,4 @@
-"""The File menu's work: opening studies and scans, saving, recent files and recovery."""
+"""The File menu's work: opening studies and other files, saving, recent files and recovery."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,11 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings
 from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
 
-from seismo_core.scan import Scan
+from seismo_core.files import state_folder
+from seismo_core.scan.scan import Scan, is_scan
 from seismo_core.study import Study, load_study, save_study
 from seismo_core.study.sheets import add_sheet, sheet_of
 from seismo_core.study.storage import SUFFIX
-from smoketrace.window.state.recovery import Autosave, state_folder
+from smoketrace.window.state.recovery import Autosave
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.scan_tab import SCAN_FILTER
 from smoketrace.window.widgets import dialogs
@@ -41,26 +42,28 @@ class StudyFiles(QObject):
         self.after_saving(lambda: self._document.replace(Study(), None))
 
     def choose(self) -> None:
-        both = SCAN_FILTER.replace("Scans (", f"Scans and studies (*{SUFFIX} ")
-        dialogs.choose_files(self._window, "Open", [both, SCAN_FILTER, f"Studies (*{SUFFIX})"], self.open, many=True)
+        kinds = ["Anything Smoketrace reads (*)", SCAN_FILTER, f"Studies (*{SUFFIX})"]
+        dialogs.choose_files(self._window, "Open", kinds, self.open, many=True)
 
     def open(self, paths: list[Path]) -> None:
-        """A study replaces the open one; scans are added to it."""
+        """A study replaces the open one; anything else is added to it."""
         studies = [path for path in paths if path.suffix.lower() == SUFFIX]
-        scans = [path for path in paths if path not in studies]
+        rest = [path for path in paths if path not in studies]
         if len(studies) > 1:
             self._jobs.failed.emit("One window holds one study. Open them one at a time.")
         elif studies:
-            self.after_saving(lambda: self._open_study(studies[0], scans))
+            self.after_saving(lambda: self._open_study(studies[0], rest))
         else:
-            for path in scans:
+            for path in filter(is_scan, rest):
                 self._open_scan(path)
+            if others := [path for path in rest if not is_scan(path)]:
+                self._workspace.import_files(others)
 
-    def _open_study(self, path: Path, scans: list[Path]) -> None:
+    def _open_study(self, path: Path, rest: list[Path]) -> None:
         def done(study: Study) -> None:
             self._document.replace(study, path.resolve())
             self._remember(path)
-            self.open(scans)
+            self.open(rest)
 
         self._jobs.submit("files", f"Opening {path.name}", lambda _: load_study(path), done)
 
@@ -78,12 +81,12 @@ class StudyFiles(QObject):
                     lambda: self._open_scan(path, number.value() - 1),
                 ).open()
                 return
-            sheet, record = sheet_of(scan), self._document.record
+            sheet = sheet_of(scan)
             self._workspace.scans.adopt(sheet, scan)
-            study, key = add_sheet(self._document.study, sheet, record.event if record else None)
+            study, key = add_sheet(self._document.study, sheet, self._document.event_key)
             self._document.commit(study, f"Open {path.name}")
             self._document.select(key)
-            self._workspace.scan_added.emit()
+            self._workspace.added.emit()
             self._remember(path)
 
         self._jobs.submit("files", f"Opening {path.name}", lambda _: Scan(path.resolve(), page or 0), done)
@@ -95,8 +98,7 @@ class StudyFiles(QObject):
             self.save_as(then)
 
     def save_as(self, then: Callable[[], object] | None = None) -> None:
-        sheet = self._document.sheet
-        start = self._document.path or (sheet.path if sheet and not sheet.synthetic else Path.home() / "study")
+        start = self._document.path or self._document.folder / "study"
         kinds = {SUFFIX: "Smoketrace study"}
         dialogs.choose_target(
             self._window, "Save the study", start.with_suffix(""), kinds, lambda to: self._save_to(to, then)

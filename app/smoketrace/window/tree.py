@@ -8,8 +8,8 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from seismo_core.study.model import Record
+from seismo_core.study.names import event_name, record_name, station_name
 from smoketrace.window.state.workspace import Workspace
-from smoketrace.window.tabs.labels import event_name, record_name, station_name
 
 _KEYS = Qt.ItemDataRole.UserRole
 
@@ -42,17 +42,25 @@ class StudyTree(QTreeWidget):
     def _state(self, key: str) -> tuple[str, str]:
         study = self._document.study
         record, outcome = study.records[key], self._workspace.waveforms.latest(key)
-        if study.sheets[record.sheet].dpi_source == "unknown":
+        sheet = study.sheet_of(record)
+        if sheet and sheet.dpi_source == "unknown":
             return "needs dpi", "Give the scan's resolution in the Trace tab."
-        if not record.traced:
+        if not record.has_samples:
             return "not traced", "Click along the trace in the Trace tab."
-        if outcome is None or outcome.problem:
-            return ("to check" if outcome and not outcome.untimed else "not timed", outcome.problem if outcome else "")
+        if outcome is None:
+            return "", ""
+        if outcome.problem:
+            return "not timed" if outcome.untimed else "to check", outcome.problem
+        if record.instrument.kind == "unknown":
+            return "no response", "It can be exported as it is. Spectra and magnitudes need its instrument."
         return "ready", "Corrected and ready to export."
 
     def _refresh(self) -> None:
         study = self._document.study
-        rows = [
+        rows: list[tuple[tuple[str, str], ...]] = [
+            ((key, event_name(key, event)),) for key, event in study.events.items()
+        ]
+        rows += [
             (
                 (record.event, event_name(record.event, study.events[record.event])),
                 (record.station, station_name(record.station, study.stations[record.station])),
@@ -64,14 +72,15 @@ class StudyTree(QTreeWidget):
             if rows != self._rows:
                 self._rows = rows
                 self._rebuild(rows)
-            for key, item in self._items.items():
-                state, tip = self._state(key)
+            for key in study.records:
+                item, (state, tip) = self._items[key], self._state(key)
                 item.setText(1, state)
                 item.setToolTip(1, f"<p>{html.escape(tip)}</p>")
-            if self._document.key:
-                self.setCurrentItem(self._items[self._document.key])
-        for action in self.actions():
-            action.setEnabled(bool(rows))
+            if selected := self._document.key or self._document.event_key:
+                self.setCurrentItem(self._items[selected])
+        self.add_record.setEnabled(self._document.sheet is not None)
+        self.remove_record.setEnabled(bool(rows))
+        self.remove_record.setText("Remove the record" if self._document.key or not rows else "Remove the event")
 
     def _rebuild(self, rows: Sequence[Sequence[tuple[str, str]]]) -> None:
         self.clear()
@@ -84,19 +93,21 @@ class StudyTree(QTreeWidget):
                 if path not in made:
                     item = made[path] = QTreeWidgetItem(parent, [name])
                     item.setToolTip(0, f"<p>{html.escape(name)}</p>")
-                    if len(path) < len(row):
-                        item.setFirstColumnSpanned(True)
-                        item.setFlags(Qt.ItemFlag.ItemIsEnabled)
-            made[path].setData(0, _KEYS, path[-1])
+                    item.setData(0, _KEYS, key)
+                    item.setFirstColumnSpanned(len(path) < 3)
             self._items[path[-1]] = made[path]
         self.expandAll()
 
     def _chosen(self, item: QTreeWidgetItem | None) -> None:
-        if item is not None and item.data(0, _KEYS):
-            self._document.select(item.data(0, _KEYS))
+        if item is None:
+            return
+        if item.parent() is None:
+            self._document.select_event(item.data(0, _KEYS))
+        else:  # a station stands for its first record
+            self._document.select((item.child(0) or item).data(0, _KEYS))
 
     def _add(self) -> None:
-        if old := self._document.record:
+        if (old := self._document.record) and old.sheet:
             kept = {
                 name: getattr(old, name) for name in ("event", "station", "sheet", "geometry", "instrument", "sensor")
             }
@@ -108,3 +119,5 @@ class StudyTree(QTreeWidget):
         if key := self._document.key:
             self._workspace.tracing.abandon()
             self._document.commit(self._document.study.without_records({key}), "Remove the record")
+        elif event := self._document.event_key:
+            self._document.commit(self._document.study.without_event(event), "Remove the event")

@@ -75,13 +75,14 @@ class RecordOverlay:
             pen.dots(line.marks_px, colours.GREEN, "square")
             pen.dots(line.slips_px, colours.PURPLE)
         for phase, pick in record.picks.items():
-            pen.dots([pick.point_px], colours.YELLOW)
-            pen.label(pick.point_px, phase, colours.YELLOW)
-        if not correction:
+            if pick.point_px:
+                pen.dots([pick.point_px], colours.YELLOW)
+                pen.label(pick.point_px, phase, colours.YELLOW)
+        if not correction or document.sheet is None:
             return
         clicked, inferred = correction.mark_times_s()
         pen.dots([correction.place_at(time)[1] for time in inferred], colours.GREEN, "ring", 5)
-        frame = document.study.sheets[record.sheet].frame
+        frame = document.sheet.frame
         marks = [mark for line in record.lines for mark in sorted(line.marks_px, key=lambda p: frame.to_mm(p)[0])]
         for mark, time in zip(marks, clicked, strict=False):
             text = format_utc(correction.waveform.start + timedelta(seconds=float(time)))[11:]

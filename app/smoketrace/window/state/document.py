@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from seismo_core.study.choices import Sizing
 from seismo_core.study.history import History
 from seismo_core.study.model import Line, Record, Sheet, Study
 
@@ -21,6 +22,7 @@ class Document(QObject):
         self.path: Path | None = None
         self._saved: Study | None = self.study
         self._key: str | None = None
+        self._event: str | None = None
         self._line = 0
 
     @property
@@ -34,7 +36,32 @@ class Document(QObject):
     @property
     def key(self) -> str | None:
         """The selected record's key."""
-        return self._key if self._key in self.study.records else next(reversed(self.study.records), None)
+        records = self.study.records
+        if self._key in records:
+            return self._key
+        among = [
+            key
+            for key, record in records.items()
+            if self._event not in self.study.events or record.event == self._event
+        ]
+        return among[-1] if among else None
+
+    @property
+    def event_key(self) -> str | None:
+        """The selected record's event; or a selected event that has only bulletin readings."""
+        if record := self.record:
+            return record.event
+        return self._event if self._event in self.study.events else next(iter(self.study.events), None)
+
+    @property
+    def sizing(self) -> Sizing:
+        return self.study.sizing(self.event_key or "")
+
+    @property
+    def folder(self) -> Path:
+        """Where to suggest saving."""
+        file = self.sheet if self.sheet and not self.sheet.synthetic else self.record.digital if self.record else None
+        return self.path.parent if self.path else file.path.parent if file else Path.home()
 
     @property
     def record(self) -> Record | None:
@@ -42,7 +69,7 @@ class Document(QObject):
 
     @property
     def sheet(self) -> Sheet | None:
-        return self.study.sheets[self.record.sheet] if self.record else None
+        return self.study.sheet_of(self.record) if self.record else None
 
     @property
     def line_index(self) -> int:
@@ -54,7 +81,7 @@ class Document(QObject):
 
     def replace(self, study: Study, path: Path | None, *, saved: bool = True) -> None:
         self.history, self.path, self._saved = History(study), path, study if saved else None
-        self._key, self._line = next(iter(study.records), None), 0
+        self._key, self._event, self._line = next(iter(study.records), None), None, 0
         self.replaced.emit()
         self.changed.emit()
 
@@ -63,8 +90,14 @@ class Document(QObject):
         self.changed.emit()
 
     def select(self, key: str | None, line: int = 0) -> None:
-        self._key, self._line = key, line
+        self._key, self._event, self._line = key, None, line
         self.changed.emit()
+
+    def select_event(self, event: str) -> None:
+        if event != self.event_key:
+            self._key = next((key for key, record in self.study.records.items() if record.event == event), None)
+            self._event, self._line = event, 0
+            self.changed.emit()
 
     def commit(self, study: Study, label: str, gesture: object = None) -> None:
         self.history.commit(study, label, gesture)
@@ -91,5 +124,12 @@ class Document(QObject):
             self.put_record(self.record.with_line(self.line_index, **values), label)
 
     def edit_sheet(self, label: str, gesture: object = None, **values: Any) -> None:
-        if self.record and self.sheet:
+        if self.record and self.record.sheet and self.sheet:
             self.commit(self.study.put("sheets", self.record.sheet, self.sheet.changed(**values)), label, gesture)
+
+    def put_sizing(self, sizing: Sizing, label: str, gesture: object = None) -> None:
+        if event := self.event_key:
+            self.commit(self.study.put("sizings", event, sizing), label, gesture)
+
+    def edit_sizing(self, label: str, gesture: object = None, **values: Any) -> None:
+        self.put_sizing(self.sizing.changed(**values), label, gesture)

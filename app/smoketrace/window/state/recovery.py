@@ -1,28 +1,20 @@
 """Autosaves, and finding those that a crash left behind."""
 
-import os
 import secrets
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import platformdirs
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from seismo_core.basics import InputError, Progress
-from seismo_core.files import cause_of, write_files
+from seismo_core.basics import Progress
+from seismo_core.files import make_folder, state_folder, write_files
 from seismo_core.study import save_study
 from seismo_core.study.storage import SUFFIX
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs
 
 DELAY_MS = 3000
-
-
-def state_folder() -> Path:
-    """Where autosaves, the recent files and the demo's sheet are kept."""
-    chosen = os.environ.get("SMOKETRACE_STATE")
-    return Path(chosen) if chosen else platformdirs.user_state_path("smoketrace", appauthor=False)
 
 
 def _lock_for(autosave: Path) -> QLockFile:
@@ -73,10 +65,7 @@ class Recovery(QObject):
         study, origin = self._document.study, self._document.path
 
         def work(_: Progress) -> None:
-            try:
-                self._folder.mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                raise InputError(f"Cannot make {self._folder}: {cause_of(error)}.") from None
+            make_folder(self._folder)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
             write_files({self._own.path.with_suffix(".origin"): str(origin or "").encode("utf-8", "replace")})

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from seismo_core.basics import Progress
 from seismo_core.scan import Scan
 from seismo_core.study.model import Sheet
-from seismo_core.study.sheets import check_scan
+from seismo_core.study.sheets import check_file
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import STOPPED, Jobs
 
@@ -50,7 +50,7 @@ class Scans(QObject):
         elif sheet is not None:
 
             def begin(_: Progress) -> Scan:
-                check_scan(sheet, sheet.path)
+                check_file(sheet, sheet.path)
                 return Scan(sheet.path, sheet.page, sheet.light_ink)
 
             self._jobs.submit(_LANE, f"Opening {sheet.path.name}", begin, self._load, self._fail)

@@ -1,4 +1,4 @@
-"""Every record's corrected waveform, worked out again whenever something it depends on changes."""
+"""Every record's waveform, worked out again whenever something it depends on changes."""
 
 from dataclasses import dataclass, replace
 
@@ -6,8 +6,8 @@ from PySide6.QtCore import QObject, Signal
 
 from seismo_core.basics import InputError
 from seismo_core.correction import Correction, Timing, Waveform, correct
-from seismo_core.study import Study, correct_record
-from seismo_core.study.processing import drum_lines, output_waveform
+from seismo_core.study import Study
+from seismo_core.study.processing import Recording, drum_lines, output_waveform, recording_inputs, recording_of
 from seismo_core.times import parse_utc
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs
@@ -17,28 +17,37 @@ _MM_AS_SECONDS = Timing(paper_speed_mm_min=60, start=parse_utc("2000-01-01"), de
 
 @dataclass(frozen=True)
 class Outcome:
-    correction: Correction | None = None
+    recording: Recording | None = None
     untimed: Correction | None = None
     """While the timing is incomplete: the selected geometry alone, with mm along the paper in place of seconds."""
     output: Waveform | None = None
     problem: str = ""
 
+    @property
+    def correction(self) -> Correction | None:
+        return self.recording.correction if self.recording else None
+
+
+def _untimed(study: Study, key: str) -> Correction | None:
+    record = study.records[key]
+    if (sheet := study.sheet_of(record)) is None:
+        return None
+    try:
+        lines = [replace(line, marks_px=()) for line in drum_lines(record)]
+        return correct(lines, sheet.known_frame(), record.geometry, _MM_AS_SECONDS)
+    except InputError:
+        return None
+
 
 def _work_out(study: Study, key: str) -> Outcome:
-    record = study.records[key]
     try:
-        correction = correct_record(study, key)
+        recording = recording_of(study, key)
     except InputError as error:
-        try:
-            frame = study.sheets[record.sheet].known_frame()
-            lines = [replace(line, marks_px=()) for line in drum_lines(record)]
-            return Outcome(untimed=correct(lines, frame, record.geometry, _MM_AS_SECONDS), problem=str(error))
-        except InputError:
-            return Outcome(problem=str(error))
+        return Outcome(untimed=_untimed(study, key), problem=str(error))
     try:
-        return Outcome(correction, output=output_waveform(record, correction))
+        return Outcome(recording, output=output_waveform(study.records[key], recording.waveform))
     except InputError as error:
-        return Outcome(correction, problem=str(error))
+        return Outcome(recording, problem=str(error))
 
 
 class Waveforms(QObject):
@@ -55,11 +64,14 @@ class Waveforms(QObject):
         self._jobs.drop("correct")
         self._known.clear()
 
+    def retry(self) -> None:
+        """For when a file has come back."""
+        self._forget()
+        self._refresh()
+
     def _inputs(self, key: str) -> object:
         record = self._document.study.records[key]
-        sheet = self._document.study.sheets[record.sheet]
-        parts = (record.lines, record.geometry, record.timing, record.sensor, record.instrument, record.output)
-        return *parts, sheet.frame, sheet.dpi_source
+        return recording_inputs(self._document.study, key), record.instrument, record.output
 
     def current(self, key: str | None) -> Outcome | None:
         """The outcome for the record as it is now; None while that is being worked out."""
@@ -72,17 +84,20 @@ class Waveforms(QObject):
         return self._known[key][1] if key in self._known else None
 
     def _refresh(self) -> None:
-        study = self._document.study
-        key = next((key for key in (self._document.key, *study.records) if key and not self.current(key)), None)
-        if key is None or self._jobs.busy("correct"):
+        if self._jobs.busy("correct"):
             return
-        inputs = self._inputs(key)
+        study, selected = self._document.study, self._document.key
+        stale = {key: self._inputs(key) for key in study.records if not self.current(key)}
+        if selected in stale:  # the one on the screen does not wait for the others
+            stale = {selected: stale[selected]}
 
-        def done(outcome: Outcome) -> None:
-            self._known[key] = inputs, outcome
+        def done(outcomes: list[Outcome]) -> None:
+            self._known.update(zip(stale, zip(stale.values(), outcomes, strict=True), strict=True))
             self._refresh()
             self.changed.emit()
 
-        self._jobs.submit(
-            "correct", "", lambda _: _work_out(study, key), done, lambda text: done(Outcome(problem=text))
-        )
+        def failed(text: str) -> None:
+            done([Outcome(problem=text)] * len(stale))
+
+        if stale:
+            self._jobs.submit("correct", "", lambda _: [_work_out(study, key) for key in stale], done, failed)

@@ -1,11 +1,15 @@
 """Everything that one window has open."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QObject, Signal
 
+from seismo_core.study import Study, import_files
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs
 from smoketrace.window.state.recovery import Recovery
 from smoketrace.window.state.scans import Scans
+from smoketrace.window.state.sizes import Sizes
 from smoketrace.window.state.tracing import Tracing
 from smoketrace.window.state.waveforms import Waveforms
 
@@ -14,7 +18,9 @@ class Workspace(QObject):
     hint = Signal(str)
     """What a click does now."""
     cursor = Signal(str)
-    scan_added = Signal()
+    added = Signal()
+    """Something was opened into the study, and is selected."""
+    spectrum_asked = Signal(str)
     told = Signal(str)
     """Something went well and the user should know."""
 
@@ -26,6 +32,28 @@ class Workspace(QObject):
         self.tracing = Tracing(self.document, self.scans, self.jobs)
         self.waveforms = Waveforms(self.document, self.jobs)
         self.recovery = Recovery(self.document, self.jobs)
+        self.sizes = Sizes(self.document, self.jobs)
+
+    def import_files(self, paths: list[Path]) -> None:
+        """Waveforms, their metadata, origins and readings."""
+        before, event = self.document.study, self.document.event_key
+
+        def done(result: tuple[Study, list[str]]) -> None:
+            study, warnings = result
+            if self.document.study is not before:  # it was edited meanwhile
+                self.import_files(paths)
+                return
+            self.document.commit(study, "Open " + ", ".join(path.name for path in paths)[:60])
+            if records := [key for key in study.records if key not in before.records]:
+                self.document.select(records[0])
+            elif events := [key for key in study.events if key not in before.events]:
+                self.document.select_event(events[0])
+            if records or study.sizings != before.sizings:
+                self.added.emit()
+            more = [f"And {len(warnings) - 3} more like these."] * (len(warnings) > 3)
+            self.told.emit("\n".join(warnings[:3] + more) if study != before else "The study has all of that already.")
+
+        self.jobs.submit("files", f"Opening {paths[0].name}", lambda _: import_files(before, paths, event), done)
 
     def close(self) -> None:
         self.jobs.close()

@@ -5,10 +5,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
-from seismo_core.correction import Correction
+from seismo_core.correction import Correction, Waveform
 from seismo_core.times import format_utc
 from smoketrace.window.state.waveforms import Outcome
 from smoketrace.window.widgets import colours
+from smoketrace.window.widgets.instrument import ResponsePlots
 from smoketrace.window.widgets.plot import Plot
 
 
@@ -42,10 +43,12 @@ class CorrectPlots(QTabWidget):
             ("Drum speed", self.speed),
         ):
             self.addTab(page, name)
+        self.response = ResponsePlots()
+        self.addTab(self.response, "Response")
         self.addTab(self.steps, "Steps")
         self.waveform.scene().sigMouseClicked.connect(self._on_click)
         self._shown: Outcome | None = Outcome()
-        self.display(None, {})
+        self.display(None)
 
     def _pick_line(self, phase: str) -> pg.InfiniteLine:
         style = {"position": 0.92, "color": colours.ORANGE}
@@ -59,21 +62,30 @@ class CorrectPlots(QTabWidget):
         if event.button() == Qt.MouseButton.LeftButton and box.sceneBoundingRect().contains(event.scenePos()):
             self.clicked.emit(box.mapSceneToView(event.scenePos()).x())
 
-    def display(self, outcome: Outcome | None, picks_s: dict[str, float]) -> None:
+    def display(self, outcome: Outcome | None) -> None:
+        recording = outcome and outcome.recording
         for phase, line in self.picks.items():
-            line.setVisible(phase in picks_s)
-            line.setValue(picks_s.get(phase, 0))
+            time = recording.picks.get(phase) if recording else None
+            line.setVisible(time is not None)
+            line.setValue((time - recording.waveform.start).total_seconds() if recording and time else 0)
         if outcome is self._shown:
             return
         self._shown, outcome = outcome, outcome or Outcome()
         for item in (self.raw, self.corrected, self.filled, self._ground, self._speed, self._marks, self._inferred):
             item.setData([], [])
-        timed, output = outcome.correction, outcome.output
-        label = f"Time (s) after {format_utc(timed.waveform.start)} UTC" if timed else "Distance along the paper (mm)"
+        timed, output, drawn = outcome.correction, outcome.output, outcome.correction or outcome.untimed
+        label = (
+            f"Time (s) after {format_utc(recording.waveform.start)} UTC"
+            if recording
+            else "Distance along the paper (mm)"
+        )
         for plot in (self.waveform, self.ground, self.speed):
             plot.setLabel("bottom", label)
-        if correction := timed or outcome.untimed:
-            self._show_waveform(correction)
+        self.waveform.plotItem.legend.setVisible(drawn is not None)
+        if drawn:
+            self.raw.setData(*drawn.raw.T)
+        if shown := recording or drawn:
+            self._show_waveform(shown.waveform)
         if timed:
             self._show_speed(timed)
         ground = output if output and output.unit == "m" else None
@@ -83,13 +95,12 @@ class CorrectPlots(QTabWidget):
         self.setTabEnabled(2, timed is not None)
         self.steps.setPlainText("\n".join(output.steps) if output else "The steps are listed once the record is timed.")
 
-    def _show_waveform(self, correction: Correction) -> None:
-        waveform = correction.waveform
+    def _show_waveform(self, waveform: Waveform) -> None:
+        self.waveform.setLabel("left", "On paper (mm)" if waveform.unit == "mm" else f"Record ({waveform.unit})")
         times, filled = waveform.times_s, np.full(len(waveform.samples), np.nan)
         for gap in waveform.gaps:
             inside = slice(*np.searchsorted(times, [gap.start_s, gap.end_s]))
             filled[inside] = waveform.samples[inside]
-        self.raw.setData(*correction.raw.T)
         self.corrected.setData(times, waveform.samples)
         if np.isfinite(filled).any():
             self.filled.setData(times, filled)

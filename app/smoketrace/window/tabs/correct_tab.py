@@ -1,16 +1,16 @@
 """The Correct tab."""
 
+from datetime import timedelta
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QSplitter
 
-from seismo_core.basics import InputError
 from seismo_core.correction import Timing
 from seismo_core.formats.export import Exported
 from seismo_core.study import export_record
-from seismo_core.study.model import Output, Record
-from seismo_core.study.processing import pick_times
+from seismo_core.study.model import Output, Pick, Record
+from seismo_core.study.names import record_name
 from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.arc_settings import ArcSettings
@@ -18,6 +18,7 @@ from smoketrace.window.tabs.correct_plots import CorrectPlots
 from smoketrace.window.tabs.instrument_settings import InstrumentSettings
 from smoketrace.window.tabs.record_settings import RecordSettings
 from smoketrace.window.tabs.scan_tab import ScanTab
+from smoketrace.window.tabs.tab import PATIENCE_MS
 from smoketrace.window.tools.circle import Circle
 from smoketrace.window.tools.pick import PickTool
 from smoketrace.window.tools.points import Marks, Slips
@@ -31,7 +32,7 @@ _KINDS = {".sac": "SAC with a pole-zero file", ".mseed": "miniSEED with StationX
 
 
 def _timing_fields(record: Record) -> set[str]:
-    shown = {"paper_speed_mm_min", "clock_correction_s", "clock_drift_s_day"}
+    shown = {"paper_speed_mm_min", "speed_error_percent", "clock_correction_s", "clock_drift_s_day"}
     if len(record.lines) > 1:
         shown.add("line_length_mm")
     if not any(line.marks_px for line in record.lines):
@@ -66,10 +67,7 @@ class CorrectTab(ScanTab):
         column(self.toolbar, self.notice, halves, stretch=halves, into=self)
         self.plots.clicked.connect(self._clicked_waveform)
         self.plots.pick_moved.connect(self._pick)
-        for plot in (self.plots.waveform, self.plots.ground, self.plots.speed):
-            plot.failed.connect(workspace.jobs.failed)
-        # A result that takes a moment is left up, so that a slider feels live; one that takes longer is taken down.
-        self._patience = QTimer(self, singleShot=True, interval=400)
+        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._patience.timeout.connect(self._show_stale)
 
     def _build_panel(self) -> None:
@@ -91,6 +89,14 @@ class CorrectTab(ScanTab):
     def refresh(self) -> None:
         super().refresh()
         record = self.document.record
+        digital = bool(record and record.digital)
+        self.panel.setEnabled(record is not None)
+        self.view.setVisible(not digital)
+        for title in ("Pen arc", "Time"):
+            self.panel.show_section(title, not digital)
+        self.sampling.setVisible(not digital)
+        for picker in self._pickers.values():
+            self.actions_by_name[picker.name].setEnabled(record is not None)
         for section in (self.arc, self.instrument, self.whose):
             section.refresh()
         self.timing.display(
@@ -105,33 +111,26 @@ class CorrectTab(ScanTab):
     def _show_outcome(self) -> None:
         record, waveforms = self.document.record, self.workspace.waveforms
         outcome = waveforms.current(self.document.key)
-        if record is None or not record.traced:
+        self.plots.response.display(
+            record.instrument if record else None, outcome.recording.waveform if outcome and outcome.recording else None
+        )
+        if record is None or not record.has_samples:
             self._patience.stop()
-            self.plots.display(None, {})
+            self.plots.display(None)
             self.status.say("Trace the record in the Trace tab first." if record else "")
             self.export_button.setEnabled(False)
         elif outcome is None:
-            self.plots.display(waveforms.latest(self.document.key), {})
+            self.plots.display(waveforms.latest(self.document.key))
             self._patience.start()
         else:
             self._patience.stop()
-            picks = {}
-            notes = [outcome.problem] if outcome.problem else list(outcome.output.warnings if outcome.output else ())
-            if timed := outcome.correction:
-                try:
-                    picks = {
-                        name: (t - timed.waveform.start).total_seconds()
-                        for name, t in pick_times(record, timed).items()
-                    }
-                except InputError as error:
-                    notes.append(str(error))
-            self.plots.display(outcome, picks)
-            self.status.say("\n".join(notes), "warning")
+            self.plots.display(outcome)
+            self.status.say(outcome.problem or "\n".join(outcome.output.warnings if outcome.output else ()), "warning")
             self.export_button.setEnabled(outcome.output is not None)
 
     def _show_stale(self) -> None:
         if self.workspace.waveforms.current(self.document.key) is None:
-            self.plots.display(None, {})
+            self.plots.display(None)
             self.status.say("Working out the waveform…")
 
     def _clicked_waveform(self, time_s: float) -> None:
@@ -142,17 +141,18 @@ class CorrectTab(ScanTab):
     def _pick(self, phase: str, time_s: float) -> None:
         outcome = self.workspace.waveforms.current(self.document.key)
         if outcome and outcome.correction:
-            self._pickers[phase].put(*outcome.correction.place_at(time_s))
+            line, point = outcome.correction.place_at(time_s)
+            self._pickers[phase].put(Pick(line=line, point_px=point))
+        elif outcome and outcome.recording:
+            self._pickers[phase].put(Pick(time=outcome.recording.waveform.start + timedelta(seconds=time_s)))
 
     def export(self) -> None:
         finish_typing()
-        key, record, sheet = self.document.key, self.document.record, self.document.sheet
-        if key is None or record is None or sheet is None:
+        key, record = self.document.key, self.document.record
+        if key is None or record is None:
             return
-        station = self.document.study.stations[record.station]
-        name = ".".join(filter(None, (station.code, record.sensor.channel))) or sheet.path.stem
-        folder = (
-            self.document.path.parent if self.document.path else Path.home() if sheet.synthetic else sheet.path.parent
+        name = ".".join(
+            filter(None, (self.document.study.stations[record.station].code, record_name(key, self.document.study)))
         )
 
         def write(path: Path) -> None:
@@ -166,4 +166,4 @@ class CorrectTab(ScanTab):
             names = ", ".join(file.name for file in exported.files)
             self.workspace.told.emit("\n".join([f"Wrote {names} in {exported.files[0].parent}.", *exported.warnings]))
 
-        dialogs.choose_target(self, "Export the waveform", folder / name, _KINDS, write)
+        dialogs.choose_target(self, "Export the waveform", self.document.folder / name, _KINDS, write)

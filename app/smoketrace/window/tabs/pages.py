@@ -4,17 +4,39 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.correct_tab import CorrectTab
+from smoketrace.window.tabs.magnitude_tab import MagnitudeTab
+from smoketrace.window.tabs.spectrum_tab import SpectrumTab
 from smoketrace.window.tabs.trace_tab import TraceTab
+from smoketrace.window.widgets.plot import Plot
+from smoketrace.window.widgets.table import Table
 
 
 class Pages(QTabWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(documentMode=True)
+        self._document = workspace.document
         self.settings = QStackedWidget()
-        self.settings.setMinimumWidth(320)
+        self.settings.setMinimumWidth(330)
         self.trace, self.correct = TraceTab(workspace), CorrectTab(workspace)
-        for tab in (self.trace, self.correct):
+        self.spectrum, self.magnitude = SpectrumTab(workspace), MagnitudeTab(workspace)
+        for tab in (self.trace, self.correct, self.spectrum, self.magnitude):
             self.addTab(tab, tab.title)
             self.settings.addWidget(tab.panel)
+        savers: list[Plot | Table] = [*self.findChildren(Plot), *self.findChildren(Table)]
+        for saver in savers:
+            saver.failed.connect(workspace.jobs.failed)
         self.currentChanged.connect(self.settings.setCurrentIndex)
-        workspace.scan_added.connect(lambda: self.setCurrentWidget(self.trace))
+        workspace.added.connect(self._show_added)
+        workspace.spectrum_asked.connect(self._show_spectrum)
+
+    def _show_added(self) -> None:
+        """Go to where the work on what was just opened begins."""
+        record = self._document.record
+        if record and record.sheet:
+            self.setCurrentWidget(self.trace)
+        elif record is None or self.currentWidget() is self.trace:
+            self.setCurrentWidget(self.spectrum if record else self.magnitude)
+
+    def _show_spectrum(self, phase: str) -> None:
+        self.spectrum.actions_by_name[f"{phase} wave"].trigger()
+        self.setCurrentWidget(self.spectrum)

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.parameters import Settings
+from seismo_core.study.names import event_name, station_name
 from smoketrace.window.state.document import Document
-from smoketrace.window.tabs.labels import event_name, station_name
 from smoketrace.window.widgets.form import Choice, Form
 from smoketrace.window.widgets.panel import Panel, column, row
 

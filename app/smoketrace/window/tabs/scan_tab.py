@@ -5,8 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
+from PySide6.QtGui import QActionGroup
+from PySide6.QtWidgets import QComboBox
 
 from seismo_core.basics import InputError
 from seismo_core.study.sheets import relocated
@@ -27,27 +27,18 @@ Question = tuple[str, Mapping[str, Callable[[], object]]]
 class ScanTab(Tab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.view, self.notice, self.toolbar = ScanView(), Notice(), QToolBar()
+        self.view, self.notice = ScanView(), Notice()
         self.overlay = RecordOverlay(workspace)
         self.pointer = Pointer(self.view, Tool(workspace, self.view))
         self.view.overlays = [self.overlay.paint_curves, self.pointer.paint]
         self.pointer.moved.connect(self._show_cursor)
         workspace.tracing.changed.connect(self.view.update)
-        self.actions_by_name: dict[str, QAction] = {}
+        for signal in (workspace.scans.changed, workspace.waveforms.changed):
+            signal.connect(self.refresh_if_shown)
         self._tools = QActionGroup(self)
         self.lines = QComboBox()
         self.lines.setToolTip("The drum line that is being worked on")
         self.lines.activated.connect(lambda index: self.document.select(self.document.key, index))
-
-    def add_action(
-        self, name: str, key: str, tip: str, run: Callable[[], object], checked: bool | None = None
-    ) -> QAction:
-        action = self.actions_by_name[name] = QAction(name, self, checkable=checked is not None, checked=bool(checked))
-        action.setShortcut(QKeySequence(key))
-        action.setToolTip(f"<p>{tip} <b>{action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)}</b></p>")
-        action.triggered.connect(lambda: run())
-        self.toolbar.addAction(action)
-        return action
 
     def add_tool(self, tool: Tool) -> None:
         def use() -> None:
@@ -62,9 +53,7 @@ class ScanTab(Tab):
 
     def finish_toolbar(self) -> None:
         """Add what every scan tab has, at the right."""
-        spacer = QWidget()
-        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.toolbar.addWidget(spacer)
+        self.add_spacer()
         self._lines_action = self.toolbar.addWidget(self.lines)
 
         def toggle_loupe() -> None:
@@ -82,14 +71,24 @@ class ScanTab(Tab):
 
     def question(self) -> Question:
         """What must be settled before the work can go on, with the buttons that settle it."""
-        scans, sheet = self.workspace.scans, self.document.sheet
-        if sheet is None or not scans.problem:
-            return "", {}
-        return f"{scans.problem} Your tracing is safe.", {"Find the scan…": self._find_scan, "Try again": scans.reload}
+        scans, record = self.workspace.scans, self.document.record
+        if scans.problem:
+            return f"{scans.problem} Your tracing is safe.", {
+                "Find the scan…": self._find_file,
+                "Try again": scans.reload,
+            }
+        outcome = self.workspace.waveforms.current(self.document.key)
+        if record and record.digital and outcome and not record.digital.path.is_file():
+            return outcome.problem, {"Find the file…": self._find_file, "Try again": self.workspace.waveforms.retry}
+        return "", {}
 
     def refresh(self) -> None:
         record, sheet, scans = self.document.record, self.document.sheet, self.workspace.scans
-        if sheet is None:
+        if record and record.digital:
+            self.view.placeholder = (
+                f"This record was read from {record.digital.path.name}, so there is nothing to trace."
+            )
+        elif sheet is None:
             self.view.placeholder = (
                 "Drop a scanned seismogram here, or choose File > Open.\n\nHelp > Demo opens an example."
             )
@@ -98,26 +97,27 @@ class ScanTab(Tab):
         self.view.display(scans.scan, sheet)
         text, actions = self.question()
         self.notice.say(text, "warning", actions)
-        self.toolbar.setEnabled(record is not None)
-        self.panel.setEnabled(record is not None)
+        for action in self.actions_by_name.values():
+            action.setEnabled(sheet is not None)
+        self.panel.setEnabled(sheet is not None)
         self.lines.clear()
         self.lines.addItems([f"Line {number + 1}" for number in range(len(record.lines) if record else 0)])
         self.lines.setCurrentIndex(self.document.line_index)
         self._lines_action.setVisible(self.lines.count() > 1)
 
-    def _find_scan(self) -> None:
+    def _find_file(self) -> None:
+        file = self.document.sheet or (self.document.record.digital if self.document.record else None)
+
         def found(paths: list[Path]) -> None:
-            assert self.document.record
+            assert file
             try:
-                self.document.commit(
-                    relocated(self.document.study, self.document.record.sheet, paths[0]), "Find the scan"
-                )
+                self.document.commit(relocated(self.document.study, file, paths[0]), "Find a moved file")
             except InputError as error:
                 self.workspace.jobs.failed.emit(str(error))
             else:
                 self.workspace.scans.reload()
 
-        dialogs.choose_files(self, "Find the scan", [SCAN_FILTER], found)
+        dialogs.choose_files(self, "Find the file", [SCAN_FILTER] if self.document.sheet else [], found)
 
     def _show_cursor(self) -> None:
         point, sheet, parts = self.view.cursor_px, self.document.sheet, []

@@ -1,10 +1,15 @@
 """What the main window needs of every tab."""
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from collections.abc import Callable
+
+from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets.panel import Panel
+
+PATIENCE_MS = 400
+"""A result that takes a moment to renew is left up, so that a drag feels live. After this it is taken down."""
 
 
 class Tab(QWidget):
@@ -15,9 +20,25 @@ class Tab(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace, self.document = workspace, workspace.document
-        self.panel = Panel()
-        for signal in (self.document.changed, workspace.scans.changed, workspace.waveforms.changed):
-            signal.connect(self.refresh_if_shown)
+        self.panel, self.toolbar = Panel(), QToolBar()
+        self.actions_by_name: dict[str, QAction] = {}
+        self.document.changed.connect(self.refresh_if_shown)
+
+    def add_action(
+        self, name: str, key: str, tip: str, run: Callable[[], object], checked: bool | None = None
+    ) -> QAction:
+        action = self.actions_by_name[name] = QAction(name, self, checkable=checked is not None, checked=bool(checked))
+        action.setShortcut(QKeySequence(key))
+        action.setToolTip(f"<p>{tip} <b>{action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)}</b></p>")
+        action.triggered.connect(lambda: run())
+        self.toolbar.addAction(action)
+        return action
+
+    def add_spacer(self) -> None:
+        """What is added to the toolbar after this goes to its right end."""
+        spacer = QWidget()
+        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.toolbar.addWidget(spacer)
 
     def refresh(self) -> None:
         raise NotImplementedError
@@ -33,4 +54,5 @@ class Tab(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self.workspace.cursor.emit("")
         self.refresh_if_shown()

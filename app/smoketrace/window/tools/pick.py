@@ -17,11 +17,11 @@ class PickTool(Tool):
         self.hint = f"Click the {phase} arrival, on the scan or on the waveform. Delete removes it."
 
     def click(self, point: Point, control: bool) -> None:
-        self.put(self.document.line_index, point)
+        self.put(Pick(line=self.document.line_index, point_px=point))
 
-    def put(self, line: int, point: Point) -> None:
+    def put(self, pick: Pick) -> None:
         if record := self.document.record:
-            self.document.edit_record(self.name, picks={**record.picks, self.phase: Pick(line=line, point_px=point)})
+            self.document.edit_record(self.name, picks={**record.picks, self.phase: pick})
 
     def remove_last(self) -> None:
         if record := self.document.record:

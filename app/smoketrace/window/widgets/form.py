@@ -8,10 +8,21 @@ from typing import Any, Generic, TypeVar
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QGridLayout, QLabel, QLineEdit, QSlider, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QSizePolicy,
+    QSlider,
+    QWidget,
+)
 
 from seismo_core.basics import InputError
-from seismo_core.formats.text import parse_number
+from seismo_core.formats.text import parse_error, parse_number
 from seismo_core.parameters import Settings, declared
 from seismo_core.times import format_utc
 from smoketrace.window.widgets.notice import Notice
@@ -61,6 +72,10 @@ class _Entry(QLineEdit):
             super().keyPressEvent(event)
 
 
+def is_number(field: FieldInfo) -> bool:
+    return bool({float, int} & {field.annotation, *getattr(field.annotation, "__args__", ())})
+
+
 def _as_text(value: Any) -> str:
     if isinstance(value, datetime):
         return format_utc(value).removesuffix(".000")
@@ -72,6 +87,7 @@ class Form(QWidget, Generic[Model]):
 
     A value that is refused is explained below the fields and taken out of its field again, so the panel
     never shows a number that is not in use. `sliders` gives some fields a slider over a range.
+    `doubtful` gives some a second box, for their entry in the model's `errors`.
     """
 
     def __init__(
@@ -80,6 +96,7 @@ class Form(QWidget, Generic[Model]):
         apply: Callable[[Model, str, object], object],
         names: Sequence[str] | None = None,
         sliders: Mapping[str, tuple[float, float]] | None = None,
+        doubtful: Collection[str] = (),
     ) -> None:
         super().__init__()
         self._apply = apply
@@ -88,6 +105,7 @@ class Form(QWidget, Generic[Model]):
         self._fields = {name: fields[name] for name in names or fields if declared(fields[name])}
         self._ranges = dict(sliders or {})
         self._drags = 0
+        self.doubts = {name: QLineEdit(placeholderText="±") for name in doubtful}
         self.editors: dict[str, Any] = {}
         self.sliders: dict[str, QSlider] = {}
         self._rows: dict[str, list[QWidget]] = {}
@@ -95,7 +113,7 @@ class Form(QWidget, Generic[Model]):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(4)
         self._grid.setColumnMinimumWidth(0, LABEL_WIDTH)
-        self._grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("mm/min"))
+        self._grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("mm" if doubtful else "mm/min"))
         self._grid.setColumnStretch(1, 1)
         for name, field in self._fields.items():
             self._add_row(name, field)
@@ -122,7 +140,9 @@ class Form(QWidget, Generic[Model]):
         widgets = self._rows[name] = [label, editor]
         self.editors[name] = editor
         self._grid.addWidget(label, row, 0)
-        self._grid.addWidget(editor, row, 1, 1, 1 if about["unit"] else 2)
+        if name in self.doubts:
+            editor = widgets[1] = self._beside_doubt(name, editor)
+        self._grid.addWidget(editor, row, 1, 1, 1 if about["unit"] or name in self.doubts else 2)
         if about["unit"]:
             widgets.append(QLabel(about["unit"]))
             self._grid.addWidget(widgets[-1], row, 2)
@@ -137,10 +157,45 @@ class Form(QWidget, Generic[Model]):
         for widget in widgets:
             widget.setToolTip(f"<p>{field.description}</p>")
 
+    def _beside_doubt(self, name: str, editor: QWidget) -> QWidget:
+        doubt, pair = self.doubts[name], QWidget()
+        doubt.setToolTip(
+            "<p>One standard deviation, in the same unit or like 10%. It widens the results' intervals.</p>"
+        )
+        doubt.editingFinished.connect(lambda: self._typed_doubt(name))
+        layout = QHBoxLayout(pair)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        for widget in (editor, doubt):
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            layout.addWidget(widget, 1)
+        return pair
+
+    def _typed_doubt(self, name: str) -> None:
+        box, errors = self.doubts[name], dict(getattr(self._value, "errors", {}))
+        if not box.isModified():
+            return
+        box.setModified(False)
+        errors.pop(name, None)
+        try:
+            if text := box.text().strip():
+                errors[name] = parse_error(text, getattr(self._value, name) or 0)
+            self._set("errors", errors)
+        except InputError as error:
+            self.error.say(str(error), "error")
+        self._show_doubts()
+
+    def _show_doubts(self) -> None:
+        for name, box in self.doubts.items():
+            if not box.isModified():
+                error = getattr(self._value, "errors", {}).get(name)
+                box.setText(f"± {error:g}" if error else "")
+
     def display(self, value: Model | None, only: Collection[str] | None = None) -> None:
         """`only` names the fields that apply at present; the others are hidden."""
         before, self._value = self._value, value
         self.setEnabled(value is not None)
+        self._show_doubts()
         if value != before:
             self.error.clear()
         for name, editor in self.editors.items():
@@ -171,19 +226,15 @@ class Form(QWidget, Generic[Model]):
             if not text:
                 self._set(name, None if field.is_required() else field.default)
             else:
-                self._set(name, parse_number(text) if self._is_number(name) else text)
+                self._set(name, parse_number(text) if is_number(self._fields[name]) else text)
         except InputError as error:
             self.error.say(f"{field.title}: {error}", "error")
         editor.setText(_as_text(getattr(self._value, name, None)))
 
-    def _is_number(self, name: str) -> bool:
-        annotation = self._fields[name].annotation
-        return bool({float, int} & {annotation, *getattr(annotation, "__args__", ())})
-
     def _step(self, name: str, steps: int) -> None:
         self._typed(name)
         value = getattr(self._value, name, None)
-        if value is not None and self._is_number(name):
+        if value is not None and is_number(self._fields[name]):
             step = (
                 1
                 if isinstance(value, int)
@@ -205,6 +256,10 @@ class Form(QWidget, Generic[Model]):
             return
         self.error.clear()
         try:
-            self._apply(self._value.changed(**{name: new}), f"Change {str(self._fields[name].title).lower()}", gesture)
+            self._apply(
+                self._value.changed(**{name: new}),
+                f"Change {str(type(self._value).model_fields[name].title).lower()}",
+                gesture,
+            )
         except InputError as error:
             self.error.say(str(error), "error")

@@ -60,10 +60,13 @@ class Panel(QScrollArea):
         self._column.setSpacing(3)
         self._column.addStretch()
         self.setWidget(content)
-        self.headings: dict[str, QToolButton] = {}
+        self._sections: dict[str, QWidget] = {}
+
+    def show_section(self, title: str, shown: bool) -> None:
+        self._sections[title].setVisible(shown)
 
     def add(self, title: str, *widgets: QWidget, folded: bool = False) -> None:
-        heading = self.headings[title] = QToolButton(autoRaise=True)
+        heading = QToolButton(autoRaise=True)
         heading.setText(title)
         heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         heading.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
@@ -77,6 +80,6 @@ class Panel(QScrollArea):
             heading.setArrowType(Qt.ArrowType.RightArrow if hidden else Qt.ArrowType.DownArrow)
 
         heading.clicked.connect(lambda: fold(not body.isHidden()))
-        for widget in (heading, body):
-            self._column.insertWidget(self._column.count() - 1, widget)
+        section = self._sections[title] = column(heading, body)
+        self._column.insertWidget(self._column.count() - 1, section)
         fold(folded)

@@ -1,9 +1,10 @@
 """A plot that follows the theme and saves as PNG, SVG or PDF."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QMarginsF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtCore import QBuffer, QEvent, QMarginsF, QRectF, QSignalBlocker, QSizeF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QImage, QPageSize, QPaintDevice, QPainter, QPalette, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QMenu
@@ -15,11 +16,27 @@ from smoketrace.window.widgets import dialogs
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}
 
 
+class _Axis(pg.AxisItem):
+    def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """Decades, and 2 and 5 times them if there is room; pyqtgraph's own labels run into each other."""
+        span = abs(self.range[1] - self.range[0])
+        digits = "1" if span > 2.6 else "125" if span > 0.7 else "123456789"
+        return [_plain(10**value) if f"{10**value:.0e}"[0] in digits else "" for value in values]
+
+
+def _plain(number: float) -> str:
+    return (
+        (f"{float(f'{number:.3g}'):g}" if 0.0099 < number < 99999 else f"{number:.0e}")
+        .replace("e-0", "e-")
+        .replace("e+0", "e")
+    )
+
+
 class Plot(pg.PlotWidget):
     failed = Signal(str)
 
     def __init__(self, name: str, x_label: str, y_label: str) -> None:
-        super().__init__(enableMenu=False)
+        super().__init__(enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")})
         self._name = name
         self.showGrid(x=True, y=True, alpha=0.12)
         self.setLabel("bottom", x_label)
@@ -31,8 +48,35 @@ class Plot(pg.PlotWidget):
         self.setToolTip("Drag to pan, scroll to zoom. Right-click to see all, or to save the plot.")
         self._follow_theme()
 
-    def legend(self) -> pg.LegendItem:
-        made = self.plotItem.addLegend(offset=(-4, 2), verSpacing=-6)
+    def shade(self, label: str, colour: str, movable: bool = False, filled: bool = True) -> pg.LinearRegionItem:
+        """A band of x. One that is not filled moves only by its edges."""
+        brush, strong = pg.mkColor(colour), pg.mkPen(colour, width=2)
+        brush.setAlpha(40 * filled)
+        region = pg.LinearRegionItem(
+            brush=brush, hoverBrush=brush, pen=strong if movable else pg.mkPen(None), movable=movable and filled,
+            hoverPen=pg.mkPen(colour, width=4),
+        )  # fmt: skip
+        for line in region.lines:
+            line.setMovable(movable)
+            line.setCursor(Qt.CursorShape.SizeHorCursor if movable else Qt.CursorShape.ArrowCursor)
+        if label:
+            pg.InfLineLabel(region.lines[0], label, position=0.95, anchors=[(0, 0.5)] * 2, color=colour)
+        region.setZValue(5 if movable else -10)
+        region.hide()
+        self.addItem(region, ignoreBounds=True)
+        return region
+
+    @staticmethod
+    def place(
+        region: pg.LinearRegionItem, span: Iterable[float], bounds: Iterable[float | None] = (None, None)
+    ) -> None:
+        """Move a band without that counting as the user's drag."""
+        with QSignalBlocker(region):
+            region.setBounds(tuple(bounds))
+            region.setRegion(tuple(span))
+
+    def legend(self, corner: tuple[int, int] = (-4, 2)) -> pg.LegendItem:
+        made = self.plotItem.addLegend(offset=corner, verSpacing=-6)
         self._follow_theme()
         return made
 

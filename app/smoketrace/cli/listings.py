@@ -1,0 +1,34 @@
+"""`smoketrace instruments` and `smoketrace settings`."""
+
+from typing import Annotated
+
+import typer
+
+from smoketrace.cli import common
+from smoketrace.cli.sizing_options import SECTIONS
+
+
+def instruments(
+    words: Annotated[list[str] | None, typer.Argument(help="Words that the name must hold.")] = None,
+) -> None:
+    """List the instrument catalogue."""
+    from seismo_core.formats.instrument_catalogue import catalogue, search
+    from seismo_core.study.reports.page import settings_text
+
+    found = search(catalogue(), " ".join(words or ()))
+    rows = [[one.name, f"{settings_text(one, one.constants_in_use)}. {one.source}. {one.note}"] for one in found]
+    common.print_table(("Name", "Constants"), rows)
+
+
+def settings() -> None:
+    """List the settings that --set takes."""
+    from seismo_core.parameters import declared
+    from seismo_core.study.choices import Sizing
+
+    rows = []
+    for section in SECTIONS:
+        for name, field in type(getattr(Sizing(), section)).model_fields.items():
+            about = declared(field)
+            takes = "|".join(about["choices"] or ()) or about["unit"]
+            rows.append([name, about["empty"] or field.default, takes, f"{field.title}. {field.description}"])
+    common.print_table(("Name", "Default", "Takes", "Meaning"), rows)

@@ -1,0 +1,148 @@
+"""`smoketrace magnitude`."""
+
+from contextlib import suppress
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from seismo_core.basics import InputError
+from smoketrace.cli import common, sizing_options
+
+if TYPE_CHECKING:
+    from seismo_core.study import Study
+    from seismo_core.study.sizing.event import EventSize
+
+
+class Direction(StrEnum):
+    vertical = "vertical"
+    resultant = "resultant"
+    horizontal = "horizontal"
+
+
+def magnitude(
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FILE]...", help="A study, waveforms, a QuakeML origin, or a CSV of readings."),
+    ] = None,
+    amplitude_um: Annotated[
+        float | None, typer.Option(metavar="A", help="One reading, instead of files: zero to peak.")
+    ] = None,
+    period: Annotated[float | None, typer.Option(metavar="S", help="That reading's period.")] = None,
+    distance_deg: Annotated[float | None, typer.Option(metavar="DEG", help="That reading's distance.")] = None,
+    component: Annotated[Direction, typer.Option(help="That reading's component.")] = Direction.vertical,
+    local: Annotated[
+        bool, typer.Option("--local", help="That reading is a Wood-Anderson's of gain 1, for ML.")
+    ] = False,
+    depth_km: Annotated[float | None, typer.Option(metavar="KM", help="The source's depth.")] = None,
+    origin: Annotated[str | None, typer.Option(metavar="UTC,LAT,LON[,KM]", help="The event's origin.")] = None,
+    instrument: sizing_options.InstrumentSpec = None,
+    inventories: sizing_options.Inventories = None,
+    spreading: sizing_options.SpreadingLaw = None,
+    t_star: sizing_options.TStar = None,
+    band: sizing_options.Band = None,
+    assignments: sizing_options.Assignments = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A report (.html), a table (.csv) or QuakeML (.xml).")
+    ] = None,
+    as_json: common.AsJson = False,
+) -> None:
+    """Give Mw, Ms and ML for each station and event; with many events, calibrate the formulas too."""
+    from seismo_core.formats import Event
+    from seismo_core.formats.instrument_spec import parse_instrument
+    from seismo_core.magnitudes import Reading
+    from seismo_core.study import Study, export_sizes, import_files, load_study, size_event
+    from seismo_core.study.storage import SUFFIX
+    from smoketrace.cli.places import event_from
+
+    files = files or []
+    if bool(files) == (amplitude_um is not None) or (amplitude_um is None) != (distance_deg is None):
+        raise InputError("Give either files, or one reading by --amplitude-um, --period and --distance-deg.")
+    if output:
+        common.refuse_overwriting(output, *files, *(inventories or ()))
+    saved = [path for path in files if path.suffix.lower() == SUFFIX]
+    if len(saved) > 1:
+        raise InputError("Give one study at a time.")
+    study = load_study(saved[0]) if saved else Study()
+    study, warnings = import_files(study, [path for path in files if path not in saved] + (inventories or []))
+    if amplitude_um is not None:
+        reading = Reading.checked(
+            wave="local" if local else "surface", component=component.value, amplitude_um=amplitude_um,
+            period_s=period, distance_deg=distance_deg,
+        )  # fmt: skip
+        study, key = study.add("events", Event())
+        study = study.put("sizings", key, study.sizing(key).with_readings([reading]))
+    if (origin or depth_km is not None) and len(study.events) != 1:
+        raise InputError(f"--origin and --depth-km are for one event; there are {len(study.events)}.")
+    given = Event.checked(depth_km=depth_km).filled_from(event_from(origin))
+    for key, event in study.events.items():
+        sizing = sizing_options.adjusted(study.sizing(key), spreading, t_star, band, assignments)
+        study = study.put("events", key, given.filled_from(event)).put("sizings", key, sizing)
+    for key, record in study.records.items():
+        if instrument and record.digital:
+            study = study.put("records", key, record.changed(instrument=parse_instrument(instrument)))
+    with common.progress_bar("Measuring") as progress:
+        sizes = [size_event(study, key, progress) for key in study.events]
+    if not any(size.summaries for size in sizes):
+        row = next((row for size in sizes for row in size.rows if row.notes), None)
+        cause = (
+            f"{row.station} {row.components}: {row.notes[0]}".strip() if row else "There are no records or readings."
+        )
+        raise InputError(
+            f"No magnitude could be measured. {cause.replace('in the Correct tab', 'with the files or --origin')}"
+        )
+    if output:
+        with common.progress_bar("Writing") as progress:
+            export_sizes(study, sizes, output, progress)
+    _show(study, sizes, warnings, as_json)
+
+
+def _show(study: "Study", sizes: list["EventSize"], warnings: list[str], as_json: bool) -> None:
+    from seismo_core.magnitudes import SCALES
+    from seismo_core.study.names import event_name
+    from seismo_core.study.reports import tables
+    from seismo_core.study.sizing.event import SCALE_NAMES, calibrate_scale
+
+    calibrations = {}
+    for scale in SCALES if len(sizes) > 1 else ():
+        with suppress(InputError):  # a scale without readings
+            calibrations[scale] = calibrate_scale(study, sizes, scale)
+    names = [event_name(size.event, study.events[size.event]) for size in sizes]
+    beyond = dict.fromkeys(one.name for size in sizes for one in size.summaries if one.out_of_range)
+    common.warn(warnings + [f"{name} rests on readings outside the formula's range." for name in beyond])
+    if as_json:
+        events: list[dict[str, Any]] = [
+            {
+                "event": name,
+                **{one.scale: one.mean.value for one in size.summaries if not one.phase},
+                "rows": tables.plain_rows(size),
+            }
+            for name, size in zip(names, sizes, strict=True)
+        ]
+        fits = {
+            scale: {
+                **{
+                    name: line and asdict(line) for name, line in (("trend", one.trend), ("against_mw", one.against_mw))
+                },
+                "station_corrections": [asdict(correction) for correction in one.corrections],
+            }
+            for scale, one in calibrations.items()
+        }
+        common.report({"events": events, "calibration": fits}, True)
+        return
+    for name, size in zip(names, sizes, strict=True):
+        typer.echo(f"{name}\n")
+        common.print_table(**vars(tables.summary_listing(size.summaries)))
+        for scale, title in SCALE_NAMES.items() if len(sizes) == 1 else ():
+            if rows := [row for row in size.rows if row.scale == scale]:
+                listing = tables.station_listing(rows, scale)
+                typer.echo(f"\n{title}")
+                marked = [
+                    ["yes" if row.included else "no", *cells] for row, cells in zip(rows, listing.rows, strict=True)
+                ]
+                common.print_table(("Used", *listing.columns), marked)
+        typer.echo()
+    for scale, calibration in calibrations.items():
+        typer.echo(f"{SCALE_NAMES[scale]}: {tables.describe_calibration(calibration)}")

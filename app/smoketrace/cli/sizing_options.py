@@ -1,0 +1,64 @@
+"""The options that `spectrum` and `magnitude` share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from seismo_core.basics import InputError
+from smoketrace.cli import common
+
+if TYPE_CHECKING:
+    from seismo_core.study.choices import Sizing
+
+
+class Spreading(StrEnum):
+    inverse = "1/r"
+    regional = "regional"
+    ray = "ray"
+
+
+InstrumentSpec = Annotated[
+    str | None,
+    typer.Option(
+        metavar="SPEC",
+        help="Constants like mechanical:period=9,damping=0.4,gain=200+-20; a catalogue name; or a pole-zero file.",
+    ),
+]
+Inventories = Annotated[
+    list[Path] | None, typer.Option("--inventory", metavar="XML", help="StationXML with the responses.")
+]
+SpreadingLaw = Annotated[Spreading | None, typer.Option(help="Geometrical spreading; 1/r unless given.")]
+TStar = Annotated[str | None, typer.Option(metavar="S|fit", help="Attenuation; none unless given.")]
+Band = Annotated[str | None, typer.Option(metavar="LOW,HIGH", help="The band to fit, in Hz; otherwise the usable one.")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Any other setting; `smoketrace settings` lists them."),
+]
+SECTIONS = ("processing", "fitting", "medium")
+
+
+def adjusted(
+    sizing: "Sizing", spreading: Spreading | None, t_star: str | None, band: str | None, assignments: list[str] | None,
+    **more: Any,
+) -> "Sizing":  # fmt: skip
+    values: dict[str, Any] = {"spreading": spreading.value} if spreading else {}
+    if t_star is not None and t_star.lower() == "fit":
+        values["attenuation"] = "fit"
+    elif t_star is not None:
+        (seconds,) = common.numbers(t_star, "--t-star", "S")
+        values |= {"attenuation": "t-star", "t_star_p_s": seconds, "t_star_s_s": seconds}
+    if band is not None:
+        values["low_hz"], values["high_hz"] = common.numbers(band, "--band", "LOW,HIGH")
+    values |= more
+    for assignment in assignments or ():
+        name, _, value = assignment.partition("=")
+        values[name.strip().replace("-", "_")] = value.strip() or None
+    for section in SECTIONS:
+        part = getattr(sizing, section)
+        own = {name: values.pop(name) for name in type(part).model_fields if name in values}
+        sizing = sizing.changed(**{section: part.changed(**own)})
+    if values:
+        raise InputError(f"There is no setting {next(iter(values))!r}; `smoketrace settings` lists them.")
+    return sizing

@@ -1,0 +1,84 @@
+"""The instrument catalogue: search it, adjust an entry, keep it as your own, use it."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QListWidget, QWidget
+
+from seismo_core.basics import InputError
+from seismo_core.formats import instrument_catalogue as store
+from seismo_core.instruments import Instrument
+from smoketrace.window.widgets.form import finish_typing
+from smoketrace.window.widgets.instrument import InstrumentForm, ResponsePlots
+from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.panel import Panel, button, row
+
+
+class CatalogueDialog(QDialog):
+    def __init__(self, parent: QWidget, start: Instrument, use: Callable[[Instrument], object]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Instruments")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._use, self._instrument = use, start
+        self._found: list[Instrument] = []
+        self._own: list[Instrument] = []
+        self.search, self.names = QLineEdit(placeholderText="Search, like: galitzin dbn"), QListWidget()
+        self.constants = InstrumentForm(lambda instrument, *_: self._show(instrument), named=True)
+        self.plots, self.notice, panel = ResponsePlots(), Notice(), Panel()
+        panel.add("Constants", self.constants)
+        panel.setFixedWidth(380)
+        self._delete = button("Delete mine", "Take this instrument out of your own catalogue.", self._delete_own)
+        keep = button("Keep as mine", "Add these constants, under this name, to your own catalogue.", self._keep)
+        buttons = [keep, self._delete, button("Cancel", "Leave the record as it is.", self.reject)]
+        buttons.append(button("Use for this record", "Copy these constants into the record.", self._accept))
+        for one in buttons:
+            one.setAutoDefault(False)  # Enter commits a field
+        grid = QGridLayout(self)
+        grid.addWidget(self.search, 0, 0)
+        grid.addWidget(self.names, 1, 0)
+        grid.addWidget(self.plots, 2, 0)
+        grid.addWidget(panel, 0, 1, 3, 1)
+        grid.addWidget(self.notice, 3, 0, 1, 2)
+        grid.addWidget(row(*buttons), 4, 0, 1, 2)
+        grid.setRowStretch(1, 1)
+        grid.setRowStretch(2, 1)
+        self.resize(1020, 580)
+        self.search.textChanged.connect(self._list)
+        self.names.currentRowChanged.connect(lambda index: self._show(self._found[index]) if index >= 0 else None)
+        self._attempt(lambda: None)
+        self._show(start)
+
+    def _attempt(self, change: Callable[[], object], success: str = "") -> None:
+        try:
+            change()
+            self._own = store.own()
+            self.notice.say(success)
+        except InputError as error:
+            self.notice.say(str(error), "error")
+        self._list()
+
+    def _list(self) -> None:
+        self._found = store.search([*self._own, *store.shipped()], self.search.text())
+        self.names.clear()
+        self.names.addItems([one.name + " (mine)" * (one in self._own) for one in self._found])
+        self._delete.setEnabled(any(one.name == self._instrument.name for one in self._own))
+
+    def _show(self, instrument: Instrument) -> None:
+        self._instrument = instrument
+        self.constants.display(instrument)
+        self.plots.display(instrument)
+        self._delete.setEnabled(any(one.name == instrument.name for one in self._own))
+
+    def _keep(self) -> None:
+        finish_typing()
+        self._attempt(lambda: store.save_own(self._instrument), f"{self._instrument.name} is in your catalogue.")
+
+    def _delete_own(self) -> None:
+        self._attempt(
+            lambda: store.delete_own(self._instrument.name), "Deleted. Records that use it keep their constants."
+        )
+
+    def _accept(self) -> None:
+        finish_typing()
+        self._use(self._instrument)
+        self.accept()

@@ -1,0 +1,189 @@
+"""The Magnitude tab."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QActionGroup
+from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget
+
+from seismo_core.basics import Progress
+from seismo_core.magnitudes import Reading
+from seismo_core.study import Study, export_sizes
+from seismo_core.study.reports import tables
+from seismo_core.study.reports.export import KINDS
+from seismo_core.study.sizing.event import SCALE_NAMES, EventSize
+from seismo_core.study.sizing.rows import MW, Row
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.calibration_page import CalibrationPage
+from smoketrace.window.tabs.reading_settings import ReadingSettings
+from smoketrace.window.tabs.sizing_tab import SizingTab
+from smoketrace.window.tabs.swing_plot import SwingPlot
+from smoketrace.window.widgets import dialogs
+from smoketrace.window.widgets.form import Choice, finish_typing
+from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.panel import button, column, row
+from smoketrace.window.widgets.table import Table
+
+
+class MagnitudeTab(SizingTab):
+    title = "Magnitude"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.rows: list[Row] = []
+        self.exported: Path | None = None
+        self.means, self.stations, self.plot = Table("event-means"), Table("stations"), SwingPlot()
+        self.calibration, self.scale, self.component, self.reading = (
+            CalibrationPage(),
+            QComboBox(),
+            Choice(),
+            plain_label(),
+        )
+        self.settings = ReadingSettings(workspace, self, self.panel, self._show_scale_of)
+        self._automatic = button("Automatic amplitude", "Drop the dragged markers.", lambda: self._mark(None, None))
+        self._swing = column(row(self.reading, self.component, self._automatic), self.plot, stretch=self.plot)
+        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        halves.addWidget(self.stations)
+        halves.addWidget(self._swing)
+        halves.setSizes([200, 240])
+        self._views = QStackedWidget()
+        self._views.addWidget(column(self.means, halves, stretch=halves))
+        self._views.addWidget(self.calibration)
+        self._build_toolbar()
+        column(self.toolbar, self._views, self.status, stretch=self._views, into=self)
+        self.stations.ticked.connect(self._include)
+        self.stations.selectionModel().currentRowChanged.connect(lambda *_: self._show_row())
+        self.stations.doubleClicked.connect(self._open_spectrum)
+        self.means.clicked.connect(lambda index: self._choose_scale(self._mean_scales[index.row()]))
+        self.component.activated.connect(lambda _: self._show_row())
+        self.plot.moved.connect(self._mark)
+        self._mean_scales: list[str] = []
+
+    def _build_toolbar(self) -> None:
+        views = QActionGroup(self)
+        views.addAction(self.add_action("This event", "E", "Its stations and means.", lambda: self._view(0), True))
+        views.addAction(
+            self.add_action("Calibration", "C", "The formulas over all events.", lambda: self._view(1), False)
+        )
+        self.toolbar.addSeparator()
+        for key, name in SCALE_NAMES.items():
+            self.scale.addItem(name, key)
+        self.scale.setToolTip("The scale whose stations are listed")
+        self.scale.activated.connect(lambda _: self.refresh_if_shown())
+        self.toolbar.addWidget(self.scale)
+        self.add_spacer()
+        tip = "A report with figures and all settings, a table, or QuakeML. From Calibration it holds every event."
+        self.export_button = button("Export…", tip, self.export)
+        self.toolbar.addWidget(self.export_button)
+
+    @property
+    def _calibrating(self) -> bool:
+        return self._views.currentIndex() == 1
+
+    def _view(self, index: int) -> None:
+        self._views.setCurrentIndex(index)
+        self._choose_scale("prague" if index and self.scale.currentData() == MW else self.scale.currentData())
+
+    def _choose_scale(self, scale: str) -> None:
+        self.scale.setCurrentIndex(self.scale.findData(scale))
+        self.refresh_if_shown()
+
+    def _show_scale_of(self, reading: Reading) -> None:
+        if (reading.wave == "local") != (self.scale.currentData() == "ml") or self.scale.currentData() == MW:
+            self._choose_scale("ml" if reading.wave == "local" else "prague")
+
+    def hint(self) -> str:
+        if self._calibrating or not self.rows:
+            return ""
+        if self.scale.currentData() == MW:
+            return "Untick a row to leave it out of the means. Double-click one to see its spectrum."
+        return "Untick a row to leave it out. Drag the orange band's edges to a peak and the trough beside it."
+
+    def wanted(self) -> Sequence[str]:
+        return list(self.document.study.events) if self._calibrating else super().wanted()
+
+    def refresh(self) -> None:
+        self.settings.refresh(self._row.key.partition("/")[0] if self._row else None)
+        super().refresh()
+
+    def display(self, sizes: list[EventSize]) -> None:
+        self.export_button.setEnabled(any(size.rows for size in sizes))
+        if self._calibrating:
+            self.status.say(self.calibration.display(self.document.study, sizes, self.scale.currentData()))
+            return
+        every, summaries = (sizes[0].rows, sizes[0].summaries) if sizes else ((), ())
+        if every and self.scale.currentData() == MW and every[0].scale != MW:  # there are only bulletin readings
+            self.scale.setCurrentIndex(self.scale.findData(every[0].scale))
+        scale = self.scale.currentData()
+        self.rows = [one for one in every if one.scale == scale]
+        self._mean_scales = [summary.scale for summary in summaries]
+        self.means.display(tables.summary_listing(summaries))
+        self.means.fit_height(7)
+        ticks = [one.included if one.magnitude else None for one in self.rows]
+        self.stations.display(tables.station_listing(self.rows, scale), ticks)
+        if self.rows and self._row is None:
+            self.stations.selectRow(0)
+        self._show_row()
+
+    @property
+    def _row(self) -> Row | None:
+        index = self.stations.currentIndex().row()
+        return self.rows[index] if 0 <= index < len(self.rows) and not self._calibrating else None
+
+    def _show_row(self) -> None:
+        chosen = self._row
+        amplitudes = {one.part.key: one for one in chosen.amplitudes} if chosen else {}
+        key = self.component.currentData() if self.component.currentData() in amplitudes else next(iter(amplitudes), "")
+        self.component.offer({key: one.part.name for key, one in amplitudes.items()}, key)
+        self.component.setVisible(len(amplitudes) > 1)
+        shown = amplitudes.get(key)
+        self._swing.setVisible(bool(shown and shown.simulated))
+        self.plot.display(shown)
+        self._automatic.setEnabled(bool(shown and shown.manual))
+        swing = shown and shown.swing
+        self.reading.setText(
+            f"A = {swing.amplitude_um:.4g} µm, T = {swing.period_s:.3g} s" if swing else "No swing is marked."
+        )
+        self.settings.refresh(chosen.key.partition("/")[0] if chosen else None)
+        if chosen:
+            self.status.say(tables.remarks(chosen), "warning")
+        else:
+            self.status.say(
+                "Nothing gives this scale yet. Correct a record, open waveforms, or type a bulletin reading."
+            )
+
+    def _include(self, index: int, used: bool) -> None:
+        included = {**self.document.sizing.included, self.rows[index].key: used}
+        self.document.edit_sizing("Use a row" if used else "Leave a row out", included=included)
+
+    def _mark(self, first: datetime | None, second: datetime | None) -> None:
+        if shown := self.plot.amplitude:
+            sizing = self.document.sizing.with_choice(
+                shown.part.key, "swings", shown.measure, first and (first, second)
+            )
+            self.document.put_sizing(sizing, "Mark a swing")
+
+    def _open_spectrum(self) -> None:
+        if (chosen := self._row) and chosen.phase:
+            key, event = chosen.key.partition("/")[0], self.document.event_key
+            records = self.document.study.records.items()
+            self.document.select(next(k for k, one in records if one.event == event and key in (k, one.station)))
+            self.workspace.spectrum_asked.emit(chosen.phase)
+
+    def export(self) -> None:
+        finish_typing()
+
+        def write(path: Path) -> None:
+            def use(study: Study, sizes: list[EventSize], progress: Progress) -> str:
+                export_sizes(study, sizes, path, progress)
+                return f"Wrote {path.name} in {path.parent}."
+
+            def done(text: str) -> None:
+                self.exported = path
+                self.workspace.told.emit(text)
+
+            self.workspace.sizes.then(self.wanted(), f"Writing {path.name}", use, done)
+
+        dialogs.choose_target(self, "Export magnitudes", self.document.folder / "magnitudes", KINDS, write)

@@ -1,0 +1,78 @@
+"""The Spectrum tab's settings: which components count, and the event's processing, fit and medium."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
+
+from seismo_core.spectra import Fitting, Medium, Processing
+from seismo_core.study.names import record_name
+from smoketrace.window.state.document import Document
+from smoketrace.window.widgets.form import Form
+from smoketrace.window.widgets.panel import Panel
+
+_ATTENUATION = {
+    "t-star": {"t_star_p_s", "t_star_s_s"},
+    "fit": {"t_star_most_s"},
+    "q": {"q_p", "q_s", "q_exponent"},
+}
+
+
+class SpectrumSettings:
+    def __init__(self, document: Document, panel: Panel) -> None:
+        self._document = document
+        self.processing = Form(Processing, lambda value, *how: document.edit_sizing(*how, processing=value))
+        self.fitting = Form(Fitting, lambda value, *how: document.edit_sizing(*how, fitting=value))
+        self.medium = Form(Medium, lambda value, *how: document.edit_sizing(*how, medium=value))
+        self.combine = QCheckBox("Combine perpendicular components")
+        self.combine.setToolTip("<p>As a root sum of squares. Otherwise each stands alone for the whole motion.</p>")
+        self.combine.clicked.connect(self._combine)
+        self.boxes: dict[str, QCheckBox] = {}
+        holder = QWidget()
+        self._list = QVBoxLayout(holder)
+        self._list.setContentsMargins(0, 0, 0, 0)
+        self._list.setSpacing(2)
+        panel.add("This station", holder, self.combine)
+        panel.add("Fit", self.fitting)
+        panel.add("Source and path", self.medium)
+        panel.add("Windows and filters", self.processing, folded=True)
+
+    def refresh(self) -> None:
+        document, record, sizing = self._document, self._document.record, self._document.sizing
+        same = [
+            key
+            for key, other in document.study.records.items()
+            if record and (other.event, other.station) == (record.event, record.station)
+        ]
+        if same != list(self.boxes):
+            for box in self.boxes.values():
+                box.hide()
+                box.deleteLater()
+            self.boxes = {key: QCheckBox() for key in same}
+            for key, box in self.boxes.items():
+                box.clicked.connect(partial(self._use, key))
+                self._list.addWidget(box)
+        for key, box in self.boxes.items():
+            box.setText(f"Use {record_name(key, document.study)[:30].replace('&', '&&')}")
+            box.setChecked(key not in sizing.left_out)
+        self.combine.setVisible(len(same) > 1)
+        self.combine.setChecked(bool(record and record.station not in sizing.apart))
+        idle = set().union(*(names for kind, names in _ATTENUATION.items() if kind != sizing.fitting.attenuation))
+        idle |= {"falloff"} if sizing.fitting.fit_falloff else set()
+        idle |= {"crossover_km"} if sizing.medium.spreading != "regional" else set()
+        idle |= {"k_p", "k_s"} if sizing.medium.radius_model != "own" else set()
+        self.processing.display(sizing.processing)
+        self.fitting.display(sizing.fitting, Fitting.model_fields.keys() - idle)
+        self.medium.display(sizing.medium, Medium.model_fields.keys() - idle)
+
+    def _use(self, key: str, *_: object) -> None:
+        self._document.edit_sizing("Use or leave out a record", left_out=_toggled(self._document.sizing.left_out, key))
+
+    def _combine(self) -> None:
+        if record := self._document.record:
+            self._document.edit_sizing(
+                "Combine or part components", apart=_toggled(self._document.sizing.apart, record.station)
+            )
+
+
+def _toggled(keys: tuple[str, ...], key: str) -> tuple[str, ...]:
+    return tuple(other for other in keys if other != key) if key in keys else (*keys, key)

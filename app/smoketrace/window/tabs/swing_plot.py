@@ -1,0 +1,50 @@
+"""One amplitude on its waveform, with a marker on each extreme of the swing."""
+
+import numpy as np
+from PySide6.QtCore import Signal
+
+from seismo_core.magnitudes.amplitudes import STANDARDS
+from seismo_core.study.sizing.swings import Amplitude
+from seismo_core.times import format_utc
+from smoketrace.window.widgets import colours
+from smoketrace.window.widgets.plot import Plot
+
+
+class SwingPlot(Plot):
+    moved = Signal(object, object)
+    """The times of the two markers."""
+
+    def __init__(self) -> None:
+        super().__init__("amplitude", "Time (s)", "")
+        self.setMouseEnabled(y=False)
+        self.amplitude: Amplitude | None = None
+        self._curve = self.plot(pen=colours.BLUE)
+        self._ends = self.plot(pen=None, symbol="o", symbolSize=8, symbolBrush=colours.ORANGE)
+        self.swing = self.shade("", colours.ORANGE, movable=True)
+        self.swing.sigRegionChangeFinished.connect(self._moved)
+
+    def _moved(self) -> None:
+        if self.amplitude:
+            self.moved.emit(*(self.amplitude.part.time(seconds) for seconds in self.swing.getRegion()))
+
+    def display(self, amplitude: Amplitude | None) -> None:
+        before, self.amplitude = self.amplitude, amplitude
+        simulated, swing = (amplitude.simulated, amplitude.swing) if amplitude else (None, None)
+        self.swing.setVisible(simulated is not None)
+        self._ends.setData([], [])
+        if amplitude is None or simulated is None:
+            self._curve.setData([], [])
+            return
+        waveform = simulated.waveform
+        self._curve.setData(waveform.times_s, simulated.samples)
+        self.setLabel("left", STANDARDS[amplitude.measure].axis)
+        self.setLabel("bottom", f"Time (s) after {format_utc(waveform.start)} UTC")
+        span = swing.times_s if swing else (0.48 * waveform.duration_s, 0.52 * waveform.duration_s)
+        self.place(self.swing, span, bounds=(0, waveform.duration_s))
+        if swing:
+            self._ends.setData(list(span), np.interp(span, waveform.times_s, simulated.samples))
+        left, right = self.viewRange()[0]
+        if before is None or before.simulated is not simulated or not left < span[0] < right:
+            reach = 24 * (span[1] - span[0])
+            self.setXRange(max(span[0] - reach, 0), min(span[1] + reach, waveform.duration_s))
+            self.setYRange(simulated.samples.min(), simulated.samples.max())
