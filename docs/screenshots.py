@@ -36,6 +36,12 @@ def main() -> None:
     for step in ("Do it for me", "Go to Correct", "Do it for me", "Do it for me"):
         user.press(step)
     shoot("correct")
+    user.go("Spectrum")
+    user.press("Close")
+    shoot("spectrum")
+    tab = user.go("Magnitude")
+    user.choose(tab.scale, "Ms Herak and Herak")
+    shoot("magnitude")
     user.leave()
 
 

@@ -53,6 +53,12 @@ def test_refusals_name_the_file_place_and_cause(tmp_path, content, cause):
         read_points(tmp_path / "a.csv")
 
 
+@pytest.mark.parametrize("content", ["a\nÇınarcık İST".encode("cp1254"), "a\nÇınarcık İST\n".encode() + b"# \x92"])
+def test_turkish_names_survive_a_code_page_and_a_stray_byte(tmp_path, content):
+    (tmp_path / "a.csv").write_bytes(content)
+    assert table.read_table(tmp_path / "a.csv", {"a": []}).texts("a") == ["Çınarcık İST"]
+
+
 def test_the_size_limit(tmp_path):
     with (tmp_path / "a.csv").open("wb") as file:
         file.truncate(table.LIMIT_MB * 1_000_000 + 1)

@@ -11,7 +11,7 @@ from seismo_core.formats import Event
 from seismo_core.study import Study, correct_record, load_study, save_study
 from seismo_core.study.history import History
 from seismo_core.study.model import FORMAT_VERSION
-from seismo_core.study.sheets import check_scan, relocated
+from seismo_core.study.sheets import check_file, relocated
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -39,14 +39,14 @@ def test_every_format_version_opens_whole(tmp_path, version):
 def test_a_folder_with_study_and_scan_can_move(tmp_path, demo):
     (tmp_path / "before/scans").mkdir(parents=True)
     scan = Path(shutil.copy(demo.study.sheets["sheet-1"].path, tmp_path / "before/scans/İstanbul.tif"))
-    save_study(relocated(demo.study, "sheet-1", scan), tmp_path / "before/a.smoketrace")
+    save_study(relocated(demo.study, demo.study.sheets["sheet-1"], scan), tmp_path / "before/a.smoketrace")
     (tmp_path / "before").rename(tmp_path / "after")
     sheet = load_study(tmp_path / "after/a.smoketrace").sheets["sheet-1"]
     assert sheet.path == tmp_path / "after/scans/İstanbul.tif"
-    check_scan(sheet, sheet.path)
+    check_file(sheet, sheet.path)
     sheet.path.write_bytes(sheet.path.read_bytes()[:-1] + b"?")
     with pytest.raises(InputError, match="content differs"):
-        check_scan(sheet, sheet.path)
+        check_file(sheet, sheet.path)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,10 @@ LEFT, NO_BUTTON, PLAIN = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton, Qt.
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
 
+def on_plot(plot, x, y=0.0):
+    return QPointF(plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(x, y))))
+
+
 class User:
     def __init__(self, size=(1366, 700)):
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
@@ -87,14 +91,16 @@ class User:
     def drag(self, start_px, end_px):
         self.drag_on(self.tab.view, self.point_at(start_px), self.tab.view.to_screen(tuple(end_px)))
 
-    def drag_on(self, widget, start, end):
+    def drag_on(self, widget, start, end, release=True):
+        time.sleep(0.02)
         self.mouse(QEvent.Type.MouseMove, widget, start)
         self.mouse(QEvent.Type.MouseButtonPress, widget, start)
         for share in (0.3, 0.6, 1.0):
             time.sleep(0.02)  # pyqtgraph drops moves that come too fast
             self.mouse(QEvent.Type.MouseMove, widget, start + (end - start) * share, held=LEFT)
-        self.mouse(QEvent.Type.MouseButtonRelease, widget, end)
-        self.wait()
+        if release:
+            self.mouse(QEvent.Type.MouseButtonRelease, widget, end)
+            self.wait()
 
     def scroll(self, point_px, notches):
         position = self.point_at(point_px)
@@ -139,7 +145,7 @@ class User:
         found = [button for button in buttons if button.isVisible() and button.text().replace("&", "") == text]
         assert found, f"there is no button {text!r} to be seen"
         self.reveal(found[0])
-        QTest.mouseClick(found[0], LEFT)
+        QTest.mouseClick(found[0], LEFT, pos=QPoint(8, found[0].height() // 2))
         self.wait()
 
     def type(self, editor, text, enter=True):

@@ -6,7 +6,7 @@ from scipy.spatial import cKDTree
 from seismo_core import Cancelled, InputError
 from seismo_core.scan import Frame, open_scan
 from seismo_core.tracing import Tracer, search
-from seismo_core.tracing.centring import evenly
+from seismo_core.tracing.piece import evenly
 from support.data import clicks_tool, shared, sheet_facts
 
 FRAME = Frame(dpi_x=600, dpi_y=600)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
-from support.user import CONTROL
+from support.user import CONTROL, on_plot
 
 
 @pytest.fixture
@@ -14,10 +14,6 @@ def timed(traced, demo):
         traced.click(point)
     traced.fill(tab.timing, first_mark="1912-08-09 01:30")
     return traced
-
-
-def on_plot(plot, x, y=0.0):
-    return QPointF(plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(x, y))))
 
 
 def test_the_arc_can_be_judged_before_the_timing_and_follows_the_slider(traced):

@@ -65,7 +65,11 @@ def test_the_demo_leads_to_the_true_waveform(user, demo, tmp_path):
     assert "±" in user.tab.arc.result.text
     user.press("Do it for me")
     user.name_file(tmp_path / "demo.sac")
+    for step in ("Go to Spectrum", "Do it for me", "Go to Magnitude", "Do it for me"):
+        user.press(step)
+    user.name_file(tmp_path / "demo.html")
     assert "whole job" in guide.text
+    assert "synthetic sheets" in (tmp_path / "demo.html").read_text("utf-8")
     (trace,) = obspy.read(tmp_path / "demo.sac")
     truth = np.interp(trace.times(reftime=obspy.UTCDateTime(1912, 8, 9, 1, 30)), demo.time_s, demo.deflection_mm)
     assert correlation(trace.data, truth) > 0.995

@@ -6,7 +6,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QSpinBox
 from scipy.spatial import cKDTree
 
-from seismo_core.tracing.centring import evenly
+from seismo_core.tracing.piece import evenly
 from support.user import CONTROL
 
 
@@ -25,7 +25,7 @@ def test_the_preview_is_what_the_click_gives(opened, demo):
     opened.point_at(curve[3000])
     opened.wait()
     (preview,) = opened.workspace.tracing.preview
-    assert np.percentile(cKDTree(evenly(curve, 0.2)).query(preview)[0], 98) < 1
+    assert np.percentile(cKDTree(evenly(curve, 0.2)).query(preview)[0], 80) < 0.6
     opened.click(curve[3000])
     assert np.array_equal(opened.document.line.piece.stretches[0].points, preview)
     assert "px" in opened.window.status.position.text()

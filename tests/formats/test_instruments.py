@@ -1,0 +1,68 @@
+import math
+
+import numpy as np
+import pytest
+
+from seismo_core import InputError
+from seismo_core.formats import instrument_catalogue as store
+from seismo_core.formats.instrument_spec import parse_instrument
+
+
+def peak(spec):
+    return np.abs(parse_instrument(spec).response().at(np.geomspace(0.001, 10, 9000))).max() / 1000
+
+
+def test_every_entry_has_a_source_and_either_a_response_or_a_note():
+    assert len({one.name for one in store.shipped()}) == len(store.shipped()) > 80
+    for one in store.shipped():
+        complete = all(getattr(one, name) is not None for name in one.constants_in_use)
+        assert one.source
+        assert one.response().poles if complete else one.note
+    for family in (
+        "Wiechert",
+        "Mainka",
+        "bosch omori",
+        "Milne-Shaw",
+        "Wood-Anderson",
+        "Galitzin dbn",
+        "Benioff",
+        "WWSSN SP",
+    ):
+        assert store.search(store.shipped(), family)
+
+
+@pytest.mark.parametrize(("ratio", "h"), [(4, 0.404), (5.3, 0.469), (2, 0.215), (3.4, 0.363), (20, 0.69)])
+def test_damping_ratios(ratio, h):
+    response = parse_instrument(f"mechanical:period=5,damping_ratio={ratio},gain=80").response()
+    assert response.least_damping == pytest.approx(h, abs=0.0005)
+
+
+def test_de_bilts_k_a_and_l():
+    spec = "galvanometric:period=12,damping=1,galvo_period=12,galvo_damping=1,k=175,A=1380,l=406"
+    assert peak(spec) == pytest.approx(0.32476 * 175 * 1380 * 12 / (math.pi * 406), rel=1e-4)
+    assert peak("dbn galitzin z") == pytest.approx(727, rel=1e-4)
+
+
+def test_the_wwssn_entries_have_the_standard_poles():
+    poles = sorted(parse_instrument("WWSSN LP").response().poles, key=lambda pole: (pole.real, pole.imag))
+    assert poles == pytest.approx([-0.4018 - 0.08559j, -0.4018 + 0.08559j, -0.08816, -0.04841], abs=1e-4)
+    assert abs(parse_instrument("WWSSN SP:gain=25000").response().at(1.0)) == pytest.approx(25e6)
+    with pytest.raises(InputError, match="lacks: Gain"):
+        parse_instrument("WWSSN SP")
+
+
+def test_uncertainties_and_refusals():
+    assert parse_instrument("Mainka:gain=100+-10%,period=9±0.5").errors == {"gain": 10, "period_s": 0.5}
+    for spec, cause in (("Wiechert", "catalogue has Wiechert 5 s"), ("Mainka:damping=1,damping_ratio=3", "two ways")):
+        with pytest.raises(InputError, match=cause):
+            parse_instrument(spec)
+
+
+def test_the_users_own_are_kept():
+    mine = parse_instrument("Mainka:gain=77+-5").changed(name="İstanbul NS")
+    store.save_own(mine)
+    assert parse_instrument("istanbul ns") == mine
+    with pytest.raises(InputError, match="name of its own"):
+        store.save_own(mine.changed(name="mainka"))
+    store.delete_own(mine.name)
+    assert store.own() == []
