@@ -6,6 +6,8 @@ from pydantic import model_validator
 
 from seismo_core.parameters import Settings, parameter
 
+MwFormula = Literal["iaspei", "1979", "rounded"]
+MW_FORMULAS = {"iaspei": "(log M0 - 9.1) / 1.5", "1979": "(log M0 - 9.05) / 1.5", "rounded": "2/3 log M0 - 6"}
 RADIUS_CONSTANTS = {"brune": (0.64, 0.372), "madariaga": (0.32, 0.21), "kaneko": (0.38, 0.26)}
 """k for P and for S."""
 
@@ -103,10 +105,7 @@ class Medium(Settings):
     )  # fmt: skip
     k_p: float = parameter(0.64, "k of P", "Radius = k Vs / corner.", gt=0, le=5)
     k_s: float = parameter(0.372, "k of S", "Radius = k Vs / corner.", gt=0, le=5)
-    mw_formula: Literal["iaspei", "rounded"] = parameter(
-        "iaspei", "Mw formula", "With M0 in N m. The second gives 0.07 more.",
-        choices={"iaspei": "(log M0 - 9.1) / 1.5", "rounded": "2/3 log M0 - 6"},
-    )  # fmt: skip
+    mw_formula: MwFormula = parameter("iaspei", "Mw formula", "With M0 in N m.", choices=MW_FORMULAS)
 
     @model_validator(mode="after")
     def _p_is_faster(self) -> Self:

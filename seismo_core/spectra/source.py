@@ -9,7 +9,7 @@ from seismo_core.basics import Array, InputError
 from seismo_core.earth.rays import Phase, Ray
 from seismo_core.spectra import doubt
 from seismo_core.spectra.brune import LOSS_PER_HZ_S, Fits, fit_brune
-from seismo_core.spectra.settings import Fitting, Medium
+from seismo_core.spectra.settings import Fitting, Medium, MwFormula
 from seismo_core.spectra.smoothing import smoothing_bias
 from seismo_core.spectra.spectrum import Spectrum
 
@@ -28,8 +28,8 @@ class Estimate:
         return cls(float(value), float(min(low, value)), float(max(high, value)))
 
 
-def moment_magnitude(moment_nm: Array | float, medium: Medium) -> Array:
-    return (np.log10(moment_nm) - (9.1 if medium.mw_formula == "iaspei" else 9.0)) / 1.5
+def moment_magnitude(moment_nm: Array | float, formula: MwFormula) -> Array:
+    return (np.log10(moment_nm) - {"iaspei": 9.1, "1979": 9.05, "rounded": 9.0}[formula]) / 1.5
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,9 @@ class Source:
     def mw(self) -> Estimate | None:
         if (moment := self.moment_nm) is None:
             return None
-        return Estimate(*moment_magnitude(np.array([moment.value, moment.low, moment.high]), self._medium).tolist())
+        return Estimate(
+            *moment_magnitude(np.array([moment.value, moment.low, moment.high]), self._medium.mw_formula).tolist()
+        )
 
     @property
     def mw_at_least(self) -> float | None:
@@ -103,7 +105,7 @@ class Source:
         if self.moment_nm is not None:
             return None
         height = self.level_m_s / (1 + (self._seen_hz[0] / self.handle_hz) ** self.falloff.value)
-        return float(moment_magnitude(height * self._moment_per_level, self._medium))
+        return float(moment_magnitude(height * self._moment_per_level, self._medium.mw_formula))
 
     @property
     def _radius_km_hz(self) -> float:

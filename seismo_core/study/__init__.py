@@ -6,13 +6,17 @@ from seismo_core.study.processing import correct_record, export_record
 from seismo_core.study.reports.export import export_sizes
 from seismo_core.study.sizing.event import size_event
 from seismo_core.study.storage import load_study, save_study
+from seismo_core.study.tensors.event import invert_event
+from seismo_core.study.tensors.export import export_tensor
 
 __all__ = [
     "Study",
     "correct_record",
     "export_record",
     "export_sizes",
+    "export_tensor",
     "import_files",
+    "invert_event",
     "load_study",
     "save_study",
     "size_event",

@@ -1,15 +1,18 @@
-"""What the user has chosen in sizing an event. Whatever is left unset is worked out automatically."""
+"""What the user has chosen in sizing an event and inverting it. Whatever is left unset is worked out automatically."""
 
 from collections.abc import Collection
 from typing import Any, Literal
 
 from pydantic import PositiveFloat
 
+from seismo_core.earth import VelocityModel
 from seismo_core.magnitudes import Reading
 from seismo_core.parameters import Settings, parameter
 from seismo_core.spectra import Fitting, Medium, Processing
+from seismo_core.tensor import RecordChoice, TensorSettings
 from seismo_core.times import Utc
 
+_AS_IT_IS = RecordChoice()
 Interval = tuple[Utc, Utc]
 Pair = tuple[PositiveFloat, PositiveFloat]
 
@@ -66,3 +69,18 @@ class Sizing(Settings):
             left_out=tuple(key for key in self.left_out if key in alive),
             included={row: value for row, value in self.included.items() if row.partition("/")[0] in alive},
         )
+
+
+class Inverting(Settings):
+    """How an event's moment tensor is found."""
+
+    settings: TensorSettings = TensorSettings()
+    model: VelocityModel | None = None
+    """A copy, so that the study does not depend on what ships. None is ak135."""
+    records: dict[str, RecordChoice] = {}
+
+    def choice_of(self, key: str) -> RecordChoice:
+        return self.records.get(key, _AS_IT_IS)
+
+    def with_record(self, key: str, **values: Any) -> "Inverting":
+        return self.changed(records={**self.records, key: self.choice_of(key).changed(**values)})

@@ -15,7 +15,7 @@ from seismo_core.formats import Event, Sensor, Station
 from seismo_core.instruments import Instrument
 from seismo_core.parameters import Settings, parameter
 from seismo_core.scan import Frame
-from seismo_core.study.choices import Sizing
+from seismo_core.study.choices import Inverting, Sizing
 from seismo_core.times import Utc
 from seismo_core.tracing.piece import DEFAULT_SWING_MM, Piece
 
@@ -155,7 +155,8 @@ class Study(Settings):
     sheets: dict[str, Sheet] = {}
     records: dict[str, Record] = {}
     sizings: dict[str, Sizing] = {}
-    """By event key."""
+    tensors: dict[str, Inverting] = {}
+    """Both by event key."""
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
@@ -169,6 +170,17 @@ class Study(Settings):
         if key not in self.records:
             raise InputError(f"The study has no record {key!r}; it has {', '.join(self.records) or 'none'}.")
         return self.records[key]
+
+    def event(self, key: str) -> Event:
+        if key not in self.events:
+            raise InputError(f"The study has no event {key!r}; it has {', '.join(self.events) or 'none'}.")
+        return self.events[key]
+
+    def stations_of(self, event: str) -> list[str]:
+        return list(dict.fromkeys(record.station for record in self.records.values() if record.event == event))
+
+    def inverting(self, event: str) -> Inverting:
+        return self.tensors.get(event) or Inverting()
 
     def sheet_of(self, record: Record) -> Sheet | None:
         return self.sheets[record.sheet] if record.sheet else None
@@ -217,9 +229,15 @@ class Study(Settings):
             for event, sizing in self.sizings.items()
             if event in kept["events"]
         }
-        return self.changed(**kept, sizings=sizings)
+        tensors = {
+            event: one.changed(records={key: choice for key, choice in one.records.items() if key in self.records})
+            for event, one in self.tensors.items()
+            if event in kept["events"]
+        }
+        return self.changed(**kept, sizings=sizings, tensors=tensors)
 
     def without_event(self, event: str) -> "Study":
         study = self.without_records({key for key, record in self.records.items() if record.event == event})
-        rest = {name: {k: v for k, v in getattr(study, name).items() if k != event} for name in ("events", "sizings")}
+        parts = ("events", "sizings", "tensors")
+        rest = {name: {key: one for key, one in getattr(study, name).items() if key != event} for name in parts}
         return study.changed(**rest)

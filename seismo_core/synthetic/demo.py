@@ -57,9 +57,7 @@ def build_demo(folder: Path) -> Demo:
     response = INSTRUMENT.response().at(np.fft.rfftfreq(length, time[1]))
     deflection = np.fft.irfft(np.fft.rfft(ground, length) * response)[: len(time)]
     drawn = draw_sheet(DESIGN, time, deflection)
-    path = folder / "synthetic-sheet.tif"
-    make_folder(folder)
-    write_files({path: _labelled(drawn.image)})
+    path = write_sheet(folder / "synthetic-sheet.tif", drawn.image, DESIGN.dpi)
     with Scan(path) as scan:
         study, key = add_sheet(Study(), sheet_of(scan).changed(synthetic=True))
     record = study.records[key].changed(
@@ -76,10 +74,13 @@ def build_demo(folder: Path) -> Demo:
     return Demo(study, key, drawn, time - DESIGN.first_mark_s, deflection, ground)
 
 
-def _labelled(pixels: Array) -> bytes:
+def write_sheet(path: Path, pixels: Array, dpi: float) -> Path:
+    """A TIFF that says on its face that it is synthetic."""
     image = Image.fromarray(pixels)
     label = "SYNTHETIC SHEET - drawn by Smoketrace, not a real record"
     ImageDraw.Draw(image).text((70, 4), label, fill=225, font=ImageFont.load_default(38))
     content = io.BytesIO()
-    image.save(content, "TIFF", dpi=(DESIGN.dpi, DESIGN.dpi))
-    return content.getvalue()
+    image.save(content, "TIFF", dpi=(dpi, dpi))
+    make_folder(path.parent)
+    write_files({path: content.getvalue()})
+    return path

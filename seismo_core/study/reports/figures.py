@@ -10,11 +10,11 @@ from seismo_core.magnitudes.amplitudes import STANDARDS
 from seismo_core.spectra import Source, Spectrum
 from seismo_core.study.sizing.swings import Amplitude
 
-_BLUE, _ORANGE, _GREEN, _GREY = "#0072B2", "#D55E00", "#009E73", "#8C8C8C"
+BLUE, ORANGE, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#8C8C8C"
 _MOST_POINTS = 3000
 
 
-def _svg(figure: Figure) -> bytes:
+def to_svg(figure: Figure) -> bytes:
     content = io.BytesIO()
     figure.savefig(content, format="svg", metadata={"Date": None})
     return content.getvalue()
@@ -37,24 +37,24 @@ def spectrum_figure(spectrum: Spectrum, source: Source | None) -> bytes:
             times[near],
             one.waveform.samples[near] - one.waveform.samples[near].mean(),
             lw=0.6,
-            color=(_BLUE, _ORANGE, _GREEN)[number % 3],
+            color=(BLUE, ORANGE, GREEN)[number % 3],
         )
-    left.axvspan(start, end, color=_BLUE, alpha=0.12)
+    left.axvspan(start, end, color=BLUE, alpha=0.12)
     left.set(xlabel="Time in the record (s)", ylabel=f"Record ({first.waveform.unit})")
-    right.loglog(spectrum.frequency_hz, spectrum.amplitude_m_s, color=_BLUE, label="Signal")
+    right.loglog(spectrum.frequency_hz, spectrum.amplitude_m_s, color=BLUE, label="Signal")
     right.set_ylim(spectrum.amplitude_m_s.min() / 3, spectrum.amplitude_m_s.max() * 5)
     if spectrum.noise_m_s is not None:
-        right.loglog(spectrum.frequency_hz, spectrum.noise_m_s, color=_GREY, label="Noise")
-    right.axvspan(*spectrum.usable_hz, color=_GREEN, alpha=0.1, label="Usable")
+        right.loglog(spectrum.frequency_hz, spectrum.noise_m_s, color=GREY, label="Noise")
+    right.axvspan(*spectrum.usable_hz, color=GREEN, alpha=0.1, label="Usable")
     if source:
         fitted = (spectrum.frequency_hz >= source.band_hz[0]) & (spectrum.frequency_hz <= source.band_hz[1])
         label = "Picked" if source.manual else "Fit"
-        right.loglog(spectrum.frequency_hz[fitted], source.model_m_s()[fitted], color=_ORANGE, label=label)
+        right.loglog(spectrum.frequency_hz[fitted], source.model_m_s()[fitted], color=ORANGE, label=label)
         if source.corner_hz:
-            right.axvline(source.corner_hz.value, color=_ORANGE, ls=":")
+            right.axvline(source.corner_hz.value, color=ORANGE, ls=":")
     right.set(xlabel="Frequency (Hz)", ylabel="Displacement (m s)")
     right.legend(fontsize="small", loc="lower left")
-    return _svg(figure)
+    return to_svg(figure)
 
 
 def swing_figure(amplitude: Amplitude) -> bytes:
@@ -64,22 +64,22 @@ def swing_figure(amplitude: Amplitude) -> bytes:
     for axis, periods in zip(axes, (60, 4), strict=True):
         near = np.flatnonzero(np.abs(times - swing.times_s[0]) < periods * swing.period_s)
         near = near[:: len(near) // _MOST_POINTS + 1]
-        axis.plot(times[near], samples[near], lw=0.6, color=_BLUE)
-        axis.plot(swing.times_s, np.interp(swing.times_s, times, samples), "o", color=_ORANGE)
+        axis.plot(times[near], samples[near], lw=0.6, color=BLUE)
+        axis.plot(swing.times_s, np.interp(swing.times_s, times, samples), "o", color=ORANGE)
         axis.set(xlabel="Time in the record (s)", ylabel=STANDARDS[amplitude.measure].axis)
-    return _svg(figure)
+    return to_svg(figure)
 
 
 def calibration_figure(calibration: Calibration) -> bytes:
     figure, (left, right) = _pair()
-    left.semilogx(calibration.distances_deg, calibration.residuals, ".", color=_BLUE)
-    left.axhline(0, color=_GREY, lw=0.6)
+    left.semilogx(calibration.distances_deg, calibration.residuals, ".", color=BLUE)
+    left.axhline(0, color=GREY, lw=0.6)
     if line := calibration.trend_points():
-        left.plot(*line, color=_ORANGE)
+        left.plot(*line, color=ORANGE)
     left.set(xlabel="Distance (°)", ylabel="Station less event")
-    right.plot(calibration.mw, calibration.event_means, "o", color=_BLUE)
+    right.plot(calibration.mw, calibration.event_means, "o", color=BLUE)
     if line := calibration.mw_points():
-        right.plot(*line, color=_ORANGE)
-        right.plot(line[0], line[0], color=_GREY, ls="--")
+        right.plot(*line, color=ORANGE)
+        right.plot(line[0], line[0], color=GREY, ls="--")
     right.set(xlabel="Mw", ylabel="Event magnitude")
-    return _svg(figure)
+    return to_svg(figure)

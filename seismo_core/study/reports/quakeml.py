@@ -27,7 +27,7 @@ def encode_quakeml(study: Study, sizes: Sequence[EventSize]) -> bytes:
     return content.getvalue()
 
 
-def _comment(text: str) -> list[Any]:
+def comments(text: str) -> list[Any]:
     return [qml.Comment(text=_printable(text))] * bool(text)
 
 
@@ -35,9 +35,9 @@ def _printable(text: str) -> str:
     return "".join(filter(str.isprintable, text))
 
 
-def _event(study: Study, size: EventSize) -> Any:
-    facts = study.events[size.event]
-    name = event_name(size.event, facts)
+def event_with_origin(study: Study, key: str) -> Any:
+    facts = study.events[key]
+    name = event_name(key, facts)
     if facts.time is None or facts.position is None:
         raise InputError(
             f"QuakeML needs an origin time and an epicentre, which {name} lacks. Give them, or export CSV."
@@ -46,6 +46,12 @@ def _event(study: Study, size: EventSize) -> Any:
     origin = qml.Origin(time=UTCDateTime(facts.time), latitude=facts.latitude, longitude=facts.longitude, depth=depth)
     event = qml.Event(origins=[origin], preferred_origin_id=origin.resource_id)
     event.event_descriptions.append(qml.EventDescription(_printable(name), "earthquake name"))
+    return event
+
+
+def _event(study: Study, size: EventSize) -> Any:
+    event = event_with_origin(study, size.event)
+    origin = event.origins[0]
     networks = {station.code: station.network for station in study.stations.values()}
     for summary in size.summaries:
         if not summary.phase:
@@ -68,7 +74,7 @@ def _magnitude(summary: Summary, origin: Any) -> Any:
     return qml.Magnitude(
         mag=summary.mean.value, mag_errors=_errors(summary.mean), magnitude_type=_TYPES.get(summary.scale, "Ms"),
         origin_id=origin.resource_id, method_id=f"smi:local/smoketrace/{summary.scale}",
-        comments=_comment(summary.name + ", with readings outside the formula's range" * summary.out_of_range),
+        comments=comments(summary.name + ", with readings outside the formula's range" * summary.out_of_range),
     )  # fmt: skip
 
 
@@ -78,7 +84,7 @@ def _add_station(event: Any, magnitude: Any, row: Row, network: str) -> None:
     station = qml.StationMagnitude(
         mag=row.magnitude.value, mag_errors=_errors(row.magnitude), station_magnitude_type=magnitude.magnitude_type,
         origin_id=magnitude.origin_id, method_id=magnitude.method_id, waveform_id=stream,
-        comments=_comment(" ".join(filter(None, [row.station, row.phase, row.components, remarks(row)]))),
+        comments=comments(" ".join(filter(None, [row.station, row.phase, row.components, remarks(row)]))),
     )  # fmt: skip
     if reading := row.reading:
         amplitude = qml.Amplitude(

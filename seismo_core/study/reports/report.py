@@ -10,6 +10,8 @@ from seismo_core.study.model import Study
 from seismo_core.study.names import event_name, record_name, station_name
 from seismo_core.study.reports import figures, page, tables
 from seismo_core.study.sizing.event import SCALE_NAMES, EventSize, calibrate_scale
+from seismo_core.study.tensors.event import invert_event
+from seismo_core.study.tensors.report import tensor_section
 from seismo_core.times import format_utc
 
 _INTERVALS = (
@@ -44,6 +46,8 @@ def _event(study: Study, size: EventSize, name: str) -> Iterator[str]:
         if rows := [row for row in size.rows if row.scale == scale]:
             yield page.text("h3", title)
             yield page.table(tables.station_listing(rows, scale), [row.included for row in rows])
+    if size.event in study.tensors:
+        yield from tensor_section(study, invert_event(study, size.event))
     if size.groups:
         yield page.text("h3", "Spectra and amplitudes")
         yield from _figures(size)

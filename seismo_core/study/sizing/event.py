@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seismo_core.basics import InputError, Progress, no_progress
+from seismo_core.basics import Progress, no_progress
 from seismo_core.magnitudes import SCALES, Calibration, Mean, calibrate
 from seismo_core.magnitudes.means import mean_of, outliers
 from seismo_core.spectra import Estimate
@@ -56,14 +56,12 @@ def size_event(study: Study, event: str, progress: Progress = no_progress, memo:
 
     A record that gives nothing still has its row, with the reason in `notes`.
     """
-    if event not in study.events:
-        raise InputError(f"The study has no event {event!r}; it has {', '.join(study.events) or 'none'}.")
-    memo, sizing = memo or Memo(), study.sizing(event)
-    stations = list(dict.fromkeys(record.station for record in study.records.values() if record.event == event))
+    study.event(event)
+    memo, sizing, stations = memo or Memo(), study.sizing(event), study.stations_of(event)
     rows, groups, amplitudes = [], [], []
     for number, station in enumerate(stations):
         progress(number / len(stations))
-        site = site_of(study, event, station, memo)
+        site = site_of(study, event, station, memo, sizing.left_out)
         rows += [
             Row(f"{key}/-", MW, site.name, record_name(key, study), None, notes=(why,))
             for key, why in site.unready.items()

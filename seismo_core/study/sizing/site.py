@@ -1,6 +1,6 @@
 """One station's records of one event: where it lies, when the waves arrive, and which components belong together."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property, partial
@@ -63,8 +63,8 @@ class Site:
         return {phase: self.origin + timedelta(seconds=time) for phase, time in times.items() if time is not None}
 
 
-def site_of(study: Study, event_key: str, station_key: str, memo: Memo) -> Site:
-    event, station, left_out = study.events[event_key], study.stations[station_key], study.sizing(event_key).left_out
+def site_of(study: Study, event_key: str, station_key: str, memo: Memo, left_out: Collection[str]) -> Site:
+    event, station = study.events[event_key], study.stations[station_key]
     parts, unready = [], {}
     for key, record in study.records.items():
         if (record.event, record.station) == (event_key, station_key) and key not in left_out:

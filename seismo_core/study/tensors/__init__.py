@@ -1,0 +1,1 @@
+"""An event's moment tensor from the records of a study."""

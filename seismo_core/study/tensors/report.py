@@ -1,0 +1,81 @@
+"""The report's section on a moment tensor."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from seismo_core.earth.layers import LABELS
+from seismo_core.study.model import Study
+from seismo_core.study.reports import page
+from seismo_core.study.reports.figures import BLUE, ORANGE, to_svg
+from seismo_core.study.reports.tables import Listing
+from seismo_core.study.tensors import tables
+from seismo_core.study.tensors.event import EventTensor
+from seismo_core.tensor import Solution
+from seismo_core.tensor.moment import on_ball
+
+
+def tensor_section(study: Study, result: EventTensor) -> Iterator[str]:
+    yield page.text("h3", "Moment tensor")
+    if (solution := result.solution) is None:
+        yield page.text("p", result.problem)
+        return
+    inverting = study.inverting(result.event)
+    yield from (page.text("p", note) for note in (*tables.verdict(solution), *result.warnings))
+    yield page.figure(
+        _overview(solution),
+        "The mechanism, on the lower hemisphere with the stations' azimuths; and the fit at each depth.",
+    )
+    yield page.table(tables.solution_listing(solution))
+    yield page.figure(
+        _fits(solution), "Records (blue) and synthetics (orange), in µm against seconds after the origin."
+    )
+    used = [key in result.keys and inverting.choice_of(key).used for key in result.names]
+    yield page.table(tables.record_listing(result), used)
+    yield page.table(tables.depth_listing(solution))
+    yield page.text("p", f"{page.settings_text(inverting.settings)}.")
+    own = {key: choice for key, choice in inverting.records.items() if key in result.names}
+    yield from (page.text("p", f"{result.names[key]}. {page.settings_text(choice)}.") for key, choice in own.items())
+    yield page.text("p", f"Velocity model {result.model.name}. {result.model.note}")
+    yield page.table(Listing(LABELS, [[f"{value:g}" for value in layer] for layer in result.model.layers]))
+
+
+def _overview(solution: Solution) -> bytes:
+    figure = Figure(figsize=(9, 3.4))
+    figure.subplots_adjust(0.02, 0.15, 0.98, 0.95)
+    ball, scan = figure.subplots(1, 2, width_ratios=[2, 3])
+    tensor, across, around = solution.best.tensor, np.linspace(-1, 1, 201), np.linspace(0, 2 * np.pi, 200)
+    ball.contourf(across, -across, tensor.ball(201), [0, 9], colors=[ORANGE])
+    ball.plot(np.sin(around), np.cos(around), "k", lw=1.5)
+    for name in "PT":
+        ball.text(*on_ball(tensor.axes[name]), name, ha="center", va="center")
+    azimuths = np.radians([fit.record.observation.ray.azimuth_deg or 0 for fit in solution.fits if fit.choice.used])
+    ball.plot(1.1 * np.sin(azimuths), 1.1 * np.cos(azimuths), "^", color=BLUE)
+    ball.set(aspect=1, xlim=(-1.2, 1.2), ylim=(-1.2, 1.2))
+    ball.set_axis_off()
+    scan.plot(
+        [one.depth_km for one in solution.scan],
+        [one.variance_reduction_percent for one in solution.scan],
+        "o-",
+        color=BLUE,
+    )
+    scan.set(xlabel="Depth (km)", ylabel="Variance reduction (%)")
+    return to_svg(figure)
+
+
+def _fits(solution: Solution) -> bytes:
+    fits = [fit for fit in solution.fits if fit.choice.used]
+    rows = math.ceil(len(fits) / 3)
+    figure = Figure(figsize=(9, 1.25 * rows))
+    figure.subplots_adjust(0.07, 0.25 / rows, 0.99, 1 - 0.18 / rows, wspace=0.25, hspace=0.75)
+    for number, fit in enumerate(fits, 1):
+        axis = figure.add_subplot(rows, 3, number)
+        for samples, colour in ((fit.observed, BLUE), (fit.synthetic, ORANGE)):
+            axis.plot(fit.record.times_s, 1e6 * samples, color=colour, lw=0.9)
+        axis.set_title(
+            f"{fit.record.observation.name}, VR {fit.variance_reduction_percent:.0f} %", size=8, pad=2, parse_math=False
+        )
+        axis.tick_params(labelsize=7)
+    return to_svg(figure)

@@ -1,0 +1,19 @@
+"""Moment tensors from any mix of single components."""
+
+from seismo_core.tensor.inversion import Solution, invert
+from seismo_core.tensor.moment import MomentTensor, Plane, kagan_angle_deg
+from seismo_core.tensor.observation import Observation, Prepared, prepare
+from seismo_core.tensor.settings import RecordChoice, TensorSettings
+
+__all__ = [
+    "MomentTensor",
+    "Observation",
+    "Plane",
+    "Prepared",
+    "RecordChoice",
+    "Solution",
+    "TensorSettings",
+    "invert",
+    "kagan_angle_deg",
+    "prepare",
+]

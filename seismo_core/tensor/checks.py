@@ -1,0 +1,119 @@
+"""What can be wrong with a solution: a record's polarity or gain, or too little to go on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.tensor.couples import starting_tensors
+from seismo_core.tensor.moment import MomentTensor, kagan_angle_deg
+from seismo_core.tensor.search import Problem, Trials
+
+_MOST_SUSPECTS = 3
+_WRONG_GAIN = 2.5
+FEW_RECORDS = 12
+_AS_GOOD = 4.0  # in chi-squared
+
+
+@dataclass(frozen=True)
+class Jackknife:
+    """Over the solutions that leave out one station each."""
+
+    tensors: tuple[MomentTensor, ...]
+    largest_angle_deg: float
+    moments_nm: tuple[float, float]
+    depths_km: tuple[float, float]
+
+
+def jackknife(
+    problem: Problem, stations: Sequence[str], scan: Sequence[Trials], depths_km: Sequence[float], best: MomentTensor
+) -> Jackknife | None:
+    names = list(dict.fromkeys(stations))
+    if len(names) < 3:
+        return None
+    signs = np.array([[float(station != name) for station in stations] for name in names])
+    scores = [
+        problem.solve(n, signs, np.tile(one.shifts, (len(names), 1)), linear=True).reductions
+        for n, one in enumerate(scan)
+    ]
+    depths, elements = np.argmax(scores, axis=0), np.empty((len(names), 6))
+    for depth in set(depths.tolist()):
+        elements[depths == depth] = problem.search(depth, signs[depths == depth], scan[depth].tensors).tensors
+    tensors = tuple(MomentTensor(tuple(row)) for row in elements.tolist())
+    moments = [tensor.moment_nm for tensor in tensors]
+    angle = max(kagan_angle_deg(best, tensor) for tensor in tensors)
+    return Jackknife(tensors, angle, (min(moments), max(moments)), (depths_km[depths.min()], depths_km[depths.max()]))
+
+
+def rival(problem: Problem, explored: Sequence[Trials], best: MomentTensor) -> MomentTensor | None:
+    """The mechanism least like the best among those, at any depth and shifts, that fit within the noise as well."""
+    scores, tensors = (np.concatenate([getattr(one, name) for one in explored]) for name in ("scores", "tensors"))
+    near = scores >= scores.max() - 100 * _AS_GOOD * problem.noise_share(max(one.reductions.max() for one in explored))
+    others = [MomentTensor(tuple(row)) for row in np.unique(tensors[near], axis=0).tolist()]
+    return max(others, key=lambda other: kagan_angle_deg(best, other), default=None)
+
+
+def suspects(problem: Problem, scan: Sequence[Trials]) -> dict[int, str]:
+    """Records that look reversed or wrongly scaled, by index, each with the evidence.
+
+    One bad record makes good ones look bad, so the worst is mended first and the rest are then judged again.
+    """
+    count, best = scan[0].shifts.shape[1], int(np.argmax([trial.scores[0] for trial in scan]))
+    few = count <= FEW_RECORDS  # one bad record among few misleads the depth and the mechanism too
+    depths = sorted({best, *np.linspace(0, len(scan) - 1, 6 * few).round().astype(int).tolist()})
+    starts = np.vstack([scan[best].tensors, starting_tensors(6)]) if few else scan[best].tensors
+    signs, found = np.ones(count), {}
+    for _ in range(_MOST_SUSPECTS if count >= 4 else 0):
+        variants = np.vstack([signs, signs * (1 - 2 * np.eye(count)), signs * (1 - np.eye(count))])
+        runs = [problem.search(depth, variants, starts, linear=True) for depth in depths]
+        if (suspect := _worst(problem, depths, runs, [n for n in range(count) if n not in found])) is None:
+            break
+        record, signs[record], found[record] = suspect
+    return found
+
+
+def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: list[int]) -> tuple[int, int, str] | None:
+    """A record, the sign that mends it, and why. The runs have the rows: as it is, each flipped, each dropped."""
+    count, where = runs[0].shifts.shape[1], np.argmax([run.scores for run in runs], axis=0)
+    scores, reductions = (
+        np.array([getattr(runs[run], name)[n] for n, run in enumerate(where)]) for name in ("scores", "reductions")
+    )
+
+    def judged(variant: int, record: int) -> tuple[float, float, float]:
+        """The record's correlation with its synthetic, its size against that, and the larger against the usual."""
+        run = runs[where[variant]]
+        data, synthetic, both = problem.likeness(depths[where[variant]], run.tensors[variant], run.shifts[variant])
+        own, expected = np.sqrt(data[record]), np.sqrt(max(synthetic[record], 1e-300))
+        return (
+            both[record] / (own * expected + 1e-300),
+            own / expected,
+            max(own, expected) / np.sqrt(np.median(synthetic)),
+        )
+
+    flip = max(records, key=lambda record: scores[1 + record])
+    likeness, ratio, _ = judged(1 + flip, flip)
+    clear = scores[1 + flip] - scores[0] > max(0.5, 100 * problem.noise_share(reductions[1 + flip]))
+    if clear and likeness < -0.6 and 1 / _WRONG_GAIN < ratio < _WRONG_GAIN:
+        return (
+            flip,
+            -1,
+            f"It looks reversed: flipping it takes the VR from {reductions[0]:.0f} to {reductions[1 + flip]:.0f} %.",
+        )
+    drop = max(records, key=lambda record: scores[1 + count + record])
+    likeness, ratio, prominence = judged(1 + count + drop, drop)
+    # A record near a node, or lost in noise, is off in size without being wrong.
+    wrong = not 1 / _WRONG_GAIN < ratio < _WRONG_GAIN and likeness > 0.75 and prominence > 0.8
+    if wrong and reductions[1 + count + drop] > max(50, reductions[0]):
+        return drop, 0, f"Its gain looks wrong: it is {ratio:.2g} times the size that the other records call for."
+    return None
+
+
+def azimuthal_gap_deg(azimuths_deg: Sequence[float]) -> float:
+    ordered = np.sort(np.mod(azimuths_deg, 360))
+    return float(np.diff(ordered, append=ordered[0] + 360).max())
+
+
+def weakness(problem: Problem, depth: int) -> float:
+    """How many times weaker the records are for the least visible kind of source than for the most."""
+    values = np.linalg.eigvalsh(problem.basis.T @ problem.grams[depth].sum(axis=0) @ problem.basis)
+    return float(np.sqrt(values[-1] / max(values[0], 1e-12 * values[-1])))

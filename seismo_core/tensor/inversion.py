@@ -1,0 +1,141 @@
+"""The moment tensor that fits a set of records best, at each depth, and how far to trust it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError
+from seismo_core.spectra.source import moment_magnitude
+from seismo_core.tensor import checks
+from seismo_core.tensor.couples import starting_tensors
+from seismo_core.tensor.moment import MomentTensor, kagan_angle_deg
+from seismo_core.tensor.observation import Prepared
+from seismo_core.tensor.search import Problem
+from seismo_core.tensor.settings import RecordChoice, TensorSettings
+
+_DIFFERENT_DEG = 30
+
+
+@dataclass(frozen=True)
+class AtDepth:
+    depth_km: float
+    tensor: MomentTensor
+    mw: float
+    variance_reduction_percent: float
+    """100 (1 - Σ w (d - s)² / Σ w d²)."""
+
+
+@dataclass(frozen=True)
+class RecordFit:
+    record: Prepared
+    choice: RecordChoice
+    shift_s: float
+    observed: Array
+    """Shifted, and flipped if that was asked for."""
+    synthetic: Array
+    suspicion: str
+
+    @property
+    def variance_reduction_percent(self) -> float:
+        return float(100 * (1 - np.sum((self.observed - self.synthetic) ** 2) / max(np.sum(self.observed**2), 1e-300)))
+
+
+@dataclass(frozen=True)
+class Solution:
+    best: AtDepth
+    scan: tuple[AtDepth, ...]
+    fits: tuple[RecordFit, ...]
+    """Of every record given, used or not."""
+    jackknife: checks.Jackknife | None
+    gap_deg: float
+    unresolved: tuple[str, ...]
+    """Reasons why the data do not determine this solution."""
+    warnings: tuple[str, ...]
+    settings: TensorSettings
+
+
+def invert(
+    records: Sequence[Prepared], settings: TensorSettings, choices: Sequence[RecordChoice] | None = None
+) -> Solution:
+    """Time-domain least squares, after Dreger. The records must have been prepared for `settings.depths_km`."""
+    choices = choices or [RecordChoice()] * len(records)
+    used = [index for index, choice in enumerate(choices) if choice.used]
+    if not used:
+        raise InputError("No record is in use.")
+    problem, depths = Problem([records[n] for n in used], [choices[n] for n in used], settings), settings.depths_km
+    signs = np.ones((1, len(used)))
+    starts = starting_tensors(16 if len(used) <= checks.FEW_RECORDS else 2)  # many records leave one minimum
+    if settings.restrained:
+        problem.restrain(max(one.reductions.max() for one in problem.scan(range(0, len(depths), 3), starts[:6])))
+    explored = problem.scan(range(len(depths)), starts)
+    trials = [problem.best(depth, signs, one) for depth, one in enumerate(explored)]
+    scan = []
+    for depth_km, trial in zip(depths, trials, strict=True):
+        tensor = MomentTensor(tuple(trial.tensors[0].tolist()))
+        if not tensor.moment_nm > 0:
+            raise InputError("The records hold no signal in this band.")
+        scan.append(
+            AtDepth(
+                depth_km,
+                tensor,
+                float(moment_magnitude(tensor.moment_nm, settings.mw_formula)),
+                float(trial.reductions[0]),
+            )
+        )
+    depth = int(np.argmax([trial.reductions[0] for trial in trials]))
+    shifts = dict(zip(used, problem.shifts_s[np.arange(len(used)), trials[depth].shifts[0]].tolist(), strict=True))
+    doubts = {used[index]: text for index, text in checks.suspects(problem, trials).items()}
+    fits = []
+    for index, (record, choice) in enumerate(zip(records, choices, strict=True)):
+        shift = shifts.get(index, choice.shift_s or 0.0)
+        observed = record.observed(shift) * (-1 if choice.flipped else 1)
+        synthetic = np.array(scan[depth].tensor.elements) @ record.elements[depth]
+        fits.append(RecordFit(record, choice, shift, observed, synthetic, doubts.get(index, "")))
+    observations = [records[n].observation for n in used]
+    spread = checks.jackknife(problem, [one.station for one in observations], trials, depths, scan[depth].tensor)
+    gap = checks.azimuthal_gap_deg([one.ray.azimuth_deg or 0 for one in observations])
+    warnings = [
+        f"{fit.record.observation.name}: {text}"
+        for fit in fits
+        if fit.choice.used
+        for text in filter(None, (fit.suspicion, *fit.record.warnings))
+    ]
+    pinned = [
+        records[n].observation.name
+        for n, limit in zip(used, problem.limits_s, strict=True)
+        if choices[n].shift_s is None and 0 < 0.95 * limit <= abs(shifts[n])
+    ]
+    warnings += [f"At the largest shift allowed: {', '.join(pinned)}."] * bool(pinned)
+    warnings += _about_depth(scan, depth) + [f"The stations leave a gap of {gap:.0f}°."] * (gap > 180)
+    warnings += [f"With only {len(used)} records, the mechanism is often 30° off."] * (4 <= len(used) <= 8)
+    unresolved = _unresolved(scan[depth], spread, checks.weakness(problem, depth), len(used), settings)
+    other = checks.rival(problem, explored, scan[depth].tensor)
+    if other and (angle := kagan_angle_deg(other, scan[depth].tensor)) > _DIFFERENT_DEG:
+        unresolved.append(f"{other.planes[0]}, which is {angle:.0f}° away, fits about as well")
+    return Solution(scan[depth], tuple(scan), tuple(fits), spread, gap, tuple(unresolved), tuple(warnings), settings)
+
+
+def _about_depth(scan: Sequence[AtDepth], best: int) -> list[str]:
+    if len(scan) == 1:
+        return []
+    top = scan[best].variance_reduction_percent
+    alike = [one.depth_km for one in scan if top - one.variance_reduction_percent < 0.05 * (100 - top)]
+    notes = ["The best depth is at the end of those tried."] * (best in (0, len(scan) - 1))
+    wide = alike[-1] - alike[0] >= max(10, scan[best].depth_km)
+    return notes + [f"The depth is not resolved: {alike[0]:g} to {alike[-1]:g} km fit about as well."] * wide
+
+
+def _unresolved(
+    best: AtDepth, spread: checks.Jackknife | None, weakness: float, count: int, settings: TensorSettings
+) -> list[str]:
+    reasons = []
+    if best.variance_reduction_percent < 40:
+        reasons.append(f"the synthetics explain only {best.variance_reduction_percent:.0f} % of the records")
+    if spread is None or count < 4:
+        reasons.append("it takes three stations and four records to check one against the others")
+    elif spread.largest_angle_deg > _DIFFERENT_DEG:
+        reasons.append(f"leaving out one station turns the mechanism by {spread.largest_angle_deg:.0f}°")
+    if weakness > (100 if settings.kind == "dc" else 25):
+        reasons.append("some kind of faulting would leave almost no mark on these records")
+    return reasons

@@ -1,0 +1,168 @@
+"""One record beside what each tensor element would have written on the same instrument.
+
+The synthetics are turned to the sensor's direction and passed through its response, as Stich et al. (2005)
+do, and lose the same stretches as the record. Nothing is scaled to fit.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError
+from seismo_core.correction import Waveform
+from seismo_core.earth import Ray
+from seismo_core.greens import Greens
+from seismo_core.greens.functions import octave_of
+from seismo_core.instruments import Response
+from seismo_core.instruments.removal import padded_length, smooth_trend
+from seismo_core.spectra.windows import is_clipped
+from seismo_core.tensor.settings import TensorSettings
+
+_SLOWEST_KM_S = 2.5
+_FINE = 5  # the record is kept at this many samples for each of the synthetic's, to be shifted by them
+
+
+@dataclass(frozen=True)
+class Observation:
+    name: str
+    station: str
+    waveform: Waveform
+    response: Response
+    ray: Ray
+    direction_deg: tuple[float, float]
+    """The azimuth of positive motion, and its angle from the upward vertical."""
+    band_hz: tuple[float, float]
+    clock: str = ""
+    """Records with the same clock are shifted together. Without one, a record shifts alone."""
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """Record and synthetics pass one more filter, which flattens the instrument's response within the band.
+
+    They are then in metres, so that different instruments compare; and a pendulum's bias to the band's short
+    periods, at which a shift is most easily taken for a reversal, is gone.
+    """
+
+    observation: Observation
+    times_s: Array
+    """Of the window's samples, after the origin."""
+    elements: Array
+    """Synthetics [depth, element, sample], for 1 N m."""
+    fine_times_s: Array
+    fine: Array
+    warnings: tuple[str, ...]
+    kept: dict[object, tuple[Array, Array]] = field(default_factory=dict, repr=False)
+
+    def observed(self, shifts_s: Array | float) -> Array:
+        """The record in the window, moved earlier by each shift."""
+        return np.interp(np.add.outer(shifts_s, self.times_s), self.fine_times_s, self.fine, 0, 0)
+
+
+def sampling(ray: Ray, band_hz: tuple[float, float], settings: TensorSettings) -> tuple[float, float]:
+    """The sample interval and duration of Green's functions for a record: round values, which many will share."""
+    farthest = 20 * 2 ** octave_of(max(ray.distance_km, 10))
+    needed = (
+        max(settings.window_s or 0, min(farthest, 5000) / _SLOWEST_KM_S + 60 + settings.duration_s) + 3 / band_hz[0]
+    )
+    delta = 2.0 ** math.floor(math.log2(1 / (6 * band_hz[1])))
+    return delta, delta * 64 * math.ceil(needed / delta / 64)
+
+
+def _window_s(observation: Observation, settings: TensorSettings) -> tuple[float, float]:
+    if settings.window_s:
+        return 0.0, settings.window_s
+    distance, longest = observation.ray.hypocentral_km, 1 / observation.band_hz[0]
+    first = min(distance / 8.3, 70 + distance / 11.5)  # no P is earlier
+    return first - longest / 2, distance / _SLOWEST_KM_S + 1.5 * longest + settings.duration_s
+
+
+def _band_pass(frequency_hz: Array, band_hz: tuple[float, float]) -> Array:
+    """A Butterworth of order 3, run forward and back."""
+    low, high = band_hz
+    return (frequency_hz * (high - low)) ** 6 / (
+        (frequency_hz * (high - low)) ** 6 + (frequency_hz**2 - low * high) ** 6
+    )
+
+
+def _presence(waveform: Waveform, times_s: Array, ramp_s: float) -> Array:
+    """1 where the record has samples, falling smoothly to 0 at its ends and around what is lost."""
+    room = np.minimum(times_s, waveform.duration_s - times_s)
+    for gap in waveform.gaps:
+        if gap.end_s - gap.start_s > ramp_s / 2:
+            room = np.minimum(room, np.maximum(gap.start_s - times_s, times_s - gap.end_s))
+    return np.sin(np.pi / 2 * np.clip(room / ramp_s, 0, 1)) ** 2
+
+
+def prepare(observation: Observation, greens: Greens, origin: datetime, settings: TensorSettings) -> Prepared:
+    waveform, band = observation.waveform, observation.band_hz
+    if band[1] > waveform.highest_hz:
+        raise InputError(f"The record holds nothing above {waveform.highest_hz:.3g} Hz. Lower its band.")
+    begins, (start, end) = (waveform.start - origin).total_seconds(), _window_s(observation, settings)
+    step, ramp = 2.0 ** math.floor(math.log2(1 / (16 * band[1]))), 0.5 / math.sqrt(band[0] * band[1])
+    times = np.arange(math.ceil(start / step), math.ceil(end / step)) * step
+    present = _presence(waveform, times - begins, ramp)
+    if present.sum() * step < 4 * ramp:
+        raise InputError(
+            f"The record runs from {begins:.0f} to {begins + waveform.duration_s:.0f} s after the origin, and misses "
+            f"the waves, due from {start:.0f} to {end:.0f} s."
+        )
+
+    def scale(frequency_hz: Array) -> Array:  # to metres within the band, for record and synthetic alike
+        gain = observation.response.at(frequency_hz)
+        floor = np.abs(observation.response.at(np.array(band))).min() / 30
+        return np.nan_to_num(gain.conj() / np.maximum(np.abs(gain), floor) ** 2)
+
+    margin = 3 / band[0] + 130
+    first = max(int((start - margin - begins) / waveform.delta_s), 0)
+    cut = waveform.samples[first : int((end + margin - begins) / waveform.delta_s)]
+    cut_s = (first + np.arange(len(cut))) * waveform.delta_s
+    if not np.ptp(cut):
+        raise InputError("The record is flat.")
+    if not settings.filtered:
+        own_ends = np.sin(np.pi / 2 * np.clip(np.minimum(cut_s - cut_s[0], cut_s[-1] - cut_s) / ramp, 0, 1)) ** 2
+        cut = (cut - smooth_trend(cut)) * np.minimum(_presence(waveform, cut_s, ramp), own_ends)
+    length = padded_length(len(cut) + round(margin / waveform.delta_s))
+    frequency = np.fft.rfftfreq(length, waveform.delta_s)
+    spectrum = np.fft.rfft(cut, length) * scale(frequency) * (1 if settings.filtered else _band_pass(frequency, band))
+    count = padded_length(math.ceil(length * waveform.delta_s / step * _FINE))
+    fine_times = begins + cut_s[0] + np.arange(count) * length * waveform.delta_s / count
+    elements = _synthetics(observation, greens, settings, scale, (times[0], step, len(times)), begins, ramp)
+    inside = waveform.samples[max(int((start - begins) / waveform.delta_s), 0) : int((end - begins) / waveform.delta_s)]
+    warnings = ["It is clipped."] * is_clipped(inside)
+    warnings += [f"It holds only {present.mean():.0%} of its window."] * bool(present.mean() < 0.6)
+    return Prepared(
+        observation, times, elements, fine_times, np.fft.irfft(spectrum, count) * count / length, tuple(warnings)
+    )
+
+
+def _synthetics(
+    observation: Observation, greens: Greens, settings: TensorSettings, scale: Callable[[Array], Array],
+    window: tuple[float, float, int], begins_s: float, ramp_s: float,
+) -> Array:  # fmt: skip
+    ray, delta = observation.ray, greens.delta_s
+    if ray.azimuth_deg is None or ray.back_azimuth_deg is None:
+        raise InputError("The directions between source and station are not known.")
+    turn, tilt = np.radians([observation.direction_deg[0] - ray.back_azimuth_deg - 180, observation.direction_deg[1]])
+    toward = np.array([math.cos(tilt), math.sin(tilt) * math.cos(turn), math.sin(tilt) * math.sin(turn)])
+    ground = np.einsum("c,dces->des", toward, greens.for_elements(ray.azimuth_deg))
+    count = ground.shape[-1]
+    length = padded_length(2 * count + round(2 / observation.band_hz[0] / delta))
+    frequency = np.fft.rfftfreq(length, delta)
+    half = frequency * settings.duration_s / 2
+    source = np.sinc(half) ** 2 * np.exp(-2j * np.pi * half)
+    # The ground keeps its static offset; it is let go slowly, long after the window.
+    held = np.concatenate([ground, ground[..., -1:] * np.cos(np.pi / 2 * np.arange(count) / count) ** 2], axis=-1)
+    written = np.fft.irfft(
+        np.fft.rfft(held, length) * np.nan_to_num(observation.response.at(frequency)) * source, length
+    )
+    if not settings.filtered:
+        written *= _presence(observation.waveform, greens.start_s + np.arange(length) * delta - begins_s, ramp_s)
+    first_s, step, samples = window
+    spectrum = np.fft.rfft(written) * scale(frequency) * _band_pass(frequency, observation.band_hz)
+    finer = round(delta / step)
+    delayed = spectrum * np.exp(2j * np.pi * frequency * (first_s - greens.start_s))
+    return np.fft.irfft(delayed, length * finer)[..., :samples] * finer

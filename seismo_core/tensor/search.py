@@ -1,0 +1,199 @@
+"""The least-squares problem in a form that is quick to solve again and again.
+
+With the record shifted rather than the synthetic, a record is a 6 x 6 matrix of its elements' products and
+their correlations with it at each shift. Shifts and tensor are then improved in turn, from many starts at once.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tensor.couples import best_double_couples
+from seismo_core.tensor.observation import Prepared
+from seismo_core.tensor.settings import RecordChoice, TensorSettings
+
+_ROUNDS = 12
+_MOST_SHIFTS = 161
+# Columns are tensors of equal size, so that the matrix's eigenvalues say how well each is resolved.
+FULL = np.diag([1, 1, 1, *[math.sqrt(0.5)] * 3])
+DEVIATORIC = np.column_stack(
+    [np.array([1, -1, 0, 0, 0, 0]) / math.sqrt(2), np.array([1, 1, -2, 0, 0, 0]) / math.sqrt(6), FULL[:, 3:]]
+)
+_SQUARED_SIZE = np.diag([1.0, 1, 1, 2, 2, 2])
+_FILLED = 0.3  # the share of a window that the waves fill
+
+
+@dataclass(frozen=True)
+class Trials:
+    """One row for each trial."""
+
+    tensors: Array
+    shifts: Array
+    """[trial, record], as indices of `Problem.shifts_s`."""
+    reductions: Array
+    """Variance reduction, in per cent."""
+    scores: Array
+    """The same, less the restraints on the tensor's size and the shifts: what is maximised."""
+
+    def take(self, rows: Array) -> "Trials":
+        return Trials(self.tensors[rows], self.shifts[rows], self.reductions[rows], self.scores[rows])
+
+
+class Problem:
+    def __init__(self, records: Sequence[Prepared], choices: Sequence[RecordChoice], settings: TensorSettings) -> None:
+        self.kind, self.basis = settings.kind, FULL if settings.kind == "full" else DEVIATORIC
+        bands = np.array([one.observation.band_hz for one in records])
+        limits = 0.15 / np.sqrt(bands.prod(axis=1))
+        self.limits_s = limits if settings.most_shift_s is None else np.full(len(records), settings.most_shift_s)
+        step = max(2.0 ** math.floor(math.log2(1 / (64 * bands.max()))), 2 * self.limits_s.max() / _MOST_SHIFTS)
+        self._zero = math.floor(self.limits_s.max() / step + 1e-9)
+        fixed = np.array([math.nan if choice.shift_s is None else choice.shift_s for choice in choices])
+        searched = np.isnan(fixed)[:, None]
+        grid = np.clip(np.arange(-self._zero, self._zero + 1) * step, -self.limits_s[:, None], self.limits_s[:, None])
+        self.shifts_s = np.where(searched, grid, fixed[:, None])
+        parts = [_products(one, shifts) for one, shifts in zip(records, self.shifts_s, strict=True)]
+        energies = np.array([energy for _, energy in parts])
+        steps = np.array([one.times_s[1] - one.times_s[0] for one in records])
+        weights = {
+            "distance": steps * [one.observation.ray.distance_km for one in records],
+            "equal": steps,
+            "size": 1 / np.maximum(energies[:, self._zero], 1e-300),
+        }[settings.weighting] * np.array([choice.weight for choice in choices])
+        signs = np.array([-1.0 if choice.flipped else 1.0 for choice in choices])
+        self.energies = energies * weights[:, None]
+        """[record, shift]"""
+        self.correlations = np.stack([cross for cross, _ in parts], axis=1) * (signs * weights)[:, None, None]
+        """[depth, record, shift, element]"""
+        self.grams = np.stack([one.elements @ one.elements.mT for one in records], axis=1) * weights[:, None, None]
+        """[depth, record, element, element]"""
+        clocks = [
+            (one.observation.clock if free else "") or n
+            for n, (one, free) in enumerate(zip(records, searched[:, 0], strict=True))
+        ]
+        self._clock_of = np.array([list(dict.fromkeys(clocks)).index(clock) for clock in clocks])
+        self._members = (self._clock_of == np.arange(self._clock_of.max() + 1)[:, None]).astype(float)
+        sharing = self._members.sum(axis=1)[self._clock_of]
+        self._unlikeliness = searched * (grid / np.maximum(self.limits_s / 2, 1e-9)[:, None]) ** 2 / sharing[:, None]
+        self.freedom = _FILLED * 2 * float(np.sum(np.diff(bands)[:, 0] * steps * [len(one.times_s) for one in records]))
+        """How many independent values the records hold: twice the bandwidth times the time that is filled."""
+        self._restraint = 0.0
+
+    def restrain(self, reduction: float) -> None:
+        """Prefer small tensors and small shifts, as strongly as a misfit of this size leaves room for.
+
+        A shallow source's Mxz and Myz leave little mark, and what mark they leave resembles a time shift. With
+        few records, plain least squares makes them huge to gain a trifle. This is the Gaussian prior that they
+        are no larger than the other elements, and a shift no larger than half its limit.
+        """
+        self._restraint = self.noise_share(reduction)
+
+    def noise_share(self, reduction: float) -> float:
+        """The misfit per independent value, as a share of the records' energy."""
+        return max(1 - reduction / 100, 0.0) / max(self.freedom - self.basis.shape[1], self.freedom / 2)
+
+    def explore(self, depth: int, signs: Array, starts: Array) -> Trials:
+        """Where each start leads, for each row of `signs`, which keeps (1), flips (-1) or drops (0) each record.
+
+        No shift at all is one more start. The constraint of a double couple is not applied.
+        """
+        every = np.repeat(signs, len(starts) + 1, axis=0)
+        first = np.tile(np.vstack([np.zeros(6), starts]), (len(signs), 1))
+        shifts = self._best_shifts(depth, every, first, restrained=False)
+        shifts[:: len(starts) + 1] = self._zero
+        for _ in range(_ROUNDS):
+            trials = self.solve(depth, every, shifts, linear=True)
+            before, shifts = shifts, self._best_shifts(depth, every, trials.tensors)
+            if np.array_equal(before, shifts):
+                break
+        return trials
+
+    def scan(self, depths: Sequence[int], starts: Array) -> list[Trials]:
+        """`explore` with every record as it is, and at the best few depths more thoroughly.
+
+        Improving shifts and tensor in turn stalls in the long valley where one makes up for the other, so it is
+        restarted from points along the directions that the records constrain least.
+        """
+        signs = np.ones((1, len(self.shifts_s)))
+        found = [self.explore(depth, signs, starts) for depth in depths]
+        for index in np.argsort([-one.scores.max() for one in found])[: 3 if len(starts) > 2 else 1]:
+            gram = self.basis.T @ self.grams[depths[index]].sum(axis=0) @ self.basis
+            weak = (self.basis @ np.linalg.eigh(gram)[1][:, :3]).T
+            for _ in range(3):
+                old = found[index]
+                best = old.tensors[old.scores.argmax()]
+                steps = np.multiply.outer([-0.5, -0.25, -0.1, 0.1, 0.25, 0.5], weak).reshape(-1, 6) * np.linalg.norm(
+                    best
+                )
+                new = self.explore(depths[index], signs, best + steps)
+                if new.scores.max() <= old.scores.max() + 1e-3:
+                    break
+                found[index] = Trials(
+                    *(np.concatenate(pair) for pair in zip(vars(old).values(), vars(new).values(), strict=True))
+                )
+        return found
+
+    def best(self, depth: int, signs: Array, explored: Trials, linear: bool = False) -> Trials:
+        """The best of `explore`'s trials for each row of `signs`."""
+        scores = explored.scores.reshape(len(signs), -1)
+        trials = explored.take(scores.argmax(axis=1) + np.arange(len(signs)) * scores.shape[1])
+        if self.kind == "dc" and not linear:
+            trials = self.solve(
+                depth, signs, self._best_shifts(depth, signs, self.solve(depth, signs, trials.shifts).tensors)
+            )
+        return trials
+
+    def search(self, depth: int, signs: Array, starts: Array, linear: bool = False) -> Trials:
+        return self.best(depth, signs, self.explore(depth, signs, starts), linear)
+
+    def _best_shifts(self, depth: int, signs: Array, tensors: Array, restrained: bool = True) -> Array:
+        records, shifts, _ = self.correlations[depth].shape
+        match = (tensors @ self.correlations[depth].reshape(-1, 6).T).reshape(len(tensors), records, shifts)
+        # A dropped record has no say, but is matched all the same, so that it can be judged.
+        match *= np.where(signs == 0, 1e-6, 2 * signs)[:, :, None]
+        if restrained:
+            noise = self._restraint * (np.abs(signs) @ self.energies[:, self._zero])
+            match -= (noise[:, None] * np.abs(signs))[:, :, None] * self._unlikeliness
+        return (self._members @ match if len(self._members) < records else match).argmax(axis=2)[:, self._clock_of]
+
+    def solve(self, depth: int, signs: Array, shifts: Array, linear: bool = False) -> Trials:
+        """At given shifts. `linear` puts off the constraint of a double couple."""
+        each, used = np.arange(signs.shape[1]), np.abs(signs)
+        gram = (used @ self.grams[depth].reshape(len(each), 36)).reshape(-1, 6, 6)
+        right = np.einsum("tr,tre->te", signs, self.correlations[depth][each, shifts])
+        # Even without a restraint, what the data cannot see at all is set to zero.
+        size = np.einsum("tij,ij->t", gram, self.basis @ self.basis.T)
+        damped = gram + ((self._restraint + 1e-9) * size + 1e-300)[:, None, None] * _SQUARED_SIZE
+        if self.kind == "dc" and not linear:
+            tensors = best_double_couples(damped, right)
+        else:
+            tensors = (
+                np.linalg.solve(self.basis.T @ damped @ self.basis, (right @ self.basis)[..., None])[..., 0]
+                @ self.basis.T
+            )
+        energy = np.maximum(np.sum(used * self.energies[each, shifts], axis=1), 1e-300)
+        along, own = np.sum(tensors * right, axis=1), np.einsum("ti,tij,tj->t", tensors, gram, tensors)
+        unlikely = self._restraint * np.sum(used * self._unlikeliness[each, shifts], axis=1)
+        # The restraint shapes the mechanism. The moment is then fitted freely, or it would come out too low.
+        scale = along / np.maximum(own, 1e-300)
+        return Trials(tensors * scale[:, None], shifts, 100 * along * scale / energy, 100 * (along / energy - unlikely))
+
+    def likeness(self, depth: int, tensor: Array, shifts: Array) -> tuple[Array, Array, Array]:
+        """For each record, its weighted energy, its synthetic's, and their product."""
+        each = np.arange(len(shifts))
+        return (
+            self.energies[each, shifts],
+            self.grams[depth] @ tensor @ tensor,
+            self.correlations[depth][each, shifts] @ tensor,
+        )
+
+
+def _products(record: Prepared, shifts_s: Array) -> tuple[Array, Array]:
+    key = shifts_s.tobytes()
+    if key not in record.kept:
+        moved = record.observed(shifts_s)
+        record.kept.clear()
+        record.kept[key] = moved @ record.elements.mT, np.sum(moved**2, axis=1)
+    return record.kept[key]
