@@ -23,12 +23,16 @@ def instruments(
 def settings() -> None:
     """List the settings that --set takes."""
     from seismo_core.parameters import declared
-    from seismo_core.study.choices import Sizing
+    from seismo_core.study.choices import Inverting, Sizing
 
-    rows = []
-    for section in SECTIONS:
-        for name, field in type(getattr(Sizing(), section)).model_fields.items():
+    for commands, parts in (
+        ("spectrum and magnitude", [getattr(Sizing(), section) for section in SECTIONS]),
+        ("tensor", [Inverting().settings]),
+    ):
+        rows = []
+        for name, field in (item for part in parts for item in type(part).model_fields.items()):
             about = declared(field)
             takes = "|".join(about["choices"] or ()) or about["unit"]
             rows.append([name, about["empty"] or field.default, takes, f"{field.title}. {field.description}"])
-    common.print_table(("Name", "Default", "Takes", "Meaning"), rows)
+        typer.echo(f"\nFor {commands}:")
+        common.print_table(("Name", "Default", "Takes", "Meaning"), rows)

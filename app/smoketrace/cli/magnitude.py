@@ -51,22 +51,16 @@ def magnitude(
 ) -> None:
     """Give Mw, Ms and ML for each station and event; with many events, calibrate the formulas too."""
     from seismo_core.formats import Event
-    from seismo_core.formats.instrument_spec import parse_instrument
     from seismo_core.magnitudes import Reading
-    from seismo_core.study import Study, export_sizes, import_files, load_study, size_event
-    from seismo_core.study.storage import SUFFIX
-    from smoketrace.cli.places import event_from
+    from seismo_core.study import export_sizes, size_event
+    from smoketrace.cli.studies import study_from
 
     files = files or []
     if bool(files) == (amplitude_um is not None) or (amplitude_um is None) != (distance_deg is None):
         raise InputError("Give either files, or one reading by --amplitude-um, --period and --distance-deg.")
     if output:
         common.refuse_overwriting(output, *files, *(inventories or ()))
-    saved = [path for path in files if path.suffix.lower() == SUFFIX]
-    if len(saved) > 1:
-        raise InputError("Give one study at a time.")
-    study = load_study(saved[0]) if saved else Study()
-    study, warnings = import_files(study, [path for path in files if path not in saved] + (inventories or []))
+    study, warnings = study_from(files, inventories, origin, instrument)
     if amplitude_um is not None:
         reading = Reading.checked(
             wave="local" if local else "surface", component=component.value, amplitude_um=amplitude_um,
@@ -74,15 +68,12 @@ def magnitude(
         )  # fmt: skip
         study, key = study.add("events", Event())
         study = study.put("sizings", key, study.sizing(key).with_readings([reading]))
-    if (origin or depth_km is not None) and len(study.events) != 1:
-        raise InputError(f"--origin and --depth-km are for one event; there are {len(study.events)}.")
-    given = Event.checked(depth_km=depth_km).filled_from(event_from(origin))
+    if depth_km is not None and len(study.events) != 1:
+        raise InputError(f"--depth-km is for one event; there are {len(study.events)}.")
+    given = Event.checked(depth_km=depth_km)
     for key, event in study.events.items():
         sizing = sizing_options.adjusted(study.sizing(key), spreading, t_star, band, assignments)
         study = study.put("events", key, given.filled_from(event)).put("sizings", key, sizing)
-    for key, record in study.records.items():
-        if instrument and record.digital:
-            study = study.put("records", key, record.changed(instrument=parse_instrument(instrument)))
     with common.progress_bar("Measuring") as progress:
         sizes = [size_event(study, key, progress) for key in study.events]
     if not any(size.summaries for size in sizes):

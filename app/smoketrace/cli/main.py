@@ -12,6 +12,7 @@ from smoketrace.cli.correct import correct
 from smoketrace.cli.listings import instruments, settings
 from smoketrace.cli.magnitude import magnitude
 from smoketrace.cli.spectrum import spectrum
+from smoketrace.cli.tensor import tensor
 from smoketrace.cli.trace import trace
 
 app = typer.Typer(
@@ -63,7 +64,7 @@ def demo() -> None:
     _open_window([], demo=True)
 
 
-for _command in (trace, correct, spectrum, magnitude, instruments, settings):
+for _command in (trace, correct, spectrum, magnitude, tensor, instruments, settings):
     app.command()(_command)
 
 

@@ -1,5 +1,6 @@
 """The options that `spectrum` and `magnitude` share."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -51,14 +52,20 @@ def adjusted(
         values |= {"attenuation": "t-star", "t_star_p_s": seconds, "t_star_s_s": seconds}
     if band is not None:
         values["low_hz"], values["high_hz"] = common.numbers(band, "--band", "LOW,HIGH")
-    values |= more
-    for assignment in assignments or ():
-        name, _, value = assignment.partition("=")
-        values[name.strip().replace("-", "_")] = value.strip() or None
+    values |= more | assigned(assignments)
     for section in SECTIONS:
         part = getattr(sizing, section)
         own = {name: values.pop(name) for name in type(part).model_fields if name in values}
         sizing = sizing.changed(**{section: part.changed(**own)})
-    if values:
-        raise InputError(f"There is no setting {next(iter(values))!r}; `smoketrace settings` lists them.")
+    refuse_unknown(values)
     return sizing
+
+
+def assigned(assignments: list[str] | None) -> dict[str, str | None]:
+    pairs = (assignment.partition("=") for assignment in assignments or ())
+    return {name.strip().replace("-", "_"): value.strip() or None for name, _, value in pairs}
+
+
+def refuse_unknown(names: Iterable[str]) -> None:
+    for name in names:
+        raise InputError(f"There is no setting {name!r} for this command; `smoketrace settings` lists them.")

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from seismo_core.basics import Point
-from seismo_core.study.model import Record
+from seismo_core.files import state_folder
+from seismo_core.study.model import Record, Study
+from seismo_core.synthetic import network
 from seismo_core.synthetic.demo import DESIGN, MW, Demo
 from seismo_core.tracing.editing import Editor
 from seismo_core.tracing.piece import Piece
@@ -54,6 +57,9 @@ class Guide(Notice):
         def trace(editor: Editor, _: Piece) -> Piece:
             return editor.add(Piece(clicks=(ends[0],)), 1, ends[1], "ink")
 
+        def picked(record: Record) -> bool:
+            return any(one.corners for one in self._document.study.sizing(record.event).choices.values())
+
         def pick() -> None:
             if source := pages.spectrum.source:
                 pages.spectrum.spectrum.corner_dragged.emit(source.level_m_s, 1.1 * source.handle_hz, True)
@@ -78,28 +84,69 @@ class Guide(Notice):
             ),
             _Step(
                 f"The S spectrum is fitted already; the sheet was drawn for Mw {MW}. Drag the round corner handle.",
-                pages.spectrum, lambda _: any(one.corners for one in self._document.sizing.choices.values()), pick,
+                pages.spectrum, picked, pick,
             ),
             _Step(
                 "Click a scale in the upper table to see its amplitude. Then press Export to write a report.",
                 pages.magnitude, lambda _: pages.magnitude.exported is not None, pages.magnitude.export,
             ),
+            _Step(
+                "A tensor takes several stations. Do it for me draws and traces five sheets of a second event.",
+                pages.magnitude, lambda _: self._network() is not None, self._add_network,
+            ),
+            _Step(
+                f"One pen was wired backwards, and Smoketrace names it. Double-click {network.REVERSED} to flip it.",
+                pages.tensor, lambda _: self._flipped(), self._flip,
+            ),
         ]  # fmt: skip
         pages.setCurrentWidget(pages.trace)
         self._refresh()
+
+    def _network(self) -> str | None:
+        return next(
+            (key for key, event in self._document.study.events.items() if event.name == network.EVENT.name), None
+        )
+
+    def _flipped(self) -> bool:
+        return any(choice.flipped for choice in self._document.study.inverting(self._network() or "").records.values())
+
+    def _flip(self) -> None:
+        study = self._document.study
+        for key, record in study.records.items():
+            if study.stations[record.station].code == network.REVERSED:
+                self._pages.tensor.fits.flip_asked.emit(key)
+
+    def _add_network(self) -> None:
+        before, folder = self._document.study, state_folder() / "demo"
+
+        def done(result: tuple[Study, str]) -> None:
+            if self._document.study is before:
+                self._document.commit(result[0], "Add the second event")
+                self._document.select_event(result[1])
+            else:
+                self._add_network()
+
+        if not self._workspace.jobs.busy("demo"):
+            work = partial(network.add_network_event, before, folder)
+            self._workspace.jobs.submit("demo", "Drawing and tracing five sheets", work, done)
 
     def end(self) -> None:
         self.demo, self._steps = None, []
         self.clear()
 
     def _step(self) -> _Step | None:
-        record = self._document.record
-        if self.demo is None or record is None or self._document.key != self.demo.record:
-            return None
-        return next((step for step in self._steps if not step.done(record)), None)
+        record = self._document.study.records.get(self.demo.record) if self.demo else None
+        return next((step for step in self._steps if record and not step.done(record)), None)
+
+    @property
+    def _on_course(self) -> bool:
+        """Whether the selection is what the demo is about."""
+        return bool(self.demo and self._document.key == self.demo.record) or bool(
+            self.demo and self._network() and self._document.event_key == self._network()
+        )
 
     def _refresh(self) -> None:
-        if self.demo is None or self._document.key != self.demo.record:
+        if not self._on_course:
             self.clear()
         elif (step := self._step()) is None:
             self.say(
@@ -116,5 +163,5 @@ class Guide(Notice):
                 self.say(f"{lead} The work goes on in the {step.tab.title} tab.", "info", {**go, "Close": self.end})
 
     def _paint(self, pen: Pen, tab: Tab) -> None:
-        if (step := self._step()) and step.tab is tab:
+        if (step := self._step()) and step.tab is tab and self._on_course:
             pen.dots(step.rings, colours.YELLOW, "ring", 10)

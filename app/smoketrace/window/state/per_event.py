@@ -1,39 +1,42 @@
-"""Events' spectra and magnitudes. They are worked out only when a tab asks for them."""
+"""Results for whole events, such as magnitudes or a tensor. They are worked out only when a tab asks for them."""
 
 from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
 from seismo_core.basics import Progress
-from seismo_core.study import Study, size_event
-from seismo_core.study.sizing.event import EventSize
+from seismo_core.study import Study
 from seismo_core.study.sizing.memo import Memo
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import STOPPED, Jobs
 
-_LANE = "sizes"
+Result = TypeVar("Result")
 
 
-class Sizes(QObject):
+class PerEvent(QObject, Generic[Result]):
     changed = Signal()
 
-    def __init__(self, document: Document, jobs: Jobs) -> None:
+    def __init__(
+        self, document: Document, jobs: Jobs, label: str, compute: Callable[[Study, str, Progress, Memo], Result]
+    ) -> None:
+        """`label` says what is being done, and names the lane."""
         super().__init__(document)
-        self._document, self._jobs = document, jobs
+        self._document, self._jobs, self.label, self._compute = document, jobs, label, compute
         self._memo, self._study = Memo(), document.study
-        self._known: dict[str, EventSize] = {}
+        self._known: dict[str, Result] = {}
         self.problem = ""
         document.replaced.connect(self._forget)
 
     def _forget(self) -> None:
-        self._jobs.drop(_LANE)
+        self._jobs.drop(self.label)
         self._memo = Memo()
 
     def retry(self) -> None:
         self._known, self.problem = {}, ""
         self.changed.emit()
 
-    def of(self, events: Sequence[str]) -> list[EventSize] | None:
+    def of(self, events: Sequence[str]) -> list[Result] | None:
         """For the study as it is now. None while they are being worked out, after which `changed` is emitted."""
         study = self._document.study
         if study is not self._study:
@@ -41,27 +44,29 @@ class Sizes(QObject):
         missing = [event for event in events if event not in self._known]
         if not missing:
             return [self._known[event] for event in events]
-        if self.problem or self._jobs.busy(_LANE):
+        if self.problem or self._jobs.busy(self.label):
             return None
 
-        def done(sizes: list[EventSize], problem: str = "") -> None:
+        def done(results: list[Result], problem: str = "") -> None:
             if study is self._study:
-                self._known.update({size.event: size for size in sizes})
-                self.problem = "Measuring was stopped." if problem == STOPPED else problem
+                self._known.update(zip(missing, results, strict=False))
+                self.problem = f"{self.label} was stopped." if problem == STOPPED else problem
             self.changed.emit()
 
-        self._jobs.submit(_LANE, "Measuring", self._work(study, missing), done, lambda text: done([], text))
+        self._jobs.submit(self.label, self.label, self._work(study, missing), done, lambda text: done([], text))
         return None
 
-    def _work(self, study: Study, events: Sequence[str]) -> Callable[[Progress], list[EventSize]]:
+    def _work(self, study: Study, events: Sequence[str]) -> Callable[[Progress], list[Result]]:
         memo = self._memo
 
-        def work(progress: Progress) -> list[EventSize]:
-            sizes: list[EventSize] = []
+        def work(progress: Progress) -> list[Result]:
+            results: list[Result] = []
             for event in events:
-                sizes.append(size_event(study, event, lambda share: progress((len(sizes) + share) / len(events)), memo))
-                progress(len(sizes) / len(events))
-            return sizes
+                results.append(
+                    self._compute(study, event, lambda share: progress((len(results) + share) / len(events)), memo)
+                )
+                progress(len(results) / len(events))
+            return results
 
         return work
 
@@ -69,9 +74,9 @@ class Sizes(QObject):
         self,
         events: Sequence[str],
         label: str,
-        use: Callable[[Study, list[EventSize], Progress], str],
+        use: Callable[[Study, list[Result], Progress], str],
         done: Callable[[str], object],
     ) -> None:
-        """Do something with the present sizes in the background, such as writing them out."""
+        """Do something with the present results in the background, such as writing them out."""
         study, work = self._document.study, self._work(self._document.study, events)
-        self._jobs.submit(_LANE, label, lambda progress: use(study, work(progress), progress), done)
+        self._jobs.submit(self.label, label, lambda progress: use(study, work(progress), progress), done)

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from seismo_core.study import Study, import_files
+from seismo_core.study import Study, import_files, invert_event, size_event
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs
+from smoketrace.window.state.per_event import PerEvent
 from smoketrace.window.state.recovery import Recovery
 from smoketrace.window.state.scans import Scans
-from smoketrace.window.state.sizes import Sizes
 from smoketrace.window.state.tracing import Tracing
 from smoketrace.window.state.waveforms import Waveforms
 
@@ -32,7 +32,8 @@ class Workspace(QObject):
         self.tracing = Tracing(self.document, self.scans, self.jobs)
         self.waveforms = Waveforms(self.document, self.jobs)
         self.recovery = Recovery(self.document, self.jobs)
-        self.sizes = Sizes(self.document, self.jobs)
+        self.sizes = PerEvent(self.document, self.jobs, "Measuring", size_event)
+        self.tensors = PerEvent(self.document, self.jobs, "Inverting", invert_event)
 
     def import_files(self, paths: list[Path]) -> None:
         """Waveforms, their metadata, origins and readings."""

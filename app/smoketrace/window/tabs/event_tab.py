@@ -1,46 +1,72 @@
-"""A tab that shows something of the selected event's size."""
+"""A tab that shows a result for the selected event."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Generic
 
 from PySide6.QtCore import QTimer
 
-from seismo_core.study.sizing.event import EventSize
+from seismo_core.basics import Progress
+from seismo_core.study import Study
+from smoketrace.window.state.per_event import PerEvent, Result
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.tab import PATIENCE_MS, Tab
+from smoketrace.window.widgets import dialogs
+from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.notice import Notice
 
 
-class SizingTab(Tab):
-    def __init__(self, workspace: Workspace) -> None:
+class EventTab(Tab, Generic[Result]):
+    def __init__(self, workspace: Workspace, source: PerEvent[Result]) -> None:
         super().__init__(workspace)
-        self.status = Notice()
+        self._source, self.status = source, Notice()
+        self.exported: Path | None = None
         self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
-        self._patience.timeout.connect(lambda: self._blank("Measuring…"))
-        workspace.sizes.changed.connect(self.refresh_if_shown)
+        self._patience.timeout.connect(self._blank)
+        source.changed.connect(self.refresh_if_shown)
 
     def wanted(self) -> Sequence[str]:
-        """The events to size."""
+        """The events whose results are shown."""
         return [event] if (event := self.document.event_key) else []
 
-    def display(self, sizes: list[EventSize]) -> None:
+    def display(self, results: list[Result]) -> None:
         """With an empty list, show nothing."""
         raise NotImplementedError
 
-    def _blank(self, text: str) -> None:
+    def _blank(self) -> None:
         self.display([])
-        stopped = self.workspace.sizes.problem
-        self.status.say(
-            stopped or text,
-            "warning" if stopped else "info",
-            {"Try again": self.workspace.sizes.retry} if stopped else {},
-        )
+        if problem := self._source.problem:
+            self.status.say(problem, "warning", {"Try again": self._source.retry})
+        else:
+            self.status.say(f"{self._source.label}…")
 
     def refresh(self) -> None:
-        sizes = self.workspace.sizes.of(self.wanted())
-        if sizes is not None:
+        if (results := self._source.of(self.wanted())) is not None:
             self._patience.stop()
-            self.display(sizes)
-        elif self.workspace.sizes.problem:
-            self._blank("")
+            self.display(results)
+        elif self._source.problem:
+            self._blank()
         elif not self._patience.isActive():
             self._patience.start()
+
+    def export_with(
+        self,
+        name: str,
+        kinds: Mapping[str, str],
+        write: Callable[[Study, list[Result], Path, Progress], Sequence[str] | None],
+    ) -> None:
+        """Ask where, then write the present results in the background. `write` may return warnings."""
+        finish_typing()
+
+        def chosen(path: Path) -> None:
+            def use(study: Study, results: list[Result], progress: Progress) -> str:
+                warnings = write(study, results, path, progress) or ()
+                return "\n".join([f"Wrote {path.name} in {path.parent}.", *warnings])
+
+            def done(text: str) -> None:
+                self.exported = path
+                self.workspace.told.emit(text)
+
+            self._source.then(self.wanted(), f"Writing {path.name}", use, done)
+
+        dialogs.choose_target(self, f"Export the {name}", self.document.folder / name, kinds, chosen)

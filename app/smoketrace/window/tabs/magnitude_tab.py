@@ -2,38 +2,34 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget
 
-from seismo_core.basics import Progress
 from seismo_core.magnitudes import Reading
-from seismo_core.study import Study, export_sizes
+from seismo_core.study import export_sizes
 from seismo_core.study.reports import tables
 from seismo_core.study.reports.export import KINDS
 from seismo_core.study.sizing.event import SCALE_NAMES, EventSize
 from seismo_core.study.sizing.rows import MW, Row
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.calibration_page import CalibrationPage
+from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.reading_settings import ReadingSettings
-from smoketrace.window.tabs.sizing_tab import SizingTab
 from smoketrace.window.tabs.swing_plot import SwingPlot
-from smoketrace.window.widgets import dialogs
-from smoketrace.window.widgets.form import Choice, finish_typing
+from smoketrace.window.widgets.form import Choice
 from smoketrace.window.widgets.notice import plain_label
 from smoketrace.window.widgets.panel import button, column, row
 from smoketrace.window.widgets.table import Table
 
 
-class MagnitudeTab(SizingTab):
+class MagnitudeTab(EventTab[EventSize]):
     title = "Magnitude"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+        super().__init__(workspace, workspace.sizes)
         self.rows: list[Row] = []
-        self.exported: Path | None = None
         self.means, self.stations, self.plot = Table("event-means"), Table("stations"), SwingPlot()
         self.calibration, self.scale, self.component, self.reading = (
             CalibrationPage(),
@@ -173,17 +169,4 @@ class MagnitudeTab(SizingTab):
             self.workspace.spectrum_asked.emit(chosen.phase)
 
     def export(self) -> None:
-        finish_typing()
-
-        def write(path: Path) -> None:
-            def use(study: Study, sizes: list[EventSize], progress: Progress) -> str:
-                export_sizes(study, sizes, path, progress)
-                return f"Wrote {path.name} in {path.parent}."
-
-            def done(text: str) -> None:
-                self.exported = path
-                self.workspace.told.emit(text)
-
-            self.workspace.sizes.then(self.wanted(), f"Writing {path.name}", use, done)
-
-        dialogs.choose_target(self, "Export magnitudes", self.document.folder / "magnitudes", KINDS, write)
+        self.export_with("magnitudes", KINDS, export_sizes)

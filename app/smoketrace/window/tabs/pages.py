@@ -6,6 +6,7 @@ from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.correct_tab import CorrectTab
 from smoketrace.window.tabs.magnitude_tab import MagnitudeTab
 from smoketrace.window.tabs.spectrum_tab import SpectrumTab
+from smoketrace.window.tabs.tensor_tab import TensorTab
 from smoketrace.window.tabs.trace_tab import TraceTab
 from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.widgets.table import Table
@@ -19,7 +20,8 @@ class Pages(QTabWidget):
         self.settings.setMinimumWidth(330)
         self.trace, self.correct = TraceTab(workspace), CorrectTab(workspace)
         self.spectrum, self.magnitude = SpectrumTab(workspace), MagnitudeTab(workspace)
-        for tab in (self.trace, self.correct, self.spectrum, self.magnitude):
+        self.tensor = TensorTab(workspace)
+        for tab in (self.trace, self.correct, self.spectrum, self.magnitude, self.tensor):
             self.addTab(tab, tab.title)
             self.settings.addWidget(tab.panel)
         savers: list[Plot | Table] = [*self.findChildren(Plot), *self.findChildren(Table)]

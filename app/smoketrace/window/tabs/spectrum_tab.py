@@ -14,7 +14,7 @@ from seismo_core.study.reports.tables import source_listing
 from seismo_core.study.sizing.event import EventSize
 from seismo_core.study.sizing.spectral import PHASES, Group, PhaseResult
 from smoketrace.window.state.workspace import Workspace
-from smoketrace.window.tabs.sizing_tab import SizingTab
+from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.spectrum_plots import SpectrumPlot, WindowsPlot
 from smoketrace.window.tabs.spectrum_settings import SpectrumSettings
 from smoketrace.window.widgets.notice import plain_label
@@ -22,11 +22,11 @@ from smoketrace.window.widgets.panel import column
 from smoketrace.window.widgets.table import Table
 
 
-class SpectrumTab(SizingTab):
+class SpectrumTab(EventTab[EventSize]):
     title = "Spectrum"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+        super().__init__(workspace, workspace.sizes)
         self.phase: Phase = "S"
         self.group: Group | None = None
         self._groups: tuple[Group, ...] = ()

@@ -48,6 +48,22 @@ class Plot(pg.PlotWidget):
         self.setToolTip("Drag to pan, scroll to zoom. Right-click to see all, or to save the plot.")
         self._follow_theme()
 
+    def bare(self) -> None:
+        """No axes, and no panning or zooming."""
+        for side in ("left", "bottom"):
+            self.hideAxis(side)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.plotItem.layout.setContentsMargins(0, 0, 0, 0)
+
+    def write(
+        self, text: str, x: float, y: float, anchor: tuple[float, float] = (0.5, 0.5), colour: str = ""
+    ) -> pg.TextItem:
+        item = pg.TextItem(text, colour or QApplication.palette().color(QPalette.ColorRole.Text), anchor=anchor)
+        item.setPos(x, y)
+        self.addItem(item, ignoreBounds=True)
+        return item
+
     def shade(self, label: str, colour: str, movable: bool = False, filled: bool = True) -> pg.LinearRegionItem:
         """A band of x. One that is not filled moves only by its edges."""
         brush, strong = pg.mkColor(colour), pg.mkPen(colour, width=2)
@@ -100,7 +116,8 @@ class Plot(pg.PlotWidget):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addAction("Show all", self.enableAutoRange)
+        if self.getAxis("bottom").isVisible():
+            menu.addAction("Show all", self.enableAutoRange)
         menu.addAction(
             "Save plot…", lambda: dialogs.choose_target(self, "Save plot", Path(self._name), _KINDS, self.save)
         )

@@ -1,0 +1,140 @@
+"""Editing a velocity model: a table of layers beside its plot."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QDialog, QGridLayout, QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
+
+from seismo_core.basics import InputError, about
+from seismo_core.earth.layers import LABELS, VelocityModel
+from seismo_core.formats.models import read_model, write_model
+from seismo_core.formats.text import parse_number
+from smoketrace.window.widgets import colours, dialogs
+from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.panel import button, row
+from smoketrace.window.widgets.plot import Plot
+
+
+class ModelDialog(QDialog):
+    def __init__(self, parent: QWidget, model: VelocityModel, use: Callable[[VelocityModel], object]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Velocity model")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._use, self._loaded = use, model
+        self.model: VelocityModel | None = model
+        self.name, self.table, self.notice = QLineEdit(), QTableWidget(0, len(LABELS)), Notice()
+        self.table.setHorizontalHeaderLabels(list(LABELS))
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.plot = Plot("model", "Velocity (km/s)", "Depth (km)")
+        self.plot.invertY()
+        self.plot.legend()
+        self._curves = [
+            self.plot.plot(pen=pg.mkPen(colour, width=2), name=name)
+            for name, colour in (("Vp", colours.BLUE), ("Vs", colours.RED))
+        ]
+        self._needs_model = [
+            button("Save as text…", "A file that this dialog and the command line read.", self._save),
+            button("Use this model", "For the selected event.", self._accept),
+        ]
+        buttons = [
+            button("Add a layer", "Above the selected one.", self._add),
+            button("Remove the layer", "The selected one.", self._remove),
+            button(
+                "Open a file…",
+                "Columns: thickness, Vp, Vs, density, Qp, Qs. The last row is the half-space.",
+                self._open,
+            ),
+            self._needs_model[0],
+            button("Cancel", "Keep the model as it was.", self.reject),
+            self._needs_model[1],
+        ]
+        for one in buttons:
+            one.setAutoDefault(False)  # Enter commits a cell
+        grid = QGridLayout(self)
+        grid.addWidget(row(self.name, label="Name"), 0, 0)
+        grid.addWidget(self.table, 1, 0)
+        grid.addWidget(self.plot, 0, 1, 2, 1)
+        grid.addWidget(self.notice, 2, 0, 1, 2)
+        grid.addWidget(row(*buttons), 3, 0, 1, 2)
+        grid.setColumnStretch(0, 2)
+        grid.setColumnStretch(1, 1)
+        self.resize(1000, 520)
+        self._fill(model)
+        self.table.itemChanged.connect(self._check)
+        self.name.textEdited.connect(self._check)
+
+    def _fill(self, model: VelocityModel) -> None:
+        self._loaded = model
+        self.name.setText(model.name)
+        with QSignalBlocker(self.table):
+            self.table.setRowCount(len(model.layers))
+            for (number, place), value in np.ndenumerate(model.table):
+                self.table.setItem(number, place, QTableWidgetItem(f"{value:.10g}"))
+        self._check()
+
+    def _text(self, number: int, place: int) -> str:
+        return item.text() if (item := self.table.item(number, place)) else ""
+
+    def _check(self) -> None:
+        try:
+            layers = []
+            for number in range(self.table.rowCount()):
+                with about(f"Layer {number + 1}"):
+                    layers.append(tuple(parse_number(self._text(number, place)) for place in range(len(LABELS))))
+            edited = tuple(layers) != self._loaded.layers
+            name = self.name.text().strip() + " (edited)" * (edited and self.name.text() == self._loaded.name)
+            self.model = VelocityModel.checked(
+                name=name.replace(" (edited)" * 2, " (edited)"), note="" if edited else self._loaded.note, layers=layers
+            )
+            self.notice.say(self.model.note)
+            depths = np.repeat(np.r_[self.model.tops_km, 1.25 * self.model.tops_km[-1] + 5], 2)[1:-1]
+            for place, curve in enumerate(self._curves, 1):
+                curve.setData(np.repeat(self.model.table[:, place], 2), depths)
+        except InputError as error:
+            self.model = None
+            self.notice.say(str(error), "error")
+        for one in self._needs_model:
+            one.setEnabled(self.model is not None)
+
+    def _add(self) -> None:
+        number = max(self.table.currentRow(), 0)
+        with QSignalBlocker(self.table):
+            self.table.insertRow(number)
+            for place in range(len(LABELS)):
+                self.table.setItem(number, place, QTableWidgetItem(self._text(number + 1, place) if place else "1"))
+        self._check()
+
+    def _remove(self) -> None:
+        self.table.removeRow(self.table.currentRow())
+        self._check()
+
+    def _attempt(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except InputError as error:
+            self.notice.say(str(error), "error")
+
+    def _open(self) -> None:
+        dialogs.choose_files(
+            self, "Open a model", [], lambda paths: self._attempt(lambda: self._fill(read_model(paths[0])))
+        )
+
+    def _save(self) -> None:
+        if model := self.model:
+            kinds = {".txt": "Velocity model"}
+            dialogs.choose_target(
+                self,
+                "Save the model",
+                Path("model"),
+                kinds,
+                lambda path: self._attempt(lambda: write_model(path, model)),
+            )
+
+    def _accept(self) -> None:
+        self.name.setFocus()  # commits a cell that is still being edited
+        if self.model:
+            self._use(self.model)
+            self.accept()

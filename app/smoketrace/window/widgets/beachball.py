@@ -1,0 +1,28 @@
+"""Beachballs as plot items."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+
+from seismo_core.tensor import MomentTensor
+from smoketrace.window.widgets import colours
+
+
+def ball_item(tensor: MomentTensor, size: int, colour: str = colours.RED) -> pg.ImageItem:
+    """Compression is coloured. The item spans -1 to 1 both ways, north up."""
+    amplitude = tensor.ball(size)[::-1]
+    across = np.linspace(-1, 1, size)
+    inside = (1 - np.hypot(across, across[:, None])) * size / 2  # in pixels, so that the edges can be smoothed
+    filled = np.clip(0.5 + np.nan_to_num(amplitude) * size / 6, 0, 1)[..., None]
+    face = 255 + filled * (np.array(pg.mkColor(colour).getRgb()[:3]) - 255)
+    rim = np.clip(inside - size / 90 - 1, 0, 1)[..., None]
+    pixels = np.dstack([face * rim + 70 * (1 - rim), 255 * np.clip(inside, 0, 1)]).astype(np.uint8)
+    item = _Smooth(pixels, axisOrder="row-major", levels=(0, 255))
+    item.setRect(QRectF(-1, -1, 2, 2))
+    return item
+
+
+class _Smooth(pg.ImageItem):
+    def paint(self, painter: pg.QtGui.QPainter, *more: object) -> None:
+        painter.setRenderHint(painter.RenderHint.SmoothPixmapTransform)
+        super().paint(painter, *more)
