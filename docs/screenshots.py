@@ -8,6 +8,9 @@ from pathlib import Path
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
+from seismo_core.files import state_folder
+from seismo_core.synthetic import network
+
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.user import User
 
@@ -42,6 +45,11 @@ def main() -> None:
     tab = user.go("Magnitude")
     user.choose(tab.scale, "Ms Herak and Herak")
     shoot("magnitude")
+    study, event = network.add_network_event(user.document.study, state_folder())
+    user.document.commit(study, "Add the second event")
+    user.document.select_event(event)
+    user.go("Tensor")
+    shoot("tensor")
     user.leave()
 
 

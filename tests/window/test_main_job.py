@@ -7,6 +7,8 @@ import obspy
 import pytest
 from PySide6.QtCore import Qt
 
+from seismo_core.synthetic import network
+from seismo_core.tensor import MomentTensor, kagan_angle_deg
 from support.data import correlation, shared, table
 from support.user import CONTROL
 
@@ -68,6 +70,13 @@ def test_the_demo_leads_to_the_true_waveform(user, demo, tmp_path):
     for step in ("Go to Spectrum", "Do it for me", "Go to Magnitude", "Do it for me"):
         user.press(step)
     user.name_file(tmp_path / "demo.html")
+    user.press("Do it for me")
+    user.press("Go to Tensor")
+    assert "SYN3 NE: It looks reversed" in user.tab.status.text
+    user.press("Do it for me")
+    best = user.tab.solution.best
+    assert kagan_angle_deg(best.tensor, MomentTensor.of_plane(network.MECHANISM)) < 10
+    assert (best.mw, best.depth_km) == (pytest.approx(network.MW, abs=0.05), pytest.approx(network.DEPTH_KM, abs=2))
     assert "whole job" in guide.text
     assert "synthetic sheets" in (tmp_path / "demo.html").read_text("utf-8")
     (trace,) = obspy.read(tmp_path / "demo.sac")

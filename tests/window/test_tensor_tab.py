@@ -1,0 +1,79 @@
+import obspy
+import pytest
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from seismo_core.study import load_study
+from support.data import shared
+from support.user import CONTROL, on_plot
+
+
+@pytest.fixture
+def byron(user):
+    folder = shared("data/byron-tensor")
+    names = ("CMB", "SAO", "QRDG", "CVS")
+    user.drop(
+        *(
+            path
+            for name in names
+            for pattern in (f"raw/BK.{name}.*", f"stationxml/BK.{name}.xml")
+            for path in sorted(folder.glob(pattern))
+        )
+    )
+    assert "origin time" in user.go("Tensor").status.text
+    user.fill(user.go("Magnitude").settings.event, time="2019-07-16 20:11:01.47", latitude=37.8187, longitude=-121.7568)
+    tab = user.go("Tensor")
+    user.choose(tab.model, "gil7")
+    user.fill(tab.settings, depths="8, 10, 12", published="233/66/-6")
+    return user
+
+
+def middle_of(tab, key, across=0.5):
+    corner = tab.fits.corner(key)
+    return on_plot(tab.fits, corner.x() + across, corner.y() - 0.5)
+
+
+def test_flip_drop_and_drag(byron):
+    tab = byron.tab
+    start, plot = tab.solution, tab.fits.viewport()
+    assert int(dict(tab.results.listing.rows)["Kagan angle"].split("°")[0]) < 20
+    byron.mouse(QEvent.Type.MouseButtonDblClick, plot, middle_of(tab, "record-2"))
+    byron.wait()
+    assert "CMB BHN: It looks reversed" in tab.status.text
+    byron.click_on(plot, middle_of(tab, "record-2"))
+    byron.key(Qt.Key.Key_U)
+    assert not tab.solution.fits[1].choice.used and "reversed" not in tab.status.text
+    box = tab.records.visualRect(tab.records.model().index(1, 0))
+    byron.click_on(tab.records.viewport(), QPointF(box.left() + 10, box.center().y()))
+    byron.key(Qt.Key.Key_F)
+    assert tab.solution.best == start.best
+    byron.drag_on(plot, middle_of(tab, "record-2"), middle_of(tab, "record-2", 0.6))
+    fit = tab.solution.fits[1]
+    assert fit.shift_s - start.fits[1].shift_s == pytest.approx(
+        -0.1 / 0.94 * (fit.record.times_s[-1] - fit.record.times_s[0]), abs=1
+    )
+    assert tab.solution.best.variance_reduction_percent < start.best.variance_reduction_percent - 10
+    byron.press("Search its shift")
+    assert tab.solution.best == start.best
+
+
+def test_the_model_editor_and_export(byron, tmp_path):
+    tab, before = byron.tab, byron.tab.solution.best
+    byron.press("Edit…")
+    dialog = byron.dialog
+    for text, refusal in (("7", "Layer 5: Vs (7)"), ("3,2", "")):
+        dialog.table.setCurrentCell(4, 2)
+        dialog.table.editItem(dialog.table.currentItem())
+        byron.type(dialog.table.focusWidget() or QApplication.focusWidget(), text)
+        QTest.qWait(10)
+        assert dialog.notice.text.startswith(refusal)
+    byron.press("Use this model", dialog)
+    assert tab.model.currentText() == "gil7 (edited)"
+    assert tab.solution.best != before
+    byron.press("Export…")
+    byron.name_file(tmp_path / "byron")
+    assert obspy.read_events(tmp_path / "byron.xml")[0].preferred_magnitude().mag == pytest.approx(tab.solution.best.mw)
+    byron.key(Qt.Key.Key_S, CONTROL)
+    byron.name_file(tmp_path / "byron")
+    assert load_study(tmp_path / "byron.smoketrace") == byron.document.study
