@@ -98,6 +98,8 @@ def correct(
     steps += [f"{len(gaps)} gap(s) filled."] * bool(gaps) + ["Polarity reversed."] * reverse
     steps.append(f"Low-passed and sampled every {timing.delta_s:g} s.")
     warnings = list(clock.warnings)
+    if doubts := sum(len(line.curve.doubts) for line in lines):
+        warnings.append(f"The tracer was unsure of {doubts} part(s) of the curve, which have not been reviewed.")
     if moved.max() > max(0.15, 3 * frame.pixel_mm):
         warnings.append(
             f"The curve still steps back in time, by up to {2 * moved.max():.2f} mm. Check the arm length, "

@@ -10,6 +10,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,11 +24,16 @@ LIMIT_MB = 100
 _HEADER_WITHIN = 100
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"#(?!#*$|[A-ZÄ-ŞА-Я/0]+[!?]$|N/A$|NV$|YOK$)|#$")  # but not a spreadsheet's #N/A or #DIV/0!
+_NUMBER = re.compile(r"[-+−]?\d*[.,]?\d+([eE][-+]?\d+)?")
 _BLANKS = ("", "-", "–", "na", "n/a", "nan", "#n/a")
 _GROUPING = str.maketrans("", "", " '’")
 
 Columns = Mapping[str, Sequence[str]]
 """The columns wanted, each with the other names that it may go by."""
+
+
+class _NoHeader(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -86,6 +92,21 @@ def read_table(path: Path, required: Columns, optional: Columns | None = None) -
     return parse_table(read_text(path, LIMIT_MB), str(path), required, optional)
 
 
+def read_bare_table(path: Path, columns: Columns) -> Table:
+    """Columns of numbers in the order given. They need no header row, but may have one."""
+    text = read_text(path, LIMIT_MB).replace("\r\n", "\n").replace("\r", "\n")
+    with suppress(_NoHeader):
+        return parse_table(text, str(path), columns)
+    head = text.split("\n", _HEADER_WITHIN)
+    for number, line in enumerate(head[:_HEADER_WITHIN], 1):
+        for separator in ("\t", ";", "|", " ", ",") if len(line) < 20_000 else ():
+            cells = [cell for cell in next(_rows(line, separator, str(path), number), (0, []))[1] if cell]
+            if len(cells) == len(columns) and all(_NUMBER.fullmatch(cell) for cell in cells):
+                rows = _rows("\n".join(head[number - 1 :]), separator, str(path), number)
+                return _collect(rows, list(columns), [*columns], str(path))
+    raise InputError(f"{path} has no rows of {len(columns)} numbers ({', '.join(columns)}).")
+
+
 def parse_table(text: str, source: str, required: Columns, optional: Columns | None = None) -> Table:
     """Find the row that names the required columns, and read the rows under it."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -101,7 +122,7 @@ def parse_table(text: str, source: str, required: Columns, optional: Columns | N
                     raise InputError(f"{source}, line {number}: two columns are both {twice[0]}.")
                 rows = _rows("\n".join(head[number:]), separator, source, number + 1)
                 return _collect(rows, header, found, source)
-    raise InputError(f"{source} has no header row that names the columns {', '.join(required)}.")
+    raise _NoHeader(f"{source} has no header row that names the columns {', '.join(required)}.")
 
 
 def _rows(text: str, separator: str, source: str, first_line: int) -> Iterator[tuple[int, list[str]]]:

@@ -16,6 +16,7 @@ from seismo_core.scan import cache
 from seismo_core.scan.raster import FileRaster, MemoryRaster, Raster
 from seismo_core.scan.source import Source, fingerprint
 from seismo_core.scan.tones import Tones, judge_tones
+from seismo_core.scan.xcf_file import is_xcf
 
 IN_MEMORY_PIXELS = 40_000_000
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
@@ -41,11 +42,11 @@ class Scan:
         self.sketch: Array | None = None
         """Every `sketch_step`-th pixel of an uncompressed sheet, to show until the pyramid is built."""
         self.sketch_step = 1
-        with _reading(path):
+        with reading(path):
             self._source = _open_source(path, page)
         self.info = self._source.info
         try:
-            with _reading(path):
+            with reading(path):
                 self._lay_out(light_ink)
         except BaseException:
             self.close()
@@ -122,12 +123,12 @@ class Scan:
             self._building = None
 
     def _bands(self) -> Iterator[Array]:
-        with _reading(self.path):
+        with reading(self.path):
             yield from self._source.bands()
 
     def read(self, left: int, top: int, right: int, bottom: int, level: int = 0) -> Array:
         """Grey values of a window within the ready part of a level; `right` and `bottom` are excluded."""
-        with _reading(self.path):
+        with reading(self.path):
             return self._levels[level].read(left, top, right, bottom)
 
     def read_tiled(self, left: int, top: int, right: int, bottom: int, level: int) -> Array:
@@ -187,7 +188,7 @@ def is_scan(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as file:
         if file.read(4).startswith((*_TIFF, b"\x89PNG", b"\xff\xd8\xff")):
             return True
-    return path.suffix.lower() in (".tif", ".tiff", ".png", ".jpg", ".jpeg")
+    return path.suffix.lower() in (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".xcf") or is_xcf(path)
 
 
 def _open_source(path: Path, page: int) -> Source:
@@ -201,11 +202,15 @@ def _open_source(path: Path, page: int) -> Source:
         from seismo_core.scan.picture import PictureSource
 
         return PictureSource(path, page, is_png=magic == b"\x89PNG")
-    raise InputError(f"{path} is not a TIFF, PNG or JPEG image." if magic else f"{path} is empty.")
+    if is_xcf(path):
+        from seismo_core.scan.xcf import XcfSource
+
+        return XcfSource(path, page)
+    raise InputError(f"{path} is not a TIFF, PNG or JPEG image, nor GIMP's XCF." if magic else f"{path} is empty.")
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def reading(path: Path) -> Iterator[None]:
     """Decoders raise errors of every type on a damaged file."""
     try:
         yield

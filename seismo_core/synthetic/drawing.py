@@ -26,13 +26,19 @@ class Design:
     line_width_mm: float = 0.14
     line_spacing_mm: float = 3.5
     helix_slope: float = 0.003
-    mark_style: Literal["gap", "offset"] = "gap"
+    mark_style: Literal["gap", "offset", "stylus"] = "gap"
     mark_length_s: float = 1.2
     mark_offset_mm: float = 0.8
+    """Also how far above the rest line a separate stylus writes."""
     first_mark_s: float = 20
+    hour_mark: int | None = None
+    """Which mark, counted from 0, is three times as long."""
     neighbour_mm: float = 0
     """The RMS swing of the next line, which the traced line then runs through."""
     noise: float = 7
+    erasures: int = 0
+    """Rubbed patches on the trace, where a fifth of the ink is left."""
+    scribbles: int = 0
     seed: int = 0
 
 
@@ -59,19 +65,66 @@ def draw_sheet(design: Design, time_s: Array, deflection_mm: Array) -> DrawnShee
         quiet = (design.neighbour_mm if line == 1 else 0) * band_noise(time_s, 9, 18, rng)
         swing = deflection_mm if line == 0 else quiet + 0.03 * band_noise(time_s, 4, 9, rng)
         first_mark = design.first_mark_s if line == 0 else rng.uniform(0, 60)
-        marked = (time_s - first_mark) % 60 < design.mark_length_s
+        marked = _marked(design, time_s, first_mark)
         wander = design.speed_wander * np.sin(2 * np.pi * time_s / rng.uniform(300, 500) + rng.uniform(0, 7))
         along = _MARGIN_MM + np.cumsum(np.diff(time_s, prepend=0) * (1 + wander)) * design.paper_speed_mm_min / 60
         rest = middle + line * design.line_spacing_mm + design.helix_slope * (along - along.mean())
-        drawn = swing + marked * design.mark_offset_mm * (design.mark_style == "offset")
-        pen_down = ~marked[1:] & ~marked[:-1] if design.mark_style == "gap" else marked[1:] == marked[:-1]
-        _deposit(exposure, scale * _pen(design, along, rest, drawn), pen_down, design.paper == "photographic")
+        _write(exposure, design, along, rest, swing, marked)
         if line == 0:
             curve, in_mark = scale * _pen(design, along, rest, swing), marked
             rest_line = scale * np.column_stack([along, rest])[[0, -1]]
     mark_times = np.arange(design.first_mark_s, time_s[-1], 60)
     marks = np.column_stack([np.interp(mark_times, time_s, axis) for axis in curve.T])
+    _wear(exposure, design, curve, rng)
     return DrawnSheet(_develop(design, exposure, rng), curve, in_mark, marks, rest_line)
+
+
+def draw_drum(design: Design, time_s: Array, deflection_mm: Array, lines: int) -> DrawnSheet:
+    """A whole sheet: one record that winds down the drum in so many turns."""
+    rng = np.random.default_rng(design.seed)
+    scale = design.dpi / 25.4
+    wander = design.speed_wander * np.sin(2 * np.pi * time_s / 700 + rng.uniform(0, 7))
+    unrolled = np.cumsum(np.diff(time_s, prepend=0) * (1 + wander)) * design.paper_speed_mm_min / 60
+    length = unrolled[-1] * 1.000001 / lines
+    turn, along = np.divmod(unrolled, length)
+    along, rest = along + _MARGIN_MM, 3 * _MARGIN_MM + design.line_spacing_mm * unrolled / length
+    exposure = np.zeros((int((rest[-1] + 3 * _MARGIN_MM) * scale), int((length + 2 * _MARGIN_MM) * scale)), np.float32)
+    marked = _marked(design, time_s, design.first_mark_s)
+    for line in range(lines):
+        own = turn == line
+        _write(exposure, design, along[own], rest[own], deflection_mm[own], marked[own])
+    curve = scale * _pen(design, along, rest, deflection_mm)
+    marks = curve[np.searchsorted(time_s, np.arange(design.first_mark_s, time_s[-1], 60))]
+    _wear(exposure, design, curve, rng)
+    rest_line = scale * np.column_stack([along, rest])[turn == 0][[0, -1]]
+    return DrawnSheet(_develop(design, exposure, rng), curve, marked, marks, rest_line)
+
+
+def _marked(design: Design, time_s: Array, first_mark_s: float) -> Array:
+    number, since = np.divmod(time_s - first_mark_s, 60)
+    return since < design.mark_length_s * np.where(number == design.hour_mark, 3, 1)
+
+
+def _write(exposure: Array, design: Design, along: Array, rest: Array, swing: Array, marked: Array) -> None:
+    scale, by_dwell = design.dpi / 25.4, design.paper == "photographic"
+    drawn = swing + marked * design.mark_offset_mm * (design.mark_style == "offset")
+    pen_down = ~marked[1:] & ~marked[:-1] if design.mark_style == "gap" else marked[1:] == marked[:-1]
+    if design.mark_style == "stylus":
+        _deposit(exposure, scale * np.column_stack([along, rest - design.mark_offset_mm]), marked[1:], False)
+        pen_down[:] = True
+    _deposit(exposure, scale * _pen(design, along, rest, drawn), pen_down, by_dwell)
+
+
+def _wear(exposure: Array, design: Design, curve_px: Array, rng: np.random.Generator) -> None:
+    scale = design.dpi / 25.4
+    for _ in range(design.erasures):
+        (x, y), reach = curve_px[rng.integers(len(curve_px))].astype(int), int(rng.uniform(0.4, 1.2) * scale)
+        exposure[max(y - reach, 0) : y + reach, max(x - reach, 0) : x + reach] *= 0.2
+    for _ in range(design.scribbles):
+        stroke = np.arange(0, 8, 0.01)
+        loops = np.column_stack([1.2 * stroke + 0.7 * band_noise(stroke, 0.8, 2, rng), band_noise(stroke, 0.8, 2, rng)])
+        start = curve_px[rng.integers(len(curve_px))] + rng.normal(0, 2 * scale, 2)
+        _deposit(exposure, start + scale * loops, np.ones(len(stroke) - 1, bool), False)
 
 
 def _pen(design: Design, along_mm: Array, rest_mm: Array, up_mm: Array) -> Array:

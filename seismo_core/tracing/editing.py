@@ -1,15 +1,20 @@
 """Edits of a piece. Each one changes only the stretches next to the click concerned."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from scipy import spatial
 
-from seismo_core.basics import Array, Point, Progress, no_progress
+from seismo_core.basics import Array, InputError, Point, Progress, no_progress
 from seismo_core.scan import Frame
-from seismo_core.tracing.piece import Kind, Piece, Stretch, nearest_on
-from seismo_core.tracing.tracer import Tracer
+from seismo_core.tracing.following import Route
+from seismo_core.tracing.piece import Kind, Piece, Stretch, evenly, nearest_on
+from seismo_core.tracing.review import Doubt
+from seismo_core.tracing.thinning import thinned
+from seismo_core.tracing.tracer import NO_CONTEXT, Context, Tracer
 
 
 def place_of(piece: Piece, point: Point, frame: Frame, inside: bool = False) -> int:
@@ -51,6 +56,11 @@ def with_handle(piece: Piece, index: int, which: int, point: Point) -> Piece:
     return _splice(piece, piece.clicks, index, 1, [bezier(piece.clicks[index], moved, piece.clicks[index + 1])])
 
 
+def ink_stretch(route: Route, start: Point, end: Point) -> Stretch:
+    route = thinned(route)
+    return Stretch(kind="ink", points=_stored(route.points, start, end), doubts=route.doubts)
+
+
 def _stored(points: Array, start: Point, end: Point) -> tuple[Point, ...]:
     return (start, *((x, y) for x, y in np.round(points[1:-1], 2).tolist()), end)
 
@@ -65,10 +75,11 @@ class Editor:
 
     tracer: Tracer
     progress: Progress = no_progress
+    context: Context = NO_CONTEXT
 
     def join(self, start: Point, end: Point, kind: Kind) -> Stretch:
         if kind == "ink":
-            return Stretch(kind=kind, points=_stored(self.tracer.follow(start, end, self.progress), start, end))
+            return ink_stretch(self.tracer.route(start, end, self.context, self.progress), start, end)
         if kind == "bezier":  # level at both ends: the half cycle from a peak to a trough
             frame = self.tracer.frame
             first, last = frame.to_mm([start, end])
@@ -76,6 +87,12 @@ class Editor:
             (x1, y1), (x2, y2) = frame.to_px([first + reach, last - reach]).tolist()
             return bezier(start, ((x1, y1), (x2, y2)), end)
         return Stretch(kind=kind, points=(start, end))
+
+    def through(self, points: Sequence[Point]) -> Piece:
+        """A piece along the ink through two or more clicks."""
+        clicks = tuple((round(x, 2), round(y, 2)) for x, y in map(self.tracer.snap, points))
+        editor = replace(self, context=replace(self.context, clicks=clicks))
+        return Piece(clicks=clicks, stretches=tuple(editor.join(*ends, "ink") for ends in pairwise(clicks)))
 
     def add(self, piece: Piece, index: int, point: Point, kind: Kind) -> Piece:
         """A new end gets a stretch of the given kind; a stretch that is split keeps its own."""
@@ -110,3 +127,35 @@ class Editor:
 
     def restyle(self, piece: Piece, index: int, kind: Kind) -> Piece:
         return _splice(piece, piece.clicks, index, 1, [self.join(piece.clicks[index], piece.clicks[index + 1], kind)])
+
+    def next_best(self, piece: Piece, doubt: Doubt, rejected: tuple[Array, ...]) -> Piece:
+        """A stretch traced again, off the ink of the routes that were turned down. What is new is in doubt."""
+        old = piece.stretches[doubt.stretch]
+        context = replace(self.context, rejected=rejected)
+        route = self.tracer.route(old.points[0], old.points[-1], context, self.progress)
+        moved = np.flatnonzero(spatial.KDTree(evenly(np.array(old.points), 0.5)).query(route.points)[0] > 2)
+        if len(moved) == 0:
+            raise InputError("There is no other route here. Click on the right ink, or draw the stretch by hand.")
+        part = np.array(old.points[doubt.first : doubt.last + 1])
+        nearest = moved[spatial.KDTree(part).query(route.points[moved])[0].argmin()]
+        run = next(run for run in np.split(moved, np.flatnonzero(np.diff(moved) > 40) + 1) if run[-1] >= nearest)
+        first, last = max(int(run[0]) - 4, 0), min(int(run[-1]) + 4, len(route.points) - 1)
+        # Elsewhere the route is as it was, and a part that was confirmed stays so.
+        unsure = np.vstack([route.points[moved], *(old.points[low : high + 1] for low, high in old.doubts)])
+        still = spatial.KDTree(unsure).query(route.points)[0] < 2
+        others = [(low, high) for low, high in route.doubts if (high < first or low > last) and still[low : high + 1].any()]
+        doubts = sorted([(first, last), *others])
+        new = ink_stretch(Route(route.points, tuple(doubts)), old.points[0], old.points[-1])
+        return _splice(piece, piece.clicks, doubt.stretch, 1, [new])
+
+    def snapped(self, piece: Piece) -> Piece:
+        """The piece moved onto the ink that it runs beside."""
+        clicks = tuple((round(x, 2), round(y, 2)) for x, y in map(self.tracer.snap, piece.clicks))
+        stretches = []
+        for index, (old, (start, end)) in enumerate(zip(piece.stretches, pairwise(clicks), strict=True)):
+            self.progress(index / len(piece.stretches))
+            if old.kind == "missing":
+                stretches.append(Stretch(kind="missing", points=(start, end)))
+            else:
+                stretches.append(ink_stretch(self.tracer.along(np.array([start, *old.points[1:-1], end])), start, end))
+        return Piece(clicks=clicks, stretches=tuple(stretches))

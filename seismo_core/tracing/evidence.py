@@ -18,11 +18,12 @@ def _unit(value: Any) -> Any:
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def score_column(planes: Array, x: int, normal: Array, levels: Array, weights: Array, out: Array) -> None:
+def score_column(planes: Array, tolls: Array, x: int, normal: Array, levels: Array, weights: Array, out: Array) -> None:
     """The gain per unit length of passing each cell of a column at right angles to `normal`.
 
     The middle of a line that runs the same way earns a reward, however faint it is. Other ink, such as a
-    line being crossed, is nearly free. Bare paper costs 1.
+    line being crossed, is nearly free. Bare paper is dear. `tolls` has two planes of further costs: for
+    running along a line, and for moving right.
     """
     gx, gy, cxx, cxy, cyy, strength = (
         planes[0, x],
@@ -35,7 +36,8 @@ def score_column(planes: Array, x: int, normal: Array, levels: Array, weights: A
     nx, ny = normal[0], normal[1]
     xx, xy, yy = nx * nx, np.float32(2) * nx * ny, ny * ny
     faint, body = _ONE / levels[0], np.float32(2.5) / levels[1]
-    reward, crossing = _ONE + weights[0], _ONE - weights[1]
+    reward, crossing, bare = _ONE + weights[0], _ONE - weights[1], weights[7]
+    along, rightward, advance = tolls[0, x], tolls[1, x], abs(ny)
     for y in range(len(out)):
         across = max(xx * cxx[y] + xy * cxy[y] + yy * cyy[y], np.float32(1e-9))
         offset = (nx * gx[y] + ny * gy[y]) / across
@@ -43,7 +45,9 @@ def score_column(planes: Array, x: int, normal: Array, levels: Array, weights: A
         seen = _unit(across * faint * np.float32(1.25) - np.float32(0.5))
         good = seen * _unit(np.float32(1.3) - np.float32(0.6) * offset * offset)
         good *= _unit(np.float32(3) * aligned - np.float32(1.8))
-        out[y] = max(reward * good, crossing * _unit(strength[y] * body)) - _ONE
+        gain = max(reward * good, crossing * _unit(strength[y] * body)) - _ONE
+        out[y] = gain + bare * min(gain + np.float32(0.4), _ZERO)
+        out[y] -= along[y] * good + rightward[y] * advance
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True)

@@ -28,18 +28,33 @@ def measure_ink(paper: Paper, near_mm: Array) -> Ink:
     """A line of width w answers most strongly to a second derivative of Gaussian width w / 2."""
     pixel_mm = paper.frame.pixel_mm
     fine, coarse = (paper.patch(near_mm, cell * pixel_mm, 96) for cell in (1, 2))
-    answers = []
-    for sigma in _SIGMAS_PX:
-        patch, cells = (fine, sigma) if sigma < 5 else (coarse, sigma / 2)
-        strength = derivatives(blur(patch, cells))[5]
-        # The strongest cell of each column follows a line wherever there is one, and a median ignores dirt.
-        answers.append((cells**2 + 1 / 6) * np.median(strength[8:-8, 8:-8].max(axis=1)))
-    best = next((i for i in range(len(answers) - 1) if answers[i] > max(answers[i + 1 : i + 3])), 4)
-    index = float(best)
-    if best > 0:
-        before, peak, after = answers[best - 1 : best + 2]
-        index += float(np.clip(0.5 * (before - after) / min(before - 2 * peak + after, -1e-9), -0.5, 0.5))
+    patches = [(fine, sigma) if sigma < 5 else (coarse, sigma / 2) for sigma in _SIGMAS_PX]
+    planes = [derivatives(blur(patch, cells))[:, 8:-8, 8:-8] for patch, cells in patches]
+    answers = [(cells**2 + 1 / 6) * plane[5] for (_, cells), plane in zip(patches, planes, strict=True)]
+    # The strongest cell of each column follows a line wherever there is one, and a median ignores dirt.
+    index = _first_peak([np.median(answer.max(axis=1)) for answer in answers])
+    if _SIGMAS_PX[finer := max(round(index) - 1, 0)] < 5:
+        # In a mesh that cell is a crossing, which is wider. So ask again along the whole of the lines.
+        middles = centres(planes[finer], 0.4 * float(np.median(planes[finer][5].max(axis=1))))[0]
+        if len(middles) > 40:
+            cells = [
+                np.clip(np.round((middles - 88) / (1 if patch is fine else 2) + 88).astype(int), 0, 176)
+                for patch, _ in patches
+            ]
+            index = min(index, _first_peak([np.median(a[*at.T]) for a, at in zip(answers, cells, strict=True)]))
     width_mm = max(2 * float(np.interp(index, np.arange(len(answers)), _SIGMAS_PX)), 2.2) * pixel_mm
+    return ink_of_width(paper, near_mm, width_mm)
+
+
+def _first_peak(answers: list[float]) -> float:
+    best = next((i for i in range(len(answers) - 1) if answers[i] > max(answers[i + 1 : i + 3])), 4)
+    if best == 0:
+        return 0.0
+    before, peak, after = answers[best - 1 : best + 2]
+    return best + float(np.clip(0.5 * (before - after) / min(before - 2 * peak + after, -1e-9), -0.5, 0.5))
+
+
+def ink_of_width(paper: Paper, near_mm: Array, width_mm: float) -> Ink:
     planes = derivatives(blur(paper.patch(near_mm, width_mm / LINE_CELLS, 80), SIGMA_CELLS))[:, 4:-4, 4:-4]
     typical = max(float(np.median(planes[5].max(axis=1))), 1e-3)
     grain = 1.4826 * float(np.median(np.abs(planes[2])))
@@ -49,13 +64,13 @@ def measure_ink(paper: Paper, near_mm: Array) -> Ink:
 def snap(paper: Paper, click_mm: Array, reach_mm: float) -> Array:
     """The nearest middle of a line within reach; the click itself if there is none."""
     ink = measure_ink(paper, click_mm)
-    reach = max(reach_mm / ink.cell_mm, LINE_CELLS)
+    reach = max(reach_mm / ink.cell_mm, 0.5 * LINE_CELLS)
     half = int(reach) + 6
     planes = derivatives(blur(paper.patch(click_mm, ink.cell_mm, half), SIGMA_CELLS))
     cells, strength = centres(planes, 1.3 * ink.faintest)
     distance = np.hypot(*(cells - half).T)
     if not np.any(distance <= reach):
         return click_mm
-    weakness = 1 - np.minimum(strength / (0.5 * ink.typical), 1)
+    weakness = 1 - np.minimum(strength / (0.3 * ink.typical), 1)
     best = np.argmin(np.where(distance <= reach, distance + 0.7 * reach * weakness, np.inf))
     return click_mm + (cells[best] - half) * ink.cell_mm

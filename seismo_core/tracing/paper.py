@@ -1,12 +1,15 @@
 """A scan seen as ink on paper: sampled anywhere, in mm, with more ink as a higher value."""
 
 import math
+from typing import Protocol
 
 import numba
 import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.scan import Frame, Scan
+
+_WINDOW_PX = 300_000
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
@@ -41,6 +44,10 @@ def _sample_grid(window: Array, row_starts: Array, step: Array, columns: int, ta
     return np.ascontiguousarray(grid.T)
 
 
+class Surface(Protocol):
+    def at(self, points_mm: Array) -> Array: ...
+
+
 class Paper:
     def __init__(self, scan: Scan, frame: Frame) -> None:
         self.scan, self.frame = scan, frame
@@ -48,19 +55,24 @@ class Paper:
         right, bottom = scan.info.width - 1, scan.info.height - 1
         corners = frame.to_mm([(0, 0), (right, 0), (0, bottom), (right, bottom)])
         self.top_mm, self.bottom_mm = float(corners[:, 1].min()), float(corners[:, 1].max())
+        self.left_mm, self.right_mm = float(corners[:, 0].min()), float(corners[:, 0].max())
 
     def _window(self, points_px: Array, margin: float) -> tuple[Array, Array]:
         """The pixels around some points, and the position of the first of them. Edges extend outwards."""
         last = np.array([self.scan.info.width, self.scan.info.height]) - 1
-        low = np.clip(np.floor(points_px.min(axis=0) - margin), 0, last).astype(int)
-        high = np.clip(np.ceil(points_px.max(axis=0) + margin), 0, last).astype(int) + 1
+        low = np.clip(np.floor([axis.min() - margin for axis in points_px.T]), 0, last).astype(int)
+        high = np.clip(np.ceil([axis.max() + margin for axis in points_px.T]), 0, last).astype(int) + 1
         return self.scan.read(low[0], low[1], high[0], high[1]).astype(np.float32), low
 
     def at(self, points_mm: Array) -> Array:
         """The ink at an (n, m, 2) array of points, where neighbours in n lie close together."""
-        parts = []
-        for first in range(0, len(points_mm), 1000):
-            points = self.frame.to_px(points_mm[first : first + 1000].reshape(-1, 2))
+        parts, first = [], 0
+        while first < len(points_mm):
+            low, high = (way.accumulate(points_mm[first : first + 2000, 0]) for way in (np.minimum, np.maximum))
+            areas = np.prod((high - low) / self.frame.pixel_mm + 30, axis=1)
+            count = max(1, int(np.searchsorted(areas, _WINDOW_PX)))
+            points = self.frame.to_px(points_mm[first : first + count].reshape(-1, 2))
+            first += count
             window, origin = self._window(points, 1)
             parts.append(_sample_points(window, points - origin))
         return self._sign * np.concatenate(parts).reshape(points_mm.shape[:2])

@@ -20,6 +20,15 @@ class Curve:
     points_px: Array
     missing: tuple[tuple[int, int], ...] = ()
     """Pairs of point indices between which the record is lost."""
+    doubts: tuple[tuple[int, int], ...] = ()
+    """Pairs between which the tracer was unsure, and nobody has confirmed it."""
+
+    def settled(self) -> tuple[Array, ...]:
+        """The runs of points that are neither missing nor in doubt."""
+        ends = [0, *(index for pair in sorted(self.missing + self.doubts) for index in pair), len(self.points_px) - 1]
+        return tuple(
+            self.points_px[first : last + 1] for first, last in zip(ends[::2], ends[1::2], strict=True) if first < last
+        )
 
 
 class Stretch(Settings):
@@ -29,6 +38,14 @@ class Stretch(Settings):
     points: tuple[Point, ...]
     handles: tuple[Point, Point] | None = None
     """The two control points of a Bézier stretch."""
+    doubts: tuple[tuple[int, int], ...] = ()
+    """As in `Curve`."""
+
+    @model_validator(mode="after")
+    def _doubts_are_on_it(self) -> Self:
+        if any(not 0 <= first <= last < len(self.points) for first, last in self.doubts):
+            raise ValueError("a doubt lies outside its stretch")
+        return self
 
 
 class Piece(Settings):
@@ -42,13 +59,15 @@ class Piece(Settings):
         return self
 
     def curve(self) -> Curve:
-        points, missing = list(self.clicks[:1]), []
+        points, missing, doubts = list(self.clicks[:1]), [], []
         for stretch in self.stretches:
             first = len(points) - 1
             points += stretch.points[1:]
             if stretch.kind == "missing":
                 missing.append((first, len(points) - 1))
-        return Curve(np.array(points, dtype=float).reshape(-1, 2), tuple(missing))
+            else:
+                doubts += [(first + low, first + high) for low, high in stretch.doubts]
+        return Curve(np.array(points, dtype=float).reshape(-1, 2), tuple(missing), tuple(doubts))
 
 
 def evenly(points: Array, step: float) -> Array:

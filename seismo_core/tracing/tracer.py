@@ -2,6 +2,8 @@
 
 import math
 import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -9,14 +11,35 @@ from numpy.typing import ArrayLike
 
 from seismo_core.basics import Array, InputError, Point, Progress, no_progress
 from seismo_core.scan import Frame, Scan
-from seismo_core.tracing.centring import centre_on_ink
+from seismo_core.tracing.explained import Explained
+from seismo_core.tracing.following import Route, finish
 from seismo_core.tracing.ink import measure_ink, snap
-from seismo_core.tracing.lean import measure_lean
+from seismo_core.tracing.levels import at_rest
 from seismo_core.tracing.paper import Paper
 from seismo_core.tracing.piece import DEFAULT_SWING_MM
-from seismo_core.tracing.search import Band, Search
+from seismo_core.tracing.search import Search
+from seismo_core.tracing.survey import Survey, survey, upright_band
 
-_MOST_ROWS = 12_000
+_UNTILTED_MM = 50.0
+"""Over this length a slope that could not be measured does no harm."""
+_AROUND_MM = 15.0
+_LEVEL_MM = 0.8
+"""Two quiet points of one line lie this near to the sheet's slope, unless the baseline slipped."""
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What else is known when a stretch is traced, in scan pixels."""
+
+    clicks: Sequence[Point] = ()
+    """The line's other clicks. One on a quiet part gives the rest level."""
+    neighbours: tuple[Array, ...] = ()
+    """Other lines that are traced already."""
+    rejected: tuple[Array, ...] = ()
+    """Parts of routes to keep off."""
+
+
+NO_CONTEXT = Context()
 
 
 class Tracer:
@@ -32,77 +55,121 @@ class Tracer:
         if not swing_mm > 0:
             raise InputError(f"The largest swing cannot be {swing_mm} mm: it must be above zero.")
         self.frame = frame
-        self._paper = Paper(scan, frame)
-        self._curvature = 1 / arm_length_mm if arm_length_mm else None
-        self._swing_mm = swing_mm
-        self._last: tuple[object, Search] | None = None
+        self.paper = Paper(scan, frame)
+        self.curvature_per_mm = 1 / arm_length_mm if arm_length_mm else None
+        self.swing_mm = swing_mm
+        self._surveyed: tuple[object, Survey] | None = None
+        self._searched: tuple[object, Search, Context] | None = None
+        self._resting: dict[tuple[float, ...], bool] = {}
         self._lock = threading.Lock()
 
     def _to_mm(self, point: Point) -> Array:
-        info = self._paper.scan.info
+        info = self.paper.scan.info
         if not (-2 <= point[0] <= info.width + 1 and -2 <= point[1] <= info.height + 1):
             raise InputError(
-                f"The point {point[0]:g},{point[1]:g} is outside {self._paper.scan.path.name}, "
+                f"The point {point[0]:g},{point[1]:g} is outside {self.paper.scan.path.name}, "
                 f"which is {info.width} x {info.height} pixels."
             )
         return self.frame.to_mm(point)
 
     def snap(self, click: Point, reach_px: float = 3.0) -> Point:
         """The middle of the line nearest to a click; the click itself if no line is within reach."""
-        x, y = self.frame.to_px(snap(self._paper, self._to_mm(click), reach_px * self.frame.pixel_mm))
-        info = self._paper.scan.info
+        x, y = self.frame.to_px(snap(self.paper, self._to_mm(click), reach_px * self.frame.pixel_mm))
+        info = self.paper.scan.info
         return float(np.clip(x, 0, info.width - 1)), float(np.clip(y, 0, info.height - 1))
 
     def follow(self, start: Point, end: Point, progress: Progress = no_progress) -> Array:
-        """The (n, 2) curve along the ink from `start` to `end`. It depends on no other click."""
+        """The (n, 2) curve along the ink from `start` to `end`."""
+        return self.route(start, end, NO_CONTEXT, progress).points
+
+    def route(self, start: Point, end: Point, context: Context, progress: Progress = no_progress) -> Route:
+        """As `follow`, with the parts that are in doubt."""
         start_mm, end_mm = self._to_mm(start), self._to_mm(end)
         with self._lock:
-            return self.frame.to_px(self._follow(start_mm, end_mm, progress, may_turn=True))
+            route = self._follow(start_mm, end_mm, context, progress, may_turn=True)
+        return Route(self.frame.to_px(route.points), route.doubts)
 
     def trace(self, clicks: ArrayLike, progress: Progress = no_progress) -> Array:
         """The (n, 2) curve through two or more clicks, given in the pen's order."""
+        return self.trace_route(clicks, progress).points
+
+    def trace_route(self, clicks: ArrayLike, progress: Progress = no_progress) -> Route:
+        """As `trace`, with the parts that are in doubt."""
         points = [self.snap((x, y)) for x, y in np.asarray(clicks, dtype=float).reshape(-1, 2)]
         if len(points) < 2:
             raise InputError("Tracing needs at least two points: where the curve starts and where it ends.")
-        parts = [np.array(points[:1])]
+        parts, doubts, first = [np.array(points[:1])], [], 0
         for index, (start, end) in enumerate(pairwise(points)):
-            parts.append(self.follow(start, end)[1:])
+            route = self.route(start, end, Context(points))
+            parts.append(route.points[1:])
+            doubts += [(first + low, first + high) for low, high in route.doubts]
+            first += len(route.points) - 1
             progress((index + 1) / (len(points) - 1))
-        return np.vstack(parts)
+        return Route(np.vstack(parts), tuple(doubts))
 
-    def _follow(self, start: Array, end: Array, progress: Progress, may_turn: bool) -> Array:
+    def along(self, guide_px: Array) -> Route:
+        """The ink within a few line widths of a rough curve, such as one clicked by hand."""
+        guide = np.array([self._to_mm((x, y)) for x, y in guide_px])
+        if guide[0, 0] > guide[-1, 0]:
+            return self.along(guide_px[::-1]).backwards()
+        seen = self.look_along(guide)
+        band, explained = seen.band, Explained(guide[:1], guide_mm=guide)
+        column, row = band.cell(guide[-1])
+        cells = Search(band, band.cell(guide[0])[1], explained).route(max(column, 0), row)
+        route = finish(band, cells, guide[[0, -1]], seen.mark, explained)
+        return Route(self.frame.to_px(route.points), route.doubts)
+
+    def look_along(self, curve_mm: Array) -> Survey:
+        """The survey of the paper around a curve."""
+        start, (top, bottom) = curve_mm[0], (curve_mm[:, 1].min(), curve_mm[:, 1].max())
+        ink = measure_ink(self.paper, start)
+        upright = upright_band(self.paper, ink, start, start[1] - top + _AROUND_MM, bottom - start[1] + _AROUND_MM)
+        return survey(upright, start, float(np.ptp(curve_mm[:, 0])), self.curvature_per_mm, no_progress)
+
+    def _follow(self, start: Array, end: Array, context: Context, progress: Progress, may_turn: bool) -> Route:
         # On a pen arc a later point can lie a little to the left, so only a clear step back turns the search.
         if may_turn and start[0] - end[0] > 0.3 * abs(end[1] - start[1]):
-            return self._follow(end, start, progress, may_turn=False)[::-1]
-        search = self._search(start, end, progress)
-        column, row = search.band.cell(end)
+            return self._follow(end, start, context, progress, may_turn=False).backwards()
+        seen = self._survey(start, end, lambda share: progress(0.3 * share))
+        column, row = seen.band.cell(end)
         if may_turn and column < 0:
-            return self._follow(end, start, progress, may_turn=False)[::-1]
-        path = search.band.to_mm(search.route(max(column, 0), row, lambda share: progress(0.3 + 0.7 * share)))
-        path[[0, -1]] = start, end
-        return centre_on_ink(self._paper, path, search.band.ink.width_mm)
+            return self._follow(end, start, context, progress, may_turn=False).backwards()
+        level, resting = self._level(seen, start, end, context)
+        neighbours, rejected = (tuple(map(self.frame.to_mm, one)) for one in (context.neighbours, context.rejected))
+        explained = Explained(level, resting, neighbours, rejected)
+        key = (level.tolist(), resting, [*map(id, context.neighbours)], [*map(id, context.rejected)])
+        if not self._searched or self._searched[0] != key:  # keeping the context keeps those ids in use
+            self._searched = key, Search(seen.band, seen.band.cell(start)[1], explained), context
+        cells = self._searched[1].route(max(column, 0), row, lambda share: progress(0.3 + 0.7 * share))
+        return finish(seen.band, cells, np.array([start, end]), seen.mark, explained)
 
-    def _search(self, start: Array, end: Array, progress: Progress) -> Search:
-        """The search from `start`. Its extent grows in steps, so a moving `end` mostly reuses it."""
-        step = self._swing_mm / 4
+    def _survey(self, start: Array, end: Array, progress: Progress) -> Survey:
+        """The strip from `start`. Its extent grows in steps, so a moving `end` mostly reuses it and its search."""
+        step = self.swing_mm / 4
         above, below = (step * max(0, math.ceil(side * (end[1] - start[1]) / step - 1)) for side in (-1, 1))
         length = 30 * 1.5 ** math.ceil(math.log(max((end[0] - start[0]) / 30, 1), 1.5))
         key = (*start, above, below, length)
-        if self._last and self._last[0] == key:
-            return self._last[1]
-        self._last = None
-        paper, ink = self._paper, measure_ink(self._paper, start)
-        up = math.ceil(min(self._swing_mm + above, start[1] - paper.top_mm) / ink.cell_mm) + 3
-        down = math.ceil(min(self._swing_mm + below, paper.bottom_mm - start[1]) / ink.cell_mm) + 3
-        if up + down > _MOST_ROWS:
-            raise InputError(
-                f"The strip to search is {(up + down) * ink.cell_mm:.0f} mm high, over the limit of "
-                f"{_MOST_ROWS * ink.cell_mm:.0f} mm for lines this thin. Lower the largest swing, or click nearer."
-            )
-        drop = np.arange(-up, down + 1) * ink.cell_mm
-        upright = Band(paper, ink, start + np.column_stack([np.zeros_like(drop), drop]))
-        columns = range(-round(10 / ink.cell_mm), round(length / ink.cell_mm))
-        lean = measure_lean(upright, columns, start[1], self._curvature, lambda share: progress(0.3 * share))
-        search = Search(Band(paper, ink, start + np.column_stack([lean.shift_mm(drop), drop])), up)
-        self._last = key, search
-        return search
+        if not self._surveyed or self._surveyed[0] != key:
+            self._surveyed = self._searched = None
+            ink = measure_ink(self.paper, start)
+            upright = upright_band(self.paper, ink, start, self.swing_mm + above, self.swing_mm + below)
+            self._surveyed = key, survey(upright, start, length, self.curvature_per_mm, progress)
+        return self._surveyed[1]
+
+    def _level(self, seen: Survey, start: Array, end: Array, context: Context) -> tuple[Array, bool]:
+        """A straight line at the trace's level, and whether that is its rest level."""
+
+        def rests(point: Array) -> bool:
+            if (key := tuple(point.tolist())) not in self._resting:
+                self._resting[key] = at_rest(self.paper, seen.band.ink, point)
+            return self._resting[key]
+
+        slope = seen.slope or 0.0
+        others = sorted(self.frame.to_mm(np.reshape(context.clicks, (-1, 2))), key=lambda one: abs(one[0] - start[0]))
+        quiet = next((point for point in (start, *others[:12]) if rests(point)), None)
+        anchor = start if quiet is None else quiet
+        off = abs(end[1] - anchor[1] - slope * (end[0] - anchor[0])) > _LEVEL_MM
+        resting = quiet is not None and (seen.slope is not None or abs(end[0] - anchor[0]) < _UNTILTED_MM)
+        if off and rests(end):
+            slope, resting = (end[1] - anchor[1]) / max(abs(end[0] - anchor[0]), 1) * np.sign(end[0] - anchor[0]), False
+        return anchor + np.array([[-1e4], [1e4]]) * (1, slope), resting

@@ -1,10 +1,13 @@
 """What the commands share: option types, reading option values, and printing."""
 
+import functools
+import inspect
 import json
 import math
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import is_dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -25,6 +28,26 @@ Rotation = Annotated[
     float, typer.Option("--rotate", metavar="DEG", help="Clockwise turn of the sheet that makes time run rightwards.")
 ]
 Mirror = Annotated[bool, typer.Option("--mirror", help="Swap left and right, after the turn.")]
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Lets a command take a dataclass, whose fields become options of its own."""
+    own = inspect.signature(command).parameters
+    groups = {
+        name: inspect.signature(own[name].annotation).parameters
+        for name, one in own.items()
+        if is_dataclass(one.annotation)
+    }
+    flat = [part for name, one in own.items() for part in (groups[name].values() if name in groups else [one])]
+
+    @functools.wraps(command)
+    def run(**values: Any) -> None:
+        made = {name: own[name].annotation(**{key: values.pop(key) for key in keys}) for name, keys in groups.items()}
+        command(**values, **made)
+
+    vars(run)["__signature__"] = inspect.Signature([one.replace(kind=one.KEYWORD_ONLY) for one in flat])
+    run.__annotations__ = {one.name: one.annotation for one in flat}
+    return run
 
 
 def numbers(text: str, option: str, form: str) -> list[float]:

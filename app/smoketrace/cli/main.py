@@ -9,6 +9,8 @@ import typer
 
 from seismo_core.basics import InputError, version
 from smoketrace.cli.correct import correct
+from smoketrace.cli.curves import curves
+from smoketrace.cli.digitize import digitize, sheet
 from smoketrace.cli.listings import instruments, settings
 from smoketrace.cli.magnitude import magnitude
 from smoketrace.cli.spectrum import spectrum
@@ -64,7 +66,7 @@ def demo() -> None:
     _open_window([], demo=True)
 
 
-for _command in (trace, correct, spectrum, magnitude, tensor, instruments, settings):
+for _command in (trace, correct, digitize, sheet, curves, spectrum, magnitude, tensor, instruments, settings):
     app.command()(_command)
 
 

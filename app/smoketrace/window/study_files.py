@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
 
 from seismo_core.files import state_folder
 from seismo_core.scan.scan import Scan, is_scan
+from seismo_core.scan.xcf_file import is_xcf
 from seismo_core.study import Study, load_study, save_study
 from seismo_core.study.sheets import add_sheet, sheet_of
 from seismo_core.study.storage import SUFFIX
+from smoketrace.window.curve_files import CurveFiles
 from smoketrace.window.state.recovery import Autosave
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.scan_tab import SCAN_FILTER
@@ -27,6 +29,7 @@ class StudyFiles(QObject):
         super().__init__(window)
         self._window, self._workspace, self._offer = window, workspace, offer
         self._document, self._jobs = workspace.document, workspace.jobs
+        self._curves = CurveFiles(window, workspace)
         self._settings = QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)
 
     def after_saving(self, then: Callable[[], object]) -> None:
@@ -56,7 +59,10 @@ class StudyFiles(QObject):
         else:
             for path in filter(is_scan, rest):
                 self._open_scan(path)
-            if others := [path for path in rest if not is_scan(path)]:
+            drawings = [path for path in rest if path.suffix.lower() == ".svg"]
+            for path in drawings:
+                self._curves.read(path)
+            if others := [path for path in rest if not is_scan(path) and path not in drawings]:
                 self._workspace.import_files(others)
 
     def _open_study(self, path: Path, rest: list[Path]) -> None:
@@ -88,6 +94,8 @@ class StudyFiles(QObject):
             self._document.select(key)
             self._workspace.added.emit()
             self._remember(path)
+            if is_xcf(path):
+                self._curves.follow_xcf(path, key)
 
         self._jobs.submit("files", f"Opening {path.name}", lambda _: Scan(path.resolve(), page or 0), done)
 

@@ -1,6 +1,9 @@
 """A record drawn over its scan."""
 
+from dataclasses import dataclass
 from datetime import timedelta
+from itertools import compress
+from typing import Self
 
 import numpy as np
 
@@ -8,6 +11,7 @@ from seismo_core.basics import Array, InputError
 from seismo_core.correction.geometry import LineGeometry
 from seismo_core.study.model import Line
 from seismo_core.times import format_utc
+from seismo_core.tracing.piece import Piece
 from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets import colours
@@ -15,22 +19,49 @@ from smoketrace.window.widgets import colours
 _ARC_SPACING_PX = 45
 
 
+@dataclass(frozen=True)
+class _Drawing:
+    """A piece as polylines, with the box around each."""
+
+    piece: Piece
+    parts: list[tuple[str, Array]]
+    low: Array
+    high: Array
+
+    @classmethod
+    def of(cls, piece: Piece) -> Self:
+        curve = piece.curve()
+        points = curve.points_px
+        parts = [("ink", run) for run in np.split(points, [last for _, last in curve.missing]) if len(run) > 1]
+        for kind, pairs in (("missing", curve.missing), ("doubt", curve.doubts)):
+            parts += [(kind, points[first : last + 1]) for first, last in pairs]
+        low, high = (np.reshape([end(run, axis=0) for _, run in parts], (-1, 2)) for end in (np.min, np.max))
+        return cls(piece, parts, low, high)
+
+
 class RecordOverlay:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._arrays: dict[int, tuple[object, Array]] = {}
+        self._drawings: dict[int, _Drawing] = {}
         self._place: tuple[object, tuple[LineGeometry, Array] | None] = (None, None)
 
     def paint_curves(self, pen: Pen) -> None:
-        """The selected line in orange, and the record's other lines in purple."""
-        document, arrays = self._workspace.document, {}
-        for index, line in enumerate(document.record.lines if document.record else ()):
-            for stretch in line.piece.stretches:
-                arrays[id(stretch)] = self._arrays.get(id(stretch)) or (stretch, np.array(stretch.points))
-                colour = colours.ORANGE if index == document.line_index else colours.PURPLE
-                lost = stretch.kind == "missing"
-                pen.line(arrays[id(stretch)][1], colours.RED if lost else colour, dashed=lost)
-        self._arrays = arrays
+        """The selected line in orange, the record's other lines in purple, and doubts in yellow."""
+        document = self._workspace.document
+        pieces = [line.piece for line in document.record.lines] if document.record else []
+        self._drawings = {id(piece): self._drawings.get(id(piece)) or _Drawing.of(piece) for piece in pieces}
+        corners = np.array(pen.corners_px())
+        for index, piece in enumerate(pieces):
+            drawing = self._drawings[id(piece)]
+            seen = (drawing.high >= corners.min(axis=0)).all(axis=1) & (drawing.low <= corners.max(axis=0)).all(axis=1)
+            for kind, points in compress(drawing.parts, seen):
+                if kind == "doubt":
+                    pen.line(points, "black", width=4.5)
+                    pen.line(points, colours.YELLOW, width=2.2)
+                elif kind == "missing":
+                    pen.line(points, colours.RED, dashed=True)
+                else:
+                    pen.line(points, colours.ORANGE if index == document.line_index else colours.PURPLE)
 
     def _straightened(self, line: Line) -> tuple[LineGeometry, Array] | None:
         record, sheet = self._workspace.document.record, self._workspace.document.sheet

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, Signal
 
 from seismo_core.basics import Array, Point, Progress
-from seismo_core.tracing import Tracer
+from seismo_core.study.automatic import Found
+from seismo_core.study.model import Record
 from seismo_core.tracing.editing import Editor
 from seismo_core.tracing.piece import Piece
+from seismo_core.tracing.tracer import Context, Tracer
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import STOPPED, Jobs
 from smoketrace.window.state.scans import Scans
@@ -30,6 +32,7 @@ class _Request:
 class Tracing(QObject):
     changed = Signal()
     """The preview or the waiting clicks changed."""
+    told = Signal(str)
 
     def __init__(self, document: Document, scans: Scans, jobs: Jobs) -> None:
         super().__init__(document)
@@ -38,6 +41,7 @@ class Tracing(QObject):
         self._queue: deque[_Request] = deque()
         self._wanted: Callable[[Editor], list[Array]] | None = None
         self._warmed = False
+        self._settled: dict[int, tuple[Piece, tuple[Array, ...]]] = {}
         self.preview: list[Array] = []
         scans.changed.connect(self._warm_up)
         document.changed.connect(self.clear_preview)
@@ -63,6 +67,37 @@ class Tracing(QObject):
     def busy(self) -> bool:
         return bool(self._queue)
 
+    def ready(self) -> bool:
+        """Whether there is a tracer. If not, the user is told why."""
+        if self.tracer is None:
+            self._jobs.failed.emit("Tracing can begin once the scan is read and its resolution is known.")
+        return self.tracer is not None
+
+    def _context(self, key: str, line: int) -> Context:
+        """The ink of the record's other lines is explained. Unchanged lines keep their arrays, and so the search."""
+        pieces = [one.piece for one in self._document.study.records[key].lines]
+        others = pieces[:line] + pieces[line + 1 :]
+        self._settled = {id(one): self._settled.get(id(one)) or (one, one.curve().settled()) for one in others}
+        return Context(pieces[line].clicks, tuple(part for _, parts in self._settled.values() for part in parts))
+
+    def find(self, label: str, doing: str, work: Callable[[Record, Tracer, Progress], Found]) -> None:
+        """Let a search fill in the selected record's lines. Settings that are typed meanwhile are kept."""
+        key, before, tracer = self._document.key, self._document.record, self.tracer
+        if not self.ready() or key is None or before is None or tracer is None:
+            return
+
+        def done(found: Found) -> None:
+            now = self._document.study.records.get(key)
+            if now is None or now.lines != before.lines:
+                self._jobs.failed.emit("The curves were edited during the search, so its result was not used.")
+                return
+            new = {name: value for name, value in found.record.timing if value != getattr(before.timing, name)}
+            record = now.changed(lines=found.record.lines, picks=found.record.picks, timing=now.timing.changed(**new))
+            self._document.commit(self._document.study.put("records", key, record), label)
+            self.told.emit("\n".join([*found.told, *found.warnings]))
+
+        self._jobs.submit("search", doing, lambda progress: work(before, tracer, progress), done)
+
     def _warm_up(self) -> None:
         """The first run on a machine compiles the search; let that happen before the first click."""
         scan, sheet = self._scans.scan, self._document.sheet
@@ -70,7 +105,9 @@ class Tracing(QObject):
             self._warmed = True
             tracer = Tracer(scan, sheet.frame, swing_mm=1)
             end = (min(20, scan.info.width - 1), 0)
-            self._jobs.submit("trace", "Preparing the tracer", lambda _: tracer.follow((0, 0), end), _ignore, _ignore)
+            self._jobs.submit(
+                "trace", "Preparing the tracer", lambda _: Editor(tracer).join((0, 0), end, "ink"), _ignore, _ignore
+            )
 
     def edit(self, label: str, edit: Edit, point: Point | None = None) -> None:
         """`point` is shown as waiting until the edit is done."""
@@ -85,6 +122,7 @@ class Tracing(QObject):
     def abandon(self) -> None:
         """Forget the edits that are not done yet."""
         self._jobs.drop("trace")
+        self._jobs.drop("search")
         self._queue.clear()
         self.changed.emit()
 
@@ -110,8 +148,10 @@ class Tracing(QObject):
                 self._document.commit(study.put("records", request.key, record), request.label)
             self._start()
 
+        context = self._context(request.key, request.line)
+
         def work(progress: Progress) -> Piece:
-            return request.edit(Editor(request.tracer, progress), before)
+            return request.edit(Editor(request.tracer, progress, context), before)
 
         self._jobs.submit("trace", "Following the ink", work, done, self._fail)
 
@@ -126,17 +166,19 @@ class Tracing(QObject):
         self._next_preview()
 
     def _next_preview(self) -> None:
-        wanted, tracer = self._wanted, self.tracer
-        if wanted is None or tracer is None or self._queue or self._jobs.busy("preview"):
+        wanted, tracer, key = self._wanted, self.tracer, self._document.key
+        if wanted is None or key is None or tracer is None or self._queue or self._jobs.busy("preview"):
             return
-        self._wanted = None
+        self._wanted, context = None, self._context(key, self._document.line_index)
 
         def done(curves: list[Array]) -> None:
             self.preview = curves
             self.changed.emit()
             self._next_preview()
 
-        self._jobs.submit("preview", "", lambda progress: wanted(Editor(tracer, progress)), done, lambda _: done([]))
+        self._jobs.submit(
+            "preview", "", lambda progress: wanted(Editor(tracer, progress, context)), done, lambda _: done([])
+        )
 
     def clear_preview(self) -> None:
         self._jobs.drop("preview")

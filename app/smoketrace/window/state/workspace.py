@@ -30,6 +30,7 @@ class Workspace(QObject):
         self.document = Document(self)
         self.scans = Scans(self.document, self.jobs)
         self.tracing = Tracing(self.document, self.scans, self.jobs)
+        self.tracing.told.connect(self.told)
         self.waveforms = Waveforms(self.document, self.jobs)
         self.recovery = Recovery(self.document, self.jobs)
         self.sizes = PerEvent(self.document, self.jobs, "Measuring", size_event)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSplitter
 from seismo_core.correction import Timing
 from seismo_core.formats.export import Exported
 from seismo_core.study import export_record
+from seismo_core.study.automatic import with_marks
 from seismo_core.study.model import Output, Pick, Record
 from seismo_core.study.names import record_name
 from smoketrace.window.canvas.pen import Pen
@@ -36,7 +37,7 @@ def _timing_fields(record: Record) -> set[str]:
     if len(record.lines) > 1:
         shown.add("line_length_mm")
     if not any(line.marks_px for line in record.lines):
-        return shown | {"start"}
+        return shown | {"start", "mark_style"}
     by_style = {"gap": {"mark_length_s"}, "offset": {"mark_length_s", "mark_offset_mm"}, "stylus": {"parallax_mm"}}
     return shown | {"first_mark", "mark_interval_s", "mark_style"} | by_style[record.timing.mark_style]
 
@@ -77,10 +78,17 @@ class CorrectTab(ScanTab):
         self.sampling = Form(Timing, lambda timing, *how: edit(*how, timing=timing), ["delta_s"])
         self.output = Form(Output, lambda output, *how: edit(*how, output=output))
         self.panel.add("Pen arc", self.arc)
-        self.panel.add("Time", self.timing)
+        self.find_marks = button(
+            "Find the marks", "Look for regular time marks along the traced curves.", self._find_marks
+        )
+        self.panel.add("Time", self.find_marks, self.timing)
         self.panel.add("Instrument", self.instrument, folded=True)
         self.whose = RecordSettings(self.document, self.panel)
         self.panel.add("Output", self.sampling, self.output)
+
+    def _find_marks(self) -> None:
+        finish_typing()
+        self.workspace.tracing.find("Find the marks", "Looking for time marks", with_marks)
 
     def _paint_geometry(self, pen: Pen) -> None:
         if sheet := self.document.sheet:
@@ -94,6 +102,7 @@ class CorrectTab(ScanTab):
         self.view.setVisible(not digital)
         for title in ("Pen arc", "Time"):
             self.panel.show_section(title, not digital)
+        self.find_marks.setEnabled(bool(record and record.traced))
         self.sampling.setVisible(not digital)
         for picker in self._pickers.values():
             self.actions_by_name[picker.name].setEnabled(record is not None)

@@ -20,7 +20,7 @@ from smoketrace.window.tools.tool import Tool
 from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.notice import Notice
 
-SCAN_FILTER = "Scans (*.tif *.tiff *.png *.jpg *.jpeg *.TIF *.TIFF *.PNG *.JPG *.JPEG)"
+SCAN_FILTER = "Scans (*.tif *.tiff *.png *.jpg *.jpeg *.TIF *.TIFF *.PNG *.JPG *.JPEG *.xcf *.xcf.gz *.xcf.bz2)"
 Question = tuple[str, Mapping[str, Callable[[], object]]]
 
 

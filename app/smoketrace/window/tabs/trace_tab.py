@@ -3,8 +3,10 @@
 from seismo_core.basics import Point
 from seismo_core.scan import Frame
 from seismo_core.study.model import Line, Look, Record, Sheet
+from smoketrace.window.curve_files import CurveFiles
 from smoketrace.window.state.workspace import Workspace
-from smoketrace.window.tabs import resolution
+from smoketrace.window.tabs import resolution, whole_sheet_prompt
+from smoketrace.window.tabs.review_settings import ReviewSettings
 from smoketrace.window.tabs.scan_tab import Question, ScanTab
 from smoketrace.window.tools.crop import Crop
 from smoketrace.window.tools.ruler import Ruler
@@ -48,6 +50,15 @@ class TraceTab(ScanTab):
         self.swing = Form(Record, document.put_record)
         self.uncrop = button("Undo the crop", "Show the whole scan again.", self._uncrop)
         self.remove_line = button("Remove this line", "Delete its curve and its marks.", self._remove_line)
+        self.review, files = ReviewSettings(self.workspace, self.view, self), CurveFiles(self, self.workspace)
+        self.view.overlays.insert(1, self.review.paint)
+        whole = button(
+            "Trace the whole sheet…",
+            "Find every drum line and its time marks.",
+            lambda: whole_sheet_prompt.ask(self, self.workspace),
+        )
+        self.snap = button("Snap to the ink", "Move this line's curve onto the ink beside it.", self._snap)
+        self.export = button("Export…", "Write the curves as SVG paths, Teseo ASCII or CSV.", files.export)
         self.panel.add(
             "Scan",
             self.about,
@@ -58,8 +69,12 @@ class TraceTab(ScanTab):
             self.ink,
         )
         quarter = button("Quarter turn", "Turn the sheet 90° clockwise.", self._quarter_turn)
+        self.panel.add("Tracing", self.swing, self.progress, whole, self.remove_line)
+        self.panel.add("Review", self.review)
         self.panel.add("View", self.turn, self.look, row(quarter, self.uncrop))
-        self.panel.add("Tracing", self.swing, self.progress, self.remove_line, plain_label(_HELP))
+        bring = button("Import…", "Add a curve from Teseo's XCF or ASCII, or from GIMP's SVG.", files.choose)
+        self.panel.add("Curves from elsewhere", row(bring, self.export), self.snap)
+        self.panel.add("How to trace", plain_label(_HELP))
 
     def question(self) -> Question:
         scan, sheet = self.workspace.scans.scan, self.document.sheet
@@ -83,6 +98,9 @@ class TraceTab(ScanTab):
         self.turn.display(sheet.frame if sheet else None)
         self.look.display(sheet.look if sheet else None)
         self.swing.display(self.document.record)
+        self.review.refresh()
+        self.snap.setEnabled(bool(piece.stretches))
+        self.export.setEnabled(bool(self.document.record and self.document.record.traced))
         self.uncrop.setEnabled(bool(sheet and sheet.look.crop_px))
         self.remove_line.setEnabled(bool(piece.clicks) or self.lines.count() > 1)
         about = (
@@ -94,6 +112,10 @@ class TraceTab(ScanTab):
             about.insert(1, f"{info.width} x {info.height} px, {ink}{page}")
         self.about.setText("\n".join(about) or "No scan is open.")
         self.progress.setText(f"Clicks on line {self.document.line_index + 1}: {len(piece.clicks)}")
+
+    def _snap(self) -> None:
+        if self.workspace.tracing.ready():
+            self.workspace.tracing.edit("Snap to the ink", lambda editor, piece: editor.snapped(piece))
 
     def _type(self) -> None:
         resolution.ask_typed(self, self.document)

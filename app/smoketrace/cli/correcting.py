@@ -1,0 +1,194 @@
+"""The options and the work that `correct`, `digitize` and `sheet` share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from seismo_core.basics import InputError, about
+from smoketrace.cli import common
+
+if TYPE_CHECKING:
+    from seismo_core.basics import Point
+    from seismo_core.correction import DrumLine, Geometry, Timing
+    from seismo_core.formats import Headers
+    from seismo_core.instruments import Instrument
+    from seismo_core.scan import Frame
+
+
+class ArcModel(StrEnum):
+    cadek = "cadek"
+    samardjieva = "samardjieva"
+
+
+class Slope(StrEnum):
+    tilt = "tilt"
+    helix = "helix"
+
+
+class MarkStyle(StrEnum):
+    gap = "gap"
+    offset = "offset"
+    stylus = "stylus"
+
+
+class Polarity(StrEnum):
+    unknown = "unknown"
+    normal = "normal"
+    reversed = "reversed"
+
+
+def option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
+WaveformFile = Annotated[Path, typer.Option("--output", "-o", help="A .sac, .mseed, .txt or .csv file.")]
+RestLine = Annotated[str | None, option("X1,Y1,X2,Y2", "In pixels; otherwise fitted to the curve.")]
+Slips = Annotated[list[str] | None, option("X,Y", "Where the baseline slips, on its new level.")]
+
+
+def baseline(rest_line: str | None, slips: list[str] | None) -> "tuple[tuple[Point, Point] | None, tuple[Point, ...]]":
+    rest = common.numbers(rest_line, "--rest-line", "X1,Y1,X2,Y2") if rest_line else None
+    return (
+        ((rest[0], rest[1]), (rest[2], rest[3])) if rest else None,
+        tuple((x, y) for x, y in (common.numbers(text, "--slip", "X,Y") for text in slips or ())),
+    )
+
+
+@dataclass(frozen=True)
+class Correcting:
+    paper_speed: Annotated[float | None, option("MM_MIN", "Needed with fewer than two marks.")] = None
+    arm_length: Annotated[str | None, option("MM|auto", "Without it there is no pen arc.")] = None
+    drum_radius: Annotated[float | None, option("MM", "Without it the paper is taken as flat.")] = None
+    arm_shift: Annotated[str, option("MM|auto", "How far the pivot lies below the rest line.")] = "0"
+    axis_distance: Annotated[float | None, option("MM", "From the pivot to the drum's axis.")] = None
+    pivot: common.PivotSide = common.Pivot.right
+    skew: Annotated[float, option("DEG", "Positive if upward strokes lean back to the left.")] = 0.0
+    arc_model: Annotated[ArcModel, typer.Option(help="The formula for the pen arc.")] = ArcModel.cadek
+    slope_is: Annotated[Slope, typer.Option(help="Why the given rest line slopes.")] = Slope.tilt
+    mark_interval: Annotated[float, option("S", "The time from one mark to the next.")] = 60.0
+    mark_style: Annotated[MarkStyle, typer.Option(help="How the marks were written.")] = MarkStyle.gap
+    mark_length: Annotated[float, option("S", "How much of the curve to mend after each mark.")] = 0.0
+    mark_offset: Annotated[float | None, option("MM", "How far up an offset mark pushes the pen.")] = None
+    parallax: Annotated[float, option("MM", "How far right of the pen a separate stylus writes.")] = 0.0
+    clock_correction: Annotated[float, option("S", "Added to the station clock to give UTC.")] = 0.0
+    clock_drift: Annotated[float, option("S_DAY", "How fast that correction grows.")] = 0.0
+    speed_error: Annotated[float, option("PERCENT", "The doubt in the paper speed, for later intervals.")] = 0.0
+    station: Annotated[str, option("CODE", "The station's code.")] = ""
+    network: Annotated[str, option("CODE", "The network's code.")] = ""
+    site: Annotated[str | None, option("LAT,LON[,M]", "The station's position and elevation.")] = None
+    origin: Annotated[str | None, option("UTC,LAT,LON[,KM]", "The event's origin and depth.")] = None
+    channel: Annotated[str, option("CODE", "A last Z, N or E gives the direction.")] = ""
+    azimuth: Annotated[float | None, option("DEG", "Of a horizontal sensor, clockwise from north.")] = None
+    polarity: Annotated[Polarity, typer.Option(help="Reversed changes the sign.")] = Polarity.unknown
+    delta: Annotated[float, option("S", "The sample interval.")] = 0.1
+    instrument: Annotated[str | None, option("SPEC", "Like mechanical:period=9,damping=0.4,gain=200.")] = None
+    ground: Annotated[bool, typer.Option("--ground", help="Write ground displacement (nm in SAC, else m).")] = False
+    band: Annotated[str | None, option("LOW,HIGH", "For --ground, in Hz; otherwise the usable band.")] = None
+
+    def __post_init__(self) -> None:
+        for wrong, message in (
+            (self.ground and not self.instrument, "--ground needs --instrument."),
+            (self.band and not self.ground, "--band goes with --ground."),
+            (self.parallax and self.mark_style != "stylus", "--parallax goes with --mark-style stylus."),
+            (self.mark_offset and (self.mark_style != "offset" or not self.mark_length),
+             "--mark-offset goes with --mark-style offset and --mark-length."),
+            (self.arm_shift != "0" and self.arc_model != "cadek", "Samardjieva's model has no arm shift; use --skew."),
+            (self.axis_distance and not self.drum_radius, "--axis-distance goes with --drum-radius."),
+        ):  # fmt: skip
+            if wrong:
+                raise InputError(message)
+        self.headers(), self.constants()  # a slip of the keys must not wait for a long tracing to show
+
+    @property
+    def _to_find(self) -> tuple[bool, bool]:
+        return str(self.arm_length).lower() == "auto", self.arm_shift.lower() == "auto"
+
+    def geometry(self) -> "Geometry":
+        from seismo_core.correction import Geometry
+
+        find_length, find_shift = self._to_find
+        length = (
+            None if find_length or self.arm_length is None else common.numbers(self.arm_length, "--arm-length", "MM")[0]
+        )
+        return Geometry.checked(
+            arm_length_mm=length,
+            arm_shift_mm=0 if find_shift else common.numbers(self.arm_shift, "--arm-shift", "MM")[0],
+            model=self.arc_model.value, pivot=self.pivot.value, drum_radius_mm=self.drum_radius,
+            axis_distance_mm=self.axis_distance, skew_deg=self.skew, slope_is=self.slope_is.value,
+        )  # fmt: skip
+
+    def timing(self, first_mark: str | None, start: str | None = None, line_length: float | None = None) -> "Timing":
+        from seismo_core.correction import Timing
+
+        return Timing.checked(
+            first_mark=first_mark, start=start, paper_speed_mm_min=self.paper_speed, line_length_mm=line_length,
+            mark_interval_s=self.mark_interval, mark_style=self.mark_style.value, mark_length_s=self.mark_length,
+            mark_offset_mm=self.mark_offset, parallax_mm=self.parallax, clock_correction_s=self.clock_correction,
+            clock_drift_s_day=self.clock_drift, delta_s=self.delta, speed_error_percent=self.speed_error,
+        )  # fmt: skip
+
+    def headers(self) -> "Headers":
+        from seismo_core.formats import Headers, Sensor
+        from smoketrace.cli.places import event_from, station_from
+
+        sensor = Sensor.checked(channel=self.channel, azimuth_deg=self.azimuth, polarity=self.polarity.value)
+        station = station_from(self.site).changed(code=self.station, network=self.network)
+        return Headers(station, event_from(self.origin), sensor)
+
+    def constants(self) -> "Instrument | None":
+        from seismo_core.formats.instrument_spec import parse_instrument
+
+        return parse_instrument(self.instrument) if self.instrument else None
+
+    def export(
+        self, lines: "Sequence[DrumLine]", frame: "Frame", timing: "Timing", source: dict[str, Path], output: Path
+    ) -> tuple[dict[str, Any], Sequence[str]]:
+        """Correct the lines and write the waveform. `source` names the inputs. Returns a summary and warnings."""
+        from seismo_core import correction
+        from seismo_core.formats import export_waveform
+        from seismo_core.instruments import remove_response
+        from seismo_core.scan.source import fingerprint
+
+        geometry, constants, (find_length, find_shift) = self.geometry(), self.constants(), self._to_find
+        errors: dict[str, Any] = {}
+        with about(" and ".join(map(str, source.values()))):
+            if find_length or find_shift:
+                estimate = correction.estimate_arm(lines, frame, geometry, keep_length=not find_length)
+                found = estimate.applied_to(geometry)
+                geometry = (
+                    found if find_shift else found.changed(arm_shift_mm=geometry.arm_shift_mm, skew_deg=self.skew)
+                )
+                errors["arm_length_error_mm"] = estimate.arm_length_error_mm if find_length else None
+                errors["arm_shift_error_mm"] = estimate.arm_shift_error_mm if find_shift else None
+            corrected = correction.correct(lines, frame, geometry, timing, reverse=self.polarity == "reversed")
+        waveform, response = corrected.waveform, constants.response() if constants else None
+        if self.ground and response:
+            low, high = common.numbers(self.band, "--band", "LOW,HIGH") if self.band else (None, None)
+            waveform = remove_response(waveform, response, low_hz=low, high_hz=high)
+        settings = {"frame": frame, "geometry": geometry, "timing": timing, "instrument": constants}
+        provenance = {
+            **{name: {"file": path.name, "fingerprint": fingerprint(path)} for name, path in source.items()},
+            **{name: value.model_dump(mode="json") for name, value in settings.items() if value},
+            "lines": [
+                {"marks_px": one.marks_px, "rest_line_px": one.rest_line_px, "slips_px": one.slips_px} for one in lines
+            ],
+        }
+        exported = export_waveform(output, waveform, self.headers(), response, provenance)
+        has_arm = geometry.arm_length_mm is not None
+        summary = {
+            "files": [str(file) for file in exported.files],
+            "start": waveform.start.isoformat(timespec="milliseconds"),
+            "samples": len(waveform.samples),
+            "delta_s": waveform.delta_s,
+            "arm_length_mm": geometry.arm_length_mm,
+            "arm_shift_mm": geometry.arm_shift_mm if has_arm else None,
+            "pivot": geometry.pivot if has_arm else None,
+            **errors,
+            "mended_points": corrected.mended_points,
+            "filled_gaps": len(waveform.gaps),
+        }
+        return summary, exported.warnings

@@ -1,0 +1,177 @@
+"""`smoketrace digitize` and `smoketrace sheet`: from a scan to a waveform in one go."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from seismo_core.basics import InputError, about
+from smoketrace.cli import common
+from smoketrace.cli.correcting import Correcting, RestLine, Slips, WaveformFile, baseline, option
+from smoketrace.cli.scanning import ScanFile, Scanning, Via, clicks_of
+
+if TYPE_CHECKING:
+    from seismo_core.correction import Timing
+    from seismo_core.study.model import Record
+    from seismo_core.tracing import Tracer
+
+
+class Order(StrEnum):
+    down = "down"
+    up = "up"
+
+
+StudyFile = Annotated[Path | None, option("FILE", "Also save a study, to review the curve in the window.")]
+
+
+def _blank(how: Correcting, scanning: Scanning, timing: "Timing") -> "Record":
+    from seismo_core.study.model import Record
+
+    return Record.checked(
+        event="", station="", sheet="", swing_mm=scanning.swing, geometry=how.geometry(), timing=timing
+    )
+
+
+def _as_asked(record: "Record", how: Correcting) -> "Record":
+    """A mark length that was given outranks the one that was found."""
+    given = {"mark_length_s": how.mark_length, "mark_offset_mm": how.mark_offset} if how.mark_length else {}
+    return record.changed(timing=record.timing.changed(**given))
+
+
+def _marks(record: "Record") -> dict[str, Any]:
+    marks = [mark for line in record.lines for mark in line.marks_px]
+    return {
+        "marks": len(marks),
+        "mark_style": record.timing.mark_style if marks else None,
+        "first_mark_px": marks[0] if marks else None,
+        "doubts": sum(len(stretch.doubts) for line in record.lines for stretch in line.piece.stretches),
+    }
+
+
+def _save(path: Path, record: "Record", tracer: "Tracer", how: Correcting, scanning: Scanning) -> None:
+    from seismo_core.study import Study, save_study
+    from seismo_core.study.sheets import add_sheet, sheet_of
+
+    source = "typed" if scanning.dpi else "file"
+    sheet = sheet_of(tracer.paper.scan).changed(frame=tracer.frame, dpi_source=source, ink=scanning.ink.value)
+    study, key = add_sheet(Study(), sheet)
+    keys, headers = study.records[key], how.headers()
+    record = record.changed(
+        event=keys.event, station=keys.station, sheet=keys.sheet, sensor=headers.sensor,
+        instrument=how.constants() or record.instrument,
+    )  # fmt: skip
+    study = study.put("stations", keys.station, headers.station).put("events", keys.event, headers.event)
+    save_study(study.put("records", key, record), path)
+
+
+@common.with_option_groups
+def digitize(
+    scan_path: ScanFile,
+    via: Via,
+    first_mark: Annotated[str, option("UTC", "The time of the first mark on the traced stretch.")],
+    output: WaveformFile,
+    *,
+    marks: Annotated[Path | None, option("FILE", "The marks as x_px and y_px, instead of searching for them.")] = None,
+    rest_line: RestLine = None,
+    slip: Slips = None,
+    study: StudyFile = None,
+    scanning: Scanning,
+    how: Correcting,
+    as_json: common.AsJson = False,
+) -> None:
+    """Trace through a few points, find the time marks, correct, and write the waveform."""
+    from seismo_core.formats import read_points
+    from seismo_core.study.automatic import with_marks
+    from seismo_core.tracing.editing import Editor
+
+    clicks, (rest, slips) = clicks_of(via), baseline(rest_line, slip)
+    record, warnings = _blank(how, scanning, how.timing(first_mark)), []
+    given = tuple((x, y) for x, y in read_points(marks).tolist()) if marks else ()
+    for target in filter(None, (output, study)):
+        common.refuse_overwriting(target, scan_path, marks)
+    with scanning.tracer(scan_path, record.geometry.signed_arm_mm) as tracer:
+        with common.progress_bar("Tracing") as progress:
+            piece = Editor(tracer, progress).through([(x, y) for x, y in clicks])
+        record = record.with_line(0, piece=piece, marks_px=given, rest_line_px=rest, slips_px=slips)
+        if not marks:
+            with about(scan_path):
+                found = with_marks(record, tracer)
+            record, warnings = _as_asked(found.record, how), list(found.warnings)
+    lines = [record.lines[0].as_drum_line()]
+    summary, later = how.export(lines, tracer.frame, record.timing, {"scan": scan_path}, output)
+    if study:
+        arm = {"arm_length_mm": summary["arm_length_mm"], "arm_shift_mm": summary["arm_shift_mm"] or 0}
+        geometry = record.geometry.changed(**arm, pivot=summary["pivot"] or "right")
+        _save(study, record.changed(geometry=geometry), tracer, how, scanning)
+    places = {"marks_px": record.lines[0].marks_px} if as_json else {}
+    common.report({**summary, **_marks(record), **places}, as_json, [*warnings, *later])
+
+
+@common.with_option_groups
+def sheet(
+    scan_path: ScanFile,
+    *,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="A .sac, .mseed, .txt or .csv file.")] = None,
+    study: StudyFile = None,
+    overlay: Annotated[
+        Path | None, option("FILE", "A PNG of the scan with the curves, doubts and marks on it.")
+    ] = None,
+    first_mark: Annotated[str | None, option("UTC", "The time of the first mark on the first line.")] = None,
+    start: Annotated[str | None, option("UTC", "When the first line begins, to time by --paper-speed alone.")] = None,
+    lines: Annotated[Order, typer.Option(help="Which way the lines follow each other.")] = Order.down,
+    line_length: Annotated[float | None, option("MM", "The drum's circumference; otherwise from the marks.")] = None,
+    crop: Annotated[str | None, option("X1,Y1,X2,Y2", "Look only between these corners, in pixels.")] = None,
+    scanning: Scanning,
+    how: Correcting,
+    as_json: common.AsJson = False,
+) -> None:
+    """Find and trace every drum line of a sheet, and join them into one waveform.
+
+    Time runs to the right; for a sheet that runs the other way, add --mirror.
+    """
+    from seismo_core.study.automatic import with_whole_sheet
+    from seismo_core.study.overlay import write_overlay
+    from seismo_core.tracing.review import shares
+
+    if output and bool(first_mark) == bool(start):
+        raise InputError("--output needs either --first-mark, or --start with --paper-speed.")
+    if start and how.paper_speed is None:
+        raise InputError("--start goes with --paper-speed.")
+    record = _blank(how, scanning, how.timing(first_mark, start, line_length))
+    corners = common.numbers(crop, "--crop", "X1,Y1,X2,Y2") if crop else None
+    for target in filter(None, (output, study, overlay)):
+        common.refuse_overwriting(target, scan_path)
+    with scanning.tracer(scan_path, record.geometry.signed_arm_mm) as tracer:
+        with common.progress_bar("Tracing") as progress, about(scan_path):
+            found = with_whole_sheet(
+                record, tracer, upward=lines == Order.up, progress=progress,
+                crop_px=((corners[0], corners[1]), (corners[2], corners[3])) if corners else None,
+            )  # fmt: skip
+        record, warnings = _as_asked(found.record, how), list(found.warnings)
+        if start:
+            record = record.changed(lines=tuple(line.changed(marks_px=()) for line in record.lines))
+        summary: dict[str, Any] = {}
+        if output:
+            if first_mark and not record.lines[0].marks_px:
+                raise InputError(
+                    f"{scan_path}: no time marks were found on the first line. Use --start with --paper-speed, or "
+                    "leave out --output, and click the marks in the study that --study saves."
+                )
+            drum_lines = [line.as_drum_line() for line in record.lines]
+            summary, later = how.export(drum_lines, tracer.frame, record.timing, {"scan": scan_path}, output)
+            warnings += later
+        if overlay:
+            write_overlay(overlay, tracer.paper.scan, record)
+    if study:
+        _save(study, record, tracer, how, scanning)
+    traced, flagged = shares([line.piece for line in record.lines], tracer.frame)
+    result = {
+        "lines": len(record.lines),
+        "order": lines.value,
+        "traced_percent": 100 * traced,
+        "flagged_percent": 100 * flagged,
+    }
+    common.report(
+        {**summary, **result, **_marks(record), "line_length_mm": record.timing.line_length_mm}, as_json, warnings
+    )

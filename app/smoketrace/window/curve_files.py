@@ -1,0 +1,92 @@
+"""Bringing in curves that were traced elsewhere, and writing the record's own."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from seismo_core.basics import InputError
+from seismo_core.formats.outlines import Outline
+from seismo_core.formats.teseo import TeseoWork, is_corrected, read_work
+from seismo_core.study import old_work
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.widgets import dialogs
+
+_FILTER = "Curves (*.svg *.txt *.asc *.dat *.csv *.xcf *.xcf.gz *.xcf.bz2)"
+
+
+class CurveFiles:
+    """Each action concerns the record that is selected when it begins."""
+
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        self._parent, self._workspace, self._document = parent, workspace, workspace.document
+
+    def _size_px(self) -> tuple[int, int] | None:
+        scan = self._workspace.scans.scan
+        return (scan.info.width, scan.info.height) if scan else None
+
+    def choose(self) -> None:
+        dialogs.choose_files(self._parent, "Import curves", [_FILTER], lambda paths: self.read(paths[0]))
+
+    def read(self, path: Path) -> None:
+        key, sheet, size = self._document.key, self._document.sheet, self._size_px()
+        if key is None or sheet is None or size is None:
+            self._workspace.jobs.failed.emit(f"Open the scan that {path.name} was traced on first.")
+            return
+        self._workspace.jobs.submit(
+            "files", f"Reading {path.name}", lambda _: old_work.read_outlines(path, size, sheet.known_frame()),
+            lambda outlines: self._pick(path, outlines, lambda chosen: self._add(key, chosen, size, {})),
+        )  # fmt: skip
+
+    def follow_xcf(self, path: Path, key: str) -> None:
+        """The paths and Teseo's settings of an XCF file whose image has just been opened."""
+
+        def done(work: TeseoWork) -> None:
+            if outlines := old_work.likeliest_first(work.outlines):
+                self._pick(path, outlines, lambda chosen: self._add(key, chosen, work.size_px, work.settings))
+
+        self._workspace.jobs.submit("files", f"Reading the paths of {path.name}", lambda _: read_work(path), done)
+
+    def _pick(self, path: Path, outlines: list[Outline], then: Callable[[Sequence[Outline]], None]) -> None:
+        if len(outlines) == 1:
+            try:
+                then(outlines)
+            except InputError as error:
+                self._workspace.jobs.failed.emit(str(error))
+            return
+        choice = QComboBox()
+        choice.setMinimumContentsLength(30)
+        choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        choice.addItems([*(outline.name for outline in outlines), "All, as successive lines from the top"])
+        downward = sorted(outlines, key=lambda outline: float(outline.strokes_px[0][:, 1].mean()))
+        dialogs.Prompt(
+            self._parent, "Which path?", f"{path.name} holds {len(outlines)} paths.", {"Path": choice},
+            lambda: then(outlines[choice.currentIndex() :][:1] or downward),
+        ).open()  # fmt: skip
+
+    def _add(self, key: str, outlines: Sequence[Outline], size: tuple[int, int], settings: dict[str, str]) -> None:
+        study = self._document.study
+        record = study.record(key)
+        sheet = study.sheet_of(record)
+        assert sheet
+        record, warnings = old_work.with_outlines(record, outlines, size, sheet.frame)
+        arc = not any(map(is_corrected, outlines))
+        study, told = old_work.with_teseo_settings(study.put("records", key, record), key, settings, arc)
+        self._document.commit(study, "Import curves")
+        self._document.select(key, len(record.lines) - 1)
+        self._workspace.told.emit("\n".join([f"Imported {len(outlines)} curve(s).", *warnings, *told]))
+
+    def export(self) -> None:
+        record, sheet, size = self._document.record, self._document.sheet, self._size_px()
+        if record is None or sheet is None or size is None:
+            return
+
+        def write(path: Path) -> None:
+            def work(_: object) -> str:
+                old_work.export_curves(record, path, size, sheet.known_frame())
+                return f"Wrote {path.name} in {path.parent}."
+
+            self._workspace.jobs.submit("files", f"Writing {path.name}", work, self._workspace.told.emit)
+
+        suggested = self._document.folder / sheet.path.name.split(".")[0]
+        dialogs.choose_target(self._parent, "Export the curves", suggested, old_work.KINDS, write)

@@ -1,0 +1,38 @@
+"""The drum's circumference, from how the marks of one line carry on into the next."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from seismo_core.basics import Array
+
+
+def fit_line_length(marks_mm: Sequence[Array], width_mm: float, spacing_mm: float) -> float | None:
+    """The shortest length that holds the traced width and keeps the beat; None if no two successive lines have marks.
+
+    The marks fix it only up to whole intervals, which no scan can show to be lost in the paper's join.
+    """
+    jumps = np.array([one.max() - two.min() for one, two in pairwise(marks_mm) if len(one) and len(two)])
+    if len(jumps) == 0:
+        return None
+    apart = (jumps[:, None] - jumps + spacing_mm / 2) % spacing_mm - spacing_mm / 2
+    middle = int(np.abs(apart).sum(axis=0).argmin())
+    length = jumps[middle] + float(np.median(apart[:, middle]))
+    return float(length + spacing_mm * math.ceil((width_mm - length) / spacing_mm - 0.3))
+
+
+def on_the_beat(marks_mm: Sequence[Array], length_mm: float, spacing_mm: float) -> list[bool]:
+    """Whether each line's marks continue the others', working outwards from the line that has most."""
+    best = int(np.argmax([len(marks) for marks in marks_mm]))
+    kept = [index == best for index in range(len(marks_mm))]
+    for way in (1, -1):
+        last = best
+        for index in range(best + way, len(marks_mm) if way > 0 else -1, way):
+            if len(marks_mm[index]):
+                one, two = sorted((last, index))
+                beats = (marks_mm[two].min() + (two - one) * length_mm - marks_mm[one].max()) / spacing_mm
+                if round(beats) >= 1 and abs(beats - round(beats)) < 0.25:
+                    kept[index], last = True, index
+    return kept
