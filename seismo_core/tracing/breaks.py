@@ -119,8 +119,9 @@ def _best_fragment(
         return Search(replace(part, fragments=moved), start_row, explained, block=column + 1)
 
     searches = {one: search(one) for one in fragments if cells[0, 0] < one.start and one.end < cells[-1, 0]}
-    best = min(searches, key=lambda one: searches[one].cost(column, row), default=None)
-    if best is None or searches[best].cost(column, row) > search().cost(column, row) - 4:
+    costs = {one: searches[one].cost(column, row) for one in searches}
+    best = min(costs, key=costs.__getitem__, default=None)
+    if best is None or costs[best] > search().cost(column, row) - 4:
         return None
     return best, searches[best].route(column, row) + corner
 

@@ -1,5 +1,6 @@
 """From a path over grid cells to a smooth curve along the middle of the ink."""
 
+import numba
 import numpy as np
 from scipy import linalg, ndimage, signal
 
@@ -92,7 +93,17 @@ def normals(curve: Array, sigma: float = 2.0) -> Array:
 
 def across_profiles(paper: Surface, curve: Array, width_mm: float, sigma: float = 2.0) -> Array:
     """The ink across the curve at each of its points."""
-    return paper.at(curve[:, None] + width_mm * _ACROSS[:, None] * normals(curve, sigma)[:, None])
+    return paper.at(_combs(curve, width_mm * normals(curve, sigma), _ACROSS))
+
+
+@numba.njit(cache=True, nogil=True)
+def _combs(middles: Array, steps: Array, counts: Array) -> Array:
+    points = np.empty((len(middles), len(counts), 2))
+    for index in range(len(middles)):
+        for tooth in range(len(counts)):
+            for axis in range(2):
+                points[index, tooth, axis] = middles[index, axis] + counts[tooth] * steps[index, axis]
+    return points
 
 
 def ridge_answers(profiles: Array) -> Array:

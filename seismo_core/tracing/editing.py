@@ -143,7 +143,9 @@ class Editor:
         # Elsewhere the route is as it was, and a part that was confirmed stays so.
         unsure = np.vstack([route.points[moved], *(old.points[low : high + 1] for low, high in old.doubts)])
         still = spatial.KDTree(unsure).query(route.points)[0] < 2
-        others = [(low, high) for low, high in route.doubts if (high < first or low > last) and still[low : high + 1].any()]
+        others = [
+            (low, high) for low, high in route.doubts if (high < first or low > last) and still[low : high + 1].any()
+        ]
         doubts = sorted([(first, last), *others])
         new = ink_stretch(Route(route.points, tuple(doubts)), old.points[0], old.points[-1])
         return _splice(piece, piece.clicks, doubt.stretch, 1, [new])

@@ -9,6 +9,7 @@ from seismo_core.basics import Array
 
 RUN_CELLS = 10
 UP, DOWN, RIGHT, LEFT = range(4)
+_SHOULDER = np.float32(0.8)
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
@@ -77,7 +78,13 @@ def runs_on(planes: Array, levels: Array) -> Array:
                 for y in range(rows - 2):
                     result[y] = own[y] * (_ONE + max(a[y], b[y], c[y]))
             best, longer = longer, best
-        for x in range(columns):
-            for y in range(rows):
-                out[way, x, y] = _unit(best[x, y] * np.float32(2.5 / RUN_CELLS) - np.float32(1.25))
+        for x in range(2, columns - 2):  # it holds on a line's shoulders too, or a path would turn there for free
+            if way in (UP, DOWN):
+                a, b, c, d, e = best[x - 2, 2:], best[x - 1, 2:], best[x, 2:], best[x + 1, 2:], best[x + 2, 2:]
+            else:
+                a, b, c, d, e = best[x, 0:], best[x, 1:], best[x, 2:], best[x, 3:], best[x, 4:]
+            result = out[way, x, 2:]
+            for y in range(rows - 4):
+                longest = max(b[y], c[y], d[y], _SHOULDER * max(a[y], e[y]))
+                result[y] = _unit(longest * np.float32(2.5 / RUN_CELLS) - np.float32(1.25))
     return out

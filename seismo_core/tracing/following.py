@@ -22,11 +22,13 @@ class Route:
         return Route(self.points[::-1], tuple((last - end, last - start) for start, end in reversed(self.doubts)))
 
 
-def finish(band: Band, cells: Array, ends_mm: Array, mark: MarkShape | None, explained: Explained) -> Route:
+def finish(
+    band: Band, cells: Array, ends_mm: Array, mark: MarkShape | None, explained: Explained, judge: bool = True
+) -> Route:
     if mark and mark.offset_mm:
         breaks = find_breaks(band, band.to_mm(cells))
         band, cells = put_back(band, cells, mend_offsets(band, cells, breaks, mark, explained))
     path = band.to_mm(cells)
     path[[0, -1]] = ends_mm
     curve = centre_on_ink(band, path, band.ink.width_mm)
-    return Route(curve, doubtful(band, curve, mark))
+    return Route(curve, doubtful(band, curve, mark) if judge else ())

@@ -20,6 +20,11 @@ class Ink:
     """The ridge strength that the paper's grain seldom reaches."""
 
     @property
+    def stands_out(self) -> bool:
+        """On blank paper the strongest lines are the grain itself."""
+        return self.faintest < 0.49 * self.typical
+
+    @property
     def cell_mm(self) -> float:
         return self.width_mm / LINE_CELLS
 

@@ -10,6 +10,7 @@ from seismo_core.tracing.band import Band
 
 _LONGEST_MM, _FURTHEST_MM = 3.0, 3.0
 _FLANK = 9
+ENOUGH_HOLES = 30
 CAP_CELLS = 0.5
 """How far a line's rounded end reaches past the place where the pen left."""
 
@@ -46,15 +47,21 @@ def _breaks(planes: Array, least: float, longest: int) -> Array:
 
 def holes_in(band: Band, grid: Array, planes: Array) -> list[tuple[float, Array]]:
     """For each clean hole in a quiet line: its length in cells, and the ink that it moves to each row near it."""
-    ink, holes = band.ink, []
+    ink = band.ink
+    holes: list[tuple[float, Array]] = []
     reach = round(_FURTHEST_MM / ink.cell_mm)
-    breaks = _breaks(planes, max(1.2 * ink.faintest, 0.4 * ink.typical), round(_LONGEST_MM / ink.cell_mm))
+    least = max(1.2 * ink.faintest, 0.4 * ink.typical)
+    breaks = _breaks(planes, least, round(_LONGEST_MM / ink.cell_mm))
     taken = np.zeros(grid.shape, bool)
     for first, last, row in breaks.tolist():
         middle = (first + last) // 2
+        if len(holes) == ENOUGH_HOLES:
+            break
         if taken[middle, row] or first < _FLANK or not 8 <= row < grid.shape[1] - 8:
             continue
         taken[first - 1 : last + 2, row - 4 : row + 5] = True
+        if planes[4, middle, row - 3 : row + 4].max() > least:
+            continue
         sides = np.r_[first - 5 : first - 1, last + 2 : last + 6]
         row += int(grid[sides, row - 3 : row + 4].mean(axis=0).argmax()) - 3
         along = grid[first - 5 : last + 6, row - 1 : row + 2].mean(axis=1)

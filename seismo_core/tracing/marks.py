@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy import ndimage
 
 from seismo_core.basics import Array, InputError, Point, Progress, no_progress
 from seismo_core.tracing import suspects
@@ -53,7 +54,8 @@ def find_marks(
     limits = np.array((0.93 * spacing_mm, 1.07 * spacing_mm) if spacing_mm else _PERIODS_MM) / cell
     lengths = [np.ptp(curve[:, 0]) / cell for curve in curves]
     beat = None
-    for way in ("stylus",) if stylus else ("shape", "specks")[shape is None :]:
+    ways = ("stylus",) if stylus else ("shape", "specks")[shape is None :]
+    for way in ways if bands[0].ink.stands_out else ():
         found = []
         for index, (band, curve) in enumerate(zip(bands, curves, strict=True)):
             progress(index / len(curves))
@@ -130,7 +132,13 @@ def _suspects(way: str, band: Band, curve: Array, shape: MarkShape | None, slope
     if way == "stylus":
         return suspects.ticks(band, cells, columns, _rest_rows(cells, columns, slope), reach)
     rows = np.interp(columns, np.maximum.accumulate(cells[:, 0]), cells[:, 1])
-    return {0: suspects.nicks(band, columns, rows), **suspects.ticks(band, cells, columns, rows, reach)}
+    # Beside a swinging curve the ink changes with each wave, and waves can keep a beat too.
+    calm = ndimage.maximum_filter1d(rows, 21) - ndimage.minimum_filter1d(rows, 21) < 6
+    found = {0: suspects.nicks(band, columns, rows), **suspects.ticks(band, cells, columns, rows, reach)}
+    return {
+        row: [one for one in line if calm[min(int(one.column - columns[0]), len(calm) - 1)]]
+        for row, line in found.items()
+    }
 
 
 def _on_the_beat(
@@ -153,7 +161,9 @@ def _on_the_beat(
             marks.append([line[index] for index in smoothest(places, scores, chain, period)] if real else [])
             total += worth * real
         count = sum(map(len, marks))
-        if count >= max(1 if given else 3, 0.4 * (sum(lengths) / period - len(lengths))):
+        # Where many rows are tried, one of them beats by chance more easily.
+        least, share = (3, 0.4) if len(found[0]) == 1 else (5, 0.65)
+        if count >= max(least - 2 * bool(given), share * (sum(lengths) / period - len(lengths) / 2)):
             options.append((total, row, period, marks))
     if not options:
         return None

@@ -24,10 +24,10 @@ def _bilinear(window: Array, x: float, y: float) -> float:
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True)
-def _sample_points(window: Array, points: Array) -> Array:
+def _sample_points(window: Array, points: Array, left: int, top: int) -> Array:
     values = np.empty(len(points), np.float32)
     for index in range(len(points)):
-        values[index] = _bilinear(window, points[index, 0], points[index, 1])
+        values[index] = _bilinear(window, points[index, 0] - left, points[index, 1] - top)
     return values
 
 
@@ -74,7 +74,7 @@ class Paper:
             points = self.frame.to_px(points_mm[first : first + count].reshape(-1, 2))
             first += count
             window, origin = self._window(points, 1)
-            parts.append(_sample_points(window, points - origin))
+            parts.append(_sample_points(window, points, *origin))
         return self._sign * np.concatenate(parts).reshape(points_mm.shape[:2])
 
     def grid(self, row_starts_mm: Array, cell_mm: float, columns: int) -> Array:

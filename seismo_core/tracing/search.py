@@ -1,6 +1,7 @@
 """The best paths from one click to every cell on its right, worked out as far as they are asked for."""
 
 from collections import OrderedDict
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -25,15 +26,28 @@ class Search:
         self._starts = [(np.full(shape, sweep.UNREACHED), np.full(shape, np.float32(-1)))]
         self._blocks: OrderedDict[int, tuple[Array, Array, Array]] = OrderedDict()
 
-    def _block(self, index: int) -> tuple[Array, Array, Array]:
+    def _evidence(self, index: int) -> tuple[Array, Array, Array]:
+        first = index * self._size - _MARGIN
+        planes = self.band.planes(first, self._size + 2 * _MARGIN)
+        return planes, runs_on(planes, self.band.levels), self._explained.tolls(self.band, first, planes)
+
+    def _advance(self, last: int, progress: Progress) -> None:
+        """Sweep up to a block. Another thread gathers each block's evidence while the one before it is swept."""
+        if len(new := range(len(self._starts) - 1, last + 1)) > 1:
+            with ThreadPoolExecutor(1) as helper:
+                coming = helper.submit(self._evidence, new[0])
+                for index in new:
+                    evidence = coming.result()
+                    if index < last:
+                        coming = helper.submit(self._evidence, index + 1)
+                    self._block(index, evidence)
+                    progress(0.9 * index / last)
+
+    def _block(self, index: int, evidence: tuple[Array, Array, Array] | None = None) -> tuple[Array, Array, Array]:
         if index not in self._blocks:
-            first = index * self._size
-            planes = self.band.planes(first - _MARGIN, self._size + 2 * _MARGIN)
-            tolls = self._explained.tolls(self.band, first - _MARGIN, planes)
             leaving, scores = (array.copy() for array in self._starts[index])
-            levels = self.band.levels
             self._blocks[index] = sweep.sweep(
-                planes, runs_on(planes, levels), tolls, _MARGIN, first, self._start_row, levels,
+                *(evidence or self._evidence(index)), _MARGIN, index * self._size, self._start_row, self.band.levels,
                 sweep.WEIGHTS, sweep.BENDS, leaving, scores,
             )  # fmt: skip
             if index + 1 == len(self._starts):
@@ -52,9 +66,7 @@ class Search:
         """The cells (column, row) of the best path from the start to a cell. A flight has only its two ends."""
         size = self._size
         last = column // size
-        for index in range(len(self._starts) - 1, last):
-            self._block(index)
-            progress(0.9 * index / last)
+        self._advance(last, progress)
         _, values, headings = self._block(last)
         if values[column % size, row] < sweep.UNREACHED / 2:  # too near the start for a whole step
             return np.array([(0, self._start_row), (column, row)])

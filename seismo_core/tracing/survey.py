@@ -10,14 +10,13 @@ from seismo_core.tracing.band import Band
 from seismo_core.tracing.ink import Ink
 from seismo_core.tracing.lean import fit_lean, steep_strokes
 from seismo_core.tracing.levels import level_ink, slope_of
-from seismo_core.tracing.mark_shape import MarkShape, holes_in, shape_of
+from seismo_core.tracing.mark_shape import ENOUGH_HOLES, MarkShape, holes_in, shape_of
 from seismo_core.tracing.paper import Paper
 from seismo_core.tracing.ridges import SIGMA_CELLS, blur, derivatives
 
 _MOST_ROWS = 12_000
 _COLUMNS, _STRIP = 512, 128
 _LEAST_MM = 70.0  # a few strokes can all lean one way by chance
-_ENOUGH_HOLES = 40
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ def survey(
         strokes.append(steep_strokes(planes, ink))
         level = level_ink(planes, ink)
         profiles += [level[left : left + _STRIP].mean(axis=0) for left in range(0, len(level) - _STRIP + 1, _STRIP)]
-        if len(holes) < _ENOUGH_HOLES:
+        if len(holes) < ENOUGH_HOLES:
             holes += holes_in(upright, grid, planes)
     rows, leans = (np.concatenate(parts) for parts in zip(*strokes, strict=True))
     shift = fit_lean(drop[rows], leans, curvature_per_mm).shift_mm(drop)

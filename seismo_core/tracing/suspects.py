@@ -40,7 +40,15 @@ def gaps(band: Band, curve_mm: Array, shape: MarkShape) -> list[Suspect]:
                 found.append(Suspect((first.start + last.end - length) / 2, score))
             elif before is None and 1.4 * length < span < 8 * length:
                 found.append(Suspect(first.start - CAP_CELLS, 0.45, long=True))
-    return found
+    found.sort(key=lambda one: one.column)
+    return [
+        one
+        for index, one in enumerate(found)
+        if not any(
+            abs(other.column - one.column) < length and other.score > one.score
+            for other in found[max(index - 8, 0) : index + 9]
+        )
+    ]
 
 
 def fragments(band: Band, curve_mm: Array, shape: MarkShape) -> list[Suspect]:

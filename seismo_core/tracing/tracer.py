@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -22,7 +22,8 @@ from seismo_core.tracing.survey import Survey, survey, upright_band
 
 _UNTILTED_MM = 50.0
 """Over this length a slope that could not be measured does no harm."""
-_AROUND_MM = 15.0
+_AROUND_MM, _FIRST_MM = 15.0, 60.0
+_READY_PX = 1100
 _LEVEL_MM = 0.8
 """Two quiet points of one line lie this near to the sheet's slope, unless the baseline slipped."""
 
@@ -37,6 +38,8 @@ class Context:
     """Other lines that are traced already."""
     rejected: tuple[Array, ...] = ()
     """Parts of routes to keep off."""
+    judge: bool = True
+    """Whether the doubts are wanted. A preview does without."""
 
 
 NO_CONTEXT = Context()
@@ -80,7 +83,7 @@ class Tracer:
 
     def follow(self, start: Point, end: Point, progress: Progress = no_progress) -> Array:
         """The (n, 2) curve along the ink from `start` to `end`."""
-        return self.route(start, end, NO_CONTEXT, progress).points
+        return self.route(start, end, Context(judge=False), progress).points
 
     def route(self, start: Point, end: Point, context: Context, progress: Progress = no_progress) -> Route:
         """As `follow`, with the parts that are in doubt."""
@@ -88,6 +91,13 @@ class Tracer:
         with self._lock:
             route = self._follow(start_mm, end_mm, context, progress, may_turn=True)
         return Route(self.frame.to_px(route.points), route.doubts)
+
+    def prepare(self, start: Point, context: Context, progress: Progress = no_progress) -> None:
+        """Search ahead of a click, so that the previews from it have only to be read off."""
+        at = self._to_mm(start)
+        ahead = min(_READY_PX * self.frame.pixel_mm, _FIRST_MM - 1, self.paper.right_mm - at[0])
+        with self._lock:
+            self._follow(at, at + np.array([ahead, 0]), replace(context, judge=False), progress, may_turn=False)
 
     def trace(self, clicks: ArrayLike, progress: Progress = no_progress) -> Array:
         """The (n, 2) curve through two or more clicks, given in the pen's order."""
@@ -124,7 +134,7 @@ class Tracer:
         start, (top, bottom) = curve_mm[0], (curve_mm[:, 1].min(), curve_mm[:, 1].max())
         ink = measure_ink(self.paper, start)
         upright = upright_band(self.paper, ink, start, start[1] - top + _AROUND_MM, bottom - start[1] + _AROUND_MM)
-        return survey(upright, start, float(np.ptp(curve_mm[:, 0])), self.curvature_per_mm, no_progress)
+        return survey(upright, start, min(float(np.ptp(curve_mm[:, 0])), 600), self.curvature_per_mm, no_progress)
 
     def _follow(self, start: Array, end: Array, context: Context, progress: Progress, may_turn: bool) -> Route:
         # On a pen arc a later point can lie a little to the left, so only a clear step back turns the search.
@@ -141,13 +151,13 @@ class Tracer:
         if not self._searched or self._searched[0] != key:  # keeping the context keeps those ids in use
             self._searched = key, Search(seen.band, seen.band.cell(start)[1], explained), context
         cells = self._searched[1].route(max(column, 0), row, lambda share: progress(0.3 + 0.7 * share))
-        return finish(seen.band, cells, np.array([start, end]), seen.mark, explained)
+        return finish(seen.band, cells, np.array([start, end]), seen.mark, explained, context.judge)
 
     def _survey(self, start: Array, end: Array, progress: Progress) -> Survey:
         """The strip from `start`. Its extent grows in steps, so a moving `end` mostly reuses it and its search."""
         step = self.swing_mm / 4
         above, below = (step * max(0, math.ceil(side * (end[1] - start[1]) / step - 1)) for side in (-1, 1))
-        length = 30 * 1.5 ** math.ceil(math.log(max((end[0] - start[0]) / 30, 1), 1.5))
+        length = _FIRST_MM * 2 ** math.ceil(math.log2(max((end[0] - start[0]) / _FIRST_MM, 1)))
         key = (*start, above, below, length)
         if not self._surveyed or self._surveyed[0] != key:
             self._surveyed = self._searched = None
@@ -166,7 +176,7 @@ class Tracer:
 
         slope = seen.slope or 0.0
         others = sorted(self.frame.to_mm(np.reshape(context.clicks, (-1, 2))), key=lambda one: abs(one[0] - start[0]))
-        quiet = next((point for point in (start, *others[:12]) if rests(point)), None)
+        quiet = next((point for point in (start, *others[:80]) if rests(point)), None)
         anchor = start if quiet is None else quiet
         off = abs(end[1] - anchor[1] - slope * (end[0] - anchor[0])) > _LEVEL_MM
         resting = quiet is not None and (seen.slope is not None or abs(end[0] - anchor[0]) < _UNTILTED_MM)

@@ -1,13 +1,15 @@
 import numpy as np
 import pytest
 import tifffile
-from scipy.spatial import cKDTree
+from PIL import Image, ImageDraw, ImageFilter
+from scipy.spatial import KDTree, cKDTree
 
 from seismo_core import Cancelled, InputError
 from seismo_core.scan import Frame, open_scan
+from seismo_core.synthetic.drawing import Design, draw_sheet
 from seismo_core.tracing import Tracer, search
 from seismo_core.tracing.piece import evenly
-from support.data import clicks_tool, shared, sheet_facts
+from seismo_core.tracing.tracer import Context
 
 FRAME = Frame(dpi_x=600, dpi_y=600)
 _X = np.arange(20, 880, 0.05)
@@ -93,13 +95,22 @@ def test_refusals_and_cancel(tmp_path, sine_sheet):
         tracer.follow((20, 150), (800, 150), cancel)
 
 
-@pytest.mark.parametrize(("name", "most"), [("real/arti-1976", 4), ("real/pavia-1950", 10), ("drawn/smoked", 6)])
-def test_clicks_needed(name, most):
-    folder = shared(f"data/{name}")
-    facts = sheet_facts(folder)
-    frame = Frame(dpi_x=facts["dpi"], dpi_y=facts["dpi"])
-    tracer = Tracer(open_scan(folder / "scan.tif"), frame, arm_length_mm=facts["arm_length_mm"])
-    result = clicks_tool().count_clicks(folder, lambda _, clicks: tracer.trace(clicks))
-    assert result["done"]
-    assert result["clicks"] <= most
-    assert result["rms_px"] < (0.5 if name.startswith("drawn") else 1.0)
+def test_an_offset_fragment_is_put_back(tmp_path):
+    time = np.arange(0, 130, 0.02)
+    height = np.where(time > 60, 3 * np.sin(2 * np.pi * (time - 60) / 9), 0)  # a peak falls within the second mark
+    drawn = draw_sheet(Design(mark_style="offset", first_mark_s=19.7, mark_length_s=1.5), time, height)
+    curve = tracer_on(tmp_path, drawn.image).trace(drawn.curve_px[[5, -5]])
+    assert KDTree(evenly(drawn.curve_px, 0.2)).query(curve)[0].max() < 3
+
+
+def test_a_traced_line_is_explained_ink(tmp_path):
+    """Two mirrored waves touch at every crest, so nothing but the other's being traced tells them apart."""
+    x = np.linspace(20, 620, 6000)
+    upper, lower = (np.column_stack([x, 150 + side * 30 * (1 + np.cos((x - 20) * np.pi / 100))]) for side in (-1, 1))
+    image = Image.new("L", (640, 300), 220)
+    for line in (upper, lower):
+        ImageDraw.Draw(image).line((line + 0.5).ravel().tolist(), 30, 4)
+    tracer = tracer_on(tmp_path, np.asarray(image.filter(ImageFilter.GaussianBlur(1))))
+    for taken, left in ((upper, lower), (lower, upper)):
+        curve = tracer.route((120, 150), (520, 150), Context(neighbours=(taken,))).points
+        assert KDTree(left).query(curve)[0].max() < 4

@@ -2,7 +2,8 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
@@ -115,6 +116,7 @@ class Tracing(QObject):
         if tracer is None or key is None:
             return
         self.clear_preview()
+        self._jobs.drop("ahead")
         self._queue.append(_Request(label, edit, tracer, key, self._document.line_index, point))
         if len(self._queue) == 1:
             self._start()
@@ -147,6 +149,9 @@ class Tracing(QObject):
                 record = study.records[request.key].with_line(request.line, piece=piece)
                 self._document.commit(study.put("records", request.key, record), request.label)
             self._start()
+            if not self._queue and piece.clicks and self._piece(request) and piece.clicks[-1:] != before.clicks[-1:]:
+                ahead = partial(request.tracer.prepare, piece.clicks[-1], self._context(request.key, request.line))
+                self._jobs.submit("ahead", "", ahead, _ignore, _ignore)
 
         context = self._context(request.key, request.line)
 
@@ -169,7 +174,7 @@ class Tracing(QObject):
         wanted, tracer, key = self._wanted, self.tracer, self._document.key
         if wanted is None or key is None or tracer is None or self._queue or self._jobs.busy("preview"):
             return
-        self._wanted, context = None, self._context(key, self._document.line_index)
+        self._wanted, context = None, replace(self._context(key, self._document.line_index), judge=False)
 
         def done(curves: list[Array]) -> None:
             self.preview = curves

@@ -1,0 +1,90 @@
+"""How well a sheet with a known truth is traced, flagged, timed and digitized."""
+
+from functools import cache
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial import KDTree
+
+from seismo_core.correction import DrumLine, Geometry, Timing, correct
+from seismo_core.correction.geometry import LineGeometry
+from seismo_core.scan import Frame, open_scan
+from seismo_core.study.automatic import with_marks
+from seismo_core.study.model import Record
+from seismo_core.tracing import Curve
+from seismo_core.tracing.editing import Editor
+from seismo_core.tracing.piece import evenly
+from seismo_core.tracing.tracer import Tracer
+from support.data import clicks_tool, correlation, sheet_facts, table
+
+EPOCH = "1950-01-01 00:00:00"
+
+
+class Scored:
+    def __init__(self, folder):
+        self.folder, self.facts, self.reference = folder, sheet_facts(folder), table(folder / "reference.csv")
+        self.frame = Frame(dpi_x=self.facts["dpi"], dpi_y=self.facts["dpi"])
+        self.tracer = Tracer(open_scan(folder / "scan.tif"), self.frame, arm_length_mm=self.facts["arm_length_mm"])
+        self.clicks = self.reference[[0, -1], :2]
+        self._pieces = []
+
+    @cache  # noqa: B019
+    def count_clicks(self, most=20):
+        """As the command traces, but in this process."""
+
+        def trace(_, clicks):
+            self.clicks = np.round(clicks, 1)
+            self._pieces.append(Editor(self.tracer).through([tuple(click) for click in self.clicks]))
+            return self._pieces[-1].curve().points_px
+
+        tool = clicks_tool()
+        tool.MOST_CLICKS = most
+        return tool.count_clicks(self.folder, trace)
+
+    def doubts(self):
+        """For the first two clicks: wrong stretches that are flagged, wrong stretches, share of the right flagged.
+
+        A wrong stretch is over 3 px off throughout and 6 px somewhere. A flag must lie on it, or within 10 px.
+        """
+        curve = (
+            self._pieces[0] if self._pieces else Editor(self.tracer).through(list(map(tuple, self.clicks)))
+        ).curve()
+        points, truth = evenly(curve.points_px, 1.0), clicks_tool().evenly(self.reference[:, :3])
+        miss, nearest = KDTree(truth[:, :2]).query(points)
+        wrong = (miss > 3) & (truth[nearest, 2] > 0.99)
+        run = np.r_[0, np.cumsum(np.hypot(*np.diff(curve.points_px, axis=0).T))]
+        flagged = np.zeros(len(points), bool)
+        for first, last in curve.doubts:
+            flagged[round(run[first]) : round(run[last]) + 1] = True
+        labels = ndimage.label(wrong | ndimage.binary_closing(wrong, np.ones(61)))[0]
+        stretches = [part for (part,) in ndimage.find_objects(labels) if (miss * wrong)[part].max() > 6]
+        caught = sum(flagged[max(part.start - 10, 0) : part.stop + 10].any() for part in stretches)
+        return int(caught), len(stretches), float(flagged[~wrong].mean())
+
+    def record(self):
+        """With the clicks so far, and the marks that are found."""
+        facts, arm = self.facts, self.facts["arm_length_mm"]
+        geometry = Geometry(
+            arm_length_mm=arm, drum_radius_mm=arm and facts["drum_radius_mm"], arm_shift_mm=facts["arm_shift_mm"] or 0
+        )
+        timing = Timing(first_mark=EPOCH, mark_style="stylus" if facts["mark_style"] == "stylus" else "gap")
+        piece = self._pieces[-1] if self._pieces else Editor(self.tracer).through(list(map(tuple, self.clicks)))
+        record = Record(event="", station="", sheet="", geometry=geometry, timing=timing).with_line(0, piece=piece)
+        return with_marks(record, self.tracer).record
+
+    def mark_errors_s(self, record):
+        """From each true mark to the nearest that was found."""
+        rest = tuple(map(tuple, self.facts["rest_line_px"]))
+        line = DrumLine(Curve(self.reference[:, :2]), rest_line_px=rest)
+        place = LineGeometry(line, self.frame, record.geometry.changed(slope_is="helix"))
+        true, found = (
+            place.straightened(px)[:, 0] for px in (table(self.folder / "marks.csv")[:, :2], record.lines[0].marks_px)
+        )
+        return np.abs(true[:, None] - found).min(axis=1) * 60 / self.facts["paper_speed_mm_min"]
+
+    def likeness(self, record):
+        """The waveform's correlation with the true motion, and the ratio of their peak-to-peak amplitudes."""
+        waveform = correct([record.lines[0].as_drum_line()], self.frame, record.geometry, record.timing).waveform
+        since = (waveform.start - record.timing.first_mark).total_seconds() + table(self.folder / "marks.csv")[0, 2]
+        truth = np.interp(waveform.times_s + since, *self.reference[:, 3:5].T)
+        return correlation(waveform.samples, truth), np.ptp(waveform.samples) / np.ptp(truth)

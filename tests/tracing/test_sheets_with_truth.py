@@ -1,0 +1,55 @@
+from functools import cache
+
+import numpy as np
+import pytest
+
+from support.data import shared
+from support.hard_sheets import write_sheet
+from support.scoring import Scored
+
+DRAWN = ["drawn/photo", "drawn/smoked", "drawn/short-arm", "drawn/mesh"]
+
+
+@cache
+def scored(name):
+    sheet = Scored(shared(f"data/{name}"))
+    return sheet, sheet.count_clicks()
+
+
+@pytest.mark.parametrize(
+    ("name", "most"), [("real/arti-1976", 2), ("real/pavia-1950", 4), *zip(DRAWN, (3, 6, 10, 14), strict=True)]
+)
+def test_clicks_needed(name, most):
+    result = scored(name)[1]
+    assert result["done"]
+    assert result["clicks"] <= most
+    assert result["rms_px"] <= (0.5 if name in DRAWN else 1.0)
+
+
+def test_wrong_stretches_are_flagged_and_little_else():
+    caught, wrong, right = np.array([scored(name)[0].doubts() for name in DRAWN]).T
+    assert caught.sum() >= 0.9 * wrong.sum() > 0
+    assert right.max() <= 0.1
+
+
+def test_marks_and_waveforms():
+    errors = []
+    for name in DRAWN:
+        sheet = scored(name)[0]
+        record = sheet.record()
+        errors += sheet.mark_errors_s(record).tolist()
+        alike, ratio = sheet.likeness(record)
+        assert record.timing.mark_style == sheet.facts["mark_style"]
+        assert alike >= 0.98
+        assert ratio == pytest.approx(1, abs=0.03)
+    assert np.mean(np.array(errors) <= 0.3) >= 0.95
+
+
+@pytest.mark.parametrize("name", ["plain", "coarse-300", "slipped", "clipped"])
+def test_hard_sheets(name, tmp_path):
+    sheet = Scored(write_sheet(name, tmp_path))
+    assert sheet.count_clicks(4)["done"]
+    record = sheet.record()
+    assert record.timing.mark_style == sheet.facts["mark_style"]
+    assert np.sum(sheet.mark_errors_s(record) > 0.3) <= 1
+    assert sheet.likeness(record)[0] >= (0.95 if name == "slipped" else 0.98)  # a slip is the user's to mark
