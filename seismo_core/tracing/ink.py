@@ -30,25 +30,31 @@ class Ink:
 
 
 def measure_ink(paper: Paper, near_mm: Array) -> Ink:
-    """A line of width w answers most strongly to a second derivative of Gaussian width w / 2."""
+    """A line answers most strongly to a second derivative of Gaussian width a little over half its own."""
     pixel_mm = paper.frame.pixel_mm
     fine, coarse = (paper.patch(near_mm, cell * pixel_mm, 96) for cell in (1, 2))
     patches = [(fine, sigma) if sigma < 5 else (coarse, sigma / 2) for sigma in _SIGMAS_PX]
     planes = [derivatives(blur(patch, cells))[:, 8:-8, 8:-8] for patch, cells in patches]
     answers = [(cells**2 + 1 / 6) * plane[5] for (_, cells), plane in zip(patches, planes, strict=True)]
-    # The strongest cell of each column follows a line wherever there is one, and a median ignores dirt.
-    index = _first_peak([np.median(answer.max(axis=1)) for answer in answers])
+    index = _first_peak([_strongest(answer) for answer in answers])
     if _SIGMAS_PX[finer := max(round(index) - 1, 0)] < 5:
-        # In a mesh that cell is a crossing, which is wider. So ask again along the whole of the lines.
-        middles = centres(planes[finer], 0.4 * float(np.median(planes[finer][5].max(axis=1))))[0]
+        # In a mesh the strongest cells are crossings, which are wider. So ask again along the whole of the lines.
+        middles = centres(planes[finer], 0.4 * _strongest(planes[finer][5]))[0]
         if len(middles) > 40:
             cells = [
                 np.clip(np.round((middles - 88) / (1 if patch is fine else 2) + 88).astype(int), 0, 176)
                 for patch, _ in patches
             ]
             index = min(index, _first_peak([np.median(a[*at.T]) for a, at in zip(answers, cells, strict=True)]))
-    width_mm = max(2 * float(np.interp(index, np.arange(len(answers)), _SIGMAS_PX)), 2.2) * pixel_mm
+    width_mm = max(1.75 * float(np.interp(index, np.arange(len(answers)), _SIGMAS_PX)), 2.2) * pixel_mm
     return ink_of_width(paper, near_mm, width_mm)
+
+
+def _strongest(strength: Array) -> float:
+    """The strongest cell of each column follows a line, and a median ignores dirt. At a line's end one half is bare."""
+    each = strength.max(axis=1)
+    whole, better_half = float(np.median(each)), float(max(map(np.median, np.array_split(each, 2))))
+    return better_half if better_half > 1.3 * whole else whole
 
 
 def _first_peak(answers: list[float]) -> float:
@@ -61,7 +67,7 @@ def _first_peak(answers: list[float]) -> float:
 
 def ink_of_width(paper: Paper, near_mm: Array, width_mm: float) -> Ink:
     planes = derivatives(blur(paper.patch(near_mm, width_mm / LINE_CELLS, 80), SIGMA_CELLS))[:, 4:-4, 4:-4]
-    typical = max(float(np.median(planes[5].max(axis=1))), 1e-3)
+    typical = max(_strongest(planes[5]), 1e-3)
     grain = 1.4826 * float(np.median(np.abs(planes[2])))
     return Ink(width_mm, typical, float(np.clip(3 * grain, 0.05 * typical, 0.5 * typical)))
 

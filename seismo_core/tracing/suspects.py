@@ -72,15 +72,17 @@ def fragments(band: Band, curve_mm: Array, shape: MarkShape) -> list[Suspect]:
             at[near[0]] + 0.3 * length if long else np.average(at[near], weights=(gain[near] / gain[peak] - 0.7) ** 3)
         )
         found.append(Suspect(float(start), min(0.1 + 1.3 * float(gain[peak]), 1.0), bool(long)))
-    # On a steep stroke the fragment lies almost along the curve. There only a trial of the routes can tell.
-    sure = np.array([one.column for one in found if one.long or one.score > 0.75])
     path = band.to_mm(cells[::2])
-    open_breaks = [
-        one
-        for one in find_breaks(band, path)
-        if one.travel > 1.5 * (one.end - one.start) or not np.any(np.abs(sure + length / 2 - one.start) < 2 * length)
-    ]
-    mended = mend_offsets(band, np.round(cells[::2]).astype(int), open_breaks, shape, Explained(path[:1]))
+    breaks, steep = find_breaks(band, path), []
+    # On a steep stroke the fragment lies almost along the curve, and only one of its two ends leaves a hole.
+    for one in breaks:
+        rise = (cells[2 * one.last, 1] - cells[2 * one.first, 1]) / rows
+        if 0.6 < abs(rise) < 1.6 and one.end - one.start < 0.4 * length:
+            steep.append(Suspect(one.start if rise > 0 else one.end - length, 0.95))
+    found = steep + [one for one in found if all(abs(one.column - other.column) > length for other in steep)]
+    sure = np.array([one.column for one in found if one.long or one.score > 0.75])
+    unexplained = [one for one in breaks if not np.any(np.abs(sure + length / 2 - one.start) < 2 * length)]
+    mended = mend_offsets(band, np.round(cells[::2]).astype(int), unexplained, shape, Explained(path[:1]))
     return found + [Suspect(one.fragment.start, 0.75) for one in mended] + _pulses(cells, length, rows)
 
 
