@@ -11,7 +11,7 @@ from seismo_core.tracing.mark_shape import MarkShape
 
 _STEP = 4
 """Curves have this many points to a line width."""
-_ALONGSIDE = 2.5
+_ALONGSIDE = 6
 """Line widths for which another line must stay beside the curve to be mistaken for it. A clean crossing is shorter."""
 
 
@@ -23,7 +23,7 @@ def doubtful(band: Band, curve: Array, mark: MarkShape | None) -> tuple[tuple[in
     ahead, behind = (_heading(curve, way) for way in (1, -1))
     normal = normals(curve)
     probes = [normal * side for side in (0, 1.1, -1.1, 1.6, -1.6, 2.4, -2.4)]
-    probes += [heading * reach for heading in (-behind, -ahead) for reach in (1.5, 2.5, 3.5)]
+    probes += [heading * reach for heading in (-behind, -ahead) for reach in (1.5, 2.5, 3.5, 4.5)]
     points = curve[:, None] + width * np.stack(probes, axis=1)
     values = band.at(points)
     paper = ndimage.median_filter(values[:, 5:7].min(axis=1), 12 * _STEP + 1)
@@ -33,13 +33,14 @@ def doubtful(band: Band, curve: Array, mark: MarkShape | None) -> tuple[tuple[in
     foreign = (values - paper[:, None] > 0.55 * line[:, None]) & (np.arange(len(probes)) > 0)
     foreign[foreign] = spatial.KDTree(curve).query(points[foreign], distance_upper_bound=0.9 * width)[0] > width
 
-    foreign[: 4 * _STEP, 7:] = foreign[-4 * _STEP :, 7:] = False  # the line itself goes on past a click
+    foreign[: 5 * _STEP, 7:] = foreign[-5 * _STEP :, 7:] = False  # the line itself goes on past a click
     beside = foreign[:, 1:5].any(axis=1)
     flagged = ndimage.binary_opening(
-        ndimage.binary_closing(beside, np.ones(2 * _STEP + 1)), np.ones(int(_ALONGSIDE * 2 * _STEP))
+        ndimage.binary_closing(beside, np.ones(2 * _STEP + 1)), np.ones(_ALONGSIDE * _STEP)
     )
-    flagged |= ndimage.binary_opening(foreign[:, 7:10].all(axis=1) | foreign[:, 10:].all(axis=1), np.ones(2))
-    flagged |= (np.sum(ahead * behind, axis=1) > 0.3) & (foreign[:, [7, 10]].any(axis=1) | beside)  # a tip that touches
+    onward = foreign[:, 7:].reshape(-1, 2, 4)
+    flagged |= (onward[..., :3].all(axis=2) | onward[..., 1:].all(axis=2)).any(axis=1)
+    flagged |= (np.sum(ahead * behind, axis=1) > 0.3) & (onward[..., 0].any(axis=1) | beside)  # a tip that touches
     length = (mark.length_mm if mark else 0) / band.ink.cell_mm
     for one in find_breaks(band, curve):
         crowded = beside[max(one.first - 2 * _STEP, 0) : one.last + 2 * _STEP].any()
@@ -47,7 +48,7 @@ def doubtful(band: Band, curve: Array, mark: MarkShape | None) -> tuple[tuple[in
         if one.travel > 4 and (crowded or not like_a_mark):
             flagged[one.first : one.last] = True
     flagged = ndimage.binary_dilation(flagged, np.ones(2 * _STEP + 1))
-    flagged |= ndimage.binary_closing(flagged, np.ones(6 * _STEP + 1))
+    flagged |= ndimage.binary_closing(flagged, np.ones(4 * _STEP + 1))
     edges = np.flatnonzero(np.diff(np.r_[False, flagged, False])).reshape(-1, 2)
     return tuple((first, last - 1) for first, last in edges.tolist())
 

@@ -8,7 +8,7 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.tracing.band import Band
 
-_TRACED, _QUIET, _ASTRAY, _SWINGING, _REJECTED = 0.5, 0.3, 0.7, 0.3, 6.0
+_TRACED, _QUIET, _ASTRAY, _SWINGING, _REJECTED = 0.5, 0.6, 0.7, 0.3, 6.0
 _GUIDE_CELLS = 8
 _QUIET_COLUMNS = 48  # a line that stays within a line width of one row for this long is at rest
 
@@ -73,7 +73,7 @@ class Explained:
             stamp(self.guide_mm, 0.0, _GUIDE_CELLS)
             return tolls
         away = np.abs(heights - np.interp((left + right) / 2, *self.level_mm.T)) / self.spacing_mm
-        _quiet(planes[4], max(band.ink.faintest, 0.3 * band.ink.typical), np.where(away < 0.4, 0, _QUIET * (1 + self.at_rest)), tolls[0])
+        _quiet(planes[4], max(band.ink.faintest, 0.3 * band.ink.typical), np.where(away < 0.4, 0, _QUIET), tolls[0])
         if self.at_rest:
             tolls[1] = _ASTRAY * np.clip(1.25 * away - 0.25, 0, 1)
         if self.calm:

@@ -35,8 +35,11 @@ def slope_of(profiles: list[Array], columns: int) -> float | None:
 
 
 def at_rest(paper: Paper, ink: Ink, point_mm: Array) -> bool:
-    """Whether the line through a point runs level for a good way on one side of it."""
+    """Whether the line through a point runs level for a good way on one side, and no swing meets it there."""
     planes = derivatives(blur(paper.patch(point_mm, ink.cell_mm, _QUIET_CELLS), SIGMA_CELLS))
     level = level_ink(planes, ink)[2:-2, _QUIET_CELLS - 2 : _QUIET_CELLS + 3].max(axis=1) > 0.7
+    steep = planes[2, _QUIET_CELLS - 10 : _QUIET_CELLS + 11].max(axis=0) > max(1.5 * ink.faintest, 0.12 * ink.typical)
+    met = any(steep[_QUIET_CELLS + side * np.arange(4, 14)].all() for side in (-1, 1))
     middle = len(level) // 2
-    return bool(level[middle - 3 : middle + 4].any() and max(level[:middle].mean(), level[middle:].mean()) > 0.92)
+    runs_level = level[middle - 3 : middle + 4].any() and max(level[:middle].mean(), level[middle:].mean()) > 0.92
+    return bool(runs_level and not met)

@@ -30,20 +30,20 @@ _NORMALS = np.column_stack([-np.sin(np.radians(_ANGLES)), np.cos(np.radians(_ANG
 _AHEAD = np.where(_ANGLES < -40, UP, np.where(_ANGLES > 40, DOWN, RIGHT))
 _OPPOSITE = np.array([DOWN, UP, LEFT])
 
-# Costs, in units of one cell of bare paper.
-REWARD = 0.15  # per cell of line: it offsets what a long stroke loses to flaws, and no more
+# Costs, in units of one column flown.
+_REWARD = 0.17  # per cell of line: it offsets what a long stroke loses to flaws, and no more
 _CROSSING = 0.15  # per cell of ink that runs another way
-_BARE = 4.0  # how much faster the cost rises once the ink is mostly gone
-_BEND = 0.4  # for 30 degrees; it grows with the square
+_BARE = 2.5  # how much faster the cost rises once the ink is mostly gone
+_BEND = 0.7  # for 30 degrees; it grows with the square
 _CORNER = 1.5
 _RUNS_ON = 24.0  # added to a corner for ink that continues ahead of it, and again for ink that arrives behind it
 _LIFT = 6.0
 _MISPLACED = 35.0  # added for lifting, or landing, where no line ends
-_FLIGHT = 0.06  # per row flown; a column costs as much as bare paper
+_FLIGHT = 0.06  # per row flown
 
 _CHANGE = np.abs(_ANGLES[:, None] - _ANGLES)
 BENDS = np.where(_CHANGE <= 46, _BEND * (_CHANGE / 30) ** 2, 1e20).astype(np.float32)
-WEIGHTS = np.array([REWARD, _CROSSING, _CORNER, _RUNS_ON, _LIFT, _FLIGHT, _MISPLACED, _BARE], np.float32)
+WEIGHTS = np.array([_REWARD, _CROSSING, _CORNER, _RUNS_ON, _LIFT, _FLIGHT, _MISPLACED, _BARE], np.float32)
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True, inline="always")

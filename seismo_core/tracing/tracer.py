@@ -177,6 +177,8 @@ class Tracer:
         slope = seen.slope or 0.0
         others = sorted(self.frame.to_mm(np.reshape(context.clicks, (-1, 2))), key=lambda one: abs(one[0] - start[0]))
         quiet = next((point for point in (start, *others[:80]) if rests(point)), None)
+        if quiet is None and rests(end):  # rounded, so that the search holds while the pointer runs along the line
+            quiet = np.array([start[0], round(4 * (end[1] - slope * (end[0] - start[0]))) / 4])
         anchor = start if quiet is None else quiet
         off = abs(end[1] - anchor[1] - slope * (end[0] - anchor[0])) > _LEVEL_MM
         resting = quiet is not None and (seen.slope is not None or abs(end[0] - anchor[0]) < _UNTILTED_MM)

@@ -41,10 +41,12 @@ class User:
     def wait(self, condition=None, seconds=180):
         """Until the condition holds, or else until nothing runs in the background."""
         deadline = time.monotonic() + seconds
+        calm = 0
         while True:
             for _ in range(3):
                 QApplication.processEvents()
-            if condition() if condition else not self.workspace.jobs.active:
+            calm = calm + 1 if (condition() if condition else not self.workspace.jobs.active) else 0
+            if calm == (1 if condition else 2):  # a widget that the last job made is shown one turn later
                 return
             assert time.monotonic() < deadline, "the window never got there"
             time.sleep(0.005)

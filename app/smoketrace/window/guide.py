@@ -70,9 +70,9 @@ class Guide(Notice):
                 pages.trace, traced, lambda: self._workspace.tracing.edit("Trace", trace), ends,
             ),
             _Step(
-                "Click the start of each minute mark, in the rings. Scroll to zoom in on one.",
+                "Press Find the marks, under Time; or click the start of each minute mark, in the rings.",
                 pages.correct, lambda record: len(record.lines[0].marks_px) >= len(marks),
-                lambda: self._document.edit_line("Add the time marks", marks_px=tuple(marks)), marks,
+                pages.correct.find_marks.click, marks,
             ),
             _Step(
                 f"The pen swung on an arc. Press Estimate to find its arm (drawn as {DESIGN.arm_length_mm:g} mm).",
