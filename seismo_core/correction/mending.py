@@ -24,11 +24,19 @@ def bridge(time_s: Array, height: Array, start_s: float, end_s: float) -> tuple[
 
 
 def fill(time_s: Array, height: Array, gaps: list[Gap]) -> tuple[Array, Array]:
+    """The gaps are in order. Each is bridged from the curve as the ones before it left it."""
+    done: list[tuple[Array, Array]] = []
+    near_s, near, taken = time_s[:0], height[:0], 0  # only the points around a gap are copied, or a day takes minutes
     for gap in gaps:
-        at, across = bridge(time_s, height, gap.start_s, gap.end_s)
-        first, last = np.searchsorted(time_s, gap.start_s), np.searchsorted(time_s, gap.end_s, side="right")
-        time_s, height = (np.r_[time_s[:first], at, time_s[last:]], np.r_[height[:first], across, height[last:]])
-    return time_s, height
+        reach = max(int(np.searchsorted(time_s, gap.end_s + 2 * _LONGEST_SMOOTH_S)) + 1, taken)
+        near_s, near, taken = np.r_[near_s, time_s[taken:reach]], np.r_[near, height[taken:reach]], reach
+        old = max(int(np.searchsorted(near_s, gap.start_s - 2 * _LONGEST_SMOOTH_S)) - 1, 0)
+        done.append((near_s[:old], near[:old]))
+        at, across = bridge(near_s, near, gap.start_s, gap.end_s)
+        first, last = np.searchsorted(near_s, gap.start_s), np.searchsorted(near_s, gap.end_s, side="right")
+        near_s, near = np.r_[near_s[old:first], at, near_s[last:]], np.r_[near[old:first], across, near[last:]]
+    times, heights = zip(*done, (near_s, near), (time_s[taken:], height[taken:]), strict=True)
+    return np.concatenate(times), np.concatenate(heights)
 
 
 def mend_marks(time_s: Array, height: Array, marks_s: Array, timing: Timing) -> tuple[Array, list[Gap]]:
@@ -49,7 +57,7 @@ def mend_marks(time_s: Array, height: Array, marks_s: Array, timing: Timing) -> 
             at, across = bridge(time_s, height, *holes[0])
             middle = (at > start + edge) & (at < end - edge)
             if np.median(np.interp(at, time_s, height)[middle] - across[middle]) / offset > 0.5:
-                height[(time_s >= start) & (time_s <= end)] -= offset
+                height[np.searchsorted(time_s, start) : np.searchsorted(time_s, end, side="right")] -= offset
                 holes = [(start - edge, start + edge), (end - edge, end + edge)]
         gaps += [Gap(float(first), float(last), "time mark") for first, last in holes]
     return height, gaps

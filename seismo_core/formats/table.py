@@ -100,8 +100,11 @@ def read_bare_table(path: Path, columns: Columns) -> Table:
     head = text.split("\n", _HEADER_WITHIN)
     for number, line in enumerate(head[:_HEADER_WITHIN], 1):
         for separator in ("\t", ";", "|", " ", ",") if len(line) < 20_000 else ():
-            cells = [cell for cell in next(_rows(line, separator, str(path), number), (0, []))[1] if cell]
-            if len(cells) == len(columns) and all(_NUMBER.fullmatch(cell) for cell in cells):
+            cells = next(_rows(unicodedata.normalize("NFKC", line), separator, str(path), number), (0, []))[1]
+            numbers = [cell for cell in cells if _NUMBER.fullmatch(cell)]
+            # A row with one bad cell is still data, to be refused by name; a title has no decimals in it.
+            damaged = len(cells) == len(columns) and any("." in cell for cell in numbers) and not line.startswith("#")
+            if damaged or len(numbers) == len(columns) == sum(map(bool, cells)):
                 rows = _rows("\n".join(head[number - 1 :]), separator, str(path), number)
                 return _collect(rows, list(columns), [*columns], str(path))
     raise InputError(f"{path} has no rows of {len(columns)} numbers ({', '.join(columns)}).")

@@ -16,7 +16,7 @@ _ALONGSIDE = 6
 
 
 def doubtful(band: Band, curve: Array, mark: MarkShape | None) -> tuple[tuple[int, int], ...]:
-    """Pairs of point indices. There are three signs: a line alongside, a turn where ink runs on, and bare paper."""
+    """Pairs of point indices. The signs are a line alongside, a turn where ink runs on, bare paper and a hidden tip."""
     if len(curve) < 6 * _STEP:
         return ()
     width = band.ink.width_mm
@@ -41,6 +41,7 @@ def doubtful(band: Band, curve: Array, mark: MarkShape | None) -> tuple[tuple[in
     onward = foreign[:, 7:].reshape(-1, 2, 4)
     flagged |= (onward[..., :3].all(axis=2) | onward[..., 1:].all(axis=2)).any(axis=1)
     flagged |= (np.sum(ahead * behind, axis=1) > 0.3) & (onward[..., 0].any(axis=1) | beside)  # a tip that touches
+    flagged |= _inferred_tips(band, curve, np.sum(ahead * behind, axis=1) > 0.3)
     length = (mark.length_mm if mark else 0) / band.ink.cell_mm
     for one in find_breaks(band, curve):
         crowded = beside[max(one.first - 2 * _STEP, 0) : one.last + 2 * _STEP].any()
@@ -51,6 +52,19 @@ def doubtful(band: Band, curve: Array, mark: MarkShape | None) -> tuple[tuple[in
     flagged |= ndimage.binary_closing(flagged, np.ones(4 * _STEP + 1))
     edges = np.flatnonzero(np.diff(np.r_[False, flagged, False])).reshape(-1, 2)
     return tuple((first, last - 1) for first, last in edges.tolist())
+
+
+def _inferred_tips(band: Band, curve: Array, at_tip: Array) -> Array:
+    """Tips whose height the ink does not show plainly: in a fragment put back, or far out on a single stroke."""
+    index = np.flatnonzero(at_tip)
+    before, after = (curve[np.clip(index + side * 5 * _STEP, 0, len(curve) - 1)] for side in (-1, 1))
+    unsure = np.hypot(*(after - before).T) < 0.4 * band.ink.width_mm
+    columns = band.to_cells(curve[index])[:, 0]
+    for fragment in band.fragments:
+        unsure |= (columns > fragment.start - 2) & (columns < fragment.end + 2)
+    tips = np.zeros(len(curve), bool)
+    tips[index[unsure]] = True
+    return tips
 
 
 def _heading(curve: Array, way: int) -> Array:

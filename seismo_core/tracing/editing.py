@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from scipy import spatial
 
-from seismo_core.basics import Array, InputError, Point, Progress, no_progress
+from seismo_core.basics import Array, Point, Progress, no_progress
 from seismo_core.scan import Frame
 from seismo_core.tracing.following import Route
-from seismo_core.tracing.piece import Kind, Piece, Stretch, evenly, nearest_on
+from seismo_core.tracing.piece import Kind, Piece, Stretch, nearest_on
+from seismo_core.tracing.rerouting import next_best
 from seismo_core.tracing.review import Doubt
 from seismo_core.tracing.thinning import thinned
 from seismo_core.tracing.tracer import NO_CONTEXT, Context, Tracer
@@ -128,27 +128,11 @@ class Editor:
     def restyle(self, piece: Piece, index: int, kind: Kind) -> Piece:
         return _splice(piece, piece.clicks, index, 1, [self.join(piece.clicks[index], piece.clicks[index + 1], kind)])
 
-    def next_best(self, piece: Piece, doubt: Doubt, rejected: tuple[Array, ...]) -> Piece:
-        """A stretch traced again, off the ink of the routes that were turned down. What is new is in doubt."""
+    def next_best(self, piece: Piece, doubt: Doubt, rejected: list[Array]) -> Piece:
+        """See `rerouting.next_best`."""
         old = piece.stretches[doubt.stretch]
-        context = replace(self.context, rejected=rejected)
-        route = self.tracer.route(old.points[0], old.points[-1], context, self.progress)
-        moved = np.flatnonzero(spatial.KDTree(evenly(np.array(old.points), 0.5)).query(route.points)[0] > 2)
-        if len(moved) == 0:
-            raise InputError("There is no other route here. Click on the right ink, or draw the stretch by hand.")
-        part = np.array(old.points[doubt.first : doubt.last + 1])
-        nearest = moved[spatial.KDTree(part).query(route.points[moved])[0].argmin()]
-        run = next(run for run in np.split(moved, np.flatnonzero(np.diff(moved) > 40) + 1) if run[-1] >= nearest)
-        first, last = max(int(run[0]) - 4, 0), min(int(run[-1]) + 4, len(route.points) - 1)
-        # Elsewhere the route is as it was, and a part that was confirmed stays so.
-        unsure = np.vstack([route.points[moved], *(old.points[low : high + 1] for low, high in old.doubts)])
-        still = spatial.KDTree(unsure).query(route.points)[0] < 2
-        others = [
-            (low, high) for low, high in route.doubts if (high < first or low > last) and still[low : high + 1].any()
-        ]
-        doubts = sorted([(first, last), *others])
-        new = ink_stretch(Route(route.points, tuple(doubts)), old.points[0], old.points[-1])
-        return _splice(piece, piece.clicks, doubt.stretch, 1, [new])
+        route = next_best(self.tracer, old, (doubt.first, doubt.last), self.context, rejected, self.progress)
+        return _splice(piece, piece.clicks, doubt.stretch, 1, [ink_stretch(route, old.points[0], old.points[-1])])
 
     def snapped(self, piece: Piece) -> Piece:
         """The piece moved onto the ink that it runs beside."""

@@ -67,7 +67,8 @@ def holes_in(band: Band, grid: Array, planes: Array) -> list[tuple[float, Array]
         along = grid[first - 5 : last + 6, row - 1 : row + 2].mean(axis=1)
         line = np.median(np.r_[along[:4], along[-4:]])
         paper = np.median(grid[first - 5 : last + 6, max(row - 12, 0) : row + 13])
-        if line <= paper or np.median(grid[first : last + 1, row - 3 : row + 4].max(axis=1)) > (line + paper) / 2:
+        near = grid[first : last + 1, row - 4 : row + 5].max(axis=1)
+        if line <= paper or max(np.median(near), near[:3].min(), near[-3:].min()) > (line + paper) / 2:
             continue  # the line only swung away
         rows = np.clip(row + np.arange(-reach, reach + 1), 0, grid.shape[1] - 1)
         moved = grid[first : last + 1, rows].mean(axis=0) - grid[sides][:, rows].mean(axis=0)

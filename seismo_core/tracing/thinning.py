@@ -15,7 +15,7 @@ def _keep_needed(points: Array, keep: Array) -> None:
     last = 0
     for index in range(2, len(points)):
         dx, dy = points[index, 0] - points[last, 0], points[index, 1] - points[last, 1]
-        length, needed = np.hypot(dx, dy), keep[index - 1] or index - last > _LONGEST
+        length, needed = np.hypot(dx, dy), index - last > _LONGEST
         for between in range(last + 1, index):
             x, y = points[between, 0] - points[last, 0], points[between, 1] - points[last, 1]
             needed |= abs(x * dy - y * dx) > _TOLERANCE_PX * length or np.hypot(x, y) > length
@@ -26,7 +26,11 @@ def _keep_needed(points: Array, keep: Array) -> None:
 def thinned(route: Route) -> Route:
     """A route in pixels, within a tenth of a pixel of the one given."""
     keep = np.zeros(len(route.points), bool)
-    keep[[0, -1, *(index for doubt in route.doubts for index in doubt)]] = True
+    keep[[0, -1]] = True
     _keep_needed(route.points, keep)
-    number = (np.cumsum(keep) - 1).tolist()
-    return Route(route.points[keep], tuple((number[first], number[last]) for first, last in route.doubts))
+    kept = np.flatnonzero(keep)
+    doubts: list[tuple[int, int]] = []
+    for first, last in route.doubts:
+        low, high = int(np.searchsorted(kept, first, side="right")) - 1, int(np.searchsorted(kept, last))
+        doubts.append((doubts.pop()[0] if doubts and low < doubts[-1][1] else low, high))
+    return Route(route.points[kept], tuple(doubts))

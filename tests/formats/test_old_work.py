@@ -161,3 +161,9 @@ def test_damaged_files_are_read_or_refused(tmp_path_factory, name, damage, lengt
         assert all(np.isfinite(stroke).all() for one in read_outlines(file, SIZE, FRAME) for stroke in one.strokes_px)
     with suppress(InputError), open_scan(file) as scan:
         assert scan.loaded
+
+
+def test_a_bad_first_row_is_not_taken_for_a_title(tmp_path):
+    (file := tmp_path / "a.txt").write_text("n/a 1.0\n1.5 2\n1.6 3\n")
+    with pytest.raises(InputError, match="line 1"):
+        teseo.read_ascii(file, SIZE, FRAME)

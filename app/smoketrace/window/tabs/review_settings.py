@@ -27,7 +27,7 @@ class ReviewSettings(QWidget):
         self._workspace, self._document, self._view = workspace, workspace.document, view
         self._place: tuple[str | None, review.Doubt, Array] | None = None
         """The doubt last shown, and its points. An edit may have replaced it since."""
-        self._rejected: tuple[Array, ...] = ()
+        self._rejected: list[Array] = []
         self.count = plain_label()
 
         def keyed(text: str, key: str, tip: str, run: Callable[[], object]) -> QPushButton:
@@ -85,7 +85,7 @@ class ReviewSettings(QWidget):
         last = self.current or (self._place[1] if self._place and self._place[0] == self._document.key else None)
         doubt = next((one for one in doubts if last and (one > last if way > 0 else one < last)), doubts[0])
         points = doubt.points(pieces)
-        self._place, self._rejected = (self._document.key, doubt, points), ()
+        self._place, self._rejected = (self._document.key, doubt, points), []
         across_px = max(_SHOWN_MM / sheet.frame.pixel_mm, 1.4 * np.ptp(points, axis=0).max(), 160)
         x, y = ((points.min(axis=0) + points.max(axis=0)) / 2).tolist()
         self._document.select(self._document.key, doubt.line)
@@ -102,7 +102,7 @@ class ReviewSettings(QWidget):
                 "Try a route", lambda editor, piece: editor.restyle(piece, doubt.stretch, "ink")
             )
             return
-        rejected = self._rejected = (*self._rejected, doubt.points(self._pieces()))
+        rejected = self._rejected
 
         def edit(editor: Editor, piece: Piece) -> Piece:
             return editor.next_best(piece, doubt, rejected)
