@@ -66,11 +66,12 @@ def previews(name: str, tracer: Tracer, start: tuple[float, float]) -> None:
 def beside_the_peer(folder: Path) -> None:
     sheet = Scored(folder)
     scan, ends = sheet.tracer.paper.scan, sheet.reference[[0, -1], :2]
-    Tracer(scan, sheet.frame).trace(ends)
-    ours = timed(partial(sheet.tracer.trace, ends))
+    arm = sheet.facts["arm_length_mm"]
+    ours = min(timed(partial(Tracer(scan, sheet.frame, arm_length_mm=arm).trace, ends)) for _ in range(3))
     grey = scan.read(0, 0, scan.info.width, scan.info.height).astype(float)
     cost = 1 + (255 - grey if scan.tones.light_ink else grey)
-    peer = timed(partial(route_through_array, cost, *np.round(ends[:, ::-1]).astype(int)))
+    route = partial(route_through_array, cost, *np.round(ends[:, ::-1]).astype(int))
+    peer = min(timed(route) for _ in range(2))
     print(f"{folder.name}: {ours:.2f} s; route_through_array {peer:.1f} s, {peer / ours:.1f} times as long")
     previews(folder.name, sheet.tracer, tuple(sheet.reference[len(sheet.reference) // 3, :2]))
 

@@ -10,13 +10,16 @@ from seismo_core.tracing.band import Band, Fragment
 from seismo_core.tracing.centring import across_profiles
 from seismo_core.tracing.explained import Explained
 from seismo_core.tracing.mark_shape import CAP_CELLS, MarkShape
-from seismo_core.tracing.piece import evenly
 from seismo_core.tracing.search import Search
 
 _ANCHOR = 8
 """Columns of undisturbed trace on each side of a mark."""
 _MOST_TRIALS = 3.0
 """Breaks tried as offset marks, per 10 mm of paper. A ragged line has more, and the longest go first."""
+
+
+Trials = dict[object, tuple[Fragment, Array] | None]
+"""The outcomes of trials on one band, which a moving preview asks for again and again."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,9 @@ def ink_along(band: Band, curve: Array) -> Array:
 
 def find_breaks(band: Band, path_mm: Array) -> list[Break]:
     """Ink counts as gone below a third of its strength nearby."""
-    curve = evenly(path_mm, band.ink.cell_mm / 2)
+    run, step = np.r_[0, np.cumsum(np.hypot(*np.diff(path_mm, axis=0).T))], band.ink.cell_mm / 2
+    at = np.arange(0, run[-1], step)  # counted from the start, so that a break does not move with the path's end
+    curve = np.column_stack([np.interp(at, run, axis) for axis in path_mm.T])
     if len(curve) < 24:
         return []
     answers = ink_along(band, curve)
@@ -60,8 +65,7 @@ def find_breaks(band: Band, path_mm: Array) -> list[Break]:
     ink = answers / np.maximum(nearby, 0.35 * np.percentile(answers, 60) + 1e-9)
     columns = band.to_cells(curve)[:, 0]
     edges = np.flatnonzero(np.diff(np.r_[False, ink < 0.5, False])).reshape(-1, 2)
-    run = np.r_[0, np.cumsum(np.hypot(*np.diff(path_mm, axis=0).T))]
-    index = np.searchsorted(run, np.linspace(0, run[-1], len(curve)))
+    index = np.searchsorted(run, at)
     return [
         Break(
             float(columns[first - 1 : first + 1].mean()),
@@ -75,7 +79,9 @@ def find_breaks(band: Band, path_mm: Array) -> list[Break]:
     ]
 
 
-def mend_offsets(band: Band, cells: Array, breaks: list[Break], shape: MarkShape, explained: Explained) -> list[Mended]:
+def mend_offsets(
+    band: Band, cells: Array, breaks: list[Break], shape: MarkShape, explained: Explained, tried: Trials
+) -> list[Mended]:
     """Try each break as an edge of an offset mark. It is one if the trace is clearly better with it put back."""
     length, rows = shape.length_mm / band.ink.cell_mm, shape.offset_mm / band.ink.cell_mm
     columns = np.maximum.accumulate(cells[:, 0])
@@ -93,7 +99,9 @@ def mend_offsets(band: Band, cells: Array, breaks: list[Break], shape: MarkShape
         if one.end - one.start > 1.4 * length:  # an hour mark is longer
             spans.add((round(one.start), one.end - one.start))
         fragments = [_fitted(Fragment(start, start + span, rows), edges) for start, span in sorted(spans)]
-        if found := _best_fragment(band, cells[first : last + 1], list(dict.fromkeys(fragments)), explained):
+        if (key := (cells[first : last + 1].tobytes(), *fragments)) not in tried:
+            tried[key] = _best_fragment(band, cells[first : last + 1], list(dict.fromkeys(fragments)), explained)
+        if found := tried[key]:
             mended.append(Mended(found[0], first, last, found[1]))
     return sorted(mended, key=lambda one: one.first)
 

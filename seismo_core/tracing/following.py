@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from seismo_core.basics import Array
 from seismo_core.tracing.band import Band
-from seismo_core.tracing.breaks import find_breaks, mend_offsets, put_back
+from seismo_core.tracing.breaks import Trials, find_breaks, mend_offsets, put_back
 from seismo_core.tracing.centring import centre_on_ink
 from seismo_core.tracing.doubt import doubtful
 from seismo_core.tracing.explained import Explained
@@ -23,11 +23,19 @@ class Route:
 
 
 def finish(
-    band: Band, cells: Array, ends_mm: Array, mark: MarkShape | None, explained: Explained, judge: bool = True
+    band: Band,
+    cells: Array,
+    ends_mm: Array,
+    mark: MarkShape | None,
+    explained: Explained,
+    judge: bool = True,
+    tried: Trials | None = None,
 ) -> Route:
     if mark and mark.offset_mm:
         breaks = find_breaks(band, band.to_mm(cells))
-        band, cells = put_back(band, cells, mend_offsets(band, cells, breaks, mark, explained))
+        band, cells = put_back(
+            band, cells, mend_offsets(band, cells, breaks, mark, explained, {} if tried is None else tried)
+        )
     path = band.to_mm(cells)
     path[[0, -1]] = ends_mm
     curve = centre_on_ink(band, path, band.ink.width_mm)

@@ -53,21 +53,23 @@ def find_marks(
     cell = bands[0].ink.cell_mm
     limits = np.array((0.93 * spacing_mm, 1.07 * spacing_mm) if spacing_mm else _PERIODS_MM) / cell
     lengths = [np.ptp(curve[:, 0]) / cell for curve in curves]
-    beat = None
     ways = ("stylus",) if stylus else ("shape", "specks")[shape is None :]
+    beats = []
     for way in ways if bands[0].ink.stands_out else ():
         found = []
         for index, (band, curve) in enumerate(zip(bands, curves, strict=True)):
             progress(index / len(curves))
             found.append(_suspects(way, band, curve, shape, slope))
         if beat := _on_the_beat(found, lengths, limits, spacing_mm and spacing_mm / cell):
-            break
-    if beat is None:
+            beats.append((sum(map(len, beat[2])), way, *beat))
+            if beats[-1][0] >= 4 * len(curves):  # fewer may be the hour marks alone, among minutes that are only nicks
+                break
+    if not beats:
         raise InputError(
             "No regular time marks were found along the curve. Trace at least three marks' worth or give the paper "
             "speed; if a separate stylus wrote them, choose that style; or else give the marks by hand."
         )
-    row, period, chains = beat
+    _, way, row, period, chains = max(beats, key=lambda beat: beat[0])
     warnings = []
     if chains[0]:  # the user gives the time of the curve's first mark, so that one must not go missing
         before = (chains[0][0].column - bands[0].to_cells(curves[0][:1])[0, 0]) / period

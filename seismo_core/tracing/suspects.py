@@ -82,7 +82,7 @@ def fragments(band: Band, curve_mm: Array, shape: MarkShape) -> list[Suspect]:
     found = steep + [one for one in found if all(abs(one.column - other.column) > length for other in steep)]
     sure = np.array([one.column for one in found if one.long or one.score > 0.75])
     unexplained = [one for one in breaks if not np.any(np.abs(sure + length / 2 - one.start) < 2 * length)]
-    mended = mend_offsets(band, np.round(cells[::2]).astype(int), unexplained, shape, Explained(path[:1]))
+    mended = mend_offsets(band, np.round(cells[::2]).astype(int), unexplained, shape, Explained(path[:1]), {})
     return found + [Suspect(one.fragment.start, 0.75) for one in mended] + _pulses(cells, length, rows)
 
 

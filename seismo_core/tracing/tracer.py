@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from seismo_core.basics import Array, InputError, Point, Progress, no_progress
 from seismo_core.scan import Frame, Scan
+from seismo_core.tracing.breaks import Trials
 from seismo_core.tracing.explained import Explained
 from seismo_core.tracing.following import Route, finish
 from seismo_core.tracing.ink import measure_ink, snap
@@ -62,7 +63,7 @@ class Tracer:
         self.curvature_per_mm = 1 / arm_length_mm if arm_length_mm else None
         self.swing_mm = swing_mm
         self._surveyed: tuple[object, Survey] | None = None
-        self._searched: tuple[object, Search, Context] | None = None
+        self._searched: tuple[object, Search, Context, Trials] | None = None
         self._resting: dict[tuple[float, ...], bool] = {}
         self._lock = threading.Lock()
 
@@ -149,9 +150,9 @@ class Tracer:
         explained = Explained(level, resting, neighbours, rejected)
         key = (level.tolist(), resting, [*map(id, context.neighbours)], [*map(id, context.rejected)])
         if not self._searched or self._searched[0] != key:  # keeping the context keeps those ids in use
-            self._searched = key, Search(seen.band, seen.band.cell(start)[1], explained), context
+            self._searched = key, Search(seen.band, seen.band.cell(start)[1], explained), context, {}
         cells = self._searched[1].route(max(column, 0), row, lambda share: progress(0.3 + 0.7 * share))
-        return finish(seen.band, cells, np.array([start, end]), seen.mark, explained, context.judge)
+        return finish(seen.band, cells, np.array([start, end]), seen.mark, explained, context.judge, self._searched[3])
 
     def _survey(self, start: Array, end: Array, progress: Progress) -> Survey:
         """The strip from `start`. Its extent grows in steps, so a moving `end` mostly reuses it and its search."""

@@ -78,6 +78,12 @@ def test_a_wwssn_film_chip(run, tmp_path):
     assert Image.open(tmp_path / "a.png").size == Image.open(scan).size
 
 
+def test_uccles_minute_nicks_are_not_passed_over_for_its_longer_marks(run):
+    """Its lines show 14 nicks each."""
+    result = json.loads(run("sheet", shared("data/real/uccle/scan.jpg"), "--json")[1])
+    assert result["marks"] == pytest.approx(14 * result["lines"], rel=0.12)
+
+
 def test_a_mesh_that_cannot_be_followed_is_left_out_and_named(run, tmp_path):
     image = drum()[0].image.copy()
     image[330:520, 500:1500] = np.random.default_rng(0).choice([60, 215], (38, 200)).repeat(5, 0).repeat(5, 1)
