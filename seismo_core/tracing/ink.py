@@ -22,7 +22,7 @@ class Ink:
     @property
     def stands_out(self) -> bool:
         """On blank paper the strongest lines are the grain itself."""
-        return self.faintest < 0.49 * self.typical
+        return self.faintest < 0.42 * self.typical
 
     @property
     def cell_mm(self) -> float:

@@ -7,10 +7,12 @@ opposite signs on rising and falling strokes, so it drops out of a straight-line
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from seismo_core.basics import Array
 from seismo_core.tracing.ink import Ink
 
+_JOINED, _LETTER_CELLS = 6, 54
 _STROKE_CELLS = 40  # cells this close along a stroke say the same thing, so count as one observation
 
 
@@ -29,7 +31,16 @@ def steep_strokes(planes: Array, ink: Ink) -> tuple[Array, Array]:
     steep = (cxx > 1.5 * ink.faintest) & (np.abs(gx) < 0.8 * cxx) & (np.abs(cxy) < 0.6 * cxx)
     wide = steep[1:-1] | steep[:-2] | steep[2:]
     x, y = np.nonzero(steep[1:-1, 6:-6] & wide[:, :-12] & wide[:, 12:] & wide[:, 3:-9] & wide[:, 9:-3])
-    return y + 6, -cxy[x + 1, y + 6] / cxx[x + 1, y + 6]
+    x, y = x + 1, y + 6
+    # Lettering stands upright, and far from the rest line it would outweigh the swings. Its strokes are short.
+    coarse = np.zeros((steep.shape[0] // 2 + 1, steep.shape[1] // _JOINED + 1), bool)
+    columns, rows = np.nonzero(steep)
+    coarse[columns // 2, rows // _JOINED] = True
+    strokes = ndimage.label(coarse, np.ones((3, 3)))[0]
+    heights = np.array([0, *(box[1].stop - box[1].start for box in ndimage.find_objects(strokes))]) * _JOINED
+    long = heights[strokes[x // 2, y // _JOINED]] > _LETTER_CELLS
+    x, y = x[long], y[long]
+    return y, -cxy[x, y] / cxx[x, y]
 
 
 def fit_lean(height: Array, lean: Array, curvature_per_mm: float | None) -> Lean:

@@ -11,6 +11,7 @@ from seismo_core.basics import Array, InputError, Point, Progress, no_progress
 from seismo_core.tracing import suspects
 from seismo_core.tracing.band import Band
 from seismo_core.tracing.beat import best_chain, best_period, smoothest
+from seismo_core.tracing.ink import measure_ink
 from seismo_core.tracing.mark_shape import MarkShape
 from seismo_core.tracing.suspects import Suspect
 from seismo_core.tracing.tracer import Tracer
@@ -55,7 +56,8 @@ def find_marks(
     lengths = [np.ptp(curve[:, 0]) / cell for curve in curves]
     ways = ("stylus",) if stylus else ("shape", "specks")[shape is None :]
     beats = []
-    for way in ways if bands[0].ink.stands_out else ():
+    middles = (curve[len(curve) * share // 4] for curve in curves for share in (2, 1, 3))
+    for way in ways if any(measure_ink(tracer.paper, place).stands_out for place in middles) else ():
         found = []
         for index, (band, curve) in enumerate(zip(bands, curves, strict=True)):
             progress(index / len(curves))

@@ -23,7 +23,7 @@ from seismo_core.tracing.survey import Survey, survey, upright_band
 
 _UNTILTED_MM = 50.0
 """Over this length a slope that could not be measured does no harm."""
-_AROUND_MM, _FIRST_MM = 15.0, 60.0
+_AROUND_MM, _FIRST_MM = 15.0, 120.0
 _READY_PX = 1100
 _LEVEL_MM = 0.8
 """Two quiet points of one line lie this near to the sheet's slope, unless the baseline slipped."""
