@@ -60,7 +60,7 @@ def fragments(band: Band, curve_mm: Array, shape: MarkShape) -> list[Suspect]:
     own, aside, *around = band.at(band.to_mm(places).reshape(places.shape)).T
     contrast = max(float(np.median(own - np.minimum(*around))), 1e-6)
     # The ink that would be gained by moving the curve aside for one mark's length, from each place on.
-    columns, gained = np.maximum.accumulate(cells[:, 0]), np.cumsum(aside - own) / 2 / contrast
+    columns, gained = np.maximum.accumulate(cells[:, 0]), (np.cumsum(aside - own) - (aside - own) / 2) / 2 / contrast
     at = np.arange(columns[0], columns[-1], 0.25)
     gain = (np.interp(at + length, columns, gained) - np.interp(at, columns, gained)) / length
     peaks = signal.find_peaks(gain, height=0.2, distance=max(12 * length, 1))[0]
@@ -77,7 +77,7 @@ def fragments(band: Band, curve_mm: Array, shape: MarkShape) -> list[Suspect]:
     # On a steep stroke the fragment lies almost along the curve, and only one of its two ends leaves a hole.
     for one in breaks:
         rise = (cells[2 * one.last, 1] - cells[2 * one.first, 1]) / rows
-        if 0.6 < abs(rise) < 1.6 and one.end - one.start < 0.4 * length:
+        if 0.6 < abs(rise) < 1.6 and one.end - one.start < 0.5 * length:
             steep.append(Suspect(one.start if rise > 0 else one.end - length, 0.95))
     found = steep + [one for one in found if all(abs(one.column - other.column) > length for other in steep)]
     sure = np.array([one.column for one in found if one.long or one.score > 0.75])
