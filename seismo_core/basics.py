@@ -38,6 +38,11 @@ def no_progress(share: float) -> None:
     """The `Progress` of a caller that does not watch."""
 
 
+def part_of(progress: Progress, number: int, count: int) -> Progress:
+    """The `Progress` of one of `count` equal parts of the work."""
+    return lambda share: progress((number + share) / count)
+
+
 def version() -> str:
     """The installed version of Smoketrace."""
     from importlib import metadata  # slow to import, and `--help` does not need it

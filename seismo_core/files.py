@@ -19,6 +19,12 @@ def state_folder() -> Path:
     return Path(chosen) if chosen else platformdirs.user_state_path("smoketrace", appauthor=False)
 
 
+def cache_folder() -> Path:
+    """Where results that can be worked out again are kept."""
+    chosen = os.environ.get("SMOKETRACE_CACHE")
+    return Path(chosen) if chosen else platformdirs.user_cache_path("smoketrace", appauthor=False)
+
+
 def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)

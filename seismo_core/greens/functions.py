@@ -1,7 +1,6 @@
 """The ten fundamental Green's functions, computed when asked for and cached on disk by their content."""
 
 import hashlib
-import io
 import math
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seismo_core.basics import Array, InputError, Progress, no_progress
+from seismo_core.basics import Array, InputError, Progress, no_progress, part_of
 from seismo_core.earth.layers import VelocityModel, flat_depth_km, flattened
 from seismo_core.earth.rays import EARTH_RADIUS_KM
-from seismo_core.files import make_folder, write_files
+from seismo_core.files import cache_folder
 from seismo_core.greens.synthesis import LEAD, synthesise
-from seismo_core.scan.cache import cache_folder
+from seismo_core.kept import keep, recall
 
 NAMES = ("ZEX", "ZDD", "ZDS", "ZSS", "REX", "RDD", "RDS", "RSS", "TDS", "TSS")
 DISTANCES_KM, DEPTHS_KM = (10, 5000), (1, 700)
@@ -71,7 +70,7 @@ def greens_functions(
         )
     count, depths = math.ceil(duration_s / delta_s), np.array(depths_km, dtype=float)
     keys = {r: _key(model.layers, depths.tolist(), float(r), float(delta_s), count, flatten) for r in distances_km}
-    found = {r: samples for r, key in keys.items() if cached and (samples := _recall(key)) is not None}
+    found = {r: samples for r, key in keys.items() if cached and (samples := recall("greens", key)) is not None}
     octaves: dict[int, list[float]] = {}
     for distance in sorted(keys.keys() - found.keys()):
         octaves.setdefault(octave_of(distance), []).append(distance)
@@ -79,16 +78,12 @@ def greens_functions(
         span, distances = (10.0 * 2**octave, min(20.0 * 2**octave, DISTANCES_KM[1])), np.array(members, dtype=float)
         curved = span[0] >= FLAT_WITHIN_KM if flatten is None else flatten
         table, sources = (flattened(model, span[1]), flat_depth_km(depths)) if curved else (model.table, depths)
-
-        def part(share: float, number: int = number) -> None:
-            progress((number + share) / len(octaves))
-
-        series = synthesise(table, sources, distances, span, delta_s, count, part)
+        series = synthesise(table, sources, distances, span, delta_s, count, part_of(progress, number, len(octaves)))
         for index, distance in enumerate(members):
             arc = distance / EARTH_RADIUS_KM
             found[distance] = (series[:, index] * (math.sqrt(arc / math.sin(arc)) if curved else 1)).astype(np.float32)
             if cached:
-                _keep(keys[distance], found[distance])
+                keep("greens", keys[distance], found[distance])
     if cached and octaves:
         _trim()
     return [Greens(found[distance].astype(float), delta_s, -LEAD * delta_s) for distance in distances_km]
@@ -100,25 +95,6 @@ def octave_of(distance_km: float) -> int:
 
 def _key(*content: object) -> str:
     return hashlib.sha256(repr(("version 1", *content)).encode()).hexdigest()[:32]
-
-
-def _recall(key: str) -> Array | None:
-    path = cache_folder() / "greens" / f"{key}.npz"
-    try:
-        with path.open("rb") as file:
-            samples = np.load(file)["samples"]  # the archive's checksum catches damage
-        path.touch()
-    except Exception:
-        return None
-    return samples
-
-
-def _keep(key: str, samples: Array) -> None:
-    content = io.BytesIO()
-    np.savez(content, samples=samples)
-    with suppress(InputError):  # without a cache they are simply computed again
-        make_folder(cache_folder() / "greens")
-        write_files({cache_folder() / "greens" / f"{key}.npz": content.getvalue()})
 
 
 def _trim() -> None:

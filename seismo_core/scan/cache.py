@@ -10,19 +10,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import platformdirs
-
 from seismo_core.basics import InputError
+from seismo_core.files import cache_folder
 
 _DEFAULT_LIMIT_GB = 8.0
 _RECORD = "complete.json"
 _ENTRY = "pyramid-"
 _ABANDONED_AFTER_S = 3600
-
-
-def cache_folder() -> Path:
-    chosen = os.environ.get("SMOKETRACE_CACHE")
-    return Path(chosen) if chosen else platformdirs.user_cache_path("smoketrace", appauthor=False)
 
 
 def limit_bytes() -> float:

@@ -10,6 +10,7 @@ from seismo_core.tracing.band import Band, Fragment
 from seismo_core.tracing.centring import across_profiles
 from seismo_core.tracing.explained import Explained
 from seismo_core.tracing.mark_shape import CAP_CELLS, MarkShape
+from seismo_core.tracing.piece import lengths_along, runs_of
 from seismo_core.tracing.search import Search
 
 _ANCHOR = 8
@@ -54,7 +55,7 @@ def ink_along(band: Band, curve: Array) -> Array:
 
 def find_breaks(band: Band, path_mm: Array) -> list[Break]:
     """Ink counts as gone below a third of its strength nearby."""
-    run, step = np.r_[0, np.cumsum(np.hypot(*np.diff(path_mm, axis=0).T))], band.ink.cell_mm / 2
+    run, step = lengths_along(path_mm), band.ink.cell_mm / 2
     at = np.arange(0, run[-1], step)  # counted from the start, so that a break does not move with the path's end
     curve = np.column_stack([np.interp(at, run, axis) for axis in path_mm.T])
     if len(curve) < 24:
@@ -64,7 +65,7 @@ def find_breaks(band: Band, path_mm: Array) -> list[Break]:
     nearby = ndimage.grey_closing(ndimage.median_filter(answers, 17), 61)
     ink = answers / np.maximum(nearby, 0.35 * np.percentile(answers, 60) + 1e-9)
     columns = band.to_cells(curve)[:, 0]
-    edges = np.flatnonzero(np.diff(np.r_[False, ink < 0.5, False])).reshape(-1, 2)
+    edges = runs_of(ink < 0.5)
     index = np.searchsorted(run, at)
     return [
         Break(
@@ -74,7 +75,7 @@ def find_breaks(band: Band, path_mm: Array) -> list[Break]:
             int(index[first]),
             int(index[last]),
         )
-        for first, last in edges.tolist()
+        for first, last in edges
         if first > 0 and last < len(curve) and last - first >= 4 and ink[first:last].min() < 0.3
     ]
 

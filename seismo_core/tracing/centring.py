@@ -6,7 +6,7 @@ from scipy import linalg, ndimage, signal
 
 from seismo_core.basics import Array
 from seismo_core.tracing.paper import Surface
-from seismo_core.tracing.piece import evenly
+from seismo_core.tracing.piece import evenly, runs_of
 
 _SAMPLES_PER_WIDTH = 4
 _FLANK = 40
@@ -37,7 +37,7 @@ def centre_on_ink(paper: Surface, path_mm: Array, width_mm: float) -> Array:
 def _bridge_crossings(curve: Array, targets: Array, trust: Array, width_mm: float) -> None:
     """Where a steep stroke merges with another, the ink's middle is neither's. The stroke's own course stands in."""
     unsure = ndimage.binary_closing(trust < 0.5, np.ones(6 * _SAMPLES_PER_WIDTH + 1))
-    for first, last in np.flatnonzero(np.diff(np.r_[False, unsure, False])).reshape(-1, 2).tolist():
+    for first, last in runs_of(unsure):
         middle = (first + last) // 2
         if last - first <= 2 * _SAMPLES_PER_WIDTH or first < 1 or last >= len(curve):
             continue

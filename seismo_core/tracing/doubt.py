@@ -8,6 +8,7 @@ from seismo_core.tracing.band import Band
 from seismo_core.tracing.breaks import find_breaks
 from seismo_core.tracing.centring import normals
 from seismo_core.tracing.mark_shape import MarkShape
+from seismo_core.tracing.piece import runs_of
 
 _STEP = 4
 """Curves have this many points to a line width."""
@@ -50,8 +51,7 @@ def doubtful(band: Band, curve: Array, mark: MarkShape | None) -> tuple[tuple[in
             flagged[one.first : one.last] = True
     flagged = ndimage.binary_dilation(flagged, np.ones(2 * _STEP + 1))
     flagged |= ndimage.binary_closing(flagged, np.ones(4 * _STEP + 1))
-    edges = np.flatnonzero(np.diff(np.r_[False, flagged, False])).reshape(-1, 2)
-    return tuple((first, last - 1) for first, last in edges.tolist())
+    return tuple((first, last - 1) for first, last in runs_of(flagged))
 
 
 def _inferred_tips(band: Band, curve: Array, at_tip: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -90,9 +90,10 @@ class Editor:
 
     def through(self, points: Sequence[Point]) -> Piece:
         """A piece along the ink through two or more clicks."""
+        routes = self.tracer.routes(points, self.context, self.progress)
         clicks = tuple((round(x, 2), round(y, 2)) for x, y in map(self.tracer.snap, points))
-        editor = replace(self, context=replace(self.context, clicks=clicks))
-        return Piece(clicks=clicks, stretches=tuple(editor.join(*ends, "ink") for ends in pairwise(clicks)))
+        stretches = (ink_stretch(route, *ends) for route, ends in zip(routes, pairwise(clicks), strict=True))
+        return Piece(clicks=clicks, stretches=tuple(stretches))
 
     def add(self, piece: Piece, index: int, point: Point, kind: Kind) -> Piece:
         """A new end gets a stretch of the given kind; a stretch that is split keeps its own."""

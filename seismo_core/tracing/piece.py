@@ -70,9 +70,19 @@ class Piece(Settings):
         return Curve(np.array(points, dtype=float).reshape(-1, 2), tuple(missing), tuple(doubts))
 
 
+def lengths_along(points: Array) -> Array:
+    """From a polyline's first point to each."""
+    return np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
+
+
+def runs_of(flags: Array) -> list[list[int]]:
+    """The first index of each run of True, and the one after its last."""
+    return np.flatnonzero(np.diff(np.r_[False, flags, False])).reshape(-1, 2).tolist()
+
+
 def evenly(points: Array, step: float) -> Array:
     """Points at equal distances along a polyline, keeping its ends."""
-    run = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
+    run = lengths_along(points)
     at = np.linspace(0, run[-1], max(2, round(run[-1] / step) + 1))
     return np.column_stack([np.interp(at, run, axis) for axis in points.T])
 

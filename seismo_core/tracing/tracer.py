@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seismo_core.basics import Array, InputError, Point, Progress, no_progress
+from seismo_core.basics import Array, InputError, Point, Progress, no_progress, part_of
 from seismo_core.scan import Frame, Scan
 from seismo_core.tracing.breaks import Trials
 from seismo_core.tracing.explained import Explained
@@ -44,6 +44,16 @@ class Context:
 
 
 NO_CONTEXT = Context()
+_MOST_RESTING = 5000
+
+
+@dataclass(frozen=True)
+class _Searched:
+    key: object
+    search: Search
+    context: Context
+    """Held so that the ids in the key stay in use."""
+    trials: Trials
 
 
 class Tracer:
@@ -63,7 +73,7 @@ class Tracer:
         self.curvature_per_mm = 1 / arm_length_mm if arm_length_mm else None
         self.swing_mm = swing_mm
         self._surveyed: tuple[object, Survey] | None = None
-        self._searched: tuple[object, Search, Context, Trials] | None = None
+        self._searched: _Searched | None = None
         self._resting: dict[tuple[float, ...], bool] = {}
         self._lock = threading.Lock()
 
@@ -102,21 +112,26 @@ class Tracer:
 
     def trace(self, clicks: ArrayLike, progress: Progress = no_progress) -> Array:
         """The (n, 2) curve through two or more clicks, given in the pen's order."""
-        return self.trace_route(clicks, progress).points
+        return self.trace_route(clicks, Context(judge=False), progress).points
 
-    def trace_route(self, clicks: ArrayLike, progress: Progress = no_progress) -> Route:
-        """As `trace`, with the parts that are in doubt."""
+    def routes(self, clicks: ArrayLike, context: Context, progress: Progress = no_progress) -> list[Route]:
+        """From each click to the next, once they are moved onto the ink."""
         points = [self.snap((x, y)) for x, y in np.asarray(clicks, dtype=float).reshape(-1, 2)]
         if len(points) < 2:
             raise InputError("Tracing needs at least two points: where the curve starts and where it ends.")
-        parts, doubts, first = [np.array(points[:1])], [], 0
-        for index, (start, end) in enumerate(pairwise(points)):
-            route = self.route(start, end, Context(points))
-            parts.append(route.points[1:])
-            doubts += [(first + low, first + high) for low, high in route.doubts]
-            first += len(route.points) - 1
-            progress((index + 1) / (len(points) - 1))
-        return Route(np.vstack(parts), tuple(doubts))
+        return [
+            self.route(start, end, replace(context, clicks=points), part_of(progress, index, len(points) - 1))
+            for index, (start, end) in enumerate(pairwise(points))
+        ]
+
+    def trace_route(self, clicks: ArrayLike, context: Context, progress: Progress = no_progress) -> Route:
+        """As `trace`, with the parts that are in doubt."""
+        routes = self.routes(clicks, context, progress)
+        firsts = np.cumsum([0, *(len(route.points) - 1 for route in routes)]).tolist()
+        doubts = [
+            (at + low, at + high) for at, route in zip(firsts, routes, strict=False) for low, high in route.doubts
+        ]
+        return Route(np.vstack([routes[0].points[:1], *(route.points[1:] for route in routes)]), tuple(doubts))
 
     def along(self, guide_px: Array) -> Route:
         """The ink within a few line widths of a rough curve, such as one clicked by hand."""
@@ -149,10 +164,11 @@ class Tracer:
         neighbours, rejected = (tuple(map(self.frame.to_mm, one)) for one in (context.neighbours, context.rejected))
         explained = Explained(level, resting, neighbours, rejected)
         key = (level.tolist(), resting, [*map(id, context.neighbours)], [*map(id, context.rejected)])
-        if not self._searched or self._searched[0] != key:  # keeping the context keeps those ids in use
-            self._searched = key, Search(seen.band, seen.band.cell(start)[1], explained), context, {}
-        cells = self._searched[1].route(max(column, 0), row, lambda share: progress(0.3 + 0.7 * share))
-        return finish(seen.band, cells, np.array([start, end]), seen.mark, explained, context.judge, self._searched[3])
+        if not self._searched or self._searched.key != key:
+            self._searched = _Searched(key, Search(seen.band, seen.band.cell(start)[1], explained), context, {})
+        searched = self._searched
+        cells = searched.search.route(max(column, 0), row, lambda share: progress(0.3 + 0.7 * share))
+        return finish(seen.band, cells, np.array([start, end]), seen.mark, explained, context.judge, searched.trials)
 
     def _survey(self, start: Array, end: Array, progress: Progress) -> Survey:
         """The strip from `start`. Its extent grows in steps, so a moving `end` mostly reuses it and its search."""
@@ -175,6 +191,8 @@ class Tracer:
                 self._resting[key] = at_rest(self.paper, seen.band.ink, point)
             return self._resting[key]
 
+        if len(self._resting) > _MOST_RESTING:  # every preview adds one
+            self._resting.clear()
         slope = seen.slope or 0.0
         others = sorted(self.frame.to_mm(np.reshape(context.clicks, (-1, 2))), key=lambda one: abs(one[0] - start[0]))
         quiet = next((point for point in (start, *others[:80]) if rests(point)), None)

@@ -26,12 +26,13 @@ def trace(
     """
     from seismo_core.correction import Geometry
     from seismo_core.formats import write_points
+    from seismo_core.tracing.tracer import NO_CONTEXT
 
     clicks = clicks_of(via)
     arm = Geometry.checked(arm_length_mm=arm_length, pivot=pivot.value).signed_arm_mm
     common.refuse_overwriting(output, scan_path)
     with scanning.tracer(scan_path, arm) as tracer, common.progress_bar("Tracing") as progress:
-        route = tracer.trace_route(clicks, progress)
+        route = tracer.trace_route(clicks, NO_CONTEXT, progress)
     write_points(output, route.points)
     result = {
         "file": str(output),
