@@ -43,12 +43,12 @@ def cause_of(error: OSError) -> str:
     return causes.get(error.errno or 0) or (error.strerror or str(error)).lower()
 
 
-def read_bytes(path: Path, limit_mb: int) -> bytes:
+def read_bytes(path: Path, limit_mb: int, first_bytes: int | None = None) -> bytes:
     """The file's content; raises `InputError` if it is unreadable, empty or over the limit."""
     try:
         with path.open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > limit_mb * 1_000_000
-            content = b"" if too_large else file.read(limit_mb * 1_000_000 + 1)
+            content = b"" if too_large else file.read(first_bytes or limit_mb * 1_000_000 + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {cause_of(error)}.") from None
     if too_large or len(content) > limit_mb * 1_000_000:

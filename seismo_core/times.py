@@ -1,7 +1,9 @@
 """UTC times from the 1880s on. Nothing here goes through POSIX timestamps, which Windows refuses before 1970."""
 
 import re
+import unicodedata
 from datetime import UTC, datetime, timedelta
+from datetime import time as TimeOfDay
 from typing import Annotated
 
 from dateutil import parser
@@ -12,6 +14,26 @@ from seismo_core.basics import InputError
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 _EXAMPLE = "write it like 1912-08-09 01:29:03.5"
 _NUMERIC_DATE = re.compile(r"(\d{1,2})([./-])(\d{1,2})[./-](\d{4})")
+_CLOCK = re.compile(r"(\d{1,2})(?:[:. ]|h ?) ?(\d{1,2})(?:[:. ]|m ?) ?(\d{1,2}(?:\.\d*)?)s? ?([ap]m)? ?(?:z|utc?|gmt)?")
+_PACKED_CLOCK = re.compile(r"(\d\d)(\d\d)(\d\d(?:\.\d*)?)()")
+
+
+def parse_moment(text: str) -> datetime | TimeOfDay:
+    """A date and time, or a bare time of day. Seconds of 60 or more, as some bulletins have, carry over."""
+    plain = " ".join(unicodedata.normalize("NFKC", text).lower().replace(",", ".").lstrip("'").split())
+    if clock := _CLOCK.fullmatch(plain) or _PACKED_CLOCK.fullmatch(plain):
+        hour, minute = int(clock[1]), int(clock[2])
+        if hour > (12 if clock[4] else 24) or minute > 59:
+            raise InputError(f"{text!r} is not a time of day.")
+        hour = hour % 12 + 12 * (clock[4] == "pm") if clock[4] else hour
+        return (datetime.min + timedelta(hours=hour, minutes=minute, seconds=float(clock[3]))).time()  # noqa: DTZ901
+    if not re.search(r"\d{4}.*\d[:.]\d\d[:.]\d\d|\d{8}t\d{6}", plain):
+        raise InputError(f"{text!r} is not a time with hours, minutes and seconds, like 16:58:18.5.")
+    return parse_utc(text)
+
+
+def format_moment(moment: datetime | TimeOfDay) -> str:
+    return format_utc(moment) if isinstance(moment, datetime) else moment.isoformat("milliseconds")
 
 
 def parse_utc(text: str) -> datetime:
@@ -76,3 +98,17 @@ def _validate(value: object) -> datetime:
 
 Utc = Annotated[datetime, BeforeValidator(_validate)]
 """A model field that holds a UTC time and accepts text."""
+
+
+def _validate_moment(value: object) -> datetime | TimeOfDay:
+    return (
+        as_utc(value)
+        if isinstance(value, datetime)
+        else value
+        if isinstance(value, TimeOfDay)
+        else parse_moment(str(value))
+    )
+
+
+Moment = Annotated[datetime | TimeOfDay, BeforeValidator(_validate_moment)]
+"""Like `Utc`, but it may be a bare time of day."""

@@ -13,11 +13,14 @@ from seismo_core.magnitudes import Reading
 MOST_READINGS = 50_000
 _AMPLITUDES = {"amplitude_um": 1.0, "amplitude_nm": 1e-3, "amplitude_mm": 1e3}
 _DISTANCES = {"distance_deg": 1.0, "distance_km": 1 / KM_PER_DEGREE}
-_OPTIONAL = {
-    "event": ["event_id", "earthquake"],
+AMPLITUDE_COLUMNS = {
     "amplitude_um": ["amplitude_µm", "amplitude_μm", "a_um", "amp_um", "amplitude_micron", "amplitude_microns"],
     "amplitude_nm": ["a_nm", "amp_nm"],
     "amplitude_mm": [],
+}
+_OPTIONAL = {
+    "event": ["event_id", "earthquake"],
+    **AMPLITUDE_COLUMNS,
     "distance_deg": ["delta_deg", "dist_deg", "distance_degrees"],
     "distance_km": ["dist_km"],
     "period_s": ["period", "t_s"],

@@ -11,8 +11,9 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,8 +33,12 @@ Columns = Mapping[str, Sequence[str]]
 """The columns wanted, each with the other names that it may go by."""
 
 
-class _NoHeader(InputError):
-    pass
+class NoHeader(InputError):
+    """No row names the columns that were asked for."""
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in _BLANKS
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,11 @@ class Table:
     """The text of each wanted column that is there."""
     lines: list[int]
     """The line of the file that each row is on."""
+    skipped: list[str] = field(default_factory=list)
+    """Why each row was passed over, if the reading was lenient."""
+
+    def cell(self, row: int, column: str) -> str:
+        return self.cells[column][row] if column in self.cells else ""
 
     def numbers(self, column: str, *, optional: bool = False) -> Array:
         """A column of numbers. If it is `optional`, an empty cell, or the whole column's absence, gives NaN."""
@@ -54,7 +64,7 @@ class Table:
         except ValueError:
             pass
         decimal = self._decimal_mark(column)
-        blank = [optional and cell.lower() in _BLANKS for cell in cells]
+        blank = [optional and is_blank(cell) for cell in cells]
         return np.array([np.nan if blank[row] else self._number(column, row, decimal) for row in range(len(cells))])
 
     def texts(self, column: str) -> list[str]:
@@ -95,7 +105,7 @@ def read_table(path: Path, required: Columns, optional: Columns | None = None) -
 def read_bare_table(path: Path, columns: Columns) -> Table:
     """Columns of numbers in the order given. They need no header row, but may have one."""
     text = read_text(path, LIMIT_MB).replace("\r\n", "\n").replace("\r", "\n")
-    with suppress(_NoHeader):
+    with suppress(NoHeader):
         return parse_table(text, str(path), columns)
     head = text.split("\n", _HEADER_WITHIN)
     for number, line in enumerate(head[:_HEADER_WITHIN], 1):
@@ -110,22 +120,60 @@ def read_bare_table(path: Path, columns: Columns) -> Table:
     raise InputError(f"{path} has no rows of {len(columns)} numbers ({', '.join(columns)}).")
 
 
-def parse_table(text: str, source: str, required: Columns, optional: Columns | None = None) -> Table:
-    """Find the row that names the required columns, and read the rows under it."""
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    wanted = {**required, **(optional or {})}
-    names = {search_key(name): column for column, others in wanted.items() for name in (column, *others)}
-    head = text.split("\n", _HEADER_WITHIN)
-    for number, line in enumerate(head[:_HEADER_WITHIN], 1):
+def parse_table(
+    text: str,
+    source: str,
+    required: Columns,
+    optional: Columns | None = None,
+    *,
+    one_of: Sequence[Sequence[str]] = (),
+    lenient: bool = False,
+    most_rows: int | None = None,
+) -> Table:
+    """Find the row that names the required columns and one of each group in `one_of`, and read the rows under it.
+
+    If `lenient`, a row of the wrong shape is listed in `skipped` and not refused.
+    """
+    if most_rows and max(text.count("\n"), text.count("\r")) > most_rows + _HEADER_WITHIN:
+        raise InputError(f"{source} has over {most_rows:,} rows, which is the limit.")
+    groups, wanted = [*([column] for column in required), *one_of], {**required, **(optional or {})}
+    head = text.replace("\r\n", "\n").replace("\r", "\n").split("\n", _HEADER_WITHIN)
+    if (header := _find_header(head, source, wanted, groups)) is None:
+        raise NoHeader(f"{source} has no header row that names the columns {', '.join(group[0] for group in groups)}.")
+    if twice := [column for column in wanted if header.found.count(column) > 1]:
+        raise InputError(f"{source}, line {header.line}: two columns are both {twice[0]}.")
+    rows = _rows("\n".join(head[header.line :]), header.separator, source, header.line + 1)
+    return _collect(rows, header.cells, header.found, source, lenient)
+
+
+def columns_in(text: str, columns: Columns, one_of: Sequence[Sequence[str]]) -> set[str]:
+    """Those that the header names, if it names one of each group."""
+    header = _find_header(text[:200_000].splitlines(), "The table", columns, one_of)
+    return set(filter(None, header.found)) if header else set()
+
+
+class _Header(NamedTuple):
+    line: int
+    separator: str
+    cells: list[str]
+    found: list[str | None]
+
+
+def _find_header(lines: list[str], source: str, wanted: Columns, groups: Sequence[Sequence[str]]) -> _Header | None:
+    """A column's own name comes before another's other name: with both `name` and `station`, `name` is ignored."""
+    own = {search_key(column): column for column in wanted}
+    others = {search_key(name): column for column, names in wanted.items() for name in names}
+    for number, line in enumerate(lines[:_HEADER_WITHIN], 1):
         for separator in _SEPARATORS if len(line) < 20_000 else ():
-            header = next(_rows(line.lstrip("# "), separator, source, number), (0, []))[1]
-            found = [names.get(search_key(cell)) for cell in header]
-            if all(column in found for column in required):
-                if twice := [column for column in wanted if found.count(column) > 1]:
-                    raise InputError(f"{source}, line {number}: two columns are both {twice[0]}.")
-                rows = _rows("\n".join(head[number:]), separator, source, number + 1)
-                return _collect(rows, header, found, source)
-    raise _NoHeader(f"{source} has no header row that names the columns {', '.join(required)}.")
+            if separator != " " and separator not in line and " " in line.strip("# "):
+                continue
+            cells = next(_rows(line.lstrip("# "), separator, source, number), (0, []))[1]
+            keys = [search_key(cell) for cell in cells]
+            named = {own[key] for key in keys if key in own}
+            found = [own.get(key) or (None if others.get(key) in named else others.get(key)) for key in keys]
+            if all(any(column in found for column in group) for group in groups):
+                return _Header(number, separator, cells, found)
+    return None
 
 
 def _rows(text: str, separator: str, source: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
@@ -139,25 +187,42 @@ def _rows(text: str, separator: str, source: str, first_line: int) -> Iterator[t
         raise InputError(f"{source}, line {first_line + reader.line_num - 1}: {error}.") from None
 
 
-def _collect(rows: Iterator[tuple[int, list[str]]], header: list[str], found: list[str | None], source: str) -> Table:
+def _collect(
+    rows: Iterator[tuple[int, list[str]]],
+    header: list[str],
+    found: list[str | None],
+    source: str,
+    lenient: bool = False,
+) -> Table:
     places = {column: index for index, column in enumerate(found) if column}
     table = Table(source, {column: [] for column in places}, [])
     for line, row in rows:
         if not any(row) or _COMMENT.match(row[0]) or row == header:
             continue
-        if row[0].lower().rstrip(":") in ("total", "sum", "average", "mean"):
-            raise InputError(f"{source}, line {line} is a row of totals, not of data. Remove it.")
-        if any(row[len(header) :]):
-            raise InputError(
-                f"{source}, line {line} has {len(row)} values under {len(header)} column names. If commas mark "
-                "both decimals and columns, save it again with semicolons between the columns."
-            )
+        if fault := _fault(row, header):
+            if not lenient:
+                raise InputError(f"{source}, line {line} {fault}")
+            table.skipped.append(f"Line {line} ({row[0][:40]}) {fault}")
+            continue
         table.lines.append(line)
         for column, index in places.items():
             table.cells[column].append(row[index] if index < len(row) else "")
     if not table.lines:
-        raise InputError(f"{source} has no rows under its header.")
+        raise InputError(
+            f"{source}: {table.skipped[0]}" if table.skipped else f"{source} has no rows under its header."
+        )
     return table
+
+
+def _fault(row: list[str], header: list[str]) -> str:
+    if row[0].lower().rstrip(":") in ("total", "sum", "average", "mean"):
+        return "is a row of totals, not of data. Remove it."
+    if any(row[len(header) :]):
+        return (
+            f"has {len(row)} values under {len(header)} column names. If commas mark "
+            "both decimals and columns, save it again with semicolons between the columns."
+        )
+    return ""
 
 
 def encode_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> str:
@@ -165,7 +230,7 @@ def encode_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> str:
 
     def cell(value: object) -> object:
         if isinstance(value, float):
-            return f"{value:.6g}"
+            return f"{value:.9g}"
         runs = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
         return f"'{value}" if runs else value
 

@@ -19,9 +19,9 @@ _CODE_PAGES = ["cp1252", "cp1254", "cp1250", "cp1251", "cp1253", "mac_roman"]
 _PLAIN_LETTERS = str.maketrans({"ı": "i", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "ß": "ss", "đ": "d", "–": "-"})
 
 
-def read_text(path: Path, limit_mb: int) -> str:
-    """The file's text, in whatever encoding it was saved."""
-    content = read_bytes(path, limit_mb)
+def read_text(path: Path, limit_mb: int, first_bytes: int | None = None) -> str:
+    """The file's text, or only its start, in whatever encoding it was saved."""
+    content = read_bytes(path, limit_mb, first_bytes)
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
     head = content[:2000]
     if encoding == "utf-8" and head.count(0) > len(head) / 4:  # UTF-16 without its mark

@@ -1,6 +1,8 @@
 """The user's document: everything clicked and typed, from which all results follow."""
 
 from seismo_core.study.importing import import_files
+from seismo_core.study.locating.event import accept_origin, locate_event
+from seismo_core.study.locating.export import export_location
 from seismo_core.study.model import Study
 from seismo_core.study.processing import correct_record, export_record
 from seismo_core.study.reports.export import export_sizes
@@ -11,13 +13,16 @@ from seismo_core.study.tensors.export import export_tensor
 
 __all__ = [
     "Study",
+    "accept_origin",
     "correct_record",
+    "export_location",
     "export_record",
     "export_sizes",
     "export_tensor",
     "import_files",
     "invert_event",
     "load_study",
+    "locate_event",
     "save_study",
     "size_event",
 ]

@@ -1,4 +1,4 @@
-"""What the user has chosen in sizing an event and inverting it. Whatever is left unset is worked out automatically."""
+"""What the user has chosen in sizing, locating and inverting an event. Whatever is left unset is worked out."""
 
 from collections.abc import Collection
 from typing import Any, Literal
@@ -6,6 +6,8 @@ from typing import Any, Literal
 from pydantic import PositiveFloat
 
 from seismo_core.earth import VelocityModel
+from seismo_core.formats import Event
+from seismo_core.location import Arrival, LocationSettings
 from seismo_core.magnitudes import Reading
 from seismo_core.parameters import Settings, parameter
 from seismo_core.spectra import Fitting, Medium, Processing
@@ -84,3 +86,21 @@ class Inverting(Settings):
 
     def with_record(self, key: str, **values: Any) -> "Inverting":
         return self.changed(records={**self.records, key: self.choice_of(key).changed(**values)})
+
+
+class Locating(Settings):
+    """An event's bulletin readings, and how it is located. Picks on records stay with their records."""
+
+    settings: LocationSettings = LocationSettings()
+    crust: VelocityModel | None = None
+    corrections: dict[str, tuple[float, float]] = {}
+    """By station, the seconds by which P and S come later than the crust has them."""
+    arrivals: tuple[Arrival, ...] = ()
+    others: tuple[Event, ...] = ()
+    """Other authors' origins, each under its author's name."""
+    unread: tuple[str, ...] = ()
+    """Rows that could not be read, each with its cause."""
+    inferred: tuple[str, ...] = ()
+    """Stations that were placed by their distance and azimuth from another author's origin."""
+    accepted: str = ""
+    """A digest of the inputs, from when a solution became the event's origin."""

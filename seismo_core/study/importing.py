@@ -1,59 +1,54 @@
 """Bringing waveforms, their metadata, origins and bulletin readings into a study."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from seismo_core.basics import InputError
 from seismo_core.formats import Event, Station
-from seismo_core.formats.detection import detect
-from seismo_core.formats.events import read_event
+from seismo_core.formats.arrivals import bulletin_of, read_bulletins, read_places
+from seismo_core.formats.contents import content_of
+from seismo_core.formats.detection import detect, read_with_obspy
 from seismo_core.formats.inventory import Inventory
 from seismo_core.formats.polezero import read_pole_zero
 from seismo_core.formats.readings import read_readings
 from seismo_core.formats.waveforms import Channel
 from seismo_core.instruments import Instrument
 from seismo_core.scan.source import fingerprint
+from seismo_core.study.locating.readings import add_bulletins, with_places
 from seismo_core.study.model import Digital, Pick, Record, Study
 from seismo_core.study.processing import channels_in
 
-_TABLES = (".csv", ".tsv")
-
 
 def import_files(study: Study, paths: Sequence[Path], event: str | None = None) -> tuple[Study, list[str]]:
-    """Add any mix of waveforms, station metadata, an event file and tables of readings. Returns warnings too.
+    """Add any mix of waveforms, station metadata, event files, bulletins and tables. Returns warnings too.
 
     Waveforms join `event`, unless they were recorded on another day. Metadata also completes the records
     that the study has already.
     """
-    groups: dict[str, list[Path]] = {"waveform": [], "inventory": [], "event": [], "readings": []}
+    groups: dict[str, list[Path]] = defaultdict(list)
     for path in paths:
-        groups[_content_of(path)].append(path)
+        groups[content_of(path)].append(path)
     warnings: list[str] = []
     for path in groups["waveform"]:
         study, event = add_waveforms(study, path, event)
-    if groups["inventory"]:
+    only_for_readings = not study.records and (groups["arrivals"] or groups["event"] or study.locations)
+    if groups["inventory"] and not only_for_readings:
         study, notes = apply_inventory(study, groups["inventory"])
         warnings += notes
     for path in groups["event"]:
-        study, event = apply_event_file(study, path, event)
+        study, event, notes = apply_event_file(study, path, event)
+        warnings += notes
+    for path in groups["arrivals"]:
+        study, event, notes = add_bulletins(study, read_bulletins(path), event)
+        warnings += notes
+    for path in groups["stations"] + (groups["inventory"] if only_for_readings else []):
+        study = with_places(study, read_places(path), path.name)
     for path in groups["readings"]:
         study, notes = add_readings(study, path, event)
         warnings += notes
     return study, warnings
-
-
-def _content_of(path: Path) -> str:
-    if path.suffix.lower() in _TABLES:
-        return "readings"
-    for content in ("waveform", "inventory", "event"):
-        if detect(path, content):
-            return content
-    if path.suffix.lower() == ".txt":
-        return "readings"
-    raise InputError(
-        f"{path} is not a scan, a waveform, station metadata, an event file or a table of readings, or it is cut short."
-    )
 
 
 def _other_day(known: Event, channel: Channel) -> bool:
@@ -122,18 +117,26 @@ def apply_inventory(study: Study, paths: Sequence[Path]) -> tuple[Study, list[st
     return study, warnings
 
 
-def apply_event_file(study: Study, path: Path, event: str | None) -> tuple[Study, str]:
-    """Set an event's origin, and give its records the picks that they lack."""
-    origin, picks = read_event(path)
-    known = study.events[event].time if event else None
+def apply_event_file(study: Study, path: Path, event: str | None) -> tuple[Study, str | None, list[str]]:
+    """Set an event's origin, and give its records the picks that they lack. Other picks become bulletin readings."""
+    bulletins = [bulletin_of(one) for one in read_with_obspy(path, "event")[0]]
+    if len(bulletins) != 1 or not bulletins[0].origins:
+        return add_bulletins(study, bulletins, event)
+    bulletin = bulletins[0]
+    origin, known = bulletin.origins[0].changed(name=bulletin.name), study.events[event].time if event else None
     if event is None or (known and origin.time and abs((known - origin.time).total_seconds()) > 3600):
         study, event = study.add("events", origin)
     study = study.put("events", event, origin.filled_from(study.events[event]))
+    picks: dict[str, dict[str, Pick]] = defaultdict(dict)
+    for one in sorted(bulletin.arrivals, key=lambda one: one.time):
+        picks[one.station].setdefault(one.phase[0], Pick.checked(time=one.time, weight=one.weight, motion=one.motion))
+    recorded = set()
     for key, record in study.records.items():
-        if record.event == event and (times := picks.get(study.stations[record.station].code)):
-            given = {phase: Pick(time=time) for phase, time in times.items()}
-            study = study.put("records", key, record.changed(picks={**given, **record.picks}))
-    return study, event
+        if record.event == event:
+            recorded.add(code := study.stations[record.station].code)
+            study = study.put("records", key, record.changed(picks={**picks[code], **record.picks}))
+    rest = [one for one in bulletin.arrivals if one.station not in recorded and (one.position or not recorded)]
+    return add_bulletins(study, [replace(bulletin, arrivals=rest)], event) if rest else (study, event, [])
 
 
 def add_readings(study: Study, path: Path, event: str | None) -> tuple[Study, list[str]]:

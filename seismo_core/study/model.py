@@ -13,14 +13,16 @@ from seismo_core.basics import InputError, Point
 from seismo_core.correction import DrumLine, Geometry, Timing
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.instruments import Instrument
+from seismo_core.location.arrivals import Motion, motion_parameter, weight_parameter
 from seismo_core.parameters import Settings, parameter
 from seismo_core.scan import Frame
-from seismo_core.study.choices import Inverting, Sizing
+from seismo_core.study.choices import Inverting, Locating, Sizing
 from seismo_core.times import Utc
 from seismo_core.tracing.piece import DEFAULT_SWING_MM, Piece
 
 FORMAT_VERSION = 1
-_UNSET = Sizing()
+_UNSET, _UNLOCATED = Sizing(), Locating()
+_BY_EVENT = ("events", "sizings", "tensors", "locations")
 
 
 class Look(Settings):
@@ -75,6 +77,10 @@ class Pick(Settings):
     line: int = 0
     point_px: Point | None = None
     time: Utc | None = None
+    weight: float = weight_parameter()
+    motion: Motion = motion_parameter()
+    used: bool = True
+    """In locating."""
 
 
 class Digital(Settings):
@@ -156,7 +162,8 @@ class Study(Settings):
     records: dict[str, Record] = {}
     sizings: dict[str, Sizing] = {}
     tensors: dict[str, Inverting] = {}
-    """Both by event key."""
+    locations: dict[str, Locating] = {}
+    """These three by event key."""
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
@@ -181,6 +188,9 @@ class Study(Settings):
 
     def inverting(self, event: str) -> Inverting:
         return self.tensors.get(event) or Inverting()
+
+    def locating(self, event: str) -> Locating:
+        return self.locations.get(event, _UNLOCATED)
 
     def sheet_of(self, record: Record) -> Sheet | None:
         return self.sheets[record.sheet] if record.sheet else None
@@ -223,6 +233,7 @@ class Study(Settings):
         for name in ("event", "station", "sheet"):
             then, now = ({getattr(record, name) for record in study.records.values()} for study in (before, self))
             now |= {key for key, sizing in self.sizings.items() if sizing.readings}
+            now |= {key for key, locating in self.locations.items() if locating.arrivals}
             kept[f"{name}s"] = {key: value for key, value in getattr(self, f"{name}s").items() if key not in then - now}
         sizings = {
             event: sizing.limited_to({*kept["stations"], *self.records})
@@ -234,10 +245,10 @@ class Study(Settings):
             for event, one in self.tensors.items()
             if event in kept["events"]
         }
-        return self.changed(**kept, sizings=sizings, tensors=tensors)
+        locations = {event: one for event, one in self.locations.items() if event in kept["events"]}
+        return self.changed(**kept, sizings=sizings, tensors=tensors, locations=locations)
 
     def without_event(self, event: str) -> "Study":
         study = self.without_records({key for key, record in self.records.items() if record.event == event})
-        parts = ("events", "sizings", "tensors")
-        rest = {name: {key: one for key, one in getattr(study, name).items() if key != event} for name in parts}
+        rest = {name: {key: one for key, one in getattr(study, name).items() if key != event} for name in _BY_EVENT}
         return study.changed(**rest)

@@ -88,10 +88,13 @@ class Editor:
             return bezier(start, ((x1, y1), (x2, y2)), end)
         return Stretch(kind=kind, points=(start, end))
 
+    def _on_ink(self, points: Sequence[Point]) -> tuple[Point, ...]:
+        return tuple((round(x, 2), round(y, 2)) for x, y in map(self.tracer.snap, points))
+
     def through(self, points: Sequence[Point]) -> Piece:
         """A piece along the ink through two or more clicks."""
-        routes = self.tracer.routes(points, self.context, self.progress)
-        clicks = tuple((round(x, 2), round(y, 2)) for x, y in map(self.tracer.snap, points))
+        clicks = self._on_ink(points)
+        routes = self.tracer.routes(clicks, self.context, self.progress)
         stretches = (ink_stretch(route, *ends) for route, ends in zip(routes, pairwise(clicks), strict=True))
         return Piece(clicks=clicks, stretches=tuple(stretches))
 
@@ -137,7 +140,7 @@ class Editor:
 
     def snapped(self, piece: Piece) -> Piece:
         """The piece moved onto the ink that it runs beside."""
-        clicks = tuple((round(x, 2), round(y, 2)) for x, y in map(self.tracer.snap, piece.clicks))
+        clicks = self._on_ink(piece.clicks)
         stretches = []
         for index, (old, (start, end)) in enumerate(zip(piece.stretches, pairwise(clicks), strict=True)):
             self.progress(index / len(piece.stretches))

@@ -114,9 +114,8 @@ class Tracer:
         """The (n, 2) curve through two or more clicks, given in the pen's order."""
         return self.trace_route(clicks, Context(judge=False), progress).points
 
-    def routes(self, clicks: ArrayLike, context: Context, progress: Progress = no_progress) -> list[Route]:
-        """From each click to the next, once they are moved onto the ink."""
-        points = [self.snap((x, y)) for x, y in np.asarray(clicks, dtype=float).reshape(-1, 2)]
+    def routes(self, points: Sequence[Point], context: Context, progress: Progress = no_progress) -> list[Route]:
+        """From each point to the next."""
         if len(points) < 2:
             raise InputError("Tracing needs at least two points: where the curve starts and where it ends.")
         return [
@@ -126,7 +125,8 @@ class Tracer:
 
     def trace_route(self, clicks: ArrayLike, context: Context, progress: Progress = no_progress) -> Route:
         """As `trace`, with the parts that are in doubt."""
-        routes = self.routes(clicks, context, progress)
+        points = [self.snap((x, y)) for x, y in np.asarray(clicks, dtype=float).reshape(-1, 2)]
+        routes = self.routes(points, context, progress)
         firsts = np.cumsum([0, *(len(route.points) - 1 for route in routes)]).tolist()
         doubts = [
             (at + low, at + high) for at, route in zip(firsts, routes, strict=False) for low, high in route.doubts

@@ -171,6 +171,14 @@ class User:
         QTest.keyClick(view, Qt.Key.Key_Return)
         self.wait()
 
+    def click_row(self, table, row, x=60):
+        table.scrollTo(index := table.model().index(row, 0))
+        QTest.mouseClick(table.viewport(), LEFT, pos=QPoint(x, table.visualRect(index).center().y()))
+        self.wait()
+
+    def tick(self, table, row):
+        self.click_row(table, row, x=10)
+
     def fill(self, form, **values):
         for name, value in values.items():
             editor = form.editors[name]

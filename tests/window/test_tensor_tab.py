@@ -24,7 +24,7 @@ def byron(user):
     assert "origin time" in user.go("Tensor").status.text
     user.fill(user.go("Magnitude").settings.event, time="2019-07-16 20:11:01.47", latitude=37.8187, longitude=-121.7568)
     tab = user.go("Tensor")
-    user.choose(tab.model, "gil7")
+    user.choose(tab.model.choice, "gil7")
     user.fill(tab.settings, depths="8, 10, 12", published="233/66/-6")
     return user
 
@@ -69,7 +69,7 @@ def test_the_model_editor_and_export(byron, tmp_path):
         QTest.qWait(10)
         assert dialog.notice.text.startswith(refusal)
     byron.press("Use this model", dialog)
-    assert tab.model.currentText() == "gil7 (edited)"
+    assert tab.model.choice.currentText() == "gil7 (edited)"
     assert tab.solution.best != before
     byron.press("Export…")
     byron.name_file(tmp_path / "byron")

@@ -30,6 +30,10 @@ Rotation = Annotated[
 Mirror = Annotated[bool, typer.Option("--mirror", help="Swap left and right, after the turn.")]
 
 
+def option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Lets a command take a dataclass, whose fields become options of its own."""
     own = inspect.signature(command).parameters
@@ -97,6 +101,13 @@ def print_table(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     widths = {n: max(map(len, column)) for n, column in enumerate(zip(*cells, strict=True)) if any(column[1:])}
     for line in cells:
         typer.echo("  ".join(line[n].ljust(width) for n, width in widths.items()).rstrip())
+
+
+def print_listings(*listings: Any) -> None:
+    for listing in listings:
+        if listing.rows:
+            print_table(listing.columns, listing.rows)
+            typer.echo()
 
 
 def report(result: Mapping[str, Any], as_json: bool, warnings: Iterable[str] = ()) -> None:

@@ -23,10 +23,11 @@ def instruments(
 def settings() -> None:
     """List the settings that --set takes."""
     from seismo_core.parameters import declared
-    from seismo_core.study.choices import Inverting, Sizing
+    from seismo_core.study.choices import Inverting, Locating, Sizing
 
     for commands, parts in (
         ("spectrum and magnitude", [getattr(Sizing(), section) for section in SECTIONS]),
+        ("locate", [Locating().settings]),
         ("tensor", [Inverting().settings]),
     ):
         rows = []

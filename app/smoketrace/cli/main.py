@@ -1,5 +1,6 @@
 """The `smoketrace` command."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ from smoketrace.cli.correct import correct
 from smoketrace.cli.curves import curves
 from smoketrace.cli.digitize import digitize, sheet
 from smoketrace.cli.listings import instruments, settings
+from smoketrace.cli.locate import locate
 from smoketrace.cli.magnitude import magnitude
 from smoketrace.cli.spectrum import spectrum
 from smoketrace.cli.tensor import tensor
@@ -66,12 +68,13 @@ def demo() -> None:
     _open_window([], demo=True)
 
 
-for _command in (trace, correct, digitize, sheet, curves, spectrum, magnitude, tensor, instruments, settings):
+for _command in (trace, correct, digitize, sheet, curves, spectrum, magnitude, locate, tensor, instruments, settings):
     app.command()(_command)
 
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    gc.set_threshold(50_000)  # sweeping what the imports make takes a fifth of a short command
     command = typer.main.get_command(app)
     if not arguments or not (arguments[0] in getattr(command, "commands", ()) or arguments[0].startswith("-")):
         arguments = ["open", *arguments]

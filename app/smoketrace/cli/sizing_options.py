@@ -1,9 +1,9 @@
-"""The options that `spectrum` and `magnitude` share."""
+"""The options that `spectrum` and `magnitude` share, and `--set`, which most commands take."""
 
 from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
@@ -11,7 +11,10 @@ from seismo_core.basics import InputError
 from smoketrace.cli import common
 
 if TYPE_CHECKING:
+    from seismo_core.parameters import Settings
     from seismo_core.study.choices import Sizing
+
+Model = TypeVar("Model", bound="Settings")
 
 
 class Spreading(StrEnum):
@@ -59,6 +62,13 @@ def adjusted(
         sizing = sizing.changed(**{section: part.changed(**own)})
     refuse_unknown(values)
     return sizing
+
+
+def settled(settings: "Model", assignments: list[str] | None, **options: Any) -> "Model":
+    """With the options that were given, and then with `--set`."""
+    values = {name: value for name, value in options.items() if value is not None} | assigned(assignments)
+    refuse_unknown(values.keys() - type(settings).model_fields.keys())
+    return settings.changed(**values)
 
 
 def assigned(assignments: list[str] | None) -> dict[str, str | None]:

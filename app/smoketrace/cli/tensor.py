@@ -9,6 +9,7 @@ import typer
 
 from seismo_core.basics import InputError
 from smoketrace.cli import common, sizing_options
+from smoketrace.cli.common import option
 
 
 class Kind(StrEnum):
@@ -17,28 +18,22 @@ class Kind(StrEnum):
     dc = "dc"
 
 
-def _option(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help)
-
-
 def tensor(
     files: Annotated[
         list[Path], typer.Argument(metavar="WAVEFORM...", help="Waveforms; or a study, or a QuakeML origin too.")
     ],
     inventories: sizing_options.Inventories = None,
-    origin: Annotated[str | None, _option("UTC,LAT,LON", "The event's origin.")] = None,
-    model: Annotated[str | None, _option("NAME|FILE", "A shipped model's name or a table; ak135 unless given.")] = None,
-    depths: Annotated[str | None, _option("LIST", "In km, like 8,10,12 or 4:40:2, which is the default.")] = None,
-    band: Annotated[str | None, _option("LOW,HIGH", "In Hz; 0.02,0.05 unless given.")] = None,
+    origin: Annotated[str | None, option("UTC,LAT,LON", "The event's origin.")] = None,
+    model: Annotated[str | None, option("NAME|FILE", "A shipped model's name or a table; ak135 unless given.")] = None,
+    depths: Annotated[str | None, option("LIST", "In km, like 8,10,12 or 4:40:2, which is the default.")] = None,
+    band: Annotated[str | None, option("LOW,HIGH", "In Hz; 0.02,0.05 unless given.")] = None,
     kind: Annotated[Kind | None, typer.Option(help="Deviatoric unless given.")] = None,
-    max_shift: Annotated[
-        float | None, _option("S", "The largest time shift; a fifth of a period unless given.")
-    ] = None,
-    compare: Annotated[str | None, _option("STRIKE/DIP/RAKE", "Give the Kagan angle to this mechanism.")] = None,
-    flip: Annotated[list[str] | None, _option("PATTERN", "Records to reverse, like 'DBN*'.")] = None,
-    drop: Annotated[list[str] | None, _option("PATTERN", "Records to leave out, like '* BHZ'.")] = None,
+    max_shift: Annotated[float | None, option("S", "The largest time shift; a fifth of a period unless given.")] = None,
+    compare: Annotated[str | None, option("STRIKE/DIP/RAKE", "Give the Kagan angle to this mechanism.")] = None,
+    flip: Annotated[list[str] | None, option("PATTERN", "Records to reverse, like 'DBN*'.")] = None,
+    drop: Annotated[list[str] | None, option("PATTERN", "Records to leave out, like '* BHZ'.")] = None,
     instrument: sizing_options.InstrumentSpec = None,
-    event: Annotated[str | None, _option("NAME", "Which event of a study.")] = None,
+    event: Annotated[str | None, option("NAME", "Which event of a study.")] = None,
     assignments: sizing_options.Assignments = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="QuakeML (.xml), .cmt, .meca or a report (.html).")
@@ -72,11 +67,8 @@ def tensor(
     }
     if band:
         values["low_hz"], values["high_hz"] = common.numbers(band, "--band", "LOW,HIGH")
-    values = {name: value for name, value in values.items() if value is not None} | sizing_options.assigned(assignments)
-    sizing_options.refuse_unknown(values.keys() - type(inverting.settings).model_fields.keys())
-    inverting = inverting.changed(
-        settings=inverting.settings.changed(**values), model=read_model(model) if model else inverting.model
-    )
+    settings = sizing_options.settled(inverting.settings, assignments, **values)
+    inverting = inverting.changed(settings=settings, model=read_model(model) if model else inverting.model)
     labels = {
         key: f"{station_name(one.station, study.stations[one.station])} {record_name(key, study)}"
         for key, one in study.records.items()
@@ -98,6 +90,6 @@ def tensor(
     if as_json:
         common.report(tables.plain_solution(result, solution), True)
         return
-    for listing in (tables.solution_listing(solution), tables.depth_listing(solution), tables.record_listing(result)):
-        common.print_table(listing.columns, listing.rows)
-        typer.echo()
+    common.print_listings(
+        tables.solution_listing(solution), tables.depth_listing(solution), tables.record_listing(result)
+    )

@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from seismo_core.study.locating.event import origin_state
 from seismo_core.study.model import Record
 from seismo_core.study.names import event_name, record_name, station_name
 from smoketrace.window.state.workspace import Workspace
@@ -76,6 +77,9 @@ class StudyTree(QTreeWidget):
                 item, (state, tip) = self._items[key], self._state(key)
                 item.setText(1, state)
                 item.setToolTip(1, f"<p>{html.escape(tip)}</p>")
+            for key in study.events:
+                stale = origin_state(study, key) == "stale"
+                self._items[key].setText(0, "Stale origin: " * stale + event_name(key, study.events[key]))
             if selected := self._document.key or self._document.event_key:
                 self.setCurrentItem(self._items[selected])
         self.add_record.setEnabled(self._document.sheet is not None)

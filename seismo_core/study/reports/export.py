@@ -17,7 +17,7 @@ KINDS = {".html": "Report with figures", ".csv": "Table", ".xml": "QuakeML"}
 def export_sizes(study: Study, sizes: Sequence[EventSize], path: str | Path, progress: Progress = no_progress) -> None:
     """Write a self-contained report (`.html`), a table (`.csv`) or QuakeML (`.xml`)."""
     path, suffix = Path(path), Path(path).suffix.lower()
-    if not any(size.rows for size in sizes):
+    if not any(size.rows or (suffix == ".html" and size.event in study.locations) for size in sizes):
         raise InputError("There are no records or readings to report.")
     if suffix == ".csv":
         rows = [{"event": event_name(s.event, study.events[s.event]), **row} for s in sizes for row in plain_rows(s)]

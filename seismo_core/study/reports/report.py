@@ -6,6 +6,8 @@ from contextlib import suppress
 from seismo_core.basics import InputError, Progress, version
 from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.amplitudes import STANDARDS
+from seismo_core.study.locating.event import locate_event
+from seismo_core.study.locating.report import location_section
 from seismo_core.study.model import Study
 from seismo_core.study.names import event_name, record_name, station_name
 from seismo_core.study.reports import figures, page, tables
@@ -41,7 +43,10 @@ def encode_report(study: Study, sizes: Sequence[EventSize], progress: Progress) 
 def _event(study: Study, size: EventSize, name: str) -> Iterator[str]:
     yield page.text("h2", name)
     yield page.text("p", page.settings_text(study.events[size.event], ["time", "latitude", "longitude", "depth_km"]))
-    yield page.table(tables.summary_listing(size.summaries))
+    if size.event in study.locations:
+        yield from location_section(study, locate_event(study, size.event))
+    if size.rows:
+        yield page.table(tables.summary_listing(size.summaries))
     for scale, title in SCALE_NAMES.items():
         if rows := [row for row in size.rows if row.scale == scale]:
             yield page.text("h3", title)

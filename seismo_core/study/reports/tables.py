@@ -47,6 +47,15 @@ def shown(value: float | None, magnitude: bool = False) -> Shown | None:
     return number
 
 
+def fixed(value: float | None, digits: int) -> Shown | None:
+    """With so many decimals. NaN is an empty cell."""
+    if value is None or value != value:
+        return None
+    number = Shown(value)
+    number.text = f"{value:z.{digits}f}"
+    return number
+
+
 def interval(estimate: Any, magnitude: bool = False) -> str:
     if estimate is None or estimate.high - estimate.low <= 1e-9 * abs(estimate.value):
         return ""

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from seismo_core.study import Study, import_files, invert_event, size_event
+from seismo_core.study import Study, import_files, invert_event, locate_event, size_event
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs
 from smoketrace.window.state.per_event import PerEvent
@@ -20,6 +20,7 @@ class Workspace(QObject):
     cursor = Signal(str)
     added = Signal()
     """Something was opened into the study, and is selected."""
+    tab_asked = Signal(str)
     spectrum_asked = Signal(str)
     told = Signal(str)
     """Something went well and the user should know."""
@@ -34,6 +35,7 @@ class Workspace(QObject):
         self.waveforms = Waveforms(self.document, self.jobs)
         self.recovery = Recovery(self.document, self.jobs)
         self.sizes = PerEvent(self.document, self.jobs, "Measuring", size_event)
+        self.locations = PerEvent(self.document, self.jobs, "Locating", locate_event)
         self.tensors = PerEvent(self.document, self.jobs, "Inverting", invert_event)
 
     def import_files(self, paths: list[Path]) -> None:
@@ -52,6 +54,8 @@ class Workspace(QObject):
                 self.document.select_event(events[0])
             if records or study.sizings != before.sizings:
                 self.added.emit()
+            elif study.locations != before.locations:
+                self.tab_asked.emit("locate")
             more = [f"And {len(warnings) - 3} more like these."] * (len(warnings) > 3)
             self.told.emit("\n".join(warnings[:3] + more) if study != before else "The study has all of that already.")
 

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget
+from PySide6.QtWidgets import QComboBox, QStackedWidget
 
 from seismo_core.magnitudes import Reading
 from seismo_core.study import export_sizes
@@ -20,7 +19,7 @@ from smoketrace.window.tabs.reading_settings import ReadingSettings
 from smoketrace.window.tabs.swing_plot import SwingPlot
 from smoketrace.window.widgets.form import Choice
 from smoketrace.window.widgets.notice import plain_label
-from smoketrace.window.widgets.panel import button, column, row
+from smoketrace.window.widgets.panel import button, column, row, split
 from smoketrace.window.widgets.table import Table
 
 
@@ -40,10 +39,7 @@ class MagnitudeTab(EventTab[EventSize]):
         self.settings = ReadingSettings(workspace, self, self.panel, self._show_scale_of)
         self._automatic = button("Automatic amplitude", "Drop the dragged markers.", lambda: self._mark(None, None))
         self._swing = column(row(self.reading, self.component, self._automatic), self.plot, stretch=self.plot)
-        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        halves.addWidget(self.stations)
-        halves.addWidget(self._swing)
-        halves.setSizes([200, 240])
+        halves = split({self.stations: 200, self._swing: 240}, vertical=True)
         self._views = QStackedWidget()
         self._views.addWidget(column(self.means, halves, stretch=halves))
         self._views.addWidget(self.calibration)

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.correct_tab import CorrectTab
+from smoketrace.window.tabs.locate_tab import LocateTab
 from smoketrace.window.tabs.magnitude_tab import MagnitudeTab
 from smoketrace.window.tabs.spectrum_tab import SpectrumTab
 from smoketrace.window.tabs.tensor_tab import TensorTab
@@ -20,8 +21,8 @@ class Pages(QTabWidget):
         self.settings.setMinimumWidth(330)
         self.trace, self.correct = TraceTab(workspace), CorrectTab(workspace)
         self.spectrum, self.magnitude = SpectrumTab(workspace), MagnitudeTab(workspace)
-        self.tensor = TensorTab(workspace)
-        for tab in (self.trace, self.correct, self.spectrum, self.magnitude, self.tensor):
+        self.locate, self.tensor = LocateTab(workspace), TensorTab(workspace)
+        for tab in (self.trace, self.correct, self.spectrum, self.magnitude, self.locate, self.tensor):
             self.addTab(tab, tab.title)
             self.settings.addWidget(tab.panel)
         savers: list[Plot | Table] = [*self.findChildren(Plot), *self.findChildren(Table)]
@@ -29,6 +30,7 @@ class Pages(QTabWidget):
             saver.failed.connect(workspace.jobs.failed)
         self.currentChanged.connect(self.settings.setCurrentIndex)
         workspace.added.connect(self._show_added)
+        workspace.tab_asked.connect(lambda name: self.setCurrentWidget(getattr(self, name)))
         workspace.spectrum_asked.connect(self._show_spectrum)
 
     def _show_added(self) -> None:

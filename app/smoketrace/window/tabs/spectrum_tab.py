@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QSplitter
 
 from seismo_core.basics import InputError
 from seismo_core.earth.rays import Phase
@@ -18,7 +17,7 @@ from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.spectrum_plots import SpectrumPlot, WindowsPlot
 from smoketrace.window.tabs.spectrum_settings import SpectrumSettings
 from smoketrace.window.widgets.notice import plain_label
-from smoketrace.window.widgets.panel import column
+from smoketrace.window.widgets.panel import column, split
 from smoketrace.window.widgets.table import Table
 
 
@@ -43,17 +42,11 @@ class SpectrumTab(EventTab[EventSize]):
         self.add_spacer()
         self.add_action("Previous", "PgUp", "The station before.", partial(self._step, -1))
         self.add_action("Next", "PgDown", "The next station.", partial(self._step, 1))
-        lower, halves = (
-            QSplitter(childrenCollapsible=False),
-            QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False),
-        )
         self.assumptions.setAlignment(Qt.AlignmentFlag.AlignTop)
-        lower.addWidget(self.spectrum)
-        lower.addWidget(column(self.heading, self.results, self.assumptions, stretch=self.assumptions))
-        lower.setSizes([470, 360])
-        halves.addWidget(self.waveform)
-        halves.addWidget(lower)
-        halves.setSizes([230, 380])
+        lower = split(
+            {self.spectrum: 470, column(self.heading, self.results, self.assumptions, stretch=self.assumptions): 360}
+        )
+        halves = split({self.waveform: 230, lower: 380}, vertical=True)
         column(self.toolbar, halves, self.status, stretch=halves, into=self)
         self.waveform.moved.connect(self._set_window)
         self.spectrum.corner_dragged.connect(self._drag_corner)

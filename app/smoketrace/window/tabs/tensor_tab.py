@@ -2,11 +2,9 @@
 
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QScrollArea, QSplitter
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QScrollArea
 
-from seismo_core.earth import VelocityModel
-from seismo_core.formats.models import shipped_models
 from seismo_core.study import export_tensor
 from seismo_core.study.choices import Inverting
 from seismo_core.study.tensors import tables
@@ -16,10 +14,10 @@ from seismo_core.tensor import RecordChoice, Solution, TensorSettings
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.fits_plot import ROW_PX, FitsPlot
-from smoketrace.window.tabs.model_dialog import ModelDialog
 from smoketrace.window.tabs.tensor_plots import BallPlot, DepthPlot
-from smoketrace.window.widgets.form import Choice, Form
-from smoketrace.window.widgets.panel import button, column, row
+from smoketrace.window.widgets.form import Form
+from smoketrace.window.widgets.model_chooser import ModelChooser
+from smoketrace.window.widgets.panel import button, column, split
 from smoketrace.window.widgets.table import Table
 
 _MOST_NOTES = 5
@@ -46,14 +44,8 @@ class TensorTab(EventTab[EventTensor]):
         self.toolbar.addWidget(self.export_button)
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setWidget(self.fits)
-        sides = QSplitter(childrenCollapsible=False)
-        for upper, lower, sizes in ((self._scroller, self.depths, [400, 170]), (self.ball, self.results, [240, 330])):
-            side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-            side.addWidget(upper)
-            side.addWidget(lower)
-            side.setSizes(sizes)
-            sides.addWidget(side)
-        sides.setSizes([560, 270])
+        left = split({self._scroller: 400, self.depths: 170}, vertical=True)
+        sides = split({left: 560, split({self.ball: 240, self.results: 330}, vertical=True): 270})
         column(self.toolbar, sides, self.status, stretch=sides, into=self)
         self.fits.selected.connect(self.document.select)
         self.fits.flip_asked.connect(lambda key: self._toggle("flipped", key))
@@ -64,12 +56,8 @@ class TensorTab(EventTab[EventTensor]):
         self.records.clicked.connect(lambda index: self.document.select(self._keys[index.row()]))
 
     def _build_panel(self) -> None:
-        self.model = Choice()
-        self.model.activated.connect(lambda _: self._use_model(shipped_models().get(self.model.currentData())))
-        edit = button(
-            "Edit…",
-            "See and change the layers, or open a file.",
-            lambda: ModelDialog(self, model_of(self._inverting), self._use_model).open(),
+        self.model = ModelChooser(
+            "Model", lambda model: self._put(self._inverting.changed(model=model), "Change the model")
         )
         main = ["kind", "depths", "low_hz", "high_hz", "most_shift_s", "published"]
         self.settings, self.more = (
@@ -77,7 +65,7 @@ class TensorTab(EventTab[EventTensor]):
             for names in (main, [name for name in TensorSettings.model_fields if name not in main])
         )
         self.choice = Form(RecordChoice, lambda value, label, _: self._edit(label, **dict(value)))
-        self.panel.add("Inversion", row(self.model, edit, label="Model"), self.settings)
+        self.panel.add("Inversion", self.model, self.settings)
         self.panel.add("More", self.more, folded=True)
         self.panel.add("Records", self.records)
         self.panel.add("Selected record", self.choice)
@@ -112,16 +100,10 @@ class TensorTab(EventTab[EventTensor]):
             label = "Flip a record" if name == "flipped" else "Use or drop a record"
             self._edit(label, key, **{name: not getattr(self._inverting.choice_of(key), name)})
 
-    def _use_model(self, model: VelocityModel | None) -> None:
-        if model:
-            self._put(self._inverting.changed(model=model), "Change the model")
-
     def refresh(self) -> None:
         inverting, key = self._inverting, self.document.key
         self.panel.setEnabled(self.document.event_key is not None)
-        model, names = model_of(inverting), {name: name for name in shipped_models()}
-        own = shipped_models().get(model.name) != model
-        self.model.offer({**names, **({"": model.name or "My own"} if own else {})}, "" if own else model.name)
+        self.model.display(model_of(inverting))
         for form in (self.settings, self.more):
             form.display(inverting.settings)
         self.choice.display(inverting.choice_of(key) if key else None)

@@ -21,6 +21,8 @@ class PickTool(Tool):
 
     def put(self, pick: Pick) -> None:
         if record := self.document.record:
+            if old := record.picks.get(self.phase):  # moving it keeps its weight and first motion
+                pick = old.changed(line=pick.line, point_px=pick.point_px, time=pick.time)
             self.document.edit_record(self.name, picks={**record.picks, self.phase: pick})
 
     def remove_last(self) -> None:

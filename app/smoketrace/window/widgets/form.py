@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, time
 from typing import Any, Generic, TypeVar
 
 from pydantic.fields import FieldInfo
@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from seismo_core.basics import InputError
+from seismo_core.formats.coordinates import parse_degrees
 from seismo_core.formats.text import parse_error, parse_number
 from seismo_core.parameters import Settings, declared
 from seismo_core.times import format_utc
@@ -76,9 +77,17 @@ def is_number(field: FieldInfo) -> bool:
     return bool({float, int} & {field.annotation, *getattr(field.annotation, "__args__", ())})
 
 
+def parse_typed(name: str, field: FieldInfo, text: str) -> Any:
+    if name in ("latitude", "longitude"):
+        return parse_degrees(text, "latitude" if name == "latitude" else "longitude")
+    return parse_number(text) if is_number(field) else text
+
+
 def _as_text(value: Any) -> str:
     if isinstance(value, datetime):
-        return format_utc(value).removesuffix(".000")
+        return format_utc(value).removesuffix(".000").removesuffix(" 00:00:00")
+    if isinstance(value, time):
+        return value.isoformat("milliseconds").removesuffix(".000")
     return "" if value is None else f"{value:.10g}" if isinstance(value, float | int) else str(value)
 
 
@@ -226,7 +235,7 @@ class Form(QWidget, Generic[Model]):
             if not text:
                 self._set(name, None if field.is_required() else field.default)
             else:
-                self._set(name, parse_number(text) if is_number(self._fields[name]) else text)
+                self._set(name, parse_typed(name, field, text))
         except InputError as error:
             self.error.say(f"{field.title}: {error}", "error")
         editor.setText(_as_text(getattr(self._value, name, None)))

@@ -6,18 +6,18 @@ from typing import Any
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from seismo_core.basics import about
-from seismo_core.formats.text import parse_number
 from seismo_core.parameters import declared
 from smoketrace.window.widgets.dialogs import Prompt
-from smoketrace.window.widgets.form import Choice, Model, is_number
+from smoketrace.window.widgets.form import Choice, Model, parse_typed
 
 
 def ask_for(parent: QWidget, title: str, text: str, model: type[Model], then: Callable[[Model], object]) -> None:
     editors: dict[str, Choice | QLineEdit] = {}
     labelled: dict[str, QWidget] = {}
     for name, field in model.model_fields.items():
-        facts = declared(field)
-        editor = editors[name] = Choice() if facts["choices"] else QLineEdit()
+        if not (facts := declared(field)):
+            continue
+        editor = editors[name] = Choice() if facts["choices"] else QLineEdit(placeholderText=facts["empty"])
         if isinstance(editor, Choice):
             editor.offer(facts["choices"], field.default)
         editor.setToolTip(f"<p>{field.description}</p>")
@@ -30,7 +30,7 @@ def ask_for(parent: QWidget, title: str, text: str, model: type[Model], then: Ca
                 values[name] = editor.currentData()
             elif typed := editor.text().strip():
                 with about(model.model_fields[name].title):
-                    values[name] = parse_number(typed) if is_number(model.model_fields[name]) else typed
+                    values[name] = parse_typed(name, model.model_fields[name], typed)
         then(model.checked(**values))
 
     Prompt(parent, title, text, labelled, apply).open()

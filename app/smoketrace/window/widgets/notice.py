@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QToolButton
 
 from smoketrace.window.widgets import colours
@@ -27,9 +27,9 @@ class Notice(QFrame):
         self.label = plain_label()
         self.buttons: dict[str, QPushButton] = {}
         self._actions: Mapping[str, Callable[[], object]] = {}
-        self._tone = ""
+        self._tone: Tone = "info"
         self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(8, 4, 4, 4)
+        self._row.setContentsMargins(12, 4, 4, 4)
         self._row.addWidget(self.label, 1)
         if closable:
             close = QToolButton(autoRaise=True)
@@ -55,12 +55,18 @@ class Notice(QFrame):
             for index, (name, button) in enumerate(self.buttons.items(), 1):
                 button.clicked.connect(lambda _=False, name=name: self._actions[name]())
                 self._row.insertWidget(index, button)
-        if tone != self._tone:
-            self._tone, colour = tone, QColor(_COLOURS[tone])
-            tint = f"rgba({colour.red()}, {colour.green()}, {colour.blue()}, 45)"
-            self.setStyleSheet(f"Notice {{ background: {tint}; border-left: 4px solid {colour.name()}; }}")
+        self._tone = tone
+        self.update()
         self.label.setText(text)
         self.setVisible(bool(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """A style sheet would do this too, but would stop the text from following a change of theme."""
+        colour = QColor(_COLOURS[self._tone])
+        with QPainter(self) as painter:
+            painter.fillRect(0, 0, 4, self.height(), colour)
+            colour.setAlpha(45)
+            painter.fillRect(self.rect(), colour)
 
     def clear(self) -> None:
         self.say("")

@@ -1,6 +1,6 @@
 """The scrolling column of settings, in sections that fold."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QSplitter,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -48,6 +49,15 @@ def column(*widgets: QWidget, stretch: QWidget | None = None, into: QWidget | No
     for widget in widgets:
         layout.addWidget(widget, int(widget is stretch))
     return holder
+
+
+def split(sizes: Mapping[QWidget, int], vertical: bool = False) -> QSplitter:
+    """Widgets with handles between them, and their sizes to begin with."""
+    made = QSplitter(Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal, childrenCollapsible=False)
+    for widget in sizes:
+        made.addWidget(widget)
+    made.setSizes(list(sizes.values()))
+    return made
 
 
 class Panel(QScrollArea):

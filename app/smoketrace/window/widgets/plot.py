@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QMarginsF, QRectF, QSignalBlocker, QSizeF, Qt, Signal
+from PySide6.QtCore import QBuffer, QEvent, QMarginsF, QRectF, QSignalBlocker, QSizeF, Qt, Signal, SignalInstance
 from PySide6.QtGui import QContextMenuEvent, QImage, QPageSize, QPaintDevice, QPainter, QPalette, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QMenu
 
-from seismo_core.basics import InputError
+from seismo_core.basics import Array, InputError
 from seismo_core.files import write_files
-from smoketrace.window.widgets import dialogs
+from smoketrace.window.widgets import colours, dialogs
 
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}
 
@@ -34,9 +36,10 @@ def _plain(number: float) -> str:
 
 class Plot(pg.PlotWidget):
     failed = Signal(str)
+    clicked = Signal(float, float)
 
-    def __init__(self, name: str, x_label: str, y_label: str) -> None:
-        super().__init__(enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")})
+    def __init__(self, name: str, x_label: str, y_label: str, axes: dict[str, pg.AxisItem] | None = None) -> None:
+        super().__init__(enableMenu=False, axisItems=axes or {side: _Axis(side) for side in ("left", "bottom")})
         self._name = name
         self.showGrid(x=True, y=True, alpha=0.12)
         self.setLabel("bottom", x_label)
@@ -46,7 +49,45 @@ class Plot(pg.PlotWidget):
         self.getAxis("left").setWidth(58)
         self.plotItem.layout.setContentsMargins(0, 6, 10, 2)
         self.setToolTip("Drag to pan, scroll to zoom. Right-click to see all, or to save the plot.")
+        self.scene().sigMouseClicked.connect(self._clicked)
         self._follow_theme()
+
+    def _clicked(self, event: Any) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and self.getViewBox().sceneBoundingRect().contains(
+            event.scenePos()
+        ):
+            place = self.getViewBox().mapSceneToView(event.scenePos())
+            self.clicked.emit(place.x(), place.y())
+
+    def emit_nearest(self, signal: SignalInstance, points: Array, x: float, y: float) -> None:
+        """The index of the point that was clicked, if any was."""
+        pixels = np.nan_to_num(np.hypot(*((points - (x, y)) / self.getViewBox().viewPixelSize()).T), nan=np.inf)
+        if len(pixels) and pixels.min() < 12:
+            signal.emit(int(pixels.argmin()))
+
+    def dots(
+        self, colour: str | None, symbol: str = "o", size: float = 7, name: str = "", outlined: bool = True
+    ) -> pg.ScatterPlotItem:
+        """An empty set of markers. Without a colour they are hollow and grey."""
+        pen = pg.mkPen((colours.GREY if colour is None else "#00000070") if outlined else None)
+        item = pg.ScatterPlotItem(symbol=symbol, size=size, brush=pg.mkBrush(colour), pen=pen, name=name or None)
+        self.addItem(item)
+        return item
+
+    def ring(self) -> pg.ScatterPlotItem:
+        """To mark what is selected."""
+        item = pg.ScatterPlotItem(size=20, brush=None, pen=pg.mkPen(colours.PURPLE, width=3))
+        item.setZValue(50)
+        self.addItem(item, ignoreBounds=True)
+        return item
+
+    @staticmethod
+    def put_ring(ring: pg.ScatterPlotItem, points: Array, index: int | None) -> None:
+        chosen = points[:0] if index is None else points[index : index + 1]
+        ring.setData(pos=chosen[np.isfinite(chosen).all(axis=1)])
+
+    def show_all(self) -> None:
+        self.enableAutoRange()
 
     def bare(self) -> None:
         """No axes, and no panning or zooming."""
@@ -117,7 +158,7 @@ class Plot(pg.PlotWidget):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if self.getAxis("bottom").isVisible():
-            menu.addAction("Show all", self.enableAutoRange)
+            menu.addAction("Show all", self.show_all)
         menu.addAction(
             "Save plot…", lambda: dialogs.choose_target(self, "Save plot", Path(self._name), _KINDS, self.save)
         )

@@ -90,6 +90,15 @@ class Table(QTableView):
     def listing(self) -> Listing:
         return self._model.listing
 
+    @property
+    def current(self) -> int | None:
+        index = self.currentIndex().row()
+        return index if 0 <= index < len(self.listing.rows) else None
+
+    @property
+    def selected(self) -> list[int]:
+        return sorted(index.row() for index in self.selectionModel().selectedRows())
+
     def display(self, listing: Listing | None, ticks: Sequence[bool | None] = ()) -> None:
         """`ticks` gives rows a box to tick; a row whose tick is None has none."""
         model, listing = self._model, listing or Listing((), [])
@@ -105,7 +114,8 @@ class Table(QTableView):
     def fit_height(self, most_rows: int) -> None:
         rows = min(max(len(self.listing.rows), 1), most_rows) * self.verticalHeader().defaultSectionSize()
         bar = self.horizontalScrollBar().sizeHint().height()
-        self.setFixedHeight(self.fontMetrics().height() + 8 + rows + bar + 2 * self.frameWidth())
+        header = 0 if self.horizontalHeader().isHidden() else self.fontMetrics().height() + 8
+        self.setFixedHeight(header + rows + bar + 2 * self.frameWidth())
 
     def _cells(self, rows: Sequence[int]) -> list[list[Any]]:
         listing, ticks = self.listing, self._model.ticks
@@ -117,7 +127,7 @@ class Table(QTableView):
 
     def copy(self) -> None:
         """The selected rows if there are several, and otherwise the whole table."""
-        rows = sorted(index.row() for index in self.selectionModel().selectedRows())
+        rows = self.selected
         QApplication.clipboard().setText(
             encode_csv(self._cells(rows if len(rows) > 1 else range(len(self.listing.rows))), "\t")
         )

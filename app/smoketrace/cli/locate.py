@@ -1,0 +1,91 @@
+"""`smoketrace locate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from seismo_core.basics import InputError, about, part_of
+from smoketrace.cli import common, sizing_options, studies
+from smoketrace.cli.common import option
+
+if TYPE_CHECKING:
+    from seismo_core.study import Study
+    from seismo_core.study.locating.event import EventLocation
+
+
+def locate(
+    files: studies.Readings,
+    date: Annotated[str | None, option("YYYY-MM-DD", "The origin's day, for times that have none.")] = None,
+    model: Annotated[
+        str | None, option("NAME|FILE", "ak135 (the default), iasp91 or jb; or a layered crust, with ak135 beyond.")
+    ] = None,
+    stations: studies.Stations = None,
+    corrections: Annotated[Path | None, option("CSV", "Station corrections: station, p_s and s_s.")] = None,
+    depth: Annotated[float | None, option("KM", "Fix the depth.")] = None,
+    cuts: Annotated[bool, typer.Option("--cuts", help="Cut at 100 s and 10 s, in place of the robust misfit.")] = False,
+    mend: Annotated[bool, typer.Option("--mend", help="Apply the mends on offer, and locate again.")] = False,
+    event: Annotated[str | None, option("NAME", "Which event, if there are several; otherwise all.")] = None,
+    assignments: sizing_options.Assignments = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="QuakeML (.xml), .nordic, .csv or a report (.html).")
+    ] = None,
+    as_json: common.AsJson = False,
+) -> None:
+    """Find a hypocentre from P and S times, and name the likely blunders among them."""
+    from seismo_core.earth.tables import EARTHS
+    from seismo_core.formats.corrections import read_corrections
+    from seismo_core.formats.models import read_model
+    from seismo_core.study import export_location, locate_event
+    from seismo_core.study.locating import tables
+    from seismo_core.study.locating.event import with_mends
+    from seismo_core.study.names import event_name
+
+    if output:
+        common.refuse_overwriting(output, *files, stations, corrections)
+    study, warnings = studies.with_readings(files, stations)
+    keys = studies.events_named(study, event)
+    if output and len(keys) > 1:
+        raise InputError(f"--output is for one event; there are {len(keys)}. Choose one with --event.")
+    earth = model.lower() if model and model.lower() in EARTHS and not Path(model).is_file() else None
+    parts: dict[str, Any] = {"crust": None if earth else read_model(model)} if model else {}
+    parts |= {"corrections": read_corrections(corrections)} if corrections else {}
+    results = []
+    with common.progress_bar("Locating") as progress:
+        for number, key in enumerate(keys):
+            locating = study.locating(key)
+            settings = sizing_options.settled(
+                locating.settings, assignments, date=date, earth=earth, depth_km=depth, misfit="cuts" if cuts else None
+            )
+            study = study.put("locations", key, locating.changed(settings=settings, **parts))
+            result = locate_event(study, key, part_of(progress, number, len(keys)))
+            if mend and result.blunders:
+                warnings += [f"Mended. {one.text} {one.mend}." for one in result.blunders if one.mended]
+                study = with_mends(study, result, list(result.blunders))
+                result = locate_event(study, key)
+            results.append(result)
+    if not any(one.location for one in results):
+        with about(files[0]):
+            raise InputError(" ".join([results[0].problem, *study.locating(keys[0]).unread[:2]]))
+    warnings += export_location(study, results[0], output) if output else []
+    for result in results:
+        notes = [*study.locating(result.event).unread, *filter(None, [result.problem]), *result.warnings]
+        notes += [one.text for one in result.blunders] * as_json
+        name = event_name(result.event, study.events[result.event])
+        warnings += [f"{name}: {note}" for note in notes] if len(results) > 1 else notes
+    common.warn(note.replace("Give it,", "Give it with --date,") for note in warnings)
+    if as_json:
+        found = [tables.plain_location(study, one, one.location) for one in results if one.location]
+        common.report(found[0] if len(results) == 1 else {"events": found}, True)
+    else:
+        for result in results:
+            _print(study, result, in_full=len(results) == 1)
+
+
+def _print(study: "Study", result: "EventLocation", in_full: bool) -> None:
+    from seismo_core.study.locating import tables
+
+    if location := result.location:
+        others = tables.other_listing(study.locating(result.event).others, location)
+        readings = [tables.reading_listing(study, result)] * in_full
+        common.print_listings(*readings, tables.blunder_listing(result), others, tables.origin_listing(location))

@@ -1,0 +1,253 @@
+"""The Locate tab."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtWidgets import QApplication, QTabWidget
+
+from seismo_core.basics import InputError
+from seismo_core.formats.arrivals import parse_bulletins
+from seismo_core.formats.bulletin import Bulletin
+from seismo_core.location import Arrival, Blunder, LocationSettings
+from seismo_core.study import accept_origin, export_location
+from seismo_core.study.choices import Locating
+from seismo_core.study.locating import tables
+from seismo_core.study.locating.event import EventLocation, origin_state, with_mends
+from seismo_core.study.locating.export import KINDS
+from seismo_core.study.locating.readings import Source, add_bulletins, with_readings
+from seismo_core.study.reports.tables import Listing
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.event_tab import EventTab
+from smoketrace.window.tabs.locate_plots import VIEWS, LocationMap, ResidualPlot
+from smoketrace.window.widgets import dialogs
+from smoketrace.window.widgets.form import Choice, Form
+from smoketrace.window.widgets.model_chooser import ModelChooser
+from smoketrace.window.widgets.model_prompt import ask_for
+from smoketrace.window.widgets.panel import button, column, row, split
+from smoketrace.window.widgets.table import Table
+
+_START = (
+    "Open a bulletin (a table, ISF, Nordic or QuakeML), paste rows from a spreadsheet, type a reading, "
+    "or pick P and S in the Correct tab."
+)
+_TYPED = ["station", "phase", "time", "latitude", "longitude", "elevation_m", "weight", "motion"]
+
+
+class LocateTab(EventTab[EventLocation]):
+    title = "Locate"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, workspace.locations)
+        self.result: EventLocation | None = None
+        self.map, self.residuals, self.view = LocationMap(), ResidualPlot(), Choice()
+        self.readings, self.blunders, self.origin = Table("readings"), Table("blunders"), Table("origin")
+        self.others, self.unread, self.lists = Table("other-authors"), Table("unread-rows"), QTabWidget()
+        self._build_toolbar()
+        self._build_panel()
+        mends = row(
+            button("Mend the selected", "Apply what is offered. It can be undone.", lambda: self._mend(True)),
+            button("Mend all", "Apply every mend in this list.", lambda: self._mend(False)),
+        )
+        self._blunder_page = column(self.blunders, mends, stretch=self.blunders)
+        for page in (self.readings, self._blunder_page, self.others, self.unread):
+            self.lists.addTab(page, "")
+        plots = split({self.map: 430, column(self.view, self.residuals, stretch=self.residuals): 400})
+        halves = split({plots: 330, self.lists: 240}, vertical=True)
+        column(self.toolbar, halves, self.status, stretch=halves, into=self)
+        self.view.offer(VIEWS, "distance")
+        self.view.activated.connect(lambda _: self._draw())
+        self.readings.ticked.connect(self._tick)
+        self.readings.selectionModel().currentRowChanged.connect(lambda *_: self._show_selected())
+        self.blunders.clicked.connect(lambda index: self._show_blunder(index.row()))
+        self.map.picked.connect(self._select)
+        self.residuals.picked.connect(self._select)
+
+    def _build_toolbar(self) -> None:
+        self.add_action("Open…", "", "A bulletin, or a table of station positions.", self._open)
+        self.add_action("Paste", "Ctrl+V", "Rows from a spreadsheet, with their header.", self._paste)
+        self.add_action("Type a reading…", "N", "One time at one station.", self._type)
+        self._remove = self.add_action("Remove", "Del", "The selected readings.", self._remove_selected)
+        self.toolbar.addSeparator()
+        self._close_up = self.add_action("Close up", "Z", "The epicentre, or all the stations.", self._draw, False)
+        self.add_spacer()
+        tip = "Make this the event's origin. Spectra, magnitudes and tensors take their distances from it."
+        self.accept_button = button("Accept the origin", tip, self._accept)
+        self.export_button = button("Export…", "QuakeML, Nordic, a table, or the event's report.", self.export)
+        for widget in (self.accept_button, self.export_button):
+            self.toolbar.addWidget(widget)
+
+    def _build_panel(self) -> None:
+        self.crust = ModelChooser(
+            "Crust", lambda model: self._put("Change the crust", crust=model, corrections={}), "None"
+        )
+        main = ["date", "earth", "depth_km", "misfit"]
+        self.settings, self.more = (
+            Form(LocationSettings, lambda value, *how: self._put(*how, settings=value), names)
+            for names in (main, [name for name in LocationSettings.model_fields if name not in main])
+        )
+        self._corrections = button(
+            "", "They came with the crust.", lambda: self._put("Drop corrections", corrections={})
+        )
+        self.reading = Form(Arrival, lambda value, label, _: self._edit(value, label), _TYPED)
+        self.origin.horizontalHeader().hide()
+        self.panel.add("Origin", self.origin)
+        self.panel.add("Locator", self.settings, self.crust, self._corrections)
+        self.panel.add("More", self.more, folded=True)
+        self.panel.add("Selected reading", self.reading)
+
+    @property
+    def _locating(self) -> Locating:
+        return self.document.study.locating(self.document.event_key or "")
+
+    @property
+    def _current(self) -> EventLocation | None:
+        """The result that is shown, unless an edit has outrun it: its rows' numbers may then mean other readings."""
+        found = self._source.of(self.wanted())
+        return found[0] if found and found[0] is self.result else None
+
+    def hint(self) -> str:
+        return "Click a station or a residual to find its reading. Untick a reading to locate without it." * bool(
+            self.result
+        )
+
+    def _put(self, label: str, gesture: object = None, **values: Any) -> None:
+        if event := self.document.event_key:
+            self.document.commit(
+                self.document.study.put("locations", event, self._locating.changed(**values)), label, gesture
+            )
+
+    def _change(self, changes: Mapping[Source, Arrival | None], label: str) -> None:
+        if self.result and changes:
+            self.document.commit(with_readings(self.document.study, self.result.event, changes), label)
+
+    def _tick(self, index: int, used: bool) -> None:
+        if result := self.result:
+            self._change({result.sources[index]: result.arrivals[index].changed(used=used)}, "Use or drop a reading")
+
+    def _edit(self, new: Arrival, label: str) -> None:
+        """A station's position is changed for all its readings."""
+        if (result := self.result) is None or (index := self.readings.current) is None:
+            return
+        old, place = result.arrivals[index], {name: getattr(new, name) for name in _TYPED[3:6]}
+        same: dict[Source, Arrival] = {
+            n: one.changed(**place)
+            for n, one in enumerate(self._locating.arrivals)
+            if (one.station, one.position) == (old.station, old.position) and isinstance(result.sources[index], int)
+        }
+        self._change({**same, result.sources[index]: new}, label)
+
+    def _remove_selected(self) -> None:
+        if result := self._current:
+            self._change({result.sources[index]: None for index in self.readings.selected}, "Remove readings")
+
+    def _mend(self, only_selected: bool) -> None:
+        if result := self._current:
+            chosen = [result.blunders[n] for n in self.blunders.selected] if only_selected else list(result.blunders)
+            self.document.commit(with_mends(self.document.study, result, chosen), "Mend blunders")
+
+    def _open(self) -> None:
+        dialogs.choose_files(self, "Open a bulletin", [], self.workspace.import_files, many=True)
+
+    def _add(self, bulletins: list[Bulletin], label: str) -> None:
+        study, event, warnings = add_bulletins(self.document.study, bulletins, self.document.event_key)
+        self.document.commit(study, label)
+        self.document.select_event(event or "")
+        self.workspace.told.emit(" ".join(warnings))
+
+    def _paste(self) -> None:
+        try:
+            self._add(parse_bulletins(QApplication.clipboard().text(), "What was pasted"), "Paste readings")
+        except InputError as error:
+            self.workspace.jobs.failed.emit(str(error))
+
+    def _type(self) -> None:
+        text = "A station that has a reading already needs no position."
+        ask_for(self, "A reading", text, Arrival, lambda one: self._add([Bulletin(arrivals=[one])], "Add a reading"))
+
+    def _accept(self) -> None:
+        if (result := self._current) and result.location:
+            self.document.commit(accept_origin(self.document.study, result), "Accept the origin")
+
+    def refresh(self) -> None:
+        locating = self._locating
+        self.panel.setEnabled(self.document.event_key is not None)
+        self.crust.display(locating.crust)
+        for form in (self.settings, self.more):
+            form.display(locating.settings)
+        self._corrections.setText(f"Drop the {len(locating.corrections)} station corrections")
+        self._corrections.setVisible(bool(locating.corrections))
+        super().refresh()
+
+    def display(self, results: list[EventLocation]) -> None:
+        self.result = result = results[0] if results and (results[0].arrivals or self._locating.unread) else None
+        study, locating, location = self.document.study, self._locating, result.location if result else None
+        self.origin.display(tables.origin_listing(location) if location else None)
+        self.origin.fit_height(7)
+        self.panel.show_section("Origin", location is not None)
+        self.readings.display(
+            tables.reading_listing(study, result) if result else None,
+            [one.used for one in result.arrivals] if result else (),
+        )
+        self.blunders.display(tables.blunder_listing(result) if result else None)
+        self.others.display(tables.other_listing(locating.others, location))
+        self.unread.display(Listing(("Cause",), [[cause] for cause in locating.unread]))
+        titles = {
+            "Readings": self.readings,
+            "Blunders": self.blunders,
+            "Other authors": self.others,
+            "Unread rows": self.unread,
+        }
+        for index, (title, table) in enumerate(titles.items()):
+            self.lists.setTabText(index, f"{title} ({len(table.listing.rows)})")
+            self.lists.setTabVisible(index, bool(table.listing.rows) or not index)
+        state = origin_state(study, result.event) if result else ""
+        self.export_button.setEnabled(location is not None)
+        self.accept_button.setEnabled(bool(location and location.dated) and state != "accepted")
+        self.accept_button.setText("Accepted" if state == "accepted" else "Accept the origin")
+        self._draw()
+        self._say(result, state)
+
+    def _say(self, result: EventLocation | None, state: str) -> None:
+        if result is None or (location := result.location) is None:
+            self.status.say(
+                " ".join([result.problem, *result.warnings]) if result else _START, "warning" if result else "info"
+            )
+            return
+        notes = ["The event's origin is stale: it was accepted before the last change."] * (state == "stale")
+        notes += [f"{len(result.blunders)} likely blunder(s); none is mended unless you say so."] * bool(
+            result.blunders
+        )
+        actions: dict[str, Any] = {"See them": lambda: self.lists.setCurrentIndex(1)} if result.blunders else {}
+        if (span := location.depth_range_km) and not location.depth_resolved and span[0] < 70:
+            fixed = self._locating.settings.changed(depth_km=10)
+            actions["Fix at 10 km"] = lambda: self._put("Fix the depth", settings=fixed)
+        self.status.say(" ".join([*notes, *result.warnings]), "warning", actions)
+
+    def _draw(self) -> None:
+        self.map.display(self.result, self._locating.others, self._close_up.isChecked())
+        self.residuals.display(self.result, self.view.currentData())
+        self._show_selected()
+
+    def _select(self, index: int) -> None:
+        self.lists.setCurrentIndex(0)
+        self.readings.selectRow(index)
+
+    def _show_blunder(self, index: int) -> None:
+        blunder: Blunder | None = self.result.blunders[index] if self.result else None
+        if blunder and blunder.station and blunder.mended:
+            self.readings.selectRow(next(iter(blunder.mended)))
+
+    def _show_selected(self) -> None:
+        result, index = self.result, self.readings.current
+        self.map.mark(index)
+        self.residuals.mark(index)
+        self._remove.setEnabled(index is not None)
+        self.panel.show_section("Selected reading", index is not None)
+        if result and index is not None:
+            own = isinstance(result.sources[index], tuple)
+            self.reading.display(result.arrivals[index], _TYPED[6:] if own else None)
+
+    def export(self) -> None:
+        self.export_with(
+            "location", KINDS, lambda study, results, path, progress: export_location(study, results[0], path, progress)
+        )

@@ -1,0 +1,78 @@
+"""Places as unit vectors, along the last axis. Latitudes come in and go out geographic; the vectors are geocentric."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seismo_core.basics import Array
+from seismo_core.earth.rays import EARTH_RADIUS_KM
+
+_FLATTENING, _EQUATOR_KM = 1 / 298.257223563, 6378.137
+_AXES_SQUARED = (1 - _FLATTENING) ** 2
+
+
+def vector_of(latitude: ArrayLike, longitude: ArrayLike) -> Array:
+    north, east = np.radians(np.broadcast_arrays(latitude, longitude))
+    return _unit(
+        np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), _AXES_SQUARED * np.sin(north)], -1)
+    )
+
+
+def position_of(vector: Array) -> Array:
+    """Latitude and longitude, along the last axis."""
+    x, y, z = np.moveaxis(vector, -1, 0)
+    return np.degrees(np.stack([np.arctan2(z, _AXES_SQUARED * np.hypot(x, y)), np.arctan2(y, x)], -1))
+
+
+def radius_km(vector: Array) -> Array:
+    """From the earth's centre to sea level."""
+    return _EQUATOR_KM * (1 - _FLATTENING * vector[..., 2] ** 2)
+
+
+def _unit(vector: Array) -> Array:
+    return vector / np.linalg.norm(vector, axis=-1, keepdims=True)
+
+
+def _north_and_east(vector: Array) -> tuple[Array, Array]:
+    x, y, z = np.moveaxis(vector, -1, 0)
+    longitude = np.arctan2(y, x)
+    cos, sin = np.cos(longitude), np.sin(longitude)
+    return np.stack([-z * cos, -z * sin, np.hypot(x, y)], -1), np.stack([-sin, cos, 0 * z], -1)
+
+
+def seen_from(sources: Array, stations: Array) -> tuple[Array, Array, Array]:
+    """The arc in radians, and the cosine and sine of the azimuth, as [source, station].
+
+    `stations` may instead be [source, station, 3], for each source's own.
+    """
+    north, east, up = (np.squeeze(stations @ axis[..., None], -1) for axis in (*_north_and_east(sources), sources))
+    across = np.sqrt(north**2 + east**2) + 1e-300
+    return np.arctan2(across, up), north / across, east / across
+
+
+def moved(vector: Array, north_km: ArrayLike, east_km: ArrayLike) -> Array:
+    """Along the great circle that sets out in that direction."""
+    north, east = (np.asarray(part, dtype=float)[..., None] / EARTH_RADIUS_KM for part in (north_km, east_km))
+    axes, arc = _north_and_east(vector), np.hypot(north, east)
+    return _unit(np.cos(arc) * vector + np.sinc(arc / np.pi) * (north * axes[0] + east * axes[1]))
+
+
+def destination(start: tuple[float, float], distance_deg: ArrayLike, azimuth_deg: ArrayLike) -> Array:
+    """Latitude and longitude, along the last axis."""
+    length, turn = np.radians(distance_deg) * EARTH_RADIUS_KM, np.radians(azimuth_deg)
+    return position_of(moved(vector_of(*start), length * np.cos(turn), length * np.sin(turn)))
+
+
+def offsets_km(centre: tuple[float, float], latitude: ArrayLike, longitude: ArrayLike) -> Array:
+    """North and east of a centre, along the last axis, with true distances and azimuths from it."""
+    arc, cos, sin = seen_from(vector_of(*centre), vector_of(latitude, longitude))
+    return EARTH_RADIUS_KM * np.stack([arc * cos, arc * sin], -1)
+
+
+def separation_km(one: tuple[float, float], other: tuple[float, float]) -> float:
+    return float(np.linalg.norm(offsets_km(one, *other)))
+
+
+def gap_deg(azimuths_deg: ArrayLike) -> float:
+    """The widest sector without a station."""
+    ordered = np.sort(np.asarray(azimuths_deg) % 360)
+    return float(np.diff(ordered, append=ordered[0] + 360).max())

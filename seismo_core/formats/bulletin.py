@@ -1,0 +1,67 @@
+"""What a file of arrival times holds, whatever its format."""
+
+import re
+from dataclasses import dataclass, field
+
+from seismo_core.basics import InputError
+from seismo_core.earth import sphere
+from seismo_core.formats.headers import Event
+from seismo_core.location import Arrival
+from seismo_core.location.arrivals import MOST_ARRIVALS, Motion
+
+MOST_IN_A_FILE = 200_000
+_PHASE = re.compile(r"[IE]? ?([PS])(G|N|B|\*|1|DIF+|KP(?:DF)?|KIKP|KS(?:AC)?|')?")
+_MOTIONS: dict[str, Motion] = {
+    **dict.fromkeys(("u", "c", "+", "1", "+1", "1.0", "up", "positive", "compression"), "up"),
+    **dict.fromkeys(("d", "-", "−", "-1", "−1", "-1.0", "down", "negative", "dilatation", "dilation"), "down"),
+    **dict.fromkeys(("", "?", "0", "0.0", "_", ".", "x", "n/a", "na", "none", "unknown", "undecidable"), "unknown"),
+}
+
+
+@dataclass
+class Bulletin:
+    """One event."""
+
+    name: str = ""
+    arrivals: list[Arrival] = field(default_factory=list)
+    origins: list[Event] = field(default_factory=list)
+    """Each is named after its author. The preferred one is first."""
+    unread: list[str] = field(default_factory=list)
+    """The rows that could not be read, each with its cause."""
+    other_phases: int = 0
+    inferred: set[str] = field(default_factory=set)
+    """The stations that were placed by their distance and azimuth from an origin."""
+
+    def add(self, arrival: Arrival) -> None:
+        if len(self.arrivals) >= MOST_ARRIVALS:
+            raise TooMany(f"An event has over {MOST_ARRIVALS} readings, which is the limit.")
+        self.arrivals.append(arrival)
+
+    def place_from(self, origin: Event, seen: dict[str, tuple[float, float]]) -> None:
+        """Give stations their positions from their distances and azimuths, both in degrees."""
+        if origin.position:
+            places = {code: sphere.destination(origin.position, *way).round(6).tolist() for code, way in seen.items()}
+            self.inferred = set(places)
+            self.arrivals = [
+                one.changed(latitude=place[0], longitude=place[1]) if (place := places.get(one.station)) else one
+                for one in self.arrivals
+            ]
+
+
+class TooMany(InputError):
+    """Unlike a bad row, this ends the reading."""
+
+
+def phase_named(text: str) -> str | None:
+    """Ours for a bulletin's name, or None for a later phase. Case matters: pP and PP are not P."""
+    name = text.strip().lstrip("ie(").rstrip(")")
+    found = _PHASE.fullmatch(name.upper())
+    if not found or (found[2] or "").startswith("K") != (found[1] + (found[2] or "")).startswith(("PKP", "PKI", "SKS")):
+        return None
+    return found[1] + "g" * (found[2] == "G")
+
+
+def parse_motion(text: str) -> Motion:
+    if (motion := _MOTIONS.get(text.strip().lower().lstrip("'").replace(",", "."))) is None:
+        raise InputError(f"the first motion {text!r} is not U, C or +1 for up, nor D or -1 for down.")
+    return motion

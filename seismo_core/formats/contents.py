@@ -1,0 +1,51 @@
+"""What kind of thing a user's file holds."""
+
+from pathlib import Path
+
+from seismo_core.basics import InputError
+from seismo_core.formats import arrival_table
+from seismo_core.formats.detection import detect
+from seismo_core.formats.isf import is_isf
+from seismo_core.formats.readings import AMPLITUDE_COLUMNS
+from seismo_core.formats.table import LIMIT_MB, columns_in
+from seismo_core.formats.text import read_text
+
+_TABLES = (".csv", ".tsv")
+_MAYBE_TEXT = (".txt", ".dat", ".isf", ".ims", ".bul")
+
+
+def content_of(path: Path) -> str:
+    """One of waveform, inventory, event, arrivals, stations and readings."""
+    suffix = path.suffix.lower()
+    if suffix in _TABLES:
+        return _of_text(path) or "readings"
+    if suffix in _MAYBE_TEXT and (content := _of_text(path, or_binary=True)):
+        return content
+    for kind in ("waveform", "inventory", "event"):
+        if name := detect(path, kind):
+            return "arrivals" if name == "IMS10BULLETIN" else kind
+    if content := _of_text(path, or_binary=True) or "readings" * (suffix == ".txt"):
+        return content
+    raise InputError(
+        f"{path} is not a scan, a waveform, station metadata, an event file or a table of readings, or it is cut short."
+    )
+
+
+def _of_text(path: Path, or_binary: bool = False) -> str:
+    try:
+        head = read_text(path, LIMIT_MB, first_bytes=200_000)
+    except InputError:
+        if or_binary:
+            return ""
+        raise
+    if is_isf(head):
+        return "arrivals"
+    named = arrival_table.NAMED
+    for content, columns, signs in (
+        ("readings", AMPLITUDE_COLUMNS, [list(AMPLITUDE_COLUMNS)]),
+        ("arrivals", arrival_table.COLUMNS, arrival_table.ARRIVAL_SIGNS),
+        ("stations", arrival_table.PLACE_COLUMNS, [named, ["latitude"], ["longitude"]]),
+    ):
+        if columns_in(head, columns, signs):
+            return content
+    return ""

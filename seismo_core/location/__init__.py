@@ -1,0 +1,7 @@
+"""Hypocentres from arrival times, of which a third may be wrong."""
+
+from seismo_core.location.arrivals import Arrival, LocationSettings
+from seismo_core.location.blunders import Blunder, find_blunders
+from seismo_core.location.locator import Location, locate
+
+__all__ = ["Arrival", "Blunder", "Location", "LocationSettings", "find_blunders", "locate"]

@@ -1,0 +1,179 @@
+"""Naming the mistakes that old bulletins are full of. A mend is offered; nothing here applies it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.earth import sphere
+from seismo_core.earth.travel import PHASES
+from seismo_core.location.arrivals import Arrival
+from seismo_core.location.locator import Location
+
+_SLIPS_S = np.array([60, -60, 120, -120, 3600, -3600])
+_WIDEST_S = 12.0
+Kind = Literal["filler", "swap", "position", "minute", "phase"]
+
+
+@dataclass(frozen=True)
+class Blunder:
+    kind: Kind
+    station: str
+    """Empty if it concerns many."""
+    text: str
+    mend: str
+    mended: dict[int, Arrival]
+    """What the readings would become, by their index in `Location.arrivals`."""
+
+
+def find_blunders(location: Location) -> list[Blunder]:
+    """Among the readings in use; the rarer kinds first."""
+    indices = [n for n, one in enumerate(location.arrivals) if one.used and one.position]
+    found = list(_fillers(location.arrivals, indices))
+    fillers = {index for one in found for index in one.mended}
+    stations: dict[object, list[int]] = {}
+    for index in indices:
+        stations.setdefault((location.arrivals[index].station, location.arrivals[index].position), []).append(index)
+    for own in stations.values():
+        station = _Station(location, own)
+        if station.wrong:
+            explained = station.swapped() or station.misplaced()
+            found += (
+                [explained] if explained else filter(None, map(station.slipped, sorted({*station.wrong} - fillers)))
+            )
+    return sorted(found, key=lambda one: get_args(Kind).index(one.kind))
+
+
+def _fillers(arrivals: Sequence[Arrival], indices: list[int]) -> Iterator[Blunder]:
+    """Seconds that come up far more often than chance allows, given how coarsely the times were read."""
+    whole = [n for n in indices if not arrivals[n].time.microsecond]
+    distinct = {(arrivals[n].station, arrivals[n].phase): arrivals[n].time for n in whole}
+    if len({(time.hour, time.minute) for time in distinct.values()}) < 4:  # near stations do share their seconds
+        return
+    counts = Counter(time.second for time in distinct.values())
+    for second, count in counts.most_common():
+        step = max(math.gcd(60, *counts), 1)
+        expected = max((counts.total() - count) / max(60 // step - 1, 1), 0.2)
+        chance = 60 * math.exp(count * math.log(expected) - expected - math.lgamma(count + 1))
+        if count < max(5, 3.5 * expected) or chance > 1e-4:
+            return
+        own = {n: arrivals[n].changed(used=False) for n in whole if arrivals[n].time.second == second}
+        text = f"{len(own)} of {len(indices)} times end in the same second, :{second:02d}, which looks like a filler."
+        yield Blunder("filler", "", text, "Leave them out", own)
+        del counts[second]
+
+
+class _Station:
+    """One station's readings, and the explanations for those that do not fit."""
+
+    def __init__(self, location: Location, indices: list[int]) -> None:
+        self._location, self._indices, self._arrivals = location, indices, location.arrivals
+        self._first = location.arrivals[indices[0]]
+        self._near = {n: min(3 * location.errors_s[n] + 0.5, _WIDEST_S * (1 + self._is_s(n))) for n in indices}
+        self.wrong = [n for n in indices if abs(location.residuals_s[n]) > 1.5 * self._near[n]]
+
+    def _is_s(self, index: int) -> bool:
+        return self._arrivals[index].phase[0] == "S"
+
+    def _residuals(self, indices: Sequence[int], arc: Array, other_phase: bool = False) -> Array:
+        """As [place, reading], for places at these distances."""
+        phases = np.array([PHASES.index(self._arrivals[n].phase) ^ other_phase for n in indices])
+        read, location = self._location.travel_times_s[indices], self._location
+        arcs = np.broadcast_to(np.reshape(arc, (-1, 1)), (np.size(arc), len(indices)))
+        return read - location.earth.times(phases, arcs, np.array(location.depth_km), observed_s=read).time_s
+
+    def _blunder(self, kind: Kind, text: str, mend: str, changed: dict[int, Arrival], note: str = "") -> Blunder:
+        noted = {
+            n: one.changed(mended=f"{one.mended} {note or mend}.".strip()) if one.used else one
+            for n, one in changed.items()
+        }
+        return Blunder(kind, self._first.station, f"{self._first.title}: {text}", mend, noted)
+
+    def swapped(self) -> Blunder | None:
+        arc = np.radians(self._location.distances_deg[self._indices[0]])
+        misses = dict(zip(self.wrong, np.abs(self._residuals(self.wrong, arc, other_phase=True)[0]), strict=True))
+        fitting = [n for n in self.wrong if misses[n] < self._near[n] * (0.6 if self._is_s(n) else 1.5)]
+        p, s = ([n for n in self.wrong if self._is_s(n) == wanted] for wanted in (False, True))
+        turned = {
+            n: self._arrivals[n].changed(phase=PHASES[PHASES.index(self._arrivals[n].phase) ^ 1]) for n in self.wrong
+        }
+        if fitting and p and s and self._location.travel_times_s[s[0]] < self._location.travel_times_s[p[0]]:
+            both = {n: turned[n] for n in (p[0], s[0])}
+            return self._blunder("swap", "P and S are swapped; S is read before P.", "Swap P and S", both)
+        for n in fitting:
+            was, now = self._arrivals[n].phase, turned[n].phase
+            if all(self._arrivals[other].phase != now or other in self.wrong for other in self._indices):
+                return self._blunder(
+                    "phase", f"the time given as {was} fits {now}.", f"Rename {was} as {now}", {n: turned[n]}
+                )
+        return None
+
+    def _slip_s(self, index: int) -> int:
+        misses = np.abs(self._location.residuals_s[index] - _SLIPS_S)
+        return int(_SLIPS_S[misses.argmin()]) if misses.min() < min(self._near[index], _WIDEST_S) else 0
+
+    def slipped(self, index: int) -> Blunder | None:
+        one, residual, slip = self._arrivals[index], self._location.residuals_s[index], self._slip_s(index)
+        if one.phase == "S" and self._fits_sg(index):  # at 10°, Sg follows Sn by about a minute
+            text = "S fits the slower Sg" + ", or else it is a minute late" * (slip == 60) + "."
+            return self._blunder("phase", text, "Rename S as Sg", {index: one.changed(phase="Sg")})
+        if not slip:
+            return None
+        size = {60: "a minute", 120: "two minutes", 3600: "an hour"}[abs(slip)]
+        text = f"{one.phase} is {size} {'late' if slip > 0 else 'early'}; its residual is {residual:+.1f} s."
+        mend = f"Take {size} off {one.phase}" if slip > 0 else f"Add {size} to {one.phase}"
+        return self._blunder("minute", text, mend, {index: one.later(-slip)})
+
+    def _fits_sg(self, index: int) -> bool:
+        location, degrees = self._location, self._location.distances_deg[[index]]
+        due = location.earth.times(np.array(PHASES.index("Sg")), np.radians(degrees), np.array(location.depth_km))
+        near = abs(location.travel_times_s[index] - due.time_s[0]) < min(self._near[index], _WIDEST_S)
+        return bool(near and degrees[0] < 15 and location.depth_km < 50)
+
+    def misplaced(self) -> Blunder | None:
+        """Every reading is far off, and all agree on another distance. A slip of the pen may lead to it."""
+        indices, position, location = self._indices, self._first.position, self._location
+        assert position
+        near, slips = np.array([self._near[n] for n in indices]), set(map(self._slip_s, indices))
+        if np.abs(location.residuals_s[indices] / near).min() < 4 or (len(slips) == 1 and 0 not in slips):
+            return None
+        waves = {self._is_s(n) for n in indices}
+        both, places = len(waves) == 2, list(_miswritten(*position))
+        arcs = sphere.seen_from(sphere.vector_of(*location.position), sphere.vector_of(*np.array(places).T))[0]
+        fitting = np.flatnonzero(np.abs(self._residuals(indices, arcs) / near).max(axis=1) < 1)
+        if len(fitting) and False in waves:  # an S alone is too loose to tell
+            latitude, longitude = places[fitting[0]]
+            parts = zip(("latitude", "longitude"), position, (latitude, longitude), strict=True)
+            changes = " and ".join(f"{name} {new:.7g} in place of {old:.7g}" for name, old, new in parts if new != old)
+            moved = {n: self._arrivals[n].changed(latitude=latitude, longitude=longitude) for n in indices}
+            text = f"the station {'is' if both else 'may be'} in the wrong place; its times fit {changes}."
+            return self._blunder(
+                "position", text, "Move it there", moved, f"Moved from {position[0]:.7g}, {position[1]:.7g}"
+            )
+        if not both:
+            return None
+        arcs = np.pi * np.linspace(0, 0.75, 1500) ** 2
+        if (misses := np.abs(self._residuals(indices, arcs) / near).max(axis=1)).min() > 1:
+            return None
+        listed, implied = location.distances_deg[indices[0]], math.degrees(arcs[misses.argmin()])
+        text = f"the station is in the wrong place; P and S agree on {implied:.3g}°, but it is listed at {listed:.3g}°."
+        left_out = {n: self._arrivals[n].changed(used=False) for n in indices}
+        return self._blunder("position", text, "Leave it out", left_out)
+
+
+def _miswritten(latitude: float, longitude: float) -> Iterator[tuple[float, float]]:
+    """What a position may have been, the likelier slips first: a sign, the order, a lost first digit."""
+    yield from ((north * latitude, east * longitude) for north, east in ((-1, 1), (1, -1), (-1, -1)))
+    if abs(longitude) <= 90:
+        yield longitude, latitude
+
+    def with_digit(value: float, limit: int) -> list[float]:
+        sizes = (abs(value) + lost for lost in (*(range(10, 100, 10) if abs(value) < 10 else ()), 100))
+        return [round(math.copysign(size, value), 6) for size in sizes if size <= limit]
+
+    yield from ((other, longitude) for other in with_digit(latitude, 90))
+    yield from ((latitude, other) for other in with_digit(longitude, 180))

@@ -1,0 +1,31 @@
+"""Readings' times on one axis, though some or all lack a date and may cross midnight."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime, time
+
+import numpy as np
+
+from seismo_core.basics import Array
+
+DAY_S = 86400
+_ANY_DAY = datetime(2000, 1, 2, tzinfo=UTC)
+
+
+def midnight_of(moment: datetime) -> datetime:
+    return moment.replace(hour=0, minute=0, second=0, microsecond=0)
+
+
+def on_one_axis(moments: Sequence[datetime | time], day: datetime | None) -> tuple[datetime, Array]:
+    """A midnight, and the seconds after it. A bare time of day is put within 12 hours of the others."""
+    dated = sorted(one for one in moments if isinstance(one, datetime))
+    midnight = midnight_of(dated[len(dated) // 2] if dated else day or _ANY_DAY)
+    seconds = np.array([
+        ((one if isinstance(one, datetime) else datetime.combine(midnight, one, UTC)) - midnight).total_seconds()
+        for one in moments
+    ])  # fmt: skip
+    bare = np.array([not isinstance(one, datetime) for one in moments])
+    if dated:
+        middle = np.median(seconds[~bare])
+    else:
+        middle = np.angle(np.exp(2j * np.pi * seconds / DAY_S).sum()) / (2 * np.pi) % 1 * DAY_S
+    return midnight, seconds - bare * DAY_S * np.round((seconds - middle) / DAY_S)

@@ -1,0 +1,116 @@
+"""How far off a hypocentre may be: its ellipse, the depths that fit as well, and a bootstrap cloud."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.earth import sphere
+from seismo_core.earth.tables import DEEPEST_KM
+from seismo_core.location.fitting import Loss, Problem, Trials, descend, squares
+from seismo_core.location.scatter import ellipse_factor, student
+
+_HALF_WAY_ROUND_KM = 20_000.0
+
+
+class Ellipse(NamedTuple):
+    major_km: float
+    minor_km: float
+    """Half axes."""
+    azimuth_deg: float
+
+    def outline(self, centre: tuple[float, float]) -> Array:
+        """Latitudes and longitudes, as (n, 2)."""
+        turn = np.linspace(0, 2 * np.pi, 73)
+        points = self.major_km * np.cos(turn) + 1j * self.minor_km * np.sin(turn)
+        points *= np.exp(1j * math.radians(self.azimuth_deg))
+        return sphere.position_of(sphere.moved(sphere.vector_of(*centre), points.real, points.imag))
+
+    def reach(self, north_km: float, east_km: float) -> float:
+        """Of a point from the centre: 1 is on the ellipse."""
+        point = complex(north_km, east_km) * np.exp(-1j * math.radians(self.azimuth_deg))
+        return math.hypot(point.real / max(self.major_km, 1e-9), point.imag / max(self.minor_km, 1e-9))
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A converged solution. `scales_s` are what residuals are divided by before the loss."""
+
+    problem: Problem
+    best: Trials
+    residuals_s: Array
+    loss: Loss
+    scales_s: Array
+    free_depth: bool
+    kept: Array | bool = True
+
+    @property
+    def weights(self) -> Array:
+        return self.loss(self.residuals_s / self.scales_s)[1] * self.kept
+
+    @property
+    def freedom(self) -> int:
+        return max(int(np.count_nonzero(self.weights)) - 3 - self.free_depth, 1)
+
+    @property
+    def variance(self) -> float:
+        """Huber's (1981) for an M-estimate: the sum of ψ² per degree of freedom, over the mean ψ' squared."""
+        z = (self.residuals_s / self.scales_s)[self.weights > 0]
+        pull, nudged = (one * self.loss(one)[1] for one in (z, z + 1e-6))
+        return float(np.sum(pull**2) / self.freedom / max(np.mean(nudged - pull) / 1e-6, 0.2) ** 2) + 1e-12
+
+
+def ellipse_and_time(fit: Fit, confidence: float, depth_spread_km: float) -> tuple[Ellipse, float, float]:
+    """Also the origin time's half interval, and the depth's standard error.
+
+    `depth_spread_km` bounds the last, which the slopes alone make endless at the surface or under head waves.
+    """
+    slopes = (fit.problem.seen(fit.best).slopes[0] / fit.scales_s[:, None])[fit.weights > 0]
+    precision = slopes.T @ slopes / fit.variance + np.diag([1e-10, 1e-10, depth_spread_km**-2, 0])
+    size = np.sqrt(np.diag(precision))
+    covariance = np.linalg.inv(precision / np.outer(size, size) + 1e-13 * np.eye(4)) / np.outer(size, size)
+    values, vectors = np.linalg.eigh(covariance[:2, :2])
+    minor, major = np.minimum(ellipse_factor(confidence, fit.freedom) * np.sqrt(np.abs(values)), _HALF_WAY_ROUND_KM)
+    ellipse = Ellipse(float(major), float(minor), math.degrees(math.atan2(vectors[1, 1], vectors[0, 1])) % 180)
+    return (
+        ellipse,
+        student(confidence, fit.freedom) * math.sqrt(abs(covariance[3, 3])),
+        math.sqrt(abs(covariance[2, 2])),
+    )
+
+
+def depth_range_km(fit: Fit, confidence: float, error_km: float) -> tuple[float, float]:
+    """The least and the greatest depth that fit as well as the noise allows, with the rest fitted anew at each."""
+    depth, limit = fit.best.depths_km[0], student(confidence, fit.freedom)
+    steps = limit * min(error_km, 30) * np.array([0.5, 1, 2, 4])
+    depths = np.r_[depth, depth - steps, depth + steps, 0, 5, 12, 20, 33, 60, 120, 300, DEEPEST_KM]
+    depths, kept = np.unique(np.clip(depths, 0, DEEPEST_KM)), fit.weights > 0
+    errors = fit.scales_s[kept] / np.sqrt(fit.weights[kept])
+    misfit = np.sum(
+        (descend(fit.problem[kept], fit.best.at_depths(depths), squares, errors, False, 8)[1] / errors) ** 2, 1
+    )
+    excess = np.sqrt(np.maximum(misfit - misfit[np.searchsorted(depths, depth)], 0) / fit.variance) / limit
+    inside = np.flatnonzero(excess <= 1)
+    ends = (
+        np.interp(1, excess[[last, beyond]], depths[[last, beyond]]) if 0 <= beyond < len(depths) else depths[last]
+        for last, beyond in ((inside[0], inside[0] - 1), (inside[-1], inside[-1] + 1))
+    )
+    low, high = map(float, ends)
+    return low, high
+
+
+def bootstrap(fit: Fit, count: int) -> Array:
+    """Latitude, longitude and depth for each of `count` draws of the readings that have a say."""
+    if not count:
+        return np.empty((0, 3))
+    kept = fit.weights > 0
+    readings = int(kept.sum())
+    counts = np.random.default_rng(0).multinomial(readings, np.full(readings, 1 / readings), count)
+    counts = counts[np.count_nonzero(counts, axis=1) >= 3 + fit.free_depth]
+    if not len(counts):
+        return np.empty((0, 3))
+    starts = fit.best[np.zeros(len(counts), int)]
+    ends = descend(fit.problem[kept], starts, fit.loss, fit.scales_s[kept], fit.free_depth, 8, counts)[0]
+    return np.column_stack([sphere.position_of(ends.vectors), ends.depths_km])

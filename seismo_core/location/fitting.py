@@ -1,0 +1,156 @@
+"""Moving many trial hypocentres downhill at once: for the search, the depth profile and the bootstrap alike."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.earth import sphere
+from seismo_core.earth.tables import DEEPEST_KM
+from seismo_core.earth.travel import Earth, Times
+
+_VALUES_AT_ONCE = 30_000
+_LONGEST_STEP_KM = 1500.0
+
+Loss: TypeAlias = Callable[[Array], tuple[Array, Array]]
+"""From residuals over their errors to each one's cost, and its weight in the next step."""
+
+
+def squares(z: Array) -> tuple[Array, Array]:
+    return z**2 / 2, np.ones_like(z)
+
+
+def cauchy(z: Array) -> tuple[Array, Array]:
+    return np.log1p(z**2) / 2, 1 / (1 + z**2)
+
+
+def biweight(z: Array) -> tuple[Array, Array]:
+    """Tukey's, which gives nothing beyond 1."""
+    near = np.maximum(1 - z**2, 0)
+    return (1 - near**2 * near) / 6, near**2
+
+
+@dataclass(frozen=True)
+class Trials:
+    """One row for each trial hypocentre."""
+
+    vectors: Array
+    depths_km: Array
+    origins_s: Array
+
+    def __len__(self) -> int:
+        return len(self.depths_km)
+
+    def __getitem__(self, rows: Any) -> "Trials":
+        return Trials(self.vectors[rows], self.depths_km[rows], self.origins_s[rows])
+
+    @staticmethod
+    def joined(parts: "list[Trials]") -> "Trials":
+        return Trials(*(np.concatenate(arrays) for arrays in zip(*(vars(one).values() for one in parts), strict=True)))
+
+    def at_depths(self, depths_km: Array) -> "Trials":
+        """The first trial, at each of these."""
+        return replace(self[np.zeros(len(depths_km), int)], depths_km=np.asarray(depths_km, dtype=float))
+
+
+@dataclass(frozen=True)
+class Seen:
+    """Every reading from every trial, as [trial, reading]."""
+
+    residuals_s: Array
+    arc: Array
+    north: Array
+    east: Array
+    """The cosine and the sine of the azimuth."""
+    times: Times
+
+    @property
+    def slopes(self) -> Array:
+        """The predicted time's change with north, east, depth and origin time, along the last axis."""
+        away = self.times.by_distance
+        return np.stack([-away * self.north, -away * self.east, self.times.by_depth, np.ones_like(away)], axis=-1)
+
+
+@dataclass(frozen=True)
+class Problem:
+    earth: Earth
+    stations: Array
+    heights_km: Array
+    phases: Array
+    seconds: Array
+    """Less the station corrections."""
+
+    def __getitem__(self, rows: Any) -> "Problem":
+        return Problem(self.earth, self.stations[rows], self.heights_km[rows], self.phases[rows], self.seconds[rows])
+
+    def seen(self, trials: Trials) -> Seen:
+        arc, north, east = sphere.seen_from(trials.vectors, self.stations)
+        observed, radius = self.seconds - trials.origins_s[:, None], sphere.radius_km(self.stations)
+        times = self.earth.times(self.phases, arc, trials.depths_km[:, None], self.heights_km, radius, observed)
+        return Seen(observed - times.time_s, arc, north, east, times)
+
+
+def descend(
+    problem: Problem,
+    trials: Trials,
+    loss: Loss,
+    errors_s: Array | Callable[[Array], Array],
+    free_depth: bool,
+    steps: int,
+    counts: Array | None = None,
+) -> tuple[Trials, Array]:
+    """Levenberg and Marquardt's method with reweighting. Returns where the trials end, and their residuals.
+
+    `errors_s` may be a function of the residuals so far. `counts` says how often each trial takes each reading.
+    """
+    counts = np.ones((len(trials), 1)) if counts is None else counts
+    size = max(_VALUES_AT_ONCE // len(problem.seconds), 1)
+    parts = [
+        _descend(problem, trials[first : first + size], loss, errors_s, free_depth, steps, counts[first : first + size])
+        for first in range(0, len(trials), size)
+    ]
+    return Trials.joined([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+
+def _descend(
+    problem: Problem, trials: Trials, loss: Loss, errors_s: Array | Callable[[Array], Array], free_depth: bool,
+    steps: int, counts: Array,
+) -> tuple[Trials, Array]:  # fmt: skip
+    trials, seen = trials[np.arange(len(trials))], problem.seen(trials)
+    residuals, slopes = seen.residuals_s, seen.slopes
+    damping, going = np.full(len(trials), 1e-4), np.arange(len(trials))
+    for _ in range(steps):
+        now, taken = trials[going], counts[going]
+        errors = errors_s(residuals[going]) if callable(errors_s) else errors_s
+        cost, weights = loss(residuals[going] / errors)
+        step = _step(slopes[going], residuals[going], weights * taken / errors**2, damping[going], now, free_depth)
+        new = Trials(sphere.moved(now.vectors, *step.T[:2]), now.depths_km + step[:, 2], now.origins_s + step[:, 3])
+        seen = problem.seen(new)
+        gain = np.sum(taken * (cost - loss(seen.residuals_s / errors)[0]), axis=1)
+        better = going[gain > 0]
+        for kept, found in zip(
+            (*vars(trials).values(), residuals, slopes),
+            (*vars(new).values(), seen.residuals_s, seen.slopes),
+            strict=True,
+        ):
+            kept[better] = found[gain > 0]
+        damping[going] = np.where(gain > 0, damping[going] / 8, np.maximum(damping[going] * 12, 1e-3))
+        going = going[(np.abs(step).max(axis=1) > 2e-3) & (np.abs(gain) > 2e-4)]
+        if not len(going):
+            break
+    return trials, residuals
+
+
+def _step(slopes: Array, residuals: Array, weights: Array, damping: Array, now: Trials, free_depth: bool) -> Array:
+    weighted = (slopes * weights[..., None]).mT
+    normal, right = weighted @ slopes, weighted @ residuals[..., None]
+    size = (normal[:, 0, 0] + normal[:, 1, 1]) / 2
+    normal += (size * (damping + 1e-10))[:, None, None] * np.diag([1.0, 1, 1, 0]) + 1e-30 * np.eye(4)
+    deeper = np.linalg.solve(normal, right)[:, 2, 0] if free_depth else np.zeros(len(now))
+    deeper = np.clip(deeper, -now.depths_km, np.minimum(20 + now.depths_km, DEEPEST_KM - now.depths_km))
+    rest = [0, 1, 3]
+    step = np.linalg.solve(normal[:, rest][:, :, rest], (right - normal[..., 2:3] * deeper[:, None, None])[:, rest])
+    step = np.insert(step[..., 0], 2, deeper, axis=1)
+    return step / np.maximum(np.hypot(step[:, :1], step[:, 1:2]) / _LONGEST_STEP_KM, 1)

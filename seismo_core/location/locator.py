@@ -1,0 +1,206 @@
+"""From readings to a hypocentre, with what is known of its doubt."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError, Progress, no_progress
+from seismo_core.earth import VelocityModel, sphere
+from seismo_core.earth.rays import KM_PER_DEGREE
+from seismo_core.earth.travel import PHASES, Earth
+from seismo_core.location import doubt
+from seismo_core.location.arrivals import MOST_ARRIVALS, Arrival, LocationSettings
+from seismo_core.location.clock import DAY_S, on_one_axis
+from seismo_core.location.doubt import Ellipse, Fit
+from seismo_core.location.fitting import Problem, Trials, biweight, descend, squares
+from seismo_core.location.scatter import CUT, relative_errors, standard_errors
+from seismo_core.location.search import search
+
+Corrections = Mapping[str, tuple[float, float]]
+"""By station, the seconds by which P and S come later than the model has them."""
+_DEFAULTS = LocationSettings()
+
+
+@dataclass(frozen=True, eq=False)
+class Location:
+    """The arrays have an entry for each of `arrivals`, which is NaN where its station has no position."""
+
+    time: datetime
+    dated: bool
+    """If not, only the time of day means anything."""
+    latitude: float
+    longitude: float
+    depth_km: float
+    depth_range_km: tuple[float, float] | None
+    """None if the depth was fixed."""
+    depth_resolved: bool
+    time_error_s: float
+    ellipse: Ellipse
+    cloud: Array
+    """The bootstrap's latitudes, longitudes and depths, as (n, 3)."""
+    rms_s: float
+    """Weighted as in the fit."""
+    gap_deg: float
+    arrivals: tuple[Arrival, ...]
+    travel_times_s: Array
+    """As read, less the station's correction."""
+    residuals_s: Array
+    errors_s: Array
+    """The standard error that the fit expects of each."""
+    weights: Array
+    """From 1 down to 0, for one that has no say."""
+    distances_deg: Array
+    azimuths_deg: Array
+    takeoffs_deg: Array
+    """From the downward vertical."""
+    core: Array
+    """Whether it is taken as PKP or SKS."""
+    settings: LocationSettings
+    earth: Earth = field(repr=False)
+    warnings: tuple[str, ...]
+
+    @property
+    def position(self) -> tuple[float, float]:
+        return self.latitude, self.longitude
+
+    def phase_name(self, index: int) -> str:
+        phase = self.arrivals[index].phase
+        return {"P": "PKP", "S": "SKS"}[phase] if self.core[index] else phase
+
+
+def problem_of(arrivals: Sequence[Arrival], seconds: Array, earth: Earth) -> Problem:
+    places = np.array([one.position or (0, 0) for one in arrivals], dtype=float)
+    heights, phases = (
+        np.array([one.elevation_m / 1000 for one in arrivals]),
+        [PHASES.index(one.phase) for one in arrivals],
+    )
+    return Problem(earth, sphere.vector_of(*places.T), heights, np.array(phases), seconds)
+
+
+def locate(
+    arrivals: Sequence[Arrival],
+    settings: LocationSettings = _DEFAULTS,
+    crust: VelocityModel | None = None,
+    corrections: Corrections | None = None,
+    progress: Progress = no_progress,
+) -> Location:
+    """No starting point is needed. Readings that are not `used` get their residuals all the same."""
+    placed = np.array([one.position is not None for one in arrivals], bool)
+    usable = placed & np.array([one.used and one.weight > 0 for one in arrivals], bool)
+    _refuse_too_few(arrivals, placed, usable)
+    warnings, depth = [], settings.depth_km
+    if depth is None and usable.sum() < 5:
+        depth = 10.0
+        warnings.append("Four readings cannot give a depth as well, so it is held at 10 km.")
+    midnight, read = on_one_axis([one.time for one in arrivals], settings.date)
+    late = np.array([(corrections or {}).get(one.station, (0, 0))[one.phase[0] == "S"] for one in arrivals])
+    every = problem_of(arrivals, read - late, Earth(settings.earth, crust, settings.crust_reach_km))
+    relative = relative_errors(every.phases, np.array([one.weight or 1 for one in arrivals]))
+    # Times in whole seconds cannot be held to a tenth.
+    finest_s = 0.3 if np.mean(np.abs(read - np.round(read)) < 1e-4) > 0.8 else 0.03
+    minima, scores = search(every[usable], relative[usable], depth, finest_s)
+    progress(0.4)
+    fit = _robust(every[usable], minima[:1], relative[usable], depth is None, finest_s)
+    if settings.misfit == "cuts":
+        fit = _cut(fit, np.array([1 / one.weight for one, used in zip(arrivals, usable, strict=True) if used]))
+    confidence, span = settings.confidence_percent / 100, None
+    ellipse, time_error, depth_error = doubt.ellipse_and_time(fit, confidence, 200.0 if fit.free_depth else 1e-6)
+    if fit.free_depth:
+        span = doubt.depth_range_km(fit, confidence, depth_error)
+        ellipse, time_error, _ = doubt.ellipse_and_time(fit, confidence, 2 * (span[1] - span[0]) + 1e-6)
+    progress(0.6)
+    seen, weights = every.seen(fit.best), np.zeros(len(arrivals))
+    weights[usable] = fit.weights
+    kept, found_km = weights > 0, float(fit.best.depths_km[0])
+    residuals, distances, azimuths, takeoffs = (
+        np.where(placed, one[0], np.nan)
+        for one in (
+            seen.residuals_s, np.degrees(seen.arc), np.degrees(np.arctan2(seen.east, seen.north)) % 360,
+            seen.times.takeoff_deg(found_km),
+        )
+    )  # fmt: skip
+    say = fit.weights / fit.scales_s**2
+    latitude, longitude = sphere.position_of(fit.best.vectors[0]).tolist()
+    origin_s, own_dates = float(fit.best.origins_s[0]), any(isinstance(one.time, datetime) for one in arrivals)
+    if not own_dates and origin_s // DAY_S != read[kept].min() // DAY_S:
+        warnings.append("Midnight falls between the origin and the first reading. The date is taken as the origin's.")
+    errors = standard_errors(seen.residuals_s[0], relative, every.phases, seen.arc[0], kept, 3 + fit.free_depth)
+    gap, typical = sphere.gap_deg(azimuths[kept]), float(np.median(errors[kept]))
+    why_not = _unresolved(found_km, span, distances[kept].min() * KM_PER_DEGREE, typical) if span else ""
+    warnings += [why_not] * bool(why_not) + _cautions(fit, gap, ellipse, minima, scores, typical)
+    return Location(
+        midnight + timedelta(seconds=origin_s if own_dates else origin_s % DAY_S), own_dates or bool(settings.date),
+        latitude, longitude, found_km, span, bool(span) and not why_not, time_error, ellipse,
+        doubt.bootstrap(fit, settings.resamples), float(np.sqrt(np.sum(say * fit.residuals_s**2) / say.sum())), gap,
+        tuple(arrivals), every.seconds - origin_s, residuals, np.maximum(errors, 2 * finest_s), weights, distances,
+        azimuths, takeoffs, seen.times.core[0] & placed, settings, every.earth, tuple(warnings),
+    )  # fmt: skip
+
+
+def _refuse_too_few(arrivals: Sequence[Arrival], placed: Array, usable: Array) -> None:
+    if len(arrivals) > MOST_ARRIVALS:
+        raise InputError(f"There are {len(arrivals)} readings; the limit for one event is {MOST_ARRIVALS}.")
+    used = [one for one, use in zip(arrivals, usable, strict=True) if use]
+    readings, stations = len({(one.position, one.phase) for one in used}), len({one.position for one in used})
+    if readings < 4 or stations < 3:
+        lacking = f" Another {np.sum(~placed)} have no station position." * bool(np.any(~placed))
+        raise InputError(
+            "Too few readings: a location needs at least 4, from at least 3 stations. "
+            f"There are {readings} to use, from {stations}.{lacking}"
+        )
+
+
+def _robust(problem: Problem, start: Trials, relative: Array, free_depth: bool, finest_s: float) -> Fit:
+    """Tukey's biweight, with the scatter learnt anew after each fit. With few readings to spare, it cuts later."""
+    seen, unknowns = problem.seen(start), 3 + free_depth
+    residuals, kept = seen.residuals_s[0], np.ones(len(relative), bool)
+    for _ in range(4):
+        errors = standard_errors(residuals, relative, problem.phases, seen.arc[0], kept, unknowns)
+        scales = CUT * np.maximum(errors * (1 + 4 / max(kept.sum() - unknowns, 1)), 2 * finest_s * relative)
+        start, (residuals,) = descend(problem, start, biweight, scales, free_depth, 30)
+        kept = np.abs(residuals) < scales
+    return Fit(problem, start, residuals, biweight, scales, free_depth)
+
+
+def _cut(robust: Fit, errors: Array) -> Fit:
+    """Başarır's (2011) two cuts. The first is made at the robust solution, which no blunder can drag away."""
+    best, residuals, kept = robust.best, robust.residuals_s, np.zeros(len(errors), bool)
+    for limit in (100, *[10] * 10):  # the last is repeated until it holds at the solution that it gives
+        if np.array_equal(kept, np.abs(residuals) <= limit):
+            break
+        kept = np.abs(residuals) <= limit
+        if kept.sum() < 4 + robust.free_depth:
+            raise InputError(f"Too few readings are left by the cut at {limit} s. Use the robust misfit.")
+        best, (residuals,) = descend(robust.problem, best, squares, errors, robust.free_depth, 40, kept[None])
+
+    return Fit(robust.problem, best, residuals, squares, errors, robust.free_depth, kept)
+
+
+def _unresolved(depth_km: float, span: tuple[float, float], nearest_km: float, error_s: float) -> str:
+    if span[1] - span[0] > max(10, 0.6 * depth_km):
+        return f"The depth is unresolved: anything from {span[0]:.0f} to {span[1]:.0f} km fits."
+    if span[0] < 70 and nearest_km > max(2 * depth_km, 50):
+        return f"The depth is unresolved: with no station within {nearest_km:.0f} km, it rests on the model alone."
+    if span[0] < 70 and error_s > 1.5:
+        return f"The depth is unresolved: times that scatter by {error_s:.0f} s cannot place a source within the crust."
+    return ""
+
+
+def _cautions(fit: Fit, gap_deg: float, ellipse: Ellipse, minima: Trials, scores: Array, error_s: float) -> list[str]:
+    found = []
+    if gap_deg > 180:
+        found.append(f"The stations all lie to one side (gap {gap_deg:.0f}°), so model errors may exceed the ellipse.")
+    if fit.freedom < 4:
+        found.append("With so few readings, a blunder among them cannot be found.")
+    if error_s > 15:
+        found.append(
+            f"The readings scatter by {error_s:.0f} s. They may not be of one event; do not trust this result."
+        )
+    here = sphere.position_of(fit.best.vectors[0])
+    for place in sphere.position_of(minima.vectors[scores < scores[0] + 2]):
+        offset = sphere.offsets_km((here[0], here[1]), *place)
+        if ellipse.reach(*offset) > 2 and np.hypot(*offset) > 10:
+            return [*found, f"Another place fits about as well: latitude {place[0]:.2f}, longitude {place[1]:.2f}."]
+    return found

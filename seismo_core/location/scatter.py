@@ -1,0 +1,45 @@
+"""How much readings scatter, learnt from their residuals; and the quantiles that turn that into intervals."""
+
+import math
+
+import numpy as np
+
+from seismo_core.basics import Array
+
+CUT = 4.685
+"""In standard errors. With it, Tukey's biweight loses 5 % of least squares' precision on clean data."""
+_ZONES = np.radians([2.5, 20])
+_POOLED_AS = 10
+
+
+def relative_errors(phases: Array, weights: Array) -> Array:
+    """Before anything is known: S is read less sharply than P."""
+    return np.where(phases % 2, 1.4, 1.0) / weights
+
+
+def standard_errors(residuals: Array, relative: Array, phases: Array, arc: Array, kept: Array, unknowns: int) -> Array:
+    """From median residuals, for P and S apart in local, regional and distant zones.
+
+    A group with few readings leans on the pooled value. The fit has pulled some residuals to nothing, so as many
+    of the smallest are left out.
+    """
+    sizes = np.abs(residuals / relative)
+    pooled = np.median(np.sort(sizes[kept])[min(unknowns, kept.sum()) - 1 :]) + 1e-4
+    groups, errors = 2 * np.searchsorted(_ZONES, arc) + phases % 2, np.full(len(sizes), pooled)
+    for group in np.unique(groups[kept]):
+        own = sizes[kept & (groups == group)]
+        typical = np.median(own) * pooled / (np.median(sizes[kept]) + 1e-4) + 1e-4
+        errors[groups == group] *= (typical / pooled) ** (len(own) / (len(own) + _POOLED_AS)) if len(own) > 11 else 1
+    return 1.4826 * errors * relative
+
+
+def student(confidence: float, freedom: int) -> float:
+    """Student's two-sided quantile. With t = sqrt(n) tan a, the density of a is cos^(n-1) a."""
+    angles = np.linspace(0, min(np.pi / 2, 12 / math.sqrt(freedom)), 4001)
+    shares = np.r_[0, np.cumsum(np.cos((angles[1:] + angles[:-1]) / 2) ** (freedom - 1))]
+    return math.sqrt(freedom) * math.tan(np.interp(confidence, shares / shares[-1], angles))
+
+
+def ellipse_factor(confidence: float, freedom: int) -> float:
+    """sqrt(2 F), from the closed form of Fisher's distribution with 2 and n degrees of freedom (Flinn 1965)."""
+    return math.sqrt(freedom * ((1 - confidence) ** (-2 / freedom) - 1))

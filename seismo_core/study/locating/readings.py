@@ -1,0 +1,105 @@
+"""Bringing bulletins into a study, and editing an event's readings."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+
+from seismo_core.basics import InputError
+from seismo_core.formats import Event
+from seismo_core.formats.arrivals import Places, placed
+from seismo_core.formats.bulletin import Bulletin
+from seismo_core.location import Arrival
+from seismo_core.study.choices import Locating
+from seismo_core.study.model import Study
+
+Source = int | tuple[str, str]
+"""Where a reading is kept: its index among the bulletin's, or a record's key and the pick's phase."""
+_SAME_EVENT_S = 3600
+
+
+def add_bulletins(
+    study: Study, bulletins: Sequence[Bulletin], event: str | None
+) -> tuple[Study, str | None, list[str]]:
+    """A single bulletin joins `event`, unless its times show it to be of another. Several join those of their names.
+
+    Returns the event of the first, and warnings. A reading that an event has already is not added again.
+    """
+    if not any(one.arrivals for one in bulletins):
+        causes = [cause for one in bulletins for cause in one.unread]
+        raise InputError("There is no P or S time that can be read. " + " ".join(causes[:1]))
+    events, locations, keys = dict(study.events), dict(study.locations), []
+    by_name = {known.name: key for key, known in events.items() if known.name}
+    numbers = (number for number in range(1, len(events) + len(bulletins) + 1) if f"event-{number}" not in events)
+    for bulletin in (one for one in bulletins if one.arrivals):
+        key = event if len(bulletins) == 1 else by_name.get(bulletin.name)
+        facts = bulletin.origins[0].changed(name=bulletin.name) if bulletin.origins else Event(name=bulletin.name)
+        if key is None or _apart(study.events[key], study.locating(key), bulletin):
+            key = f"event-{next(numbers)}"
+        events[key] = events.get(key, facts).filled_from(facts)
+        locations[key] = _joined(locations.get(key, Locating()), bulletin)
+        keys.append(key)
+    unread, others = sum(len(one.unread) for one in bulletins), sum(one.other_phases for one in bulletins)
+    warnings = [f"{unread} row(s) could not be read; the Locate tab lists them with their causes."] * bool(unread)
+    warnings += [f"{others} reading(s) of later or unnamed phases are not used."] * bool(others)
+    return study.changed(events=events, locations=locations), keys[0], warnings
+
+
+def _apart(event: Event, locating: Locating, bulletin: Bulletin) -> bool:
+    def middle(arrivals: Sequence[Arrival]) -> Arrival:
+        return sorted(arrivals, key=lambda one: (one.time.hour, one.time.minute))[len(arrivals) // 2]
+
+    known, new = middle(locating.arrivals).time if locating.arrivals else event.time, middle(bulletin.arrivals).time
+    if isinstance(known, datetime) and isinstance(new, datetime):
+        return abs((known - new).total_seconds()) > _SAME_EVENT_S
+    minutes = known and (60 * (known.hour - new.hour) + known.minute - new.minute) % 1440
+    return bool(minutes and _SAME_EVENT_S < 60 * minutes < 86400 - _SAME_EVENT_S)
+
+
+def _joined(locating: Locating, bulletin: Bulletin) -> Locating:
+    known = {(one.station, one.phase, one.time) for one in locating.arrivals}
+    places = {one.station: one for one in locating.arrivals if one.position}
+    new = [
+        one.changed(latitude=same.latitude, longitude=same.longitude, elevation_m=same.elevation_m)
+        if one.position is None and (same := places.get(one.station))
+        else one
+        for one in bulletin.arrivals
+        if (one.station, one.phase, one.time) not in known
+    ]
+    return locating.changed(
+        arrivals=(*locating.arrivals, *new),
+        others=tuple(dict.fromkeys([*locating.others, *(one for one in bulletin.origins if one.position)])),
+        unread=tuple(dict.fromkeys([*locating.unread, *bulletin.unread])),
+        inferred=sorted({*locating.inferred, *(bulletin.inferred & {one.station for one in new})}),
+    )
+
+
+def with_places(study: Study, places: Places, source: str) -> Study:
+    """Give the stations of every event's readings these positions."""
+    codes = {code.casefold() for code in places}
+    if not any(one.station.casefold() in codes for each in study.locations.values() for one in each.arrivals):
+        raise InputError(f"{source} lists stations, but none that has a reading. Open the arrival times with it.")
+    locations = {
+        key: one.changed(
+            arrivals=placed(one.arrivals, places),
+            inferred=[code for code in one.inferred if code.casefold() not in codes],
+        )
+        for key, one in study.locations.items()
+    }
+    return study.changed(locations=locations)
+
+
+def with_readings(study: Study, event: str, changes: Mapping[Source, Arrival | None]) -> Study:
+    """Replace readings, or with None remove them. Of a pick, only its weight, first motion and use are set here."""
+    locating = study.locating(event)
+    arrivals = [new for index, old in enumerate(locating.arrivals) if (new := changes.get(index, old))]
+    study = study.put("locations", event, locating.changed(arrivals=arrivals))
+    for source, new in changes.items():
+        if isinstance(source, tuple):
+            record, phase = study.records[source[0]], source[1]
+            values = {"weight": new.weight, "motion": new.motion, "used": new.used} if new else None
+            picks = {
+                name: pick.changed(**values) if values and name == phase else pick
+                for name, pick in record.picks.items()
+                if values or name != phase
+            }
+            study = study.put("records", source[0], record.changed(picks=picks))
+    return study
