@@ -13,7 +13,7 @@ from seismo_core.earth.tables import EarthName, surface_slowness, tabled
 
 PHASES = ("P", "S", "Pg", "Sg")
 """P and S are whatever comes first. Pg and Sg stay in the upper crust."""
-_UPPER_CRUST_KM = 14.9
+UPPER_CRUST_KM = 14.9
 _CORE_FROM_DEG, _CORE_FIRST_DEG = np.array([110.0, 70, 181, 181]), np.array([115.0, 83, 181, 181])
 _RAYS_AT_ONCE = 400_000
 
@@ -69,7 +69,7 @@ class Earth:
             tops, speeds = self.crust.tops_km, self.crust.table[:, 1 + phase % 2]
             rays = np.flatnonzero((share > 0) & (phases == phase))
             for first in range(0, len(rays), step := _RAYS_AT_ONCE // len(tops)):
-                near, deepest = rays[first : first + step], _UPPER_CRUST_KM if phase > 1 else np.inf
+                near, deepest = rays[first : first + step], UPPER_CRUST_KM if phase > 1 else np.inf
                 paths = first_paths(tops, speeds, distance_km[near], depth_km[near], -height_km[near], deepest)
                 values[:, near] += share[near] * np.array([paths.time_s, paths.slowness_s_km, paths.by_depth_s_km])
         time, by_distance, by_depth = values.reshape(3, *shape)

@@ -21,7 +21,7 @@ _SCALES = np.array([1, 1, 1, 1, 1, 1, -1, -1, 1, 1]) * 1e-15 / (2 * np.pi)
 
 def synthesise(
     table: Array, depths_km: Array, distances_km: Array, span_km: tuple[float, float], delta_s: float, count: int,
-    progress: Progress, fineness: float = 1.0,
+    progress: Progress, fineness: float = 1.0, workers: int = os.cpu_count() or 1,
 ) -> Array:  # fmt: skip
     """Displacement [depth, distance, function, sample] for a step in moment, from `LEAD` samples before it.
 
@@ -57,13 +57,12 @@ def synthesise(
             weights = plain[: counts[index]] * scipy.special.ndtr(-beyond)
             spectra[..., index] = integrate(s[index], table, depths_km, wavenumbers, weights, bessel)
 
-    workers = os.cpu_count() or 1
+    rounds = max(1, min(len(s) // workers, int(counts.sum() * len(table) / 3e6)))
     with ThreadPoolExecutor(workers) as pool:
-        rounds = max(1, min(len(s) // workers, int(counts.sum() * len(table) / 3e6)))
         for turn in range(rounds):
             progress(turn / rounds)
             shares = [range(turn * workers + worker, len(s), rounds * workers) for worker in range(workers)]
-            list(pool.map(work, shares))
+            list((pool.map if workers > 1 else map)(work, shares))
     # The band limit is analytic in s, so it acts on the damped series exactly as it would on the true one.
     spectra[..., :-1] *= np.exp(-((s * delta_s / (0.8 * np.pi)) ** 12) - s * LEAD * delta_s) / s
     series = np.fft.irfft(spectra, length)[..., : count + LEAD] / delta_s

@@ -12,6 +12,7 @@ from seismo_core.magnitudes import Reading
 from seismo_core.parameters import Settings, parameter
 from seismo_core.spectra import Fitting, Medium, Processing
 from seismo_core.tensor import RecordChoice, TensorSettings
+from seismo_core.tensor.settings import MechanismText
 from seismo_core.times import Utc
 
 _AS_IT_IS = RecordChoice()
@@ -73,6 +74,15 @@ class Sizing(Settings):
         )
 
 
+class KnownSource(Settings):
+    """For fitting the crust, in which an event takes part once it has a mechanism."""
+
+    mechanism: MechanismText = parameter(
+        "", "Mechanism", "Like 93/75/0. Blank leaves the event out.", empty="strike/dip/rake"
+    )
+    depth_km: float | None = parameter(None, "Depth", "Of the source.", unit="km", empty="the origin's", ge=1, le=100)
+
+
 class Inverting(Settings):
     """How an event's moment tensor is found."""
 
@@ -80,6 +90,7 @@ class Inverting(Settings):
     model: VelocityModel | None = None
     """A copy, so that the study does not depend on what ships. None is ak135."""
     records: dict[str, RecordChoice] = {}
+    known: KnownSource = KnownSource()
 
     def choice_of(self, key: str) -> RecordChoice:
         return self.records.get(key, _AS_IT_IS)

@@ -17,6 +17,7 @@ from seismo_core.location.arrivals import Motion, motion_parameter, weight_param
 from seismo_core.parameters import Settings, parameter
 from seismo_core.scan import Frame
 from seismo_core.study.choices import Inverting, Locating, Sizing
+from seismo_core.study.many import CrustWork
 from seismo_core.times import Utc
 from seismo_core.tracing.piece import DEFAULT_SWING_MM, Piece
 
@@ -164,6 +165,7 @@ class Study(Settings):
     tensors: dict[str, Inverting] = {}
     locations: dict[str, Locating] = {}
     """These three by event key."""
+    crust: CrustWork = CrustWork()
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:

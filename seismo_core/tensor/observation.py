@@ -6,7 +6,7 @@ do, and lose the same stretches as the record. Nothing is scaled to fit.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
@@ -37,6 +37,9 @@ class Observation:
     band_hz: tuple[float, float]
     clock: str = ""
     """Records with the same clock are shifted together. Without one, a record shifts alone."""
+
+    def flipped(self) -> "Observation":
+        return replace(self, waveform=replace(self.waveform, samples=-self.waveform.samples))
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,12 +100,34 @@ def _presence(waveform: Waveform, times_s: Array, ramp_s: float) -> Array:
     return np.sin(np.pi / 2 * np.clip(room / ramp_s, 0, 1)) ** 2
 
 
+def toward(observation: Observation) -> Array:
+    """The sensor's direction, in Z, R and T."""
+    ray = observation.ray
+    if ray.azimuth_deg is None or ray.back_azimuth_deg is None:
+        raise InputError("The directions between source and station are not known.")
+    turn, tilt = np.radians([observation.direction_deg[0] - ray.back_azimuth_deg - 180, observation.direction_deg[1]])
+    return np.array([math.cos(tilt), math.sin(tilt) * math.cos(turn), math.sin(tilt) * math.sin(turn)])
+
+
 def prepare(observation: Observation, greens: Greens, origin: datetime, settings: TensorSettings) -> Prepared:
+    ground = np.einsum("c,dces->des", toward(observation), greens.for_elements(observation.ray.azimuth_deg or 0))
+    step = 2.0 ** math.floor(math.log2(1 / (16 * observation.band_hz[1])))
+    window = (*_window_s(observation, settings), step)
+    return compare(observation, replace(greens, samples=ground), origin, settings, window)
+
+
+def compare(
+    observation: Observation, ground: Greens, origin: datetime, settings: TensorSettings,
+    window_s: tuple[float, float, float],
+) -> Prepared:  # fmt: skip
+    """`ground` holds motions in the sensor's direction. The window's start, end and step count from the origin;
+    the step must divide that of `ground`.
+    """
     waveform, band = observation.waveform, observation.band_hz
     if band[1] > waveform.highest_hz:
         raise InputError(f"The record holds nothing above {waveform.highest_hz:.3g} Hz. Lower its band.")
-    begins, (start, end) = (waveform.start - origin).total_seconds(), _window_s(observation, settings)
-    step, ramp = 2.0 ** math.floor(math.log2(1 / (16 * band[1]))), 0.5 / math.sqrt(band[0] * band[1])
+    begins, (start, end, step) = (waveform.start - origin).total_seconds(), window_s
+    ramp = 0.5 / math.sqrt(band[0] * band[1])
     times = np.arange(math.ceil(start / step), math.ceil(end / step)) * step
     present = _presence(waveform, times - begins, ramp)
     if present.sum() * step < 4 * ramp:
@@ -130,7 +155,7 @@ def prepare(observation: Observation, greens: Greens, origin: datetime, settings
     spectrum = np.fft.rfft(cut, length) * scale(frequency) * (1 if settings.filtered else _band_pass(frequency, band))
     count = padded_length(math.ceil(length * waveform.delta_s / step * _FINE))
     fine_times = begins + cut_s[0] + np.arange(count) * length * waveform.delta_s / count
-    elements = _synthetics(observation, greens, settings, scale, (times[0], step, len(times)), begins, ramp)
+    elements = _synthetics(observation, ground, settings, scale, (times[0], step, len(times)), begins, ramp)
     inside = waveform.samples[max(int((start - begins) / waveform.delta_s), 0) : int((end - begins) / waveform.delta_s)]
     warnings = ["It is clipped."] * is_clipped(inside)
     warnings += [f"It holds only {present.mean():.0%} of its window."] * bool(present.mean() < 0.6)
@@ -143,12 +168,7 @@ def _synthetics(
     observation: Observation, greens: Greens, settings: TensorSettings, scale: Callable[[Array], Array],
     window: tuple[float, float, int], begins_s: float, ramp_s: float,
 ) -> Array:  # fmt: skip
-    ray, delta = observation.ray, greens.delta_s
-    if ray.azimuth_deg is None or ray.back_azimuth_deg is None:
-        raise InputError("The directions between source and station are not known.")
-    turn, tilt = np.radians([observation.direction_deg[0] - ray.back_azimuth_deg - 180, observation.direction_deg[1]])
-    toward = np.array([math.cos(tilt), math.sin(tilt) * math.cos(turn), math.sin(tilt) * math.sin(turn)])
-    ground = np.einsum("c,dces->des", toward, greens.for_elements(ray.azimuth_deg))
+    ground, delta = greens.samples, greens.delta_s
     count = ground.shape[-1]
     length = padded_length(2 * count + round(2 / observation.band_hz[0] / delta))
     frequency = np.fft.rfftfreq(length, delta)

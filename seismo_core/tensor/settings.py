@@ -40,6 +40,9 @@ def _mechanism(text: str) -> str:
     return text
 
 
+MechanismText = Annotated[str, AfterValidator(_mechanism)]
+
+
 class TensorSettings(Settings):
     kind: Literal["deviatoric", "full", "dc"] = parameter(
         "deviatoric", "Source", "Deviatoric has no change of volume. A pure double couple asks least of the data.",
@@ -76,7 +79,7 @@ class TensorSettings(Settings):
         False, "Filtered already", "The records are band-passed, so only the synthetics will be."
     )
     mw_formula: MwFormula = parameter("iaspei", "Mw formula", "With M0 in N m.", choices=MW_FORMULAS)
-    published: Annotated[str, AfterValidator(_mechanism)] = parameter(
+    published: MechanismText = parameter(
         "", "Compare with", "A published mechanism, like 233/66/-6.", empty="strike/dip/rake"
     )
 

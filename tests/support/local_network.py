@@ -17,7 +17,8 @@ ORIGIN = parse_utc("1894-07-10 23:59:52.3")
 def travel_time(phase, distance_km, depth_km, height_km=0.0):
     upper, lower = SPEEDS[phase]
     head = distance_km / lower + (2 * MOHO_KM - depth_km + height_km) * np.sqrt(upper**-2 - lower**-2)
-    return min(np.hypot(distance_km, depth_km + height_km) / upper, head)
+    beyond = distance_km > (2 * MOHO_KM - depth_km + height_km) * upper / np.sqrt(lower**2 - upper**2)
+    return min(np.hypot(distance_km, depth_km + height_km) / upper, head if beyond else np.inf)
 
 
 def local_event(seed, stations=10, noise_s=0.05, reach_km=60, centre=(40.7, 28.5)):

@@ -5,24 +5,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from seismo_core.study import load_study
-from support.data import shared
+from support.byron import open_byron
 from support.user import CONTROL, on_plot
 
 
 @pytest.fixture
 def byron(user):
-    folder = shared("data/byron-tensor")
-    names = ("CMB", "SAO", "QRDG", "CVS")
-    user.drop(
-        *(
-            path
-            for name in names
-            for pattern in (f"raw/BK.{name}.*", f"stationxml/BK.{name}.xml")
-            for path in sorted(folder.glob(pattern))
-        )
-    )
-    assert "origin time" in user.go("Tensor").status.text
-    user.fill(user.go("Magnitude").settings.event, time="2019-07-16 20:11:01.47", latitude=37.8187, longitude=-121.7568)
+    open_byron(user)
     tab = user.go("Tensor")
     user.choose(tab.model.choice, "gil7")
     user.fill(tab.settings, depths="8, 10, 12", published="233/66/-6")

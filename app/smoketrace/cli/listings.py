@@ -23,12 +23,15 @@ def instruments(
 def settings() -> None:
     """List the settings that --set takes."""
     from seismo_core.parameters import declared
+    from seismo_core.study import Study
     from seismo_core.study.choices import Inverting, Locating, Sizing
 
     for commands, parts in (
         ("spectrum and magnitude", [getattr(Sizing(), section) for section in SECTIONS]),
         ("locate", [Locating().settings]),
         ("tensor", [Inverting().settings]),
+        ("crust fit", [Study().crust.fit]),
+        ("crust times", [Study().crust.times]),
     ):
         rows = []
         for name, field in (item for part in parts for item in type(part).model_fields.items()):

@@ -10,6 +10,7 @@ import typer
 
 from seismo_core.basics import InputError, version
 from smoketrace.cli.correct import correct
+from smoketrace.cli.crust import crust
 from smoketrace.cli.curves import curves
 from smoketrace.cli.digitize import digitize, sheet
 from smoketrace.cli.listings import instruments, settings
@@ -70,6 +71,7 @@ def demo() -> None:
 
 for _command in (trace, correct, digitize, sheet, curves, spectrum, magnitude, locate, tensor, instruments, settings):
     app.command()(_command)
+app.add_typer(crust, name="crust")
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -1,11 +1,11 @@
 """Locating one of a study's events, and making the result its origin."""
 
-import hashlib
 from dataclasses import dataclass, replace
 from functools import partial
 
 from seismo_core.basics import InputError, Progress, no_progress
 from seismo_core.location import Arrival, Blunder, Location, find_blunders, locate
+from seismo_core.study.digest import digest_of
 from seismo_core.study.locating.readings import Source, with_readings
 from seismo_core.study.model import Study
 from seismo_core.study.names import record_name, station_name
@@ -41,6 +41,7 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
         for n, one in enumerate(bulletin)
     }
     known, warnings = {one.station: one for one in bulletin if one.position}, []
+    taken = set()
     for key, record in study.records.items():
         if record.event != event or not record.picks:
             continue
@@ -54,7 +55,8 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
             warnings += [f"The picks on {code} {record_name(key, study)} have no time yet. {cause}"] * bool(cause)
         place = station if station.position else known.get(code, station)
         for phase, pick in record.picks.items():
-            if times[phase]:
+            if times[phase] and (code, phase, times[phase]) not in taken:  # components may share an imported pick
+                taken.add((code, phase, times[phase]))
                 found[key, phase] = Arrival(
                     station=code, name=station.name, phase=phase, time=times[phase], latitude=place.latitude,
                     longitude=place.longitude, elevation_m=place.elevation_m or 0, weight=pick.weight,
@@ -131,15 +133,16 @@ def origin_state(study: Study, event: str) -> str:
 
 
 def _digest(study: Study, event: str) -> str:
-    """Defaults are left out, so that a setting added by a later version does not make an old origin stale."""
-    facts, names = study.events[event], {"settings", "crust", "corrections", "arrivals"}
-    digest = hashlib.sha256(f"{facts.time} {facts.position} {facts.depth_km}".encode())
-    digest.update(study.locating(event).model_dump_json(include=names, exclude_defaults=True).encode())
+    facts, own = study.events[event], study.locating(event)
+    parts: list[object] = [
+        facts.time,
+        facts.position,
+        facts.depth_km,
+        own.changed(others=(), unread=(), inferred=(), accepted=""),
+    ]
     for record in study.records.values():
         if record.event == event and record.picks:
-            digest.update(
-                record.model_dump_json(include={"picks", "timing", "geometry"}, exclude_defaults=True).encode()
-            )
             station = study.stations[record.station]
-            digest.update(f"{station.position} {station.elevation_m} {[one.marks_px for one in record.lines]}".encode())
-    return digest.hexdigest()[:16]
+            parts += [*record.picks.values(), record.timing, record.geometry, station.position, station.elevation_m]
+            parts += [line.marks_px for line in record.lines]
+    return digest_of(*parts)

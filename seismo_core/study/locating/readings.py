@@ -94,12 +94,18 @@ def with_readings(study: Study, event: str, changes: Mapping[Source, Arrival | N
     study = study.put("locations", event, locating.changed(arrivals=arrivals))
     for source, new in changes.items():
         if isinstance(source, tuple):
-            record, phase = study.records[source[0]], source[1]
-            values = {"weight": new.weight, "motion": new.motion, "used": new.used} if new else None
-            picks = {
-                name: pick.changed(**values) if values and name == phase else pick
-                for name, pick in record.picks.items()
-                if values or name != phase
-            }
-            study = study.put("records", source[0], record.changed(picks=picks))
+            study = _with_pick(study, *source, new)
+    return study
+
+
+def _with_pick(study: Study, key: str, phase: str, new: Arrival | None) -> Study:
+    """The station's other components, if they hold the very same pick, follow."""
+    own = study.records[key]
+    for other, record in study.records.items():
+        same = [name for name, pick in record.picks.items() if name == phase and pick == own.picks[name]]
+        if same and (record.event, record.station) == (own.event, own.station):
+            picks = {name: pick for name, pick in record.picks.items() if name != phase}
+            if new:
+                picks[same[0]] = own.picks[same[0]].changed(weight=new.weight, motion=new.motion, used=new.used)
+            study = study.put("records", other, record.changed(picks=picks))
     return study

@@ -43,15 +43,15 @@ def encode_report(study: Study, sizes: Sequence[EventSize], progress: Progress) 
 def _event(study: Study, size: EventSize, name: str) -> Iterator[str]:
     yield page.text("h2", name)
     yield page.text("p", page.settings_text(study.events[size.event], ["time", "latitude", "longitude", "depth_km"]))
-    if size.event in study.locations:
-        yield from location_section(study, locate_event(study, size.event))
+    if size.event in study.locations and (located := locate_event(study, size.event)).arrivals:
+        yield from location_section(study, located)
     if size.rows:
         yield page.table(tables.summary_listing(size.summaries))
     for scale, title in SCALE_NAMES.items():
         if rows := [row for row in size.rows if row.scale == scale]:
             yield page.text("h3", title)
             yield page.table(tables.station_listing(rows, scale), [row.included for row in rows])
-    if size.event in study.tensors:
+    if size.event in study.tensors and study.stations_of(size.event):
         yield from tensor_section(study, invert_event(study, size.event))
     if size.groups:
         yield page.text("h3", "Spectra and amplitudes")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from seismo_core.basics import InputError, Progress, about, no_progress
+from seismo_core.basics import InputError, Progress, about, no_progress, part_of
 from seismo_core.earth import Ray, VelocityModel
 from seismo_core.formats import Sensor
 from seismo_core.formats.models import shipped_models
@@ -37,10 +37,13 @@ def model_of(inverting: Inverting) -> VelocityModel:
     return inverting.model or shipped_models()["ak135"]
 
 
-def invert_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventTensor:
-    """The tensor of the event with this key in `study.events`. If there is none, `problem` says why."""
-    memo, inverting, facts = memo or Memo(), study.inverting(event), study.event(event)
-    model, settings = model_of(inverting), inverting.settings
+def observations_of(
+    study: Study, event: str, memo: Memo
+) -> tuple[dict[str, tuple[Observation, object]], dict[str, str], dict[str, str]]:
+    """By record key: each that can be used, with what it was made from; every record's name; and why the rest
+    cannot.
+    """
+    inverting, facts = study.inverting(event), study.events[event]
     at_surface = study.put("events", event, facts.changed(depth_km=0))  # the depth is what is being sought
     names: dict[str, str] = {}
     unusable: dict[str, str] = {}
@@ -56,6 +59,14 @@ def invert_event(study: Study, event: str, progress: Progress = no_progress, mem
                 found[part.key] = _observation(site, part, names[part.key], inverting), part.inputs
             except InputError as error:
                 unusable[part.key] = str(error)
+    return found, names, unusable
+
+
+def invert_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventTensor:
+    """The tensor of the event with this key in `study.events`. If there is none, `problem` says why."""
+    memo, inverting, facts = memo or Memo(), study.inverting(event), study.event(event)
+    model, settings = model_of(inverting), inverting.settings
+    found, names, unusable = observations_of(study, event, memo)
     prepared: dict[str, Prepared] = {}
     try:
         if facts.time is None or facts.position is None:
@@ -127,10 +138,7 @@ def _greens(
     depths = inverting.settings.depths_km
     found: dict[str, Greens] = {}
     for number, (grid, distances) in enumerate(batches.items()):
-
-        def part(share: float, number: int = number) -> None:
-            progress(0.9 * (number + share) / len(batches))
-
+        part = part_of(lambda share: progress(0.9 * share), number, len(batches))
         compute = partial(greens_functions, model, depths, list(distances.values()), *grid, progress=part)
         found |= dict(
             zip(distances, memo.get(("greens", event, number), (model, depths, grid, distances), compute), strict=True)

@@ -66,13 +66,13 @@ class Jobs(QObject):
         work: Callable[[Progress], Any],
         done: Callable[[Any], object],
         failed: Callable[[str], object] | None = None,
-    ) -> None:
+    ) -> Job:
         """Without `failed`, an error goes to the `failed` signal and a cancellation passes in silence."""
-        if self._closed:
-            return
         job = Job(lane, label, done, failed)
-        self.active.append(job)
-        self.finally_run(lane, lambda: self._run(job, work))
+        if not self._closed:
+            self.active.append(job)
+            self.finally_run(lane, lambda: self._run(job, work))
+        return job
 
     def finally_run(self, lane: str, work: Callable[[], object]) -> None:
         """Run something after the lane's present jobs, even if they are cancelled: for tidying up."""

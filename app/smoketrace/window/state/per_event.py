@@ -9,23 +9,32 @@ from seismo_core.basics import Progress
 from seismo_core.study import Study
 from seismo_core.study.sizing.memo import Memo
 from smoketrace.window.state.document import Document
-from smoketrace.window.state.jobs import STOPPED, Jobs
+from smoketrace.window.state.jobs import STOPPED, Job, Jobs
 
 Result = TypeVar("Result")
+Use = TypeVar("Use")
 
 
 class PerEvent(QObject, Generic[Result]):
     changed = Signal()
 
     def __init__(
-        self, document: Document, jobs: Jobs, label: str, compute: Callable[[Study, str, Progress, Memo], Result]
+        self,
+        document: Document,
+        jobs: Jobs,
+        label: str,
+        compute: Callable[[Study, str, Progress, Memo], Result],
+        impatient: bool = False,
     ) -> None:
-        """`label` says what is being done, and names the lane."""
+        """`label` says what is being done, and names the lane. If `impatient`, an edit stops the work that it
+        outdates.
+        """
         super().__init__(document)
         self._document, self._jobs, self.label, self._compute = document, jobs, label, compute
         self._memo, self._study = Memo(), document.study
         self._known: dict[str, Result] = {}
-        self.problem = ""
+        self.problem, self._impatient = "", impatient
+        self._computing: Job | None = None
         document.replaced.connect(self._forget)
 
     def _forget(self) -> None:
@@ -41,6 +50,8 @@ class PerEvent(QObject, Generic[Result]):
         study = self._document.study
         if study is not self._study:
             self._study, self._known, self.problem = study, {}, ""
+            if self._impatient and self._computing:
+                self._computing.cancelled = self._computing.superseded = True
         missing = [event for event in events if event not in self._known]
         if not missing:
             return [self._known[event] for event in events]
@@ -53,7 +64,9 @@ class PerEvent(QObject, Generic[Result]):
                 self.problem = f"{self.label} was stopped." if problem == STOPPED else problem
             self.changed.emit()
 
-        self._jobs.submit(self.label, self.label, self._work(study, missing), done, lambda text: done([], text))
+        self._computing = self._jobs.submit(
+            self.label, self.label, self._work(study, missing), done, lambda text: done([], text)
+        )
         return None
 
     def _work(self, study: Study, events: Sequence[str]) -> Callable[[Progress], list[Result]]:
@@ -74,8 +87,8 @@ class PerEvent(QObject, Generic[Result]):
         self,
         events: Sequence[str],
         label: str,
-        use: Callable[[Study, list[Result], Progress], str],
-        done: Callable[[str], object],
+        use: Callable[[Study, list[Result], Progress], Use],
+        done: Callable[[Use], object],
     ) -> None:
         """Do something with the present results in the background, such as writing them out."""
         study, work = self._document.study, self._work(self._document.study, events)

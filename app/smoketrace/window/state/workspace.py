@@ -1,9 +1,11 @@
 """Everything that one window has open."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from seismo_core.basics import Progress
 from seismo_core.study import Study, import_files, invert_event, locate_event, size_event
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs
@@ -20,7 +22,7 @@ class Workspace(QObject):
     cursor = Signal(str)
     added = Signal()
     """Something was opened into the study, and is selected."""
-    tab_asked = Signal(str)
+    readings_added = Signal()
     spectrum_asked = Signal(str)
     told = Signal(str)
     """Something went well and the user should know."""
@@ -55,11 +57,17 @@ class Workspace(QObject):
             if records or study.sizings != before.sizings:
                 self.added.emit()
             elif study.locations != before.locations:
-                self.tab_asked.emit("locate")
+                self.readings_added.emit()
             more = [f"And {len(warnings) - 3} more like these."] * (len(warnings) > 3)
             self.told.emit("\n".join(warnings[:3] + more) if study != before else "The study has all of that already.")
 
         self.jobs.submit("files", f"Opening {paths[0].name}", lambda _: import_files(before, paths, event), done)
+
+    def write(self, path: Path, work: Callable[[Progress], object]) -> None:
+        """Write a file in the background, and say so."""
+        self.jobs.submit(
+            "files", f"Writing {path.name}", work, lambda _: self.told.emit(f"Wrote {path.name} in {path.parent}.")
+        )
 
     def close(self) -> None:
         self.jobs.close()

@@ -1,4 +1,4 @@
-"""A tab that shows a result for the selected event."""
+"""A tab that shows a result for the selected event, or for all of them."""
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -70,3 +70,10 @@ class EventTab(Tab, Generic[Result]):
             self._source.then(self.wanted(), f"Writing {path.name}", use, done)
 
         dialogs.choose_target(self, f"Export the {name}", self.document.folder / name, kinds, chosen)
+
+
+class StudyTab(EventTab[Result]):
+    """Its result is of the whole study."""
+
+    def wanted(self) -> Sequence[str]:
+        return [""]

@@ -81,9 +81,8 @@ class LocateTab(EventTab[EventLocation]):
             "Crust", lambda model: self._put("Change the crust", crust=model, corrections={}), "None"
         )
         main = ["date", "earth", "depth_km", "misfit"]
-        self.settings, self.more = (
-            Form(LocationSettings, lambda value, *how: self._put(*how, settings=value), names)
-            for names in (main, [name for name in LocationSettings.model_fields if name not in main])
+        self.settings, self.more = self.forms(
+            LocationSettings, main, lambda value, *how: self._put(*how, settings=value)
         )
         self._corrections = button(
             "", "They came with the crust.", lambda: self._put("Drop corrections", corrections={})

@@ -1,12 +1,16 @@
 """The tabs, in the order of the job, and the stack of their settings."""
 
-from PySide6.QtWidgets import QStackedWidget, QTabWidget
+from PySide6.QtWidgets import QLabel, QStackedWidget, QTabBar, QTabWidget, QWidget
 
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.correct_tab import CorrectTab
+from smoketrace.window.tabs.crust_times_page import TimesPage
+from smoketrace.window.tabs.crust_waves_page import WavesPage
+from smoketrace.window.tabs.group import TabGroup
 from smoketrace.window.tabs.locate_tab import LocateTab
 from smoketrace.window.tabs.magnitude_tab import MagnitudeTab
 from smoketrace.window.tabs.spectrum_tab import SpectrumTab
+from smoketrace.window.tabs.tab import Tab
 from smoketrace.window.tabs.tensor_tab import TensorTab
 from smoketrace.window.tabs.trace_tab import TraceTab
 from smoketrace.window.widgets.plot import Plot
@@ -22,16 +26,29 @@ class Pages(QTabWidget):
         self.trace, self.correct = TraceTab(workspace), CorrectTab(workspace)
         self.spectrum, self.magnitude = SpectrumTab(workspace), MagnitudeTab(workspace)
         self.locate, self.tensor = LocateTab(workspace), TensorTab(workspace)
-        for tab in (self.trace, self.correct, self.spectrum, self.magnitude, self.locate, self.tensor):
-            self.addTab(tab, tab.title)
-            self.settings.addWidget(tab.panel)
+        self.crust_waves, self.crust_times = WavesPage(workspace), TimesPage(workspace)
+        self.crust = TabGroup("Crust", self.crust_waves, self.crust_times)
+        self._add(self.trace, self.correct, self.spectrum, self.magnitude, self.locate, self.tensor)
+        self.setTabEnabled(between := self.addTab(QWidget(), ""), False)
+        self.tabBar().setTabButton(between, QTabBar.ButtonPosition.LeftSide, QLabel("<i>Many events:</i>"))
+        self.settings.addWidget(QWidget())
+        self._add(self.crust)
         savers: list[Plot | Table] = [*self.findChildren(Plot), *self.findChildren(Table)]
         for saver in savers:
             saver.failed.connect(workspace.jobs.failed)
         self.currentChanged.connect(self.settings.setCurrentIndex)
         workspace.added.connect(self._show_added)
-        workspace.tab_asked.connect(lambda name: self.setCurrentWidget(getattr(self, name)))
+        workspace.readings_added.connect(self._show_readings)
         workspace.spectrum_asked.connect(self._show_spectrum)
+
+    def _add(self, *tabs: Tab | TabGroup) -> None:
+        for tab in tabs:
+            self.addTab(tab, tab.title)
+            self.settings.addWidget(tab.panel)
+
+    def _show_readings(self) -> None:
+        if self.currentIndex() <= self.indexOf(self.tensor):  # the tools for many events take readings too
+            self.setCurrentWidget(self.locate)
 
     def _show_added(self) -> None:
         """Go to where the work on what was just opened begins."""

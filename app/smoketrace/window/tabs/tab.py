@@ -1,11 +1,12 @@
 """What the main window needs of every tab."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.widgets.form import Form, Model
 from smoketrace.window.widgets.panel import Panel
 
 PATIENCE_MS = 400
@@ -39,6 +40,11 @@ class Tab(QWidget):
         spacer = QWidget()
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.toolbar.addWidget(spacer)
+
+    @staticmethod
+    def forms(model: type[Model], main: Sequence[str], apply: Callable[..., object]) -> tuple[Form[Model], Form[Model]]:
+        """One for the settings that are named, and one for the rest."""
+        return Form(model, apply, main), Form(model, apply, [name for name in model.model_fields if name not in main])
 
     def refresh(self) -> None:
         raise NotImplementedError

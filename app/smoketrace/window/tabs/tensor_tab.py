@@ -60,9 +60,8 @@ class TensorTab(EventTab[EventTensor]):
             "Model", lambda model: self._put(self._inverting.changed(model=model), "Change the model")
         )
         main = ["kind", "depths", "low_hz", "high_hz", "most_shift_s", "published"]
-        self.settings, self.more = (
-            Form(TensorSettings, lambda value, *how: self._put(self._inverting.changed(settings=value), *how), names)
-            for names in (main, [name for name in TensorSettings.model_fields if name not in main])
+        self.settings, self.more = self.forms(
+            TensorSettings, main, lambda value, *how: self._put(self._inverting.changed(settings=value), *how)
         )
         self.choice = Form(RecordChoice, lambda value, label, _: self._edit(label, **dict(value)))
         self.panel.add("Inversion", self.model, self.settings)

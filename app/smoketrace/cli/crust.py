@@ -1,0 +1,116 @@
+"""`smoketrace crust fit` and `smoketrace crust times`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from seismo_core.basics import InputError
+from smoketrace.cli import common, sizing_options, studies
+from smoketrace.cli.common import option
+
+crust = typer.Typer(help="Find a layered crust, from waveforms or from travel times.", rich_markup_mode=None)
+ModelOutput = Annotated[Path | None, typer.Option("--output", "-o", help="Write the model, for --model to read.")]
+_LONG_S = 3600
+
+
+@crust.command()
+def fit(
+    files: Annotated[list[Path], typer.Argument(metavar="WAVEFORM...", help="Waveforms of one event; or a study.")],
+    inventories: sizing_options.Inventories = None,
+    origin: Annotated[str | None, option("UTC,LAT,LON", "The event's origin.")] = None,
+    depth: Annotated[float | None, option("KM", "The source's depth.")] = None,
+    mechanism: Annotated[str | None, option("STRIKE/DIP/RAKE", "The source's mechanism.")] = None,
+    bounds: Annotated[Path | None, option("FILE", "A model table in which any value may be LOW:HIGH.")] = None,
+    band: Annotated[str | None, option("LOW,HIGH", "In Hz; 0.05,0.6 unless given.")] = None,
+    grid: Annotated[bool, typer.Option("--grid", help="Bekler's grid, P and then S, for the global search.")] = False,
+    yes: Annotated[bool, typer.Option("--yes", help="Go ahead with a search of over an hour.")] = False,
+    instrument: sizing_options.InstrumentSpec = None,
+    assignments: sizing_options.Assignments = None,
+    output: ModelOutput = None,
+    as_json: common.AsJson = False,
+) -> None:
+    """Search layer speeds and thicknesses for the best match of synthetics to records."""
+    from seismo_core.crust import fit_crust
+    from seismo_core.crust.matching import Matcher
+    from seismo_core.crust.search import describe_effort, expected_seconds
+    from seismo_core.formats.models import read_bounds, write_model
+    from seismo_core.study.crusts import tables
+    from seismo_core.study.crusts.waves import bounds_of, quakes_of
+    from seismo_core.study.sizing.memo import Memo
+
+    if output:
+        common.refuse_overwriting(output, *files, *(inventories or ()), bounds)
+    spans = read_bounds(bounds) if bounds else None
+    study, warnings = studies.study_from(files, inventories, origin, instrument)
+    if (mechanism or depth is not None) and len(study.events) > 1:
+        raise InputError("--mechanism and --depth are for one event. For several, set them in a study's Crust tab.")
+    for key in study.events:
+        known = sizing_options.settled(study.inverting(key).known, None, mechanism=mechanism, depth_km=depth)
+        study = study.put("tensors", key, study.inverting(key).changed(known=known))
+    if not any(one.known.mechanism for one in study.tensors.values()) or not (spans or study.crust.bounds):
+        raise InputError("Give --mechanism=STRIKE/DIP/RAKE and --bounds FILE.")
+    values: dict[str, Any] = {"method": "grid" if grid else None}
+    if band:
+        values["low_hz"], values["high_hz"] = common.numbers(band, "--band", "LOW,HIGH")
+    settings, spans = sizing_options.settled(study.crust.fit, assignments, **values), spans or bounds_of(study)
+    quakes, notes, _ = quakes_of(study, Memo())
+    seconds = expected_seconds(quakes, spans, settings)
+    if seconds > _LONG_S and not yes:
+        raise InputError(f"{describe_effort(spans, settings, seconds)} Add --yes to go ahead.")
+    common.warn([*warnings, *notes, *[describe_effort(spans, settings, seconds)] * (seconds > 120)])
+    with common.progress_bar("Searching") as progress:
+        found = fit_crust(quakes, spans, settings, progress)
+    if output:
+        write_model(output, found.model)
+    fits = Matcher(quakes, settings).fits(found.model.table)
+    common.warn([*found.warnings, *tables.lag_warnings(fits, settings)])
+    if as_json:
+        common.report(tables.plain_fit(found, fits), True)
+    else:
+        common.print_listings(tables.wave_listing(fits), tables.fit_listing(found))
+        common.report({"correlation": found.correlation, "models tried": found.evaluations}, False)
+
+
+@crust.command()
+def times(
+    files: studies.Readings,
+    models: Annotated[
+        list[str] | None, typer.Option("--model", metavar="NAME|FILE", help="A starting model; it may be repeated.")
+    ] = None,
+    stations: studies.Stations = None,
+    vp_vs: Annotated[float | None, option("RATIO", "Fix Vp/Vs; otherwise Vs is found too.")] = None,
+    assignments: sizing_options.Assignments = None,
+    output: ModelOutput = None,
+    corrections: Annotated[Path | None, option("CSV", "Write the station corrections, for locate to read.")] = None,
+    as_json: common.AsJson = False,
+) -> None:
+    """Invert many local events for hypocentres, layer speeds and station corrections."""
+    from seismo_core.formats.models import read_model, write_model
+    from seismo_core.formats.table import write_csv
+    from seismo_core.study.crusts import tables
+    from seismo_core.study.crusts.times import invert_study_times
+
+    for path in filter(None, (output, corrections)):
+        common.refuse_overwriting(path, *files, stations, *map(Path, models or ()))
+    starts = [read_model(name) for name in models or ()]
+    study, warnings = studies.with_readings(files, stations)
+    work = study.crust.changed(start=starts[0], more_starts=starts[1:]) if starts else study.crust
+    settings = sizing_options.settled(work.times, assignments, vp_vs=vp_vs, spread_percent=0 if starts[1:] else None)
+    study = study.changed(crust=work.changed(times=settings))
+    with common.progress_bar("Inverting") as progress:
+        result = invert_study_times(study, progress=progress)
+    if not result.runs:
+        raise InputError(result.problem)
+    delays = tables.correction_listing(result.best)
+    if output:
+        write_model(output, result.best.model)
+    if corrections:
+        write_csv(corrections, [delays.columns, *delays.rows])
+    common.warn([*warnings, *(cause for one in study.locations.values() for cause in one.unread), *result.warnings])
+    if as_json:
+        common.report(tables.plain_times(study, result), True)
+    else:
+        common.print_listings(
+            tables.event_listing(study, result), delays, tables.start_listing(result), tables.layer_listing(result)
+        )

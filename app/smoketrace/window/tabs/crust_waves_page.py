@@ -1,0 +1,212 @@
+"""The Crust tab's search on waveforms."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QScrollArea
+
+from seismo_core.basics import Array
+from seismo_core.crust import Bounds, CrustFit, FitSettings, fit_crust
+from seismo_core.crust.matching import WaveFit
+from seismo_core.crust.search import describe_effort, expected_seconds
+from seismo_core.earth import VelocityModel
+from seismo_core.study.choices import KnownSource
+from seismo_core.study.crusts import tables
+from seismo_core.study.crusts.waves import Waves, bounds_of, waves_of, with_fit
+from seismo_core.study.tensors.event import EventTensor
+from smoketrace.window.state.jobs import STOPPED
+from smoketrace.window.state.per_event import PerEvent
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.bounds_editor import BoundsEditor
+from smoketrace.window.tabs.crust_page import CrustPage, SpeedPlot, staircase
+from smoketrace.window.widgets import colours, dialogs
+from smoketrace.window.widgets.form import Form, finish_typing
+from smoketrace.window.widgets.panel import button, column, split
+from smoketrace.window.widgets.plot import Plot
+from smoketrace.window.widgets.table import Table
+
+_LANE, _ASKS_OVER_S, _ROW_PX = "crust", 600, 70
+
+
+class WavesPage(CrustPage[Waves]):
+    title = "From waveforms"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, PerEvent(workspace.document, workspace.jobs, "Preparing the records", waves_of))
+        self.result: Waves | None = None
+        self.so_far: tuple[Array, float] | None = None
+        self.speeds, self.fits, self.values = SpeedPlot(), Plot("waveform-fits", "", ""), Table("crust")
+        self.speeds.legend()
+        self.fits.bare()
+        self.bounds = BoundsEditor(lambda bounds: self.put("Change the bounds", bounds=bounds))
+        self.search_button = button("Search", "On all cores. Cancel keeps the best model so far.", self._plan)
+        self.toolbar.addWidget(self.search_button)
+        self.add_uses()
+        self.known = Form(KnownSource, self._put_known)
+        main = ["method", "low_hz", "high_hz", "components", "most_lag_s"]
+        self.settings, self.more = self.forms(FitSettings, main, lambda value, *how: self.put(*how, fit=value))
+        own = button("Take the Tensor tab's", "Its best double couple and depth.", self._take_tensor)
+        self.panel.add("Result", self.values)
+        self.panel.add("Source of the selected event", self.known, own)
+        self.panel.add("Search", self.settings)
+        self.panel.add("More", self.more, folded=True)
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setWidget(self.fits)
+        sides = split({split({self.speeds: 320, self.bounds: 200}, vertical=True): 420, scroller: 410})
+        column(self.toolbar, sides, self.status, stretch=sides, into=self)
+        self._watch = QTimer(self, interval=400)
+        self._watch.timeout.connect(self.refresh_if_shown)
+        self.document.replaced.connect(self._forget)
+
+    def _forget(self) -> None:
+        self.workspace.jobs.drop(_LANE)
+        self._watch.stop()
+        self.so_far = None
+
+    def _put_known(self, known: KnownSource, label: str, gesture: object = None, event: str | None = None) -> None:
+        study = self.document.study
+        if (event := event or self.document.event_key) in study.events and event:
+            self.document.commit(
+                study.put("tensors", event, study.inverting(event).changed(known=known)), label, gesture
+            )
+
+    def _take_tensor(self) -> None:
+        def take(result: EventTensor) -> None:
+            if best := result.solution and result.solution.best:
+                known = KnownSource(mechanism=str(best.tensor.planes[0]), depth_km=best.depth_km)
+                self._put_known(known, "Take the tensor's mechanism", event=result.event)
+            else:
+                self.workspace.jobs.failed.emit(result.problem)
+
+        if event := self.document.event_key:
+            self.workspace.tensors.then([event], "Inverting", lambda _, results, __: results[0], take)
+
+    def _plan(self) -> None:
+        finish_typing()
+        bounds, settings = bounds_of(self.document.study), self.document.study.crust.fit
+
+        def planned(plan: tuple[Waves, float]) -> None:
+            waves, seconds = plan
+            if waves.problem:
+                self.workspace.jobs.failed.emit(waves.problem)
+            elif seconds > _ASKS_OVER_S:
+                dialogs.ask(
+                    self,
+                    describe_effort(bounds, settings, seconds),
+                    {"Search": lambda: self._search(waves, bounds, settings)},
+                )
+            else:
+                self._search(waves, bounds, settings)
+
+        self._source.then(
+            self.wanted(), "Timing one model",
+            lambda _, found, __: (found[0],
+            0 if found[0].problem else expected_seconds(found[0].quakes, bounds, settings)), planned,
+        )  # fmt: skip
+
+    def _search(self, waves: Waves, bounds: Bounds, settings: FitSettings) -> None:
+        def watch(table: Array, correlation: float) -> None:
+            self.so_far = table, correlation
+
+        def done(found: CrustFit) -> None:
+            self._forget()
+            self.document.commit(with_fit(self.document.study, found, waves.digest), "Search for the crust")
+
+        def failed(message: str) -> None:
+            self._watch.stop()
+            self.refresh_if_shown()
+            if message != STOPPED:
+                self.workspace.jobs.failed.emit(message)
+
+        self._forget()
+        self._watch.start()
+        self.workspace.jobs.submit(
+            _LANE,
+            "Searching for the crust",
+            lambda progress: fit_crust(waves.quakes, bounds, settings, progress, watch),
+            done,
+            failed,
+        )
+        self.refresh_if_shown()
+
+    def put(self, label: str, gesture: object = None, **values: object) -> None:
+        self.so_far = self.so_far if self._watch.isActive() else None
+        super().put(label, gesture, **values)
+
+    def refresh(self) -> None:
+        study, event = self.document.study, self.document.event_key
+        self.known.display(study.inverting(event).known if event else None)
+        self.bounds.display(bounds_of(study))
+        for form in (self.settings, self.more):
+            form.display(study.crust.fit)
+        super().refresh()
+
+    def display(self, results: list[Waves]) -> None:
+        self.result = result = results[0] if results else None
+        work, running, so_far = self.document.study.crust, self._watch.isActive(), self.so_far
+        stale = bool(work.found and result and result.digest != work.found_from)
+        found = None if so_far or running or not result else work.found
+        self.search_button.setEnabled(bool(result and not result.problem) and not running)
+        self._draw_speeds(bounds_of(self.document.study), found, stale)
+        self._draw_fits(result.fits if result and found else ())
+        self.values.display(tables.fit_listing(found) if found else None)
+        self.values.fit_height(10)
+        self.panel.show_section("Result", found is not None and not stale)
+        unfinished = so_far and VelocityModel(name="From an unfinished search", layers=so_far[0].round(3).tolist())
+        self.offer(found.model if found and not stale else None if running else unfinished or None, {})
+        if so_far:
+            self.status.say(
+                f"{'Searching' if running else 'Stopped'}. The best model so far has a correlation of "
+                f"{so_far[1]:.3f} in the band that was reached."
+            )
+        elif result and result.problem:
+            self.status.say(result.problem)
+        elif found and not stale and result:
+            lead = f"Correlation {found.correlation:.3f}, after {found.evaluations} models."
+            self.status.say(
+                " ".join([lead, *found.warnings, *tables.lag_warnings(result.fits, work.fit), *result.warnings[:2]]), "warning" if found.warnings else "info"
+            )
+        elif result and not running:
+            lead = "The last result, in grey, is stale: its inputs have changed. " * stale
+            self.status.say(
+                f"{lead}{len(result.quakes)} event(s) are ready. Set the bounds, then press Search.",
+                "warning" if stale else "info",
+            )
+
+    def _draw_speeds(self, bounds: Bounds, found: CrustFit | None, stale: bool) -> None:
+        lows, highs = (bounds.table(np.full(len(bounds.free), share)) for share in (0.0, 1.0))
+        self.speeds.begin(highs[:-1, 0].sum())
+        lows[:, 0] = highs[:, 0] = (lows[:, 0] + highs[:, 0]) / 2
+        for place in (1, 2):
+            left, right = (
+                pg.PlotCurveItem(*staircase(table, place, self.speeds.bottom_km).T) for table in (lows, highs)
+            )
+            self.speeds.addItem(pg.FillBetweenItem(left, right, brush=colours.SKY + "40"))
+        self.speeds.draw([lows, highs], colours.SKY, "Bounds")
+        if found and not stale:
+            self.speeds.draw(
+                [found.bounds.table(np.array(one)) for one in found.ensemble], colours.ORANGE + "60", "Good"
+            )
+        if self.so_far or found:
+            table = self.so_far[0] if self.so_far else found.model.table if found else lows
+            self.speeds.draw([table], pg.mkPen(colours.GREY if stale and found else colours.RED, width=2), "Best")
+
+    def _draw_fits(self, fits: Sequence[WaveFit]) -> None:
+        self.fits.clear()
+        for number, one in enumerate(fits):
+            scale, x = (
+                0.36 / max(np.abs([one.observed, one.synthetic]).max(), 1e-300),
+                np.linspace(0.02, 0.98, len(one.times_s)),
+            )
+            for samples, colour in ((one.observed, colours.BLUE), (one.synthetic, colours.RED)):
+                self.fits.plot(x, scale * samples - number - 0.6, pen=colour, antialias=True)
+            span = f"{one.times_s[0]:.0f} to {one.times_s[-1]:.0f} s"
+            self.fits.write(f"{one.name}   r {one.correlation:.2f}, lag {one.lag_s:+.2f} s, {span}", 0, -number, (0, 0))
+        if not fits:
+            self.fits.write(
+                "Records (blue) and synthetics (red)\nappear here after a search.", 0.5, -0.5, colour=colours.GREY
+            )
+        self.fits.setMinimumHeight(len(fits) * _ROW_PX)
+        self.fits.setRange(xRange=(0, 1), yRange=(-max(len(fits), 1), 0), padding=0)

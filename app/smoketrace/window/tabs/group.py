@@ -1,0 +1,15 @@
+"""A tab that holds several pages, each with its own settings."""
+
+from PySide6.QtWidgets import QStackedWidget, QTabWidget
+
+from smoketrace.window.tabs.tab import Tab
+
+
+class TabGroup(QTabWidget):
+    def __init__(self, title: str, *pages: Tab) -> None:
+        super().__init__(documentMode=True)
+        self.title, self.panel = title, QStackedWidget()
+        for page in pages:
+            self.addTab(page, page.title)
+            self.panel.addWidget(page.panel)
+        self.currentChanged.connect(self.panel.setCurrentIndex)

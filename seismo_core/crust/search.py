@@ -1,0 +1,184 @@
+"""The crust whose synthetics best match the records, and the others that do nearly as well."""
+
+import math
+import time
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError, Progress, no_progress
+from seismo_core.crust.bounds import Bounds
+from seismo_core.crust.matching import Matcher, Quake
+from seismo_core.crust.settings import FitSettings
+from seismo_core.crust.trying import CORES, Trier, Watcher
+from seismo_core.earth.layers import LABELS, VelocityModel
+from seismo_core.parameters import Settings
+
+MOST_GRID_MODELS = 5_000_000
+_KEPT = 150
+_DEFAULTS = FitSettings()
+
+
+class CrustFit(Settings):
+    model: VelocityModel
+    correlation: float
+    """The mean over stations, each with its components end to end."""
+    evaluations: int
+    bounds: Bounds
+    ensemble: tuple[tuple[float, ...], ...]
+    """Good models, as shares for `Bounds.table`; the best is first."""
+
+    @property
+    def ranges(self) -> Array:
+        """The least and the greatest of each value among the good models, as [2, layer, column]."""
+        tables = np.array([self.bounds.table(np.array(shares)) for shares in self.ensemble])
+        return np.array([tables.min(axis=0), tables.max(axis=0)])
+
+    @property
+    def unresolved(self) -> list[tuple[int, int]]:
+        """The layer and column of each value whose good models fill over half its bounds."""
+        return [(layer, column) for layer, column in self.bounds.free[np.ptp(self.ensemble, axis=0) > 0.5].tolist()]
+
+    @property
+    def warnings(self) -> list[str]:
+        def named(places: Sequence[Sequence[int]]) -> str:
+            return ", ".join(f"{LABELS[column].split()[0]} of layer {layer + 1}" for layer, column in places)
+
+        at_bound = self.bounds.free[np.abs(np.array(self.ensemble[0]) - 0.5) > 0.499].tolist()
+        at_bound = [place for place in at_bound if tuple(place) not in self.unresolved]
+        found = [f"Not resolved: {named(self.unresolved)}."] * bool(self.unresolved)
+        found += [f"On a bound, so the true value may lie beyond it: {named(at_bound)}."] * bool(at_bound)
+        poor = (
+            f"The correlation is only {self.correlation:.2f}. Check the mechanism, depth and polarities, "
+            f"or lower the band."
+        )
+        return found + [poor] * (self.correlation < 0.6)
+
+
+def fit_crust(
+    quakes: Sequence[Quake],
+    bounds: Bounds,
+    settings: FitSettings = _DEFAULTS,
+    progress: Progress = no_progress,
+    watch: Watcher | None = None,
+) -> CrustFit:
+    """Search the bounds for the best correlation. `watch` is told each best model so far."""
+    if not len(bounds.free):
+        raise InputError("No value is free. Write at least one as LOW:HIGH, like 3.0:3.9.")
+    trier, rng = Trier(bounds, planned_models(bounds, settings), progress, watch), np.random.default_rng(settings.seed)
+    final = Matcher(quakes, settings)
+    if settings.method == "grid":
+        trier.use(final)
+        _grid(trier, settings.step_km_s)
+    else:
+        _evolve(trier, quakes, settings, final, rng)
+    best, misfit = trier.best, min(trier.misfits)
+    limit = misfit * (1 + settings.tolerance_percent / 100) + 1e-5
+    _explore(trier, best, limit - misfit, rng)
+    if settings.method == "global":
+        best, misfit = trier.best, min(trier.misfits)
+    good = np.array(trier.shares)[np.array(trier.misfits) <= limit]
+    chosen = np.unique(np.r_[good.argmin(axis=0), good.argmax(axis=0), rng.permutation(len(good))[:_KEPT]])
+    note = (
+        f"Fitted to waveforms at {settings.low_hz:g} to {settings.high_hz:g} Hz, with a correlation of "
+        f"{1 - misfit:.3f}."
+    )
+    model = VelocityModel.checked(name="From waveforms", note=note, layers=bounds.table(best).round(3).tolist())
+    ensemble = np.vstack([best, good[chosen]]).round(4).tolist()
+    return CrustFit(model=model, correlation=1 - misfit, evaluations=trier.count, bounds=bounds, ensemble=ensemble)
+
+
+def planned_models(bounds: Bounds, settings: FitSettings) -> int:
+    if settings.method == "global":
+        return settings.evaluations or 550 * len(bounds.free)
+    counts, is_vs = [len(axis) for axis in _axes(bounds, settings.step_km_s)], bounds.free[:, 1] == 2
+    return sum(math.prod(n for n, vs in zip(counts, is_vs, strict=True) if vs == second) for second in (False, True))
+
+
+def expected_seconds(quakes: Sequence[Quake], bounds: Bounds, settings: FitSettings) -> float:
+    """For a grid, from the time that one model takes. A global search of as many models is quicker."""
+    matcher, table = Matcher(quakes, settings), bounds.table(np.where(bounds.free[:, 1] == 2, 0.0, 1.0))
+    matcher.residuals(table)  # the first may have to load the kernel
+    started = time.perf_counter()
+    matcher.residuals(table)
+    return (time.perf_counter() - started) * planned_models(bounds, settings) / CORES
+
+
+def describe_effort(bounds: Bounds, settings: FitSettings, seconds: float) -> str:
+    span = f"{seconds / 60:.0f} minutes" if seconds < 5400 else f"{seconds / 3600:,.0f} hours"
+    advice = "The global search, a larger step" if settings.method == "grid" else "Fewer stations"
+    return (
+        f"This search tries {planned_models(bounds, settings):,} models and may take {span}. {advice} or "
+        f"a lower band would be quicker."
+    )
+
+
+def _axes(bounds: Bounds, step_km_s: float) -> list[Array]:
+    """Density and Q, if they are free, take five values."""
+    widths, columns = np.ptp(bounds.spans, axis=0), bounds.free[:, 1]
+    steps = np.select([columns == 0, columns < 3], [1.0, step_km_s], widths / 4)
+    return [np.minimum(np.arange(0, 1 + 1e-6, step / width), 1) for step, width in zip(steps, widths, strict=True)]
+
+
+def _grid(trier: Trier, step_km_s: float) -> None:
+    """While Vp is sought, a free Vs is Vp / 1.73 as far as its bounds allow."""
+    bounds, axes = trier.bounds, _axes(trier.bounds, step_km_s)
+    if (count := planned_models(bounds, FitSettings(method="grid", step_km_s=step_km_s))) > MOST_GRID_MODELS:
+        raise InputError(f"The grid has {count:,} models; the limit is {MOST_GRID_MODELS:,}. Use the global search.")
+    is_vs = bounds.free[:, 1] == 2
+    (low, high), layers = bounds.spans[:, is_vs], bounds.free[is_vs, 0]
+    for sought in (~is_vs, is_vs):
+        nodes = np.array(list(product(*(axis for axis, own in zip(axes, sought, strict=True) if own))))
+        models = np.tile(trier.best if trier.misfits else np.zeros(len(axes)), (len(nodes), 1))
+        models[:, sought] = nodes
+        for model in models if sought is not is_vs else ():
+            model[is_vs] = np.clip((bounds.table(model)[layers, 1] / 1.73 - low) / (high - low), 0, 1)
+        trier.misfit(models)
+
+
+def _evolve(
+    trier: Trier, quakes: Sequence[Quake], settings: FitSettings, final: Matcher, rng: np.random.Generator
+) -> None:
+    """Differential evolution in a band that widens in steps, with the best members polished after each.
+
+    Long periods are cheap and have few false matches; short ones then choose among what they leave.
+    """
+    from scipy.optimize import differential_evolution
+
+    free, budget = len(trier.bounds.free), planned_models(trier.bounds, settings)
+    highs = [settings.high_hz / part for part in (3.4, 2.25, 1.5) if settings.high_hz / part >= 1.6 * settings.low_hz]
+    size = max(6 * free, 12)
+    members = rng.uniform(size=(size, free))
+    stages = [*([] if settings.filtered else highs), settings.high_hz]
+    for high_hz in stages:
+        trier.use(final if high_hz == settings.high_hz else Matcher(quakes, settings.changed(high_hz=high_hz)))
+        share = budget / len(stages)
+        result = differential_evolution(
+            lambda models: trier.misfit(models.T), [(0, 1)] * free, strategy="rand1bin", init=members, seed=rng,
+            maxiter=max(round(0.55 * share / size), 1), mutation=(0.4, 0.9), recombination=0.8, tol=1e-4,
+            polish=False, vectorized=True, updating="deferred",
+        )  # fmt: skip
+        if not trier.misfits:
+            raise InputError("Hardly any model within the bounds is possible. Let Vp be higher, or Vs lower.")
+        order = np.argsort(result.population_energies)
+        members, enough = result.population[order], trier.count + 0.3 * share
+        for place in range(int(np.sum(result.population_energies < 3))):
+            if place and (trier.count > enough or free < 3):
+                break
+            members[place] = trier.polish(members[place], 6)
+    trier.polish(trier.best, 10)
+
+
+def _explore(trier: Trier, best: Array, slack: float, rng: np.random.Generator) -> None:
+    """Try models out to the edge of the good ones, along each value and at random.
+
+    A search's own last models huddle round the best, and would make every layer look resolved.
+    """
+    slopes = trier.slopes(best)[1]
+    shape = np.linalg.inv(slopes.T @ slopes / slack + np.eye(len(best)))
+    along = shape / np.sqrt(np.diag(shape))[:, None]
+    steps = np.multiply.outer([-1.4, -1, -0.7, -0.4, 0.4, 0.7, 1, 1.4], along).reshape(-1, len(best))
+    ball = rng.normal(size=(12 * len(best), len(best)))
+    ball *= rng.uniform(0.5, 1.1, (len(ball), 1)) / np.linalg.norm(ball, axis=1, keepdims=True)
+    trier.misfit(np.clip(best + np.vstack([steps, ball @ np.linalg.cholesky(shape).T]), 0, 1))

@@ -1,0 +1,93 @@
+"""How a crust is sought."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from seismo_core.parameters import Settings, parameter
+
+
+class FitSettings(Settings):
+    method: Literal["global", "grid"] = parameter(
+        "global", "Search", ("Differential evolution moves all values at once. Bekler's grid tries every Vp, "
+        "then every Vs."),
+        choices={"global": "Joint, global", "grid": "Grid: P, then S"},
+    )  # fmt: skip
+    low_hz: float = parameter(0.05, "Band from", "Butterworth, of order 3, run both ways.", unit="Hz", ge=0.002, le=5)
+    high_hz: float = parameter(0.6, "Band to", "The time grows with the square of this.", unit="Hz", ge=0.005, le=5)
+    components: Literal["all", "Z", "R", "T", "ZR"] = parameter(
+        "all", "Components", ("Two horizontals are turned to R and T. A lone one counts only in All, unless "
+        "it is R or T."),
+        choices={"all": "All", "Z": "Z", "R": "R", "T": "T", "ZR": "Z and R"},
+    )  # fmt: skip
+    after_s: float | None = parameter(
+        None, "Window after S", "The window runs from before P to this long after S, reckoned at 3.3 km/s.",
+        unit="s", empty="automatic", ge=1, le=1000,
+    )  # fmt: skip
+    most_lag_s: float = parameter(1.5, "Largest lag", "One for all components of a station.", unit="s", ge=0, le=30)
+    duration_s: float = parameter(
+        0.0, "Source duration", "The base of a triangle that begins at the origin time.", unit="s", ge=0, le=200
+    )
+    filtered: bool = parameter(
+        False, "Filtered already", "The records are band-passed, so only the synthetics will be."
+    )
+    evaluations: int | None = parameter(
+        None,
+        "Models to try",
+        "About this many, in the global search.",
+        empty="550 for each value",
+        ge=100,
+        le=1_000_000,
+    )
+    step_km_s: float = parameter(0.1, "Grid step", "Thicknesses go in steps of 1 km.", unit="km/s", ge=0.01, le=2)
+    tolerance_percent: float = parameter(
+        20.0, "Good within", "A model is good if its misfit, 1 - correlation, exceeds the best by no more than this.",
+        unit="%", ge=0.1, le=200,
+    )  # fmt: skip
+    seed: int = parameter(0, "Seed", "The same seed gives the same search.", ge=0, le=2**31)
+
+    @model_validator(mode="after")
+    def _band_rises(self) -> Self:
+        if self.high_hz < 1.2 * self.low_hz:
+            raise ValueError(f"The band, {self.low_hz:g} to {self.high_hz:g} Hz, must rise by a fifth at least.")
+        return self
+
+
+class TimesSettings(Settings):
+    vp_vs: float | None = parameter(
+        None, "Fixed Vp/Vs", "Leave it blank to find Vs in each layer too.", empty="free", ge=1.3, le=3
+    )
+    spread_percent: float = parameter(
+        8.0,
+        "Other starts",
+        "Two more starts are this much slower and faster. 0 leaves them out.",
+        unit="%",
+        ge=0,
+        le=25,
+    )
+    largest_gap_deg: float = parameter(
+        200.0, "Largest gap", "Events with a wider one are left out.", unit="°", gt=0, le=360
+    )
+    fewest_stations: int = parameter(6, "Fewest stations", "Events with fewer are left out.", ge=3, le=1000)
+    largest_rms_s: float = parameter(1.0, "Largest RMS", "In the first starting model.", unit="s", gt=0, le=100)
+    speed_doubt_km_s: float = parameter(
+        0.5, "Speed damping", "How far a speed is expected to move from its start. Less damps more.",
+        unit="km/s", ge=0.001, le=10,
+    )  # fmt: skip
+    correction_doubt_s: float = parameter(
+        0.5,
+        "Correction damping",
+        "How large a station correction is expected to be. 0 gives none.",
+        unit="s",
+        ge=0,
+        le=10,
+    )
+    reference: str = parameter(
+        "",
+        "Reference station",
+        "Its P correction is 0, and its S too if Vp/Vs is free.",
+        empty="mean of all is 0",
+        max_length=200,
+    )
+    slow_layers: bool = parameter(False, "Allow slow layers", "A layer may then be slower than the one above it.")
+    iterations: int = parameter(30, "Iterations", "At most.", ge=1, le=500)

@@ -1,0 +1,1 @@
+"""A study's crust, from its waveforms or its travel times."""
