@@ -3,6 +3,21 @@
 from seismo_core.formats.arrivals import read_bulletins
 from seismo_core.formats.curves import read_points, write_points
 from seismo_core.formats.export import export_waveform
+from seismo_core.formats.focal import read_mechanisms, read_polarities
 from seismo_core.formats.headers import Event, Headers, Sensor, Station
+from seismo_core.formats.models import read_bounds, read_model
 
-__all__ = ["Event", "Headers", "Sensor", "Station", "export_waveform", "read_bulletins", "read_points", "write_points"]
+__all__ = [
+    "Event",
+    "Headers",
+    "Sensor",
+    "Station",
+    "export_waveform",
+    "read_bounds",
+    "read_bulletins",
+    "read_mechanisms",
+    "read_model",
+    "read_points",
+    "read_polarities",
+    "write_points",
+]

@@ -15,6 +15,7 @@ from seismo_core.formats.isf import is_isf, isf_bulletins
 from seismo_core.formats.table import LIMIT_MB, NoHeader, parse_table
 from seismo_core.formats.text import read_text
 from seismo_core.location import Arrival
+from seismo_core.mechanisms import Polarity
 
 Places = Mapping[str, Mapping[str, Any]]
 """By station code: latitude, longitude and perhaps elevation_m."""
@@ -23,19 +24,19 @@ Places = Mapping[str, Mapping[str, Any]]
 def read_bulletins(path: str | Path) -> list[Bulletin]:
     """The events in a table, an ISF bulletin, a Nordic file or QuakeML."""
     path = Path(path)
+    if is_event_file(path):
+        return [bulletin_of(event) for event in read_with_obspy(path, "event")[0]]
     text = read_text(path, LIMIT_MB)
-    if is_isf(text[:20_000]):
-        found = isf_bulletins(text)
-    elif text.lstrip().startswith("<") or is_nordic(text):
-        found = [bulletin_of(event) for event in read_with_obspy(path, "event")[0]]
-    else:
-        found = parse_bulletins(text, str(path))
-    return found
+    return isf_bulletins(text) if is_isf(text[:20_000]) else parse_bulletins(text, str(path))
 
 
-def is_nordic(text: str) -> bool:
-    first = text[:2000].lstrip("\r\n").partition("\n")[0].rstrip("\r")
-    return len(first) == 80 and first[0] == " " and first[1:5].isdigit() and first[79] in "1 "
+def is_event_file(path: Path) -> bool:
+    """Whether it looks like QuakeML or Nordic. Asking ObsPy would take a second."""
+    head = read_text(path, LIMIT_MB, first_bytes=2000)
+    first = head.lstrip("\r\n").partition("\n")[0].rstrip("\r")
+    return head.lstrip().startswith("<") or (
+        len(first) == 80 and first[0] == " " and first[1:5].isdigit() and first[79] in "1 "
+    )
 
 
 def parse_bulletins(text: str, source: str) -> list[Bulletin]:
@@ -83,6 +84,13 @@ def bulletin_of(event: Any) -> Bulletin:
                     used=pick.evaluation_status != "rejected",
                 )
             )  # fmt: skip
+            motion = bulletin.arrivals[-1].motion
+            if motion != "unknown" and link and link.azimuth is not None and link.takeoff_angle is not None:
+                angles = {"azimuth_deg": link.azimuth % 360, "takeoff_deg": float(link.takeoff_angle)}
+                weight = _weight(pick) or 1  # a time of no weight may still have a clear first motion
+                bulletin.polarities.append(
+                    Polarity.checked(station=station, up=motion == "up", weight=weight, **angles)
+                )
         except TooMany:
             raise
         except InputError as error:

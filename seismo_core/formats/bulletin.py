@@ -8,6 +8,7 @@ from seismo_core.earth import sphere
 from seismo_core.formats.headers import Event
 from seismo_core.location import Arrival
 from seismo_core.location.arrivals import MOST_ARRIVALS, Motion
+from seismo_core.mechanisms import Polarity
 
 MOST_IN_A_FILE = 200_000
 _PHASE = re.compile(r"[IE]? ?([PS])(G|N|B|\*|1|DIF+|KP(?:DF)?|KIKP|KS(?:AC)?|')?")
@@ -28,6 +29,8 @@ class Bulletin:
     """Each is named after its author. The preferred one is first."""
     unread: list[str] = field(default_factory=list)
     """The rows that could not be read, each with its cause."""
+    polarities: list[Polarity] = field(default_factory=list)
+    """The first motions for which the file gives angles."""
     other_phases: int = 0
     inferred: set[str] = field(default_factory=set)
     """The stations that were placed by their distance and azimuth from an origin."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from seismo_core.basics import InputError
 from seismo_core.formats import arrival_table
 from seismo_core.formats.detection import detect
+from seismo_core.formats.focal import PLANE_COLUMNS, POLARITY_COLUMNS
 from seismo_core.formats.isf import is_isf
 from seismo_core.formats.readings import AMPLITUDE_COLUMNS
 from seismo_core.formats.table import LIMIT_MB, columns_in
@@ -15,23 +16,24 @@ _MAYBE_TEXT = (".txt", ".dat", ".isf", ".ims", ".bul")
 
 
 def content_of(path: Path) -> str:
-    """One of waveform, inventory, event, arrivals, stations and readings."""
+    """One of waveform, inventory, event, arrivals, stations, polarities, mechanisms and readings."""
     suffix = path.suffix.lower()
     if suffix in _TABLES:
-        return _of_text(path) or "readings"
-    if suffix in _MAYBE_TEXT and (content := _of_text(path, or_binary=True)):
+        return text_content(path) or "readings"
+    if suffix in _MAYBE_TEXT and (content := text_content(path, or_binary=True)):
         return content
     for kind in ("waveform", "inventory", "event"):
         if name := detect(path, kind):
             return "arrivals" if name == "IMS10BULLETIN" else kind
-    if content := _of_text(path, or_binary=True) or "readings" * (suffix == ".txt"):
+    if content := text_content(path, or_binary=True) or "readings" * (suffix == ".txt"):
         return content
     raise InputError(
         f"{path} is not a scan, a waveform, station metadata, an event file or a table of readings, or it is cut short."
     )
 
 
-def _of_text(path: Path, or_binary: bool = False) -> str:
+def text_content(path: Path, or_binary: bool = False) -> str:
+    """What a table or an ISF file holds, by its header; empty if that says nothing."""
     try:
         head = read_text(path, LIMIT_MB, first_bytes=200_000)
     except InputError:
@@ -43,6 +45,13 @@ def _of_text(path: Path, or_binary: bool = False) -> str:
     named = arrival_table.NAMED
     for content, columns, signs in (
         ("readings", AMPLITUDE_COLUMNS, [list(AMPLITUDE_COLUMNS)]),
+        (
+            "arrivals",
+            arrival_table.COLUMNS,
+            [named, ["phase"], ["time"], ["latitude"]],
+        ),  # as we export them, with angles too
+        ("polarities", POLARITY_COLUMNS, [[name] for name in POLARITY_COLUMNS]),
+        ("mechanisms", PLANE_COLUMNS, [[name] for name in PLANE_COLUMNS]),
         ("arrivals", arrival_table.COLUMNS, arrival_table.ARRIVAL_SIGNS),
         ("stations", arrival_table.PLACE_COLUMNS, [named, ["latitude"], ["longitude"]]),
     ):

@@ -72,6 +72,11 @@ def search_key(name: str) -> str:
     return re.sub(r"[^\w]|_", "", "".join(c if to_ascii(c) == "?" else to_ascii(c) for c in name).casefold())
 
 
+def printable(text: str) -> str:
+    """Without the control characters that XML cannot hold."""
+    return "".join(filter(str.isprintable, text))
+
+
 def to_ascii(text: str) -> str:
     """The nearest ASCII spelling, on one line: Çınarcık becomes Cinarcik."""
     letters = unicodedata.normalize("NFKD", " ".join(text.split()).translate(_PLAIN_LETTERS))

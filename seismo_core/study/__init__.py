@@ -1,5 +1,8 @@
 """The user's document: everything clicked and typed, from which all results follow."""
 
+from seismo_core.study.faulting.motions import find_mechanisms
+from seismo_core.study.faulting.stress import find_stress
+from seismo_core.study.faulting.tables import export_mechanisms, export_stress
 from seismo_core.study.importing import import_files
 from seismo_core.study.locating.event import accept_origin, locate_event
 from seismo_core.study.locating.export import export_location
@@ -16,9 +19,13 @@ __all__ = [
     "accept_origin",
     "correct_record",
     "export_location",
+    "export_mechanisms",
     "export_record",
     "export_sizes",
+    "export_stress",
     "export_tensor",
+    "find_mechanisms",
+    "find_stress",
     "import_files",
     "invert_event",
     "load_study",

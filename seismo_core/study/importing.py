@@ -5,17 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from seismo_core.basics import InputError
+from seismo_core.basics import InputError, about
 from seismo_core.formats import Event, Station
 from seismo_core.formats.arrivals import bulletin_of, read_bulletins, read_places
 from seismo_core.formats.contents import content_of
 from seismo_core.formats.detection import detect, read_with_obspy
+from seismo_core.formats.focal import focal_of, read_mechanisms, read_polarities
 from seismo_core.formats.inventory import Inventory
 from seismo_core.formats.polezero import read_pole_zero
 from seismo_core.formats.readings import read_readings
 from seismo_core.formats.waveforms import Channel
 from seismo_core.instruments import Instrument
 from seismo_core.scan.source import fingerprint
+from seismo_core.study.faulting.motions import add_polarities
+from seismo_core.study.faulting.stress import add_mechanisms
 from seismo_core.study.locating.readings import add_bulletins, with_places
 from seismo_core.study.model import Digital, Pick, Record, Study
 from seismo_core.study.processing import channels_in
@@ -45,6 +48,10 @@ def import_files(study: Study, paths: Sequence[Path], event: str | None = None) 
         warnings += notes
     for path in groups["stations"] + (groups["inventory"] if only_for_readings else []):
         study = with_places(study, read_places(path), path.name)
+    for path in groups["polarities"]:
+        study = add_polarities(study, read_polarities(path), event)
+    for path in groups["mechanisms"]:
+        study = add_mechanisms(study, read_mechanisms(path))
     for path in groups["readings"]:
         study, notes = add_readings(study, path, event)
         warnings += notes
@@ -119,7 +126,14 @@ def apply_inventory(study: Study, paths: Sequence[Path]) -> tuple[Study, list[st
 
 def apply_event_file(study: Study, path: Path, event: str | None) -> tuple[Study, str | None, list[str]]:
     """Set an event's origin, and give its records the picks that they lack. Other picks become bulletin readings."""
-    bulletins = [bulletin_of(one) for one in read_with_obspy(path, "event")[0]]
+    events = read_with_obspy(path, "event")[0]
+    bulletins = [bulletin_of(one) for one in events]
+    with about(path):
+        focals = list(filter(None, map(focal_of, events)))
+    if focals and not any(one.polarities for one in bulletins):  # with first motions, the mechanisms are found anew
+        study = add_mechanisms(study, focals)
+        if not any(one.arrivals for one in bulletins) and (len(bulletins) > 1 or not bulletins[0].origins):
+            return study, event, []
     if len(bulletins) != 1 or not bulletins[0].origins:
         return add_bulletins(study, bulletins, event)
     bulletin = bulletins[0]

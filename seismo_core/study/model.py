@@ -3,7 +3,8 @@
 Waveforms are not stored: they are computed from these values whenever one changes, so none can be stale.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import count
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -14,16 +15,17 @@ from seismo_core.correction import DrumLine, Geometry, Timing
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.instruments import Instrument
 from seismo_core.location.arrivals import Motion, motion_parameter, weight_parameter
+from seismo_core.mechanisms import MechanismSettings
 from seismo_core.parameters import Settings, parameter
 from seismo_core.scan import Frame
 from seismo_core.study.choices import Inverting, Locating, Sizing
-from seismo_core.study.many import CrustWork
+from seismo_core.study.many import CrustWork, Motions, StressWork
 from seismo_core.times import Utc
 from seismo_core.tracing.piece import DEFAULT_SWING_MM, Piece
 
 FORMAT_VERSION = 1
-_UNSET, _UNLOCATED = Sizing(), Locating()
-_BY_EVENT = ("events", "sizings", "tensors", "locations")
+_UNSET, _UNLOCATED, _NO_MOTIONS = Sizing(), Locating(), Motions()
+_BY_EVENT = ("events", "sizings", "tensors", "locations", "motions")
 
 
 class Look(Settings):
@@ -164,7 +166,10 @@ class Study(Settings):
     sizings: dict[str, Sizing] = {}
     tensors: dict[str, Inverting] = {}
     locations: dict[str, Locating] = {}
-    """These three by event key."""
+    motions: dict[str, Motions] = {}
+    """These four by event key."""
+    mechanisms: MechanismSettings = MechanismSettings()
+    stress: StressWork = StressWork()
     crust: CrustWork = CrustWork()
 
     @model_validator(mode="after")
@@ -194,6 +199,9 @@ class Study(Settings):
     def locating(self, event: str) -> Locating:
         return self.locations.get(event, _UNLOCATED)
 
+    def motions_of(self, event: str) -> Motions:
+        return self.motions.get(event, _NO_MOTIONS)
+
     def sheet_of(self, record: Record) -> Sheet | None:
         return self.sheets[record.sheet] if record.sheet else None
 
@@ -215,10 +223,13 @@ class Study(Settings):
         """The study with one event, station, sheet or record added or replaced."""
         return self.changed(**{collection: {**getattr(self, collection), key: value}})
 
+    def free_keys(self, collection: str) -> Iterator[str]:
+        taken = getattr(self, collection)
+        return (key for number in count(1) if (key := f"{collection[:-1]}-{number}") not in taken)
+
     def add(self, collection: str, value: Settings) -> tuple["Study", str]:
         """The study with a value under a new key, and that key."""
-        taken = getattr(self, collection)
-        key = next(key for n in range(1, len(taken) + 2) if (key := f"{collection[:-1]}-{n}") not in taken)
+        key = next(self.free_keys(collection))
         return self.put(collection, key, value), key
 
     def without_records(self, keys: set[str]) -> "Study":
@@ -236,6 +247,7 @@ class Study(Settings):
             then, now = ({getattr(record, name) for record in study.records.values()} for study in (before, self))
             now |= {key for key, sizing in self.sizings.items() if sizing.readings}
             now |= {key for key, locating in self.locations.items() if locating.arrivals}
+            now |= {key for key, motions in self.motions.items() if motions.given}
             kept[f"{name}s"] = {key: value for key, value in getattr(self, f"{name}s").items() if key not in then - now}
         sizings = {
             event: sizing.limited_to({*kept["stations"], *self.records})
@@ -247,8 +259,11 @@ class Study(Settings):
             for event, one in self.tensors.items()
             if event in kept["events"]
         }
-        locations = {event: one for event, one in self.locations.items() if event in kept["events"]}
-        return self.changed(**kept, sizings=sizings, tensors=tensors, locations=locations)
+        rest = {
+            name: {event: one for event, one in getattr(self, name).items() if event in kept["events"]}
+            for name in ("locations", "motions")
+        }
+        return self.changed(**kept, **rest, sizings=sizings, tensors=tensors)
 
     def without_event(self, event: str) -> "Study":
         study = self.without_records({key for key, record in self.records.items() if record.event == event})

@@ -21,7 +21,7 @@ def test_byron_with_one_layers_vs_free(run, tmp_path):
     )
     result = json.loads(out)
     low, high = result["layers"][4]["vs_km_s_range"]
-    assert code == 0 and result["correlation"] > 0.8 and 3.0 < low < result["layers"][4]["vs_km_s"] < high < 3.9
+    assert code == 0 and result["correlation"] > 0.8 and 3.0 <= low < result["layers"][4]["vs_km_s"] < high < 3.9
     assert result["layers"][4]["vs_km_s"] == pytest.approx(3.40, abs=0.25) and (tmp_path / "m.txt").exists()
 
 

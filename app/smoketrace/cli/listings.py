@@ -30,6 +30,8 @@ def settings() -> None:
         ("spectrum and magnitude", [getattr(Sizing(), section) for section in SECTIONS]),
         ("locate", [Locating().settings]),
         ("tensor", [Inverting().settings]),
+        ("mechanism", [Study().mechanisms]),
+        ("stress", [Study().stress.settings]),
         ("crust fit", [Study().crust.fit]),
         ("crust times", [Study().crust.times]),
     ):

@@ -13,6 +13,7 @@ from smoketrace.cli.correct import correct
 from smoketrace.cli.crust import crust
 from smoketrace.cli.curves import curves
 from smoketrace.cli.digitize import digitize, sheet
+from smoketrace.cli.faulting import mechanism, stress
 from smoketrace.cli.listings import instruments, settings
 from smoketrace.cli.locate import locate
 from smoketrace.cli.magnitude import magnitude
@@ -69,7 +70,21 @@ def demo() -> None:
     _open_window([], demo=True)
 
 
-for _command in (trace, correct, digitize, sheet, curves, spectrum, magnitude, locate, tensor, instruments, settings):
+for _command in (
+    trace,
+    correct,
+    digitize,
+    sheet,
+    curves,
+    spectrum,
+    magnitude,
+    locate,
+    tensor,
+    mechanism,
+    stress,
+    instruments,
+    settings,
+):
     app.command()(_command)
 app.add_typer(crust, name="crust")
 

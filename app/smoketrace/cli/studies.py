@@ -28,17 +28,32 @@ def _saved_among(files: list[Path]) -> tuple["Study", list[Path]]:
     return load_study(saved[0]) if saved else Study(), [path for path in files if path not in saved]
 
 
-def with_readings(files: list[Path], stations: Path | None) -> tuple["Study", list[str]]:
-    """Returns warnings too."""
-    from seismo_core.formats.arrivals import read_bulletins, read_places
+def with_readings(files: list[Path], stations: Path | None, tables: str = "arrivals") -> tuple["Study", list[str]]:
+    """`tables` is what the command is mainly for: arrivals, polarities or mechanisms. Returns warnings too."""
+    from seismo_core.formats.arrivals import is_event_file, read_bulletins, read_places
+    from seismo_core.formats.contents import text_content
+    from seismo_core.formats.focal import read_mechanisms, read_polarities
+    from seismo_core.study.faulting.motions import add_polarities
+    from seismo_core.study.faulting.stress import add_mechanisms
+    from seismo_core.study.importing import apply_event_file
     from seismo_core.study.locating.readings import add_bulletins, with_places
 
     (study, others), event = _saved_among(files), None
     warnings: list[str] = []
     for path in others:
-        bulletins = read_bulletins(path)
-        with about(path):
-            study, event, notes = add_bulletins(study, bulletins, event)
+        content = "event" if is_event_file(path) else text_content(path)
+        notes: list[str] = []
+        if tables != "arrivals" and content not in ("event", "arrivals"):
+            if "polarities" in (content, tables):
+                study = add_polarities(study, read_polarities(path), event)
+            else:
+                study = add_mechanisms(study, read_mechanisms(path))
+        elif tables == "mechanisms" and content == "event":
+            study, event, notes = apply_event_file(study, path, None)
+        else:
+            bulletins = read_bulletins(path)
+            with about(path):
+                study, event, notes = add_bulletins(study, bulletins, event)
         warnings += [note for note in notes if "Locate tab" not in note]
     return with_places(study, read_places(stations), str(stations)) if stations else study, warnings
 

@@ -70,7 +70,7 @@ def _objection(location: Location, settings: TimesSettings) -> str:
     return f"Its RMS is {location.rms_s:.2f} s." * (location.rms_s > settings.largest_rms_s)
 
 
-def invert_study_times(study: Study, _: str = "", progress: Progress = no_progress, memo: Memo | None = None) -> Times:
+def invert_study_times(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Times:
     """Events are first located in the first start, without corrections. If there is no result, `problem` says why."""
     memo, settings, starts = memo or Memo(), study.crust.times, starts_of(study)
     chosen, left_out = {}, {}

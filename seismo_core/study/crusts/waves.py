@@ -58,7 +58,7 @@ def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[str], str]:
     return quakes, warnings, digest_of(*inputs)
 
 
-def waves_of(study: Study, _: str = "", progress: Progress = no_progress, memo: Memo | None = None) -> Waves:
+def waves_of(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Waves:
     memo, work = memo or Memo(), study.crust
     try:
         quakes, warnings, digest = quakes_of(study, memo)

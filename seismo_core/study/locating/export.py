@@ -9,6 +9,7 @@ from typing import Any
 from seismo_core.basics import InputError, Progress, no_progress, version
 from seismo_core.files import write_files
 from seismo_core.formats.table import write_csv
+from seismo_core.formats.text import printable
 from seismo_core.formats.waveforms import plain_code
 from seismo_core.location import Location
 from seismo_core.study.locating import tables
@@ -130,7 +131,7 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
         if other.time and not nordic:
             theirs = qml.Origin(time=UTCDateTime(other.time), latitude=other.latitude, longitude=other.longitude)
             theirs.depth = other.depth_km and 1000 * other.depth_km
-            theirs.creation_info = qml.CreationInfo(author="".join(filter(str.isprintable, other.name))[:128])
+            theirs.creation_info = qml.CreationInfo(author=printable(other.name)[:128])
             event.origins.append(theirs)
     return event
 

@@ -28,19 +28,21 @@ def add_bulletins(
         raise InputError("There is no P or S time that can be read. " + " ".join(causes[:1]))
     events, locations, keys = dict(study.events), dict(study.locations), []
     by_name = {known.name: key for key, known in events.items() if known.name}
-    numbers = (number for number in range(1, len(events) + len(bulletins) + 1) if f"event-{number}" not in events)
+    free, motions = study.free_keys("events"), dict(study.motions)
     for bulletin in (one for one in bulletins if one.arrivals):
         key = event if len(bulletins) == 1 else by_name.get(bulletin.name)
         facts = bulletin.origins[0].changed(name=bulletin.name) if bulletin.origins else Event(name=bulletin.name)
         if key is None or _apart(study.events[key], study.locating(key), bulletin):
-            key = f"event-{next(numbers)}"
+            key = next(free)
         events[key] = events.get(key, facts).filled_from(facts)
         locations[key] = _joined(locations.get(key, Locating()), bulletin)
+        if bulletin.polarities:
+            motions[key] = study.motions_of(key).changed(given=bulletin.polarities)
         keys.append(key)
     unread, others = sum(len(one.unread) for one in bulletins), sum(one.other_phases for one in bulletins)
     warnings = [f"{unread} row(s) could not be read; the Locate tab lists them with their causes."] * bool(unread)
     warnings += [f"{others} reading(s) of later or unnamed phases are not used."] * bool(others)
-    return study.changed(events=events, locations=locations), keys[0], warnings
+    return study.changed(events=events, locations=locations, motions=motions), keys[0], warnings
 
 
 def _apart(event: Event, locating: Locating, bulletin: Bulletin) -> bool:

@@ -8,6 +8,7 @@ from obspy import UTCDateTime
 from obspy.core import event as qml
 
 from seismo_core.basics import InputError, version
+from seismo_core.formats.text import printable
 from seismo_core.formats.waveforms import plain_code
 from seismo_core.study.model import Study
 from seismo_core.study.names import event_name
@@ -28,11 +29,7 @@ def encode_quakeml(study: Study, sizes: Sequence[EventSize]) -> bytes:
 
 
 def comments(text: str) -> list[Any]:
-    return [qml.Comment(text=_printable(text))] * bool(text)
-
-
-def _printable(text: str) -> str:
-    return "".join(filter(str.isprintable, text))
+    return [qml.Comment(text=printable(text))] * bool(text)
 
 
 def event_with_origin(study: Study, key: str) -> Any:
@@ -45,7 +42,7 @@ def event_with_origin(study: Study, key: str) -> Any:
     depth = None if facts.depth_km is None else 1000 * facts.depth_km
     origin = qml.Origin(time=UTCDateTime(facts.time), latitude=facts.latitude, longitude=facts.longitude, depth=depth)
     event = qml.Event(origins=[origin], preferred_origin_id=origin.resource_id)
-    event.event_descriptions.append(qml.EventDescription(_printable(name), "earthquake name"))
+    event.event_descriptions.append(qml.EventDescription(printable(name), "earthquake name"))
     return event
 
 

@@ -7,13 +7,16 @@ from PySide6.QtCore import QObject, Signal
 
 from seismo_core.basics import Progress
 from seismo_core.study import Study, import_files, invert_event, locate_event, size_event
+from seismo_core.study.sizing.memo import Memo
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs
-from smoketrace.window.state.per_event import PerEvent
+from smoketrace.window.state.per_event import PerEvent, Result
 from smoketrace.window.state.recovery import Recovery
 from smoketrace.window.state.scans import Scans
 from smoketrace.window.state.tracing import Tracing
 from smoketrace.window.state.waveforms import Waveforms
+
+_PARTS = ("locations", "motions", "stress")
 
 
 class Workspace(QObject):
@@ -22,7 +25,8 @@ class Workspace(QObject):
     cursor = Signal(str)
     added = Signal()
     """Something was opened into the study, and is selected."""
-    readings_added = Signal()
+    filled = Signal(str)
+    """A file filled the part of the study that has this name."""
     spectrum_asked = Signal(str)
     told = Signal(str)
     """Something went well and the user should know."""
@@ -40,6 +44,10 @@ class Workspace(QObject):
         self.locations = PerEvent(self.document, self.jobs, "Locating", locate_event)
         self.tensors = PerEvent(self.document, self.jobs, "Inverting", invert_event)
 
+    def for_study(self, label: str, compute: Callable[[Study, Progress, Memo], Result]) -> PerEvent[Result]:
+        """A result for the whole study, for a `StudyTab`."""
+        return PerEvent(self.document, self.jobs, label, lambda study, _, *rest: compute(study, *rest), impatient=True)
+
     def import_files(self, paths: list[Path]) -> None:
         """Waveforms, their metadata, origins and readings."""
         before, event = self.document.study, self.document.event_key
@@ -56,8 +64,8 @@ class Workspace(QObject):
                 self.document.select_event(events[0])
             if records or study.sizings != before.sizings:
                 self.added.emit()
-            elif study.locations != before.locations:
-                self.readings_added.emit()
+            elif parts := [part for part in _PARTS if getattr(study, part) != getattr(before, part)]:
+                self.filled.emit(parts[0])
             more = [f"And {len(warnings) - 3} more like these."] * (len(warnings) > 3)
             self.told.emit("\n".join(warnings[:3] + more) if study != before else "The study has all of that already.")
 

@@ -12,10 +12,9 @@ from seismo_core.crust import TimesSettings
 from seismo_core.earth import VelocityModel
 from seismo_core.study.crusts import tables
 from seismo_core.study.crusts.times import Times, invert_study_times, start_of
-from smoketrace.window.state.per_event import PerEvent
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.crust_page import CrustPage, SpeedPlot
-from smoketrace.window.widgets import colours, dialogs
+from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.map import MapPlot
 from smoketrace.window.widgets.model_chooser import ModelChooser
 from smoketrace.window.widgets.panel import column, split
@@ -31,10 +30,7 @@ class TimesPage(CrustPage[Times]):
     title = "From travel times"
 
     def __init__(self, workspace: Workspace) -> None:
-        source = PerEvent(
-            workspace.document, workspace.jobs, "Inverting travel times", invert_study_times, impatient=True
-        )
-        super().__init__(workspace, source)
+        super().__init__(workspace, workspace.for_study("Inverting travel times", invert_study_times))
         self.result: Times | None = None
         self.speeds, self.history = SpeedPlot(), Plot("rms", "Iteration", "RMS (s)")
         self.map, self.section, self.lists = MapPlot("corrections"), SectionPlot("section"), QTabWidget()
@@ -48,12 +44,7 @@ class TimesPage(CrustPage[Times]):
         self.tables = {name: Table(name.lower()) for name in ("Layers", "Starts", "Corrections", "Events")}
         for name, table in self.tables.items():
             self.lists.addTab(table, name)
-        self.add_action(
-            "Open readings…",
-            "",
-            _START,
-            lambda: dialogs.choose_files(self, "Open readings", [], workspace.import_files, many=True),
-        )
+        self.add_open(_START)
         self.add_uses()
         self.start = ModelChooser("Start", lambda model: self.put("Change the start", start=model))
         self.second = ModelChooser("Another start", self._put_second, "None")

@@ -17,7 +17,6 @@ from seismo_core.study.crusts import tables
 from seismo_core.study.crusts.waves import Waves, bounds_of, waves_of, with_fit
 from seismo_core.study.tensors.event import EventTensor
 from smoketrace.window.state.jobs import STOPPED
-from smoketrace.window.state.per_event import PerEvent
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.bounds_editor import BoundsEditor
 from smoketrace.window.tabs.crust_page import CrustPage, SpeedPlot, staircase
@@ -34,7 +33,7 @@ class WavesPage(CrustPage[Waves]):
     title = "From waveforms"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, PerEvent(workspace.document, workspace.jobs, "Preparing the records", waves_of))
+        super().__init__(workspace, workspace.for_study("Preparing the records", waves_of))
         self.result: Waves | None = None
         self.so_far: tuple[Array, float] | None = None
         self.speeds, self.fits, self.values = SpeedPlot(), Plot("waveform-fits", "", ""), Table("crust")
@@ -166,7 +165,8 @@ class WavesPage(CrustPage[Waves]):
         elif found and not stale and result:
             lead = f"Correlation {found.correlation:.3f}, after {found.evaluations} models."
             self.status.say(
-                " ".join([lead, *found.warnings, *tables.lag_warnings(result.fits, work.fit), *result.warnings[:2]]), "warning" if found.warnings else "info"
+                " ".join([lead, *found.warnings, *tables.lag_warnings(result.fits, work.fit), *result.warnings[:2]]),
+                "warning" if found.warnings else "info",
             )
         elif result and not running:
             lead = "The last result, in grey, is stale: its inputs have changed. " * stale

@@ -19,7 +19,6 @@ from seismo_core.study.reports.tables import Listing
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.locate_plots import VIEWS, LocationMap, ResidualPlot
-from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import Choice, Form
 from smoketrace.window.widgets.model_chooser import ModelChooser
 from smoketrace.window.widgets.model_prompt import ask_for
@@ -63,7 +62,7 @@ class LocateTab(EventTab[EventLocation]):
         self.residuals.picked.connect(self._select)
 
     def _build_toolbar(self) -> None:
-        self.add_action("Open…", "", "A bulletin, or a table of station positions.", self._open)
+        self.add_open("A bulletin, or a table of station positions.")
         self.add_action("Paste", "Ctrl+V", "Rows from a spreadsheet, with their header.", self._paste)
         self.add_action("Type a reading…", "N", "One time at one station.", self._type)
         self._remove = self.add_action("Remove", "Del", "The selected readings.", self._remove_selected)
@@ -143,9 +142,6 @@ class LocateTab(EventTab[EventLocation]):
         if result := self._current:
             chosen = [result.blunders[n] for n in self.blunders.selected] if only_selected else list(result.blunders)
             self.document.commit(with_mends(self.document.study, result, chosen), "Mend blunders")
-
-    def _open(self) -> None:
-        dialogs.choose_files(self, "Open a bulletin", [], self.workspace.import_files, many=True)
 
     def _add(self, bulletins: list[Bulletin], label: str) -> None:
         study, event, warnings = add_bulletins(self.document.study, bulletins, self.document.event_key)

@@ -9,7 +9,9 @@ from smoketrace.window.tabs.crust_waves_page import WavesPage
 from smoketrace.window.tabs.group import TabGroup
 from smoketrace.window.tabs.locate_tab import LocateTab
 from smoketrace.window.tabs.magnitude_tab import MagnitudeTab
+from smoketrace.window.tabs.mechanisms_tab import MechanismsTab
 from smoketrace.window.tabs.spectrum_tab import SpectrumTab
+from smoketrace.window.tabs.stress_tab import StressTab
 from smoketrace.window.tabs.tab import Tab
 from smoketrace.window.tabs.tensor_tab import TensorTab
 from smoketrace.window.tabs.trace_tab import TraceTab
@@ -26,19 +28,20 @@ class Pages(QTabWidget):
         self.trace, self.correct = TraceTab(workspace), CorrectTab(workspace)
         self.spectrum, self.magnitude = SpectrumTab(workspace), MagnitudeTab(workspace)
         self.locate, self.tensor = LocateTab(workspace), TensorTab(workspace)
+        self.mechanisms, self.stress = MechanismsTab(workspace), StressTab(workspace)
         self.crust_waves, self.crust_times = WavesPage(workspace), TimesPage(workspace)
         self.crust = TabGroup("Crust", self.crust_waves, self.crust_times)
         self._add(self.trace, self.correct, self.spectrum, self.magnitude, self.locate, self.tensor)
         self.setTabEnabled(between := self.addTab(QWidget(), ""), False)
         self.tabBar().setTabButton(between, QTabBar.ButtonPosition.LeftSide, QLabel("<i>Many events:</i>"))
         self.settings.addWidget(QWidget())
-        self._add(self.crust)
+        self._add(self.mechanisms, self.stress, self.crust)
         savers: list[Plot | Table] = [*self.findChildren(Plot), *self.findChildren(Table)]
         for saver in savers:
             saver.failed.connect(workspace.jobs.failed)
         self.currentChanged.connect(self.settings.setCurrentIndex)
         workspace.added.connect(self._show_added)
-        workspace.readings_added.connect(self._show_readings)
+        workspace.filled.connect(self._show_filled)
         workspace.spectrum_asked.connect(self._show_spectrum)
 
     def _add(self, *tabs: Tab | TabGroup) -> None:
@@ -46,9 +49,15 @@ class Pages(QTabWidget):
             self.addTab(tab, tab.title)
             self.settings.addWidget(tab.panel)
 
-    def _show_readings(self) -> None:
-        if self.currentIndex() <= self.indexOf(self.tensor):  # the tools for many events take readings too
-            self.setCurrentWidget(self.locate)
+    def _show_filled(self, part: str) -> None:
+        """Stay where the file was opened, if that tab can use it."""
+        users: dict[str, list[QWidget]] = {
+            "locations": [self.locate, self.mechanisms, self.stress, self.crust],
+            "motions": [self.mechanisms, self.stress],
+            "stress": [self.stress],
+        }
+        if self.currentWidget() not in users[part]:
+            self.setCurrentWidget(users[part][0])
 
     def _show_added(self) -> None:
         """Go to where the work on what was just opened begins."""

@@ -6,6 +6,7 @@ from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import Form, Model
 from smoketrace.window.widgets.panel import Panel
 
@@ -34,6 +35,11 @@ class Tab(QWidget):
         action.triggered.connect(lambda: run())
         self.toolbar.addAction(action)
         return action
+
+    def add_open(self, tip: str) -> None:
+        self.add_action(
+            "Open…", "", tip, lambda: dialogs.choose_files(self, "Open", [], self.workspace.import_files, many=True)
+        )
 
     def add_spacer(self) -> None:
         """What is added to the toolbar after this goes to its right end."""

@@ -2,20 +2,20 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QTransform
 
 from seismo_core.basics import Array
 from seismo_core.tensor import MomentTensor, Plane, Solution
-from seismo_core.tensor.moment import on_ball, plane_on_ball
+from seismo_core.tensor.moment import on_ball
 from smoketrace.window.widgets import colours
-from smoketrace.window.widgets.beachball import ball_item
+from smoketrace.window.widgets.beachball import ball_item, pinned_ball
 from smoketrace.window.widgets.plot import Plot
+from smoketrace.window.widgets.stereonet import traces
 
 _SMALL_BALL_PX = 24
 
 
 def _planes(tensors: list[MomentTensor]) -> Array:
-    return np.vstack([np.vstack([plane_on_ball(plane), [np.nan, np.nan]]) for one in tensors for plane in one.planes])
+    return traces(plane for one in tensors for plane in one.planes)
 
 
 class BallPlot(Plot):
@@ -73,10 +73,8 @@ class DepthPlot(Plot):
         every = max(1, int(np.ceil(len(depths) * _SMALL_BALL_PX / max(self.width() - 70, 100))))
         best = solution.scan.index(solution.best)
         for number in range(best % every, len(depths), every):
-            ball = ball_item(solution.scan[number].tensor, 48, colours.RED if number == best else colours.GREY)
-            ball.setFlag(ball.GraphicsItemFlag.ItemIgnoresTransformations)
-            ball.setTransform(QTransform.fromScale(_SMALL_BALL_PX / 48, -_SMALL_BALL_PX / 48).translate(-24, -24))
-            ball.setPos(depths[number], fits[number])
+            colour = colours.RED if number == best else colours.GREY
+            ball = pinned_ball(solution.scan[number].tensor, _SMALL_BALL_PX, colour, depths[number], fits[number])
             self.addItem(ball, ignoreBounds=True)
         room = max(0.25 * np.ptp(fits), 1), max(0.06 * np.ptp(depths), 1)
         self.setRange(

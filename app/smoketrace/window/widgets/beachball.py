@@ -3,6 +3,7 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
+from PySide6.QtGui import QTransform
 
 from seismo_core.tensor import MomentTensor
 from smoketrace.window.widgets import colours
@@ -20,6 +21,15 @@ def ball_item(tensor: MomentTensor, size: int, colour: str = colours.RED) -> pg.
     item = _Smooth(pixels, axisOrder="row-major", levels=(0, 255))
     item.setRect(QRectF(-1, -1, 2, 2))
     return item
+
+
+def pinned_ball(tensor: MomentTensor, size_px: int, colour: str, x: float, y: float) -> pg.ImageItem:
+    """One that keeps its size on the screen."""
+    ball = ball_item(tensor, 2 * size_px, colour)
+    ball.setFlag(ball.GraphicsItemFlag.ItemIgnoresTransformations)
+    ball.setTransform(QTransform.fromScale(0.5, -0.5).translate(-size_px, -size_px))
+    ball.setPos(x, y)
+    return ball
 
 
 class _Smooth(pg.ImageItem):

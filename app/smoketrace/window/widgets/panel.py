@@ -68,7 +68,7 @@ class Panel(QScrollArea):
         self._column = QVBoxLayout(content)
         self._column.setContentsMargins(6, 2, 6, 6)
         self._column.setSpacing(3)
-        self._column.addStretch()
+        self._column.addStretch(1)
         self.setWidget(content)
         self._sections: dict[str, QWidget] = {}
 

@@ -40,7 +40,7 @@ class Plot(pg.PlotWidget):
 
     def __init__(self, name: str, x_label: str, y_label: str, axes: dict[str, pg.AxisItem] | None = None) -> None:
         super().__init__(enableMenu=False, axisItems=axes or {side: _Axis(side) for side in ("left", "bottom")})
-        self._name = name
+        self._name, self.modifiers = name, Qt.KeyboardModifier.NoModifier
         self.showGrid(x=True, y=True, alpha=0.12)
         self.setLabel("bottom", x_label)
         self.setLabel("left", y_label)
@@ -57,11 +57,15 @@ class Plot(pg.PlotWidget):
             event.scenePos()
         ):
             place = self.getViewBox().mapSceneToView(event.scenePos())
+            self.modifiers = event.modifiers()
             self.clicked.emit(place.x(), place.y())
+
+    def pixels_from(self, points: Array, x: float, y: float) -> Array:
+        return np.nan_to_num(np.hypot(*((points - (x, y)) / self.getViewBox().viewPixelSize()).T), nan=np.inf)
 
     def emit_nearest(self, signal: SignalInstance, points: Array, x: float, y: float) -> None:
         """The index of the point that was clicked, if any was."""
-        pixels = np.nan_to_num(np.hypot(*((points - (x, y)) / self.getViewBox().viewPixelSize()).T), nan=np.inf)
+        pixels = self.pixels_from(points, x, y)
         if len(pixels) and pixels.min() < 12:
             signal.emit(int(pixels.argmin()))
 

@@ -1,0 +1,115 @@
+"""The Stress tab's pictures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from seismo_core.basics import Array
+from seismo_core.mechanisms import Focal
+from seismo_core.mechanisms.grid import turned
+from seismo_core.stress import StressSolution, state
+from seismo_core.study.faulting.tables import MISFITS
+from seismo_core.tensor import MomentTensor
+from smoketrace.window.widgets import colours
+from smoketrace.window.widgets.beachball import pinned_ball
+from smoketrace.window.widgets.plot import Plot
+from smoketrace.window.widgets.stereonet import Stereonet, projected
+
+_MOST_BALLS = 400
+_AXES = ((colours.RED, "s"), (colours.GREEN, "t1"), (colours.BLUE, "o"))
+
+
+class StressNet(Stereonet):
+    def __init__(self) -> None:
+        super().__init__("stress")
+        self.setToolTip("The axes, the bootstrap's, and the confidence cones. The ticks on the rim are SHmax.")
+
+    def display(self, solution: StressSolution | None) -> None:
+        self.begin()
+        if solution is None:
+            return
+        vectors, cloud = solution.stress.vectors, state.principal(solution.resampled)[0]
+        for number, ((colour, symbol), cone) in enumerate(zip(_AXES, np.radians(solution.cones_deg), strict=True)):
+            self.dots(colour + "70", size=3, outlined=False).setData(pos=projected(cloud[:500, number]))
+            around = turned(np.roll(vectors, -number, axis=0), np.linspace(0, 2 * np.pi, 121))[:, 1]
+            outline = projected(np.cos(cone) * vectors[number] + np.sin(cone) * around)
+            joined = np.r_[np.hypot(*np.diff(outline, axis=0).T) < 0.5, False]
+            self.plot(outline, pen=colour, connect=joined, antialias=True)
+            self.dots(colour, symbol, 11).setData(pos=(place := projected(vectors[number])))
+            self.write(f"σ{number + 1}", place[0, 0], place[0, 1], (1.2 if place[0, 0] > 0 else -0.2, 0.5))
+        turn = np.radians(solution.stress.shmax_deg)
+        self.plot(
+            np.outer([1, 1.12, -1, -1.12], [np.sin(turn), np.cos(turn)]),
+            pen=pg.mkPen(colours.RED, width=4),
+            connect="pairs",
+        )
+
+
+class RatioPlot(Plot):
+    def __init__(self) -> None:
+        super().__init__("misfit-by-ratio", "R", "")
+        self.getAxis("left").setWidth(50)
+
+    def display(self, solution: StressSolution | None) -> None:
+        self.clear()
+        if solution:
+            method = solution.settings.method
+            self.setLabel("left", "-log likelihood" if method == "horiuchi" else MISFITS[method])
+            self.plot(solution.by_ratio, pen=pg.mkPen(colours.BLUE, width=2))
+            self.place(band := self.shade("", colours.ORANGE), solution.ratio_range)
+            band.show()
+            self.addItem(pg.InfiniteLine(solution.stress.shape_ratio, pen=colours.RED))
+
+
+class MohrPlot(Plot):
+    def __init__(self) -> None:
+        super().__init__("mohr", "Normal stress (σ3 = -1, σ1 = 1)", "Shear")
+        self.getAxis("left").setWidth(44)
+        self.setAspectLocked()
+
+    def display(self, solution: StressSolution | None) -> None:
+        self.clear()
+        if solution is None:
+            return
+        middle, half, friction = 1 - 2 * solution.stress.shape_ratio, np.linspace(0, np.pi, 91), solution.friction
+        for low, high in ((-1, 1), (-1, middle), (middle, 1)):
+            self.plot(
+                (high + low) / 2 + (high - low) / 2 * np.cos(half),
+                (high - low) / 2 * np.sin(half),
+                pen=colours.GREY,
+                antialias=True,
+            )
+        failure = np.array([-1.1, 0.1])
+        self.plot(
+            failure, np.hypot(1, friction) + friction * failure, pen=pg.mkPen(colours.RED, style=Qt.PenStyle.DashLine)
+        )
+        normal, shear = state.tractions(solution.stress.tensor, solution.normals)
+        self.dots(colours.BLUE, size=5).setData(normal, np.linalg.norm(shear, axis=1))
+        self.setRange(xRange=(-1.05, 1.05), yRange=(0, 1.1))
+
+
+class Balls:
+    """Mechanisms on a map or a section. Those left out are grey dots; so many that they would hide each other, red
+    ones.
+    """
+
+    def __init__(self, plot: Plot) -> None:
+        self._plot, self.points = plot, np.empty((0, 2))
+        self._used, self._unused, self.ring = plot.dots(colours.RED, size=5), plot.dots(None, size=6), plot.ring()
+        self._balls: dict[tuple[object, ...], pg.ImageItem] = {}
+
+    def display(self, focals: Sequence[Focal], points: Array, used: Array) -> None:
+        self.points, placed = points, np.isfinite(points).all(axis=1)
+        self._used.setData(pos=points[placed & used])
+        self._unused.setData(pos=points[placed & ~used])
+        shown = np.flatnonzero(placed & used).tolist()
+        wanted = {(focals[n].plane, *points[n]): n for n in shown} if len(shown) <= _MOST_BALLS else {}
+        for key in self._balls.keys() - wanted.keys():
+            self._plot.removeItem(self._balls.pop(key))
+        for key in wanted.keys() - self._balls.keys():
+            ball = self._balls[key] = pinned_ball(
+                MomentTensor.of_plane(focals[wanted[key]].plane), 18, colours.RED, *points[wanted[key]]
+            )
+            self._plot.addItem(ball, ignoreBounds=True)

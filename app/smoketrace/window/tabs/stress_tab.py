@@ -1,0 +1,146 @@
+"""The Stress tab."""
+
+import numpy as np
+from PySide6.QtWidgets import QTabWidget
+
+from seismo_core.basics import Array
+from seismo_core.earth.outlines import inside
+from seismo_core.formats.focal import KINDS
+from seismo_core.stress import StressSettings
+from seismo_core.study import export_stress, find_stress
+from seismo_core.study.faulting import tables
+from seismo_core.study.faulting.stress import StudyStress, with_used
+from seismo_core.study.many import StressWork
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.event_tab import StudyTab
+from smoketrace.window.tabs.stress_plots import Balls, MohrPlot, RatioPlot, StressNet
+from smoketrace.window.widgets.form import Form
+from smoketrace.window.widgets.map import MapPlot
+from smoketrace.window.widgets.outliner import HINT, Outliner
+from smoketrace.window.widgets.panel import button, column, split
+from smoketrace.window.widgets.section import SectionPlot
+from smoketrace.window.widgets.table import Table
+
+_START = "Open mechanisms: a table of strike, dip and rake, or QuakeML. Those from the Mechanisms tab join them."
+
+
+class StressTab(StudyTab[StudyStress]):
+    title = "Stress"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, workspace.for_study("Finding the stress", find_stress))
+        self.result: StudyStress | None = None
+        self.net, self.ratio, self.mohr = StressNet(), RatioPlot(), MohrPlot()
+        self.map, self.section = MapPlot("mechanisms"), SectionPlot("section")
+        self.section.setToolTip("The balls are seen from above, as on the map.")
+        self.summary, self.faults, self.views = Table("stress"), Table("faults"), QTabWidget()
+        self._balls = [Balls(plot) for plot in (self.map, self.section)]
+        self._outliners = [Outliner(plot) for plot in (self.map, self.section)]
+        self._framed: object = None
+        self.add_open(_START)
+        self._drawing = self.add_action(
+            "Draw a cluster", "D", "On the map; then on the section, to narrow it.", self._draw, False
+        )
+        self.add_action(
+            "Use all",
+            "A",
+            "Tick every mechanism.",
+            lambda: self._use(np.ones(len(self._sources), bool), "Use all mechanisms"),
+        )
+        self._clear = self.add_action(
+            "Remove the opened",
+            "",
+            "The mechanisms that came from files.",
+            lambda: self._put("Remove mechanisms", given=()),
+        )
+        self.add_spacer()
+        self.export_button = button("Export…", "The stress and the faults: a table, QuakeML or GMT meca.", self.export)
+        self.toolbar.addWidget(self.export_button)
+        self.settings = Form(StressSettings, lambda value, *how: self._put(*how, settings=value))
+        self.view_settings = Form(StressWork, lambda value, *how: self._put(*how, **dict(value)))
+        self.panel.add("Stress", self.summary)
+        self.panel.add("Inversion", self.settings)
+        self.panel.add("Section", self.view_settings)
+        self.views.addTab(split({self.map: 480, self.section: 350}), "Map and section")
+        self.views.addTab(self.faults, "Faults")
+        halves = split({split({self.net: 260, self.ratio: 260, self.mohr: 310}): 240, self.views: 340}, vertical=True)
+        column(self.toolbar, halves, self.status, stretch=halves, into=self)
+        self.faults.ticked.connect(
+            lambda index, used: self._use(
+                np.where(np.arange(len(self._used)) == index, used, self._used), "Use or drop a mechanism"
+            )
+        )
+        for balls, outliner in zip(self._balls, self._outliners, strict=True):
+            outliner.drawn.connect(lambda corners, balls=balls: self._take(balls, corners))
+
+    @property
+    def _sources(self) -> list[int | str]:
+        return [one.source for one in self.result.candidates] if self.result else []
+
+    @property
+    def _used(self) -> Array:
+        return np.array([one.focal.used for one in self.result.candidates] if self.result else [], bool)
+
+    def hint(self) -> str:
+        return HINT * self._drawing.isChecked()
+
+    def _put(self, label: str, gesture: object = None, **values: object) -> None:
+        study = self.document.study
+        self.document.commit(study.changed(stress=study.stress.changed(**values)), label, gesture)
+
+    def _use(self, used: Array, label: str) -> None:
+        self.document.commit(
+            with_used(self.document.study, dict(zip(self._sources, used.tolist(), strict=True))), label
+        )
+
+    def _draw(self) -> None:
+        self.views.setCurrentIndex(0)
+        for outliner in self._outliners:
+            outliner.set_active(self._drawing.isChecked())
+        self.workspace.hint.emit(self.hint())
+
+    def _take(self, balls: Balls, corners: Array) -> None:
+        self._drawing.setChecked(False)
+        self._draw()
+        self._use(inside(corners, balls.points) & (self._used | (balls is self._balls[0])), "Draw a cluster")
+
+    def refresh(self) -> None:
+        work = self.document.study.stress
+        michael = work.settings.method == "michael"
+        hidden = {"step_deg"} if michael else {"planes", *["worst_quality"] * (work.settings.method == "horiuchi")}
+        self.settings.display(work.settings, StressSettings.model_fields.keys() - hidden)
+        self.view_settings.display(work)
+        self._clear.setEnabled(bool(work.given))
+        super().refresh()
+
+    def display(self, results: list[StudyStress]) -> None:
+        self.result = result = results[0] if results else None
+        solution, candidates = result.solution if result else None, result.candidates if result else ()
+        for plot in (self.net, self.ratio, self.mohr):
+            plot.display(solution)
+        self.summary.display(tables.stress_listing(solution) if solution else None)
+        self.summary.fit_height(8)
+        self.panel.show_section("Stress", solution is not None)
+        self.faults.display(tables.fault_listing(self.document.study, result) if result else None, self._used.tolist())
+        self.export_button.setEnabled(solution is not None)
+        focals = [one.focal for one in candidates]
+        places = np.array([(one.latitude, one.longitude, one.depth_km) for one in focals], dtype=float).reshape(-1, 3)
+        placed, taken = (
+            np.isfinite(places[:, :2]).all(axis=1),
+            np.isin(np.arange(len(focals)), result.taken if result else ()),
+        )
+        self._drawing.setEnabled(bool(placed.any()))
+        if candidates and self._framed != (framed := places.tobytes()):
+            self._framed = framed
+            self.views.setCurrentIndex(0 if placed.any() else 1)
+            if placed.any():
+                self.map.frame(places[placed, 0], places[placed, 1], 0.05)
+        self._balls[0].display(focals, self.map.xy(places[:, 0], places[:, 1]), taken)
+        self._balls[1].display(focals, self.section.project(places, self.document.study.stress.section_deg), taken)
+        if solution:
+            self.status.say(" ".join(solution.warnings), "warning")
+        elif result:
+            self.status.say(result.problem if candidates else _START, "warning" if candidates else "info")
+
+    def export(self) -> None:
+        self.export_with("stress", KINDS, lambda _, results, path, __: export_stress(results[0], path))

@@ -1,0 +1,84 @@
+"""First motions, mechanisms that are known already, and how one is sought."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from seismo_core.basics import Array
+from seismo_core.parameters import Settings, parameter
+from seismo_core.tensor import Plane
+from seismo_core.times import Utc
+
+MOST_POLARITIES = 5000
+
+
+class Polarity(Settings):
+    station: str = ""
+    azimuth_deg: float = Field(title="The azimuth", ge=0, le=360)
+    takeoff_deg: float = Field(title="The take-off angle", ge=0, le=180)
+    """From the downward vertical."""
+    up: bool
+    weight: float = Field(1.0, title="The weight", ge=0, le=1)
+    azimuth_error_deg: float | None = Field(None, title="The azimuth's error", ge=0, le=180)
+    takeoff_error_deg: float | None = Field(None, title="The take-off angle's error", ge=0, le=180)
+    """Standard deviations. None takes the settings'."""
+
+
+class Focal(Settings):
+    """A double couple, by either of its planes, with what is known of its event."""
+
+    strike: float = Field(title="The strike", ge=0, le=360)
+    dip: float = Field(title="The dip", ge=0, le=90)
+    rake: float = Field(title="The rake", ge=-180, le=360)
+    name: str = ""
+    time: Utc | None = None
+    latitude: float | None = Field(None, title="The latitude", ge=-90, le=90)
+    longitude: float | None = Field(None, title="The longitude", ge=-180, le=180)
+    depth_km: float | None = Field(None, title="The depth in km", ge=-10, le=800)
+    magnitude: float | None = Field(None, title="The magnitude", ge=-5, le=10)
+    quality: str = ""
+    used: bool = True
+
+    @property
+    def plane(self) -> Plane:
+        return Plane(self.strike, self.dip, self.rake)
+
+
+class MechanismSettings(Settings):
+    method: Literal["hash", "fpfit", "focmec"] = parameter(
+        "hash", "Solution",
+        "Preferred is the mean of the acceptable mechanisms, allowing for wrong picks and angles. Best fit "
+        "has the least "
+        "weighted misfit. The last is the middle of those within the allowed misfits.",
+        choices={"hash": "Preferred (HASH)", "fpfit": "Best fit (FPFIT)", "focmec": "Within misfits (FOCMEC)"},
+    )  # fmt: skip
+    step_deg: float = parameter(5.0, "Grid step", "1° takes over a hundred times as long as 5°.", unit="°", ge=1, le=15)
+    allowed_misfits: int | None = parameter(
+        None, "Allowed misfits", "For FOCMEC's family.", empty="the fewest possible", ge=0, le=MOST_POLARITIES
+    )
+    wrong_percent: float = parameter(
+        10.0, "Wrong picks", "The share that is assumed to be wrong.", unit="%", ge=0, le=40
+    )
+    trials: int = parameter(30, "Trials", "How often the angles are drawn anew within their errors.", ge=1, le=500)
+    takeoff_error_deg: float = parameter(10.0, "Take-off error", "Where a reading gives none.", unit="°", ge=0, le=45)
+    azimuth_error_deg: float = parameter(2.0, "Azimuth error", "Where a reading gives none.", unit="°", ge=0, le=45)
+    fewest_polarities: int = parameter(8, "Fewest polarities", "Events with fewer get no mechanism.", ge=3, le=1000)
+    most_misfits: int | None = parameter(
+        None, "Most misfits", "Events that cannot be fitted with so few get no mechanism.", empty="any", ge=0, le=1000
+    )
+
+
+def rays_at(azimuth_deg: Array, takeoff_deg: Array) -> Array:
+    """Unit vectors north, east and down, along the last axis."""
+    turn, tilt = np.radians(azimuth_deg), np.radians(takeoff_deg)
+    return np.stack([np.sin(tilt) * np.cos(turn), np.sin(tilt) * np.sin(turn), np.cos(tilt)], axis=-1)
+
+
+def as_arrays(polarities: Sequence[Polarity]) -> tuple[Array, Array]:
+    """The rays, and the weights with the first motions' signs."""
+    azimuths, takeoffs, signed = np.array(
+        [(p.azimuth_deg, p.takeoff_deg, p.weight * (2 * p.up - 1)) for p in polarities]
+    ).T
+    return rays_at(azimuths, takeoffs), signed

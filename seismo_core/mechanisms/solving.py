@@ -1,0 +1,218 @@
+"""Mechanisms from first motions, in the manner of HASH (Hardebeck and Shearer 2002), FPFIT and FOCMEC.
+
+A set of mechanisms is an array [mechanism, 3, 3] of their null, T and P axes.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError
+from seismo_core.earth.sphere import gap_deg
+from seismo_core.mechanisms.grid import axis_frames, turned
+from seismo_core.mechanisms.polarities import MOST_POLARITIES, MechanismSettings, Polarity, as_arrays, rays_at
+from seismo_core.tensor import MomentTensor, Plane
+from seismo_core.tensor.moment import plane_of
+
+_DEFAULTS = MechanismSettings()
+_SAME_FAMILY_DEG, _LEAST_FAMILY, _SAMPLE, _CANDIDATES = 45.0, 0.25, 600, 40_000
+# Each grade's least probability, greatest uncertainty, greatest misfit and least station ratio.
+_GRADES = {"A": (0.8, 25, 0.15, 0.5), "B": (0.6, 35, 0.2, 0.4), "C": (0.5, 45, 0.3, 0.3)}
+_SYMMETRIES = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """One solution, and the mechanisms that it stands for."""
+
+    plane: Plane
+    probability: float
+    """The share of the acceptable mechanisms that lie within 45° of it."""
+    uncertainty_deg: float
+    """The RMS angle between its planes and theirs."""
+    misfit: float
+    """The share of wrong first motions, each weighted by the root of its predicted amplitude."""
+    station_ratio: float
+    """The mean of those roots: low if the stations crowd the nodal planes."""
+    wrong: Array
+    """For each polarity."""
+    quality: str
+    members: Array
+
+    @property
+    def tensor(self) -> MomentTensor:
+        return MomentTensor.of_plane(self.plane)
+
+
+@dataclass(frozen=True, eq=False)
+class MechanismSolution:
+    families: tuple[Family, ...]
+    """The likeliest first."""
+    polarities: int
+    fewest_misfits: int
+    gaps_deg: tuple[float, float]
+    """In azimuth and in take-off angle, on the lower hemisphere."""
+
+    @property
+    def preferred(self) -> Family:
+        return self.families[0]
+
+
+class _Grid:
+    def __init__(self, step_deg: float) -> None:
+        self._frames, self._bins = axis_frames(step_deg), 4 * math.ceil(45 / step_deg)
+        self._across = np.ascontiguousarray(self._frames[:, 1:].reshape(-1, 6).T, np.float32)
+
+    def misfits(self, rays: Array, signed: Array) -> Array:
+        from seismo_core.mechanisms.kernel import misfits  # numba is slow to import
+
+        return misfits(self._across, rays.astype(np.float32), signed.astype(np.float32), self._bins).ravel()
+
+    def mechanisms(self, indices: Array) -> Array:
+        turns, axes = np.divmod(indices, len(self._frames))
+        return turned(self._frames[axes], turns * np.pi / self._bins)
+
+
+def _checked(polarities: Sequence[Polarity]) -> tuple[Array, Array]:
+    if not 0 < len(polarities) <= MOST_POLARITIES:
+        raise InputError(f"A mechanism takes 1 to {MOST_POLARITIES} first motions; there are {len(polarities)}.")
+    return as_arrays(polarities)
+
+
+def within_misfits(polarities: Sequence[Polarity], settings: MechanismSettings = _DEFAULTS) -> Array:
+    """Every mechanism on the grid with no more than the allowed count of wrong first motions, as FOCMEC gives."""
+    grid, (rays, signed) = _Grid(settings.step_deg), _checked(polarities)
+    counts = grid.misfits(rays, np.sign(signed))
+    allowed = counts.min() if settings.allowed_misfits is None else settings.allowed_misfits
+    return grid.mechanisms(np.flatnonzero(counts <= allowed + 0.01))
+
+
+def best_fit(polarities: Sequence[Polarity], settings: MechanismSettings = _DEFAULTS) -> Plane:
+    """As FPFIT (Reasenberg and Oppenheimer 1985): the least weighted misfit, and among equals the best station
+    ratio.
+    """
+    return _plane(_best(_Grid(settings.step_deg), *_checked(polarities)))
+
+
+def _best(grid: _Grid, rays: Array, signed: Array) -> Array:
+    plain, count = grid.misfits(rays, signed), min(_CANDIDATES, 4_000_000 // len(signed))
+    candidates = grid.mechanisms(np.argsort(plain, kind="stable")[:count])
+    misfit, ratio, _ = _judged(candidates, rays, signed)
+    return candidates[np.argmin(misfit - 1e-6 * ratio)]
+
+
+def _judged(mechanisms: Array, rays: Array, signed: Array) -> tuple[Array, Array, Array]:
+    amplitudes = (mechanisms[..., 1, :] @ rays.T) ** 2 - (mechanisms[..., 2, :] @ rays.T) ** 2
+    weights, wrong = np.sqrt(np.abs(amplitudes)) * np.abs(signed), amplitudes * signed < 0
+    total = weights.sum(axis=-1)
+    return np.sum(weights * wrong, axis=-1) / np.maximum(total, 1e-12), total / np.abs(signed).sum(), wrong
+
+
+def _plane(mechanism: Array) -> Plane:
+    _, tension, pressure = mechanism / math.sqrt(2)
+    return min(plane_of(tension + pressure, tension - pressure), plane_of(tension - pressure, tension + pressure))
+
+
+def planes_of(mechanisms: Array) -> list[Plane]:
+    return [_plane(one) for one in mechanisms]
+
+
+def mean_of(mechanisms: Array) -> Array:
+    """The axes of their mean moment tensor."""
+    tension, pressure = mechanisms[:, 1], mechanisms[:, 2]
+    least, _, greatest = np.linalg.eigh(tension.T @ tension - pressure.T @ pressure)[1].T
+    return np.array([np.cross(greatest, least), greatest, least])
+
+
+def rotations_deg(mechanisms: Array, other: Array) -> Array:
+    """Kagan's angle from each to one other."""
+    traces = np.einsum("mak,ak->ma", mechanisms, other) @ _SYMMETRIES.T
+    return np.degrees(np.arccos(np.clip((traces.max(axis=1) - 1) / 2, -1, 1)))
+
+
+def _acceptable(grid: _Grid, polarities: Sequence[Polarity], signed: Array, settings: MechanismSettings) -> Array:
+    """Indices of what fits in any trial: within the assumed share of wrong picks, or half of it beyond the best."""
+    rng, wrong = np.random.default_rng(0), np.abs(signed).sum() * settings.wrong_percent / 100
+    usual = (settings.azimuth_error_deg, settings.takeoff_error_deg)
+    angles = np.array([(one.azimuth_deg, one.takeoff_deg) for one in polarities])
+    errors = np.array([(one.azimuth_error_deg, one.takeoff_error_deg) for one in polarities], dtype=float)
+    noise = np.where(np.isnan(errors), usual, errors) * rng.normal(size=(settings.trials, *angles.shape))
+    noise[0] = 0
+    least = 2 * np.abs(signed).max() * bool(wrong)
+    good: Array | bool = False
+    for rays in rays_at(*np.moveaxis(angles + noise, -1, 0)):
+        misfits = grid.misfits(rays, signed)
+        good = good | (misfits <= max(max(round(wrong), least), misfits.min() + max(round(wrong / 2), least)) + 1e-3)
+    return np.flatnonzero(good)
+
+
+def _families(mechanisms: Array) -> list[tuple[Array, Array]]:
+    """Each one's mean and members. The farthest are set aside until all that are left lie within 45° of their mean."""
+    found: list[tuple[Array, Array]] = []
+    rest = mechanisms
+    while len(rest) >= _LEAST_FAMILY * len(mechanisms):
+        inside = np.arange(len(rest))
+        while (angles := rotations_deg(rest[inside], mean := mean_of(rest[inside]))).max() > _SAME_FAMILY_DEG:
+            strays = max(math.ceil(np.sum(angles > _SAME_FAMILY_DEG) / 3), 1)
+            inside = inside[np.argsort(angles)[:-strays]]
+        if found and len(inside) < _LEAST_FAMILY * len(mechanisms):
+            break
+        found.append((mean, rest[inside]))
+        rest = np.delete(rest, inside, axis=0)
+    return sorted(found, key=lambda family: -len(family[1]))
+
+
+def _uncertainty_deg(mean: Array, mechanisms: Array) -> float:
+    def normals(axes: Array) -> Array:
+        return np.stack([axes[..., 1, :] + axes[..., 2, :], axes[..., 1, :] - axes[..., 2, :]], axis=-2) / math.sqrt(2)
+
+    squares = np.arccos(np.minimum(np.abs(normals(mechanisms) @ normals(mean).T), 1)) ** 2
+    paired = np.minimum(squares[:, 0, 0] + squares[:, 1, 1], squares[:, 0, 1] + squares[:, 1, 0])
+    return math.degrees(math.sqrt(paired.mean() / 2))
+
+
+def find_mechanism(polarities: Sequence[Polarity], settings: MechanismSettings = _DEFAULTS) -> MechanismSolution:
+    """Whichever solution the settings ask for, its uncertainty and grade are against HASH's acceptable mechanisms.
+
+    Raises `InputError` for an event that does not pass the settings' filters.
+    """
+    count = sum(one.weight > 0 for one in polarities)
+    if count < settings.fewest_polarities:
+        raise InputError(f"It has {count} first motions; the fewest allowed is {settings.fewest_polarities}.")
+    grid, (rays, signed), rng = _Grid(settings.step_deg), _checked(polarities), np.random.default_rng(0)
+    fewest = round(float(grid.misfits(rays, np.sign(signed)).min()))
+    limits = [settings.most_misfits, settings.allowed_misfits if settings.method == "focmec" else None]
+    if fewest > (limit := min((one for one in limits if one is not None), default=fewest)):
+        raise InputError(f"No mechanism has fewer than {fewest} misfits; the most allowed is {limit}.")
+    acceptable = _acceptable(grid, polarities, signed, settings)
+    sample = grid.mechanisms(rng.choice(acceptable, min(_SAMPLE, len(acceptable)), replace=False))
+    if settings.method == "fpfit":
+        groups = [(_best(grid, rays, signed), sample)]
+    elif settings.method == "focmec":
+        groups = _families(rng.permutation(within_misfits(polarities, settings))[:_SAMPLE])
+    else:
+        groups = _families(sample)
+    lower = (rays * np.where(rays[:, 2:] < 0, -1, 1))[signed != 0]
+    takeoffs = np.sort(np.r_[0, np.degrees(np.arccos(lower[:, 2])), 90])
+    gaps = gap_deg(np.degrees(np.arctan2(lower[:, 1], lower[:, 0]))), float(np.diff(takeoffs).max())
+    families = []
+    for mean, members in groups:
+        misfit, ratio, wrong = _judged(mean, rays, signed)
+        share = (
+            len(members) / len(sample)
+            if settings.method == "hash"
+            else np.mean(rotations_deg(sample, mean) <= _SAME_FAMILY_DEG)
+        )
+        marks = float(share), _uncertainty_deg(mean, sample), float(misfit), float(ratio)
+        families.append(Family(_plane(mean), *marks, wrong, _grade(marks, count, gaps), members))
+    return MechanismSolution(tuple(families), count, fewest, gaps)
+
+
+def _grade(marks: tuple[float, float, float, float], count: int, gaps_deg: tuple[float, float]) -> str:
+    if count < 8 or gaps_deg[0] > 90 or gaps_deg[1] > 60:
+        return "F" if count < 8 else "E"
+    return next(
+        (grade for grade, limits in _GRADES.items() if np.all(np.subtract(marks, limits) * [1, -1, -1, 1] >= 0)), "D"
+    )

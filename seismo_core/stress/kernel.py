@@ -1,0 +1,57 @@
+"""Each event's misfit under many stress tensors. A tensor is its six elements: xx, yy, zz, xy, xz, yz."""
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.mechanisms.kernel import compiled, turns_of
+
+
+@compiled
+def least_rotations(resolved: Array) -> Array:
+    """In degrees: about how far a fault must be turned for the shear on it to lie along its slip.
+
+    `resolved` is [6, fault]: the tensor's nn, ss, bb, ns, nb and sb, with n the normal, s the slip and b the null axis,
+    and tension positive. The rotations about n, s and b have closed forms (Gephart and Forsyth 1984). They are
+    combined as if the faults that fit lay on a flat surface, which is exact for small angles.
+    """
+    f, found = np.float32, np.empty(resolved.shape[1], np.float32)
+    for k in range(len(found)):
+        nn, ss, bb, ns, nb, sb = (
+            resolved[0, k],
+            resolved[1, k],
+            resolved[2, k],
+            resolved[3, k],
+            resolved[4, k],
+            resolved[5, k],
+        )
+        about_n = turns_of(abs(nb), ns)
+        about_b = turns_of(abs(nb), abs(sb))
+        keeps_sense = ns * (sb * sb - nb * nb) - (ss - nn) * nb * sb > 0
+        about_b = about_b if keeps_sense else f(10)
+        half = f(0.5) * (bb - nn)
+        about_s = f(0.5) * turns_of(abs(nb), abs(half))
+        tangent = -nb / (half + (f(1) if half >= 0 else f(-1)) * np.sqrt(half * half + nb * nb + f(1e-20)))
+        about_s = about_s if ns + sb * tangent > 0 else f(10)
+        tiny = f(1e-12)
+        together = f(1) / np.sqrt(f(1) / (about_n**2 + tiny) + f(1) / (about_b**2 + tiny) + f(1) / (about_s**2 + tiny))
+        found[k] = f(360) * (together if ns > 0 else min(about_n, about_b, about_s))
+    return found
+
+
+@compiled
+def summed_over_planes(along: Array, across: Array, table: Array) -> Array:
+    """[tensor, event]: the sum over planes of the table's entry for the rake that the tensor gives that plane.
+
+    `along` and `across` are [plane, tensor], the shear's two parts; `table` is [plane, rake, event].
+    """
+    planes, rakes, events = table.shape
+    tensors, f = along.shape[1], np.float32
+    sums, places = np.zeros((tensors, events), np.float32), np.empty(tensors, np.int32)
+    for plane in range(planes):
+        for k in range(tensors):
+            places[k] = min(np.int32(turns_of(across[plane, k], along[plane, k]) * f(rakes)), np.int32(rakes - 1))
+        for k in range(tensors):
+            row, total = table[plane, places[k]], sums[k]
+            for event in range(events):
+                total[event] += row[event]
+    return sums

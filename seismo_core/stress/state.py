@@ -1,0 +1,82 @@
+"""A stress tensor's shape and direction, and what it does on a plane.
+
+Axes are north, east and down. Compression is positive, and the tensor is scaled so that σ1 = 1 and σ3 = -1.
+R = (σ1 - σ2) / (σ1 - σ3).
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tensor.moment import Axis
+
+
+def scaled_tensors(axes: Array, ratios: Array | float) -> Array:
+    """`axes` has σ1, σ2 and σ3 as the rows of its last two dimensions."""
+    values = np.stack(np.broadcast_arrays(1.0, 1 - 2 * np.asarray(ratios), -1.0), axis=-1)
+    return axes.mT @ (values[..., None] * axes)
+
+
+def principal(tensors: Array) -> tuple[Array, Array]:
+    """The axes and R."""
+    values, vectors = np.linalg.eigh(tensors)
+    return vectors.mT[..., ::-1, :], (values[..., 2] - values[..., 1]) / (values[..., 2] - values[..., 0] + 1e-300)
+
+
+def tractions(tensors: Array, normals: Array) -> tuple[Array, Array]:
+    """The normal stress on each plane, and the shear that drives the side that its normal points into."""
+    pushes = normals @ tensors
+    normal = np.sum(pushes * normals, axis=-1)
+    return normal, normal[..., None] * normals - pushes
+
+
+def instability(tensors: Array, normals: Array, friction: float) -> Array:
+    """From 0, for the plane across σ1, to 1 for those best oriented to slip (Vavryčuk 2014)."""
+    normal, shear = tractions(tensors, normals)
+    return (np.linalg.norm(shear, axis=-1) + friction * (1 - normal)) / (friction + math.hypot(1, friction))
+
+
+def slip_angles_deg(tensors: Array, normals: Array, slips: Array) -> Array:
+    shear = tractions(tensors, normals)[1]
+    return np.degrees(
+        np.arccos(np.clip(np.sum(shear * slips, axis=-1) / (np.linalg.norm(shear, axis=-1) + 1e-300), -1, 1))
+    )
+
+
+def shmax_deg(tensors: Array) -> Array:
+    """The azimuth of the greatest horizontal compression, which is not always that of an axis."""
+    return np.degrees(np.arctan2(2 * tensors[..., 0, 1], tensors[..., 0, 0] - tensors[..., 1, 1])) / 2 % 180
+
+
+@dataclass(frozen=True, eq=False)
+class Stress:
+    vectors: Array
+    """σ1, σ2 and σ3, as rows."""
+    shape_ratio: float
+
+    @property
+    def tensor(self) -> Array:
+        return scaled_tensors(self.vectors, self.shape_ratio)
+
+    @property
+    def axes(self) -> list[Axis]:
+        return [Axis.along(vector) for vector in self.vectors]
+
+    @property
+    def shmax_deg(self) -> float:
+        return float(shmax_deg(self.tensor))
+
+    @property
+    def regime(self) -> str:
+        """By the plunges, as in the World Stress Map (Zoback 1992)."""
+        first, second, third = (axis.plunge for axis in self.axes)
+        classes = {
+            "Normal faulting": first >= 52 and third <= 35,
+            "Normal with strike-slip": 40 <= first < 52 and third <= 20,
+            "Strike-slip": second >= 45 and max(first, third) < 40 and min(first, third) <= 20,
+            "Thrust with strike-slip": 40 <= third < 52 and first <= 20,
+            "Thrust faulting": third >= 52 and first <= 35,
+        }
+        return next((name for name, holds in classes.items() if holds), "Oblique")

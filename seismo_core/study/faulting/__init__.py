@@ -1,0 +1,1 @@
+"""A study's focal mechanisms, and the stress that they imply."""
