@@ -1,6 +1,8 @@
 """Files in and out."""
 
 from seismo_core.formats.arrivals import read_bulletins
+from seismo_core.formats.catalogues.reading import read_catalogue
+from seismo_core.formats.catalogues.rules import preset_rules, read_rules
 from seismo_core.formats.curves import read_points, write_points
 from seismo_core.formats.export import export_waveform
 from seismo_core.formats.focal import read_mechanisms, read_polarities
@@ -13,11 +15,14 @@ __all__ = [
     "Sensor",
     "Station",
     "export_waveform",
+    "preset_rules",
     "read_bounds",
     "read_bulletins",
+    "read_catalogue",
     "read_mechanisms",
     "read_model",
     "read_points",
     "read_polarities",
+    "read_rules",
     "write_points",
 ]

@@ -1,25 +1,38 @@
 """What kind of thing a user's file holds."""
 
+import re
 from pathlib import Path
 
 from seismo_core.basics import InputError
 from seismo_core.formats import arrival_table
+from seismo_core.formats.catalogues.reading import LIMIT_MB
+from seismo_core.formats.catalogues.tables import COLUMNS as CATALOGUE_COLUMNS
+from seismo_core.formats.catalogues.tables import SCALE_COLUMN, is_zmap
 from seismo_core.formats.detection import detect
 from seismo_core.formats.focal import PLANE_COLUMNS, POLARITY_COLUMNS
 from seismo_core.formats.isf import is_isf
 from seismo_core.formats.readings import AMPLITUDE_COLUMNS
-from seismo_core.formats.table import LIMIT_MB, columns_in
+from seismo_core.formats.table import columns_in
 from seismo_core.formats.text import read_text
 
 _TABLES = (".csv", ".tsv")
-_MAYBE_TEXT = (".txt", ".dat", ".isf", ".ims", ".bul")
+_MAYBE_TEXT = (".txt", ".dat", ".isf", ".ims", ".bul", ".zmap", ".xml", ".qml")
 
 
 def content_of(path: Path) -> str:
-    """One of waveform, inventory, event, arrivals, stations, polarities, mechanisms and readings."""
+    """One of waveform, inventory, event, arrivals, stations, polarities, mechanisms, catalogue and readings."""
     suffix = path.suffix.lower()
     if suffix in _TABLES:
-        return text_content(path) or "readings"
+        if not (content := text_content(path)) and not columns_in(
+            _head(path), arrival_table.PLACE_COLUMNS, [["station"]]
+        ):
+            raise InputError(
+                f"{path} has no header row that Smoketrace knows. It reads arrival times (station, P, S), amplitudes "
+                "(station, amplitude_um), first motions (azimuth, takeoff, polarity), mechanisms (strike, "
+                "dip, rake) and "
+                "catalogues (magnitude). A curve is opened in the Trace tab."
+            )
+        return content or "readings"
     if suffix in _MAYBE_TEXT and (content := text_content(path, or_binary=True)):
         return content
     for kind in ("waveform", "inventory", "event"):
@@ -32,16 +45,26 @@ def content_of(path: Path) -> str:
     )
 
 
+def _head(path: Path) -> str:
+    return read_text(path, LIMIT_MB, first_bytes=200_000)
+
+
 def text_content(path: Path, or_binary: bool = False) -> str:
     """What a table or an ISF file holds, by its header; empty if that says nothing."""
     try:
-        head = read_text(path, LIMIT_MB, first_bytes=200_000)
+        head = _head(path)
     except InputError:
         if or_binary:
             return ""
         raise
     if is_isf(head):
-        return "arrivals"
+        return "arrivals" if "\nSta     Dist" in head else "catalogue"
+    if is_zmap(head) or (
+        "quakeml" in head[:2000] and head.count("<event ") > 1 and not re.search("<pick |<focalM", head)
+    ):
+        return "catalogue"
+    if head.lstrip().startswith("<?xml"):
+        return ""
     named = arrival_table.NAMED
     for content, columns, signs in (
         ("readings", AMPLITUDE_COLUMNS, [list(AMPLITUDE_COLUMNS)]),
@@ -57,4 +80,4 @@ def text_content(path: Path, or_binary: bool = False) -> str:
     ):
         if columns_in(head, columns, signs):
             return content
-    return ""
+    return "catalogue" * bool(columns_in(head, CATALOGUE_COLUMNS, [["magnitude"]], SCALE_COLUMN))

@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 from seismo_core.basics import InputError
 from seismo_core.formats.bulletin import Bulletin, TooMany, parse_motion, phase_named
 from seismo_core.formats.headers import Event
-from seismo_core.formats.text import parse_number
+from seismo_core.formats.text import lines_of, parse_number
 from seismo_core.location import Arrival
 from seismo_core.times import parse_moment
 
@@ -43,7 +43,7 @@ def is_isf(head: str) -> bool:
 
 def isf_events(text: str) -> Iterator[IsfEvent]:
     event, block = None, None
-    for number, line in enumerate(text.splitlines(), 1):
+    for number, line in enumerate(lines_of(text), 1):
         if line[:6].lower() == "event ":
             if event:
                 yield event

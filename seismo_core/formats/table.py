@@ -19,14 +19,19 @@ import numpy as np
 
 from seismo_core.basics import Array, InputError
 from seismo_core.files import write_files
-from seismo_core.formats.text import read_text, search_key
+from seismo_core.formats.text import lines_of, read_text, search_key
 
 LIMIT_MB = 100
 _HEADER_WITHIN = 100
 _SEPARATORS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r"#(?!#*$|[A-ZÄ-ŞА-Я/0]+[!?]$|N/A$|NV$|YOK$)|#$")  # but not a spreadsheet's #N/A or #DIV/0!
+_COMMENT = re.compile(r"#(?!#*$|[A-ZÄ-ŞА-Я/0]+[!?]$|N/A$|NV$|YOK$)|#$|```")  # but not a spreadsheet's #N/A or #DIV/0!
 _NUMBER = re.compile(r"[-+−]?\d*[.,]?\d+([eE][-+]?\d+)?")
 _BLANKS = ("", "-", "–", "na", "n/a", "nan", "#n/a")
+_UNITS = {
+    **{name: name for name in ("px", "nm", "um", "mm", "cm", "m", "km", "s", "ms", "min", "hz", "deg", "rad")},
+    "kms": "km_s", "sec": "s", "degrees": "deg", "pixels": "px", "micron": "um", "gcm3": "g_cm3", "kgm3": "kg_m3",
+    "utc": "utc",
+}  # fmt: skip
 _GROUPING = str.maketrans("", "", " '’")
 
 Columns = Mapping[str, Sequence[str]]
@@ -57,12 +62,10 @@ class Table:
     def numbers(self, column: str, *, optional: bool = False) -> Array:
         """A column of numbers. If it is `optional`, an empty cell, or the whole column's absence, gives NaN."""
         cells = self.texts(column)
-        try:
-            values = np.array(cells, dtype=float)
-            if np.isfinite(values).all() and not any("_" in cell for cell in cells):
+        with suppress(ValueError):
+            values = np.array([cell or "nan" for cell in cells] if optional else cells, dtype=float)
+            if not np.any(np.isinf(values) if optional else ~np.isfinite(values)) and "_" not in "".join(cells):
                 return values
-        except ValueError:
-            pass
         decimal = self._decimal_mark(column)
         blank = [optional and is_blank(cell) for cell in cells]
         return np.array([np.nan if blank[row] else self._number(column, row, decimal) for row in range(len(cells))])
@@ -87,6 +90,12 @@ class Table:
         if not cell:
             raise InputError(f"{place} is empty.")
         text = unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'")
+        if (
+            (tail := re.fullmatch(r"(.*\d) ?([^\d.,]+)", text))
+            and _unit(tail[2])
+            and _unit(tail[2]) == _unit_of(column)
+        ):
+            text = tail[1]
         if not decimal and re.fullmatch(r"[+-]?\d+,\d+", text):
             raise InputError(f"{place}: in {cell!r} the comma could mark decimals or thousands. Use a point.")
         point, group = (",", ".") if decimal == "," else (".", ",")
@@ -127,28 +136,44 @@ def parse_table(
     optional: Columns | None = None,
     *,
     one_of: Sequence[Sequence[str]] = (),
+    also: re.Pattern[str] | None = None,
     lenient: bool = False,
     most_rows: int | None = None,
 ) -> Table:
     """Find the row that names the required columns and one of each group in `one_of`, and read the rows under it.
 
+    Columns whose names match `also` are kept under those very names, and stand in for any group.
     If `lenient`, a row of the wrong shape is listed in `skipped` and not refused.
     """
     if most_rows and max(text.count("\n"), text.count("\r")) > most_rows + _HEADER_WITHIN:
         raise InputError(f"{source} has over {most_rows:,} rows, which is the limit.")
     groups, wanted = [*([column] for column in required), *one_of], {**required, **(optional or {})}
-    head = text.replace("\r\n", "\n").replace("\r", "\n").split("\n", _HEADER_WITHIN)
-    if (header := _find_header(head, source, wanted, groups)) is None:
-        raise NoHeader(f"{source} has no header row that names the columns {', '.join(group[0] for group in groups)}.")
-    if twice := [column for column in wanted if header.found.count(column) > 1]:
+    header, rows = _split(text, source, wanted, groups, also)
+    if twice := [column for column in header.found if column and header.found.count(column) > 1]:
         raise InputError(f"{source}, line {header.line}: two columns are both {twice[0]}.")
-    rows = _rows("\n".join(head[header.line :]), header.separator, source, header.line + 1)
     return _collect(rows, header.cells, header.found, source, lenient)
 
 
-def columns_in(text: str, columns: Columns, one_of: Sequence[Sequence[str]]) -> set[str]:
+def rows_under_header(text: str, source: str, required: Columns) -> tuple[list[str], Iterator[tuple[int, list[str]]]]:
+    """For a table whose rows run on past its header: the header's cells, and each row with its line."""
+    header, rows = _split(text, source, required, [[column] for column in required], None)
+    return header.cells, ((line, row) for line, row in rows if _is_data(row, header.cells))
+
+
+def _split(
+    text: str, source: str, wanted: Columns, groups: Sequence[Sequence[str]], also: re.Pattern[str] | None
+) -> tuple["_Header", Iterator[tuple[int, list[str]]]]:
+    head = text.replace("\r\n", "\n").replace("\r", "\n").split("\n", _HEADER_WITHIN)
+    if (header := _find_header(head, source, wanted, groups, also)) is None:
+        raise NoHeader(f"{source} has no header row that names the columns {', '.join(group[0] for group in groups)}.")
+    return header, _rows("\n".join(head[header.line :]), header.separator, source, header.line + 1)
+
+
+def columns_in(
+    text: str, columns: Columns, one_of: Sequence[Sequence[str]], also: re.Pattern[str] | None = None
+) -> set[str]:
     """Those that the header names, if it names one of each group."""
-    header = _find_header(text[:200_000].splitlines(), "The table", columns, one_of)
+    header = _find_header(text[:200_000].splitlines(), "The table", columns, one_of, also)
     return set(filter(None, header.found)) if header else set()
 
 
@@ -159,10 +184,16 @@ class _Header(NamedTuple):
     found: list[str | None]
 
 
-def _find_header(lines: list[str], source: str, wanted: Columns, groups: Sequence[Sequence[str]]) -> _Header | None:
-    """A column's own name comes before another's other name: with both `name` and `station`, `name` is ignored."""
+def _find_header(
+    lines: list[str], source: str, wanted: Columns, groups: Sequence[Sequence[str]], also: re.Pattern[str] | None
+) -> _Header | None:
+    """The row that names the most columns, since a title may happen to name one.
+
+    A column's own name comes before another's other name: with both `name` and `station`, `name` is ignored.
+    """
     own = {search_key(column): column for column in wanted}
     others = {search_key(name): column for column, names in wanted.items() for name in names}
+    best, most = None, 0.0
     for number, line in enumerate(lines[:_HEADER_WITHIN], 1):
         for separator in _SEPARATORS if len(line) < 20_000 else ():
             if separator != " " and separator not in line and " " in line.strip("# "):
@@ -171,15 +202,24 @@ def _find_header(lines: list[str], source: str, wanted: Columns, groups: Sequenc
             keys = [search_key(cell) for cell in cells]
             named = {own[key] for key in keys if key in own}
             found = [own.get(key) or (None if others.get(key) in named else others.get(key)) for key in keys]
-            if all(any(column in found for column in group) for group in groups):
-                return _Header(number, separator, cells, found)
-    return None
+            matched = [
+                not name and bool(also and also.fullmatch(cell)) for name, cell in zip(found, cells, strict=True)
+            ]
+            if any(matched) or all(any(column in found for column in group) for group in groups):
+                found = [cell if match else name for name, cell, match in zip(found, cells, matched, strict=True)]
+                count = len(set(found) - {None})
+                if (score := count + count / (len(cells) + 1)) > most:
+                    best, most = _Header(number, separator, cells, found), score
+                break
+        if best and number > best.line + 5:
+            break
+    return best
 
 
 def _rows(text: str, separator: str, source: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
     if separator == " ":
         text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(lines_of(text), delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
             yield first_line + reader.line_num - 1, [cell.strip() for cell in row]
@@ -197,7 +237,7 @@ def _collect(
     places = {column: index for index, column in enumerate(found) if column}
     table = Table(source, {column: [] for column in places}, [])
     for line, row in rows:
-        if not any(row) or _COMMENT.match(row[0]) or row == header:
+        if not _is_data(row, header) or (not table.lines and _is_units(row, found, f"{source}, line {line}")):
             continue
         if fault := _fault(row, header):
             if not lenient:
@@ -212,6 +252,28 @@ def _collect(
             f"{source}: {table.skipped[0]}" if table.skipped else f"{source} has no rows under its header."
         )
     return table
+
+
+def _is_data(row: list[str], header: list[str]) -> bool:
+    return any(row) and not _COMMENT.match(row[0]) and row != header
+
+
+def _is_units(row: list[str], found: list[str | None], place: str) -> bool:
+    """Whether it is a row of units. One that is not the unit in a column's name is refused."""
+    if not all(_unit(cell) or is_blank(cell) or cell[0] in "([" for cell in row):
+        return False
+    for cell, column in zip(row, found, strict=False):
+        if _unit(cell) and (expected := _unit_of(column or "")) and _unit(cell) != expected:
+            raise InputError(f"{place} gives {cell!r} as the unit of {column}. Convert it, or rename the column.")
+    return True
+
+
+def _unit(text: str) -> str | None:
+    return _UNITS.get(search_key(text.replace("°", "deg").replace("µ", "u").replace("μ", "u")))
+
+
+def _unit_of(column: str) -> str | None:
+    return next((unit for unit in ("km_s", *_UNITS.values()) if column.endswith(f"_{unit}")), None)
 
 
 def _fault(row: list[str], header: list[str]) -> str:

@@ -1,8 +1,10 @@
 """Text as people save it, and text for formats that cannot hold it."""
 
 import codecs
+import io
 import re
 import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
 
 from seismo_core.basics import InputError
@@ -36,6 +38,15 @@ def read_text(path: Path, limit_mb: int, first_bytes: int | None = None) -> str:
     if "\0" in text:
         raise InputError(f"{path} is not a text file.")
     return unicodedata.normalize("NFC", text.lstrip("\ufeff"))
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """With their ends, a megabyte at a time, so that a large file is not held twice."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 1_000_000) + 1 or len(text)
+        yield from io.StringIO(text[start:end], newline=None)
+        start = end
 
 
 def _code_page(content: bytes) -> str:

@@ -1,5 +1,7 @@
 """The user's document: everything clicked and typed, from which all results follow."""
 
+from seismo_core.study.cataloguing.gathering import gather_catalogue
+from seismo_core.study.cataloguing.tables import export_catalogue
 from seismo_core.study.faulting.motions import find_mechanisms
 from seismo_core.study.faulting.stress import find_stress
 from seismo_core.study.faulting.tables import export_mechanisms, export_stress
@@ -18,6 +20,7 @@ __all__ = [
     "Study",
     "accept_origin",
     "correct_record",
+    "export_catalogue",
     "export_location",
     "export_mechanisms",
     "export_record",
@@ -26,6 +29,7 @@ __all__ = [
     "export_tensor",
     "find_mechanisms",
     "find_stress",
+    "gather_catalogue",
     "import_files",
     "invert_event",
     "load_study",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from seismo_core.basics import InputError, about
+from seismo_core.basics import InputError, Progress, about, no_progress
 from seismo_core.formats import Event, Station
 from seismo_core.formats.arrivals import bulletin_of, read_bulletins, read_places
 from seismo_core.formats.contents import content_of
@@ -17,6 +17,7 @@ from seismo_core.formats.readings import read_readings
 from seismo_core.formats.waveforms import Channel
 from seismo_core.instruments import Instrument
 from seismo_core.scan.source import fingerprint
+from seismo_core.study.cataloguing.gathering import add_catalogue
 from seismo_core.study.faulting.motions import add_polarities
 from seismo_core.study.faulting.stress import add_mechanisms
 from seismo_core.study.locating.readings import add_bulletins, with_places
@@ -24,15 +25,21 @@ from seismo_core.study.model import Digital, Pick, Record, Study
 from seismo_core.study.processing import channels_in
 
 
-def import_files(study: Study, paths: Sequence[Path], event: str | None = None) -> tuple[Study, list[str]]:
+def import_files(
+    study: Study,
+    paths: Sequence[Path],
+    event: str | None = None,
+    progress: Progress = no_progress,
+    content: str | None = None,
+) -> tuple[Study, list[str]]:
     """Add any mix of waveforms, station metadata, event files, bulletins and tables. Returns warnings too.
 
     Waveforms join `event`, unless they were recorded on another day. Metadata also completes the records
-    that the study has already.
+    that the study has already. With `content="catalogue"`, the files are taken as catalogues whatever else they hold.
     """
     groups: dict[str, list[Path]] = defaultdict(list)
     for path in paths:
-        groups[content_of(path)].append(path)
+        groups[content or content_of(path)].append(path)
     warnings: list[str] = []
     for path in groups["waveform"]:
         study, event = add_waveforms(study, path, event)
@@ -52,6 +59,9 @@ def import_files(study: Study, paths: Sequence[Path], event: str | None = None) 
         study = add_polarities(study, read_polarities(path), event)
     for path in groups["mechanisms"]:
         study = add_mechanisms(study, read_mechanisms(path))
+    for path in groups["catalogue"]:
+        study, notes = add_catalogue(study, path, progress)
+        warnings += notes
     for path in groups["readings"]:
         study, notes = add_readings(study, path, event)
         warnings += notes

@@ -18,6 +18,7 @@ from seismo_core.location.arrivals import Motion, motion_parameter, weight_param
 from seismo_core.mechanisms import MechanismSettings
 from seismo_core.parameters import Settings, parameter
 from seismo_core.scan import Frame
+from seismo_core.study.cataloguing.work import CatalogueFile, CatalogueWork
 from seismo_core.study.choices import Inverting, Locating, Sizing
 from seismo_core.study.many import CrustWork, Motions, StressWork
 from seismo_core.times import Utc
@@ -92,6 +93,9 @@ class Digital(Settings):
     path: Path
     fingerprint: str
     code: str
+
+
+StudyFile = Sheet | Digital | CatalogueFile
 
 
 class Output(Settings):
@@ -171,6 +175,7 @@ class Study(Settings):
     mechanisms: MechanismSettings = MechanismSettings()
     stress: StressWork = StressWork()
     crust: CrustWork = CrustWork()
+    catalogue: CatalogueWork = CatalogueWork()
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
@@ -208,8 +213,8 @@ class Study(Settings):
     def sizing(self, event: str) -> Sizing:
         return self.sizings.get(event, _UNSET)
 
-    def with_files(self, path_of: Callable[[Sheet | Digital], Path]) -> "Study":
-        """The study with the paths of its scans and waveform files replaced."""
+    def with_files(self, path_of: Callable[[StudyFile], Path]) -> "Study":
+        """The study with the paths of its scans, waveforms and catalogues replaced."""
         records = {
             key: record.changed(digital=record.digital.changed(path=path_of(record.digital)))
             if record.digital
@@ -217,7 +222,8 @@ class Study(Settings):
             for key, record in self.records.items()
         }
         sheets = {key: sheet.changed(path=path_of(sheet)) for key, sheet in self.sheets.items()}
-        return self.changed(sheets=sheets, records=records)
+        catalogue = self.catalogue.changed(files=[one.changed(path=path_of(one)) for one in self.catalogue.files])
+        return self.changed(sheets=sheets, records=records, catalogue=catalogue)
 
     def put(self, collection: str, key: str, value: Settings) -> "Study":
         """The study with one event, station, sheet or record added or replaced."""

@@ -6,7 +6,7 @@ from seismo_core.basics import InputError
 from seismo_core.formats import Event, Station
 from seismo_core.scan import Frame, Scan
 from seismo_core.scan.source import ORIENTATIONS, fingerprint
-from seismo_core.study.model import Digital, Look, Record, Sheet, Study
+from seismo_core.study.model import Look, Record, Sheet, Study, StudyFile
 
 
 def sheet_of(scan: Scan) -> Sheet:
@@ -36,19 +36,19 @@ def add_sheet(study: Study, sheet: Sheet, event: str | None = None) -> tuple[Stu
     return study.add("records", Record(event=event, station=station, sheet=sheet_key))
 
 
-def check_file(file: Sheet | Digital, path: Path) -> None:
-    """Raise `InputError` unless the path holds the very scan or waveform that the study was made with."""
+def check_file(file: StudyFile, path: Path) -> None:
+    """Raise `InputError` unless the path holds the very file that the study was made with."""
     if not path.is_file():
         raise InputError(f"{path.name} is no longer in {path.parent}.")
     if fingerprint(path) != file.fingerprint:
         raise InputError(f"{path} is not the file that the study was made with: its content differs.")
 
 
-def relocated(study: Study, file: Sheet | Digital, path: Path) -> Study:
+def relocated(study: Study, file: StudyFile, path: Path) -> Study:
     """Point the study at a moved file, and at any other lost file that is in the same folder."""
     check_file(file, path)
 
-    def found(other: Sheet | Digital) -> Path:
+    def found(other: StudyFile) -> Path:
         if other.fingerprint == file.fingerprint:
             return path.resolve()
         beside = path.resolve().with_name(other.path.name)

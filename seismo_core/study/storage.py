@@ -23,7 +23,8 @@ def save_study(study: Study, path: str | Path) -> None:
     """Replace the file in one step; if that fails, the earlier version is untouched."""
     path = Path(path)
     content = study.model_dump(mode="json")
-    for file in (*content["sheets"].values(), *filter(None, (one["digital"] for one in content["records"].values()))):
+    waveforms = filter(None, (one["digital"] for one in content["records"].values()))
+    for file in (*content["sheets"].values(), *waveforms, *content["catalogue"]["files"]):
         file["path"] = _relative(Path(file["path"]), path.resolve().parent)
     encoded = json.dumps(content, separators=(",", ":")).encode()
     if len(encoded) > LIMIT_MB * 1_000_000:

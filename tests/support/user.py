@@ -171,6 +171,11 @@ class User:
         QTest.keyClick(view, Qt.Key.Key_Return)
         self.wait()
 
+    def toggle(self, box):
+        self.reveal(box)
+        QTest.mouseClick(box, LEFT, pos=QPoint(6, box.height() // 2))
+        self.wait()
+
     def click_row(self, table, row, x=60):
         table.scrollTo(index := table.model().index(row, 0))
         QTest.mouseClick(table.viewport(), LEFT, pos=QPoint(x, table.visualRect(index).center().y()))

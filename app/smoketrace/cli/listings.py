@@ -32,6 +32,7 @@ def settings() -> None:
         ("tensor", [Inverting().settings]),
         ("mechanism", [Study().mechanisms]),
         ("stress", [Study().stress.settings]),
+        ("catalogue completeness", [Study().catalogue.completeness, Study().catalogue.map]),
         ("crust fit", [Study().crust.fit]),
         ("crust times", [Study().crust.times]),
     ):

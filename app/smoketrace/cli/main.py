@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from seismo_core.basics import InputError, version
+from smoketrace.cli.catalogue import catalogue
 from smoketrace.cli.correct import correct
 from smoketrace.cli.crust import crust
 from smoketrace.cli.curves import curves
@@ -87,6 +88,7 @@ for _command in (
 ):
     app.command()(_command)
 app.add_typer(crust, name="crust")
+app.add_typer(catalogue, name="catalogue")
 
 
 def main(arguments: list[str] | None = None) -> None:

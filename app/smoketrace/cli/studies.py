@@ -17,7 +17,7 @@ Readings = Annotated[
 Stations = Annotated[Path | None, option("FILE", "Station positions, as a table or StationXML.")]
 
 
-def _saved_among(files: list[Path]) -> tuple["Study", list[Path]]:
+def saved_among(files: list[Path]) -> tuple["Study", list[Path]]:
     """The saved study among the files, or a new one; and the other files."""
     from seismo_core.study import Study, load_study
     from seismo_core.study.storage import SUFFIX
@@ -38,7 +38,7 @@ def with_readings(files: list[Path], stations: Path | None, tables: str = "arriv
     from seismo_core.study.importing import apply_event_file
     from seismo_core.study.locating.readings import add_bulletins, with_places
 
-    (study, others), event = _saved_among(files), None
+    (study, others), event = saved_among(files), None
     warnings: list[str] = []
     for path in others:
         content = "event" if is_event_file(path) else text_content(path)
@@ -79,7 +79,7 @@ def study_from(
     from smoketrace.cli.places import event_from
 
     given, constants = event_from(origin), parse_instrument(instrument) if instrument else None
-    study, others = _saved_among(files)
+    study, others = saved_among(files)
     study, warnings = import_files(study, others + (inventories or []))
     if origin and len(study.events) > 1:
         raise InputError(f"--origin is for one event; these files hold {len(study.events)}, on different days.")

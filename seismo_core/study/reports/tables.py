@@ -26,7 +26,7 @@ class Listing:
     """A table for people to read. A number is kept with its text, so that it can be copied in full."""
 
     columns: tuple[str, ...]
-    rows: list[list[Any]]
+    rows: Sequence[list[Any]]
 
 
 class Shown(float):

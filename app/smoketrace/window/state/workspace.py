@@ -16,7 +16,7 @@ from smoketrace.window.state.scans import Scans
 from smoketrace.window.state.tracing import Tracing
 from smoketrace.window.state.waveforms import Waveforms
 
-_PARTS = ("locations", "motions", "stress")
+_PARTS = ("locations", "motions", "stress", "catalogue")
 
 
 class Workspace(QObject):
@@ -48,14 +48,14 @@ class Workspace(QObject):
         """A result for the whole study, for a `StudyTab`."""
         return PerEvent(self.document, self.jobs, label, lambda study, _, *rest: compute(study, *rest), impatient=True)
 
-    def import_files(self, paths: list[Path]) -> None:
-        """Waveforms, their metadata, origins and readings."""
+    def import_files(self, paths: list[Path], content: str | None = None) -> None:
+        """Anything but scans, curves and studies."""
         before, event = self.document.study, self.document.event_key
 
         def done(result: tuple[Study, list[str]]) -> None:
             study, warnings = result
             if self.document.study is not before:  # it was edited meanwhile
-                self.import_files(paths)
+                self.import_files(paths, content)
                 return
             self.document.commit(study, "Open " + ", ".join(path.name for path in paths)[:60])
             if records := [key for key in study.records if key not in before.records]:
@@ -69,7 +69,12 @@ class Workspace(QObject):
             more = [f"And {len(warnings) - 3} more like these."] * (len(warnings) > 3)
             self.told.emit("\n".join(warnings[:3] + more) if study != before else "The study has all of that already.")
 
-        self.jobs.submit("files", f"Opening {paths[0].name}", lambda _: import_files(before, paths, event), done)
+        self.jobs.submit(
+            "files",
+            f"Opening {paths[0].name}",
+            lambda progress: import_files(before, paths, event, progress, content),
+            done,
+        )
 
     def write(self, path: Path, work: Callable[[Progress], object]) -> None:
         """Write a file in the background, and say so."""

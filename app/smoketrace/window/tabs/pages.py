@@ -1,8 +1,12 @@
 """The tabs, in the order of the job, and the stack of their settings."""
 
-from PySide6.QtWidgets import QLabel, QStackedWidget, QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.catalogue.completeness_page import CompletenessPage
+from smoketrace.window.tabs.catalogue.events_page import EventsPage
+from smoketrace.window.tabs.catalogue.homogenise_page import HomogenisePage
+from smoketrace.window.tabs.catalogue.map_page import MapPage
 from smoketrace.window.tabs.correct_tab import CorrectTab
 from smoketrace.window.tabs.crust_times_page import TimesPage
 from smoketrace.window.tabs.crust_waves_page import WavesPage
@@ -31,11 +35,14 @@ class Pages(QTabWidget):
         self.mechanisms, self.stress = MechanismsTab(workspace), StressTab(workspace)
         self.crust_waves, self.crust_times = WavesPage(workspace), TimesPage(workspace)
         self.crust = TabGroup("Crust", self.crust_waves, self.crust_times)
+        self.events, self.homogenise = EventsPage(workspace), HomogenisePage(workspace)
+        self.completeness, self.mc_map = CompletenessPage(workspace), MapPage(workspace)
+        self.catalogue = TabGroup("Catalogue", self.events, self.homogenise, self.completeness, self.mc_map)
         self._add(self.trace, self.correct, self.spectrum, self.magnitude, self.locate, self.tensor)
         self.setTabEnabled(between := self.addTab(QWidget(), ""), False)
-        self.tabBar().setTabButton(between, QTabBar.ButtonPosition.LeftSide, QLabel("<i>Many events:</i>"))
+        self.setTabToolTip(between, "On the left, one event step by step. On the right, the tools for many events.")
         self.settings.addWidget(QWidget())
-        self._add(self.mechanisms, self.stress, self.crust)
+        self._add(self.mechanisms, self.stress, self.crust, self.catalogue)
         savers: list[Plot | Table] = [*self.findChildren(Plot), *self.findChildren(Table)]
         for saver in savers:
             saver.failed.connect(workspace.jobs.failed)
@@ -55,6 +62,7 @@ class Pages(QTabWidget):
             "locations": [self.locate, self.mechanisms, self.stress, self.crust],
             "motions": [self.mechanisms, self.stress],
             "stress": [self.stress],
+            "catalogue": [self.catalogue],
         }
         if self.currentWidget() not in users[part]:
             self.setCurrentWidget(users[part][0])

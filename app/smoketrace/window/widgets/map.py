@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication, QGraphicsPathItem
 
@@ -29,6 +29,9 @@ class _Latitudes(pg.AxisItem):
 class MapPlot(Plot):
     """x is longitude, within half a turn of the middle of what was last framed; y is latitude."""
 
+    moved = Signal()
+    """The view has settled, or what it shows has changed."""
+
     def __init__(self, name: str) -> None:
         super().__init__(name, "", "", {"bottom": _Longitudes("bottom"), "left": _Latitudes("left")})
         self.getAxis("left").setWidth(38)
@@ -37,13 +40,16 @@ class MapPlot(Plot):
         self._names: dict[str, tuple[float, float]] = {}
         self._labels: list[pg.TextItem] = []
         self._framed = (-180.0, 180.0), (-70.0, 80.0)
-        self._land = QGraphicsPathItem()
+        self._land, self._coast = QGraphicsPathItem(), QGraphicsPathItem()
         self._land.setZValue(-100)
-        self._land.setPen(pg.mkPen(colours.GREY))
-        self.addItem(self._land, ignoreBounds=True)
+        self._land.setPen(pg.mkPen(None))
+        self._coast.setZValue(-1)  # above any picture, and below the symbols
+        self._coast.setPen(pg.mkPen(colours.GREY))
+        for item in (self._land, self._coast):
+            self.addItem(item, ignoreBounds=True)
         self._colour_land()
         self._redraw = QTimer(self, singleShot=True, interval=30)
-        self._redraw.timeout.connect(self._draw_land)
+        self._redraw.timeout.connect(self.redraw)
         self.getViewBox().sigRangeChanged.connect(lambda *_: self._redraw.isActive() or self._redraw.start())
         self.hideButtons()
         self.show_all()
@@ -82,16 +88,18 @@ class MapPlot(Plot):
                     taken = np.vstack([taken, point])
                     self._labels.append(self.write(name[:16], point[0], point[1], (-0.1, 0.5)))
 
-    def _draw_land(self) -> None:
+    def redraw(self) -> None:
         if not self.isVisible():
             return
         self._draw_names()
+        self.moved.emit()
         (west, east), (south, north) = self.viewRange()
         rings = land_within(west, east, south, north)
         points = np.vstack([np.empty((0, 2)), *rings])
         joined = np.ones(len(points), bool)
         joined[np.cumsum([len(ring) for ring in rings], dtype=int) - 1] = False
         self._land.setPath(pg.arrayToQPath(*points.T, connect=joined))
+        self._coast.setPath(self._land.path())
 
     def _colour_land(self) -> None:
         dark = QApplication.palette().color(QPalette.ColorRole.Base).lightness() < 128

@@ -163,10 +163,11 @@ class Plot(pg.PlotWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if self.getAxis("bottom").isVisible():
             menu.addAction("Show all", self.show_all)
-        menu.addAction(
-            "Save plot…", lambda: dialogs.choose_target(self, "Save plot", Path(self._name), _KINDS, self.save)
-        )
+        menu.addAction("Save plot…", self.ask_to_save)
         menu.popup(event.globalPos())
+
+    def ask_to_save(self) -> None:
+        dialogs.choose_target(self, "Save plot", Path(self._name), _KINDS, self.save)
 
     def save(self, path: Path) -> None:
         try:

@@ -1,0 +1,162 @@
+"""`smoketrace catalogue homogenise` and `smoketrace catalogue completeness`."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from seismo_core.basics import InputError, about
+from smoketrace.cli import common, sizing_options, studies
+from smoketrace.cli.common import option
+
+if TYPE_CHECKING:
+    from seismo_core.study import Study
+
+catalogue = typer.Typer(help="Make a catalogue homogeneous, and find where it is complete.", rich_markup_mode=None)
+Files = Annotated[list[Path], typer.Argument(metavar="CATALOGUE...", help="ISF, CSV, QuakeML or ZMAP; or a study.")]
+Method = StrEnum("Method", "maxc gft90 gft95 mgft ks stability")
+
+
+@dataclass(frozen=True)
+class Choosing:
+    rules: Annotated[Path | None, option("CSV", "Rules for Mw*; those for western Turkey unless given.")] = None
+    years: Annotated[str | None, option("FROM,BEFORE", "Like 1964,2011, which takes all of 2010.")] = None
+    depths: Annotated[str | None, option("LOW,HIGH", "In km.")] = None
+    event_type: Annotated[list[str] | None, option("TYPE", "Only these, like earthquake; it may be repeated.")] = None
+    corner: Annotated[list[str] | None, option("LAT,LON", "A corner of the area; give three or more.")] = None
+
+    def study(self, files: list[Path], *outputs: Path | None) -> "Study":
+        from seismo_core.formats.catalogues.rules import read_rules
+        from seismo_core.study.cataloguing.gathering import add_catalogue, gather_catalogue
+        from seismo_core.study.cataloguing.work import Area
+
+        for path in filter(None, outputs):
+            common.refuse_overwriting(path, *files, self.rules)
+        study, others = studies.saved_among(files)
+        with common.progress_bar("Reading") as progress:
+            for path in others:
+                study = add_catalogue(study, path, progress)[0]
+        work = study.catalogue.changed(rules=read_rules(self.rules)) if self.rules else study.catalogue
+        values: dict[str, Any] = {}
+        if self.years:
+            values["from_year"], values["before_year"] = common.numbers(self.years, "--years", "FROM,BEFORE")
+        if self.depths:
+            values["least_depth_km"], values["most_depth_km"] = common.numbers(self.depths, "--depths", "LOW,HIGH")
+        if wanted := {kind.lower() for kind in self.event_type or ()}:
+            known = gather_catalogue(study).catalogue.kind_names
+            if wanted - set(known):
+                raise InputError(f"--event-type takes the catalogue's own types: {', '.join(known)}.")
+            values["kinds_left_out"] = sorted(set(known) - wanted)
+        if self.corner:
+            if len(outline := [common.numbers(text, "--corner", "LAT,LON") for text in self.corner]) < 3:
+                raise InputError("An area needs three corners or more.")
+            work, values["area"] = work.changed(areas=[Area(), Area.checked(name="Area", outline=outline)]), "Area"
+        return study.changed(catalogue=work.changed(selection=work.selection.changed(**values)))
+
+
+@catalogue.command()
+@common.with_option_groups
+def homogenise(
+    files: Files,
+    choosing: Choosing,
+    fit: Annotated[
+        list[str] | None, option("X,Y", "Regress one scale on another, like ISC:mb,GCMT:MW; it may be repeated.")
+    ] = None,
+    error_ratio: Annotated[float, option("RATIO", "The variance of y's errors over that of x's.")] = 1.0,
+    quadratic: Annotated[bool, typer.Option("--quadratic", help="Fit a curve.")] = False,
+    adopt: Annotated[
+        bool, typer.Option("--adopt", help="Make each fit a rule, through y's own if y is no Mw.")
+    ] = False,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="A table (.csv) or QuakeML (.xml).")] = None,
+    as_json: common.AsJson = False,
+) -> None:
+    """Give every event an equivalent moment magnitude, Mw*."""
+    from seismo_core.study import export_catalogue, gather_catalogue
+    from seismo_core.study.cataloguing import fitting, tables
+    from seismo_core.study.cataloguing.work import Fitting
+
+    study = choosing.study(files, output)
+    gathered, fits = gather_catalogue(study), []
+    for pair in fit or ():
+        x, _, y = pair.partition(",")
+        with about(f"--fit {pair}"):
+            if not (x and y):
+                raise InputError("give two scales with a comma between them.")
+            how = Fitting.checked(x=x.strip(), y=y.strip(), error_ratio=error_ratio, quadratic=quadratic, through=adopt)
+            fits.append(fitting.fit_scales(gathered, how))
+        if adopt:
+            rules = fitting.with_rule(gathered.made.rules, fits[-1].as_rule())
+            gathered = gather_catalogue(study := study.changed(catalogue=study.catalogue.changed(rules=rules)))
+    if output:
+        with common.progress_bar("Writing") as progress:
+            export_catalogue(gathered, output, progress)
+    preset = ["Mw* is by the relations for western Turkey; give --rules, or --fit with --adopt."] * (
+        study.catalogue.rules is None
+    )
+    common.warn([*gathered.catalogue.warnings, *preset])
+    if as_json:
+        common.report(tables.plain_homogenised(gathered, fits), True)
+    else:
+        common.print_listings(
+            tables.rule_listing(gathered), tables.unconverted_listing(gathered), *map(tables.fit_listing, fits)
+        )
+        typer.echo(gathered.summary)
+
+
+@catalogue.command()
+@common.with_option_groups
+def completeness(
+    files: Files,
+    choosing: Choosing,
+    method: Annotated[Method | None, typer.Option(help="mgft unless given.")] = None,
+    magnitude: Annotated[
+        str | None,
+        option("SCALE", "Mw*, listed, or like ISC:mb. Unless given: Mw* if events have several, else listed."),
+    ] = None,
+    bin_width: Annotated[float | None, typer.Option("--bin", metavar="WIDTH", help="0.1 unless given.")] = None,
+    periods: Annotated[str | None, option("YEARS", "List every method for periods that begin in these years.")] = None,
+    map_file: Annotated[Path | None, typer.Option("--map", metavar="CSV", help="Write Mc and b on a grid.")] = None,
+    assignments: sizing_options.Assignments = None,
+    as_json: common.AsJson = False,
+) -> None:
+    """Find the magnitude of completeness, and the Gutenberg-Richter law above it."""
+    from seismo_core.catalogue import MapSettings
+    from seismo_core.formats.table import write_csv
+    from seismo_core.study import gather_catalogue
+    from seismo_core.study.cataloguing import periods as judging
+
+    study = choosing.study(files, map_file)
+    work, of_map = (
+        study.catalogue,
+        [one for one in assignments or () if set(sizing_options.assigned([one])) <= MapSettings.model_fields.keys()],
+    )
+    rest = [one for one in assignments or () if one not in of_map]
+    work = work.changed(
+        completeness=sizing_options.settled(work.completeness, rest, method=method and method.value,
+        bin_width=bin_width),
+        map=sizing_options.settled(work.map, of_map), magnitude=magnitude or work.magnitude,
+        areas=[one.changed(periods=periods) for one in work.areas] if periods else work.areas,
+    )  # fmt: skip
+    gathered = gather_catalogue(study.changed(catalogue=work))
+    with about(files[0]), common.progress_bar("Completeness") as progress:
+        found = judging.completeness_of(gathered, progress)
+        table = judging.period_listing(gathered, progress) if periods else None
+        nodes = judging.map_listing(judging.map_of(gathered, progress)) if map_file else None
+    if map_file and nodes:
+        write_csv(map_file, [nodes.columns, *nodes.rows])
+    warnings = [*gathered.catalogue.warnings, *judging.cautions(gathered), *found.warnings]
+    result = {
+        "method": work.completeness.method,
+        "magnitude": gathered.magnitude_name,
+        **judging.plain_completeness(found),
+    }
+    if table and as_json:
+        result["periods"] = [dict(zip(table.columns, row, strict=True)) for row in table.rows]
+    elif table:
+        common.print_listings(table)
+    if found.mc is None:
+        warnings.append("The method's level is not reached at any magnitude.")
+        result["mc"] = None if as_json else judging.NOT_REACHED
+    common.report(result, as_json, warnings)

@@ -1,0 +1,206 @@
+"""Mc and b: the frequency-magnitude plot, rates through time, and the table by area and period."""
+
+from dataclasses import dataclass
+from itertools import cycle
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QTabWidget
+
+from seismo_core.basics import Array, Progress
+from seismo_core.catalogue import Completeness, CompletenessSettings
+from seismo_core.catalogue.completeness import KS_CHANCE, METHODS, with_mc
+from seismo_core.study.cataloguing import periods
+from seismo_core.study.cataloguing.gathering import LISTED, MW_STAR, Gathered
+from seismo_core.study.cataloguing.work import Area, years_in
+from seismo_core.study.reports.tables import Listing
+from seismo_core.study.sizing.memo import Memo
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.catalogue.page import CataloguePage
+from smoketrace.window.widgets import colours
+from smoketrace.window.widgets.form import Choice, Form
+from smoketrace.window.widgets.panel import column, row, split
+from smoketrace.window.widgets.plot import Plot
+from smoketrace.window.widgets.table import Table
+
+_CURVES = {"ks": ("p", [KS_CHANCE]), "stability": ("|Δb| / σ", [1.0])}
+_DASHED = pg.mkPen(colours.GREY, style=Qt.PenStyle.DashLine)
+
+
+@dataclass(frozen=True)
+class Judged:
+    found: Completeness
+    rates: tuple[Array, dict[float, Array]]
+    table: Listing
+    cautions: list[str]
+
+
+def _judge(gathered: Gathered, progress: Progress, memo: Memo) -> Judged:
+    work = gathered.work
+    inputs = (
+        gathered.made,
+        work.selection.changed(area=""),
+        work.areas,
+        work.magnitude,
+        work.completeness.changed(mc=None),
+    )
+    found = periods.completeness_of(gathered)
+    table = memo.get("periods", inputs, lambda: periods.period_listing(gathered, progress))
+    return Judged(found, periods.rates(gathered), table, periods.cautions(gathered))
+
+
+class CompletenessPage(CataloguePage[Judged]):
+    title = "Completeness"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "Testing completeness", _judge)
+        self.counts, self.curve = (
+            Plot("frequency-magnitude", "Magnitude", "Events"),
+            Plot("residuals", "Candidate Mc", ""),
+        )
+        self.rates, self.table, self.law = (
+            Plot("rates", "Year", "Events a year"),
+            Table("areas-and-periods"),
+            Table("law"),
+        )
+        self.magnitude, self.views = Choice(), QTabWidget()
+        for plot in (self.counts, self.rates):
+            plot.setLogMode(y=True)
+            plot.legend(corner=(-4, 2) if plot is self.counts else (4, 2))
+        style = {"pen": None, "symbolSize": 6, "symbolPen": None}
+        self._above = self.counts.plot(symbol="o", symbolBrush=colours.BLUE, name="At or above", **style)
+        self._within = self.counts.plot(symbol="s", symbolBrush=colours.GREY, name="In the bin", **style)
+        self._line, self._misfits = (
+            self.counts.plot(pen=pg.mkPen(colours.RED, width=2)),
+            self.curve.plot(pen=pg.mkPen(colours.BLUE, width=2)),
+        )
+        self._levels = [pg.InfiniteLine(angle=0, pen=_DASHED) for _ in range(2)]
+        self.handles = [
+            pg.InfiniteLine(
+                movable=True,
+                pen=pg.mkPen(colours.RED, width=2),
+                label="Mc",
+                labelOpts={"position": 0.08, "color": colours.RED},
+            )
+            for _ in range(2)
+        ]
+        for plot, handle, level in zip((self.counts, self.curve), self.handles, self._levels, strict=True):
+            plot.addItem(handle, ignoreBounds=True)
+            self.curve.addItem(level)
+            handle.setCursor(Qt.CursorShape.SizeHorCursor)
+            handle.sigDragged.connect(lambda line: self._dragged(line.value(), False))
+            handle.sigPositionChangeFinished.connect(lambda line: self._dragged(line.value(), True))
+        self._automatic = self.add_action("Automatic Mc", "A", "Drop the dragged one.", lambda: self._put_mc(None))
+        self.add_exports(self.counts)
+        self.settings, self.more = self.forms(
+            CompletenessSettings, ["method", "mc", "bin_width"], lambda value, *how: self.put(*how, completeness=value)
+        )
+        self.periods = Form(Area, self.put_area, ["periods"])
+        self.panel.add("Result", self.law)
+        self.panel.add("Estimate", row(self.magnitude, label="Magnitude"), self.settings, self.periods)
+        self.panel.add("More", self.more, folded=True)
+        self.views.addTab(self.rates, "Rates through time")
+        self.views.addTab(self.table, "By area and period")
+        halves = split({split({self.counts: 470, self.curve: 360}): 300, self.views: 240}, vertical=True)
+        column(self.toolbar, halves, self.status, stretch=halves, into=self)
+        self.magnitude.activated.connect(
+            lambda _: self.put("Choose the magnitude", magnitude=self.magnitude.currentData())
+        )
+        self.rates.clicked.connect(self._toggle_period)
+
+    def hint(self) -> str:
+        return "Drag Mc. Click the rates where a new period begins; click a boundary to remove it." * bool(
+            self.outcome.value
+        )
+
+    def _put_mc(self, mc: float | None) -> None:
+        self.put("Set Mc", completeness=self.work.completeness.changed(mc=mc))
+
+    def _dragged(self, mc: float, ended: bool) -> None:
+        if judged := self.outcome.value:
+            self._draw_law(found := with_mc(judged.found, mc))
+            if ended:
+                self._put_mc(found.mc)
+
+    def _toggle_period(self, year: float, _: float) -> None:
+        if (judged := self.outcome.value) and len(edges := judged.rates[0]):
+            years, reach = years_in(self.work.area.periods), 6 * self.rates.getViewBox().viewPixelSize()[0]
+            kept = [one for one in years if abs(one - year) > reach]
+            new = kept if kept != years else sorted({*years, round(year, 0 if np.ptp(edges) > 8 else 2)})[:50]
+            self.put_area(self.work.area.changed(periods=", ".join(f"{one:g}" for one in new)), "Change the periods")
+
+    def refresh(self) -> None:
+        for form in (self.settings, self.more):
+            form.display(self.work.completeness)
+        self.periods.display(self.work.area)
+        self._automatic.setEnabled(self.work.completeness.mc is not None)
+        super().refresh()
+
+    def draw(self, gathered: Gathered | None, judged: Judged | None) -> None:
+        if gathered:
+            names = {MW_STAR: "Mw*", LISTED: "As listed", **{name: name for name in gathered.catalogue.scale_counts()}}
+            self.magnitude.offer(names, gathered.magnitude_name)
+        self.table.display(judged.table if judged else None)
+        self._draw_rates(judged.rates if judged else (np.empty(0), {}))
+        self._draw_law(judged.found if judged else None)
+        name, levels = _CURVES.get(self.work.completeness.method, ("Residual (%)", [5.0, 10.0]))
+        self.curve.setLabel("left", name)
+        for line, level in zip(self._levels, cycle(levels)):
+            line.setValue(level)
+        if judged is None:
+            for item in (self._above, self._within, self._misfits):
+                item.setData([], [])
+            return
+        own, curve = judged.found.histogram, judged.found.curve
+        self._above.setData(own.magnitudes, own.above)
+        self._within.setData(own.magnitudes[own.counts > 0], own.counts[own.counts > 0])
+        self._misfits.setData(own.magnitudes[: len(curve)], curve, connect="finite")
+        self.counts.setRange(xRange=own.magnitudes[[0, -1]], yRange=(0, np.log10(own.above[0]) + 0.2))
+        missed = ["Not reached: no magnitude passes this method's test."] * (judged.found.mc is None)
+        self.status.say(" ".join([*missed, *judged.cautions, *judged.found.warnings]), "warning")
+
+    def _draw_law(self, found: Completeness | None) -> None:
+        mc = found.mc if found else None
+        for handle in self.handles:
+            handle.setVisible(found is not None)
+            with QSignalBlocker(handle):
+                handle.setValue(mc if mc is not None else found.histogram.magnitudes[0] if found else 0)
+        rows = [["Mc", periods.NOT_REACHED]] * bool(found)
+        self._line.setData([], [])
+        if found and mc is not None and found.a_value is not None and found.b_value:
+            ends = np.array([mc, found.histogram.magnitudes[-1]])
+            self._line.setData(ends, 10 ** (found.a_value - found.b_value * ends))
+            own = self.work.completeness.mc is not None or (
+                self.outcome.value and found is not self.outcome.value.found
+            )
+            rows = [
+                ["Mc", f"{mc:g}, {'set by hand' if own else METHODS[self.work.completeness.method].lower()}"],
+                ["b", f"{found.b_value:.3f} ± {found.b_std:.3f}"], ["a", f"{found.a_value:.2f} ± {found.a_std:.2f}"],
+                ["Events", f"{found.count:,} of {found.histogram.above[0]:,}"],
+            ]  # fmt: skip
+        self.law.display(Listing(("", self.work.area.name or "Everywhere"), rows))
+        self.law.fit_height(4)
+
+    def _draw_rates(self, rates: tuple[Array, dict[float, Array]]) -> None:
+        self.rates.clear()
+        shades = (colours.BLUE, colours.ORANGE, colours.GREEN, colours.PURPLE, colours.RED)
+        for (level, values), colour in zip(rates[1].items(), shades, strict=False):
+            if values.any():
+                steps = np.repeat(np.where(values > 0, values, np.nan), 2)
+                self.rates.plot(
+                    np.repeat(rates[0], 2)[1:-1],
+                    steps,
+                    pen=pg.mkPen(colour, width=2),
+                    connect="finite",
+                    name=f"M ≥ {level:g}",
+                )
+        if len(rates[0]):
+            self.rates.setXRange(rates[0][0] - 0.16 * np.ptp(rates[0]), rates[0][-1])  # with room for the legend
+        for year in years_in(self.work.area.periods):
+            self.rates.addItem(
+                pg.InfiniteLine(
+                    year, pen=_DASHED, label=f"{year:g}", labelOpts={"position": 0.92, "color": colours.GREY}
+                ),
+                ignoreBounds=True,
+            )

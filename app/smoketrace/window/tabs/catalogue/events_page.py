@@ -1,0 +1,141 @@
+"""The catalogue's events on a map and in a table, and the filters."""
+
+from pathlib import Path
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.study.cataloguing import tables
+from seismo_core.study.cataloguing.gathering import Gathered
+from seismo_core.study.cataloguing.work import Area, CatalogueWork, Selection
+from seismo_core.study.reports.tables import Listing
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.catalogue.event_map import EventMap
+from smoketrace.window.tabs.catalogue.page import CataloguePage
+from smoketrace.window.widgets import dialogs
+from smoketrace.window.widgets.form import Choice, Form
+from smoketrace.window.widgets.outliner import HINT, Outliner
+from smoketrace.window.widgets.panel import button, column, row, split
+from smoketrace.window.widgets.table import Table
+
+
+def _prepared(gathered: Gathered, *_: object) -> str:
+    gathered.magnitudes  # noqa: B018 - worked out here, off the window's thread
+    return gathered.summary
+
+
+class EventsPage(CataloguePage[str]):
+    title = "Events"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "Gathering the catalogue", _prepared)
+        self.map, self.events, self.kinds, self.files = (
+            EventMap(),
+            Table("events"),
+            Table("event-types"),
+            Table("files"),
+        )
+        self._outliner, self.area = Outliner(self.map), Choice()
+        self.add_action("Open…", "", "ISF, the ISC's or the USGS's CSV, QuakeML, ZMAP or a plain table.", self._open)
+        self._drawing = self.add_action(
+            "Draw an area", "D", "A polygon, to which the work is then limited.", self._draw, False
+        )
+        self.add_exports(self.map)
+        self.selection = Form(Selection, lambda value, *how: self.put(*how, selection=value))
+        self.own = Form(CatalogueWork, lambda value, *how: self.put(*how, **dict(value)))
+        self.area_name = Form(Area, self.put_area, ["name"])
+        self._remove_area = button("Remove", "This area.", self._drop_area)
+        self._remove_file = button(
+            "Remove the selected file", "From the study; the file itself stays.", self._drop_file
+        )
+        self.panel.add(
+            "Filters", self.selection, row(self.area, self._remove_area, label="Area"), self.area_name, self.kinds
+        )
+        self.panel.add("Sources", self.own, self.files, self._remove_file)
+        halves = split({self.map: 350, self.events: 200}, vertical=True)
+        column(self.toolbar, halves, self.status, stretch=halves, into=self)
+        self.area.activated.connect(lambda _: self._select("Choose an area", area=self.area.currentData()))
+        self.kinds.ticked.connect(self._tick)
+        self._outliner.drawn.connect(self._add_area)
+        self.map.clicked.connect(self._find)
+        self.events.selectionModel().currentRowChanged.connect(self._mark)
+
+    def hint(self) -> str:
+        return (
+            HINT if self._drawing.isChecked() else "Click an epicentre to find its row." * bool(self.outcome.gathered)
+        )
+
+    def _open(self) -> None:
+        def chosen(paths: list[Path]) -> None:
+            self.workspace.import_files(paths, "catalogue")
+
+        dialogs.choose_files(self, "Open a catalogue", [], chosen, many=True)
+
+    def _select(self, label: str, **values: object) -> None:
+        self.put(label, selection=self.work.selection.changed(**values))
+
+    def _tick(self, index: int, _: bool) -> None:
+        self._select(
+            "Filter by type",
+            kinds_left_out=sorted({self.kinds.listing.rows[index][0]} ^ set(self.work.selection.kinds_left_out)),
+        )
+
+    def _draw(self) -> None:
+        self._outliner.set_active(self._drawing.isChecked())
+        self.workspace.hint.emit(self.hint())
+
+    def _add_area(self, corners: Array) -> None:
+        self._drawing.setChecked(False)
+        taken = [one.name for one in self.work.areas]
+        name = next(name for number in range(1, len(taken) + 1) if (name := f"Area {number}") not in taken)
+        areas = [*self.work.areas, Area(name=name, outline=corners[:, ::-1].round(4).tolist())]
+        self.put("Draw an area", areas=areas, selection=self.work.selection.changed(area=name))
+
+    def _drop_area(self) -> None:
+        areas = [one for one in self.work.areas if one is not self.work.area]
+        self.put("Remove the area", areas=areas, selection=self.work.selection.changed(area=""))
+
+    def _drop_file(self) -> None:
+        self.put(
+            "Remove a catalogue", files=[one for n, one in enumerate(self.work.files) if n != (self.files.current or 0)]
+        )
+
+    def _find(self, x: float, y: float) -> None:
+        if (gathered := self.outcome.gathered) and not self._drawing.isChecked() and gathered.chosen.any():
+            pixels = self.map.pixels_from(self.map.places[gathered.chosen], x, y)
+            if pixels.min() < 10:
+                self.events.selectRow(int(pixels.argmin()))
+
+    def _mark(self) -> None:
+        gathered, index = self.outcome.gathered, self.events.current
+        event = int(np.flatnonzero(gathered.chosen)[index]) if gathered and index is not None else None
+        self.map.put_ring(self.map.mark, self.map.places, event)
+
+    def refresh(self) -> None:
+        work = self.work
+        self.selection.display(work.selection)
+        self.own.display(work)
+        self.area.offer({one.name: one.name or "Everywhere" for one in work.areas}, work.area.name)
+        self.area_name.display(work.area, ["name"] * bool(work.area.outline))
+        self._remove_area.setEnabled(bool(work.area.outline))
+        self.files.display(Listing(("File",), [[one.path.name] for one in work.files]))
+        self.files.fit_height(4)
+        for widget in (self.files, self._remove_file):
+            widget.setVisible(bool(work.files))
+        super().refresh()
+
+    def draw(self, gathered: Gathered | None, value: str | None) -> None:
+        self.map.display(gathered)
+        self.events.display(tables.event_listing(gathered) if gathered else None)
+        self._mark()
+        counts = tables.kind_counts(gathered) if gathered else {}
+        ticks = [name not in self.work.selection.kinds_left_out for name in counts]
+        self.kinds.display(Listing(("Event type", "Events"), [[name, count] for name, count in counts.items()]), ticks)
+        self.kinds.fit_height(6)
+        self.kinds.setVisible(bool(counts))
+        self._drawing.setEnabled(gathered is not None)
+        if gathered:
+            lead = f"{gathered.tally['events']:,} of {len(gathered.catalogue):,} events pass the filters."
+            self.status.say(
+                " ".join([lead, *gathered.catalogue.warnings[:3]]), "warning" if gathered.catalogue.warnings else "info"
+            )

@@ -1,0 +1,140 @@
+"""The magnitude of completeness, Mc, by six methods; and the law above it."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seismo_core.basics import Array, InputError, Progress, no_progress
+from seismo_core.catalogue import misfits
+from seismo_core.catalogue.law import Histogram, bins_of
+from seismo_core.parameters import Settings, parameter
+
+Method = Literal["maxc", "gft90", "gft95", "mgft", "ks", "stability"]
+METHODS: dict[str, str] = {
+    "maxc": "Maximum curvature", "gft90": "Goodness of fit, 90 %", "gft95": "Goodness of fit, 95 %",
+    "mgft": "Modified goodness of fit", "ks": "Kolmogorov-Smirnov", "stability": "Stability of b",
+}  # fmt: skip
+KS_CHANCE = 0.1
+
+
+class CompletenessSettings(Settings):
+    method: Method = parameter("mgft", "Method", "The modified test is Leptokaropoulos and others'.", choices=METHODS)
+    mc: float | None = parameter(
+        None, "Own Mc", "Typed here, or dragged on the plot.", empty="by the method", ge=-5, le=10
+    )
+    bin_width: float = parameter(0.1, "Bin", "No finer than the magnitudes are given.", ge=0.01, le=0.5)
+    maxc_correction: float = parameter(
+        0.0, "Add to MAXC", "Maximum curvature runs low; 0.2 is often added.", ge=0, le=1
+    )
+    fewest_above: int = parameter(25, "Fewest above Mc", "Higher candidates are not tried.", ge=5, le=100_000)
+    synthetics: int = parameter(1000, "Synthetic catalogues", "For the modified test.", ge=10, le=100_000)
+    simulations: int = parameter(10_000, "KS simulations", "The first Mc with p of 0.1 is taken.", ge=100, le=1_000_000)
+    seed: int = parameter(0, "Seed", "The same seed gives the same draws.", ge=0, le=2**31)
+
+
+_DEFAULTS = CompletenessSettings()
+
+
+@dataclass(frozen=True, eq=False)
+class Completeness:
+    """If the method's level is not reached, `mc` and all that follows from it are None."""
+
+    histogram: Histogram
+    index: int | None
+    """Mc's bin."""
+    curve: Array
+    """For each candidate: the residual in per cent, KS's p, or b's distance from stability."""
+
+    def _at(self, values: Array) -> float | None:
+        return None if self.index is None or np.isnan(values[self.index]) else float(values[self.index])
+
+    @property
+    def mc(self) -> float | None:
+        return self._at(self.histogram.magnitudes)
+
+    @property
+    def count(self) -> int:
+        """At and above Mc."""
+        return round(self._at(self.histogram.above) or 0)
+
+    @property
+    def b_value(self) -> float | None:
+        return self._at(self.histogram.b)
+
+    @property
+    def b_std(self) -> float | None:
+        return self._at(self.histogram.b_std)
+
+    @property
+    def a_value(self) -> float | None:
+        """For the whole period, not for a year."""
+        return self._at(np.log10(self.histogram.above) + self.histogram.b * self.histogram.magnitudes)
+
+    @property
+    def a_std(self) -> float | None:
+        """From the count's Poisson error and from b's."""
+        own = self.histogram
+        return self._at(np.hypot(math.log10(math.e) / np.sqrt(own.above), own.magnitudes * own.b_std))
+
+    @property
+    def warnings(self) -> list[str]:
+        own, found = self.histogram, []
+        if self.index is not None and self.count < 100:
+            found.append(f"Only {self.count} events lie above Mc, so Mc and b are both rough.")
+        if self.index is not None and own.magnitudes[-1] - own.magnitudes[self.index] < 1.5:
+            found.append("The magnitudes above Mc span under 1.5 units, too little to show a power law.")
+        filled = np.flatnonzero(own.counts)
+        if len(filled) > 3 and np.mean(own.counts[: filled[len(filled) // 2]] == 0) > 0.3:
+            found.append("Many bins are empty: the magnitudes are coarser than the bin, which biases b. Widen it.")
+        return found
+
+
+def estimate_completeness(
+    magnitudes: ArrayLike, settings: CompletenessSettings = _DEFAULTS, progress: Progress = no_progress
+) -> Completeness:
+    """NaNs are left out. "Not reached" is an answer: `mc` is then None."""
+    values = np.asarray(magnitudes, dtype=float)
+    if len(values := values[np.isfinite(values)]) < settings.fewest_above:
+        raise InputError(f"{len(values)} events have a magnitude; at least {settings.fewest_above} are needed.")
+    if not -5 <= values.min() <= values.max() <= 10.5:
+        raise InputError(f"The magnitudes run from {values.min():.3g} to {values.max():.3g}, which cannot be.")
+    found = of_histogram(Histogram.of(values, settings.bin_width), settings, progress)
+    return found if settings.mc is None else with_mc(found, settings.mc)
+
+
+def with_mc(found: Completeness, mc: float) -> Completeness:
+    """At the nearest bin that has a b."""
+    index = int(bins_of(np.array(mc), found.histogram.width)) - found.histogram.first
+    return Completeness(found.histogram, max(min(index, len(found.histogram.counts) - 2), 0), found.curve)
+
+
+def of_histogram(
+    histogram: Histogram, settings: CompletenessSettings, progress: Progress = no_progress, exact: bool = False
+) -> Completeness:
+    """With `exact`, the modified test takes the mean that its synthetic catalogues tend to."""
+    count, method = int(np.sum((histogram.above >= settings.fewest_above) & (histogram.survival > 0))), settings.method
+    if not count:
+        return Completeness(histogram, None, np.empty(0))
+    if method == "mgft":
+        curve = (
+            misfits.expected_residuals_percent(histogram, count)
+            if exact
+            else misfits.simulated_residuals_percent(histogram, count, settings.synthetics, settings.seed, progress)
+        )
+        passed = curve == curve.min()
+    elif method == "ks":
+        curve = misfits.ks_chances(histogram, count, settings.simulations, settings.seed, KS_CHANCE, progress)
+        passed = curve >= KS_CHANCE
+    elif method == "stability":
+        passed = (curve := misfits.instabilities(histogram, count)) < 1
+    elif method == "maxc":
+        curve = misfits.residuals_percent(histogram, count)
+        passed = np.arange(len(histogram.counts) - 1) == histogram.counts.argmax() + round(
+            settings.maxc_correction / histogram.width
+        )
+    else:
+        passed = (curve := misfits.residuals_percent(histogram, count)) <= (10 if method == "gft90" else 5)
+    return Completeness(histogram, int(passed.argmax()) if passed.any() else None, curve)

@@ -1,0 +1,126 @@
+"""A catalogue as columns, so that a million events stay quick."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cached_property
+
+import numpy as np
+
+from seismo_core.basics import Array
+
+MOST_EVENTS = 3_000_000
+_OF_EVENTS = ("ids", "times", "latitudes", "longitudes", "depths_km")
+
+
+def coded(texts: Iterable[str]) -> tuple[tuple[str, ...], Array]:
+    """The distinct texts, and each one's index among them."""
+    codes: dict[str, int] = {}
+    indices = np.fromiter((codes.setdefault(text, len(codes)) for text in texts), np.int32)
+    return tuple(codes), indices
+
+
+def scale_matches(scale: str, pattern: str) -> bool:
+    """Both are `AGENCY:TYPE`; the pattern may have `*`, or no agency. Case matters only between mb, mB and MB."""
+    (agency, _, kind), (wanted_agency, colon, wanted) = scale.rpartition(":"), pattern.strip().rpartition(":")
+    if colon and not fnmatchcase(agency.lower(), wanted_agency.lower()):
+        return False
+    return kind == wanted if wanted.lower() == "mb" else fnmatchcase(kind.lower(), wanted.lower())
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """What is unknown is NaN or NaT. Times are `datetime64[ms]`, in UTC."""
+
+    ids: Array
+    times: Array
+    latitudes: Array
+    longitudes: Array
+    depths_km: Array
+    kind_names: tuple[str, ...]
+    kinds: Array
+    """Each event's type, as an index of `kind_names`."""
+    scale_names: tuple[str, ...]
+    """Like `ISC:mb`."""
+    owners: Array
+    scales: Array
+    values: Array
+    """For each magnitude: its event, in rising order; an index of `scale_names`; and its value."""
+    warnings: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def years(self) -> Array:
+        """With their fractions."""
+        whole = self.times.astype("datetime64[Y]")
+        start, end = (one.astype("datetime64[ms]") for one in (whole, whole + 1))
+        return 1970 + whole.astype(float) + (self.times - start) / (end - start)
+
+    def _first(self, chosen: Array | slice) -> Array:
+        found = np.full(len(self), np.nan)
+        owners, values = self.owners[chosen], self.values[chosen]
+        first = np.diff(owners, prepend=-1) > 0
+        found[owners[first]] = values[first]
+        return found
+
+    def listed(self) -> Array:
+        """Each event's first magnitude, which is the preferred one where the file says."""
+        return self._first(slice(None))
+
+    def on_scale(self, patterns: str) -> Array:
+        """Each event's first magnitude of a scale. Of several patterns, between commas, the earlier is preferred.
+
+        A pattern that is a scale's very name matches that scale alone.
+        """
+        if patterns in self.scale_names:
+            return self._first(self.scales == self.scale_names.index(patterns))
+        return self.matching(patterns)
+
+    def matching(self, patterns: str) -> Array:
+        found = np.full(len(self), np.nan)
+        for pattern in patterns.split(","):
+            if (wanted := np.array([scale_matches(name, pattern) for name in self.scale_names], bool)).any():
+                found = np.where(np.isnan(found), self._first(wanted[self.scales]), found)
+        return found
+
+    def scale_counts(self, events: Array | None = None) -> dict[str, int]:
+        """How many magnitudes each scale has, the commonest first; among these events, if a mask is given."""
+        counts = np.bincount(
+            self.scales if events is None else self.scales[events[self.owners]], minlength=len(self.scale_names)
+        )
+        return {self.scale_names[n]: int(counts[n]) for n in np.argsort(-counts, kind="stable") if counts[n]}
+
+    def magnitudes_of(self, event: int) -> list[tuple[str, float]]:
+        own = slice(*np.searchsorted(self.owners, [event, event + 1]))
+        return [
+            (self.scale_names[scale], value)
+            for scale, value in zip(self.scales[own], self.values[own].tolist(), strict=True)
+        ]
+
+
+def joined(parts: Sequence[Catalogue], numbers: Sequence[Array] | None = None) -> Catalogue:
+    """`numbers` gives each part's events their places in the whole. Where two share one, the earlier's origin holds."""
+    if len(parts) == 1:
+        return parts[0]
+    every = np.arange(sum(map(len, parts))) if numbers is None else np.concatenate(numbers)
+    kept, starts = np.unique(every, return_index=True)[1], np.cumsum([0, *map(len, parts)])
+
+    def recoded(names: str, codes: str) -> tuple[tuple[str, ...], Array]:
+        distinct, indices = coded(name for part in parts for name in getattr(part, names))
+        firsts = np.cumsum([0, *(len(getattr(part, names)) for part in parts)])
+        return distinct, indices[
+            np.concatenate([getattr(part, codes) + first for part, first in zip(parts, firsts, strict=False)])
+        ]
+
+    owners = every[np.concatenate([part.owners + start for part, start in zip(parts, starts, strict=False)])]
+    order = np.argsort(owners, kind="stable")
+    (kind_names, kinds), (scale_names, scales) = recoded("kind_names", "kinds"), recoded("scale_names", "scales")
+    ids, times, latitudes, longitudes, depths = (
+        np.concatenate([getattr(part, name) for part in parts])[kept] for name in _OF_EVENTS
+    )
+    return Catalogue(
+        ids, times, latitudes, longitudes, depths, kind_names, kinds[kept], scale_names, owners[order], scales[order],
+        np.concatenate([part.values for part in parts])[order], tuple(note for part in parts for note in part.warnings),
+    )  # fmt: skip

@@ -1,0 +1,96 @@
+"""Mc on a grid, from the events within a circle about each node."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError, Progress, no_progress
+from seismo_core.catalogue.completeness import CompletenessSettings, of_histogram
+from seismo_core.catalogue.law import Histogram, bins_of
+from seismo_core.earth.rays import KM_PER_DEGREE
+from seismo_core.parameters import Settings, parameter
+
+MOST_NODES = 1_000_000
+
+
+class MapSettings(Settings):
+    step_deg: float = parameter(0.1, "Grid", "In latitude and in longitude.", unit="°", ge=0.005, le=10)
+    radius_km: float = parameter(40.0, "Radius", "Of the circle about each node.", unit="km", ge=0.5, le=1500)
+    fewest_events: int = parameter(50, "Fewest events", "A circle with fewer is left blank.", ge=10, le=100_000)
+    least_range: float = parameter(1.5, "Least range", "Of the magnitudes in a circle.", ge=0, le=6)
+
+
+_DEFAULTS, _METHOD = MapSettings(), CompletenessSettings()
+
+
+@dataclass(frozen=True, eq=False)
+class McMap:
+    latitudes: Array
+    longitudes: Array
+    """Of the cells' centres. They rise, and so may pass 180°."""
+    counts: Array
+    mc: Array
+    b_values: Array
+    """[latitude, longitude]; NaN where there is no estimate."""
+
+
+def map_completeness(
+    latitudes: Array, longitudes: Array, magnitudes: Array, settings: MapSettings = _DEFAULTS,
+    method: CompletenessSettings = _METHOD, progress: Progress = no_progress,
+) -> McMap:  # fmt: skip
+    """The modified test is taken here at the limit of endless synthetic catalogues, which has a closed form.
+
+    KS takes no more than 1000 simulations at each node.
+    """
+    method = method.changed(simulations=min(method.simulations, 1000))
+    known = np.flatnonzero(np.isfinite(latitudes + longitudes + magnitudes))
+    if len(known) < settings.fewest_events:
+        raise InputError(
+            f"{len(known)} events have a magnitude and an epicentre; a node needs {settings.fewest_events}."
+        )
+    known = known[np.argsort(latitudes[known])]
+    middle = math.degrees(np.angle(np.exp(1j * np.radians(longitudes[known])).sum()))
+    north, east = latitudes[known], (longitudes[known] - middle + 180) % 360 + middle - 180
+    bins, step = bins_of(magnitudes[known], method.bin_width), settings.step_deg
+    rows, columns = (
+        (np.arange(math.floor(one.min() / step), math.floor(one.max() / step) + 1) + 0.5) * step
+        for one in (north, east)
+    )
+    if len(rows) * len(columns) > MOST_NODES:
+        raise InputError(
+            f"The grid would have {len(rows) * len(columns):,} nodes; the limit is {MOST_NODES:,}. Widen "
+            f"its step, or draw an area."
+        )
+    counts, mc, b_values = np.zeros((len(rows), len(columns)), int), *np.full((2, len(rows), len(columns)), np.nan)
+    for row, histograms in enumerate(_histograms(north, east, bins - bins.min(), rows, columns, settings)):
+        counts[row] = histograms.sum(axis=1)
+        for column in np.flatnonzero(counts[row] >= settings.fewest_events):
+            progress((row + column / len(columns)) / len(rows))
+            low, high = np.flatnonzero(histograms[column])[[0, -1]]
+            if (high - low) * method.bin_width >= settings.least_range - 1e-9:
+                found = of_histogram(
+                    Histogram(bins.min() + low, method.bin_width, histograms[column, low : high + 1]),
+                    method,
+                    exact=True,
+                )
+                mc[row, column], b_values[row, column] = np.array([found.mc, found.b_value], dtype=float)
+    return McMap(rows.round(6), columns.round(6), counts, mc, b_values)
+
+
+def _histograms(
+    north: Array, east: Array, bins: Array, rows: Array, columns: Array, settings: MapSettings
+) -> Iterator[Array]:
+    """Each row's, as [node, bin]. An event counts for a run of nodes, which is marked at its ends and then summed."""
+    radius_deg, width = settings.radius_km / KM_PER_DEGREE, bins.max() + 1
+    sin, cos = np.sin(np.radians(north)), np.cos(np.radians(north))
+    for latitude in np.radians(rows):
+        near = slice(*np.searchsorted(north, math.degrees(latitude) + np.array([-radius_deg, radius_deg])))
+        reach = (math.cos(math.radians(radius_deg)) - sin[near] * math.sin(latitude)) / (
+            cos[near] * math.cos(latitude) + 1e-300
+        )
+        half = np.degrees(np.arccos(np.clip(reach, -1, 1)))
+        ends = (np.searchsorted(columns, east[near] - half), np.searchsorted(columns, east[near] + half, "right"))
+        enter, leave = (np.bincount(one * width + bins[near], minlength=(len(columns) + 1) * width) for one in ends)
+        yield np.cumsum((enter - leave).reshape(-1, width), axis=0)[:-1]

@@ -1,0 +1,86 @@
+"""How badly the law fits above each candidate for Mc. Each function gives a value for the first `count` bins."""
+
+import numpy as np
+
+from seismo_core.basics import Array, Progress
+from seismo_core.catalogue.law import Histogram
+
+
+def residuals_percent(histogram: Histogram, count: int) -> Array:
+    """Wiemer and Wyss (2000): the summed difference of cumulative counts, observed and expected, over their sum."""
+    observed = histogram.observed(count)
+    return _percent(np.abs(observed - observed[:, :1] * histogram.shares(count)), observed)
+
+
+def _percent(differences: Array, observed: Array) -> Array:
+    return 100 * np.sum(differences, axis=1, where=observed >= 0) / np.sum(observed, axis=1, where=observed >= 0)
+
+
+def simulated_residuals_percent(
+    histogram: Histogram, count: int, catalogues: int, seed: int, progress: Progress
+) -> Array:
+    """Leptokaropoulos et al. (2013): the same, on average against random catalogues of as many events.
+
+    A catalogue's counts are drawn bin by bin, from how many of those in the bin below go on.
+    """
+    observed, rng = histogram.observed(count), np.random.default_rng(seed)
+    differences = np.zeros(observed.shape)
+    for candidate in range(count):
+        progress(candidate / count)
+        left = np.full(catalogues, observed[candidate, 0])
+        for step in range(1, len(histogram.counts) - candidate):
+            left = rng.binomial(left, histogram.survival[candidate])
+            differences[candidate, step] = np.abs(left - observed[candidate, step]).mean()
+    return _percent(differences, observed)
+
+
+def expected_residuals_percent(histogram: Histogram, count: int) -> Array:
+    """What `simulated_residuals_percent` tends to with endless catalogues: a binomial's mean distance from a count."""
+    from scipy.special import bdtr  # slow to import
+
+    observed, shares = histogram.observed(count), histogram.shares(count)
+    real = observed >= 0
+    real[:, 0] = False
+    k, n, p = observed[real], np.broadcast_to(observed[:, :1], real.shape)[real], shares[real]
+    differences = np.zeros(observed.shape)
+    # E|X - k| = E X - k + 2 E(k - X)+, and the sum of x P(x) up to k is n p F(k - 1; n - 1).
+    differences[real] = n * p - k + 2 * (k * bdtr(k, n, p) - n * p * bdtr(k - 1, n - 1, p))
+    return _percent(differences, observed)
+
+
+def ks_chances(
+    histogram: Histogram, count: int, catalogues: int, seed: int, enough: float, progress: Progress
+) -> Array:
+    """The share of random catalogues that lie as far from the law, by Kolmogorov and Smirnov's distance.
+
+    It stops at the first that reaches `enough`; the rest are NaN.
+    """
+    observed, shares, rng = histogram.observed(count), histogram.shares(count), np.random.default_rng(seed)
+    chances = np.full(count, np.nan)
+    for candidate in range(count):
+        progress(candidate / count)
+        total, survival = observed[candidate, 0], histogram.survival[candidate]
+        past_the_end = survival ** (len(histogram.counts) - candidate)
+        distance = (
+            max(np.abs(observed[candidate] / total - shares[candidate])[observed[candidate] >= 0].max(), past_the_end)
+            - 1e-12
+        )
+        left, expected, beyond = np.full(catalogues, total), 1.0, 0
+        while len(left):  # a catalogue is decided once it has strayed so far, or has too few events left to
+            left, expected = rng.binomial(left, survival), expected * survival
+            strayed = np.abs(left / total - expected) >= distance
+            beyond += int(strayed.sum())
+            left = left[~strayed & (np.maximum(left / total, expected) >= distance)]
+        chances[candidate] = beyond / catalogues
+        if chances[candidate] >= enough:
+            break
+    return chances
+
+
+def instabilities(histogram: Histogram, count: int) -> Array:
+    """Cao and Gao (2002), as Woessner and Wiemer (2005) have it: how many standard errors b lies from its mean over
+    the next half unit of magnitude. NaN where the catalogue does not reach so far.
+    """
+    steps = max(round(0.5 / histogram.width), 2)
+    ahead = np.r_[histogram.b, np.full(steps, np.nan)][np.arange(count)[:, None] + np.arange(steps)]
+    return np.abs(ahead.mean(axis=1) - histogram.b[:count]) / np.maximum(histogram.b_std[:count], 1e-12)

@@ -1,0 +1,1 @@
+"""Catalogues in and out, and the rules that convert their magnitudes."""

@@ -1,0 +1,130 @@
+"""From columns of text to a catalogue, whatever format they came from."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from functools import cache
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError, about
+from seismo_core.catalogue.events import MOST_EVENTS, Catalogue, coded
+from seismo_core.formats.coordinates import parse_degrees
+from seismo_core.formats.table import Table, is_blank
+from seismo_core.times import parse_moment, parse_utc
+
+# The second letter of the ISC's codes; the first says whether it is known, suspected, felt or damaging.
+_ISC_KINDS = {
+    "e": "earthquake", "k": "not reported", "m": "mining explosion", "h": "chemical explosion",
+    "n": "nuclear explosion",
+    "x": "experimental explosion", "r": "rock burst", "i": "induced or triggered event", "s": "landslide",
+}  # fmt: skip
+_DATE = re.compile(r"(\d{1,2})[/-](\d{1,2})[/-](\d{4})")
+
+
+def kind_named(text: str) -> str:
+    """As QuakeML has it."""
+    name = " ".join(text.lower().replace("_", " ").split())
+    if len(name) == 2 and name[0] in "ksfdul":
+        return _ISC_KINDS.get(name[1], name)
+    return "not reported" if is_blank(name) else name
+
+
+def times_of(table: Table, texts: list[str]) -> Array:
+    plain = [text.removesuffix("Z").replace("/", "-") for text in texts]
+    if all(text[4:5] == "-" and text[7:8] == "-" for text in plain if text):
+        try:
+            with warnings.catch_warnings(action="error"):  # numpy only warns of a zone
+                return np.array(plain, "datetime64[ms]")
+        except (ValueError, Warning):
+            pass
+    # One date that can be read only one way round settles the others.
+    orders = {int(one[1]) > 12 for text in texts if (one := _DATE.match(text)) and max(int(one[1]), int(one[2])) > 12}
+    day_of = cache(
+        lambda text: parse_utc(
+            _DATE.sub(r"\3-\2-\1" if True in orders else r"\3-\1-\2", text) if len(orders) == 1 else text
+        )
+    )
+    found = []
+    for line, text in zip(table.lines, texts, strict=True):
+        with about(f"{table.source}, line {line}"):
+            day, clock = re.fullmatch(r"(.*?)(?:[ T]+(\d\d?:\d\d:[\d.,]+(?: ?[AaPp][Mm])?)Z?)?", text, re.S).groups()  # type: ignore[union-attr]
+            moment = None if is_blank(text) else day_of(day)
+            if moment and clock and not isinstance(of_day := parse_moment(clock), datetime):
+                moment = datetime.combine(moment, of_day, UTC)
+            found.append(moment and moment.replace(tzinfo=None))
+    return np.array(found, "datetime64[ms]")
+
+
+def times_from_parts(table: Table, year: Array, *rest: Array) -> Array:
+    """Month, day, hour, minute and second follow. With no month, a year's fraction counts."""
+    month, day, hour, minute, second = (
+        np.where(np.isnan(part) | (part < least), least, part)
+        for part, least in zip(rest, (1, 1, 0, 0, 0), strict=True)
+    )
+    for row in np.flatnonzero((year < 100) | (year > 2200) | (month > 12) | (day > 31) | (hour > 24) | (minute > 60)):
+        raise InputError(
+            f"{table.source}, line {table.lines[row]}: the date or time is impossible; the year needs all its digits."
+        )
+    whole = np.floor(np.nan_to_num(year))
+    whole -= (month == 12) & (year == whole) & np.any(year % 1 > 0)  # a decimal year that was rounded up to the next
+    starts = ((whole - 1970) * 12 + month - 1).astype(int).astype("datetime64[M]").astype("datetime64[ms]")
+    seconds = ((day - 1 + np.isnan(rest[0]) * (year - whole) * 365.25) * 24 + hour) * 3600 + 60 * minute + second
+    return np.where(
+        np.isnan(year), np.datetime64("NaT"), starts + np.nan_to_num(1000 * seconds).round().astype("timedelta64[ms]")
+    )
+
+
+def _degrees(table: Table, axis: str) -> Array:
+    try:
+        values = table.numbers(axis, optional=True)
+    except InputError:  # there may be minutes, or letters for the hemisphere
+        values = np.full(len(table.lines), np.nan)
+        for row, cell in enumerate(table.texts(axis)):
+            with about(f"{table.source}, line {table.lines[row]}"):
+                values[row] = (
+                    np.nan if is_blank(cell) else parse_degrees(cell, "latitude" if axis == "latitude" else "longitude")
+                )
+    for row in np.flatnonzero(np.abs(values) > (90 if axis == "latitude" else 360)).tolist():
+        raise InputError(f"{table.source}, line {table.lines[row]}: the {axis} {values[row]:g} is impossible.")
+    return np.where(values > 180, values - 360, values)
+
+
+def build(
+    table: Table,
+    times: Array,
+    owners: Sequence[int] | Array,
+    scales: Sequence[str],
+    values: Array,
+    notes: Sequence[str] = (),
+) -> Catalogue:
+    """The table has a row for each event, with any of event, latitude, longitude, depth_km or depth_m, and
+    event_type.
+    """
+    if len(table.lines) > MOST_EVENTS:
+        raise InputError(f"{table.source} has over {MOST_EVENTS:,} events, which is the limit.")
+    depths = (
+        table.numbers("depth_m", optional=True) / 1000
+        if "depth_m" in table.cells
+        else table.numbers("depth_km", optional=True)
+    )
+    depths[depths <= -99] = np.nan
+    for row in np.flatnonzero(depths > 1000):
+        raise InputError(
+            f"{table.source}, line {table.lines[row]}: the depth {depths[row]:g} is not in km. If it is in "
+            f"metres, name the column depth_m."
+        )
+    sound = np.flatnonzero((values >= -5) & (values < 9.85))
+    if fillers := int(np.isfinite(values).sum()) - len(sound):
+        notes = [*notes, f"{fillers} impossible magnitude(s), such as -9.9 or 9.9, are taken as missing."]
+    sound = sound[np.argsort(np.asarray(owners, dtype=int)[sound], kind="stable")]
+    scale_names, scale_codes = coded(scales[n] for n in sound.tolist())
+    written, kinds = coded(table.texts("event_type"))
+    kind_names, renumbered = coded(map(kind_named, written))
+    ids = table.cells.get("event") or list(map(str, range(1, len(table.lines) + 1)))
+    return Catalogue(
+        np.array(ids, np.dtypes.StringDType()),
+        times, _degrees(table, "latitude"), _degrees(table, "longitude"), depths, kind_names, renumbered[kinds],
+        scale_names, np.asarray(owners, dtype=int)[sound], scale_codes, values[sound], tuple(notes),
+    )  # fmt: skip

@@ -1,0 +1,111 @@
+"""Reading a catalogue in any format. ISF and QuakeML are read here, since ObsPy takes minutes over a large one."""
+
+from pathlib import Path
+from xml.etree import ElementTree
+
+from seismo_core.basics import InputError, Progress, no_progress
+from seismo_core.catalogue import Catalogue
+from seismo_core.formats.catalogues.building import build, times_of
+from seismo_core.formats.catalogues.tables import parse_catalogue_table
+from seismo_core.formats.isf import is_isf, isf_events, origin_fields
+from seismo_core.formats.table import Table
+from seismo_core.formats.text import read_text
+
+LIMIT_MB = 1000
+_FIELDS = ("event", "time", "latitude", "longitude", "depth_km", "event_type")
+
+
+def read_catalogue(path: str | Path, progress: Progress = no_progress) -> Catalogue:
+    """ISF, the ISC's or the USGS's CSV, QuakeML, ZMAP or a plain table."""
+    path = Path(path)
+    head = read_text(path, LIMIT_MB, first_bytes=20_000)
+    if is_isf(head):
+        found = _isf(read_text(path, LIMIT_MB), str(path), progress)
+    elif head.lstrip().startswith("<") and "quakeml" in head.lower():
+        found = _quakeml(path, progress)
+    else:
+        found = parse_catalogue_table(read_text(path, LIMIT_MB), str(path))
+    if not len(found):
+        raise InputError(f"{path} has no events.")
+    return found
+
+
+class _Gathered:
+    def __init__(self, source: str, fields: tuple[str, ...]) -> None:
+        self.events, self._sizes = (
+            Table(source, {name: [] for name in fields}, []),
+            Table(source, {"magnitude": []}, []),
+        )
+        self._owners: list[int] = []
+        self._scales: list[str] = []
+        self._names: dict[tuple[str, str], str] = {}
+
+    def event(self, line: int, *cells: str) -> None:
+        self.events.lines.append(line)
+        for column, cell in zip(self.events.cells.values(), cells, strict=True):
+            column.append(cell)
+
+    def magnitude(self, line: int, agency: str, kind: str, value: str) -> None:
+        self._owners.append(len(self.events.lines) - 1)
+        self._scales.append(self._names.setdefault((agency, kind), f"{agency}:{kind}" if agency else kind or "M"))
+        self._sizes.cells["magnitude"].append(value)
+        self._sizes.lines.append(line)
+
+    def built(self, notes: list[str]) -> Catalogue:
+        times = times_of(self.events, self.events.cells["time"])
+        return build(
+            self.events, times, self._owners, self._scales, self._sizes.numbers("magnitude", optional=True), notes
+        )
+
+
+def _isf(text: str, source: str, progress: Progress) -> Catalogue:
+    """The prime origin, with its author's magnitudes first."""
+    found, bounds, expected = _Gathered(source, _FIELDS), 0, text.count("\nEvent ") + 1
+    for count, event in enumerate(isf_events(text)):
+        if not count % 5000:
+            progress(min(count / expected, 1))
+        number, line = event.prime if event.origins else (0, "")
+        *fields, author = origin_fields(line)
+        found.event(number, event.code, *fields, line[115:117])
+        for number, line in sorted(event.magnitudes, key=lambda one: one[1][20:29].strip() != author):
+            if line[5:6] in ("<", ">"):
+                bounds += 1
+            else:
+                found.magnitude(number, line[20:29].strip(), line[:5].strip(), line[6:10].strip())
+    return found.built([f"{bounds} magnitude(s) that are only bounds are left out."] * bool(bounds))
+
+
+def _quakeml(path: Path, progress: Progress) -> Catalogue:
+    """The preferred origin, with the preferred magnitude first. Errors name an event's number in place of a line."""
+    found, size = _Gathered(str(path), (*_FIELDS[:4], "depth_m", "event_type")), path.stat().st_size
+    with path.open("rb") as file:
+        try:
+            for _, element in ElementTree.iterparse(file):
+                if element.tag.endswith("}event"):
+                    _add_event(found, element)
+                    element.clear()
+                    if not len(found.events.lines) % 2000:
+                        progress(file.tell() / size)
+        except ElementTree.ParseError as error:
+            raise InputError(f"{path} is damaged QuakeML: {error}.") from None
+    return found.built([])
+
+
+def _add_event(found: _Gathered, event: ElementTree.Element) -> None:
+    space, number = event.tag.removesuffix("event"), len(found.events.lines) + 1
+
+    def text(element: ElementTree.Element | None, *path: str) -> str:
+        for name in path:
+            element = None if element is None else element.find(space + name)
+        return "" if element is None else (element.text or "").strip()
+
+    def preferred_first(name: str) -> list[ElementTree.Element]:
+        wanted = text(event, f"preferred{name.capitalize()}ID")
+        return sorted(event.findall(space + name), key=lambda one: one.get("publicID") != wanted)
+
+    origin = next(iter(preferred_first("origin")), None)
+    place = (text(origin, name, "value") for name in ("time", "latitude", "longitude", "depth"))
+    found.event(number, event.get("publicID", "").replace("=", "/").rpartition("/")[2], *place, text(event, "type"))
+    for one in preferred_first("magnitude"):
+        agency = text(one, "creationInfo", "agencyID") or text(one, "creationInfo", "author")
+        found.magnitude(number, agency, text(one, "type"), text(one, "mag", "value"))

@@ -1,0 +1,47 @@
+"""Rules for Mw* as a table: those that ship, and the user's."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from seismo_core.basics import about
+from seismo_core.catalogue.rules import MOST_RULES, Rule
+from seismo_core.formats.table import parse_table, write_csv
+from seismo_core.formats.text import read_text
+
+_NUMBERS = ("a", "b", "c", "rms", "low", "high")
+
+
+@cache
+def preset_rules() -> tuple[Rule, ...]:
+    """Table 1 of Leptokaropoulos et al. (2013)."""
+    return _parse(
+        (files("seismo_core.resources") / "relations" / "western-turkey.csv").read_text("utf-8"), "The preset"
+    )
+
+
+def read_rules(path: str | Path) -> tuple[Rule, ...]:
+    """Columns: scales, a, b and rms; perhaps role, c, low, high and note."""
+    return _parse(read_text(Path(path), 1), str(path))
+
+
+def _parse(text: str, source: str) -> tuple[Rule, ...]:
+    required = {"scales": ["scale"], "a": ["intercept"], "b": ["slope"], "rms": []}
+    table = parse_table(
+        text, source, required, dict.fromkeys(("role", "c", "low", "high", "note"), ()), most_rows=MOST_RULES
+    )
+    numbers, rules = {name: table.numbers(name, optional=name not in required).tolist() for name in _NUMBERS}, []
+    for row, line in enumerate(table.lines):
+        values = {name: column[row] for name, column in numbers.items() if not math.isnan(column[row])}
+        with about(f"{source}, line {line}"):
+            role = table.cell(row, "role").lower() or "mean"
+            rules.append(
+                Rule.checked(scales=table.cell(row, "scales"), role=role, note=table.cell(row, "note"), **values)
+            )
+    return tuple(rules)
+
+
+def write_rules(path: Path, rules: Sequence[Rule]) -> None:
+    write_csv(path, [list(Rule.model_fields), *(list(dict(rule).values()) for rule in rules)])
