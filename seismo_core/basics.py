@@ -1,5 +1,6 @@
 """The errors and type names that every part of the engine shares."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -10,6 +11,8 @@ if TYPE_CHECKING:
     Array: TypeAlias = NDArray[Any]
 else:
     Array = Any  # `smoketrace --help` imports this module and must not wait for numpy
+
+THREADS = "SMOKETRACE_THREADS"
 
 Point: TypeAlias = tuple[float, float]
 
@@ -40,7 +43,18 @@ def no_progress(share: float) -> None:
 
 def part_of(progress: Progress, number: int, count: int) -> Progress:
     """The `Progress` of one of `count` equal parts of the work."""
-    return lambda share: progress((number + share) / count)
+    return part_between(progress, number / count, (number + 1) / count)
+
+
+def cores() -> int:
+    """How many threads a computation may use."""
+    chosen = os.environ.get(THREADS, "")
+    return max(int(chosen), 1) if chosen.isdigit() else os.cpu_count() or 1
+
+
+def part_between(progress: Progress, start: float, end: float) -> Progress:
+    """The `Progress` of the work between these shares of the whole."""
+    return lambda share: progress(start + (end - start) * share)
 
 
 def version() -> str:

@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
-from seismo_core.basics import Array, InputError, Progress, no_progress
+from seismo_core.basics import Array, InputError, Progress, cores, no_progress
 from seismo_core.crust.bounds import Bounds
 from seismo_core.crust.matching import Matcher, Quake
 from seismo_core.crust.settings import FitSettings
-from seismo_core.crust.trying import CORES, Trier, Watcher
+from seismo_core.crust.trying import Trier, Watcher
 from seismo_core.earth.layers import LABELS, VelocityModel
 from seismo_core.parameters import Settings
 
@@ -102,7 +102,7 @@ def expected_seconds(quakes: Sequence[Quake], bounds: Bounds, settings: FitSetti
     matcher.residuals(table)  # the first may have to load the kernel
     started = time.perf_counter()
     matcher.residuals(table)
-    return (time.perf_counter() - started) * planned_models(bounds, settings) / CORES
+    return (time.perf_counter() - started) * planned_models(bounds, settings) / cores()
 
 
 def describe_effort(bounds: Bounds, settings: FitSettings, seconds: float) -> str:

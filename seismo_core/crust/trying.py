@@ -1,17 +1,15 @@
 """Trying models on all cores, and keeping count."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeAlias
 
 import numpy as np
 
-from seismo_core.basics import Array, Progress
+from seismo_core.basics import Array, Progress, cores
 from seismo_core.crust.bounds import LEAST_VP_VS, Bounds
 from seismo_core.crust.matching import Matcher
 
-CORES = os.cpu_count() or 1
 Watcher: TypeAlias = Callable[[Array, float], None]
 """Told each best table of layers so far, and its correlation."""
 
@@ -40,7 +38,7 @@ class Trier:
             return self._matcher.residuals(table) if np.all(table[:, 1] >= LEAST_VP_VS * table[:, 2]) else None
 
         found, tables = [], [self.bounds.table(shares) for shares in models]
-        pool = ThreadPoolExecutor(CORES)
+        pool = ThreadPoolExecutor(cores())
         try:
             for shares, table, residuals in zip(models, tables, pool.map(one, tables), strict=True):
                 found.append(residuals)

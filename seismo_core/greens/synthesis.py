@@ -1,13 +1,12 @@
 """From wavenumber integrals to time series: which frequencies and wavenumbers, and the transform."""
 
 import math
-import os
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import scipy
 
-from seismo_core.basics import Array, InputError, Progress
+from seismo_core.basics import Array, InputError, Progress, cores
 
 LEAD = 32
 """Samples before the origin time. The band limit spreads an arrival both ways."""
@@ -21,7 +20,7 @@ _SCALES = np.array([1, 1, 1, 1, 1, 1, -1, -1, 1, 1]) * 1e-15 / (2 * np.pi)
 
 def synthesise(
     table: Array, depths_km: Array, distances_km: Array, span_km: tuple[float, float], delta_s: float, count: int,
-    progress: Progress, fineness: float = 1.0, workers: int = os.cpu_count() or 1,
+    progress: Progress, fineness: float = 1.0, workers: int | None = None,
 ) -> Array:  # fmt: skip
     """Displacement [depth, distance, function, sample] for a step in moment, from `LEAD` samples before it.
 
@@ -57,6 +56,7 @@ def synthesise(
             weights = plain[: counts[index]] * scipy.special.ndtr(-beyond)
             spectra[..., index] = integrate(s[index], table, depths_km, wavenumbers, weights, bessel)
 
+    workers = workers or cores()
     rounds = max(1, min(len(s) // workers, int(counts.sum() * len(table) / 3e6)))
     with ThreadPoolExecutor(workers) as pool:
         for turn in range(rounds):

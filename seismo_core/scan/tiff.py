@@ -1,7 +1,6 @@
 """TIFF pages, decoded a strip or a row of tiles at a time so that memory stays small."""
 
 import logging
-import os
 import threading
 from collections import deque
 from collections.abc import Iterator
@@ -13,7 +12,7 @@ import numpy as np
 import tifffile
 from tifffile import PHOTOMETRIC
 
-from seismo_core.basics import Array, InputError
+from seismo_core.basics import Array, InputError, cores
 from seismo_core.scan.source import MOST_PIXELS_AT_ONCE, ScanInfo, check_size, valid_dpi
 
 _BAND_PIXELS = 6_000_000
@@ -144,7 +143,7 @@ class TiffSource:
 
     def bands(self) -> Iterator[Array]:
         step = max(1, _BAND_PIXELS // (self._rows * self.info.width))
-        workers = min(4, os.cpu_count() or 1)
+        workers = min(4, cores())
         waiting: deque[Future[Array]] = deque()
         with ThreadPoolExecutor(workers) as pool:
             for first in range(0, self._down, step):

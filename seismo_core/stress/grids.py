@@ -1,7 +1,6 @@
 """Searches over a grid of stress tensors: Gephart and Forsyth's on mechanisms, and Horiuchi's on first motions."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from seismo_core.basics import Array, Progress
+from seismo_core.basics import Array, Progress, cores
 from seismo_core.mechanisms import Polarity
 from seismo_core.mechanisms.grid import axis_frames, turned
 from seismo_core.mechanisms.polarities import as_arrays
@@ -133,7 +132,7 @@ def search(costs: Callable[[Array], Array], step_deg: float, counts: Array, prog
 def _in_parts(work: Callable[[Array], Part], indices: Array, progress: Progress) -> list[Part]:
     parts = np.array_split(indices, math.ceil(len(indices) / _AT_ONCE))
     found: list[Part] = []
-    with threadpool_limits(1), ThreadPoolExecutor(os.cpu_count()) as pool:  # or BLAS's threads fight ours
+    with threadpool_limits(1), ThreadPoolExecutor(cores()) as pool:  # or BLAS's threads fight ours
         for first in range(0, len(parts), 32):
             progress(first / len(parts))
             found += pool.map(work, parts[first : first + 32])

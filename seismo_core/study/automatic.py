@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seismo_core.basics import InputError, Point, Progress, no_progress
+from seismo_core.correction import Timing
 from seismo_core.correction.joining import fit_line_length, on_the_beat
 from seismo_core.study.model import Line, Record
 from seismo_core.tracing import Tracer
@@ -88,3 +89,13 @@ def with_whole_sheet(
     except InputError as error:
         return Found(record, (told,), (*warnings, str(error)))
     return Found(marked.record, (told, *marked.told), (*warnings, *marked.warnings))
+
+
+def as_given(record: Record, timing: Timing) -> Record:
+    """What the user gave outranks what was found: a mark's length, and a start that is to time the record alone."""
+    if timing.mark_length_s:
+        marks = {"mark_length_s": timing.mark_length_s, "mark_offset_mm": timing.mark_offset_mm}
+        record = record.changed(timing=record.timing.changed(**marks))
+    if timing.start and not timing.first_mark:
+        record = record.changed(lines=tuple(line.changed(marks_px=()) for line in record.lines))
+    return record

@@ -39,6 +39,24 @@ class Look(Settings):
     """Two opposite corners of the part that is shown."""
 
 
+class Holding(Settings):
+    """What an archive records of the original, beyond what the science needs."""
+
+    sensor_type: str = parameter(
+        "", "Sensor type", "Like Press-Ewing or Benioff.", empty="the instrument's name", max_length=200
+    )
+    recorder_type: str = parameter("", "Recorder type", "Like a Teledyne helicorder.", max_length=200)
+    recording_type: str = parameter(
+        "", "Recording type", "Photographic, smoked paper, hot stylus or ink.", max_length=200
+    )
+    original_location: str = parameter(
+        "", "Original is kept at", "Country, city, institution and room.", max_length=500
+    )
+    contact: str = parameter("", "Contact", "Of the original's owner.", max_length=500)
+    image_doi: str = parameter("", "Scan's DOI", "If it has one.", max_length=200)
+    notes: str = parameter("", "Notes", "Anything else, such as where these facts come from.", max_length=2000)
+
+
 class Sheet(Settings):
     path: Path
     page: int = 0
@@ -52,6 +70,7 @@ class Sheet(Settings):
     )  # fmt: skip
     look: Look = Look()
     synthetic: bool = False
+    holding: Holding = Holding()
 
     @property
     def light_ink(self) -> bool | None:

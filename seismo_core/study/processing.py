@@ -11,6 +11,7 @@ from seismo_core.formats import Headers, export_waveform
 from seismo_core.formats.export import Exported
 from seismo_core.formats.waveforms import Channel, matched, read_waveforms
 from seismo_core.instruments import remove_response
+from seismo_core.study.folds import folds_of
 from seismo_core.study.model import Record, Study
 from seismo_core.study.sheets import check_file
 
@@ -89,7 +90,11 @@ def export_record(study: Study, key: str, path: str | Path) -> Exported:
     headers = Headers(study.stations[record.station], study.events[record.event], record.sensor, recording.picks)
     provenance = record.model_dump(mode="json", include={"instrument", "output"})
     if sheet := study.sheet_of(record):
-        provenance["scan"] = {"file": sheet.path.name, **sheet.model_dump(mode="json", exclude={"path", "look"})}
+        provenance["scan"] = {
+            "file": sheet.path.name,
+            **sheet.model_dump(mode="json", exclude={"path", "look", "holding"}),
+        }
+        provenance["folds"] = folds_of(study, key, recording.waveform)
         provenance |= record.model_dump(mode="json", include={"geometry", "timing"})
         provenance["lines"] = [
             {

@@ -5,7 +5,6 @@ followed again with room to swing, calmest first, and the ink of the lines alrea
 """
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -16,7 +15,7 @@ from typing import TypeVar
 import numpy as np
 from scipy import ndimage, stats
 
-from seismo_core.basics import Array, InputError, Point, Progress, no_progress
+from seismo_core.basics import Array, InputError, Point, Progress, cores, no_progress, part_between
 from seismo_core.tracing.band import Band
 from seismo_core.tracing.breaks import find_breaks, ink_along
 from seismo_core.tracing.editing import ink_stretch
@@ -80,7 +79,7 @@ def trace_sheet(
     paper = tracer.paper
     box = [(paper.left_mm, paper.top_mm), (paper.right_mm, paper.bottom_mm)]
     layout = find_layout(
-        paper, np.sort(paper.frame.to_mm(crop_px) if crop_px else box, axis=0), _part(progress, 0, 0.1)
+        paper, np.sort(paper.frame.to_mm(crop_px) if crop_px else box, axis=0), part_between(progress, 0, 0.1)
     )
     tilt = math.degrees(math.atan(layout.slope))
     turned = paper.frame.rotation_deg + (tilt if paper.frame.mirror else -tilt)
@@ -91,18 +90,18 @@ def trace_sheet(
     start = middle[len(middle) // 4]
     mark = survey(upright_band(level, layout.ink, start, room, room), start, 300, None, no_progress).mark
 
-    looks = _in_parallel(lambda rest: _near_rest(level, layout, rest), rests, _part(progress, 0.1, 0.45))
+    looks = _in_parallel(lambda rest: _near_rest(level, layout, rest), rests, part_between(progress, 0.1, 0.45))
     ends = _common_ends(np.array([look.inked_mm for look in looks]), layout.spacing_mm)
     spans = [span for line, look in enumerate(looks) for span in _cut(line, look, ends[line], mark)]
     settled = [(span.line, span.path_mm) for span in spans if not span.restless]
     restless = sorted((span for span in spans if span.restless), key=lambda span: np.std(span.cells[:, 1]))
-    report, total = _part(progress, 0.5, 0.75), sum(len(span.cells) for span in restless)
+    report, total = part_between(progress, 0.5, 0.75), sum(len(span.cells) for span in restless)
     for first in range(0, len(restless), 2):  # two at a time on any machine, so that the result is the same
         pair = restless[first : first + 2]
         report(sum(len(span.cells) for span in restless[:first]) / total)
         _in_parallel(partial(_with_room, settled=settled, tracer=tracer), pair, no_progress)
         settled += [(span.line, span.path_mm) for span in pair]
-    _in_parallel(lambda span: _finish(span, mark), spans, _part(progress, 0.75, 1))
+    _in_parallel(lambda span: _finish(span, mark), spans, part_between(progress, 0.75, 1))
 
     pieces, rests_px = [], []
     for line, rest in enumerate(rests):
@@ -119,12 +118,8 @@ def trace_sheet(
     return TracedSheet(tuple(pieces), tuple(rests_px), tilt, layout.spacing_mm)
 
 
-def _part(progress: Progress, start: float, end: float) -> Progress:
-    return lambda share: progress(start + (end - start) * share)
-
-
 def _in_parallel(work: Callable[..., T], items: Sequence[object], progress: Progress) -> list[T]:
-    pool, results = ThreadPoolExecutor(min(os.cpu_count() or 1, 4)), []
+    pool, results = ThreadPoolExecutor(min(cores(), 4)), []
     try:
         for result in pool.map(work, items):
             results.append(result)

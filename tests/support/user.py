@@ -136,6 +136,15 @@ class User:
         self.wait()
         assert text in offered
 
+    def from_menu(self, title, entry):
+        bar = self.window.menuBar()
+        action = next(one for one in bar.actions() if one.text().replace("&", "") == title)
+        QTest.mouseClick(bar, LEFT, pos=bar.actionGeometry(action).center())
+        menu = QApplication.activePopupWidget()
+        chosen = next(one for one in menu.actions() if one.text().replace("&", "") == entry)
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(chosen).center())
+        self.wait()
+
     def reveal(self, widget):
         assert widget.isVisible() and widget.isEnabled()
         for area in self.window.findChildren(QScrollArea):

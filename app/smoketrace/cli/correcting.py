@@ -10,6 +10,7 @@ import typer
 
 from seismo_core.basics import InputError, about
 from smoketrace.cli import common
+from smoketrace.cli.common import option
 
 if TYPE_CHECKING:
     from seismo_core.basics import Point
@@ -39,10 +40,6 @@ class Polarity(StrEnum):
     unknown = "unknown"
     normal = "normal"
     reversed = "reversed"
-
-
-def option(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help)
 
 
 WaveformFile = Annotated[Path, typer.Option("--output", "-o", help="A .sac, .mseed, .txt or .csv file.")]

@@ -8,7 +8,8 @@ import typer
 
 from seismo_core.basics import InputError, about
 from smoketrace.cli import common
-from smoketrace.cli.correcting import Correcting, RestLine, Slips, WaveformFile, baseline, option
+from smoketrace.cli.common import option
+from smoketrace.cli.correcting import Correcting, RestLine, Slips, WaveformFile, baseline
 from smoketrace.cli.scanning import ScanFile, Scanning, Via, clicks_of
 
 if TYPE_CHECKING:
@@ -31,12 +32,6 @@ def _blank(how: Correcting, scanning: Scanning, timing: "Timing") -> "Record":
     return Record.checked(
         event="", station="", sheet="", swing_mm=scanning.swing, geometry=how.geometry(), timing=timing
     )
-
-
-def _as_asked(record: "Record", how: Correcting) -> "Record":
-    """A mark length that was given outranks the one that was found."""
-    given = {"mark_length_s": how.mark_length, "mark_offset_mm": how.mark_offset} if how.mark_length else {}
-    return record.changed(timing=record.timing.changed(**given))
 
 
 def _marks(record: "Record") -> dict[str, Any]:
@@ -82,7 +77,7 @@ def digitize(
 ) -> None:
     """Trace through a few points, find the time marks, correct, and write the waveform."""
     from seismo_core.formats import read_points
-    from seismo_core.study.automatic import with_marks
+    from seismo_core.study.automatic import as_given, with_marks
     from seismo_core.tracing.editing import Editor
 
     clicks, (rest, slips) = clicks_of(via), baseline(rest_line, slip)
@@ -97,7 +92,7 @@ def digitize(
         if not marks:
             with about(scan_path):
                 found = with_marks(record, tracer)
-            record, warnings = _as_asked(found.record, how), list(found.warnings)
+            record, warnings = as_given(found.record, record.timing), list(found.warnings)
     lines = [record.lines[0].as_drum_line()]
     summary, later = how.export(lines, tracer.frame, record.timing, {"scan": scan_path}, output)
     if study:
@@ -130,7 +125,7 @@ def sheet(
 
     Time runs to the right; for a sheet that runs the other way, add --mirror.
     """
-    from seismo_core.study.automatic import with_whole_sheet
+    from seismo_core.study.automatic import as_given, with_whole_sheet
     from seismo_core.study.overlay import write_overlay
     from seismo_core.tracing.review import shares
 
@@ -148,9 +143,7 @@ def sheet(
                 record, tracer, upward=lines == Order.up, progress=progress,
                 crop_px=((corners[0], corners[1]), (corners[2], corners[3])) if corners else None,
             )  # fmt: skip
-        record, warnings = _as_asked(found.record, how), list(found.warnings)
-        if start:
-            record = record.changed(lines=tuple(line.changed(marks_px=()) for line in record.lines))
+        record, warnings = as_given(found.record, record.timing), list(found.warnings)
         summary: dict[str, Any] = {}
         if output:
             if first_mark and not record.lines[0].marks_px:

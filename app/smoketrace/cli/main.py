@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from seismo_core.basics import InputError, version
+from smoketrace.cli.batch import batch
 from smoketrace.cli.catalogue import catalogue
 from smoketrace.cli.correct import correct
 from smoketrace.cli.crust import crust
@@ -76,6 +77,7 @@ for _command in (
     correct,
     digitize,
     sheet,
+    batch,
     curves,
     spectrum,
     magnitude,
@@ -104,4 +106,7 @@ def main(arguments: list[str] | None = None) -> None:
         command(arguments, prog_name="smoketrace")
     except InputError as error:
         typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)
+    except MemoryError:
+        typer.echo("Error: The input is too large for the memory that is free.", err=True)
         sys.exit(2)

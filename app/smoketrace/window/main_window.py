@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtCore import QMimeData, QSize
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSplitter
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
 
 from seismo_core.basics import version
 from seismo_core.files import state_folder
 from seismo_core.synthetic.demo import build_demo
 from smoketrace.window.guide import Guide
+from smoketrace.window.review_queue import ReviewQueue
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.status import StatusBar
 from smoketrace.window.study_files import StudyFiles
@@ -18,7 +19,7 @@ from smoketrace.window.tabs.pages import Pages
 from smoketrace.window.tree import StudyTree
 from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.notice import Notice
-from smoketrace.window.widgets.panel import column
+from smoketrace.window.widgets.panel import column, split
 
 _Key = QKeySequence.StandardKey
 
@@ -34,11 +35,10 @@ class MainWindow(QMainWindow):
         self.tree, self.pages, self.status = StudyTree(workspace), Pages(workspace), StatusBar(workspace)
         self.guide = Guide(workspace, self.pages)
         self._may_close = False
-        columns = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-        for widget in (self.tree, self.pages, self.pages.settings):
-            columns.addWidget(widget)
+        self.queue = ReviewQueue(workspace, self.files)
+        left = split({self.tree: 200, self.queue: 450}, vertical=True)
+        columns = split({left: 190, self.pages: 836, self.pages.settings: 340})
         columns.setStretchFactor(1, 1)
-        columns.setSizes([190, 836, 340])
         self.setCentralWidget(column(self.offer, self.guide, columns, self.message, stretch=columns))
         self.setStatusBar(self.status)
         self._build_menus()
@@ -62,6 +62,7 @@ class MainWindow(QMainWindow):
         self._add(menu, "&Open…", files.choose, _Key.Open)
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(lambda: files.fill_recent(self.recent))
+        self._add(menu, "&Digitize a folder…", self.queue.digitize)
         menu.addSeparator()
         self._add(menu, "&Save", files.save, _Key.Save)
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings
+from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
 
+from seismo_core.archive.outcomes import is_summary
 from seismo_core.files import state_folder
 from seismo_core.scan.scan import Scan, is_scan
 from seismo_core.scan.xcf_file import is_xcf
@@ -25,6 +26,8 @@ _RECENT_KEPT = 10
 
 
 class StudyFiles(QObject):
+    summary_opened = Signal(object)
+
     def __init__(self, window: QWidget, workspace: Workspace, offer: Notice) -> None:
         super().__init__(window)
         self._window, self._workspace, self._offer = window, workspace, offer
@@ -55,7 +58,9 @@ class StudyFiles(QObject):
         if len(studies) > 1:
             self._jobs.failed.emit("One window holds one study. Open them one at a time.")
         elif studies:
-            self.after_saving(lambda: self._open_study(studies[0], rest))
+            self.open_study(studies[0], lambda: self.open(rest))
+        elif len(rest) == 1 and is_summary(rest[0]):
+            self.summary_opened.emit(rest[0])
         else:
             for path in filter(is_scan, rest):
                 self._open_scan(path)
@@ -65,13 +70,13 @@ class StudyFiles(QObject):
             if others := [path for path in rest if not is_scan(path) and path not in drawings]:
                 self._workspace.import_files(others)
 
-    def _open_study(self, path: Path, rest: list[Path]) -> None:
+    def open_study(self, path: Path, then: Callable[[], object]) -> None:
         def done(study: Study) -> None:
             self._document.replace(study, path.resolve())
             self._remember(path)
-            self.open(rest)
+            then()
 
-        self._jobs.submit("files", f"Opening {path.name}", lambda _: load_study(path), done)
+        self.after_saving(lambda: self._jobs.submit("files", f"Opening {path.name}", lambda _: load_study(path), done))
 
     def _open_scan(self, path: Path, page: int | None = None) -> None:
         def done(scan: Scan) -> None:

@@ -7,9 +7,12 @@ from PySide6.QtWidgets import QWidget
 
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.parameters import Settings
+from seismo_core.study.folds import folds_of
+from seismo_core.study.model import Holding
 from seismo_core.study.names import event_name, station_name
 from smoketrace.window.state.document import Document
 from smoketrace.window.widgets.form import Choice, Form
+from smoketrace.window.widgets.notice import plain_label
 from smoketrace.window.widgets.panel import Panel, column, row
 
 
@@ -61,8 +64,26 @@ class RecordSettings:
         self.sensor = Form(Sensor, lambda sensor, *edit: document.edit_record(*edit, sensor=sensor))
         panel.add("Station and sensor", self.station, self.sensor, folded=True)
         panel.add("Event", self.event, folded=True)
+        self.holding, self._panel = (
+            Form(Holding, lambda holding, *edit: document.edit_sheet(*edit, holding=holding)),
+            panel,
+        )
+        self.lacking = plain_label()
+        panel.add("Archive", self.holding, self.lacking, folded=True)
 
     def refresh(self) -> None:
         self.station.refresh()
         self.event.refresh()
         self.sensor.display(self._document.record.sensor if self._document.record else None)
+        sheet, key = self._document.sheet, self._document.key
+        self._panel.show_section("Archive", sheet is not None)
+        if sheet and key:
+            self.holding.display(sheet.holding)
+            missing = (
+                folds_of(self._document.study, key, None)["missing"].removeprefix("start_time, end_time").strip(", ")
+            )
+            self.lacking.setText(
+                f"FOLDS also requires: {missing}."
+                if missing
+                else "All that FOLDS requires goes into the export's side file."
+            )

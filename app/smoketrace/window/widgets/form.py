@@ -22,8 +22,8 @@ from PySide6.QtWidgets import (
 )
 
 from seismo_core.basics import InputError
-from seismo_core.formats.coordinates import parse_degrees
-from seismo_core.formats.text import parse_error, parse_number
+from seismo_core.formats.fields import is_number, parse_field
+from seismo_core.formats.text import parse_error
 from seismo_core.parameters import Settings, declared
 from seismo_core.times import format_utc
 from smoketrace.window.widgets.notice import Notice
@@ -71,16 +71,6 @@ class _Entry(QLineEdit):
             self.stepped.emit(1 if event.key() == Qt.Key.Key_Up else -1)
         else:
             super().keyPressEvent(event)
-
-
-def is_number(field: FieldInfo) -> bool:
-    return bool({float, int} & {field.annotation, *getattr(field.annotation, "__args__", ())})
-
-
-def parse_typed(name: str, field: FieldInfo, text: str) -> Any:
-    if name in ("latitude", "longitude"):
-        return parse_degrees(text, "latitude" if name == "latitude" else "longitude")
-    return parse_number(text) if is_number(field) else text
 
 
 def _as_text(value: Any) -> str:
@@ -235,7 +225,7 @@ class Form(QWidget, Generic[Model]):
             if not text:
                 self._set(name, None if field.is_required() else field.default)
             else:
-                self._set(name, parse_typed(name, field, text))
+                self._set(name, parse_field(name, field, text))
         except InputError as error:
             self.error.say(f"{field.title}: {error}", "error")
         editor.setText(_as_text(getattr(self._value, name, None)))

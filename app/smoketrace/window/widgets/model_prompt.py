@@ -6,9 +6,10 @@ from typing import Any
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from seismo_core.basics import about
+from seismo_core.formats.fields import parse_field
 from seismo_core.parameters import declared
 from smoketrace.window.widgets.dialogs import Prompt
-from smoketrace.window.widgets.form import Choice, Model, parse_typed
+from smoketrace.window.widgets.form import Choice, Model
 
 
 def ask_for(parent: QWidget, title: str, text: str, model: type[Model], then: Callable[[Model], object]) -> None:
@@ -30,7 +31,7 @@ def ask_for(parent: QWidget, title: str, text: str, model: type[Model], then: Ca
                 values[name] = editor.currentData()
             elif typed := editor.text().strip():
                 with about(model.model_fields[name].title):
-                    values[name] = parse_typed(name, model.model_fields[name], typed)
+                    values[name] = parse_field(name, model.model_fields[name], typed)
         then(model.checked(**values))
 
     Prompt(parent, title, text, labelled, apply).open()

@@ -26,6 +26,7 @@ class _Model(QAbstractTableModel):
         super().__init__(parent)
         self.listing = Listing((), [])
         self.ticks: Sequence[bool | None] = ()
+        self.greyed = False
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.listing.rows)
@@ -55,7 +56,7 @@ class _Model(QAbstractTableModel):
             return f"<p>{html.escape(last)}</p>"
         if role == _Role.CheckStateRole and self._has_box(index):
             return Qt.CheckState.Checked if self.ticks[index.row()] else Qt.CheckState.Unchecked
-        if role == _Role.ForegroundRole and self.ticks and not self.ticks[index.row()]:
+        if role == _Role.ForegroundRole and self.ticks and bool(self.ticks[index.row()]) == self.greyed:
             return QApplication.palette().brush(QPalette.ColorRole.PlaceholderText)
         return None
 
@@ -99,13 +100,15 @@ class Table(QTableView):
     def selected(self) -> list[int]:
         return sorted(index.row() for index in self.selectionModel().selectedRows())
 
-    def display(self, listing: Listing | None, ticks: Sequence[bool | None] = ()) -> None:
-        """`ticks` gives rows a box to tick; a row whose tick is None has none."""
+    def display(self, listing: Listing | None, ticks: Sequence[bool | None] = (), greyed: bool = False) -> None:
+        """`ticks` gives rows a box to tick; a row whose tick is None has none. Rows whose tick is `greyed` are
+        faint.
+        """
         model, listing = self._model, listing or Listing((), [])
         same_shape = (listing.columns, len(listing.rows)) == (model.listing.columns, len(model.listing.rows))
         if not same_shape:
             model.beginResetModel()
-        model.listing, model.ticks = listing, ticks
+        model.listing, model.ticks, model.greyed = listing, ticks, greyed
         if not same_shape:
             model.endResetModel()
         elif listing.rows:  # the selection and the scroll position stay

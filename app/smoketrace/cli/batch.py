@@ -1,0 +1,63 @@
+"""`smoketrace batch`."""
+
+from collections import Counter
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from seismo_core.basics import InputError
+from smoketrace.cli import common
+from smoketrace.cli.common import option
+
+if TYPE_CHECKING:
+    from seismo_core.archive import SheetOutcome
+
+
+class Format(StrEnum):
+    sac = "sac"
+    mseed = "mseed"
+
+
+def batch(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The scans, in any subfolders.")],
+    metadata: Annotated[Path | None, option("CSV", "A row for each sheet; FOLDER/metadata.csv unless given.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A folder; FOLDER/digitized unless given.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=256, metavar="N", help="Processes; one for each core unless given.")
+    ] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Run on this dask.distributed cluster instead.")] = None,
+    waveforms: Annotated[Format, typer.Option("--format", help="Of the waveforms.")] = Format.sac,
+    as_json: common.AsJson = False,
+) -> None:
+    """Digitize every sheet of a folder. If it is stopped, the same command goes on where it left off."""
+    from seismo_core.archive import digitize_folder
+    from seismo_core.archive.outcomes import SUMMARY
+
+    if workers and scheduler:
+        raise InputError("--workers is for this machine; a cluster has its own.")
+
+    def tell(outcome: "SheetOutcome", ended: int, count: int) -> None:
+        how = outcome.remarks if outcome.state == "failed" else f"{outcome.flagged_percent:g} % flagged"
+        typer.echo(f"{ended} of {count}: {outcome.sheet}: {outcome.state}. {how}", err=True)
+
+    output = output or folder / "digitized"
+    with common.progress_bar("Sheets") as progress:
+        outcomes = digitize_folder(
+            folder, metadata or folder / "metadata.csv", output, workers=workers, scheduler=scheduler,
+            waveform_suffix=f".{waveforms.value}", progress=progress, watch=tell,
+        )  # fmt: skip
+    counts: Counter[str] = Counter(one.state for one in outcomes)
+    if counts["failed"] == len(outcomes):
+        raise InputError(f"No sheet could be digitized; {output / SUMMARY} gives each cause.")
+    result = {
+        "sheets": len(outcomes),
+        **{state: counts[state] for state in ("done", "untimed", "failed")},
+        "summary": str(output / SUMMARY),
+    }
+    common.report(
+        result, as_json, [f"{counts['failed']} failed; the summary gives the causes."] * bool(counts["failed"])
+    )

@@ -1,0 +1,130 @@
+"""Digitizing a folder, and going through its sheets afterwards, the worst first."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from seismo_core.archive import SheetOutcome, digitize_folder, read_summary
+from seismo_core.archive.outcomes import SUMMARY, reviewed_in, set_reviewed
+from seismo_core.basics import Progress
+from seismo_core.study import export_record, save_study
+from seismo_core.study.reports.tables import Listing
+from smoketrace.window.state.jobs import STOPPED
+from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.study_files import StudyFiles
+from smoketrace.window.widgets import dialogs
+from smoketrace.window.widgets.form import finish_typing
+from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.panel import button, column, row
+from smoketrace.window.widgets.table import Table
+
+
+class ReviewQueue(QWidget):
+    def __init__(self, workspace: Workspace, files: StudyFiles) -> None:
+        super().__init__()
+        self._workspace, self._document, self._files = workspace, workspace.document, files
+        self._folder, self._reviewed = Path(), set[str]()
+        self.outcomes: Sequence[SheetOutcome] = ()
+        self.heading, self.table = plain_label(), Table("review-queue")
+        self._done = button("Done, next", "Save this study, write its waveform again, and open the next.", self._finish)
+        close = button("Close", "The ticks are kept with the summary.", self.hide)
+        column(self.heading, self.table, row(self._done, close), stretch=self.table, into=self)
+        self.table.clicked.connect(lambda index: self._open(index.row()))
+        self.table.ticked.connect(self._tick)
+        self._document.changed.connect(lambda: self._done.setEnabled(self._current is not None))
+        files.summary_opened.connect(self.load)
+        self.hide()
+
+    def digitize(self) -> None:
+        def chosen(paths: list[Path]) -> None:
+            table, output = paths[0], paths[0].parent / "digitized"
+
+            def failed(message: str) -> None:
+                self._workspace.jobs.failed.emit(
+                    "Stopped. Choose the same table to go on." if message == STOPPED else message
+                )
+
+            self._workspace.jobs.submit(
+                "archive", "Digitizing the folder",
+                lambda progress: digitize_folder(table.parent, table, output, progress=progress),
+                lambda _: self.load(output / SUMMARY), failed,
+            )  # fmt: skip
+
+        dialogs.choose_files(
+            self.window(), "Choose the table of metadata, in the folder of scans", ["Tables (*.csv *.txt)"], chosen
+        )
+
+    def load(self, path: Path) -> None:
+        def done(found: tuple[list[SheetOutcome], set[str]]) -> None:
+            (self.outcomes, self._reviewed), self._folder = found, path.resolve().parent
+            self._show()
+            self.show()
+            self._workspace.told.emit(
+                "Click a sheet in the queue to review it. In the Trace tab, D goes through its doubts."
+            )
+
+        self._workspace.jobs.submit(
+            "files", f"Opening {path.name}", lambda _: (read_summary(path), reviewed_in(path.parent)), done
+        )
+
+    @property
+    def _current(self) -> int | None:
+        """The row whose study is open."""
+        index = self.table.current
+        one = None if index is None else self.outcomes[index]
+        return index if one and one.study and self._document.path == self._folder / one.study else None
+
+    def _show(self) -> None:
+        rows = [
+            [one.sheet, f"{one.flagged_percent:.0f} %" if one.state == "done" else one.state, one.remarks]
+            for one in self.outcomes
+        ]
+        ticks = [one.sheet in self._reviewed for one in self.outcomes]
+        self.table.display(Listing(("Sheet", "Flagged", "Remarks"), rows), ticks, greyed=True)
+        self.heading.setText(f"Review queue: {sum(ticks):,} of {len(ticks):,} done")
+        self._done.setEnabled(self._current is not None)
+
+    def _open(self, index: int) -> None:
+        one = self.outcomes[index]
+        self.table.selectRow(index)
+        if not one.study:
+            self._workspace.jobs.failed.emit(f"{one.sheet}: {one.remarks}")
+        elif self._current is None:
+            self._files.open_study(self._folder / one.study, lambda: self._opened(one))
+
+    def _opened(self, one: SheetOutcome) -> None:
+        self._workspace.added.emit()
+        self._workspace.told.emit(one.remarks)
+
+    def _tick(self, index: int, reviewed: bool) -> None:
+        folder, sheet = self._folder, self.outcomes[index].sheet
+        (self._reviewed.add if reviewed else self._reviewed.discard)(sheet)
+        self._show()
+        self._workspace.jobs.submit(
+            "files", "Saving the queue", lambda _: set_reviewed(folder, sheet, reviewed), lambda _: None
+        )
+
+    def _finish(self) -> None:
+        finish_typing()
+        index, study, path, key = self._current, self._document.study, self._document.path, self._document.key
+        if index is None or path is None or key is None:
+            return
+        one, outcomes = self.outcomes[index], self.outcomes
+        waveform = self._folder / (one.waveform or f"{one.sheet}.sac")
+
+        def write(_: Progress) -> None:
+            save_study(study, path)
+            export_record(study, key, waveform)
+
+        def done(_: None) -> None:
+            if self._document.path == path and self.outcomes is outcomes:
+                self._document.mark_saved(study, path)
+                self._tick(index, True)
+                left = [n for n, other in enumerate(outcomes) if other.study and other.sheet not in self._reviewed]
+                if left:
+                    self._open(next((n for n in left if n > index), left[0]))
+                else:
+                    self._workspace.told.emit("Every sheet that could be traced has been reviewed.")
+
+        self._workspace.jobs.submit("files", f"Writing {waveform.name}", write, done)

@@ -1,0 +1,130 @@
+"""The table of metadata: a job for each row, and what its cells mean."""
+
+import hashlib
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any, Literal, TypeVar
+
+from seismo_core.basics import InputError, about
+from seismo_core.correction import Geometry, Timing
+from seismo_core.formats import Sensor, Station
+from seismo_core.formats.fields import parse_field
+from seismo_core.formats.instrument_spec import parse_instrument
+from seismo_core.formats.table import LIMIT_MB, is_blank, parse_table
+from seismo_core.formats.text import read_text
+from seismo_core.instruments import Instrument
+from seismo_core.parameters import Settings, declared, parameter
+from seismo_core.study.model import Holding
+from seismo_core.tracing.piece import DEFAULT_SWING_MM
+
+MOST_SHEETS = 500_000
+_SCANS = (".tif", ".tiff", ".png", ".jpg", ".jpeg")
+Model = TypeVar("Model", bound=Settings)
+
+
+class Layout(Settings):
+    """How a scan is to be read."""
+
+    page: int = parameter(1, "page", "Of a TIFF.", ge=1)
+    dpi: float | None = parameter(None, "dpi", "Instead of the file's own.", gt=0)
+    rotation_deg: float = parameter(0.0, "rotation_deg", "The clockwise turn that makes time run to the right.")
+    mirror: bool = parameter(False, "mirror", "Swap left and right, after the turn.")
+    ink: Literal["auto", "light", "dark"] = parameter("auto", "ink", "Lighter or darker than the paper.")
+    lines: Literal["down", "up"] = parameter("down", "lines", "Which way they follow each other.")
+    swing_mm: float = parameter(DEFAULT_SWING_MM, "swing_mm", "The largest.", ge=1, le=300)
+
+
+_CONSTANTS = ("period_s", "damping", "galvo_period_s", "galvo_damping", "gain")
+_RENAMED = {"code": "station", "name": "site", "model": "arc_model"}
+_OTHER_NAMES = {
+    "file": ["scan", "filename", "image"], "station": ["code", "station_code"], "site": ["site_name"],
+    "latitude": ["lat"],
+    "longitude": ["lon"], "channel": ["component"], "dpi": ["resolution"], "start": ["start_time"],
+    "paper_speed_mm_min": ["paper_speed"], "arm_length_mm": ["arm_length"],
+    "original_location": ["location_of_original"],
+}  # fmt: skip
+_PARTS = (Layout, Station, Sensor, Timing, Geometry, Holding)
+_FIELDS = [_RENAMED.get(name, name) for part in _PARTS for name, field in part.model_fields.items() if declared(field)]
+COLUMNS = {name: _OTHER_NAMES.get(name, []) for name in (*_FIELDS, "instrument", *_CONSTANTS)}
+
+
+@dataclass(frozen=True)
+class Job:
+    """It travels to a worker, so it holds only text. Its cells are made sense of there."""
+
+    sheet: str
+    """The scan's path within the folder, with `#2` for a second page. It names the outputs."""
+    scan: str
+    output: str
+    waveform_suffix: str
+    cells: Mapping[str, str]
+
+    def target(self, suffix: str) -> Path:
+        return Path(self.output) / (self.sheet + suffix)
+
+    @property
+    def digest(self) -> str:
+        """Not of the scan's date, which copying a folder changes."""
+        size = Path(self.scan).stat().st_size if Path(self.scan).is_file() else 0
+        return hashlib.sha256(repr((sorted(self.cells.items()), size, self.waveform_suffix)).encode()).hexdigest()[:16]
+
+    def _values(self, model: type[Settings], names: Mapping[str, str]) -> dict[str, Any]:
+        values = {}
+        for name, column in names.items():
+            with about(column):
+                if column in self.cells:
+                    values[name] = parse_field(name, model.model_fields[name], self.cells[column])
+        return values
+
+    def part(self, model: type[Model]) -> Model:
+        return model.checked(**self._values(model, {name: _RENAMED.get(name, name) for name in model.model_fields}))
+
+    def instrument(self) -> Instrument:
+        """A catalogue name or a SPEC, with any constants replaced; or the constants alone."""
+        constants = self._values(Instrument, {name: name for name in _CONSTANTS})
+        if "instrument" in self.cells:
+            return parse_instrument(self.cells["instrument"]).changed(**constants)
+        kind = (
+            "unknown" if "gain" not in constants else "galvanometric" if "galvo_period_s" in constants else "mechanical"
+        )
+        return Instrument.checked(kind=kind, **constants)
+
+
+def read_jobs(folder: Path, metadata: Path, output: Path, waveform_suffix: str) -> tuple[list[Job], dict[str, str]]:
+    """Also why each other row, or scan in the folder, has no job."""
+    text = read_text(metadata, LIMIT_MB)
+    table = parse_table(
+        text, str(metadata), {"file": _OTHER_NAMES["file"]}, COLUMNS, lenient=True, most_rows=MOST_SHEETS
+    )
+    jobs: dict[str, Job] = {}
+    refused = {cause.partition(" (")[0]: cause for cause in table.skipped}
+    for row, line in enumerate(table.lines):
+        cells = {name: column[row] for name, column in table.cells.items() if not is_blank(column[row])}
+        file, page = PurePosixPath(cells.pop("file", "").replace("\\", "/")), cells.get("page", "1")
+        sheet = f"{file}#{page}" if page != "1" and page.isdigit() else str(file)
+        if not file.name or file.is_absolute() or ".." in file.parts or ":" in file.parts[0]:
+            refused[f"Line {line}"] = f"Line {line} must name a file within the folder, by its path from there."
+        elif sheet.casefold() in jobs:
+            refused[f"Line {line}"] = f"Line {line} repeats {sheet}; the first row is used."
+        else:
+            jobs[sheet.casefold()] = Job(sheet, str(_on_disk(folder / file)), str(output), waveform_suffix, cells)
+    listed = {Path(job.scan) for job in jobs.values()}
+    for path in sorted(folder.rglob("*")):
+        if (
+            path.suffix.lower() in _SCANS
+            and path not in listed
+            and not path.name.startswith(".")
+            and output not in path.parents
+        ):
+            refused[path.relative_to(folder).as_posix()] = f"It has no row in {metadata.name}."
+    if not jobs:
+        raise InputError(f"{metadata} names no scan. {next(iter(refused.values()))}")
+    return list(jobs.values()), refused
+
+
+def _on_disk(path: Path) -> Path:
+    """macOS writes ç as c and a cedilla, and such names stay so when they are copied elsewhere."""
+    apart = Path(unicodedata.normalize("NFD", str(path)))
+    return apart if not path.exists() and apart.exists() else path

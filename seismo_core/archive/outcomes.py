@@ -1,0 +1,90 @@
+"""What became of each sheet: kept beside its outputs, and gathered into the summary."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import ValidationError
+
+from seismo_core.basics import InputError, about
+from seismo_core.files import write_files
+from seismo_core.formats.table import LIMIT_MB, columns_in, parse_table, write_csv
+from seismo_core.formats.text import read_text
+from seismo_core.parameters import Settings
+
+SUMMARY, METADATA, _REVIEWED = "summary.csv", "folds.csv", "reviewed.txt"
+_STATES = ("failed", "untimed", "done")
+_COLUMNS = ("sheet", "state", "flagged_percent", "traced_percent", "lines", "marks", "study", "waveform", "remarks")
+_SIGNS = dict.fromkeys(_COLUMNS[:3], ())
+
+
+class SheetOutcome(Settings):
+    sheet: str
+    state: Literal["failed", "untimed", "done"]
+    """An untimed sheet has its study, but no waveform."""
+    remarks: str = ""
+    flagged_percent: float | None = None
+    traced_percent: float | None = None
+    lines: int | None = None
+    marks: int | None = None
+    study: str = ""
+    waveform: str = ""
+    """Paths from the output folder."""
+    folds: dict[str, Any] = {}
+    digest: str = ""
+    study_fingerprint: str = ""
+
+
+def recall(path: Path) -> SheetOutcome | None:
+    with suppress(OSError, ValidationError):
+        return SheetOutcome.model_validate_json(path.read_bytes())
+    return None
+
+
+def worst_first(outcomes: Iterable[SheetOutcome]) -> list[SheetOutcome]:
+    return sorted(outcomes, key=lambda one: (_STATES.index(one.state), -(one.flagged_percent or 0), one.sheet))
+
+
+def write_summary(folder: Path, outcomes: Iterable[SheetOutcome]) -> None:
+    ordered = worst_first(outcomes)
+    write_csv(folder / SUMMARY, [_COLUMNS, *([getattr(one, name) for name in _COLUMNS] for one in ordered)])
+    if described := sorted((one for one in ordered if one.folds), key=lambda one: one.sheet):
+        write_csv(
+            folder / METADATA,
+            [["sheet", *described[0].folds], *([one.sheet, *one.folds.values()] for one in described)],
+        )
+
+
+def is_summary(path: Path) -> bool:
+    with suppress(InputError):
+        return path.suffix.lower() == ".csv" and bool(
+            columns_in(read_text(path, 10 * LIMIT_MB, first_bytes=2000), _SIGNS, [[name] for name in _SIGNS])
+        )
+    return False
+
+
+def read_summary(path: str | Path) -> list[SheetOutcome]:
+    """The worst first."""
+    table = parse_table(read_text(Path(path), 10 * LIMIT_MB), str(path), _SIGNS, dict.fromkeys(_COLUMNS, ()))
+    numbers, outcomes = {name: table.numbers(name, optional=True).tolist() for name in _COLUMNS[2:6]}, []
+    for row, line in enumerate(table.lines):
+        texts = {name: table.cell(row, name).removeprefix("'") for name in _COLUMNS if name not in numbers}
+        with about(f"{path}, line {line}"):
+            outcomes.append(
+                SheetOutcome.checked(
+                    **texts, **{name: one[row] for name, one in numbers.items() if one[row] == one[row]}
+                )
+            )
+    return worst_first(outcomes)
+
+
+def reviewed_in(folder: Path) -> set[str]:
+    with suppress(InputError):
+        return set(read_text(folder / _REVIEWED, LIMIT_MB).splitlines())
+    return set()
+
+
+def set_reviewed(folder: Path, sheet: str, reviewed: bool) -> None:
+    names = reviewed_in(folder) - {sheet} | ({sheet} if reviewed else set())
+    write_files({folder / _REVIEWED: "".join(f"{name}\n" for name in sorted(names)).encode()})

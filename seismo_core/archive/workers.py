@@ -1,0 +1,125 @@
+"""Where jobs run: in processes on this machine, or on a dask.distributed cluster."""
+
+import multiprocessing
+import signal
+import time
+from contextlib import suppress
+from multiprocessing.connection import wait
+from typing import Any, Protocol
+
+from seismo_core.archive.jobs import Job
+from seismo_core.archive.outcomes import SheetOutcome
+from seismo_core.archive.working import work
+from seismo_core.basics import InputError
+
+_PATIENCE_S, _CONNECT_S, _WITHOUT_WORKERS_S = 0.2, 10, 120
+
+
+class Workers(Protocol):
+    @property
+    def have_room(self) -> bool: ...
+
+    def start(self, job: Job) -> None: ...
+
+    def collect(self) -> list[tuple[Job, SheetOutcome | None]]:
+        """Those that have ended, after a short wait. None is for one whose worker died."""
+
+    def close(self) -> None: ...
+
+
+def _serve(connection: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to deal with
+    with suppress(EOFError, OSError):
+        while True:
+            connection.send(work(connection.recv()))
+
+
+class Processes:
+    """Each has its own pipe. In a shared pool, one that crashes takes all the others' jobs with it."""
+
+    def __init__(self, count: int) -> None:
+        self._count, self._context = count, multiprocessing.get_context("spawn")
+        self._processes: dict[Any, Any] = {}
+        self._busy: dict[Any, Job] = {}
+
+    @property
+    def have_room(self) -> bool:
+        return len(self._busy) < self._count
+
+    def start(self, job: Job) -> None:
+        ours = next((one for one in self._processes if one not in self._busy), None)
+        if ours is None:
+            ours, theirs = self._context.Pipe()
+            self._processes[ours] = self._context.Process(target=_serve, args=(theirs,), daemon=True)
+            self._processes[ours].start()
+            theirs.close()
+        self._busy[ours] = job
+        with suppress(OSError):  # if it has died, `collect` finds that
+            ours.send(job)
+
+    def collect(self) -> list[tuple[Job, SheetOutcome | None]]:
+        ended: list[tuple[Job, SheetOutcome | None]] = []
+        ready: list[Any] = wait(list(self._busy), _PATIENCE_S)
+        for connection in ready:
+            job = self._busy.pop(connection)
+            try:
+                ended.append((job, connection.recv()))
+            except (EOFError, OSError):
+                self._end(connection)
+                ended.append((job, None))
+        return ended
+
+    def _end(self, connection: Any) -> None:
+        process = self._processes.pop(connection)
+        process.kill()
+        process.join()
+        connection.close()
+
+    def close(self) -> None:
+        for connection in list(self._processes):
+            self._end(connection)
+
+
+class Cluster:
+    """Its workers must see the scans and the output folder under the same paths."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError(
+                'A cluster needs dask. Install it from the source folder: pip install ".[cluster]"'
+            ) from None
+        try:
+            self._client = Client(address, timeout=_CONNECT_S, set_as_default=False)
+        except (OSError, ValueError):
+            raise InputError(f"No dask scheduler answers at {address}.") from None
+        self._busy: dict[Any, Job] = {}
+        self._slots, self._manned = 1, time.monotonic()
+
+    @property
+    def have_room(self) -> bool:
+        return len(self._busy) < 2 * self._slots
+
+    def start(self, job: Job) -> None:
+        self._busy[self._client.submit(work, job, pure=False)] = job
+
+    def collect(self) -> list[tuple[Job, SheetOutcome | None]]:
+        time.sleep(_PATIENCE_S)
+        try:
+            self._slots = sum(self._client.nthreads().values())
+        except Exception as error:
+            raise InputError(f"The scheduler has gone ({error}). Run the same command again to go on.") from None
+        self._manned = time.monotonic() if self._slots else self._manned
+        if time.monotonic() - self._manned > _WITHOUT_WORKERS_S:
+            raise InputError("The cluster has no workers. Start some, and run the same command again.")
+        ended = []
+        for future in [one for one in self._busy if one.status in ("finished", "error", "cancelled")]:
+            outcome = None
+            with suppress(Exception):
+                outcome = future.result(_CONNECT_S)
+            ended.append((self._busy.pop(future), outcome))
+        return ended
+
+    def close(self) -> None:
+        self._client.close()

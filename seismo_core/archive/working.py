@@ -1,0 +1,119 @@
+"""One sheet, from its scan to its files. This runs in a worker."""
+
+import json
+import os
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from seismo_core.archive.jobs import Job, Layout
+from seismo_core.archive.outcomes import SheetOutcome, recall
+from seismo_core.basics import THREADS, InputError
+from seismo_core.correction import Geometry, Timing
+from seismo_core.files import make_folder, write_files
+from seismo_core.formats import Sensor, Station
+from seismo_core.scan import Scan
+from seismo_core.scan.source import fingerprint
+from seismo_core.study import Study, export_record, save_study
+from seismo_core.study.folds import folds_of
+from seismo_core.study.model import Holding
+from seismo_core.study.sheets import add_sheet, sheet_of
+from seismo_core.study.storage import SUFFIX
+
+RESULT = ".result.json"
+
+
+def finished(job: Job) -> SheetOutcome | None:
+    """What an earlier run made, if it still stands. A study that someone has worked on always does."""
+    study, before = job.target(SUFFIX), recall(job.target(RESULT))
+    if before is None or not study.is_file():
+        return None
+    if before.digest == job.digest and (not before.waveform or job.target(job.waveform_suffix).is_file()):
+        return before
+    if fingerprint(study) != before.study_fingerprint:
+        return before.changed(
+            remarks=f"Not done again, since its study has been edited. Delete that to redo it. {before.remarks}"
+        )
+    return None
+
+
+def work(job: Job) -> SheetOutcome:
+    """It never raises. Each worker keeps to one core, so that n of them use n."""
+    os.environ[THREADS] = "1"
+    try:
+        with threadpool_limits(1):
+            return _digitize(job)
+    except InputError as error:
+        return SheetOutcome(sheet=job.sheet, state="failed", remarks=str(error))
+    except MemoryError:
+        return SheetOutcome(sheet=job.sheet, state="failed", remarks="The memory ran out. Use fewer workers.")
+    except Exception as error:
+        return SheetOutcome(
+            sheet=job.sheet, state="failed", remarks=f"A fault of Smoketrace's ({type(error).__name__}: {error})."
+        )
+
+
+def _traced(job: Job) -> tuple[Study, str, list[str]]:
+    from seismo_core.study.automatic import as_given, with_whole_sheet  # brings numba, which only workers need
+    from seismo_core.tracing import Tracer
+
+    layout, timing, station, holding = job.part(Layout), job.part(Timing), job.part(Station), job.part(Holding)
+    given = {
+        "geometry": job.part(Geometry),
+        "sensor": job.part(Sensor),
+        "instrument": job.instrument(),
+        "timing": timing,
+    }
+    with Scan(Path(job.scan), layout.page - 1, None if layout.ink == "auto" else layout.ink == "light") as scan:
+        sheet = sheet_of(scan).changed(ink=layout.ink, holding=holding)
+        if layout.dpi is None and scan.info.dpi_doubt:
+            raise InputError(f"{scan.path.name}: {scan.info.dpi_doubt}. Give it in a column dpi.")
+        if layout.dpi:
+            sheet = sheet.changed(frame=sheet.frame.changed(dpi_x=layout.dpi, dpi_y=layout.dpi), dpi_source="typed")
+        if layout.rotation_deg or layout.mirror:
+            sheet = sheet.changed(frame=sheet.frame.changed(rotation_deg=layout.rotation_deg, mirror=layout.mirror))
+        study, key = add_sheet(Study(), sheet)
+        record = study.records[key].changed(**given, swing_mm=layout.swing_mm)
+        scan.load()
+        tracer = Tracer(scan, sheet.frame, arm_length_mm=record.geometry.signed_arm_mm, swing_mm=layout.swing_mm)
+        found = with_whole_sheet(record, tracer, upward=layout.lines == "up")
+    return (
+        study.put("stations", record.station, station).put("records", key, as_given(found.record, timing)),
+        key,
+        list(found.warnings),
+    )
+
+
+def _digitize(job: Job) -> SheetOutcome:
+    from seismo_core.tracing.review import shares
+
+    study, key, remarks = _traced(job)
+    record, saved, waveform = study.records[key], job.target(SUFFIX), job.target(job.waveform_suffix)
+    make_folder(saved.parent)
+    job.target(RESULT).unlink(missing_ok=True)
+    save_study(study, saved)
+    try:
+        if record.timing.first_mark and not record.lines[0].marks_px:
+            raise InputError("No time marks were found on the first line.")
+        exported = export_record(study, key, waveform)
+        remarks, folds = (
+            [*remarks, *exported.warnings],
+            json.loads(job.target(f"{job.waveform_suffix}.json").read_bytes())["folds"],
+        )
+    except InputError as error:
+        exported, remarks, folds = None, [str(error), *remarks], folds_of(study, key, None)
+        waveform.unlink(missing_ok=True)  # one from an earlier row would no longer be right
+    sheet = study.sheet_of(record)
+    assert sheet
+    traced, flagged = shares([line.piece for line in record.lines], sheet.frame)
+    outcome = SheetOutcome(
+        sheet=job.sheet, state="done" if exported else "untimed", flagged_percent=round(100 * flagged, 1),
+        remarks=" ".join([*remarks, *[f"FOLDS lacks: {folds['missing']}."] * bool(folds["missing"])]),
+        traced_percent=round(100 * traced, 1), lines=len(record.lines),
+        marks=sum(len(line.marks_px) for line in record.lines),
+        study=job.sheet + SUFFIX, waveform=(job.sheet + job.waveform_suffix) * bool(exported), folds=folds,
+        digest=job.digest,
+        study_fingerprint=fingerprint(saved),
+    )  # fmt: skip
+    write_files({job.target(RESULT): outcome.model_dump_json().encode()})  # last, so that it vouches for the rest
+    return outcome

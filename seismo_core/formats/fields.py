@@ -1,0 +1,18 @@
+"""A declared setting's value from the text that a user wrote for it, in a form or in a table."""
+
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from seismo_core.formats.coordinates import parse_degrees
+from seismo_core.formats.text import parse_number
+
+
+def is_number(field: FieldInfo) -> bool:
+    return bool({float, int} & {field.annotation, *get_args(field.annotation)})
+
+
+def parse_field(name: str, field: FieldInfo, text: str) -> Any:
+    if name in ("latitude", "longitude"):
+        return parse_degrees(text, "latitude" if name == "latitude" else "longitude")
+    return parse_number(text) if is_number(field) else text.lower() if get_origin(field.annotation) is Literal else text

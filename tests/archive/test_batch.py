@@ -1,0 +1,165 @@
+import csv
+import json
+import shutil
+import subprocess
+import sys
+import time
+
+import numpy as np
+import obspy
+import psutil
+import pytest
+
+from seismo_core.archive import digitize_folder, read_summary
+from seismo_core.study import load_study, save_study
+from support.archive import FACTS, write_archive
+from support.data import correlation
+from support.drum import drum
+
+
+def results_in(folder):
+    return {path.name: path.stat().st_mtime_ns for path in folder.rglob("*.result.json")}
+
+
+def test_good_and_bad_sheets_and_their_metadata(run, tmp_path):
+    folder = tmp_path / "Çınarcık"
+    rows = [
+        f"broken.tif;{FACTS}",
+        f"lost.tif;{FACTS}",
+        f"../away.tif;{FACTS}",
+        "untimed.tif;ISK",
+        f"typo.tif;{FACTS.replace('29,06', '290 E')}",
+    ]
+    write_archive(folder, ["1912/İ.tif"], rows)
+    for name in ("untimed.tif", "unlisted.tif", "typo.tif"):
+        shutil.copy(folder / "1912/İ.tif", folder / name)
+    (folder / "broken.tif").write_bytes((folder / "untimed.tif").read_bytes()[:5000])
+    code, out, err = run("batch", folder, "--json")
+    output = folder / "digitized"
+    assert (code, json.loads(out)) == (
+        0,
+        {"sheets": 7, "done": 1, "untimed": 1, "failed": 5, "summary": str(output / "summary.csv")},
+    )
+    assert "5 of 5" in err
+    queue = read_summary(output / "summary.csv")
+    assert [one.state for one in queue] == ["failed"] * 5 + ["untimed", "done"]
+    causes = {one.sheet: one.remarks for one in queue}
+    assert (
+        "no row" in causes["unlisted.tif"]
+        and "longitude" in causes["typo.tif"]
+        and "within the folder" in causes["Line 5"]
+    )
+
+    (trace,), (_, seconds, height) = obspy.read(output / "1912/İ.tif.sac"), drum()
+    truth = np.interp(trace.times(reftime=obspy.UTCDateTime(1912, 8, 9, 1)) + 20, seconds, height)
+    assert correlation(trace.data, truth) > 0.98 and trace.id == ".ISK..LHZ" and (output / "1912/İ.tif.sac.pz").exists()
+    with (output / "folds.csv").open(encoding="utf-8-sig") as file:
+        good, bare = csv.DictReader(file)
+    wanted = {
+        "site_name": "İstanbul",
+        "latitude": "41.065",
+        "dip_deg": "-90",
+        "galvo_period_s": "12",
+        "resolution_dpi": "400",
+        "missing": "",
+    }
+    assert {name: good[name] for name in wanted} == wanted and good["end_time"].startswith("1912-08-09T02:06")
+    assert "start_time" in bare["missing"] and "original_location" in bare["missing"]
+
+    before, study = results_in(output), load_study(output / "1912/İ.tif.smoketrace")
+    save_study(
+        study.put("events", "event-1", study.events["event-1"].changed(name="Mürefte")),
+        output / "1912/İ.tif.smoketrace",
+    )
+    (folder / "metadata.csv").write_text(
+        "file,first_mark\n1912/İ.tif,1912-08-10 00:00\nuntimed.tif,1912-08-11 00:00\n", "utf-8"
+    )
+    again = {one.sheet: one for one in digitize_folder(folder, folder / "metadata.csv", output)}
+    assert again["untimed.tif"].state == "done" and "has been edited" in again["1912/İ.tif"].remarks
+    assert results_in(output)["İ.tif.result.json"] == before["İ.tif.result.json"]
+
+
+def test_it_resumes_after_a_kill(run, tmp_path):
+    output = write_archive(tmp_path, [f"{n}.tif" for n in range(4)]) / "digitized"
+    first = psutil.Popen(
+        [sys.executable, "-m", "smoketrace", "batch", tmp_path, "--workers", "1"], stderr=subprocess.PIPE
+    )
+    assert b"1 of 4" in first.stderr.readline()
+    for process in (first, *first.children(recursive=True)):
+        process.kill()
+    first.communicate()
+    before = results_in(output)
+    _, out, err = run("batch", tmp_path, "--json")
+    assert json.loads(out)["done"] == 4 and len(err.splitlines()) == 4 - len(before) > 0
+    assert before.items() <= results_in(output).items()
+
+
+def test_a_dead_worker_loses_nothing(tmp_path):
+    write_archive(tmp_path, [f"{n}.tif" for n in range(3)])
+    killed = []
+
+    def kill_one(_):
+        workers = [
+            one
+            for one in psutil.Process().children()
+            if one.status() != "zombie" and "spawn_main" in " ".join(one.cmdline())
+        ]
+        if workers and not killed:
+            workers[0].kill()
+            killed.append(workers[0])
+
+    outcomes = digitize_folder(tmp_path, tmp_path / "metadata.csv", tmp_path / "out", workers=2, progress=kill_one)
+    assert killed and [one.state for one in outcomes] == ["done"] * 3
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler and two workers, on loopback."""
+    distributed = pytest.importorskip("distributed")
+    dask, found = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
+    quiet, common = (
+        {"stderr": subprocess.DEVNULL, "cwd": tmp_path},
+        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", found],
+    )
+    processes = [subprocess.Popen([*dask, "scheduler", "--port", "0", *common], **quiet)]
+    processes += [
+        subprocess.Popen([*dask, "worker", "--nthreads", "1", "--no-nanny", *common], **quiet) for _ in range(2)
+    ]
+    try:
+        with distributed.Client(scheduler_file=str(found), timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+            yield client, processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_on_a_cluster_that_loses_a_worker(run, tmp_path, cluster):
+    client, processes = cluster
+    folder = write_archive(tmp_path / "scans", [f"{n}.tif" for n in range(4)], [f"lost.tif;{FACTS}"])
+    command = [
+        sys.executable,
+        "-m",
+        "smoketrace",
+        "batch",
+        folder,
+        "--scheduler",
+        client.scheduler.address,
+        "--format",
+        "mseed",
+        "--json",
+    ]
+    batch = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    while not all(client.processing().values()) and batch.poll() is None:
+        time.sleep(0.05)
+    processes[1].kill()
+    result = json.loads(batch.communicate(timeout=200)[0])
+    assert (result["done"], result["failed"]) == (4, 1) and len(obspy.read(folder / "digitized/*.mseed")) == 4
+
+
+def test_bad_input(run, tmp_path):
+    assert "metadata.csv" in run("batch", tmp_path)[2] and "not a folder" in run("batch", tmp_path / "none")[2]
+    (tmp_path / "metadata.csv").write_text("file\na.tif\n")
+    code, _, err = run("batch", tmp_path, "-o", tmp_path)
+    assert code == 2 and "of its own" in err

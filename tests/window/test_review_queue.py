@@ -1,0 +1,32 @@
+import json
+
+import obspy
+import pytest
+
+from seismo_core.archive.outcomes import reviewed_in
+from support.archive import FACTS, write_archive
+
+
+def test_a_folder_is_digitized_and_reviewed_in_the_window(user, tmp_path):
+    write_archive(tmp_path, ["a.tif", "b.tif"], [f"lost.tif;{FACTS}"])
+    queue, output = user.window.queue, tmp_path / "digitized"
+    user.from_menu("File", "Digitize a folder…")
+    user.name_file(tmp_path / "metadata.csv")
+    assert queue.isVisible() and [row[0] for row in queue.table.listing.rows] == ["lost.tif", "a.tif", "b.tif"]
+    user.click_row(queue.table, 0)
+    assert "lost.tif" in user.error
+    user.click_row(queue.table, 1)
+    assert user.tab.title == "Trace" and len(user.document.record.lines) == 10
+    before, tab = obspy.read(output / "a.tif.sac")[0].stats.starttime, user.go("Correct")
+    user.fill(tab.timing, clock_correction_s=3)
+    user.press("Archive")
+    user.fill(tab.whose.holding, original_location="")
+    assert "original_location" in tab.whose.lacking.text()
+    user.fill(tab.whose.holding, original_location="İzmir")
+    user.press("Done, next")
+    assert user.document.path.name == "b.tif.smoketrace" and reviewed_in(output) == {"a.tif"}
+    assert obspy.read(output / "a.tif.sac")[0].stats.starttime - before == pytest.approx(3, abs=0.1)
+    assert json.loads((output / "a.tif.sac.json").read_text("utf-8"))["folds"]["original_location"] == "İzmir"
+    user.press("Close", queue)
+    user.drop(output / "summary.csv")
+    assert queue.isVisible() and "1 of 3 done" in queue.heading.text()
