@@ -1,16 +1,32 @@
 import importlib.util
+import os
 import shutil
 import subprocess
 import sys
 import zipfile
-from importlib.resources import files
+from pathlib import Path
 
+import obspy
 import pytest
 
 from support.data import ROOT
 
+# The demo's command, in a window that closes once its guide has begun.
+DEMO = """
+import os, seismo_core, smoketrace
+from smoketrace.window.guide import Guide
+begin = Guide.begin
+def begun(guide, demo):
+    begin(guide, demo)
+    print(guide.text, seismo_core.__file__, smoketrace.__file__, sep="\\n", flush=True)
+    os._exit(0)
+Guide.begin = begun
+from smoketrace.cli.main import main
+main(["demo"])
+"""
 
-def test_the_wheel_holds_two_packages_and_every_file(tmp_path):
+
+def test_the_wheel_holds_every_file_and_runs_outside_the_checkout(tmp_path):
     for name in ("app", "seismo_core", "resources"):
         shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
     sources = [path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*") if path.is_file()]
@@ -21,7 +37,35 @@ def test_the_wheel_holds_two_packages_and_every_file(tmp_path):
     with zipfile.ZipFile(next((tmp_path / "dist").glob("*.whl"))) as wheel:
         packed = {name for name in wheel.namelist() if ".dist-info" not in name}
     assert packed == {name.removeprefix("app/").replace("resources/", "seismo_core/resources/", 1) for name in sources}
-    assert (files("seismo_core.resources") / "icons/smoketrace.svg").is_file()
+
+    (elsewhere := tmp_path / "İş").mkdir()
+    site = elsewhere / "site"
+    install = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--target", site, wheel.filename]
+    subprocess.run(install, check=True, capture_output=True)
+    how = {
+        "cwd": elsewhere,
+        "env": {**os.environ, "PYTHONPATH": str(site)},
+        "capture_output": True,
+        "encoding": "utf-8",
+        "timeout": 200,
+    }
+    step, *modules = subprocess.run([sys.executable, "-c", DEMO], check=True, **how).stdout.splitlines()
+    assert step.startswith("Synthetic demo, step 1") and all(name.startswith(str(site)) for name in modules)
+    scan = Path(os.environ["SMOKETRACE_STATE"]) / "demo/synthetic-sheet.tif"
+    digitize = [
+        "digitize",
+        scan,
+        "--via=80,650",
+        "--via=2750,638",
+        "--first-mark",
+        "1912-08-09T01:30",
+        "--instrument",
+        "Wiechert 12.6 s",
+        "-o",
+        "a.sac",
+    ]
+    subprocess.run([sys.executable, "-m", "smoketrace", *digitize], check=True, **how)
+    assert obspy.read(elsewhere / "a.sac")[0].data.max() > 10
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs system libraries")

@@ -6,8 +6,7 @@ from pathlib import Path
 from seismo_core.basics import InputError
 from seismo_core.formats import arrival_table
 from seismo_core.formats.catalogues.reading import LIMIT_MB
-from seismo_core.formats.catalogues.tables import COLUMNS as CATALOGUE_COLUMNS
-from seismo_core.formats.catalogues.tables import SCALE_COLUMN, is_zmap
+from seismo_core.formats.catalogues.tables import is_catalogue_table, is_zmap
 from seismo_core.formats.detection import detect
 from seismo_core.formats.focal import PLANE_COLUMNS, POLARITY_COLUMNS
 from seismo_core.formats.isf import is_isf
@@ -80,4 +79,4 @@ def text_content(path: Path, or_binary: bool = False) -> str:
     ):
         if columns_in(head, columns, signs):
             return content
-    return "catalogue" * bool(columns_in(head, CATALOGUE_COLUMNS, [["magnitude"]], SCALE_COLUMN))
+    return "catalogue" * is_catalogue_table(head)

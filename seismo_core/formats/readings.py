@@ -45,9 +45,7 @@ class EventReadings:
 
 def read_readings(path: Path) -> tuple[dict[str, EventReadings], list[str]]:
     """Readings by event name, and any warnings. Without an `event` column they are all of one, named ""."""
-    table = read_table(path, {"station": ["sta", "station_code"]}, _OPTIONAL)
-    if len(table.lines) > MOST_READINGS:
-        raise InputError(f"{path} has over {MOST_READINGS} readings, which is the limit.")
+    table = read_table(path, {"station": ["sta", "station_code"]}, _OPTIONAL, MOST_READINGS)
     amplitudes, distances = _in_units(table, _AMPLITUDES), _in_units(table, _DISTANCES)
     periods, depths, mws = (
         [None if math.isnan(value) else float(value) for value in table.numbers(name, optional=True)]

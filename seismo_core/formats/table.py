@@ -21,7 +21,7 @@ from seismo_core.basics import Array, InputError
 from seismo_core.files import write_files
 from seismo_core.formats.text import lines_of, read_text, search_key
 
-LIMIT_MB = 100
+LIMIT_MB, MOST_ROWS = 100, 2_000_000
 _HEADER_WITHIN = 100
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"#(?!#*$|[A-ZÄ-ŞА-Я/0]+[!?]$|N/A$|NV$|YOK$)|#$|```")  # but not a spreadsheet's #N/A or #DIV/0!
@@ -107,8 +107,8 @@ class Table:
         raise InputError(f"{place}: {cell!r} is not a number.")
 
 
-def read_table(path: Path, required: Columns, optional: Columns | None = None) -> Table:
-    return parse_table(read_text(path, LIMIT_MB), str(path), required, optional)
+def read_table(path: Path, required: Columns, optional: Columns | None = None, most_rows: int = MOST_ROWS) -> Table:
+    return parse_table(read_text(path, LIMIT_MB), str(path), required, optional, most_rows=most_rows)
 
 
 def read_bare_table(path: Path, columns: Columns) -> Table:

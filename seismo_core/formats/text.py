@@ -5,6 +5,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from seismo_core.basics import InputError
@@ -38,6 +39,15 @@ def read_text(path: Path, limit_mb: int, first_bytes: int | None = None) -> str:
     if "\0" in text:
         raise InputError(f"{path} is not a text file.")
     return unicodedata.normalize("NFC", text.lstrip("\ufeff"))
+
+
+def refuse_many_lines(path: Path, most: int) -> None:
+    """Counted in pieces, so that a file that is too long is never held in memory."""
+    count = 0
+    with suppress(OSError), path.open("rb") as file:
+        while piece := file.read(1 << 22):
+            if (count := count + max(piece.count(b"\n"), piece.count(b"\r"))) > most + 100:
+                raise InputError(f"{path} has over {most:,} rows, which is the limit.")
 
 
 def lines_of(text: str) -> Iterator[str]:

@@ -21,6 +21,7 @@ from seismo_core.study.model import Line, Record, Study
 from seismo_core.study.sheets import sheet_of
 from seismo_core.synthetic.demo import write_sheet
 from seismo_core.synthetic.drawing import Design, DrawnSheet, draw_sheet
+from seismo_core.synthetic.sequence import add_bulletin
 from seismo_core.tensor import MomentTensor, Plane, TensorSettings
 from seismo_core.times import parse_utc
 from seismo_core.tracing.editing import Editor
@@ -54,7 +55,9 @@ _SITES = (
 
 
 def add_network_event(study: Study, folder: Path, progress: Progress = no_progress) -> tuple[Study, str]:
-    """Draw and trace its sheets. One pen is wired backwards, and no clock's error is told to the study."""
+    """Draw and trace its sheets, and give it a bulletin. One pen is wired backwards, and no clock's error is told
+    to the study.
+    """
     study, event = study.add("events", EVENT)
     model, settings = read_model(MODEL), TensorSettings(low_hz=0.025, high_hz=0.07, published=str(MECHANISM))
     rays = [Ray.between((40.6, 27.6), DEPTH_KM, site.position) for site in _SITES]
@@ -92,6 +95,7 @@ def add_network_event(study: Study, folder: Path, progress: Progress = no_progre
             geometry=Geometry(arm_length_mm=design.arm_length_mm),
         )  # fmt: skip
         study = study.add("records", record)[0]
+    study = add_bulletin(study, event, DEPTH_KM)
     return study.put("tensors", event, Inverting(settings=settings, model=model)), event
 
 

@@ -7,9 +7,11 @@ import obspy
 import pytest
 from PySide6.QtCore import Qt
 
-from seismo_core.synthetic import network
+from seismo_core.earth.sphere import separation_km
+from seismo_core.synthetic import network, sequence
 from seismo_core.tensor import MomentTensor, kagan_angle_deg
 from support.data import correlation, shared, table
+from support.faults import axis_errors_deg
 from support.user import CONTROL
 
 
@@ -53,9 +55,8 @@ def test_pavia_from_scan_to_sac(user, tmp_path):
     assert (side["scan"]["file"], side["geometry"]["arm_shift_mm"]) == ("scan.tif", -2.7)
 
 
-def test_the_demo_leads_to_the_true_waveform(user, demo, tmp_path):
-    user.window.open_demo()
-    user.wait()
+def test_a_newcomers_first_hour(user, demo, tmp_path):
+    user.from_menu("Help", "Demo")
     guide = user.window.guide
     assert guide.text.startswith("Synthetic demo, step 1")
     for point in demo.drawn.curve_px[[20, -20]]:
@@ -71,13 +72,48 @@ def test_the_demo_leads_to_the_true_waveform(user, demo, tmp_path):
         user.press(step)
     user.name_file(tmp_path / "demo.html")
     user.press("Do it for me")
-    user.press("Go to Tensor")
+    user.press("Go to Locate")
+    assert [one.station for one in user.tab.result.blunders] == [sequence.LATE]
+    for step in ("See them", "Mend all", "Fix at 10 km", "Accept the origin", "Go to Tensor"):
+        user.press(step)
+    assert separation_km(user.document.study.events["event-2"].position, network.EVENT.position) < 3
     assert "SYN3 NE: It looks reversed" in user.tab.status.text
     user.press("Do it for me")
     best = user.tab.solution.best
     assert kagan_angle_deg(best.tensor, MomentTensor.of_plane(network.MECHANISM)) < 10
     assert (best.mw, best.depth_km) == (pytest.approx(network.MW, abs=0.05), pytest.approx(network.DEPTH_KM, abs=2))
+    user.press("Export…")
+    user.name_file(tmp_path / "second.html")
+    assert all(
+        f"<h3>{part}</h3>" in (tmp_path / "second.html").read_text("utf-8") for part in ("Location", "Moment tensor")
+    )
+
+    user.press("Do it for me")
+    user.press("Go to Mechanisms")
+    assert sum(bool(one.solution) for one in user.tab.results) == 24
+    user.press("Next")
+    user.press("Go to Stress")
+    stress = user.tab.result.solution.stress
+    assert axis_errors_deg(stress.vectors, sequence.STRESS.vectors).max() < 15
+    user.press("Next")
+    user.press("Go to Crust")
+    user.go("From travel times", user.tab)
+    assert user.pages.crust_times.model.table[:2, 1] == pytest.approx(sequence.SPEEDS_KM_S, abs=0.1)
+    user.press("Next")
+    user.press("Go to Catalogue")
+    user.go("Completeness", user.tab)
+    user.fill(user.pages.completeness.periods, periods="1964, 1990")
+    assert [row[6] for row in user.pages.completeness.table.listing.rows[-2:]] == pytest.approx([4.2, 3.5], abs=0.21)
+    user.press("Next")
     assert "whole job" in guide.text
+
+    user.key(Qt.Key.Key_S, CONTROL)
+    user.name_file(tmp_path / "Çınarcık")
+    saved = user.document.study
+    user.from_menu("File", "New study")
+    user.drop(tmp_path / "Çınarcık.smoketrace")
+    assert user.document.study == saved
+    assert user.go("Stress").result.solution.stress.axes == stress.axes
     assert "synthetic sheets" in (tmp_path / "demo.html").read_text("utf-8")
     (trace,) = obspy.read(tmp_path / "demo.sac")
     truth = np.interp(trace.times(reftime=obspy.UTCDateTime(1912, 8, 9, 1, 30)), demo.time_s, demo.deflection_mm)

@@ -15,6 +15,7 @@ from smoketrace.window.state.jobs import describe
 def run(paths: list[Path], demo: bool) -> int:
     application = QApplication.instance() or QApplication(sys.argv[:1])
     QApplication.setApplicationName("Smoketrace")
+    QApplication.setDesktopFileName("smoketrace")
     if sys.platform != "darwin":
         QApplication.setStyle("Fusion")  # the style that follows the system's light or dark theme
     icon = QPixmap()

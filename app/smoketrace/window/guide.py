@@ -7,15 +7,18 @@ from functools import partial
 
 import numpy as np
 
-from seismo_core.basics import Point
+from seismo_core.basics import Point, Progress
 from seismo_core.files import state_folder
+from seismo_core.study import accept_origin, locate_event
+from seismo_core.study.locating.event import with_mends
 from seismo_core.study.model import Record, Study
-from seismo_core.synthetic import network
+from seismo_core.synthetic import network, sequence
 from seismo_core.synthetic.demo import DESIGN, MW, Demo
 from seismo_core.tracing.editing import Editor
 from seismo_core.tracing.piece import Piece
 from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.group import TabGroup
 from smoketrace.window.tabs.pages import Pages
 from smoketrace.window.tabs.tab import Tab
 from smoketrace.window.widgets import colours
@@ -25,10 +28,11 @@ from smoketrace.window.widgets.notice import Notice
 @dataclass(frozen=True)
 class _Step:
     text: str
-    tab: Tab
+    tab: Tab | TabGroup
     done: Callable[[Record], bool]
     do: Callable[[], object]
     rings: list[Point] = field(default_factory=list)
+    button: str = "Do it for me"
 
 
 class Guide(Notice):
@@ -37,6 +41,7 @@ class Guide(Notice):
         self._workspace, self._document, self._pages = workspace, workspace.document, pages
         self.demo: Demo | None = None
         self._steps: list[_Step] = []
+        self._passed: set[str] = set()
         self._document.replaced.connect(self.end)
         for signal in (self._document.changed, workspace.told, pages.currentChanged):
             signal.connect(self._refresh)
@@ -46,7 +51,7 @@ class Guide(Notice):
     def begin(self, demo: Demo) -> None:
         self._document.replace(demo.study, None)
         pages, self.demo = self._pages, demo
-        pages.correct.exported = pages.magnitude.exported = None
+        pages.correct.exported = pages.magnitude.exported = pages.tensor.exported = None
         ends = [(x, y) for x, y in np.round(demo.drawn.curve_px[[20, -20]], 2).tolist()]
         marks = [(x, y) for x, y in np.round(demo.drawn.marks_px, 2).tolist()]
 
@@ -91,13 +96,31 @@ class Guide(Notice):
                 pages.magnitude, lambda _: pages.magnitude.exported is not None, pages.magnitude.export,
             ),
             _Step(
-                "A tensor takes several stations. Do it for me draws and traces five sheets of a second event.",
+                "A location and a tensor take several stations. Do it for me adds a second event, with five sheets.",
                 pages.magnitude, lambda _: self._network() is not None, self._add_network,
+            ),
+            _Step(
+                f"Its bulletin has {sequence.LATE} a minute late. Mend that under Blunders, then accept the origin.",
+                pages.locate, lambda _: bool(self._document.study.locating(self._network() or "").accepted),
+                self._locate,
             ),
             _Step(
                 f"One pen was wired backwards, and Smoketrace names it. Double-click {network.REVERSED} to flip it.",
                 pages.tensor, lambda _: self._flipped(), self._flip,
             ),
+            _Step(
+                "Press Export and choose the report, which now holds the location and the tensor.",
+                pages.tensor, lambda _: pages.tensor.exported is not None, pages.tensor.export,
+            ),
+            _Step(
+                "The other tabs are for many events. Do it for me adds 24 aftershocks and a catalogue.",
+                pages.tensor, lambda _: self._aftershock() is not None, self._add_aftershocks,
+            ),
+            self._look("Click a station to flip it, and watch the family of planes change.", pages.mechanisms),
+            self._look("They were made with σ1 at 305/0 and σ3 at 35/0. Try Draw a cluster on the map.", pages.stress),
+            self._look("Open From travel times. The true Vp is {} over {} km/s.".format(*sequence.SPEEDS_KM_S),
+            pages.crust),
+            self._look("Under Completeness, click the rates at 1990, when the network got better.", pages.catalogue),
         ]  # fmt: skip
         pages.setCurrentWidget(pages.trace)
         self._refresh()
@@ -116,22 +139,55 @@ class Guide(Notice):
             if study.stations[record.station].code == network.REVERSED:
                 self._pages.tensor.fits.flip_asked.emit(key)
 
+    def _look(self, text: str, tab: Tab | TabGroup) -> _Step:
+        """A step that leaves no mark on the study."""
+
+        def pass_on() -> None:
+            self._passed.add(text)
+            self._refresh()
+
+        return _Step(text, tab, lambda _: text in self._passed, pass_on, button="Next")
+
+    def _aftershock(self) -> str | None:
+        events = self._document.study.events
+        return next((key for key, event in events.items() if event.name.startswith(sequence.AFTERSHOCK)), None)
+
+    def _locate(self) -> None:
+        def located(study: Study, _: object) -> tuple[Study, str]:
+            result = locate_event(study, event := self._network() or "")
+            study = with_mends(study, result, list(result.blunders))
+            return accept_origin(study, locate_event(study, event)), event
+
+        self._change("Locate the second event", located)
+
     def _add_network(self) -> None:
-        before, folder = self._document.study, state_folder() / "demo"
+        self._change(
+            "Add the second event",
+            lambda study, progress: network.add_network_event(study, state_folder() / "demo", progress),
+        )
+
+    def _add_aftershocks(self) -> None:
+        def added(study: Study, _: object) -> tuple[Study, str]:
+            return sequence.add_aftershocks(study, state_folder() / "demo"), next(study.free_keys("events"))
+
+        self._change("Add the aftershocks", added)
+
+    def _change(self, label: str, work: Callable[[Study, Progress], tuple[Study, str]]) -> None:
+        """In the background. `work` also gives the event to select."""
+        before = self._document.study
 
         def done(result: tuple[Study, str]) -> None:
             if self._document.study is before:
-                self._document.commit(result[0], "Add the second event")
+                self._document.commit(result[0], label)
                 self._document.select_event(result[1])
-            else:
-                self._add_network()
+            elif self.demo:
+                self._change(label, work)
 
         if not self._workspace.jobs.busy("demo"):
-            work = partial(network.add_network_event, before, folder)
-            self._workspace.jobs.submit("demo", "Drawing and tracing five sheets", work, done)
+            self._workspace.jobs.submit("demo", label, partial(work, before), done)
 
     def end(self) -> None:
-        self.demo, self._steps = None, []
+        self.demo, self._steps, self._passed = None, [], set()
         self.clear()
 
     def _step(self) -> _Step | None:
@@ -141,9 +197,10 @@ class Guide(Notice):
     @property
     def _on_course(self) -> bool:
         """Whether the selection is what the demo is about."""
-        return bool(self.demo and self._document.key == self.demo.record) or bool(
-            self.demo and self._network() and self._document.event_key == self._network()
-        )
+        if self.demo is None:
+            return False
+        second = self._network() is not None and self._document.event_key == self._network()
+        return self._document.key == self.demo.record or second or self._aftershock() is not None
 
     def _refresh(self) -> None:
         if not self._on_course:
@@ -157,7 +214,7 @@ class Guide(Notice):
         else:
             lead = f"Synthetic demo, step {self._steps.index(step) + 1} of {len(self._steps)}."
             if self._pages.currentWidget() is step.tab:
-                self.say(f"{lead} {step.text}", "info", {"Do it for me": step.do, "Close": self.end})
+                self.say(f"{lead} {step.text}", "info", {step.button: step.do, "Close": self.end})
             else:
                 go = {f"Go to {step.tab.title}": lambda: self._pages.setCurrentWidget(step.tab)}
                 self.say(f"{lead} The work goes on in the {step.tab.title} tab.", "info", {**go, "Close": self.end})

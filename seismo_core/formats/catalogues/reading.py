@@ -5,11 +5,12 @@ from xml.etree import ElementTree
 
 from seismo_core.basics import InputError, Progress, no_progress
 from seismo_core.catalogue import Catalogue
+from seismo_core.catalogue.events import MOST_EVENTS
 from seismo_core.formats.catalogues.building import build, times_of
-from seismo_core.formats.catalogues.tables import parse_catalogue_table
+from seismo_core.formats.catalogues.tables import parse_catalogue_table, refuse_headerless
 from seismo_core.formats.isf import is_isf, isf_events, origin_fields
 from seismo_core.formats.table import Table
-from seismo_core.formats.text import read_text
+from seismo_core.formats.text import read_text, refuse_many_lines
 
 LIMIT_MB = 1000
 _FIELDS = ("event", "time", "latitude", "longitude", "depth_km", "event_type")
@@ -24,6 +25,8 @@ def read_catalogue(path: str | Path, progress: Progress = no_progress) -> Catalo
     elif head.lstrip().startswith("<") and "quakeml" in head.lower():
         found = _quakeml(path, progress)
     else:
+        refuse_headerless(head, str(path))
+        refuse_many_lines(path, MOST_EVENTS)
         found = parse_catalogue_table(read_text(path, LIMIT_MB), str(path))
     if not len(found):
         raise InputError(f"{path} has no events.")

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from seismo_core.basics import InputError
-from seismo_core.catalogue.events import MOST_EVENTS, Catalogue, coded
+from seismo_core.catalogue.events import Catalogue, coded
 from seismo_core.formats.catalogues.building import build, times_from_parts, times_of
-from seismo_core.formats.table import NoHeader, Table, parse_table, rows_under_header
+from seismo_core.formats.table import Table, columns_in, parse_table, rows_under_header
 from seismo_core.formats.text import search_key
 
 _PARTS = ("year", "month", "day", "hour", "minute", "second")
@@ -39,20 +39,20 @@ def is_zmap(head: str) -> bool:
 
 def parse_catalogue_table(text: str, source: str) -> Catalogue:
     if is_zmap(text[:1000]):
-        table = parse_table(
-            " ".join([*_ZMAP, *"abc"]) + "\n" + text, source, dict.fromkeys(_ZMAP, ()), most_rows=MOST_EVENTS
-        )
+        table = parse_table(" ".join([*_ZMAP, *"abc"]) + "\n" + text, source, dict.fromkeys(_ZMAP, ()))
         return _plain(replace(table, lines=[line - 1 for line in table.lines]))
     if re.search(r"(?i)\bDEPFIX\b", text[:20_000]):
         return _isc(text, source)
-    try:
-        return _plain(
-            parse_table(text, source, {}, COLUMNS, one_of=[["magnitude"]], also=SCALE_COLUMN, most_rows=3 * MOST_EVENTS)
-        )
-    except NoHeader:
-        raise InputError(
-            f"{source} has no header row that names a magnitude: magnitude, or scales like Mw and ISC:mb."
-        ) from None
+    return _plain(parse_table(text, source, {}, COLUMNS, one_of=[["magnitude"]], also=SCALE_COLUMN))
+
+
+def is_catalogue_table(head: str) -> bool:
+    return is_zmap(head) or bool(columns_in(head, COLUMNS, [["magnitude"]], SCALE_COLUMN))
+
+
+def refuse_headerless(head: str, source: str) -> None:
+    if not is_catalogue_table(head):
+        raise InputError(f"{source} has no header row that names a magnitude: magnitude, or scales like Mw and ISC:mb.")
 
 
 def _scale(agency: str, kind: str) -> str:

@@ -19,6 +19,8 @@ def describe(error: BaseException) -> str:
     """An error in the user's words; a fault of ours says that it is one."""
     if isinstance(error, InputError):
         return str(error)
+    if isinstance(error, MemoryError):
+        return "The memory ran out. Your study is unchanged."
     logging.getLogger("smoketrace").error("Unexpected error", exc_info=error)
     return f"Smoketrace ran into a fault of its own ({type(error).__name__}: {error}). Your study is unchanged."
 
