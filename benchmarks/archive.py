@@ -31,19 +31,9 @@ def batch(folder: Path) -> None:
     (folder / "metadata.csv").write_text("\n".join(["file,dpi,first_mark,delta_s", *rows]))
     rates = []
     for workers in (1, 2):
-        command = [
-            sys.executable,
-            "-m",
-            "smoketrace",
-            "batch",
-            folder,
-            "-o",
-            folder / f"out{workers}",
-            "--workers",
-            str(workers),
-        ]
+        options = ["-o", folder / f"out{workers}", "--workers", str(workers)]
         started = time.perf_counter()
-        subprocess.run(command, capture_output=True, check=True)
+        subprocess.run([sys.executable, "-m", "smoketrace", "batch", folder, *options], capture_output=True, check=True)
         rates.append(3600 * SHEETS / (time.perf_counter() - started))
         size = sum(path.stat().st_size for path in (folder / f"out{workers}").iterdir()) / SHEETS
         print(f"{workers} worker(s): {rates[-1]:.0f} sheets an hour, {size / 1e6:.1f} MB of output each")

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from seismo_core.basics import Array, Progress, cores
+from seismo_core.basics import Array, Progress, cores, part_of
 from seismo_core.mechanisms import Polarity
 from seismo_core.mechanisms.grid import axis_frames, turned
 from seismo_core.mechanisms.polarities import as_arrays
@@ -18,7 +19,9 @@ from seismo_core.stress.state import scaled_tensors, tractions
 Part = TypeVar("Part")
 RATIOS = np.linspace(0, 1, 21)
 _ROWS, _COLUMNS = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
-_AT_ONCE, _WRONG_PICKS = 256, 0.08
+_AT_ONCE, _WRONG_PICKS, _COARSE_DEG = 256, 0.08, 10
+_PREFERENCES = (0, 1, 2, 3, 4)
+"""For instability to the powers 0, 2, 4, 8 and 16."""
 
 
 def _between(one: Array, other: Array) -> Array:
@@ -52,14 +55,16 @@ class FirstMotions:
     """Each event slips along the shear on some plane. Its cost is the negative log of its likelihood over all planes.
 
     Horiuchi et al. (1995) count the wrong first motions on the best plane alone. Nearly any stress has one plane
-    that fits, so that count is flat; the sum also asks how many planes do.
+    that fits, so that count is flat; the sum also asks how many planes do. Where only planes near failure slip, a sum
+    that weighs all alike pulls R towards 0 or 1, so `preference` weighs them by a power of their instability.
     """
 
-    def __init__(self, events: Sequence[Sequence[Polarity]], step_deg: float) -> None:
+    def __init__(self, events: Sequence[Sequence[Polarity]], step_deg: float, friction: float) -> None:
+        self._friction = friction
         self._frames, rakes = axis_frames(step_deg), 4 * math.ceil(90 / step_deg)
         self._events = [as_arrays(one) for one in events]
         normal, first, second = self._frames.transpose(1, 0, 2)
-        self._along, self._across = _between(normal, first), _between(normal, second)
+        self._parts = [_between(normal, other) for other in (first, second, normal)]
         slips = turned(self._frames[:, None], (np.arange(rakes) + 0.5) * 2 * np.pi / rakes)[..., 1, :]
         self._table = np.empty((len(normal), rakes, len(events)), np.float32)
         for number in range(len(events)):
@@ -72,13 +77,22 @@ class FirstMotions:
             signed
         )
 
-    def __call__(self, tensors: Array) -> Array:
-        from seismo_core.stress.kernel import summed_over_planes
+    def __call__(self, tensors: Array, preference: int) -> Array:
+        from seismo_core.stress.kernel import mean_over_planes
 
         elements = _tension(tensors).T
         return -np.log(
-            summed_over_planes(self._along @ elements, self._across @ elements, self._table) / len(self._along)
+            mean_over_planes(*(part @ elements for part in self._parts), self._table, self._friction, preference)
         )
+
+    def likeliest(self, progress: Progress) -> Callable[[Array], Array]:
+        """The costs under the preference that does best on a coarse grid."""
+        trials, once = [partial(self, preference=one) for one in _PREFERENCES], np.ones((1, len(self._events)))
+        least = [
+            search(one, _COARSE_DEG, once, part_of(progress, n, len(trials))).by_ratio.min()
+            for n, one in enumerate(trials)
+        ]
+        return trials[np.argmin(least)]
 
     def faults(self, tensor: Array) -> tuple[Array, Array, Array]:
         """Each event's normal, slip and share of wrong first motions: of its best planes, the most central."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seismo_core.basics import Array, InputError, Progress, no_progress
+from seismo_core.basics import Array, InputError, Progress, no_progress, part_between
 from seismo_core.mechanisms import Polarity
 from seismo_core.mechanisms.solving import mean_of, rotations_deg
 from seismo_core.stress import grids, state
@@ -149,11 +149,12 @@ def stress_from_polarities(
     counts = _counts(len(events), MOST_FROM_POLARITIES, settings)
     if not all(any(one.weight for one in event) for event in events):
         raise InputError("An event has no first motions.")
-    costs = grids.FirstMotions(events, settings.step_deg)
-    found = grids.search(costs, settings.step_deg, counts, progress)
+    friction = settings.friction or _USUAL_FRICTION
+    costs = grids.FirstMotions(events, settings.step_deg, friction)
+    likeliest = costs.likeliest(part_between(progress, 0, 0.4))
+    found = grids.search(likeliest, settings.step_deg, counts, part_between(progress, 0.4, 1))
     normals, slips, wrong = costs.faults(found.best)
     return StressSolution(
-        _stress(found.best), settings.changed(method="horiuchi"), settings.friction or _USUAL_FRICTION, 100 * wrong,
-        normals,
-        slips, np.full(len(events), np.nan), found.resampled, np.column_stack([grids.RATIOS, found.by_ratio]),
+        _stress(found.best), settings.changed(method="horiuchi"), friction, 100 * wrong, normals, slips,
+        np.full(len(events), np.nan), found.resampled, np.column_stack([grids.RATIOS, found.by_ratio]),
     )  # fmt: skip

@@ -39,19 +39,29 @@ def least_rotations(resolved: Array) -> Array:
 
 
 @compiled
-def summed_over_planes(along: Array, across: Array, table: Array) -> Array:
-    """[tensor, event]: the sum over planes of the table's entry for the rake that the tensor gives that plane.
+def mean_over_planes(along: Array, across: Array, pull: Array, table: Array, friction: float, squarings: int) -> Array:
+    """[tensor, event]: the mean over planes of the table's entry for the rake that the tensor gives that plane.
 
-    `along` and `across` are [plane, tensor], the shear's two parts; `table` is [plane, rake, event].
+    `along`, `across` and `pull` are [plane, tensor]: the shear's two parts and the normal stress. `table` is
+    [plane, rake, event]. A plane weighs as its instability, squared so many times; with none, all weigh the same.
     """
     planes, rakes, events = table.shape
     tensors, f = along.shape[1], np.float32
     sums, places = np.zeros((tensors, events), np.float32), np.empty(tensors, np.int32)
+    weights, totals = np.ones(tensors, np.float32), np.zeros(tensors, np.float32)
     for plane in range(planes):
         for k in range(tensors):
             places[k] = min(np.int32(turns_of(across[plane, k], along[plane, k]) * f(rakes)), np.int32(rakes - 1))
+        if squarings:
+            for k in range(tensors):
+                shear = np.sqrt(along[plane, k] ** 2 + across[plane, k] ** 2)
+                weights[k] = (shear + f(friction) * (f(1) + pull[plane, k])) / f(friction + np.hypot(1, friction))
+            for _ in range(squarings):
+                for k in range(tensors):
+                    weights[k] = max(weights[k] * weights[k], f(1e-6))
         for k in range(tensors):
-            row, total = table[plane, places[k]], sums[k]
+            row, total, weight = table[plane, places[k]], sums[k], weights[k]
+            totals[k] += weight
             for event in range(events):
-                total[event] += row[event]
-    return sums
+                total[event] += weight * row[event]
+    return sums / totals.reshape(-1, 1)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from seismo_core.basics import Array
 from seismo_core.synthetic.motion import band_noise
@@ -166,9 +166,9 @@ def _develop(design: Design, exposure: Array, rng: np.random.Generator) -> Array
     specks = exposure.size // 6000
     exposure[rng.integers(0, height, specks), rng.integers(0, width, specks)] += rng.exponential(1.0, specks)
     sigma = design.line_width_mm * design.dpi / 25.4 / 3.2
-    ink = 1 - np.exp(-2.5 * np.sqrt(2 * np.pi) * sigma * ndimage.gaussian_filter(exposure, sigma))
+    ink = 1 - np.exp(-2.5 * np.sqrt(2 * np.pi) * sigma * scipy.ndimage.gaussian_filter(exposure, sigma))
     blotches = rng.normal(0, 9, (6, 16)).astype(np.float32)
-    stains = ndimage.zoom(blotches, (height / 6, width / 16), order=1)[:height, :width]
+    stains = scipy.ndimage.zoom(blotches, (height / 6, width / 16), order=1)[:height, :width]
     paper, trace = (62, 215) if design.paper == "smoked" else (215, 25)
     grey = (paper + stains) * (1 - ink) + trace * ink + design.noise * rng.standard_normal(ink.shape, np.float32)
     return np.clip(grey, 0, 255).astype(np.uint8)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from seismo_core.basics import Array, Progress, no_progress
 from seismo_core.correction import Geometry, Timing
@@ -106,6 +106,6 @@ def _points(points_px: Array) -> tuple[tuple[float, float], ...]:
 def _traced(editor: Editor, drawn: DrawnSheet) -> Piece:
     """A click at each end, and on each tip that reaches a neighbouring line."""
     height = drawn.curve_px[:, 1] - np.median(drawn.curve_px[:, 1])
-    tips = signal.find_peaks(np.abs(height), height=60)[0]
+    tips = scipy.signal.find_peaks(np.abs(height), height=60)[0]
     clicks = _points(drawn.curve_px[[20, *tips, -20]])
     return Piece(clicks=clicks, stretches=tuple(editor.join(start, end, "ink") for start, end in pairwise(clicks)))

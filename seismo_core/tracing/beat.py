@@ -2,7 +2,7 @@
 
 import numba
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from seismo_core.basics import Array
 
@@ -58,7 +58,8 @@ def best_period(lines: list[tuple[Array, Array]], shortest: float, longest: floa
     trials = np.exp(np.arange(np.log(shortest), np.log(longest) + 0.01, 0.01))
     bins = np.log(shortest) + 0.01 * (np.arange(-10, len(trials) + 11) - 0.5)
     support = (
-        ndimage.gaussian_filter1d(np.histogram(np.log(distances + 1e-9), bins, weights=weights)[0], 1.8)[10:-10] * 4.5
+        scipy.ndimage.gaussian_filter1d(np.histogram(np.log(distances + 1e-9), bins, weights=weights)[0], 1.8)[10:-10]
+        * 4.5
     )
     peaks = np.flatnonzero((support >= np.r_[0, support[:-1]]) & (support >= np.r_[support[1:], 0]) & (support > 0.3))
     best, most = None, 0.0

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from seismo_core.basics import Array
 from seismo_core.tracing.band import Band, Fragment
@@ -49,8 +49,8 @@ def ink_along(band: Band, curve: Array) -> Array:
     """By how much the ink under each point exceeds the paper beside it. It holds at tips and crossings too."""
     profiles = across_profiles(band, curve, band.ink.width_mm, 3.0)
     sides = np.minimum(profiles[:, :6].mean(axis=1), profiles[:, -6:].mean(axis=1))
-    middle = ndimage.uniform_filter1d(profiles[:, 9:-9], 3, axis=1).max(axis=1)
-    return ndimage.gaussian_filter1d(middle - ndimage.median_filter(sides, 31), 1.0)
+    middle = scipy.ndimage.uniform_filter1d(profiles[:, 9:-9], 3, axis=1).max(axis=1)
+    return scipy.ndimage.gaussian_filter1d(middle - scipy.ndimage.median_filter(sides, 31), 1.0)
 
 
 def find_breaks(band: Band, path_mm: Array) -> list[Break]:
@@ -62,7 +62,7 @@ def find_breaks(band: Band, path_mm: Array) -> list[Break]:
         return []
     answers = ink_along(band, curve)
     # A closing fills each hole up to the level of the ink on its two sides.
-    nearby = ndimage.grey_closing(ndimage.median_filter(answers, 17), 61)
+    nearby = scipy.ndimage.grey_closing(scipy.ndimage.median_filter(answers, 17), 61)
     ink = answers / np.maximum(nearby, 0.35 * np.percentile(answers, 60) + 1e-9)
     columns = band.to_cells(curve)[:, 0]
     edges = runs_of(ink < 0.5)

@@ -2,7 +2,7 @@
 
 import numba
 import numpy as np
-from scipy import linalg, ndimage, signal
+import scipy
 
 from seismo_core.basics import Array
 from seismo_core.tracing.paper import Surface
@@ -36,7 +36,7 @@ def centre_on_ink(paper: Surface, path_mm: Array, width_mm: float) -> Array:
 
 def _bridge_crossings(curve: Array, targets: Array, trust: Array, width_mm: float) -> None:
     """Where a steep stroke merges with another, the ink's middle is neither's. The stroke's own course stands in."""
-    unsure = ndimage.binary_closing(trust < 0.5, np.ones(6 * _SAMPLES_PER_WIDTH + 1))
+    unsure = scipy.ndimage.binary_closing(trust < 0.5, np.ones(6 * _SAMPLES_PER_WIDTH + 1))
     for first, last in runs_of(unsure):
         middle = (first + last) // 2
         if last - first <= 2 * _SAMPLES_PER_WIDTH or first < 1 or last >= len(curve):
@@ -44,7 +44,7 @@ def _bridge_crossings(curve: Array, targets: Array, trust: Array, width_mm: floa
         low, high = max(first - _FLANK, 0), min(last + _FLANK, len(curve) - 1)
         x, y = (curve[low:high] - curve[middle]).T
         falls = np.sign(curve[last, 1] - curve[first, 1]) * np.gradient(y) > 0.8 * width_mm / _SAMPLES_PER_WIDTH
-        runs = ndimage.label(ndimage.binary_closing(falls, np.ones(9)))[0]
+        runs = scipy.ndimage.label(scipy.ndimage.binary_closing(falls, np.ones(9)))[0]
         stroke = np.flatnonzero((runs == runs[middle - low]) & (runs > 0))
         if len(stroke) < 24 or stroke[0] + low > first - 6 or stroke[-1] + low < last + 6:
             continue
@@ -87,7 +87,7 @@ def _without_spurs(paper: Surface, curve: Array, width_mm: float) -> Array:
 
 
 def normals(curve: Array, sigma: float = 2.0) -> Array:
-    tangent = ndimage.gaussian_filter1d(curve, sigma, axis=0, order=1, mode="nearest")
+    tangent = scipy.ndimage.gaussian_filter1d(curve, sigma, axis=0, order=1, mode="nearest")
     return tangent[:, ::-1] * [-1, 1] / np.maximum(np.hypot(*tangent.T), 1e-12)[:, None]
 
 
@@ -116,12 +116,12 @@ def ridge_answers(profiles: Array) -> Array:
 def _middles(paper: Surface, curve: Array, width_mm: float) -> tuple[Array, Array]:
     """The middle of the ink beside each point, and how far to trust it."""
     normal, profiles = normals(curve), across_profiles(paper, curve, width_mm)
-    answers = ndimage.gaussian_filter1d(ridge_answers(profiles), 0.8, axis=0)
+    answers = scipy.ndimage.gaussian_filter1d(ridge_answers(profiles), 0.8, axis=0)
     best, each = np.clip(answers.argmax(axis=1), 1, len(_SHIFTS) - 2), np.arange(len(curve))
     before, peak, after = (answers[each, best + side] for side in (-1, 0, 1))
     found = (peak >= before) & (peak >= after) & (peak > 0)
     shift = _SHIFTS[best] + 0.5 * (before - after) / np.minimum(before - 2 * peak + after, -1e-9) / 8
-    usual = np.maximum(ndimage.median_filter(peak, 25 * _SAMPLES_PER_WIDTH + 1, mode="reflect"), 1e-9)
+    usual = np.maximum(scipy.ndimage.median_filter(peak, 25 * _SAMPLES_PER_WIDTH + 1, mode="reflect"), 1e-9)
     left, right = profiles[:, 4:8].mean(axis=1), profiles[:, -8:-4].mean(axis=1)
     contrast = np.maximum(profiles[:, 12:-12].max(axis=1) - np.minimum(left, right), 1e-9)
     lopsided = np.abs(left - right) / contrast  # another line lies on one side
@@ -131,7 +131,7 @@ def _middles(paper: Surface, curve: Array, width_mm: float) -> tuple[Array, Arra
 
 def _peaks(height: Array, prominence: float) -> Array:
     """The window keeps the time linear. It must outreach any flat top, and a flat top that long is no tip."""
-    return signal.find_peaks(height, plateau_size=(1, 200), prominence=prominence, wlen=801)[0]
+    return scipy.signal.find_peaks(height, plateau_size=(1, 200), prominence=prominence, wlen=801)[0]
 
 
 def _tips(paper: Surface, curve: Array, width_mm: float) -> tuple[Array, Array]:
@@ -167,4 +167,4 @@ def _smooth(targets: Array, trust: Array, corners: Array) -> Array:
     bands[0, 2:] = stiffness
     bands[1, 1:] = np.convolve(stiffness, [-2, -2])
     bands[2] = np.convolve(stiffness, [1, 4, 1]) + trust
-    return linalg.solveh_banded(bands, targets * trust[:, None])
+    return scipy.linalg.solveh_banded(bands, targets * trust[:, None])

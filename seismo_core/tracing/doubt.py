@@ -1,7 +1,7 @@
 """The parts of a curve where the ink leaves room for another route, or where there is none."""
 
 import numpy as np
-from scipy import ndimage, spatial
+import scipy
 
 from seismo_core.basics import Array
 from seismo_core.tracing.band import Band
@@ -27,17 +27,17 @@ def doubtful(band: Band, curve: Array, mark: MarkShape | None) -> tuple[tuple[in
     probes += [heading * reach for heading in (-behind, -ahead) for reach in (1.5, 2.5, 3.5, 4.5)]
     points = curve[:, None] + width * np.stack(probes, axis=1)
     values = band.at(points)
-    paper = ndimage.median_filter(values[:, 5:7].min(axis=1), 12 * _STEP + 1)
+    paper = scipy.ndimage.median_filter(values[:, 5:7].min(axis=1), 12 * _STEP + 1)
     line = np.maximum(
-        ndimage.median_filter(values[:, 0] - paper, 12 * _STEP + 1), 0.3 * np.median(values[:, 0] - paper)
+        scipy.ndimage.median_filter(values[:, 0] - paper, 12 * _STEP + 1), 0.3 * np.median(values[:, 0] - paper)
     )
     foreign = (values - paper[:, None] > 0.55 * line[:, None]) & (np.arange(len(probes)) > 0)
-    foreign[foreign] = spatial.KDTree(curve).query(points[foreign], distance_upper_bound=0.9 * width)[0] > width
+    foreign[foreign] = scipy.spatial.KDTree(curve).query(points[foreign], distance_upper_bound=0.9 * width)[0] > width
 
     foreign[: 5 * _STEP, 7:] = foreign[-5 * _STEP :, 7:] = False  # the line itself goes on past a click
     beside = foreign[:, 1:5].any(axis=1)
-    flagged = ndimage.binary_opening(
-        ndimage.binary_closing(beside, np.ones(2 * _STEP + 1)), np.ones(_ALONGSIDE * _STEP)
+    flagged = scipy.ndimage.binary_opening(
+        scipy.ndimage.binary_closing(beside, np.ones(2 * _STEP + 1)), np.ones(_ALONGSIDE * _STEP)
     )
     onward = foreign[:, 7:].reshape(-1, 2, 4)
     flagged |= (onward[..., :3].all(axis=2) | onward[..., 1:].all(axis=2)).any(axis=1)
@@ -49,8 +49,8 @@ def doubtful(band: Band, curve: Array, mark: MarkShape | None) -> tuple[tuple[in
         like_a_mark = abs(one.end - one.start - length) < 2 + 0.25 * length and one.travel < 3 * length
         if one.travel > 4 and (crowded or not like_a_mark):
             flagged[one.first : one.last] = True
-    flagged = ndimage.binary_dilation(flagged, np.ones(2 * _STEP + 1))
-    flagged |= ndimage.binary_closing(flagged, np.ones(4 * _STEP + 1))
+    flagged = scipy.ndimage.binary_dilation(flagged, np.ones(2 * _STEP + 1))
+    flagged |= scipy.ndimage.binary_closing(flagged, np.ones(4 * _STEP + 1))
     return tuple((first, last - 1) for first, last in runs_of(flagged))
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy import ndimage, signal
+import scipy
 
 from seismo_core.basics import Array, InputError, Progress
 from seismo_core.tracing.ink import Ink, ink_of_width, measure_ink
@@ -76,11 +76,11 @@ def _usual_ink(paper: Paper, box_mm: Array) -> Ink:
 def _spacing(profiles: Array) -> float:
     """In rows: the first strong peak of the strips' autocorrelation."""
     rows = profiles.shape[1]
-    fine = profiles - ndimage.median_filter(profiles[:, ::4], (1, 31)).repeat(4, axis=1)[:, :rows]
-    fine = ndimage.gaussian_filter1d(np.clip(fine, 0, np.percentile(fine, 95, axis=1, keepdims=True)), 1.5)
+    fine = profiles - scipy.ndimage.median_filter(profiles[:, ::4], (1, 31)).repeat(4, axis=1)[:, :rows]
+    fine = scipy.ndimage.gaussian_filter1d(np.clip(fine, 0, np.percentile(fine, 95, axis=1, keepdims=True)), 1.5)
     fine -= fine.mean(axis=1, keepdims=True)
     each = np.fft.irfft(np.abs(np.fft.rfft(fine, 2 * rows)) ** 2)[:, : rows // 2]
-    peaks, found = signal.find_peaks((each / np.maximum(each[:, :1], 1e-9)).mean(axis=0), prominence=0.08)
+    peaks, found = scipy.signal.find_peaks((each / np.maximum(each[:, :1], 1e-9)).mean(axis=0), prominence=0.08)
     if not len(peaks):
         raise InputError(_NO_LINES)
     return float(peaks[np.argmax(found["prominences"] > 0.6 * found["prominences"].max())])
@@ -88,7 +88,7 @@ def _spacing(profiles: Array) -> float:
 
 def _combs(profiles: Array, spacing: float) -> Array:
     """Ink with paper on both sides, which an edge or a border has not, scaled so that a usual line is 1."""
-    smooth = ndimage.gaussian_filter1d(profiles, max(spacing / 16, 1))
+    smooth = scipy.ndimage.gaussian_filter1d(profiles, max(spacing / 16, 1))
     side = max(round(0.42 * spacing), 2)
     padded = np.pad(smooth, ((0, 0), (side, side)), mode="reflect")
     combs = np.maximum(smooth - np.maximum(padded[:, : -2 * side], padded[:, 2 * side :]), 0)
@@ -99,7 +99,7 @@ def _follow(combs: Array, spacing: float) -> tuple[Array, Array, Array]:
     """Each strip's shift in rows, the combs with it taken out, and the strips that are on the paper."""
     count, rows = len(combs), np.arange(combs.shape[1])
     reach = max(round(min(spacing / 3, _STRIP / 14)), 2)
-    likeness = ndimage.uniform_filter1d([drift(*pair, reach)[1] for pair in pairwise(combs)], 3)
+    likeness = scipy.ndimage.uniform_filter1d([drift(*pair, reach)[1] for pair in pairwise(combs)], 3)
     middle = count // 4 + int(np.argmax(likeness[count // 4 : 3 * count // 4]))
     shifts, fits, aligned = np.zeros(count), np.ones(count), combs.copy()
     for way in (1, -1):
@@ -126,7 +126,7 @@ def _longest_run(marked: Array, hole: int) -> Array:
 
 def _levels(comb: Array, spacing: float) -> list[float]:
     """The teeth that keep the spacing. A line that never rests leaves none, so it is put between its neighbours."""
-    teeth, found = signal.find_peaks(np.r_[0, comb, 0], height=0.06, distance=max(0.65 * spacing, 1))
+    teeth, found = scipy.signal.find_peaks(np.r_[0, comb, 0], height=0.06, distance=max(0.65 * spacing, 1))
     if len(teeth) < 2:
         raise InputError(_NO_LINES)
     usual = np.percentile(found["peak_heights"], 70)

@@ -7,7 +7,7 @@ opposite signs on rising and falling strokes, so it drops out of a straight-line
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from seismo_core.basics import Array
 from seismo_core.tracing.ink import Ink
@@ -36,8 +36,8 @@ def steep_strokes(planes: Array, ink: Ink) -> tuple[Array, Array]:
     coarse = np.zeros((steep.shape[0] // 2 + 1, steep.shape[1] // _JOINED + 1), bool)
     columns, rows = np.nonzero(steep)
     coarse[columns // 2, rows // _JOINED] = True
-    strokes = ndimage.label(coarse, np.ones((3, 3)))[0]
-    heights = np.array([0, *(box[1].stop - box[1].start for box in ndimage.find_objects(strokes))]) * _JOINED
+    strokes = scipy.ndimage.label(coarse, np.ones((3, 3)))[0]
+    heights = np.array([0, *(box[1].stop - box[1].start for box in scipy.ndimage.find_objects(strokes))]) * _JOINED
     long = heights[strokes[x // 2, y // _JOINED]] > _LETTER_CELLS
     x, y = x[long], y[long]
     return y, -cxy[x, y] / cxx[x, y]

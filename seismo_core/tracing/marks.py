@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from seismo_core.basics import Array, InputError, Point, Progress, no_progress
 from seismo_core.tracing import suspects
@@ -137,7 +137,7 @@ def _suspects(way: str, band: Band, curve: Array, shape: MarkShape | None, slope
         return suspects.ticks(band, cells, columns, _rest_rows(cells, columns, slope), reach)
     rows = np.interp(columns, np.maximum.accumulate(cells[:, 0]), cells[:, 1])
     # Beside a swinging curve the ink changes with each wave, and waves can keep a beat too.
-    calm = ndimage.maximum_filter1d(rows, 21) - ndimage.minimum_filter1d(rows, 21) < 6
+    calm = scipy.ndimage.maximum_filter1d(rows, 21) - scipy.ndimage.minimum_filter1d(rows, 21) < 6
     found = {0: suspects.nicks(band, columns, rows), **suspects.ticks(band, cells, columns, rows, reach)}
     return {
         row: [one for one in line if calm[min(int(one.column - columns[0]), len(calm) - 1)]]

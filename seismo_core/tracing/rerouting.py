@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import spatial
+import scipy
 
 from seismo_core.basics import Array, InputError, Progress
 from seismo_core.tracing.following import Route
@@ -26,7 +26,7 @@ def next_best(
     points, (first, last) = np.array(old.points), doubt
     leads = (points[last:], points[first::-1])
     parts = [points[first : last + 1], *(evenly(lead, 1)[slice(*_BESIDE_PX)] for lead in leads)]
-    tree, tried = spatial.KDTree(evenly(points, 0.5)), []
+    tree, tried = scipy.spatial.KDTree(evenly(points, 0.5)), []
     for index, part in enumerate(parts):
         progress(index / len(parts))
         if len(part) > 1:
@@ -39,11 +39,11 @@ def next_best(
         raise InputError("There is no other route here. Click on the right ink, or draw the stretch by hand.")
     _, part, route, moved = min(tried, key=lambda trial: trial[0])
     rejected.append(part)
-    nearest = moved[spatial.KDTree(part).query(route.points[moved])[0].argmin()]
+    nearest = moved[scipy.spatial.KDTree(part).query(route.points[moved])[0].argmin()]
     run = next(run for run in np.split(moved, np.flatnonzero(np.diff(moved) > 40) + 1) if run[-1] >= nearest)
     start, end = max(int(run[0]) - 8, 0), min(int(run[-1]) + 8, len(route.points) - 1)
     # Elsewhere the route is as it was, and a part that was confirmed stays so.
     unsure = np.vstack([route.points[moved], *(points[low : high + 1] for low, high in old.doubts)])
-    still = spatial.KDTree(unsure).query(route.points)[0] < 2
+    still = scipy.spatial.KDTree(unsure).query(route.points)[0] < 2
     others = [(low, high) for low, high in route.doubts if (high < start or low > end) and still[low : high + 1].any()]
     return Route(route.points, tuple(sorted([(start, end), *others])))

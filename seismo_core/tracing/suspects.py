@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, signal, spatial
+import scipy
 
 from seismo_core.basics import Array
 from seismo_core.tracing.band import Band
@@ -63,7 +63,7 @@ def fragments(band: Band, curve_mm: Array, shape: MarkShape) -> list[Suspect]:
     columns, gained = np.maximum.accumulate(cells[:, 0]), (np.cumsum(aside - own) - (aside - own) / 2) / 2 / contrast
     at = np.arange(columns[0], columns[-1], 0.25)
     gain = (np.interp(at + length, columns, gained) - np.interp(at, columns, gained)) / length
-    peaks = signal.find_peaks(gain, height=0.2, distance=max(12 * length, 1))[0]
+    peaks = scipy.signal.find_peaks(gain, height=0.2, distance=max(12 * length, 1))[0]
     found = []
     for peak in peaks:
         near = np.flatnonzero((np.abs(at - at[peak]) < 4 * length) & (gain > 0.7 * gain[peak]))
@@ -96,8 +96,8 @@ def _pulses(cells: Array, length: float, rows: float) -> list[Suspect]:
         return (after - before - (before - far + beyond - after) * 2 / 3) / rows
 
     misfit = np.maximum(np.abs(step(0) - 1), np.abs(step(length) + 1))
-    fit = ndimage.uniform_filter1d(np.clip(1 - misfit, 0, 1), 5)
-    peaks = signal.find_peaks(fit, height=0.4, distance=max(2 * length, 1))[0]
+    fit = scipy.ndimage.uniform_filter1d(np.clip(1 - misfit, 0, 1), 5)
+    peaks = scipy.signal.find_peaks(fit, height=0.4, distance=max(2 * length, 1))[0]
     return [Suspect(float(at[peak]), float(fit[peak]), on_curve=True) for peak in peaks]
 
 
@@ -108,11 +108,11 @@ def ticks(band: Band, curve: Array, columns: Array, rows: Array, reach: int) -> 
     """
     offsets = np.array([row for row in range(-reach, reach + 1, 1 + reach // 40) if abs(row) > 3])
     cells = np.stack(np.broadcast_arrays(columns[:, None], rows[:, None] + offsets), axis=-1)
-    strip = ndimage.gaussian_filter(band.at(band.to_mm(cells).reshape(cells.shape)), (0.7, 0))
+    strip = scipy.ndimage.gaussian_filter(band.at(band.to_mm(cells).reshape(cells.shape)), (0.7, 0))
     strip -= np.median(strip, axis=1, keepdims=True)
     change = np.abs(strip - np.median(strip, axis=0)) / (2 * band.ink.typical)
     inked = change > 0.1
-    own = spatial.KDTree(evenly(curve, 1)).query(cells[inked], distance_upper_bound=3.5)[0] < 3.5
+    own = scipy.spatial.KDTree(evenly(curve, 1)).query(cells[inked], distance_upper_bound=3.5)[0] < 3.5
     change[inked] *= ~own
     return {offset: _blips(row, columns[0], 0.35) for offset, row in zip(offsets.tolist(), change.T, strict=True)}
 
@@ -123,12 +123,12 @@ def nicks(band: Band, columns: Array, rows: Array) -> list[Suspect]:
     strip = band.at(band.to_mm(cells).reshape(cells.shape))
     ink = (strip - np.median(strip.min(axis=1)))[:, 2:-2].sum(axis=1)
     return _blips(
-        1.5 * (1 - ink / np.maximum(ndimage.median_filter(ink, 41), 0.3 * np.median(ink) + 1e-9)), columns[0], 0.3
+        1.5 * (1 - ink / np.maximum(scipy.ndimage.median_filter(ink, 41), 0.3 * np.median(ink) + 1e-9)), columns[0], 0.3
     )
 
 
 def _blips(change: Array, first_column: float, least: float) -> list[Suspect]:
-    peaks, shape = signal.find_peaks(
+    peaks, shape = scipy.signal.find_peaks(
         change, height=least, plateau_size=(1, 60), width=(1, 60), prominence=least, wlen=201
     )
     usual = float(np.median(shape["widths"])) if len(peaks) else 0.0

@@ -13,7 +13,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
-from scipy import ndimage, stats
+import scipy
 
 from seismo_core.basics import Array, InputError, Point, Progress, cores, no_progress, part_between
 from seismo_core.tracing.band import Band
@@ -136,9 +136,9 @@ def _near_rest(paper: Paper, layout: Layout, rest: Array) -> _Look:
     path = band.to_mm(Search(band, band.cell(start)[1], explained).route(*band.cell(rest[-1])))
     path = evenly(path, 1.5 * ink.cell_mm)
     answers = ink_along(band, path)
-    inked = ndimage.binary_closing(answers > 0.35 * np.percentile(answers, 70), np.ones(3))
+    inked = scipy.ndimage.binary_closing(answers > 0.35 * np.percentile(answers, 70), np.ones(3))
     inked &= np.abs(path[:, 1] - np.interp(path[:, 0], *rest.T)) < 0.6 * room
-    along = path[ndimage.binary_opening(inked, np.ones(14)), 0]
+    along = path[scipy.ndimage.binary_opening(inked, np.ones(14)), 0]
     return _Look(band, path, explained, (along[0], along[-1]) if len(along) else (np.inf, -np.inf))
 
 
@@ -147,7 +147,7 @@ def _common_ends(ends_mm: Array, spacing_mm: float) -> Array:
     numbers, common = np.arange(len(ends_mm)), ends_mm.copy()
     inked = np.isfinite(ends_mm[:, 0])
     for side, inward in enumerate((np.maximum, np.minimum) if inked.sum() > 3 else ()):
-        slope, level = stats.siegelslopes(ends_mm[inked, side], numbers[inked])
+        slope, level = scipy.stats.siegelslopes(ends_mm[inked, side], numbers[inked])
         edge = level + slope * numbers
         common[:, side] = np.where(np.abs(ends_mm[:, side] - edge) < 0.3 * spacing_mm, ends_mm[:, side], edge)
         common[[0, -1], side] = inward(ends_mm[[0, -1], side], common[[0, -1], side])  # these may be part lines
@@ -167,7 +167,7 @@ def _cut(line: int, look: _Look, ends_mm: Array, mark: MarkShape | None) -> list
         astray[one.first : one.last] |= one.travel > usual and np.ptp(cells[one.first : one.last + 1, 1]) > 8
     restless = np.zeros(cells[:, 0].max() + 1, bool)
     restless[cells[astray, 0]] = True
-    restless = ndimage.maximum_filter1d(restless, 2 * _CALM_CELLS)[np.maximum.accumulate(cells[:, 0])]
+    restless = scipy.ndimage.maximum_filter1d(restless, 2 * _CALM_CELLS)[np.maximum.accumulate(cells[:, 0])]
     cuts = [0]
     for cut in np.flatnonzero(np.diff(restless)).tolist():
         if cut - cuts[-1] > 20 and len(cells) - cut > 20:

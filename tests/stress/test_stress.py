@@ -103,3 +103,11 @@ def test_too_few_or_too_alike():
     assert all(word in " ".join(stress_from_mechanisms(alike).warnings) for word in ("too few", "too much alike"))
     with pytest.raises(InputError, match="there are 3"):
         stress_from_mechanisms(alike[:3])
+
+
+def test_horiuchi_is_not_misled_where_only_planes_near_failure_slip():
+    axes, normals, slips = in_stress(125, 100, ratio=0.3, least_instability=0.8)
+    rng = np.random.default_rng(125)
+    found = stress_from_polarities([first_motions(*pair, rng) for pair in zip(normals, slips, strict=True)])
+    assert (axis_errors_deg(found.stress.vectors, axes) < np.minimum(found.cones_deg, 15)).all()
+    assert found.ratio_range[0] < 0.3 < found.ratio_range[1]

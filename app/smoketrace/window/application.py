@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
 
@@ -10,6 +11,9 @@ from PySide6.QtWidgets import QApplication
 
 from smoketrace.window.main_window import MainWindow
 from smoketrace.window.state.jobs import describe
+
+_SCIPY = ("special", "linalg", "ndimage", "spatial", "optimize", "interpolate", "stats", "signal")
+"""Loaded once the window is up, and before any job: threads that import these at the same time can deadlock."""
 
 
 def run(paths: list[Path], demo: bool) -> int:
@@ -25,6 +29,9 @@ def run(paths: list[Path], demo: bool) -> int:
     sys.excepthook = lambda _kind, error, _trace: window.message.say(describe(error), "error")
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it; the autosave stays
     window.show()
+    for part in _SCIPY:
+        application.processEvents()
+        import_module(f"scipy.{part}")
     window.files.offer_recovery()
     if demo:
         window.open_demo()
