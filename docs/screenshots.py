@@ -9,10 +9,17 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from seismo_core.files import state_folder
-from seismo_core.synthetic import network
+from seismo_core.synthetic import network, sequence
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.user import User
+
+MANY_EVENTS = [
+    ("Mechanisms", "", "mechanisms"),
+    ("Stress", "", "stress"),
+    ("Crust", "From travel times", "crust"),
+    ("Catalogue", "Completeness", "completeness"),
+]
 
 
 def main() -> None:
@@ -48,8 +55,18 @@ def main() -> None:
     study, event = network.add_network_event(user.document.study, state_folder())
     user.document.commit(study, "Add the second event")
     user.document.select_event(event)
+    user.go("Locate")
+    shoot("locate")
+    for step in ("See them", "Mend all", "Fix at 10 km", "Accept the origin"):
+        user.press(step)
     user.go("Tensor")
     shoot("tensor")
+    user.document.commit(sequence.add_aftershocks(user.document.study, state_folder()), "Add the aftershocks")
+    for title, page, name in MANY_EVENTS:
+        tab = user.go(title)
+        if page:
+            user.go(page, tab)
+        shoot(name)
     user.leave()
 
 

@@ -50,8 +50,9 @@ class Processes:
         ours = next((one for one in self._processes if one not in self._busy), None)
         if ours is None:
             ours, theirs = self._context.Pipe()
-            self._processes[ours] = self._context.Process(target=_serve, args=(theirs,), daemon=True)
-            self._processes[ours].start()
+            process = self._context.Process(target=_serve, args=(theirs,), daemon=True)
+            process.start()
+            self._processes[ours] = process
             theirs.close()
         self._busy[ours] = job
         with suppress(OSError):  # if it has died, `collect` finds that

@@ -82,6 +82,12 @@ class StressSolution:
             )
         if self.misfits.mean() > {"michael": 45, "gephart": 12, "horiuchi": 15}[self.settings.method]:
             found.append("The misfit is large: the stress may not be the same throughout. Try a smaller cluster.")
+        best, (low, high) = self.by_ratio[self.by_ratio[:, 1].argmin(), 0], self.ratio_range
+        if self.settings.method == "michael" and not low - 0.1 <= best <= high + 0.1:
+            found.append(
+                f"The slips fit best at R = {best:.2f}. Michael's method takes the shear to be the same on every "
+                "fault, which can bias R; compare Gephart and Forsyth's."
+            )
         loose = [f"σ{number}" for number, cone in enumerate(self.cones_deg, 1) if cone > 40]
         return found + [f"{' and '.join(loose)}: poorly constrained."] * bool(loose)
 

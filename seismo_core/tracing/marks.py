@@ -68,8 +68,9 @@ def find_marks(
                 break
     if not beats:
         raise InputError(
-            "No regular time marks were found along the curve. Trace at least three marks' worth or give the paper "
-            "speed; if a separate stylus wrote them, choose that style; or else give the marks by hand."
+            "No regular time marks were found along the curve. Trace at least three marks' worth"
+            + " or give the paper speed" * (not spacing_mm)
+            + "; if a separate stylus wrote them, choose that style; or else give the marks by hand."
         )
     _, way, row, period, chains = max(beats, key=lambda beat: beat[0])
     warnings = []

@@ -216,7 +216,7 @@ class Guide(Notice):
             if self._pages.currentWidget() is step.tab:
                 self.say(f"{lead} {step.text}", "info", {step.button: step.do, "Close": self.end})
             else:
-                go = {f"Go to {step.tab.title}": lambda: self._pages.setCurrentWidget(step.tab)}
+                go = {f"Go to {step.tab.title}": lambda: self._pages.go(step.tab)}
                 self.say(f"{lead} The work goes on in the {step.tab.title} tab.", "info", {**go, "Close": self.end})
 
     def _paint(self, pen: Pen, tab: Tab) -> None:

@@ -45,6 +45,7 @@ class MainWindow(QMainWindow):
         workspace.jobs.failed.connect(lambda text: self.message.say(text, "error"))
         workspace.told.connect(self.message.say)
         self.document.replaced.connect(self.message.clear)
+        self.pages.tabBarClicked.connect(self.message.clear_news)
         self.document.changed.connect(self._refresh)
         self._refresh()
         self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))

@@ -77,7 +77,7 @@ class ReviewQueue(QWidget):
 
     def _show(self) -> None:
         rows = [
-            [one.sheet, f"{one.flagged_percent:.0f} %" if one.state == "done" else one.state, one.remarks]
+            [one.sheet, f"{one.flagged_percent:.1f} %" if one.state == "done" else one.state, one.remarks]
             for one in self.outcomes
         ]
         ticks = [one.sheet in self._reviewed for one in self.outcomes]

@@ -94,9 +94,14 @@ def rates(gathered: Gathered) -> tuple[Array, dict[float, Array]]:
     years, magnitudes = years[known], magnitudes[known]
     step = next(one for one in (1 / 52, 1 / 12, 0.25, 1, 2, 3, 5, 10, 25, 100) if np.ptp(years) / one <= 60)
     edges = np.arange(np.floor(years.min() / step), np.floor(years.max() / step) + 2) * step
+    for end, year in ((0, years.min()), (-1, years.max())):  # or a span that is partly covered looks like a lull
+        if np.histogram(years, edges)[0][end] >= 20 and abs(year - edges[1 if end == 0 else -2]) > step / 50:
+            edges[end] = year
     levels = np.floor(2 * np.percentile(magnitudes, 10)) / 2 + np.arange(5) / 2
     half = gathered.work.completeness.bin_width / 2
-    return edges, {level: np.histogram(years[magnitudes >= level - half], edges)[0] / step for level in levels.tolist()}
+    return edges, {
+        level: np.histogram(years[magnitudes >= level - half], edges)[0] / np.diff(edges) for level in levels.tolist()
+    }
 
 
 def map_listing(found: McMap) -> Listing:

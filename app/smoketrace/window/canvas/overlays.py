@@ -117,4 +117,4 @@ class RecordOverlay:
         marks = [mark for line in record.lines for mark in sorted(line.marks_px, key=lambda p: frame.to_mm(p)[0])]
         for mark, time in zip(marks, clicked, strict=False):
             text = format_utc(correction.waveform.start + timedelta(seconds=float(time)))[11:]
-            pen.label(mark, text.rstrip("0").rstrip("."), above=-28)
+            pen.label(mark, text.rstrip("0").rstrip("."), above=-28, room=50 * (len(record.lines) > 2))

@@ -69,14 +69,14 @@ class Pen:
             if box.intersects(self._area):
                 painter.drawRect(box) if shape == "square" else painter.drawEllipse(box)
 
-    def label(self, point_px: Point, text: str, colour: str = "white", *, above: float = 10) -> None:
-        """A label that would cover an earlier one of this pen's is left out."""
+    def label(self, point_px: Point, text: str, colour: str = "white", *, above: float = 10, room: float = 0) -> None:
+        """A label that would come within `room` of an earlier one of this pen's is left out."""
         painter = self._painter
         box = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-4, -1, 4, 1)
         box.moveCenter(self._to_screen.map(QPointF(*point_px)) - QPointF(0, above + box.height() / 2))
         if not box.intersects(self._area) or any(box.intersects(other) for other in self._labels):
             return
-        self._labels.append(box)
+        self._labels.append(box.adjusted(-room, -room, room, room))
         painter.fillRect(box, QColor(0, 0, 0, 190))
         painter.setPen(QColor(colour))
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -109,7 +109,7 @@ class TimesPage(CrustPage[Times]):
         sizes = 7 + 14 * np.abs(late) / max(np.abs(late).max(), 1e-3)
         self._stations.setData(pos=self.map.xy(*sites.T), brush=brushes, size=sizes)
         self._events.setData(pos=self.map.xy(*best.hypocentres[:, :2].T))
-        self.map.name({f"{code[:6]} {best.corrections[code][0]:+.2f}": place for code, place in best.stations.items()})
+        self.map.name({f"{code[:6]} {best.corrections[code][0]:+z.2f}": place for code, place in best.stations.items()})
         before = np.array([(*one.position, one.depth_km) for one in times.chosen.values()])
         points = self.section.project(np.vstack([before, best.hypocentres[:, :3]]))
         self._before.setData(pos=points[: len(before)])

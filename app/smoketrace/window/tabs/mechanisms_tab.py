@@ -65,8 +65,9 @@ class PolarityNet(Stereonet):
         rays, signed = as_arrays(list(result.polarities.values()))
         self.places = projected(rays)
         self.dots(colours.RED, size=20, outlined=False).setData(pos=self.places[wrong])
+        dark = self.palette().base().color().lightness() < 128  # where a white dot would be read as a dilatation
         for chosen, symbol, fill in (
-            (signed > 0, "o", ink),
+            (signed > 0, "o", colours.PURPLE if dark else ink),
             (signed < 0, "o", self.palette().base().color()),
             (signed == 0, "x", colours.GREY),
         ):
@@ -115,7 +116,8 @@ class MechanismsTab(StudyTab[list[EventMechanism]]):
         self.events.selectionModel().currentRowChanged.connect(self._chosen)
 
     def hint(self) -> str:
-        return "Click a station to flip it; with Shift, to drop it or take it back." * bool(self.result)
+        text = "Filled is up, hollow is down. Click a station to flip it; with Shift, to drop it or take it back."
+        return text * bool(self.result)
 
     def _put(self, settings: MechanismSettings, label: str, gesture: object = None) -> None:
         self.document.commit(self.document.study.changed(mechanisms=settings), label, gesture)

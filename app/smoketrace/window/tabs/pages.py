@@ -40,6 +40,7 @@ class Pages(QTabWidget):
         self.catalogue = TabGroup("Catalogue", self.events, self.homogenise, self.completeness, self.mc_map)
         self._add(self.trace, self.correct, self.spectrum, self.magnitude, self.locate, self.tensor)
         self.setTabEnabled(between := self.addTab(QWidget(), ""), False)
+        self.tabBar().setStyleSheet("QTabBar::tab:disabled { background: transparent; border: none; width: 24px }")
         self.setTabToolTip(between, "On the left, one event step by step. On the right, the tools for many events.")
         self.settings.addWidget(QWidget())
         self._add(self.mechanisms, self.stress, self.crust, self.catalogue)
@@ -55,6 +56,11 @@ class Pages(QTabWidget):
         for tab in tabs:
             self.addTab(tab, tab.title)
             self.settings.addWidget(tab.panel)
+
+    def go(self, tab: Tab | TabGroup) -> None:
+        """As if the user had clicked it."""
+        self.tabBarClicked.emit(self.indexOf(tab))
+        self.setCurrentWidget(tab)
 
     def _show_filled(self, part: str) -> None:
         """Stay where the file was opened, if that tab can use it."""

@@ -81,6 +81,7 @@ class Prompt(QDialog):
             layout.addRow(label, widget)
         layout.addRow(self.error)
         layout.addRow(buttons)
+        self.resize(440, layout.totalHeightForWidth(440))
 
     def accept(self) -> None:
         try:

@@ -68,5 +68,10 @@ class Notice(QFrame):
             colour.setAlpha(45)
             painter.fillRect(self.rect(), colour)
 
+    def clear_news(self) -> None:
+        """An error stays."""
+        if self._tone == "info":
+            self.clear()
+
     def clear(self) -> None:
         self.say("")

@@ -149,6 +149,10 @@ class Plot(pg.PlotWidget):
             self.getAxis(side).setPen(ink)
             self.getAxis(side).setTextPen(ink)
         if legend := self.plotItem.legend:
+            backing = palette.color(QPalette.ColorRole.Base)
+            backing.setAlpha(200)
+            legend.setBrush(backing)
+            legend.setPen(palette.color(QPalette.ColorRole.Mid))
             legend.setLabelTextColor(ink)
             for _, label in legend.items:
                 label.setText(label.text, color=ink)
