@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeVar
 from seismo_core.basics import InputError, about
 from seismo_core.correction import Geometry, Timing
 from seismo_core.formats import Sensor, Station
-from seismo_core.formats.fields import parse_field
+from seismo_core.formats.fields import is_number, parse_field
 from seismo_core.formats.instrument_spec import parse_instrument
 from seismo_core.formats.table import LIMIT_MB, is_blank, parse_table
 from seismo_core.formats.text import read_text
@@ -46,8 +46,11 @@ _OTHER_NAMES = {
     "original_location": ["location_of_original"],
 }  # fmt: skip
 _PARTS = (Layout, Station, Sensor, Timing, Geometry, Holding)
-_FIELDS = [_RENAMED.get(name, name) for part in _PARTS for name, field in part.model_fields.items() if declared(field)]
+_FIELDS = {
+    _RENAMED.get(name, name): field for part in _PARTS for name, field in part.model_fields.items() if declared(field)
+}
 COLUMNS = {name: _OTHER_NAMES.get(name, []) for name in (*_FIELDS, "instrument", *_CONSTANTS)}
+_NUMBERS = {*_CONSTANTS, *(name for name, field in _FIELDS.items() if is_number(field))} - {"latitude", "longitude"}
 
 
 @dataclass(frozen=True)
@@ -100,8 +103,14 @@ def read_jobs(folder: Path, metadata: Path, output: Path, waveform_suffix: str) 
     )
     jobs: dict[str, Job] = {}
     refused = {cause.partition(" (")[0]: cause for cause in table.skipped}
+    readers = {name: table.reader(name) for name in _NUMBERS & table.cells.keys()}
     for row, line in enumerate(table.lines):
         cells = {name: column[row] for name, column in table.cells.items() if not is_blank(column[row])}
+        try:  # here, since only the whole table tells 1,200 from 1.2
+            cells |= {name: f"{read(row):.12g}" for name, read in readers.items() if name in cells}
+        except InputError as error:
+            refused[cells.get("file", f"Line {line}").replace("\\", "/")] = str(error)
+            continue
         file, page = PurePosixPath(cells.pop("file", "").replace("\\", "/")), cells.get("page", "1")
         sheet = f"{file}#{page}" if page != "1" and page.isdigit() else str(file)
         if not file.name or file.is_absolute() or ".." in file.parts or ":" in file.parts[0]:
@@ -118,7 +127,7 @@ def read_jobs(folder: Path, metadata: Path, output: Path, waveform_suffix: str) 
             and not path.name.startswith(".")
             and output not in path.parents
         ):
-            refused[path.relative_to(folder).as_posix()] = f"It has no row in {metadata.name}."
+            refused.setdefault(path.relative_to(folder).as_posix(), f"It has no row in {metadata.name}.")
     if not jobs:
         raise InputError(f"{metadata} names no scan. {next(iter(refused.values()))}")
     return list(jobs.values()), refused

@@ -9,7 +9,7 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,6 +26,7 @@ _HEADER_WITHIN = 100
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"#(?!#*$|[A-ZÄ-ŞА-Я/0]+[!?]$|N/A$|NV$|YOK$)|#$|```")  # but not a spreadsheet's #N/A or #DIV/0!
 _NUMBER = re.compile(r"[-+−]?\d*[.,]?\d+([eE][-+]?\d+)?")
+_MAY_GROUP = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _BLANKS = ("", "-", "–", "na", "n/a", "nan", "#n/a")
 _UNITS = {
     **{name: name for name in ("px", "nm", "um", "mm", "cm", "m", "km", "s", "ms", "min", "hz", "deg", "rad")},
@@ -62,13 +63,21 @@ class Table:
     def numbers(self, column: str, *, optional: bool = False) -> Array:
         """A column of numbers. If it is `optional`, an empty cell, or the whole column's absence, gives NaN."""
         cells = self.texts(column)
-        with suppress(ValueError):
-            values = np.array([cell or "nan" for cell in cells] if optional else cells, dtype=float)
-            if not np.any(np.isinf(values) if optional else ~np.isfinite(values)) and "_" not in "".join(cells):
-                return values
+        # 1.200 is a thousand and more in a table of decimal commas
+        if not (
+            all(_MAY_GROUP.fullmatch(cell) for cell in cells if "." in cell) and any("." in cell for cell in cells)
+        ):
+            with suppress(ValueError):
+                values = np.array([cell or "nan" for cell in cells] if optional else cells, dtype=float)
+                if not np.any(np.isinf(values) if optional else ~np.isfinite(values)) and "_" not in "".join(cells):
+                    return values
+        number = self.reader(column)
+        return np.array([np.nan if optional and is_blank(cell) else number(row) for row, cell in enumerate(cells)])
+
+    def reader(self, column: str) -> Callable[[int], float]:
+        """Gives the number in a row, for a caller that goes on past a bad one."""
         decimal = self._decimal_mark(column)
-        blank = [optional and is_blank(cell) for cell in cells]
-        return np.array([np.nan if blank[row] else self._number(column, row, decimal) for row in range(len(cells))])
+        return lambda row: self._number(column, row, decimal)
 
     def texts(self, column: str) -> list[str]:
         return self.cells.get(column) or [""] * len(self.lines)

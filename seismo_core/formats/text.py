@@ -18,7 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_CODE_PAGES = ["cp1252", "cp1254", "cp1250", "cp1251", "cp1253", "mac_roman"]
+_CODE_PAGES = ["cp1252", "cp1254", "cp1250", "cp1251", "cp1253"]
 _PLAIN_LETTERS = str.maketrans({"ı": "i", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "ß": "ss", "đ": "d", "–": "-"})
 
 
@@ -34,6 +34,8 @@ def read_text(path: Path, limit_mb: int, first_bytes: int | None = None) -> str:
     except UnicodeDecodeError:
         text = content.decode(_code_page(content) if encoding == "utf-8" else encoding, errors="replace")
     text = text.rstrip("\0\x1a")
+    if "\n" not in text:  # an old Mac's line ends
+        text = text.replace("\r", "\n")
     if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a spreadsheet or an archive. Save it as CSV.")
     if "\0" in text:
@@ -66,7 +68,8 @@ def _code_page(content: bytes) -> str:
     as_utf8 = content[:200_000].decode("utf-8", "replace")
     if sum(letter > "\x7f" for letter in as_utf8) > 2 * as_utf8.count("\ufffd"):  # UTF-8 with a stray byte
         return "utf-8"
-    best = charset_normalizer.from_bytes(content[:200_000], cp_isolation=_CODE_PAGES).best()
+    mac = bool(re.search(rb"[\x80-\x9f]", content))  # where its accented letters are
+    best = charset_normalizer.from_bytes(content[:200_000], cp_isolation=_CODE_PAGES + ["mac_roman"] * mac).best()
     # Turkish ı, İ, ş and ğ have the codes of Icelandic ý, Ý, þ and ð, and are far likelier in a bulletin.
     turkish = re.search(rb"[\xfd\xdd\xfe\xde\xf0\xd0]", content) and not (
         best and best.encoding in ("cp1251", "cp1253")

@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 from seismo_core.archive import digitize_folder, read_summary
+from seismo_core.archive.jobs import read_jobs
 from seismo_core.study import load_study, save_study
 from support.archive import FACTS, write_archive
 from support.data import correlation
@@ -163,3 +164,12 @@ def test_bad_input(run, tmp_path):
     (tmp_path / "metadata.csv").write_text("file\na.tif\n")
     code, _, err = run("batch", tmp_path, "-o", tmp_path)
     assert code == 2 and "of its own" in err
+
+
+def test_a_gain_with_a_thousands_mark_is_never_read_as_a_small_one(tmp_path):
+    table = tmp_path / "metadata.csv"
+    table.write_text('file,gain,period_s,damping\na.tif,"1,500",12.5 s,0.4\n')
+    (job,), _ = read_jobs(tmp_path, table, tmp_path / "out", ".sac")
+    assert (job.instrument().gain, job.instrument().period_s) == (1500, 12.5)
+    table.write_text('file,gain\na.tif,"1,500"\nb.tif,700\n')
+    assert "decimals or thousands" in read_jobs(tmp_path, table, tmp_path / "out", ".sac")[1]["a.tif"]

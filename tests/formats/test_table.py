@@ -70,3 +70,12 @@ def test_the_size_limit(tmp_path):
 def test_any_text_gives_finite_numbers_or_a_message(body):
     with contextlib.suppress(InputError):
         assert np.isfinite(table.parse_table(f"a;b\n{body}", "text", {"a": [], "b": []}).numbers("a")).all()
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [("x_px;y_px\n1.200;0,5\n", 1200), ("x_px;y_px\n1.200;0.5\n", 1.2), ("x_px;y_px\n1.200;5\n", 1.2)],
+)
+def test_the_other_columns_tell_thousands_from_decimals(tmp_path, text, first):
+    (tmp_path / "a.csv").write_text(text)
+    assert read_points(tmp_path / "a.csv")[0, 0] == first
