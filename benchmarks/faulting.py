@@ -77,15 +77,15 @@ def stress() -> None:
         for settings in ({}, {"planes": "given"}, {"method": "gephart"}):
             found = stress_from_mechanisms(planes, StressSettings(**settings)).stress
             print(name, settings, *found.axes, f"R {found.shape_ratio:.2f}")
-    for seed in range(100, 108):
-        axes, normals, slips = faults.in_stress(seed, 100, (0.5, 0.3, 0.7, 0.5)[seed % 4], (0, 0.8)[seed % 8 // 4])
+    for seed in range(200, 224):
+        ratio, least = (0.3, 0.5, 0.7)[seed % 3], (0, 0.8)[seed % 2]
+        axes, normals, slips = faults.in_stress(seed, 100, ratio, least)
         rng, started = np.random.default_rng(seed), time.perf_counter()
-        found = stress_from_polarities(
-            [faults.first_motions(*pair, rng) for pair in zip(normals, slips, strict=True)]
-        ).stress
+        found = stress_from_polarities([faults.first_motions(*pair, rng) for pair in zip(normals, slips, strict=True)])
         print(
-            f"Horiuchi: axes within {faults.axis_errors_deg(found.vectors, axes).max():.1f}°, R "
-            f"{found.shape_ratio:.2f}, {time.perf_counter() - started:.1f} s"
+            f"Horiuchi, R {ratio}, instability over {least}: R {found.stress.shape_ratio:.2f}, axes off by "
+            f"{faults.axis_errors_deg(found.stress.vectors, axes).round()}, cones {found.cones_deg.round()}, "
+            f"{time.perf_counter() - started:.0f} s"
         )
 
 

@@ -40,4 +40,6 @@ programs = [
 ]
 folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="smoketrace")
 if sys.platform == "darwin":
-    BUNDLE(folder, name="Smoketrace.app", icon=icon, bundle_identifier="org.smoketrace.Smoketrace")
+    # With a console program in the folder, PyInstaller would mark the whole application as having no window.
+    facts = {"CFBundleExecutable": "smoketrace-window", "LSBackgroundOnly": False, "NSHighResolutionCapable": True}
+    BUNDLE(folder, name="Smoketrace.app", icon=icon, bundle_identifier="org.smoketrace.Smoketrace", info_plist=facts)

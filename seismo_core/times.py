@@ -32,10 +32,6 @@ def parse_moment(text: str) -> datetime | TimeOfDay:
     return parse_utc(text)
 
 
-def format_moment(moment: datetime | TimeOfDay) -> str:
-    return format_utc(moment) if isinstance(moment, datetime) else moment.isoformat("milliseconds")
-
-
 def parse_utc(text: str) -> datetime:
     """Read a date and time as people write them. Without a zone it is UTC; an ambiguous date is refused."""
     written = re.sub(r"(?<=:\d\d),(?=\d)", ".", text.strip())

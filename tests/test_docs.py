@@ -1,16 +1,51 @@
+import importlib
+import pkgutil
 import re
 import shutil
 
 import obspy
+import pytest
 
-from support.data import ROOT
+import seismo_core
+from support.data import ROOT, shared
+
+API = (ROOT / "docs/python.md").read_text("utf-8")
+EXAMPLES = re.findall(r"```python\n(.*?)```", API, re.S)
 
 
-def test_the_python_examples_run(demo, tmp_path, monkeypatch):
+def test_the_examples_on_a_scan_run(demo, tmp_path, monkeypatch):
     shutil.copy(demo.study.sheets["sheet-1"].path, tmp_path)
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs/commands.md").read_text("utf-8"), re.S)), {})
+    exec("\n".join(EXAMPLES[:2]), {})
     assert obspy.read("demo.sac")[0].data.max() > 10
+
+
+def test_the_examples_on_bulletins_and_catalogues_run(tmp_path, monkeypatch):
+    for name, source in {
+        "bulletin.csv": "bulletins/1963-09-18T1658.csv",
+        "bulletin.isf": "bulletins/1967-caucasus.isf",
+        "polarities.csv": "northridge-polarities/polarities.csv",
+        "mechanisms.csv": "bohemia-stress/mechanisms.csv",
+        "catalogue.csv": "swiss-catalogue/catalogue.csv",
+    }.items():
+        shutil.copy(shared(f"data/{source}"), tmp_path / name)
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(EXAMPLES[2:]), found := {})
+    assert found["location"].position == pytest.approx((40.78, 29.18), abs=0.1)
+    assert "<h3>Location</h3>" in (tmp_path / "report.html").read_text("utf-8")
+    assert (len(found["planes"]), found["completeness"].mc) == (24, 1.4)
+
+
+@pytest.mark.parametrize("name", [one.name for one in pkgutil.iter_modules(seismo_core.__path__) if one.ispkg])
+def test_the_promised_names_are_the_public_ones(name):
+    package = importlib.import_module(f"seismo_core.{name}")
+    row = next((line.split("|", 2)[2] for line in API.splitlines() if line.startswith(f"| `{name}` |")), "")
+    listed = dict(re.findall(r"`(\w+)`(?: \((.*?)\))?", row))
+    assert set(listed) == set(getattr(package, "__all__", ()))
+    for owner, members in listed.items():
+        kind = getattr(package, owner)
+        for member in filter(None, members.split(", ")):
+            assert hasattr(kind, member) or member in kind.__annotations__, f"{owner}.{member}"
 
 
 def test_links_lead_somewhere():

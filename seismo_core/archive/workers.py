@@ -2,6 +2,7 @@
 
 import multiprocessing
 import signal
+import sys
 import time
 from contextlib import suppress
 from multiprocessing.connection import wait
@@ -38,7 +39,8 @@ class Processes:
     """Each has its own pipe. In a shared pool, one that crashes takes all the others' jobs with it."""
 
     def __init__(self, count: int) -> None:
-        self._count, self._context = count, multiprocessing.get_context("spawn")
+        self._count = min(count, 60) if sys.platform == "win32" else count  # Windows cannot wait on more pipes
+        self._context = multiprocessing.get_context("spawn")
         self._processes: dict[Any, Any] = {}
         self._busy: dict[Any, Job] = {}
 

@@ -69,9 +69,9 @@ def read_model(name_or_path: str | Path) -> VelocityModel:
     return _parse(read_text(path, 1), path.stem, str(path))
 
 
-def read_bounds(path: Path) -> Bounds:
+def read_bounds(path: str | Path) -> Bounds:
     """A model table in which any value may be LOW:HIGH. Density and Q may be left out."""
-    table = model_table(read_text(path, 1), str(path), needed=3)
+    table = model_table(read_text(Path(path), 1), str(path), needed=3)
     with about(path):
         return parse_bounds([[table.cell(row, column) for column in COLUMNS] for row in range(len(table.lines))])
 

@@ -14,7 +14,7 @@ from seismo_core.basics import Array, Cancelled, InputError, Progress, no_progre
 from seismo_core.files import cause_of
 from seismo_core.scan import cache
 from seismo_core.scan.raster import FileRaster, MemoryRaster, Raster
-from seismo_core.scan.source import Source, fingerprint
+from seismo_core.scan.source import ScanInfo, Source, fingerprint
 from seismo_core.scan.tones import Tones, judge_tones
 from seismo_core.scan.xcf_file import is_xcf
 
@@ -31,6 +31,8 @@ class Scan:
 
     Use `open_scan`. Level 0 is the full picture; a pixel of level n covers 2**n of its pixels each way.
     """
+
+    info: ScanInfo
 
     def __init__(self, path: Path, page: int = 0, light_ink: bool | None = None) -> None:
         self.path, self.page = path, page

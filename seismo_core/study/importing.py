@@ -27,7 +27,7 @@ from seismo_core.study.processing import channels_in
 
 def import_files(
     study: Study,
-    paths: Sequence[Path],
+    paths: Sequence[str | Path],
     event: str | None = None,
     progress: Progress = no_progress,
     content: str | None = None,
@@ -38,7 +38,7 @@ def import_files(
     that the study has already. With `content="catalogue"`, the files are taken as catalogues whatever else they hold.
     """
     groups: dict[str, list[Path]] = defaultdict(list)
-    for path in paths:
+    for path in map(Path, paths):
         groups[content or content_of(path)].append(path)
     warnings: list[str] = []
     for path in groups["waveform"]:

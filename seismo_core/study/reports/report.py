@@ -17,7 +17,8 @@ from seismo_core.study.tensors.report import tensor_section
 from seismo_core.times import format_utc
 
 _INTERVALS = (
-    "Intervals are 90 %. A station's covers the fit, the noise, and the stated doubts of the instrument's constants "
+    "Magnitudes have 90 % intervals. A station's covers the fit, the noise, and the stated doubts of the "
+    "instrument's constants "
     "and the paper speed; it leaves out errors in the medium, the radiation pattern and the location. A mean's is "
     "the wider of what the scatter between stations and their own intervals give."
 )
