@@ -98,7 +98,8 @@ def main(arguments: list[str]) -> int:
     if first == "setup":
         return 0
     if first == "test":
-        return subprocess.run([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT).returncode
+        cores = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+        return subprocess.run([PYTHON, "-m", "pytest", *cores, *arguments[1:]], cwd=ROOT).returncode
     return subprocess.run([PYTHON, "-m", "smoketrace", *arguments]).returncode
 
 
