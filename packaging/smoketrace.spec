@@ -30,8 +30,8 @@ analysis = Analysis(
         "matplotlib.backends.backend_svg",
     ],
     # ObsPy reads its own source's path to find its data, and numba keys its cache by the source.
-    module_collection_mode={"obspy": "py", "seismo_core": "py"},
-    excludes=["tkinter", "pytest", "hypothesis", "mypy", "IPython", "dask", "distributed", "pandas"],
+    module_collection_mode={"obspy": "py", "seismo_core": "pyz+py"},
+    excludes=["tkinter", "pytest", "hypothesis", "mypy", "IPython", "dask", "distributed", "pandas", "setuptools"],
 )
 archive = PYZ(analysis.pure)
 programs = [

@@ -77,3 +77,9 @@ def test_without_the_right_to_install_the_exact_line_is_printed(monkeypatch):
     monkeypatch.setattr(start.shutil, "which", lambda name: name == "apt-get")
     with pytest.raises(SystemExit, match="sudo apt-get update && sudo apt-get install -y libegl1 libxcb-cursor0"):
         start.install_libraries(["libxcb-cursor.so.0", "libEGL.so.1"])
+
+
+def test_the_window_comes_up_before_the_slow_libraries_load():
+    code = "import sys, smoketrace.window.application; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
+    assert "pyqtgraph" in loaded and not {"numba", "obspy", "scipy.signal", "matplotlib.figure"} & set(loaded)

@@ -15,6 +15,7 @@ from seismo_core.formats import Sensor, Station
 from seismo_core.scan import Scan
 from seismo_core.scan.source import fingerprint
 from seismo_core.study import Study, export_record, save_study
+from seismo_core.study.automatic import as_given, with_whole_sheet
 from seismo_core.study.folds import folds_of
 from seismo_core.study.model import Holding
 from seismo_core.study.sheets import add_sheet, sheet_of
@@ -54,8 +55,7 @@ def work(job: Job) -> SheetOutcome:
 
 
 def _traced(job: Job) -> tuple[Study, str, list[str]]:
-    from seismo_core.study.automatic import as_given, with_whole_sheet  # brings numba, which only workers need
-    from seismo_core.tracing import Tracer
+    from seismo_core.tracing import Tracer  # brings numba, which only workers need
 
     layout, timing, station, holding = job.part(Layout), job.part(Timing), job.part(Station), job.part(Holding)
     given = {

@@ -1,6 +1,7 @@
 """A record with its time marks, or all its lines, found without the user's help."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,10 +9,10 @@ from seismo_core.basics import InputError, Point, Progress, no_progress
 from seismo_core.correction import Timing
 from seismo_core.correction.joining import fit_line_length, on_the_beat
 from seismo_core.study.model import Line, Record
-from seismo_core.tracing import Tracer
-from seismo_core.tracing.marks import find_marks
 from seismo_core.tracing.review import shares
-from seismo_core.tracing.whole_sheet import trace_sheet
+
+if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
+    from seismo_core.tracing import Tracer
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,10 @@ class Found:
     warnings: tuple[str, ...]
 
 
-def with_marks(record: Record, tracer: Tracer, progress: Progress = no_progress) -> Found:
+def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progress) -> Found:
     """The marks of every traced line, and their style. They replace any that were there."""
+    from seismo_core.tracing.marks import find_marks
+
     traced = [index for index, line in enumerate(record.lines) if line.piece.stretches]
     if not traced:
         raise InputError("Trace the record first: the marks are looked for along its curve.")
@@ -65,13 +68,15 @@ def with_marks(record: Record, tracer: Tracer, progress: Progress = no_progress)
 
 def with_whole_sheet(
     record: Record,
-    tracer: Tracer,
+    tracer: "Tracer",
     *,
     upward: bool = False,
     crop_px: tuple[Point, Point] | None = None,
     progress: Progress = no_progress,
 ) -> Found:
     """Every line of the sheet in place of the record's own. Time runs right, and down the sheet unless `upward`."""
+    from seismo_core.tracing.whole_sheet import trace_sheet
+
     sheet = trace_sheet(tracer, crop_px, lambda share: progress(0.9 * share))
     lines = [Line(piece=piece, rest_line_px=rest) for piece, rest in zip(sheet.pieces, sheet.rests_px, strict=True)]
     record = record.changed(lines=tuple(lines[::-1] if upward else lines), picks={})

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import scipy
 
+from seismo_core import tracing
 from seismo_core.basics import Array, Progress, no_progress
 from seismo_core.correction import Geometry, Timing
 from seismo_core.earth import Ray
@@ -26,7 +27,6 @@ from seismo_core.tensor import MomentTensor, Plane, TensorSettings
 from seismo_core.times import parse_utc
 from seismo_core.tracing.editing import Editor
 from seismo_core.tracing.piece import Piece
-from seismo_core.tracing.tracer import Tracer
 
 MECHANISM, MW, DEPTH_KM = Plane(262, 60, -130), 5.15, 14.0
 EVENT = Event(
@@ -83,7 +83,7 @@ def add_network_event(study: Study, folder: Path, progress: Progress = no_progre
         path = write_sheet(folder / f"synthetic-{site.code}.tif", drawn.image, design.dpi)
         with open_scan(path) as scan:
             sheet = sheet_of(scan).changed(synthetic=True)
-            piece = _traced(Editor(Tracer(scan, sheet.frame, arm_length_mm=design.arm_length_mm)), drawn)
+            piece = _traced(Editor(tracing.Tracer(scan, sheet.frame, arm_length_mm=design.arm_length_mm)), drawn)
         study, sheet_key = study.add("sheets", sheet)
         study, station = study.add(
             "stations", Station(code=site.code, latitude=site.position[0], longitude=site.position[1])

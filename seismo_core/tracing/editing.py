@@ -4,17 +4,19 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from seismo_core.basics import Array, Point, Progress, no_progress
 from seismo_core.scan import Frame
-from seismo_core.tracing.following import Route
+from seismo_core.tracing.context import NO_CONTEXT, Context
 from seismo_core.tracing.piece import Kind, Piece, Stretch, nearest_on
-from seismo_core.tracing.rerouting import next_best
 from seismo_core.tracing.review import Doubt
-from seismo_core.tracing.thinning import thinned
-from seismo_core.tracing.tracer import NO_CONTEXT, Context, Tracer
+
+if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
+    from seismo_core.tracing.following import Route
+    from seismo_core.tracing.tracer import Tracer
 
 
 def place_of(piece: Piece, point: Point, frame: Frame, inside: bool = False) -> int:
@@ -56,7 +58,9 @@ def with_handle(piece: Piece, index: int, which: int, point: Point) -> Piece:
     return _splice(piece, piece.clicks, index, 1, [bezier(piece.clicks[index], moved, piece.clicks[index + 1])])
 
 
-def ink_stretch(route: Route, start: Point, end: Point) -> Stretch:
+def ink_stretch(route: "Route", start: Point, end: Point) -> Stretch:
+    from seismo_core.tracing.thinning import thinned
+
     route = thinned(route)
     return Stretch(kind="ink", points=_stored(route.points, start, end), doubts=route.doubts)
 
@@ -73,7 +77,7 @@ def _splice(piece: Piece, clicks: tuple[Point, ...], first: int, count: int, new
 class Editor:
     """The edits that may need the ink to be followed again."""
 
-    tracer: Tracer
+    tracer: "Tracer"
     progress: Progress = no_progress
     context: Context = NO_CONTEXT
 
@@ -134,6 +138,8 @@ class Editor:
 
     def next_best(self, piece: Piece, doubt: Doubt, rejected: list[Array]) -> Piece:
         """See `rerouting.next_best`."""
+        from seismo_core.tracing.rerouting import next_best
+
         old = piece.stretches[doubt.stretch]
         route = next_best(self.tracer, old, (doubt.first, doubt.last), self.context, rejected, self.progress)
         return _splice(piece, piece.clicks, doubt.stretch, 1, [ink_stretch(route, old.points[0], old.points[-1])])

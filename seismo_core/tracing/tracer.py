@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from seismo_core.basics import Array, InputError, Point, Progress, no_progress, part_of
 from seismo_core.scan import Frame, Scan
 from seismo_core.tracing.breaks import Trials
+from seismo_core.tracing.context import Context
 from seismo_core.tracing.explained import Explained
 from seismo_core.tracing.following import Route, finish
 from seismo_core.tracing.ink import measure_ink, snap
@@ -29,21 +30,6 @@ _LEVEL_MM = 0.8
 """Two quiet points of one line lie this near to the sheet's slope, unless the baseline slipped."""
 
 
-@dataclass(frozen=True, eq=False)
-class Context:
-    """What else is known when a stretch is traced, in scan pixels."""
-
-    clicks: Sequence[Point] = ()
-    """The line's other clicks. One on a quiet part gives the rest level."""
-    neighbours: tuple[Array, ...] = ()
-    """Other lines that are traced already."""
-    rejected: tuple[Array, ...] = ()
-    """Parts of routes to keep off."""
-    judge: bool = True
-    """Whether the doubts are wanted. A preview does without."""
-
-
-NO_CONTEXT = Context()
 _MOST_RESTING = 5000
 
 

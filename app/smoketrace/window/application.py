@@ -6,6 +6,7 @@ from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
 
+from PySide6.QtCore import QDeadlineTimer
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QApplication
 
@@ -13,6 +14,7 @@ from smoketrace.window.main_window import MainWindow
 from smoketrace.window.state.jobs import describe
 
 _SCIPY = ("special", "linalg", "ndimage", "spatial", "optimize", "interpolate", "stats", "signal")
+_SLOW = (*(f"scipy.{part}" for part in _SCIPY), "numba", "seismo_core.tracing.tracer")
 """Loaded once the window is up, and before any job: threads that import these at the same time can deadlock."""
 
 
@@ -29,9 +31,12 @@ def run(paths: list[Path], demo: bool) -> int:
     sys.excepthook = lambda _kind, error, _trace: window.message.say(describe(error), "error")
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it; the autosave stays
     window.show()
-    for part in _SCIPY:
+    patience = QDeadlineTimer(500)
+    while not window.windowHandle().isExposed() and not patience.hasExpired():
         application.processEvents()
-        import_module(f"scipy.{part}")
+    for module in _SLOW:
+        application.processEvents()
+        import_module(module)
     window.files.offer_recovery()
     if demo:
         window.open_demo()

@@ -67,6 +67,8 @@ def find_stress(study: Study, progress: Progress = no_progress, memo: Memo | Non
         return stress_from_polarities([candidates[n].polarities for n in taken], settings, rest)
 
     solution, problem = memo.attempt("stress", ([candidates[n] for n in taken], settings), solve)
+    if problem and len(taken) < len(candidates):
+        problem += f" Left out, as unticked, below the worst quality or without data: {len(candidates) - len(taken)}."
     return StudyStress(tuple(candidates), tuple(taken), solution, problem)
 
 

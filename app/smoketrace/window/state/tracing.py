@@ -4,18 +4,24 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from seismo_core import tracing
 from seismo_core.basics import Array, Point, Progress
 from seismo_core.study.automatic import Found
 from seismo_core.study.model import Record
+from seismo_core.tracing.context import Context
 from seismo_core.tracing.editing import Editor
 from seismo_core.tracing.piece import Piece
-from seismo_core.tracing.tracer import Context, Tracer
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import STOPPED, Jobs
 from smoketrace.window.state.scans import Scans
+
+if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
+    from seismo_core.tracing.tracer import Tracer
+
 
 Edit = Callable[[Editor, Piece], Piece]
 
@@ -24,7 +30,7 @@ Edit = Callable[[Editor, Piece], Piece]
 class _Request:
     label: str
     edit: Edit
-    tracer: Tracer
+    tracer: "Tracer"
     key: str
     line: int
     point: Point | None
@@ -49,7 +55,7 @@ class Tracing(QObject):
         document.replaced.connect(self.abandon)
 
     @property
-    def tracer(self) -> Tracer | None:
+    def tracer(self) -> "Tracer | None":
         """None until the scan is read and its resolution is known."""
         scan, sheet, record = self._scans.scan, self._document.sheet, self._document.record
         if scan is None or sheet is None or record is None or not scan.loaded or sheet.dpi_source == "unknown":
@@ -57,7 +63,7 @@ class Tracing(QObject):
         arm = record.geometry.signed_arm_mm
         inputs = (scan, sheet.frame, arm, record.swing_mm)
         if self._tracer is None or self._tracer[0] != inputs:
-            self._tracer = inputs, Tracer(scan, sheet.frame, arm_length_mm=arm, swing_mm=record.swing_mm)
+            self._tracer = inputs, tracing.Tracer(scan, sheet.frame, arm_length_mm=arm, swing_mm=record.swing_mm)
         return self._tracer[1]
 
     @property
@@ -81,7 +87,7 @@ class Tracing(QObject):
         self._settled = {id(one): self._settled.get(id(one)) or (one, one.curve().settled()) for one in others}
         return Context(pieces[line].clicks, tuple(part for _, parts in self._settled.values() for part in parts))
 
-    def find(self, label: str, doing: str, work: Callable[[Record, Tracer, Progress], Found]) -> None:
+    def find(self, label: str, doing: str, work: Callable[[Record, "Tracer", Progress], Found]) -> None:
         """Let a search fill in the selected record's lines. Settings that are typed meanwhile are kept."""
         key, before, tracer = self._document.key, self._document.record, self.tracer
         if not self.ready() or key is None or before is None or tracer is None:
@@ -104,7 +110,7 @@ class Tracing(QObject):
         scan, sheet = self._scans.scan, self._document.sheet
         if scan and sheet and scan.loaded and not self._warmed:
             self._warmed = True
-            tracer = Tracer(scan, sheet.frame, swing_mm=1)
+            tracer = tracing.Tracer(scan, sheet.frame, swing_mm=1)
             end = (min(20, scan.info.width - 1), 0)
             self._jobs.submit(
                 "trace", "Preparing the tracer", lambda _: Editor(tracer).join((0, 0), end, "ink"), _ignore, _ignore
