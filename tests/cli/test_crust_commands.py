@@ -25,7 +25,8 @@ def test_byron_with_one_layers_vs_free(run, tmp_path):
     assert result["layers"][4]["vs_km_s"] == pytest.approx(3.40, abs=0.25) and (tmp_path / "m.txt").exists()
 
 
-def test_a_grid_of_hours_says_so_first(run, tmp_path):
+def test_a_grid_of_hours_says_so_first(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("SMOKETRACE_THREADS", "1")
     (tmp_path / "b.txt").write_text("5 3:6 1.5:3\n5 4:7 2:4\n10 5:7 3:4\n10 6:8 3:4.5\n0 7:9 4:5\n")
     code, out, err = run("crust", "fit", *byron_files(), *BYRON_CRUST, "--bounds", tmp_path / "b.txt", "--grid")
     assert (code, out) == (2, "") and "hours" in err and "--yes" in err

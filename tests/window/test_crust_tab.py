@@ -1,3 +1,5 @@
+import re
+
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
@@ -15,7 +17,7 @@ def type_in_cell(user, table, row, column, text):
     user.type(next(one for one in table.findChildren(QLineEdit) if one.isVisible()), text)
 
 
-def test_a_search_on_waveforms_ends_in_the_tensor_tab(user, tmp_path):
+def test_a_search_on_waveforms_ends_in_the_tensor_tab(user, tmp_path, monkeypatch):
     open_byron(user)
     user.go("Crust")
     page = user.pages.crust_waves
@@ -45,8 +47,9 @@ def test_a_search_on_waveforms_ends_in_the_tensor_tab(user, tmp_path):
     user.fill(page.more, step_km_s=0.01)
     for row in (1, 2):
         type_in_cell(user, page.bounds.table, row, 1, "6.5:8")
+    monkeypatch.setenv("SMOKETRACE_THREADS", "1")  # so that it is long on any machine
     user.press("Search", page.toolbar)
-    assert "hours" in user.dialog.text()
+    assert re.search(r"2,766,802 models and may take \d+ (minutes|hours)", user.dialog.text())
 
 
 def test_travel_times_end_in_the_locate_tab(user, tmp_path):
