@@ -10,6 +10,7 @@ from seismo_core.basics import Array, InputError, Progress, no_progress
 from seismo_core.catalogue.completeness import CompletenessSettings, of_histogram
 from seismo_core.catalogue.law import Histogram, bins_of
 from seismo_core.earth.rays import KM_PER_DEGREE
+from seismo_core.earth.sphere import longitudes_near, middle_longitude
 from seismo_core.parameters import Settings, parameter
 
 MOST_NODES = 1_000_000
@@ -51,8 +52,7 @@ def map_completeness(
             f"{len(known)} events have a magnitude and an epicentre; a node needs {settings.fewest_events}."
         )
     known = known[np.argsort(latitudes[known])]
-    middle = math.degrees(np.angle(np.exp(1j * np.radians(longitudes[known])).sum()))
-    north, east = latitudes[known], (longitudes[known] - middle + 180) % 360 + middle - 180
+    north, east = latitudes[known], longitudes_near(middle_longitude(longitudes[known]), longitudes[known])
     bins, step = bins_of(magnitudes[known], method.bin_width), settings.step_deg
     rows, columns = (
         (np.arange(math.floor(one.min() / step), math.floor(one.max() / step) + 1) + 0.5) * step

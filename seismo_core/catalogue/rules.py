@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from seismo_core.basics import Array, InputError
-from seismo_core.catalogue.events import Catalogue
+from seismo_core.catalogue.events import Catalogue, scale_matches
 from seismo_core.parameters import Settings, parameter
 
 MOST_RULES = 60
@@ -46,6 +46,9 @@ class Rule(Settings):
         return f"{self.a:.4g} {self.b:+.4g} M{f' {self.c:+.4g} M²' * bool(self.c)}".replace(" +", " + ").replace(
             " -", " - "
         )
+
+    def covers(self, scale: str) -> bool:
+        return any(scale_matches(scale, pattern) for pattern in self.scales.split(","))
 
     def convert(self, magnitudes: Array) -> Array:
         return self.a + magnitudes * (self.b + self.c * magnitudes)

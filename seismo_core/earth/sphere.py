@@ -72,6 +72,16 @@ def separation_km(one: tuple[float, float], other: tuple[float, float]) -> float
     return float(np.linalg.norm(offsets_km(one, *other)))
 
 
+def middle_longitude(longitudes: ArrayLike) -> float:
+    """Their mean round the circle, so that a group astride 180° has its middle there."""
+    return float(np.degrees(np.angle(np.exp(1j * np.radians(longitudes)).sum())))
+
+
+def longitudes_near(middle: float, longitudes: ArrayLike) -> Array:
+    """Each within half a turn of the middle."""
+    return (np.asarray(longitudes, dtype=float) - middle + 180) % 360 + middle - 180
+
+
 def gap_deg(azimuths_deg: ArrayLike) -> float:
     """The widest sector without a station."""
     ordered = np.sort(np.asarray(azimuths_deg) % 360)

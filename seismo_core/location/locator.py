@@ -65,6 +65,11 @@ class Location:
     def position(self) -> tuple[float, float]:
         return self.latitude, self.longitude
 
+    @property
+    def local(self) -> bool:
+        """Whether its distances read better in km than in degrees."""
+        return bool(self.distances_deg[self.weights > 0].max() < 5)
+
     def phase_name(self, index: int) -> str:
         phase = self.arrivals[index].phase
         return {"P": "PKP", "S": "SKS"}[phase] if self.core[index] else phase

@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from seismo_core.basics import Array, Progress, cores, part_of
+from seismo_core.basics import Array, Progress, cores, part_between, part_of
 from seismo_core.mechanisms import Polarity
 from seismo_core.mechanisms.grid import axis_frames, turned
 from seismo_core.mechanisms.polarities import as_arrays
@@ -128,7 +128,7 @@ def search(costs: Callable[[Array], Array], step_deg: float, counts: Array, prog
 
     every = np.arange(len(frames) * len(RATIOS))
     means = np.concatenate(
-        _in_parts(lambda part: costs(tensors(part)).mean(axis=1), every, lambda share: progress(0.9 * share))
+        _in_parts(lambda part: costs(tensors(part)).mean(axis=1), every, part_between(progress, 0, 0.9))
     )
 
     def winners(part: Array) -> tuple[Array, Array]:

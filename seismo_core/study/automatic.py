@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from seismo_core.basics import InputError, Point, Progress, no_progress
+from seismo_core.basics import InputError, Point, Progress, no_progress, part_between
 from seismo_core.correction import Timing
 from seismo_core.correction.joining import fit_line_length, on_the_beat
 from seismo_core.study.model import Line, Record
@@ -77,7 +77,7 @@ def with_whole_sheet(
     """Every line of the sheet in place of the record's own. Time runs right, and down the sheet unless `upward`."""
     from seismo_core.tracing.whole_sheet import trace_sheet
 
-    sheet = trace_sheet(tracer, crop_px, lambda share: progress(0.9 * share))
+    sheet = trace_sheet(tracer, crop_px, part_between(progress, 0, 0.9))
     lines = [Line(piece=piece, rest_line_px=rest) for piece, rest in zip(sheet.pieces, sheet.rests_px, strict=True)]
     record = record.changed(lines=tuple(lines[::-1] if upward else lines), picks={})
     traced, flagged = shares(sheet.pieces, tracer.frame)
@@ -90,7 +90,7 @@ def with_whole_sheet(
         f"The ink is too tangled or faint to follow on parts of line(s) {', '.join(lost)}; they are left as missing."
     ] * bool(lost)
     try:
-        marked = with_marks(record, tracer, lambda share: progress(0.9 + 0.1 * share))
+        marked = with_marks(record, tracer, part_between(progress, 0.9, 1))
     except InputError as error:
         return Found(record, (told,), (*warnings, str(error)))
     return Found(marked.record, (told, *marked.told), (*warnings, *marked.warnings))

@@ -1,6 +1,5 @@
 """What the FDSN's standard for legacy data, FOLDS (Ahern et al. 2022), asks to be known of a sheet."""
 
-from datetime import timedelta
 from typing import Any
 
 from seismo_core.correction import Waveform
@@ -28,7 +27,7 @@ def folds_of(study: Study, key: str, waveform: Waveform | None) -> dict[str, Any
     )
     assert sheet
     direction, holding, known_dpi = record.sensor.direction_deg, sheet.holding, sheet.dpi_source != "unknown"
-    span = (waveform.start, waveform.start + timedelta(seconds=waveform.duration_s)) if waveform else (None, None)
+    span = (waveform.start, waveform.end) if waveform else (None, None)
     start, end = (time and time.isoformat(timespec="milliseconds") for time in span)
     found = {
         "start_time": start, "end_time": end, "time_correction_s": record.timing.clock_correction_s,

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seismo_core.basics import Array, InputError, Point, Progress, no_progress, part_of
+from seismo_core.basics import Array, InputError, Point, Progress, no_progress, part_between, part_of
 from seismo_core.scan import Frame, Scan
 from seismo_core.tracing.breaks import Trials
 from seismo_core.tracing.context import Context
@@ -142,7 +142,7 @@ class Tracer:
         # On a pen arc a later point can lie a little to the left, so only a clear step back turns the search.
         if may_turn and start[0] - end[0] > 0.3 * abs(end[1] - start[1]):
             return self._follow(end, start, context, progress, may_turn=False).backwards()
-        seen = self._survey(start, end, lambda share: progress(0.3 * share))
+        seen = self._survey(start, end, part_between(progress, 0, 0.3))
         column, row = seen.band.cell(end)
         if may_turn and column < 0:
             return self._follow(end, start, context, progress, may_turn=False).backwards()
@@ -153,7 +153,7 @@ class Tracer:
         if not self._searched or self._searched.key != key:
             self._searched = _Searched(key, Search(seen.band, seen.band.cell(start)[1], explained), context, {})
         searched = self._searched
-        cells = searched.search.route(max(column, 0), row, lambda share: progress(0.3 + 0.7 * share))
+        cells = searched.search.route(max(column, 0), row, part_between(progress, 0.3, 1))
         return finish(seen.band, cells, np.array([start, end]), seen.mark, explained, context.judge, searched.trials)
 
     def _survey(self, start: Array, end: Array, progress: Progress) -> Survey:

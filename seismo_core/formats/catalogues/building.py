@@ -23,6 +23,10 @@ _ISC_KINDS = {
 _DATE = re.compile(r"(\d{1,2})[/-](\d{1,2})[/-](\d{4})")
 
 
+def scale_named(agency: str, kind: str) -> str:
+    return f"{agency}:{kind}" if agency else kind or "M"
+
+
 def kind_named(text: str) -> str:
     """As QuakeML has it."""
     name = " ".join(text.lower().replace("_", " ").split())

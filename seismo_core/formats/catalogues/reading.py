@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from seismo_core.basics import InputError, Progress, no_progress
 from seismo_core.catalogue import Catalogue
 from seismo_core.catalogue.events import MOST_EVENTS
-from seismo_core.formats.catalogues.building import build, times_of
+from seismo_core.formats.catalogues.building import build, scale_named, times_of
 from seismo_core.formats.catalogues.tables import parse_catalogue_table, refuse_headerless
 from seismo_core.formats.isf import is_isf, isf_events, origin_fields
 from seismo_core.formats.table import Table
@@ -50,7 +50,7 @@ class _Gathered:
 
     def magnitude(self, line: int, agency: str, kind: str, value: str) -> None:
         self._owners.append(len(self.events.lines) - 1)
-        self._scales.append(self._names.setdefault((agency, kind), f"{agency}:{kind}" if agency else kind or "M"))
+        self._scales.append(self._names.setdefault((agency, kind), scale_named(agency, kind)))
         self._sizes.cells["magnitude"].append(value)
         self._sizes.lines.append(line)
 

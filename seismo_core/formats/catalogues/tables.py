@@ -7,7 +7,7 @@ import numpy as np
 
 from seismo_core.basics import InputError
 from seismo_core.catalogue.events import Catalogue, coded
-from seismo_core.formats.catalogues.building import build, times_from_parts, times_of
+from seismo_core.formats.catalogues.building import build, scale_named, times_from_parts, times_of
 from seismo_core.formats.table import Table, columns_in, parse_table, rows_under_header
 from seismo_core.formats.text import search_key
 
@@ -55,10 +55,6 @@ def refuse_headerless(head: str, source: str) -> None:
         raise InputError(f"{source} has no header row that names a magnitude: magnitude, or scales like Mw and ISC:mb.")
 
 
-def _scale(agency: str, kind: str) -> str:
-    return f"{agency}:{kind}" if agency else kind or "M"
-
-
 def _plain(table: Table) -> Catalogue:
     """Scales may be columns, or rows that repeat an event's name."""
     cells, count, notes = dict(table.cells), len(table.lines), []
@@ -72,9 +68,9 @@ def _plain(table: Table) -> Catalogue:
     values = []
     for column in cells:
         if column == "magnitude":
-            scales += map(_scale, cells.get("agency") or table.texts("author"), table.texts("magnitude_type"))
+            scales += map(scale_named, cells.get("agency") or table.texts("author"), table.texts("magnitude_type"))
         elif column not in COLUMNS and (named := SCALE_COLUMN.fullmatch(column)):
-            scales += [_scale(named["before"] or named["after"], named["kind"] or named["type"])] * count
+            scales += [scale_named(named["before"] or named["after"], named["kind"] or named["type"])] * count
         else:
             continue
         values.append(own := table.numbers(column, optional=True))
@@ -123,7 +119,7 @@ def _isc(text: str, source: str) -> Catalogue:
             events.cells[name].append(row[index])
         for agency, kind, value in zip(row[first::3], row[first + 1 :: 3], row[first + 2 :: 3], strict=False):
             owners.append(len(events.lines))
-            scales.append(_scale(agency, kind))
+            scales.append(scale_named(agency, kind))
             sizes.cells["magnitude"].append(value)
             sizes.lines.append(line)
         events.lines.append(line)

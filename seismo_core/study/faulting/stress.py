@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from seismo_core.basics import InputError, Progress, no_progress
+from seismo_core.basics import InputError, Progress, no_progress, part_between
 from seismo_core.mechanisms import Focal, Polarity
 from seismo_core.stress import StressSolution, stress_from_mechanisms, stress_from_polarities
 from seismo_core.study.faulting.motions import find_mechanisms
@@ -53,13 +53,11 @@ def candidates_of(study: Study, progress: Progress, memo: Memo) -> list[Candidat
 def find_stress(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> StudyStress:
     """If there is no solution, `problem` says why."""
     memo, settings = memo or Memo(), study.stress.settings
-    candidates = candidates_of(study, lambda share: progress(0.3 * share), memo)
+    candidates = candidates_of(study, part_between(progress, 0, 0.3), memo)
     taken = [n for n, one in enumerate(candidates) if one.focal.used and not one.objection(study)]
 
     def solve() -> StressSolution:
-        def rest(share: float) -> None:
-            progress(0.3 + 0.7 * share)
-
+        rest = part_between(progress, 0.3, 1)
         if settings.method != "horiuchi":
             return stress_from_mechanisms([candidates[n].focal.plane for n in taken], settings, rest)
         if not any(one.polarities for one in candidates):

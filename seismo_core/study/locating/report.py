@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from seismo_core.earth.coasts import land_within
 from seismo_core.earth.layers import LABELS
+from seismo_core.earth.sphere import longitudes_near
 from seismo_core.formats import Event
 from seismo_core.location import Location
 from seismo_core.study.locating import tables
@@ -62,7 +63,7 @@ def _figure(location: Location, others: tuple[Event, ...]) -> bytes:
         (np.array([one.position for one in others]).reshape(-1, 2), "D", GREEN),
         (np.array([location.position]), "*", "k"),
     ):  # fmt: skip
-        chart.plot((points[:, 1] - longitude + 180) % 360 + longitude - 180, points[:, 0], style, color=colour, ms=5)
+        chart.plot(longitudes_near(longitude, points[:, 1]), points[:, 0], style, color=colour, ms=5)
     chart.set(xlim=box[:2], ylim=box[2:], aspect=1 / squeeze, xlabel="Longitude (°)", ylabel="Latitude (°)")
     for wave, colour in (("P", BLUE), ("S", ORANGE)):
         own = np.array([one.phase[0] == wave for one in location.arrivals]) & (location.weights > 0)

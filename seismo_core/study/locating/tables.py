@@ -46,12 +46,12 @@ def origin_listing(location: Location) -> Listing:
 
 def reading_listing(study: Study, result: EventLocation) -> Listing:
     location, rows = result.location, []
+    local = bool(location and location.local)
     suspects = {index: one.text.rpartition(": ")[2] for one in result.blunders for index in one.mended if one.station}
     for n, (one, source) in enumerate(zip(result.arrivals, result.sources, strict=True)):
         numbers: list[Any] = [None] * 5
         remark = suspects.get(n, "")[:1].upper() + suspects.get(n, "")[1:]
         if location:
-            local = location.distances_deg[location.weights > 0].max() < 5
             distance = (
                 fixed(location.distances_deg[n] * KM_PER_DEGREE, 1) if local else fixed(location.distances_deg[n], 2)
             )
@@ -71,7 +71,7 @@ def reading_listing(study: Study, result: EventLocation) -> Listing:
             f"pick on {record_name(source[0], study)}" if isinstance(source, tuple) else "bulletin", *numbers,
             f"{remark if one.position else 'No position.'} {one.mended and 'Mended: ' + one.mended}".strip(),
         ])  # fmt: skip
-    distance_name = "Δ (km)" if location and local else "Δ (°)"
+    distance_name = "Δ (km)" if local else "Δ (°)"
     columns = ("Station", "Phase", "Time", "From", distance_name, "Az.", "Take-off", "Res. (s)", "Weight", "Remarks")
     return Listing(columns, rows)
 

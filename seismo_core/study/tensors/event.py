@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from seismo_core.basics import InputError, Progress, about, no_progress, part_of
+from seismo_core.basics import InputError, Progress, about, no_progress, part_between, part_of
 from seismo_core.earth import Ray, VelocityModel
 from seismo_core.formats import Sensor
 from seismo_core.formats.models import shipped_models
@@ -138,7 +138,7 @@ def _greens(
     depths = inverting.settings.depths_km
     found: dict[str, Greens] = {}
     for number, (grid, distances) in enumerate(batches.items()):
-        part = part_of(lambda share: progress(0.9 * share), number, len(batches))
+        part = part_of(part_between(progress, 0, 0.9), number, len(batches))
         compute = partial(greens_functions, model, depths, list(distances.values()), *grid, progress=part)
         found |= dict(
             zip(distances, memo.get(("greens", event, number), (model, depths, grid, distances), compute), strict=True)

@@ -91,7 +91,7 @@ class ResidualPlot(Plot):
                 item.setData([], [])
             return
         kept = location.weights > 0
-        unit, name = (KM_PER_DEGREE, "km") if location.distances_deg[kept].max() < 5 else (1, "°")
+        unit, name = (KM_PER_DEGREE, "km") if location.local else (1, "°")
         x = location.azimuths_deg if view == "azimuth" else location.distances_deg * unit
         y = location.travel_times_s if view == "times" else location.residuals_s
         self._points, placed = np.column_stack([x, y]), np.isfinite(x)
@@ -102,8 +102,8 @@ class ResidualPlot(Plot):
         self._own.setData(pos=self._points[placed & [isinstance(source, tuple) for source in result.sources]])
         for wave, (dots, curve) in enumerate(zip(self._waves, self._curves, strict=True)):
             dots.setData(pos=self._points[kept & (is_s == wave)])
-            degrees, times = _curve(location, wave)
-            curve.setData(*((degrees * unit, times) if view == "times" else ([], [])))
+            degrees, times = _curve(location, wave) if view == "times" else np.empty((2, 0))
+            curve.setData(degrees * unit, times)
         # Wide enough for a minute's slip to show, but not for the wildest blunder to flatten the rest.
         reach = 1.15 * np.abs(y[placed][np.abs(y[placed]) <= 24 * np.abs(y[kept]).mean()]).max() + 0.01
         self.setRange(

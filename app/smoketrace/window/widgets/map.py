@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QGraphicsPathItem
 
 from seismo_core.basics import Array
 from seismo_core.earth.coasts import land_within
+from seismo_core.earth.sphere import longitudes_near, middle_longitude
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot
 
@@ -56,12 +57,12 @@ class MapPlot(Plot):
 
     def xy(self, latitude: ArrayLike, longitude: ArrayLike) -> Array:
         """Points to plot, as (n, 2)."""
-        east = (np.asarray(longitude, dtype=float) - self._middle + 180) % 360 + self._middle - 180
+        east = longitudes_near(self._middle, longitude)
         return np.column_stack([np.ravel(east), np.ravel(latitude)])
 
     def frame(self, latitude: ArrayLike, longitude: ArrayLike, least_deg: float = 0.2) -> None:
         """Show these places. Call it before `xy`, since it may move the map's middle."""
-        self._middle = math.degrees(np.angle(np.exp(1j * np.radians(longitude)).sum()))
+        self._middle = middle_longitude(longitude)
         points = self.xy(latitude, longitude)
         middle, half = (points.max(0) + points.min(0)) / 2, np.maximum(np.ptp(points, axis=0) * 0.56, least_deg / 2)
         self.setAspectLocked(ratio=1 if half[1] > 25 else max(math.cos(math.radians(middle[1])), 0.1))
