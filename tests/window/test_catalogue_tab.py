@@ -108,3 +108,9 @@ def test_the_studys_own_event_takes_its_counterparts_place(user, tmp_path):
     ours, other = user.pages.events.events.listing.rows
     assert ours[1] == "2010-01-20 08:10:41" and ours[9] == "direct: Smoketrace:Mw" and 2.3 < ours[6] < 3.1
     assert "NOA:ML 2.6" in ours[10] and other[9] == "from NOA:ML"
+
+
+def test_the_map_says_when_blasts_are_in_it(user):
+    user.drop(shared("data/swiss-catalogue/catalogue.csv"))
+    user.go("Mc map", user.tab)
+    assert "402 events that are not earthquakes" in user.pages.mc_map.status.text

@@ -28,7 +28,7 @@ def tensor(
     depths: Annotated[str | None, option("LIST", "In km, like 8,10,12 or 4:40:2, which is the default.")] = None,
     band: Annotated[str | None, option("LOW,HIGH", "In Hz; 0.02,0.05 unless given.")] = None,
     kind: Annotated[Kind | None, typer.Option(help="Deviatoric unless given.")] = None,
-    max_shift: Annotated[float | None, option("S", "The largest time shift; a fifth of a period unless given.")] = None,
+    max_shift: Annotated[float | None, option("S", "The largest time shift; 0.15 of a period unless given.")] = None,
     compare: Annotated[str | None, option("STRIKE/DIP/RAKE", "Give the Kagan angle to this mechanism.")] = None,
     flip: Annotated[list[str] | None, option("PATTERN", "Records to reverse, like 'DBN*'.")] = None,
     drop: Annotated[list[str] | None, option("PATTERN", "Records to leave out, like '* BHZ'.")] = None,

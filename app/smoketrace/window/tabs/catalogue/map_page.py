@@ -98,6 +98,5 @@ class MapPage(CataloguePage[McMap]):
             self._bar.axis.setTextPen(self.palette().text().color())
             self._bar.axis.setLabel(name)
         lead = f"{known.sum():,} of {known.size:,} nodes have an estimate ({gathered.magnitude_name})."
-        self.status.say(
-            lead + " Try a larger radius, or fewer events." * (not known.any()), "info" if known.any() else "warning"
-        )
+        notes = periods.cautions(gathered) if known.any() else ["Try a larger radius, or fewer events."]
+        self.status.say(" ".join([lead, *notes]), "warning" if notes else "info")
