@@ -22,7 +22,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from seismo_core.scan import Frame, open_scan
 from seismo_core.synthetic.motion import band_noise, wave_train
-from seismo_core.tracing.context import NO_CONTEXT
+from seismo_core.tracing.search.context import NO_CONTEXT
 from seismo_core.tracing.tracer import Tracer
 from support.data import SHARED
 from support.scoring import Scored

@@ -85,7 +85,7 @@ def _traced(job: Job) -> tuple[Study, str, list[str]]:
 
 
 def _digitize(job: Job) -> SheetOutcome:
-    from seismo_core.tracing.review import shares
+    from seismo_core.tracing.editing.review import shares
 
     study, key, remarks = _traced(job)
     record, saved, waveform = study.records[key], job.target(SUFFIX), job.target(job.waveform_suffix)

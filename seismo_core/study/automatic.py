@@ -9,7 +9,7 @@ from seismo_core.basics import InputError, Point, Progress, no_progress, part_be
 from seismo_core.correction import Timing
 from seismo_core.correction.joining import fit_line_length, on_the_beat
 from seismo_core.study.model import Line, Record
-from seismo_core.tracing.review import shares
+from seismo_core.tracing.editing.review import shares
 
 if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
     from seismo_core.tracing import Tracer
@@ -25,7 +25,7 @@ class Found:
 
 def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progress) -> Found:
     """The marks of every traced line, and their style. They replace any that were there."""
-    from seismo_core.tracing.marks import find_marks
+    from seismo_core.tracing.marks.finding import find_marks
 
     traced = [index for index, line in enumerate(record.lines) if line.piece.stretches]
     if not traced:
@@ -75,7 +75,7 @@ def with_whole_sheet(
     progress: Progress = no_progress,
 ) -> Found:
     """Every line of the sheet in place of the record's own. Time runs right, and down the sheet unless `upward`."""
-    from seismo_core.tracing.whole_sheet import trace_sheet
+    from seismo_core.tracing.sheet.lines import trace_sheet
 
     sheet = trace_sheet(tracer, crop_px, part_between(progress, 0, 0.9))
     lines = [Line(piece=piece, rest_line_px=rest) for piece, rest in zip(sheet.pieces, sheet.rests_px, strict=True)]

@@ -25,7 +25,7 @@ from seismo_core.synthetic.drawing import Design, DrawnSheet, draw_sheet
 from seismo_core.synthetic.sequence import add_bulletin
 from seismo_core.tensor import MomentTensor, Plane, TensorSettings
 from seismo_core.times import parse_utc
-from seismo_core.tracing.editing import Editor
+from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.piece import Piece
 
 MECHANISM, MW, DEPTH_KM = Plane(262, 60, -130), 5.15, 14.0

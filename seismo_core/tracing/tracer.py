@@ -11,16 +11,16 @@ from numpy.typing import ArrayLike
 
 from seismo_core.basics import Array, InputError, Point, Progress, no_progress, part_between, part_of
 from seismo_core.scan import Frame, Scan
-from seismo_core.tracing.breaks import Trials
-from seismo_core.tracing.context import Context
-from seismo_core.tracing.explained import Explained
-from seismo_core.tracing.following import Route, finish
-from seismo_core.tracing.ink import measure_ink, snap
-from seismo_core.tracing.levels import at_rest
-from seismo_core.tracing.paper import Paper
+from seismo_core.tracing.ink.paper import Paper
+from seismo_core.tracing.ink.widths import measure_ink, snap
+from seismo_core.tracing.marks.breaks import Trials
 from seismo_core.tracing.piece import DEFAULT_SWING_MM
-from seismo_core.tracing.search import Search
-from seismo_core.tracing.survey import Survey, survey, upright_band
+from seismo_core.tracing.search.blocks import Search
+from seismo_core.tracing.search.context import Context
+from seismo_core.tracing.search.explained import Explained
+from seismo_core.tracing.search.following import Route, finish
+from seismo_core.tracing.search.survey import Survey, survey, upright_band
+from seismo_core.tracing.sheet.levels import at_rest
 
 _UNTILTED_MM = 50.0
 """Over this length a slope that could not be measured does no harm."""

@@ -12,7 +12,7 @@ from seismo_core.scan import Frame, open_scan
 from seismo_core.study.automatic import with_marks
 from seismo_core.study.model import Record
 from seismo_core.tracing import Curve
-from seismo_core.tracing.editing import Editor
+from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.piece import evenly
 from seismo_core.tracing.tracer import Tracer
 from support.data import clicks_tool, correlation, sheet_facts, table

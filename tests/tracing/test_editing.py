@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from seismo_core.scan import Frame, open_scan
 from seismo_core.tracing import Tracer
-from seismo_core.tracing.editing import Editor, bezier, place_of, with_handle
+from seismo_core.tracing.editing.editor import Editor, bezier, place_of, with_handle
 from seismo_core.tracing.piece import Piece
 
 FRAME = Frame(dpi_x=600, dpi_y=600)

@@ -9,8 +9,8 @@ from seismo_core.correction.joining import fit_line_length, on_the_beat
 from seismo_core.scan import Frame, open_scan
 from seismo_core.synthetic.drawing import Design, draw_sheet
 from seismo_core.tracing import Tracer
-from seismo_core.tracing.beat import best_chain, best_period
-from seismo_core.tracing.marks import find_marks
+from seismo_core.tracing.marks.beat import best_chain, best_period
+from seismo_core.tracing.marks.finding import find_marks
 from support.data import shared, table
 
 TIME = np.arange(0, 330, 0.05)

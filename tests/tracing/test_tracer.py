@@ -7,9 +7,10 @@ from scipy.spatial import KDTree, cKDTree
 from seismo_core import Cancelled, InputError
 from seismo_core.scan import Frame, open_scan
 from seismo_core.synthetic.drawing import Design, draw_sheet
-from seismo_core.tracing import Tracer, search
-from seismo_core.tracing.context import Context
+from seismo_core.tracing import Tracer
 from seismo_core.tracing.piece import evenly
+from seismo_core.tracing.search import blocks as search
+from seismo_core.tracing.search.context import Context
 
 FRAME = Frame(dpi_x=600, dpi_y=600)
 _X = np.arange(20, 880, 0.05)

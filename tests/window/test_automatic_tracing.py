@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from scipy.spatial import KDTree
 
 from seismo_core.study import load_study
-from seismo_core.tracing import review
+from seismo_core.tracing.editing import review
 from seismo_core.tracing.piece import evenly
 from support.data import correlation, shared, table
 from support.drum import drum

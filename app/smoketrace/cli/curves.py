@@ -25,7 +25,7 @@ def curves(
     from seismo_core.scan.xcf_file import is_xcf
     from seismo_core.study.model import Record
     from seismo_core.study.old_work import export_curves, read_outlines, with_outlines
-    from seismo_core.tracing.editing import Editor
+    from seismo_core.tracing.editing.editor import Editor
 
     if scan is None and file.is_file() and not is_xcf(file):
         raise InputError(f"{file} holds no image. Name the scan that it was traced on with --scan.")

@@ -78,7 +78,7 @@ def digitize(
     """Trace through a few points, find the time marks, correct, and write the waveform."""
     from seismo_core.formats import read_points
     from seismo_core.study.automatic import as_given, with_marks
-    from seismo_core.tracing.editing import Editor
+    from seismo_core.tracing.editing.editor import Editor
 
     clicks, (rest, slips) = clicks_of(via), baseline(rest_line, slip)
     record, warnings = _blank(how, scanning, how.timing(first_mark)), []
@@ -127,7 +127,7 @@ def sheet(
     """
     from seismo_core.study.automatic import as_given, with_whole_sheet
     from seismo_core.study.overlay import write_overlay
-    from seismo_core.tracing.review import shares
+    from seismo_core.tracing.editing.review import shares
 
     if output and bool(first_mark) == bool(start):
         raise InputError("--output needs either --first-mark, or --start with --paper-speed.")

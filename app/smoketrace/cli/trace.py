@@ -26,7 +26,7 @@ def trace(
     """
     from seismo_core.correction import Geometry
     from seismo_core.formats import write_points
-    from seismo_core.tracing.context import NO_CONTEXT
+    from seismo_core.tracing.search.context import NO_CONTEXT
 
     clicks = clicks_of(via)
     arm = Geometry.checked(arm_length_mm=arm_length, pivot=pivot.value).signed_arm_mm

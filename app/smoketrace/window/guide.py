@@ -14,7 +14,7 @@ from seismo_core.study.locating.event import with_mends
 from seismo_core.study.model import Record, Study
 from seismo_core.synthetic import network, sequence
 from seismo_core.synthetic.demo import DESIGN, MW, Demo
-from seismo_core.tracing.editing import Editor
+from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.piece import Piece
 from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.state.workspace import Workspace

@@ -12,9 +12,9 @@ from seismo_core import tracing
 from seismo_core.basics import Array, Point, Progress
 from seismo_core.study.automatic import Found
 from seismo_core.study.model import Record
-from seismo_core.tracing.context import Context
-from seismo_core.tracing.editing import Editor
+from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.piece import Piece
+from seismo_core.tracing.search.context import Context
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import STOPPED, Jobs
 from smoketrace.window.state.scans import Scans

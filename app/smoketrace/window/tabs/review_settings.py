@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from seismo_core.basics import Array
-from seismo_core.tracing import review
-from seismo_core.tracing.editing import Editor
+from seismo_core.tracing.editing import review
+from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.piece import Piece
 from smoketrace.window.canvas.camera import Camera
 from smoketrace.window.canvas.pen import Pen

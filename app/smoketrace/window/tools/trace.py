@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QMenu
 
 from seismo_core.basics import Array, Point
-from seismo_core.tracing.editing import Editor, place_of, with_handle
+from seismo_core.tracing.editing.editor import Editor, place_of, with_handle
 from seismo_core.tracing.piece import Kind, Piece, nearest_on
 from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.canvas.view import ScanView

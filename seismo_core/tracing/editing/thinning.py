@@ -4,7 +4,7 @@ import numba
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.following import Route
+from seismo_core.tracing.search.following import Route
 
 _TOLERANCE_PX = 0.1
 _LONGEST = 16

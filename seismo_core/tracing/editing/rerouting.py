@@ -6,9 +6,9 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError, Progress
-from seismo_core.tracing.context import Context
-from seismo_core.tracing.following import Route
 from seismo_core.tracing.piece import Stretch, evenly
+from seismo_core.tracing.search.context import Context
+from seismo_core.tracing.search.following import Route
 from seismo_core.tracing.tracer import Tracer
 
 _BESIDE_PX = (12, 60)

@@ -6,12 +6,12 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.tracing.band import Band, Fragment
-from seismo_core.tracing.centring import across_profiles
-from seismo_core.tracing.explained import Explained
-from seismo_core.tracing.mark_shape import CAP_CELLS, MarkShape
+from seismo_core.tracing.ink.band import Band, Fragment
+from seismo_core.tracing.marks.shape import CAP_CELLS, MarkShape
 from seismo_core.tracing.piece import lengths_along, runs_of
-from seismo_core.tracing.search import Search
+from seismo_core.tracing.search.blocks import Search
+from seismo_core.tracing.search.centring import across_profiles
+from seismo_core.tracing.search.explained import Explained
 
 _ANCHOR = 8
 """Columns of undisturbed trace on each side of a mark."""

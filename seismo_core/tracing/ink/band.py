@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.ink import Ink
-from seismo_core.tracing.paper import Paper
-from seismo_core.tracing.ridges import SIGMA_CELLS, blur, derivatives
+from seismo_core.tracing.ink.paper import Paper
+from seismo_core.tracing.ink.ridges import SIGMA_CELLS, blur, derivatives
+from seismo_core.tracing.ink.widths import Ink
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.tracing.band import Band
-from seismo_core.tracing.breaks import find_breaks
-from seismo_core.tracing.centring import normals
-from seismo_core.tracing.mark_shape import MarkShape
+from seismo_core.tracing.ink.band import Band
+from seismo_core.tracing.marks.breaks import find_breaks
+from seismo_core.tracing.marks.shape import MarkShape
 from seismo_core.tracing.piece import runs_of
+from seismo_core.tracing.search.centring import normals
 
 _STEP = 4
 """Curves have this many points to a line width."""

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from seismo_core.basics import Array
-from seismo_core.tracing.band import Band
-from seismo_core.tracing.breaks import Trials, find_breaks, mend_offsets, put_back
-from seismo_core.tracing.centring import centre_on_ink
-from seismo_core.tracing.doubt import doubtful
-from seismo_core.tracing.explained import Explained
-from seismo_core.tracing.mark_shape import MarkShape
+from seismo_core.tracing.ink.band import Band
+from seismo_core.tracing.marks.breaks import Trials, find_breaks, mend_offsets, put_back
+from seismo_core.tracing.marks.shape import MarkShape
+from seismo_core.tracing.search.centring import centre_on_ink
+from seismo_core.tracing.search.doubt import doubtful
+from seismo_core.tracing.search.explained import Explained
 
 
 @dataclass(frozen=True)

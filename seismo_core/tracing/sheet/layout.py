@@ -11,9 +11,9 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError, Progress
-from seismo_core.tracing.ink import Ink, ink_of_width, measure_ink
-from seismo_core.tracing.levels import drift
-from seismo_core.tracing.paper import Paper
+from seismo_core.tracing.ink.paper import Paper
+from seismo_core.tracing.ink.widths import Ink, ink_of_width, measure_ink
+from seismo_core.tracing.sheet.levels import drift
 
 _STRIP = 64
 _MOST_LINES = 400

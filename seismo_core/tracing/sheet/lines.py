@@ -16,17 +16,17 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError, Point, Progress, cores, no_progress, part_between
-from seismo_core.tracing.band import Band
-from seismo_core.tracing.breaks import find_breaks, ink_along
-from seismo_core.tracing.editing import ink_stretch
-from seismo_core.tracing.explained import Explained
-from seismo_core.tracing.following import Route, finish
-from seismo_core.tracing.layout import Layout, find_layout
-from seismo_core.tracing.mark_shape import MarkShape
-from seismo_core.tracing.paper import Paper
+from seismo_core.tracing.editing.editor import ink_stretch
+from seismo_core.tracing.ink.band import Band
+from seismo_core.tracing.ink.paper import Paper
+from seismo_core.tracing.marks.breaks import find_breaks, ink_along
+from seismo_core.tracing.marks.shape import MarkShape
 from seismo_core.tracing.piece import Piece, Stretch, evenly
-from seismo_core.tracing.search import Search
-from seismo_core.tracing.survey import survey, upright_band
+from seismo_core.tracing.search.blocks import Search
+from seismo_core.tracing.search.explained import Explained
+from seismo_core.tracing.search.following import Route, finish
+from seismo_core.tracing.search.survey import survey, upright_band
+from seismo_core.tracing.sheet.layout import Layout, find_layout
 from seismo_core.tracing.tracer import Tracer
 
 T = TypeVar("T")

@@ -8,12 +8,12 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError, Point, Progress, no_progress
-from seismo_core.tracing import suspects
-from seismo_core.tracing.band import Band
-from seismo_core.tracing.beat import best_chain, best_period, smoothest
-from seismo_core.tracing.ink import measure_ink
-from seismo_core.tracing.mark_shape import MarkShape
-from seismo_core.tracing.suspects import Suspect
+from seismo_core.tracing.ink.band import Band
+from seismo_core.tracing.ink.widths import measure_ink
+from seismo_core.tracing.marks import suspects
+from seismo_core.tracing.marks.beat import best_chain, best_period, smoothest
+from seismo_core.tracing.marks.shape import MarkShape
+from seismo_core.tracing.marks.suspects import Suspect
 from seismo_core.tracing.tracer import Tracer
 
 Style = Literal["gap", "offset", "stylus"]

@@ -5,7 +5,7 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.tracing.paper import Surface
+from seismo_core.tracing.ink.paper import Surface
 from seismo_core.tracing.piece import evenly, runs_of
 
 _SAMPLES_PER_WIDTH = 4

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.band import Band
+from seismo_core.tracing.ink.band import Band
 
 _LONGEST_MM, _FURTHEST_MM = 3.0, 3.0
 _FLANK = 9

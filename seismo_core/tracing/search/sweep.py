@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.evidence import DOWN, LEFT, RIGHT, UP, score_column
+from seismo_core.tracing.search.evidence import DOWN, LEFT, RIGHT, UP, score_column
 
 _RISING = [(0, -1), (1, -12), (1, -7), (1, -4), (1, -3), (1, -2), (2, -3), (2, -2), (3, -2), (3, -1)]
 STEPS = np.array([*_RISING, (3, 0), *((dx, -dy) for dx, dy in reversed(_RISING))])

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.band import Band
+from seismo_core.tracing.ink.band import Band
 
 _TRACED, _QUIET, _ASTRAY, _SWINGING, _REJECTED = 0.5, 0.6, 0.7, 0.3, 6.0
 _GUIDE_CELLS = 8

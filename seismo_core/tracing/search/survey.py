@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from seismo_core.basics import Array, InputError, Progress
-from seismo_core.tracing.band import Band
-from seismo_core.tracing.ink import Ink
-from seismo_core.tracing.lean import fit_lean, steep_strokes
-from seismo_core.tracing.levels import level_ink, slope_of
-from seismo_core.tracing.mark_shape import ENOUGH_HOLES, MarkShape, holes_in, shape_of
-from seismo_core.tracing.paper import Paper
-from seismo_core.tracing.ridges import SIGMA_CELLS, blur, derivatives
+from seismo_core.tracing.ink.band import Band
+from seismo_core.tracing.ink.paper import Paper
+from seismo_core.tracing.ink.ridges import SIGMA_CELLS, blur, derivatives
+from seismo_core.tracing.ink.widths import Ink
+from seismo_core.tracing.marks.shape import ENOUGH_HOLES, MarkShape, holes_in, shape_of
+from seismo_core.tracing.search.lean import fit_lean, steep_strokes
+from seismo_core.tracing.sheet.levels import level_ink, slope_of
 
 _MOST_ROWS = 12_000
 _COLUMNS, _STRIP = 512, 128

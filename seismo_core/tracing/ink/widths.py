@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.paper import Paper
-from seismo_core.tracing.ridges import LINE_CELLS, SIGMA_CELLS, blur, centres, derivatives
+from seismo_core.tracing.ink.paper import Paper
+from seismo_core.tracing.ink.ridges import LINE_CELLS, SIGMA_CELLS, blur, centres, derivatives
 
 _SIGMAS_PX = np.geomspace(0.8, 12.8, 13)
 

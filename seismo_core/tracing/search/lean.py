@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.tracing.ink import Ink
+from seismo_core.tracing.ink.widths import Ink
 
 _JOINED, _LETTER_CELLS = 6, 54
 _STROKE_CELLS = 40  # cells this close along a stroke say the same thing, so count as one observation

@@ -10,12 +10,12 @@ import numpy as np
 
 from seismo_core.basics import Array, Point, Progress, no_progress
 from seismo_core.scan import Frame
-from seismo_core.tracing.context import NO_CONTEXT, Context
+from seismo_core.tracing.editing.review import Doubt
 from seismo_core.tracing.piece import Kind, Piece, Stretch, nearest_on
-from seismo_core.tracing.review import Doubt
+from seismo_core.tracing.search.context import NO_CONTEXT, Context
 
 if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
-    from seismo_core.tracing.following import Route
+    from seismo_core.tracing.search.following import Route
     from seismo_core.tracing.tracer import Tracer
 
 
@@ -59,7 +59,7 @@ def with_handle(piece: Piece, index: int, which: int, point: Point) -> Piece:
 
 
 def ink_stretch(route: "Route", start: Point, end: Point) -> Stretch:
-    from seismo_core.tracing.thinning import thinned
+    from seismo_core.tracing.editing.thinning import thinned
 
     route = thinned(route)
     return Stretch(kind="ink", points=_stored(route.points, start, end), doubts=route.doubts)
@@ -138,7 +138,7 @@ class Editor:
 
     def next_best(self, piece: Piece, doubt: Doubt, rejected: list[Array]) -> Piece:
         """See `rerouting.next_best`."""
-        from seismo_core.tracing.rerouting import next_best
+        from seismo_core.tracing.editing.rerouting import next_best
 
         old = piece.stretches[doubt.stretch]
         route = next_best(self.tracer, old, (doubt.first, doubt.last), self.context, rejected, self.progress)

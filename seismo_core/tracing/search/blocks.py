@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from seismo_core.basics import Array, Progress, no_progress
-from seismo_core.tracing import sweep
-from seismo_core.tracing.band import Band
-from seismo_core.tracing.evidence import RUN_CELLS, runs_on
-from seismo_core.tracing.explained import Explained
+from seismo_core.tracing.ink.band import Band
+from seismo_core.tracing.search import sweep
+from seismo_core.tracing.search.evidence import RUN_CELLS, runs_on
+from seismo_core.tracing.search.explained import Explained
 
 BLOCK = 192
 _MARGIN = RUN_CELLS + 5

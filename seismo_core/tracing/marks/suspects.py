@@ -6,11 +6,11 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.tracing.band import Band
-from seismo_core.tracing.breaks import find_breaks, mend_offsets
-from seismo_core.tracing.explained import Explained
-from seismo_core.tracing.mark_shape import CAP_CELLS, MarkShape
+from seismo_core.tracing.ink.band import Band
+from seismo_core.tracing.marks.breaks import find_breaks, mend_offsets
+from seismo_core.tracing.marks.shape import CAP_CELLS, MarkShape
 from seismo_core.tracing.piece import evenly
+from seismo_core.tracing.search.explained import Explained
 
 
 @dataclass(frozen=True)

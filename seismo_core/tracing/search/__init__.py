@@ -1,0 +1,1 @@
+"""The route of one pen through the strokes, and where it may be wrong."""

@@ -1,0 +1,1 @@
+"""Every drum line of a sheet, without a click."""
