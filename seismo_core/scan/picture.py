@@ -26,7 +26,6 @@ class PictureSource:
         except InputError:
             image.close()
             raise
-        image.draft("L", None)
         dpi = image.info.get("dpi")
         exif = Image.Exif()
         exif.load(image.info.get("exif", b""))
@@ -40,10 +39,11 @@ class PictureSource:
     def _rows(self, top: int, count: int) -> Array:
         part = self._image.crop((0, top, self.info.width, min(top + count, self.info.height)))
         if self.info.bits == 16:
-            return np.asarray(part).astype(np.uint16)
+            return np.asarray(part).astype(np.uint16)[..., None]
         if part.has_transparency_data:
             part = Image.alpha_composite(Image.new("RGBA", part.size, "white"), part.convert("RGBA"))
-        return np.asarray(part.convert("L"))
+        grey = self._image.mode in ("1", "L", "LA")
+        return np.asarray(part.convert("L"))[..., None] if grey else np.asarray(part.convert("RGB"))
 
     def sample(self) -> Array:
         tops = np.unique((np.linspace(0.15, 0.85, 200) * self.info.height).astype(int))

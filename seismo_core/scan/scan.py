@@ -5,6 +5,7 @@ from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict, replace
+from itertools import chain
 from pathlib import Path
 from typing import Self
 
@@ -13,6 +14,7 @@ import numpy as np
 from seismo_core.basics import Array, Cancelled, InputError, Progress, no_progress
 from seismo_core.files import cause_of
 from seismo_core.scan import cache
+from seismo_core.scan.colour import grey_of, has_colour
 from seismo_core.scan.raster import FileRaster, MemoryRaster, Raster
 from seismo_core.scan.source import ScanInfo, Source, fingerprint
 from seismo_core.scan.tones import Tones, judge_tones
@@ -24,12 +26,14 @@ _TILE = 512
 _TILES_KEPT = 384
 _SMALLEST_SIDE = 256
 _SKETCH_SIDE = 2048
+_PLANE_NAMES = ("", "-red", "-green", "-blue")
 
 
 class Scan:
     """One page of a scan. It can be read while `load` fills it, top to bottom, on another thread.
 
     Use `open_scan`. Level 0 is the full picture; a pixel of level n covers 2**n of its pixels each way.
+    Plane 0 is grey, and a scan in `colour` also has red, green and blue as planes 1 to 3.
     """
 
     info: ScanInfo
@@ -37,9 +41,9 @@ class Scan:
     def __init__(self, path: Path, page: int = 0, light_ink: bool | None = None) -> None:
         self.path, self.page = path, page
         self.fingerprint = fingerprint(path)
-        self._levels: list[Raster] = []
+        self._planes: list[list[Raster]] = []
         self._building: Path | None = None
-        self._tiles: OrderedDict[tuple[int, int, int], Array] = OrderedDict()
+        self._tiles: OrderedDict[tuple[int, int, int, int], Array] = OrderedDict()
         self._lock = threading.Lock()
         self.sketch: Array | None = None
         """Every `sketch_step`-th pixel of an uncompressed sheet, to show until the pyramid is built."""
@@ -60,30 +64,43 @@ class Scan:
         while max(sizes[-1]) > _SMALLEST_SIDE:
             sizes.append(((sizes[-1][0] + 1) // 2, (sizes[-1][1] + 1) // 2))
         small = info.width * info.height <= IN_MEMORY_PIXELS
-        key = f"1 {self.fingerprint} {self.path.stat().st_mtime_ns} {self.page} {light_ink}"
+        key = f"2 {self.fingerprint} {self.path.stat().st_mtime_ns} {self.page} {light_ink}"
         found = None if small else cache.find(key)
-        tones = Tones(**found[1]) if found else judge_tones(self._source.sample())
+        if found:
+            tones, self.colour = Tones(**found[1]["tones"]), bool(found[1]["colour"])
+        else:
+            sample = self._source.sample()
+            tones, self.colour = judge_tones(_planes_of(sample, colour=False)[0]), has_colour(sample)
         self.tones = tones if light_ink is None else replace(tones, light_ink=light_ink)
+        self._planes = [[] for _ in range(4 if self.colour else 1)]
         if small:
-            self._levels = [MemoryRaster(*size, info.dtype) for size in sizes]
+            self._planes = [[MemoryRaster(*size, info.dtype) for size in sizes] for _ in self._planes]
             return
         if (offset := self._source.plain_offset) is not None:
             plain = FileRaster(self.path, *sizes[0], info.dtype, new=False, offset=offset)
-            self._levels.append(plain)
+            self._planes[0].append(plain)
             if not found:
                 self.sketch_step = step = max(sizes[0]) // _SKETCH_SIDE + 1
                 tops = range(0, info.height, 32 * step)
                 bands = [plain.read(0, y, info.width, min(y + 32 * step, info.height), step) for y in tops]
                 self.sketch = np.vstack(bands)
-        needed = list(enumerate(sizes))[len(self._levels) :]
+        needed = list(enumerate(sizes))[len(self._planes[0]) :]
         with _caching():
             if found:
                 folder = found[0]
             else:
-                size_bytes = sum(w * h for _, (w, h) in needed) * info.dtype.itemsize
+                size_bytes = sum(w * h for _, (w, h) in needed) * info.dtype.itemsize * len(self._planes)
                 folder = self._building = cache.begin(key, size_bytes)
-            for level, size in needed:
-                self._levels.append(FileRaster(folder / f"level-{level}", *size, info.dtype, new=not found))
+            for plane, levels in enumerate(self._planes):
+                for level, size in needed:
+                    levels.append(
+                        FileRaster(folder / f"level-{level}{_PLANE_NAMES[plane]}", *size, info.dtype, new=not found)
+                    )
+
+    @property
+    def _levels(self) -> list[Raster]:
+        """Of the plane that is filled last."""
+        return self._planes[-1]
 
     @property
     def level_count(self) -> int:
@@ -102,56 +119,66 @@ class Scan:
         with closing(self._source):
             if self.loaded:
                 return
-            from seismo_core.scan.halving import halve  # numba is slow to import, and a cached scan needs none
-
-            odd_rows: list[Array | None] = [None] * len(self._levels)
+            odd_rows: list[list[Array | None]] = [[None] * self.level_count for _ in self._planes]
             done = 0
             for band in self._bands():
                 done += len(band)
-                for index, level in enumerate(self._levels):
-                    if level.rows_ready < level.height:
-                        with _caching():
-                            level.append(band)
-                    if (odd := odd_rows[index]) is not None:
-                        band, odd_rows[index] = np.vstack([odd, band]), None
-                    if len(band) % 2 and done < self.info.height:
-                        band, odd_rows[index] = band[:-1], band[-1:].copy()
-                    if len(band) == 0:
-                        break
-                    band = halve(band, self.tones.light_ink)
+                for rows, levels, odd in zip(_planes_of(band, self.colour), self._planes, odd_rows, strict=True):
+                    self._append(rows, levels, odd, last=done >= self.info.height)
                 progress(done / self.info.height)
         if self._building:
-            cache.finish(self._building, asdict(self.tones))
+            cache.finish(self._building, {"tones": asdict(self.tones), "colour": self.colour})
             self._building = None
+
+    def _append(self, band: Array, levels: list[Raster], odd_rows: list[Array | None], last: bool) -> None:
+        """`odd_rows` holds, for each level, a row that waits for its partner in the next band."""
+        from seismo_core.scan.halving import halve  # numba is slow to import, and a cached scan needs none
+
+        for index, level in enumerate(levels):
+            if level.rows_ready < level.height:
+                with _caching():
+                    level.append(band)
+            if (odd := odd_rows[index]) is not None:
+                band, odd_rows[index] = np.vstack([odd, band]), None
+            if len(band) % 2 and not last:
+                band, odd_rows[index] = band[:-1], band[-1:].copy()
+            if len(band) == 0:
+                break
+            band = halve(band, self.tones.light_ink)
 
     def _bands(self) -> Iterator[Array]:
         with reading(self.path):
             yield from self._source.bands()
 
-    def read(self, left: int, top: int, right: int, bottom: int, level: int = 0) -> Array:
+    def read(self, left: int, top: int, right: int, bottom: int, level: int = 0, *, plane: int = 0) -> Array:
         """Grey values of a window within the ready part of a level; `right` and `bottom` are excluded."""
         with reading(self.path):
-            return self._levels[level].read(left, top, right, bottom)
+            return self._planes[plane][level].read(left, top, right, bottom)
 
-    def read_tiled(self, left: int, top: int, right: int, bottom: int, level: int) -> Array:
+    def read_colour(self, left: int, top: int, right: int, bottom: int, level: int = 0) -> Array:
+        """The same window as [row, column, channel], in red, green and blue."""
+        planes = (1, 2, 3) if self.colour else (0, 0, 0)
+        return np.dstack([self.read(left, top, right, bottom, level, plane=plane) for plane in planes])
+
+    def read_tiled(self, left: int, top: int, right: int, bottom: int, level: int, plane: int = 0) -> Array:
         """The same as `read`, from recently used tiles: for drawing, which asks again and again."""
         if isinstance(self._levels[level], MemoryRaster):
-            return self.read(left, top, right, bottom, level)
+            return self.read(left, top, right, bottom, level, plane=plane)
         window = np.empty((bottom - top, right - left), self.info.dtype)
         for y in range(top // _TILE * _TILE, bottom, _TILE):
             for x in range(left // _TILE * _TILE, right, _TILE):
                 x0, y0 = max(x, left), max(y, top)
-                part = self._tile(level, x, y)[y0 - y : bottom - y, x0 - x : right - x]
+                part = self._tile(plane, level, x, y)[y0 - y : bottom - y, x0 - x : right - x]
                 window[y0 - top : y0 - top + part.shape[0], x0 - left : x0 - left + part.shape[1]] = part
         return window
 
-    def _tile(self, level: int, x: int, y: int) -> Array:
-        raster, key = self._levels[level], (level, x, y)
+    def _tile(self, plane: int, level: int, x: int, y: int) -> Array:
+        raster, key = self._levels[level], (plane, level, x, y)
         bottom = min(y + _TILE, raster.rows_ready)
         with self._lock:
             tile = self._tiles.pop(key, None)
             if tile is None or len(tile) < bottom - y:
-                tile = self.read(x, y, min(x + _TILE, raster.width), bottom, level)
+                tile = self.read(x, y, min(x + _TILE, raster.width), bottom, level, plane=plane)
             self._tiles[key] = tile
             if len(self._tiles) > _TILES_KEPT:
                 self._tiles.popitem(last=False)
@@ -160,7 +187,7 @@ class Scan:
     def close(self) -> None:
         """Let go of the files; a half-built pyramid is deleted."""
         self._source.close()
-        for level in self._levels:
+        for level in chain(*self._planes):
             level.close()
         if self._building:
             cache.discard(self._building)
@@ -170,6 +197,13 @@ class Scan:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _planes_of(pixels: Array, colour: bool) -> list[Array]:
+    """Grey, and then red, green and blue if they are wanted. The channels are the pixels' last axis."""
+    if pixels.shape[-1] == 1:
+        return [pixels[..., 0]]
+    return [grey_of(pixels), *(np.moveaxis(pixels, -1, 0) if colour else ())]
 
 
 def open_scan(

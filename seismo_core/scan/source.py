@@ -1,4 +1,4 @@
-"""What every image reader offers: facts about the file, and its grey rows from the top down."""
+"""What every image reader offers: facts about the file, and its rows from the top down."""
 
 import hashlib
 import math
@@ -38,7 +38,7 @@ class ScanInfo:
     width: int
     height: int
     bits: int
-    """8 or 16: the depth of the grey values that are read."""
+    """8 or 16: the depth of the values that are read."""
     pages: int = 1
     tagged_dpi: tuple[float, float] | None = None
     orientation: int = 1
@@ -64,17 +64,17 @@ class ScanInfo:
 
 
 class Source(Protocol):
-    """One page of an image file. Grey is 0 for black, whatever the file's convention."""
+    """One page of an image file. Pixels have one channel, grey, or three; 0 is black whatever the file's convention."""
 
     info: ScanInfo
     plain_offset: int | None
     """Where the file holds exactly the grey rows that `bands` yields, if it does."""
 
     def sample(self) -> Array:
-        """Some pixels from all over the page except its margins, read quickly."""
+        """Some pixels from all over the page except its margins, read quickly, as [pixel, channel]."""
 
     def bands(self) -> Iterator[Array]:
-        """Full-width bands of rows, top to bottom."""
+        """Full-width bands of rows, top to bottom, as [row, column, channel]."""
 
     def close(self) -> None: ...
 

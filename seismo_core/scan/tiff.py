@@ -16,7 +16,6 @@ from seismo_core.basics import Array, InputError, cores
 from seismo_core.scan.source import MOST_PIXELS_AT_ONCE, ScanInfo, check_size, valid_dpi
 
 _BAND_PIXELS = 6_000_000
-_LUMA = np.array([0.299, 0.587, 0.114], dtype=np.float32)
 _COLOURS = (PHOTOMETRIC.RGB, PHOTOMETRIC.YCBCR)
 _JPEG = (6, 7)
 
@@ -66,7 +65,7 @@ class TiffSource:
         bits = 16 if page.bitspersample > 8 and page.photometric != PHOTOMETRIC.PALETTE else 8
         orientation = int(page.tags.valueof("Orientation", 1))
         self.info = ScanInfo(width, height, bits, len(pages), _dpi(page), orientation)
-        self._table = self._grey_table()
+        self._table = self._value_table()
         plain = self._raw and self._table is None and page.samplesperpixel == 1
         self.plain_offset = page.dataoffsets[0] if plain and (bits == 8 or self._file.byteorder == "<") else None
 
@@ -79,12 +78,12 @@ class TiffSource:
             name = getattr(page.photometric, "name", page.photometric)
             raise InputError(f"{self._path} uses the colour model {name}; save it as grey or RGB.")
 
-    def _grey_table(self) -> Array | None:
-        """The grey of each stored value, or None where they are the same."""
+    def _value_table(self) -> Array | None:
+        """The grey, or the colour, of each stored value, or None where they are the same."""
         page, white = self._page, 2**self.info.bits - 1
         if page.photometric == PHOTOMETRIC.PALETTE:
             colours = page.colormap >> (8 if page.colormap.max() > 255 else 0)
-            return np.round(_LUMA @ colours).astype(np.uint8)
+            return colours.T.astype(np.uint8)
         if page.bitspersample == self.info.bits and page.photometric != PHOTOMETRIC.MINISWHITE:
             return None
         ramp = np.round(np.linspace(0, white, 2**page.bitspersample)).astype(self.info.dtype)
@@ -103,39 +102,39 @@ class TiffSource:
         return page.decode(data, index, jpegtables=page.jpegtables, jpegheader=page.jpegheader)[0][0]
 
     def _stripe(self, row: int) -> Array:
-        """One strip or row of tiles, in grey."""
+        """One strip or row of tiles."""
         page, width = self._page, self.info.width
         rows = min(self._rows, self.info.height - row * self._rows)
         if self._raw:
             stored = page.dtype.newbyteorder(self._file.byteorder)
             row_bytes = width * page.samplesperpixel * stored.itemsize
             data = self._read(page.dataoffsets[0] + row * self._rows * row_bytes, rows * row_bytes)
-            return self._grey(np.frombuffer(data, stored).reshape(rows, width, -1))
+            return self._pixels(np.frombuffer(data, stored).reshape(rows, width, -1))
         parts = []
         for column in range(self._across):
             first, step = row * self._across + column, self._down * self._across
             planes = [self._segment(first + plane * step)[:rows] for plane in range(self._planes)]
-            parts.append(self._grey(planes[0] if len(planes) == 1 else np.concatenate(planes, axis=2)))
+            parts.append(self._pixels(planes[0] if len(planes) == 1 else np.concatenate(planes, axis=2)))
         return (parts[0] if len(parts) == 1 else np.hstack(parts))[:, :width]
 
-    def _grey(self, samples: Array) -> Array:
+    def _pixels(self, samples: Array) -> Array:
         page = self._page
         # The JPEG decoder hands YCbCr over as RGB; in any other YCbCr the first sample is the grey.
         colour = page.photometric == PHOTOMETRIC.RGB or (
             page.photometric == PHOTOMETRIC.YCBCR and page.compression in _JPEG and self._planes == 1
         )
-        if colour and samples.shape[2] >= 3:
-            grey = (samples[..., :3] @ _LUMA + 0.5).astype(self.info.dtype)
-        else:
-            grey = samples[..., 0].view(np.uint8) if samples.dtype == bool else samples[..., 0]
-        return grey.astype(self.info.dtype, copy=False) if self._table is None else self._table[grey]
+        pixels = samples[..., : 3 if colour and samples.shape[2] >= 3 else 1]
+        pixels = pixels.view(np.uint8) if pixels.dtype == bool else pixels
+        if self._table is None:
+            return pixels.astype(self.info.dtype, copy=False)
+        return self._table[pixels].reshape(*pixels.shape[:2], -1)
 
     def sample(self) -> Array:
         count = int(np.clip(8_000_000 // (self._rows * self.info.width), 3, 48))
         rows = np.unique((np.linspace(0.15, 0.85, count) * self._down).astype(int))
         margin = self.info.width // 10
         stripes = (self._stripe(int(row))[:, margin : self.info.width - margin] for row in rows)
-        return np.concatenate([stripe[:, :: stripe.size // 50_000 | 1].ravel() for stripe in stripes])
+        return np.vstack([one[:, :: one.size // 50_000 | 1].reshape(-1, one.shape[2]) for one in stripes])
 
     def _band(self, rows: range) -> Array:
         stripes = [self._stripe(row) for row in rows]

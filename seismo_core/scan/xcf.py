@@ -14,7 +14,6 @@ from seismo_core.scan.xcf_file import read_xcf
 
 _TILE = 64
 _COLOUR_MAP, _OFFSETS, _COMPRESSION, _RESOLUTION = 1, 15, 17, 19
-_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
 @numba.njit(cache=True, nogil=True)
@@ -83,7 +82,7 @@ class XcfSource:
         pixels = np.frombuffer(raw, ">u2" if self.info.bits == 16 else "u1").reshape(height, width, -1)
         if self._kind >= 4:
             pixels = self._palette[pixels[..., 0]]
-        return (pixels[..., 0] if self._kind in (2, 3) else np.rint(pixels[..., :3] @ _LUMA)).astype(self.info.dtype)
+        return pixels[..., : 1 if self._kind in (2, 3) else 3].astype(self.info.dtype)
 
     def _band(self, row: int) -> Array:
         return np.hstack([self._tile(row, column) for column in range(self._across)])
@@ -91,7 +90,8 @@ class XcfSource:
     def sample(self) -> Array:
         rows = np.unique((np.linspace(0.15, 0.85, 8) * self.info.height).astype(int) // _TILE)
         margin = self.info.width // 10
-        return np.concatenate([self._band(int(row))[::3, margin : self.info.width - margin].ravel() for row in rows])
+        pixels = np.vstack([self._band(int(row))[::3, margin : self.info.width - margin] for row in rows])
+        return pixels.reshape(-1, pixels.shape[2])
 
     def bands(self) -> Iterator[Array]:
         yield from map(self._band, range(len(self._tiles) // self._across))

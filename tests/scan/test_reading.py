@@ -139,3 +139,17 @@ def test_frame_turns_mirrors_and_measures():
     assert frame.changed(rotation_deg=90, mirror=True).to_mm((100, 100)) == pytest.approx([5, 10])
     assert frame.measured((0, 0), (300, 800), 100) == Frame(dpi_x=127, dpi_y=254)
     assert frame.measured((0, 0), (0, 1000), 25.4, one_axis=True) == Frame(dpi_x=254, dpi_y=1000)
+
+
+@pytest.mark.parametrize("name", ["a.tif", "a.png", "palette.tif", "large.tif"])
+def test_colour_is_kept_and_grey_is_not_taken_for_it(tmp_path, monkeypatch, name):
+    if name == "large.tif":
+        monkeypatch.setattr("seismo_core.scan.scan.IN_MEMORY_PIXELS", 100)
+    image = Image.fromarray(RGB).quantize() if name == "palette.tif" else Image.fromarray(RGB)
+    image.save(tmp_path / name)
+    for _ in range(2):  # the second time, a large one comes from the cache
+        with open_scan(tmp_path / name) as scan:
+            assert np.array_equal(scan.read_colour(0, 0, *image.size), np.asarray(image.convert("RGB")))
+    Image.fromarray(GREY).convert("RGB").save(tmp_path / f"grey-{name}")
+    with open_scan(tmp_path / f"grey-{name}") as scan:
+        assert not scan.colour

@@ -20,22 +20,33 @@ def paint_scan(painter: QPainter, scan: Scan, look: Look, to_screen: QTransform,
     width, rows = scan.ready_size(level)
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, zoom < 6)
     if scan.sketch is not None and rows * step < min(seen.bottom(), scan.info.height):
-        _paint(painter, scan.sketch, look, to_screen, QPointF(0, 0), scan.sketch_step)
+        _paint(painter, [scan.sketch], look, to_screen, QPointF(0, 0), scan.sketch_step)
     left, top = max(math.floor(seen.left() / step) - 1, 0), max(math.floor(seen.top() / step) - 1, 0)
     right, bottom = (min(math.ceil(seen.right() / step) + 2, width), min(math.ceil(seen.bottom() / step) + 2, rows))
     if left < right and top < bottom:
-        _paint(painter, scan.read_tiled(left, top, right, bottom, level), look, to_screen, QPointF(left, top), step)
+        planes = [
+            scan.read_tiled(left, top, right, bottom, level, plane) for plane in ((1, 2, 3) if scan.colour else (0,))
+        ]
+        _paint(painter, planes, look, to_screen, QPointF(left, top), step)
 
 
-def _paint(painter: QPainter, pixels: Array, look: Look, to_screen: QTransform, corner: QPointF, step: int) -> None:
-    stored = np.linspace(0, 100, np.iinfo(pixels.dtype).max + 1)
+def _paint(
+    painter: QPainter, planes: list[Array], look: Look, to_screen: QTransform, corner: QPointF, step: int
+) -> None:
+    """`planes` is grey alone, or red, green and blue."""
+    stored = np.linspace(0, 100, np.iinfo(planes[0].dtype).max + 1)
     shown = np.clip((stored - look.black_percent) / max(look.white_percent - look.black_percent, 0.01), 0, 1)
     table = np.round(255 * (1 - shown if look.invert else shown)).astype(np.uint32)
-    if pixels.dtype == np.uint16:
-        pixels, table = table.astype(np.uint8).take(pixels), np.arange(256, dtype=np.uint32)
-    pixels = np.ascontiguousarray(pixels)
-    image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], pixels.shape[1], QImage.Format.Format_Indexed8)
-    image.setColorTable((0xFF000000 + 0x010101 * table).tolist())
+    height, width = planes[0].shape
+    if len(planes) == 3:
+        pixels = np.dstack([table.astype(np.uint8).take(plane) for plane in planes])
+        image = QImage(pixels.data, width, height, 3 * width, QImage.Format.Format_RGB888)
+    else:
+        pixels = np.ascontiguousarray(planes[0])
+        if pixels.dtype == np.uint16:
+            pixels, table = table.astype(np.uint8).take(pixels), np.arange(256, dtype=np.uint32)
+        image = QImage(pixels.data, width, height, width, QImage.Format.Format_Indexed8)
+        image.setColorTable((0xFF000000 + 0x010101 * table).tolist())
     painter.save()
     painter.setTransform(QTransform(step, 0, 0, step, -0.5, -0.5) * to_screen, True)
     painter.drawImage(corner, image.convertToFormat(QImage.Format.Format_RGB32))
