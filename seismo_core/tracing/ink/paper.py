@@ -1,8 +1,5 @@
 """A scan seen as ink on paper: sampled anywhere, in mm, with more ink as a higher value."""
 
-import math
-from typing import Protocol
-
 import numba
 import numpy as np
 
@@ -31,26 +28,27 @@ def _sample_points(window: Array, points: Array, left: int, top: int) -> Array:
     return values
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
-def _sample_grid(window: Array, row_starts: Array, step: Array, columns: int, taps: Array) -> Array:
-    grid = np.empty((len(row_starts), columns), np.float32)
-    for row in range(len(row_starts)):
-        for column in range(columns):
-            x, y = row_starts[row, 0] + column * step[0], row_starts[row, 1] + column * step[1]
+@numba.njit(cache=True, nogil=True, fastmath={"contract", "reassoc"})
+def _sample_cells(window: Array, corner: Array, steps: Array, taps: Array, out: Array) -> None:
+    height, width = window.shape
+    for row in range(out.shape[0]):
+        for column in range(out.shape[1]):
+            x = corner[0] + column * steps[0, 0] + row * steps[1, 0]
+            y = corner[1] + column * steps[0, 1] + row * steps[1, 1]
             total = 0.0
-            for tap in range(len(taps)):
-                total += _bilinear(window, x + taps[tap, 0], y + taps[tap, 1])
-            grid[row, column] = total / len(taps)
-    return np.ascontiguousarray(grid.T)
-
-
-class Surface(Protocol):
-    def at(self, points_mm: Array) -> Array: ...
+            if -0.5 <= x <= width - 0.5 and -0.5 <= y <= height - 0.5:
+                for tap in range(len(taps)):
+                    total += _bilinear(window, x + taps[tap, 0], y + taps[tap, 1])
+            else:
+                total = np.nan
+            out[row, column] = total / len(taps)
 
 
 class Paper:
-    def __init__(self, scan: Scan, frame: Frame) -> None:
-        self.scan, self.frame = scan, frame
+    """`mix` weighs the red, green and blue of a colour scan. Without it the scan is seen in grey."""
+
+    def __init__(self, scan: Scan, frame: Frame, mix: Array | None = None) -> None:
+        self.scan, self.frame, self.mix = scan, frame, mix
         self._sign = np.float32(1 if scan.tones.light_ink else -1)
         right, bottom = scan.info.width - 1, scan.info.height - 1
         corners = frame.to_mm([(0, 0), (right, 0), (0, bottom), (right, bottom)])
@@ -62,7 +60,11 @@ class Paper:
         last = np.array([self.scan.info.width, self.scan.info.height]) - 1
         low = np.clip(np.floor([axis.min() - margin for axis in points_px.T]), 0, last).astype(int)
         high = np.clip(np.ceil([axis.max() + margin for axis in points_px.T]), 0, last).astype(int) + 1
-        return self.scan.read(low[0], low[1], high[0], high[1]).astype(np.float32), low
+        if self.mix is None:
+            return self.scan.read(*low, *high).astype(np.float32), low
+        planes = (self.scan.read(*low, *high, plane=plane) for plane in (1, 2, 3))
+        red, green, blue = (np.float32(weight) * plane for weight, plane in zip(self.mix, planes, strict=True))
+        return red + green + blue, low
 
     def at(self, points_mm: Array) -> Array:
         """The ink at an (n, m, 2) array of points, where neighbours in n lie close together."""
@@ -77,18 +79,14 @@ class Paper:
             parts.append(_sample_points(window, points, *origin))
         return self._sign * np.concatenate(parts).reshape(points_mm.shape[:2])
 
-    def grid(self, row_starts_mm: Array, cell_mm: float, columns: int) -> Array:
-        """The mean ink in square cells, indexed [column, row]. Each row runs rightwards from its start."""
-        starts, step = self.frame.to_px(row_starts_mm), self.frame.to_px((cell_mm, 0.0))
-        cell_px = cell_mm / self.frame.pixel_mm
-        count = max(1, math.ceil(cell_px / 1.8))  # bilinear sampling itself averages over two pixels
-        offsets = ((np.arange(count) + 0.5) / count - 0.5) * cell_mm
-        taps = self.frame.to_px([(x, y) for x in offsets for y in offsets])
-        window, origin = self._window(np.vstack([starts, starts + columns * step]), cell_px + 1)
-        return self._sign * _sample_grid(window, starts - origin, step, columns, taps)
-
-    def patch(self, centre_mm: Array, cell_mm: float, reach: int) -> Array:
-        """A square grid whose cell [reach, reach] is at the centre."""
-        offsets = np.arange(-reach, reach + 1) * cell_mm
-        starts = centre_mm + np.column_stack([np.full_like(offsets, offsets[0]), offsets])
-        return self.grid(starts, cell_mm, len(offsets))
+    def cells(self, corner_mm: Array, cell_mm: Array, columns: int, rows: int) -> Array:
+        """The mean ink in upright cells, indexed [row, column]; NaN beyond the scan."""
+        corner, steps = self.frame.to_px(corner_mm), self.frame.to_px(np.diag(cell_mm))
+        sides_px = np.hypot(*steps.T)
+        across, down = ((np.arange(count) + 0.5) / count - 0.5 for count in np.ceil(sides_px / 1.8))
+        taps = np.array([(x, y) for x in across for y in down]) @ steps
+        corners = corner + np.array([(0, 0), (columns, 0), (0, rows), (columns, rows)]) @ steps
+        window, origin = self._window(corners, sides_px.max() + 1)
+        out = np.empty((rows, columns), np.float32)
+        _sample_cells(window, corner - origin, steps, taps, out)
+        return self._sign * out

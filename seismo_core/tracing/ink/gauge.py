@@ -1,0 +1,96 @@
+"""The size of cell, and the contrast, at which the network reads a sheet best. No click has a part in them."""
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array, InputError
+from seismo_core.tracing.ink.paper import Paper
+from seismo_core.tracing.ink.strokes import CHANCE, KIND, WIDTH, strokes_in
+from seismo_core.tracing.ink.tiles import Gauge, ink_grid
+
+_PATCH = (128, 96)
+_PLACES = 4
+_WIDTH_CELLS = 3.4
+"""The middle of the widths that the network was trained on."""
+_THIN_CELLS = 2.6
+_MIN_CELL_PX, _MAX_CELL_PX = 0.5, 24.0
+_ENOUGH_STROKES = 12
+_GRID = 7
+
+
+class BlankSheet(InputError):
+    """No pen line is seen."""
+
+
+def gauge_sheet(paper: Paper) -> Gauge:
+    """The network says how wide the lines look, and the cell is changed until they look as it likes them."""
+    for first_px, choose in ((1.5, _usual_places), (5.0, _usual_places), (1.5, _inkiest_places)):
+        cell_px, places = first_px, choose(paper, first_px)
+        for attempt in range(6):
+            contrast, width, count, likeness = _look(paper, places, cell_px)
+            if count < _ENOUGH_STROKES:
+                break
+            wanted = float(
+                np.clip(cell_px * (width / _wanted_width(cell_px * width)) ** 1.3, _MIN_CELL_PX, _MAX_CELL_PX)
+            )
+            if abs(np.log(wanted / cell_px)) < 0.08 or attempt == 5:
+                across, down = _cell_mm(paper, wanted).tolist()
+                return Gauge((across, down), contrast, width * cell_px / wanted, likeness)
+            cell_px = wanted
+    raise BlankSheet(
+        f"{paper.scan.path.name} shows no pen line. If it is not blank, check whether its ink is light or dark, "
+        "and that time runs across it."
+    )
+
+
+def _wanted_width(width_px: float) -> float:
+    """In cells. Cells finer than the pixels show nothing new, and leave the network less of the sheet in view."""
+    return float(np.interp(width_px, (2.5, 6), (_THIN_CELLS, _WIDTH_CELLS)))
+
+
+def _cell_mm(paper: Paper, cell_px: float) -> Array:
+    """Square on the paper, unless that would cut oblong pixels finer than they can bear."""
+    pixel_mm = np.hypot(*paper.frame.matrix.T)
+    return np.maximum(cell_px * pixel_mm.min(), min(cell_px, _MIN_CELL_PX) * pixel_mm)
+
+
+def _patch(paper: Paper, middle_mm: Array, cell_px: float) -> Array:
+    cell = _cell_mm(paper, cell_px)
+    return ink_grid(paper, cell, middle_mm - cell * _PATCH / 2, *_PATCH)
+
+
+def _usual_places(paper: Paper, cell_px: float) -> Array:
+    """Of places all over the sheet, some that have level lines, as usual ones do."""
+    info, shares = paper.scan.info, (np.arange(_GRID) + 1.5) / (_GRID + 2)
+    places = paper.frame.to_mm([(x * info.width, y * info.height) for x in shares[::2] for y in shares])
+    cell = _cell_mm(paper, cell_px)
+    lines = []
+    for place in places:
+        ink = ink_grid(paper, cell, place - cell * (16, 64), 32, 128).reshape(64, 2, 8, 4).mean(axis=(1, 3))
+        lines.append(np.median((ink[3:-3] - np.maximum(ink[:-6], ink[6:])).max(axis=0)))
+    inked = np.flatnonzero(np.array(lines) >= 0.5 * np.percentile(lines, 90))
+    return places[inked[np.unique(np.linspace(0, len(inked) - 1, _PLACES + 2).round().astype(int)[1:-1])]]
+
+
+def _inkiest_places(paper: Paper, cell_px: float) -> Array:
+    """For a sheet that is mostly bare. Its small copies keep thin lines."""
+    scan = paper.scan
+    level = next(level for level in range(scan.level_count) if max(scan.ready_size(level)) <= 1024)
+    ink = scan.read(0, 0, *scan.ready_size(level), level) * (1.0 if scan.tones.light_ink else -1.0)
+    side = max(round(_PATCH[1] * cell_px / 2**level), 3)
+    lines = scipy.ndimage.uniform_filter(np.maximum(ink - scipy.ndimage.uniform_filter(ink, 9), 0) ** 2, side)
+    peaks = np.argwhere(lines == scipy.ndimage.maximum_filter(lines, side))
+    best = peaks[np.argsort(-lines[tuple(peaks.T)])[:_PLACES]]
+    return paper.frame.to_mm((best[:, ::-1] + 0.5) * 2**level)
+
+
+def _look(paper: Paper, places_mm: Array, cell_px: float) -> tuple[float, float, int, float]:
+    """The contrast, the lines' width in cells, the number of sure strokes, and their share of the ink."""
+    patches = [_patch(paper, place, cell_px) for place in places_mm]
+    peaks = [np.percentile(patch.max(axis=0), 70) for patch in patches]
+    contrast = max(float(np.percentile(peaks, 65)), 3.0)
+    strokes = np.vstack([strokes_in(patch / np.float32(contrast), 0) for patch in patches])
+    sure = strokes[(strokes[:, CHANCE] > 0.7) & (strokes[:, KIND] == 0)]
+    width = float(np.median(sure[:, WIDTH])) if len(sure) else 0.0
+    inked = sum(int(np.sum(patch > 0.4 * contrast)) for patch in patches)
+    return contrast, width, len(sure), 2 * width * len(sure) / (inked + 200)
