@@ -1,15 +1,18 @@
 """Drawing a drum record. The pen geometry is built from the mechanism, not from the correction's formula."""
 
+import io
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import scipy
+from PIL import Image
 
 from seismo_core.basics import Array
 from seismo_core.synthetic.motion import band_noise
 
 _MARGIN_MM = 3.0
+_STYLUS_FADING = 0.1
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,14 @@ class Design:
     """Which mark, counted from 0, is three times as long."""
     neighbour_mm: float = 0
     """The RMS swing of the next line, which the traced line then runs through."""
+    microseisms_mm: float = 0.03
+    """The RMS swing of the other lines."""
+    exposure: float = 1
+    """Of photographic paper. A slow light spot then spreads into a thick line."""
+    fading: float = 0.5
+    """A light spot's ink falls with its speed to this power."""
+    blur_mm: float = 0
+    jpeg_quality: int | None = None
     noise: float = 7
     erasures: int = 0
     """Rubbed patches on the trace, where a fifth of the ink is left."""
@@ -63,7 +74,7 @@ def draw_sheet(design: Design, time_s: Array, deflection_mm: Array) -> DrawnShee
     exposure = np.zeros(shape, np.float32)
     for line in range(-lines, lines + 1):
         quiet = (design.neighbour_mm if line == 1 else 0) * band_noise(time_s, 9, 18, rng)
-        swing = deflection_mm if line == 0 else quiet + 0.03 * band_noise(time_s, 4, 9, rng)
+        swing = deflection_mm if line == 0 else quiet + design.microseisms_mm * band_noise(time_s, 4, 9, rng)
         first_mark = design.first_mark_s if line == 0 else rng.uniform(0, 60)
         marked = _marked(design, time_s, first_mark)
         wander = design.speed_wander * np.sin(2 * np.pi * time_s / rng.uniform(300, 500) + rng.uniform(0, 7))
@@ -106,13 +117,13 @@ def _marked(design: Design, time_s: Array, first_mark_s: float) -> Array:
 
 
 def _write(exposure: Array, design: Design, along: Array, rest: Array, swing: Array, marked: Array) -> None:
-    scale, by_dwell = design.dpi / 25.4, design.paper == "photographic"
+    scale, fading = design.dpi / 25.4, design.fading if design.paper == "photographic" else _STYLUS_FADING
     drawn = swing + marked * design.mark_offset_mm * (design.mark_style == "offset")
     pen_down = ~marked[1:] & ~marked[:-1] if design.mark_style == "gap" else marked[1:] == marked[:-1]
     if design.mark_style == "stylus":
-        _deposit(exposure, scale * np.column_stack([along, rest - design.mark_offset_mm]), marked[1:], False)
+        _deposit(exposure, scale * np.column_stack([along, rest - design.mark_offset_mm]), marked[1:])
         pen_down[:] = True
-    _deposit(exposure, scale * _pen(design, along, rest, drawn), pen_down, by_dwell)
+    _deposit(exposure, scale * _pen(design, along, rest, drawn), pen_down, fading)
 
 
 def _wear(exposure: Array, design: Design, curve_px: Array, rng: np.random.Generator) -> None:
@@ -124,7 +135,7 @@ def _wear(exposure: Array, design: Design, curve_px: Array, rng: np.random.Gener
         stroke = np.arange(0, 8, 0.01)
         loops = np.column_stack([1.2 * stroke + 0.7 * band_noise(stroke, 0.8, 2, rng), band_noise(stroke, 0.8, 2, rng)])
         start = curve_px[rng.integers(len(curve_px))] + rng.normal(0, 2 * scale, 2)
-        _deposit(exposure, start + scale * loops, np.ones(len(stroke) - 1, bool), False)
+        _deposit(exposure, start + scale * loops, np.ones(len(stroke) - 1, bool))
 
 
 def _pen(design: Design, along_mm: Array, rest_mm: Array, up_mm: Array) -> Array:
@@ -141,13 +152,13 @@ def _pen(design: Design, along_mm: Array, rest_mm: Array, up_mm: Array) -> Array
     return np.column_stack([along_mm + drum * (angle(0.0) - angle(-up_mm)), rest_mm - up_mm])
 
 
-def _deposit(exposure: Array, path_px: Array, pen_down: Array, by_dwell: bool) -> None:
+def _deposit(exposure: Array, path_px: Array, pen_down: Array, fading: float = _STYLUS_FADING) -> None:
     """Spread ink along a path: evenly for a stylus, and thinner where a light spot moves fast."""
     steps = np.hypot(*np.diff(path_px, axis=0).T)
     run = np.r_[0, np.cumsum(steps)]
     at = np.arange(0, run[-1], 0.5)
     step = np.searchsorted(run, at, side="right") - 1
-    amount = 0.5 * pen_down[step] * (np.percentile(steps, 5) / steps[step]) ** (0.5 if by_dwell else 0.1)
+    amount = 0.5 * pen_down[step] * (np.percentile(steps, 5) / steps[step]) ** fading
     x, y = (np.interp(at, run, axis) for axis in path_px.T)
     for right, down in ((0, 0), (0, 1), (1, 0), (1, 1)):
         column, row = np.floor(x).astype(int) + right, np.floor(y).astype(int) + down
@@ -161,14 +172,21 @@ def _develop(design: Design, exposure: Array, rng: np.random.Generator) -> Array
     for _ in range(6):  # scratches
         start = rng.uniform((0, 0), (width, height))
         scratch = np.zeros_like(exposure)
-        _deposit(scratch, np.array([start, start + rng.normal(0, design.dpi / 6, 2)]), np.array([True]), False)
+        _deposit(scratch, np.array([start, start + rng.normal(0, design.dpi / 6, 2)]), np.array([True]))
         exposure += 0.1 * scratch
     specks = exposure.size // 6000
     exposure[rng.integers(0, height, specks), rng.integers(0, width, specks)] += rng.exponential(1.0, specks)
     sigma = design.line_width_mm * design.dpi / 25.4 / 3.2
-    ink = 1 - np.exp(-2.5 * np.sqrt(2 * np.pi) * sigma * scipy.ndimage.gaussian_filter(exposure, sigma))
+    ink = 1 - np.exp(
+        -2.5 * design.exposure * np.sqrt(2 * np.pi) * sigma * scipy.ndimage.gaussian_filter(exposure, sigma)
+    )
+    ink = scipy.ndimage.gaussian_filter(ink, design.blur_mm * design.dpi / 25.4)
     blotches = rng.normal(0, 9, (6, 16)).astype(np.float32)
     stains = scipy.ndimage.zoom(blotches, (height / 6, width / 16), order=1)[:height, :width]
     paper, trace = (62, 215) if design.paper == "smoked" else (215, 25)
     grey = (paper + stains) * (1 - ink) + trace * ink + design.noise * rng.standard_normal(ink.shape, np.float32)
-    return np.clip(grey, 0, 255).astype(np.uint8)
+    pixels = np.clip(grey, 0, 255).astype(np.uint8)
+    if design.jpeg_quality is None:
+        return pixels
+    Image.fromarray(pixels).save(packed := io.BytesIO(), "JPEG", quality=design.jpeg_quality)
+    return np.array(Image.open(packed))

@@ -1,5 +1,6 @@
 """A traced part of one drum line: the user's clicks, and the stretches between them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, Self
 
@@ -9,8 +10,16 @@ from pydantic import model_validator
 from seismo_core.basics import Array, Point
 from seismo_core.parameters import Settings
 
-DEFAULT_SWING_MM = 40.0
 Kind = Literal["ink", "line", "bezier", "missing"]
+Cause = Literal["rival", "leftover", "faint", "limit", "swap", "unsure"]
+CAUSES: dict[Cause, str] = {
+    "rival": "another route comes close",
+    "leftover": "ink beside it is left unexplained",
+    "faint": "little or no ink lies under it",
+    "limit": "the ink goes beyond the largest amplitude that was allowed",
+    "swap": "it may have changed places with another line",
+    "unsure": "the tracer was unsure",
+}
 
 
 @dataclass(frozen=True)
@@ -21,14 +30,68 @@ class Curve:
     missing: tuple[tuple[int, int], ...] = ()
     """Pairs of point indices between which the record is lost."""
     doubts: tuple[tuple[int, int], ...] = ()
-    """Pairs between which the tracer was unsure, and nobody has confirmed it."""
+    """Pairs between which the curve is flagged, and nobody has confirmed it."""
+    clipped: tuple[tuple[int, int], ...] = ()
+    """Pairs between which the pen was at its stop or off the paper, so that the true amplitude is larger."""
+    line_width_mm: float | None = None
 
-    def settled(self) -> tuple[Array, ...]:
-        """The runs of points that are neither missing nor in doubt."""
-        ends = [0, *(index for pair in sorted(self.missing + self.doubts) for index in pair), len(self.points_px) - 1]
-        return tuple(
-            self.points_px[first : last + 1] for first, last in zip(ends[::2], ends[1::2], strict=True) if first < last
+
+class Flag(Settings):
+    """A part of a curve that may be wrong, from one of its points to another."""
+
+    first: int
+    last: int
+    cause: Cause = "unsure"
+    weight: float = 0.5
+    """From 0 to 1. Heavier flags are more often right, and are reviewed first."""
+    rival: tuple[Point, ...] = ()
+    """The next-best route, from the first point to the last."""
+
+    def shifted(self, by: int) -> "Flag":
+        return self.changed(first=self.first + by, last=self.last + by)
+
+
+@dataclass(frozen=True)
+class Route:
+    """What the tracer found between two clicks, in scan pixels."""
+
+    points: Array
+    flags: tuple[Flag, ...] = ()
+    clipped: tuple[tuple[int, int], ...] = ()
+    line_width_mm: float | None = None
+
+    def backwards(self) -> "Route":
+        end = len(self.points) - 1
+        flags = (one.changed(first=end - one.last, last=end - one.first, rival=one.rival[::-1]) for one in self.flags)
+        clipped = ((end - last, end - first) for first, last in self.clipped)
+        return Route(self.points[::-1], tuple(flags)[::-1], tuple(clipped)[::-1], self.line_width_mm)
+
+    def part(self, first: int, last: int) -> "Route":
+        """From one point to another. A flag that is cut loses its rival."""
+        flags = (
+            one if first <= one.first and one.last <= last
+            else one.changed(first=max(one.first, first), last=min(one.last, last), rival=())
+            for one in self.flags if one.first < last and one.last > first
+        )  # fmt: skip
+        clipped = ((max(low, first) - first, min(high, last) - first) for low, high in self.clipped)
+        return Route(
+            self.points[first : last + 1],
+            tuple(one.shifted(-first) for one in flags),
+            tuple((low, high) for low, high in clipped if low < high),
+            self.line_width_mm,
         )
+
+
+def joined(routes: Sequence[Route]) -> Route:
+    """Routes of which each begins where the one before it ends."""
+    firsts = np.cumsum([0, *(len(route.points) - 1 for route in routes[:-1])]).tolist()
+    placed = list(zip(firsts, routes, strict=True))
+    return Route(
+        np.vstack([routes[0].points[:1], *(route.points[1:] for route in routes)]),
+        tuple(flag.shifted(first) for first, route in placed for flag in route.flags),
+        tuple((first + low, first + high) for first, route in placed for low, high in route.clipped),
+        routes[0].line_width_mm,
+    )
 
 
 class Stretch(Settings):
@@ -38,14 +101,21 @@ class Stretch(Settings):
     points: tuple[Point, ...]
     handles: tuple[Point, Point] | None = None
     """The two control points of a Bézier stretch."""
-    doubts: tuple[tuple[int, int], ...] = ()
+    flags: tuple[Flag, ...] = ()
+    clipped: tuple[tuple[int, int], ...] = ()
     """As in `Curve`."""
+    line_width_mm: float | None = None
+    """Of the ink, if that was followed."""
 
     @model_validator(mode="after")
-    def _doubts_are_on_it(self) -> Self:
-        if any(not 0 <= first <= last < len(self.points) for first, last in self.doubts):
-            raise ValueError("a doubt lies outside its stretch")
+    def _parts_are_on_it(self) -> Self:
+        parts = [*((flag.first, flag.last) for flag in self.flags), *self.clipped]
+        if any(not 0 <= first <= last < len(self.points) for first, last in parts):
+            raise ValueError("a flagged or clipped part lies outside its stretch")
         return self
+
+    def as_route(self) -> Route:
+        return Route(np.array(self.points), self.flags, self.clipped, self.line_width_mm)
 
 
 class Piece(Settings):
@@ -59,15 +129,20 @@ class Piece(Settings):
         return self
 
     def curve(self) -> Curve:
-        points, missing, doubts = list(self.clicks[:1]), [], []
+        points = list(self.clicks[:1])
+        missing, flagged, clipped = [], [], []
         for stretch in self.stretches:
             first = len(points) - 1
             points += stretch.points[1:]
             if stretch.kind == "missing":
                 missing.append((first, len(points) - 1))
             else:
-                doubts += [(first + low, first + high) for low, high in stretch.doubts]
-        return Curve(np.array(points, dtype=float).reshape(-1, 2), tuple(missing), tuple(doubts))
+                flagged += [(first + flag.first, first + flag.last) for flag in stretch.flags]
+                clipped += [(first + low, first + high) for low, high in stretch.clipped]
+        width = max((stretch.line_width_mm or 0 for stretch in self.stretches), default=0) or None
+        return Curve(
+            np.array(points, dtype=float).reshape(-1, 2), tuple(missing), tuple(flagged), tuple(clipped), width
+        )
 
 
 def lengths_along(points: Array) -> Array:

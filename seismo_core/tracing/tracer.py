@@ -1,192 +1,148 @@
 """Following the ink from one click to the next."""
 
-import math
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, groupby, pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seismo_core.basics import Array, InputError, Point, Progress, no_progress, part_between, part_of
+from seismo_core.basics import Array, InputError, Point, Progress, no_progress, part_between
 from seismo_core.scan import Frame, Scan
+from seismo_core.tracing.context import NO_CONTEXT, Context
+from seismo_core.tracing.ink.gauge import BlankSheet
 from seismo_core.tracing.ink.paper import Paper
-from seismo_core.tracing.ink.widths import measure_ink, snap
-from seismo_core.tracing.marks.breaks import Trials
-from seismo_core.tracing.piece import DEFAULT_SWING_MM
-from seismo_core.tracing.search.blocks import Search
-from seismo_core.tracing.search.context import Context
-from seismo_core.tracing.search.explained import Explained
-from seismo_core.tracing.search.following import Route, finish
-from seismo_core.tracing.search.survey import Survey, survey, upright_band
-from seismo_core.tracing.sheet.levels import at_rest
+from seismo_core.tracing.ink.pens import find_pens, pen_at
+from seismo_core.tracing.ink.tiles import StrokeMap
+from seismo_core.tracing.piece import Route, joined
+from seismo_core.tracing.search.clicks import snapped
+from seismo_core.tracing.search.finishing import finished
+from seismo_core.tracing.search.request import Request
+from seismo_core.tracing.search.router import Router
 
-_UNTILTED_MM = 50.0
-"""Over this length a slope that could not be measured does no harm."""
-_AROUND_MM, _FIRST_MM = 15.0, 120.0
 _READY_PX = 1100
-_LEVEL_MM = 0.8
-"""Two quiet points of one line lie this near to the sheet's slope, unless the baseline slipped."""
-
-
-_MOST_RESTING = 5000
-
-
-@dataclass(frozen=True)
-class _Searched:
-    key: object
-    search: Search
-    context: Context
-    """Held so that the ids in the key stay in use."""
-    trials: Trials
+_NEIGHBOURS_WITHIN = (150, 900)
+_OTHER_CLICKS, _OTHERS_WITHIN_CELLS = 3, 2500
+"""So many more clicks on each side of a stretch help to tell its rest level."""
 
 
 class Tracer:
     """Traces on one scan. Points are scan pixels.
 
     `arm_length_mm` is a hint, negative if the pivot is left of the pen; the arc is also read off the ink.
-    `swing_mm` is how far above and below the clicks the trace may go.
+    `swing_mm` limits how far above and below the clicks the trace may go. Without it the search widens as it needs.
     """
 
     def __init__(
-        self, scan: Scan, frame: Frame, *, arm_length_mm: float | None = None, swing_mm: float = DEFAULT_SWING_MM
+        self, scan: Scan, frame: Frame, *, arm_length_mm: float | None = None, swing_mm: float | None = None
     ) -> None:
-        if not swing_mm > 0:
-            raise InputError(f"The largest swing cannot be {swing_mm} mm: it must be above zero.")
+        if swing_mm is not None and not swing_mm > 0:
+            raise InputError(f"The largest amplitude cannot be {swing_mm} mm: it must be above zero.")
         self.frame = frame
         self.paper = Paper(scan, frame)
         self.curvature_per_mm = 1 / arm_length_mm if arm_length_mm else None
         self.swing_mm = swing_mm
-        self._surveyed: tuple[object, Survey] | None = None
-        self._searched: _Searched | None = None
-        self._resting: dict[tuple[float, ...], bool] = {}
+        self._routers: list[Router] = []
         self._lock = threading.Lock()
 
-    def _to_mm(self, point: Point) -> Array:
-        info = self.paper.scan.info
-        if not (-2 <= point[0] <= info.width + 1 and -2 <= point[1] <= info.height + 1):
-            raise InputError(
-                f"The point {point[0]:g},{point[1]:g} is outside {self.paper.scan.path.name}, "
-                f"which is {info.width} x {info.height} pixels."
-            )
-        return self.frame.to_mm(point)
+    def router(self, click: Point | None = None) -> Router:
+        """For the ink under a click, or else for the sheet's main pen."""
+        with self._lock:
+            self._routers = self._routers or [Router(pen) for pen in find_pens(self.paper)]
+        return self._routers[0 if click is None else pen_at([router.strokes for router in self._routers], click)]
+
+    def _checked(self, points: ArrayLike) -> Array:
+        info, points = self.paper.scan.info, np.asarray(points, dtype=float).reshape(-1, 2)
+        for x, y in points.tolist():
+            if not (-2 <= x <= info.width + 1 and -2 <= y <= info.height + 1):
+                raise InputError(
+                    f"The point {x:g},{y:g} is outside {self.paper.scan.path.name}, "
+                    f"which is {info.width} x {info.height} pixels."
+                )
+        return points
 
     def snap(self, click: Point, reach_px: float = 3.0) -> Point:
         """The middle of the line nearest to a click; the click itself if no line is within reach."""
-        x, y = self.frame.to_px(snap(self.paper, self._to_mm(click), reach_px * self.frame.pixel_mm))
-        info = self.paper.scan.info
-        return float(np.clip(x, 0, info.width - 1)), float(np.clip(y, 0, info.height - 1))
+        point, info = self._checked(click)[0], self.paper.scan.info
+        try:
+            strokes = self.router(click).strokes
+            reach = reach_px * self.frame.pixel_mm / strokes.cell_mm.min()
+            point = strokes.to_px(snapped(strokes, strokes.from_px(point), reach))
+        except BlankSheet:
+            pass
+        return float(np.clip(point[0], 0, info.width - 1)), float(np.clip(point[1], 0, info.height - 1))
 
     def follow(self, start: Point, end: Point, progress: Progress = no_progress) -> Array:
         """The (n, 2) curve along the ink from `start` to `end`."""
-        return self.route(start, end, Context(judge=False), progress).points
-
-    def route(self, start: Point, end: Point, context: Context, progress: Progress = no_progress) -> Route:
-        """As `follow`, with the parts that are in doubt."""
-        start_mm, end_mm = self._to_mm(start), self._to_mm(end)
-        with self._lock:
-            route = self._follow(start_mm, end_mm, context, progress, may_turn=True)
-        return Route(self.frame.to_px(route.points), route.doubts)
-
-    def prepare(self, start: Point, context: Context, progress: Progress = no_progress) -> None:
-        """Search ahead of a click, so that the previews from it have only to be read off."""
-        at = self._to_mm(start)
-        ahead = min(_READY_PX * self.frame.pixel_mm, _FIRST_MM - 1, self.paper.right_mm - at[0])
-        with self._lock:
-            self._follow(at, at + np.array([ahead, 0]), replace(context, judge=False), progress, may_turn=False)
+        return self.routes([start, end], NO_CONTEXT, progress)[0].points
 
     def trace(self, clicks: ArrayLike, progress: Progress = no_progress) -> Array:
         """The (n, 2) curve through two or more clicks, given in the pen's order."""
-        return self.trace_route(clicks, Context(judge=False), progress).points
+        return self.trace_route(clicks, progress).points
+
+    def trace_route(self, clicks: ArrayLike, progress: Progress = no_progress) -> Route:
+        """As `trace`, with the flags and the clipped parts."""
+        return joined(self.routes([self.snap((x, y)) for x, y in self._checked(clicks)], NO_CONTEXT, progress))
+
+    def prepare(self, start: Point, context: Context, progress: Progress = no_progress) -> None:
+        """Read the ink ahead of a click, so that the previews from it need not."""
+        router = self.router((*context.clicks, start)[0])
+        at = router.strokes.from_px(self._checked(start))[0]
+        ahead = min(at[0] + _READY_PX * self.frame.pixel_mm / router.strokes.cell_mm[0], router.strokes.size[0] - 1)
+        router.legs(self._request(router.strokes, np.array([at, (max(ahead, at[0]), at[1])]), context), progress)
 
     def routes(self, points: Sequence[Point], context: Context, progress: Progress = no_progress) -> list[Route]:
-        """From each point to the next."""
+        """From each point to the next, without a corner at those between."""
         if len(points) < 2:
             raise InputError("Tracing needs at least two points: where the curve starts and where it ends.")
-        return [
-            self.route(start, end, replace(context, clicks=points), part_of(progress, index, len(points) - 1))
-            for index, (start, end) in enumerate(pairwise(points))
-        ]
-
-    def trace_route(self, clicks: ArrayLike, context: Context, progress: Progress = no_progress) -> Route:
-        """As `trace`, with the parts that are in doubt."""
-        points = [self.snap((x, y)) for x, y in np.asarray(clicks, dtype=float).reshape(-1, 2)]
-        routes = self.routes(points, context, progress)
-        firsts = np.cumsum([0, *(len(route.points) - 1 for route in routes)]).tolist()
-        doubts = [
-            (at + low, at + high) for at, route in zip(firsts, routes, strict=False) for low, high in route.doubts
-        ]
-        return Route(np.vstack([routes[0].points[:1], *(route.points[1:] for route in routes)]), tuple(doubts))
+        checked = self._checked(points)
+        router = self.router((*context.clicks, *points)[0])
+        clicks = router.strokes.from_px(checked)
+        routes: list[Route] = []
+        # On a pen arc a later point can lie a little to the left, so only a clear step back turns the search.
+        for leftward, steps in groupby(pairwise(clicks), lambda ends: _leftward(*ends)):
+            pairs = list(steps)
+            run, way = np.array([pairs[0][0], *(end for _, end in pairs)]), -1 if leftward else 1
+            share = part_between(
+                progress, len(routes) / (len(clicks) - 1), (len(routes) + len(pairs)) / (len(clicks) - 1)
+            )
+            legs = router.legs(self._request(router.strokes, run[::way], context), share)
+            found = [finished(router.strokes, leg) for leg in legs[::way]]
+            routes += [route.backwards() for route in found] if leftward else found
+        return routes
 
     def along(self, guide_px: Array) -> Route:
         """The ink within a few line widths of a rough curve, such as one clicked by hand."""
-        guide = np.array([self._to_mm((x, y)) for x, y in guide_px])
-        if guide[0, 0] > guide[-1, 0]:
+        router = self.router(tuple(self._checked(guide_px)[0]))
+        guide = router.strokes.from_px(guide_px)
+        if _leftward(guide[0], guide[-1]):
             return self.along(guide_px[::-1]).backwards()
-        seen = self.look_along(guide)
-        band, explained = seen.band, Explained(guide[:1], guide_mm=guide)
-        column, row = band.cell(guide[-1])
-        cells = Search(band, band.cell(guide[0])[1], explained).route(max(column, 0), row)
-        route = finish(band, cells, guide[[0, -1]], seen.mark, explained)
-        return Route(self.frame.to_px(route.points), route.doubts)
+        (leg,) = router.legs(Request(guide[[0, -1]], guide=guide))
+        return finished(router.strokes, leg)
 
-    def look_along(self, curve_mm: Array) -> Survey:
-        """The survey of the paper around a curve."""
-        start, (top, bottom) = curve_mm[0], (curve_mm[:, 1].min(), curve_mm[:, 1].max())
-        ink = measure_ink(self.paper, start)
-        upright = upright_band(self.paper, ink, start, start[1] - top + _AROUND_MM, bottom - start[1] + _AROUND_MM)
-        return survey(upright, start, min(float(np.ptp(curve_mm[:, 0])), 600), self.curvature_per_mm, no_progress)
+    def _request(self, strokes: StrokeMap, clicks: Array, context: Context) -> Request:
+        others = strokes.from_px(np.reshape(context.clicks, (-1, 2)))
+        others = others[np.argsort(others[:, 0])]
+        before, after = clicks[:, 0].min() - others[:, 0], others[:, 0] - clicks[:, 0].max()
+        left, right = (others[(away > 0.5) & (away < _OTHERS_WITHIN_CELLS)] for away in (before, after))
+        return Request(
+            clicks,
+            np.vstack([left[-_OTHER_CLICKS:], right[:_OTHER_CLICKS]]),
+            tuple(map(strokes.from_px, _near(strokes, clicks, context))),
+            tuple(map(strokes.from_px, context.rejected)),
+            self.swing_mm and self.swing_mm / strokes.cell_mm[1],
+            self.curvature_per_mm,
+        )
 
-    def _follow(self, start: Array, end: Array, context: Context, progress: Progress, may_turn: bool) -> Route:
-        # On a pen arc a later point can lie a little to the left, so only a clear step back turns the search.
-        if may_turn and start[0] - end[0] > 0.3 * abs(end[1] - start[1]):
-            return self._follow(end, start, context, progress, may_turn=False).backwards()
-        seen = self._survey(start, end, part_between(progress, 0, 0.3))
-        column, row = seen.band.cell(end)
-        if may_turn and column < 0:
-            return self._follow(end, start, context, progress, may_turn=False).backwards()
-        level, resting = self._level(seen, start, end, context)
-        neighbours, rejected = (tuple(map(self.frame.to_mm, one)) for one in (context.neighbours, context.rejected))
-        explained = Explained(level, resting, neighbours, rejected)
-        key = (level.tolist(), resting, [*map(id, context.neighbours)], [*map(id, context.rejected)])
-        if not self._searched or self._searched.key != key:
-            self._searched = _Searched(key, Search(seen.band, seen.band.cell(start)[1], explained), context, {})
-        searched = self._searched
-        cells = searched.search.route(max(column, 0), row, part_between(progress, 0.3, 1))
-        return finish(seen.band, cells, np.array([start, end]), seen.mark, explained, context.judge, searched.trials)
 
-    def _survey(self, start: Array, end: Array, progress: Progress) -> Survey:
-        """The strip from `start`. Its extent grows in steps, so a moving `end` mostly reuses it and its search."""
-        step = self.swing_mm / 4
-        above, below = (step * max(0, math.ceil(side * (end[1] - start[1]) / step - 1)) for side in (-1, 1))
-        length = _FIRST_MM * 2 ** math.ceil(math.log2(max((end[0] - start[0]) / _FIRST_MM, 1)))
-        key = (*start, above, below, length)
-        if not self._surveyed or self._surveyed[0] != key:
-            self._surveyed = self._searched = None
-            ink = measure_ink(self.paper, start)
-            upright = upright_band(self.paper, ink, start, self.swing_mm + above, self.swing_mm + below)
-            self._surveyed = key, survey(upright, start, length, self.curvature_per_mm, progress)
-        return self._surveyed[1]
+def _near(strokes: StrokeMap, clicks: Array, context: Context) -> Sequence[Array]:
+    """The neighbours that a path between some clicks could meet."""
+    if context.neighbour_boxes is None or not context.neighbours:
+        return context.neighbours
+    corners = strokes.from_px(context.neighbour_boxes)
+    low, high = clicks.min(axis=0) - _NEIGHBOURS_WITHIN, clicks.max(axis=0) + _NEIGHBOURS_WITHIN
+    return list(compress(context.neighbours, ((corners.max(axis=1) > low) & (corners.min(axis=1) < high)).all(axis=1)))
 
-    def _level(self, seen: Survey, start: Array, end: Array, context: Context) -> tuple[Array, bool]:
-        """A straight line at the trace's level, and whether that is its rest level."""
 
-        def rests(point: Array) -> bool:
-            if (key := tuple(point.tolist())) not in self._resting:
-                self._resting[key] = at_rest(self.paper, seen.band.ink, point)
-            return self._resting[key]
-
-        if len(self._resting) > _MOST_RESTING:  # every preview adds one
-            self._resting.clear()
-        slope = seen.slope or 0.0
-        others = sorted(self.frame.to_mm(np.reshape(context.clicks, (-1, 2))), key=lambda one: abs(one[0] - start[0]))
-        quiet = next((point for point in (start, *others[:80]) if rests(point)), None)
-        if quiet is None and rests(end):  # rounded, so that the search holds while the pointer runs along the line
-            quiet = np.array([start[0], round(4 * (end[1] - slope * (end[0] - start[0]))) / 4])
-        anchor = start if quiet is None else quiet
-        off = abs(end[1] - anchor[1] - slope * (end[0] - anchor[0])) > _LEVEL_MM
-        resting = quiet is not None and (seen.slope is not None or abs(end[0] - anchor[0]) < _UNTILTED_MM)
-        if off and rests(end):
-            slope, resting = (end[1] - anchor[1]) / max(abs(end[0] - anchor[0]), 1) * np.sign(end[0] - anchor[0]), False
-        return anchor + np.array([[-1e4], [1e4]]) * (1, slope), resting
+def _leftward(start: Array, end: Array) -> bool:
+    return bool(start[0] - end[0] > 0.3 * abs(end[1] - start[1]))

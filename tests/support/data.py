@@ -28,10 +28,19 @@ def sheet_facts(folder):
 
 
 def clicks_tool():
-    spec = importlib.util.spec_from_file_location("clicks", shared("tools/clicks.py"))
+    return _tool("clicks")
+
+
+def _tool(name):
+    spec = importlib.util.spec_from_file_location(name, shared(f"tools/{name}.py"))
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+def sheet_score(folder):
+    """By `score_sheet.py`, which runs the command."""
+    return _tool("score_sheet").score(folder)
 
 
 def correlation(one, other):

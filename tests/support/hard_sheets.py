@@ -22,7 +22,19 @@ DESIGNS = {
     "rubbed": (Design(arm_length_mm=250, erasures=8, scribbles=3, helix_slope=0.015), 12),
     "slipped": (Design(**PHOTO, line_width_mm=0.2, mark_style="stylus", mark_offset_mm=1.5), 12),
     "clipped": (Design(arm_length_mm=180, paper_speed_mm_min=30), 20),
-}
+    "short-period": (
+        Design(dpi=400, **PHOTO, line_width_mm=0.25, line_spacing_mm=2.5, paper_speed_mm_min=60, fading=0.7, mark_length_s=0.5),
+        4.5,
+    ),
+    "overexposed": (Design(dpi=300, **PHOTO, line_width_mm=0.4, exposure=8, fading=0.9, paper_speed_mm_min=30), 15),
+    "blurred": (Design(dpi=300, **PHOTO, line_width_mm=0.25, blur_mm=0.14, noise=5, paper_speed_mm_min=30), 12),
+    "restless": (
+        Design(dpi=200, **PHOTO, line_width_mm=0.35, line_spacing_mm=6, microseisms_mm=0.9, paper_speed_mm_min=30,
+               mark_style="offset", mark_offset_mm=-2.5, mark_length_s=2.5),
+        5,
+    ),
+    "jpeg": (Design(dpi=200, **PHOTO, line_width_mm=0.3, jpeg_quality=20, paper_speed_mm_min=30), 14),
+}  # fmt: skip
 
 
 def write_sheet(name, folder, seed=0):
@@ -31,7 +43,11 @@ def write_sheet(name, folder, seed=0):
     seed += list(DESIGNS).index(name)
     design = Design(**{**vars(design), "seed": seed})
     time, rng = np.arange(0, 400, 0.04), np.random.default_rng(seed)
-    height = swing * wave_train(time, rng) + 0.03 * band_noise(time, 4, 9, rng)
+    height = swing * wave_train(time, rng) + design.microseisms_mm * band_noise(time, 4, 9, rng)
+    if name == "short-period":
+        time = np.arange(0, 150, 0.005)
+        age = np.maximum(time - 30, 0) / 15
+        height = 0.45 * swing * age * np.exp(1 - age) * band_noise(time, 0.6, 1.8, rng)
     if name == "slipped":
         height -= 1.5 * np.clip((time - 215) / 2, 0, 1)
     if name == "clipped":
@@ -39,7 +55,7 @@ def write_sheet(name, folder, seed=0):
     drawn = draw_sheet(design, time, height)
     folder.mkdir(parents=True, exist_ok=True)
     tifffile.imwrite(folder / "scan.tif", drawn.image, resolution=(design.dpi, design.dpi))
-    scored = np.convolve(drawn.in_mark, np.ones(25), "same") == 0
+    scored = np.convolve(drawn.in_mark, np.ones(round(1 / time[1])), "same") == 0
     marks = np.c_[drawn.marks_px, design.first_mark_s + 60 * np.arange(len(drawn.marks_px))]
     for file, header, table in (
         ("reference.csv", "x_px,y_px,scored,time_s,amplitude_mm", np.c_[drawn.curve_px, scored, time, height]),

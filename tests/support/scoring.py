@@ -41,7 +41,7 @@ class Scored:
         tool.MOST_CLICKS = most
         return tool.count_clicks(self.folder, trace)
 
-    def doubts(self):
+    def flags(self):
         """For the first two clicks: wrong stretches that are flagged, wrong stretches, share of the right flagged.
 
         A wrong stretch is over 3 px off throughout and 6 px somewhere. A flag must lie on it, or within 10 px.

@@ -1,18 +1,16 @@
 import numpy as np
 import pytest
-import tifffile
 from PIL import Image, ImageDraw, ImageFilter
 from scipy.spatial import KDTree, cKDTree
 
 from seismo_core import Cancelled, InputError
-from seismo_core.scan import Frame, open_scan
+from seismo_core.scan import Frame
 from seismo_core.synthetic.drawing import Design, draw_sheet
-from seismo_core.tracing import Tracer
+from seismo_core.tracing.context import Context
+from seismo_core.tracing.ink import tiles
 from seismo_core.tracing.piece import evenly
-from seismo_core.tracing.search import blocks as search
-from seismo_core.tracing.search.context import Context
+from support.figures import errors, inked, kept_height, on_paper, tracer_on
 
-FRAME = Frame(dpi_x=600, dpi_y=600)
 _X = np.arange(20, 880, 0.05)
 SINE = np.column_stack([_X, 150.3 + 100 * np.sin(_X / 21)])
 
@@ -26,15 +24,6 @@ def sine_sheet():
     for level in (80, 130, 210):
         ink = np.maximum(ink, 180 * np.exp(-0.5 * ((grid[..., 1] - level) / 1.8) ** 2))
     return np.clip(220 - ink + np.random.default_rng(0).normal(0, 4, ink.shape), 0, 255).astype(np.uint8)
-
-
-def tracer_on(tmp_path, image, frame=FRAME):
-    tifffile.imwrite(tmp_path / "a.tif", image)
-    return Tracer(open_scan(tmp_path / "a.tif"), frame)
-
-
-def errors(curve, truth):
-    return np.r_[cKDTree(truth).query(curve)[0], cKDTree(evenly(curve, 0.05)).query(evenly(truth, 1))[0]]
 
 
 def assert_close(curve, truth):
@@ -68,18 +57,50 @@ def test_clicks_from_right_to_left_keep_their_order(tmp_path, sine_sheet):
 def test_the_result_depends_neither_on_earlier_previews_nor_on_memory(tmp_path, sine_sheet, monkeypatch):
     start, end = tuple(SINE[0]), tuple(SINE[-1])
     fresh = tracer_on(tmp_path, sine_sheet).follow(start, end)
-    monkeypatch.setattr(search, "_KEPT_BYTES", 1)
+    monkeypatch.setattr(tiles, "_MAX_KEPT_STROKES", 1)
     used = tracer_on(tmp_path, sine_sheet)
     for index in (3000, 16000, 15000):
         used.follow(start, tuple(SINE[index]))
     assert np.array_equal(used.follow(start, end), fresh)
 
 
-@pytest.mark.parametrize("end", [(5, 5), (6, 5), (5, 30), (7, 0), (39, 39), (0, 39)])
-def test_blank_paper_and_tiny_stretches_still_join_the_clicks(tmp_path, end):
-    curve = tracer_on(tmp_path, np.full((40, 40), 200, np.uint8)).trace([(5, 5), end])
+@pytest.mark.parametrize("end", [(5, 5), (6, 5), (5, 30), (7, 0), (39, 39), (0, 39), (899, 299)])
+def test_tiny_stretches_and_bare_paper_still_join_the_clicks(tmp_path, sine_sheet, end):
+    curve = tracer_on(tmp_path, sine_sheet).follow((5, 5), end)
     assert curve[[0, -1]] == pytest.approx(np.array([(5, 5), end]))
     assert np.isfinite(curve).all()
+
+
+@pytest.mark.parametrize(("size", "noise"), [(40, 0), (600, 0), (600, 3), (600, 25)])
+def test_a_blank_scan_is_refused(tmp_path, size, noise):
+    image = np.random.default_rng(0).normal(150, noise, (size, size)).astype(np.uint8)
+    with pytest.raises(InputError, match="no pen line"):
+        tracer_on(tmp_path, image).trace([(5, 5), (35, 20)])
+
+
+def test_a_short_line_in_a_corner_of_a_large_scan_is_no_blank(tmp_path):
+    image = on_paper(np.pad(inked((900, 300), SINE), ((0, 2500), (3000, 0))))
+    assert_close(tracer_on(tmp_path, image).trace(SINE[[0, -1]] + [3000, 0]) - [3000, 0], SINE)
+
+
+def test_the_clicked_colour_is_followed(tmp_path):
+    """Red and blue waves of one shade of grey cross each other, on a green ruling."""
+    waves = [np.column_stack([_X, 150 + 60 * np.sin(_X / period)]) for period in (21, 23)]
+    ruling = np.zeros((300, 900))
+    ruling[::25], ruling[1::25], ruling[:, ::25], ruling[:, 1::25] = 1, 1, 1, 1
+    light = np.full((300, 900, 3), 235.0)
+    for ink, absorbed in zip(
+        [*(inked((900, 300), wave) for wave in waves), ruling], 0.75 - 0.65 * np.eye(3)[[0, 2, 1]], strict=True
+    ):
+        light *= 1 - ink[..., None] * absorbed
+    tracer = tracer_on(tmp_path, light.astype(np.uint8))
+    for wave in waves:
+        assert errors(tracer.trace(wave[[3000, -1]]), wave[3000:]).max() < 2.5
+
+
+def test_wiggles_near_the_lines_width_keep_their_height(tmp_path):
+    assert kept_height(tmp_path, 3) == pytest.approx(1, abs=0.1)
+    assert kept_height(tmp_path, 2) > 0.6
 
 
 def test_refusals_and_cancel(tmp_path, sine_sheet):
@@ -93,7 +114,7 @@ def test_refusals_and_cancel(tmp_path, sine_sheet):
     with pytest.raises(InputError, match="two points"):
         tracer.trace([(5, 5)])
     with pytest.raises(Cancelled):
-        tracer.follow((20, 150), (800, 150), cancel)
+        tracer_on(tmp_path, sine_sheet).follow((20, 150), (800, 150), cancel)
 
 
 def test_an_offset_fragment_is_put_back(tmp_path):
@@ -113,5 +134,5 @@ def test_a_traced_line_is_explained_ink(tmp_path):
         ImageDraw.Draw(image).line((line + 0.5).ravel().tolist(), 30, 4)
     tracer = tracer_on(tmp_path, np.asarray(image.filter(ImageFilter.GaussianBlur(1))))
     for taken, left in ((upper, lower), (lower, upper)):
-        curve = tracer.route((120, 150), (520, 150), Context(neighbours=(taken,))).points
+        curve = tracer.routes([(120, 150), (520, 150)], Context(neighbours=(taken,)))[0].points
         assert KDTree(left).query(curve)[0].max() < 4

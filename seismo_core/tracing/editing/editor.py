@@ -10,13 +10,14 @@ import numpy as np
 
 from seismo_core.basics import Array, Point, Progress, no_progress
 from seismo_core.scan import Frame
-from seismo_core.tracing.editing.review import Doubt
-from seismo_core.tracing.piece import Kind, Piece, Stretch, nearest_on
-from seismo_core.tracing.search.context import NO_CONTEXT, Context
+from seismo_core.tracing.context import NO_CONTEXT, Context
+from seismo_core.tracing.editing.review import Flagged
+from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, nearest_on, runs_of
 
 if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
-    from seismo_core.tracing.search.following import Route
     from seismo_core.tracing.tracer import Tracer
+
+_TOP_MM = 0.2
 
 
 def place_of(piece: Piece, point: Point, frame: Frame, inside: bool = False) -> int:
@@ -58,11 +59,17 @@ def with_handle(piece: Piece, index: int, which: int, point: Point) -> Piece:
     return _splice(piece, piece.clicks, index, 1, [bezier(piece.clicks[index], moved, piece.clicks[index + 1])])
 
 
-def ink_stretch(route: "Route", start: Point, end: Point) -> Stretch:
+def ink_stretch(route: Route, start: Point, end: Point) -> Stretch:
     from seismo_core.tracing.editing.thinning import thinned
 
     route = thinned(route)
-    return Stretch(kind="ink", points=_stored(route.points, start, end), doubts=route.doubts)
+    return Stretch(
+        kind="ink",
+        points=_stored(route.points, start, end),
+        flags=route.flags,
+        clipped=route.clipped,
+        line_width_mm=route.line_width_mm,
+    )
 
 
 def _stored(points: Array, start: Point, end: Point) -> tuple[Point, ...]:
@@ -83,7 +90,7 @@ class Editor:
 
     def join(self, start: Point, end: Point, kind: Kind) -> Stretch:
         if kind == "ink":
-            return ink_stretch(self.tracer.route(start, end, self.context, self.progress), start, end)
+            return self._along_ink((start, end))[0]
         if kind == "bezier":  # level at both ends: the half cycle from a peak to a trough
             frame = self.tracer.frame
             first, last = frame.to_mm([start, end])
@@ -92,15 +99,17 @@ class Editor:
             return bezier(start, ((x1, y1), (x2, y2)), end)
         return Stretch(kind=kind, points=(start, end))
 
+    def _along_ink(self, clicks: Sequence[Point]) -> list[Stretch]:
+        routes = self.tracer.routes(clicks, self.context, self.progress)
+        return [ink_stretch(route, *ends) for route, ends in zip(routes, pairwise(clicks), strict=True)]
+
     def _on_ink(self, points: Sequence[Point]) -> tuple[Point, ...]:
         return tuple((round(x, 2), round(y, 2)) for x, y in map(self.tracer.snap, points))
 
     def through(self, points: Sequence[Point]) -> Piece:
         """A piece along the ink through two or more clicks."""
         clicks = self._on_ink(points)
-        routes = self.tracer.routes(clicks, self.context, self.progress)
-        stretches = (ink_stretch(route, *ends) for route, ends in zip(routes, pairwise(clicks), strict=True))
-        return Piece(clicks=clicks, stretches=tuple(stretches))
+        return Piece(clicks=clicks, stretches=tuple(self._along_ink(clicks)))
 
     def add(self, piece: Piece, index: int, point: Point, kind: Kind) -> Piece:
         """A new end gets a stretch of the given kind; a stretch that is split keeps its own."""
@@ -108,12 +117,18 @@ class Editor:
         splits = 0 < index < len(piece.clicks)
         first = max(index - 1, 0)
         kind = piece.stretches[first].kind if splits else kind
-        new = [self.join(*ends, kind) for ends in pairwise(clicks[first : index + 2])]
+        joined = clicks[first : index + 2]
+        if kind == "ink" and len(joined) > 1:
+            new = self._along_ink(joined)
+        else:
+            new = [self.join(*ends, kind) for ends in pairwise(joined)]
         return _splice(piece, clicks, first, int(splits), new)
 
     def move(self, piece: Piece, index: int, point: Point) -> Piece:
         clicks = (*piece.clicks[:index], point, *piece.clicks[index + 1 :])
         first, new = max(index - 1, 0), []
+        if [old.kind for old in piece.stretches[first : index + 1]] == ["ink", "ink"]:
+            return _splice(piece, clicks, first, 2, self._along_ink(clicks[first : index + 2]))
         for number, old in enumerate(piece.stretches[first : index + 1], first):
             start, end = clicks[number : number + 2]
             if old.handles is None:
@@ -136,13 +151,26 @@ class Editor:
     def restyle(self, piece: Piece, index: int, kind: Kind) -> Piece:
         return _splice(piece, piece.clicks, index, 1, [self.join(piece.clicks[index], piece.clicks[index + 1], kind)])
 
-    def next_best(self, piece: Piece, doubt: Doubt, rejected: list[Array]) -> Piece:
+    def with_clipping(self, piece: Piece, index: int, point: Point) -> Piece:
+        """The piece with the clipped part at a point unmarked; or if there is none, the top nearest to it marked."""
+        stretch = piece.stretches[index]
+        points = self.tracer.frame.to_mm(stretch.points)
+        nearest = int(np.hypot(*(points - self.tracer.frame.to_mm(point)).T).argmin())
+        level = np.abs(points[:, 1] - points[nearest, 1]) < _TOP_MM
+        first, last = next((first, last - 1) for first, last in runs_of(level) if first <= nearest < last)
+        first, last = max(first - 1, 0), min(last + 1, len(points) - 1)
+        clipped = [(low, high) for low, high in stretch.clipped if high < first or low > last]
+        if len(clipped) == len(stretch.clipped):
+            clipped.append((first, last))
+        return _splice(piece, piece.clicks, index, 1, [stretch.changed(clipped=tuple(sorted(clipped)))])
+
+    def next_best(self, piece: Piece, flagged: Flagged, rejected: list[Array]) -> Piece:
         """See `rerouting.next_best`."""
         from seismo_core.tracing.editing.rerouting import next_best
 
-        old = piece.stretches[doubt.stretch]
-        route = next_best(self.tracer, old, (doubt.first, doubt.last), self.context, rejected, self.progress)
-        return _splice(piece, piece.clicks, doubt.stretch, 1, [ink_stretch(route, old.points[0], old.points[-1])])
+        old = piece.stretches[flagged.stretch]
+        route = next_best(self.tracer, old, flagged.flag, self.context, rejected, self.progress)
+        return _splice(piece, piece.clicks, flagged.stretch, 1, [ink_stretch(route, old.points[0], old.points[-1])])
 
     def snapped(self, piece: Piece) -> Piece:
         """The piece moved onto the ink that it runs beside."""

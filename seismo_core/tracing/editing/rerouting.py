@@ -1,4 +1,4 @@
-"""The next-best route through a doubtful place."""
+"""The next-best route through a flagged place."""
 
 from dataclasses import replace
 
@@ -6,45 +6,53 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError, Progress
-from seismo_core.tracing.piece import Stretch, evenly
-from seismo_core.tracing.search.context import Context
-from seismo_core.tracing.search.following import Route
+from seismo_core.tracing.context import Context
+from seismo_core.tracing.piece import Flag, Route, Stretch, evenly, joined, runs_of
 from seismo_core.tracing.tracer import Tracer
 
-_BESIDE_PX = (12, 60)
-_DETOUR_PX = 15
-"""A route that keeps this near to the old one only steps around the rejected ink, and comes last."""
+_SAME_CELLS = 2.0
 
 
 def next_best(
-    tracer: Tracer, old: Stretch, doubt: tuple[int, int], context: Context, rejected: list[Array], progress: Progress
+    tracer: Tracer, old: Stretch, flag: Flag, context: Context, rejected: list[Array], progress: Progress
 ) -> Route:
-    """The stretch traced again off the parts in `rejected`, and off one more, which is added to that list.
+    """The stretch with the flagged part replaced, by its rival at first and by a new search after that.
 
-    At a fork the wrong ink is not the doubtful place but what follows it or leads to it. So all three are tried,
-    and the route with least in doubt is taken. What is new on it is in doubt too.
+    What is turned down is added to `rejected`, and later searches keep off it. The new part stays flagged.
     """
-    points, (first, last) = np.array(old.points), doubt
-    leads = (points[last:], points[first::-1])
-    parts = [points[first : last + 1], *(evenly(lead, 1)[slice(*_BESIDE_PX)] for lead in leads)]
-    tree, tried = scipy.spatial.KDTree(evenly(points, 0.5)), []
-    for index, part in enumerate(parts):
-        progress(index / len(parts))
-        if len(part) > 1:
-            route = tracer.route(old.points[0], old.points[-1], replace(context, rejected=(*rejected, part)))
-            away = tree.query(route.points)[0]
-            if len(moved := np.flatnonzero(away > 3)):
-                rank = (bool(away.max() < _DETOUR_PX), sum(high - low for low, high in route.doubts))
-                tried.append((rank, part, route, moved))
-    if not tried:
+    route = old.as_route()
+    near_px = _SAME_CELLS * tracer.router(old.points[0]).strokes.cell_mm.max() / tracer.frame.pixel_mm
+    first, last = flag.first, flag.last
+    if flag.rival and not rejected:
+        new = np.array(flag.rival)
+        rejected += _apart(route.points[first : last + 1], new, near_px)
+    else:
+        part = route.points[first : last + 1]
+        rejected += _apart(part, np.array(flag.rival), near_px) if flag.rival else [part]
+        (found,) = tracer.routes([old.points[0], old.points[-1]], replace(context, rejected=tuple(rejected)), progress)
+        first, last, new = _difference(route.points, found.points, part, near_px)
+    new[[0, -1]] = route.points[[first, last]]
+    turned_down = tuple(map(tuple, route.points[first : last + 1].tolist()))
+    middle = Route(new, (flag.changed(first=0, last=len(new) - 1, cause="rival", rival=turned_down),))
+    return joined([route.part(0, first), middle, route.part(last, len(route.points) - 1)])
+
+
+def _apart(curve: Array, other: Array, near_px: float) -> list[Array]:
+    """The parts of a curve that the other does not share; all of it if there are none."""
+    curve = evenly(curve, 1)
+    away = scipy.spatial.KDTree(evenly(other, 0.5)).query(curve)[0] > near_px
+    return [curve[first:last] for first, last in runs_of(away) if last - first > 1] or [curve]
+
+
+def _difference(old: Array, new: Array, flagged: Array, near_px: float) -> tuple[int, int, Array]:
+    """Where the new route leaves the old and rejoins it around the flagged part, and its points between."""
+    away = scipy.spatial.KDTree(evenly(new, 0.5)).query(old)[0] > near_px
+    inside = np.flatnonzero(scipy.spatial.KDTree(flagged).query(old)[0] < 1e-6)
+    runs = runs_of(scipy.ndimage.maximum_filter1d(away, 15))
+    if not (runs := [run for run in runs if run[0] <= inside[-1] and run[1] > inside[0]]):
         raise InputError("There is no other route here. Click on the right ink, or draw the stretch by hand.")
-    _, part, route, moved = min(tried, key=lambda trial: trial[0])
-    rejected.append(part)
-    nearest = moved[scipy.spatial.KDTree(part).query(route.points[moved])[0].argmin()]
-    run = next(run for run in np.split(moved, np.flatnonzero(np.diff(moved) > 40) + 1) if run[-1] >= nearest)
-    start, end = max(int(run[0]) - 8, 0), min(int(run[-1]) + 8, len(route.points) - 1)
-    # Elsewhere the route is as it was, and a part that was confirmed stays so.
-    unsure = np.vstack([route.points[moved], *(points[low : high + 1] for low, high in old.doubts)])
-    still = scipy.spatial.KDTree(unsure).query(route.points)[0] < 2
-    others = [(low, high) for low, high in route.doubts if (high < start or low > end) and still[low : high + 1].any()]
-    return Route(route.points, tuple(sorted([(start, end), *others])))
+    first, last = min(runs[0][0], inside[0]), max(runs[-1][1] - 1, inside[-1])
+    start, end = scipy.spatial.KDTree(new).query(old[[first, last]])[1]
+    if end <= start:
+        return 0, len(old) - 1, new.copy()
+    return int(first), int(last), new[start : end + 1].copy()

@@ -1,4 +1,4 @@
-"""The doubtful parts of traced pieces, as a queue to go through."""
+"""The flagged parts of traced pieces, as a queue to go through."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,44 +7,49 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.scan import Frame
-from seismo_core.tracing.piece import Piece
+from seismo_core.tracing.piece import Flag, Piece
 
 
-class Doubt(NamedTuple):
-    """They sort in the pen's order."""
+class Flagged(NamedTuple):
+    """A flag, and the line and the stretch that it is on."""
 
     line: int
     stretch: int
-    first: int
-    last: int
+    flag: Flag
 
     def points(self, pieces: Sequence[Piece]) -> Array:
-        return np.array(pieces[self.line].stretches[self.stretch].points[self.first : self.last + 1])
+        return np.array(pieces[self.line].stretches[self.stretch].points[self.flag.first : self.flag.last + 1])
+
+    @property
+    def rank(self) -> tuple[float, int, int, int]:
+        """The heaviest comes first, and equals in the pen's order."""
+        return -self.flag.weight, self.line, self.stretch, self.flag.first
 
 
-def queue(pieces: Sequence[Piece]) -> list[Doubt]:
-    return [
-        Doubt(line, index, *doubt)
+def queue(pieces: Sequence[Piece]) -> list[Flagged]:
+    flagged = (
+        Flagged(line, index, flag)
         for line, piece in enumerate(pieces)
         for index, stretch in enumerate(piece.stretches)
-        for doubt in stretch.doubts
-    ]
+        for flag in stretch.flags
+    )
+    return sorted(flagged, key=lambda one: one.rank)
 
 
-def accepted(piece: Piece, doubt: Doubt) -> Piece:
-    """The piece with a part no longer in doubt."""
+def accepted(piece: Piece, flagged: Flagged) -> Piece:
+    """The piece without that flag."""
     stretches = list(piece.stretches)
-    others = tuple(one for one in stretches[doubt.stretch].doubts if one != (doubt.first, doubt.last))
-    stretches[doubt.stretch] = stretches[doubt.stretch].changed(doubts=others)
+    others = tuple(flag for flag in stretches[flagged.stretch].flags if flag != flagged.flag)
+    stretches[flagged.stretch] = stretches[flagged.stretch].changed(flags=others)
     return Piece(clicks=piece.clicks, stretches=tuple(stretches))
 
 
 def shares(pieces: Sequence[Piece], frame: Frame) -> tuple[float, float]:
-    """Of the length along the paper: the share that is traced, and the share in doubt, missing parts included."""
-    total = traced = doubted = 0.0
+    """Of the length along the paper: the share that is traced, and the share that is flagged, missing parts included."""
+    total = traced = flagged = 0.0
     for stretch in (stretch for piece in pieces for stretch in piece.stretches):
         along = np.maximum.accumulate(frame.to_mm(stretch.points)[:, 0])
         total += np.ptp(along)
         traced += np.ptp(along) * (stretch.kind != "missing")
-        doubted += sum(along[last] - along[first] for first, last in stretch.doubts)
-    return (float(traced / total), float(doubted / total)) if total else (0.0, 0.0)
+        flagged += sum(along[flag.last] - along[flag.first] for flag in stretch.flags)
+    return (float(traced / total), float(flagged / total)) if total else (0.0, 0.0)

@@ -11,13 +11,13 @@ class Context:
     """What else is known when a stretch is traced, in scan pixels."""
 
     clicks: Sequence[Point] = ()
-    """The line's other clicks. One on a quiet part gives the rest level."""
+    """All the line's clicks. Together they tell its rest level, and the first its colour."""
     neighbours: tuple[Array, ...] = ()
     """Other lines that are traced already."""
     rejected: tuple[Array, ...] = ()
     """Parts of routes to keep off."""
-    judge: bool = True
-    """Whether the doubts are wanted. A preview does without."""
+    neighbour_boxes: Array | None = None
+    """Two opposite corners around each neighbour, so that far ones can be passed over."""
 
 
 NO_CONTEXT = Context()

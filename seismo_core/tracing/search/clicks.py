@@ -1,0 +1,148 @@
+"""What a click says: which nodes the pen passed, and which rest level is the line's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, REST, REST_ERROR, Y
+from seismo_core.tracing.ink.tiles import StrokeMap
+from seismo_core.tracing.search.flights import AIR_PER_COLUMN
+from seismo_core.tracing.search.graph import Graph
+from seismo_core.tracing.search.links import AIR, LAND, LIFT, STEEP_SHARE
+from seismo_core.tracing.search.paths import UNREACHED, grow
+from seismo_core.tracing.search.prices import Prices, astray
+from seismo_core.tracing.search.rest_levels import RestLevels
+
+_REACH, _NEAR = 26.0, 5.0
+_OFF_INK = 5.0
+_AROUND = 70
+_MAX_DISOWNED, _SLIP = 30.0, 24.0
+"""What one click can say against a rest level, and what a change of level between two clicks costs. So one odd click
+among others does not move the level."""
+
+
+@dataclass(frozen=True)
+class Click:
+    point: Array
+    nodes: Array
+    through: Array
+    """For each of the nodes near it, the cost of taking that node for the click."""
+    arriving: Array
+    leaving: Array
+    """The costs of going straight from the node to the click, and from the click to the node."""
+
+    def spread(self, costs: Array, first: int, last: int) -> Array:
+        """Costs of its nodes, for every node of a span."""
+        every, inside = np.full(last - first, UNREACHED), (self.nodes >= first) & (self.nodes < last)
+        every[self.nodes[inside] - first] = costs[inside]
+        return every
+
+    def gather(self, costs: Array, first: int) -> Array:
+        """The reverse of `spread`."""
+        inside = (self.nodes >= first) & (self.nodes < first + len(costs))
+        return np.where(inside, costs[np.clip(self.nodes - first, 0, len(costs) - 1)], UNREACHED)
+
+
+def straight_cost(dx: Array, dy: Array) -> Array:
+    """Of a step to or from a click where no ink is seen."""
+    back = np.maximum(-dx - 0.3 * np.abs(dy), 0)
+    return _OFF_INK + AIR_PER_COLUMN * np.maximum(dx, 0) + STEEP_SHARE * np.abs(dy) + 3 * back
+
+
+def feet(strokes: Array, point: Array) -> Array:
+    """The place on each stroke that is nearest to a point."""
+    headings = np.column_stack([np.cos(strokes[:, ANGLE]), np.sin(strokes[:, ANGLE])]) * (strokes[:, [KIND]] == 0)
+    along = np.clip(np.sum((point - strokes[:, :2]) * headings, axis=1), -1.4, 1.4)
+    return strokes[:, :2] + along[:, None] * headings
+
+
+def snapped(strokes: StrokeMap, point: Array, reach: float) -> Array:
+    """The nearest place on a sure stroke within reach, or else the point itself. A tip draws a click beyond it."""
+    reach = max(reach, 0.6 * strokes.gauge.width_cells)
+    near = strokes.strokes(strokes.tiles_over(point - reach - 2, point + reach + 2))
+    near = near[(np.abs(near[:, :2] - point) < reach + 2).all(axis=1) & (near[:, CHANCE] > 0.15)]
+    places = feet(near, point)
+    distances = np.hypot(*(places - point).T)
+    if not np.any(distances <= reach):
+        return point
+    return places[np.argmin(np.where(distances <= reach, distances + 0.6 * reach * (1 - near[:, CHANCE]), np.inf))]
+
+
+def click_at(graph: Graph, point: Array) -> Click:
+    first, last = graph.between(point[0] - _REACH, point[0] + _REACH)
+    numbers = first + np.flatnonzero(np.abs(graph.nodes[first:last, Y] - point[1]) < _REACH)
+    nodes = graph.nodes[numbers]
+    distances, (dx, dy) = np.hypot(*(feet(nodes, point) - point).T), (nodes[:, :2] - point).T
+    through = 0.7 * distances**2 - 0.7 * np.log(nodes[:, CHANCE])
+    through[(distances > _NEAR) | (nodes[:, KIND] == AIR)] = UNREACHED
+    return Click(point, numbers, through, straight_cost(-dx, -dy), straight_cost(dx, dy))
+
+
+def open_end(graph: Graph, point: Array, times: Array, way: int) -> Click:
+    """Where a line begins (`way` 1) or ends (-1), at any height. `times` are the nodes' columns without the arc."""
+    numbers = np.flatnonzero(np.abs(times - point[0]) < _REACH)
+    nodes, inward = graph.nodes[numbers], way * (times[numbers] - point[0])
+    costs = np.where(nodes[:, KIND] == (LAND if way > 0 else LIFT), 0.0, 2.0) - np.log(nodes[:, CHANCE])
+    costs += AIR_PER_COLUMN * np.maximum(inward, 0) + 0.5 * np.maximum(-inward - 3, 0)
+    return Click(point, numbers, costs, costs, costs)
+
+
+def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click]) -> tuple[Array, Array]:
+    """The line's rest level at each click, and its error; the error is infinite if the clicks show none.
+
+    A click on a tip or a crossing touches several lines. It belongs to the one whose best path has least to lose by
+    going through it.
+    """
+    levels, errors = rests.levels, rests.errors
+    for click in clicks:
+        if (vote := _vote(graph, rests, click)) and not np.any(np.abs(levels - vote[0]) < 2.5 * vote[1] + errors + 3):
+            levels, errors = np.append(levels, vote[0]), np.append(errors, vote[1])
+    misfits = np.array([[_misfit(graph, rests, click, *level) for level in zip(levels, errors, strict=True)] for click in clicks])  # fmt: skip
+    if not (likely := misfits.min(axis=0, initial=np.inf) < _MAX_DISOWNED / 2).any():
+        return np.zeros(len(clicks)), np.full(len(clicks), np.inf)
+    levels, errors, misfits = levels[likely], errors[likely], misfits[:, likely]
+    for click, row in zip(clicks, misfits, strict=True):
+        rivals = np.flatnonzero(row < _MAX_DISOWNED / 2)
+        for index in rivals if len(rivals) > 1 else ():
+            row[index] += _detour(graph, rests, click, levels[index], errors[index])
+    misfits = np.minimum(misfits - misfits.min(axis=1, keepdims=True), _MAX_DISOWNED)
+    totals, choices = misfits[0], []
+    for row in misfits[1:]:
+        stays = totals <= totals.min() + _SLIP
+        choices.append(np.where(stays, np.arange(len(levels)), totals.argmin()))
+        totals = np.minimum(totals, totals.min() + _SLIP) + row
+    chosen = [int(totals.argmin())]
+    for choice in reversed(choices):
+        chosen.insert(0, int(choice[chosen[0]]))
+    return levels[chosen], errors[chosen]
+
+
+def _vote(graph: Graph, rests: RestLevels, click: Click) -> tuple[float, float] | None:
+    if click.through.min(initial=UNREACHED) > 2 * _OFF_INK:
+        return None
+    level, error = graph.nodes[click.nodes[click.through.argmin()], [REST, REST_ERROR]]
+    return float(level - rests.warp(click.point[0])), float(error)
+
+
+def _astray(graph: Graph, rests: RestLevels, nodes: Array | slice, level: float, error: float) -> Array:
+    rest = rests.warp(graph.xs[nodes]) + level
+    return astray(graph.nodes[nodes], graph.sureness[nodes], rest - error, rest + error)
+
+
+def _misfit(graph: Graph, rests: RestLevels, click: Click, level: float, error: float) -> float:
+    near = click.through < 3 * _OFF_INK
+    costs = click.through[near] + 25 * _astray(graph, rests, click.nodes[near], level, error)
+    return float(costs.min(initial=UNREACHED if near.any() else _MAX_DISOWNED))
+
+
+def _detour(graph: Graph, rests: RestLevels, click: Click, level: float, error: float) -> float:
+    """What a line at this level pays to pass the click, and a little for being hard to follow at all."""
+    first, last = graph.between(click.point[0] - _AROUND, click.point[0] + _AROUND)
+    xs, prices = graph.xs[first:last], Prices.of_tolls(_astray(graph, rests, slice(first, last), level, error))
+    left, right = (np.where(away < 17, AIR_PER_COLUMN * away, UNREACHED) for away in (xs - xs[0], xs[-1] - xs))
+    before = grow(graph.onward, first, prices, left, right, _MAX_DISOWNED).cost
+    after = grow(graph.backward, first, prices, right, left, _MAX_DISOWNED).cost
+    free = float((before + right).min())
+    passing = click.gather(before + after, first) + click.through - click.through.min()
+    return min(float(passing.min()) - free, _MAX_DISOWNED) + min(0.08 * free, 10.0)

@@ -1,0 +1,51 @@
+"""Where the pen was at its stop, or off the paper."""
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array
+
+_MIN_SWING_CELLS = 14.0
+_FLAT_CELLS = 0.7
+_SAME_LEVEL_CELLS = 1.5
+
+
+def clipped_parts(curve: Array, heights: Array, inside: Array) -> tuple[tuple[int, int], ...]:
+    """Pairs of point indices. `heights` are from the rest level and `inside` from the scan's edge, in cells.
+
+    A stop shows as tops that are flatter than their flanks allow, at the greatest height on that side. Friction also
+    flattens a top, but at any height, so one flat top alone must be very flat.
+    """
+    parts = []
+    for side in (-1, 1):
+        height = side * heights
+        if (highest := height.max()) < _MIN_SWING_CELLS:
+            continue
+        tops = []
+        for peak in scipy.signal.find_peaks(height, height=0.6 * highest, prominence=0.3 * highest)[0].tolist():
+            first, last = _around(height, peak, height[peak] - _FLAT_CELLS)
+            if _leaves_the_scan(curve, inside, peak):
+                first, last = _around(-inside, peak, -4.0)
+                parts.append((max(first - 1, 0), min(last + 1, len(curve) - 1)))
+            elif height[peak] > highest - _SAME_LEVEL_CELLS:
+                low, high = _around(height, peak, 0.7 * height[peak])
+                rounded = (curve[high, 0] - curve[low, 0]) * np.sqrt(_FLAT_CELLS / (0.3 * height[peak]))
+                tops.append((first, last, (curve[last, 0] - curve[first, 0]) / (rounded + 1)))
+        flat = [(first, last) for first, last, flatness in tops if flatness > 1.5]
+        if len(flat) > 1 or any(flatness > 3 for _, _, flatness in tops):
+            parts += flat
+    return tuple(sorted({(first, last) for first, last in parts if first < last}))
+
+
+def _leaves_the_scan(curve: Array, inside: Array, peak: int) -> bool:
+    """A tip that only comes near the edge is seen whole."""
+    if inside[peak] > 2.5:
+        return False
+    first, last = _around(-inside, peak, -3.0)
+    return bool(inside[peak] < 0.5 or curve[last, 0] - curve[first, 0] > 6)
+
+
+def _around(values: Array, peak: int, level: float) -> tuple[int, int]:
+    """The first and last of the points around one that stay above a level."""
+    before, after = (np.argmax(np.r_[side[:4000], -np.inf] < level) for side in (values[peak::-1], values[peak:]))
+    return peak - max(int(before) - 1, 0), peak + max(int(after) - 1, 0)

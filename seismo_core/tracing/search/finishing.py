@@ -1,0 +1,36 @@
+"""From a path through strokes to a route in pixels, with its flags and clipped parts."""
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.strokes import X
+from seismo_core.tracing.ink.tiles import StrokeMap
+from seismo_core.tracing.piece import Flag, Route
+from seismo_core.tracing.search.clipping import clipped_parts
+from seismo_core.tracing.search.flags import Sign, signs_of_error
+from seismo_core.tracing.search.request import Leg
+from seismo_core.tracing.search.shaping import curve_through, put_back
+
+_BLIND_CELLS = 8.0
+"""A straight step between two clicks is flagged if it is longer than this."""
+
+
+def finished(strokes: StrokeMap, leg: Leg) -> Route:
+    curve, places = curve_through(put_back(leg.nodes, leg.flown)[0], leg.ends)
+    points = strokes.to_px(curve)
+    if len(leg.nodes) < 2:
+        blind = np.hypot(*(leg.ends[1] - leg.ends[0])) > _BLIND_CELLS
+        return Route(points, (Flag(first=0, last=len(points) - 1, cause="faint", weight=0.9),) if blind else ())
+    rests = np.interp(curve[:, 0], np.maximum.accumulate(leg.nodes[:, X]), leg.rests)
+    width_mm = round(strokes.gauge.width_cells * float(strokes.cell_mm[0]), 3)
+    flags = tuple(_flag(strokes, sign, curve, places) for sign in signs_of_error(leg))
+    return Route(points, flags, clipped_parts(curve, curve[:, 1] - rests, strokes.inside(curve)), width_mm)
+
+
+def _flag(strokes: StrokeMap, sign: Sign, curve: Array, places: Array) -> Flag:
+    first = min(int(places[sign.first]), len(curve) - 2)
+    last, rival = max(int(places[sign.last]), first + 1), []
+    if sign.rival is not None:
+        other = curve_through(sign.rival, curve[[first, last]])[0]
+        rival = np.round(strokes.to_px(np.vstack([other[:-1:2], other[-1:]])), 2).tolist()
+    return Flag(first=first, last=last, cause=sign.cause, weight=round(sign.weight, 2), rival=rival)

@@ -1,0 +1,133 @@
+"""Links over bare paper: across a time mark, a hidden tip or a lost stroke, and off the scan and back."""
+
+import numba
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, X, Y
+from seismo_core.tracing.search.links import AIR, LAND, LIFT, NO_LINK
+
+AIR_STEP = 16
+"""Points in the air lie this far apart. They join any two clicks, whatever the ink."""
+AIR_PER_COLUMN, AIR_PER_ROW = 1.8, 0.25
+MISPLACED = 12.0
+"""For lifting or landing where the ink goes on."""
+_COLUMNS, _ROWS, _COLUMNS_OFF_SCAN = 48, 450, 400
+_DEAD_END = 2.0
+"""The ink stops at a node whose best link costs this much."""
+_HIDDEN, _PER_ROW = 7.0, 0.03
+_MAX_FLIGHTS, _MAX_FARE = 8, 330.0
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def _terminals(nodes: Array, ends: Array, costs: Array, at_edge: Array, side: int) -> tuple[Array, Array]:
+    """The cost of lifting (side 0) or landing (side 1) at each node, and the pen's direction there."""
+    onward, arriving = np.full(len(nodes), np.float32(NO_LINK)), np.full(len(nodes), np.float32(NO_LINK))
+    angles = nodes[:, ANGLE].copy()
+    for link in range(len(ends)):
+        node, other = ends[link, side], ends[link, 1 - side]
+        if nodes[other, KIND] < LIFT:
+            onward[node] = min(onward[node], costs[link])
+        if nodes[other, KIND] != 0 and nodes[node, KIND] == 0 and costs[link] < arriving[other]:
+            arriving[other], angles[other] = costs[link], nodes[node, ANGLE]
+    prices = np.full(len(nodes), np.float32(MISPLACED))
+    for node in range(len(nodes)):
+        if nodes[node, KIND] == (LAND if side else LIFT):
+            prices[node] = 0.8 * max(-np.log(nodes[node, CHANCE]) - 0.15, 0.0)
+        elif nodes[node, KIND] >= LIFT:
+            prices[node] = NO_LINK
+        elif nodes[node, CHANCE] > 0.15 and onward[node] > _DEAD_END:
+            prices[node] = 0.5 if at_edge[node] else 3.5
+    return prices, angles
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def _fare(dx: float, dy: float, leaving: float, arriving: float, clean: bool) -> float:
+    """A gap in a stroke, a jump to or from an offset mark, a hidden tip, or anything else."""
+    back = -dx - 0.15 * abs(dy)
+    if back > 3:
+        return NO_LINK
+    chord, distance = np.arctan2(dy, dx), np.hypot(dx, dy)
+    gap = min(distance / 5, 1.0) * (3 * abs(leaving + arriving - 2 * chord) + 1.2 * abs(leaving - arriving))
+    gap += 0.04 * abs(dy) * min(8 * abs(leaving + arriving - 2 * chord), 1.0)
+    jump = 1 + 1.2 * abs(leaving - arriving) + 0.6 * max(abs(dx) - 1.5 - 0.1 * abs(dy), 0.0) + 0.04 * abs(dy)
+    tip = 2.5 * abs(leaving + arriving) + 0.1 * abs(dy) + 0.4 * max(dx, 0.0)
+    fare = 1.5 + (0.4 if clean else 1.0) * max(dx, 0.0) + 0.8 * max(dx - 16, 0.0) + _PER_ROW * abs(dy)
+    return fare + 1.5 * max(back, 0.0) + min(gap, jump, tip, 10.0 + 0.1 * abs(dy))
+
+
+def flights(nodes: Array, ends: Array, costs: Array, at_edge: Array) -> tuple[Array, Array, Array, Array]:
+    """The cheapest flights at each place where the ink stops, their costs, and those of lifting and landing.
+
+    The other end may be hidden under another line, so a few flights also go to and from ink that does not stop.
+    """
+    (lifts, leaving), (lands, arriving) = (_terminals(nodes, ends, costs, at_edge, side) for side in (0, 1))
+    starts, goals, plain = lifts < MISPLACED, lands < MISPLACED, (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.6)
+    sure = nodes[:, CHANCE] > 0.3
+    hidden = [np.minimum(prices, np.float32(_HIDDEN)) for prices in (lifts, lands)]
+    found = [
+        _flights(nodes, np.flatnonzero(own), np.flatnonzero(others), way, reach, *prices, leaving, arriving, at_edge)
+        for own, others, way, reach, prices in (
+            (starts, goals, 1, _COLUMNS, (lifts, lands)),
+            (starts & sure, plain & ~goals, 1, _COLUMNS // 2, hidden),
+            (goals & sure, plain & ~starts, -1, _COLUMNS // 2, hidden),
+        )
+    ]
+    return np.vstack([pairs for pairs, _ in found]), np.concatenate([fares for _, fares in found]), lifts, lands
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def _flights(
+    nodes: Array, own: Array, others: Array, way: int, columns: int, lifts: Array, lands: Array, leaving: Array,
+    arriving: Array, at_edge: Array,
+) -> tuple[Array, Array]:  # fmt: skip
+    """From each of the `own` nodes to the best of the `others`, or with `way` -1 the reverse."""
+    xs, ys = nodes[others, X], nodes[others, Y]
+    flown, fares = np.zeros((len(own), _MAX_FLIGHTS, 2), np.int32), np.full((len(own), _MAX_FLIGHTS), _MAX_FARE)
+    for index, node in enumerate(own):
+        x, y, worst = nodes[node, X], nodes[node, Y], 0
+        behind, ahead = x - 12 * way, x + way * (_COLUMNS_OFF_SCAN if at_edge[node] else columns)
+        for place in range(np.searchsorted(xs, min(behind, ahead)), np.searchsorted(xs, max(behind, ahead))):
+            dx, dy = way * (xs[place] - x), way * (ys[place] - y)
+            if abs(dy) > _ROWS:
+                continue
+            a, b = (node, others[place]) if way > 0 else (others[place], node)
+            fare = lifts[a] + lands[b]
+            if at_edge[a] and at_edge[b] and dx > 0 and abs(dy) < 4 + 0.02 * dx and leaving[a] * arriving[b] < -0.5:
+                fare += 2 + 0.8 * dx
+            elif a != b and dx < columns and fare + 1.5 + 0.4 * dx + _PER_ROW * abs(dy) < fares[index, worst]:
+                fare += _fare(dx, dy, leaving[a], arriving[b], nodes[a, KIND] == LIFT and nodes[b, KIND] == LAND)
+            else:
+                continue
+            if fare < fares[index, worst]:
+                flown[index, worst, 0], flown[index, worst, 1], fares[index, worst] = a, b, fare
+                for other in range(_MAX_FLIGHTS):
+                    worst = other if fares[index, other] > fares[index, worst] else worst
+    taken = fares.ravel() < _MAX_FARE
+    return flown.reshape(-1, 2)[taken], fares.ravel()[taken].astype(np.float32)
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def air_links(nodes: Array, lifts: Array, lands: Array) -> tuple[Array, Array]:
+    """Between points in the air, up to the next one on the right, and down from the last one on the left."""
+    left, top = np.floor(nodes[:, X].min() / AIR_STEP), np.floor(nodes[:, Y].min() / AIR_STEP) - 1
+    shape = (int(nodes[:, X].max() / AIR_STEP - left) + 2, int(nodes[:, Y].max() / AIR_STEP - top) + 3)
+    lattice = np.full(shape, -1, np.int32)
+    for node in range(len(nodes)):
+        if nodes[node, KIND] == AIR:
+            lattice[int(nodes[node, X] / AIR_STEP - left), int(nodes[node, Y] / AIR_STEP - top)] = node
+    ends, fares, count = np.empty((3 * len(nodes), 2), np.int32), np.empty(3 * len(nodes), np.float32), 0
+    for node in range(len(nodes)):
+        column, row = int(nodes[node, X] / AIR_STEP - left), int(nodes[node, Y] / AIR_STEP + 0.5 - top)
+        air = nodes[node, KIND] == AIR
+        for a, b, fare in (
+            (np.int32(node), lattice[column + 1, row], 0.0 if air else lifts[node] + 3.0),
+            (lattice[column, row - air], np.int32(node), 0.0 if air else lands[node] + 3.0),
+            (lattice[column, row + 1] if air else np.int32(-1), np.int32(node), 0.0),
+        ):
+            if min(a, b) >= 0 and fare < NO_LINK / 2:
+                ends[count, 0], ends[count, 1] = a, b
+                fares[count] = fare + AIR_PER_COLUMN * (nodes[b, X] - nodes[a, X])
+                fares[count] += AIR_PER_ROW * abs(nodes[b, Y] - nodes[a, Y])
+                count += 1
+    return ends[:count], fares[:count]

@@ -1,0 +1,93 @@
+"""The ways that a pen can go through a sheet's strokes.
+
+A node is a stroke with a direction, a sharp turn, a place where the pen lifts or lands, or a point in the air.
+Nodes are sorted from left to right. Costs are like negative log-likelihoods, and never below zero; `prices`
+adds what depends on the line.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.classes import END
+from seismo_core.tracing.ink.strokes import ANGLE, BEND, CHANCE, COLUMNS, KIND, X, Y
+from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
+from seismo_core.tracing.search.flights import AIR_STEP, air_links, flights
+from seismo_core.tracing.search.links import AIR, LAND, ink_links
+from seismo_core.tracing.search.prices import sureness
+
+_MAX_LEAN = 0.42
+"""The sine of the angle by which a stroke may lean back in time, as a pen's arc makes it."""
+
+
+class Links(NamedTuple):
+    """The links that leave node n are those from `first[n]` to `first[n + 1]`."""
+
+    first: Array
+    to: Array
+    cost: Array
+    length: Array
+    """Over which tolls are paid; 0 in flight."""
+    way: int
+    """1 if they go with time, -1 if against it."""
+
+
+@dataclass(frozen=True)
+class Graph:
+    tiles: frozenset[Tile]
+    nodes: Array
+    """With the columns of a table of strokes. ANGLE and BEND are as the pen goes."""
+    xs: Array
+    sureness: Array
+    onward: Links
+    backward: Links
+
+    def between(self, left: float, right: float) -> tuple[int, int]:
+        """The first node from a column on, and the one after the last before another."""
+        first, last = np.searchsorted(self.xs, np.array([left, right], np.float32)).tolist()
+        return first, last
+
+
+def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile]) -> Graph:
+    """Of some strokes of a sheet, and the air over some tiles."""
+    nodes = _nodes(strokes, tiles)
+    ends, costs, lengths = ink_links(nodes)
+    flown, fares, lifts, lands = flights(nodes, ends, costs, sheet.inside(nodes[:, :2]) < 3)
+    aired, air_fares = air_links(nodes, lifts, lands)
+    ends, costs = np.vstack([ends, flown, aired]), np.concatenate([costs, fares, air_fares])
+    lengths = np.pad(lengths, (0, len(costs) - len(lengths)))
+    onward, backward = (
+        Links._make((*_grouped(len(nodes), ends, side, costs, lengths), 1 - 2 * side)) for side in (0, 1)
+    )
+    return Graph(tiles, nodes, nodes[:, X].copy(), sureness(nodes), onward, backward)
+
+
+def _nodes(strokes: Array, tiles: frozenset[Tile]) -> Array:
+    turned = strokes[(strokes[:, KIND] == 0) & (np.cos(strokes[:, ANGLE]) < _MAX_LEAN)]
+    turned[:, ANGLE] -= np.pi * np.sign(turned[:, ANGLE])
+    turned[:, BEND] *= -1
+    landings = strokes[strokes[:, KIND] == END]
+    landings[:, KIND] = LAND
+    lattice = np.mgrid[0 : TILE[0] : AIR_STEP, 0 : TILE[1] : AIR_STEP].reshape(2, -1).T
+    air = np.zeros((len(tiles) * len(lattice), COLUMNS), np.float32)
+    air[:, [X, Y]] = (TILE * np.array(sorted(tiles))[:, None] + lattice).reshape(-1, 2)
+    air[:, KIND], air[:, CHANCE] = AIR, 1e-3
+    nodes = np.vstack([strokes, turned, landings, air])
+    return nodes[np.argsort(nodes[:, X], kind="stable")]
+
+
+@numba.njit(cache=True, nogil=True)
+def _grouped(count: int, ends: Array, side: int, costs: Array, lengths: Array) -> tuple[Array, Array, Array, Array]:
+    first = np.zeros(count + 2, np.int64)
+    for link in range(len(ends)):
+        first[ends[link, side] + 2] += 1
+    first = np.cumsum(first)
+    to, cost, length = np.empty(len(ends), np.int32), np.empty_like(costs), np.empty_like(costs)
+    for link in range(len(ends)):
+        place = first[ends[link, side] + 1]
+        first[ends[link, side] + 1] += 1
+        to[place], cost[place], length[place] = ends[link, 1 - side], costs[link], lengths[link]
+    return first[:-1], to, cost, length

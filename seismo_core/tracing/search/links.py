@@ -1,0 +1,128 @@
+"""Links along the ink, from each node to those a few cells ahead.
+
+A link costs what its ink lacks, and how badly its two ends agree in place, direction and curvature, measured against
+the network's own errors. So a crossing is passed straight, and the pen turns only where a turn is seen. The
+constants were chosen on the six real crops and the drawn sheets of docs/figures.md.
+"""
+
+import numba
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.classes import CREST, END, TROUGH
+from seismo_core.tracing.ink.strokes import ANGLE, ANGLE_ERROR, BEND, BEND_ERROR, CHANCE, KIND, PLACE_ERROR, X, Y
+
+LIFT, LAND, AIR = END, END + 1, END + 2
+NO_LINK = 1e9
+STEEP_SHARE = 0.35
+"""A cell of height counts this much beside a cell of width: along a steep stroke the network repeats itself."""
+_REACH, _SPACING = 9.0, 3.1
+_FAINT, _HOLE, _UNSEEN_POINT = 0.4, 1.1, 1.6
+_FAINT_STEEP_SHARE = 0.1
+"""An upright stroke looks like a ruled line. It must still cost less to follow than to fly."""
+_MAX_COST = 14.0
+
+
+@numba.njit(cache=True, nogil=True)
+def by_bucket(nodes: Array, chosen: Array, width: float, height: float) -> tuple[Array, Array, Array, int]:
+    """The chosen nodes in order of bucket, where each bucket begins, each node's bucket, and the step to the right.
+
+    Buckets are numbered down each column, and empty ones lie all round.
+    """
+    left, top = nodes[:, X].min(), nodes[:, Y].min()
+    rows = int((nodes[:, Y].max() - top) / height) + 3
+    first = np.zeros(rows * (int((nodes[:, X].max() - left) / width) + 3) + 2, np.int32)
+    bucket = np.empty(len(nodes), np.int32)
+    for node in range(len(nodes)):
+        bucket[node] = (int((nodes[node, X] - left) / width) + 1) * rows + int((nodes[node, Y] - top) / height) + 1
+        first[bucket[node] + 2] += chosen[node]
+    for index in range(1, len(first)):
+        first[index] += first[index - 1]
+    order = np.empty(first[-1], np.int32)
+    for node in range(len(nodes)):
+        if chosen[node]:
+            order[first[bucket[node] + 1]] = node
+            first[bucket[node] + 1] += 1
+    return order, first, bucket, rows
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+def _misfit(miss: float, error: float) -> float:
+    return 1.6 * max(abs(miss) / error - 0.9, 0.0)
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
+def _stroke_to_stroke(nodes: Array, facts: Array, a: int, b: int, dx: float, dy: float, distance: float) -> float:
+    hx, hy = facts[a, 0] + facts[b, 0], facts[a, 1] + facts[b, 1]
+    if min(dx * facts[a, 0] + dy * facts[a, 1], dx * facts[b, 0] + dy * facts[b, 1]) < 0.3 * distance:
+        return NO_LINK
+    angle_error = nodes[a, ANGLE_ERROR] + nodes[b, ANGLE_ERROR]
+    aside = (hx * dy - hy * dx) / np.sqrt(hx * hx + hy * hy)
+    cost = _misfit(aside, nodes[a, PLACE_ERROR] + nodes[b, PLACE_ERROR] + 0.1 + 0.3 * distance * angle_error)
+    turn = nodes[b, ANGLE] - nodes[a, ANGLE] - distance * (nodes[a, BEND] + nodes[b, BEND]) / 2
+    return cost + _misfit(turn, angle_error + 0.02 + distance * (nodes[a, BEND_ERROR] + nodes[b, BEND_ERROR]) / 2)
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
+def _stroke_and_point(nodes: Array, facts: Array, stroke: int, point: int, way: int, dx: float, dy: float) -> float:
+    """`way` is 1 if the point comes after the stroke, and -1 if before."""
+    hx, hy, kind = facts[stroke, 0], facts[stroke, 1], nodes[point, KIND]
+    along = dx * hx + dy * hy
+    if along < 0.1 or (kind == CREST and way * hy > 0.6) or (kind == TROUGH and way * hy < -0.6):
+        return NO_LINK
+    aside = hx * dy - hy * dx - way * nodes[stroke, BEND] * along**2 / 2
+    return _misfit(aside, nodes[stroke, PLACE_ERROR] + nodes[point, PLACE_ERROR] + 0.2 + 0.1 * along)
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+def _point_to_point(first: float, second: float, dx: float, dy: float) -> float:
+    back = -dx - 0.2 * abs(dy)
+    if back > 0.5 or (first == second and dx < 1):
+        return NO_LINK
+    if ((first == CREST or second == TROUGH) and dy < -1) or ((first == TROUGH or second == CREST) and dy > 1):
+        return NO_LINK
+    return 2 * max(back, 0.0) + (1.5 + 0.5 * dx if first == second else 0.3 * max(dx - abs(dy), 0.0))
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def ink_links(nodes: Array) -> tuple[Array, Array, Array]:
+    """Each link's two nodes, its cost, and its length."""
+    facts = np.zeros((len(nodes), 4), np.float32)  # the heading, the cost per cell, and the cost of passing
+    for node in range(len(nodes)):
+        unseen = max(-np.log(nodes[node, CHANCE]) - 0.25, 0.0)
+        if nodes[node, KIND] == 0:
+            facts[node, 0], facts[node, 1] = np.cos(nodes[node, ANGLE]), np.sin(nodes[node, ANGLE])
+            facts[node, 2] = _FAINT * unseen
+        else:
+            facts[node, 2], facts[node, 3] = 0.15, _UNSEEN_POINT * unseen
+    order, first, bucket, rows = by_bucket(nodes, nodes[:, KIND] < LAND, _REACH, _REACH)
+    ends, values, count = np.empty((14 * len(nodes), 2), np.int32), np.empty((14 * len(nodes), 2), np.float32), 0
+    for a in range(len(nodes)):
+        kind = nodes[a, KIND]
+        if kind in (LIFT, AIR):
+            continue
+        for middle in range(bucket[a] - rows, bucket[a] + rows + 1, rows):
+            if count + first[middle + 2] - first[middle - 1] > len(ends):
+                ends, values = np.vstack((ends, ends)), np.vstack((values, values))
+            for place in range(first[middle - 1], first[middle + 2]):
+                b = order[place]
+                dx, dy = nodes[b, X] - nodes[a, X], nodes[b, Y] - nodes[a, Y]
+                if dx * dx + dy * dy > _REACH**2 or dx * facts[a, 0] + dy * facts[a, 1] < 0 or a == b:
+                    continue
+                distance = np.sqrt(dx * dx + dy * dy) + 1e-3
+                if kind == 0 and nodes[b, KIND] == 0:
+                    cost = _stroke_to_stroke(nodes, facts, a, b, dx, dy, distance)
+                elif kind == 0:
+                    cost = _stroke_and_point(nodes, facts, a, b, 1, dx, dy)
+                elif nodes[b, KIND] == 0:
+                    cost = _stroke_and_point(nodes, facts, b, a, -1, dx, dy)
+                else:
+                    cost = _point_to_point(kind, nodes[b, KIND], dx, dy)
+                length = np.sqrt(dx * dx + (STEEP_SHARE * dy) ** 2) + 1e-3
+                cost += np.sqrt(dx * dx + (_FAINT_STEEP_SHARE * dy) ** 2) * (facts[a, 2] + facts[b, 2]) / 2
+                cost += length * _HOLE * max(1 - _SPACING / distance, 0.0)
+                if cost < _MAX_COST - max(distance - 5, 0.0) * 1.5:
+                    ends[count, 0], ends[count, 1] = a, b
+                    values[count, 0], values[count, 1] = cost + (facts[a, 3] + facts[b, 3]) / 2, length
+                    count += 1
+    return ends[:count], values[:count, 0].copy(), values[:count, 1].copy()

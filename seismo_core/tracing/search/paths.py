@@ -1,0 +1,118 @@
+"""Cheapest paths through a graph (Dijkstra 1959)."""
+
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.search.graph import Links
+from seismo_core.tracing.search.prices import Prices
+
+UNREACHED = 1e18
+
+
+@dataclass(frozen=True)
+class Tree:
+    """The cheapest paths from some nodes to all others of a span. Nodes are counted from the span's first."""
+
+    cost: Array
+    parent: Array
+    """-1 where a path begins."""
+
+    def path_to(self, node: int) -> Array:
+        return _walk(self.parent, node)
+
+
+def grow(links: Links, first: int, prices: Prices, seeds: Array, goals: Array, slack: float) -> Tree:
+    """`prices`, and the costs of starting and of ending, are for each node from `first` on.
+
+    It stops once no path can come within `slack` of the best. Nodes are taken in order of cost plus clock, which
+    never falls along a link (Johnson 1977).
+    """
+    clock = prices.clock * links.way
+    return Tree(*_grow(*links[:4], first, *prices[:3], clock, seeds, goals, slack))
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+def _extra(length: float, tolls: Array, earnings: Array, bonuses: Array, clock: Array, node: int, other: int) -> float:
+    earned = length * (earnings[node] + earnings[other]) + (bonuses[node] + bonuses[other] if length > 0 else 0.0)
+    return 0.5 * length * (tolls[node] + tolls[other]) - min(0.5 * earned, clock[other] - clock[node])
+
+
+@numba.njit(cache=True, nogil=True)
+def _grow(
+    starts: Array, to: Array, costs: Array, lengths: Array, first: int, tolls: Array, earnings: Array, bonuses: Array,
+    clock: Array, seeds: Array, goals: Array, slack: float,
+) -> tuple[Array, Array]:  # fmt: skip
+    count, size = len(seeds), 0
+    cost, parent, done = seeds.copy(), np.full(count, -1, np.int32), np.zeros(count, np.bool_)
+    heap, keys, places = np.empty(count, np.int32), np.empty(count), np.full(count, -1, np.int32)
+    latest = -UNREACHED
+    for node in range(count):
+        if goals[node] < UNREACHED:
+            latest = max(latest, clock[node])
+        if cost[node] < UNREACHED:
+            _rise(heap, keys, places, size, node, cost[node] + clock[node])
+            size += 1
+    best = UNREACHED
+    while size and keys[0] <= best + slack + latest:
+        node, size = heap[0], size - 1
+        _sink(heap, keys, places, size)
+        done[node], best = True, min(best, cost[node] + goals[node])
+        for link in range(starts[first + node], starts[first + node + 1]):
+            other = to[link] - first
+            if 0 <= other < count and not done[other]:
+                total = cost[node] + costs[link] + _extra(lengths[link], tolls, earnings, bonuses, clock, node, other)
+                if total < cost[other]:
+                    cost[other], parent[other] = total, node
+                    if places[other] < 0:
+                        places[other], size = size, size + 1
+                    _rise(heap, keys, places, places[other], other, total + clock[other])
+    return cost, parent
+
+
+@numba.njit(cache=True, nogil=True, inline="always")
+def _rise(heap: Array, keys: Array, places: Array, place: int, node: int, key: float) -> None:
+    while place > 0 and keys[(place - 1) // 2] > key:
+        above = (place - 1) // 2
+        heap[place], keys[place], places[heap[above]] = heap[above], keys[above], place
+        place = above
+    heap[place], keys[place], places[node] = node, key, place
+
+
+@numba.njit(cache=True, nogil=True, inline="always")
+def _sink(heap: Array, keys: Array, places: Array, size: int) -> None:
+    """Put the heap's last node in the place of its first."""
+    node, key, place = heap[size], keys[size], 0
+    while 2 * place + 1 < size:
+        below = 2 * place + 1
+        below += below + 1 < size and keys[below + 1] < keys[below]
+        if keys[below] >= key:
+            break
+        heap[place], keys[place], places[heap[below]] = heap[below], keys[below], place
+        place = below
+    heap[place], keys[place], places[node] = node, key, place
+
+
+@numba.njit(cache=True, nogil=True)
+def _walk(parent: Array, node: int) -> Array:
+    path = [node]
+    while parent[path[-1]] >= 0:
+        path.append(parent[path[-1]])
+    return np.array(path)[::-1].copy()
+
+
+@numba.njit(cache=True, nogil=True)
+def steps_along(
+    starts: Array, to: Array, costs: Array, lengths: Array, first: int, tolls: Array, path: Array
+) -> tuple[Array, Array]:
+    """What each step of a path costs, before its earnings, and whether it is flown."""
+    paid, flown = np.full(max(len(path) - 1, 0), UNREACHED), np.zeros(max(len(path) - 1, 0), np.bool_)
+    for step in range(len(paid)):
+        node, other = path[step], path[step + 1]
+        for link in range(starts[first + node], starts[first + node + 1]):
+            cost = costs[link] + lengths[link] * 0.5 * (tolls[node] + tolls[other])
+            if to[link] == first + other and cost < paid[step]:
+                paid[step], flown[step] = cost, lengths[link] == 0
+    return paid, flown

@@ -1,0 +1,125 @@
+"""What one line pays for ink that does not look like its own, and earns for ink that only it can explain."""
+
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.classes import CREST, DEFLECTION_CELLS, TROUGH
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, DEFLECTION_ERROR, KIND, REST, REST_ERROR, X, Y
+from seismo_core.tracing.search.lean import MAX_LEAN, arc_shifts_mm
+from seismo_core.tracing.search.links import AIR
+
+TRACED, REJECTED, BARRED = 0.6, 6.0, 1e4
+"""Tolls for ink that another line has taken, that the user turned down, and that is out of bounds."""
+_MAX_ASTRAY, _ASTRAY, _SURE_CELLS = 1.8, 0.3, 3.5
+_INK_WORTH, _TURN_WORTH = 0.35, 2.0
+_PER_COLUMN = 2.0
+_BIN, _RIVAL_LINES = 4, 6
+
+
+class Prices(NamedTuple):
+    """For each node."""
+
+    tolls: Array
+    earnings: Array
+    """Both per cell of path."""
+    bonuses: Array
+    """For passing the node."""
+    clock: Array
+    """It rises with time. A step earns no more than the clock advances, so a path that goes round in a circle gains
+    nothing, and one that goes back in time pays."""
+
+    def part(self, first: int, last: int) -> "Prices":
+        return Prices(*(values[first:last] for values in self))
+
+    @classmethod
+    def of_tolls(cls, tolls: Array) -> "Prices":
+        return cls(tolls, np.zeros_like(tolls), np.zeros_like(tolls), np.zeros(len(tolls)))
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+def _misfit(nodes: Array, node: int, highest: float, lowest: float) -> float:
+    """By how many of its errors a node's deflection misses that from a rest level between two bounds."""
+    above, below = (nodes[node, Y] - highest) / DEFLECTION_CELLS, (nodes[node, Y] - lowest) / DEFLECTION_CELLS
+    seen = (nodes[node, Y] - nodes[node, REST]) / DEFLECTION_CELLS
+    if below <= seen <= above:
+        return 0.0
+    bound = above if seen > above else below
+    ratio = (seen + np.sqrt(seen * seen + 1)) / (bound + np.sqrt(bound * bound + 1))
+    return abs(np.log(np.float32(ratio))) / (nodes[node, DEFLECTION_ERROR] + 0.05)  # a difference of two asinh
+
+
+def sureness(nodes: Array) -> Array:
+    """Near 1 on a quiet line, whose rest level is plain. Of a large swing the network sees too little to tell."""
+    errors = nodes[:, REST_ERROR] / _SURE_CELLS
+    return (nodes[:, KIND] != AIR) / (1 + errors * np.sqrt(errors))
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def astray(nodes: Array, sure: Array, highest: Array, lowest: Array) -> Array:
+    """The toll for not swinging about the line's own rest level. The first error or so is free."""
+    tolls = np.zeros(len(nodes), np.float32)
+    for node in range(len(nodes)):
+        if sure[node] > 0:
+            misfit = _misfit(nodes, node, highest[node], lowest[node])
+            tolls[node] = sure[node] * min(max(_ASTRAY * (misfit - 1.2), 0.0), _MAX_ASTRAY)
+    return tolls
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def own_shares(nodes: Array, sure: Array, highest: Array, lowest: Array, warp: Array, others: Array) -> Array:
+    """The chance that each node is this line's. `others` are the rest levels of all lines, in order.
+
+    A line that is seen at rest cannot also be swinging. So a large swing belongs to the lines that have gone missing.
+    """
+    bins = ((nodes[:, X] - nodes[0, X]) / _BIN).astype(np.int32) + 1
+    resting = np.zeros((bins[-1] + 2, len(others) + 1), np.float32)
+    for node in range(len(nodes)):
+        if sure[node] > 0.25 and nodes[node, CHANCE] > 0.3:
+            rest = nodes[node, REST]
+            line = np.searchsorted(others, rest - warp[node] - 5)
+            if highest[node] - 3 < rest < lowest[node] + 3:
+                line = len(others)
+            elif line == len(others) or others[line] > rest - warp[node] + 5:
+                continue
+            seen = min(1.1 * nodes[node, CHANCE], 1.0) * min(2 * sure[node] - 0.4, 1.0)
+            for near in range(bins[node] - 1, bins[node] + 2):
+                resting[near, line] = max(resting[near, line], seen)
+    shares = np.zeros(len(nodes), np.float32)
+    for node in range(len(nodes)):
+        if sure[node] == 0 or nodes[node, CHANCE] < 0.1:
+            continue
+        here, trust = min(2 * sure[node], 1.0), min(0.25 + 2 * sure[node], 1.0)
+        own = np.exp(-trust * _misfit(nodes, node, highest[node], lowest[node]))
+        own *= max(1 - resting[bins[node], -1], here**2)
+        if own < 0.01:
+            continue
+        rest, nearest = 0.05, np.searchsorted(others, nodes[node, REST] - warp[node])
+        reach = 1 if sure[node] > 0.4 else _RIVAL_LINES
+        for line in range(max(nearest - reach, 0), min(nearest + reach, len(others))):
+            level, free = others[line] + warp[node], max(1 - resting[bins[node], line], here**2)
+            if free > 0.05 and not highest[node] - 4 < level < lowest[node] + 4:
+                rest += free * np.exp(-trust * _misfit(nodes, node, level - 2, level + 2))
+        shares[node] = own / (own + rest)
+    return shares
+
+
+def with_earnings(nodes: Array, tolls: Array, shares: Array, times: Array) -> Prices:
+    own = np.clip(1.6 * nodes[:, CHANCE] - 0.2, 0, 1) * np.clip(2.5 * shares - 1.1, 0, 1)
+    own *= np.clip(1.3 - tolls / 0.3, 0, 1)
+    turns = (nodes[:, KIND] == CREST) | (nodes[:, KIND] == TROUGH)
+    bonuses = _TURN_WORTH * own * turns * np.clip(3 * nodes[:, CHANCE] - 1.2, 0, 1)
+    return Prices(tolls, (_INK_WORTH * own).astype(np.float32), bonuses.astype(np.float32), _PER_COLUMN * times)
+
+
+def arc_shifts(nodes: Array, rests: Array, own: Array, curvature_per_mm: float | None, cell_mm: Array) -> Array:
+    """How far the pen's arc carries each node to the right, in cells, as the line's `own` steep strokes show it."""
+    heights_mm, across = (nodes[:, Y] - rests) * cell_mm[1], np.cos(nodes[:, ANGLE])
+    steep = np.flatnonzero(
+        own & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.5) & (across > 0) & (across < 0.9 * MAX_LEAN)
+    )
+    steep = steep[:: len(steep) // 3000 + 1]
+    leans = cell_mm[0] / cell_mm[1] * across[steep] / np.sin(nodes[steep, ANGLE])
+    return arc_shifts_mm(heights_mm, heights_mm[steep], leans, curvature_per_mm) / cell_mm[0]

@@ -1,0 +1,68 @@
+"""The prices of a graph's nodes for the line that is asked for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.strokes import Y
+from seismo_core.tracing.search.clicks import click_at, own_levels
+from seismo_core.tracing.search.graph import Graph
+from seismo_core.tracing.search.nearness import distances_to
+from seismo_core.tracing.search.prices import BARRED, REJECTED, Prices, arc_shifts, astray, own_shares, with_earnings
+from seismo_core.tracing.search.request import Request
+from seismo_core.tracing.search.rest_levels import RestLevels
+
+_GUIDE_CELLS = 8.0
+_KNOWN_ERROR = 3.0
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """For each node."""
+
+    prices: Prices
+    rests: Array
+    times: Array
+    """Its column, without the pen's arc."""
+    at_limit: Array
+    """Whether it is near or beyond the limit on the amplitude."""
+
+
+def priced(graph: Graph, rests: RestLevels, request: Request, cell_mm: Array) -> Pricing:
+    nodes, rests = graph.nodes, request.rest.rests if request.rest else rests
+    tolls, shares = np.zeros(len(nodes), np.float32), np.ones(len(nodes), np.float32)
+    rest, warp = np.full(len(nodes), request.clicks[:, 1].mean()), rests.warp(graph.xs)
+    if request.guide is not None:
+        tolls += np.maximum(distances_to(graph, [request.guide], _GUIDE_CELLS + 6) - _GUIDE_CELLS, 0)
+    elif bounds := _level_bounds(graph, rests, request):
+        highest, lowest = warp + bounds[0], warp + bounds[1]
+        rest, tolls = (highest + lowest) / 2, astray(nodes, graph.sureness, highest, lowest)
+        shares = own_shares(nodes, graph.sureness, highest, lowest, warp, rests.lines)
+    times = graph.xs - arc_shifts(nodes, rest, shares > 0.25, request.curvature_per_mm, cell_mm)
+    for curves, toll in ((request.traced, request.traced_toll), (request.rejected, REJECTED)):
+        if curves:
+            tolls += toll * np.clip(2 - 1.2 * distances_to(graph, curves, 2.0), 0, 1)
+    if request.rest and request.traced:  # the other lines now speak for themselves
+        shares = np.minimum(6 * shares, 1)
+    beyond = np.full(len(nodes), -np.inf)
+    if request.max_rows is not None:
+        heights = request.clicks[:, 1]
+        beyond = np.maximum(heights.min() - nodes[:, Y], nodes[:, Y] - heights.max()) - request.max_rows
+        tolls[beyond > 0] = BARRED
+    return Pricing(with_earnings(nodes, tolls, shares, times), rest, times, beyond > -4)
+
+
+def _level_bounds(graph: Graph, rests: RestLevels, request: Request) -> tuple[Array | float, Array | float] | None:
+    """Between two clicks at different levels, the line may rest at either or between."""
+    if request.rest:
+        return request.rest.level - _KNOWN_ERROR, request.rest.level + _KNOWN_ERROR
+    points = np.vstack([request.clicks, request.others])
+    points = points[np.argsort(points[:, 0], kind="stable")]
+    levels, errors = own_levels(graph, rests, [click_at(graph, point) for point in points])
+    if not np.isfinite(errors).all():
+        return None
+    following = np.searchsorted(points[:, 0], graph.xs)
+    before, after = np.maximum(following - 1, 0), np.minimum(following, len(points) - 1)
+    highest, lowest = levels - errors - 1, levels + errors + 1
+    return np.minimum(highest[before], highest[after]), np.maximum(lowest[before], lowest[after])

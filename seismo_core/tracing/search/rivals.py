@@ -1,0 +1,109 @@
+"""The next-best routes: each leaves a path, passes ink that the path does not, and joins it again."""
+
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.strokes import CHANCE, X, Y
+from seismo_core.tracing.search.paths import Tree
+
+MAX_MARGIN = 14.0
+_APART = 2.2
+"""Cells by which a rival must differ, to be more than another reading of the same ink."""
+_SPIKE_COLUMNS, _SPIKE_WORTH, _MAX_SPIKE_CREDIT = 7.0, 0.6, 14.0
+
+
+@dataclass(frozen=True)
+class Rival:
+    leaves: int
+    joins: int
+    """Places in the path."""
+    nodes: Array
+    """What it has between them."""
+    margin: float
+    """How much more it costs."""
+    apart: float
+    """How far it comes from the part that it would replace, or that from it, in cells."""
+
+
+def with_spikes(nodes: Array, path: Array, rivals: list[Rival]) -> Array | None:
+    """The path with the spikes that it passes by; None if there are none.
+
+    The two strokes of a spike run together and take almost no time, so the search earns nothing for their ink.
+    """
+    chosen: list[Rival] = []
+    for rival in rivals:
+        spike = nodes[rival.nodes]
+        credit = min(_SPIKE_WORTH * rival.apart, _MAX_SPIKE_CREDIT) * (2 * np.median(spike[:, CHANCE]) - 1)
+        narrow = np.ptp(spike[:, X]) < _SPIKE_COLUMNS + 0.05 * rival.apart and np.ptp(spike[:, Y]) > 0.8 * rival.apart
+        longer = len(rival.nodes) > 2 * (rival.joins - rival.leaves)
+        apart = all(rival.joins <= other.leaves or rival.leaves >= other.joins for other in chosen)
+        if narrow and longer and apart and rival.margin < credit:
+            chosen.append(rival)
+    for rival in sorted(chosen, key=lambda rival: -rival.leaves):
+        path = np.concatenate([path[: rival.leaves + 1], rival.nodes, path[rival.joins :]])
+    return path if chosen else None
+
+
+def find_rivals(places: Array, path: Array, before: Tree, after: Tree, unexplained: Array) -> list[Rival]:
+    """The closest first."""
+    totals = before.cost + after.cost
+    vias = np.flatnonzero(unexplained & (totals < totals.min() + MAX_MARGIN))
+    vias = vias[np.argsort(totals[vias], kind="stable")]
+    found = _rivals(places, path, before.parent, after.parent, vias)
+    margins = totals - totals.min()
+    return [
+        Rival(leaves, joins, nodes, margins[via], apart) for via, leaves, joins, nodes, apart in found if apart > _APART
+    ]
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def _rivals(
+    places: Array, path: Array, earlier: Array, later: Array, vias: Array
+) -> list[tuple[int, int, int, Array, float]]:
+    position, seen = np.full(len(places), -1), np.zeros(len(places), np.bool_)
+    for index, node in enumerate(path):
+        position[node] = index
+    found = []
+    for via in vias:
+        if seen[via] or position[via] >= 0:
+            continue
+        back, new_back = _until_path(via, earlier, position, seen)
+        ahead, new_ahead = _until_path(via, later, position, seen)
+        nodes = np.concatenate((back[::-1], ahead[1:]))
+        seen[nodes[position[nodes] < 0]] = True
+        leaves = position[nodes[0]] if position[nodes[0]] >= 0 else -1
+        joins = position[nodes[-1]] if position[nodes[-1]] >= 0 else len(path)
+        if not (new_back and new_ahead) or leaves >= joins:
+            continue
+        replaced = path[max(leaves, 0) : joins + 1]
+        apart = max(_furthest(places, nodes, replaced), _furthest(places, replaced, nodes))
+        found.append((via, leaves, joins, nodes[int(leaves >= 0) : len(nodes) - int(joins < len(path))].copy(), apart))
+    return found
+
+
+@numba.njit(cache=True, nogil=True)
+def _until_path(node: int, parent: Array, position: Array, seen: Array) -> tuple[Array, bool]:
+    """The nodes up to the path, and whether they got there without running into a cheaper rival."""
+    nodes = [node]
+    while position[nodes[-1]] < 0 and parent[nodes[-1]] >= 0 and not seen[nodes[-1]]:
+        nodes.append(parent[nodes[-1]])
+    return np.array(nodes), not seen[nodes[-1]]
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def _furthest(places: Array, nodes: Array, others: Array) -> float:
+    """How far one route gets from another."""
+    furthest, step = 0.0, len(others) // 200 + 1
+    for node in nodes[:: len(nodes) // 100 + 1]:
+        nearest = 1e9
+        for place in range(0, max(len(others) - step, 1), step):
+            a, b = others[place], others[min(place + step, len(others) - 1)]
+            dx, dy = places[b, 0] - places[a, 0], places[b, 1] - places[a, 1]
+            x, y = places[node, 0] - places[a, 0], places[node, 1] - places[a, 1]
+            share = min(max((x * dx + y * dy) / (dx * dx + dy * dy + 1e-9), 0.0), 1.0)
+            nearest = min(nearest, (x - share * dx) ** 2 + (y - share * dy) ** 2)
+        furthest = max(furthest, nearest)
+    return np.sqrt(furthest)

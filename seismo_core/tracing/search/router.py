@@ -1,0 +1,174 @@
+"""The best path through a run of clicks, over as much of the paper as it turns out to need."""
+
+import threading
+from dataclasses import dataclass
+from itertools import compress, pairwise
+
+import numpy as np
+
+from seismo_core.basics import Array, Progress, no_progress, part_between
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, Y
+from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
+from seismo_core.tracing.search.clicks import Click, click_at, open_end, straight_cost
+from seismo_core.tracing.search.graph import Graph, build_graph
+from seismo_core.tracing.search.links import AIR
+from seismo_core.tracing.search.nearness import distances_to
+from seismo_core.tracing.search.paths import UNREACHED, Tree, grow, steps_along
+from seismo_core.tracing.search.prices import Prices, with_earnings
+from seismo_core.tracing.search.pricing import Pricing, priced
+from seismo_core.tracing.search.request import Leg, Request
+from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
+from seismo_core.tracing.search.rivals import MAX_MARGIN, find_rivals, with_spikes
+
+_AROUND = np.array([40.0, 40.0])
+"""Cells that are searched around the straight line between two clicks, to begin with."""
+_MAX_KEPT_NODES = 800_000
+_BEHIND = 100.0
+"""How far a pen's arc may carry the path beyond a click."""
+_WORTH_A_LOOK = 14.0
+"""Ink that leaves the searched paper is followed if it can be reached for no more than this."""
+
+
+class Router:
+    """It keeps the last few graphs, since a moving pointer asks for the same ones again and again."""
+
+    def __init__(self, strokes: StrokeMap) -> None:
+        self.strokes = strokes
+        self._kept: dict[frozenset[Tile], tuple[Graph, RestLevels]] = {}
+        self._lock = threading.Lock()
+
+    def _graph(self, tiles: frozenset[Tile], progress: Progress) -> tuple[Graph, RestLevels]:
+        if (found := self._kept.get(tiles)) is None:
+            strokes = self.strokes.strokes(tiles, progress)
+            found = build_graph(self.strokes, strokes, tiles), find_rest_levels(strokes)
+        with self._lock:
+            self._kept.pop(tiles, None)
+            while sum(len(graph.nodes) for graph, _ in self._kept.values()) > _MAX_KEPT_NODES:
+                del self._kept[next(iter(self._kept))]
+            self._kept[tiles] = found
+        return found
+
+    def legs(self, request: Request, progress: Progress = no_progress) -> list[Leg]:
+        passed = np.vstack([request.clicks, request.others]) if request.guide is None else request.guide
+        tiles, done = self._tiles_along(passed), 0.0
+        while True:
+            graph, rests = self._graph(tiles, part_between(progress, done, (1 + done) / 2))
+            done = (1 + done) / 2
+            clicks = [click_at(graph, point) for point in request.clicks]
+            pricing = priced(graph, rests, request, self.strokes.cell_mm)
+            for index, way in compress(((0, 1), (-1, -1)), request.open_ends):
+                clicks[index] = open_end(graph, request.clicks[index], pricing.times, way)
+            spans = [_span(graph, *pair) for pair in pairwise(request.clicks)]
+            onward = _chained(graph, pricing.prices, clicks, spans, forward=True)
+            outward = np.concatenate(
+                [_within_reach(graph, pricing.prices, *leg) for leg in zip(onward, spans, clicks[1:], strict=True)]
+            )
+            if not (more := self._tiles_beyond(graph, outward) - tiles):
+                break
+            tiles |= more
+        back = _chained(graph, pricing.prices, clicks[::-1], spans[::-1], forward=False)[::-1]
+        near_limit = outward[pricing.at_limit[outward]]
+        legs = []
+        for index, span in enumerate(spans):
+            opened = (request.open_ends[0] and index == 0, request.open_ends[1] and index == len(spans) - 1)
+            ends = request.clicks[index : index + 2]
+            legs.append(_leg(graph, pricing, ends, opened, span, onward[index], back[index], near_limit))
+        return legs
+
+    def _tiles_along(self, points: Array) -> frozenset[Tile]:
+        tiles: set[Tile] = set()
+        for start, end in pairwise(points[np.argsort(points[:, 0], kind="stable")]):
+            for pair in pairwise(np.linspace(start, end, int((end[0] - start[0]) / TILE[0]) + 2)):
+                tiles |= self.strokes.tiles_over(np.min(pair, axis=0) - _AROUND, np.max(pair, axis=0) + _AROUND)
+        return frozenset(tiles)
+
+    def _tiles_beyond(self, graph: Graph, reached: Array) -> frozenset[Tile]:
+        nodes = graph.nodes[reached]
+        ahead = nodes[:, :2] + 8 * np.column_stack([np.cos(nodes[:, ANGLE]), np.sin(nodes[:, ANGLE])])
+        numbers = np.clip(ahead // TILE, 0, self.strokes.last_tile).astype(int)
+        columns = {column for column, _ in graph.tiles}
+        found = (divmod(number, 1 << 20) for number in np.unique(numbers @ (1 << 20, 1)).tolist())
+        return frozenset(tile for tile in found if tile[0] in columns)
+
+
+def leg_through(sheet: StrokeMap, strokes: Array, ends: Array) -> Leg:
+    """The best path through a few given strokes, whichever line's they are."""
+    graph = build_graph(sheet, strokes, frozenset(sheet.tiles_over(ends.min(axis=0), ends.max(axis=0))))
+    clicks, span, count = [click_at(graph, point) for point in ends], (0, len(graph.nodes)), len(graph.nodes)
+    prices = with_earnings(graph.nodes, np.zeros(count, np.float32), np.ones(count, np.float32), graph.xs.astype(float))
+    (onward,), (back,) = (_chained(graph, prices, clicks[::way], [span], way > 0) for way in (1, -1))
+    pricing = Pricing(prices, graph.nodes[:, Y], graph.xs, np.zeros(count, bool))
+    return _leg(graph, pricing, ends, (False, False), span, onward, back, np.empty(0, int))
+
+
+def _span(graph: Graph, start: Array, end: Array) -> tuple[int, int]:
+    return graph.between(min(start[0], end[0]) - _BEHIND, max(start[0], end[0]) + _BEHIND)
+
+
+@dataclass(frozen=True)
+class _Grown:
+    tree: Tree
+    seeds: Array
+
+
+def _chained(
+    graph: Graph, prices: Prices, clicks: list[Click], spans: list[tuple[int, int]], forward: bool
+) -> list[_Grown]:
+    """Each leg starts as the one before it arrived, so that the path makes no corner at a click."""
+    grown, seeds = [], np.minimum(clicks[0].through, clicks[0].leaving if forward else clicks[0].arriving)
+    for (start, end), (first, last) in zip(pairwise(clicks), spans, strict=True):
+        into, out_of = (end.arriving, end.leaving) if forward else (end.leaving, end.arriving)
+        every, goals = start.spread(seeds, first, last), end.spread(np.minimum(end.through, into), first, last)
+        links = graph.onward if forward else graph.backward
+        grown.append(_Grown(grow(links, first, prices.part(first, last), every, goals, MAX_MARGIN + 6), every))
+        arrived = end.gather(grown[-1].tree.cost, first)
+        direct = straight_cost(*(end.point - start.point) * (1 if forward else -1))
+        seeds = np.minimum(arrived + end.through, min((arrived + into).min(initial=UNREACHED), direct) + out_of)
+        seeds -= seeds.min(initial=UNREACHED)
+    return grown
+
+
+def _within_reach(graph: Graph, prices: Prices, grown: _Grown, span: tuple[int, int], end: Click) -> Array:
+    """The strokes that cost little more to reach than the best path has paid by then, or that only this line explains."""
+    (first, last), cost = span, grown.tree.cost
+    goals = end.spread(np.minimum(end.through, end.arriving), first, last)
+    if last == first or (cost + goals).min() >= UNREACHED:
+        return np.empty(0, int)
+    path, nodes, xs = grown.tree.path_to(int(np.argmin(cost + goals))), graph.nodes[first:last], graph.xs[first:last]
+    paid = np.maximum(*(np.interp(xs + side, np.maximum.accumulate(xs[path]), cost[path]) for side in (-12, 12)))
+    cheap = cost < paid + _WORTH_A_LOOK + 400 * prices.earnings[first:last]
+    cheap &= xs < end.point[0] + 20
+    return first + np.flatnonzero(cheap & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.2))
+
+
+def _leg(
+    graph: Graph, pricing: Pricing, ends: Array, opened: tuple[bool, bool], span: tuple[int, int], onward: _Grown, back: _Grown, near_limit: Array,
+) -> Leg:  # fmt: skip
+    first, last = span
+    nodes, prices = graph.nodes[first:last], pricing.prices.part(first, last)
+    totals, places = onward.tree.cost + back.seeds, np.ascontiguousarray(nodes[:, :2])
+    stopped = graph.nodes[near_limit, :2]
+    stopped = stopped[(stopped[:, 0] >= ends[0, 0]) & (stopped[:, 0] <= ends[1, 0])]
+    if last == first or totals.min() >= UNREACHED:
+        none = np.empty(0)
+        return Leg(ends, nodes[:0], np.sort(ends, axis=0), none, none > 0, none, none, (), np.empty((0, 3)), stopped)
+    path = onward.tree.path_to(int(totals.argmin()))
+    ends = np.where(np.array(opened)[:, None], places[path[[0, -1]]], ends)
+    for last_look in (False, True):
+        away = distances_to(graph, [np.vstack([ends[0], places[path], ends[1]])], 4.0, first, last)
+        rivals = find_rivals(places, path, onward.tree, back.tree, (away > 2) & (nodes[:, KIND] != AIR))
+        if last_look or (spiked := with_spikes(nodes, path, rivals)) is None:
+            break
+        path = spiked
+    box = np.array([(axis.min(), axis.max()) for axis in places[path].T]).T
+    steps, flown = steps_along(*graph.onward[:4], first, prices.tolls, path)
+    worth = 1.6 * prices.earnings * (nodes[:, KIND] == 0) + prices.bonuses
+    shown = tuple(
+        (one, nodes[np.r_[path[max(one.leaves, 0) : one.leaves + 1], one.nodes, path[one.joins : one.joins + 1]]])
+        for one in rivals
+    )
+    left = (away > 3) & (worth > 0.08) & (places[:, 0] > ends[0, 0] + 3) & (places[:, 0] < ends[1, 0] - 3)
+    left &= np.cos(nodes[:, ANGLE]) >= 0
+    leftover = np.column_stack([places[left], worth[left]])
+    rests, times = pricing.rests[first + path], pricing.times[first + path]
+    return Leg(ends, nodes[path], box, steps, flown, rests, times, shown, leftover, stopped)

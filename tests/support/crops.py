@@ -1,0 +1,69 @@
+"""The real crops with checkpoints, also flipped and at other sizes, scored as `score_crops.py` does."""
+
+import json
+
+import numpy as np
+from PIL import Image
+from scipy.spatial import KDTree
+
+from seismo_core.scan import Frame, open_scan
+from seismo_core.tracing import Tracer
+from seismo_core.tracing.piece import evenly
+from support.data import correlation, shared, table
+
+CLICKS = {"alq-1970-pulse": 2, "hrv-pink": 2, "hrv-quake": 2, "hrv-thick": 2, "milne-grid": 4, "susuman-1978": 5}
+"""How many each may take."""
+VARIANTS = ("as it is", "upside down", "backwards", "half size", "double size")
+
+
+class Crop:
+    """A variant is written into `scratch`."""
+
+    def __init__(self, name, variant="as it is", scratch=None):
+        folder = shared(f"data/crops/{name}")
+        self.case, self.path = json.loads((folder / "case.json").read_text()), folder / "scan.png"
+        image = Image.open(self.path)
+        scale = {"half size": 0.5, "double size": 2}.get(variant, 1)
+        flips = np.array([variant == "backwards", variant == "upside down"])
+        self._moved = lambda points: (np.where(flips, np.subtract(image.size, 1) - points, points) + 0.5) * scale - 0.5
+        if variant != "as it is":
+            size = (np.array(image.size) * scale).astype(int)
+            changed = Image.fromarray(np.flip(np.asarray(image), tuple(np.flatnonzero(flips[::-1]))))
+            self.path = scratch / "scan.png"
+            changed.resize(tuple(size), Image.Resampling.LANCZOS, (0, 0, *size / scale)).save(self.path)
+        order = -1 if flips[0] else 1
+        self.ends = self._moved([self.case["start"], self.case["end"]])[::order]
+        self.checkpoints = self._moved(self.case["checkpoints"])[::order]
+        self.rows = np.sort(self._moved([(0, row) for row in self.case["y_range"]])[:, 1])
+        self.tolerance = self.case["tolerance_px"] * scale
+        self.reference = None
+        if (folder / "reference.csv").exists():
+            self.reference = self._moved(table(folder / "reference.csv")[:, :2])
+        dpi = [float(value) * scale for value in str(self.case["dpi"]).split("x")]
+        self.tracer = Tracer(open_scan(self.path), Frame(dpi_x=dpi[0], dpi_y=dpi[-1]))
+
+    def misses(self, curve):
+        return KDTree(evenly(curve, 0.5)).query(self.checkpoints)[0]
+
+    def is_right(self, curve):
+        inside = np.abs(np.clip(curve[:, 1], *self.rows) - curve[:, 1]).max() <= self.tolerance
+        return inside and self.misses(curve).max() <= self.tolerance
+
+    def through(self, chosen):
+        """The curve through the ends and the checkpoints with these numbers."""
+        return self.tracer.trace([self.ends[0], *self.checkpoints[sorted(chosen)], self.ends[1]])
+
+    def hits_by_click(self, most=8):
+        """The checkpoints hit as each is added where the curve is worst, and whether it ends up right."""
+        chosen, hits = [], []
+        while True:
+            misses = self.misses(curve := self.through(chosen))
+            hits.append(int(np.sum(misses <= self.tolerance)))
+            if self.is_right(curve) or len(chosen) + 2 >= most:
+                return hits, self.is_right(curve)
+            misses[chosen] = -1
+            chosen.append(int(misses.argmax()))
+
+    def correlation(self, curve):
+        ordered = curve[np.argsort(curve[:, 0])]
+        return correlation(np.interp(self.reference[:, 0], *ordered.T), self.reference[:, 1])
