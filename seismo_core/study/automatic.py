@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from seismo_core.basics import InputError, Point, Progress, no_progress, part_between
+from seismo_core.basics import Array, Cancelled, InputError, Point, Progress, no_progress, part_between
 from seismo_core.correction import Timing
+from seismo_core.correction.hours import extra_intervals
 from seismo_core.correction.joining import fit_line_length, on_the_beat
 from seismo_core.study.model import Line, Record
-from seismo_core.tracing.editing.review import shares
 
 if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
     from seismo_core.tracing import Tracer
+    from seismo_core.tracing.sheet.summary import SheetSummary
 
 
 @dataclass(frozen=True)
@@ -21,11 +22,13 @@ class Found:
     told: tuple[str, ...]
     """What was found."""
     warnings: tuple[str, ...]
+    summary: "SheetSummary | None" = None
 
 
 def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progress) -> Found:
     """The marks of every traced line, and their style. They replace any that were there."""
     from seismo_core.tracing.marks.finding import find_marks
+    from seismo_core.tracing.marks.removing import without_marks
 
     traced = [index for index, line in enumerate(record.lines) if line.piece.stretches]
     if not traced:
@@ -33,16 +36,27 @@ def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progres
     timing, curves = record.timing, [record.lines[index].piece.curve().points_px for index in traced]
     spacing = timing.paper_speed_mm_min and timing.paper_speed_mm_min * timing.mark_interval_s / 60
     found = find_marks(tracer, curves, stylus=timing.mark_style == "stylus", spacing_mm=spacing, progress=progress)
-    points, warnings = list(found.points_px), list(found.warnings)
+    points, warnings = [line.starts_px for line in found.lines], list(found.warnings)
     along = [tracer.frame.to_mm(np.reshape(marks, (-1, 2)))[:, 0] for marks in points]
-    length = timing.line_length_mm
-    if length is None and len(curves) > 2:
-        width = float(np.median([np.ptp(tracer.frame.to_mm(curve)[:, 0]) for curve in curves[1:-1]]))
+    length, told = timing.line_length_mm, []
+    if length is None and len(curves) > 1:
+        width = (
+            float(np.median([np.ptp(tracer.frame.to_mm(curve)[:, 0]) for curve in curves[1:-1]]))
+            if len(curves) > 2
+            else _width_mm(curves, tracer)
+        )
         if length := fit_line_length(along, width, found.spacing_mm):
-            warnings.append(
-                f"A line is taken to be {length:.1f} mm long, or {length / found.spacing_mm:.2f} mark intervals. If "
-                "the scan lacks a whole interval at the paper's join, or shows one twice, give the line length."
-            )
+            hours = [tracer.frame.to_mm(np.reshape(line.long_px, (-1, 2)))[::2, 0] for line in found.lines]
+            extra = extra_intervals(hours, length, found.spacing_mm, timing.mark_interval_s)
+            length += (extra or 0) * found.spacing_mm
+            taken = f"A line is {length:.1f} mm long, or {length / found.spacing_mm:.2f} mark intervals"
+            if extra is None:
+                warnings.append(
+                    f"{taken}, unless the scan lacks a whole interval at the paper's join or shows one twice. No hour "
+                    "marks confirm that; if need be, give the line length."
+                )
+            else:
+                told.append(f"{taken}, as the hour marks confirm.")
     if length and len(curves) > 1:
         kept = on_the_beat(along, length, found.spacing_mm)
         if dropped := [
@@ -50,20 +64,44 @@ def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progres
         ]:
             warnings.append(f"The marks on line(s) {', '.join(dropped)} do not keep the beat, and were left out.")
         points = [marks if keep else () for marks, keep in zip(points, kept, strict=True)]
+    if not any(points):
+        raise InputError(
+            f"The lines beside the curve have marks {found.spacing_mm:.2f} mm apart, or "
+            f"{found.spacing_mm * 60 / timing.mark_interval_s:.2f} mm/min, but none shows on the curve itself. Give that "
+            "paper speed, and a mark by hand or the time at which the curve starts."
+        )
     if not points[0]:
-        warnings.append("The first line has no marks, so the first mark is on a later one.")
-    for index, marks in zip(traced, points, strict=True):
-        record = record.with_line(index, marks_px=marks)
+        first = next(index for index, marks in zip(traced, points, strict=True) if marks) + 1
+        warnings.append(f"The first line shows no marks, so the first mark is the first on line {first}.")
+    strokes = tracer.router(tuple(curves[0][0])).strokes
+    for index, marks, line in zip(traced, points, found.lines, strict=True):
+        piece = without_marks(
+            record.lines[index].piece,
+            line.displaced_px if marks else (),
+            found.offset_mm,
+            strokes,
+            tracer.curvature_per_mm,
+        )
+        record = record.with_line(index, piece=piece, marks_px=marks, hour_marks_px=line.long_px if marks else ())
     seconds = round(found.length_mm / found.spacing_mm * timing.mark_interval_s, 2)
     timing = timing.changed(
         mark_style=found.style,
-        mark_length_s=min(seconds, 30) if found.style == "gap" or found.offset_mm else 0,
-        mark_offset_mm=round(found.offset_mm, 2) or None,
+        mark_length_s=min(seconds, 30) if found.style == "gap" else 0,
+        mark_offset_mm=None,
         line_length_mm=length and round(length, 2),
     )
-    hours = f", {len(found.long_px)} of them long like an hour mark" * bool(found.long_px)
-    told = f"Found {sum(map(len, points))} {found.style} marks, {found.spacing_mm:.2f} mm apart{hours}."
-    return Found(record.changed(timing=timing), (told,), tuple(warnings))
+    if timing.paper_speed_mm_min is None and max(map(len, points)) < 2:
+        timing = timing.changed(paper_speed_mm_min=round(found.spacing_mm * 60 / timing.mark_interval_s, 3))
+        warnings.append(f"The paper speed, {timing.paper_speed_mm_min:.2f} mm/min, is from the neighbours' marks.")
+    long = sum(len(line.long_px) for line in found.lines)
+    like_hours = f", {long} of them long like an hour mark" if long else ""
+    told.insert(0, f"Found {sum(map(len, points))} {found.style} marks, {found.spacing_mm:.2f} mm apart{like_hours}.")
+    return Found(record.changed(timing=timing), tuple(told), tuple(warnings))
+
+
+def _width_mm(curves: list[Array], tracer: "Tracer") -> float:
+    """Of two lines, either of which may be short."""
+    return float(np.ptp(tracer.frame.to_mm(np.vstack(curves))[:, 0]))
 
 
 def with_whole_sheet(
@@ -80,20 +118,51 @@ def with_whole_sheet(
     sheet = trace_sheet(tracer, crop_px, part_between(progress, 0, 0.9))
     lines = [Line(piece=piece, rest_line_px=rest) for piece, rest in zip(sheet.pieces, sheet.rests_px, strict=True)]
     record = record.changed(lines=tuple(lines[::-1] if upward else lines), picks={})
-    traced, flagged = shares(sheet.pieces, tracer.frame)
-    told = (
+    told = [
         f"Found {len(lines)} lines, {sheet.spacing_mm:.2f} mm apart and sloping {sheet.tilt_deg:.2f}°, read "
-        f"{'upward' if upward else 'downward'}. {traced:.1%} is traced; {flagged:.1%} is to be reviewed."
-    )
-    lost = [str(number) for number, line in enumerate(record.lines, 1) if line.piece.curve().missing]
-    warnings = [
-        f"The ink is too tangled or faint to follow on parts of line(s) {', '.join(lost)}; they are left as missing."
-    ] * bool(lost)
+        f"{'upward' if upward else 'downward'}.",
+        _in_words(sheet.summary),
+    ]
+    warnings = []
+    if lost := [
+        str(number)
+        for number, line in enumerate(record.lines, 1)
+        if any(one.kind == "missing" for one in line.piece.stretches)
+    ]:
+        warnings.append(
+            f"The ink is too tangled or faint to follow in places, which are left as missing. Lines: {', '.join(lost)}."
+        )
     try:
+        progress(0.9)
+        if sheet.lines_left:
+            raise Cancelled
         marked = with_marks(record, tracer, part_between(progress, 0.9, 1))
+        record, told, warnings = marked.record, [*told, *marked.told], [*warnings, *marked.warnings]
     except InputError as error:
-        return Found(record, (told,), (*warnings, str(error)))
-    return Found(marked.record, (told, *marked.told), (*warnings, *marked.warnings))
+        warnings.append(str(error))
+    except Cancelled:
+        warnings.append(
+            f"Stopped with {len(lines)} of {len(lines) + sheet.lines_left} lines traced, before the marks were looked for."
+        )
+    # The drum slides by one spacing in a turn. That slopes the lines, but leaves the swings upright.
+    turn_mm = record.timing.line_length_mm or _width_mm([piece.curve().points_px for piece in sheet.pieces], tracer)
+    helix = round((-1 if upward else 1) * sheet.spacing_mm / turn_mm, 6)
+    record = record.changed(lines=[line.changed(helix_slope=helix) for line in record.lines])
+    return Found(record, tuple(told), tuple(warnings), sheet.summary)
+
+
+def _in_words(summary: "SheetSummary") -> str:
+    parts = (
+        (f"Strong parts ({summary.strong_percent:.0f} % of the length)", summary.strong_traced_percent, summary.strong_flagged_percent),
+        ("Quiet parts", summary.quiet_traced_percent, summary.quiet_flagged_percent),
+    )  # fmt: skip
+    said = [
+        f"{name}: {traced:.1f} % traced, {flagged:.1f} % flagged."
+        for name, traced, flagged in parts
+        if traced is not None
+    ]
+    left = f"Ink left unexplained: {summary.unexplained_percent:.1f} %"
+    return " ".join([*said, f"{left}, and {summary.strong_unexplained_percent:.1f} % of the swings'."])
 
 
 def as_given(record: Record, timing: Timing) -> Record:

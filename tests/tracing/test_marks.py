@@ -9,8 +9,9 @@ from seismo_core.correction.joining import fit_line_length, on_the_beat
 from seismo_core.scan import Frame, open_scan
 from seismo_core.synthetic.drawing import Design, draw_sheet
 from seismo_core.tracing import Tracer
-from seismo_core.tracing.marks.beat import best_chain, best_period
+from seismo_core.tracing.marks.beat import Suspects, best_chain, best_period
 from seismo_core.tracing.marks.finding import find_marks
+from support.crops import Crop
 from support.data import shared, table
 
 TIME = np.arange(0, 330, 0.05)
@@ -27,9 +28,10 @@ def test_a_beat_is_found_among_strays_and_despite_holes(period, seed):
     true = np.delete(np.cumsum(period * rng.uniform(0.99, 1.01, 20)), [4, 11, 12])
     strays = period * (rng.choice(20, 6, replace=False) + rng.uniform(0.25, 0.7, 6))
     places = np.sort(np.r_[true, strays])
-    found = best_period([(places, np.ones(len(places)))], 30, 1000)
+    line = Suspects(places, np.ones(len(places)), 0, 20.5 * period)
+    found = best_period([line], 30, 1000)[0]
     assert found == pytest.approx(period, rel=0.02)
-    assert places[best_chain(places, np.ones(len(places)), found)[0]] == pytest.approx(true)
+    assert places[best_chain(line, found)[0]] == pytest.approx(true)
 
 
 @given(st.floats(300, 900), st.floats(0, 15))
@@ -46,9 +48,9 @@ def test_an_hour_mark_is_told_and_a_hidden_first_mark_is_inferred(tmp_path):
     image, (x, y) = drawn.image.copy(), drawn.marks_px[0].astype(int)
     image[y - 8 : y + 8, x - 5 : x + 20] = image[y - 8 : y + 8, x - 35 : x - 10]
     found = marks_on(tmp_path, image, drawn.curve_px)
-    assert np.array(found.points_px[0][1:]) == pytest.approx(drawn.marks_px[1:], abs=2)
-    assert found.points_px[0][0][0] == pytest.approx(x, abs=12)
-    assert np.array(found.long_px) == pytest.approx(drawn.marks_px[3:4], abs=2)
+    assert np.array(found.lines[0].starts_px[1:]) == pytest.approx(drawn.marks_px[1:], abs=2)
+    assert found.lines[0].starts_px[0][0] == pytest.approx(x, abs=12)
+    assert np.array(found.lines[0].long_px)[:, 0] == pytest.approx(drawn.marks_px[3:4], abs=2)
     assert "first mark does not show" in found.warnings[0]
 
 
@@ -60,8 +62,28 @@ def test_no_marks_are_made_up(tmp_path, stylus, seed):
         marks_on(tmp_path, drawn.image, drawn.curve_px, stylus=stylus)
 
 
-def test_the_square_steps_of_a_real_smoked_sheet():
+def test_the_neighbours_give_the_paper_speed_of_a_short_crop():
+    """Teseo's user entered 28.4 mm a minute."""
     folder = shared("data/real/pavia-1950")
     tracer = Tracer(open_scan(folder / "scan.tif"), Frame(dpi_x=1016, dpi_y=1016))
-    seen = tracer.look_along(tracer.frame.to_mm(table(folder / "reference.csv")[:, :2]))
-    assert -1.5 < seen.mark.offset_mm < -1
+    found = find_marks(tracer, [tracer.trace(table(folder / "reference.csv")[[0, -1], :2])])
+    assert found.spacing_mm == pytest.approx(28.4, rel=0.02)
+    assert 1 < found.offset_mm < 1.5
+
+
+@pytest.mark.parametrize("name", ["alq-1970-pulse", "hrv-pink"])
+def test_the_marks_of_real_crops(name):
+    crop = Crop(name)
+    true = np.array(crop.case["marks_x"])
+    found = find_marks(crop.tracer, [crop.through([])])
+    places, period = np.array(found.lines[0].starts_px)[:, 0], np.median(np.diff(true))
+    assert np.abs(places - true[:, None]).min(axis=1).max() < 0.02 * period
+    assert np.abs((places - true[0]) / period - np.round((places - true[0]) / period)).max() < 0.03
+    assert len(found.lines[0].long_px) == (name == "alq-1970-pulse")
+
+
+@pytest.mark.parametrize("name", ["milne-grid", "susuman-1978"])
+def test_real_crops_without_marks_are_refused(name):
+    crop = Crop(name)
+    with pytest.raises(InputError, match="No regular time marks"):
+        find_marks(crop.tracer, [crop.through([])])

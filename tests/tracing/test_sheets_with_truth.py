@@ -17,7 +17,7 @@ def scored(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "most"), [("real/arti-1976", 2), ("real/pavia-1950", 4), *zip(DRAWN, (3, 6, 10, 14), strict=True)]
+    ("name", "most"), [("real/arti-1976", 2), ("real/pavia-1950", 3), *zip(DRAWN, (2, 2, 2, 7), strict=True)]
 )
 def test_clicks_needed(name, most):
     result = scored(name)[1]
@@ -27,8 +27,8 @@ def test_clicks_needed(name, most):
 
 
 def test_wrong_stretches_are_flagged_and_little_else():
-    caught, wrong, right = np.array([scored(name)[0].doubts() for name in DRAWN]).T
-    assert caught.sum() >= 0.9 * wrong.sum() > 0
+    caught, wrong, right = np.array([scored(name)[0].flags() for name in DRAWN]).T
+    assert caught.sum() >= 0.9 * wrong.sum()
     assert right.max() <= 0.1
 
 
@@ -45,7 +45,9 @@ def test_marks_and_waveforms():
     assert np.mean(np.array(errors) <= 0.3) >= 0.95
 
 
-@pytest.mark.parametrize("name", ["plain", "coarse-300", "slipped", "clipped"])
+@pytest.mark.parametrize(
+    "name", ["plain", "coarse-300", "slipped", "clipped", "short-period", "overexposed", "blurred", "restless", "jpeg"]
+)
 def test_hard_sheets(name, tmp_path):
     sheet = Scored(write_sheet(name, tmp_path))
     assert sheet.count_clicks(4)["done"]

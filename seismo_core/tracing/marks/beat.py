@@ -1,4 +1,10 @@
-"""Picking the time marks out of a list of suspects, by their regular beat."""
+"""Picking the time marks out of a list of suspects, by their regular beat.
+
+A chain of suspects is worth the logarithm of how much likelier its beat is from a clock than by chance. A strong
+suspect counts for more than a weak one because fewer are as strong, so the scores need no scale.
+"""
+
+from dataclasses import dataclass
 
 import numba
 import numpy as np
@@ -6,25 +12,46 @@ import scipy
 
 from seismo_core.basics import Array
 
-_WANDER = 0.04
-"""How much the drum's speed may differ from its mean over one interval."""
-_MOST_SKIPPED = 12
+_WANDER = 0.014
+"""How much the drum's speed usually differs from its mean over one interval."""
+_MAX_SKIPPED = 40
+_SKIP = 0.8
+_LINES_TRIED = 14
+
+
+@dataclass(frozen=True)
+class Suspects:
+    """Along one line, in order."""
+
+    places: Array
+    scores: Array
+    start: float
+    end: float
+
+    def crowding(self) -> Array:
+        """For each, how many are about as strong or stronger, per unit of length."""
+        stronger = len(self.scores) - np.searchsorted(np.sort(self.scores), 0.8 * self.scores)
+        return stronger / max(self.end - self.start, 1)
 
 
 @numba.njit(cache=True, nogil=True)
-def best_chain(places: Array, scores: Array, period: float) -> tuple[Array, float]:
-    """The indices of the sorted places that keep a beat best, and their worth. A skipped beat costs a little."""
-    worth, before = scores.copy(), np.full(len(places), -1)
+def _chain(places: Array, crowding: Array, start: float, end: float, period: float) -> tuple[Array, float]:
+    # Marks should be among the strongest suspects, so a weaker one is doubly unconvincing.
+    luck = np.log(np.maximum(crowding, 1 / period)) + np.minimum(0.8 * np.log(np.maximum(crowding * period, 1)), 1.3)
+    worth, before = -np.log(period) - luck - _SKIP * np.sqrt((places - start) // period), np.full(len(places), -1)
     for index in range(len(places)):
         for other in range(index - 1, -1, -1):
             beats = (places[index] - places[other]) / period
-            if beats > _MOST_SKIPPED:
+            if beats > _MAX_SKIPPED or (beats > 4.5 and index - other > 150):
                 break
             whole = max(np.floor(beats + 0.5), 1.0)
-            miss = abs(beats - whole) / min(_WANDER * whole, 0.15)
-            joined = scores[index] + worth[other] - 0.4 * miss**2 - 0.3 * np.sqrt(whole - 1)
-            if miss < 1 and joined > worth[index]:
-                before[index], worth[index] = other, joined
+            spread = min(_WANDER * whole**0.8, 0.08) + 0.5 / period
+            miss = abs(beats - whole) / spread
+            if miss < 4 and abs(beats - whole) < 0.2:
+                link = -np.log(2.8 * spread * period) - 2.5 * np.log(1 + miss**2 / 4) - _SKIP * np.sqrt(whole - 1)
+                if worth[other] + link - luck[index] > worth[index]:
+                    before[index], worth[index] = other, worth[other] + link - luck[index]
+    worth -= _SKIP * np.sqrt(np.maximum(end - places, 0) // period)
     chain, count = np.empty(len(places), np.int64), 0
     index = int(worth.argmax()) if len(places) else -1
     while index >= 0:
@@ -32,39 +59,53 @@ def best_chain(places: Array, scores: Array, period: float) -> tuple[Array, floa
     return chain[:count][::-1], worth.max() if count else 0.0
 
 
-def smoothest(places: Array, scores: Array, chain: Array, period: float) -> Array:
-    """Between suspects of like score for one mark, the one that fits the drum's speed on both sides."""
-    chain = chain.copy()
-    beats = np.r_[0, np.cumsum(np.round(np.diff(places[chain]) / period))]
-    for at, index in enumerate(chain.tolist() if len(chain) > 4 else ()):
-        rivals = np.flatnonzero((np.abs(places - places[index]) < 0.03 * period) & (scores > 0.6 * scores[index]))
-        if len(rivals) > 1 and 0 < at < len(chain) - 1:
-            others = np.argsort(np.abs(beats - beats[at]))[1:5]
-            expected = np.polyfit(beats[others] - beats[at], places[chain[others]], 3)[-1]
-            chain[at] = rivals[np.abs(places[rivals] - expected).argmin()]
-    return chain
+def best_chain(line: Suspects, period: float) -> tuple[Array, float]:
+    """The indices of the suspects that keep a beat best, and their worth."""
+    return _chain(line.places.astype(float), line.crowding(), float(line.start), float(line.end), float(period))
 
 
-def best_period(lines: list[tuple[Array, Array]], shortest: float, longest: float) -> float | None:
-    """The period at which the suspects (places, scores) of several lines beat best; None if none stands out."""
-    pairs = [
-        (places[step:] - places[:-step], scores[step:] * scores[:-step])
-        for places, scores in lines
-        for step in range(1, min(len(places), 8))
-    ]
-    distances, weights = (np.concatenate(part) for part in zip(*pairs, strict=True)) if pairs else (np.empty(0),) * 2
-    if not shortest < longest or not len(distances):
-        return None
-    trials = np.exp(np.arange(np.log(shortest), np.log(longest) + 0.01, 0.01))
-    bins = np.log(shortest) + 0.01 * (np.arange(-10, len(trials) + 11) - 0.5)
-    support = (
-        scipy.ndimage.gaussian_filter1d(np.histogram(np.log(distances + 1e-9), bins, weights=weights)[0], 1.8)[10:-10]
-        * 4.5
-    )
-    peaks = np.flatnonzero((support >= np.r_[0, support[:-1]]) & (support >= np.r_[support[1:], 0]) & (support > 0.3))
-    best, most = None, 0.0
-    for period in trials[peaks[np.argsort(-support[peaks])[:6]]]:
-        worth = sum(max(best_chain(*line, period)[1] - 1, 0) for line in lines[:: max(len(lines) // 12, 1)])
-        if worth > most:
-            best, most = float(period), worth
-    return best
+def best_period(lines: list[Suspects], shortest: float, longest: float) -> tuple[float, float]:
+    """The period at which the lines' suspects beat best, and its worth; 0 for both if there is no beat at all."""
+    lines, distances, weights = lines[:: len(lines) // _LINES_TRIED + 1], [np.empty(0)], [np.empty(0)]
+    for line in lines:
+        rarity = 1 / np.sqrt(line.crowding())
+        for step in range(1, min(len(line.places), 25)):
+            distances.append(line.places[step:] - line.places[:-step] + 1e-9)
+            weights.append(rarity[step:] * rarity[:-step])
+    if not shortest < longest:
+        return 0.0, 0.0
+    edges = np.arange(np.log(shortest) - 0.2, np.log(longest) + 0.2, 0.004)
+    counts = np.histogram(np.log(np.concatenate(distances)), edges, weights=np.concatenate(weights))[0]
+    fine, broad = (scipy.ndimage.gaussian_filter1d(counts, sigma) for sigma in (2, 25))
+    support, periods = (fine - broad) / np.sqrt(np.exp(edges[1:])), np.exp(edges[1:] - 0.002)
+    peaks = scipy.signal.find_peaks(support, height=1e-9, distance=6)[0]
+    peaks = peaks[(periods[peaks] >= shortest) & (periods[peaks] <= longest)]
+    trials = [(period, worth_of(lines, period)) for period in periods[peaks[np.argsort(-support[peaks])[:14]]].tolist()]
+    trials = [trial for trial in trials if trial[1] > 0]
+    # Where the trace crosses a ruling it pales a little, at a beat of its own.
+    return max(trials, key=lambda trial: trial[1] * _strength(lines, trial[0]) ** 2, default=(0.0, 0.0))
+
+
+def _strength(lines: list[Suspects], period: float) -> float:
+    return float(np.median(np.concatenate([line.scores[best_chain(line, period)[0]] for line in lines])))
+
+
+def worth_of(lines: list[Suspects], period: float) -> float:
+    """A line whose marks are hidden says little against the others."""
+    return sum(max(best_chain(line, period)[1], -2.0) for line in lines)
+
+
+def expected_places(beats: Array, places: Array, wanted: Array, period: float) -> Array:
+    """Where the marks with the numbers `wanted` should be, from the nearest others: a drum's speed changes smoothly."""
+    expected = np.empty(len(wanted))
+    for index, beat in enumerate(wanted.tolist()):
+        before, after = np.searchsorted(beats, beat), np.searchsorted(beats, beat, side="right")
+        near = np.r_[max(before - 2, 0) : before, after : min(after + 2, len(beats))]
+        if len(near) < 2:
+            near = near if len(near) else np.array([0])
+            expected[index] = places[near[0]] + period * (beat - beats[near[0]])
+            continue
+        away = (beats[near] - beat).astype(float)
+        degree = len(near) - 1 if away[0] < 0 < away[-1] else 1
+        expected[index] = np.linalg.lstsq(np.vander(away, degree + 1), places[near])[0][-1]
+    return expected

@@ -1,37 +1,47 @@
-"""Finding the time marks of traced lines."""
+"""Finding the time marks of traced lines. The marks belong to the sheet: all its lines have one shape and one beat."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-import scipy
 
 from seismo_core.basics import Array, InputError, Point, Progress, no_progress
-from seismo_core.tracing.ink.band import Band
-from seismo_core.tracing.ink.widths import measure_ink
-from seismo_core.tracing.marks import suspects
-from seismo_core.tracing.marks.beat import best_chain, best_period, smoothest
-from seismo_core.tracing.marks.shape import MarkShape
-from seismo_core.tracing.marks.suspects import Suspect
+from seismo_core.tracing.marks.beat import Suspects, best_chain, best_period, expected_places, worth_of
+from seismo_core.tracing.marks.neighbours import neighbours
+from seismo_core.tracing.marks.shape import MarkShape, any_marks, in_mark, learn_shape, length_at, matches, peaks_of
+from seismo_core.tracing.marks.ticks import rest_rows, ticks
+from seismo_core.tracing.marks.track import Track
 from seismo_core.tracing.tracer import Tracer
 
 Style = Literal["gap", "offset", "stylus"]
 _PERIODS_MM = (4.0, 130.0)
-_BESIDE_MM = 4.0
+_MIN_PERIOD_CELLS = 25.0
+_ENOUGH_LINES = 6
+_CONVINCING = 7.0
+"""The worth of a beat that chance does not give, though many periods are tried."""
+_MIN_DEPTH, _MIN_LENGTHS = 0.15, 8
+_LINES_FOR_TICKS = 4
+
+
+@dataclass(frozen=True)
+class LineMarks:
+    starts_px: tuple[Point, ...] = ()
+    long_px: tuple[tuple[Point, Point], ...] = ()
+    """Where each mark that is longer than the rest, as an hour's is, begins and ends."""
+    displaced_px: tuple[tuple[Point, Point], ...] = ()
+    """The same for each mark whose displaced fragment the curve has not put back."""
 
 
 @dataclass(frozen=True)
 class FoundMarks:
-    points_px: tuple[tuple[Point, ...], ...]
-    """For each curve, where its marks begin."""
-    long_px: tuple[Point, ...]
-    """Those that are longer than the rest, as hour marks are."""
+    lines: tuple[LineMarks, ...]
+    """For each curve."""
     style: Style
     spacing_mm: float
     length_mm: float
     offset_mm: float
-    """How far up the curves are still pushed at the marks; 0 if their fragments are put back."""
+    """How far up the marks push the pen."""
     warnings: tuple[str, ...]
 
 
@@ -43,135 +53,161 @@ def find_marks(
     spacing_mm: float | None = None,
     progress: Progress = no_progress,
 ) -> FoundMarks:
-    """The marks' shape is learnt from the sheet's quiet lines, and their beat from the curves together.
-
-    Marks too small to have a shape are looked for as nicks in the line and specks beside it.
-
-    A separate stylus is looked for only if asked for, as its parallax must be given with it.
-    """
-    curves = [tracer.frame.to_mm(curve) for curve in curves_px]
-    bands, shape, slope = _bands(tracer, curves)
-    cell = bands[0].ink.cell_mm
-    limits = np.array((0.93 * spacing_mm, 1.07 * spacing_mm) if spacing_mm else _PERIODS_MM) / cell
-    lengths = [np.ptp(curve[:, 0]) / cell for curve in curves]
-    ways = ("stylus",) if stylus else ("shape", "specks")[shape is None :]
-    beats = []
-    middles = (curve[len(curve) * share // 4] for curve in curves for share in (2, 1, 3))
-    for way in ways if any(measure_ink(tracer.paper, place).stands_out for place in middles) else ():
-        found = []
-        for index, (band, curve) in enumerate(zip(bands, curves, strict=True)):
-            progress(index / len(curves))
-            found.append(_suspects(way, band, curve, shape, slope))
-        if beat := _on_the_beat(found, lengths, limits, spacing_mm and spacing_mm / cell):
-            beats.append((sum(map(len, beat[2])), way, *beat))
-            if beats[-1][0] >= 4 * len(curves):  # fewer may be the hour marks alone, among minutes that are only nicks
-                break
-    if not beats:
-        raise InputError(
-            "No regular time marks were found along the curve. Trace at least three marks' worth"
-            + " or give the paper speed" * (not spacing_mm)
-            + "; if a separate stylus wrote them, choose that style; or else give the marks by hand."
-        )
-    _, way, row, period, chains = max(beats, key=lambda beat: beat[0])
-    warnings = []
-    if chains[0]:  # the user gives the time of the curve's first mark, so that one must not go missing
-        before = (chains[0][0].column - bands[0].to_cells(curves[0][:1])[0, 0]) / period
-        if before > 1:
-            chains[0].insert(0, Suspect(chains[0][0].column - int(before) * period, 0.0))
-            warnings.append(
-                f"The first mark does not show. It was put {int(before)} interval(s) before the first that does."
-            )
-        if before > 0.5 and abs(before - round(before)) < 0.04:
-            warnings.append("A mark falls at the very start of the curve. Check which one was taken as the first.")
-    points, long = [], []
-    for band, curve, chain in zip(bands, curves, chains, strict=True):
-        cells, columns = band.to_cells(curve), np.array([one.column for one in chain])
-        ahead = np.array([2.0 * one.on_curve for one in chain])  # a square step has not yet risen there
-        rows = np.interp(columns - ahead, np.maximum.accumulate(cells[:, 0]), cells[:, 1])
-        rows = _rest_rows(cells, columns, slope) + row if stylus else rows
-        places = np.round(tracer.frame.to_px(band.to_mm(np.column_stack([columns, rows]))), 2).tolist()
-        points.append(tuple((x, y) for x, y in places))
-        long += [(x, y) for (x, y), one in zip(places, chain, strict=True) if one.long]
-    if way != "shape" or shape is None:  # such marks are too short to leave anything to mend
-        plain: Style = "stylus" if stylus else "offset" if row else "gap"
-        return FoundMarks(tuple(points), tuple(long), plain, period * cell, 0.0, 0.0, tuple(warnings))
-    on_curve = np.mean([one.on_curve for chain in chains for one in chain]) > 0.5
-    style: Style = "offset" if shape.offset_mm else "gap"
-    return FoundMarks(
-        tuple(points),
-        tuple(long),
-        style,
-        period * cell,
-        shape.length_mm,
-        -shape.offset_mm if on_curve else 0.0,
-        tuple(warnings),
+    """A separate stylus is looked for only if asked for, as its parallax must be given with it."""
+    router = tracer.router(tuple(curves_px[0][0]))
+    strokes, curves = router.strokes, [router.strokes.from_px(curve) for curve in curves_px]
+    others = {} if stylus or len(curves) >= _ENOUGH_LINES else neighbours(router, curves, tracer.curvature_per_mm)
+    tracks, suspects = [], []
+    for index, curve in enumerate([*curves, *others.values()]):
+        progress(0.6 * index / (len(curves) + len(others)))
+        tracks.append(Track(strokes, curve, tracer.curvature_per_mm))
+        suspects += [] if stylus else [any_marks(tracks[-1])]
+    limits = np.array((0.93 * spacing_mm, 1.07 * spacing_mm) if spacing_mm else _PERIODS_MM) / strokes.cell_mm[0]
+    limits[0] = max(limits[0], 0 if spacing_mm else _MIN_PERIOD_CELLS)
+    needed = _CONVINCING / (2.5 if spacing_mm else 1)
+    found = None if stylus else _in_the_line(tracks, suspects, len(curves), list(others), limits, needed)
+    if found := found or _beside_the_line(tracks[: len(curves)], stylus, limits, needed + 4):
+        return found
+    raise InputError(
+        "No regular time marks were found along the curve or on the lines beside it. Trace at least three marks' worth"
+        + ("" if spacing_mm else " or give the paper speed")
+        + "; if a separate stylus wrote them, choose that style; or else give the marks by hand."
     )
 
 
-def _bands(tracer: Tracer, curves: list[Array]) -> tuple[list[Band], MarkShape | None, float]:
-    """The longest curve's surroundings speak for all. Each curve's arc is centred on its own level."""
-    longest = max(curves, key=lambda curve: np.ptp(curve[:, 0]))
-    seen = tracer.look_along(longest)
-    shifts = [(0, np.median(curve[:, 1]) - np.median(longest[:, 1])) for curve in curves]
-    return (
-        [Band(tracer.paper, seen.band.ink, seen.band.row_starts_mm + shift) for shift in shifts],
-        seen.mark,
-        seen.slope or 0.0,
-    )
+def _beating(line: Suspects, period: float) -> Array:
+    """The places of a line's marks; none if it does not bear the beat out."""
+    chain, worth = best_chain(line, period)
+    return line.places[chain] if worth > -0.5 else np.empty(0)
 
 
-def _rest_rows(cells: Array, columns: Array, slope: float) -> Array:
-    """A line at the sheet's slope, through the median of the curve's first fifth: a later slip spares the stylus."""
-    along = np.linspace(cells[0, 0], 0.8 * cells[0, 0] + 0.2 * cells[-1, 0], 200)
-    rows = np.interp(along, np.maximum.accumulate(cells[:, 0]), cells[:, 1])
-    return np.median(rows - slope * along) + slope * columns
-
-
-def _suspects(way: str, band: Band, curve: Array, shape: MarkShape | None, slope: float) -> dict[int, list[Suspect]]:
-    """By the row in which they lie, counted from the curve or, for a stylus, from the rest line."""
-    if way == "shape" and shape:
-        return {0: (suspects.fragments if shape.offset_mm else suspects.gaps)(band, curve, shape)}
-    cells = band.to_cells(curve)
-    columns = np.arange(int(cells[0, 0]), int(cells[-1, 0]) + 2)
-    reach = max(round(_BESIDE_MM / band.ink.cell_mm), 6)
-    if way == "stylus":
-        return suspects.ticks(band, cells, columns, _rest_rows(cells, columns, slope), reach)
-    rows = np.interp(columns, np.maximum.accumulate(cells[:, 0]), cells[:, 1])
-    # Beside a swinging curve the ink changes with each wave, and waves can keep a beat too.
-    calm = scipy.ndimage.maximum_filter1d(rows, 21) - scipy.ndimage.minimum_filter1d(rows, 21) < 6
-    found = {0: suspects.nicks(band, columns, rows), **suspects.ticks(band, cells, columns, rows, reach)}
-    return {
-        row: [one for one in line if calm[min(int(one.column - columns[0]), len(calm) - 1)]]
-        for row, line in found.items()
-    }
-
-
-def _on_the_beat(
-    found: list[dict[int, list[Suspect]]], lengths: list[float], limits: Array, given: float | None
-) -> tuple[int, float, list[list[Suspect]]] | None:
-    """The row that beats, its period, and each curve's marks there. Of rows that beat well the nearest is ours."""
-    options = []
-    for row in found[0]:
-        ordered = [sorted(rows[row], key=lambda one: one.column) for rows in found]
-        lines = [(np.array([one.column for one in line]), np.array([one.score for one in line])) for line in ordered]
-        if not (period := best_period(lines, *limits) or given):
-            continue
-        marks, total = [], 0.0
-        for line, (places, scores), length in zip(ordered, lines, lengths, strict=True):
-            chain, worth = best_chain(places, scores, period)
-            # Among enough suspects any beat can be found, so most beats must have a mark, and many suspects a beat.
-            real = len(chain) >= max(0.4 * (length / period - 1), 1) and worth >= max(
-                0.35 * len(chain), 0.2 * scores.sum()
-            )
-            marks.append([line[index] for index in smoothest(places, scores, chain, period)] if real else [])
-            total += worth * real
-        count = sum(map(len, marks))
-        # Where many rows are tried, one of them beats by chance more easily.
-        least, share = (3, 0.4) if len(found[0]) == 1 else (5, 0.65)
-        if count >= max(least - 2 * bool(given), share * (sum(lengths) / period - len(lengths) / 2)):
-            options.append((total, row, period, marks))
-    if not options:
+def _in_the_line(
+    tracks: list[Track], suspects: list[Suspects], own: int, numbers: list[int], limits: Array, needed: float
+) -> FoundMarks | None:
+    """The first `own` tracks are the user's. The others lie `numbers` lines below the first."""
+    period, worth = best_period(suspects, *limits)
+    middles = [_beating(line, period) for line in suspects] if worth > 0.3 * needed else []
+    if not sum(map(len, middles)):
         return None
-    most = max(option[0] for option in options)
-    nearest = min((option for option in options if option[0] > 0.6 * most), key=lambda option: abs(option[1]))
-    return max((option for option in options if abs(option[1] - nearest[1]) <= 2), key=lambda option: option[0])[1:]
+    shape = learn_shape(tracks, middles, period)
+    insides = [in_mark(track, shape) for track in tracks]
+    scores = [matches(*pair, shape) for pair in zip(tracks, insides, strict=True)]
+    usual = np.median(np.concatenate([_top_near(*trio, shape) for trio in zip(tracks, scores, middles, strict=True)]))
+    suspects = [peaks_of(*pair, 0.15 * usual, 0.7 * shape.length + 2) for pair in zip(tracks, scores, strict=True)]
+    starts = [_beating(line, period) for line in suspects]
+    slots = sum((line.end - line.start) / period - 1 for line in suspects)
+    if (
+        shape.depth < _MIN_DEPTH
+        or period < _MIN_LENGTHS * shape.length
+        or worth_of(suspects, period) < needed
+        or sum(map(len, starts)) < 0.4 * slots
+    ):
+        return None
+    steps = np.concatenate([np.diff(places) for places in starts]) / period
+    period *= float(np.mean(steps / np.round(steps)))
+    warnings, lines = [], []
+    for index in range(own):
+        places = _steady(suspects[index], starts[index], period, usual)
+        if index == 0 and not len(places) and numbers:
+            places = _between_neighbours(tracks[0], dict(zip(numbers, starts[own:], strict=True)), period)
+            warnings += ["The line's own marks do not show. They were placed from its neighbours'."] * bool(len(places))
+        lines.append(_described(tracks[index], insides[index], places, shape))
+    across, down = tracks[0].strokes.cell_mm.tolist()
+    style: Style = "offset" if shape.offset else "gap"
+    found = FoundMarks(
+        tuple(lines), style, period * across, shape.length * across, -shape.offset * down, tuple(warnings)
+    )
+    return _from_the_first(found, tracks[0], period)
+
+
+def _top_near(track: Track, scores: Array, middles: Array, shape: MarkShape) -> Array:
+    shifts = np.linspace(-shape.length - 2, 2, 15)
+    return np.interp(middles[:, None] + shifts, track.times, scores).max(axis=1)
+
+
+def _steady(line: Suspects, places: Array, period: float, usual: float) -> Array:
+    """A plain mark is taken as it is. A faint one must also lie where the plain ones expect it."""
+    scores = np.interp(places, line.places, line.scores) if len(places) else places
+    beats, plain = np.round(np.cumsum(np.round(np.diff(places, prepend=places[:1]) / period))), scores > 0.6 * usual
+    if plain.sum() < 3:
+        return places[scores > 0.35 * usual]
+    misses = np.abs(places[plain] - expected_places(beats[plain], places[plain], beats[plain], period))
+    tolerance = 3 * float(np.median(misses)) + 0.7
+    wanted = np.setdiff1d(np.arange(beats[0] - 1, beats[-1] + 2), beats[plain])
+    found = places[plain].tolist()
+    for expected in expected_places(beats[plain], places[plain], wanted, period).tolist():
+        fits = line.scores / usual * np.exp(-0.5 * ((line.places - expected) / (0.7 * tolerance)) ** 2)
+        if fits.max() > 0.2:
+            found.append(line.places[fits.argmax()])
+    return np.unique(found)
+
+
+def _between_neighbours(track: Track, starts: dict[int, Array], period: float) -> Array:
+    """From line to line the marks move by one step. That holds to a second or so only if the drum ran evenly."""
+    middle = float(track.times.mean())
+    nearest = {number: places[np.abs(places - middle).argmin()] for number, places in starts.items() if len(places)}
+    if len(nearest) < 3:
+        return np.empty(0)
+    numbers, phases = np.array(list(nearest)), np.exp(2j * np.pi * np.array(list(nearest.values())) / period)
+    fits = np.exp(-1j * np.outer(np.linspace(-np.pi, np.pi, 1441), numbers)) @ phases / len(phases)
+    if abs(best := fits[np.abs(fits).argmax()]) < 0.99:
+        return np.empty(0)
+    first = track.times[0] + (np.angle(best) / (2 * np.pi) * period - track.times[0]) % period
+    return np.arange(first, track.times[-1], period)
+
+
+def _pixels(track: Track, times: Array) -> tuple[Point, ...]:
+    return tuple((x, y) for x, y in np.round(track.strokes.to_px(track.place(times)), 2).tolist())
+
+
+def _described(track: Track, inside: Array, places: Array, shape: MarkShape) -> LineMarks:
+    starts, long, displaced = [], [], []
+    put_back = np.minimum(track.bare / shape.depth, 1.3 * track.beside(shape.offset)) if shape.offset else track.bare
+    for place in places.tolist():
+        start, end = length_at(track, inside, place, shape)
+        plain = np.interp(np.linspace(start, end, 9), track.times, inside).mean() > 0.55
+        is_long = plain and end - start > 1.6 * shape.length + 1
+        start, end = (start - 0.06 * track.strokes.gauge.width_cells, end) if is_long else (place, place + shape.length)
+        first, last = _pixels(track, np.array([start, end]))
+        starts.append(first)
+        long += [(first, last)] if is_long else []
+        middle = np.linspace(start, end, 9)[2:-2]
+        if shape.offset and np.interp(middle, track.times, put_back).mean() < 0.5:
+            displaced.append((first, last))
+    return LineMarks(tuple(starts), tuple(long), tuple(displaced))
+
+
+def _from_the_first(found: FoundMarks, track: Track, period: float) -> FoundMarks:
+    """The user gives the time of the curve's first mark, so that one must not go missing."""
+    first, warnings = found.lines[0], list(found.warnings)
+    if not first.starts_px:
+        return found
+    shown = track.strokes.from_px(np.array(first.starts_px[0]))
+    before = ((shown[0] if found.style == "stylus" else track.time_of(shown)) - track.times[0]) / period
+    if before > 1:
+        hidden = track.times[0] + (before - int(before)) * period
+        first = replace(first, starts_px=(*_pixels(track, np.array([hidden])), *first.starts_px))
+        warnings.append(f"The first mark does not show. It was put {int(before)} before the first that does.")
+    if before > 0.5 and abs(before - round(before)) < 0.04:
+        warnings.append("A mark falls at the very start of the curve. Check which one was taken as the first.")
+    return replace(found, lines=(first, *found.lines[1:]), warnings=tuple(warnings))
+
+
+def _beside_the_line(tracks: list[Track], stylus: bool, limits: Array, needed: float) -> FoundMarks | None:
+    """Of the rows that beat well, the nearest is ours."""
+    tried = [ticks(track, stylus) for track in tracks[:: len(tracks) // _LINES_FOR_TICKS + 1]]
+    beats = {row: best_period([rows[row] for rows in tried], *limits) for row in tried[0]}
+    best = max((worth for _, worth in beats.values()), default=0)
+    if best < needed:
+        return None
+    nearest = min((row for row, (_, worth) in beats.items() if worth > 0.6 * best), key=abs)
+    row = max((row for row in beats if abs(row - nearest) <= 2), key=lambda row: beats[row][1])
+    period, lines = beats[row][0], []
+    for track in tracks:
+        columns = _beating(ticks(track, stylus)[row], period)
+        places = track.strokes.to_px(np.column_stack([columns, rest_rows(track, columns) + row]))
+        lines.append(LineMarks(tuple(map(tuple, np.round(places, 2).tolist())) if stylus else _pixels(track, columns)))
+    if sum(len(line.starts_px) for line in lines) < 0.6 * sum(np.ptp(track.times) / period - 1 for track in tracks):
+        return None
+    found = FoundMarks(tuple(lines), "stylus" if stylus else "offset", period * tracks[0].strokes.cell_mm[0], 0, 0, ())
+    return _from_the_first(found, tracks[0], period)

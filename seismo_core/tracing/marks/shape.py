@@ -1,93 +1,130 @@
-"""What a time mark looks like on this sheet, learnt from the breaks in its quiet lines."""
+"""What a time mark looks like on this sheet, and how well each instant of a line matches that."""
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
+import scipy
 
 from seismo_core.basics import Array
-from seismo_core.tracing.ink.band import Band
+from seismo_core.tracing.marks.beat import Suspects
+from seismo_core.tracing.marks.track import STEP, Track
 
-_LONGEST_MM, _FURTHEST_MM = 3.0, 3.0
-_FLANK = 9
-ENOUGH_HOLES = 30
-CAP_CELLS = 0.5
-"""How far a line's rounded end reaches past the place where the pen left."""
+_MAX_EXAMPLES = 60
+_MAX_OFFSET_WIDTHS = 18
 
 
 @dataclass(frozen=True)
 class MarkShape:
-    length_mm: float
-    offset_mm: float
+    """In cells."""
+
+    length: float
+    offset: float
     """How far down the pen is pushed; 0 where it lifts."""
+    depth: float
+    """How much of the line's ink is missing in the middle of a usual mark."""
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
-def _breaks(planes: Array, least: float, longest: int) -> Array:
-    """Rows of (first column, last column, row) of the holes in level lines."""
-    _, columns, rows = planes.shape
-    found = np.empty((columns * rows // 50 + 1, 3), np.int64)
-    count, inked, bare, flank = 0, np.zeros(rows, np.int64), np.zeros(rows, np.int64), np.zeros(rows, np.int64)
-    for x in range(1, columns - 1):
-        level = planes[4, x]
-        for y in range(4, rows - 4):
-            if max(level[y - 1], level[y], level[y + 1]) > least:
-                inked[y] += 1
-                if inked[y] == _FLANK:
-                    if flank[y] >= _FLANK and 2 <= bare[y] <= longest and count < len(found):
-                        found[count] = x - _FLANK - bare[y] + 1, x - _FLANK, y
-                        count += 1
-                    bare[y] = 0
-            else:
-                if inked[y]:
-                    flank[y], bare[y], inked[y] = inked[y], 0, 0
-                bare[y] += 1
-    return found[:count]
+def disturbance(track: Track) -> Array:
+    """From 0 to 1: the line is not where it should be, whatever the kind of mark."""
+    width = track.strokes.gauge.width_cells
+    return np.maximum(np.clip(track.bare, 0, 1), np.clip(np.abs(track.aside) / width, 0, 1))
 
 
-def holes_in(band: Band, grid: Array, planes: Array) -> list[tuple[float, Array]]:
-    """For each clean hole in a quiet line: its length in cells, and the ink that it moves to each row near it."""
-    ink = band.ink
-    holes: list[tuple[float, Array]] = []
-    reach = round(_FURTHEST_MM / ink.cell_mm)
-    least = max(1.2 * ink.faintest, 0.4 * ink.typical)
-    breaks = _breaks(planes, least, round(_LONGEST_MM / ink.cell_mm))
-    taken = np.zeros(grid.shape, bool)
-    for first, last, row in breaks.tolist():
-        middle = (first + last) // 2
-        if len(holes) == ENOUGH_HOLES:
-            break
-        if taken[middle, row] or first < _FLANK or not 8 <= row < grid.shape[1] - 8:
-            continue
-        taken[first - 1 : last + 2, row - 4 : row + 5] = True
-        if planes[4, middle, row - 3 : row + 4].max() > least:
-            continue
-        sides = np.r_[first - 5 : first - 1, last + 2 : last + 6]
-        row += int(grid[sides, row - 3 : row + 4].mean(axis=0).argmax()) - 3
-        along = grid[first - 5 : last + 6, row - 1 : row + 2].mean(axis=1)
-        line = np.median(np.r_[along[:4], along[-4:]])
-        paper = np.median(grid[first - 5 : last + 6, max(row - 12, 0) : row + 13])
-        near = grid[first : last + 1, row - 4 : row + 5].max(axis=1)
-        if line <= paper or max(np.median(near), near[:3].min(), near[-3:].min()) > (line + paper) / 2:
-            continue  # the line only swung away
-        rows = np.clip(row + np.arange(-reach, reach + 1), 0, grid.shape[1] - 1)
-        moved = grid[first : last + 1, rows].mean(axis=0) - grid[sides][:, rows].mean(axis=0)
-        holes.append((float(np.clip((line - along[2:-2]) / (line - paper), 0, 1.1).sum()), moved / (line - paper)))
-    return holes
+def peaks_of(track: Track, scores: Array, lowest: float, apart: float) -> Suspects:
+    peaks = scipy.signal.find_peaks(scores, height=lowest, distance=max(apart / STEP, 1))[0]
+    before, here, after = (scores[peaks + side] for side in (-1, 0, 1))
+    places = track.times[peaks] + STEP * 0.5 * (before - after) / np.minimum(before - 2 * here + after, -1e-9)
+    return Suspects(places, here, track.times[0], track.times[-1])
 
 
-def shape_of(holes: list[tuple[float, Array]], cell_mm: float) -> MarkShape | None:
-    """The commonest kind of hole; None if there is no such kind."""
-    lengths = np.array([length for length, _ in holes])
-    alike = np.abs(lengths[:, None] - lengths) < 0.7 + 0.12 * lengths[:, None]
-    if not holes or alike.sum(axis=1).max() < max(2, len(holes) / 4):
-        return None
-    members = np.flatnonzero(alike[alike.sum(axis=1).argmax()])
-    moved = np.median([holes[index][1] for index in members], axis=0)
-    rows = np.arange(len(moved)) - len(moved) // 2
-    length, offset = float(np.median(lengths[members])) + 2 * CAP_CELLS, 0.0
-    if moved.max() > 0.35:
-        strong = rows[moved > 0.7 * moved.max()]
-        near = np.abs(rows - strong[np.abs(strong).argmin()]) <= 3
-        offset = float(np.average(rows[near], weights=np.maximum(moved[near] - 0.2 * moved.max(), 0)))
-    return MarkShape(length * cell_mm, offset * cell_mm)
+def any_marks(track: Track) -> Suspects:
+    """The middles of places that may be marks of some kind, short or long."""
+    signs = disturbance(track)
+    fine, broad = (scipy.ndimage.gaussian_filter1d(signs, cells / STEP) for cells in (1.6, 4))
+    scores = 0.5 * fine + broad + 0.8 * scipy.ndimage.gaussian_filter1d(track.ends, 2.5 / STEP)
+    return peaks_of(track, scores, np.median(scores) + 0.08, 14)
+
+
+def _closed(signs: Array, cells: float) -> Array:
+    """A curve that runs over a mark's fragment is off the ink only at its two ends."""
+    return scipy.ndimage.grey_closing(signs, 2 * round(cells / STEP / 2) + 1)
+
+
+def learn_shape(tracks: list[Track], middles: list[Array], period: float) -> MarkShape:
+    """From the average of some marks. Those on calm parts show it best."""
+    reach, width = round(min(0.12 * period, 40) / STEP), tracks[0].strokes.gauge.width_cells
+    examples = []
+    for track, places in zip(tracks, middles, strict=True):
+        disturbed = np.pad(disturbance(track), 2 * reach)
+        for instant in np.searchsorted(track.times[:-1], places).tolist():
+            near = disturbed[instant + reach : instant + 3 * reach + 1]
+            first, last = _extent(scipy.ndimage.gaussian_filter1d(_closed(near, min(0.05 * period, 16)), 1), reach)
+            times = track.times[instant] + STEP * (np.array([first, last]) - reach)
+            rows = track.rows[max(instant - reach, 0) : instant + reach + 1]
+            inside = near[int(first) : int(last) + 1]
+            examples.append((np.log1p(np.ptp(rows) / width) - 4 * inside.mean(), track, times, inside.max()))
+    examples = sorted(examples, key=lambda example: example[0])[: min(max(len(examples) // 2, 3), _MAX_EXAMPLES)]
+    length = float(np.median([np.ptp(times) for _, _, times, _ in examples]))
+    offsets = np.arange(-_MAX_OFFSET_WIDTHS * width, _MAX_OFFSET_WIDTHS * width, 0.5)
+    gains, steps = [], []
+    for _, track, (start, end), _ in examples:
+        inside, before, after = (
+            track.section(start + shift + 0.2 * (end - start), end + shift - 0.2 * (end - start), offsets)
+            for shift in np.array([0, -1, 1]) * (1.3 * (end - start) + 2 * width)
+        )
+        gains.append(inside - (before + after) / 2)
+        steps.append(np.interp((start + end) / 2, track.times, track.aside))
+    gain = np.where(np.abs(offsets) > 0.8 * width, np.mean(gains, axis=0), 0)
+    offset = float(np.median(steps))
+    if not offset and gain.max() > max(0.15, -2 * np.percentile(gain, 10)):
+        strong = offsets[gain > 0.7 * gain.max()]  # a neighbour's marks may lie in the same column
+        near = np.abs(offsets - strong[np.abs(strong).argmin()]) < 1.2 * width
+        offset = float(np.average(offsets[near], weights=np.maximum(gain[near] - 0.3 * gain.max(), 0)))
+    depth = float(np.median([depth for *_, depth in examples]))
+    return MarkShape(length + 0.12 * width, offset, depth)
+
+
+def _extent(profile: Array, middle: int) -> tuple[float, float]:
+    """Where the bump near an index is half as high as its top."""
+    peak = max(middle - 6, 0) + int(profile[max(middle - 6, 0) : middle + 7].argmax())
+    reaches = []
+    for side in (profile[peak::-1], profile[peak:]):
+        side = np.r_[side, 0] - profile[peak] / 2
+        below = max(int(np.argmax(side <= 0)), 1)
+        reaches.append(below - 1 + side[below - 1] / max(side[below - 1] - side[below], 1e-9))
+    return peak - reaches[0], peak + reaches[1]
+
+
+def in_mark(track: Track, shape: MarkShape) -> Array:
+    """About 1 within a mark of this shape, and 0 elsewhere."""
+    inside = np.clip(track.bare, -0.1, 1) / max(shape.depth, 0.3)
+    if shape.offset:
+        inside = 0.7 * _closed(np.minimum(inside, 1), shape.length) + 0.5 * np.clip(
+            track.beside(shape.offset) - 1 + track.bare, -0.2, 1
+        )
+        inside = np.maximum(inside, np.clip(1.3 - 2 * np.abs(track.aside / shape.offset - 1), -0.2, 1))
+    return inside
+
+
+def matches(track: Track, inside: Array, shape: MarkShape) -> Array:
+    """For each instant, how much it looks like the beginning of a mark."""
+    instants, span = np.arange(len(inside), dtype=float), max(shape.length, 1.5) / STEP
+    total = np.cumsum(inside) - inside / 2
+
+    def mean(start: float, end: float) -> Array:
+        return (np.interp(instants + end, instants, total) - np.interp(instants + start, instants, total)) / (
+            end - start
+        )
+
+    flank = min(span, 3 / STEP)
+    ends = track.ends + np.interp(instants + shape.length / STEP, instants, track.ends)
+    return mean(0, span) - 0.6 * np.maximum(mean(-flank, 0), 0) + 0.3 * np.minimum(ends, 2)
+
+
+def length_at(track: Track, inside: Array, start: float, shape: MarkShape) -> tuple[float, float]:
+    """When the mark that was found at a time really begins and ends. An hour's is longer than the shape."""
+    middle, reach = round((start + shape.length / 2 - track.times[0]) / STEP), round((7 * shape.length + 8) / STEP)
+    first = max(middle - reach, 0)
+    profile = np.minimum(scipy.ndimage.gaussian_filter1d(inside[first : middle + reach + 1], 1.5), 1)
+    low, high = _extent(profile, min(middle - first, len(profile) - 1))
+    return track.times[first] + STEP * low, track.times[first] + STEP * high

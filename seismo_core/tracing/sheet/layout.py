@@ -1,144 +1,199 @@
-"""Where the drum lines lie on a whole sheet.
+"""Where the drum lines lie on a whole sheet, as the strokes' votes for their rest levels show."""
 
-The sheet is cut into upright strips. Averaged along its width, each strip shows the lines as a comb;
-following the comb from strip to strip gives the tilt and the paper's ends, and the combs' sum the lines.
-"""
-
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 import scipy
 
-from seismo_core.basics import Array, InputError, Progress
+from seismo_core.basics import Array, InputError, Point, Progress
 from seismo_core.tracing.ink.paper import Paper
-from seismo_core.tracing.ink.widths import Ink, ink_of_width, measure_ink
-from seismo_core.tracing.sheet.levels import drift
+from seismo_core.tracing.ink.strokes import CHANCE, KIND, REST, REST_ERROR, X, Y
+from seismo_core.tracing.ink.tiles import TILE, StrokeMap
+from seismo_core.tracing.piece import runs_of
+from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
 
-_STRIP = 64
-_MOST_LINES = 400
-_MOST_CELLS = 2e9
+_MAX_LINES = 400
+_MAX_CELLS = 2e9
+_MAX_TILT_DEG = 1.5
+"""A sheet that is tilted more is turned level before it is read."""
+_BIN = 8
+_QUIET_CELLS = 4.0
+"""A stroke whose rest level is known to within this is on a quiet line."""
 _NO_LINES = (
-    "No evenly spaced drum lines were found. Turn the sheet until they run within 3° of level, check whether "
+    "No evenly spaced drum lines were found. Turn the sheet until they run within 10° of level, check whether "
     "the ink is light or dark, and crop away anything else."
 )
 
 
 @dataclass(frozen=True)
+class Lane:
+    """One drum line, before it is traced. In cells."""
+
+    rests: RestLevels
+    """Of all lines, warped as this one is."""
+    level: float
+    left: float
+    right: float
+    quiet: Array
+    """Points where the line is plainly at rest, from left to right."""
+    seen: bool = True
+    """Whether its rest level shows. If not, the line is inferred from a gap between two others."""
+
+    def rest(self, xs: Array) -> Array:
+        return self.level + self.rests.warp(xs)
+
+
+@dataclass(frozen=True)
 class Layout:
-    ink: Ink
-    spacing_mm: float
-    rests_mm: tuple[Array, ...]
-    """For each line from the top, its rest level as (n, 2) points, from a little before it to a little past it."""
-    slope: float
+    strokes: StrokeMap
+    lanes: tuple[Lane, ...]
+    """From the top."""
+    spacing: float
+    ink: Array
+    """The sure strokes within the crop."""
 
 
-def find_layout(paper: Paper, box_mm: Array, progress: Progress) -> Layout:
-    """`box_mm` is the top-left and the bottom-right corner of the part to look at."""
-    ink = _usual_ink(paper, box_mm)
-    cell, (width, height) = ink.cell_mm, box_mm[1] - box_mm[0]
-    strips, rows = int(width / cell / _STRIP), int(height / cell)
-    if strips < 3 or rows < 30:
+def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, progress: Progress) -> Layout:
+    """`crop_px` is two opposite corners of the part to look at."""
+    box_mm = np.sort(pen.paper.frame.to_mm(crop_px) if crop_px else pen.to_mm(np.array([(0, 0), pen.size])), axis=0)
+    if np.prod(np.ptp(pen.to_cells(box_mm), axis=0)) > _MAX_CELLS:
+        raise InputError(f"The sheet is over the limit of {_MAX_CELLS:.0e} cells of a third of a line width. Crop it.")
+    level = _levelled(pen, pen.to_cells(box_mm))
+    (left, top), (right, bottom) = box_mm
+    corners = level.from_px(pen.paper.frame.to_px([(left, top), (right, top), (left, bottom), (right, bottom)]))
+    strokes = level.strokes(level.tiles_over(corners.min(axis=0), corners.max(axis=0)), progress)
+    strokes = strokes[(strokes[:, KIND] == 0) & (strokes[:, CHANCE] > 0.6)]
+    places = pen.paper.frame.to_mm(level.to_px(strokes[:, :2]))
+    strokes = strokes[((places >= box_mm[0]) & (places <= box_mm[1])).all(axis=1)]
+    rests = find_rest_levels(strokes)
+    if len(rests.levels) < 2:
         raise InputError(_NO_LINES)
-    if strips * _STRIP * rows > _MOST_CELLS:
-        raise InputError(f"The sheet is over the limit of {_MOST_CELLS:.0e} cells of a third of a line width. Crop it.")
-    starts = box_mm[0] + np.column_stack([np.zeros(rows), np.arange(rows) * cell])
-    profiles = np.empty((strips, rows))
-    for strip in range(strips):
-        progress(strip / strips)
-        profiles[strip] = paper.grid(starts + np.array([strip * _STRIP * cell, 0]), cell, _STRIP).mean(axis=0)
-    spacing = _spacing(profiles)
-    combs = _combs(profiles, spacing)
-    shifts, aligned, on_paper = _follow(combs, spacing)
-    levels = _levels(aligned[on_paper].mean(axis=0), spacing)
-    middles = (np.arange(strips) + 0.5) * _STRIP
-    rests = []
-    for index, level in enumerate(levels):
-        first, last = on_paper[0], on_paper[-1]
-        if index in (0, len(levels) - 1):  # the pen was put down, and taken up, in mid-line
-            near = aligned[on_paper, max(int(level - spacing / 4), 0) : int(level + spacing / 4) + 1].max(axis=1)
-            first, last = on_paper[_longest_run(near > 0.25 * np.percentile(near, 90), 4)[[0, -1]]]
-        ends = max((first - 1.5) * _STRIP, 0), min((last + 2.5) * _STRIP, width / cell)
-        columns = np.linspace(*ends, last - first + 3)
-        rests.append(box_mm[0] + cell * np.column_stack([columns, level + np.interp(columns, middles, shifts)]))
-    slope = float(np.polyfit(middles[on_paper], shifts[on_paper], 1)[0])
-    return Layout(ink, spacing * cell, tuple(rests), slope)
-
-
-def _usual_ink(paper: Paper, box_mm: Array) -> Ink:
-    shares = [(x, y) for x in (0.25, 0.5, 0.75) for y in (0.25, 0.37, 0.5, 0.63, 0.75)]
-    places = box_mm[0] + np.array(shares) * (box_mm[1] - box_mm[0])
-    width = float(np.percentile([measure_ink(paper, place).width_mm for place in places], 35))
-    inks = [ink_of_width(paper, place, width) for place in places]
-    return Ink(width, float(np.median([ink.typical for ink in inks])), float(np.median([ink.faintest for ink in inks])))
-
-
-def _spacing(profiles: Array) -> float:
-    """In rows: the first strong peak of the strips' autocorrelation."""
-    rows = profiles.shape[1]
-    fine = profiles - scipy.ndimage.median_filter(profiles[:, ::4], (1, 31)).repeat(4, axis=1)[:, :rows]
-    fine = scipy.ndimage.gaussian_filter1d(np.clip(fine, 0, np.percentile(fine, 95, axis=1, keepdims=True)), 1.5)
-    fine -= fine.mean(axis=1, keepdims=True)
-    each = np.fft.irfft(np.abs(np.fft.rfft(fine, 2 * rows)) ** 2)[:, : rows // 2]
-    peaks, found = scipy.signal.find_peaks((each / np.maximum(each[:, :1], 1e-9)).mean(axis=0), prominence=0.08)
-    if not len(peaks):
+    levels, spacing = _drum_levels(rests)
+    unseen = _never_resting(strokes, rests, levels, spacing)
+    levels = np.sort(np.append(levels, unseen))
+    if not 2 <= len(levels) <= _MAX_LINES:
+        raise InputError(_NO_LINES if len(levels) < 2 else f"There are over {_MAX_LINES} lines. Crop the sheet.")
+    rests = replace(rests, levels=levels, errors=np.full(len(levels), 2.0), support=np.full(len(levels), np.inf))
+    lanes = _on_the_paper(_lanes(strokes, rests, spacing), spacing)
+    if len(lanes) < 2:
         raise InputError(_NO_LINES)
-    return float(peaks[np.argmax(found["prominences"] > 0.6 * found["prominences"].max())])
+    lanes = [replace(lane, seen=lane.level not in unseen) for lane in lanes]
+    return Layout(level, tuple(lanes), spacing, strokes)
 
 
-def _combs(profiles: Array, spacing: float) -> Array:
-    """Ink with paper on both sides, which an edge or a border has not, scaled so that a usual line is 1."""
-    smooth = scipy.ndimage.gaussian_filter1d(profiles, max(spacing / 16, 1))
-    side = max(round(0.42 * spacing), 2)
-    padded = np.pad(smooth, ((0, 0), (side, side)), mode="reflect")
-    combs = np.maximum(smooth - np.maximum(padded[:, : -2 * side], padded[:, 2 * side :]), 0)
-    return np.minimum(combs / max(np.percentile(combs, 95), 1e-9), 1)
+def _levelled(pen: StrokeMap, box: Array) -> StrokeMap:
+    slopes = []
+    for share in ((0.3, 0.35), (0.5, 0.5), (0.7, 0.65)):
+        middle = box[0] + share * (box[1] - box[0])
+        rests = find_rest_levels(pen.strokes(pen.tiles_over(middle - TILE / 2, middle + TILE / 2 - 1)))
+        if len(rests.levels) > 1:
+            slopes.append(np.polyfit(rests.columns, rests.shifts, 1)[0] * pen.cell_mm[1] / pen.cell_mm[0])
+    tilt, frame = math.degrees(math.atan(np.median(slopes or 0))), pen.paper.frame
+    if abs(tilt) < _MAX_TILT_DEG:
+        return pen
+    turned = frame.changed(rotation_deg=(frame.rotation_deg + (tilt if frame.mirror else -tilt)) % 360)
+    return StrokeMap(Paper(pen.paper.scan, turned, pen.paper.mix), pen.gauge)
 
 
-def _follow(combs: Array, spacing: float) -> tuple[Array, Array, Array]:
-    """Each strip's shift in rows, the combs with it taken out, and the strips that are on the paper."""
-    count, rows = len(combs), np.arange(combs.shape[1])
-    reach = max(round(min(spacing / 3, _STRIP / 14)), 2)
-    likeness = scipy.ndimage.uniform_filter1d([drift(*pair, reach)[1] for pair in pairwise(combs)], 3)
-    middle = count // 4 + int(np.argmax(likeness[count // 4 : 3 * count // 4]))
-    shifts, fits, aligned = np.zeros(count), np.ones(count), combs.copy()
-    for way in (1, -1):
-        template, shift, rate = combs[middle], 0.0, 0.0
-        for strip in range(middle + way, count if way > 0 else -1, way):
-            shift += rate
-            step, fits[strip] = drift(template, np.interp(rows + shift, rows, combs[strip]), reach)
-            if fits[strip] > 0.35:
-                shift, rate = shift + step, rate + 0.2 * step
-            shifts[strip], aligned[strip] = shift, np.interp(rows + shift, rows, combs[strip], 0, 0)
-            template = template if fits[strip] <= 0.35 else 0.85 * template + 0.15 * aligned[strip]
-    on_paper = _longest_run((fits > 0.35) & (combs.mean(axis=1) > 0.2 * combs[middle].mean()), 3)
-    if len(on_paper) < 3:
-        raise InputError(_NO_LINES)
-    return shifts, aligned, on_paper
+def _drum_levels(rests: RestLevels) -> tuple[Array, float]:
+    """The levels of the lines, and their usual spacing. Within a block of lines, each must have some room."""
+    firm = rests.levels[rests.support > 0.35 * np.percentile(rests.support, 80)]
+    if len(firm) < 2:
+        firm = np.sort(rests.levels[np.argsort(-rests.support)[:2]])
+    spacing, levels = float(np.median(np.diff(firm))), np.empty(0)
+    for index in np.argsort(rests.errors * 1.0 / np.sqrt(rests.support)):
+        room = 0.3 if rests.levels[index] in firm and rests.errors[index] < 3 else 0.6
+        if np.all(np.abs(levels - rests.levels[index]) > room * spacing):
+            levels = np.sort(np.append(levels, rests.levels[index]))
+    blocks = np.split(levels, np.flatnonzero(np.diff(levels) > 4.5 * spacing) + 1)
+    return max(blocks, key=lambda block: np.isin(block, firm).sum()), spacing
 
 
-def _longest_run(marked: Array, hole: int) -> Array:
-    """The indices of the longest run of True, which may have holes up to a length."""
-    at = np.flatnonzero(marked)
-    longest = max(np.split(at, np.flatnonzero(np.diff(at) > hole + 1) + 1), key=len)
-    return np.arange(longest[0], longest[-1] + 1) if len(longest) else np.array([0])
+def _never_resting(strokes: Array, rests: RestLevels, levels: Array, spacing: float) -> list[float]:
+    """The levels in gaps that have room for more lines, if strokes cross them over much of the length."""
+    heights, found = strokes[:, Y] - rests.warp(strokes[:, X]), []
+    for above, below in pairwise(levels):
+        for level in np.linspace(above, below, max(round((below - above) / spacing), 1) + 1)[1:-1].tolist():
+            crossed = np.unique(strokes[np.abs(heights - level) < 3, X] // 128)
+            if len(crossed) * 128 > 0.5 * np.ptp(rests.columns):
+                found.append(level)
+    return found
 
 
-def _levels(comb: Array, spacing: float) -> list[float]:
-    """The teeth that keep the spacing. A line that never rests leaves none, so it is put between its neighbours."""
-    teeth, found = scipy.signal.find_peaks(np.r_[0, comb, 0], height=0.06, distance=max(0.65 * spacing, 1))
-    if len(teeth) < 2:
-        raise InputError(_NO_LINES)
-    usual = np.percentile(found["peak_heights"], 70)
-    teeth = teeth[found["peak_heights"] > 0.15 * usual] - 1
-    teeth = max(np.split(teeth, np.flatnonzero(np.diff(teeth) > 5.5 * spacing) + 1), key=len)
-    for _ in range(2):  # a stray tooth at either end is lettering or the paper's edge
-        while len(teeth) > 2 and not 0.75 < (teeth[1] - teeth[0]) / spacing < 1.3:
-            teeth = teeth[1:]
-        teeth = -teeth[::-1]
-    levels = [float(teeth[0])]
-    for above, below in pairwise(teeth):
-        levels += np.linspace(above, below, max(round((below - above) / spacing), 1) + 1)[1:].tolist()
-    if not 2 <= len(levels) <= _MOST_LINES:
-        raise InputError(_NO_LINES if len(levels) < 2 else f"There are over {_MOST_LINES} lines. Crop the sheet.")
-    return levels
+def _lanes(strokes: Array, rests: RestLevels, spacing: float) -> list[Lane]:
+    """Each line's own warp, and its extent as far as its rest level shows it."""
+    voted, errors = strokes[:, REST] - rests.warp(strokes[:, X]), strokes[:, REST_ERROR]
+    nearest = np.searchsorted((rests.levels[1:] + rests.levels[:-1]) / 2, voted)
+    order = np.lexsort((strokes[:, X], nearest))
+    firsts, lanes = np.searchsorted(nearest[order], np.arange(len(rests.levels) + 1)), []
+    for level, (first, last) in zip(rests.levels.tolist(), pairwise(firsts), strict=True):
+        own = order[first:last]
+        own = own[(np.abs(voted[own] - level) < 0.45 * spacing) & (errors[own] < 0.5 * spacing)]
+        blind = Lane(rests, level, float(rests.columns.mean()), float(rests.columns.mean()), np.empty((0, 2)))
+        if len(own) < 10:
+            lanes.append(blind)
+            continue
+        xs, misses = strokes[own, X], voted[own] - level
+        drift = _drift(rests.columns, xs, misses, 1 / (errors[own] + 1) ** 2)
+        agrees = np.abs(misses - np.interp(xs, rests.columns, drift)) < 2 * errors[own] + 2
+        inked = np.bincount((xs[agrees] // _BIN).astype(int), minlength=int(xs[-1] // _BIN) + 1) > 1
+        runs = runs_of(scipy.ndimage.binary_closing(np.pad(inked, 3), np.ones(5))[3:-3])
+        if not (runs := [run for run in runs if run[1] - run[0] > 7]):
+            lanes.append(blind)
+            continue
+        extent = xs[agrees & (xs >= (runs[0][0] - 1) * _BIN) & (xs < (runs[-1][1] + 1) * _BIN)][[0, -1]]
+        quiet = own[agrees & (errors[own] < _QUIET_CELLS) & (strokes[own, CHANCE] > 0.9)]
+        left, right = extent.tolist()
+        lanes.append(Lane(replace(rests, shifts=rests.shifts + drift), level, left, right, _amid(strokes[quiet])))
+    return lanes
+
+
+def _drift(columns: Array, xs: Array, misses: Array, weights: Array) -> Array:
+    """A smooth line through the votes. Where they are few or vague it keeps to the sheet's own warp."""
+    strips = np.clip(np.round((xs - columns[0]) / (columns[1] - columns[0])).astype(int), 0, len(columns) - 1)
+    drift = np.zeros(len(columns))
+    for reach in (8.0, 4.0, 3.0):
+        trusted = weights / (1 + ((misses - np.interp(xs, columns, drift)) / reach) ** 2) ** 2
+        sums = [np.bincount(strips, values, len(columns)) for values in (trusted * misses, trusted)]
+        total, weight = scipy.ndimage.gaussian_filter1d(sums, 2, mode="constant")
+        drift = total / (weight + 0.15)
+    return drift
+
+
+def _amid(quiet: Array) -> Array:
+    """Those of a line's quiet strokes that have others close by on both sides."""
+    xs = quiet[:, X]
+    before, after = (np.abs(np.searchsorted(xs, xs + reach) - np.arange(len(xs))) for reach in (-24, 24))
+    return quiet[np.minimum(before, after) > 6][:, [X, Y]].astype(float)
+
+
+def _on_the_paper(lanes: list[Lane], spacing: float) -> list[Lane]:
+    """Lines run from one edge of the paper to the other, but for the first and the last.
+
+    One that seems not to is swinging there, or runs on into a border. What lies beyond a short line is a label.
+    """
+    if len(lanes) < 2:
+        return lanes
+    levels, ends = np.array([lane.level for lane in lanes]), np.array([(lane.left, lane.right) for lane in lanes])
+    if not np.ptp(ends, axis=1).any():
+        return []
+    long = np.ptp(ends, axis=1) > 0.6 * np.percentile(np.ptp(ends, axis=1), 75)
+    if long.sum() > 4:
+        fits = [scipy.stats.siegelslopes(side[long], levels[long]) for side in ends.T]
+        edges = np.column_stack([fit.intercept + fit.slope * levels for fit in fits])
+    else:
+        edges = np.tile((ends[long, 0].min(), ends[long, 1].max()), (len(lanes), 1))
+    reaches = np.abs(ends - edges) < 6
+    whole = np.flatnonzero(long & (np.abs(ends - edges) < max(spacing, 30)).any(axis=1))
+    first, last = whole[[0, -1]] if len(whole) else (0, len(lanes) - 1)
+    usual = (np.diff(levels) < 1.6 * spacing) | (long.sum() < 3)
+    begins = (np.abs(ends - edges) < max(spacing, 30)).any(axis=1) | (np.ptp(ends, axis=1) > 6 * spacing)
+    begins &= np.ptp(ends, axis=1) > 0
+    first -= bool(first > 0 and usual[first - 1] and begins[first - 1])
+    last += bool(last < len(lanes) - 1 and usual[last] and begins[last + 1])
+    common = np.where(reaches, ends, edges)
+    for outer in (first, last):
+        common[outer] = max(ends[outer, 0], common[outer, 0]), min(ends[outer, 1], common[outer, 1])
+    return [replace(lanes[index], left=common[index, 0], right=common[index, 1]) for index in range(first, last + 1)]

@@ -1,40 +1,44 @@
 """Tracing every drum line of a sheet without a click.
 
-Each line is first followed in a narrow strip around its rest level. Where it does not stay there it is
-followed again with room to swing, calmest first, and the ink of the lines already settled is explained.
+A line is cut into sections at places where it is plainly at rest, and each is traced by itself. Where two lines then
+claim the same ink, its price is raised in turns until the line that needs it less gives it up.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
-from functools import partial
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
+from itertools import chain, compress, pairwise
 from typing import TypeVar
 
 import numpy as np
 import scipy
 
-from seismo_core.basics import Array, InputError, Point, Progress, cores, no_progress, part_between
+from seismo_core.basics import Array, Cancelled, Point, Progress, cores, no_progress, part_between
 from seismo_core.tracing.editing.editor import ink_stretch
-from seismo_core.tracing.ink.band import Band
-from seismo_core.tracing.ink.paper import Paper
-from seismo_core.tracing.marks.breaks import find_breaks, ink_along
-from seismo_core.tracing.marks.shape import MarkShape
-from seismo_core.tracing.piece import Piece, Stretch, evenly
-from seismo_core.tracing.search.blocks import Search
-from seismo_core.tracing.search.explained import Explained
-from seismo_core.tracing.search.following import Route, finish
-from seismo_core.tracing.search.survey import survey, upright_band
-from seismo_core.tracing.sheet.layout import Layout, find_layout
+from seismo_core.tracing.editing.sharing import shares_ink
+from seismo_core.tracing.ink.tiles import TILE, StrokeMap
+from seismo_core.tracing.piece import Flag, Piece, Stretch, joined, runs_of
+from seismo_core.tracing.search.finishing import finished
+from seismo_core.tracing.search.flags import signs_of_error
+from seismo_core.tracing.search.links import STEEP_SHARE
+from seismo_core.tracing.search.prices import TRACED
+from seismo_core.tracing.search.request import KnownRest, Leg, Request
+from seismo_core.tracing.search.router import Router
+from seismo_core.tracing.sheet.layout import Lane, find_layout
+from seismo_core.tracing.sheet.summary import SheetSummary, summarize
+from seismo_core.tracing.sheet.swaps import Pen, untangled
 from seismo_core.tracing.tracer import Tracer
 
 T = TypeVar("T")
+_SECTION_TILES = 6
 _STRETCH_CELLS = 600
-_CALM_CELLS = 120
-_NARROW = 0.8  # of the spacing
-_DEFEAT = 0.5
-"""A stretch with more than this share in doubt is left out of the record."""
+_PRICES = (0.03, 0.06, 0.12, 0.25, 0.5, 0.8)
+"""Per cell of ink that another line claims too."""
+_SWINGING_CELLS = 25
+_DEFEAT = 0.8
+"""Where the path costs more than this per cell, for long, the line is left out of the record."""
+_DEFEAT_CELLS = 150
 
 
 @dataclass(frozen=True)
@@ -44,169 +48,205 @@ class TracedSheet:
     rests_px: tuple[tuple[Point, Point], ...]
     tilt_deg: float
     spacing_mm: float
+    summary: SheetSummary
+    lines_left: int
+    """Those that were not traced, because the work was stopped."""
 
 
-@dataclass(frozen=True)
-class _Look:
-    """A line as it was followed near its rest level, and from where to where it had ink."""
-
-    band: Band
-    path_mm: Array
-    explained: Explained
-    inked_mm: tuple[float, float]
-
-
-@dataclass
-class _Span:
-    """A part of a line, and its route so far."""
-
+@dataclass(eq=False)
+class _Section:
     line: int
-    band: Band
-    cells: Array
-    explained: Explained
-    restless: bool
-    stretches: list[Stretch] = field(default_factory=list)
+    request: Request
+    leg: Leg = field(init=False)
+    box: list[list[float]] = field(init=False)
 
     @property
-    def path_mm(self) -> Array:
-        return self.band.to_mm(self.cells)
+    def path(self) -> Array:
+        return self.leg.nodes[:, :2]
+
+    def meets(self, other: "_Section", rows: float = 2) -> bool:
+        (left, top), (right, bottom) = self.box
+        (other_left, other_top), (other_right, other_bottom) = other.box
+        overlap = left < other_right - 20 and other_left < right - 20
+        return overlap and top < other_bottom + rows and other_top < bottom + rows and other.line != self.line
+
+    def search(self, router: Router, traced: Iterable[Array] = (), toll: float = TRACED) -> "_Section":
+        (self.leg,) = router.legs(replace(self.request, traced=tuple(traced), traced_toll=toll))
+        self.box = self.leg.box.tolist()
+        return self
 
 
 def trace_sheet(
     tracer: Tracer, crop_px: tuple[Point, Point] | None = None, progress: Progress = no_progress
 ) -> TracedSheet:
-    """`crop_px` is two opposite corners of the part to look at."""
-    paper = tracer.paper
-    box = [(paper.left_mm, paper.top_mm), (paper.right_mm, paper.bottom_mm)]
-    layout = find_layout(
-        paper, np.sort(paper.frame.to_mm(crop_px) if crop_px else box, axis=0), part_between(progress, 0, 0.1)
-    )
-    tilt = math.degrees(math.atan(layout.slope))
-    turned = paper.frame.rotation_deg + (tilt if paper.frame.mirror else -tilt)
-    level = Paper(paper.scan, paper.frame.changed(rotation_deg=turned % 360))
-    rests = [level.frame.to_mm(paper.frame.to_px(rest)) for rest in layout.rests_mm]
-    middle = rests[len(rests) // 2]
-    room = max(4 * layout.spacing_mm, 15)
-    start = middle[len(middle) // 4]
-    mark = survey(upright_band(level, layout.ink, start, room, room), start, 300, None, no_progress).mark
+    """`crop_px` is two opposite corners of the part to look at.
 
-    looks = _in_parallel(lambda rest: _near_rest(level, layout, rest), rests, part_between(progress, 0.1, 0.45))
-    ends = _common_ends(np.array([look.inked_mm for look in looks]), layout.spacing_mm)
-    spans = [span for line, look in enumerate(looks) for span in _cut(line, look, ends[line], mark)]
-    settled = [(span.line, span.path_mm) for span in spans if not span.restless]
-    restless = sorted((span for span in spans if span.restless), key=lambda span: np.std(span.cells[:, 1]))
-    report, total = part_between(progress, 0.5, 0.75), sum(len(span.cells) for span in restless)
-    for first in range(0, len(restless), 2):  # two at a time on any machine, so that the result is the same
-        pair = restless[first : first + 2]
-        report(sum(len(span.cells) for span in restless[:first]) / total)
-        _in_parallel(partial(_with_room, settled=settled, tracer=tracer), pair, no_progress)
-        settled += [(span.line, span.path_mm) for span in pair]
-    _in_parallel(lambda span: _finish(span, mark), spans, part_between(progress, 0.75, 1))
-
-    pieces, rests_px = [], []
-    for line, rest in enumerate(rests):
-        if stretches := [stretch for span in spans if span.line == line for stretch in span.stretches]:
-            clicks = (stretches[0].points[0], *(stretch.points[-1] for stretch in stretches))
-            pieces.append(Piece(clicks=clicks, stretches=tuple(stretches)))
-            ends = np.column_stack(
-                [rest[[0, -1], 0], np.polyval(np.polyfit(rest[:, 0], rest[:, 1], 1), rest[[0, -1], 0])]
-            )
-            (x1, y1), (x2, y2) = np.round(level.frame.to_px(ends), 2).tolist()
-            rests_px.append(((x1, y1), (x2, y2)))
-    if not pieces:
-        raise InputError("Drum lines seem to be there, but none has ink that can be followed.")
-    return TracedSheet(tuple(pieces), tuple(rests_px), tilt, layout.spacing_mm)
-
-
-def _in_parallel(work: Callable[..., T], items: Sequence[object], progress: Progress) -> list[T]:
-    pool, results = ThreadPoolExecutor(min(cores(), 4)), []
+    If `progress` stops the work once a line is done, the lines so far are returned.
+    """
+    layout = find_layout(tracer.router().strokes, crop_px, part_between(progress, 0, 0.6))
+    strokes, router = layout.strokes, Router(layout.strokes)
+    limits = Request(
+        np.empty((0, 2)), max_rows=tracer.swing_mm and tracer.swing_mm / strokes.cell_mm[1],
+        curvature_per_mm=tracer.curvature_per_mm,
+    )  # fmt: skip
+    lanes, lines = list(layout.lanes), list[list[_Section]]()
+    wanted = [[_Section(line, request) for request in _requests(lane, limits)] for line, lane in enumerate(lanes)]
     try:
-        for result in pool.map(work, items):
-            results.append(result)
-            progress(len(results) / len(items))
+        for sections in _in_parallel(lambda line: [section.search(router) for section in line], wanted):
+            lines.append(sections)
+            progress(0.6 + 0.25 * len(lines) / len(lanes))
+        _share_out(router, [section for line in lines for section in line], part_between(progress, 0.85, 0.93))
+        _settle(router, lanes, lines, part_between(progress, 0.93, 1))
+    except Cancelled:
+        if not lines:
+            raise
+    left = len(lanes) - len(lines)
+    real = [lane.seen or _has_own_ink(line, lines) for lane, line in zip(lanes, lines, strict=False)]
+    lanes, lines = list(compress(lanes, real)), list(compress(lines, real))
+    legs = [[section.leg for section in line] for line in lines]
+    pieces = list(_in_parallel(lambda pair: _piece(strokes, *pair), list(zip(lanes, legs, strict=True))))
+    summary = summarize(replace(layout, lanes=tuple(lanes)), pieces, [leg.nodes for line in legs for leg in line])
+    rests = [_rest_line(strokes, lane) for lane in lanes]
+    across, down = np.sum([np.diff(tracer.frame.to_mm(rest), axis=0)[0] for rest in rests], axis=0)
+    tilt = math.degrees(math.atan2(down, across))
+    return TracedSheet(tuple(pieces), tuple(rests), tilt, layout.spacing * float(strokes.cell_mm[1]), summary, left)
+
+
+def _in_parallel(work: Callable[..., T], items: Sequence[object]) -> Iterator[T]:
+    pool = ThreadPoolExecutor(min(cores(), 4))
+    try:
+        yield from pool.map(work, items)
     finally:
-        pool.shutdown(cancel_futures=True)
-    return results
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _near_rest(paper: Paper, layout: Layout, rest: Array) -> _Look:
-    ink, room, start = layout.ink, _NARROW * layout.spacing_mm, rest[0]
-    band = upright_band(paper, ink, start, start[1] - rest[:, 1].min() + room, rest[:, 1].max() - start[1] + room)
-    explained = Explained(rest, True, spacing_mm=layout.spacing_mm, calm=True)
-    path = band.to_mm(Search(band, band.cell(start)[1], explained).route(*band.cell(rest[-1])))
-    path = evenly(path, 1.5 * ink.cell_mm)
-    answers = ink_along(band, path)
-    inked = scipy.ndimage.binary_closing(answers > 0.35 * np.percentile(answers, 70), np.ones(3))
-    inked &= np.abs(path[:, 1] - np.interp(path[:, 0], *rest.T)) < 0.6 * room
-    along = path[scipy.ndimage.binary_opening(inked, np.ones(14)), 0]
-    return _Look(band, path, explained, (along[0], along[-1]) if len(along) else (np.inf, -np.inf))
-
-
-def _common_ends(ends_mm: Array, spacing_mm: float) -> Array:
-    """Lines end at the paper's two edges. One that seems not to has met a border, or is swinging there."""
-    numbers, common = np.arange(len(ends_mm)), ends_mm.copy()
-    inked = np.isfinite(ends_mm[:, 0])
-    for side, inward in enumerate((np.maximum, np.minimum) if inked.sum() > 3 else ()):
-        slope, level = scipy.stats.siegelslopes(ends_mm[inked, side], numbers[inked])
-        edge = level + slope * numbers
-        common[:, side] = np.where(np.abs(ends_mm[:, side] - edge) < 0.3 * spacing_mm, ends_mm[:, side], edge)
-        common[[0, -1], side] = inward(ends_mm[[0, -1], side], common[[0, -1], side])  # these may be part lines
-    return common
-
-
-def _cut(line: int, look: _Look, ends_mm: Array, mark: MarkShape | None) -> list[_Span]:
-    """A line's spans that stay near rest, and those that do not."""
-    band, ink, explained, spacing = look.band, look.band.ink, look.explained, look.explained.spacing_mm
-    path = look.path_mm[(look.path_mm[:, 0] >= ends_mm[0]) & (look.path_mm[:, 0] <= ends_mm[1])]
-    if len(path) < 30:
-        return []
-    cells = np.round(band.to_cells(path)).astype(int)
-    astray = np.abs(path[:, 1] - np.interp(path[:, 0], *explained.level_mm.T)) > 0.85 * _NARROW * spacing
-    usual = max(3 * (mark.length_mm + abs(mark.offset_mm)) if mark else 0, spacing / 2) / ink.cell_mm
-    for one in find_breaks(band, path):
-        astray[one.first : one.last] |= one.travel > usual and np.ptp(cells[one.first : one.last + 1, 1]) > 8
-    restless = np.zeros(cells[:, 0].max() + 1, bool)
-    restless[cells[astray, 0]] = True
-    restless = scipy.ndimage.maximum_filter1d(restless, 2 * _CALM_CELLS)[np.maximum.accumulate(cells[:, 0])]
-    cuts = [0]
-    for cut in np.flatnonzero(np.diff(restless)).tolist():
-        if cut - cuts[-1] > 20 and len(cells) - cut > 20:
-            cuts.append(cut)
+def _requests(lane: Lane, limits: Request) -> list[Request]:
+    ends = np.array([lane.left, lane.right])
+    quiet = lane.quiet[(lane.quiet[:, 0] > lane.left + 100) & (lane.quiet[:, 0] < lane.right - 100)]
+    cuts = []
+    for x in np.arange(_SECTION_TILES + 0.5, lane.right / TILE[0], _SECTION_TILES) * TILE[0]:
+        if len(near := quiet[np.abs(quiet[:, 0] - x) < 0.35 * TILE[0]]):
+            cuts.append(near[np.abs(near[:, 0] - x).argmin()])
+    start, end = np.column_stack([ends, lane.rest(ends)])
+    rest = KnownRest(lane.rests, lane.level)
     return [
-        _Span(line, band, cells[first : last + 1], explained, bool(restless[(first + last) // 2]))
-        for first, last in pairwise([*cuts, len(cells) - 1])
+        replace(limits, clicks=np.array(pair), rest=rest, open_ends=(index == 0, index == len(cuts)))
+        for index, pair in enumerate(pairwise([start, *cuts, end]))
     ]
 
 
-def _with_room(span: _Span, settled: list[tuple[int, Array]], tracer: Tracer) -> None:
-    start, end = span.path_mm[[0, -1]]
-    swing = max(tracer.swing_mm, 2 * span.explained.spacing_mm)
-    upright = upright_band(span.band.paper, span.band.ink, start, swing, swing)
-    band = survey(upright, start, end[0] - start[0], tracer.curvature_per_mm, no_progress).band
-    others = tuple(path for line, path in settled if line != span.line and abs(path[0, 1] - start[1]) < 2 * swing)
-    span.explained = Explained(span.explained.level_mm, True, others, spacing_mm=span.explained.spacing_mm)
-    column, row = band.cell(end)
-    cells = Search(band, band.cell(start)[1], span.explained).route(max(column, 0), row).astype(float)
-    cells[[0, -1]] = band.to_cells(np.array([start, end]))
-    span.band, span.cells = band, cells
+def _share_out(router: Router, sections: list[_Section], progress: Progress) -> None:
+    def rivals(section: _Section) -> list[_Section]:
+        """The sections that it meets, if it shares ink with any."""
+        others = [other for other in sections if section.meets(other)]
+        return others if others and shares_ink(section.path, [other.path for other in others]).any() else []
+
+    sections = [section for section in sections if len(section.path) > 1]
+    disputed = sections
+    for turn, price in enumerate(_PRICES):
+        concerned: set[_Section] = set()
+        for index, section in enumerate(disputed):
+            progress((turn + index / len(disputed)) / len(_PRICES))
+            if others := rivals(section):
+                concerned |= {section.search(router, (other.path for other in others), price), *others}
+        disputed = [section for section in sections if section in concerned]
 
 
-def _finish(span: _Span, mark: MarkShape | None) -> None:
-    """Centre the route on the ink and cut it into stretches, so that a later edit changes only a short one."""
-    band, frame = span.band, span.band.paper.frame
-    route = finish(band, np.round(span.cells).astype(int), span.path_mm[[0, -1]], mark, span.explained)
-    doubted = np.zeros(len(route.points), bool)
-    for first, last in route.doubts:
-        doubted[first : last + 1] = True
-    columns = np.maximum.accumulate(band.to_cells(route.points)[:, 0])
+def _settle(router: Router, lanes: list[Lane], lines: list[list[_Section]], progress: Progress) -> None:
+    """Undo the lines' exchanges, and search once more with the other lines' ink taken.
+
+    What they explain is then neither left over nor a close rival, and what none explains is worth more.
+    """
+    if not all(len(section.path) > 1 for line in lines for section in line):
+        return
+    traced = [_pen(lane, [section.leg for section in line]) for lane, line in zip(lanes, lines, strict=True)]
+    pens, sections = untangled(traced, part_between(progress, 0, 0.4)), list(chain(*lines))
+    swinging = [section for section in sections if np.ptp(section.path[:, 1] - section.leg.rests) > _SWINGING_CELLS]
+    near = {section: {other.line for other in sections if section.meets(other, 20)} for section in swinging}
+    for section in sections:
+        if section not in near and signs_of_error(section.leg):
+            near[section] = {other.line for other in swinging if section.meets(other, 200)}
+    for index, (section, others) in enumerate(near.items()):
+        progress(0.4 + 0.6 * index / len(near))
+        if others:
+            start, end = section.request.clicks[:, 0] + (-100, 100)
+            paths = (
+                pens[line].nodes[pens[line].between(start, end), :2]
+                for line in _with_their_neighbours(others, section.line, len(pens))
+            )
+            section.search(router, (path for path in paths if len(path) > 1))
+            section.leg = replace(section.leg, close_calls=tuple(chain(*pens[section.line].close_calls.values())))
+
+
+def _with_their_neighbours(lines: set[int], own: int, count: int) -> list[int]:
+    """An exchange may have taken a line further than it went before."""
+    return [line for line in range(max(min(lines) - 2, 0), min(max(lines) + 3, count)) if line != own]
+
+
+def _pen(lane: Lane, legs: list[Leg]) -> Pen:
+    dear = np.concatenate([np.r_[leg.flown | (leg.paid > 4), False] for leg in legs])
+    nodes, times = np.vstack([leg.nodes for leg in legs]), np.concatenate([leg.times for leg in legs])
+    return Pen(lane, nodes, scipy.optimize.isotonic_regression(times).x, dear | np.roll(dear, 1))
+
+
+def _has_own_ink(line: list[_Section], lines: list[list[_Section]]) -> bool:
+    """Whether a line that was inferred from a gap has found a pen's path that is no other line's."""
+    others = [section.path for other in lines if other is not line for section in other if len(section.path) > 1]
+    path = np.vstack([section.path for section in line])
+    flown = sum(np.diff(section.path[:, 0])[section.leg.flown].sum() for section in line)
+    return len(path) > 1 and flown < 0.25 * np.ptp(path[:, 0]) and shares_ink(path, others).mean() < 0.3
+
+
+def _piece(strokes: StrokeMap, lane: Lane, legs: list[Leg]) -> Piece:
+    """The line in stretches that end where it is at rest, so that a later edit changes only a short one."""
+    route = joined([finished(strokes, leg) for leg in legs])
+    route, cells = replace(route, points=np.round(route.points, 2)), strokes.from_px(route.points)
+    columns = np.maximum.accumulate(cells[:, 0])
+    free = np.hypot(*(cells - _nearest(lane.quiet, cells)).T) < 1.5
+    for first, last in (*((flag.first, flag.last) for flag in route.flags), *route.clipped):
+        free[first : last + 1] = False
     wanted = np.linspace(columns[0], columns[-1], max(round(np.ptp(columns) / _STRETCH_CELLS), 1) + 1)[1:-1]
-    cuts = [int(cut + np.argmin(doubted[cut : cut + 100])) for cut in np.searchsorted(columns, wanted)]
-    points = np.round(frame.to_px(route.points), 2)
-    for first, last in pairwise(sorted({0, *cuts, len(points) - 1})):
-        start, end = (tuple(point) for point in points[[first, last]].tolist())
-        if doubted[first:last].mean() > _DEFEAT:
-            span.stretches.append(Stretch(kind="missing", points=(start, end), doubts=((0, 1),)))
-            continue
-        doubts = [(max(low, first) - first, min(high, last) - first) for low, high in route.doubts]
-        part = Route(points[first : last + 1], tuple((low, high) for low, high in doubts if low < high))
-        span.stretches.append(ink_stretch(part, start, end))
+    cuts = {
+        int(cut + free[cut : cut + 600].argmax())
+        for cut in np.searchsorted(columns, wanted)
+        if free[cut : cut + 600].any()
+    }
+    lost = [tuple(np.searchsorted(columns, span).clip(0, len(columns) - 1).tolist()) for span in _defeats(legs)]
+    cuts = {cut for cut in cuts if not any(first < cut < last for first, last in lost)}.union(*lost)
+    stretches = []
+    for first, last in pairwise(sorted({0, *cuts, len(columns) - 1})):
+        start, end = (tuple(point) for point in route.points[[first, last]].tolist())
+        if (first, last) in lost:
+            flag = Flag(first=0, last=1, cause="faint", weight=1)
+            stretches.append(Stretch(kind="missing", points=(start, end), flags=(flag,)))
+        else:
+            stretches.append(ink_stretch(route.part(first, last), start, end))
+    return Piece(clicks=(stretches[0].points[0], *(one.points[-1] for one in stretches)), stretches=tuple(stretches))
+
+
+def _nearest(quiet: Array, cells: Array) -> Array:
+    """For each point, the next quiet one along the line."""
+    return quiet[np.searchsorted(quiet[:-1, 0], cells[:, 0])] if len(quiet) else np.full_like(cells, np.inf)
+
+
+def _defeats(legs: list[Leg]) -> list[tuple[float, float]]:
+    """From which column to which the path is no better than a guess."""
+    nodes = np.vstack([leg.nodes[1:] for leg in legs])
+    if len(nodes) < 2:
+        return [(-np.inf, np.inf)]
+    steps = np.vstack([np.diff(leg.nodes[:, :2], axis=0) for leg in legs])
+    columns = np.maximum.accumulate(nodes[:, 0])
+    grid = np.arange(columns[0], columns[-1], 8)
+    paid, length = (
+        np.diff([np.interp(grid + side * _DEFEAT_CELLS / 2, columns, np.cumsum(values)) for side in (-1, 1)], axis=0)[0]
+        for values in (np.concatenate([leg.paid for leg in legs]), np.hypot(steps[:, 0], STEEP_SHARE * steps[:, 1]))
+    )
+    bad = scipy.ndimage.binary_closing(np.pad(paid > _DEFEAT * length, 10), np.ones(11))[10:-10]
+    return [(grid[first], grid[last - 1]) for first, last in runs_of(bad) if 8 * (last - first) > _DEFEAT_CELLS / 2]
+
+
+def _rest_line(strokes: StrokeMap, lane: Lane) -> tuple[Point, Point]:
+    xs = np.linspace(lane.left, lane.right, 50)
+    ends = np.column_stack([xs[[0, -1]], np.polyval(np.polyfit(xs, lane.rest(xs), 1), xs[[0, -1]])])
+    (x1, y1), (x2, y2) = np.round(strokes.to_px(ends), 2).tolist()
+    return (x1, y1), (x2, y2)

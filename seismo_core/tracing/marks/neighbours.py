@@ -1,0 +1,50 @@
+"""The drum lines around a traced one. They carry the same marks, often where its own are hidden."""
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array
+from seismo_core.tracing.search.request import KnownRest, Request
+from seismo_core.tracing.search.rest_levels import find_rest_levels
+from seismo_core.tracing.search.router import Router
+from seismo_core.tracing.search.shaping import curve_through, put_back
+
+_LINES_EACH_SIDE = 5
+_MIN_LENGTH_MM, _MAX_COLUMNS = 130.0, 5000
+_ROWS_MM, _MAX_ROWS = 60.0, 700
+
+
+def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | None) -> dict[int, Array]:
+    """Their curves in cells, by how many lines they lie below the first of the given ones."""
+    strokes, own = router.strokes, curves[0]
+    (left, right), middle = np.sort(own[[0, -1], 0]), float(np.median(own[:, 1]))
+    spare = max(min(_MIN_LENGTH_MM / strokes.cell_mm[0], _MAX_COLUMNS) - (right - left), 0) / 2
+    left = max(left - spare, 0)
+    right = min(right + spare, strokes.size[0] - 1, left + _MAX_COLUMNS)
+    rows = min(_ROWS_MM / strokes.cell_mm[1], _MAX_ROWS)
+    rests = find_rest_levels(strokes.strokes(strokes.tiles_over(np.array([left, middle - rows]), np.array([right, middle + rows]))))  # fmt: skip
+    levels = rests.lines
+    if len(levels) < 2:
+        return {}
+    spacing = float(np.median(np.diff(levels)))
+    taken = []
+    for curve in curves:
+        columns = np.linspace(curve[0, 0], curve[-1, 0], 200)
+        taken.append(
+            np.median(np.interp(columns, np.maximum.accumulate(curve[:, 0]), curve[:, 1]) - rests.warp(columns))
+        )
+    found = {}
+    for level in levels.tolist():
+        number = round((level - taken[0]) / spacing)
+        if abs(number) <= _LINES_EACH_SIDE and min(abs(level - other) for other in taken) > spacing / 2:
+            ends = np.array([(x, level + rests.warp(np.array(x))) for x in (left, right)])
+            request = Request(
+                ends, max_rows=2 * spacing, curvature_per_mm=curvature_per_mm, rest=KnownRest(rests, level),
+                open_ends=(True, True),
+            )  # fmt: skip
+            (leg,) = router.legs(request)
+            inked = np.flatnonzero(scipy.ndimage.binary_opening(~leg.flown & (leg.paid < 2), np.ones(12)))
+            if len(inked) > 20:
+                nodes = put_back(leg.nodes, leg.flown)[0][inked[0] : inked[-1] + 2]
+                found[number] = curve_through(nodes, nodes[[0, -1], :2])[0]
+    return found

@@ -1,0 +1,122 @@
+"""A traced line as a function of time, with the ink on it and beside it."""
+
+from functools import cached_property
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.classes import END
+from seismo_core.tracing.ink.strokes import CHANCE, KIND
+from seismo_core.tracing.ink.tiles import TILE, StrokeMap
+from seismo_core.tracing.piece import evenly
+from seismo_core.tracing.search.lean import MAX_LEAN, arc_shifts_mm
+
+STEP = 0.5
+"""Cells of paper from one instant to the next."""
+_SLOPES = np.array([0.0, 0.5, 1, 2, 4, 8, 16, 40])
+
+
+class Track:
+    """In cells. Time is the column, without the pen's arc; values are for the instants in `times`."""
+
+    def __init__(self, strokes: StrokeMap, curve: Array, curvature_per_mm: float | None) -> None:
+        self.strokes, self.points = strokes, evenly(curve, STEP)
+        (x, y), (across, down) = self.points.T, strokes.cell_mm
+        columns = np.maximum.accumulate(x)
+        level = np.polyfit(even := np.linspace(x[0], columns[-1] + 1, 400), np.interp(even, columns, y), 1)
+        dx, dy = scipy.ndimage.gaussian_filter1d(self.points, 2, axis=0, order=1, mode="nearest").T
+        steep = np.flatnonzero(np.abs(dx * across) < MAX_LEAN * np.abs(dy * down))[::4]
+        leans = dx[steep] * across / (dy[steep] * down)
+        self._level, self._arc = level, (self._heights_mm(self.points[steep], level), leans, curvature_per_mm)
+        self._point_times = scipy.optimize.isotonic_regression(self.times_at(self.points)).x + 1e-7 * np.arange(len(x))
+        self.times = np.arange(self._point_times[0], self._point_times[-1] + STEP, STEP)
+        self._instants = np.round((self._point_times - self.times[0]) / STEP).astype(int)
+        self._slopes = np.minimum(np.abs(dy) / np.maximum(np.abs(dx), 1e-3), _SLOPES[-1])
+        self.rows = self.by_instant(y)
+
+    def _heights_mm(self, points: Array, level: Array) -> Array:
+        return (points[:, 1] - np.polyval(level, points[:, 0])) * self.strokes.cell_mm[1]
+
+    def times_at(self, points: Array) -> Array:
+        """When the pen would have been at any points."""
+        return points[:, 0] - arc_shifts_mm(self._heights_mm(points, self._level), *self._arc) / self.strokes.cell_mm[0]
+
+    def by_instant(self, values: Array) -> Array:
+        """The mean of values for each point, at each instant."""
+        counts = np.bincount(self._instants, minlength=len(self.times))
+        means = np.bincount(self._instants, values, len(self.times))[counts > 0] / counts[counts > 0]
+        return np.interp(np.arange(len(self.times)), np.flatnonzero(counts), means)
+
+    def place(self, times: Array) -> Array:
+        return np.column_stack([np.interp(times, self._point_times, axis) for axis in self.points.T])
+
+    def time_of(self, point: Array) -> float:
+        """Of the curve's nearest point."""
+        return float(self._point_times[np.hypot(*(self.points - point).T).argmin()])
+
+    def ink_at(self, points: Array, offsets: Array) -> Array:
+        """[point, offset], in the scan's values. Offsets are downward."""
+        cells = points[:, None] + np.column_stack([np.zeros(len(offsets)), offsets])
+        return self.strokes.paper.at(self.strokes.to_mm(cells))
+
+    @cached_property
+    def _paper_and_line(self) -> tuple[Array, Array]:
+        """At each point: bare paper, and how much darker the pen writes at that speed."""
+        width, sparse = self.strokes.gauge.width_cells, np.arange(0, len(self.points), 8)
+        around = self.ink_at(self.points[sparse], width * np.array([-3, -1.8, 1.8, 3]))
+        paper = scipy.ndimage.percentile_filter(np.sort(around, axis=1)[:, 1], 35, 41, mode="nearest")
+        paper = np.interp(np.arange(len(self.points)), sparse, paper)
+        ink, classes = self._own_ink - paper, np.searchsorted(_SLOPES, self._slopes, side="right")
+        known = [one for one in np.unique(classes) if np.sum(classes == one) > 12] or [classes[0]]
+        slopes, usual = ([np.median(values[classes == one]) for one in known] for values in (self._slopes, ink))
+        line = np.maximum(np.interp(self._slopes, slopes, usual), 0.1 * self.strokes.gauge.contrast)
+        fading = scipy.ndimage.median_filter((ink / line)[sparse], 121, mode="reflect")
+        return paper, line * np.interp(np.arange(len(line)), sparse, np.clip(fading, 0.5, 1.5))
+
+    @cached_property
+    def _own_ink(self) -> Array:
+        return self.ink_at(self.points, np.zeros(1))[:, 0]
+
+    def _as_share(self, ink: Array, points: Array | slice = slice(None)) -> Array:
+        paper, line = self._paper_and_line
+        return np.clip((ink - paper[points, None]) / line[points, None], 0, 1.1)
+
+    @cached_property
+    def bare(self) -> Array:
+        """1 where there is no ink under the curve, and 0 where there is as much as usual."""
+        return 1 - self.by_instant(self._as_share(self._own_ink[:, None])[:, 0])
+
+    def beside(self, offset: float) -> Array:
+        """The ink so far below the curve, as a share of a line's."""
+        return self.by_instant(self._as_share(self.ink_at(self.points, np.array([offset])))[:, 0])
+
+    def section(self, start: float, end: float, offsets: Array) -> Array:
+        """As `beside`, for many offsets, averaged between two times."""
+        first, last = np.searchsorted(self._point_times, [start, end])
+        points = np.arange(max(min(first, last - 1), 0), max(last, 1))
+        return self._as_share(self.ink_at(self.points[points], offsets), points).mean(axis=0)
+
+    @cached_property
+    def ends(self) -> Array:
+        """How sure the network is that the pen lifts or lands on the curve."""
+        corners = np.unique(self.points[::8] // TILE, axis=0) * TILE
+        tiles = set().union(*(self.strokes.tiles_over(corner, corner) for corner in corners))
+        ends = self.strokes.strokes(tiles)
+        ends = ends[ends[:, KIND] == END]
+        away, nearest = scipy.spatial.KDTree(self.points[::2], balanced_tree=False).query(
+            ends[:, :2], distance_upper_bound=2.5
+        )
+        near = away < 2.5
+        sums = np.bincount(self._instants[2 * nearest[near]], ends[near, CHANCE], len(self.times))
+        return scipy.ndimage.gaussian_filter1d(sums, 1.5) * 1.5 * np.sqrt(2 * np.pi)
+
+    @cached_property
+    def aside(self) -> Array:
+        """How far the curve steps down from a calm course, as where it runs over an offset mark; else 0."""
+        coarse = self.rows[::4]
+        course = scipy.ndimage.median_filter(coarse, 41, mode="nearest")
+        unrest = scipy.ndimage.percentile_filter(np.abs(coarse - course), 70, 61, mode="nearest")
+        course, unrest = (np.interp(self.times, self.times[::4], values) for values in (course, unrest))
+        away = self.rows - course
+        return away * (np.abs(away) > 4 * unrest + 0.5 * self.strokes.gauge.width_cells)

@@ -1,0 +1,97 @@
+import json
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from seismo_core import Cancelled
+from seismo_core.correction import Timing
+from seismo_core.scan import Frame, open_scan
+from seismo_core.study.automatic import with_whole_sheet
+from seismo_core.study.model import Record
+from seismo_core.tracing import Tracer
+from seismo_core.tracing.editing.editor import Editor
+from seismo_core.tracing.editing.sharing import Neighbours, edited
+from seismo_core.tracing.sheet.lines import trace_sheet
+from support.data import shared, sheet_score
+from support.drum import drum
+from support.figures import errors, inked, on_paper, tracer_on
+from support.real_drums import write_drum
+
+DRUM_FRAME = Frame(dpi_x=400, dpi_y=400)
+X = np.arange(20, 1480, 0.1)
+
+
+@pytest.mark.parametrize("name", ["wwssn", "galitzin", "wiechert", "ink"])
+def test_the_earthquake_is_right_on_the_reference_drums(name):
+    score = sheet_score(shared(f"data/drums/{name}"))
+    assert score["quake_correlation"] >= 0.995
+    assert score["largest_ratio"] == pytest.approx(1, abs=0.02)
+    assert score["reported"]["doubts"] <= 15
+
+
+def test_two_lines_swing_through_each_other_and_over_the_join(tmp_path):
+    score = sheet_score(write_drum("kaikoura", tmp_path, 1))
+    assert score["quake_correlation"] >= 0.995
+    assert score["largest_ratio"] == pytest.approx(1, abs=0.02)
+
+
+@pytest.mark.parametrize("levels", [(60, 130), (50, 110, 170), (40, 85, 160, 200, 290, 340)])
+def test_few_lines_and_uneven_spacing(tmp_path, levels):
+    lines = [np.column_stack([X, level + 0.01 * X + 3 * np.sin(X / 5 + level)]) for level in levels]
+    ink = np.max([inked((1500, 400), line) for line in lines], axis=0)
+    sheet = trace_sheet(tracer_on(tmp_path, on_paper(ink)))
+    assert len(sheet.pieces) == len(lines)
+    for piece, line in zip(sheet.pieces, lines, strict=True):
+        assert np.percentile(errors(piece.curve().points_px, line), 99) < 1.5
+    assert sheet.summary.unexplained_percent < 1 and sheet.summary.strong_percent == 0
+
+
+@pytest.mark.parametrize("tilt_deg", [-9.5, 5])
+def test_a_tilted_sheet(tmp_path, tilt_deg):
+    image = np.asarray(Image.fromarray(drum()[0].image).rotate(tilt_deg, Image.Resampling.BICUBIC, True, fillcolor=62))
+    sheet = trace_sheet(tracer_on(tmp_path, image, DRUM_FRAME))
+    assert len(sheet.pieces) == 10
+    assert sheet.tilt_deg == pytest.approx(np.degrees(3.5 / 133) - tilt_deg, abs=0.1)
+    assert sheet.summary.unexplained_percent < 2
+
+
+def test_cancel_keeps_the_lines_that_are_done(tmp_path):
+    def stop_part_way(share):
+        if share > 0.7:
+            raise Cancelled
+
+    tracer = tracer_on(tmp_path, drum()[0].image, DRUM_FRAME)
+    found = with_whole_sheet(Record(event="", station="", sheet="", timing=Timing()), tracer, progress=stop_part_way)
+    assert 2 < len(found.record.lines) < 10
+    assert f"Stopped with {len(found.record.lines)} of 10 lines" in found.warnings[-1]
+
+
+def test_a_click_takes_its_ink_from_the_line_that_had_it(tmp_path):
+    """Two lines run together twice. Between, each is made to take the other's ink."""
+    apart = 40 * np.minimum(np.abs(np.abs(X - 750) - 150) / 100, 1) ** 2
+    upper, lower = (np.column_stack([X, 100 + side * apart]) for side in (-1, 1))
+    editor = Editor(tracer_on(tmp_path, on_paper(np.maximum(inked((1500, 200), upper), inked((1500, 200), lower)))))
+    pieces = [editor.through([tuple(line[0]), tuple(line[-1])]) for line in (upper, lower)]
+    click = (750.0, 140.0)
+    first, second = edited(editor, Neighbours(), pieces, 0, lambda one, piece: one.add(piece, 1, click, "ink"), click)
+    middles = [np.interp([200, 750, 1300], *piece.curve().points_px.T) for piece in (first, second)]
+    assert np.array(middles) == pytest.approx(np.array([(60, 140, 60), (140, 60, 140)]), abs=1)
+
+
+def test_the_film_chip_has_its_calibration_pulses():
+    """The upper one leaves the paper. The heights were read off the scan."""
+    scan = open_scan(shared("data/real/wwssn-1974/scan.png"))
+    sheet = trace_sheet(Tracer(scan, Frame(dpi_x=100, dpi_y=100)))
+    first, last = (piece.curve().points_px for piece in (sheet.pieces[0], sheet.pieces[-1]))
+    assert len(sheet.pieces) == 25
+    assert first[:, 1].max() == pytest.approx(567, abs=6) and last[:, 1].min() == pytest.approx(1008, abs=6)
+    assert sheet.summary.strong_unexplained_percent < 5
+
+
+def test_the_summary_tells_strong_from_quiet(run):
+    result = json.loads(run("sheet", shared("data/drums/great/scan.jpg"), "--json")[1])
+    assert result["lines"] == 12
+    assert 20 < result["strong_percent"] < 35
+    assert result["strong_flagged_percent"] > 5 * result["quiet_flagged_percent"]
+    assert result["strong_unexplained_percent"] >= result["unexplained_percent"]
