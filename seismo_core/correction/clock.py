@@ -1,14 +1,17 @@
 """From distance along the paper to time: marks, uneven drum speed, and the joins between drum lines."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import partial
 
 import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError
+from seismo_core.correction.clock_notes import corrections_s, parse_notes
+from seismo_core.correction.hours import hour_warnings
 from seismo_core.correction.settings import Timing
 
 
@@ -44,14 +47,20 @@ class Clock:
         return along
 
 
-def build_clock(spans_mm: Sequence[tuple[float, float]], marks_mm: Sequence[Array], timing: Timing) -> Clock:
-    """`spans_mm` is where each drum line's curve starts and ends, and `marks_mm` where its marks are."""
+def build_clock(
+    spans_mm: Sequence[tuple[float, float]], marks_mm: Sequence[Array], timing: Timing,
+    hours_mm: Sequence[Array] = (), timed: int = 0,
+) -> Clock:  # fmt: skip
+    """`spans_mm` is where each drum line's curve starts and ends, and `marks_mm` where its marks are.
+
+    `hours_mm` is where its long marks are, and `timed` which mark has the given time, counted in order from 0.
+    """
     marks_mm = [np.sort(marks) for marks in marks_mm]
     count, interval = sum(map(len, marks_mm)), timing.mark_interval_s
     epoch = timing.first_mark if count else timing.start
     if epoch is None:
         raise InputError(
-            "Give the date and time of the first mark."
+            "Give the date and time of the first mark, or of any other."
             if count
             else "Click the time marks, or give the paper speed and the time at which the curve starts."
         )
@@ -60,6 +69,11 @@ def build_clock(spans_mm: Sequence[tuple[float, float]], marks_mm: Sequence[Arra
     marks = np.concatenate([marks + offset for marks, offset in zip(marks_mm, offsets, strict=True)])
     numbers = np.r_[0, np.cumsum(_count_intervals(np.diff(marks), spacing))][:count]
     inferred = np.setdiff1d(np.arange(numbers[-1]), numbers) if count else np.empty(0)
+    if count:
+        epoch -= timedelta(seconds=float(numbers[timed]) * interval)
+        hours = np.concatenate([[], *(along + offset for along, offset in zip(hours_mm, offsets, strict=False))])
+        away = np.abs(marks - hours[:, None])
+        warnings += hour_warnings(epoch, numbers[away.argmin(axis=1)][away.min(axis=1) < 0.1 * spacing] * interval)
     if count > 1:
         knots_mm, knots_s = marks, numbers * interval
         speeds = 60 * np.diff(knots_mm) / np.diff(knots_s)
@@ -73,12 +87,24 @@ def build_clock(spans_mm: Sequence[tuple[float, float]], marks_mm: Sequence[Arra
     if len(inferred):
         warnings.append(f"{len(inferred)} missing mark(s) were inferred from the spacing of the others.")
     steps = [step]
-    if timing.clock_correction_s or timing.clock_drift_s_day:
-        steps.append(f"Clock corrected by {timing.clock_correction_s:+g} s, {timing.clock_drift_s_day:+g} s/day.")
-    rate = 1 + timing.clock_drift_s_day / 86400
+    correction: Callable[[Array], Array]
+    if notes := parse_notes(timing.clock_notes):
+        correction = partial(corrections_s, notes, epoch)
+        steps.append(f"Clock corrected from {len(notes)} notes, by {correction(np.zeros(1))[0]:+.2f} s at first.")
+        if max(notes[0][0] - epoch, epoch - notes[-1][0]) > timedelta(days=2):
+            warnings.append("The clock notes are all days away from the record. Check their dates.")
+    else:
+        rate, since = timing.clock_drift_s_day / 86400, float(numbers[timed]) * interval if count else 0.0
+        correction = partial(np.polyval, [rate, timing.clock_correction_s - rate * since])
+        if timing.clock_correction_s or rate:
+            steps.append(f"Clock corrected by {timing.clock_correction_s:+g} s, {timing.clock_drift_s_day:+g} s/day.")
+    first = float(correction(np.zeros(1))[0])
+    knots_s, marks_s, inferred_s = (
+        seconds + correction(seconds) - first for seconds in (knots_s, numbers * interval, inferred * interval)
+    )
     return Clock(
-        epoch + timedelta(seconds=timing.clock_correction_s), tuple(offsets), knots_mm, knots_s * rate,
-        numbers * interval * rate, inferred * interval * rate, tuple(steps), tuple(warnings),
+        epoch + timedelta(seconds=first), tuple(offsets), knots_mm, knots_s, marks_s, inferred_s, tuple(steps),
+        tuple(warnings),
     )  # fmt: skip
 
 

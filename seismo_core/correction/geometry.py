@@ -29,6 +29,10 @@ class DrumLine:
     """Two points where the pen would lie at rest. Without them the line is fitted to the curve."""
     slips_px: tuple[Point, ...] = ()
     """Where the baseline slips: each point is on the new rest level, at the place where it begins."""
+    hour_marks_px: tuple[tuple[Point, Point], ...] = ()
+    """Where each of the marks that are longer than the rest begins and ends."""
+    helix_slope: float = 0.0
+    """The part of the rest line's slope that is known to be the drum's helix, and not a tilt of the scan."""
 
 
 def arc_offset_mm(y_mm: Array, geometry: Geometry) -> Array:
@@ -95,12 +99,14 @@ class LineGeometry:
         # A slope that was only fitted is too uncertain to turn the swings by.
         turned = line.rest_line_px is not None and geometry.slope_is == "tilt"
         angle = math.atan(slope)
-        cos, sin = math.cos(angle), math.sin(angle)
+        tilt = angle - math.atan(line.helix_slope) if turned else 0.0
+        cos, sin = math.cos(tilt), math.sin(tilt)
         self._origin = np.array([0.0, level])
-        self._level = np.array([[cos, sin], [-sin, cos]] if turned else [[1, 0], [-slope, 1]])
+        self._level = np.array([[1, 0], [-math.tan(angle - tilt), 1]]) @ np.array([[cos, sin], [-sin, cos]])
         self.rest_line_step = (
             f"Rest line {'given' if line.rest_line_px else 'fitted to the curve'}, sloping "
-            f"{math.degrees(angle):.3f}°; {'turned' if turned else 'sheared'} level."
+            f"{math.degrees(angle):.3f}°; {'turned' if turned else 'sheared'} level"
+            + (f", but for the helix's {math.degrees(angle - tilt):.3f}°." if turned and line.helix_slope else ".")
         )
 
     def levelled(self, points_px: ArrayLike) -> Array:

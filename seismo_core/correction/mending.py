@@ -39,8 +39,11 @@ def fill(time_s: Array, height: Array, gaps: list[Gap]) -> tuple[Array, Array]:
     return np.concatenate(times), np.concatenate(heights)
 
 
-def mend_marks(time_s: Array, height: Array, marks_s: Array, timing: Timing) -> tuple[Array, list[Gap]]:
-    """Move traced offset fragments back onto the trace, and list what is left to be bridged."""
+def mend_marks(time_s: Array, height: Array, marks_s: Array, timing: Timing, hours_s: Array) -> tuple[Array, list[Gap]]:
+    """Move traced offset fragments back onto the trace, and list what is left to be bridged.
+
+    `hours_s` has a row for each long mark: when it begins and ends.
+    """
     height = height.copy()
     gaps: list[Gap] = []
     length, offset = timing.mark_length_s, timing.mark_offset_mm
@@ -49,7 +52,7 @@ def mend_marks(time_s: Array, height: Array, marks_s: Array, timing: Timing) -> 
     # The pen, and the tracer, take a moment to get aside and back.
     edge = 0.2 * length if timing.mark_style == "offset" else 0.0
     for start in marks_s:
-        end = start + length
+        end = hours_s[np.abs(hours_s[:, 0] - start) < length, 1].max(initial=start + length)
         if start - edge <= time_s[0] or end + edge >= time_s[-1]:
             continue
         holes = [(start - edge, end + edge)]

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
 from seismo_core.basics import Array, InputError, Point
 from seismo_core.correction.clock import Clock, build_clock
@@ -19,7 +20,11 @@ from seismo_core.scan import Frame
 from seismo_core.times import to_millisecond
 
 MOST_SAMPLES = 2_000_000
-_SHORTEST_WAVE_MM = 0.7  # about four line widths: closer strokes run together, and lose height when traced
+_SHORTEST_WAVE_WIDTHS = 3.0
+"""Waves shorter than this many line widths lose height when traced: see docs/figures.md."""
+_SHORTEST_WAVE_MM = 0.7
+"""The same, for a curve whose line was not measured."""
+_TIMED_WITHIN_MM = 2.0
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,12 @@ class Correction:
     _spans_mm: tuple[tuple[float, float], ...]
     _clock: Clock
     _first_s: float
+    _timed: int = 0
+
+    @property
+    def timed_mark(self) -> datetime:
+        """The true time of the mark whose time was given."""
+        return self._clock.epoch + timedelta(seconds=float(self._clock.marks_s[self._timed]))
 
     def time_at(self, line: int, point_px: Point) -> datetime:
         """When the pen was on the equal-time arc through a point of a drum line."""
@@ -67,13 +78,19 @@ def correct(
     curves = [place.straightened(line.curve.points_px) for place, line in zip(places, lines, strict=True)]
     mended = [_keep_order(curve[:, 0], number) for number, curve in enumerate(curves, 1)]
     spans = [(float(along[0]), float(along[-1])) for along in mended]
-    clock = build_clock(spans, [_marks_mm(*pair, timing) for pair in zip(places, lines, strict=True)], timing)
+    marks = [_marks_mm(place, line.marks_px, timing) for place, line in zip(places, lines, strict=True)]
+    hours = [
+        _marks_mm(place, line.hour_marks_px, timing).reshape(-1, 2) for place, line in zip(places, lines, strict=True)
+    ]
+    timed = _timed_mark(lines, marks, frame, timing)
+    clock = build_clock(spans, marks, timing, [ends[:, 0] for ends in hours], timed)
 
     times: list[Array] = []
-    heights, raw, gaps = [], [], []
+    heights, raw, gaps, clipped = [], [], [], []
     for line, place, curve, along, offset in zip(lines, places, curves, mended, clock.offsets_mm, strict=True):
         time, height = clock.seconds(along + offset), _slip_levels(place, line, along) - curve[:, 1]
         gaps += [Gap(float(time[first]), float(time[last]), "missing stretch") for first, last in line.curve.missing]
+        clipped += [(float(time[first]), float(time[last])) for first, last in line.curve.clipped]
         drawn = place.levelled(line.curve.points_px)
         raw.append(np.column_stack([clock.seconds(drawn[:, 0] + offset), -drawn[:, 1]]))
         new = time > times[-1][-1] if times else np.ones(len(time), bool)  # a sheet's two ends may overlap
@@ -84,7 +101,8 @@ def correct(
         times.append(time[new])
         heights.append(height[new])
     time, height = np.concatenate(times), np.concatenate(heights)
-    height, mark_gaps = mend_marks(time, height, np.r_[clock.marks_s, clock.inferred_s], timing)
+    hours_s = np.vstack([clock.seconds(ends + offset) for ends, offset in zip(hours, clock.offsets_mm, strict=True)])
+    height, mark_gaps = mend_marks(time, height, np.r_[clock.marks_s, clock.inferred_s], timing, hours_s)
     gaps = sorted((gap for gap in gaps + mark_gaps if gap.end_s > gap.start_s), key=lambda gap: gap.start_s)
     start, first_s, count = _sample_grid(clock.epoch, time[0], time[-1], timing.delta_s)
     samples = resample(*fill(time, height, gaps), first_s, timing.delta_s, count)
@@ -96,10 +114,16 @@ def correct(
         steps.append(f"{slips} baseline slip(s) removed.")
     steps.append(f"{mended_points} of {len(moved)} points stepped back in time; mended by isotonic regression.")
     steps += [f"{len(gaps)} gap(s) filled."] * bool(gaps) + ["Polarity reversed."] * reverse
+    widths = [line.curve.line_width_mm for line in lines if line.curve.line_width_mm]
+    shortest_mm = _SHORTEST_WAVE_WIDTHS * max(widths) if widths else _SHORTEST_WAVE_MM
+    resolved_hz = float(clock.speed_mm_min(clock.knots_mm).mean()) / 60 / shortest_mm
+    steps.append(f"Waves of under {1 / resolved_hz:.2g} s run together on the paper, and their amplitudes fall off.")
     steps.append(f"Low-passed and sampled every {timing.delta_s:g} s.")
     warnings = list(clock.warnings)
-    if doubts := sum(len(line.curve.doubts) for line in lines):
-        warnings.append(f"The tracer was unsure of {doubts} part(s) of the curve, which have not been reviewed.")
+    if flags := sum(len(line.curve.doubts) for line in lines):
+        warnings.append(f"Flagged parts of the curve have not been reviewed: {flags}.")
+    if clipped:
+        warnings.append(f"The pen was at its stop or off the paper, so amplitudes are too low. Places: {len(clipped)}.")
     if moved.max() > max(0.15, 3 * frame.pixel_mm):
         warnings.append(
             f"The curve still steps back in time, by up to {2 * moved.max():.2f} mm. Check the arm length, "
@@ -109,10 +133,11 @@ def correct(
         start, timing.delta_s, -samples if reverse else samples, "mm",
         tuple(Gap(gap.start_s - first_s, gap.end_s - first_s, gap.cause) for gap in gaps),
         tuple(steps), tuple(warnings),
-        float(clock.speed_mm_min(clock.knots_mm).mean()) / 60 / _SHORTEST_WAVE_MM, timing.speed_error_percent / 100,
+        resolved_hz, timing.speed_error_percent / 100,
+        tuple((start - first_s, end - first_s) for start, end in clipped),
     )  # fmt: skip
     shown = np.vstack(raw) - np.array([first_s, 0])
-    return Correction(waveform, shown, mended_points, tuple(places), tuple(spans), clock, first_s)
+    return Correction(waveform, shown, mended_points, tuple(places), tuple(spans), clock, first_s, timed)
 
 
 def _keep_order(along_mm: Array, number: int) -> Array:
@@ -123,10 +148,22 @@ def _keep_order(along_mm: Array, number: int) -> Array:
     return ordered
 
 
-def _marks_mm(place: LineGeometry, line: DrumLine, timing: Timing) -> Array:
+def _marks_mm(place: LineGeometry, marks_px: ArrayLike, timing: Timing) -> Array:
     if timing.mark_style == "stylus":  # a fixed stylus does not swing on the pen's arc
-        return place.levelled(line.marks_px)[:, 0] - timing.parallax_mm
-    return place.straightened(line.marks_px)[:, 0]
+        return place.levelled(marks_px)[:, 0] - timing.parallax_mm
+    return place.straightened(marks_px)[:, 0]
+
+
+def _timed_mark(lines: Sequence[DrumLine], marks_mm: list[Array], frame: Frame, timing: Timing) -> int:
+    """Which mark the user has timed, counted in order from 0."""
+    if timing.timed_mark_px is None or not any(map(len, marks_mm)):
+        return 0
+    places = [line.marks_px[index] for line, along in zip(lines, marks_mm, strict=True) for index in np.argsort(along)]
+    away = np.hypot(*(frame.to_mm(places) - frame.to_mm(timing.timed_mark_px)).T)
+    if away.min() > _TIMED_WITHIN_MM:
+        x, y = timing.timed_mark_px
+        raise InputError(f"There is no time mark at {x:g},{y:g}, whose time was given. Choose the timed mark again.")
+    return int(away.argmin())
 
 
 def _slip_levels(place: LineGeometry, line: DrumLine, along_mm: Array) -> Array:

@@ -1,7 +1,11 @@
 """What the user knows about the recorder: its geometry and its clock."""
 
-from typing import Literal
+from typing import Literal, Self
 
+from pydantic import field_validator, model_validator
+
+from seismo_core.basics import Point
+from seismo_core.correction.clock_notes import EXAMPLE, parse_notes
 from seismo_core.parameters import Settings, parameter
 from seismo_core.times import Utc
 
@@ -52,12 +56,16 @@ class Geometry(Settings):
 
 
 class Timing(Settings):
-    """With marks, give the time of the first one. Without, give the paper speed and the curve's start."""
+    """With marks, give the time of one. Without, give the paper speed and the curve's start."""
 
     first_mark: Utc | None = parameter(
-        None, "First mark", "The station clock's date and time at the earliest mark, like 1912-08-09 01:29:00.",
+        None, "Timed mark",
+        "The station clock's date and time at the ringed mark, like 1912-08-09 01:29:00. That is the earliest mark, "
+        "unless you right-click another.",
         empty="YYYY-MM-DD hh:mm:ss",
     )  # fmt: skip
+    timed_mark_px: Point | None = None
+    """Where the mark is whose time `first_mark` gives, if it is not the earliest."""
     start: Utc | None = parameter(
         None, "Curve starts", "The station clock's date and time at the first traced point. Used without marks.",
         empty="YYYY-MM-DD hh:mm:ss",
@@ -96,6 +104,10 @@ class Timing(Settings):
         0.0, "Clock drift", "How fast the correction grows from the time given above.",
         unit="s/day", ge=-3600, le=3600,
     )  # fmt: skip
+    clock_notes: str = parameter(
+        "", "Clock notes", f"The correction at two or more times, in place of the two above. Like {EXAMPLE}.",
+        empty="time = s; time = s", max_length=2000,
+    )  # fmt: skip
     line_length_mm: float | None = parameter(
         None, "Line length", "The drum's circumference. It joins lines that are not traced to their ends.",
         unit="mm", empty="end to end", ge=10, le=100000,
@@ -104,3 +116,15 @@ class Timing(Settings):
         0.1, "Sample interval", "Motion too quick for this interval is filtered out first.",
         unit="s", ge=0.001, le=60,
     )  # fmt: skip
+
+    @field_validator("clock_notes")
+    @classmethod
+    def _notes_can_be_read(cls, text: str) -> str:
+        parse_notes(text)
+        return text
+
+    @model_validator(mode="after")
+    def _one_correction(self) -> Self:
+        if self.clock_notes.strip() and (self.clock_correction_s or self.clock_drift_s_day):
+            raise ValueError("Give either the clock notes, or the clock correction and drift; not both.")
+        return self

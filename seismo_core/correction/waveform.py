@@ -31,6 +31,8 @@ class Waveform:
     """Above this the samples say nothing reliable, whatever the sample interval."""
     speed_error: float = 0.0
     """One standard deviation of the time scale, as a fraction."""
+    clipped: tuple[tuple[float, float], ...] = ()
+    """Spans in which the pen was at its stop or off the paper, in s after the first sample."""
 
     @property
     def times_s(self) -> Array:

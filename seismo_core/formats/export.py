@@ -98,6 +98,7 @@ def _describe(waveform: Waveform, headers: Headers, response: Response | None) -
         },
         "steps": waveform.steps,
         "gaps": [asdict(gap) for gap in waveform.gaps],
+        "clipped": [{"start_s": start, "end_s": end} for start, end in waveform.clipped],
     }  # fmt: skip
 
 

@@ -129,7 +129,9 @@ def _with_side_file(channel: Channel, path: Path) -> Channel:
             return channel
         gaps = tuple(Gap(float(gap["start_s"]), float(gap["end_s"]), str(gap["cause"])) for gap in side["gaps"])
         resolved = side["resolved_hz"] and float(side["resolved_hz"])
-        waveform = replace(waveform, gaps=gaps, resolved_hz=resolved, speed_error=float(side["speed_error"]))
+        clipped = tuple((float(span["start_s"]), float(span["end_s"])) for span in side.get("clipped", ()))
+        speed_error = float(side["speed_error"])
+        waveform = replace(waveform, gaps=gaps, resolved_hz=resolved, speed_error=speed_error, clipped=clipped)
         instrument = channel.instrument
         if side["unit"] == "mm":
             waveform, instrument = replace(waveform, unit="mm"), Instrument.checked(**side.get("instrument", {}))

@@ -137,10 +137,6 @@ class Simulated:
             amplitude /= abs(complex(STANDARDS[self.measure].response.at(1 / period)))
         if band_taper(np.array(1 / period), self._band, 0.5 / self.waveform.delta_s) < 0.9:
             notes.append(f"The period, {period:.3g} s, is outside the record's usable band.")
-        delta = self.waveform.delta_s
-        around = self.waveform.samples[
-            max(int((times[0] - 3 * period) / delta), 0) : int((times[1] + 3 * period) / delta)
-        ]
-        clipped = windows.is_clipped(around)
+        clipped = windows.clipped_within(self.waveform, (times[0] - 3 * period, times[1] + 3 * period))
         notes += ["The record is clipped here, so the amplitude is too low."] * clipped
         return Swing((float(times[0]), float(times[1])), amplitude, period, clipped, (*notes, *self._warnings))

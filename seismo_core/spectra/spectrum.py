@@ -78,7 +78,7 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
                 noises.append(noise * window_s / (one.noise[1] - one.noise[0]))
             low, high = usable_band_hz(response, waveform, processing.least_gain_percent / 100)
         usable &= (grid >= low) & (grid <= high)
-        if windows.is_clipped(waveform.samples[windows.indices(waveform, one.window)]):
+        if windows.clipped_within(waveform, one.window):
             clipped = True
             notes.append("The record is clipped in this window, so the moment is too low and the corner is wrong.")
         if waveform.unit == "mm":

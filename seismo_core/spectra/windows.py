@@ -38,6 +38,13 @@ def check_gaps(waveform: Waveform, span: Span, name: str = "window") -> list[str
     return [f"{filled_s:.1f} s of the {name} was filled in under time marks."] * bool(inside)
 
 
+def clipped_within(waveform: Waveform, span: Span) -> bool:
+    """Whether a span holds a part that is marked as clipped, or looks it."""
+    first, last = (max(round(time / waveform.delta_s), 0) for time in span)
+    marked = any(start <= span[1] and end >= span[0] for start, end in waveform.clipped)
+    return marked or is_clipped(waveform.samples[first : last + 1])
+
+
 def is_clipped(samples: Array) -> bool:
     """Whether the largest swing either way has a flat top.
 

@@ -22,9 +22,9 @@ from seismo_core.study.cataloguing.work import CatalogueFile, CatalogueWork
 from seismo_core.study.choices import Inverting, Locating, Sizing
 from seismo_core.study.many import CrustWork, Motions, StressWork
 from seismo_core.times import Utc
-from seismo_core.tracing.piece import DEFAULT_SWING_MM, Piece
+from seismo_core.tracing.piece import Piece
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _UNSET, _UNLOCATED, _NO_MOTIONS = Sizing(), Locating(), Motions()
 _BY_EVENT = ("events", "sizings", "tensors", "locations", "motions")
 
@@ -89,9 +89,13 @@ class Line(Settings):
     marks_px: tuple[Point, ...] = ()
     rest_line_px: tuple[Point, Point] | None = None
     slips_px: tuple[Point, ...] = ()
+    hour_marks_px: tuple[tuple[Point, Point], ...] = ()
+    helix_slope: float = 0.0
 
     def as_drum_line(self) -> DrumLine:
-        return DrumLine(self.piece.curve(), self.marks_px, self.rest_line_px, self.slips_px)
+        return DrumLine(
+            self.piece.curve(), self.marks_px, self.rest_line_px, self.slips_px, self.hour_marks_px, self.helix_slope
+        )
 
 
 class Pick(Settings):
@@ -139,9 +143,9 @@ class Record(Settings):
     digital: Digital | None = None
     """A record is either traced on a sheet or read from a file."""
     lines: tuple[Line, ...] = (Line(),)
-    swing_mm: float = parameter(
-        DEFAULT_SWING_MM, "Largest swing", "How far above and below a click the ink is followed.",
-        unit="mm", ge=1, le=300,
+    swing_mm: float | None = parameter(
+        None, "Largest amplitude", "Follow the ink no further than this above and below the clicks.",
+        unit="mm", empty="no limit", ge=1, le=300,
     )  # fmt: skip
     geometry: Geometry = Geometry()
     timing: Timing = Timing()

@@ -2,21 +2,18 @@
 
 import json
 import os
-from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
 
 from seismo_core.basics import InputError
 from seismo_core.files import read_bytes, write_files
+from seismo_core.study.migrations import MIGRATIONS
 from seismo_core.study.model import FORMAT_VERSION, Study
 
 SUFFIX = ".smoketrace"
 LIMIT_MB = 300
-
-_MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
-"""From each older format version to the next."""
 
 
 def save_study(study: Study, path: str | Path) -> None:
@@ -55,7 +52,9 @@ def load_study(path: str | Path) -> Study:
             "Update Smoketrace to open it. It was left as it is."
         )
     for older in range(found, FORMAT_VERSION):
-        content = _MIGRATIONS[older](content) | {"format_version": older + 1}
+        with suppress(AttributeError, KeyError, TypeError, ValueError):  # the model then names the damage
+            MIGRATIONS[older](content)
+        content["format_version"] = older + 1
     try:
         study = Study.model_validate(content)
     except ValidationError as error:

@@ -18,7 +18,7 @@ from seismo_core.greens import Greens
 from seismo_core.greens.functions import octave_of
 from seismo_core.instruments import Response
 from seismo_core.instruments.removal import padded_length, smooth_trend
-from seismo_core.spectra.windows import is_clipped
+from seismo_core.spectra.windows import clipped_within
 from seismo_core.tensor.settings import TensorSettings
 
 _SLOWEST_KM_S = 2.5
@@ -156,8 +156,7 @@ def compare(
     count = padded_length(math.ceil(length * waveform.delta_s / step * _FINE))
     fine_times = begins + cut_s[0] + np.arange(count) * length * waveform.delta_s / count
     elements = _synthetics(observation, ground, settings, scale, (times[0], step, len(times)), begins, ramp)
-    inside = waveform.samples[max(int((start - begins) / waveform.delta_s), 0) : int((end - begins) / waveform.delta_s)]
-    warnings = ["It is clipped."] * is_clipped(inside)
+    warnings = ["It is clipped."] * clipped_within(waveform, (start - begins, end - begins))
     warnings += [f"It holds only {present.mean():.0%} of its window."] * bool(present.mean() < 0.6)
     return Prepared(
         observation, times, elements, fine_times, np.fft.irfft(spectrum, count) * count / length, tuple(warnings)

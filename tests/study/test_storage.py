@@ -24,13 +24,36 @@ def contains(new, old):
     return new == old
 
 
+def as_migrated(value):
+    """What format 2 has in place of format 1's."""
+    if isinstance(value, list):
+        return [as_migrated(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    new = {key: as_migrated(item) for key, item in value.items()}
+    if "doubts" in new:
+        new["flags"] = [{"first": first, "last": last} for first, last in new.pop("doubts")]
+    if new.get("swing_mm") == 40:
+        new["swing_mm"] = None
+    return new | ({"format_version": FORMAT_VERSION} if "format_version" in new else {})
+
+
+def test_format_1_keeps_its_flags_and_a_limit_that_the_user_set(tmp_path):
+    content = json.loads((SAMPLES / "format-1.smoketrace").read_text())
+    record = content["records"]["record-1"]
+    record["swing_mm"], record["lines"][0]["piece"]["stretches"][0]["doubts"] = 55, [[0, 1]]
+    (tmp_path / "a.smoketrace").write_text(json.dumps(content))
+    opened = load_study(tmp_path / "a.smoketrace").records["record-1"]
+    assert (opened.swing_mm, opened.lines[0].piece.curve().doubts[0]) == (55, (0, 1))
+
+
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_every_format_version_opens_whole(tmp_path, version):
     path = Path(shutil.copy(SAMPLES / f"format-{version}.smoketrace", tmp_path))
     old, study = json.loads(path.read_text()), load_study(path)
     save_study(study, path)
     assert load_study(path) == study
-    assert contains(json.loads(path.read_text()), old)
+    assert contains(json.loads(path.read_text()), as_migrated(old))
     waveform = correct_record(study, "record-1").waveform
     assert waveform.start.isoformat() == "1895-04-14T22:16:52.500000+00:00"
     assert waveform.samples.max() == pytest.approx(10, rel=0.02)
@@ -55,7 +78,7 @@ def test_a_folder_with_study_and_scan_can_move(tmp_path, demo):
         (lambda text: text[: len(text) // 2], "cut short"),
         (lambda text: "", "empty"),
         (lambda text: "[1]", "not a Smoketrace study"),
-        (lambda text: text.replace('"format_version":1', '"format_version":99'), "newer Smoketrace"),
+        (lambda text: text.replace(f'"format_version":{FORMAT_VERSION}', '"format_version":99'), "newer Smoketrace"),
         (lambda text: text.replace('"dpi_x":600.0', '"dpi_x":-1'), "sheets > sheet-1 > frame > dpi_x"),
         (lambda text: text.replace('"sheet":"sheet-1"', '"sheet":"gone"'), "not there"),
     ],

@@ -1,0 +1,57 @@
+"""What the hour marks say of the typed time and of the length of a drum line."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from seismo_core.basics import Array
+
+_HOUR_S = 3600
+_SHORTEST_S = 600
+"""Some clocks made a long mark every half hour, or every ten minutes."""
+
+
+def _agreeing(seconds: Array, period_s: float) -> Array:
+    """The largest group of marks that are whole periods apart."""
+    alike = np.abs((seconds[:, None] - seconds + period_s / 2) % period_s - period_s / 2) < 1
+    return alike[alike.sum(axis=1).argmax()]
+
+
+def extra_intervals(hours_mm: Sequence[Array], length_mm: float, spacing_mm: float, interval_s: float) -> int | None:
+    """How many intervals a line must be longer for the hour marks to be hours apart; None if they do not tell."""
+    lines = np.concatenate([np.full(len(marks), number) for number, marks in enumerate(hours_mm)])
+    if len(set(lines.tolist())) < 2:
+        return None
+    along = np.concatenate(hours_mm) + lines * length_mm
+    numbers = np.r_[0, np.cumsum(np.round(np.diff(along) / spacing_mm))]
+    counts = {}
+    for extra in (0, 1, -1, 2, -2, 3, 4):
+        agreeing = _agreeing((numbers + extra * lines) * interval_s, _HOUR_S)
+        counts[extra] = len(set(lines[agreeing].tolist()))
+    best = max(counts, key=counts.__getitem__)
+    return (
+        best
+        if counts[best] >= max(2, 0.6 * min(len(set(lines.tolist())), np.ptp(numbers) * interval_s / _HOUR_S + 1))
+        else None
+    )
+
+
+def hour_warnings(epoch: datetime, hours_s: Array) -> list[str]:
+    """`hours_s` are the long marks' times by the station clock, after the epoch."""
+    if not len(hours_s):
+        return []
+    past = hours_s + epoch.minute * 60 + epoch.second + epoch.microsecond / 1e6
+    agreeing = _agreeing(past, _SHORTEST_S)
+    if agreeing.sum() < 0.6 * len(past):
+        return ["The long marks are not whole hours apart. Check the line length, and that no line is left out."]
+    gaps = np.round(np.diff(np.sort(past[agreeing])))
+    period = next((one for one in (_HOUR_S, _HOUR_S // 2) if np.all(gaps % one == 0)), _SHORTEST_S)
+    late = (past[agreeing][0] + period / 2) % period - period / 2
+    if abs(late) < 1:
+        return []
+    shown = (epoch + timedelta(seconds=float(hours_s[agreeing][0]))).time().isoformat("seconds")
+    return [
+        f"A long mark, as of an hour, falls at {shown} by the typed time. If it marks a whole hour, that time is "
+        f"{abs(late) / 60:.3g} min too {'late' if late > 0 else 'early'}."
+    ]

@@ -1,0 +1,21 @@
+"""Bringing the content of an older study file up to date, in place."""
+
+from collections.abc import Callable
+from typing import Any
+
+_FORMAT_1_SWING_MM = 40
+
+
+def _from_1(content: dict[str, Any]) -> None:
+    """Format 1 had bare pairs of indices for flags, and a limit on the amplitude whether or not the user set one."""
+    for record in content.get("records", {}).values():
+        if record.get("swing_mm") == _FORMAT_1_SWING_MM:
+            record["swing_mm"] = None
+        for line in record.get("lines", ()):
+            for stretch in line.get("piece", {}).get("stretches", ()):
+                stretch["flags"] = [{"first": first, "last": last} for first, last in stretch.get("doubts", ())]
+                stretch.pop("doubts", None)
+
+
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], None]] = {1: _from_1}
+"""From each older format version to the next."""
