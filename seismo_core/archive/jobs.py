@@ -17,7 +17,6 @@ from seismo_core.formats.text import read_text
 from seismo_core.instruments import Instrument
 from seismo_core.parameters import Settings, declared, parameter
 from seismo_core.study.model import Holding
-from seismo_core.tracing.piece import DEFAULT_SWING_MM
 
 MOST_SHEETS = 500_000
 _SCANS = (".tif", ".tiff", ".png", ".jpg", ".jpeg")
@@ -33,7 +32,7 @@ class Layout(Settings):
     mirror: bool = parameter(False, "mirror", "Swap left and right, after the turn.")
     ink: Literal["auto", "light", "dark"] = parameter("auto", "ink", "Lighter or darker than the paper.")
     lines: Literal["down", "up"] = parameter("down", "lines", "Which way they follow each other.")
-    swing_mm: float = parameter(DEFAULT_SWING_MM, "swing_mm", "The largest.", ge=1, le=300)
+    swing_mm: float | None = parameter(None, "swing_mm", "A limit on the amplitude.", ge=1, le=300)
 
 
 _CONSTANTS = ("period_s", "damping", "galvo_period_s", "galvo_damping", "gain")

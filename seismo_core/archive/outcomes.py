@@ -14,8 +14,10 @@ from seismo_core.formats.text import read_text
 from seismo_core.parameters import Settings
 
 SUMMARY, METADATA, _REVIEWED = "summary.csv", "folds.csv", "reviewed.txt"
+RESULT = ".result.json"
 _STATES = ("failed", "untimed", "done")
-_COLUMNS = ("sheet", "state", "flagged_percent", "traced_percent", "lines", "marks", "study", "waveform", "remarks")
+_NUMBERS = ("flagged_percent", "traced_percent", "lines", "marks", "unexplained_percent", "strong_unexplained_percent")
+_COLUMNS = ("sheet", "state", *_NUMBERS[:4], "study", "waveform", "remarks", *_NUMBERS[4:])
 _SIGNS = dict.fromkeys(_COLUMNS[:3], ())
 
 
@@ -28,6 +30,9 @@ class SheetOutcome(Settings):
     traced_percent: float | None = None
     lines: int | None = None
     marks: int | None = None
+    unexplained_percent: float | None = None
+    strong_unexplained_percent: float | None = None
+    """Of the ink, and of the ink of swings, as the sheet was first traced."""
     study: str = ""
     waveform: str = ""
     """Paths from the output folder."""
@@ -43,7 +48,11 @@ def recall(path: Path) -> SheetOutcome | None:
 
 
 def worst_first(outcomes: Iterable[SheetOutcome]) -> list[SheetOutcome]:
-    return sorted(outcomes, key=lambda one: (_STATES.index(one.state), -(one.flagged_percent or 0), one.sheet))
+    def rank(one: SheetOutcome) -> tuple[int, float, float, str]:
+        unexplained = (one.unexplained_percent or 0) + (one.strong_unexplained_percent or 0)
+        return _STATES.index(one.state), -unexplained, -(one.flagged_percent or 0), one.sheet
+
+    return sorted(outcomes, key=rank)
 
 
 def write_summary(folder: Path, outcomes: Iterable[SheetOutcome]) -> None:
@@ -67,7 +76,7 @@ def is_summary(path: Path) -> bool:
 def read_summary(path: str | Path) -> list[SheetOutcome]:
     """The worst first."""
     table = parse_table(read_text(Path(path), 10 * LIMIT_MB), str(path), _SIGNS, dict.fromkeys(_COLUMNS, ()))
-    numbers, outcomes = {name: table.numbers(name, optional=True).tolist() for name in _COLUMNS[2:6]}, []
+    numbers, outcomes = {name: table.numbers(name, optional=True).tolist() for name in _NUMBERS}, []
     for row, line in enumerate(table.lines):
         texts = {name: table.cell(row, name).removeprefix("'") for name in _COLUMNS if name not in numbers}
         with about(f"{path}, line {line}"):
@@ -83,6 +92,12 @@ def reviewed_in(folder: Path) -> set[str]:
     with suppress(InputError):
         return set(read_text(folder / _REVIEWED, LIMIT_MB).splitlines())
     return set()
+
+
+def as_reviewed(folder: Path, outcomes: Iterable[SheetOutcome]) -> list[SheetOutcome]:
+    """A review may go on while the batch does."""
+    reviewed = reviewed_in(folder)
+    return [(recall(folder / (one.sheet + RESULT)) if one.sheet in reviewed else None) or one for one in outcomes]
 
 
 def set_reviewed(folder: Path, sheet: str, reviewed: bool) -> None:

@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from seismo_core.archive.jobs import Job, read_jobs
-from seismo_core.archive.outcomes import METADATA, SUMMARY, SheetOutcome, worst_first, write_summary
+from seismo_core.archive.outcomes import METADATA, SUMMARY, SheetOutcome, as_reviewed, worst_first, write_summary
 from seismo_core.archive.workers import Cluster, Processes, Workers
 from seismo_core.archive.working import finished
 from seismo_core.basics import InputError, Progress, cores, no_progress
@@ -55,8 +55,8 @@ def digitize_folder(
         try:
             while waiting or running:
                 progress((len(outcomes) - len(refused)) / len(jobs))
-                while waiting and pool.have_room:
-                    pool.start(waiting.popleft())
+                while waiting and pool.start(waiting[0], alone=waiting[0].sheet in died):
+                    waiting.popleft()
                     running += 1
                 for job, outcome in pool.collect():
                     running -= 1
@@ -69,9 +69,9 @@ def digitize_folder(
                         watch(outcomes[-1], len(outcomes) - len(refused), len(jobs))
                     if (now := time.monotonic()) > due:  # review can begin meanwhile
                         with suppress(InputError):  # a spreadsheet may have it open
-                            write_summary(output, outcomes)
+                            write_summary(output, as_reviewed(output, outcomes))
                         due = now + 50 * (time.monotonic() - now)
         finally:
             if outcomes:
-                write_summary(output, outcomes)
+                write_summary(output, as_reviewed(output, outcomes))
     return worst_first(outcomes)

@@ -13,14 +13,12 @@ from seismo_core.archive.outcomes import SheetOutcome
 from seismo_core.archive.working import work
 from seismo_core.basics import InputError
 
-_PATIENCE_S, _CONNECT_S, _WITHOUT_WORKERS_S = 0.2, 10, 120
+_PATIENCE_S, _POLL_S, _CONNECT_S, _WITHOUT_WORKERS_S = 0.2, 0.1, 10, 120
 
 
 class Workers(Protocol):
-    @property
-    def have_room(self) -> bool: ...
-
-    def start(self, job: Job) -> None: ...
+    def start(self, job: Job, alone: bool) -> bool:
+        """False if there is no room. A job that is to be `alone` shares its process with no other."""
 
     def collect(self) -> list[tuple[Job, SheetOutcome | None]]:
         """Those that have ended, after a short wait. None is for one whose worker died."""
@@ -44,11 +42,9 @@ class Processes:
         self._processes: dict[Any, Any] = {}
         self._busy: dict[Any, Job] = {}
 
-    @property
-    def have_room(self) -> bool:
-        return len(self._busy) < self._count
-
-    def start(self, job: Job) -> None:
+    def start(self, job: Job, alone: bool) -> bool:
+        if len(self._busy) >= self._count:
+            return False
         ours = next((one for one in self._processes if one not in self._busy), None)
         if ours is None:
             ours, theirs = self._context.Pipe()
@@ -59,6 +55,7 @@ class Processes:
         self._busy[ours] = job
         with suppress(OSError):  # if it has died, `collect` finds that
             ours.send(job)
+        return True
 
     def collect(self) -> list[tuple[Job, SheetOutcome | None]]:
         ended: list[tuple[Job, SheetOutcome | None]] = []
@@ -84,7 +81,10 @@ class Processes:
 
 
 class Cluster:
-    """Its workers must see the scans and the output folder under the same paths."""
+    """Its workers must see the scans and the output folder under the same paths.
+
+    Each job is tied to one worker. Left to itself, dask would hand a job that kills its worker to one after another.
+    """
 
     def __init__(self, address: str) -> None:
         try:
@@ -97,31 +97,42 @@ class Cluster:
             self._client = Client(address, timeout=_CONNECT_S, set_as_default=False)
         except (OSError, ValueError):
             raise InputError(f"No dask scheduler answers at {address}.") from None
-        self._busy: dict[Any, Job] = {}
-        self._slots, self._manned = 1, time.monotonic()
+        self._busy: dict[Any, tuple[Job, str, bool]] = {}
+        """Each job with its worker, and whether it is to be alone there."""
+        self._threads: dict[str, int] = {}
+        self._manned = time.monotonic()
 
-    @property
-    def have_room(self) -> bool:
-        return len(self._busy) < 2 * self._slots
-
-    def start(self, job: Job) -> None:
-        self._busy[self._client.submit(work, job, pure=False)] = job
+    def start(self, job: Job, alone: bool) -> bool:
+        free = dict(self._threads)
+        for _, worker, whole in self._busy.values():
+            free[worker] = 0 if whole else free.get(worker, 0) - 1
+        room = [worker for worker, threads in self._threads.items() if free[worker] >= (threads if alone else 1)]
+        if room:
+            worker = max(room, key=free.__getitem__)
+            self._busy[self._client.submit(work, job, pure=False, workers=[worker])] = job, worker, alone
+        return bool(room)
 
     def collect(self) -> list[tuple[Job, SheetOutcome | None]]:
-        time.sleep(_PATIENCE_S)
+        time.sleep(_POLL_S)
         try:
-            self._slots = sum(self._client.nthreads().values())
+            self._threads = self._client.nthreads()
         except Exception as error:
             raise InputError(f"The scheduler has gone ({error}). Run the same command again to go on.") from None
-        self._manned = time.monotonic() if self._slots else self._manned
+        self._manned = time.monotonic() if self._threads else self._manned
         if time.monotonic() - self._manned > _WITHOUT_WORKERS_S:
             raise InputError("The cluster has no workers. Start some, and run the same command again.")
-        ended = []
-        for future in [one for one in self._busy if one.status in ("finished", "error", "cancelled")]:
+        ended: list[tuple[Job, SheetOutcome | None]] = []
+        for future, (job, worker, _) in list(self._busy.items()):
             outcome = None
-            with suppress(Exception):
-                outcome = future.result(_CONNECT_S)
-            ended.append((self._busy.pop(future), outcome))
+            if worker not in self._threads:
+                future.cancel()
+            elif future.status in ("finished", "error", "cancelled"):
+                with suppress(Exception):
+                    outcome = future.result(_CONNECT_S)
+            else:
+                continue
+            del self._busy[future]
+            ended.append((job, outcome))
         return ended
 
     def close(self) -> None:

@@ -2,12 +2,13 @@
 
 import json
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
 from seismo_core.archive.jobs import Job, Layout
-from seismo_core.archive.outcomes import SheetOutcome, recall
+from seismo_core.archive.outcomes import RESULT, SheetOutcome, recall
 from seismo_core.basics import THREADS, InputError
 from seismo_core.correction import Geometry, Timing
 from seismo_core.files import make_folder, write_files
@@ -15,13 +16,11 @@ from seismo_core.formats import Sensor, Station
 from seismo_core.scan import Scan
 from seismo_core.scan.source import fingerprint
 from seismo_core.study import Study, export_record, save_study
-from seismo_core.study.automatic import as_given, with_whole_sheet
+from seismo_core.study.automatic import Found, as_given, with_whole_sheet
 from seismo_core.study.folds import folds_of
 from seismo_core.study.model import Holding
 from seismo_core.study.sheets import add_sheet, sheet_of
 from seismo_core.study.storage import SUFFIX
-
-RESULT = ".result.json"
 
 
 def finished(job: Job) -> SheetOutcome | None:
@@ -54,7 +53,7 @@ def work(job: Job) -> SheetOutcome:
         )
 
 
-def _traced(job: Job) -> tuple[Study, str, list[str]]:
+def _traced(job: Job) -> tuple[Study, str, Found]:
     from seismo_core.tracing import Tracer  # brings numba, which only workers need
 
     layout, timing, station, holding = job.part(Layout), job.part(Timing), job.part(Station), job.part(Holding)
@@ -80,40 +79,46 @@ def _traced(job: Job) -> tuple[Study, str, list[str]]:
     return (
         study.put("stations", record.station, station).put("records", key, as_given(found.record, timing)),
         key,
-        list(found.warnings),
+        found,
     )
 
 
 def _digitize(job: Job) -> SheetOutcome:
-    from seismo_core.tracing.editing.review import shares
-
-    study, key, remarks = _traced(job)
-    record, saved, waveform = study.records[key], job.target(SUFFIX), job.target(job.waveform_suffix)
+    study, key, found = _traced(job)
+    saved, waveform, summary = job.target(SUFFIX), job.target(job.waveform_suffix), found.summary
     make_folder(saved.parent)
     job.target(RESULT).unlink(missing_ok=True)
     save_study(study, saved)
-    try:
-        if record.timing.first_mark and not record.lines[0].marks_px:
-            raise InputError("No time marks were found on the first line.")
-        exported = export_record(study, key, waveform)
-        remarks, folds = (
-            [*remarks, *exported.warnings],
-            json.loads(job.target(f"{job.waveform_suffix}.json").read_bytes())["folds"],
-        )
-    except InputError as error:
-        exported, remarks, folds = None, [str(error), *remarks], folds_of(study, key, None)
-        waveform.unlink(missing_ok=True)  # one from an earlier row would no longer be right
-    sheet = study.sheet_of(record)
-    assert sheet
-    traced, flagged = shares([line.piece for line in record.lines], sheet.frame)
     outcome = SheetOutcome(
-        sheet=job.sheet, state="done" if exported else "untimed", flagged_percent=round(100 * flagged, 1),
-        remarks=" ".join([*remarks, *[f"FOLDS lacks: {folds['missing']}."] * bool(folds["missing"])]),
-        traced_percent=round(100 * traced, 1), lines=len(record.lines),
-        marks=sum(len(line.marks_px) for line in record.lines),
-        study=job.sheet + SUFFIX, waveform=(job.sheet + job.waveform_suffix) * bool(exported), folds=folds,
-        digest=job.digest,
-        study_fingerprint=fingerprint(saved),
+        sheet=job.sheet, state="untimed", study=job.sheet + SUFFIX, digest=job.digest,
+        study_fingerprint=fingerprint(saved), unexplained_percent=summary.unexplained_percent if summary else None,
+        strong_unexplained_percent=summary.strong_unexplained_percent if summary else None,
     )  # fmt: skip
+    try:
+        if found.record.timing.first_mark and not any(line.marks_px for line in found.record.lines):
+            raise InputError("No time marks were found.")
+        remarks = [*found.warnings, *export_record(study, key, waveform).warnings]
+        outcome = outcome.changed(state="done", waveform=job.sheet + job.waveform_suffix)
+    except InputError as error:
+        remarks = [str(error), *found.warnings]
+        waveform.unlink(missing_ok=True)  # one from an earlier row would no longer be right
+    outcome = described(outcome, study, key, Path(job.output), remarks)
     write_files({job.target(RESULT): outcome.model_dump_json().encode()})  # last, so that it vouches for the rest
     return outcome
+
+
+def described(outcome: SheetOutcome, study: Study, key: str, folder: Path, remarks: Sequence[str]) -> SheetOutcome:
+    """The outcome with the figures and the metadata of a record, whose waveform, if it has one, is in the folder."""
+    from seismo_core.tracing.editing.review import shares
+
+    record = study.records[key]
+    sheet = study.sheet_of(record)
+    assert sheet
+    side_file = folder / f"{outcome.waveform}.json"
+    folds = json.loads(side_file.read_bytes())["folds"] if outcome.waveform else folds_of(study, key, None)
+    traced, flagged = shares([line.piece for line in record.lines], sheet.frame)
+    lacking = [f"FOLDS lacks: {folds['missing']}."] if folds["missing"] else []
+    return outcome.changed(
+        flagged_percent=round(100 * flagged, 1), traced_percent=round(100 * traced, 1), lines=len(record.lines),
+        marks=sum(len(line.marks_px) for line in record.lines), remarks=" ".join([*remarks, *lacking]), folds=folds,
+    )  # fmt: skip

@@ -159,6 +159,34 @@ def test_on_a_cluster_that_loses_a_worker(run, tmp_path, cluster):
     assert (result["done"], result["failed"]) == (4, 1) and len(obspy.read(folder / "digitized/*.mseed")) == 4
 
 
+def test_on_a_cluster_only_the_sheet_that_kills_its_worker_fails(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    folder = write_archive(tmp_path / "scans", ["0-deadly.tif", "1.tif", "2.tif"])
+    (tmp_path / "deadly.py").write_text(
+        "import os, pathlib\n"
+        "from seismo_core.archive import working\n"
+        "digitize = working._digitize\n"
+        "def deadly(job):\n"
+        "    if 'deadly' in job.sheet:\n"
+        f"        pathlib.Path({str(tmp_path)!r}, f'died-{{os.getpid()}}').touch()\n"
+        "        os._exit(1)\n"
+        "    return digitize(job)\n"
+        "working._digitize = deadly\n"
+    )
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        preload=[str(tmp_path / "deadly.py")],
+    ) as cluster:
+        outcomes = digitize_folder(
+            folder, folder / "metadata.csv", tmp_path / "out", scheduler=cluster.scheduler_address
+        )
+    assert {one.sheet: one.state for one in outcomes} == {"0-deadly.tif": "failed", "1.tif": "done", "2.tif": "done"}
+    assert len(list(tmp_path.glob("died-*"))) == 2
+
+
 def test_bad_input(run, tmp_path):
     assert "metadata.csv" in run("batch", tmp_path)[2] and "not a folder" in run("batch", tmp_path / "none")[2]
     (tmp_path / "metadata.csv").write_text("file\na.tif\n")
