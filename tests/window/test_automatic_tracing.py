@@ -10,9 +10,10 @@ from seismo_core.tracing.editing import review
 from seismo_core.tracing.piece import evenly
 from support.data import correlation, shared, table
 from support.drum import drum
+from support.figures import inked, on_paper
 
 
-def doubts(user):
+def flags(user):
     return review.queue([line.piece for line in user.document.record.lines])
 
 
@@ -20,29 +21,32 @@ def miss_px(user, truth):
     return KDTree(evenly(truth, 0.2)).query(evenly(user.document.line.piece.curve().points_px, 1))[0]
 
 
-def test_doubts_are_stepped_through_rerouted_and_confirmed(user):
-    truth = table(shared("data/drawn/mesh/reference.csv"))[:, :2]
-    user.drop(shared("data/drawn/mesh/scan.tif"))
-    user.click(truth[0])
-    user.click(truth[truth[:, 0] < 1130][-1])
-    assert miss_px(user, truth).max() > 50  # it takes a neighbour's swing, between two places where they touch
+def test_flags_are_stepped_through_rerouted_and_confirmed(user, tmp_path):
+    """The line forks twice, and nothing tells which way the pen went."""
+    x = np.arange(20, 1180, 0.05)
+    bulges = 25 * np.where(np.abs(np.abs(x - 600) - 250) < 60, np.cos((np.abs(x - 600) - 250) * np.pi / 120) ** 2, 0)
+    ink = np.maximum(*(inked((1200, 200), np.column_stack([x, 100 + side * bulges])) for side in (-1, 1)))
+    tifffile.imwrite(tmp_path / "a.tif", on_paper(ink), resolution=(600, 600))
+    user.drop(tmp_path / "a.tif")
+    user.click((30, 100))
+    user.click((1170, 100))
+    assert user.tab.review.count.text() == "2 parts are flagged."
     zoom = user.tab.view.camera.zoom
     user.key(Qt.Key.Key_D)
     assert user.tab.view.camera.zoom > zoom
-    assert user.tab.review.count.text().startswith("Doubt 1 of")
+    assert user.tab.review.count.text().startswith("Flag 1 of 2") and "dashed" in user.tab.review.count.text()
+    rival = np.array(user.tab.review.current.flag.rival)
+    assert KDTree(user.document.line.piece.curve().points_px).query(rival)[0].max() > 30
     user.key(Qt.Key.Key_O)
-    assert miss_px(user, truth).max() < 15
-    count = len(doubts(user))
+    assert KDTree(evenly(user.document.line.piece.curve().points_px, 0.5)).query(rival)[0].max() < 1
     user.key(Qt.Key.Key_K)
-    assert len(doubts(user)) == count - 1
+    assert len(flags(user)) == 1
     user.key(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
-    assert len(doubts(user)) == count
-    for _ in range(count):
-        user.press("Next doubt")
+    assert len(flags(user)) == 2
+    user.press("Next flag")
+    for _ in range(2):
         user.key(Qt.Key.Key_K)
-        if not doubts(user):
-            break
-    assert user.tab.review.count.text() == "Nothing is in doubt."
+    assert user.tab.review.count.text() == "Nothing is flagged."
 
 
 def test_marks_are_found_with_one_press(user):

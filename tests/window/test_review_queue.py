@@ -1,9 +1,10 @@
+import csv
 import json
 
 import obspy
 import pytest
 
-from seismo_core.archive.outcomes import reviewed_in
+from seismo_core.archive.outcomes import read_summary, reviewed_in
 from support.archive import FACTS, write_archive
 
 
@@ -27,6 +28,11 @@ def test_a_folder_is_digitized_and_reviewed_in_the_window(user, tmp_path):
     assert user.document.path.name == "b.tif.smoketrace" and reviewed_in(output) == {"a.tif"}
     assert obspy.read(output / "a.tif.sac")[0].stats.starttime - before == pytest.approx(3, abs=0.1)
     assert json.loads((output / "a.tif.sac.json").read_text("utf-8"))["folds"]["original_location"] == "İzmir"
+    with (output / "folds.csv").open(encoding="utf-8-sig") as file:
+        reviewed, other = csv.DictReader(file)
+    assert (reviewed["original_location"], reviewed["time_correction_s"]) == ("İzmir", "3.0")
+    assert other["original_location"] != "İzmir"
+    assert {one.sheet: one.lines for one in read_summary(output / "summary.csv")}["a.tif"] == 10
     user.press("Close", queue)
     user.drop(output / "summary.csv")
     assert queue.isVisible() and "1 of 3 done" in queue.heading.text()

@@ -73,6 +73,8 @@ class Correcting:
     parallax: Annotated[float, option("MM", "How far right of the pen a separate stylus writes.")] = 0.0
     clock_correction: Annotated[float, option("S", "Added to the station clock to give UTC.")] = 0.0
     clock_drift: Annotated[float, option("S_DAY", "How fast that correction grows.")] = 0.0
+    clock: Annotated[list[str] | None, option("UTC=S", "The correction at a time. Give two or more.")] = None
+    timed_mark: Annotated[str | None, option("X,Y", "The mark whose time --first-mark is, if not the first.")] = None
     speed_error: Annotated[float, option("PERCENT", "The doubt in the paper speed, for later intervals.")] = 0.0
     station: Annotated[str, option("CODE", "The station's code.")] = ""
     network: Annotated[str, option("CODE", "The network's code.")] = ""
@@ -126,6 +128,8 @@ class Correcting:
             mark_interval_s=self.mark_interval, mark_style=self.mark_style.value, mark_length_s=self.mark_length,
             mark_offset_mm=self.mark_offset, parallax_mm=self.parallax, clock_correction_s=self.clock_correction,
             clock_drift_s_day=self.clock_drift, delta_s=self.delta, speed_error_percent=self.speed_error,
+            clock_notes="; ".join(self.clock or ()),
+            timed_mark_px=common.numbers(self.timed_mark, "--timed-mark", "X,Y") if self.timed_mark else None,
         )  # fmt: skip
 
     def headers(self) -> "Headers":

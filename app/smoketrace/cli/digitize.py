@@ -1,5 +1,6 @@
 """`smoketrace digitize` and `smoketrace sheet`: from a scan to a waveform in one go."""
 
+from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,12 +11,13 @@ from seismo_core.basics import InputError, about
 from smoketrace.cli import common
 from smoketrace.cli.common import option
 from smoketrace.cli.correcting import Correcting, RestLine, Slips, WaveformFile, baseline
-from smoketrace.cli.scanning import ScanFile, Scanning, Via, clicks_of
+from smoketrace.cli.scanning import ScanFile, Scanning, Via, clicks_of, limit_warnings
 
 if TYPE_CHECKING:
     from seismo_core.correction import Timing
     from seismo_core.study.model import Record
     from seismo_core.tracing import Tracer
+    from seismo_core.tracing.piece import Flag
 
 
 class Order(StrEnum):
@@ -34,13 +36,19 @@ def _blank(how: Correcting, scanning: Scanning, timing: "Timing") -> "Record":
     )
 
 
+def _flags(record: "Record") -> "list[Flag]":
+    return [flag for line in record.lines for stretch in line.piece.stretches for flag in stretch.flags]
+
+
 def _marks(record: "Record") -> dict[str, Any]:
     marks = [mark for line in record.lines for mark in line.marks_px]
     return {
         "marks": len(marks),
+        "hour_marks": sum(len(line.hour_marks_px) for line in record.lines),
         "mark_style": record.timing.mark_style if marks else None,
         "first_mark_px": marks[0] if marks else None,
-        "doubts": sum(len(stretch.doubts) for line in record.lines for stretch in line.piece.stretches),
+        "doubts": len(_flags(record)),
+        "clipped": sum(len(line.piece.curve().clipped) for line in record.lines),
     }
 
 
@@ -100,7 +108,11 @@ def digitize(
         geometry = record.geometry.changed(**arm, pivot=summary["pivot"] or "right")
         _save(study, record.changed(geometry=geometry), tracer, how, scanning)
     places = {"marks_px": record.lines[0].marks_px} if as_json else {}
-    common.report({**summary, **_marks(record), **places}, as_json, [*warnings, *later])
+    common.report(
+        {**summary, **_marks(record), **places},
+        as_json,
+        [*limit_warnings(_flags(record), scanning.swing), *warnings, *later],
+    )
 
 
 @common.with_option_groups
@@ -109,10 +121,8 @@ def sheet(
     *,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A .sac, .mseed, .txt or .csv file.")] = None,
     study: StudyFile = None,
-    overlay: Annotated[
-        Path | None, option("FILE", "A PNG of the scan with the curves, doubts and marks on it.")
-    ] = None,
-    first_mark: Annotated[str | None, option("UTC", "The time of the first mark on the first line.")] = None,
+    overlay: Annotated[Path | None, option("FILE", "A PNG of the scan with the curves, flags and marks on it.")] = None,
+    first_mark: Annotated[str | None, option("UTC", "The time of the sheet's first mark, or of --timed-mark.")] = None,
     start: Annotated[str | None, option("UTC", "When the first line begins, to time by --paper-speed alone.")] = None,
     lines: Annotated[Order, typer.Option(help="Which way the lines follow each other.")] = Order.down,
     line_length: Annotated[float | None, option("MM", "The drum's circumference; otherwise from the marks.")] = None,
@@ -144,12 +154,13 @@ def sheet(
                 crop_px=((corners[0], corners[1]), (corners[2], corners[3])) if corners else None,
             )  # fmt: skip
         record, warnings = as_given(found.record, record.timing), list(found.warnings)
+        warnings += limit_warnings(_flags(record), scanning.swing)
         summary: dict[str, Any] = {}
         if output:
-            if first_mark and not record.lines[0].marks_px:
+            if first_mark and not any(line.marks_px for line in record.lines):
                 raise InputError(
-                    f"{scan_path}: no time marks were found on the first line. Use --start with --paper-speed, or "
-                    "leave out --output, and click the marks in the study that --study saves."
+                    f"{scan_path}: no time marks were found. Use --start with --paper-speed, or leave out --output, "
+                    "and click the marks in the study that --study saves."
                 )
             drum_lines = [line.as_drum_line() for line in record.lines]
             summary, later = how.export(drum_lines, tracer.frame, record.timing, {"scan": scan_path}, output)
@@ -164,6 +175,7 @@ def sheet(
         "order": lines.value,
         "traced_percent": 100 * traced,
         "flagged_percent": 100 * flagged,
+        **(asdict(found.summary) if found.summary else {}),
     }
     common.report(
         {**summary, **result, **_marks(record), "line_length_mm": record.timing.line_length_mm}, as_json, warnings

@@ -1,6 +1,6 @@
 """The options of the commands that read a scan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
@@ -14,6 +14,7 @@ from smoketrace.cli import common
 
 if TYPE_CHECKING:
     from seismo_core.tracing import Tracer
+    from seismo_core.tracing.piece import Flag
 
 
 class InkTone(StrEnum):
@@ -34,10 +35,18 @@ def clicks_of(via: list[str]) -> list[list[float]]:
     return [common.numbers(text, "--via", "X,Y") for text in via]
 
 
+def limit_warnings(flags: "Iterable[Flag]", swing_mm: float | None) -> list[str]:
+    if any(flag.cause == "limit" for flag in flags):
+        return [f"The ink goes beyond --swing {swing_mm:g}, so the curve may be cut there. Raise it, or leave it out."]
+    return []
+
+
 @dataclass(frozen=True)
 class Scanning:
     dpi: Annotated[str | None, typer.Option(metavar="N|NxM", help="The resolution, instead of the file's own.")] = None
-    swing: Annotated[float, typer.Option(metavar="MM", help="How far above and below the points to look.")] = 40.0
+    swing: Annotated[float | None, typer.Option(metavar="MM", help="Look no further above and below the points.")] = (
+        None
+    )
     ink: Annotated[InkTone, typer.Option(help="Whether the lines are lighter or darker than the paper.")] = InkTone.auto
     page: Annotated[int, typer.Option(min=1, help="The page of a TIFF.")] = 1
     rotate: common.Rotation = 0.0

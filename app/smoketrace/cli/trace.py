@@ -1,12 +1,12 @@
 """`smoketrace trace`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from smoketrace.cli import common
-from smoketrace.cli.scanning import ScanFile, Scanning, Via, clicks_of
+from smoketrace.cli.scanning import ScanFile, Scanning, Via, clicks_of, limit_warnings
 
 
 @common.with_option_groups
@@ -26,20 +26,31 @@ def trace(
     """
     from seismo_core.correction import Geometry
     from seismo_core.formats import write_points
-    from seismo_core.tracing.search.context import NO_CONTEXT
+    from seismo_core.tracing.piece import CAUSES
 
     clicks = clicks_of(via)
     arm = Geometry.checked(arm_length_mm=arm_length, pivot=pivot.value).signed_arm_mm
     common.refuse_overwriting(output, scan_path)
     with scanning.tracer(scan_path, arm) as tracer, common.progress_bar("Tracing") as progress:
-        route = tracer.trace_route(clicks, NO_CONTEXT, progress)
+        route = tracer.trace_route(clicks, progress)
     write_points(output, route.points)
-    result = {
+    result: dict[str, Any] = {
         "file": str(output),
         "points": len(route.points),
         "dpi": [tracer.frame.dpi_x, tracer.frame.dpi_y],
         "ink": "light" if tracer.paper.scan.tones.light_ink else "dark",
-        "doubts": len(route.doubts),
+        "doubts": len(route.flags),
+        "clipped": len(route.clipped),
     }
-    places = [route.points[(first + last) // 2].round().tolist() for first, last in route.doubts]
-    common.report({**result, "doubts_px": places} if as_json else result, as_json)
+    ranked = sorted(route.flags, key=lambda flag: -flag.weight)
+    places = [route.points[(flag.first + flag.last) // 2].round().tolist() for flag in ranked]
+    warnings = limit_warnings(ranked, scanning.swing)
+    if as_json:
+        result["doubts_px"] = places
+        result["flags"] = [flag.model_dump() for flag in ranked]
+        result["clipped_rows"] = route.clipped
+    else:
+        warnings += [
+            f"Check near {x:g},{y:g}: {CAUSES[flag.cause]}." for (x, y), flag in zip(places[:10], ranked, strict=False)
+        ]
+    common.report(result, as_json, warnings)

@@ -1,14 +1,12 @@
 """Digitizing a folder, and going through its sheets afterwards, the worst first."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from seismo_core.archive import SheetOutcome, digitize_folder, read_summary
 from seismo_core.archive.outcomes import SUMMARY, reviewed_in, set_reviewed
-from seismo_core.basics import Progress
-from seismo_core.study import export_record, save_study
+from seismo_core.archive.reviewing import finish_review
 from seismo_core.study.reports.tables import Listing
 from smoketrace.window.state.jobs import STOPPED
 from smoketrace.window.state.workspace import Workspace
@@ -25,9 +23,11 @@ class ReviewQueue(QWidget):
         super().__init__()
         self._workspace, self._document, self._files = workspace, workspace.document, files
         self._folder, self._reviewed = Path(), set[str]()
-        self.outcomes: Sequence[SheetOutcome] = ()
+        self.outcomes: list[SheetOutcome] = []
         self.heading, self.table = plain_label(), Table("review-queue")
-        self._done = button("Done, next", "Save this study, write its waveform again, and open the next.", self._finish)
+        self._done = button(
+            "Done, next", "Save this study, write its waveform and the summary again, and open the next.", self._finish
+        )
         close = button("Close", "The ticks are kept with the summary.", self.hide)
         column(self.heading, self.table, row(self._done, close), stretch=self.table, into=self)
         self.table.clicked.connect(lambda index: self._open(index.row()))
@@ -61,7 +61,7 @@ class ReviewQueue(QWidget):
             self._show()
             self.show()
             self._workspace.told.emit(
-                "Click a sheet in the queue to review it. In the Trace tab, D goes through its doubts."
+                "Click a sheet in the queue to review it. In the Trace tab, D goes through its flags."
             )
 
         self._workspace.jobs.submit(
@@ -77,11 +77,16 @@ class ReviewQueue(QWidget):
 
     def _show(self) -> None:
         rows = [
-            [one.sheet, f"{one.flagged_percent:.1f} %" if one.state == "done" else one.state, one.remarks]
+            [
+                one.sheet,
+                _percent(one.strong_unexplained_percent) if one.state == "done" else one.state,
+                _percent(one.flagged_percent),
+                one.remarks,
+            ]
             for one in self.outcomes
         ]
         ticks = [one.sheet in self._reviewed for one in self.outcomes]
-        self.table.display(Listing(("Sheet", "Flagged", "Remarks"), rows), ticks, greyed=True)
+        self.table.display(Listing(("Sheet", "Swings unexplained", "Flagged", "Remarks"), rows), ticks, greyed=True)
         self.heading.setText(f"Review queue: {sum(ticks):,} of {len(ticks):,} done")
         self._done.setEnabled(self._current is not None)
 
@@ -110,16 +115,12 @@ class ReviewQueue(QWidget):
         index, study, path, key = self._current, self._document.study, self._document.path, self._document.key
         if index is None or path is None or key is None:
             return
-        one, outcomes = self.outcomes[index], self.outcomes
-        waveform = self._folder / (one.waveform or f"{one.sheet}.sac")
+        folder, outcomes = self._folder, self.outcomes
 
-        def write(_: Progress) -> None:
-            save_study(study, path)
-            export_record(study, key, waveform)
-
-        def done(_: None) -> None:
+        def done(outcome: SheetOutcome) -> None:
             if self._document.path == path and self.outcomes is outcomes:
                 self._document.mark_saved(study, path)
+                outcomes[index] = outcome
                 self._tick(index, True)
                 left = [n for n, other in enumerate(outcomes) if other.study and other.sheet not in self._reviewed]
                 if left:
@@ -127,4 +128,13 @@ class ReviewQueue(QWidget):
                 else:
                     self._workspace.told.emit("Every sheet that could be traced has been reviewed.")
 
-        self._workspace.jobs.submit("files", f"Writing {waveform.name}", write, done)
+        self._workspace.jobs.submit(
+            "files",
+            f"Writing {outcomes[index].sheet}",
+            lambda _: finish_review(folder, outcomes, index, study, key),
+            done,
+        )
+
+
+def _percent(value: float | None) -> str:
+    return "" if value is None else f"{value:.1f} %"

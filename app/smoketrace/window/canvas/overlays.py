@@ -33,7 +33,7 @@ class _Drawing:
         curve = piece.curve()
         points = curve.points_px
         parts = [("ink", run) for run in np.split(points, [last for _, last in curve.missing]) if len(run) > 1]
-        for kind, pairs in (("missing", curve.missing), ("doubt", curve.doubts)):
+        for kind, pairs in (("missing", curve.missing), ("flag", curve.doubts), ("clipped", curve.clipped)):
             parts += [(kind, points[first : last + 1]) for first, last in pairs]
         low, high = (np.reshape([end(run, axis=0) for _, run in parts], (-1, 2)) for end in (np.min, np.max))
         return cls(piece, parts, low, high)
@@ -46,7 +46,7 @@ class RecordOverlay:
         self._place: tuple[object, tuple[LineGeometry, Array] | None] = (None, None)
 
     def paint_curves(self, pen: Pen) -> None:
-        """The selected line in orange, the record's other lines in purple, and doubts in yellow."""
+        """The selected line in orange, the record's other lines in purple, flags yellow and clipping green."""
         document = self._workspace.document
         pieces = [line.piece for line in document.record.lines] if document.record else []
         self._drawings = {id(piece): self._drawings.get(id(piece)) or _Drawing.of(piece) for piece in pieces}
@@ -55,9 +55,12 @@ class RecordOverlay:
             drawing = self._drawings[id(piece)]
             seen = (drawing.high >= corners.min(axis=0)).all(axis=1) & (drawing.low <= corners.max(axis=0)).all(axis=1)
             for kind, points in compress(drawing.parts, seen):
-                if kind == "doubt":
+                if kind == "flag":
                     pen.line(points, "black", width=4.5)
                     pen.line(points, colours.YELLOW, width=2.2)
+                elif kind == "clipped":
+                    pen.line(points, colours.GREEN, width=4)
+                    pen.label(tuple(points[len(points) // 2]), "clipped", room=30)
                 elif kind == "missing":
                     pen.line(points, colours.RED, dashed=True)
                 else:
@@ -96,7 +99,7 @@ class RecordOverlay:
                 pen.line(place.to_px(np.column_stack([np.full_like(reach, x), reach])), "#A056B4E9", width=1)
 
     def paint_timing(self, pen: Pen) -> None:
-        """Marks, labelled with their times; inferred marks as rings; and picks."""
+        """Marks, labelled with their times; inferred marks as rings; the timed mark, ringed; and picks."""
         document = self._workspace.document
         if (record := document.record) is None:
             return
@@ -105,6 +108,10 @@ class RecordOverlay:
         for line in record.lines:
             pen.dots(line.marks_px, colours.GREEN, "square")
             pen.dots(line.slips_px, colours.PURPLE)
+        marked = next((line.marks_px for line in record.lines if line.marks_px), ())
+        if marked and document.sheet:
+            first = marked[document.sheet.frame.to_mm(marked)[:, 0].argmin()]
+            pen.dots([record.timing.timed_mark_px or first], colours.GREEN, "ring", 10)
         for phase, pick in record.picks.items():
             if pick.point_px:
                 pen.dots([pick.point_px], colours.YELLOW)

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -12,9 +12,10 @@ from seismo_core import tracing
 from seismo_core.basics import Array, Point, Progress
 from seismo_core.study.automatic import Found
 from seismo_core.study.model import Record
+from seismo_core.tracing.context import Context
 from seismo_core.tracing.editing.editor import Editor
+from seismo_core.tracing.editing.sharing import Neighbours, edited
 from seismo_core.tracing.piece import Piece
-from seismo_core.tracing.search.context import Context
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import STOPPED, Jobs
 from smoketrace.window.state.scans import Scans
@@ -48,7 +49,7 @@ class Tracing(QObject):
         self._queue: deque[_Request] = deque()
         self._wanted: Callable[[Editor], list[Array]] | None = None
         self._warmed = False
-        self._settled: dict[int, tuple[Piece, tuple[Array, ...]]] = {}
+        self._neighbours = Neighbours()
         self.preview: list[Array] = []
         scans.changed.connect(self._warm_up)
         document.changed.connect(self.clear_preview)
@@ -80,12 +81,12 @@ class Tracing(QObject):
             self._jobs.failed.emit("Tracing can begin once the scan is read and its resolution is known.")
         return self.tracer is not None
 
+    def _pieces(self, key: str) -> list[Piece]:
+        record = self._document.study.records.get(key)
+        return [line.piece for line in record.lines] if record else []
+
     def _context(self, key: str, line: int) -> Context:
-        """The ink of the record's other lines is explained. Unchanged lines keep their arrays, and so the search."""
-        pieces = [one.piece for one in self._document.study.records[key].lines]
-        others = pieces[:line] + pieces[line + 1 :]
-        self._settled = {id(one): self._settled.get(id(one)) or (one, one.curve().settled()) for one in others}
-        return Context(pieces[line].clicks, tuple(part for _, parts in self._settled.values() for part in parts))
+        return self._neighbours.context(self._pieces(key), line)
 
     def find(self, label: str, doing: str, work: Callable[[Record, "Tracer", Progress], Found]) -> None:
         """Let a search fill in the selected record's lines. Settings that are typed meanwhile are kept."""
@@ -110,11 +111,9 @@ class Tracing(QObject):
         scan, sheet = self._scans.scan, self._document.sheet
         if scan and sheet and scan.loaded and not self._warmed:
             self._warmed = True
-            tracer = tracing.Tracer(scan, sheet.frame, swing_mm=1)
-            end = (min(20, scan.info.width - 1), 0)
-            self._jobs.submit(
-                "trace", "Preparing the tracer", lambda _: Editor(tracer).join((0, 0), end, "ink"), _ignore, _ignore
-            )
+            editor, (x, y) = Editor(tracing.Tracer(scan, sheet.frame)), (scan.info.width / 2, scan.info.height / 2)
+            ends = [(x, y), (min(x + 60, 2 * x - 1), y)]
+            self._jobs.submit("trace", "Preparing the tracer", lambda _: editor.through(ends), _ignore, _ignore)
 
     def edit(self, label: str, edit: Edit, point: Point | None = None) -> None:
         """`point` is shown as waiting until the edit is done."""
@@ -134,35 +133,43 @@ class Tracing(QObject):
         self._queue.clear()
         self.changed.emit()
 
-    def _piece(self, request: _Request) -> Piece | None:
-        record = self._document.study.records.get(request.key)
-        return record.lines[request.line].piece if record and request.line < len(record.lines) else None
-
     def _start(self) -> None:
         self.changed.emit()
         if not self._queue:
             return
         request = self._queue[0]
-        before = self._piece(request)
-        if before is None:
+        before = self._pieces(request.key)
+        if request.line >= len(before):
             self.abandon()
             return
 
-        def done(piece: Piece) -> None:
+        def done(pieces: list[Piece]) -> None:
             self._queue.popleft()
-            if self._piece(request) == before:
+            current, clicks = self._pieces(request.key) == before, pieces[request.line].clicks
+            if current:
                 study = self._document.study
-                record = study.records[request.key].with_line(request.line, piece=piece)
-                self._document.commit(study.put("records", request.key, record), request.label)
+                record = study.records[request.key]
+                lines = [
+                    line if piece is line.piece else line.changed(piece=piece)
+                    for line, piece in zip(record.lines, pieces, strict=True)
+                ]
+                self._document.commit(study.put("records", request.key, record.changed(lines=lines)), request.label)
+                if others := [
+                    str(index + 1)
+                    for index, piece in enumerate(pieces)
+                    if index != request.line and piece is not before[index]
+                ]:
+                    self.told.emit(
+                        f"That ink was taken from line {' and '.join(others)}, which was traced again there."
+                    )
             self._start()
-            if not self._queue and piece.clicks and self._piece(request) and piece.clicks[-1:] != before.clicks[-1:]:
-                ahead = partial(request.tracer.prepare, piece.clicks[-1], self._context(request.key, request.line))
+            if current and not self._queue and clicks and clicks[-1:] != before[request.line].clicks[-1:]:
+                ahead = partial(request.tracer.prepare, clicks[-1], self._context(request.key, request.line))
                 self._jobs.submit("ahead", "", ahead, _ignore, _ignore)
 
-        context = self._context(request.key, request.line)
-
-        def work(progress: Progress) -> Piece:
-            return request.edit(Editor(request.tracer, progress, context), before)
+        def work(progress: Progress) -> list[Piece]:
+            editor = Editor(request.tracer, progress)
+            return edited(editor, self._neighbours, before, request.line, request.edit, request.point)
 
         self._jobs.submit("trace", "Following the ink", work, done, self._fail)
 
@@ -180,7 +187,7 @@ class Tracing(QObject):
         wanted, tracer, key = self._wanted, self.tracer, self._document.key
         if wanted is None or key is None or tracer is None or self._queue or self._jobs.busy("preview"):
             return
-        self._wanted, context = None, replace(self._context(key, self._document.line_index), judge=False)
+        self._wanted, context = None, self._context(key, self._document.line_index)
 
         def done(curves: list[Array]) -> None:
             self.preview = curves

@@ -29,6 +29,7 @@ class CorrectPlots(QTabWidget):
         self.raw = self.waveform.plot(pen=colours.GREY, name="As drawn")
         self.corrected = self.waveform.plot(pen=colours.BLUE, name="Corrected", autoDownsample=True)
         self.filled = self.waveform.plot(pen=pg.mkPen(colours.RED, width=2), name="Filled in", connect="finite")
+        self.clipped = self.waveform.plot(pen=pg.mkPen(colours.GREEN, width=3), name="Clipped", connect="finite")
         self._ground = self.ground.plot(pen=colours.BLUE, autoDownsample=True)
         self.speed.legend()
         self._speed = self.speed.plot(pen=pg.mkPen(colours.BLUE, width=2))
@@ -71,7 +72,16 @@ class CorrectPlots(QTabWidget):
         if outcome is self._shown:
             return
         self._shown, outcome = outcome, outcome or Outcome()
-        for item in (self.raw, self.corrected, self.filled, self._ground, self._speed, self._marks, self._inferred):
+        for item in (
+            self.raw,
+            self.corrected,
+            self.filled,
+            self.clipped,
+            self._ground,
+            self._speed,
+            self._marks,
+            self._inferred,
+        ):
             item.setData([], [])
         timed, output, drawn = outcome.correction, outcome.output, outcome.correction or outcome.untimed
         label = (
@@ -97,13 +107,17 @@ class CorrectPlots(QTabWidget):
 
     def _show_waveform(self, waveform: Waveform) -> None:
         self.waveform.setLabel("left", "On paper (mm)" if waveform.unit == "mm" else f"Record ({waveform.unit})")
-        times, filled = waveform.times_s, np.full(len(waveform.samples), np.nan)
-        for gap in waveform.gaps:
-            inside = slice(*np.searchsorted(times, [gap.start_s, gap.end_s]))
-            filled[inside] = waveform.samples[inside]
+        times = waveform.times_s
         self.corrected.setData(times, waveform.samples)
-        if np.isfinite(filled).any():
-            self.filled.setData(times, filled)
+        filled = [(gap.start_s, gap.end_s) for gap in waveform.gaps]
+        clipped = [(start - waveform.delta_s, end + waveform.delta_s) for start, end in waveform.clipped]
+        for item, spans in ((self.filled, filled), (self.clipped, clipped)):
+            shown = np.full(len(times), np.nan)
+            for span in spans:
+                inside = slice(*np.searchsorted(times, span))
+                shown[inside] = waveform.samples[inside]
+            if np.isfinite(shown).any():
+                item.setData(times, shown)
         left, right = self.waveform.viewRange()[0]
         if right < 0 or left > waveform.duration_s:  # another record: do not stay zoomed in on nothing
             self.waveform.enableAutoRange()

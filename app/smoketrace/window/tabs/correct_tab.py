@@ -33,7 +33,7 @@ _KINDS = {".sac": "SAC with a pole-zero file", ".mseed": "miniSEED with StationX
 
 
 def _timing_fields(record: Record) -> set[str]:
-    shown = {"paper_speed_mm_min", "speed_error_percent", "clock_correction_s", "clock_drift_s_day"}
+    shown = {"paper_speed_mm_min", "speed_error_percent", "clock_correction_s", "clock_drift_s_day", "clock_notes"}
     if len(record.lines) > 1:
         shown.add("line_length_mm")
     if not any(line.marks_px for line in record.lines):

@@ -1,4 +1,4 @@
-"""Going through the parts of a record that the tracer was unsure of."""
+"""Going through the flagged parts of a record, the likeliest errors first."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from seismo_core.basics import Array
 from seismo_core.tracing.editing import review
 from seismo_core.tracing.editing.editor import Editor
-from seismo_core.tracing.piece import Piece
+from seismo_core.tracing.piece import CAUSES, Piece
 from smoketrace.window.canvas.camera import Camera
 from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.canvas.view import ScanView
@@ -25,8 +25,8 @@ class ReviewSettings(QWidget):
     def __init__(self, workspace: Workspace, view: ScanView, tab: QWidget) -> None:
         super().__init__()
         self._workspace, self._document, self._view = workspace, workspace.document, view
-        self._place: tuple[str | None, review.Doubt, Array] | None = None
-        """The doubt last shown, and its points. An edit may have replaced it since."""
+        self._place: tuple[str | None, review.Flagged, Array] | None = None
+        """The flag last shown, and its points. An edit may have replaced it since."""
         self._rejected: list[Array] = []
         self.count = plain_label()
 
@@ -38,11 +38,11 @@ class ReviewSettings(QWidget):
             return made
 
         self._steps = (
-            keyed("Previous", "Shift+D", "Show the doubt before this one.", lambda: self._step(-1)),
-            keyed("Next doubt", "D", "Show the next part that may be wrong.", lambda: self._step(1)),
+            keyed("Previous", "Shift+D", "Show the flag before this one.", lambda: self._step(-1)),
+            keyed("Next flag", "D", "Show the next part that may be wrong, likeliest first.", lambda: self._step(1)),
         )
         self._verdicts = (
-            keyed("Other route", "O", "Try the next-best way through this place.", self._other),
+            keyed("Other route", "O", "Take the dashed route; again to search for another.", self._other),
             keyed("Keep it", "K", "Confirm this part as it is, and go on.", self._keep),
         )
         column(self.count, row(*self._steps), row(*self._verdicts), into=self)
@@ -51,68 +51,76 @@ class ReviewSettings(QWidget):
         return [line.piece for line in self._document.record.lines] if self._document.record else []
 
     @property
-    def current(self) -> review.Doubt | None:
-        """The doubt at the place last shown."""
+    def current(self) -> review.Flagged | None:
+        """The flag at the place last shown."""
         if self._place is None or self._place[0] != self._document.key:
             return None
         (_, shown, points), pieces = self._place, self._pieces()
         low, high = points.min(axis=0) - 10, points.max(axis=0) + 10
-        same = [doubt for doubt in review.queue(pieces) if doubt[:2] == shown[:2]]
+        same = [one for one in review.queue(pieces) if (one.line, one.stretch) == (shown.line, shown.stretch)]
         near = (one for one in same if ((one.points(pieces) >= low) & (one.points(pieces) <= high)).all(axis=1).any())
         return shown if shown in same else next(near, None)
 
     def refresh(self) -> None:
-        doubts, current = review.queue(self._pieces()), self.current
+        queue, current = review.queue(self._pieces()), self.current
         if current:
             lost = self._pieces()[current.line].stretches[current.stretch].kind == "missing"
-            text = f"Doubt {doubts.index(current) + 1} of {len(doubts)}" + ": left as missing." * lost
+            cause = "left as missing" if lost else CAUSES[current.flag.cause]
+            text = f"Flag {queue.index(current) + 1} of {len(queue)}: {cause}."
+            if current.flag.rival:
+                text += " The next-best route is dashed."
+        elif queue:
+            text = "1 part is flagged." if len(queue) == 1 else f"{len(queue)} parts are flagged."
         else:
-            text = f"{len(doubts)} part(s) in doubt, shown yellow." if doubts else "Nothing is in doubt."
+            text = "Nothing is flagged."
         self.count.setText(text)
-        for buttons, enabled in ((self._steps, doubts), (self._verdicts, current)):
+        for buttons, enabled in ((self._steps, queue), (self._verdicts, current)):
             for one in buttons:
                 one.setEnabled(bool(enabled))
 
     def paint(self, pen: Pen) -> None:
         if current := self.current:
+            pen.line(current.flag.rival, colours.BLUE, width=2.2, dashed=True)
             pen.dots(current.points(self._pieces())[[0, -1]].tolist(), colours.YELLOW, "ring", 7)
 
     def _step(self, way: int) -> None:
         pieces, sheet = self._pieces(), self._document.sheet
-        doubts = review.queue(pieces)[::way]
-        if not doubts or sheet is None:
+        queue = review.queue(pieces)[::way]
+        if not queue or sheet is None:
             return
         last = self.current or (self._place[1] if self._place and self._place[0] == self._document.key else None)
-        doubt = next((one for one in doubts if last and (one > last if way > 0 else one < last)), doubts[0])
-        points = doubt.points(pieces)
-        self._place, self._rejected = (self._document.key, doubt, points), []
-        across_px = max(_SHOWN_MM / sheet.frame.pixel_mm, 1.4 * np.ptp(points, axis=0).max(), 160)
-        x, y = ((points.min(axis=0) + points.max(axis=0)) / 2).tolist()
-        self._document.select(self._document.key, doubt.line)
+        later = (one for one in queue if last and (one.rank > last.rank if way > 0 else one.rank < last.rank))
+        flagged = next(later, queue[0])
+        points = flagged.points(pieces)
+        self._place, self._rejected = (self._document.key, flagged, points), []
+        shown = np.vstack([points, np.reshape(flagged.flag.rival, (-1, 2))])
+        across_px = max(min(_SHOWN_MM / sheet.frame.pixel_mm, 400), 1.4 * np.ptp(shown, axis=0).max(), 120)
+        x, y = ((shown.min(axis=0) + shown.max(axis=0)) / 2).tolist()
+        self._document.select(self._document.key, flagged.line)
         self._view.look_at(Camera((x, y), min(self._view.width(), self._view.height()) / across_px))
         self._view.setFocus()
         self.refresh()
 
     def _other(self) -> None:
-        if (doubt := self.current) is None or self._workspace.tracing.busy:
+        if (flagged := self.current) is None or self._workspace.tracing.busy:
             return
-        self._document.select(self._document.key, doubt.line)
-        if self._document.line.piece.stretches[doubt.stretch].kind == "missing":  # the route that was not trusted
+        self._document.select(self._document.key, flagged.line)
+        if self._document.line.piece.stretches[flagged.stretch].kind == "missing":  # the route that was not trusted
             self._workspace.tracing.edit(
-                "Try a route", lambda editor, piece: editor.restyle(piece, doubt.stretch, "ink")
+                "Try a route", lambda editor, piece: editor.restyle(piece, flagged.stretch, "ink")
             )
             return
         rejected = self._rejected
 
         def edit(editor: Editor, piece: Piece) -> Piece:
-            return editor.next_best(piece, doubt, rejected)
+            return editor.next_best(piece, flagged, rejected)
 
         self._workspace.tracing.edit("Take another route", edit)
 
     def _keep(self) -> None:
-        if (doubt := self.current) and (record := self._document.record) and not self._workspace.tracing.busy:
-            piece = review.accepted(record.lines[doubt.line].piece, doubt)
+        if (flagged := self.current) and (record := self._document.record) and not self._workspace.tracing.busy:
+            piece = review.accepted(record.lines[flagged.line].piece, flagged)
             assert self._place
-            self._place = (self._place[0], doubt, np.full((1, 2), np.inf))
-            self._document.put_record(record.with_line(doubt.line, piece=piece), "Confirm a doubtful part")
+            self._place = (self._place[0], flagged, np.full((1, 2), np.inf))
+            self._document.put_record(record.with_line(flagged.line, piece=piece), "Confirm a flagged part")
             self._step(1)

@@ -18,7 +18,7 @@ from smoketrace.window.widgets.panel import button, column, row
 _HELP = (
     "Click the start of the trace, then further along it. Where the curve strays, click on the right ink.\n\n"
     "Drag a click to move it; point at it and press Delete to remove it. Right-click a stretch to draw it by hand "
-    "or mark it missing. Scroll to zoom, drag to pan."
+    "or to mark it missing or clipped. Scroll to zoom, drag to pan."
 )
 
 

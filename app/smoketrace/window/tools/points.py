@@ -1,5 +1,11 @@
 """Tools that keep a list of points on the selected line: time marks and baseline slips."""
 
+import math
+from datetime import timedelta
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
 from seismo_core.basics import Point
 from seismo_core.tracing.piece import nearest_on
 from smoketrace.window.tools.tool import GRAB_PX, Tool
@@ -33,7 +39,7 @@ class _PointList(Tool):
 
 class Marks(_PointList):
     name, key, colour = "Time marks", "M", colours.GREEN
-    hint = "Click where each time mark begins. Marks that you skip are inferred."
+    hint = "Click where each time mark begins. Marks that you skip are inferred. Right-click one to give its time."
     field, noun = "marks_px", "time mark"
 
     def click(self, point: Point, control: bool) -> None:
@@ -43,6 +49,34 @@ class Marks(_PointList):
             if self._on_curve(point, self.document.line_index) is None and self._on_curve(point, index):
                 self.document.select(self.document.key, index)
         super().click(point, control)
+
+    def move(self, index: int, point: Point) -> None:
+        record, old, new = self.document.record, self.handles()[index], self.aim(point)
+        if record and record.timing.timed_mark_px == old:
+            marks = (*self.handles()[:index], new, *self.handles()[index + 1 :])
+            moved = record.with_line(self.document.line_index, marks_px=marks)
+            self.document.put_record(moved.changed(timing=record.timing.changed(timed_mark_px=new)), "Move a time mark")
+        else:
+            super().move(index, point)
+
+    def extend_menu(self, menu: QMenu, point: Point) -> None:
+        lines = enumerate(self.document.record.lines if self.document.record else ())
+        marks = [(math.dist(mark, point), index, mark) for index, line in lines for mark in line.marks_px]
+        if marks and min(marks)[0] * self.view.camera.zoom <= 2 * GRAB_PX:
+            menu.addAction("Give the time of this mark", partial(self._time, *min(marks)[1:]))
+            menu.addSeparator()
+
+    def _time(self, line: int, mark: Point) -> None:
+        """The field then shows this mark's time as it was, so that nothing moves until another is typed."""
+        record, outcome = self.document.record, self.workspace.waveforms.current(self.document.key)
+        assert record
+        timing, time = record.timing, None
+        if outcome and outcome.correction and timing.first_mark:
+            later_s = (outcome.correction.time_at(line, mark) - outcome.correction.timed_mark).total_seconds()
+            time = timing.first_mark + timedelta(
+                seconds=round(later_s / timing.mark_interval_s) * timing.mark_interval_s
+            )
+        self.document.edit_record("Time another mark", timing=timing.changed(timed_mark_px=mark, first_mark=time))
 
     def _on_curve(self, point: Point, index: int) -> Point | None:
         record = self.document.record

@@ -118,6 +118,12 @@ class TraceTool(Tool):
             action = menu.addAction(name, partial(self._restyle, index, kind))
             action.setCheckable(True)
             action.setChecked(kind == stretches[index].kind)
+        menu.addAction(
+            "Mark or unmark this top as clipped",
+            lambda: self.workspace.tracing.edit(
+                "Mark clipping", lambda editor, piece: editor.with_clipping(piece, index, point)
+            ),
+        )
         menu.addSeparator()
 
     def _restyle(self, index: int, kind: Kind) -> None:
