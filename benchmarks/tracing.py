@@ -1,4 +1,4 @@
-"""Clicks, doubts, time marks and waveforms on the reference sheets and on harder ones; then three whole real sheets.
+"""Clicks, flags, time marks and waveforms: on the real crops, on the reference sheets, and on harder ones.
 
     python benchmarks/tracing.py [SEED]
 
@@ -14,18 +14,28 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from seismo_core.basics import InputError
-from smoketrace.cli.main import main
+from support.crops import CLICKS, VARIANTS, Crop
 from support.data import SHARED
+from support.figures import kept_height
 from support.hard_sheets import DESIGNS, write_sheet
 from support.scoring import Scored
 
-WHOLE = {"wwssn-1974/scan.png": "100", "uccle/scan.jpg": "300", "weston-1971/scan.jpg": "400"}
+
+def score_crop(name: str, scratch: Path) -> None:
+    said = []
+    for variant in VARIANTS:
+        crop = Crop(name, variant, scratch)
+        hits, right = crop.hits_by_click()
+        said.append(f"{variant} {len(hits) + 1}{'' if right else '+'}{'' if hits == sorted(hits) else ', worse'}")
+        if crop.reference is not None:
+            said[-1] += f" (r {crop.correlation(crop.through([])):.2f})"
+    print(f"{name:15} clicks: {'; '.join(said)}", flush=True)
 
 
 def score(folder: Path) -> None:
     sheet = Scored(folder)
     clicks = sheet.count_clicks()
-    caught, wrong, right = sheet.doubts()
+    caught, wrong, right = sheet.flags()
     count = f"{clicks['clicks']}{'+' * (not clicks['done'])}"
     text = f"{folder.name:12} clicks {count:3} RMS {clicks['rms_px']:.2f}"
     text += f"  flagged {caught}/{wrong} wrong, {right:.1%} right"
@@ -40,15 +50,13 @@ def score(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for sheet_folder in sorted(path.parent for path in SHARED.glob("data/*/*/reference.csv")):
-        score(sheet_folder)
-    with tempfile.TemporaryDirectory() as scratch:
-        for name in DESIGNS:
-            score(write_sheet(name, Path(scratch, name), int(sys.argv[1]) if sys.argv[1:] else 100))
-    for file, dpi in WHOLE.items():
-        print(file, flush=True)
-        try:
-            main(["sheet", str(SHARED / "data/real" / file), "--dpi", dpi, "--json"])
-        except SystemExit as stop:
-            if stop.code:
-                raise
+    with tempfile.TemporaryDirectory() as folder:
+        for crop_name in CLICKS:
+            score_crop(crop_name, Path(folder))
+        for sheet_folder in sorted(path.parent for path in SHARED.glob("data/*/*/reference.csv")):
+            if (sheet_folder / "scan.tif").exists():
+                score(sheet_folder)
+        for design in DESIGNS:
+            score(write_sheet(design, Path(folder, design), int(sys.argv[1]) if sys.argv[1:] else 100))
+        for widths in (1, 1.25, 1.5, 2, 2.5, 3, 4):
+            print(f"a wave {widths} line widths long keeps {kept_height(Path(folder), widths):.0%} of its height")

@@ -1,12 +1,16 @@
 """The tracer's speed, beside scikit-image's `route_through_array`; and a whole 48000 x 16000 sheet.
 
-    python benchmarks/tracing_speed.py [FOLDER]
+    python benchmarks/tracing_speed.py [FOLDER [COMMIT]]
 
-It needs 1.5 GB of disk; a folder that is named keeps the large sheet for the next run.
+It needs 1.5 GB of disk; a folder that is named keeps the large sheet for the next run. With a commit, the large sheet
+is also traced by the source as it was then.
 """
 
+import io
+import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Callable
@@ -22,9 +26,9 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from seismo_core.scan import Frame, open_scan
 from seismo_core.synthetic.motion import band_noise, wave_train
-from seismo_core.tracing.search.context import NO_CONTEXT
+from seismo_core.tracing.context import NO_CONTEXT
 from seismo_core.tracing.tracer import Tracer
-from support.data import SHARED
+from support.data import ROOT, SHARED
 from support.scoring import Scored
 
 WIDTH, HEIGHT, DPI, SPACING_PX, PX_PER_S = 48000, 16000, 1016, 160, 13.3
@@ -85,18 +89,33 @@ def full_size(path: Path) -> None:
         previews("full-size sheet", tracer, (200, level))
         for reach in (4700, 47000):
             end = (210 + reach, level + reach / WIDTH * SPACING_PX)
-            print(f"{reach} px between two clicks: {timed(partial(tracer.follow, (210, level), end)):.1f} s")
-    command = [Path(sys.executable).with_name("smoketrace"), "sheet", path, "--first-mark", "1950-01-01T00:00:00"]
+            fresh = Tracer(scan, tracer.frame)
+            print(f"{reach} px between two clicks: {timed(partial(fresh.follow, (210, level), end)):.1f} s")
+
+
+def whole_sheet(name: str, source: Path, path: Path) -> None:
+    """A small sheet goes first, so that nothing is left to compile."""
+    packages = {**os.environ, "PYTHONPATH": os.pathsep.join([str(source), str(source / "app")])}
+    command = [sys.executable, "-m", "smoketrace", "sheet", "--first-mark", "1950-01-01T00:00:00", "--delta", "0.25"]
+    command += ["-o", str(path.with_suffix(".sac"))]
+    subprocess.run([*command, SHARED / "data/drums/galitzin/scan.jpg"], env=packages, cwd=source, capture_output=True)
     started, peak = time.perf_counter(), 0
-    process = psutil.Popen([*command, "--delta", "0.25", "-o", path.with_suffix(".sac")], stderr=subprocess.STDOUT)
+    process = psutil.Popen([*command, path], env=packages, cwd=source, stderr=subprocess.STDOUT)
     while process.poll() is None:
         peak = max(peak, process.memory_info().rss)
         time.sleep(0.1)
-    print(f"the whole sheet, scan to SAC: {time.perf_counter() - started:.0f} s and {peak / 1e6:.0f} MB")
+    print(f"{name}: the whole sheet, scan to SAC: {time.perf_counter() - started:.0f} s and {peak / 1e6:.0f} MB")
 
 
 if __name__ == "__main__":
     for drawn in sorted(SHARED.glob("data/drawn/*")):
         beside_the_peer(drawn)
     with tempfile.TemporaryDirectory() as scratch:
-        full_size(Path(sys.argv[1] if sys.argv[1:] else scratch, "drum.tif"))
+        large = Path(sys.argv[1] if sys.argv[1:] else scratch, "drum.tif").resolve()
+        full_size(large)
+        whole_sheet("now", ROOT, large)
+        for commit in sys.argv[2:]:
+            packed = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
+            with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
+                archive.extractall(Path(scratch, commit), filter="data")
+            whole_sheet(commit, Path(scratch, commit), large)
