@@ -28,7 +28,6 @@ class Found:
 def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progress) -> Found:
     """The marks of every traced line, and their style. They replace any that were there."""
     from seismo_core.tracing.marks.finding import find_marks
-    from seismo_core.tracing.marks.removing import without_marks
 
     traced = [index for index, line in enumerate(record.lines) if line.piece.stretches]
     if not traced:
@@ -73,15 +72,8 @@ def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progres
     if not points[0]:
         first = next(index for index, marks in zip(traced, points, strict=True) if marks) + 1
         warnings.append(f"The first line shows no marks, so the first mark is the first on line {first}.")
-    strokes = tracer.router(tuple(curves[0][0])).strokes
     for index, marks, line in zip(traced, points, found.lines, strict=True):
-        piece = without_marks(
-            record.lines[index].piece,
-            line.displaced_px if marks else (),
-            found.offset_mm,
-            strokes,
-            tracer.curvature_per_mm,
-        )
+        piece = line.taken_out(record.lines[index].piece) if marks else record.lines[index].piece
         record = record.with_line(index, piece=piece, marks_px=marks, hour_marks_px=line.long_px if marks else ())
     seconds = round(found.length_mm / found.spacing_mm * timing.mark_interval_s, 2)
     timing = timing.changed(
@@ -115,7 +107,7 @@ def with_whole_sheet(
     """Every line of the sheet in place of the record's own. Time runs right, and down the sheet unless `upward`."""
     from seismo_core.tracing.sheet.lines import trace_sheet
 
-    sheet = trace_sheet(tracer, crop_px, part_between(progress, 0, 0.9))
+    sheet = trace_sheet(tracer, crop_px, upward, part_between(progress, 0, 0.9))
     lines = [Line(piece=piece, rest_line_px=rest) for piece, rest in zip(sheet.pieces, sheet.rests_px, strict=True)]
     record = record.changed(lines=tuple(lines[::-1] if upward else lines), picks={})
     told = [

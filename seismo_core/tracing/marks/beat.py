@@ -93,19 +93,3 @@ def _strength(lines: list[Suspects], period: float) -> float:
 def worth_of(lines: list[Suspects], period: float) -> float:
     """A line whose marks are hidden says little against the others."""
     return sum(max(best_chain(line, period)[1], -2.0) for line in lines)
-
-
-def expected_places(beats: Array, places: Array, wanted: Array, period: float) -> Array:
-    """Where the marks with the numbers `wanted` should be, from the nearest others: a drum's speed changes smoothly."""
-    expected = np.empty(len(wanted))
-    for index, beat in enumerate(wanted.tolist()):
-        before, after = np.searchsorted(beats, beat), np.searchsorted(beats, beat, side="right")
-        near = np.r_[max(before - 2, 0) : before, after : min(after + 2, len(beats))]
-        if len(near) < 2:
-            near = near if len(near) else np.array([0])
-            expected[index] = places[near[0]] + period * (beat - beats[near[0]])
-            continue
-        away = (beats[near] - beat).astype(float)
-        degree = len(near) - 1 if away[0] < 0 < away[-1] else 1
-        expected[index] = np.linalg.lstsq(np.vander(away, degree + 1), places[near])[0][-1]
-    return expected

@@ -1,17 +1,22 @@
 """Finding the time marks of traced lines. The marks belong to the sheet: all its lines have one shape and one beat."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Literal
 
 import numpy as np
 
 from seismo_core.basics import Array, InputError, Point, Progress, no_progress
-from seismo_core.tracing.marks.beat import Suspects, best_chain, best_period, expected_places, worth_of
+from seismo_core.tracing.marks.beat import Suspects, best_chain, best_period, worth_of
+from seismo_core.tracing.marks.lattice import MarkedLine, all_marks
 from seismo_core.tracing.marks.neighbours import neighbours
+from seismo_core.tracing.marks.removing import without_marks
 from seismo_core.tracing.marks.shape import MarkShape, any_marks, in_mark, learn_shape, length_at, matches, peaks_of
+from seismo_core.tracing.marks.steps import Smoothness
 from seismo_core.tracing.marks.ticks import rest_rows, ticks
 from seismo_core.tracing.marks.track import Track
+from seismo_core.tracing.piece import Piece
 from seismo_core.tracing.tracer import Tracer
 
 Style = Literal["gap", "offset", "stylus"]
@@ -22,6 +27,8 @@ _CONVINCING = 7.0
 """The worth of a beat that chance does not give, though many periods are tried."""
 _MIN_DEPTH, _MIN_LENGTHS = 0.15, 8
 _LINES_FOR_TICKS = 4
+_CALM_OFFSET, _CALM_GAP = 1.3, 2.5
+_INK_ODDS, _STEP_TRUST, _MAX_STEP_ODDS = 9.0, 0.6, 12.0
 
 
 @dataclass(frozen=True)
@@ -29,8 +36,8 @@ class LineMarks:
     starts_px: tuple[Point, ...] = ()
     long_px: tuple[tuple[Point, Point], ...] = ()
     """Where each mark that is longer than the rest, as an hour's is, begins and ends."""
-    displaced_px: tuple[tuple[Point, Point], ...] = ()
-    """The same for each mark whose displaced fragment the curve has not put back."""
+    taken_out: Callable[[Piece], Piece] = lambda piece: piece
+    """Takes the marks out of the piece that the curve is of."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +47,6 @@ class FoundMarks:
     style: Style
     spacing_mm: float
     length_mm: float
-    offset_mm: float
-    """How far up the marks push the pen."""
     warnings: tuple[str, ...]
 
 
@@ -105,18 +110,33 @@ def _in_the_line(
         return None
     steps = np.concatenate([np.diff(places) for places in starts]) / period
     period *= float(np.mean(steps / np.round(steps)))
-    warnings, lines = [], []
-    for index in range(own):
-        places = _steady(suspects[index], starts[index], period, usual)
-        if index == 0 and not len(places) and numbers:
-            places = _between_neighbours(tracks[0], dict(zip(numbers, starts[own:], strict=True)), period)
-            warnings += ["The line's own marks do not show. They were placed from its neighbours'."] * bool(len(places))
-        lines.append(_described(tracks[index], insides[index], places, shape))
-    across, down = tracks[0].strokes.cell_mm.tolist()
+    warnings: list[str] = []
+
+    jumps = cache(lambda line: tracks[line].jumps(shape.offset))
+
+    def evidence(line: int, times: Array) -> Array:
+        track = tracks[line]
+        log_odds = _INK_ODDS * (np.minimum(np.interp(times, track.times, scores[line]) / usual, 1.1) - 0.35)
+        if shape.offset:
+            smoothness = Smoothness(track.times, track.rows, times[0], times[-1] + shape.length)
+            gains = smoothness.gains(times, shape.length, shape.offset)
+            sharp = np.minimum(_STEP_TRUST * gains, _MAX_STEP_ODDS + _STEP_TRUST * (gains - gains.max()))
+            away, back = jumps(line)
+            edges = np.interp(times, track.times, away) + np.interp(times + shape.length, track.times, back)
+            log_odds = np.logaddexp(log_odds - 1, sharp + 0.3 * np.maximum(log_odds, 0)) + edges
+        return log_odds
+
+    plain = [_plain(tracks[index], suspects[index], starts[index], shape, usual) for index in range(own)]
+    marks = all_marks(plain, period, evidence)
+    if not len(marks[0]) and numbers:
+        marks[0] = _between_neighbours(tracks[0], dict(zip(numbers, starts[own:], strict=True)), period)
+        warnings += ["The line's own marks do not show. They were placed from its neighbours'."] * bool(len(marks[0]))
+    long = [_long_spans(*trio, shape) for trio in zip(tracks, insides, marks, strict=False)]
+    usual_long = float(np.median([end - start for spans in long for start, end in spans.values()] or 0))
+    lines = [_described(*trio, usual_long, shape) for trio in zip(tracks, marks, long, strict=False)]
+    across = float(tracks[0].strokes.cell_mm[0])
     style: Style = "offset" if shape.offset else "gap"
-    found = FoundMarks(
-        tuple(lines), style, period * across, shape.length * across, -shape.offset * down, tuple(warnings)
-    )
+    found = FoundMarks(tuple(lines), style, period * across, shape.length * across, tuple(warnings))
     return _from_the_first(found, tracks[0], period)
 
 
@@ -125,21 +145,11 @@ def _top_near(track: Track, scores: Array, middles: Array, shape: MarkShape) -> 
     return np.interp(middles[:, None] + shifts, track.times, scores).max(axis=1)
 
 
-def _steady(line: Suspects, places: Array, period: float, usual: float) -> Array:
-    """A plain mark is taken as it is. A faint one must also lie where the plain ones expect it."""
-    scores = np.interp(places, line.places, line.scores) if len(places) else places
-    beats, plain = np.round(np.cumsum(np.round(np.diff(places, prepend=places[:1]) / period))), scores > 0.6 * usual
-    if plain.sum() < 3:
-        return places[scores > 0.35 * usual]
-    misses = np.abs(places[plain] - expected_places(beats[plain], places[plain], beats[plain], period))
-    tolerance = 3 * float(np.median(misses)) + 0.7
-    wanted = np.setdiff1d(np.arange(beats[0] - 1, beats[-1] + 2), beats[plain])
-    found = places[plain].tolist()
-    for expected in expected_places(beats[plain], places[plain], wanted, period).tolist():
-        fits = line.scores / usual * np.exp(-0.5 * ((line.places - expected) / (0.7 * tolerance)) ** 2)
-        if fits.max() > 0.2:
-            found.append(line.places[fits.argmax()])
-    return np.unique(found)
+def _plain(track: Track, line: Suspects, places: Array, shape: MarkShape, usual: float) -> MarkedLine:
+    """Within waves an offset mark's ink misleads, unless nothing better is to be had."""
+    places = places[np.interp(places, line.places, line.scores) > 0.55 * usual] if len(places) else places
+    slopes = np.array([track.steepness(place, place + shape.length) for place in places.tolist()])
+    return MarkedLine(line.start, line.end, places[slopes < (_CALM_OFFSET if shape.offset else _CALM_GAP)])
 
 
 def _between_neighbours(track: Track, starts: dict[int, Array], period: float) -> Array:
@@ -160,21 +170,35 @@ def _pixels(track: Track, times: Array) -> tuple[Point, ...]:
     return tuple((x, y) for x, y in np.round(track.strokes.to_px(track.place(times)), 2).tolist())
 
 
-def _described(track: Track, inside: Array, places: Array, shape: MarkShape) -> LineMarks:
-    starts, long, displaced = [], [], []
-    put_back = np.minimum(track.bare / shape.depth, 1.3 * track.beside(shape.offset)) if shape.offset else track.bare
+def _long_spans(track: Track, inside: Array, places: Array, shape: MarkShape) -> dict[float, tuple[float, float]]:
+    """When each plainly long mark on a calm part begins and ends, by the place where it was found."""
+    found = {}
     for place in places.tolist():
         start, end = length_at(track, inside, place, shape)
         plain = np.interp(np.linspace(start, end, 9), track.times, inside).mean() > 0.55
-        is_long = plain and end - start > 1.6 * shape.length + 1
-        start, end = (start - 0.06 * track.strokes.gauge.width_cells, end) if is_long else (place, place + shape.length)
-        first, last = _pixels(track, np.array([start, end]))
-        starts.append(first)
-        long += [(first, last)] if is_long else []
-        middle = np.linspace(start, end, 9)[2:-2]
-        if shape.offset and np.interp(middle, track.times, put_back).mean() < 0.5:
-            displaced.append((first, last))
-    return LineMarks(tuple(starts), tuple(long), tuple(displaced))
+        if plain and end - start > 1.6 * shape.length + 1 and track.steepness(start, end) < _CALM_OFFSET:
+            found[place] = start - 0.06 * track.strokes.gauge.width_cells, end
+    return found
+
+
+def _described(
+    track: Track, places: Array, long: dict[float, tuple[float, float]], usual_long: float, shape: MarkShape
+) -> LineMarks:
+    """`usual_long` is the length of the sheet's long marks, or 0."""
+    spans = []
+    for place in places.tolist():
+        end = place + shape.length
+        if place not in long and usual_long and shape.offset and track.steepness(place, end) > 0.5:
+            smoothness, at = Smoothness(track.times, track.rows, place, place + usual_long), np.array([place])
+            short, longer = (smoothness.gains(at, length, shape.offset)[0] for length in (shape.length, usual_long))
+            end = place + usual_long if longer > max(short, 0) + 6 else end
+        spans.append(long.get(place, (place, end)))
+    ends = [_pixels(track, np.array(span)) for span in spans]
+    return LineMarks(
+        tuple(first for first, _ in ends),
+        tuple((first, last) for (first, last), span in zip(ends, spans, strict=True) if np.ptp(span) > 1.5 * shape.length),
+        partial(without_marks, track=track, spans=spans, offset=shape.offset),
+    )
 
 
 def _from_the_first(found: FoundMarks, track: Track, period: float) -> FoundMarks:
@@ -209,5 +233,5 @@ def _beside_the_line(tracks: list[Track], stylus: bool, limits: Array, needed: f
         lines.append(LineMarks(tuple(map(tuple, np.round(places, 2).tolist())) if stylus else _pixels(track, columns)))
     if sum(len(line.starts_px) for line in lines) < 0.6 * sum(np.ptp(track.times) / period - 1 for track in tracks):
         return None
-    found = FoundMarks(tuple(lines), "stylus" if stylus else "offset", period * tracks[0].strokes.cell_mm[0], 0, 0, ())
+    found = FoundMarks(tuple(lines), "stylus" if stylus else "offset", period * tracks[0].strokes.cell_mm[0], 0, ())
     return _from_the_first(found, tracks[0], period)

@@ -51,6 +51,16 @@ class Track:
     def place(self, times: Array) -> Array:
         return np.column_stack([np.interp(times, self._point_times, axis) for axis in self.points.T])
 
+    def is_smooth(self, start: float, end: float, cells: float) -> bool:
+        """Whether the curve keeps so near to a straight line, from a little before one time to after another."""
+        rows = self.rows[slice(*np.searchsorted(self.times, [start - 4, end + 4]))]
+        return len(rows) < 2 or bool(np.abs(rows - np.linspace(rows[0], rows[-1], len(rows))).max() < cells)
+
+    def steepness(self, start: float, end: float) -> float:
+        """The greater of the curve's mean slopes just before one time and just after another."""
+        rows = np.interp([start - 7, start - 4.5, start - 2, end + 2, end + 4.5, end + 7], self.times, self.rows)
+        return float(np.abs(np.diff(rows)).reshape(-1)[[0, 1, 3, 4]].reshape(2, 2).mean(axis=1).max() / 2.5)
+
     def time_of(self, point: Array) -> float:
         """Of the curve's nearest point."""
         return float(self._point_times[np.hypot(*(self.points - point).T).argmin()])
@@ -86,6 +96,23 @@ class Track:
     def bare(self) -> Array:
         """1 where there is no ink under the curve, and 0 where there is as much as usual."""
         return 1 - self.by_instant(self._as_share(self._own_ink[:, None])[:, 0])
+
+    def jumps(self, offset: float) -> tuple[Array, Array]:
+        """For each instant on a steep stroke, the log-odds that the pen jumps down by so much there, and up.
+
+        A jump along its way leaves a gap, and one against it a blot where it writes twice. A crossing is a blot too.
+        """
+        paper, span = self._paper_and_line[0], max(round(abs(offset) / STEP), 4)
+        ink = scipy.ndimage.uniform_filter1d(self._own_ink - paper, round(0.6 * span))
+        usual = np.maximum(scipy.ndimage.median_filter(ink, 4 * span + 1), 0.05 * self.strokes.gauge.contrast)
+        palest, darkest = np.ones((2, len(self.times)))
+        np.minimum.at(palest, self._instants, ink / usual)
+        np.maximum.at(darkest, self._instants, ink / usual)
+        gap = np.clip(16 * (0.8 - scipy.ndimage.minimum_filter1d(palest, 2)), -3, 7)
+        blot = np.clip(12 * (scipy.ndimage.maximum_filter1d(darkest, 3) - 1.15), -2, 1.8)
+        slopes = scipy.ndimage.gaussian_filter1d(self.rows, 3, order=1) / STEP
+        steep, along = np.clip(np.abs(slopes) / 2 - 1, 0, 1), slopes * offset > 0
+        return steep * np.where(along, gap, blot), steep * np.where(along, blot, gap)
 
     def beside(self, offset: float) -> Array:
         """The ink so far below the curve, as a share of a line's."""

@@ -79,12 +79,12 @@ def click_at(graph: Graph, point: Array) -> Click:
     return Click(point, numbers, through, straight_cost(-dx, -dy), straight_cost(dx, dy))
 
 
-def open_end(graph: Graph, point: Array, times: Array, way: int) -> Click:
+def open_end(graph: Graph, point: Array, times: Array, tolls: Array, way: int) -> Click:
     """Where a line begins (`way` 1) or ends (-1), at any height. `times` are the nodes' columns without the arc."""
     numbers = np.flatnonzero(np.abs(times - point[0]) < _REACH)
     nodes, inward = graph.nodes[numbers], way * (times[numbers] - point[0])
     costs = np.where(nodes[:, KIND] == (LAND if way > 0 else LIFT), 0.0, 2.0) - np.log(nodes[:, CHANCE])
-    costs += AIR_PER_COLUMN * np.maximum(inward, 0) + 0.5 * np.maximum(-inward - 3, 0)
+    costs += AIR_PER_COLUMN * np.maximum(inward, 0) + 0.5 * np.maximum(-inward - 3, 0) + 20 * tolls[numbers]
     return Click(point, numbers, costs, costs, costs)
 
 

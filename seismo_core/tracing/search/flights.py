@@ -15,8 +15,16 @@ MISPLACED = 12.0
 _COLUMNS, _ROWS, _COLUMNS_OFF_SCAN = 48, 450, 400
 _DEAD_END = 2.0
 """The ink stops at a node whose best link costs this much."""
+_CREDIBLE = 0.2
+"""A link to a node with less chance than this does not count as ink that goes on."""
 _HIDDEN, _PER_ROW = 7.0, 0.03
 _MAX_FLIGHTS, _MAX_FARE = 8, 330.0
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+def _is_steep(nodes: Array, node: int) -> bool:
+    """A fast stroke is faint, and is often lost beside a dark line."""
+    return nodes[node, KIND] == 0 and abs(np.cos(nodes[node, ANGLE])) < 0.12
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True)
@@ -26,7 +34,7 @@ def _terminals(nodes: Array, ends: Array, costs: Array, at_edge: Array, side: in
     angles = nodes[:, ANGLE].copy()
     for link in range(len(ends)):
         node, other = ends[link, side], ends[link, 1 - side]
-        if nodes[other, KIND] < LIFT:
+        if nodes[other, KIND] < LIFT and nodes[other, CHANCE] > min(0.6 * nodes[node, CHANCE], _CREDIBLE):
             onward[node] = min(onward[node], costs[link])
         if nodes[other, KIND] != 0 and nodes[node, KIND] == 0 and costs[link] < arriving[other]:
             arriving[other], angles[other] = costs[link], nodes[node, ANGLE]
@@ -37,7 +45,7 @@ def _terminals(nodes: Array, ends: Array, costs: Array, at_edge: Array, side: in
         elif nodes[node, KIND] >= LIFT:
             prices[node] = NO_LINK
         elif nodes[node, CHANCE] > 0.15 and onward[node] > _DEAD_END:
-            prices[node] = 0.5 if at_edge[node] else 3.5
+            prices[node] = 0.5 if at_edge[node] else 1.5 if _is_steep(nodes, node) else 3.5
     return prices, angles
 
 

@@ -107,7 +107,9 @@ def own_shares(nodes: Array, sure: Array, highest: Array, lowest: Array, warp: A
 
 
 def with_earnings(nodes: Array, tolls: Array, shares: Array, times: Array) -> Prices:
-    own = np.clip(1.6 * nodes[:, CHANCE] - 0.2, 0, 1) * np.clip(2.5 * shares - 1.1, 0, 1)
+    """An upright stroke has a low chance only because it looks like a ruled line, which takes no time."""
+    upright = np.abs(np.cos(nodes[:, ANGLE])) < 0.1
+    own = np.clip(np.where(upright, 5, 1.6) * nodes[:, CHANCE] - 0.2, 0, 1) * np.clip(2.5 * shares - 1.1, 0, 1)
     own *= np.clip(1.3 - tolls / 0.3, 0, 1)
     turns = (nodes[:, KIND] == CREST) | (nodes[:, KIND] == TROUGH)
     bonuses = _TURN_WORTH * own * turns * np.clip(3 * nodes[:, CHANCE] - 1.2, 0, 1)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.ink.strokes import Y
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, Y
 from seismo_core.tracing.search.clicks import click_at, own_levels
 from seismo_core.tracing.search.graph import Graph
+from seismo_core.tracing.search.links import STEEP_SHARE
 from seismo_core.tracing.search.nearness import distances_to
 from seismo_core.tracing.search.prices import BARRED, REJECTED, Prices, arc_shifts, astray, own_shares, with_earnings
 from seismo_core.tracing.search.request import Request
@@ -15,6 +16,7 @@ from seismo_core.tracing.search.rest_levels import RestLevels
 
 _GUIDE_CELLS = 8.0
 _KNOWN_ERROR = 3.0
+_SHARED_STEEP = 0.05
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Pricing:
     rests: Array
     times: Array
     """Its column, without the pen's arc."""
+    claims: Array
+    """How much it would count against the line to leave it unexplained."""
     at_limit: Array
     """Whether it is near or beyond the limit on the amplitude."""
 
@@ -40,17 +44,33 @@ def priced(graph: Graph, rests: RestLevels, request: Request, cell_mm: Array) ->
         rest, tolls = (highest + lowest) / 2, astray(nodes, graph.sureness, highest, lowest)
         shares = own_shares(nodes, graph.sureness, highest, lowest, warp, rests.lines)
     times = graph.xs - arc_shifts(nodes, rest, shares > 0.25, request.curvature_per_mm, cell_mm)
-    for curves, toll in ((request.traced, request.traced_toll), (request.rejected, REJECTED)):
-        if curves:
-            tolls += toll * np.clip(2 - 1.2 * distances_to(graph, curves, 2.0), 0, 1)
-    if request.rest and request.traced:  # the other lines now speak for themselves
-        shares = np.minimum(6 * shares, 1)
+    if request.rejected:
+        tolls += REJECTED * _on(graph, request.rejected)
+    claims = np.minimum(6 * shares, 1) if request.all_traced else 1.0
+    if request.traced:
+        taken = _on(graph, request.traced)
+        tolls += request.traced_toll * taken * _level_share(nodes)
+        shares = (1 if request.all_traced else shares) * (1 - min(request.traced_toll / 0.3, 1) * taken)
     beyond = np.full(len(nodes), -np.inf)
     if request.max_rows is not None:
         heights = request.clicks[:, 1]
         beyond = np.maximum(heights.min() - nodes[:, Y], nodes[:, Y] - heights.max()) - request.max_rows
         tolls[beyond > 0] = BARRED
-    return Pricing(with_earnings(nodes, tolls, shares, times), rest, times, beyond > -4)
+    prices = with_earnings(nodes, tolls, shares, times)
+    claims = np.clip(2.5 * claims - 1.1, 0, 1) * np.minimum(1.4 * nodes[:, CHANCE], 1)
+    claims *= 1.6 * prices.earnings * (nodes[:, KIND] == 0) + prices.bonuses
+    return Pricing(prices, rest, times, claims, beyond > -4)
+
+
+def _on(graph: Graph, curves: tuple[Array, ...]) -> Array:
+    """1 at the nodes that lie on some curves, and 0 well away from them."""
+    return np.clip(2 - 1.2 * distances_to(graph, curves, 2.0), 0, 1)
+
+
+def _level_share(nodes: Array) -> Array:
+    """Two pens rarely keep together for long, but a steep stroke takes no time. So its ink is cheap to share."""
+    across, down = np.cos(nodes[:, ANGLE]), np.sin(nodes[:, ANGLE])
+    return np.hypot(across, _SHARED_STEEP * down) / np.hypot(across, STEEP_SHARE * down)
 
 
 def _level_bounds(graph: Graph, rests: RestLevels, request: Request) -> tuple[Array | float, Array | float] | None:

@@ -33,6 +33,8 @@ class Request:
     open_ends: tuple[bool, bool] = (False, False)
     """At an open end the click gives only the time, and the pen may be at any height."""
     traced_toll: float = TRACED
+    all_traced: bool = False
+    """Whether `traced` has every other line around, so that any ink that they leave is this line's to explain."""
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,11 @@ import numba
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.ink.strokes import CHANCE, X, Y
 from seismo_core.tracing.search.paths import Tree
 
 MAX_MARGIN = 14.0
 _APART = 2.2
 """Cells by which a rival must differ, to be more than another reading of the same ink."""
-_SPIKE_COLUMNS, _SPIKE_WORTH, _MAX_SPIKE_CREDIT = 7.0, 0.6, 14.0
 
 
 @dataclass(frozen=True)
@@ -26,25 +24,6 @@ class Rival:
     """How much more it costs."""
     apart: float
     """How far it comes from the part that it would replace, or that from it, in cells."""
-
-
-def with_spikes(nodes: Array, path: Array, rivals: list[Rival]) -> Array | None:
-    """The path with the spikes that it passes by; None if there are none.
-
-    The two strokes of a spike run together and take almost no time, so the search earns nothing for their ink.
-    """
-    chosen: list[Rival] = []
-    for rival in rivals:
-        spike = nodes[rival.nodes]
-        credit = min(_SPIKE_WORTH * rival.apart, _MAX_SPIKE_CREDIT) * (2 * np.median(spike[:, CHANCE]) - 1)
-        narrow = np.ptp(spike[:, X]) < _SPIKE_COLUMNS + 0.05 * rival.apart and np.ptp(spike[:, Y]) > 0.8 * rival.apart
-        longer = len(rival.nodes) > 2 * (rival.joins - rival.leaves)
-        apart = all(rival.joins <= other.leaves or rival.leaves >= other.joins for other in chosen)
-        if narrow and longer and apart and rival.margin < credit:
-            chosen.append(rival)
-    for rival in sorted(chosen, key=lambda rival: -rival.leaves):
-        path = np.concatenate([path[: rival.leaves + 1], rival.nodes, path[rival.joins :]])
-    return path if chosen else None
 
 
 def find_rivals(places: Array, path: Array, before: Tree, after: Tree, unexplained: Array) -> list[Rival]:

@@ -7,18 +7,19 @@ from itertools import compress, pairwise
 import numpy as np
 
 from seismo_core.basics import Array, Progress, no_progress, part_between
-from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, Y
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.search.clicks import Click, click_at, open_end, straight_cost
+from seismo_core.tracing.search.detours import fragments, spikes, taken
 from seismo_core.tracing.search.graph import Graph, build_graph
 from seismo_core.tracing.search.links import AIR
 from seismo_core.tracing.search.nearness import distances_to
 from seismo_core.tracing.search.paths import UNREACHED, Tree, grow, steps_along
-from seismo_core.tracing.search.prices import Prices, with_earnings
+from seismo_core.tracing.search.prices import Prices
 from seismo_core.tracing.search.pricing import Pricing, priced
 from seismo_core.tracing.search.request import Leg, Request
 from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
-from seismo_core.tracing.search.rivals import MAX_MARGIN, find_rivals, with_spikes
+from seismo_core.tracing.search.rivals import MAX_MARGIN, find_rivals
 
 _AROUND = np.array([40.0, 40.0])
 """Cells that are searched around the straight line between two clicks, to begin with."""
@@ -57,7 +58,7 @@ class Router:
             clicks = [click_at(graph, point) for point in request.clicks]
             pricing = priced(graph, rests, request, self.strokes.cell_mm)
             for index, way in compress(((0, 1), (-1, -1)), request.open_ends):
-                clicks[index] = open_end(graph, request.clicks[index], pricing.times, way)
+                clicks[index] = open_end(graph, request.clicks[index], pricing.times, pricing.prices.tolls, way)
             spans = [_span(graph, *pair) for pair in pairwise(request.clicks)]
             onward = _chained(graph, pricing.prices, clicks, spans, forward=True)
             outward = np.concatenate(
@@ -89,16 +90,6 @@ class Router:
         columns = {column for column, _ in graph.tiles}
         found = (divmod(number, 1 << 20) for number in np.unique(numbers @ (1 << 20, 1)).tolist())
         return frozenset(tile for tile in found if tile[0] in columns)
-
-
-def leg_through(sheet: StrokeMap, strokes: Array, ends: Array) -> Leg:
-    """The best path through a few given strokes, whichever line's they are."""
-    graph = build_graph(sheet, strokes, frozenset(sheet.tiles_over(ends.min(axis=0), ends.max(axis=0))))
-    clicks, span, count = [click_at(graph, point) for point in ends], (0, len(graph.nodes)), len(graph.nodes)
-    prices = with_earnings(graph.nodes, np.zeros(count, np.float32), np.ones(count, np.float32), graph.xs.astype(float))
-    (onward,), (back,) = (_chained(graph, prices, clicks[::way], [span], way > 0) for way in (1, -1))
-    pricing = Pricing(prices, graph.nodes[:, Y], graph.xs, np.zeros(count, bool))
-    return _leg(graph, pricing, ends, (False, False), span, onward, back, np.empty(0, int))
 
 
 def _span(graph: Graph, start: Array, end: Array) -> tuple[int, int]:
@@ -154,15 +145,23 @@ def _leg(
         return Leg(ends, nodes[:0], np.sort(ends, axis=0), none, none > 0, none, none, (), np.empty((0, 3)), stopped)
     path = onward.tree.path_to(int(totals.argmin()))
     ends = np.where(np.array(opened)[:, None], places[path[[0, -1]]], ends)
+
+    def flown_along(route: Array) -> Array:
+        return steps_along(*graph.onward[:4], first, prices.tolls, route)[1]
+
     for last_look in (False, True):
         away = distances_to(graph, [np.vstack([ends[0], places[path], ends[1]])], 4.0, first, last)
-        rivals = find_rivals(places, path, onward.tree, back.tree, (away > 2) & (nodes[:, KIND] != AIR))
-        if last_look or (spiked := with_spikes(nodes, path, rivals)) is None:
+        unexplained = (away > 2) & (nodes[:, KIND] != AIR)
+        rivals = find_rivals(places, path, onward.tree, back.tree, unexplained)
+        if last_look:
             break
-        path = spiked
+        better = spikes(nodes, rivals, unexplained) + fragments(nodes, path, rivals, flown_along)
+        if not better:
+            break
+        path = taken(path, better)
     box = np.array([(axis.min(), axis.max()) for axis in places[path].T]).T
     steps, flown = steps_along(*graph.onward[:4], first, prices.tolls, path)
-    worth = 1.6 * prices.earnings * (nodes[:, KIND] == 0) + prices.bonuses
+    worth = pricing.claims[first:last]
     shown = tuple(
         (one, nodes[np.r_[path[max(one.leaves, 0) : one.leaves + 1], one.nodes, path[one.joins : one.joins + 1]]])
         for one in rivals

@@ -18,6 +18,7 @@ _MAX_LINES = 400
 _MAX_CELLS = 2e9
 _MAX_TILT_DEG = 1.5
 """A sheet that is tilted more is turned level before it is read."""
+_MAX_HELIX = 0.035
 _BIN = 8
 _QUIET_CELLS = 4.0
 """A stroke whose rest level is known to within this is on a quiet line."""
@@ -55,12 +56,12 @@ class Layout:
     """The sure strokes within the crop."""
 
 
-def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, progress: Progress) -> Layout:
+def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, upward: bool, progress: Progress) -> Layout:
     """`crop_px` is two opposite corners of the part to look at."""
     box_mm = np.sort(pen.paper.frame.to_mm(crop_px) if crop_px else pen.to_mm(np.array([(0, 0), pen.size])), axis=0)
     if np.prod(np.ptp(pen.to_cells(box_mm), axis=0)) > _MAX_CELLS:
         raise InputError(f"The sheet is over the limit of {_MAX_CELLS:.0e} cells of a third of a line width. Crop it.")
-    level = _levelled(pen, pen.to_cells(box_mm))
+    level = _levelled(pen, pen.to_cells(box_mm), upward)
     (left, top), (right, bottom) = box_mm
     corners = level.from_px(pen.paper.frame.to_px([(left, top), (right, top), (left, bottom), (right, bottom)]))
     strokes = level.strokes(level.tiles_over(corners.min(axis=0), corners.max(axis=0)), progress)
@@ -83,13 +84,16 @@ def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, progress: P
     return Layout(level, tuple(lanes), spacing, strokes)
 
 
-def _levelled(pen: StrokeMap, box: Array) -> StrokeMap:
+def _levelled(pen: StrokeMap, box: Array, upward: bool) -> StrokeMap:
+    """The lines keep the slope of the drum's helix, one spacing in a turn: without it the swings would lean."""
     slopes = []
     for share in ((0.3, 0.35), (0.5, 0.5), (0.7, 0.65)):
         middle = box[0] + share * (box[1] - box[0])
         rests = find_rest_levels(pen.strokes(pen.tiles_over(middle - TILE / 2, middle + TILE / 2 - 1)))
         if len(rests.levels) > 1:
-            slopes.append(np.polyfit(rests.columns, rests.shifts, 1)[0] * pen.cell_mm[1] / pen.cell_mm[0])
+            spacing = np.median(np.diff(rests.lines if len(rests.lines) > 1 else rests.levels))
+            helix = min(spacing / np.ptp(box[:, 0]), _MAX_HELIX) * (-1 if upward else 1)
+            slopes.append((np.polyfit(rests.columns, rests.shifts, 1)[0] - helix) * pen.cell_mm[1] / pen.cell_mm[0])
     tilt, frame = math.degrees(math.atan(np.median(slopes or 0))), pen.paper.frame
     if abs(tilt) < _MAX_TILT_DEG:
         return pen

@@ -26,8 +26,9 @@ from seismo_core.tracing.search.prices import TRACED
 from seismo_core.tracing.search.request import KnownRest, Leg, Request
 from seismo_core.tracing.search.router import Router
 from seismo_core.tracing.sheet.layout import Lane, find_layout
+from seismo_core.tracing.sheet.motion import Pen
 from seismo_core.tracing.sheet.summary import SheetSummary, summarize
-from seismo_core.tracing.sheet.swaps import Pen, untangled
+from seismo_core.tracing.sheet.swaps import untangled
 from seismo_core.tracing.tracer import Tracer
 
 T = TypeVar("T")
@@ -36,6 +37,7 @@ _STRETCH_CELLS = 600
 _PRICES = (0.03, 0.06, 0.12, 0.25, 0.5, 0.8)
 """Per cell of ink that another line claims too."""
 _SWINGING_CELLS = 25
+_TURNS = 4
 _DEFEAT = 0.8
 """Where the path costs more than this per cell, for long, the line is left out of the record."""
 _DEFEAT_CELLS = 150
@@ -70,20 +72,22 @@ class _Section:
         overlap = left < other_right - 20 and other_left < right - 20
         return overlap and top < other_bottom + rows and other_top < bottom + rows and other.line != self.line
 
-    def search(self, router: Router, traced: Iterable[Array] = (), toll: float = TRACED) -> "_Section":
-        (self.leg,) = router.legs(replace(self.request, traced=tuple(traced), traced_toll=toll))
+    def search(self, router: Router, traced: Iterable[Array] = (), toll: float | None = None) -> "_Section":
+        """Without a toll, `traced` has all the lines around."""
+        request = replace(self.request, traced=tuple(traced), traced_toll=toll or TRACED, all_traced=toll is None)
+        (self.leg,) = router.legs(request)
         self.box = self.leg.box.tolist()
         return self
 
 
 def trace_sheet(
-    tracer: Tracer, crop_px: tuple[Point, Point] | None = None, progress: Progress = no_progress
+    tracer: Tracer, crop_px: tuple[Point, Point] | None = None, upward: bool = False, progress: Progress = no_progress
 ) -> TracedSheet:
     """`crop_px` is two opposite corners of the part to look at.
 
     If `progress` stops the work once a line is done, the lines so far are returned.
     """
-    layout = find_layout(tracer.router().strokes, crop_px, part_between(progress, 0, 0.6))
+    layout = find_layout(tracer.router().strokes, crop_px, upward, part_between(progress, 0, 0.6))
     strokes, router = layout.strokes, Router(layout.strokes)
     limits = Request(
         np.empty((0, 2)), max_rows=tracer.swing_mm and tracer.swing_mm / strokes.cell_mm[1],
@@ -159,23 +163,33 @@ def _settle(router: Router, lanes: list[Lane], lines: list[list[_Section]], prog
     """
     if not all(len(section.path) > 1 for line in lines for section in line):
         return
-    traced = [_pen(lane, [section.leg for section in line]) for lane, line in zip(lanes, lines, strict=True)]
-    pens, sections = untangled(traced, part_between(progress, 0, 0.4)), list(chain(*lines))
+    sections = list(chain(*lines))
+    pens = [_pen(lane, [section.leg for section in line]) for lane, line in zip(lanes, lines, strict=True)]
     swinging = [section for section in sections if np.ptp(section.path[:, 1] - section.leg.rests) > _SWINGING_CELLS]
     near = {section: {other.line for other in sections if section.meets(other, 20)} for section in swinging}
     for section in sections:
         if section not in near and signs_of_error(section.leg):
             near[section] = {other.line for other in swinging if section.meets(other, 200)}
-    for index, (section, others) in enumerate(near.items()):
-        progress(0.4 + 0.6 * index / len(near))
-        if others:
-            start, end = section.request.clicks[:, 0] + (-100, 100)
-            paths = (
-                pens[line].nodes[pens[line].between(start, end), :2]
-                for line in _with_their_neighbours(others, section.line, len(pens))
-            )
-            section.search(router, (path for path in paths if len(path) > 1))
-            section.leg = replace(section.leg, close_calls=tuple(chain(*pens[section.line].close_calls.values())))
+    near = {section: others for section, others in near.items() if others}
+
+    def search(section: _Section) -> None:
+        start, end = section.request.clicks[:, 0] + (-100, 100)
+        others = (pens[line] for line in _with_their_neighbours(near[section], section.line, len(pens)))
+        paths = (pen.nodes[pen.between(start, end), :2] for pen in others)
+        section.search(router, (path for path in paths if len(path) > 1))
+        pens[section.line] = _pen(lanes[section.line], [one.leg for one in lines[section.line]])
+
+    for turn in range(_TURNS):
+        before = list(pens)
+        pens[:] = untangled(pens, part_between(progress, turn / _TURNS, (turn + 0.5) / _TURNS))
+        calls = [tuple(chain(*pen.close_calls.values())) for pen in pens]
+        if turn and all(np.array_equal(old.nodes, new.nodes) for old, new in zip(before, pens, strict=True)):
+            break
+        for index, section in enumerate(near):
+            progress((turn + 0.5 + 0.5 * index / len(near)) / _TURNS)
+            search(section)
+    for section in near:
+        section.leg = replace(section.leg, close_calls=calls[section.line])
 
 
 def _with_their_neighbours(lines: set[int], own: int, count: int) -> list[int]:

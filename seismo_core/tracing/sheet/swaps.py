@@ -5,8 +5,10 @@ pen's motion is smooth over a whole swing. At each meeting, both ways of joining
 processes, and the best choice at all of a pair's meetings is found together with the lines' rest levels.
 """
 
-from dataclasses import dataclass, field, replace
-from itertools import combinations, pairwise
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import scipy
@@ -16,33 +18,15 @@ from seismo_core.tracing.ink.strokes import ANGLE, KIND, Y
 from seismo_core.tracing.search.links import STEEP_SHARE
 from seismo_core.tracing.search.prices import astray, sureness
 from seismo_core.tracing.sheet.layout import Lane
+from seismo_core.tracing.sheet.motion import MEMORY, Motion, Pen, common_period, instants
 
 _TOUCHING_CELLS = 3.5
 _CLEAN_CROSSING = np.sin(np.radians(32))
-_SAMPLES = 22
-"""On each side of a meeting."""
-_TRUST, _MAX_EVIDENCE, _AS_TRACED = 0.5, 20.0, 1.0
 _ROUNDS = 3
+_PLAIN, _AS_TRACED, _BEAM = 14.0, 1.0, 8
 
-
-@dataclass(frozen=True)
-class Pen:
-    """One line's path, in cells."""
-
-    lane: Lane
-    nodes: Array
-    times: Array
-    """The nodes' columns without the pen's arc. They never fall."""
-    unsure: Array
-    """Whether the path was flown or dear at each node."""
-    close_calls: dict[int, list[tuple[float, float]]] = field(default_factory=dict)
-    """By the other line: the time of each meeting, and by how much the way that was taken beats the other."""
-
-    def rows(self, times: Array) -> Array:
-        return np.interp(times, self.times, self.nodes[:, Y])
-
-    def between(self, start: float, end: float) -> slice:
-        return slice(*np.searchsorted(self.times, [start, end]))
+Meeting = tuple[float, float, float]
+"""When it begins, comes closest and ends."""
 
 
 def untangled(pens: list[Pen], progress: Progress) -> list[Pen]:
@@ -68,12 +52,12 @@ def _untangle(pens: list[Pen], a: int, b: int) -> bool:
     one, two = pens[a], pens[b]
     if not (meetings := _meetings(one, two)):
         return False
+    meetings = [meeting for meeting in meetings if _is_open(one, two, meeting)]
     cuts = [-np.inf, *(cut for _, cut, _ in meetings), np.inf]
     parts = np.array([_part_costs(one, two, *span) for span in pairwise(cuts)])
     parts[0] += _join_costs(pens, a, b, -1)
     parts[-1] += _join_costs(pens, a, b, 1)
-    changes = np.array([_change_cost(one, two, start, end) for start, _, end in meetings])
-    exchanged, margins = _best_states(parts, changes)
+    exchanged, margins = _best_states(one, two, meetings, parts)
     calls = list(zip(cuts[1:-1], margins.tolist(), strict=True))
     for line, other, own, theirs in ((a, b, one, two), (b, a, two, one)):
         sources = [(theirs if state else own, span) for state, span in zip(exchanged, pairwise(cuts), strict=True)]
@@ -85,8 +69,25 @@ def _untangle(pens: list[Pen], a: int, b: int) -> bool:
     return bool(exchanged.any())
 
 
-def _meetings(one: Pen, two: Pen) -> list[tuple[float, float, float]]:
-    """When each begins, comes closest and ends. A clean crossing is left as it is."""
+def _is_open(one: Pen, two: Pen, meeting: Meeting) -> bool:
+    """Whether a quick look leaves any doubt that the lines go on as traced."""
+    start, _, end = meeting
+    period = common_period(one, two, start)
+    before, after = _seen(one, two, instants(start - period, start, period)), _seen(one, two, instants(end, end + period, period))
+    if min(len(before), len(after)) < 3:
+        return True
+    motion = Motion(np.r_[before, after], period, with_waves=False)
+    pasts, futures = ([pen.samples(times) for pen in (one, two)] for times in (before, after))
+    costs = [[motion.surprise(np.vstack([past, future]), len(past)) for future in futures] for past in pasts]
+    return costs[0][1] + costs[1][0] - costs[0][0] - costs[1][1] < _PLAIN
+
+
+def _seen(one: Pen, two: Pen, times: Array) -> Array:
+    return times[(times >= max(one.times[0], two.times[0])) & (times <= min(one.times[-1], two.times[-1]))]
+
+
+def _meetings(one: Pen, two: Pen) -> list[Meeting]:
+    """A clean crossing is left as it is."""
     near = np.flatnonzero(np.abs(one.nodes[:, Y] - two.rows(one.times)) < 150)
     if not len(near):
         return []
@@ -104,45 +105,6 @@ def _meetings(one: Pen, two: Pen) -> list[tuple[float, float, float]]:
     return found
 
 
-def _period(pen: Pen, time: float) -> float:
-    """Of the swings near a time, from how fast they move for their size."""
-    times = np.arange(max(time - 150, pen.times[0]), min(time + 150, pen.times[-1]) + 2)
-    rows = pen.rows(times)
-    return float(np.clip(2 * np.pi * rows.std() / max(np.diff(rows).std(), 1e-3), 12, 250))
-
-
-def _change_cost(one: Pen, two: Pen, start: float, end: float) -> float:
-    """Of exchanging the lines' continuations at a meeting. The ink there is neither's, and is left out."""
-    period = np.sqrt(_period(one, start) * _period(two, start))
-    steps = np.arange(_SAMPLES) * max(period / 20, 0.8)
-    before, after = start - steps[::-1], end + steps
-    first, last = max(one.times[0], two.times[0]), min(one.times[-1], two.times[-1])
-    before, after = before[before >= first], after[after <= last]
-    if min(len(before), len(after)) < 4:
-        return _AS_TRACED
-    costs = np.array([[_roughness(early, late, before, after, period) for late in (one, two)] for early in (one, two)])
-    evidence = _TRUST * (costs[0, 1] + costs[1, 0] - costs[0, 0] - costs[1, 1])
-    return float(np.clip(evidence, -_MAX_EVIDENCE, _MAX_EVIDENCE)) + _AS_TRACED
-
-
-def _roughness(early: Pen, late: Pen, before: Array, after: Array, period: float) -> float:
-    """The negative log-likelihood of one pen's past and another's future, under the kernel that suits them best."""
-    rows, errors = [], []
-    for pen, times in ((early, before), (late, after)):
-        slopes = pen.rows(times + 0.5) - pen.rows(times - 0.5)
-        unsure = np.interp(times, pen.times, pen.unsure)
-        rows.append(pen.rows(times))
-        errors.append((0.4 + 0.3 * np.abs(slopes)) * (1 + 8 * unsure))
-    values, times = np.concatenate(rows), np.r_[before, after]
-    values, apart = values - values.mean(), (times[:, None] - times) ** 2
-    lengths = period * np.array([0.09, 0.14, 0.21, 0.32])[:, None, None]
-    shapes = np.exp(-0.5 * apart / lengths**2) + 0.002 * np.exp(-0.5 * apart / (0.4 * lengths) ** 2) + 1
-    factors = np.linalg.cholesky((2 * values.var() + 1) * shapes + np.diag(np.concatenate(errors) ** 2))
-    whitened = np.linalg.solve(factors, values)
-    costs = 2.5 * np.log1p(whitened**2 / 4) + np.log(np.diagonal(factors, axis1=1, axis2=2))
-    return float(costs.sum(axis=1).min())
-
-
 def _part_costs(one: Pen, two: Pen, start: float, end: float) -> Array:
     """Between two meetings: how badly the two paths suit the two rest levels, as traced and exchanged."""
     costs = np.zeros((2, 2))
@@ -153,7 +115,7 @@ def _part_costs(one: Pen, two: Pen, start: float, end: float) -> Array:
             continue
         steps = np.diff(nodes[:, :2], axis=0)
         lengths, even = np.hypot(steps[:, 0], STEEP_SHARE * steps[:, 1]), np.linspace(times[0], times[-1], 300)
-        cycles, rows = np.ptp(times) / _period(pen, times.mean()), pen.rows(even)
+        cycles, rows = np.ptp(times) / pen.period(times.mean()), pen.rows(even)
         around = pen.rows(np.linspace(times[0] - 100, times[-1] + 100, 300)).std()
         for line, lane in enumerate((one.lane, two.lane)):
             rest = lane.rest(times)
@@ -187,13 +149,48 @@ def _join_costs(pens: list[Pen], a: int, b: int, way: int) -> Array:
     return min(orders, key=np.min)
 
 
-def _best_states(parts: Array, changes: Array) -> tuple[Array, Array]:
-    """Whether each part is exchanged; and for each meeting, what it would cost to decide it the other way."""
-    steps = changes[:, None, None] * (1 - np.eye(2))
-    before, after = parts.copy(), parts.copy()
-    for index, step in enumerate(steps):
-        before[index + 1] += (before[index][:, None] + step).min(axis=0)
-        after[-index - 2] += (steps[-index - 1] + after[-index - 1]).min(axis=1)
-    through = before[:-1, :, None] + steps + after[1:, None, :]
-    same, changed = np.minimum(through[:, 0, 0], through[:, 1, 1]), np.minimum(through[:, 0, 1], through[:, 1, 0])
-    return (before + after - parts).argmin(axis=1).astype(bool), np.abs(same - changed)
+def _best_states(one: Pen, two: Pen, meetings: list[Meeting], parts: Array) -> tuple[Array, Array]:
+    """Whether each part is exchanged; and for each meeting, what it would cost to decide it the other way.
+
+    It is a beam search: how well a pen goes on after a meeting depends on the choices at the last few.
+    """
+    beam = [(float(parts[0, state]), (state,)) for state in (0, 1)]
+    margins = np.full(len(meetings), _PLAIN)
+    for index in range(len(meetings)):
+        surprise, oldest = _continuing(one, two, meetings, index)
+        best: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {}
+        for (cost, states), state in product(beam, (0, 1)):
+            recent = (*states[oldest:], state)
+            cost += surprise(recent) + surprise(tuple(1 - one for one in recent))
+            trial = (cost + parts[index + 1, state] + _AS_TRACED * (state != states[-1]), (*states, state))
+            best[recent] = min(best.get(recent, trial), trial)
+        beam = sorted(best.values())
+        for past in range(oldest, index + 1):
+            costs = [min((cost for cost, states in beam if states[past] ^ states[past + 1] == way), default=np.inf) for way in (0, 1)]
+            margins[past] = min(abs(costs[0] - costs[1]), _PLAIN)
+        beam = [one for state in (0, 1) for one in [trial for trial in beam if trial[1][-1] == state][:_BEAM]]
+    return np.array(min(beam)[1], bool), margins
+
+
+def _continuing(one: Pen, two: Pen, meetings: list[Meeting], index: int) -> tuple[Callable[[tuple[int, ...]], float], int]:
+    """The surprise of what follows a meeting, by whose path a pen takes in each recent part; and the first such part.
+
+    The ink within a meeting is neither line's, and is left out.
+    """
+    start, _, end = meetings[index]
+    period = common_period(one, two, start)
+    last = min(end + MEMORY * period, meetings[index + 1][0] if index + 1 < len(meetings) else np.inf)
+    before = _seen(one, two, instants(start - MEMORY * period, start, period))
+    for earlier, _, later in meetings[max(index - 12, 0) : index]:
+        before = before[(before <= earlier) | (before >= later)]
+    times = np.r_[before, _seen(one, two, instants(end, max(last, end), period))]
+    if not 0 < len(before) < len(times):
+        return lambda _: 0.0, index
+    numbers = np.searchsorted([cut for _, cut, _ in meetings], times)
+    motion, samples = Motion(times, period, with_waves=True), np.array([one.samples(times), two.samples(times)])
+
+    @cache
+    def surprise(paths: tuple[int, ...]) -> float:
+        return motion.surprise(samples[np.array(paths)[numbers - numbers[0]], np.arange(len(times))], len(before))
+
+    return surprise, int(numbers[0])

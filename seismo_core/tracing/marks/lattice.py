@@ -1,0 +1,172 @@
+"""The marks that do not show plainly, looked for where the plain ones expect them.
+
+A drum's speed changes smoothly, by as much as the plain marks show, and runs on from the end of one line to the
+start of the next. Each mark that is found narrows the search for those beside it.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array
+from seismo_core.tracing.marks.track import STEP
+
+Evidence = Callable[[int, Array], Array]
+"""For a line and some times on it: the log-odds that a mark begins at each."""
+
+_PLAIN_ERROR, _FOUND_ERROR = 0.25, 0.5
+_MAX_REACH, _MIN_ODDS, _MIN_SHARE = 25.0, 2.0, 0.8
+_MAX_MISS = 6.0
+_USUAL_WANDER = 0.008
+
+
+@dataclass(frozen=True)
+class MarkedLine:
+    """Times in cells."""
+
+    start: float
+    end: float
+    plain: Array
+    """Where the marks begin that leave no doubt."""
+
+
+def all_marks(lines: Sequence[MarkedLine], period: float, evidence: Evidence) -> list[Array]:
+    """For each line, its plain marks and the others that show."""
+    wander = _wander(lines, period)
+    if turn := _turn(lines, period):
+        shifts = turn * np.arange(len(lines))
+        if _keep_the_beat(np.concatenate([line.plain + by for line, by in zip(lines, shifts, strict=True)]), period):
+            return _completed(lines, shifts, period, wander, evidence)
+    return [_completed([line], np.zeros(1), period, wander, evidence, index)[0] for index, line in enumerate(lines)]
+
+
+def _wander(lines: Sequence[MarkedLine], period: float) -> float:
+    """By how much one interval usually differs from the one before it."""
+    changes = []
+    for line in lines:
+        single = np.diff(line.plain) < 1.5 * period
+        changes += np.diff(line.plain, 2)[single[1:] & single[:-1]].tolist()
+    seen = 1.48 * np.median(np.abs(changes)) if changes else 0.0
+    variance = (len(changes) * seen**2 + 3 * (_USUAL_WANDER * period) ** 2) / (len(changes) + 3)
+    return float(np.sqrt(max(variance - 6 * (0.6 * _PLAIN_ERROR) ** 2, 0.2 * variance)))
+
+
+def _turn(lines: Sequence[MarkedLine], period: float) -> float | None:
+    """The length of a line that carries the beat over the paper's join. It may be off by whole intervals."""
+    pairs = [(one, other) for one, other in pairwise(lines) if len(one.plain) and len(other.plain)]
+    if len(pairs) < 3:
+        return None
+    mean = np.mean([np.exp(2j * np.pi * (one.plain[-1] - other.plain[0]) / period) for one, other in pairs])
+    width = float(np.median([one.end - other.start for one, other in pairs]))
+    part = np.angle(mean) / (2 * np.pi)
+    near = [(one, other) for one, other in pairs if one.end - one.plain[-1] + other.plain[0] - other.start < 2.2 * period]
+    if abs(mean) < 0.9 or not near:
+        return None
+    turn = (part + round(width / period - part)) * period
+    misses = [(one.plain[-1] - other.plain[0] - turn + period / 2) % period - period / 2 for one, other in near]
+    return float(turn + np.median(misses))
+
+
+def _keep_the_beat(places: Array, period: float) -> bool:
+    steps = np.diff(places) / period
+    return bool(np.all(np.abs(steps - np.round(steps)) < 0.3))
+
+
+def _completed(
+    lines: Sequence[MarkedLine], shifts: Array, period: float, wander: float, evidence: Evidence, number: int = 0
+) -> list[Array]:
+    """`shifts` unroll the lines, and `number` is that of the first."""
+    found: list[list[float]] = []
+    last = -np.inf
+    for marked, shift in zip(lines, shifts, strict=True):  # a scan may show the marks at the paper's join twice
+        found.append(marked.plain[marked.plain + shift > last + period / 2].tolist())
+        last = found[-1][-1] + shift if found[-1] else last
+    places = np.concatenate([np.array(own) + shift for own, shift in zip(found, shifts, strict=True)])
+    if not len(places):
+        return [line.plain for line in lines]
+    first = max(int((places[0] - lines[0].start) / period + 0.1), 0)
+    beats = first + np.r_[0, np.cumsum(np.round(np.diff(places) / period))].astype(int)
+    count = beats[-1] + 1 + max(int((lines[-1].end + shifts[-1] - places[-1]) / period + 0.1), 0)
+    known, errors = np.zeros(count), np.full(count, np.inf)
+    known[beats], errors[beats] = places, _PLAIN_ERROR
+    _drop_strays(known, errors, period, wander)
+    kept = iter(np.isfinite(errors[beats]).tolist())
+    found = [[place for place in own if next(kept)] for own in found]
+    ends = np.array([line.end for line in lines]) + shifts
+    looked: dict[int, tuple[int, Array, Array]] = {}
+    waiting = set(np.flatnonzero(np.isinf(errors)).tolist())
+    while waiting:
+        news = []
+        for beat in sorted(waiting):
+            mean, spread = _expected(known, errors, beat, period, wander)
+            if spread > _MAX_REACH / 2:
+                continue
+            if beat not in looked:
+                line = min(int(np.searchsorted(ends, mean)), len(lines) - 1)
+                reach = min(4 * spread + 2, _MAX_REACH)
+                times = np.arange(mean - reach, mean + reach, STEP) - shifts[line]
+                times = times[(times > lines[line].start) & (times < lines[line].end - 1)]
+                looked[beat] = line, times + shifts[line], evidence(number + line, times) if len(times) else times
+            line, times, log_odds = looked[beat]
+            if len(times) and (best := _likeliest(times, log_odds, mean, spread)):
+                news.append((*best, beat, line))
+        waiting, taken = set(), set[int]()
+        for _, place, beat, line in sorted(news, reverse=True):
+            if not taken & set(range(beat - 3, beat + 4)):
+                known[beat], errors[beat] = place, _FOUND_ERROR
+                found[line].append(place - shifts[line])
+                taken.add(beat)
+            waiting.update(range(max(beat - 6, 0), min(beat + 7, count)))
+        waiting = {beat for beat in waiting if np.isinf(errors[beat])}
+    return [np.sort(places) for places in found]
+
+
+def _drop_strays(known: Array, errors: Array, period: float, wander: float) -> None:
+    """Forget the marks that stand alone, if others stand in a row, and those that the others do not expect."""
+    there = np.isfinite(errors)
+    in_a_row = scipy.ndimage.binary_opening(there, np.ones(3))
+    if in_a_row.sum() > 5:
+        errors[~in_a_row] = np.inf
+
+    def miss(beat: int) -> float:
+        others = errors.copy()
+        others[beat] = np.inf
+        mean, spread = _expected(known, others, beat, period, wander)
+        return float(abs(known[beat] - mean) / np.hypot(spread, 2 * _PLAIN_ERROR))
+
+    bent = np.abs(np.diff(np.where(np.isfinite(errors), known, np.nan), 2, prepend=np.nan, append=np.nan))
+    doubtful = set(np.flatnonzero(np.isfinite(errors) & ~(bent < 4 * wander)).tolist())
+    while np.isfinite(errors).sum() > 3 and (misses := {beat: miss(beat) for beat in doubtful}):
+        worst = max(misses, key=misses.__getitem__)
+        if misses[worst] < _MAX_MISS:
+            break
+        errors[worst] = np.inf
+        doubtful = {beat for beat in doubtful if beat != worst and misses[beat] > _MAX_MISS / 2}
+
+
+def _expected(known: Array, errors: Array, beat: int, period: float, wander: float) -> tuple[float, float]:
+    """The mean and the spread of a mark's place, given the nearest that are known."""
+    beats = np.flatnonzero(np.isfinite(errors))
+    index = int(np.searchsorted(beats, beat))
+    beats = beats[max(index - 4, 0) : index + 4]
+    apart = np.abs(np.r_[beats, beat][:, None] - np.r_[beats, beat])
+    memory = 6.0  # intervals over which the drum forgets its speed
+    variogram = wander**2 * memory**2 * (apart / 2 - memory / 2 * (1 - np.exp(-apart / memory)))
+    system = np.ones((len(beats) + 1, len(beats) + 1))
+    system[:-1, :-1], system[-1, -1] = variogram[:-1, :-1] - np.diag(errors[beats] ** 2), 0
+    wanted = np.r_[variogram[:-1, -1], 1]
+    weights = np.linalg.solve(system, wanted)
+    return float(weights[:-1] @ (known[beats] + period * (beat - beats))), float(np.sqrt(max(weights @ wanted, 0.01)))
+
+
+def _likeliest(times: Array, log_odds: Array, mean: float, spread: float) -> tuple[float, float] | None:
+    """The log-odds of a mark near the expected place, and its place; None unless one place stands out."""
+    spread = float(np.hypot(spread, 0.3))
+    weights = np.exp(log_odds) * (1 + ((times - mean) / spread) ** 2 / 6) ** -3.5 * STEP / (2.6 * spread)
+    near = np.abs(times - times[scipy.ndimage.uniform_filter1d(weights, 3).argmax()]) < 1.3
+    if weights[near].sum() < max(_MIN_ODDS, _MIN_SHARE * weights.sum()):
+        return None
+    return float(np.log(weights[near].sum())), float(np.average(times[near], weights=weights[near]))

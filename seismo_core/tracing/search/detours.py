@@ -1,0 +1,64 @@
+"""Rivals that are better than the cheapest path, for ink that the search earns too little by."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, X, Y
+from seismo_core.tracing.search.rivals import Rival
+from seismo_core.tracing.search.shaping import put_back
+
+_SPIKE_COLUMNS, _SPIKE_WORTH, _MAX_SPIKE_CREDIT = 7.0, 0.6, 14.0
+_FRAGMENT_CREDIT, _FRAGMENT_CELLS, _MAX_FRAGMENT_NODES = 9.0, 2.5, 60
+
+
+def taken(path: Array, rivals: list[Rival]) -> Array:
+    """The path through some rivals. Of two that overlap, the first counts."""
+    chosen: list[Rival] = []
+    for rival in rivals:
+        if all(rival.joins <= other.leaves or rival.leaves >= other.joins for other in chosen):
+            chosen.append(rival)
+    for rival in sorted(chosen, key=lambda rival: -rival.leaves):
+        path = np.concatenate([path[: rival.leaves + 1], rival.nodes, path[rival.joins :]])
+    return path
+
+
+def spikes(nodes: Array, rivals: list[Rival], unexplained: Array) -> list[Rival]:
+    """The two strokes of a spike run together and take almost no time."""
+    found = []
+    for rival in rivals:
+        if len(rival.nodes) <= 2 * (rival.joins - rival.leaves):
+            continue
+        spike = nodes[rival.nodes]
+        credit = min(_SPIKE_WORTH * rival.apart, _MAX_SPIKE_CREDIT) * (2 * np.median(spike[:, CHANCE]) - 1)
+        narrow = np.ptp(spike[:, X]) < _SPIKE_COLUMNS + 0.05 * rival.apart and np.ptp(spike[:, Y]) > 0.8 * rival.apart
+        if narrow and rival.margin < credit and not _is_a_tip(nodes, spike, unexplained):
+            found.append(rival)
+    return found
+
+
+def _is_a_tip(nodes: Array, spike: Array, unexplained: Array) -> bool:
+    """Whether both strokes go on beyond the line, as those of another line's swing do."""
+    way = np.sign(spike[[0, -1], Y].mean() - spike[:, Y].mean())
+    steep = nodes[unexplained & (nodes[:, CHANCE] > 0.2) & (np.abs(np.cos(nodes[:, ANGLE])) < 0.5)]
+    for foot in spike[[0, -1]]:
+        beyond = way * (steep[:, Y] - foot[Y])
+        if np.sum((beyond > 4) & (beyond < 24) & (np.abs(steep[:, X] - foot[X]) < 1.5 + 0.2 * beyond)) < 4:
+            return False
+    return True
+
+
+def fragments(nodes: Array, path: Array, rivals: list[Rival], flown_along: Callable[[Array], Array]) -> list[Rival]:
+    """The fragment of an offset mark, where the path has only crossed the gap that it fits. Nearest first."""
+    found = []
+    for rival in sorted(rivals, key=lambda rival: rival.apart):
+        inside = rival.leaves >= 0 and rival.joins < len(path)
+        if not inside or rival.margin > _FRAGMENT_CREDIT or len(rival.nodes) > _MAX_FRAGMENT_NODES:
+            continue
+        route, old = np.r_[path[rival.leaves], rival.nodes, path[rival.joins]], nodes[path[rival.leaves : rival.joins + 1]]
+        moved, marks = put_back(nodes[route], flown_along(route))
+        misses = moved[:, Y] - np.interp(moved[:, X], np.maximum.accumulate(old[:, X]), old[:, Y])
+        if marks and np.abs(misses).max() < _FRAGMENT_CELLS + 0.15 * np.ptp(old[:, X]):
+            found.append(rival)
+    return found
