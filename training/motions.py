@@ -81,6 +81,9 @@ def drum_lines(rng: np.random.Generator, width: float, stylus: bool) -> list[Lin
     skew = rng.normal(0, 0.03) * (rng.random() < 0.4) - tilt * (rng.random() < 0.7)
     hum_period = between(rng, max(1.3 * width, 4), 12 * width)
     hum = min(between(rng, 0.03, 3.5) * width, 0.22 * spacing, hum_period) * (rng.random() < 0.92)
+    if rng.random() < 0.15:  # a storm's microseisms, which run together
+        hum_period = max(between(rng, 1.7, 4) * width, 5)
+        hum = min(between(rng, 0.4, 2) * width, 0.18 * spacing)
     fuzz = between(rng, 0.1, 0.9) * width * (rng.random() < 0.15)
     levels = np.arange(-rng.uniform(0, spacing) - spacing, HEIGHT + spacing, spacing)
     if rng.random() < 0.15:
@@ -90,8 +93,8 @@ def drum_lines(rng: np.random.Generator, width: float, stylus: bool) -> list[Lin
     if rng.random() < 0.14:  # slow waves, which look like quiet lines from near by
         period = between(rng, 60, 500)
         amplitude = between(rng, 0.25, 2) * period / (2 * np.pi)
-    elif rng.random() < 0.15:  # strokes that cross the whole patch
-        period, amplitude = between(rng, 25, 150), between(rng, 200, 700)
+    elif rng.random() < 0.24:  # strokes that cross the whole patch
+        period, amplitude = between(rng, 18, 150), between(rng, 150, 700)
     elif rng.random() < 0.22:  # tips that hide in the neighbours
         amplitude, period = spacing * rng.uniform(0.8, 1.4), between(rng, max(1.8 * width, 6), 25)
     centre = HEIGHT / 2 + rng.uniform(-1, 1) * (55 + rng.choice([0.2, 0.9]) * amplitude)

@@ -64,7 +64,7 @@ def _pen(rng: np.random.Generator, lines: list[Line], width: float, stylus: bool
     knee = between(rng, 0.8, 1.3) if rng.random() < 0.6 else between(rng, 1.3, 3)
     sigma = width / 2 / np.sqrt(2 * np.log(max(strength / 0.7, 2.6)))
     oval = between(rng, 0.45, 1.3) if rng.random() < 0.4 else 1
-    faintest = between(rng, 0.12, 0.6) ** (1 / knee) / strength
+    faintest = between(rng, 0.1, 0.55) ** (1 / knee) / strength
     exposure = np.zeros(_SHAPE, np.float32)
     for line in lines:
         points = line.points + np.column_stack([0 * line.fuzz, line.fuzz])

@@ -64,11 +64,7 @@ def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progres
             warnings.append(f"The marks on line(s) {', '.join(dropped)} do not keep the beat, and were left out.")
         points = [marks if keep else () for marks, keep in zip(points, kept, strict=True)]
     if not any(points):
-        raise InputError(
-            f"The lines beside the curve have marks {found.spacing_mm:.2f} mm apart, or "
-            f"{found.spacing_mm * 60 / timing.mark_interval_s:.2f} mm/min, but none shows on the curve itself. Give that "
-            "paper speed, and a mark by hand or the time at which the curve starts."
-        )
+        return _speed_alone(record, found.spacing_mm)
     if not points[0]:
         first = next(index for index, marks in zip(traced, points, strict=True) if marks) + 1
         warnings.append(f"The first line shows no marks, so the first mark is the first on line {first}.")
@@ -89,6 +85,17 @@ def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progres
     like_hours = f", {long} of them long like an hour mark" if long else ""
     told.insert(0, f"Found {sum(map(len, points))} {found.style} marks, {found.spacing_mm:.2f} mm apart{like_hours}.")
     return Found(record.changed(timing=timing), tuple(told), tuple(warnings))
+
+
+def _speed_alone(record: Record, spacing_mm: float) -> Found:
+    speed = round(spacing_mm * 60 / record.timing.mark_interval_s, 2)
+    timing = record.timing.changed(paper_speed_mm_min=record.timing.paper_speed_mm_min or speed)
+    told = f"The lines beside the curve have marks {spacing_mm:.2f} mm apart, which gives {speed:g} mm/min."
+    warning = (
+        "No mark shows on the curve itself, and its own speed may differ by a few per cent from its neighbours'. "
+        "Give a mark by hand, or the time at which the curve starts."
+    )
+    return Found(record.changed(timing=timing), (told,), (warning,))
 
 
 def _width_mm(curves: list[Array], tracer: "Tracer") -> float:

@@ -17,6 +17,7 @@ _WANDER = 0.014
 _MAX_SKIPPED = 40
 _SKIP = 0.8
 _LINES_TRIED = 14
+_STANDING_OUT = 0.7
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,24 @@ def best_period(lines: list[Suspects], shortest: float, longest: float) -> tuple
     trials = [trial for trial in trials if trial[1] > 0]
     # Where the trace crosses a ruling it pales a little, at a beat of its own.
     return max(trials, key=lambda trial: trial[1] * _strength(lines, trial[0]) ** 2, default=(0.0, 0.0))
+
+
+def lone_period(lines: list[Suspects]) -> float | None:
+    """The period on lines too short to show a beat: of the few suspects that stand out, if most lines agree on it."""
+    lines = [line for line in lines if len(line.scores)]
+    if len(lines) < 3 or (level := 0.72 * np.median([line.scores.max() for line in lines])) < _STANDING_OUT:
+        return None
+    marks = [line.places[line.scores > level] for line in lines]
+    gaps = np.concatenate([np.diff(places) for places in marks if len(places) < 4] or [[]])
+    if len(gaps) < 3:
+        return None
+    period, agreeing = float(np.median(gaps)), []
+    for line, places in zip(lines, marks, strict=True):
+        steps = np.diff(np.r_[line.start, places, line.end]) / period
+        if steps.max() < 1.08 and np.all(steps[1:-1] > 0.92):
+            agreeing.append(np.diff(places))
+    gaps = np.concatenate([[], *agreeing])
+    return float(gaps.mean()) if len(gaps) >= 3 and len(agreeing) > 0.55 * len(lines) else None
 
 
 def _strength(lines: list[Suspects], period: float) -> float:

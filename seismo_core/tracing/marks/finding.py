@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from seismo_core.basics import Array, InputError, Point, Progress, no_progress
-from seismo_core.tracing.marks.beat import Suspects, best_chain, best_period, worth_of
+from seismo_core.tracing.marks.beat import Suspects, best_chain, best_period, lone_period, worth_of
 from seismo_core.tracing.marks.lattice import MarkedLine, all_marks
 from seismo_core.tracing.marks.neighbours import neighbours
 from seismo_core.tracing.marks.removing import without_marks
@@ -25,7 +25,7 @@ _MIN_PERIOD_CELLS = 25.0
 _ENOUGH_LINES = 6
 _CONVINCING = 7.0
 """The worth of a beat that chance does not give, though many periods are tried."""
-_MIN_DEPTH, _MIN_LENGTHS = 0.15, 8
+_MIN_DEPTH, _PLAIN_DEPTH, _MIN_LENGTHS = 0.15, 0.65, 8
 _LINES_FOR_TICKS = 4
 _CALM_OFFSET, _CALM_GAP = 1.3, 2.5
 _INK_ODDS, _STEP_TRUST, _MAX_STEP_ODDS = 9.0, 0.6, 12.0
@@ -71,6 +71,8 @@ def find_marks(
     limits[0] = max(limits[0], 0 if spacing_mm else _MIN_PERIOD_CELLS)
     needed = _CONVINCING / (2.5 if spacing_mm else 1)
     found = None if stylus else _in_the_line(tracks, suspects, len(curves), list(others), limits, needed)
+    if not (found or stylus) and (period := lone_period(suspects[len(curves) :])) and limits[0] < period < limits[1]:
+        found = FoundMarks((LineMarks(),) * len(curves), "gap", period * float(strokes.cell_mm[0]), 0, ())
     if found := found or _beside_the_line(tracks[: len(curves)], stylus, limits, needed + 4):
         return found
     raise InputError(
@@ -104,7 +106,7 @@ def _in_the_line(
     if (
         shape.depth < _MIN_DEPTH
         or period < _MIN_LENGTHS * shape.length
-        or worth_of(suspects, period) < needed
+        or worth_of(suspects, period) < needed * (1 if shape.depth > _PLAIN_DEPTH else 3)
         or sum(map(len, starts)) < 0.4 * slots
     ):
         return None
@@ -118,20 +120,19 @@ def _in_the_line(
         track = tracks[line]
         log_odds = _INK_ODDS * (np.minimum(np.interp(times, track.times, scores[line]) / usual, 1.1) - 0.35)
         if shape.offset:
-            smoothness = Smoothness(track.times, track.rows, times[0], times[-1] + shape.length)
-            gains = smoothness.gains(times, shape.length, shape.offset)
+            gains = np.concatenate([_gains(track, part, shape) for part in np.array_split(times, len(times) // 60 + 1)])
             sharp = np.minimum(_STEP_TRUST * gains, _MAX_STEP_ODDS + _STEP_TRUST * (gains - gains.max()))
             away, back = jumps(line)
             edges = np.interp(times, track.times, away) + np.interp(times + shape.length, track.times, back)
             log_odds = np.logaddexp(log_odds - 1, sharp + 0.3 * np.maximum(log_odds, 0)) + edges
         return log_odds
 
-    plain = [_plain(tracks[index], suspects[index], starts[index], shape, usual) for index in range(own)]
-    marks = all_marks(plain, period, evidence)
+    plain = _plain(tracks, suspects, starts, shape, usual)
+    marks = all_marks(plain[:own], period, evidence)
     if not len(marks[0]) and numbers:
         marks[0] = _between_neighbours(tracks[0], dict(zip(numbers, starts[own:], strict=True)), period)
         warnings += ["The line's own marks do not show. They were placed from its neighbours'."] * bool(len(marks[0]))
-    long = [_long_spans(*trio, shape) for trio in zip(tracks, insides, marks, strict=False)]
+    long = _long_spans(tracks, insides, marks + [line.plain for line in plain[own:]], shape)
     usual_long = float(np.median([end - start for spans in long for start, end in spans.values()] or 0))
     lines = [_described(*trio, usual_long, shape) for trio in zip(tracks, marks, long, strict=False)]
     across = float(tracks[0].strokes.cell_mm[0])
@@ -140,16 +141,24 @@ def _in_the_line(
     return _from_the_first(found, tracks[0], period)
 
 
+def _gains(track: Track, starts: Array, shape: MarkShape) -> Array:
+    smoothness = Smoothness(track.times, track.rows, starts[0], starts[-1] + shape.length)
+    return smoothness.gains(starts, shape.length, shape.offset)
+
+
 def _top_near(track: Track, scores: Array, middles: Array, shape: MarkShape) -> Array:
     shifts = np.linspace(-shape.length - 2, 2, 15)
     return np.interp(middles[:, None] + shifts, track.times, scores).max(axis=1)
 
 
-def _plain(track: Track, line: Suspects, places: Array, shape: MarkShape, usual: float) -> MarkedLine:
-    """Within waves an offset mark's ink misleads, unless nothing better is to be had."""
-    places = places[np.interp(places, line.places, line.scores) > 0.55 * usual] if len(places) else places
-    slopes = np.array([track.steepness(place, place + shape.length) for place in places.tolist()])
-    return MarkedLine(line.start, line.end, places[slopes < (_CALM_OFFSET if shape.offset else _CALM_GAP)])
+def _plain(tracks: list[Track], lines: list[Suspects], starts: list[Array], shape: MarkShape, usual: float) -> list[MarkedLine]:
+    """The strong marks on parts that are calm, or no less so than most. Within large waves a mark's ink misleads."""
+    strong, slopes = [], []
+    for track, line, places in zip(tracks, lines, starts, strict=True):
+        strong.append(places[np.interp(places, line.places, line.scores) > 0.55 * usual] if len(places) else places)
+        slopes.append(np.array([track.steepness(place, place + shape.length) for place in strong[-1].tolist()]))
+    calm = max(_CALM_OFFSET if shape.offset else _CALM_GAP, 2 * np.median(np.concatenate([[0], *slopes])))
+    return [MarkedLine(line.start, line.end, places[own < calm]) for line, places, own in zip(lines, strong, slopes, strict=True)]
 
 
 def _between_neighbours(track: Track, starts: dict[int, Array], period: float) -> Array:
@@ -170,15 +179,27 @@ def _pixels(track: Track, times: Array) -> tuple[Point, ...]:
     return tuple((x, y) for x, y in np.round(track.strokes.to_px(track.place(times)), 2).tolist())
 
 
-def _long_spans(track: Track, inside: Array, places: Array, shape: MarkShape) -> dict[float, tuple[float, float]]:
-    """When each plainly long mark on a calm part begins and ends, by the place where it was found."""
-    found = {}
-    for place in places.tolist():
-        start, end = length_at(track, inside, place, shape)
-        plain = np.interp(np.linspace(start, end, 9), track.times, inside).mean() > 0.55
-        if plain and end - start > 1.6 * shape.length + 1 and track.steepness(start, end) < _CALM_OFFSET:
-            found[place] = start - 0.06 * track.strokes.gauge.width_cells, end
-    return found
+def _long_spans(
+    tracks: list[Track], insides: list[Array], marks: list[Array], shape: MarkShape
+) -> list[dict[float, tuple[float, float]]]:
+    """For each line: when each plainly long mark on a calm part begins and ends, by the place where it was found."""
+    spans = [
+        {place: length_at(track, inside, place, shape) for place in places.tolist()}
+        for track, inside, places in zip(tracks, insides, marks, strict=True)
+    ]
+    lengths = np.array([end - start for line in spans for start, end in line.values()] or [shape.length])
+    usual = float(np.median(lengths))
+    longest = max(1.45 * usual + 0.3, usual + 6 * np.median(np.abs(lengths - usual)))
+    return [
+        {
+            place: (start - 0.06 * track.strokes.gauge.width_cells, end)
+            for place, (start, end) in line.items()
+            if end - start > longest
+            and np.interp(np.linspace(start, end, 9), track.times, inside).mean() > 0.45
+            and track.steepness(start, end) < _CALM_OFFSET
+        }
+        for track, inside, line in zip(tracks, insides, spans, strict=True)
+    ]
 
 
 def _described(
@@ -196,7 +217,7 @@ def _described(
     ends = [_pixels(track, np.array(span)) for span in spans]
     return LineMarks(
         tuple(first for first, _ in ends),
-        tuple((first, last) for (first, last), span in zip(ends, spans, strict=True) if np.ptp(span) > 1.5 * shape.length),
+        tuple((first, last) for (first, last), span in zip(ends, spans, strict=True) if np.ptp(span) > 1.01 * shape.length),
         partial(without_marks, track=track, spans=spans, offset=shape.offset),
     )
 

@@ -96,17 +96,18 @@ def _completed(
     kept = iter(np.isfinite(errors[beats]).tolist())
     found = [[place for place in own if next(kept)] for own in found]
     ends = np.array([line.end for line in lines]) + shifts
+    furthest = max(_MAX_REACH, 0.12 * period)
     looked: dict[int, tuple[int, Array, Array]] = {}
     waiting = set(np.flatnonzero(np.isinf(errors)).tolist())
     while waiting:
         news = []
         for beat in sorted(waiting):
             mean, spread = _expected(known, errors, beat, period, wander)
-            if spread > _MAX_REACH / 2:
+            if spread > furthest / 2:
                 continue
             if beat not in looked:
                 line = min(int(np.searchsorted(ends, mean)), len(lines) - 1)
-                reach = min(4 * spread + 2, _MAX_REACH)
+                reach = min(4 * spread + 2, furthest)
                 times = np.arange(mean - reach, mean + reach, STEP) - shifts[line]
                 times = times[(times > lines[line].start) & (times < lines[line].end - 1)]
                 looked[beat] = line, times + shifts[line], evidence(number + line, times) if len(times) else times

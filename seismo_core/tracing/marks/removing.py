@@ -45,7 +45,7 @@ def _times(track: Track, route: Route) -> Array:
 
 
 def _mended(track: Track, route: Route, times: Array, start: float, end: float, offset: float) -> Route | None:
-    if track.is_smooth(start, end, abs(offset) / 6):
+    if track.is_smooth(start, end, abs(offset) / 3.5):
         return None
     around = np.searchsorted(times, [start - _BESIDE_CELLS, end + _BESIDE_CELLS]) - (1, 0)
     first, last = np.clip(around, 0, len(times) - 1).tolist()

@@ -99,9 +99,10 @@ def in_mark(track: Track, shape: MarkShape) -> Array:
     """About 1 within a mark of this shape, and 0 elsewhere."""
     inside = np.clip(track.bare, -0.1, 1) / max(shape.depth, 0.3)
     if shape.offset:
-        inside = 0.7 * _closed(np.minimum(inside, 1), shape.length) + 0.5 * np.clip(
-            track.beside(shape.offset) - 1 + track.bare, -0.2, 1
-        )
+        beside = track.beside(shape.offset)
+        fragment = beside - scipy.ndimage.grey_opening(beside, round((3 * shape.length + 6) / STEP))
+        in_place = 0.7 * _closed(np.minimum(inside, 1), shape.length)
+        inside = in_place + np.maximum(0.5 * np.clip(beside - 1 + track.bare, -0.2, 1), 0.7 * fragment - 0.05)
         inside = np.maximum(inside, np.clip(1.3 - 2 * np.abs(track.aside / shape.offset - 1), -0.2, 1))
     return inside
 
@@ -125,6 +126,9 @@ def length_at(track: Track, inside: Array, start: float, shape: MarkShape) -> tu
     """When the mark that was found at a time really begins and ends. An hour's is longer than the shape."""
     middle, reach = round((start + shape.length / 2 - track.times[0]) / STEP), round((7 * shape.length + 8) / STEP)
     first = max(middle - reach, 0)
-    profile = np.minimum(scipy.ndimage.gaussian_filter1d(inside[first : middle + reach + 1], 1.5), 1)
+    instants = slice(first, middle + reach + 1)
+    gap = track.calm_gap(instants)
+    signs = gap if gap is not None and gap.max() > 0.5 else inside[instants]
+    profile = np.minimum(scipy.ndimage.gaussian_filter1d(signs, 1), 1)
     low, high = _extent(profile, min(middle - first, len(profile) - 1))
     return track.times[first] + STEP * low, track.times[first] + STEP * high

@@ -139,11 +139,27 @@ class Track:
         return scipy.ndimage.gaussian_filter1d(sums, 1.5) * 1.5 * np.sqrt(2 * np.pi)
 
     @cached_property
-    def aside(self) -> Array:
-        """How far the curve steps down from a calm course, as where it runs over an offset mark; else 0."""
+    def _course_and_unrest(self) -> tuple[Array, Array]:
         coarse = self.rows[::4]
         course = scipy.ndimage.median_filter(coarse, 41, mode="nearest")
         unrest = scipy.ndimage.percentile_filter(np.abs(coarse - course), 70, 61, mode="nearest")
-        course, unrest = (np.interp(self.times, self.times[::4], values) for values in (course, unrest))
+        return np.interp(self.times, self.times[::4], course), np.interp(self.times, self.times[::4], unrest)
+
+    @cached_property
+    def aside(self) -> Array:
+        """How far the curve steps down from a calm course, as where it runs over an offset mark; else 0."""
+        course, unrest = self._course_and_unrest
         away = self.rows - course
         return away * (np.abs(away) > 4 * unrest + 0.5 * self.strokes.gauge.width_cells)
+
+    def calm_gap(self, instants: slice) -> Array | None:
+        """As `bare`, but along the line's course, whichever way the curve took; None unless the line is calm."""
+        course, unrest = (values[instants] for values in self._course_and_unrest)
+        if unrest.max() > 0.33 * self.strokes.gauge.width_cells:
+            return None
+        times = self.times[instants]
+        points = np.column_stack([times, course])
+        points[:, 0] += times - self.times_at(points)
+        ink = self.ink_at(points, self.strokes.gauge.width_cells * np.array([-0.2, 0, 0.2])).mean(axis=1)
+        paper = self._paper_and_line[0][min(np.searchsorted(self._point_times, times[0]), len(self.points) - 1)]
+        return np.clip(1 - (ink - paper) / max(np.percentile(ink, 75) - paper, 1), 0, 1)

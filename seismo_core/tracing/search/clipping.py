@@ -4,15 +4,18 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
+from seismo_core.tracing.piece import runs_of
 
 _MIN_SWING_CELLS = 14.0
 _FLAT_CELLS = 0.7
+_MIN_GAP_CELLS = 14.0
 _SAME_LEVEL_CELLS = 1.5
 
 
-def clipped_parts(curve: Array, heights: Array, inside: Array) -> tuple[tuple[int, int], ...]:
+def clipped_parts(curve: Array, heights: Array, inside: Array, gaps: Array) -> tuple[tuple[int, int], ...]:
     """Pairs of point indices. `heights` are from the rest level and `inside` from the scan's edge, in cells.
 
+    `gaps` are the pairs between which no ink is seen. A wide and level one at the top of a swing is the paper's edge.
     A stop shows as tops that are flatter than their flanks allow, at the greatest height on that side. Friction also
     flattens a top, but at any height, so one flat top alone must be very flat.
     """
@@ -21,6 +24,12 @@ def clipped_parts(curve: Array, heights: Array, inside: Array) -> tuple[tuple[in
         height = side * heights
         if (highest := height.max()) < _MIN_SWING_CELLS:
             continue
+        for first, last in gaps.tolist():
+            width, (start, end) = curve[last, 0] - curve[first, 0], height[[first, last]]
+            flanks = height[[max(first - 12, 0), min(last + 12, len(height) - 1)]]
+            level = width > _MIN_GAP_CELLS and abs(start - end) < 2 + 0.05 * width
+            if level and start > 0.85 * highest and np.all(flanks < np.array([start, end]) - 4):
+                parts.append((first, last))
         tops = []
         for peak in scipy.signal.find_peaks(height, height=0.6 * highest, prominence=0.3 * highest)[0].tolist():
             first, last = _around(height, peak, height[peak] - _FLAT_CELLS)
@@ -34,7 +43,10 @@ def clipped_parts(curve: Array, heights: Array, inside: Array) -> tuple[tuple[in
         flat = [(first, last) for first, last, flatness in tops if flatness > 1.5]
         if len(flat) > 1 or any(flatness > 3 for _, _, flatness in tops):
             parts += flat
-    return tuple(sorted({(first, last) for first, last in parts if first < last}))
+    clipped = np.zeros(len(curve), bool)
+    for first, last in parts:
+        clipped[first:last] = True
+    return tuple((first, last) for first, last in runs_of(clipped))
 
 
 def _leaves_the_scan(curve: Array, inside: Array, peak: int) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.strokes import X
 from seismo_core.tracing.ink.tiles import StrokeMap
-from seismo_core.tracing.piece import Flag, Route
+from seismo_core.tracing.piece import Flag, Route, runs_of
 from seismo_core.tracing.search.clipping import clipped_parts
 from seismo_core.tracing.search.flags import Sign, signs_of_error
 from seismo_core.tracing.search.request import Leg
@@ -24,7 +24,8 @@ def finished(strokes: StrokeMap, leg: Leg) -> Route:
     rests = np.interp(curve[:, 0], np.maximum.accumulate(leg.nodes[:, X]), leg.rests)
     width_mm = round(strokes.gauge.width_cells * float(strokes.cell_mm[0]), 3)
     flags = tuple(_flag(strokes, sign, curve, places) for sign in signs_of_error(leg))
-    return Route(points, flags, clipped_parts(curve, curve[:, 1] - rests, strokes.inside(curve)), width_mm)
+    gaps = places[np.array(runs_of(leg.flown), int).reshape(-1, 2)]
+    return Route(points, flags, clipped_parts(curve, curve[:, 1] - rests, strokes.inside(curve), gaps), width_mm)
 
 
 def _flag(strokes: StrokeMap, sign: Sign, curve: Array, places: Array) -> Flag:

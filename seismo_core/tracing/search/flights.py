@@ -49,13 +49,23 @@ def _terminals(nodes: Array, ends: Array, costs: Array, at_edge: Array, side: in
     return prices, angles
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
+def _direction(dx: float, dy: float) -> float:
+    """arctan2 to within 0.002, and several times as fast."""
+    ratio = min(abs(dx), abs(dy)) / (max(abs(dx), abs(dy)) + 1e-9)
+    angle = ratio * (np.pi / 4 + (1 - ratio) * (0.2447 + 0.0663 * ratio))
+    angle = np.pi / 2 - angle if abs(dy) > abs(dx) else angle
+    angle = np.pi - angle if dx < 0 else angle
+    return -angle if dy < 0 else angle
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
 def _fare(dx: float, dy: float, leaving: float, arriving: float, clean: bool) -> float:
     """A gap in a stroke, a jump to or from an offset mark, a hidden tip, or anything else."""
     back = -dx - 0.15 * abs(dy)
     if back > 3:
         return NO_LINK
-    chord, distance = np.arctan2(dy, dx), np.hypot(dx, dy)
+    chord, distance = _direction(dx, dy), np.sqrt(dx * dx + dy * dy)
     gap = min(distance / 5, 1.0) * (3 * abs(leaving + arriving - 2 * chord) + 1.2 * abs(leaving - arriving))
     gap += 0.04 * abs(dy) * min(8 * abs(leaving + arriving - 2 * chord), 1.0)
     jump = 1 + 1.2 * abs(leaving - arriving) + 0.6 * max(abs(dx) - 1.5 - 0.1 * abs(dy), 0.0) + 0.04 * abs(dy)

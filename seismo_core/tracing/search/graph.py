@@ -6,6 +6,7 @@ adds what depends on the line.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numba
@@ -18,6 +19,7 @@ from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.search.flights import AIR_STEP, air_links, flights
 from seismo_core.tracing.search.links import AIR, LAND, ink_links
 from seismo_core.tracing.search.prices import sureness
+from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
 
 _MAX_LEAN = 0.42
 """The sine of the angle by which a stroke may lean back in time, as a pen's arc makes it."""
@@ -44,6 +46,10 @@ class Graph:
     sureness: Array
     onward: Links
     backward: Links
+
+    @cached_property
+    def rests(self) -> RestLevels:
+        return find_rest_levels(self.nodes[np.abs(self.nodes[:, ANGLE]) <= np.pi / 2])
 
     def between(self, left: float, right: float) -> tuple[int, int]:
         """The first node from a column on, and the one after the last before another."""

@@ -33,8 +33,8 @@ class Pricing:
     """Whether it is near or beyond the limit on the amplitude."""
 
 
-def priced(graph: Graph, rests: RestLevels, request: Request, cell_mm: Array) -> Pricing:
-    nodes, rests = graph.nodes, request.rest.rests if request.rest else rests
+def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
+    nodes, rests = graph.nodes, request.rest.rests if request.rest else graph.rests
     tolls, shares = np.zeros(len(nodes), np.float32), np.ones(len(nodes), np.float32)
     rest, warp = np.full(len(nodes), request.clicks[:, 1].mean()), rests.warp(graph.xs)
     if request.guide is not None:

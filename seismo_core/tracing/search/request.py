@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.tracing.ink.tiles import Tile
 from seismo_core.tracing.search.prices import TRACED
 from seismo_core.tracing.search.rest_levels import RestLevels
 from seismo_core.tracing.search.rivals import Rival
@@ -33,6 +34,8 @@ class Request:
     open_ends: tuple[bool, bool] = (False, False)
     """At an open end the click gives only the time, and the pen may be at any height."""
     traced_toll: float = TRACED
+    tiles: frozenset[Tile] = frozenset()
+    """To be searched from the start, as an earlier search came to need them."""
     all_traced: bool = False
     """Whether `traced` has every other line around, so that any ink that they leave is this line's to explain."""
 
@@ -42,6 +45,8 @@ class Leg:
     """The path from one click to the next."""
 
     ends: Array
+    tiles: frozenset[Tile]
+    """That were searched."""
     nodes: Array
     """Rows of the graph's nodes, in the pen's order."""
     box: Array

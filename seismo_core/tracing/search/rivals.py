@@ -25,6 +25,10 @@ class Rival:
     apart: float
     """How far it comes from the part that it would replace, or that from it, in cells."""
 
+    def route(self, path: Array) -> Array:
+        """Its nodes, with those of the path where it leaves and joins."""
+        return np.r_[path[max(self.leaves, 0) : self.leaves + 1], self.nodes, path[self.joins : self.joins + 1]]
+
 
 def find_rivals(places: Array, path: Array, before: Tree, after: Tree, unexplained: Array) -> list[Rival]:
     """The closest first."""

@@ -1,7 +1,6 @@
 """The best path through a run of clicks, over as much of the paper as it turns out to need."""
 
 import threading
-from dataclasses import dataclass
 from itertools import compress, pairwise
 
 import numpy as np
@@ -10,16 +9,13 @@ from seismo_core.basics import Array, Progress, no_progress, part_between
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.search.clicks import Click, click_at, open_end, straight_cost
-from seismo_core.tracing.search.detours import fragments, spikes, taken
 from seismo_core.tracing.search.graph import Graph, build_graph
-from seismo_core.tracing.search.links import AIR
-from seismo_core.tracing.search.nearness import distances_to
-from seismo_core.tracing.search.paths import UNREACHED, Tree, grow, steps_along
+from seismo_core.tracing.search.legs import Grown, Search
+from seismo_core.tracing.search.paths import UNREACHED, grow
 from seismo_core.tracing.search.prices import Prices
-from seismo_core.tracing.search.pricing import Pricing, priced
+from seismo_core.tracing.search.pricing import priced
 from seismo_core.tracing.search.request import Leg, Request
-from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
-from seismo_core.tracing.search.rivals import MAX_MARGIN, find_rivals
+from seismo_core.tracing.search.rivals import MAX_MARGIN
 
 _AROUND = np.array([40.0, 40.0])
 """Cells that are searched around the straight line between two clicks, to begin with."""
@@ -35,28 +31,26 @@ class Router:
 
     def __init__(self, strokes: StrokeMap) -> None:
         self.strokes = strokes
-        self._kept: dict[frozenset[Tile], tuple[Graph, RestLevels]] = {}
+        self._kept: dict[frozenset[Tile], Graph] = {}
         self._lock = threading.Lock()
 
-    def _graph(self, tiles: frozenset[Tile], progress: Progress) -> tuple[Graph, RestLevels]:
-        if (found := self._kept.get(tiles)) is None:
-            strokes = self.strokes.strokes(tiles, progress)
-            found = build_graph(self.strokes, strokes, tiles), find_rest_levels(strokes)
+    def _graph(self, tiles: frozenset[Tile], progress: Progress) -> Graph:
+        graph = self._kept.get(tiles) or build_graph(self.strokes, self.strokes.strokes(tiles, progress), tiles)
         with self._lock:
             self._kept.pop(tiles, None)
-            while sum(len(graph.nodes) for graph, _ in self._kept.values()) > _MAX_KEPT_NODES:
+            while sum(len(one.nodes) for one in self._kept.values()) > _MAX_KEPT_NODES:
                 del self._kept[next(iter(self._kept))]
-            self._kept[tiles] = found
-        return found
+            self._kept[tiles] = graph
+        return graph
 
     def legs(self, request: Request, progress: Progress = no_progress) -> list[Leg]:
         passed = np.vstack([request.clicks, request.others]) if request.guide is None else request.guide
-        tiles, done = self._tiles_along(passed), 0.0
+        tiles, done = self._tiles_along(passed) | request.tiles, 0.0
         while True:
-            graph, rests = self._graph(tiles, part_between(progress, done, (1 + done) / 2))
+            graph = self._graph(tiles, part_between(progress, done, (1 + done) / 2))
             done = (1 + done) / 2
             clicks = [click_at(graph, point) for point in request.clicks]
-            pricing = priced(graph, rests, request, self.strokes.cell_mm)
+            pricing = priced(graph, request, self.strokes.cell_mm)
             for index, way in compress(((0, 1), (-1, -1)), request.open_ends):
                 clicks[index] = open_end(graph, request.clicks[index], pricing.times, pricing.prices.tolls, way)
             spans = [_span(graph, *pair) for pair in pairwise(request.clicks)]
@@ -68,12 +62,11 @@ class Router:
                 break
             tiles |= more
         back = _chained(graph, pricing.prices, clicks[::-1], spans[::-1], forward=False)[::-1]
-        near_limit = outward[pricing.at_limit[outward]]
-        legs = []
+        stopped, legs = graph.nodes[outward[pricing.at_limit[outward]], :2], []
         for index, span in enumerate(spans):
             opened = (request.open_ends[0] and index == 0, request.open_ends[1] and index == len(spans) - 1)
-            ends = request.clicks[index : index + 2]
-            legs.append(_leg(graph, pricing, ends, opened, span, onward[index], back[index], near_limit))
+            search = Search(graph, pricing, *span, onward[index], back[index])
+            legs.append(search.leg(request.clicks[index : index + 2], opened, stopped))
         return legs
 
     def _tiles_along(self, points: Array) -> frozenset[Tile]:
@@ -96,22 +89,16 @@ def _span(graph: Graph, start: Array, end: Array) -> tuple[int, int]:
     return graph.between(min(start[0], end[0]) - _BEHIND, max(start[0], end[0]) + _BEHIND)
 
 
-@dataclass(frozen=True)
-class _Grown:
-    tree: Tree
-    seeds: Array
-
-
 def _chained(
     graph: Graph, prices: Prices, clicks: list[Click], spans: list[tuple[int, int]], forward: bool
-) -> list[_Grown]:
+) -> list[Grown]:
     """Each leg starts as the one before it arrived, so that the path makes no corner at a click."""
     grown, seeds = [], np.minimum(clicks[0].through, clicks[0].leaving if forward else clicks[0].arriving)
     for (start, end), (first, last) in zip(pairwise(clicks), spans, strict=True):
         into, out_of = (end.arriving, end.leaving) if forward else (end.leaving, end.arriving)
         every, goals = start.spread(seeds, first, last), end.spread(np.minimum(end.through, into), first, last)
         links = graph.onward if forward else graph.backward
-        grown.append(_Grown(grow(links, first, prices.part(first, last), every, goals, MAX_MARGIN + 6), every))
+        grown.append(Grown(grow(links, first, prices.part(first, last), every, goals, MAX_MARGIN + 6), every))
         arrived = end.gather(grown[-1].tree.cost, first)
         direct = straight_cost(*(end.point - start.point) * (1 if forward else -1))
         seeds = np.minimum(arrived + end.through, min((arrived + into).min(initial=UNREACHED), direct) + out_of)
@@ -119,7 +106,7 @@ def _chained(
     return grown
 
 
-def _within_reach(graph: Graph, prices: Prices, grown: _Grown, span: tuple[int, int], end: Click) -> Array:
+def _within_reach(graph: Graph, prices: Prices, grown: Grown, span: tuple[int, int], end: Click) -> Array:
     """The strokes that cost little more to reach than the best path has paid by then, or that only this line explains."""
     (first, last), cost = span, grown.tree.cost
     goals = end.spread(np.minimum(end.through, end.arriving), first, last)
@@ -132,42 +119,3 @@ def _within_reach(graph: Graph, prices: Prices, grown: _Grown, span: tuple[int, 
     return first + np.flatnonzero(cheap & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.2))
 
 
-def _leg(
-    graph: Graph, pricing: Pricing, ends: Array, opened: tuple[bool, bool], span: tuple[int, int], onward: _Grown, back: _Grown, near_limit: Array,
-) -> Leg:  # fmt: skip
-    first, last = span
-    nodes, prices = graph.nodes[first:last], pricing.prices.part(first, last)
-    totals, places = onward.tree.cost + back.seeds, np.ascontiguousarray(nodes[:, :2])
-    stopped = graph.nodes[near_limit, :2]
-    stopped = stopped[(stopped[:, 0] >= ends[0, 0]) & (stopped[:, 0] <= ends[1, 0])]
-    if last == first or totals.min() >= UNREACHED:
-        none = np.empty(0)
-        return Leg(ends, nodes[:0], np.sort(ends, axis=0), none, none > 0, none, none, (), np.empty((0, 3)), stopped)
-    path = onward.tree.path_to(int(totals.argmin()))
-    ends = np.where(np.array(opened)[:, None], places[path[[0, -1]]], ends)
-
-    def flown_along(route: Array) -> Array:
-        return steps_along(*graph.onward[:4], first, prices.tolls, route)[1]
-
-    for last_look in (False, True):
-        away = distances_to(graph, [np.vstack([ends[0], places[path], ends[1]])], 4.0, first, last)
-        unexplained = (away > 2) & (nodes[:, KIND] != AIR)
-        rivals = find_rivals(places, path, onward.tree, back.tree, unexplained)
-        if last_look:
-            break
-        better = spikes(nodes, rivals, unexplained) + fragments(nodes, path, rivals, flown_along)
-        if not better:
-            break
-        path = taken(path, better)
-    box = np.array([(axis.min(), axis.max()) for axis in places[path].T]).T
-    steps, flown = steps_along(*graph.onward[:4], first, prices.tolls, path)
-    worth = pricing.claims[first:last]
-    shown = tuple(
-        (one, nodes[np.r_[path[max(one.leaves, 0) : one.leaves + 1], one.nodes, path[one.joins : one.joins + 1]]])
-        for one in rivals
-    )
-    left = (away > 3) & (worth > 0.08) & (places[:, 0] > ends[0, 0] + 3) & (places[:, 0] < ends[1, 0] - 3)
-    left &= np.cos(nodes[:, ANGLE]) >= 0
-    leftover = np.column_stack([places[left], worth[left]])
-    rests, times = pricing.rests[first + path], pricing.times[first + path]
-    return Leg(ends, nodes[path], box, steps, flown, rests, times, shown, leftover, stopped)

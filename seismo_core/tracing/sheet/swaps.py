@@ -6,19 +6,18 @@ processes, and the best choice at all of a pair's meetings is found together wit
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import combinations, pairwise, product
 
 import numpy as np
-import scipy
 
 from seismo_core.basics import Array, Progress
 from seismo_core.tracing.ink.strokes import ANGLE, KIND, Y
 from seismo_core.tracing.search.links import STEEP_SHARE
+from seismo_core.tracing.search.motion import MEMORY, Motion, Pen, common_period, instants
 from seismo_core.tracing.search.prices import astray, sureness
 from seismo_core.tracing.sheet.layout import Lane
-from seismo_core.tracing.sheet.motion import MEMORY, Motion, Pen, common_period, instants
 
 _TOUCHING_CELLS = 3.5
 _CLEAN_CROSSING = np.sin(np.radians(32))
@@ -29,44 +28,52 @@ Meeting = tuple[float, float, float]
 """When it begins, comes closest and ends."""
 
 
-def untangled(pens: list[Pen], progress: Progress) -> list[Pen]:
-    """The pens are those of successive lines, from the top."""
-    pens, spans = (
-        list(pens),
-        [np.percentile(pen.nodes[:, Y] - pen.lane.rest(pen.times), [0, 100]) + pen.lane.level for pen in pens],
-    )
-    pairs = [(a, b) for a, b in combinations(range(len(pens)), 2) if spans[a][1] + 8 > spans[b][0]]
-    waiting = set(range(len(pens)))
-    for turn in range(_ROUNDS):
-        changed: set[int] = set()
-        for index, (a, b) in enumerate(pairs):
+@dataclass
+class Untangler:
+    """It is given the pens of successive lines, from the top, again and again as they are improved."""
+
+    lanes: list[Lane]
+    close_calls: dict[tuple[int, int], list[tuple[float, float]]] = field(default_factory=dict)
+    """For two lines: the time of each meeting, and by how much the way that was taken beats the other."""
+    _settled: dict[tuple[int, int], tuple[float, float]] = field(default_factory=dict)
+
+    def untangle(self, pens: list[Pen], progress: Progress) -> bool:
+        """Whether any pen of the list was replaced."""
+        heights = [pen.nodes[:, Y] - lane.rests.warp(pen.times) for pen, lane in zip(pens, self.lanes, strict=True)]
+        spans = [(height.min(), height.max()) for height in heights]
+        pairs = [(a, b) for a, b in combinations(range(len(pens)), 2) if spans[a][1] + 8 > spans[b][0]]
+        changed = False
+        for turn, (index, (a, b)) in product(range(_ROUNDS), enumerate(pairs)):
             progress((turn + index / len(pairs)) / _ROUNDS)
-            if {a, b} & (waiting | changed) and _untangle(pens, a, b):
-                changed |= {a, b}
-        waiting = changed
-    return pens
+            if self._settled.get((a, b)) != (state := (pens[a].checksum, pens[b].checksum)):
+                self._settled[a, b] = state
+                exchanged, self.close_calls[a, b] = _untangle(pens, self.lanes, a, b)
+                changed |= exchanged
+        return changed
+
+    def calls_of(self, line: int) -> tuple[tuple[float, float], ...]:
+        return tuple(call for pair, calls in self.close_calls.items() if line in pair for call in calls)
 
 
-def _untangle(pens: list[Pen], a: int, b: int) -> bool:
-    """Whether anything was exchanged."""
+def _untangle(pens: list[Pen], lanes: list[Lane], a: int, b: int) -> tuple[bool, list[tuple[float, float]]]:
+    """Whether anything was exchanged, and the close calls."""
     one, two = pens[a], pens[b]
     if not (meetings := _meetings(one, two)):
-        return False
+        return False, []
     meetings = [meeting for meeting in meetings if _is_open(one, two, meeting)]
     cuts = [-np.inf, *(cut for _, cut, _ in meetings), np.inf]
-    parts = np.array([_part_costs(one, two, *span) for span in pairwise(cuts)])
-    parts[0] += _join_costs(pens, a, b, -1)
-    parts[-1] += _join_costs(pens, a, b, 1)
+    parts = np.array([_part_costs(one, two, (lanes[a], lanes[b]), *span) for span in pairwise(cuts)])
+    parts[0] += _join_costs(pens, lanes, a, b, -1)
+    parts[-1] += _join_costs(pens, lanes, a, b, 1)
     exchanged, margins = _best_states(one, two, meetings, parts)
-    calls = list(zip(cuts[1:-1], margins.tolist(), strict=True))
-    for line, other, own, theirs in ((a, b, one, two), (b, a, two, one)):
+    for line, own, theirs in ((a, one, two), (b, two, one)) if exchanged.any() else ():
         sources = [(theirs if state else own, span) for state, span in zip(exchanged, pairwise(cuts), strict=True)]
         nodes, times, unsure = (
             np.concatenate([getattr(pen, name)[pen.between(*span)] for pen, span in sources])
             for name in ("nodes", "times", "unsure")
         )
-        pens[line] = replace(own, nodes=nodes, times=times, unsure=unsure, close_calls=own.close_calls | {other: calls})
-    return bool(exchanged.any())
+        pens[line] = Pen(nodes, times, unsure)
+    return bool(exchanged.any()), list(zip(cuts[1:-1], margins.tolist(), strict=True))
 
 
 def _is_open(one: Pen, two: Pen, meeting: Meeting) -> bool:
@@ -83,16 +90,16 @@ def _is_open(one: Pen, two: Pen, meeting: Meeting) -> bool:
 
 
 def _seen(one: Pen, two: Pen, times: Array) -> Array:
-    return times[(times >= max(one.times[0], two.times[0])) & (times <= min(one.times[-1], two.times[-1]))]
+    return one.within(two.within(times))
 
 
 def _meetings(one: Pen, two: Pen) -> list[Meeting]:
     """A clean crossing is left as it is."""
-    near = np.flatnonzero(np.abs(one.nodes[:, Y] - two.rows(one.times)) < 150)
+    rows = two.rows(one.times + np.array([[-_TOUCHING_CELLS], [0], [_TOUCHING_CELLS]]))
+    near = np.flatnonzero(np.abs(one.nodes[:, Y] - rows[1]) < np.ptp(rows, axis=0) + 2 * _TOUCHING_CELLS)
     if not len(near):
         return []
-    tree = scipy.spatial.KDTree(two.nodes[:, :2], balanced_tree=False, compact_nodes=False)
-    distances, others = tree.query(one.nodes[near, :2], distance_upper_bound=_TOUCHING_CELLS)
+    distances, others = two.tree.query(one.nodes[near, :2], distance_upper_bound=_TOUCHING_CELLS)
     near, others, distances = (values[np.isfinite(distances)] for values in (near, others, distances))
     angles = np.abs(np.sin(one.nodes[near, ANGLE] - two.nodes[others, ANGLE]))
     turning = (one.nodes[near, KIND] != 0) | (two.nodes[others, KIND] != 0)
@@ -105,7 +112,7 @@ def _meetings(one: Pen, two: Pen) -> list[Meeting]:
     return found
 
 
-def _part_costs(one: Pen, two: Pen, start: float, end: float) -> Array:
+def _part_costs(one: Pen, two: Pen, lanes: tuple[Lane, Lane], start: float, end: float) -> Array:
     """Between two meetings: how badly the two paths suit the two rest levels, as traced and exchanged."""
     costs = np.zeros((2, 2))
     for path, pen in enumerate((one, two)):
@@ -117,7 +124,7 @@ def _part_costs(one: Pen, two: Pen, start: float, end: float) -> Array:
         lengths, even = np.hypot(steps[:, 0], STEEP_SHARE * steps[:, 1]), np.linspace(times[0], times[-1], 300)
         cycles, rows = np.ptp(times) / pen.period(times.mean()), pen.rows(even)
         around = pen.rows(np.linspace(times[0] - 100, times[-1] + 100, 300)).std()
-        for line, lane in enumerate((one.lane, two.lane)):
+        for line, lane in enumerate(lanes):
             rest = lane.rest(times)
             tolls = astray(nodes, sureness(nodes), rest - 3, rest + 3)
             offset = np.mean(rows - lane.rest(even)) / (1.3 * around / (1 + 2.5 * cycles) + 3)
@@ -125,7 +132,7 @@ def _part_costs(one: Pen, two: Pen, start: float, end: float) -> Array:
     return np.array([costs[0, 0] + costs[1, 1], costs[0, 1] + costs[1, 0]])
 
 
-def _join_costs(pens: list[Pen], a: int, b: int, way: int) -> Array:
+def _join_costs(pens: list[Pen], lanes: list[Lane], a: int, b: int, way: int) -> Array:
     """A line goes on where the one before it ended, unless some is lost in the paper's join.
 
     `way` is -1 for the lines' left ends and 1 for their right ends. The sheet may run up or down.
@@ -141,10 +148,9 @@ def _join_costs(pens: list[Pen], a: int, b: int, way: int) -> Array:
     for order in (1, -1):
         costs = np.zeros((len(pens), 2))
         for line in range(max(0, -way * order), min(len(pens), len(pens) - way * order)):
-            partner = pens[line + way * order]
-            goal, speed = deflection(partner, partner.lane, theirs)
+            goal, speed = deflection(pens[line + way * order], lanes[line + way * order], theirs)
             for state, pen in enumerate((pens[line], pens[{a: b, b: a}.get(line, line)])):
-                costs[line, state] = min(abs(deflection(pen, pens[line].lane, own)[0] - goal) / (4 + 2 * speed), 6)
+                costs[line, state] = min(abs(deflection(pen, lanes[line], own)[0] - goal) / (4 + 2 * speed), 6)
         orders.append(costs.sum(axis=0))
     return min(orders, key=np.min)
 

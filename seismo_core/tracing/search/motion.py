@@ -1,18 +1,19 @@
 """How likely a curve is as one pen's motion: smooth, and often a train of waves of slowly changing period."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy
 
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.strokes import Y
-from seismo_core.tracing.sheet.layout import Lane
 
 _LENGTHS = np.array([0.09, 0.14, 0.21, 0.32])[:, None, None]
 _WAVES = np.array([0.5, 0.63, 0.8, 1, 1.25, 1.6, 2])[:, None, None]
 """Both in periods: of the smooth Gaussian processes, and of those that swing."""
 _PER_PERIOD, _MIN_PERIOD = 14, 14.0
+_TRUST, _MAX_MISFIT = 0.8, 12.0
 MEMORY = 2.1
 """How many periods of a pen's past bear on what it does next."""
 
@@ -21,19 +22,32 @@ MEMORY = 2.1
 class Pen:
     """One line's path, in cells."""
 
-    lane: Lane
     nodes: Array
     times: Array
     """The nodes' columns without the pen's arc. They never fall."""
     unsure: Array
     """Whether the path was flown or dear at each node."""
-    close_calls: dict[int, list[tuple[float, float]]] = field(default_factory=dict)
-    """By the other line: the time of each meeting, and by how much the way that was taken beats the other."""
+
+    @classmethod
+    def through(cls, nodes: Array, times: Array, unsure: Array) -> "Pen":
+        """`unsure` is for each step between the nodes."""
+        return cls(nodes, scipy.optimize.isotonic_regression(times).x, np.r_[unsure, False] | np.r_[False, unsure])
+
+    @cached_property
+    def checksum(self) -> float:
+        return float(self.nodes[:, :2].sum(dtype=float))
+
+    @cached_property
+    def tree(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree(self.nodes[:, :2], balanced_tree=False, compact_nodes=False)
 
     def rows(self, times: Array) -> Array:
         near = self.between(np.min(times) - 60, np.max(times) + 60)
         near = slice(max(near.start - 1, 0), near.stop + 1)
         return np.interp(times, self.times[near], self.nodes[near, Y])
+
+    def within(self, times: Array) -> Array:
+        return times[(times >= self.times[0]) & (times <= self.times[-1])]
 
     def between(self, start: float, end: float) -> slice:
         return slice(*np.searchsorted(self.times, [start, end]).tolist())
@@ -77,3 +91,19 @@ class Motion:
         costs = 2.5 * np.log1p(whitened**2 / 4) + np.log(np.diagonal(factors, axis1=1, axis2=2))
         past, whole = -costs[:, :known].sum(axis=1), -costs.sum(axis=1)
         return float(np.logaddexp.reduce(past) - np.logaddexp.reduce(whole))
+
+
+def misfit_of_detour(pen: Pen, detour: Pen, start: float, end: float, period: float) -> float:
+    """By how much worse a detour between two times foretells the motion before and after it than the pen's own way.
+
+    Both are asked about the same data, so a small or simple detour has no advantage.
+    """
+    period, total = max(period, _MIN_PERIOD), 0.0
+    for way, time in ((-1, start), (1, end)):
+        steps = instants(0, MEMORY * period, period)
+        given, asked = pen.within(time - way * steps[1:]), pen.within(time + way * steps[1 : 2 * len(steps) // 3])
+        if min(len(given), len(asked)) > 3:
+            motion, own = Motion(np.r_[given, asked], period, with_waves=True), pen.samples(asked)
+            costs = [motion.surprise(np.vstack([one.samples(given), own]), len(given)) for one in (pen, detour)]
+            total += costs[1] - costs[0]
+    return float(np.clip(_TRUST * total, -_MAX_MISFIT, _MAX_MISFIT))

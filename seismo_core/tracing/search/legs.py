@@ -1,0 +1,106 @@
+"""From the cheapest paths out of two clicks to the leg between them, with its rivals and the ink that it leaves."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.strokes import ANGLE, KIND
+from seismo_core.tracing.search.detours import fragments, spikes, taken
+from seismo_core.tracing.search.graph import Graph
+from seismo_core.tracing.search.links import AIR
+from seismo_core.tracing.search.motion import MEMORY, Pen, misfit_of_detour
+from seismo_core.tracing.search.nearness import distances_to
+from seismo_core.tracing.search.paths import UNREACHED, Tree, steps_along
+from seismo_core.tracing.search.pricing import Pricing
+from seismo_core.tracing.search.request import Leg
+from seismo_core.tracing.search.rivals import Rival, find_rivals
+
+_LOOKS = 3
+_ANOTHER_SWING = 8.0
+"""Cells by which a rival must differ for the pen's motion to judge it."""
+_MAX_JUDGED_MARGIN, _JUDGED_PER_COLUMN = 11.0, 0.012
+
+
+@dataclass(frozen=True)
+class Grown:
+    tree: Tree
+    seeds: Array
+
+
+@dataclass(frozen=True)
+class Search:
+    """Over the nodes of a graph from `first` to before `last`. Paths count them from the first."""
+
+    graph: Graph
+    pricing: Pricing
+    first: int
+    last: int
+    onward: Grown
+    back: Grown
+
+    @property
+    def nodes(self) -> Array:
+        return self.graph.nodes[self.first : self.last]
+
+    def leg(self, ends: Array, opened: tuple[bool, bool], stopped: Array) -> Leg:
+        """`stopped` are the places where ink goes beyond the limit on the amplitude."""
+        nodes, totals, tiles = self.nodes, self.onward.tree.cost + self.back.seeds, self.graph.tiles
+        stopped = stopped[(stopped[:, 0] >= ends[0, 0]) & (stopped[:, 0] <= ends[1, 0])]
+        if totals.min(initial=UNREACHED) >= UNREACHED:
+            none, box = np.empty(0), np.sort(ends, axis=0)
+            return Leg(ends, tiles, nodes[:0], box, none, none > 0, none, none, (), np.empty((0, 3)), stopped)
+        path = self.onward.tree.path_to(int(totals.argmin()))
+        ends = np.where(np.array(opened)[:, None], nodes[path[[0, -1]], :2], ends)
+        path, rivals, away = self._improved(path, ends)
+        box = np.array([nodes[path, :2].min(axis=0), nodes[path, :2].max(axis=0)])
+        shown = tuple((rival, nodes[rival.route(path)]) for rival in rivals)
+        claims, xs = self.pricing.claims[self.first : self.last], nodes[:, 0]
+        left = np.flatnonzero((away > 3) & (claims > 0.08) & (xs > ends[0, 0] + 3) & (xs < ends[1, 0] - 3))
+        left = left[np.cos(nodes[left, ANGLE]) >= 0]
+        leftover = np.column_stack([nodes[left, :2], claims[left]])
+        rests, times = self.pricing.rests[self.first + path], self.pricing.times[self.first + path]
+        return Leg(ends, tiles, nodes[path], box, *self._steps(path), rests, times, shown, leftover, stopped)
+
+    def _steps(self, path: Array) -> tuple[Array, Array]:
+        return steps_along(*self.graph.onward[:4], self.first, self.pricing.prices.tolls[self.first : self.last], path)
+
+    def _improved(self, path: Array, ends: Array) -> tuple[Array, list[Rival], Array]:
+        """The path after any detours that are better; its rivals; and how far each node is from it."""
+        nodes, places = self.nodes, np.ascontiguousarray(self.nodes[:, :2])
+        judged: dict[bytes, float] = {}
+        for look in range(_LOOKS):
+            away = distances_to(self.graph, [np.vstack([ends[0], places[path], ends[1]])], 4.0, self.first, self.last)
+            unexplained = (away > 2) & (nodes[:, KIND] != AIR)
+            found = find_rivals(places, path, self.onward.tree, self.back.tree, unexplained)
+            rivals = self._judged(path, found, judged)
+            better = sorted((rival for rival in rivals if rival.margin < -1), key=lambda rival: rival.margin)
+            if look == 0:
+                better += spikes(nodes, found, unexplained)
+                better += fragments(nodes, path, found, lambda route: self._steps(route)[1])
+            if not better or look == _LOOKS - 1:
+                break
+            path = taken(path, better)
+        return path, rivals, away
+
+    def _pen(self, path: Array) -> Pen:
+        paid, flown = self._steps(path)
+        return Pen.through(self.nodes[path], self.pricing.times[self.first + path], flown | (paid > 4))
+
+    def _judged(self, path: Array, rivals: list[Rival], known: dict[bytes, float]) -> list[Rival]:
+        """The search looks a few cells ahead. A margin also gets what the swings around it say."""
+        judged, pen = list(rivals), None
+        left = 5 + round(_JUDGED_PER_COLUMN * float(np.ptp(self.nodes[path[[0, -1]], 0])))
+        for index, rival in enumerate(rivals):
+            inside = rival.leaves >= 0 and rival.joins < len(path)
+            if not (left and inside and rival.apart > _ANOTHER_SWING and rival.margin < _MAX_JUDGED_MARGIN):
+                continue
+            pen, left = pen or self._pen(path), left - 1
+            start, end = pen.times[[rival.leaves, rival.joins]].tolist()
+            period = pen.period((start + end) / 2)
+            near = pen.between(start - (MEMORY + 0.1) * period, end + (MEMORY + 0.1) * period)
+            other = np.r_[path[min(near.start, rival.leaves) : rival.leaves + 1], rival.nodes, path[rival.joins : max(near.stop, rival.joins + 1)]]
+            if (key := other.tobytes()) not in known:
+                known[key] = misfit_of_detour(pen, self._pen(other), start, end, period)
+            judged[index] = replace(rival, margin=rival.margin + known[key])
+        return judged

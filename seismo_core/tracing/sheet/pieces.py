@@ -1,0 +1,87 @@
+"""From the paths of a drum line's sections to a piece that can be edited."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array
+from seismo_core.tracing.editing.editor import ink_stretch
+from seismo_core.tracing.ink.tiles import StrokeMap
+from seismo_core.tracing.piece import Flag, Piece, Route, Stretch, joined, runs_of
+from seismo_core.tracing.search.finishing import finished
+from seismo_core.tracing.search.links import STEEP_SHARE
+from seismo_core.tracing.search.request import Leg
+from seismo_core.tracing.sheet.layout import Lane
+
+_STRETCH_CELLS = 600
+_DEFEAT = 0.8
+"""Where the path costs more than this per cell, for long, the line is left out of the record."""
+_DEFEAT_CELLS = 150
+_EDGE_CELLS = 8
+
+
+def piece_of(strokes: StrokeMap, lane: Lane, legs: list[Leg]) -> Piece:
+    """The line in stretches that end where it is at rest, so that a later edit changes only a short one."""
+    route = _off_the_edges(strokes, lane, joined([finished(strokes, leg) for leg in legs]))
+    route, cells = replace(route, points=np.round(route.points, 2)), strokes.from_px(route.points)
+    columns = np.maximum.accumulate(cells[:, 0])
+    free = np.hypot(*(cells - _nearest(lane.quiet, cells)).T) < 1.5
+    for first, last in (*((flag.first, flag.last) for flag in route.flags), *route.clipped):
+        free[first : last + 1] = False
+    wanted = np.linspace(columns[0], columns[-1], max(round(np.ptp(columns) / _STRETCH_CELLS), 1) + 1)[1:-1]
+    cuts = {
+        int(cut + free[cut : cut + 600].argmax())
+        for cut in np.searchsorted(columns, wanted)
+        if free[cut : cut + 600].any()
+    }
+    lost = [tuple(np.searchsorted(columns, span).clip(0, len(columns) - 1).tolist()) for span in _defeats(legs)]
+    cuts = {cut for cut in cuts if not any(first < cut < last for first, last in lost)}.union(*lost)
+    stretches = []
+    for first, last in pairwise(sorted({0, *cuts, len(columns) - 1})):
+        start, end = (tuple(point) for point in route.points[[first, last]].tolist())
+        if (first, last) in lost:
+            flag = Flag(first=0, last=1, cause="faint", weight=1)
+            stretches.append(Stretch(kind="missing", points=(start, end), flags=(flag,)))
+        else:
+            stretches.append(ink_stretch(route.part(first, last), start, end))
+    return Piece(clicks=(stretches[0].points[0], *(one.points[-1] for one in stretches)), stretches=tuple(stretches))
+
+
+def _off_the_edges(strokes: StrokeMap, lane: Lane, route: Route) -> Route:
+    """The paper's edge looks like a stroke, but a calm line does not leap in its last moment. Nor does it matter then
+    which of two ends it has."""
+    cells = strokes.from_px(route.points)
+    heights, kept, calm_edges = np.abs(cells[:, 1] - lane.rest(cells[:, 0])), [], []
+    for way in (1, -1):
+        inward, away = way * (cells[::way, 0] - cells[::way][0, 0]), heights[::way]
+        edge, inner = np.searchsorted(np.maximum.accumulate(inward), [_EDGE_CELLS, 150]).tolist()
+        usual = away[edge:inner].max(initial=0)
+        leaps = np.flatnonzero(away[:edge] > 1.5 * usual + 1.5) if inner > 2 * edge and usual < 12 else []
+        kept.append(int(max(leaps, default=-1)) + 1)
+        calm_edges.append(edge if usual < 12 else 0)
+    end = len(cells) - 1
+    flags = tuple(flag for flag in route.flags if flag.last > calm_edges[0] and flag.first < end - calm_edges[1])
+    return replace(route, flags=flags).part(kept[0], end - kept[1]) if sum(kept) < end else route
+
+
+def _nearest(quiet: Array, cells: Array) -> Array:
+    """For each point, the next quiet one along the line."""
+    return quiet[np.searchsorted(quiet[:-1, 0], cells[:, 0])] if len(quiet) else np.full_like(cells, np.inf)
+
+
+def _defeats(legs: list[Leg]) -> list[tuple[float, float]]:
+    """From which column to which the path is no better than a guess."""
+    nodes = np.vstack([leg.nodes[1:] for leg in legs])
+    if len(nodes) < 2:
+        return [(-np.inf, np.inf)]
+    steps = np.vstack([np.diff(leg.nodes[:, :2], axis=0) for leg in legs])
+    columns = np.maximum.accumulate(nodes[:, 0])
+    grid = np.arange(columns[0], columns[-1], 8)
+    paid, length = (
+        np.diff([np.interp(grid + side * _DEFEAT_CELLS / 2, columns, np.cumsum(values)) for side in (-1, 1)], axis=0)[0]
+        for values in (np.concatenate([leg.paid for leg in legs]), np.hypot(steps[:, 0], STEEP_SHARE * steps[:, 1]))
+    )
+    bad = scipy.ndimage.binary_closing(np.pad(paid > _DEFEAT * length, 10), np.ones(11))[10:-10]
+    return [(grid[first], grid[last - 1]) for first, last in runs_of(bad) if 8 * (last - first) > _DEFEAT_CELLS / 2]
