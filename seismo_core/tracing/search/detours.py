@@ -25,9 +25,9 @@ def taken(path: Array, rivals: list[Rival]) -> Array:
 
 
 def spikes(nodes: Array, rivals: list[Rival], unexplained: Array) -> list[Rival]:
-    """The two strokes of a spike run together and take almost no time."""
+    """The two strokes of a spike run together and take almost no time. The tallest come first."""
     found = []
-    for rival in rivals:
+    for rival in sorted(rivals, key=lambda rival: rival.margin - _SPIKE_WORTH * rival.apart):
         if len(rival.nodes) <= 2 * (rival.joins - rival.leaves):
             continue
         spike = nodes[rival.nodes]

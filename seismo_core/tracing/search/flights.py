@@ -18,7 +18,7 @@ _DEAD_END = 2.0
 _CREDIBLE = 0.2
 """A link to a node with less chance than this does not count as ink that goes on."""
 _HIDDEN, _PER_ROW = 7.0, 0.03
-_MAX_FLIGHTS, _MAX_FARE = 8, 330.0
+_FLIGHTS, _MAX_FARE = 7, 330.0
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
@@ -99,28 +99,34 @@ def _flights(
     nodes: Array, own: Array, others: Array, way: int, columns: int, lifts: Array, lands: Array, leaving: Array,
     arriving: Array, at_edge: Array,
 ) -> tuple[Array, Array]:  # fmt: skip
-    """From each of the `own` nodes to the best of the `others`, or with `way` -1 the reverse."""
+    """From each of the `own` nodes to the best of the `others`, or with `way` -1 the reverse.
+
+    Flights that go on along a stroke are ranked apart, since hops onto the ink near by would crowd them out.
+    """
     xs, ys = nodes[others, X], nodes[others, Y]
-    flown, fares = np.zeros((len(own), _MAX_FLIGHTS, 2), np.int32), np.full((len(own), _MAX_FLIGHTS), _MAX_FARE)
+    flown, fares = np.zeros((len(own), 2, _FLIGHTS, 2), np.int32), np.full((len(own), 2, _FLIGHTS), _MAX_FARE)
+    worst = np.zeros(2, np.int64)
     for index, node in enumerate(own):
-        x, y, worst = nodes[node, X], nodes[node, Y], 0
+        x, y, worst[:] = nodes[node, X], nodes[node, Y], 0
         behind, ahead = x - 12 * way, x + way * (_COLUMNS_OFF_SCAN if at_edge[node] else columns)
         for place in range(np.searchsorted(xs, min(behind, ahead)), np.searchsorted(xs, max(behind, ahead))):
             dx, dy = way * (xs[place] - x), way * (ys[place] - y)
             if abs(dy) > _ROWS:
                 continue
             a, b = (node, others[place]) if way > 0 else (others[place], node)
-            fare = lifts[a] + lands[b]
+            fare, onward = lifts[a] + lands[b], int(abs(leaving[a] - arriving[b]) < 0.4 and dy * leaving[a] > 4)
+            slot = worst[onward]
             if at_edge[a] and at_edge[b] and dx > 0 and abs(dy) < 4 + 0.02 * dx and leaving[a] * arriving[b] < -0.5:
                 fare += 2 + 0.8 * dx
-            elif a != b and dx < columns and fare + 1.5 + 0.4 * dx + _PER_ROW * abs(dy) < fares[index, worst]:
+            elif a != b and dx < columns and fare + 1.5 + 0.4 * dx + _PER_ROW * abs(dy) < fares[index, onward, slot]:
                 fare += _fare(dx, dy, leaving[a], arriving[b], nodes[a, KIND] == LIFT and nodes[b, KIND] == LAND)
             else:
                 continue
-            if fare < fares[index, worst]:
-                flown[index, worst, 0], flown[index, worst, 1], fares[index, worst] = a, b, fare
-                for other in range(_MAX_FLIGHTS):
-                    worst = other if fares[index, other] > fares[index, worst] else worst
+            if fare < fares[index, onward, slot]:
+                flown[index, onward, slot, 0], flown[index, onward, slot, 1], fares[index, onward, slot] = a, b, fare
+                for other in range(_FLIGHTS // 3 if onward else _FLIGHTS):
+                    slot = other if fares[index, onward, other] > fares[index, onward, slot] else slot
+                worst[onward] = slot
     taken = fares.ravel() < _MAX_FARE
     return flown.reshape(-1, 2)[taken], fares.ravel()[taken].astype(np.float32)
 

@@ -98,6 +98,8 @@ class Search:
             pen, left = pen or self._pen(path), left - 1
             start, end = pen.times[[rival.leaves, rival.joins]].tolist()
             period = pen.period((start + end) / 2)
+            if end - start < max(_ANOTHER_SWING, 0.15 * period):  # an onset or a mark, which no past foretells
+                continue
             near = pen.between(start - (MEMORY + 0.1) * period, end + (MEMORY + 0.1) * period)
             other = np.r_[path[min(near.start, rival.leaves) : rival.leaves + 1], rival.nodes, path[rival.joins : max(near.stop, rival.joins + 1)]]
             if (key := other.tobytes()) not in known:

@@ -11,6 +11,8 @@ from seismo_core.tracing.search.paths import Tree
 MAX_MARGIN = 14.0
 _APART = 2.2
 """Cells by which a rival must differ, to be more than another reading of the same ink."""
+_OWN_NODES = 14
+"""A variant of a cheaper rival counts if it has so many nodes of its own."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ def _rivals(
     places: Array, path: Array, earlier: Array, later: Array, vias: Array
 ) -> list[tuple[int, int, int, Array, float]]:
     position, seen = np.full(len(places), -1), np.zeros(len(places), np.bool_)
+    none = seen.copy()
     for index, node in enumerate(path):
         position[node] = index
     found = []
@@ -57,9 +60,13 @@ def _rivals(
         ahead, new_ahead = _until_path(via, later, position, seen)
         nodes = np.concatenate((back[::-1], ahead[1:]))
         seen[nodes[position[nodes] < 0]] = True
+        if not (new_back and new_ahead):
+            if len(nodes) < _OWN_NODES:
+                continue
+            nodes = np.concatenate((_until_path(via, earlier, position, none)[0][::-1], _until_path(via, later, position, none)[0][1:]))
         leaves = position[nodes[0]] if position[nodes[0]] >= 0 else -1
         joins = position[nodes[-1]] if position[nodes[-1]] >= 0 else len(path)
-        if not (new_back and new_ahead) or leaves >= joins:
+        if leaves >= joins:
             continue
         replaced = path[max(leaves, 0) : joins + 1]
         apart = max(_furthest(places, nodes, replaced), _furthest(places, replaced, nodes))

@@ -4,7 +4,7 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.classes import CREST, TROUGH
-from seismo_core.tracing.ink.strokes import ANGLE, KIND, X, Y
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, X, Y
 from seismo_core.tracing.search.links import AIR, LAND, LIFT
 
 _STEP = 0.6
@@ -17,22 +17,36 @@ def put_back(nodes: Array, flown: Array) -> tuple[Array, list[tuple[int, int]]]:
 
     A fragment lies between a jump and the opposite jump.
     """
-    nodes, fragments = nodes.copy(), []
-    moves = np.diff(nodes[:, :2], axis=0)
-    jumps = np.flatnonzero(
-        flown & (np.abs(moves[:, 0]) < 4.5 + 0.15 * np.abs(moves[:, 1])) & (np.abs(moves[:, 1]) > 2.5)
-    )
-    index = 0
+    nodes, fragments, jumps, index = nodes.copy(), [], _jumps(nodes, flown), 0
     while index < len(jumps) - 1:
-        away, back = jumps[index : index + 2].tolist()
-        there, home = moves[away, 1], moves[back, 1]
+        (before, first, there, clean), (last, after, home, also_clean) = jumps[index : index + 2]
         alike = there * home < 0 and abs(there + home) < 3 + 0.35 * min(abs(there), abs(home))
-        if alike and nodes[back, X] - nodes[away + 1, X] < _MAX_FRAGMENT:
-            nodes[away + 1 : back + 1, Y] -= (there - home) / 2
-            fragments.append((away + 1, back))
+        if alike and (clean or also_clean) and first <= last and nodes[last, X] - nodes[first, X] < _MAX_FRAGMENT:
+            nodes[first : last + 1, Y] -= (there - home) / 2
+            nodes[before + 1 : first, KIND] = nodes[last + 1 : after, KIND] = AIR
+            fragments.append((first, last))
             index += 1
         index += 1
     return nodes, fragments
+
+
+def _jumps(nodes: Array, flown: Array) -> list[tuple[int, int, float, bool]]:
+    """Where the pen moves in no time: from which node to which, how far down, and whether over bare paper.
+
+    A jump against the pen's way runs over its own ink, and looks like two turns with a faint upright stroke between.
+    """
+    moves = np.diff(nodes[:, :2], axis=0)
+    clean = flown & (np.abs(moves[:, 0]) < 4.5 + 0.15 * np.abs(moves[:, 1])) & (np.abs(moves[:, 1]) > 2.5)
+    jumps = [(step, step + 1, float(moves[step, 1]), True) for step in np.flatnonzero(clean).tolist()]
+    if not jumps:
+        return []
+    turns = np.flatnonzero(np.isin(nodes[:, KIND], (CREST, TROUGH)))
+    across, down = np.diff(nodes[turns, :2], axis=0).T
+    for index in np.flatnonzero((np.abs(across) < 0.5 + 0.08 * np.abs(down)) & (np.abs(down) > 4)).tolist():
+        first, last = turns[index : index + 2].tolist()
+        if not flown[first:last].any() and nodes[first : last + 1, CHANCE].mean() < 0.6:
+            jumps.append((first, last, float(down[index]), False))
+    return sorted(jumps)
 
 
 def curve_through(nodes: Array, ends: Array) -> tuple[Array, Array]:
