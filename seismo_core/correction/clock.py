@@ -14,6 +14,8 @@ from seismo_core.correction.clock_notes import corrections_s, parse_notes
 from seismo_core.correction.hours import hour_warnings
 from seismo_core.correction.settings import Timing
 
+_NOTABLE_S = 0.5
+
 
 @dataclass(frozen=True)
 class Clock:
@@ -86,6 +88,7 @@ def build_clock(
         step = f"Timed by an even paper speed of {timing.paper_speed_mm_min:g} mm/min{' and one mark' * count}."
     if len(inferred):
         warnings.append(f"{len(inferred)} missing mark(s) were inferred from the spacing of the others.")
+        warnings += _gap_warnings(numbers, marks / spacing * interval, interval)
     steps = [step]
     correction: Callable[[Array], Array]
     if notes := parse_notes(timing.clock_notes):
@@ -106,6 +109,21 @@ def build_clock(
         epoch + timedelta(seconds=first), tuple(offsets), knots_mm, knots_s, marks_s, inferred_s, tuple(steps),
         tuple(warnings),
     )  # fmt: skip
+
+
+def _gap_warnings(numbers: Array, even_s: Array, interval_s: float) -> list[str]:
+    """`even_s` are the marks' times at an even speed. The drum's speed is taken to wander like a random walk."""
+    steps = np.diff(numbers)
+    changes = np.diff(even_s, 2)[(steps[1:] == 1) & (steps[:-1] == 1)]
+    longest = int(steps.argmax())
+    error_s = 1.64 * np.sqrt(np.mean(changes**2) * 1.5 * steps[longest] ** 3 / 192) if len(changes) > 2 else 0
+    if error_s < _NOTABLE_S:
+        return []
+    start, end = numbers[longest : longest + 2] * interval_s / 60
+    return [
+        f"From {start:g} to {end:g} min after the first mark there is no mark, and the drum ran unevenly: time may be "
+        f"off by {error_s:.1f} s there. Click the marks that you can see."
+    ]
 
 
 def _mark_spacing(distances: Array, timing: Timing) -> float:

@@ -140,9 +140,8 @@ def with_whole_sheet(
     except InputError as error:
         warnings.append(str(error))
     except Cancelled:
-        warnings.append(
-            f"Stopped with {len(lines)} of {len(lines) + sheet.lines_left} lines traced, before the marks were looked for."
-        )
+        total = len(lines) + sheet.lines_left
+        warnings.append(f"Stopped with {len(lines)} of {total} lines traced, before the marks were looked for.")
     # The drum slides by one spacing in a turn. That slopes the lines, but leaves the swings upright.
     turn_mm = record.timing.line_length_mm or _width_mm([piece.curve().points_px for piece in sheet.pieces], tracer)
     helix = round((-1 if upward else 1) * sheet.spacing_mm / turn_mm, 6)
@@ -151,10 +150,11 @@ def with_whole_sheet(
 
 
 def _in_words(summary: "SheetSummary") -> str:
+    strong = f"Strong parts ({summary.strong_percent:.0f} % of the length)"
     parts = (
-        (f"Strong parts ({summary.strong_percent:.0f} % of the length)", summary.strong_traced_percent, summary.strong_flagged_percent),
+        (strong, summary.strong_traced_percent, summary.strong_flagged_percent),
         ("Quiet parts", summary.quiet_traced_percent, summary.quiet_flagged_percent),
-    )  # fmt: skip
+    )
     said = [
         f"{name}: {traced:.1f} % traced, {flagged:.1f} % flagged."
         for name, traced, flagged in parts

@@ -23,7 +23,8 @@ DESIGNS = {
     "slipped": (Design(**PHOTO, line_width_mm=0.2, mark_style="stylus", mark_offset_mm=1.5), 12),
     "clipped": (Design(arm_length_mm=180, paper_speed_mm_min=30), 20),
     "short-period": (
-        Design(dpi=400, **PHOTO, line_width_mm=0.25, line_spacing_mm=2.5, paper_speed_mm_min=60, fading=0.7, mark_length_s=0.5),
+        Design(dpi=400, **PHOTO, line_width_mm=0.25, line_spacing_mm=2.5, paper_speed_mm_min=60, fading=0.7,
+               mark_length_s=0.5),
         4.5,
     ),
     "overexposed": (Design(dpi=300, **PHOTO, line_width_mm=0.4, exposure=8, fading=0.9, paper_speed_mm_min=30), 15),

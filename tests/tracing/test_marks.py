@@ -68,7 +68,6 @@ def test_the_neighbours_give_the_paper_speed_of_a_short_crop():
     tracer = Tracer(open_scan(folder / "scan.tif"), Frame(dpi_x=1016, dpi_y=1016))
     found = find_marks(tracer, [tracer.trace(table(folder / "reference.csv")[[0, -1], :2])])
     assert found.spacing_mm == pytest.approx(28.4, rel=0.02)
-    assert 1 < found.offset_mm < 1.5
 
 
 @pytest.mark.parametrize("name", ["alq-1970-pulse", "hrv-pink"])

@@ -45,7 +45,7 @@ def accepted(piece: Piece, flagged: Flagged) -> Piece:
 
 
 def shares(pieces: Sequence[Piece], frame: Frame) -> tuple[float, float]:
-    """Of the length along the paper: the share that is traced, and the share that is flagged, missing parts included."""
+    """Of the length along the paper: the shares that are traced and flagged, missing parts included."""
     total = traced = flagged = 0.0
     for stretch in (stretch for piece in pieces for stretch in piece.stretches):
         along = np.maximum.accumulate(frame.to_mm(stretch.points)[:, 0])

@@ -19,7 +19,8 @@ def ink_mixes(scan: Scan) -> list[Array]:
     if not scan.colour:
         return []
     shares = (0.15, 0.38, 0.62, 0.85)
-    tints = np.vstack([tints_around(scan, (x * scan.info.width, y * scan.info.height), _SIDE // 2) for x in shares for y in shares])  # fmt: skip
+    places = [(x * scan.info.width, y * scan.info.height) for x in shares for y in shares]
+    tints = np.vstack([tints_around(scan, place, _SIDE // 2) for place in places])
     strengths = np.linalg.norm(tints, axis=1)
     inked = np.flatnonzero(strengths > max(0.3 * np.percentile(strengths, 99.7), 4 * np.median(strengths), 1))
     inked = inked[:: len(inked) // 1500 + 1]

@@ -10,7 +10,7 @@ from seismo_core.tracing.ink.tiles import StrokeMap, ink_grid
 
 
 def find_pens(paper: Paper) -> list[StrokeMap]:
-    """First the one that looks most like a seismogram, and least like a ruling. Raises `BlankSheet` if there is none."""
+    """First the one that looks most like a seismogram. Raises `BlankSheet` if there is none."""
     pens = []
     for mix in ink_mixes(paper.scan):
         mixed = Paper(paper.scan, paper.frame, mix)

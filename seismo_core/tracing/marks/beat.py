@@ -65,6 +65,12 @@ def best_chain(line: Suspects, period: float) -> tuple[Array, float]:
     return _chain(line.places.astype(float), line.crowding(), float(line.start), float(line.end), float(period))
 
 
+def beating(line: Suspects, period: float) -> Array:
+    """The places of a line's marks; none if it does not bear the beat out."""
+    chain, worth = best_chain(line, period)
+    return line.places[chain] if worth > -0.5 else np.empty(0)
+
+
 def best_period(lines: list[Suspects], shortest: float, longest: float) -> tuple[float, float]:
     """The period at which the lines' suspects beat best, and its worth; 0 for both if there is no beat at all."""
     lines, distances, weights = lines[:: len(lines) // _LINES_TRIED + 1], [np.empty(0)], [np.empty(0)]

@@ -14,7 +14,7 @@ import scipy
 from seismo_core.basics import Array
 from seismo_core.tracing.marks.track import STEP
 
-Evidence = Callable[[int, Array], Array]
+LogOdds = Callable[[int, Array], Array]
 """For a line and some times on it: the log-odds that a mark begins at each."""
 
 _PLAIN_ERROR, _FOUND_ERROR = 0.25, 0.5
@@ -33,7 +33,7 @@ class MarkedLine:
     """Where the marks begin that leave no doubt."""
 
 
-def all_marks(lines: Sequence[MarkedLine], period: float, evidence: Evidence) -> list[Array]:
+def all_marks(lines: Sequence[MarkedLine], period: float, evidence: LogOdds) -> list[Array]:
     """For each line, its plain marks and the others that show."""
     wander = _wander(lines, period)
     if turn := _turn(lines, period):
@@ -62,7 +62,9 @@ def _turn(lines: Sequence[MarkedLine], period: float) -> float | None:
     mean = np.mean([np.exp(2j * np.pi * (one.plain[-1] - other.plain[0]) / period) for one, other in pairs])
     width = float(np.median([one.end - other.start for one, other in pairs]))
     part = np.angle(mean) / (2 * np.pi)
-    near = [(one, other) for one, other in pairs if one.end - one.plain[-1] + other.plain[0] - other.start < 2.2 * period]
+    near = [
+        (one, other) for one, other in pairs if one.end - one.plain[-1] + other.plain[0] - other.start < 2.2 * period
+    ]
     if abs(mean) < 0.9 or not near:
         return None
     turn = (part + round(width / period - part)) * period
@@ -76,7 +78,7 @@ def _keep_the_beat(places: Array, period: float) -> bool:
 
 
 def _completed(
-    lines: Sequence[MarkedLine], shifts: Array, period: float, wander: float, evidence: Evidence, number: int = 0
+    lines: Sequence[MarkedLine], shifts: Array, period: float, wander: float, evidence: LogOdds, number: int = 0
 ) -> list[Array]:
     """`shifts` unroll the lines, and `number` is that of the first."""
     found: list[list[float]] = []

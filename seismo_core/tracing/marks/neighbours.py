@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
+from seismo_core.tracing.marks.track import Track
 from seismo_core.tracing.search.request import KnownRest, Request
 from seismo_core.tracing.search.rest_levels import find_rest_levels
 from seismo_core.tracing.search.router import Router
@@ -22,7 +23,8 @@ def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | No
     left = max(left - spare, 0)
     right = min(right + spare, strokes.size[0] - 1, left + _MAX_COLUMNS)
     rows = min(_ROWS_MM / strokes.cell_mm[1], _MAX_ROWS)
-    rests = find_rest_levels(strokes.strokes(strokes.tiles_over(np.array([left, middle - rows]), np.array([right, middle + rows]))))  # fmt: skip
+    tiles = strokes.tiles_over(np.array([left, middle - rows]), np.array([right, middle + rows]))
+    rests = find_rest_levels(strokes.strokes(tiles))
     levels = rests.lines
     if len(levels) < 2:
         return {}
@@ -48,3 +50,17 @@ def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | No
                 nodes = put_back(leg.nodes, leg.flown)[0][inked[0] : inked[-1] + 2]
                 found[number] = curve_through(nodes, nodes[[0, -1], :2])[0]
     return found
+
+
+def between_neighbours(track: Track, starts: dict[int, Array], period: float) -> Array:
+    """From line to line the marks move by one step. That holds to a second or so only if the drum ran evenly."""
+    middle = float(track.times.mean())
+    nearest = {number: places[np.abs(places - middle).argmin()] for number, places in starts.items() if len(places)}
+    if len(nearest) < 3:
+        return np.empty(0)
+    numbers, phases = np.array(list(nearest)), np.exp(2j * np.pi * np.array(list(nearest.values())) / period)
+    fits = np.exp(-1j * np.outer(np.linspace(-np.pi, np.pi, 1441), numbers)) @ phases / len(phases)
+    if abs(best := fits[np.abs(fits).argmax()]) < 0.99:
+        return np.empty(0)
+    first = track.times[0] + (np.angle(best) / (2 * np.pi) * period - track.times[0]) % period
+    return np.arange(first, track.times[-1], period)

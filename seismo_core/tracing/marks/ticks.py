@@ -4,10 +4,12 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.tracing.marks.beat import Suspects
+from seismo_core.tracing.marks.beat import Suspects, beating, best_period
+from seismo_core.tracing.marks.found import FoundMarks, LineMarks, from_the_first
 from seismo_core.tracing.marks.track import STEP, Track
 
 _BESIDE_MM = 4.0
+_LINES_FOR_TICKS = 4
 _CAP_CELLS = 0.5
 """How far a line's rounded end reaches past the place where the pen landed."""
 
@@ -47,3 +49,23 @@ def _blips(change: Array, columns: Array) -> Suspects:
     scores = np.minimum(shape["peak_heights"], 1) * np.minimum(shape["widths"] / usual, 1)
     order = np.argsort(shape["left_ips"])
     return Suspects(columns[0] + shape["left_ips"][order] + _CAP_CELLS, scores[order], columns[0], columns[-1])
+
+
+def beside_the_line(tracks: list[Track], stylus: bool, limits: Array, needed: float) -> FoundMarks | None:
+    """Of the rows that beat well, the nearest is ours."""
+    tried = [ticks(track, stylus) for track in tracks[:: len(tracks) // _LINES_FOR_TICKS + 1]]
+    beats = {row: best_period([rows[row] for rows in tried], *limits) for row in tried[0]}
+    best = max((worth for _, worth in beats.values()), default=0)
+    if best < needed:
+        return None
+    nearest = min((row for row, (_, worth) in beats.items() if worth > 0.6 * best), key=abs)
+    row = max((row for row in beats if abs(row - nearest) <= 2), key=lambda row: beats[row][1])
+    period, lines = beats[row][0], []
+    for track in tracks:
+        columns = beating(ticks(track, stylus)[row], period)
+        places = track.strokes.to_px(np.column_stack([columns, rest_rows(track, columns) + row]))
+        lines.append(LineMarks(tuple(map(tuple, np.round(places, 2).tolist())) if stylus else track.pixels(columns)))
+    if sum(len(line.starts_px) for line in lines) < 0.6 * sum(np.ptp(track.times) / period - 1 for track in tracks):
+        return None
+    found = FoundMarks(tuple(lines), "stylus" if stylus else "offset", period * tracks[0].strokes.cell_mm[0], 0, ())
+    return from_the_first(found, tracks[0], period)

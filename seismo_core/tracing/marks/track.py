@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from seismo_core.basics import Array
+from seismo_core.basics import Array, Point
 from seismo_core.tracing.ink.classes import END
 from seismo_core.tracing.ink.strokes import CHANCE, KIND
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap
@@ -50,6 +50,9 @@ class Track:
 
     def place(self, times: Array) -> Array:
         return np.column_stack([np.interp(times, self._point_times, axis) for axis in self.points.T])
+
+    def pixels(self, times: Array) -> tuple[Point, ...]:
+        return tuple((x, y) for x, y in np.round(self.strokes.to_px(self.place(times)), 2).tolist())
 
     def is_smooth(self, start: float, end: float, cells: float) -> bool:
         """Whether the curve keeps so near to a straight line, from a little before one time to after another."""

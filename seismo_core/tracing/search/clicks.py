@@ -98,7 +98,8 @@ def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click]) -> tuple[Ar
     for click in clicks:
         if (vote := _vote(graph, rests, click)) and not np.any(np.abs(levels - vote[0]) < 2.5 * vote[1] + errors + 3):
             levels, errors = np.append(levels, vote[0]), np.append(errors, vote[1])
-    misfits = np.array([[_misfit(graph, rests, click, *level) for level in zip(levels, errors, strict=True)] for click in clicks])  # fmt: skip
+    pairs = list(zip(levels, errors, strict=True))
+    misfits = np.array([[_misfit(graph, rests, click, *pair) for pair in pairs] for click in clicks])
     if not (likely := misfits.min(axis=0, initial=np.inf) < _MAX_DISOWNED / 2).any():
         return np.zeros(len(clicks)), np.full(len(clicks), np.inf)
     levels, errors, misfits = levels[likely], errors[likely], misfits[:, likely]

@@ -101,7 +101,11 @@ class Search:
             if end - start < max(_ANOTHER_SWING, 0.15 * period):  # an onset or a mark, which no past foretells
                 continue
             near = pen.between(start - (MEMORY + 0.1) * period, end + (MEMORY + 0.1) * period)
-            other = np.r_[path[min(near.start, rival.leaves) : rival.leaves + 1], rival.nodes, path[rival.joins : max(near.stop, rival.joins + 1)]]
+            other = np.r_[
+                path[min(near.start, rival.leaves) : rival.leaves + 1],
+                rival.nodes,
+                path[rival.joins : max(near.stop, rival.joins + 1)],
+            ]
             if (key := other.tobytes()) not in known:
                 known[key] = misfit_of_detour(pen, self._pen(other), start, end, period)
             judged[index] = replace(rival, margin=rival.margin + known[key])

@@ -11,7 +11,7 @@ from seismo_core.tracing.search.graph import Graph
 
 
 def distances_to(graph: Graph, curves: Iterable[Array], reach: float, first: int = 0, last: int | None = None) -> Array:
-    """From each node of a span to the nearest of some polylines, up to `reach`. A stroke that crosses one is not near."""
+    """From each node of a span to the nearest polyline, up to `reach`. A stroke that crosses one is not near."""
     nodes, xs, ys = graph.nodes[first:last], graph.xs[first:last], graph.nodes[first:last, Y].copy()
     distances = np.full(len(nodes), reach, np.float32)
     rows = (ys.min(initial=np.inf) - reach, ys.max(initial=-np.inf) + reach)

@@ -50,7 +50,8 @@ def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
     if request.traced:
         taken = _on(graph, request.traced)
         tolls += request.traced_toll * taken * _level_share(nodes)
-        shares = (1 if request.all_traced else shares) * (1 - min(request.traced_toll / 0.3, 1) * taken)
+        shares = np.ones_like(shares) if request.all_traced else shares
+        shares *= 1 - min(request.traced_toll / 0.3, 1) * taken
     beyond = np.full(len(nodes), -np.inf)
     if request.max_rows is not None:
         heights = request.clicks[:, 1]

@@ -122,10 +122,8 @@ def _peaks(rests: Array, errors: Array, length: float) -> tuple[Array, Array, Ar
     top = np.floor(rests.min()) - 2
     rows, count = np.minimum(np.round(rests - top).astype(int), 50_000), int(min(np.ptp(rests), 50_000)) + 6
     classes = np.clip(np.round(np.log2(errors + 1)), 1, 5).astype(int)
-    spread = [
-        scipy.ndimage.gaussian_filter1d(np.bincount(rows[classes == one], None, count).astype(float), 0.6 * 2**one + 0.8, mode="constant")
-        for one in range(1, 6)
-    ]  # fmt: skip
+    counts = {one: np.bincount(rows[classes == one], None, count).astype(float) for one in range(1, 6)}
+    spread = [scipy.ndimage.gaussian_filter1d(counts[one], 0.6 * 2**one + 0.8, mode="constant") for one in counts]
     levels: list[float] = []
     level_errors, support = [], []
     for density, apart in ((np.sum(spread, axis=0), 0.0), (np.sum(spread[2:], axis=0), 10.0)):

@@ -63,7 +63,9 @@ def _rivals(
         if not (new_back and new_ahead):
             if len(nodes) < _OWN_NODES:
                 continue
-            nodes = np.concatenate((_until_path(via, earlier, position, none)[0][::-1], _until_path(via, later, position, none)[0][1:]))
+            nodes = np.concatenate(
+                (_until_path(via, earlier, position, none)[0][::-1], _until_path(via, later, position, none)[0][1:])
+            )
         leaves = position[nodes[0]] if position[nodes[0]] >= 0 else -1
         joins = position[nodes[-1]] if position[nodes[-1]] >= 0 else len(path)
         if leaves >= joins:

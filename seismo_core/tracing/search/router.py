@@ -107,7 +107,7 @@ def _chained(
 
 
 def _within_reach(graph: Graph, prices: Prices, grown: Grown, span: tuple[int, int], end: Click) -> Array:
-    """The strokes that cost little more to reach than the best path has paid by then, or that only this line explains."""
+    """The strokes that cost little more to reach than the best path has paid by then, or that are surely its own."""
     (first, last), cost = span, grown.tree.cost
     goals = end.spread(np.minimum(end.through, end.arriving), first, last)
     if last == first or (cost + goals).min() >= UNREACHED:
@@ -117,5 +117,3 @@ def _within_reach(graph: Graph, prices: Prices, grown: Grown, span: tuple[int, i
     cheap = cost < paid + _WORTH_A_LOOK + 400 * prices.earnings[first:last]
     cheap &= xs < end.point[0] + 20
     return first + np.flatnonzero(cheap & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.2))
-
-

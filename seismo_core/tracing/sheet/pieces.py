@@ -58,8 +58,8 @@ def _off_the_edges(strokes: StrokeMap, lane: Lane, route: Route) -> Route:
         inward, away = way * (cells[::way, 0] - cells[::way][0, 0]), heights[::way]
         edge, inner = np.searchsorted(np.maximum.accumulate(inward), [_EDGE_CELLS, 150]).tolist()
         usual = away[edge:inner].max(initial=0)
-        leaps = np.flatnonzero(away[:edge] > 1.5 * usual + 1.5) if inner > 2 * edge and usual < 12 else []
-        kept.append(int(max(leaps, default=-1)) + 1)
+        leaps = np.flatnonzero((away[:edge] > 1.5 * usual + 1.5) & (inner > 2 * edge and usual < 12))
+        kept.append(int(leaps.max(initial=-1)) + 1)
         calm_edges.append(edge if usual < 12 else 0)
     end = len(cells) - 1
     flags = tuple(flag for flag in route.flags if flag.last > calm_edges[0] and flag.first < end - calm_edges[1])

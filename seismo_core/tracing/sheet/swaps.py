@@ -80,7 +80,10 @@ def _is_open(one: Pen, two: Pen, meeting: Meeting) -> bool:
     """Whether a quick look leaves any doubt that the lines go on as traced."""
     start, _, end = meeting
     period = common_period(one, two, start)
-    before, after = _seen(one, two, instants(start - period, start, period)), _seen(one, two, instants(end, end + period, period))
+    before, after = (
+        _seen(one, two, instants(start - period, start, period)),
+        _seen(one, two, instants(end, end + period, period)),
+    )
     if min(len(before), len(after)) < 3:
         return True
     motion = Motion(np.r_[before, after], period, with_waves=False)
@@ -160,7 +163,7 @@ def _best_states(one: Pen, two: Pen, meetings: list[Meeting], parts: Array) -> t
 
     It is a beam search: how well a pen goes on after a meeting depends on the choices at the last few.
     """
-    beam = [(float(parts[0, state]), (state,)) for state in (0, 1)]
+    beam: list[tuple[float, tuple[int, ...]]] = [(float(parts[0, state]), (state,)) for state in (0, 1)]
     margins = np.full(len(meetings), _PLAIN)
     for index in range(len(meetings)):
         surprise, oldest = _continuing(one, two, meetings, index)
@@ -172,13 +175,18 @@ def _best_states(one: Pen, two: Pen, meetings: list[Meeting], parts: Array) -> t
             best[recent] = min(best.get(recent, trial), trial)
         beam = sorted(best.values())
         for past in range(oldest, index + 1):
-            costs = [min((cost for cost, states in beam if states[past] ^ states[past + 1] == way), default=np.inf) for way in (0, 1)]
+            costs = [
+                min((cost for cost, states in beam if states[past] ^ states[past + 1] == way), default=np.inf)
+                for way in (0, 1)
+            ]
             margins[past] = min(abs(costs[0] - costs[1]), _PLAIN)
         beam = [one for state in (0, 1) for one in [trial for trial in beam if trial[1][-1] == state][:_BEAM]]
     return np.array(min(beam)[1], bool), margins
 
 
-def _continuing(one: Pen, two: Pen, meetings: list[Meeting], index: int) -> tuple[Callable[[tuple[int, ...]], float], int]:
+def _continuing(
+    one: Pen, two: Pen, meetings: list[Meeting], index: int
+) -> tuple[Callable[[tuple[int, ...]], float], int]:
     """The surprise of what follows a meeting, by whose path a pen takes in each recent part; and the first such part.
 
     The ink within a meeting is neither line's, and is left out.
@@ -192,7 +200,7 @@ def _continuing(one: Pen, two: Pen, meetings: list[Meeting], index: int) -> tupl
     times = np.r_[before, _seen(one, two, instants(end, max(last, end), period))]
     if not 0 < len(before) < len(times):
         return lambda _: 0.0, index
-    numbers = np.searchsorted([cut for _, cut, _ in meetings], times)
+    numbers = np.array([cut for _, cut, _ in meetings]).searchsorted(np.asarray(times))
     motion, samples = Motion(times, period, with_waves=True), np.array([one.samples(times), two.samples(times)])
 
     @cache

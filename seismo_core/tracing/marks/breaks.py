@@ -1,0 +1,72 @@
+"""Marks that break the trace: the pen lifts, or is pushed aside."""
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.marks.beat import Suspects, beating, best_period, worth_of
+from seismo_core.tracing.marks.evidence import CALM_GAP, CALM_OFFSET, Evidence
+from seismo_core.tracing.marks.found import FoundMarks, Style, from_the_first
+from seismo_core.tracing.marks.hours import described, long_spans
+from seismo_core.tracing.marks.lattice import MarkedLine, all_marks
+from seismo_core.tracing.marks.neighbours import between_neighbours
+from seismo_core.tracing.marks.shape import learn_shape
+from seismo_core.tracing.marks.track import Track
+
+_MIN_DEPTH, _PLAIN_DEPTH, _MIN_LENGTHS = 0.15, 0.65, 8
+
+
+def in_the_line(
+    tracks: list[Track], suspects: list[Suspects], numbers: list[int], limits: Array, needed: float
+) -> FoundMarks | None:
+    """The last tracks are neighbours, which lie `numbers` lines below the first. The others are the user's.
+
+    `limits` are those of the period, and `needed` is the worth that its beat must have.
+    """
+    period, worth = best_period(suspects, *limits)
+    middles = [beating(line, period) for line in suspects] if worth > 0.3 * needed else []
+    if not sum(map(len, middles)):
+        return None
+    shape = learn_shape(tracks, middles, period)
+    if shape.depth < _MIN_DEPTH or period < _MIN_LENGTHS * shape.length:
+        return None
+    lines = [Evidence(track, shape) for track in tracks]
+    usual = float(np.median(np.concatenate([line.best_scores(at) for line, at in zip(lines, middles, strict=True)])))
+    suspects = [line.suspects(usual) for line in lines]
+    starts = [beating(line, period) for line in suspects]
+    slots = sum((line.end - line.start) / period - 1 for line in suspects)
+    steps = np.concatenate([np.diff(places) for places in starts]) / period
+    needed *= 1 if shape.depth > _PLAIN_DEPTH else 3
+    if not len(steps) or worth_of(suspects, period) < needed or sum(map(len, starts)) < 0.4 * slots:
+        return None
+    return _completed(lines, starts, numbers, period * float(np.mean(steps / np.round(steps))), usual)
+
+
+def _completed(
+    lines: list[Evidence], starts: list[Array], numbers: list[int], period: float, usual: float
+) -> FoundMarks:
+    own, shape, tracks = len(lines) - len(numbers), lines[0].shape, [line.track for line in lines]
+    plain, warnings = _plain(lines, starts, usual), []
+    marks = all_marks(plain[:own], period, lambda line, times: lines[line].log_odds(times, usual))
+    if not len(marks[0]) and numbers:
+        marks[0] = between_neighbours(tracks[0], dict(zip(numbers, starts[own:], strict=True)), period)
+        if len(marks[0]):
+            warnings.append("The line's own marks do not show. They were placed from its neighbours'.")
+    long = long_spans(tracks, [line.inside for line in lines], marks + [line.plain for line in plain[own:]], shape)
+    usual_long = float(np.median([end - start for spans in long for start, end in spans.values()] or 0))
+    found = tuple(described(tracks[line], marks[line], long[line], usual_long, shape) for line in range(own))
+    cell_mm = float(tracks[0].strokes.cell_mm[0])
+    style: Style = "offset" if shape.offset else "gap"
+    return from_the_first(
+        FoundMarks(found, style, period * cell_mm, shape.length * cell_mm, tuple(warnings)), tracks[0], period
+    )
+
+
+def _plain(lines: list[Evidence], starts: list[Array], usual: float) -> list[MarkedLine]:
+    """The strong marks on parts that are calm, or no less so than most. Within large waves a mark's ink misleads."""
+    strong = [places[line.score(places) > 0.55 * usual] for line, places in zip(lines, starts, strict=True)]
+    slopes = [line.slopes(places) for line, places in zip(lines, strong, strict=True)]
+    calm = max(CALM_OFFSET if lines[0].shape.offset else CALM_GAP, 2 * np.median(np.concatenate([[0], *slopes])))
+    return [
+        MarkedLine(line.track.times[0], line.track.times[-1], places[own < calm])
+        for line, places, own in zip(lines, strong, slopes, strict=True)
+    ]

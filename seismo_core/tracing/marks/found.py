@@ -1,0 +1,48 @@
+"""The time marks that were found."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from seismo_core.basics import Point
+from seismo_core.tracing.marks.track import Track
+from seismo_core.tracing.piece import Piece
+
+Style = Literal["gap", "offset", "stylus"]
+
+
+@dataclass(frozen=True)
+class LineMarks:
+    starts_px: tuple[Point, ...] = ()
+    long_px: tuple[tuple[Point, Point], ...] = ()
+    """Where each mark that is longer than the rest, as an hour's is, begins and ends."""
+    taken_out: Callable[[Piece], Piece] = lambda piece: piece
+    """Takes the marks out of the piece that the curve is of."""
+
+
+@dataclass(frozen=True)
+class FoundMarks:
+    lines: tuple[LineMarks, ...]
+    """For each curve."""
+    style: Style
+    spacing_mm: float
+    length_mm: float
+    warnings: tuple[str, ...]
+
+
+def from_the_first(found: FoundMarks, track: Track, period: float) -> FoundMarks:
+    """The user gives the time of the curve's first mark, so that one must not go missing."""
+    first, warnings = found.lines[0], list(found.warnings)
+    if not first.starts_px:
+        return found
+    shown = track.strokes.from_px(np.array(first.starts_px[0]))
+    before = ((shown[0] if found.style == "stylus" else track.time_of(shown)) - track.times[0]) / period
+    if before > 1:
+        hidden = track.times[0] + (before - int(before)) * period
+        first = replace(first, starts_px=(*track.pixels(np.array([hidden])), *first.starts_px))
+        warnings.append(f"The first mark does not show. It was put {int(before)} before the first that does.")
+    if before > 0.5 and abs(before - round(before)) < 0.04:
+        warnings.append("A mark falls at the very start of the curve. Check which one was taken as the first.")
+    return replace(found, lines=(first, *found.lines[1:]), warnings=tuple(warnings))
