@@ -18,12 +18,15 @@ class Tones:
 
 def judge_tones(sample: Array) -> Tones:
     """Ink covers less than paper, so it lies on the side where the grey values have their longer tail."""
-    black, low, paper, high, white = np.percentile(sample, [0.1, 1.5, 50, 98.5, 99.9])
-    below, above = paper - low, high - paper
-    if max(below, above) < 1.25 * min(below, above) or below == above:  # little ink: look further out
-        below, above = paper - black, white - paper
+    black, paper, white = np.percentile(sample, [0.1, 50, 99.9])
     full = float(np.iinfo(sample.dtype).max)
-    light = above > below if above != below else paper < full / 2
+    light = paper < full / 2
+    for tail in (1.5, 0.1, 0.01):  # with little ink, look further out
+        low, high = np.percentile(sample, [tail, 100 - tail])
+        below, above = paper - low, high - paper
+        if max(below, above) >= 1.25 * min(below, above) and below != above:
+            light = above > below
+            break
     if white - black < 2:
         black, white = 0.0, full
     return Tones(bool(light), float(black), float(white))

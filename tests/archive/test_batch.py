@@ -165,8 +165,7 @@ def test_on_a_cluster_only_the_sheet_that_kills_its_worker_fails(tmp_path):
     (tmp_path / "deadly.py").write_text(
         "import os, pathlib\n"
         "from seismo_core.archive import working\n"
-        "digitize = working._digitize\n"
-        "def deadly(job):\n"
+        "def deadly(job, digitize=working._digitize):\n"
         "    if 'deadly' in job.sheet:\n"
         f"        pathlib.Path({str(tmp_path)!r}, f'died-{{os.getpid()}}').touch()\n"
         "        os._exit(1)\n"
@@ -183,7 +182,7 @@ def test_on_a_cluster_only_the_sheet_that_kills_its_worker_fails(tmp_path):
         outcomes = digitize_folder(
             folder, folder / "metadata.csv", tmp_path / "out", scheduler=cluster.scheduler_address
         )
-    assert {one.sheet: one.state for one in outcomes} == {"0-deadly.tif": "failed", "1.tif": "done", "2.tif": "done"}
+    assert [one.state for one in sorted(outcomes, key=lambda one: one.sheet)] == ["failed", "done", "done"], outcomes
     assert len(list(tmp_path.glob("died-*"))) == 2
 
 

@@ -98,6 +98,7 @@ def test_a_mesh_that_cannot_be_followed_is_left_out_and_named(run, tmp_path):
     ("arguments", "cause"),
     [
         (["sheet", "a.tif"], "No evenly spaced drum lines"),
+        (["sheet", "blank.tif"], "no pen line"),
         (["sheet", "a.tif", "-o", "a.sac"], "needs either --first-mark"),
         (["sheet", "a.tif", "--start", EPOCH], "--paper-speed"),
         (
@@ -109,7 +110,10 @@ def test_a_mesh_that_cannot_be_followed_is_left_out_and_named(run, tmp_path):
 )
 def test_refusals(run, tmp_path, monkeypatch, arguments, cause):
     monkeypatch.chdir(tmp_path)
-    tifffile.imwrite("a.tif", np.random.default_rng(0).integers(190, 210, (400, 600), np.uint8), resolution=(400, 400))
+    image = np.random.default_rng(0).integers(190, 210, (400, 600), np.uint8)
+    tifffile.imwrite("blank.tif", image, resolution=(400, 400))
+    image[49:52] = 40
+    tifffile.imwrite("a.tif", image, resolution=(400, 400))
     code, out, err = run(*arguments)
     assert (code, out) == (2, "")
     assert cause in err

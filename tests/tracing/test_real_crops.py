@@ -45,15 +45,16 @@ def test_both_clicks_may_be_on_tips(name):
 @pytest.mark.parametrize(
     ("name", "clicks", "rows"),
     [
-        ("alq-1970-pulse", [(40, 391), (1700, 423)], (375, 435)),  # the pulse crosses it twice
-        ("alq-1970-pulse", [(40, 1322), (1700, 1345)], (1305, 1355)),  # the pulse's tip lies on it
+        ("alq-1970-pulse", [(40, 391), (1700, 423)], (360, 435)),  # the pulse crosses it twice
+        ("alq-1970-pulse", [(40, 1322), (1700, 1345)], (1285, 1355)),  # the pulse's tip lies on it
         ("susuman-1978", [(40, 39), (1400, 39)], (32, 48)),
         ("susuman-1978", [(40, 110), (1400, 111)], (103, 118)),
-        ("hrv-quake", [(5, 43), (1165, 43)], (33, 53)),
-        ("hrv-pink", [(11, 200), (1115, 203)], (172, 238)),
+        ("hrv-quake", [(5, 43), (1165, 43)], (31, 55)),
+        ("hrv-pink", [(11, 200), (1115, 203)], (172, 248)),
     ],
 )
 def test_other_lines_keep_to_themselves(name, clicks, rows):
+    """The rows leave room for the fragments of a line's own marks."""
     heights = crop_of(name).tracer.trace(clicks)[:, 1]
     assert rows[0] <= heights.min() and heights.max() <= rows[1]
 

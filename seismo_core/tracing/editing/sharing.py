@@ -73,6 +73,15 @@ def _measured(stretch: Stretch) -> tuple[Stretch, Array, tuple[Array, ...]]:
     return stretch, np.array([points.min(axis=0), points.max(axis=0)]), parts
 
 
+def _beside(points: Array, piece: Piece, to_cells: Callable[[Array], Array]) -> list[Array]:
+    """The parts of a curve that a piece does not pass."""
+    if not piece.stretches:
+        return []
+    tree = scipy.spatial.KDTree(evenly(to_cells(piece.curve().points_px), 1), balanced_tree=False)
+    away = tree.query(to_cells(points), distance_upper_bound=3)[0] > 3
+    return [points[first:last] for first, last in runs_of(away) if last - first > 1]
+
+
 def edited(
     editor: Editor, neighbours: Neighbours, pieces: Sequence[Piece], line: int, edit: Callable[[Editor, Piece], Piece],
     click: Point | None,
@@ -89,9 +98,10 @@ def edited(
         return pieces
     to_cells = editor.tracer.router(pieces[line].clicks[0]).strokes.from_px
     curves = [to_cells(np.array(stretch.points)) for stretch in new]
+    gained = tuple(part for one in new for part in _beside(np.array(one.points), before, to_cells))
     for other, piece in enumerate(pieces):
         for index, stretch in enumerate(piece.stretches):
             if any(stretch is one for one in claimed) and shares_ink(to_cells(np.array(stretch.points)), curves).any():
-                again = replace(editor, context=neighbours.context(pieces, other))
+                again = replace(editor, context=replace(neighbours.context(pieces, other), rejected=gained))
                 pieces[other] = again.restyle(pieces[other], index, "ink")
     return pieces

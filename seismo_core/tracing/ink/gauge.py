@@ -15,7 +15,11 @@ _WIDTH_CELLS = 3.4
 _THIN_CELLS = 2.6
 _MIN_CELL_PX, _MAX_CELL_PX = 0.5, 24.0
 _ENOUGH_STROKES = 12
+_MAX_LIKENESS = 8.0
+"""Many more strokes than the ink can hold are made up, as where light ink is taken for dark."""
 _GRID = 7
+_CLEAR = 6.0
+"""A line is so many times darker than the grain. The darkest speck of grain in a column is about 3."""
 
 
 class BlankSheet(InputError):
@@ -23,24 +27,29 @@ class BlankSheet(InputError):
 
 
 def gauge_sheet(paper: Paper) -> Gauge:
-    """The network says how wide the lines look, and the cell is changed until they look as it likes them."""
-    for first_px, choose in ((1.5, _usual_places), (5.0, _usual_places), (1.5, _inkiest_places)):
-        cell_px, places = first_px, choose(paper, first_px)
-        for attempt in range(6):
-            contrast, width, count, likeness = _look(paper, places, cell_px)
-            if count < _ENOUGH_STROKES:
-                break
-            wanted = float(
-                np.clip(cell_px * (width / _wanted_width(cell_px * width)) ** 1.3, _MIN_CELL_PX, _MAX_CELL_PX)
-            )
-            if abs(np.log(wanted / cell_px)) < 0.08 or attempt == 5:
-                across, down = _cell_mm(paper, wanted).tolist()
-                return Gauge((across, down), contrast, width * cell_px / wanted, likeness)
-            cell_px = wanted
+    """Lines that stand clear of the paper's grain are looked for first, even if most of the sheet is bare."""
+    for clearance in (_CLEAR, 0.0):
+        for first_px, choose in ((1.5, _usual_places), (5.0, _usual_places), (1.5, _inkiest_places)):
+            if gauge := _gauged(paper, choose(paper, first_px), first_px, clearance):
+                return gauge
     raise BlankSheet(
-        f"{paper.scan.path.name} shows no pen line. If it is not blank, check whether its ink is light or dark, "
-        "and that time runs across it."
+        "The scan shows no pen line. If it is not blank, check whether its ink is light or dark, and that time runs "
+        "across it."
     )
+
+
+def _gauged(paper: Paper, places_mm: Array, cell_px: float, clearance: float) -> Gauge | None:
+    """The network says how wide the lines look, and the cell is changed until they look as it likes them."""
+    for attempt in range(6):
+        contrast, width, count, likeness = _look(paper, places_mm, cell_px, clearance)
+        if count < _ENOUGH_STROKES or likeness > _MAX_LIKENESS:
+            break
+        wanted = float(np.clip(cell_px * (width / _wanted_width(cell_px * width)) ** 1.3, _MIN_CELL_PX, _MAX_CELL_PX))
+        if abs(np.log(wanted / cell_px)) < 0.08 or attempt == 5:
+            across, down = _cell_mm(paper, wanted).tolist()
+            return Gauge((across, down), contrast, width * cell_px / wanted, likeness)
+        cell_px = wanted
+    return None
 
 
 def _wanted_width(width_px: float) -> float:
@@ -84,11 +93,22 @@ def _inkiest_places(paper: Paper, cell_px: float) -> Array:
     return paper.frame.to_mm((best[:, ::-1] + 0.5) * 2**level)
 
 
-def _look(paper: Paper, places_mm: Array, cell_px: float) -> tuple[float, float, int, float]:
+def _peak(patch: Array) -> float:
+    return float(np.percentile(patch.max(axis=0), 70))
+
+
+def _grain(patch: Array) -> float:
+    """The standard deviation of bare paper, which is at 0 a quarter of the way up its values."""
+    return -float(np.percentile(patch, 5)) / 0.97
+
+
+def _look(paper: Paper, places_mm: Array, cell_px: float, clearance: float) -> tuple[float, float, int, float]:
     """The contrast, the lines' width in cells, the number of sure strokes, and their share of the ink."""
     patches = [_patch(paper, place, cell_px) for place in places_mm]
-    peaks = [np.percentile(patch.max(axis=0), 70) for patch in patches]
-    contrast = max(float(np.percentile(peaks, 65)), 3.0)
+    patches = [patch for patch in patches if _peak(patch) >= clearance * _grain(patch)]
+    if not patches:
+        return 0.0, 0.0, 0, 0.0
+    contrast = max(float(np.percentile([_peak(patch) for patch in patches], 65)), 3.0)
     strokes = np.vstack([strokes_in(patch / np.float32(contrast), 0) for patch in patches])
     sure = strokes[(strokes[:, CHANCE] > 0.7) & (strokes[:, KIND] == 0)]
     width = float(np.median(sure[:, WIDTH])) if len(sure) else 0.0

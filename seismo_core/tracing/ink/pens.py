@@ -26,5 +26,5 @@ def pen_at(pens: list[StrokeMap], click: Point) -> int:
     inks = []
     for pen in pens if len(pens) > 1 else ():
         ink = ink_grid(pen.paper, pen.cell_mm, pen.paper.frame.to_mm(click) - 20 * pen.cell_mm, 41, 41)
-        inks.append(ink[17:24, 17:24].max() / pen.gauge.contrast)
-    return int(np.argmax(np.array(inks) > max(0.45 * max(inks), 0.25))) if inks else 0
+        inks.append(ink[19:22, 19:22].max() / pen.gauge.contrast)
+    return int(np.argmax(np.array(inks) > max(0.6 * max(inks), 0.25))) if inks else 0

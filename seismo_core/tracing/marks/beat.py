@@ -96,19 +96,18 @@ def best_period(lines: list[Suspects], shortest: float, longest: float) -> tuple
 def lone_period(lines: list[Suspects]) -> float | None:
     """The period on lines too short to show a beat: of the few suspects that stand out, if most lines agree on it."""
     lines = [line for line in lines if len(line.scores)]
-    if len(lines) < 3 or (level := 0.72 * np.median([line.scores.max() for line in lines])) < _STANDING_OUT:
+    if len(lines) < 3 or (level := 0.8 * np.median([line.scores.max() for line in lines])) < _STANDING_OUT:
         return None
     marks = [line.places[line.scores > level] for line in lines]
-    gaps = np.concatenate([np.diff(places) for places in marks if len(places) < 4] or [[]])
-    if len(gaps) < 3:
-        return None
-    period, agreeing = float(np.median(gaps)), []
-    for line, places in zip(lines, marks, strict=True):
-        steps = np.diff(np.r_[line.start, places, line.end]) / period
-        if steps.max() < 1.08 and np.all(steps[1:-1] > 0.92):
-            agreeing.append(np.diff(places))
-    gaps = np.concatenate([[], *agreeing])
-    return float(gaps.mean()) if len(gaps) >= 3 and len(agreeing) > 0.55 * len(lines) else None
+    steps = [np.diff(np.r_[line.start, places, line.end]) for line, places in zip(lines, marks, strict=True)]
+
+    def agreeing(period: float) -> list[Array]:
+        """The intervals of each line that has a mark wherever one is due, and none elsewhere."""
+        return [own[1:-1] for own in steps if own.max() < 1.08 * period and np.all(own[1:-1] > 0.92 * period)]
+
+    best = max((agreeing(period) for own in steps if len(own) < 5 for period in own[1:-1]), key=len, default=[])
+    intervals = np.concatenate([[], *best])
+    return float(intervals.mean()) if len(intervals) >= 3 and len(best) > 0.55 * len(lines) else None
 
 
 def _strength(lines: list[Suspects], period: float) -> float:

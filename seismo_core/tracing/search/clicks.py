@@ -116,7 +116,16 @@ def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click]) -> tuple[Ar
     chosen = [int(totals.argmin())]
     for choice in reversed(choices):
         chosen.insert(0, int(choice[chosen[0]]))
+    for index, click in enumerate(clicks):
+        if misfits[index, chosen[index]] >= _MAX_DISOWNED and not _within_reach(graph, rests, click, levels[chosen[index]]):
+            chosen[index] = int(misfits[index].argmin())
     return levels[chosen], errors[chosen]
+
+
+def _within_reach(graph: Graph, rests: RestLevels, click: Click, level: float) -> bool:
+    """Whether ink of a line at this level comes near a click, as it does to a tip that another line hides."""
+    nodes = graph.nodes[click.nodes]
+    return bool(np.any((nodes[:, CHANCE] > 0.2) & (_astray(graph, rests, click.nodes, level, 3) < 0.3)))
 
 
 def _vote(graph: Graph, rests: RestLevels, click: Click) -> tuple[float, float] | None:

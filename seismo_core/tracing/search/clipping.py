@@ -21,7 +21,7 @@ def clipped_parts(curve: Array, heights: Array, inside: Array, gaps: Array) -> t
     """
     parts = []
     for side in (-1, 1):
-        height = side * heights
+        height = scipy.ndimage.grey_opening(side * heights, 7)  # a corner may overshoot
         if (highest := height.max()) < _MIN_SWING_CELLS:
             continue
         for first, last in gaps.tolist():

@@ -33,20 +33,21 @@ def spikes(nodes: Array, rivals: list[Rival], unexplained: Array) -> list[Rival]
         spike = nodes[rival.nodes]
         credit = min(_SPIKE_WORTH * rival.apart, _MAX_SPIKE_CREDIT) * (2 * np.median(spike[:, CHANCE]) - 1)
         narrow = np.ptp(spike[:, X]) < _SPIKE_COLUMNS + 0.05 * rival.apart and np.ptp(spike[:, Y]) > 0.8 * rival.apart
-        if narrow and rival.margin < credit and not _is_a_tip(nodes, spike, unexplained):
+        if narrow and rival.margin < credit and not _goes_on(nodes, spike, unexplained):
             found.append(rival)
     return found
 
 
-def _is_a_tip(nodes: Array, spike: Array, unexplained: Array) -> bool:
-    """Whether both strokes go on beyond the line, as those of another line's swing do."""
+def _goes_on(nodes: Array, spike: Array, unexplained: Array) -> bool:
+    """Whether its ink goes on beyond its tip, or beyond both its feet, as that of another line's swing does."""
     way = np.sign(spike[[0, -1], Y].mean() - spike[:, Y].mean())
     steep = nodes[unexplained & (nodes[:, CHANCE] > 0.2) & (np.abs(np.cos(nodes[:, ANGLE])) < 0.5)]
-    for foot in spike[[0, -1]]:
-        beyond = way * (steep[:, Y] - foot[Y])
-        if np.sum((beyond > 4) & (beyond < 24) & (np.abs(steep[:, X] - foot[X]) < 1.5 + 0.2 * beyond)) < 4:
-            return False
-    return True
+
+    def beyond(end: Array, way: float) -> bool:
+        away = way * (steep[:, Y] - end[Y])
+        return bool(np.sum((away > 4) & (away < 24) & (np.abs(steep[:, X] - end[X]) < 1.5 + 0.2 * away)) > 3)
+
+    return beyond(spike[np.argmin(way * spike[:, Y])], -way) or (beyond(spike[0], way) and beyond(spike[-1], way))
 
 
 def fragments(nodes: Array, path: Array, rivals: list[Rival], flown_along: Callable[[Array], Array]) -> list[Rival]:

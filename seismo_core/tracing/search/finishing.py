@@ -17,6 +17,9 @@ _BLIND_CELLS = 8.0
 
 def finished(strokes: StrokeMap, leg: Leg) -> Route:
     curve, places = curve_through(put_back(leg.nodes, leg.flown)[0], leg.ends)
+    if len(leg.stopped) and len(leg.nodes):  # a flight must not sag beyond the limit
+        heights = np.r_[leg.box[:, 1], leg.ends[:, 1]]
+        curve[:, 1] = np.clip(curve[:, 1], heights.min(), heights.max())
     points = strokes.to_px(curve)
     if len(leg.nodes) < 2:
         blind = np.hypot(*(leg.ends[1] - leg.ends[0])) > _BLIND_CELLS

@@ -58,7 +58,7 @@ def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
         beyond = np.maximum(heights.min() - nodes[:, Y], nodes[:, Y] - heights.max()) - request.max_rows
         tolls[beyond > 0] = BARRED
     prices = with_earnings(nodes, tolls, shares, times)
-    claims = np.clip(2.5 * claims - 1.1, 0, 1) * np.minimum(1.4 * nodes[:, CHANCE], 1)
+    claims = np.clip(2.5 * claims - 1.1, 0, 1) * np.clip(2.5 * nodes[:, CHANCE] - 0.8, 0, 1)
     claims *= 1.6 * prices.earnings * (nodes[:, KIND] == 0) + prices.bonuses
     return Pricing(prices, rest, times, claims, beyond > -4)
 

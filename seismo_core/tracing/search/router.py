@@ -56,7 +56,7 @@ class Router:
             spans = [_span(graph, *pair) for pair in pairwise(request.clicks)]
             onward = _chained(graph, pricing.prices, clicks, spans, forward=True)
             outward = np.concatenate(
-                [_within_reach(graph, pricing.prices, *leg) for leg in zip(onward, spans, clicks[1:], strict=True)]
+                [_within_reach(graph, pricing.claims, *leg) for leg in zip(onward, spans, clicks[1:], strict=True)]
             )
             if not (more := self._tiles_beyond(graph, outward) - tiles):
                 break
@@ -106,7 +106,7 @@ def _chained(
     return grown
 
 
-def _within_reach(graph: Graph, prices: Prices, grown: Grown, span: tuple[int, int], end: Click) -> Array:
+def _within_reach(graph: Graph, claims: Array, grown: Grown, span: tuple[int, int], end: Click) -> Array:
     """The strokes that cost little more to reach than the best path has paid by then, or that are surely its own."""
     (first, last), cost = span, grown.tree.cost
     goals = end.spread(np.minimum(end.through, end.arriving), first, last)
@@ -114,6 +114,6 @@ def _within_reach(graph: Graph, prices: Prices, grown: Grown, span: tuple[int, i
         return np.empty(0, int)
     path, nodes, xs = grown.tree.path_to(int(np.argmin(cost + goals))), graph.nodes[first:last], graph.xs[first:last]
     paid = np.maximum(*(np.interp(xs + side, np.maximum.accumulate(xs[path]), cost[path]) for side in (-12, 12)))
-    cheap = cost < paid + _WORTH_A_LOOK + 400 * prices.earnings[first:last]
+    cheap = cost < paid + _WORTH_A_LOOK + 250 * claims[first:last]
     cheap &= xs < end.point[0] + 20
     return first + np.flatnonzero(cheap & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.2))
