@@ -69,7 +69,8 @@ def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progres
         first = next(index for index, marks in zip(traced, points, strict=True) if marks) + 1
         warnings.append(f"The first line shows no marks, so the first mark is the first on line {first}.")
     for index, marks, line in zip(traced, points, found.lines, strict=True):
-        piece = line.taken_out(record.lines[index].piece) if marks else record.lines[index].piece
+        piece = record.lines[index].piece
+        piece = line.removal.of_piece(piece) if marks and line.removal else piece
         record = record.with_line(index, piece=piece, marks_px=marks, hour_marks_px=line.long_px if marks else ())
     seconds = round(found.length_mm / found.spacing_mm * timing.mark_interval_s, 2)
     timing = timing.changed(

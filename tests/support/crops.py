@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from seismo_core.scan import Frame, open_scan
 from seismo_core.tracing import Tracer
+from seismo_core.tracing.marks.finding import trace_without_marks
 from seismo_core.tracing.piece import evenly
 from support.data import correlation, shared, table
 
@@ -50,8 +51,8 @@ class Crop:
         return inside and self.misses(curve).max() <= self.tolerance
 
     def through(self, chosen):
-        """The curve through the ends and the checkpoints with these numbers."""
-        return self.tracer.trace([self.ends[0], *self.checkpoints[sorted(chosen)], self.ends[1]])
+        """The curve through the ends and the checkpoints with these numbers, as the command traces it."""
+        return trace_without_marks(self.tracer, [self.ends[0], *self.checkpoints[sorted(chosen)], self.ends[1]]).points
 
     def hits_by_click(self, most=8):
         """The checkpoints hit as each is added where the curve is worst, and whether it ends up right."""

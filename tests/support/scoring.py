@@ -13,6 +13,7 @@ from seismo_core.study.automatic import with_marks
 from seismo_core.study.model import Record
 from seismo_core.tracing import Curve
 from seismo_core.tracing.editing.editor import Editor
+from seismo_core.tracing.marks.finding import trace_without_marks
 from seismo_core.tracing.piece import evenly
 from seismo_core.tracing.tracer import Tracer
 from support.data import clicks_tool, correlation, sheet_facts, table
@@ -26,7 +27,7 @@ class Scored:
         self.frame = Frame(dpi_x=self.facts["dpi"], dpi_y=self.facts["dpi"])
         self.tracer = Tracer(open_scan(folder / "scan.tif"), self.frame, arm_length_mm=self.facts["arm_length_mm"])
         self.clicks = self.reference[[0, -1], :2]
-        self._pieces = []
+        self._pieces, self._routes = [], []
 
     @cache  # noqa: B019
     def count_clicks(self, most=20):
@@ -35,7 +36,8 @@ class Scored:
         def trace(_, clicks):
             self.clicks = np.round(clicks, 1)
             self._pieces.append(Editor(self.tracer).through([tuple(click) for click in self.clicks]))
-            return self._pieces[-1].curve().points_px
+            self._routes.append(trace_without_marks(self.tracer, self.clicks))
+            return self._routes[-1].points
 
         tool = clicks_tool()
         tool.MOST_CLICKS = most
@@ -46,16 +48,14 @@ class Scored:
 
         A wrong stretch is over 3 px off throughout and 6 px somewhere. A flag must lie on it, or within 10 px.
         """
-        curve = (
-            self._pieces[0] if self._pieces else Editor(self.tracer).through(list(map(tuple, self.clicks)))
-        ).curve()
-        points, truth = evenly(curve.points_px, 1.0), clicks_tool().evenly(self.reference[:, :3])
+        route = self._routes[0] if self._routes else trace_without_marks(self.tracer, self.clicks)
+        points, truth = evenly(route.points, 1.0), clicks_tool().evenly(self.reference[:, :3])
         miss, nearest = KDTree(truth[:, :2]).query(points)
         wrong = (miss > 3) & (truth[nearest, 2] > 0.99)
-        run = np.r_[0, np.cumsum(np.hypot(*np.diff(curve.points_px, axis=0).T))]
+        run = np.r_[0, np.cumsum(np.hypot(*np.diff(route.points, axis=0).T))]
         flagged = np.zeros(len(points), bool)
-        for first, last in curve.doubts:
-            flagged[round(run[first]) : round(run[last]) + 1] = True
+        for flag in route.flags:
+            flagged[round(run[flag.first]) : round(run[flag.last]) + 1] = True
         labels = ndimage.label(wrong | ndimage.binary_closing(wrong, np.ones(61)))[0]
         stretches = [part for (part,) in ndimage.find_objects(labels) if (miss * wrong)[part].max() > 6]
         caught = sum(flagged[max(part.start - 10, 0) : part.stop + 10].any() for part in stretches)

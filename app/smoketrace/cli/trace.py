@@ -26,13 +26,14 @@ def trace(
     """
     from seismo_core.correction import Geometry
     from seismo_core.formats import write_points
+    from seismo_core.tracing.marks.finding import trace_without_marks
     from seismo_core.tracing.piece import CAUSES
 
     clicks = clicks_of(via)
     arm = Geometry.checked(arm_length_mm=arm_length, pivot=pivot.value).signed_arm_mm
     common.refuse_overwriting(output, scan_path)
     with scanning.tracer(scan_path, arm) as tracer, common.progress_bar("Tracing") as progress:
-        route = tracer.trace_route(clicks, progress)
+        route = trace_without_marks(tracer, clicks, progress)
     write_points(output, route.points)
     result: dict[str, Any] = {
         "file": str(output),

@@ -12,6 +12,8 @@ from seismo_core.tracing.marks.neighbours import between_neighbours
 from seismo_core.tracing.marks.shape import learn_shape
 from seismo_core.tracing.marks.track import Track
 
+_BEAT_ODDS = 2.5
+"""For a place that the beat of its own line has picked out."""
 _MIN_DEPTH, _PLAIN_DEPTH, _MIN_LENGTHS = 0.15, 0.65, 8
 
 
@@ -46,7 +48,12 @@ def _completed(
 ) -> FoundMarks:
     own, shape, tracks = len(lines) - len(numbers), lines[0].shape, [line.track for line in lines]
     plain, warnings = _plain(lines, starts, usual), []
-    marks = all_marks(plain[:own], period, lambda line, times: lines[line].log_odds(times, usual))
+
+    def log_odds(line: int, times: Array) -> Array:
+        on_the_beat = np.abs(times[:, None] - starts[line]).min(axis=1, initial=np.inf) < 1.3
+        return lines[line].log_odds(times, usual) + _BEAT_ODDS * on_the_beat
+
+    marks = all_marks(plain[:own], period, log_odds)
     if not len(marks[0]) and numbers:
         marks[0] = between_neighbours(tracks[0], dict(zip(numbers, starts[own:], strict=True)), period)
         if len(marks[0]):

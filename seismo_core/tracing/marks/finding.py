@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from seismo_core.basics import Array, InputError, Progress, no_progress
+from seismo_core.basics import Array, InputError, Progress, no_progress, part_between
 from seismo_core.tracing.marks.beat import lone_period
 from seismo_core.tracing.marks.breaks import in_the_line
 from seismo_core.tracing.marks.found import FoundMarks, LineMarks
@@ -12,6 +13,7 @@ from seismo_core.tracing.marks.neighbours import neighbours
 from seismo_core.tracing.marks.shape import any_marks
 from seismo_core.tracing.marks.ticks import beside_the_line
 from seismo_core.tracing.marks.track import Track
+from seismo_core.tracing.piece import Route
 from seismo_core.tracing.tracer import Tracer
 
 _PERIODS_MM = (4.0, 130.0)
@@ -51,3 +53,16 @@ def find_marks(
         + ("" if spacing_mm else " or give the paper speed")
         + "; if a separate stylus wrote them, choose that style; or else give the marks by hand."
     )
+
+
+def trace_without_marks(tracer: Tracer, clicks: ArrayLike, progress: Progress = no_progress) -> Route:
+    """The route through some clicks. If the sheet shows a beat of offset marks, they are taken out of it."""
+    route = tracer.trace_route(clicks, part_between(progress, 0, 0.5))
+    first, last = tracer.router(tuple(route.points[0])).strokes.from_px(route.points[[0, -1]])
+    if last[0] - first[0] < 2 * _MIN_PERIOD_CELLS:
+        return route
+    try:
+        removal = find_marks(tracer, [route.points], progress=part_between(progress, 0.5, 1)).lines[0].removal
+    except InputError:
+        return route
+    return removal.of_route(route, [tracer.snap((x, y)) for x, y in np.asarray(clicks)]) if removal else route

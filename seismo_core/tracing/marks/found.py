@@ -1,14 +1,13 @@
 """The time marks that were found."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from seismo_core.basics import Point
+from seismo_core.tracing.marks.removing import Removal
 from seismo_core.tracing.marks.track import Track
-from seismo_core.tracing.piece import Piece
 
 Style = Literal["gap", "offset", "stylus"]
 
@@ -18,8 +17,8 @@ class LineMarks:
     starts_px: tuple[Point, ...] = ()
     long_px: tuple[tuple[Point, Point], ...] = ()
     """Where each mark that is longer than the rest, as an hour's is, begins and ends."""
-    taken_out: Callable[[Piece], Piece] = lambda piece: piece
-    """Takes the marks out of the piece that the curve is of."""
+    removal: Removal | None = None
+    """Takes the marks out of the curve that they were found on."""
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,11 @@
 """Where each mark ends: an hour's is longer than the rest."""
 
-from functools import partial
-
 import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.tracing.marks.evidence import CALM_OFFSET
 from seismo_core.tracing.marks.found import LineMarks
-from seismo_core.tracing.marks.removing import without_marks
+from seismo_core.tracing.marks.removing import Removal
 from seismo_core.tracing.marks.shape import MarkShape, length_at
 from seismo_core.tracing.marks.steps import Smoothness
 from seismo_core.tracing.marks.track import Track
@@ -23,7 +21,8 @@ def long_spans(
     ]
     lengths = np.array([end - start for line in spans for start, end in line.values()] or [shape.length])
     usual = float(np.median(lengths))
-    longest = max(1.45 * usual + 0.3, usual + 6 * np.median(np.abs(lengths - usual)))
+    hourly = float(np.median(np.sort(lengths)[-(len(lengths) // 60 + 1) :]))
+    longest = max(1.45 * usual + 0.3, usual + 6 * np.median(np.abs(lengths - usual)), min(0.65 * hourly, 2 * usual))
     return [
         {
             place: (start - 0.06 * track.strokes.gauge.width_cells, end)
@@ -54,5 +53,5 @@ def described(
         tuple(
             (first, last) for (first, last), span in zip(ends, spans, strict=True) if np.ptp(span) > 1.01 * shape.length
         ),
-        partial(without_marks, track=track, spans=spans, offset=shape.offset),
+        Removal(track, spans, shape.offset),
     )

@@ -1,43 +1,56 @@
 """Taking marks out of a curve, once it is known where they are."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seismo_core.basics import Array
+from seismo_core.basics import Array, Point
 from seismo_core.tracing.editing.editor import ink_stretch
 from seismo_core.tracing.marks.steps import Smoothness
 from seismo_core.tracing.marks.track import STEP, Track
-from seismo_core.tracing.piece import Piece, Route, joined
+from seismo_core.tracing.piece import Piece, Route, joined, nearest_on
 
 _BESIDE_CELLS = 2.5
 _MAX_DOUBT = 0.9
 
 
-def without_marks(piece: Piece, track: Track, spans: Sequence[tuple[float, float]], offset: float) -> Piece:
-    """`spans` are the times of the marks on the piece's track, and `offset` how far down they push the pen.
+@dataclass(frozen=True)
+class Removal:
+    """`spans` are the times of the marks on a track, and `offset` how far down they push the pen."""
 
-    A light flag on a mark is dropped, as the mark explains it. Stretches that were drawn by hand are left as they are.
-    """
-    strokes, stretches = track.strokes, []
-    for stretch in piece.stretches:
-        route = old = stretch.as_route()
-        times = _times(track, route)
-        for start, end in spans if stretch.kind == "ink" else ():
+    track: Track
+    spans: Sequence[tuple[float, float]]
+    offset: float
+
+    def of_piece(self, piece: Piece) -> Piece:
+        """Stretches that were drawn by hand are left as they are."""
+        stretches = []
+        for stretch in piece.stretches:
+            old = stretch.as_route()
+            new = self.of_route(old) if stretch.kind == "ink" else old
+            stretches.append(stretch if new is old else ink_stretch(new, stretch.points[0], stretch.points[-1]))
+        return Piece(clicks=piece.clicks, stretches=tuple(stretches))
+
+    def of_route(self, route: Route, clicks: Sequence[Point] = ()) -> Route:
+        """A light flag on a mark is dropped, as the mark explains it. The curve keeps to the clicks."""
+        track, times = self.track, _times(self.track, route)
+        width = track.strokes.gauge.width_cells
+        near_px = 0.5 * width * float(track.strokes.cell_mm.min()) / track.strokes.paper.frame.pixel_mm
+        for start, end in self.spans:
             if not times[0] < (start + end) / 2 < times[-1]:
                 continue
-            reach = 2 * strokes.gauge.width_cells + 3
+            first, last = start - 2 * width - 3, end + 2 * width + 3
             flags = tuple(
-                flag
-                for flag in route.flags
-                if flag.weight > _MAX_DOUBT or times[flag.first] < start - reach or times[flag.last] > end + reach
+                one
+                for one in route.flags
+                if one.weight > _MAX_DOUBT or times[one.first] < first or times[one.last] > last
             )
             route = replace(route, flags=flags) if flags != route.flags else route
-            if offset and (mended := _mended(track, route, times, start, end, offset)):
+            mended = _mended(track, route, times, start, end, self.offset) if self.offset else None
+            if mended and all(nearest_on(mended.points, click)[0] < near_px for click in clicks):
                 route, times = mended, _times(track, mended)
-        stretches.append(stretch if route is old else ink_stretch(route, stretch.points[0], stretch.points[-1]))
-    return Piece(clicks=piece.clicks, stretches=tuple(stretches))
+        return route
 
 
 def _times(track: Track, route: Route) -> Array:

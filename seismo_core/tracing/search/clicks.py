@@ -117,7 +117,9 @@ def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click]) -> tuple[Ar
     for choice in reversed(choices):
         chosen.insert(0, int(choice[chosen[0]]))
     for index, click in enumerate(clicks):
-        if misfits[index, chosen[index]] >= _MAX_DISOWNED and not _within_reach(graph, rests, click, levels[chosen[index]]):
+        if misfits[index, chosen[index]] >= _MAX_DISOWNED and not _within_reach(
+            graph, rests, click, levels[chosen[index]]
+        ):
             chosen[index] = int(misfits[index].argmin())
     return levels[chosen], errors[chosen]
 

@@ -24,24 +24,26 @@ def taken(path: Array, rivals: list[Rival]) -> Array:
     return path
 
 
-def spikes(nodes: Array, rivals: list[Rival], unexplained: Array) -> list[Rival]:
+def spikes(nodes: Array, xs: Array, rivals: list[Rival], unexplained: Array) -> list[Rival]:
     """The two strokes of a spike run together and take almost no time. The tallest come first."""
     found = []
     for rival in sorted(rivals, key=lambda rival: rival.margin - _SPIKE_WORTH * rival.apart):
-        if len(rival.nodes) <= 2 * (rival.joins - rival.leaves):
+        if len(rival.nodes) <= max(2 * (rival.joins - rival.leaves), 0.5 * rival.apart):
             continue
         spike = nodes[rival.nodes]
         credit = min(_SPIKE_WORTH * rival.apart, _MAX_SPIKE_CREDIT) * (2 * np.median(spike[:, CHANCE]) - 1)
         narrow = np.ptp(spike[:, X]) < _SPIKE_COLUMNS + 0.05 * rival.apart and np.ptp(spike[:, Y]) > 0.8 * rival.apart
-        if narrow and rival.margin < credit and not _goes_on(nodes, spike, unexplained):
+        if narrow and rival.margin < credit and not _goes_on(nodes, xs, spike, unexplained):
             found.append(rival)
     return found
 
 
-def _goes_on(nodes: Array, spike: Array, unexplained: Array) -> bool:
+def _goes_on(nodes: Array, xs: Array, spike: Array, unexplained: Array) -> bool:
     """Whether its ink goes on beyond its tip, or beyond both its feet, as that of another line's swing does."""
     way = np.sign(spike[[0, -1], Y].mean() - spike[:, Y].mean())
-    steep = nodes[unexplained & (nodes[:, CHANCE] > 0.2) & (np.abs(np.cos(nodes[:, ANGLE])) < 0.5)]
+    near = slice(*np.searchsorted(xs, np.array([spike[:, X].min() - 7, spike[:, X].max() + 7], xs.dtype)))
+    steep = nodes[near][unexplained[near]]
+    steep = steep[(steep[:, CHANCE] > 0.2) & (np.abs(np.cos(steep[:, ANGLE])) < 0.5)]
 
     def beyond(end: Array, way: float) -> bool:
         away = way * (steep[:, Y] - end[Y])

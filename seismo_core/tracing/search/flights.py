@@ -18,7 +18,8 @@ _DEAD_END = 2.0
 _CREDIBLE = 0.2
 """A link to a node with less chance than this does not count as ink that goes on."""
 _HIDDEN, _PER_ROW = 7.0, 0.03
-_FLIGHTS, _MAX_FARE = 7, 330.0
+_FLIGHTS, _MAX_FARE, _HOP_COLUMNS = 5, 330.0, 3.0
+_HOP, _ACROSS, _ALONG = range(3)
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
@@ -101,11 +102,11 @@ def _flights(
 ) -> tuple[Array, Array]:  # fmt: skip
     """From each of the `own` nodes to the best of the `others`, or with `way` -1 the reverse.
 
-    Flights that go on along a stroke are ranked apart, since hops onto the ink near by would crowd them out.
+    Flights along a stroke, and across a gap, are ranked apart: hops onto the ink near by would crowd them out.
     """
     xs, ys = nodes[others, X], nodes[others, Y]
-    flown, fares = np.zeros((len(own), 2, _FLIGHTS, 2), np.int32), np.full((len(own), 2, _FLIGHTS), _MAX_FARE)
-    worst = np.zeros(2, np.int64)
+    flown, fares = np.zeros((len(own), 3, _FLIGHTS, 2), np.int32), np.full((len(own), 3, _FLIGHTS), _MAX_FARE)
+    worst = np.zeros(3, np.int64)
     for index, node in enumerate(own):
         x, y, worst[:] = nodes[node, X], nodes[node, Y], 0
         behind, ahead = x - 12 * way, x + way * (_COLUMNS_OFF_SCAN if at_edge[node] else columns)
@@ -114,19 +115,20 @@ def _flights(
             if abs(dy) > _ROWS:
                 continue
             a, b = (node, others[place]) if way > 0 else (others[place], node)
-            fare, onward = lifts[a] + lands[b], int(abs(leaving[a] - arriving[b]) < 0.4 and dy * leaving[a] > 4)
-            slot = worst[onward]
+            fare, along = lifts[a] + lands[b], abs(leaving[a] - arriving[b]) < 0.4 and dy * leaving[a] > 4
+            kind = _ALONG if along else _ACROSS if dx > _HOP_COLUMNS else _HOP
+            slot = worst[kind]
             if at_edge[a] and at_edge[b] and dx > 0 and abs(dy) < 4 + 0.02 * dx and leaving[a] * arriving[b] < -0.5:
                 fare += 2 + 0.8 * dx
-            elif a != b and dx < columns and fare + 1.5 + 0.4 * dx + _PER_ROW * abs(dy) < fares[index, onward, slot]:
+            elif a != b and dx < columns and fare + 1.5 + 0.4 * dx + _PER_ROW * abs(dy) < fares[index, kind, slot]:
                 fare += _fare(dx, dy, leaving[a], arriving[b], nodes[a, KIND] == LIFT and nodes[b, KIND] == LAND)
             else:
                 continue
-            if fare < fares[index, onward, slot]:
-                flown[index, onward, slot, 0], flown[index, onward, slot, 1], fares[index, onward, slot] = a, b, fare
-                for other in range(_FLIGHTS // 3 if onward else _FLIGHTS):
-                    slot = other if fares[index, onward, other] > fares[index, onward, slot] else slot
-                worst[onward] = slot
+            if fare < fares[index, kind, slot]:
+                flown[index, kind, slot, 0], flown[index, kind, slot, 1], fares[index, kind, slot] = a, b, fare
+                for other in range(_FLIGHTS // 2 if along else _FLIGHTS):
+                    slot = other if fares[index, kind, other] > fares[index, kind, slot] else slot
+                worst[kind] = slot
     taken = fares.ravel() < _MAX_FARE
     return flown.reshape(-1, 2)[taken], fares.ravel()[taken].astype(np.float32)
 

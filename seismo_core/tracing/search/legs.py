@@ -76,7 +76,7 @@ class Search:
             rivals = self._judged(path, found, judged)
             better = sorted((rival for rival in rivals if rival.margin < -1), key=lambda rival: rival.margin)
             if look == 0:
-                better += spikes(nodes, found, unexplained)
+                better += spikes(nodes, self.graph.xs[self.first : self.last], found, unexplained)
                 better += fragments(nodes, path, found, lambda route: self._steps(route)[1])
             if not better or look == _LOOKS - 1:
                 break
@@ -99,6 +99,8 @@ class Search:
             start, end = pen.times[[rival.leaves, rival.joins]].tolist()
             period = pen.period((start + end) / 2)
             if end - start < max(_ANOTHER_SWING, 0.15 * period):  # an onset or a mark, which no past foretells
+                continue
+            if self._steps(rival.route(path))[1].sum() > 1:  # hops from speck to speck are no motion
                 continue
             near = pen.between(start - (MEMORY + 0.1) * period, end + (MEMORY + 0.1) * period)
             other = np.r_[

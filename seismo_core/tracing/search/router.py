@@ -11,9 +11,9 @@ from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.search.clicks import Click, click_at, open_end, straight_cost
 from seismo_core.tracing.search.graph import Graph, build_graph
 from seismo_core.tracing.search.legs import Grown, Search
-from seismo_core.tracing.search.paths import UNREACHED, grow
+from seismo_core.tracing.search.paths import UNREACHED, grow, steps_along
 from seismo_core.tracing.search.prices import Prices
-from seismo_core.tracing.search.pricing import priced
+from seismo_core.tracing.search.pricing import Pricing, priced
 from seismo_core.tracing.search.request import Leg, Request
 from seismo_core.tracing.search.rivals import MAX_MARGIN
 
@@ -22,8 +22,9 @@ _AROUND = np.array([40.0, 40.0])
 _MAX_KEPT_NODES = 800_000
 _BEHIND = 100.0
 """How far a pen's arc may carry the path beyond a click."""
-_WORTH_A_LOOK = 14.0
-"""Ink that leaves the searched paper is followed if it can be reached for no more than this."""
+_WORTH_A_LOOK, _MAX_LOOK, _AWAY = 2.5, 14.0, 30.0
+"""Ink that leaves the searched paper is followed if it can be reached for little more than the path pays to get
+so many columns further. Where the pen has truly left, that is much."""
 
 
 class Router:
@@ -56,7 +57,7 @@ class Router:
             spans = [_span(graph, *pair) for pair in pairwise(request.clicks)]
             onward = _chained(graph, pricing.prices, clicks, spans, forward=True)
             outward = np.concatenate(
-                [_within_reach(graph, pricing.claims, *leg) for leg in zip(onward, spans, clicks[1:], strict=True)]
+                [_within_reach(graph, pricing, *leg) for leg in zip(onward, spans, clicks[1:], strict=True)]
             )
             if not (more := self._tiles_beyond(graph, outward) - tiles):
                 break
@@ -106,14 +107,18 @@ def _chained(
     return grown
 
 
-def _within_reach(graph: Graph, claims: Array, grown: Grown, span: tuple[int, int], end: Click) -> Array:
+def _within_reach(graph: Graph, pricing: Pricing, grown: Grown, span: tuple[int, int], end: Click) -> Array:
     """The strokes that cost little more to reach than the best path has paid by then, or that are surely its own."""
     (first, last), cost = span, grown.tree.cost
     goals = end.spread(np.minimum(end.through, end.arriving), first, last)
     if last == first or (cost + goals).min() >= UNREACHED:
         return np.empty(0, int)
     path, nodes, xs = grown.tree.path_to(int(np.argmin(cost + goals))), graph.nodes[first:last], graph.xs[first:last]
-    paid = np.maximum(*(np.interp(xs + side, np.maximum.accumulate(xs[path]), cost[path]) for side in (-12, 12)))
-    cheap = cost < paid + _WORTH_A_LOOK + 250 * claims[first:last]
+    columns = np.maximum.accumulate(xs[path])
+    so_far = np.maximum(*(np.interp(xs + side, columns, cost[path]) for side in (-6, 6)))
+    paid = np.r_[0, np.cumsum(steps_along(*graph.onward[:4], first, pricing.prices.tolls[first:last], path)[0])]
+    trouble = np.interp(columns + _AWAY, columns, paid) - np.interp(columns - 6, columns, paid)
+    slack = np.interp(xs, columns, np.minimum(_WORTH_A_LOOK + 0.7 * trouble, _MAX_LOOK))
+    cheap = cost < so_far + slack + 250 * pricing.claims[first:last]
     cheap &= xs < end.point[0] + 20
     return first + np.flatnonzero(cheap & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.2))

@@ -63,12 +63,15 @@ def curve_through(nodes: Array, ends: Array) -> tuple[Array, Array]:
             used[node] = False
     used[1:-1] &= np.hypot(*np.diff(points, axis=0).T)[:-1] > 0.25
     points, kinds, angles = points[used], kinds[used], angles[used]
+    clean = (kinds[:-1] == LIFT) & (kinds[1:] == LAND)
     for kind, side in ((LIFT, -1), (LAND, 1)):  # the pen goes on as it came
         stops = np.flatnonzero((kinds == kind) & (np.roll(kinds, -side) == 0))
         kinds[stops], angles[stops] = 0, angles[stops + side]
     chords = np.diff(points, axis=0)
     lengths = np.maximum(np.hypot(*chords.T), 1e-6)
-    leaving, arriving = (_tangents(kinds[side], angles[side], chords, lengths) for side in (slice(-1), slice(1, None)))
+    leaving, arriving = (
+        _tangents(kinds[side], angles[side], chords, lengths, clean) for side in (slice(-1), slice(1, None))
+    )
     counts = np.ceil(lengths / _STEP).astype(int)
     firsts = np.r_[0, np.cumsum(counts)]
     chord = np.repeat(np.arange(len(chords)), counts)
@@ -78,12 +81,15 @@ def curve_through(nodes: Array, ends: Array) -> tuple[Array, Array]:
     return np.vstack([curve, ends[1]]), firsts[np.cumsum(used) - 1][1:-1]
 
 
-def _tangents(kinds: Array, angles: Array, chords: Array, lengths: Array) -> Array:
-    """The pen is level at a tip. Over a gap it keeps its pace along the paper, unless it then would fly too far."""
+def _tangents(kinds: Array, angles: Array, chords: Array, lengths: Array, clean: Array) -> Array:
+    """The pen is level at a tip. Over a gap it keeps its pace along the paper, unless it then would fly too far.
+
+    Only a `clean` gap, where it is seen to lift and land, may hide a tall tip.
+    """
     along = np.column_stack([np.cos(angles), np.sin(angles)])
     paced = np.abs(chords[:, 0]) / np.maximum(np.abs(along[:, 0]), 0.05)
     agreeing = np.clip(np.sum(along * chords, axis=1) / lengths, 0, 1) ** 2
-    sizes = np.where(lengths > _GAP_CELLS, np.minimum(paced, 3 * lengths), agreeing * lengths)
+    sizes = np.where(lengths > _GAP_CELLS, np.minimum(paced, np.where(clean, 3, 1.3) * lengths), agreeing * lengths)
     slack = np.where(lengths > _GAP_CELLS, 0, 1 - agreeing)
     tangents = np.where((kinds == 0)[:, None], along * sizes[:, None] + slack[:, None] * chords, chords)
     tangents[(kinds == CREST) | (kinds == TROUGH)] *= (1.3, 0.3)
