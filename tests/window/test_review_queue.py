@@ -30,7 +30,7 @@ def test_a_folder_is_digitized_and_reviewed_in_the_window(user, tmp_path):
     assert json.loads((output / "a.tif.sac.json").read_text("utf-8"))["folds"]["original_location"] == "İzmir"
     with (output / "folds.csv").open(encoding="utf-8-sig") as file:
         reviewed, other = csv.DictReader(file)
-    assert (reviewed["original_location"], reviewed["time_correction_s"]) == ("İzmir", "3.0")
+    assert (reviewed["original_location"], reviewed["time_correction_s"]) == ("İzmir", "3")
     assert other["original_location"] != "İzmir"
     assert {one.sheet: one.lines for one in read_summary(output / "summary.csv")}["a.tif"] == 10
     user.press("Close", queue)

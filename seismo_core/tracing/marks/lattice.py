@@ -1,7 +1,7 @@
 """The marks that do not show plainly, looked for where the plain ones expect them.
 
 A drum's speed changes smoothly, by as much as the plain marks show, and runs on from the end of one line to the
-start of the next. Each mark that is found narrows the search for those beside it.
+start of the next. Each mark that is found narrows the search for those beside it, so the best known places go first.
 """
 
 from collections.abc import Callable, Sequence
@@ -115,10 +115,10 @@ def _completed(
                 looked[beat] = line, times + shifts[line], evidence(number + line, times) if len(times) else times
             line, times, log_odds = looked[beat]
             if len(times) and (best := _likeliest(times, log_odds, mean, spread)):
-                news.append((*best, beat, line))
+                news.append((spread, *best, beat, line))
         waiting, taken = set(), set[int]()
-        for _, place, beat, line in sorted(news, reverse=True):
-            if not taken & set(range(beat - 3, beat + 4)):
+        for spread, _, place, beat, line in sorted(news, key=lambda new: new[0] / max(new[1], 1) ** 0.3):
+            if spread < 1.5 * min(news)[0] + 0.3 and not taken & set(range(beat - 3, beat + 4)):
                 known[beat], errors[beat] = place, _FOUND_ERROR
                 found[line].append(place - shifts[line])
                 taken.add(beat)
@@ -168,7 +168,7 @@ def _expected(known: Array, errors: Array, beat: int, period: float, wander: flo
 def _likeliest(times: Array, log_odds: Array, mean: float, spread: float) -> tuple[float, float] | None:
     """The log-odds of a mark near the expected place, and its place; None unless one place stands out."""
     spread = float(np.hypot(spread, 0.3))
-    weights = np.exp(log_odds) * (1 + ((times - mean) / spread) ** 2 / 6) ** -3.5 * STEP / (2.6 * spread)
+    weights = np.exp(log_odds) * (1 + ((times - mean) / spread) ** 2 / 14) ** -7.5 * STEP / (2.6 * spread)
     near = np.abs(times - times[scipy.ndimage.uniform_filter1d(weights, 3).argmax()]) < 1.3
     if weights[near].sum() < max(_MIN_ODDS, _MIN_SHARE * weights.sum()):
         return None

@@ -63,7 +63,8 @@ def _mended(track: Track, route: Route, times: Array, start: float, end: float, 
     around = np.searchsorted(times, [start - _BESIDE_CELLS, end + _BESIDE_CELLS]) - (1, 0)
     first, last = np.clip(around, 0, len(times) - 1).tolist()
     between = np.arange(times[first] + STEP, times[last] - STEP / 2, STEP)
-    rows = Smoothness(track.times, track.rows, start, end).mended(start, end - start, offset, between)
+    on_it = track.is_on_fragment(start, end, offset)
+    rows = Smoothness(track.times, track.rows, start, end).mended(start, end - start, offset, between, on_it)
     if rows is None:
         return None
     cells = np.column_stack([between, rows])

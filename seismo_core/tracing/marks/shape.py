@@ -80,8 +80,26 @@ def learn_shape(tracks: list[Track], middles: list[Array], period: float) -> Mar
         strong = offsets[gain > 0.7 * gain.max()]  # a neighbour's marks may lie in the same column
         near = np.abs(offsets - strong[np.abs(strong).argmin()]) < 1.2 * width
         offset = float(np.average(offsets[near], weights=np.maximum(gain[near] - 0.3 * gain.max(), 0)))
+    offset = offset or _offset_in_waves(tracks, middles, length)
     depth = float(np.median([depth for *_, depth in examples]))
     return MarkShape(length + 0.12 * width, offset, depth)
+
+
+def _offset_in_waves(tracks: list[Track], middles: list[Array], length: float) -> float:
+    """On restless lines: how far from its mean level the curve is, in the marks where it has run over a fragment."""
+    heights = []
+    for track, places in zip(tracks, middles, strict=True):
+        for place in places[: _MAX_EXAMPLES // 2].tolist():
+            inside, around = (place + reach * length * np.linspace(-1, 1, 41) for reach in (0.25, 6))
+            if np.interp(inside, track.times, track.bare).mean() < 0.3:
+                rows = [np.median(np.interp(times, track.times, track.rows)) for times in (inside, around)]
+                heights.append(rows[0] - rows[1])
+    count = sum(min(len(places), _MAX_EXAMPLES // 2) for places in middles)
+    if len(heights) < max(5, 0.15 * count):
+        return 0.0
+    offset = float(np.median(heights))
+    agreed = np.mean(np.sign(heights) == np.sign(offset)) > 0.8
+    return offset if agreed and abs(offset) > 1.5 * tracks[0].strokes.gauge.width_cells else 0.0
 
 
 def _extent(profile: Array, middle: int) -> tuple[float, float]:

@@ -43,8 +43,8 @@ class Smoothness:
         costs = self._costs(values, self._variances).min(axis=0)
         return costs[0] - costs[1:]
 
-    def mended(self, start: float, length: float, offset: float, times: Array) -> Array | None:
-        """The rows at some times without a mark; None if the curve is best as it is.
+    def mended(self, start: float, length: float, offset: float, times: Array, surely: bool) -> Array | None:
+        """The rows at some times without a mark; None if the curve is best as it is, and not `surely` on it.
 
         The mark's edges are bridged, and so is all of it where the curve took only a part of its fragment.
         """
@@ -55,7 +55,7 @@ class Smoothness:
             values, variances = self.rows - share * offset * step, self._variances + lost * offset**2
             costs = self._costs(values[:, None], variances)[:, 0]
             trials.append((costs.min(), int(costs.argmin()), values, variances))
-        if (best := min(trials, key=lambda trial: trial[0])) is trials[0]:
+        if (best := min(trials[surely:], key=lambda trial: trial[0])) is trials[0]:
             return None
         _, kernel, values, variances = best
         weights = np.linalg.solve(self._kernels(self.times)[kernel] + np.diag(variances), values - self._mean)

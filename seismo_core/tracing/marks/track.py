@@ -59,6 +59,12 @@ class Track:
         rows = self.rows[slice(*np.searchsorted(self.times, [start - 4, end + 4]))]
         return len(rows) < 2 or bool(np.abs(rows - np.linspace(rows[0], rows[-1], len(rows))).max() < cells)
 
+    def is_on_fragment(self, start: float, end: float, offset: float) -> bool:
+        """Whether the curve has ink under it within a mark, and none where the mark's fragment would else be."""
+        trim = 0.25 * (end - start)
+        under, beside = self.section(start + trim, end - trim, np.array([0, offset]))
+        return bool(under > 0.6 and beside < 0.35)
+
     def steepness(self, start: float, end: float) -> float:
         """The greater of the curve's mean slopes just before one time and just after another."""
         rows = np.interp([start - 7, start - 4.5, start - 2, end + 2, end + 4.5, end + 7], self.times, self.rows)

@@ -57,7 +57,10 @@ class Router:
             spans = [_span(graph, *pair) for pair in pairwise(request.clicks)]
             onward = _chained(graph, pricing.prices, clicks, spans, forward=True)
             outward = np.concatenate(
-                [_within_reach(graph, pricing, *leg) for leg in zip(onward, spans, clicks[1:], strict=True)]
+                [
+                    _within_reach(graph, pricing, *leg, bool(request.rest))
+                    for leg in zip(onward, spans, clicks[1:], strict=True)
+                ]
             )
             if not (more := self._tiles_beyond(graph, outward) - tiles):
                 break
@@ -107,8 +110,13 @@ def _chained(
     return grown
 
 
-def _within_reach(graph: Graph, pricing: Pricing, grown: Grown, span: tuple[int, int], end: Click) -> Array:
-    """The strokes that cost little more to reach than the best path has paid by then, or that are surely its own."""
+def _within_reach(
+    graph: Graph, pricing: Pricing, grown: Grown, span: tuple[int, int], end: Click, level_known: bool
+) -> Array:
+    """The strokes that cost little more to reach than the best path has paid by then, or that are surely its own.
+
+    A line whose level is known has not left where it is seen to rest at that level.
+    """
     (first, last), cost = span, grown.tree.cost
     goals = end.spread(np.minimum(end.through, end.arriving), first, last)
     if last == first or (cost + goals).min() >= UNREACHED:
@@ -119,6 +127,11 @@ def _within_reach(graph: Graph, pricing: Pricing, grown: Grown, span: tuple[int,
     paid = np.r_[0, np.cumsum(steps_along(*graph.onward[:4], first, pricing.prices.tolls[first:last], path)[0])]
     trouble = np.interp(columns + _AWAY, columns, paid) - np.interp(columns - 6, columns, paid)
     slack = np.interp(xs, columns, np.minimum(_WORTH_A_LOOK + 0.7 * trouble, _MAX_LOOK))
+    if level_known:
+        resting = (graph.sureness[first + path] > 0.2) & (pricing.prices.tolls[first + path] < 0.1)
+        rest_so_far = np.cumsum(np.minimum(np.diff(columns, prepend=columns[0]), 3) * resting)
+        share = (np.interp(columns + 16, columns, rest_so_far) - rest_so_far) / 16
+        slack[np.interp(xs, columns, share) > 0.5] = -np.inf
     cheap = cost < so_far + slack + 250 * pricing.claims[first:last]
     cheap &= xs < end.point[0] + 20
     return first + np.flatnonzero(cheap & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.2))

@@ -20,8 +20,16 @@ from seismo_core.tracing.sheet.swaps import Untangler
 
 _PRICES = (0.05, 0.15, 0.4, 0.8)
 """Per cell of ink that another line claims too."""
-_SWINGING_CELLS = 25
-_TURNS = 4
+_TURNS, _NODES_FOR_TURNS = 4, 250_000
+"""A sheet gets fewer turns if its swinging lines are very long: they are slow, and a dense mesh gains little."""
+
+
+def _swinging(sections: list[Section]) -> list[Section]:
+    return [section for section in sections if section.swings]
+
+
+def _turns(sections: list[Section]) -> int:
+    return int(np.clip(_NODES_FOR_TURNS // (sum(len(section.path) for section in _swinging(sections)) + 1), 1, _TURNS))
 
 
 def share_out(router: Router, sections: list[Section], progress: Progress) -> None:
@@ -31,12 +39,13 @@ def share_out(router: Router, sections: list[Section], progress: Progress) -> No
         return others if others and shares_ink(section.path, [other.path for other in others]).any() else []
 
     sections = [section for section in sections if len(section.path) > 1]
+    prices, swinging = _PRICES[-_turns(sections) :], set(_swinging(sections))
     disputed = sections
-    for turn, price in enumerate(_PRICES):
+    for turn, price in enumerate(prices):
         concerned: set[Section] = set()
         for index, section in enumerate(disputed):
-            progress((turn + index / len(disputed)) / len(_PRICES))
-            if others := rivals(section):
+            progress((turn + index / len(disputed)) / len(prices))
+            if section in swinging and (others := rivals(section)):
                 concerned |= {section.search(router, (other.path for other in others), price), *others}
         disputed = [section for section in sections if section in concerned]
 
@@ -47,13 +56,18 @@ def settle(router: Router, lanes: list[Lane], lines: list[list[Section]], progre
     if not all(len(section.path) > 1 for section in sections):
         return
     pens = [_pen(line) for line in lines]
-    near, untangler, searched = _entangled(sections, len(lines)), Untangler(lanes), dict[Section, list[float]]()
-    for turn in range(_TURNS):
-        exchanged = untangler.untangle(pens, part_between(progress, turn / _TURNS, (turn + 0.5) / _TURNS))
+    turns = _turns(sections)
+    near, untangler, searched = (
+        _entangled(sections, len(lines)),
+        Untangler(lanes, min(turns, 3)),
+        dict[Section, list[float]](),
+    )
+    for turn in range(turns):
+        exchanged = untangler.untangle(pens, part_between(progress, turn / turns, (turn + 0.5) / turns))
         if turn and not exchanged:
             break
         for index, (section, others) in enumerate(near.items()):
-            progress((turn + 0.5 + 0.5 * index / len(near)) / _TURNS)
+            progress((turn + 0.5 + 0.5 * index / len(near)) / turns)
             span = section.request.clicks[:, 0] + (-100, 100)
             paths = [path for line in others if len(path := pens[line].nodes[pens[line].between(*span), :2]) > 1]
             if searched.get(section) != (state := [float(path.sum(dtype=float)) for path in paths]):
@@ -67,7 +81,7 @@ def settle(router: Router, lanes: list[Lane], lines: list[list[Section]], progre
 
 def _entangled(sections: list[Section], count: int) -> dict[Section, list[int]]:
     """The sections that other lines bear on, each with those lines. An exchange may take a line two further."""
-    swinging = [section for section in sections if np.ptp(section.path[:, 1] - section.leg.rests) > _SWINGING_CELLS]
+    swinging = _swinging(sections)
     near = {section: {other.line for other in sections if section.meets(other, 20)} for section in swinging}
     for section in sections:
         if section not in near and (others := {other.line for other in swinging if section.meets(other, 200)}):

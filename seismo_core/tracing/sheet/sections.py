@@ -27,6 +27,13 @@ class Section:
     def path(self) -> Array:
         return self.leg.nodes[:, :2]
 
+    @property
+    def swings(self) -> bool:
+        """Whether it goes over half the way to the next line."""
+        assert self.request.rest
+        spacing = np.median(np.diff(self.request.rest.rests.levels))
+        return bool(np.abs(self.path[:, 1] - self.leg.rests).max(initial=0) > 0.55 * spacing)
+
     def meets(self, other: "Section", rows: float = 2) -> bool:
         (left, top), (right, bottom) = self.box
         (other_left, other_top), (other_right, other_bottom) = other.box

@@ -19,9 +19,8 @@ from seismo_core.tracing.search.motion import MEMORY, Motion, Pen, common_period
 from seismo_core.tracing.search.prices import astray, sureness
 from seismo_core.tracing.sheet.layout import Lane
 
-_TOUCHING_CELLS = 3.5
+_TOUCHING_CELLS, _CALM_CELLS = 3.5, 32.0
 _CLEAN_CROSSING = np.sin(np.radians(32))
-_ROUNDS = 3
 _PLAIN, _AS_TRACED, _BEAM = 14.0, 1.0, 8
 
 Meeting = tuple[float, float, float]
@@ -33,6 +32,7 @@ class Untangler:
     """It is given the pens of successive lines, from the top, again and again as they are improved."""
 
     lanes: list[Lane]
+    rounds: int
     close_calls: dict[tuple[int, int], list[tuple[float, float]]] = field(default_factory=dict)
     """For two lines: the time of each meeting, and by how much the way that was taken beats the other."""
     _settled: dict[tuple[int, int], tuple[float, float]] = field(default_factory=dict)
@@ -43,8 +43,8 @@ class Untangler:
         spans = [(height.min(), height.max()) for height in heights]
         pairs = [(a, b) for a, b in combinations(range(len(pens)), 2) if spans[a][1] + 8 > spans[b][0]]
         changed = False
-        for turn, (index, (a, b)) in product(range(_ROUNDS), enumerate(pairs)):
-            progress((turn + index / len(pairs)) / _ROUNDS)
+        for turn, (index, (a, b)) in product(range(self.rounds), enumerate(pairs)):
+            progress((turn + index / len(pairs)) / self.rounds)
             if self._settled.get((a, b)) != (state := (pens[a].checksum, pens[b].checksum)):
                 self._settled[a, b] = state
                 exchanged, self.close_calls[a, b] = _untangle(pens, self.lanes, a, b)
@@ -109,10 +109,18 @@ def _meetings(one: Pen, two: Pen) -> list[Meeting]:
     open_to_doubt = (angles < _CLEAN_CROSSING) | turning | one.unsure[near] | two.unsure[others]
     times, found = one.times[near], []
     for group in np.split(np.arange(len(near)), np.flatnonzero(np.diff(times) > 4) + 1):
-        if open_to_doubt[group].any():
+        if open_to_doubt[group].any() and not _passes_through(one, two, times[group[0]], times[group[-1]]):
             closest = group[(distances[group] + 0.02 * np.abs(times[group] - times[group].mean())).argmin()]
             found.append((float(times[group[0]]) - 1, float(times[closest]), float(times[group[-1]]) + 1))
     return found
+
+
+def _passes_through(one: Pen, two: Pen, start: float, end: float) -> bool:
+    """Whether one pen goes from well on one side of a calm line to well on its other side."""
+    around, times = np.arange(start - 40, end + 40, 2), np.array([start - 2, end + 2])
+    calm, fast = sorted((one, two), key=lambda pen: np.ptp(pen.rows(around)))
+    rows, apart = calm.rows(around), fast.rows(times)
+    return bool(np.ptp(rows) < _CALM_CELLS and apart.min() < rows.min() - 4 and apart.max() > rows.max() + 4)
 
 
 def _part_costs(one: Pen, two: Pen, lanes: tuple[Lane, Lane], start: float, end: float) -> Array:

@@ -124,8 +124,7 @@ class Pointer(QObject):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if (handle := self._handle_at(point)) is not None:
             menu.addAction("Delete this point", lambda: self.tool.remove(handle))
-        else:
-            self.tool.extend_menu(menu, point)
+        self.tool.extend_menu(menu, point)
         menu.addAction("Show the whole sheet", lambda: self._view.look_at(None))
         menu.popup(event.globalPos())
 
