@@ -5,6 +5,7 @@ the user turns the sheet. Paper coordinates are in mm, with time running to the 
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,14 @@ from seismo_core.parameters import Settings, parameter
 
 MM_PER_INCH = 25.4
 _DPI_HELP = "Scan pixels per inch of the original paper, along the {} of the stored image."
+
+
+@lru_cache(64)
+def _matrices(dpi_x: float, dpi_y: float, rotation_deg: float, mirror: bool) -> tuple[Array, Array]:
+    cos, sin = math.cos(math.radians(rotation_deg)), math.sin(math.radians(rotation_deg))
+    turn = np.round([[cos, -sin], [sin, cos]], 15)
+    matrix = np.diag([-1.0 if mirror else 1.0, 1.0]) @ turn @ np.diag([MM_PER_INCH / dpi_x, MM_PER_INCH / dpi_y])
+    return matrix, np.linalg.inv(matrix)
 
 
 class Frame(Settings):
@@ -29,10 +38,7 @@ class Frame(Settings):
     @property
     def matrix(self) -> Array:
         """The 2 x 2 matrix that takes pixels to mm."""
-        cos, sin = math.cos(math.radians(self.rotation_deg)), math.sin(math.radians(self.rotation_deg))
-        turn = np.round([[cos, -sin], [sin, cos]], 15)
-        scale = np.diag([MM_PER_INCH / self.dpi_x, MM_PER_INCH / self.dpi_y])
-        return np.diag([-1.0 if self.mirror else 1.0, 1.0]) @ turn @ scale
+        return _matrices(self.dpi_x, self.dpi_y, self.rotation_deg, self.mirror)[0].copy()
 
     @property
     def pixel_mm(self) -> float:
@@ -43,7 +49,7 @@ class Frame(Settings):
         return np.asarray(points_px, dtype=float) @ self.matrix.T
 
     def to_px(self, points_mm: ArrayLike) -> Array:
-        return np.asarray(points_mm, dtype=float) @ np.linalg.inv(self.matrix).T
+        return np.asarray(points_mm, dtype=float) @ _matrices(self.dpi_x, self.dpi_y, self.rotation_deg, self.mirror)[1].T
 
     def measured(self, start_px: Point, end_px: Point, length_mm: float, *, one_axis: bool = False) -> "Frame":
         """This frame rescaled so that two points are `length_mm` apart.

@@ -13,6 +13,7 @@ from seismo_core.study.model import Line, Record
 
 if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
     from seismo_core.tracing import Tracer
+    from seismo_core.tracing.search.router import Router
     from seismo_core.tracing.sheet.summary import SheetSummary
 
 
@@ -25,7 +26,9 @@ class Found:
     summary: "SheetSummary | None" = None
 
 
-def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progress) -> Found:
+def with_marks(
+    record: Record, tracer: "Tracer", progress: Progress = no_progress, router: "Router | None" = None
+) -> Found:
     """The marks of every traced line, and their style. They replace any that were there."""
     from seismo_core.tracing.marks.finding import find_marks
 
@@ -34,7 +37,9 @@ def with_marks(record: Record, tracer: "Tracer", progress: Progress = no_progres
         raise InputError("Trace the record first: the marks are looked for along its curve.")
     timing, curves = record.timing, [record.lines[index].piece.curve().points_px for index in traced]
     spacing = timing.paper_speed_mm_min and timing.paper_speed_mm_min * timing.mark_interval_s / 60
-    found = find_marks(tracer, curves, stylus=timing.mark_style == "stylus", spacing_mm=spacing, progress=progress)
+    found = find_marks(
+        tracer, curves, stylus=timing.mark_style == "stylus", spacing_mm=spacing, router=router, progress=progress
+    )
     points, warnings = [line.starts_px for line in found.lines], list(found.warnings)
     along = [tracer.frame.to_mm(np.reshape(marks, (-1, 2)))[:, 0] for marks in points]
     length, told = timing.line_length_mm, []
@@ -136,7 +141,7 @@ def with_whole_sheet(
         progress(0.9)
         if sheet.lines_left:
             raise Cancelled
-        marked = with_marks(record, tracer, part_between(progress, 0.9, 1))
+        marked = with_marks(record, tracer, part_between(progress, 0.9, 1), sheet.router)
         record, told, warnings = marked.record, [*told, *marked.told], [*warnings, *marked.warnings]
     except InputError as error:
         warnings.append(str(error))

@@ -6,14 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seismo_core.basics import Array, InputError, Progress, no_progress, part_between
-from seismo_core.tracing.marks.beat import lone_period
+from seismo_core.tracing.marks.beat import Suspects, lone_period
 from seismo_core.tracing.marks.breaks import in_the_line
 from seismo_core.tracing.marks.found import FoundMarks, LineMarks
 from seismo_core.tracing.marks.neighbours import neighbours
 from seismo_core.tracing.marks.shape import any_marks
 from seismo_core.tracing.marks.ticks import beside_the_line
 from seismo_core.tracing.marks.track import Track
+from seismo_core.tracing.parallel import in_parallel
 from seismo_core.tracing.piece import Route
+from seismo_core.tracing.search.router import Router
 from seismo_core.tracing.tracer import Tracer
 
 _PERIODS_MM = (4.0, 130.0)
@@ -29,17 +31,26 @@ def find_marks(
     *,
     stylus: bool = False,
     spacing_mm: float | None = None,
+    router: Router | None = None,
     progress: Progress = no_progress,
 ) -> FoundMarks:
-    """A separate stylus is looked for only if asked for, as its parallax must be given with it."""
-    router = tracer.router(tuple(curves_px[0][0]))
+    """A separate stylus is looked for only if asked for, as its parallax must be given with it.
+
+    `router` is one that has read the sheet already.
+    """
+    router = router or tracer.router(tuple(curves_px[0][0]))
     strokes, curves = router.strokes, [router.strokes.from_px(curve) for curve in curves_px]
     others = {} if stylus or len(curves) >= _ENOUGH_LINES else neighbours(router, curves, tracer.curvature_per_mm)
+
+    def read(curve: Array) -> tuple[Track, list[Suspects]]:
+        track = Track(strokes, curve, tracer.curvature_per_mm)
+        return track, [] if stylus else [any_marks(track)]
+
     tracks, suspects = [], []
-    for index, curve in enumerate([*curves, *others.values()]):
-        progress(0.6 * index / (len(curves) + len(others)))
-        tracks.append(Track(strokes, curve, tracer.curvature_per_mm))
-        suspects += [] if stylus else [any_marks(tracks[-1])]
+    for track, own in in_parallel(read, [*curves, *others.values()]):
+        progress(0.6 * len(tracks) / (len(curves) + len(others)))
+        tracks.append(track)
+        suspects += own
     limits = np.array((0.93 * spacing_mm, 1.07 * spacing_mm) if spacing_mm else _PERIODS_MM) / strokes.cell_mm[0]
     limits[0] = max(limits[0], 0 if spacing_mm else _MIN_PERIOD_CELLS)
     needed = _CONVINCING / (2.5 if spacing_mm else 1)

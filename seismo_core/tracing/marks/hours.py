@@ -23,7 +23,7 @@ def long_spans(
     usual = float(np.median(lengths))
     hourly = float(np.median(np.sort(lengths)[-(len(lengths) // 60 + 1) :]))
     longest = max(1.45 * usual + 0.3, usual + 6 * np.median(np.abs(lengths - usual)), min(0.65 * hourly, 2 * usual))
-    return [
+    long = [
         {
             place: (start - 0.06 * track.strokes.gauge.width_cells, end)
             for place, (start, end) in line.items()
@@ -33,6 +33,7 @@ def long_spans(
         }
         for track, inside, line in zip(tracks, insides, spans, strict=True)
     ]
+    return long if sum(map(len, long)) > len(lengths) / 300 else [{} for _ in long]  # or they are blemishes
 
 
 def described(

@@ -16,6 +16,7 @@ from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
 
 _MAX_LINES = 400
 _MAX_CELLS = 2e9
+_PLENTY_CELLS, _THINNEST_CELLS = 6e7, 1.9
 _MAX_TILT_DEG = 1.5
 """A sheet that is tilted more is turned level before it is read."""
 _MAX_HELIX = 0.035
@@ -61,6 +62,7 @@ def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, upward: boo
     box_mm = np.sort(pen.paper.frame.to_mm(crop_px) if crop_px else pen.to_mm(np.array([(0, 0), pen.size])), axis=0)
     if np.prod(np.ptp(pen.to_cells(box_mm), axis=0)) > _MAX_CELLS:
         raise InputError(f"The sheet is over the limit of {_MAX_CELLS:.0e} cells of a third of a line width. Crop it.")
+    pen = _coarser(pen, float(np.prod(np.ptp(pen.to_cells(box_mm), axis=0))))
     level = _levelled(pen, pen.to_cells(box_mm), upward)
     (left, top), (right, bottom) = box_mm
     corners = level.from_px(pen.paper.frame.to_px([(left, top), (right, top), (left, bottom), (right, bottom)]))
@@ -82,6 +84,15 @@ def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, upward: boo
         raise InputError(_NO_LINES)
     lanes = [replace(lane, seen=lane.level not in unseen) for lane in lanes]
     return Layout(level, tuple(lanes), spacing, strokes)
+
+
+def _coarser(pen: StrokeMap, cells: float) -> StrokeMap:
+    """A very large sheet is read in larger cells, down to the thinnest lines that the network reads well."""
+    scale = min(math.sqrt(cells / _PLENTY_CELLS), pen.gauge.width_cells / _THINNEST_CELLS)
+    if scale < 1.1:
+        return pen
+    across, down = (scale * pen.cell_mm).tolist()
+    return StrokeMap(pen.paper, replace(pen.gauge, cell_mm=(across, down), width_cells=pen.gauge.width_cells / scale))
 
 
 def _levelled(pen: StrokeMap, box: Array, upward: bool) -> StrokeMap:
@@ -112,7 +123,12 @@ def _drum_levels(rests: RestLevels) -> tuple[Array, float]:
         if np.all(np.abs(levels - rests.levels[index]) > room * spacing):
             levels = np.sort(np.append(levels, rests.levels[index]))
     blocks = np.split(levels, np.flatnonzero(np.diff(levels) > 4.5 * spacing) + 1)
-    return max(blocks, key=lambda block: np.isin(block, firm).sum()), spacing
+    levels = max(blocks, key=lambda block: np.isin(block, firm).sum())
+    vague = np.interp(levels, rests.levels, rests.errors) > 6
+    for outer, inner in ((0, 1), (-1, -2)):  # the tips of large swings vote for a level far outside the lines
+        if len(levels) > 2 and vague[outer] and abs(levels[outer] - levels[inner]) > 1.6 * spacing:
+            levels = np.delete(levels, outer)
+    return levels, spacing
 
 
 def _never_resting(strokes: Array, rests: RestLevels, levels: Array, spacing: float) -> list[float]:
@@ -147,11 +163,22 @@ def _lanes(strokes: Array, rests: RestLevels, spacing: float) -> list[Lane]:
         if not (runs := [run for run in runs if run[1] - run[0] > 7]):
             lanes.append(blind)
             continue
+        runs = _without_outliers(runs)
         extent = xs[agrees & (xs >= (runs[0][0] - 1) * _BIN) & (xs < (runs[-1][1] + 1) * _BIN)][[0, -1]]
         quiet = own[agrees & (errors[own] < _QUIET_CELLS) & (strokes[own, CHANCE] > 0.9)]
         left, right = extent.tolist()
         lanes.append(Lane(replace(rests, shifts=rests.shifts + drift), level, left, right, _amid(strokes[quiet])))
     return lanes
+
+
+def _without_outliers(runs: list[list[int]]) -> list[list[int]]:
+    """A label may lie level with a short line, but far beyond its end."""
+    lengths = np.cumsum([last - first for first, last in runs])
+    for index, ((_, end), (start, _)) in enumerate(pairwise(runs)):
+        before, after = lengths[index], lengths[-1] - lengths[index]
+        if min(before, after) < 0.3 * (start - end) and start - end > 60:
+            return _without_outliers(runs[: index + 1] if before > after else runs[index + 1 :])
+    return runs
 
 
 def _drift(columns: Array, xs: Array, misses: Array, weights: Array) -> Array:

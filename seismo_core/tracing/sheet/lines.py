@@ -1,17 +1,15 @@
 """Tracing every drum line of a sheet without a click."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import compress
-from typing import TypeVar
 
 import numpy as np
 
-from seismo_core.basics import Cancelled, Point, Progress, cores, no_progress, part_between
+from seismo_core.basics import Cancelled, Point, Progress, no_progress, part_between
 from seismo_core.tracing.editing.sharing import shares_ink
 from seismo_core.tracing.ink.tiles import StrokeMap
+from seismo_core.tracing.parallel import in_parallel
 from seismo_core.tracing.piece import Piece
 from seismo_core.tracing.search.request import Request
 from seismo_core.tracing.search.router import Router
@@ -21,8 +19,6 @@ from seismo_core.tracing.sheet.pieces import piece_of
 from seismo_core.tracing.sheet.sections import Section, requests_along
 from seismo_core.tracing.sheet.summary import SheetSummary, summarize
 from seismo_core.tracing.tracer import Tracer
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -35,6 +31,8 @@ class TracedSheet:
     summary: SheetSummary
     lines_left: int
     """Those that were not traced, because the work was stopped."""
+    router: Router
+    """With the strokes that were read."""
 
 
 def trace_sheet(
@@ -53,7 +51,7 @@ def trace_sheet(
     lanes, lines = list(layout.lanes), list[list[Section]]()
     wanted = [[Section(line, request) for request in requests_along(lane, limits)] for line, lane in enumerate(lanes)]
     try:
-        for sections in _in_parallel(lambda line: [section.search(router) for section in line], wanted):
+        for sections in in_parallel(lambda line: [section.search(router) for section in line], wanted):
             lines.append(sections)
             progress(0.6 + 0.25 * len(lines) / len(lanes))
         share_out(router, [section for line in lines for section in line], part_between(progress, 0.85, 0.93))
@@ -65,20 +63,13 @@ def trace_sheet(
     real = [lane.seen or _has_own_ink(line, lines) for lane, line in zip(lanes, lines, strict=False)]
     lanes, lines = list(compress(lanes, real)), list(compress(lines, real))
     legs = [[section.leg for section in line] for line in lines]
-    pieces = list(_in_parallel(lambda pair: piece_of(strokes, *pair), list(zip(lanes, legs, strict=True))))
+    pieces = list(in_parallel(lambda pair: piece_of(strokes, *pair), list(zip(lanes, legs, strict=True))))
     summary = summarize(replace(layout, lanes=tuple(lanes)), pieces, [leg.nodes for line in legs for leg in line])
     rests = [_rest_line(strokes, lane) for lane in lanes]
     across, down = np.sum([np.diff(tracer.frame.to_mm(rest), axis=0)[0] for rest in rests], axis=0)
     tilt = math.degrees(math.atan2(down, across))
-    return TracedSheet(tuple(pieces), tuple(rests), tilt, layout.spacing * float(strokes.cell_mm[1]), summary, left)
-
-
-def _in_parallel(work: Callable[..., T], items: Sequence[object]) -> Iterator[T]:
-    pool = ThreadPoolExecutor(min(cores(), 4))
-    try:
-        yield from pool.map(work, items)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    spacing_mm = layout.spacing * float(strokes.cell_mm[1])
+    return TracedSheet(tuple(pieces), tuple(rests), tilt, spacing_mm, summary, left, Router(strokes))
 
 
 def _has_own_ink(line: list[Section], lines: list[list[Section]]) -> bool:

@@ -1,0 +1,18 @@
+"""Work on several lines at once."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from seismo_core.basics import cores
+
+T = TypeVar("T")
+
+
+def in_parallel(work: Callable[..., T], items: Sequence[object]) -> Iterator[T]:
+    """The results in order. What is not begun is dropped if they are no longer read."""
+    pool = ThreadPoolExecutor(min(cores(), 4))
+    try:
+        yield from pool.map(work, items)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
