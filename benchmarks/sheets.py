@@ -7,6 +7,7 @@ import json
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -18,17 +19,10 @@ REAL = {"wwssn-1974/scan.png": "100", "uccle/scan.jpg": "300", "weston-1971/scan
 
 if __name__ == "__main__":
     for file, dpi in REAL.items():
-        command = [
-            sys.executable,
-            "-m",
-            "smoketrace",
-            "sheet",
-            str(SHARED / "data/real" / file),
-            "--dpi",
-            dpi,
-            "--json",
-        ]
-        print(file, subprocess.run(command, capture_output=True, text=True, check=True).stdout, end="", flush=True)
+        scan, started = SHARED / "data/real" / file, time.perf_counter()
+        command = [sys.executable, "-m", "smoketrace", "sheet", str(scan), "--dpi", dpi, "--json"]
+        said = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        print(file, f"{time.perf_counter() - started:.0f} s", said, end="", flush=True)
     for drum in sorted(SHARED.glob("data/drums/*")):
         print(json.dumps(sheet_score(drum)), flush=True)
     with tempfile.TemporaryDirectory() as scratch:

@@ -21,7 +21,7 @@ from seismo_core.times import to_millisecond
 
 MOST_SAMPLES = 2_000_000
 _SHORTEST_WAVE_WIDTHS = 3.0
-"""Waves shorter than this many line widths lose height when traced: see docs/figures.md."""
+"""Waves shorter than this many line widths are traced with the wrong height: see docs/figures.md."""
 _SHORTEST_WAVE_MM = 0.7
 """The same, for a curve whose line was not measured."""
 _TIMED_WITHIN_MM = 2.0
@@ -117,7 +117,7 @@ def correct(
     widths = [line.curve.line_width_mm for line in lines if line.curve.line_width_mm]
     shortest_mm = _SHORTEST_WAVE_WIDTHS * max(widths) if widths else _SHORTEST_WAVE_MM
     resolved_hz = float(clock.speed_mm_min(clock.knots_mm).mean()) / 60 / shortest_mm
-    steps.append(f"Waves of under {1 / resolved_hz:.2g} s run together on the paper, and their amplitudes fall off.")
+    steps.append(f"Waves of under {1 / resolved_hz:.2g} s run together on the paper, so their amplitudes are unsure.")
     steps.append(f"Low-passed and sampled every {timing.delta_s:g} s.")
     warnings = list(clock.warnings)
     if flags := sum(len(line.curve.doubts) for line in lines):

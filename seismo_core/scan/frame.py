@@ -49,7 +49,9 @@ class Frame(Settings):
         return np.asarray(points_px, dtype=float) @ self.matrix.T
 
     def to_px(self, points_mm: ArrayLike) -> Array:
-        return np.asarray(points_mm, dtype=float) @ _matrices(self.dpi_x, self.dpi_y, self.rotation_deg, self.mirror)[1].T
+        return (
+            np.asarray(points_mm, dtype=float) @ _matrices(self.dpi_x, self.dpi_y, self.rotation_deg, self.mirror)[1].T
+        )
 
     def measured(self, start_px: Point, end_px: Point, length_mm: float, *, one_axis: bool = False) -> "Frame":
         """This frame rescaled so that two points are `length_mm` apart.

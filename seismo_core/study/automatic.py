@@ -126,7 +126,6 @@ def with_whole_sheet(
     told = [
         f"Found {len(lines)} lines, {sheet.spacing_mm:.2f} mm apart and sloping {sheet.tilt_deg:.2f}°, read "
         f"{'upward' if upward else 'downward'}.",
-        _in_words(sheet.summary),
     ]
     warnings = []
     if lost := [
@@ -152,7 +151,8 @@ def with_whole_sheet(
     turn_mm = record.timing.line_length_mm or _width_mm([piece.curve().points_px for piece in sheet.pieces], tracer)
     helix = round((-1 if upward else 1) * sheet.spacing_mm / turn_mm, 6)
     record = record.changed(lines=[line.changed(helix_slope=helix) for line in record.lines])
-    return Found(record, tuple(told), tuple(warnings), sheet.summary)
+    summary = sheet.summary_of([line.piece for line in record.lines][:: -1 if upward else 1])
+    return Found(record, (told[0], _in_words(summary), *told[1:]), tuple(warnings), summary)
 
 
 def _in_words(summary: "SheetSummary") -> str:

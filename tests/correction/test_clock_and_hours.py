@@ -79,3 +79,12 @@ def test_the_helix_leaves_the_swings_upright():
     line = DrumLine(Curve(curve), rest_line_px=((0, 0), (100, 2)), helix_slope=0.02)
     waveform = correct([line], FRAME, Geometry(), Timing(start=FIRST, paper_speed_mm_min=60)).waveform
     assert waveform.samples[50:-50] == pytest.approx(-40 * np.sin(waveform.times_s[50:-50] / 3), abs=0.1)
+
+
+@pytest.mark.parametrize("wander", [0, 0.3])
+def test_a_long_gap_between_marks_on_an_uneven_drum_is_named(wander):
+    places = 5 + 10 * np.arange(32) + wander * np.sin(np.arange(32))
+    marks = tuple((x, 0.0) for x in np.delete(places, range(12, 20)).tolist())
+    line = DrumLine(Curve(np.column_stack([X, 0 * X])), marks, ((0, 0), (1, 0)))
+    warnings = correct([line], FRAME, Geometry(), Timing(first_mark=FIRST)).waveform.warnings
+    assert any("From 11 to 20 min" in warning for warning in warnings) == bool(wander)

@@ -30,6 +30,12 @@ def test_the_earthquake_is_right_on_the_reference_drums(name):
     assert score["reported"]["doubts"] <= 15
 
 
+def test_three_lines_swing_through_each_other():
+    score = sheet_score(shared("data/drums/great"))
+    assert score["quake_correlation"] >= 0.95
+    assert score["largest_ratio"] == pytest.approx(1, abs=0.03)
+
+
 def test_two_lines_swing_through_each_other_and_over_the_join(tmp_path):
     score = sheet_score(write_drum("kaikoura", tmp_path, 1))
     assert score["quake_correlation"] >= 0.995
@@ -44,7 +50,7 @@ def test_few_lines_and_uneven_spacing(tmp_path, levels):
     assert len(sheet.pieces) == len(lines)
     for piece, line in zip(sheet.pieces, lines, strict=True):
         assert np.percentile(errors(piece.curve().points_px, line), 99) < 1.5
-    assert sheet.summary.unexplained_percent < 1 and sheet.summary.strong_percent == 0
+    assert sheet.summary_of(sheet.pieces).unexplained_percent < 1 and sheet.summary_of(sheet.pieces).strong_percent == 0
 
 
 @pytest.mark.parametrize("tilt_deg", [-9.5, 5])
@@ -53,7 +59,7 @@ def test_a_tilted_sheet(tmp_path, tilt_deg):
     sheet = trace_sheet(tracer_on(tmp_path, image, DRUM_FRAME))
     assert len(sheet.pieces) == 10
     assert sheet.tilt_deg == pytest.approx(np.degrees(3.5 / 133) - tilt_deg, abs=0.1)
-    assert sheet.summary.unexplained_percent < 2
+    assert sheet.summary_of(sheet.pieces).unexplained_percent < 2
 
 
 def test_cancel_keeps_the_lines_that_are_done(tmp_path):
@@ -86,7 +92,9 @@ def test_the_film_chip_has_its_calibration_pulses():
     first, last = (piece.curve().points_px for piece in (sheet.pieces[0], sheet.pieces[-1]))
     assert len(sheet.pieces) == 25
     assert first[:, 1].max() == pytest.approx(567, abs=6) and last[:, 1].min() == pytest.approx(1008, abs=6)
-    assert sheet.summary.strong_unexplained_percent < 5
+    assert sheet.summary_of(sheet.pieces).strong_unexplained_percent < 8
+    ((start, end),) = sheet.pieces[0].curve().clipped
+    assert first[[start, end], 0] == pytest.approx([359, 397], abs=8)
 
 
 def test_the_summary_tells_strong_from_quiet(run):

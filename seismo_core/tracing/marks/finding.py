@@ -46,7 +46,7 @@ def find_marks(
         track = Track(strokes, curve, tracer.curvature_per_mm)
         return track, [] if stylus else [any_marks(track)]
 
-    tracks, suspects = [], []
+    tracks, suspects = list[Track](), list[Suspects]()
     for track, own in in_parallel(read, [*curves, *others.values()]):
         progress(0.6 * len(tracks) / (len(curves) + len(others)))
         tracks.append(track)

@@ -16,7 +16,7 @@ from seismo_core.tracing.search.rest_levels import RestLevels
 
 _REACH, _NEAR = 26.0, 5.0
 _OFF_INK = 5.0
-_AROUND = 70
+_AROUND = 55
 _MAX_DISOWNED, _SLIP = 30.0, 24.0
 """What one click can say against a rest level, and what a change of level between two clicks costs. So one odd click
 among others does not move the level."""
@@ -106,7 +106,9 @@ def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click]) -> tuple[Ar
     for click, row in zip(clicks, misfits, strict=True):
         rivals = np.flatnonzero(row < _MAX_DISOWNED / 2)
         for index in rivals if len(rivals) > 1 else ():
-            row[index] += _detour(graph, rests, click, levels[index], errors[index])
+            if (key := (*click.point.tolist(), levels[index], errors[index])) not in graph.detours:
+                graph.detours[key] = _detour(graph, rests, click, levels[index], errors[index])
+            row[index] += graph.detours[key]
     misfits = np.minimum(misfits - misfits.min(axis=1, keepdims=True), _MAX_DISOWNED)
     totals, choices = misfits[0], []
     for row in misfits[1:]:
@@ -116,11 +118,11 @@ def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click]) -> tuple[Ar
     chosen = [int(totals.argmin())]
     for choice in reversed(choices):
         chosen.insert(0, int(choice[chosen[0]]))
-    for index, click in enumerate(clicks):
-        if misfits[index, chosen[index]] >= _MAX_DISOWNED and not _within_reach(
-            graph, rests, click, levels[chosen[index]]
+    for number, click in enumerate(clicks):
+        if misfits[number, chosen[number]] >= _MAX_DISOWNED and not _within_reach(
+            graph, rests, click, levels[chosen[number]]
         ):
-            chosen[index] = int(misfits[index].argmin())
+            chosen[number] = int(misfits[number].argmin())
     return levels[chosen], errors[chosen]
 
 

@@ -25,10 +25,11 @@ def clipped_parts(curve: Array, heights: Array, inside: Array, gaps: Array) -> t
         if (highest := height.max()) < _MIN_SWING_CELLS:
             continue
         for first, last in gaps.tolist():
-            width, (start, end) = curve[last, 0] - curve[first, 0], height[[first, last]]
-            flanks = height[[max(first - 12, 0), min(last + 12, len(height) - 1)]]
-            level = width > _MIN_GAP_CELLS and abs(start - end) < 2 + 0.05 * width
-            if level and start > 0.85 * highest and np.all(flanks < np.array([start, end]) - 4):
+            lower = float(height[[first, last]].min())
+            if curve[last, 0] - curve[first, 0] < _MIN_GAP_CELLS or lower < 0.9 * highest:
+                continue
+            first, last = _around(height, first, lower - 3)[0], _around(height, last, lower - 3)[1]
+            if height[[max(first - 12, 0), min(last + 12, len(height) - 1)]].max() < lower - 7:
                 parts.append((first, last))
         tops = []
         for peak in scipy.signal.find_peaks(height, height=0.6 * highest, prominence=0.3 * highest)[0].tolist():

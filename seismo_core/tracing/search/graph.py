@@ -48,6 +48,11 @@ class Graph:
     backward: Links
 
     @cached_property
+    def detours(self) -> dict[tuple[float, ...], float]:
+        """What passing a click costs a line at some level. A moving pointer asks again and again."""
+        return {}
+
+    @cached_property
     def rests(self) -> RestLevels:
         return find_rest_levels(self.nodes[np.abs(self.nodes[:, ANGLE]) <= np.pi / 2])
 

@@ -19,7 +19,7 @@ from seismo_core.tracing.search.rivals import Rival, find_rivals
 _LOOKS = 3
 _ANOTHER_SWING = 8.0
 """Cells by which a rival must differ for the pen's motion to judge it."""
-_MAX_JUDGED_MARGIN, _JUDGED_PER_COLUMN = 11.0, 0.012
+_MAX_JUDGED_MARGIN, _JUDGED_PER_COLUMN = 8.0, 0.008
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Search:
     def _judged(self, path: Array, rivals: list[Rival], known: dict[bytes, float]) -> list[Rival]:
         """The search looks a few cells ahead. A margin also gets what the swings around it say."""
         judged, pen = list(rivals), None
-        left = 5 + round(_JUDGED_PER_COLUMN * float(np.ptp(self.nodes[path[[0, -1]], 0])))
+        left = 3 + round(_JUDGED_PER_COLUMN * float(np.ptp(self.nodes[path[[0, -1]], 0])))
         for index, rival in enumerate(rivals):
             inside = rival.leaves >= 0 and rival.joins < len(path)
             if not (left and inside and rival.apart > _ANOTHER_SWING and rival.margin < _MAX_JUDGED_MARGIN):

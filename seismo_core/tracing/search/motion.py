@@ -1,7 +1,7 @@
 """How likely a curve is as one pen's motion: smooth, and often a train of waves of slowly changing period."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy
@@ -72,16 +72,23 @@ def instants(start: float, end: float, period: float) -> Array:
     return np.linspace(start, end, max(round(_PER_PERIOD * (end - start) / period), 0) + 1)
 
 
+@lru_cache(16)
+def _shapes(periods: bytes, with_waves: bool) -> Array:
+    """The kernels at some instants, which are given in periods."""
+    apart = np.frombuffer(periods)[:, None] - np.frombuffer(periods)
+    smooth = np.exp(-0.5 * (apart / _LENGTHS) ** 2) + 0.002 * np.exp(-3 * (apart / _LENGTHS) ** 2) + 1
+    if not with_waves:
+        return smooth
+    cycles = apart / _WAVES
+    waves = np.exp(-1.4 * cycles**2) * np.cos(2 * np.pi * cycles)
+    return np.vstack([smooth, waves + 0.002 * np.exp(np.maximum(-80 * cycles**2, -30)) + 1])
+
+
 class Motion:
     """Gaussian processes at some instants."""
 
     def __init__(self, times: Array, period: float, with_waves: bool) -> None:
-        apart = (times[:, None] - times) / period
-        self._shapes = np.exp(-0.5 * (apart / _LENGTHS) ** 2) + 0.002 * np.exp(-3 * (apart / _LENGTHS) ** 2) + 1
-        if with_waves:
-            cycles = apart / _WAVES
-            waves = np.exp(-1.4 * cycles**2) * np.cos(2 * np.pi * cycles)
-            self._shapes = np.vstack([self._shapes, waves + 0.002 * np.exp(np.maximum(-80 * cycles**2, -30)) + 1])
+        self._shapes = _shapes(np.round((times - times[0]) / period, 5).tobytes(), with_waves)
 
     def surprise(self, samples: Array, known: int) -> float:
         """The negative log-likelihood of rows of (row, error), given the first `known` of them."""

@@ -15,7 +15,7 @@ from seismo_core.tracing.search.request import Request
 from seismo_core.tracing.search.rest_levels import RestLevels
 
 _GUIDE_CELLS = 8.0
-_KNOWN_ERROR = 3.0
+_KNOWN_ERROR, _TWO_LINES_CELLS = 3.0, 25.0
 _SHARED_STEEP = 0.05
 
 
@@ -43,6 +43,9 @@ def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
         highest, lowest = warp + bounds[0], warp + bounds[1]
         rest, tolls = (highest + lowest) / 2, astray(nodes, graph.sureness, highest, lowest)
         shares = own_shares(nodes, graph.sureness, highest, lowest, warp, rests.lines)
+        shares[(lowest - highest > _TWO_LINES_CELLS) & (graph.sureness > 0.1)] = (
+            0  # either may be ours, so neither earns
+        )
     times = graph.xs - arc_shifts(nodes, rest, shares > 0.25, request.curvature_per_mm, cell_mm)
     if request.rejected:
         tolls += REJECTED * _on(graph, request.rejected)

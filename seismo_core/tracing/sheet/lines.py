@@ -1,7 +1,9 @@
 """Tracing every drum line of a sheet without a click."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -17,7 +19,7 @@ from seismo_core.tracing.sheet.joint import settle, share_out
 from seismo_core.tracing.sheet.layout import Lane, find_layout
 from seismo_core.tracing.sheet.pieces import piece_of
 from seismo_core.tracing.sheet.sections import Section, requests_along
-from seismo_core.tracing.sheet.summary import SheetSummary, summarize
+from seismo_core.tracing.sheet.summary import SheetSummary, summarize, unexplained
 from seismo_core.tracing.tracer import Tracer
 
 
@@ -28,7 +30,8 @@ class TracedSheet:
     rests_px: tuple[tuple[Point, Point], ...]
     tilt_deg: float
     spacing_mm: float
-    summary: SheetSummary
+    summary_of: Callable[[Sequence[Piece]], SheetSummary]
+    """Of the pieces, which may have been edited since."""
     lines_left: int
     """Those that were not traced, because the work was stopped."""
     router: Router
@@ -64,7 +67,8 @@ def trace_sheet(
     lanes, lines = list(compress(lanes, real)), list(compress(lines, real))
     legs = [[section.leg for section in line] for line in lines]
     pieces = list(in_parallel(lambda pair: piece_of(strokes, *pair), list(zip(lanes, legs, strict=True))))
-    summary = summarize(replace(layout, lanes=tuple(lanes)), pieces, [leg.nodes for line in legs for leg in line])
+    layout = replace(layout, lanes=tuple(lanes))
+    summary = partial(summarize, layout, left=unexplained(layout, [leg.nodes for line in legs for leg in line]))
     rests = [_rest_line(strokes, lane) for lane in lanes]
     across, down = np.sum([np.diff(tracer.frame.to_mm(rest), axis=0)[0] for rest in rests], axis=0)
     tilt = math.degrees(math.atan2(down, across))

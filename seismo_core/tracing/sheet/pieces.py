@@ -77,6 +77,7 @@ def _defeats(legs: list[Leg]) -> list[tuple[float, float]]:
     if len(nodes) < 2:
         return [(-np.inf, np.inf)]
     steps = np.vstack([np.diff(leg.nodes[:, :2], axis=0) for leg in legs])
+    steps[np.concatenate([leg.flown for leg in legs]), 1] = 0
     columns = np.maximum.accumulate(nodes[:, 0])
     grid = np.arange(columns[0], columns[-1], 8)
     paid, length = (

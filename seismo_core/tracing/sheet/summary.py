@@ -35,23 +35,34 @@ class SheetSummary:
     """The same, of the ink of swings."""
 
 
-def summarize(layout: Layout, pieces: Sequence[Piece], paths: Sequence[Array]) -> SheetSummary:
-    """`paths` are the nodes that the curves were made from, with the marks' fragments where they are on the paper."""
-    states = np.hstack([_states(layout, *pair) for pair in zip(layout.lanes, pieces, strict=False)])
-    strong, traced, flagged = states
+def unexplained(layout: Layout, paths: Sequence[Array]) -> tuple[float, float]:
+    """Per cent of all strokes, and of those of swings.
 
-    def percent(part: Array, among: Array) -> float | None:
-        return round(100 * float(part[among].mean()), 2) if among.any() else None
-
-    ink = _within_the_lines(layout.ink, layout.lanes[: len(pieces)], layout.spacing)
+    `paths` are the nodes that the curves were made from, with the marks' fragments where they are on the paper.
+    """
+    ink = _within_the_lines(layout.ink, layout.lanes, layout.spacing)
     left = ~_passed(layout.strokes, ink, paths)
-    swinging = ink[:, REST_ERROR] > _SWINGING_CELLS
+    return _percent(left, np.ones(len(left), bool)) or 0.0, _percent(left, ink[:, REST_ERROR] > _SWINGING_CELLS) or 0.0
+
+
+def summarize(layout: Layout, pieces: Sequence[Piece], left: tuple[float, float]) -> SheetSummary:
+    """`left` is what `unexplained` gives."""
+    strong, traced, flagged = np.hstack([_states(layout, *pair) for pair in zip(layout.lanes, pieces, strict=True)])
+    shares = (_percent(part, among) for among in (strong, ~strong) for part in (traced, flagged))
+    strong_traced, strong_flagged, quiet_traced, quiet_flagged = shares
     return SheetSummary(
         round(100 * float(strong.mean()), 2),
-        percent(traced, strong), percent(flagged, strong), percent(traced, ~strong), percent(flagged, ~strong),
-        percent(left, np.ones(len(left), bool)) or 0.0,
-        (percent(left, swinging) or 0.0) if strong.any() else 0.0,
-    )  # fmt: skip
+        strong_traced,
+        strong_flagged,
+        quiet_traced,
+        quiet_flagged,
+        left[0],
+        left[1] if strong.any() else 0.0,
+    )
+
+
+def _percent(part: Array, among: Array) -> float | None:
+    return round(100 * float(part[among].mean()), 2) if among.any() else None
 
 
 def _states(layout: Layout, lane: Lane, piece: Piece) -> Array:
