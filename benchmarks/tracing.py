@@ -18,7 +18,8 @@ from support.crops import CLICKS, VARIANTS, Crop
 from support.data import SHARED
 from support.figures import kept_height
 from support.hard_sheets import DESIGNS, write_sheet
-from support.scoring import Scored
+from support.real_drums import DRAWS, write_drum
+from support.scoring import Scored, flags_in_a_mesh
 
 
 def score_crop(name: str, scratch: Path) -> None:
@@ -50,6 +51,7 @@ def score(folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    seed = int(sys.argv[1]) if sys.argv[1:] else 100
     with tempfile.TemporaryDirectory() as folder:
         for crop_name in CLICKS:
             score_crop(crop_name, Path(folder))
@@ -57,6 +59,10 @@ if __name__ == "__main__":
             if (sheet_folder / "scan.tif").exists():
                 score(sheet_folder)
         for design in DESIGNS:
-            score(write_sheet(design, Path(folder, design), int(sys.argv[1]) if sys.argv[1:] else 100))
-        for widths in (1, 1.25, 1.5, 2, 2.5, 3, 4):
+            score(write_sheet(design, Path(folder, design), seed))
+        drums = [write_drum(name, Path(folder, name), seed) for name in DRAWS]
+        for drum in [*sorted(SHARED.glob("data/drums/*")), *drums]:
+            caught, wrong, _ = np.sum([(0, 0, 0), *flags_in_a_mesh(drum)], axis=0)
+            print(f"{drum.name:12} swinging lines alone: flagged {caught:.0f}/{wrong:.0f} wrong", flush=True)
+        for widths in (1, 2, 3, 4, 6):
             print(f"a wave {widths} line widths long keeps {kept_height(Path(folder), widths):.0%} of its height")

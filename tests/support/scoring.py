@@ -14,11 +14,40 @@ from seismo_core.study.model import Record
 from seismo_core.tracing import Curve
 from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.marks.finding import trace_without_marks
-from seismo_core.tracing.piece import evenly
+from seismo_core.tracing.piece import evenly, lengths_along
 from seismo_core.tracing.tracer import Tracer
 from support.data import clicks_tool, correlation, sheet_facts, table
 
 EPOCH = "1950-01-01 00:00:00"
+
+
+def flagged_errors(route, reference):
+    """Wrong stretches that are flagged, wrong stretches, and the share of the right length that is flagged.
+
+    `reference` has rows of (x, y, scored). A wrong stretch is over 3 px off throughout and 6 px somewhere. A flag must
+    lie on it, or within 10 px.
+    """
+    points, truth = evenly(route.points, 1.0), clicks_tool().evenly(reference)
+    miss, nearest = KDTree(truth[:, :2]).query(points)
+    wrong = (miss > 3) & (truth[nearest, 2] > 0.99)
+    run, flagged = lengths_along(route.points), np.zeros(len(points), bool)
+    for flag in route.flags:
+        flagged[round(run[flag.first]) : round(run[flag.last]) + 1] = True
+    labels = ndimage.label(wrong | ndimage.binary_closing(wrong, np.ones(61)))[0]
+    stretches = [part for (part,) in ndimage.find_objects(labels) if (miss * wrong)[part].max() > 6]
+    caught = sum(flagged[max(part.start - 10, 0) : part.stop + 10].any() for part in stretches)
+    return int(caught), len(stretches), float(flagged[~wrong].mean())
+
+
+def flags_in_a_mesh(folder):
+    """`flagged_errors` for each swinging line of a whole drum, traced alone from its two ends."""
+    facts, truth = sheet_facts(folder), np.load(folder / "truth.npz")
+    frame = Frame(dpi_x=facts["dpi"], dpi_y=facts["dpi"])
+    tracer = Tracer(open_scan(folder / "scan.jpg"), frame, arm_length_mm=facts["arm_length_mm"])
+    rows = np.column_stack([truth["x_px"], truth["y_px"], ~ndimage.binary_dilation(truth["in_mark"], iterations=5)])
+    lines = [line[30:-30] for line in np.split(rows, np.flatnonzero(np.diff(rows[:, 0]) < -500) + 1)]
+    swinging = [line for line in lines if len(line) and np.ptp(line[:, 1]) > 250]
+    return [flagged_errors(trace_without_marks(tracer, line[[0, -1], :2]), line) for line in swinging]
 
 
 class Scored:
@@ -44,22 +73,9 @@ class Scored:
         return tool.count_clicks(self.folder, trace)
 
     def flags(self):
-        """For the first two clicks: wrong stretches that are flagged, wrong stretches, share of the right flagged.
-
-        A wrong stretch is over 3 px off throughout and 6 px somewhere. A flag must lie on it, or within 10 px.
-        """
+        """`flagged_errors` of the first two clicks."""
         route = self._routes[0] if self._routes else trace_without_marks(self.tracer, self.clicks)
-        points, truth = evenly(route.points, 1.0), clicks_tool().evenly(self.reference[:, :3])
-        miss, nearest = KDTree(truth[:, :2]).query(points)
-        wrong = (miss > 3) & (truth[nearest, 2] > 0.99)
-        run = np.r_[0, np.cumsum(np.hypot(*np.diff(route.points, axis=0).T))]
-        flagged = np.zeros(len(points), bool)
-        for flag in route.flags:
-            flagged[round(run[flag.first]) : round(run[flag.last]) + 1] = True
-        labels = ndimage.label(wrong | ndimage.binary_closing(wrong, np.ones(61)))[0]
-        stretches = [part for (part,) in ndimage.find_objects(labels) if (miss * wrong)[part].max() > 6]
-        caught = sum(flagged[max(part.start - 10, 0) : part.stop + 10].any() for part in stretches)
-        return int(caught), len(stretches), float(flagged[~wrong].mean())
+        return flagged_errors(route, self.reference[:, :3])
 
     def record(self):
         """With the clicks so far, and the marks that are found."""

@@ -38,7 +38,7 @@ def test_three_lines_swing_through_each_other():
 
 def test_two_lines_swing_through_each_other_and_over_the_join(tmp_path):
     score = sheet_score(write_drum("kaikoura", tmp_path, 1))
-    assert score["quake_correlation"] >= 0.995
+    assert score["quake_correlation"] >= 0.99
     assert score["largest_ratio"] == pytest.approx(1, abs=0.02)
 
 

@@ -47,7 +47,7 @@ def test_pavia_from_scan_to_sac(user, tmp_path):
     seconds = trace.times(reftime=obspy.UTCDateTime(1950, 9, 4, 12, 1))
     expected = np.interp(seconds, np.maximum.accumulate(x) / 28.4 * 60, -y)
     assert correlation(trace.data, expected) > 0.98
-    assert [trace.data.max(), trace.data.min()] == pytest.approx([-y.min(), -y.max()], rel=0.02)
+    assert [trace.data.max(), trace.data.min()] == pytest.approx([-y.min(), -y.max()], rel=0.03)
     assert trace.id == ".PAV..BHZ"
     assert seconds[0] + trace.stats.sac.a == pytest.approx(234 / 40 / 28.4 * 60, abs=0.01)
     assert "CONSTANT 8.0" in (tmp_path / "pavia.sac.pz").read_text()

@@ -98,7 +98,7 @@ def lone_period(lines: list[Suspects]) -> float | None:
     lines = [line for line in lines if len(line.scores)]
     if len(lines) < 3 or (level := 0.8 * np.median([line.scores.max() for line in lines])) < _STANDING_OUT:
         return None
-    marks = [line.places[line.scores > level] for line in lines]
+    marks = [line.places[line.scores > max(level, 0.88 * line.scores.max())] for line in lines]
     steps = [np.diff(np.r_[line.start, places, line.end]) for line, places in zip(lines, marks, strict=True)]
 
     def agreeing(period: float) -> list[Array]:

@@ -39,7 +39,7 @@ def spikes(nodes: Array, xs: Array, rivals: list[Rival], unexplained: Array) -> 
 
 
 def _goes_on(nodes: Array, xs: Array, spike: Array, unexplained: Array) -> bool:
-    """Whether its ink goes on beyond its tip, or beyond both its feet, as that of another line's swing does."""
+    """Whether ink goes on beyond its tip, down another flank, or beyond both its feet: it is another line's."""
     way = np.sign(spike[[0, -1], Y].mean() - spike[:, Y].mean())
     near = slice(*np.searchsorted(xs, np.array([spike[:, X].min() - 7, spike[:, X].max() + 7], xs.dtype)))
     steep = nodes[near][unexplained[near]]
@@ -49,7 +49,12 @@ def _goes_on(nodes: Array, xs: Array, spike: Array, unexplained: Array) -> bool:
         away = way * (steep[:, Y] - end[Y])
         return bool(np.sum((away > 4) & (away < 24) & (np.abs(steep[:, X] - end[X]) < 1.5 + 0.2 * away)) > 3)
 
-    return beyond(spike[np.argmin(way * spike[:, Y])], -way) or (beyond(spike[0], way) and beyond(spike[-1], way))
+    tip = spike[np.argmin(way * spike[:, Y])]
+    flank = steep[(way * (steep[:, Y] - tip[Y]) > 0) & (way * (steep[:, Y] - tip[Y]) < 12) & (steep[:, CHANCE] > 0.5)]
+    apart = np.hypot(*(flank[:, None, :2] - spike[:, :2]).T).min(axis=0, initial=np.inf)
+    if np.sum((apart > 1.8) & (np.abs(flank[:, X] - tip[X]) < 6)) > 2:
+        return True
+    return beyond(tip, -way) or (beyond(spike[0], way) and beyond(spike[-1], way))
 
 
 def fragments(nodes: Array, path: Array, rivals: list[Rival], flown_along: Callable[[Array], Array]) -> list[Rival]:

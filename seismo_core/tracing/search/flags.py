@@ -31,7 +31,7 @@ def signs_of_error(leg: Leg) -> list[Sign]:
     if len(leg.nodes) < 2:
         return []
     xs = np.maximum.accumulate(leg.nodes[:, X])
-    signs = [*_rivals(leg), *_leftovers(leg, xs), *_faint(leg), *_stopped(leg, xs), *_close_calls(leg)]
+    signs = [*_rivals(leg), *_leftovers(leg, xs), *_faint(leg), *_stopped(leg, xs), *_close_calls(leg), *_corners(leg)]
     groups: list[list[Sign]] = []
     for sign in sorted((sign for sign in signs if sign.weight >= _MIN_WEIGHT), key=lambda sign: sign.first):
         if groups and xs[sign.first] <= xs[max(one.last for one in groups[-1])] + _JOINED_CELLS:
@@ -91,6 +91,10 @@ def _close_calls(leg: Leg) -> list[Sign]:
         Sign(*_over(times, time - 2, time + 2), "swap", float(scipy.special.expit(-margin / 3)))
         for time, margin in calls
     ]
+
+
+def _corners(leg: Leg) -> list[Sign]:
+    return [Sign(node - 6, node + 6, "leftover", 0.5) for node in leg.corners.tolist()]
 
 
 def _stopped(leg: Leg, xs: Array) -> list[Sign]:

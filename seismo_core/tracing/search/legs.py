@@ -6,6 +6,7 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.strokes import ANGLE, KIND
+from seismo_core.tracing.search.corners import corners_on_running_ink
 from seismo_core.tracing.search.detours import fragments, spikes, taken
 from seismo_core.tracing.search.graph import Graph
 from seismo_core.tracing.search.links import AIR
@@ -60,7 +61,11 @@ class Search:
         left = left[np.cos(nodes[left, ANGLE]) >= 0]
         leftover = np.column_stack([nodes[left, :2], claims[left]])
         rests, times = self.pricing.rests[self.first + path], self.pricing.times[self.first + path]
-        return Leg(ends, tiles, nodes[path], box, *self._steps(path), rests, times, shown, leftover, stopped)
+        unexplained = (away > 2) & ~self.pricing.taken[self.first : self.last]
+        corners = corners_on_running_ink(nodes, self.graph.xs[self.first : self.last], path, unexplained)
+        return Leg(
+            ends, tiles, nodes[path], box, *self._steps(path), rests, times, shown, leftover, stopped, corners=corners
+        )
 
     def _steps(self, path: Array) -> tuple[Array, Array]:
         return steps_along(*self.graph.onward[:4], self.first, self.pricing.prices.tolls[self.first : self.last], path)
@@ -100,7 +105,8 @@ class Search:
             period = pen.period((start + end) / 2)
             if end - start < max(_ANOTHER_SWING, 0.15 * period):  # an onset or a mark, which no past foretells
                 continue
-            if self._steps(rival.route(path))[1].sum() > 1:  # hops from speck to speck are no motion
+            hops = np.diff(self.nodes[rival.route(path), 1])[self._steps(rival.route(path))[1]]
+            if len(hops) > 1 or np.any(np.abs(hops) > 25):  # they are no pen's motion
                 continue
             near = pen.between(start - (MEMORY + 0.1) * period, end + (MEMORY + 0.1) * period)
             other = np.r_[

@@ -14,6 +14,7 @@ from seismo_core.tracing.search.links import AIR
 TRACED, REJECTED, BARRED = 0.6, 6.0, 1e4
 """Tolls for ink that another line has taken, that the user turned down, and that is out of bounds."""
 _MAX_ASTRAY, _ASTRAY, _SURE_CELLS = 1.8, 0.3, 3.5
+_SLIP_CELLS = 12.0
 _INK_WORTH, _TURN_WORTH = 0.35, 2.0
 _PER_COLUMN = 2.0
 _BIN, _RIVAL_LINES = 4, 6
@@ -59,12 +60,14 @@ def sureness(nodes: Array) -> Array:
 
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def astray(nodes: Array, sure: Array, highest: Array, lowest: Array) -> Array:
-    """The toll for not swinging about the line's own rest level. The first error or so is free."""
+    """The toll for not swinging about the line's own rest level. The first error or so is free; a slip is cheap."""
     tolls = np.zeros(len(nodes), np.float32)
     for node in range(len(nodes)):
         if sure[node] > 0:
             misfit = _misfit(nodes, node, highest[node], lowest[node])
-            tolls[node] = sure[node] * min(max(_ASTRAY * (misfit - 1.2), 0.0), _MAX_ASTRAY)
+            slip = max(highest[node] - nodes[node, REST], nodes[node, REST] - lowest[node], 0.0)
+            most = min(0.3 + (slip / _SLIP_CELLS) ** 2, _MAX_ASTRAY)
+            tolls[node] = sure[node] * min(max(_ASTRAY * (misfit - 1.2), 0.0), most)
     return tolls
 
 

@@ -16,6 +16,7 @@ from seismo_core.tracing.search.rest_levels import RestLevels
 
 _GUIDE_CELLS = 8.0
 _KNOWN_ERROR, _TWO_LINES_CELLS = 3.0, 25.0
+_AT_CLICK_CELLS = 30.0
 _SHARED_STEEP = 0.05
 
 
@@ -29,6 +30,8 @@ class Pricing:
     """Its column, without the pen's arc."""
     claims: Array
     """How much it would count against the line to leave it unexplained."""
+    taken: Array
+    """Whether another line is known to have it."""
     at_limit: Array
     """Whether it is near or beyond the limit on the amplitude."""
 
@@ -50,8 +53,8 @@ def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
     if request.rejected:
         tolls += REJECTED * _on(graph, request.rejected)
     claims = np.minimum(6 * shares, 1) if request.all_traced else 1.0
+    taken = _on(graph, request.traced) if request.traced else np.zeros(len(nodes))
     if request.traced:
-        taken = _on(graph, request.traced)
         tolls += request.traced_toll * taken * _level_share(nodes)
         shares = np.ones_like(shares) if request.all_traced else shares
         shares *= 1 - min(request.traced_toll / 0.3, 1) * taken
@@ -63,7 +66,7 @@ def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
     prices = with_earnings(nodes, tolls, shares, times)
     claims = np.clip(2.5 * claims - 1.1, 0, 1) * np.clip(2.5 * nodes[:, CHANCE] - 0.8, 0, 1)
     claims *= 1.6 * prices.earnings * (nodes[:, KIND] == 0) + prices.bonuses
-    return Pricing(prices, rest, times, claims, beyond > -4)
+    return Pricing(prices, rest, times, claims, taken > 0.5, beyond > -4)
 
 
 def _on(graph: Graph, curves: tuple[Array, ...]) -> Array:
@@ -78,7 +81,7 @@ def _level_share(nodes: Array) -> Array:
 
 
 def _level_bounds(graph: Graph, rests: RestLevels, request: Request) -> tuple[Array | float, Array | float] | None:
-    """Between two clicks at different levels, the line may rest at either or between."""
+    """Between two clicks at different levels, the line may rest at either or between, except close to one."""
     if request.rest:
         return request.rest.level - _KNOWN_ERROR, request.rest.level + _KNOWN_ERROR
     points = np.vstack([request.clicks, request.others])
@@ -88,5 +91,8 @@ def _level_bounds(graph: Graph, rests: RestLevels, request: Request) -> tuple[Ar
         return None
     following = np.searchsorted(points[:, 0], graph.xs)
     before, after = np.maximum(following - 1, 0), np.minimum(following, len(points) - 1)
+    to_before, to_after = graph.xs - points[before, 0], points[after, 0] - graph.xs
+    before = np.where((to_after < _AT_CLICK_CELLS) & (to_after < to_before), after, before)
+    after = np.where(to_before < np.minimum(to_after, _AT_CLICK_CELLS), before, after)
     highest, lowest = levels - errors - 1, levels + errors + 1
     return np.minimum(highest[before], highest[after]), np.maximum(lowest[before], lowest[after])

@@ -63,5 +63,7 @@ class Leg:
     """Rows of (x, y, worth) of ink that seems to be this line's, and that the path does not pass."""
     stopped: Array
     """Places where ink that may be this line's goes beyond the limit on the amplitude."""
+    corners: Array = field(default_factory=lambda: np.empty(0, int))
+    """The nodes where it turns although its stroke runs on."""
     close_calls: tuple[tuple[float, float], ...] = ()
     """The times at which it meets another line, each with the margin by which they were told apart."""

@@ -1,0 +1,40 @@
+"""Places where a path turns although its stroke runs on, as when it takes the tip of another line's swing."""
+
+import numba
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, X, Y
+
+_LOOK, _ENOUGH = 24.0, 6
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def corners_on_running_ink(nodes: Array, xs: Array, path: Array, unexplained: Array) -> Array:
+    """Their places in the path."""
+    found = np.zeros(len(path), np.bool_)
+    for index in range(7, len(path) - 7):
+        corner = path[index]
+        turn = nodes[path[index + 1], ANGLE] - nodes[path[index - 1], ANGLE]
+        if nodes[corner, KIND] == 0 and abs(turn) < 0.6:
+            continue
+        for way in (-1, 1):
+            far, near = path[index + 7 * way], path[index + 2 * way]
+            dx, dy = nodes[near, X] - nodes[far, X], nodes[near, Y] - nodes[far, Y]
+            if abs(dy) > 7 and abs(dy) > 2.5 * abs(dx):
+                found[index] |= _ink_along(nodes, xs, unexplained, near, dx / abs(dy), np.sign(dy)) >= _ENOUGH
+    return np.flatnonzero(found)
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def _ink_along(nodes: Array, xs: Array, unexplained: Array, start: int, lean: float, down: float) -> int:
+    """How many rows of three cells have a steep stroke, on the way on from a node."""
+    x, y, seen = nodes[start, X], nodes[start, Y], np.zeros(int(_LOOK / 3) + 1, np.bool_)
+    reach = abs(lean) * (_LOOK + 7) + 4
+    for node in range(np.searchsorted(xs, np.float32(x - reach)), np.searchsorted(xs, np.float32(x + reach))):
+        away = down * (nodes[node, Y] - y)
+        if 7 < away < 7 + _LOOK and unexplained[node] and nodes[node, CHANCE] > 0.4:
+            on_course = abs(nodes[node, X] - x - lean * away) < 1 + 0.06 * away
+            if on_course and nodes[node, KIND] == 0 and abs(np.cos(nodes[node, ANGLE])) < 0.45:
+                seen[int((away - 7) / 3)] = True
+    return int(seen.sum())
