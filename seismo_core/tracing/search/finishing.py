@@ -3,20 +3,23 @@
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.ink.strokes import X
+from seismo_core.tracing.ink.strokes import KIND, X
 from seismo_core.tracing.ink.tiles import StrokeMap
 from seismo_core.tracing.piece import Flag, Route, runs_of
 from seismo_core.tracing.search.clipping import clipped_parts
 from seismo_core.tracing.search.flags import Sign, signs_of_error
+from seismo_core.tracing.search.links import AIR
 from seismo_core.tracing.search.request import Leg
-from seismo_core.tracing.search.shaping import curve_through, put_back
+from seismo_core.tracing.search.shaping import curve_through, put_back, stepping_stones
 
 _BLIND_CELLS = 8.0
 """A straight step between two clicks is flagged if it is longer than this."""
 
 
 def finished(strokes: StrokeMap, leg: Leg) -> Route:
-    curve, places = curve_through(put_back(leg.nodes, leg.flown)[0], leg.ends)
+    nodes = put_back(leg.nodes, leg.flown)[0]
+    nodes[stepping_stones(nodes, leg.flown), KIND] = AIR
+    curve, places = curve_through(nodes, leg.ends)
     if len(leg.stopped) and len(leg.nodes):  # a flight must not sag beyond the limit
         heights = np.r_[leg.box[:, 1], leg.ends[:, 1]]
         curve[:, 1] = np.clip(curve[:, 1], heights.min(), heights.max())

@@ -1,10 +1,13 @@
 """From a path of nodes to a smooth curve, with the fragments of offset marks put back."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.classes import CREST, TROUGH
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, X, Y
+from seismo_core.tracing.piece import runs_of
 from seismo_core.tracing.search.links import AIR, LAND, LIFT
 
 _STEP = 0.6
@@ -47,6 +50,18 @@ def _jumps(nodes: Array, flown: Array) -> list[tuple[int, int, float, bool]]:
         if not flown[first:last].any() and nodes[first : last + 1, CHANCE].mean() < 0.6:
             jumps.append((first, last, float(down[index]), False))
     return sorted(jumps)
+
+
+def stepping_stones(nodes: Array, flown: Array) -> list[int]:
+    """The nodes where a path only touches down between two flights, well off their way, and no tip is seen."""
+    stones: list[int] = []
+    for (before, first), (last, after) in pairwise(runs_of(flown)):
+        low, high = np.sort(nodes[[before, after], Y])
+        heights = nodes[first : last + 1, Y]
+        aside = heights.min() > high + _GAP_CELLS or heights.max() < low - _GAP_CELLS
+        if aside and last - first < 3 and not np.isin(nodes[first : last + 1, KIND], (CREST, TROUGH)).any():
+            stones += range(first, last + 1)
+    return stones
 
 
 def curve_through(nodes: Array, ends: Array) -> tuple[Array, Array]:
