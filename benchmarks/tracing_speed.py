@@ -26,7 +26,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from seismo_core.scan import Frame, open_scan
 from seismo_core.synthetic.motion import band_noise, wave_train
-from seismo_core.tracing.context import NO_CONTEXT
+from seismo_core.tracing.context import NO_CONTEXT, Context
 from seismo_core.tracing.tracer import Tracer
 from support.data import ROOT, SHARED
 from support.scoring import Scored
@@ -64,7 +64,7 @@ def previews(name: str, tracer: Tracer, start: tuple[float, float]) -> None:
     """As in the window: a click sets off a search ahead, and then the pointer moves."""
     ahead = 1000 * timed(partial(tracer.prepare, start, NO_CONTEXT))
     ends = [(start[0] + reach, start[1] + 30 * np.sin(reach)) for reach in range(990, 1010)]
-    times = 1000 * np.array([timed(partial(tracer.follow, start, end)) for end in ends])
+    times = 1000 * np.array([timed(partial(tracer.routes, [start, end], Context(previewing=True))) for end in ends])
     print(f"1000 px preview, {name}: {np.median(times):.0f} ms, worst {times.max():.0f}; {ahead:.0f} after a click")
 
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress, groupby, pairwise
 
 import numpy as np
@@ -13,11 +14,11 @@ from seismo_core.tracing.context import NO_CONTEXT, Context
 from seismo_core.tracing.ink.gauge import BlankSheet
 from seismo_core.tracing.ink.paper import Paper
 from seismo_core.tracing.ink.pens import find_pens, pen_at
-from seismo_core.tracing.ink.tiles import StrokeMap
+from seismo_core.tracing.ink.tiles import StrokeMap, Tile
 from seismo_core.tracing.piece import Route, joined
 from seismo_core.tracing.search.clicks import snapped
 from seismo_core.tracing.search.finishing import finished
-from seismo_core.tracing.search.request import Request
+from seismo_core.tracing.search.request import Leg, Request
 from seismo_core.tracing.search.router import Router
 
 _READY_PX = 1100
@@ -43,6 +44,7 @@ class Tracer:
         self.curvature_per_mm = 1 / arm_length_mm if arm_length_mm else None
         self.swing_mm = swing_mm
         self._routers: list[Router] = []
+        self._previewed: frozenset[Tile] = frozenset()
         self._lock = threading.Lock()
 
     def router(self, click: Point | None = None) -> Router:
@@ -89,7 +91,8 @@ class Tracer:
         router = self.router((*context.clicks, start)[0])
         at = router.strokes.from_px(self._checked(start))[0]
         ahead = min(at[0] + _READY_PX * self.frame.pixel_mm / router.strokes.cell_mm[0], router.strokes.size[0] - 1)
-        router.legs(self._request(router.strokes, np.array([at, (max(ahead, at[0]), at[1])]), context), progress)
+        request = self._request(router.strokes, np.array([at, (max(ahead, at[0]), at[1])]), context)
+        self._previewed = router.legs(request, progress)[0].tiles
 
     def routes(self, points: Sequence[Point], context: Context, progress: Progress = no_progress) -> list[Route]:
         """From each point to the next, without a corner at those between."""
@@ -106,10 +109,20 @@ class Tracer:
             share = part_between(
                 progress, len(routes) / (len(clicks) - 1), (len(routes) + len(pairs)) / (len(clicks) - 1)
             )
-            legs = router.legs(self._request(router.strokes, run[::way], context), share)
-            found = [finished(router.strokes, leg) for leg in legs[::way]]
+            legs = self._legs(router, self._request(router.strokes, run[::way], context), context, share)
+            found = [finished(router.strokes, leg, not context.previewing) for leg in legs[::way]]
             routes += [route.backwards() for route in found] if leftward else found
         return routes
+
+    def _legs(self, router: Router, request: Request, context: Context, progress: Progress) -> list[Leg]:
+        if not context.previewing:
+            return router.legs(request, progress)
+        own = router.tiles_along(request.clicks)
+        columns = {column for column, _ in own}
+        kept = frozenset(tile for tile in self._previewed if tile[0] in columns) if own & self._previewed else own
+        legs = router.legs(replace(request, tiles=kept), progress)
+        self._previewed = legs[0].tiles
+        return legs
 
     def along(self, guide_px: Array) -> Route:
         """The ink within a few line widths of a rough curve, such as one clicked by hand."""

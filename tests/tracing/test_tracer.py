@@ -60,7 +60,8 @@ def test_the_result_depends_neither_on_earlier_previews_nor_on_memory(tmp_path, 
     monkeypatch.setattr(tiles, "_MAX_KEPT_STROKES", 1)
     used = tracer_on(tmp_path, sine_sheet)
     for index in (3000, 16000, 15000):
-        used.follow(start, tuple(SINE[index]))
+        (preview,) = used.routes([start, tuple(SINE[index])], Context(previewing=True))
+        assert_close(preview.points, SINE[: index + 1])
     assert np.array_equal(used.follow(start, end), fresh)
 
 

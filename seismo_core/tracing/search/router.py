@@ -46,7 +46,7 @@ class Router:
 
     def legs(self, request: Request, progress: Progress = no_progress) -> list[Leg]:
         passed = np.vstack([request.clicks, request.others]) if request.guide is None else request.guide
-        tiles, done = self._tiles_along(passed) | request.tiles, 0.0
+        tiles, done = self.tiles_along(passed) | request.tiles, 0.0
         while True:
             graph = self._graph(tiles, part_between(progress, done, (1 + done) / 2))
             done = (1 + done) / 2
@@ -73,7 +73,7 @@ class Router:
             legs.append(search.leg(request.clicks[index : index + 2], opened, stopped))
         return legs
 
-    def _tiles_along(self, points: Array) -> frozenset[Tile]:
+    def tiles_along(self, points: Array) -> frozenset[Tile]:
         tiles: set[Tile] = set()
         for start, end in pairwise(points[np.argsort(points[:, 0], kind="stable")]):
             for pair in pairwise(np.linspace(start, end, int((end[0] - start[0]) / TILE[0]) + 2)):

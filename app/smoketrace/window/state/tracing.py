@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -187,7 +187,7 @@ class Tracing(QObject):
         wanted, tracer, key = self._wanted, self.tracer, self._document.key
         if wanted is None or key is None or tracer is None or self._queue or self._jobs.busy("preview"):
             return
-        self._wanted, context = None, self._context(key, self._document.line_index)
+        self._wanted, context = None, replace(self._context(key, self._document.line_index), previewing=True)
 
         def done(curves: list[Array]) -> None:
             self.preview = curves
