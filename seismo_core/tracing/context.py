@@ -19,8 +19,7 @@ class Context:
     neighbour_boxes: Array | None = None
     """Two opposite corners around each neighbour, so that far ones can be passed over."""
     previewing: bool = False
-    """A preview has no flags, and begins with the paper that the last one came to need. In a close call it may then
-    differ from the curve that a click adds."""
+    """A preview begins with the paper that the last one came to need, and so does a click where it ended."""
 
 
 NO_CONTEXT = Context()

@@ -45,6 +45,7 @@ class Tracer:
         self.swing_mm = swing_mm
         self._routers: list[Router] = []
         self._previewed: frozenset[Tile] = frozenset()
+        self._previewed_clicks: Array = np.empty((0, 2))
         self._lock = threading.Lock()
 
     def router(self, click: Point | None = None) -> Router:
@@ -110,18 +111,20 @@ class Tracer:
                 progress, len(routes) / (len(clicks) - 1), (len(routes) + len(pairs)) / (len(clicks) - 1)
             )
             legs = self._legs(router, self._request(router.strokes, run[::way], context), context, share)
-            found = [finished(router.strokes, leg, not context.previewing) for leg in legs[::way]]
+            found = [finished(router.strokes, leg) for leg in legs[::way]]
             routes += [route.backwards() for route in found] if leftward else found
         return routes
 
     def _legs(self, router: Router, request: Request, context: Context, progress: Progress) -> list[Leg]:
-        if not context.previewing:
+        last = self._previewed_clicks
+        clicked = last.shape == request.clicks.shape and np.abs(last - request.clicks).max() < 1
+        if not (context.previewing or clicked):
             return router.legs(request, progress)
         own = router.tiles_along(request.clicks)
         columns = {column for column, _ in own}
         kept = frozenset(tile for tile in self._previewed if tile[0] in columns) if own & self._previewed else own
         legs = router.legs(replace(request, tiles=kept), progress)
-        self._previewed = legs[0].tiles
+        self._previewed, self._previewed_clicks = legs[0].tiles, request.clicks
         return legs
 
     def along(self, guide_px: Array) -> Route:

@@ -16,7 +16,7 @@ _BLIND_CELLS = 8.0
 """A straight step between two clicks is flagged if it is longer than this."""
 
 
-def finished(strokes: StrokeMap, leg: Leg, flagged: bool = True) -> Route:
+def finished(strokes: StrokeMap, leg: Leg) -> Route:
     nodes = put_back(leg.nodes, leg.flown)[0]
     nodes[stepping_stones(nodes, leg.flown), KIND] = AIR
     curve, places = curve_through(nodes, leg.ends)
@@ -24,8 +24,6 @@ def finished(strokes: StrokeMap, leg: Leg, flagged: bool = True) -> Route:
         heights = np.r_[leg.box[:, 1], leg.ends[:, 1]]
         curve[:, 1] = np.clip(curve[:, 1], heights.min(), heights.max())
     points = strokes.to_px(curve)
-    if not flagged:
-        return Route(points)
     if len(leg.nodes) < 2:
         blind = np.hypot(*(leg.ends[1] - leg.ends[0])) > _BLIND_CELLS
         return Route(points, (Flag(first=0, last=len(points) - 1, cause="faint", weight=0.9),) if blind else ())
