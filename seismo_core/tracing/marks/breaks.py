@@ -6,7 +6,7 @@ from seismo_core.basics import Array
 from seismo_core.tracing.marks.beat import Suspects, beating, best_period, worth_of
 from seismo_core.tracing.marks.evidence import CALM_GAP, CALM_OFFSET, Evidence
 from seismo_core.tracing.marks.found import FoundMarks, Style, from_the_first
-from seismo_core.tracing.marks.hours import described, long_spans
+from seismo_core.tracing.marks.hours import described, long_spans, on_the_hour
 from seismo_core.tracing.marks.lattice import MarkedLine, all_marks
 from seismo_core.tracing.marks.neighbours import between_neighbours
 from seismo_core.tracing.marks.shape import learn_shape
@@ -40,6 +40,8 @@ def in_the_line(
     needed *= 1 if shape.depth > _PLAIN_DEPTH else 3
     if not len(steps) or worth_of(suspects, period) < needed or sum(map(len, starts)) < 0.4 * slots:
         return None
+    if shape.depth < _PLAIN_DEPTH and 0 < abs(shape.offset) < tracks[0].strokes.gauge.width_cells:
+        return None  # the line only wavers, as where it crosses a ruling
     return _completed(lines, starts, numbers, period * float(np.mean(steps / np.round(steps))), usual)
 
 
@@ -59,8 +61,8 @@ def _completed(
         if len(marks[0]):
             warnings.append("The line's own marks do not show. They were placed from its neighbours'.")
     long = long_spans(tracks, [line.inside for line in lines], marks + [line.plain for line in plain[own:]], shape)
-    usual_long = float(np.median([end - start for spans in long for start, end in spans.values()] or 0))
-    found = tuple(described(tracks[line], marks[line], long[line], usual_long, shape) for line in range(own))
+    long = on_the_hour(tracks, marks, long, shape, period)
+    found = tuple(described(tracks[line], marks[line], long[line], shape) for line in range(own))
     cell_mm = float(tracks[0].strokes.cell_mm[0])
     style: Style = "offset" if shape.offset else "gap"
     return from_the_first(

@@ -12,7 +12,7 @@ from seismo_core.tracing.marks.found import FoundMarks, LineMarks
 from seismo_core.tracing.marks.neighbours import neighbours
 from seismo_core.tracing.marks.shape import any_marks
 from seismo_core.tracing.marks.ticks import beside_the_line
-from seismo_core.tracing.marks.track import Track
+from seismo_core.tracing.marks.track import Track, arc_of
 from seismo_core.tracing.parallel import in_parallel
 from seismo_core.tracing.piece import Route
 from seismo_core.tracing.search.router import Router
@@ -41,9 +41,10 @@ def find_marks(
     router = router or tracer.router(tuple(curves_px[0][0]))
     strokes, curves = router.strokes, [router.strokes.from_px(curve) for curve in curves_px]
     others = {} if stylus or len(curves) >= _ENOUGH_LINES else neighbours(router, curves, tracer.curvature_per_mm)
+    arc = arc_of(strokes, [*curves, *others.values()], tracer.curvature_per_mm)
 
     def read(curve: Array) -> tuple[Track, list[Suspects]]:
-        track = Track(strokes, curve, tracer.curvature_per_mm)
+        track = Track(strokes, curve, arc)
         return track, [] if stylus else [any_marks(track)]
 
     tracks, suspects = list[Track](), list[Suspects]()

@@ -1,5 +1,7 @@
 """Where each mark ends: an hour's is longer than the rest."""
 
+from itertools import compress
+
 import numpy as np
 
 from seismo_core.basics import Array
@@ -10,11 +12,13 @@ from seismo_core.tracing.marks.shape import MarkShape, length_at
 from seismo_core.tracing.marks.steps import Smoothness
 from seismo_core.tracing.marks.track import Track
 
+Spans = dict[float, tuple[float, float]]
+"""When each long mark of a line begins and ends, by the place where it was found."""
+_HALF_HOUR, _PLAINLY_LONGER = 30, 3.0
 
-def long_spans(
-    tracks: list[Track], insides: list[Array], marks: list[Array], shape: MarkShape
-) -> list[dict[float, tuple[float, float]]]:
-    """For each line: when each plainly long mark on a calm part begins and ends, by the place where it was found."""
+
+def long_spans(tracks: list[Track], insides: list[Array], marks: list[Array], shape: MarkShape) -> list[Spans]:
+    """The plainly long marks on calm parts."""
     spans = [
         {place: length_at(track, inside, place, shape) for place in places.tolist()}
         for track, inside, places in zip(tracks, insides, marks, strict=True)
@@ -36,23 +40,45 @@ def long_spans(
     return long if sum(map(len, long)) > len(lengths) / 300 else [{} for _ in long]  # or they are blemishes
 
 
-def described(
-    track: Track, places: Array, long: dict[float, tuple[float, float]], usual_long: float, shape: MarkShape
-) -> LineMarks:
-    """`usual_long` is the length of the sheet's long marks, or 0."""
-    spans = []
-    for place in places.tolist():
-        end = place + shape.length
-        if place not in long and usual_long and shape.offset and track.steepness(place, end) > 0.5:
-            smoothness, at = Smoothness(track.times, track.rows, place, place + usual_long), np.array([place])
-            short, longer = (smoothness.gains(at, length, shape.offset)[0] for length in (shape.length, usual_long))
-            end = place + usual_long if longer > max(short, 0) + 6 else end
-        spans.append(long.get(place, (place, end)))
-    ends = [track.pixels(np.array(span)) for span in spans]
+def on_the_hour(
+    tracks: list[Track], marks: list[Array], long: list[Spans], shape: MarkShape, period: float
+) -> list[Spans]:
+    """For successive lines. If most long marks come at whole half hours from each other, the rest are blemishes; and
+    a mark in the waves that is due then is long if its step is."""
+    every = [(line, place) for line, places in enumerate(marks) for place in places.tolist()]
+    plain = np.array([place in long[line] for line, place in every], bool)
+    if plain.sum() < 2:
+        return long
+    lines, places = np.array(every).T
+    width = np.median([track.times[-1] for track in tracks[: len(marks)]]) - min(one.times[0] for one in tracks)
+    steps, joins = np.diff(places + lines * width) / period, np.diff(lines)
+    steps -= joins * np.angle(np.exp(2j * np.pi * steps[joins == 1]).sum()) / (2 * np.pi)
+    beats = np.r_[0, np.cumsum(np.round(steps))]
+    phases = [(beats + lost * lines) % _HALF_HOUR for lost in (0, 1, -1, 2, -2)]  # intervals, at each join
+    due = max((phase == one for phase in phases for one in np.unique(phase[plain])), key=lambda due: due[plain].sum())
+    if due[plain].sum() < max(2, 0.4 * plain.sum()):
+        return long
+    length = float(np.median([np.ptp(long[line][place]) for line, place in compress(every, due & plain)]))
+    kept: list[Spans] = [{} for _ in marks]
+    for line, place in compress(every, due):
+        if place in long[line]:
+            kept[line][place] = long[line][place]
+        elif shape.offset and _steps_for_longer(tracks[line], place, length, shape):
+            kept[line][place] = place, place + length
+    return kept
+
+
+def _steps_for_longer(track: Track, place: float, length: float, shape: MarkShape) -> bool:
+    smoothness, at = Smoothness(track.times, track.rows, place, place + length), np.array([place])
+    short, longer = (smoothness.gains(at, one, shape.offset)[0] for one in (shape.length, length))
+    return bool(longer > max(short, 0) + _PLAINLY_LONGER)
+
+
+def described(track: Track, places: Array, long: Spans, shape: MarkShape) -> LineMarks:
+    spans = {place: long.get(place, (place, place + shape.length)) for place in places.tolist()}
+    ends = {place: track.pixels(np.array(span)) for place, span in spans.items()}
     return LineMarks(
-        tuple(first for first, _ in ends),
-        tuple(
-            (first, last) for (first, last), span in zip(ends, spans, strict=True) if np.ptp(span) > 1.01 * shape.length
-        ),
-        Removal(track, spans, shape.offset),
+        tuple(first for first, _ in ends.values()),
+        tuple((first, last) for place, (first, last) in ends.items() if place in long),
+        Removal(track, list(spans.values()), shape.offset),
     )

@@ -5,22 +5,23 @@ start of the next. Each mark that is found narrows the search for those beside i
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import compress, pairwise
 
 import numpy as np
 import scipy
 
 from seismo_core.basics import Array
+from seismo_core.tracing.marks.drum import Drum
 from seismo_core.tracing.marks.track import STEP
 
 LogOdds = Callable[[int, Array], Array]
 """For a line and some times on it: the log-odds that a mark begins at each."""
 
-_PLAIN_ERROR, _FOUND_ERROR = 0.25, 0.5
+_FOUND_ERROR = 0.5
 _MAX_REACH, _MIN_ODDS, _MIN_SHARE = 25.0, 2.0, 0.8
 _MAX_MISS = 6.0
-_USUAL_WANDER = 0.008
+_OFF_THE_BEAT, _MAX_STRAYS = 0.3, 0.2
 
 
 @dataclass(frozen=True)
@@ -35,23 +36,12 @@ class MarkedLine:
 
 def all_marks(lines: Sequence[MarkedLine], period: float, evidence: LogOdds) -> list[Array]:
     """For each line, its plain marks and the others that show."""
-    wander = _wander(lines, period)
+    drum = Drum.of_marks([line.plain for line in lines], period)
     if turn := _turn(lines, period):
         shifts = turn * np.arange(len(lines))
-        if _keep_the_beat(np.concatenate([line.plain + by for line, by in zip(lines, shifts, strict=True)]), period):
-            return _completed(lines, shifts, period, wander, evidence)
-    return [_completed([line], np.zeros(1), period, wander, evidence, index)[0] for index, line in enumerate(lines)]
-
-
-def _wander(lines: Sequence[MarkedLine], period: float) -> float:
-    """By how much one interval usually differs from the one before it."""
-    changes = []
-    for line in lines:
-        single = np.diff(line.plain) < 1.5 * period
-        changes += np.diff(line.plain, 2)[single[1:] & single[:-1]].tolist()
-    seen = 1.48 * np.median(np.abs(changes)) if changes else 0.0
-    variance = (len(changes) * seen**2 + 3 * (_USUAL_WANDER * period) ** 2) / (len(changes) + 3)
-    return float(np.sqrt(max(variance - 6 * (0.6 * _PLAIN_ERROR) ** 2, 0.2 * variance)))
+        if beating := _on_one_beat(lines, shifts, period):
+            return _completed(beating, shifts, drum, evidence)
+    return [_completed([line], np.zeros(1), drum, evidence, index)[0] for index, line in enumerate(lines)]
 
 
 def _turn(lines: Sequence[MarkedLine], period: float) -> float | None:
@@ -59,29 +49,42 @@ def _turn(lines: Sequence[MarkedLine], period: float) -> float | None:
     pairs = [(one, other) for one, other in pairwise(lines) if len(one.plain) and len(other.plain)]
     if len(pairs) < 3:
         return None
-    mean = np.mean([np.exp(2j * np.pi * (one.plain[-1] - other.plain[0]) / period) for one, other in pairs])
+    phases = np.array([np.exp(2j * np.pi * (one.plain[-1] - other.plain[0]) / period) for one, other in pairs])
+    agree = np.abs(np.angle(phases[:, None] / phases)) < 1
+    agree = agree[agree.sum(axis=1).argmax()]
+    mean, pairs = phases[agree].mean(), list(compress(pairs, agree))
     width = float(np.median([one.end - other.start for one, other in pairs]))
     part = np.angle(mean) / (2 * np.pi)
     near = [
         (one, other) for one, other in pairs if one.end - one.plain[-1] + other.plain[0] - other.start < 2.2 * period
     ]
-    if abs(mean) < 0.9 or not near:
+    if abs(mean) < 0.9 or agree.mean() < 0.7 or not near:
         return None
     turn = (part + round(width / period - part)) * period
     misses = [(one.plain[-1] - other.plain[0] - turn + period / 2) % period - period / 2 for one, other in near]
     return float(turn + np.median(misses))
 
 
-def _keep_the_beat(places: Array, period: float) -> bool:
-    steps = np.diff(places) / period
-    return bool(np.all(np.abs(steps - np.round(steps)) < 0.3))
+def _on_one_beat(lines: Sequence[MarkedLine], shifts: Array, period: float) -> list[MarkedLine] | None:
+    """The lines without the runs of marks that break the beat of all the others; None if those are many."""
+    places = np.concatenate([line.plain + shift for line, shift in zip(lines, shifts, strict=True)])
+    kept = np.arange(len(places))
+    while len(kept) > (1 - _MAX_STRAYS) * len(places):
+        steps = np.diff(places[kept]) / period
+        runs = np.split(kept, np.flatnonzero(np.abs(steps - np.round(steps)) > _OFF_THE_BEAT) + 1)
+        if len(runs) == 1:
+            own = np.split(np.isin(np.arange(len(places)), kept), np.cumsum([len(line.plain) for line in lines])[:-1])
+            return [replace(line, plain=line.plain[keep]) for line, keep in zip(lines, own, strict=True)]
+        kept = np.setdiff1d(kept, min(runs, key=len))
+    return None
 
 
 def _completed(
-    lines: Sequence[MarkedLine], shifts: Array, period: float, wander: float, evidence: LogOdds, number: int = 0
+    lines: Sequence[MarkedLine], shifts: Array, drum: Drum, evidence: LogOdds, number: int = 0
 ) -> list[Array]:
     """`shifts` unroll the lines, and `number` is that of the first."""
     found: list[list[float]] = []
+    period = drum.period
     last = -np.inf
     for marked, shift in zip(lines, shifts, strict=True):  # a scan may show the marks at the paper's join twice
         found.append(marked.plain[marked.plain + shift > last + period / 2].tolist())
@@ -93,18 +96,20 @@ def _completed(
     beats = first + np.r_[0, np.cumsum(np.round(np.diff(places) / period))].astype(int)
     count = beats[-1] + 1 + max(int((lines[-1].end + shifts[-1] - places[-1]) / period + 0.1), 0)
     known, errors = np.zeros(count), np.full(count, np.inf)
-    known[beats], errors[beats] = places, _PLAIN_ERROR
-    _drop_strays(known, errors, period, wander)
+    known[beats], errors[beats] = places, drum.scatter
+    _drop_strays(known, errors, drum)
     kept = iter(np.isfinite(errors[beats]).tolist())
     found = [[place for place in own if next(kept)] for own in found]
     ends = np.array([line.end for line in lines]) + shifts
     furthest = max(_MAX_REACH, 0.12 * period)
+    if drum.is_steadier_than_its_marks:
+        return _smoothed(lines, shifts, drum, known, errors)
     looked: dict[int, tuple[int, Array, Array]] = {}
     waiting = set(np.flatnonzero(np.isinf(errors)).tolist())
     while waiting:
         news = []
         for beat in sorted(waiting):
-            mean, spread = _expected(known, errors, beat, period, wander)
+            mean, spread = drum.expected(known, errors, beat)
             if spread > furthest / 2:
                 continue
             if beat not in looked:
@@ -127,42 +132,37 @@ def _completed(
     return [np.sort(places) for places in found]
 
 
-def _drop_strays(known: Array, errors: Array, period: float, wander: float) -> None:
+def _smoothed(lines: Sequence[MarkedLine], shifts: Array, drum: Drum, known: Array, errors: Array) -> list[Array]:
+    """Each mark where those around it put it, wherever that is about as sure as one reading."""
+    means, spreads = np.array([drum.expected(known, errors, beat) for beat in range(len(known))]).T
+    places, marks, last = means[spreads < 1.5 * drum.scatter], [], -np.inf
+    for line, shift in zip(lines, shifts, strict=True):
+        marks.append(places[(places > max(line.start + shift, last)) & (places < line.end - 1 + shift)] - shift)
+        last = line.end - 1 + shift
+    return marks
+
+
+def _drop_strays(known: Array, errors: Array, drum: Drum) -> None:
     """Forget the marks that stand alone, if others stand in a row, and those that the others do not expect."""
     there = np.isfinite(errors)
     in_a_row = scipy.ndimage.binary_opening(there, np.ones(3))
-    if in_a_row.sum() > 5:
+    if in_a_row.sum() > 5 and not drum.is_steadier_than_its_marks:
         errors[~in_a_row] = np.inf
 
     def miss(beat: int) -> float:
         others = errors.copy()
         others[beat] = np.inf
-        mean, spread = _expected(known, others, beat, period, wander)
-        return float(abs(known[beat] - mean) / np.hypot(spread, 2 * _PLAIN_ERROR))
+        mean, spread = drum.expected(known, others, beat)
+        return float(abs(known[beat] - mean) / np.hypot(spread, max(0.6 * drum.scatter, _FOUND_ERROR)))
 
     bent = np.abs(np.diff(np.where(np.isfinite(errors), known, np.nan), 2, prepend=np.nan, append=np.nan))
-    doubtful = set(np.flatnonzero(np.isfinite(errors) & ~(bent < 4 * wander)).tolist())
+    doubtful = set(np.flatnonzero(np.isfinite(errors) & ~(bent < 4 * drum.wander)).tolist())
     while np.isfinite(errors).sum() > 3 and (misses := {beat: miss(beat) for beat in doubtful}):
         worst = max(misses, key=misses.__getitem__)
         if misses[worst] < _MAX_MISS:
             break
         errors[worst] = np.inf
         doubtful = {beat for beat in doubtful if beat != worst and misses[beat] > _MAX_MISS / 2}
-
-
-def _expected(known: Array, errors: Array, beat: int, period: float, wander: float) -> tuple[float, float]:
-    """The mean and the spread of a mark's place, given the nearest that are known."""
-    beats = np.flatnonzero(np.isfinite(errors))
-    index = int(np.searchsorted(beats, beat))
-    beats = beats[max(index - 4, 0) : index + 4]
-    apart = np.abs(np.r_[beats, beat][:, None] - np.r_[beats, beat])
-    memory = 6.0  # intervals over which the drum forgets its speed
-    variogram = wander**2 * memory**2 * (apart / 2 - memory / 2 * (1 - np.exp(-apart / memory)))
-    system = np.ones((len(beats) + 1, len(beats) + 1))
-    system[:-1, :-1], system[-1, -1] = variogram[:-1, :-1] - np.diag(errors[beats] ** 2), 0
-    wanted = np.r_[variogram[:-1, -1], 1]
-    weights = np.linalg.solve(system, wanted)
-    return float(weights[:-1] @ (known[beats] + period * (beat - beats))), float(np.sqrt(max(weights @ wanted, 0.01)))
 
 
 def _likeliest(times: Array, log_odds: Array, mean: float, spread: float) -> tuple[float, float] | None:

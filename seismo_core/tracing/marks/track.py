@@ -1,5 +1,6 @@
 """A traced line as a function of time, with the ink on it and beside it."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,38 +10,54 @@ from seismo_core.basics import Array, Point
 from seismo_core.tracing.ink.classes import END
 from seismo_core.tracing.ink.strokes import CHANCE, KIND
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap
-from seismo_core.tracing.piece import evenly
-from seismo_core.tracing.search.lean import MAX_LEAN, arc_shifts_mm
+from seismo_core.tracing.piece import evenly, runs_of
+from seismo_core.tracing.search.lean import MAX_LEAN, Arc, fit_arc
 
 STEP = 0.5
 """Cells of paper from one instant to the next."""
 _SLOPES = np.array([0.0, 0.5, 1, 2, 4, 8, 16, 40])
+_TALL_CELLS = 25.0
+
+
+def _level_of(points: Array) -> Array:
+    columns = np.maximum.accumulate(points[:, 0])
+    even = np.linspace(columns[0], columns[-1] + 1, 400)
+    return np.polyfit(even, np.interp(even, columns, points[:, 1]), 1)
+
+
+def arc_of(strokes: StrokeMap, curves: Sequence[Array], curvature_per_mm: float | None) -> Arc:
+    """One pen drew them all. A short stroke leans by the paper's advance more than by the arc, and says little."""
+    (across, down), found = strokes.cell_mm, []
+    for points in (evenly(curve, 4 * STEP) for curve in curves):
+        dx, dy = scipy.ndimage.gaussian_filter1d(points, 0.7, axis=0, order=1, mode="nearest").T
+        tall = np.zeros(len(points))
+        for first, last in (*runs_of(dy > 0), *runs_of(dy < 0)):
+            tall[first:last] = abs(points[last - 1, 1] - points[first, 1])
+        steep = np.abs(dx * across) < MAX_LEAN * np.abs(dy * down)
+        heights_mm = (points[steep, 1] - np.polyval(_level_of(points), points[steep, 0])) * down
+        found.append([heights_mm, dx[steep] * across / (dy[steep] * down), tall[steep]])
+    heights_mm, leans, tall = np.hstack(found)
+    return fit_arc(heights_mm, leans, curvature_per_mm, (tall**2 / (tall**2 + _TALL_CELLS**2)) ** 2)
 
 
 class Track:
     """In cells. Time is the column, without the pen's arc; values are for the instants in `times`."""
 
-    def __init__(self, strokes: StrokeMap, curve: Array, curvature_per_mm: float | None) -> None:
+    def __init__(self, strokes: StrokeMap, curve: Array, arc: Arc) -> None:
         self.strokes, self.points = strokes, evenly(curve, STEP)
-        (x, y), (across, down) = self.points.T, strokes.cell_mm
-        columns = np.maximum.accumulate(x)
-        level = np.polyfit(even := np.linspace(x[0], columns[-1] + 1, 400), np.interp(even, columns, y), 1)
+        x, y = self.points.T
         dx, dy = scipy.ndimage.gaussian_filter1d(self.points, 2, axis=0, order=1, mode="nearest").T
-        steep = np.flatnonzero(np.abs(dx * across) < MAX_LEAN * np.abs(dy * down))[::4]
-        leans = dx[steep] * across / (dy[steep] * down)
-        self._level, self._arc = level, (self._heights_mm(self.points[steep], level), leans, curvature_per_mm)
+        self._level, self._arc = _level_of(self.points), arc
         self._point_times = scipy.optimize.isotonic_regression(self.times_at(self.points)).x + 1e-7 * np.arange(len(x))
         self.times = np.arange(self._point_times[0], self._point_times[-1] + STEP, STEP)
         self._instants = np.round((self._point_times - self.times[0]) / STEP).astype(int)
         self._slopes = np.minimum(np.abs(dy) / np.maximum(np.abs(dx), 1e-3), _SLOPES[-1])
         self.rows = self.by_instant(y)
 
-    def _heights_mm(self, points: Array, level: Array) -> Array:
-        return (points[:, 1] - np.polyval(level, points[:, 0])) * self.strokes.cell_mm[1]
-
     def times_at(self, points: Array) -> Array:
         """When the pen would have been at any points."""
-        return points[:, 0] - arc_shifts_mm(self._heights_mm(points, self._level), *self._arc) / self.strokes.cell_mm[0]
+        heights_mm = (points[:, 1] - np.polyval(self._level, points[:, 0])) * self.strokes.cell_mm[1]
+        return points[:, 0] - self._arc.shifts_mm(heights_mm) / self.strokes.cell_mm[0]
 
     def by_instant(self, values: Array) -> Array:
         """The mean of values for each point, at each instant."""

@@ -4,6 +4,8 @@ A stroke at height y leans by dx/dy = (y - level) / arm, plus the paper's own ad
 opposite signs on rising and falling strokes, so it drops out of a straight-line fit of lean against y.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from seismo_core.basics import Array
@@ -14,17 +16,24 @@ _STROKES_PER_FACT = 18
 """Points two cells apart along a stroke say much the same."""
 
 
-def arc_shifts_mm(heights_mm: Array, steep_mm: Array, leans: Array, curvature_per_mm: float | None) -> Array:
-    """How far right the arc carries the pen at each height below the rest level.
+class Arc(NamedTuple):
+    lean: float
+    """At the rest level."""
+    curvature_per_mm: float
 
-    `leans` are those of steep strokes at the heights `steep_mm`. A known curvature is kept unless they object.
-    """
+    def shifts_mm(self, heights_mm: Array) -> Array:
+        """How far right it carries the pen at each height below the rest level."""
+        return (self.lean + 0.5 * self.curvature_per_mm * heights_mm) * heights_mm
+
+
+def fit_arc(steep_mm: Array, leans: Array, curvature_per_mm: float | None, trust: Array | float = 1.0) -> Arc:
+    """`leans` are those of steep strokes at the heights `steep_mm`. A known curvature is kept unless they object."""
     design = np.column_stack([np.ones(len(steep_mm)), steep_mm])
     prior = np.array([0.0, curvature_per_mm or 0.0])
     stiffness = np.diag(1 / np.array([0.05, 0.001 if curvature_per_mm else 0.004]) ** 2)
     fit = prior
     for width in (0.5, 0.4, 0.3, 0.3, 0.3, 0.3):
         weight = np.maximum(1 - ((leans - design @ fit) / width) ** 2, 0) ** 2 / (_STROKES_PER_FACT * 0.1**2)
-        weighted = design.T * weight
+        weighted = design.T * weight * trust
         fit = np.linalg.solve(weighted @ design + stiffness, weighted @ leans + stiffness @ prior)
-    return (fit[0] + 0.5 * fit[1] * heights_mm) * heights_mm
+    return Arc(*fit.tolist())

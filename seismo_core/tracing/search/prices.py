@@ -8,7 +8,7 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.classes import CREST, DEFLECTION_CELLS, TROUGH
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, DEFLECTION_ERROR, KIND, REST, REST_ERROR, X, Y
-from seismo_core.tracing.search.lean import MAX_LEAN, arc_shifts_mm
+from seismo_core.tracing.search.lean import MAX_LEAN, fit_arc
 from seismo_core.tracing.search.links import AIR
 
 TRACED, REJECTED, BARRED = 0.6, 6.0, 1e4
@@ -127,4 +127,4 @@ def arc_shifts(nodes: Array, rests: Array, own: Array, curvature_per_mm: float |
     )
     steep = steep[:: len(steep) // 3000 + 1]
     leans = cell_mm[0] / cell_mm[1] * across[steep] / np.sin(nodes[steep, ANGLE])
-    return arc_shifts_mm(heights_mm, heights_mm[steep], leans, curvature_per_mm) / cell_mm[0]
+    return fit_arc(heights_mm[steep], leans, curvature_per_mm).shifts_mm(heights_mm) / cell_mm[0]
