@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, Y
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, REST, Y
 from seismo_core.tracing.search.clicks import click_at, own_levels
 from seismo_core.tracing.search.graph import Graph
 from seismo_core.tracing.search.links import STEEP_SHARE
@@ -18,6 +18,8 @@ _GUIDE_CELLS = 8.0
 _KNOWN_ERROR, _TWO_LINES_CELLS = 3.0, 25.0
 _AT_CLICK_CELLS = 30.0
 _SHARED_STEEP = 0.05
+_ANY_CLAIM, _UPRIGHT_REACH_CELLS, _TALL_CELLS = 40.0, 600.0, 60.0
+"""Ink that all other lines leave is this one's, unless it plainly swings about another level."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
     taken = _on(graph, request.traced) if request.traced else np.zeros(len(nodes))
     if request.traced:
         tolls += request.traced_toll * taken * _level_share(nodes)
-        shares = np.ones_like(shares) if request.all_traced else shares
+        if request.all_traced:
+            shares = np.minimum(_ANY_CLAIM * shares + _may_swing_about(graph, rest), 1)
         shares *= 1 - min(request.traced_toll / 0.3, 1) * taken
     beyond = np.full(len(nodes), -np.inf)
     if request.max_rows is not None:
@@ -67,6 +70,14 @@ def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
     claims = np.clip(2.5 * claims - 1.1, 0, 1) * np.clip(2.5 * nodes[:, CHANCE] - 0.8, 0, 1)
     claims *= 1.6 * prices.earnings * (nodes[:, KIND] == 0) + prices.bonuses
     return Pricing(prices, rest, times, claims, taken > 0.5, beyond > -4)
+
+
+def _may_swing_about(graph: Graph, rest: Array) -> Array:
+    """An upright stroke shows no rest level, and the tip of a very large swing only on which side that lies."""
+    nodes = graph.nodes
+    heights, seen = nodes[:, Y] - rest, nodes[:, Y] - nodes[:, REST]
+    upright = (nodes[:, KIND] == 0) & (np.abs(np.cos(nodes[:, ANGLE])) < 0.1) & (np.abs(heights) < _UPRIGHT_REACH_CELLS)
+    return upright | ((np.abs(heights) > _TALL_CELLS) & (graph.sureness < 0.1) & (seen * heights > 0.12 * heights**2))
 
 
 def _on(graph: Graph, curves: tuple[Array, ...]) -> Array:

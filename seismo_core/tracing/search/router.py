@@ -1,6 +1,7 @@
 """The best path through a run of clicks, over as much of the paper as it turns out to need."""
 
 import threading
+from dataclasses import replace
 from itertools import compress, pairwise
 
 import numpy as np
@@ -33,6 +34,7 @@ class Router:
     def __init__(self, strokes: StrokeMap) -> None:
         self.strokes = strokes
         self._kept: dict[frozenset[Tile], Graph] = {}
+        self._previewed: tuple[Array, frozenset[Tile]] = np.empty((0, 2)), frozenset()
         self._lock = threading.Lock()
 
     def _graph(self, tiles: frozenset[Tile], progress: Progress) -> Graph:
@@ -72,6 +74,19 @@ class Router:
             search = Search(graph, pricing, *span, onward[index], back[index])
             legs.append(search.leg(request.clicks[index : index + 2], opened, stopped))
         return legs
+
+    def preview(self, request: Request, progress: Progress = no_progress) -> list[Leg]:
+        """As `legs`, but starting with the paper that the last preview needed."""
+        own, (_, last) = self.tiles_along(request.clicks), self._previewed
+        columns = {column for column, _ in own}
+        kept = frozenset(tile for tile in last if tile[0] in columns) if own & last else own
+        legs = self.legs(replace(request, tiles=kept), progress)
+        self._previewed = request.clicks, legs[0].tiles
+        return legs
+
+    def has_previewed(self, request: Request) -> bool:
+        clicks, _ = self._previewed
+        return clicks.shape == request.clicks.shape and bool(np.abs(clicks - request.clicks).max() < 1)
 
     def tiles_along(self, points: Array) -> frozenset[Tile]:
         tiles: set[Tile] = set()

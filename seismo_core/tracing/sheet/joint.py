@@ -13,6 +13,7 @@ from seismo_core.basics import Array, Progress, part_between
 from seismo_core.tracing.editing.sharing import shares_ink
 from seismo_core.tracing.search.flags import signs_of_error
 from seismo_core.tracing.search.motion import Pen
+from seismo_core.tracing.search.prices import TRACED
 from seismo_core.tracing.search.router import Router
 from seismo_core.tracing.sheet.layout import Lane
 from seismo_core.tracing.sheet.sections import Section
@@ -56,7 +57,7 @@ def settle(router: Router, lanes: list[Lane], lines: list[list[Section]], progre
     if not all(len(section.path) > 1 for section in sections):
         return
     pens = [_pen(line) for line in lines]
-    turns = _turns(sections)
+    turns, swinging = _turns(sections), set(_swinging(sections))
     near, untangler, searched = (
         _entangled(sections, len(lines)),
         Untangler(lanes, min(turns, 3)),
@@ -72,7 +73,7 @@ def settle(router: Router, lanes: list[Lane], lines: list[list[Section]], progre
             paths = [path for line in others if len(path := pens[line].nodes[pens[line].between(*span), :2]) > 1]
             if searched.get(section) != (state := [float(path.sum(dtype=float)) for path in paths]):
                 searched[section] = state
-                section.search(router, paths)
+                section.search(router, paths, None if section in swinging else TRACED)
             pens[section.line] = _with_section(pens[section.line], section)
     for section in near:
         section.leg = replace(section.leg, close_calls=untangler.calls_of(section.line))

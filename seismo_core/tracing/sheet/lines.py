@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import compress
+from itertools import chain, compress
 
 import numpy as np
 
@@ -17,8 +17,10 @@ from seismo_core.tracing.search.request import Request
 from seismo_core.tracing.search.router import Router
 from seismo_core.tracing.sheet.joint import settle, share_out
 from seismo_core.tracing.sheet.layout import Lane, find_layout
+from seismo_core.tracing.sheet.overlap import find_overlap
 from seismo_core.tracing.sheet.pieces import piece_of
 from seismo_core.tracing.sheet.sections import Section, requests_along
+from seismo_core.tracing.sheet.spikes import give_up_spikes
 from seismo_core.tracing.sheet.summary import SheetSummary, summarize, unexplained
 from seismo_core.tracing.tracer import Tracer
 
@@ -36,6 +38,8 @@ class TracedSheet:
     """Those that were not traced, because the work was stopped."""
     router: Router
     """With the strokes that were read."""
+    overlap_mm: float = 0.0
+    """How much of each line the scan shows twice. It was traced once."""
 
 
 def trace_sheet(
@@ -53,11 +57,19 @@ def trace_sheet(
     )  # fmt: skip
     lanes, lines = list(layout.lanes), list[list[Section]]()
     wanted = [[Section(line, request) for request in requests_along(lane, limits)] for line, lane in enumerate(lanes)]
+    overlap = None
     try:
         for sections in in_parallel(lambda line: [section.search(router) for section in line], wanted):
             lines.append(sections)
             progress(0.6 + 0.25 * len(lines) / len(lanes))
-        share_out(router, [section for line in lines for section in line], part_between(progress, 0.85, 0.93))
+        way = -1 if upward else 1
+        if overlap := find_overlap(lanes[::way], lines[::way]):
+            lanes = overlap.trimmed(lanes[::way])[::way]
+            lines = list(
+                in_parallel(lambda pair: _retraced(router, limits, *pair), list(zip(lanes, lines, strict=True)))
+            )
+        give_up_spikes(router, list(chain(*lines)), layout.spacing)
+        share_out(router, list(chain(*lines)), part_between(progress, 0.85, 0.93))
         settle(router, lanes, lines, part_between(progress, 0.93, 1))
     except Cancelled:
         if not lines:
@@ -73,7 +85,17 @@ def trace_sheet(
     across, down = np.sum([np.diff(tracer.frame.to_mm(rest), axis=0)[0] for rest in rests], axis=0)
     tilt = math.degrees(math.atan2(down, across))
     spacing_mm = layout.spacing * float(strokes.cell_mm[1])
-    return TracedSheet(tuple(pieces), tuple(rests), tilt, spacing_mm, summary, left, Router(strokes))
+    overlap_mm = overlap.length * float(strokes.cell_mm[0]) if overlap else 0.0
+    return TracedSheet(tuple(pieces), tuple(rests), tilt, spacing_mm, summary, left, Router(strokes), overlap_mm)
+
+
+def _retraced(router: Router, limits: Request, lane: Lane, line: list[Section]) -> list[Section]:
+    """A line whose ends have moved."""
+    done = {section.request.clicks.tobytes(): section for section in line}
+    return [
+        done.get(request.clicks.tobytes()) or Section(line[0].line, request).search(router)
+        for request in requests_along(lane, limits)
+    ]
 
 
 def _has_own_ink(line: list[Section], lines: list[list[Section]]) -> bool:

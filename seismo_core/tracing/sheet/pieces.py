@@ -15,7 +15,7 @@ from seismo_core.tracing.search.links import STEEP_SHARE
 from seismo_core.tracing.search.request import Leg
 from seismo_core.tracing.sheet.layout import Lane
 
-_STRETCH_CELLS = 600
+_STRETCH_CELLS, _LONGEST_CELLS, _SWINGING_CELLS = 600, 1300, 250
 _DEFEAT = 0.8
 """Where the path costs more than this per cell, for long, the line is left out of the record."""
 _DEFEAT_CELLS = 150
@@ -23,19 +23,11 @@ _EDGE_CELLS = 8
 
 
 def piece_of(strokes: StrokeMap, lane: Lane, legs: list[Leg]) -> Piece:
-    """The line in stretches that end where it is at rest, so that a later edit changes only a short one."""
+    """The line in stretches, so that a later edit changes only a short one."""
     route = _off_the_edges(strokes, lane, joined([finished(strokes, leg) for leg in legs]))
     route, cells = replace(route, points=np.round(route.points, 2)), strokes.from_px(route.points)
     columns = np.maximum.accumulate(cells[:, 0])
-    free = np.hypot(*(cells - _nearest(lane.quiet, cells)).T) < 1.5
-    for first, last in (*((flag.first, flag.last) for flag in route.flags), *route.clipped):
-        free[first : last + 1] = False
-    wanted = np.linspace(columns[0], columns[-1], max(round(np.ptp(columns) / _STRETCH_CELLS), 1) + 1)[1:-1]
-    cuts = {
-        int(cut + free[cut : cut + 600].argmax())
-        for cut in np.searchsorted(columns, wanted)
-        if free[cut : cut + 600].any()
-    }
+    cuts = cuts_along(route, columns, np.hypot(*(cells - _nearest(lane.quiet, cells)).T) < 1.5)
     lost = [tuple(np.searchsorted(columns, span).clip(0, len(columns) - 1).tolist()) for span in _defeats(legs)]
     cuts = {cut for cut in cuts if not any(first < cut < last for first, last in lost)}.union(*lost)
     stretches = []
@@ -47,6 +39,24 @@ def piece_of(strokes: StrokeMap, lane: Lane, legs: list[Leg]) -> Piece:
         else:
             stretches.append(ink_stretch(route.part(first, last), start, end))
     return Piece(clicks=(stretches[0].points[0], *(one.points[-1] for one in stretches)), stretches=tuple(stretches))
+
+
+def cuts_along(route: Route, columns: Array, resting: Array) -> set[int]:
+    """Points without a flag, where the line is at rest; and others where it swings for so long that a click would
+    take many seconds, and undo what the other lines have settled far from it."""
+    free = np.ones(len(columns), bool)
+    for first, last in (*((flag.first, flag.last) for flag in route.flags), *route.clipped):
+        free[max(first - 1, 0) : last + 2] = False
+
+    def evenly_among(allowed: Array, start: float, end: float, apart: float) -> set[int]:
+        wanted = np.searchsorted(columns, np.linspace(start, end, max(round((end - start) / apart), 1) + 1)[1:-1])
+        return {int(cut + allowed[cut : cut + 600].argmax()) for cut in wanted if allowed[cut : cut + 600].any()}
+
+    cuts = evenly_among(free & resting, columns[0], columns[-1], _STRETCH_CELLS)
+    for start, end in pairwise(columns[sorted({0, *cuts, len(columns) - 1})].tolist()):
+        if end - start > _LONGEST_CELLS:
+            cuts |= evenly_among(free, start, end, _SWINGING_CELLS)
+    return cuts
 
 
 def _off_the_edges(strokes: StrokeMap, lane: Lane, route: Route) -> Route:

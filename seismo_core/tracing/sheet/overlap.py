@@ -1,0 +1,85 @@
+"""The paper's join. Where its two ends lay on each other, light wrote on both, and a scan shows that part twice."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array
+from seismo_core.tracing.sheet.layout import Lane
+from seismo_core.tracing.sheet.sections import Section
+
+_MIN_CELLS, _MAX_SHARE = 30, 0.12
+_MIN_PAIRS, _MIN_LIKENESS, _STANDS_OUT = 3, 0.25, 1.8
+_KEPT_CELLS = 4.0
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """In cells."""
+
+    turn: float
+    """From any point of a line to the same point of the next."""
+    length: float
+    keep_right: bool
+    """Whether the copy at the right edge is the clearer one."""
+
+    def trimmed(self, lanes: Sequence[Lane]) -> list[Lane]:
+        """Successive lines, each instant on one of them only."""
+        trimmed = list(lanes)
+        for index, (earlier, later) in enumerate(pairwise(lanes)):
+            if not 0 < (twice := earlier.right - later.left - self.turn - _KEPT_CELLS) < 2 * self.length:
+                continue
+            if self.keep_right:
+                trimmed[index + 1] = replace(trimmed[index + 1], left=min(later.left + twice, later.right - 1))
+            else:
+                trimmed[index] = replace(trimmed[index], right=max(earlier.right - twice, earlier.left + 1))
+        return trimmed
+
+
+def find_overlap(lanes: Sequence[Lane], lines: Sequence[Sequence[Section]]) -> Overlap | None:
+    """Of successive lines: if each begins with the same wiggles as the one before it ends with."""
+    pairs = [
+        (one, other, _wiggles(first[-1]), _wiggles(second[0]))
+        for (one, first), (other, second) in pairwise(zip(lanes, lines, strict=True))
+        if min(len(first[-1].path), len(second[0].path)) > _MIN_CELLS
+    ]
+    if len(pairs) < _MIN_PAIRS:
+        return None
+    width = float(np.median([one.right - other.left for one, other, _, _ in pairs]))
+    lengths = np.arange(_MIN_CELLS, _MAX_SHARE * width)
+    if not len(lengths):
+        return None
+    likeness = np.zeros((len(pairs), len(lengths)))
+    for row, (_, other, end, start) in enumerate(pairs):
+        times = other.left + np.arange(_MAX_SHARE * width + 1)
+        after = np.interp(times, *start, 0, 0)
+        before = np.interp(other.left + width - np.arange(len(times))[::-1], *end, 0, 0)
+        for column, length in enumerate(lengths.astype(int).tolist()):
+            one, two = before[-length:], after[:length]
+            likeness[row, column] = one @ two / (np.sqrt((one @ one) * (two @ two)) + 1e-9)
+    usual = np.median(likeness, axis=0)
+    standing = usual * np.sqrt(lengths)  # short stretches are alike by chance
+    best = int(standing.argmax())
+    rival = standing[np.abs(lengths - lengths[best]) > _MIN_CELLS / 2].max(initial=0)
+    if usual[best] < _MIN_LIKENESS or standing[best] < _STANDS_OUT * rival:
+        return None
+    length = float(lengths[best])
+    right = np.median([_paid(line[-1], lane.right - length, np.inf) for lane, line in zip(lanes, lines, strict=True)])
+    left = np.median([_paid(line[0], -np.inf, lane.left + length) for lane, line in zip(lanes, lines, strict=True)])
+    return Overlap(width - length, length, bool(right <= left))
+
+
+def _wiggles(section: Section) -> tuple[Array, Array]:
+    """Columns, and slopes that are squashed so that marks and large waves count for no more than the rest."""
+    columns = np.maximum.accumulate(section.path[:, 0])
+    even = np.arange(columns[0], columns[-1] + 1)
+    slopes = scipy.ndimage.gaussian_filter1d(np.interp(even, columns, section.path[:, 1]), 1.5, order=1)
+    return even, np.tanh(slopes / (np.median(np.abs(slopes)) + 0.05))
+
+
+def _paid(section: Section, start: float, end: float) -> float:
+    times = section.leg.times[1:]
+    return float(section.leg.paid[(times > start) & (times < end)].sum())
