@@ -20,6 +20,10 @@ class Context:
     """Two opposite corners around each neighbour, so that far ones can be passed over."""
     previewing: bool = False
     """A preview begins with the paper that the last one came to need, and so does a click where it ended."""
+    rests: Array | None = None
+    """Where the line swings among others that are all traced: two points of each one's rest level, its own first."""
+    nearby: bool = False
+    """Whether a click within a stretch is to change only the swings beside it, and any flagged part there."""
 
 
 NO_CONTEXT = Context()

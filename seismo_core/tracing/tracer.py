@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import compress, groupby, pairwise
 
 import numpy as np
@@ -14,11 +13,12 @@ from seismo_core.tracing.context import NO_CONTEXT, Context
 from seismo_core.tracing.ink.gauge import BlankSheet
 from seismo_core.tracing.ink.paper import Paper
 from seismo_core.tracing.ink.pens import find_pens, pen_at
-from seismo_core.tracing.ink.tiles import StrokeMap, Tile
+from seismo_core.tracing.ink.tiles import StrokeMap
 from seismo_core.tracing.piece import Route, joined
 from seismo_core.tracing.search.clicks import snapped
 from seismo_core.tracing.search.finishing import finished
-from seismo_core.tracing.search.request import Leg, Request
+from seismo_core.tracing.search.request import KnownRest, Request
+from seismo_core.tracing.search.rest_levels import RestLevels
 from seismo_core.tracing.search.router import Router
 
 _READY_PX = 1100
@@ -44,8 +44,6 @@ class Tracer:
         self.curvature_per_mm = 1 / arm_length_mm if arm_length_mm else None
         self.swing_mm = swing_mm
         self._routers: list[Router] = []
-        self._previewed: frozenset[Tile] = frozenset()
-        self._previewed_clicks: Array = np.empty((0, 2))
         self._lock = threading.Lock()
 
     def router(self, click: Point | None = None) -> Router:
@@ -93,7 +91,7 @@ class Tracer:
         at = router.strokes.from_px(self._checked(start))[0]
         ahead = min(at[0] + _READY_PX * self.frame.pixel_mm / router.strokes.cell_mm[0], router.strokes.size[0] - 1)
         request = self._request(router.strokes, np.array([at, (max(ahead, at[0]), at[1])]), context)
-        self._previewed = router.legs(request, progress)[0].tiles
+        router.preview(request, progress)
 
     def routes(self, points: Sequence[Point], context: Context, progress: Progress = no_progress) -> list[Route]:
         """From each point to the next, without a corner at those between."""
@@ -110,22 +108,13 @@ class Tracer:
             share = part_between(
                 progress, len(routes) / (len(clicks) - 1), (len(routes) + len(pairs)) / (len(clicks) - 1)
             )
-            legs = self._legs(router, self._request(router.strokes, run[::way], context), context, share)
+            request = self._request(router.strokes, run[::way], context)
+            legs = (router.preview if context.previewing or router.has_previewed(request) else router.legs)(
+                request, share
+            )
             found = [finished(router.strokes, leg) for leg in legs[::way]]
             routes += [route.backwards() for route in found] if leftward else found
         return routes
-
-    def _legs(self, router: Router, request: Request, context: Context, progress: Progress) -> list[Leg]:
-        last = self._previewed_clicks
-        clicked = last.shape == request.clicks.shape and np.abs(last - request.clicks).max() < 1
-        if not (context.previewing or clicked):
-            return router.legs(request, progress)
-        own = router.tiles_along(request.clicks)
-        columns = {column for column, _ in own}
-        kept = frozenset(tile for tile in self._previewed if tile[0] in columns) if own & self._previewed else own
-        legs = router.legs(replace(request, tiles=kept), progress)
-        self._previewed, self._previewed_clicks = legs[0].tiles, request.clicks
-        return legs
 
     def along(self, guide_px: Array) -> Route:
         """The ink within a few line widths of a rough curve, such as one clicked by hand."""
@@ -148,7 +137,18 @@ class Tracer:
             tuple(map(strokes.from_px, context.rejected)),
             self.swing_mm and self.swing_mm / strokes.cell_mm[1],
             self.curvature_per_mm,
+            rest=None if context.rests is None else _known_rest(strokes, context.rests),
+            all_traced=context.rests is not None,
         )
+
+
+def _known_rest(strokes: StrokeMap, rests_px: Array) -> KnownRest:
+    first, last = strokes.from_px(rests_px[:, 0]), strokes.from_px(rests_px[:, 1])
+    slope = np.median((last - first)[:, 1] / (last - first)[:, 0])
+    levels, columns = (first + last) / 2 @ (-slope, 1), np.array([0, strokes.size[0]], float)
+    count = len(levels)
+    rests = RestLevels(columns, slope * columns, np.sort(levels), np.full(count, 2.0), np.full(count, np.inf))
+    return KnownRest(rests, float(levels[0]))
 
 
 def _near(strokes: StrokeMap, clicks: Array, context: Context) -> Sequence[Array]:

@@ -10,7 +10,7 @@ from seismo_core.scan import Frame, open_scan
 from seismo_core.study.automatic import with_whole_sheet
 from seismo_core.study.model import Record
 from seismo_core.tracing import Tracer
-from seismo_core.tracing.editing.editor import Editor
+from seismo_core.tracing.editing.editor import Editor, place_of
 from seismo_core.tracing.editing.sharing import Neighbours, edited
 from seismo_core.tracing.sheet.lines import trace_sheet
 from support.data import shared, sheet_score
@@ -103,3 +103,40 @@ def test_the_summary_tells_strong_from_quiet(run):
     assert 20 < result["strong_percent"] < 35
     assert result["strong_flagged_percent"] > 5 * result["quiet_flagged_percent"]
     assert result["strong_unexplained_percent"] >= result["unexplained_percent"]
+
+
+def wiggling_lines(count, turn, seed):
+    """One pen's path on a drum of this circumference, of which the scan shows 1460 px."""
+    rng = np.random.default_rng(seed)
+    rates, phases = rng.uniform(0.1, 0.3, (12, 1)), rng.uniform(0, 7, (12, 1))
+    return [
+        np.column_stack([X, 40 + 40 * (line + X / turn) + 1.2 * np.sin(rates * (X + line * turn) + phases).sum(axis=0)])
+        for line in range(count)
+    ]
+
+
+@pytest.mark.parametrize("turn", [1340, 1460, 1490])
+def test_what_the_scan_shows_twice_is_traced_once(tmp_path, turn):
+    ink = np.max([inked((1500, 340), line) for line in wiggling_lines(6, turn, 1)], axis=0)
+    tracer = tracer_on(tmp_path, on_paper(ink))
+    sheet = trace_sheet(tracer)
+    assert sheet.overlap_mm / tracer.frame.pixel_mm == pytest.approx(max(1460 - turn, 0), abs=6)
+    widths = [np.ptp(piece.curve().points_px[:, 0]) for piece in sheet.pieces[1:-1]]
+    assert widths == pytest.approx([min(turn, 1460)] * 4, abs=18)
+
+
+def test_a_click_on_a_tip_leaves_the_calm_line_under_it_and_the_far_swings_alone(tmp_path):
+    lines = [np.column_stack([X, 40 + 40 * line + 1.5 * np.sin(X / 4 + line)]) for line in range(7)]
+    lines[3][:, 1] = 160 + 80 * np.sin(X / 12) * np.exp(-(((X - 750) / 500) ** 4))
+    tracer = tracer_on(tmp_path, on_paper(np.max([inked((1500, 320), line) for line in lines], axis=0)))
+    before = list(trace_sheet(tracer).pieces)
+    tip = tuple(lines[3][np.argmax(lines[3][:, 1] - 0.01 * np.abs(X - 750))].round(2).tolist())
+
+    def click(editor, piece):
+        return editor.add(piece, place_of(piece, tip, tracer.frame, inside=True), tip, "ink")
+
+    after = edited(Editor(tracer), Neighbours(), before, 3, click, tip)
+    assert [new is old for new, old in zip(after, before, strict=True)] == [True] * 3 + [False] + [True] * 3
+    old, new = before[3].curve().points_px, after[3].curve().points_px
+    assert np.percentile(errors(new, lines[3]), 99) < 2
+    assert set(map(tuple, new[np.abs(new[:, 0] - tip[0]) > 250])) <= set(map(tuple, old))

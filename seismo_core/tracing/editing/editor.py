@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -12,11 +12,12 @@ from seismo_core.basics import Array, Point, Progress, no_progress
 from seismo_core.scan import Frame
 from seismo_core.tracing.context import NO_CONTEXT, Context
 from seismo_core.tracing.editing.review import Flagged
-from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, nearest_on, runs_of
+from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, joined, nearest_on, runs_of
 
 if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
     from seismo_core.tracing.tracer import Tracer
 
+_NEAR_CELLS, _FLAGGED_CELLS = 25.0, 120.0
 _TOP_MM = 0.2
 
 
@@ -103,6 +104,36 @@ class Editor:
         routes = self.tracer.routes(clicks, self.context, self.progress)
         return [ink_stretch(route, *ends) for route, ends in zip(routes, pairwise(clicks), strict=True)]
 
+    def _around(self, stretch: Stretch, points: Array) -> tuple[int, int]:
+        """The stretch's points a little before and after some others, and beyond any flagged part there."""
+        strokes = self.tracer.router(stretch.points[0]).strokes
+        columns, own = np.maximum.accumulate(strokes.from_px(np.array(stretch.points))[:, 0]), strokes.from_px(points)
+        away = columns - np.clip(columns, own[:, 0].min(), own[:, 0].max())
+        free = np.abs(away) > _NEAR_CELLS
+        for flag in stretch.flags:
+            free[flag.first + 1 : flag.last] &= np.abs(away[flag.first + 1 : flag.last]) > _FLAGGED_CELLS
+        before, after = np.flatnonzero(free & (away < 0)), np.flatnonzero(free & (away > 0))
+        return int(before.max(initial=0)), int(after.min(initial=len(away) - 1))
+
+    def _beside(self, stretch: Stretch, point: Point) -> list[Stretch]:
+        """The stretch in two, of which only the parts near the point are traced again."""
+        old, (first, last) = stretch.as_route(), self._around(stretch, np.array([point]))
+        clicks = [stretch.points[first], point, stretch.points[last]]
+        arriving, leaving = self.tracer.routes(clicks, self.context, self.progress)
+        return [
+            ink_stretch(joined([old.part(0, first), arriving]), stretch.points[0], point),
+            ink_stretch(joined([leaving, old.part(last, len(old.points) - 1)]), point, stretch.points[-1]),
+        ]
+
+    def give_way(self, piece: Piece, index: int, points: Array) -> Piece:
+        """A stretch traced again, since another line has taken its ink at some points."""
+        stretch = piece.stretches[index]
+        old, end = stretch.as_route(), len(stretch.points) - 1
+        first, last = self._around(stretch, points) if self.context.nearby else (0, end)
+        (new,) = self.tracer.routes([stretch.points[first], stretch.points[last]], self.context, self.progress)
+        route = replace(joined([old.part(0, first), new, old.part(last, end)]), line_width_mm=new.line_width_mm)
+        return _splice(piece, piece.clicks, index, 1, [ink_stretch(route, stretch.points[0], stretch.points[-1])])
+
     def _on_ink(self, points: Sequence[Point]) -> tuple[Point, ...]:
         return tuple((round(x, 2), round(y, 2)) for x, y in map(self.tracer.snap, points))
 
@@ -117,11 +148,13 @@ class Editor:
         splits = 0 < index < len(piece.clicks)
         first = max(index - 1, 0)
         kind = piece.stretches[first].kind if splits else kind
-        joined = clicks[first : index + 2]
-        if kind == "ink" and len(joined) > 1:
-            new = self._along_ink(joined)
+        linked = clicks[first : index + 2]
+        if kind == "ink" and splits and self.context.nearby:
+            new = self._beside(piece.stretches[first], point)
+        elif kind == "ink" and len(linked) > 1:
+            new = self._along_ink(linked)
         else:
-            new = [self.join(*ends, kind) for ends in pairwise(joined)]
+            new = [self.join(*ends, kind) for ends in pairwise(linked)]
         return _splice(piece, clicks, first, int(splits), new)
 
     def move(self, piece: Piece, index: int, point: Point) -> Piece:

@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import scipy
 
 from seismo_core.basics import Array, Point
+from seismo_core.scan import Frame
 from seismo_core.tracing.context import Context
 from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.piece import Piece, Stretch, evenly, nearest_on, runs_of
 
 _SHARED_CELLS = 24
 """Two lines may run together for this long without either being wrong."""
+_SHEET_LINES, _AROUND_MM = 4, 40.0
 
 
 def shares_ink(curve: Array, others: Sequence[Array]) -> Array:
@@ -42,10 +45,15 @@ class Neighbours:
         self._kept = kept
         return list(kept.values())
 
-    def context(self, pieces: Sequence[Piece], line: int, without: Sequence[Stretch] = ()) -> Context:
+    def context(
+        self, pieces: Sequence[Piece], line: int, without: Sequence[Stretch] = (), flagged_too: bool = False
+    ) -> Context:
         left_out = set(map(id, without))
         found = [
-            (box, part) for one, box, parts in self._parts(pieces, line) if id(one) not in left_out for part in parts
+            (box, part)
+            for one, box, parts in self._parts(pieces, line)
+            if id(one) not in left_out
+            for part in ([np.array(one.points)] if flagged_too else parts)
         ]
         return Context(
             pieces[line].clicks, tuple(part for _, part in found), neighbour_boxes=np.array([box for box, _ in found])
@@ -73,6 +81,46 @@ def _measured(stretch: Stretch) -> tuple[Stretch, Array, tuple[Array, ...]]:
     return stretch, np.array([points.min(axis=0), points.max(axis=0)]), parts
 
 
+def _levels_around(pieces: Sequence[Piece], frame: Frame, click: Point) -> tuple[Array, Array]:
+    """For each line, in mm: its mean places before a click and after it, and how far it swings. NaN if it is not
+    there."""
+    middle = frame.to_mm([click])[0, 0]
+    xs, found = middle + _AROUND_MM * np.linspace(-1, 1, 600), np.full((len(pieces), 600), np.nan)
+    for row, piece in zip(found, pieces, strict=True):
+        ends = frame.to_mm(np.reshape(piece.clicks, (-1, 2)))[:, 0]
+        near = np.flatnonzero((ends[1:] > xs[0]) & (ends[:-1] < xs[-1]))
+        if len(near):
+            x, y = frame.to_mm(np.vstack([piece.stretches[index].points for index in near])).T
+            row[:] = np.interp(xs, np.maximum.accumulate(x), y)
+    heights = np.median(found.reshape(len(pieces), 2, -1), axis=2)
+    places = np.stack([np.broadcast_to(xs[[150, 450]], heights.shape), heights], axis=-1)
+    return places, np.ptp(np.percentile(found, [5, 95], axis=1), axis=0)
+
+
+def _on_a_sheet(
+    neighbours: Neighbours, pieces: Sequence[Piece], line: int, frame: Frame, click: Point, claimed: list[Stretch]
+) -> tuple[Context, list[Stretch]] | None:
+    """For a click in an earthquake among traced lines. A calm line keeps its ink: a tip only touches it."""
+    places, swings = _levels_around(pieces, frame, click)
+    there = np.isfinite(swings)
+    if there.sum() < _SHEET_LINES or not there[line]:
+        return None
+    spacing = np.median(np.diff(np.sort(places[there, :, 1].mean(axis=1))))
+    if swings[line] < spacing:
+        return None
+    calm = swings < 0.7 * spacing
+    kept = {id(one) for piece in compress(pieces, calm) for one in piece.stretches}
+    claimed = [one for one in claimed if id(one) not in kept]
+    numbers = np.flatnonzero(calm)
+    if len(numbers) > 1 and np.all(np.diff(places[calm, 0, 1], axis=0) * np.diff(places[numbers[:2], 0, 1]) > 0):
+        # A swinging line may be traced wrongly, but it rests where the order of the calm ones puts it.
+        places[:, :, 1] = scipy.interpolate.make_interp_spline(numbers, places[calm, :, 1], 1)(range(len(pieces)))
+    order = [line, *(other for other in np.flatnonzero(there).tolist() if other != line)]
+    rests = frame.to_px(places[order].reshape(-1, 2)).reshape(-1, 2, 2)
+    context = neighbours.context(pieces, line, claimed, flagged_too=True)
+    return replace(context, rests=rests, nearby=True), claimed
+
+
 def _beside(points: Array, piece: Piece, to_cells: Callable[[Array], Array]) -> list[Array]:
     """The parts of a curve that a piece does not pass."""
     if not piece.stretches:
@@ -90,18 +138,22 @@ def edited(
     pieces, before, claimed = list(pieces), pieces[line], []
     if click and len(pieces) > 1 and (width_mm := _line_width_mm(pieces)):
         claimed = neighbours.passing(pieces, line, click, 2 * width_mm / editor.tracer.frame.pixel_mm)
-    pieces[line] = edit(replace(editor, context=neighbours.context(pieces, line, claimed)), before)
+    sheet = click and _on_a_sheet(neighbours, pieces, line, editor.tracer.frame, click, claimed)
+    context, claimed = sheet or (neighbours.context(pieces, line, claimed), claimed)
+    pieces[line] = edit(replace(editor, context=context), before)
     new = [
         one for one in pieces[line].stretches if one.kind == "ink" and not any(one is old for old in before.stretches)
     ]
-    if not (new and claimed):
+    if not (new and claimed and click):
         return pieces
     to_cells = editor.tracer.router(pieces[line].clicks[0]).strokes.from_px
     curves = [to_cells(np.array(stretch.points)) for stretch in new]
     gained = tuple(part for one in new for part in _beside(np.array(one.points), before, to_cells))
+    taken = min(gained, key=lambda part: nearest_on(part, click)[0], default=np.array([click]))
     for other, piece in enumerate(pieces):
         for index, stretch in enumerate(piece.stretches):
             if any(stretch is one for one in claimed) and shares_ink(to_cells(np.array(stretch.points)), curves).any():
-                again = replace(editor, context=replace(neighbours.context(pieces, other), rejected=gained))
-                pieces[other] = again.restyle(pieces[other], index, "ink")
+                sheet = _on_a_sheet(neighbours, pieces, other, editor.tracer.frame, click, [])
+                context = replace(sheet[0] if sheet else neighbours.context(pieces, other), rejected=gained)
+                pieces[other] = replace(editor, context=context).give_way(pieces[other], index, taken)
     return pieces
