@@ -77,7 +77,7 @@ def _traced(job: Job) -> tuple[Study, str, Found]:
         tracer = Tracer(scan, sheet.frame, arm_length_mm=record.geometry.signed_arm_mm, swing_mm=layout.swing_mm)
         found = with_whole_sheet(record, tracer, upward=layout.lines == "up")
     return (
-        study.put("stations", record.station, station).put("records", key, as_given(found.record, timing)),
+        study.put("stations", record.station, station).put("records", key, as_given(found, timing)),
         key,
         found,
     )

@@ -24,12 +24,21 @@ class Found:
     """What was found."""
     warnings: tuple[str, ...]
     summary: "SheetSummary | None" = None
+    speed_mm_min: float | None = None
+    """As the marks give it."""
 
 
 def with_marks(
-    record: Record, tracer: "Tracer", progress: Progress = no_progress, router: "Router | None" = None
+    record: Record,
+    tracer: "Tracer",
+    progress: Progress = no_progress,
+    router: "Router | None" = None,
+    whole_turns: bool = False,
 ) -> Found:
-    """The marks of every traced line, and their style. They replace any that were there."""
+    """The marks of every traced line, and their style. They replace any that were there.
+
+    `whole_turns` says that each line is known to end where the next begins.
+    """
     from seismo_core.tracing.marks.finding import find_marks
 
     traced = [index for index, line in enumerate(record.lines) if line.piece.stretches]
@@ -42,6 +51,7 @@ def with_marks(
     )
     points, warnings = [line.starts_px for line in found.lines], list(found.warnings)
     along = [tracer.frame.to_mm(np.reshape(marks, (-1, 2)))[:, 0] for marks in points]
+    speed = round(found.spacing_mm * 60 / timing.mark_interval_s, 3)
     length, told = timing.line_length_mm, []
     if length is None and len(curves) > 1:
         width = (
@@ -54,7 +64,9 @@ def with_marks(
             extra = extra_intervals(hours, length, found.spacing_mm, timing.mark_interval_s)
             length += (extra or 0) * found.spacing_mm
             taken = f"A line is {length:.1f} mm long, or {length / found.spacing_mm:.2f} mark intervals"
-            if extra is None:
+            if whole_turns and not extra:
+                told.append(f"{taken}.")
+            elif extra is None:
                 warnings.append(
                     f"{taken}, unless the scan lacks a whole interval at the paper's join or shows one twice. No hour "
                     "marks confirm that; if need be, give the line length."
@@ -69,7 +81,7 @@ def with_marks(
             warnings.append(f"The marks on line(s) {', '.join(dropped)} do not keep the beat, and were left out.")
         points = [marks if keep else () for marks, keep in zip(points, kept, strict=True)]
     if not any(points):
-        return _speed_alone(record, found.spacing_mm)
+        return _speed_alone(record, found.spacing_mm, speed)
     if not points[0]:
         first = next(index for index, marks in zip(traced, points, strict=True) if marks) + 1
         warnings.append(f"The first line shows no marks, so the first mark is the first on line {first}.")
@@ -85,23 +97,22 @@ def with_marks(
         line_length_mm=length and round(length, 2),
     )
     if timing.paper_speed_mm_min is None and max(map(len, points)) < 2:
-        timing = timing.changed(paper_speed_mm_min=round(found.spacing_mm * 60 / timing.mark_interval_s, 3))
+        timing = timing.changed(paper_speed_mm_min=speed)
         warnings.append(f"The paper speed, {timing.paper_speed_mm_min:.2f} mm/min, is from the neighbours' marks.")
     long = sum(len(line.long_px) for line in found.lines)
     like_hours = f", {long} of them long like an hour mark" if long else ""
     told.insert(0, f"Found {sum(map(len, points))} {found.style} marks, {found.spacing_mm:.2f} mm apart{like_hours}.")
-    return Found(record.changed(timing=timing), tuple(told), tuple(warnings))
+    return Found(record.changed(timing=timing), tuple(told), tuple(warnings), speed_mm_min=speed)
 
 
-def _speed_alone(record: Record, spacing_mm: float) -> Found:
-    speed = round(spacing_mm * 60 / record.timing.mark_interval_s, 2)
+def _speed_alone(record: Record, spacing_mm: float, speed: float) -> Found:
     timing = record.timing.changed(paper_speed_mm_min=record.timing.paper_speed_mm_min or speed)
-    told = f"The lines beside the curve have marks {spacing_mm:.2f} mm apart, which gives {speed:g} mm/min."
+    told = f"The lines beside the curve have marks {spacing_mm:.2f} mm apart, which gives {speed:.2f} mm/min."
     warning = (
         "No mark shows on the curve itself, and its own speed may differ by a few per cent from its neighbours'. "
         "Give a mark by hand, or the time at which the curve starts."
     )
-    return Found(record.changed(timing=timing), (told,), (warning,))
+    return Found(record.changed(timing=timing), (told,), (warning,), speed_mm_min=speed)
 
 
 def _width_mm(curves: list[Array], tracer: "Tracer") -> float:
@@ -127,6 +138,8 @@ def with_whole_sheet(
         f"Found {len(lines)} lines, {sheet.spacing_mm:.2f} mm apart and sloping {sheet.tilt_deg:.2f}°, read "
         f"{'upward' if upward else 'downward'}.",
     ]
+    if sheet.overlap_mm:
+        told.append(f"The paper's ends overlapped, so {sheet.overlap_mm:.0f} mm of each line show twice. One is used.")
     warnings = []
     if lost := [
         str(number)
@@ -140,7 +153,7 @@ def with_whole_sheet(
         progress(0.9)
         if sheet.lines_left:
             raise Cancelled
-        marked = with_marks(record, tracer, part_between(progress, 0.9, 1), sheet.router)
+        marked = with_marks(record, tracer, part_between(progress, 0.9, 1), sheet.router, bool(sheet.overlap_mm))
         record, told, warnings = marked.record, [*told, *marked.told], [*warnings, *marked.warnings]
     except InputError as error:
         warnings.append(str(error))
@@ -170,11 +183,13 @@ def _in_words(summary: "SheetSummary") -> str:
     return " ".join([*said, f"{left}, and {summary.strong_unexplained_percent:.1f} % of the swings'."])
 
 
-def as_given(record: Record, timing: Timing) -> Record:
+def as_given(found: Found, timing: Timing) -> Record:
     """What the user gave outranks what was found: a mark's length, and a start that is to time the record alone."""
+    record, speed = found.record, found.speed_mm_min
     if timing.mark_length_s:
         marks = {"mark_length_s": timing.mark_length_s, "mark_offset_mm": timing.mark_offset_mm}
         record = record.changed(timing=record.timing.changed(**marks))
     if timing.start and not timing.first_mark:
         record = record.changed(lines=tuple(line.changed(marks_px=()) for line in record.lines))
+        record = record.changed(timing=record.timing.changed(paper_speed_mm_min=timing.paper_speed_mm_min or speed))
     return record

@@ -128,3 +128,13 @@ def test_curves_lists_converts_and_snaps(run, tmp_path):
     assert "--scan" in run("curves", tmp_path / "a.txt")[2]
     assert run("curves", tmp_path / "a.txt", "--scan", folder / "scan.tif", "--snap", "-o", tmp_path / "a.csv")[0] == 0
     assert table(tmp_path / "a.csv")[[0, -1]] == pytest.approx(table(folder / "reference.csv")[[0, -1], :2], abs=3)
+
+
+def test_a_crop_without_marks_of_its_own_is_timed_by_its_neighbours(run, tmp_path):
+    folder = shared("data/real/pavia-1950")
+    ends = [f"--via={x},{y}" for x, y in table(folder / "reference.csv")[[0, -1], :2]]
+    common = ("digitize", next(folder.glob("scan.*")), *ends, "--dpi", 1016, "-o", tmp_path / "out.sac")
+    code, _, said = run(*common, "--first-mark", "1950-09-05T04:09")
+    assert code == 2 and "28." in said and "--start" in said
+    assert run(*common, "--start", "1950-09-05T04:09")[0] == 0
+    assert "speed of 28." in (tmp_path / "out.sac.json").read_text()

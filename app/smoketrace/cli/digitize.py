@@ -72,9 +72,10 @@ def _save(path: Path, record: "Record", tracer: "Tracer", how: Correcting, scann
 def digitize(
     scan_path: ScanFile,
     via: Via,
-    first_mark: Annotated[str, option("UTC", "The time of the first mark on the traced stretch.")],
     output: WaveformFile,
     *,
+    first_mark: Annotated[str | None, option("UTC", "The time of the first mark on the traced stretch.")] = None,
+    start: Annotated[str | None, option("UTC", "When the curve begins, if it shows no mark of its own.")] = None,
     marks: Annotated[Path | None, option("FILE", "The marks as x_px and y_px, instead of searching for them.")] = None,
     rest_line: RestLine = None,
     slip: Slips = None,
@@ -88,8 +89,12 @@ def digitize(
     from seismo_core.study.automatic import as_given, with_marks
     from seismo_core.tracing.editing.editor import Editor
 
+    if bool(first_mark) == bool(start):
+        raise InputError("Give --first-mark; or, if the curve shows no mark, --start.")
+    if start and marks:
+        raise InputError("--marks goes with --first-mark.")
     clicks, (rest, slips) = clicks_of(via), baseline(rest_line, slip)
-    record, warnings = _blank(how, scanning, how.timing(first_mark)), []
+    record, warnings = _blank(how, scanning, how.timing(first_mark, start)), []
     given = tuple((x, y) for x, y in read_points(marks).tolist()) if marks else ()
     for target in filter(None, (output, study)):
         common.refuse_overwriting(target, scan_path, marks)
@@ -97,10 +102,12 @@ def digitize(
         with common.progress_bar("Tracing") as progress:
             piece = Editor(tracer, progress).through([(x, y) for x, y in clicks])
         record = record.with_line(0, piece=piece, marks_px=given, rest_line_px=rest, slips_px=slips)
-        if not marks:
+        if not (marks or (start and how.paper_speed)):
             with about(scan_path):
                 found = with_marks(record, tracer)
-            record, warnings = as_given(found.record, record.timing), list(found.warnings)
+                if first_mark and not found.record.lines[0].marks_px:
+                    raise InputError(f"no mark shows on the curve. {found.told[0]} Give --marks, or else --start.")
+            record, warnings = as_given(found, record.timing), list(found.warnings)
     lines = [record.lines[0].as_drum_line()]
     summary, later = how.export(lines, tracer.frame, record.timing, {"scan": scan_path}, output)
     if study:
@@ -153,7 +160,7 @@ def sheet(
                 record, tracer, upward=lines == Order.up, progress=progress,
                 crop_px=((corners[0], corners[1]), (corners[2], corners[3])) if corners else None,
             )  # fmt: skip
-        record, warnings = as_given(found.record, record.timing), list(found.warnings)
+        record, warnings = as_given(found, record.timing), list(found.warnings)
         warnings += limit_warnings(_flags(record), scanning.swing)
         summary: dict[str, Any] = {}
         if output:
