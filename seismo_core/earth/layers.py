@@ -70,8 +70,15 @@ def flattened(model: VelocityModel, distance_km: float) -> Array:
         steps = math.ceil((bottom - edges[-1]) / (25 + 0.15 * edges[-1]))
         edges += np.linspace(edges[-1], bottom, steps + 1)[1:].tolist()
     middles = (np.array(edges[1:]) + edges[:-1]) / 2
-    table, shrink = model.table[np.searchsorted(tops, middles) - 1], 1 - middles / EARTH_RADIUS_KM
-    table[:, 0] = np.r_[np.diff(flat_depth_km(np.array(edges)))[:-1], 0]
+    table = flat_layers(model.table[np.searchsorted(tops, middles) - 1], np.array(edges))
+    table[-1, 0] = 0
+    return table
+
+
+def flat_layers(shells: Array, edges_km: Array) -> Array:
+    """Rows like a model's, for shells between some depths."""
+    table, shrink = shells.copy(), 1 - (edges_km[1:] + edges_km[:-1]) / 2 / EARTH_RADIUS_KM
+    table[:, 0] = np.diff(flat_depth_km(edges_km))
     table[:, 1:3] /= shrink[:, None]
     table[:, 3] *= shrink**_DENSITY_POWER
     return table

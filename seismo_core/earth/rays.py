@@ -48,6 +48,16 @@ class Ray:
         arrival = _first_arrival(phase, self.distance_deg, self.depth_km, direct=False)
         return arrival and arrival[0]
 
+    def slowness_s_km(self, phase: Phase) -> float:
+        """Of the first arrival, along the surface."""
+        arrival = _first_arrival(phase, self.distance_deg, self.depth_km, direct=False)
+        return arrival[1] / EARTH_RADIUS_KM if arrival else 0.0
+
+    def takeoff_deg(self) -> float | None:
+        """Of the first P, from the downward vertical."""
+        arrival = _first_arrival("P", self.distance_deg, self.depth_km, direct=False)
+        return arrival and arrival[2]
+
     def spreading_per_km(self, phase: Phase, speed_km_s: float, density_g_cm3: float) -> float:
         """Ray theory's counterpart of 1 / r, for a source in rock of this speed and density."""
 
@@ -89,9 +99,12 @@ def _ak135() -> Any:
 
 
 @lru_cache(maxsize=4096)
-def _first_arrival(phase: Phase, distance_deg: float, depth_km: float, direct: bool) -> tuple[float, float] | None:
-    """Its time and its ray parameter."""
+def _first_arrival(
+    phase: Phase, distance_deg: float, depth_km: float, direct: bool
+) -> tuple[float, float, float] | None:
+    """Its time, its ray parameter and its take-off angle."""
     names = [phase] if direct else [phase, phase.lower(), f"{phase}diff", *(["PKIKP"] if phase == "P" else [])]
     with _TAUP_LOCK:
         arrivals = _ak135().get_travel_times(max(depth_km, 0), distance_deg, names)
-    return (float(arrivals[0].time), float(arrivals[0].ray_param)) if arrivals else None
+    first = arrivals[0] if arrivals else None
+    return first and (float(first.time), float(first.ray_param), float(first.takeoff_angle))

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -10,16 +10,23 @@ import numpy as np
 
 from seismo_core.basics import Array, InputError, Progress, no_progress, part_of
 from seismo_core.earth.layers import VelocityModel, flat_depth_km, flattened
+from seismo_core.earth.mantle import whole_earth
 from seismo_core.earth.rays import EARTH_RADIUS_KM
 from seismo_core.files import cache_folder
 from seismo_core.greens.synthesis import LEAD, synthesise
 from seismo_core.kept import keep, recall
 
 NAMES = ("ZEX", "ZDD", "ZDS", "ZSS", "REX", "RDD", "RDS", "RSS", "TDS", "TSS")
-DISTANCES_KM, DEPTHS_KM = (10, 5000), (1, 700)
+DISTANCES_KM, DEPTHS_KM = (10, 11200), (1, 700)
+_MANTLE_FROM_KM = 5000
+_LONG_PERIOD = {(60.0, 640.0): (2.0, 288), (640.0, 2560.0): (2.0, 640), (2560.0, 11200.0): (4.0, 1184)}
+"""For each range of distances, the sample interval and the count."""
+LONG_PERIOD_KM = (60, 11200)
 FLAT_WITHIN_KM = 320
 _MOST_SAMPLES = 16384
 _CACHE_BYTES = 1e9
+
+Span = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -58,39 +65,97 @@ def greens_functions(
 ) -> list[Greens]:
     """One set for each distance, exact up to a quarter of the sampling rate.
 
-    Unless `flatten` says otherwise, the earth's curve is allowed for beyond 320 km. Distances are worked in
-    fixed octaves, so that one's result does not depend on which others are asked for with it.
+    Unless `flatten` says otherwise, the earth's curve is allowed for beyond 320 km. Beyond 5000 km, ak135's mantle
+    and core lie under the model. Distances are worked in fixed octaves, so that one's result does not depend on
+    which others are asked for with it.
     """
-    for name, values, (low, high) in (("distance", distances_km, DISTANCES_KM), ("depth", depths_km, DEPTHS_KM)):
+    _check(distances_km, DISTANCES_KM, depths_km)
+    if not (delta_s > 0 and 0 < duration_s / delta_s <= _MOST_SAMPLES):
+        raise InputError(f"Green's functions need up to {_MOST_SAMPLES} samples. Lower the band's upper limit.")
+    count, depths = math.ceil(duration_s / delta_s), np.array(depths_km, dtype=float)
+
+    def compute(distances: Array, span: Span, progress: Progress) -> Array:
+        if span[0] >= _MANTLE_FROM_KM:
+            return _in_whole_earth(model, depths, distances, span, (delta_s, count), progress)
+        if span[0] >= FLAT_WITHIN_KM if flatten is None else flatten:
+            table = flattened(model, span[1])
+            series = synthesise(table, flat_depth_km(depths), distances, span, delta_s, count, progress)
+            return series * _focusing(distances)
+        return synthesise(model.table, depths, distances, span, delta_s, count, progress)
+
+    keys = {r: _key(model.layers, depths.tolist(), float(r), float(delta_s), count, flatten) for r in distances_km}
+    found = _gathered(keys, _octave_span, compute, cached, progress)
+    return [Greens(found[distance].astype(float), delta_s, -LEAD * delta_s) for distance in distances_km]
+
+
+def long_period_greens(
+    model: VelocityModel, depths_km: Sequence[float], distances_km: Sequence[float], progress: Progress = no_progress
+) -> list[Greens]:
+    """The whole wave train in the whole earth: down to periods of 8 s within 2560 km, and of 16 s beyond."""
+    _check(distances_km, LONG_PERIOD_KM, depths_km)
+    depths = np.array(depths_km, dtype=float)
+
+    def span_of(distance_km: float) -> Span:
+        return next(span for span in _LONG_PERIOD if distance_km <= span[1])
+
+    def compute(distances: Array, span: Span, progress: Progress) -> Array:
+        return _in_whole_earth(model, depths, distances, span, _LONG_PERIOD[span], progress)
+
+    keys = {r: _key(model.layers, depths.tolist(), float(r), _LONG_PERIOD) for r in distances_km}
+    found, deltas = _gathered(keys, span_of, compute, True, progress), {r: _LONG_PERIOD[span_of(r)][0] for r in keys}
+    return [Greens(found[distance], deltas[distance], -LEAD * deltas[distance]) for distance in distances_km]
+
+
+def _check(distances_km: Sequence[float], reach_km: tuple[int, int], depths_km: Sequence[float]) -> None:
+    if not len(depths_km):
+        raise InputError("Green's functions need a depth.")
+    for name, values, (low, high) in (("distance", distances_km, reach_km), ("depth", depths_km, DEPTHS_KM)):
         if wrong := [value for value in values if not low <= value <= high]:
             raise InputError(f"Green's functions need a {name} from {low} to {high} km, not {wrong[0]:.5g} km.")
-    if not (len(depths_km) and delta_s > 0 and 0 < duration_s / delta_s <= _MOST_SAMPLES):
-        raise InputError(
-            f"Green's functions need a depth, and up to {_MOST_SAMPLES} samples. Lower the band's upper limit."
-        )
-    count, depths = math.ceil(duration_s / delta_s), np.array(depths_km, dtype=float)
-    keys = {r: _key(model.layers, depths.tolist(), float(r), float(delta_s), count, flatten) for r in distances_km}
+
+
+def _in_whole_earth(
+    model: VelocityModel, depths_km: Array, distances_km: Array, span: Span, grid: tuple[float, int], progress: Progress
+) -> Array:
+    mantle, core = whole_earth(model)
+    series = synthesise(mantle, flat_depth_km(depths_km), distances_km, span, *grid, progress, core=core)
+    return series * _focusing(distances_km)
+
+
+def _focusing(distances_km: Array) -> Array:
+    """Wave fronts on a sphere are shorter than on a plane."""
+    arcs = distances_km[:, None, None] / EARTH_RADIUS_KM
+    return np.sqrt(arcs / np.sin(arcs))
+
+
+def _gathered(
+    keys: dict[float, str], span_of: Callable[[float], Span], compute: Callable[[Array, Span, Progress], Array],
+    cached: bool, progress: Progress,
+) -> dict[float, Array]:  # fmt: skip
+    """By distance: from the cache, or else computed together with the others of its span."""
     found = {r: samples for r, key in keys.items() if cached and (samples := recall("greens", key)) is not None}
-    octaves: dict[int, list[float]] = {}
+    spans: dict[Span, list[float]] = {}
     for distance in sorted(keys.keys() - found.keys()):
-        octaves.setdefault(octave_of(distance), []).append(distance)
-    for number, (octave, members) in enumerate(octaves.items()):
-        span, distances = (10.0 * 2**octave, min(20.0 * 2**octave, DISTANCES_KM[1])), np.array(members, dtype=float)
-        curved = span[0] >= FLAT_WITHIN_KM if flatten is None else flatten
-        table, sources = (flattened(model, span[1]), flat_depth_km(depths)) if curved else (model.table, depths)
-        series = synthesise(table, sources, distances, span, delta_s, count, part_of(progress, number, len(octaves)))
+        spans.setdefault(span_of(distance), []).append(distance)
+    for number, (span, members) in enumerate(spans.items()):
+        series = compute(np.array(members, dtype=float), span, part_of(progress, number, len(spans)))
         for index, distance in enumerate(members):
-            arc = distance / EARTH_RADIUS_KM
-            found[distance] = (series[:, index] * (math.sqrt(arc / math.sin(arc)) if curved else 1)).astype(np.float32)
+            found[distance] = series[:, index].astype(np.float32)
             if cached:
                 keep("greens", keys[distance], found[distance])
-    if cached and octaves:
+    if cached and spans:
         _trim()
-    return [Greens(found[distance].astype(float), delta_s, -LEAD * delta_s) for distance in distances_km]
+    return found
 
 
 def octave_of(distance_km: float) -> int:
     return int(math.log2(distance_km / DISTANCES_KM[0]))
+
+
+def _octave_span(distance_km: float) -> Span:
+    if distance_km > _MANTLE_FROM_KM:
+        return _MANTLE_FROM_KM, DISTANCES_KM[1]
+    return 10.0 * 2 ** octave_of(distance_km), min(20.0 * 2 ** octave_of(distance_km), _MANTLE_FROM_KM)
 
 
 def _key(*content: object) -> str:

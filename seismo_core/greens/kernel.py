@@ -159,6 +159,20 @@ def _rise(work: Array, layer: Array, mu: complex) -> None:
 
 
 @_compiled
+def _rise_through_fluid(work: Array, core: Array, s: complex) -> None:
+    """The impedance at the top of some fluid layers, the last of which goes on for ever. They bear no shear."""
+    for i in range(BLOCK):
+        k, impedance = work[2 * BLOCK * _K + i], 0j
+        for n in range(len(core) - 1, -1, -1):
+            nu = _root(k * k + s * s / core[n, 1] ** 2)
+            own = -core[n, 3] * s * s * _over(nu)
+            back = (impedance - own) * _over(impedance + own) * _decay(nu, 2 * core[n, 0]) * (n < len(core) - 1)
+            impedance = own * (1 + back) * _over(1 - back)
+        _put_matrix(work, _STATE, i, (impedance, 0j, 0j, 0j))
+        _put(work, _STATE + 4, i, 0j)
+
+
+@_compiled
 def _load(work: Array) -> None:
     """The surface's displacement under unit tractions."""
     for i in range(BLOCK):
@@ -241,10 +255,13 @@ def _sum(work: Array, weights: Array, bessel: Array, out: Array) -> None:
 
 
 @_compiled
-def integrate(s: complex, table: Array, depths: Array, wavenumbers: Array, weights: Array, bessel: Array) -> Array:
+def integrate(
+    s: complex, table: Array, core: Array, depths: Array, wavenumbers: Array, weights: Array, bessel: Array
+) -> Array:
     """The ten integrals [depth, distance, function] at the Laplace frequency s.
 
-    `table` is a model's. `weights` covers the first wavenumbers, in whole blocks, and `bessel` is indexed
+    `table` is a model's, and `core` has any fluid layers below it.
+    `weights` covers the first wavenumbers, in whole blocks, and `bessel` is indexed
     [block, distance]. Q is constant, with Kjartansson's dispersion about 1 Hz.
     """
     count = len(table)
@@ -266,9 +283,12 @@ def integrate(s: complex, table: Array, depths: Array, wavenumbers: Array, weigh
         while last < count - 1 and decayed < _FORGOTTEN:
             last += 1
             decayed += table[last, 0] * np.sqrt(max(ks[0] ** 2 - (1.05 * abs(s) / table[last, 2]) ** 2, 0.0))
+        on_fluid = len(core) > 0 and decayed < _FORGOTTEN
+        if on_fluid:
+            _rise_through_fluid(work, core, s)
         for n in range(last, -1, -1):
             _waves(work, layers[n], 1 / vp2[n], 1 / vs2[n], table[n, 0])
-            if n == last:
+            if n == last and not on_fluid:
                 layers[n, 2 * BLOCK * _R :] = 0
             else:
                 _reflect(work, layers[n], table[n, 3] * vs2[n])

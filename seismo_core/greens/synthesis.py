@@ -13,6 +13,7 @@ LEAD = 32
 _DAMPING = 4.6  # what wraps around the transform's end comes back at exp(-this)
 _TAPER_WIDTH = 4.5  # over the distance: the wavenumber taper then blurs the source by a fifth of the distance
 _DECAYED = 16.0
+_FASTEST_STRONG_KM_S = 10.0  # in a whole earth, what comes from so far away any faster is faint
 _MOST_TERMS = 1e10  # some minutes
 # From the kernel's integrals to CPS's signs, and from km, km/s and g/cm³ to metres per N m.
 _SCALES = np.array([1, 1, 1, 1, 1, 1, -1, -1, 1, 1]) * 1e-15 / (2 * np.pi)
@@ -20,19 +21,21 @@ _SCALES = np.array([1, 1, 1, 1, 1, 1, -1, -1, 1, 1]) * 1e-15 / (2 * np.pi)
 
 def synthesise(
     table: Array, depths_km: Array, distances_km: Array, span_km: tuple[float, float], delta_s: float, count: int,
-    progress: Progress, fineness: float = 1.0, workers: int | None = None,
+    progress: Progress, fineness: float = 1.0, workers: int | None = None, core: Array | None = None,
 ) -> Array:  # fmt: skip
     """Displacement [depth, distance, function, sample] for a step in moment, from `LEAD` samples before it.
 
     The wavenumbers are chosen for `span_km`, which holds all the distances; `fineness` refines them. It is flat
-    to half the Nyquist frequency, and falls smoothly to nothing at it.
+    to half the Nyquist frequency, and falls smoothly to nothing at it. `core` has fluid layers to go below `table`.
     """
     from seismo_core.greens.kernel import BLOCK, integrate  # numba is slow to import, and the cache may do
 
     length = 2 * math.ceil(0.6 * (count + LEAD) + LEAD / 2)
     s = (_DAMPING + 2j * np.pi * np.arange(length // 2)) / (length * delta_s)
     # Bouchon's (1981) sum has rings of sources at this spacing, whose waves must not arrive in time.
-    spacing_km = fineness * max(4 * span_km[1], span_km[1] + 1.1 * table[:, 1].max() * count * delta_s)
+    fastest = 1.1 * table[:, 1].max() if core is None else _FASTEST_STRONG_KM_S
+    spacing_km = fineness * max(4 * span_km[1], span_km[1] + fastest * count * delta_s)
+    core = np.empty((0, table.shape[1])) if core is None else core
     step, width = 2 * np.pi / spacing_km, fineness * _TAPER_WIDTH / span_km[0]
     slowest = 1.2 * np.abs(s) / table[:, 2].min()
     ends = np.minimum(slowest + 9 * width, _out_of_reach(table, depths_km.min(), np.abs(s), fineness * _DECAYED))
@@ -54,7 +57,7 @@ def synthesise(
         for index in indices:
             beyond = (wavenumbers[: counts[index]] - slowest[index]) / width - 4.5
             weights = plain[: counts[index]] * scipy.special.ndtr(-beyond)
-            spectra[..., index] = integrate(s[index], table, depths_km, wavenumbers, weights, bessel)
+            spectra[..., index] = integrate(s[index], table, core, depths_km, wavenumbers, weights, bessel)
 
     workers = workers or cores()
     rounds = max(1, min(len(s) // workers, int(counts.sum() * len(table) / 3e6)))
