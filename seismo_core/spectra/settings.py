@@ -66,9 +66,9 @@ class Fitting(Settings):
     )  # fmt: skip
     falloff: float = parameter(2.0, "Fall-off", "The spectrum falls as frequency to this power.", ge=1, le=4)
     fit_falloff: bool = parameter(False, "Fit the fall-off", "Between 1 and 4. It trades off with the corner and t*.")
-    attenuation: Literal["none", "t-star", "fit", "q"] = parameter(
-        "none", "Attenuation", "The model is multiplied by exp(-π f t*).",
-        choices={"none": "None", "t-star": "Given t*", "fit": "Fit t*", "q": "From Q"},
+    attenuation: Literal["auto", "none", "t-star", "fit", "q"] = parameter(
+        "auto", "Attenuation", "The model is multiplied by exp(-π f t*). By distance has none unless the spreading is so too.",
+        choices={"auto": "By distance", "none": "None", "t-star": "Given t*", "fit": "Fit t*", "q": "From Q"},
     )  # fmt: skip
     t_star_p_s: float = parameter(1.0, "t* of P", "About 1 s beyond 30°.", unit="s", ge=0, le=30)
     t_star_s_s: float = parameter(4.0, "t* of S", "About 4 s beyond 30°.", unit="s", ge=0, le=30)
@@ -87,13 +87,15 @@ class Medium(Settings):
     radiation_p: float = parameter(0.4, "Radiation of P", "The average over the focal sphere.", gt=0, le=1)
     radiation_s: float = parameter(0.63, "Radiation of S", "The average over the focal sphere.", gt=0, le=1)
     free_surface: float = parameter(2.0, "Free surface", "How much the surface amplifies the wave.", gt=0, le=10)
-    lone_share: float = parameter(
-        1.0, "Lone component", "The share of the whole motion that a single component is taken to hold; "
-        "0.71 for one of two horizontals.", gt=0, le=1,
+    lone_share: float | None = parameter(
+        None, "Single component", "The share of the whole motion that one component is taken to hold. Blank takes it "
+        "from the sensor's direction, or as 1 unless the spreading is by distance.", empty="automatic", gt=0, le=1,
     )  # fmt: skip
-    spreading: Literal["1/r", "regional", "ray"] = parameter(
-        "1/r", "Spreading", "1/r holds within about 100 km. Regional goes on as 1/√r. Ray theory suits 30° to 90°.",
-        choices={"1/r": "1/r", "regional": "Regional", "ray": "Ray theory (ak135)"},
+    spreading: Literal["auto", "1/r", "regional", "ray"] = parameter(
+        "1/r", "Spreading",
+        "By distance is 1/r to 1500 km and ray theory from 30°. Başarır's preset is 1/r everywhere, with no "
+        "attenuation and any component as the whole motion. Regional goes on as 1/√r.",
+        choices={"auto": "By distance", "1/r": "1/r (Başarır)", "regional": "Regional", "ray": "Ray theory (ak135)"},
     )  # fmt: skip
     crossover_km: float = parameter(100.0, "Crossover", "Where 1/r gives way to 1/√r.", unit="km", ge=1, le=2000)
     radius_model: Literal["brune", "madariaga", "kaneko", "own"] = parameter(

@@ -7,11 +7,14 @@ import numpy as np
 
 from seismo_core.basics import Array, InputError
 from seismo_core.earth.rays import Phase, Ray
-from seismo_core.spectra import doubt
+from seismo_core.spectra import doubt, path
 from seismo_core.spectra.brune import LOSS_PER_HZ_S, Fits, fit_brune
 from seismo_core.spectra.settings import Fitting, Medium, MwFormula
 from seismo_core.spectra.smoothing import smoothing_bias
 from seismo_core.spectra.spectrum import Spectrum
+
+_MAX_ASSUMED_LOSS = 0.8
+"""In decades. An attenuation that is only assumed is not trusted beyond that."""
 
 
 @dataclass(frozen=True)
@@ -146,12 +149,15 @@ def measure_source(
     anew and with noise and scatter like the record's. They leave out the errors of `medium`.
     """
     fitting, medium, usable = fitting or Fitting(), medium or Medium(), spectrum.usable_hz
-    low, high = band_hz or (fitting.low_hz or usable[0], fitting.high_hz or usable[1])
+    log_loss, attenuation = path.attenuation(spectrum.frequency_hz, phase, ray, fitting, medium)
+    top = usable[1]
+    if fitting.attenuation == "auto" and log_loss[-1] > _MAX_ASSUMED_LOSS:
+        top = min(top, max(np.interp(_MAX_ASSUMED_LOSS, log_loss, spectrum.frequency_hz), 3 * usable[0]))
+    low, high = band_hz or (fitting.low_hz or usable[0], fitting.high_hz or top)
     inside = (spectrum.frequency_hz >= low * 0.9999) & (spectrum.frequency_hz <= high * 1.0001)
     if inside.sum() < 10:
         raise InputError(f"The band {low:.3g} to {high:.3g} Hz holds too little of the spectrum to fit.")
     frequency = spectrum.frequency_hz[inside]
-    log_loss, attenuation = _attenuation(spectrum.frequency_hz, phase, ray, fitting, medium)
     data, weights = _signal(spectrum, fitting)
     data, weights = (data + log_loss)[inside], weights[inside]
     t_star_most = (fitting.t_star_most_s or math.inf) if fitting.attenuation == "fit" else 0
@@ -168,15 +174,11 @@ def measure_source(
     chance = _chance(spectrum, inside, data - model, weights, best, fitting)
     draws = fit(data + changes[:, inside] + chance)
     moment_per_level, assumptions = _moment_per_level(spectrum, phase, ray, medium)
-    warnings = []
+    warnings = path.path_warnings(ray, medium)
     if frequency[0] < 0.95 * usable[0] or frequency[-1] > 1.05 * usable[1]:
         warnings.append(f"The fit reaches beyond the usable band, {usable[0]:.3g} to {usable[1]:.3g} Hz.")
     if t_star_most and best.t_star_s[0] == t_star_most:
         warnings.append("t* is at its upper bound.")
-    if medium.spreading == "1/r" and ray.distance_km > 300:
-        warnings.append(f"1/r spreading is assumed out to {ray.distance_km:.0f} km, where it is only rough.")
-    if medium.spreading == "ray" and ray.distance_deg < 30:
-        warnings.append("Ray-theory spreading is rough within 30°, where the mantle folds the rays.")
     if not any(one.instrument.doubtful for one in spectrum.components):
         assumptions.append("The instrument's constants are taken as exact.")
     return Source(
@@ -219,37 +221,11 @@ def _chance(spectrum: Spectrum, inside: Array, residual: Array, weights: Array, 
     return noise + unit * np.sqrt(excess / np.maximum(misfit(unit), 1e-12))[:, None]
 
 
-def _attenuation(frequency_hz: Array, phase: Phase, ray: Ray, fitting: Fitting, medium: Medium) -> tuple[Array, str]:
-    """The decades of amplitude that are known to be lost, and that in words."""
-    if fitting.attenuation == "t-star":
-        t_star = fitting.t_star_p_s if phase == "P" else fitting.t_star_s_s
-        return LOSS_PER_HZ_S * t_star * frequency_hz, f"t* is {t_star:g} s."
-    if fitting.attenuation == "q":
-        q = fitting.q_p if phase == "P" else fitting.q_s
-        time_s = ray.travel_time_s(phase) or ray.hypocentral_km / (medium.vp_km_s if phase == "P" else medium.vs_km_s)
-        loss = LOSS_PER_HZ_S * time_s / q * frequency_hz ** (1 - fitting.q_exponent)
-        return loss, f"Q is {q:g} f^{fitting.q_exponent:g} over {time_s:.1f} s of travel."
-    return 0 * frequency_hz, "t* is fitted." if fitting.attenuation == "fit" else "No attenuation."
-
-
 def _moment_per_level(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, list[str]]:
     speed, radiation = (medium.vp_km_s, medium.radiation_p) if phase == "P" else (medium.vs_km_s, medium.radiation_s)
-    distance = ray.hypocentral_km
-    if not distance > 0:
-        raise InputError("The distance from the source must be above zero.")
-    if medium.spreading == "ray":
-        per_km = ray.spreading_per_km(phase, speed, medium.density_kg_m3 / 1000)
-        spreading = f"Ray-theory spreading at {ray.distance_deg:.1f}°, like 1/r at {1 / per_km:.0f} km."
-    elif medium.spreading == "regional" and distance > medium.crossover_km:
-        per_km = 1 / math.sqrt(distance * medium.crossover_km)
-        spreading = f"Spreading 1/r to {medium.crossover_km:g} km, then 1/√r to {distance:.0f} km."
-    else:
-        per_km, spreading = 1 / distance, f"Spreading 1/r over {distance:.4g} km."
-    count = len(spectrum.components)
-    share = medium.lone_share if count == 1 else 1.0
-    motion = "the whole motion" if share == 1 else f"{share:g} of the motion"
-    parts = "One component is" if count == 1 else f"The root sum of squares of {count} components is"
-    factor = (
-        4 * math.pi * medium.density_kg_m3 * (1000 * speed) ** 3 / (per_km / 1000 * radiation * medium.free_surface)
+    (per_km, spreading), (share, components) = (
+        path.spreading(phase, ray, medium),
+        path.recorded_share(spectrum, phase, ray, medium),
     )
-    return factor / share, [f"{parts} taken as {motion}.", spreading]
+    factor = 4 * math.pi * medium.density_kg_m3 * (1000 * speed) ** 3
+    return factor / (per_km / 1000 * radiation * medium.free_surface * share), [components, spreading]

@@ -30,6 +30,8 @@ class Component:
     window: Span
     noise: Span | None = None
     name: str = ""
+    direction_deg: tuple[float, float] | None = None
+    """The sensor's azimuth, and its angle from the upward vertical."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,13 +51,22 @@ def window_power(
     stretch = (around - _baseline(around, lead, response, processing, grid_hz[0]))[: part.stop - first]
     length = padded_length(max(4 * len(taper), round(2 / grid_hz[0] / waveform.delta_s)))
     frequency = fft.rfftfreq(length, waveform.delta_s)
-    change, slower = _slowed(response, grid_hz[0])
+    change, slower = (_as_standard if waveform.unit == "mm" else _slowed)(response, grid_hz[0])
     if change.poles:
         stretch = fft.irfft(fft.rfft(stretch, length) * change.at(frequency), length)[: len(stretch)]
     spectrum = fft.rfft(stretch[-len(taper) :] * taper, length)[1:]
     gain = np.abs(slower.at(frequency[1:])) * np.maximum(filter_gain(frequency[1:], processing), 0.3)
     power = np.nan_to_num(np.abs(spectrum * waveform.delta_s / gain) ** 2, posinf=0)
     return mean_power(frequency[1:], power, grid_hz, processing.smoothing_decades)
+
+
+def _as_standard(response: Response, low_hz: float) -> tuple[Response, Response]:
+    """As `_slowed`, but to one response whatever wrote on the paper, so that the window cuts the same motion."""
+    order = response.zeros.count(0)
+    if not 2 <= order <= 3 or len(response.zeros) > order or len(response.poles) > order + 2:
+        return _slowed(response, low_hz)
+    slow = (complex(-max(2 * np.pi * low_hz, 0.05 * min(map(abs, response.poles)))),) * 3
+    return Response((*response.poles, *(0j,) * (3 - order)), slow, 1.0), replace(response, zeros=(0j,) * 3, poles=slow)
 
 
 def _slowed(response: Response, low_hz: float) -> tuple[Response, Response]:

@@ -17,7 +17,7 @@ from support.pulses import brune_record, true_mw
 
 MECHANICAL = "mechanical:period=9,damping=0.4,gain=200"
 GALVANOMETRIC = "galvanometric:period=12,damping=1,galvo_period=12,galvo_damping=1,gain=700"
-FIT = ["--phase", "S", "--distance-km", 200, "--json"]
+FIT = ["--spreading", "1/r", "--phase", "S", "--distance-km", 200, "--json"]
 
 
 def result_of(run, *arguments):

@@ -18,6 +18,7 @@ Model = TypeVar("Model", bound="Settings")
 
 
 class Spreading(StrEnum):
+    auto = "auto"
     inverse = "1/r"
     regional = "regional"
     ray = "ray"
@@ -33,8 +34,8 @@ InstrumentSpec = Annotated[
 Inventories = Annotated[
     list[Path] | None, typer.Option("--inventory", metavar="XML", help="StationXML with the responses.")
 ]
-SpreadingLaw = Annotated[Spreading | None, typer.Option(help="Geometrical spreading; 1/r unless given.")]
-TStar = Annotated[str | None, typer.Option(metavar="S|fit", help="Attenuation; none unless given.")]
+SpreadingLaw = Annotated[Spreading | None, typer.Option(help="By distance unless given. 1/r is Başarır's preset.")]
+TStar = Annotated[str | None, typer.Option(metavar="S|fit", help="Attenuation; by distance unless given.")]
 Band = Annotated[str | None, typer.Option(metavar="LOW,HIGH", help="The band to fit, in Hz; otherwise the usable one.")]
 Assignments = Annotated[
     list[str] | None,
@@ -56,6 +57,7 @@ def adjusted(
     if band is not None:
         values["low_hz"], values["high_hz"] = common.numbers(band, "--band", "LOW,HIGH")
     values |= more | assigned(assignments)
+    sizing = sizing.changed(mw_method=values.pop("mw_method", sizing.mw_method))
     for section in SECTIONS:
         part = getattr(sizing, section)
         own = {name: values.pop(name) for name in type(part).model_fields if name in values}

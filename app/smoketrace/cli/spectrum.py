@@ -76,7 +76,8 @@ def spectrum(
                 channel.waveform if speed_error is None else replace(channel.waveform, speed_error=speed_error / 100)
             )
             spans = (start - late, end - late), (quiet[0] - late, quiet[1] - late) if quiet else None
-            components.append(Component(waveform, channel.instrument, *spans, channel.code * (len(channels) > 1)))
+            name, direction = channel.code if len(channels) > 1 else "", channel.headers.sensor.direction_deg
+            components.append(Component(waveform, channel.instrument, *spans, name, direction))
         made = displacement_spectrum(components, sizing.processing)
         source = measure_source(made, "P" if phase == "P" else "S", Ray(distance_km), sizing.fitting, sizing.medium)
     warnings = [*dict.fromkeys(note for one in channels for note in one.waveform.warnings), *source.warnings]

@@ -1,0 +1,99 @@
+"""What the way from the source does to a spectrum: spreading, attenuation, and the share that the sensors get."""
+
+import math
+
+import numpy as np
+
+from seismo_core.basics import Array, InputError
+from seismo_core.earth.rays import KM_PER_DEGREE, Phase, Ray
+from seismo_core.spectra.brune import LOSS_PER_HZ_S
+from seismo_core.spectra.settings import Fitting, Medium
+from seismo_core.spectra.spectrum import Spectrum
+
+LOCAL_KM, _REGIONAL_KM, _FAR_DEG, _FARTHEST_DEG = 100.0, 1500.0, 30.0, 90.0
+_T_STAR_S = {"P": 1.0, "S": 4.0}
+_CRUSTAL_Q, _Q_EXPONENT = {"P": 500.0, "S": 250.0}, 0.5
+_SHALLOW_KM, _DEPTH_PHASES = 70.0, {"P": math.sqrt(2.5), "S": math.sqrt(2)}
+"""A distant window also holds the reflections above the source. pP and sP have 1.5 times P's power, sS as much as S."""
+_SCATTERED = 0.3
+"""The share of a wave's power that comes in no particular direction."""
+
+
+def spreading(phase: Phase, ray: Ray, medium: Medium) -> tuple[float, str]:
+    """The counterpart of 1 / r, per km, and that in words."""
+    speed, distance = medium.vp_km_s if phase == "P" else medium.vs_km_s, ray.hypocentral_km
+    if not distance > 0:
+        raise InputError("The distance from the source must be above zero.")
+    if medium.spreading == "ray":
+        per_km = ray.spreading_per_km(phase, speed, medium.density_kg_m3 / 1000)
+        return per_km, f"Ray-theory spreading at {ray.distance_deg:.1f}°, like 1/r at {1 / per_km:.0f} km."
+    if medium.spreading == "regional" and distance > medium.crossover_km:
+        words = f"Spreading 1/r to {medium.crossover_km:g} km, then 1/√r to {distance:.0f} km."
+        return 1 / math.sqrt(distance * medium.crossover_km), words
+    if medium.spreading != "auto" or ray.distance_km <= _REGIONAL_KM:
+        return 1 / distance, f"Spreading 1/r over {distance:.4g} km."
+    far = Ray(KM_PER_DEGREE * min(max(ray.distance_deg, _FAR_DEG), _FARTHEST_DEG), ray.depth_km)
+    per_km = far.spreading_per_km(phase, speed, medium.density_kg_m3 / 1000)
+    shallow = ray.depth_km < _SHALLOW_KM
+    logs = -math.log(_REGIONAL_KM), math.log(per_km * (_DEPTH_PHASES[phase] if shallow else 1))
+    per_km = math.exp(np.interp(ray.distance_km, (_REGIONAL_KM, KM_PER_DEGREE * _FAR_DEG), logs))
+    how = "Ray-theory spreading" if ray.distance_deg >= _FAR_DEG else "Spreading between 1/r and ray theory"
+    how += " with depth phases" if shallow else ""
+    return per_km, f"{how} at {ray.distance_deg:.1f}°, like 1/r at {1 / per_km:.0f} km."
+
+
+def attenuation(frequency_hz: Array, phase: Phase, ray: Ray, fitting: Fitting, medium: Medium) -> tuple[Array, str]:
+    """The decades of amplitude that are known to be lost, and that in words."""
+    speed = medium.vp_km_s if phase == "P" else medium.vs_km_s
+    if fitting.attenuation == "t-star":
+        t_star = fitting.t_star_p_s if phase == "P" else fitting.t_star_s_s
+        return LOSS_PER_HZ_S * t_star * frequency_hz, f"t* is {t_star:g} s."
+    if fitting.attenuation == "q":
+        q = fitting.q_p if phase == "P" else fitting.q_s
+        time_s = ray.travel_time_s(phase) or ray.hypocentral_km / speed
+        loss = LOSS_PER_HZ_S * time_s / q * frequency_hz ** (1 - fitting.q_exponent)
+        return loss, f"Q is {q:g} f^{fitting.q_exponent:g} over {time_s:.1f} s of travel."
+    if fitting.attenuation == "auto" and medium.spreading == "auto" and ray.distance_km > LOCAL_KM:
+        time_s = min(ray.distance_km, 2 * (ray.distance_km - LOCAL_KM)) / speed
+        t_stars = np.minimum(time_s / _CRUSTAL_Q[phase] / frequency_hz**_Q_EXPONENT, _T_STAR_S[phase])
+        words = (
+            f"Q is {_CRUSTAL_Q[phase]:g} f^{_Q_EXPONENT:g} over {time_s:.0f} s, with t* at most {_T_STAR_S[phase]:g} s."
+        )
+        if ray.distance_km > _REGIONAL_KM:
+            t_stars, words = np.full(len(frequency_hz), _T_STAR_S[phase]), f"t* is {_T_STAR_S[phase]:g} s."
+        return LOSS_PER_HZ_S * t_stars * frequency_hz, words
+    return 0 * frequency_hz, "t* is fitted." if fitting.attenuation == "fit" else "No attenuation."
+
+
+def recorded_share(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, str]:
+    """Of the wave's amplitude, in the root sum of squares of the spectrum's components; and that in words."""
+    directions, count = [one.direction_deg for one in spectrum.components], len(spectrum.components)
+    share = 1.0
+    if medium.lone_share is not None and count == 1:
+        share = medium.lone_share
+    elif medium.lone_share is None and medium.spreading == "auto" and count < 3:
+        share = math.sqrt(sum(_power_along(direction, phase, ray) for direction in directions))
+    motion = "the whole motion" if share == 1 else f"{share:.2g} of the motion"
+    parts = "One component is" if count == 1 else f"The root sum of squares of {count} components is"
+    return share, f"{parts} taken as {motion}."
+
+
+def _power_along(direction_deg: tuple[float, float] | None, phase: Phase, ray: Ray) -> float:
+    """P moves along its ray, and S any way across it. A sensor whose direction is not known is taken as level."""
+    incidence = math.radians(np.interp(ray.distance_deg, (15, 30, 90), (45, 32, 16)))
+    turn = None if direction_deg is None or ray.back_azimuth_deg is None else direction_deg[0] - ray.back_azimuth_deg
+    level = 0.5 if turn is None else math.cos(math.radians(turn)) ** 2
+    upright = direction_deg is not None and direction_deg[1] == 0
+    along = math.cos(incidence) ** 2 if upright else math.sin(incidence) ** 2 * level
+    scattered = _SCATTERED * min(2 * math.sin(incidence) ** 2, 1)
+    return scattered / 3 + (1 - scattered) * (along if phase == "P" else (1 - along) / 2)
+
+
+def path_warnings(ray: Ray, medium: Medium) -> list[str]:
+    if medium.spreading == "1/r" and ray.distance_km > 300:
+        return [f"1/r spreading is assumed out to {ray.distance_km:.0f} km, where it is only rough."]
+    if medium.spreading == "ray" and ray.distance_deg < _FAR_DEG:
+        return ["Ray-theory spreading is rough within 30°, where the mantle folds the rays."]
+    if medium.spreading == "auto" and ray.distance_deg > 95:
+        return ["Beyond 95° the wave is in the core's shadow, so the moment is too low."]
+    return []
