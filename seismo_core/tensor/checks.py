@@ -11,6 +11,7 @@ from seismo_core.tensor.search import Problem, Trials
 
 _MOST_SUSPECTS = 3
 _WRONG_GAIN = 2.5
+_MUCH_LESS = 0.9  # of the misfit, once a record is reversed
 FEW_RECORDS = 12
 _AS_GOOD = 4.0  # in chi-squared
 
@@ -93,6 +94,7 @@ def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: lis
     flip = max(records, key=lambda record: scores[1 + record])
     likeness, ratio, _ = judged(1 + flip, flip)
     clear = scores[1 + flip] - scores[0] > max(0.5, 100 * problem.noise_share(reductions[1 + flip]))
+    clear &= 100 - reductions[1 + flip] < min(_MUCH_LESS * (100 - reductions[0]), 60)
     if clear and likeness < -0.6 and 1 / _WRONG_GAIN < ratio < _WRONG_GAIN:
         return (
             flip,

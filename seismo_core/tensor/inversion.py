@@ -1,58 +1,22 @@
 """The moment tensor that fits a set of records best, at each depth, and how far to trust it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from seismo_core.basics import Array, InputError
-from seismo_core.spectra.source import moment_magnitude
+from seismo_core.basics import InputError
+from seismo_core.spectra.source import Estimate, moment_magnitude
 from seismo_core.tensor import checks
 from seismo_core.tensor.couples import starting_tensors
 from seismo_core.tensor.moment import MomentTensor, kagan_angle_deg
 from seismo_core.tensor.observation import Prepared
 from seismo_core.tensor.search import Problem
 from seismo_core.tensor.settings import RecordChoice, TensorSettings
+from seismo_core.tensor.solution import AtDepth, RecordFit, Solution
 
-_DIFFERENT_DEG = 30
-
-
-@dataclass(frozen=True)
-class AtDepth:
-    depth_km: float
-    tensor: MomentTensor
-    mw: float
-    variance_reduction_percent: float
-    """100 (1 - Σ w (d - s)² / Σ w d²)."""
-
-
-@dataclass(frozen=True)
-class RecordFit:
-    record: Prepared
-    choice: RecordChoice
-    shift_s: float
-    observed: Array
-    """Shifted, and flipped if that was asked for."""
-    synthetic: Array
-    suspicion: str
-
-    @property
-    def variance_reduction_percent(self) -> float:
-        return float(100 * (1 - np.sum((self.observed - self.synthetic) ** 2) / max(np.sum(self.observed**2), 1e-300)))
-
-
-@dataclass(frozen=True)
-class Solution:
-    best: AtDepth
-    scan: tuple[AtDepth, ...]
-    fits: tuple[RecordFit, ...]
-    """Of every record given, used or not."""
-    jackknife: checks.Jackknife | None
-    gap_deg: float
-    unresolved: tuple[str, ...]
-    """Reasons why the data do not determine this solution."""
-    warnings: tuple[str, ...]
-    settings: TensorSettings
+_DIFFERENT_DEG, _RESOLVED_DEG = 30, 45
+_USUAL_DEG, _USUAL_MW = 20.0, 0.15
+"""What the model alone leaves open, at 90 %. They were tuned on Byron and on Hojedk 2017."""
 
 
 def invert(
@@ -111,16 +75,42 @@ def invert(
     warnings += [f"With only {len(used)} records, the mechanism is often 30° off."] * (4 <= len(used) <= 8)
     unresolved = _unresolved(scan[depth], spread, checks.weakness(problem, depth), len(used), settings)
     other = checks.rival(problem, explored, scan[depth].tensor)
-    if other and (angle := kagan_angle_deg(other, scan[depth].tensor)) > _DIFFERENT_DEG:
+    angle = kagan_angle_deg(other, scan[depth].tensor) if other else 0.0
+    if other and angle > _DIFFERENT_DEG:
         unresolved.append(f"{other.planes[0]}, which is {angle:.0f}° away, fits about as well")
-    return Solution(scan[depth], tuple(scan), tuple(fits), spread, gap, tuple(unresolved), tuple(warnings), settings)
+    within_deg, mw = _uncertainty(scan[depth], spread, angle, len(used))
+    if within_deg > _RESOLVED_DEG and not unresolved:
+        unresolved.append(f"the mechanism is known only to within {within_deg:.0f}°")
+    return Solution(
+        scan[depth], tuple(scan), tuple(fits), spread, gap, tuple(unresolved), tuple(warnings), settings,
+        within_deg, mw, settings.duration_s, settings.duration_s / 2,
+    )  # fmt: skip
+
+
+def _uncertainty(
+    best: AtDepth, spread: checks.Jackknife | None, rival_deg: float, count: int
+) -> tuple[float, Estimate]:
+    """The 90 % angle and interval of Mw, from what leaving out a station does, the best rival, and the misfit."""
+    if spread is None:
+        return 100.0, Estimate(best.mw, best.mw - 3 * _USUAL_MW, best.mw + 3 * _USUAL_MW)
+    misfit = max(1 - (best.variance_reduction_percent or 0) / 100, 0)
+    angle = np.linalg.norm(
+        [
+            _USUAL_DEG,
+            max(spread.largest_angle_deg, rival_deg),
+            120 * np.sqrt(misfit / count),
+            120 * max(misfit - 0.45, 0),
+        ]
+    )
+    half = float(np.hypot(_USUAL_MW, np.log10(spread.moments_nm[1] / spread.moments_nm[0]) / 1.5))
+    return min(float(angle), 110), Estimate(best.mw, best.mw - half, best.mw + half)
 
 
 def _about_depth(scan: Sequence[AtDepth], best: int) -> list[str]:
     if len(scan) == 1:
         return []
-    top = scan[best].variance_reduction_percent
-    alike = [one.depth_km for one in scan if top - one.variance_reduction_percent < 0.05 * (100 - top)]
+    top = scan[best].variance_reduction_percent or 0
+    alike = [one.depth_km for one in scan if top - (one.variance_reduction_percent or 0) < 0.05 * (100 - top)]
     notes = ["The best depth is at the end of those tried."] * (best in (0, len(scan) - 1))
     wide = alike[-1] - alike[0] >= max(10, scan[best].depth_km)
     return notes + [f"The depth is not resolved: {alike[0]:g} to {alike[-1]:g} km fit about as well."] * wide
@@ -130,7 +120,7 @@ def _unresolved(
     best: AtDepth, spread: checks.Jackknife | None, weakness: float, count: int, settings: TensorSettings
 ) -> list[str]:
     reasons = []
-    if best.variance_reduction_percent < 40:
+    if (best.variance_reduction_percent or 0) < 40:
         reasons.append(f"the synthetics explain only {best.variance_reduction_percent:.0f} % of the records")
     if spread is None or count < 4:
         reasons.append("it takes three stations and four records to check one against the others")

@@ -80,6 +80,10 @@ class MomentTensor:
     def of_plane(cls, plane: Plane, moment_nm: float = 1.0) -> "MomentTensor":
         return cls(tuple((moment_nm * double_couples(*np.array(plane))).tolist()))
 
+    @classmethod
+    def of_matrix(cls, matrix: Array) -> "MomentTensor":
+        return cls(tuple(matrix[_ROWS, _COLUMNS].tolist()))
+
     @property
     def matrix(self) -> Array:
         matrix = np.zeros((3, 3))
@@ -127,15 +131,16 @@ class MomentTensor:
 
     def ball(self, size: int) -> Array:
         """P amplitude on the lower hemisphere, equal area, north up: rows from the top, NaN outside the circle."""
-        east, north = np.meshgrid(np.linspace(-1, 1, size), np.linspace(1, -1, size))
-        square = east**2 + north**2
-        scale = np.sqrt(np.maximum(2 - square, 0))
-        rays = np.stack([north * scale, east * scale, 1 - square], axis=-1)
-        return np.where(
-            square <= 1,
-            np.einsum("yxi,yxi->yx", (rays.reshape(-1, 3) @ self.matrix).reshape(rays.shape), rays) / self.moment_nm,
-            np.nan,
-        )
+        rays, inside = ball_rays(size)
+        return np.where(inside, np.sum(rays @ self.matrix * rays, axis=-1) / self.moment_nm, np.nan)
+
+
+def ball_rays(size: int) -> tuple[Array, Array]:
+    """The direction at each pixel of `MomentTensor.ball`, and whether the pixel is on the ball."""
+    east, north = np.meshgrid(np.linspace(-1, 1, size), np.linspace(1, -1, size))
+    square = east**2 + north**2
+    scale = np.sqrt(np.maximum(2 - square, 0))
+    return np.stack([north * scale, east * scale, 1 - square], axis=-1), square <= 1
 
 
 def on_ball(axis: Axis) -> tuple[float, float]:

@@ -15,7 +15,7 @@ from seismo_core.basics import Array, InputError
 from seismo_core.correction import Waveform
 from seismo_core.earth import Ray
 from seismo_core.greens import Greens
-from seismo_core.greens.functions import octave_of
+from seismo_core.greens.functions import DISTANCES_KM, octave_of
 from seismo_core.instruments import Response
 from seismo_core.instruments.removal import padded_length, smooth_trend
 from seismo_core.spectra.windows import clipped_within
@@ -69,7 +69,13 @@ def sampling(ray: Ray, band_hz: tuple[float, float], settings: TensorSettings) -
     """The sample interval and duration of Green's functions for a record: round values, which many will share."""
     farthest = 20 * 2 ** octave_of(max(ray.distance_km, 10))
     needed = (
-        max(settings.window_s or 0, min(farthest, 5000) / _SLOWEST_KM_S + 60 + settings.duration_s) + 3 / band_hz[0]
+        max(
+            settings.window_s or 0,
+            min(farthest, 5000 if ray.distance_km <= 5000 else DISTANCES_KM[1]) / _SLOWEST_KM_S
+            + 60
+            + settings.duration_s,
+        )
+        + 3 / band_hz[0]
     )
     delta = 2.0 ** math.floor(math.log2(1 / (6 * band_hz[1])))
     return delta, delta * 64 * math.ceil(needed / delta / 64)

@@ -107,6 +107,19 @@ class RecordChoice(Settings):
     high_hz: float | None = parameter(
         None, "Band to", "For this record.", unit="Hz", empty="the event's", ge=0.002, le=20
     )
+    noise_mm: float | None = parameter(
+        None, "Noise", "The scatter of the traced curve about the pen's true path.",
+        unit="mm", empty="as before P", ge=0, le=20,
+    )  # fmt: skip
+    gain_error_percent: float | None = parameter(
+        None, "Gain error", "One standard deviation.", unit="%", empty="the constants'", ge=0, le=300
+    )
+    clock_error_s: float | None = parameter(
+        None, "Clock error", "One standard deviation.", unit="s", empty="the event's", ge=0, le=60
+    )
+    reversed_percent: float | None = parameter(
+        None, "Chance of reversal", "50 uses no sign at all.", unit="%", empty="by its polarity", ge=0, le=50
+    )
 
     def band_hz(self, settings: TensorSettings) -> tuple[float, float]:
         low, high = self.low_hz or settings.low_hz, self.high_hz or settings.high_hz

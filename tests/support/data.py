@@ -28,10 +28,10 @@ def sheet_facts(folder):
 
 
 def clicks_tool():
-    return _tool("clicks")
+    return tool("clicks")
 
 
-def _tool(name):
+def tool(name):
     spec = importlib.util.spec_from_file_location(name, shared(f"tools/{name}.py"))
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
@@ -40,7 +40,7 @@ def _tool(name):
 
 def sheet_score(folder):
     """By `score_sheet.py`, which runs the command."""
-    return _tool("score_sheet").score(folder)
+    return tool("score_sheet").score(folder)
 
 
 def correlation(one, other):

@@ -1,0 +1,260 @@
+"""A station's records, turned to Z, R and T where they can be, and cut into windows.
+
+A window holds what is needed to compare any source with it quickly: the products of the six elements' synthetics
+with each other, and with the record at each shift.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.instruments.removal import padded_length
+from seismo_core.tensor.observation import toward
+from seismo_core.tensor.windows.motion import EARLY_S, Motion, high_pass
+from seismo_core.tensor.windows.paths import Wave, highest_hz, shift_error_s, spans_s
+from seismo_core.tensor.windows.scaling import source_spectrum
+
+MEAN_PRODUCTS = np.diag([0.0, 0, 0, 1, 1, 1]) / 5 + np.pad(2 / 5 * (np.eye(3) - 1 / 3), (0, 3))
+"""Of the elements of a double couple of moment 1, over all its orientations."""
+_BAND_EDGES_HZ = 0.0625 * 1.6 ** np.arange(-6, 2)
+_RAMP_S, _PLAIN = 10.0, 6.0
+_SHAPE_ERROR = 0.4
+"""The share of a wave's amplitude that no layered model fits. Noise below that costs nothing."""
+_ASTRAY = 0.015
+"""The share of a wave's power that comes on the wrong horizontal, even with exact gains."""
+
+
+@dataclass(frozen=True)
+class Guess:
+    """A first idea of the source, which sets windows and bands."""
+
+    moment_nm: float
+    half_duration_s: float
+    depth_weights: Array
+    shifts_s: tuple[float, float]
+    """The earliest and the latest that a record may be against a synthetic that is centred on the origin time."""
+    band_hz: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A direction of motion, as a mix of some of the station's records."""
+
+    name: str
+    records: tuple[int, ...]
+    mix: Array
+
+    @property
+    def variants(self) -> Array:
+        """The mix as it is, and with the second record reversed if there are two."""
+        return np.array([self.mix, self.mix * (1, -1)]) if len(self.mix) == 2 else self.mix[None]
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """Indices are depth, variant of the channel, shift, element and band."""
+
+    channel: Channel
+    wave: Wave
+    times_s: Array
+    """After the centroid's time."""
+    shifts_s: Array
+    band_hz: tuple[float, float]
+    observed: Array
+    """[variant, shift, frequency], weighted as the shapes are compared."""
+    elements: Array
+    """[depth, element, frequency], likewise."""
+    noise: float
+    freedom: float
+    """Twice the bandwidth times the time that the waves fill; 0 if their shape is of no use."""
+    scale: float
+    """The mean of the weights, per m."""
+    bands_hz: Array
+    """The middles of the bands in which amplitudes are compared."""
+    band_grams: Array
+    """[band, depth, element, element]"""
+    band_energies: Array
+    """[band, variant, shift]"""
+    band_noises: Array
+    band_freedoms: Array
+    whole: bool
+    """If not, part of the wave is clipped or missing, and its amplitudes are only lower bounds."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the record surely holds more than noise."""
+        return bool(np.sum(np.median(self.band_energies[:, 0], axis=1) / self.band_noises - 1) > _PLAIN)
+
+    @cached_property
+    def gram(self) -> Array:
+        return (self.elements @ self.elements.conj().mT).real
+
+    @cached_property
+    def matches(self) -> Array:
+        """[depth, variant, element, shift], for a record of unit size."""
+        unit = self.observed / (np.linalg.norm(self.observed, axis=-1, keepdims=True) + 1e-300)
+        return (self.elements.conj()[:, None] @ unit.mT).real
+
+
+def channels_of(motions: Sequence[Motion]) -> list[Channel]:
+    """Two horizontals at right angles give R and T. Any other record stands alone."""
+    directions, channels = [toward(motion.observation) for motion in motions], []
+    alone = set(range(len(motions)))
+    for a, b in combinations(range(len(motions)), 2):
+        level = max(abs(directions[a][0]), abs(directions[b][0])) < 0.05
+        if {a, b} <= alone and level and abs(directions[a] @ directions[b]) < 0.5 and _alike(motions[a], motions[b]):
+            mixes = np.linalg.inv(np.array([directions[a][1:], directions[b][1:]]))
+            channels += [Channel(name, (a, b), mix) for name, mix in zip("RT", mixes, strict=True)]
+            alone -= {a, b}
+    for index in sorted(alone):
+        axis = int(np.abs(directions[index]).argmax())
+        channels.append(Channel("ZRT"[axis] if abs(directions[index][axis]) > 0.97 else "H", (index,), np.ones(1)))
+    return channels
+
+
+def _alike(one: Motion, other: Motion) -> bool:
+    """Whether two records span so much the same time that little is lost by using only what both have."""
+    starts, ends = zip(one.span_s, other.span_s, strict=True)
+    return min(ends) - max(starts) > 0.7 * (max(ends) - max(min(starts), 0))
+
+
+def windows_of(motions: Sequence[Motion], channel: Channel, guess: Guess, gain_error: float) -> list[Window]:
+    """`motions` are the channel's own records."""
+    series = _Series(motions, channel, guess, _ASTRAY + gain_error**2 / 4)
+    spans = spans_s(motions[0].observation.ray, guess.half_duration_s)
+    waves = [wave for wave in spans if channel.name != "T" or wave not in ("P", "PP")]
+    return [window for wave in waves if (window := series.window(wave, spans[wave]))]
+
+
+@dataclass(frozen=True)
+class _Cut:
+    """Some samples of a series, and how they are transformed."""
+
+    samples: Array
+    taper: Array
+    length: int
+    frequency_hz: Array
+
+    @classmethod
+    def between(cls, start_s: float, end_s: float, delta_s: float) -> "_Cut":
+        samples = np.arange(math.ceil((start_s + EARLY_S) / delta_s), math.floor((end_s + EARLY_S) / delta_s) + 1)
+        ramp = min(max(_RAMP_S, 0.08 * (end_s - start_s)), (end_s - start_s) / 4) / delta_s
+        edge, length = np.minimum(samples - samples[0], samples[-1] - samples) + 0.5, padded_length(len(samples) + 32)
+        taper = np.sin(np.pi / 2 * np.minimum(edge / ramp, 1)) ** 2
+        return cls(samples, taper, length, np.fft.rfftfreq(length, delta_s))
+
+    def spectra(self, stretches: Array) -> Array:
+        return np.fft.rfft(stretches * self.taper, self.length)
+
+    def periodogram(self, density: Array) -> Array:
+        """That which is expected of noise with this power density per sample."""
+        count = len(self.taper)
+        lagged = np.fft.irfft(density)[:count] * np.correlate(self.taper, self.taper, "full")[count - 1 :]
+        return np.maximum(2 * np.fft.rfft(lagged, self.length).real - lagged[0], 1e-12 * lagged[0])
+
+
+class _Series:
+    """One channel's record and synthetics, before they are cut. `leak` is the share of power from across it."""
+
+    def __init__(self, motions: Sequence[Motion], channel: Channel, guess: Guess, leak: float) -> None:
+        self.motions, self.channel, self.guess, self.leak = motions, channel, guess, leak
+        self.frequency, self.delta, self.count = motions[0].frequency_hz, motions[0].delta_s, motions[0].count
+        self.ray = motions[0].observation.ray
+        across = [channel.mix[::-1] * (1, -1)] if len(motions) == 2 else []
+        self.recorded = np.vstack([channel.variants, *across]) @ np.array([motion.recorded for motion in motions])
+        elements = sum(share * motion.elements for share, motion in zip(channel.mix, motions, strict=True))
+        self.elements = elements * source_spectrum(self.frequency, guess.half_duration_s)
+        self.noise = channel.mix**2 @ np.array([motion.noise for motion in motions])
+        resolved_hz = min(motion.observation.waveform.highest_hz for motion in motions)
+        self.top_hz = min(guess.band_hz[1], 0.25 / self.delta, resolved_hz)
+        self._kept: dict[float, tuple[Array, Array, Array]] = {}
+
+    def _filtered(self, corner_hz: float) -> tuple[Array, Array, Array]:
+        """The record at half the synthetics' sample interval; the synthetics; and the noise's power density."""
+        if corner_hz not in self._kept:
+            gain = high_pass(self.frequency, corner_hz)
+            self._kept[corner_hz] = (
+                2 * np.fft.irfft(self.recorded * gain, 2 * self.count),
+                np.fft.irfft(self.elements * gain, self.count),
+                self.noise * np.abs(gain) ** 2,
+            )
+        return self._kept[corner_hz]
+
+    def _present(self, span: tuple[float, float]) -> tuple[float, float, bool] | None:
+        """The part of a span that there is a record of, and whether that is sound and all that matters."""
+        (start, end), delay, whole = span, self.guess.half_duration_s, True
+        for motion in self.motions:
+            start, end = max(start, motion.span_s[0] - delay), min(end, motion.span_s[1] - delay - _RAMP_S)
+            for first, last in (*motion.lost_s, *motion.clipped_s):
+                whole &= last - delay + 0.5 / self.guess.band_hz[0] < start or first - delay > end
+        if end - start < max(20, 0.25 * (span[1] - span[0])):
+            return None
+        return start, end, whole and start < span[0] + 15 + delay and end > (span[0] + span[1]) / 2
+
+    def _above_the_noise(self, cut: _Cut) -> tuple[float, Array, Array, Array]:
+        """The lowest corner that is of use; and with it the synthetics, their mean power, and the noise's."""
+        low = self.guess.band_hz[0]
+        while True:
+            _, synthetics, density = self._filtered(low)
+            elements = cut.spectra(synthetics[..., cut.samples])
+            powers = (MEAN_PRODUCTS @ elements * elements.conj()).real.sum(axis=1)
+            usual = _smoothed(self.guess.depth_weights @ powers) * self.guess.moment_nm**2
+            noise = cut.periodogram(density / self.delta)
+            if np.interp(1.2 * low, cut.frequency_hz, usual / noise) > 0.5 or 1.7 * low > self.top_hz:
+                return low, elements, usual, noise
+            low *= 1.3
+
+    def _shifted(self, cut: _Cut, wave: Wave, band_hz: tuple[float, float]) -> tuple[Array, Array]:
+        """The shifts that may be needed, and the record's spectra at each."""
+        reach = 4 * shift_error_s(wave, self.ray) + 0.2 / band_hz[1] + 8
+        stride = max(int(0.15 / band_hz[1] / self.delta), 1)
+        first, last = np.round((np.add(self.guess.shifts_s, (-reach, reach))) / (stride * self.delta / 2))
+        steps = stride * np.arange(int(first), int(last))
+        places = np.clip(2 * cut.samples + steps[:, None], 0, 2 * self.count - 1)
+        return steps * self.delta / 2, cut.spectra(self._filtered(band_hz[0])[0][:, places])
+
+    def _freedom(self, cut: _Cut, elements: Array, power: Array) -> float:
+        envelope = self.guess.depth_weights @ np.sum(np.abs(np.fft.ifft(elements, cut.length)) ** 2, axis=1)
+        filled_s = self.delta * envelope.sum() ** 2 / np.sum(envelope**2)
+        return float(2 * filled_s * cut.frequency_hz[1] * power.sum() ** 2 / np.sum(power**2))
+
+    def window(self, wave: Wave, span: tuple[float, float]) -> Window | None:
+        if (present := self._present(span)) is None:
+            return None
+        start, end, whole = present
+        cut = _Cut.between(start, end, self.delta)
+        frequency, (low, elements, usual, noise) = cut.frequency_hz, self._above_the_noise(cut)
+        edges = np.unique(np.clip(_BAND_EDGES_HZ, low, self.top_hz))[:, None]
+        bands = ((frequency >= edges[:-1]) & (frequency < edges[1:])).astype(float)
+        if not len(bands := bands[bands @ usual > 0.7 * bands @ noise]):
+            return None
+        high = min(highest_hz(wave, self.ray), self.top_hz)
+        shifts, observed = self._shifted(cut, wave, (low, high))
+        if len(self.motions) == 2:
+            across = observed[2, np.abs(shifts - self.guess.half_duration_s).argmin()]
+            observed, noise = observed[:2], noise + self.leak * _smoothed(np.abs(across) ** 2)
+        trusted = (frequency > 0.7 * low) / (1 + (frequency / high) ** 6) / (1 + (frequency / self.top_hz) ** 16)
+        unfiltered = usual / np.maximum(np.abs(high_pass(frequency, low)), 0.5) ** 2
+        weights = trusted / (_SHAPE_ERROR**2 * unfiltered + noise)
+        weighted = elements * np.sqrt(weights)
+        return Window(
+            self.channel, wave, cut.samples * self.delta - EARLY_S, shifts, (low, high), observed * np.sqrt(weights),
+            weighted, float(weights @ noise), self._freedom(cut, weighted, weights * (usual + noise)) * (high > low),
+            float(np.sqrt(weights @ usual / (trusted @ usual))),
+            bands @ (frequency * usual) / (bands @ usual),
+            ((elements * bands[:, None, None]) @ elements.conj().mT).real,
+            np.moveaxis(np.abs(observed) ** 2 @ bands.T, -1, 0), bands @ noise,
+            2 * (end - start) * frequency[1] * bands.sum(axis=1), whole,
+        )  # fmt: skip
+
+
+def _smoothed(power: Array) -> Array:
+    """Over about half an octave."""
+    index, total = np.arange(len(power)), np.r_[0, np.cumsum(power)]
+    first, last = (index / 1.2).astype(int), np.minimum(np.ceil(index * 1.2).astype(int) + 1, len(power))
+    return np.maximum((total[last] - total[first]) / (last - first), 1e-12 * power.max())

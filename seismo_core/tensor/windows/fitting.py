@@ -1,0 +1,137 @@
+"""From an event's records to all the sources that fit them."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array, InputError, Progress, cores, no_progress, part_between
+from seismo_core.spectra.settings import MwFormula
+from seismo_core.spectra.source import moment_magnitude
+from seismo_core.tensor.posterior import Posterior
+from seismo_core.tensor.windows.cutting import Guess
+from seismo_core.tensor.windows.errors import FITTED, ModelErrors
+from seismo_core.tensor.windows.guess import first_moment_nm, guess_for
+from seismo_core.tensor.windows.kernel import Sources
+from seismo_core.tensor.windows.prior import Prior, frames_of
+from seismo_core.tensor.windows.sampling import sample
+from seismo_core.tensor.windows.scaling import half_duration_s, offset_km, source_spectrum
+from seismo_core.tensor.windows.sensors import Judge, Sensor, Witness, sensors_of, weights_of
+from seismo_core.tensor.windows.settings import WindowSettings
+
+_FAR_OFF = 2.2
+"""If the first moment was out by more, the bands, the windows and the duration are chosen again."""
+_WRONG_MOTION, _NODAL, _MAX_MOTIONS = 0.15, 0.2, 15.0
+"""First motions show how the rupture began, which may differ from the rest. So many count for no more than 15."""
+
+
+@dataclass(frozen=True)
+class FirstMotions:
+    rays: Array
+    """Unit vectors north, east and down."""
+    signs: Array
+    """Weights, positive for a compression."""
+
+    def amplitudes(self, frames: Array) -> Array:
+        """[source, motion], positive where it agrees."""
+        tension, pressure = (frames[:, :, axis] @ self.rays.T for axis in (0, 1))
+        return (tension**2 - pressure**2) * np.sign(self.signs)
+
+    def log_likelihood(self, frames: Array) -> Array:
+        chances = _WRONG_MOTION + (1 - 2 * _WRONG_MOTION) * scipy.special.ndtr(self.amplitudes(frames) / _NODAL)
+        weights = np.abs(self.signs)
+        return np.log(chances) @ weights / (1 + weights.sum() / _MAX_MOTIONS)
+
+
+@dataclass(frozen=True)
+class Hypocentre:
+    depth_km: float | None
+    """As it was located, if it was."""
+    depths_km: list[float]
+    """Those of the witnesses' synthetics."""
+
+
+@dataclass(frozen=True, eq=False)
+class WindowFit:
+    witnesses: tuple[Witness, ...]
+    guess: Guess
+    depths_km: list[float]
+    sensors: tuple[Sensor, ...]
+    judges: tuple[Judge, ...]
+    """One for each sensor: of its whole windows, or if it has none, of all."""
+    sources: Sources
+    posterior: Posterior
+    lower_bound: bool
+    """Whether every wave is clipped or cut short."""
+    first_motions: FirstMotions | None
+
+    def some(self, rows: Array) -> Sources:
+        return Sources(*(column[rows] for column in self.sources))
+
+
+def fit_windows(
+    witnesses: Sequence[Witness], hypocentre: Hypocentre, settings: WindowSettings, *,
+    first_motions: FirstMotions | None = None, mw_formula: MwFormula = "iaspei", errors: ModelErrors = FITTED,
+    progress: Progress = no_progress,
+) -> WindowFit:  # fmt: skip
+    if not witnesses:
+        raise InputError("No record is in use.")
+    moment = first_moment_nm([one.motion for one in witnesses], hypocentre.depths_km, hypocentre.depth_km)
+    fit_about = partial(_fit_about, witnesses, hypocentre, settings, first_motions, mw_formula, errors)
+    fit = fit_about(moment, part_between(progress, 0, 0.8))
+    ratio = float(np.median(fit.sources.moments))
+    return fit if 1 / _FAR_OFF < ratio < _FAR_OFF else fit_about(moment * ratio, part_between(progress, 0.8, 1))
+
+
+def _fit_about(
+    witnesses: Sequence[Witness], hypocentre: Hypocentre, settings: WindowSettings, first_motions: FirstMotions | None,
+    mw_formula: MwFormula, errors: ModelErrors, moment: float, progress: Progress,
+) -> WindowFit:  # fmt: skip
+    guess = guess_for(moment, hypocentre.depths_km, hypocentre.depth_km, settings)
+    sensors = sensors_of(witnesses, guess)
+    if not any(window.is_plain for sensor in sensors for window in sensor.windows):
+        raise InputError("No wave stands above the noise at periods over 10 s.")
+    judges = [sensor.judge(errors, sensor.whole or sensor.windows) for sensor in sensors]
+    lower_bound = not any(sensor.whole for sensor in sensors)
+    heard = [index for index, sensor in enumerate(sensors) if sensor.whole or lower_bound]
+    weights, panel = weights_of([sensors[index] for index in heard]), [judges[index] for index in heard]
+    fixed = settings.duration_s is not None
+    half = guess.half_duration_s if fixed else half_duration_s(moment)
+    prior = Prior(
+        guess.depth_weights, float(moment_magnitude(moment, "iaspei")), half, fixed,
+        offset_km(half, settings.epicentre_error_km), settings.usual_faulting, _sizes(panel, guess),
+    )  # fmt: skip
+    with ThreadPoolExecutor(cores()) as pool:
+
+        def log_likelihood(rows: Array, frames: Array) -> Array:
+            sources = prior.sources(rows, frames)
+            logs = weights @ np.log(list(pool.map(lambda judge: judge.likelihoods(sources).sum(axis=1), panel)))
+            return logs + first_motions.log_likelihood(frames) if first_motions else logs
+
+        rows = sample(prior, log_likelihood, progress)
+    frames = frames_of(rows)
+    sources = prior.sources(rows, frames)
+    posterior = Posterior(
+        frames, moment_magnitude(sources.moments * moment, mw_formula), np.array(hypocentre.depths_km)[sources.depths],
+        2 * sources.half_durations_s, sources.delays_s, len(hypocentre.depths_km) == 1,
+    )  # fmt: skip
+    return WindowFit(
+        tuple(witnesses), guess, hypocentre.depths_km, tuple(sensors), tuple(judges), sources, posterior, lower_bound,
+        first_motions,
+    )  # fmt: skip
+
+
+def _sizes(judges: Sequence[Judge], guess: Guess) -> Array:
+    """For `Prior.sizes`. A station that is far off in size gets no more say than the others."""
+    grams, powers = [], []
+    for own in (judge.amplitudes for judge in judges):
+        shifts = np.maximum((guess.half_duration_s - own.grids[:, 0]) / own.grids[:, 1], 0).astype(int)
+        trust = np.diag(own.precision) / (1 + 3 * own.noises)
+        source = source_spectrum(own.frequencies_hz, guess.half_duration_s) ** 2
+        grams.append(np.einsum("b,bdp->dp", trust * source, own.grams) / (trust @ source))
+        powers.append(trust @ np.exp(own.energies[np.arange(len(shifts)), 0, shifts]) / (trust @ source))
+    middle = np.median(powers)
+    return (np.mean(grams, axis=0) / np.clip(powers, middle / 5, middle * 5).mean()).astype(np.float32)

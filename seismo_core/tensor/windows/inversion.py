@@ -1,0 +1,138 @@
+"""A fit by windows as a solution, with what is to be said against it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.spectra.source import moment_magnitude
+from seismo_core.tensor.checks import azimuthal_gap_deg
+from seismo_core.tensor.observation import Observation
+from seismo_core.tensor.settings import RecordChoice, TensorSettings
+from seismo_core.tensor.solution import AtDepth, RecordSummary, Solution, WaveFit
+from seismo_core.tensor.windows.fitting import WindowFit
+from seismo_core.tensor.windows.review import SensorReview, review, source_to_show, wave_fits
+
+_RESOLVED_DEG, _WIDEST_GAP_DEG = 40.0, 315.0
+_SURELY = 0.9
+_POOR_LIKENESS = 0.45
+_ONE_SIDED_DEG = ((280.0, 340.0), (0.0, 100.0))
+"""By the azimuthal gap, the least 90 % angle. From one side, an error of the path cannot be told from the source."""
+
+
+def solution_of(
+    fit: WindowFit, observations: Sequence[Observation], choices: Sequence[RecordChoice], settings: TensorSettings
+) -> Solution:
+    """The witnesses of `fit` are those of `observations` that are used."""
+    posterior, used = fit.posterior, [index for index, choice in enumerate(choices) if choice.used]
+    reviews = [review(fit, *pair) for pair in zip(fit.sensors, fit.judges, strict=True)]
+    shown = source_to_show(fit)
+    waves = [wave.of_records(used) for one in reviews for wave in wave_fits(fit, one, shown)]
+    moment = float(np.median(fit.sources.moments)) * fit.guess.moment_nm
+    mw, depth = float(moment_magnitude(moment, settings.mw_formula)), _middle(posterior.depths_km)
+    best = AtDepth(depth, posterior.tensor(posterior.best, moment), mw, _reduction_percent(waves))
+    by_record = {used[record]: (one, place) for one in reviews for place, record in enumerate(one.sensor.records)}
+    summaries = [
+        _summary(observation, choice, [wave for wave in waves if index in wave.records], by_record.get(index))
+        for index, (observation, choice) in enumerate(zip(observations, choices, strict=True))
+    ]
+    gap = azimuthal_gap_deg([one.sensor.ray.azimuth_deg or 0 for one in reviews])
+    angle = max(posterior.kagan_90_deg, float(np.interp(gap, *_ONE_SIDED_DEG)))
+    warnings = [
+        f"{one.observation.name}: {text}"
+        for one in summaries
+        if one.choice.used
+        for text in filter(None, (one.suspicion, *one.warnings))
+    ]
+    return Solution(
+        best, _scan(fit), tuple(summaries), None, gap, tuple(_unresolved(fit, waves, gap, angle)),
+        (*warnings, *_warnings(fit, reviews, gap)), settings, angle, posterior.mw,
+        float(np.median(posterior.durations_s)), float(np.median(posterior.delays_s)), posterior, tuple(waves),
+    )  # fmt: skip
+
+
+def _middle(values: Array) -> float:
+    return float(np.sort(values)[len(values) // 2])
+
+
+def _reduction_percent(waves: Sequence[WaveFit]) -> float:
+    """Over the waves whose shapes are fitted, which count alike."""
+    fitted = [wave for wave in waves if wave.use == "shape and size"] or waves
+    if not fitted:
+        return 0.0
+    scales = np.array([1 / (1 + wave.ratio**2) for wave in fitted])
+    ratios, likeness = np.array([(wave.ratio, wave.correlation) for wave in fitted]).T
+    return float(100 * (1 - scales @ (ratios**2 - 2 * ratios * likeness + 1) / (scales @ ratios**2 + 1e-300)))
+
+
+def _scan(fit: WindowFit) -> tuple[AtDepth, ...]:
+    """At each depth that is not ruled out, the middle of the sources there."""
+    posterior, scan = fit.posterior, []
+    for depth in fit.depths_km:
+        rows = np.flatnonzero(posterior.depths_km == depth)
+        chance = 100 * len(rows) / len(posterior.mws)
+        if chance >= 0.5:
+            moment = float(np.median(fit.sources.moments[rows])) * fit.guess.moment_nm
+            tensor = posterior.tensor(posterior.central(rows[:: len(rows) // 100 + 1]), moment)
+            scan.append(AtDepth(depth, tensor, float(np.median(posterior.mws[rows])), None, chance))
+    return tuple(scan)
+
+
+def _summary(
+    observation: Observation, choice: RecordChoice, waves: list[WaveFit], reviewed: tuple[SensorReview, int] | None
+) -> RecordSummary:
+    if reviewed is None:
+        return RecordSummary(observation, choice, None, None, "", ("No wave stands above its noise.",) * choice.used)
+    own, place = reviewed
+    suspicion = ""
+    if own.reversed_chances[place] > _SURELY:
+        suspicion = "It looks reversed, and is fitted so. Flip it to confirm that."
+    elif own.has_wrong_gain:
+        suspicion = f"Its gain looks wrong: its waves are {own.ratio:.2g} times the size that the others call for."
+    lost = dict.fromkeys(wave.wave for wave in waves if wave.use == "nothing")
+    warnings = (f"Left out as clipped or incomplete: {', '.join(lost)} waves.",) if lost else ()
+    body = [wave.shift_s for wave in waves if wave.wave in ("P", "S")] or [wave.shift_s for wave in waves]
+    shift = float(np.median(body)) + (choice.shift_s or 0)
+    return RecordSummary(
+        observation, choice, shift, _reduction_percent(waves), suspicion, warnings, own.reversed_chances[place]
+    )
+
+
+def _unresolved(fit: WindowFit, waves: Sequence[WaveFit], gap_deg: float, angle_deg: float) -> list[str]:
+    posterior, reasons = fit.posterior, []
+    if fit.lower_bound:
+        reasons.append("every wave is clipped or incomplete, so that Mw is only a lower bound")
+    if len({sensor.station for sensor in fit.sensors}) < 3:
+        reasons.append("it takes three stations to check one against the others")
+    elif gap_deg > _WIDEST_GAP_DEG:
+        reasons.append("all the stations lie in one direction")
+    likeness = [wave.correlation for wave in waves if wave.use == "shape and size"]
+    if likeness and np.median(likeness) < _POOR_LIKENESS:
+        reasons.append("the synthetics are little like the records")
+    if angle_deg > _RESOLVED_DEG:
+        rivals = [f"{one.tensor.planes[0]} has a chance of {one.chance:.0%}" for one in posterior.families[1:2]]
+        reasons += [f"the mechanism is known only to within {angle_deg:.0f}°", *rivals]
+    return reasons
+
+
+def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -> list[str]:
+    posterior, warnings = fit.posterior, []
+    for one in reviews:
+        if one.polarities[1::2].sum() > 0.99 and max(one.reversed_chances) <= _SURELY:
+            warnings.append(f"The two horizontals of {one.sensor.station} disagree in sign. Check which is right.")
+    if gap_deg > 180:
+        warnings.append(f"The stations leave a gap of {gap_deg:.0f}°.")
+    shallowest, deepest = posterior.depth_range_km
+    if len(fit.depths_km) > 1 and _middle(posterior.depths_km) == fit.depths_km[-1]:
+        warnings.append("The best depth is the deepest that was tried. Give the event's depth, or more depths.")
+    elif deepest > 5 * shallowest and deepest - shallowest > 50:
+        warnings.append(f"The depth is not resolved: {shallowest:g} to {deepest:g} km fit.")
+    nearest_km, length_km = min(one.sensor.ray.distance_km for one in reviews), 2 * np.median(posterior.durations_s)
+    if nearest_km < 2 * length_km:
+        warnings.append(f"A station {nearest_km:.0f} km away is too near for a fault of some {length_km:.0f} km.")
+    if motions := fit.first_motions:
+        wrong = int(np.sum(motions.amplitudes(posterior.frames[[posterior.best]]) < 0))
+        warnings += (
+            [f"{wrong} of {len(motions.signs)} first motions disagree."] if 3 * wrong > len(motions.signs) else []
+        )
+    return warnings

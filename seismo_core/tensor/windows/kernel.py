@@ -1,0 +1,175 @@
+"""How likely the windows of one record, or of a pair of horizontals, are under each of many sources.
+
+Shapes and amplitudes are judged apart. A window's correlation with its synthetic has the spherical Cauchy density
+(Kato and McCullagh 2020), sharper the more the wave stands above the noise and a node; it is summed over the shifts
+that the path and the clock allow. The logarithms of the amplitudes in all bands have a joint Student density.
+"""
+
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+from seismo_core.basics import Array
+
+ROWS, COLUMNS = np.triu_indices(6)
+_compiled = numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+
+
+class Sources(NamedTuple):
+    """One row for each."""
+
+    elements: Array
+    """For a moment of 1."""
+    products: Array
+    """Of pairs of elements, by `ROWS` and `COLUMNS`."""
+    depths: Array
+    """As indices."""
+    moments: Array
+    """Over the first guess."""
+    half_durations_s: Array
+    delays_s: Array
+    offsets_km: Array
+    """Of the centroid, north and east."""
+
+
+class Shapes(NamedTuple):
+    """One row for each window."""
+
+    grams: Array
+    """[depth, product]"""
+    floors: Array
+    """[depth]: what even a node has, by scattering."""
+    noises: Array
+    matches: Array
+    """[depth, variant, element, shift], for a record of unit size."""
+    grids: Array
+    """The first shift, the step, and the number of shifts."""
+    slownesses: Array
+    """North and east, in s/km."""
+    spreads: Array
+    """The chance of each error of the path, in steps, about the middle one."""
+    reaches: Array
+    concentrations: Array
+    half_powers: Array
+    """Twice the density's exponent."""
+    clocks_s: Array
+    clock_chances: Array
+    """These two are for all windows."""
+
+
+class Amplitudes(NamedTuple):
+    """One row for each band of each window."""
+
+    grams: Array
+    floors: Array
+    noises: Array
+    energies: Array
+    """[variant, shift]"""
+    grids: Array
+    frequencies_hz: Array
+    precision: Array
+    """Of the log residuals, without an error in the gain."""
+    gain_variances: Array
+    gain_chances: Array
+    """A gain may be a little off, or quite wrong."""
+    freedom: float
+
+
+@_compiled
+def amplitude_residuals(sources: Sources, own: Amplitudes, index: int, out: Array) -> None:
+    """[variant, band]: the natural logarithm of the observed amplitude over the predicted."""
+    depth, half = sources.depths[index], sources.half_durations_s[index]
+    for band in range(len(own.noises)):
+        power = own.floors[band, depth]
+        for term in range(21):
+            power += own.grams[band, depth, term] * sources.products[index, term]
+        size = sources.moments[index] / (1 + (np.pi * own.frequencies_hz[band] * half) ** 2 / 3)
+        predicted = np.log(np.float32(power * size * size + own.noises[band]))
+        first, step, count = own.grids[band, 0], own.grids[band, 1], own.grids[band, 2]
+        shift = int(min(max((sources.delays_s[index] - first) / step + 0.5, 0), count - 1))
+        for variant in range(len(out)):
+            out[variant, band] = 0.5 * (own.energies[band, variant, shift] - predicted)
+
+
+@_compiled
+def _amplitude_likelihood(own: Amplitudes, residuals: Array, sums: Array, total: float) -> float:
+    """`sums` are those of the precision's rows, and `total` theirs. The gain enters by Sherman and Morrison's rule."""
+    misfit = common = 0.0
+    for row in range(len(residuals)):
+        inner = np.float32(0)
+        for column in range(len(residuals)):
+            inner += own.precision[row, column] * residuals[column]
+        misfit += inner * residuals[row]
+        common += sums[row] * residuals[row]
+    likelihood = 0.0
+    for case in range(len(own.gain_chances)):
+        widened = 1 + own.gain_variances[case] * total
+        left = max(misfit - own.gain_variances[case] * common * common / widened, 0.0)
+        tail = (1 + left / own.freedom) ** (-(own.freedom + len(residuals)) / 2)
+        likelihood += own.gain_chances[case] * tail / np.sqrt(widened)
+    return likelihood
+
+
+@_compiled
+def _multiply_shapes(sources: Sources, own: Shapes, index: int, wanted: Array, totals: Array, work: Array) -> None:
+    """`totals` is [polarity, clock]. Polarities are variant 0 and 1 as they are, and then both reversed."""
+    depth, m = sources.depths[index], sources.elements[index]
+    for window in range(len(own.noises)):
+        power = np.float32(1e-30)
+        for term in range(21):
+            power += own.grams[window, depth, term] * sources.products[index, term]
+        clear = power / (power + own.floors[window, depth] + own.noises[window] / sources.moments[index] ** 2)
+        r = own.concentrations[window] * np.sqrt(clear)
+        above, below, slope = np.float32(1 - r * r), np.float32(1 + r * r), np.float32(2 * r / np.sqrt(power))
+        shift = sources.delays_s[index] - own.grids[window, 0]
+        shift -= own.slownesses[window, 0] * sources.offsets_km[index, 0]
+        shift -= own.slownesses[window, 1] * sources.offsets_km[index, 1]
+        step, reach = own.grids[window, 1], own.reaches[window]
+        widest = int(own.clocks_s[-1] / step + 0.5)
+        count = 2 * (reach + widest) + 1
+        first = int(min(max(shift / step + 0.5 - reach - widest, 0), own.grids[window, 2] - count))
+        match, ratio, density = work[0], work[1], work[2]
+        for variant in range(own.matches.shape[2]):
+            rows = own.matches[window, depth, variant]
+            a, b, c = rows[0, first:], rows[1, first:], rows[2, first:]
+            d, e, f = rows[3, first:], rows[4, first:], rows[5, first:]
+            for i in range(count):
+                match[i] = slope * (m[0] * a[i] + m[1] * b[i] + m[2] * c[i] + m[3] * d[i] + m[4] * e[i] + m[5] * f[i])
+            for flipped in range(2):
+                if not wanted[variant + 2 * flipped]:
+                    continue
+                sign, odd = np.float32(1 - 2 * flipped), np.float32(own.half_powers[window] % 2)
+                for i in range(count):
+                    ratio[i] = above / (below - sign * match[i])
+                    density[i] = odd * np.sqrt(ratio[i]) + (np.float32(1) - odd)
+                for _ in range(own.half_powers[window] // 2):
+                    for i in range(count):
+                        density[i] *= ratio[i]
+                for clock in range(len(own.clocks_s)):
+                    part, total = density[max(int(own.clocks_s[clock] / step + widest + 0.5), 0) :], np.float32(0)
+                    for i in range(2 * reach + 1):
+                        total += own.spreads[window, i] * part[i]
+                    totals[variant + 2 * flipped, clock] *= total
+
+
+@_compiled
+def likelihoods(sources: Sources, shapes: Shapes, amplitudes: Amplitudes, chances: Array, stray: float) -> Array:
+    """[source, polarity], each times the polarity's chance. With the chance `stray`, the shapes mean nothing."""
+    found, wanted = np.zeros((len(sources.depths), 4)), chances > 0
+    totals, work = np.empty((4, len(shapes.clocks_s))), np.empty((3, shapes.matches.shape[-1]), np.float32)
+    residuals = np.empty((amplitudes.energies.shape[1], len(amplitudes.noises)), np.float32)
+    sums = amplitudes.precision.sum(axis=1)
+    total = sums.sum()
+    for index in range(len(found)):
+        totals[:] = 1
+        _multiply_shapes(sources, shapes, index, wanted, totals, work)
+        amplitude_residuals(sources, amplitudes, index, residuals)
+        for variant in range(len(residuals)):
+            by_size = _amplitude_likelihood(amplitudes, residuals[variant], sums, total)
+            for polarity in (variant, variant + 2):
+                by_shape = 0.0
+                for clock in range(len(shapes.clocks_s)):
+                    by_shape += totals[polarity, clock] * shapes.clock_chances[clock]
+                found[index, polarity] = chances[polarity] * by_size * (stray + (1 - stray) * by_shape)
+    return found

@@ -1,0 +1,141 @@
+"""A record as long-period ground motion, with its noise, beside the motion from each tensor element.
+
+The response is removed by a causal filter. So the end of a record, a gap or a clipped stretch spoils nothing before
+it, and the large surface waves leave nothing in the windows ahead of them.
+"""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array, InputError
+from seismo_core.greens import Greens
+from seismo_core.instruments.removal import padded_length, smooth_trend
+from seismo_core.spectra.windows import is_clipped
+from seismo_core.tensor.observation import Observation, toward
+
+EARLY_S, _LATE_S = 256.0, 768.0
+"""Records are kept from so long before the origin, to so long after the synthetics' end."""
+_RISE_S, _SHORT_GAP_S = 8.0, 6.0
+_USUAL_NOISE_MM, _USUAL_NOISE_HZ = 0.1, 0.5
+_TRACING_ERROR = 0.002
+"""Of the trace's rms, spread evenly up to `_USUAL_NOISE_HZ`. A quiet stretch does not show it."""
+_BUTTERWORTH = np.exp(1j * np.pi * (np.arange(4) + 2.5) / 4)
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """Spectra of series that begin `EARLY_S` before the origin."""
+
+    observation: Observation
+    delta_s: float
+    frequency_hz: Array
+    recorded: Array
+    """Of the ground, in m. Its lowest frequencies are only noise."""
+    elements: Array
+    """[depth, element, frequency], for a step of 1 N m."""
+    noise: Array
+    """The power density of the noise in `recorded`, over both signs of frequency."""
+    span_s: tuple[float, float]
+    """After the origin: from where to where there is a record."""
+    lost_s: tuple[tuple[float, float], ...]
+    clipped_s: tuple[tuple[float, float], ...]
+
+    @property
+    def count(self) -> int:
+        return 2 * (len(self.frequency_hz) - 1)
+
+    def corrected(self, flipped: bool, late_s: float) -> "Motion":
+        """Reversed if asked, and moved earlier."""
+        change = (-1 if flipped else 1) * np.exp(2j * np.pi * self.frequency_hz * late_s)
+        lost, clipped = (tuple((a - late_s, b - late_s) for a, b in spans) for spans in (self.lost_s, self.clipped_s))
+        span = (self.span_s[0] - late_s, self.span_s[1] - late_s)
+        return replace(self, recorded=self.recorded * change, span_s=span, lost_s=lost, clipped_s=clipped)
+
+
+def high_pass(frequency_hz: Array, corner_hz: float) -> Array:
+    """A causal Butterworth of order 4."""
+    s = 1j * frequency_hz[:, None] / corner_hz
+    return np.prod(s / (s - _BUTTERWORTH), axis=1)
+
+
+def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_mm: float | None = None) -> Motion:
+    first_arrival_s = observation.ray.travel_time_s("P") or 0.0
+    waveform, delta = observation.waveform, greens.delta_s
+    count = padded_length(greens.samples.shape[-1] + round((EARLY_S + _LATE_S) / delta))
+    frequency, begins = np.fft.rfftfreq(count, delta), (waveform.start - origin).total_seconds()
+    times = begins + waveform.times_s
+    kept = (times > -EARLY_S) & (times < count * delta - EARLY_S - _LATE_S / 2)
+    if kept.sum() * waveform.delta_s < 60 or times[kept][-1] < first_arrival_s + 20:
+        raise InputError(
+            f"The record runs from {times[0]:.0f} to {times[-1]:.0f} s after the origin, and misses the waves, "
+            f"due from {first_arrival_s:.0f} s."
+        )
+    times, samples = times[kept], waveform.samples[kept]
+    if not np.ptp(samples):
+        raise InputError("The record is flat.")
+    quiet, gain = times < first_arrival_s - 10, observation.response.at(frequency[1:])
+    pendulum = observation.response.zeros.count(0) > 1
+    level = smooth_trend(samples) if pendulum else np.mean(samples[quiet] if quiet.any() else samples[0])
+    samples = (samples - level) * np.sin(np.pi / 2 * np.minimum((times - times[0]) / _RISE_S, 1)) ** 2
+    samples *= np.sin(np.pi / 2 * np.minimum((times[-1] - times) / _RISE_S, 1)) ** 2
+    spectrum = _transform(samples, waveform.delta_s, frequency) * np.exp(-2j * np.pi * frequency * (times[0] + EARLY_S))
+    band_limit = np.exp(-((frequency * delta / 0.4) ** 12))  # as the Green's functions have it
+    to_ground = band_limit * np.r_[0, 1 / gain]
+    noise = _noise(observation, samples, quiet & (times > times[0] + _RISE_S), frequency, noise_mm)
+    gaps = [(begins + gap.start_s, begins + gap.end_s) for gap in waveform.gaps]
+    return Motion(
+        observation, delta, frequency, spectrum * to_ground / delta, _elements(observation, greens, count),
+        noise * np.abs(to_ground) ** 2, (float(times[0]), float(times[-1])),
+        tuple((start, end) for start, end in gaps if end - start > _SHORT_GAP_S), _clipped(observation, begins),
+    )  # fmt: skip
+
+
+def _transform(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
+    """At evenly spaced frequencies from 0, whatever the record's own sampling."""
+    length = 1 / (frequency_hz[1] * delta_s)
+    if abs(length - round(length)) < 1e-3:
+        spectrum = np.fft.rfft(samples, round(length))[: len(frequency_hz)]
+        return np.pad(spectrum, (0, len(frequency_hz) - len(spectrum))) * delta_s
+    spectrum = scipy.signal.czt(samples, len(frequency_hz), np.exp(-2j * np.pi / length))
+    return spectrum * delta_s * (frequency_hz < 0.5 / delta_s)
+
+
+def _elements(observation: Observation, greens: Greens, count: int) -> Array:
+    ground = np.einsum("c,dces->des", toward(observation), greens.for_elements(observation.ray.azimuth_deg or 0))
+    frequency = np.fft.rfftfreq(count, greens.delta_s)[1:]
+    steps = np.fft.rfft(np.diff(ground, prepend=0), count)  # the ground keeps its static offset
+    steps[..., 1:] /= 1 - np.exp(-2j * np.pi * frequency * greens.delta_s)
+    steps[..., 1:] *= np.exp(-2j * np.pi * frequency * (greens.start_s + EARLY_S))
+    return steps
+
+
+def _noise(
+    observation: Observation, samples: Array, quiet: Array, frequency_hz: Array, noise_mm: float | None
+) -> Array:
+    """The power density in the record's own unit: as given, or else as it is before the first arrival."""
+    waveform, before = observation.waveform, samples[quiet]
+    on_paper = waveform.unit == "mm"
+    floor = (_TRACING_ERROR * (1 if on_paper else 0.01) * samples.std()) ** 2 / (2 * _USUAL_NOISE_HZ)
+    if noise_mm is not None or len(before) * waveform.delta_s < 12:
+        size = (_USUAL_NOISE_MM if noise_mm is None else noise_mm) if on_paper else 0.01 * samples.std()
+        return np.full(len(frequency_hz), floor + size**2 / (2 * _USUAL_NOISE_HZ))
+    taper = np.hanning(len(before) + 2)[1:-1]
+    power = np.abs(np.fft.rfft((before - smooth_trend(before)) * taper)) ** 2 * waveform.delta_s / np.sum(taper**2)
+    # Averages over an octave, and over a few values at least. The first two are lost with the trend.
+    places = frequency_hz * len(before) * waveform.delta_s
+    firsts = np.clip(0.7 * places - 2, 2, len(power) - 2)
+    lasts = np.minimum(np.maximum(1.4 * places, firsts + 5), len(power))
+    total, index = np.r_[0, np.cumsum(power)], np.arange(len(power) + 1)
+    return floor + (np.interp(lasts, index, total) - np.interp(firsts, index, total)) / (lasts - firsts)
+
+
+def _clipped(observation: Observation, begins_s: float) -> tuple[tuple[float, float], ...]:
+    waveform = observation.waveform
+    spans = list(waveform.clipped)
+    if is_clipped(waveform.samples):
+        size = np.abs(waveform.samples - np.median(waveform.samples))
+        spans.append(tuple(waveform.times_s[np.flatnonzero(size > 0.9 * size.max())[[0, -1]]].tolist()))
+    return tuple((begins_s + start, begins_s + end) for start, end in spans)

@@ -1,0 +1,95 @@
+"""What a fit by windows says of each record: its polarity, its size, and each wave beside its synthetic."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.spectra.source import Estimate
+from seismo_core.tensor.posterior import SHARED_MW
+from seismo_core.tensor.solution import WaveFit
+from seismo_core.tensor.windows.cutting import Window
+from seismo_core.tensor.windows.fitting import WindowFit
+from seismo_core.tensor.windows.kernel import amplitude_residuals
+from seismo_core.tensor.windows.paths import shift_error_s, slowness_s_km
+from seismo_core.tensor.windows.sensors import Judge, Sensor
+
+_MW_PER_NEPER = 1 / (1.5 * math.log(10))
+_ASKED, _WRONG_GAIN = 192, 2.8
+
+
+@dataclass(frozen=True, eq=False)
+class SensorReview:
+    sensor: Sensor
+    polarities: Array
+    """The chance of each of `Sensor.chances`, now."""
+    ratio: float
+    """Of its amplitudes to those that the sources predict."""
+    mw: Estimate
+    """A lower bound if it has no whole window."""
+
+    @property
+    def has_wrong_gain(self) -> bool:
+        return bool(self.sensor.whole) and not 1 / _WRONG_GAIN < self.ratio < _WRONG_GAIN
+
+    @property
+    def reversed_chances(self) -> list[float]:
+        _, second, both, first = self.polarities.tolist()
+        return [first + both, second + both][: len(self.sensor.records)]
+
+
+def review(fit: WindowFit, sensor: Sensor, judge: Judge) -> SensorReview:
+    rows = np.arange(0, len(fit.sources.depths), len(fit.sources.depths) // _ASKED)
+    sources, own = fit.some(rows), judge.amplitudes
+    likelihoods = judge.likelihoods(sources)
+    polarities = np.mean(likelihoods / likelihoods.sum(axis=1, keepdims=True), axis=0)
+    residuals = np.empty((len(rows), own.energies.shape[1], len(own.noises)), np.float32)
+    for index, out in enumerate(residuals):
+        amplitude_residuals(sources, own, index, out)
+    residuals, sums = residuals[:, int(polarities.argmax()) % 2], own.precision.sum(axis=1)
+    # Clipping adds long periods of its own, so a bound rests on the bands that ask least.
+    excess = residuals @ sums / sums.sum() if sensor.whole else np.percentile(residuals, 25, axis=1)
+    mws = fit.posterior.mws[rows] + _MW_PER_NEPER * excess
+    half = 1.645 * math.hypot(mws.std(), SHARED_MW, _MW_PER_NEPER * math.sqrt(1 / sums.sum() + own.gain_variances[0]))
+    middle = float(np.median(mws))
+    return SensorReview(sensor, polarities, math.exp(np.median(excess)), Estimate(middle, middle - half, middle + half))
+
+
+def source_to_show(fit: WindowFit) -> int:
+    """Of the sources with about the best mechanism, the one whose depth, time and size fit best."""
+    rows = np.flatnonzero(fit.posterior.angles_from(fit.posterior.best) < 8)
+    sources = fit.some(rows)
+    return int(rows[np.argmax(sum(np.log(judge.likelihoods(sources).sum(axis=1)) for judge in fit.judges))])
+
+
+def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFit]:
+    """Against one of the sources, with the records' likeliest polarity."""
+    sensor, polarity, sources = reviewed.sensor, int(reviewed.polarities.argmax()), fit.sources
+    sign, elements = -1 if polarity > 1 else 1, sources.elements[index] * sources.moments[index] * fit.guess.moment_nm
+    azimuth = math.radians(sensor.ray.azimuth_deg or 0)
+    nearer_km = float(sources.offsets_km[index] @ (math.cos(azimuth), math.sin(azimuth)))
+    found = []
+    for window in sensor.windows:
+        synthetic, observed = elements @ window.elements[sources.depths[index]], sign * window.observed[polarity % 2]
+        sizes, size = np.linalg.norm(observed, axis=1) + 1e-300, float(np.linalg.norm(synthetic)) + 1e-300
+        likeness = (observed @ synthetic.conj()).real / sizes / size
+        late = window.shifts_s - sources.delays_s[index] + slowness_s_km(window.wave, sensor.ray) * nearer_km
+        error_s = math.hypot(shift_error_s(window.wave, sensor.ray), sensor.clock_error_s, 2)
+        best = int(np.argmax(likeness - 0.08 * (late / error_s) ** 2))
+        times, (record, model) = _in_time(window, np.array([observed[best], synthetic]))
+        found.append(
+            WaveFit(
+                sensor.station, window.channel.name, window.wave, sensor.records, times + window.shifts_s[best], record,
+                model, window.band_hz, float(late[best]), float(likeness[best]), float(sizes[best] / size),
+                "nothing" if not window.whole else "shape and size" if window.freedom else "size",
+            )
+        )  # fmt: skip
+    return found
+
+
+def _in_time(window: Window, spectra: Array) -> tuple[Array, Array]:
+    """At twice the rate, and in about metres."""
+    count, delta = len(window.times_s), window.times_s[1] - window.times_s[0]
+    series = 2 * np.fft.irfft(spectra, 4 * (spectra.shape[1] - 1))[:, : 2 * count] / window.scale
+    return window.times_s[0] + np.arange(2 * count) * delta / 2, series

@@ -1,0 +1,83 @@
+"""Drawing sources in proportion to how well they fit: sequential Monte Carlo (Del Moral, Doucet and Jasra 2006).
+
+The seed is fixed, so that the same records always give the same result.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from seismo_core.basics import Array, Progress
+from seismo_core.tensor.windows.prior import DEPTH, Prior, frames_of
+
+_FIRST, COUNT = 8192, 1536
+_MOVES, _LAST_MOVES, _MAX_STAGES = 2, 3, 40
+_KEPT_SHARE = 0.4
+_RIVALS = np.array([[0, 0.5**0.5, 0.5**0.5, 0], [0, 0, 0, 1]])
+"""Turns that leave the amplitudes alone: T and P exchanged, about the source's own axes; half a turn of strike."""
+
+
+def sample(prior: Prior, log_likelihood: Callable[[Array, Array], Array], progress: Progress, seed: int = 0) -> Array:
+    """Rows of sources, all equally likely. `log_likelihood` takes rows and their frames."""
+    rng = np.random.default_rng(seed)
+
+    def judged(rows: Array) -> Array:
+        """Columns: the prior's log weight, and the log likelihood."""
+        frames = frames_of(rows)
+        return np.column_stack([prior.log_weights(rows, frames), log_likelihood(rows, frames)])
+
+    rows = prior.draw(_FIRST, rng)
+    scores, heat = judged(rows), 0.0
+    for stage in range(_MAX_STAGES):
+        progress(heat)
+        before = scores[:, 0] * (stage == 0)
+        step = 1 - heat if stage == _MAX_STAGES - 1 else _largest_step(before, scores[:, 1], 1 - heat)
+        weights, heat = _weights(before + step * scores[:, 1]), heat + step
+        kept = np.searchsorted(np.cumsum(weights)[:-1], (np.arange(COUNT) + rng.random()) / COUNT)
+        rows, scores, done = rows[kept], scores[kept], heat > 1 - 1e-9
+        for _ in range(_LAST_MOVES if done else _MOVES):
+            trials = _moved(rows, rng)
+            new = judged(trials)
+            gain = (new - scores) @ (1, heat) + 0.5 * np.sum(rows[:, DEPTH:] ** 2 - trials[:, DEPTH:] ** 2, axis=1)
+            taken = (np.log(rng.random(COUNT)) < gain)[:, None]
+            rows, scores = np.where(taken, trials, rows), np.where(taken, new, scores)
+        if done:
+            break
+    return rows
+
+
+def _weights(logs: Array) -> Array:
+    weights = np.exp(logs - logs.max())
+    return weights / weights.sum()
+
+
+def _largest_step(before: Array, likelihoods: Array, most: float) -> float:
+    """The largest power of the likelihood that leaves enough of the sources with a say."""
+    low, high = 0.0, 2 * most
+    for _ in range(12):
+        middle = (low + high) / 2
+        enough = 1 / np.sum(_weights(before + middle * likelihoods) ** 2) > _KEPT_SHARE * COUNT
+        if enough and middle >= most:
+            return most
+        low, high = (middle, high) if enough else (low, middle)
+    return max(low, 1e-4 * most)
+
+
+def _product(a: Array, b: Array) -> Array:
+    scalar = a[..., :1] * b[..., :1] - np.sum(a[..., 1:] * b[..., 1:], axis=-1, keepdims=True)
+    return np.hstack([scalar, a[..., :1] * b[..., 1:] + b[..., :1] * a[..., 1:] + np.cross(a[..., 1:], b[..., 1:])])
+
+
+def _moved(rows: Array, rng: np.random.Generator) -> Array:
+    """Symmetric proposals: a turn and a step of any size, and now and then a leap to a rival."""
+    count = len(rows)
+    turns = np.column_stack(
+        [np.ones(count), rng.standard_normal((count, 3)) * np.exp(rng.uniform(-4, -1.7, (count, 1)))]
+    )
+    turned = _product(turns / np.linalg.norm(turns, axis=1, keepdims=True), rows[:, :4])
+    leaps = rng.random((count, 2)) < 0.05
+    turned = np.where(leaps[:, :1], _product(turned, _RIVALS[:1]), turned)
+    turned = np.where(leaps[:, 1:], _product(_RIVALS[1:], turned), turned)
+    rest = rows[:, DEPTH:]
+    steps = rng.standard_normal(rest.shape) * (rest.std(axis=0) + 0.02) * (rng.random(rest.shape) < 0.4)
+    return np.hstack([turned, rest + steps])

@@ -1,0 +1,28 @@
+"""What follows from an earthquake's size alone."""
+
+import numpy as np
+
+from seismo_core.basics import Array
+
+_HALF_DURATION_S = 1.05e-8 * 1e7 ** (1 / 3)
+"""For 1 N m, by the Global CMT's rule (Ekström, Nettles and Dziewonski 2012)."""
+_RUPTURE_KM_S = 2.0
+
+
+def half_duration_s(moment_nm: float) -> float:
+    return float(_HALF_DURATION_S * np.cbrt(moment_nm))
+
+
+def source_spectrum(frequency_hz: Array, half_duration_s: float) -> Array:
+    """It begins to fall as a triangle's does, but has no holes: where a real source has them is not known."""
+    return 1 / (1 + (np.pi * frequency_hz * half_duration_s) ** 2 / 3)
+
+
+def lowest_hz(moment_nm: float) -> float:
+    """The longest waves that are of use: 70 s at Mw 6, and 170 s at Mw 7.8."""
+    return float(np.clip(0.014 * (moment_nm / 1.26e18) ** -0.147, 0.006, 0.035))
+
+
+def offset_km(half_duration_s: float, epicentre_error_km: float) -> float:
+    """One standard deviation of the centroid's place about the epicentre, north and east alike."""
+    return float(np.hypot(epicentre_error_km, _RUPTURE_KM_S * half_duration_s))

@@ -1,0 +1,131 @@
+"""One record, or a pair of horizontals, as a witness of the source: its windows and how far they are trusted."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seismo_core.basics import Array
+from seismo_core.earth import Ray
+from seismo_core.tensor.windows.cutting import Guess, Window, channels_of, windows_of
+from seismo_core.tensor.windows.errors import ModelErrors, amplitudes_of, shapes_of
+from seismo_core.tensor.windows.kernel import Amplitudes, Shapes, Sources, likelihoods
+from seismo_core.tensor.windows.motion import Motion
+
+_STRAY = 0.03
+"""The chance that a record's shapes mean nothing, as when its clock is a minute off."""
+_ANYWHERE, _SAME_PATH, _SAME_AZIMUTH_DEG = 0.08, 0.95, 18.0
+"""How alike the errors of two stations are: anywhere, and along one path."""
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A record, with one standard deviation of its gain (as a fraction) and of its clock."""
+
+    motion: Motion
+    gain_error: float = 0.2
+    clock_error_s: float = 3.0
+    reversed_chance: float = 0.03
+    weight: float = 1.0
+    band_hz: tuple[float | None, float | None] = (None, None)
+
+
+@dataclass(frozen=True, eq=False)
+class Sensor:
+    records: tuple[int, ...]
+    """Indices of the event's witnesses."""
+    witnesses: tuple[Witness, ...]
+    guess: Guess
+    windows: tuple[Window, ...]
+
+    @property
+    def ray(self) -> Ray:
+        return self.witnesses[0].motion.observation.ray
+
+    @property
+    def station(self) -> str:
+        return self.witnesses[0].motion.observation.station
+
+    @property
+    def whole(self) -> list[Window]:
+        return [window for window in self.windows if window.whole]
+
+    @property
+    def gain_error(self) -> float:
+        return math.hypot(*(one.gain_error for one in self.witnesses)) / len(self.witnesses)
+
+    @property
+    def clock_error_s(self) -> float:
+        return max(one.clock_error_s for one in self.witnesses)
+
+    @property
+    def chances(self) -> Array:
+        """Of the polarities: as given; the second record reversed; all reversed; the first alone reversed."""
+        first, second = self.witnesses[0].reversed_chance, self.witnesses[-1].reversed_chance
+        if len(self.witnesses) == 1:
+            return np.array([1 - first, 0, first, 0])
+        chances = np.array([(1 - first) * (1 - second), (1 - first) * second, first * second, first * (1 - second)])
+        return chances * (chances > 1e-3)
+
+    def judge(self, errors: ModelErrors, windows: Sequence[Window]) -> "Judge":
+        return Judge(
+            shapes_of(windows, self.ray, self.guess, self.clock_error_s, errors),
+            amplitudes_of(windows, self.ray, self.guess, self.gain_error, errors),
+            self.chances,
+        )
+
+
+@dataclass(frozen=True)
+class Judge:
+    shapes: Shapes
+    amplitudes: Amplitudes
+    chances: Array
+
+    def likelihoods(self, sources: Sources) -> Array:
+        """[source, polarity]"""
+        return likelihoods(sources, self.shapes, self.amplitudes, self.chances, _STRAY) + 1e-300
+
+
+def sensors_of(witnesses: Sequence[Witness], guess: Guess) -> list[Sensor]:
+    """Those that have no window above their noise are left out."""
+    stations: dict[str, list[int]] = {}
+    for index, witness in enumerate(witnesses):
+        stations.setdefault(witness.motion.observation.station, []).append(index)
+    sensors: dict[tuple[int, ...], Sensor] = {}
+    for indices in stations.values():
+        for channel in channels_of([witnesses[index].motion for index in indices]):
+            records = tuple(indices[index] for index in channel.records)
+            own = tuple(witnesses[index] for index in records)
+            sensor = sensors.get(records) or Sensor(records, own, _for(own, guess), ())
+            gain_error = max(one.gain_error for one in own)
+            windows = windows_of([one.motion for one in own], channel, sensor.guess, gain_error)
+            sensors[records] = replace(sensor, windows=(*sensor.windows, *windows))
+    return [sensor for sensor in sensors.values() if sensor.windows]
+
+
+def _for(witnesses: Sequence[Witness], guess: Guess) -> Guess:
+    lows, highs = ([one.band_hz[end] for one in witnesses if one.band_hz[end]] for end in (0, 1))
+    band = max(filter(None, lows), default=guess.band_hz[0]), min(filter(None, highs), default=guess.band_hz[1])
+    reach = 2.7 * max(one.clock_error_s for one in witnesses)
+    return replace(guess, band_hz=band, shifts_s=(guess.shifts_s[0] - reach, guess.shifts_s[1] + reach))
+
+
+def weights_of(sensors: Sequence[Sensor]) -> Array:
+    """Stations along one path share its errors, so that together they count for little more than one.
+
+    And with few paths, some source can always be found that fits their errors.
+    """
+    azimuths = np.radians([sensor.ray.azimuth_deg or 0 for sensor in sensors])
+    distances = np.log([sensor.ray.distance_km for sensor in sensors])
+    near = np.exp(
+        (np.cos(azimuths[:, None] - azimuths) - 1) / math.radians(_SAME_AZIMUTH_DEG) ** 2
+        - 0.5 * ((distances[:, None] - distances) / 0.6) ** 2
+    )
+    alike = _ANYWHERE + (_SAME_PATH - _ANYWHERE) * near
+    stations = np.array([sensor.station for sensor in sensors])
+    alike[stations[:, None] == stations] = 0.5  # a station's other components show other waves
+    np.fill_diagonal(alike, 1)
+    weights = 1 / alike.sum(axis=1)
+    given = np.array([min(one.weight for one in sensor.witnesses) for sensor in sensors])
+    return given * weights * 1.3 * weights.sum() / (weights.sum() + 1)

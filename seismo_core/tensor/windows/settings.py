@@ -1,0 +1,57 @@
+"""What the user can say about a fit by windows. Whatever is blank follows from the size and the distances."""
+
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, model_validator
+
+from seismo_core.parameters import Settings, parameter
+from seismo_core.tensor.settings import parse_depths
+
+
+def _depths(text: str) -> str:
+    if text:
+        parse_depths(text)
+    return text
+
+
+class WindowSettings(Settings):
+    depths: Annotated[str, AfterValidator(_depths)] = parameter(
+        "", "Depths", "A list like 8, 10, 12; or from, to and step, like 4:40:2.", unit="km", empty="automatic"
+    )
+    low_hz: float | None = parameter(
+        None, "Band from", "Each window also keeps above its record's noise.",
+        unit="Hz", empty="from the size", ge=0.001, le=10,
+    )  # fmt: skip
+    high_hz: float | None = parameter(
+        None, "Band to", "Each window also keeps below what its path allows.",
+        unit="Hz", empty="from the distance", ge=0.002, le=20,
+    )  # fmt: skip
+    duration_s: float | None = parameter(
+        None, "Source duration", "The base of a triangle that begins at the origin time.",
+        unit="s", empty="fitted", ge=0, le=400,
+    )  # fmt: skip
+    clock_error_s: float = parameter(
+        3.0, "Clock error", "One standard deviation, for each station.", unit="s", ge=0, le=60
+    )
+    gain_error_percent: float = parameter(
+        20.0, "Gain error", "One standard deviation, for each record whose constants have no uncertainties.",
+        unit="%", ge=0, le=300,
+    )  # fmt: skip
+    reversed_percent: float = parameter(
+        3.0, "Chance of reversal", "For each record whose polarity is not known. 50 uses no sign at all.",
+        unit="%", ge=0, le=50,
+    )  # fmt: skip
+    epicentre_error_km: float = parameter(
+        15.0, "Epicentre error", "One standard deviation. The centroid may lie further off, by the fault's size.",
+        unit="km", ge=0, le=300,
+    )  # fmt: skip
+    usual_faulting: bool = parameter(
+        True, "Prefer usual faulting", "Favours steep strike-slip faults, and normal faults and thrusts of usual dip."
+    )
+    first_motions: bool = parameter(True, "Use first motions", "Those of the event's picks, bulletins and tables.")
+
+    @model_validator(mode="after")
+    def _band_rises(self) -> Self:
+        if self.low_hz and self.high_hz and self.high_hz < 1.2 * self.low_hz:
+            raise ValueError(f"The band, {self.low_hz:g} to {self.high_hz:g} Hz, must rise by a fifth at least.")
+        return self

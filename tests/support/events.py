@@ -1,0 +1,38 @@
+"""Archives of old records made from real earthquakes, as the reference data's `score_events.py` makes them."""
+
+import json
+from functools import cache
+
+from seismo_core.tensor import MomentTensor, Plane
+from smoketrace.cli.studies import study_from
+from support.data import shared, tool
+
+EVENTS = ("gibbs2015", "hojedk2017", "kaikoura2016", "masbate2020", "salvador2012", "samos2020", "virginia2011")
+
+
+@cache
+def catalogued(name):
+    return json.loads(shared(f"data/events/{name}/event.json").read_text())
+
+
+def true_tensor(name):
+    return MomentTensor.of_plane(Plane(*(catalogued(name)[key] for key in ("strike", "dip", "rake"))))
+
+
+def origin(name, depth_km=None):
+    facts = catalogued(name)
+    parts = (facts["origin_time"].rstrip("Z"), facts["latitude"], facts["longitude"], depth_km)
+    return ",".join(str(part) for part in parts if part is not None)
+
+
+def write_archive(name, folder, draw=0, seed=1, reverse=False):
+    """The files, and the instrument. Even draws are of a Wiechert and odd ones of a Galitzin."""
+    *paths, _, instrument = tool("score_events").write_archive(
+        shared(f"data/events/{name}"), draw, seed, reverse, folder
+    )
+    return paths, instrument
+
+
+def archive_study(name, folder, draw=0, seed=1, reverse=False, depth_km=None):
+    paths, instrument = write_archive(name, folder, draw, seed, reverse)
+    return study_from(paths, None, origin(name, depth_km), instrument)[0]
