@@ -58,6 +58,8 @@ class Swing:
     period_s: float
     clipped: bool
     warnings: tuple[str, ...]
+    cut_short: bool = False
+    """Whether the record lacks the time at which the largest waves are due."""
 
 
 class Simulated:

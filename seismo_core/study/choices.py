@@ -13,6 +13,7 @@ from seismo_core.parameters import Settings, parameter
 from seismo_core.spectra import Fitting, Medium, Processing
 from seismo_core.tensor import RecordChoice, TensorSettings
 from seismo_core.tensor.settings import MechanismText
+from seismo_core.tensor.windows.settings import WindowSettings
 from seismo_core.times import Utc
 
 _AS_IT_IS = RecordChoice()
@@ -38,7 +39,7 @@ class Choices(Settings):
 class Sizing(Settings):
     processing: Processing = Processing()
     fitting: Fitting = Fitting()
-    medium: Medium = Medium()
+    medium: Medium = Medium(spreading="auto")
     choices: dict[str, Choices] = {}
     """By station key for combined components, and otherwise by record key."""
     apart: tuple[str, ...] = ()
@@ -48,9 +49,13 @@ class Sizing(Settings):
     readings: dict[str, Reading] = {}
     included: dict[str, bool] = {}
     """Rows of the event table whose include box was set by hand."""
+    mw_method: Literal["auto", "wave-train", "spectra"] = parameter(
+        "auto", "Event's Mw from", "The wave train is the better guide where its long periods stand above the noise.",
+        choices={"auto": "The best method", "wave-train": "The wave train", "spectra": "Brune spectra"},
+    )  # fmt: skip
     published_mw: float | None = parameter(
         None, "Published Mw", "Calibration compares Ms with this, or else with the Mw found here.",
-        empty="from the spectra", ge=-3, le=10,
+        empty="as found here", ge=-3, le=10,
     )  # fmt: skip
 
     def choices_of(self, key: str) -> Choices:
@@ -86,7 +91,14 @@ class KnownSource(Settings):
 class Inverting(Settings):
     """How an event's moment tensor is found."""
 
+    method: Literal["auto", "windows", "waveforms"] = parameter(
+        "auto", "Method", "Windows fit each wave apart, for a large or distant earthquake. Whole waveforms suit a "
+        "small, near one.",
+        choices={"auto": "By size and distance", "windows": "Windows", "waveforms": "Whole waveforms"},
+    )  # fmt: skip
     settings: TensorSettings = TensorSettings()
+    """For whole waveforms, but for the Mw formula and the mechanism to compare with."""
+    windows: WindowSettings = WindowSettings()
     model: VelocityModel | None = None
     """A copy, so that the study does not depend on what ships. None is ak135."""
     records: dict[str, RecordChoice] = {}

@@ -7,7 +7,17 @@ _FORMAT_1_SWING_MM = 40
 
 
 def _from_1(content: dict[str, Any]) -> None:
-    """Format 1 had bare pairs of indices for flags, and a limit on the amplitude whether or not the user set one."""
+    """Format 1 had bare pairs of indices for flags, and a limit on the amplitude whether or not the user set one.
+
+    It knew one method for Mw and one for tensors. Settings that it stored keep to those.
+    """
+    sizings, tensors = content.get("sizings", {}), content.get("tensors", {})
+    for sizing in sizings.values():
+        sizing["mw_method"] = "spectra"
+    for inverting in tensors.values():
+        inverting["method"] = "waveforms"
+    events = {record["event"] for record in content.get("records", {}).values()}
+    content["from_format_1"] = sorted(events - (sizings.keys() & tensors.keys()))
     for record in content.get("records", {}).values():
         if record.get("swing_mm") == _FORMAT_1_SWING_MM:
             record["swing_mm"] = None

@@ -199,6 +199,8 @@ class Study(Settings):
     stress: StressWork = StressWork()
     crust: CrustWork = CrustWork()
     catalogue: CatalogueWork = CatalogueWork()
+    from_format_1: tuple[str, ...] = ()
+    """Events whose numbers new defaults change, until the user has chosen between those and the old ones."""
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:

@@ -14,6 +14,8 @@ from seismo_core.files import make_folder, write_files
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.instruments import Instrument
 from seismo_core.scan import Scan
+from seismo_core.spectra import Medium
+from seismo_core.study.choices import Sizing
 from seismo_core.study.model import Study
 from seismo_core.study.sheets import add_sheet, sheet_of
 from seismo_core.synthetic.drawing import Design, DrawnSheet, draw_sheet
@@ -71,6 +73,8 @@ def build_demo(folder: Path) -> Demo:
     study = (
         study.put("records", key, record).put("events", record.event, event).put("stations", record.station, station)
     )
+    drawn_with = Sizing(mw_method="spectra", medium=Medium(spreading="1/r"))  # its waves are Brune pulses
+    study = study.put("sizings", record.event, drawn_with)
     return Demo(study, key, drawn, time - DESIGN.first_mark_s, deflection, ground)
 
 

@@ -96,7 +96,7 @@ def add_network_event(study: Study, folder: Path, progress: Progress = no_progre
         )  # fmt: skip
         study = study.add("records", record)[0]
     study = add_bulletin(study, event, DEPTH_KM)
-    return study.put("tensors", event, Inverting(settings=settings, model=model)), event
+    return study.put("tensors", event, Inverting(method="waveforms", settings=settings, model=model)), event
 
 
 def _points(points_px: Array) -> tuple[tuple[float, float], ...]:

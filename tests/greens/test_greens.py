@@ -71,7 +71,7 @@ def test_limits_and_cancel():
         raise Cancelled
 
     for depths, distances, delta, cause in (
-        ([10], [5], 1, "10 to 5000"),
+        ([10], [5], 1, "10 to 11200"),
         ([0.5], [50], 1, "from 1 to"),
         (range(4, 40), [4000], 0.125, "too long"),
     ):

@@ -29,7 +29,8 @@ def settings() -> None:
     for commands, parts in (
         ("spectrum and magnitude", [getattr(Sizing(), section) for section in SECTIONS]),
         ("locate", [Locating().settings]),
-        ("tensor", [Inverting().settings]),
+        ("tensor by whole waveforms", [Inverting().settings]),
+        ("tensor by windows", [Inverting().windows]),
         ("mechanism", [Study().mechanisms]),
         ("stress", [Study().stress.settings]),
         ("catalogue completeness", [Study().catalogue.completeness, Study().catalogue.map]),
@@ -37,9 +38,11 @@ def settings() -> None:
         ("crust times", [Study().crust.times]),
     ):
         rows = []
-        for name, field in (item for part in parts for item in type(part).model_fields.items()):
+        for name, field, default in (
+            (n, f, getattr(part, n)) for part in parts for n, f in type(part).model_fields.items()
+        ):
             about = declared(field)
             takes = "|".join(about["choices"] or ()) or about["unit"]
-            rows.append([name, about["empty"] or field.default, takes, f"{field.title}. {field.description}"])
+            rows.append([name, about["empty"] or default, takes, f"{field.title}. {field.description}"])
         typer.echo(f"\nFor {commands}:")
         common.print_table(("Name", "Default", "Takes", "Meaning"), rows)

@@ -22,6 +22,12 @@ class Direction(StrEnum):
     horizontal = "horizontal"
 
 
+class MwMethod(StrEnum):
+    auto = "auto"
+    wave_train = "wave-train"
+    spectra = "spectra"
+
+
 def magnitude(
     files: Annotated[
         list[Path] | None,
@@ -40,6 +46,9 @@ def magnitude(
     origin: Annotated[str | None, typer.Option(metavar="UTC,LAT,LON[,KM]", help="The event's origin.")] = None,
     instrument: sizing_options.InstrumentSpec = None,
     inventories: sizing_options.Inventories = None,
+    mw_method: Annotated[
+        MwMethod | None, typer.Option(help="The best one unless given; spectra if a spectral option is.")
+    ] = None,
     spreading: sizing_options.SpreadingLaw = None,
     t_star: sizing_options.TStar = None,
     band: sizing_options.Band = None,
@@ -71,12 +80,15 @@ def magnitude(
     if depth_km is not None and len(study.events) != 1:
         raise InputError(f"--depth-km is for one event; there are {len(study.events)}.")
     given = Event.checked(depth_km=depth_km)
+    if mw_method is None and (spreading not in (None, "auto") or t_star or band):
+        mw_method = MwMethod.spectra
+    method = {"mw_method": mw_method.value} if mw_method else {}
     for key, event in study.events.items():
-        sizing = sizing_options.adjusted(study.sizing(key), spreading, t_star, band, assignments)
+        sizing = sizing_options.adjusted(study.sizing(key), spreading, t_star, band, assignments, **method)
         study = study.put("events", key, given.filled_from(event)).put("sizings", key, sizing)
     with common.progress_bar("Measuring") as progress:
         sizes = [size_event(study, key, progress) for key in study.events]
-    if not any(size.summaries for size in sizes):
+    if not any(size.summaries or size.lower_bounds for size in sizes):
         row = next((row for size in sizes for row in size.rows if row.notes), None)
         cause = (
             f"{row.station} {row.components}: {row.notes[0]}".strip() if row else "There are no records or readings."
@@ -102,12 +114,21 @@ def _show(study: "Study", sizes: list["EventSize"], warnings: list[str], as_json
             calibrations[scale] = calibrate_scale(study, sizes, scale)
     names = [event_name(size.event, study.events[size.event]) for size in sizes]
     beyond = dict.fromkeys(one.name for size in sizes for one in size.summaries if one.out_of_range)
-    common.warn(warnings + [f"{name} rests on readings outside the formula's range." for name in beyond])
+    warnings += [f"{name} rests on readings outside the formula's range." for name in beyond]
+    for size in sizes if len(sizes) == 1 else ():
+        own = size.summary("mw")
+        warnings += [f"Mw: {caveat}" for caveat in own.caveats] if own else []
+        warnings += tables.answer(size)[bool(own) :] if as_json else []
+    common.warn(warnings)
     if as_json:
         events: list[dict[str, Any]] = [
             {
                 "event": name,
                 **{one.scale: one.mean.value for one in size.summaries if not one.phase},
+                **tables.with_bounds("mw", (own := size.summary("mw")) and own.mean),
+                "mw_method": {"train": "wave-train"}.get(size.mw_method, size.mw_method or None),
+                "mw_reason": size.mw_reason,
+                **{f"{scale}_at_least": bound for scale, bound in size.lower_bounds},
                 "rows": tables.plain_rows(size),
             }
             for name, size in zip(names, sizes, strict=True)
@@ -124,7 +145,7 @@ def _show(study: "Study", sizes: list["EventSize"], warnings: list[str], as_json
         common.report({"events": events, "calibration": fits}, True)
         return
     for name, size in zip(names, sizes, strict=True):
-        typer.echo(f"{name}\n")
+        typer.echo("\n".join([name, *tables.answer(size), ""]))
         common.print_table(**vars(tables.summary_listing(size.summaries)))
         for scale, title in SCALE_NAMES.items() if len(sizes) == 1 else ():
             if rows := [row for row in size.rows if row.scale == scale]:

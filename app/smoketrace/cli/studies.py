@@ -76,11 +76,14 @@ def study_from(
     """A saved study among the files is the start, and is not altered. Returns warnings too."""
     from seismo_core.formats.instrument_spec import parse_instrument
     from seismo_core.study import import_files
+    from seismo_core.study.old_defaults import NOTICE
     from smoketrace.cli.places import event_from
 
     given, constants = event_from(origin), parse_instrument(instrument) if instrument else None
     study, others = saved_among(files)
     study, warnings = import_files(study, others + (inventories or []))
+    if study.from_format_1:
+        warnings = [f"{NOTICE} For the old ones, give --spreading 1/r, or for a tensor --method waveforms.", *warnings]
     if origin and len(study.events) > 1:
         raise InputError(f"--origin is for one event; these files hold {len(study.events)}, on different days.")
     for key, event in study.events.items() if origin else ():

@@ -3,7 +3,7 @@
 from enum import StrEnum
 from fnmatch import fnmatch
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,11 +11,33 @@ from seismo_core.basics import InputError
 from smoketrace.cli import common, sizing_options
 from smoketrace.cli.common import option
 
+if TYPE_CHECKING:
+    from seismo_core.study.choices import Inverting
+
 
 class Kind(StrEnum):
     deviatoric = "deviatoric"
     full = "full"
     dc = "dc"
+
+
+class Method(StrEnum):
+    auto = "auto"
+    windows = "windows"
+    waveforms = "waveforms"
+
+
+def _adjusted(inverting: "Inverting", assignments: list[str] | None, **options: Any) -> "Inverting":
+    """A value goes to each of the two methods that has such a setting."""
+    values = {name: value for name, value in options.items() if value is not None}
+    values |= sizing_options.assigned(assignments)
+    inverting = inverting.changed(method=values.pop("method", inverting.method))
+    parts = {"settings": inverting.settings, "windows": inverting.windows}
+    sizing_options.refuse_unknown(values.keys() - {name for part in parts.values() for name in type(part).model_fields})
+    for key, part in parts.items():
+        own = {name: value for name, value in values.items() if name in type(part).model_fields}
+        inverting = inverting.changed(**{key: part.changed(**own)})
+    return inverting
 
 
 def tensor(
@@ -25,10 +47,11 @@ def tensor(
     inventories: sizing_options.Inventories = None,
     origin: Annotated[str | None, option("UTC,LAT,LON", "The event's origin.")] = None,
     model: Annotated[str | None, option("NAME|FILE", "A shipped model's name or a table; ak135 unless given.")] = None,
-    depths: Annotated[str | None, option("LIST", "In km, like 8,10,12 or 4:40:2, which is the default.")] = None,
-    band: Annotated[str | None, option("LOW,HIGH", "In Hz; 0.02,0.05 unless given.")] = None,
-    kind: Annotated[Kind | None, typer.Option(help="Deviatoric unless given.")] = None,
-    max_shift: Annotated[float | None, option("S", "The largest time shift; 0.15 of a period unless given.")] = None,
+    depths: Annotated[str | None, option("LIST", "In km, like 8,10,12 or 4:40:2.")] = None,
+    band: Annotated[str | None, option("LOW,HIGH", "In Hz; otherwise by size and distance.")] = None,
+    method: Annotated[Method | None, typer.Option(help="By size and distance unless given.")] = None,
+    kind: Annotated[Kind | None, typer.Option(help="For whole waveforms; deviatoric unless given.")] = None,
+    max_shift: Annotated[float | None, option("S", "For whole waveforms; 0.15 of a period unless given.")] = None,
     compare: Annotated[str | None, option("STRIKE/DIP/RAKE", "Give the Kagan angle to this mechanism.")] = None,
     flip: Annotated[list[str] | None, option("PATTERN", "Records to reverse, like 'DBN*'.")] = None,
     drop: Annotated[list[str] | None, option("PATTERN", "Records to leave out, like '* BHZ'.")] = None,
@@ -60,6 +83,7 @@ def tensor(
         raise InputError("The origin is not known. Give --origin=UTC,LAT,LON.")
     inverting = study.inverting(keys[0])
     values: dict[str, Any] = {
+        "method": method and method.value,
         "depths": depths,
         "kind": kind and kind.value,
         "most_shift_s": max_shift,
@@ -67,8 +91,10 @@ def tensor(
     }
     if band:
         values["low_hz"], values["high_hz"] = common.numbers(band, "--band", "LOW,HIGH")
-    settings = sizing_options.settled(inverting.settings, assignments, **values)
-    inverting = inverting.changed(settings=settings, model=read_model(model) if model else inverting.model)
+    if values["method"] is None and inverting.method == "auto" and (max_shift is not None or kind == Kind.deviatoric):
+        values["method"] = "waveforms"
+    inverting = _adjusted(inverting, assignments, **values)
+    inverting = inverting.changed(model=read_model(model) if model else inverting.model)
     labels = {
         key: f"{station_name(one.station, study.stations[one.station])} {record_name(key, study)}"
         for key, one in study.records.items()
@@ -80,7 +106,7 @@ def tensor(
             for key in matches:
                 inverting = inverting.with_record(key, **change)
     study = study.put("tensors", keys[0], inverting)
-    with common.progress_bar("Green's functions") as progress:
+    with common.progress_bar("Inverting") as progress:
         result = invert_event(study, keys[0], progress)
     if (solution := result.solution) is None:
         raise InputError(result.problem.replace("in the Correct tab", "with --inventory"))
@@ -90,6 +116,8 @@ def tensor(
     if as_json:
         common.report(tables.plain_solution(result, solution), True)
         return
+    typer.echo(f"{tables.method_text(result)}\n")
+    waves = [tables.wave_listing(solution)] if solution.waves else []
     common.print_listings(
-        tables.solution_listing(solution), tables.depth_listing(solution), tables.record_listing(result)
+        tables.solution_listing(solution), tables.depth_listing(solution), tables.record_listing(result), *waves
     )

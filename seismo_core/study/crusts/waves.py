@@ -11,7 +11,7 @@ from seismo_core.study.digest import digest_of
 from seismo_core.study.model import Study
 from seismo_core.study.names import event_name
 from seismo_core.study.sizing.memo import Memo
-from seismo_core.study.tensors.event import observations_of
+from seismo_core.study.tensors.observations import observations_of
 from seismo_core.tensor import Plane
 
 

@@ -1,6 +1,7 @@
 """The report's figures, as SVG. No text of the user's goes into them: that stays in the captions."""
 
 import io
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,7 +10,12 @@ from seismo_core.magnitudes import Calibration
 from seismo_core.magnitudes.amplitudes import STANDARDS
 from seismo_core.spectra import Source, Spectrum
 from seismo_core.study.sizing.swings import Amplitude
+from seismo_core.tensor.solution import WaveFit, wave_grid
 
+WAVES_CAPTION = (
+    "Each window's record (blue) and synthetic (orange), in µm against seconds after the origin. r is their "
+    "correlation, where the shape is fitted, and × the record's size over the synthetic's."
+)
 BLUE, ORANGE, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#8C8C8C"
 _MOST_POINTS = 3000
 
@@ -82,4 +88,21 @@ def calibration_figure(calibration: Calibration) -> bytes:
         right.plot(*line, color=ORANGE)
         right.plot(line[0], line[0], color=GREY, ls="--")
     right.set(xlabel="Mw", ylabel="Event magnitude")
+    return to_svg(figure)
+
+
+def waves_figure(waves: Sequence[WaveFit]) -> bytes:
+    rows, columns = wave_grid(waves)
+    figure = Figure(figsize=(9, 0.85 * len(rows) + 0.2))
+    widths, height = [2 if name == "surface" else 1 for name in columns], figure.get_figheight()
+    grid = figure.add_gridspec(len(rows), len(columns), width_ratios=widths, wspace=0.3, hspace=0.9)
+    figure.subplots_adjust(0.05, 0.25 / height, 0.99, 1 - 0.2 / height)
+    for wave in waves:
+        axis = figure.add_subplot(grid[rows.index(wave.channel), columns.index(wave.wave)])
+        for samples, colour in ((wave.observed, BLUE), (wave.synthetic, ORANGE)):
+            axis.plot(wave.times_s, 1e6 * samples, color="grey" if wave.use == "nothing" else colour, lw=0.8)
+        title = f"{wave.station[:12]} {wave.component} {wave.wave}: {wave.verdict_text}"
+        axis.set_title(title, size=6, pad=2, parse_math=False)
+        axis.locator_params(nbins=3)
+        axis.tick_params(labelsize=6, pad=1, length=2)
     return to_svg(figure)

@@ -12,9 +12,9 @@ from seismo_core.formats.text import printable
 from seismo_core.formats.waveforms import plain_code
 from seismo_core.study.model import Study
 from seismo_core.study.names import event_name
-from seismo_core.study.reports.tables import remarks
+from seismo_core.study.reports.tables import answer, remarks
 from seismo_core.study.sizing.event import EventSize, Summary
-from seismo_core.study.sizing.rows import Row
+from seismo_core.study.sizing.rows import MW, TRAIN, Row
 
 _TYPES = {"mw": "Mw", "ml": "ML", "ms_20": "Ms_20", "ms_bb": "Ms_BB"}
 
@@ -53,15 +53,20 @@ def _event(study: Study, size: EventSize) -> Any:
     for summary in size.summaries:
         if not summary.phase:
             magnitude = _magnitude(summary, origin)
+            if summary.scale == MW:
+                magnitude.method_id = f"smi:local/smoketrace/mw{'/train' if size.mw_method == TRAIN else ''}"
+                magnitude.comments += comments(size.mw_reason)
             for row in size.rows:
-                if row.scale == summary.scale and row.magnitude:
+                other_method = row.scale == MW and (row.phase == TRAIN) != (size.mw_method == TRAIN)
+                if row.scale == summary.scale and row.magnitude and not other_method:
                     _add_station(event, magnitude, row, networks.get(row.station, ""))
             event.magnitudes.append(magnitude)
+    event.comments += comments(" ".join(answer(size)))
     event.preferred_magnitude_id = event.magnitudes[0].resource_id if event.magnitudes else None
     return event
 
 
-def _errors(estimate: Any) -> Any:
+def errors_of(estimate: Any) -> Any:
     if estimate.high == estimate.low:
         return qml.QuantityError()
     return qml.QuantityError(None, estimate.value - estimate.low, estimate.high - estimate.value, 90)
@@ -69,9 +74,10 @@ def _errors(estimate: Any) -> Any:
 
 def _magnitude(summary: Summary, origin: Any) -> Any:
     return qml.Magnitude(
-        mag=summary.mean.value, mag_errors=_errors(summary.mean), magnitude_type=_TYPES.get(summary.scale, "Ms"),
+        mag=summary.mean.value, mag_errors=errors_of(summary.mean), magnitude_type=_TYPES.get(summary.scale, "Ms"),
         origin_id=origin.resource_id, method_id=f"smi:local/smoketrace/{summary.scale}",
-        comments=comments(summary.name + ", with readings outside the formula's range" * summary.out_of_range),
+        comments=comments(summary.name + ", with readings outside the formula's range" * summary.out_of_range)
+        + comments(" ".join(summary.caveats)),
     )  # fmt: skip
 
 
@@ -79,7 +85,7 @@ def _add_station(event: Any, magnitude: Any, row: Row, network: str) -> None:
     assert row.magnitude
     stream = qml.WaveformStreamID(network, plain_code(row.station, 8))
     station = qml.StationMagnitude(
-        mag=row.magnitude.value, mag_errors=_errors(row.magnitude), station_magnitude_type=magnitude.magnitude_type,
+        mag=row.magnitude.value, mag_errors=errors_of(row.magnitude), station_magnitude_type=magnitude.magnitude_type,
         origin_id=magnitude.origin_id, method_id=magnitude.method_id, waveform_id=stream,
         comments=comments(" ".join(filter(None, [row.station, row.phase, row.components, remarks(row)]))),
     )  # fmt: skip

@@ -17,10 +17,10 @@ from seismo_core.study.tensors.report import tensor_section
 from seismo_core.times import format_utc
 
 _INTERVALS = (
-    "Magnitudes have 90 % intervals. A station's covers the fit, the noise, and the stated doubts of the "
-    "instrument's constants "
-    "and the paper speed; it leaves out errors in the medium, the radiation pattern and the location. A mean's is "
-    "the wider of what the scatter between stations and their own intervals give."
+    "Magnitudes have 90 % intervals. That of Mw from the wave train covers the paths, the gains, the mechanism, the "
+    "depth and the duration. That of a station's spectrum or amplitude covers the fit, the noise, and the stated "
+    "uncertainties of the instrument's constants and the paper speed. Their mean's is the wider of what the scatter "
+    "between stations and their own intervals give; for Mw it also allows for errors that all stations share."
 )
 
 
@@ -47,13 +47,21 @@ def _event(study: Study, size: EventSize, name: str) -> Iterator[str]:
     if size.event in study.locations and (located := locate_event(study, size.event)).arrivals:
         yield from location_section(study, located)
     if size.rows:
+        yield from (page.text("p", sentence) for sentence in tables.answer(size))
         yield page.table(tables.summary_listing(size.summaries))
+        for one in size.summaries:
+            if one.caveats and not one.phase:
+                yield page.text("p", f"{one.name}: {' '.join(one.caveats)}")
     for scale, title in SCALE_NAMES.items():
         if rows := [row for row in size.rows if row.scale == scale]:
             yield page.text("h3", title)
             yield page.table(tables.station_listing(rows, scale), [row.included for row in rows])
     if size.event in study.tensors and study.stations_of(size.event):
         yield from tensor_section(study, invert_event(study, size.event))
+    elif waves := [wave for row in size.rows for wave in row.waves]:
+        yield page.text("h3", "The wave train")
+        yield page.figure(figures.waves_figure(waves), figures.WAVES_CAPTION)
+        yield page.text("p", f"{page.settings_text(study.inverting(size.event).windows)}.")
     if size.groups:
         yield page.text("h3", "Spectra and amplitudes")
         yield from _figures(size)

@@ -7,7 +7,7 @@ from typing import Any
 from seismo_core.magnitudes import Calibration
 from seismo_core.spectra import Estimate, Source
 from seismo_core.study.sizing.event import QUANTITIES, SCALE_NAMES, EventSize, Summary
-from seismo_core.study.sizing.rows import MW, Row
+from seismo_core.study.sizing.rows import MW, TRAIN, Row
 
 LABELS = {
     "mw": "Mw",
@@ -64,6 +64,7 @@ def interval(estimate: Any, magnitude: bool = False) -> str:
 
 def remarks(row: Row) -> str:
     flags = {"Picked by hand.": row.manual, "Outlier.": row.outlier}
+    flags["A lower bound, as the record is clipped or cut short."] = row.lower_bound
     bound = row.source and row.source.mw_at_least
     return " ".join(
         [*(text for text, on in flags.items() if on), *[f"Mw ≥ {bound or 0:.2f}."] * bool(bound), *row.notes]
@@ -98,7 +99,7 @@ def station_listing(rows: Sequence[Row], scale: str) -> Listing:
         table.append(
             [
                 row.station,
-                f"{row.phase} {row.components}".strip(),
+                f"{'Wave train' if row.phase == TRAIN else row.phase} {row.components}".strip(),
                 shown(row.distance_deg),
                 *size,
                 *numbers,
@@ -119,6 +120,17 @@ def summary_listing(summaries: Sequence[Summary]) -> Listing:
     return Listing(
         ("Scale", "Mean", "90 % interval", "Spread", "Values", "Range", *(LABELS[n] for n in QUANTITIES)), rows
     )
+
+
+def answer(size: EventSize) -> list[str]:
+    """The event's Mw with its method and its caveats, and any lower bounds, in sentences."""
+    own = size.summary(MW)
+    said = [f"Mw {own.mean.value:.2f}, with a 90 % interval of {interval(own.mean, True)}."] if own else []
+    said += [size.mw_reason] if size.groups or any(row.scale == MW for row in size.rows) else []
+    return [
+        *said,
+        *(f"{SCALE_NAMES[scale]} is at least {bound:.2f}, a lower bound." for scale, bound in size.lower_bounds),
+    ]
 
 
 def correction_listing(calibration: Calibration) -> Listing:
@@ -159,7 +171,7 @@ def plain_rows(size: EventSize) -> list[dict[str, Any]]:
 
     def entry(values: dict[str, Any], magnitude: Any, quantities: Any, notes: str) -> dict[str, Any]:
         keys = ("kind", "scale", "phase", "station", "components", "distance_deg", "included", "outlier", "manual")
-        more = ("spread", "count", "amplitude_um", "period_s")
+        more = ("lower_bound", "spread", "count", "amplitude_um", "period_s")
         made = {key: values.get(key) for key in keys} | with_bounds("magnitude", magnitude)
         for name in ("omega0_m_s", *QUANTITIES, "t_star_s"):
             made |= with_bounds(name, quantities(name))
@@ -168,9 +180,9 @@ def plain_rows(size: EventSize) -> list[dict[str, Any]]:
     rows = []
     for one in size.summaries:
         values = {**vars(one.mean), "kind": "mean", "scale": SCALE_NAMES[one.scale], "phase": one.phase}
-        rows.append(
-            entry(values, one.mean, one.quantities.get, "Has readings outside the formula's range." * one.out_of_range)
-        )
+        notes = ["Has readings outside the formula's range."] if one.out_of_range else []
+        notes += [size.mw_reason] if (one.scale, one.phase) == (MW, "") else []
+        rows.append(entry(values, one.mean, one.quantities.get, " ".join([*notes, *one.caveats])))
     for row in size.rows:
         values = {**dict(row.reading or {}), **vars(row), "kind": "station", "scale": SCALE_NAMES[row.scale]}
         rows.append(entry(values, row.magnitude, lambda name, row=row: getattr(row.source, name, None), remarks(row)))

@@ -12,8 +12,11 @@ from seismo_core.spectra import Estimate, Source
 from seismo_core.study.sizing.site import belong_together
 from seismo_core.study.sizing.spectral import Group
 from seismo_core.study.sizing.swings import Amplitude
+from seismo_core.tensor.solution import WaveFit
 
 MW = "mw"
+TRAIN, SPECTRA = "train", "spectra"
+"""In place of a phase: the whole wave train, and P and S together."""
 
 
 @dataclass(frozen=True)
@@ -30,8 +33,10 @@ class Row:
     source: Source | None = None
     reading: Reading | None = None
     amplitudes: tuple[Amplitude, ...] = ()
+    waves: tuple[WaveFit, ...] = ()
     manual: bool = False
-    clipped: bool = False
+    lower_bound: bool = False
+    """Whether the record is clipped or cut short."""
     out_of_range: bool = False
     notes: tuple[str, ...] = ()
     outlier: bool = False
@@ -46,7 +51,7 @@ def spectral_rows(group: Group) -> list[Row]:
             Row(
                 f"{group.key}/{phase}", MW, group.site.name, group.components, ray.distance_deg if ray else None,
                 source.mw if source else None, phase, source, manual=bool(source and source.manual),
-                clipped=bool(result.spectrum and result.spectrum.clipped),
+                lower_bound=bool(result.spectrum and result.spectrum.clipped),
                 notes=source.warnings if source else (result.problem,),
             )
         )  # fmt: skip
@@ -114,5 +119,6 @@ def _amplitude_row(scale: str, members: list[Amplitude]) -> Row:
     notes = (*warnings, *dict.fromkeys(note for swing in swings for note in swing.warnings), *_assumed(reading, scale))
     return Row(
         *common, Estimate.about(value, value + np.log10(ratios)), reading=reading, out_of_range=bool(warnings),
-        manual=any(one.manual for one in members), clipped=any(swing.clipped for swing in swings), notes=notes,
+        manual=any(one.manual for one in members), notes=notes,
+        lower_bound=any(swing.clipped or swing.cut_short for swing in swings),
     )  # fmt: skip

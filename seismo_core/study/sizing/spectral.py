@@ -86,7 +86,7 @@ def _measure(
     choices: Choices, memo: Memo,
 ) -> PhaseResult:  # fmt: skip
     window, noise = windows.get(phase), windows.get("noise")
-    inputs = ([part.inputs for part in parts], window, noise, sizing.processing)
+    inputs = ([(part.inputs, part.record.sensor) for part in parts], window, noise, sizing.processing)
     make = partial(_spectrum, parts, phase, window, noise, sizing.processing)
     spectrum, problem = memo.attempt(("spectrum", name, phase), inputs, make)
     if spectrum is None:
@@ -113,6 +113,7 @@ def _spectrum(
         Component(
             part.recording.waveform, part.record.instrument, (part.seconds(window[0]), part.seconds(window[1])),
             (part.seconds(noise[0]), part.seconds(noise[1])) if noise else None, part.name * (len(parts) > 1),
+            part.record.sensor.direction_deg,
         )
         for part in parts
     ]  # fmt: skip

@@ -1,6 +1,6 @@
 """A site's amplitudes: the largest swing where the waves are due, or the one that the user has marked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -9,11 +9,13 @@ from seismo_core.basics import Array, InputError
 from seismo_core.magnitudes.amplitudes import Simulated, Swing
 from seismo_core.magnitudes.formulas import Measure
 from seismo_core.spectra import doubt
+from seismo_core.spectra.windows import clipped_within
 from seismo_core.study.choices import Sizing
 from seismo_core.study.sizing.memo import Memo
 from seismo_core.study.sizing.site import Part, Site
 
 _GROUP_SPEEDS_KM_S = (4.0, 2.3)
+_LARGEST_KM_S = (3.5, 2.9)
 _NEAREST_SURFACE_DEG = 1.0
 _FARTHEST_LOCAL_KM = 1500
 
@@ -62,7 +64,13 @@ def _automatic(site: Site, part: Part, simulated: Simulated) -> Swing:
     first_arrival = part.recording.picks.get("P") or site.predicted.get("P")
     if first_arrival and not simulated.stands_out(swing, part.seconds(first_arrival) - swing.period_s):
         raise InputError("The largest swing is less than twice the noise before the earthquake.")
-    return swing
+    if site.origin is None or simulated.measure == "local":
+        return swing
+    waveform = part.recording.waveform
+    start, end = (part.seconds(site.origin) + site.ray.distance_km / speed for speed in _LARGEST_KM_S)
+    lost = [gap for gap in waveform.gaps if gap.end_s - gap.start_s > swing.period_s]
+    cut_short = start < 0 or end > waveform.duration_s or any(gap.start_s < end and gap.end_s > start for gap in lost)
+    return replace(swing, cut_short=cut_short, clipped=swing.clipped or clipped_within(waveform, (start, end + 60)))
 
 
 def _due(site: Site, part: Part, measure: Measure) -> tuple[float, float]:

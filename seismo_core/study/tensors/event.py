@@ -1,21 +1,24 @@
-"""From a study's records to prepared observations, and on to a solution."""
+"""An event's moment tensor, by the method that suits its size and its distances."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import partial
 
+import numpy as np
+
 from seismo_core.basics import InputError, Progress, about, no_progress, part_between, part_of
-from seismo_core.earth import Ray, VelocityModel
-from seismo_core.formats import Sensor
-from seismo_core.formats.models import shipped_models
+from seismo_core.earth import VelocityModel
 from seismo_core.greens import Greens, greens_functions
-from seismo_core.greens.functions import DISTANCES_KM
+from seismo_core.greens.functions import LONG_PERIOD_KM
 from seismo_core.study.choices import Inverting
 from seismo_core.study.model import Study
-from seismo_core.study.names import record_name
 from seismo_core.study.sizing.memo import Memo
-from seismo_core.study.sizing.site import Part, Site, site_of
+from seismo_core.study.tensors.observations import Observed, model_of, observations_of
 from seismo_core.tensor import Observation, Prepared, Solution, invert, prepare
 from seismo_core.tensor.observation import sampling
+
+_DISTANCES_KM, _LARGE_MWS = (150.0, 600.0), (6.1, 5.2)
+"""From which size on windows are fitted, by the median distance. Beyond the last they always are."""
 
 
 @dataclass(frozen=True)
@@ -31,97 +34,96 @@ class EventTensor:
     unusable: dict[str, str]
     """Why each of the other records takes no part."""
     warnings: tuple[str, ...]
-
-
-def model_of(inverting: Inverting) -> VelocityModel:
-    return inverting.model or shipped_models()["ak135"]
-
-
-def observations_of(
-    study: Study, event: str, memo: Memo
-) -> tuple[dict[str, tuple[Observation, object]], dict[str, str], dict[str, str]]:
-    """By record key: each that can be used, with what it was made from; every record's name; and why the rest
-    cannot.
-    """
-    inverting, facts = study.inverting(event), study.events[event]
-    at_surface = study.put("events", event, facts.changed(depth_km=0))  # the depth is what is being sought
-    names: dict[str, str] = {}
-    unusable: dict[str, str] = {}
-    found: dict[str, tuple[Observation, object]] = {}
-    for station in study.stations_of(event):
-        site = site_of(at_surface, event, station, memo, left_out=())
-        unusable |= site.unready
-        names |= {
-            key: f"{site.name} {record_name(key, study)}" for key in (*(part.key for part in site.parts), *site.unready)
-        }
-        for part in site.parts:
-            try:
-                found[part.key] = _observation(site, part, names[part.key], inverting), part.inputs
-            except InputError as error:
-                unusable[part.key] = str(error)
-    return found, names, unusable
+    method: str = "waveforms"
+    reason: str = ""
+    """Why that method."""
 
 
 def invert_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventTensor:
     """The tensor of the event with this key in `study.events`. If there is none, `problem` says why."""
     memo, inverting, facts = memo or Memo(), study.inverting(event), study.event(event)
-    model, settings = model_of(inverting), inverting.settings
     found, names, unusable = observations_of(study, event, memo)
-    prepared: dict[str, Prepared] = {}
+    result = EventTensor(event, model_of(inverting), None, "", (), names, unusable, ())
     try:
         if facts.time is None or facts.position is None:
             raise InputError("A tensor needs the origin time and the epicentre. Give them in the Correct tab.")
-        greens = _greens({key: one for key, (one, _) in found.items()}, event, model, inverting, progress, memo)
-        for key, (one, source) in found.items():
-            progress(0.95)
-            shared = (model, settings.depths, settings.window_s, settings.duration_s, settings.filtered, facts.time)
-            inputs = (source, one.name, one.ray, one.direction_deg, one.band_hz, shared)
-            made, unusable[key] = memo.attempt(
-                ("prepared", key), inputs, partial(prepare, one, greens[key], facts.time, settings)
-            )
-            prepared |= {key: made} if made else {}
-        unusable = {key: cause for key, cause in unusable.items() if cause}
-        if not prepared:
-            with about(next((names[key] for key in unusable), "")):
-                raise InputError(
-                    next(iter(unusable.values()), "The event has no records. Trace some, or open waveforms.")
-                )
-        solution = invert(list(prepared.values()), settings, [inverting.choice_of(key) for key in prepared])
+        method, reason = _method(study, event, found, part_between(progress, 0, 0.7), memo)
+        result, progress = replace(result, method=method, reason=reason), part_between(progress, 0.7, 1)
+        if method == "windows":
+            keys, solution = _by_windows(study, result, found, progress, memo)
+        else:
+            keys, solution = _by_waveforms(inverting, facts.time, result, found, progress, memo)
     except InputError as error:
-        return EventTensor(event, model, None, str(error), tuple(prepared), names, unusable, ())
-    used = [key for key in prepared if inverting.choice_of(key).used]
+        return replace(result, problem=str(error))
+    used = [key for key in keys if inverting.choice_of(key).used]
     warnings = list(solution.warnings)
     if all(study.records[key].sensor.polarity == "unknown" for key in used):
         warnings.append("No record's polarity is known, so P and T may be the other way round.")
-    if max(prepared[key].observation.ray.distance_km for key in used) > 1500 and model.tops_km[-1] < 100:
-        warnings.append(f"The model {model.name} has no mantle structure, which matters beyond 1500 km.")
-    return EventTensor(event, model, solution, "", tuple(prepared), names, unusable, tuple(warnings))
+    far = max(found[key].observation.ray.distance_km for key in used) > 1500
+    if method == "waveforms" and far and result.model.tops_km[-1] < 100:
+        warnings.append(f"The model {result.model.name} has no mantle structure, which matters beyond 1500 km.")
+    return replace(result, solution=solution, keys=keys, warnings=tuple(warnings))
 
 
-def _direction_deg(sensor: Sensor, ray: Ray) -> tuple[float, float]:
-    """Records that were turned to radial and transverse say so by their last letter."""
-    if sensor.direction_deg:
-        return sensor.direction_deg
-    turn = {"R": 180, "T": 270}.get(sensor.channel[-1:].upper())
-    if turn is None or ray.back_azimuth_deg is None:
-        raise InputError(
-            "The sensor's direction is not known. Give its azimuth, or a channel code ending in Z, N or E."
-        )
-    return (ray.back_azimuth_deg + turn) % 360, 90.0
+def _method(study: Study, event: str, found: dict[str, Observed], progress: Progress, memo: Memo) -> tuple[str, str]:
+    inverting = study.inverting(event)
+    if inverting.method != "auto":
+        return inverting.method, "as chosen"
+    if inverting.settings.kind == "full" or inverting.settings.filtered:
+        return "waveforms", "as a full tensor and filtered records need"
+    distance = float(np.median([one.observation.ray.distance_km for one in found.values()] or 0))
+    if distance < LONG_PERIOD_KM[0]:
+        return "waveforms", "as the stations are near"
+    from seismo_core.study.tensors.windows import rough_mw  # it brings numba
+
+    mw = rough_mw(study, event, found, progress, memo)
+    by_windows = distance > _DISTANCES_KM[-1] or (mw or 0) >= np.interp(distance, _DISTANCES_KM, _LARGE_MWS)
+    size = "" if mw is None else f"about Mw {mw:.1f} at "
+    return "windows" if by_windows else "waveforms", f"for {size}a median distance of {distance:.0f} km"
 
 
-def _observation(site: Site, part: Part, name: str, inverting: Inverting) -> Observation:
-    if not DISTANCES_KM[0] <= site.ray.distance_km <= DISTANCES_KM[1]:
-        raise InputError(
-            "It is {:.0f} km away; Green's functions reach from {} to {} km.".format(
-                site.ray.distance_km, *DISTANCES_KM
+def _refuse_if_none(usable: object, result: EventTensor) -> None:
+    if not usable:
+        with about(next((result.names[key] for key in result.unusable), "")):
+            raise InputError(
+                next(iter(result.unusable.values()), "The event has no records. Trace some, or open waveforms.")
             )
-        )
-    waveform, record = part.recording.waveform, part.record
-    return Observation(
-        name, site.name, waveform, record.instrument.response(), site.ray, _direction_deg(record.sensor, site.ray),
-        inverting.choice_of(part.key).band_hz(inverting.settings), "" if waveform.unit == "mm" else site.key,
-    )  # fmt: skip
+
+
+def _by_windows(
+    study: Study, result: EventTensor, found: dict[str, Observed], progress: Progress, memo: Memo
+) -> tuple[tuple[str, ...], Solution]:
+    from seismo_core.study.tensors.windows import fit_event, motions_of
+    from seismo_core.tensor.windows.inversion import solution_of
+
+    inverting = study.inverting(result.event)
+    motions, causes = motions_of(study, result.event, found, part_between(progress, 0, 0.7), memo)
+    result.unusable.update(causes)
+    _refuse_if_none(motions, result)
+    used = {key: motion for key, motion in motions.items() if inverting.choice_of(key).used}
+    fit = fit_event(study, result.event, used, inverting.settings.mw_formula, part_between(progress, 0.7, 1), memo)
+    observations = [motion.observation for motion in motions.values()]
+    return tuple(motions), solution_of(fit, observations, list(map(inverting.choice_of, motions)), inverting.settings)
+
+
+def _by_waveforms(
+    inverting: Inverting, origin: datetime, result: EventTensor, found: dict[str, Observed], progress: Progress,
+    memo: Memo,
+) -> tuple[tuple[str, ...], Solution]:  # fmt: skip
+    settings, prepared = inverting.settings, dict[str, Prepared]()
+    observations = {key: one.observation for key, one in found.items()}
+    greens = _greens(observations, result.event, result.model, inverting, progress, memo)
+    shared = (result.model, settings.depths, settings.window_s, settings.duration_s, settings.filtered, origin)
+    for key, one in observations.items():
+        progress(0.95)
+        inputs = (found[key].inputs, one.band_hz, shared)
+        made, cause = memo.attempt(("prepared", key), inputs, partial(prepare, one, greens[key], origin, settings))
+        if made:
+            prepared[key] = made
+        else:
+            result.unusable[key] = cause
+    _refuse_if_none(prepared, result)
+    return tuple(prepared), invert(list(prepared.values()), settings, list(map(inverting.choice_of, prepared)))
 
 
 def _greens(

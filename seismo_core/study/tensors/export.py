@@ -5,6 +5,8 @@ import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from seismo_core.basics import InputError, Progress, no_progress
 from seismo_core.files import write_files
 from seismo_core.formats.text import to_ascii
@@ -16,6 +18,7 @@ from seismo_core.study.tensors.event import EventTensor
 from seismo_core.study.tensors.tables import verdict
 from seismo_core.tensor import Solution
 
+_TELESEISMIC_KM = 3000
 KINDS = {".xml": "QuakeML", ".cmt": "CMTSOLUTION", ".meca": "GMT meca", ".html": "Report with figures"}
 
 
@@ -58,24 +61,30 @@ def _meca(study: Study, result: EventTensor, solution: Solution, name: str) -> b
 def _catalogue(study: Study, result: EventTensor, solution: Solution, plain_name: str | None) -> Any:
     from obspy.core import event as qml  # slow to import
 
-    from seismo_core.study.reports.quakeml import comments, event_with_origin
+    from seismo_core.study.reports.quakeml import comments, errors_of, event_with_origin
 
     event, best, tensor = event_with_origin(study, result.event), solution.best, solution.best.tensor
-    hypocentre, duration = event.origins[0], solution.settings.duration_s
+    hypocentre, duration = event.origins[0], solution.duration_s
     hypocentre.origin_type = "hypocenter"
     centroid = qml.Origin(
-        time=hypocentre.time + duration / 2, latitude=hypocentre.latitude, longitude=hypocentre.longitude,
+        time=hypocentre.time + solution.delay_s, latitude=hypocentre.latitude, longitude=hypocentre.longitude,
         depth=1000 * best.depth_km, depth_type="from moment tensor inversion", origin_type="centroid",
-        epicenter_fixed=True, time_fixed=True,
+        epicenter_fixed=True, time_fixed=solution.posterior is None,
     )  # fmt: skip
-    magnitude = qml.Magnitude(mag=best.mw, magnitude_type="Mw", origin_id=centroid.resource_id)
+    magnitude = qml.Magnitude(
+        mag=best.mw, mag_errors=errors_of(solution.mw), magnitude_type="Mw", origin_id=centroid.resource_id
+    )
+    kind = "dc" if solution.posterior else solution.settings.kind
+    far = np.median([fit.observation.ray.distance_km for fit in solution.fits]) > _TELESEISMIC_KM
+    notes = [*verdict(solution), f"With 90 % probability the mechanism is within {solution.kagan_90_deg:.0f}°."]
     dc, clvd, iso = (share / 100 for share in tensor.percentages)
     moment = qml.MomentTensor(
         derived_origin_id=centroid.resource_id, moment_magnitude_id=magnitude.resource_id,
         scalar_moment=tensor.moment_nm,
         tensor=qml.Tensor(**dict(zip(("m_rr", "m_tt", "m_pp", "m_rt", "m_rp", "m_tp"), tensor.spherical, strict=True))),
-        variance_reduction=best.variance_reduction_percent, double_couple=dc, clvd=clvd, iso=iso, category="regional",
-        inversion_type={"deviatoric": "zero trace", "full": "general", "dc": "double couple"}[solution.settings.kind],
+        variance_reduction=best.variance_reduction_percent, double_couple=dc, clvd=clvd, iso=iso,
+        category="teleseismic" if far else "regional",
+        inversion_type={"deviatoric": "zero trace", "full": "general", "dc": "double couple"}[kind],
         source_time_function=qml.SourceTimeFunction(type="triangle", duration=duration),
     )  # fmt: skip
     axes = {
@@ -85,7 +94,7 @@ def _catalogue(study: Study, result: EventTensor, solution: Solution, plain_name
     mechanism = qml.FocalMechanism(
         triggering_origin_id=hypocentre.resource_id, moment_tensor=moment, azimuthal_gap=solution.gap_deg,
         nodal_planes=qml.NodalPlanes(*(qml.NodalPlane(**plane._asdict()) for plane in tensor.planes)),
-        principal_axes=qml.PrincipalAxes(**axes), comments=comments(" ".join([*verdict(solution), *result.warnings])),
+        principal_axes=qml.PrincipalAxes(**axes), comments=comments(" ".join([*notes, *result.warnings])),
     )  # fmt: skip
     event.origins.append(centroid)
     event.magnitudes, event.focal_mechanisms = [magnitude], [mechanism]

@@ -1,0 +1,66 @@
+"""Mw from the long-period wave train against synthetics, for the event and for each station."""
+
+from dataclasses import dataclass
+
+from seismo_core.basics import InputError, Progress, part_between
+from seismo_core.greens.functions import LONG_PERIOD_KM
+from seismo_core.spectra import Estimate
+from seismo_core.study.model import Study
+from seismo_core.study.names import record_name
+from seismo_core.study.sizing.memo import Memo
+from seismo_core.study.sizing.rows import MW, TRAIN, Row
+from seismo_core.study.tensors.observations import observations_of
+
+
+@dataclass(frozen=True)
+class WaveTrain:
+    mw: Estimate
+    lower_bound: bool
+    rows: tuple[Row, ...]
+    caveats: tuple[str, ...]
+
+
+def wave_train(study: Study, event: str, progress: Progress, memo: Memo) -> WaveTrain:
+    """Raises `InputError` with the reason if the records cannot give it. They are trusted as in the Tensor tab."""
+    sizing = study.sizing(event)
+    if study.events[event].time is None:
+        raise InputError("The origin time is not known.")
+    found, _, causes = observations_of(study, event, memo, sizing.left_out)
+    if not any(one.observation.ray.distance_km >= LONG_PERIOD_KM[0] for one in found.values()):
+        near = f"No station is {LONG_PERIOD_KM[0]} km away or more."
+        raise InputError(near if found else next(iter(causes.values()), "There are no records."))
+    from seismo_core.study.tensors.windows import fit_event, motions_of  # they bring numba
+    from seismo_core.tensor.windows.review import review, source_to_show, wave_fits
+
+    motions, causes = motions_of(study, event, found, part_between(progress, 0, 0.7), memo)
+    if not motions:
+        raise InputError(next(iter(causes.values())))
+    rows = {key: f"{study.records[key].station}/{TRAIN}" for key in motions}
+    used = {key: motion for key, motion in motions.items() if sizing.included.get(rows[key], True)}
+    unused = {rows[key]: one.observation for key, one in motions.items() if key not in used}
+    listed = [Row(key, MW, one.station, "", one.ray.distance_deg, phase=TRAIN) for key, one in unused.items()]
+    if not used:
+        raise InputError("Every station's wave train is left out.")
+    fit, keys = (
+        fit_event(study, event, used, sizing.medium.mw_formula, part_between(progress, 0.7, 1), memo),
+        list(used),
+    )
+    shown = source_to_show(fit)
+    for sensor, judge in zip(fit.sensors, fit.judges, strict=True):
+        own, reviewed = [keys[index] for index in sensor.records], review(fit, sensor, judge)
+        lost = dict.fromkeys(window.wave for window in sensor.windows if not window.whole)
+        notes = [f"Left out as clipped or incomplete: {', '.join(lost)} waves."] if lost and sensor.whole else []
+        listed.append(
+            Row(
+                rows[own[0]], MW, sensor.station, "+".join(record_name(key, study) for key in own),
+                sensor.ray.distance_deg, reviewed.mw, TRAIN, lower_bound=not sensor.whole, notes=tuple(notes),
+                outlier=reviewed.has_wrong_gain, included=bool(sensor.whole),
+                waves=tuple(wave_fits(fit, reviewed, shown)),
+            )
+        )  # fmt: skip
+    caveats = []
+    if fit.posterior.mw.high - fit.posterior.mw.low > 0.45:
+        caveats.append("The mechanism, its dip or its depth is uncertain, and Mw with it.")
+    if len({sensor.station for sensor in fit.sensors}) < 3:
+        caveats.append("With fewer than three stations, a wrong gain would not show.")
+    return WaveTrain(fit.posterior.mw, fit.lower_bound, tuple(listed), tuple(caveats))

@@ -1,0 +1,126 @@
+"""Large earthquakes, on archives of real ground motion whose Global CMT solutions are the outside answer."""
+
+import numpy as np
+import obspy
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from seismo_core.earth import Ray
+from seismo_core.location import Arrival
+from seismo_core.mechanisms.polarities import rays_at
+from seismo_core.study import export_tensor, invert_event
+from seismo_core.study.choices import Inverting, Locating
+from seismo_core.study.sizing.memo import Memo
+from seismo_core.tensor import kagan_angle_deg
+from seismo_core.tensor.posterior import Posterior, kagan_angles_deg
+from seismo_core.tensor.windows.cutting import MEAN_PRODUCTS
+from seismo_core.tensor.windows.prior import DEPTH, Prior, elements_of, frames_of, usual_faulting
+from seismo_core.tensor.windows.sampling import sample
+from seismo_core.tensor.windows.settings import WindowSettings
+from support.events import archive_study, catalogued, true_tensor
+
+PRIOR = Prior(np.ones(1), 7, 8, False, 20, False, np.ones((1, 21), np.float32))
+
+
+def solved(study, memo=None, **windows):
+    inverting = study.inverting("event-1").changed(windows=WindowSettings(**windows))
+    return invert_event(study.put("tensors", "event-1", inverting), "event-1", memo=memo).solution
+
+
+def random_frames(count, seed=0):
+    return frames_of(PRIOR.draw(count, np.random.default_rng(seed)))
+
+
+@pytest.mark.parametrize("name", ["samos2020", "hojedk2017", "masbate2020"])
+def test_the_global_cmt_comes_back_with_default_settings(tmp_path, name):
+    result = invert_event(archive_study(name, tmp_path), "event-1")
+    solution, angle = result.solution, kagan_angle_deg(result.solution.best.tensor, true_tensor(name))
+    assert result.method == "windows"
+    assert angle < min(35, solution.kagan_90_deg)
+    assert solution.best.mw == pytest.approx(catalogued(name)["mw"], abs=0.18)
+    assert not any(fit.suspicion for fit in solution.fits)
+
+
+def test_one_direction_resolves_nothing(tmp_path):
+    solution = invert_event(archive_study("salvador2012", tmp_path), "event-1").solution
+    assert "one direction" in " ".join(solution.unresolved)
+    assert solution.kagan_90_deg > 90
+    assert solution.mw.low < catalogued("salvador2012")["mw"] < solution.mw.high
+
+
+def test_what_the_user_says_of_the_records_is_heeded(tmp_path):
+    study, memo = archive_study("samos2020", tmp_path, 1), Memo()
+    first = solved(study, memo)
+    assert not first.unresolved
+
+    turned = solved(study.put("tensors", "event-1", Inverting().with_record("record-7", flipped=True)), memo)
+    assert [index for index, fit in enumerate(turned.fits) if "reversed" in fit.suspicion] == [6]
+    assert kagan_angle_deg(turned.best.tensor, first.best.tensor) < 12
+
+    unsigned = solved(study, memo, reversed_percent=50)
+    assert unsigned.unresolved and unsigned.posterior.families[1].chance > 0.25
+    assert np.ptp(solved(study, memo, gain_error_percent=150).posterior.mws) > 1.5 * np.ptp(first.posterior.mws)
+    assert solved(study, memo, duration_s=15).duration_s == 15
+
+    epicentre, time = study.events["event-1"].position, study.events["event-1"].time
+    arrivals = []
+    for number, place in enumerate([(60, 10), (55, 80), (5, 20), (20, 75), (45, -70), (-20, 40), (70, 130), (10, -10)]):
+        ray = Ray.between(epicentre, 15, place)
+        leaving = rays_at(ray.azimuth_deg, ray.takeoff_deg())
+        motion = "up" if leaving @ true_tensor("samos2020").matrix @ leaving > 0 else "down"
+        arrivals.append(Arrival(station=f"S{number}", time=time, latitude=place[0], longitude=place[1], motion=motion))
+    signed = solved(study.put("locations", "event-1", Locating(arrivals=arrivals)), memo, reversed_percent=50)
+    assert kagan_angle_deg(signed.best.tensor, true_tensor("samos2020")) < 30
+    assert signed.posterior.families[0].chance > 0.9
+
+
+def test_a_gain_that_is_ten_times_off_is_named_and_does_no_harm(tmp_path):
+    study = archive_study("samos2020", tmp_path)
+    for key in ("record-1", "record-2"):
+        record = study.records[key]
+        wrong = record.instrument.changed(gain=record.instrument.gain / 10)
+        study = study.put("records", key, record.changed(instrument=wrong))
+    solution = solved(study)
+    assert [index for index, fit in enumerate(solution.fits) if "gain" in fit.suspicion] == [0, 1]
+    assert solution.best.mw == pytest.approx(6.99, abs=0.15)
+
+
+def test_exports_carry_the_duration_and_the_windows(tmp_path):
+    study = archive_study("samos2020", tmp_path)
+    result = invert_event(study, "event-1")
+    for name in ("CMTSOLUTION", "report.html"):
+        export_tensor(study, result, tmp_path / name)
+    (event,) = obspy.read_events(tmp_path / "CMTSOLUTION")
+    duration = event.focal_mechanisms[0].moment_tensor.source_time_function.duration
+    assert duration == pytest.approx(result.solution.duration_s, abs=0.01)
+    assert duration == pytest.approx(2 * catalogued("samos2020")["half_duration_s"], rel=0.6)
+    assert "chance of a compression" in (tmp_path / "report.html").read_text()
+
+
+def test_the_mean_products_and_the_priors_total_are_those_of_random_orientations():
+    frames = random_frames(200_000)
+    elements = elements_of(frames)
+    assert elements.T @ elements / len(elements) == pytest.approx(MEAN_PRODUCTS, abs=0.003)
+    assert [usual_faulting(frames, mw).mean() for mw in (6, 8)] == pytest.approx([1, 1], abs=0.04)
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10**6))
+def test_angles_between_frames_are_kagans(seed):
+    frames = random_frames(2, seed)
+    posterior = Posterior(frames, *np.zeros((4, 2)))
+    assert kagan_angles_deg(frames, frames)[0, 1] == pytest.approx(kagan_angle_deg(*map(posterior.tensor, (0, 1))))
+
+
+def test_the_sampler_draws_from_a_known_distribution():
+    """Two mechanisms at odds of 3 to 1, and a deviate of which a unit normal prior leaves N(1.6, 0.2)."""
+    centres = random_frames(1) @ np.array([np.eye(3), [[0, 1, 0], [1, 0, 0], [0, 0, -1]]])
+
+    def log_likelihood(rows, frames):
+        near = np.exp(-0.5 * (kagan_angles_deg(frames, centres) / 8) ** 2) @ (3, 1)
+        return np.log(near + 1e-300) - 2 * (rows[:, DEPTH] - 2) ** 2
+
+    rows = sample(PRIOR, log_likelihood, lambda _: None)
+    assert np.mean(kagan_angles_deg(frames_of(rows), centres).argmin(axis=1) == 0) == pytest.approx(0.75, abs=0.08)
+    assert (rows[:, DEPTH].mean(), rows[:, DEPTH].var()) == pytest.approx((1.6, 0.2), abs=0.06)
