@@ -1,7 +1,9 @@
 import errno
+import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
@@ -121,3 +123,17 @@ def test_the_tree_shows_states_and_switches_records(traced):
     assert traced.document.record.traced
     traced.key(Qt.Key.Key_Delete, widget=tree)
     assert list(traced.document.study.records) == ["record-2"]
+
+
+def test_an_old_study_says_that_its_defaults_changed_and_offers_the_old_ones(user, tmp_path):
+    content = json.loads((Path(__file__).parents[1] / "study/samples/format-1.smoketrace").read_text())
+    stored = tmp_path / "stored.smoketrace"
+    stored.write_text(json.dumps(content))
+    assert load_study(stored).sizing("event-1").mw_method == "spectra"
+    assert load_study(stored).inverting("event-1").method == "waveforms"
+    (tmp_path / "bare.smoketrace").write_text(json.dumps(content | {"sizings": {}, "tensors": {}}))
+    user.drop(tmp_path / "bare.smoketrace")
+    assert user.document.sizing.medium.spreading == "auto"
+    user.press("Use the old settings")
+    assert (user.document.sizing.medium.spreading, user.document.study.from_format_1) == ("1/r", ())
+    assert user.document.study.inverting("event-1").method == "waveforms"

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from seismo_core.study import load_study
 from support.byron import open_byron
+from support.events import archive_study
 from support.user import CONTROL, on_plot
 
 
@@ -66,3 +67,31 @@ def test_the_model_editor_and_export(byron, tmp_path):
     byron.key(Qt.Key.Key_S, CONTROL)
     byron.name_file(tmp_path / "byron")
     assert load_study(tmp_path / "byron.smoketrace") == byron.document.study
+
+
+def test_a_large_earthquake_is_fitted_by_windows(user, tmp_path):
+    user.document.replace(archive_study("samos2020", tmp_path, 1, depth_km=15), None)
+    tab = user.go("Tensor")
+    assert "windows, for about Mw" in tab.reason.text() and tab.waves.isVisible() and not tab.fits.isVisible()
+    assert len(tab.waves.cells) == len(tab.solution.waves) > 12
+    cell = next(cell for wave, cell in tab.waves.cells.items() if wave.records == (6, 7))
+    user.click_on(tab.waves.viewport(), on_plot(tab.waves, cell.center().x(), cell.center().y()))
+    assert user.document.key == "record-7"
+    user.click_on(tab.waves.viewport(), on_plot(tab.waves, cell.center().x(), cell.center().y()))
+    user.key(Qt.Key.Key_F)
+    assert f"{tab.result.names['record-8']}: It looks reversed" in tab.status.text
+    user.fill(tab.windows, reversed_percent=50)
+    assert "do not resolve" in tab.status.text and "Rival" in dict(tab.results.listing.rows)
+    user.fill(tab.method, method="Whole waveforms")
+    assert tab.fits.isVisible() and not tab.windows.isVisible()
+
+
+def test_the_magnitude_tab_leads_with_the_wave_train(user, tmp_path):
+    user.document.replace(archive_study("samos2020", tmp_path, depth_km=15), None)
+    tab = user.go("Magnitude")
+    assert tab.answer.text().startswith(("Mw 6.9", "Mw 7.0")) and "wave train" in tab.answer.text()
+    assert tab.waves.isVisible() and {wave.station for wave in tab.waves.cells} == {tab.rows[0].station}
+    user.tick(tab.stations, 0)
+    assert tab.means.listing.rows[0][4] == 5
+    user.fill(tab.settings.published, mw_method="Brune spectra")
+    assert "from Brune spectra" in tab.answer.text()

@@ -12,6 +12,7 @@ from seismo_core.files import state_folder
 from seismo_core.scan.scan import Scan, is_scan
 from seismo_core.scan.xcf_file import is_xcf
 from seismo_core.study import Study, load_study, save_study
+from seismo_core.study.old_defaults import NOTICE, with_old_defaults
 from seismo_core.study.sheets import add_sheet, sheet_of
 from seismo_core.study.storage import SUFFIX
 from smoketrace.window.curve_files import CurveFiles
@@ -74,9 +75,23 @@ class StudyFiles(QObject):
         def done(study: Study) -> None:
             self._document.replace(study, path.resolve())
             self._remember(path)
+            if study.from_format_1:
+                self._offer_old_defaults()
             then()
 
         self.after_saving(lambda: self._jobs.submit("files", f"Opening {path.name}", lambda _: load_study(path), done))
+
+    def _offer_old_defaults(self) -> None:
+        def choose(label: str, change: Callable[[Study], Study]) -> None:
+            self._offer.clear()
+            if self._document.study.from_format_1:
+                self._document.commit(change(self._document.study), label)
+
+        changes: dict[str, Callable[[Study], Study]] = {
+            "Use the old settings": with_old_defaults,
+            "Use the new ones": lambda study: study.changed(from_format_1=()),
+        }
+        self._offer.say(NOTICE, "warning", {label: partial(choose, label, change) for label, change in changes.items()})
 
     def _open_scan(self, path: Path, page: int | None = None) -> None:
         def done(scan: Scan) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from seismo_core.basics import Progress
 from seismo_core.study import Study, import_files, invert_event, locate_event, size_event
+from seismo_core.study.sizing.event import size_by_spectra
 from seismo_core.study.sizing.memo import Memo
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs
@@ -40,6 +41,7 @@ class Workspace(QObject):
         self.tracing.told.connect(self.told)
         self.waveforms = Waveforms(self.document, self.jobs)
         self.recovery = Recovery(self.document, self.jobs)
+        self.spectra = PerEvent(self.document, self.jobs, "Fitting spectra", size_by_spectra)
         self.sizes = PerEvent(self.document, self.jobs, "Measuring", size_event)
         self.locations = PerEvent(self.document, self.jobs, "Locating", locate_event)
         self.tensors = PerEvent(self.document, self.jobs, "Inverting", invert_event)

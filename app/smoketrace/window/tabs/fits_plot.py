@@ -10,7 +10,7 @@ from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsRectItem
 
 from seismo_core.study.tensors.event import EventTensor
-from seismo_core.tensor.inversion import RecordFit
+from seismo_core.tensor.solution import RecordFit
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot
 
@@ -51,7 +51,8 @@ class FitsPlot(Plot):
         return QPointF(column, -row)
 
     def display(self, result: EventTensor | None, chosen: str | None) -> None:
-        self._fits = dict(zip(result.keys, result.solution.fits, strict=True)) if result and result.solution else {}
+        fits = zip(result.keys, result.solution.fits, strict=True) if result and result.solution else ()
+        self._fits = {key: fit for key, fit in fits if isinstance(fit, RecordFit)}
         self._columns = 3 if len(self._fits) > 8 else 2 if len(self._fits) > 3 else 1
         for key in self._cells.keys() - self._fits.keys():
             for item in vars(self._cells.pop(key)).values():

@@ -11,12 +11,13 @@ from seismo_core.study import export_sizes
 from seismo_core.study.reports import tables
 from seismo_core.study.reports.export import KINDS
 from seismo_core.study.sizing.event import SCALE_NAMES, EventSize
-from seismo_core.study.sizing.rows import MW, Row
+from seismo_core.study.sizing.rows import MW, TRAIN, Row
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.calibration_page import CalibrationPage
 from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.reading_settings import ReadingSettings
 from smoketrace.window.tabs.swing_plot import SwingPlot
+from smoketrace.window.tabs.waves_plot import WavesPlot
 from smoketrace.window.widgets.form import Choice
 from smoketrace.window.widgets.notice import plain_label
 from smoketrace.window.widgets.panel import button, column, row, split
@@ -39,9 +40,11 @@ class MagnitudeTab(EventTab[EventSize]):
         self.settings = ReadingSettings(workspace, self, self.panel, self._show_scale_of)
         self._automatic = button("Automatic amplitude", "Drop the dragged markers.", lambda: self._mark(None, None))
         self._swing = column(row(self.reading, self.component, self._automatic), self.plot, stretch=self.plot)
-        halves = split({self.stations: 200, self._swing: 240}, vertical=True)
+        self.answer, self.waves = plain_label(), WavesPlot()
+        self.answer.setMargin(4)
+        halves = split({self.stations: 260, self._swing: 300, self.waves: 130}, vertical=True)
         self._views = QStackedWidget()
-        self._views.addWidget(column(self.means, halves, stretch=halves))
+        self._views.addWidget(column(self.answer, self.means, halves, stretch=halves))
         self._views.addWidget(self.calibration)
         self._build_toolbar()
         column(self.toolbar, self._views, self.status, stretch=self._views, into=self)
@@ -52,6 +55,7 @@ class MagnitudeTab(EventTab[EventSize]):
         self.component.activated.connect(lambda _: self._show_row())
         self.plot.moved.connect(self._mark)
         self._mean_scales: list[str] = []
+        self._caveats: dict[str, tuple[str, ...]] = {}
 
     def _build_toolbar(self) -> None:
         views = QActionGroup(self)
@@ -90,7 +94,7 @@ class MagnitudeTab(EventTab[EventSize]):
         if self._calibrating or not self.rows:
             return ""
         if self.scale.currentData() == MW:
-            return "Untick a row to leave it out of the means. Double-click one to see its spectrum."
+            return "Untick a row to leave it out of the means. Double-click a P or S row to see its spectrum."
         return "Untick a row to leave it out. Drag the orange band's edges to a peak and the trough beside it."
 
     def wanted(self) -> Sequence[str]:
@@ -110,10 +114,13 @@ class MagnitudeTab(EventTab[EventSize]):
             self.scale.setCurrentIndex(self.scale.findData(every[0].scale))
         scale = self.scale.currentData()
         self.rows = [one for one in every if one.scale == scale]
+        self.answer.setText(" ".join(tables.answer(sizes[0])) if sizes else "")
+        self.answer.setVisible(bool(self.answer.text()))
+        self._caveats = {one.scale: one.caveats for one in summaries if not one.phase}
         self._mean_scales = [summary.scale for summary in summaries]
         self.means.display(tables.summary_listing(summaries))
         self.means.fit_height(7)
-        ticks = [one.included if one.magnitude else None for one in self.rows]
+        ticks = [one.included if one.magnitude or one.phase == TRAIN else None for one in self.rows]
         self.stations.display(tables.station_listing(self.rows, scale), ticks)
         if self.rows and self._row is None:
             self.stations.selectRow(0)
@@ -133,6 +140,8 @@ class MagnitudeTab(EventTab[EventSize]):
         shown = amplitudes.get(key)
         self._swing.setVisible(bool(shown and shown.simulated))
         self.plot.display(shown)
+        self.waves.display(chosen.waves if chosen else ())
+        self.waves.setVisible(bool(self.waves.cells))
         self._automatic.setEnabled(bool(shown and shown.manual))
         swing = shown and shown.swing
         self.reading.setText(
@@ -140,7 +149,8 @@ class MagnitudeTab(EventTab[EventSize]):
         )
         self.settings.refresh(chosen.key.partition("/")[0] if chosen else None)
         if chosen:
-            self.status.say(tables.remarks(chosen), "warning")
+            caveats = " ".join(self._caveats.get(chosen.scale, ())[:2])
+            self.status.say(tables.remarks(chosen) or (caveats and f"For the mean: {caveats}"), "warning")
         else:
             self.status.say(
                 "Nothing gives this scale yet. Correct a record, open waveforms, or type a bulletin reading."
@@ -158,7 +168,7 @@ class MagnitudeTab(EventTab[EventSize]):
             self.document.put_sizing(sizing, "Mark a swing")
 
     def _open_spectrum(self) -> None:
-        if (chosen := self._row) and chosen.phase:
+        if (chosen := self._row) and chosen.phase in ("P", "S"):
             key, event = chosen.key.partition("/")[0], self.document.event_key
             records = self.document.study.records.items()
             self.document.select(next(k for k, one in records if one.event == event and key in (k, one.station)))

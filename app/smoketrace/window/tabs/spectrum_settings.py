@@ -24,7 +24,7 @@ class SpectrumSettings:
         self.fitting = Form(Fitting, lambda value, *how: document.edit_sizing(*how, fitting=value))
         self.medium = Form(Medium, lambda value, *how: document.edit_sizing(*how, medium=value))
         self.combine = QCheckBox("Combine perpendicular components")
-        self.combine.setToolTip("<p>As a root sum of squares. Otherwise each stands alone for the whole motion.</p>")
+        self.combine.setToolTip("<p>As a root sum of squares. Otherwise each is fitted alone.</p>")
         self.combine.clicked.connect(self._combine)
         self.boxes: dict[str, QCheckBox] = {}
         holder = QWidget()

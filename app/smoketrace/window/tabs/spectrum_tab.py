@@ -25,7 +25,7 @@ class SpectrumTab(EventTab[EventSize]):
     title = "Spectrum"
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, workspace.sizes)
+        super().__init__(workspace, workspace.spectra)
         self.phase: Phase = "S"
         self.group: Group | None = None
         self._groups: tuple[Group, ...] = ()

@@ -1,4 +1,4 @@
-"""The Tensor tab's pictures of a solution: the mechanism, and the fit against depth."""
+"""The Tensor tab's pictures of a solution: the mechanism, the fit against depth, and what trades off with the dip."""
 
 import numpy as np
 import pyqtgraph as pg
@@ -6,12 +6,14 @@ import pyqtgraph as pg
 from seismo_core.basics import Array
 from seismo_core.tensor import MomentTensor, Plane, Solution
 from seismo_core.tensor.moment import on_ball
+from seismo_core.tensor.posterior import Posterior
 from smoketrace.window.widgets import colours
-from smoketrace.window.widgets.beachball import ball_item, pinned_ball
+from smoketrace.window.widgets.beachball import ball_item, pinned_ball, shaded_ball
 from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.widgets.stereonet import traces
 
 _SMALL_BALL_PX = 24
+_RIVAL_PLACES = ((1.48, 1.05), (1.48, -0.85), (-1.48, -0.85))
 
 
 def _planes(tensors: list[MomentTensor]) -> Array:
@@ -21,7 +23,10 @@ def _planes(tensors: list[MomentTensor]) -> Array:
 class BallPlot(Plot):
     def __init__(self) -> None:
         super().__init__("mechanism", "", "")
-        self.setToolTip("Lower hemisphere. Grey: the jackknife's planes. Blue: the mechanism to compare with.")
+        self.setToolTip(
+            "<p>Lower hemisphere. By windows, the shade is the chance of a compression, and small balls are rivals. "
+            "By whole waveforms, grey planes are the jackknife's. Blue: the mechanism to compare with.</p>"
+        )
         self.bare()
         self.setAspectLocked()
         self.setRange(xRange=(-1.75, 1.75), yRange=(-1.3, 1.3), padding=0)
@@ -31,7 +36,14 @@ class BallPlot(Plot):
         if solution is None:
             return
         tensor = solution.best.tensor
-        self.addItem(ball_item(tensor, round(160 * self.devicePixelRatioF())))
+        if posterior := solution.posterior:
+            self.addItem(shaded_ball(posterior.ball(96)))
+            self.plot(_planes([tensor]), pen="#303030", connect="finite", antialias=True)
+            for family, (x, y) in zip(posterior.families[1:], _RIVAL_PLACES, strict=False):
+                self.addItem(pinned_ball(family.tensor, 30, colours.GREY, x, y), ignoreBounds=True)
+                self.write(f"{family.chance:.0%}", x, y - 0.17, (0.5, 0))
+        else:
+            self.addItem(ball_item(tensor, round(160 * self.devicePixelRatioF())))
         if solution.jackknife:
             self.plot(_planes(list(solution.jackknife.tensors)), pen="#50505070", connect="finite", antialias=True)
         if solution.settings.published:
@@ -40,9 +52,7 @@ class BallPlot(Plot):
         for name in "PT":
             self.write(name, *on_ball(tensor.axes[name]), colour="black")
         azimuths = {
-            fit.record.observation.station: fit.record.observation.ray.azimuth_deg or 0
-            for fit in solution.fits
-            if fit.choice.used
+            fit.observation.station: fit.observation.ray.azimuth_deg or 0 for fit in solution.fits if fit.choice.used
         }
         angles = np.radians(list(azimuths.values()))
         self.plot(
@@ -60,13 +70,37 @@ class BallPlot(Plot):
                 )
 
 
+class DipPlot(Plot):
+    """Mw or the depth of the likely sources, against the dip of their flatter plane. A shallow fault of low dip
+    radiates little, so that its moment must be larger."""
+
+    def __init__(self, of_depth: bool) -> None:
+        super().__init__("depth-and-dip" if of_depth else "mw-and-dip", "Dip (°)", "Depth (km)" if of_depth else "Mw")
+        self._of_depth = of_depth
+        self.invertY(of_depth)
+        self.getAxis("left").setWidth(46)
+        self._rivals = self.dots(f"{colours.GREY}90", size=4, outlined=False)
+        self._best = self.dots(f"{colours.RED}90", size=4, outlined=False)
+
+    def display(self, posterior: Posterior | None) -> None:
+        points, near = np.empty((0, 2)), np.empty(0, bool)
+        if posterior:
+            points = np.column_stack(
+                [posterior.dips_deg, posterior.spread_depths_km if self._of_depth else posterior.mws]
+            )
+            points, near = points[::4], posterior.in_best_family[::4]
+            self.setRange(xRange=(0, 90), yRange=np.percentile(points[:, 1], [0.5, 99.5]), padding=0.05)
+        self._best.setData(pos=points[near])
+        self._rivals.setData(pos=points[~near])
+
+
 class DepthPlot(Plot):
     def __init__(self) -> None:
         super().__init__("depths", "Depth (km)", "VR (%)")
 
     def display(self, solution: Solution | None) -> None:
         self.clear()
-        if solution is None:
+        if solution is None or solution.posterior:
             return
         depths, fits = np.array([(one.depth_km, one.variance_reduction_percent) for one in solution.scan]).T
         self.plot(depths, fits, pen=colours.GREY)

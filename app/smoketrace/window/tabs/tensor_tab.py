@@ -3,24 +3,31 @@
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QScrollArea
+from PySide6.QtWidgets import QScrollArea, QStackedWidget
 
 from seismo_core.study import export_tensor
 from seismo_core.study.choices import Inverting
 from seismo_core.study.tensors import tables
-from seismo_core.study.tensors.event import EventTensor, model_of
+from seismo_core.study.tensors.event import EventTensor
 from seismo_core.study.tensors.export import KINDS
+from seismo_core.study.tensors.observations import model_of
 from seismo_core.tensor import RecordChoice, Solution, TensorSettings
+from seismo_core.tensor.solution import WaveFit
+from seismo_core.tensor.windows.settings import WindowSettings
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.fits_plot import ROW_PX, FitsPlot
-from smoketrace.window.tabs.tensor_plots import BallPlot, DepthPlot
+from smoketrace.window.tabs.tensor_plots import BallPlot, DepthPlot, DipPlot
+from smoketrace.window.tabs.waves_plot import WavesPlot
 from smoketrace.window.widgets.form import Form
 from smoketrace.window.widgets.model_chooser import ModelChooser
-from smoketrace.window.widgets.panel import button, column, split
+from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.panel import button, column, row, split
 from smoketrace.window.widgets.table import Table
 
 _MOST_NOTES = 5
+_SHARED = ("published", "mw_formula")
+_OF_WINDOWS = ("noise_mm", "gain_error_percent", "clock_error_s", "reversed_percent")
 
 
 class TensorTab(EventTab[EventTensor]):
@@ -30,6 +37,7 @@ class TensorTab(EventTab[EventTensor]):
         super().__init__(workspace, workspace.tensors)
         self.result: EventTensor | None = None
         self.fits, self.ball, self.depths = FitsPlot(), BallPlot(), DepthPlot()
+        self.waves, self.dips = WavesPlot(), (DipPlot(of_depth=False), DipPlot(of_depth=True))
         self.results, self.records = Table("tensor"), Table("records")
         self._build_panel()
         self._record_actions = [
@@ -44,10 +52,15 @@ class TensorTab(EventTab[EventTensor]):
         self.toolbar.addWidget(self.export_button)
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setWidget(self.fits)
-        left = split({self._scroller: 400, self.depths: 170}, vertical=True)
+        self._wave_scroller = QScrollArea(widgetResizable=True)
+        self._wave_scroller.setWidget(self.waves)
+        self._pages = left = QStackedWidget()
+        left.addWidget(split({self._scroller: 400, self.depths: 170}, vertical=True))
+        left.addWidget(split({self._wave_scroller: 420, row(*self.dips): 150}, vertical=True))
         sides = split({left: 560, split({self.ball: 240, self.results: 330}, vertical=True): 270})
         column(self.toolbar, sides, self.status, stretch=sides, into=self)
         self.fits.selected.connect(self.document.select)
+        self.waves.selected.connect(self._select_in)
         self.fits.flip_asked.connect(lambda key: self._toggle("flipped", key))
         self.fits.shifted.connect(lambda key, shift: self._edit("Shift a record", key, shift_s=shift))
         self.records.ticked.connect(
@@ -63,9 +76,14 @@ class TensorTab(EventTab[EventTensor]):
         self.settings, self.more = self.forms(
             TensorSettings, main, lambda value, *how: self._put(self._inverting.changed(settings=value), *how)
         )
+        self.method, self.reason = Form(Inverting, self._put), plain_label()
+        main = ["clock_error_s", "gain_error_percent", "reversed_percent", "duration_s"]
+        self.windows, self.more_windows = self.forms(
+            WindowSettings, main, lambda value, *how: self._put(self._inverting.changed(windows=value), *how)
+        )
         self.choice = Form(RecordChoice, lambda value, label, _: self._edit(label, **dict(value)))
-        self.panel.add("Inversion", self.model, self.settings)
-        self.panel.add("More", self.more, folded=True)
+        self.panel.add("Inversion", self.method, self.reason, self.model, self.windows, self.settings)
+        self.panel.add("More", self.more_windows, self.more, folded=True)
         self.panel.add("Records", self.records)
         self.panel.add("Selected record", self.choice)
 
@@ -81,10 +99,23 @@ class TensorTab(EventTab[EventTensor]):
     def solution(self) -> Solution | None:
         return self.result.solution if self.result else None
 
+    @property
+    def _by_windows(self) -> bool:
+        """While the result is renewed, the method that was last shown stays."""
+        method = self._inverting.method
+        return self._pages.currentIndex() == 1 if method == "auto" else method == "windows"
+
     def hint(self) -> str:
-        return "Blue is the record, red its synthetic. Drag a record to shift it; double-click to flip it." * bool(
-            self.solution
-        )
+        if not self.solution:
+            return ""
+        if self.solution.posterior:
+            return "Blue is the record, red its synthetic; r is their correlation, × their ratio of size."
+        return "Blue is the record, red its synthetic. Drag a record to shift it; double-click to flip it."
+
+    def _select_in(self, wave: WaveFit) -> None:
+        """A second click takes the other record of a pair."""
+        keys = [self.result.keys[index] for index in wave.records] if self.result else []
+        self.document.select(next((key for key in keys if key != self.document.key), self.document.key))
 
     def _put(self, inverting: Inverting, label: str, gesture: object = None) -> None:
         if event := self.document.event_key:
@@ -99,13 +130,22 @@ class TensorTab(EventTab[EventTensor]):
             label = "Flip a record" if name == "flipped" else "Use or drop a record"
             self._edit(label, key, **{name: not getattr(self._inverting.choice_of(key), name)})
 
-    def refresh(self) -> None:
-        inverting, key = self._inverting, self.document.key
-        self.panel.setEnabled(self.document.event_key is not None)
+    def _show_settings(self) -> None:
+        inverting, key, by_windows = self._inverting, self.document.key, self._by_windows
+        self.method.display(inverting)
         self.model.display(model_of(inverting))
         for form in (self.settings, self.more):
-            form.display(inverting.settings)
-        self.choice.display(inverting.choice_of(key) if key else None)
+            form.display(inverting.settings, _SHARED if by_windows else None)
+        for other in (self.windows, self.more_windows):
+            other.display(inverting.windows)
+            other.setVisible(by_windows)
+        shown = RecordChoice.model_fields.keys() - (() if by_windows else _OF_WINDOWS)
+        self.choice.display(inverting.choice_of(key) if key else None, shown)
+
+    def refresh(self) -> None:
+        key = self.document.key
+        self.panel.setEnabled(self.document.event_key is not None)
+        self._show_settings()
         for action in self._record_actions:
             action.setEnabled(key is not None)
         super().refresh()
@@ -115,6 +155,14 @@ class TensorTab(EventTab[EventTensor]):
         result, solution, inverting = self.result, self.solution, self._inverting
         self.fits.display(result, key)
         if result is None or result is not before:
+            if result:
+                self._pages.setCurrentIndex(int(result.method == "windows"))
+                self.reason.setText(tables.method_text(result))
+                self.reason.setVisible(bool(result.reason) and inverting.method == "auto")
+                self._show_settings()
+            self.waves.display(solution.waves if solution else ())
+            for plot in self.dips:
+                plot.display(solution.posterior if solution else None)
             self.ball.display(solution)
             self.depths.display(solution)
             self.results.display(tables.solution_listing(solution) if solution else None)
@@ -129,7 +177,12 @@ class TensorTab(EventTab[EventTensor]):
         if result and key in result.names:
             with QSignalBlocker(self.records):
                 self.records.selectRow(self._keys.index(key))
-            if solution and key in result.keys:
+            if solution and solution.posterior:
+                area = self.waves.frame(result.keys.index(key) if key in result.keys else None)
+                if not area.isNull():
+                    middle = self.waves.mapFromScene(self.waves.getViewBox().mapViewToScene(area.center()))
+                    self._wave_scroller.ensureVisible(0, middle.y(), 0, ROW_PX)
+            elif solution and key in result.keys:
                 self._scroller.ensureVisible(0, round((0.5 - self.fits.corner(key).y()) * ROW_PX), 0, ROW_PX // 2)
         self._say(result, solution)
 

@@ -5,16 +5,22 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QTransform
 
+from seismo_core.basics import Array
 from seismo_core.tensor import MomentTensor
 from smoketrace.window.widgets import colours
 
 
 def ball_item(tensor: MomentTensor, size: int, colour: str = colours.RED) -> pg.ImageItem:
     """Compression is coloured. The item spans -1 to 1 both ways, north up."""
-    amplitude = tensor.ball(size)[::-1]
+    return shaded_ball(0.5 + tensor.ball(size) * size / 6, colour)
+
+
+def shaded_ball(shares: Array, colour: str = colours.RED) -> pg.ImageItem:
+    """From white at 0 to the colour at 1, laid out as `MomentTensor.ball`."""
+    size = len(shares)
     across = np.linspace(-1, 1, size)
     inside = (1 - np.hypot(across, across[:, None])) * size / 2  # in pixels, so that the edges can be smoothed
-    filled = np.clip(0.5 + np.nan_to_num(amplitude) * size / 6, 0, 1)[..., None]
+    filled = np.clip(np.nan_to_num(shares[::-1]), 0, 1)[..., None]
     face = 255 + filled * (np.array(pg.mkColor(colour).getRgb()[:3]) - 255)
     rim = np.clip(inside - size / 90 - 1, 0, 1)[..., None]
     pixels = np.dstack([face * rim + 70 * (1 - rim), 255 * np.clip(inside, 0, 1)]).astype(np.uint8)
