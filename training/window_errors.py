@@ -63,7 +63,7 @@ class Earthquake:
         rng, facts, count = np.random.default_rng(1), self.facts, true + (true + others) * bool(others)
         sizes = np.tile(ROWS == COLUMNS, (len(DEPTHS_KM), 1)).astype(np.float32)
         prior = Prior(
-            self.guess.depth_weights, facts["mw"], half_duration_s(facts["moment_nm"]), False, 15, True, sizes
+            np.array(self.guess.depth_weights), facts["mw"], half_duration_s(facts["moment_nm"]), False, 15, True, sizes
         )
         rows, near = prior.draw(count, rng), min(2 * true, count)
         rows[:near, :4] = np.column_stack([np.ones(near), 0.03 * rng.standard_normal((near, 3))])

@@ -67,7 +67,8 @@ class Fitting(Settings):
     falloff: float = parameter(2.0, "Fall-off", "The spectrum falls as frequency to this power.", ge=1, le=4)
     fit_falloff: bool = parameter(False, "Fit the fall-off", "Between 1 and 4. It trades off with the corner and t*.")
     attenuation: Literal["auto", "none", "t-star", "fit", "q"] = parameter(
-        "auto", "Attenuation", "The model is multiplied by exp(-π f t*). By distance has none unless the spreading is so too.",
+        "auto", "Attenuation",
+        "The model is multiplied by exp(-π f t*). By distance has none unless the spreading is so too.",
         choices={"auto": "By distance", "none": "None", "t-star": "Given t*", "fit": "Fit t*", "q": "From Q"},
     )  # fmt: skip
     t_star_p_s: float = parameter(1.0, "t* of P", "About 1 s beyond 30°.", unit="s", ge=0, le=30)

@@ -7,7 +7,7 @@ with each other, and with the record at each shift.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -35,7 +35,7 @@ class Guess:
 
     moment_nm: float
     half_duration_s: float
-    depth_weights: Array
+    depth_weights: tuple[float, ...]
     shifts_s: tuple[float, float]
     """The earliest and the latest that a record may be against a synthetic that is centred on the origin time."""
     band_hz: tuple[float, float]
@@ -43,10 +43,9 @@ class Guess:
 
 @dataclass(frozen=True)
 class Channel:
-    """A direction of motion, as a mix of some of the station's records."""
+    """A direction of motion, as a mix of one record or two."""
 
     name: str
-    records: tuple[int, ...]
     mix: Array
 
     @property
@@ -101,20 +100,24 @@ class Window:
         return (self.elements.conj()[:, None] @ unit.mT).real
 
 
-def channels_of(motions: Sequence[Motion]) -> list[Channel]:
-    """Two horizontals at right angles give R and T. Any other record stands alone."""
-    directions, channels = [toward(motion.observation) for motion in motions], []
+def groups_of(motions: Sequence[Motion]) -> list[tuple[int, ...]]:
+    """Of a station's records: pairs of horizontals at about right angles, and each of the others alone."""
+    directions, groups = [toward(motion.observation) for motion in motions], list[tuple[int, ...]]()
     alone = set(range(len(motions)))
     for a, b in combinations(range(len(motions)), 2):
         level = max(abs(directions[a][0]), abs(directions[b][0])) < 0.05
         if {a, b} <= alone and level and abs(directions[a] @ directions[b]) < 0.5 and _alike(motions[a], motions[b]):
-            mixes = np.linalg.inv(np.array([directions[a][1:], directions[b][1:]]))
-            channels += [Channel(name, (a, b), mix) for name, mix in zip("RT", mixes, strict=True)]
+            groups.append((a, b))
             alone -= {a, b}
-    for index in sorted(alone):
-        axis = int(np.abs(directions[index]).argmax())
-        channels.append(Channel("ZRT"[axis] if abs(directions[index][axis]) > 0.97 else "H", (index,), np.ones(1)))
-    return channels
+    return groups + [(index,) for index in sorted(alone)]
+
+
+def _channels(motions: Sequence[Motion]) -> list[Channel]:
+    directions = np.array([toward(motion.observation) for motion in motions])
+    if len(motions) == 2:
+        return [Channel(name, mix) for name, mix in zip("RT", np.linalg.inv(directions[:, 1:]), strict=True)]
+    along = np.abs(directions[0])
+    return [Channel("ZRT"[along.argmax()] if along.max() > 0.97 else "H", np.ones(1))]
 
 
 def _alike(one: Motion, other: Motion) -> bool:
@@ -123,12 +126,15 @@ def _alike(one: Motion, other: Motion) -> bool:
     return min(ends) - max(starts) > 0.7 * (max(ends) - max(min(starts), 0))
 
 
-def windows_of(motions: Sequence[Motion], channel: Channel, guess: Guess, gain_error: float) -> list[Window]:
-    """`motions` are the channel's own records."""
-    series = _Series(motions, channel, guess, _ASTRAY + gain_error**2 / 4)
-    spans = spans_s(motions[0].observation.ray, guess.half_duration_s)
-    waves = [wave for wave in spans if channel.name != "T" or wave not in ("P", "PP")]
-    return [window for wave in waves if (window := series.window(wave, spans[wave]))]
+@lru_cache(maxsize=32)
+def windows_of(motions: tuple[Motion, ...], guess: Guess, gain_error: float) -> tuple[Window, ...]:
+    """Of one of `groups_of`."""
+    spans, windows = spans_s(motions[0].observation.ray, guess.half_duration_s), list[Window]()
+    for channel in _channels(motions):
+        series = _Series(motions, channel, guess, _ASTRAY + gain_error**2 / 4)
+        waves = [wave for wave in spans if channel.name != "T" or wave not in ("P", "PP")]
+        windows += filter(None, (series.window(wave, spans[wave]) for wave in waves))
+    return tuple(windows)
 
 
 @dataclass(frozen=True)
@@ -203,7 +209,7 @@ class _Series:
             _, synthetics, density = self._filtered(low)
             elements = cut.spectra(synthetics[..., cut.samples])
             powers = (MEAN_PRODUCTS @ elements * elements.conj()).real.sum(axis=1)
-            usual = _smoothed(self.guess.depth_weights @ powers) * self.guess.moment_nm**2
+            usual = _smoothed(np.dot(self.guess.depth_weights, powers)) * self.guess.moment_nm**2
             noise = cut.periodogram(density / self.delta)
             if np.interp(1.2 * low, cut.frequency_hz, usual / noise) > 0.5 or 1.7 * low > self.top_hz:
                 return low, elements, usual, noise
@@ -219,7 +225,7 @@ class _Series:
         return steps * self.delta / 2, cut.spectra(self._filtered(band_hz[0])[0][:, places])
 
     def _freedom(self, cut: _Cut, elements: Array, power: Array) -> float:
-        envelope = self.guess.depth_weights @ np.sum(np.abs(np.fft.ifft(elements, cut.length)) ** 2, axis=1)
+        envelope = np.dot(self.guess.depth_weights, np.sum(np.abs(np.fft.ifft(elements, cut.length)) ** 2, axis=1))
         filled_s = self.delta * envelope.sum() ** 2 / np.sum(envelope**2)
         return float(2 * filled_s * cut.frequency_hz[1] * power.sum() ** 2 / np.sum(power**2))
 

@@ -1,5 +1,6 @@
 """From an event's records to all the sources that fit them."""
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -81,6 +82,7 @@ def fit_windows(
         raise InputError("No record is in use.")
     moment = first_moment_nm([one.motion for one in witnesses], hypocentre.depths_km, hypocentre.depth_km)
     fit_about = partial(_fit_about, witnesses, hypocentre, settings, first_motions, mw_formula, errors)
+    moment = 10 ** round(math.log10(moment), 1)  # so that most edits leave the other stations' windows as they are
     fit = fit_about(moment, part_between(progress, 0, 0.8))
     ratio = float(np.median(fit.sources.moments))
     return fit if 1 / _FAR_OFF < ratio < _FAR_OFF else fit_about(moment * ratio, part_between(progress, 0.8, 1))
@@ -101,7 +103,7 @@ def _fit_about(
     fixed = settings.duration_s is not None
     half = guess.half_duration_s if fixed else half_duration_s(moment)
     prior = Prior(
-        guess.depth_weights, float(moment_magnitude(moment, "iaspei")), half, fixed,
+        np.array(guess.depth_weights), float(moment_magnitude(moment, "iaspei")), half, fixed,
         offset_km(half, settings.epicentre_error_km), settings.usual_faulting, _sizes(panel, guess),
     )  # fmt: skip
     with ThreadPoolExecutor(cores()) as pool:

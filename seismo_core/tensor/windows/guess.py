@@ -45,4 +45,4 @@ def guess_for(moment_nm: float, depths_km: list[float], depth_km: float | None, 
     reach = 7 + 0.5 * offset_km(usual, settings.epicentre_error_km)
     low = settings.low_hz or min(lowest_hz(moment_nm), (settings.high_hz or 1) / 1.5)
     chances = depth_chances(depths_km, depth_km, float(moment_magnitude(moment_nm, "iaspei")))
-    return Guess(moment_nm, half, chances, (-reach, 4.5 * half + reach), (low, settings.high_hz or 0.1))
+    return Guess(moment_nm, half, tuple(chances.tolist()), (-reach, 4.5 * half + reach), (low, settings.high_hz or 0.1))

@@ -49,6 +49,8 @@ class Motion:
 
     def corrected(self, flipped: bool, late_s: float) -> "Motion":
         """Reversed if asked, and moved earlier."""
+        if not (flipped or late_s):
+            return self
         change = (-1 if flipped else 1) * np.exp(2j * np.pi * self.frequency_hz * late_s)
         lost, clipped = (tuple((a - late_s, b - late_s) for a, b in spans) for spans in (self.lost_s, self.clipped_s))
         span = (self.span_s[0] - late_s, self.span_s[1] - late_s)

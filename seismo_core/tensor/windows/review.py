@@ -16,7 +16,7 @@ from seismo_core.tensor.windows.paths import shift_error_s, slowness_s_km
 from seismo_core.tensor.windows.sensors import Judge, Sensor
 
 _MW_PER_NEPER = 1 / (1.5 * math.log(10))
-_ASKED, _WRONG_GAIN = 192, 2.8
+_ASKED, _WRONG_GAIN = 128, 2.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ def review(fit: WindowFit, sensor: Sensor, judge: Judge) -> SensorReview:
 
 def source_to_show(fit: WindowFit) -> int:
     """Of the sources with about the best mechanism, the one whose depth, time and size fit best."""
-    rows = np.flatnonzero(fit.posterior.angles_from(fit.posterior.best) < 8)
+    rows = np.flatnonzero(fit.posterior.angles_from(fit.posterior.best) < 8)[:64]
     sources = fit.some(rows)
     return int(rows[np.argmax(sum(np.log(judge.likelihoods(sources).sum(axis=1)) for judge in fit.judges))])
 

@@ -10,7 +10,7 @@ import numpy as np
 from seismo_core.basics import Array, Progress
 from seismo_core.tensor.windows.prior import DEPTH, Prior, frames_of
 
-_FIRST, COUNT = 8192, 1536
+_FIRST, COUNT = 6144, 1024
 _MOVES, _LAST_MOVES, _MAX_STAGES = 2, 3, 40
 _KEPT_SHARE = 0.4
 _RIVALS = np.array([[0, 0.5**0.5, 0.5**0.5, 0], [0, 0, 0, 1]])

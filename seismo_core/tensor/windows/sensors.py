@@ -8,7 +8,7 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.earth import Ray
-from seismo_core.tensor.windows.cutting import Guess, Window, channels_of, windows_of
+from seismo_core.tensor.windows.cutting import Guess, Window, groups_of, windows_of
 from seismo_core.tensor.windows.errors import ModelErrors, amplitudes_of, shapes_of
 from seismo_core.tensor.windows.kernel import Amplitudes, Shapes, Sources, likelihoods
 from seismo_core.tensor.windows.motion import Motion
@@ -92,16 +92,15 @@ def sensors_of(witnesses: Sequence[Witness], guess: Guess) -> list[Sensor]:
     stations: dict[str, list[int]] = {}
     for index, witness in enumerate(witnesses):
         stations.setdefault(witness.motion.observation.station, []).append(index)
-    sensors: dict[tuple[int, ...], Sensor] = {}
+    sensors = []
     for indices in stations.values():
-        for channel in channels_of([witnesses[index].motion for index in indices]):
-            records = tuple(indices[index] for index in channel.records)
-            own = tuple(witnesses[index] for index in records)
-            sensor = sensors.get(records) or Sensor(records, own, _for(own, guess), ())
-            gain_error = max(one.gain_error for one in own)
-            windows = windows_of([one.motion for one in own], channel, sensor.guess, gain_error)
-            sensors[records] = replace(sensor, windows=(*sensor.windows, *windows))
-    return [sensor for sensor in sensors.values() if sensor.windows]
+        for own in groups_of([witnesses[index].motion for index in indices]):
+            records = tuple(indices[index] for index in own)
+            members = tuple(witnesses[index] for index in records)
+            adapted, gain_error = _for(members, guess), max(one.gain_error for one in members)
+            if windows := windows_of(tuple(one.motion for one in members), adapted, gain_error):
+                sensors.append(Sensor(records, members, adapted, windows))
+    return sensors
 
 
 def _for(witnesses: Sequence[Witness], guess: Guess) -> Guess:

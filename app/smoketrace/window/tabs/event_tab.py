@@ -17,11 +17,13 @@ from smoketrace.window.widgets.notice import Notice
 
 
 class EventTab(Tab, Generic[Result]):
+    patience_ms = PATIENCE_MS
+
     def __init__(self, workspace: Workspace, source: PerEvent[Result]) -> None:
         super().__init__(workspace)
         self._source, self.status = source, Notice()
         self.exported: Path | None = None
-        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
+        self._patience = QTimer(self, singleShot=True, interval=self.patience_ms)
         self._patience.timeout.connect(self._blank)
         source.changed.connect(self.refresh_if_shown)
 

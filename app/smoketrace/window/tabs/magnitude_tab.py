@@ -26,6 +26,7 @@ from smoketrace.window.widgets.table import Table
 
 class MagnitudeTab(EventTab[EventSize]):
     title = "Magnitude"
+    patience_ms = 1000
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.sizes)

@@ -32,6 +32,7 @@ _OF_WINDOWS = ("noise_mm", "gain_error_percent", "clock_error_s", "reversed_perc
 
 class TensorTab(EventTab[EventTensor]):
     title = "Tensor"
+    patience_ms = 1000
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.tensors)

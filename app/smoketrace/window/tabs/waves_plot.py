@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsRectItem, QToolTip
 
 from seismo_core.basics import Array
@@ -66,8 +66,11 @@ class WavesPlot(Plot):
         small = self.font()
         small.setPointSizeF(0.8 * small.pointSizeF())
         for label, (text, x, y, is_small) in zip(self._labels, texts, strict=False):
-            label.setText(text, colours.GREY if is_small else self.palette().text().color())
-            label.setFont(small if is_small else self.font())
+            label.setText(text)
+            font, colour = (small, QColor(colours.GREY)) if is_small else (self.font(), self.palette().text().color())
+            if (label.textItem.font(), label.color) != (font, colour):
+                label.setFont(font)
+                label.setColor(colour)
             label.setPos(x, y)
         for number, label in enumerate(self._labels):
             label.setVisible(number < len(texts))
