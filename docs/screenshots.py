@@ -12,6 +12,8 @@ from seismo_core.files import state_folder
 from seismo_core.synthetic import network, sequence
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from support.data import SHARED
+from support.events import archive_study
 from support.user import User
 
 MANY_EVENTS = [
@@ -67,6 +69,10 @@ def main() -> None:
         if page:
             user.go(page, tab)
         shoot(name)
+    if SHARED.exists():
+        user.document.replace(archive_study("samos2020", state_folder() / "samos", 1, depth_km=15), None)
+        user.go("Tensor")
+        shoot("windows")
     user.leave()
 
 

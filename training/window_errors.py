@@ -4,7 +4,8 @@ usage: python training/window_errors.py                 prints the values for se
        python training/window_errors.py FILE.json       also fits them without each event in turn, and saves those
 
 The shapes' constants are chosen so that each station tells the true mechanism from others best, and the amplitudes'
-so that the records are likeliest under the true source. Every fit starts from the same round values.
+so that the records are likeliest under the true source. The overall level is then set so that Mw comes out right on
+average, since a fit favours the sources that radiate best. Every fit starts from the same round values.
 """
 
 import json
@@ -25,6 +26,7 @@ from seismo_core.study.sizing.memo import Memo
 from seismo_core.study.tensors.observations import observations_of
 from seismo_core.study.tensors.windows import motions_of
 from seismo_core.tensor.windows.errors import ModelErrors
+from seismo_core.tensor.windows.fitting import Hypocentre, fit_windows
 from seismo_core.tensor.windows.guess import guess_for
 from seismo_core.tensor.windows.kernel import COLUMNS, ROWS, Sources
 from seismo_core.tensor.windows.prior import Prior, depths_for, frames_of
@@ -50,10 +52,12 @@ DEPTHS_KM = depths_for(None)
 class Earthquake:
     def __init__(self, name: str, folder: Path) -> None:
         self.name, self.facts, self.archives = name, catalogued(name), list[list[Sensor]]()
+        self.witnesses: list[list[Witness]] = []
         self.guess = guess_for(self.facts["moment_nm"], DEPTHS_KM, None, WindowSettings())
         for draw in range(DRAWS):
             study, memo = archive_study(name, folder / f"{name}-{draw}", draw, seed=7), Memo()
             motions = motions_of(study, "event-1", observations_of(study, "event-1", memo)[0], no_progress, memo)[0]
+            self.witnesses.append([Witness(motion) for motion in motions.values()])
             sensors = sensors_of([Witness(motion, reversed_chance=0) for motion in motions.values()], self.guess)
             self.archives.append([sensor for sensor in sensors if sensor.whole])
         self.rivals, self.likely = self._sources(TRUE, OTHERS, 0), self._sources(OTHERS, 0, 0.2)
@@ -79,6 +83,12 @@ class Earthquake:
         offset = np.subtract(facts["centroid"], (facts["latitude"], facts["longitude"]))
         sources.offsets_km[:] += 0.7 * 111 * offset * (1, math.cos(math.radians(facts["latitude"])))
         return sources
+
+    def mw_error(self, errors: ModelErrors) -> float:
+        fits = (
+            fit_windows(own, Hypocentre(None, DEPTHS_KM), WindowSettings(), errors=errors) for own in self.witnesses
+        )
+        return float(np.mean([fit.posterior.mw.value for fit in fits])) - self.facts["mw"]
 
     def shape_score(self, errors: ModelErrors) -> float:
         scores = []
@@ -119,7 +129,9 @@ def climbed(
 
 def fitted(earthquakes: list[Earthquake]) -> ModelErrors:
     errors = climbed(ModelErrors(), SHAPE_STEPS, lambda errors: sum(one.shape_score(errors) for one in earthquakes))
-    return climbed(errors, AMPLITUDE_STEPS, lambda errors: sum(one.amplitude_score(errors) for one in earthquakes))
+    errors = climbed(errors, AMPLITUDE_STEPS, lambda errors: sum(one.amplitude_score(errors) for one in earthquakes))
+    bias = float(np.mean([one.mw_error(errors) for one in earthquakes]))
+    return replace(errors, level=round(errors.level + 1.5 * math.log(10) * bias, 2))
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ def wave_train(study: Study, event: str, progress: Progress, memo: Memo) -> Wave
         near = f"No station is {LONG_PERIOD_KM[0]} km away or more."
         raise InputError(near if found else next(iter(causes.values()), "There are no records."))
     from seismo_core.study.tensors.windows import fit_event, motions_of  # they bring numba
-    from seismo_core.tensor.windows.review import review, source_to_show, wave_fits
+    from seismo_core.tensor.windows.review import misfits, review, size_warnings, source_to_show, wave_fits
 
     motions, causes = motions_of(study, event, found, part_between(progress, 0, 0.7), memo)
     if not motions:
@@ -58,7 +58,8 @@ def wave_train(study: Study, event: str, progress: Progress, memo: Memo) -> Wave
                 waves=tuple(wave_fits(fit, reviewed, shown)),
             )
         )  # fmt: skip
-    caveats = []
+    caveats = [f"Mw may be far off: {text}." for text in misfits([wave for row in listed for wave in row.waves])]
+    caveats += size_warnings(fit)
     if fit.posterior.mw.high - fit.posterior.mw.low > 0.45:
         caveats.append("The mechanism, its dip or its depth is uncertain, and Mw with it.")
     if len({sensor.station for sensor in fit.sensors}) < 3:

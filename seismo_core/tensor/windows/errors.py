@@ -18,6 +18,9 @@ _SITE_DELAY_S, _SITE_GAIN = 2.0, 0.1
 _WRONG_GAIN, _WRONG_GAIN_CHANCE = 1.5, 0.02
 _SHAPE_NODE, _SHAPE_NOISE = 0.05, 0.7
 _BAND_SCATTER, _FREEDOM = 0.1, 12.0
+_SOURCE_ERROR = 0.5
+"""The share of the source spectrum's fall, in logarithms, that is not known. It leaves a great earthquake's size to
+the longest waves."""
 
 
 @dataclass(frozen=True)
@@ -141,6 +144,7 @@ def amplitudes_of(
     scale = usual @ guess.depth_weights  # it keeps every value within single precision
     noisy = noises / (noises + 0.5 * scale * source**2)
     covariance = _covariance(owners, frequency, ray, errors)
+    covariance += _SOURCE_ERROR**2 * np.outer(np.log(source), np.log(source))
     covariance += np.diag(_BAND_SCATTER**2 + noisy / np.maximum(freedoms, 1))
     rows = (row for window in windows for row in window.band_energies)
     energies = [np.log(row / size + 1e-12) for row, size in zip(rows, scale, strict=True)]

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import scipy
@@ -23,7 +22,7 @@ from seismo_core.tensor.windows.scaling import half_duration_s, offset_km, sourc
 from seismo_core.tensor.windows.sensors import Judge, Sensor, Witness, sensors_of, weights_of
 from seismo_core.tensor.windows.settings import WindowSettings
 
-_FAR_OFF = 2.2
+_FAR_OFF, _ATTEMPTS = 2.2, 4
 """If the first moment was out by more, the bands, the windows and the duration are chosen again."""
 _WRONG_MOTION, _NODAL, _MAX_MOTIONS = 0.15, 0.2, 15.0
 """First motions show how the rupture began, which may differ from the rest. So many count for no more than 15."""
@@ -81,11 +80,14 @@ def fit_windows(
     if not witnesses:
         raise InputError("No record is in use.")
     moment = first_moment_nm([one.motion for one in witnesses], hypocentre.depths_km, hypocentre.depth_km)
-    fit_about = partial(_fit_about, witnesses, hypocentre, settings, first_motions, mw_formula, errors)
-    moment = 10 ** round(math.log10(moment), 1)  # so that most edits leave the other stations' windows as they are
-    fit = fit_about(moment, part_between(progress, 0, 0.8))
-    ratio = float(np.median(fit.sources.moments))
-    return fit if 1 / _FAR_OFF < ratio < _FAR_OFF else fit_about(moment * ratio, part_between(progress, 0.8, 1))
+    for attempt in range(_ATTEMPTS):
+        moment = 10 ** round(math.log10(moment), 1)  # so that most edits leave the other stations' windows as they are
+        share = part_between(progress, 1 - 0.5**attempt, 1 - 0.5 ** (attempt + 1))
+        fit = _fit_about(witnesses, hypocentre, settings, first_motions, mw_formula, errors, moment, share)
+        if 1 / _FAR_OFF < (ratio := float(np.median(fit.sources.moments))) < _FAR_OFF:
+            break
+        moment *= ratio
+    return fit
 
 
 def _fit_about(

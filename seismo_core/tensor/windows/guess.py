@@ -13,7 +13,7 @@ from seismo_core.tensor.windows.prior import depth_chances
 from seismo_core.tensor.windows.scaling import half_duration_s, lowest_hz, offset_km, source_spectrum
 from seismo_core.tensor.windows.settings import WindowSettings
 
-_BAND_HZ = (0.018, 0.045)
+_BAND_HZ = (0.006, 0.06)
 
 
 def first_moment_nm(motions: Sequence[Motion], depths_km: list[float], depth_km: float | None) -> float:
@@ -32,7 +32,8 @@ def first_moment_nm(motions: Sequence[Motion], depths_km: list[float], depth_km:
         logs = []
         for frequency, observed, noise, usual in stations.values():
             expected = usual * source_spectrum(frequency, half_duration_s(moment)) ** 2
-            trust = 1 / (expected * moment**2 + noise)
+            band = (frequency > min(1.15 * lowest_hz(moment), 0.025)) & (frequency < 3 * lowest_hz(moment))
+            trust = band / (expected * moment**2 + noise)
             logs.append(0.5 * math.log(max(trust @ (observed - noise), 0.2 * trust @ noise) / (trust @ expected)))
         middle = np.median(logs)
         moment = min(math.exp(middle + np.clip(np.array(logs) - middle, -1, 1).mean()), 3e23)

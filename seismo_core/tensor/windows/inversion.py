@@ -11,11 +11,10 @@ from seismo_core.tensor.observation import Observation
 from seismo_core.tensor.settings import RecordChoice, TensorSettings
 from seismo_core.tensor.solution import AtDepth, RecordSummary, Solution, WaveFit
 from seismo_core.tensor.windows.fitting import WindowFit
-from seismo_core.tensor.windows.review import SensorReview, review, source_to_show, wave_fits
+from seismo_core.tensor.windows.review import SensorReview, misfits, review, size_warnings, source_to_show, wave_fits
 
 _RESOLVED_DEG, _WIDEST_GAP_DEG = 40.0, 315.0
 _SURELY = 0.9
-_POOR_LIKENESS = 0.45
 _ONE_SIDED_DEG = ((280.0, 340.0), (0.0, 100.0))
 """By the azimuthal gap, the least 90 % angle. From one side, an error of the path cannot be told from the source."""
 
@@ -106,9 +105,7 @@ def _unresolved(fit: WindowFit, waves: Sequence[WaveFit], gap_deg: float, angle_
         reasons.append("it takes three stations to check one against the others")
     elif gap_deg > _WIDEST_GAP_DEG:
         reasons.append("all the stations lie in one direction")
-    likeness = [wave.correlation for wave in waves if wave.use == "shape and size"]
-    if likeness and np.median(likeness) < _POOR_LIKENESS:
-        reasons.append("the synthetics are little like the records")
+    reasons += misfits(waves)
     if angle_deg > _RESOLVED_DEG:
         rivals = [f"{one.tensor.planes[0]} has a chance of {one.chance:.0%}" for one in posterior.families[1:2]]
         reasons += [f"the mechanism is known only to within {angle_deg:.0f}°", *rivals]
@@ -116,7 +113,7 @@ def _unresolved(fit: WindowFit, waves: Sequence[WaveFit], gap_deg: float, angle_
 
 
 def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -> list[str]:
-    posterior, warnings = fit.posterior, []
+    posterior, warnings = fit.posterior, size_warnings(fit)
     for one in reviews:
         if one.polarities[1::2].sum() > 0.99 and max(one.reversed_chances) <= _SURELY:
             warnings.append(f"The two horizontals of {one.sensor.station} disagree in sign. Check which is right.")

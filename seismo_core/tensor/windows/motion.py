@@ -22,6 +22,7 @@ _RISE_S, _SHORT_GAP_S = 8.0, 6.0
 _USUAL_NOISE_MM, _USUAL_NOISE_HZ = 0.1, 0.5
 _TRACING_ERROR = 0.002
 """Of the trace's rms, spread evenly up to `_USUAL_NOISE_HZ`. A quiet stretch does not show it."""
+_BLIND_HZ = (0.002, 0.005)
 _BUTTERWORTH = np.exp(1j * np.pi * (np.arange(4) + 2.5) / 4)
 
 
@@ -87,6 +88,8 @@ def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_
     band_limit = np.exp(-((frequency * delta / 0.4) ** 12))  # as the Green's functions have it
     to_ground = band_limit * np.r_[0, 1 / gain]
     noise = _noise(observation, samples, quiet & (times > times[0] + _RISE_S), frequency, noise_mm)
+    if pendulum and waveform.unit == "mm":
+        noise = noise + _wander(samples, waveform.delta_s, frequency)
     gaps = [(begins + gap.start_s, begins + gap.end_s) for gap in waveform.gaps]
     return Motion(
         observation, delta, frequency, spectrum * to_ground / delta, _elements(observation, greens, count),
@@ -132,6 +135,20 @@ def _noise(
     lasts = np.minimum(np.maximum(1.4 * places, firsts + 5), len(power))
     total, index = np.r_[0, np.cumsum(power)], np.arange(len(power) + 1)
     return floor + (np.interp(lasts, index, total) - np.interp(firsts, index, total)) / (lasts - firsts)
+
+
+def _wander(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
+    """The power density of the rest line's wandering, as of a random walk.
+
+    The stretch before P is too short to show it. But at periods of some minutes a pendulum writes nothing else.
+    """
+    duration_s, taper = len(samples) * delta_s, np.hanning(len(samples))
+    first = max(1.3 / duration_s, _BLIND_HZ[0])
+    length = padded_length(4 * len(samples))
+    own = np.fft.rfftfreq(length, delta_s)
+    blind = (own >= first) & (own <= max(1.7 * first, _BLIND_HZ[1]))
+    power = np.abs(np.fft.rfft(samples * taper, length)[blind]) ** 2 * delta_s / np.sum(taper**2)
+    return np.mean(power * own[blind] ** 2) / np.maximum(frequency_hz, first) ** 2
 
 
 def _clipped(observation: Observation, begins_s: float) -> tuple[tuple[float, float], ...]:

@@ -1,6 +1,7 @@
 """What a fit by windows says of each record: its polarity, its size, and each wave beside its synthetic."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,9 +14,12 @@ from seismo_core.tensor.windows.cutting import Window
 from seismo_core.tensor.windows.fitting import WindowFit
 from seismo_core.tensor.windows.kernel import amplitude_residuals
 from seismo_core.tensor.windows.paths import shift_error_s, slowness_s_km
+from seismo_core.tensor.windows.scaling import source_spectrum
 from seismo_core.tensor.windows.sensors import Judge, Sensor
 
 _MW_PER_NEPER = 1 / (1.5 * math.log(10))
+_POOR_LIKENESS, _WEAK_SURFACE = 0.4, 2.0
+_GREAT_MW = 8.0
 _ASKED, _WRONG_GAIN = 128, 2.8
 
 
@@ -72,6 +76,9 @@ def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFi
     found = []
     for window in sensor.windows:
         synthetic, observed = elements @ window.elements[sources.depths[index]], sign * window.observed[polarity % 2]
+        frequency = np.fft.rfftfreq(2 * len(synthetic) - 2, window.times_s[1] - window.times_s[0])
+        synthetic = synthetic * source_spectrum(frequency, sources.half_durations_s[index])
+        synthetic /= source_spectrum(frequency, fit.guess.half_duration_s)
         sizes, size = np.linalg.norm(observed, axis=1) + 1e-300, float(np.linalg.norm(synthetic)) + 1e-300
         likeness = (observed @ synthetic.conj()).real / sizes / size
         late = window.shifts_s - sources.delays_s[index] + slowness_s_km(window.wave, sensor.ray) * nearer_km
@@ -85,6 +92,24 @@ def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFi
                 "nothing" if not window.whole else "shape and size" if window.freedom else "size",
             )
         )  # fmt: skip
+    return found
+
+
+def size_warnings(fit: WindowFit) -> list[str]:
+    if fit.posterior.mw.value < _GREAT_MW:
+        return []
+    return ["So great an earthquake outlasts the periods that these records hold, so Mw may be too low."]
+
+
+def misfits(waves: Sequence[WaveFit]) -> list[str]:
+    """What shows that no source that was tried is the true one."""
+    body = [one.ratio for one in waves if one.wave != "surface" and one.use != "nothing"]
+    surface = [one.ratio for one in waves if one.wave == "surface" and one.use != "nothing"]
+    likeness, found = [wave.correlation for wave in waves if wave.use == "shape and size"], []
+    if likeness and np.median(likeness) < _POOR_LIKENESS:
+        found.append("the synthetics are little like the records, so check the origin and the clocks")
+    if len(body) > 2 and len(surface) > 2 and np.median(body) > _WEAK_SURFACE * np.median(surface):
+        found.append("the surface waves are far too weak for the body waves, as from a deeper source: give its depth")
     return found
 
 
