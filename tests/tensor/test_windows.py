@@ -121,6 +121,6 @@ def test_the_sampler_draws_from_a_known_distribution():
         near = np.exp(-0.5 * (kagan_angles_deg(frames, centres) / 8) ** 2) @ (3, 1)
         return np.log(near + 1e-300) - 2 * (rows[:, DEPTH] - 2) ** 2
 
-    rows = sample(PRIOR, log_likelihood, lambda _: None)
+    rows = np.vstack([sample(PRIOR, log_likelihood, lambda _: None, seed) for seed in range(12)])
     assert np.mean(kagan_angles_deg(frames_of(rows), centres).argmin(axis=1) == 0) == pytest.approx(0.75, abs=0.08)
     assert (rows[:, DEPTH].mean(), rows[:, DEPTH].var()) == pytest.approx((1.6, 0.2), abs=0.06)

@@ -27,32 +27,32 @@ the longest waves."""
 class ModelErrors:
     """Fitted to seven earthquakes by training/window_errors.py. Amplitudes are in natural logarithms, at 40 s."""
 
-    sharpness: float = 4.15
+    sharpness: float = 4.06
     """The exponent of a shape's density, for a window of three independent values."""
-    p_likeness: float = 0.47
+    p_likeness: float = 0.48
     sv_likeness: float = 0.52
-    sh_likeness: float = 0.59
+    sh_likeness: float = 0.61
     rayleigh_likeness: float = 0.66
     love_likeness: float = 0.74
     """The densities' concentrations, from 0 to 1. PP and SS have half those of P and S."""
     body_scatter: float = 0.34
     surface_scatter: float = 0.3
     """Of one band's amplitude."""
-    scatter_growth: float = 0.63
+    scatter_growth: float = 0.58
     """They grow as the frequency to this power."""
-    band_memory: float = 0.71
+    band_memory: float = 0.67
     """The logarithm of the ratio of frequencies over which they are alike."""
     wave_scatter: float = 0.18
     """Of all bands of a wave together."""
-    slope_scatter: float = 0.11
+    slope_scatter: float = 0.02
     """Of a station's amplitudes against log frequency."""
     node: float = 0.08
     """The power at a node, as a share of the mean."""
-    love_loss: float = 0.65
-    rayleigh_loss: float = 0.13
+    love_loss: float = 0.66
+    rayleigh_loss: float = 0.15
     """How much weaker than the model's they come over a long path, for each 0.02 Hz above 0.01 Hz."""
-    level: float = 0.06
-    """Of the records over the synthetics."""
+    level: float = -0.2
+    """Of the records over the synthetics. It also makes up for a fit's liking for the sources that radiate best."""
 
 
 FITTED = ModelErrors()

@@ -11,7 +11,7 @@ from seismo_core.basics import Array, Progress
 from seismo_core.tensor.windows.prior import DEPTH, Prior, frames_of
 
 _FIRST, COUNT = 6144, 1024
-_MOVES, _LAST_MOVES, _MAX_STAGES = 2, 3, 40
+_MOVES, _LAST_MOVES, _MAX_STAGES = 3, 4, 40
 _KEPT_SHARE = 0.4
 _RIVALS = np.array([[0, 0.5**0.5, 0.5**0.5, 0], [0, 0, 0, 1]])
 """Turns that leave the amplitudes alone: T and P exchanged, about the source's own axes; half a turn of strike."""
@@ -69,15 +69,14 @@ def _product(a: Array, b: Array) -> Array:
 
 
 def _moved(rows: Array, rng: np.random.Generator) -> Array:
-    """Symmetric proposals: a turn and a step of any size, and now and then a leap to a rival."""
-    count = len(rows)
-    turns = np.column_stack(
-        [np.ones(count), rng.standard_normal((count, 3)) * np.exp(rng.uniform(-4, -1.7, (count, 1)))]
-    )
+    """Symmetric proposals: a turn, a step in the rest, or both; and now and then a leap to a rival."""
+    count, rest = len(rows), rows[:, DEPTH:]
+    kind = rng.random((count, 1))
+    turns = rng.standard_normal((count, 3)) * np.exp(rng.uniform(-3.6, -2, (count, 1))) * (kind < 0.55)
+    turns = np.column_stack([np.ones(count), turns])
     turned = _product(turns / np.linalg.norm(turns, axis=1, keepdims=True), rows[:, :4])
-    leaps = rng.random((count, 2)) < 0.05
+    leaps = rng.random((count, 2)) < 0.04
     turned = np.where(leaps[:, :1], _product(turned, _RIVALS[:1]), turned)
     turned = np.where(leaps[:, 1:], _product(_RIVALS[1:], turned), turned)
-    rest = rows[:, DEPTH:]
-    steps = rng.standard_normal(rest.shape) * (rest.std(axis=0) + 0.02) * (rng.random(rest.shape) < 0.4)
-    return np.hstack([turned, rest + steps])
+    steps = rng.standard_normal(rest.shape) * (rest.std(axis=0) + 0.02) * (rng.random(rest.shape) < 0.6)
+    return np.hstack([turned, rest + steps * (kind > 0.4)])
