@@ -106,7 +106,8 @@ def _show(study: "Study", sizes: list["EventSize"], warnings: list[str], as_json
     from seismo_core.magnitudes import SCALES
     from seismo_core.study.names import event_name
     from seismo_core.study.reports import tables
-    from seismo_core.study.sizing.event import SCALE_NAMES, calibrate_scale
+    from seismo_core.study.sizing.event import calibrate_scale
+    from seismo_core.study.sizing.summaries import SCALE_NAMES
 
     calibrations = {}
     for scale in SCALES if len(sizes) > 1 else ():

@@ -13,8 +13,9 @@ from seismo_core.formats.waveforms import plain_code
 from seismo_core.study.model import Study
 from seismo_core.study.names import event_name
 from seismo_core.study.reports.tables import answer, remarks
-from seismo_core.study.sizing.event import EventSize, Summary
+from seismo_core.study.sizing.event import EventSize
 from seismo_core.study.sizing.rows import MW, TRAIN, Row
+from seismo_core.study.sizing.summaries import Summary
 
 _TYPES = {"mw": "Mw", "ml": "ML", "ms_20": "Ms_20", "ms_bb": "Ms_BB"}
 

@@ -11,7 +11,8 @@ from seismo_core.study.locating.report import location_section
 from seismo_core.study.model import Study
 from seismo_core.study.names import event_name, record_name, station_name
 from seismo_core.study.reports import figures, page, tables
-from seismo_core.study.sizing.event import SCALE_NAMES, EventSize, calibrate_scale
+from seismo_core.study.sizing.event import EventSize, calibrate_scale
+from seismo_core.study.sizing.summaries import SCALE_NAMES
 from seismo_core.study.tensors.event import invert_event
 from seismo_core.study.tensors.report import tensor_section
 from seismo_core.times import format_utc

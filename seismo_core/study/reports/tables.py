@@ -6,8 +6,9 @@ from typing import Any
 
 from seismo_core.magnitudes import Calibration
 from seismo_core.spectra import Estimate, Source
-from seismo_core.study.sizing.event import QUANTITIES, SCALE_NAMES, EventSize, Summary
+from seismo_core.study.sizing.event import EventSize
 from seismo_core.study.sizing.rows import MW, TRAIN, Row
+from seismo_core.study.sizing.summaries import QUANTITIES, SCALE_NAMES, Summary
 
 LABELS = {
     "mw": "Mw",

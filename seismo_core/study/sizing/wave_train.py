@@ -11,6 +11,9 @@ from seismo_core.study.sizing.memo import Memo
 from seismo_core.study.sizing.rows import MW, TRAIN, Row
 from seismo_core.study.tensors.observations import observations_of
 
+_MISFIT_MW = 0.3
+"""Added to the interval on each side when the synthetics do not explain the records."""
+
 
 @dataclass(frozen=True)
 class WaveTrain:
@@ -59,9 +62,12 @@ def wave_train(study: Study, event: str, progress: Progress, memo: Memo) -> Wave
             )
         )  # fmt: skip
     caveats = [f"Mw may be far off: {text}." for text in misfits([wave for row in listed for wave in row.waves])]
+    mw = fit.posterior.mw
+    if caveats:
+        mw = Estimate(mw.value, mw.low - _MISFIT_MW, mw.high + _MISFIT_MW)
     caveats += size_warnings(fit)
     if fit.posterior.mw.high - fit.posterior.mw.low > 0.45:
         caveats.append("The mechanism, its dip or its depth is uncertain, and Mw with it.")
     if len({sensor.station for sensor in fit.sensors}) < 3:
         caveats.append("With fewer than three stations, a wrong gain would not show.")
-    return WaveTrain(fit.posterior.mw, fit.lower_bound, tuple(listed), tuple(caveats))
+    return WaveTrain(mw, fit.lower_bound, tuple(listed), tuple(caveats))

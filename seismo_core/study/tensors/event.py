@@ -17,6 +17,7 @@ from seismo_core.study.tensors.observations import Observed, model_of, observati
 from seismo_core.tensor import Observation, Prepared, Solution, invert, prepare
 from seismo_core.tensor.observation import sampling
 
+_HIGHEST_LOW_HZ = 0.045
 _DISTANCES_KM, _LARGE_MWS = (150.0, 600.0), (6.1, 5.2)
 """From which size on windows are fitted, by the median distance. Beyond the last they always are."""
 
@@ -71,6 +72,8 @@ def _method(study: Study, event: str, found: dict[str, Observed], progress: Prog
         return inverting.method, "as chosen"
     if inverting.settings.kind == "full" or inverting.settings.filtered:
         return "waveforms", "as a full tensor and filtered records need"
+    if (inverting.windows.low_hz or 0) > _HIGHEST_LOW_HZ:
+        return "waveforms", "as the band is of short periods"
     distance = float(np.median([one.observation.ray.distance_km for one in found.values()] or 0))
     if distance < LONG_PERIOD_KM[0]:
         return "waveforms", "as the stations are near"

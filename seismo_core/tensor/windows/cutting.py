@@ -193,14 +193,16 @@ class _Series:
 
     def _present(self, span: tuple[float, float]) -> tuple[float, float, bool] | None:
         """The part of a span that there is a record of, and whether that is sound and all that matters."""
-        (start, end), delay, whole = span, self.guess.half_duration_s, True
-        for motion in self.motions:
-            start, end = max(start, motion.span_s[0] - delay), min(end, motion.span_s[1] - delay - _RAMP_S)
-            for first, last in (*motion.lost_s, *motion.clipped_s):
-                whole &= last - delay + 0.5 / self.guess.band_hz[0] < start or first - delay > end
+        delay, middle = self.guess.half_duration_s, (span[0] + span[1]) / 2
+        start = max(span[0], *(motion.span_s[0] - delay for motion in self.motions))
+        end = min(span[1], *(motion.span_s[1] - delay - _RAMP_S for motion in self.motions))
         if end - start < max(20, 0.25 * (span[1] - span[0])):
             return None
-        return start, end, whole and start < span[0] + 15 + delay and end > (span[0] + span[1]) / 2
+        ringing_s = 0.5 / self.guess.band_hz[0]
+        flaws = [flaw for motion in self.motions for flaw in (*motion.lost_s, *motion.clipped_s)]
+        sound_until = min([end, *(first - delay for first, last in flaws if last - delay + ringing_s > start)])
+        whole = start < span[0] + 15 + delay and sound_until > max(middle, start + 20)
+        return start, sound_until if whole else end, whole
 
     def _above_the_noise(self, cut: _Cut) -> tuple[float, Array, Array, Array]:
         """The lowest corner that is of use; and with it the synthetics, their mean power, and the noise's."""

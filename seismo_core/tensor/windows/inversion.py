@@ -129,7 +129,6 @@ def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -
         warnings.append(f"A station {nearest_km:.0f} km away is too near for a fault of some {length_km:.0f} km.")
     if motions := fit.first_motions:
         wrong = int(np.sum(motions.amplitudes(posterior.frames[[posterior.best]]) < 0))
-        warnings += (
-            [f"{wrong} of {len(motions.signs)} first motions disagree."] if 3 * wrong > len(motions.signs) else []
-        )
+        if 3 * wrong > len(motions.signs):
+            warnings.append(f"{wrong} of {len(motions.signs)} first motions disagree.")
     return warnings

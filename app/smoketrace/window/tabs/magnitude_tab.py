@@ -10,8 +10,9 @@ from seismo_core.magnitudes import Reading
 from seismo_core.study import export_sizes
 from seismo_core.study.reports import tables
 from seismo_core.study.reports.export import KINDS
-from seismo_core.study.sizing.event import SCALE_NAMES, EventSize
+from seismo_core.study.sizing.event import EventSize
 from seismo_core.study.sizing.rows import MW, TRAIN, Row
+from seismo_core.study.sizing.summaries import SCALE_NAMES
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.calibration_page import CalibrationPage
 from smoketrace.window.tabs.event_tab import EventTab
