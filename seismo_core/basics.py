@@ -37,6 +37,15 @@ def about(subject: object) -> Iterator[None]:
         raise InputError(f"{subject}: {error}" if subject else str(error)) from None
 
 
+def is_our_fault(error: BaseException) -> bool:
+    """Whether an error that came up while a file was decoded is a bug or a broken install, and not the file's."""
+    trace = error.__traceback__
+    while trace and trace.tb_next:
+        trace = trace.tb_next
+    here = bool(trace and trace.tb_frame.f_globals.get("__name__", "").startswith("seismo_core"))
+    return isinstance(error, ImportError) or (here and isinstance(error, AttributeError | NameError | AssertionError))
+
+
 def no_progress(share: float) -> None:
     """The `Progress` of a caller that does not watch."""
 

@@ -32,14 +32,14 @@ def parse_moment(text: str) -> datetime | TimeOfDay:
     return parse_utc(text)
 
 
-def parse_utc(text: str) -> datetime:
+def parse_utc(text: str, first_year: int = FIRST_YEAR) -> datetime:
     """Read a date and time as people write them. Without a zone it is UTC; an ambiguous date is refused."""
     written = re.sub(r"(?<=:\d\d),(?=\d)", ".", text.strip())
     try:
         time = datetime.fromisoformat(written)
     except ValueError:
         time = _parse_loosely(written)
-    return as_utc(time)
+    return as_utc(time, first_year)
 
 
 def _parse_loosely(text: str) -> datetime:
@@ -71,10 +71,10 @@ def _zone(name: str | None, offset_s: int | None) -> int:
     return offset_s or 0
 
 
-def as_utc(time: datetime) -> datetime:
+def as_utc(time: datetime, first_year: int = FIRST_YEAR) -> datetime:
     """The same instant in UTC; a time without a zone is taken to be UTC already."""
-    if not FIRST_YEAR <= time.year <= LAST_YEAR:
-        raise InputError(f"The year {time.year} is outside {FIRST_YEAR} to {LAST_YEAR}.")
+    if not first_year <= time.year <= LAST_YEAR:
+        raise InputError(f"The year {time.year} is outside {first_year} to {LAST_YEAR}.")
     return time.replace(tzinfo=UTC) - (time.utcoffset() or timedelta())
 
 

@@ -9,8 +9,10 @@ from typing import Any
 from seismo_core.basics import InputError
 from seismo_core.formats.bulletin import MOST_IN_A_FILE, Bulletin, TooMany, parse_motion, phase_named
 from seismo_core.formats.coordinates import parse_degrees
+from seismo_core.formats.headers import Event
 from seismo_core.formats.table import Table, is_blank, parse_table
 from seismo_core.formats.text import parse_number
+from seismo_core.formats.understanding import understood
 from seismo_core.location import Arrival
 from seismo_core.location.clock import DAY_S
 from seismo_core.times import parse_moment, parse_utc
@@ -36,7 +38,10 @@ _PHASES = {
 }
 COLUMNS = {
     **PLACE_COLUMNS, **EVENT_COLUMN, **MOTION_COLUMN, **_PHASES,
-    "date": ["day", "tarih"], "phase": ["pha", "phase_hint"],
+    "date": ["tarih"], "phase": ["pha", "phase_hint"], "reported_phase": [],
+    "year": ["yr"], "month": ["mon", "mo"], "day": ["dy"], "hour": ["hr"], "minute": ["min", "mn"],
+    "second": ["sec", "seconds"],
+    **{f"origin_{name}": [] for name in ("date", "clock", "latitude", "longitude", "depth_km")},
     "time": ["arrival", "arrival_time", "time_utc", "utc", "pick_time"],
     **{f"{wave}{word}": [] for wave in ("", "P_", "S_") for word in ("weight", "quality")},
 }  # fmt: skip
@@ -44,8 +49,38 @@ NAMED = ("station", "code")
 ARRIVAL_SIGNS = (NAMED, (*_PHASES, "phase"))
 
 
+def isc_dialect(keys: list[str]) -> tuple[str, dict[int, str]] | None:
+    """The ISC's arrivals have the station's position and the pick's time first, and the origin's again later."""
+    if "iscphase" not in keys:
+        return None
+    first = {"iscphase": "phase", "repphase": "reported_phase", "elev": "elevation_m", "depth": "origin_depth_km"}
+    again = {"date": "origin_date", "time": "origin_clock", "lat": "origin_latitude", "lon": "origin_longitude"}
+    names = {n: again.get(key, "ignore") if key in keys[:n] else first.get(key) for n, key in enumerate(keys)}
+    return "ISC arrivals", {n: name for n, name in names.items() if name}
+
+
 def arrival_table(text: str, source: str) -> Table:
-    return parse_table(text, source, {}, COLUMNS, one_of=ARRIVAL_SIGNS, lenient=True, most_rows=MOST_IN_A_FILE)
+    table = parse_table(
+        text, source, {}, COLUMNS, one_of=ARRIVAL_SIGNS, dialect=isc_dialect, lenient=True, most_rows=MOST_IN_A_FILE
+    )
+    cells = table.cells
+    if {"year", "month", "day"} <= cells.keys():
+        days = zip(cells["year"], cells["month"], cells["day"], strict=True)
+        cells.setdefault("date", [f"{year}-{month:0>2}-{day:0>2}" for year, month, day in days])
+    elif "day" in cells:
+        cells.setdefault("date", cells["day"])
+    if {"hour", "minute"} <= cells.keys():  # then a time is only its seconds
+        for name, seconds in [(phase, cells.get(phase)) for phase in _PHASES] + [("time", cells.get("second"))]:
+            if seconds:
+                clocks = zip(cells["hour"], cells["minute"], seconds, strict=True)
+                cells[name] = [s if is_blank(s) or ":" in s else f"{h}:{m}:{s}" for h, m, s in clocks]
+    if "reported_phase" in cells:
+        cells["phase"] = [
+            ours or said for ours, said in zip(table.texts("phase"), cells["reported_phase"], strict=True)
+        ]
+    table.question_missing(["latitude"], ["longitude"], ["P", "Pg", "Pn", "phase"], ["S", "Sg", "Sn", "phase"])
+    understood(source).used.append("Times are UTC unless they carry an offset; north and east are positive.")
+    return table
 
 
 def parse_arrivals(text: str, source: str) -> list[Bulletin]:
@@ -64,6 +99,10 @@ def parse_arrivals(text: str, source: str) -> list[Bulletin]:
     for row, line in enumerate(table.lines):
         cell = partial(table.cell, row)
         bulletin = events.setdefault(cell("event"), Bulletin(cell("event")[:200]))
+        if cell("origin_clock") and not bulletin.origins:
+            with suppress(InputError):  # it serves only for comparison
+                place = {name: parse_number(cell(f"origin_{name}")) for name in ("latitude", "longitude", "depth_km")}
+                bulletin.origins.append(Event.checked(time=f"{cell('origin_date')} {cell('origin_clock')}", **place))
         who = cell("station") or cell("code")
         bulletin.unread += [f"Line {line}{f' ({who})' * bool(who)}: {cause}" for cause in _read_row(cell, bulletin)]
     first = next(iter(events.values()), Bulletin())

@@ -1,45 +1,44 @@
 """Reading arrival times from any file that holds them, and station positions to go with them."""
 
-from collections.abc import Mapping, Sequence
-from datetime import UTC
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from seismo_core.basics import InputError, about
+from seismo_core.basics import InputError
 from seismo_core.formats import arrival_table
 from seismo_core.formats.bulletin import Bulletin, TooMany, parse_motion, phase_named
-from seismo_core.formats.detection import read_with_obspy
+from seismo_core.formats.event_files import is_event_file, read_events
 from seismo_core.formats.headers import Event
 from seismo_core.formats.isf import is_isf, isf_bulletins
-from seismo_core.formats.table import LIMIT_MB, NoHeader, parse_table
+from seismo_core.formats.nonlinloc import is_nonlinloc, nonlinloc_bulletins
+from seismo_core.formats.stations import Places
+from seismo_core.formats.table import LIMIT_MB, NoHeader
 from seismo_core.formats.text import read_text
+from seismo_core.formats.understanding import understood
 from seismo_core.location import Arrival
 from seismo_core.mechanisms import Polarity
 
-Places = Mapping[str, Mapping[str, Any]]
-"""By station code: latitude, longitude and perhaps elevation_m."""
+_EVENTS_APART_S = 1800
 
 
 def read_bulletins(path: str | Path) -> list[Bulletin]:
-    """The events in a table, an ISF bulletin, a Nordic file or QuakeML."""
+    """The events in a table, or in an ISF, GSE2, Nordic, hypoDD, NonLinLoc or QuakeML file."""
     path = Path(path)
     if is_event_file(path):
-        return [bulletin_of(event) for event in read_with_obspy(path, "event")[0]]
+        return [bulletin_of(event) for event in read_events(path)]
     text = read_text(path, LIMIT_MB)
-    return isf_bulletins(text) if is_isf(text[:20_000]) else parse_bulletins(text, str(path))
-
-
-def is_event_file(path: Path) -> bool:
-    """Whether it looks like QuakeML or Nordic. Asking ObsPy would take a second."""
-    head = read_text(path, LIMIT_MB, first_bytes=2000)
-    first = head.lstrip("\r\n").partition("\n")[0].rstrip("\r")
-    return head.lstrip().startswith("<") or (
-        len(first) == 80 and first[0] == " " and first[1:5].isdigit() and first[79] in "1 "
-    )
+    if is_isf(text[:20_000]):
+        understood(path).format = "ISF"
+        return isf_bulletins(text)
+    return parse_bulletins(text, str(path))
 
 
 def parse_bulletins(text: str, source: str) -> list[Bulletin]:
+    if is_nonlinloc(text[:20_000]):
+        return nonlinloc_bulletins(text, source)
     try:
         found = arrival_table.parse_arrivals(text, source)
     except NoHeader:
@@ -49,7 +48,29 @@ def parse_bulletins(text: str, source: str) -> list[Bulletin]:
         ) from None
     for bulletin in found:
         arrival_table.past_midnight(bulletin)
-    return found
+    return _separated(found[0], source) if len(found) == 1 else found
+
+
+def _separated(bulletin: Bulletin, source: str) -> list[Bulletin]:
+    """A table that reads most of its stations twice holds several events, even if no column says so."""
+    arrivals = bulletin.arrivals
+    if len({(arrival.station, arrival.phase) for arrival in arrivals}) > 0.7 * len(arrivals) or len(arrivals) < 6:
+        return [bulletin]
+    dated = {n: arrival.time for n, arrival in enumerate(arrivals) if isinstance(arrival.time, datetime)}
+    order = sorted(dated, key=dated.__getitem__)
+    groups = [order[:1]]
+    for before, n in pairwise(order):
+        if (dated[n] - dated[before]).total_seconds() > _EVENTS_APART_S:
+            groups.append([])
+        groups[-1].append(n)
+    if len(dated) < len(arrivals) or len(groups) == 1 or min(map(len, groups)) < 3:
+        understood(source).questions.append(
+            "Many stations are read twice. If it has several events, name their column."
+        )
+        return [bulletin]
+    understood(source).assumed.append(f"Its times fall into {len(groups)} groups, which are taken as so many events.")
+    parts = [Bulletin(f"{dated[group[0]]:%Y-%m-%d %H:%M}", [arrivals[n] for n in sorted(group)]) for group in groups]
+    return [replace(parts[0], unread=bulletin.unread, other_phases=bulletin.other_phases), *parts[1:]]
 
 
 def bulletin_of(event: Any) -> Bulletin:
@@ -59,7 +80,7 @@ def bulletin_of(event: Any) -> Bulletin:
     origins = sorted(event.origins, key=lambda origin: origin is not preferred)
     for origin in origins:
         made = origin.creation_info or {}
-        with about("An origin"):
+        try:
             bulletin.origins.append(
                 Event.checked(
                     name=(made.get("agency_id") or made.get("author") or "")[:200], latitude=origin.latitude,
@@ -67,6 +88,10 @@ def bulletin_of(event: Any) -> Bulletin:
                     depth_km=None if origin.depth is None else origin.depth / 1000,
                 )
             )  # fmt: skip
+        except InputError as error:
+            if origin is origins[0]:
+                raise InputError(f"An origin: {error}") from None
+            bulletin.unread.append(f"Another author's origin: {error}")
     linked = {arrival.pick_id: arrival for arrival in (origins[0].arrivals if origins else ())}
     seen: dict[str, tuple[float, float]] = {}
     for number, pick in enumerate(event.picks, 1):
@@ -102,33 +127,10 @@ def bulletin_of(event: Any) -> Bulletin:
 
 def _weight(pick: Any) -> float:
     """Nordic's codes are HYPO71's. A QuakeML arrival's weight is some locator's result, not the reader's."""
+    if "reader_weight" in getattr(pick, "extra", {}):
+        return float(pick.extra["reader_weight"]["value"])
     code = str(getattr(pick, "extra", {}).get("nordic_pick_weight", {}).get("value", "")).strip()
     return max(1 - int(code) / 4, 0) if code.isdigit() else 1.0
-
-
-def read_places(path: Path) -> Places:
-    """From StationXML, or a table with station or code, latitude and longitude."""
-    text = read_text(path, LIMIT_MB)
-    if text.lstrip().startswith("<"):
-        return {
-            one.code: {
-                "latitude": float(one.latitude),
-                "longitude": float(one.longitude),
-                "elevation_m": float(one.elevation or 0),
-            }
-            for network in read_with_obspy(path, "inventory")[0]
-            for one in network
-        }
-    columns = arrival_table.PLACE_COLUMNS
-    table = parse_table(text, str(path), {}, columns, one_of=(arrival_table.NAMED, ["latitude"], ["longitude"]))
-    arrival_table.refuse_bare_elevations(table)
-    places = {}
-    for row, line in enumerate(table.lines):
-        with about(f"{path}, line {line}"):
-            places[table.cell(row, "code") or table.cell(row, "station")] = arrival_table.place_in(
-                partial(table.cell, row)
-            )
-    return places
 
 
 def placed(arrivals: Sequence[Arrival], places: Places) -> list[Arrival]:

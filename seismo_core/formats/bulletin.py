@@ -13,8 +13,10 @@ from seismo_core.mechanisms import Polarity
 MOST_IN_A_FILE = 200_000
 _PHASE = re.compile(r"[IE]? ?([PS])(G|N|B|\*|1|DIF+|KP(?:DF)?|KIKP|KS(?:AC)?|')?")
 _MOTIONS: dict[str, Motion] = {
-    **dict.fromkeys(("u", "c", "+", "1", "+1", "1.0", "up", "positive", "compression"), "up"),
-    **dict.fromkeys(("d", "-", "−", "-1", "−1", "-1.0", "down", "negative", "dilatation", "dilation"), "down"),
+    **dict.fromkeys(("u", "c", "iu", "ic", "eu", "ec", "+", "1", "+1", "1.0", "up", "positive", "compression"), "up"),
+    **dict.fromkeys(
+        ("d", "id", "ed", "-", "−", "-1", "−1", "-1.0", "down", "negative", "dilatation", "dilation"), "down"
+    ),
     **dict.fromkeys(("", "?", "0", "0.0", "_", ".", "x", "n/a", "na", "none", "unknown", "undecidable"), "unknown"),
 }
 

@@ -8,10 +8,12 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from seismo_core.earth import sphere
 from seismo_core.parameters import Settings, parameter
 from seismo_core.times import Utc
 
 _CODE = "^[A-Za-z0-9]{0,%d}$"
+UNKNOWN_POLARITY = "The polarity is not known: the azimuth and the dip give only the sensor's axis."
 
 
 class Located(Settings):
@@ -21,6 +23,14 @@ class Located(Settings):
     @property
     def position(self) -> tuple[float, float] | None:
         return None if self.latitude is None or self.longitude is None else (self.latitude, self.longitude)
+
+
+def disagreement(first: Located, second: Located, within_km: float = 1.0) -> str:
+    """How far apart two positions of one thing are, like `12 km`; empty if they agree, or one is unknown."""
+    if first.position is None or second.position is None or first.position == second.position:
+        return ""
+    apart_km = sphere.separation_km(first.position, second.position)
+    return f"{apart_km:.0f} km" if apart_km > within_km else ""
 
 
 class Station(Located):

@@ -6,7 +6,7 @@ from typing import Any
 
 from seismo_core.basics import InputError
 from seismo_core.formats.instrument_catalogue import catalogue, search
-from seismo_core.formats.polezero import read_pole_zero
+from seismo_core.formats.polezero import read_instrument
 from seismo_core.formats.text import parse_error, parse_number, search_key
 from seismo_core.instruments import Instrument
 from seismo_core.instruments.constants import CONSTANTS_OF
@@ -23,7 +23,7 @@ def parse_instrument(spec: str) -> Instrument:
     if name.lower() in CONSTANTS_OF:
         base: Instrument | None = Instrument.checked(kind=name.lower())
     elif os.path.isfile(spec):  # noqa: PTH113 - Path.is_file raises on a name that is too long
-        return Instrument.from_response(read_pole_zero(Path(spec)), Path(spec).name)
+        return read_instrument(Path(spec))
     else:
         base = next((known for known in catalogue() if search_key(known.name) == search_key(name)), None)
     if base is None:

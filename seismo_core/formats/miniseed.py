@@ -7,9 +7,9 @@ import numpy as np
 import obspy
 from obspy.core import inventory
 
-from seismo_core.basics import InputError, version
+from seismo_core.basics import InputError, is_our_fault, version
 from seismo_core.correction import Waveform
-from seismo_core.formats.headers import Headers
+from seismo_core.formats.headers import UNKNOWN_POLARITY, Headers
 from seismo_core.instruments import Response
 
 
@@ -27,7 +27,9 @@ def encode_miniseed(waveform: Waveform, headers: Headers) -> bytes:
         try:
             back = obspy.read(io.BytesIO(content.getvalue()), format="MSEED")
             intact = len(back) == 1 and back[0].stats.starttime == start and len(back[0]) == len(trace)
-        except Exception:
+        except Exception as error:
+            if is_our_fault(error):
+                raise
             intact = False
     if not intact:
         raise InputError(f"miniSEED readers misread a record that starts on {start.date}. Export it as SAC.")
@@ -43,6 +45,8 @@ def encode_station_xml(waveform: Waveform, headers: Headers, response: Response 
     channel = inventory.Channel(headers.sensor.channel, "", depth=0, sample_rate=1 / waveform.delta_s, **place, **span)
     if direction := headers.sensor.direction_deg:
         channel.azimuth, channel.dip = direction[0], direction[1] - 90
+    if headers.sensor.polarity == "unknown":
+        channel.comments.append(inventory.Comment(UNKNOWN_POLARITY))
     if response is not None:
         channel.response = _as_obspy(response, waveform)
     station = inventory.Station(

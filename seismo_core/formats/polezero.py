@@ -1,12 +1,38 @@
-"""SAC pole-zero files: ground displacement in metres goes in, the waveform's unit comes out."""
+"""SAC pole-zero files. Their headers may give the units that go in and come out."""
 
+import re
 from pathlib import Path
 
 from seismo_core.basics import InputError
 from seismo_core.formats.text import parse_number, read_text
-from seismo_core.instruments import Response
+from seismo_core.formats.understanding import Understood, understood
+from seismo_core.instruments import Instrument, Response
 
 _MOST_ROOTS = 100
+_UNIT_LINE = re.compile(r"[*#\s]*(IN|OUT)PUT[ _]?UNITS?\b[\s:=]*(\S*)")
+_PER_METRE = {"M": 1.0, "CM": 1e2, "MM": 1e3, "UM": 1e6, "NM": 1e9}
+_ORDERS = {"": 0, "/S": 1, "/SEC": 1, "/S**2": 2, "/S/S": 2, "/(S**2)": 2, "/SEC**2": 2, "/S^2": 2, "/S2": 2}
+_PREFIXES = {"NANO": "N", "MICRO": "U", "MILLI": "M", "CENTI": "C", "Μ": "U"}
+
+
+def motion_unit(text: str) -> tuple[float, int] | None:
+    """How many of the unit make a metre, and how often displacement is differentiated; None for any other unit."""
+    plain = re.sub(r"MET(ER|RE)S?", "M", text.upper().replace(" ", "")).replace("SECOND", "S")
+    plain = re.sub("MICRONS?", "UM", plain)
+    for word, letter in _PREFIXES.items():
+        plain = plain.replace(word, letter)
+    length, slash, rate = plain.partition("/")
+    return (_PER_METRE[length], _ORDERS[slash + rate]) if length in _PER_METRE and slash + rate in _ORDERS else None
+
+
+def is_pole_zero(head: str) -> bool:
+    return bool(re.search(r"(?im)^\s*(POLES|ZEROS)\s+\d+\s*$", head) and re.search(r"(?im)^\s*CONSTANT\s", head))
+
+
+def read_instrument(path: Path) -> Instrument:
+    """The response in a pole-zero file, with a note of how its units were taken."""
+    file = understood(path)
+    return Instrument.from_response(_read(path, file), path.name).changed(note=" ".join([*file.used, *file.assumed]))
 
 
 def format_pole_zero(response: Response, notes: dict[str, str]) -> str:
@@ -17,6 +43,10 @@ def format_pole_zero(response: Response, notes: dict[str, str]) -> str:
 
 
 def read_pole_zero(path: Path) -> Response:
+    return _read(path, understood(path))
+
+
+def _read(path: Path, file: Understood) -> Response:
     """Roots that are counted but not listed lie at the origin, as in SAC.
 
     ObsPy's reader is not used because it takes a damaged file for a valid response.
@@ -24,12 +54,15 @@ def read_pole_zero(path: Path) -> Response:
     counts: dict[str, int] = {}
     roots: dict[str, list[complex]] = {"ZEROS": [], "POLES": []}
     section, constant = "", None
+    units: dict[str, str] = {}
     for number, line in enumerate(read_text(path, 1).splitlines(), 1):
         words = line.upper().split()
         try:
             if not words or words[0][0] in "*#":
-                if "INPUT UNIT" in line.upper() and words[-1] not in ("M", "METER", "METERS", "METRES"):
-                    raise InputError("the input unit must be M, displacement in metres.")
+                if (named := _UNIT_LINE.match(line.upper())) and named[2]:
+                    units[named[1]] = named[2]
+                    if named[1] == "IN" and not motion_unit(named[2]):
+                        raise InputError("the input unit must be one of ground motion, such as M, NM or M/S.")
             elif len(words) != 2:
                 raise InputError("expected ZEROS, POLES or CONSTANT and a number, or a pair of numbers.")
             elif words[0] in counts or (words[0] == "CONSTANT" and constant is not None):
@@ -51,4 +84,21 @@ def read_pole_zero(path: Path) -> Response:
     if len(roots["POLES"]) < counts.get("POLES", 0) or any(pole.real > 0 for pole in roots["POLES"]):
         raise InputError(f"{path} lacks some of its poles, or has an unstable one (a positive real part).")
     zeros = roots["ZEROS"] + [0j] * (counts.get("ZEROS", 0) - len(roots["ZEROS"]))
-    return Response(tuple(zeros), tuple(roots["POLES"]), constant)
+    file.format = "SAC poles and zeros"
+    return _in_our_units(Response(tuple(zeros), tuple(roots["POLES"]), constant), units, file)
+
+
+def _in_our_units(given: Response, units: dict[str, str], file: Understood) -> Response:
+    """From metres of displacement to the record's unit, which for a seismograph that writes on paper is mm."""
+    per_metre, order = motion_unit(units.get("IN", "M")) or (1.0, 0)
+    constant = given.constant * per_metre
+    if "IN" not in units:
+        file.assumed.append("It names no input unit, which is taken as metres of displacement.")
+    elif order:
+        file.assumed.append(f"The input is in {units['IN']}, so {order} zero(s) are added to make it displacement.")
+    else:
+        file.used.append(f"The input is displacement in {units['IN'].lower()}.")
+    if given.poles and (output := motion_unit(units.get("OUT", ""))) and output[1] == 0 and output[0] != 1e3:
+        constant *= 1e3 / output[0]
+        file.assumed.append(f"The output is in {units['OUT'].lower()}; it is converted for a record in mm.")
+    return Response(given.zeros + (0j,) * order, given.poles, constant)

@@ -18,7 +18,8 @@ AMPLITUDE_COLUMNS = {
     "amplitude_nm": ["a_nm", "amp_nm"],
     "amplitude_mm": [],
 }
-_OPTIONAL = {
+READING_COLUMNS = {
+    "station": ["sta", "station_code"],
     "event": ["event_id", "earthquake"],
     **AMPLITUDE_COLUMNS,
     "distance_deg": ["delta_deg", "dist_deg", "distance_degrees"],
@@ -45,7 +46,7 @@ class EventReadings:
 
 def read_readings(path: Path) -> tuple[dict[str, EventReadings], list[str]]:
     """Readings by event name, and any warnings. Without an `event` column they are all of one, named ""."""
-    table = read_table(path, {"station": ["sta", "station_code"]}, _OPTIONAL, MOST_READINGS)
+    table = read_table(path, {"station": ["sta", "station_code"]}, READING_COLUMNS, MOST_READINGS)
     amplitudes, distances = _in_units(table, _AMPLITUDES), _in_units(table, _DISTANCES)
     periods, depths, mws = (
         [None if math.isnan(value) else float(value) for value in table.numbers(name, optional=True)]

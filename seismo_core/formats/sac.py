@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 from obspy import UTCDateTime
-from obspy.io.sac import SACTrace
+from obspy.io.sac import SACTrace, header
 
 from seismo_core.correction import Waveform
 from seismo_core.formats.headers import Headers
+from seismo_core.formats.sac_headers import POLARITY_KNOWN, POLARITY_UNKNOWN
 from seismo_core.formats.text import to_ascii
 
 NM_PER_M = 1e9
@@ -22,6 +23,7 @@ def encode_sac(waveform: Waveform, headers: Headers) -> tuple[bytes, list[str]]:
     values: dict[str, Any] = {
         "idep": "idisp" if ground or waveform.unit == "nm" else "iunkn",
         "kuser0": "nm" if ground else waveform.unit,
+        "kuser1": POLARITY_UNKNOWN if headers.sensor.polarity == "unknown" else POLARITY_KNOWN,
         "kstnm": station.code, "knetwk": station.network, "kcmpnm": headers.sensor.channel,
         "stla": station.latitude, "stlo": station.longitude, "stel": station.elevation_m,
         "kevnm": name, "evla": event.latitude, "evlo": event.longitude, "evdp": event.depth_km,
@@ -39,6 +41,8 @@ def encode_sac(waveform: Waveform, headers: Headers) -> tuple[bytes, list[str]]:
         if value not in (None, ""):
             setattr(trace, key, value)
     trace.lcalda = bool(station.position and event.position)
+    if headers.sensor.polarity == "unknown":
+        trace._hi[header.INTHDRS.index("lpspol")] = header.INULL  # ObsPy's attribute can only be true or false
     content = io.BytesIO()
     trace.write(content, byteorder="little")
     changed = [f"SAC holds 16 ASCII characters, so the event {event.name!r} is written as {name!r}."]

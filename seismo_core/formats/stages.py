@@ -6,32 +6,40 @@ from typing import Any
 
 import numpy as np
 
-from seismo_core.basics import Array, InputError
+from seismo_core.basics import Array, InputError, is_our_fault
+from seismo_core.formats.polezero import motion_unit
 from seismo_core.instruments import Response
 
-_ORDERS = {"": 0, "/S": 1, "/SEC": 1, "/S**2": 2, "/S/S": 2, "/(S**2)": 2, "/SEC**2": 2}
-_PER_METRE = {"M": 1.0, "CM": 1e2, "MM": 1e3, "NM": 1e9}
+_AGREEMENT = 0.05
+_FLAT_WITHIN = 1.5
+"""A factor that an anti-alias filter keeps to, up to half the Nyquist frequency."""
 
 
-def reduce_stages(full: Any, nyquist_hz: float) -> Response:
-    """The analogue stages as poles and zeros, and what the others do to the amplitude as its `ripple`."""
+def reduce_stages(full: Any, nyquist_hz: float, notes: list[str] | None = None) -> Response:
+    """The analogue stages as poles and zeros, and what the others do to the amplitude as its `ripple`.
+
+    Where the stages contradict the stated sensitivity, that is used, and `notes` says so.
+    """
+    notes = [] if notes is None else notes
     if full is None or not full.response_stages:
         raise InputError("it has no response stages. Ask for the inventory at response level.")
     unit = (full.response_stages[0].input_units or "").upper()
-    length, slash, rate = unit.partition("/")
-    if length not in _PER_METRE or slash + rate not in _ORDERS:
+    if (motion := motion_unit(unit)) is None:
         raise InputError(f"its input is in {unit or 'no unit'}, which is not ground motion.")
+    per_metre, order = motion
     frequencies = nyquist_hz * np.r_[np.geomspace(1e-4, 0.05, 10, endpoint=False), np.linspace(0.05, 0.9, 18)]
-    zeros = [0j] * _ORDERS[slash + rate]
+    zeros = [0j] * order
     poles: list[complex] = []
     for analogue in filter(None, map(_analogue, full.response_stages)):
         zeros += analogue.zeros
         poles += analogue.poles
     gains = [_gain(stage, frequencies) for stage in full.response_stages]
+    for number, (stage, gain) in enumerate(zip(full.response_stages, gains, strict=True)):
+        if gain is not None and _taps(stage) and not _is_flat(gain[frequencies <= nyquist_hz / 2] / stage.stage_gain):
+            gains[number] = np.full(len(frequencies), float(stage.stage_gain))
+            notes.append("Faulty FIR stages, which are not flat in their pass band, are left out.")
     if all(gain is not None for gain in gains):
-        whole = (
-            np.prod(np.array(gains), axis=0) * _PER_METRE[length] * (2j * np.pi * frequencies) ** _ORDERS[slash + rate]
-        )
+        whole = np.prod(np.array(gains), axis=0) * per_metre * (2j * np.pi * frequencies) ** order
     else:
         whole = _by_evalresp(full, frequencies)
     bare = Response(tuple(zeros), tuple(poles), 1.0)
@@ -40,7 +48,34 @@ def reduce_stages(full: Any, nyquist_hz: float) -> Response:
     if not (np.isfinite(ratio).all() and size > 0):
         raise InputError("its response has no gain.")
     ripple = tuple(zip(frequencies.round(9).tolist(), (np.abs(ratio) / size).round(4).tolist(), strict=True))
-    return replace(bare, constant=size * float(np.sign(ratio[0].real)), ripple=ripple)
+    response = replace(bare, constant=size * float(np.sign(ratio[0].real)), ripple=ripple)
+    return _as_stated(response, full.instrument_sensitivity, motion, nyquist_hz, notes)
+
+
+def _is_flat(factors: Array) -> bool:
+    return bool(np.all((np.abs(factors) < _FLAT_WITHIN) & (np.abs(factors) > 1 / _FLAT_WITHIN)))
+
+
+def _as_stated(response: Response, stated: Any, motion: tuple[float, int], top_hz: float, notes: list[str]) -> Response:
+    if stated is None or not stated.value or not stated.frequency or stated.frequency > 0.8 * top_hz:
+        return response
+    per_metre, order = motion_unit(stated.input_units or "") or motion
+    if order != motion[1]:
+        notes.append(f"The sensitivity is for {stated.input_units}, but the first stage is not. The stages are used.")
+        return response
+    wanted = abs(stated.value) * per_metre * (2 * np.pi * stated.frequency) ** order
+    ratio = float(abs(response.at(stated.frequency))) / wanted
+    if abs(ratio - 1) <= _AGREEMENT or not 0 < ratio < np.inf:
+        return response
+    if abs(stated.value) == 1:  # what programs write when they do not know
+        notes.append("The stated sensitivity is 1, which the stages contradict. The stages are used.")
+        return response
+    notes.append(f"The stages give {ratio:.3g} times the stated sensitivity. The stated one is used; check it.")
+    return replace(response, constant=response.constant / ratio)
+
+
+def _taps(stage: Any) -> list[float]:
+    return [float(tap) for tap in getattr(stage, "coefficients", None) or getattr(stage, "numerator", None) or ()]
 
 
 def _analogue(stage: Any) -> Response | None:
@@ -60,7 +95,7 @@ def _gain(stage: Any, frequencies: Array) -> Array | None:
     if stage.stage_gain is None or stage.stage_gain_frequency is None:
         return None
     at, kind = np.r_[stage.stage_gain_frequency, frequencies], type(stage).__name__
-    taps = [float(tap) for tap in getattr(stage, "coefficients", None) or getattr(stage, "numerator", None) or ()]
+    taps = _taps(stage)
     if analogue := _analogue(stage):
         shape = analogue.at(at)
     elif (
@@ -85,5 +120,7 @@ def _by_evalresp(full: Any, frequencies: Array) -> Array:
             return full.get_evalresp_response_for_frequencies(
                 frequencies, "DISP", hide_sensitivity_mismatch_warning=True
             )
-        except Exception as error:
+        except Exception as error:  # evalresp raises errors of several types
+            if is_our_fault(error):
+                raise
             raise InputError(f"its response cannot be evaluated ({error}).") from None

@@ -1,7 +1,7 @@
 """The one reader of users' tables.
 
 It copes with the encoding, the separator, decimal commas, letter case, title rows, comments and blank
-rows. What it cannot settle, it refuses with the line and the value.
+rows. What it cannot settle, it refuses with the line and the value. It reports the meaning that it gave each column.
 """
 
 import csv
@@ -9,42 +9,47 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from seismo_core.basics import Array, InputError
 from seismo_core.files import write_files
-from seismo_core.formats.text import lines_of, read_text, search_key
+from seismo_core.formats.file_choices import IGNORE
+from seismo_core.formats.table_header import Columns, Dialect, Header, Wanted, find_header, header_of
+from seismo_core.formats.table_layout import (
+    COMMENT,
+    HEADER_WITHIN,
+    LONGEST_LINE,
+    NUMBER,
+    UNITS,
+    Layout,
+    are_units,
+    cells_of,
+    head_of,
+    is_blank,
+    rows_of,
+    unit_named,
+)
+from seismo_core.formats.text import read_text, search_key
+from seismo_core.formats.understanding import Column, listed, understood
 
 LIMIT_MB, MOST_ROWS = 100, 2_000_000
-_HEADER_WITHIN = 100
-_SEPARATORS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r"#(?!#*$|[A-ZÄ-ŞА-Я/0]+[!?]$|N/A$|NV$|YOK$)|#$|```")  # but not a spreadsheet's #N/A or #DIV/0!
-_NUMBER = re.compile(r"[-+−]?\d*[.,]?\d+([eE][-+]?\d+)?")
 _MAY_GROUP = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-_BLANKS = ("", "-", "–", "na", "n/a", "nan", "#n/a")
-_UNITS = {
-    **{name: name for name in ("px", "nm", "um", "mm", "cm", "m", "km", "s", "ms", "min", "hz", "deg", "rad")},
-    "kms": "km_s", "sec": "s", "degrees": "deg", "pixels": "px", "micron": "um", "gcm3": "g_cm3", "kgm3": "kg_m3",
-    "utc": "utc",
-}  # fmt: skip
 _GROUPING = str.maketrans("", "", " '’")
-
-Columns = Mapping[str, Sequence[str]]
-"""The columns wanted, each with the other names that it may go by."""
+_RESULTS = re.compile(
+    r"n|no|nr|num(ber)?|gap|rms|nst|nsta|dmin|net(work)?|chan(nel)?|comp(onent)?|place|region|status|updated|made"
+    r"|(dist|delta|azim|baz|backaz|takeoff|resid|note|remark|comment|other).*|.*(err|error|sigma|source|nst)"
+)
+"""Columns that tables often have and that no one would take for a time, a position or a pick."""
 
 
 class NoHeader(InputError):
     """No row names the columns that were asked for."""
-
-
-def is_blank(cell: str) -> bool:
-    return cell.lower() in _BLANKS
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,21 @@ class Table:
     """The line of the file that each row is on."""
     skipped: list[str] = field(default_factory=list)
     """Why each row was passed over, if the reading was lenient."""
+    unknown: Sequence[str] = ()
+    """The names of the columns whose meaning is not known."""
+    format: str = ""
+
+    def question_missing(self, *groups: Sequence[str]) -> None:
+        """Each group has the columns that give one fact. If the table lacks one, an unknown column may well hold it."""
+        missing = [group[0] for group in groups if not self.cells.keys() & set(group)]
+        if missing and self.unknown:
+            understood(self.source).questions.append(
+                f"No column is taken as {listed(missing)}, and these are not understood: {listed(self.unknown)}."
+            )
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        cells = {name: [column[row] for row in rows] for name, column in self.cells.items()}
+        return Table(self.source, cells, [self.lines[row] for row in rows], self.skipped, self.unknown, self.format)
 
     def cell(self, row: int, column: str) -> str:
         return self.cells[column][row] if column in self.cells else ""
@@ -101,8 +121,8 @@ class Table:
         text = unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'")
         if (
             (tail := re.fullmatch(r"(.*\d) ?([^\d.,]+)", text))
-            and _unit(tail[2])
-            and _unit(tail[2]) == _unit_of(column)
+            and unit_named(tail[2])
+            and unit_named(tail[2]) == _unit_of(column)
         ):
             text = tail[1]
         if not decimal and re.fullmatch(r"[+-]?\d+,\d+", text):
@@ -125,16 +145,15 @@ def read_bare_table(path: Path, columns: Columns) -> Table:
     text = read_text(path, LIMIT_MB).replace("\r\n", "\n").replace("\r", "\n")
     with suppress(NoHeader):
         return parse_table(text, str(path), columns)
-    head = text.split("\n", _HEADER_WITHIN)
-    for number, line in enumerate(head[:_HEADER_WITHIN], 1):
-        for separator in ("\t", ";", "|", " ", ",") if len(line) < 20_000 else ():
-            cells = next(_rows(unicodedata.normalize("NFKC", line), separator, str(path), number), (0, []))[1]
-            numbers = [cell for cell in cells if _NUMBER.fullmatch(cell)]
+    head = head_of(text)
+    for number, line in enumerate(head[:HEADER_WITHIN], 1):
+        for separator in ("\t", ";", "|", " ", ",") if len(line) < LONGEST_LINE else ():
+            cells = cells_of(unicodedata.normalize("NFKC", line), separator)
+            numbers = [cell for cell in cells if NUMBER.fullmatch(cell)]
             # A row with one bad cell is still data, to be refused by name; a title has no decimals in it.
             damaged = len(cells) == len(columns) and any("." in cell for cell in numbers) and not line.startswith("#")
             if damaged or len(numbers) == len(columns) == sum(map(bool, cells)):
-                rows = _rows("\n".join(head[number - 1 :]), separator, str(path), number)
-                return _collect(rows, list(columns), [*columns], str(path))
+                return _collect(head, Header(number - 1, separator, list(columns), [*columns]), str(path))
     raise InputError(f"{path} has no rows of {len(columns)} numbers ({', '.join(columns)}).")
 
 
@@ -146,109 +165,98 @@ def parse_table(
     *,
     one_of: Sequence[Sequence[str]] = (),
     also: re.Pattern[str] | None = None,
+    dialect: Dialect | None = None,
+    repeatable: Collection[str] = (),
     lenient: bool = False,
     most_rows: int | None = None,
 ) -> Table:
     """Find the row that names the required columns and one of each group in `one_of`, and read the rows under it.
 
-    Columns whose names match `also` are kept under those very names, and stand in for any group.
-    If `lenient`, a row of the wrong shape is listed in `skipped` and not refused.
+    Columns whose names match `also` are kept under those very names, and stand in for any group. Of a `repeatable`
+    column the first is taken. If `lenient`, a row of the wrong shape is listed in `skipped` and not refused.
     """
-    if most_rows and max(text.count("\n"), text.count("\r")) > most_rows + _HEADER_WITHIN:
+    _refuse_many_rows(text, source, most_rows)
+    groups, head = [*([column] for column in required), *one_of], head_of(text)
+    header = _header(head, source, Wanted({**required, **(optional or {})}, groups, also, dialect))
+    found = [None if name in repeatable and name in header.found[:n] else name for n, name in enumerate(header.found)]
+    return _collect(head, header._replace(found=found), source, lenient)
+
+
+def parse_ordered_table(
+    text: str, source: str, layout: Layout, defaults: Sequence[str], columns: Columns, most_rows: int = MOST_ROWS
+) -> Table:
+    """A table whose columns are known by their order. Cells beyond the last are ignored."""
+    _refuse_many_rows(text, source, most_rows)
+    return _collect(head_of(text), header_of(layout, defaults, columns), source, ragged=layout.separator == " ")
+
+
+def _refuse_many_rows(text: str, source: str, most_rows: int | None) -> None:
+    if most_rows and max(text.count("\n"), text.count("\r")) > most_rows + 100:
         raise InputError(f"{source} has over {most_rows:,} rows, which is the limit.")
-    groups, wanted = [*([column] for column in required), *one_of], {**required, **(optional or {})}
-    header, rows = _split(text, source, wanted, groups, also)
-    if twice := [column for column in header.found if column and header.found.count(column) > 1]:
-        raise InputError(f"{source}, line {header.line}: two columns are both {twice[0]}.")
-    return _collect(rows, header.cells, header.found, source, lenient)
 
 
 def rows_under_header(text: str, source: str, required: Columns) -> tuple[list[str], Iterator[tuple[int, list[str]]]]:
     """For a table whose rows run on past its header: the header's cells, and each row with its line."""
-    header, rows = _split(text, source, required, [[column] for column in required], None)
-    return header.cells, ((line, row) for line, row in rows if _is_data(row, header.cells))
+    head = head_of(text)
+    header = _header(head, source, Wanted(required, [[column] for column in required]))
+    return header.cells, _data(head, header, source)
 
 
-def _split(
-    text: str, source: str, wanted: Columns, groups: Sequence[Sequence[str]], also: re.Pattern[str] | None
-) -> tuple["_Header", Iterator[tuple[int, list[str]]]]:
-    head = text.replace("\r\n", "\n").replace("\r", "\n").split("\n", _HEADER_WITHIN)
-    if (header := _find_header(head, source, wanted, groups, also)) is None:
-        raise NoHeader(f"{source} has no header row that names the columns {', '.join(group[0] for group in groups)}.")
-    return header, _rows("\n".join(head[header.line :]), header.separator, source, header.line + 1)
+def _header(head: list[str], source: str, wanted: Wanted) -> Header:
+    if (header := find_header(head, wanted)) is None:
+        names = ", ".join(group[0] for group in wanted.groups)
+        raise NoHeader(f"{source} has no header row that names the columns {names}.")
+    return header
+
+
+def _data(head: list[str], header: Header, source: str) -> Iterator[tuple[int, list[str]]]:
+    rows = rows_of("\n".join(head[header.line :]), header.separator, source, header.line + 1)
+    return ((line, row) for line, row in rows if any(row) and not COMMENT.match(row[0]) and row != header.cells)
 
 
 def columns_in(
-    text: str, columns: Columns, one_of: Sequence[Sequence[str]], also: re.Pattern[str] | None = None
+    text: str,
+    columns: Columns,
+    one_of: Sequence[Sequence[str]],
+    also: re.Pattern[str] | None = None,
+    dialect: Dialect | None = None,
 ) -> set[str]:
     """Those that the header names, if it names one of each group."""
-    header = _find_header(text[:200_000].splitlines(), "The table", columns, one_of, also)
+    header = find_header(text[:200_000].splitlines(), Wanted(columns, one_of, also, dialect))
     return set(filter(None, header.found)) if header else set()
 
 
-class _Header(NamedTuple):
-    line: int
-    separator: str
-    cells: list[str]
-    found: list[str | None]
+def _report(header: Header, rows: list[list[str]], source: str) -> list[str]:
+    """Returns the names of the columns that hold something, but whose meaning is not known."""
+    file, unknown = understood(source), []
+    file.format, file.rows = header.format or file.format or "table", rows[:8]
+    file.columns = [Column(name, meaning or "") for name, meaning in zip(header.cells, header.found, strict=True)]
+    named = {n: name if name and header.cells.count(name) == 1 else f"#{n + 1}" for n, name in enumerate(header.cells)}
+    file.renames = {named[n]: meaning for n, meaning in header.renames.items()}
+    if header.recalled:
+        file.used.append("The columns have the meanings that you gave this header before.")
+    for n, meaning in header.renames.items():
+        if meaning != IGNORE and not header.found[n]:
+            raise InputError(f"{source}: the column {named[n]} cannot mean {meaning!r} in this kind of table.")
+    for n, (name, taken) in enumerate(zip(header.cells, header.found, strict=True)):
+        accounted = taken or n in header.renames or n in header.known or _RESULTS.fullmatch(search_key(name))
+        if not accounted and any(n < len(row) and not is_blank(row[n]) for row in rows):
+            unknown.append(named[n])
+    return unknown
 
 
-def _find_header(
-    lines: list[str], source: str, wanted: Columns, groups: Sequence[Sequence[str]], also: re.Pattern[str] | None
-) -> _Header | None:
-    """The row that names the most columns, since a title may happen to name one.
-
-    A column's own name comes before another's other name: with both `name` and `station`, `name` is ignored.
-    """
-    own = {search_key(column): column for column in wanted}
-    others = {search_key(name): column for column, names in wanted.items() for name in names}
-    best, most = None, 0.0
-    for number, line in enumerate(lines[:_HEADER_WITHIN], 1):
-        for separator in _SEPARATORS if len(line) < 20_000 else ():
-            if separator != " " and separator not in line and " " in line.strip("# "):
-                continue
-            cells = next(_rows(line.lstrip("# "), separator, source, number), (0, []))[1]
-            keys = [search_key(cell) for cell in cells]
-            named = {own[key] for key in keys if key in own}
-            found = [own.get(key) or (None if others.get(key) in named else others.get(key)) for key in keys]
-            matched = [
-                not name and bool(also and also.fullmatch(cell)) for name, cell in zip(found, cells, strict=True)
-            ]
-            if any(matched) or all(any(column in found for column in group) for group in groups):
-                found = [cell if match else name for name, cell, match in zip(found, cells, matched, strict=True)]
-                count = len(set(found) - {None})
-                if (score := count + count / (len(cells) + 1)) > most:
-                    best, most = _Header(number, separator, cells, found), score
-                break
-        if best and number > best.line + 5:
-            break
-    return best
-
-
-def _rows(text: str, separator: str, source: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
-    if separator == " ":
-        text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
-    reader = csv.reader(lines_of(text), delimiter=separator, skipinitialspace=True)
-    try:
-        for row in reader:
-            yield first_line + reader.line_num - 1, [cell.strip() for cell in row]
-    except csv.Error as error:
-        raise InputError(f"{source}, line {first_line + reader.line_num - 1}: {error}.") from None
-
-
-def _collect(
-    rows: Iterator[tuple[int, list[str]]],
-    header: list[str],
-    found: list[str | None],
-    source: str,
-    lenient: bool = False,
-) -> Table:
-    places = {column: index for index, column in enumerate(found) if column}
-    table = Table(source, {column: [] for column in places}, [])
-    for line, row in rows:
-        if not _is_data(row, header) or (not table.lines and _is_units(row, found, f"{source}, line {line}")):
+def _collect(head: list[str], header: Header, source: str, lenient: bool = False, ragged: bool = False) -> Table:
+    rows = _data(head, header, source)
+    first = list(islice(rows, 50))
+    unknown = _report(header, [row for _, row in first], source)
+    if twice := [column for column in header.found if column and header.found.count(column) > 1]:
+        raise InputError(f"{source}, line {header.line}: two columns are both {twice[0]}.")
+    places = {column: index for index, column in enumerate(header.found) if column}
+    table = Table(source, {column: [] for column in places}, [], [], unknown, header.format)
+    for line, row in chain(first, rows):
+        if not table.lines and _is_units(row, header.found, f"{source}, line {line}"):
             continue
-        if fault := _fault(row, header):
+        if fault := _fault(row[: len(header.cells)] if ragged else row, header.cells):
             if not lenient:
                 raise InputError(f"{source}, line {line} {fault}")
             table.skipped.append(f"Line {line} ({row[0][:40]}) {fault}")
@@ -263,26 +271,18 @@ def _collect(
     return table
 
 
-def _is_data(row: list[str], header: list[str]) -> bool:
-    return any(row) and not _COMMENT.match(row[0]) and row != header
-
-
 def _is_units(row: list[str], found: list[str | None], place: str) -> bool:
     """Whether it is a row of units. One that is not the unit in a column's name is refused."""
-    if not all(_unit(cell) or is_blank(cell) or cell[0] in "([" for cell in row):
+    if not are_units(row):
         return False
     for cell, column in zip(row, found, strict=False):
-        if _unit(cell) and (expected := _unit_of(column or "")) and _unit(cell) != expected:
+        if unit_named(cell) and (expected := _unit_of(column or "")) and unit_named(cell) != expected:
             raise InputError(f"{place} gives {cell!r} as the unit of {column}. Convert it, or rename the column.")
     return True
 
 
-def _unit(text: str) -> str | None:
-    return _UNITS.get(search_key(text.replace("°", "deg").replace("µ", "u").replace("μ", "u")))
-
-
 def _unit_of(column: str) -> str | None:
-    return next((unit for unit in ("km_s", *_UNITS.values()) if column.endswith(f"_{unit}")), None)
+    return next((unit for unit in ("km_s", *UNITS.values()) if column.endswith(f"_{unit}")), None)
 
 
 def _fault(row: list[str], header: list[str]) -> str:

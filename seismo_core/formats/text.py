@@ -43,6 +43,18 @@ def read_text(path: Path, limit_mb: int, first_bytes: int | None = None) -> str:
     return unicodedata.normalize("NFC", text.lstrip("\ufeff"))
 
 
+def text_head(path: Path) -> str:
+    """The start of a file, to tell its format by; empty if it is not text or cannot be read."""
+    with suppress(InputError):
+        start = read_bytes(path, 10_000, 2000)
+        plain = start.replace(b"\0", b"")
+        if sum(byte < 9 or 13 < byte < 26 for byte in plain) <= len(plain) / 20 and b"\0" * 8 not in start.rstrip(
+            b"\0"
+        ):
+            return read_text(path, 10_000, 200_000)
+    return ""
+
+
 def refuse_many_lines(path: Path, most: int) -> None:
     """Counted in pieces, so that a file that is too long is never held in memory."""
     count = 0

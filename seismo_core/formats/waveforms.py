@@ -1,9 +1,9 @@
-"""Digital records, in any format that ObsPy reads."""
+"""Digital records, in any format that ObsPy reads or as text."""
 
 import json
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import UTC, timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,19 @@ import numpy as np
 from seismo_core.basics import InputError, about
 from seismo_core.correction import Gap, Waveform
 from seismo_core.files import read_bytes
-from seismo_core.formats.detection import read_with_obspy
+from seismo_core.formats.detection import detect, read_with_obspy
+from seismo_core.formats.file_choices import chosen
 from seismo_core.formats.headers import Event, Headers, Sensor, Station
-from seismo_core.formats.text import to_ascii
+from seismo_core.formats.sac_headers import headers_of
+from seismo_core.formats.text import text_head
+from seismo_core.formats.text_waveforms import is_text_waveform, read_text_waveform
 from seismo_core.instruments import Instrument, Response
 
 MOST_SAMPLES = 20_000_000
-_SAC_DISPLACEMENT = 6
+_SAC_DISPLACEMENT, _SAC_SERIES = 6, 1
+_SAC_RATES = {7: "velocity", 8: "acceleration"}
+_PAPER_MM, _GROUND_M = (0.01, 1000.0), (1e-11, 20.0)
+"""The range of the largest amplitudes that can be real."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,8 @@ class Channel:
     headers: Headers
     instrument: Instrument
     """What the file, or its side file, says of the response; mostly unknown."""
+    lacks: tuple[str, ...] = ()
+    """Which of `unit` and `start` a text file leaves open."""
 
     def with_instrument(self, instrument: Instrument) -> "Channel":
         return replace(self, waveform=matched(self.waveform, instrument), instrument=instrument)
@@ -40,12 +48,40 @@ def matched(waveform: Waveform, instrument: Instrument) -> Waveform:
     """A digital record with the unit that its instrument implies: constants describe mm on paper."""
     if waveform.unit in ("m", "nm") and (instrument.constants_in_use or instrument.poles):
         raise InputError("The record is ground displacement already, so no instrument can be removed from it.")
-    return replace(waveform, unit="mm") if instrument.constants_in_use else waveform
+    waveform = replace(waveform, unit="mm") if instrument.constants_in_use else waveform
+    return replace(waveform, warnings=tuple(dict.fromkeys([*waveform.warnings, *implausible(waveform, instrument)])))
+
+
+def implausible(waveform: Waveform, instrument: Instrument) -> list[str]:
+    """A size that no earthquake's record has points to a wrong unit or gain."""
+    size = float(np.ptp(waveform.samples)) / 2
+    if size and (waveform.unit == "mm" or instrument.constants_in_use) and not _PAPER_MM[0] < size < _PAPER_MM[1]:
+        return [f"The largest amplitude would be {size:.2g} mm on the paper. Check that the record is in mm."]
+    with suppress(InputError):  # the instrument is not known yet
+        gain = np.abs(instrument.response().at(np.geomspace(0.005, 0.4 / waveform.delta_s, 40))).max()
+        if size and gain and not _GROUND_M[0] < size / gain < _GROUND_M[1]:
+            return [f"The ground would have moved by about {size / gain:.1g} m. Check the units and the response."]
+    return []
+
+
+def is_text(path: Path) -> bool:
+    """Whether a waveform file is a table of ours to read. Some of ObsPy's formats are text too."""
+    if not (head := text_head(path)):
+        return False
+    if path.suffix.lower() in (".csv", ".tsv") or head.startswith("# station:"):
+        return bool(chosen().columns) or is_text_waveform(head)
+    return (bool(chosen().columns) or is_text_waveform(head)) and not detect(path, "waveform")
 
 
 def read_waveforms(path: str | Path) -> list[Channel]:
     """Every channel in a file. The pieces of one are joined, and the holes between them are listed as gaps."""
     path = Path(path)
+    if is_text(path):
+        text = read_text_waveform(path)
+        code = f".{text.headers.station.code}..{text.headers.sensor.channel}"
+        flat = {"m": 1.0, "nm": 1e9}.get(text.waveform.unit)
+        instrument = Instrument.from_response(Response((), (), flat), "ground displacement") if flat else Instrument()
+        return [_with_side_file(Channel(code, text.waveform, text.headers, instrument, text.lacks), path)]
     stream, notes = read_with_obspy(path, "waveform")
     channels = []
     for code in dict.fromkeys(trace.id for trace in stream if len(trace) > 1 and trace.data.dtype.kind in "iuf"):
@@ -80,41 +116,12 @@ def _channel(code: str, pieces: Any, notes: list[str]) -> Channel:
         unit, instrument = "nm", Instrument.from_response(Response((), (), 1e9), "SAC's displacement, in nm")
         if sac.get("kuser0") != "nm":
             warnings.append("The header says displacement, taken as nanometres as SAC defines it. Some files hold m.")
-    waveform = Waveform(start, delta, samples, unit, gaps, warnings=tuple(warnings))
-    return Channel(code, waveform, _headers(trace.stats, sac, waveform), instrument)
-
-
-def plain_code(text: str, length: int) -> str:
-    return "".join(filter(str.isalnum, to_ascii(text)))[:length]
-
-
-def _headers(stats: Any, sac: Any, waveform: Waveform) -> Headers:
-    def number(name: str) -> float | None:
-        return float(f"{sac[name]:.7g}") if name in sac else None
-
-    def longitude(name: str) -> float | None:
-        value = number(name)
-        return value - 360 if value and value > 180 else value
-
-    def time(name: str) -> Any:
-        return waveform.start + timedelta(seconds=float(sac[name] - sac.get("b", 0))) if name in sac else None
-
-    station = Station.checked(
-        code=plain_code(stats.station, 8), network=plain_code(stats.network, 2),
-        latitude=number("stla"), longitude=longitude("stlo"), elevation_m=number("stel"),
-    )  # fmt: skip
-    depth = number("evdp")
-    event = Event.checked(
-        name=sac.get("kevnm", "").strip(), time=time("o"), latitude=number("evla"), longitude=longitude("evlo"),
-        depth_km=depth if depth is not None and -10 <= depth <= 800 else None,  # older files hold metres
-    )  # fmt: skip
-    channel = plain_code(stats.channel, 8)
-    level = number("cmpinc") == 90 and "cmpaz" in sac and not channel.upper().endswith("Z")
-    sensor = Sensor.checked(channel=channel, azimuth_deg=float(sac["cmpaz"]) % 360 if level else None)
-    labels = {name: sac.get(f"k{name}", "P" if name == "a" else "").strip() for name in ("a", "t0")}
-    return Headers(
-        station, event, sensor, {phase: time(n) for n, phase in labels.items() if phase in ("P", "S") and n in sac}
-    )
+    if sac.get("iftype", _SAC_SERIES) != _SAC_SERIES or not sac.get("leven", True):
+        raise InputError("its header says that it is not an evenly sampled time series.")
+    if quantity := _SAC_RATES.get(sac.get("idep", 0)):
+        warnings.append(f"The header says {quantity}. Give a response that ends in this unit, or none of it is right.")
+    headers = headers_of(trace.stats, start, warnings)
+    return Channel(code, Waveform(start, delta, samples, unit, gaps, warnings=tuple(warnings)), headers, instrument)
 
 
 def _with_side_file(channel: Channel, path: Path) -> Channel:
@@ -122,11 +129,10 @@ def _with_side_file(channel: Channel, path: Path) -> Channel:
     waveform = channel.waveform
     with suppress(ValueError, KeyError, TypeError):
         side = json.loads(read_bytes(path.with_name(path.name + ".json"), 50))
-        if (side["start"], side["samples"]) != (
-            waveform.start.isoformat(timespec="milliseconds"),
-            len(waveform.samples),
-        ):
-            return channel
+        late_s = (datetime.fromisoformat(side["start"]) - waveform.start).total_seconds()
+        if abs(late_s) > 0.0015 or side["samples"] != len(waveform.samples):
+            stale = f"{path.name}.json describes other samples, and is not used."
+            return replace(channel, waveform=replace(waveform, warnings=(*waveform.warnings, stale)))
         gaps = tuple(Gap(float(gap["start_s"]), float(gap["end_s"]), str(gap["cause"])) for gap in side["gaps"])
         resolved = side["resolved_hz"] and float(side["resolved_hz"])
         clipped = tuple((float(span["start_s"]), float(span["end_s"])) for span in side.get("clipped", ()))
@@ -137,8 +143,18 @@ def _with_side_file(channel: Channel, path: Path) -> Channel:
             waveform, instrument = replace(waveform, unit="mm"), Instrument.checked(**side.get("instrument", {}))
         elif side["unit"] == "m":
             waveform, instrument = replace(waveform, unit="m"), Instrument.from_response(Response((), (), 1.0))
-        sensor = channel.headers.sensor.changed(
-            polarity="unknown" if side["sensor"]["polarity"] == "unknown" else "normal"
-        )
-        return Channel(channel.code, waveform, replace(channel.headers, sensor=sensor), instrument)
+        return Channel(channel.code, waveform, _completed(channel.headers, side), instrument)
     return channel
+
+
+def _completed(headers: Headers, side: dict[str, Any]) -> Headers:
+    """With what the format cannot hold. A reversed record was turned over when it was written."""
+    polarity = "unknown" if side["sensor"]["polarity"] == "unknown" else "normal"
+    sensor = headers.sensor.changed(polarity=polarity)
+    if sensor.azimuth_deg is None:
+        sensor = sensor.filled_from(Sensor.checked(**side["sensor"]))
+    picks = {phase: datetime.fromisoformat(time) for phase, time in side["picks"].items()}
+    station, event = Station.checked(**side["station"]), Event.checked(**side["event"])
+    return Headers(
+        headers.station.filled_from(station), headers.event.filled_from(event), sensor, picks | headers.picks
+    )

@@ -1,25 +1,32 @@
-"""PNG and JPEG files. Their decoders need the whole picture in memory at once."""
+"""PNG, JPEG, JPEG 2000 and BMP files. Their decoders need the whole picture in memory at once."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from PIL import ExifTags, Image, ImageFile, JpegImagePlugin, PngImagePlugin
+from PIL import BmpImagePlugin, ExifTags, Image, ImageFile, Jpeg2KImagePlugin, JpegImagePlugin, PngImagePlugin
 
 from seismo_core.basics import Array, InputError
 from seismo_core.scan.source import MOST_PIXELS_AT_ONCE, ScanInfo, check_size, valid_dpi
 
+_READERS: dict[str, type[ImageFile.ImageFile]] = {
+    "PNG": PngImagePlugin.PngImageFile,
+    "JPEG": JpegImagePlugin.JpegImageFile,
+    "JPEG 2000": Jpeg2KImagePlugin.Jpeg2KImageFile,
+    "BMP": BmpImagePlugin.BmpImageFile,
+}
+
 
 class PictureSource:
-    """A `Source` for a PNG or a JPEG."""
+    """A `Source` for a file of one picture."""
 
     plain_offset: int | None = None
 
-    def __init__(self, path: Path, page: int, is_png: bool) -> None:
+    def __init__(self, path: Path, page: int, kind: str) -> None:
         if page:
             raise InputError(f"{path} has one page, so there is no page {page + 1}.")
         # Not `Image.open`, whose global size limit is below a real sheet's size.
-        image: ImageFile.ImageFile = (PngImagePlugin.PngImageFile if is_png else JpegImagePlugin.JpegImageFile)(path)
+        image = _READERS[kind](path)
         self._image = image
         try:
             check_size(path, *image.size, MOST_PIXELS_AT_ONCE)
@@ -29,6 +36,11 @@ class PictureSource:
         dpi = image.info.get("dpi")
         exif = Image.Exif()
         exif.load(image.info.get("exif", b""))
+        if kind == "JPEG" and not image.info.get("jfif_unit") and ExifTags.Base.XResolution in exif:
+            # Pillow takes the resolution in x for both, and makes up 72 where EXIF has no unit.
+            per_inch = {2: 1.0, 3: 2.54}.get(exif.get(ExifTags.Base.ResolutionUnit, 2), 0.0)
+            across = exif[ExifTags.Base.XResolution]
+            dpi = per_inch * float(across), per_inch * float(exif.get(ExifTags.Base.YResolution, across))
         self.info = ScanInfo(
             *image.size,
             bits=16 if image.mode.startswith("I") else 8,

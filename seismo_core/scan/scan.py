@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from seismo_core.basics import Array, Cancelled, InputError, Progress, no_progress
+from seismo_core.basics import Array, Cancelled, InputError, Progress, is_our_fault, no_progress
 from seismo_core.files import cause_of
 from seismo_core.scan import cache
 from seismo_core.scan.colour import grey_of, has_colour
@@ -22,6 +22,12 @@ from seismo_core.scan.xcf_file import is_xcf
 
 IN_MEMORY_PIXELS = 40_000_000
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_PICTURES = {
+    b"\x89PNG": "PNG", b"\xff\xd8": "JPEG", b"\0\0\0\x0cjP  ": "JPEG 2000", b"\xff\x4f\xff\x51": "JPEG 2000",
+    b"BM": "BMP",
+}  # fmt: skip
+_UNSUPPORTED = {b"%PDF": "PDF", b"GIF8": "GIF", b"8BPS": "Photoshop", b"AT&TFORM": "DjVu"}
+_SUFFIXES = (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jp2", ".j2k", ".bmp", ".xcf", ".pdf", ".gif", ".psd", ".djvu")
 _TILE = 512
 _TILES_KEPT = 384
 _SMALLEST_SIDE = 256
@@ -64,7 +70,7 @@ class Scan:
         while max(sizes[-1]) > _SMALLEST_SIDE:
             sizes.append(((sizes[-1][0] + 1) // 2, (sizes[-1][1] + 1) // 2))
         small = info.width * info.height <= IN_MEMORY_PIXELS
-        key = f"2 {self.fingerprint} {self.path.stat().st_mtime_ns} {self.page} {light_ink}"
+        key = f"3 {self.fingerprint} {self.path.stat().st_mtime_ns} {self.page} {light_ink}"
         found = None if small else cache.find(key)
         if found:
             tones, self.colour = Tones(**found[1]["tones"]), bool(found[1]["colour"])
@@ -222,27 +228,31 @@ def open_scan(
 def is_scan(path: Path) -> bool:
     """Whether a file is named or begins like an image."""
     with suppress(OSError), path.open("rb") as file:
-        if file.read(4).startswith((*_TIFF, b"\x89PNG", b"\xff\xd8\xff")):
+        if file.read(8).startswith((*_TIFF, *(magic for magic in _PICTURES if len(magic) > 2), b"\xff\xd8\xff")):
             return True
-    return path.suffix.lower() in (".tif", ".tiff", ".png", ".jpg", ".jpeg", ".xcf") or is_xcf(path)
+    return path.suffix.lower() in _SUFFIXES or is_xcf(path)
 
 
 def _open_source(path: Path, page: int) -> Source:
     with path.open("rb") as file:
-        magic = file.read(4)
-    if magic in _TIFF:
+        magic = file.read(8)
+    if magic.startswith(_TIFF):
         from seismo_core.scan.tiff import TiffSource
 
         return TiffSource(path, page)
-    if magic == b"\x89PNG" or magic.startswith(b"\xff\xd8"):
+    if kind := next((kind for start, kind in _PICTURES.items() if magic.startswith(start)), ""):
         from seismo_core.scan.picture import PictureSource
 
-        return PictureSource(path, page, is_png=magic == b"\x89PNG")
+        return PictureSource(path, page, kind)
     if is_xcf(path):
         from seismo_core.scan.xcf import XcfSource
 
         return XcfSource(path, page)
-    raise InputError(f"{path} is not a TIFF, PNG or JPEG image, nor GIMP's XCF." if magic else f"{path} is empty.")
+    if kind := next((kind for start, kind in _UNSUPPORTED.items() if magic.startswith(start)), ""):
+        raise InputError(f"{path} is a {kind} file, which is not supported. Save the scan as TIFF or PNG.")
+    raise InputError(
+        f"{path} is not a TIFF, PNG or JPEG image, nor JPEG 2000, BMP or GIMP's XCF." if magic else f"{path} is empty."
+    )
 
 
 @contextmanager
@@ -254,7 +264,11 @@ def reading(path: Path) -> Iterator[None]:
         raise
     except MemoryError:
         raise InputError(f"There is not enough memory to decode {path}; save it as a tiled TIFF.") from None
+    except NotImplementedError as error:
+        raise InputError(f"{path} has an encoding that is not supported ({error}). Save it as a plain TIFF.") from None
     except Exception as error:
+        if is_our_fault(error):
+            raise
         if isinstance(error, OSError) and error.errno:
             raise InputError(f"Cannot read {path}: {cause_of(error)}.") from None
         raise InputError(f"{path} is cut short or damaged ({error}). Copy it again.") from error

@@ -6,6 +6,7 @@ from seismo_core.study.faulting.motions import find_mechanisms
 from seismo_core.study.faulting.stress import find_stress
 from seismo_core.study.faulting.tables import export_mechanisms, export_stress
 from seismo_core.study.importing import import_files
+from seismo_core.study.inspecting import inspect_file
 from seismo_core.study.locating.event import accept_origin, locate_event
 from seismo_core.study.locating.export import export_location
 from seismo_core.study.model import Study
@@ -31,6 +32,7 @@ __all__ = [
     "find_stress",
     "gather_catalogue",
     "import_files",
+    "inspect_file",
     "invert_event",
     "load_study",
     "locate_event",

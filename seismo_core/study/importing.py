@@ -1,28 +1,38 @@
 """Bringing waveforms, their metadata, origins and bulletin readings into a study."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from seismo_core.basics import InputError, Progress, about, no_progress
-from seismo_core.formats import Event, Station
-from seismo_core.formats.arrivals import bulletin_of, read_bulletins, read_places
+from seismo_core.formats import Event, Headers, Station
+from seismo_core.formats.arrivals import bulletin_of, read_bulletins
 from seismo_core.formats.contents import content_of
-from seismo_core.formats.detection import detect, read_with_obspy
+from seismo_core.formats.detection import detect
+from seismo_core.formats.event_files import read_events
+from seismo_core.formats.file_choices import FileChoices, choosing, chosen
 from seismo_core.formats.focal import focal_of, read_mechanisms, read_polarities
+from seismo_core.formats.headers import disagreement
 from seismo_core.formats.inventory import Inventory
-from seismo_core.formats.polezero import read_pole_zero
+from seismo_core.formats.polezero import read_instrument
 from seismo_core.formats.readings import read_readings
-from seismo_core.formats.waveforms import Channel
-from seismo_core.instruments import Instrument
+from seismo_core.formats.stations import read_places
+from seismo_core.formats.understanding import collecting, understood, warnings_of
+from seismo_core.formats.waveforms import Channel, read_waveforms
 from seismo_core.scan.source import fingerprint
 from seismo_core.study.cataloguing.gathering import add_catalogue
 from seismo_core.study.faulting.motions import add_polarities
 from seismo_core.study.faulting.stress import add_mechanisms
 from seismo_core.study.locating.readings import add_bulletins, with_places
 from seismo_core.study.model import Digital, Pick, Record, Study
-from seismo_core.study.processing import channels_in
+from seismo_core.study.processing import channel_of
+
+_OPENED_ELSEWHERE = {
+    "model": "a velocity model. Open it where a tab asks for its model",
+    "response": "a pole-zero file. Open it as a record's instrument",
+    "curve": "a curve. Open it in the Trace tab, with its scan",
+}
 
 
 def import_files(
@@ -31,41 +41,77 @@ def import_files(
     event: str | None = None,
     progress: Progress = no_progress,
     content: str | None = None,
+    choices: Mapping[Path, FileChoices] | None = None,
 ) -> tuple[Study, list[str]]:
     """Add any mix of waveforms, station metadata, event files, bulletins and tables. Returns warnings too.
 
     Waveforms join `event`, unless they were recorded on another day. Metadata also completes the records
     that the study has already. With `content="catalogue"`, the files are taken as catalogues whatever else they hold.
+    `choices` has what the user says of some files. The warnings name whatever had to be assumed.
     """
-    groups: dict[str, list[Path]] = defaultdict(list)
-    for path in map(Path, paths):
-        groups[content or content_of(path)].append(path)
+    with collecting() as files:
+        study, warnings = add_files(study, list(map(Path, paths)), event, progress, content, choices or {})
+    return study, [*warnings_of(files.values()), *warnings]
+
+
+def add_files(
+    study: Study,
+    paths: Sequence[Path],
+    event: str | None,
+    progress: Progress,
+    content: str | None,
+    choices: Mapping[Path, FileChoices],
+) -> tuple[Study, list[str]]:
+    """As `import_files`, for a caller that collects what is understood."""
+    usual = chosen()
     warnings: list[str] = []
-    for path in groups["waveform"]:
-        study, event = add_waveforms(study, path, event)
+    groups: dict[str, list[Path]] = defaultdict(list)
+    for path in paths:
+        with choosing(choices.get(path, usual)):
+            kind = understood(path).content = chosen().content or content or content_of(path)
+        if kind in _OPENED_ELSEWHERE:
+            raise InputError(f"{path} is {_OPENED_ELSEWHERE[kind]}.")
+        groups[kind].append(path)
+
+    def each(*kinds: str) -> Iterator[tuple[Path, FileChoices]]:
+        return ((path, choices.get(path, usual)) for kind in kinds for path in groups[kind])
+
+    for path, said in each("waveform"):
+        with choosing(said):
+            study, event = add_waveforms(study, path, event)
     only_for_readings = not study.records and (groups["arrivals"] or groups["event"] or study.locations)
     if groups["inventory"] and not only_for_readings:
-        study, notes = apply_inventory(study, groups["inventory"])
-        warnings += notes
-    for path in groups["event"]:
-        study, event, notes = apply_event_file(study, path, event)
-        warnings += notes
-    for path in groups["arrivals"]:
-        study, event, notes = add_bulletins(study, read_bulletins(path), event)
-        warnings += notes
-    for path in groups["stations"] + (groups["inventory"] if only_for_readings else []):
-        study = with_places(study, read_places(path), path.name)
-    for path in groups["polarities"]:
-        study = add_polarities(study, read_polarities(path), event)
-    for path in groups["mechanisms"]:
-        study = add_mechanisms(study, read_mechanisms(path))
-    for path in groups["catalogue"]:
-        study, notes = add_catalogue(study, path, progress)
-        warnings += notes
-    for path in groups["readings"]:
-        study, notes = add_readings(study, path, event)
-        warnings += notes
+        study, warnings = apply_inventory(study, groups["inventory"])
+    inventories = ["inventory"] if only_for_readings else []
+    for kind in ("event", "arrivals", "stations", *inventories, "polarities", "mechanisms", "catalogue", "readings"):
+        for path, said in each(kind):
+            with choosing(said):
+                study, event, notes = _add(study, path, kind, event, progress)
+            warnings += notes
     return study, warnings
+
+
+def _add(
+    study: Study, path: Path, content: str, event: str | None, progress: Progress
+) -> tuple[Study, str | None, list[str]]:
+    if content == "event":
+        return apply_event_file(study, path, event)
+    if content == "arrivals":
+        bulletins = read_bulletins(path)
+        with about(path):
+            return add_bulletins(study, bulletins, event)
+    notes: list[str] = []
+    if content == "polarities":
+        study = add_polarities(study, read_polarities(path), event)
+    elif content == "mechanisms":
+        study = add_mechanisms(study, read_mechanisms(path))
+    elif content == "catalogue":
+        study, notes = add_catalogue(study, path, progress)
+    elif content == "readings":
+        study, notes = add_readings(study, path, event)
+    else:
+        study = with_places(study, read_places(path), path.name)
+    return study, event, notes
 
 
 def _other_day(known: Event, channel: Channel) -> bool:
@@ -74,17 +120,24 @@ def _other_day(known: Event, channel: Channel) -> bool:
 
 def add_waveforms(study: Study, path: Path, event: str | None) -> tuple[Study, str]:
     """A record for each channel that is not in the study yet. A response file beside it, as we export them, is used."""
-    path, mark = path.resolve(), fingerprint(path)
-    channels = list(channels_in(path, mark).values())
+    channels, file, mark = read_waveforms(path), understood(path), fingerprint(path)
+    if "start" in channels[0].lacks:
+        raise InputError(f"{path} does not say when it begins, so the time of its first sample must be given.")
+    if "unit" in channels[0].lacks:
+        file.questions.append("The amplitudes' unit is not known.")
+    said = FileChoices(recall=False)
+    if file.columns:
+        said = said.changed(columns=file.renames, waveform=chosen().waveform)
     if event is None or _other_day(study.events[event], channels[0]):
         study, event = study.add("events", Event())
     for channel in channels:
-        digital = Digital(path=path, fingerprint=mark, code=channel.code)
+        digital = Digital(path=path.resolve(), fingerprint=mark, code=channel.code, choices=said)
         if any(record.digital == digital and record.event == event for record in study.records.values()):
             continue
         channel = with_companion(channel, path) if len(channels) == 1 else channel
         headers = channel.headers
         study, station = _with_station(study, headers.station)
+        file.assumed += [*channel.waveform.warnings, *_conflicts(headers, study.stations[station], study.events[event])]
         study = study.put("events", event, study.events[event].filled_from(headers.event))
         record = Record.checked(
             event=event, station=station, digital=digital, sensor=headers.sensor, instrument=channel.instrument,
@@ -94,13 +147,23 @@ def add_waveforms(study: Study, path: Path, event: str | None) -> tuple[Study, s
     return study, event
 
 
+def _conflicts(headers: Headers, station: Station, event: Event) -> Iterator[str]:
+    if apart := disagreement(headers.station, station):
+        yield f"It puts {station.code} {apart} from where the study has it. The study's position is kept."
+    if apart := disagreement(headers.event, event):
+        yield f"Its epicentre is {apart} from the study's, which is kept."
+    if headers.event.time and event.time and (late_s := abs((headers.event.time - event.time).total_seconds())) > 1:
+        yield f"Its origin time is {late_s:.0f} s from the study's, which is kept."
+
+
 def with_companion(channel: Channel, path: Path) -> Channel:
     """The channel with the response in `NAME.pz` or `NAME.xml`, if it has none and there is such a file."""
     pole_zero, xml = (path.with_name(path.name + suffix) for suffix in (".pz", ".xml"))
     if channel.instrument.kind == "unknown" and pole_zero.is_file():
-        return channel.with_instrument(Instrument.from_response(read_pole_zero(pole_zero), pole_zero.name))
+        return channel.with_instrument(read_instrument(pole_zero))
     if xml.is_file() and detect(xml, "inventory") and (inventory := Inventory([xml])).knows(channel):
-        return inventory.completed(channel) if channel.instrument.kind == "unknown" else inventory.placed(channel)
+        wanted = channel.instrument.kind == "unknown" and inventory.has_response(channel)
+        return inventory.completed(channel) if wanted else inventory.placed(channel)
     return channel
 
 
@@ -116,7 +179,7 @@ def apply_inventory(study: Study, paths: Sequence[Path]) -> tuple[Study, list[st
     for key, record in study.records.items():
         if record.digital is None:
             continue
-        channel = channels_in(record.digital.path, record.digital.fingerprint)[record.digital.code]
+        channel = channel_of(record.digital)
         if not inventory.knows(channel) and record.instrument.kind != "unknown":
             continue
         try:
@@ -136,7 +199,7 @@ def apply_inventory(study: Study, paths: Sequence[Path]) -> tuple[Study, list[st
 
 def apply_event_file(study: Study, path: Path, event: str | None) -> tuple[Study, str | None, list[str]]:
     """Set an event's origin, and give its records the picks that they lack. Other picks become bulletin readings."""
-    events = read_with_obspy(path, "event")[0]
+    events = read_events(path)
     bulletins = [bulletin_of(one) for one in events]
     with about(path):
         focals = list(filter(None, map(focal_of, events)))

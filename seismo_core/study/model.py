@@ -13,6 +13,7 @@ from pydantic import model_validator
 from seismo_core.basics import InputError, Point
 from seismo_core.correction import DrumLine, Geometry, Timing
 from seismo_core.formats import Event, Sensor, Station
+from seismo_core.formats.file_choices import FileChoices
 from seismo_core.instruments import Instrument
 from seismo_core.location.arrivals import Motion, motion_parameter, weight_parameter
 from seismo_core.mechanisms import MechanismSettings
@@ -116,6 +117,8 @@ class Digital(Settings):
     path: Path
     fingerprint: str
     code: str
+    choices: FileChoices = FileChoices(recall=False)
+    """What the user said about a file of text."""
 
 
 StudyFile = Sheet | Digital | CatalogueFile

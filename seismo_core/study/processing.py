@@ -9,10 +9,11 @@ from seismo_core.basics import InputError
 from seismo_core.correction import Correction, DrumLine, Waveform, correct
 from seismo_core.formats import Headers, export_waveform
 from seismo_core.formats.export import Exported
+from seismo_core.formats.file_choices import FileChoices, choosing
 from seismo_core.formats.waveforms import Channel, matched, read_waveforms
 from seismo_core.instruments import remove_response
 from seismo_core.study.folds import folds_of
-from seismo_core.study.model import Record, Study
+from seismo_core.study.model import Digital, Record, Study
 from seismo_core.study.sheets import check_file
 
 
@@ -58,7 +59,7 @@ def recording_of(study: Study, key: str) -> Recording:
     picks = {str(phase): pick.time for phase, pick in record.picks.items() if pick.time}
     if digital := record.digital:
         check_file(digital, digital.path)
-        waveform = matched(channels_in(digital.path, digital.fingerprint)[digital.code].waveform, record.instrument)
+        waveform = matched(channel_of(digital).waveform, record.instrument)
         sign = -1 if record.sensor.polarity == "reversed" else 1
         return Recording(replace(waveform, samples=sign * waveform.samples), picks, None)
     correction = correct_record(study, key)
@@ -68,10 +69,15 @@ def recording_of(study: Study, key: str) -> Recording:
     return Recording(correction.waveform, picks, correction)
 
 
+def channel_of(digital: Digital) -> Channel:
+    return _channels(digital.path, digital.fingerprint, digital.choices.model_dump_json())[digital.code]
+
+
 @lru_cache(maxsize=8)
-def channels_in(path: Path, fingerprint: str) -> dict[str, Channel]:
+def _channels(path: Path, fingerprint: str, choices: str) -> dict[str, Channel]:
     """The fingerprint keeps a changed file from being served from memory."""
-    return {channel.code: channel for channel in read_waveforms(path)}
+    with choosing(FileChoices.model_validate_json(choices)):
+        return {channel.code: channel for channel in read_waveforms(path)}
 
 
 def output_waveform(record: Record, waveform: Waveform) -> Waveform:
@@ -105,6 +111,9 @@ def export_record(study: Study, key: str, path: str | Path) -> Exported:
             for line in record.lines
         ]
     elif digital := record.digital:
-        provenance["waveform"] = {"file": digital.path.name, **digital.model_dump(mode="json", exclude={"path"})}
+        provenance["waveform"] = {
+            "file": digital.path.name,
+            **digital.model_dump(mode="json", exclude={"path"}, exclude_defaults=True),
+        }
     response = None if record.instrument.kind == "unknown" else record.instrument.response()
     return export_waveform(path, output_waveform(record, recording.waveform), headers, response, provenance)

@@ -96,7 +96,7 @@ def test_a_refused_export_writes_nothing_and_an_old_response_does_not_linger(tmp
         ("ZEROS 2\nPOLES 2\n-1 1\n-1 -1\n", "no CONSTANT"),
         ("ZEROS 2\nPOLES 2\n-1 1\nCONSTANT 5\n", "lacks some"),
         ("POLES 1\n-1 x\nCONSTANT 5\n", "line 2"),
-        ("* INPUT UNIT : M/S\nCONSTANT 5\n", "input unit"),
+        ("* INPUT UNIT : PA\nCONSTANT 5\n", "input unit"),
         ("ZEROS 1\nCONSTANT 5\nZEROS 1\n", "second response"),
     ],
 )

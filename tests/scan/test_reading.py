@@ -34,7 +34,7 @@ def pixels(path, **options):
         (65535 - DEEP, {"photometric": "miniswhite", "compression": "lzw", "byteorder": ">"}, DEEP, 0),
         (GREY < 128, {"photometric": "miniswhite"}, 255 * (GREY >= 128), 0),
         (RGB, {"photometric": "rgb"}, LUMA, 1),
-        (np.dstack([RGB, GREY]), {"photometric": "rgb", "compression": "lzw"}, LUMA, 1),
+        (np.dstack([RGB, GREY]), {"photometric": "rgb", "compression": "lzw", "extrasamples": [0]}, LUMA, 1),
         (RGB, {"photometric": "rgb", "compression": "jpeg", "tile": (64, 64)}, LUMA, 8),
         (np.moveaxis(RGB, 2, 0), {"photometric": "rgb", "planarconfig": "separate", "rowsperstrip": 9}, LUMA, 1),
         (RGB.astype(np.uint16) * 257, {"photometric": "rgb"}, LUMA.astype(int) * 257, 257),
@@ -122,12 +122,17 @@ def test_a_truncated_file_is_named(tmp_path, name, share):
 
 def test_other_refusals(tmp_path):
     (tmp_path / "text.tif").write_text("not a picture")
-    tifffile.imwrite(tmp_path / "float.tif", GREY.astype(np.float32))
+    tifffile.imwrite(tmp_path / "complex.tif", GREY.astype(np.complex64))
     tifffile.imwrite(tmp_path / "huge.tif", GREY)
     with tifffile.TiffFile(tmp_path / "huge.tif", mode="r+b") as file:
         for tag in ("ImageWidth", "ImageLength"):
             file.pages[0].tags[tag].overwrite(400_000)
-    for name, cause in {"text": "not a TIFF", "float": "floating", "huge": "limit", "absent": "no such file"}.items():
+    for name, cause in {
+        "text": "not a TIFF",
+        "complex": "not supported",
+        "huge": "limit",
+        "absent": "no such file",
+    }.items():
         with pytest.raises(InputError, match=cause):
             open_scan(tmp_path / f"{name}.tif")
 

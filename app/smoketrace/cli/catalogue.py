@@ -10,6 +10,7 @@ import typer
 from seismo_core.basics import InputError, about
 from smoketrace.cli import common, sizing_options, studies
 from smoketrace.cli.common import option
+from smoketrace.cli.file_options import reads_files
 
 if TYPE_CHECKING:
     from seismo_core.study import Study
@@ -57,6 +58,7 @@ class Choosing:
 
 
 @catalogue.command()
+@reads_files
 @common.with_option_groups
 def homogenise(
     files: Files,
@@ -106,6 +108,7 @@ def homogenise(
 
 
 @catalogue.command()
+@reads_files
 @common.with_option_groups
 def completeness(
     files: Files,

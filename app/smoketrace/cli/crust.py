@@ -8,6 +8,7 @@ import typer
 from seismo_core.basics import InputError
 from smoketrace.cli import common, sizing_options, studies
 from smoketrace.cli.common import option
+from smoketrace.cli.file_options import reads_files
 
 crust = typer.Typer(help="Find a layered crust, from waveforms or from travel times.", rich_markup_mode=None)
 ModelOutput = Annotated[Path | None, typer.Option("--output", "-o", help="Write the model, for --model to read.")]
@@ -15,6 +16,7 @@ _LONG_S = 3600
 
 
 @crust.command()
+@reads_files
 def fit(
     files: Annotated[list[Path], typer.Argument(metavar="WAVEFORM...", help="Waveforms of one event; or a study.")],
     inventories: sizing_options.Inventories = None,
@@ -73,6 +75,7 @@ def fit(
 
 
 @crust.command()
+@reads_files
 def times(
     files: studies.Readings,
     models: Annotated[

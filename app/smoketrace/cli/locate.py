@@ -65,8 +65,9 @@ def locate(
                 result = locate_event(study, key)
             results.append(result)
     if not any(one.location for one in results):
+        hints = [note for note in warnings if "--stations known" in note or "not understood" in note]
         with about(files[0]):
-            raise InputError(" ".join([results[0].problem, *study.locating(keys[0]).unread[:2]]))
+            raise InputError(" ".join([results[0].problem, *study.locating(keys[0]).unread[:2], *hints]))
     warnings += export_location(study, results[0], output) if output else []
     for result in results:
         notes = [*study.locating(result.event).unread, *filter(None, [result.problem]), *result.warnings]

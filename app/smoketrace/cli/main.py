@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +17,8 @@ from smoketrace.cli.crust import crust
 from smoketrace.cli.curves import curves
 from smoketrace.cli.digitize import digitize, sheet
 from smoketrace.cli.faulting import mechanism, stress
+from smoketrace.cli.file_options import reads_files
+from smoketrace.cli.inspect import inspect
 from smoketrace.cli.listings import instruments, settings
 from smoketrace.cli.locate import locate
 from smoketrace.cli.magnitude import magnitude
@@ -72,22 +75,12 @@ def demo() -> None:
     _open_window([], demo=True)
 
 
-for _command in (
-    trace,
-    correct,
-    digitize,
-    sheet,
-    batch,
-    curves,
-    spectrum,
-    magnitude,
-    locate,
-    tensor,
-    mechanism,
-    stress,
-    instruments,
-    settings,
-):
+_command: Callable[..., None]
+for _command in (trace, correct, digitize, sheet, batch, curves):
+    app.command()(reads_files(_command, options=False))
+for _command in (inspect, spectrum, magnitude, locate, tensor, mechanism, stress):
+    app.command()(reads_files(_command))
+for _command in (instruments, settings):
     app.command()(_command)
 app.add_typer(crust, name="crust")
 app.add_typer(catalogue, name="catalogue")

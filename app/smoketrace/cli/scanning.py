@@ -23,7 +23,7 @@ class InkTone(StrEnum):
     dark = "dark"
 
 
-ScanFile = Annotated[Path, typer.Argument(metavar="SCAN", help="A TIFF, PNG, JPEG or XCF.")]
+ScanFile = Annotated[Path, typer.Argument(metavar="SCAN", help="A TIFF, PNG, JPEG, JPEG 2000, BMP or XCF.")]
 Via = Annotated[
     list[str], typer.Option(metavar="X,Y", help="A pixel on the trace. Give two or more, in the pen's order.")
 ]
@@ -55,15 +55,18 @@ class Scanning:
     @contextmanager
     def tracer(self, path: Path, arm_length_mm: float | None) -> "Iterator[Tracer]":
         from seismo_core.scan import Frame, Scan
+        from seismo_core.scan.source import ORIENTATIONS
         from seismo_core.tracing import Tracer
 
         with Scan(path, self.page - 1, None if self.ink == InkTone.auto else self.ink == InkTone.light) as scan:
             if self.dpi is None and scan.info.dpi_doubt:
                 raise InputError(f"{path}: {scan.info.dpi_doubt}. Give the paper's resolution with --dpi.")
             dpi_x, dpi_y = common.resolution(self.dpi) if self.dpi is not None else scan.info.tagged_dpi or (0, 0)
-            frame = Frame.checked(dpi_x=dpi_x, dpi_y=dpi_y, rotation_deg=self.rotate, mirror=self.mirror)
+            given = self.rotate or self.mirror
+            turn, mirror = (self.rotate, self.mirror) if given else ORIENTATIONS.get(scan.info.orientation, (0, False))
+            frame = Frame.checked(dpi_x=dpi_x, dpi_y=dpi_y, rotation_deg=turn, mirror=mirror)
             with common.progress_bar("Reading") as progress:
                 scan.load(progress)
-            if scan.info.orientation != 1 and not (self.rotate or self.mirror):
-                common.warn([f"{path} is tagged as turned or mirrored; the points are taken in its stored pixels."])
+            if (turn or mirror) and not given:
+                common.warn([f"{path} is turned or mirrored as its tag says. Points are in its stored pixels."])
             yield Tracer(scan, frame, arm_length_mm=arm_length_mm, swing_mm=self.swing)

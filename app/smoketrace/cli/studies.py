@@ -1,20 +1,21 @@
 """A study made of whatever files a command was given."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from seismo_core.basics import InputError, about
+from seismo_core.basics import InputError
 from smoketrace.cli.common import option
 
 if TYPE_CHECKING:
     from seismo_core.study import Study
 
 Readings = Annotated[
-    list[Path], typer.Argument(metavar="READINGS...", help="Tables, ISF, Nordic or QuakeML; or a study.")
+    list[Path], typer.Argument(metavar="READINGS...", help="Tables, ISF, Nordic, hypoDD, QuakeML...; or a study.")
 ]
-Stations = Annotated[Path | None, option("FILE", "Station positions, as a table or StationXML.")]
+Stations = Annotated[Path | None, option("FILE", "A table, StationXML or STATION0.HYP; or `known`, for earlier ones.")]
 
 
 def saved_among(files: list[Path]) -> tuple["Study", list[Path]]:
@@ -30,32 +31,32 @@ def saved_among(files: list[Path]) -> tuple["Study", list[Path]]:
 
 def with_readings(files: list[Path], stations: Path | None, tables: str = "arrivals") -> tuple["Study", list[str]]:
     """`tables` is what the command is mainly for: arrivals, polarities or mechanisms. Returns warnings too."""
-    from seismo_core.formats.arrivals import is_event_file, read_bulletins, read_places
-    from seismo_core.formats.contents import text_content
-    from seismo_core.formats.focal import read_mechanisms, read_polarities
-    from seismo_core.study.faulting.motions import add_polarities
-    from seismo_core.study.faulting.stress import add_mechanisms
-    from seismo_core.study.importing import apply_event_file
-    from seismo_core.study.locating.readings import add_bulletins, with_places
+    from seismo_core.formats.contents import content_of
+    from seismo_core.formats.file_choices import chosen
+    from seismo_core.formats.stations import read_places, remember_places
+    from seismo_core.study import import_files
+    from seismo_core.study.locating.readings import places_on_offer, with_places
 
-    (study, others), event = saved_among(files), None
-    warnings: list[str] = []
+    study, others = saved_among(files)
+    contents = dict.fromkeys(others, tables)
     for path in others:
-        content = "event" if is_event_file(path) else text_content(path)
-        notes: list[str] = []
-        if tables != "arrivals" and content not in ("event", "arrivals"):
-            if "polarities" in (content, tables):
-                study = add_polarities(study, read_polarities(path), event)
-            else:
-                study = add_mechanisms(study, read_mechanisms(path))
-        elif tables == "mechanisms" and content == "event":
-            study, event, notes = apply_event_file(study, path, None)
-        else:
-            bulletins = read_bulletins(path)
-            with about(path):
-                study, event, notes = add_bulletins(study, bulletins, event)
-        warnings += [note for note in notes if "Locate tab" not in note]
-    return with_places(study, read_places(stations), str(stations)) if stations else study, warnings
+        with suppress(InputError):  # the reader of what the command is for names the cause best
+            contents[path] = content_of(path)
+    for path, content in contents.items():
+        if content == "event" and tables != "mechanisms" and "waveform" not in contents.values():
+            contents[path] = "arrivals"
+        elif content in ("catalogue", "readings", "model", "curve") or (content == "stations" and len(others) == 1):
+            contents[path] = tables
+    choices = {path: chosen().changed(content=content) for path, content in contents.items()}
+    study, warnings = import_files(study, others, choices=choices)
+    if stations and str(stations) == "known" and not stations.exists():
+        study = with_places(study, places_on_offer(study), "The list of known stations")
+    elif stations:
+        study = with_places(study, places := read_places(stations), str(stations))
+        remember_places(places)
+    if offered := places_on_offer(study):
+        warnings.append(f"{len(offered)} station(s) without a position were given before. --stations known uses those.")
+    return study, [note for note in warnings if "Locate tab" not in note]
 
 
 def events_named(study: "Study", name: str | None) -> list[str]:
@@ -75,8 +76,10 @@ def study_from(
 ) -> tuple["Study", list[str]]:
     """A saved study among the files is the start, and is not altered. Returns warnings too."""
     from seismo_core.formats.instrument_spec import parse_instrument
+    from seismo_core.formats.waveforms import implausible
     from seismo_core.study import import_files
     from seismo_core.study.old_defaults import NOTICE
+    from seismo_core.study.processing import channel_of
     from smoketrace.cli.places import event_from
 
     given, constants = event_from(origin), parse_instrument(instrument) if instrument else None
@@ -91,4 +94,8 @@ def study_from(
     for key, record in study.records.items():
         if constants and record.digital:
             study = study.put("records", key, record.changed(instrument=constants))
+            doubts = (
+                implausible(channel_of(record.digital).waveform, constants) if record.digital.path.is_file() else []
+            )
+            warnings += [f"{record.digital.path.name}: {doubt}" for doubt in doubts]
     return study, warnings

@@ -61,6 +61,7 @@ class MainWindow(QMainWindow):
         menu = bar.addMenu("&File")
         self._add(menu, "&New study", files.new, _Key.New)
         self._add(menu, "&Open…", files.choose, _Key.Open)
+        self._add(menu, "Open a &table…", files.choose_table)
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(lambda: files.fill_recent(self.recent))
         self._add(menu, "&Digitize a folder…", self.queue.digitize)

@@ -9,15 +9,20 @@ from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
 
 from seismo_core.archive.outcomes import is_summary
 from seismo_core.files import state_folder
+from seismo_core.formats.stations import remember_places
+from seismo_core.formats.understanding import Understood, listed
 from seismo_core.scan.scan import Scan, is_scan
 from seismo_core.scan.xcf_file import is_xcf
 from seismo_core.study import Study, load_study, save_study
+from seismo_core.study.inspecting import inspect_file
+from seismo_core.study.locating.readings import given_places, places_on_offer, with_places
 from seismo_core.study.old_defaults import NOTICE, with_old_defaults
 from seismo_core.study.sheets import add_sheet, sheet_of
 from seismo_core.study.storage import SUFFIX
 from smoketrace.window.curve_files import CurveFiles
 from smoketrace.window.state.recovery import Autosave
 from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.table_preview import TablePreview
 from smoketrace.window.tabs.scan_tab import SCAN_FILTER
 from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import finish_typing
@@ -35,6 +40,8 @@ class StudyFiles(QObject):
         self._document, self._jobs = workspace.document, workspace.jobs
         self._curves = CurveFiles(window, workspace)
         self._settings = QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)
+        workspace.unsure.connect(lambda file, then: TablePreview(window, self._jobs, file, then).open())
+        workspace.imported.connect(self._offer_places)
 
     def after_saving(self, then: Callable[[], object]) -> None:
         """Go on once unsaved work is saved or given up."""
@@ -51,6 +58,35 @@ class StudyFiles(QObject):
     def choose(self) -> None:
         kinds = ["Anything Smoketrace reads (*)", SCAN_FILTER, f"Studies (*{SUFFIX})"]
         dialogs.choose_files(self._window, "Open", kinds, self.open, many=True)
+
+    def choose_table(self) -> None:
+        """With the preview, even if the table's meaning seems certain."""
+
+        def show(file: Understood) -> None:
+            path = Path(file.source)
+            if file.columns:
+                self._workspace.unsure.emit(
+                    file, lambda chosen: self._workspace.import_files([path], None, {path: chosen})
+                )
+            else:
+                self._jobs.failed.emit(file.error or f"{path.name} is not a table. Use File > Open.")
+
+        def read(paths: list[Path]) -> None:
+            self._jobs.submit("files", f"Reading {paths[0].name}", lambda _: inspect_file(paths[0]), show)
+
+        dialogs.choose_files(self._window, "Open a table", ["Tables (*.csv *.tsv *.txt *.dat)"], read)
+
+    def _offer_places(self) -> None:
+        def use() -> None:
+            self._offer.clear()
+            if places := places_on_offer(study := self._document.study):
+                self._document.commit(with_places(study, places, "The known stations"), "Use the known stations")
+
+        study = self._document.study
+        self._jobs.finally_run("files", lambda: remember_places(given_places(study)))
+        if offered := places_on_offer(study):
+            text = f"You have given positions before for {listed(offered)}, which have none here."
+            self._offer.say(text, "info", {"Use them": use, "Not now": self._offer.clear})
 
     def open(self, paths: list[Path]) -> None:
         """A study replaces the open one; anything else is added to it."""
@@ -138,6 +174,7 @@ class StudyFiles(QObject):
 
         def done(_: None) -> None:
             self._remember(path)
+            self._jobs.finally_run("files", lambda: remember_places(given_places(study)))
             if self._document.history is history:  # still the same study
                 self._document.mark_saved(study, path.resolve())
                 if then:

@@ -12,6 +12,7 @@ from seismo_core.basics import Array, InputError, about
 from seismo_core.catalogue.events import MOST_EVENTS, Catalogue, coded
 from seismo_core.formats.coordinates import parse_degrees
 from seismo_core.formats.table import Table, is_blank
+from seismo_core.formats.understanding import understood
 from seismo_core.times import parse_moment, parse_utc
 
 # The second letter of the ISC's codes; the first says whether it is known, suspected, felt or damaging.
@@ -45,9 +46,12 @@ def times_of(table: Table, texts: list[str]) -> Array:
             pass
     # One date that can be read only one way round settles the others.
     orders = {int(one[1]) > 12 for text in texts if (one := _DATE.match(text)) and max(int(one[1]), int(one[2])) > 12}
+    if len(orders) == 1:
+        understood(table.source).used.append(f"Dates have the {'day' if True in orders else 'month'} first.")
     day_of = cache(
         lambda text: parse_utc(
-            _DATE.sub(r"\3-\2-\1" if True in orders else r"\3-\1-\2", text) if len(orders) == 1 else text
+            _DATE.sub(r"\3-\2-\1" if True in orders else r"\3-\1-\2", text) if len(orders) == 1 else text,
+            first_year=100,
         )
     )
     found = []
@@ -67,7 +71,11 @@ def times_from_parts(table: Table, year: Array, *rest: Array) -> Array:
         np.where(np.isnan(part) | (part < least), least, part)
         for part, least in zip(rest, (1, 1, 0, 0, 0), strict=True)
     )
-    for row in np.flatnonzero((year < 100) | (year > 2200) | (month > 12) | (day > 31) | (hour > 24) | (minute > 60)):
+    longest = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])[np.clip(month, 1, 12).astype(int) - 1]
+    impossible = (year < 100) | (year > 2200) | (month > 12) | (day > longest) | (hour > 24) | (minute > 60)
+    if undated := int(np.sum(~np.isnan(year) & ~((rest[0] >= 1) & (rest[1] >= 1)) & (year % 1 == 0))):
+        understood(table.source).assumed.append(f"{undated} event(s) lack a month or a day, and are put at the first.")
+    for row in np.flatnonzero(impossible | (second > 61) | (month % 1 > 0)):
         raise InputError(
             f"{table.source}, line {table.lines[row]}: the date or time is impossible; the year needs all its digits."
         )
@@ -113,6 +121,8 @@ def build(
         if "depth_m" in table.cells
         else table.numbers("depth_km", optional=True)
     )
+    if np.sum((depths < -5) & (depths != -99) & (depths > -800)) > np.isfinite(depths).sum() / 2:
+        understood(table.source).questions.append("Most depths are negative, which is taken as above sea level.")
     depths[depths <= -99] = np.nan
     for row in np.flatnonzero(depths > 1000):
         raise InputError(

@@ -1,6 +1,7 @@
 """Reading a catalogue in any format. ISF and QuakeML are read here, since ObsPy takes minutes over a large one."""
 
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 from seismo_core.basics import InputError, Progress, no_progress
@@ -8,22 +9,28 @@ from seismo_core.catalogue import Catalogue
 from seismo_core.catalogue.events import MOST_EVENTS
 from seismo_core.formats.catalogues.building import build, scale_named, times_of
 from seismo_core.formats.catalogues.tables import parse_catalogue_table, refuse_headerless
+from seismo_core.formats.event_files import event_format, read_events
 from seismo_core.formats.isf import is_isf, isf_events, origin_fields
 from seismo_core.formats.table import Table
 from seismo_core.formats.text import read_text, refuse_many_lines
+from seismo_core.formats.understanding import understood
 
 LIMIT_MB = 1000
 _FIELDS = ("event", "time", "latitude", "longitude", "depth_km", "event_type")
 
 
 def read_catalogue(path: str | Path, progress: Progress = no_progress) -> Catalogue:
-    """ISF, the ISC's or the USGS's CSV, QuakeML, ZMAP or a plain table."""
+    """ISF, the ISC's, ISC-GEM's or the USGS's CSV, QuakeML, Nordic, ndk, CMTSOLUTION, ZMAP or a plain table."""
     path = Path(path)
-    head = read_text(path, LIMIT_MB, first_bytes=20_000)
+    head = read_text(path, LIMIT_MB, first_bytes=100_000)
     if is_isf(head):
+        understood(path).format = "ISF"
         found = _isf(read_text(path, LIMIT_MB), str(path), progress)
     elif head.lstrip().startswith("<") and "quakeml" in head.lower():
+        understood(path).format = "QuakeML"
         found = _quakeml(path, progress)
+    elif event_format(head):
+        found = _event_file(path)
     else:
         refuse_headerless(head, str(path))
         refuse_many_lines(path, MOST_EVENTS)
@@ -76,6 +83,22 @@ def _isf(text: str, source: str, progress: Progress) -> Catalogue:
             else:
                 found.magnitude(number, line[20:29].strip(), line[:5].strip(), line[6:10].strip())
     return found.built([f"{bounds} magnitude(s) that are only bounds are left out."] * bool(bounds))
+
+
+def _event_file(path: Path) -> Catalogue:
+    """The preferred origin, with the preferred magnitude first. These formats write 0 for a magnitude not measured."""
+    found = _Gathered(str(path), (*_FIELDS[:4], "depth_m", "event_type"))
+    for number, event in enumerate(read_events(path), 1):
+        origin: Any = event.preferred_origin() or next(iter(event.origins), {})
+        preferred = event.preferred_magnitude()
+        cells = [origin.get(name) for name in ("time", "latitude", "longitude", "depth")] + [event.event_type]
+        names = [one.text for one in event.event_descriptions if one.type == "earthquake name"]
+        found.event(number, names[0] if names else str(number), *("" if cell is None else str(cell) for cell in cells))
+        for size in sorted(event.magnitudes, key=lambda size: size is not preferred):
+            if size.mag:
+                agency = (size.creation_info and size.creation_info.agency_id) or ""
+                found.magnitude(number, agency, size.magnitude_type or "", str(size.mag))
+    return found.built([])
 
 
 def _quakeml(path: Path, progress: Progress) -> Catalogue:

@@ -10,27 +10,38 @@ from seismo_core.catalogue.events import Catalogue, coded
 from seismo_core.formats.catalogues.building import build, scale_named, times_from_parts, times_of
 from seismo_core.formats.table import Table, columns_in, parse_table, rows_under_header
 from seismo_core.formats.text import search_key
+from seismo_core.formats.understanding import understood
 
 _PARTS = ("year", "month", "day", "hour", "minute", "second")
 COLUMNS = {
-    "event": ["event_id", "evid", "id"], "date": ["origin_date"],
+    "event": ["event_id", "evid", "id"], "date": ["origin_date", "event_date"],
     "time": ["origin_time", "datetime", "date_time", "time_utc", "utc"],
     "latitude": ["lat", "lat_deg", "latitude_deg"], "longitude": ["lon", "long", "lon_deg", "longitude_deg"],
-    "depth_km": ["depth"], "depth_m": [], "event_type": ["etype"], "type": [],
+    "depth_km": ["depth", "dep", "dep_km"], "depth_m": [], "event_type": ["etype"], "type": [],
     "magnitude": ["mag", "m", "mw_star"], "magnitude_type": ["mag_type", "mtype"],
     "agency": ["mag_source", "mag_author", "magnitude_author", "magnitude_agency"], "author": [],
-    "year": ["yr"], "month": ["mo"], "day": ["dy"], "hour": ["hr"], "minute": ["mn", "mi"], "second": ["sec", "sc"],
+    "year": ["yr", "yyyy"], "month": ["mo", "mon"], "day": ["dy", "da", "dd"], "hour": ["hr", "ho", "hh", "hours"],
+    "minute": ["mn", "mi", "min", "minutes"], "second": ["sec", "sc", "se", "ss", "secs", "seconds"],
 }  # fmt: skip
 _TYPES = r"m(?:[bwlsdc]|w[a-z]|s_?(?:20|bb|z)|lv)"
+_ABOUT = r"n|no|num|nst|nsta|nobs|count|sd|q|src|source|ref|min|max|low|high|flag|id|agency|res"
 SCALE_COLUMN = re.compile(
     rf"(?i)(?P<before>[\w-]+):(?P<kind>\w+)|(?P<type>{_TYPES})(?:[ "
-    rf"_(]+(?P<after>(?!err|unc|sig|std|star|type)[\w-]+)\)?)?"
+    rf"_(]+(?P<after>(?!err|unc|sig|std|star|type|qual|dev|auth|meth|(?:{_ABOUT})\b)[\w-]+)\)?)?"
 )
+_MONTHS = {name: str(n) for n, name in enumerate(re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec"), 1)}
 _ISC = {"event": ["eventid"], "depfix": []}
 _ZMAP = ("longitude", "latitude", "year", "month", "day", "magnitude", "depth_km", "hour", "minute", "second")
 _ZMAP_LINE = re.compile(
     r"(?i)\s*(?:(?:[-+.\de]+|nan)\s+){2}(?:1\d|2[01])\d\d(?:\.\d*)?(?:\s+(?:[-+.\de]+|nan)){6,10}\s*|\s*(?:[-+.\d]+e[-+]\d\d\s+){8,12}[-+.\de]+\s*"
 )
+
+
+def gem_dialect(keys: list[str]) -> tuple[str, dict[int, str]] | None:
+    """ISC-GEM's `mo` is the moment, and its `type` the kind of mechanism."""
+    if {"smajax", "sminax", "mw"} <= set(keys):
+        return "ISC-GEM", {n: "ignore" for n, key in enumerate(keys) if key in ("mo", "type")}
+    return None
 
 
 def is_zmap(head: str) -> bool:
@@ -40,10 +51,16 @@ def is_zmap(head: str) -> bool:
 def parse_catalogue_table(text: str, source: str) -> Catalogue:
     if is_zmap(text[:1000]):
         table = parse_table(" ".join([*_ZMAP, *"abc"]) + "\n" + text, source, dict.fromkeys(_ZMAP, ()))
+        understood(source).format = "ZMAP"
         return _plain(replace(table, lines=[line - 1 for line in table.lines]))
     if re.search(r"(?i)\bDEPFIX\b", text[:20_000]):
         return _isc(text, source)
-    return _plain(parse_table(text, source, {}, COLUMNS, one_of=[["magnitude"]], also=SCALE_COLUMN))
+    table = parse_table(text, source, {}, COLUMNS, one_of=[["magnitude"]], also=SCALE_COLUMN, dialect=gem_dialect)
+    whole = [[part, "date", "time"] for part in _PARTS[:3]] + [[part, "time"] for part in _PARTS[3:]]
+    if any(":" in cell for cell in table.texts("date")[:20]):
+        whole = []
+    table.question_missing(*whole, ["latitude"], ["longitude"], ["depth_km", "depth_m"])
+    return _plain(table)
 
 
 def is_catalogue_table(head: str) -> bool:
@@ -62,6 +79,8 @@ def _plain(table: Table) -> Catalogue:
         like_scales = sum(cell[:1] in ("", "m", "M") and " " not in cell for cell in cells["type"])
         of_magnitude = "magnitude_type" not in cells and like_scales > count / 2
         cells.setdefault("magnitude_type" if of_magnitude else "event_type", cells["type"])
+    if "month" in cells and any(cell[:1].isalpha() for cell in cells["month"][:100]):
+        cells["month"] = [_MONTHS.get(cell[:3].lower(), cell) for cell in cells["month"]]
     table = replace(table, cells=cells)
     events = coded(cell or f"line {line}" for cell, line in zip(table.texts("event"), table.lines, strict=True))[1]
     scales: list[str] = []
@@ -78,12 +97,9 @@ def _plain(table: Table) -> Catalogue:
             notes.append(f"The zeros under {column} are taken as missing.")
             own[own == 0] = np.nan
     if (firsts := np.unique(events, return_index=True)[1].tolist()) and len(firsts) < count:
-        table = Table(
-            table.source,
-            {name: [column[n] for n in firsts] for name, column in cells.items()},
-            [table.lines[n] for n in firsts],
-        )
+        table = table.only(firsts)
     if "year" in cells and "date" not in cells and ("time" not in cells or "hour" in cells):
+        _refuse_holes(table, _PARTS)
         times = times_from_parts(table, *(table.numbers(part, optional=True) for part in _PARTS))
     else:
         days = table.cells.get("date") or table.texts("day")
@@ -92,12 +108,25 @@ def _plain(table: Table) -> Catalogue:
         times = times_of(
             table, [f"{day} {clock}".strip() for day, clock in zip(days, table.texts("time"), strict=True)]
         )
+        if "hour" in cells and "time" not in cells:
+            _refuse_holes(table, _PARTS[3:])
+            hour, minute, second = (np.nan_to_num(table.numbers(part, optional=True)) for part in _PARTS[3:])
+            of_day = (1000 * (3600 * hour + 60 * minute + second)).round().astype("timedelta64[ms]")
+            times = times.astype("datetime64[D]") + of_day
     return build(table, times, np.tile(events, len(values)), scales, np.concatenate(values), notes)
+
+
+def _refuse_holes(table: Table, parts: tuple[str, ...]) -> None:
+    """A day without a month means that the month's column was not understood."""
+    for n, part in enumerate(parts):
+        if part not in table.cells and table.cells.keys() & set(parts[n:]):
+            raise InputError(f"{table.source} has no column that is understood as the {part}. Say which it is.")
 
 
 def _isc(text: str, source: str) -> Catalogue:
     """After DEPFIX come any number of AUTHOR, TYPE and MAG."""
     header, rows = rows_under_header(re.split(r"(?m)^\W*STOP\b", text, maxsplit=1)[0], source, _ISC)
+    understood(source).format = "ISC catalogue"
     keys = [search_key(cell) for cell in header]
     first = keys.index("depfix") + 1
     names = {

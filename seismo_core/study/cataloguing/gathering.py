@@ -14,6 +14,8 @@ from seismo_core.catalogue.matching import counterparts
 from seismo_core.earth.outlines import within_area
 from seismo_core.formats.catalogues.reading import read_catalogue
 from seismo_core.formats.catalogues.rules import preset_rules
+from seismo_core.formats.file_choices import FileChoices, choosing
+from seismo_core.formats.understanding import collecting, understood
 from seismo_core.scan.source import fingerprint
 from seismo_core.study.cataloguing.work import Area, CatalogueFile, CatalogueWork, Selection
 from seismo_core.study.model import Study
@@ -30,23 +32,33 @@ _loaded: dict[str, Catalogue] = {}
 _loading = Lock()
 
 
+def _keep(file: CatalogueFile, catalogue: Catalogue) -> Catalogue:
+    _loaded[f"{file.fingerprint} {file.columns}"] = catalogue
+    while len(_loaded) > _MOST_FILES:
+        del _loaded[next(iter(_loaded))]
+    return catalogue
+
+
 def _read(file: CatalogueFile, progress: Progress) -> Catalogue:
     with _loading:
-        if file.fingerprint not in _loaded:
-            check_file(file, file.path)
-            _loaded[file.fingerprint] = read_catalogue(file.path, progress)
-            while len(_loaded) > _MOST_FILES:
-                del _loaded[next(iter(_loaded))]
-        return _loaded[file.fingerprint]
+        if (known := _loaded.get(f"{file.fingerprint} {file.columns}")) is not None:
+            return known
+        check_file(file, file.path)
+        with choosing(FileChoices(columns=file.columns, recall=False)):
+            return _keep(file, read_catalogue(file.path, progress))
 
 
 def add_catalogue(study: Study, path: Path, progress: Progress = no_progress) -> tuple[Study, list[str]]:
     """It replaces the same file at another place, or another version at the same. Returns warnings too."""
-    new = CatalogueFile(path=path.resolve(), fingerprint=fingerprint(path))
+    with collecting(shared=True):
+        catalogue = read_catalogue(path, progress)
+        new = CatalogueFile(path=path.resolve(), fingerprint=fingerprint(path), columns=understood(path).renames)
+    with _loading:
+        _keep(new, catalogue)
     kept = [one for one in study.catalogue.files if one.fingerprint != new.fingerprint and one.path != new.path]
     if len(kept) >= _MOST_FILES:
         raise InputError(f"A study holds up to {_MOST_FILES} catalogue files.")
-    return study.changed(catalogue=study.catalogue.changed(files=[*kept, new])), list(_read(new, progress).warnings)
+    return study.changed(catalogue=study.catalogue.changed(files=[*kept, new])), list(catalogue.warnings)
 
 
 def rules_of(work: CatalogueWork) -> tuple[Rule, ...]:

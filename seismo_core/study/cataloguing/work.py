@@ -16,6 +16,8 @@ class CatalogueFile(Settings):
 
     path: Path
     fingerprint: str
+    columns: dict[str, str] = {}
+    """The meanings that the user gave to a table's columns."""
 
 
 class Selection(Settings):

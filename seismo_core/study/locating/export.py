@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from seismo_core.basics import InputError, Progress, no_progress, version
+from seismo_core.earth.rays import KM_PER_DEGREE
 from seismo_core.files import write_files
+from seismo_core.formats.sac_headers import plain_code
 from seismo_core.formats.table import write_csv
 from seismo_core.formats.text import printable
-from seismo_core.formats.waveforms import plain_code
 from seismo_core.location import Location
 from seismo_core.study.locating import tables
 from seismo_core.study.locating.event import NO_DATE, EventLocation
@@ -43,9 +44,19 @@ def export_location(
     if not location.dated:
         raise InputError(NO_DATE)
     codes = _codes(location, 8 if suffix == ".xml" else 5)
-    write_files({path: _encoded(_event(study, result, location, codes, suffix == ".nordic"), KINDS[suffix].upper())})
+    content = _encoded(_event(study, result, location, codes, suffix == ".nordic"), KINDS[suffix].upper())
+    write_files({path: _with_nordic_marks(content, location) if suffix == ".nordic" else content})
     renamed = [f"{name} as {code}" for name, code in codes.items() if name != code]
     return [f"{KINDS[suffix]} takes short ASCII station codes, so it has {', '.join(renamed)}."] * bool(renamed)
+
+
+def _with_nordic_marks(content: bytes, location: Location) -> bytes:
+    """ObsPy calls every event local, and every depth free. Column 22 has the distance, and column 44 a fixed depth."""
+    nearest_km = location.distances_deg[location.weights > 0].min() * KM_PER_DEGREE
+    marked = bytearray(content)
+    marked[21:22] = b"L" if nearest_km < 1000 else b"R" if nearest_km < 3000 else b"D"
+    marked[43:44] = b" " if location.depth_range_km else b"F"
+    return bytes(marked)
 
 
 def _rows(study: Study, result: EventLocation, location: Location) -> list[list[Any]]:

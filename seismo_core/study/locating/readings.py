@@ -5,8 +5,9 @@ from datetime import datetime
 
 from seismo_core.basics import InputError
 from seismo_core.formats import Event
-from seismo_core.formats.arrivals import Places, placed
+from seismo_core.formats.arrivals import placed
 from seismo_core.formats.bulletin import Bulletin
+from seismo_core.formats.stations import Places, known_places
 from seismo_core.location import Arrival
 from seismo_core.study.choices import Locating
 from seismo_core.study.model import Study
@@ -87,6 +88,22 @@ def with_places(study: Study, places: Places, source: str) -> Study:
         for key, one in study.locations.items()
     }
     return study.changed(locations=locations)
+
+
+def places_on_offer(study: Study) -> Places:
+    """The remembered positions of stations whose readings have none."""
+    lacking = {one.station for each in study.locations.values() for one in each.arrivals if one.position is None}
+    return {code: place for code, place in known_places().items() if code in lacking} if lacking else {}
+
+
+def given_places(study: Study) -> Places:
+    """The positions that were typed or read, and not inferred from a distance and an azimuth."""
+    return {
+        arrival.station: arrival.model_dump(include={"latitude", "longitude", "elevation_m"})
+        for locating in study.locations.values()
+        for arrival in locating.arrivals
+        if arrival.position and arrival.station not in locating.inferred
+    }
 
 
 def with_readings(study: Study, event: str, changes: Mapping[Source, Arrival | None]) -> Study:

@@ -5,8 +5,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from seismo_core.basics import Progress
-from seismo_core.study import Study, import_files, invert_event, locate_event, size_event
+from seismo_core.basics import InputError, Progress
+from seismo_core.formats.file_choices import FileChoices
+from seismo_core.formats.understanding import Understood, collecting, warnings_of
+from seismo_core.study import Study, invert_event, locate_event, size_event
+from seismo_core.study.importing import add_files
+from seismo_core.study.inspecting import inspect_file
 from seismo_core.study.sizing.event import size_by_spectra
 from seismo_core.study.sizing.memo import Memo
 from smoketrace.window.state.document import Document
@@ -28,6 +32,9 @@ class Workspace(QObject):
     """Something was opened into the study, and is selected."""
     filled = Signal(str)
     """A file filled the part of the study that has this name."""
+    unsure = Signal(object, object)
+    """What was understood of a table, and what to call with the user's choices for it."""
+    imported = Signal()
     spectrum_asked = Signal(str)
     told = Signal(str)
     """Something went well and the user should know."""
@@ -50,14 +57,34 @@ class Workspace(QObject):
         """A result for the whole study, for a `StudyTab`."""
         return PerEvent(self.document, self.jobs, label, lambda study, _, *rest: compute(study, *rest), impatient=True)
 
-    def import_files(self, paths: list[Path], content: str | None = None) -> None:
-        """Anything but scans, curves and studies."""
-        before, event = self.document.study, self.document.event_key
+    def import_files(
+        self, paths: list[Path], content: str | None = None, choices: dict[Path, FileChoices] | None = None
+    ) -> None:
+        """Anything but scans, curves and studies. A table whose meaning is not certain is shown to the user first."""
+        before, event, said = self.document.study, self.document.event_key, choices or {}
 
-        def done(result: tuple[Study, list[str]]) -> None:
+        def work(progress: Progress) -> tuple[Study, list[str]] | Understood:
+            with collecting() as files:
+                try:
+                    study, warnings = add_files(before, paths, event, progress, content, said)
+                except InputError as error:
+                    for path in paths:
+                        if path not in said and str(path) in str(error):
+                            file = inspect_file(path, FileChoices(content=content or ""))
+                            if file.error and file.columns:
+                                return file
+                    raise
+            unsure = [file for file in files.values() if file.questions and Path(file.source) not in said]
+            return unsure[0] if unsure and unsure[0].columns else (study, [*warnings_of(files.values()), *warnings])
+
+        def done(result: tuple[Study, list[str]] | Understood) -> None:
+            if isinstance(result, Understood):
+                path = Path(result.source)
+                self.unsure.emit(result, lambda chosen: self.import_files(paths, content, {**said, path: chosen}))
+                return
             study, warnings = result
             if self.document.study is not before:  # it was edited meanwhile
-                self.import_files(paths, content)
+                self.import_files(paths, content, said)
                 return
             self.document.commit(study, "Open " + ", ".join(path.name for path in paths)[:60])
             if records := [key for key in study.records if key not in before.records]:
@@ -70,13 +97,9 @@ class Workspace(QObject):
                 self.filled.emit(parts[0])
             more = [f"And {len(warnings) - 3} more like these."] * (len(warnings) > 3)
             self.told.emit("\n".join(warnings[:3] + more) if study != before else "The study has all of that already.")
+            self.imported.emit()
 
-        self.jobs.submit(
-            "files",
-            f"Opening {paths[0].name}",
-            lambda progress: import_files(before, paths, event, progress, content),
-            done,
-        )
+        self.jobs.submit("files", f"Opening {paths[0].name}", work, done)
 
     def write(self, path: Path, work: Callable[[Progress], object]) -> None:
         """Write a file in the background, and say so."""

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from seismo_core.basics import InputError
-from seismo_core.formats.polezero import read_pole_zero
+from seismo_core.formats.polezero import read_instrument
 from seismo_core.instruments import Instrument
 from smoketrace.window.state.document import Document
 from smoketrace.window.tabs.catalogue_dialog import CatalogueDialog
@@ -41,6 +41,6 @@ class InstrumentSettings(QWidget):
 
     def _read(self, path: Path) -> None:
         try:
-            self._use(Instrument.from_response(read_pole_zero(path), path.name))
+            self._use(read_instrument(path))
         except InputError as error:
             self.form.error.say(str(error), "error")

@@ -20,7 +20,9 @@ from smoketrace.window.tools.tool import Tool
 from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.notice import Notice
 
-SCAN_FILTER = "Scans (*.tif *.tiff *.png *.jpg *.jpeg *.TIF *.TIFF *.PNG *.JPG *.JPEG *.xcf *.xcf.gz *.xcf.bz2)"
+SCAN_FILTER = (
+    "Scans (*.tif *.tiff *.png *.jpg *.jpeg *.TIF *.TIFF *.PNG *.JPG *.JPEG *.jp2 *.bmp *.xcf *.xcf.gz *.xcf.bz2)"
+)
 Question = tuple[str, Mapping[str, Callable[[], object]]]
 
 

@@ -1,0 +1,56 @@
+"""The options that say what a file's columns mean, and the warnings about what had to be assumed."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from seismo_core.basics import InputError
+from smoketrace.cli.common import option, warn
+
+_OPTIONS = {
+    "column": Annotated[
+        list[str] | None, option("NAME=MEANING", "What a table's column, or #3 for the third, means; or `ignore`.")
+    ],
+    "text_unit": Annotated[str | None, option("UNIT", "Of a text waveform: mm, cm, in, counts or ground-m, -um, -nm.")],
+    "text_start": Annotated[str | None, option("UTC", "The time of a text waveform's first sample.")],
+    "text_delta": Annotated[float | None, option("S", "The sample interval of a text waveform with no times.")],
+}
+
+
+def reads_files(command: Callable[..., None], options: bool = True) -> Callable[..., None]:
+    """Gives a command those options, and has it warn of its readers' assumptions."""
+    added = _OPTIONS if options else {}
+    own = [part.replace(kind=part.KEYWORD_ONLY) for part in inspect.signature(command).parameters.values()]
+    own += [inspect.Parameter(name, own[0].kind, default=None, annotation=kind) for name, kind in added.items()]
+
+    @functools.wraps(command)
+    def run(**values: Any) -> None:
+        from seismo_core.formats.file_choices import choosing
+        from seismo_core.formats.table import NoHeader
+        from seismo_core.formats.understanding import collecting, warnings_of
+
+        with choosing(_choices(*(values.pop(name, None) for name in _OPTIONS))), collecting() as files:
+            try:
+                command(**values)
+            except InputError as error:
+                if options and (isinstance(error, NoHeader) or "Say which it is" in str(error)):
+                    raise InputError(f"{error} --column NAME=MEANING names a column.") from None
+                if options and "must be given" in str(error):
+                    raise InputError(f"{error} See --text-start and --text-delta.") from None
+                raise
+        warn(warnings_of(files.values()))
+
+    vars(run)["__signature__"] = inspect.Signature(own)
+    run.__annotations__ = {part.name: part.annotation for part in own}
+    return run
+
+
+def _choices(columns: list[str] | None, unit: str | None, start: str | None, delta_s: float | None) -> Any:
+    from seismo_core.formats.file_choices import FileChoices, TextWaveformSettings
+
+    pairs = [[part.strip() for part in text.rpartition("=")[::2]] for text in columns or ()]
+    if not all(all(pair) for pair in pairs):
+        raise InputError("--column takes NAME=MEANING, like Derinlik=depth_km. `smoketrace inspect` lists meanings.")
+    waveform = TextWaveformSettings.checked(unit=(unit or "").lower(), start=start, delta_s=delta_s)
+    return FileChoices(columns={name: meaning for name, meaning in pairs}, waveform=waveform)  # noqa: C416

@@ -1,0 +1,112 @@
+"""The preview of a table whose meaning is not certain, in which the user says what each column is."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
+
+from seismo_core.formats.file_choices import IGNORE, FileChoices, TextWaveformSettings, remember
+from seismo_core.formats.understanding import Understood, listed
+from seismo_core.study.inspecting import MEANINGS, TABLE_CONTENTS, inspect_file
+from smoketrace.window.state.jobs import Jobs
+from smoketrace.window.widgets.form import Choice, Form
+from smoketrace.window.widgets.notice import Notice, plain_label
+from smoketrace.window.widgets.panel import row
+
+_UNIT = re.compile(r"_(km|m|mm|cm|in|um|nm|s|ms|min|deg|utc|counts)$")
+_OPEN = QDialogButtonBox.StandardButton.Open
+
+
+def _label(meaning: str) -> str:
+    text = _UNIT.sub(r" (\1)", meaning).replace("_", " ").replace("(um)", "(µm)").replace("(utc)", "(UTC)")
+    return text if text == "mb" else text[0].upper() + text[1:]
+
+
+class TablePreview(QDialog):
+    """The file is read again at each change, so what is shown is what opening it gives."""
+
+    def __init__(self, parent: QWidget, jobs: Jobs, file: Understood, then: Callable[[FileChoices], object]) -> None:
+        super().__init__(parent)
+        self._jobs, self._file, self._then, self._path = jobs, file, then, Path(file.source)
+        self._choices, self._checking = FileChoices(content=file.content), False
+        self._open_once_checked = False
+        self.setWindowTitle(f"Open {self._path.name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.content, self.grid, self.notice, self.notes = Choice(), QTableWidget(), Notice(), plain_label()
+        self.content.activated.connect(lambda: self._change(content=self.content.currentData(), columns={}))
+        self.waveform = Form(TextWaveformSettings, lambda settings, *_: self._change(waveform=settings))
+        self.meanings: list[Choice] = []
+        self.grid.verticalHeader().hide()
+        self.grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.grid.horizontalHeader().setDefaultSectionSize(135)
+        self._buttons = QDialogButtonBox(_OPEN | QDialogButtonBox.StandardButton.Cancel)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (row(self.content, label="The table holds"), self.grid, self.waveform, self.notice, self.notes):
+            layout.addWidget(widget, int(widget is self.grid))
+        layout.addWidget(self._buttons)
+        self.resize(min(max(135 * len(file.columns) + 50, 620), 1150), 520)
+        self._show(file)
+
+    def _change(self, **values: object) -> None:
+        choices = self._choices = self._choices.changed(**values)
+        self._checking = True
+        self.waveform.display(choices.waveform)
+        self._jobs.drop("preview")
+        self._jobs.submit("preview", "", lambda _: inspect_file(self._path, choices), self._show)
+
+    def _choose(self, place: int) -> None:
+        self._change(columns={**self._choices.columns, f"#{place + 1}": self.meanings[place].currentData()})
+
+    def _show(self, file: Understood) -> None:
+        self._file, self._checking = file, False
+        self.content.offer({"": "Choose…", **TABLE_CONTENTS}, self._choices.content)
+        self.waveform.display(self._choices.waveform)
+        self.waveform.setVisible(file.content == "waveform")
+        self.grid.setRowCount(len(file.rows) + 1)
+        self.grid.setColumnCount(len(file.columns))
+        self.grid.setHorizontalHeaderLabels([column.name for column in file.columns])
+        del self.meanings[len(file.columns) :]
+        for place, column in enumerate(file.columns):
+            if place == len(self.meanings):
+                self.meanings.append(Choice())
+                self.meanings[place].activated.connect(partial(lambda place, _: self._choose(place), place))
+                self.grid.setCellWidget(0, place, self.meanings[place])
+            meaning = self._choices.columns.get(f"#{place + 1}") or column.meaning or IGNORE
+            names = (*MEANINGS.get(self._choices.content, ()), meaning)
+            self.meanings[place].offer({IGNORE: "Leave out", **{n: _label(n) for n in names if n != IGNORE}}, meaning)
+            self.meanings[place].setEnabled(bool(self._choices.content))
+            for number, cells in enumerate(file.rows, 1):
+                self.grid.setItem(number, place, QTableWidgetItem(cells[place] if place < len(cells) else ""))
+        problem = file.error.replace(file.source, self._path.name)
+        if not self._choices.content:
+            problem = "Its columns' names are not known. Choose what it holds, and then each column's meaning."
+        self.notice.say(problem or " ".join(file.questions), "error" if file.error and file.content else "warning")
+        left_out = [] if file.error else [column.name for column in file.columns if not column.meaning]
+        lines = [f"Left out: {listed(left_out)}."] if left_out else []
+        self.notes.setText("\n".join([*lines, *file.assumed[:3], *file.ignored[:2], " ".join(file.used[:4])]).strip())
+        self._buttons.button(_OPEN).setEnabled(
+            not file.error or file.content == "waveform"
+        )  # a field may be unfinished
+        if self._open_once_checked:
+            self.accept()
+
+    def accept(self) -> None:
+        for name in ("start", "delta_s"):
+            self.waveform.editors[name].editingFinished.emit()
+        self._open_once_checked = self._checking
+        if not self._file.error and not self._checking:
+            header = [column.name for column in self._file.columns]
+            left_out = {f"#{n}": IGNORE for n, column in enumerate(self._file.columns, 1) if not column.meaning}
+            choices = self._choices.changed(columns={**self._file.renames, **left_out, **self._choices.columns})
+            remember(header, self._file.content, choices.columns)
+            super().accept()
+            self._then(choices)
+
+    def done(self, result: int) -> None:
+        self._jobs.drop("preview")
+        super().done(result)

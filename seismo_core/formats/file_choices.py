@@ -1,0 +1,100 @@
+"""What a user says about a file that the file does not say itself, and the choices that are remembered by header."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+from typing import Literal
+
+from seismo_core.basics import InputError
+from seismo_core.files import make_folder, read_bytes, state_folder, write_files
+from seismo_core.formats.text import search_key
+from seismo_core.parameters import Settings, parameter
+from seismo_core.times import Utc
+
+IGNORE = "ignore"
+
+
+class TextWaveformSettings(Settings):
+    """What is left empty is taken from the file's header."""
+
+    unit: Literal["", "mm", "cm", "in", "counts", "ground-m", "ground-um", "ground-nm"] = parameter(
+        "", "Amplitudes are", "On the paper as the pen wrote them, or ground displacement.",
+        choices={
+            "": "As the file says", "mm": "mm on paper", "cm": "cm on paper", "in": "Inches on paper",
+            "counts": "Counts", "ground-m": "m of ground motion", "ground-um": "µm of ground motion",
+            "ground-nm": "nm of ground motion",
+        },
+    )  # fmt: skip
+    start: Utc | None = parameter(None, "First sample", "The time of the earliest row, in UTC.", empty="from the file")
+    delta_s: float | None = parameter(
+        None, "Sample interval", "For a file with no column of times.", unit="s", empty="from the file", gt=0, le=1000
+    )
+
+
+class FileChoices(Settings):
+    content: str = ""
+    """Empty leaves it to the file."""
+    columns: dict[str, str] = {}
+    """Meanings, by a column's name or by its place like `#3`."""
+    waveform: TextWaveformSettings = TextWaveformSettings()
+    recall: bool = True
+    """Whether choices that are remembered for the same header apply too."""
+
+
+_NONE = FileChoices()
+_chosen: ContextVar[FileChoices] = ContextVar("file choices", default=_NONE)
+
+
+def chosen() -> FileChoices:
+    return _chosen.get()
+
+
+@contextmanager
+def choosing(choices: FileChoices) -> Iterator[None]:
+    """Readers follow these choices meanwhile."""
+    token = _chosen.set(choices)
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+def signature(header: Sequence[str]) -> str:
+    return "|".join(map(search_key, header)).rstrip("|")
+
+
+def _path() -> Path:
+    return state_folder() / "tables.json"
+
+
+def remembered() -> dict[str, FileChoices]:
+    """By the header's `signature`. A damaged file of them costs only the question being asked again."""
+    with suppress(ValueError, TypeError, AttributeError):
+        return {key: FileChoices.checked(**value) for key, value in json.loads(read_bytes(_path(), 10)).items()}
+    return {}
+
+
+def remember(header: Sequence[str], content: str, columns: Mapping[str, str]) -> None:
+    """A table without a header has nothing to be known by."""
+    if header and header[0] != "#1":
+        entries = {**remembered(), signature(header): FileChoices(content=content, columns=dict(columns))}
+        plain = {key: choices.model_dump(include={"content", "columns"}) for key, choices in entries.items()}
+        with suppress(InputError):
+            make_folder(state_folder())
+            write_files({_path(): json.dumps(plain, indent=1, ensure_ascii=False).encode()})
+
+
+def renames_for(header: Sequence[str], columns: Mapping[str, str], by_place: bool = True) -> dict[int, str]:
+    """The chosen meaning of each column that has one. Of two columns of one name, the name means the first."""
+    keys, found = [search_key(cell) for cell in header], {}
+    for name, meaning in columns.items():
+        if name[:1] == "#" and name[1:].isdecimal():
+            if by_place and 0 < int(name[1:]) <= len(header):
+                found[int(name[1:]) - 1] = meaning
+        elif name in header:
+            found[list(header).index(name)] = meaning
+        elif search_key(name) and search_key(name) in keys:
+            found[keys.index(search_key(name))] = meaning
+    return found

@@ -1,0 +1,108 @@
+"""What a file is taken for, found by reading it as opening it would, into a study that is thrown away."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from seismo_core.basics import InputError, no_progress
+from seismo_core.formats import arrival_table, focal, text_waveforms
+from seismo_core.formats.catalogues.tables import COLUMNS as CATALOGUE_COLUMNS
+from seismo_core.formats.contents import content_of
+from seismo_core.formats.curves import read_points
+from seismo_core.formats.file_choices import FileChoices, choosing, chosen
+from seismo_core.formats.inventory import Inventory
+from seismo_core.formats.models import MODEL_COLUMNS, read_model
+from seismo_core.formats.polezero import read_pole_zero
+from seismo_core.formats.readings import READING_COLUMNS
+from seismo_core.formats.stations import read_places
+from seismo_core.formats.table_layout import find_layout, head_of
+from seismo_core.formats.text import text_head
+from seismo_core.formats.understanding import Column, Understood, collecting, understood
+from seismo_core.scan.scan import Scan, is_scan
+from seismo_core.study.importing import add_files
+from seismo_core.study.model import Study
+from seismo_core.study.storage import SUFFIX, load_study
+from seismo_core.times import format_utc
+
+TABLE_CONTENTS = {
+    "arrivals": "Arrival times", "stations": "Station positions", "readings": "Amplitude readings",
+    "polarities": "First motions", "mechanisms": "Focal mechanisms", "catalogue": "A catalogue",
+    "waveform": "A waveform",
+}  # fmt: skip
+MEANINGS: dict[str, Iterable[str]] = {
+    "arrivals": arrival_table.COLUMNS, "stations": arrival_table.PLACE_COLUMNS, "readings": READING_COLUMNS,
+    "polarities": focal.ALL_POLARITY_COLUMNS, "mechanisms": focal.ALL_PLANE_COLUMNS, "model": MODEL_COLUMNS,
+    "catalogue": (*CATALOGUE_COLUMNS, "Mw", "Ms", "mb", "ML", "Md"), "waveform": text_waveforms.COLUMNS,
+}  # fmt: skip
+
+
+def inspect_file(path: str | Path, choices: FileChoices | None = None) -> Understood:
+    """Its format, and what in it is used, assumed and ignored. Why it cannot be read is in `error`, and not raised."""
+    path = Path(path)
+    with collecting(), choosing(choices or chosen()):
+        file = understood(path)
+        try:
+            _read(path, file)
+        except InputError as error:
+            file.error = str(error)
+    may_be_table = file.content in ("", *TABLE_CONTENTS) and file.format in ("", "table")
+    if file.error and not file.columns and may_be_table and (layout := find_layout(head_of(text_head(path)))):
+        file.columns, file.rows = [Column(name, "") for name in layout.header], layout.rows[:8]
+    file.assumed, file.used = list(dict.fromkeys(file.assumed)), list(dict.fromkeys(file.used))
+    return file
+
+
+def _read(path: Path, file: Understood) -> None:
+    if path.suffix.lower() == SUFFIX:
+        file.content, file.format = "study", "Smoketrace study"
+        file.used += _described(load_study(path))
+    elif is_scan(path):
+        _scan(path, file)
+    elif (content := content_of(path)) == "stations":
+        file.content = content
+        file.used.append(f"{len(read_places(path))} station(s).")
+    elif content == "inventory":
+        file.content = content
+        file.used.append(f"{Inventory([path]).check()} channel(s).")
+    elif content == "model":
+        file.content = content
+        file.used.append(f"Layers' tops at {', '.join(f'{top:g}' for top in read_model(path).tops_km)} km.")
+    elif content in ("response", "curve"):
+        file.content = content
+        (read_points if content == "curve" else read_pole_zero)(path)
+    else:
+        study, warnings = add_files(Study(), [path], None, no_progress, content, {})
+        file.used += _described(study)
+        file.assumed += warnings
+        file.ignored += [cause for locating in study.locations.values() for cause in locating.unread][:50]
+
+
+def _scan(path: Path, file: Understood) -> None:
+    file.content = "scan"
+    with Scan(path) as scan:
+        info, ink = scan.info, "light" if scan.tones.light_ink else "dark"
+    file.format = f"{info.width} x {info.height} pixels of {info.bits} bits, {info.pages} page(s)"
+    file.assumed.append(f"The ink is taken as {ink}.")
+    if info.dpi_doubt or not info.tagged_dpi:
+        file.questions.append(f"The resolution must be given: {info.dpi_doubt}.")
+    else:
+        file.used.append("The resolution is {:g} x {:g} dpi.".format(*info.tagged_dpi))
+    if info.orientation != 1:
+        file.used.append(f"It is turned or mirrored as its orientation tag, {info.orientation}, says.")
+
+
+def _described(study: Study) -> list[str]:
+    lines = []
+    for record in list(study.records.values())[:50]:
+        direction = record.sensor.direction_deg
+        way = "direction unknown" if not direction else f"azimuth {direction[0]:g}°" if direction[1] else "vertical"
+        picks = "".join(f", {phase} at {format_utc(pick.time)}" for phase, pick in record.picks.items() if pick.time)
+        name = f"{study.stations[record.station].code} {record.sensor.channel}".strip() or "A record"
+        lines.append(f"{name}: {way}, polarity {record.sensor.polarity}{picks}.")
+    counts = {
+        "event(s)": len(study.events),
+        "arrival time(s)": sum(len(locating.arrivals) for locating in study.locations.values()),
+        "first motion(s)": sum(len(motions.given) for motions in study.motions.values()),
+        "mechanism(s)": len(study.stress.given),
+        "amplitude(s)": sum(len(sizing.readings) for sizing in study.sizings.values()),
+    }
+    return lines + [f"{count} {what}." for what, count in counts.items() if count]

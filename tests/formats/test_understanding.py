@@ -1,0 +1,201 @@
+"""Readers say what they understood, and the user can correct them."""
+
+import json
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import pytest
+import tifffile
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from PIL import Image
+
+from seismo_core import InputError
+from seismo_core.correction import Waveform
+from seismo_core.formats import (
+    Event,
+    Headers,
+    Sensor,
+    Station,
+    export_waveform,
+    read_bulletins,
+    read_catalogue,
+    read_mechanisms,
+    read_model,
+)
+from seismo_core.formats.file_choices import FileChoices
+from seismo_core.formats.focal import write_mechanisms
+from seismo_core.formats.stations import read_places
+from seismo_core.formats.waveforms import read_waveforms
+from seismo_core.mechanisms import Focal
+from seismo_core.scan import open_scan
+from seismo_core.study import Study, import_files, inspect_file, load_study, save_study
+from seismo_core.study.cataloguing import gathering
+from seismo_core.study.importing import with_companion
+
+TURKISH = "Tarih;Enlem;Boylam;Derinlik;Büyüklük\n09.08.1912;40,7;27,2;16;7,3\n18.09.1963;40,8;29,1;15;6,3\n"
+MEANINGS = {"Tarih": "date", "Enlem": "latitude", "Boylam": "longitude", "Derinlik": "depth_km", "Büyüklük": "Mw"}
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text, name="a.csv"):
+        (tmp_path / name).write_text(text, "utf-8")
+        return tmp_path / name
+
+    return write
+
+
+def test_columns_are_named_by_option_and_remembered_on_request(run, file):
+    path, options = file(TURKISH), [f"--column={name}={meaning}" for name, meaning in MEANINGS.items()]
+    (found,) = json.loads(run("inspect", path, "--json")[1])["files"]
+    assert found["error"] and [column["name"] for column in found["columns"]] == list(MEANINGS)
+    assert "catalogue" in run("inspect", path, *options)[1] and inspect_file(path).error
+    run("inspect", path, *options, "--remember")
+    assert read_catalogue(path).depths_km.tolist() == [16, 15]
+    assert "cannot mean 'dpeth'" in inspect_file(path, FileChoices(columns={"Derinlik": "dpeth"})).error
+
+
+def test_a_study_keeps_its_columns_meanings(file, tmp_path):
+    path = file(TURKISH)
+    save_study(
+        import_files(Study(), [path], choices={path: FileChoices(columns=MEANINGS)})[0], tmp_path / "a.smoketrace"
+    )
+    gathering._loaded.clear()
+    assert gathering.gather_catalogue(load_study(tmp_path / "a.smoketrace")).catalogue.listed().tolist() == [7.3, 6.3]
+
+
+def test_a_table_without_a_header_takes_meanings_by_place(file):
+    path = file("10 182 74 3\n12 91 87 164\n", "a.txt")
+    choices = FileChoices(columns={"#2": "strike", "#3": "dip", "#4": "rake"})
+    study = import_files(Study(), [path], choices={path: choices})[0]
+    assert [focal.plane for focal in study.stress.given] == [(182, 74, 3), (91, 87, 164)]
+
+
+def test_nothing_that_matters_is_dropped_in_silence(file):
+    (warning,) = import_files(Study(), [file("date,lat,lon,Tiefe,Mw\n1912-08-09,40,27,16,7.3\n")])[1]
+    assert "depth_km" in warning and "Tiefe" in warning
+    with pytest.raises(InputError, match="understood as the month"):
+        read_catalogue(file("year,Monat,day,Mw\n1912,8,9,7.3\n"))
+    found = read_catalogue(file("date,hour,min,sec,Ms,Ms_n\n1912-08-09,1,29,3,7.3,8\n"))
+    assert found.times[0] == np.datetime64("1912-08-09T01:29:03") and list(found.scale_names) == ["Ms"]
+
+
+def test_events_that_no_column_separates(file):
+    rows = [f"{code},P,1963-09-18T{hour}:00:1{n}" for hour in (10, 14) for n, code in enumerate("ABCD")]
+    assert [len(one.arrivals) for one in read_bulletins(file("\n".join(["station,phase,time", *rows])))] == [4, 4]
+
+
+def test_nonlinloc_and_hypodd_files(file):
+    pick = "{} ? ? ? {} {} 19630918 1659 {} GAU 2.00e-02 -1.00e+00 -1.00e+00 -1.00e+00\n"
+    first, second = read_bulletins(
+        file(pick.format("ISK", "P", "U", "61.5") + "\n" + pick.format("KAS", "S", "?", "3.0"))
+    )
+    assert (first.arrivals[0].time, first.arrivals[0].motion) == (datetime(1963, 9, 18, 17, 0, 1, 500000, UTC), "up")
+    assert second.arrivals[0].phase == "S"
+    place = {"ISK": {"latitude": 41.07, "longitude": 29.06, "elevation_m": 132}}
+    assert (
+        read_places(file("GTSRCE ISK LATLON 41.07 29.06 0 0.132\n"))
+        == place
+        == read_places(file("ISK 41.07 29.06 132\n"))
+    )
+
+
+def test_velest_model(file):
+    rows = " 5.00       -2.00    1.00\n 6.00        5.00    1.00\n 8.00       30.00    1.00\n"
+    model = read_model(file(f"A crust\n 3        vel,depth,vdamp,phase (f5.2,5x,f7.2,2x,f7.3,3x,a1)\n{rows}"))
+    assert model.table[:, :2].tolist() == [[5, 5], [25, 6], [0, 8]]
+
+
+def test_meca_tensor(file):
+    (focal,) = read_mechanisms(file("29.1 40.7 12 0 0 0 0 0 -1.26 25 0 0 name\n", "a.txt"))
+    assert (focal.longitude, focal.magnitude, focal.dip) == pytest.approx((29.1, 6.0, 90), abs=0.01)
+
+
+def test_uneven_points_out_of_order(file):
+    rng = np.random.default_rng(1)
+    times = rng.permutation(np.r_[0, np.cumsum(rng.uniform(0.2, 0.8, 300))])
+    rows = "".join(f"{time:.4f} {np.sin(time / 2):.4f}\n" for time in times)
+    (channel,) = read_waveforms(file(f"# start: 1912-08-09 01:29\n# unit: cm\n{rows}", "a.txt"))
+    assert channel.waveform.samples == pytest.approx(10 * np.sin(channel.waveform.times_s / 2), abs=0.2)
+    assert not channel.lacks and "runs back" in " ".join(channel.waveform.warnings)
+
+
+def test_a_wrong_unit_is_questioned(file):
+    from seismo_core.formats.instrument_spec import parse_instrument
+
+    (channel,) = read_waveforms(file("".join(f"{n} {np.sin(n) / 500}\n" for n in range(50)), "a.txt"))
+    assert (
+        "Check that the record is in mm"
+        in channel.with_instrument(parse_instrument("Wood-Anderson")).waveform.warnings[-1]
+    )
+
+
+@settings(max_examples=18)
+@given(
+    st.sampled_from([".sac", ".mseed", ".txt"]), st.sampled_from(["mm", "m"]), st.sampled_from(["unknown", "normal"]),
+    st.integers(0, 80 * 365 * 86400), st.sampled_from([0.05, 0.25, 1.0]),
+)  # fmt: skip
+def test_a_waveform_reads_back_as_it_was_exported(tmp_path_factory, suffix, unit, polarity, seconds, delta):
+    path, start = (
+        tmp_path_factory.mktemp("out") / f"a{suffix}",
+        datetime(1901, 1, 2, tzinfo=UTC) + timedelta(0, seconds),
+    )
+    waveform = Waveform(start, delta, np.sin(np.arange(200) / 5), unit)
+    station, event = Station(code="ISK", latitude=41, longitude=29, elevation_m=132), Event(time=start, depth_km=12)
+    sensor = Sensor(channel="BH1", azimuth_deg=45, polarity=polarity)
+    headers = Headers(station, event, sensor, {"P": start + timedelta(0, 4)})
+    export_waveform(path, waveform, headers)
+    back = with_companion(read_waveforms(path)[0], path)
+    assert (back.headers.event, back.headers.sensor, back.headers.picks) == (event, sensor, headers.picks)
+    assert (back.waveform.start, back.waveform.delta_s, back.headers.station.position) == (start, delta, (41, 29))
+    assert back.waveform.samples / (1e9 if back.waveform.unit == "nm" else 1) == pytest.approx(
+        waveform.samples, abs=1e-6
+    )
+    path.with_name(path.name + ".json").unlink()
+    if suffix != ".txt":
+        assert with_companion(read_waveforms(path)[0], path).headers.sensor.polarity == polarity
+
+
+@settings(max_examples=18)
+@given(st.sampled_from([".csv", ".xml", ".meca"]), st.integers(0, 359), st.integers(1, 90), st.integers(-179, 180))
+def test_a_mechanism_reads_back_as_it_was_exported(tmp_path_factory, suffix, strike, dip, rake):
+    path = tmp_path_factory.mktemp("out") / f"a{suffix}"
+    place = {"latitude": 40.7, "longitude": -29.1, "depth_km": 12, "magnitude": 6.3}
+    focal = Focal(strike=strike, dip=dip, rake=rake, name="Ganos", time=datetime(1912, 8, 9, tzinfo=UTC), **place)
+    write_mechanisms(path, [focal], [{}])
+    assert read_mechanisms(path) == [focal.changed(time=None) if suffix == ".meca" else focal]
+
+
+def test_more_kinds_of_scan(tmp_path):
+    grey = np.tile(np.arange(256, dtype=np.uint8), (40, 1))
+    for name in ("a.bmp", "a.jp2"):
+        Image.fromarray(grey).save(tmp_path / name)
+    tifffile.imwrite(tmp_path / "float.tif", grey / np.float32(255))
+    tifffile.imwrite(tmp_path / "cmyk.tif", np.dstack([0 * grey] * 3 + [255 - grey]), photometric="separated")
+    for path in tmp_path.iterdir():
+        with open_scan(path) as scan:
+            assert scan.read(0, 0, 256, 40) / (2**scan.info.bits - 1) == pytest.approx(grey / 255, abs=0.005)
+    Image.fromarray(grey).save(tmp_path / "a.gif")
+    with pytest.raises(InputError, match="GIF file, which is not supported"):
+        open_scan(tmp_path / "a.gif")
+
+
+def test_a_broken_install_is_not_blamed_on_the_file(tmp_path, monkeypatch):
+    def broken(*_):
+        raise ImportError("no decoder")
+
+    Image.new("L", (9, 9)).save(tmp_path / "a.png")
+    monkeypatch.setattr("seismo_core.scan.scan._open_source", broken)
+    with pytest.raises(ImportError):
+        open_scan(tmp_path / "a.png")
+
+
+def test_numba_gets_a_cache_where_nothing_can_be_written(tmp_path, monkeypatch):
+    from seismo_core import compiled_cache
+
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("SMOKETRACE_CACHE", str(tmp_path / "file" / "cache"))
+    folder = compiled_cache.writable_folder()
+    (folder / "proof").write_text("yes")
+    assert tmp_path not in folder.parents

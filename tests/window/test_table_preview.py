@@ -1,0 +1,41 @@
+import numpy as np
+
+from seismo_core.study.cataloguing.gathering import gather_catalogue
+from seismo_core.study.processing import recording_of
+
+
+def test_a_table_in_any_language_opens_and_is_remembered(user, tmp_path):
+    for name, size in (("a.csv", "7,3"), ("b.csv", "6,3")):
+        (tmp_path / name).write_text(
+            f"Tarih;Enlem;Boylam;Derinlik;Büyüklük\n09.08.1912;40,7;27,2;16000;{size}\n", "utf-8"
+        )
+    user.drop(tmp_path / "a.csv")
+    preview = user.dialog
+    user.choose(preview.content, "A catalogue")
+    for box, label in zip(preview.meanings, ("Date", "Latitude", "Longitude", "Depth (m)", "Mw"), strict=True):
+        user.choose(box, label)
+    preview.grab().save(str(tmp_path / "preview.png"))
+    user.press("Open", preview)
+    assert gather_catalogue(user.document.study).catalogue.depths_km.tolist() == [16]
+    user.drop(tmp_path / "b.csv")
+    assert user.dialog is None and len(user.document.study.catalogue.files) == 2
+
+
+def test_a_text_waveform_is_asked_its_unit_and_start(user, tmp_path):
+    np.savetxt(tmp_path / "a.txt", np.c_[np.arange(100) / 2, np.cos(np.arange(100) / 5)])
+    user.drop(tmp_path / "a.txt")
+    preview = user.dialog
+    user.fill(preview.waveform, unit="cm on paper")
+    user.type(preview.waveform.editors["start"], "1912-08-09 01:29", enter=False)
+    user.press("Open", preview)
+    waveform = recording_of(user.document.study, "record-1").waveform
+    assert (waveform.unit, waveform.samples[0], waveform.delta_s, waveform.start.year) == ("mm", 10, 0.5, 1912)
+
+
+def test_station_positions_are_offered_again(user, tmp_path):
+    (tmp_path / "a.csv").write_text("station,lat,lon,P\nISK,41.07,29.06,1963-09-18 16:58:15\n")
+    (tmp_path / "b.csv").write_text("station,P\nISK,1964-10-06 14:31:40\n")
+    user.drop(tmp_path / "a.csv")
+    user.drop(tmp_path / "b.csv")
+    user.press("Use them")
+    assert user.document.study.locating("event-2").arrivals[0].position == (41.07, 29.06)
