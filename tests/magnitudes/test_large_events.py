@@ -58,7 +58,7 @@ def test_clipped_records_give_lower_bounds(run, tmp_path):
     event, _ = clipped_at(0.4)
     assert "prague" not in event and 6 < event["prague_at_least"] < 7.2
     assert event["mw"] == pytest.approx(6.99, abs=0.25), "the P waves are whole"
-    event, said = clipped_at(0.02, "--mw-method", "wave-train")
+    event, said = clipped_at(0.004, "--mw-method", "wave-train")
     assert event["mw"] is None and 5 < event["mw_at_least"] < 7
     assert "lower bound" in said and "There is no Mw" in said
 

@@ -147,6 +147,7 @@ def _wander(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
     length = padded_length(4 * len(samples))
     own = np.fft.rfftfreq(length, delta_s)
     blind = (own >= first) & (own <= max(1.7 * first, _BLIND_HZ[1]))
+    blind[-1] |= not blind.any()  # a record of a few samples
     power = np.abs(np.fft.rfft(samples * taper, length)[blind]) ** 2 * delta_s / np.sum(taper**2)
     return np.mean(power * own[blind] ** 2) / np.maximum(frequency_hz, first) ** 2
 

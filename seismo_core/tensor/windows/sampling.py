@@ -35,8 +35,8 @@ def sample(prior: Prior, log_likelihood: Callable[[Array, Array], Array], progre
         weights, heat = _weights(before + step * scores[:, 1]), heat + step
         kept = np.searchsorted(np.cumsum(weights)[:-1], (np.arange(COUNT) + rng.random()) / COUNT)
         rows, scores, done = rows[kept], scores[kept], heat > 1 - 1e-9
-        for _ in range(_LAST_MOVES if done else _MOVES):
-            trials = _moved(rows, rng)
+        for move in [*[_moved] * _LAST_MOVES, _reversed] if done else [_moved] * _MOVES:
+            trials = move(rows, rng)
             new = judged(trials)
             gain = (new - scores) @ (1, heat) + 0.5 * np.sum(rows[:, DEPTH:] ** 2 - trials[:, DEPTH:] ** 2, axis=1)
             taken = (np.log(rng.random(COUNT)) < gain)[:, None]
@@ -66,6 +66,12 @@ def _largest_step(before: Array, likelihoods: Array, most: float) -> float:
 def _product(a: Array, b: Array) -> Array:
     scalar = a[..., :1] * b[..., :1] - np.sum(a[..., 1:] * b[..., 1:], axis=-1, keepdims=True)
     return np.hstack([scalar, a[..., :1] * b[..., 1:] + b[..., :1] * a[..., 1:] + np.cross(a[..., 1:], b[..., 1:])])
+
+
+def _reversed(rows: Array, rng: np.random.Generator) -> Array:
+    """T and P exchanged in half of the sources. Where signs say little, this gives each sign its true share."""
+    leaps = rng.random((len(rows), 1)) < 0.5
+    return np.hstack([np.where(leaps, _product(rows[:, :4], _RIVALS[:1]), rows[:, :4]), rows[:, DEPTH:]])
 
 
 def _moved(rows: Array, rng: np.random.Generator) -> Array:
