@@ -35,6 +35,8 @@ _TYPED = ["station", "phase", "time", "latitude", "longitude", "elevation_m", "w
 class LocateTab(EventTab[EventLocation]):
     title = "Locate"
 
+    _place: tuple[str, int, int | None] | None = None
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.locations)
         self.result: EventLocation | None = None
@@ -174,6 +176,18 @@ class LocateTab(EventTab[EventLocation]):
         super().refresh()
 
     def display(self, results: list[EventLocation]) -> None:
+        """While a slow location leaves the tables empty, the user's place in them is kept."""
+        if self.result and not results:
+            self._place = self.result.event, self.lists.currentIndex(), self.readings.current
+        self._fill(results)
+        if results and self._place:
+            (event, page, row), self._place = self._place, None
+            if event == results[0].event and row is not None:
+                self.readings.selectRow(row)
+            if event == results[0].event and self.lists.isTabVisible(page):
+                self.lists.setCurrentIndex(page)
+
+    def _fill(self, results: list[EventLocation]) -> None:
         self.result = result = results[0] if results and (results[0].arrivals or self._locating.unread) else None
         study, locating, location = self.document.study, self._locating, result.location if result else None
         self.origin.display(tables.origin_listing(location) if location else None)
