@@ -51,7 +51,8 @@ ARRIVAL_SIGNS = (NAMED, (*_PHASES, "phase"))
 
 def isc_dialect(keys: list[str]) -> tuple[str, dict[int, str]] | None:
     """The ISC's arrivals have the station's position and the pick's time first, and the origin's again later."""
-    if "iscphase" not in keys:
+    order = [key for key in keys if key in ("sta", "lat", "lon", "iscphase", "date", "time")]
+    if order[:6] != ["sta", "lat", "lon", "iscphase", "date", "time"]:
         return None
     first = {"iscphase": "phase", "repphase": "reported_phase", "elev": "elevation_m", "depth": "origin_depth_km"}
     again = {"date": "origin_date", "time": "origin_clock", "lat": "origin_latitude", "lon": "origin_longitude"}

@@ -113,6 +113,10 @@ def read_polarities(path: str | Path) -> dict[str, list[Polarity]]:
                     azimuth_error_deg=turns[row], takeoff_error_deg=tilts[row],
                 )  # fmt: skip
                 events.setdefault(table.cell(row, "event")[:200], []).append(polarity)
+    if unsigned := len(table.lines) - sum(map(len, events.values())):
+        understood(path).assumed.append(f"{unsigned} row(s) without a first motion are left out.")
+    if "station" in table.cells and len(set(table.cells["station"])) < len(table.lines) / 2:
+        table.question_missing(["event"])
     if not 0 < len(events) <= MOST_EVENTS:
         raise InputError(f"{path} has first motions of {len(events)} events; it must be 1 to {MOST_EVENTS}.")
     return events

@@ -74,6 +74,8 @@ def read_text_waveform(path: Path) -> TextWaveform:
     file.format = "PNE text" if {"reftime", "cf"} <= keywords.keys() else "text waveform"
     table = parse_ordered_table(text, str(path), layout, _meanings(layout), COLUMNS)
     notes: list[str] = []
+    if layout.start > layout.header_line and re.match(r"\s*[-+.]?\d|#[A-Z/0]+[!?]", head[layout.start - 1]):
+        notes.append(f"Line {layout.start} may be a damaged row. The waveform begins after it.")
     if len(named := [name for name in _AMPLITUDES if name in table.cells]) != 1:
         raise InputError(f"{path} needs exactly one column of amplitudes; choose it among {', '.join(layout.header)}.")
     values = table.numbers(named[0], optional=True)

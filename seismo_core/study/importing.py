@@ -51,6 +51,8 @@ def import_files(
     """
     with collecting() as files:
         study, warnings = add_files(study, list(map(Path, paths)), event, progress, content, choices or {})
+    for source, file in files.items():  # for a caller that collects too, which gets the rest as warnings
+        understood(source).columns = file.columns
     return study, [*warnings_of(files.values()), *warnings]
 
 

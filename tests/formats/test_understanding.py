@@ -56,6 +56,12 @@ def test_columns_are_named_by_option_and_remembered_on_request(run, file):
     assert "cannot mean 'dpeth'" in inspect_file(path, FileChoices(columns={"Derinlik": "dpeth"})).error
 
 
+def test_a_column_that_is_not_there_is_named(run, file):
+    path = file("strike,dip,Kayma\n182,74,3\n")
+    assert run("inspect", path, "--column=Kayma=rake")[2] == ""
+    assert "No table has a column 'Slip'" in run("inspect", path, "--column=Slip=rake")[2]
+
+
 def test_a_study_keeps_its_columns_meanings(file, tmp_path):
     path = file(TURKISH)
     save_study(

@@ -26,11 +26,12 @@ def reads_files(command: Callable[..., None], options: bool = True) -> Callable[
 
     @functools.wraps(command)
     def run(**values: Any) -> None:
-        from seismo_core.formats.file_choices import choosing
+        from seismo_core.formats.file_choices import choosing, renames_for
         from seismo_core.formats.table import NoHeader
         from seismo_core.formats.understanding import collecting, warnings_of
 
-        with choosing(_choices(*(values.pop(name, None) for name in _OPTIONS))), collecting() as files:
+        choices = _choices(*(values.pop(name, None) for name in _OPTIONS))
+        with choosing(choices), collecting() as files:
             try:
                 command(**values)
             except InputError as error:
@@ -40,6 +41,10 @@ def reads_files(command: Callable[..., None], options: bool = True) -> Callable[
                     raise InputError(f"{error} See --text-start and --text-delta.") from None
                 raise
         warn(warnings_of(files.values()))
+        headers = [[column.name for column in file.columns] for file in files.values()]
+        for name in choices.columns:
+            if not any(renames_for(header, {name: ""}) for header in headers):
+                warn([f"No table has a column {name!r}, so that --column is not used."])
 
     vars(run)["__signature__"] = inspect.Signature(own)
     run.__annotations__ = {part.name: part.annotation for part in own}

@@ -21,6 +21,7 @@ def inspect(
 ) -> None:
     """Say what each file is taken for, and what in it is used, assumed and ignored."""
     from seismo_core.formats import file_choices
+    from seismo_core.formats.understanding import understood
     from seismo_core.study.inspecting import MEANINGS, inspect_file
 
     if content and content not in MEANINGS:
@@ -29,6 +30,7 @@ def inspect(
     if all(file.error and not file.columns for file in found):
         raise InputError(found[0].error)
     for file in found:
+        understood(file.source).columns = file.columns
         if remember and not file.error:
             file_choices.remember([column.name for column in file.columns], file.content, file.renames)
     if as_json:
