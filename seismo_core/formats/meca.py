@@ -14,8 +14,9 @@ _PLACE, _PLANE = ("longitude", "latitude", "depth_km"), ("strike", "dip", "rake"
 
 def meca_layout(text: str) -> tuple[Layout, str, Sequence[str]] | None:
     """The layout, GMT's option for it, and the columns' meanings."""
-    layout = find_layout(head_of(text))
-    if layout is None or (layout.header_line and not head_of(text)[layout.header_line - 1].startswith("#")):
+    head = head_of(text)
+    layout = find_layout(head)
+    if layout is None or (layout.header_line and not head[layout.header_line - 1].startswith("#")):
         return None
     count = min(next((n for n, cell in enumerate(row) if not NUMBER.fullmatch(cell)), len(row)) for row in layout.rows)
     if count < 7:

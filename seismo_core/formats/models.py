@@ -35,9 +35,14 @@ _USUAL_RATIO, _USUAL_Q = 1.73, {"qp": 300.0, "qs": 150.0}
 _NUMBERS_ONLY = re.compile(r"(?m)^[ \t]*[\d.+-][\d.,;:eE+\- \t]*[ \t,;]\d")
 
 
+def _without_remark(text: str) -> str:
+    """One may follow the column names."""
+    return re.sub(r"(?m)^(#.*\bqs)\b.*$", r"\1", text)
+
+
 def model_table(text: str, source: str, needed: int = len(COLUMNS)) -> Table:
     """Without a header, the six columns are taken in their usual order."""
-    text = re.sub(r"(?m)^(#.*\bqs)\b.*$", r"\1", text)  # a remark after the column names
+    text = _without_remark(text)
     first = next((line for line in text.splitlines() if line.strip() and not line.lstrip().startswith("#")), "")
     if re.search(r"(?i)\bvp", text) and (
         re.search(r"(?im)^\W*(thickness|h)\w*\b.*\bvp", text) or not _NUMBERS_ONLY.match(first)
@@ -82,7 +87,7 @@ def _completed(columns: dict[str, Array], source: str) -> list[list[float]]:
 
 
 def _parse(text: str, name: str, source: str) -> VelocityModel:
-    text = re.sub(r"(?m)^(#.*\bqs)\b.*$", r"\1", as_model_table(text, source))
+    text = _without_remark(as_model_table(text, source))
     if columns_in(text, MODEL_COLUMNS, MODEL_SIGNS):
         table = parse_table(text, source, {}, MODEL_COLUMNS, one_of=MODEL_SIGNS)
         table.question_missing(["vs_km_s", "vs_m_s", "vp_vs"], ["density_g_cm3", "density_kg_m3"], ["qp"], ["qs"])
@@ -138,7 +143,7 @@ def parse_bounds(cells: Sequence[Sequence[str]]) -> Bounds:
     layers = []
     for number, row in enumerate(cells, 1):
         spans: list[tuple[float, float] | None] = []
-        for label, cell, usual in zip(LABELS, row, ("", "", "", None, "300", "150"), strict=True):
+        for label, cell, usual in zip(LABELS, row, ("", "", "", None, *map(str, _USUAL_Q.values())), strict=True):
             text = usual if is_blank(cell) or cell.lower() == "auto" else cell
             with about(f"Layer {number}, {label}"):
                 ends = [] if text is None else [parse_number(part) for part in text.split(":", 1)]

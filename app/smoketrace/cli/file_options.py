@@ -54,8 +54,8 @@ def reads_files(command: Callable[..., None], options: bool = True) -> Callable[
 def _choices(columns: list[str] | None, unit: str | None, start: str | None, delta_s: float | None) -> Any:
     from seismo_core.formats.file_choices import FileChoices, TextWaveformSettings
 
-    pairs = [[part.strip() for part in text.rpartition("=")[::2]] for text in columns or ()]
+    pairs = [(name.strip(), meaning.strip()) for name, _, meaning in (text.rpartition("=") for text in columns or ())]
     if not all(all(pair) for pair in pairs):
         raise InputError("--column takes NAME=MEANING, like Derinlik=depth_km. `smoketrace inspect` lists meanings.")
     waveform = TextWaveformSettings.checked(unit=(unit or "").lower(), start=start, delta_s=delta_s)
-    return FileChoices(columns={name: meaning for name, meaning in pairs}, waveform=waveform)  # noqa: C416
+    return FileChoices(columns=dict(pairs), waveform=waveform)
