@@ -7,19 +7,20 @@ from seismo_core.formats.text import parse_number
 from seismo_core.formats.understanding import understood
 
 _ROW = re.compile(r"\s*(-?[\d.]+)\s+(-?[\d.]+)\b")
+_MODEL96 = re.compile(r"(?i)\s*MODEL\.01")
 _SEISAN_CONTROL = re.compile(r"(?m)^ *\d+\.\d* *\d+\.\d* *\d+\.\d* +(1\.[4-9]\d*|2\.\d*)")
 _SEISAN_STATION = re.compile(r"(?m)^.{13}[NS].{8}[EW]")
 _VELEST_COUNT = re.compile(r"(?m)\A[^\n]*\n *(\d+)(?: +[A-Za-z(][^\n]*)? *\r?\n *\d+\.\d+ +-?\d+\.\d+ +\d+\.\d+")
 
 
 def is_foreign_model(head: str) -> bool:
-    return head.lstrip().upper().startswith("MODEL") or bool(_VELEST_COUNT.match(head))
+    return bool(_MODEL96.match(head) or _VELEST_COUNT.match(head))
 
 
 def as_model_table(text: str, source: str) -> str:
     """Any other text is returned as it is."""
     file, lines = understood(source), text.splitlines()
-    if re.match(r"(?i)\s*MODEL\.01", text):
+    if _MODEL96.match(text):
         file.format = "CPS model96"
         return _model96(lines, source)
     if found := _VELEST_COUNT.match(text):
@@ -36,11 +37,10 @@ def as_model_table(text: str, source: str) -> str:
     ):
         file.format = "SEISAN STATION0.HYP"
         layers = text[stations[-1].end() : control.start()].splitlines()[1:]
-        rows = [
-            f"{top} {vp} {line[14:21].strip(' NB') or parse_number(vp) / parse_number(control[1])}"
-            for line in layers
-            for vp, top in _pairs([line])
-        ]
+        rows = []
+        for line in filter(_ROW.match, layers):
+            vp, top, *vs = re.findall(r"-?[\d.]+", line)
+            rows.append(f"{top} {vp} {vs[0] if vs else parse_number(vp) / parse_number(control[1])}")
         return "\n".join(["top_km vp_km_s vs_km_s", *rows])
     return text
 

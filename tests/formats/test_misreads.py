@@ -156,6 +156,12 @@ def test_model_forms(name):
     assert layers[:, :3].tolist() == [[5, 5, 2.9], [25, 6, 3.5], [0, 8, 4.6]]
 
 
+def test_seisans_station_file_is_a_model_too():
+    model = read_model(misread("station0-hyp/STATION0.HYP"))
+    assert model.tops_km.tolist() == [0, 20, 35]
+    assert model.table[:, 2] == pytest.approx(np.array([5.8, 6.5, 8.0]) / 1.73)
+
+
 def test_text_waveforms(run):
     (channel,) = read_waveforms(misread("two-column-waveform/Batol1.txt"))
     assert channel.waveform.start.isoformat() == "1980-11-01T13:04:34.870000+00:00"

@@ -113,6 +113,10 @@ def test_velest_model(file):
     assert model.table[:, :2].tolist() == [[5, 5], [25, 6], [0, 8]]
 
 
+def test_a_title_that_begins_with_model_does_not_make_a_model(file):
+    assert inspect_file(file("Model A results\nstrike,dip,rake\n182,74,3\n")).content == "mechanisms"
+
+
 def test_meca_tensor(file):
     (focal,) = read_mechanisms(file("29.1 40.7 12 0 0 0 0 0 -1.26 25 0 0 name\n", "a.txt"))
     assert (focal.longitude, focal.magnitude, focal.dip) == pytest.approx((29.1, 6.0, 90), abs=0.01)
