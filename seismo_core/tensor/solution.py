@@ -110,6 +110,9 @@ class WaveFit:
             f"{self.periods_text}; up to {1e6 * self.peak_m:.3g} µm. Fitted: {self.use}{fitted}."
         )
 
+    stuck: bool = False
+    """Whether friction held the pen for so much of it that its fit says nothing against the source."""
+
     def of_records(self, indices: Sequence[int]) -> "WaveFit":
         return replace(self, records=tuple(indices[record] for record in self.records))
 

@@ -26,8 +26,11 @@ _BAND_EDGES_HZ = 0.0625 * 1.6 ** np.arange(-6, 2)
 _RAMP_S, _PLAIN = 10.0, 6.0
 _SHAPE_ERROR = 0.4
 """The share of a wave's amplitude that no layered model fits. Noise below that costs nothing."""
-_MIN_RECOVERED = 0.75
+_MIN_RECOVERED = 0.6
 """Where undoing friction recovers less, the amplitude is mostly filled in, and too low."""
+_RECOVERY_POWER = 0.65
+"""A restored amplitude is divided by the recovered share to this power. With 0.5 its square would be the expected
+power of the true motion, if the errors were as drawn. Both were tuned on benchmarks/friction.py, seeds 1 and 3."""
 _ASTRAY = 0.015
 """The share of a wave's power that comes on the wrong horizontal, even with exact gains."""
 
@@ -84,8 +87,12 @@ class Window:
     """[band, variant, shift]"""
     band_noises: Array
     band_freedoms: Array
+    band_filled_in: Array
+    """The share of the power that friction kept from being written."""
     whole: bool
     """If not, part of the wave is clipped or missing, and its amplitudes are only lower bounds."""
+    sticking: float
+    """The part of `noise` that comes from where friction held the pen."""
 
     @property
     def is_plain(self) -> bool:
@@ -207,7 +214,7 @@ class _Series:
         whole = start < span[0] + 15 + delay and sound_until > max(middle, start + 20)
         return start, sound_until if whole else end, whole
 
-    def _sticking(self, cut: _Cut, corner_hz: float) -> tuple[Array | float, Array | float]:
+    def _sticking(self, cut: _Cut, corner_hz: float) -> tuple[Array, Array]:
         """The share of the motion that undoing the friction recovers here, and the noise that it leaves."""
         rows = [
             share * one.sticking
@@ -215,7 +222,7 @@ class _Series:
             if one.sticking is not None
         ]
         if not rows:
-            return 1.0, 0.0
+            return np.ones_like(cut.frequency_hz), np.zeros_like(cut.frequency_hz)
         series = np.fft.irfft(np.vstack([self.recorded[0], *rows]) * high_pass(self.frequency, corner_hz), self.count)
         delayed = np.minimum(cut.samples + round(self.guess.half_duration_s / self.delta), self.count - 1)
         powers = np.abs(cut.spectra(series[:, delayed])) ** 2
@@ -231,7 +238,7 @@ class _Series:
             elements = cut.spectra(synthetics[..., cut.samples])
             powers = (MEAN_PRODUCTS @ elements * elements.conj()).real.sum(axis=1)
             usual = _smoothed(np.dot(self.guess.depth_weights, powers)) * self.guess.moment_nm**2
-            noise = cut.periodogram(density / self.delta) + self._sticking(cut, low)[1]
+            noise = cut.periodogram(density / self.delta)
             if np.interp(1.2 * low, cut.frequency_hz, usual / noise) > 0.5 or 1.7 * low > self.top_hz:
                 return low, elements, usual, noise
             low *= 1.3
@@ -258,28 +265,31 @@ class _Series:
         frequency, (low, elements, usual, noise) = cut.frequency_hz, self._above_the_noise(cut)
         edges = np.unique(np.clip(_BAND_EDGES_HZ, low, self.top_hz))[:, None]
         bands = ((frequency >= edges[:-1]) & (frequency < edges[1:])).astype(float)
-        recovered = np.broadcast_to(self._sticking(cut, low)[0], frequency.shape)
-        seen = bands @ recovered >= _MIN_RECOVERED * bands.sum(axis=1)
-        if not len(bands := bands[seen & (bands @ usual > 0.7 * bands @ noise)]):
+        recovered, sticking = self._sticking(cut, low)
+        filled_in = 1 - bands @ recovered / np.maximum(bands.sum(axis=1), 1)
+        useful = (filled_in <= 1 - _MIN_RECOVERED) & (bands @ usual > 0.7 * bands @ noise)
+        if not len(bands := bands[useful]):
             return None
         high = min(highest_hz(wave, self.ray), self.top_hz)
         shifts, observed = self._shifted(cut, wave, (low, high))
-        observed = observed / recovered
+        observed = observed / recovered**_RECOVERY_POWER
         if len(self.motions) == 2:
             across = observed[2, np.abs(shifts - self.guess.half_duration_s).argmin()]
             observed, noise = observed[:2], noise + self.leak * _smoothed(np.abs(across) ** 2)
         trusted = (frequency > 0.7 * low) / (1 + (frequency / high) ** 6) / (1 + (frequency / self.top_hz) ** 16)
         unfiltered = usual / np.maximum(np.abs(high_pass(frequency, low)), 0.5) ** 2
-        weights = trusted / (_SHAPE_ERROR**2 * unfiltered + noise)
+        blur = noise + sticking  # what is filled in spoils the shape, but adds no power of its own
+        weights = trusted / (_SHAPE_ERROR**2 * unfiltered + blur)
         weighted = elements * np.sqrt(weights)
         return Window(
             self.channel, wave, cut.samples * self.delta - EARLY_S, shifts, (low, high), observed * np.sqrt(weights),
-            weighted, float(weights @ noise), self._freedom(cut, weighted, weights * (usual + noise)) * (high > low),
+            weighted, float(weights @ blur), self._freedom(cut, weighted, weights * (usual + blur)) * (high > low),
             float(np.sqrt(weights @ usual / (trusted @ usual))),
             bands @ (frequency * usual) / (bands @ usual),
             ((elements * bands[:, None, None]) @ elements.conj().mT).real,
             np.moveaxis(np.abs(observed) ** 2 @ bands.T, -1, 0), bands @ noise,
-            2 * (end - start) * frequency[1] * bands.sum(axis=1), whole,
+            2 * (end - start) * frequency[1] * bands.sum(axis=1), filled_in[useful], whole,
+            float(weights @ sticking),
         )  # fmt: skip
 
 

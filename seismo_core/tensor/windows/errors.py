@@ -134,9 +134,9 @@ def amplitudes_of(
     windows: Sequence[Window], ray: Ray, guess: Guess, gain_error: float, errors: ModelErrors
 ) -> Amplitudes:
     owners = [window for window in windows for _ in window.bands_hz]
-    frequency, noises, freedoms, grams = (
+    frequency, noises, freedoms, grams, filled_in = (
         np.concatenate([getattr(window, name) for window in windows])
-        for name in ("bands_hz", "band_noises", "band_freedoms", "band_grams")
+        for name in ("bands_hz", "band_noises", "band_freedoms", "band_grams", "band_filled_in")
     )
     source = source_spectrum(frequency, guess.half_duration_s)
     grams = grams * (guess.moment_nm * _levels(owners, frequency, ray, errors) / source)[:, None, None, None] ** 2
@@ -145,7 +145,7 @@ def amplitudes_of(
     noisy = noises / (noises + 0.5 * scale * source**2)
     covariance = _covariance(owners, frequency, ray, errors)
     covariance += _SOURCE_ERROR**2 * np.outer(np.log(source), np.log(source))
-    covariance += np.diag(_BAND_SCATTER**2 + noisy / np.maximum(freedoms, 1))
+    covariance += np.diag(_BAND_SCATTER**2 + noisy / np.maximum(freedoms, 1) + filled_in)
     rows = (row for window in windows for row in window.band_energies)
     energies = [np.log(row / size + 1e-12) for row, size in zip(rows, scale, strict=True)]
     gain = gain_error**2 + _SITE_GAIN**2

@@ -90,6 +90,7 @@ def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFi
                 sensor.station, window.channel.name, window.wave, sensor.records, times + window.shifts_s[best], record,
                 model, window.band_hz, float(late[best]), float(likeness[best]), float(sizes[best] / size),
                 "nothing" if not window.whole else "shape and size" if window.freedom else "size",
+                stuck=size**2 < 2 * window.sticking,
             )
         )  # fmt: skip
     return found
@@ -103,6 +104,7 @@ def size_warnings(fit: WindowFit) -> list[str]:
 
 def misfits(waves: Sequence[WaveFit]) -> list[str]:
     """What shows that no source that was tried is the true one."""
+    waves = [wave for wave in waves if not wave.stuck]
     body = [one.ratio for one in waves if one.wave != "surface" and one.use != "nothing"]
     surface = [one.ratio for one in waves if one.wave == "surface" and one.use != "nothing"]
     likeness, found = [wave.correlation for wave in waves if wave.use == "shape and size"], []
