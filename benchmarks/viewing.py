@@ -13,6 +13,7 @@ import sys
 import tempfile
 import threading
 import time
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +41,7 @@ def open_in_window(path: Path) -> dict[str, float]:
     from PySide6.QtWidgets import QApplication
 
     sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+    import_module("seismo_core.tracing.tracer")  # as the program does at its start
     from support.user import User
 
     _application, user, process, peak = QApplication([]), User((1366, 768)), psutil.Process(), [0]

@@ -1,7 +1,8 @@
 """A small copy of a scan as it should look.
 
 The pyramid keeps every line at full strength, as tracing needs. But close lines then run together into bars. A plain
-average keeps them apart, and loses the faint ones. So what is shown is mostly an average, with some of the former.
+average keeps them apart, and loses the faint ones. So an average is shown, moved towards the former: all the
+way for a faint line, and no further than `_MAX_LIFT` for a dense mesh.
 """
 
 import numpy as np
@@ -9,10 +10,12 @@ import numpy as np
 from seismo_core.basics import Array
 
 FINER_LEVELS = 2
+_MAX_LIFT = 0.13
+"""As a share of the range of greys. Set by eye, on weston-1971."""
 
 
 def softened(inky: Array, finer: Array, levels: int) -> Array:
-    """Three quarters of the mean of a copy that is so many levels finer, and a quarter of the pyramid's own."""
+    """`inky` is from the pyramid, and `finer` is the same window from so many levels below."""
     side, (height, width) = 2**levels, inky.shape
     if finer.shape != (side * height, side * width):
         finer = np.pad(
@@ -21,5 +24,6 @@ def softened(inky: Array, finer: Array, levels: int) -> Array:
     rows: Array = finer[::side].astype(np.uint16 if inky.dtype == np.uint8 else np.uint32)
     for row in range(1, side):
         rows += finer[row::side]
-    total = sum(rows[:, column::side] for column in range(side))
-    return ((3 * total + side**2 * inky.astype(rows.dtype)) >> (2 * levels + 2)).astype(inky.dtype)
+    mean = np.asarray(sum(rows[:, column::side] for column in range(side)), np.float32) / side**2
+    lift, limit = inky - mean, np.float32(_MAX_LIFT * np.iinfo(inky.dtype).max)
+    return (mean + lift * limit / np.sqrt(limit**2 + lift**2) + 0.5).astype(inky.dtype)

@@ -53,7 +53,7 @@ class Spectrum:
     @property
     def friction_share(self) -> float:
         """How far the friction may be off, over the amplitude of the strongest component."""
-        return min(friction_share(one.waveform, one.instrument.response(), one.window) for one in self.components)
+        return min(map(_friction_share, self.components))
 
     @property
     def window_s(self) -> float:
@@ -71,6 +71,7 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
     for one in components:
         with about(one.name):
             windows.indices(one.waveform, one.window)
+    strongest = min(components, key=_friction_share)
     grid = log_grid(1 / window_s, min(0.45 / one.waveform.delta_s for one in components))
     usable = filter_gain(grid, processing) >= 0.5
     powers, noises, sticking, warnings, clipped = [], [], [], [], False
@@ -78,7 +79,8 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
         with about(one.name):
             response, waveform = one.instrument.response(), one.waveform
             notes = [*windows.check_gaps(waveform, one.window), *damping_warnings(response)]
-            notes += friction_warnings(waveform, response, one.window)
+            if one is strongest:
+                notes += friction_warnings(waveform, response, one.window)
             linear = without_friction(waveform, response)
             samples = filtered(linear, processing)
             powers.append(window_power(samples, waveform, one.window, response, processing, grid))
@@ -126,6 +128,11 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
         (float(grid[usable][0]), float(grid[usable][-1])), tuple(components), np.array(powers) / power,
         processing, clipped, tuple(warnings),
     )  # fmt: skip
+
+
+def _friction_share(component: Component) -> float:
+    with about(component.name):
+        return friction_share(component.waveform, component.instrument.response(), component.window)
 
 
 def _widest_run(allowed: Array, good: Array) -> Array:

@@ -1,15 +1,19 @@
 import shutil
+import subprocess
+import warnings
 from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
+from smoketrace.window import application
 from smoketrace.window.manual import PAGES
 from smoketrace.window.theme import use_theme
 from support.data import ROOT
-from support.user import CONTROL, LEFT
+from support.user import CONTROL, LEFT, PLAIN
 
 
 def answer(user, text):
@@ -67,6 +71,28 @@ def test_events_are_added_and_renamed_and_records_copied_and_moved(user, scan_pa
     assert study.events[study.records[second].event].name == "Aftershock"
     assert tree.currentItem().parent().parent().text(0) == "Aftershock"
     assert "Mürefte <1912>" in [event.name for event in study.events.values()]
+
+    # Without a screen Qt starts no drag, so its events are sent as the platform would send them.
+    other, data = tree.topLevelItem(0), tree.mimeData(tree.selectedItems())
+    place = tree.visualItemRect(other).center()
+    with warnings.catch_warnings(action="ignore"):  # the constructor that every PySide6 has is deprecated
+        for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
+            QApplication.sendEvent(tree.viewport(), kind(place, Qt.DropAction.MoveAction, data, LEFT, PLAIN))
+    user.wait()
+    assert user.document.study.records[second].event == next(iter(study.events)) != study.records[second].event
+    assert tree.currentItem().parent().parent() is tree.topLevelItem(0)
+
+
+@pytest.mark.parametrize("warm", [False, True])
+def test_kernels_are_compiled_in_the_background_unless_that_is_done(monkeypatch, warm):
+    monkeypatch.setattr(application, "is_warm", lambda: warm)
+    process = application._compile_meanwhile()
+    assert (process is None) == warm
+    if process:
+        with process:
+            process.terminate()
+        asked = subprocess.run([*process.args, "--help"], capture_output=True, text=True, check=True)
+        assert "low priority" in asked.stdout
 
 
 def test_help_follows_the_tab_and_lists_the_keys(opened):

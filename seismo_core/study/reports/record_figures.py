@@ -8,13 +8,11 @@ from matplotlib.transforms import Affine2D
 
 from seismo_core.basics import Array
 from seismo_core.scan import Scan
-from seismo_core.section.thinning import thinned
 from seismo_core.study.document.parts import Record, Sheet
 from seismo_core.study.document.sheets import check_file
 from seismo_core.study.reports.figures import BLUE, GREEN, GREY, ORANGE, to_svg
-from seismo_core.study.section.run import RecordSection
+from seismo_core.study.section.run import ARRIVAL_COLOURS, RecordSection
 
-_ARRIVALS = {"P": GREEN, "S": ORANGE, "Love": "#CC79A7", "Rayleigh": "#56B4E9"}
 _COLUMNS, _SCAN_PX, _MARGIN_MM = 900, 1800, 4.0
 
 
@@ -23,18 +21,10 @@ def section_figure(section: RecordSection) -> bytes:
     figure = Figure(figsize=(9, min(1.4 + 0.3 * len(rows), 16)), layout="constrained")
     axis = figure.subplots()
     for row in rows:
-        times, samples = thinned(
-            row.waveform.samples, row.seconds(row.waveform.start), row.waveform.delta_s, span, _COLUMNS
-        )
-        axis.plot(
-            times,
-            row.place - np.clip(samples * row.gain, -8 * half, 8 * half),
-            color=BLUE if row.comparable else GREY,
-            lw=0.5,
-        )
+        axis.plot(*section.line(row, span, _COLUMNS), color=BLUE if row.comparable else GREY, lw=0.5)
         for phase, time in row.picks_s.items():
-            axis.plot(time, row.place - 0.6 * half, "v", color=_ARRIVALS[phase], ms=4)
-    for name, colour in _ARRIVALS.items():
+            axis.plot(time, row.place - 0.6 * half, "v", color=ARRIVAL_COLOURS[phase], ms=4)
+    for name, colour in ARRIVAL_COLOURS.items():
         if due := [(row.predicted_s[name], row.place) for row in rows if name in row.predicted_s]:
             times, places = np.transpose(due)
             axis.vlines(times, places - half, places + half, color=colour, lw=1, label=name)
@@ -49,7 +39,7 @@ def section_figure(section: RecordSection) -> bytes:
         places, names if section.place_label else [section.peak_text(row) for row in rows], size=7, parse_math=False
     )
     if axis.get_legend_handles_labels()[0]:
-        figure.legend(loc="outside upper center", ncols=len(_ARRIVALS), fontsize="small", frameon=False)
+        figure.legend(loc="outside upper center", ncols=len(ARRIVAL_COLOURS), fontsize="small", frameon=False)
     return to_svg(figure)
 
 

@@ -130,7 +130,12 @@ def summary_listing(summaries: Sequence[Summary]) -> Listing:
 def leading(size: EventSize) -> list[Summary]:
     """Mw, the Ms that suits the distances best, and ML where it holds or is all there is."""
     surface = [one for scale in _MS_BY_PREFERENCE if (one := size.summary(scale))]
-    found = [one for one in (size.summary(MW), min(surface, key=lambda one: one.out_of_range, default=None)) if one]
+
+    def share_out_of_range(summary: Summary) -> float:
+        rows = [row for row in size.rows if row.scale == summary.scale and row.included]
+        return sum(row.out_of_range for row in rows) / len(rows)
+
+    found = [one for one in (size.summary(MW), min(surface, key=share_out_of_range, default=None)) if one]
     local, saturated = size.summary("ml"), any(one.mean.value > _ML_SATURATES for one in found)
     return [*found, local] if local and not (found and (local.out_of_range or saturated)) else found
 

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
-from seismo_core.basics import InputError, Progress, no_progress
+from seismo_core.basics import Array, InputError, Progress, no_progress
 from seismo_core.formats.instruments.spec import parse_instrument
 from seismo_core.instruments import Response
 from seismo_core.section.settings import SectionSettings
+from seismo_core.section.thinning import thinned
 from seismo_core.section.traces import arrivals_s, made_comparable, rotated, usual_peaks
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import record_name
@@ -21,6 +22,9 @@ from seismo_core.waveform import Waveform
 _USUAL_DEPTH_KM, _LOCAL_KM = 15.0, 200.0
 _ODD_RATIO, _MIN_TO_COMPARE = 6.0, 4
 _MINUTE_WITHIN_S = 12.0
+_MAX_ROWS_HIGH = 4.0
+"""A record with a wrong gain is cut off there, so that it does not hide the rest."""
+ARRIVAL_COLOURS = {"P": "#009E73", "S": "#D55E00", "Love": "#CC79A7", "Rayleigh": "#56B4E9"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +56,7 @@ class SectionRow:
     def time(self, seconds: float) -> datetime:
         return (self.zero or self.waveform.start) + timedelta(seconds=seconds)
 
-    @property
+    @cached_property
     def predicted_s(self) -> dict[str, float]:
         ray, origin = self.site.known_ray, self.site.origin
         return {name: self.seconds(origin) + time for name, time in arrivals_s(ray).items()} if ray and origin else {}
@@ -93,6 +97,12 @@ class RecordSection:
             wanted = max(start, min(due) - min(0.1 * length + 70, length)), min(end, max(due) + length)
             return wanted if wanted[0] < wanted[1] else (start, end)
         return start, end
+
+    def line(self, row: SectionRow, span_s: tuple[float, float], columns: int, later_s: float = 0.0) -> Array:
+        """Times over places, thinned for a picture of so many columns."""
+        first_s, reach = row.seconds(row.waveform.start) + later_s, _MAX_ROWS_HIGH * self.spacing
+        times, samples = thinned(row.waveform.samples, first_s, row.waveform.delta_s, span_s, columns)
+        return np.array([times, row.place - np.clip(samples * row.gain, -reach, reach)])
 
     def title(self, row: SectionRow) -> str:
         ray, name = row.site.known_ray, row.name[:16]

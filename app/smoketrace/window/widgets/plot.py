@@ -26,6 +26,10 @@ class _Axis(pg.AxisItem):
         return [_plain(10**value) if f"{10**value:.0e}"[0] in digits else "" for value in values]
 
 
+class _Text(pg.TextItem):
+    """A label in the theme's own colour."""
+
+
 def _plain(number: float) -> str:
     return (
         (f"{float(f'{number:.3g}'):g}" if 0.0099 < number < 99999 else f"{number:.0e}")
@@ -108,7 +112,8 @@ class Plot(pg.PlotWidget):
     def write(
         self, text: str, x: float, y: float, anchor: tuple[float, float] = (0.5, 0.5), colour: str = ""
     ) -> pg.TextItem:
-        item = pg.TextItem(text, colour or QApplication.palette().color(QPalette.ColorRole.Text), anchor=anchor)
+        ink = QApplication.palette().color(QPalette.ColorRole.Text)
+        item = pg.TextItem(text, colour, anchor=anchor) if colour else _Text(text, ink, anchor=anchor)
         item.setPos(x, y)
         self.addItem(item, ignoreBounds=True)
         return item
@@ -152,6 +157,9 @@ class Plot(pg.PlotWidget):
         for side in ("left", "bottom", "right"):
             self.getAxis(side).setPen(ink)
             self.getAxis(side).setTextPen(ink)
+        for item in self.plotItem.items:
+            if isinstance(item, _Text):
+                item.setColor(ink)
         if legend := self.plotItem.legend:
             backing = palette.color(QPalette.ColorRole.Base)
             backing.setAlpha(200)

@@ -9,17 +9,13 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsRectItem
 
 from seismo_core.basics import Array
-from seismo_core.section.thinning import thinned
-from seismo_core.study.section.run import RecordSection, SectionRow
+from seismo_core.study.section.run import ARRIVAL_COLOURS, RecordSection, SectionRow
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.widgets.polylines import Polylines
 
-ARRIVAL_COLOURS = {"P": colours.GREEN, "S": colours.RED, "Love": colours.PURPLE, "Rayleigh": colours.SKY}
 _MAX_COLUMNS = 50_000
 """Over all rows in view. With a hundred rows, each is too low to show more."""
-_MAX_SWING = 4.0
-"""In rows. A record with a wrong gain is cut off there, so that it does not hide the rest."""
 
 
 class SectionPlot(Plot):
@@ -112,19 +108,17 @@ class SectionPlot(Plot):
         ]
         columns = min(round(self.getViewBox().width() * self.devicePixelRatioF()), _MAX_COLUMNS // max(len(rows), 1))
         for comparable, curve in self._curves.items():
-            lines = [self._line(row, (left, right), columns, spacing) for row in rows if row.comparable == comparable]
+            lines = [self._line(row, (left, right), columns) for row in rows if row.comparable == comparable]
             curve.display(lines, self.viewRect())
         places = [row.place for row in self._chosen]
         area = QRectF(left, min(places) - spacing / 2, right - left, np.ptp(places) + spacing) if places else QRectF()
         self._frame.setRect(area)
         self._label(rows, (bottom - top) / max(self.getViewBox().height(), 1) * self.fontMetrics().height())
 
-    def _line(self, row: SectionRow, span: tuple[float, float], columns: int, spacing: float) -> Array:
-        first_s = row.seconds(row.waveform.start) + (
-            self._dragged_s if self._held and row.parts is self._held[0].parts else 0
-        )
-        times, samples = thinned(row.waveform.samples, first_s, row.waveform.delta_s, span, columns)
-        return np.array([times, row.place - np.clip(samples * row.gain, -_MAX_SWING * spacing, _MAX_SWING * spacing)])
+    def _line(self, row: SectionRow, span_s: tuple[float, float], columns: int) -> Array:
+        assert self.section
+        held = self._held and row.parts is self._held[0].parts
+        return self.section.line(row, span_s, columns, self._dragged_s if held else 0.0)
 
     def _label(self, rows: list[SectionRow], line_height: float) -> None:
         """As many rows as have room."""
