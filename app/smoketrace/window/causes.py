@@ -20,7 +20,7 @@ class Cause(NamedTuple):
 
 
 _PLACES = (
-    (r"friction|instrument|response|undamped|constants are|its gain|gain is", "Correct", "Instrument"),
+    (r"pen's friction|friction's|instrument|response|undamped|constants are|its gain|gain is", "Correct", "Instrument"),
     (r"[Ff]lagged|at its stop|resolution|not traced|Trace the record", "Trace", ""),
     (r"arm length|steps back in time|pivot", "Correct", "Pen arc"),
     (r"\bmarks?\b|paper speed|clock|line length", "Correct", "Time"),
@@ -36,6 +36,12 @@ _PLACES = (
     (r"blunder|could not be read; the Locate", "Locate", ""),
     (r"mechanism, its dip|has no mantle", "Tensor", "Inversion"),
 )
+
+
+def link_text(warning: str) -> str:
+    """A warning that names neither a setting nor a record leads to the manual."""
+    placed = re.match(r"\S+( \S+)?: ", warning) or any(re.search(words, warning) for words, _, _ in _PLACES)
+    return "Show" if placed else "Help"
 
 
 def cause_of(warning: str, study: Study, event: str | None, selected: str | None) -> Cause:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QWidget
 from seismo_core.basics import version
 from seismo_core.files import state_folder
 from seismo_core.synthetic.demo import build_demo
+from smoketrace.window.causes import link_text
 from smoketrace.window.guide import Guide
 from smoketrace.window.manual import KEYS, Manual, keys_text
 from smoketrace.window.review_queue import ReviewQueue
@@ -34,7 +35,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.workspace = workspace = Workspace(self)
         self.document = workspace.document
-        self.message, self.offer = Notice(closable=True, linked=True), Notice()
+        self.message, self.offer = Notice(closable=True, link_text=link_text), Notice()
         self.files = StudyFiles(self, workspace, self.offer)
         self.tree, self.pages, self.status = StudyTree(workspace), Pages(workspace), StatusBar(workspace)
         self.guide = Guide(workspace, self.pages, self.files)

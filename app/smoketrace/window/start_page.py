@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import (
     QCommandLinkButton,
     QHBoxLayout,
@@ -51,6 +51,7 @@ class StartPage(QWidget):
         middle.addSpacing(12)
         for key, (text, description) in _ACTIONS.items():
             middle.addWidget(link := QCommandLinkButton(text, description))
+            link.setIcon(QIcon())  # the stock arrow is black in a dark theme too
             link.clicked.connect(partial(self._ask, key))
         middle.addSpacing(12)
         middle.addWidget(self._recent_title)

@@ -115,10 +115,12 @@ def station_listing(rows: Sequence[Row], scale: str) -> Listing:
     return Listing(("Station", "From", "Δ (°)", name, "90 % interval", *extra, "Remarks"), table)
 
 
-def summary_listing(summaries: Sequence[Summary]) -> Listing:
+def summary_listing(summaries: Sequence[Summary], narrow: bool = False) -> Listing:
+    """If it is `narrow`, its column Range will be hidden, so a scale out of its range says that for its interval."""
     rows = []
     for one in summaries:
-        mean = [shown(one.mean.value, True), interval(one.mean, True), shown(one.mean.spread, True), one.mean.count]
+        bounds = "out of range" if narrow and one.out_of_range else interval(one.mean, True)
+        mean = [shown(one.mean.value, True), bounds, shown(one.mean.spread, True), one.mean.count]
         rows.append(
             [one.name, *mean, "outside" * one.out_of_range, *(_value(one.quantities.get(n)) for n in QUANTITIES)]
         )

@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer
 
 from seismo_core.basics import Progress
 from seismo_core.study import Study
+from smoketrace.window.causes import link_text
 from smoketrace.window.state.per_event import PerEvent, Result
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.tab import PATIENCE_MS, Tab
@@ -21,7 +22,7 @@ class EventTab(Tab, Generic[Result]):
 
     def __init__(self, workspace: Workspace, source: PerEvent[Result]) -> None:
         super().__init__(workspace)
-        self._source, self.status = source, Notice(linked=True)
+        self._source, self.status = source, Notice(link_text=link_text)
         self.status.followed.connect(workspace.cause_asked)
         self.exported: Path | None = None
         self._patience = QTimer(self, singleShot=True, interval=self.patience_ms)

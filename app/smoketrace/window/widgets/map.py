@@ -92,11 +92,12 @@ class MapPlot(Plot):
         for label in self._labels:
             self.removeItem(label)
         self._labels, taken = [], np.empty((0, 2))
+        room = (max((self.fontMetrics().horizontalAdvance(name[:16]) for name in self._names), default=0) + 14, 13)
         for name, place in self._names.items():
             point = self.xy(*place)[0]
             if len(taken) < 40 and self.viewRect().contains(*point):
                 apart = np.abs(taken - point) / self.getViewBox().viewPixelSize()
-                if np.all(np.any(apart > (60, 13), axis=1)):
+                if np.all(np.any(apart > room, axis=1)):
                     taken = np.vstack([taken, point])
                     self._labels.append(self.write(name[:16], point[0], point[1], (-0.1, 0.5)))
 

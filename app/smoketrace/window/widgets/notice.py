@@ -24,13 +24,14 @@ def plain_label(text: str = "") -> QLabel:
 
 
 class Notice(QFrame):
-    """Several lines are shown as a list. If it is `linked`, each line of a warning leads to its cause."""
+    """Several lines are shown as a list. With `link_text`, each line of a warning leads to its cause."""
 
     followed = Signal(str)
 
-    def __init__(self, closable: bool = False, linked: bool = False) -> None:
+    def __init__(self, closable: bool = False, link_text: Callable[[str], str] | None = None) -> None:
         super().__init__()
-        self.label, self._linked, self._text, self._all_shown = plain_label(), linked, "", False
+        self.label, self._link_text = plain_label(), link_text
+        self._text, self._all_shown = "", False
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.label.linkActivated.connect(self._follow)
@@ -76,10 +77,11 @@ class Notice(QFrame):
         return [line for line in dict.fromkeys(self._text.splitlines()) if line.strip()]
 
     def _show_lines(self) -> None:
-        lines, linked = self.lines, self._linked and self._tone != "info"
+        lines = self.lines
+        link_text = None if self._tone == "info" else self._link_text
         count = len(lines) if len(lines) <= _SHORT_LIST + 1 else _LONG_LIST if self._all_shown else _SHORT_LIST
         items = [
-            html.escape(line) + (f' <a href="{place}">Show</a>' if linked else "")
+            html.escape(line) + (f' <a href="{place}">{link_text(line)}</a>' if link_text else "")
             for place, line in enumerate(lines[:count])
         ]
         if len(lines) > _SHORT_LIST + 1:

@@ -16,6 +16,7 @@ from seismo_core.study.records.automatic import with_marks
 from seismo_core.study.records.processing import Recording, pick_at
 from smoketrace.window.canvas.camera import Camera
 from smoketrace.window.canvas.pen import Pen
+from smoketrace.window.causes import link_text
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.correct.arc_settings import ArcSettings
 from smoketrace.window.tabs.correct.calibration_page import InstrumentCalibration
@@ -57,7 +58,7 @@ class CorrectTab(ScanTab):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.plots, self.status = CorrectPlots(), Notice(linked=True)
+        self.plots, self.status = CorrectPlots(), Notice(link_text=link_text)
         self.status.followed.connect(workspace.cause_asked)
         self._moment: tuple[str, Point] | None = None
         self.exported: Exported | None = None

@@ -131,7 +131,7 @@ class MagnitudeTab(EventTab[EventSize]):
         self.values[1].setVisible(any(one.azimuth_deg is not None for one in self.rows))
         self._caveats = {one.scale: one.caveats for one in summaries if not one.phase}
         self._mean_scales = [summary.scale for summary in summaries]
-        self.means.display(tables.summary_listing(summaries))
+        self.means.display(tables.summary_listing(summaries, narrow=True))
         self.means.show_columns(("Scale", "Mean", "90 % interval"))
         self.means.fit_height(12)
         self.panel.show_section("Every scale", bool(summaries))
