@@ -22,8 +22,8 @@ import numpy as np
 import obspy
 
 from seismo_core.study import invert_event, size_event
-from seismo_core.study.tensor import windows
 from seismo_core.tensor import kagan_angle_deg
+from seismo_core.tensor.event import windows
 from seismo_core.tensor.windows.errors import ModelErrors
 from seismo_core.tensor.windows.fitting import fit_windows
 from support.data import tool

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication
 
 from seismo_core.formats.velocity_models.as_text import read_model
 from seismo_core.study import Study, import_files, invert_event
-from seismo_core.study.tensor.settings import EventTensorSettings
 from seismo_core.tensor import MomentTensor, Plane, kagan_angle_deg
+from seismo_core.tensor.event.settings import EventTensorSettings
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.data import SHARED

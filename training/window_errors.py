@@ -22,9 +22,10 @@ import scipy
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from seismo_core.basics import Array, no_progress
-from seismo_core.study.magnitudes.memo import Memo
-from seismo_core.study.tensor.observations import observations_of
-from seismo_core.study.tensor.windows import motions_of
+from seismo_core.memo import Memo
+from seismo_core.study.tensor.run import inputs_of
+from seismo_core.tensor.event.inputs import observations_of
+from seismo_core.tensor.event.windows import motions_of
 from seismo_core.tensor.windows.errors import ModelErrors
 from seismo_core.tensor.windows.fitting import Hypocentre, fit_windows
 from seismo_core.tensor.windows.guess import guess_for
@@ -56,7 +57,8 @@ class Earthquake:
         self.guess = guess_for(self.facts["moment_nm"], DEPTHS_KM, None, WindowSettings())
         for draw in range(DRAWS):
             study, memo = archive_study(name, folder / f"{name}-{draw}", draw, seed=7), Memo()
-            motions = motions_of(study, "event-1", observations_of(study, "event-1", memo)[0], no_progress, memo)[0]
+            event = inputs_of(study, "event-1", memo)
+            motions = motions_of(event, observations_of(event)[0], no_progress, memo)[0]
             self.witnesses.append([Witness(motion) for motion in motions.values()])
             sensors = sensors_of([Witness(motion, reversed_chance=0) for motion in motions.values()], self.guess)
             self.archives.append([sensor for sensor in sensors if sensor.whole])

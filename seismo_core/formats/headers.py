@@ -1,9 +1,7 @@
 """Who recorded what: the facts that go into a waveform file's header."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import combinations
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -75,16 +73,6 @@ class Sensor(Settings):
         if code in ("NS", "EW", "NE", "NW", "SE", "SW"):  # a bulletin's name, not a SEED code
             return {"NS": 0.0, "EW": 90.0, "NE": 45.0, "NW": 315.0, "SE": 135.0, "SW": 225.0}[code], 90.0
         return {"Z": (0.0, 0.0), "N": (0.0, 90.0), "E": (90.0, 90.0)}.get(code[-1:])
-
-
-def at_right_angles(sensors: Sequence[Sensor]) -> bool:
-    """Whether the sensors are known to be perpendicular, so that their powers add up to the whole motion's."""
-    for one, other in combinations((sensor.direction_deg for sensor in sensors), 2):
-        if one is None or other is None:
-            return False
-        if one[1] == other[1] and (one[1] == 0 or abs((one[0] - other[0]) % 180 - 90) > 10):
-            return False
-    return True
 
 
 @dataclass(frozen=True)

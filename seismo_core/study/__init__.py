@@ -8,13 +8,13 @@ from seismo_core.study.importing import import_files
 from seismo_core.study.inspecting import inspect_file
 from seismo_core.study.location.export import export_location
 from seismo_core.study.location.run import accept_origin, locate_event
+from seismo_core.study.magnitudes.export import export_sizes
 from seismo_core.study.magnitudes.run import size_event
 from seismo_core.study.mechanisms.run import find_mechanisms
 from seismo_core.study.mechanisms.tables import export_mechanisms
 from seismo_core.study.records.orientation import check_components
 from seismo_core.study.records.processing import correct_record, export_record
 from seismo_core.study.reports.event_export import export_event
-from seismo_core.study.reports.export import export_sizes
 from seismo_core.study.stress.run import find_stress
 from seismo_core.study.stress.tables import export_stress
 from seismo_core.study.tensor.export import export_tensor

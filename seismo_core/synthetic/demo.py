@@ -13,11 +13,11 @@ from seismo_core.earth.rays import Phase, Ray
 from seismo_core.files import make_folder, write_files
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.instruments import Instrument
+from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.scan import Scan
 from seismo_core.spectra import Medium
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.sheets import add_sheet, sheet_of
-from seismo_core.study.magnitudes.settings import MagnitudeSettings
 from seismo_core.synthetic.drawing import Design, DrawnSheet, draw_sheet
 from seismo_core.synthetic.motion import band_noise, brune_wave, surface_waves
 from seismo_core.times import parse_utc

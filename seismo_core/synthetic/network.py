@@ -21,11 +21,11 @@ from seismo_core.scan import open_scan
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Line, Record
 from seismo_core.study.document.sheets import sheet_of
-from seismo_core.study.tensor.settings import EventTensorSettings
 from seismo_core.synthetic.demo import write_sheet
 from seismo_core.synthetic.drawing import Design, DrawnSheet, draw_sheet
 from seismo_core.synthetic.sequence import add_bulletin
 from seismo_core.tensor import TensorSettings
+from seismo_core.tensor.event.settings import EventTensorSettings
 from seismo_core.times import parse_utc
 from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.piece import Piece

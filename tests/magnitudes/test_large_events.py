@@ -6,8 +6,8 @@ import numpy as np
 import obspy
 import pytest
 
+from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.study import export_sizes, size_event
-from seismo_core.study.magnitudes.settings import MagnitudeSettings
 from support.data import shared, tool
 from support.events import archive_study, catalogued, origin, write_archive
 

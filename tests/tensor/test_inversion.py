@@ -8,8 +8,8 @@ from seismo_core.formats.velocity_models.as_text import read_model
 from seismo_core.greens import greens_functions
 from seismo_core.instruments import Instrument, Response
 from seismo_core.study import Study, import_files, invert_event
-from seismo_core.study.tensor.settings import EventTensorSettings
 from seismo_core.tensor import MomentTensor, Plane, RecordChoice, TensorSettings, invert, kagan_angle_deg, prepare
+from seismo_core.tensor.event.settings import EventTensorSettings
 from seismo_core.tensor.observation import sampling
 from support.byron import stations
 from support.data import shared

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from seismo_core.earth import Ray
 from seismo_core.location import Arrival
 from seismo_core.mechanisms.polarities import rays_at
+from seismo_core.memo import Memo
 from seismo_core.study import export_tensor, invert_event
 from seismo_core.study.location.settings import EventLocationSettings
-from seismo_core.study.magnitudes.memo import Memo
-from seismo_core.study.tensor.settings import EventTensorSettings
 from seismo_core.tensor import kagan_angle_deg
+from seismo_core.tensor.event.settings import EventTensorSettings
 from seismo_core.tensor.posterior import Posterior, kagan_angles_deg
 from seismo_core.tensor.windows.cutting import MEAN_PRODUCTS
 from seismo_core.tensor.windows.prior import DEPTH, Prior, elements_of, frames_of, usual_faulting

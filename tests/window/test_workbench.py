@@ -27,7 +27,7 @@ def samos(user, archive):
 
 
 def row_of(tab, key):
-    return next(row for row in tab.plot.section.rows if row.parts[0].key == key)
+    return next(row for row in tab.plot.section.rows if row.records[0].key == key)
 
 
 def test_a_minutes_error_and_a_wrong_gain_are_named_and_mended_in_the_section(samos, tmp_path):
@@ -36,7 +36,7 @@ def test_a_minutes_error_and_a_wrong_gain_are_named_and_mended_in_the_section(sa
     distances = [row.site.ray.distance_km for row in plot.section.rows]
     assert len(distances) == len(samos.document.study.records) and distances == sorted(distances)
     row = plot.section.rows[2]
-    key, due_s = row.parts[0].key, row.predicted_s["P"]
+    key, due_s = row.records[0].key, row.predicted_s["P"]
     samos.key(Qt.Key.Key_1)
     samos.click_on(plot.viewport(), on_plot(plot, due_s, row.place))
     samos.wait()

@@ -37,9 +37,9 @@ def fit(
     from seismo_core.crust.matching import Matcher
     from seismo_core.crust.search import describe_effort, expected_seconds
     from seismo_core.formats.velocity_models.as_text import read_bounds, write_model
+    from seismo_core.memo import Memo
     from seismo_core.study.crust import tables
     from seismo_core.study.crust.waveforms import bounds_of, quakes_of
-    from seismo_core.study.magnitudes.memo import Memo
 
     if output:
         common.refuse_overwriting(output, *files, *(inventories or ()), bounds)

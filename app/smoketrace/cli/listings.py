@@ -25,11 +25,11 @@ def instruments(
 
 def settings() -> None:
     """List the settings that --set takes."""
+    from seismo_core.magnitudes.settings import MagnitudeSettings
     from seismo_core.parameters import declared
     from seismo_core.study import Study
     from seismo_core.study.location.settings import EventLocationSettings
-    from seismo_core.study.magnitudes.settings import MagnitudeSettings
-    from seismo_core.study.tensor.settings import EventTensorSettings
+    from seismo_core.tensor.event.settings import EventTensorSettings
 
     for commands, parts in (
         ("spectrum and magnitude", [getattr(MagnitudeSettings(), section) for section in SECTIONS]),

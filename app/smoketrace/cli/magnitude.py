@@ -12,8 +12,8 @@ from seismo_core.basics import InputError
 from smoketrace.cli import common, source_options
 
 if TYPE_CHECKING:
+    from seismo_core.magnitudes.event import EventSize
     from seismo_core.study import Study
-    from seismo_core.study.magnitudes.run import EventSize
 
 
 class Direction(StrEnum):
@@ -104,10 +104,10 @@ def magnitude(
 
 def _show(study: "Study", sizes: list["EventSize"], warnings: list[str], as_json: bool) -> None:
     from seismo_core.magnitudes import SCALES
+    from seismo_core.magnitudes.summaries import SCALE_NAMES
     from seismo_core.study.document.names import event_name
+    from seismo_core.study.magnitudes import tables
     from seismo_core.study.magnitudes.run import calibrate_scale
-    from seismo_core.study.magnitudes.summaries import SCALE_NAMES
-    from seismo_core.study.reports import tables
 
     calibrations = {}
     for scale in SCALES if len(sizes) > 1 else ():

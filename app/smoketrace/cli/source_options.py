@@ -11,8 +11,8 @@ from seismo_core.basics import InputError
 from smoketrace.cli import common
 
 if TYPE_CHECKING:
+    from seismo_core.magnitudes.settings import MagnitudeSettings
     from seismo_core.parameters import Settings
-    from seismo_core.study.magnitudes.settings import MagnitudeSettings
 
 Model = TypeVar("Model", bound="Settings")
 

@@ -52,10 +52,10 @@ def spectrum(
     Several components are combined. A value that the usable band does not show is null.
     """
     from seismo_core.earth import Ray
+    from seismo_core.magnitudes.settings import MagnitudeSettings
     from seismo_core.spectra import Component, displacement_spectrum, measure_source
     from seismo_core.spectra.windows import quietest_before
-    from seismo_core.study.magnitudes.settings import MagnitudeSettings
-    from seismo_core.study.reports import tables
+    from seismo_core.study.magnitudes import tables
 
     if not 0 < distance_km <= 20040:
         raise InputError(f"--distance-km cannot be {distance_km:g}: it must be above 0 and within the earth.")
@@ -100,10 +100,10 @@ def _channels(
 ) -> list["Channel"]:
     from fnmatch import fnmatch
 
-    from seismo_core.formats.headers import at_right_angles
     from seismo_core.formats.instruments.inventory import Inventory
     from seismo_core.formats.instruments.spec import parse_instrument
     from seismo_core.formats.waveforms.reading import read_waveforms
+    from seismo_core.sites.site import at_right_angles
     from seismo_core.study.importing import with_companion
 
     if instrument and inventories:
@@ -129,7 +129,7 @@ def _channels(
             if channel.instrument.kind == "unknown":
                 raise InputError("the instrument is not known. Give --instrument or --inventory.")
         channels.append(channel)
-    if not at_right_angles([channel.headers.sensor for channel in channels]):
+    if not at_right_angles([channel.headers.sensor.direction_deg for channel in channels]):
         raise InputError(
             f"{', '.join(codes)} are not known to be perpendicular, so they cannot be combined. Use --select."
         )

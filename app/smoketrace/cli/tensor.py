@@ -12,7 +12,7 @@ from smoketrace.cli import common, source_options
 from smoketrace.cli.common import option
 
 if TYPE_CHECKING:
-    from seismo_core.study.tensor.settings import EventTensorSettings
+    from seismo_core.tensor.event.settings import EventTensorSettings
 
 
 class Kind(StrEnum):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from seismo_core.archive import SheetOutcome, digitize_folder, read_summary
 from seismo_core.archive.outcomes import SUMMARY, reviewed_in, set_reviewed
 from seismo_core.archive.reviewing import finish_review
-from seismo_core.study.reports.tables import Listing
+from seismo_core.study.listing import Listing
 from smoketrace.window.state.jobs import STOPPED
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.study_files import StudyFiles

@@ -3,7 +3,7 @@
 from seismo_core.instruments import Instrument
 from seismo_core.instruments.calibration import CalibrationFit
 from seismo_core.parameters import declared
-from seismo_core.study.reports.tables import Listing
+from seismo_core.study.listing import Listing
 
 _NAMES = ("period_s", "damping", "galvo_period_s", "galvo_damping", "friction", "gain")
 

@@ -11,7 +11,7 @@ from seismo_core.catalogue.completeness import METHODS, of_histogram
 from seismo_core.catalogue.law import Histogram
 from seismo_core.study.catalogue.run import LISTED, MW_STAR, Gathered, within
 from seismo_core.study.catalogue.settings import years_in
-from seismo_core.study.reports.tables import Listing, fixed
+from seismo_core.study.listing import Listing, fixed
 
 NOT_REACHED = "not reached"
 SHORT_NAMES = dict(zip(METHODS, ("MAXC", "GFT 90", "GFT 95", "MGFT", "KS", "Stability"), strict=True))

@@ -16,12 +16,12 @@ from seismo_core.formats.catalogues.reading import read_catalogue
 from seismo_core.formats.catalogues.rules import preset_rules
 from seismo_core.formats.file_choices import FileChoices, choosing
 from seismo_core.formats.understanding import collecting, understood
+from seismo_core.memo import Memo
 from seismo_core.scan.source import fingerprint
 from seismo_core.study.catalogue.settings import Area, CatalogueFile, CatalogueSettings, Selection
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
 from seismo_core.study.document.sheets import check_file
-from seismo_core.study.magnitudes.memo import Memo
 from seismo_core.study.magnitudes.run import size_event
 from seismo_core.study.tensor.run import invert_event
 from seismo_core.words import counted

@@ -12,7 +12,7 @@ from seismo_core.catalogue.rules import ROLES
 from seismo_core.formats.catalogues.writing import row_of, write_catalogue
 from seismo_core.study.catalogue.regressions import Fitted
 from seismo_core.study.catalogue.run import Gathered
-from seismo_core.study.reports.tables import Listing, fixed
+from seismo_core.study.listing import Listing, fixed
 
 _HEADINGS = (
     "Event",

@@ -10,7 +10,7 @@ from seismo_core.earth.layers import COLUMNS, LABELS
 from seismo_core.study.crust.times import Times
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
-from seismo_core.study.reports.tables import Listing, fixed
+from seismo_core.study.listing import Listing, fixed
 from seismo_core.times import format_utc
 
 

@@ -12,10 +12,10 @@ from seismo_core.earth import VelocityModel
 from seismo_core.earth.rays import KM_PER_DEGREE
 from seismo_core.formats.velocity_models.as_text import shipped_models
 from seismo_core.location import Location, LocationSettings, locate
+from seismo_core.memo import Memo
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
 from seismo_core.study.location.run import readings_of
-from seismo_core.study.magnitudes.memo import Memo
 from seismo_core.words import counted
 
 _MIN_EVENTS = 3

@@ -8,11 +8,12 @@ from seismo_core.crust.matching import Matcher, WaveFit
 from seismo_core.earth import VelocityModel
 from seismo_core.faults import Plane
 from seismo_core.formats.velocity_models.as_text import shipped_models
+from seismo_core.memo import Memo
 from seismo_core.study.document.digest import digest_of
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
-from seismo_core.study.magnitudes.memo import Memo
-from seismo_core.study.tensor.observations import observations_of
+from seismo_core.study.tensor.run import inputs_of
+from seismo_core.tensor.event.inputs import observations_of
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[str], str]:
         depth = event.depth_km if inverting.known.depth_km is None else inverting.known.depth_km
         if event.time is None or event.position is None or depth is None:
             raise InputError(f"{name} needs its origin time, epicentre and depth.")
-        found, names, unusable = observations_of(study, key, memo)
+        found, names, unusable = observations_of(inputs_of(study, key, memo))
         warnings += [f"{names[record]} is left out. {cause}" for record, cause in unusable.items()]
         used = {record: one for record, (one, _) in found.items() if inverting.choice_of(record).used}
         records = [one.flipped() if inverting.choice_of(record).flipped else one for record, one in used.items()]

@@ -1,9 +1,9 @@
 """The settings that the first release took for an event that had none of its own."""
 
+from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.spectra import Fitting, Medium
 from seismo_core.study.document.model import Study
-from seismo_core.study.magnitudes.settings import MagnitudeSettings
-from seismo_core.study.tensor.settings import EventTensorSettings
+from seismo_core.tensor.event.settings import EventTensorSettings
 
 NOTICE = (
     "This study was saved by an earlier release, which took Mw from spectra with 1/r spreading and tensors from whole "

@@ -12,6 +12,7 @@ from pydantic import model_validator
 
 from seismo_core.basics import InputError
 from seismo_core.formats import Event, Station
+from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.mechanisms import MechanismSettings
 from seismo_core.parameters import Settings
 from seismo_core.section.settings import SectionSettings
@@ -19,10 +20,9 @@ from seismo_core.study.catalogue.settings import CatalogueFile, CatalogueSetting
 from seismo_core.study.crust.settings import CrustSettings
 from seismo_core.study.document.parts import Digital, Record, Sheet
 from seismo_core.study.location.settings import EventLocationSettings
-from seismo_core.study.magnitudes.settings import MagnitudeSettings
 from seismo_core.study.mechanisms.settings import Motions
 from seismo_core.study.stress.settings import StudyStressSettings
-from seismo_core.study.tensor.settings import EventTensorSettings
+from seismo_core.tensor.event.settings import EventTensorSettings
 
 FORMAT_VERSION = 2
 _UNSET, _UNLOCATED, _NO_MOTIONS = MagnitudeSettings(), EventLocationSettings(), Motions()

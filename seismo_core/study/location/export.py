@@ -16,8 +16,8 @@ from seismo_core.location import Location
 from seismo_core.study.document.model import Study
 from seismo_core.study.location import tables
 from seismo_core.study.location.run import NO_DATE, EventLocation
+from seismo_core.study.magnitudes.export import export_sizes
 from seismo_core.study.magnitudes.run import size_event
-from seismo_core.study.reports.export import export_sizes
 
 KINDS = {".xml": "QuakeML", ".nordic": "Nordic", ".csv": "Readings and residuals", ".html": "Report with figures"}
 _POLARITIES = {"up": "positive", "down": "negative", "unknown": None}

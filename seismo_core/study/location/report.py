@@ -12,11 +12,11 @@ from seismo_core.earth.sphere import longitudes_near
 from seismo_core.formats import Event
 from seismo_core.location import Location
 from seismo_core.study.document.model import Study
+from seismo_core.study.listing import Listing
 from seismo_core.study.location import tables
 from seismo_core.study.location.run import EventLocation, origin_state
 from seismo_core.study.reports import page
 from seismo_core.study.reports.figures import BLUE, GREEN, GREY, ORANGE, to_svg
-from seismo_core.study.reports.tables import Listing
 
 _STATES = {
     "accepted": "This is the event's origin, from which the distances below are taken.",

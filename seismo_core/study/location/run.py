@@ -6,12 +6,12 @@ from functools import partial
 
 from seismo_core.basics import InputError, Progress, no_progress
 from seismo_core.location import Arrival, Blunder, Location, find_blunders, locate
+from seismo_core.memo import Memo
 from seismo_core.study.document.digest import digest_of
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import record_name, station_name
 from seismo_core.study.location.readings import Source, with_readings
-from seismo_core.study.magnitudes.memo import Memo
-from seismo_core.study.records.processing import recording_inputs, recording_of
+from seismo_core.study.records.sites import remembered_recording
 from seismo_core.times import to_millisecond
 
 NO_DATE = "The readings have no date. Give it, so that the origin has one."
@@ -51,9 +51,7 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
         station = study.stations[record.station]
         code = station_name(record.station, station)
         if not all(times.values()):
-            made, cause = memo.attempt(
-                ("recording", key), recording_inputs(study, key), partial(recording_of, study, key)
-            )
+            made, cause = remembered_recording(study, key, memo)
             times = {name: made.picks.get(name) if made else time for name, time in times.items()}
             warnings += [f"The picks on {code} {record_name(key, study)} have no time yet. {cause}"] * bool(cause)
         place = station if station.position else known.get(code, station)

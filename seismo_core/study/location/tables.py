@@ -10,8 +10,8 @@ from seismo_core.formats import Event
 from seismo_core.location import Location
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import record_name
+from seismo_core.study.listing import Listing, fixed
 from seismo_core.study.location.run import EventLocation
-from seismo_core.study.reports.tables import Listing, fixed
 from seismo_core.times import format_utc
 
 

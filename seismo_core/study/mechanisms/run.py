@@ -9,10 +9,10 @@ import numpy as np
 from seismo_core.basics import Progress, no_progress
 from seismo_core.formats import Event
 from seismo_core.mechanisms import Focal, MechanismSolution, Polarity, find_mechanism
+from seismo_core.memo import Memo
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
 from seismo_core.study.location.run import locate_event, readings_of
-from seismo_core.study.magnitudes.memo import Memo
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from seismo_core.formats.mechanisms.writing import write_mechanisms
 from seismo_core.mechanisms import Family, MechanismSolution
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
+from seismo_core.study.listing import Listing, fixed
 from seismo_core.study.mechanisms.run import EventMechanism
-from seismo_core.study.reports.tables import Listing, fixed
 
 
 def remarks(solution: MechanismSolution) -> list[str]:

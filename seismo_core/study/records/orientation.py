@@ -4,17 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from seismo_core.basics import InputError, Progress, no_progress
-from seismo_core.instruments import Response
-from seismo_core.instruments.orientation import Fault, Orientation, check_orientation
-from seismo_core.instruments.particle_motion import Trace, particle_motion
+from seismo_core.basics import Progress, no_progress
+from seismo_core.instruments.orientation import Fault, Orientation
+from seismo_core.memo import Memo
+from seismo_core.sites.components import orientation_of, perpendicular_sets
 from seismo_core.study.document.model import Study
-from seismo_core.study.magnitudes.memo import Memo
-from seismo_core.study.magnitudes.site import Part, Site, belong_together, site_of
 from seismo_core.study.records.processing import with_clock_moved
+from seismo_core.study.records.sites import sites_of
 
-_USUAL_DEPTH_KM = 15.0
-_SLACK_S = {"picked": 1.0, "predicted": 10.0}
 _NO_SET = "Particle motion needs two or three components of one station, with their directions."
 
 
@@ -61,50 +58,20 @@ def check_components(
     study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None
 ) -> list[ComponentCheck]:
     """Whether a component looks reversed, swapped or mistimed, at every station of an event that has two or more."""
-    memo, facts, stations, found = memo or Memo(), study.event(event), study.stations_of(event), []
-    if facts.depth_km is None:
-        study = study.put("events", event, facts.changed(depth_km=_USUAL_DEPTH_KM))
-    for number, station in enumerate(stations):
-        progress(number / len(stations))
-        site = site_of(study, event, station, memo, ())
-        for parts in _sets(site.parts):
-            inputs = ([(part.inputs, part.record.sensor, part.name) for part in parts], site.known_ray, site.origin)
+    memo, found = memo or Memo(), []
+    study.event(event)
+    for site in sites_of(study, event, memo, progress):
+        site = site.with_a_depth()
+        for parts in perpendicular_sets(site.records):
+            inputs = ([(part.inputs, part.direction_deg, part.name) for part in parts], site.known_ray, site.origin)
             keys, names = tuple(part.key for part in parts), tuple(part.name for part in parts)
-            orientation, problem = memo.attempt(("orientation", keys), inputs, partial(_check, site, parts))
+            orientation, problem = memo.attempt(("orientation", keys), inputs, partial(orientation_of, site, parts))
             found.append(ComponentCheck(site.name, keys, names, orientation, problem))
     return found
 
 
 def check_of(checks: Sequence[ComponentCheck], key: str) -> ComponentCheck:
     return next((check for check in checks if key in check.keys), ComponentCheck("", (), (), None, _NO_SET))
-
-
-def _sets(parts: Sequence[Part]) -> list[list[Part]]:
-    """Perpendicular records, with those of one kind of instrument together where a station has several."""
-    left, sets = [part for part in parts if part.record.sensor.direction_deg], []
-    while left:
-        own = [left[0]]
-        for part in sorted(left[1:], key=lambda part: part.record.instrument.kind != own[0].record.instrument.kind):
-            if belong_together([*own, part]):
-                own.append(part)
-        left = [part for part in left if all(part is not other for other in own)]
-        sets += [own] if len(own) > 1 else []
-    return sets
-
-
-def _check(site: Site, parts: Sequence[Part]) -> Orientation:
-    ray, picks = site.ray, sorted(part.recording.picks["P"] for part in parts if "P" in part.recording.picks)
-    if (arrival := picks[len(picks) // 2] if picks else site.predicted.get("P")) is None:
-        raise InputError("The time of P is not known. Pick it, or give the origin time.")
-    if ray.back_azimuth_deg is None:
-        raise InputError("The station is at the epicentre.")
-    as_written, traces = all(part.record.instrument.kind == "unknown" for part in parts), []
-    for part in parts:
-        response = Response((), (), 1.0) if as_written else part.record.instrument.response()
-        traces.append(Trace(part.name, part.recording.waveform, response, part.record.sensor.direction_deg or (0, 0)))
-    until_s = (ray.travel_time_s("S") or 1e4) - (ray.travel_time_s("P") or 0)
-    motion = particle_motion(traces, arrival, until_s, min(_SLACK_S["picked" if picks else "predicted"], until_s / 2))
-    return check_orientation(motion, ray.back_azimuth_deg)
 
 
 def with_fault_fixed(study: Study, check: ComponentCheck, fault: Fault) -> Study:

@@ -9,13 +9,13 @@ from seismo_core.files import make_folder, write_files
 from seismo_core.formats.tables.writing import write_csv
 from seismo_core.formats.waveforms.sac_headers import plain_code
 from seismo_core.formats.waveforms.writing import Exported
+from seismo_core.memo import Memo
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name, record_name, station_name
 from seismo_core.study.location.run import locate_event
-from seismo_core.study.magnitudes.memo import Memo
 from seismo_core.study.magnitudes.run import size_event
+from seismo_core.study.magnitudes.tables import plain_rows
 from seismo_core.study.records.processing import export_record
-from seismo_core.study.reports.tables import plain_rows
 from seismo_core.study.tensor.run import invert_event
 
 

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from seismo_core.magnitudes import Calibration
 from seismo_core.magnitudes.amplitudes import STANDARDS
+from seismo_core.magnitudes.measuring import Amplitude
 from seismo_core.spectra import Source, Spectrum
 from seismo_core.spectra.joint import STRESS_DROPS_MPA, JointFit, moment_at_stress_drop_nm
-from seismo_core.study.magnitudes.amplitudes import Amplitude
-from seismo_core.study.magnitudes.joint import EventSpectra
+from seismo_core.study.magnitudes.spectra import EventSpectra
 from seismo_core.tensor.solution import WaveFit, wave_grid
 
 WAVES_CAPTION = (

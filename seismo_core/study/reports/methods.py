@@ -2,14 +2,14 @@
 
 from seismo_core.basics import version
 from seismo_core.magnitudes import SCALES
+from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.rows import MW, TRAIN
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Record
 from seismo_core.study.location.run import EventLocation
 from seismo_core.study.location.tables import model_text
-from seismo_core.study.magnitudes.rows import MW, TRAIN
-from seismo_core.study.magnitudes.run import EventSize
-from seismo_core.study.tensor.observations import model_of
-from seismo_core.study.tensor.run import EventTensor
+from seismo_core.study.tensor.run import model_of
+from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.words import counted, joined
 
 _BSSA = "Bulletin of the Seismological Society of America"

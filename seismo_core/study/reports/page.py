@@ -6,7 +6,7 @@ from datetime import datetime
 from html import escape
 
 from seismo_core.parameters import Settings, declared
-from seismo_core.study.reports.tables import Listing
+from seismo_core.study.listing import Listing
 from seismo_core.times import format_utc
 
 _STYLE = """

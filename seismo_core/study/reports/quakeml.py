@@ -10,14 +10,14 @@ from obspy.core import event as qml
 from seismo_core.basics import InputError, version
 from seismo_core.formats.text import printable
 from seismo_core.formats.waveforms.sac_headers import plain_code
+from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.rows import MW, TRAIN, Row
+from seismo_core.magnitudes.summaries import Summary
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
 from seismo_core.study.location.run import EventLocation, origin_state
-from seismo_core.study.magnitudes.rows import MW, TRAIN, Row
-from seismo_core.study.magnitudes.run import EventSize
-from seismo_core.study.magnitudes.summaries import Summary
-from seismo_core.study.reports.tables import answer, remarks
-from seismo_core.study.tensor.run import EventTensor
+from seismo_core.study.magnitudes.tables import answer, remarks
+from seismo_core.tensor.event.inversion import EventTensor
 
 _TYPES = {"mw": "Mw", "ml": "ML", "ms_20": "Ms_20", "ms_bb": "Ms_BB"}
 

@@ -8,10 +8,10 @@ from matplotlib.transforms import Affine2D
 
 from seismo_core.basics import Array
 from seismo_core.scan import Scan
+from seismo_core.section.rows import ARRIVAL_COLOURS, RecordSection
 from seismo_core.study.document.parts import Record, Sheet
 from seismo_core.study.document.sheets import check_file
 from seismo_core.study.reports.figures import BLUE, GREEN, GREY, ORANGE, to_svg
-from seismo_core.study.section.run import ARRIVAL_COLOURS, RecordSection
 
 _COLUMNS, _SCAN_PX, _MARGIN_MM = 900, 1800, 4.0
 

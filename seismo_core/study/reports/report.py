@@ -6,19 +6,23 @@ from contextlib import suppress
 from seismo_core.basics import InputError, Progress, version
 from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.amplitudes import STANDARDS
+from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.spectral import PHASES
+from seismo_core.magnitudes.summaries import SCALE_NAMES
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name, record_name, station_name
+from seismo_core.study.listing import Listing
 from seismo_core.study.location.report import location_section
 from seismo_core.study.location.run import locate_event
-from seismo_core.study.magnitudes.joint import event_spectra
-from seismo_core.study.magnitudes.run import EventSize, calibrate_scale
-from seismo_core.study.magnitudes.spectral import PHASES
-from seismo_core.study.magnitudes.summaries import SCALE_NAMES
-from seismo_core.study.reports import figures, page, record_figures, tables
+from seismo_core.study.magnitudes import tables
+from seismo_core.study.magnitudes.run import calibrate_scale
+from seismo_core.study.magnitudes.spectra import event_spectra
+from seismo_core.study.reports import figures, page, record_figures
 from seismo_core.study.reports.methods import methods
 from seismo_core.study.section.run import record_section
 from seismo_core.study.tensor.report import tensor_section
-from seismo_core.study.tensor.run import EventTensor, invert_event
+from seismo_core.study.tensor.run import invert_event
+from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.times import format_utc
 
 _INTERVALS = (
@@ -167,7 +171,7 @@ def _settings(study: Study, event: str) -> Iterator[str]:
         rows.append(
             [f"{station_name(record.station, station)} {record_name(key, study)}", ". ".join(filter(None, facts))]
         )
-    yield page.table(tables.Listing(("Record", "Settings"), rows))
+    yield page.table(Listing(("Record", "Settings"), rows))
 
 
 def _calibration(study: Study, sizes: Sequence[EventSize]) -> Iterator[str]:

@@ -1,1 +1,1 @@
-"""An event's record section."""
+"""The record section of a study's events."""

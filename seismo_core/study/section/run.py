@@ -1,248 +1,34 @@
-"""An event's records as the rows of a record section."""
+"""An event's records as a record section."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
-from functools import cached_property, partial
+from dataclasses import dataclass
 
-import numpy as np
-
-from seismo_core.basics import Array, InputError, Progress, no_progress
+from seismo_core.basics import Progress, no_progress, part_between
 from seismo_core.formats.instruments.spec import parse_instrument
 from seismo_core.instruments import Response
-from seismo_core.section.settings import SectionSettings
-from seismo_core.section.thinning import thinned
-from seismo_core.section.traces import arrivals_s, made_comparable, rotated, usual_peaks
+from seismo_core.memo import Memo
+from seismo_core.section.rows import RecordSection, build_section
 from seismo_core.study.document.model import Study
-from seismo_core.study.document.names import record_name
-from seismo_core.study.magnitudes.memo import Memo
-from seismo_core.study.magnitudes.site import Part, Site, belong_together, site_of
-from seismo_core.waveform import Waveform
-
-_USUAL_DEPTH_KM, _LOCAL_KM = 15.0, 200.0
-_ODD_RATIO, _MIN_TO_COMPARE = 6.0, 4
-_MINUTE_WITHIN_S = 12.0
-_MAX_ROWS_HIGH = 4.0
-"""A record with a wrong gain is cut off there, so that it does not hide the rest."""
-ARRIVAL_COLOURS = {"P": "#009E73", "S": "#D55E00", "Love": "#CC79A7", "Rayleigh": "#56B4E9"}
-
-
-@dataclass(frozen=True, eq=False)
-class SectionRow:
-    site: Site
-    parts: tuple[Part, ...]
-    """Two if it is rotated."""
-    component: str
-    waveform: Waveform
-    comparable: bool
-    """Whether it is in the section's own unit."""
-    peak: float
-    zero: datetime | None = None
-    """The time that is drawn at 0."""
-    place: float = 0.0
-    """Down the section: in rows, or in degrees."""
-    gain: float = 1.0
-    """From its samples to the section's places."""
-    ratio: float | None = None
-    """Of its peak to the usual one at its distance."""
-
-    @property
-    def name(self) -> str:
-        return f"{self.site.name} {self.component}"
-
-    def seconds(self, time: datetime) -> float:
-        return (time - (self.zero or self.waveform.start)).total_seconds()
-
-    def time(self, seconds: float) -> datetime:
-        return (self.zero or self.waveform.start) + timedelta(seconds=seconds)
-
-    @cached_property
-    def predicted_s(self) -> dict[str, float]:
-        ray, origin = self.site.known_ray, self.site.origin
-        return {name: self.seconds(origin) + time for name, time in arrivals_s(ray).items()} if ray and origin else {}
-
-    @property
-    def picks_s(self) -> dict[str, float]:
-        return {name: self.seconds(time) for part in self.parts[::-1] for name, time in part.recording.picks.items()}
-
-    @property
-    def minutes_off(self) -> int:
-        """By how many whole minutes all its picks are later than predicted, if by any."""
-        predicted = self.predicted_s
-        late = np.array([time - predicted[name] for name, time in self.picks_s.items() if name in predicted])
-        minutes = round(float(late.mean()) / 60) if len(late) else 0
-        return minutes if np.all(np.abs(late - 60 * minutes) < _MINUTE_WITHIN_S) else 0
+from seismo_core.study.records.processing import Recording
+from seismo_core.study.records.sites import remembered_recording, sites_of
 
 
 @dataclass(frozen=True)
-class RecordSection:
-    settings: SectionSettings
-    rows: tuple[SectionRow, ...]
-    spacing: float
-    """The room for one row, in the unit of their places."""
-    unit: str
-    """What the comparable rows show."""
-    time_label: str
-    place_label: str
-    """Empty if the rows are evenly spaced."""
-    notes: tuple[str, ...]
-
-    @property
-    def span_s(self) -> tuple[float, float]:
-        """From a little before the first waves until the surface waves are over."""
-        start = min(row.seconds(row.waveform.start) for row in self.rows)
-        end = max(row.seconds(row.waveform.end) for row in self.rows)
-        if due := [time for row in self.rows for time in row.predicted_s.values()]:
-            length = max(max(due) - min(due), 20)
-            wanted = max(start, min(due) - min(0.1 * length + 70, length)), min(end, max(due) + length)
-            return wanted if wanted[0] < wanted[1] else (start, end)
-        return start, end
-
-    def line(self, row: SectionRow, span_s: tuple[float, float], columns: int, later_s: float = 0.0) -> Array:
-        """Times over places, thinned for a picture of so many columns."""
-        first_s, reach = row.seconds(row.waveform.start) + later_s, _MAX_ROWS_HIGH * self.spacing
-        times, samples = thinned(row.waveform.samples, first_s, row.waveform.delta_s, span_s, columns)
-        return np.array([times, row.place - np.clip(samples * row.gain, -reach, reach)])
-
-    def title(self, row: SectionRow) -> str:
-        ray, name = row.site.known_ray, row.name[:16]
-        if ray is None or self.place_label:
-            return name
-        if self.settings.order == "azimuth":
-            return f"{name}  {ray.azimuth_deg or 0:.0f}°"
-        return f"{name}  {ray.distance_km:.0f} km" if ray.distance_km < 1000 else f"{name}  {ray.distance_deg:.1f}°"
-
-    def peak_text(self, row: SectionRow) -> str:
-        size, unit = (row.peak, self.unit) if row.comparable and self.unit else (row.peak, row.waveform.unit)
-        return f"{size:.0f} {unit}" if 100 <= size < 1e5 else f"{size:.2g} {unit}".replace("e+0", "e")
+class EventSection(RecordSection):
+    recordings: dict[str, Recording]
+    """By record key. They lead from a time back to its place on the scan."""
 
 
 def record_section(
     study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None
-) -> RecordSection:
+) -> EventSection:
     """Drawn as `study.section` says."""
-    memo, settings, facts, stations = memo or Memo(), study.section, study.event(event), study.stations_of(event)
-    if facts.depth_km is None:
-        study = study.put("events", event, facts.changed(depth_km=_USUAL_DEPTH_KM))
-    sites, rows, notes = [], list[SectionRow](), list[str]()
-    for number, station in enumerate(stations):
-        progress(0.5 * number / len(stations))
-        sites.append(site := site_of(study, event, station, memo, ()))
-        notes += [f"{site.name} {record_name(key, study)}: {cause}" for key, cause in site.unready.items()]
-        if site.known_ray:
-            arrivals_s(site.known_ray)  # slow the first time, so not left to the window
-    target, unit = _target(settings, sites)
-    for number, site in enumerate(sites):
-        progress(0.5 + 0.5 * number / len(sites))
-        own = [_row(site, part, target, settings, memo, notes) for part in site.parts]
-        rows += _chosen(own, settings, memo, notes)
-    rows = _aligned(rows, settings, facts.time)
-    rows, spacing, place_label = _placed(rows, settings)
-    rows = _scaled(rows, settings, spacing)
-    if lacking := [site for site in sites if site.parts and not site.known_ray]:
-        notes.append(f"{lacking[0].name}: No times are predicted without {lacking[0].lacking}.")
-    elif rows and facts.time is None:
-        notes.append("No times are predicted without the origin time.")
-    notes += _oddities(rows)
-    since = "the earliest record's start" if facts.time is None else "the origin"
-    since = since if settings.align == "origin" or facts.time is None else f"predicted {settings.align}"
-    return RecordSection(settings, tuple(rows), spacing, unit, f"Time (s) after {since}", place_label, tuple(notes))
+    memo, origin = memo or Memo(), study.event(event).time
+    sites = sites_of(study, event, memo, part_between(progress, 0, 0.3))
+    section = build_section(sites, origin, study.section, _response_of, part_between(progress, 0.3, 1), memo)
+    keys = [record.key for site in sites for record in site.records]
+    recordings = {key: recording for key in keys if (recording := remembered_recording(study, key, memo)[0])}
+    return EventSection(**vars(section), recordings=recordings)
 
 
-def _target(settings: SectionSettings, sites: Sequence[Site]) -> tuple[Response | None, str]:
-    """The common instrument is scaled to magnify by 1 at its peak, so that its records read as ground motion there."""
-    if settings.quantity != "common":
-        return (Response((), (), 1e6), "µm") if settings.quantity == "ground" else (None, "")
-    distance_km = np.median([site.known_ray.distance_km for site in sites if site.known_ray] or [_LOCAL_KM])
-    by_distance = "Wood-Anderson" if distance_km < _LOCAL_KM else "WWSSN LP"
-    response = parse_instrument(by_distance if settings.common == "auto" else settings.common).response()
-    peak = np.abs(response.at(np.geomspace(0.005, 20, 200))).max()
-    return replace(response, constant=response.constant * 1e6 / peak), "µm"
-
-
-def _row(
-    site: Site, part: Part, target: Response | None, settings: SectionSettings, memo: Memo, notes: list[str]
-) -> SectionRow:
-    band, instrument = (settings.low_hz, settings.high_hz), part.record.instrument
-
-    def make(target: Response | None) -> tuple[Waveform, float]:
-        waveform = made_comparable(part.recording.waveform, instrument.response() if target else None, target, band)
-        return waveform, float(np.abs(waveform.samples).max())
-
-    made, cause = memo.attempt(("section", part.key), (part.inputs, target, band), partial(make, target))
-    if made is None:
-        notes.append(f"{site.name} {part.name}: {cause}")
-    waveform, peak = made or memo.get(("as recorded", part.key), (part.inputs, band), partial(make, None))
-    return SectionRow(site, (part,), part.name, waveform, made is not None, peak)
-
-
-def _chosen(rows: list[SectionRow], settings: SectionSettings, memo: Memo, notes: list[str]) -> list[SectionRow]:
-    """One station's rows, rotated if that is asked for."""
-    level = [row for row in rows if row.parts[0].vertical is False]
-    upright = [row for row in rows if row.parts[0].vertical]
-    others = [row for row in rows if row not in level and row not in upright]
-    parts, turned = tuple(row.parts[0] for row in level), []
-    wanted = settings.rotate or settings.components in ("R", "T")
-    if wanted and len(level) == 2 and belong_together(parts) and (ray := level[0].site.known_ray):
-        first, second = ((part.record.sensor.direction_deg or (0, 0))[0] for part in parts)
-        try:
-            if level[0].comparable != level[1].comparable:
-                raise InputError("Only one horizontal's instrument is known, so they are not rotated.")
-            pair = (level[0].waveform, level[1].waveform)
-            inputs = ([id(one) for one in pair], first, second, ray)  # the pair is kept too, so its ids hold
-            made = memo.get(("rotated", parts[0].key), inputs, lambda: (pair, rotated(pair, (first, second), ray)))[1]
-            level = turned = [
-                replace(level[0], parts=parts, component=name, waveform=one, peak=float(np.abs(one.samples).max()))
-                for name, one in zip("RT", made, strict=True)
-            ]
-        except InputError as error:
-            notes.append(f"{level[0].site.name}: {error}")
-    by_choice = {"all": upright + level + others, "vertical": upright, "horizontal": level}
-    return by_choice.get(settings.components, [row for row in turned if row.component == settings.components])
-
-
-def _aligned(rows: list[SectionRow], settings: SectionSettings, origin: datetime | None) -> list[SectionRow]:
-    zero = origin or min((row.waveform.start for row in rows), default=None)
-    return [replace(row, zero=row.site.predicted.get(settings.align, zero)) for row in rows]
-
-
-def _placed(rows: list[SectionRow], settings: SectionSettings) -> tuple[list[SectionRow], float, str]:
-    def key(row: SectionRow) -> float:
-        ray = row.site.known_ray
-        return np.inf if ray is None else ray.distance_deg if settings.order == "distance" else ray.azimuth_deg or 0
-
-    rows = sorted(rows, key=key)
-    keys = np.array([key(row) for row in rows])
-    if not (settings.to_scale and len(rows) > 1 and np.isfinite(keys).all() and np.ptp(keys)):
-        return [replace(row, place=float(number)) for number, row in enumerate(rows)], 1.0, ""
-    placed = [replace(row, place=float(place)) for row, place in zip(rows, keys, strict=True)]
-    return placed, float(np.ptp(keys)) / max(len(set(keys)), 6), f"{settings.order.capitalize()} (°)"
-
-
-def _scaled(rows: list[SectionRow], settings: SectionSettings, spacing: float) -> list[SectionRow]:
-    """Records as they were written have each their own gain, so they are compared only in mm."""
-    alike = [row for row in rows if row.comparable and row.peak and row.site.known_ray]
-    alike = [row for row in alike if settings.quantity != "recorded" or row.waveform.unit == "mm"]
-    peaks = np.array([row.peak for row in alike])
-    usual = usual_peaks(np.array([row.site.ray.hypocentral_km for row in alike]), peaks) if alike else peaks
-    by_row = dict(zip(alike, usual.tolist(), strict=True))
-    scaled = []
-    for row in rows:
-        full = row.peak or 1.0
-        if row in by_row and settings.scale != "own":
-            full = 1.5 * by_row[row] if settings.scale == "distance" else float(peaks.max()) / 2
-        ratio = row.peak / by_row[row] if row in by_row and settings.quantity != "recorded" else None
-        scaled.append(replace(row, gain=0.6 * spacing * settings.size / full, ratio=ratio))
-    return scaled
-
-
-def _oddities(rows: Sequence[SectionRow]) -> list[str]:
-    notes, enough = [], sum(row.ratio is not None for row in rows) >= _MIN_TO_COMPARE
-    for row in rows:
-        if minutes := row.minutes_off:
-            way = "late" if minutes > 0 else "early"
-            notes.append(f"{row.name}: Its picks are {abs(minutes)} min {way}. Check its clock.")
-        if enough and row.ratio and not 1 / _ODD_RATIO < row.ratio < _ODD_RATIO:
-            size = f"{row.ratio:.0f} times larger" if row.ratio > 1 else f"{1 / row.ratio:.0f} times smaller"
-            notes.append(f"{row.name}: It is {size} than the others at its distance. Check its gain.")
-    return notes
+def _response_of(name: str) -> Response:
+    return parse_instrument(name).response()

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from seismo_core.basics import InputError, Progress, no_progress, part_between
 from seismo_core.faults import Plane
 from seismo_core.mechanisms import Focal, Polarity
+from seismo_core.memo import Memo
 from seismo_core.stress import StressSolution, stress_from_mechanisms, stress_from_polarities
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
-from seismo_core.study.magnitudes.memo import Memo
 from seismo_core.study.mechanisms.run import find_mechanisms
 
 

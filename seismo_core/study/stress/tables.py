@@ -7,7 +7,7 @@ from seismo_core.basics import InputError
 from seismo_core.formats.mechanisms.writing import write_mechanisms
 from seismo_core.stress import StressSolution
 from seismo_core.study.document.model import Study
-from seismo_core.study.reports.tables import Listing, fixed
+from seismo_core.study.listing import Listing, fixed
 from seismo_core.study.stress.run import StudyStress
 
 MISFITS = {"michael": "Slip to shear (°)", "gephart": "Rotation (°)", "horiuchi": "Wrong polarities (%)"}

@@ -12,11 +12,11 @@ from seismo_core.files import write_files
 from seismo_core.formats.text import to_ascii
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
+from seismo_core.study.magnitudes.export import export_sizes
 from seismo_core.study.magnitudes.run import size_event
-from seismo_core.study.reports.export import export_sizes
-from seismo_core.study.tensor.run import EventTensor
 from seismo_core.study.tensor.tables import verdict
 from seismo_core.tensor import Solution
+from seismo_core.tensor.event.inversion import EventTensor
 
 _TELESEISMIC_KM = 3000
 KINDS = {".xml": "QuakeML", ".cmt": "CMTSOLUTION", ".meca": "GMT meca", ".html": "Report with figures"}

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from seismo_core.earth.layers import LABELS
 from seismo_core.faults import on_ball, plane_on_ball
 from seismo_core.study.document.model import Study
+from seismo_core.study.listing import Listing
 from seismo_core.study.reports import page
 from seismo_core.study.reports.figures import BLUE, ORANGE, WAVES_CAPTION, to_svg, waves_figure
-from seismo_core.study.reports.tables import Listing
 from seismo_core.study.tensor import tables
-from seismo_core.study.tensor.run import EventTensor
 from seismo_core.tensor import Solution
+from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.tensor.posterior import Posterior
 from seismo_core.tensor.solution import RecordFit
 

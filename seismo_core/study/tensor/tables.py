@@ -4,9 +4,9 @@ from typing import Any
 
 from seismo_core.faults import MomentTensor, Plane, kagan_angle_deg
 from seismo_core.spectra.source import moment_magnitude
-from seismo_core.study.reports.tables import Listing, interval, shown
-from seismo_core.study.tensor.run import EventTensor
+from seismo_core.study.listing import Listing, interval, shown
 from seismo_core.tensor import Solution
+from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.tensor.posterior import Posterior
 
 METHODS = {"windows": "Windows", "waveforms": "Whole waveforms"}

@@ -5,10 +5,10 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.study.document.history import History
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Line, Record, Sheet
-from seismo_core.study.magnitudes.settings import MagnitudeSettings
 
 
 class Document(QObject):

@@ -6,8 +6,8 @@ from typing import Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from seismo_core.basics import Progress
+from seismo_core.memo import Memo
 from seismo_core.study import Study
-from seismo_core.study.magnitudes.memo import Memo
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import STOPPED, Job, Jobs
 

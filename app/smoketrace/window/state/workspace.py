@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, Signal
 from seismo_core.basics import InputError, Progress
 from seismo_core.formats.file_choices import FileChoices
 from seismo_core.formats.understanding import Understood, collecting, warnings_of
+from seismo_core.memo import Memo
 from seismo_core.study import Study, invert_event, locate_event, size_event
 from seismo_core.study.importing import add_files
 from seismo_core.study.inspecting import inspect_file
-from seismo_core.study.magnitudes.memo import Memo
 from seismo_core.study.magnitudes.run import size_by_spectra
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QTableView
 
 from seismo_core.basics import InputError
 from seismo_core.formats.tables.writing import encode_csv, write_csv
-from seismo_core.study.reports.tables import Listing
+from seismo_core.study.listing import Listing
 from smoketrace.window.widgets import dialogs
 
 _Role = Qt.ItemDataRole

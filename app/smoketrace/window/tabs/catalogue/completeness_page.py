@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QTabWidget
 from seismo_core.basics import Array, Progress
 from seismo_core.catalogue import Completeness, CompletenessSettings
 from seismo_core.catalogue.completeness import KS_CHANCE, METHODS, with_mc
+from seismo_core.memo import Memo
 from seismo_core.study.catalogue import completeness
 from seismo_core.study.catalogue.run import LISTED, MW_STAR, Gathered
 from seismo_core.study.catalogue.settings import Area, years_in
-from seismo_core.study.magnitudes.memo import Memo
-from seismo_core.study.reports.tables import Listing
+from seismo_core.study.listing import Listing
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.catalogue.page import CataloguePage
 from smoketrace.window.widgets import colours

@@ -8,7 +8,7 @@ from seismo_core.basics import Array
 from seismo_core.study.catalogue import tables
 from seismo_core.study.catalogue.run import Gathered
 from seismo_core.study.catalogue.settings import Area, CatalogueSettings, Selection
-from seismo_core.study.reports.tables import Listing
+from seismo_core.study.listing import Listing
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.catalogue.event_map import EventMap
 from smoketrace.window.tabs.catalogue.page import CataloguePage

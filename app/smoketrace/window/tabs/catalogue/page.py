@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QPushButton
 
 from seismo_core.basics import InputError, Progress
 from seismo_core.formats.catalogues.writing import KINDS
+from seismo_core.memo import Memo
 from seismo_core.study import Study, export_catalogue, gather_catalogue
 from seismo_core.study.catalogue.run import Gathered
 from seismo_core.study.catalogue.settings import Area, CatalogueSettings
-from seismo_core.study.magnitudes.memo import Memo
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import StudyTab
 from smoketrace.window.widgets.panel import button

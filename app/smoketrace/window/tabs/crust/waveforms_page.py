@@ -14,8 +14,8 @@ from seismo_core.crust.search import describe_effort, expected_seconds
 from seismo_core.earth import VelocityModel
 from seismo_core.study.crust import tables
 from seismo_core.study.crust.waveforms import Waves, bounds_of, waves_of, with_fit
-from seismo_core.study.tensor.run import EventTensor
-from seismo_core.study.tensor.settings import KnownSource
+from seismo_core.tensor.event.inversion import EventTensor
+from seismo_core.tensor.event.settings import KnownSource
 from seismo_core.words import counted
 from smoketrace.window.state.jobs import STOPPED
 from smoketrace.window.state.workspace import Workspace

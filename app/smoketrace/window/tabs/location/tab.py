@@ -11,12 +11,12 @@ from seismo_core.formats.bulletins.bulletin import Bulletin
 from seismo_core.formats.understanding import collecting, warnings_of
 from seismo_core.location import Arrival, Blunder, LocationSettings
 from seismo_core.study import accept_origin, export_location
+from seismo_core.study.listing import Listing
 from seismo_core.study.location import tables
 from seismo_core.study.location.export import KINDS
 from seismo_core.study.location.readings import Source, add_bulletins, with_readings
 from seismo_core.study.location.run import EventLocation, origin_state, with_fixes
 from seismo_core.study.location.settings import EventLocationSettings
-from seismo_core.study.reports.tables import Listing
 from seismo_core.words import counted
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Signal
 
 from seismo_core.magnitudes.amplitudes import STANDARDS
-from seismo_core.study.magnitudes.amplitudes import Amplitude
+from seismo_core.magnitudes.measuring import Amplitude
 from seismo_core.times import format_utc
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot

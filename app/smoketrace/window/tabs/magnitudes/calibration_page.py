@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from seismo_core.basics import InputError
 from seismo_core.magnitudes import SCALES
+from seismo_core.magnitudes.event import EventSize
 from seismo_core.study import Study
-from seismo_core.study.magnitudes.run import EventSize, calibrate_scale
-from seismo_core.study.reports import tables
+from seismo_core.study.magnitudes import tables
+from seismo_core.study.magnitudes.run import calibrate_scale
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.widgets.table import Table

@@ -8,10 +8,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from seismo_core.study.magnitudes.rows import TRAIN, Row
-from seismo_core.study.magnitudes.run import EventSize
-from seismo_core.study.magnitudes.summaries import Summary
-from seismo_core.study.reports import tables
+from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.rows import TRAIN, Row
+from seismo_core.magnitudes.summaries import Summary
+from seismo_core.study.listing import interval
+from seismo_core.study.magnitudes import tables
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.notice import plain_label
 from smoketrace.window.widgets.plot import Plot
@@ -65,7 +66,7 @@ class Headline(QWidget):
             card.setChecked(summary.scale == scale)
             card.value.setText(f"{family} {summary.mean.value:.2f}")
             formula = {"20": "20 s", "BB": "broadband"}.get(formula, formula.split(" ")[0])
-            details = [tables.interval(summary.mean, True) or "one station", formula]
+            details = [interval(summary.mean, True) or "one station", formula]
             card.detail.setText(", ".join(filter(None, [*details, "out of range" * summary.out_of_range])))
         self.answer.setText(" ".join(tables.reasons(size)) if size else "")
 

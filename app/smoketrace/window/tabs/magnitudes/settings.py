@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from seismo_core.formats import Event
 from seismo_core.magnitudes import Reading
-from seismo_core.study.magnitudes.settings import MagnitudeSettings
+from seismo_core.magnitudes.settings import MagnitudeSettings
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import Form

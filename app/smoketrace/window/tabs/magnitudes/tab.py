@@ -7,12 +7,12 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QComboBox, QStackedWidget
 
 from seismo_core.magnitudes import Reading
+from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.rows import MW, TRAIN, Row
+from seismo_core.magnitudes.summaries import QUANTITIES, SCALE_NAMES
 from seismo_core.study import export_sizes
-from seismo_core.study.magnitudes.rows import MW, TRAIN, Row
-from seismo_core.study.magnitudes.run import EventSize
-from seismo_core.study.magnitudes.summaries import QUANTITIES, SCALE_NAMES
-from seismo_core.study.reports import tables
-from seismo_core.study.reports.export import KINDS
+from seismo_core.study.magnitudes import tables
+from seismo_core.study.magnitudes.export import KINDS
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.magnitudes.amplitude_plot import AmplitudePlot

@@ -9,7 +9,7 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsRectItem
 
 from seismo_core.basics import Array
-from seismo_core.study.section.run import ARRIVAL_COLOURS, RecordSection, SectionRow
+from seismo_core.section.rows import ARRIVAL_COLOURS, RecordSection, SectionRow
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.widgets.polylines import Polylines
@@ -62,7 +62,7 @@ class SectionPlot(Plot):
     def display(self, section: RecordSection | None, key: str | None) -> None:
         before, self.section = self.section, section
         rows = section.rows if section else ()
-        self._chosen = [row for row in rows if key in [part.key for part in row.parts]]
+        self._chosen = [row for row in rows if key in [part.key for part in row.records]]
         self.plotItem.legend.setVisible(any(row.predicted_s for row in rows[:5]))
         if section is not before:
             self._show_marks()
@@ -117,7 +117,7 @@ class SectionPlot(Plot):
 
     def _line(self, row: SectionRow, span_s: tuple[float, float], columns: int) -> Array:
         assert self.section
-        held = self._held and row.parts is self._held[0].parts
+        held = self._held and row.records is self._held[0].records
         return self.section.line(row, span_s, columns, self._dragged_s if held else 0.0)
 
     def _label(self, rows: list[SectionRow], line_height: float) -> None:

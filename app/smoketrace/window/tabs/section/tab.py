@@ -9,10 +9,11 @@ from seismo_core.correction import Timing
 from seismo_core.earth.rays import Phase
 from seismo_core.formats import Sensor
 from seismo_core.instruments import Instrument
+from seismo_core.magnitudes.spectral import PHASES
+from seismo_core.section.rows import RecordSection, SectionRow
 from seismo_core.section.settings import SectionSettings
-from seismo_core.study.magnitudes.spectral import PHASES
-from seismo_core.study.records.processing import pick_at, with_clock_moved
-from seismo_core.study.section.run import RecordSection, SectionRow, record_section
+from seismo_core.study.records.processing import Recording, pick_at, with_clock_moved
+from seismo_core.study.section.run import EventSection, record_section
 from smoketrace.window.state.per_event import PerEvent
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
@@ -22,7 +23,7 @@ from smoketrace.window.widgets.notice import plain_label
 from smoketrace.window.widgets.panel import button, column, row
 
 
-class SectionTab(EventTab[RecordSection]):
+class SectionTab(EventTab[EventSection]):
     title, manual = "Section", "section"
     patience_ms = 1500
 
@@ -30,6 +31,7 @@ class SectionTab(EventTab[RecordSection]):
         super().__init__(workspace, PerEvent(workspace.document, workspace.jobs, "Drawing the section", record_section))
         self.plot = SectionPlot()
         self._picking: Phase | None = None
+        self._recordings: dict[str, Recording] = {}
         tools = QActionGroup(self)
         tools.addAction(self.add_action("Select", "Esc", "A click selects a record.", partial(self._use, None), True))
         for key, phase in enumerate(PHASES, 1):
@@ -43,7 +45,7 @@ class SectionTab(EventTab[RecordSection]):
         self._build_panel()
         column(self.toolbar, self.plot, self.status, stretch=self.plot, into=self)
         self.plot.row_clicked.connect(self._clicked)
-        self.plot.row_dragged.connect(lambda row, by_s: self._move([part.key for part in row.parts], round(by_s, 1)))
+        self.plot.row_dragged.connect(lambda row, by_s: self._move([part.key for part in row.records], round(by_s, 1)))
         self.plot.row_double_clicked.connect(self._show_on_scan)
 
     def _build_panel(self) -> None:
@@ -80,10 +82,11 @@ class SectionTab(EventTab[RecordSection]):
         self._unpick.setEnabled(bool(record and self._picking in record.picks))
         super().refresh()
 
-    def display(self, sections: list[RecordSection]) -> None:
+    def display(self, sections: list[EventSection]) -> None:
         section, key = sections[0] if sections else None, self.document.key
+        self._recordings = section.recordings if section else {}
         self.plot.display(section, key)
-        rows = [one for one in section.rows if key in [part.key for part in one.parts]] if section else []
+        rows = [one for one in section.rows if key in [part.key for part in one.records]] if section else []
         self.chosen.setText(_described(rows[0], key, section) if section and rows else "")
         self.chosen.setVisible(bool(rows))
         if section and (section.rows or section.notes):
@@ -99,11 +102,11 @@ class SectionTab(EventTab[RecordSection]):
 
     def _clicked(self, row: SectionRow, time_s: float) -> None:
         """The time is NaN for a click on the row's name."""
-        part = next((part for part in row.parts if part.key == self.document.key), row.parts[0])
+        part = next((part for part in row.records if part.key == self.document.key), row.records[0])
         self.document.select(part.key)
         after_s = math.nan if math.isnan(time_s) else part.seconds(row.time(time_s))
-        if self._picking and (record := self.document.record) and 0 <= after_s <= part.recording.waveform.duration_s:
-            pick = pick_at(part.record, part.recording, after_s)
+        if self._picking and (record := self.document.record) and 0 <= after_s <= part.waveform.duration_s:
+            pick = pick_at(record, self._recordings[part.key], after_s)
             self.document.put_record(record.with_pick(self._picking, pick), f"Pick {self._picking}")
 
     def _delete_pick(self) -> None:
@@ -122,12 +125,12 @@ class SectionTab(EventTab[RecordSection]):
         self.document.select(keys[0] if keys else None)
 
     def _show_on_scan(self, row: SectionRow, time_s: float) -> None:
-        part = next((part for part in row.parts if part.key == self.document.key), row.parts[0])
-        self.workspace.moment_asked.emit(part.key, part.recording, part.seconds(row.time(time_s)))
+        part = next((part for part in row.records if part.key == self.document.key), row.records[0])
+        self.workspace.moment_asked.emit(part.key, self._recordings[part.key], part.seconds(row.time(time_s)))
 
 
 def _described(row: SectionRow, key: str | None, section: RecordSection) -> str:
-    name, ray = next(part.name for part in row.parts if part.key == key), row.site.known_ray
+    name, ray = next(part.name for part in row.records if part.key == key), row.site.known_ray
     lines = [
         f"{row.site.name} {name}"
         + (f", {ray.distance_km:.0f} km at azimuth {ray.azimuth_deg or 0:.0f}°" if ray else "")

@@ -7,9 +7,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 
+from seismo_core.magnitudes.spectral import Group
 from seismo_core.spectra import Processing, Source, Spectrum
 from seismo_core.spectra.transform import filtered
-from seismo_core.study.magnitudes.spectral import Group
 from seismo_core.times import format_utc
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot
@@ -35,43 +35,41 @@ class WindowsPlot(Plot):
 
     def _moved(self, name: str, region: pg.LinearRegionItem) -> None:
         if self._group:
-            self.moved.emit(name, *(self._group.parts[0].time(seconds) for seconds in region.getRegion()))
+            self.moved.emit(name, *(self._group.records[0].time(seconds) for seconds in region.getRegion()))
 
     def middle_third(self) -> tuple[datetime, datetime] | None:
         if self._group is None:
             return None
         left, right = self.viewRange()[0]
-        return self._group.parts[0].time((2 * left + right) / 3), self._group.parts[0].time((left + 2 * right) / 3)
+        return self._group.records[0].time((2 * left + right) / 3), self._group.records[0].time((left + 2 * right) / 3)
 
     def display(self, group: Group | None, processing: Processing, predicted: dict[str, datetime]) -> None:
         before, self._group = self._group, group
         for name, region in self.regions.items():
             region.setVisible(bool(group and name in group.windows))
             if group and name in group.windows:
-                self.place(region, [group.parts[0].seconds(time) for time in group.windows[name]])
-        drawn = group and ([part.inputs for part in group.parts], group.picks, predicted, processing)
+                self.place(region, [group.records[0].seconds(time) for time in group.windows[name]])
+        drawn = group and ([part.inputs for part in group.records], group.picks, predicted, processing)
         if drawn == self._drawn:
             return
         self._drawn = drawn
         for item in self._items:
             self.removeItem(item)
         self._items = []
-        self.getAxis("left").setTicks([[(-n, part.name) for n, part in enumerate(group.parts if group else ())]])
+        self.getAxis("left").setTicks([[(-n, part.name) for n, part in enumerate(group.records if group else ())]])
         if group is None:
             return
         self._draw(group, processing, predicted)
-        if before is None or [part.key for part in before.parts] != [part.key for part in group.parts]:
+        if before is None or [part.key for part in before.records] != [part.key for part in group.records]:
             self._frame(group)
 
     def _draw(self, group: Group, processing: Processing, predicted: dict[str, datetime]) -> None:
-        first = group.parts[0]
-        self.setLabel("bottom", f"Time (s) after {format_utc(first.recording.waveform.start)} UTC")
-        traces = [
-            (samples := filtered(part.recording.waveform, processing)) - np.median(samples) for part in group.parts
-        ]
+        first = group.records[0]
+        self.setLabel("bottom", f"Time (s) after {format_utc(first.waveform.start)} UTC")
+        traces = [(samples := filtered(part.waveform, processing)) - np.median(samples) for part in group.records]
         scale = 0.55 / max(max(np.abs(trace).max() for trace in traces), 1e-300)
-        for number, (part, trace) in enumerate(zip(group.parts, traces, strict=True)):
-            times = part.recording.waveform.times_s + first.seconds(part.recording.waveform.start)
+        for number, (part, trace) in enumerate(zip(group.records, traces, strict=True)):
+            times = part.waveform.times_s + first.seconds(part.waveform.start)
             self._items.append(self.plot(times, trace * scale - number, pen=colours.BLUE, autoDownsample=True))
         for arrivals, label, style, place in (
             (predicted, "{} due", Qt.PenStyle.DashLine, 0.06),
@@ -87,7 +85,7 @@ class WindowsPlot(Plot):
         self.setYRange(0.35 - len(traces), 0.7, padding=0)
 
     def _frame(self, group: Group) -> None:
-        first, duration = group.parts[0], group.parts[0].recording.waveform.duration_s
+        first, duration = group.records[0], group.records[0].waveform.duration_s
         ends = [first.seconds(time) for window in group.windows.values() for time in window] or [0, duration]
         margin = 0.6 * (max(ends) - min(ends))
         self.setXRange(

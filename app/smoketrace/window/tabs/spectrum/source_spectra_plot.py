@@ -7,10 +7,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 
 from seismo_core.basics import Array
+from seismo_core.magnitudes.spectral import Group
 from seismo_core.spectra import Source
 from seismo_core.spectra.joint import STRESS_DROPS_MPA, JointFit, moment_at_stress_drop_nm
-from seismo_core.study.magnitudes.joint import EventSpectra
-from seismo_core.study.magnitudes.spectral import Group
+from seismo_core.study.magnitudes.spectra import EventSpectra
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot
 

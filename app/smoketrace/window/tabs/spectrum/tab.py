@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QStackedWidget
 
 from seismo_core.basics import InputError
 from seismo_core.earth.rays import Phase
+from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.spectral import PHASES, Group, PhaseResult, as_picked
 from seismo_core.spectra import Source, measure_source
-from seismo_core.study.magnitudes.joint import EventSpectra, event_spectra
-from seismo_core.study.magnitudes.run import EventSize
-from seismo_core.study.magnitudes.spectral import PHASES, Group, PhaseResult, as_picked
-from seismo_core.study.reports.tables import source_listing
+from seismo_core.study.magnitudes.spectra import EventSpectra, event_spectra
+from seismo_core.study.magnitudes.tables import source_listing
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.spectrum.plots import SpectrumPlot, WindowsPlot
@@ -57,7 +57,7 @@ class SpectrumTab(EventTab[EventSize]):
         self._views.addWidget(split({self.waveform: 165, self.spectrum: 435}, vertical=True))
         self._views.addWidget(self.sources)
         column(self.toolbar, self._views, self.status, stretch=self._views, into=self)
-        self.sources.chosen.connect(lambda group: self.document.select(group.parts[0].key))
+        self.sources.chosen.connect(lambda group: self.document.select(group.records[0].key))
         self.sources.event_dragged.connect(self._drag_event_corner)
         self.sources.station_dragged.connect(self._drag_station_corner)
         self.waveform.moved.connect(self._set_window)
@@ -97,7 +97,7 @@ class SpectrumTab(EventTab[EventSize]):
     def display(self, sizes: list[EventSize]) -> None:
         key, sizing = self.document.key, self.document.sizing
         self._groups = sizes[0].groups if sizes else ()
-        self.group = group = next((one for one in self._groups if key in [part.key for part in one.parts]), None)
+        self.group = group = next((one for one in self._groups if key in [part.key for part in one.records]), None)
         if group is None and (record := self.document.record) and key in sizing.left_out:
             self.group = group = next((one for one in self._groups if one.site.key == record.station), None)
         self.waveform.display(group, sizing.processing, group.site.predicted if group else {})
@@ -186,7 +186,7 @@ class SpectrumTab(EventTab[EventSize]):
     def _step(self, step: int) -> None:
         if self._groups:
             index = next((n for n, one in enumerate(self._groups) if one is self.group), -1)
-            self.document.select(self._groups[(index + step) % len(self._groups)].parts[0].key)
+            self.document.select(self._groups[(index + step) % len(self._groups)].records[0].key)
 
     def _set(self, label: str, field: str, name: str, value: object) -> None:
         if self.group:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsRectItem
 
-from seismo_core.study.tensor.run import EventTensor
+from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.tensor.solution import RecordFit
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.cell_axis import axis_lines, peak_text, span_text

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QScrollArea, QStackedWidget
 from seismo_core.study import export_tensor
 from seismo_core.study.tensor import tables
 from seismo_core.study.tensor.export import KINDS
-from seismo_core.study.tensor.observations import model_of
-from seismo_core.study.tensor.run import EventTensor
-from seismo_core.study.tensor.settings import EventTensorSettings
+from seismo_core.study.tensor.run import model_of
 from seismo_core.tensor import RecordChoice, Solution, TensorSettings
+from seismo_core.tensor.event.inversion import EventTensor
+from seismo_core.tensor.event.settings import EventTensorSettings
 from seismo_core.tensor.solution import WaveFit
 from seismo_core.tensor.windows.settings import WindowSettings
 from seismo_core.words import counted

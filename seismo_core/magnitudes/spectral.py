@@ -6,11 +6,11 @@ from functools import partial
 
 from seismo_core.basics import InputError
 from seismo_core.earth.rays import Phase
+from seismo_core.magnitudes.settings import Choices, MagnitudeSettings
+from seismo_core.memo import Memo
+from seismo_core.sites.site import Site, SiteRecord, belong_together
 from seismo_core.spectra import Component, Processing, Source, Spectrum, displacement_spectrum, measure_source
 from seismo_core.spectra.placing import automatic_windows
-from seismo_core.study.magnitudes.memo import Memo
-from seismo_core.study.magnitudes.settings import Choices, MagnitudeSettings
-from seismo_core.study.magnitudes.site import Part, Site, belong_together
 
 PHASES: tuple[Phase, Phase] = ("P", "S")
 Window = tuple[datetime, datetime]
@@ -29,23 +29,23 @@ class Group:
 
     key: str
     site: Site
-    parts: tuple[Part, ...]
+    records: tuple[SiteRecord, ...]
     picks: dict[str, datetime]
     windows: dict[str, Window]
     phases: dict[Phase, PhaseResult]
 
     @property
     def components(self) -> str:
-        return "+".join(part.name for part in self.parts)
+        return "+".join(part.name for part in self.records)
 
 
 def groups_of(site: Site, event: str, sizing: MagnitudeSettings, memo: Memo) -> list[Group]:
-    together = len(site.parts) > 1 and site.key not in sizing.apart and belong_together(site.parts)
-    sets = {site.key: site.parts} if together else {part.key: (part,) for part in site.parts}
+    together = len(site.records) > 1 and site.key not in sizing.apart and belong_together(site.records)
+    sets = {site.key: site.records} if together else {part.key: (part,) for part in site.records}
     groups = []
     for key, parts in sets.items():
         # Separate sheets have separate clocks, so a record's own pick goes before its neighbours'.
-        picks = {phase: time for part in (*site.parts, *parts[::-1]) for phase, time in part.recording.picks.items()}
+        picks = {phase: time for part in (*site.records, *parts[::-1]) for phase, time in part.picks.items()}
         choices = sizing.choices_of(key)
         windows = _automatic_windows(site, parts, picks, sizing.processing)
         windows.update({str(name): window for name, window in choices.windows.items()})
@@ -55,10 +55,10 @@ def groups_of(site: Site, event: str, sizing: MagnitudeSettings, memo: Memo) -> 
 
 
 def _automatic_windows(
-    site: Site, parts: tuple[Part, ...], picks: dict[str, datetime], processing: Processing
+    site: Site, parts: tuple[SiteRecord, ...], picks: dict[str, datetime], processing: Processing
 ) -> dict[str, Window]:
     """From the picks, or else the predicted times, within the time that all the components span."""
-    first, waveforms = parts[0], [part.recording.waveform for part in parts]
+    first, waveforms = parts[0], [part.waveform for part in parts]
     start, end = max(waveform.start for waveform in waveforms), min(waveform.end for waveform in waveforms)
     arrivals = {phase: first.seconds(time) for phase, time in (site.predicted | picks).items()}
     spans = automatic_windows(arrivals, (first.seconds(start), first.seconds(end)), processing)
@@ -66,12 +66,12 @@ def _automatic_windows(
 
 
 def _measure(
-    name: object, site: Site, parts: tuple[Part, ...], windows: dict[str, Window], phase: Phase,
+    name: object, site: Site, parts: tuple[SiteRecord, ...], windows: dict[str, Window], phase: Phase,
     sizing: MagnitudeSettings,
     choices: Choices, memo: Memo,
 ) -> PhaseResult:  # fmt: skip
     window, noise = windows.get(phase), windows.get("noise")
-    inputs = ([(part.inputs, part.record.sensor) for part in parts], window, noise, sizing.processing)
+    inputs = ([(part.inputs, part.direction_deg) for part in parts], window, noise, sizing.processing)
     make = partial(_spectrum, parts, phase, window, noise, sizing.processing)
     spectrum, problem = memo.attempt(("spectrum", name, phase), inputs, make)
     if spectrum is None:
@@ -93,7 +93,7 @@ def as_picked(source: Source, sizing: MagnitudeSettings, choices: Choices) -> So
 
 
 def _spectrum(
-    parts: tuple[Part, ...], phase: Phase, window: Window | None, noise: Window | None, processing: Processing
+    parts: tuple[SiteRecord, ...], phase: Phase, window: Window | None, noise: Window | None, processing: Processing
 ) -> Spectrum:
     if window is None:
         raise InputError(
@@ -101,9 +101,9 @@ def _spectrum(
         )
     components = [
         Component(
-            part.recording.waveform, part.record.instrument, (part.seconds(window[0]), part.seconds(window[1])),
+            part.waveform, part.instrument, (part.seconds(window[0]), part.seconds(window[1])),
             (part.seconds(noise[0]), part.seconds(noise[1])) if noise else None, part.name * (len(parts) > 1),
-            part.record.sensor.direction_deg,
+            part.direction_deg,
         )
         for part in parts
     ]  # fmt: skip

@@ -9,11 +9,11 @@ from seismo_core.basics import InputError
 from seismo_core.instruments.friction import magnitude_error
 from seismo_core.magnitudes import SCALES, Reading, station_magnitude
 from seismo_core.magnitudes.formulas import scales_for
+from seismo_core.magnitudes.measuring import Amplitude
+from seismo_core.magnitudes.spectral import Group
+from seismo_core.sites.site import belong_together
 from seismo_core.spectra import Estimate, Source
 from seismo_core.spectra.uncertainty import drawn_friction
-from seismo_core.study.magnitudes.amplitudes import Amplitude
-from seismo_core.study.magnitudes.site import belong_together
-from seismo_core.study.magnitudes.spectral import Group
 from seismo_core.tensor.solution import WaveFit
 
 MW = "mw"

@@ -7,14 +7,14 @@ import numpy as np
 
 from seismo_core.basics import InputError, Progress
 from seismo_core.magnitudes import Mean
+from seismo_core.magnitudes.rows import MW, SPECTRA, TRAIN, Row
+from seismo_core.magnitudes.settings import MagnitudeSettings
+from seismo_core.magnitudes.summaries import Summary, caveats_of, summary_of
+from seismo_core.magnitudes.wave_train import WaveTrain, wave_train
+from seismo_core.memo import Memo
 from seismo_core.spectra import Estimate
 from seismo_core.spectra.source import moment_magnitude
-from seismo_core.study.document.model import Study
-from seismo_core.study.magnitudes.memo import Memo
-from seismo_core.study.magnitudes.rows import MW, SPECTRA, TRAIN, Row
-from seismo_core.study.magnitudes.settings import MagnitudeSettings
-from seismo_core.study.magnitudes.summaries import Summary, caveats_of, summary_of
-from seismo_core.study.magnitudes.wave_train import WaveTrain, wave_train
+from seismo_core.tensor.event.inputs import EventInputs
 
 _SMALLEST_TRAIN_MW = 4.0
 _TOO_SMALL = "The earthquake is too small for it."
@@ -29,14 +29,16 @@ class BestMw:
     train_rows: tuple[Row, ...]
 
 
-def best_mw(study: Study, event: str, rows: Sequence[Row], progress: Progress, memo: Memo) -> BestMw:
+def best_mw(
+    event: EventInputs, sizing: MagnitudeSettings, rows: Sequence[Row], progress: Progress, memo: Memo
+) -> BestMw:
     """`rows` are those of the spectra."""
-    sizing, spectra = study.sizing(event), summary_of(rows, MW, "")
+    spectra = summary_of(rows, MW, "")
     train, problem = None, _TOO_SMALL
     surely_small = spectra is not None and spectra.mean.value < _SMALLEST_TRAIN_MW - 0.3
     if sizing.mw_method == "wave-train" or (sizing.mw_method == "auto" and rows and not surely_small):
         try:
-            train = wave_train(study, event, progress, memo)
+            train = wave_train(event, sizing, progress, memo)
         except InputError as error:
             problem = str(error)
     method, reason = _best_method(sizing, spectra, train, problem, rows)

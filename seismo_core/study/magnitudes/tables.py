@@ -1,14 +1,14 @@
-"""Results as tables. The window shows the same ones that are exported."""
+"""Spectra, magnitudes and calibrations as tables and sentences."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from seismo_core.magnitudes import Calibration
+from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.rows import MW, TRAIN, Row
+from seismo_core.magnitudes.summaries import QUANTITIES, SCALE_NAMES, Summary
 from seismo_core.spectra import Estimate, Source
-from seismo_core.study.magnitudes.rows import MW, TRAIN, Row
-from seismo_core.study.magnitudes.run import EventSize
-from seismo_core.study.magnitudes.summaries import QUANTITIES, SCALE_NAMES, Summary
+from seismo_core.study.listing import Listing, Shown, interval, shown
 
 _ML_SATURATES = 6.5
 _MS_BY_PREFERENCE = ("ms_20", "prague", "ms_bb", "herak", "rezapour", "gutenberg")
@@ -22,47 +22,6 @@ LABELS = {
     "t_star_s": "t* (s)",
     "falloff": "Fall-off",
 }
-
-
-@dataclass(frozen=True)
-class Listing:
-    """A table for people to read. A number is kept with its text, so that it can be copied in full."""
-
-    columns: tuple[str, ...]
-    rows: Sequence[list[Any]]
-
-
-class Shown(float):
-    """A number that prints rounded."""
-
-    text: str
-
-    def __str__(self) -> str:
-        return self.text
-
-
-def shown(value: float | None, magnitude: bool = False) -> Shown | None:
-    if value is None:
-        return None
-    number = Shown(value)
-    form = ".2f" if magnitude else ".0f" if 99.95 <= abs(value) < 1e5 else ".2e" if 0 < abs(value) < 1e-3 else "#.3g"
-    number.text = format(value, form).replace("e+", "e")
-    return number
-
-
-def fixed(value: float | None, digits: int) -> Shown | None:
-    """With so many decimals. NaN is an empty cell."""
-    if value is None or value != value:
-        return None
-    number = Shown(value)
-    number.text = f"{value:z.{digits}f}"
-    return number
-
-
-def interval(estimate: Any, magnitude: bool = False) -> str:
-    if estimate is None or estimate.high - estimate.low <= 1e-9 * abs(estimate.value):
-        return ""
-    return f"{shown(estimate.low, magnitude)} to {shown(estimate.high, magnitude)}"
 
 
 def remarks_of(row: Row) -> list[str]:

@@ -9,9 +9,9 @@ import numpy as np
 
 from seismo_core.magnitudes import SCALES, Mean
 from seismo_core.magnitudes.means import mean_of, outliers, shared_spectral_error, with_shared_error
+from seismo_core.magnitudes.rows import MW, SPECTRA, TRAIN, Row
+from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.spectra import Estimate
-from seismo_core.study.magnitudes.rows import MW, SPECTRA, TRAIN, Row
-from seismo_core.study.magnitudes.settings import MagnitudeSettings
 
 SCALE_NAMES = {MW: "Mw", **{key: scale.name for key, scale in SCALES.items()}}
 QUANTITIES = ("moment_nm", "corner_hz", "radius_km", "stress_drop_mpa")

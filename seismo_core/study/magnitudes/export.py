@@ -1,4 +1,4 @@
-"""Writing results in the format that a file's name asks for."""
+"""Writing magnitudes in the format that a file's name asks for."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,10 +6,10 @@ from pathlib import Path
 from seismo_core.basics import InputError, Progress, no_progress
 from seismo_core.files import write_files
 from seismo_core.formats.tables.writing import write_csv
+from seismo_core.magnitudes.event import EventSize
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
-from seismo_core.study.magnitudes.run import EventSize
-from seismo_core.study.reports.tables import plain_rows
+from seismo_core.study.magnitudes.tables import plain_rows
 
 KINDS = {".html": "Report with figures", ".csv": "Table", ".xml": "QuakeML"}
 

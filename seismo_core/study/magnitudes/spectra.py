@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from seismo_core.earth.rays import Phase
+from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.settings import MagnitudeSettings
+from seismo_core.magnitudes.spectral import Group
 from seismo_core.spectra import Source
 from seismo_core.spectra.joint import JointFit, fit_jointly
 from seismo_core.spectra.source import moment_magnitude
-from seismo_core.study.magnitudes.run import EventSize
-from seismo_core.study.magnitudes.settings import MagnitudeSettings
-from seismo_core.study.magnitudes.spectral import Group
-from seismo_core.study.reports.tables import Listing, interval, shown
+from seismo_core.study.listing import Listing, interval, shown
 
 
 @dataclass(frozen=True)

@@ -9,16 +9,16 @@ from seismo_core.basics import Array, InputError
 from seismo_core.magnitudes.amplitudes import Simulated, Swing
 from seismo_core.magnitudes.choosing import largest_amplitude, measures_at
 from seismo_core.magnitudes.formulas import Measure
+from seismo_core.magnitudes.settings import MagnitudeSettings
+from seismo_core.memo import Memo
+from seismo_core.sites.site import Site, SiteRecord
 from seismo_core.spectra import uncertainty
-from seismo_core.study.magnitudes.memo import Memo
-from seismo_core.study.magnitudes.settings import MagnitudeSettings
-from seismo_core.study.magnitudes.site import Part, Site
 
 
 @dataclass(frozen=True)
 class Amplitude:
     site: Site
-    part: Part
+    part: SiteRecord
     measure: Measure
     simulated: Simulated | None
     swing: Swing | None
@@ -28,16 +28,16 @@ class Amplitude:
     def draws(self) -> tuple[Array, Array]:
         """What the amplitude and the period would be multiplied by, for draws of the uncertain constants and speed."""
         assert self.swing
-        speeds = uncertainty.drawn_speeds(self.part.recording.waveform.speed_error)
+        speeds = uncertainty.drawn_speeds(self.part.waveform.speed_error)
         frequency = np.array([1 / self.swing.period_s])
-        return uncertainty.gain_ratios(self.part.record.instrument, frequency, speeds, 0)[:, 0], 1 / speeds
+        return uncertainty.gain_ratios(self.part.instrument, frequency, speeds, 0)[:, 0], 1 / speeds
 
 
 def amplitudes_of(site: Site, sizing: MagnitudeSettings, memo: Memo) -> list[Amplitude]:
     found = []
-    for part in site.parts:
+    for part in site.records:
         for measure in measures_at(site.known_ray):
-            simulate = partial(Simulated, part.recording.waveform, part.record.instrument, measure)
+            simulate = partial(Simulated, part.waveform, part.instrument, measure)
             simulated, problem = memo.attempt(("simulated", part.key, measure), part.inputs, simulate)
             marked, swing = sizing.choices_of(part.key).swings.get(measure), None
             try:
@@ -51,7 +51,7 @@ def amplitudes_of(site: Site, sizing: MagnitudeSettings, memo: Memo) -> list[Amp
     return found
 
 
-def _automatic(site: Site, part: Part, simulated: Simulated) -> Swing:
+def _automatic(site: Site, part: SiteRecord, simulated: Simulated) -> Swing:
     path = (part.seconds(site.origin), site.ray) if site.origin else None
-    first_arrival = part.recording.picks.get("P") or site.predicted.get("P")
+    first_arrival = part.picks.get("P") or site.predicted.get("P")
     return largest_amplitude(simulated, path, part.seconds(first_arrival) if first_arrival else None)

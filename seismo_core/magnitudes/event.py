@@ -1,0 +1,64 @@
+"""From an event's stations and readings to its table of magnitudes, and their means."""
+
+from dataclasses import dataclass, replace
+
+from seismo_core.basics import Progress, part_between
+from seismo_core.magnitudes import SCALES
+from seismo_core.magnitudes.best_mw import best_mw
+from seismo_core.magnitudes.measuring import Amplitude, amplitudes_of
+from seismo_core.magnitudes.rows import MW, Row, amplitude_rows, reading_rows, spectral_rows
+from seismo_core.magnitudes.settings import MagnitudeSettings
+from seismo_core.magnitudes.spectral import PHASES, Group, groups_of
+from seismo_core.magnitudes.summaries import SCALE_NAMES, Summary, judged, lower_bound_of, summary_of
+from seismo_core.memo import Memo
+from seismo_core.tensor.event.inputs import EventInputs
+
+
+@dataclass(frozen=True)
+class EventSize:
+    event: str
+    rows: tuple[Row, ...]
+    summaries: tuple[Summary, ...]
+    groups: tuple[Group, ...]
+    amplitudes: tuple[Amplitude, ...]
+    mw_method: str = ""
+    """A key of `METHODS`; empty if there is no Mw."""
+    mw_reason: str = ""
+    """Why that method, or why there is no Mw."""
+    lower_bounds: tuple[tuple[str, float], ...] = ()
+    """Of the scales that have no mean."""
+
+    def summary(self, scale: str, phase: str = "") -> Summary | None:
+        return next((one for one in self.summaries if (one.scale, one.phase) == (scale, phase)), None)
+
+
+def find_size(event: EventInputs, sizing: MagnitudeSettings, progress: Progress, memo: Memo) -> EventSize:
+    """A record that gives nothing still has its row, with the reason in `notes`."""
+    rows, groups, amplitudes = [], [], []
+    for number, site in enumerate(event.sites):
+        progress(0.2 * number / len(event.sites))
+        rows += [
+            Row(f"{key}/-", MW, site.name, site.names[key], None, notes=(why,)) for key, why in site.unready.items()
+        ]
+        site_groups = groups_of(site, event.key, sizing, memo)
+        site_amplitudes = amplitudes_of(site, sizing, memo)
+        rows += [row for group in site_groups for row in spectral_rows(group)] + amplitude_rows(site_amplitudes)
+        groups += site_groups
+        amplitudes += site_amplitudes
+    for key, reading in sizing.readings.items():
+        rows += reading_rows(key, reading, event.depth_km)
+    rows = [row for scale in SCALE_NAMES for row in judged([row for row in rows if row.scale == scale], sizing)]
+    mw = best_mw(event, sizing, [row for row in rows if row.scale == MW], part_between(progress, 0.2, 1), memo)
+    summaries = [*mw.summaries, *(summary_of(rows, MW, phase) for phase in PHASES)]
+    summaries += [summary_of(rows, scale, "") for scale in SCALES]
+    rows, known = [*mw.train_rows, *rows], [one for one in summaries if one]
+    azimuths = {group.site.name: ray.azimuth_deg for group in groups if (ray := group.site.known_ray)}
+    rows = [replace(row, azimuth_deg=azimuths.get(row.station)) for row in rows]
+    bounds = [
+        (scale, bound)
+        for scale in SCALE_NAMES
+        if not any((one.scale, one.phase) == (scale, "") for one in known) and (bound := lower_bound_of(rows, scale))
+    ]
+    return EventSize(
+        event.key, tuple(rows), tuple(known), tuple(groups), tuple(amplitudes), mw.method, mw.reason, tuple(bounds)
+    )

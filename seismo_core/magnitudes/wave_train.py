@@ -1,0 +1,111 @@
+"""Mw from the long-period wave train against synthetics, for the event and for each station."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from seismo_core.basics import InputError, Progress, part_between
+from seismo_core.greens.functions import LONG_PERIOD_KM
+from seismo_core.instruments.friction import magnitude_error
+from seismo_core.magnitudes.rows import MW, TRAIN, Row
+from seismo_core.magnitudes.settings import MagnitudeSettings
+from seismo_core.memo import Memo
+from seismo_core.spectra import Estimate
+from seismo_core.tensor.event.inputs import EventInputs, observations_of
+from seismo_core.tensor.observation import friction_of
+
+if TYPE_CHECKING:
+    from seismo_core.tensor.windows.fitting import WindowFit
+    from seismo_core.tensor.windows.motion import Motion
+
+_MISFIT_MW = 0.3
+"""Added to the interval on each side when the synthetics do not explain the records."""
+
+
+@dataclass(frozen=True)
+class WaveTrain:
+    mw: Estimate
+    lower_bound: bool
+    rows: tuple[Row, ...]
+    caveats: tuple[str, ...]
+
+
+def wave_train(event: EventInputs, sizing: MagnitudeSettings, progress: Progress, memo: Memo) -> WaveTrain:
+    """Raises `InputError` with the reason if the records cannot give it. They are trusted as for the tensor."""
+    motions = _motions(event, part_between(progress, 0, 0.7), memo)
+    from seismo_core.tensor.event.windows import fit_event  # it brings numba
+
+    row_keys = {record.key: f"{site.key}/{TRAIN}" for site in event.sites for record in site.records}
+    used = {key: motion for key, motion in motions.items() if sizing.included.get(row_keys[key], True)}
+    if not used:
+        raise InputError("Every station's wave train is left out.")
+    unused = {row_keys[key]: motion.observation for key, motion in motions.items() if key not in used}
+    rows = [Row(key, MW, seen.station, "", seen.ray.distance_deg, phase=TRAIN) for key, seen in unused.items()]
+    fit = fit_event(event, used, sizing.medium.mw_formula, part_between(progress, 0.7, 1), memo)
+    rows += _station_rows(fit, [event.records[key].name for key in used], [row_keys[key] for key in used])
+    mw, caveats = _event_mw(fit, rows)
+    return WaveTrain(mw, fit.lower_bound, tuple(rows), tuple(caveats))
+
+
+def _motions(event: EventInputs, progress: Progress, memo: Memo) -> dict[str, "Motion"]:
+    if event.origin is None:
+        raise InputError("The origin time is not known.")
+    found, _, causes = observations_of(event)
+    if not any(observed.observation.ray.distance_km >= LONG_PERIOD_KM[0] for observed in found.values()):
+        near = f"No station is {LONG_PERIOD_KM[0]} km away or more."
+        raise InputError(near if found else next(iter(causes.values()), "There are no records."))
+    from seismo_core.tensor.event.windows import motions_of
+
+    motions, causes = motions_of(event, found, progress, memo)
+    if not motions:
+        raise InputError(next(iter(causes.values())))
+    return motions
+
+
+def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str]) -> list[Row]:
+    """`names` and `row_keys` are those of the fit's records."""
+    from seismo_core.tensor.windows.review import review, source_to_show, wave_fits
+
+    shown, rows = source_to_show(fit), []
+    for sensor, judge in zip(fit.sensors, fit.judges, strict=True):
+        reviewed = review(fit, sensor, judge)
+        lost = dict.fromkeys(window.wave for window in sensor.windows if not window.whole)
+        row = Row(
+            key=row_keys[sensor.records[0]],
+            scale=MW,
+            station=sensor.station,
+            components="+".join(names[index] for index in sensor.records),
+            distance_deg=sensor.ray.distance_deg,
+            magnitude=reviewed.mw,
+            phase=TRAIN,
+            waves=tuple(wave_fits(fit, reviewed, shown)),
+            lower_bound=not sensor.whole,
+            notes=(f"Left out as clipped or incomplete: {', '.join(lost)} waves.",) if lost and sensor.whole else (),
+            outlier=reviewed.has_wrong_gain,
+            included=bool(sensor.whole),
+        )
+        rows.append(row)
+    return rows
+
+
+def _event_mw(fit: "WindowFit", rows: Sequence[Row]) -> tuple[Estimate, list[str]]:
+    """The fit's own, widened for misfits and for friction; and its caveats."""
+    from seismo_core.tensor.windows.review import misfits, size_warnings
+
+    mw = fit.posterior.mw
+    caveats = [f"Mw may be far off: {text}." for text in misfits([wave for row in rows for wave in row.waves])]
+    if caveats:
+        mw = Estimate(mw.value, mw.low - _MISFIT_MW, mw.high + _MISFIT_MW)
+    caveats += size_warnings(fit)
+    if fit.posterior.mw.high - fit.posterior.mw.low > 0.45:
+        caveats.append("The mechanism, its dip or its depth is uncertain, and Mw with it.")
+    share, notes = friction_of([witness.motion.observation for witness in fit.witnesses])
+    if notes:
+        margin = 1.645 * magnitude_error(share, "wave train")
+        below, above = (math.hypot(end - mw.value, margin) for end in (mw.low, mw.high))
+        mw = Estimate(mw.value, mw.value - below, mw.value + above)
+        caveats += notes
+    if len({sensor.station for sensor in fit.sensors}) < 3:
+        caveats.append("With fewer than three stations, a wrong gain would not show.")
+    return mw, caveats

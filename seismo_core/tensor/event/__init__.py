@@ -1,0 +1,1 @@
+"""From an event's stations to its moment tensor, by either method."""

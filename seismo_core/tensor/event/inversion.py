@@ -1,0 +1,151 @@
+"""An event's moment tensor, by the method that suits its size and its distances."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import partial
+
+import numpy as np
+
+from seismo_core.basics import InputError, Progress, about, part_between, part_of
+from seismo_core.earth import VelocityModel
+from seismo_core.greens import Greens, greens_functions
+from seismo_core.greens.functions import LONG_PERIOD_KM
+from seismo_core.memo import Memo
+from seismo_core.tensor import Observation, Prepared, Solution, invert, prepare
+from seismo_core.tensor.event.inputs import EventInputs, Observed, observations_of
+from seismo_core.tensor.event.settings import EventTensorSettings
+from seismo_core.tensor.observation import friction_of, sampling
+
+_HIGHEST_LOW_HZ = 0.045
+_DISTANCES_KM, _LARGE_MWS = (150.0, 600.0), (6.1, 5.2)
+"""From which size on windows are fitted, by the median distance. Beyond the last they always are."""
+
+
+@dataclass(frozen=True)
+class EventTensor:
+    event: str
+    model: VelocityModel
+    solution: Solution | None
+    problem: str
+    keys: tuple[str, ...]
+    """The records of `solution.fits`."""
+    names: dict[str, str]
+    """Of all the event's records."""
+    unusable: dict[str, str]
+    """Why each of the other records takes no part."""
+    warnings: tuple[str, ...]
+    method: str = "waveforms"
+    reason: str = ""
+    """Why that method."""
+
+
+def find_tensor(event: EventInputs, progress: Progress, memo: Memo) -> EventTensor:
+    """If there is none, `problem` says why."""
+    inverting = event.settings
+    found, names, unusable = observations_of(event)
+    result = EventTensor(event.key, event.model, None, "", (), names, unusable, ())
+    try:
+        if event.origin is None or not event.has_epicentre:
+            raise InputError("A tensor needs the origin time and the epicentre. Give them in the Correct tab.")
+        method, reason = _method(event, found, part_between(progress, 0, 0.7), memo)
+        result, progress = replace(result, method=method, reason=reason), part_between(progress, 0.7, 1)
+        if method == "windows":
+            keys, solution = _by_windows(event, result, found, progress, memo)
+        else:
+            keys, solution = _by_waveforms(inverting, event.origin, result, found, progress, memo)
+    except InputError as error:
+        return replace(result, problem=str(error))
+    used = [key for key in keys if inverting.choice_of(key).used]
+    warnings = [*solution.warnings, *friction_of([found[key].observation for key in used])[1]]
+    if not any(event.records[key].polarity_known for key in used):
+        warnings.append("No record's polarity is known, so P and T may be the other way round.")
+    far = max(found[key].observation.ray.distance_km for key in used) > 1500
+    if method == "waveforms" and far and result.model.tops_km[-1] < 100:
+        warnings.append(f"The model {result.model.name} has no mantle structure, which matters beyond 1500 km.")
+    return replace(result, solution=solution, keys=keys, warnings=tuple(warnings))
+
+
+def _method(event: EventInputs, found: dict[str, Observed], progress: Progress, memo: Memo) -> tuple[str, str]:
+    inverting = event.settings
+    if inverting.method != "auto":
+        return inverting.method, "as chosen"
+    if inverting.settings.kind == "full" or inverting.settings.filtered:
+        return "waveforms", "as a full tensor and filtered records need"
+    if (inverting.windows.low_hz or 0) > _HIGHEST_LOW_HZ:
+        return "waveforms", "as the band is of short periods"
+    distance = float(np.median([one.observation.ray.distance_km for one in found.values()] or 0))
+    if distance < LONG_PERIOD_KM[0]:
+        return "waveforms", "as the stations are near"
+    from seismo_core.tensor.event.windows import rough_mw  # it brings numba
+
+    mw = rough_mw(event, found, progress, memo)
+    by_windows = distance > _DISTANCES_KM[-1] or (mw or 0) >= np.interp(distance, _DISTANCES_KM, _LARGE_MWS)
+    size = "" if mw is None else f"about Mw {mw:.1f} at "
+    return "windows" if by_windows else "waveforms", f"for {size}a median distance of {distance:.0f} km"
+
+
+def _refuse_if_none(usable: object, result: EventTensor) -> None:
+    if not usable:
+        with about(next((result.names[key] for key in result.unusable), "")):
+            raise InputError(
+                next(iter(result.unusable.values()), "The event has no records. Trace some, or open waveforms.")
+            )
+
+
+def _by_windows(
+    event: EventInputs, result: EventTensor, found: dict[str, Observed], progress: Progress, memo: Memo
+) -> tuple[tuple[str, ...], Solution]:
+    from seismo_core.tensor.event.windows import fit_event, motions_of
+    from seismo_core.tensor.windows.inversion import solution_of
+
+    inverting = event.settings
+    motions, causes = motions_of(event, found, part_between(progress, 0, 0.7), memo)
+    result.unusable.update(causes)
+    _refuse_if_none(motions, result)
+    used = {key: motion for key, motion in motions.items() if inverting.choice_of(key).used}
+    fit = fit_event(event, used, inverting.settings.mw_formula, part_between(progress, 0.7, 1), memo)
+    observations = [motion.observation for motion in motions.values()]
+    return tuple(motions), solution_of(fit, observations, list(map(inverting.choice_of, motions)), inverting.settings)
+
+
+def _by_waveforms(
+    inverting: EventTensorSettings, origin: datetime, result: EventTensor, found: dict[str, Observed],
+    progress: Progress,
+    memo: Memo,
+) -> tuple[tuple[str, ...], Solution]:  # fmt: skip
+    settings, prepared = inverting.settings, dict[str, Prepared]()
+    observations = {key: one.observation for key, one in found.items()}
+    greens = _greens(observations, result.event, result.model, inverting, progress, memo)
+    shared = (result.model, settings.depths, settings.window_s, settings.duration_s, settings.filtered, origin)
+    for key, one in observations.items():
+        progress(0.95)
+        inputs = (found[key].inputs, one.band_hz, shared)
+        made, cause = memo.attempt(("prepared", key), inputs, partial(prepare, one, greens[key], origin, settings))
+        if made:
+            prepared[key] = made
+        else:
+            result.unusable[key] = cause
+    _refuse_if_none(prepared, result)
+    return tuple(prepared), invert(list(prepared.values()), settings, list(map(inverting.choice_of, prepared)))
+
+
+def _greens(
+    observations: dict[str, Observation],
+    event: str,
+    model: VelocityModel,
+    inverting: EventTensorSettings,
+    progress: Progress,
+    memo: Memo,
+) -> dict[str, Greens]:
+    batches: dict[tuple[float, float], dict[str, float]] = {}
+    for key, one in observations.items():
+        batches.setdefault(sampling(one.ray, one.band_hz, inverting.settings), {})[key] = round(one.ray.distance_km, 2)
+    depths = inverting.settings.depths_km
+    found: dict[str, Greens] = {}
+    for number, (grid, distances) in enumerate(batches.items()):
+        part = part_of(part_between(progress, 0, 0.9), number, len(batches))
+        compute = partial(greens_functions, model, depths, list(distances.values()), *grid, progress=part)
+        found |= dict(
+            zip(distances, memo.get(("greens", event, number), (model, depths, grid, distances), compute), strict=True)
+        )
+    return found
