@@ -50,7 +50,7 @@ def recovery() -> None:
             draws = (catalogues.magnitudes(np.random.default_rng(seed), count, fade=fade) for seed in range(100, 300))
             found = (
                 np.array(
-                    [estimate_completeness(one, CompletenessSettings(method=method)).mc for one in draws], dtype=float
+                    [estimate_completeness(draw, CompletenessSettings(method=method)).mc for draw in draws], dtype=float
                 )
                 - 2
             )

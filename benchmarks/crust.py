@@ -47,7 +47,7 @@ def waveforms() -> None:
 
 def byron(folder: Path) -> None:
     files = byron_files(("QRDG", "RUSS", "CVS", "OAKV", "FARB", "SAO", "CMB", "MNRC"))
-    for more in ([], ["--set", "most_lag_s=0"], ["--band", "0.02,0.1"]):
+    for more in ([], ["--set", "max_lag_s=0"], ["--band", "0.02,0.1"]):
         found, seconds = command("fit", *files, *BYRON_CRUST, "--bounds", byron_bounds(folder), *more)
         layer = found["layers"][4]
         print(
@@ -64,7 +64,7 @@ def travel_times(folder: Path) -> None:
             "times", crusts.write_sequence(folder / "all.csv", readings), "--model", folder / "start.txt"
         )
         sampled = [layer["sampled"] for layer in found["layers"]]
-        ends = np.array([[(one["vp_km_s"], one["vs_km_s"]) for one in run["layers"]] for run in found["starts"]])[
+        ends = np.array([[(layer["vp_km_s"], layer["vs_km_s"]) for layer in run["layers"]] for run in found["starts"]])[
             :, sampled
         ]
         late = max(np.abs(np.subtract(list(found["corrections"][code].values()), truth[code])).max() for code in truth)

@@ -55,9 +55,9 @@ def waveforms(seed: int) -> None:
             strong = np.convolve(np.abs(free) > 2, np.ones(round(2 * period / DELTA_S)), "same") > 0
             rows.append(
                 [
-                    [abs(np.ptp(one) / np.ptp(true) - 1), (one - true)[strong].std() / true[strong].std(),
-                     (one - true).std() / true.std()]
-                    for one in motions[1:]
+                    [abs(np.ptp(motion) / np.ptp(true) - 1), (motion - true)[strong].std() / true[strong].std(),
+                     (motion - true).std() / true.std()]
+                    for motion in motions[1:]
                 ]
             )  # fmt: skip
     for label, errors in zip(("Ignored", "Undone"), 100 * np.moveaxis(rows, 1, 0), strict=True):
@@ -90,7 +90,7 @@ def archive(
 
 def sizes(name: str, paths: list[Path], instrument: str) -> dict[str, tuple[float, float, float]]:
     size = size_event(study_from(paths, None, origin(name, 15), instrument)[0], "event-1")
-    found = {f"{one.scale} {one.phase}".strip(): one.mean for one in size.summaries}
+    found = {f"{summary.scale} {summary.phase}".strip(): summary.mean for summary in size.summaries}
     return {scale: (mean.value, mean.low, mean.high) for scale, mean in found.items()}
 
 

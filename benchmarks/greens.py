@@ -78,10 +78,10 @@ def theirs(python, table, depths, distances, delta, count, options):  # noqa: AN
     return steps - np.average(steps[..., :10], axis=-1, weights=np.hanning(10))[..., None], seconds
 
 
-def compare(one, other, delta, band):  # noqa: ANN001, ANN201
+def compare(ours, other, delta, band):  # noqa: ANN001, ANN201
     """The worst correlation, amplitude ratio and relative RMS difference."""
     sections = signal.butter(3, band, "band", fs=1 / delta, output="sos")
-    a, b = (signal.sosfilt(sections, series)[..., : int(0.9 * series.shape[-1])] for series in (one, other))
+    a, b = (signal.sosfilt(sections, series)[..., : int(0.9 * series.shape[-1])] for series in (ours, other))
     sizes = np.linalg.norm(a, axis=-1), np.linalg.norm(b, axis=-1)
     likeness = np.sum(a * b, axis=-1) / sizes[0] / sizes[1]
     return likeness.min(), np.abs(sizes[0] / sizes[1] - 1).max(), (np.linalg.norm(a - b, axis=-1) / sizes[1]).max()

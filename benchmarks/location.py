@@ -28,13 +28,13 @@ def main() -> None:
     for name, published in PUBLISHED.items():
         arrivals = read_bulletins(SHARED / "data/bulletins" / name)[0].arrivals
         found = locate(arrivals)
-        mends = {n: new for one in reversed(find_blunders(found)) for n, new in one.mended.items()}
-        mended = locate([mends.get(n, one) for n, one in enumerate(arrivals)])
+        fixes = {n: new for blunder in reversed(find_blunders(found)) for n, new in blunder.fixed.items()}
+        fixed = locate([fixes.get(n, arrival) for n, arrival in enumerate(arrivals)])
         print(
             name,
             *(
-                f"{separation_km(one.position, published):.1f} km ({one.ellipse.major_km:.0f})"
-                for one in (found, mended)
+                f"{separation_km(result.position, published):.1f} km ({result.ellipse.major_km:.0f})"
+                for result in (found, fixed)
             ),
         )
     for stations, noise in ((5, 0.05), (10, 0.05), (10, 0.2), (30, 0.1)):
@@ -61,7 +61,9 @@ def main() -> None:
     arrivals, rng = read_bulletins(path)[0].arrivals, np.random.default_rng(0)
     for times in (1, 10):
         many = [
-            one.changed(station=f"{one.station}{n}").later(n and rng.normal()) for n in range(times) for one in arrivals
+            arrival.changed(station=f"{arrival.station}{n}").later(n and rng.normal())
+            for n in range(times)
+            for arrival in arrivals
         ]
         print(f"{len(many)} readings: {best_of(lambda many=many: find_blunders(locate(many))):.2f} s")
     command = [sys.executable, "-m", "smoketrace", "locate", path, "--json"]

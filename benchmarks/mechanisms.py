@@ -54,8 +54,10 @@ def skhash(program: str, folder: Path) -> tuple[float, float]:
 
 def mechanisms() -> None:
     events, theirs = read_polarities(NORTHRIDGE), faults.hash_solutions()
-    angles = [faults.kagan(find_mechanism(one).preferred.plane, theirs[name][0]) for name, one in events.items()]
-    each = best_of(lambda: [find_mechanism(one) for one in events.values()]) / len(events)
+    angles = [
+        faults.kagan(find_mechanism(polarities).preferred.plane, theirs[name][0]) for name, polarities in events.items()
+    ]
+    each = best_of(lambda: [find_mechanism(event) for event in events.values()]) / len(events)
     whole = best_of(
         lambda: subprocess.run(
             [sys.executable, "-m", "smoketrace", "mechanism", NORTHRIDGE], capture_output=True, check=True
@@ -73,7 +75,7 @@ def mechanisms() -> None:
 
 def stress() -> None:
     for name in ("bohemia-stress/mechanisms", "mechanisms/ganos", "mechanisms/yalova", "mechanisms/gemlik"):
-        planes = [one.plane for one in read_mechanisms(SHARED / f"data/{name}.csv")]
+        planes = [mechanism.plane for mechanism in read_mechanisms(SHARED / f"data/{name}.csv")]
         for settings in ({}, {"planes": "given"}, {"method": "gephart"}):
             found = stress_from_mechanisms(planes, StressSettings(**settings)).stress
             print(name, settings, *found.axes, f"R {found.shape_ratio:.2f}")

@@ -23,7 +23,7 @@ if __name__ == "__main__":
     counts = defaultdict(list)
     for name in EVENTS:
         for traces, *path in (station for draw in (0, 1) for station in stations_of(name, draw, rng)):
-            for label, own in (("Z, N and E", traces), ("N and E", [one for one in traces if one.name != "Z"])):
+            for label, own in (("Z, N and E", traces), ("N and E", [trace for trace in traces if trace.name != "Z"])):
                 for kind in ("sound", "reversed", "swapped", "5 s late", "60 s late"):
                     changed, places = spoilt(own, kind, rng)
                     try:

@@ -33,9 +33,9 @@ def archives(folder: Path) -> None:
         (folder / str(seed)).mkdir()
         study = study_of(random_archive(BYRON, folder / str(seed), seed))
         named = ["reversed" in fit.suspicion for fit in invert_event(study, "event-1").solution.fits]
-        mended = invert_event(study.put("tensors", "event-1", GIL7.with_record("record-1", flipped=True)), "event-1")
-        angle = kagan_angle_deg(mended.solution.best.tensor, PUBLISHED)
-        rows.append((named[0], any(named[1:]), angle, bool(mended.solution.unresolved)))
+        fixed = invert_event(study.put("tensors", "event-1", GIL7.with_record("record-1", flipped=True)), "event-1")
+        angle = kagan_angle_deg(fixed.solution.best.tensor, PUBLISHED)
+        rows.append((named[0], any(named[1:]), angle, bool(fixed.solution.unresolved)))
     right, wrong, angles, warned = np.array(rows).T
     print(f"50 random archives: reversal named in {right.mean():.0%}, a sound record accused in {wrong.mean():.0%}")
     print(f"  once flipped, median Kagan angle {np.median(angles):.0f}°, within 25° in {np.mean(angles <= 25):.0%}")

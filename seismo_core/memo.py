@@ -10,13 +10,13 @@ Result = TypeVar("Result")
 
 class Memo:
     def __init__(self) -> None:
-        self._kept: dict[object, tuple[object, Any]] = {}
+        self._cache: dict[object, tuple[object, Any]] = {}
 
     def get(self, name: object, inputs: object, compute: Callable[[], Result]) -> Result:
         """A refusal is not kept: its cause, such as a missing file, may pass."""
-        if name not in self._kept or self._kept[name][0] != inputs:
-            self._kept[name] = inputs, compute()
-        return self._kept[name][1]
+        if name not in self._cache or self._cache[name][0] != inputs:
+            self._cache[name] = inputs, compute()
+        return self._cache[name][1]
 
     def attempt(self, name: object, inputs: object, compute: Callable[[], Result]) -> tuple[Result | None, str]:
         """The result, or None and the reason."""

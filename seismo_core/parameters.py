@@ -1,8 +1,9 @@
 """Settings declared once, with label, unit, range and help. Panels and messages are built from that."""
 
-from typing import Any, Self
+from functools import cache
+from typing import TYPE_CHECKING, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AliasChoices, BaseModel, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
 
 from seismo_core.basics import InputError
@@ -16,15 +17,35 @@ def parameter(
     unit: str = "",
     choices: dict[str, str] | None = None,
     empty: str = "",
+    released_as: str = "",
     **limits: Any,
 ) -> Any:
     """A model field that users edit.
 
     `choices` gives the words shown for each value of a `Literal`, and `empty` says what leaving an
     optional value blank means. `limits` are pydantic's (`ge`, `le`, `max_length`, `pattern`).
+    For `released_as`, see `renamed`.
     """
     extra: dict[str, Any] = {"unit": unit, "choices": choices, "empty": empty}
-    return Field(default, title=label, description=help, json_schema_extra=extra, **limits)
+    return Field(default, title=label, description=help, json_schema_extra=extra, **_aliases(released_as), **limits)
+
+
+def renamed(default: Any, released_as: str) -> Any:
+    """A model field that a release had under another name.
+
+    That name keeps working as an argument, as an attribute and with `--set`. Files and digests go on using it.
+    """
+    return Field(default, **_aliases(released_as))
+
+
+def _aliases(name: str) -> dict[str, Any]:
+    return {"validation_alias": AliasChoices(name), "serialization_alias": name} if name else {}
+
+
+@cache
+def released_names(model: type[BaseModel]) -> dict[str, str]:
+    """From the former name of each `renamed` field to today's."""
+    return {field.serialization_alias: name for name, field in model.model_fields.items() if field.serialization_alias}
 
 
 def declared(field: FieldInfo) -> dict[str, Any]:
@@ -35,13 +56,21 @@ def declared(field: FieldInfo) -> dict[str, Any]:
 class Settings(BaseModel):
     """A frozen, validated value. `checked` and `changed` report bad values in the user's words."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True)
+
+    if not TYPE_CHECKING:  # or any attribute would pass
+
+        def __getattr__(self, name: str) -> Any:
+            if name in (names := released_names(type(self))):
+                return getattr(self, names[name])
+            return super().__getattr__(name)
 
     @classmethod
     def checked(cls, **values: Any) -> Self:
         """Build from users' values; raises `InputError`."""
+        names = released_names(cls)
         try:
-            return cls(**values)
+            return cls(**{names.get(name, name): value for name, value in values.items()})
         except ValidationError as error:
             raise InputError(_explain(cls, error)) from None
 

@@ -57,12 +57,14 @@ def _parse_loosely(text: str) -> datetime:
         text = re.sub(r"UTC|GMT", "", text, flags=re.IGNORECASE)
     try:
         # A part that is not in the text shows up as a difference between the two defaults.
-        one, other = (parser.parse(text, default=datetime(2000 + n, n, n, tzinfo=UTC), tzinfos=_zone) for n in (1, 3))
+        parsed, other = (
+            parser.parse(text, default=datetime(2000 + n, n, n, tzinfo=UTC), tzinfos=_zone) for n in (1, 3)
+        )
     except (ValueError, OverflowError):
         raise InputError(f"{text!r} is not a date and time in UTC; {_EXAMPLE}.") from None
-    if one != other:
+    if parsed != other:
         raise InputError(f"{text!r} lacks part of its date; {_EXAMPLE}.")
-    return one
+    return parsed
 
 
 def _zone(name: str | None, offset_s: int | None) -> int:

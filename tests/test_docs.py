@@ -36,7 +36,7 @@ def test_the_examples_on_bulletins_and_catalogues_run(tmp_path, monkeypatch):
     assert (len(found["planes"]), found["completeness"].mc) == (24, 1.4)
 
 
-@pytest.mark.parametrize("name", [one.name for one in pkgutil.iter_modules(seismo_core.__path__) if one.ispkg])
+@pytest.mark.parametrize("name", [module.name for module in pkgutil.iter_modules(seismo_core.__path__) if module.ispkg])
 def test_the_promised_names_are_the_public_ones(name):
     package = importlib.import_module(f"seismo_core.{name}")
     row = next((line.split("|", 2)[2] for line in API.splitlines() if line.startswith(f"| `{name}` |")), "")

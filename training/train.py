@@ -95,7 +95,7 @@ class Network(nn.Module):
         stored = {name: torch.from_numpy(array).float() for name, array in np.load(path).items()}
         for name, layer in self.layers.items():
             layer.unfold(stored[f"{name}_weight"], stored[f"{name}_bias"])
-        for name, layer in [("gate", self.gate), *((f"head{index}", one) for index, one in enumerate(self.head))]:
+        for name, layer in [("gate", self.gate), *((f"head{index}", layer) for index, layer in enumerate(self.head))]:
             layer.weight.data, layer.bias.data = stored[f"{name}_weight"], stored[f"{name}_bias"]
         with torch.no_grad():
             self(images)
@@ -193,14 +193,16 @@ def train(weights: Path, steps: int) -> None:
     if weights.exists():
         network.resume(weights, batch_of(rng, pool, 64)[0])
     matrices = [layer.weight for layer in (*network.layers.values(), *network.head[:2])]
-    others = [one for one in network.parameters() if not any(one is matrix for matrix in matrices)]
+    others = [weights for weights in network.parameters() if not any(weights is matrix for matrix in matrices)]
     optimizers = [
         torch.optim.Muon(matrices, 0.004, weight_decay=0.03, adjust_lr_fn="match_rms_adamw"),
         torch.optim.AdamW(others, 0.004, weight_decay=0),
     ]
     schedules = [
-        torch.optim.lr_scheduler.LambdaLR(one, lambda step: min((step + 1) / 100, 1, 1.4 * (1 - step / steps) + 0.005))
-        for one in optimizers
+        torch.optim.lr_scheduler.LambdaLR(
+            optimizer, lambda step: min((step + 1) / 100, 1, 1.4 * (1 - step / steps) + 0.005)
+        )
+        for optimizer in optimizers
     ]
     total, started = torch.zeros(7), time.perf_counter()
     for step in range(1, steps + 1):

@@ -130,9 +130,13 @@ def climbed(
 
 
 def fitted(earthquakes: list[Earthquake]) -> ModelErrors:
-    errors = climbed(ModelErrors(), SHAPE_STEPS, lambda errors: sum(one.shape_score(errors) for one in earthquakes))
-    errors = climbed(errors, AMPLITUDE_STEPS, lambda errors: sum(one.amplitude_score(errors) for one in earthquakes))
-    bias = float(np.mean([one.mw_error(errors) for one in earthquakes]))
+    errors = climbed(
+        ModelErrors(), SHAPE_STEPS, lambda errors: sum(earthquake.shape_score(errors) for earthquake in earthquakes)
+    )
+    errors = climbed(
+        errors, AMPLITUDE_STEPS, lambda errors: sum(earthquake.amplitude_score(errors) for earthquake in earthquakes)
+    )
+    bias = float(np.mean([earthquake.mw_error(errors) for earthquake in earthquakes]))
     return replace(errors, level=round(errors.level + 1.5 * math.log(10) * bias, 2))
 
 
@@ -141,5 +145,8 @@ if __name__ == "__main__":
         every = [Earthquake(name, Path(scratch)) for name in EVENTS]
     print(fitted(every), flush=True)
     for path in sys.argv[1:2]:
-        without = {one.name: asdict(fitted([other for other in every if other is not one])) for one in every}
+        without = {
+            earthquake.name: asdict(fitted([other for other in every if other is not earthquake]))
+            for earthquake in every
+        }
         Path(path).write_text(json.dumps(without, indent=1))

@@ -34,14 +34,14 @@ def digitize_folder(
     Sheets that an earlier run finished are passed over; those that failed are tried again. `watch` is told each new
     outcome, how many have ended, and how many there are. A script that calls this needs `if __name__ == "__main__"`.
     """
-    folder, metadata, output = (Path(one).resolve() for one in (folder, metadata, output))
+    folder, metadata, output = (Path(given).resolve() for given in (folder, metadata, output))
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder.")
     if output == folder or metadata in (output / SUMMARY, output / METADATA):
         raise InputError("The output needs a folder of its own, apart from the scans and their table.")
     jobs, refused = read_jobs(folder, metadata, output, waveform_suffix)
     outcomes = [SheetOutcome(sheet=name, state="failed", remarks=cause) for name, cause in refused.items()]
-    waiting, died, running = deque[Job](), set[str](), 0
+    waiting, died, in_progress = deque[Job](), set[str](), 0
     for job in jobs:
         progress((len(outcomes) - len(refused)) / len(jobs))
         if before := finished(job):
@@ -53,13 +53,13 @@ def digitize_folder(
         make_folder(output)
         due = 0.0
         try:
-            while waiting or running:
+            while waiting or in_progress:
                 progress((len(outcomes) - len(refused)) / len(jobs))
                 while waiting and pool.start(waiting[0], alone=waiting[0].sheet in died):
                     waiting.popleft()
-                    running += 1
+                    in_progress += 1
                 for job, outcome in pool.collect():
-                    running -= 1
+                    in_progress -= 1
                     if outcome is None and job.sheet not in died:
                         died.add(job.sheet)
                         waiting.append(job)

@@ -99,9 +99,7 @@ class Job:
 def read_jobs(folder: Path, metadata: Path, output: Path, waveform_suffix: str) -> tuple[list[Job], dict[str, str]]:
     """Also why each other row, or scan in the folder, has no job."""
     text = read_text(metadata, LIMIT_MB)
-    table = parse_table(
-        text, str(metadata), {"file": _OTHER_NAMES["file"]}, COLUMNS, lenient=True, most_rows=MAX_SHEETS
-    )
+    table = parse_table(text, str(metadata), {"file": _OTHER_NAMES["file"]}, COLUMNS, lenient=True, max_rows=MAX_SHEETS)
     if table.unknown:
         understood(metadata).assumed.append(
             f"These columns are not understood, and are left out: {listed(table.unknown)}."

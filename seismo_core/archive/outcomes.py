@@ -49,20 +49,20 @@ def recall(path: Path) -> SheetOutcome | None:
 
 
 def worst_first(outcomes: Iterable[SheetOutcome]) -> list[SheetOutcome]:
-    def rank(one: SheetOutcome) -> tuple[int, float, float, str]:
-        unexplained = (one.unexplained_percent or 0) + (one.strong_unexplained_percent or 0)
-        return _STATES.index(one.state), -unexplained, -(one.flagged_percent or 0), one.sheet
+    def rank(outcome: SheetOutcome) -> tuple[int, float, float, str]:
+        unexplained = (outcome.unexplained_percent or 0) + (outcome.strong_unexplained_percent or 0)
+        return _STATES.index(outcome.state), -unexplained, -(outcome.flagged_percent or 0), outcome.sheet
 
     return sorted(outcomes, key=rank)
 
 
 def write_summary(folder: Path, outcomes: Iterable[SheetOutcome]) -> None:
     ordered = worst_first(outcomes)
-    write_csv(folder / SUMMARY, [_COLUMNS, *([getattr(one, name) for name in _COLUMNS] for one in ordered)])
-    if described := sorted((one for one in ordered if one.folds), key=lambda one: one.sheet):
+    write_csv(folder / SUMMARY, [_COLUMNS, *([getattr(outcome, name) for name in _COLUMNS] for outcome in ordered)])
+    if described := sorted((outcome for outcome in ordered if outcome.folds), key=lambda outcome: outcome.sheet):
         write_csv(
             folder / METADATA,
-            [["sheet", *described[0].folds], *([one.sheet, *one.folds.values()] for one in described)],
+            [["sheet", *described[0].folds], *([outcome.sheet, *outcome.folds.values()] for outcome in described)],
         )
 
 
@@ -83,7 +83,7 @@ def read_summary(path: str | Path) -> list[SheetOutcome]:
         with about(f"{path}, line {line}"):
             outcomes.append(
                 SheetOutcome.checked(
-                    **texts, **{name: one[row] for name, one in numbers.items() if one[row] == one[row]}
+                    **texts, **{name: value[row] for name, value in numbers.items() if value[row] == value[row]}
                 )
             )
     return worst_first(outcomes)
@@ -98,7 +98,10 @@ def reviewed_in(folder: Path) -> set[str]:
 def as_reviewed(folder: Path, outcomes: Iterable[SheetOutcome]) -> list[SheetOutcome]:
     """A review may go on while the batch does."""
     reviewed = reviewed_in(folder)
-    return [(recall(folder / (one.sheet + RESULT)) if one.sheet in reviewed else None) or one for one in outcomes]
+    return [
+        (recall(folder / (outcome.sheet + RESULT)) if outcome.sheet in reviewed else None) or outcome
+        for outcome in outcomes
+    ]
 
 
 def set_reviewed(folder: Path, sheet: str, reviewed: bool) -> None:

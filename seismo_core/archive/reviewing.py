@@ -11,7 +11,7 @@ from seismo_core.study import Study, export_record, save_study
 
 def finish_review(folder: Path, outcomes: Sequence[SheetOutcome], index: int, study: Study, key: str) -> SheetOutcome:
     """Save one sheet's study, and write its waveform, the summary and the metadata again. Returns its new outcome."""
-    every = [recall(folder / (one.sheet + RESULT)) or one for one in outcomes]
+    every = [recall(folder / (outcome.sheet + RESULT)) or outcome for outcome in outcomes]
     before = every[index]
     waveform = before.waveform or f"{before.sheet}.sac"
     save_study(study, folder / before.study)

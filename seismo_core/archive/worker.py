@@ -57,7 +57,7 @@ def work(job: Job) -> SheetOutcome:
 def _traced(job: Job) -> tuple[Study, str, Found]:
     from seismo_core.tracing import Tracer  # brings numba, which only workers need
 
-    layout, timing, station, holding = job.part(Layout), job.part(Timing), job.part(Station), job.part(ArchiveMetadata)
+    layout, timing, station, metadata = job.part(Layout), job.part(Timing), job.part(Station), job.part(ArchiveMetadata)
     given = {
         "geometry": job.part(Geometry),
         "sensor": job.part(Sensor),
@@ -65,9 +65,9 @@ def _traced(job: Job) -> tuple[Study, str, Found]:
         "timing": timing,
     }
     with Scan(Path(job.scan), layout.page - 1, None if layout.ink == "auto" else layout.ink == "light") as scan:
-        sheet = sheet_of(scan).changed(ink=layout.ink, holding=holding)
-        if layout.dpi is None and scan.info.dpi_doubt:
-            raise InputError(f"{scan.path.name}: {scan.info.dpi_doubt}. Give it in a column dpi.")
+        sheet = sheet_of(scan).changed(ink=layout.ink, metadata=metadata)
+        if layout.dpi is None and scan.info.dpi_warning:
+            raise InputError(f"{scan.path.name}: {scan.info.dpi_warning}. Give it in a column dpi.")
         if layout.dpi:
             sheet = sheet.changed(frame=sheet.frame.changed(dpi_x=layout.dpi, dpi_y=layout.dpi), dpi_source="typed")
         if layout.rotation_deg or layout.mirror:

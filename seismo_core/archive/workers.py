@@ -45,7 +45,7 @@ class Processes:
     def start(self, job: Job, alone: bool) -> bool:
         if len(self._busy) >= self._count:
             return False
-        ours = next((one for one in self._processes if one not in self._busy), None)
+        ours = next((worker for worker in self._processes if worker not in self._busy), None)
         if ours is None:
             ours, theirs = self._context.Pipe()
             process = self._context.Process(target=_serve, args=(theirs,), daemon=True)

@@ -23,13 +23,15 @@ KS_CHANCE = 0.1
 class CompletenessSettings(Settings):
     method: Method = parameter("mgft", "Method", "The modified test is Leptokaropoulos and others'.", choices=METHODS)
     mc: float | None = parameter(
-        None, "Own Mc", "Typed here, or dragged on the plot.", empty="by the method", ge=-5, le=10
+        None, "Fixed Mc", "Typed here, or dragged on the plot.", empty="by the method", ge=-5, le=10
     )
     bin_width: float = parameter(0.1, "Bin", "No finer than the magnitudes are given.", ge=0.01, le=0.5)
     maxc_correction: float = parameter(
         0.0, "Add to MAXC", "Maximum curvature runs low; 0.2 is often added.", ge=0, le=1
     )
-    fewest_above: int = parameter(25, "Fewest above Mc", "Higher candidates are not tried.", ge=5, le=100_000)
+    min_events_above: int = parameter(
+        25, "Min. above Mc", "Higher candidates are not tried.", ge=5, le=100_000, released_as="fewest_above"
+    )
     synthetics: int = parameter(1000, "Synthetic catalogues", "For the modified test.", ge=10, le=100_000)
     simulations: int = parameter(10_000, "KS simulations", "The first Mc with p of 0.1 is taken.", ge=100, le=1_000_000)
     seed: int = parameter(0, "Seed", "The same seed gives the same draws.", ge=0, le=2**31)
@@ -76,18 +78,18 @@ class Completeness:
     @property
     def a_std(self) -> float | None:
         """From the count's Poisson error and from b's."""
-        own = self.histogram
-        return self._at(np.hypot(math.log10(math.e) / np.sqrt(own.above), own.magnitudes * own.b_std))
+        histogram = self.histogram
+        return self._at(np.hypot(math.log10(math.e) / np.sqrt(histogram.above), histogram.magnitudes * histogram.b_std))
 
     @property
     def warnings(self) -> list[str]:
-        own, found = self.histogram, []
+        histogram, found = self.histogram, []
         if self.index is not None and self.count < 100:
             found.append(f"Only {self.count} events lie above Mc, so Mc and b are both rough.")
-        if self.index is not None and own.magnitudes[-1] - own.magnitudes[self.index] < 1.5:
+        if self.index is not None and histogram.magnitudes[-1] - histogram.magnitudes[self.index] < 1.5:
             found.append("The magnitudes above Mc span under 1.5 units, too little to show a power law.")
-        filled = np.flatnonzero(own.counts)
-        if len(filled) > 3 and np.mean(own.counts[: filled[len(filled) // 2]] == 0) > 0.3:
+        filled = np.flatnonzero(histogram.counts)
+        if len(filled) > 3 and np.mean(histogram.counts[: filled[len(filled) // 2]] == 0) > 0.3:
             found.append("Many bins are empty: the magnitudes are coarser than the bin, which biases b. Widen it.")
         return found
 
@@ -97,8 +99,8 @@ def estimate_completeness(
 ) -> Completeness:
     """NaNs are left out. "Not reached" is an answer: `mc` is then None."""
     values = np.asarray(magnitudes, dtype=float)
-    if len(values := values[np.isfinite(values)]) < settings.fewest_above:
-        raise InputError(f"{len(values)} events have a magnitude; at least {settings.fewest_above} are needed.")
+    if len(values := values[np.isfinite(values)]) < settings.min_events_above:
+        raise InputError(f"{len(values)} events have a magnitude; at least {settings.min_events_above} are needed.")
     if not -5 <= values.min() <= values.max() <= 10.5:
         raise InputError(f"The magnitudes run from {values.min():.3g} to {values.max():.3g}, which cannot be.")
     found = of_histogram(Histogram.of(values, settings.bin_width), settings, progress)
@@ -115,7 +117,10 @@ def of_histogram(
     histogram: Histogram, settings: CompletenessSettings, progress: Progress = no_progress, exact: bool = False
 ) -> Completeness:
     """With `exact`, the modified test takes the mean that its synthetic catalogues tend to."""
-    count, method = int(np.sum((histogram.above >= settings.fewest_above) & (histogram.survival > 0))), settings.method
+    count, method = (
+        int(np.sum((histogram.above >= settings.min_events_above) & (histogram.survival > 0))),
+        settings.method,
+    )
     if not count:
         return Completeness(histogram, None, np.empty(0))
     if method == "mgft":

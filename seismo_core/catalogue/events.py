@@ -55,7 +55,7 @@ class Catalogue:
     def years(self) -> Array:
         """With their fractions."""
         whole = self.times.astype("datetime64[Y]")
-        start, end = (one.astype("datetime64[ms]") for one in (whole, whole + 1))
+        start, end = (calendar_year.astype("datetime64[ms]") for calendar_year in (whole, whole + 1))
         return 1970 + whole.astype(float) + (self.times - start) / (end - start)
 
     def _first(self, chosen: Array | slice) -> Array:
@@ -93,10 +93,10 @@ class Catalogue:
         return {self.scale_names[n]: int(counts[n]) for n in np.argsort(-counts, kind="stable") if counts[n]}
 
     def magnitudes_of(self, event: int) -> list[tuple[str, float]]:
-        own = slice(*np.searchsorted(self.owners, [event, event + 1]))
+        entries = slice(*np.searchsorted(self.owners, [event, event + 1]))
         return [
             (self.scale_names[scale], value)
-            for scale, value in zip(self.scales[own], self.values[own].tolist(), strict=True)
+            for scale, value in zip(self.scales[entries], self.values[entries].tolist(), strict=True)
         ]
 
 
@@ -105,7 +105,7 @@ def joined(parts: Sequence[Catalogue], numbers: Sequence[Array] | None = None) -
     if len(parts) == 1:
         return parts[0]
     every = np.arange(sum(map(len, parts))) if numbers is None else np.concatenate(numbers)
-    kept, starts = np.unique(every, return_index=True)[1], np.cumsum([0, *map(len, parts)])
+    unique, starts = np.unique(every, return_index=True)[1], np.cumsum([0, *map(len, parts)])
 
     def recoded(names: str, codes: str) -> tuple[tuple[str, ...], Array]:
         distinct, indices = coded(name for part in parts for name in getattr(part, names))
@@ -118,9 +118,9 @@ def joined(parts: Sequence[Catalogue], numbers: Sequence[Array] | None = None) -
     order = np.argsort(owners, kind="stable")
     (kind_names, kinds), (scale_names, scales) = recoded("kind_names", "kinds"), recoded("scale_names", "scales")
     ids, times, latitudes, longitudes, depths = (
-        np.concatenate([getattr(part, name) for part in parts])[kept] for name in _OF_EVENTS
+        np.concatenate([getattr(part, name) for part in parts])[unique] for name in _OF_EVENTS
     )
     return Catalogue(
-        ids, times, latitudes, longitudes, depths, kind_names, kinds[kept], scale_names, owners[order], scales[order],
+        ids, times, latitudes, longitudes, depths, kind_names, kinds[unique], scale_names, owners[order], scales[order],
         np.concatenate([part.values for part in parts])[order], tuple(note for part in parts for note in part.warnings),
     )  # fmt: skip

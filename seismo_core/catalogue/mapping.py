@@ -19,8 +19,12 @@ MAX_NODES = 1_000_000
 class MapSettings(Settings):
     step_deg: float = parameter(0.1, "Grid", "In latitude and in longitude.", unit="°", ge=0.005, le=10)
     radius_km: float = parameter(40.0, "Radius", "Of the circle about each node.", unit="km", ge=0.5, le=1500)
-    fewest_events: int = parameter(50, "Fewest events", "A circle with fewer is left blank.", ge=10, le=100_000)
-    least_range: float = parameter(1.5, "Least range", "Of the magnitudes in a circle.", ge=0, le=6)
+    min_events: int = parameter(
+        50, "Min. events", "A circle with fewer is left blank.", ge=10, le=100_000, released_as="fewest_events"
+    )
+    min_range: float = parameter(
+        1.5, "Min. range", "Of the magnitudes in a circle.", ge=0, le=6, released_as="least_range"
+    )
 
 
 _DEFAULTS, _METHOD = MapSettings(), CompletenessSettings()
@@ -47,16 +51,14 @@ def map_completeness(
     """
     method = method.changed(simulations=min(method.simulations, 1000))
     known = np.flatnonzero(np.isfinite(latitudes + longitudes + magnitudes))
-    if len(known) < settings.fewest_events:
-        raise InputError(
-            f"{len(known)} events have a magnitude and an epicentre; a node needs {settings.fewest_events}."
-        )
+    if len(known) < settings.min_events:
+        raise InputError(f"{len(known)} events have a magnitude and an epicentre; a node needs {settings.min_events}.")
     known = known[np.argsort(latitudes[known])]
     north, east = latitudes[known], longitudes_near(middle_longitude(longitudes[known]), longitudes[known])
     bins, step = bins_of(magnitudes[known], method.bin_width), settings.step_deg
     rows, columns = (
-        (np.arange(math.floor(one.min() / step), math.floor(one.max() / step) + 1) + 0.5) * step
-        for one in (north, east)
+        (np.arange(math.floor(coordinate.min() / step), math.floor(coordinate.max() / step) + 1) + 0.5) * step
+        for coordinate in (north, east)
     )
     if len(rows) * len(columns) > MAX_NODES:
         raise InputError(
@@ -66,10 +68,10 @@ def map_completeness(
     counts, mc, b_values = np.zeros((len(rows), len(columns)), int), *np.full((2, len(rows), len(columns)), np.nan)
     for row, histograms in enumerate(_histograms(north, east, bins - bins.min(), rows, columns, settings)):
         counts[row] = histograms.sum(axis=1)
-        for column in np.flatnonzero(counts[row] >= settings.fewest_events):
+        for column in np.flatnonzero(counts[row] >= settings.min_events):
             progress((row + column / len(columns)) / len(rows))
             low, high = np.flatnonzero(histograms[column])[[0, -1]]
-            if (high - low) * method.bin_width >= settings.least_range - 1e-9:
+            if (high - low) * method.bin_width >= settings.min_range - 1e-9:
                 found = of_histogram(
                     Histogram(bins.min() + low, method.bin_width, histograms[column, low : high + 1]),
                     method,
@@ -92,5 +94,5 @@ def _histograms(
         )
         half = np.degrees(np.arccos(np.clip(reach, -1, 1)))
         ends = (np.searchsorted(columns, east[near] - half), np.searchsorted(columns, east[near] + half, "right"))
-        enter, leave = (np.bincount(one * width + bins[near], minlength=(len(columns) + 1) * width) for one in ends)
+        enter, leave = (np.bincount(end * width + bins[near], minlength=(len(columns) + 1) * width) for end in ends)
         yield np.cumsum((enter - leave).reshape(-1, width), axis=0)[:-1]

@@ -11,7 +11,7 @@ from seismo_core.earth.rays import EARTH_RADIUS_KM
 def counterparts(events: Catalogue, others: Catalogue, within_s: float, within_km: float) -> Array:
     """For each event, the index of the other that is nearest in time of those close enough; or -1."""
     timed = np.flatnonzero(~np.isnat(others.times))
-    found, least = np.full(len(events), -1), np.full(len(events), float(within_s))
+    found, smallest = np.full(len(events), -1), np.full(len(events), float(within_s))
     if not len(timed):
         return found
     order = timed[np.argsort(others.times[timed], kind="stable")]
@@ -23,6 +23,6 @@ def counterparts(events: Catalogue, others: Catalogue, within_s: float, within_k
         other = order[np.clip(place + step, 0, len(order) - 1)]
         seconds = np.abs((others.times[other] - events.times) / np.timedelta64(1, "s"))
         there = sphere.vector_of(others.latitudes[other], others.longitudes[other])
-        better = (seconds <= least) & (np.linalg.norm(here - there, axis=1) * EARTH_RADIUS_KM <= within_km)
-        found[better], least[better] = other[better], seconds[better]
+        better = (seconds <= smallest) & (np.linalg.norm(here - there, axis=1) * EARTH_RADIUS_KM <= within_km)
+        found[better], smallest[better] = other[better], seconds[better]
     return found

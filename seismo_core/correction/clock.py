@@ -161,7 +161,7 @@ def _unroll(
     offsets, warnings = [0.0], []
     last_mark = marks[0][-1] if len(marks[0]) else None
     for number in range(1, len(spans)):
-        end, (start, _), own = spans[number - 1][1] + offsets[-1], spans[number], marks[number]
+        end, (start, _), line_marks = spans[number - 1][1] + offsets[-1], spans[number], marks[number]
         if timing.line_length_mm is not None:
             offset = offsets[-1] + timing.line_length_mm
         elif start < sum(spans[number - 1]) / 2:
@@ -171,8 +171,8 @@ def _unroll(
                 f"Line {number + 1} does not start at the left of the sheet, so it cannot follow line {number} "
                 "end to end. Give the line length."
             )
-        if last_mark is not None and len(own):  # marks keep their beat across the join
-            intervals = (own[0] + offset - last_mark) / spacing
+        if last_mark is not None and len(line_marks):  # marks keep their beat across the join
+            intervals = (line_marks[0] + offset - last_mark) / spacing
             whole = max(1, round(intervals) if timing.line_length_mm else math.ceil(intervals - 0.15))
             if timing.line_length_mm and abs(whole - intervals) > 0.35:
                 raise InputError(f"The line length does not fit the marks on lines {number} and {number + 1}.")
@@ -184,5 +184,5 @@ def _unroll(
                 "short of the paper's edge, give the line length."
             )
         offsets.append(offset)
-        last_mark = own[-1] + offset if len(own) else last_mark
+        last_mark = line_marks[-1] + offset if len(line_marks) else last_mark
     return offsets, warnings

@@ -46,7 +46,7 @@ def hour_warnings(epoch: datetime, hours_s: Array) -> list[str]:
     if agreeing.sum() < 0.6 * len(past):
         return ["The long marks are not whole hours apart. Check the line length, and that no line is left out."]
     gaps = np.round(np.diff(np.sort(past[agreeing])))
-    period = next((one for one in (_HOUR_S, _HOUR_S // 2) if np.all(gaps % one == 0)), _SHORTEST_S)
+    period = next((period for period in (_HOUR_S, _HOUR_S // 2) if np.all(gaps % period == 0)), _SHORTEST_S)
     late = (past[agreeing][0] + period / 2) % period - period / 2
     if abs(late) < 1:
         return []

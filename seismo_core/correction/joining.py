@@ -14,7 +14,9 @@ def fit_line_length(marks_mm: Sequence[Array], width_mm: float, spacing_mm: floa
 
     The marks fix it only up to whole intervals, which no scan can show to be lost in the paper's join.
     """
-    jumps = np.array([one.max() - two.min() for one, two in pairwise(marks_mm) if len(one) and len(two)])
+    jumps = np.array(
+        [earlier.max() - later.min() for earlier, later in pairwise(marks_mm) if len(earlier) and len(later)]
+    )
     if len(jumps) == 0:
         return None
     apart = (jumps[:, None] - jumps + spacing_mm / 2) % spacing_mm - spacing_mm / 2
@@ -26,13 +28,13 @@ def fit_line_length(marks_mm: Sequence[Array], width_mm: float, spacing_mm: floa
 def on_the_beat(marks_mm: Sequence[Array], length_mm: float, spacing_mm: float) -> list[bool]:
     """Whether each line's marks continue the others', working outwards from the line that has most."""
     best = int(np.argmax([len(marks) for marks in marks_mm]))
-    kept = [index == best for index in range(len(marks_mm))]
+    trusted = [index == best for index in range(len(marks_mm))]
     for way in (1, -1):
         last = best
         for index in range(best + way, len(marks_mm) if way > 0 else -1, way):
             if len(marks_mm[index]):
-                one, two = sorted((last, index))
-                beats = (marks_mm[two].min() + (two - one) * length_mm - marks_mm[one].max()) / spacing_mm
+                lower, upper = sorted((last, index))
+                beats = (marks_mm[upper].min() + (upper - lower) * length_mm - marks_mm[lower].max()) / spacing_mm
                 if round(beats) >= 1 and abs(beats - round(beats)) < 0.25:
-                    kept[index], last = True, index
-    return kept
+                    trusted[index], last = True, index
+    return trusted

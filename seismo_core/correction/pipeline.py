@@ -35,7 +35,7 @@ class Correction:
     waveform: Waveform
     raw: Array
     """The curve as drawn, arc and all: columns of s after the first sample and mm upward."""
-    mended_points: int
+    reordered_points: int
     """How many points still stepped back in time after the correction."""
     _places: tuple[LineGeometry, ...]
     _spans_mm: tuple[tuple[float, float], ...]
@@ -82,8 +82,8 @@ def correct(
         raise InputError("There is no curve to correct. Trace the record first.")
     places = [LineGeometry(line, frame, geometry) for line in lines]
     curves = [place.straightened(line.curve.points_px) for place, line in zip(places, lines, strict=True)]
-    mended = [_keep_order(curve[:, 0], number) for number, curve in enumerate(curves, 1)]
-    spans = [(float(along[0]), float(along[-1])) for along in mended]
+    ordered = [_keep_order(curve[:, 0], number) for number, curve in enumerate(curves, 1)]
+    spans = [(float(along[0]), float(along[-1])) for along in ordered]
     marks = [_marks_mm(place, line.marks_px, timing) for place, line in zip(places, lines, strict=True)]
     hours = [
         _marks_mm(place, line.hour_marks_px, timing).reshape(-1, 2) for place, line in zip(places, lines, strict=True)
@@ -93,7 +93,7 @@ def correct(
 
     times: list[Array] = []
     heights, raw, gaps, clipped = [], [], [], []
-    for line, place, curve, along, offset in zip(lines, places, curves, mended, clock.offsets_mm, strict=True):
+    for line, place, curve, along, offset in zip(lines, places, curves, ordered, clock.offsets_mm, strict=True):
         time, height = clock.seconds(along + offset), _slip_levels(place, line, along) - curve[:, 1]
         gaps += [Gap(float(time[first]), float(time[last]), "missing stretch") for first, last in line.curve.missing]
         clipped += [(float(time[first]), float(time[last])) for first, last in line.curve.clipped]
@@ -113,12 +113,14 @@ def correct(
     start, first_s, count = _sample_grid(clock.epoch, time[0], time[-1], timing.delta_s)
     samples = resample(*fill(time, height, gaps), first_s, timing.delta_s, count)
 
-    moved = np.abs(np.concatenate(mended) - np.concatenate([curve[:, 0] for curve in curves]))
-    mended_points = sum(int(np.sum(np.diff(curve[:, 0]) < 0)) for curve in curves)
+    moved = np.abs(np.concatenate(ordered) - np.concatenate([curve[:, 0] for curve in curves]))
+    reordered_points = sum(int(np.sum(np.diff(curve[:, 0]) < 0)) for curve in curves)
     steps = [place.rest_line_step for place in places] + [_arc_step(geometry), *clock.steps]
     if slips := sum(len(line.slips_px) for line in lines):
         steps.append(f"{counted(slips, 'baseline slip')} removed.")
-    steps.append(f"{mended_points} of {len(moved)} points stepped back in time; mended by isotonic regression.")
+    steps.append(
+        f"{reordered_points} of {len(moved)} points stepped back in time; put in order by isotonic regression."
+    )
     steps += [f"{counted(len(gaps), 'gap')} filled."] * bool(gaps) + ["Polarity reversed."] * reverse
     widths = [line.curve.line_width_mm for line in lines if line.curve.line_width_mm]
     shortest_mm = _SHORTEST_WAVE_WIDTHS * max(widths) if widths else _SHORTEST_WAVE_MM
@@ -143,7 +145,7 @@ def correct(
         tuple((start - first_s, end - first_s) for start, end in clipped),
     )  # fmt: skip
     shown = np.vstack(raw) - np.array([first_s, 0])
-    return Correction(waveform, shown, mended_points, tuple(places), tuple(spans), clock, first_s, timed)
+    return Correction(waveform, shown, reordered_points, tuple(places), tuple(spans), clock, first_s, timed)
 
 
 def _keep_order(along_mm: Array, number: int) -> Array:

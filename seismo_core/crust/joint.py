@@ -54,10 +54,10 @@ class _Unknowns:
             np.vstack([np.eye(layers), np.eye(layers) / settings.vp_vs]) if settings.vp_vs else np.eye(2 * layers)
         )
         self.first = np.r_[table[:, 1:3].T.ravel()[: self.speeds], np.zeros(2 * stations)]
-        doubts = np.r_[
-            np.full(self.speeds, settings.speed_doubt_km_s), np.full(2 * stations, settings.correction_doubt_s)
+        deviations = np.r_[
+            np.full(self.speeds, settings.speed_damping_km_s), np.full(2 * stations, settings.correction_damping_s)
         ]
-        self._damping = np.diag(1 / np.maximum(doubts, 1e-6) ** 2)
+        self._damping = np.diag(1 / np.maximum(deviations, 1e-6) ** 2)
         # A delay common to all stations is the same as later origins, so one correction, or their mean, is held.
         held = np.zeros(len(self.first))
         if settings.reference and settings.reference not in rays.codes:
@@ -86,7 +86,7 @@ class _Unknowns:
         factors = np.resize(1 + share / 3.0 ** np.arange(layers), self.speeds)
         return np.r_[values[: self.speeds] * factors, self.first[self.speeds :]]
 
-    def restraint(self, values: Array) -> tuple[float, Array, Array]:
+    def regularization(self, values: Array) -> tuple[float, Array, Array]:
         """The cost of leaving the start and of any slow layer, with half its gradient and curvature."""
         falling = self._rises[self._rises @ values < 0] / _SLOWER_BY_KM_S
         moved, fall = values - self.first, falling @ values
@@ -136,10 +136,10 @@ def invert_times(
     rms = np.sqrt(rays.by_event(weights * seen.residuals_s**2) / rays.by_event(weights))
     return TimesRun(
         start, VelocityModel.checked(name="From travel times", note=note, layers=table.tolist()), errors, crossing,
-        (crossing >= 20) & (errors[:, 0] < min(0.05, settings.speed_doubt_km_s / 2)),
+        (crossing >= 20) & (errors[:, 0] < min(0.05, settings.speed_damping_km_s / 2)),
         dict(zip(rays.codes, map(tuple, corrections.reshape(2, -1).T.round(3).tolist()), strict=True)), rays.codes,
         tuple(history),
-        tuple(one.time + timedelta(seconds=late) for one,
+        tuple(location.time + timedelta(seconds=late) for location,
         late in zip(locations, where.origins_s.tolist(), strict=True)),
         np.column_stack([sphere.position_of(where.vectors), where.depths_km, rms]), end.converged,
     )  # fmt: skip
@@ -191,7 +191,7 @@ def _reduced(
     follows = np.linalg.solve(rays.normals(seen, weights, 1e-4 * (1 + caution)), cross)
     whole = (shared.T @ shared.multiply(weights[:, None])).toarray()
     whole -= cross.reshape(-1, len(whole)).T @ follows.reshape(-1, len(whole))
-    _, gradient, curvature = unknowns.restraint(values)
+    _, gradient, curvature = unknowns.regularization(values)
     return whole[:-1, :-1] + curvature, whole[:-1, -1] - gradient, follows
 
 
@@ -203,7 +203,7 @@ def _improve(
 
     def cost(values: Array, where: Hypocentres) -> float:
         residuals = rays.seen(where, *unknowns.split(values)).residuals_s
-        return float(weights @ residuals**2) + unknowns.restraint(values)[0]
+        return float(weights @ residuals**2) + unknowns.regularization(values)[0]
 
     now = cost(values, where)
     for _ in range(8):

@@ -56,11 +56,11 @@ class _Station:
             {"duration_s": settings.duration_s, "filtered": settings.filtered},
         )
         impulses, prepared = Greens(_settling(count + LEAD), delta, -LEAD * delta), []
-        for one in records:
-            with about(one.name):
+        for record in records:
+            with about(record.name):
                 prepared.append(
                     compare(
-                        replace(one, band_hz=band),
+                        replace(record, band_hz=band),
                         impulses,
                         quake.origin,
                         TensorSettings(**common),
@@ -68,14 +68,14 @@ class _Station:
                     )
                 )
         self.distance_km, self.times_s = ray.distance_km, prepared[0].times_s
-        towards = np.array([toward(one) for one in records])
+        towards = np.array([toward(observation) for observation in records])
         mixes = _components(records, towards, settings.components)
         self.names, self._mix = list(mixes), np.array(list(mixes.values())).reshape(-1, len(records))
-        self._writers = np.array([one.elements for one in prepared])
+        self._writers = np.array([record.elements for record in prepared])
         unit = Greens(np.eye(10)[None], delta, 0).for_elements(ray.azimuth_deg or 0)[0]
         self._patterns = towards @ (np.array(MomentTensor.of_plane(quake.mechanism).elements) @ unit)
-        self._lags_s = np.linspace(-1, 1, 2 * math.ceil(settings.most_lag_s / delta * 4) + 3) * settings.most_lag_s
-        shifted = np.einsum("cr,rlt->lct", self._mix, np.array([one.observed(self._lags_s) for one in prepared]))
+        self._lags_s = np.linspace(-1, 1, 2 * math.ceil(settings.max_lag_s / delta * 4) + 3) * settings.max_lag_s
+        shifted = np.einsum("cr,rlt->lct", self._mix, np.array([record.observed(self._lags_s) for record in prepared]))
         shifted = shifted.reshape(len(self._lags_s), -1)
         self._shifted = shifted / np.maximum(np.linalg.norm(shifted, axis=1, keepdims=True), 1e-300)
 
@@ -109,14 +109,14 @@ def _settling(count: int) -> Array:
 
 def _components(records: list[Observation], towards: Array, wanted: str) -> dict[str, Array]:
     """Each component's name, and the records' shares in it."""
-    own, level = np.eye(len(records)), np.flatnonzero(np.abs(towards[:, 0]) < 0.1)
+    identity, level = np.eye(len(records)), np.flatnonzero(np.abs(towards[:, 0]) < 0.1)
     found = [
-        (one.name, "ZRT"[np.abs(way).argmax()] if np.abs(way).max() > 0.98 else "?", share)
-        for one, way, share in zip(records, towards, own, strict=True)
+        (observation.name, "ZRT"[np.abs(way).argmax()] if np.abs(way).max() > 0.98 else "?", share)
+        for observation, way, share in zip(records, towards, identity, strict=True)
     ]
     if len(level) == 2 and abs(np.linalg.det(towards[level, 1:])) > 0.7:
-        turned = np.linalg.inv(towards[level, 1:]) @ own[level]
-        found = [one for n, one in enumerate(found) if n not in level]
+        turned = np.linalg.inv(towards[level, 1:]) @ identity[level]
+        found = [match for n, match in enumerate(found) if n not in level]
         found += [(f"{records[0].station} {letter}", letter, share) for letter, share in zip("RT", turned, strict=True)]
     return {name: share for name, letter, share in found if wanted == "all" or letter in wanted}
 
@@ -130,19 +130,22 @@ class Matcher:
             if not DEPTHS_KM[0] <= quake.depth_km <= 100:
                 raise InputError(f"{quake.name}: the depth must be from 1 to 100 km, not {quake.depth_km:g}.")
             octaves: dict[int, dict[str, list[Observation]]] = {}
-            for one in quake.observations:
-                if not 10 <= one.ray.distance_km <= 2 * FLAT_WITHIN_KM:
+            for observation in quake.observations:
+                if not 10 <= observation.ray.distance_km <= 2 * FLAT_WITHIN_KM:
                     raise InputError(
-                        f"{one.name} is {one.ray.distance_km:.0f} km away; flat layers do for 10 to 640 km."
+                        f"{observation.name} is {observation.ray.distance_km:.0f} km away; "
+                        "flat layers do for 10 to 640 km."
                     )
-                octaves.setdefault(octave_of(one.ray.distance_km), {}).setdefault(one.station, []).append(one)
+                octaves.setdefault(octave_of(observation.ray.distance_km), {}).setdefault(
+                    observation.station, []
+                ).append(observation)
             for members in octaves.values():
                 farthest = max(records[0].ray.hypocentral_km for records in members.values())
                 end = _window_s(farthest, settings)[1] + 1.5 / math.sqrt(settings.low_hz * settings.high_hz)
                 if (count := math.ceil(end / self._delta_s)) > _MAX_SAMPLES:
                     raise InputError("The window is too long for this band. Lower its upper limit.")
                 stations = [_Station(quake, records, settings, (self._delta_s, count)) for records in members.values()]
-                if stations := [one for one in stations if one.names]:
+                if stations := [station for station in stations if station.names]:
                     self._batches.append((quake, count, stations))
         if not self._batches:
             raise InputError("There is no record of the components that are asked for.")
@@ -151,12 +154,15 @@ class Matcher:
     def _matched(self, table: Array) -> list[tuple[Quake, _Station, Array, Array, float]]:
         found = []
         for quake, count, stations in self._batches:
-            distances = np.array([one.distance_km for one in stations])
+            distances = np.array([station.distance_km for station in stations])
             span = distances.min(), distances.max()
             series = synthesise(
                 table, np.array([quake.depth_km]), distances, span, self._delta_s, count, no_progress, workers=1
             )
-            found += [(quake, one, *one.matched(own)) for one, own in zip(stations, series[0], strict=True)]
+            found += [
+                (quake, station, *station.matched(synthetics))
+                for station, synthetics in zip(stations, series[0], strict=True)
+            ]
         return found
 
     def residuals(self, table: Array) -> Array:
@@ -167,7 +173,9 @@ class Matcher:
     def fits(self, table: Array) -> list[WaveFit]:
         found = []
         for quake, station, observed, synthetic, lag in self._matched(table):
-            pairs = (one.reshape(len(station.names), -1) for one in (observed, synthetic * abs(observed @ synthetic)))
+            pairs = (
+                series.reshape(len(station.names), -1) for series in (observed, synthetic * abs(observed @ synthetic))
+            )
             for name, ours, theirs in zip(station.names, *pairs, strict=True):
                 likeness = float(ours @ theirs / max(np.linalg.norm(ours) * np.linalg.norm(theirs), 1e-300))
                 found.append(

@@ -42,40 +42,45 @@ class Rays:
         for number, location in enumerate(locations):
             # The first model may be poor, so what it fits badly is kept; only gross blunders go.
             near = (location.distances_deg * KM_PER_DEGREE < FARTHEST_KM) & (np.abs(location.residuals_s) < 5)
-            own = [n for n in np.flatnonzero(near) if location.arrivals[n].used and location.arrivals[n].weight]
-            if len(own) < 4:
+            usable = [n for n in np.flatnonzero(near) if location.arrivals[n].used and location.arrivals[n].weight]
+            if len(usable) < 4:
                 raise InputError(f"Event {number + 1} has under 4 usable readings within {FARTHEST_KM:g} km.")
-            rows += [(number, location.travel_times_s[n], location.arrivals[n]) for n in own]
-        self.codes = {one.station: one.position for _, _, one in rows if one.position}
+            rows += [(number, location.travel_times_s[n], location.arrivals[n]) for n in usable]
+        self.codes = {arrival.station: arrival.position for _, _, arrival in rows if arrival.position}
         if len(rows) > MAX_RAYS or len(self.codes) > MAX_STATIONS:
             raise InputError(f"The limits are {MAX_RAYS:,} readings and {MAX_STATIONS} stations.")
         numbers = {code: number for number, code in enumerate(self.codes)}
         self.events, self.seconds = np.array([row[0] for row in rows]), np.array([row[1] for row in rows])
         arrivals = [row[2] for row in rows]
-        self._phases = np.array([PHASES.index(one.phase) for one in arrivals])
+        self._phases = np.array([PHASES.index(arrival.phase) for arrival in arrivals])
         self.waves = self._phases % 2
-        self.delays = np.array([numbers[one.station] for one in arrivals]) + len(numbers) * self.waves
-        self._stations = sphere.vector_of(*np.array([one.position for one in arrivals]).T)
-        self._below_km = np.array([-one.elevation_m / 1000 for one in arrivals])
-        self._relative = relative_errors(self._phases, np.array([one.weight for one in arrivals]))
+        self.delays = np.array([numbers[arrival.station] for arrival in arrivals]) + len(numbers) * self.waves
+        self._stations = sphere.vector_of(*np.array([arrival.position for arrival in arrivals]).T)
+        self._below_km = np.array([-arrival.elevation_m / 1000 for arrival in arrivals])
+        self._relative = relative_errors(self._phases, np.array([arrival.weight for arrival in arrivals]))
         self._firsts = np.searchsorted(self.events, np.arange(len(locations)))
-        places = np.array([(*one.position, one.depth_km) for one in locations]).T
+        places = np.array([(*located.position, located.depth_km) for located in locations]).T
         self.first = Hypocentres(sphere.vector_of(places[0], places[1]), places[2], np.zeros(len(locations)))
 
     def by_event(self, values: Array) -> Array:
         return np.add.reduceat(values, self._firsts)
 
     def seen(self, where: Hypocentres, speeds: Array, corrections: Array) -> Seen:
-        arc, north, east = (one[:, 0] for one in sphere.seen_from(where.vectors[self.events], self._stations[:, None]))
+        arc, north, east = (
+            values[:, 0] for values in sphere.seen_from(where.vectors[self.events], self._stations[:, None])
+        )
         ends = np.array([arc * sphere.radius_km(self._stations), where.depths_km[self.events], self._below_km])
         values, lengths = np.empty((3, len(arc))), np.empty((len(arc), len(self._tops_km)))
         for phase in np.unique(self._phases):
-            own = self._phases == phase
-            distance, depth, station = ends[:, own]
+            of_phase = self._phases == phase
+            distance, depth, station = ends[:, of_phase]
             paths = first_paths(
                 self._tops_km, speeds[phase % 2], distance, depth, station, UPPER_CRUST_KM if phase > 1 else np.inf
             )
-            values[:, own], lengths[own] = (paths.time_s, paths.slowness_s_km, paths.by_depth_s_km), paths.lengths_km
+            values[:, of_phase], lengths[of_phase] = (
+                (paths.time_s, paths.slowness_s_km, paths.by_depth_s_km),
+                paths.lengths_km,
+            )
         time, away, down = values
         residuals = self.seconds - where.origins_s[self.events] - corrections[self.delays] - time
         return Seen(residuals, np.column_stack([-away * north, -away * east, down, np.ones(len(arc))]), lengths)

@@ -16,7 +16,7 @@ from seismo_core.earth.layers import LABELS, VelocityModel
 from seismo_core.parameters import Settings
 
 MAX_GRID_MODELS = 5_000_000
-_KEPT = 150
+_ENSEMBLE_SIZE = 150
 _DEFAULTS = FitSettings()
 
 
@@ -79,7 +79,7 @@ def fit_crust(
     if settings.method == "global":
         best, misfit = trier.best, min(trier.misfits)
     good = np.array(trier.shares)[np.array(trier.misfits) <= limit]
-    chosen = np.unique(np.r_[good.argmin(axis=0), good.argmax(axis=0), rng.permutation(len(good))[:_KEPT]])
+    chosen = np.unique(np.r_[good.argmin(axis=0), good.argmax(axis=0), rng.permutation(len(good))[:_ENSEMBLE_SIZE]])
     note = (
         f"Fitted to waveforms at {settings.low_hz:g} to {settings.high_hz:g} Hz, with a correlation of "
         f"{1 - misfit:.3f}."
@@ -129,7 +129,7 @@ def _grid(trier: Trier, step_km_s: float) -> None:
     is_vs = bounds.free[:, 1] == 2
     (low, high), layers = bounds.spans[:, is_vs], bounds.free[is_vs, 0]
     for sought in (~is_vs, is_vs):
-        nodes = np.array(list(product(*(axis for axis, own in zip(axes, sought, strict=True) if own))))
+        nodes = np.array(list(product(*(axis for axis, is_sought in zip(axes, sought, strict=True) if is_sought))))
         models = np.tile(trier.best if trier.misfits else np.zeros(len(axes)), (len(nodes), 1))
         models[:, sought] = nodes
         for model in models if sought is not is_vs else ():

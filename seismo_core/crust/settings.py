@@ -24,7 +24,9 @@ class FitSettings(Settings):
         None, "Window after S", "The window runs from before P to this long after S, reckoned at 3.3 km/s.",
         unit="s", empty="automatic", ge=1, le=1000,
     )  # fmt: skip
-    most_lag_s: float = parameter(1.5, "Largest lag", "One for all components of a station.", unit="s", ge=0, le=30)
+    max_lag_s: float = parameter(
+        1.5, "Largest lag", "One for all components of a station.", unit="s", ge=0, le=30, released_as="most_lag_s"
+    )
     duration_s: float = parameter(
         0.0, "Source duration", "The base of a triangle that begins at the origin time.", unit="s", ge=0, le=200
     )
@@ -65,22 +67,38 @@ class TimesSettings(Settings):
         ge=0,
         le=25,
     )
-    largest_gap_deg: float = parameter(
-        200.0, "Largest gap", "Events with a wider one are left out.", unit="°", gt=0, le=360
+    max_gap_deg: float = parameter(
+        200.0,
+        "Largest gap",
+        "Events with a wider one are left out.",
+        unit="°",
+        gt=0,
+        le=360,
+        released_as="largest_gap_deg",
     )
-    fewest_stations: int = parameter(6, "Fewest stations", "Events with fewer are left out.", ge=3, le=1000)
-    largest_rms_s: float = parameter(1.0, "Largest RMS", "In the first starting model.", unit="s", gt=0, le=100)
-    speed_doubt_km_s: float = parameter(
-        0.5, "Speed damping", "How far a speed is expected to move from its start. Less damps more.",
-        unit="km/s", ge=0.001, le=10,
-    )  # fmt: skip
-    correction_doubt_s: float = parameter(
+    min_stations: int = parameter(
+        6, "Min. stations", "Events with fewer are left out.", ge=3, le=1000, released_as="fewest_stations"
+    )
+    max_rms_s: float = parameter(
+        1.0, "Largest RMS", "In the first starting model.", unit="s", gt=0, le=100, released_as="largest_rms_s"
+    )
+    speed_damping_km_s: float = parameter(
+        0.5,
+        "Speed damping",
+        "How far a speed is expected to move from its start. Less damps more.",
+        unit="km/s",
+        ge=0.001,
+        le=10,
+        released_as="speed_doubt_km_s",
+    )
+    correction_damping_s: float = parameter(
         0.5,
         "Correction damping",
         "How large a station correction is expected to be. 0 gives none.",
         unit="s",
         ge=0,
         le=10,
+        released_as="correction_doubt_s",
     )
     reference: str = parameter(
         "",

@@ -61,7 +61,9 @@ class Trier:
     def misfit(self, models: Array) -> Array:
         """1 less the correlation; 3 for an impossible model."""
         batches = (self.residuals(models[first : first + 200]) for first in range(0, len(models), 200))
-        return np.array([3.0 if one is None else one @ one for batch in batches for one in batch])
+        return np.array(
+            [3.0 if candidate is None else candidate @ candidate for batch in batches for candidate in batch]
+        )
 
     def slopes(self, shares: Array) -> tuple[Array, Array]:
         """The residuals at a possible model, and their derivatives as [sample, value]."""
@@ -70,7 +72,7 @@ class Trier:
         steps = np.where((shares + steps < 0) | (shares + steps > 1), -steps, steps)
         here, *nudged = self.residuals(np.vstack([shares, shares + np.diag(steps)]))
         assert here is not None
-        return here, np.column_stack([0 * here if one is None else one - here for one in nudged]) / steps
+        return here, np.column_stack([0 * here if trial is None else trial - here for trial in nudged]) / steps
 
     def polish(self, shares: Array, rounds: int) -> Array:
         """Gauss and Newton's method within the bounds, trying several dampings at each step."""

@@ -29,7 +29,7 @@ def first_paths(
     """For one-dimensional arrays of rays. Head waves along interfaces below `deepest_km` are left out."""
     depth_km = np.where(np.abs(depth_km - station_km) < 1e-6, station_km + 1e-6, depth_km)
     uppers, lowers = np.r_[-np.inf, tops_km[1:]], np.r_[tops_km[1:], 1e4]
-    source, station = (np.clip(one[:, None], uppers, lowers) for one in (depth_km, station_km))
+    source, station = (np.clip(km[:, None], uppers, lowers) for km in (depth_km, station_km))
     crossed = np.abs(source - station)
     slowness = _direct_slowness(crossed, speeds, distance_km)
     time = slowness * distance_km + np.sum(crossed * _vertical(speeds, slowness[:, None]), axis=1)

@@ -41,11 +41,11 @@ def _edges(bottoms_km: list[float], step_km: float) -> Array:
 
 def whole_earth(model: VelocityModel) -> tuple[Array, Array]:
     """The flattened tables of the solid layers and of the fluid ones. The model's half-space reaches to 80 km."""
-    own_km = min(max(model.tops_km[-1], _LID_KM), CORE_KM - 1)
-    tops = model.tops_km[model.tops_km <= own_km].tolist()
-    edges = _edges(sorted({*tops, own_km, *(jump for jump in _JUMPS_KM if jump > own_km), CORE_KM}), _STEP_KM)
+    model_km = min(max(model.tops_km[-1], _LID_KM), CORE_KM - 1)
+    tops = model.tops_km[model.tops_km <= model_km].tolist()
+    edges = _edges(sorted({*tops, model_km, *(jump for jump in _JUMPS_KM if jump > model_km), CORE_KM}), _STEP_KM)
     middles = (edges[1:] + edges[:-1]) / 2
-    own = model.table[np.searchsorted(model.tops_km, middles) - 1]
-    mantle = flat_layers(np.where((middles < own_km)[:, None], own, _standard(middles)), edges)
+    from_model = model.table[np.searchsorted(model.tops_km, middles) - 1]
+    mantle = flat_layers(np.where((middles < model_km)[:, None], from_model, _standard(middles)), edges)
     edges = _edges([CORE_KM, _INNER_CORE_KM], _CORE_STEP_KM)
     return mantle, flat_layers(_standard((edges[1:] + edges[:-1]) / 2), edges)

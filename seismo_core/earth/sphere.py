@@ -68,8 +68,8 @@ def offsets_km(centre: tuple[float, float], latitude: ArrayLike, longitude: Arra
     return EARTH_RADIUS_KM * np.stack([arc * cos, arc * sin], -1)
 
 
-def separation_km(one: tuple[float, float], other: tuple[float, float]) -> float:
-    return float(np.linalg.norm(offsets_km(one, *other)))
+def separation_km(first: tuple[float, float], other: tuple[float, float]) -> float:
+    return float(np.linalg.norm(offsets_km(first, *other)))
 
 
 def middle_longitude(longitudes: ArrayLike) -> float:

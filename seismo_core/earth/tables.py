@@ -68,7 +68,9 @@ def _tabulate(name: EarthName) -> Array:
     for row, depth in enumerate(_DEPTHS_KM):
         at_depth = model.depth_correct(depth)
         for branch, names in enumerate(_BRANCHES):
-            times[branch, row] = _continued(np.min([_earliest(SeismicPhase(one, at_depth)) for one in names], axis=0))
+            times[branch, row] = _continued(
+                np.min([_earliest(SeismicPhase(phase_name, at_depth)) for phase_name in names], axis=0)
+            )
     straight_km = np.hypot(_DISTANCES_DEG * KM_PER_DEGREE, _DEPTHS_KM[:, None])
     paces = times / np.maximum(straight_km, 1e-9)
     # TauP has too few rays near a shallow source. There the ray is straight.

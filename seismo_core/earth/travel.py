@@ -54,7 +54,7 @@ class Earth:
         """
         shape = np.shape(arc)
         phases, arc, depth_km, height_km, radius_km = (
-            np.broadcast_to(one, shape).ravel() for one in (phases, arc, depth_km, height_km, radius_km)
+            np.broadcast_to(values, shape).ravel() for values in (phases, arc, depth_km, height_km, radius_km)
         )
         distance_km = arc * radius_km
         share = np.clip(3 - 2 * distance_km / self.crust_reach_km, 0, 1) * (self.crust is not None)

@@ -59,13 +59,13 @@ def text_head(path: Path) -> str:
     return ""
 
 
-def refuse_many_lines(path: Path, most: int) -> None:
+def refuse_many_lines(path: Path, max_lines: int) -> None:
     """Counted in pieces, so that a file that is too long is never held in memory."""
     count = 0
     with suppress(OSError), path.open("rb") as file:
         while piece := file.read(1 << 22):
-            if (count := count + max(piece.count(b"\n"), piece.count(b"\r"))) > most + 100:
-                raise InputError(f"{path} has over {most:,} rows, which is the limit.")
+            if (count := count + max(piece.count(b"\n"), piece.count(b"\r"))) > max_lines + 100:
+                raise InputError(f"{path} has over {max_lines:,} rows, which is the limit.")
 
 
 def lines_of(text: str) -> Iterator[str]:

@@ -68,7 +68,7 @@ def warnings_of(files: Iterable[Understood]) -> list[str]:
     return [f"{listed(which, 2)}: {text}" for text, which in names.items()]
 
 
-def listed(names: Iterable[str], most: int = 8) -> str:
+def listed(names: Iterable[str], max_count: int = 8) -> str:
     every = list(names)
-    shown = ", ".join(name[:40] for name in every[:most])
-    return f"{shown} and {len(every) - most} more" if len(every) > most else shown
+    shown = ", ".join(name[:40] for name in every[:max_count])
+    return f"{shown} and {len(every) - max_count} more" if len(every) > max_count else shown

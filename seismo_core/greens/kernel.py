@@ -165,9 +165,14 @@ def _rise_through_fluid(work: Array, core: Array, s: complex) -> None:
         k, impedance = work[2 * BLOCK * _K + i], 0j
         for n in range(len(core) - 1, -1, -1):
             nu = _root(k * k + s * s / core[n, 1] ** 2)
-            own = -core[n, 3] * s * s * _over(nu)
-            back = (impedance - own) * _over(impedance + own) * _decay(nu, 2 * core[n, 0]) * (n < len(core) - 1)
-            impedance = own * (1 + back) * _over(1 - back)
+            layer_impedance = -core[n, 3] * s * s * _over(nu)
+            back = (
+                (impedance - layer_impedance)
+                * _over(impedance + layer_impedance)
+                * _decay(nu, 2 * core[n, 0])
+                * (n < len(core) - 1)
+            )
+            impedance = layer_impedance * (1 + back) * _over(1 - back)
         _put_matrix(work, _STATE, i, (impedance, 0j, 0j, 0j))
         _put(work, _STATE + 4, i, 0j)
 

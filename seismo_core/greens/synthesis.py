@@ -46,7 +46,7 @@ def synthesise(
             "Lower the band's upper limit, or use fewer depths."
         )
     wavenumbers = step * np.r_[1e-6, np.arange(1, counts.max())]
-    plain = step * np.r_[step / 12, wavenumbers[1:]]  # the first term mends the trapezoid rule's error at k = 0
+    plain = step * np.r_[step / 12, wavenumbers[1:]]  # the first term corrects the trapezoid rule's error at k = 0
     x = wavenumbers.reshape(-1, 1, BLOCK) * distances_km[:, None]
     j0, j1 = scipy.special.j0(x), scipy.special.j1(x)
     j2 = np.where(x < 1e-3, x**2 / 8, 2 * j1 / x - j0)

@@ -91,7 +91,7 @@ class Instrument(Settings):
     )
     length_mm: float | None = parameter(None, "Length l", "The reduced pendulum length.", unit="mm", gt=0, le=1e5)
     errors: dict[str, Annotated[float, Field(ge=0)]] = Field({}, title="An uncertainty")
-    """One standard deviation of each doubtful constant, by its field's name and in its unit."""
+    """One standard deviation of each uncertain constant, by its field's name and in its unit."""
     correlations: tuple[tuple[str, str, Annotated[float, Field(ge=-1, le=1)]], ...] = ()
     """Of pairs of those errors, as a calibration leaves them."""
     zeros: tuple[Point, ...] = ()
@@ -195,26 +195,26 @@ class Instrument(Settings):
         return notes
 
     @property
-    def doubtful(self) -> bool:
+    def uncertain(self) -> bool:
         return any(self.errors.get(name) for name in self.constants_in_use)
 
     def gain_band(self, periods_s: Array) -> Array:
-        """Rows of the 5th and the 95th percentile of the response's size, over the doubtful constants."""
+        """Rows of the 5th and the 95th percentile of the response's size, over the uncertain constants."""
         normals = np.random.default_rng(0).standard_normal((100, len(self.constants_in_use)))
         gains = [np.abs(self.drawn(row).response().at(1 / periods_s)) for row in np.vstack([normals, -normals])]
         return np.percentile(gains, [5, 95], axis=0)
 
     def drawn(self, normals: Iterable[float]) -> "Instrument":
-        """An instrument whose doubtful constants lie log-normally about the given ones, one deviate for each."""
+        """An instrument whose uncertain constants lie log-normally about the given ones, one deviate for each."""
         values = {}
         if self.correlations:
             normals = _mixing(self.constants_in_use, self.correlations) @ list(
                 islice(normals, len(self.constants_in_use))
             )
         for name, normal in zip(self.constants_in_use, normals, strict=False):
-            least = 1.0 if name == "damping_ratio" else 0.0
-            if (error := self.errors.get(name)) and (value := getattr(self, name) - least):
-                values[name] = least + value * math.exp(min(error / value, 2) * normal)
+            floor = 1.0 if name == "damping_ratio" else 0.0
+            if (error := self.errors.get(name)) and (value := getattr(self, name) - floor):
+                values[name] = floor + value * math.exp(min(error / value, 2) * normal)
         if "coupling" in values:
             values["coupling"] = min(values["coupling"], 0.99)
         return self.model_copy(update=values)

@@ -33,7 +33,7 @@ _MAGNITUDE_ERRORS = {"amplitude": (0.8, 0.2), "spectrum": (0.5, 0.3), "wave trai
 """The standard deviation in magnitude from friction that is not undone: for each unit of its share, and at most."""
 _MAX_HELD_SAMPLES = 3_000_000
 _held: dict[object, tuple[Array, Array]] = {}
-_holding = Lock()
+_lock = Lock()
 
 
 def without_friction(waveform: Waveform, response: Response) -> Waveform:
@@ -43,10 +43,10 @@ def without_friction(waveform: Waveform, response: Response) -> Waveform:
         return waveform
     digest = hashlib.blake2b(np.ascontiguousarray(waveform.samples).tobytes()).digest()
     key = (digest, waveform.delta_s, waveform.highest_hz, friction)
-    with _holding:
+    with _lock:
         found = _held.pop(key, None)
     found = found or _restored(waveform, friction)
-    with _holding:
+    with _lock:
         _held[key] = found
         while len(_held) > 1 and sum(len(samples) for samples, _ in _held.values()) > _MAX_HELD_SAMPLES:
             del _held[next(iter(_held))]

@@ -69,7 +69,7 @@ def check_orientation(motion: ParticleMotion, back_azimuth_deg: float) -> Orient
     faults = [Fault(fault.kind, fault.traces, odd / total) for fault, odd in odds.items() if fault.kind != "sound"]
     wrong = sum(fault.chance for fault in faults)
     faults = sorted(
-        (one for one in faults if wrong > _SURE and one.chance > _WORTH_NAMING), key=lambda one: -one.chance
+        (fault for fault in faults if wrong > _SURE and fault.chance > _WORTH_NAMING), key=lambda fault: -fault.chance
     )
     unchecked = [
         place
@@ -118,7 +118,7 @@ def _likelihood(
         reach = math.degrees(math.asin(min(abs(wanted[level[0]]), 1))) / _PATH_ERROR_DEG
         sure = min(1 - math.exp(-0.25 * reach**2), 1 - math.exp(-0.5 * (math.degrees(1) / error_deg) ** 2), 0.995)
         return 0.5 + 0.5 * sure * float(np.sign(sign * shares[level[0]] * wanted[level[0]]))
-    seen, due = (np.linalg.solve(axes[level, 1:], one[level]) for one in (sign * shares, wanted))
+    seen, due = (np.linalg.solve(axes[level, 1:], vector[level]) for vector in (sign * shares, wanted))
     off = math.degrees(math.atan2(seen[0] * due[1] - seen[1] * due[0], seen @ due))
     scale, circle = math.hypot(error_deg, _PATH_ERROR_DEG), np.arange(-180, 180)
 
@@ -159,7 +159,7 @@ def _mistimed(motion: ParticleMotion, expected: Array) -> list[Fault]:
         better = likeness[best] > 0.75 and 1 - on_time > 2.2 * (1 - likeness[best])
         # Regional waves move the ground in ellipses, which looks like a lag too. But they begin together.
         until = span.stop + max(round(shifts[best] / delta), 0)
-        onsets = [_onset(motion, one, until if one == place else span.stop) * delta for one in (reference, place)]
+        onsets = [_onset(motion, index, until if index == place else span.stop) * delta for index in (reference, place)]
         moved = abs(onsets[1] - onsets[0] - shifts[best]) < 0.4 * abs(shifts[best])
         lags[place] = float(shifts[best]) if better and moved else 0.0
     late = {place: lag for place, lag in lags.items() if lag}

@@ -88,11 +88,16 @@ def _at_period(
     reach = REACH_S + slack_s + 3 * period_s
     times, rows = np.arange(-reach - 3 * period_s, reach, delta), []
     for trace in traces:
-        own = trace.waveform.times_s + (trace.waveform.start - arrival).total_seconds()
-        if own[0] > -period_s or own[-1] < 2 * period_s:
+        trace_times = trace.waveform.times_s + (trace.waveform.start - arrival).total_seconds()
+        if trace_times[0] > -period_s or trace_times[-1] < 2 * period_s:
             raise InputError(f"{trace.name} does not span the P wave and some noise before it. Check its time.")
-        written, near = as_written_by(common, trace.waveform, trace.response, band), np.abs(own) < reach + 4 * period_s
-        rows.append(np.nan_to_num(scipy.interpolate.CubicSpline(own[near], written[near], extrapolate=False)(times)))
+        written, near = (
+            as_written_by(common, trace.waveform, trace.response, band),
+            np.abs(trace_times) < reach + 4 * period_s,
+        )
+        rows.append(
+            np.nan_to_num(scipy.interpolate.CubicSpline(trace_times[near], written[near], extrapolate=False)(times))
+        )
     samples = np.array(rows)
     quiet = (times < -slack_s - period_s / 2) & (samples != 0).all(axis=0)
     if quiet.sum() < 12:

@@ -15,7 +15,7 @@ UNDAMPED_BELOW = 0.1
 TAPERED_SHARE = 0.05
 
 
-def usable_band_hz(response: Response, waveform: Waveform, least_share: float = MIN_GAIN_SHARE) -> tuple[float, float]:
+def usable_band_hz(response: Response, waveform: Waveform, min_share: float = MIN_GAIN_SHARE) -> tuple[float, float]:
     """Where the gain is at least a share of its passband value, the record holds two cycles, and sampling allows.
 
     On paper that is the gain for displacement. A digital sensor may be flat in velocity or acceleration
@@ -32,15 +32,15 @@ def usable_band_hz(response: Response, waveform: Waveform, least_share: float = 
         passband = np.sort(gain)[-len(gain) // 10]  # not the maximum, which may be a narrow resonance
         flat_decades = np.mean(np.abs(gain / passband - 1) < 0.2) * np.log10(high / low)
         if flat_decades >= 0.55 * order:
-            strong |= gain >= least_share * passband
+            strong |= gain >= min_share * passband
     return float(f"{frequencies[strong][0]:.3g}"), float(f"{frequencies[strong][-1]:.3g}")
 
 
 def damping_warnings(response: Response) -> list[str]:
-    if response.least_damping >= UNDAMPED_BELOW:
+    if response.min_damping >= UNDAMPED_BELOW:
         return []
     return [
-        f"The instrument is all but undamped (h = {abs(response.least_damping):.2g}). Friction then governs it, "
+        f"The instrument is all but undamped (h = {abs(response.min_damping):.2g}). Friction then governs it, "
         "and ground motion near its free period is unreliable."
     ]
 
@@ -55,9 +55,9 @@ def _cosine(at: Array, corners: list[float]) -> Array:
     return np.sin(np.pi / 2 * np.interp(at, corners, [0, 1, 1, 0])) ** 2
 
 
-def padded_length(least: int) -> int:
+def padded_length(min_length: int) -> int:
     """A length that the Fourier transform is quick at."""
-    return min(factor << (-(-least // factor) - 1).bit_length() for factor in (2, 3, 5))
+    return min(factor << (-(-min_length // factor) - 1).bit_length() for factor in (2, 3, 5))
 
 
 def smooth_trend(samples: Array, sloping: bool = True) -> Array:

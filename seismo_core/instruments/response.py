@@ -49,7 +49,7 @@ class Response:
         return value * np.interp(s.imag / (2 * np.pi), *np.array(self.ripple).T) if self.ripple else value
 
     @property
-    def least_damping(self) -> float:
+    def min_damping(self) -> float:
         """The damping constant h of the most resonant pole."""
         slow = [pole for pole in self.poles if 0 < abs(pole) < 100]  # the faster ones are a digitiser's filters
         return min((-pole.real / abs(pole) for pole in slow), default=1.0)

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator
 
 from seismo_core.earth.tables import DEEPEST_KM, EARTHS, EarthName
-from seismo_core.parameters import Settings, parameter
+from seismo_core.parameters import Settings, parameter, renamed
 from seismo_core.times import Moment, Utc
 
 MAX_ARRIVALS = 20_000
@@ -44,7 +44,7 @@ class Arrival(Settings):
     weight: float = weight_parameter()
     motion: Motion = motion_parameter()
     used: bool = True
-    mended: str = ""
+    fix_note: str = renamed("", released_as="mended")
     """What was changed since it was read."""
 
     @property

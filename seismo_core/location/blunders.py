@@ -1,4 +1,4 @@
-"""Naming the mistakes that old bulletins are full of. A mend is offered; nothing here applies it."""
+"""Naming the mistakes that old bulletins are full of. A fix is offered; nothing here applies it."""
 
 import math
 from collections import Counter
@@ -25,27 +25,27 @@ class Blunder:
     station: str
     """Empty if it concerns many."""
     text: str
-    mend: str
-    mended: dict[int, Arrival]
+    fix: str
+    fixed: dict[int, Arrival]
     """What the readings would become, by their index in `Location.arrivals`."""
 
 
 def find_blunders(location: Location) -> list[Blunder]:
     """Among the readings in use; the rarer kinds first."""
-    indices = [n for n, one in enumerate(location.arrivals) if one.used and one.position]
+    indices = [n for n, arrival in enumerate(location.arrivals) if arrival.used and arrival.position]
     found = list(_fillers(location.arrivals, indices))
-    fillers = {index for one in found for index in one.mended}
+    fillers = {index for blunder in found for index in blunder.fixed}
     stations: dict[object, list[int]] = {}
     for index in indices:
         stations.setdefault((location.arrivals[index].station, location.arrivals[index].position), []).append(index)
-    for own in stations.values():
-        station = _Station(location, own)
+    for members in stations.values():
+        station = _Station(location, members)
         if station.wrong:
             explained = station.swapped() or station.misplaced()
             found += (
                 [explained] if explained else filter(None, map(station.slipped, sorted({*station.wrong} - fillers)))
             )
-    return sorted(found, key=lambda one: get_args(Kind).index(one.kind))
+    return sorted(found, key=lambda blunder: get_args(Kind).index(blunder.kind))
 
 
 def _fillers(arrivals: Sequence[Arrival], indices: list[int]) -> Iterator[Blunder]:
@@ -61,9 +61,11 @@ def _fillers(arrivals: Sequence[Arrival], indices: list[int]) -> Iterator[Blunde
         chance = 60 * math.exp(count * math.log(expected) - expected - math.lgamma(count + 1))
         if count < max(5, 3.5 * expected) or chance > 1e-4:
             return
-        own = {n: arrivals[n].changed(used=False) for n in whole if arrivals[n].time.second == second}
-        text = f"{len(own)} of {len(indices)} times end in the same second, :{second:02d}, which looks like a filler."
-        yield Blunder("filler", "", text, "Leave them out", own)
+        fillers = {n: arrivals[n].changed(used=False) for n in whole if arrivals[n].time.second == second}
+        text = (
+            f"{len(fillers)} of {len(indices)} times end in the same second, :{second:02d}, which looks like a filler."
+        )
+        yield Blunder("filler", "", text, "Leave them out", fillers)
         del counts[second]
 
 
@@ -86,12 +88,12 @@ class _Station:
         arcs = np.broadcast_to(np.reshape(arc, (-1, 1)), (np.size(arc), len(indices)))
         return read - location.earth.times(phases, arcs, np.array(location.depth_km), observed_s=read).time_s
 
-    def _blunder(self, kind: Kind, text: str, mend: str, changed: dict[int, Arrival], note: str = "") -> Blunder:
+    def _blunder(self, kind: Kind, text: str, fix: str, changed: dict[int, Arrival], note: str = "") -> Blunder:
         noted = {
-            n: one.changed(mended=f"{one.mended} {note or mend}.".strip()) if one.used else one
-            for n, one in changed.items()
+            n: arrival.changed(fix_note=f"{arrival.fix_note} {note or fix}.".strip()) if arrival.used else arrival
+            for n, arrival in changed.items()
         }
-        return Blunder(kind, self._first.station, f"{self._first.title}: {text}", mend, noted)
+        return Blunder(kind, self._first.station, f"{self._first.title}: {text}", fix, noted)
 
     def swapped(self) -> Blunder | None:
         arc = np.radians(self._location.distances_deg[self._indices[0]])
@@ -117,16 +119,16 @@ class _Station:
         return int(_SLIPS_S[misses.argmin()]) if misses.min() < min(self._near[index], _WIDEST_S) else 0
 
     def slipped(self, index: int) -> Blunder | None:
-        one, residual, slip = self._arrivals[index], self._location.residuals_s[index], self._slip_s(index)
-        if one.phase == "S" and self._fits_sg(index):  # at 10°, Sg follows Sn by about a minute
+        arrival, residual, slip = self._arrivals[index], self._location.residuals_s[index], self._slip_s(index)
+        if arrival.phase == "S" and self._fits_sg(index):  # at 10°, Sg follows Sn by about a minute
             text = "S fits the slower Sg" + ", or else it is a minute late" * (slip == 60) + "."
-            return self._blunder("phase", text, "Rename S as Sg", {index: one.changed(phase="Sg")})
+            return self._blunder("phase", text, "Rename S as Sg", {index: arrival.changed(phase="Sg")})
         if not slip:
             return None
         size = {60: "a minute", 120: "two minutes", 3600: "an hour"}[abs(slip)]
-        text = f"{one.phase} is {size} {'late' if slip > 0 else 'early'}; its residual is {residual:+.1f} s."
-        mend = f"Take {size} off {one.phase}" if slip > 0 else f"Add {size} to {one.phase}"
-        return self._blunder("minute", text, mend, {index: one.later(-slip)})
+        text = f"{arrival.phase} is {size} {'late' if slip > 0 else 'early'}; its residual is {residual:+.1f} s."
+        fix = f"Take {size} off {arrival.phase}" if slip > 0 else f"Add {size} to {arrival.phase}"
+        return self._blunder("minute", text, fix, {index: arrival.later(-slip)})
 
     def _fits_sg(self, index: int) -> bool:
         location, degrees = self._location, self._location.distances_deg[[index]]

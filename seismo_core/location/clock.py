@@ -17,13 +17,17 @@ def midnight_of(moment: datetime) -> datetime:
 
 def on_one_axis(moments: Sequence[datetime | time], day: datetime | None) -> tuple[datetime, Array]:
     """A midnight, and the seconds after it. A bare time of day is put within 12 hours of the others."""
-    dated = sorted(one for one in moments if isinstance(one, datetime))
+    dated = sorted(moment for moment in moments if isinstance(moment, datetime))
     midnight = midnight_of(dated[len(dated) // 2] if dated else day or _ANY_DAY)
-    seconds = np.array([
-        ((one if isinstance(one, datetime) else datetime.combine(midnight, one, UTC)) - midnight).total_seconds()
-        for one in moments
-    ])  # fmt: skip
-    bare = np.array([not isinstance(one, datetime) for one in moments])
+    seconds = np.array(
+        [
+            (
+                (moment if isinstance(moment, datetime) else datetime.combine(midnight, moment, UTC)) - midnight
+            ).total_seconds()
+            for moment in moments
+        ]
+    )
+    bare = np.array([not isinstance(moment, datetime) for moment in moments])
     if dated:
         middle = np.median(seconds[~bare])
     else:

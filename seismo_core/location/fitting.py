@@ -48,7 +48,9 @@ class Trials:
 
     @staticmethod
     def joined(parts: "list[Trials]") -> "Trials":
-        return Trials(*(np.concatenate(arrays) for arrays in zip(*(vars(one).values() for one in parts), strict=True)))
+        return Trials(
+            *(np.concatenate(arrays) for arrays in zip(*(vars(trials).values() for trials in parts), strict=True))
+        )
 
     def at_depths(self, depths_km: Array) -> "Trials":
         """The first trial, at each of these."""
@@ -130,12 +132,12 @@ def _descend(
         seen = problem.seen(new)
         gain = np.sum(taken * (cost - loss(seen.residuals_s / errors)[0]), axis=1)
         better = going[gain > 0]
-        for kept, found in zip(
+        for stored, found in zip(
             (*vars(trials).values(), residuals, slopes),
             (*vars(new).values(), seen.residuals_s, seen.slopes),
             strict=True,
         ):
-            kept[better] = found[gain > 0]
+            stored[better] = found[gain > 0]
         damping[going] = np.where(gain > 0, damping[going] / 8, np.maximum(damping[going] * 12, 1e-3))
         going = going[(np.abs(step).max(axis=1) > 2e-3) & (np.abs(gain) > 2e-4)]
         if not len(going):

@@ -76,10 +76,10 @@ class Location:
 
 
 def problem_of(arrivals: Sequence[Arrival], seconds: Array, earth: Earth) -> Problem:
-    places = np.array([one.position or (0, 0) for one in arrivals], dtype=float)
+    places = np.array([arrival.position or (0, 0) for arrival in arrivals], dtype=float)
     heights, phases = (
-        np.array([one.elevation_m / 1000 for one in arrivals]),
-        [PHASES.index(one.phase) for one in arrivals],
+        np.array([arrival.elevation_m / 1000 for arrival in arrivals]),
+        [PHASES.index(arrival.phase) for arrival in arrivals],
     )
     return Problem(earth, sphere.vector_of(*places.T), heights, np.array(phases), seconds)
 
@@ -92,24 +92,24 @@ def locate(
     progress: Progress = no_progress,
 ) -> Location:
     """No starting point is needed. Readings that are not `used` get their residuals all the same."""
-    placed = np.array([one.position is not None for one in arrivals], bool)
-    usable = placed & np.array([one.used and one.weight > 0 for one in arrivals], bool)
+    placed = np.array([arrival.position is not None for arrival in arrivals], bool)
+    usable = placed & np.array([arrival.used and arrival.weight > 0 for arrival in arrivals], bool)
     _refuse_too_few(arrivals, placed, usable)
     warnings, depth = [], settings.depth_km
     if depth is None and usable.sum() < 5:
         depth = 10.0
         warnings.append("Four readings cannot give a depth as well, so it is held at 10 km.")
-    midnight, read = on_one_axis([one.time for one in arrivals], settings.date)
-    late = np.array([(corrections or {}).get(one.station, (0, 0))[one.phase[0] == "S"] for one in arrivals])
+    midnight, read = on_one_axis([arrival.time for arrival in arrivals], settings.date)
+    late = np.array([(corrections or {}).get(arrival.station, (0, 0))[arrival.phase[0] == "S"] for arrival in arrivals])
     every = problem_of(arrivals, read - late, Earth(settings.earth, crust, settings.crust_reach_km))
-    relative = relative_errors(every.phases, np.array([one.weight or 1 for one in arrivals]))
+    relative = relative_errors(every.phases, np.array([arrival.weight or 1 for arrival in arrivals]))
     # Times in whole seconds cannot be held to a tenth.
     finest_s = 0.3 if np.mean(np.abs(read - np.round(read)) < 1e-4) > 0.8 else 0.03
     minima, scores = search(every[usable], relative[usable], depth, finest_s)
     progress(0.4)
     fit = _robust(every[usable], minima[:1], relative[usable], depth is None, finest_s)
     if settings.misfit == "cuts":
-        fit = _cut(fit, np.array([1 / one.weight for one, used in zip(arrivals, usable, strict=True) if used]))
+        fit = _cut(fit, np.array([1 / arrival.weight for arrival, used in zip(arrivals, usable, strict=True) if used]))
     confidence, span = settings.confidence_percent / 100, None
     ellipse, time_error, depth_error = uncertainty.ellipse_and_time(fit, confidence, 200.0 if fit.free_depth else 1e-6)
     if fit.free_depth:
@@ -118,25 +118,25 @@ def locate(
     progress(0.6)
     seen, weights = every.seen(fit.best), np.zeros(len(arrivals))
     weights[usable] = fit.weights
-    kept, found_km = weights > 0, float(fit.best.depths_km[0])
+    weighted, found_km = weights > 0, float(fit.best.depths_km[0])
     residuals, distances, azimuths, takeoffs = (
-        np.where(placed, one[0], np.nan)
-        for one in (
+        np.where(placed, values[0], np.nan)
+        for values in (
             seen.residuals_s, np.degrees(seen.arc), np.degrees(np.arctan2(seen.east, seen.north)) % 360,
             seen.times.takeoff_deg(found_km),
         )
     )  # fmt: skip
     say = fit.weights / fit.scales_s**2
     latitude, longitude = sphere.position_of(fit.best.vectors[0]).tolist()
-    origin_s, own_dates = float(fit.best.origins_s[0]), any(isinstance(one.time, datetime) for one in arrivals)
-    if not own_dates and origin_s // DAY_S != read[kept].min() // DAY_S:
+    origin_s, has_dates = float(fit.best.origins_s[0]), any(isinstance(arrival.time, datetime) for arrival in arrivals)
+    if not has_dates and origin_s // DAY_S != read[weighted].min() // DAY_S:
         warnings.append("Midnight falls between the origin and the first reading. The date is taken as the origin's.")
-    errors = standard_errors(seen.residuals_s[0], relative, every.phases, seen.arc[0], kept, 3 + fit.free_depth)
-    gap, typical = sphere.gap_deg(azimuths[kept]), float(np.median(errors[kept]))
-    why_not = _unresolved(found_km, span, distances[kept].min() * KM_PER_DEGREE, typical) if span else ""
+    errors = standard_errors(seen.residuals_s[0], relative, every.phases, seen.arc[0], weighted, 3 + fit.free_depth)
+    gap, typical = sphere.gap_deg(azimuths[weighted]), float(np.median(errors[weighted]))
+    why_not = _unresolved(found_km, span, distances[weighted].min() * KM_PER_DEGREE, typical) if span else ""
     warnings += [why_not] * bool(why_not) + _cautions(fit, gap, ellipse, minima, scores, typical)
     return Location(
-        midnight + timedelta(seconds=origin_s if own_dates else origin_s % DAY_S), own_dates or bool(settings.date),
+        midnight + timedelta(seconds=origin_s if has_dates else origin_s % DAY_S), has_dates or bool(settings.date),
         latitude, longitude, found_km, span, bool(span) and not why_not, time_error, ellipse,
         uncertainty.bootstrap(fit, settings.resamples),
         float(np.sqrt(np.sum(say * fit.residuals_s**2) / say.sum())), gap,
@@ -148,8 +148,11 @@ def locate(
 def _refuse_too_few(arrivals: Sequence[Arrival], placed: Array, usable: Array) -> None:
     if len(arrivals) > MAX_ARRIVALS:
         raise InputError(f"There are {len(arrivals)} readings; the limit for one event is {MAX_ARRIVALS}.")
-    used = [one for one, use in zip(arrivals, usable, strict=True) if use]
-    readings, stations = len({(one.position, one.phase) for one in used}), len({one.position for one in used})
+    used = [arrival for arrival, use in zip(arrivals, usable, strict=True) if use]
+    readings, stations = (
+        len({(arrival.position, arrival.phase) for arrival in used}),
+        len({arrival.position for arrival in used}),
+    )
     if readings < 4 or stations < 3:
         lacking = f" Another {np.sum(~placed)} have no station position." * bool(np.any(~placed))
         raise InputError(
@@ -161,27 +164,27 @@ def _refuse_too_few(arrivals: Sequence[Arrival], placed: Array, usable: Array) -
 def _robust(problem: Problem, start: Trials, relative: Array, free_depth: bool, finest_s: float) -> Fit:
     """Tukey's biweight, with the scatter learnt anew after each fit. With few readings to spare, it cuts later."""
     seen, unknowns = problem.seen(start), 3 + free_depth
-    residuals, kept = seen.residuals_s[0], np.ones(len(relative), bool)
+    residuals, used = seen.residuals_s[0], np.ones(len(relative), bool)
     for _ in range(4):
-        errors = standard_errors(residuals, relative, problem.phases, seen.arc[0], kept, unknowns)
-        scales = CUT * np.maximum(errors * (1 + 4 / max(kept.sum() - unknowns, 1)), 2 * finest_s * relative)
+        errors = standard_errors(residuals, relative, problem.phases, seen.arc[0], used, unknowns)
+        scales = CUT * np.maximum(errors * (1 + 4 / max(used.sum() - unknowns, 1)), 2 * finest_s * relative)
         start, (residuals,) = descend(problem, start, biweight, scales, free_depth, 30)
-        kept = np.abs(residuals) < scales
+        used = np.abs(residuals) < scales
     return Fit(problem, start, residuals, biweight, scales, free_depth)
 
 
 def _cut(robust: Fit, errors: Array) -> Fit:
     """Başarır's (2011) two cuts. The first is made at the robust solution, which no blunder can drag away."""
-    best, residuals, kept = robust.best, robust.residuals_s, np.zeros(len(errors), bool)
+    best, residuals, used = robust.best, robust.residuals_s, np.zeros(len(errors), bool)
     for limit in (100, *[10] * 10):  # the last is repeated until it holds at the solution that it gives
-        if np.array_equal(kept, np.abs(residuals) <= limit):
+        if np.array_equal(used, np.abs(residuals) <= limit):
             break
-        kept = np.abs(residuals) <= limit
-        if kept.sum() < 4 + robust.free_depth:
+        used = np.abs(residuals) <= limit
+        if used.sum() < 4 + robust.free_depth:
             raise InputError(f"Too few readings are left by the cut at {limit} s. Use the robust misfit.")
-        best, (residuals,) = descend(robust.problem, best, squares, errors, robust.free_depth, 40, kept[None])
+        best, (residuals,) = descend(robust.problem, best, squares, errors, robust.free_depth, 40, used[None])
 
-    return Fit(robust.problem, best, residuals, squares, errors, robust.free_depth, kept)
+    return Fit(robust.problem, best, residuals, squares, errors, robust.free_depth, used)
 
 
 def _unresolved(depth_km: float, span: tuple[float, float], nearest_km: float, error_s: float) -> str:

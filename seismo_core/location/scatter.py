@@ -17,19 +17,21 @@ def relative_errors(phases: Array, weights: Array) -> Array:
     return np.where(phases % 2, 1.4, 1.0) / weights
 
 
-def standard_errors(residuals: Array, relative: Array, phases: Array, arc: Array, kept: Array, unknowns: int) -> Array:
+def standard_errors(residuals: Array, relative: Array, phases: Array, arc: Array, used: Array, unknowns: int) -> Array:
     """From median residuals, for P and S apart in local, regional and distant zones.
 
     A group with few readings leans on the pooled value. The fit has pulled some residuals to nothing, so as many
     of the smallest are left out.
     """
     sizes = np.abs(residuals / relative)
-    pooled = np.median(np.sort(sizes[kept])[min(unknowns, kept.sum()) - 1 :]) + 1e-4
+    pooled = np.median(np.sort(sizes[used])[min(unknowns, used.sum()) - 1 :]) + 1e-4
     groups, errors = 2 * np.searchsorted(_ZONES, arc) + phases % 2, np.full(len(sizes), pooled)
-    for group in np.unique(groups[kept]):
-        own = sizes[kept & (groups == group)]
-        typical = np.median(own) * pooled / (np.median(sizes[kept]) + 1e-4) + 1e-4
-        errors[groups == group] *= (typical / pooled) ** (len(own) / (len(own) + _POOLED_AS)) if len(own) > 11 else 1
+    for group in np.unique(groups[used]):
+        group_sizes = sizes[used & (groups == group)]
+        typical = np.median(group_sizes) * pooled / (np.median(sizes[used]) + 1e-4) + 1e-4
+        errors[groups == group] *= (
+            (typical / pooled) ** (len(group_sizes) / (len(group_sizes) + _POOLED_AS)) if len(group_sizes) > 11 else 1
+        )
     return 1.4826 * errors * relative
 
 

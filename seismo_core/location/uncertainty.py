@@ -58,7 +58,7 @@ class Fit:
     def variance(self) -> float:
         """Huber's (1981) for an M-estimate: the sum of ψ² per degree of freedom, over the mean ψ' squared."""
         z = (self.residuals_s / self.scales_s)[self.weights > 0]
-        pull, nudged = (one * self.loss(one)[1] for one in (z, z + 1e-6))
+        pull, nudged = (level * self.loss(level)[1] for level in (z, z + 1e-6))
         return float(np.sum(pull**2) / self.freedom / max(np.mean(nudged - pull) / 1e-6, 0.2) ** 2) + 1e-12
 
 
@@ -86,10 +86,10 @@ def depth_range_km(fit: Fit, confidence: float, error_km: float) -> tuple[float,
     depth, limit = fit.best.depths_km[0], student(confidence, fit.freedom)
     steps = limit * min(error_km, 30) * np.array([0.5, 1, 2, 4])
     depths = np.r_[depth, depth - steps, depth + steps, 0, 5, 12, 20, 33, 60, 120, 300, DEEPEST_KM]
-    depths, kept = np.unique(np.clip(depths, 0, DEEPEST_KM)), fit.weights > 0
-    errors = fit.scales_s[kept] / np.sqrt(fit.weights[kept])
+    depths, used = np.unique(np.clip(depths, 0, DEEPEST_KM)), fit.weights > 0
+    errors = fit.scales_s[used] / np.sqrt(fit.weights[used])
     misfit = np.sum(
-        (descend(fit.problem[kept], fit.best.at_depths(depths), squares, errors, False, 8)[1] / errors) ** 2, 1
+        (descend(fit.problem[used], fit.best.at_depths(depths), squares, errors, False, 8)[1] / errors) ** 2, 1
     )
     excess = np.sqrt(np.maximum(misfit - misfit[np.searchsorted(depths, depth)], 0) / fit.variance) / limit
     inside = np.flatnonzero(excess <= 1)
@@ -105,12 +105,12 @@ def bootstrap(fit: Fit, count: int) -> Array:
     """Latitude, longitude and depth for each of `count` draws of the readings that have a say."""
     if not count:
         return np.empty((0, 3))
-    kept = fit.weights > 0
-    readings = int(kept.sum())
+    used = fit.weights > 0
+    readings = int(used.sum())
     counts = np.random.default_rng(0).multinomial(readings, np.full(readings, 1 / readings), count)
     counts = counts[np.count_nonzero(counts, axis=1) >= 3 + fit.free_depth]
     if not len(counts):
         return np.empty((0, 3))
     starts = fit.best[np.zeros(len(counts), int)]
-    ends = descend(fit.problem[kept], starts, fit.loss, fit.scales_s[kept], fit.free_depth, 8, counts)[0]
+    ends = descend(fit.problem[used], starts, fit.loss, fit.scales_s[used], fit.free_depth, 8, counts)[0]
     return np.column_stack([sphere.position_of(ends.vectors), ends.depths_km])

@@ -1,6 +1,6 @@
 """Measuring an amplitude and a period on a record, as IASPEI's standards do.
 
-The record is turned into what a standard instrument would have written. The amplitude is half of a swing
+The record is turned into what a standard instrument would have written. The amplitude is half the height
 from peak to trough, and the period twice the time between them.
 """
 
@@ -33,7 +33,7 @@ class Standard:
     response: Response
     band_hz: tuple[float, float]
     periods_s: tuple[tuple[float, float], ...]
-    """The periods to look for; the later ranges serve if no swing fits an earlier one."""
+    """The periods to look for; the later ranges serve if no wave fits an earlier one."""
 
 
 STANDARDS: dict[Measure, Standard] = {
@@ -51,7 +51,7 @@ STANDARDS: dict[Measure, Standard] = {
 
 
 @dataclass(frozen=True)
-class Swing:
+class Amplitude:
     times_s: Span
     """Of its two extremes."""
     amplitude_um: float
@@ -92,8 +92,8 @@ class Simulated:
             shift = np.clip(np.nan_to_num(0.5 * (before - after) / (before - 2 * here + after)), -0.5, 0.5)
         return (index + shift) * self.waveform.delta_s, here - 0.25 * (before - after) * shift
 
-    def largest(self, span: Span) -> Swing:
-        """The largest swing of a fitting period that lies within a span and off any lost stretch."""
+    def largest(self, span: Span) -> Amplitude:
+        """The largest wave of a fitting period that lies within a span and off any lost stretch."""
         times, heights = self._refined(self._extremes)
         sizes, periods = np.abs(np.diff(heights)), 2 * np.diff(times)
         margin = TAPERED_SHARE * self.waveform.duration_s  # the response was removed under a taper
@@ -110,23 +110,23 @@ class Simulated:
                 notes = ["The record does not span the whole wave train."] * (
                     span[0] < start or span[1] > end + (span[1] - span[0]) / 2
                 )
-                return self._swing(times[best : best + 2], heights[best : best + 2], notes)
-        raise InputError(f"No swing of a fitting period lies between {span[0]:.0f} and {span[1]:.0f} s of this record.")
+                return self._amplitude(times[best : best + 2], heights[best : best + 2], notes)
+        raise InputError(f"No wave of a fitting period lies between {span[0]:.0f} and {span[1]:.0f} s of this record.")
 
-    def stands_out(self, swing: Swing, quiet_until_s: float) -> bool:
-        """Whether a swing is twice the size of what came before a time. True if too little did to tell."""
+    def stands_out(self, measured: Amplitude, quiet_until_s: float) -> bool:
+        """Whether a wave is twice the size of what came before a time. True if too little did to tell."""
         delta, first = self.waveform.delta_s, round(TAPERED_SHARE * len(self.samples))
         before = self.samples[first : max(round(quiet_until_s / delta), 0)]
-        size = np.ptp(self.samples[round(swing.times_s[0] / delta) : round(swing.times_s[1] / delta) + 1])
-        return bool(len(before) * delta < swing.period_s or size > 2 * np.ptp(np.percentile(before, [2, 98])))
+        size = np.ptp(self.samples[round(measured.times_s[0] / delta) : round(measured.times_s[1] / delta) + 1])
+        return bool(len(before) * delta < measured.period_s or size > 2 * np.ptp(np.percentile(before, [2, 98])))
 
-    def between(self, times_s: Span) -> Swing:
-        """The swing between the turning points nearest to two times."""
+    def between(self, times_s: Span) -> Amplitude:
+        """The amplitude between the turning points nearest to two times."""
         if not all(0 <= time <= self.waveform.duration_s for time in times_s):
-            raise InputError("The picked swing is not within the record.")
+            raise InputError("The picked amplitude is not within the record.")
         turns = np.flatnonzero(np.diff(np.diff(self.samples) > 0)) + 1
         if len(turns) < 2:
-            raise InputError("The record has no swing.")
+            raise InputError("The record has no peak and trough.")
         nearest = [turns[np.argmin(np.abs(turns * self.waveform.delta_s - time))] for time in sorted(times_s)]
         if nearest[0] == nearest[1]:
             raise InputError("Put one marker on a peak and the other on the trough beside it.")
@@ -134,9 +134,9 @@ class Simulated:
         notes = ["The markers are more than half a cycle apart, so the period is too long."] * bool(
             np.sum(np.diff(self.samples[nearest[0] : nearest[1] + 1] > heights.mean())) > 1
         )
-        return self._swing(times, heights, notes)
+        return self._amplitude(times, heights, notes)
 
-    def _swing(self, times: Array, heights: Array, notes: list[str]) -> Swing:
+    def _amplitude(self, times: Array, heights: Array, notes: list[str]) -> Amplitude:
         period, amplitude = 2 * float(times[1] - times[0]), abs(float(heights[1] - heights[0])) / 2
         if self.measure != "local":
             amplitude /= abs(complex(STANDARDS[self.measure].response.at(1 / period)))
@@ -147,4 +147,6 @@ class Simulated:
         around = (times[0] - period / 2, times[1] + period / 2)
         notes += [*self._warnings, *friction_warnings(self.waveform, self._response, around)]
         share = friction_share(self.waveform, self._response, around)
-        return Swing((float(times[0]), float(times[1])), amplitude, period, clipped, tuple(notes), friction_share=share)
+        return Amplitude(
+            (float(times[0]), float(times[1])), amplitude, period, clipped, tuple(notes), friction_share=share
+        )

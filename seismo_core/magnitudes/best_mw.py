@@ -30,36 +30,40 @@ class BestMw:
 
 
 def best_mw(
-    event: EventInputs, sizing: MagnitudeSettings, rows: Sequence[Row], progress: Progress, memo: Memo
+    event: EventInputs, settings: MagnitudeSettings, rows: Sequence[Row], progress: Progress, memo: Memo
 ) -> BestMw:
     """`rows` are those of the spectra."""
     spectra = summary_of(rows, MW, "")
     train, problem = None, _TOO_SMALL
     surely_small = spectra is not None and spectra.mean.value < _SMALLEST_TRAIN_MW - 0.3
-    if sizing.mw_method == "wave-train" or (sizing.mw_method == "auto" and rows and not surely_small):
+    if settings.mw_method == "wave-train" or (settings.mw_method == "auto" and rows and not surely_small):
         try:
-            train = wave_train(event, sizing, progress, memo)
+            train = wave_train(event, settings, progress, memo)
         except InputError as error:
             problem = str(error)
-    method, reason = _best_method(sizing, spectra, train, problem, rows)
-    return BestMw(method, reason, _mw_summaries(method, spectra, train, sizing), train.rows if train else ())
+    method, reason = _best_method(settings, spectra, train, problem, rows)
+    return BestMw(method, reason, _mw_summaries(method, spectra, train, settings), train.rows if train else ())
 
 
 def _best_method(
-    sizing: MagnitudeSettings, spectra: Summary | None, train: WaveTrain | None, problem: str, rows: Sequence[Row]
+    settings: MagnitudeSettings,
+    spectra: Summary | None,
+    train: WaveTrain | None,
+    problem: str,
+    rows: Sequence[Row],
 ) -> tuple[str, str]:
     """A key of `METHODS` and the reason, or no key and why."""
     if train and train.lower_bound:
         problem = "Every wave is clipped or cut short."
-    elif train and sizing.mw_method == "wave-train":
+    elif train and settings.mw_method == "wave-train":
         return TRAIN, "Mw is from the wave train, as chosen."
     elif train and (train.mw.value >= _SMALLEST_TRAIN_MW or not spectra):
         return TRAIN, "Mw is from the long-period wave train against synthetics, which suits this size and distance."
     elif train:
         problem = _TOO_SMALL
-    if sizing.mw_method == "wave-train":
+    if settings.mw_method == "wave-train":
         return "", f"There is no Mw from the wave train. {problem}"
-    other = "" if sizing.mw_method == "spectra" else f" The wave train gives none: {problem[0].lower()}{problem[1:]}"
+    other = "" if settings.mw_method == "spectra" else f" The wave train gives none: {problem[0].lower()}{problem[1:]}"
     if spectra:
         return SPECTRA, f"Mw is from Brune spectra.{other}"
     causes = [note for row in rows if row.scale == MW for note in row.notes[:1]]
@@ -69,16 +73,16 @@ def _best_method(
 
 
 def _mw_summaries(
-    method: str, spectra: Summary | None, train: WaveTrain | None, sizing: MagnitudeSettings
+    method: str, spectra: Summary | None, train: WaveTrain | None, settings: MagnitudeSettings
 ) -> list[Summary]:
     """The event's own, and if there is a choice, each method's."""
     by_method = {SPECTRA: spectra} if spectra else {}
     if train and not train.lower_bound:
         mws = [row.magnitude.value for row in train.rows if row.included and row.magnitude]
         mean = Mean(**vars(train.mw), spread=float(np.std(mws, ddof=1)) if len(mws) > 1 else None, count=len(mws))
-        at_one = float(moment_magnitude(1.0, sizing.medium.mw_formula))
+        at_one = float(moment_magnitude(1.0, settings.medium.mw_formula))
         moment = Estimate(*(10 ** (1.5 * (mw - at_one)) for mw in vars(train.mw).values()))
         caveats = (*train.caveats, *caveats_of([row for row in train.rows if row.included]))
         by_method = {TRAIN: Summary(MW, "", mean, False, {"moment_nm": moment}, caveats), **by_method}
-    each = [replace(one, phase=name) for name, one in by_method.items() if len(by_method) > 1 or name != method]
+    each = [replace(summary, phase=name) for name, summary in by_method.items() if len(by_method) > 1 or name != method]
     return [by_method[method], *each] if method else each

@@ -61,11 +61,11 @@ def calibrate(
 ) -> Calibration:
     """Each argument but the last has one entry for each station magnitude. Events with only one are left out."""
     names, event, counts = np.unique(list(events), return_inverse=True, return_counts=True)
-    kept = counts[event] > 1
-    if not kept.any():
+    repeated = counts[event] > 1
+    if not repeated.any():
         raise InputError("Calibration needs events with readings at two stations or more.")
-    names, event = np.unique(np.array(events)[kept], return_inverse=True)
-    values, distance = np.array(magnitudes)[kept], np.array(distances_deg)[kept]
+    names, event = np.unique(np.array(events)[repeated], return_inverse=True)
+    values, distance = np.array(magnitudes)[repeated], np.array(distances_deg)[repeated]
 
     def event_means(column: Array) -> Array:
         return np.bincount(event, column) / np.bincount(event)
@@ -75,7 +75,7 @@ def calibrate(
     # Distances count from each event's own mean: part of any trend has gone into the event's magnitude.
     within = _line(log_distance - event_means(log_distance)[event], residuals, len(names))
     trend = within and Line(within.slope, -within.slope * float(log_distance.mean()), within.slope_error)
-    corrections, warnings = _station_terms(event, np.array(stations)[kept], values)
+    corrections, warnings = _station_terms(event, np.array(stations)[repeated], values)
     known = np.array([name in (mw_of or {}) for name in names])
     mw = np.array([(mw_of or {})[name] for name in names[known]])
     return Calibration(distance, residuals, trend, corrections, mw, means[known], _line(mw, means[known], 1), warnings)
@@ -99,14 +99,16 @@ def _station_terms(
     design = scipy.sparse.csr_array((np.ones(2 * len(rows)), (np.r_[rows, rows], np.r_[event, events + station])))
     terms = scipy.sparse.linalg.lsqr(design, values, atol=1e-12, btol=1e-12)[0]
     groups, group = scipy.sparse.csgraph.connected_components(design.T @ design)
-    own = terms[events:] - (np.bincount(group[events:], terms[events:]) / np.bincount(group[events:]))[group[events:]]
+    station_terms = (
+        terms[events:] - (np.bincount(group[events:], terms[events:]) / np.bincount(group[events:]))[group[events:]]
+    )
     freedom = len(values) - len(terms) + groups
     scatter = float(np.sqrt(np.sum((values - design @ terms) ** 2) / freedom)) if freedom > 0 else None
     corrections = tuple(
         StationCorrection(
             str(name), float(-term), scatter / np.sqrt(count) if scatter and count > 1 else None, int(count)
         )
-        for name, term, count in zip(names, own, counts, strict=True)
+        for name, term, count in zip(names, station_terms, counts, strict=True)
     )
     split = f"The stations fall into {groups} groups that share no event; corrections compare only within a group."
     return corrections, (split,) * (groups > 1)

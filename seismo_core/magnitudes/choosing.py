@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from seismo_core.basics import InputError
 from seismo_core.earth import Ray
-from seismo_core.magnitudes.amplitudes import Simulated, Swing
+from seismo_core.magnitudes.amplitudes import Amplitude, Simulated
 from seismo_core.magnitudes.formulas import Measure
 from seismo_core.spectra.windows import Span, clipped_within
 
@@ -24,19 +24,21 @@ def measures_at(ray: Ray | None) -> list[Measure]:
     return measures
 
 
-def largest_amplitude(simulated: Simulated, path: tuple[float, Ray] | None, first_arrival_s: float | None) -> Swing:
+def largest_amplitude(simulated: Simulated, path: tuple[float, Ray] | None, first_arrival_s: float | None) -> Amplitude:
     """`path` is the origin time and the ray; without it the whole record is searched. Times are from its start."""
     waveform = simulated.waveform
-    swing = simulated.largest(_due(*path, simulated.measure) if path else (0.0, waveform.duration_s))
-    if first_arrival_s is not None and not simulated.stands_out(swing, first_arrival_s - swing.period_s):
-        raise InputError("The largest swing is less than twice the noise before the earthquake.")
+    measured = simulated.largest(_due(*path, simulated.measure) if path else (0.0, waveform.duration_s))
+    if first_arrival_s is not None and not simulated.stands_out(measured, first_arrival_s - measured.period_s):
+        raise InputError("The largest amplitude is less than twice the noise before the earthquake.")
     if path is None or simulated.measure == "local":
-        return swing
+        return measured
     origin_s, ray = path
     start, end = (origin_s + ray.distance_km / speed for speed in _LARGEST_KM_S)
-    lost = [gap for gap in waveform.gaps if gap.end_s - gap.start_s > swing.period_s]
+    lost = [gap for gap in waveform.gaps if gap.end_s - gap.start_s > measured.period_s]
     cut_short = start < 0 or end > waveform.duration_s or any(gap.start_s < end and gap.end_s > start for gap in lost)
-    return replace(swing, cut_short=cut_short, clipped=swing.clipped or clipped_within(waveform, (start, end + 60)))
+    return replace(
+        measured, cut_short=cut_short, clipped=measured.clipped or clipped_within(waveform, (start, end + 60))
+    )
 
 
 def _due(origin_s: float, ray: Ray, measure: Measure) -> Span:

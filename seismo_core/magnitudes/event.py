@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from seismo_core.basics import Progress, part_between
 from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.best_mw import best_mw
-from seismo_core.magnitudes.measuring import Amplitude, amplitudes_of
+from seismo_core.magnitudes.measuring import RecordAmplitude, amplitudes_of
 from seismo_core.magnitudes.rows import MW, Row, amplitude_rows, reading_rows, spectral_rows
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.magnitudes.spectral import PHASES, Group, groups_of
@@ -20,7 +20,7 @@ class EventSize:
     rows: tuple[Row, ...]
     summaries: tuple[Summary, ...]
     groups: tuple[Group, ...]
-    amplitudes: tuple[Amplitude, ...]
+    amplitudes: tuple[RecordAmplitude, ...]
     mw_method: str = ""
     """A key of `METHODS`; empty if there is no Mw."""
     mw_reason: str = ""
@@ -29,10 +29,10 @@ class EventSize:
     """Of the scales that have no mean."""
 
     def summary(self, scale: str, phase: str = "") -> Summary | None:
-        return next((one for one in self.summaries if (one.scale, one.phase) == (scale, phase)), None)
+        return next((summary for summary in self.summaries if (summary.scale, summary.phase) == (scale, phase)), None)
 
 
-def find_size(event: EventInputs, sizing: MagnitudeSettings, progress: Progress, memo: Memo) -> EventSize:
+def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progress, memo: Memo) -> EventSize:
     """A record that gives nothing still has its row, with the reason in `notes`."""
     rows, groups, amplitudes = [], [], []
     for number, site in enumerate(event.sites):
@@ -40,24 +40,25 @@ def find_size(event: EventInputs, sizing: MagnitudeSettings, progress: Progress,
         rows += [
             Row(f"{key}/-", MW, site.name, site.names[key], None, notes=(why,)) for key, why in site.unready.items()
         ]
-        site_groups = groups_of(site, event.key, sizing, memo)
-        site_amplitudes = amplitudes_of(site, sizing, memo)
+        site_groups = groups_of(site, event.key, settings, memo)
+        site_amplitudes = amplitudes_of(site, settings, memo)
         rows += [row for group in site_groups for row in spectral_rows(group)] + amplitude_rows(site_amplitudes)
         groups += site_groups
         amplitudes += site_amplitudes
-    for key, reading in sizing.readings.items():
+    for key, reading in settings.readings.items():
         rows += reading_rows(key, reading, event.depth_km)
-    rows = [row for scale in SCALE_NAMES for row in judged([row for row in rows if row.scale == scale], sizing)]
-    mw = best_mw(event, sizing, [row for row in rows if row.scale == MW], part_between(progress, 0.2, 1), memo)
+    rows = [row for scale in SCALE_NAMES for row in judged([row for row in rows if row.scale == scale], settings)]
+    mw = best_mw(event, settings, [row for row in rows if row.scale == MW], part_between(progress, 0.2, 1), memo)
     summaries = [*mw.summaries, *(summary_of(rows, MW, phase) for phase in PHASES)]
     summaries += [summary_of(rows, scale, "") for scale in SCALES]
-    rows, known = [*mw.train_rows, *rows], [one for one in summaries if one]
+    rows, known = [*mw.train_rows, *rows], [summary for summary in summaries if summary]
     azimuths = {group.site.name: ray.azimuth_deg for group in groups if (ray := group.site.known_ray)}
     rows = [replace(row, azimuth_deg=azimuths.get(row.station)) for row in rows]
     bounds = [
         (scale, bound)
         for scale in SCALE_NAMES
-        if not any((one.scale, one.phase) == (scale, "") for one in known) and (bound := lower_bound_of(rows, scale))
+        if not any((summary.scale, summary.phase) == (scale, "") for summary in known)
+        and (bound := lower_bound_of(rows, scale))
     ]
     return EventSize(
         event.key, tuple(rows), tuple(known), tuple(groups), tuple(amplitudes), mw.method, mw.reason, tuple(bounds)

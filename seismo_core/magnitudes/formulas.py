@@ -28,7 +28,7 @@ class Reading(Settings):
         ..., "Amplitude", "Ground displacement, zero to peak. For ML, on a Wood-Anderson of gain 1.",
         unit="µm", gt=0, le=1e8,
     )  # fmt: skip
-    period_s: float | None = parameter(None, "Period", "Of that swing. ML needs none.", unit="s", gt=0, le=1000)
+    period_s: float | None = parameter(None, "Period", "Of that wave. ML needs none.", unit="s", gt=0, le=1000)
     distance_deg: float = parameter(..., "Distance", "From the epicentre; 1° is 111.19 km.", unit="°", ge=0, le=180)
 
 

@@ -46,7 +46,9 @@ def mean_of(values: Sequence[float], half_widths: Sequence[float], stations: Seq
 
     The interval is the wider of Student's, from the scatter, and what the values' own 90 % intervals give.
     """
-    groups = [[index for index, other in enumerate(stations) if other == one] for one in dict.fromkeys(stations)]
+    groups = [
+        [index for index, other in enumerate(stations) if other == station] for station in dict.fromkeys(stations)
+    ]
     means, widths = (
         np.array([np.mean(np.take(column, group)) for group in groups]) for column in (values, half_widths)
     )
@@ -74,5 +76,5 @@ def with_shared_error(mean: Mean, deviation: float) -> Mean:
 
 def robust_mean(values: ArrayLike) -> Mean:
     """The mean of independent values, without their `outliers`."""
-    kept = np.asarray(values, dtype=float)[~outliers(values)].tolist()
-    return mean_of(kept, [0.0] * len(kept), range(len(kept)))
+    inliers = np.asarray(values, dtype=float)[~outliers(values)].tolist()
+    return mean_of(inliers, [0.0] * len(inliers), range(len(inliers)))

@@ -9,7 +9,7 @@ from seismo_core.basics import InputError
 from seismo_core.instruments.friction import magnitude_error
 from seismo_core.magnitudes import SCALES, Reading, station_magnitude
 from seismo_core.magnitudes.formulas import scales_for
-from seismo_core.magnitudes.measuring import Amplitude
+from seismo_core.magnitudes.measuring import RecordAmplitude
 from seismo_core.magnitudes.spectral import Group
 from seismo_core.sites.site import belong_together
 from seismo_core.spectra import Estimate, Source
@@ -34,7 +34,7 @@ class Row:
     phase: str = ""
     source: Source | None = None
     reading: Reading | None = None
-    amplitudes: tuple[Amplitude, ...] = ()
+    amplitudes: tuple[RecordAmplitude, ...] = ()
     waves: tuple[WaveFit, ...] = ()
     manual: bool = False
     lower_bound: bool = False
@@ -87,45 +87,56 @@ def _assumed(reading: Reading, scale: str) -> list[str]:
     )
 
 
-def amplitude_rows(amplitudes: list[Amplitude]) -> list[Row]:
+def amplitude_rows(amplitudes: list[RecordAmplitude]) -> list[Row]:
     """For one site. Two perpendicular horizontals give one resultant for Ms, and two values for ML."""
     rows = []
     for scale, formula in SCALES.items():
-        own = [one for one in amplitudes if one.measure == formula.measure]
-        level = [one for one in own if one.part.vertical is False and one.swing]
-        paired = scale != "ml" and len(level) == 2 and belong_together([one.part for one in level])
-        rest = [[one] for one in own if not paired or all(one is not other for other in level)]
+        measured = [amplitude for amplitude in amplitudes if amplitude.measure == formula.measure]
+        level = [amplitude for amplitude in measured if amplitude.record.vertical is False and amplitude.measured]
+        paired = scale != "ml" and len(level) == 2 and belong_together([amplitude.record for amplitude in level])
+        rest = [[amplitude] for amplitude in measured if not paired or all(amplitude is not other for other in level)]
         rows += [replace(_amplitude_row(scale, set_), amplitudes=tuple(set_)) for set_ in [level] * paired + rest]
     return rows
 
 
-def _amplitude_row(scale: str, members: list[Amplitude]) -> Row:
+def _amplitude_row(scale: str, members: list[RecordAmplitude]) -> Row:
     first, ray = members[0], members[0].site.known_ray
-    names = "+".join(one.part.name for one in members)
-    common = (f"{first.part.key}/{scale}", scale, first.site.name, names, ray.distance_deg if ray else None)
-    swings = [one.swing for one in members if one.swing]
+    names = "+".join(member.record.name for member in members)
+    common = (f"{first.record.key}/{scale}", scale, first.site.name, names, ray.distance_deg if ray else None)
+    peaks = [member.measured for member in members if member.measured]
     try:
-        if not swings:
+        if not peaks:
             raise InputError(first.problem)
-        if first.part.vertical is None:
+        if first.record.vertical is None:
             raise InputError("The component is not known. Give a channel code that ends in Z, N or E, or an azimuth.")
-        sizes = np.array([swing.amplitude_um for swing in swings])
+        sizes = np.array([measured.amplitude_um for measured in peaks])
         reading = Reading.checked(
-            station=first.site.name, wave="local" if scale == "ml" else "surface",
-            component="resultant" if len(members) == 2 else "vertical" if first.part.vertical else "horizontal",
-            amplitude_um=math.hypot(*sizes), period_s=np.average([swing.period_s for swing in swings], weights=sizes),
+            station=first.site.name,
+            wave="local" if scale == "ml" else "surface",
+            component="resultant" if len(members) == 2 else "vertical" if first.record.vertical else "horizontal",
+            amplitude_um=math.hypot(*sizes),
+            period_s=np.average([measured.period_s for measured in peaks], weights=sizes),
             distance_deg=first.site.ray.distance_deg,
-        )  # fmt: skip
+        )
         value, warnings = station_magnitude(scale, reading, first.site.ray.depth_km)
     except InputError as error:
         return Row(*common, notes=(str(error),))
-    draws = [one.draws() for one in members]
+    draws = [member.draws() for member in members]
     ratios = np.sqrt(np.average([amplitude**2 for amplitude, _ in draws], axis=0, weights=sizes**2))
     ratios = ratios if scale in ("gutenberg", "ml") else ratios / draws[0][1]
-    notes = (*warnings, *dict.fromkeys(note for swing in swings for note in swing.warnings), *_assumed(reading, scale))
-    friction = magnitude_error(min(swing.friction_share for swing in swings), "amplitude")
+    notes = (
+        *warnings,
+        *dict.fromkeys(note for measured in peaks for note in measured.warnings),
+        *_assumed(reading, scale),
+    )
+    friction = magnitude_error(min(measured.friction_share for measured in peaks), "amplitude")
     return Row(
-        *common, Estimate.about(value, value + np.log10(ratios) + drawn_friction(friction)), reading=reading,
-        out_of_range=bool(warnings), manual=any(one.manual for one in members), notes=notes, friction_error=friction,
-        lower_bound=any(swing.clipped or swing.cut_short for swing in swings),
-    )  # fmt: skip
+        *common,
+        Estimate.about(value, value + np.log10(ratios) + drawn_friction(friction)),
+        reading=reading,
+        out_of_range=bool(warnings),
+        manual=any(member.manual for member in members),
+        notes=notes,
+        friction_error=friction,
+        lower_bound=any(measured.clipped or measured.cut_short for measured in peaks),
+    )

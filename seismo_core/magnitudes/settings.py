@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import PositiveFloat
 
 from seismo_core.magnitudes import Reading
-from seismo_core.parameters import Settings, parameter
+from seismo_core.parameters import Settings, parameter, renamed
 from seismo_core.spectra import Fitting, Medium, Processing
 from seismo_core.times import Utc
 
@@ -21,7 +21,8 @@ class Choices(Settings):
     bands_hz: dict[Literal["P", "S"], Pair] = {}
     corners: dict[Literal["P", "S"], Pair] = {}
     """Level in m s and corner in Hz, as picked by hand."""
-    swings: dict[Literal["20s", "broad", "local"], Interval] = {}
+    amplitudes: dict[Literal["20s", "broad", "local"], Interval] = renamed({}, released_as="swings")
+    """The times of a peak and the trough beside it, as marked by hand."""
 
     def setting(self, field: str, name: str, value: Any) -> "Choices":
         """With one entry of one field set, or with None returned to automatic."""
@@ -61,7 +62,9 @@ class MagnitudeSettings(Settings):
 
     def with_readings(self, readings: Collection[Reading]) -> "MagnitudeSettings":
         first = max((int(key.rpartition("-")[2]) for key in self.readings), default=0) + 1
-        return self.changed(readings=self.readings | {f"reading-{n}": one for n, one in enumerate(readings, first)})
+        return self.changed(
+            readings=self.readings | {f"reading-{n}": reading for n, reading in enumerate(readings, first)}
+        )
 
     def limited_to(self, keys: Collection[str]) -> "MagnitudeSettings":
         """Without the choices for stations and records that are gone: their keys may be given out again."""

@@ -36,29 +36,31 @@ class Group:
 
     @property
     def components(self) -> str:
-        return "+".join(part.name for part in self.records)
+        return "+".join(record.name for record in self.records)
 
 
-def groups_of(site: Site, event: str, sizing: MagnitudeSettings, memo: Memo) -> list[Group]:
-    together = len(site.records) > 1 and site.key not in sizing.apart and belong_together(site.records)
-    sets = {site.key: site.records} if together else {part.key: (part,) for part in site.records}
+def groups_of(site: Site, event: str, settings: MagnitudeSettings, memo: Memo) -> list[Group]:
+    together = len(site.records) > 1 and site.key not in settings.apart and belong_together(site.records)
+    sets = {site.key: site.records} if together else {record.key: (record,) for record in site.records}
     groups = []
-    for key, parts in sets.items():
+    for key, records in sets.items():
         # Separate sheets have separate clocks, so a record's own pick goes before its neighbours'.
-        picks = {phase: time for part in (*site.records, *parts[::-1]) for phase, time in part.picks.items()}
-        choices = sizing.choices_of(key)
-        windows = _automatic_windows(site, parts, picks, sizing.processing)
+        picks = {phase: time for record in (*site.records, *records[::-1]) for phase, time in record.picks.items()}
+        choices = settings.choices_of(key)
+        windows = _automatic_windows(site, records, picks, settings.processing)
         windows.update({str(name): window for name, window in choices.windows.items()})
-        phases = {phase: _measure((event, key), site, parts, windows, phase, sizing, choices, memo) for phase in PHASES}
-        groups.append(Group(key, site, parts, picks, windows, phases))
+        phases = {
+            phase: _measure((event, key), site, records, windows, phase, settings, choices, memo) for phase in PHASES
+        }
+        groups.append(Group(key, site, records, picks, windows, phases))
     return groups
 
 
 def _automatic_windows(
-    site: Site, parts: tuple[SiteRecord, ...], picks: dict[str, datetime], processing: Processing
+    site: Site, records: tuple[SiteRecord, ...], picks: dict[str, datetime], processing: Processing
 ) -> dict[str, Window]:
     """From the picks, or else the predicted times, within the time that all the components span."""
-    first, waveforms = parts[0], [part.waveform for part in parts]
+    first, waveforms = records[0], [record.waveform for record in records]
     start, end = max(waveform.start for waveform in waveforms), min(waveform.end for waveform in waveforms)
     arrivals = {phase: first.seconds(time) for phase, time in (site.predicted | picks).items()}
     spans = automatic_windows(arrivals, (first.seconds(start), first.seconds(end)), processing)
@@ -66,34 +68,39 @@ def _automatic_windows(
 
 
 def _measure(
-    name: object, site: Site, parts: tuple[SiteRecord, ...], windows: dict[str, Window], phase: Phase,
-    sizing: MagnitudeSettings,
+    name: object, site: Site, records: tuple[SiteRecord, ...], windows: dict[str, Window], phase: Phase,
+    settings: MagnitudeSettings,
     choices: Choices, memo: Memo,
 ) -> PhaseResult:  # fmt: skip
     window, noise = windows.get(phase), windows.get("noise")
-    inputs = ([(part.inputs, part.direction_deg) for part in parts], window, noise, sizing.processing)
-    make = partial(_spectrum, parts, phase, window, noise, sizing.processing)
+    inputs = (
+        [(record.inputs, record.direction_deg) for record in records],
+        window,
+        noise,
+        settings.processing,
+    )
+    make = partial(_spectrum, records, phase, window, noise, settings.processing)
     spectrum, problem = memo.attempt(("spectrum", name, phase), inputs, make)
     if spectrum is None:
         return PhaseResult(None, None, problem)
     band = choices.bands_hz.get(phase)
     source, problem = memo.attempt(
         ("source", name, phase),
-        (inputs, site.known_ray, sizing.fitting, sizing.medium, band),
-        lambda: measure_source(spectrum, phase, site.ray, sizing.fitting, sizing.medium, band),
+        (inputs, site.known_ray, settings.fitting, settings.medium, band),
+        lambda: measure_source(spectrum, phase, site.ray, settings.fitting, settings.medium, band),
     )
-    return PhaseResult(spectrum, source and as_picked(source, sizing, choices), problem)
+    return PhaseResult(spectrum, source and as_picked(source, settings, choices), problem)
 
 
-def as_picked(source: Source, sizing: MagnitudeSettings, choices: Choices) -> Source:
+def as_picked(source: Source, settings: MagnitudeSettings, choices: Choices) -> Source:
     """A station's own pick goes before the event's."""
     if picked := choices.corners.get(source.phase):
         return source.picked(*picked)
-    return source.with_corner(corner) if (corner := sizing.event_corners_hz.get(source.phase)) else source
+    return source.with_corner(corner) if (corner := settings.event_corners_hz.get(source.phase)) else source
 
 
 def _spectrum(
-    parts: tuple[SiteRecord, ...], phase: Phase, window: Window | None, noise: Window | None, processing: Processing
+    records: tuple[SiteRecord, ...], phase: Phase, window: Window | None, noise: Window | None, processing: Processing
 ) -> Spectrum:
     if window is None:
         raise InputError(
@@ -101,10 +108,10 @@ def _spectrum(
         )
     components = [
         Component(
-            part.waveform, part.instrument, (part.seconds(window[0]), part.seconds(window[1])),
-            (part.seconds(noise[0]), part.seconds(noise[1])) if noise else None, part.name * (len(parts) > 1),
-            part.direction_deg,
+            record.waveform, record.instrument, (record.seconds(window[0]), record.seconds(window[1])),
+            (record.seconds(noise[0]), record.seconds(noise[1])) if noise else None, record.name * (len(records) > 1),
+            record.direction_deg,
         )
-        for part in parts
+        for record in records
     ]  # fmt: skip
     return displacement_spectrum(components, processing)

@@ -36,11 +36,11 @@ class Summary:
         return SCALE_NAMES[self.scale] + (f" from {METHODS.get(self.phase, self.phase)}" if self.phase else "")
 
 
-def judged(rows: list[Row], sizing: MagnitudeSettings) -> list[Row]:
+def judged(rows: list[Row], settings: MagnitudeSettings) -> list[Row]:
     """Unless the user has ticked or unticked it, a row is left out if it is only a lower bound, an outlier among its
     phase's, or outside its formula's range while others are within.
     """
-    sound = [row for row in rows if row.magnitude and not row.lower_bound and sizing.included.get(row.key, True)]
+    sound = [row for row in rows if row.magnitude and not row.lower_bound and settings.included.get(row.key, True)]
     sound = [row for row in sound if not row.out_of_range] or sound
     strays = set()
     for phase in {row.phase for row in sound}:
@@ -51,7 +51,7 @@ def judged(rows: list[Row], sizing: MagnitudeSettings) -> list[Row]:
         replace(
             row,
             outlier=row.key in strays,
-            included=bool(row.magnitude and sizing.included.get(row.key, row.key in usual)),
+            included=bool(row.magnitude and settings.included.get(row.key, row.key in usual)),
         )
         for row in rows
     ]
@@ -81,7 +81,9 @@ def summary_of(rows: Sequence[Row], scale: str, phase: str) -> Summary | None:
 
 
 def _mean(pairs: Sequence[tuple[Row, Estimate | None]], logarithmic: bool) -> Mean | None:
-    known = [(row.station or row.key, (one.value, one.low, one.high)) for row, one in pairs if one]
+    known = [
+        (row.station or row.key, (estimate.value, estimate.low, estimate.high)) for row, estimate in pairs if estimate
+    ]
     if not known:
         return None
     values, lows, highs = (np.log10 if logarithmic else np.array)([triple for _, triple in known]).T

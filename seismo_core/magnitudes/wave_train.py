@@ -31,18 +31,18 @@ class WaveTrain:
     caveats: tuple[str, ...]
 
 
-def wave_train(event: EventInputs, sizing: MagnitudeSettings, progress: Progress, memo: Memo) -> WaveTrain:
+def wave_train(event: EventInputs, settings: MagnitudeSettings, progress: Progress, memo: Memo) -> WaveTrain:
     """Raises `InputError` with the reason if the records cannot give it. They are trusted as for the tensor."""
     motions = _motions(event, part_between(progress, 0, 0.7), memo)
     from seismo_core.tensor.event.windows import fit_event  # it brings numba
 
     row_keys = {record.key: f"{site.key}/{TRAIN}" for site in event.sites for record in site.records}
-    used = {key: motion for key, motion in motions.items() if sizing.included.get(row_keys[key], True)}
+    used = {key: motion for key, motion in motions.items() if settings.included.get(row_keys[key], True)}
     if not used:
         raise InputError("Every station's wave train is left out.")
     unused = {row_keys[key]: motion.observation for key, motion in motions.items() if key not in used}
     rows = [Row(key, MW, seen.station, "", seen.ray.distance_deg, phase=TRAIN) for key, seen in unused.items()]
-    fit = fit_event(event, used, sizing.medium.mw_formula, part_between(progress, 0.7, 1), memo)
+    fit = fit_event(event, used, settings.medium.mw_formula, part_between(progress, 0.7, 1), memo)
     rows += _station_rows(fit, [event.records[key].name for key in used], [row_keys[key] for key in used])
     mw, caveats = _event_mw(fit, rows)
     return WaveTrain(mw, fit.lower_bound, tuple(rows), tuple(caveats))

@@ -64,9 +64,17 @@ class MechanismSettings(Settings):
     trials: int = parameter(30, "Trials", "How often the angles are drawn anew within their errors.", ge=1, le=500)
     takeoff_error_deg: float = parameter(10.0, "Take-off error", "Where a reading gives none.", unit="°", ge=0, le=45)
     azimuth_error_deg: float = parameter(2.0, "Azimuth error", "Where a reading gives none.", unit="°", ge=0, le=45)
-    fewest_polarities: int = parameter(8, "Fewest polarities", "Events with fewer get no mechanism.", ge=3, le=1000)
-    most_misfits: int | None = parameter(
-        None, "Most misfits", "Events that cannot be fitted with so few get no mechanism.", empty="any", ge=0, le=1000
+    min_polarities: int = parameter(
+        8, "Min. polarities", "Events with fewer get no mechanism.", ge=3, le=1000, released_as="fewest_polarities"
+    )
+    max_misfits: int | None = parameter(
+        None,
+        "Max. misfits",
+        "Events that cannot be fitted with so few get no mechanism.",
+        empty="any",
+        ge=0,
+        le=1000,
+        released_as="most_misfits",
     )
 
 

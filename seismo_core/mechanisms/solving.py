@@ -50,7 +50,7 @@ class MechanismSolution:
     families: tuple[Family, ...]
     """The likeliest first."""
     polarities: int
-    fewest_misfits: int
+    min_misfits: int
     gaps_deg: tuple[float, float]
     """In azimuth and in take-off angle, on the lower hemisphere."""
 
@@ -115,14 +115,14 @@ def _plane(mechanism: Array) -> Plane:
 
 
 def planes_of(mechanisms: Array) -> list[Plane]:
-    return [_plane(one) for one in mechanisms]
+    return [_plane(mechanism) for mechanism in mechanisms]
 
 
 def mean_of(mechanisms: Array) -> Array:
     """The axes of their mean moment tensor."""
     tension, pressure = mechanisms[:, 1], mechanisms[:, 2]
-    least, _, greatest = np.linalg.eigh(tension.T @ tension - pressure.T @ pressure)[1].T
-    return np.array([np.cross(greatest, least), greatest, least])
+    smallest, _, greatest = np.linalg.eigh(tension.T @ tension - pressure.T @ pressure)[1].T
+    return np.array([np.cross(greatest, smallest), greatest, smallest])
 
 
 def rotations_deg(mechanisms: Array, other: Array) -> Array:
@@ -135,15 +135,20 @@ def _acceptable(grid: _Grid, polarities: Sequence[Polarity], signed: Array, sett
     """Indices of what fits in any trial: within the assumed share of wrong picks, or half of it beyond the best."""
     rng, wrong = np.random.default_rng(0), np.abs(signed).sum() * settings.wrong_percent / 100
     usual = (settings.azimuth_error_deg, settings.takeoff_error_deg)
-    angles = np.array([(one.azimuth_deg, one.takeoff_deg) for one in polarities])
-    errors = np.array([(one.azimuth_error_deg, one.takeoff_error_deg) for one in polarities], dtype=float)
+    angles = np.array([(polarity.azimuth_deg, polarity.takeoff_deg) for polarity in polarities])
+    errors = np.array(
+        [(polarity.azimuth_error_deg, polarity.takeoff_error_deg) for polarity in polarities], dtype=float
+    )
     noise = np.where(np.isnan(errors), usual, errors) * rng.normal(size=(settings.trials, *angles.shape))
     noise[0] = 0
-    least = 2 * np.abs(signed).max() * bool(wrong)
+    min_allowance = 2 * np.abs(signed).max() * bool(wrong)
     good: Array | bool = False
     for rays in rays_at(*np.moveaxis(angles + noise, -1, 0)):
         misfits = grid.misfits(rays, signed)
-        good = good | (misfits <= max(max(round(wrong), least), misfits.min() + max(round(wrong / 2), least)) + 1e-3)
+        good = good | (
+            misfits
+            <= max(max(round(wrong), min_allowance), misfits.min() + max(round(wrong / 2), min_allowance)) + 1e-3
+        )
     return np.flatnonzero(good)
 
 
@@ -177,13 +182,13 @@ def find_mechanism(polarities: Sequence[Polarity], settings: MechanismSettings =
 
     Raises `InputError` for an event that does not pass the settings' filters.
     """
-    count = sum(one.weight > 0 for one in polarities)
-    if count < settings.fewest_polarities:
-        raise InputError(f"It has {count} first motions; the fewest allowed is {settings.fewest_polarities}.")
+    count = sum(polarity.weight > 0 for polarity in polarities)
+    if count < settings.min_polarities:
+        raise InputError(f"It has {count} first motions; the fewest allowed is {settings.min_polarities}.")
     grid, (rays, signed), rng = _Grid(settings.step_deg), _checked(polarities), np.random.default_rng(0)
     fewest = round(float(grid.misfits(rays, np.sign(signed)).min()))
-    limits = [settings.most_misfits, settings.allowed_misfits if settings.method == "focmec" else None]
-    if fewest > (limit := min((one for one in limits if one is not None), default=fewest)):
+    limits = [settings.max_misfits, settings.allowed_misfits if settings.method == "focmec" else None]
+    if fewest > (limit := min((limit for limit in limits if limit is not None), default=fewest)):
         raise InputError(f"No mechanism has fewer than {fewest} misfits; the most allowed is {limit}.")
     acceptable = _acceptable(grid, polarities, signed, settings)
     sample = grid.mechanisms(rng.choice(acceptable, min(_SAMPLE, len(acceptable)), replace=False))

@@ -44,7 +44,7 @@ SCAN_SUFFIXES = (
     ".djvu",
 )
 _TILE = 512
-_TILES_KEPT = 384
+_MAX_TILES = 384
 _SMALLEST_SIDE = 256
 _SKETCH_SIDE = 2048
 _PLANE_NAMES = ("", "-red", "-green", "-blue")
@@ -205,7 +205,7 @@ class Scan:
                     window = (x << finer, y << finer, min((x + _TILE) << finer, width), min(bottom << finer, height))
                     tile = softened(tile, self.read(*window, level - finer, plane=plane), finer)
             self._tiles[key] = tile
-            if len(self._tiles) > _TILES_KEPT:
+            if len(self._tiles) > _MAX_TILES:
                 self._tiles.popitem(last=False)
         return tile
 

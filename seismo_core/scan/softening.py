@@ -19,7 +19,7 @@ def softened(inky: Array, finer: Array, levels: int) -> Array:
     side, (height, width) = 2**levels, inky.shape
     if finer.shape != (side * height, side * width):
         finer = np.pad(
-            finer, [(0, side * size - own) for size, own in zip(inky.shape, finer.shape, strict=True)], "edge"
+            finer, [(0, side * size - present) for size, present in zip(inky.shape, finer.shape, strict=True)], "edge"
         )
     rows: Array = finer[::side].astype(np.uint16 if inky.dtype == np.uint8 else np.uint32)
     for row in range(1, side):

@@ -48,7 +48,7 @@ class ScanInfo:
         return np.dtype(np.uint16 if self.bits == 16 else np.uint8)
 
     @property
-    def dpi_doubt(self) -> str | None:
+    def dpi_warning(self) -> str | None:
         """Why the tagged resolution must be confirmed by the user, or None if it is plausible."""
         if self.tagged_dpi is None:
             return "the file does not record its resolution"
@@ -79,13 +79,13 @@ class Source(Protocol):
     def close(self) -> None: ...
 
 
-def check_size(path: Path, width: int, height: int, most_pixels: int = MAX_PIXELS) -> None:
+def check_size(path: Path, width: int, height: int, max_pixels: int = MAX_PIXELS) -> None:
     if width < 1 or height < 1:
         raise InputError(f"{path} holds an empty image.")
-    if width * height > most_pixels or max(width, height) > LONGEST_SIDE:
+    if width * height > max_pixels or max(width, height) > LONGEST_SIDE:
         raise InputError(
             f"{path} is {width} x {height} pixels; the limit for this kind of file is "
-            f"{most_pixels // 10**6} million pixels, and {LONGEST_SIDE} on a side."
+            f"{max_pixels // 10**6} million pixels, and {LONGEST_SIDE} on a side."
         )
 
 

@@ -167,8 +167,8 @@ class TiffSource:
         if alpha is None or samples.shape[2] <= len(extras):
             return pixels
         cover = samples[..., alpha, None] / np.float32(white if self._stretched else 2**page.bitspersample - 1)
-        own = pixels if extras[alpha] == 1 else pixels * cover  # an associated alpha is multiplied in already
-        return np.minimum(own + white * (1 - cover) + 0.5, white).astype(self.info.dtype)
+        covered = pixels if extras[alpha] == 1 else pixels * cover  # an associated alpha is multiplied in already
+        return np.minimum(covered + white * (1 - cover) + 0.5, white).astype(self.info.dtype)
 
     def _opaque(self, samples: Array) -> Array:
         page, white = self._page, 2**self.info.bits - 1
@@ -190,7 +190,7 @@ class TiffSource:
         rows = np.unique((np.linspace(0.15, 0.85, count) * self._down).astype(int))
         margin = self.info.width // 10
         stripes = (self._stripe(int(row))[:, margin : self.info.width - margin] for row in rows)
-        return np.vstack([one[:, :: one.size // 50_000 | 1].reshape(-1, one.shape[2]) for one in stripes])
+        return np.vstack([stripe[:, :: stripe.size // 50_000 | 1].reshape(-1, stripe.shape[2]) for stripe in stripes])
 
     def _band(self, rows: range) -> Array:
         stripes = [self._stripe(row) for row in rows]

@@ -60,7 +60,7 @@ class SectionRow:
 
     @property
     def picks_s(self) -> dict[str, float]:
-        return {name: self.seconds(time) for part in self.records[::-1] for name, time in part.picks.items()}
+        return {name: self.seconds(time) for record in self.records[::-1] for name, time in record.picks.items()}
 
     @property
     def minutes_off(self) -> int:
@@ -127,8 +127,8 @@ def build_section(
         progress(number / len(sites))
         if site.known_ray:
             arrivals_s(site.known_ray)  # slow the first time, so not left to the window
-        own = [_row(site, part, target, settings, memo, notes) for part in site.records]
-        rows += _chosen(own, settings, memo, notes)
+        site_rows = [_row(site, record, target, settings, memo, notes) for record in site.records]
+        rows += _chosen(site_rows, settings, memo, notes)
     rows = _aligned(rows, settings, origin)
     rows, spacing, place_label = _placed(rows, settings)
     rows = _scaled(rows, settings, spacing)
@@ -156,19 +156,19 @@ def _target(
 
 
 def _row(
-    site: Site, part: SiteRecord, target: Response | None, settings: SectionSettings, memo: Memo, notes: list[str]
+    site: Site, record: SiteRecord, target: Response | None, settings: SectionSettings, memo: Memo, notes: list[str]
 ) -> SectionRow:
-    band, instrument = (settings.low_hz, settings.high_hz), part.instrument
+    band, instrument = (settings.low_hz, settings.high_hz), record.instrument
 
     def make(target: Response | None) -> tuple[Waveform, float]:
-        waveform = made_comparable(part.waveform, instrument.response() if target else None, target, band)
+        waveform = made_comparable(record.waveform, instrument.response() if target else None, target, band)
         return waveform, float(np.abs(waveform.samples).max())
 
-    made, cause = memo.attempt(("section", part.key), (part.inputs, target, band), partial(make, target))
+    made, cause = memo.attempt(("section", record.key), (record.inputs, target, band), partial(make, target))
     if made is None:
-        notes.append(f"{site.name} {part.name}: {cause}")
-    waveform, peak = made or memo.get(("as recorded", part.key), (part.inputs, band), partial(make, None))
-    return SectionRow(site, (part,), part.name, waveform, made is not None, peak)
+        notes.append(f"{site.name} {record.name}: {cause}")
+    waveform, peak = made or memo.get(("as recorded", record.key), (record.inputs, band), partial(make, None))
+    return SectionRow(site, (record,), record.name, waveform, made is not None, peak)
 
 
 def _chosen(rows: list[SectionRow], settings: SectionSettings, memo: Memo, notes: list[str]) -> list[SectionRow]:
@@ -176,19 +176,25 @@ def _chosen(rows: list[SectionRow], settings: SectionSettings, memo: Memo, notes
     level = [row for row in rows if row.records[0].vertical is False]
     upright = [row for row in rows if row.records[0].vertical]
     others = [row for row in rows if row not in level and row not in upright]
-    parts, turned = tuple(row.records[0] for row in level), []
+    records, turned = tuple(row.records[0] for row in level), []
     wanted = settings.rotate or settings.components in ("R", "T")
-    if wanted and len(level) == 2 and belong_together(parts) and (ray := level[0].site.known_ray):
-        first, second = ((part.direction_deg or (0, 0))[0] for part in parts)
+    if wanted and len(level) == 2 and belong_together(records) and (ray := level[0].site.known_ray):
+        first, second = ((record.direction_deg or (0, 0))[0] for record in records)
         try:
             if level[0].comparable != level[1].comparable:
                 raise InputError("Only one horizontal's instrument is known, so they are not rotated.")
             pair = (level[0].waveform, level[1].waveform)
-            inputs = ([id(one) for one in pair], first, second, ray)  # the pair is kept too, so its ids hold
-            made = memo.get(("rotated", parts[0].key), inputs, lambda: (pair, rotated(pair, (first, second), ray)))[1]
+            inputs = ([id(waveform) for waveform in pair], first, second, ray)  # the pair is kept too, so its ids hold
+            made = memo.get(("rotated", records[0].key), inputs, lambda: (pair, rotated(pair, (first, second), ray)))[1]
             level = turned = [
-                replace(level[0], records=parts, component=name, waveform=one, peak=float(np.abs(one.samples).max()))
-                for name, one in zip("RT", made, strict=True)
+                replace(
+                    level[0],
+                    records=records,
+                    component=name,
+                    waveform=waveform,
+                    peak=float(np.abs(waveform.samples).max()),
+                )
+                for name, waveform in zip("RT", made, strict=True)
             ]
         except InputError as error:
             notes.append(f"{level[0].site.name}: {error}")

@@ -38,12 +38,15 @@ def made_comparable(
 
 def rotated(pair: tuple[Waveform, Waveform], azimuths_deg: tuple[float, float], ray: Ray) -> tuple[Waveform, Waveform]:
     """Radial, away from the source, and transverse, 90° clockwise of that; over the time that both records span."""
-    start, delta = max(one.start for one in pair), min(one.delta_s for one in pair)
-    count = math.floor((min(one.end for one in pair) - start).total_seconds() / delta) + 1
+    start, delta = max(waveform.start for waveform in pair), min(waveform.delta_s for waveform in pair)
+    count = math.floor((min(waveform.end for waveform in pair) - start).total_seconds() / delta) + 1
     if count < 2 or ray.back_azimuth_deg is None:
         raise InputError("The two horizontals do not overlap in time.")
     times = np.arange(count) * delta
-    rows = [np.interp(times + (start - one.start).total_seconds(), one.times_s, one.samples) for one in pair]
+    rows = [
+        np.interp(times + (start - waveform.start).total_seconds(), waveform.times_s, waveform.samples)
+        for waveform in pair
+    ]
     turns = np.radians(np.subtract(azimuths_deg, ray.back_azimuth_deg + 180))
     radial, transverse = np.linalg.solve(np.column_stack([np.cos(turns), np.sin(turns)]), rows)
     return Waveform(start, delta, radial, pair[0].unit), Waveform(start, delta, transverse, pair[0].unit)

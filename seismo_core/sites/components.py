@@ -11,29 +11,29 @@ from seismo_core.sites.site import Site, SiteRecord, belong_together
 _SLACK_S = {"picked": 1.0, "predicted": 10.0}
 
 
-def perpendicular_sets(parts: Sequence[SiteRecord]) -> list[list[SiteRecord]]:
+def perpendicular_sets(records: Sequence[SiteRecord]) -> list[list[SiteRecord]]:
     """Perpendicular records, with those of one kind of instrument together where a station has several."""
-    left, sets = [part for part in parts if part.direction_deg], []
+    left, sets = [record for record in records if record.direction_deg], []
     while left:
-        own = [left[0]]
-        for part in sorted(left[1:], key=lambda part: part.instrument.kind != own[0].instrument.kind):
-            if belong_together([*own, part]):
-                own.append(part)
-        left = [part for part in left if all(part is not other for other in own)]
-        sets += [own] if len(own) > 1 else []
+        members = [left[0]]
+        for record in sorted(left[1:], key=lambda record: record.instrument.kind != members[0].instrument.kind):
+            if belong_together([*members, record]):
+                members.append(record)
+        left = [record for record in left if all(record is not other for other in members)]
+        sets += [members] if len(members) > 1 else []
     return sets
 
 
-def orientation_of(site: Site, parts: Sequence[SiteRecord]) -> Orientation:
-    ray, picks = site.ray, sorted(part.picks["P"] for part in parts if "P" in part.picks)
+def orientation_of(site: Site, records: Sequence[SiteRecord]) -> Orientation:
+    ray, picks = site.ray, sorted(record.picks["P"] for record in records if "P" in record.picks)
     if (arrival := picks[len(picks) // 2] if picks else site.predicted.get("P")) is None:
         raise InputError("The time of P is not known. Pick it, or give the origin time.")
     if ray.back_azimuth_deg is None:
         raise InputError("The station is at the epicentre.")
-    as_written, traces = all(part.instrument.kind == "unknown" for part in parts), []
-    for part in parts:
-        response = Response((), (), 1.0) if as_written else part.instrument.response()
-        traces.append(Trace(part.name, part.waveform, response, part.direction_deg or (0, 0)))
+    as_written, traces = all(record.instrument.kind == "unknown" for record in records), []
+    for record in records:
+        response = Response((), (), 1.0) if as_written else record.instrument.response()
+        traces.append(Trace(record.name, record.waveform, response, record.direction_deg or (0, 0)))
     until_s = (ray.travel_time_s("S") or 1e4) - (ray.travel_time_s("P") or 0)
     motion = particle_motion(traces, arrival, until_s, min(_SLACK_S["picked" if picks else "predicted"], until_s / 2))
     return check_orientation(motion, ray.back_azimuth_deg)

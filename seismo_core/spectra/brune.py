@@ -32,7 +32,7 @@ class Fits:
 
 
 def fit_brune(
-    frequency_hz: Array, log_amplitudes: Array, weights: Array, falloff: float | None, t_star_most_s: float
+    frequency_hz: Array, log_amplitudes: Array, weights: Array, falloff: float | None, max_t_star_s: float
 ) -> Fits:
     """Fit each row. A `falloff` of None is fitted; t* is fitted from 0 up to its bound."""
     step = _STEP_DECADES if falloff else _STEP_DECADES / 2
@@ -49,7 +49,7 @@ def fit_brune(
         return np.log10(1 + 10 ** (power[..., None] * (np.log10(frequency_hz) - log_corner[..., None])))
 
     def t_star_for(along: Array) -> Array:
-        return np.clip(-along / (loss @ loss), 0, t_star_most_s)
+        return np.clip(-along / (loss @ loss), 0, max_t_star_s)
 
     data, loss = centred(log_amplitudes), centred(LOSS_PER_HZ_S * frequency_hz)
     trials = centred(shapes(log_corners, falloffs[:, None])).reshape(-1, len(frequency_hz))

@@ -33,16 +33,16 @@ class JointFit:
 
 def fit_jointly(sources: Sequence[Source], corner_hz: float | None = None) -> JointFit:
     """With `corner_hz`, only the moment is fitted."""
-    low, high = min(one.band_hz[0] for one in sources), max(one.band_hz[1] for one in sources)
+    low, high = min(source.band_hz[0] for source in sources), max(source.band_hz[1] for source in sources)
     corner = Estimate(corner_hz, corner_hz, corner_hz) if corner_hz else _best_corner(sources, low, high)
-    moments = [one.with_corner(corner.value).plateau_nm for one in sources]
-    falloff = float(np.median([one.falloff.value for one in sources]))
+    moments = [source.with_corner(corner.value).plateau_nm for source in sources]
+    falloff = float(np.median([source.falloff.value for source in sources]))
     return JointFit(corner, float(np.exp(np.mean(np.log(moments)))), falloff, low <= corner.value <= high)
 
 
 def _best_corner(sources: Sequence[Source], low_hz: float, high_hz: float) -> Estimate:
     logs = np.arange(np.log10(low_hz) - _BEYOND_DECADES, np.log10(high_hz) + _BEYOND_DECADES, _STEP_DECADES)
-    misfits = np.array([one.levels_at(10**logs)[1] for one in sources])
+    misfits = np.array([source.levels_at(10**logs)[1] for source in sources])
     best, half, count = logs[misfits.sum(axis=0).argmin()], 0.0, len(sources)
     if count > 2:
         without = logs[(misfits.sum(axis=0) - misfits).argmin(axis=1)]

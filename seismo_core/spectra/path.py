@@ -67,11 +67,11 @@ def attenuation(frequency_hz: Array, phase: Phase, ray: Ray, fitting: Fitting, m
 
 def recorded_share(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, str]:
     """Of the wave's amplitude, in the root sum of squares of the spectrum's components; and that in words."""
-    directions, count = [one.direction_deg for one in spectrum.components], len(spectrum.components)
+    directions, count = [component.direction_deg for component in spectrum.components], len(spectrum.components)
     share = 1.0
-    if medium.lone_share is not None and count == 1:
-        share = medium.lone_share
-    elif medium.lone_share is None and medium.spreading == "auto" and count < 3:
+    if medium.single_component_share is not None and count == 1:
+        share = medium.single_component_share
+    elif medium.single_component_share is None and medium.spreading == "auto" and count < 3:
         share = math.sqrt(sum(_power_along(direction, phase, ray) for direction in directions))
     motion = "the whole motion" if share == 1 else f"{share:.2g} of the motion"
     parts = "One component is" if count == 1 else f"The root sum of squares of {count} components is"

@@ -46,11 +46,18 @@ class Processing(Settings):
     smoothing_decades: float = parameter(
         0.2, "Smoothing", "The width of a Hann window in log frequency.", unit="decades", ge=0, le=1
     )
-    least_snr: float = parameter(3.0, "Least signal/noise", "Where it is lower, the band is not usable.", ge=0, le=1000)
-    least_gain_percent: float = parameter(
-        1.0, "Least gain", "Where the instrument's gain is below this share of its passband, the band is not usable.",
-        unit="%", ge=0, le=100,
-    )  # fmt: skip
+    min_snr: float = parameter(
+        3.0, "Min. signal/noise", "Where it is lower, the band is not usable.", ge=0, le=1000, released_as="least_snr"
+    )
+    min_gain_percent: float = parameter(
+        1.0,
+        "Min. gain",
+        "Where the instrument's gain is below this share of its passband, the band is not usable.",
+        unit="%",
+        ge=0,
+        le=100,
+        released_as="least_gain_percent",
+    )
 
 
 class Fitting(Settings):
@@ -73,8 +80,8 @@ class Fitting(Settings):
     )  # fmt: skip
     t_star_p_s: float = parameter(1.0, "t* of P", "About 1 s beyond 30°.", unit="s", ge=0, le=30)
     t_star_s_s: float = parameter(4.0, "t* of S", "About 4 s beyond 30°.", unit="s", ge=0, le=30)
-    t_star_most_s: float | None = parameter(
-        None, "Largest t*", "The fit's upper bound.", unit="s", empty="none", gt=0, le=30
+    max_t_star_s: float | None = parameter(
+        None, "Largest t*", "The fit's upper bound.", unit="s", empty="none", gt=0, le=30, released_as="t_star_most_s"
     )
     q_p: float = parameter(600.0, "Q of P", "At 1 Hz; t* is the travel time over Q.", ge=5, le=1e5)
     q_s: float = parameter(300.0, "Q of S", "At 1 Hz; t* is the travel time over Q.", ge=5, le=1e5)
@@ -88,10 +95,16 @@ class Medium(Settings):
     radiation_p: float = parameter(0.4, "Radiation of P", "The average over the focal sphere.", gt=0, le=1)
     radiation_s: float = parameter(0.63, "Radiation of S", "The average over the focal sphere.", gt=0, le=1)
     free_surface: float = parameter(2.0, "Free surface", "How much the surface amplifies the wave.", gt=0, le=10)
-    lone_share: float | None = parameter(
-        None, "Single component", "The share of the whole motion that one component is taken to hold. Blank takes it "
-        "from the sensor's direction, or as 1 unless the spreading is by distance.", empty="automatic", gt=0, le=1,
-    )  # fmt: skip
+    single_component_share: float | None = parameter(
+        None,
+        "Single component",
+        "The share of the whole motion that one component is taken to hold. Blank takes it "
+        "from the sensor's direction, or as 1 unless the spreading is by distance.",
+        empty="automatic",
+        gt=0,
+        le=1,
+        released_as="lone_share",
+    )
     spreading: Literal["auto", "1/r", "regional", "ray"] = parameter(
         "1/r", "Spreading",
         "By distance is 1/r to 1500 km and ray theory from 30°. Başarır's preset is 1/r everywhere, with no "

@@ -22,8 +22,8 @@ def _edges(grid_hz: Array) -> Array:
 def _hann_matrix(count: int, reach: int) -> Array:
     """The window narrows to nothing at the ends, where it would otherwise bend a slope."""
     index = np.arange(count)
-    own_reach = np.minimum(max(reach, 1), np.minimum(index, index[::-1]) + 1)
-    weights = np.cos(np.pi / 2 * np.minimum(np.abs(index[:, None] - index) / own_reach, 1)) ** 2
+    reaches = np.minimum(max(reach, 1), np.minimum(index, index[::-1]) + 1)
+    weights = np.cos(np.pi / 2 * np.minimum(np.abs(index[:, None] - index) / reaches, 1)) ** 2
     weights[weights < 1e-12] = 0  # the cosine's rounding error, times a huge neighbour, is not small
     return weights / weights.sum(axis=0)
 

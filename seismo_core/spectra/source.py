@@ -176,7 +176,7 @@ def measure_source(
 ) -> Source:
     """Fit a Brune spectrum within `band_hz`, or else the band that `fitting` gives, or else the usable one.
 
-    The intervals come from fitting it again and again, with the doubtful constants and paper speed drawn
+    The intervals come from fitting it again and again, with the uncertain constants and paper speed drawn
     anew and with noise and scatter like the record's. They leave out the errors of `medium`.
     """
     fitting, medium, usable = fitting or Fitting(), medium or Medium(), spectrum.usable_hz
@@ -191,10 +191,10 @@ def measure_source(
     frequency = spectrum.frequency_hz[inside]
     data, weights = _signal(spectrum, fitting)
     data, weights = (data + log_loss)[inside], weights[inside]
-    t_star_most = (fitting.t_star_most_s or math.inf) if fitting.attenuation == "fit" else 0
+    max_t_star = (fitting.max_t_star_s or math.inf) if fitting.attenuation == "fit" else 0
 
     def fit(rows: Array) -> Fits:
-        return fit_brune(frequency, rows, weights, None if fitting.fit_falloff else fitting.falloff, t_star_most)
+        return fit_brune(frequency, rows, weights, None if fitting.fit_falloff else fitting.falloff, max_t_star)
 
     # Smoothing rounds the corner a little. Measure that on a first fit, and take it out.
     first = 2 * (fit(data[None]).log_amplitude(spectrum.frequency_hz)[0] - log_loss)
@@ -210,13 +210,13 @@ def measure_source(
     warnings = path.path_warnings(ray, medium)
     if frequency[0] < 0.95 * usable[0] or frequency[-1] > 1.05 * usable[1]:
         warnings.append(f"The fit reaches beyond the usable band, {usable[0]:.3g} to {usable[1]:.3g} Hz.")
-    if t_star_most and best.t_star_s[0] == t_star_most:
+    if max_t_star and best.t_star_s[0] == max_t_star:
         warnings.append("t* is at its upper bound.")
-    if not any(one.instrument.doubtful for one in spectrum.components):
+    if not any(component.instrument.uncertain for component in spectrum.components):
         assumptions.append("The instrument's constants are taken as exact.")
     return Source(
         phase, float(10 ** best.log_level[0]), float(best.corner_hz[0]), Estimate.about(best.falloff[0], draws.falloff),
-        Estimate.about(best.t_star_s[0], draws.t_star_s) if t_star_most else None,
+        Estimate.about(best.t_star_s[0], draws.t_star_s) if max_t_star else None,
         (float(frequency[0]), float(frequency[-1])), False, (*assumptions[:2], attenuation, *assumptions[2:]),
         spectrum, medium, moment_per_level, log_loss + LOSS_PER_HZ_S * best.t_star_s[0] * spectrum.frequency_hz,
         10 ** (draws.log_level - best.log_level) * rubbed, draws.corner_hz * speeds / best.corner_hz / np.sqrt(rubbed),

@@ -16,7 +16,7 @@ from seismo_core.spectra.transform import filter_gain, filtered, window_power
 from seismo_core.spectra.windows import Span
 from seismo_core.waveform import Waveform
 
-# Tracing errors grow with the swing, so a quiet noise window does not show them.
+# Tracing errors grow with the amplitude, so a quiet noise window does not show them.
 _PAPER_DYNAMIC_RANGE = 100
 _DEAD_SHARE = 1e-3
 _MIN_BAND_RATIO = 2.0
@@ -68,56 +68,56 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
     """
     processing = processing or Processing()
     window_s = components[0].window[1] - components[0].window[0]
-    for one in components:
-        with about(one.name):
-            windows.indices(one.waveform, one.window)
+    for component in components:
+        with about(component.name):
+            windows.indices(component.waveform, component.window)
     strongest = min(components, key=_friction_share)
-    grid = log_grid(1 / window_s, min(0.45 / one.waveform.delta_s for one in components))
+    grid = log_grid(1 / window_s, min(0.45 / component.waveform.delta_s for component in components))
     usable = filter_gain(grid, processing) >= 0.5
     powers, noises, sticking, warnings, clipped = [], [], [], [], False
-    for one in components:
-        with about(one.name):
-            response, waveform = one.instrument.response(), one.waveform
-            notes = [*windows.check_gaps(waveform, one.window), *damping_warnings(response)]
-            if one is strongest:
-                notes += friction_warnings(waveform, response, one.window)
+    for component in components:
+        with about(component.name):
+            response, waveform = component.instrument.response(), component.waveform
+            notes = [*windows.check_gaps(waveform, component.window), *damping_warnings(response)]
+            if component is strongest:
+                notes += friction_warnings(waveform, response, component.window)
             linear = without_friction(waveform, response)
             samples = filtered(linear, processing)
-            powers.append(window_power(samples, waveform, one.window, response, processing, grid))
+            powers.append(window_power(samples, waveform, component.window, response, processing, grid))
             if linear.friction_error is not None:
                 rows = [filtered(replace(waveform, samples=row), processing) for row in linear.friction_error]
                 error = np.mean(
-                    [window_power(row, waveform, one.window, response, processing, grid) for row in rows], 0
+                    [window_power(row, waveform, component.window, response, processing, grid) for row in rows], 0
                 )
                 share = recovered_share(powers[-1], error)
                 powers[-1] = powers[-1] / share**2
                 sticking.append(error / share)
-            if one.noise is not None:
-                windows.indices(waveform, one.noise, "noise window")
-                noise = window_power(samples, waveform, one.noise, response, processing, grid)
-                noises.append(noise * window_s / (one.noise[1] - one.noise[0]))
-            low, high = usable_band_hz(response, waveform, processing.least_gain_percent / 100)
+            if component.noise is not None:
+                windows.indices(waveform, component.noise, "noise window")
+                noise = window_power(samples, waveform, component.noise, response, processing, grid)
+                noises.append(noise * window_s / (component.noise[1] - component.noise[0]))
+            low, high = usable_band_hz(response, waveform, processing.min_gain_percent / 100)
         usable &= (grid >= low) & (grid <= high)
-        if windows.clipped_within(waveform, one.window):
+        if windows.clipped_within(waveform, component.window):
             clipped = True
             notes.append("The record is clipped in this window, so the moment is too low and the corner is wrong.")
         if waveform.unit == "mm":
             drawn = np.sqrt(powers[-1]) * np.abs(response.at(grid))
             usable[np.argmax(drawn) :] &= drawn[np.argmax(drawn) :] >= drawn.max() / _PAPER_DYNAMIC_RANGE
-        warnings += [f"{one.name}: {note}" if one.name else note for note in notes]
+        warnings += [f"{component.name}: {note}" if component.name else note for note in notes]
     power = np.sum(powers, axis=0)
     if not power.all():
         raise InputError("The record is flat in this window.")
-    for one, own in zip(components, powers, strict=True):
-        if np.percentile(own / power, 25) < _DEAD_SHARE:
-            warnings.append(f"{one.name} is far weaker than the others. If it was dead, the moment is too low.")
+    for component, component_power in zip(components, powers, strict=True):
+        if np.percentile(component_power / power, 25) < _DEAD_SHARE:
+            warnings.append(f"{component.name} is far weaker than the others. If it was dead, the moment is too low.")
     noise_power = np.sum(noises, axis=0) if len(noises) == len(components) else None
     if noise_power is None:
         warnings.append("There is no noise window, so the usable band does not allow for noise.")
     if sticking:
         noise_power = np.sum(sticking, axis=0) + (0 if noise_power is None else noise_power)
     if noise_power is not None:
-        usable &= _widest_run(usable, power >= processing.least_snr**2 * noise_power)
+        usable &= _widest_run(usable, power >= processing.min_snr**2 * noise_power)
     if not usable.any() or grid[usable][-1] < _MIN_BAND_RATIO * grid[usable][0]:
         raise InputError(
             "There is no usable band of an octave: the signal is too weak against the noise, or the window too "

@@ -83,11 +83,11 @@ def _slowed(response: Response, low_hz: float) -> tuple[Response, Response]:
         moved += pair
     corner = max(2 * np.pi * low_hz, 0.05 * max(map(abs, moved), default=0))
     moved = [pole for pole in moved if abs(pole) > corner and pole.conjugate() in response.poles]
-    kept = list(response.poles)
+    remaining = list(response.poles)
     for pole in moved:
-        kept.remove(pole)
+        remaining.remove(pole)
     slow = (complex(-corner),) * len(moved)
-    return Response(tuple(moved), slow, 1.0), replace(response, poles=(*kept, *slow))
+    return Response(tuple(moved), slow, 1.0), replace(response, poles=(*remaining, *slow))
 
 
 def _baseline(around: Array, lead: Array, response: Response, processing: Processing, low_hz: float) -> Array | float:

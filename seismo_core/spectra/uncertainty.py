@@ -33,7 +33,7 @@ def gain_ratios(instrument: Instrument, frequency_hz: Array, speeds: Array, seed
     `speeds` is each draw's true frequency over the frequency that the record shows.
     """
     stated, true_hz = instrument.response(), frequency_hz * speeds[:, None]
-    if instrument.doubtful:
+    if instrument.uncertain:
         responses = _drawn_responses(instrument.model_dump_json(), seed)
         true = np.array([response.at(row) for response, row in zip(responses, true_hz, strict=True)])
     else:
@@ -52,11 +52,11 @@ def drawn_speeds(speed_error: float) -> Array:
 
 @lru_cache(maxsize=2)  # a drag of the band asks again for every frame
 def systematic(spectrum: Spectrum) -> tuple[Array, Array]:
-    """Rows of log10 amplitude changes from the doubtful constants and paper speed, and each row's speed."""
-    speeds = drawn_speeds(max(one.waveform.speed_error for one in spectrum.components))
+    """Rows of log10 amplitude changes from the uncertain constants and paper speed, and each row's speed."""
+    speeds = drawn_speeds(max(component.waveform.speed_error for component in spectrum.components))
     power = sum(
-        share * gain_ratios(one.instrument, spectrum.frequency_hz, speeds, seed) ** 2
-        for seed, (one, share) in enumerate(zip(spectrum.components, spectrum.shares, strict=True))
+        share * gain_ratios(component.instrument, spectrum.frequency_hz, speeds, seed) ** 2
+        for seed, (component, share) in enumerate(zip(spectrum.components, spectrum.shares, strict=True))
     )
     return 0.5 * np.log10(power) - np.log10(speeds)[:, None], speeds
 

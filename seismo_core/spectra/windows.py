@@ -46,7 +46,7 @@ def clipped_within(waveform: Waveform, span: Span) -> bool:
 
 
 def is_clipped(samples: Array) -> bool:
-    """Whether the largest swing either way has a flat top.
+    """Whether the largest deflection either way has a flat top.
 
     A rounded peak spends a third as long within 2 % of its top as within 20 %; a clipped one nearly as long.
     """
@@ -54,12 +54,12 @@ def is_clipped(samples: Array) -> bool:
     steps = np.diff(np.unique(centred))
     if len(steps) == 0 or np.ptp(centred) < 60 * steps.min():  # a few counts make flat tops by chance
         return False
-    for swing in (centred, -centred):
-        top = swing.max()
+    for deflection in (centred, -centred):
+        top = deflection.max()
         if top < 0.5 * np.abs(centred).max() or top == 0:
             continue
-        at_top, near_top = np.sum(swing >= 0.98 * top), np.sum(swing >= 0.8 * top)
-        if (at_top >= 6 and at_top > 0.62 * near_top) or (np.sum(swing == top) >= 5 and at_top > 0.45 * near_top):
+        at_top, near_top = np.sum(deflection >= 0.98 * top), np.sum(deflection >= 0.8 * top)
+        if (at_top >= 6 and at_top > 0.62 * near_top) or (np.sum(deflection == top) >= 5 and at_top > 0.45 * near_top):
             return True
     return False
 
@@ -72,8 +72,8 @@ def quietest_before(waveform: Waveform, span: Span) -> Span | None:
         return None
     spans = [(float(start), float(start + length)) for start in np.linspace(0, end - length, 12)]
     whole = [
-        one
-        for one in spans
-        if all(g.cause == "time mark" or g.end_s < one[0] or g.start_s > one[1] for g in waveform.gaps)
+        span
+        for span in spans
+        if all(g.cause == "time mark" or g.end_s < span[0] or g.start_s > span[1] for g in waveform.gaps)
     ]
-    return min(whole, key=lambda one: np.std(waveform.samples[indices(waveform, one)]), default=None)
+    return min(whole, key=lambda span: np.std(waveform.samples[indices(waveform, span)]), default=None)

@@ -24,9 +24,9 @@ _PREFERENCES = (0, 1, 2, 3, 4)
 """For instability to the powers 0, 2, 4, 8 and 16."""
 
 
-def _between(one: Array, other: Array) -> Array:
+def _between(first: Array, other: Array) -> Array:
     """What a tensor's six elements are multiplied by to give one · tensor · other."""
-    both = one[..., _ROWS] * other[..., _COLUMNS] + one[..., _COLUMNS] * other[..., _ROWS]
+    both = first[..., _ROWS] * other[..., _COLUMNS] + first[..., _COLUMNS] * other[..., _ROWS]
     return (both * [0.5, 0.5, 0.5, 1, 1, 1]).astype(np.float32)
 
 
@@ -43,9 +43,9 @@ class Rotations:
         self._parts = np.array([_between(*pair).T for pair in ((n, n), (s, s), (b, b), (n, s), (n, b), (s, b))])
 
     def by_plane(self, tensors: Array) -> Array:
-        from seismo_core.stress.kernel import least_rotations  # numba is slow to import
+        from seismo_core.stress.kernel import min_rotations  # numba is slow to import
 
-        return least_rotations((_tension(tensors) @ self._parts).reshape(6, -1)).reshape(len(tensors), 2, -1)
+        return min_rotations((_tension(tensors) @ self._parts).reshape(6, -1)).reshape(len(tensors), 2, -1)
 
     def __call__(self, tensors: Array) -> Array:
         return self.by_plane(tensors).min(axis=1)
@@ -62,7 +62,7 @@ class FirstMotions:
     def __init__(self, events: Sequence[Sequence[Polarity]], step_deg: float, friction: float) -> None:
         self._friction = friction
         self._frames, rakes = axis_frames(step_deg), 4 * math.ceil(90 / step_deg)
-        self._events = [as_arrays(one) for one in events]
+        self._events = [as_arrays(event) for event in events]
         normal, first, second = self._frames.transpose(1, 0, 2)
         self._parts = [_between(normal, other) for other in (first, second, normal)]
         slips = turned(self._frames[:, None], (np.arange(rakes) + 0.5) * 2 * np.pi / rakes)[..., 1, :]
@@ -72,7 +72,7 @@ class FirstMotions:
             self._table[..., number] = (_WRONG_PICKS / (1 - _WRONG_PICKS)) ** np.minimum(misfits - misfits.min(), 25)
 
     def _misfits(self, event: int, normals: Array, slips: Array) -> Array:
-        rays, signed = (one.astype(np.float32) for one in self._events[event])
+        rays, signed = (array.astype(np.float32) for array in self._events[event])
         return ((normals.astype(np.float32) @ rays.T * signed) * (slips.astype(np.float32) @ rays.T) < 0) @ np.abs(
             signed
         )
@@ -87,12 +87,15 @@ class FirstMotions:
 
     def likeliest(self, progress: Progress) -> Callable[[Array], Array]:
         """The costs under the preference that does best on a coarse grid."""
-        trials, once = [partial(self, preference=one) for one in _PREFERENCES], np.ones((1, len(self._events)))
-        least = [
-            search(one, _COARSE_DEG, once, part_of(progress, n, len(trials))).by_ratio.min()
-            for n, one in enumerate(trials)
+        trials, once = (
+            [partial(self, preference=preference) for preference in _PREFERENCES],
+            np.ones((1, len(self._events))),
+        )
+        min_misfits = [
+            search(stress, _COARSE_DEG, once, part_of(progress, n, len(trials))).by_ratio.min()
+            for n, stress in enumerate(trials)
         ]
-        return trials[np.argmin(least)]
+        return trials[np.argmin(min_misfits)]
 
     def faults(self, tensor: Array) -> tuple[Array, Array, Array]:
         """Each event's normal, slip and share of wrong first motions: of its best planes, the most central."""

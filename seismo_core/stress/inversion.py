@@ -1,4 +1,4 @@
-"""The stress that fits many earthquakes, with its doubt and each one's fault."""
+"""The stress that fits many earthquakes, with its uncertainty and each one's fault."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -91,9 +91,9 @@ class StressSolution:
         return found + [f"{' and '.join(loose)}: poorly constrained."] * bool(loose)
 
 
-def _counts(events: int, most: int, settings: StressSettings) -> Array:
-    if not MIN_EVENTS <= events <= most:
-        raise InputError(f"This method needs {MIN_EVENTS} to {most} events; there are {events}.")
+def _counts(events: int, max_count: int, settings: StressSettings) -> Array:
+    if not MIN_EVENTS <= events <= max_count:
+        raise InputError(f"This method needs {MIN_EVENTS} to {max_count} events; there are {events}.")
     return np.random.default_rng(0).multinomial(events, np.full(events, 1 / events), settings.resamples).astype(float)
 
 
@@ -152,7 +152,7 @@ def stress_from_polarities(
 ) -> StressSolution:
     """The stress and every event's fault at once, after Horiuchi et al. (1995) and Rivera and Cisternas (1990)."""
     counts = _counts(len(events), MAX_FROM_POLARITIES, settings)
-    if not all(any(one.weight for one in event) for event in events):
+    if not all(any(polarity.weight for polarity in event) for event in events):
         raise InputError("An event has no first motions.")
     friction = settings.friction or _USUAL_FRICTION
     costs = grids.FirstMotions(events, settings.step_deg, friction)

@@ -7,7 +7,7 @@ from seismo_core.mechanisms.kernel import compiled, turns_of
 
 
 @compiled
-def least_rotations(resolved: Array) -> Array:
+def min_rotations(resolved: Array) -> Array:
     """In degrees: about how far a fault must be turned for the shear on it to lie along its slip.
 
     `resolved` is [6, fault]: the tensor's nn, ss, bb, ns, nb and sb, with n the normal, s the slip and b the null axis,

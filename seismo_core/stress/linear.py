@@ -42,5 +42,7 @@ class Michael:
 
     def best_friction(self) -> float:
         once = np.ones((1, len(self._normals) // 2))
-        means = [self.instabilities(self.iterate(once, one), one).max(axis=1).mean() for one in FRICTIONS]
+        means = [
+            self.instabilities(self.iterate(once, friction), friction).max(axis=1).mean() for friction in FRICTIONS
+        ]
         return round(float(FRICTIONS[np.argmax(means)]), 2)

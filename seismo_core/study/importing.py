@@ -213,13 +213,15 @@ def apply_event_file(
     Many events without a pick are a catalogue.
     """
     events = read_events(path)
-    bulletins = [bulletin_of(one) for one in events]
+    bulletins = [bulletin_of(facts) for facts in events]
     with about(path):
         focals = list(filter(None, map(focal_of, events)))
-    if focals and not any(one.polarities for one in bulletins):  # with first motions, the mechanisms are found anew
+    if focals and not any(
+        parsed.polarities for parsed in bulletins
+    ):  # with first motions, the mechanisms are found anew
         study = add_mechanisms(study, focals)
-    if not any(one.arrivals for one in bulletins):
-        if sum(bool(one.origins) for one in bulletins) > 1:
+    if not any(parsed.arrivals for parsed in bulletins):
+        if sum(bool(parsed.origins) for parsed in bulletins) > 1:
             study, notes = add_catalogue(study, path, progress)
             return study, event, notes
         if focals and (len(bulletins) > 1 or not bulletins[0].origins):
@@ -232,14 +234,20 @@ def apply_event_file(
         study, event = study.add("events", origin)
     study = study.put("events", event, origin.filled_from(study.events[event]))
     picks: dict[str, dict[str, Pick]] = defaultdict(dict)
-    for one in sorted(bulletin.arrivals, key=lambda one: one.time):
-        picks[one.station].setdefault(one.phase[0], Pick.checked(time=one.time, weight=one.weight, motion=one.motion))
+    for reading in sorted(bulletin.arrivals, key=lambda arrival: arrival.time):
+        picks[reading.station].setdefault(
+            reading.phase[0], Pick.checked(time=reading.time, weight=reading.weight, motion=reading.motion)
+        )
     recorded = set()
     for key, record in study.records.items():
         if record.event == event:
             recorded.add(code := study.stations[record.station].code)
             study = study.put("records", key, record.changed(picks={**picks[code], **record.picks}))
-    rest = [one for one in bulletin.arrivals if one.station not in recorded and (one.position or not recorded)]
+    rest = [
+        arrival
+        for arrival in bulletin.arrivals
+        if arrival.station not in recorded and (arrival.position or not recorded)
+    ]
     return add_bulletins(study, [replace(bulletin, arrivals=rest)], event) if rest else (study, event, [])
 
 
@@ -253,8 +261,14 @@ def add_readings(study: Study, path: Path, event: str | None) -> tuple[Study, li
     for name, found in events.items():
         if (key := keys.get(name)) is None:
             study, key = study.add("events", Event.checked(name=name))
-        sizing = study.sizing(key)
-        sizing = sizing.with_readings([one for one in found.readings if one not in sizing.readings.values()])
-        study = study.put("sizings", key, sizing if found.mw is None else sizing.changed(published_mw=found.mw))
+        magnitude_settings = study.magnitude_settings(key)
+        magnitude_settings = magnitude_settings.with_readings(
+            [reading for reading in found.readings if reading not in magnitude_settings.readings.values()]
+        )
+        study = study.put(
+            "magnitudes",
+            key,
+            magnitude_settings if found.mw is None else magnitude_settings.changed(published_mw=found.mw),
+        )
         study = study.put("events", key, study.events[key].filled_from(Event.checked(depth_km=found.depth_km)))
     return study, warnings

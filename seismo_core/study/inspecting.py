@@ -77,7 +77,9 @@ def _read(path: Path, file: Understood) -> None:
         study, warnings = add_files(Study(), [path], None, no_progress, content, {})
         file.used += _described(study)
         file.assumed += warnings
-        file.ignored += [cause for locating in study.locations.values() for cause in locating.unread][:50]
+        file.ignored += [cause for location_settings in study.locations.values() for cause in location_settings.unread][
+            :50
+        ]
 
 
 def _scan(path: Path, file: Understood) -> None:
@@ -86,8 +88,8 @@ def _scan(path: Path, file: Understood) -> None:
         info, ink = scan.info, "light" if scan.tones.light_ink else "dark"
     file.format = f"{info.width} x {info.height} pixels of {info.bits} bits, {counted(info.pages, 'page')}"
     file.assumed.append(f"The ink is taken as {ink}.")
-    if info.dpi_doubt or not info.tagged_dpi:
-        file.questions.append(f"The resolution must be given: {info.dpi_doubt}.")
+    if info.dpi_warning or not info.tagged_dpi:
+        file.questions.append(f"The resolution must be given: {info.dpi_warning}.")
     else:
         file.used.append("The resolution is {:g} x {:g} dpi.".format(*info.tagged_dpi))
     if info.orientation != 1:
@@ -105,10 +107,10 @@ def _described(study: Study, catalogues: bool = True) -> list[str]:
         lines.append(f"{name}: {way}, polarity {record.sensor.polarity}{picks}.")
     counts = {
         "event": len(study.events),
-        "arrival time": sum(len(locating.arrivals) for locating in study.locations.values()),
+        "arrival time": sum(len(location_settings.arrivals) for location_settings in study.locations.values()),
         "first motion": sum(len(motions.given) for motions in study.motions.values()),
         "catalogued event": sum(len(catalogue_in(file)) for file in study.catalogue.files if catalogues),
         "mechanism": len(study.stress.given),
-        "amplitude": sum(len(sizing.readings) for sizing in study.sizings.values()),
+        "amplitude": sum(len(magnitude_settings.readings) for magnitude_settings in study.magnitudes.values()),
     }
     return lines + [f"{counted(count, what)}." for what, count in counts.items() if count]

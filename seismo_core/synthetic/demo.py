@@ -74,7 +74,7 @@ def build_demo(folder: Path) -> Demo:
         study.put("records", key, record).put("events", record.event, event).put("stations", record.station, station)
     )
     drawn_with = MagnitudeSettings(mw_method="spectra", medium=Medium(spreading="1/r"))  # its waves are Brune pulses
-    study = study.put("sizings", record.event, drawn_with)
+    study = study.put("magnitudes", record.event, drawn_with)
     return Demo(study, key, drawn, time - DESIGN.first_mark_s, deflection, ground)
 
 

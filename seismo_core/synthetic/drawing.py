@@ -37,9 +37,9 @@ class Design:
     hour_mark: int | None = None
     """Which mark, counted from 0, is three times as long."""
     neighbour_mm: float = 0
-    """The RMS swing of the next line, which the traced line then runs through."""
+    """The RMS amplitude of the next line, which the traced line then runs through."""
     microseisms_mm: float = 0.03
-    """The RMS swing of the other lines."""
+    """The RMS amplitude of the other lines."""
     exposure: float = 1
     """Of photographic paper. A slow light spot then spreads into a thick line."""
     fading: float = 0.5
@@ -74,15 +74,15 @@ def draw_sheet(design: Design, time_s: Array, deflection_mm: Array) -> DrawnShee
     exposure = np.zeros(shape, np.float32)
     for line in range(-lines, lines + 1):
         quiet = (design.neighbour_mm if line == 1 else 0) * band_noise(time_s, 9, 18, rng)
-        swing = deflection_mm if line == 0 else quiet + design.microseisms_mm * band_noise(time_s, 4, 9, rng)
+        deflection = deflection_mm if line == 0 else quiet + design.microseisms_mm * band_noise(time_s, 4, 9, rng)
         first_mark = design.first_mark_s if line == 0 else rng.uniform(0, 60)
         marked = _marked(design, time_s, first_mark)
         wander = design.speed_wander * np.sin(2 * np.pi * time_s / rng.uniform(300, 500) + rng.uniform(0, 7))
         along = _MARGIN_MM + np.cumsum(np.diff(time_s, prepend=0) * (1 + wander)) * design.paper_speed_mm_min / 60
         rest = middle + line * design.line_spacing_mm + design.helix_slope * (along - along.mean())
-        _write(exposure, design, along, rest, swing, marked)
+        _write(exposure, design, along, rest, deflection, marked)
         if line == 0:
-            curve, in_mark = scale * _pen(design, along, rest, swing), marked
+            curve, in_mark = scale * _pen(design, along, rest, deflection), marked
             rest_line = scale * np.column_stack([along, rest])[[0, -1]]
     mark_times = np.arange(design.first_mark_s, time_s[-1], 60)
     marks = np.column_stack([np.interp(mark_times, time_s, axis) for axis in curve.T])
@@ -102,8 +102,8 @@ def draw_drum(design: Design, time_s: Array, deflection_mm: Array, lines: int) -
     exposure = np.zeros((int((rest[-1] + 3 * _MARGIN_MM) * scale), int((length + 2 * _MARGIN_MM) * scale)), np.float32)
     marked = _marked(design, time_s, design.first_mark_s)
     for line in range(lines):
-        own = turn == line
-        _write(exposure, design, along[own], rest[own], deflection_mm[own], marked[own])
+        on_line = turn == line
+        _write(exposure, design, along[on_line], rest[on_line], deflection_mm[on_line], marked[on_line])
     curve = scale * _pen(design, along, rest, deflection_mm)
     marks = curve[np.searchsorted(time_s, np.arange(design.first_mark_s, time_s[-1], 60))]
     _wear(exposure, design, curve, rng)
@@ -116,9 +116,9 @@ def _marked(design: Design, time_s: Array, first_mark_s: float) -> Array:
     return since < design.mark_length_s * np.where(number == design.hour_mark, 3, 1)
 
 
-def _write(exposure: Array, design: Design, along: Array, rest: Array, swing: Array, marked: Array) -> None:
+def _write(exposure: Array, design: Design, along: Array, rest: Array, deflection: Array, marked: Array) -> None:
     scale, fading = design.dpi / 25.4, design.fading if design.paper == "photographic" else _STYLUS_FADING
-    drawn = swing + marked * design.mark_offset_mm * (design.mark_style == "offset")
+    drawn = deflection + marked * design.mark_offset_mm * (design.mark_style == "offset")
     pen_down = ~marked[1:] & ~marked[:-1] if design.mark_style == "gap" else marked[1:] == marked[:-1]
     if design.mark_style == "stylus":
         _deposit(exposure, scale * np.column_stack([along, rest - design.mark_offset_mm]), marked[1:])

@@ -64,7 +64,7 @@ def add_bulletin(study: Study, event: str, depth_km: float) -> Study:
     places = sphere.destination(facts.position, rng.uniform(5, 24, 14), np.arange(14) * 360 / 14).round(3)
     sites = {f"BUL{number}": place for number, place in enumerate(places, 1)}
     arrivals = _readings(Earth(), facts.time, np.array([*facts.position, depth_km]), sites, 0.3, rng)
-    arrivals = [one.later(60 * ((one.station, one.phase) == (LATE, "P"))) for one in arrivals]
+    arrivals = [arrival.later(60 * ((arrival.station, arrival.phase) == (LATE, "P"))) for arrival in arrivals]
     return add_bulletins(study, [Bulletin(arrivals=arrivals)], event)[0]
 
 

@@ -34,8 +34,8 @@ def jackknife(
         return None
     signs = np.array([[float(station != name) for station in stations] for name in names])
     scores = [
-        problem.solve(n, signs, np.tile(one.shifts, (len(names), 1)), linear=True).reductions
-        for n, one in enumerate(scan)
+        problem.solve(n, signs, np.tile(trials.shifts, (len(names), 1)), linear=True).reductions
+        for n, trials in enumerate(scan)
     ]
     depths, elements = np.argmax(scores, axis=0), np.empty((len(names), 6))
     for depth in set(depths.tolist()):
@@ -48,8 +48,10 @@ def jackknife(
 
 def rival(problem: Problem, explored: Sequence[Trials], best: MomentTensor) -> MomentTensor | None:
     """The mechanism least like the best among those, at any depth and shifts, that fit within the noise as well."""
-    scores, tensors = (np.concatenate([getattr(one, name) for one in explored]) for name in ("scores", "tensors"))
-    near = scores >= scores.max() - 100 * _AS_GOOD * problem.noise_share(max(one.reductions.max() for one in explored))
+    scores, tensors = (np.concatenate([getattr(trials, name) for trials in explored]) for name in ("scores", "tensors"))
+    near = scores >= scores.max() - 100 * _AS_GOOD * problem.noise_share(
+        max(trials.reductions.max() for trials in explored)
+    )
     others = [MomentTensor(tuple(row)) for row in np.unique(tensors[near], axis=0).tolist()]
     return max(others, key=lambda other: kagan_angle_deg(best, other), default=None)
 
@@ -57,7 +59,7 @@ def rival(problem: Problem, explored: Sequence[Trials], best: MomentTensor) -> M
 def suspects(problem: Problem, scan: Sequence[Trials]) -> dict[int, str]:
     """Records that look reversed or wrongly scaled, by index, each with the evidence.
 
-    One bad record makes good ones look bad, so the worst is mended first and the rest are then judged again.
+    One bad record makes good ones look bad, so the worst is fixed first and the rest are then judged again.
     """
     count, best = scan[0].shifts.shape[1], int(np.argmax([trial.scores[0] for trial in scan]))
     few = count <= FEW_RECORDS  # one bad record among few misleads the depth and the mechanism too
@@ -74,7 +76,7 @@ def suspects(problem: Problem, scan: Sequence[Trials]) -> dict[int, str]:
 
 
 def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: list[int]) -> tuple[int, int, str] | None:
-    """A record, the sign that mends it, and why. The runs have the rows: as it is, each flipped, each dropped."""
+    """A record, the sign that fixes it, and why. The runs have the rows: as it is, each flipped, each dropped."""
     count, where = runs[0].shifts.shape[1], np.argmax([run.scores for run in runs], axis=0)
     scores, reductions = (
         np.array([getattr(runs[run], name)[n] for n, run in enumerate(where)]) for name in ("scores", "reductions")
@@ -84,11 +86,11 @@ def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: lis
         """The record's correlation with its synthetic, its size against that, and the larger against the usual."""
         run = runs[where[variant]]
         data, synthetic, both = problem.likeness(depths[where[variant]], run.tensors[variant], run.shifts[variant])
-        own, expected = np.sqrt(data[record]), np.sqrt(max(synthetic[record], 1e-300))
+        observed, expected = np.sqrt(data[record]), np.sqrt(max(synthetic[record], 1e-300))
         return (
-            both[record] / (own * expected + 1e-300),
-            own / expected,
-            max(own, expected) / np.sqrt(np.median(synthetic)),
+            both[record] / (observed * expected + 1e-300),
+            observed / expected,
+            max(observed, expected) / np.sqrt(np.median(synthetic)),
         )
 
     flip = max(records, key=lambda record: scores[1 + record])

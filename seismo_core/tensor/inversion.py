@@ -30,10 +30,12 @@ def invert(
     problem, depths = Problem([records[n] for n in used], [choices[n] for n in used], settings), settings.depths_km
     signs = np.ones((1, len(used)))
     starts = starting_tensors(16 if len(used) <= checks.FEW_RECORDS else 2)  # many records leave one minimum
-    if settings.restrained:
-        problem.restrain(max(one.reductions.max() for one in problem.scan(range(0, len(depths), 3), starts[:6])))
+    if settings.regularized:
+        problem.regularize(
+            max(trials.reductions.max() for trials in problem.scan(range(0, len(depths), 3), starts[:6]))
+        )
     explored = problem.scan(range(len(depths)), starts)
-    trials = [problem.best(depth, signs, one) for depth, one in enumerate(explored)]
+    trials = [problem.best(depth, signs, trials) for depth, trials in enumerate(explored)]
     scan = []
     for depth_km, trial in zip(depths, trials, strict=True):
         tensor = MomentTensor(tuple(trial.tensors[0].tolist()))
@@ -49,16 +51,18 @@ def invert(
         )
     depth = int(np.argmax([trial.reductions[0] for trial in trials]))
     shifts = dict(zip(used, problem.shifts_s[np.arange(len(used)), trials[depth].shifts[0]].tolist(), strict=True))
-    doubts = {used[index]: text for index, text in checks.suspects(problem, trials).items()}
+    suspicions = {used[index]: text for index, text in checks.suspects(problem, trials).items()}
     fits = []
     for index, (record, choice) in enumerate(zip(records, choices, strict=True)):
         shift = shifts.get(index, choice.shift_s or 0.0)
         observed = record.observed(shift) * (-1 if choice.flipped else 1)
         synthetic = np.array(scan[depth].tensor.elements) @ record.elements[depth]
-        fits.append(RecordFit(record, choice, shift, observed, synthetic, doubts.get(index, "")))
+        fits.append(RecordFit(record, choice, shift, observed, synthetic, suspicions.get(index, "")))
     observations = [records[n].observation for n in used]
-    spread = checks.jackknife(problem, [one.station for one in observations], trials, depths, scan[depth].tensor)
-    gap = checks.azimuthal_gap_deg([one.ray.azimuth_deg or 0 for one in observations])
+    spread = checks.jackknife(
+        problem, [observation.station for observation in observations], trials, depths, scan[depth].tensor
+    )
+    gap = checks.azimuthal_gap_deg([observation.ray.azimuth_deg or 0 for observation in observations])
     warnings = [
         f"{fit.record.observation.name}: {text}"
         for fit in fits
@@ -110,7 +114,9 @@ def _about_depth(scan: Sequence[AtDepth], best: int) -> list[str]:
     if len(scan) == 1:
         return []
     top = scan[best].variance_reduction_percent or 0
-    alike = [one.depth_km for one in scan if top - (one.variance_reduction_percent or 0) < 0.05 * (100 - top)]
+    alike = [
+        at_depth.depth_km for at_depth in scan if top - (at_depth.variance_reduction_percent or 0) < 0.05 * (100 - top)
+    ]
     notes = ["The best depth is at the end of those tried."] * (best in (0, len(scan) - 1))
     wide = alike[-1] - alike[0] >= max(10, scan[best].depth_km)
     return notes + [f"The depth is not resolved: {alike[0]:g} to {alike[-1]:g} km fit about as well."] * wide

@@ -45,7 +45,7 @@ class Observation:
 
 def friction_of(observations: Sequence[Observation]) -> tuple[float, list[str]]:
     """The middle record's `friction_share`, and a warning if it matters."""
-    shares = [friction_share(one.waveform, one.response) for one in observations]
+    shares = [friction_share(observation.waveform, observation.response) for observation in observations]
     middle = int(np.argsort(shares)[(len(shares) - 1) // 2])
     return shares[middle], friction_warnings(observations[middle].waveform, observations[middle].response)
 
@@ -164,8 +164,8 @@ def compare(
     if not np.ptp(cut):
         raise InputError("The record is flat.")
     if not settings.filtered:
-        own_ends = np.sin(np.pi / 2 * np.clip(np.minimum(cut_s - cut_s[0], cut_s[-1] - cut_s) / ramp, 0, 1)) ** 2
-        cut = (cut - smooth_trend(cut)) * np.minimum(_presence(waveform, cut_s, ramp), own_ends)
+        record_taper = np.sin(np.pi / 2 * np.clip(np.minimum(cut_s - cut_s[0], cut_s[-1] - cut_s) / ramp, 0, 1)) ** 2
+        cut = (cut - smooth_trend(cut)) * np.minimum(_presence(waveform, cut_s, ramp), record_taper)
     length = padded_length(len(cut) + round(margin / waveform.delta_s))
     frequency = np.fft.rfftfreq(length, waveform.delta_s)
     spectrum = np.fft.rfft(cut, length) * scale(frequency) * (1 if settings.filtered else _band_pass(frequency, band))

@@ -76,12 +76,12 @@ class Posterior:
         """The best source's first."""
         left, middle, found = np.ones(len(self.mws), bool), self.best, list[Family]()
         while len(found) < _MAX_FAMILIES:
-            own = left & (self.angles_from(middle) < _FAMILY_DEG)
-            if found and own.mean() < _MIN_FAMILY:
+            members = left & (self.angles_from(middle) < _FAMILY_DEG)
+            if found and members.mean() < _MIN_FAMILY:
                 break
-            mw, depth = (float(np.median(values[own])) for values in (self.mws, self.depths_km))
-            found.append(Family(self.tensor(middle), float(own.mean()), mw, depth))
-            if not (left := left & ~own).any():
+            mw, depth = (float(np.median(values[members])) for values in (self.mws, self.depths_km))
+            found.append(Family(self.tensor(middle), float(members.mean()), mw, depth))
+            if not (left := left & ~members).any():
                 break
             middle = self.central(np.flatnonzero(left))
         return tuple(found)

@@ -36,7 +36,7 @@ class Trials:
     reductions: Array
     """Variance reduction, in per cent."""
     scores: Array
-    """The same, less the restraints on the tensor's size and the shifts: what is maximised."""
+    """The same, less the regularization of the tensor's size and the shifts: what is maximised."""
 
     def take(self, rows: Array) -> "Trials":
         return Trials(self.tensors[rows], self.shifts[rows], self.reductions[rows], self.scores[rows])
@@ -45,20 +45,20 @@ class Trials:
 class Problem:
     def __init__(self, records: Sequence[Prepared], choices: Sequence[RecordChoice], settings: TensorSettings) -> None:
         self.kind, self.basis = settings.kind, FULL if settings.kind == "full" else DEVIATORIC
-        bands = np.array([one.observation.band_hz for one in records])
+        bands = np.array([record.observation.band_hz for record in records])
         limits = 0.15 / np.sqrt(bands.prod(axis=1))
-        self.limits_s = limits if settings.most_shift_s is None else np.full(len(records), settings.most_shift_s)
+        self.limits_s = limits if settings.max_shift_s is None else np.full(len(records), settings.max_shift_s)
         step = max(2.0 ** math.floor(math.log2(1 / (64 * bands.max()))), 2 * self.limits_s.max() / _MAX_SHIFTS)
         self._zero = math.floor(self.limits_s.max() / step + 1e-9)
         fixed = np.array([math.nan if choice.shift_s is None else choice.shift_s for choice in choices])
         searched = np.isnan(fixed)[:, None]
         grid = np.clip(np.arange(-self._zero, self._zero + 1) * step, -self.limits_s[:, None], self.limits_s[:, None])
         self.shifts_s = np.where(searched, grid, fixed[:, None])
-        parts = [_products(one, shifts) for one, shifts in zip(records, self.shifts_s, strict=True)]
+        parts = [_products(record, shifts) for record, shifts in zip(records, self.shifts_s, strict=True)]
         energies = np.array([energy for _, energy in parts])
-        steps = np.array([one.times_s[1] - one.times_s[0] for one in records])
+        steps = np.array([record.times_s[1] - record.times_s[0] for record in records])
         weights = {
-            "distance": steps * [one.observation.ray.distance_km for one in records],
+            "distance": steps * [record.observation.ray.distance_km for record in records],
             "equal": steps,
             "size": 1 / np.maximum(energies[:, self._zero], 1e-300),
         }[settings.weighting] * np.array([choice.weight for choice in choices])
@@ -67,28 +67,32 @@ class Problem:
         """[record, shift]"""
         self.correlations = np.stack([cross for cross, _ in parts], axis=1) * (signs * weights)[:, None, None]
         """[depth, record, shift, element]"""
-        self.grams = np.stack([one.elements @ one.elements.mT for one in records], axis=1) * weights[:, None, None]
+        self.grams = (
+            np.stack([record.elements @ record.elements.mT for record in records], axis=1) * weights[:, None, None]
+        )
         """[depth, record, element, element]"""
         clocks = [
-            (one.observation.clock if free else "") or n
-            for n, (one, free) in enumerate(zip(records, searched[:, 0], strict=True))
+            (record.observation.clock if free else "") or n
+            for n, (record, free) in enumerate(zip(records, searched[:, 0], strict=True))
         ]
         self._clock_of = np.array([list(dict.fromkeys(clocks)).index(clock) for clock in clocks])
         self._members = (self._clock_of == np.arange(self._clock_of.max() + 1)[:, None]).astype(float)
         sharing = self._members.sum(axis=1)[self._clock_of]
         self._unlikeliness = searched * (grid / np.maximum(self.limits_s / 2, 1e-9)[:, None]) ** 2 / sharing[:, None]
-        self.freedom = _FILLED * 2 * float(np.sum(np.diff(bands)[:, 0] * steps * [len(one.times_s) for one in records]))
+        self.freedom = (
+            _FILLED * 2 * float(np.sum(np.diff(bands)[:, 0] * steps * [len(record.times_s) for record in records]))
+        )
         """How many independent values the records hold: twice the bandwidth times the time that is filled."""
-        self._restraint = 0.0
+        self._regularization = 0.0
 
-    def restrain(self, reduction: float) -> None:
+    def regularize(self, reduction: float) -> None:
         """Prefer small tensors and small shifts, as strongly as a misfit of this size leaves room for.
 
         A shallow source's Mxz and Myz leave little mark, and what mark they leave resembles a time shift. With
         few records, plain least squares makes them huge to gain a trifle. This is the Gaussian prior that they
         are no larger than the other elements, and a shift no larger than half its limit.
         """
-        self._restraint = self.noise_share(reduction)
+        self._regularization = self.noise_share(reduction)
 
     def noise_share(self, reduction: float) -> float:
         """The misfit per independent value, as a share of the records' energy."""
@@ -101,7 +105,7 @@ class Problem:
         """
         every = np.repeat(signs, len(starts) + 1, axis=0)
         first = np.tile(np.vstack([np.zeros(6), starts]), (len(signs), 1))
-        shifts = self._best_shifts(depth, every, first, restrained=False)
+        shifts = self._best_shifts(depth, every, first, regularized=False)
         shifts[:: len(starts) + 1] = self._zero
         for _ in range(_ROUNDS):
             trials = self.solve(depth, every, shifts, linear=True)
@@ -118,7 +122,7 @@ class Problem:
         """
         signs = np.ones((1, len(self.shifts_s)))
         found = [self.explore(depth, signs, starts) for depth in depths]
-        for index in np.argsort([-one.scores.max() for one in found])[: 3 if len(starts) > 2 else 1]:
+        for index in np.argsort([-trials.scores.max() for trials in found])[: 3 if len(starts) > 2 else 1]:
             gram = self.basis.T @ self.grams[depths[index]].sum(axis=0) @ self.basis
             weak = (self.basis @ np.linalg.eigh(gram)[1][:, :3]).T
             for _ in range(3):
@@ -148,13 +152,13 @@ class Problem:
     def search(self, depth: int, signs: Array, starts: Array, linear: bool = False) -> Trials:
         return self.best(depth, signs, self.explore(depth, signs, starts), linear)
 
-    def _best_shifts(self, depth: int, signs: Array, tensors: Array, restrained: bool = True) -> Array:
+    def _best_shifts(self, depth: int, signs: Array, tensors: Array, regularized: bool = True) -> Array:
         records, shifts, _ = self.correlations[depth].shape
         match = (tensors @ self.correlations[depth].reshape(-1, 6).T).reshape(len(tensors), records, shifts)
         # A dropped record has no say, but is matched all the same, so that it can be judged.
         match *= np.where(signs == 0, 1e-6, 2 * signs)[:, :, None]
-        if restrained:
-            noise = self._restraint * (np.abs(signs) @ self.energies[:, self._zero])
+        if regularized:
+            noise = self._regularization * (np.abs(signs) @ self.energies[:, self._zero])
             match -= (noise[:, None] * np.abs(signs))[:, :, None] * self._unlikeliness
         return (self._members @ match if len(self._members) < records else match).argmax(axis=2)[:, self._clock_of]
 
@@ -163,9 +167,9 @@ class Problem:
         each, used = np.arange(signs.shape[1]), np.abs(signs)
         gram = (used @ self.grams[depth].reshape(len(each), 36)).reshape(-1, 6, 6)
         right = np.einsum("tr,tre->te", signs, self.correlations[depth][each, shifts])
-        # Even without a restraint, what the data cannot see at all is set to zero.
+        # Even without regularization, what the data cannot see at all is set to zero.
         size = np.einsum("tij,ij->t", gram, self.basis @ self.basis.T)
-        damped = gram + ((self._restraint + 1e-9) * size + 1e-300)[:, None, None] * _SQUARED_SIZE
+        damped = gram + ((self._regularization + 1e-9) * size + 1e-300)[:, None, None] * _SQUARED_SIZE
         if self.kind == "dc" and not linear:
             tensors = best_double_couples(damped, right)
         else:
@@ -174,10 +178,10 @@ class Problem:
                 @ self.basis.T
             )
         energy = np.maximum(np.sum(used * self.energies[each, shifts], axis=1), 1e-300)
-        along, own = np.sum(tensors * right, axis=1), np.einsum("ti,tij,tj->t", tensors, gram, tensors)
-        unlikely = self._restraint * np.sum(used * self._unlikeliness[each, shifts], axis=1)
-        # The restraint shapes the mechanism. The moment is then fitted freely, or it would come out too low.
-        scale = along / np.maximum(own, 1e-300)
+        along, synthetic_energy = np.sum(tensors * right, axis=1), np.einsum("ti,tij,tj->t", tensors, gram, tensors)
+        unlikely = self._regularization * np.sum(used * self._unlikeliness[each, shifts], axis=1)
+        # Regularization shapes the mechanism. The moment is then fitted freely, or it would come out too low.
+        scale = along / np.maximum(synthetic_energy, 1e-300)
         return Trials(tensors * scale[:, None], shifts, 100 * along * scale / energy, 100 * (along / energy - unlikely))
 
     def likeness(self, depth: int, tensor: Array, shifts: Array) -> tuple[Array, Array, Array]:

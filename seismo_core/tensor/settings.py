@@ -55,14 +55,21 @@ class TensorSettings(Settings):
     high_hz: float = parameter(
         0.05, "Band to", "The model must be right at this frequency.", unit="Hz", ge=0.002, le=20
     )
-    most_shift_s: float | None = parameter(
-        None, "Largest shift", "For clock and model errors. Near half a period, a shift can hide a reversed record.",
-        unit="s", empty="0.15 period", ge=0, le=120,
-    )  # fmt: skip
-    restrained: bool = parameter(
+    max_shift_s: float | None = parameter(
+        None,
+        "Largest shift",
+        "For clock and model errors. Near half a period, a shift can hide a reversed record.",
+        unit="s",
+        empty="0.15 period",
+        ge=0,
+        le=120,
+        released_as="most_shift_s",
+    )
+    regularized: bool = parameter(
         True,
         "Regularization",
         "Keeps what the records barely show from growing to fit noise. Off is plain least squares.",
+        released_as="restrained",
     )
     weighting: Literal["distance", "equal", "size"] = parameter(
         "distance", "Weights", "By distance makes up for the waves' spreading. By size gives each record the same say.",

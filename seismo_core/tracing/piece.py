@@ -62,21 +62,23 @@ class Route:
 
     def backwards(self) -> "Route":
         end = len(self.points) - 1
-        flags = (one.changed(first=end - one.last, last=end - one.first, rival=one.rival[::-1]) for one in self.flags)
+        flags = (
+            flag.changed(first=end - flag.last, last=end - flag.first, rival=flag.rival[::-1]) for flag in self.flags
+        )
         clipped = ((end - last, end - first) for first, last in self.clipped)
         return Route(self.points[::-1], tuple(flags)[::-1], tuple(clipped)[::-1], self.line_width_mm)
 
     def part(self, first: int, last: int) -> "Route":
         """From one point to another. A flag that is cut loses its rival."""
         flags = (
-            one if first <= one.first and one.last <= last
-            else one.changed(first=max(one.first, first), last=min(one.last, last), rival=())
-            for one in self.flags if one.first < last and one.last > first
+            flag if first <= flag.first and flag.last <= last
+            else flag.changed(first=max(flag.first, first), last=min(flag.last, last), rival=())
+            for flag in self.flags if flag.first < last and flag.last > first
         )  # fmt: skip
         clipped = ((max(low, first) - first, min(high, last) - first) for low, high in self.clipped)
         return Route(
             self.points[first : last + 1],
-            tuple(one.shifted(-first) for one in flags),
+            tuple(flag.shifted(-first) for flag in flags),
             tuple((low, high) for low, high in clipped if low < high),
             self.line_width_mm,
         )

@@ -43,8 +43,8 @@ def test_good_and_bad_sheets_and_their_metadata(run, tmp_path):
     )
     assert "5 of 5" in err
     queue = read_summary(output / "summary.csv")
-    assert [one.state for one in queue] == ["failed"] * 5 + ["untimed", "done"]
-    causes = {one.sheet: one.remarks for one in queue}
+    assert [outcome.state for outcome in queue] == ["failed"] * 5 + ["untimed", "done"]
+    causes = {outcome.sheet: outcome.remarks for outcome in queue}
     assert (
         "no row" in causes["unlisted.tif"]
         and "longitude" in causes["typo.tif"]
@@ -75,7 +75,7 @@ def test_good_and_bad_sheets_and_their_metadata(run, tmp_path):
     (folder / "metadata.csv").write_text(
         "file,first_mark\n1912/İ.tif,1912-08-10 00:00\nuntimed.tif,1912-08-11 00:00\n", "utf-8"
     )
-    again = {one.sheet: one for one in digitize_folder(folder, folder / "metadata.csv", output)}
+    again = {outcome.sheet: outcome for outcome in digitize_folder(folder, folder / "metadata.csv", output)}
     assert again["untimed.tif"].state == "done" and "has been edited" in again["1912/İ.tif"].remarks
     assert results_in(output)["İ.tif.result.json"] == before["İ.tif.result.json"]
 
@@ -101,16 +101,16 @@ def test_a_dead_worker_loses_nothing(tmp_path):
 
     def kill_one(_):
         workers = [
-            one
-            for one in psutil.Process().children()
-            if one.status() != "zombie" and "spawn_main" in " ".join(one.cmdline())
+            child
+            for child in psutil.Process().children()
+            if child.status() != "zombie" and "spawn_main" in " ".join(child.cmdline())
         ]
         if workers and not killed:
             workers[0].kill()
             killed.append(workers[0])
 
     outcomes = digitize_folder(tmp_path, tmp_path / "metadata.csv", tmp_path / "out", workers=2, progress=kill_one)
-    assert killed and [one.state for one in outcomes] == ["done"] * 3
+    assert killed and [outcome.state for outcome in outcomes] == ["done"] * 3
 
 
 @pytest.fixture
@@ -182,7 +182,11 @@ def test_on_a_cluster_only_the_sheet_that_kills_its_worker_fails(tmp_path):
         outcomes = digitize_folder(
             folder, folder / "metadata.csv", tmp_path / "out", scheduler=cluster.scheduler_address
         )
-    assert [one.state for one in sorted(outcomes, key=lambda one: one.sheet)] == ["failed", "done", "done"], outcomes
+    assert [outcome.state for outcome in sorted(outcomes, key=lambda outcome: outcome.sheet)] == [
+        "failed",
+        "done",
+        "done",
+    ], outcomes
     assert len(list(tmp_path.glob("died-*"))) == 2
 
 

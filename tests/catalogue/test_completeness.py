@@ -31,9 +31,11 @@ def test_the_swiss_catalogue_agrees_with_seismostats():
 
 def test_the_modified_test_finds_a_known_mc():
     found = [estimate_completeness(magnitudes(np.random.default_rng(seed), 2000)) for seed in range(30)]
-    assert np.mean([abs(one.mc - 2.0) < 0.11 for one in found]) >= 0.85
-    assert np.mean([one.b_value for one in found]) == pytest.approx(1, abs=0.02)
-    assert 0.7 < np.std([one.b_value for one in found]) / np.mean([one.b_std for one in found]) < 1.4
+    assert np.mean([abs(estimate.mc - 2.0) < 0.11 for estimate in found]) >= 0.85
+    assert np.mean([estimate.b_value for estimate in found]) == pytest.approx(1, abs=0.02)
+    assert (
+        0.7 < np.std([estimate.b_value for estimate in found]) / np.mean([estimate.b_std for estimate in found]) < 1.4
+    )
     assert found[0].a_value == pytest.approx(np.log10(2000 / 1.2) + 2, abs=3 * found[0].a_std)
 
 
@@ -62,7 +64,8 @@ def test_shifting_every_magnitude_shifts_only_mc(tenths, method):
 
 def test_not_reached_is_an_answer_and_too_few_is_refused():
     found = estimate_completeness(
-        np.random.default_rng(0).choice([2.0, 3.0, 3.1], 500), CompletenessSettings(method="gft95", fewest_above=400)
+        np.random.default_rng(0).choice([2.0, 3.0, 3.1], 500),
+        CompletenessSettings(method="gft95", min_events_above=400),
     )
     assert (found.mc, found.b_value, found.a_value, found.count) == (None, None, None, 0)
     with pytest.raises(InputError, match="at least 25"):
@@ -78,4 +81,4 @@ def test_the_map_counts_circles_and_shows_a_step_in_mc(turn):
     a, b = np.radians([latitudes, np.full_like(latitudes, found.latitudes[5])])
     cosines = np.sin(a) * np.sin(b) + np.cos(a) * np.cos(b) * np.cos(np.radians(longitudes - east[4]))
     assert found.counts[5, 4] == np.sum(6371 * np.arccos(cosines) <= 40)
-    assert np.isnan(map_completeness(latitudes, longitudes, sizes, MapSettings(step_deg=1, least_range=6)).mc).all()
+    assert np.isnan(map_completeness(latitudes, longitudes, sizes, MapSettings(step_deg=1, min_range=6)).mc).all()

@@ -47,5 +47,5 @@ def test_travel_times_give_a_model_and_corrections_that_locate_reads(run, tmp_pa
         for more in (["--model", start], ["--model", model, "--corrections", delays])
     )
     assert after < 0.07 < before
-    code, _, err = run("crust", "times", table, "--set", "largest_gap_deg=10")
+    code, _, err = run("crust", "times", table, "--set", "max_gap_deg=10")
     assert code == 2 and "0 of 20 pass" in err and "gap" in err

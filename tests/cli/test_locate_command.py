@@ -25,7 +25,7 @@ def test_the_1963_table_as_it_is(run):
 def test_mends_are_applied_only_when_asked(run):
     path = shared("data/bulletins/1935-01-04T1441.csv")
     plain, (_, out, err) = json.loads(run("locate", path, "--json")[1]), run("locate", path, "--json", "--mend")
-    assert json.loads(out)["rms_s"] < 0.6 * plain["rms_s"] and "Mended. 91 of" in err and "--date" in err
+    assert json.loads(out)["rms_s"] < 0.6 * plain["rms_s"] and "Fixed. 91 of" in err and "--date" in err
 
 
 @pytest.mark.parametrize("suffix", [".xml", ".nordic", ".csv"])
@@ -60,8 +60,8 @@ def test_several_events_in_one_table(run, tmp_path):
     rows = [f"E{n},{row}" for n, (_, arrivals) in enumerate(events) for row in as_table(arrivals).splitlines()[1:]]
     (tmp_path / "all.csv").write_text("\n".join(["event," + as_table([]).strip(), *rows]))
     found = json.loads(run("locate", tmp_path / "all.csv", "--json")[1])["events"]
-    assert [one["event"] for one in found] == ["E0", "E1"]
-    assert all(separation_km(position(one), truth[:2]) < 2 for one, (truth, _) in zip(found, events, strict=True))
+    assert [event["event"] for event in found] == ["E0", "E1"]
+    assert all(separation_km(position(event), truth[:2]) < 2 for event, (truth, _) in zip(found, events, strict=True))
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,8 @@ def test_northridge_with_and_without_filters(run):
     path, theirs = shared("data/northridge-polarities/polarities.csv"), hash_solutions()
     events = json.loads(run("mechanism", path, "--json")[1])["events"]
     assert (
-        np.median([kagan([one[k] for k in ("strike", "dip", "rake")], theirs[one["event"]][0]) for one in events]) < 8
+        np.median([kagan([event[k] for k in ("strike", "dip", "rake")], theirs[event["event"]][0]) for event in events])
+        < 8
     )
     _, out, err = run("mechanism", path, "--json", "--max-misfits", 1, "--min-polarities", 30, "--method", "focmec")
     strict = json.loads(out)

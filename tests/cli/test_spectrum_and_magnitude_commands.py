@@ -119,7 +119,9 @@ def test_calibration_over_a_bulletin(run, tmp_path):
     assert fits["prague"]["trend"]["slope"] - fits["herak"]["trend"]["slope"] == pytest.approx(1.66 - 1.094)
     assert abs(fits["herak"]["trend"]["slope"]) < 2 * fits["herak"]["trend"]["slope_error"]
     assert fits["herak"]["against_mw"]["slope"] == pytest.approx(1, abs=0.01)
-    corrections = {one["station"]: -one["correction"] for one in fits["herak"]["station_corrections"]}
+    corrections = {
+        correction["station"]: -correction["correction"] for correction in fits["herak"]["station_corrections"]
+    }
     assert corrections == pytest.approx(STATION_TERMS, abs=0.015)
     with (tmp_path / "a.csv").open(encoding="utf-8-sig") as file:
         assert {"'=UPP", "İST"} < {row["station"] for row in csv.DictReader(file)}

@@ -85,8 +85,8 @@ def drawn(seed, swing_mm, arm=250):
 
 def test_stated_errors_cover_the_truth():
     found = [estimate_arm([DrumLine(Curve(drawn(seed, 18)))], FRAME, Geometry()) for seed in range(20)]
-    assert sum(abs(one.arm_length_mm - 250) < 2 * one.arm_length_error_mm for one in found) >= 18
-    assert sum(abs(one.arm_shift_mm - 3) < 2 * one.arm_shift_error_mm for one in found) >= 18
+    assert sum(abs(estimate.arm_length_mm - 250) < 2 * estimate.arm_length_error_mm for estimate in found) >= 18
+    assert sum(abs(estimate.arm_shift_mm - 3) < 2 * estimate.arm_shift_error_mm for estimate in found) >= 18
 
 
 def test_the_pivot_side_and_the_shift_alone():

@@ -142,7 +142,7 @@ def test_steps_back_are_mended_in_the_pens_order_and_counted():
     points = np.array([(0, 0), (100, 0), (103, -50), (100, -100), (200, -100)], dtype=float)
     timing = Timing(start=EPOCH, paper_speed_mm_min=60)
     correction = correct([DrumLine(Curve(points), rest_line_px=((0, 0), (1, 0)))], FRAME, Geometry(), timing)
-    assert correction.mended_points == 1
+    assert correction.reordered_points == 1
     assert correction.waveform.start == EPOCH
     assert correction.waveform.samples[[50, 150]] == pytest.approx([0, 10], abs=0.01)
     assert correction.waveform.samples[101:106].min() > 3  # sorting would dip back after the top

@@ -13,7 +13,7 @@ def located():
     readings, sources, corrections = sequence(7)
     for number in range(0, 50, 5):  # mispicks
         readings[number][number // 2] = readings[number][number // 2].later(1.5)
-    return [locate(one, LocationSettings(resamples=0), START) for one in readings], sources, corrections
+    return [locate(reading, LocationSettings(resamples=0), START) for reading in readings], sources, corrections
 
 
 def test_three_starts_agree_and_the_corrections_come_back(located):
@@ -37,7 +37,7 @@ def test_a_fixed_ratio_a_reference_station_and_damping(located):
         and run.corrections["S03"][0] == 0
     )
     assert run.corrections["S05"][0] == pytest.approx(corrections["S05"][0] - corrections["S03"][0], abs=0.05)
-    held = invert_times(locations, START, TimesSettings(speed_doubt_km_s=0.001, correction_doubt_s=0, iterations=6))
+    held = invert_times(locations, START, TimesSettings(speed_damping_km_s=0.001, correction_damping_s=0, iterations=6))
     assert np.abs(held.model.table - START.table).max() < 0.01 and not np.any(list(held.corrections.values()))
     assert not held.sampled.any()
     with pytest.raises(InputError, match="XYZ"):

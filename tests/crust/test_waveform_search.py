@@ -42,9 +42,9 @@ def test_the_grid_takes_p_and_then_s():
 
 def test_a_thickness_from_two_events_and_one_component_is_the_same_for_a_seed():
     events, settings = [quake(50, 10, 0.25), quake(90, 100, 0.25, seed=1)], LOW.changed(components="T", evaluations=150)
-    one, other = (fit_crust(events, bounds_with(h1="1:4"), settings) for _ in range(2))
-    assert one == other and one.model.layers[0][0] == pytest.approx(2, abs=0.05)
-    assert [fit.name for fit in Matcher(events, settings).fits(one.model.table)] == ["Synthetic: ISK T"] * 2
+    first, other = (fit_crust(events, bounds_with(h1="1:4"), settings) for _ in range(2))
+    assert first == other and first.model.layers[0][0] == pytest.approx(2, abs=0.05)
+    assert [fit.name for fit in Matcher(events, settings).fits(first.model.table)] == ["Synthetic: ISK T"] * 2
 
 
 def test_a_clock_error_is_taken_up_by_one_lag():

@@ -85,6 +85,8 @@ def test_isf_is_read_as_obspy_reads_it():
         for pick in obspy.read_events(path)[0].picks
         if phase_named(pick.phase_hint or "")
     }
-    assert {(one.station, one.time.replace(tzinfo=None)) for one in read_bulletins(path)[0].arrivals} == theirs
-    istanbul = next(one for one in read_bulletins(path)[0].arrivals if one.station == "IST")
+    assert {
+        (arrival.station, arrival.time.replace(tzinfo=None)) for arrival in read_bulletins(path)[0].arrivals
+    } == theirs
+    istanbul = next(arrival for arrival in read_bulletins(path)[0].arrivals if arrival.station == "IST")
     assert istanbul.position == pytest.approx((41.0456, 28.9958), abs=0.12)  # its azimuth is rounded to 1°

@@ -66,7 +66,7 @@ def test_teseos_own_files(file, path):
         assert np.array_equal(
             scan.read(0, 0, scan.info.width, scan.info.height), tifffile.imread(file.with_name("scan.tif"))
         )
-    (stroke,) = next(one for one in teseo.read_work(file).outlines if one.name == path).strokes_px
+    (stroke,) = next(outline for outline in teseo.read_work(file).outlines if outline.name == path).strokes_px
     assert KDTree(evenly(stroke, 0.1)).query(table(file.with_name("reference.csv"))[:, :2])[0].max() < 0.75
 
 
@@ -158,7 +158,9 @@ def test_damaged_files_are_read_or_refused(tmp_path_factory, name, damage, lengt
         content[at % len(content) : at % len(content) + len(junk)] = junk
     (file := tmp_path_factory.getbasetemp() / name).write_bytes(content[:length])
     with suppress(InputError):
-        assert all(np.isfinite(stroke).all() for one in read_outlines(file, SIZE, FRAME) for stroke in one.strokes_px)
+        assert all(
+            np.isfinite(stroke).all() for outline in read_outlines(file, SIZE, FRAME) for stroke in outline.strokes_px
+        )
     with suppress(InputError), open_scan(file) as scan:
         assert scan.loaded
 

@@ -14,11 +14,11 @@ def peak(spec):
 
 
 def test_every_entry_has_a_source_and_either_a_response_or_a_note():
-    assert len({one.name for one in store.shipped()}) == len(store.shipped()) > 80
-    for one in store.shipped():
-        complete = all(getattr(one, name) is not None for name in one.constants_in_use)
-        assert one.source
-        assert one.response().poles if complete else one.note
+    assert len({entry.name for entry in store.shipped()}) == len(store.shipped()) > 80
+    for entry in store.shipped():
+        complete = all(getattr(entry, name) is not None for name in entry.constants_in_use)
+        assert entry.source
+        assert entry.response().poles if complete else entry.note
     for family in (
         "Wiechert",
         "Mainka",
@@ -35,7 +35,7 @@ def test_every_entry_has_a_source_and_either_a_response_or_a_note():
 @pytest.mark.parametrize(("ratio", "h"), [(4, 0.404), (5.3, 0.469), (2, 0.215), (3.4, 0.363), (20, 0.69)])
 def test_damping_ratios(ratio, h):
     response = parse_instrument(f"mechanical:period=5,damping_ratio={ratio},gain=80").response()
-    assert response.least_damping == pytest.approx(h, abs=0.0005)
+    assert response.min_damping == pytest.approx(h, abs=0.0005)
 
 
 def test_de_bilts_k_a_and_l():
@@ -61,11 +61,11 @@ def test_uncertainties_and_refusals():
 
 def test_the_users_own_are_kept():
     mine = parse_instrument("Mainka:gain=77+-5").changed(name="İstanbul NS")
-    store.save_own(mine)
+    store.save_user_entry(mine)
     assert parse_instrument("istanbul ns") == mine
     with pytest.raises(InputError, match="name of its own"):
-        store.save_own(mine.changed(name="mainka"))
-    store.delete_own(mine.name)
+        store.save_user_entry(mine.changed(name="mainka"))
+    store.delete_user_entry(mine.name)
     assert store.own() == []
 
 
@@ -79,9 +79,9 @@ def test_a_gain_may_be_stated_at_any_period():
 def test_constants_are_chosen_and_checked_by_station_and_date():
     for year, gain in ((1912, 150), (1935, 210)):
         dates = {"valid_from": f"{year}-01-01", "valid_to": f"{year}-12-31"}
-        store.save_own(parse_instrument(f"Mainka:gain={gain}").changed(name="GTT N", station="GTT", **dates))
+        store.save_user_entry(parse_instrument(f"Mainka:gain={gain}").changed(name="GTT N", station="GTT", **dates))
     august = parse_utc("1912-08-09")
-    assert [one.gain for one in store.for_record(store.catalogue(), "gtt", august)] == [150, 210]
+    assert [entry.gain for entry in store.for_record(store.catalogue(), "gtt", august)] == [150, 210]
     assert parse_instrument("GTT N", august).mismatches("GTT", parse_utc("1912-12-31 23:00")) == []
     station, date = parse_instrument("ATH Wiechert NS").mismatches("GTT", august)
     assert "ATH's, and the record is GTT's" in station and "for 1935, and the record is of 1912-08-09" in date

@@ -55,7 +55,7 @@ def test_directions_and_picks_in_headers():
     assert east.headers.sensor.direction_deg == (90, 90)
     assert read_waveforms(misread("sac-downward-vertical/down.sac"))[0].headers.sensor.polarity == "reversed"
     picks = [read_waveforms(path)[0].headers.picks for path in misread("sac-pick-labels").glob("*.sac")]
-    assert len(picks) == 4 and list(picks[0]) == ["P", "S"] and all(one == picks[0] for one in picks)
+    assert len(picks) == 4 and list(picks[0]) == ["P", "S"] and all(pick == picks[0] for pick in picks)
 
 
 def test_commands_follow_the_orientation_tag(run, tmp_path):

@@ -62,13 +62,17 @@ def test_a_location_with_its_readings(tmp_path_factory, suffix, seed, fixed):
     folder, arrivals = tmp_path_factory.mktemp("out"), local_event(seed)[1]
     (folder / "in.csv").write_text(as_table(arrivals))
     study = import_files(Study(), [folder / "in.csv"])[0]
-    locating = study.locating("event-1").changed(crust=CRUST)
-    locating = locating.changed(settings=locating.settings.changed(depth_km=10 if fixed else None))
-    study = study.put("locations", "event-1", locating)
+    location_settings = study.location_settings("event-1").changed(crust=CRUST)
+    location_settings = location_settings.changed(
+        settings=location_settings.settings.changed(depth_km=10 if fixed else None)
+    )
+    study = study.put("locations", "event-1", location_settings)
     result = locate_event(study, "event-1")
     export_location(study, result, folder / f"out{suffix}")
     (back,) = read_bulletins(folder / f"out{suffix}")
-    assert [(one.station, one.phase[0]) for one in back.arrivals] == [(one.station, one.phase[0]) for one in arrivals]
+    assert [(arrival.station, arrival.phase[0]) for arrival in back.arrivals] == [
+        (arrival.station, arrival.phase[0]) for arrival in arrivals
+    ]
     assert all(abs((a.time - b.time).total_seconds()) < 0.011 for a, b in zip(back.arrivals, arrivals, strict=True))
     if suffix != ".csv":
         assert back.origins[0].position == pytest.approx(

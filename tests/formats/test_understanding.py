@@ -89,7 +89,10 @@ def test_nothing_that_matters_is_dropped_in_silence(file):
 
 def test_events_that_no_column_separates(file):
     rows = [f"{code},P,1963-09-18T{hour}:00:1{n}" for hour in (10, 14) for n, code in enumerate("ABCD")]
-    assert [len(one.arrivals) for one in read_bulletins(file("\n".join(["station,phase,time", *rows])))] == [4, 4]
+    assert [len(bulletin.arrivals) for bulletin in read_bulletins(file("\n".join(["station,phase,time", *rows])))] == [
+        4,
+        4,
+    ]
 
 
 def test_nonlinloc_and_hypodd_files(file):

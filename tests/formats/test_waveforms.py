@@ -61,7 +61,9 @@ def test_damaged_files_and_pickles_are_refused(tmp_path):
 
 def test_responses_agree_with_evalresp():
     inventories = [obspy.read_inventory(), obspy.read_inventory(shared("data/corinth-spectra/stations.xml"))]
-    for channel in (one for inventory in inventories for network in inventory for site in network for one in site):
+    for channel in (
+        channel for inventory in inventories for network in inventory for site in network for channel in site
+    ):
         frequencies = np.geomspace(0.002, 0.375, 30) * channel.sample_rate
         theirs = channel.response.get_evalresp_response_for_frequencies(frequencies, "DISP")
         ours = reduce_stages(channel.response, channel.sample_rate / 2).at(frequencies)

@@ -48,10 +48,10 @@ def test_in_a_uniform_sphere_p_takes_the_chord():
 
 def test_cutting_a_layer_in_two_changes_nothing():
     layers = [*GIL7.layers[:4], (5, *GIL7.layers[4][1:]), (7, *GIL7.layers[4][1:]), *GIL7.layers[5:]]
-    one, other = (
+    first, other = (
         greens_functions(model, [2, 10, 30], [50], 0.5, 60)[0].samples for model in (GIL7, GIL7.changed(layers=layers))
     )
-    assert np.abs(one - other).max() < 1e-4 * np.abs(one).max()
+    assert np.abs(first - other).max() < 1e-4 * np.abs(first).max()
 
 
 def test_the_cache_is_by_content_and_survives_damage(monkeypatch):

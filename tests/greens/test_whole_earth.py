@@ -19,7 +19,7 @@ def greens(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SMOKETRACE_CACHE", str(tmp_path_factory.mktemp("cache")))
         found = long_period_greens(
-            shipped_models()["ak135"], [DEPTH_KM], [KM_PER_DEGREE * one for one in DISTANCES_DEG]
+            shipped_models()["ak135"], [DEPTH_KM], [KM_PER_DEGREE * degrees for degrees in DISTANCES_DEG]
         )
     return dict(zip(DISTANCES_DEG, found, strict=True))
 
@@ -35,8 +35,8 @@ def pulse(greens, name, due_s):
 
 @pytest.mark.parametrize(
     ("phase", "name", "distance_deg", "late_s"),
-    [("P", "ZEX", one, 1) for one in DISTANCES_DEG]
-    + [("S", "TSS", one, 3.5) for one in DISTANCES_DEG[:3]]
+    [("P", "ZEX", degrees, 1) for degrees in DISTANCES_DEG]
+    + [("S", "TSS", degrees, 3.5) for degrees in DISTANCES_DEG[:3]]
     + [("ScS", "TDS", 55, 4), ("SKS", "RDS", 92, 3.5)],
 )
 def test_arrival_times(greens, phase, name, distance_deg, late_s):

@@ -50,7 +50,9 @@ def test_real_stations_as_they_are_and_with_one_turned_over():
     for traces, *path in (*stations_of("kaikoura2016", 1, rng), *stations_of("samos2020", 0, rng)):
         changed, places = spoilt(traces, "reversed", rng)
         accused.append(bool(checked(traces, *path).faults))
-        named.append(any((one.kind, one.traces) == ("reversed", places) for one in checked(changed, *path).faults))
+        named.append(
+            any((fault.kind, fault.traces) == ("reversed", places) for fault in checked(changed, *path).faults)
+        )
     assert np.mean(accused) < 0.1 and np.mean(named) > 0.7
 
 

@@ -25,9 +25,9 @@ def test_1963(settings):
     location = locate(bulletin("1963-09-18T1658.csv").arrivals, LocationSettings(**settings))
     assert separation_km(location.position, (40.78, 29.18)) < 15
     assert not location.depth_resolved and not location.dated
-    named = {(one.kind, one.station): one for one in find_blunders(location)}
+    named = {(blunder.kind, blunder.station): blunder for blunder in find_blunders(location)}
     assert {("swap", "STU"), ("minute", "KEW")} <= named.keys()
-    assert {one.latitude for one in named["position", "UPP"].mended.values()} == {59.8583}
+    assert {arrival.latitude for arrival in named["position", "UPP"].fixed.values()} == {59.8583}
     if settings.get("misfit"):
         assert np.abs(location.residuals_s[location.weights > 0]).max() <= 10
 
@@ -37,7 +37,7 @@ def test_1935():
     location = locate(read.arrivals)
     assert separation_km(location.position, (40.72, 27.72)) < 50
     filler = find_blunders(location)[0]
-    assert filler.kind == "filler" and ":29" in filler.text and all(one.used for one in location.arrivals)
+    assert filler.kind == "filler" and ":29" in filler.text and all(arrival.used for arrival in location.arrivals)
     assert len(read.unread) == 1 and "Göttingen" in read.unread[0] and "515,464" in read.unread[0]
 
 
@@ -92,19 +92,23 @@ def test_each_blunder_is_named_and_its_mend_restores_the_reading():
     bad = list(sound)
     bad[0] = sound[0].later(60)
     bad[2], bad[3] = sound[2].changed(phase="S"), sound[3].changed(phase="P")
-    bad[4:6] = [one.changed(longitude=-one.longitude) for one in sound[4:6]]
+    bad[4:6] = [arrival.changed(longitude=-arrival.longitude) for arrival in sound[4:6]]
     blunders = find_blunders(locate(bad, QUICK, CRUST))
-    assert [(one.kind, one.station) for one in blunders] == [("swap", "S01"), ("position", "S02"), ("minute", "S00")]
-    for index, mended in (item for one in blunders for item in one.mended.items()):
-        assert mended.mended and mended.changed(mended="") == sound[index]
+    assert [(blunder.kind, blunder.station) for blunder in blunders] == [
+        ("swap", "S01"),
+        ("position", "S02"),
+        ("minute", "S00"),
+    ]
+    for index, fixed in (item for blunder in blunders for item in blunder.fixed.items()):
+        assert fixed.fix_note and fixed.changed(fix_note="") == sound[index]
     assert not find_blunders(locate(sound, QUICK, CRUST))
 
 
 def test_bare_times_cross_midnight_and_corrections_are_taken_off():
     truth, arrivals = local_event(1, noise_s=0)
-    bare = [one.later(0.8 * (one.station == "S03")) for one in arrivals]
-    bare = [one.changed(time=one.time.time()) for one in bare]
-    assert {one.time.hour for one in bare} == {23, 0}
+    bare = [arrival.later(0.8 * (arrival.station == "S03")) for arrival in arrivals]
+    bare = [arrival.changed(time=arrival.time.time()) for arrival in bare]
+    assert {arrival.time.hour for arrival in bare} == {23, 0}
     found = locate(bare, QUICK.changed(date="1894-07-10"), CRUST, {"S03": (0.8, 0.8)})
     assert abs((found.time - ORIGIN).total_seconds()) < 0.02 and np.abs(found.residuals_s).max() < 0.02
     assert found.depth_km == pytest.approx(truth[2], abs=0.1)
@@ -113,7 +117,7 @@ def test_bare_times_cross_midnight_and_corrections_are_taken_off():
 def test_depth_is_unresolved_without_a_near_station():
     _, arrivals = local_event(2, stations=20, reach_km=500, noise_s=0.3)
     distances = locate(arrivals, QUICK, CRUST).distances_deg
-    found = locate([one for one, far in zip(arrivals, distances > 1.6, strict=True) if far], QUICK, CRUST)
+    found = locate([arrival for arrival, far in zip(arrivals, distances > 1.6, strict=True) if far], QUICK, CRUST)
     assert not found.depth_resolved and "unresolved" in found.warnings[0]
 
 
@@ -134,7 +138,7 @@ def test_stations_in_a_line_have_a_mirror_image():
 
 def test_too_few_readings_are_refused():
     arrivals = local_event(0)[1]
-    for few in ([], arrivals[:4], arrivals[:6:2], [one.changed(latitude=None) for one in arrivals]):
+    for few in ([], arrivals[:4], arrivals[:6:2], [arrival.changed(latitude=None) for arrival in arrivals]):
         with pytest.raises(InputError, match="Too few readings"):
             locate(few)
     assert "held at 10 km" in locate(arrivals[:8:2], crust=CRUST).warnings[0]

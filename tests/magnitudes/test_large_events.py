@@ -43,7 +43,9 @@ def test_the_thesis_preset_is_kept_and_its_caveat_travels(run, tmp_path):
     paths, instrument = write_archive("samos2020", tmp_path)
     event, said = magnitude(run, "samos2020", paths, instrument, "--spreading", "1/r", "-o", tmp_path / "a.xml")
     assert event["mw_method"] == "spectra"
-    comments = " ".join(one.text for one in obspy.read_events(tmp_path / "a.xml")[0].preferred_magnitude().comments)
+    comments = " ".join(
+        comment.text for comment in obspy.read_events(tmp_path / "a.xml")[0].preferred_magnitude().comments
+    )
     assert all("1/r spreading is assumed" in text for text in (said, event["rows"][0]["remarks"], comments))
 
 
@@ -83,7 +85,7 @@ def test_without_an_origin_time_the_reason_is_given(tmp_path):
 
 def test_a_station_can_be_left_out_and_the_report_shows_the_windows(tmp_path):
     study = archive_study("samos2020", tmp_path, depth_km=15)
-    study = study.put("sizings", "event-1", MagnitudeSettings(included={"station-1/train": False}))
+    study = study.put("magnitudes", "event-1", MagnitudeSettings(included={"station-1/train": False}))
     size = size_event(study, "event-1")
     assert size.summary("mw").mean.count == 5
     export_sizes(study, [size], tmp_path / "a.html")

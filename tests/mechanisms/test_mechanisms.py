@@ -57,7 +57,7 @@ def test_wrong_picks_stand_out_and_weights_count():
         polarities[n] = polarities[n].changed(up=not polarities[n].up)
     found = find_mechanism(polarities).preferred
     assert found.wrong[strongest].all() and found.quality == "A" and kagan(found.plane, TRUTH) < 12
-    opposed = [one.changed(up=not one.up, weight=0.1) for one in motions(3, 120)]
+    opposed = [polarity.changed(up=not polarity.up, weight=0.1) for polarity in motions(3, 120)]
     assert kagan(find_mechanism(motions(2, 40) + opposed).preferred.plane, TRUTH) < 25
 
 
@@ -68,9 +68,9 @@ def test_separate_families_and_poor_cover():
     found = find_mechanism(ring)
     assert found.preferred.quality == "E" and found.preferred.uncertainty_deg > 30
     split = [
-        one.families
+        solution.families
         for seed in range(20)
-        if len((one := find_mechanism(motions(seed, 12), MechanismSettings(wrong_percent=0))).families) > 1
+        if len((solution := find_mechanism(motions(seed, 12), MechanismSettings(wrong_percent=0))).families) > 1
     ]
     assert split and all(kagan(a.plane, b.plane) > 35 and a.probability >= b.probability >= 0.25 for a, b, *_ in split)
 
@@ -79,4 +79,4 @@ def test_the_filters_say_why():
     with pytest.raises(InputError, match="has 7 first motions"):
         find_mechanism(motions(0, 7))
     with pytest.raises(InputError, match="the most allowed is 1"):
-        find_mechanism(motions(0, 60, 0.2), MechanismSettings(most_misfits=1))
+        find_mechanism(motions(0, 60, 0.2), MechanismSettings(max_misfits=1))

@@ -91,7 +91,7 @@ def test_resolution_tags(tmp_path, options, dpi, doubt):
     tifffile.imwrite(tmp_path / "a.tif", GREY, **options)
     with open_scan(tmp_path / "a.tif") as scan:
         assert scan.info.tagged_dpi == dpi
-        assert scan.info.dpi_doubt is None if doubt is None else doubt in scan.info.dpi_doubt
+        assert scan.info.dpi_warning is None if doubt is None else doubt in scan.info.dpi_warning
 
 
 @pytest.mark.parametrize(

@@ -48,9 +48,9 @@ def test_what_follows_from_level_and_corner_by_hand():
     assert source.mw.value == pytest.approx(4.8423, abs=1e-4)
     assert source.radius_km.value == pytest.approx(6.51)
     assert source.stress_drop_mpa.value == pytest.approx(0.036616, rel=1e-4)
-    p_wave = measured(phase="P", medium=Medium(mw_formula="rounded", spreading="regional", lone_share=0.5)).picked(
-        1e-4, 0.2
-    )
+    p_wave = measured(
+        phase="P", medium=Medium(mw_formula="rounded", spreading="regional", single_component_share=0.5)
+    ).picked(1e-4, 0.2)
     assert p_wave.moment_nm.value == pytest.approx(4 * np.pi * 2700 * 6000**3 * 1e-4 * 141421 / 0.8 / 0.5, rel=1e-5)
     assert p_wave.mw.value == pytest.approx(2 / 3 * np.log10(p_wave.moment_nm.value) - 6)
     assert p_wave.radius_km.value == pytest.approx(0.64 * 3.5 / 0.2)

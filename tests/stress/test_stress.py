@@ -14,7 +14,7 @@ from support.faults import along, axis_errors_deg, first_motions, in_stress, lis
 
 
 def planes_in(name):
-    return [one.plane for one in read_mechanisms(shared(f"data/{name}.csv"))]
+    return [mechanism.plane for mechanism in read_mechanisms(shared(f"data/{name}.csv"))]
 
 
 def test_bohemia_agrees_with_stressinverse():

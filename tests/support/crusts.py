@@ -45,11 +45,11 @@ def ground_motion(model, ray, high_hz, noise=0.1, seed=0):
     frequency, times = np.fft.rfftfreq(motion.shape[1], delta), np.arange(motion.shape[1]) * delta - 60
     band = (frequency > high_hz / 12) & (frequency < high_hz)
     signal, hiss = (
-        np.fft.irfft(np.fft.rfft(one) * band, len(times)) for one in (motion, rng.normal(size=motion.shape))
+        np.fft.irfft(np.fft.rfft(series) * band, len(times)) for series in (motion, rng.normal(size=motion.shape))
     )
     waves = (times > ray.distance_km / 8) & (times < ray.distance_km / 3.3 + 12)
     motion += noise * hiss * (signal[:, waves].std(axis=1) / hiss.std(axis=1))[:, None]
-    return [Waveform(ORIGIN - timedelta(seconds=60), delta, one, "m") for one in motion]
+    return [Waveform(ORIGIN - timedelta(seconds=60), delta, series, "m") for series in motion]
 
 
 def quake(distance_km, azimuth_deg, high_hz, model=BEKLER, seed=0):

@@ -43,5 +43,5 @@ def sheet_score(folder):
     return tool("score_sheet").score(folder)
 
 
-def correlation(one, other):
-    return np.corrcoef(one, other)[0, 1]
+def correlation(first, other):
+    return np.corrcoef(first, other)[0, 1]

@@ -54,8 +54,8 @@ def along(azimuth, plunge):
     return np.array([np.cos(p) * np.cos(a), np.cos(p) * np.sin(a), np.sin(p)])
 
 
-def kagan(one, other):
-    return kagan_angle_deg(*(MomentTensor.of_plane(Plane(*plane)) for plane in (one, other)))
+def kagan(first, other):
+    return kagan_angle_deg(*(MomentTensor.of_plane(Plane(*plane)) for plane in (first, other)))
 
 
 def hash_solutions():
@@ -68,8 +68,8 @@ def hash_solutions():
 def with_first_motions(source, arrivals, plane):
     """A table of the readings, with the first motions of straight rays."""
     matrix, (header, *rows) = MomentTensor.of_plane(Plane(*plane)).matrix, as_table(arrivals).splitlines()
-    for number, one in enumerate(arrivals):
-        metres, azimuth, _ = gps2dist_azimuth(*source[:2], *one.position)
-        ray = np.r_[metres * along(azimuth, 0)[:2], -1000 * source[2] - one.elevation_m]
-        rows[number] += "," + "DU"[int(ray @ matrix @ ray > 0)] * (one.phase == "P")
+    for number, arrival in enumerate(arrivals):
+        metres, azimuth, _ = gps2dist_azimuth(*source[:2], *arrival.position)
+        ray = np.r_[metres * along(azimuth, 0)[:2], -1000 * source[2] - arrival.elevation_m]
+        rows[number] += "," + "DU"[int(ray @ matrix @ ray > 0)] * (arrival.phase == "P")
     return "\n".join([header + ",polarity", *rows])

@@ -44,8 +44,8 @@ def spoilt(traces, kind, rng):
     waveform = traces[place].waveform
     if kind == "swapped":
         first, second = (n for n, trace in enumerate(traces) if trace.name != "Z")
-        one, other = traces[first], traces[second]
-        traces[first], traces[second] = replace(one, waveform=other.waveform), replace(other, waveform=one.waveform)
+        moved, other = traces[first], traces[second]
+        traces[first], traces[second] = replace(moved, waveform=other.waveform), replace(other, waveform=moved.waveform)
         return traces, (first, second)
     if kind == "reversed":
         waveform = replace(waveform, samples=-waveform.samples)

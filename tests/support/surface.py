@@ -13,6 +13,7 @@ import typer
 from pydantic import BaseModel
 
 import seismo_core
+from seismo_core.parameters import released_names
 from smoketrace.cli.main import app
 
 
@@ -36,6 +37,8 @@ def python_names():
             is_model = inspect.isclass(thing) and issubclass(thing, BaseModel)
             is_result = dataclasses.is_dataclass(thing) and name in members and name not in BUILT_BY_USERS
             names[path] = arguments(thing) if is_model or (callable(thing) and not is_result) else []
+            if is_model:
+                names[path] += [f"*{name}=" for name in released_names(thing)]
             for member in filter(None, members.get(name, "").split(", ")):
                 method = getattr(thing, member, None)
                 names[f"{path}.{member}"] = arguments(method) if inspect.isroutine(method) else []

@@ -138,10 +138,10 @@ class User:
 
     def from_menu(self, title, entry):
         bar = self.window.menuBar()
-        action = next(one for one in bar.actions() if one.text().replace("&", "") == title)
+        action = next(item for item in bar.actions() if item.text().replace("&", "") == title)
         QTest.mouseClick(bar, LEFT, pos=bar.actionGeometry(action).center())
         menu = QApplication.activePopupWidget()
-        chosen = next(one for one in menu.actions() if one.text().replace("&", "") == entry)
+        chosen = next(item for item in menu.actions() if item.text().replace("&", "") == entry)
         QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(chosen).center())
         self.wait()
 

@@ -27,9 +27,11 @@ ARCHIVE = [  # station, azimuth, instrument, clock error
 ]
 
 
-def solved(study, inverting=None, **settings):
-    inverting = (inverting or EventTensorSettings()).changed(model=GIL7, settings=TensorSettings(**settings))
-    return invert_event(study.put("events", "event-1", EVENT).put("tensors", "event-1", inverting), "event-1")
+def solved(study, tensor_settings=None, **settings):
+    tensor_settings = (tensor_settings or EventTensorSettings()).changed(
+        model=GIL7, settings=TensorSettings(**settings)
+    )
+    return invert_event(study.put("events", "event-1", EVENT).put("tensors", "event-1", tensor_settings), "event-1")
 
 
 def archive(tmp_path, factors):
@@ -42,17 +44,21 @@ def test_byrons_published_solution_from_its_processed_records():
     folder = shared("data/byron-tensor")
     used = {row["station"]: row for row in stations(folder) if row["used"] == "1"}
     study = import_files(Study(), [path for name in used for path in sorted((folder / "data").glob(f"{name}.*"))])[0]
-    inverting, centimetres = EventTensorSettings(), Instrument.from_response(Response((), (), 100.0))
+    tensor_settings, centimetres = EventTensorSettings(), Instrument.from_response(Response((), (), 100.0))
     for key, record in study.records.items():
         study = study.put("records", key, record.changed(instrument=centimetres))
-        inverting = inverting.with_record(key, shift_s=int(used[record.digital.code[:-4]]["start_sample"]) - 30)
+        tensor_settings = tensor_settings.with_record(
+            key, shift_s=int(used[record.digital.code[:-4]]["start_sample"]) - 30
+        )
     options = {"kind": "full", "depths": "10,12,20", "window_s": 150, "filtered": True, "mw_formula": "1979"}
-    for restrained in (False, True):
-        solution = solved(study, inverting, restrained=restrained, **options).solution
+    for regularized in (False, True):
+        solution = solved(study, tensor_settings, regularized=regularized, **options).solution
         assert solution.best.depth_km == 10
-        assert solution.best.tensor.planes[0] == pytest.approx((233, 66, -6), abs=5 if restrained else 3)
+        assert solution.best.tensor.planes[0] == pytest.approx((233, 66, -6), abs=5 if regularized else 3)
         assert solution.best.mw == pytest.approx(4.36, abs=0.02)
-        assert [one.variance_reduction_percent for one in solution.scan] == pytest.approx([74.47, 73.86, 70.68], abs=1)
+        assert [at_depth.variance_reduction_percent for at_depth in solution.scan] == pytest.approx(
+            [74.47, 73.86, 70.68], abs=1
+        )
         assert solution.unresolved == ()
 
 
@@ -61,11 +67,11 @@ def test_six_old_horizontals_with_one_reversed(tmp_path):
     first = solved(study)
     assert [fit.record.observation.station for fit in first.solution.fits if "reversed" in fit.suspicion] == ["SAO"]
     for kind in ("deviatoric", "dc"):
-        mended = solved(study, EventTensorSettings().with_record("record-3", flipped=True), kind=kind).solution
-        assert kagan_angle_deg(mended.best.tensor, PUBLISHED) < 25
-        assert mended.best.mw == pytest.approx(4.32, abs=0.15)
-        assert not any(fit.suspicion for fit in mended.fits)
-    assert mended.best.tensor.percentages[0] == pytest.approx(100)
+        fixed = solved(study, EventTensorSettings().with_record("record-3", flipped=True), kind=kind).solution
+        assert kagan_angle_deg(fixed.best.tensor, PUBLISHED) < 25
+        assert fixed.best.mw == pytest.approx(4.32, abs=0.15)
+        assert not any(fit.suspicion for fit in fixed.fits)
+    assert fixed.best.tensor.percentages[0] == pytest.approx(100)
 
 
 def test_reversals_are_mostly_named_in_archives_drawn_at_random(tmp_path):
@@ -106,24 +112,24 @@ def test_known_sources_come_back_with_their_shifts_across_a_lost_stretch(tmp_pat
     settings, truth = TensorSettings(depths="8,12,16"), MomentTensor.of_plane(plane, 1e16)
     records, delays = [], [1.5, -2, 0, 2.5, -1, 0.5]
     for fit, delay in zip(solved(archive(tmp_path, {}), depths="10").solution.fits, delays, strict=True):
-        one = fit.record.observation
+        observation = fit.record.observation
         (greens,) = greens_functions(
-            GIL7, [8, 12, 16], [one.ray.distance_km], *sampling(one.ray, one.band_hz, settings)
+            GIL7, [8, 12, 16], [observation.ray.distance_km], *sampling(observation.ray, observation.band_hz, settings)
         )
-        _, away, across = np.array(truth.elements) @ greens.for_elements(one.ray.azimuth_deg)[1]
-        turn = np.radians(one.direction_deg[0] - one.ray.back_azimuth_deg - 180)
+        _, away, across = np.array(truth.elements) @ greens.for_elements(observation.ray.azimuth_deg)[1]
+        turn = np.radians(observation.direction_deg[0] - observation.ray.back_azimuth_deg - 180)
         ground = np.pad(away * np.cos(turn) + across * np.sin(turn), (0, 1024 - len(away)), "linear_ramp")
         frequency = np.fft.rfftfreq(1024, greens.delta_s)
-        late = greens.start_s + delay - (one.waveform.start - EVENT.time).total_seconds()
+        late = greens.start_s + delay - (observation.waveform.start - EVENT.time).total_seconds()
         written = (
             np.fft.irfft(
-                np.fft.rfft(ground) * one.response.at(frequency) * np.exp(-2j * np.pi * frequency * late), 20480
+                np.fft.rfft(ground) * observation.response.at(frequency) * np.exp(-2j * np.pi * frequency * late), 20480
             )[:3600]
             * 20
         )
         written[1400:1600] = 0
-        waveform = replace(one.waveform, samples=written, gaps=(Gap(140, 160, "missing stretch"),))
-        records.append(prepare(replace(one, waveform=waveform), greens, EVENT.time, settings))
+        waveform = replace(observation.waveform, samples=written, gaps=(Gap(140, 160, "missing stretch"),))
+        records.append(prepare(replace(observation, waveform=waveform), greens, EVENT.time, settings))
     solution = invert(records, settings, [RecordChoice()] * 6)
     assert kagan_angle_deg(solution.best.tensor, truth) < 8
     assert (solution.best.depth_km, solution.best.tensor.moment_nm) == (12, pytest.approx(1e16, rel=0.12))

@@ -25,8 +25,8 @@ PRIOR = Prior(np.ones(1), 7, 8, False, 20, False, np.ones((1, 21), np.float32))
 
 
 def solved(study, memo=None, **windows):
-    inverting = study.inverting("event-1").changed(windows=WindowSettings(**windows))
-    return invert_event(study.put("tensors", "event-1", inverting), "event-1", memo=memo).solution
+    tensor_settings = study.tensor_settings("event-1").changed(windows=WindowSettings(**windows))
+    return invert_event(study.put("tensors", "event-1", tensor_settings), "event-1", memo=memo).solution
 
 
 def random_frames(count, seed=0):

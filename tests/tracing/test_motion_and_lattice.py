@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seismo_core.tracing.ink.strokes import COLUMNS
-from seismo_core.tracing.marks.beat import Suspects, lone_period
+from seismo_core.tracing.marks.beat import Suspects, single_line_period
 from seismo_core.tracing.marks.lattice import MarkedLine, all_marks
 from seismo_core.tracing.marks.steps import Smoothness
 from seismo_core.tracing.search.motion import Pen, misfit_of_detour
@@ -40,8 +40,8 @@ def test_a_step_in_a_wave_is_found_and_taken_out(start, offset):
     starts = np.arange(start - 10, start + 10, 0.5)
     assert starts[smoothness.gains(starts, 6, offset).argmax()] == pytest.approx(start, abs=1)
     within = np.linspace(start, start + 6, 7)
-    assert smoothness.mended(start, 6, offset, within, False) == pytest.approx(15 * np.sin(within / 11), abs=1)
-    assert Smoothness(TIMES, true, start, start + 6).mended(start, 6, offset, within, False) is None
+    assert smoothness.repaired(start, 6, offset, within, False) == pytest.approx(15 * np.sin(within / 11), abs=1)
+    assert Smoothness(TIMES, true, start, start + 6).repaired(start, 6, offset, within, False) is None
 
 
 @settings(max_examples=20)
@@ -63,7 +63,7 @@ def test_hidden_marks_are_found_from_the_lines_before_and_after(seed):
 
 def test_lone_marks_give_a_period_only_if_the_lines_agree():
     def period_of(*marks):
-        return lone_period([Suspects(np.array(one, float), np.ones(len(one)), 0, 1500) for one in marks])
+        return single_line_period([Suspects(np.array(mark, float), np.ones(len(mark)), 0, 1500) for mark in marks])
 
     assert period_of((100, 1200), (300, 1410), (800,), (50, 1140)) == pytest.approx(1100)
     assert period_of((100, 1200), (300, 700), (800,), (50, 850)) is None

@@ -80,7 +80,7 @@ def test_a_click_takes_its_ink_from_the_line_that_had_it(tmp_path):
     editor = Editor(tracer_on(tmp_path, on_paper(np.maximum(inked((1500, 200), upper), inked((1500, 200), lower)))))
     pieces = [editor.through([tuple(line[0]), tuple(line[-1])]) for line in (upper, lower)]
     click = (750.0, 140.0)
-    first, second = edited(editor, Neighbours(), pieces, 0, lambda one, piece: one.add(piece, 1, click, "ink"), click)
+    first, second = edited(editor, Neighbours(), pieces, 0, lambda line, piece: line.add(piece, 1, click, "ink"), click)
     middles = [np.interp([200, 750, 1300], *piece.curve().points_px.T) for piece in (first, second)]
     assert np.array(middles) == pytest.approx(np.array([(60, 140, 60), (140, 60, 140)]), abs=1)
 

@@ -14,7 +14,7 @@ def type_in_cell(user, table, row, column, text):
         table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualItemRect(table.item(row, column)).center()
     )
     QTest.keyClick(table, Qt.Key.Key_F2)
-    user.type(next(one for one in table.findChildren(QLineEdit) if one.isVisible()), text)
+    user.type(next(editor for editor in table.findChildren(QLineEdit) if editor.isVisible()), text)
 
 
 def test_a_search_on_waveforms_ends_in_the_tensor_tab(user, tmp_path, monkeypatch):
@@ -40,7 +40,7 @@ def test_a_search_on_waveforms_ends_in_the_tensor_tab(user, tmp_path, monkeypatc
     user.press("Use in Tensor")
     save_study(user.document.study, tmp_path / "a.smoketrace")
     assert load_study(tmp_path / "a.smoketrace") == user.document.study and "stale" not in page.status.text
-    assert user.document.study.inverting("event-1").model == found.model
+    assert user.document.study.tensor_settings("event-1").model == found.model
     user.fill(page.known, depth_km=12)
     assert "stale" in page.status.text and page.model is None
     user.fill(page.settings, method="Grid: P, then S")
@@ -61,9 +61,9 @@ def test_travel_times_end_in_the_locate_tab(user, tmp_path):
     user.name_file(write_sequence(tmp_path / "all.csv", sequence(events=14, stations=12)[0]))
     user.choose(page.start.choice, "ozalaybey")
     assert len(page.result.runs) == 3 and len(page.tables["Events"].listing.rows) == 14
-    user.fill(page.selection, largest_gap_deg=100)
+    user.fill(page.selection, max_gap_deg=100)
     assert page.result.left_out and "left out" in page.status.text
-    user.fill(page.selection, largest_gap_deg=300)
+    user.fill(page.selection, max_gap_deg=300)
     user.press("Use in Locate")
     tab = user.go("Locate")
     assert tab.crust.choice.currentText() == "From travel times" and tab.result.location.rms_s < 0.1

@@ -22,7 +22,7 @@ def test_an_old_bulletin_from_opening_to_the_report(user, tmp_path):
     user.key(Qt.Key.Key_Z, CONTROL)
     assert tab.result.location.position == first.position
 
-    pasadena = next(n for n, one in enumerate(first.arrivals) if one.station == "PAS")
+    pasadena = next(n for n, arrival in enumerate(first.arrivals) if arrival.station == "PAS")
     user.click_on(tab.residuals.viewport(), on_plot(tab.residuals, first.distances_deg[-1], first.residuals_s[-1]))
     assert first.distances_deg[tab.readings.current] > 150
     user.click_on(tab.map.viewport(), on_plot(tab.map, *tab.map.xy(*first.arrivals[pasadena].position)[0]))
@@ -31,8 +31,10 @@ def test_an_old_bulletin_from_opening_to_the_report(user, tmp_path):
     user.press("See them")
     user.click_row(tab.blunders, 0)
     user.press("Fix the selected")
-    stuttgart = [one for one in tab.result.arrivals if one.station == "STU"]
-    assert [(one.phase, one.time.minute) for one in stuttgart] == [("P", 1), ("S", 4)] and stuttgart[0].mended
+    stuttgart = [arrival for arrival in tab.result.arrivals if arrival.station == "STU"]
+    assert [(arrival.phase, arrival.time.minute) for arrival in stuttgart] == [("P", 1), ("S", 4)] and stuttgart[
+        0
+    ].fix_note
     user.press("Fix all")
     assert tab.result.location.rms_s < first.rms_s
     user.press("Fix at 10 km")
@@ -70,7 +72,7 @@ def test_pasted_and_typed_readings(user):
     assert len(location.arrivals) == 20 and location.weights.all() and separation_km(location.position, truth[:2]) < 2
     user.click_row(tab.readings, 0)
     user.fill(tab.reading, latitude="41 30 N")
-    assert [one.latitude for one in tab.result.arrivals[:2]] == [41.5, 41.5]
+    assert [arrival.latitude for arrival in tab.result.arrivals[:2]] == [41.5, 41.5]
     user.press("Remove")
     assert len(tab.result.arrivals) == 19
 

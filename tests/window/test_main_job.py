@@ -73,7 +73,7 @@ def test_a_newcomers_first_hour(user, demo, tmp_path):
     user.name_file(tmp_path / "demo.html")
     user.press("Do it for me")
     user.press("Go to Locate")
-    assert [one.station for one in user.tab.result.blunders] == [sequence.LATE]
+    assert [blunder.station for blunder in user.tab.result.blunders] == [sequence.LATE]
     for step in ("See them", "Fix all", "Fix at 10 km", "Accept the origin", "Go to Tensor"):
         user.press(step)
     assert separation_km(user.document.study.events["event-2"].position, network.EVENT.position) < 3
@@ -92,7 +92,7 @@ def test_a_newcomers_first_hour(user, demo, tmp_path):
 
     user.press("Do it for me")
     user.press("Go to Mechanisms")
-    assert sum(bool(one.solution) for one in user.tab.results) == 24
+    assert sum(bool(result.solution) for result in user.tab.results) == 24
     user.press("Next")
     user.press("Go to Stress")
     stress = user.tab.result.solution.stress

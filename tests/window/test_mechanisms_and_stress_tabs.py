@@ -30,7 +30,7 @@ def test_flipping_and_dropping_stations_and_on_to_the_stress(user, tmp_path):
     assert "misfits" in " ".join(row[-1] for row in tab.events.listing.rows)
     user.press("Export…")
     user.name_file(tmp_path / "m.csv")
-    assert 4 < len(read_mechanisms(tmp_path / "m.csv")) == sum(bool(one.solution) for one in tab.results) < 24
+    assert 4 < len(read_mechanisms(tmp_path / "m.csv")) == sum(bool(result.solution) for result in tab.results) < 24
     tab = user.go("Stress")
     user.fill(tab.settings, method="Gephart and Forsyth", step_deg=12)
     user.fill(tab.settings, method="Horiuchi, polarities")
@@ -63,7 +63,7 @@ def test_drawing_a_cluster(user, tmp_path):
     assert len(tab.result.taken) == len(ganos) and abs(tab.result.solution.stress.axes[0].azimuth - 305) < 3
     (left, right), (top, _) = tab.section.viewRange()
     draw(tab.section, [(left + 2, top + 0.5), (right - 2, top + 0.5), (right - 2, 9.55), (left + 2, 9.55)])
-    assert abs(len(tab.result.taken) - sum(one.depth_km < 9.55 for one in ganos)) <= 2
+    assert abs(len(tab.result.taken) - sum(gano.depth_km < 9.55 for gano in ganos)) <= 2
     user.press("Export…")
     user.name_file(tmp_path / "s.meca")
     assert len(np.loadtxt(tmp_path / "s.meca", usecols=0)) == len(tab.result.taken)

@@ -21,9 +21,9 @@ def test_a_folder_is_digitized_and_reviewed_in_the_window(user, tmp_path):
     before, tab = obspy.read(output / "a.tif.sac")[0].stats.starttime, user.go("Correct")
     user.fill(tab.timing, clock_correction_s=3)
     user.press("Archive")
-    user.fill(tab.whose.holding, original_location="")
+    user.fill(tab.whose.metadata, original_location="")
     assert "original_location" in tab.whose.lacking.text()
-    user.fill(tab.whose.holding, original_location="İzmir")
+    user.fill(tab.whose.metadata, original_location="İzmir")
     user.press("Done, next")
     assert user.document.path.name == "b.tif.smoketrace" and reviewed_in(output) == {"a.tif"}
     assert obspy.read(output / "a.tif.sac")[0].stats.starttime - before == pytest.approx(3, abs=0.1)
@@ -32,7 +32,7 @@ def test_a_folder_is_digitized_and_reviewed_in_the_window(user, tmp_path):
         reviewed, other = csv.DictReader(file)
     assert (reviewed["original_location"], reviewed["time_correction_s"]) == ("İzmir", "3")
     assert other["original_location"] != "İzmir"
-    assert {one.sheet: one.lines for one in read_summary(output / "summary.csv")}["a.tif"] == 10
+    assert {outcome.sheet: outcome.lines for outcome in read_summary(output / "summary.csv")}["a.tif"] == 10
     user.press("Close", queue)
     user.drop(output / "summary.csv")
     assert queue.isVisible() and "1 of 3 done" in queue.heading.text()

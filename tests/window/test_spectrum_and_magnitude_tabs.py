@@ -110,7 +110,7 @@ def test_the_catalogue(traced):
     traced.click_on(dialog.names.viewport(), QPointF(dialog.names.visualItemRect(dialog.names.item(0)).center()))
     assert dialog.plots.curves[0].yData.max() == pytest.approx(727, rel=0.01)
     traced.fill(dialog.constants.form, name="Mine", gain_as="k, A and l", transfer_k=87.5, lever_mm=1380, length_mm=406)
-    traced.type(dialog.constants.form.doubts["transfer_k"], "10%")
+    traced.type(dialog.constants.form.uncertainties["transfer_k"], "10%")
     assert dialog.plots.curves[0].yData.max() == pytest.approx(369, rel=0.01)
     traced.press("Keep as mine", dialog)
     traced.type(dialog.search, "mine", enter=False)

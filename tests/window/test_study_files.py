@@ -129,11 +129,11 @@ def test_an_old_study_says_that_its_defaults_changed_and_offers_the_old_ones(use
     content = json.loads((Path(__file__).parents[1] / "study/samples/format-1.smoketrace").read_text())
     stored = tmp_path / "stored.smoketrace"
     stored.write_text(json.dumps(content))
-    assert load_study(stored).sizing("event-1").mw_method == "spectra"
-    assert load_study(stored).inverting("event-1").method == "waveforms"
-    (tmp_path / "bare.smoketrace").write_text(json.dumps(content | {"sizings": {}, "tensors": {}}))
+    assert load_study(stored).magnitude_settings("event-1").mw_method == "spectra"
+    assert load_study(stored).tensor_settings("event-1").method == "waveforms"
+    (tmp_path / "bare.smoketrace").write_text(json.dumps(content | {"magnitudes": {}, "tensors": {}}))
     user.drop(tmp_path / "bare.smoketrace")
-    assert user.document.sizing.medium.spreading == "auto"
+    assert user.document.magnitude_settings.medium.spreading == "auto"
     user.press("Use the old settings")
-    assert (user.document.sizing.medium.spreading, user.document.study.from_format_1) == ("1/r", ())
-    assert user.document.study.inverting("event-1").method == "waveforms"
+    assert (user.document.magnitude_settings.medium.spreading, user.document.study.from_format_1) == ("1/r", ())
+    assert user.document.study.tensor_settings("event-1").method == "waveforms"

@@ -40,7 +40,7 @@ def test_station_positions_are_offered_again(user, tmp_path):
     user.drop(tmp_path / "a.csv")
     user.drop(tmp_path / "b.csv")
     user.press("Use them")
-    assert user.document.study.locating("event-2").arrivals[0].position == (41.07, 29.06)
+    assert user.document.study.location_settings("event-2").arrivals[0].position == (41.07, 29.06)
 
 
 def test_a_model_in_any_language_and_what_it_lacks(user, tmp_path):

@@ -96,9 +96,9 @@ def test_zoom_pan_map_and_loupe(opened):
 def test_the_view_changes_and_the_scan_does_not(opened, scan_path):
     content, tab, paper = scan_path.read_bytes(), opened.tab, (35.0, 300.0)
     assert grey_at(opened, paper) < 90
-    tab.look.editors["invert"].click()
+    tab.shading.editors["invert"].click()
     assert grey_at(opened, paper) > 165
-    opened.fill(tab.look, black_percent=50)
+    opened.fill(tab.shading, black_percent=50)
     assert grey_at(opened, paper) == 255
     opened.press("Quarter turn")
     assert tab.view.to_screen((2000, 0)).y() > tab.view.to_screen((0, 0)).y() + 100
@@ -110,7 +110,7 @@ def test_the_view_changes_and_the_scan_does_not(opened, scan_path):
     opened.click((900, 500))
     assert tab.view.camera.centre_px == pytest.approx((700, 350))
     opened.press("Undo the crop")
-    assert opened.document.sheet.look.crop_px is None
+    assert opened.document.sheet.display.crop_px is None
     assert scan_path.read_bytes() == content
 
 

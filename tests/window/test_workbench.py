@@ -96,7 +96,7 @@ def test_corners_are_picked_by_asymptotes_and_for_the_whole_event(samos):
     samos.press("All stations")
     plot, at = tab.sources, tab.sources.event_handle.pos()
     samos.drag_on(plot.viewport(), on_plot(plot, at.x(), at.y()), on_plot(plot, at.x() + 0.2, at.y()))
-    corner_hz = samos.document.sizing.event_corners_hz["S"]
+    corner_hz = samos.document.magnitude_settings.event_corners_hz["S"]
     assert np.log10(corner_hz) == pytest.approx(at.x() + 0.2, abs=0.02)
     corners = [source.handle_hz for _, source in tab.spectra.sources]
     assert sorted(corners) == pytest.approx(sorted([picked_hz, *[corner_hz] * (len(corners) - 1)]))
@@ -105,9 +105,9 @@ def test_corners_are_picked_by_asymptotes_and_for_the_whole_event(samos):
     assert np.log10([tab.source.handle_hz, tab.source.plateau_nm]) == pytest.approx(
         [at.x() - 0.1, at.y() + 0.2], abs=0.03
     )
-    assert samos.document.sizing.event_corners_hz["S"] == corner_hz
+    assert samos.document.magnitude_settings.event_corners_hz["S"] == corner_hz
     samos.press("Automatic fit")
-    assert not samos.document.sizing.event_corners_hz and "joint fit" in tab.heading.text()
+    assert not samos.document.magnitude_settings.event_corners_hz and "joint fit" in tab.heading.text()
 
 
 def test_magnitudes_lead_with_the_answer_and_the_event_is_exported_whole(samos, tmp_path):

@@ -50,7 +50,7 @@ def batch(
             folder, metadata or folder / "metadata.csv", output, workers=workers, scheduler=scheduler,
             waveform_suffix=f".{waveforms.value}", progress=progress, watch=tell,
         )  # fmt: skip
-    counts: Counter[str] = Counter(one.state for one in outcomes)
+    counts: Counter[str] = Counter(outcome.state for outcome in outcomes)
     if counts["failed"] == len(outcomes):
         raise InputError(f"No sheet could be digitized; {output / SUMMARY} gives each cause.")
     result = {

@@ -38,7 +38,7 @@ def calibrate(
 ) -> None:
     """Fit an instrument's constants to a free oscillation or a step pulse."""
     from seismo_core.correction import Geometry, Timing
-    from seismo_core.formats.instruments.catalogue import save_own
+    from seismo_core.formats.instruments.catalogue import save_user_entry
     from seismo_core.formats.instruments.spec import parse_instrument
     from seismo_core.instruments.calibration import StepSettings
     from seismo_core.scan.scan import is_scan
@@ -61,7 +61,7 @@ def calibrate(
         fit, said = _in_waveform(file, window, entered, step, paper_speed), []
     if keep:
         with about("--keep"):
-            save_own(fit.instrument.changed(name=keep))
+            save_user_entry(fit.instrument.changed(name=keep))
     if as_json:
         common.report(_plain(fit, tables.fitted_names(fit)), True, fit.notes)
         return

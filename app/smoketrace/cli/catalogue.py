@@ -39,12 +39,12 @@ class Choosing:
         with common.progress_bar("Reading") as progress:
             for path in others:
                 study = add_catalogue(study, path, progress)[0]
-        work = study.catalogue.changed(rules=read_rules(self.rules)) if self.rules else study.catalogue
+        settings = study.catalogue.changed(rules=read_rules(self.rules)) if self.rules else study.catalogue
         values: dict[str, Any] = {}
         if self.years:
             values["from_year"], values["before_year"] = common.numbers(self.years, "--years", "FROM,BEFORE")
         if self.depths:
-            values["least_depth_km"], values["most_depth_km"] = common.numbers(self.depths, "--depths", "LOW,HIGH")
+            values["min_depth_km"], values["max_depth_km"] = common.numbers(self.depths, "--depths", "LOW,HIGH")
         if wanted := {kind.lower() for kind in self.event_type or ()}:
             known = gather_catalogue(study).catalogue.kind_names
             if wanted - set(known):
@@ -53,8 +53,11 @@ class Choosing:
         if self.corner:
             if len(outline := [common.numbers(text, "--corner", "LAT,LON") for text in self.corner]) < 3:
                 raise InputError("An area needs three corners or more.")
-            work, values["area"] = work.changed(areas=[Area(), Area.checked(name="Area", outline=outline)]), "Area"
-        return study.changed(catalogue=work.changed(selection=work.selection.changed(**values)))
+            settings, values["area"] = (
+                settings.changed(areas=[Area(), Area.checked(name="Area", outline=outline)]),
+                "Area",
+            )
+        return study.changed(catalogue=settings.changed(selection=settings.selection.changed(**values)))
 
 
 @catalogue.command()
@@ -131,18 +134,22 @@ def completeness(
     from seismo_core.study.catalogue import completeness as judging
 
     study = choosing.study(files, map_file)
-    work, of_map = (
+    settings, of_map = (
         study.catalogue,
-        [one for one in assignments or () if set(source_options.assigned([one])) <= MapSettings.model_fields.keys()],
+        [
+            assignment
+            for assignment in assignments or ()
+            if set(source_options.assigned([assignment], MapSettings())) <= MapSettings.model_fields.keys()
+        ],
     )
-    rest = [one for one in assignments or () if one not in of_map]
-    work = work.changed(
-        completeness=source_options.settled(work.completeness, rest, method=method and method.value,
+    rest = [assignment for assignment in assignments or () if assignment not in of_map]
+    settings = settings.changed(
+        completeness=source_options.settled(settings.completeness, rest, method=method and method.value,
         bin_width=bin_width),
-        map=source_options.settled(work.map, of_map), magnitude=magnitude or work.magnitude,
-        areas=[one.changed(periods=periods) for one in work.areas] if periods else work.areas,
+        map=source_options.settled(settings.map, of_map), magnitude=magnitude or settings.magnitude,
+        areas=[area.changed(periods=periods) for area in settings.areas] if periods else settings.areas,
     )  # fmt: skip
-    gathered = gather_catalogue(study.changed(catalogue=work))
+    gathered = gather_catalogue(study.changed(catalogue=settings))
     with about(files[0]), common.progress_bar("Completeness") as progress:
         found = judging.completeness_of(gathered, progress)
         table = judging.period_listing(gathered, progress) if periods else None
@@ -151,7 +158,7 @@ def completeness(
         write_csv(map_file, [nodes.columns, *nodes.rows])
     warnings = [*gathered.catalogue.warnings, *judging.cautions(gathered), *found.warnings]
     result = {
-        "method": work.completeness.method,
+        "method": settings.completeness.method,
         "magnitude": gathered.magnitude_name,
         **judging.plain_completeness(found),
     }

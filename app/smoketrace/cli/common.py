@@ -36,21 +36,29 @@ def option(metavar: str, help: str) -> Any:
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Lets a command take a dataclass, whose fields become options of its own."""
-    own = inspect.signature(command).parameters
+    declared = inspect.signature(command).parameters
     groups = {
-        name: inspect.signature(own[name].annotation).parameters
-        for name, one in own.items()
-        if is_dataclass(one.annotation)
+        name: inspect.signature(declared[name].annotation).parameters
+        for name, parameter in declared.items()
+        if is_dataclass(parameter.annotation)
     }
-    flat = [part for name, one in own.items() for part in (groups[name].values() if name in groups else [one])]
+    flat = [
+        part
+        for name, parameter in declared.items()
+        for part in (groups[name].values() if name in groups else [parameter])
+    ]
 
     @functools.wraps(command)
     def run(**values: Any) -> None:
-        made = {name: own[name].annotation(**{key: values.pop(key) for key in keys}) for name, keys in groups.items()}
+        made = {
+            name: declared[name].annotation(**{key: values.pop(key) for key in keys}) for name, keys in groups.items()
+        }
         command(**values, **made)
 
-    vars(run)["__signature__"] = inspect.Signature([one.replace(kind=one.KEYWORD_ONLY) for one in flat])
-    run.__annotations__ = {one.name: one.annotation for one in flat}
+    vars(run)["__signature__"] = inspect.Signature(
+        [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in flat]
+    )
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return run
 
 

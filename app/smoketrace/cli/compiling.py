@@ -20,10 +20,10 @@ def compile_kernels(
         os.environ[THREADS] = "1"
         if hasattr(os, "nice"):
             os.nice(10)
-        for work in warming.PARTS.values():
-            work()
+        for compile_part in warming.PARTS.values():
+            compile_part()
     else:
         with ProcessPoolExecutor(len(warming.PARTS), get_context("spawn")) as pool:
-            for future in [pool.submit(work) for work in warming.PARTS.values()]:
+            for future in [pool.submit(compile_part) for compile_part in warming.PARTS.values()]:
                 future.result()
     warming.note_warm()

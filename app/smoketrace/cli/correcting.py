@@ -180,7 +180,8 @@ class Correcting:
             **{name: {"file": path.name, "fingerprint": fingerprint(path)} for name, path in source.items()},
             **{name: value.model_dump(mode="json") for name, value in settings.items() if value},
             "lines": [
-                {"marks_px": one.marks_px, "rest_line_px": one.rest_line_px, "slips_px": one.slips_px} for one in lines
+                {"marks_px": line.marks_px, "rest_line_px": line.rest_line_px, "slips_px": line.slips_px}
+                for line in lines
             ],
         }
         exported = export_waveform(output, waveform, self.headers(), response, provenance)
@@ -194,7 +195,7 @@ class Correcting:
             "arm_shift_mm": geometry.arm_shift_mm if has_arm else None,
             "pivot": geometry.pivot if has_arm else None,
             **errors,
-            "mended_points": corrected.mended_points,
+            "mended_points": corrected.reordered_points,
             "filled_gaps": len(waveform.gaps),
         }
         return summary, [*exported.warnings, *(constants.mismatches(self.station, waveform.start) if constants else ())]

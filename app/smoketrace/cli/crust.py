@@ -48,9 +48,9 @@ def fit(
     if (mechanism or depth is not None) and len(study.events) > 1:
         raise InputError("--mechanism and --depth are for one event. For several, set them in a study's Crust tab.")
     for key in study.events:
-        known = source_options.settled(study.inverting(key).known, None, mechanism=mechanism, depth_km=depth)
-        study = study.put("tensors", key, study.inverting(key).changed(known=known))
-    if not any(one.known.mechanism for one in study.tensors.values()) or not (spans or study.crust.bounds):
+        known = source_options.settled(study.tensor_settings(key).known, None, mechanism=mechanism, depth_km=depth)
+        study = study.put("tensors", key, study.tensor_settings(key).changed(known=known))
+    if not any(tensor.known.mechanism for tensor in study.tensors.values()) or not (spans or study.crust.bounds):
         raise InputError("Give --mechanism=STRIKE/DIP/RAKE and --bounds FILE.")
     values: dict[str, Any] = {"method": "grid" if grid else None}
     if band:
@@ -98,9 +98,9 @@ def times(
         common.refuse_overwriting(path, *files, stations, *map(Path, models or ()))
     starts = [read_model(name) for name in models or ()]
     study, warnings = studies.with_readings(files, stations)
-    work = study.crust.changed(start=starts[0], more_starts=starts[1:]) if starts else study.crust
-    settings = source_options.settled(work.times, assignments, vp_vs=vp_vs, spread_percent=0 if starts[1:] else None)
-    study = study.changed(crust=work.changed(times=settings))
+    crust = study.crust.changed(start=starts[0], more_starts=starts[1:]) if starts else study.crust
+    settings = source_options.settled(crust.times, assignments, vp_vs=vp_vs, spread_percent=0 if starts[1:] else None)
+    study = study.changed(crust=crust.changed(times=settings))
     with common.progress_bar("Inverting") as progress:
         result = invert_study_times(study, progress=progress)
     if not result.runs:
@@ -110,7 +110,9 @@ def times(
         write_model(output, result.best.model)
     if corrections:
         write_csv(corrections, [delays.columns, *delays.rows])
-    common.warn([*warnings, *(cause for one in study.locations.values() for cause in one.unread), *result.warnings])
+    common.warn(
+        [*warnings, *(cause for location in study.locations.values() for cause in location.unread), *result.warnings]
+    )
     if as_json:
         common.report(tables.plain_times(study, result), True)
     else:

@@ -23,8 +23,10 @@ _OPTIONS = {
 def reads_files(command: Callable[..., None], text_waveforms: bool = True) -> Callable[..., None]:
     """Gives a command those options, and has it warn of its readers' assumptions."""
     added = _OPTIONS if text_waveforms else {"column": _OPTIONS["column"]}
-    own = [part.replace(kind=part.KEYWORD_ONLY) for part in inspect.signature(command).parameters.values()]
-    own += [inspect.Parameter(name, own[0].kind, default=None, annotation=kind) for name, kind in added.items()]
+    declared = [part.replace(kind=part.KEYWORD_ONLY) for part in inspect.signature(command).parameters.values()]
+    declared += [
+        inspect.Parameter(name, declared[0].kind, default=None, annotation=kind) for name, kind in added.items()
+    ]
 
     @functools.wraps(command)
     def run(**values: Any) -> None:
@@ -45,8 +47,8 @@ def reads_files(command: Callable[..., None], text_waveforms: bool = True) -> Ca
             if not any(renames_for(header, {name: ""}) for header in headers):
                 warn([f"No table has a column {name!r}, so that --column is not used."])
 
-    vars(run)["__signature__"] = inspect.Signature(own)
-    run.__annotations__ = {part.name: part.annotation for part in own}
+    vars(run)["__signature__"] = inspect.Signature(declared)
+    run.__annotations__ = {part.name: part.annotation for part in declared}
     return run
 
 

@@ -17,9 +17,18 @@ def instruments(
 
     found = search(catalogue(), " ".join(words or ()))
     rows = []
-    for one in found:
-        names = [*one.constants_in_use, *(name for name in one.optional_constants if getattr(one, name) is not None)]
-        rows.append([one.name, one.dates, f"{settings_text(one, names)}. {one.source}. {one.note}"])
+    for instrument in found:
+        names = [
+            *instrument.constants_in_use,
+            *(name for name in instrument.optional_constants if getattr(instrument, name) is not None),
+        ]
+        rows.append(
+            [
+                instrument.name,
+                instrument.dates,
+                f"{settings_text(instrument, names)}. {instrument.source}. {instrument.note}",
+            ]
+        )
     common.print_table(("Name", "Dates", "Constants"), rows)
 
 

@@ -24,7 +24,7 @@ def locate(
     corrections: Annotated[Path | None, option("CSV", "Station corrections: station, p_s and s_s.")] = None,
     depth: Annotated[float | None, option("KM", "Fix the depth.")] = None,
     cuts: Annotated[bool, typer.Option("--cuts", help="Cut at 100 s and 10 s, in place of the robust misfit.")] = False,
-    mend: Annotated[bool, typer.Option("--mend", help="Apply the fixes on offer, and locate again.")] = False,
+    fix: Annotated[bool, typer.Option("--mend", help="Apply the fixes on offer, and locate again.")] = False,
     event: Annotated[str | None, option("NAME", "Which event, if there are several; otherwise all.")] = None,
     assignments: source_options.Assignments = None,
     output: Annotated[
@@ -53,30 +53,35 @@ def locate(
     results = []
     with common.progress_bar("Locating") as progress:
         for number, key in enumerate(keys):
-            locating = study.locating(key)
+            location_settings = study.location_settings(key)
             settings = source_options.settled(
-                locating.settings, assignments, date=date, earth=earth, depth_km=depth, misfit="cuts" if cuts else None
+                location_settings.settings,
+                assignments,
+                date=date,
+                earth=earth,
+                depth_km=depth,
+                misfit="cuts" if cuts else None,
             )
-            study = study.put("locations", key, locating.changed(settings=settings, **parts))
+            study = study.put("locations", key, location_settings.changed(settings=settings, **parts))
             result = locate_event(study, key, part_of(progress, number, len(keys)))
-            if mend and result.blunders:
-                warnings += [f"Mended. {one.text} {one.mend}." for one in result.blunders if one.mended]
+            if fix and result.blunders:
+                warnings += [f"Fixed. {blunder.text} {blunder.fix}." for blunder in result.blunders if blunder.fixed]
                 study = with_fixes(study, result, list(result.blunders))
                 result = locate_event(study, key)
             results.append(result)
-    if not any(one.location for one in results):
+    if not any(located.location for located in results):
         hints = [note for note in warnings if "--stations known" in note or "not understood" in note]
         with about(files[0]):
-            raise InputError(" ".join([results[0].problem, *study.locating(keys[0]).unread[:2], *hints]))
+            raise InputError(" ".join([results[0].problem, *study.location_settings(keys[0]).unread[:2], *hints]))
     warnings += export_location(study, results[0], output) if output else []
     for result in results:
-        notes = [*study.locating(result.event).unread, *filter(None, [result.problem]), *result.warnings]
-        notes += [one.text for one in result.blunders] * as_json
+        notes = [*study.location_settings(result.event).unread, *filter(None, [result.problem]), *result.warnings]
+        notes += [blunder.text for blunder in result.blunders] * as_json
         name = event_name(result.event, study.events[result.event])
         warnings += [f"{name}: {note}" for note in notes] if len(results) > 1 else notes
     common.warn(note.replace("Give it,", "Give it with --date,") for note in warnings)
     if as_json:
-        found = [tables.plain_location(study, one, one.location) for one in results if one.location]
+        found = [tables.plain_location(study, located, located.location) for located in results if located.location]
         common.report(found[0] if len(results) == 1 else {"events": found}, True)
     else:
         for result in results:
@@ -87,6 +92,6 @@ def _print(study: "Study", result: "EventLocation", in_full: bool) -> None:
     from seismo_core.study.location import tables
 
     if location := result.location:
-        others = tables.other_listing(study.locating(result.event).others, location)
+        others = tables.other_listing(study.location_settings(result.event).others, location)
         readings = [tables.reading_listing(study, result)] * in_full
         common.print_listings(*readings, tables.blunder_listing(result), others, tables.origin_listing(location))

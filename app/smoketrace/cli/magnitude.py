@@ -76,7 +76,7 @@ def magnitude(
             period_s=period, distance_deg=distance_deg,
         )  # fmt: skip
         study, key = study.add("events", Event())
-        study = study.put("sizings", key, study.sizing(key).with_readings([reading]))
+        study = study.put("magnitudes", key, study.magnitude_settings(key).with_readings([reading]))
     if depth_km is not None and len(study.events) != 1:
         raise InputError(f"--depth-km is for one event; there are {len(study.events)}.")
     given = Event.checked(depth_km=depth_km)
@@ -84,8 +84,10 @@ def magnitude(
         mw_method = MwMethod.spectra
     method = {"mw_method": mw_method.value} if mw_method else {}
     for key, event in study.events.items():
-        sizing = source_options.adjusted(study.sizing(key), spreading, t_star, band, assignments, **method)
-        study = study.put("events", key, given.filled_from(event)).put("sizings", key, sizing)
+        magnitude_settings = source_options.adjusted(
+            study.magnitude_settings(key), spreading, t_star, band, assignments, **method
+        )
+        study = study.put("events", key, given.filled_from(event)).put("magnitudes", key, magnitude_settings)
     with common.progress_bar("Measuring") as progress:
         sizes = [size_event(study, key, progress) for key in study.events]
     if not any(size.summaries or size.lower_bounds for size in sizes):
@@ -114,19 +116,19 @@ def _show(study: "Study", sizes: list["EventSize"], warnings: list[str], as_json
         with suppress(InputError):  # a scale without readings
             calibrations[scale] = calibrate_scale(study, sizes, scale)
     names = [event_name(size.event, study.events[size.event]) for size in sizes]
-    beyond = dict.fromkeys(one.name for size in sizes for one in size.summaries if one.out_of_range)
+    beyond = dict.fromkeys(summary.name for size in sizes for summary in size.summaries if summary.out_of_range)
     warnings += [f"{name} rests on readings outside the formula's range." for name in beyond]
     for size in sizes if len(sizes) == 1 else ():
-        own = size.summary("mw")
-        warnings += [f"Mw: {caveat}" for caveat in own.caveats] if own else []
-        warnings += tables.answer(size)[bool(own) :] if as_json else []
+        mw = size.summary("mw")
+        warnings += [f"Mw: {caveat}" for caveat in mw.caveats] if mw else []
+        warnings += tables.answer(size)[bool(mw) :] if as_json else []
     common.warn(warnings)
     if as_json:
         events: list[dict[str, Any]] = [
             {
                 "event": name,
-                **{one.scale: one.mean.value for one in size.summaries if not one.phase},
-                **tables.with_bounds("mw", (own := size.summary("mw")) and own.mean),
+                **{summary.scale: summary.mean.value for summary in size.summaries if not summary.phase},
+                **tables.with_bounds("mw", (mw := size.summary("mw")) and mw.mean),
                 "mw_method": {"train": "wave-train"}.get(size.mw_method, size.mw_method or None),
                 "mw_reason": size.mw_reason,
                 **{f"{scale}_at_least": bound for scale, bound in size.lower_bounds},
@@ -137,11 +139,12 @@ def _show(study: "Study", sizes: list["EventSize"], warnings: list[str], as_json
         fits = {
             scale: {
                 **{
-                    name: line and asdict(line) for name, line in (("trend", one.trend), ("against_mw", one.against_mw))
+                    name: line and asdict(line)
+                    for name, line in (("trend", calibration.trend), ("against_mw", calibration.against_mw))
                 },
-                "station_corrections": [asdict(correction) for correction in one.corrections],
+                "station_corrections": [asdict(correction) for correction in calibration.corrections],
             }
-            for scale, one in calibrations.items()
+            for scale, calibration in calibrations.items()
         }
         common.report({"events": events, "calibration": fits}, True)
         return

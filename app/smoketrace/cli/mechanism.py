@@ -47,20 +47,22 @@ def mechanism(
         common.refuse_overwriting(output, *files, stations)
     study, warnings = studies.with_readings(files, stations, tables="polarities")
     settings = source_options.settled(
-        study.mechanisms, assignments, method=method and method.value, step_deg=step, fewest_polarities=min_polarities,
-        most_misfits=max_misfits,
+        study.mechanisms, assignments, method=method and method.value, step_deg=step, min_polarities=min_polarities,
+        max_misfits=max_misfits,
     )  # fmt: skip
     study = (use_for_locations(study, read_model(model), {}) if model else study).changed(mechanisms=settings)
     with common.progress_bar("Mechanisms") as progress:
         results = find_mechanisms(study, progress)
-    if not any(one.solution for one in results):
+    if not any(mechanism.solution for mechanism in results):
         with about(files[0]):
             raise InputError(
                 f"no event gets a mechanism. {results[0].problem}" if results else "there are no first motions."
             )
     plain = tables.plain_mechanisms(study, results)
     warnings += export_mechanisms(study, results, output) if output else []
-    common.warn([*warnings, *(f"{one['event']} is left out. {one['cause']}" for one in plain["rejected"])])
+    common.warn(
+        [*warnings, *(f"{rejection['event']} is left out. {rejection['cause']}" for rejection in plain["rejected"])]
+    )
     if as_json:
         common.report(plain, True)
     else:

@@ -59,8 +59,8 @@ class Scanning:
         from seismo_core.tracing import Tracer
 
         with Scan(path, self.page - 1, None if self.ink == InkTone.auto else self.ink == InkTone.light) as scan:
-            if self.dpi is None and scan.info.dpi_doubt:
-                raise InputError(f"{path}: {scan.info.dpi_doubt}. Give the paper's resolution with --dpi.")
+            if self.dpi is None and scan.info.dpi_warning:
+                raise InputError(f"{path}: {scan.info.dpi_warning}. Give the paper's resolution with --dpi.")
             dpi_x, dpi_y = common.resolution(self.dpi) if self.dpi is not None else scan.info.tagged_dpi or (0, 0)
             given = self.rotate or self.mirror
             turn, mirror = (self.rotate, self.mirror) if given else ORIENTATIONS.get(scan.info.orientation, (0, False))

@@ -45,7 +45,7 @@ SECTIONS = ("processing", "fitting", "medium")
 
 
 def adjusted(
-    sizing: "MagnitudeSettings", spreading: Spreading | None, t_star: str | None, band: str | None,
+    magnitude_settings: "MagnitudeSettings", spreading: Spreading | None, t_star: str | None, band: str | None,
     assignments: list[str] | None,
     **more: Any,
 ) -> "MagnitudeSettings":  # fmt: skip
@@ -57,26 +57,34 @@ def adjusted(
         values |= {"attenuation": "t-star", "t_star_p_s": seconds, "t_star_s_s": seconds}
     if band is not None:
         values["low_hz"], values["high_hz"] = common.numbers(band, "--band", "LOW,HIGH")
-    values |= more | assigned(assignments)
-    sizing = sizing.changed(mw_method=values.pop("mw_method", sizing.mw_method))
+    values |= more | assigned(assignments, *(getattr(magnitude_settings, section) for section in SECTIONS))
+    magnitude_settings = magnitude_settings.changed(mw_method=values.pop("mw_method", magnitude_settings.mw_method))
     for section in SECTIONS:
-        part = getattr(sizing, section)
-        own = {name: values.pop(name) for name in type(part).model_fields if name in values}
-        sizing = sizing.changed(**{section: part.changed(**own)})
+        part = getattr(magnitude_settings, section)
+        given = {name: values.pop(name) for name in type(part).model_fields if name in values}
+        magnitude_settings = magnitude_settings.changed(**{section: part.changed(**given)})
     refuse_unknown(values)
-    return sizing
+    return magnitude_settings
 
 
 def settled(settings: "Model", assignments: list[str] | None, **options: Any) -> "Model":
     """With the options that were given, and then with `--set`."""
-    values = {name: value for name, value in options.items() if value is not None} | assigned(assignments)
+    values = {name: value for name, value in options.items() if value is not None} | assigned(assignments, settings)
     refuse_unknown(values.keys() - type(settings).model_fields.keys())
     return settings.changed(**values)
 
 
-def assigned(assignments: list[str] | None) -> dict[str, str | None]:
-    pairs = (assignment.partition("=") for assignment in assignments or ())
-    return {name.strip().replace("-", "_"): value.strip() or None for name, _, value in pairs}
+def assigned(assignments: list[str] | None, *settings: "Settings") -> dict[str, str | None]:
+    """By the names that these settings have today."""
+    from seismo_core.parameters import released_names
+
+    names = {old: new for part in settings for old, new in released_names(type(part)).items()}
+    values = {}
+    for assignment in assignments or ():
+        name, _, value = assignment.partition("=")
+        name = name.strip().replace("-", "_")
+        values[names.get(name, name)] = value.strip() or None
+    return values
 
 
 def refuse_unknown(names: Iterable[str]) -> None:

@@ -63,7 +63,7 @@ def spectrum(
     if velocity_km_s is not None:
         vs = velocity_km_s / (math.sqrt(3) if phase == "P" else 1)
         speeds = {"vp_km_s": vs * math.sqrt(3), "vs_km_s": vs}
-    sizing = source_options.adjusted(MagnitudeSettings(), spreading, t_star, band, assignments, **speeds)
+    magnitude_settings = source_options.adjusted(MagnitudeSettings(), spreading, t_star, band, assignments, **speeds)
     start, end = common.numbers(window, "--window", "START,END")
     channels = _channels(waveforms, select, instrument, inventories)
     first = channels[0].waveform
@@ -78,9 +78,11 @@ def spectrum(
             spans = (start - late, end - late), (quiet[0] - late, quiet[1] - late) if quiet else None
             name, direction = channel.code if len(channels) > 1 else "", channel.headers.sensor.direction_deg
             components.append(Component(waveform, channel.instrument, *spans, name, direction))
-        made = displacement_spectrum(components, sizing.processing)
-        source = measure_source(made, "P" if phase == "P" else "S", Ray(distance_km), sizing.fitting, sizing.medium)
-    warnings = [*dict.fromkeys(note for one in channels for note in one.waveform.warnings), *source.warnings]
+        made = displacement_spectrum(components, magnitude_settings.processing)
+        source = measure_source(
+            made, "P" if phase == "P" else "S", Ray(distance_km), magnitude_settings.fitting, magnitude_settings.medium
+        )
+    warnings = [*dict.fromkeys(note for found in channels for note in found.waveform.warnings), *source.warnings]
     if as_json:
         result: dict[str, Any] = {}
         for name in tables.LABELS:

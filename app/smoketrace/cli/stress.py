@@ -41,7 +41,9 @@ def stress(
     if (solution := result.solution) is None:
         raise InputError(f"{files[0]}: {result.problem}")
     warnings += [
-        f"{one.focal.name} is left out. {cause}" for one in result.candidates if (cause := one.objection(study))
+        f"{candidate.focal.name} is left out. {cause}"
+        for candidate in result.candidates
+        if (cause := candidate.objection(study))
     ]
     common.warn([*warnings, *(export_stress(result, output) if output else ()), *solution.warnings])
     if as_json:

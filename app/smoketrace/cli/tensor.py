@@ -27,17 +27,19 @@ class Method(StrEnum):
     waveforms = "waveforms"
 
 
-def _adjusted(inverting: "EventTensorSettings", assignments: list[str] | None, **options: Any) -> "EventTensorSettings":
+def _adjusted(
+    tensor_settings: "EventTensorSettings", assignments: list[str] | None, **options: Any
+) -> "EventTensorSettings":
     """A value goes to each of the two methods that has such a setting."""
     values = {name: value for name, value in options.items() if value is not None}
-    values |= source_options.assigned(assignments)
-    inverting = inverting.changed(method=values.pop("method", inverting.method))
-    parts = {"settings": inverting.settings, "windows": inverting.windows}
+    values |= source_options.assigned(assignments, tensor_settings.settings)
+    tensor_settings = tensor_settings.changed(method=values.pop("method", tensor_settings.method))
+    parts = {"settings": tensor_settings.settings, "windows": tensor_settings.windows}
     source_options.refuse_unknown(values.keys() - {name for part in parts.values() for name in type(part).model_fields})
     for key, part in parts.items():
-        own = {name: value for name, value in values.items() if name in type(part).model_fields}
-        inverting = inverting.changed(**{key: part.changed(**own)})
-    return inverting
+        given = {name: value for name, value in values.items() if name in type(part).model_fields}
+        tensor_settings = tensor_settings.changed(**{key: part.changed(**given)})
+    return tensor_settings
 
 
 def tensor(
@@ -81,31 +83,35 @@ def tensor(
         )
     if study.events[keys[0]].time is None or study.events[keys[0]].position is None:
         raise InputError("The origin is not known. Give --origin=UTC,LAT,LON.")
-    inverting = study.inverting(keys[0])
+    tensor_settings = study.tensor_settings(keys[0])
     values: dict[str, Any] = {
         "method": method and method.value,
         "depths": depths,
         "kind": kind and kind.value,
-        "most_shift_s": max_shift,
+        "max_shift_s": max_shift,
         "published": compare,
     }
     if band:
         values["low_hz"], values["high_hz"] = common.numbers(band, "--band", "LOW,HIGH")
-    if values["method"] is None and inverting.method == "auto" and (max_shift is not None or kind == Kind.deviatoric):
+    if (
+        values["method"] is None
+        and tensor_settings.method == "auto"
+        and (max_shift is not None or kind == Kind.deviatoric)
+    ):
         values["method"] = "waveforms"
-    inverting = _adjusted(inverting, assignments, **values)
-    inverting = inverting.changed(model=read_model(model) if model else inverting.model)
+    tensor_settings = _adjusted(tensor_settings, assignments, **values)
+    tensor_settings = tensor_settings.changed(model=read_model(model) if model else tensor_settings.model)
     labels = {
-        key: f"{station_name(one.station, study.stations[one.station])} {record_name(key, study)}"
-        for key, one in study.records.items()
+        key: f"{station_name(record.station, study.stations[record.station])} {record_name(key, study)}"
+        for key, record in study.records.items()
     }
     for patterns, change in ((flip, {"flipped": True}), (drop, {"used": False})):
         for pattern in patterns or ():
             if not (matches := [key for key, label in labels.items() if fnmatch(label, pattern)]):
                 raise InputError(f"No record matches {pattern!r}; they are named like {next(iter(labels.values()))!r}.")
             for key in matches:
-                inverting = inverting.with_record(key, **change)
-    study = study.put("tensors", keys[0], inverting)
+                tensor_settings = tensor_settings.with_record(key, **change)
+    study = study.put("tensors", keys[0], tensor_settings)
     with common.progress_bar("Inverting") as progress:
         result = invert_event(study, keys[0], progress)
     if (solution := result.solution) is None:

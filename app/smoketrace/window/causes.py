@@ -46,14 +46,17 @@ def link_text(warning: str) -> str:
 
 def cause_of(warning: str, study: Study, event: str | None, selected: str | None) -> Cause:
     tab, section = next(((tab, section) for words, tab, section in _PLACES if re.search(words, warning)), ("", ""))
-    head, own = warning.partition(": ")[0], {key: one for key, one in study.records.items() if one.event == event}
-    at_hand = own[selected].station if selected in own else None
-    stations = {key: station_name(record.station, study.stations[record.station]) for key, record in own.items()}
+    head, of_event = (
+        warning.partition(": ")[0],
+        {key: record for key, record in study.records.items() if record.event == event},
+    )
+    at_hand = of_event[selected].station if selected in of_event else None
+    stations = {key: station_name(record.station, study.stations[record.station]) for key, record in of_event.items()}
     named = [
         key
-        for key in own
+        for key in of_event
         if head in (f"{stations[key]} {record_name(key, study)}", f"{stations[key]}.{record_name(key, study)}")
     ]
-    named += [key for key, record in own.items() if record.station == at_hand and head == record_name(key, study)]
-    named += [key for key in own if head == stations[key] or head.startswith(f"{stations[key]} ")]
+    named += [key for key, record in of_event.items() if record.station == at_hand and head == record_name(key, study)]
+    named += [key for key in of_event if head == stations[key] or head.startswith(f"{stations[key]} ")]
     return Cause(tab or ("Section" if named else ""), section, named[0] if named else None)

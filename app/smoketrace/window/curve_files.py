@@ -42,9 +42,9 @@ class CurveFiles:
     def follow_xcf(self, path: Path, key: str) -> None:
         """The paths and Teseo's settings of an XCF file whose image has just been opened."""
 
-        def done(work: TeseoWork) -> None:
-            if outlines := curve_import.likeliest_first(work.outlines):
-                self._pick(path, outlines, lambda chosen: self._add(key, chosen, work.size_px, work.settings))
+        def done(imported: TeseoWork) -> None:
+            if outlines := curve_import.likeliest_first(imported.outlines):
+                self._pick(path, outlines, lambda chosen: self._add(key, chosen, imported.size_px, imported.settings))
 
         self._workspace.jobs.submit("files", f"Reading the paths of {path.name}", lambda _: read_work(path), done)
 

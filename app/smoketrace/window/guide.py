@@ -66,7 +66,9 @@ class Guide(Notice):
             return editor.add(Piece(clicks=(ends[0],)), 1, ends[1], "ink")
 
         def picked(record: Record) -> bool:
-            return any(one.corners for one in self._document.study.sizing(record.event).choices.values())
+            return any(
+                choices.corners for choices in self._document.study.magnitude_settings(record.event).choices.values()
+            )
 
         def pick() -> None:
             if source := pages.spectrum.source:
@@ -104,7 +106,7 @@ class Guide(Notice):
             ),
             _Step(
                 f"Its bulletin has {sequence.LATE} a minute late. Fix that under Blunders, then accept the origin.",
-                pages.locate, lambda _: bool(self._document.study.locating(self._network() or "").accepted),
+                pages.locate, lambda _: bool(self._document.study.location_settings(self._network() or "").accepted),
                 self._locate,
             ),
             _Step(
@@ -135,7 +137,9 @@ class Guide(Notice):
         )
 
     def _flipped(self) -> bool:
-        return any(choice.flipped for choice in self._document.study.inverting(self._network() or "").records.values())
+        return any(
+            choice.flipped for choice in self._document.study.tensor_settings(self._network() or "").records.values()
+        )
 
     def _flip(self) -> None:
         study = self._document.study

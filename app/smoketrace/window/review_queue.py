@@ -72,35 +72,35 @@ class ReviewQueue(QWidget):
     def _current(self) -> int | None:
         """The row whose study is open."""
         index = self.table.current
-        one = None if index is None else self.outcomes[index]
-        return index if one and one.study and self._document.path == self._folder / one.study else None
+        outcome = None if index is None else self.outcomes[index]
+        return index if outcome and outcome.study and self._document.path == self._folder / outcome.study else None
 
     def _show(self) -> None:
         rows = [
             [
-                one.sheet,
-                _percent(one.strong_unexplained_percent) if one.state == "done" else one.state,
-                _percent(one.flagged_percent),
-                one.remarks,
+                outcome.sheet,
+                _percent(outcome.strong_unexplained_percent) if outcome.state == "done" else outcome.state,
+                _percent(outcome.flagged_percent),
+                outcome.remarks,
             ]
-            for one in self.outcomes
+            for outcome in self.outcomes
         ]
-        ticks = [one.sheet in self._reviewed for one in self.outcomes]
-        self.table.display(Listing(("Sheet", "Swings unexplained", "Flagged", "Remarks"), rows), ticks, greyed=True)
+        ticks = [outcome.sheet in self._reviewed for outcome in self.outcomes]
+        self.table.display(Listing(("Sheet", "Strong ink unexplained", "Flagged", "Remarks"), rows), ticks, greyed=True)
         self.heading.setText(f"Review queue: {sum(ticks):,} of {len(ticks):,} done")
         self._done.setEnabled(self._current is not None)
 
     def _open(self, index: int) -> None:
-        one = self.outcomes[index]
+        outcome = self.outcomes[index]
         self.table.selectRow(index)
-        if not one.study:
-            self._workspace.jobs.failed.emit(f"{one.sheet}: {one.remarks}")
+        if not outcome.study:
+            self._workspace.jobs.failed.emit(f"{outcome.sheet}: {outcome.remarks}")
         elif self._current is None:
-            self._files.open_study(self._folder / one.study, lambda: self._opened(one))
+            self._files.open_study(self._folder / outcome.study, lambda: self._opened(outcome))
 
-    def _opened(self, one: SheetOutcome) -> None:
+    def _opened(self, outcome: SheetOutcome) -> None:
         self._workspace.added.emit()
-        self._workspace.told.emit(one.remarks)
+        self._workspace.told.emit(outcome.remarks)
 
     def _tick(self, index: int, reviewed: bool) -> None:
         folder, sheet = self._folder, self.outcomes[index].sheet

@@ -30,7 +30,7 @@ from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.notice import Notice
 
-_RECENT_KEPT = 10
+_MAX_RECENT = 10
 
 
 class StudyFiles(QObject):
@@ -61,7 +61,7 @@ class StudyFiles(QObject):
 
     def choose(self) -> None:
         kinds = ["Anything Smoketrace reads (*)", SCAN_FILTER, f"Studies (*{SUFFIX})"]
-        dialogs.choose_files(self._window, "Open", kinds, self.open, many=True)
+        dialogs.choose_files(self._window, "Open", kinds, self.open, several=True)
 
     def choose_table(self) -> None:
         """With the preview, even if the table's meaning seems certain."""
@@ -216,7 +216,7 @@ class StudyFiles(QObject):
         )
 
     def _remember(self, path: Path) -> None:
-        self._settings.setValue("recent", list(dict.fromkeys([str(path.resolve()), *self.recent()]))[:_RECENT_KEPT])
+        self._settings.setValue("recent", list(dict.fromkeys([str(path.resolve()), *self.recent()]))[:_MAX_RECENT])
         self._settings.sync()
 
     def fill_recent(self, menu: QMenu) -> None:

@@ -108,9 +108,9 @@ class TreeActions:
     def _copy(self) -> None:
         study, targets, source = self._document.study, self._selected(), Choice()
         names = {
-            key: f"{station_name(one.station, study.stations[one.station])} {record_name(key, study)}, "
-            + event_name(one.event, study.events[one.event])
-            for key, one in study.records.items()
+            key: f"{station_name(record.station, study.stations[record.station])} {record_name(key, study)}, "
+            + event_name(record.event, study.events[record.event])
+            for key, record in study.records.items()
             if key not in targets
         }
         source.offer(names, next((key for key in names if study.records[key].instrument.complete), next(iter(names))))

@@ -62,7 +62,7 @@ def isc_dialect(keys: list[str]) -> tuple[str, dict[int, str]] | None:
 
 def arrival_table(text: str, source: str) -> Table:
     table = parse_table(
-        text, source, {}, COLUMNS, one_of=ARRIVAL_SIGNS, dialect=isc_dialect, lenient=True, most_rows=MAX_IN_A_FILE
+        text, source, {}, COLUMNS, one_of=ARRIVAL_SIGNS, dialect=isc_dialect, lenient=True, max_rows=MAX_IN_A_FILE
     )
     cells = table.cells
     if {"year", "month", "day"} <= cells.keys():
@@ -108,7 +108,7 @@ def parse_arrivals(text: str, source: str) -> list[Bulletin]:
         bulletin.unread += [f"Line {line}{f' ({who})' * bool(who)}: {cause}" for cause in _read_row(cell, bulletin)]
     first = next(iter(events.values()), Bulletin())
     first.unread += table.skipped
-    return [one for one in events.values() if one.arrivals or one is first] or [first]
+    return [event for event in events.values() if event.arrivals or event is first] or [first]
 
 
 def refuse_bare_elevations(table: Table) -> None:
@@ -179,9 +179,9 @@ def _weight(cell: Callable[[str], str], wave: str) -> float:
 
 def past_midnight(bulletin: Bulletin) -> None:
     """Tables repeat the event's date on every row. A time that is a day before the rest belongs to the next."""
-    times = [one.time for one in bulletin.arrivals if isinstance(one.time, datetime)]
+    times = [arrival.time for arrival in bulletin.arrivals if isinstance(arrival.time, datetime)]
     if times and len({time.date() for time in times}) == 1 and max(times).hour == 23 and min(times).hour == 0:
         bulletin.arrivals = [
-            one.later(DAY_S) if isinstance(one.time, datetime) and one.time.hour == 0 else one
-            for one in bulletin.arrivals
+            arrival.later(DAY_S) if isinstance(arrival.time, datetime) and arrival.time.hour == 0 else arrival
+            for arrival in bulletin.arrivals
         ]

@@ -135,4 +135,7 @@ def _weight(pick: Any) -> float:
 
 def placed(arrivals: Sequence[Arrival], places: Places) -> list[Arrival]:
     by_code = {code.casefold(): place for code, place in places.items()}
-    return [one.changed(**place) if (place := by_code.get(one.station.casefold())) else one for one in arrivals]
+    return [
+        arrival.changed(**place) if (place := by_code.get(arrival.station.casefold())) else arrival
+        for arrival in arrivals
+    ]

@@ -48,8 +48,10 @@ class Bulletin:
             places = {code: sphere.destination(origin.position, *way).round(6).tolist() for code, way in seen.items()}
             self.inferred = set(places)
             self.arrivals = [
-                one.changed(latitude=place[0], longitude=place[1]) if (place := places.get(one.station)) else one
-                for one in self.arrivals
+                arrival.changed(latitude=place[0], longitude=place[1])
+                if (place := places.get(arrival.station))
+                else arrival
+                for arrival in self.arrivals
             ]
 
 

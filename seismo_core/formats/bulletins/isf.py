@@ -75,7 +75,7 @@ def isf_bulletins(text: str) -> list[Bulletin]:
 
 def _bulletin(event: IsfEvent) -> Bulletin:
     bulletin, prime = Bulletin(f"{event.region} {event.code}".strip()[:200]), None
-    for number, line in sorted(event.origins, key=lambda one: one != event.prime):
+    for number, line in sorted(event.origins, key=lambda author_line: author_line != event.prime):
         time, *place, author = origin_fields(line)
         try:
             values = {

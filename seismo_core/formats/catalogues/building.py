@@ -46,7 +46,11 @@ def times_of(table: Table, texts: list[str]) -> Array:
         except (ValueError, Warning):
             pass
     # One date that can be read only one way round settles the others.
-    orders = {int(one[1]) > 12 for text in texts if (one := _DATE.match(text)) and max(int(one[1]), int(one[2])) > 12}
+    orders = {
+        int(date_match[1]) > 12
+        for text in texts
+        if (date_match := _DATE.match(text)) and max(int(date_match[1]), int(date_match[2])) > 12
+    }
     if len(orders) == 1:
         understood(table.source).used.append(f"Dates have the {'day' if True in orders else 'month'} first.")
     day_of = cache(
@@ -69,8 +73,8 @@ def times_of(table: Table, texts: list[str]) -> Array:
 def times_from_parts(table: Table, year: Array, *rest: Array) -> Array:
     """Month, day, hour, minute and second follow. With no month, a year's fraction counts."""
     month, day, hour, minute, second = (
-        np.where(np.isnan(part) | (part < least), least, part)
-        for part, least in zip(rest, (1, 1, 0, 0, 0), strict=True)
+        np.where(np.isnan(part) | (part < lowest), lowest, part)
+        for part, lowest in zip(rest, (1, 1, 0, 0, 0), strict=True)
     )
     longest = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])[np.clip(month, 1, 12).astype(int) - 1]
     impossible = (year < 100) | (year > 2200) | (month > 12) | (day > longest) | (hour > 24) | (minute > 60)

@@ -78,7 +78,7 @@ def _isf(text: str, source: str, progress: Progress) -> Catalogue:
         number, line = event.prime if event.origins else (0, "")
         *fields, author = origin_fields(line)
         found.event(number, event.code, *fields, line[115:117])
-        for number, line in sorted(event.magnitudes, key=lambda one: one[1][20:29].strip() != author):
+        for number, line in sorted(event.magnitudes, key=lambda element: element[1][20:29].strip() != author):
             if line[5:6] in ("<", ">"):
                 bounds += 1
             else:
@@ -93,7 +93,7 @@ def _event_file(path: Path) -> Catalogue:
         origin: Any = event.preferred_origin() or next(iter(event.origins), {})
         preferred = event.preferred_magnitude()
         cells = [origin.get(name) for name in ("time", "latitude", "longitude", "depth")] + [event.event_type]
-        names = [one.text for one in event.event_descriptions if one.type == "earthquake name"]
+        names = [description.text for description in event.event_descriptions if description.type == "earthquake name"]
         found.event(number, names[0] if names else str(number), *("" if cell is None else str(cell) for cell in cells))
         for size in sorted(event.magnitudes, key=lambda size: size is not preferred):
             if size.mag:
@@ -128,11 +128,11 @@ def _add_event(found: _Gathered, event: ElementTree.Element) -> None:
 
     def preferred_first(name: str) -> list[ElementTree.Element]:
         wanted = text(event, f"preferred{name.capitalize()}ID")
-        return sorted(event.findall(space + name), key=lambda one: one.get("publicID") != wanted)
+        return sorted(event.findall(space + name), key=lambda element: element.get("publicID") != wanted)
 
     origin = next(iter(preferred_first("origin")), None)
     place = (text(origin, name, "value") for name in ("time", "latitude", "longitude", "depth"))
     found.event(number, event.get("publicID", "").replace("=", "/").rpartition("/")[2], *place, text(event, "type"))
-    for one in preferred_first("magnitude"):
-        agency = text(one, "creationInfo", "agencyID") or text(one, "creationInfo", "author")
-        found.magnitude(number, agency, text(one, "type"), text(one, "mag", "value"))
+    for size in preferred_first("magnitude"):
+        agency = text(size, "creationInfo", "agencyID") or text(size, "creationInfo", "author")
+        found.magnitude(number, agency, text(size, "type"), text(size, "mag", "value"))

@@ -31,7 +31,7 @@ def read_rules(path: str | Path) -> tuple[Rule, ...]:
 def _parse(text: str, source: str) -> tuple[Rule, ...]:
     required = {"scales": ["scale"], "a": ["intercept"], "b": ["slope"], "rms": []}
     table = parse_table(
-        text, source, required, dict.fromkeys(("role", "c", "low", "high", "note"), ()), most_rows=MAX_RULES
+        text, source, required, dict.fromkeys(("role", "c", "low", "high", "note"), ()), max_rows=MAX_RULES
     )
     numbers, rules = {name: table.numbers(name, optional=name not in required).tolist() for name in _NUMBERS}, []
     for row, line in enumerate(table.lines):

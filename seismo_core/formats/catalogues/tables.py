@@ -93,10 +93,10 @@ def _plain(table: Table) -> Catalogue:
             scales += [scale_named(named["before"] or named["after"], named["kind"] or named["type"])] * count
         else:
             continue
-        values.append(own := table.numbers(column, optional=True))
-        if column != "magnitude" and np.any(own == 0) and not np.any((own != 0) & (own < 0.8)):
+        values.append(numbers := table.numbers(column, optional=True))
+        if column != "magnitude" and np.any(numbers == 0) and not np.any((numbers != 0) & (numbers < 0.8)):
             notes.append(f"The zeros under {column} are taken as missing.")
-            own[own == 0] = np.nan
+            numbers[numbers == 0] = np.nan
     if (firsts := np.unique(events, return_index=True)[1].tolist()) and len(firsts) < count:
         table = table.only(firsts)
     if "year" in cells and "date" not in cells and ("time" not in cells or "hour" in cells):

@@ -37,7 +37,8 @@ _HEAD = """<?xml version="1.0" encoding="utf-8"?>
 def row_of(catalogue: Catalogue, made: Homogenised, event: int) -> list[Any]:
     """As `COLUMNS`; None for what is unknown."""
     numbers = (
-        one[event] for one in (catalogue.latitudes, catalogue.longitudes, catalogue.depths_km, made.mw, made.errors)
+        values[event]
+        for values in (catalogue.latitudes, catalogue.longitudes, catalogue.depths_km, made.mw, made.errors)
     )
     latitude, longitude, depth, mw, error = (None if value != value else float(value) for value in numbers)
     sizes, time = catalogue.magnitudes_of(event), str(catalogue.times[event])
@@ -81,8 +82,8 @@ def _text(text: str, longest: int = 1000) -> str:
 
 def _event(number: int, row: list[Any], sizes: list[tuple[str, float]]) -> str:
     name, time, latitude, longitude, depth, kind, mw, error, extrapolated, how, _ = row
-    own = f"smi:local/smoketrace/{number}/{plain_code(name, 60) or number}"
-    parts = [f'<event publicID="{own}"><description><text>{_text(name)}</text></description>{_type(kind)}']
+    prefix = f"smi:local/smoketrace/{number}/{plain_code(name, 60) or number}"
+    parts = [f'<event publicID="{prefix}"><description><text>{_text(name)}</text></description>{_type(kind)}']
     if time and latitude is not None and longitude is not None:
         values = {
             "time": f"{time}Z",
@@ -92,19 +93,20 @@ def _event(number: int, row: list[Any], sizes: list[tuple[str, float]]) -> str:
         }
         inner = "".join(f"<{tag}><value>{value}</value></{tag}>" for tag, value in values.items() if value is not None)
         parts.append(
-            f'<preferredOriginID>{own}/origin</preferredOriginID><origin publicID="{own}/origin">{inner}</origin>'
+            f'<preferredOriginID>{prefix}/origin</preferredOriginID><origin publicID="{prefix}/origin">{inner}</origin>'
         )
     if mw is not None:
         parts.append(
-            f"<preferredMagnitudeID>{own}/mw</preferredMagnitudeID><magnitude "
-            f'publicID="{own}/mw"><mag><value>{mw}</value>'
+            f"<preferredMagnitudeID>{prefix}/mw</preferredMagnitudeID><magnitude "
+            f'publicID="{prefix}/mw"><mag><value>{mw}</value>'
             f"<uncertainty>{error}</uncertainty></mag><type>Mw*</type>"
             f"<comment><text>{_text(how)}{'; extrapolated' * bool(extrapolated)}</text></comment></magnitude>"
         )
     for index, (scale, value) in enumerate(sizes):
         agency, _, scale_type = scale.rpartition(":")
         parts.append(
-            f'<magnitude publicID="{own}/{index}"><mag><value>{value}</value></mag><type>{_text(scale_type, 32)}</type>'
+            f'<magnitude publicID="{prefix}/{index}"><mag><value>{value}</value></mag>'
+            f"<type>{_text(scale_type, 32)}</type>"
             f"<creationInfo><agencyID>{_text(agency, 64)}</agencyID></creationInfo></magnitude>"
         )
     return "".join([*parts, "</event>\n"])

@@ -27,7 +27,9 @@ def read_svg(path: Path, size_px: tuple[int, int]) -> list[Outline]:
         if any(element.get("transform") for element in root.iter()):
             raise InputError("it moves or scales its paths with a transform. Export them from GIMP again")
         paths = [element for element in root.iter() if element.tag.rpartition("}")[2] == "path"]
-        return [Outline(one.get("id") or f"Path {n}", _strokes(one.get("d", ""))) for n, one in enumerate(paths, 1)]
+        return [
+            Outline(curve.get("id") or f"Path {n}", _strokes(curve.get("d", ""))) for n, curve in enumerate(paths, 1)
+        ]
     except InputError as error:
         raise InputError(f"{path}: {error}.") from None
     except Exception as error:  # the two parsers raise errors of many types

@@ -32,52 +32,61 @@ def shipped() -> tuple[Instrument, ...]:
     return tuple(instruments)
 
 
-def _own_path() -> Path:
+def _user_path() -> Path:
     return state_folder() / "instruments.json"
 
 
-def own() -> list[Instrument]:
+def user_entries() -> list[Instrument]:
     try:
-        return _LIST.validate_json(read_bytes(_own_path(), 10)) if _own_path().exists() else []
+        return _LIST.validate_json(read_bytes(_user_path(), 10)) if _user_path().exists() else []
     except ValidationError:
-        raise InputError(f"Your own instruments in {_own_path()} are damaged. Repair or delete that file.") from None
+        raise InputError(f"Your own instruments in {_user_path()} are damaged. Repair or delete that file.") from None
 
 
 def catalogue() -> list[Instrument]:
-    return [*own(), *shipped()]
+    return [*user_entries(), *shipped()]
 
 
 def for_record(instruments: Sequence[Instrument], station: str, time: datetime | None) -> list[Instrument]:
     """A station's entries: first those that hold at the time, and then the others by how near they come."""
-    own = [one for one in instruments if station and one.station.casefold() == station.casefold()]
-    return sorted(own, key=lambda one: one.days_from(time) if time else 0)
+    of_station = [
+        instrument for instrument in instruments if station and instrument.station.casefold() == station.casefold()
+    ]
+    return sorted(of_station, key=lambda instrument: instrument.days_from(time) if time else 0)
 
 
 def search(instruments: Sequence[Instrument], words: str) -> list[Instrument]:
     """Those whose name and kind hold every word."""
     keys = [search_key(word) for word in words.split()]
 
-    def holds(one: Instrument, key: str) -> bool:  # a component's letter counts only as a word of its own
-        return key in (search_key(one.name + one.kind) if len(key) > 2 else ["", *map(search_key, one.name.split())])
+    def holds(instrument: Instrument, key: str) -> bool:  # a component's letter counts only as a word of its own
+        return key in (
+            search_key(instrument.name + instrument.kind)
+            if len(key) > 2
+            else ["", *map(search_key, instrument.name.split())]
+        )
 
-    return [one for one in instruments if all(holds(one, key) for key in keys)]
+    return [instrument for instrument in instruments if all(holds(instrument, key) for key in keys)]
 
 
-def save_own(instrument: Instrument) -> None:
+def save_user_entry(instrument: Instrument) -> None:
     """Add an instrument to the user's own, in place of one of the same name and dates."""
     key = search_key(instrument.name)
     if not key or ":" in instrument.name or key in {search_key(known.name) for known in shipped()}:
         raise InputError("Give the instrument a name of its own, without a colon.")
     instrument.response()
     _store(
-        [instrument, *(other for other in own() if (search_key(other.name), other.dates) != (key, instrument.dates))]
+        [
+            instrument,
+            *(other for other in user_entries() if (search_key(other.name), other.dates) != (key, instrument.dates)),
+        ]
     )
 
 
-def delete_own(name: str, dates: str = "") -> None:
-    _store([other for other in own() if (other.name, other.dates) != (name, dates)])
+def delete_user_entry(name: str, dates: str = "") -> None:
+    _store([other for other in user_entries() if (other.name, other.dates) != (name, dates)])
 
 
 def _store(instruments: list[Instrument]) -> None:
-    make_folder(_own_path().parent)
-    write_files({_own_path(): _LIST.dump_json(instruments, indent=1, exclude_defaults=True)})
+    make_folder(_user_path().parent)
+    write_files({_user_path(): _LIST.dump_json(instruments, indent=1, exclude_defaults=True)})

@@ -63,7 +63,7 @@ def read_polarities(path: str | Path) -> dict[str, list[Polarity]]:
     """By event name, from a table of azimuth, takeoff (from the downward vertical) and polarity."""
     text = read_text(Path(path), LIMIT_MB)
     table = parse_table(
-        text, str(path), {}, ALL_POLARITY_COLUMNS, one_of=POLARITY_SIGNS, dialect=_skhash, most_rows=MAX_IN_A_FILE
+        text, str(path), {}, ALL_POLARITY_COLUMNS, one_of=POLARITY_SIGNS, dialect=_skhash, max_rows=MAX_IN_A_FILE
     )
     azimuths, takeoffs = table.numbers("azimuth").tolist(), _takeoffs(table)
     weights, turns, tilts = (table.numbers_or_none(name) for name in ("weight", "azimuth_sigma", "takeoff_sigma"))

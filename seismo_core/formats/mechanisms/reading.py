@@ -42,7 +42,7 @@ def _plane_table(text: str, source: str) -> Table:
     titled = text.startswith("# gmt meca")  # as we write it, with a title that only looks like a header
     if (columns_in(text, PLANE_COLUMNS, PLANE_SIGNS) and not titled) or (meca := meca_layout(text)) is None:
         return parse_table(
-            text, source, {}, ALL_PLANE_COLUMNS, one_of=PLANE_SIGNS, repeatable=PLANE_COLUMNS, most_rows=MAX_IN_A_FILE
+            text, source, {}, ALL_PLANE_COLUMNS, one_of=PLANE_SIGNS, repeatable=PLANE_COLUMNS, max_rows=MAX_IN_A_FILE
         )
     table = parse_ordered_table(text, source, meca[0], meca[2], ALL_PLANE_COLUMNS, MAX_EVENTS)
     understood(source).format = f"GMT meca {meca[1]}"

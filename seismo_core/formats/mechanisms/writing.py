@@ -41,33 +41,37 @@ def write_mechanisms(
         return []
     rows = [
         {
-            "event": one.name, "time": one.time and format_utc(one.time),
-            **one.model_dump(include={"latitude", "longitude", "depth_km", "magnitude"}), **one.plane._asdict(),
-            **{f"other_{name}": value for name, value in other_plane(one)._asdict().items()}, "quality": one.quality,
+            "event": mechanism.name,
+            "time": mechanism.time and format_utc(mechanism.time),
+            **mechanism.model_dump(include={"latitude", "longitude", "depth_km", "magnitude"}),
+            **mechanism.plane._asdict(),
+            **{f"other_{name}": value for name, value in other_plane(mechanism)._asdict().items()},
+            "quality": mechanism.quality,
             **extra,
         }
-        for one, extra in zip(focals, more, strict=True)
-    ]  # fmt: skip
+        for mechanism, extra in zip(focals, more, strict=True)
+    ]
     write_csv(path, [*[[f"# {note}"]] * bool(note), list(rows[0]), *(list(row.values()) for row in rows)])
     return []
 
 
 def _write_meca(path: Path, focals: Sequence[Focal], note: str) -> list[str]:
-    placed = [one for one in focals if one.latitude is not None and one.longitude is not None]
+    placed = [focal for focal in focals if focal.latitude is not None and focal.longitude is not None]
     if not placed:
         raise InputError("GMT meca needs epicentres, and these mechanisms have none. Export a table.")
     lines = ["# gmt meca -Sa: lon lat depth strike dip rake magnitude x y name", *[f"# {to_ascii(note)}"] * bool(note)]
     lines += [
-        f"{one.longitude:.4f} {one.latitude:.4f} {one.depth_km or 0:g} {one.strike:.1f} {one.dip:.1f} {one.rake:.1f} "
-        f"{5 if one.magnitude is None else one.magnitude:g} 0 0 {to_ascii(one.name)}"
-        for one in placed
+        f"{mechanism.longitude:.4f} {mechanism.latitude:.4f} {mechanism.depth_km or 0:g} "
+        f"{mechanism.strike:.1f} {mechanism.dip:.1f} {mechanism.rake:.1f} "
+        f"{5 if mechanism.magnitude is None else mechanism.magnitude:g} 0 0 {to_ascii(mechanism.name)}"
+        for mechanism in placed
     ]
     write_files({path: "\n".join([*lines, ""]).encode()})
     counts = {
         "Left out, with no epicentre": len(focals) - len(placed),
-        "Given GMT's reference size of 5, with no magnitude": sum(one.magnitude is None for one in placed),
-        "Put at 0 km, with no depth": sum(one.depth_km is None for one in placed),
-        "Renamed in ASCII": sum(to_ascii(one.name) != one.name for one in placed),
+        "Given GMT's reference size of 5, with no magnitude": sum(mechanism.magnitude is None for mechanism in placed),
+        "Put at 0 km, with no depth": sum(mechanism.depth_km is None for mechanism in placed),
+        "Renamed in ASCII": sum(to_ascii(mechanism.name) != mechanism.name for mechanism in placed),
     }
     return [f"{what}: {counted(count, 'event')}." for what, count in counts.items() if count]
 
@@ -77,11 +81,11 @@ def _quakeml(focals: Sequence[Focal], more: Sequence[dict[str, Any]], note: str,
     from obspy.core import event as qml
 
     catalogue = qml.Catalog(comments=[qml.Comment(text=printable(note))] * bool(note))
-    for one, extra in zip(focals, more, strict=True):
-        planes = (qml.NodalPlane(**plane._asdict()) for plane in (one.plane, other_plane(one)))
+    for focal, extra in zip(focals, more, strict=True):
+        planes = (qml.NodalPlane(**plane._asdict()) for plane in (focal.plane, other_plane(focal)))
         remarks = ", ".join(
             f"{name} {value:.3g}" if isinstance(value, float) else f"{name} {value}"
-            for name, value in {"quality": one.quality, **extra}.items()
+            for name, value in {"quality": focal.quality, **extra}.items()
             if value not in (None, "")
         )
         mechanism = qml.FocalMechanism(
@@ -89,13 +93,15 @@ def _quakeml(focals: Sequence[Focal], more: Sequence[dict[str, Any]], note: str,
             station_polarity_count=extra.get("polarities"), comments=[qml.Comment(text=printable(remarks))],
         )  # fmt: skip
         event = qml.Event(focal_mechanisms=[mechanism], preferred_focal_mechanism_id=mechanism.resource_id)
-        event.event_descriptions.append(qml.EventDescription(printable(one.name), "earthquake name"))
-        if one.time and one.latitude is not None and one.longitude is not None:
-            depth = one.depth_km and 1000 * one.depth_km
+        event.event_descriptions.append(qml.EventDescription(printable(focal.name), "earthquake name"))
+        if focal.time and focal.latitude is not None and focal.longitude is not None:
+            depth = focal.depth_km and 1000 * focal.depth_km
             event.origins.append(
-                qml.Origin(time=UTCDateTime(one.time), latitude=one.latitude, longitude=one.longitude, depth=depth)
+                qml.Origin(
+                    time=UTCDateTime(focal.time), latitude=focal.latitude, longitude=focal.longitude, depth=depth
+                )
             )
-        event.magnitudes += [qml.Magnitude(mag=one.magnitude)] * (one.magnitude is not None)
+        event.magnitudes += [qml.Magnitude(mag=focal.magnitude)] * (focal.magnitude is not None)
         catalogue.append(event)
     catalogue.write(content := io.BytesIO(), format="QUAKEML")
     return content.getvalue()

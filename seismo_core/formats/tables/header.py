@@ -48,7 +48,7 @@ def find_header(head: list[str], wanted: Wanted) -> Header | None:
     memory = remembered() if choices.recall else {}
     layout = find_layout(head) if any(name[:1] == "#" for name in choices.columns) else None
     names = _Names(wanted)
-    best, most, done = None, 0.0, -1
+    best, best_score, done = None, 0.0, -1
     for number, separator, cells, by_place in _candidates(head, layout):
         if best and number > best.line + 5:
             break
@@ -62,9 +62,9 @@ def find_header(head: list[str], wanted: Wanted) -> Header | None:
         extra = any(name and name not in wanted.columns for name in found)
         if extra or all(any(column in found for column in group) for group in wanted.groups):
             count, done = len(set(found) - {None}), number
-            if (score := count + count / (len(cells) + 1)) > most:
+            if (score := count + count / (len(cells) + 1)) > best_score:
                 form = (known[0], range(len(cells))) if known else ("", range(0))
-                best, most = Header(number, separator, cells, found, renames, bool(recalled), *form), score
+                best, best_score = Header(number, separator, cells, found, renames, bool(recalled), *form), score
     return best
 
 
@@ -81,13 +81,13 @@ def _candidates(head: list[str], layout: Layout | None) -> Iterator[tuple[int, s
 class _Names:
     def __init__(self, wanted: Wanted) -> None:
         self._also = wanted.also
-        self._own = {search_key(column): column for column in wanted.columns}
+        self._exact = {search_key(column): column for column in wanted.columns}
         self._others = {search_key(name): column for column, names in wanted.columns.items() for name in names}
 
     def _meaning(self, name: str) -> str | None:
         key = search_key(name)
         extra = name if self._also and self._also.fullmatch(name) else None
-        return self._own.get(key) or self._others.get(key) or extra
+        return self._exact.get(key) or self._others.get(key) or extra
 
     def meanings(self, cells: list[str], known: Mapping[int, str], renames: Mapping[int, str]) -> list[str | None]:
         """The user's word comes first, then a column's own name, then its other names: with both `name` and
@@ -95,7 +95,7 @@ class _Names:
         """
         names = [renames.get(n, known.get(n, cell)) for n, cell in enumerate(cells)]
         found = [None if name == IGNORE else self._meaning(name) for name in names]
-        ranks = [2 if n in renames else int(search_key(name) in self._own) for n, name in enumerate(names)]
+        ranks = [2 if n in renames else int(search_key(name) in self._exact) for n, name in enumerate(names)]
         top: dict[str | None, int] = {}
         for meaning, rank in zip(found, ranks, strict=True):
             top[meaning] = max(top.get(meaning, 0), rank)

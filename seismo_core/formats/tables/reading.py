@@ -136,8 +136,8 @@ class Table:
         raise InputError(f"{place}: {cell!r} is not a number.")
 
 
-def read_table(path: Path, required: Columns, optional: Columns | None = None, most_rows: int = MAX_ROWS) -> Table:
-    return parse_table(read_text(path, LIMIT_MB), str(path), required, optional, most_rows=most_rows)
+def read_table(path: Path, required: Columns, optional: Columns | None = None, max_rows: int = MAX_ROWS) -> Table:
+    return parse_table(read_text(path, LIMIT_MB), str(path), required, optional, max_rows=max_rows)
 
 
 def read_bare_table(path: Path, columns: Columns) -> Table:
@@ -168,14 +168,14 @@ def parse_table(
     dialect: Dialect | None = None,
     repeatable: Collection[str] = (),
     lenient: bool = False,
-    most_rows: int | None = None,
+    max_rows: int | None = None,
 ) -> Table:
     """Find the row that names the required columns and one of each group in `one_of`, and read the rows under it.
 
     Columns whose names match `also` are kept under those very names, and stand in for any group. Of a `repeatable`
     column the first is taken. If `lenient`, a row of the wrong shape is listed in `skipped` and not refused.
     """
-    _refuse_many_rows(text, source, most_rows)
+    _refuse_many_rows(text, source, max_rows)
     groups, head = [*([column] for column in required), *one_of], head_of(text)
     header = _header(head, source, Wanted({**required, **(optional or {})}, groups, also, dialect))
     found = [None if name in repeatable and name in header.found[:n] else name for n, name in enumerate(header.found)]
@@ -183,16 +183,16 @@ def parse_table(
 
 
 def parse_ordered_table(
-    text: str, source: str, layout: Layout, defaults: Sequence[str], columns: Columns, most_rows: int = MAX_ROWS
+    text: str, source: str, layout: Layout, defaults: Sequence[str], columns: Columns, max_rows: int = MAX_ROWS
 ) -> Table:
     """A table whose columns are known by their order. Cells beyond the last are ignored."""
-    _refuse_many_rows(text, source, most_rows)
+    _refuse_many_rows(text, source, max_rows)
     return _collect(head_of(text), header_of(layout, defaults, columns), source, ragged=layout.separator == " ")
 
 
-def _refuse_many_rows(text: str, source: str, most_rows: int | None) -> None:
-    if most_rows and max(text.count("\n"), text.count("\r")) > most_rows + 100:
-        raise InputError(f"{source} has over {most_rows:,} rows, which is the limit.")
+def _refuse_many_rows(text: str, source: str, max_rows: int | None) -> None:
+    if max_rows and max(text.count("\n"), text.count("\r")) > max_rows + 100:
+        raise InputError(f"{source} has over {max_rows:,} rows, which is the limit.")
 
 
 def rows_under_header(text: str, source: str, required: Columns) -> tuple[list[str], Iterator[tuple[int, list[str]]]]:

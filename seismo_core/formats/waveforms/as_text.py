@@ -187,10 +187,10 @@ def _headers(keywords: dict[str, str], given: TextWaveformSettings) -> Headers:
 
 def _in_order(times: Array, values: Array, notes: list[str]) -> tuple[Array, Array]:
     """Sorted by time, without blanks, and with the values at one time averaged."""
-    kept = np.isfinite(values) & np.isfinite(times)
-    if not kept.all():
-        notes.append(f"Left out: {counted(int((~kept).sum()), 'row')} with a blank.")
-    times, values = times[kept], values[kept]
+    finite = np.isfinite(values) & np.isfinite(times)
+    if not finite.all():
+        notes.append(f"Left out: {counted(int((~finite).sum()), 'row')} with a blank.")
+    times, values = times[finite], values[finite]
     distinct, which, counts = np.unique(times, return_inverse=True, return_counts=True)
     if len(distinct) < max(_MIN_ROWS / 2, len(times) / 4):
         raise InputError("it has too few different times for a waveform. Check which column holds them.")

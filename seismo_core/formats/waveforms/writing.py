@@ -40,7 +40,7 @@ def export_waveform(
     kind = FORMATS.get(path.suffix.lower())
     if kind is None:
         raise InputError(f"Cannot tell the format of {path}: end its name with {', '.join(FORMATS)}.")
-    warnings = [*waveform.warnings, *_doubts(waveform, headers)]
+    warnings = [*waveform.warnings, *_flags(waveform, headers)]
     if waveform.unit == "mm" and response and response.friction and response.friction.size_mm:
         warnings.append("A response file cannot hold the friction. Other programs need the ground displacement.")
     unit, scale = waveform.unit, 1.0
@@ -74,14 +74,14 @@ def export_waveform(
     return Exported(tuple(files), tuple(warnings))
 
 
-def _doubts(waveform: Waveform, headers: Headers) -> list[str]:
-    doubts = []
+def _flags(waveform: Waveform, headers: Headers) -> list[str]:
+    flags = []
     if headers.sensor.polarity == "unknown":
-        doubts.append("The polarity is not known: positive is simply up on the sheet.")
+        flags.append("The polarity is not known: positive is simply up on the sheet.")
     origin = headers.event.time
     if origin and not -3 * 3600 < (origin - waveform.start).total_seconds() < waveform.duration_s:
-        doubts.append(f"The origin time {format_utc(origin)} is not within or shortly before the record.")
-    return doubts
+        flags.append(f"The origin time {format_utc(origin)} is not within or shortly before the record.")
+    return flags
 
 
 def _describe(waveform: Waveform, headers: Headers, response: Response | None) -> dict[str, Any]:

@@ -83,10 +83,10 @@ class Points:
         """`bend_s` are the standard deviations of the lean and of the arc, at the full height."""
         self.height = float(np.abs(heights - rest).max())
         path = np.r_[0, np.cumsum(np.hypot(np.diff(times_s) / time_scale_s, np.diff(heights) / self.height))]
-        kept = np.unique(np.searchsorted(path, np.linspace(0, path[-1], _MAX_POINTS)).clip(0, len(path) - 1))
-        if len(kept) < _MIN_POINTS:
+        chosen = np.unique(np.searchsorted(path, np.linspace(0, path[-1], _MAX_POINTS)).clip(0, len(path) - 1))
+        if len(chosen) < _MIN_POINTS:
             raise InputError("Too little of the calibration is there. Take it in until the pen is at rest again.")
-        self.times_s, self.heights, self.rest = times_s[kept], heights[kept], rest
+        self.times_s, self.heights, self.rest = times_s[chosen], heights[chosen], rest
         self._scale_s, self._widths = time_scale_s, np.array([0.3 * self.height, 0.002 * self.height, *bend_s])
 
     def _rest_line(self, values: Array, times_s: Array) -> Array:

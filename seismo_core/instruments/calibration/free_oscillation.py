@@ -93,13 +93,17 @@ def _best(curve: Points, guess: Array, widths: Array) -> Solution:
         decrement = math.log(max((size - friction) / max(second + friction, 1e-3 * size), 1.001))
         starts.append(np.r_[first.values[0], decrement / math.hypot(math.pi, decrement), friction, first.values[3:5]])
     best = min(
-        [first, *(curve.fit(_model, start, widths, first.spread) for start in starts)], key=lambda one: one.data_cost
+        [first, *(curve.fit(_model, start, widths, first.spread) for start in starts)],
+        key=lambda solution: solution.data_cost,
     )
     best = curve.fit(_model, best.values[:5], widths)
     rivals = [best, *(curve.fit(_model, start, widths, best.spread) for start in starts)]
-    costs = np.array([one.data_cost + one.prior_cost for one in rivals])
+    costs = np.array([solution.data_cost + solution.prior_cost for solution in rivals])
     best, chances = rivals[int(costs.argmin())], np.exp((costs.min() - costs) / 2)
-    spreads = [one.covariance + np.outer(one.values - best.values, one.values - best.values) for one in rivals]
+    spreads = [
+        solution.covariance + np.outer(solution.values - best.values, solution.values - best.values)
+        for solution in rivals
+    ]
     return best._replace(covariance=np.average(spreads, axis=0, weights=chances))
 
 
@@ -128,21 +132,25 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
     change = np.array([[period, 0, 0], [0, 1, 0], [-2 * friction / period**2, 0, 1 / period**2]])
     covariance = change @ covariance @ change.T
     values, notes = {"period_s": period, "damping": damping, "friction": friction / period**2}, list[str]()
-    kept = _kept(entered, damping, deflection.in_mm, notes)
-    places = [place for place, name in enumerate(values) if name not in kept]
-    fitted = {name: value for name, value in values.items() if name not in kept}
+    unchanged = _left_as_entered(entered, damping, deflection.in_mm, notes)
+    places = [place for place, name in enumerate(values) if name not in unchanged]
+    fitted = {name: value for name, value in values.items() if name not in unchanged}
     instrument = with_fitted(entered, fitted, covariance[np.ix_(places, places)])
-    if "damping" in kept:
+    if "damping" in unchanged:
         instrument = instrument.changed(damping_as=entered.damping_as)
     if "friction" in fitted and instrument.errors["friction"] > 0.2 * fitted["friction"]:
         notes.append("The friction is poorly fixed. A test with the damping off shows it best.")
     predicted, misfit, agrees = None, None, None
     if entered.period_s and entered.h is not None:
-        own = found.values.copy()
-        own[0] = math.log(entered.period_s)
-        own[1] = own[1] if "damping" in kept else entered.h
-        own[2] = own[2] if entered.friction is None or "friction" in kept else entered.friction * entered.period_s**2
-        predicted, misfit = curve.drawn(_model, own), curve.misfit(_model, own)
+        as_entered = found.values.copy()
+        as_entered[0] = math.log(entered.period_s)
+        as_entered[1] = as_entered[1] if "damping" in unchanged else entered.h
+        as_entered[2] = (
+            as_entered[2]
+            if entered.friction is None or "friction" in unchanged
+            else entered.friction * entered.period_s**2
+        )
+        predicted, misfit = curve.drawn(_model, as_entered), curve.misfit(_model, as_entered)
         agrees = _agrees(entered, instrument, fitted)
     return CalibrationFit(
         instrument, curve.times_s, curve.heights, curve.drawn(_model, found.values), predicted, found.misfit, misfit,
@@ -150,18 +158,18 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
     )  # fmt: skip
 
 
-def _kept(entered: Instrument, damping: float, in_mm: bool, notes: list[str]) -> set[str]:
+def _left_as_entered(entered: Instrument, damping: float, in_mm: bool, notes: list[str]) -> set[str]:
     """The constants about which this test says nothing."""
-    kept = set()
+    unchanged = set()
     if not in_mm:
-        kept.add("friction")
+        unchanged.add("friction")
         notes.append("The heights' unit is not known, so the friction is not either.")
     if damping < _DAMPING_OFF_BELOW and (entered.h or 0) > 1.5 * _DAMPING_OFF_BELOW:
-        kept.add("damping")
+        unchanged.add("damping")
         notes.append(f"With h = {damping:.3f} the damping was evidently off for this test, so the entered one is kept.")
     elif damping < _DAMPING_OFF_BELOW:
         notes.append("If the damping was off for this test, the record's own is larger.")
-    return kept
+    return unchanged
 
 
 def _agrees(entered: Instrument, instrument: Instrument, fitted: dict[str, float]) -> bool:

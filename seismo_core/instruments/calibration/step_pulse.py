@@ -157,12 +157,12 @@ def fit_step_pulse(
         np.r_[entered_logs, found.values[4], tip_s, found.values[6:]]
         for tip_s in found.values[5] + width_s * np.linspace(-0.3, 0.3, 31)
     ]
-    own = min(shifted, key=partial(curve.misfit, model))
+    as_entered = min(shifted, key=partial(curve.misfit, model))
     return CalibrationFit(
         _instrument(entered, prior, found, deflection, step or StepSettings(), notes), curve.times_s, curve.heights,
         curve.drawn(partial(_model, prior.coupling), found.values),
-        curve.drawn(model, own), found.misfit,
-        curve.misfit(model, own), agrees, tuple(notes),
+        curve.drawn(model, as_entered), found.misfit,
+        curve.misfit(model, as_entered), agrees, tuple(notes),
     )  # fmt: skip
 
 

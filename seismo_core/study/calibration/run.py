@@ -75,10 +75,10 @@ def _speed_nearby(record: Record, frame: Frame, point_px: Array) -> float | None
 def _corrected(record: Record, frame: Frame) -> tuple[Correction, float, str]:
     """With the paper speed, and where that comes from."""
     trace, curve = record.calibration, record.calibration.piece.curve()
-    own_marks = len(trace.marks_px) > 1
+    has_marks = len(trace.marks_px) > 1
     speeds = {
-        "its own marks": trace.speed_mm_min if own_marks else None,
-        "the record's marks": None if own_marks else _speed_nearby(record, frame, np.median(curve.points_px, axis=0)),
+        "its own marks": trace.speed_mm_min if has_marks else None,
+        "the record's marks": None if has_marks else _speed_nearby(record, frame, np.median(curve.points_px, axis=0)),
         "the marks beside it": trace.speed_mm_min,
         "as given": record.timing.paper_speed_mm_min,
     }
@@ -89,12 +89,12 @@ def _corrected(record: Record, frame: Frame) -> tuple[Correction, float, str]:
     along = np.subtract(*given.rest_line_px[::-1]) if given and given.rest_line_px else frame.to_px((10, 0))
     rest = curve.points_px[-1]
     line = DrumLine(
-        curve, trace.marks_px if own_marks else (), (tuple(rest), tuple(rest + along)),
+        curve, trace.marks_px if has_marks else (), (tuple(rest), tuple(rest + along)),
         helix_slope=given.helix_slope if given else 0.0,
     )  # fmt: skip
     timing = _timed_anyhow(
         record.timing, paper_speed_mm_min=speed, mark_style="gap", mark_length_s=0, mark_offset_mm=None,
-        speed_error_percent=max(_SPEED_ERRORS_PERCENT[source], 0 if own_marks else record.timing.speed_error_percent),
+        speed_error_percent=max(_SPEED_ERRORS_PERCENT[source], 0 if has_marks else record.timing.speed_error_percent),
         delta_s=max(float(f"{60 / speed * frame.pixel_mm / 2:.1g}"), 0.001),
     )  # fmt: skip
     return correct([line], frame, record.geometry, timing), speed, source

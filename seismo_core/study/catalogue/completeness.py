@@ -18,15 +18,17 @@ SHORT_NAMES = dict(zip(METHODS, ("MAXC", "GFT 90", "GFT 95", "MGFT", "KS", "Stab
 
 
 def completeness_of(gathered: Gathered, progress: Progress = no_progress) -> Completeness:
-    return estimate_completeness(gathered.magnitudes[gathered.chosen], gathered.work.completeness, progress)
+    return estimate_completeness(
+        gathered.magnitudes[gathered.chosen], gathered.catalogue_settings.completeness, progress
+    )
 
 
 def map_of(gathered: Gathered, progress: Progress = no_progress) -> McMap:
-    catalogue, work = gathered.catalogue, gathered.work
+    catalogue, settings = gathered.catalogue, gathered.catalogue_settings
     latitudes, longitudes, magnitudes = (
-        one[gathered.chosen] for one in (catalogue.latitudes, catalogue.longitudes, gathered.magnitudes)
+        values[gathered.chosen] for values in (catalogue.latitudes, catalogue.longitudes, gathered.magnitudes)
     )
-    return map_completeness(latitudes, longitudes, magnitudes, work.map, work.completeness, progress)
+    return map_completeness(latitudes, longitudes, magnitudes, settings.map, settings.completeness, progress)
 
 
 def cautions(gathered: Gathered) -> list[str]:
@@ -38,7 +40,7 @@ def cautions(gathered: Gathered) -> list[str]:
             f"{lacking:,} of {chosen.sum():,} events have no such magnitude ({gathered.magnitude_name}) and "
             f"take no part."
         )
-    if gathered.magnitude_name == MW_STAR and gathered.work.rules is None:
+    if gathered.magnitude_name == MW_STAR and gathered.catalogue_settings.rules is None:
         found.append("Mw* is by the relations for western Turkey.")
     if gathered.magnitude_name == LISTED:
         firsts = catalogue.scales[(np.diff(catalogue.owners, prepend=-1) > 0) & used[catalogue.owners]]
@@ -54,22 +56,24 @@ def cautions(gathered: Gathered) -> list[str]:
 
 def period_listing(gathered: Gathered, progress: Progress = no_progress) -> Listing:
     """Like table 2 of Leptokaropoulos et al. (2013). b is at the Mc of the chosen method."""
-    work, years, parts = gathered.work, gathered.catalogue.years, []
-    for area in work.areas:
+    catalogue_settings, years, parts = gathered.catalogue_settings, gathered.catalogue.years, []
+    for area in catalogue_settings.areas:
         inside = gathered.passing & within(gathered.catalogue, area) & np.isfinite(gathered.magnitudes)
         for start, end in pairwise([-np.inf, *years_in(area.periods), np.inf]):
-            if (own := inside & ((years >= start) & (years < end) if area.periods else True)).any():
-                parts.append((area.name or "Everywhere", _span(years[own], start, end), gathered.magnitudes[own]))
-    settings, rows = work.completeness, []
+            if (selected := inside & ((years >= start) & (years < end) if area.periods else True)).any():
+                parts.append(
+                    (area.name or "Everywhere", _span(years[selected], start, end), gathered.magnitudes[selected])
+                )
+    settings, rows = catalogue_settings.completeness, []
     for number, (name, span, magnitudes) in enumerate(parts):
         cells: list[Any] = ["too few"] + [None] * 7
-        if len(magnitudes) >= settings.fewest_above:
+        if len(magnitudes) >= settings.min_events_above:
             histogram = Histogram.of(magnitudes, settings.bin_width)
             found = {
                 key: of_histogram(histogram, settings.changed(method=key), part_of(progress, number, len(parts)))
                 for key in METHODS
             }
-            cells = [NOT_REACHED if one.mc is None else one.mc for one in found.values()]
+            cells = [NOT_REACHED if completeness.mc is None else completeness.mc for completeness in found.values()]
             cells += [fixed(found[settings.method].b_value, 2), fixed(found[settings.method].b_std, 2)]
         rows.append([name, span, len(magnitudes), *cells])
     return Listing(
@@ -92,13 +96,13 @@ def rates(gathered: Gathered) -> tuple[Array, dict[float, Array]]:
     if not known.any():
         return np.empty(0), {}
     years, magnitudes = years[known], magnitudes[known]
-    step = next(one for one in (1 / 52, 1 / 12, 0.25, 1, 2, 3, 5, 10, 25, 100) if np.ptp(years) / one <= 60)
+    step = next(span for span in (1 / 52, 1 / 12, 0.25, 1, 2, 3, 5, 10, 25, 100) if np.ptp(years) / span <= 60)
     edges = np.arange(np.floor(years.min() / step), np.floor(years.max() / step) + 2) * step
     for end, year in ((0, years.min()), (-1, years.max())):  # or a span that is partly covered looks like a lull
         if np.histogram(years, edges)[0][end] >= 20 and abs(year - edges[1 if end == 0 else -2]) > step / 50:
             edges[end] = year
     levels = np.floor(2 * np.percentile(magnitudes, 10)) / 2 + np.arange(5) / 2
-    half = gathered.work.completeness.bin_width / 2
+    half = gathered.catalogue_settings.completeness.bin_width / 2
     return edges, {
         level: np.histogram(years[magnitudes >= level - half], edges)[0] / np.diff(edges) for level in levels.tolist()
     }

@@ -52,7 +52,7 @@ def fit_scales(gathered: Gathered, fitting: Fitting) -> Fitted:
     if not x or not y:
         raise InputError("A regression needs events that have magnitudes on two scales.")
     pairs = [catalogue.on_scale(name)[gathered.chosen] for name in (x, y)]
-    rule = next((one for one in gathered.made.rules if one.covers(y)), None)
+    rule = next((existing for existing in gathered.made.rules if existing.covers(y)), None)
     if fitting.through:
         if rule is None:
             raise InputError(f"No rule converts {y} yet. Fit it to an Mw first.")
@@ -62,7 +62,7 @@ def fit_scales(gathered: Gathered, fitting: Fitting) -> Fitted:
 
 def with_rule(rules: tuple[Rule, ...], new: Rule) -> list[Rule]:
     """It replaces any rule for the same scale. Another agency's Mw takes its place by its RMS."""
-    kept = [one for one in rules if one.role == "direct" or not one.covers(new.name)]
-    worse = [n for n, one in enumerate(kept) if one.role == new.role == "priority" and one.rms > new.rms]
-    kept.insert(worse[0] if worse else len(kept), new)
-    return kept
+    others = [rule for rule in rules if rule.role == "direct" or not rule.covers(new.name)]
+    worse = [n for n, rule in enumerate(others) if rule.role == new.role == "priority" and rule.rms > new.rms]
+    others.insert(worse[0] if worse else len(others), new)
+    return others

@@ -27,7 +27,7 @@ from seismo_core.study.tensor.run import invert_event
 from seismo_core.words import counted
 
 MW_STAR, LISTED = "Mw*", "listed"
-_OWN_SCALES = {"mw": "Mw", "prague": "Ms", "ms_20": "Ms_20", "ms_bb": "Ms_BB", "ml": "ML"}
+_STUDY_SCALES = {"mw": "Mw", "prague": "Ms", "ms_20": "Ms_20", "ms_bb": "Ms_BB", "ml": "ML"}
 _MAX_FILES = 30
 _loaded: dict[str, Catalogue] = {}
 _loading = Lock()
@@ -56,19 +56,19 @@ def add_catalogue(study: Study, path: Path, progress: Progress = no_progress) ->
         new = CatalogueFile(path=path.resolve(), fingerprint=fingerprint(path), columns=understood(path).renames)
     with _loading:
         _keep(new, catalogue)
-    kept = [one for one in study.catalogue.files if one.fingerprint != new.fingerprint and one.path != new.path]
-    if len(kept) >= _MAX_FILES:
+    others = [file for file in study.catalogue.files if file.fingerprint != new.fingerprint and file.path != new.path]
+    if len(others) >= _MAX_FILES:
         raise InputError(f"A study holds up to {_MAX_FILES} catalogue files.")
-    return study.changed(catalogue=study.catalogue.changed(files=[*kept, new])), list(catalogue.warnings)
+    return study.changed(catalogue=study.catalogue.changed(files=[*others, new])), list(catalogue.warnings)
 
 
-def rules_of(work: CatalogueSettings) -> tuple[Rule, ...]:
-    return preset_rules() if work.rules is None else work.rules
+def rules_of(settings: CatalogueSettings) -> tuple[Rule, ...]:
+    return preset_rules() if settings.rules is None else settings.rules
 
 
 @dataclass(frozen=True, eq=False)
 class Gathered:
-    work: CatalogueSettings
+    catalogue_settings: CatalogueSettings
     catalogue: Catalogue
     made: Homogenised
     passing: Array
@@ -81,7 +81,7 @@ class Gathered:
         several = np.any(np.diff(self.catalogue.owners) == 0) and not any(
             MW_STAR in name for name in self.catalogue.scale_names
         )
-        return self.work.magnitude or (MW_STAR if several else LISTED)
+        return self.catalogue_settings.magnitude or (MW_STAR if several else LISTED)
 
     @cached_property
     def magnitudes(self) -> Array:
@@ -125,14 +125,14 @@ def _passing(catalogue: Catalogue, selection: Selection) -> Array:
     passing = ~np.array([name in selection.kinds_left_out for name in catalogue.kind_names])[catalogue.kinds]
     for name, limit, holds in (
         ("years", selection.from_year, np.greater_equal), ("years", selection.before_year, np.less),
-        ("depths_km", selection.least_depth_km, np.greater_equal),
-        ("depths_km", selection.most_depth_km, np.less_equal),
+        ("depths_km", selection.min_depth_km, np.greater_equal),
+        ("depths_km", selection.max_depth_km, np.less_equal),
     ):  # fmt: skip
         passing &= True if limit is None else holds(getattr(catalogue, name), limit)
     return passing
 
 
-def _own_rows(study: Study, progress: Progress, memo: Memo) -> list[tuple]:
+def _study_rows(study: Study, progress: Progress, memo: Memo) -> list[tuple]:
     """Events with an origin and a magnitude."""
     rows = []
     for number, (key, event) in enumerate(study.events.items()):
@@ -140,9 +140,9 @@ def _own_rows(study: Study, progress: Progress, memo: Memo) -> list[tuple]:
             continue
         size = size_event(study, key, part_of(progress, number, len(study.events)), memo)
         sizes = {
-            kind: one.mean.value
-            for scale, kind in _OWN_SCALES.items()
-            if (one := size.summary(scale)) and not one.out_of_range
+            kind: summary.mean.value
+            for scale, kind in _STUDY_SCALES.items()
+            if (summary := size.summary(scale)) and not summary.out_of_range
         }
         if key in study.tensors and study.stations_of(key):
             solution = invert_event(study, key, memo=memo).solution
@@ -163,19 +163,19 @@ def _whole(parts: list[Catalogue], rows: list[tuple]) -> Catalogue:
     whole = joined(parts) if parts else None
     if rows:
         names, times, latitudes, longitudes, depths, sizes = zip(*rows, strict=True)
-        scale_names, scales = coded(f"Smoketrace:{kind}" for one in sizes for kind in one)
-        own = Catalogue(
+        scale_names, scales = coded(f"Smoketrace:{kind}" for size in sizes for kind in size)
+        of_study = Catalogue(
             np.array(names, np.dtypes.StringDType()), np.array(times, "datetime64[ms]"), np.array(latitudes),
             np.array(longitudes),
             np.array(depths, dtype=float), ("earthquake",), np.zeros(len(rows), int), scale_names,
-            np.repeat(np.arange(len(rows)), [len(one) for one in sizes]), scales,
-            np.round([v for one in sizes for v in one.values()], 2),
+            np.repeat(np.arange(len(rows)), [len(size) for size in sizes]), scales,
+            np.round([v for size in sizes for v in size.values()], 2),
         )  # fmt: skip
         if whole is None:
-            return own
-        same = counterparts(own, whole, 60, 200)
+            return of_study
+        same = counterparts(of_study, whole, 60, 200)
         whole = joined(
-            [own, whole], [np.where(same < 0, len(whole) + np.cumsum(same < 0) - 1, same), np.arange(len(whole))]
+            [of_study, whole], [np.where(same < 0, len(whole) + np.cumsum(same < 0) - 1, same), np.arange(len(whole))]
         )
     if whole is None:
         raise InputError("Open a catalogue: ISF, the ISC's or the USGS's CSV, QuakeML, ZMAP or a plain table.")
@@ -184,12 +184,14 @@ def _whole(parts: list[Catalogue], rows: list[tuple]) -> Catalogue:
 
 def gather_catalogue(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Gathered:
     """Raises `InputError` if there is no event, or if a file is lost."""
-    memo, work = memo or Memo(), study.catalogue
-    parts = [catalogue_in(file, part_of(progress, number, len(work.files))) for number, file in enumerate(work.files)]
+    memo, settings = memo or Memo(), study.catalogue
+    parts = [
+        catalogue_in(file, part_of(progress, number, len(settings.files))) for number, file in enumerate(settings.files)
+    ]
     inputs = study.changed(catalogue=CatalogueSettings())
-    rows = memo.get("own", inputs, lambda: _own_rows(study, progress, memo)) if work.own_events else []
+    rows = memo.get("own", inputs, lambda: _study_rows(study, progress, memo)) if settings.own_events else []
     catalogue = memo.get("whole", (parts, rows), lambda: _whole(parts, rows))
-    made = memo.get("made", (catalogue, rules_of(work)), lambda: homogenise(catalogue, rules_of(work)))
-    passing = _passing(catalogue, work.selection)
-    inside = memo.get("inside", (catalogue, work.area.outline), lambda: within(catalogue, work.area))
-    return Gathered(work, catalogue, made, passing, passing & inside)
+    made = memo.get("made", (catalogue, rules_of(settings)), lambda: homogenise(catalogue, rules_of(settings)))
+    passing = _passing(catalogue, settings.selection)
+    inside = memo.get("inside", (catalogue, settings.area.outline), lambda: within(catalogue, settings.area))
+    return Gathered(settings, catalogue, made, passing, passing & inside)

@@ -25,11 +25,21 @@ class Selection(Settings):
     before_year: float | None = parameter(
         None, "Before year", "Up to its start: 2011 takes all of 2010.", empty="the last"
     )
-    least_depth_km: float | None = parameter(
-        None, "Depth from", "A limit leaves out events with no depth.", unit="km", empty="any"
+    min_depth_km: float | None = parameter(
+        None,
+        "Depth from",
+        "A limit leaves out events with no depth.",
+        unit="km",
+        empty="any",
+        released_as="least_depth_km",
     )
-    most_depth_km: float | None = parameter(
-        None, "Depth to", "A limit leaves out events with no depth.", unit="km", empty="any"
+    max_depth_km: float | None = parameter(
+        None,
+        "Depth to",
+        "A limit leaves out events with no depth.",
+        unit="km",
+        empty="any",
+        released_as="most_depth_km",
     )
     kinds_left_out: tuple[str, ...] = ()
     area: str = ""
@@ -87,4 +97,4 @@ class CatalogueSettings(Settings):
 
     @property
     def area(self) -> Area:
-        return next((one for one in self.areas if one.name == self.selection.area), self.areas[0])
+        return next((area for area in self.areas if area.name == self.selection.area), self.areas[0])

@@ -104,13 +104,13 @@ def fit_listing(fitted: Fitted) -> Listing:
 
 def plain_homogenised(gathered: Gathered, fits: Sequence[Fitted]) -> dict[str, Any]:
     regressions = []
-    for one in fits:
-        fit, names = one.regression, ("intercept", "slope", "square")
+    for fitted in fits:
+        fit, names = fitted.regression, ("intercept", "slope", "square")
         values = dict(zip(names, fit.coefficients, strict=False)) | {
             f"{name}_std": error for name, error in zip(names, fit.errors, strict=False)
         }
         regressions.append(
-            {"x": one.x, "y": one.y_name, "n": len(fit.x), **values, "rms": fit.rms, "x_range": fit.x_range}
+            {"x": fitted.x, "y": fitted.y_name, "n": len(fit.x), **values, "rms": fit.rms, "x_range": fit.x_range}
         )
     scales = gathered.catalogue.scale_counts(gathered.chosen)
     return {
@@ -122,6 +122,6 @@ def plain_homogenised(gathered: Gathered, fits: Sequence[Fitted]) -> dict[str, A
 
 def export_catalogue(gathered: Gathered, path: str | Path, progress: Progress = no_progress) -> None:
     """Write the events that pass the filters as a table (`.csv`) or QuakeML (`.xml`)."""
-    if Path(path).resolve() in [one.path for one in gathered.work.files]:
+    if Path(path).resolve() in [file.path for file in gathered.catalogue_settings.files]:
         raise InputError(f"{path} is one of the study's own catalogue files. Choose another name.")
     write_catalogue(Path(path), gathered.catalogue, gathered.made, np.flatnonzero(gathered.chosen), progress)

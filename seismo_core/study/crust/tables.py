@@ -31,12 +31,12 @@ def fit_listing(found: CrustFit) -> Listing:
 def wave_listing(fits: Sequence[WaveFit]) -> Listing:
     return Listing(
         ("Record", "Correlation", "Lag (s)"),
-        [[one.name, fixed(one.correlation, 2), fixed(one.lag_s, 2)] for one in fits],
+        [[fit.name, fixed(fit.correlation, 2), fixed(fit.lag_s, 2)] for fit in fits],
     )
 
 
 def lag_warnings(fits: Sequence[WaveFit], settings: FitSettings) -> list[str]:
-    stuck = sum(abs(one.lag_s) > 0.99 * settings.most_lag_s > 0 for one in fits)
+    stuck = sum(abs(fit.lag_s) > 0.99 * settings.max_lag_s > 0 for fit in fits)
     return [f"The lag is at its limit for {stuck} of {len(fits)} records, which pulls on the speeds."] * bool(stuck)
 
 
@@ -44,7 +44,7 @@ def plain_fit(found: CrustFit, fits: Sequence[WaveFit]) -> dict[str, Any]:
     layers, ranges = plain_layers(found.model), found.ranges.round(3)
     for layer, column in found.bounds.free.tolist():
         layers[layer][f"{COLUMNS[column]}_range"] = ranges[:, layer, column].tolist()
-    records = [{"record": one.name, "correlation": one.correlation, "lag_s": one.lag_s} for one in fits]
+    records = [{"record": fit.name, "correlation": fit.correlation, "lag_s": fit.lag_s} for fit in fits]
     return {
         "correlation": found.correlation, "layers": layers, "evaluations": found.evaluations, "records": records,
         "warnings": found.warnings,

@@ -63,12 +63,12 @@ def starts_of(study: Study) -> list[VelocityModel]:
 
 def _objection(location: Location, settings: TimesSettings) -> str:
     near = (location.weights > 0) & (location.distances_deg * KM_PER_DEGREE < FARTHEST_KM)
-    stations = len({one.station for one, used in zip(location.arrivals, near, strict=True) if used})
-    if stations < settings.fewest_stations or near.sum() < 4:
+    stations = len({arrival.station for arrival, used in zip(location.arrivals, near, strict=True) if used})
+    if stations < settings.min_stations or near.sum() < 4:
         return f"Only {stations} stations within {FARTHEST_KM:g} km."
-    if location.gap_deg > settings.largest_gap_deg:
+    if location.gap_deg > settings.max_gap_deg:
         return f"Its gap is {location.gap_deg:.0f}°."
-    return f"Its RMS is {location.rms_s:.2f} s." * (location.rms_s > settings.largest_rms_s)
+    return f"Its RMS is {location.rms_s:.2f} s." * (location.rms_s > settings.max_rms_s)
 
 
 def invert_study_times(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Times:
@@ -78,7 +78,7 @@ def invert_study_times(study: Study, progress: Progress = no_progress, memo: Mem
     for number, (key, event) in enumerate(study.events.items()):
         progress(0.5 * number / len(study.events))
         if arrivals := tuple(readings_of(study, key, memo)[0].values()):
-            how = LocationSettings(date=study.locating(key).settings.date or event.time, resamples=0)
+            how = LocationSettings(date=study.location_settings(key).settings.date or event.time, resamples=0)
             location, cause = memo.attempt(key, (arrivals, how, starts[0]), partial(locate, arrivals, how, starts[0]))
             if location and not (cause := _objection(location, settings)):
                 chosen[key] = location

@@ -35,36 +35,48 @@ def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[str], str]:
     quakes, warnings = [], []
     inputs: list[object] = [study.crust.fit, bounds_of(study)]
     for key, event in study.events.items():
-        inverting, name = study.inverting(key), event_name(key, event)
-        if not inverting.known.mechanism:
+        tensor_settings, name = study.tensor_settings(key), event_name(key, event)
+        if not tensor_settings.known.mechanism:
             continue
-        depth = event.depth_km if inverting.known.depth_km is None else inverting.known.depth_km
+        depth = event.depth_km if tensor_settings.known.depth_km is None else tensor_settings.known.depth_km
         if event.time is None or event.position is None or depth is None:
             raise InputError(f"{name} needs its origin time, epicentre and depth.")
         found, names, unusable = observations_of(inputs_of(study, key, memo))
         warnings += [f"{names[record]} is left out. {cause}" for record, cause in unusable.items()]
-        used = {record: one for record, (one, _) in found.items() if inverting.choice_of(record).used}
-        records = [one.flipped() if inverting.choice_of(record).flipped else one for record, one in used.items()]
+        used = {
+            record: observation for record, (observation, _) in found.items() if tensor_settings.choice_of(record).used
+        }
+        records = [
+            observation.flipped() if tensor_settings.choice_of(record).flipped else observation
+            for record, observation in used.items()
+        ]
         with about(name):
             if not records:
                 raise InputError(warnings[-1] if unusable else "it has no records.")
-        quakes.append(Quake(name, event.time, depth, Plane.parse(inverting.known.mechanism), records))
-        inputs += [event.time, event.position, depth, inverting.known]
+        quakes.append(Quake(name, event.time, depth, Plane.parse(tensor_settings.known.mechanism), records))
+        inputs += [event.time, event.position, depth, tensor_settings.known]
         for record in used:
-            own, file = study.records[record], study.records[record].digital
-            inputs += [*own.lines, own.geometry, own.timing, own.sensor, own.instrument, file and file.fingerprint]
-            inputs += [study.stations[own.station].position, inverting.choice_of(record).flipped]
+            stored, file = study.records[record], study.records[record].digital
+            inputs += [
+                *stored.lines,
+                stored.geometry,
+                stored.timing,
+                stored.sensor,
+                stored.instrument,
+                file and file.fingerprint,
+            ]
+            inputs += [study.stations[stored.station].position, tensor_settings.choice_of(record).flipped]
     if not quakes:
         raise InputError("No event has a known mechanism yet. Select one that has records, and give its mechanism.")
     return quakes, warnings, digest_of(*inputs)
 
 
 def waves_of(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Waves:
-    memo, work = memo or Memo(), study.crust
+    memo, settings = memo or Memo(), study.crust
     try:
         quakes, warnings, digest = quakes_of(study, memo)
-        matcher = memo.get("matcher", digest, lambda: Matcher(quakes, work.fit))
-        model = work.found.model if work.found and digest == work.found_from else None
+        matcher = memo.get("matcher", digest, lambda: Matcher(quakes, settings.fit))
+        model = settings.found.model if settings.found and digest == settings.found_from else None
         fits = memo.get("fits", (digest, model), lambda: matcher.fits(model.table) if model else [])
     except InputError as error:
         return Waves((), str(error), (), "", ())
@@ -78,9 +90,13 @@ def with_fit(study: Study, found: CrustFit, digest: str) -> Study:
 def use_for_tensors(study: Study, model: VelocityModel) -> Study:
     """For every event that has records."""
     events = {record.event for record in study.records.values()}
-    return study.changed(tensors=study.tensors | {key: study.inverting(key).changed(model=model) for key in events})
+    return study.changed(
+        tensors=study.tensors | {key: study.tensor_settings(key).changed(model=model) for key in events}
+    )
 
 
 def use_for_locations(study: Study, model: VelocityModel, corrections: dict[str, tuple[float, float]]) -> Study:
-    locations = {key: study.locating(key).changed(crust=model, corrections=corrections) for key in study.events}
+    locations = {
+        key: study.location_settings(key).changed(crust=model, corrections=corrections) for key in study.events
+    }
     return study.changed(locations=locations)

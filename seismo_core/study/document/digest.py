@@ -7,5 +7,8 @@ from seismo_core.parameters import Settings
 
 def digest_of(*parts: object) -> str:
     """Defaults are left out, so that a setting added by a later version does not make old results stale."""
-    texts = (one.model_dump_json(exclude_defaults=True) if isinstance(one, Settings) else str(one) for one in parts)
+    texts = (
+        part.model_dump_json(exclude_defaults=True, by_alias=True) if isinstance(part, Settings) else str(part)
+        for part in parts
+    )
     return hashlib.sha256("\n".join(texts).encode()).hexdigest()[:16]

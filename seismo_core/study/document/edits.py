@@ -61,9 +61,9 @@ def moved_to_event(study: Study, keys: Collection[str], event: str) -> Study:
         study = study.put("records", key, study.records[key].changed(event=event))
     for old in left:
         alive = {name for key, record in study.records.items() if record.event == old for name in (key, record.station)}
-        if old in study.sizings:
-            study = study.put("sizings", old, study.sizings[old].limited_to(alive))
-        if inverting := study.tensors.get(old):
-            kept = {key: choice for key, choice in inverting.records.items() if key in alive}
-            study = study.put("tensors", old, inverting.changed(records=kept))
+        if old in study.magnitudes:
+            study = study.put("magnitudes", old, study.magnitudes[old].limited_to(alive))
+        if tensor_settings := study.tensors.get(old):
+            choices = {key: choice for key, choice in tensor_settings.records.items() if key in alive}
+            study = study.put("tensors", old, tensor_settings.changed(records=choices))
     return study

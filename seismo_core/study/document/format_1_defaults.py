@@ -9,15 +9,15 @@ NOTICE = (
     "This study was saved by an earlier release, which took Mw from spectra with 1/r spreading and tensors from whole "
     "waveforms. Where it stored no settings, the methods now follow from size and distance, so those numbers change."
 )
-_SIZING = MagnitudeSettings(
-    mw_method="spectra", fitting=Fitting(attenuation="none"), medium=Medium(spreading="1/r", lone_share=1)
+_MAGNITUDE_SETTINGS = MagnitudeSettings(
+    mw_method="spectra", fitting=Fitting(attenuation="none"), medium=Medium(spreading="1/r", single_component_share=1)
 )
 
 
 def with_old_defaults(study: Study) -> Study:
     events = [event for event in study.from_format_1 if event in study.events]
     return study.changed(
-        sizings=dict.fromkeys(events, _SIZING) | study.sizings,
+        magnitudes=dict.fromkeys(events, _MAGNITUDE_SETTINGS) | study.magnitudes,
         tensors=dict.fromkeys(events, EventTensorSettings(method="waveforms")) | study.tensors,
         from_format_1=(),
     )

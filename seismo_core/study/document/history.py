@@ -2,7 +2,7 @@
 
 from seismo_core.study.document.model import Study
 
-_STEPS_KEPT = 1000
+_MAX_STEPS = 1000
 
 
 class History:
@@ -28,7 +28,7 @@ class History:
         if study == self.study:
             return
         merged = gesture is not None and gesture == self._gesture
-        self._states = [*self._states[: self._index + (not merged)], (label, study)][-_STEPS_KEPT:]
+        self._states = [*self._states[: self._index + (not merged)], (label, study)][-_MAX_STEPS:]
         self._index, self._gesture = len(self._states) - 1, gesture
 
     def undo(self) -> None:

@@ -12,10 +12,10 @@ def _from_1(content: dict[str, Any]) -> None:
     It knew one method for Mw and one for tensors. Settings that it stored keep to those.
     """
     sizings, tensors = content.get("sizings", {}), content.get("tensors", {})
-    for sizing in sizings.values():
-        sizing["mw_method"] = "spectra"
-    for inverting in tensors.values():
-        inverting["method"] = "waveforms"
+    for magnitude_settings in sizings.values():
+        magnitude_settings["mw_method"] = "spectra"
+    for tensor_settings in tensors.values():
+        tensor_settings["method"] = "waveforms"
     events = {record["event"] for record in content.get("records", {}).values()}
     content["from_format_1"] = sorted(events - (sizings.keys() & tensors.keys()))
     for record in content.get("records", {}).values():

@@ -14,7 +14,7 @@ from seismo_core.basics import InputError
 from seismo_core.formats import Event, Station
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.mechanisms import MechanismSettings
-from seismo_core.parameters import Settings
+from seismo_core.parameters import Settings, renamed
 from seismo_core.section.settings import SectionSettings
 from seismo_core.study.catalogue.settings import CatalogueFile, CatalogueSettings
 from seismo_core.study.crust.settings import CrustSettings
@@ -26,7 +26,7 @@ from seismo_core.tensor.event.settings import EventTensorSettings
 
 FORMAT_VERSION = 2
 _UNSET, _UNLOCATED, _NO_MOTIONS = MagnitudeSettings(), EventLocationSettings(), Motions()
-_BY_EVENT = ("events", "sizings", "tensors", "locations", "motions")
+_BY_EVENT = ("events", "magnitudes", "tensors", "locations", "motions")
 
 
 StudyFile = Sheet | Digital | CatalogueFile
@@ -40,7 +40,7 @@ class Study(Settings):
     stations: dict[str, Station] = {}
     sheets: dict[str, Sheet] = {}
     records: dict[str, Record] = {}
-    sizings: dict[str, MagnitudeSettings] = {}
+    magnitudes: dict[str, MagnitudeSettings] = renamed({}, released_as="sizings")
     tensors: dict[str, EventTensorSettings] = {}
     locations: dict[str, EventLocationSettings] = {}
     motions: dict[str, Motions] = {}
@@ -74,10 +74,10 @@ class Study(Settings):
     def stations_of(self, event: str) -> list[str]:
         return list(dict.fromkeys(record.station for record in self.records.values() if record.event == event))
 
-    def inverting(self, event: str) -> EventTensorSettings:
+    def tensor_settings(self, event: str) -> EventTensorSettings:
         return self.tensors.get(event) or EventTensorSettings()
 
-    def locating(self, event: str) -> EventLocationSettings:
+    def location_settings(self, event: str) -> EventLocationSettings:
         return self.locations.get(event, _UNLOCATED)
 
     def motions_of(self, event: str) -> Motions:
@@ -86,8 +86,8 @@ class Study(Settings):
     def sheet_of(self, record: Record) -> Sheet | None:
         return self.sheets[record.sheet] if record.sheet else None
 
-    def sizing(self, event: str) -> MagnitudeSettings:
-        return self.sizings.get(event, _UNSET)
+    def magnitude_settings(self, event: str) -> MagnitudeSettings:
+        return self.magnitudes.get(event, _UNSET)
 
     def with_files(self, path_of: Callable[[StudyFile], Path]) -> "Study":
         """The study with the paths of its scans, waveforms and catalogues replaced."""
@@ -98,7 +98,7 @@ class Study(Settings):
             for key, record in self.records.items()
         }
         sheets = {key: sheet.changed(path=path_of(sheet)) for key, sheet in self.sheets.items()}
-        catalogue = self.catalogue.changed(files=[one.changed(path=path_of(one)) for one in self.catalogue.files])
+        catalogue = self.catalogue.changed(files=[file.changed(path=path_of(file)) for file in self.catalogue.files])
         return self.changed(sheets=sheets, records=records, catalogue=catalogue)
 
     def put(self, collection: str, key: str, value: Settings) -> "Study":
@@ -116,38 +116,42 @@ class Study(Settings):
 
     def without_records(self, keys: set[str]) -> "Study":
         """Events, stations and sheets that only these records used go with them."""
-        kept = {key: record for key, record in self.records.items() if key not in keys}
-        return self.changed(records=kept).without_unused(self)
+        remaining = {key: record for key, record in self.records.items() if key not in keys}
+        return self.changed(records=remaining).without_unused(self)
 
     def without_unused(self, before: "Study") -> "Study":
         """Drop the events, stations and sheets that had a record in `before` and have none now.
 
         An event with bulletin readings stays.
         """
-        kept = {}
+        remaining = {}
         for name in ("event", "station", "sheet"):
             then, now = ({getattr(record, name) for record in study.records.values()} for study in (before, self))
-            now |= {key for key, sizing in self.sizings.items() if sizing.readings}
-            now |= {key for key, locating in self.locations.items() if locating.arrivals}
+            now |= {key for key, magnitude_settings in self.magnitudes.items() if magnitude_settings.readings}
+            now |= {key for key, location_settings in self.locations.items() if location_settings.arrivals}
             now |= {key for key, motions in self.motions.items() if motions.given}
-            kept[f"{name}s"] = {key: value for key, value in getattr(self, f"{name}s").items() if key not in then - now}
-        sizings = {
-            event: sizing.limited_to({*kept["stations"], *self.records})
-            for event, sizing in self.sizings.items()
-            if event in kept["events"]
+            remaining[f"{name}s"] = {
+                key: value for key, value in getattr(self, f"{name}s").items() if key not in then - now
+            }
+        magnitudes = {
+            event: magnitude_settings.limited_to({*remaining["stations"], *self.records})
+            for event, magnitude_settings in self.magnitudes.items()
+            if event in remaining["events"]
         }
         tensors = {
-            event: one.changed(records={key: choice for key, choice in one.records.items() if key in self.records})
-            for event, one in self.tensors.items()
-            if event in kept["events"]
+            event: settings.changed(
+                records={key: choice for key, choice in settings.records.items() if key in self.records}
+            )
+            for event, settings in self.tensors.items()
+            if event in remaining["events"]
         }
         rest = {
-            name: {event: one for event, one in getattr(self, name).items() if event in kept["events"]}
+            name: {event: value for event, value in getattr(self, name).items() if event in remaining["events"]}
             for name in ("locations", "motions")
         }
-        return self.changed(**kept, **rest, sizings=sizings, tensors=tensors)
+        return self.changed(**remaining, **rest, magnitudes=magnitudes, tensors=tensors)
 
     def without_event(self, event: str) -> "Study":
         study = self.without_records({key for key, record in self.records.items() if record.event == event})
-        rest = {name: {key: one for key, one in getattr(study, name).items() if key != event} for name in _BY_EVENT}
+        rest = {name: {key: value for key, value in getattr(study, name).items() if key != event} for name in _BY_EVENT}
         return study.changed(**rest)

@@ -11,7 +11,7 @@ from seismo_core.formats import Sensor
 from seismo_core.formats.file_choices import FileChoices
 from seismo_core.instruments import Instrument
 from seismo_core.location.arrivals import Motion, motion_parameter, weight_parameter
-from seismo_core.parameters import Settings, parameter
+from seismo_core.parameters import Settings, parameter, renamed
 from seismo_core.scan import Frame
 from seismo_core.study.calibration.settings import CalibrationTrace
 from seismo_core.times import Utc
@@ -57,9 +57,9 @@ class Sheet(Settings):
         "auto", "Ink", "Smoked paper and negatives have light lines on a dark ground.",
         choices={"auto": "Detect", "light": "Light on dark", "dark": "Dark on light"},
     )  # fmt: skip
-    look: Display = Display()
+    display: Display = renamed(Display(), released_as="look")
     synthetic: bool = False
-    holding: ArchiveMetadata = ArchiveMetadata()
+    metadata: ArchiveMetadata = renamed(ArchiveMetadata(), released_as="holding")
 
     @property
     def light_ink(self) -> bool | None:

@@ -12,7 +12,7 @@ from seismo_core.study.document.parts import Display, Record, Sheet
 
 def sheet_of(scan: Scan) -> Sheet:
     """A sheet that shows the scan upright and at full contrast. A doubtful resolution is left unknown."""
-    dpi = None if scan.info.dpi_doubt else scan.info.tagged_dpi
+    dpi = None if scan.info.dpi_warning else scan.info.tagged_dpi
     dpi_x, dpi_y = dpi or (300, 300)
     rotation, mirror = ORIENTATIONS.get(scan.info.orientation, (0, False))
     percent = 100 / (2**scan.info.bits - 1)
@@ -22,7 +22,7 @@ def sheet_of(scan: Scan) -> Sheet:
         fingerprint=scan.fingerprint,
         frame=Frame.checked(dpi_x=dpi_x, dpi_y=dpi_y, rotation_deg=rotation, mirror=mirror),
         dpi_source="file" if dpi else "unknown",
-        look=Display(
+        display=Display(
             black_percent=round(scan.tones.black * percent, 2), white_percent=round(scan.tones.white * percent, 2)
         ),
     )

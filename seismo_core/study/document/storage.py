@@ -19,8 +19,8 @@ LIMIT_MB = 300
 def save_study(study: Study, path: str | Path) -> None:
     """Replace the file in one step; if that fails, the earlier version is untouched."""
     path = Path(path)
-    content = study.model_dump(mode="json")
-    waveforms = filter(None, (one["digital"] for one in content["records"].values()))
+    content = study.model_dump(mode="json", by_alias=True)
+    waveforms = filter(None, (record["digital"] for record in content["records"].values()))
     for file in (*content["sheets"].values(), *waveforms, *content["catalogue"]["files"]):
         file["path"] = _relative(Path(file["path"]), path.resolve().parent)
     encoded = json.dumps(content, separators=(",", ":")).encode()

@@ -35,7 +35,7 @@ def export_location(
     if location is None or suffix not in KINDS:
         raise InputError(result.problem or f"Cannot tell the format of {path}: end its name with {', '.join(KINDS)}.")
     if suffix == ".html":
-        study = study.put("locations", result.event, study.locating(result.event))
+        study = study.put("locations", result.event, study.location_settings(result.event))
         export_sizes(study, [size_event(study, result.event)], path, progress)
         return []
     if suffix == ".csv":
@@ -70,20 +70,20 @@ def _rows(study: Study, result: EventLocation, location: Location) -> list[list[
     readings = tables.plain_location(study, result, location)["readings"]
     rows = [
         {
-            "station": one.name, "code": one.station, "latitude": one.latitude,
-            "longitude": one.longitude, "elevation_m": one.elevation_m, "phase": one.phase,
-            "time": one.time.isoformat(), "weight": one.weight * one.used, "polarity": one.motion,
+            "station": arrival.name, "code": arrival.station, "latitude": arrival.latitude,
+            "longitude": arrival.longitude, "elevation_m": arrival.elevation_m, "phase": arrival.phase,
+            "time": arrival.time.isoformat(), "weight": arrival.weight * arrival.used, "polarity": arrival.motion,
             **{key: plain[key] for key in ("distance_deg", "azimuth_deg", "takeoff_deg", "residual_s")},
-            "weight_in_fit": plain["weight"], "mended": one.mended,
+            "weight_in_fit": plain["weight"], "mended": arrival.fix_note,
         }
-        for one, plain in zip(location.arrivals, readings, strict=True)
+        for arrival, plain in zip(location.arrivals, readings, strict=True)
     ]  # fmt: skip
     return [list(rows[0]), *(list(row.values()) for row in rows)]
 
 
 def _codes(location: Location, length: int) -> dict[str, str]:
     codes: dict[str, str] = {}
-    for name in dict.fromkeys(one.station for one in location.arrivals):
+    for name in dict.fromkeys(arrival.station for arrival in location.arrivals):
         code, number = plain_code(name, length) or "S", 1
         while code in codes.values():
             number += 1
@@ -102,17 +102,22 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
         time=location.time, latitude=location.latitude, longitude=location.longitude, depth_km=location.depth_km
     )
     event = event_with_origin(study.put("events", result.event, facts), result.event)
-    origin, kept, level = event.origins[0], location.weights > 0, location.settings.confidence_percent
+    origin, weighted, level = event.origins[0], location.weights > 0, location.settings.confidence_percent
     span, ellipse = location.depth_range_km, location.ellipse
     origin.depth_type = "from location" if span else "operator assigned"
     origin.creation_info = qml.CreationInfo(author=f"Smoketrace {version()}")
     origin.comments = comments(" ".join([f"Model: {tables.model_text(location)}.", *result.warnings]))
     origin.quality = qml.OriginQuality(
-        associated_phase_count=len(kept), used_phase_count=int(kept.sum()), standard_error=location.rms_s,
-        used_station_count=len({one.station for one, used in zip(location.arrivals, kept, strict=True) if used}),
-        azimuthal_gap=location.gap_deg, minimum_distance=location.distances_deg[kept].min(),
-        maximum_distance=location.distances_deg[kept].max(),
-    )  # fmt: skip
+        associated_phase_count=len(weighted),
+        used_phase_count=int(weighted.sum()),
+        standard_error=location.rms_s,
+        used_station_count=len(
+            {reading.station for reading, used in zip(location.arrivals, weighted, strict=True) if used}
+        ),
+        azimuthal_gap=location.gap_deg,
+        minimum_distance=location.distances_deg[weighted].min(),
+        maximum_distance=location.distances_deg[weighted].max(),
+    )
     if not nordic:  # whose errors are standard deviations of another program's making
         origin.time_errors = qml.QuantityError(location.time_error_s, confidence_level=level)
         if span:
@@ -123,28 +128,31 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
             azimuth_max_horizontal_uncertainty=ellipse.azimuth_deg, confidence_level=level,
             preferred_description="uncertainty ellipse",
         )  # fmt: skip
-    corrections = study.locating(result.event).corrections
-    for n, one in enumerate(location.arrivals):
-        late = corrections.get(one.station, (0.0, 0.0))[one.phase[0] == "S"]
+    corrections = study.location_settings(result.event).corrections
+    for n, pick_arrival in enumerate(location.arrivals):
+        late = corrections.get(pick_arrival.station, (0.0, 0.0))[pick_arrival.phase[0] == "S"]
         pick = qml.Pick(
             time=UTCDateTime(location.time + timedelta(seconds=location.travel_times_s[n] + late)),
-            waveform_id=qml.WaveformStreamID("", codes[one.station]), phase_hint=one.phase, evaluation_mode="manual",
-            polarity=_POLARITIES[one.motion], evaluation_status=None if one.used else "rejected",
-            comments=[] if nordic else comments(one.mended),
-        )  # fmt: skip
+            waveform_id=qml.WaveformStreamID("", codes[pick_arrival.station]),
+            phase_hint=pick_arrival.phase,
+            evaluation_mode="manual",
+            polarity=_POLARITIES[pick_arrival.motion],
+            evaluation_status=None if pick_arrival.used else "rejected",
+            comments=[] if nordic else comments(pick_arrival.fix_note),
+        )
         if nordic:
-            code = str(round(4 * (1 - one.weight * one.used)))
+            code = str(round(4 * (1 - pick_arrival.weight * pick_arrival.used)))
             pick.extra = {"nordic_pick_weight": {"value": code, "namespace": "smi:local/nordic"}}
         event.picks.append(pick)
-        if one.position:
+        if pick_arrival.position:
             arrival = qml.Arrival(
                 pick_id=pick.resource_id, phase=location.phase_name(n), time_residual=location.residuals_s[n],
                 distance=location.distances_deg[n], azimuth=location.azimuths_deg[n], time_correction=late or None,
                 takeoff_angle=location.takeoffs_deg[n],
-                time_weight=None if nordic else location.weights[n] * one.weight,
+                time_weight=None if nordic else location.weights[n] * pick_arrival.weight,
             )  # fmt: skip
             origin.arrivals.append(arrival)
-    for other in study.locating(result.event).others:
+    for other in study.location_settings(result.event).others:
         if other.time and not nordic:
             theirs = qml.Origin(time=UTCDateTime(other.time), latitude=other.latitude, longitude=other.longitude)
             theirs.depth = other.depth_km and 1000 * other.depth_km

@@ -30,21 +30,21 @@ def location_section(study: Study, result: EventLocation) -> Iterator[str]:
     if (location := result.location) is None:
         yield page.text("p", result.problem)
         return
-    locating = study.locating(result.event)
+    location_settings = study.location_settings(result.event)
     yield from (page.text("p", note) for note in (_STATES[origin_state(study, result.event)], *result.warnings))
     yield page.table(tables.origin_listing(location))
     caption = "The epicentre, its ellipse and cloud, and other authors' (green); residuals of P (blue) and S."
-    yield page.figure(_figure(location, locating.others), caption + " Coastlines: Natural Earth.")
-    unread = Listing(("Rows that could not be read",), [[cause] for cause in locating.unread])
-    for listing in (tables.other_listing(locating.others, location), tables.blunder_listing(result), unread):
+    yield page.figure(_figure(location, location_settings.others), caption + " Coastlines: Natural Earth.")
+    unread = Listing(("Rows that could not be read",), [[cause] for cause in location_settings.unread])
+    for listing in (tables.other_listing(location_settings.others, location), tables.blunder_listing(result), unread):
         if listing.rows:
             yield page.table(listing)
     yield page.table(tables.reading_listing(study, result), (location.weights > 0).tolist())
     yield page.text("p", f"Model: {tables.model_text(location)}; {page.settings_text(location.settings)}.")
-    if crust := locating.crust:
+    if crust := location_settings.crust:
         yield page.table(Listing(LABELS[:3], [[f"{value:g}" for value in layer[:3]] for layer in crust.layers]))
-    if locating.corrections:
-        rows = [[code, f"{p:+.2f}", f"{s:+.2f}"] for code, (p, s) in locating.corrections.items()]
+    if location_settings.corrections:
+        rows = [[code, f"{p:+.2f}", f"{s:+.2f}"] for code, (p, s) in location_settings.corrections.items()]
         yield page.table(Listing(("Station", "P correction (s)", "S correction (s)"), rows))
 
 
@@ -57,17 +57,17 @@ def _figure(location: Location, others: tuple[Event, ...]) -> bytes:
     box = (longitude - half / squeeze, longitude + half / squeeze, latitude - half, latitude + half)
     for ring in land_within(*box):
         chart.fill(*ring.T, facecolor="#EFEBE0", edgecolor=GREY, lw=0.5)
-    places = np.array([one.position for one in location.arrivals if one.position])
+    places = np.array([arrival.position for arrival in location.arrivals if arrival.position])
     for points, style, colour in (
         (location.cloud, ",", ORANGE), (location.ellipse.outline(location.position), "-", ORANGE), (places, "^", BLUE),
-        (np.array([one.position for one in others]).reshape(-1, 2), "D", GREEN),
+        (np.array([event.position for event in others]).reshape(-1, 2), "D", GREEN),
         (np.array([location.position]), "*", "k"),
     ):  # fmt: skip
         chart.plot(longitudes_near(longitude, points[:, 1]), points[:, 0], style, color=colour, ms=5)
     chart.set(xlim=box[:2], ylim=box[2:], aspect=1 / squeeze, xlabel="Longitude (°)", ylabel="Latitude (°)")
     for wave, colour in (("P", BLUE), ("S", ORANGE)):
-        own = np.array([one.phase[0] == wave for one in location.arrivals]) & (location.weights > 0)
-        residuals.plot(location.distances_deg[own], location.residuals_s[own], ".", color=colour)
+        of_wave = np.array([arrival.phase[0] == wave for arrival in location.arrivals]) & (location.weights > 0)
+        residuals.plot(location.distances_deg[of_wave], location.residuals_s[of_wave], ".", color=colour)
     residuals.axhline(0, color=GREY, lw=0.6)
     residuals.set(xlabel="Distance (°)", ylabel="Residual (s)")
     return to_svg(figure)

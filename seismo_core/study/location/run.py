@@ -31,17 +31,23 @@ class EventLocation:
 
 def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arrival], list[str]]:
     """Also warnings about picks that have no time yet."""
-    bulletin = study.locating(event).arrivals
+    bulletin = study.location_settings(event).arrivals
     sites = {
-        one.code: {"latitude": one.latitude, "longitude": one.longitude, "elevation_m": one.elevation_m or 0}
-        for one in study.stations.values()
-        if one.position
+        placed.code: {
+            "latitude": placed.latitude,
+            "longitude": placed.longitude,
+            "elevation_m": placed.elevation_m or 0,
+        }
+        for placed in study.stations.values()
+        if placed.position
     }
     found: dict[Source, Arrival] = {
-        n: one.changed(**sites[one.station]) if one.position is None and one.station in sites else one
-        for n, one in enumerate(bulletin)
+        n: arrival.changed(**sites[arrival.station])
+        if arrival.position is None and arrival.station in sites
+        else arrival
+        for n, arrival in enumerate(bulletin)
     }
-    known, warnings = {one.station: one for one in bulletin if one.position}, []
+    known, warnings = {arrival.station: arrival for arrival in bulletin if arrival.position}, []
     taken = set()
     for key, record in study.records.items():
         if record.event != event or not record.picks:
@@ -63,30 +69,30 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
                     longitude=place.longitude, elevation_m=place.elevation_m or 0, weight=pick.weight,
                     motion=pick.motion, used=pick.used,
                 )  # fmt: skip
-    order = {code: place for place, code in enumerate(dict.fromkeys(one.station for one in found.values()))}
+    order = {code: place for place, code in enumerate(dict.fromkeys(arrival.station for arrival in found.values()))}
     return dict(sorted(found.items(), key=lambda item: (order[item[1].station], item[1].phase))), warnings
 
 
 def locate_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventLocation:
     """From the bulletin's readings and the picks on the records. If there is no location, `problem` says why."""
-    memo, facts, locating = memo or Memo(), study.event(event), study.locating(event)
+    memo, facts, location_settings = memo or Memo(), study.event(event), study.location_settings(event)
     readings, warnings = readings_of(study, event, memo)
     arrivals, sources = tuple(readings.values()), tuple(readings)
-    settings = locating.settings.changed(date=locating.settings.date or facts.time)
+    settings = location_settings.settings.changed(date=location_settings.settings.date or facts.time)
 
     def solve() -> tuple[Location, list[Blunder]]:
-        location = locate(arrivals, settings, locating.crust, locating.corrections, progress)
+        location = locate(arrivals, settings, location_settings.crust, location_settings.corrections, progress)
         return location, find_blunders(location)
 
     solved, problem = memo.attempt(
-        ("location", event), (arrivals, settings, locating.crust, locating.corrections), solve
+        ("location", event), (arrivals, settings, location_settings.crust, location_settings.corrections), solve
     )
     if solved is None:
         return EventLocation(event, arrivals, sources, None, problem, (), tuple(warnings))
     location, blunders = solved
-    if unplaced := sorted({one.title for one in arrivals if one.position is None}):
+    if unplaced := sorted({arrival.title for arrival in arrivals if arrival.position is None}):
         warnings.append(f"No position is known for {', '.join(unplaced[:4])}{' and others' * (len(unplaced) > 4)}.")
-    if inferred := {one.station for one in arrivals} & set(locating.inferred):
+    if inferred := {arrival.station for arrival in arrivals} & set(location_settings.inferred):
         warnings.append(
             f"{len(inferred)} stations are placed by the distances and azimuths that the file gives from its origin."
         )
@@ -97,18 +103,18 @@ def locate_event(study: Study, event: str, progress: Progress = no_progress, mem
 
 
 def _for(sources: tuple[Source, ...], blunder: Blunder) -> Blunder:
-    """A pick's time and place belong to its record, and are mended there."""
-    picks = [n for n, one in blunder.mended.items() if isinstance(sources[n], tuple) and one.used]
+    """A pick's time and place belong to its record, and are fixed there."""
+    picks = [n for n, arrival in blunder.fixed.items() if isinstance(sources[n], tuple) and arrival.used]
     return (
-        replace(blunder, mend="Check the pick, the clock and the station in the Correct tab", mended={})
+        replace(blunder, fix="Check the pick, the clock and the station in the Correct tab", fixed={})
         if picks
         else blunder
     )
 
 
 def with_fixes(study: Study, result: EventLocation, blunders: list[Blunder]) -> Study:
-    """Where two mends touch one reading, the first holds."""
-    changes = {result.sources[n]: new for one in reversed(blunders) for n, new in one.mended.items()}
+    """Where two fixes touch one reading, the first holds."""
+    changes = {result.sources[n]: new for blunder in reversed(blunders) for n, new in blunder.fixed.items()}
     return with_readings(study, result.event, changes)
 
 
@@ -116,30 +122,36 @@ def accept_origin(study: Study, result: EventLocation) -> Study:
     """Make the location the event's origin, from which spectra, magnitudes and tensors take their distances."""
     if (location := result.location) is None or not location.dated:
         raise InputError(result.problem or NO_DATE)
-    key, old, locating = result.event, study.events[result.event], study.locating(result.event)
+    key, old, location_settings = result.event, study.events[result.event], study.location_settings(result.event)
     new = old.changed(
         time=to_millisecond(location.time), latitude=round(location.latitude, 5),
         longitude=round(location.longitude, 5), depth_km=round(location.depth_km, 2),
     )  # fmt: skip
-    if old.position and not locating.accepted and old.position not in [one.position for one in locating.others]:
-        locating = locating.changed(others=(*locating.others, old.changed(name="Earlier origin")))
+    if (
+        old.position
+        and not location_settings.accepted
+        and old.position not in [event.position for event in location_settings.others]
+    ):
+        location_settings = location_settings.changed(
+            others=(*location_settings.others, old.changed(name="Earlier origin"))
+        )
     study = study.put("events", key, new)
-    return study.put("locations", key, locating.changed(accepted=_digest(study, key)))
+    return study.put("locations", key, location_settings.changed(accepted=_digest(study, key)))
 
 
 def origin_state(study: Study, event: str) -> str:
     """`accepted`, or `stale` once anything behind an accepted origin has changed; else empty."""
-    accepted = study.locating(event).accepted
+    accepted = study.location_settings(event).accepted
     return accepted and ("accepted" if accepted == _digest(study, event) else "stale")
 
 
 def _digest(study: Study, event: str) -> str:
-    facts, own = study.events[event], study.locating(event)
+    facts, settings = study.events[event], study.location_settings(event)
     parts: list[object] = [
         facts.time,
         facts.position,
         facts.depth_km,
-        own.changed(others=(), unread=(), inferred=(), accepted=""),
+        settings.changed(others=(), unread=(), inferred=(), accepted=""),
     ]
     for record in study.records.values():
         if record.event == event and record.picks:

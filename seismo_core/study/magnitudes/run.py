@@ -16,7 +16,7 @@ def size_event(study: Study, event: str, progress: Progress = no_progress, memo:
 
     A record that gives nothing still has its row, with the reason in `notes`.
     """
-    memo, settings = memo or Memo(), study.sizing(event)
+    memo, settings = memo or Memo(), study.magnitude_settings(event)
     inputs = inputs_of(study, event, memo, part_between(progress, 0, 0.1), settings.left_out)
     return find_size(inputs, settings, part_between(progress, 0.1, 1), memo)
 
@@ -24,7 +24,10 @@ def size_event(study: Study, event: str, progress: Progress = no_progress, memo:
 def size_by_spectra(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventSize:
     """Without the wave train, which takes seconds."""
     return size_event(
-        study.put("sizings", event, study.sizing(event).changed(mw_method="spectra")), event, progress, memo
+        study.put("magnitudes", event, study.magnitude_settings(event).changed(mw_method="spectra")),
+        event,
+        progress,
+        memo,
     )
 
 
@@ -32,10 +35,18 @@ def calibrate_scale(study: Study, sizes: Sequence[EventSize], scale: str) -> Cal
     """Over the given events. Readings outside the formula's distances take part: their bias is the question."""
     used, mw_of = [], {}
     for size in sizes:
-        sizing, own = study.sizing(size.event), size.summary(MW)
-        if (mw := own.mean.value if own and sizing.published_mw is None else sizing.published_mw) is not None:
+        magnitude_settings, found = study.magnitude_settings(size.event), size.summary(MW)
+        if (
+            mw := found.mean.value
+            if found and magnitude_settings.published_mw is None
+            else magnitude_settings.published_mw
+        ) is not None:
             mw_of[size.event] = mw
-        rows = [row for row in size.rows if row.scale == scale and sizing.included.get(row.key, not row.lower_bound)]
+        rows = [
+            row
+            for row in size.rows
+            if row.scale == scale and magnitude_settings.included.get(row.key, not row.lower_bound)
+        ]
         rows = [row for row in rows if row.reading and row.reading.component in SCALES[scale].components]
         used += [(size.event, row.station, row.distance_deg, row.magnitude.value) for row in rows if row.magnitude]
     events, stations, distances, magnitudes = zip(*used, strict=True) if used else ((), (), (), ())

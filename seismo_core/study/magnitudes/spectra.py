@@ -15,7 +15,7 @@ from seismo_core.study.listing import Listing, interval, shown
 @dataclass(frozen=True)
 class EventSpectra:
     phase: Phase
-    sizing: MagnitudeSettings
+    magnitude_settings: MagnitudeSettings
     sources: tuple[tuple[Group, Source], ...]
     used: tuple[bool, ...]
     """Those that are clipped, outliers, or unticked in the Magnitude tab are not."""
@@ -23,15 +23,17 @@ class EventSpectra:
     def fit(self, corner_hz: float | None = None) -> JointFit | None:
         """At the given corner, or else the one that was picked for the event, or else the best."""
         used = [source for (_, source), counts in zip(self.sources, self.used, strict=True) if counts]
-        return fit_jointly(used, corner_hz or self.sizing.event_corners_hz.get(self.phase)) if used else None
+        return (
+            fit_jointly(used, corner_hz or self.magnitude_settings.event_corners_hz.get(self.phase)) if used else None
+        )
 
     @property
     def radius_km_hz(self) -> float:
-        return self.sizing.medium.radius_constant(self.phase) * self.sizing.medium.vs_km_s
+        return self.magnitude_settings.medium.radius_constant(self.phase) * self.magnitude_settings.medium.vs_km_s
 
     def listing(self, fit: JointFit) -> Listing:
         mw, radius_km = (
-            float(moment_magnitude(fit.moment_nm, self.sizing.medium.mw_formula)),
+            float(moment_magnitude(fit.moment_nm, self.magnitude_settings.medium.mw_formula)),
             self.radius_km_hz / fit.corner_hz.value,
         )
         rows = [["Mw", shown(mw, True), ""], ["M0 (N m)", shown(fit.moment_nm), ""]]
@@ -48,9 +50,9 @@ class EventSpectra:
         return Listing(("Result", "Value", "90 % interval"), [*rows, ["Spectra", sum(self.used), ""]])
 
 
-def event_spectra(size: EventSize, phase: Phase, sizing: MagnitudeSettings) -> EventSpectra:
+def event_spectra(size: EventSize, phase: Phase, magnitude_settings: MagnitudeSettings) -> EventSpectra:
     rows = {row.key: row for row in size.rows}
     sources = [(group, source) for group in size.groups if (source := group.phases[phase].source)]
-    own = [rows[f"{group.key}/{phase}"] for group, _ in sources]
-    used = [sizing.included.get(row.key, not (row.outlier or row.lower_bound)) for row in own]
-    return EventSpectra(phase, sizing, tuple(sources), tuple(used))
+    source_rows = [rows[f"{group.key}/{phase}"] for group, _ in sources]
+    used = [magnitude_settings.included.get(row.key, not (row.outlier or row.lower_bound)) for row in source_rows]
+    return EventSpectra(phase, magnitude_settings, tuple(sources), tuple(used))

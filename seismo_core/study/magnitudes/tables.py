@@ -77,11 +77,16 @@ def station_listing(rows: Sequence[Row], scale: str) -> Listing:
 def summary_listing(summaries: Sequence[Summary], narrow: bool = False) -> Listing:
     """If it is `narrow`, its column Range will be hidden, so a scale out of its range says that for its interval."""
     rows = []
-    for one in summaries:
-        bounds = "out of range" if narrow and one.out_of_range else interval(one.mean, True)
-        mean = [shown(one.mean.value, True), bounds, shown(one.mean.spread, True), one.mean.count]
+    for summary in summaries:
+        bounds = "out of range" if narrow and summary.out_of_range else interval(summary.mean, True)
+        mean = [shown(summary.mean.value, True), bounds, shown(summary.mean.spread, True), summary.mean.count]
         rows.append(
-            [one.name, *mean, "outside" * one.out_of_range, *(_value(one.quantities.get(n)) for n in QUANTITIES)]
+            [
+                summary.name,
+                *mean,
+                "outside" * summary.out_of_range,
+                *(_value(summary.quantities.get(n)) for n in QUANTITIES),
+            ]
         )
     return Listing(
         ("Scale", "Mean", "90 % interval", "Spread", "Values", "Range", *(LABELS[n] for n in QUANTITIES)), rows
@@ -90,14 +95,14 @@ def summary_listing(summaries: Sequence[Summary], narrow: bool = False) -> Listi
 
 def leading(size: EventSize) -> list[Summary]:
     """Mw, the Ms that suits the distances best, and ML where it holds or is all there is."""
-    surface = [one for scale in _MS_BY_PREFERENCE if (one := size.summary(scale))]
+    surface = [mean for scale in _MS_BY_PREFERENCE if (mean := size.summary(scale))]
 
     def share_out_of_range(summary: Summary) -> float:
         rows = [row for row in size.rows if row.scale == summary.scale and row.included]
         return sum(row.out_of_range for row in rows) / len(rows)
 
-    found = [one for one in (size.summary(MW), min(surface, key=share_out_of_range, default=None)) if one]
-    local, saturated = size.summary("ml"), any(one.mean.value > _ML_SATURATES for one in found)
+    found = [summary for summary in (size.summary(MW), min(surface, key=share_out_of_range, default=None)) if summary]
+    local, saturated = size.summary("ml"), any(summary.mean.value > _ML_SATURATES for summary in found)
     return [*found, local] if local and not (found and (local.out_of_range or saturated)) else found
 
 
@@ -110,8 +115,8 @@ def reasons(size: EventSize) -> list[str]:
 
 
 def answer(size: EventSize) -> list[str]:
-    own = size.summary(MW)
-    said = [f"Mw {own.mean.value:.2f}, with a 90 % interval of {interval(own.mean, True)}."] if own else []
+    mw = size.summary(MW)
+    said = [f"Mw {mw.mean.value:.2f}, with a 90 % interval of {interval(mw.mean, True)}."] if mw else []
     return said + reasons(size)
 
 
@@ -122,10 +127,10 @@ def correction_listing(calibration: Calibration) -> Listing:
 
 def formula_listing(calibrations: Mapping[str, Calibration]) -> Listing:
     rows = []
-    for scale, one in calibrations.items():
-        trend = [shown(getattr(one.trend, name, None), True) for name in ("slope", "slope_error")]
-        offset = shown((one.event_means - one.mw).mean(), True) if len(one.mw) else None
-        rows.append([SCALE_NAMES[scale], *trend, shown(one.residuals.std(), True), offset])
+    for scale, calibration in calibrations.items():
+        trend = [shown(getattr(calibration.trend, name, None), True) for name in ("slope", "slope_error")]
+        offset = shown((calibration.event_means - calibration.mw).mean(), True) if len(calibration.mw) else None
+        rows.append([SCALE_NAMES[scale], *trend, shown(calibration.residuals.std(), True), offset])
     return Listing(("Formula", "Trend per decade", "±", "Scatter", "Less Mw"), rows)
 
 
@@ -160,11 +165,11 @@ def plain_rows(size: EventSize) -> list[dict[str, Any]]:
         return made | {key: values.get(key) for key in more} | {"remarks": notes}
 
     rows = []
-    for one in size.summaries:
-        values = {**vars(one.mean), "kind": "mean", "scale": SCALE_NAMES[one.scale], "phase": one.phase}
-        notes = ["Has readings outside the formula's range."] if one.out_of_range else []
-        notes += [size.mw_reason] if (one.scale, one.phase) == (MW, "") else []
-        rows.append(entry(values, one.mean, one.quantities.get, " ".join([*notes, *one.caveats])))
+    for summary in size.summaries:
+        values = {**vars(summary.mean), "kind": "mean", "scale": SCALE_NAMES[summary.scale], "phase": summary.phase}
+        notes = ["Has readings outside the formula's range."] if summary.out_of_range else []
+        notes += [size.mw_reason] if (summary.scale, summary.phase) == (MW, "") else []
+        rows.append(entry(values, summary.mean, summary.quantities.get, " ".join([*notes, *summary.caveats])))
     for row in size.rows:
         values = {**dict(row.reading or {}), **vars(row), "kind": "station", "scale": SCALE_NAMES[row.scale]}
         rows.append(entry(values, row.magnitude, lambda name, row=row: getattr(row.source, name, None), remarks(row)))

@@ -50,21 +50,22 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
     warnings.
     """
     given, facts = list(study.motions_of(event).given), study.events[event]
-    known = set() if study.locating(event).accepted else {one.station for one in given}
+    known = set() if study.location_settings(event).accepted else {polarity.station for polarity in given}
     if not any(
-        one.motion != "unknown" and one.station not in known for one in readings_of(study, event, memo)[0].values()
+        arrival.motion != "unknown" and arrival.station not in known
+        for arrival in readings_of(study, event, memo)[0].values()
     ):
         return given, facts, "", []
     located = locate_event(study, event, memo=memo)
     if (location := located.location) is None:
         return given, facts, f"Its first motions have no angles until it is located. {located.problem}", []
-    own = {
-        one.station: Polarity(
-            station=one.station, azimuth_deg=location.azimuths_deg[n], takeoff_deg=location.takeoffs_deg[n],
-            up=one.motion == "up", weight=one.weight,
+    from_location = {
+        arrival.station: Polarity(
+            station=arrival.station, azimuth_deg=location.azimuths_deg[n], takeoff_deg=location.takeoffs_deg[n],
+            up=arrival.motion == "up", weight=arrival.weight,
         )
-        for n, one in enumerate(location.arrivals)  # a pick comes after the bulletin's reading, and so replaces it
-        if one.motion != "unknown" and one.phase[0] == "P" and one.station not in known
+        for n, arrival in enumerate(location.arrivals)  # a pick comes after the bulletin's reading, and so replaces it
+        if arrival.motion != "unknown" and arrival.phase[0] == "P" and arrival.station not in known
         and np.isfinite(location.azimuths_deg[n])
     }  # fmt: skip
     place = Event(
@@ -73,10 +74,10 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
         longitude=location.longitude,
         depth_km=location.depth_km,
     )
-    doubt = bool(location.depth_range_km) and not location.depth_resolved
-    warnings = ["The depth is unresolved, and near stations' take-off angles with it."] * doubt
+    unresolved = bool(location.depth_range_km) and not location.depth_resolved
+    warnings = ["The depth is unresolved, and near stations' take-off angles with it."] * unresolved
     return (
-        [*(one for one in given if one.station not in own), *own.values()],
+        [*(polarity for polarity in given if polarity.station not in from_location), *from_location.values()],
         facts if facts.position else place,
         "",
         warnings,
@@ -86,11 +87,17 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
 def event_mechanism(study: Study, event: str, memo: Memo) -> EventMechanism:
     gathered, place, problem, warnings = _gathered(study, event, memo)
     choices, named = study.motions_of(event), {}
-    for number, one in enumerate(gathered, 1):
-        name = one.station if one.station and one.station not in named else f"{one.station} #{number}".strip()
+    for number, polarity in enumerate(gathered, 1):
+        name = (
+            polarity.station
+            if polarity.station and polarity.station not in named
+            else f"{polarity.station} #{number}".strip()
+        )
         if name in choices.flipped or name in choices.dropped:
-            one = one.changed(up=one.up != (name in choices.flipped), weight=one.weight * (name not in choices.dropped))
-        named[name] = one
+            polarity = polarity.changed(
+                up=polarity.up != (name in choices.flipped), weight=polarity.weight * (name not in choices.dropped)
+            )
+        named[name] = polarity
     inputs = list(named.values()), study.mechanisms
     solution, cause = memo.attempt(("mechanism", event), inputs, partial(find_mechanism, *inputs))
     return EventMechanism(event, named, solution, "" if solution else problem or cause, place, tuple(warnings))

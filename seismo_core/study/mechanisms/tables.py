@@ -13,7 +13,7 @@ from seismo_core.study.mechanisms.run import EventMechanism
 
 
 def remarks(solution: MechanismSolution) -> list[str]:
-    others = [f"{one.plane} ({one.probability:.0%})" for one in solution.families[1:]]
+    others = [f"{family.plane} ({family.probability:.0%})" for family in solution.families[1:]]
     found = [f"Another family fits too: {', '.join(others)}."] * bool(others)
     gaps = "The stations leave gaps of {:.0f}° in azimuth and {:.0f}° in take-off angle.".format(*solution.gaps_deg)
     return found + [gaps] * (solution.preferred.quality == "E")
@@ -21,10 +21,10 @@ def remarks(solution: MechanismSolution) -> list[str]:
 
 def event_listing(study: Study, results: Sequence[EventMechanism]) -> Listing:
     rows: list[list[Any]] = []
-    for one in results:
-        name, solution = event_name(one.event, study.events[one.event]), one.solution
+    for mechanism in results:
+        name, solution = event_name(mechanism.event, study.events[mechanism.event]), mechanism.solution
         if solution is None:
-            rows.append([name, "", "", None, len(one.polarities), None, one.problem])
+            rows.append([name, "", "", None, len(mechanism.polarities), None, mechanism.problem])
         else:
             best = solution.preferred
             counts = solution.polarities, int(best.wrong.sum())
@@ -50,7 +50,7 @@ def solution_listing(solution: MechanismSolution) -> Listing:
         ["Quality", f"{best.quality}: ±{best.uncertainty_deg:.0f}°, probability {best.probability:.0%}"],
         [
             "Misfits",
-            f"{int(best.wrong.sum())} of {solution.polarities}; the fewest possible is {solution.fewest_misfits}",
+            f"{int(best.wrong.sum())} of {solution.polarities}; the fewest possible is {solution.min_misfits}",
         ],
         ["Weighted", f"misfit {best.misfit:.0%}, station ratio {best.station_ratio:.2f}"],
     ]
@@ -62,13 +62,13 @@ def polarity_listing(result: EventMechanism, flipped: Sequence[str]) -> Listing:
     rows = [
         [
             name,
-            "up" if one.up else "down",
-            fixed(one.azimuth_deg, 0),
-            fixed(one.takeoff_deg, 0),
-            fixed(one.weight, 2),
+            "up" if polarity.up else "down",
+            fixed(polarity.azimuth_deg, 0),
+            fixed(polarity.takeoff_deg, 0),
+            fixed(polarity.weight, 2),
             ("Misfit. " * bool(bad) + "Flipped." * (name in flipped)).strip(),
         ]
-        for (name, one), bad in zip(result.polarities.items(), wrong, strict=True)
+        for (name, polarity), bad in zip(result.polarities.items(), wrong, strict=True)
     ]
     return Listing(("Station", "Motion", "Az.", "Take-off", "Weight", "Remarks"), rows)
 
@@ -83,18 +83,24 @@ def _marks(family: Family) -> dict[str, Any]:
 
 def plain_mechanisms(study: Study, results: Sequence[EventMechanism]) -> dict[str, Any]:
     events, rejected = [], []
-    for one in results:
-        name = event_name(one.event, study.events[one.event])
-        if one.solution:
-            first, *others = ({**f.plane._asdict(), "quality": f.quality, **_marks(f)} for f in one.solution.families)
-            events.append({"event": name, **first, "polarities": one.solution.polarities, "other_families": others})
+    for mechanism in results:
+        name = event_name(mechanism.event, study.events[mechanism.event])
+        if mechanism.solution:
+            first, *others = (
+                {**f.plane._asdict(), "quality": f.quality, **_marks(f)} for f in mechanism.solution.families
+            )
+            events.append(
+                {"event": name, **first, "polarities": mechanism.solution.polarities, "other_families": others}
+            )
         else:
-            rejected.append({"event": name, "cause": one.problem})
+            rejected.append({"event": name, "cause": mechanism.problem})
     return {"events": events, "rejected": rejected}
 
 
 def export_mechanisms(study: Study, results: Sequence[EventMechanism], path: str | Path) -> list[str]:
     """Write each event's solution as a table (`.csv`), QuakeML (`.xml`) or GMT meca (`.meca`). Returns warnings."""
-    solved = [(one, one.solution) for one in results if one.solution]
-    more = [{"polarities": s.polarities, **_marks(s.preferred), "remarks": " ".join(remarks(s))} for one, s in solved]
-    return write_mechanisms(Path(path), [one.focal(study) for one, _ in solved], more)
+    solved = [(mechanism, mechanism.solution) for mechanism in results if mechanism.solution]
+    more = [
+        {"polarities": s.polarities, **_marks(s.preferred), "remarks": " ".join(remarks(s))} for mechanism, s in solved
+    ]
+    return write_mechanisms(Path(path), [mechanism.focal(study) for mechanism, _ in solved], more)

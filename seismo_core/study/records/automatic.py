@@ -75,12 +75,12 @@ def with_marks(
             else:
                 told.append(f"{taken}, as the hour marks confirm.")
     if length and len(curves) > 1:
-        kept = on_the_beat(along, length, found.spacing_mm)
+        on_beat = on_the_beat(along, length, found.spacing_mm)
         if dropped := [
-            str(index + 1) for index, keep, marks in zip(traced, kept, points, strict=True) if marks and not keep
+            str(index + 1) for index, keep, marks in zip(traced, on_beat, points, strict=True) if marks and not keep
         ]:
             warnings.append(f"The marks on line {joined(dropped)} do not keep the beat, and were left out.")
-        points = [marks if keep else () for marks, keep in zip(points, kept, strict=True)]
+        points = [marks if keep else () for marks, keep in zip(points, on_beat, strict=True)]
     if not any(points):
         return _speed_alone(record, found.spacing_mm, speed)
     if not points[0]:
@@ -145,7 +145,7 @@ def with_whole_sheet(
     if lost := [
         str(number)
         for number, line in enumerate(record.lines, 1)
-        if any(one.kind == "missing" for one in line.piece.stretches)
+        if any(stretch.kind == "missing" for stretch in line.piece.stretches)
     ]:
         warnings.append(
             f"The ink is too tangled or faint to follow in places, which are left as missing. Lines: {', '.join(lost)}."

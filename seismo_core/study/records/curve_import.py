@@ -27,23 +27,27 @@ KINDS = {".svg": "GIMP paths", ".txt": "Teseo ASCII", ".csv": "Table of pixels"}
 def read_outlines(path: Path, size_px: tuple[int, int], frame: Frame) -> list[Outline]:
     """The paths in an XCF, SVG, CSV or Teseo ASCII file, the likeliest first, for a scan of the given size."""
     if is_xcf(path):
-        work = teseo.read_work(path)
-        if work.size_px != size_px:
-            raise InputError("{} is {} x {} pixels, but the scan is {} x {}.".format(path, *work.size_px, *size_px))
-        outlines = work.outlines
+        imported = teseo.read_work(path)
+        if imported.size_px != size_px:
+            raise InputError("{} is {} x {} pixels, but the scan is {} x {}.".format(path, *imported.size_px, *size_px))
+        outlines = imported.outlines
     elif path.suffix.lower() == ".svg":
         outlines = svg.read_svg(path, size_px)
     elif path.suffix.lower() == ".csv":
         outlines = [Outline(path.stem, (read_points(path),))]
     else:
         outlines = [teseo.read_ascii(path, size_px, frame)]
-    if not (outlines := [one for one in outlines if one.strokes_px and min(map(len, one.strokes_px)) > 1]):
+    if not (
+        outlines := [outline for outline in outlines if outline.strokes_px and min(map(len, outline.strokes_px)) > 1]
+    ):
         raise InputError(f"{path} holds no path.")
     return likeliest_first(outlines)
 
 
 def likeliest_first(outlines: Sequence[Outline]) -> list[Outline]:
-    return sorted(outlines, key=lambda one: (teseo.is_corrected(one), -np.ptp(np.vstack(one.strokes_px)[:, 0]) // 10))
+    return sorted(
+        outlines, key=lambda outline: (teseo.is_corrected(outline), -np.ptp(np.vstack(outline.strokes_px)[:, 0]) // 10)
+    )
 
 
 def with_outlines(
@@ -76,7 +80,9 @@ def _piece(strokes: Sequence[Array], frame: Frame) -> Piece:
         cuts = np.searchsorted(along, np.arange(along[0] + _STRETCH_MM, along[-1] - _STRETCH_MM / 2, _STRETCH_MM))
         for first, last in pairwise(sorted({0, *cuts.tolist(), len(points) - 1})):
             stretches.append(Stretch(kind="ink", points=tuple(points[first : last + 1])))
-    return Piece(clicks=(stretches[0].points[0], *(one.points[-1] for one in stretches)), stretches=tuple(stretches))
+    return Piece(
+        clicks=(stretches[0].points[0], *(stretch.points[-1] for stretch in stretches)), stretches=tuple(stretches)
+    )
 
 
 def with_teseo_settings(study: Study, key: str, settings: dict[str, str], arc: bool) -> tuple[Study, list[str]]:
@@ -117,15 +123,16 @@ def export_curves(record: Record, path: Path, size_px: tuple[int, int], frame: F
         raise InputError("There is no curve to export. Trace the record first.")
     outlines = [
         Outline(
-            f"Line {number}", tuple(s for s in np.split(one.points_px, [end for _, end in one.missing]) if len(s) > 1)
+            f"Line {number}",
+            tuple(s for s in np.split(curve.points_px, [end for _, end in curve.missing]) if len(s) > 1),
         )
-        for number, one in enumerate(curves, 1)
+        for number, curve in enumerate(curves, 1)
     ]
     if path.suffix.lower() == ".svg":
         write_files({path: svg.encode_svg(outlines, size_px, frame)})
     elif path.suffix.lower() == ".txt":
-        write_files({path: teseo.encode_ascii([Outline("", (one.points_px,)) for one in curves], size_px, frame)})
+        write_files({path: teseo.encode_ascii([Outline("", (curve.points_px,)) for curve in curves], size_px, frame)})
     elif path.suffix.lower() == ".csv":
-        write_points(path, np.vstack([one.points_px for one in curves]))
+        write_points(path, np.vstack([curve.points_px for curve in curves]))
     else:
         raise InputError(f"{path} must end in {', '.join(KINDS)}.")

@@ -26,7 +26,7 @@ def folds_of(study: Study, key: str, waveform: Waveform | None) -> dict[str, Any
         record.geometry,
     )
     assert sheet
-    direction, holding, known_dpi = record.sensor.direction_deg, sheet.holding, sheet.dpi_source != "unknown"
+    direction, metadata, known_dpi = record.sensor.direction_deg, sheet.metadata, sheet.dpi_source != "unknown"
     span = (waveform.start, waveform.end) if waveform else (None, None)
     start, end = (time and time.isoformat(timespec="milliseconds") for time in span)
     found = {
@@ -34,7 +34,7 @@ def folds_of(study: Study, key: str, waveform: Waveform | None) -> dict[str, Any
         "latitude": station.latitude, "longitude": station.longitude, "elevation_m": station.elevation_m,
         "site_name": station.name, "network_code": station.network, "station_code": station.code,
         "channel": record.sensor.channel,
-        **dict(holding), "sensor_type": holding.sensor_type or instrument.name, "period_s": instrument.period_s,
+        **dict(metadata), "sensor_type": metadata.sensor_type or instrument.name, "period_s": instrument.period_s,
         "damping": instrument.damping, "galvo_period_s": instrument.galvo_period_s,
         "galvo_damping": instrument.galvo_damping,
         "gain": instrument.gain, "azimuth_deg": direction and direction[0], "dip_deg": direction and direction[1] - 90,

@@ -62,10 +62,14 @@ def check_components(
     study.event(event)
     for site in sites_of(study, event, memo, progress):
         site = site.with_a_depth()
-        for parts in perpendicular_sets(site.records):
-            inputs = ([(part.inputs, part.direction_deg, part.name) for part in parts], site.known_ray, site.origin)
-            keys, names = tuple(part.key for part in parts), tuple(part.name for part in parts)
-            orientation, problem = memo.attempt(("orientation", keys), inputs, partial(orientation_of, site, parts))
+        for records in perpendicular_sets(site.records):
+            inputs = (
+                [(record.inputs, record.direction_deg, record.name) for record in records],
+                site.known_ray,
+                site.origin,
+            )
+            keys, names = tuple(record.key for record in records), tuple(record.name for record in records)
+            orientation, problem = memo.attempt(("orientation", keys), inputs, partial(orientation_of, site, records))
             found.append(ComponentCheck(site.name, keys, names, orientation, problem))
     return found
 

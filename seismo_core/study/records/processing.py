@@ -20,7 +20,7 @@ from seismo_core.waveform import Waveform
 
 _MAX_HELD_SAMPLES = 30_000_000
 _held: dict[tuple[Path, str, str], list[Channel]] = {}
-_holding = Lock()
+_lock = Lock()
 
 
 def drum_lines(record: Record) -> list[DrumLine]:
@@ -108,7 +108,7 @@ def pick_at(record: Record, recording: Recording, time_s: float) -> Pick:
 
 def channel_of(digital: Digital) -> Channel:
     """The last few files are held in memory. The fingerprint keeps a changed one from being served from there."""
-    with _holding:
+    with _lock:
         channels = _held.get((digital.path, digital.fingerprint, digital.choices.model_dump_json()))
     if channels is None:
         with choosing(digital.choices):
@@ -119,7 +119,7 @@ def channel_of(digital: Digital) -> Channel:
 
 def hold_channels(path: Path, fingerprint: str, choices: FileChoices, channels: list[Channel]) -> None:
     key = (path, fingerprint, choices.model_dump_json())
-    with _holding:
+    with _lock:
         _held.pop(key, None)
         _held[key] = channels
         while sum(len(channel.waveform.samples) for file in _held.values() for channel in file) > _MAX_HELD_SAMPLES:
@@ -146,7 +146,7 @@ def export_record(study: Study, key: str, path: str | Path) -> Exported:
     if sheet := study.sheet_of(record):
         provenance["scan"] = {
             "file": sheet.path.name,
-            **sheet.model_dump(mode="json", exclude={"path", "look", "holding"}),
+            **sheet.model_dump(mode="json", exclude={"path", "display", "metadata"}),
         }
         provenance["folds"] = folds_of(study, key, recording.waveform)
         provenance |= record.model_dump(mode="json", include={"geometry", "timing"})

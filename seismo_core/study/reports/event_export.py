@@ -39,7 +39,7 @@ def export_event(
 
     folder, memo, warnings = Path(folder), Memo(), list[str]()
     if tensor:
-        study = study.put("tensors", event, study.inverting(event))
+        study = study.put("tensors", event, study.tensor_settings(event))
     size = size_event(study, event, part_between(progress, 0, 0.3), memo)
     if not size.rows and event not in study.locations:
         raise InputError("The event has no records or readings to export.")
@@ -89,5 +89,5 @@ def _once_each(warnings: list[str]) -> Iterator[str]:
     for warning in warnings:
         name, found, text = warning.partition(": ")
         names.setdefault(text if found and " " not in name else warning, []).append(name)
-    for text, own in names.items():
-        yield text if text in warnings else f"{own[0] if len(own) == 1 else f'{len(own)} records'}: {text}"
+    for text, records in names.items():
+        yield text if text in warnings else f"{records[0] if len(records) == 1 else f'{len(records)} records'}: {text}"

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from seismo_core.magnitudes import Calibration
 from seismo_core.magnitudes.amplitudes import STANDARDS
-from seismo_core.magnitudes.measuring import Amplitude
+from seismo_core.magnitudes.measuring import RecordAmplitude
 from seismo_core.spectra import Source, Spectrum
 from seismo_core.spectra.joint import STRESS_DROPS_MPA, JointFit, moment_at_stress_drop_nm
 from seismo_core.study.magnitudes.spectra import EventSpectra
@@ -38,12 +38,12 @@ def spectrum_figure(spectrum: Spectrum, source: Source | None) -> bytes:
     figure, (left, right) = _pair()
     first = spectrum.components[0]
     start, end = first.window
-    for number, one in enumerate(spectrum.components):
-        times = one.waveform.times_s - one.window[0] + start
+    for number, component in enumerate(spectrum.components):
+        times = component.waveform.times_s - component.window[0] + start
         near = (times > 2 * start - end) & (times < 2 * end - start)
         left.plot(
             times[near],
-            one.waveform.samples[near] - one.waveform.samples[near].mean(),
+            component.waveform.samples[near] - component.waveform.samples[near].mean(),
             lw=0.6,
             color=(BLUE, ORANGE, GREEN)[number % 3],
         )
@@ -82,15 +82,15 @@ def source_spectra_figure(spectra: EventSpectra, fit: JointFit) -> bytes:
     return to_svg(figure)
 
 
-def swing_figure(amplitude: Amplitude) -> bytes:
-    assert amplitude.simulated and amplitude.swing
+def amplitude_figure(amplitude: RecordAmplitude) -> bytes:
+    assert amplitude.simulated and amplitude.measured
     figure, axes = _pair()
-    times, samples, swing = amplitude.simulated.waveform.times_s, amplitude.simulated.samples, amplitude.swing
+    times, samples, measured = amplitude.simulated.waveform.times_s, amplitude.simulated.samples, amplitude.measured
     for axis, periods in zip(axes, (60, 4), strict=True):
-        near = np.flatnonzero(np.abs(times - swing.times_s[0]) < periods * swing.period_s)
+        near = np.flatnonzero(np.abs(times - measured.times_s[0]) < periods * measured.period_s)
         near = near[:: len(near) // _MAX_POINTS + 1]
         axis.plot(times[near], samples[near], lw=0.6, color=BLUE)
-        axis.plot(swing.times_s, np.interp(swing.times_s, times, samples), "o", color=ORANGE)
+        axis.plot(measured.times_s, np.interp(measured.times_s, times, samples), "o", color=ORANGE)
         axis.set(xlabel="Time in the record (s)", ylabel=STANDARDS[amplitude.measure].axis)
     return to_svg(figure)
 

@@ -55,9 +55,11 @@ def methods(
     study: Study, size: EventSize, located: EventLocation | None, tensor: EventTensor | None
 ) -> tuple[str, list[str]]:
     """The paragraph, and its references."""
-    left_out = study.sizing(size.event).left_out
+    left_out = study.magnitude_settings(size.event).left_out
     records = [
-        one for key, one in study.records.items() if one.event == size.event and one.has_samples and key not in left_out
+        record
+        for key, record in study.records.items()
+        if record.event == size.event and record.has_samples and key not in left_out
     ]
     sentences = [f"The analysis was made with Smoketrace {version()}.", *_records(records)]
     if located and (location := located.location):
@@ -109,13 +111,13 @@ def _records(records: list[Record]) -> list[str]:
 
 
 def _magnitudes(study: Study, size: EventSize) -> list[str]:
-    sizing, sentences = study.sizing(size.event), []
-    medium, rows = sizing.medium, [row for row in size.rows if row.scale == MW and row.included]
+    magnitude_settings, sentences = study.magnitude_settings(size.event), []
+    medium, rows = magnitude_settings.medium, [row for row in size.rows if row.scale == MW and row.included]
     if size.mw_method == TRAIN:
         sentences.append(
             f"Mw ({_OF_MW[medium.mw_formula]}) was found by comparing the long-period wave trains with synthetics for "
-            f"{_cited(model_of(study.inverting(size.event)).name or 'a layered model')}, over all double couples and "
-            "depths that the records allow."
+            f"{_cited(model_of(study.tensor_settings(size.event)).name or 'a layered model')}, "
+            "over all double couples and depths that the records allow."
         )
     if phases := sorted({row.phase for row in rows if row.source}):
         how = "picked by eye on" if all(row.manual for row in rows if row.source) else "fitted to"
@@ -129,7 +131,7 @@ def _magnitudes(study: Study, size: EventSize) -> list[str]:
         constants = joined([f"{medium.radius_constant(phase):g} for {phase}" for phase in phases])
         source = f" ({_OF_RADII[medium.radius_model]})" if medium.radius_model in _OF_RADII else ""
         sentences.append(f"The source radius is k Vs over the corner frequency, with k = {constants}{source}.")
-    scales = [one.scale for one in size.summaries if one.scale in SCALES and not one.out_of_range]
+    scales = [summary.scale for summary in size.summaries if summary.scale in SCALES and not summary.out_of_range]
     if scales:
         named = [f"{SCALES[scale].name.split()[0]} ({_OF_SCALES[scale]})" for scale in scales]
         sentences.append(f"Amplitudes gave {joined(named)}.")

@@ -121,7 +121,7 @@ def _add_station(event: Any, magnitude: Any, row: Row, network: str) -> None:
         comments=comments(" ".join(filter(None, [row.station, row.phase, row.components, remarks(row)]))),
     )  # fmt: skip
     if reading := row.reading:
-        amplitude = qml.Amplitude(
+        amplitude = qml.RecordAmplitude(
             generic_amplitude=reading.amplitude_um / 1e6, unit="m", period=reading.period_s, waveform_id=stream
         )
         event.amplitudes.append(amplitude)

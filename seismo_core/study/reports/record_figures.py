@@ -73,7 +73,7 @@ def _pixels(sheet: Sheet, corners_px: Array) -> tuple[Array, Array]:
         high = np.clip(corners_px.max(axis=0) // step + 1, low + 1, size).astype(int)
         window = (int(low[0]), int(low[1]), int(high[0]), int(high[1]))
         planes = [scan.read_shown(*window, level, plane) for plane in ((1, 2, 3) if scan.colour else (0,))]
-    look, percent = sheet.look, 100 * np.dstack(planes).astype(np.float32) / np.iinfo(planes[0].dtype).max
-    shown = np.clip((percent - look.black_percent) / max(look.white_percent - look.black_percent, 0.01), 0, 1)
+    display, percent = sheet.display, 100 * np.dstack(planes).astype(np.float32) / np.iinfo(planes[0].dtype).max
+    shown = np.clip((percent - display.black_percent) / max(display.white_percent - display.black_percent, 0.01), 0, 1)
     x, y = (low + 0.5) * step - 0.5
-    return (1 - shown if look.invert else shown).squeeze(), np.array([[step, 0, x], [0, step, y], [0, 0, 1]])
+    return (1 - shown if display.invert else shown).squeeze(), np.array([[step, 0, x], [0, step, y], [0, 0, 1]])

@@ -67,9 +67,9 @@ def _event(study: Study, size: EventSize, name: str, tensor: EventTensor | None)
     if size.rows:
         yield from (page.text("p", sentence) for sentence in tables.answer(size))
         yield page.table(tables.summary_listing(size.summaries))
-        for one in size.summaries:
-            if one.caveats and not one.phase:
-                yield page.text("p", f"{one.name}: {' '.join(one.caveats)}")
+        for summary in size.summaries:
+            if summary.caveats and not summary.phase:
+                yield page.text("p", f"{summary.name}: {' '.join(summary.caveats)}")
     for scale, title in SCALE_NAMES.items():
         if rows := [row for row in size.rows if row.scale == scale]:
             yield page.text("h3", title)
@@ -79,7 +79,7 @@ def _event(study: Study, size: EventSize, name: str, tensor: EventTensor | None)
     elif waves := [wave for row in size.rows for wave in row.waves]:
         yield page.text("h3", "The wave train")
         yield page.figure(figures.waves_figure(waves), figures.WAVES_CAPTION)
-        yield page.text("p", f"{page.settings_text(study.inverting(size.event).windows)}.")
+        yield page.text("p", f"{page.settings_text(study.tensor_settings(size.event).windows)}.")
     paragraph, references = methods(study, size, located, tensor)
     yield from (page.text("h3", "Methods"), page.text("p", paragraph))
     yield "<ul>" + "".join(page.text("li", reference) for reference in references) + "</ul>"
@@ -110,9 +110,13 @@ def _records(study: Study, event: str) -> Iterator[str]:
 
 def _joint_spectra(study: Study, size: EventSize) -> Iterator[str]:
     for phase in PHASES:
-        spectra = event_spectra(size, phase, study.sizing(size.event))
+        spectra = event_spectra(size, phase, study.magnitude_settings(size.event))
         if len(spectra.sources) > 1 and (fit := spectra.fit()):
-            how = "the corner that was picked" if phase in spectra.sizing.event_corners_hz else "their joint fit"
+            how = (
+                "the corner that was picked"
+                if phase in spectra.magnitude_settings.event_corners_hz
+                else "their joint fit"
+            )
             results = "; ".join(
                 f"{name}: {value}" + (f" ({span})" if span else "") for name, value, span in spectra.listing(fit).rows
             )
@@ -136,17 +140,21 @@ def _figures(size: EventSize) -> Iterator[str]:
                     caption += [f"Fall-off {source.falloff.value:g}.", *source.assumptions]
                     caption += [f"t* = {source.t_star_s.value:.3g} s."] if source.t_star_s else []
                 yield page.figure(figures.spectrum_figure(result.spectrum, source), " ".join(caption))
-    for one in size.amplitudes:
-        if swing := one.swing:
-            when, how = format_utc(one.part.time(swing.times_s[0])), ", picked by hand" * one.manual
-            caption = [f"{one.site.name} {one.part.name}, {STANDARDS[one.measure].name}:"]
-            caption.append(f"{swing.amplitude_um:.3g} µm, {swing.period_s:.3g} s, at {when}{how}.")
-            yield page.figure(figures.swing_figure(one), " ".join(caption))
+    for amplitude in size.amplitudes:
+        if measured := amplitude.measured:
+            when, how = format_utc(amplitude.record.time(measured.times_s[0])), ", picked by hand" * amplitude.manual
+            caption = [f"{amplitude.site.name} {amplitude.record.name}, {STANDARDS[amplitude.measure].name}:"]
+            caption.append(f"{measured.amplitude_um:.3g} µm, {measured.period_s:.3g} s, at {when}{how}.")
+            yield page.figure(figures.amplitude_figure(amplitude), " ".join(caption))
 
 
 def _settings(study: Study, event: str) -> Iterator[str]:
-    sizing = study.sizing(event)
-    for title, values in (("Spectrum", sizing.processing), ("Fit", sizing.fitting), ("Medium", sizing.medium)):
+    magnitude_settings = study.magnitude_settings(event)
+    for title, values in (
+        ("Spectrum", magnitude_settings.processing),
+        ("Fit", magnitude_settings.fitting),
+        ("Medium", magnitude_settings.medium),
+    ):
         yield page.text("p", f"{title}. {page.settings_text(values)}.")
     rows = []
     for key, record in study.records.items():
@@ -167,7 +175,7 @@ def _settings(study: Study, event: str) -> Iterator[str]:
             )
             facts.append("Poles: {}; zeros: {}; constant: {}".format(*roots, instrument.constant))
         facts += [page.settings_text(part) for part in (sheet.frame, record.geometry, record.timing)] if sheet else []
-        facts += ["Left out"] * (key in sizing.left_out)
+        facts += ["Left out"] * (key in magnitude_settings.left_out)
         rows.append(
             [f"{station_name(record.station, station)} {record_name(key, study)}", ". ".join(filter(None, facts))]
         )

@@ -39,12 +39,12 @@ class StudyStress:
 
 def candidates_of(study: Study, progress: Progress, memo: Memo) -> list[Candidate]:
     """An event without first motions joins by the mechanism that is set for it in the Crust tab."""
-    found = [Candidate(index, one) for index, one in enumerate(study.stress.given)]
-    solved = {one.event: one for one in find_mechanisms(study, progress, memo) if one.solution}
+    found = [Candidate(index, mechanism) for index, mechanism in enumerate(study.stress.given)]
+    solved = {mechanism.event: mechanism for mechanism in find_mechanisms(study, progress, memo) if mechanism.solution}
     for key, event in study.events.items():
         if key in solved:
             found.append(Candidate(key, solved[key].focal(study), tuple(solved[key].polarities.values())))
-        elif text := study.inverting(key).known.mechanism:
+        elif text := study.tensor_settings(key).known.mechanism:
             facts = {**dict(event), "name": event_name(key, event), "used": study.motions_of(key).in_stress}
             found.append(Candidate(key, Focal(**Plane.parse(text)._asdict(), **facts)))
     return found
@@ -54,13 +54,13 @@ def find_stress(study: Study, progress: Progress = no_progress, memo: Memo | Non
     """If there is no solution, `problem` says why."""
     memo, settings = memo or Memo(), study.stress.settings
     candidates = candidates_of(study, part_between(progress, 0, 0.3), memo)
-    taken = [n for n, one in enumerate(candidates) if one.focal.used and not one.objection(study)]
+    taken = [n for n, candidate in enumerate(candidates) if candidate.focal.used and not candidate.objection(study)]
 
     def solve() -> StressSolution:
         rest = part_between(progress, 0.3, 1)
         if settings.method != "horiuchi":
             return stress_from_mechanisms([candidates[n].focal.plane for n in taken], settings, rest)
-        if not any(one.polarities for one in candidates):
+        if not any(candidate.polarities for candidate in candidates):
             raise InputError("Horiuchi's method needs first motions, and only mechanisms were given.")
         return stress_from_polarities([candidates[n].polarities for n in taken], settings, rest)
 
@@ -73,15 +73,15 @@ def find_stress(study: Study, progress: Progress = no_progress, memo: Memo | Non
 def with_used(study: Study, used: Mapping[int | str, bool]) -> Study:
     """By `Candidate.source`."""
     given = [
-        one.changed(used=used[n]) if used.get(n, one.used) != one.used else one
-        for n, one in enumerate(study.stress.given)
+        mechanism.changed(used=used[n]) if used.get(n, mechanism.used) != mechanism.used else mechanism
+        for n, mechanism in enumerate(study.stress.given)
     ]
     motions = {key: study.motions_of(key).changed(in_stress=use) for key, use in used.items() if isinstance(key, str)}
     return study.changed(stress=study.stress.changed(given=given), motions=study.motions | motions)
 
 
 def add_mechanisms(study: Study, focals: list[Focal]) -> Study:
-    known = {one.changed(used=True) for one in study.stress.given}
+    known = {mechanism.changed(used=True) for mechanism in study.stress.given}
     return study.changed(
-        stress=study.stress.changed(given=[*study.stress.given, *(one for one in focals if one not in known)])
+        stress=study.stress.changed(given=[*study.stress.given, *(focal for focal in focals if focal not in known)])
     )

@@ -44,7 +44,8 @@ def _faults(solution: StressSolution) -> list[dict[str, Any]]:
 
 def fault_listing(study: Study, result: StudyStress) -> Listing:
     rows: list[list[Any]] = [
-        [one.focal.name, str(one.focal.plane), "", None, None, None, one.objection(study)] for one in result.candidates
+        [candidate.focal.name, str(candidate.focal.plane), "", None, None, None, candidate.objection(study)]
+        for candidate in result.candidates
     ]
     if solution := result.solution:
         for n, plane, marks in zip(result.taken, solution.faults, _faults(solution), strict=True):

@@ -32,7 +32,7 @@ def export_tensor(study: Study, result: EventTensor, path: str | Path, progress:
     if solution is None or suffix not in KINDS:
         raise InputError(result.problem or f"Cannot tell the format of {path}: end its name with {', '.join(KINDS)}.")
     if suffix == ".html":
-        study = study.put("tensors", result.event, study.inverting(result.event))
+        study = study.put("tensors", result.event, study.tensor_settings(result.event))
         export_sizes(study, [size_event(study, result.event)], path, progress)
         return verdict(solution)
     name = event_name(result.event, study.events[result.event])

@@ -26,7 +26,7 @@ def tensor_section(study: Study, result: EventTensor) -> Iterator[str]:
     if (solution := result.solution) is None:
         yield page.text("p", result.problem)
         return
-    inverting = study.inverting(result.event)
+    tensor_settings = study.tensor_settings(result.event)
     notes = (tables.method_text(result), *tables.verdict(solution), *result.warnings)
     yield from (page.text("p", note) for note in notes)
     if posterior := solution.posterior:
@@ -48,12 +48,14 @@ def tensor_section(study: Study, result: EventTensor) -> Iterator[str]:
         yield page.figure(
             _fits(solution), "Records (blue) and synthetics (orange), in µm against seconds after the origin."
         )
-    used = [key in result.keys and inverting.choice_of(key).used for key in result.names]
+    used = [key in result.keys and tensor_settings.choice_of(key).used for key in result.names]
     yield page.table(tables.record_listing(result), used)
     yield page.table(tables.depth_listing(solution))
-    yield page.text("p", f"{page.settings_text(inverting.windows if posterior else inverting.settings)}.")
-    own = {key: choice for key, choice in inverting.records.items() if key in result.names}
-    yield from (page.text("p", f"{result.names[key]}. {page.settings_text(choice)}.") for key, choice in own.items())
+    yield page.text("p", f"{page.settings_text(tensor_settings.windows if posterior else tensor_settings.settings)}.")
+    choices = {key: choice for key, choice in tensor_settings.records.items() if key in result.names}
+    yield from (
+        page.text("p", f"{result.names[key]}. {page.settings_text(choice)}.") for key, choice in choices.items()
+    )
     beyond = " Beyond 1500 km, ak135 with a crust of 25 km takes its place." if posterior else ""
     yield page.text("p", f"Velocity model {result.model.name}. {result.model.note}{beyond}")
     yield page.table(Listing(LABELS, [[f"{value:g}" for value in layer] for layer in result.model.layers]))
@@ -95,8 +97,8 @@ def _overview(solution: Solution) -> bytes:
     ball.contourf(across, -across, solution.best.tensor.ball(201), [0, 9], colors=[ORANGE])
     _frame_ball(ball, solution)
     scan.plot(
-        [one.depth_km for one in solution.scan],
-        [one.variance_reduction_percent for one in solution.scan],
+        [at_depth.depth_km for at_depth in solution.scan],
+        [at_depth.variance_reduction_percent for at_depth in solution.scan],
         "o-",
         color=BLUE,
     )

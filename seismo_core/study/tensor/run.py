@@ -36,7 +36,7 @@ def model_of(settings: EventTensorSettings) -> VelocityModel:
 def inputs_of(
     study: Study, event: str, memo: Memo, progress: Progress = no_progress, left_out: Collection[str] = ()
 ) -> EventInputs:
-    facts, settings = study.event(event), study.inverting(event)
+    facts, settings = study.event(event), study.tensor_settings(event)
     return EventInputs(
         key=event,
         sites=sites_of(study, event, memo, progress, left_out),
@@ -59,15 +59,18 @@ def _first_motions(study: Study, event: str, memo: Memo) -> list[Polarity]:
     """Those of a file, with its angles; and those of picks and bulletins, with the angles from the event's origin."""
     facts, choices = study.events[event], study.motions_of(event)
     assert facts.position
-    found = {one.station or str(number): one for number, one in enumerate(choices.given)}
-    for one in readings_of(study, event, memo)[0].values():
-        if one.motion == "unknown" or one.phase != "P" or not one.position:
+    found = {polarity.station or str(number): polarity for number, polarity in enumerate(choices.given)}
+    for arrival in readings_of(study, event, memo)[0].values():
+        if arrival.motion == "unknown" or arrival.phase != "P" or not arrival.position:
             continue
-        ray = Ray.between(facts.position, facts.depth_km or USUAL_DEPTH_KM, one.position)
+        ray = Ray.between(facts.position, facts.depth_km or USUAL_DEPTH_KM, arrival.position)
         if ray.distance_deg < _FARTHEST_MOTION_DEG and (takeoff := ray.takeoff_deg()) is not None:
-            found[one.station] = Polarity(
-                station=one.station, azimuth_deg=ray.azimuth_deg or 0, takeoff_deg=takeoff, up=one.motion == "up",
-                weight=one.weight,
-            )  # fmt: skip
-    kept = {name: one for name, one in found.items() if name not in choices.dropped and one.weight}
-    return [one.changed(up=one.up != (name in choices.flipped)) for name, one in kept.items()]
+            found[arrival.station] = Polarity(
+                station=arrival.station,
+                azimuth_deg=ray.azimuth_deg or 0,
+                takeoff_deg=takeoff,
+                up=arrival.motion == "up",
+                weight=arrival.weight,
+            )
+    used = {name: polarity for name, polarity in found.items() if name not in choices.dropped and polarity.weight}
+    return [polarity.changed(up=polarity.up != (name in choices.flipped)) for name, polarity in used.items()]

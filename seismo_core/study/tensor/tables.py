@@ -41,7 +41,7 @@ def solution_listing(solution: Solution) -> Listing:
     rows += [["Kagan angle", f"{angle:.0f}° to {solution.settings.published}"]] if angle is not None else []
     if posterior := solution.posterior:
         rows.append(["Depths that fit", "{:g} to {:g} km".format(*posterior.depth_range_km)])
-        rows += [["Rival", f"{one.tensor.planes[0]}, {one.chance:.0%}"] for one in posterior.families[1:]]
+        rows += [["Rival", f"{family.tensor.planes[0]}, {family.chance:.0%}"] for family in posterior.families[1:]]
     rows += [["Duration (s)", shown(solution.duration_s)], ["Centroid delay (s)", shown(solution.delay_s)]]
     rows.append(["VR (%)", shown(best.variance_reduction_percent)])
     rows.append(["DC/CLVD/ISO (%)", "{:.0f} / {:.0f} / {:.0f}".format(*tensor.percentages)])
@@ -75,13 +75,13 @@ def record_listing(result: EventTensor) -> Listing:
 def depth_listing(solution: Solution) -> Listing:
     rows = [
         [
-            one.depth_km,
-            shown(one.chance_percent if solution.posterior else one.variance_reduction_percent),
-            shown(one.mw, True),
-            *map(str, one.tensor.planes),
-            round(one.tensor.percentages[0]),
+            at_depth.depth_km,
+            shown(at_depth.chance_percent if solution.posterior else at_depth.variance_reduction_percent),
+            shown(at_depth.mw, True),
+            *map(str, at_depth.tensor.planes),
+            round(at_depth.tensor.percentages[0]),
         ]
-        for one in solution.scan
+        for at_depth in solution.scan
     ]
     measure = "Chance (%)" if solution.posterior else "VR (%)"
     return Listing(("Depth (km)", measure, "Mw", "Plane 1", "Plane 2", "DC (%)"), rows)
@@ -89,8 +89,8 @@ def depth_listing(solution: Solution) -> Listing:
 
 def family_listing(posterior: Posterior) -> Listing:
     rows = [
-        [round(100 * one.chance), *map(str, one.tensor.planes), shown(one.mw, True), one.depth_km]
-        for one in posterior.families
+        [round(100 * family.chance), *map(str, family.tensor.planes), shown(family.mw, True), family.depth_km]
+        for family in posterior.families
     ]
     return Listing(("Chance (%)", "Plane 1", "Plane 2", "Mw", "Depth (km)"), rows)
 
@@ -98,15 +98,15 @@ def family_listing(posterior: Posterior) -> Listing:
 def wave_listing(solution: Solution) -> Listing:
     rows = [
         [
-            f"{one.station} {one.component}",
-            one.wave,
-            "{:.0f} to {:.0f}".format(*one.times_s[[0, -1]]),
-            one.periods_text,
-            *((shown(one.shift_s), shown(one.correlation, True)) if one.use == "shape and size" else (None, None)),
-            shown(one.ratio, True),
-            one.use,
+            f"{wave.station} {wave.component}",
+            wave.wave,
+            "{:.0f} to {:.0f}".format(*wave.times_s[[0, -1]]),
+            wave.periods_text,
+            *((shown(wave.shift_s), shown(wave.correlation, True)) if wave.use == "shape and size" else (None, None)),
+            shown(wave.ratio, True),
+            wave.use,
         ]
-        for one in solution.waves
+        for wave in solution.waves
     ]
     return Listing(("Record", "Wave", "Time (s)", "Periods", "Shift (s)", "Correlation", "Size ratio", "Fitted"), rows)
 
@@ -123,8 +123,8 @@ def plain_solution(result: EventTensor, solution: Solution) -> dict[str, Any]:
         "duration_s": solution.duration_s,
         "centroid_delay_s": solution.delay_s,
         "families": [
-            {**one.tensor.planes[0]._asdict(), "chance": one.chance, "mw": one.mw, "depth_km": one.depth_km}
-            for one in (solution.posterior.families if solution.posterior else ())
+            {**family.tensor.planes[0]._asdict(), "chance": family.chance, "mw": family.mw, "depth_km": family.depth_km}
+            for family in (solution.posterior.families if solution.posterior else ())
         ],
         **tensor.planes[0]._asdict(),
         "variance_reduction_percent": best.variance_reduction_percent,
@@ -139,8 +139,8 @@ def plain_solution(result: EventTensor, solution: Solution) -> dict[str, Any]:
         and {"angle_deg": spread.largest_angle_deg, "mw": jackknife_mw(solution), "depth_km": spread.depths_km},
         "resolved": not solution.unresolved,
         "depths": [
-            {name: getattr(one, name) for name in ("depth_km", "variance_reduction_percent", "chance_percent")}
-            for one in solution.scan
+            {name: getattr(at_depth, name) for name in ("depth_km", "variance_reduction_percent", "chance_percent")}
+            for at_depth in solution.scan
         ],
         "records": [
             {
@@ -155,8 +155,8 @@ def plain_solution(result: EventTensor, solution: Solution) -> dict[str, Any]:
             for fit in solution.fits
         ],
         "windows": [
-            {name: getattr(one, name) for name in _OF_WAVES} | {"span_s": one.times_s[[0, -1]].tolist()}
-            for one in solution.waves
+            {name: getattr(wave, name) for name in _OF_WAVES} | {"span_s": wave.times_s[[0, -1]].tolist()}
+            for wave in solution.waves
         ],
         "warnings": [*verdict(solution), *result.warnings],
     }

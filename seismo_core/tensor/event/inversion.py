@@ -41,7 +41,7 @@ class EventTensor:
 
 def find_tensor(event: EventInputs, progress: Progress, memo: Memo) -> EventTensor:
     """If there is none, `problem` says why."""
-    inverting = event.settings
+    tensor_settings = event.settings
     found, names, unusable = observations_of(event)
     result = EventTensor(event.key, event.model, None, "", (), names, unusable, ())
     try:
@@ -52,10 +52,10 @@ def find_tensor(event: EventInputs, progress: Progress, memo: Memo) -> EventTens
         if method == "windows":
             keys, solution = _by_windows(event, result, found, progress, memo)
         else:
-            keys, solution = _by_waveforms(inverting, event.origin, result, found, progress, memo)
+            keys, solution = _by_waveforms(tensor_settings, event.origin, result, found, progress, memo)
     except InputError as error:
         return replace(result, problem=str(error))
-    used = [key for key in keys if inverting.choice_of(key).used]
+    used = [key for key in keys if tensor_settings.choice_of(key).used]
     warnings = [*solution.warnings, *friction_of([found[key].observation for key in used])[1]]
     if not any(event.records[key].polarity_known for key in used):
         warnings.append("No record's polarity is known, so P and T may be the other way round.")
@@ -66,14 +66,14 @@ def find_tensor(event: EventInputs, progress: Progress, memo: Memo) -> EventTens
 
 
 def _method(event: EventInputs, found: dict[str, Observed], progress: Progress, memo: Memo) -> tuple[str, str]:
-    inverting = event.settings
-    if inverting.method != "auto":
-        return inverting.method, "as chosen"
-    if inverting.settings.kind == "full" or inverting.settings.filtered:
+    tensor_settings = event.settings
+    if tensor_settings.method != "auto":
+        return tensor_settings.method, "as chosen"
+    if tensor_settings.settings.kind == "full" or tensor_settings.settings.filtered:
         return "waveforms", "as a full tensor and filtered records need"
-    if (inverting.windows.low_hz or 0) > _HIGHEST_LOW_HZ:
+    if (tensor_settings.windows.low_hz or 0) > _HIGHEST_LOW_HZ:
         return "waveforms", "as the band is of short periods"
-    distance = float(np.median([one.observation.ray.distance_km for one in found.values()] or 0))
+    distance = float(np.median([observed.observation.ray.distance_km for observed in found.values()] or 0))
     if distance < LONG_PERIOD_KM[0]:
         return "waveforms", "as the stations are near"
     from seismo_core.tensor.event.windows import rough_mw  # it brings numba
@@ -98,49 +98,55 @@ def _by_windows(
     from seismo_core.tensor.event.windows import fit_event, motions_of
     from seismo_core.tensor.windows.inversion import solution_of
 
-    inverting = event.settings
+    tensor_settings = event.settings
     motions, causes = motions_of(event, found, part_between(progress, 0, 0.7), memo)
     result.unusable.update(causes)
     _refuse_if_none(motions, result)
-    used = {key: motion for key, motion in motions.items() if inverting.choice_of(key).used}
-    fit = fit_event(event, used, inverting.settings.mw_formula, part_between(progress, 0.7, 1), memo)
+    used = {key: motion for key, motion in motions.items() if tensor_settings.choice_of(key).used}
+    fit = fit_event(event, used, tensor_settings.settings.mw_formula, part_between(progress, 0.7, 1), memo)
     observations = [motion.observation for motion in motions.values()]
-    return tuple(motions), solution_of(fit, observations, list(map(inverting.choice_of, motions)), inverting.settings)
+    return tuple(motions), solution_of(
+        fit, observations, list(map(tensor_settings.choice_of, motions)), tensor_settings.settings
+    )
 
 
 def _by_waveforms(
-    inverting: EventTensorSettings, origin: datetime, result: EventTensor, found: dict[str, Observed],
+    tensor_settings: EventTensorSettings, origin: datetime, result: EventTensor, found: dict[str, Observed],
     progress: Progress,
     memo: Memo,
 ) -> tuple[tuple[str, ...], Solution]:  # fmt: skip
-    settings, prepared = inverting.settings, dict[str, Prepared]()
-    observations = {key: one.observation for key, one in found.items()}
-    greens = _greens(observations, result.event, result.model, inverting, progress, memo)
+    settings, prepared = tensor_settings.settings, dict[str, Prepared]()
+    observations = {key: observed.observation for key, observed in found.items()}
+    greens = _greens(observations, result.event, result.model, tensor_settings, progress, memo)
     shared = (result.model, settings.depths, settings.window_s, settings.duration_s, settings.filtered, origin)
-    for key, one in observations.items():
+    for key, observation in observations.items():
         progress(0.95)
-        inputs = (found[key].inputs, one.band_hz, shared)
-        made, cause = memo.attempt(("prepared", key), inputs, partial(prepare, one, greens[key], origin, settings))
+        inputs = (found[key].inputs, observation.band_hz, shared)
+        made, cause = memo.attempt(
+            ("prepared", key), inputs, partial(prepare, observation, greens[key], origin, settings)
+        )
         if made:
             prepared[key] = made
         else:
             result.unusable[key] = cause
     _refuse_if_none(prepared, result)
-    return tuple(prepared), invert(list(prepared.values()), settings, list(map(inverting.choice_of, prepared)))
+    return tuple(prepared), invert(list(prepared.values()), settings, list(map(tensor_settings.choice_of, prepared)))
 
 
 def _greens(
     observations: dict[str, Observation],
     event: str,
     model: VelocityModel,
-    inverting: EventTensorSettings,
+    tensor_settings: EventTensorSettings,
     progress: Progress,
     memo: Memo,
 ) -> dict[str, Greens]:
     batches: dict[tuple[float, float], dict[str, float]] = {}
-    for key, one in observations.items():
-        batches.setdefault(sampling(one.ray, one.band_hz, inverting.settings), {})[key] = round(one.ray.distance_km, 2)
-    depths = inverting.settings.depths_km
+    for key, observation in observations.items():
+        batches.setdefault(sampling(observation.ray, observation.band_hz, tensor_settings.settings), {})[key] = round(
+            observation.ray.distance_km, 2
+        )
+    depths = tensor_settings.settings.depths_km
     found: dict[str, Greens] = {}
     for number, (grid, distances) in enumerate(batches.items()):
         part = part_of(part_between(progress, 0, 0.9), number, len(batches))

@@ -36,10 +36,14 @@ def _greens(event: EventInputs, distances_km: list[float], progress: Progress, m
     models = {False: event.model, True: far_model(event.mantle)}
     groups = sorted({distance > FAR_KM for distance in distances_km})
     for number, far in enumerate(groups):
-        own = sorted({distance for distance in distances_km if (distance > FAR_KM) == far})
-        compute = partial(long_period_greens, models[far], depths, own, part_of(progress, number, len(groups)))
+        distances = sorted({distance for distance in distances_km if (distance > FAR_KM) == far})
+        compute = partial(long_period_greens, models[far], depths, distances, part_of(progress, number, len(groups)))
         found |= dict(
-            zip(own, memo.get(("long greens", event.key, far), (models[far], depths, own), compute), strict=True)
+            zip(
+                distances,
+                memo.get(("long greens", event.key, far), (models[far], depths, distances), compute),
+                strict=True,
+            )
         )
     return found
 
@@ -48,9 +52,9 @@ def motions_of(
     event: EventInputs, found: dict[str, Observed], progress: Progress, memo: Memo
 ) -> tuple[dict[str, Motion], dict[str, str]]:
     """By record key: those that can be used, and why the others cannot."""
-    inverting, origin, depths = event.settings, event.origin, hypocentre_of(event)
+    tensor_settings, origin, depths = event.settings, event.origin, hypocentre_of(event)
     assert origin
-    distances = {key: round(one.observation.ray.distance_km, 1) for key, one in found.items()}
+    distances = {key: round(observed.observation.ray.distance_km, 1) for key, observed in found.items()}
     causes = {
         key: f"It is {distance:.0f} km away; long waves are fitted from {LONG_PERIOD_KM[0]} km on."
         for key, distance in distances.items()
@@ -59,7 +63,7 @@ def motions_of(
     greens = _greens(event, [distances[key] for key in found if key not in causes], progress, memo)
     depth_km, motions = max(depths.depth_km or USUAL_DEPTH_KM, 0), {}
     for key in [key for key in found if key not in causes]:
-        (observation, inputs), noise_mm = found[key], inverting.choice_of(key).noise_mm
+        (observation, inputs), noise_mm = found[key], tensor_settings.choice_of(key).noise_mm
         observation = replace(observation, ray=replace(observation.ray, depth_km=depth_km))
         make = partial(motion_of, observation, greens[distances[key]], origin, noise_mm)
         motion, cause = memo.attempt(("motion", key), (inputs, event.model, depths, origin, noise_mm), make)
@@ -79,12 +83,12 @@ def rough_mw(event: EventInputs, found: dict[str, Observed], progress: Progress,
 
 
 def _witness(event: EventInputs, key: str, motion: Motion) -> Witness:
-    inverting, record, waveform = event.settings, event.records[key], motion.observation.waveform
-    choice, settings = inverting.choice_of(key), inverting.windows
+    tensor_settings, record, waveform = event.settings, event.records[key], motion.observation.waveform
+    choice, settings = tensor_settings.choice_of(key), tensor_settings.windows
     gain_error = settings.gain_error_percent / 100
     if choice.gain_error_percent is not None:
         gain_error = choice.gain_error_percent / 100
-    elif record.instrument.doubtful:
+    elif record.instrument.uncertain:
         stated = float(np.log(gain_ratios(record.instrument, np.array([0.02]), np.ones(DRAWS), 0)).std())
         of_gain = record.instrument.errors.keys() & {"gain", "transfer_k"} & set(record.instrument.constants_in_use)
         gain_error = stated if of_gain else math.hypot(stated, gain_error)
@@ -102,20 +106,20 @@ def _witness(event: EventInputs, key: str, motion: Motion) -> Witness:
 def fit_event(
     event: EventInputs, motions: dict[str, Motion], mw_formula: MwFormula, progress: Progress, memo: Memo
 ) -> WindowFit:
-    inverting, hypocentre = event.settings, hypocentre_of(event)
+    tensor_settings, hypocentre = event.settings, hypocentre_of(event)
     if not motions:
         raise InputError("No record is in use.")
-    polarities = event.first_motions() if inverting.windows.first_motions else []
+    polarities = event.first_motions() if tensor_settings.windows.first_motions else []
 
     def fit() -> WindowFit:
         rows = np.array(polarities)
         return fit_windows(
-            [_witness(event, key, motion) for key, motion in motions.items()], hypocentre, inverting.windows,
+            [_witness(event, key, motion) for key, motion in motions.items()], hypocentre, tensor_settings.windows,
             first_motions=FirstMotions(rows[:, :3], rows[:, 3]) if polarities else None, mw_formula=mw_formula,
             progress=progress,
         )  # fmt: skip
 
-    said = [(inverting.choice_of(key), event.records[key].polarity_known) for key in motions]
+    said = [(tensor_settings.choice_of(key), event.records[key].polarity_known) for key in motions]
     return memo.get(
-        ("window fit", event.key), (motions, said, hypocentre, inverting.windows, polarities, mw_formula), fit
+        ("window fit", event.key), (motions, said, hypocentre, tensor_settings.windows, polarities, mw_formula), fit
     )

@@ -130,9 +130,9 @@ def _channels(motions: Sequence[Motion]) -> list[Channel]:
     return [Channel("ZRT"[along.argmax()] if along.max() > 0.97 else "H", np.ones(1))]
 
 
-def _alike(one: Motion, other: Motion) -> bool:
+def _alike(motion: Motion, other: Motion) -> bool:
     """Whether two records span so much the same time that little is lost by using only what both have."""
-    starts, ends = zip(one.span_s, other.span_s, strict=True)
+    starts, ends = zip(motion.span_s, other.span_s, strict=True)
     return min(ends) - max(starts) > 0.7 * (max(ends) - max(min(starts), 0))
 
 
@@ -188,18 +188,18 @@ class _Series:
         self.noise = channel.mix**2 @ np.array([motion.noise for motion in motions])
         resolved_hz = min(motion.observation.waveform.highest_hz for motion in motions)
         self.top_hz = min(guess.band_hz[1], 0.25 / self.delta, resolved_hz)
-        self._kept: dict[float, tuple[Array, Array, Array]] = {}
+        self._cache: dict[float, tuple[Array, Array, Array]] = {}
 
     def _filtered(self, corner_hz: float) -> tuple[Array, Array, Array]:
         """The record at half the synthetics' sample interval; the synthetics; and the noise's power density."""
-        if corner_hz not in self._kept:
+        if corner_hz not in self._cache:
             gain = high_pass(self.frequency, corner_hz)
-            self._kept[corner_hz] = (
+            self._cache[corner_hz] = (
                 2 * np.fft.irfft(self.recorded * gain, 2 * self.count),
                 np.fft.irfft(self.elements * gain, self.count),
                 self.noise * np.abs(gain) ** 2,
             )
-        return self._kept[corner_hz]
+        return self._cache[corner_hz]
 
     def _present(self, span: tuple[float, float]) -> tuple[float, float, bool] | None:
         """The part of a span that there is a record of, and whether that is sound and all that matters."""
@@ -217,9 +217,9 @@ class _Series:
     def _sticking(self, cut: _Cut, corner_hz: float) -> tuple[Array, Array]:
         """The share of the motion that undoing the friction recovers here, and the noise that it leaves."""
         rows = [
-            share * one.sticking
-            for share, one in zip(self.channel.mix, self.motions, strict=True)
-            if one.sticking is not None
+            share * motion.sticking
+            for share, motion in zip(self.channel.mix, self.motions, strict=True)
+            if motion.sticking is not None
         ]
         if not rows:
             return np.ones_like(cut.frequency_hz), np.zeros_like(cut.frequency_hz)

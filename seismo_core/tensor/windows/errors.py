@@ -67,7 +67,7 @@ def _padded(rows: Sequence[Array], shape: tuple[int, ...]) -> Array:
 
 
 def _grids(windows: Sequence[Window]) -> Array:
-    grids = [(one.shifts_s[0], one.shifts_s[1] - one.shifts_s[0], len(one.shifts_s)) for one in windows]
+    grids = [(window.shifts_s[0], window.shifts_s[1] - window.shifts_s[0], len(window.shifts_s)) for window in windows]
     return np.array(grids, float).reshape(-1, 3)
 
 
@@ -109,13 +109,13 @@ def shapes_of(windows: Sequence[Window], ray: Ray, guess: Guess, clock_error_s: 
 
 def _covariance(owners: Sequence[Window], frequency_hz: Array, ray: Ray, errors: ModelErrors) -> Array:
     """Of the paths' errors in some bands, each of which belongs to a window."""
-    surface, later = (np.array([one.wave in waves for one in owners]) for waves in (("surface",), ("PP", "SS")))
+    surface, later = (np.array([window.wave in waves for window in owners]) for waves in (("surface",), ("PP", "SS")))
     far, logs = math.sqrt(min(ray.distance_km / 4000, 1.5)), np.log(frequency_hz / 0.025)
     scale = np.where(surface, 0.75 + 0.5 * far, 1 + 0.2 * later)
     rough = (
         scale * np.where(surface, errors.surface_scatter, errors.body_scatter) * np.exp(errors.scatter_growth * logs)
     )
-    same = np.array([[one is other for one in owners] for other in owners])
+    same = np.array([[window is other for window in owners] for other in owners])
     alike = np.exp(-np.abs(logs[:, None] - logs) / errors.band_memory)
     within = errors.wave_scatter**2 + np.outer(rough, rough) * alike
     return same * within + errors.slope_scatter**2 * np.outer(logs + 0.2, logs + 0.2)
@@ -123,8 +123,8 @@ def _covariance(owners: Sequence[Window], frequency_hz: Array, ray: Ray, errors:
 
 def _levels(owners: Sequence[Window], frequency_hz: Array, ray: Ray, errors: ModelErrors) -> Array:
     losses = [
-        (errors.love_loss if one.channel.name == "T" else errors.rayleigh_loss) * (one.wave == "surface")
-        for one in owners
+        (errors.love_loss if window.channel.name == "T" else errors.rayleigh_loss) * (window.wave == "surface")
+        for window in owners
     ]
     far = np.interp(ray.distance_km, (0.5 * FAR_KM, 1.5 * FAR_KM), (0, 1))
     return np.exp(errors.level - far * np.array(losses) * (np.minimum(frequency_hz, 0.06) / 0.02 - 0.5))

@@ -79,7 +79,7 @@ def fit_windows(
 ) -> WindowFit:  # fmt: skip
     if not witnesses:
         raise InputError("No record is in use.")
-    moment = first_moment_nm([one.motion for one in witnesses], hypocentre.depths_km, hypocentre.depth_km)
+    moment = first_moment_nm([witness.motion for witness in witnesses], hypocentre.depths_km, hypocentre.depth_km)
     for attempt in range(_ATTEMPTS):
         moment = 10 ** round(math.log10(moment), 1)  # so that most edits leave the other stations' windows as they are
         share = part_between(progress, 1 - 0.5**attempt, 1 - 0.5 ** (attempt + 1))
@@ -131,11 +131,11 @@ def _fit_about(
 def _sizes(judges: Sequence[Judge], guess: Guess) -> Array:
     """For `Prior.sizes`. A station that is far off in size gets no more say than the others."""
     grams, powers = [], []
-    for own in (judge.amplitudes for judge in judges):
-        shifts = np.maximum((guess.half_duration_s - own.grids[:, 0]) / own.grids[:, 1], 0).astype(int)
-        trust = np.diag(own.precision) / (1 + 3 * own.noises)
-        source = source_spectrum(own.frequencies_hz, guess.half_duration_s) ** 2
-        grams.append(np.einsum("b,bdp->dp", trust * source, own.grams) / (trust @ source))
-        powers.append(trust @ np.exp(own.energies[np.arange(len(shifts)), 0, shifts]) / (trust @ source))
+    for amplitudes in (judge.amplitudes for judge in judges):
+        shifts = np.maximum((guess.half_duration_s - amplitudes.grids[:, 0]) / amplitudes.grids[:, 1], 0).astype(int)
+        trust = np.diag(amplitudes.precision) / (1 + 3 * amplitudes.noises)
+        source = source_spectrum(amplitudes.frequencies_hz, guess.half_duration_s) ** 2
+        grams.append(np.einsum("b,bdp->dp", trust * source, amplitudes.grams) / (trust @ source))
+        powers.append(trust @ np.exp(amplitudes.energies[np.arange(len(shifts)), 0, shifts]) / (trust @ source))
     middle = np.median(powers)
     return (np.mean(grams, axis=0) / np.clip(powers, middle / 5, middle * 5).mean()).astype(np.float32)

@@ -26,22 +26,24 @@ def solution_of(
     posterior, used = fit.posterior, [index for index, choice in enumerate(choices) if choice.used]
     reviews = [review(fit, *pair) for pair in zip(fit.sensors, fit.judges, strict=True)]
     shown = source_to_show(fit)
-    waves = [wave.of_records(used) for one in reviews for wave in wave_fits(fit, one, shown)]
+    waves = [wave.of_records(used) for reviewed in reviews for wave in wave_fits(fit, reviewed, shown)]
     moment = float(np.median(fit.sources.moments)) * fit.guess.moment_nm
     mw, depth = float(moment_magnitude(moment, settings.mw_formula)), _middle(posterior.depths_km)
     best = AtDepth(depth, posterior.tensor(posterior.best, moment), mw, _reduction_percent(waves))
-    by_record = {used[record]: (one, place) for one in reviews for place, record in enumerate(one.sensor.records)}
+    by_record = {
+        used[record]: (reviewed, place) for reviewed in reviews for place, record in enumerate(reviewed.sensor.records)
+    }
     summaries = [
         _summary(observation, choice, [wave for wave in waves if index in wave.records], by_record.get(index))
         for index, (observation, choice) in enumerate(zip(observations, choices, strict=True))
     ]
-    gap = azimuthal_gap_deg([one.sensor.ray.azimuth_deg or 0 for one in reviews])
+    gap = azimuthal_gap_deg([reviewed.sensor.ray.azimuth_deg or 0 for reviewed in reviews])
     angle = max(posterior.kagan_90_deg, float(np.interp(gap, *_ONE_SIDED_DEG)))
     warnings = [
-        f"{one.observation.name}: {text}"
-        for one in summaries
-        if one.choice.used
-        for text in filter(None, (one.suspicion, *one.warnings))
+        f"{record.observation.name}: {text}"
+        for record in summaries
+        if record.choice.used
+        for text in filter(None, (record.suspicion, *record.warnings))
     ]
     return Solution(
         best, _scan(fit), tuple(summaries), None, gap, tuple(_unresolved(fit, waves, gap, angle)),
@@ -82,18 +84,26 @@ def _summary(
 ) -> RecordSummary:
     if reviewed is None:
         return RecordSummary(observation, choice, None, None, "", ("No wave stands above its noise.",) * choice.used)
-    own, place = reviewed
+    sensor_review, place = reviewed
     suspicion = ""
-    if own.reversed_chances[place] > _SURELY:
+    if sensor_review.reversed_chances[place] > _SURELY:
         suspicion = "It looks reversed, and is fitted so. Flip it to confirm that."
-    elif own.has_wrong_gain:
-        suspicion = f"Its gain looks wrong: its waves are {own.ratio:.2g} times the size that the others call for."
+    elif sensor_review.has_wrong_gain:
+        suspicion = (
+            f"Its gain looks wrong: its waves are {sensor_review.ratio:.2g} times the size that the others call for."
+        )
     lost = dict.fromkeys(wave.wave for wave in waves if wave.use == "nothing")
     warnings = (f"Left out as clipped or incomplete: {', '.join(lost)} waves.",) if lost else ()
     body = [wave.shift_s for wave in waves if wave.wave in ("P", "S")] or [wave.shift_s for wave in waves]
     shift = float(np.median(body)) + (choice.shift_s or 0)
     return RecordSummary(
-        observation, choice, shift, _reduction_percent(waves), suspicion, warnings, own.reversed_chances[place]
+        observation,
+        choice,
+        shift,
+        _reduction_percent(waves),
+        suspicion,
+        warnings,
+        sensor_review.reversed_chances[place],
     )
 
 
@@ -107,16 +117,18 @@ def _unresolved(fit: WindowFit, waves: Sequence[WaveFit], gap_deg: float, angle_
         reasons.append("all the stations lie in one direction")
     reasons += misfits(waves)
     if angle_deg > _RESOLVED_DEG:
-        rivals = [f"{one.tensor.planes[0]} has a chance of {one.chance:.0%}" for one in posterior.families[1:2]]
+        rivals = [
+            f"{family.tensor.planes[0]} has a chance of {family.chance:.0%}" for family in posterior.families[1:2]
+        ]
         reasons += [f"the mechanism is known only to within {angle_deg:.0f}°", *rivals]
     return reasons
 
 
 def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -> list[str]:
     posterior, warnings = fit.posterior, size_warnings(fit)
-    for one in reviews:
-        if one.polarities[1::2].sum() > 0.99 and max(one.reversed_chances) <= _SURELY:
-            warnings.append(f"The two horizontals of {one.sensor.station} disagree in sign. Check which is right.")
+    for reviewed in reviews:
+        if reviewed.polarities[1::2].sum() > 0.99 and max(reviewed.reversed_chances) <= _SURELY:
+            warnings.append(f"The two horizontals of {reviewed.sensor.station} disagree in sign. Check which is right.")
     if gap_deg > 180:
         warnings.append(f"The stations leave a gap of {gap_deg:.0f}°.")
     shallowest, deepest = posterior.depth_range_km
@@ -124,7 +136,10 @@ def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -
         warnings.append("The best depth is the deepest that was tried. Give the event's depth, or more depths.")
     elif deepest > 5 * shallowest and deepest - shallowest > 50:
         warnings.append(f"The depth is not resolved: {shallowest:g} to {deepest:g} km fit.")
-    nearest_km, length_km = min(one.sensor.ray.distance_km for one in reviews), 2 * np.median(posterior.durations_s)
+    nearest_km, length_km = (
+        min(review.sensor.ray.distance_km for review in reviews),
+        2 * np.median(posterior.durations_s),
+    )
     if nearest_km < 2 * length_km:
         warnings.append(f"A station {nearest_km:.0f} km away is too near for a fault of some {length_km:.0f} km.")
     if motions := fit.first_motions:

@@ -77,61 +77,63 @@ class Amplitudes(NamedTuple):
 
 
 @_compiled
-def amplitude_residuals(sources: Sources, own: Amplitudes, index: int, out: Array) -> None:
+def amplitude_residuals(sources: Sources, amplitudes: Amplitudes, index: int, out: Array) -> None:
     """[variant, band]: the natural logarithm of the observed amplitude over the predicted."""
     depth, half = sources.depths[index], sources.half_durations_s[index]
-    for band in range(len(own.noises)):
-        power = own.floors[band, depth]
+    for band in range(len(amplitudes.noises)):
+        power = amplitudes.floors[band, depth]
         for term in range(21):
-            power += own.grams[band, depth, term] * sources.products[index, term]
-        size = sources.moments[index] / (1 + (np.pi * own.frequencies_hz[band] * half) ** 2 / 3)
-        predicted = np.log(np.float32(power * size * size + own.noises[band]))
-        first, step, count = own.grids[band, 0], own.grids[band, 1], own.grids[band, 2]
+            power += amplitudes.grams[band, depth, term] * sources.products[index, term]
+        size = sources.moments[index] / (1 + (np.pi * amplitudes.frequencies_hz[band] * half) ** 2 / 3)
+        predicted = np.log(np.float32(power * size * size + amplitudes.noises[band]))
+        first, step, count = amplitudes.grids[band, 0], amplitudes.grids[band, 1], amplitudes.grids[band, 2]
         shift = int(min(max((sources.delays_s[index] - first) / step + 0.5, 0), count - 1))
         for variant in range(len(out)):
-            out[variant, band] = 0.5 * (own.energies[band, variant, shift] - predicted)
+            out[variant, band] = 0.5 * (amplitudes.energies[band, variant, shift] - predicted)
 
 
 @_compiled
-def _amplitude_likelihood(own: Amplitudes, residuals: Array, sums: Array, total: float) -> float:
+def _amplitude_likelihood(amplitudes: Amplitudes, residuals: Array, sums: Array, total: float) -> float:
     """`sums` are those of the precision's rows, and `total` theirs. The gain enters by Sherman and Morrison's rule."""
     misfit = common = 0.0
     for row in range(len(residuals)):
         inner = np.float32(0)
         for column in range(len(residuals)):
-            inner += own.precision[row, column] * residuals[column]
+            inner += amplitudes.precision[row, column] * residuals[column]
         misfit += inner * residuals[row]
         common += sums[row] * residuals[row]
     likelihood = 0.0
-    for case in range(len(own.gain_chances)):
-        widened = 1 + own.gain_variances[case] * total
-        left = max(misfit - own.gain_variances[case] * common * common / widened, 0.0)
-        tail = (1 + left / own.freedom) ** (-(own.freedom + len(residuals)) / 2)
-        likelihood += own.gain_chances[case] * tail / np.sqrt(widened)
+    for case in range(len(amplitudes.gain_chances)):
+        widened = 1 + amplitudes.gain_variances[case] * total
+        left = max(misfit - amplitudes.gain_variances[case] * common * common / widened, 0.0)
+        tail = (1 + left / amplitudes.freedom) ** (-(amplitudes.freedom + len(residuals)) / 2)
+        likelihood += amplitudes.gain_chances[case] * tail / np.sqrt(widened)
     return likelihood
 
 
 @_compiled
-def _multiply_shapes(sources: Sources, own: Shapes, index: int, wanted: Array, totals: Array, work: Array) -> None:
+def _multiply_shapes(
+    sources: Sources, shapes: Shapes, index: int, wanted: Array, totals: Array, scratch: Array
+) -> None:
     """`totals` is [polarity, clock]. Polarities are variant 0 and 1 as they are, and then both reversed."""
     depth, m = sources.depths[index], sources.elements[index]
-    for window in range(len(own.noises)):
+    for window in range(len(shapes.noises)):
         power = np.float32(1e-30)
         for term in range(21):
-            power += own.grams[window, depth, term] * sources.products[index, term]
-        clear = power / (power + own.floors[window, depth] + own.noises[window] / sources.moments[index] ** 2)
-        r = own.concentrations[window] * np.sqrt(clear)
+            power += shapes.grams[window, depth, term] * sources.products[index, term]
+        clear = power / (power + shapes.floors[window, depth] + shapes.noises[window] / sources.moments[index] ** 2)
+        r = shapes.concentrations[window] * np.sqrt(clear)
         above, below, slope = np.float32(1 - r * r), np.float32(1 + r * r), np.float32(2 * r / np.sqrt(power))
-        shift = sources.delays_s[index] - own.grids[window, 0]
-        shift -= own.slownesses[window, 0] * sources.offsets_km[index, 0]
-        shift -= own.slownesses[window, 1] * sources.offsets_km[index, 1]
-        step, reach = own.grids[window, 1], own.reaches[window]
-        widest = int(own.clocks_s[-1] / step + 0.5)
+        shift = sources.delays_s[index] - shapes.grids[window, 0]
+        shift -= shapes.slownesses[window, 0] * sources.offsets_km[index, 0]
+        shift -= shapes.slownesses[window, 1] * sources.offsets_km[index, 1]
+        step, reach = shapes.grids[window, 1], shapes.reaches[window]
+        widest = int(shapes.clocks_s[-1] / step + 0.5)
         count = 2 * (reach + widest) + 1
-        first = int(min(max(shift / step + 0.5 - reach - widest, 0), own.grids[window, 2] - count))
-        match, ratio, density = work[0], work[1], work[2]
-        for variant in range(own.matches.shape[2]):
-            rows = own.matches[window, depth, variant]
+        first = int(min(max(shift / step + 0.5 - reach - widest, 0), shapes.grids[window, 2] - count))
+        match, ratio, density = scratch[0], scratch[1], scratch[2]
+        for variant in range(shapes.matches.shape[2]):
+            rows = shapes.matches[window, depth, variant]
             a, b, c = rows[0, first:], rows[1, first:], rows[2, first:]
             d, e, f = rows[3, first:], rows[4, first:], rows[5, first:]
             for i in range(count):
@@ -139,17 +141,17 @@ def _multiply_shapes(sources: Sources, own: Shapes, index: int, wanted: Array, t
             for flipped in range(2):
                 if not wanted[variant + 2 * flipped]:
                     continue
-                sign, odd = np.float32(1 - 2 * flipped), np.float32(own.half_powers[window] % 2)
+                sign, odd = np.float32(1 - 2 * flipped), np.float32(shapes.half_powers[window] % 2)
                 for i in range(count):
                     ratio[i] = above / (below - sign * match[i])
                     density[i] = odd * np.sqrt(ratio[i]) + (np.float32(1) - odd)
-                for _ in range(own.half_powers[window] // 2):
+                for _ in range(shapes.half_powers[window] // 2):
                     for i in range(count):
                         density[i] *= ratio[i]
-                for clock in range(len(own.clocks_s)):
-                    part, total = density[max(int(own.clocks_s[clock] / step + widest + 0.5), 0) :], np.float32(0)
+                for clock in range(len(shapes.clocks_s)):
+                    part, total = density[max(int(shapes.clocks_s[clock] / step + widest + 0.5), 0) :], np.float32(0)
                     for i in range(2 * reach + 1):
-                        total += own.spreads[window, i] * part[i]
+                        total += shapes.spreads[window, i] * part[i]
                     totals[variant + 2 * flipped, clock] *= total
 
 
@@ -157,13 +159,13 @@ def _multiply_shapes(sources: Sources, own: Shapes, index: int, wanted: Array, t
 def likelihoods(sources: Sources, shapes: Shapes, amplitudes: Amplitudes, chances: Array, stray: float) -> Array:
     """[source, polarity], each times the polarity's chance. With the chance `stray`, the shapes mean nothing."""
     found, wanted = np.zeros((len(sources.depths), 4)), chances > 0
-    totals, work = np.empty((4, len(shapes.clocks_s))), np.empty((3, shapes.matches.shape[-1]), np.float32)
+    totals, scratch = np.empty((4, len(shapes.clocks_s))), np.empty((3, shapes.matches.shape[-1]), np.float32)
     residuals = np.empty((amplitudes.energies.shape[1], len(amplitudes.noises)), np.float32)
     sums = amplitudes.precision.sum(axis=1)
     total = sums.sum()
     for index in range(len(found)):
         totals[:] = 1
-        _multiply_shapes(sources, shapes, index, wanted, totals, work)
+        _multiply_shapes(sources, shapes, index, wanted, totals, scratch)
         amplitude_residuals(sources, amplitudes, index, residuals)
         for variant in range(len(residuals)):
             by_size = _amplitude_likelihood(amplitudes, residuals[variant], sums, total)

@@ -73,13 +73,13 @@ def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_
     count = padded_length(greens.samples.shape[-1] + round((EARLY_S + _LATE_S) / delta))
     frequency, begins = np.fft.rfftfreq(count, delta), (waveform.start - origin).total_seconds()
     times = begins + waveform.times_s
-    kept = (times > -EARLY_S) & (times < count * delta - EARLY_S - _LATE_S / 2)
-    if kept.sum() * waveform.delta_s < 60 or times[kept][-1] < first_arrival_s + 20:
+    inside = (times > -EARLY_S) & (times < count * delta - EARLY_S - _LATE_S / 2)
+    if inside.sum() * waveform.delta_s < 60 or times[inside][-1] < first_arrival_s + 20:
         raise InputError(
             f"The record runs from {times[0]:.0f} to {times[-1]:.0f} s after the origin, and misses the waves, "
             f"due from {first_arrival_s:.0f} s."
         )
-    times, samples = times[kept], waveform.samples[kept]
+    times, samples = times[inside], waveform.samples[inside]
     if not np.ptp(samples):
         raise InputError("The record is flat.")
     quiet, gain = times < first_arrival_s - 10, observation.response.at(frequency[1:])
@@ -94,7 +94,7 @@ def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_
     noise = _noise(observation, samples, quiet & (times > times[0] + _RISE_S), frequency, noise_mm)
     if pendulum and waveform.unit == "mm":
         noise = noise + _wander(samples, waveform.delta_s, frequency)
-    rows = () if waveform.friction_error is None else waveform.friction_error[:, kept] * ends
+    rows = () if waveform.friction_error is None else waveform.friction_error[:, inside] * ends
     sticking = [_transform(row, waveform.delta_s, frequency) * delay * to_ground / delta for row in rows]
     gaps = [(begins + gap.start_s, begins + gap.end_s) for gap in waveform.gaps]
     return Motion(
@@ -156,11 +156,11 @@ def _wander(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
     duration_s, taper = len(samples) * delta_s, np.hanning(len(samples))
     first = max(1.3 / duration_s, _BLIND_HZ[0])
     length = padded_length(4 * len(samples))
-    own = np.fft.rfftfreq(length, delta_s)
-    blind = (own >= first) & (own <= max(1.7 * first, _BLIND_HZ[1]))
+    record_hz = np.fft.rfftfreq(length, delta_s)
+    blind = (record_hz >= first) & (record_hz <= max(1.7 * first, _BLIND_HZ[1]))
     blind[-1] |= not blind.any()  # a record of a few samples
     power = np.abs(np.fft.rfft(samples * taper, length)[blind]) ** 2 * delta_s / np.sum(taper**2)
-    return np.mean(power * own[blind] ** 2) / np.maximum(frequency_hz, first) ** 2
+    return np.mean(power * record_hz[blind] ** 2) / np.maximum(frequency_hz, first) ** 2
 
 
 def _clipped(observation: Observation, begins_s: float) -> tuple[tuple[float, float], ...]:

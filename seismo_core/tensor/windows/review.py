@@ -45,17 +45,19 @@ class SensorReview:
 
 def review(fit: WindowFit, sensor: Sensor, judge: Judge) -> SensorReview:
     rows = np.arange(0, len(fit.sources.depths), len(fit.sources.depths) // _ASKED)
-    sources, own = fit.some(rows), judge.amplitudes
+    sources, amplitudes = fit.some(rows), judge.amplitudes
     likelihoods = judge.likelihoods(sources)
     polarities = np.mean(likelihoods / likelihoods.sum(axis=1, keepdims=True), axis=0)
-    residuals = np.empty((len(rows), own.energies.shape[1], len(own.noises)), np.float32)
+    residuals = np.empty((len(rows), amplitudes.energies.shape[1], len(amplitudes.noises)), np.float32)
     for index, out in enumerate(residuals):
-        amplitude_residuals(sources, own, index, out)
-    residuals, sums = residuals[:, int(polarities.argmax()) % 2], own.precision.sum(axis=1)
+        amplitude_residuals(sources, amplitudes, index, out)
+    residuals, sums = residuals[:, int(polarities.argmax()) % 2], amplitudes.precision.sum(axis=1)
     # Clipping adds long periods of its own, so a bound rests on the bands that ask least.
     excess = residuals @ sums / sums.sum() if sensor.whole else np.percentile(residuals, 25, axis=1)
     mws = fit.posterior.mws[rows] + _MW_PER_NEPER * excess
-    half = 1.645 * math.hypot(mws.std(), SHARED_MW, _MW_PER_NEPER * math.sqrt(1 / sums.sum() + own.gain_variances[0]))
+    half = 1.645 * math.hypot(
+        mws.std(), SHARED_MW, _MW_PER_NEPER * math.sqrt(1 / sums.sum() + amplitudes.gain_variances[0])
+    )
     middle = float(np.median(mws))
     return SensorReview(sensor, polarities, math.exp(np.median(excess)), Estimate(middle, middle - half, middle + half))
 
@@ -105,8 +107,8 @@ def size_warnings(fit: WindowFit) -> list[str]:
 def misfits(waves: Sequence[WaveFit]) -> list[str]:
     """What shows that no source that was tried is the true one."""
     waves = [wave for wave in waves if not wave.stuck]
-    body = [one.ratio for one in waves if one.wave != "surface" and one.use != "nothing"]
-    surface = [one.ratio for one in waves if one.wave == "surface" and one.use != "nothing"]
+    body = [wave.ratio for wave in waves if wave.wave != "surface" and wave.use != "nothing"]
+    surface = [wave.ratio for wave in waves if wave.wave == "surface" and wave.use != "nothing"]
     likeness, found = [wave.correlation for wave in waves if wave.use == "shape and size"], []
     if likeness and np.median(likeness) < _POOR_LIKENESS:
         found.append("the synthetics are little like the records, so check the origin and the clocks")

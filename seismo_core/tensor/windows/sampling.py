@@ -33,8 +33,8 @@ def sample(prior: Prior, log_likelihood: Callable[[Array, Array], Array], progre
         before = scores[:, 0] * (stage == 0)
         step = 1 - heat if stage == _MAX_STAGES - 1 else _largest_step(before, scores[:, 1], 1 - heat)
         weights, heat = _weights(before + step * scores[:, 1]), heat + step
-        kept = np.searchsorted(np.cumsum(weights)[:-1], (np.arange(COUNT) + rng.random()) / COUNT)
-        rows, scores, done = rows[kept], scores[kept], heat > 1 - 1e-9
+        survivors = np.searchsorted(np.cumsum(weights)[:-1], (np.arange(COUNT) + rng.random()) / COUNT)
+        rows, scores, done = rows[survivors], scores[survivors], heat > 1 - 1e-9
         for move in [*[_moved] * _LAST_MOVES, _reversed] if done else [_moved] * _MOVES:
             trials = move(rows, rng)
             new = judged(trials)
@@ -51,16 +51,16 @@ def _weights(logs: Array) -> Array:
     return weights / weights.sum()
 
 
-def _largest_step(before: Array, likelihoods: Array, most: float) -> float:
+def _largest_step(before: Array, likelihoods: Array, max_step: float) -> float:
     """The largest power of the likelihood that leaves enough of the sources with a say."""
-    low, high = 0.0, 2 * most
+    low, high = 0.0, 2 * max_step
     for _ in range(12):
         middle = (low + high) / 2
         enough = 1 / np.sum(_weights(before + middle * likelihoods) ** 2) > _KEPT_SHARE * COUNT
-        if enough and middle >= most:
-            return most
+        if enough and middle >= max_step:
+            return max_step
         low, high = (middle, high) if enough else (low, middle)
-    return max(low, 1e-4 * most)
+    return max(low, 1e-4 * max_step)
 
 
 def _product(a: Array, b: Array) -> Array:

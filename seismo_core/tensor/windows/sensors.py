@@ -53,11 +53,11 @@ class Sensor:
 
     @property
     def gain_error(self) -> float:
-        return math.hypot(*(one.gain_error for one in self.witnesses)) / len(self.witnesses)
+        return math.hypot(*(witness.gain_error for witness in self.witnesses)) / len(self.witnesses)
 
     @property
     def clock_error_s(self) -> float:
-        return max(one.clock_error_s for one in self.witnesses)
+        return max(witness.clock_error_s for witness in self.witnesses)
 
     @property
     def chances(self) -> Array:
@@ -94,19 +94,19 @@ def sensors_of(witnesses: Sequence[Witness], guess: Guess) -> list[Sensor]:
         stations.setdefault(witness.motion.observation.station, []).append(index)
     sensors = []
     for indices in stations.values():
-        for own in groups_of([witnesses[index].motion for index in indices]):
-            records = tuple(indices[index] for index in own)
+        for group in groups_of([witnesses[index].motion for index in indices]):
+            records = tuple(indices[index] for index in group)
             members = tuple(witnesses[index] for index in records)
-            adapted, gain_error = _for(members, guess), max(one.gain_error for one in members)
-            if windows := windows_of(tuple(one.motion for one in members), adapted, gain_error):
+            adapted, gain_error = _for(members, guess), max(member.gain_error for member in members)
+            if windows := windows_of(tuple(member.motion for member in members), adapted, gain_error):
                 sensors.append(Sensor(records, members, adapted, windows))
     return sensors
 
 
 def _for(witnesses: Sequence[Witness], guess: Guess) -> Guess:
-    lows, highs = ([one.band_hz[end] for one in witnesses if one.band_hz[end]] for end in (0, 1))
+    lows, highs = ([witness.band_hz[end] for witness in witnesses if witness.band_hz[end]] for end in (0, 1))
     band = max(filter(None, lows), default=guess.band_hz[0]), min(filter(None, highs), default=guess.band_hz[1])
-    reach = 2.7 * max(one.clock_error_s for one in witnesses)
+    reach = 2.7 * max(witness.clock_error_s for witness in witnesses)
     return replace(guess, band_hz=band, shifts_s=(guess.shifts_s[0] - reach, guess.shifts_s[1] + reach))
 
 
@@ -126,5 +126,5 @@ def weights_of(sensors: Sequence[Sensor]) -> Array:
     alike[stations[:, None] == stations] = 0.5  # a station's other components show other waves
     np.fill_diagonal(alike, 1)
     weights = 1 / alike.sum(axis=1)
-    given = np.array([min(one.weight for one in sensor.witnesses) for sensor in sensors])
+    given = np.array([min(witness.weight for witness in sensor.witnesses) for sensor in sensors])
     return given * weights * 1.3 * weights.sum() / (weights.sum() + 1)

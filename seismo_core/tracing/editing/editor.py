@@ -107,8 +107,8 @@ class Editor:
     def _around(self, stretch: Stretch, points: Array) -> tuple[int, int]:
         """The stretch's points a little before and after some others, and beyond any flagged part there."""
         strokes = self.tracer.router(stretch.points[0]).strokes
-        columns, own = np.maximum.accumulate(strokes.from_px(np.array(stretch.points))[:, 0]), strokes.from_px(points)
-        away = columns - np.clip(columns, own[:, 0].min(), own[:, 0].max())
+        columns, cells = np.maximum.accumulate(strokes.from_px(np.array(stretch.points))[:, 0]), strokes.from_px(points)
+        away = columns - np.clip(columns, cells[:, 0].min(), cells[:, 0].max())
         free = np.abs(away) > _NEAR_CELLS
         for flag in stretch.flags:
             free[flag.first + 1 : flag.last] &= np.abs(away[flag.first + 1 : flag.last]) > _FLAGGED_CELLS

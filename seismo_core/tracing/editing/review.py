@@ -33,7 +33,7 @@ def queue(pieces: Sequence[Piece]) -> list[Flagged]:
         for index, stretch in enumerate(piece.stretches)
         for flag in stretch.flags
     )
-    return sorted(flagged, key=lambda one: one.rank)
+    return sorted(flagged, key=lambda flag: flag.rank)
 
 
 def accepted(piece: Piece, flagged: Flagged) -> Piece:

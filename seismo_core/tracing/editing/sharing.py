@@ -36,14 +36,18 @@ class Neighbours:
     """The curves of a record's stretches as arrays. They are kept, since a sheet has thousands and few change."""
 
     def __init__(self) -> None:
-        self._kept: dict[int, tuple[Stretch, Array, tuple[Array, ...]]] = {}
+        self._cache: dict[int, tuple[Stretch, Array, tuple[Array, ...]]] = {}
 
     def _parts(self, pieces: Sequence[Piece], line: int) -> list[tuple[Stretch, Array, tuple[Array, ...]]]:
         """For each stretch of the other lines: its box, and its parts that are neither missing nor flagged."""
-        others = (one for index, piece in enumerate(pieces) if index != line for one in piece.stretches)
-        kept = {id(one): self._kept.get(id(one)) or _measured(one) for one in others if one.kind != "missing"}
-        self._kept = kept
-        return list(kept.values())
+        others = (stretch for index, piece in enumerate(pieces) if index != line for stretch in piece.stretches)
+        measured = {
+            id(stretch): self._cache.get(id(stretch)) or _measured(stretch)
+            for stretch in others
+            if stretch.kind != "missing"
+        }
+        self._cache = measured
+        return list(measured.values())
 
     def context(
         self, pieces: Sequence[Piece], line: int, without: Sequence[Stretch] = (), flagged_too: bool = False
@@ -51,9 +55,9 @@ class Neighbours:
         left_out = set(map(id, without))
         found = [
             (box, part)
-            for one, box, parts in self._parts(pieces, line)
-            if id(one) not in left_out
-            for part in ([np.array(one.points)] if flagged_too else parts)
+            for stretch, box, parts in self._parts(pieces, line)
+            if id(stretch) not in left_out
+            for part in ([np.array(stretch.points)] if flagged_too else parts)
         ]
         return Context(
             pieces[line].clicks, tuple(part for _, part in found), neighbour_boxes=np.array([box for box, _ in found])
@@ -62,14 +66,22 @@ class Neighbours:
     def passing(self, pieces: Sequence[Piece], line: int, point: Point, reach_px: float) -> list[Stretch]:
         """The traced stretches of other lines that pass a point."""
         near = (
-            one for one, box, _ in self._parts(pieces, line) if np.abs(np.clip(point, *box) - point).max() < reach_px
+            stretch
+            for stretch, box, _ in self._parts(pieces, line)
+            if np.abs(np.clip(point, *box) - point).max() < reach_px
         )
-        return [one for one in near if one.kind == "ink" and nearest_on(np.array(one.points), point)[0] < reach_px]
+        return [
+            stretch
+            for stretch in near
+            if stretch.kind == "ink" and nearest_on(np.array(stretch.points), point)[0] < reach_px
+        ]
 
 
 def _line_width_mm(pieces: Sequence[Piece]) -> float | None:
     """None if no ink was followed. Format 1 did not keep the width."""
-    return next((one.line_width_mm or 0.3 for piece in pieces for one in piece.stretches if one.kind == "ink"), None)
+    return next(
+        (stretch.line_width_mm or 0.3 for piece in pieces for stretch in piece.stretches if stretch.kind == "ink"), None
+    )
 
 
 def _measured(stretch: Stretch) -> tuple[Stretch, Array, tuple[Array, ...]]:
@@ -109,8 +121,8 @@ def _on_a_sheet(
     if swings[line] < spacing:
         return None
     calm = swings < 0.7 * spacing
-    kept = {id(one) for piece in compress(pieces, calm) for one in piece.stretches}
-    claimed = [one for one in claimed if id(one) not in kept]
+    settled = {id(stretch) for piece in compress(pieces, calm) for stretch in piece.stretches}
+    claimed = [stretch for stretch in claimed if id(stretch) not in settled]
     numbers = np.flatnonzero(calm)
     if len(numbers) > 1 and np.all(np.diff(places[calm, 0, 1], axis=0) * np.diff(places[numbers[:2], 0, 1]) > 0):
         # A swinging line may be traced wrongly, but it rests where the order of the calm ones puts it.
@@ -142,17 +154,22 @@ def edited(
     context, claimed = sheet or (neighbours.context(pieces, line, claimed), claimed)
     pieces[line] = edit(replace(editor, context=context), before)
     new = [
-        one for one in pieces[line].stretches if one.kind == "ink" and not any(one is old for old in before.stretches)
+        part
+        for part in pieces[line].stretches
+        if part.kind == "ink" and not any(part is old for old in before.stretches)
     ]
     if not (new and claimed and click):
         return pieces
     to_cells = editor.tracer.router(pieces[line].clicks[0]).strokes.from_px
     curves = [to_cells(np.array(stretch.points)) for stretch in new]
-    gained = tuple(part for one in new for part in _beside(np.array(one.points), before, to_cells))
+    gained = tuple(part for stretch in new for part in _beside(np.array(stretch.points), before, to_cells))
     taken = min(gained, key=lambda part: nearest_on(part, click)[0], default=np.array([click]))
     for other, piece in enumerate(pieces):
         for index, stretch in enumerate(piece.stretches):
-            if any(stretch is one for one in claimed) and shares_ink(to_cells(np.array(stretch.points)), curves).any():
+            if (
+                any(stretch is part for part in claimed)
+                and shares_ink(to_cells(np.array(stretch.points)), curves).any()
+            ):
                 sheet = _on_a_sheet(neighbours, pieces, other, editor.tracer.frame, click, [])
                 context = replace(sheet[0] if sheet else neighbours.context(pieces, other), rejected=gained)
                 pieces[other] = replace(editor, context=context).give_way(pieces[other], index, taken)

@@ -19,7 +19,7 @@ from seismo_core.tracing.ink.strokes import COLUMNS, REST, X, Y, strokes_in
 TILE = np.array([480, 160])
 """Columns and rows. Tiles are fixed on the paper, so that no result depends on what was asked before."""
 _MARGIN = 16
-_MAX_KEPT_STROKES = 4_000_000
+_MAX_CACHED_STROKES = 4_000_000
 
 Tile = tuple[int, int]
 
@@ -61,7 +61,7 @@ class StrokeMap:
         self.size = self.to_cells(np.array([paper.right_mm, paper.bottom_mm])) + 1
         self.last_tile = (np.ceil(self.size / TILE) - 1).astype(int)
         self._tiles: OrderedDict[Tile, Array] = OrderedDict()
-        self._kept = 0
+        self._stroke_count = 0
         self._lock = threading.Lock()
 
     def to_cells(self, points_mm: Array) -> Array:
@@ -105,11 +105,11 @@ class StrokeMap:
     def _keep(self, found: dict[Tile, Array]) -> None:
         with self._lock:
             for tile, strokes in found.items():
-                self._kept += len(strokes) * (tile not in self._tiles)
+                self._stroke_count += len(strokes) * (tile not in self._tiles)
                 self._tiles[tile] = strokes
                 self._tiles.move_to_end(tile)
-            while self._kept > _MAX_KEPT_STROKES:
-                self._kept -= len(self._tiles.popitem(last=False)[1])
+            while self._stroke_count > _MAX_CACHED_STROKES:
+                self._stroke_count -= len(self._tiles.popitem(last=False)[1])
 
     def _find(self, tile: Tile) -> Array:
         corner = TILE * tile - _MARGIN

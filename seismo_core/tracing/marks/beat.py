@@ -93,7 +93,7 @@ def best_period(lines: list[Suspects], shortest: float, longest: float) -> tuple
     return max(trials, key=lambda trial: trial[1] * _strength(lines, trial[0]) ** 2, default=(0.0, 0.0))
 
 
-def lone_period(lines: list[Suspects]) -> float | None:
+def single_line_period(lines: list[Suspects]) -> float | None:
     """The period on lines too short to show a beat: of the few suspects that stand out, if most lines agree on it."""
     lines = [line for line in lines if len(line.scores)]
     if len(lines) < 3 or (level := 0.8 * np.median([line.scores.max() for line in lines])) < _STANDING_OUT:
@@ -103,9 +103,17 @@ def lone_period(lines: list[Suspects]) -> float | None:
 
     def agreeing(period: float) -> list[Array]:
         """The intervals of each line that has a mark wherever one is due, and none elsewhere."""
-        return [own[1:-1] for own in steps if own.max() < 1.08 * period and np.all(own[1:-1] > 0.92 * period)]
+        return [
+            line_steps[1:-1]
+            for line_steps in steps
+            if line_steps.max() < 1.08 * period and np.all(line_steps[1:-1] > 0.92 * period)
+        ]
 
-    best = max((agreeing(period) for own in steps if len(own) < 5 for period in own[1:-1]), key=len, default=[])
+    best = max(
+        (agreeing(period) for line_steps in steps if len(line_steps) < 5 for period in line_steps[1:-1]),
+        key=len,
+        default=[],
+    )
     intervals = np.concatenate([[], *best])
     return float(intervals.mean()) if len(intervals) >= 3 and len(best) > 0.55 * len(lines) else None
 

@@ -48,21 +48,23 @@ def in_the_line(
 def _completed(
     lines: list[Evidence], starts: list[Array], numbers: list[int], period: float, usual: float
 ) -> FoundMarks:
-    own, shape, tracks = len(lines) - len(numbers), lines[0].shape, [line.track for line in lines]
+    unnumbered, shape, tracks = len(lines) - len(numbers), lines[0].shape, [line.track for line in lines]
     plain, warnings = _plain(lines, starts, usual), []
 
     def log_odds(line: int, times: Array) -> Array:
         on_the_beat = np.abs(times[:, None] - starts[line]).min(axis=1, initial=np.inf) < 1.3
         return lines[line].log_odds(times, usual) + _BEAT_ODDS * on_the_beat
 
-    marks = all_marks(plain[:own], period, log_odds)
+    marks = all_marks(plain[:unnumbered], period, log_odds)
     if not len(marks[0]) and numbers:
-        marks[0] = between_neighbours(tracks[0], dict(zip(numbers, starts[own:], strict=True)), period)
+        marks[0] = between_neighbours(tracks[0], dict(zip(numbers, starts[unnumbered:], strict=True)), period)
         if len(marks[0]):
             warnings.append("The line's own marks do not show. They were placed from its neighbours'.")
-    long = long_spans(tracks, [line.inside for line in lines], marks + [line.plain for line in plain[own:]], shape)
+    long = long_spans(
+        tracks, [line.inside for line in lines], marks + [line.plain for line in plain[unnumbered:]], shape
+    )
     long = on_the_hour(tracks, marks, long, shape, period)
-    found = tuple(described(tracks[line], marks[line], long[line], shape) for line in range(own))
+    found = tuple(described(tracks[line], marks[line], long[line], shape) for line in range(unnumbered))
     cell_mm = float(tracks[0].strokes.cell_mm[0])
     style: Style = "offset" if shape.offset else "gap"
     return from_the_first(
@@ -76,6 +78,6 @@ def _plain(lines: list[Evidence], starts: list[Array], usual: float) -> list[Mar
     slopes = [line.slopes(places) for line, places in zip(lines, strong, strict=True)]
     calm = max(CALM_OFFSET if lines[0].shape.offset else CALM_GAP, 2 * np.median(np.concatenate([[0], *slopes])))
     return [
-        MarkedLine(line.track.times[0], line.track.times[-1], places[own < calm])
-        for line, places, own in zip(lines, strong, slopes, strict=True)
+        MarkedLine(line.track.times[0], line.track.times[-1], places[line_slopes < calm])
+        for line, places, line_slopes in zip(lines, strong, slopes, strict=True)
     ]

@@ -36,7 +36,7 @@ class Drum:
         """An error in reading is the same however far apart the marks are, but the drum's grows with that."""
         lags = np.arange(1, 7)
         bends = [np.concatenate([[], *(_bends(marks, period, lag) for marks in lines)]) for lag in lags.tolist()]
-        variances = np.array([(1.48 * np.median(np.abs(own))) ** 2 if len(own) else 0.0 for own in bends])
+        variances = np.array([(1.48 * np.median(np.abs(at_lag))) ** 2 if len(at_lag) else 0.0 for at_lag in bends])
         if min(map(len, bends)) > _ENOUGH_MARKS:
             growth = 8 * _variogram(lags) - 2 * _variogram(2 * lags)
             wander2 = max(np.median((variances[1:] - variances[0]) / (growth[1:] - growth[0])), 0.002 * variances[0])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seismo_core.basics import Array, InputError, Progress, no_progress, part_between
-from seismo_core.tracing.marks.beat import Suspects, lone_period
+from seismo_core.tracing.marks.beat import Suspects, single_line_period
 from seismo_core.tracing.marks.breaks import in_the_line
 from seismo_core.tracing.marks.found import FoundMarks, LineMarks
 from seismo_core.tracing.marks.neighbours import neighbours
@@ -48,15 +48,19 @@ def find_marks(
         return track, [] if stylus else [any_marks(track)]
 
     tracks, suspects = list[Track](), list[Suspects]()
-    for track, own in in_parallel(read, [*curves, *others.values()]):
+    for track, evidence_read in in_parallel(read, [*curves, *others.values()]):
         progress(0.6 * len(tracks) / (len(curves) + len(others)))
         tracks.append(track)
-        suspects += own
+        suspects += evidence_read
     limits = np.array((0.93 * spacing_mm, 1.07 * spacing_mm) if spacing_mm else _PERIODS_MM) / strokes.cell_mm[0]
     limits[0] = max(limits[0], 0 if spacing_mm else _MIN_PERIOD_CELLS)
     needed = _CONVINCING / (2.5 if spacing_mm else 1)
     found = None if stylus else in_the_line(tracks, suspects, list(others), limits, needed)
-    if not (found or stylus) and (period := lone_period(suspects[len(curves) :])) and limits[0] < period < limits[1]:
+    if (
+        not (found or stylus)
+        and (period := single_line_period(suspects[len(curves) :]))
+        and limits[0] < period < limits[1]
+    ):
         found = FoundMarks((LineMarks(),) * len(curves), "gap", period * float(strokes.cell_mm[0]), 0, ())
     if found := found or beside_the_line(tracks[: len(curves)], stylus, limits, needed + 4):
         return found

@@ -50,27 +50,29 @@ def on_the_hour(
     if plain.sum() < 2:
         return long
     lines, places = np.array(every).T
-    width = np.median([track.times[-1] for track in tracks[: len(marks)]]) - min(one.times[0] for one in tracks)
+    width = np.median([track.times[-1] for track in tracks[: len(marks)]]) - min(track.times[0] for track in tracks)
     steps, joins = np.diff(places + lines * width) / period, np.diff(lines)
     steps -= joins * np.angle(np.exp(2j * np.pi * steps[joins == 1]).sum()) / (2 * np.pi)
     beats = np.r_[0, np.cumsum(np.round(steps))]
     phases = [(beats + lost * lines) % _HALF_HOUR for lost in (0, 1, -1, 2, -2)]  # intervals, at each join
-    due = max((phase == one for phase in phases for one in np.unique(phase[plain])), key=lambda due: due[plain].sum())
+    due = max(
+        (phase == value for phase in phases for value in np.unique(phase[plain])), key=lambda due: due[plain].sum()
+    )
     if due[plain].sum() < max(2, 0.4 * plain.sum()):
         return long
     length = float(np.median([np.ptp(long[line][place]) for line, place in compress(every, due & plain)]))
-    kept: list[Spans] = [{} for _ in marks]
+    counted: list[Spans] = [{} for _ in marks]
     for line, place in compress(every, due):
         if place in long[line]:
-            kept[line][place] = long[line][place]
+            counted[line][place] = long[line][place]
         elif shape.offset and _steps_for_longer(tracks[line], place, length, shape):
-            kept[line][place] = place, place + length
-    return kept
+            counted[line][place] = place, place + length
+    return counted
 
 
 def _steps_for_longer(track: Track, place: float, length: float, shape: MarkShape) -> bool:
     smoothness, at = Smoothness(track.times, track.rows, place, place + length), np.array([place])
-    short, longer = (smoothness.gains(at, one, shape.offset)[0] for one in (shape.length, length))
+    short, longer = (smoothness.gains(at, size, shape.offset)[0] for size in (shape.length, length))
     return bool(longer > max(short, 0) + _PLAINLY_LONGER)
 
 

@@ -46,36 +46,40 @@ def all_marks(lines: Sequence[MarkedLine], period: float, evidence: LogOdds) -> 
 
 def _turn(lines: Sequence[MarkedLine], period: float) -> float | None:
     """The length of a line that carries the beat over the paper's join. It may be off by whole intervals."""
-    pairs = [(one, other) for one, other in pairwise(lines) if len(one.plain) and len(other.plain)]
+    pairs = [(line, other) for line, other in pairwise(lines) if len(line.plain) and len(other.plain)]
     if len(pairs) < 3:
         return None
-    phases = np.array([np.exp(2j * np.pi * (one.plain[-1] - other.plain[0]) / period) for one, other in pairs])
+    phases = np.array([np.exp(2j * np.pi * (line.plain[-1] - other.plain[0]) / period) for line, other in pairs])
     agree = np.abs(np.angle(phases[:, None] / phases)) < 1
     agree = agree[agree.sum(axis=1).argmax()]
     mean, pairs = phases[agree].mean(), list(compress(pairs, agree))
-    width = float(np.median([one.end - other.start for one, other in pairs]))
+    width = float(np.median([line.end - other.start for line, other in pairs]))
     part = np.angle(mean) / (2 * np.pi)
     near = [
-        (one, other) for one, other in pairs if one.end - one.plain[-1] + other.plain[0] - other.start < 2.2 * period
+        (line, other)
+        for line, other in pairs
+        if line.end - line.plain[-1] + other.plain[0] - other.start < 2.2 * period
     ]
     if abs(mean) < 0.9 or agree.mean() < 0.7 or not near:
         return None
     turn = (part + round(width / period - part)) * period
-    misses = [(one.plain[-1] - other.plain[0] - turn + period / 2) % period - period / 2 for one, other in near]
+    misses = [(line.plain[-1] - other.plain[0] - turn + period / 2) % period - period / 2 for line, other in near]
     return float(turn + np.median(misses))
 
 
 def _on_one_beat(lines: Sequence[MarkedLine], shifts: Array, period: float) -> list[MarkedLine] | None:
     """The lines without the runs of marks that break the beat of all the others; None if those are many."""
     places = np.concatenate([line.plain + shift for line, shift in zip(lines, shifts, strict=True)])
-    kept = np.arange(len(places))
-    while len(kept) > (1 - _MAX_STRAYS) * len(places):
-        steps = np.diff(places[kept]) / period
-        runs = np.split(kept, np.flatnonzero(np.abs(steps - np.round(steps)) > _OFF_THE_BEAT) + 1)
+    remaining = np.arange(len(places))
+    while len(remaining) > (1 - _MAX_STRAYS) * len(places):
+        steps = np.diff(places[remaining]) / period
+        runs = np.split(remaining, np.flatnonzero(np.abs(steps - np.round(steps)) > _OFF_THE_BEAT) + 1)
         if len(runs) == 1:
-            own = np.split(np.isin(np.arange(len(places)), kept), np.cumsum([len(line.plain) for line in lines])[:-1])
-            return [replace(line, plain=line.plain[keep]) for line, keep in zip(lines, own, strict=True)]
-        kept = np.setdiff1d(kept, min(runs, key=len))
+            masks = np.split(
+                np.isin(np.arange(len(places)), remaining), np.cumsum([len(line.plain) for line in lines])[:-1]
+            )
+            return [replace(line, plain=line.plain[keep]) for line, keep in zip(lines, masks, strict=True)]
+        remaining = np.setdiff1d(remaining, min(runs, key=len))
     return None
 
 
@@ -89,7 +93,7 @@ def _completed(
     for marked, shift in zip(lines, shifts, strict=True):  # a scan may show the marks at the paper's join twice
         found.append(marked.plain[marked.plain + shift > last + period / 2].tolist())
         last = found[-1][-1] + shift if found[-1] else last
-    places = np.concatenate([np.array(own) + shift for own, shift in zip(found, shifts, strict=True)])
+    places = np.concatenate([np.array(line_places) + shift for line_places, shift in zip(found, shifts, strict=True)])
     if not len(places):
         return [line.plain for line in lines]
     first = max(int((places[0] - lines[0].start) / period + 0.1), 0)
@@ -98,8 +102,8 @@ def _completed(
     known, errors = np.zeros(count), np.full(count, np.inf)
     known[beats], errors[beats] = places, drum.scatter
     _drop_strays(known, errors, drum)
-    kept = iter(np.isfinite(errors[beats]).tolist())
-    found = [[place for place in own if next(kept)] for own in found]
+    agrees = iter(np.isfinite(errors[beats]).tolist())
+    found = [[place for place in line_places if next(agrees)] for line_places in found]
     ends = np.array([line.end for line in lines]) + shifts
     furthest = max(_MAX_REACH, 0.12 * period)
     if drum.is_steadier_than_its_marks:
@@ -156,13 +160,13 @@ def _drop_strays(known: Array, errors: Array, drum: Drum) -> None:
         return float(abs(known[beat] - mean) / np.hypot(spread, max(0.6 * drum.scatter, _FOUND_ERROR)))
 
     bent = np.abs(np.diff(np.where(np.isfinite(errors), known, np.nan), 2, prepend=np.nan, append=np.nan))
-    doubtful = set(np.flatnonzero(np.isfinite(errors) & ~(bent < 4 * drum.wander)).tolist())
-    while np.isfinite(errors).sum() > 3 and (misses := {beat: miss(beat) for beat in doubtful}):
+    uncertain = set(np.flatnonzero(np.isfinite(errors) & ~(bent < 4 * drum.wander)).tolist())
+    while np.isfinite(errors).sum() > 3 and (misses := {beat: miss(beat) for beat in uncertain}):
         worst = max(misses, key=misses.__getitem__)
         if misses[worst] < _MAX_MISS:
             break
         errors[worst] = np.inf
-        doubtful = {beat for beat in doubtful if beat != worst and misses[beat] > _MAX_MISS / 2}
+        uncertain = {beat for beat in uncertain if beat != worst and misses[beat] > _MAX_MISS / 2}
 
 
 def _likeliest(times: Array, log_odds: Array, mean: float, spread: float) -> tuple[float, float] | None:

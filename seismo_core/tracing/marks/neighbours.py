@@ -17,8 +17,8 @@ _ROWS_MM, _MAX_ROWS = 60.0, 700
 
 def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | None) -> dict[int, Array]:
     """Their curves in cells, by how many lines they lie below the first of the given ones."""
-    strokes, own = router.strokes, curves[0]
-    (left, right), middle = np.sort(own[[0, -1], 0]), float(np.median(own[:, 1]))
+    strokes, first_curve = router.strokes, curves[0]
+    (left, right), middle = np.sort(first_curve[[0, -1], 0]), float(np.median(first_curve[:, 1]))
     spare = max(min(_MIN_LENGTH_MM / strokes.cell_mm[0], _MAX_COLUMNS) - (right - left), 0) / 2
     left = max(left - spare, 0)
     right = min(right + spare, strokes.size[0] - 1, left + _MAX_COLUMNS)

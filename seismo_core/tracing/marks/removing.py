@@ -12,7 +12,7 @@ from seismo_core.tracing.marks.track import STEP, Track
 from seismo_core.tracing.piece import Piece, Route, joined, nearest_on
 
 _BESIDE_CELLS = 2.5
-_MAX_DOUBT = 0.9
+_MAX_FLAG_WEIGHT = 0.9
 
 
 @dataclass(frozen=True)
@@ -42,14 +42,14 @@ class Removal:
                 continue
             first, last = start - 2 * width - 3, end + 2 * width + 3
             flags = tuple(
-                one
-                for one in route.flags
-                if one.weight > _MAX_DOUBT or times[one.first] < first or times[one.last] > last
+                flag
+                for flag in route.flags
+                if flag.weight > _MAX_FLAG_WEIGHT or times[flag.first] < first or times[flag.last] > last
             )
             route = replace(route, flags=flags) if flags != route.flags else route
-            mended = _mended(track, route, times, start, end, self.offset) if self.offset else None
-            if mended and all(nearest_on(mended.points, click)[0] < near_px for click in clicks):
-                route, times = mended, _times(track, mended)
+            repaired = _repaired(track, route, times, start, end, self.offset) if self.offset else None
+            if repaired and all(nearest_on(repaired.points, click)[0] < near_px for click in clicks):
+                route, times = repaired, _times(track, repaired)
         return route
 
 
@@ -57,14 +57,14 @@ def _times(track: Track, route: Route) -> Array:
     return np.maximum.accumulate(track.times_at(track.strokes.from_px(route.points)))
 
 
-def _mended(track: Track, route: Route, times: Array, start: float, end: float, offset: float) -> Route | None:
+def _repaired(track: Track, route: Route, times: Array, start: float, end: float, offset: float) -> Route | None:
     if track.is_smooth(start, end, abs(offset) / 3.5):
         return None
     around = np.searchsorted(times, [start - _BESIDE_CELLS, end + _BESIDE_CELLS]) - (1, 0)
     first, last = np.clip(around, 0, len(times) - 1).tolist()
     between = np.arange(times[first] + STEP, times[last] - STEP / 2, STEP)
     on_it = track.is_on_fragment(start, end, offset)
-    rows = Smoothness(track.times, track.rows, start, end).mended(start, end - start, offset, between, on_it)
+    rows = Smoothness(track.times, track.rows, start, end).repaired(start, end - start, offset, between, on_it)
     if rows is None:
         return None
     cells = np.column_stack([between, rows])
@@ -72,7 +72,7 @@ def _mended(track: Track, route: Route, times: Array, start: float, end: float, 
     new = np.vstack([route.points[first], track.strokes.to_px(cells), route.points[last]])
     over = [flag for flag in route.flags if flag.first < last and flag.last > first]
     rest = replace(route, flags=tuple(flag for flag in route.flags if flag not in over))
-    mended = joined([rest.part(0, first), Route(new), rest.part(last, len(times) - 1)])
-    longer = len(mended.points) - len(route.points)
+    repaired = joined([rest.part(0, first), Route(new), rest.part(last, len(times) - 1)])
+    longer = len(repaired.points) - len(route.points)
     moved = [flag.changed(first=min(flag.first, first), last=max(flag.last, last) + longer, rival=()) for flag in over]
-    return replace(mended, flags=tuple(sorted((*mended.flags, *moved), key=lambda flag: flag.first)))
+    return replace(repaired, flags=tuple(sorted((*repaired.flags, *moved), key=lambda flag: flag.first)))

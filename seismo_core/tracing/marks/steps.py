@@ -33,7 +33,9 @@ class Smoothness:
     def _costs(self, values: Array, variances: Array) -> Array:
         """Negative log-likelihoods, [kernel, column of values]."""
         factors = np.linalg.cholesky(self._kernels(self.times) + np.diag(variances))
-        whitened = np.array([scipy.linalg.solve_triangular(one, values - self._mean, lower=True) for one in factors])
+        whitened = np.array(
+            [scipy.linalg.solve_triangular(factor, values - self._mean, lower=True) for factor in factors]
+        )
         sizes = np.log(np.diagonal(factors, axis1=1, axis2=2)).sum(axis=1)
         return 4.5 * np.log1p(whitened**2 / 8).sum(axis=1) + sizes[:, None]
 
@@ -43,7 +45,7 @@ class Smoothness:
         costs = self._costs(values, self._variances).min(axis=0)
         return costs[0] - costs[1:]
 
-    def mended(self, start: float, length: float, offset: float, times: Array, surely: bool) -> Array | None:
+    def repaired(self, start: float, length: float, offset: float, times: Array, surely: bool) -> Array | None:
         """The rows at some times without a mark; None if the curve is best as it is, and not `surely` on it.
 
         The mark's edges are bridged, and so is all of it where the curve took only a part of its fragment.

@@ -35,8 +35,10 @@ def ticks(track: Track, along_rest: bool) -> dict[int, Suspects]:
     change = np.abs(strip - np.median(strip, axis=0)) / gauge.contrast
     inked = np.nonzero(change > 0.1)
     places = course[inked[0]] + np.column_stack([np.zeros(len(inked[1])), offsets[inked[1]]])
-    own = gauge.width_cells + 0.5
-    change[inked] *= scipy.spatial.KDTree(track.points[::2]).query(places, distance_upper_bound=own)[0] > own
+    line_reach = gauge.width_cells + 0.5
+    change[inked] *= (
+        scipy.spatial.KDTree(track.points[::2]).query(places, distance_upper_bound=line_reach)[0] > line_reach
+    )
     if not along_rest:  # beside a swinging curve the ink changes with each wave, and waves can keep a beat too
         rows = course[:, 1]
         change[scipy.ndimage.maximum_filter1d(rows, 21) - scipy.ndimage.minimum_filter1d(rows, 21) > 6] = 0

@@ -104,8 +104,8 @@ class Track:
         paper = scipy.ndimage.percentile_filter(np.sort(around, axis=1)[:, 1], 35, 41, mode="nearest")
         paper = np.interp(np.arange(len(self.points)), sparse, paper)
         ink, classes = self._own_ink - paper, np.searchsorted(_SLOPES, self._slopes, side="right")
-        known = [one for one in np.unique(classes) if np.sum(classes == one) > 12] or [classes[0]]
-        slopes, usual = ([np.median(values[classes == one]) for one in known] for values in (self._slopes, ink))
+        known = [kind for kind in np.unique(classes) if np.sum(classes == kind) > 12] or [classes[0]]
+        slopes, usual = ([np.median(values[classes == track]) for track in known] for values in (self._slopes, ink))
         line = np.maximum(np.interp(self._slopes, slopes, usual), 0.1 * self.strokes.gauge.contrast)
         fading = scipy.ndimage.median_filter((ink / line)[sparse], 121, mode="reflect")
         return paper, line * np.interp(np.arange(len(line)), sparse, np.clip(fading, 0.5, 1.5))

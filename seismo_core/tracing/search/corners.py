@@ -6,7 +6,7 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, X, Y
 
-_LOOK, _ENOUGH = 24.0, 6
+_VIEW_CELLS, _ENOUGH = 24.0, 6
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True)
@@ -29,11 +29,11 @@ def corners_on_running_ink(nodes: Array, xs: Array, path: Array, unexplained: Ar
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _ink_along(nodes: Array, xs: Array, unexplained: Array, start: int, lean: float, down: float) -> int:
     """How many rows of three cells have a steep stroke, on the way on from a node."""
-    x, y, seen = nodes[start, X], nodes[start, Y], np.zeros(int(_LOOK / 3) + 1, np.bool_)
-    reach = abs(lean) * (_LOOK + 7) + 4
+    x, y, seen = nodes[start, X], nodes[start, Y], np.zeros(int(_VIEW_CELLS / 3) + 1, np.bool_)
+    reach = abs(lean) * (_VIEW_CELLS + 7) + 4
     for node in range(np.searchsorted(xs, np.float32(x - reach)), np.searchsorted(xs, np.float32(x + reach))):
         away = down * (nodes[node, Y] - y)
-        if 7 < away < 7 + _LOOK and unexplained[node] and nodes[node, CHANCE] > 0.4:
+        if 7 < away < 7 + _VIEW_CELLS and unexplained[node] and nodes[node, CHANCE] > 0.4:
             on_course = abs(nodes[node, X] - x - lean * away) < 1 + 0.06 * away
             if on_course and nodes[node, KIND] == 0 and abs(np.cos(nodes[node, ANGLE])) < 0.45:
                 seen[int((away - 7) / 3)] = True

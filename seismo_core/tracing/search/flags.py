@@ -34,7 +34,7 @@ def signs_of_error(leg: Leg) -> list[Sign]:
     signs = [*_rivals(leg), *_leftovers(leg, xs), *_faint(leg), *_stopped(leg, xs), *_close_calls(leg), *_corners(leg)]
     groups: list[list[Sign]] = []
     for sign in sorted((sign for sign in signs if sign.weight >= _MIN_WEIGHT), key=lambda sign: sign.first):
-        if groups and xs[sign.first] <= xs[max(one.last for one in groups[-1])] + _JOINED_CELLS:
+        if groups and xs[sign.first] <= xs[max(member.last for member in groups[-1])] + _JOINED_CELLS:
             groups[-1].append(sign)
         else:
             groups.append([sign])

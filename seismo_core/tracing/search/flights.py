@@ -85,8 +85,10 @@ def flights(nodes: Array, ends: Array, costs: Array, at_edge: Array) -> tuple[Ar
     sure = nodes[:, CHANCE] > 0.3
     hidden = [np.minimum(prices, np.float32(_HIDDEN)) for prices in (lifts, lands)]
     found = [
-        _flights(nodes, np.flatnonzero(own), np.flatnonzero(others), way, reach, *prices, leaving, arriving, at_edge)
-        for own, others, way, reach, prices in (
+        _flights(
+            nodes, np.flatnonzero(origins), np.flatnonzero(others), way, reach, *prices, leaving, arriving, at_edge
+        )
+        for origins, others, way, reach, prices in (
             (starts, goals, 1, _COLUMNS, (lifts, lands)),
             (starts & sure, plain & ~goals, 1, _COLUMNS // 2, hidden),
             (goals & sure, plain & ~starts, -1, _COLUMNS // 2, hidden),
@@ -97,17 +99,17 @@ def flights(nodes: Array, ends: Array, costs: Array, at_edge: Array) -> tuple[Ar
 
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _flights(
-    nodes: Array, own: Array, others: Array, way: int, columns: int, lifts: Array, lands: Array, leaving: Array,
+    nodes: Array, origins: Array, others: Array, way: int, columns: int, lifts: Array, lands: Array, leaving: Array,
     arriving: Array, at_edge: Array,
 ) -> tuple[Array, Array]:  # fmt: skip
-    """From each of the `own` nodes to the best of the `others`, or with `way` -1 the reverse.
+    """From each of the `origins` to the best of the `others`, or with `way` -1 the reverse.
 
     Flights along a stroke, and across a gap, are ranked apart: hops onto the ink near by would crowd them out.
     """
     xs, ys = nodes[others, X], nodes[others, Y]
-    flown, fares = np.zeros((len(own), 3, _FLIGHTS, 2), np.int32), np.full((len(own), 3, _FLIGHTS), _MAX_FARE)
+    flown, fares = np.zeros((len(origins), 3, _FLIGHTS, 2), np.int32), np.full((len(origins), 3, _FLIGHTS), _MAX_FARE)
     worst = np.zeros(3, np.int64)
-    for index, node in enumerate(own):
+    for index, node in enumerate(origins):
         x, y, worst[:] = nodes[node, X], nodes[node, Y], 0
         behind, ahead = x - 12 * way, x + way * (_COLUMNS_OFF_SCAN if at_edge[node] else columns)
         for place in range(np.searchsorted(xs, min(behind, ahead)), np.searchsorted(xs, max(behind, ahead))):

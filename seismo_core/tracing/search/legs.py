@@ -17,7 +17,7 @@ from seismo_core.tracing.search.pricing import Pricing
 from seismo_core.tracing.search.request import Leg
 from seismo_core.tracing.search.rivals import Rival, find_rivals
 
-_LOOKS = 3
+_PASSES = 3
 _ANOTHER_SWING = 8.0
 """Cells by which a rival must differ for the pen's motion to judge it."""
 _MAX_JUDGED_MARGIN, _JUDGED_PER_COLUMN = 8.0, 0.008
@@ -74,16 +74,16 @@ class Search:
         """The path after any detours that are better; its rivals; and how far each node is from it."""
         nodes, places = self.nodes, np.ascontiguousarray(self.nodes[:, :2])
         judged: dict[bytes, float] = {}
-        for look in range(_LOOKS):
+        for attempt in range(_PASSES):
             away = distances_to(self.graph, [np.vstack([ends[0], places[path], ends[1]])], 4.0, self.first, self.last)
             unexplained = (away > 2) & (nodes[:, KIND] != AIR)
             found = find_rivals(places, path, self.onward.tree, self.back.tree, unexplained)
             rivals = self._judged(path, found, judged)
             better = sorted((rival for rival in rivals if rival.margin < -1), key=lambda rival: rival.margin)
-            if look == 0:
+            if attempt == 0:
                 better += spikes(nodes, self.graph.xs[self.first : self.last], found, unexplained)
                 better += fragments(nodes, path, found, lambda route: self._steps(route)[1])
-            if not better or look == _LOOKS - 1:
+            if not better or attempt == _PASSES - 1:
                 break
             path = taken(path, better)
         return path, rivals, away

@@ -64,8 +64,8 @@ class Pen:
         return np.column_stack([rows, (0.4 + 0.3 * np.abs(later - earlier)) * (1 + 8 * unsure)])
 
 
-def common_period(one: Pen, two: Pen, time: float) -> float:
-    return max(float(np.sqrt(one.period(time) * two.period(time))), _MIN_PERIOD)
+def common_period(pen: Pen, second: Pen, time: float) -> float:
+    return max(float(np.sqrt(pen.period(time) * second.period(time))), _MIN_PERIOD)
 
 
 def instants(start: float, end: float, period: float) -> Array:
@@ -110,7 +110,9 @@ def misfit_of_detour(pen: Pen, detour: Pen, start: float, end: float, period: fl
         steps = instants(0, MEMORY * period, period)
         given, asked = pen.within(time - way * steps[1:]), pen.within(time + way * steps[1 : 2 * len(steps) // 3])
         if min(len(given), len(asked)) > 3:
-            motion, own = Motion(np.r_[given, asked], period, with_waves=True), pen.samples(asked)
-            costs = [motion.surprise(np.vstack([one.samples(given), own]), len(given)) for one in (pen, detour)]
+            motion, pen_samples = Motion(np.r_[given, asked], period, with_waves=True), pen.samples(asked)
+            costs = [
+                motion.surprise(np.vstack([route.samples(given), pen_samples]), len(given)) for route in (pen, detour)
+            ]
             total += costs[1] - costs[0]
     return float(np.clip(_TRUST * total, -_MAX_MISFIT, _MAX_MISFIT))

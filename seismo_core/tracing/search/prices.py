@@ -66,8 +66,8 @@ def astray(nodes: Array, sure: Array, highest: Array, lowest: Array) -> Array:
         if sure[node] > 0:
             misfit = _misfit(nodes, node, highest[node], lowest[node])
             slip = max(highest[node] - nodes[node, REST], nodes[node, REST] - lowest[node], 0.0)
-            most = min(0.3 + (slip / _SLIP_CELLS) ** 2, _MAX_ASTRAY)
-            tolls[node] = sure[node] * min(max(_ASTRAY * (misfit - 1.2), 0.0), most)
+            max_toll = min(0.3 + (slip / _SLIP_CELLS) ** 2, _MAX_ASTRAY)
+            tolls[node] = sure[node] * min(max(_ASTRAY * (misfit - 1.2), 0.0), max_toll)
     return tolls
 
 
@@ -95,9 +95,9 @@ def own_shares(nodes: Array, sure: Array, highest: Array, lowest: Array, warp: A
         if sure[node] == 0 or nodes[node, CHANCE] < 0.1:
             continue
         here, trust = min(2 * sure[node], 1.0), min(0.25 + 2 * sure[node], 1.0)
-        own = np.exp(-trust * _misfit(nodes, node, highest[node], lowest[node]))
-        own *= max(1 - resting[bins[node], -1], here**2)
-        if own < 0.01:
+        belonging = np.exp(-trust * _misfit(nodes, node, highest[node], lowest[node]))
+        belonging *= max(1 - resting[bins[node], -1], here**2)
+        if belonging < 0.01:
             continue
         rest, nearest = 0.05, np.searchsorted(others, nodes[node, REST] - warp[node])
         reach = 1 if sure[node] > 0.4 else _RIVAL_LINES
@@ -105,25 +105,25 @@ def own_shares(nodes: Array, sure: Array, highest: Array, lowest: Array, warp: A
             level, free = others[line] + warp[node], max(1 - resting[bins[node], line], here**2)
             if free > 0.05 and not highest[node] - 4 < level < lowest[node] + 4:
                 rest += free * np.exp(-trust * _misfit(nodes, node, level - 2, level + 2))
-        shares[node] = own / (own + rest)
+        shares[node] = belonging / (belonging + rest)
     return shares
 
 
 def with_earnings(nodes: Array, tolls: Array, shares: Array, times: Array) -> Prices:
     """An upright stroke has a low chance only because it looks like a ruled line, which takes no time."""
     upright = np.abs(np.cos(nodes[:, ANGLE])) < 0.1
-    own = np.clip(np.where(upright, 5, 1.6) * nodes[:, CHANCE] - 0.2, 0, 1) * np.clip(2.5 * shares - 1.1, 0, 1)
-    own *= np.clip(1.3 - tolls / 0.3, 0, 1)
+    on_line = np.clip(np.where(upright, 5, 1.6) * nodes[:, CHANCE] - 0.2, 0, 1) * np.clip(2.5 * shares - 1.1, 0, 1)
+    on_line *= np.clip(1.3 - tolls / 0.3, 0, 1)
     turns = (nodes[:, KIND] == CREST) | (nodes[:, KIND] == TROUGH)
-    bonuses = _TURN_WORTH * own * turns * np.clip(3 * nodes[:, CHANCE] - 1.2, 0, 1)
-    return Prices(tolls, (_INK_WORTH * own).astype(np.float32), bonuses.astype(np.float32), _PER_COLUMN * times)
+    bonuses = _TURN_WORTH * on_line * turns * np.clip(3 * nodes[:, CHANCE] - 1.2, 0, 1)
+    return Prices(tolls, (_INK_WORTH * on_line).astype(np.float32), bonuses.astype(np.float32), _PER_COLUMN * times)
 
 
-def arc_shifts(nodes: Array, rests: Array, own: Array, curvature_per_mm: float | None, cell_mm: Array) -> Array:
-    """How far the pen's arc carries each node to the right, in cells, as the line's `own` steep strokes show it."""
+def arc_shifts(nodes: Array, rests: Array, on_line: Array, curvature_per_mm: float | None, cell_mm: Array) -> Array:
+    """How far the pen's arc carries each node to the right, in cells, as the steep strokes `on_line` show it."""
     heights_mm, across = (nodes[:, Y] - rests) * cell_mm[1], np.cos(nodes[:, ANGLE])
     steep = np.flatnonzero(
-        own & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.5) & (across > 0) & (across < 0.9 * MAX_LEAN)
+        on_line & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.5) & (across > 0) & (across < 0.9 * MAX_LEAN)
     )
     steep = steep[:: len(steep) // 3000 + 1]
     leans = cell_mm[0] / cell_mm[1] * across[steep] / np.sin(nodes[steep, ANGLE])

@@ -103,9 +103,9 @@ def _follow(rows: Array, weights: Array, firsts: Array, firmest: int) -> Array:
     for way in (1, -1):
         template, shift, rate = np.zeros(count), 0.0, 0.0
         for strip in range(firmest, len(shifts) if way > 0 else -1, way):
-            own, weight = rows[firsts[strip] : firsts[strip + 1]], weights[firsts[strip] : firsts[strip + 1]]
+            strip_rows, weight = rows[firsts[strip] : firsts[strip + 1]], weights[firsts[strip] : firsts[strip + 1]]
             shift += rate
-            profile, best, step = _profile(own - shift, weight, count), 0.0, 0
+            profile, best, step = _profile(strip_rows - shift, weight, count), 0.0, 0
             for trial in range(-3, 4):
                 fit = np.sum(template[3 : count - 3] * profile[3 + trial : count - 3 + trial]) / (1 + 0.02 * trial**2)
                 if fit > best:
@@ -113,7 +113,7 @@ def _follow(rows: Array, weights: Array, firsts: Array, firmest: int) -> Array:
             trust = min(2 * best / (np.sum(template**2) + 1e-9), 1.0)
             shift, rate = shift + 0.8 * trust * step, 0.95 * rate + 0.1 * trust * step
             shifts[strip] = shift
-            template += (0.2 if strip != firmest else 1.0) * (_profile(own - shift, weight, count) - template)
+            template += (0.2 if strip != firmest else 1.0) * (_profile(strip_rows - shift, weight, count) - template)
     return shifts
 
 
@@ -122,8 +122,10 @@ def _peaks(rests: Array, errors: Array, length: float) -> tuple[Array, Array, Ar
     top = np.floor(rests.min()) - 2
     rows, count = np.minimum(np.round(rests - top).astype(int), 50_000), int(min(np.ptp(rests), 50_000)) + 6
     classes = np.clip(np.round(np.log2(errors + 1)), 1, 5).astype(int)
-    counts = {one: np.bincount(rows[classes == one], None, count).astype(float) for one in range(1, 6)}
-    spread = [scipy.ndimage.gaussian_filter1d(counts[one], 0.6 * 2**one + 0.8, mode="constant") for one in counts]
+    counts = {number: np.bincount(rows[classes == number], None, count).astype(float) for number in range(1, 6)}
+    spread = [
+        scipy.ndimage.gaussian_filter1d(counts[divisor], 0.6 * 2**divisor + 0.8, mode="constant") for divisor in counts
+    ]
     levels: list[float] = []
     level_errors, support = [], []
     for density, apart in ((np.sum(spread, axis=0), 0.0), (np.sum(spread[2:], axis=0), 10.0)):

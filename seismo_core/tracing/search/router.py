@@ -20,7 +20,7 @@ from seismo_core.tracing.search.rivals import MAX_MARGIN
 
 _AROUND = np.array([40.0, 40.0])
 """Cells that are searched around the straight line between two clicks, to begin with."""
-_MAX_KEPT_NODES = 800_000
+_MAX_CACHED_NODES = 800_000
 _BEHIND = 100.0
 """How far a pen's arc may carry the path beyond a click."""
 _WORTH_A_LOOK, _MAX_LOOK, _AWAY = 2.5, 14.0, 30.0
@@ -33,17 +33,17 @@ class Router:
 
     def __init__(self, strokes: StrokeMap) -> None:
         self.strokes = strokes
-        self._kept: dict[frozenset[Tile], Graph] = {}
+        self._cache: dict[frozenset[Tile], Graph] = {}
         self._previewed: tuple[Array, frozenset[Tile]] = np.empty((0, 2)), frozenset()
         self._lock = threading.Lock()
 
     def _graph(self, tiles: frozenset[Tile], progress: Progress) -> Graph:
-        graph = self._kept.get(tiles) or build_graph(self.strokes, self.strokes.strokes(tiles, progress), tiles)
+        graph = self._cache.get(tiles) or build_graph(self.strokes, self.strokes.strokes(tiles, progress), tiles)
         with self._lock:
-            self._kept.pop(tiles, None)
-            while sum(len(one.nodes) for one in self._kept.values()) > _MAX_KEPT_NODES:
-                del self._kept[next(iter(self._kept))]
-            self._kept[tiles] = graph
+            self._cache.pop(tiles, None)
+            while sum(len(cached.nodes) for cached in self._cache.values()) > _MAX_CACHED_NODES:
+                del self._cache[next(iter(self._cache))]
+            self._cache[tiles] = graph
         return graph
 
     def legs(self, request: Request, progress: Progress = no_progress) -> list[Leg]:
@@ -77,10 +77,10 @@ class Router:
 
     def preview(self, request: Request, progress: Progress = no_progress) -> list[Leg]:
         """As `legs`, but starting with the paper that the last preview needed."""
-        own, (_, last) = self.tiles_along(request.clicks), self._previewed
-        columns = {column for column, _ in own}
-        kept = frozenset(tile for tile in last if tile[0] in columns) if own & last else own
-        legs = self.legs(replace(request, tiles=kept), progress)
+        along, (_, last) = self.tiles_along(request.clicks), self._previewed
+        columns = {column for column, _ in along}
+        tiles = frozenset(tile for tile in last if tile[0] in columns) if along & last else along
+        legs = self.legs(replace(request, tiles=tiles), progress)
         self._previewed = request.clicks, legs[0].tiles
         return legs
 

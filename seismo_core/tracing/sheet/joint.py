@@ -120,10 +120,10 @@ def _leave_each_stroke_to_one(sections: list[Section]) -> None:
         total = np.cumsum(np.abs(np.diff(leg.nodes[:, 1], prepend=leg.nodes[0, 1])))
         before, after = (np.interp(leg.leftover[:, 0] + side, columns, total) for side in (-60, 60))
         swings.append(after - before)
-    most: dict[tuple[float, float], float] = {}
+    largest: dict[tuple[float, float], float] = {}
     for section, swing in zip(sections, swings, strict=True):
         for (x, y, _), value in zip(section.leg.leftover.tolist(), swing.tolist(), strict=True):
-            most[x, y] = max(most.get((x, y), 0), value)
+            largest[x, y] = max(largest.get((x, y), 0), value)
     for section, swing in zip(sections, swings, strict=True):
-        own = swing >= [most[x, y] for x, y, _ in section.leg.leftover.tolist()]
-        section.leg = replace(section.leg, leftover=section.leg.leftover[own])
+        wins = swing >= [largest[x, y] for x, y, _ in section.leg.leftover.tolist()]
+        section.leg = replace(section.leg, leftover=section.leg.leftover[wins])

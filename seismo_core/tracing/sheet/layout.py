@@ -149,15 +149,15 @@ def _lanes(strokes: Array, rests: RestLevels, spacing: float) -> list[Lane]:
     order = np.lexsort((strokes[:, X], nearest))
     firsts, lanes = np.searchsorted(nearest[order], np.arange(len(rests.levels) + 1)), []
     for level, (first, last) in zip(rests.levels.tolist(), pairwise(firsts), strict=True):
-        own = order[first:last]
-        own = own[(np.abs(voted[own] - level) < 0.45 * spacing) & (errors[own] < 0.5 * spacing)]
+        members = order[first:last]
+        members = members[(np.abs(voted[members] - level) < 0.45 * spacing) & (errors[members] < 0.5 * spacing)]
         blind = Lane(rests, level, float(rests.columns.mean()), float(rests.columns.mean()), np.empty((0, 2)))
-        if len(own) < 10:
+        if len(members) < 10:
             lanes.append(blind)
             continue
-        xs, misses = strokes[own, X], voted[own] - level
-        drift = _drift(rests.columns, xs, misses, 1 / (errors[own] + 1) ** 2)
-        agrees = np.abs(misses - np.interp(xs, rests.columns, drift)) < 2 * errors[own] + 2
+        xs, misses = strokes[members, X], voted[members] - level
+        drift = _drift(rests.columns, xs, misses, 1 / (errors[members] + 1) ** 2)
+        agrees = np.abs(misses - np.interp(xs, rests.columns, drift)) < 2 * errors[members] + 2
         inked = np.bincount((xs[agrees] // _BIN).astype(int), minlength=int(xs[-1] // _BIN) + 1) > 1
         runs = runs_of(scipy.ndimage.binary_closing(np.pad(inked, 3), np.ones(5))[3:-3])
         if not (runs := [run for run in runs if run[1] - run[0] > 7]):
@@ -165,7 +165,7 @@ def _lanes(strokes: Array, rests: RestLevels, spacing: float) -> list[Lane]:
             continue
         runs = _without_outliers(runs)
         extent = xs[agrees & (xs >= (runs[0][0] - 1) * _BIN) & (xs < (runs[-1][1] + 1) * _BIN)][[0, -1]]
-        quiet = own[agrees & (errors[own] < _QUIET_CELLS) & (strokes[own, CHANCE] > 0.9)]
+        quiet = members[agrees & (errors[members] < _QUIET_CELLS) & (strokes[members, CHANCE] > 0.9)]
         left, right = extent.tolist()
         lanes.append(Lane(replace(rests, shifts=rests.shifts + drift), level, left, right, _amid(strokes[quiet])))
     return lanes

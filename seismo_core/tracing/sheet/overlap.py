@@ -42,13 +42,13 @@ class Overlap:
 def find_overlap(lanes: Sequence[Lane], lines: Sequence[Sequence[Section]]) -> Overlap | None:
     """Of successive lines: if each begins with the same wiggles as the one before it ends with."""
     pairs = [
-        (one, other, _wiggles(first[-1]), _wiggles(second[0]))
-        for (one, first), (other, second) in pairwise(zip(lanes, lines, strict=True))
+        (lane, other, _wiggles(first[-1]), _wiggles(second[0]))
+        for (lane, first), (other, second) in pairwise(zip(lanes, lines, strict=True))
         if min(len(first[-1].path), len(second[0].path)) > _MIN_CELLS
     ]
     if len(pairs) < _MIN_PAIRS:
         return None
-    width = float(np.median([one.right - other.left for one, other, _, _ in pairs]))
+    width = float(np.median([lane.right - other.left for lane, other, _, _ in pairs]))
     lengths = np.arange(_MIN_CELLS, _MAX_SHARE * width)
     if not len(lengths):
         return None
@@ -58,8 +58,8 @@ def find_overlap(lanes: Sequence[Lane], lines: Sequence[Sequence[Section]]) -> O
         after = np.interp(times, *start, 0, 0)
         before = np.interp(other.left + width - np.arange(len(times))[::-1], *end, 0, 0)
         for column, length in enumerate(lengths.astype(int).tolist()):
-            one, two = before[-length:], after[:length]
-            likeness[row, column] = one @ two / (np.sqrt((one @ one) * (two @ two)) + 1e-9)
+            tail, head = before[-length:], after[:length]
+            likeness[row, column] = tail @ head / (np.sqrt((tail @ tail) * (head @ head)) + 1e-9)
     usual = np.median(likeness, axis=0)
     standing = usual * np.sqrt(lengths)  # short stretches are alike by chance
     best = int(standing.argmax())

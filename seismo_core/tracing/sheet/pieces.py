@@ -38,7 +38,9 @@ def piece_of(strokes: StrokeMap, lane: Lane, legs: list[Leg]) -> Piece:
             stretches.append(Stretch(kind="missing", points=(start, end), flags=(flag,)))
         else:
             stretches.append(ink_stretch(route.part(first, last), start, end))
-    return Piece(clicks=(stretches[0].points[0], *(one.points[-1] for one in stretches)), stretches=tuple(stretches))
+    return Piece(
+        clicks=(stretches[0].points[0], *(stretch.points[-1] for stretch in stretches)), stretches=tuple(stretches)
+    )
 
 
 def cuts_along(route: Route, columns: Array, resting: Array) -> set[int]:
@@ -63,17 +65,17 @@ def _off_the_edges(strokes: StrokeMap, lane: Lane, route: Route) -> Route:
     """The paper's edge looks like a stroke, but a calm line does not leap in its last moment. Nor does it matter then
     which of two ends it has."""
     cells = strokes.from_px(route.points)
-    heights, kept, calm_edges = np.abs(cells[:, 1] - lane.rest(cells[:, 0])), [], []
+    heights, parts, calm_edges = np.abs(cells[:, 1] - lane.rest(cells[:, 0])), [], []
     for way in (1, -1):
         inward, away = way * (cells[::way, 0] - cells[::way][0, 0]), heights[::way]
         edge, inner = np.searchsorted(np.maximum.accumulate(inward), [_EDGE_CELLS, 150]).tolist()
         usual = away[edge:inner].max(initial=0)
         leaps = np.flatnonzero((away[:edge] > 1.5 * usual + 1.5) & (inner > 2 * edge and usual < 12))
-        kept.append(int(leaps.max(initial=-1)) + 1)
+        parts.append(int(leaps.max(initial=-1)) + 1)
         calm_edges.append(edge if usual < 12 else 0)
     end = len(cells) - 1
     flags = tuple(flag for flag in route.flags if flag.last > calm_edges[0] and flag.first < end - calm_edges[1])
-    return replace(route, flags=flags).part(kept[0], end - kept[1]) if sum(kept) < end else route
+    return replace(route, flags=flags).part(parts[0], end - parts[1]) if sum(parts) < end else route
 
 
 def _nearest(quiet: Array, cells: Array) -> Array:

@@ -11,7 +11,7 @@ from seismo_core.tracing.search.router import Router
 from seismo_core.tracing.sheet.sections import Section
 
 _BIN, _AROUND_BINS, _BRIEF_CELLS = 8, 31, 24
-_LOOKS = 2
+_PASSES = 2
 
 
 def give_up_spikes(router: Router, sections: list[Section], spacing: float) -> None:
@@ -20,9 +20,9 @@ def give_up_spikes(router: Router, sections: list[Section], spacing: float) -> N
     count = int(max((section.path[:, 0].max() for section in sections), default=0) / _BIN) + 1
     usual = [_usual_heights(section, count) for section in sections]
     swinging = scipy.ndimage.maximum_filter1d(np.max(usual or np.zeros((1, 1)), axis=0), _AROUND_BINS) > spacing
-    for section, own in zip(sections, usual, strict=True):
-        for _ in range(_LOOKS):
-            if spikes := _spikes(section, own, swinging, spacing):
+    for section, usual_heights in zip(sections, usual, strict=True):
+        for _ in range(_PASSES):
+            if spikes := _spikes(section, usual_heights, swinging, spacing):
                 section.request = replace(section.request, rejected=(*section.request.rejected, *spikes))
                 section.search(router)
 
@@ -35,8 +35,8 @@ def _usual_heights(section: Section, count: int) -> Array:
     """For each bin of the sheet's columns: how far from rest the line mostly goes around there."""
     heights, bins = np.zeros(count), _bins(section)
     np.maximum.at(heights, bins, np.abs(section.path[:, 1] - section.leg.rests))
-    own = slice(bins.min(), bins.max() + 1)
-    heights[own] = scipy.ndimage.percentile_filter(heights[own], 75, _AROUND_BINS, mode="reflect")
+    spanned = slice(bins.min(), bins.max() + 1)
+    heights[spanned] = scipy.ndimage.percentile_filter(heights[spanned], 75, _AROUND_BINS, mode="reflect")
     return heights
 
 

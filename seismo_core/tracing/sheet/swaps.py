@@ -57,17 +57,17 @@ class Untangler:
 
 def _untangle(pens: list[Pen], lanes: list[Lane], a: int, b: int) -> tuple[bool, list[tuple[float, float]]]:
     """Whether anything was exchanged, and the close calls."""
-    one, two = pens[a], pens[b]
-    if not (meetings := _meetings(one, two)):
+    first, second = pens[a], pens[b]
+    if not (meetings := _meetings(first, second)):
         return False, []
-    meetings = [meeting for meeting in meetings if _is_open(one, two, meeting)]
+    meetings = [meeting for meeting in meetings if _is_open(first, second, meeting)]
     cuts = [-np.inf, *(cut for _, cut, _ in meetings), np.inf]
-    parts = np.array([_part_costs(one, two, (lanes[a], lanes[b]), *span) for span in pairwise(cuts)])
+    parts = np.array([_part_costs(first, second, (lanes[a], lanes[b]), *span) for span in pairwise(cuts)])
     parts[0] += _join_costs(pens, lanes, a, b, -1)
     parts[-1] += _join_costs(pens, lanes, a, b, 1)
-    exchanged, margins = _best_states(one, two, meetings, parts)
-    for line, own, theirs in ((a, one, two), (b, two, one)) if exchanged.any() else ():
-        sources = [(theirs if state else own, span) for state, span in zip(exchanged, pairwise(cuts), strict=True)]
+    exchanged, margins = _best_states(first, second, meetings, parts)
+    for line, ours, theirs in ((a, first, second), (b, second, first)) if exchanged.any() else ():
+        sources = [(theirs if state else ours, span) for state, span in zip(exchanged, pairwise(cuts), strict=True)]
         nodes, times, unsure = (
             np.concatenate([getattr(pen, name)[pen.between(*span)] for pen, span in sources])
             for name in ("nodes", "times", "unsure")
@@ -76,57 +76,57 @@ def _untangle(pens: list[Pen], lanes: list[Lane], a: int, b: int) -> tuple[bool,
     return bool(exchanged.any()), list(zip(cuts[1:-1], margins.tolist(), strict=True))
 
 
-def _is_open(one: Pen, two: Pen, meeting: Meeting) -> bool:
+def _is_open(first: Pen, second: Pen, meeting: Meeting) -> bool:
     """Whether a quick look leaves any doubt that the lines go on as traced."""
     start, _, end = meeting
-    period = common_period(one, two, start)
+    period = common_period(first, second, start)
     before, after = (
-        _seen(one, two, instants(start - period, start, period)),
-        _seen(one, two, instants(end, end + period, period)),
+        _seen(first, second, instants(start - period, start, period)),
+        _seen(first, second, instants(end, end + period, period)),
     )
     if min(len(before), len(after)) < 3:
         return True
     motion = Motion(np.r_[before, after], period, with_waves=False)
-    pasts, futures = ([pen.samples(times) for pen in (one, two)] for times in (before, after))
+    pasts, futures = ([pen.samples(times) for pen in (first, second)] for times in (before, after))
     costs = [[motion.surprise(np.vstack([past, future]), len(past)) for future in futures] for past in pasts]
     return costs[0][1] + costs[1][0] - costs[0][0] - costs[1][1] < _PLAIN
 
 
-def _seen(one: Pen, two: Pen, times: Array) -> Array:
-    return one.within(two.within(times))
+def _seen(pen: Pen, second: Pen, times: Array) -> Array:
+    return pen.within(second.within(times))
 
 
-def _meetings(one: Pen, two: Pen) -> list[Meeting]:
+def _meetings(pen: Pen, second: Pen) -> list[Meeting]:
     """A clean crossing is left as it is."""
-    rows = two.rows(one.times + np.array([[-_TOUCHING_CELLS], [0], [_TOUCHING_CELLS]]))
-    near = np.flatnonzero(np.abs(one.nodes[:, Y] - rows[1]) < np.ptp(rows, axis=0) + 2 * _TOUCHING_CELLS)
+    rows = second.rows(pen.times + np.array([[-_TOUCHING_CELLS], [0], [_TOUCHING_CELLS]]))
+    near = np.flatnonzero(np.abs(pen.nodes[:, Y] - rows[1]) < np.ptp(rows, axis=0) + 2 * _TOUCHING_CELLS)
     if not len(near):
         return []
-    distances, others = two.tree.query(one.nodes[near, :2], distance_upper_bound=_TOUCHING_CELLS)
+    distances, others = second.tree.query(pen.nodes[near, :2], distance_upper_bound=_TOUCHING_CELLS)
     near, others, distances = (values[np.isfinite(distances)] for values in (near, others, distances))
-    angles = np.abs(np.sin(one.nodes[near, ANGLE] - two.nodes[others, ANGLE]))
-    turning = (one.nodes[near, KIND] != 0) | (two.nodes[others, KIND] != 0)
-    open_to_doubt = (angles < _CLEAN_CROSSING) | turning | one.unsure[near] | two.unsure[others]
-    times, found = one.times[near], []
+    angles = np.abs(np.sin(pen.nodes[near, ANGLE] - second.nodes[others, ANGLE]))
+    turning = (pen.nodes[near, KIND] != 0) | (second.nodes[others, KIND] != 0)
+    could_be_exchanged = (angles < _CLEAN_CROSSING) | turning | pen.unsure[near] | second.unsure[others]
+    times, found = pen.times[near], []
     for group in np.split(np.arange(len(near)), np.flatnonzero(np.diff(times) > 4) + 1):
-        if open_to_doubt[group].any() and not _passes_through(one, two, times[group[0]], times[group[-1]]):
+        if could_be_exchanged[group].any() and not _passes_through(pen, second, times[group[0]], times[group[-1]]):
             closest = group[(distances[group] + 0.02 * np.abs(times[group] - times[group].mean())).argmin()]
             found.append((float(times[group[0]]) - 1, float(times[closest]), float(times[group[-1]]) + 1))
     return found
 
 
-def _passes_through(one: Pen, two: Pen, start: float, end: float) -> bool:
+def _passes_through(first: Pen, second: Pen, start: float, end: float) -> bool:
     """Whether one pen goes from well on one side of a calm line to well on its other side."""
     around, times = np.arange(start - 40, end + 40, 2), np.array([start - 2, end + 2])
-    calm, fast = sorted((one, two), key=lambda pen: np.ptp(pen.rows(around)))
+    calm, fast = sorted((first, second), key=lambda pen: np.ptp(pen.rows(around)))
     rows, apart = calm.rows(around), fast.rows(times)
     return bool(np.ptp(rows) < _CALM_CELLS and apart.min() < rows.min() - 4 and apart.max() > rows.max() + 4)
 
 
-def _part_costs(one: Pen, two: Pen, lanes: tuple[Lane, Lane], start: float, end: float) -> Array:
+def _part_costs(first: Pen, second: Pen, lanes: tuple[Lane, Lane], start: float, end: float) -> Array:
     """Between two meetings: how badly the two paths suit the two rest levels, as traced and exchanged."""
     costs = np.zeros((2, 2))
-    for path, pen in enumerate((one, two)):
+    for path, pen in enumerate((first, second)):
         part = pen.between(start, end)
         nodes, times = pen.nodes[part], pen.times[part]
         if len(nodes) < 2:
@@ -148,7 +148,7 @@ def _join_costs(pens: list[Pen], lanes: list[Lane], a: int, b: int, way: int) ->
 
     `way` is -1 for the lines' left ends and 1 for their right ends. The sheet may run up or down.
     """
-    own, theirs = (0, -1) if way < 0 else (-1, 0)
+    ours, theirs = (0, -1) if way < 0 else (-1, 0)
 
     def deflection(pen: Pen, lane: Lane, end: int) -> tuple[float, float]:
         time = pen.times[end]
@@ -161,12 +161,12 @@ def _join_costs(pens: list[Pen], lanes: list[Lane], a: int, b: int, way: int) ->
         for line in range(max(0, -way * order), min(len(pens), len(pens) - way * order)):
             goal, speed = deflection(pens[line + way * order], lanes[line + way * order], theirs)
             for state, pen in enumerate((pens[line], pens[{a: b, b: a}.get(line, line)])):
-                costs[line, state] = min(abs(deflection(pen, lanes[line], own)[0] - goal) / (4 + 2 * speed), 6)
+                costs[line, state] = min(abs(deflection(pen, lanes[line], ours)[0] - goal) / (4 + 2 * speed), 6)
         orders.append(costs.sum(axis=0))
     return min(orders, key=np.min)
 
 
-def _best_states(one: Pen, two: Pen, meetings: list[Meeting], parts: Array) -> tuple[Array, Array]:
+def _best_states(pen: Pen, second: Pen, meetings: list[Meeting], parts: Array) -> tuple[Array, Array]:
     """Whether each part is exchanged; and for each meeting, what it would cost to decide it the other way.
 
     It is a beam search: how well a pen goes on after a meeting depends on the choices at the last few.
@@ -174,11 +174,11 @@ def _best_states(one: Pen, two: Pen, meetings: list[Meeting], parts: Array) -> t
     beam: list[tuple[float, tuple[int, ...]]] = [(float(parts[0, state]), (state,)) for state in (0, 1)]
     margins = np.full(len(meetings), _PLAIN)
     for index in range(len(meetings)):
-        surprise, oldest = _continuing(one, two, meetings, index)
+        surprise, oldest = _continuing(pen, second, meetings, index)
         best: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {}
         for (cost, states), state in product(beam, (0, 1)):
             recent = (*states[oldest:], state)
-            cost += surprise(recent) + surprise(tuple(1 - one for one in recent))
+            cost += surprise(recent) + surprise(tuple(1 - step for step in recent))
             trial = (cost + parts[index + 1, state] + _AS_TRACED * (state != states[-1]), (*states, state))
             best[recent] = min(best.get(recent, trial), trial)
         beam = sorted(best.values())
@@ -188,28 +188,28 @@ def _best_states(one: Pen, two: Pen, meetings: list[Meeting], parts: Array) -> t
                 for way in (0, 1)
             ]
             margins[past] = min(abs(costs[0] - costs[1]), _PLAIN)
-        beam = [one for state in (0, 1) for one in [trial for trial in beam if trial[1][-1] == state][:_BEAM]]
+        beam = [tried for state in (0, 1) for tried in [trial for trial in beam if trial[1][-1] == state][:_BEAM]]
     return np.array(min(beam)[1], bool), margins
 
 
 def _continuing(
-    one: Pen, two: Pen, meetings: list[Meeting], index: int
+    pen: Pen, second: Pen, meetings: list[Meeting], index: int
 ) -> tuple[Callable[[tuple[int, ...]], float], int]:
     """The surprise of what follows a meeting, by whose path a pen takes in each recent part; and the first such part.
 
     The ink within a meeting is neither line's, and is left out.
     """
     start, _, end = meetings[index]
-    period = common_period(one, two, start)
+    period = common_period(pen, second, start)
     last = min(end + MEMORY * period, meetings[index + 1][0] if index + 1 < len(meetings) else np.inf)
-    before = _seen(one, two, instants(start - MEMORY * period, start, period))
+    before = _seen(pen, second, instants(start - MEMORY * period, start, period))
     for earlier, _, later in meetings[max(index - 12, 0) : index]:
         before = before[(before <= earlier) | (before >= later)]
-    times = np.r_[before, _seen(one, two, instants(end, max(last, end), period))]
+    times = np.r_[before, _seen(pen, second, instants(end, max(last, end), period))]
     if not 0 < len(before) < len(times):
         return lambda _: 0.0, index
     numbers = np.array([cut for _, cut, _ in meetings]).searchsorted(np.asarray(times))
-    motion, samples = Motion(times, period, with_waves=True), np.array([one.samples(times), two.samples(times)])
+    motion, samples = Motion(times, period, with_waves=True), np.array([pen.samples(times), second.samples(times)])
 
     @cache
     def surprise(paths: tuple[int, ...]) -> float:

@@ -11,7 +11,7 @@ from seismo_core.scan import Scan
 from seismo_core.study.document.parts import Display
 
 
-def paint_scan(painter: QPainter, scan: Scan, look: Display, to_screen: QTransform, area: QRectF) -> None:
+def paint_scan(painter: QPainter, scan: Scan, display: Display, to_screen: QTransform, area: QRectF) -> None:
     """Draw the part of the scan that falls in `area`, as far as it has been decoded."""
     zoom = math.sqrt(abs(to_screen.determinant())) * painter.device().devicePixelRatioF()
     # A level is shrunk by a third at most: smoothing then still sees every one of its pixels.
@@ -20,23 +20,23 @@ def paint_scan(painter: QPainter, scan: Scan, look: Display, to_screen: QTransfo
     width, rows = scan.ready_size(level)
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, zoom < 6)
     if scan.sketch is not None and rows * step < min(seen.bottom(), scan.info.height):
-        _paint(painter, [scan.sketch], look, to_screen, QPointF(0, 0), scan.sketch_step)
+        _paint(painter, [scan.sketch], display, to_screen, QPointF(0, 0), scan.sketch_step)
     left, top = max(math.floor(seen.left() / step) - 1, 0), max(math.floor(seen.top() / step) - 1, 0)
     right, bottom = (min(math.ceil(seen.right() / step) + 2, width), min(math.ceil(seen.bottom() / step) + 2, rows))
     if left < right and top < bottom:
         planes = [
             scan.read_shown(left, top, right, bottom, level, plane) for plane in ((1, 2, 3) if scan.colour else (0,))
         ]
-        _paint(painter, planes, look, to_screen, QPointF(left, top), step)
+        _paint(painter, planes, display, to_screen, QPointF(left, top), step)
 
 
 def _paint(
-    painter: QPainter, planes: list[Array], look: Display, to_screen: QTransform, corner: QPointF, step: int
+    painter: QPainter, planes: list[Array], display: Display, to_screen: QTransform, corner: QPointF, step: int
 ) -> None:
     """`planes` is grey alone, or red, green and blue."""
     stored = np.linspace(0, 100, np.iinfo(planes[0].dtype).max + 1)
-    shown = np.clip((stored - look.black_percent) / max(look.white_percent - look.black_percent, 0.01), 0, 1)
-    table = np.round(255 * (1 - shown if look.invert else shown)).astype(np.uint32)
+    shown = np.clip((stored - display.black_percent) / max(display.white_percent - display.black_percent, 0.01), 0, 1)
+    table = np.round(255 * (1 - shown if display.invert else shown)).astype(np.uint32)
     height, width = planes[0].shape
     if len(planes) == 3:
         pixels = np.dstack([table.astype(np.uint8).take(plane) for plane in planes])

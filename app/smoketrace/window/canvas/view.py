@@ -42,7 +42,7 @@ class ScanView(QWidget):
 
     def display(self, scan: Scan | None, sheet: Sheet | None) -> None:
         def extent(sheet: Sheet | None) -> object:
-            return sheet and (sheet.fingerprint, sheet.page, sheet.look.crop_px)
+            return sheet and (sheet.fingerprint, sheet.page, sheet.display.crop_px)
 
         if extent(sheet) != extent(self.sheet):
             self._camera = None
@@ -64,7 +64,7 @@ class ScanView(QWidget):
 
     def _outline(self) -> Array:
         assert self.scan and self.sheet
-        if crop := self.sheet.look.crop_px:
+        if crop := self.sheet.display.crop_px:
             return box_corners(*crop, self.sheet.frame)
         width, height = self.scan.info.width, self.scan.info.height
         return np.array([(0, 0), (width, 0), (width, height), (0, height)]) - 0.5
@@ -169,10 +169,10 @@ class ScanView(QWidget):
             picture.fill(ground)
             to_screen = camera.to_screen(sheet.frame, area)
             with QPainter(picture) as painter:
-                if sheet.look.crop_px:
+                if sheet.display.crop_px:
                     clip = QPainterPath()
                     clip.addPolygon(to_screen.map(QPolygonF([QPointF(*corner) for corner in self._outline()])))
                     painter.setClipRect(clip.boundingRect())
-                paint_scan(painter, scan, sheet.look, to_screen, area)
+                paint_scan(painter, scan, sheet.display, to_screen, area)
             self._pictures[name] = inputs, picture
         return self._pictures[name][1]

@@ -55,8 +55,8 @@ class Document(QObject):
         return self._event if self._event in self.study.events else next(iter(self.study.events), None)
 
     @property
-    def sizing(self) -> MagnitudeSettings:
-        return self.study.sizing(self.event_key or "")
+    def magnitude_settings(self) -> MagnitudeSettings:
+        return self.study.magnitude_settings(self.event_key or "")
 
     @property
     def folder(self) -> Path:
@@ -128,9 +128,9 @@ class Document(QObject):
         if self.record and self.record.sheet and self.sheet:
             self.commit(self.study.put("sheets", self.record.sheet, self.sheet.changed(**values)), label, gesture)
 
-    def put_magnitude_settings(self, sizing: MagnitudeSettings, label: str, gesture: object = None) -> None:
+    def put_magnitude_settings(self, magnitude_settings: MagnitudeSettings, label: str, gesture: object = None) -> None:
         if event := self.event_key:
-            self.commit(self.study.put("sizings", event, sizing), label, gesture)
+            self.commit(self.study.put("magnitudes", event, magnitude_settings), label, gesture)
 
     def edit_magnitude_settings(self, label: str, gesture: object = None, **values: Any) -> None:
-        self.put_magnitude_settings(self.sizing.changed(**values), label, gesture)
+        self.put_magnitude_settings(self.magnitude_settings.changed(**values), label, gesture)

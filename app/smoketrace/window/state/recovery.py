@@ -46,8 +46,8 @@ class Recovery(QObject):
         super().__init__(document)
         self._document, self._jobs = document, jobs
         self._folder = state_folder() / "autosave"
-        self._own = Autosave(self._folder / f"{secrets.token_hex(8)}{SUFFIX}")
-        self._lock = _lock_for(self._own.path)
+        self._autosave = Autosave(self._folder / f"{secrets.token_hex(8)}{SUFFIX}")
+        self._lock = _lock_for(self._autosave.path)
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(self.save_now)
         self._warned = False
@@ -56,7 +56,7 @@ class Recovery(QObject):
     def _schedule(self) -> None:
         if not self._document.modified:
             self._timer.stop()
-            self._jobs.finally_run("autosave", self._own.discard)
+            self._jobs.finally_run("autosave", self._autosave.discard)
         elif not self._timer.isActive():
             self._timer.start()
 
@@ -68,8 +68,8 @@ class Recovery(QObject):
             make_folder(self._folder)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            write_files({self._own.path.with_suffix(".origin"): str(origin or "").encode("utf-8", "replace")})
-            save_study(study, self._own.path)
+            write_files({self._autosave.path.with_suffix(".origin"): str(origin or "").encode("utf-8", "replace")})
+            save_study(study, self._autosave.path)
             if replacing:
                 replacing.discard()
 
@@ -85,7 +85,7 @@ class Recovery(QObject):
         found = []
         for path in self._folder.glob(f"*{SUFFIX}"):
             lock = _lock_for(path)
-            if path != self._own.path and lock.tryLock(0):
+            if path != self._autosave.path and lock.tryLock(0):
                 lock.unlock()
                 with suppress(OSError):
                     found.append((path.stat().st_mtime, path))
@@ -94,5 +94,5 @@ class Recovery(QObject):
     def close(self) -> None:
         """Call it after the jobs have ended."""
         self._timer.stop()
-        self._own.discard()
+        self._autosave.discard()
         self._lock.unlock()

@@ -9,7 +9,7 @@ from seismo_core.study.document.sheets import check_file
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import STOPPED, Jobs
 
-_KEPT = 4
+_MAX_OPEN = 4
 _LANE = "scan"
 
 
@@ -24,7 +24,7 @@ class Scans(QObject):
         super().__init__(document)
         self._document, self._jobs = document, jobs
         self._shown: object = None
-        self._kept: dict[object, Scan] = {}
+        self._cache: dict[object, Scan] = {}
         self.scan: Scan | None = None
         """It may still be filling."""
         self.problem = ""
@@ -32,10 +32,10 @@ class Scans(QObject):
 
     def adopt(self, sheet: Sheet, scan: Scan) -> None:
         """Take over a scan that was just opened, before its sheet is selected."""
-        if _identity(sheet) in (*self._kept, self._shown):
+        if _identity(sheet) in (*self._cache, self._shown):
             scan.close()
         else:
-            self._kept[_identity(sheet)] = scan
+            self._cache[_identity(sheet)] = scan
 
     def _follow(self) -> None:
         if _identity(self._document.sheet) != self._shown:
@@ -45,8 +45,8 @@ class Scans(QObject):
         self._put_away()
         sheet = self._document.sheet
         self._shown, self.problem = _identity(sheet), ""
-        if self._shown in self._kept:
-            self._load(self._kept.pop(self._shown))
+        if self._shown in self._cache:
+            self._load(self._cache.pop(self._shown))
         elif sheet is not None:
 
             def begin(_: Progress) -> Scan:
@@ -71,13 +71,13 @@ class Scans(QObject):
         self._jobs.drop(_LANE)
         scan, self.scan = self.scan, None
         if scan is not None and scan.loaded:
-            self._kept[self._shown] = scan
-            scan = self._kept.pop(next(iter(self._kept))) if len(self._kept) > _KEPT else None
+            self._cache[self._shown] = scan
+            scan = self._cache.pop(next(iter(self._cache))) if len(self._cache) > _MAX_OPEN else None
         if scan is not None:  # in its own lane, after whatever still reads it
             self._jobs.finally_run(_LANE, scan.close)
 
     def close(self) -> None:
         """Call it after the jobs have ended."""
-        for scan in filter(None, [self.scan, *self._kept.values()]):
+        for scan in filter(None, [self.scan, *self._cache.values()]):
             scan.close()
-        self.scan, self._kept = None, {}
+        self.scan, self._cache = None, {}

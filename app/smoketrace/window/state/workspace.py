@@ -95,7 +95,7 @@ class Workspace(QObject):
                 self.document.select(records[0])
             elif events := [key for key in study.events if key not in before.events]:
                 self.document.select_event(events[0])
-            if records or study.sizings != before.sizings:
+            if records or study.magnitudes != before.magnitudes:
                 self.added.emit()
             elif parts := [part for part in _PARTS if getattr(study, part) != getattr(before, part)]:
                 self.filled.emit(parts[0])

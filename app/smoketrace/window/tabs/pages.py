@@ -99,7 +99,7 @@ class Pages(QTabWidget):
         study = self._document.study
         by_content: list[tuple[object, QWidget]] = [
             (self._document.sheet, self.trace), (study.records, self.section), (study.locations, self.locate),
-            (study.motions, self.mechanisms), (study.sizings, self.magnitude), (study.stress.given, self.stress),
+            (study.motions, self.mechanisms), (study.magnitudes, self.magnitude), (study.stress.given, self.stress),
             (study.catalogue.files, self.catalogue), (study.events, self.locate),
         ]  # fmt: skip
         first = next((tab for content, tab in by_content if content), None)

@@ -40,7 +40,7 @@ class Tab(QWidget):
 
     def add_open(self, tip: str) -> None:
         self.add_action(
-            "Open…", "", tip, lambda: dialogs.choose_files(self, "Open", [], self.workspace.import_files, many=True)
+            "Open…", "", tip, lambda: dialogs.choose_files(self, "Open", [], self.workspace.import_files, several=True)
         )
 
     def add_spacer(self) -> None:

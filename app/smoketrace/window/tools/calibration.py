@@ -43,9 +43,9 @@ class CalibrationTool(Tool):
 
         def done(trace: CalibrationTrace) -> None:
             if (now := self.document.study.records.get(key)) and now.sheet == record.sheet:
-                kept = trace.changed(step=now.calibration.step, replaced=now.calibration.replaced)
+                updated = trace.changed(step=now.calibration.step, replaced=now.calibration.replaced)
                 self.document.commit(
-                    self.document.study.put("records", key, now.changed(calibration=kept)), "Trace the calibration"
+                    self.document.study.put("records", key, now.changed(calibration=updated)), "Trace the calibration"
                 )
 
         jobs.drop("calibration trace")

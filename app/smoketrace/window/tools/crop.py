@@ -17,7 +17,7 @@ class Crop(Gathering):
             if np.ptp(sheet.frame.to_mm(points), axis=0).min() < 10 * sheet.frame.pixel_mm:
                 self.workspace.jobs.failed.emit("That box is too thin to crop to. Click two opposite corners.")
             else:
-                self.document.edit_sheet("Crop", look=sheet.look.changed(crop_px=tuple(points)))
+                self.document.edit_sheet("Crop", display=sheet.display.changed(crop_px=tuple(points)))
 
     def paint(self, pen: Pen) -> None:
         super().paint(pen)

@@ -43,10 +43,10 @@ def choose_new_folder(parent: QWidget, title: str, suggested: Path, then: Callab
 
 
 def choose_files(
-    parent: QWidget, title: str, filters: Sequence[str], then: Callable[[list[Path]], object], *, many: bool = False
+    parent: QWidget, title: str, filters: Sequence[str], then: Callable[[list[Path]], object], *, several: bool = False
 ) -> None:
     dialog = _file_dialog(parent, title, None, [*filters, "All files (*)"])
-    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if many else QFileDialog.FileMode.ExistingFile)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile)
     dialog.accepted.connect(lambda: then([Path(name) for name in dialog.selectedFiles()]))
     dialog.open()
 

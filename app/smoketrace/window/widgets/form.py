@@ -86,7 +86,7 @@ class Form(QWidget, Generic[Model]):
 
     A value that is refused is explained below the fields and taken out of its field again, so the panel
     never shows a number that is not in use. `sliders` gives some fields a slider over a range.
-    `doubtful` gives some a second box, for their entry in the model's `errors`.
+    `uncertain` gives some a second box, for their entry in the model's `errors`.
     """
 
     def __init__(
@@ -95,7 +95,7 @@ class Form(QWidget, Generic[Model]):
         apply: Callable[[Model, str, object], object],
         names: Sequence[str] | None = None,
         sliders: Mapping[str, tuple[float, float]] | None = None,
-        doubtful: Collection[str] = (),
+        uncertain: Collection[str] = (),
     ) -> None:
         super().__init__()
         self._apply = apply
@@ -104,7 +104,7 @@ class Form(QWidget, Generic[Model]):
         self._fields = {name: fields[name] for name in names or fields if declared(fields[name])}
         self._ranges = dict(sliders or {})
         self._drags = 0
-        self.doubts = {name: QLineEdit(placeholderText="±") for name in doubtful}
+        self.uncertainties = {name: QLineEdit(placeholderText="±") for name in uncertain}
         self.editors: dict[str, Any] = {}
         self.sliders: dict[str, QSlider] = {}
         self._rows: dict[str, list[QWidget]] = {}
@@ -112,7 +112,7 @@ class Form(QWidget, Generic[Model]):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(4)
         self._grid.setColumnMinimumWidth(0, LABEL_WIDTH)
-        self._grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("mm" if doubtful else "mm/min"))
+        self._grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("mm" if uncertain else "mm/min"))
         self._grid.setColumnStretch(1, 1)
         for name, field in self._fields.items():
             self._add_row(name, field)
@@ -139,9 +139,9 @@ class Form(QWidget, Generic[Model]):
         widgets = self._rows[name] = [label, editor]
         self.editors[name] = editor
         self._grid.addWidget(label, row, 0)
-        if name in self.doubts:
-            editor = widgets[1] = self._beside_doubt(name, editor)
-        self._grid.addWidget(editor, row, 1, 1, 1 if about["unit"] or name in self.doubts else 2)
+        if name in self.uncertainties:
+            editor = widgets[1] = self._beside_uncertainty(name, editor)
+        self._grid.addWidget(editor, row, 1, 1, 1 if about["unit"] or name in self.uncertainties else 2)
         if about["unit"]:
             widgets.append(QLabel(about["unit"]))
             self._grid.addWidget(widgets[-1], row, 2)
@@ -156,22 +156,22 @@ class Form(QWidget, Generic[Model]):
         for widget in widgets:
             widget.setToolTip(f"<p>{field.description}</p>")
 
-    def _beside_doubt(self, name: str, editor: QWidget) -> QWidget:
-        doubt, pair = self.doubts[name], QWidget()
-        doubt.setToolTip(
+    def _beside_uncertainty(self, name: str, editor: QWidget) -> QWidget:
+        uncertainty, pair = self.uncertainties[name], QWidget()
+        uncertainty.setToolTip(
             "<p>One standard deviation, in the same unit or like 10%. It widens the results' intervals.</p>"
         )
-        doubt.editingFinished.connect(lambda: self._typed_doubt(name))
+        uncertainty.editingFinished.connect(lambda: self._typed_uncertainty(name))
         layout = QHBoxLayout(pair)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
-        for widget in (editor, doubt):
+        for widget in (editor, uncertainty):
             widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             layout.addWidget(widget, 1)
         return pair
 
-    def _typed_doubt(self, name: str) -> None:
-        box, errors = self.doubts[name], dict(getattr(self._value, "errors", {}))
+    def _typed_uncertainty(self, name: str) -> None:
+        box, errors = self.uncertainties[name], dict(getattr(self._value, "errors", {}))
         if not box.isModified():
             return
         box.setModified(False)
@@ -182,10 +182,10 @@ class Form(QWidget, Generic[Model]):
             self._set("errors", errors)
         except InputError as error:
             self.error.say(str(error), "error")
-        self._show_doubts()
+        self._show_uncertainties()
 
-    def _show_doubts(self) -> None:
-        for name, box in self.doubts.items():
+    def _show_uncertainties(self) -> None:
+        for name, box in self.uncertainties.items():
             if not box.isModified():
                 error = getattr(self._value, "errors", {}).get(name)
                 box.setText(f"± {error:g}" if error else "")
@@ -194,7 +194,7 @@ class Form(QWidget, Generic[Model]):
         """`only` names the fields that apply at present; the others are hidden."""
         before, self._value = self._value, value
         self.setEnabled(value is not None)
-        self._show_doubts()
+        self._show_uncertainties()
         if value != before:
             self.error.clear()
         for name, editor in self.editors.items():

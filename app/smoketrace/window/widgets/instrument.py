@@ -25,7 +25,7 @@ class InstrumentForm(QWidget):
     def __init__(self, apply: Callable[[Instrument, str, object], object], named: bool = False) -> None:
         super().__init__()
         self._always = {"kind", *(["name", "source", "station", "valid_from", "valid_to"] if named else [])}
-        self.form = Form(Instrument, apply, doubtful=(*CONSTANTS_OF["galvanometric"], "friction"))
+        self.form = Form(Instrument, apply, uncertain=(*CONSTANTS_OF["galvanometric"], "friction"))
         self.about, self.notice = plain_label(), Notice()
         column(self.form, self.notice, self.about, into=self)
 
@@ -86,7 +86,7 @@ class ResponsePlots(QWidget):
         self.curves[1].setData(periods, np.degrees(np.unwrap(np.angle(values))))
         if instrument and (instrument, periods[0], on_paper) != self._banded:
             self._banded, few = (instrument, periods[0], on_paper), periods[::5]
-            ends = instrument.gain_band(few) if instrument.doubtful else np.empty((2, 0))
+            ends = instrument.gain_band(few) if instrument.uncertain else np.empty((2, 0))
             for curve, gains in zip(self.band, ends, strict=True):
                 curve.setData(few[: len(gains)], gains / (MM_PER_M if on_paper else 1))
         if band:

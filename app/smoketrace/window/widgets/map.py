@@ -62,11 +62,11 @@ class MapPlot(Plot):
         east = longitudes_near(self._middle, longitude)
         return np.column_stack([np.ravel(east), np.ravel(latitude)])
 
-    def frame(self, latitude: ArrayLike, longitude: ArrayLike, least_deg: float = 0.2) -> None:
+    def frame(self, latitude: ArrayLike, longitude: ArrayLike, min_deg: float = 0.2) -> None:
         """Show these places. Call it before `xy`, since it may move the map's middle."""
         self._middle = middle_longitude(longitude)
         points = self.xy(latitude, longitude)
-        middle, half = (points.max(0) + points.min(0)) / 2, np.maximum(np.ptp(points, axis=0) * 0.56, least_deg / 2)
+        middle, half = (points.max(0) + points.min(0)) / 2, np.maximum(np.ptp(points, axis=0) * 0.56, min_deg / 2)
         self.setAspectLocked(ratio=1 if half[1] > 25 else max(math.cos(math.radians(middle[1])), 0.1))
         self._framed = (middle[0] - half[0], middle[0] + half[0]), (middle[1] - half[1], middle[1] + half[1])
         self.show_all()

@@ -10,7 +10,7 @@ from smoketrace.window.widgets.form import Choice
 from smoketrace.window.widgets.model_dialog import ModelDialog
 from smoketrace.window.widgets.panel import button, column, row
 
-_OWN, _NONE = "", "-"
+_EDITED, _NONE = "", "-"
 
 
 class ModelChooser(QWidget):
@@ -27,12 +27,12 @@ class ModelChooser(QWidget):
         self._model, names = model, {_NONE: self._none} if self._none else {}
         names |= {name: name for name in shipped_models()}
         if model and shipped_models().get(model.name) != model:
-            self.choice.offer({**names, _OWN: model.name or "My own"}, _OWN)
+            self.choice.offer({**names, _EDITED: model.name or "My own"}, _EDITED)
         else:
             self.choice.offer(names, model.name if model else _NONE)
 
     def _chosen(self) -> None:
-        if (name := self.choice.currentData()) != _OWN:
+        if (name := self.choice.currentData()) != _EDITED:
             self._use(shipped_models().get(name))
 
     def _edit(self) -> None:

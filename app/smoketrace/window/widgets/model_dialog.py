@@ -56,8 +56,8 @@ class ModelDialog(QDialog):
             button("Cancel", "Keep the model as it was.", self.reject),
             self._needs_model[1],
         ]
-        for one in buttons:
-            one.setAutoDefault(False)  # Enter commits a cell
+        for control in buttons:
+            control.setAutoDefault(False)  # Enter commits a cell
         grid = QGridLayout(self)
         grid.addWidget(row(self.name, label="Name"), 0, 0)
         grid.addWidget(self.table, 1, 0)
@@ -101,8 +101,8 @@ class ModelDialog(QDialog):
         except InputError as error:
             self.model = None
             self.notice.say(str(error), "error")
-        for one in self._needs_model:
-            one.setEnabled(self.model is not None)
+        for control in self._needs_model:
+            control.setEnabled(self.model is not None)
 
     def _add(self) -> None:
         number = max(self.table.currentRow(), 0)

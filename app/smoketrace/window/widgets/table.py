@@ -124,8 +124,8 @@ class Table(QTableView):
         for place, name in enumerate(self.listing.columns):
             self.setColumnHidden(place, name not in names)
 
-    def fit_height(self, most_rows: int) -> None:
-        rows = min(max(len(self.listing.rows), 1), most_rows) * self.verticalHeader().defaultSectionSize()
+    def fit_height(self, max_rows: int) -> None:
+        rows = min(max(len(self.listing.rows), 1), max_rows) * self.verticalHeader().defaultSectionSize()
         bar = self.horizontalScrollBar().sizeHint().height()
         header = 0 if self.horizontalHeader().isHidden() else self.fontMetrics().height() + 8
         self.setFixedHeight(header + rows + bar + 2 * self.frameWidth())

@@ -37,13 +37,13 @@ class Judged:
 
 
 def _judge(gathered: Gathered, progress: Progress, memo: Memo) -> Judged:
-    work = gathered.work
+    settings = gathered.catalogue_settings
     inputs = (
         gathered.made,
-        work.selection.changed(area=""),
-        work.areas,
-        work.magnitude,
-        work.completeness.changed(mc=None),
+        settings.selection.changed(area=""),
+        settings.areas,
+        settings.magnitude,
+        settings.completeness.changed(mc=None),
     )
     found = completeness.completeness_of(gathered)
     table = memo.get("periods", inputs, lambda: completeness.period_listing(gathered, progress))
@@ -115,7 +115,7 @@ class CompletenessPage(CataloguePage[Judged]):
         )
 
     def _put_mc(self, mc: float | None) -> None:
-        self.put("Set Mc", completeness=self.work.completeness.changed(mc=mc))
+        self.put("Set Mc", completeness=self.catalogue_settings.completeness.changed(mc=mc))
 
     def _dragged(self, mc: float, ended: bool) -> None:
         if judged := self.outcome.value:
@@ -125,16 +125,22 @@ class CompletenessPage(CataloguePage[Judged]):
 
     def _toggle_period(self, year: float, _: float) -> None:
         if (judged := self.outcome.value) and len(edges := judged.rates[0]):
-            years, reach = years_in(self.work.area.periods), 6 * self.rates.getViewBox().viewPixelSize()[0]
-            kept = [one for one in years if abs(one - year) > reach]
-            new = kept if kept != years else sorted({*years, round(year, 0 if np.ptp(edges) > 8 else 2)})[:50]
-            self.put_area(self.work.area.changed(periods=", ".join(f"{one:g}" for one in new)), "Change the periods")
+            years, reach = (
+                years_in(self.catalogue_settings.area.periods),
+                6 * self.rates.getViewBox().viewPixelSize()[0],
+            )
+            others = [start for start in years if abs(start - year) > reach]
+            new = others if others != years else sorted({*years, round(year, 0 if np.ptp(edges) > 8 else 2)})[:50]
+            self.put_area(
+                self.catalogue_settings.area.changed(periods=", ".join(f"{start:g}" for start in new)),
+                "Change the periods",
+            )
 
     def refresh(self) -> None:
         for form in (self.settings, self.more):
-            form.display(self.work.completeness)
-        self.periods.display(self.work.area)
-        self._automatic.setEnabled(self.work.completeness.mc is not None)
+            form.display(self.catalogue_settings.completeness)
+        self.periods.display(self.catalogue_settings.area)
+        self._automatic.setEnabled(self.catalogue_settings.completeness.mc is not None)
         super().refresh()
 
     def draw(self, gathered: Gathered | None, judged: Judged | None) -> None:
@@ -144,7 +150,7 @@ class CompletenessPage(CataloguePage[Judged]):
         self.table.display(judged.table if judged else None)
         self._draw_rates(judged.rates if judged else (np.empty(0), {}))
         self._draw_law(judged.found if judged else None)
-        name, levels = _CURVES.get(self.work.completeness.method, ("Residual (%)", [5.0, 10.0]))
+        name, levels = _CURVES.get(self.catalogue_settings.completeness.method, ("Residual (%)", [5.0, 10.0]))
         self.curve.setLabel("left", name)
         for line, level in zip(self._levels, cycle(levels)):
             line.setValue(level)
@@ -152,11 +158,11 @@ class CompletenessPage(CataloguePage[Judged]):
             for item in (self._above, self._within, self._misfits):
                 item.setData([], [])
             return
-        own, curve = judged.found.histogram, judged.found.curve
-        self._above.setData(own.magnitudes, own.above)
-        self._within.setData(own.magnitudes[own.counts > 0], own.counts[own.counts > 0])
-        self._misfits.setData(own.magnitudes[: len(curve)], curve, connect="finite")
-        self.counts.setRange(xRange=own.magnitudes[[0, -1]], yRange=(0, np.log10(own.above[0]) + 0.2))
+        histogram, curve = judged.found.histogram, judged.found.curve
+        self._above.setData(histogram.magnitudes, histogram.above)
+        self._within.setData(histogram.magnitudes[histogram.counts > 0], histogram.counts[histogram.counts > 0])
+        self._misfits.setData(histogram.magnitudes[: len(curve)], curve, connect="finite")
+        self.counts.setRange(xRange=histogram.magnitudes[[0, -1]], yRange=(0, np.log10(histogram.above[0]) + 0.2))
         missed = ["Not reached: no magnitude passes this method's test."] * (judged.found.mc is None)
         self.status.say("\n".join([*missed, *judged.cautions, *judged.found.warnings]), "warning")
 
@@ -171,15 +177,20 @@ class CompletenessPage(CataloguePage[Judged]):
         if found and mc is not None and found.a_value is not None and found.b_value:
             ends = np.array([mc, found.histogram.magnitudes[-1]])
             self._line.setData(ends, 10 ** (found.a_value - found.b_value * ends))
-            own = self.work.completeness.mc is not None or (
+            by_hand = self.catalogue_settings.completeness.mc is not None or (
                 self.outcome.value and found is not self.outcome.value.found
             )
+            how = "set by hand" if by_hand else METHODS[self.catalogue_settings.completeness.method].lower()
             rows = [
-                ["Mc", f"{mc:g}, {'set by hand' if own else METHODS[self.work.completeness.method].lower()}"],
-                ["b", f"{found.b_value:.3f} ± {found.b_std:.3f}"], ["a", f"{found.a_value:.2f} ± {found.a_std:.2f}"],
+                [
+                    "Mc",
+                    f"{mc:g}, {how}",
+                ],
+                ["b", f"{found.b_value:.3f} ± {found.b_std:.3f}"],
+                ["a", f"{found.a_value:.2f} ± {found.a_std:.2f}"],
                 ["Events", f"{found.count:,} of {found.histogram.above[0]:,}"],
-            ]  # fmt: skip
-        self.law.display(Listing(("", self.work.area.name or "Everywhere"), rows))
+            ]
+        self.law.display(Listing(("", self.catalogue_settings.area.name or "Everywhere"), rows))
         self.law.fit_height(4)
 
     def _draw_rates(self, rates: tuple[Array, dict[float, Array]]) -> None:
@@ -197,7 +208,7 @@ class CompletenessPage(CataloguePage[Judged]):
                 )
         if len(rates[0]):
             self.rates.setXRange(rates[0][0] - 0.16 * np.ptp(rates[0]), rates[0][-1])  # with room for the legend
-        for year in years_in(self.work.area.periods):
+        for year in years_in(self.catalogue_settings.area.periods):
             self.rates.addItem(
                 pg.InfiniteLine(
                     year, pen=_DASHED, label=f"{year:g}", labelOpts={"position": 0.92, "color": colours.GREY}

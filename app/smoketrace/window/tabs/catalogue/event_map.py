@@ -41,23 +41,23 @@ class EventMap(MapPlot):
             self._framed_for, self.places = catalogue, self.xy(catalogue.latitudes, catalogue.longitudes)
             self._columns: Array = self.places.T.astype(np.float32, order="C")
         self._sizes, self._chosen = gathered.magnitudes, gathered.chosen
-        areas = gathered.work.areas[1:]
-        rings = [np.array([*one.outline, one.outline[0], (np.nan, np.nan)]) for one in areas]
+        areas = gathered.catalogue_settings.areas[1:]
+        rings = [np.array([*area.outline, area.outline[0], (np.nan, np.nan)]) for area in areas]
         self._outlines.setData(self.xy(*np.vstack([np.empty((0, 2)), *rings]).T))
-        self.name({one.name: max(one.outline) for one in areas})
+        self.name({area.name: max(area.outline) for area in areas})
 
     def _draw_events(self) -> None:
         (west, east), (south, north) = self.viewRange()
         x, y = self._columns if len(self.places) else self.places.T
         seen = (x >= west) & (x < east) & (y >= south) & (y < north)
-        many = np.count_nonzero(seen) > _MAX_DOTS
-        self._density.setVisible(bool(many))
-        few = np.flatnonzero(seen & self._chosen & (not many))
+        crowded = np.count_nonzero(seen) > _MAX_DOTS
+        self._density.setVisible(bool(crowded))
+        few = np.flatnonzero(seen & self._chosen & (not crowded))
         sizes = self._sizes[few] if len(few) else np.empty(0)
         above = np.nan_to_num(sizes - (np.nanmin(sizes) if np.isfinite(sizes).any() else 0))
         self._dots.setData(pos=self.places[few], size=np.round(4 + 2.5 * above))
-        self._left_out.setData(pos=self.places[seen & ~self._chosen & (not many)])
-        if many:
+        self._left_out.setData(pos=self.places[seen & ~self._chosen & (not crowded)])
+        if crowded:
             width, height = (
                 max(int(size / _CELL_PX), 1) for size in (self.getViewBox().width(), self.getViewBox().height())
             )

@@ -69,15 +69,17 @@ class EventsPage(CataloguePage[str]):
         def chosen(paths: list[Path]) -> None:
             self.workspace.import_files(paths, "catalogue")
 
-        dialogs.choose_files(self, "Open a catalogue", [], chosen, many=True)
+        dialogs.choose_files(self, "Open a catalogue", [], chosen, several=True)
 
     def _select(self, label: str, **values: object) -> None:
-        self.put(label, selection=self.work.selection.changed(**values))
+        self.put(label, selection=self.catalogue_settings.selection.changed(**values))
 
     def _tick(self, index: int, _: bool) -> None:
         self._select(
             "Filter by type",
-            kinds_left_out=sorted({self.kinds.listing.rows[index][0]} ^ set(self.work.selection.kinds_left_out)),
+            kinds_left_out=sorted(
+                {self.kinds.listing.rows[index][0]} ^ set(self.catalogue_settings.selection.kinds_left_out)
+            ),
         )
 
     def _draw(self) -> None:
@@ -86,18 +88,19 @@ class EventsPage(CataloguePage[str]):
 
     def _add_area(self, corners: Array) -> None:
         self._drawing.setChecked(False)
-        taken = [one.name for one in self.work.areas]
+        taken = [area.name for area in self.catalogue_settings.areas]
         name = next(name for number in range(1, len(taken) + 1) if (name := f"Area {number}") not in taken)
-        areas = [*self.work.areas, Area(name=name, outline=corners[:, ::-1].round(4).tolist())]
-        self.put("Draw an area", areas=areas, selection=self.work.selection.changed(area=name))
+        areas = [*self.catalogue_settings.areas, Area(name=name, outline=corners[:, ::-1].round(4).tolist())]
+        self.put("Draw an area", areas=areas, selection=self.catalogue_settings.selection.changed(area=name))
 
     def _drop_area(self) -> None:
-        areas = [one for one in self.work.areas if one is not self.work.area]
-        self.put("Remove the area", areas=areas, selection=self.work.selection.changed(area=""))
+        areas = [area for area in self.catalogue_settings.areas if area is not self.catalogue_settings.area]
+        self.put("Remove the area", areas=areas, selection=self.catalogue_settings.selection.changed(area=""))
 
     def _drop_file(self) -> None:
         self.put(
-            "Remove a catalogue", files=[one for n, one in enumerate(self.work.files) if n != (self.files.current or 0)]
+            "Remove a catalogue",
+            files=[file for n, file in enumerate(self.catalogue_settings.files) if n != (self.files.current or 0)],
         )
 
     def _find(self, x: float, y: float) -> None:
@@ -112,16 +115,16 @@ class EventsPage(CataloguePage[str]):
         self.map.put_ring(self.map.mark, self.map.places, event)
 
     def refresh(self) -> None:
-        work = self.work
-        self.selection.display(work.selection)
-        self.own.display(work)
-        self.area.offer({one.name: one.name or "Everywhere" for one in work.areas}, work.area.name)
-        self.area_name.display(work.area, ["name"] * bool(work.area.outline))
-        self._remove_area.setEnabled(bool(work.area.outline))
-        self.files.display(Listing(("File",), [[one.path.name] for one in work.files]))
+        settings = self.catalogue_settings
+        self.selection.display(settings.selection)
+        self.own.display(settings)
+        self.area.offer({area.name: area.name or "Everywhere" for area in settings.areas}, settings.area.name)
+        self.area_name.display(settings.area, ["name"] * bool(settings.area.outline))
+        self._remove_area.setEnabled(bool(settings.area.outline))
+        self.files.display(Listing(("File",), [[file.path.name] for file in settings.files]))
         self.files.fit_height(4)
         for widget in (self.files, self._remove_file):
-            widget.setVisible(bool(work.files))
+            widget.setVisible(bool(settings.files))
         super().refresh()
 
     def draw(self, gathered: Gathered | None, value: str | None) -> None:
@@ -129,7 +132,7 @@ class EventsPage(CataloguePage[str]):
         self.events.display(tables.event_listing(gathered) if gathered else None)
         self._mark()
         counts = tables.kind_counts(gathered) if gathered else {}
-        ticks = [name not in self.work.selection.kinds_left_out for name in counts]
+        ticks = [name not in self.catalogue_settings.selection.kinds_left_out for name in counts]
         self.kinds.display(Listing(("Event type", "Events"), [[name, count] for name, count in counts.items()]), ticks)
         self.kinds.fit_height(6)
         self.kinds.setVisible(bool(counts))

@@ -34,7 +34,9 @@ class HomogenisePage(CataloguePage[Fitted]):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(
-            workspace, "Converting magnitudes", lambda gathered, *_: fit_scales(gathered, gathered.work.fitting)
+            workspace,
+            "Converting magnitudes",
+            lambda gathered, *_: fit_scales(gathered, gathered.catalogue_settings.fitting),
         )
         self.plot, self.x_scale, self.y_scale = Plot("regression", "", ""), Choice(), Choice()
         self.fit, self.rules, self.unconverted, lists = (
@@ -86,7 +88,9 @@ class HomogenisePage(CataloguePage[Fitted]):
         return "Select a rule to edit it. Click a scale under Not converted to fit it." * bool(self.outcome.gathered)
 
     def _choose(self, x: str) -> None:
-        self.put("Choose scales", fitting=self.work.fitting.changed(x=x, y=self.y_scale.currentData() or ""))
+        self.put(
+            "Choose scales", fitting=self.catalogue_settings.fitting.changed(x=x, y=self.y_scale.currentData() or "")
+        )
 
     def _set(self, rules: Sequence[Rule], label: str) -> None:
         if len(rules) > MAX_RULES:
@@ -94,16 +98,16 @@ class HomogenisePage(CataloguePage[Fitted]):
         self.put(label, rules=rules)
 
     def _add(self, rule: Rule) -> None:
-        self._set(with_rule(rules_of(self.work), rule), "Add a rule")
+        self._set(with_rule(rules_of(self.catalogue_settings), rule), "Add a rule")
 
     def _replace(self, new: list[Rule], label: str) -> None:
         if (index := self.rules.current) is not None:
-            rules = rules_of(self.work)
+            rules = rules_of(self.catalogue_settings)
             self._set([*rules[:index], *new, *rules[index + 1 :]], label)
 
     def _raise(self) -> None:
         if index := self.rules.current:
-            rules = list(rules_of(self.work))
+            rules = list(rules_of(self.catalogue_settings))
             rules.insert(index - 1, rules.pop(index))
             self._set(rules, "Raise a rule")
             self.rules.selectRow(index - 1)
@@ -121,14 +125,14 @@ class HomogenisePage(CataloguePage[Fitted]):
         )
 
     def _save(self) -> None:
-        rules = rules_of(self.work)
+        rules = rules_of(self.catalogue_settings)
         dialogs.choose_target(
             self, "Save the rules", self.document.folder / "rules", {".csv": "Table"},
             lambda path: self.workspace.write(path, lambda _: write_rules(path, rules)),
         )  # fmt: skip
 
     def _show_rule(self) -> None:
-        rules, index = rules_of(self.work), self.rules.current
+        rules, index = rules_of(self.catalogue_settings), self.rules.current
         rule = rules[index] if index is not None and index < len(rules) else None
         self.rule.display(rule)
         self.panel.show_section("Selected rule", rule is not None)
@@ -136,8 +140,8 @@ class HomogenisePage(CataloguePage[Fitted]):
             action.setEnabled(rule is not None)
 
     def refresh(self) -> None:
-        self.fitting.display(self.work.fitting)
-        self._preset.setEnabled(self.work.rules is not None)
+        self.fitting.display(self.catalogue_settings.fitting)
+        self._preset.setEnabled(self.catalogue_settings.rules is not None)
         self._show_rule()
         super().refresh()
 
@@ -153,11 +157,11 @@ class HomogenisePage(CataloguePage[Fitted]):
                 {name: f"{name} ({count:,})" for name, count in gathered.catalogue.scale_counts().items()},
                 likely_pair(gathered),
             )
-            self.x_scale.offer(names, self.work.fitting.x or likely[0])
-            self.y_scale.offer(names, self.work.fitting.y or likely[1])
+            self.x_scale.offer(names, self.catalogue_settings.fitting.x or likely[0])
+            self.y_scale.offer(names, self.catalogue_settings.fitting.y or likely[1])
             notes = [
                 gathered.summary,
-                *["The rules are those for western Turkey."] * (self.work.rules is None),
+                *["The rules are those for western Turkey."] * (self.catalogue_settings.rules is None),
                 self.outcome.problem,
             ]
             self.status.say("\n".join(notes).strip(), "warning" if self.outcome.problem else "info")

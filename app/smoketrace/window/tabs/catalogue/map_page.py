@@ -71,14 +71,14 @@ class MapPage(CataloguePage[McMap]):
         dialogs.choose_target(self, "Export the grid", self.document.folder / "mc-map", {".csv": "Table"}, write)
 
     def refresh(self) -> None:
-        self.settings.display(self.work.map)
-        self.method.display(self.work.completeness)
+        self.settings.display(self.catalogue_settings.map)
+        self.method.display(self.catalogue_settings.completeness)
         super().refresh()
 
     def draw(self, gathered: Gathered | None, found: McMap | None) -> None:
         name = "Mc" if self.actions_by_name["Mc"].isChecked() else "b"
         values = np.empty(0) if found is None else found.mc if name == "Mc" else found.b_values
-        known, step = np.isfinite(values), self.work.map.step_deg
+        known, step = np.isfinite(values), self.catalogue_settings.map.step_deg
         for item in (self.image, self._bar):
             item.setVisible(bool(known.any()))
         if gathered is None or found is None:

@@ -44,19 +44,21 @@ class CataloguePage(StudyTab[Outcome[Value]]):
         self._exports: list[QPushButton] = []
 
     @property
-    def work(self) -> CatalogueSettings:
+    def catalogue_settings(self) -> CatalogueSettings:
         return self.document.study.catalogue
 
     def put(self, label: str, gesture: object = None, **values: Any) -> None:
-        self.document.commit(self.document.study.changed(catalogue=self.work.changed(**values)), label, gesture)
+        self.document.commit(
+            self.document.study.changed(catalogue=self.catalogue_settings.changed(**values)), label, gesture
+        )
 
     def put_area(self, new: Area, label: str, gesture: object = None) -> None:
         """In place of the chosen one."""
-        old = self.work.area
-        if new.name != old.name and new.name in [one.name for one in self.work.areas]:
+        old = self.catalogue_settings.area
+        if new.name != old.name and new.name in [area.name for area in self.catalogue_settings.areas]:
             raise InputError("An area needs a name of its own.")
-        areas = [new if one is old else one for one in self.work.areas]
-        self.put(label, gesture, areas=areas, selection=self.work.selection.changed(area=new.name))
+        areas = [new if area is old else area for area in self.catalogue_settings.areas]
+        self.put(label, gesture, areas=areas, selection=self.catalogue_settings.selection.changed(area=new.name))
 
     def add_exports(self, figure: Plot, other: QPushButton | None = None) -> None:
         self.add_spacer()
@@ -64,14 +66,14 @@ class CataloguePage(StudyTab[Outcome[Value]]):
             button("Save the figure…", "Any other plot or table saves by a right click.", figure.ask_to_save),
             other or button("Export…", "The events that pass the filters, with Mw*: a table or QuakeML.", self.export),
         ]
-        for one in self._exports:
-            self.toolbar.addWidget(one)
+        for control in self._exports:
+            self.toolbar.addWidget(control)
 
     def display(self, results: list[Outcome[Value]]) -> None:
         self.outcome = results[0] if results else Outcome()
-        for one in self._exports:
-            one.setEnabled(self.outcome.gathered is not None)
-        self.status.say(self.outcome.problem, "warning" if self.work.files else "info")
+        for control in self._exports:
+            control.setEnabled(self.outcome.gathered is not None)
+        self.status.say(self.outcome.problem, "warning" if self.catalogue_settings.files else "info")
         self.draw(self.outcome.gathered, self.outcome.value)
 
     def draw(self, gathered: Gathered | None, value: Value | None) -> None:

@@ -28,18 +28,18 @@ class CatalogueDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._use, self._instrument, self._first = use, start, list(first)
         self._found: list[Instrument] = []
-        self._own: list[Instrument] = []
+        self._user_entries: list[Instrument] = []
         self.search, self.names = QLineEdit(placeholderText="Search, like: galitzin dbn"), QListWidget()
         self.constants = InstrumentForm(lambda instrument, *_: self._show(instrument), named=True)
         self.plots, self.notice, panel = ResponsePlots(), Notice(), Panel()
         panel.add("Constants", self.constants)
         panel.setFixedWidth(380)
-        self._delete = button("Delete mine", "Take this instrument out of your own catalogue.", self._delete_own)
+        self._delete = button("Delete mine", "Take this instrument out of your own catalogue.", self._delete_entry)
         keep = button("Keep as mine", "Add these constants, under this name, to your own catalogue.", self._keep)
         buttons = [keep, self._delete, button("Cancel", "Leave the record as it is.", self.reject)]
         buttons.append(button("Use for this record", "Copy these constants into the record.", self._accept))
-        for one in buttons:
-            one.setAutoDefault(False)  # Enter commits a field
+        for control in buttons:
+            control.setAutoDefault(False)  # Enter commits a field
         grid = QGridLayout(self)
         grid.addWidget(self.search, 0, 0)
         grid.addWidget(self.names, 1, 0)
@@ -58,35 +58,42 @@ class CatalogueDialog(QDialog):
     def _attempt(self, change: Callable[[], object], success: str = "") -> None:
         try:
             change()
-            self._own = store.own()
+            self._user_entries = store.user_entries()
             self.notice.say(success)
         except InputError as error:
             self.notice.say(str(error), "error")
         self._list()
 
     def _list(self) -> None:
-        self._found = store.search([*self._own, *store.shipped()], self.search.text())
-        self._found.sort(key=lambda one: self._first.index(one) if one in self._first else len(self._first))
+        self._found = store.search([*self._user_entries, *store.shipped()], self.search.text())
+        self._found.sort(
+            key=lambda instrument: self._first.index(instrument) if instrument in self._first else len(self._first)
+        )
         self.names.clear()
-        self.names.addItems([f"{title_of(one)} (mine)" if one in self._own else title_of(one) for one in self._found])
-        self._delete.setEnabled(self._is_own())
+        self.names.addItems(
+            [
+                f"{title_of(instrument)} (mine)" if instrument in self._user_entries else title_of(instrument)
+                for instrument in self._found
+            ]
+        )
+        self._delete.setEnabled(self._is_users())
 
-    def _is_own(self) -> bool:
-        return any(title_of(one) == title_of(self._instrument) for one in self._own)
+    def _is_users(self) -> bool:
+        return any(title_of(instrument) == title_of(self._instrument) for instrument in self._user_entries)
 
     def _show(self, instrument: Instrument) -> None:
         self._instrument = instrument
         self.constants.display(instrument)
         self.plots.display(instrument)
-        self._delete.setEnabled(self._is_own())
+        self._delete.setEnabled(self._is_users())
 
     def _keep(self) -> None:
         finish_typing()
-        self._attempt(lambda: store.save_own(self._instrument), f"{self._instrument.name} is in your catalogue.")
+        self._attempt(lambda: store.save_user_entry(self._instrument), f"{self._instrument.name} is in your catalogue.")
 
-    def _delete_own(self) -> None:
+    def _delete_entry(self) -> None:
         self._attempt(
-            lambda: store.delete_own(self._instrument.name, self._instrument.dates),
+            lambda: store.delete_user_entry(self._instrument.name, self._instrument.dates),
             "Deleted. Records that use it keep their constants.",
         )
 

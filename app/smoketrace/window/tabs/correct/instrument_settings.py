@@ -42,8 +42,8 @@ class InstrumentSettings(QWidget):
             with suppress(InputError):  # the catalogue's dialog reports a damaged one
                 self._offered = for_record(catalogue(), code, time)
             titles = [
-                f"{title_of(one)} (other dates)" if time and one.days_from(time) else title_of(one)
-                for one in self._offered
+                f"{title_of(instrument)} (other dates)" if time and instrument.days_from(time) else title_of(instrument)
+                for instrument in self._offered
             ]
             self.offers.offer(dict(enumerate([f"Known constants of {code}…", *titles])), 0)
         self.offers.setVisible(bool(self._offered))

@@ -64,12 +64,12 @@ class RecordSettings:
         self.sensor = Form(Sensor, lambda sensor, *edit: document.edit_record(*edit, sensor=sensor))
         panel.add("Station and sensor", self.station, self.sensor, folded=True)
         panel.add("Event", self.event, folded=True)
-        self.holding, self._panel = (
-            Form(ArchiveMetadata, lambda holding, *edit: document.edit_sheet(*edit, holding=holding)),
+        self.metadata, self._panel = (
+            Form(ArchiveMetadata, lambda metadata, *edit: document.edit_sheet(*edit, metadata=metadata)),
             panel,
         )
         self.lacking = plain_label()
-        panel.add("Archive", self.holding, self.lacking, folded=True)
+        panel.add("Archive", self.metadata, self.lacking, folded=True)
 
     def refresh(self) -> None:
         self.station.refresh()
@@ -78,7 +78,7 @@ class RecordSettings:
         sheet, key = self._document.sheet, self._document.key
         self._panel.show_section("Archive", sheet is not None)
         if sheet and key:
-            self.holding.display(sheet.holding)
+            self.metadata.display(sheet.metadata)
             missing = (
                 folds_of(self._document.study, key, None)["missing"].removeprefix("start_time, end_time").strip(", ")
             )

@@ -77,7 +77,9 @@ class BoundsEditor(QWidget):
         self._attempt(lambda: parse_bounds([*cells[:at], upper, lower, *cells[at + 1 :]]))
 
     def _remove(self) -> None:
-        self._attempt(lambda: parse_bounds([one for n, one in enumerate(self._cells) if n != self.table.currentRow()]))
+        self._attempt(
+            lambda: parse_bounds([cells for n, cells in enumerate(self._cells) if n != self.table.currentRow()])
+        )
 
     def _open(self) -> None:
         dialogs.choose_files(self, "Open bounds", [], lambda paths: self._attempt(lambda: read_bounds(paths[0])))

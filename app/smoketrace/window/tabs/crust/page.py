@@ -56,13 +56,13 @@ class CrustPage(StudyTab[Result]):
             button("Use in Tensor", "For every event that has records.", self._tensor),
             button("Save the model…", "As text that the model editor and the commands read.", self._save),
         ]
-        for one in self._uses:
-            self.toolbar.addWidget(one)
+        for control in self._uses:
+            self.toolbar.addWidget(control)
 
     def offer(self, model: VelocityModel | None, corrections: dict[str, tuple[float, float]]) -> None:
         self.model, self.corrections = model, corrections
-        for one in self._uses:
-            one.setEnabled(model is not None)
+        for control in self._uses:
+            control.setEnabled(model is not None)
 
     def put(self, label: str, gesture: object = None, **values: object) -> None:
         study = self.document.study

@@ -51,8 +51,8 @@ class TimesPage(CrustPage[Times]):
         main = [
             "spread_percent",
             "vp_vs",
-            "speed_doubt_km_s",
-            "correction_doubt_s",
+            "speed_damping_km_s",
+            "correction_damping_s",
             "reference",
             "slow_layers",
             "iterations",
@@ -68,11 +68,11 @@ class TimesPage(CrustPage[Times]):
         self.put("Change the other start", more_starts=[model] if model else [])
 
     def refresh(self) -> None:
-        work = self.document.study.crust
+        settings = self.document.study.crust
         self.start.display(start_of(self.document.study))
-        self.second.display(next(iter(work.more_starts), None))
+        self.second.display(next(iter(settings.more_starts), None))
         for form in (self.settings, self.selection):
-            form.display(work.times)
+            form.display(settings.times)
         super().refresh()
 
     def display(self, results: list[Times]) -> None:
@@ -105,12 +105,12 @@ class TimesPage(CrustPage[Times]):
         best = times.best
         sites, late = np.array(list(best.stations.values())), np.array([p for p, _ in best.corrections.values()])
         self.map.frame(*np.vstack([sites, best.hypocentres[:, :2]]).T)
-        brushes = [pg.mkBrush(colours.RED if one > 0 else colours.BLUE) for one in late]
+        brushes = [pg.mkBrush(colours.RED if delay > 0 else colours.BLUE) for delay in late]
         sizes = 7 + 14 * np.abs(late) / max(np.abs(late).max(), 1e-3)
         self._stations.setData(pos=self.map.xy(*sites.T), brush=brushes, size=sizes)
         self._events.setData(pos=self.map.xy(*best.hypocentres[:, :2].T))
         self.map.name({f"{code[:6]} {best.corrections[code][0]:+z.2f}": place for code, place in best.stations.items()})
-        before = np.array([(*one.position, one.depth_km) for one in times.chosen.values()])
+        before = np.array([(*location.position, location.depth_km) for location in times.chosen.values()])
         points = self.section.project(np.vstack([before, best.hypocentres[:, :3]]))
         self._before.setData(pos=points[: len(before)])
         self._after.setData(pos=points[len(before) :])

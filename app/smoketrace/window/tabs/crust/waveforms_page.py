@@ -45,11 +45,11 @@ class WaveformsPage(CrustPage[Waves]):
         self.toolbar.addWidget(self.search_button)
         self.add_uses()
         self.known = Form(KnownSource, self._put_known)
-        main = ["method", "low_hz", "high_hz", "components", "most_lag_s"]
+        main = ["method", "low_hz", "high_hz", "components", "max_lag_s"]
         self.settings, self.more = self.forms(FitSettings, main, lambda value, *how: self.put(*how, fit=value))
-        own = button("Take the Tensor tab's", "Its best double couple and depth.", self._take_tensor)
+        take = button("Take the Tensor tab's", "Its best double couple and depth.", self._take_tensor)
         self.panel.add("Result", self.values)
-        self.panel.add("Source of the selected event", self.known, own)
+        self.panel.add("Source of the selected event", self.known, take)
         self.panel.add("Search", self.settings)
         self.panel.add("More", self.more, folded=True)
         scroller = QScrollArea(widgetResizable=True)
@@ -69,7 +69,7 @@ class WaveformsPage(CrustPage[Waves]):
         study = self.document.study
         if (event := event or self.document.event_key) in study.events and event:
             self.document.commit(
-                study.put("tensors", event, study.inverting(event).changed(known=known)), label, gesture
+                study.put("tensors", event, study.tensor_settings(event).changed(known=known)), label, gesture
             )
 
     def _take_tensor(self) -> None:
@@ -137,7 +137,7 @@ class WaveformsPage(CrustPage[Waves]):
 
     def refresh(self) -> None:
         study, event = self.document.study, self.document.event_key
-        self.known.display(study.inverting(event).known if event else None)
+        self.known.display(study.tensor_settings(event).known if event else None)
         self.bounds.display(bounds_of(study))
         for form in (self.settings, self.more):
             form.display(study.crust.fit)
@@ -145,20 +145,20 @@ class WaveformsPage(CrustPage[Waves]):
 
     def display(self, results: list[Waves]) -> None:
         self.result = result = results[0] if results else None
-        work, running, so_far = self.document.study.crust, self._watch.isActive(), self.so_far
-        stale = bool(work.found and result and result.digest != work.found_from)
-        found = None if so_far or running or not result else work.found
-        self.search_button.setEnabled(bool(result and not result.problem) and not running)
+        settings, searching, so_far = self.document.study.crust, self._watch.isActive(), self.so_far
+        stale = bool(settings.found and result and result.digest != settings.found_from)
+        found = None if so_far or searching or not result else settings.found
+        self.search_button.setEnabled(bool(result and not result.problem) and not searching)
         self._draw_speeds(bounds_of(self.document.study), found, stale)
         self._draw_fits(result.fits if result and found else ())
         self.values.display(tables.fit_listing(found) if found else None)
         self.values.fit_height(10)
         self.panel.show_section("Result", found is not None and not stale)
         unfinished = so_far and VelocityModel(name="From an unfinished search", layers=so_far[0].round(3).tolist())
-        self.offer(found.model if found and not stale else None if running else unfinished or None, {})
+        self.offer(found.model if found and not stale else None if searching else unfinished or None, {})
         if so_far:
             self.status.say(
-                f"{'Searching' if running else 'Stopped'}. The best model so far has a correlation of "
+                f"{'Searching' if searching else 'Stopped'}. The best model so far has a correlation of "
                 f"{so_far[1]:.3f} in the band that was reached."
             )
         elif result and result.problem:
@@ -166,10 +166,10 @@ class WaveformsPage(CrustPage[Waves]):
         elif found and not stale and result:
             lead = f"Correlation {found.correlation:.3f}, after {found.evaluations} models."
             self.status.say(
-                "\n".join([lead, *found.warnings, *tables.lag_warnings(result.fits, work.fit), *result.warnings]),
+                "\n".join([lead, *found.warnings, *tables.lag_warnings(result.fits, settings.fit), *result.warnings]),
                 "warning" if found.warnings else "info",
             )
-        elif result and not running:
+        elif result and not searching:
             lead = "The last result, in grey, is stale: its inputs have changed. " * stale
             self.status.say(
                 f"{lead}Ready with {counted(len(result.quakes), 'event')}. Set the bounds, then press Search.",
@@ -188,7 +188,7 @@ class WaveformsPage(CrustPage[Waves]):
         self.speeds.draw([lows, highs], colours.SKY, "Bounds")
         if found and not stale:
             self.speeds.draw(
-                [found.bounds.table(np.array(one)) for one in found.ensemble], colours.ORANGE + "60", "Good"
+                [found.bounds.table(np.array(member)) for member in found.ensemble], colours.ORANGE + "60", "Good"
             )
         if self.so_far or found:
             table = self.so_far[0] if self.so_far else found.model.table if found else lows
@@ -196,15 +196,17 @@ class WaveformsPage(CrustPage[Waves]):
 
     def _draw_fits(self, fits: Sequence[WaveFit]) -> None:
         self.fits.clear()
-        for number, one in enumerate(fits):
+        for number, wave in enumerate(fits):
             scale, x = (
-                0.36 / max(np.abs([one.observed, one.synthetic]).max(), 1e-300),
-                np.linspace(0.02, 0.98, len(one.times_s)),
+                0.36 / max(np.abs([wave.observed, wave.synthetic]).max(), 1e-300),
+                np.linspace(0.02, 0.98, len(wave.times_s)),
             )
-            for samples, colour in ((one.observed, colours.BLUE), (one.synthetic, colours.RED)):
+            for samples, colour in ((wave.observed, colours.BLUE), (wave.synthetic, colours.RED)):
                 self.fits.plot(x, scale * samples - number - 0.6, pen=colour, antialias=True)
-            span = f"{one.times_s[0]:.0f} to {one.times_s[-1]:.0f} s"
-            self.fits.write(f"{one.name}   r {one.correlation:.2f}, lag {one.lag_s:+.2f} s, {span}", 0, -number, (0, 0))
+            span = f"{wave.times_s[0]:.0f} to {wave.times_s[-1]:.0f} s"
+            self.fits.write(
+                f"{wave.name}   r {wave.correlation:.2f}, lag {wave.lag_s:+.2f} s, {span}", 0, -number, (0, 0)
+            )
         if not fits:
             self.fits.write(
                 "Records (blue) and synthetics (red)\nappear here after a search.", 0.5, -0.5, colour=colours.GREY

@@ -33,35 +33,35 @@ class LocationMap(MapPlot):
         self._shown: object = None
         self.clicked.connect(lambda x, y: self.emit_nearest(self.picked, self._places, x, y))
 
-    def display(self, result: EventLocation | None, others: tuple[Event, ...], close_up: bool) -> None:
+    def display(self, result: EventLocation | None, others: tuple[Event, ...], zoomed: bool) -> None:
         location = result.location if result else None
-        places = np.array([one.position or (np.nan, np.nan) for one in (result.arrivals if result else ())]).reshape(
-            -1, 2
-        )
-        theirs = np.array([one.position for one in others]).reshape(-1, 2)
+        places = np.array(
+            [arrival.position or (np.nan, np.nan) for arrival in (result.arrivals if result else ())]
+        ).reshape(-1, 2)
+        theirs = np.array([event.position for event in others]).reshape(-1, 2)
         ours = np.array([location.position] if location else []).reshape(-1, 2)
         outline = location.ellipse.outline(location.position) if location else ours
-        kept = location.weights > 0 if location else np.isfinite(places[:, 0])
+        used = location.weights > 0 if location else np.isfinite(places[:, 0])
         (west, east), (south, north) = self.viewRange()
         in_view = all(west < x < east and south < y < north for x, y in self.xy(*ours.T))
-        shown = (result and (result.event, location is None), close_up)
-        if result and kept.any() and (shown != self._shown or not in_view or not self.is_framed):
+        shown = (result and (result.event, location is None), zoomed)
+        if result and used.any() and (shown != self._shown or not in_view or not self.is_framed):
             self._shown = shown
-            if close_up and location:
+            if zoomed and location:
                 near = np.vstack([outline, theirs])
                 self.frame(near[:, 0], near[:, 1], min(10 * location.ellipse.major_km / KM_PER_DEGREE, 90))
             else:
-                self.frame(*np.vstack([places[kept], ours]).T)
+                self.frame(*np.vstack([places[used], ours]).T)
         self._places = self.xy(*places.T)
         cloud = location.cloud[:, :2] if location else ours
         for item, points in (
-            (self._stations, places[kept]), (self._unused, places[~kept & np.isfinite(places[:, 0])]),
+            (self._stations, places[used]), (self._unused, places[~used & np.isfinite(places[:, 0])]),
             (self._others, theirs), (self._epicentre, ours), (self._cloud, cloud), (self._ellipse, outline),
         ):  # fmt: skip
             item.setData(*self.xy(*points.T).T)
-        names = {one.name: one.position for one in others} if close_up else {}
-        if result and (close_up or len(result.arrivals) <= 60):
-            names |= {one.station: one.position for one in result.arrivals}
+        names = {event.name: event.position for event in others} if zoomed else {}
+        if result and (zoomed or len(result.arrivals) <= 60):
+            names |= {arrival.station: arrival.position for arrival in result.arrivals}
         self.name({name: place for name, place in names.items() if place})
 
     def mark(self, index: int | None) -> None:
@@ -90,25 +90,25 @@ class ResidualPlot(Plot):
             for item in (*self._curves, self._unused, *self._waves, self._own):
                 item.setData([], [])
             return
-        kept = location.weights > 0
+        used = location.weights > 0
         unit, name = (KM_PER_DEGREE, "km") if location.local else (1, "°")
         x = location.azimuths_deg if view == "azimuth" else location.distances_deg * unit
         y = location.travel_times_s if view == "times" else location.residuals_s
         self._points, placed = np.column_stack([x, y]), np.isfinite(x)
         self.setLabel("bottom", "Azimuth (°)" if view == "azimuth" else f"Distance ({name})")
         self.setLabel("left", "Travel time (s)" if view == "times" else "Residual (s)")
-        is_s = np.array([one.phase[0] == "S" for one in location.arrivals])
-        self._unused.setData(pos=self._points[placed & ~kept])
+        is_s = np.array([arrival.phase[0] == "S" for arrival in location.arrivals])
+        self._unused.setData(pos=self._points[placed & ~used])
         self._own.setData(pos=self._points[placed & [isinstance(source, tuple) for source in result.sources]])
         for wave, (dots, curve) in enumerate(zip(self._waves, self._curves, strict=True)):
-            dots.setData(pos=self._points[kept & (is_s == wave)])
+            dots.setData(pos=self._points[used & (is_s == wave)])
             degrees, times = _curve(location, wave) if view == "times" else np.empty((2, 0))
             curve.setData(degrees * unit, times)
         # Wide enough for a minute's slip to show, but not for the wildest blunder to flatten the rest.
-        reach = 1.15 * np.abs(y[placed][np.abs(y[placed]) <= 24 * np.abs(y[kept]).mean()]).max() + 0.01
+        reach = 1.15 * np.abs(y[placed][np.abs(y[placed]) <= 24 * np.abs(y[used]).mean()]).max() + 0.01
         self.setRange(
-            xRange=(0, 360 if view == "azimuth" else x[kept].max()),
-            yRange=(0, 1.1 * y[kept].max()) if view == "times" else (-reach, reach),
+            xRange=(0, 360 if view == "azimuth" else x[used].max()),
+            yRange=(0, 1.1 * y[used].max()) if view == "times" else (-reach, reach),
         )
 
     def mark(self, index: int | None) -> None:

@@ -100,8 +100,8 @@ class LocateTab(EventTab[EventLocation]):
         self.panel.add("Selected reading", self.reading)
 
     @property
-    def _locating(self) -> EventLocationSettings:
-        return self.document.study.locating(self.document.event_key or "")
+    def _location_settings(self) -> EventLocationSettings:
+        return self.document.study.location_settings(self.document.event_key or "")
 
     @property
     def _current(self) -> EventLocation | None:
@@ -117,7 +117,7 @@ class LocateTab(EventTab[EventLocation]):
     def _put(self, label: str, gesture: object = None, **values: Any) -> None:
         if event := self.document.event_key:
             self.document.commit(
-                self.document.study.put("locations", event, self._locating.changed(**values)), label, gesture
+                self.document.study.put("locations", event, self._location_settings.changed(**values)), label, gesture
             )
 
     def _change(self, changes: Mapping[Source, Arrival | None], label: str) -> None:
@@ -134,9 +134,10 @@ class LocateTab(EventTab[EventLocation]):
             return
         old, place = result.arrivals[index], {name: getattr(new, name) for name in _TYPED[3:6]}
         same: dict[Source, Arrival] = {
-            n: one.changed(**place)
-            for n, one in enumerate(self._locating.arrivals)
-            if (one.station, one.position) == (old.station, old.position) and isinstance(result.sources[index], int)
+            n: arrival.changed(**place)
+            for n, arrival in enumerate(self._location_settings.arrivals)
+            if (arrival.station, arrival.position) == (old.station, old.position)
+            and isinstance(result.sources[index], int)
         }
         self._change({**same, result.sources[index]: new}, label)
 
@@ -165,20 +166,22 @@ class LocateTab(EventTab[EventLocation]):
 
     def _type(self) -> None:
         text = "A station that has a reading already needs no position."
-        ask_for(self, "A reading", text, Arrival, lambda one: self._add([Bulletin(arrivals=[one])], "Add a reading"))
+        ask_for(
+            self, "A reading", text, Arrival, lambda arrival: self._add([Bulletin(arrivals=[arrival])], "Add a reading")
+        )
 
     def _accept(self) -> None:
         if (result := self._current) and result.location:
             self.document.commit(accept_origin(self.document.study, result), "Accept the origin")
 
     def refresh(self) -> None:
-        locating = self._locating
+        location_settings = self._location_settings
         self.panel.setEnabled(self.document.event_key is not None)
-        self.crust.display(locating.crust)
+        self.crust.display(location_settings.crust)
         for form in (self.settings, self.more):
-            form.display(locating.settings)
-        self._corrections.setText(f"Drop the {len(locating.corrections)} station corrections")
-        self._corrections.setVisible(bool(locating.corrections))
+            form.display(location_settings.settings)
+        self._corrections.setText(f"Drop the {len(location_settings.corrections)} station corrections")
+        self._corrections.setVisible(bool(location_settings.corrections))
         super().refresh()
 
     def display(self, results: list[EventLocation]) -> None:
@@ -194,18 +197,24 @@ class LocateTab(EventTab[EventLocation]):
                 self.lists.setCurrentIndex(page)
 
     def _fill(self, results: list[EventLocation]) -> None:
-        self.result = result = results[0] if results and (results[0].arrivals or self._locating.unread) else None
-        study, locating, location = self.document.study, self._locating, result.location if result else None
+        self.result = result = (
+            results[0] if results and (results[0].arrivals or self._location_settings.unread) else None
+        )
+        study, location_settings, location = (
+            self.document.study,
+            self._location_settings,
+            result.location if result else None,
+        )
         self.origin.display(tables.origin_listing(location) if location else None)
         self.origin.fit_height(7)
         self.panel.show_section("Origin", location is not None)
         self.readings.display(
             tables.reading_listing(study, result) if result else None,
-            [one.used for one in result.arrivals] if result else (),
+            [arrival.used for arrival in result.arrivals] if result else (),
         )
         self.blunders.display(tables.blunder_listing(result) if result else None)
-        self.others.display(tables.other_listing(locating.others, location))
-        self.unread.display(Listing(("Cause",), [[cause] for cause in locating.unread]))
+        self.others.display(tables.other_listing(location_settings.others, location))
+        self.unread.display(Listing(("Cause",), [[cause] for cause in location_settings.unread]))
         titles = {
             "Readings": self.readings,
             "Blunders": self.blunders,
@@ -234,12 +243,12 @@ class LocateTab(EventTab[EventLocation]):
         )
         actions: dict[str, Any] = {"See them": lambda: self.lists.setCurrentIndex(1)} if result.blunders else {}
         if (span := location.depth_range_km) and not location.depth_resolved and span[0] < 70:
-            fixed = self._locating.settings.changed(depth_km=10)
+            fixed = self._location_settings.settings.changed(depth_km=10)
             actions["Fix at 10 km"] = lambda: self._put("Fix the depth", settings=fixed)
         self.status.say("\n".join([*notes, *result.warnings]), "warning", actions)
 
     def _draw(self) -> None:
-        self.map.display(self.result, self._locating.others, self._zoom.isChecked())
+        self.map.display(self.result, self._location_settings.others, self._zoom.isChecked())
         self.residuals.display(self.result, self.view.currentData())
         self._show_selected()
 
@@ -249,8 +258,8 @@ class LocateTab(EventTab[EventLocation]):
 
     def _show_blunder(self, index: int) -> None:
         blunder: Blunder | None = self.result.blunders[index] if self.result else None
-        if blunder and blunder.station and blunder.mended:
-            self.readings.selectRow(next(iter(blunder.mended)))
+        if blunder and blunder.station and blunder.fixed:
+            self.readings.selectRow(next(iter(blunder.fixed)))
 
     def _show_selected(self) -> None:
         result, index = self.result, self.readings.current
@@ -259,8 +268,8 @@ class LocateTab(EventTab[EventLocation]):
         self._remove.setEnabled(index is not None)
         self.panel.show_section("Selected reading", index is not None)
         if result and index is not None:
-            own = isinstance(result.sources[index], tuple)
-            self.reading.display(result.arrivals[index], _TYPED[6:] if own else None)
+            is_pick = isinstance(result.sources[index], tuple)
+            self.reading.display(result.arrivals[index], _TYPED[6:] if is_pick else None)
 
     def export(self) -> None:
         self.export_with(

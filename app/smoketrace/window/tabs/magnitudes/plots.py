@@ -98,7 +98,11 @@ class StationValues(Plot):
     def display(self, rows: Sequence[Row], summary: Summary | None, label: str) -> None:
         places = [row.azimuth_deg if self._of_azimuth else row.distance_deg for row in rows]
         sizes = np.reshape(
-            [(one.value, one.low, one.high) if (one := row.magnitude) else [np.nan] * 3 for row in rows], (-1, 3)
+            [
+                (estimate.value, estimate.low, estimate.high) if (estimate := row.magnitude) else [np.nan] * 3
+                for row in rows
+            ],
+            (-1, 3),
         )
         before, self.points = self.points, np.column_stack([np.array(places, float), sizes[:, 0]])
         seen = np.isfinite(self.points.sum(axis=1))

@@ -42,9 +42,9 @@ class ReadingSettings:
     def refresh(self, selected: str | None) -> None:
         """`selected` is the key of the selected row's record or reading."""
         document, key = self._document, self._document.event_key
-        self._selected, reading = selected, document.sizing.readings.get(selected or "")
+        self._selected, reading = selected, document.magnitude_settings.readings.get(selected or "")
         self.event.display(document.study.events[key] if key else None)
-        self.published.display(document.sizing if key else None)
+        self.published.display(document.magnitude_settings if key else None)
         self.reading.display(reading)
         for widget in (self.reading, self.remove):
             widget.setVisible(reading is not None)
@@ -55,14 +55,16 @@ class ReadingSettings:
 
     def _edit_reading(self, reading: Reading, label: str, gesture: object) -> None:
         self._document.edit_magnitude_settings(
-            label, gesture, readings={**self._document.sizing.readings, self._selected: reading}
+            label, gesture, readings={**self._document.magnitude_settings.readings, self._selected: reading}
         )
 
     def _remove(self) -> None:
-        sizing = self._document.sizing
-        readings = {key: one for key, one in sizing.readings.items() if key != self._selected}
+        magnitude_settings = self._document.magnitude_settings
+        readings = {key: reading for key, reading in magnitude_settings.readings.items() if key != self._selected}
         alive = {*self._document.study.records, *self._document.study.stations}
-        self._document.put_magnitude_settings(sizing.changed(readings=readings).limited_to(alive), "Remove a reading")
+        self._document.put_magnitude_settings(
+            magnitude_settings.changed(readings=readings).limited_to(alive), "Remove a reading"
+        )
 
     def _type(self) -> None:
         def add(reading: Reading) -> None:
@@ -71,7 +73,7 @@ class ReadingSettings:
                 study, key = study.add("events", Event())
             self._added(reading)
             self._document.commit(
-                study.put("sizings", key, study.sizing(key).with_readings([reading])), "Add a reading"
+                study.put("magnitudes", key, study.magnitude_settings(key).with_readings([reading])), "Add a reading"
             )
 
         ask_for(
@@ -82,4 +84,4 @@ class ReadingSettings:
         def chosen(paths: list[Path]) -> None:
             self._workspace.import_files(paths)
 
-        dialogs.choose_files(self._parent, "Import readings", ["Tables (*.csv *.tsv *.txt)"], chosen, many=True)
+        dialogs.choose_files(self._parent, "Import readings", ["Tables (*.csv *.tsv *.txt)"], chosen, several=True)

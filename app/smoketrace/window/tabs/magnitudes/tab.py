@@ -46,10 +46,10 @@ class MagnitudeTab(EventTab[EventSize]):
         self.panel.add("Every scale", self.means)
         self.settings = ReadingSettings(workspace, self, self.panel, self._show_scale_of)
         self._automatic = button("Automatic amplitude", "Drop the dragged markers.", lambda: self._mark(None, None))
-        self._swing = column(self.plot, self.reading, row(self.component, self._automatic), stretch=self.plot)
+        self._amplitude = column(self.plot, self.reading, row(self.component, self._automatic), stretch=self.plot)
         self.headline, self.waves = Headline(), WindowFitsPlot()
         self.answer, self.values = self.headline.answer, [StationValues(of_azimuth) for of_azimuth in (False, True)]
-        plots = split({self.values[0]: 230, self.values[1]: 210, self._swing: 380, self.waves: 390})
+        plots = split({self.values[0]: 230, self.values[1]: 210, self._amplitude: 380, self.waves: 390})
         halves = split({plots: 250, self.stations: 230}, vertical=True)
         self._views = QStackedWidget()
         self._views.addWidget(column(self.headline, halves, stretch=halves))
@@ -124,18 +124,18 @@ class MagnitudeTab(EventTab[EventSize]):
         if every and self.scale.currentData() == MW and every[0].scale != MW:  # there are only bulletin readings
             self.scale.setCurrentIndex(self.scale.findData(every[0].scale))
         scale = self.scale.currentData()
-        self.rows = [one for one in every if one.scale == scale]
+        self.rows = [row for row in every if row.scale == scale]
         self.headline.display(sizes[0] if sizes else None, scale)
         for values in self.values:
             values.display(self.rows, sizes[0].summary(scale) if sizes else None, SCALE_NAMES[scale].split()[0])
-        self.values[1].setVisible(any(one.azimuth_deg is not None for one in self.rows))
-        self._caveats = {one.scale: one.caveats for one in summaries if not one.phase}
+        self.values[1].setVisible(any(row.azimuth_deg is not None for row in self.rows))
+        self._caveats = {summary.scale: summary.caveats for summary in summaries if not summary.phase}
         self._mean_scales = [summary.scale for summary in summaries]
         self.means.display(tables.summary_listing(summaries, narrow=True))
         self.means.show_columns(("Scale", "Mean", "90 % interval"))
         self.means.fit_height(12)
         self.panel.show_section("Every scale", bool(summaries))
-        ticks = [one.included if one.magnitude or one.phase == TRAIN else None for one in self.rows]
+        ticks = [row.included if row.magnitude or row.phase == TRAIN else None for row in self.rows]
         self.stations.display(listing := tables.station_listing(self.rows, scale), ticks)
         self.stations.show_columns([name for name in listing.columns if name not in _ONLY_IN_SPECTRUM])
         if self.rows and self._row is None:
@@ -151,46 +151,50 @@ class MagnitudeTab(EventTab[EventSize]):
         chosen = self._row
         for values in self.values:
             values.mark(self.stations.current)
-        amplitudes = {one.part.key: one for one in chosen.amplitudes} if chosen else {}
+        amplitudes = {amplitude.record.key: amplitude for amplitude in chosen.amplitudes} if chosen else {}
         key = self.component.currentData() if self.component.currentData() in amplitudes else next(iter(amplitudes), "")
-        self.component.offer({key: one.part.name for key, one in amplitudes.items()}, key)
+        self.component.offer({key: amplitude.record.name for key, amplitude in amplitudes.items()}, key)
         self.component.setVisible(len(amplitudes) > 1)
         shown = amplitudes.get(key)
-        self._swing.setVisible(bool(shown and shown.simulated))
+        self._amplitude.setVisible(bool(shown and shown.simulated))
         self.plot.display(shown)
         self.waves.display(chosen.waves if chosen else ())
         self.waves.setVisible(bool(self.waves.cells))
         self._automatic.setEnabled(bool(shown and shown.manual))
-        swing = shown and shown.swing
+        measured = shown and shown.measured
         self.reading.setText(
-            f"A = {swing.amplitude_um:.4g} µm, T = {swing.period_s:.3g} s" if swing else "No swing is marked."
+            f"A = {measured.amplitude_um:.4g} µm, T = {measured.period_s:.3g} s"
+            if measured
+            else "No amplitude is marked."
         )
         self.settings.refresh(chosen.key.partition("/")[0] if chosen else None)
         if chosen:
-            own = [f"{chosen.station} {chosen.components}: {note}" for note in tables.remarks_of(chosen)]
+            remarks = [f"{chosen.station} {chosen.components}: {note}" for note in tables.remarks_of(chosen)]
             caveats = [text for text in self._caveats.get(chosen.scale, ()) if text not in chosen.notes]
-            self.status.say("\n".join([*own, *caveats]), "warning")
+            self.status.say("\n".join([*remarks, *caveats]), "warning")
         else:
             self.status.say(
                 "Nothing gives this scale yet. Correct a record, open waveforms, or type a bulletin reading."
             )
 
     def _include(self, index: int, used: bool) -> None:
-        included = {**self.document.sizing.included, self.rows[index].key: used}
+        included = {**self.document.magnitude_settings.included, self.rows[index].key: used}
         self.document.edit_magnitude_settings("Use a row" if used else "Leave a row out", included=included)
 
     def _mark(self, first: datetime | None, second: datetime | None) -> None:
         if shown := self.plot.amplitude:
-            sizing = self.document.sizing.with_choice(
-                shown.part.key, "swings", shown.measure, first and (first, second)
+            magnitude_settings = self.document.magnitude_settings.with_choice(
+                shown.record.key, "amplitudes", shown.measure, first and (first, second)
             )
-            self.document.put_magnitude_settings(sizing, "Mark a swing")
+            self.document.put_magnitude_settings(magnitude_settings, "Mark an amplitude")
 
     def _open_spectrum(self) -> None:
         if (chosen := self._row) and chosen.phase in ("P", "S"):
             key, event = chosen.key.partition("/")[0], self.document.event_key
             records = self.document.study.records.items()
-            self.document.select(next(k for k, one in records if one.event == event and key in (k, one.station)))
+            self.document.select(
+                next(k for k, record in records if record.event == event and key in (k, record.station))
+            )
             self.workspace.spectrum_asked.emit(chosen.phase)
 
     def export(self) -> None:

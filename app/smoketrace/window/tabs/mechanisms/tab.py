@@ -100,7 +100,7 @@ class MechanismsTab(StudyTab[list[EventMechanism]]):
         self.add_spacer()
         self.export_button = button("Export…", "Every event's mechanism: a table, QuakeML or GMT meca.", self.export)
         self.toolbar.addWidget(self.export_button)
-        filters = ["fewest_polarities", "most_misfits"]
+        filters = ["min_polarities", "max_misfits"]
         self.filters, self.settings = self.forms(MechanismSettings, filters, self._put)
         papers = button("Korkusuz's filters", "At least 10 polarities, and at most one misfit.", self._use_papers)
         self.solution.horizontalHeader().hide()
@@ -122,7 +122,7 @@ class MechanismsTab(StudyTab[list[EventMechanism]]):
         self.document.commit(self.document.study.changed(mechanisms=settings), label, gesture)
 
     def _use_papers(self) -> None:
-        self._put(self.document.study.mechanisms.changed(fewest_polarities=10, most_misfits=1), "Change the filters")
+        self._put(self.document.study.mechanisms.changed(min_polarities=10, max_misfits=1), "Change the filters")
 
     def _chosen(self) -> None:
         if (index := self.events.current) is not None and self.results[index] is not self.result:
@@ -148,7 +148,7 @@ class MechanismsTab(StudyTab[list[EventMechanism]]):
 
     def display(self, results: list[list[EventMechanism]]) -> None:
         study, self.results = self.document.study, results[0] if results else []
-        index = next((n for n, one in enumerate(self.results) if one.event == self.document.event_key), 0)
+        index = next((n for n, mechanism in enumerate(self.results) if mechanism.event == self.document.event_key), 0)
         self.result = result = self.results[index] if self.results else None
         solution, choices = result.solution if result else None, study.motions_of(result.event if result else "")
         self.events.display(tables.event_listing(study, self.results))
@@ -158,7 +158,7 @@ class MechanismsTab(StudyTab[list[EventMechanism]]):
         self.solution.display(tables.solution_listing(solution) if solution else None)
         self.solution.fit_height(5)
         self.panel.show_section("Solution", solution is not None)
-        self.export_button.setEnabled(any(one.solution for one in self.results))
+        self.export_button.setEnabled(any(mechanism.solution for mechanism in self.results))
         self._draw()
         if result is None:
             self.status.say(_START)

@@ -62,7 +62,7 @@ class SectionPlot(Plot):
     def display(self, section: RecordSection | None, key: str | None) -> None:
         before, self.section = self.section, section
         rows = section.rows if section else ()
-        self._chosen = [row for row in rows if key in [part.key for part in row.records]]
+        self._chosen = [row for row in rows if key in [record.key for record in row.records]]
         self.plotItem.legend.setVisible(any(row.predicted_s for row in rows[:5]))
         if section is not before:
             self._show_marks()
@@ -88,15 +88,15 @@ class SectionPlot(Plot):
         due, picks = [row.predicted_s for row in rows], [row.picks_s for row in rows]
         for name, curve in self._due.items():
             ends = [
-                (own[name], row.place + side)
-                for row, own in zip(rows, due, strict=True)
-                if name in own
+                (times[name], row.place + side)
+                for row, times in zip(rows, due, strict=True)
+                if name in times
                 for side in (-half, half)
             ]
             curve.setData(*np.reshape(ends, (-1, 2)).T, connect="pairs")
         for phase, dots in self._picks.items():
             places = [
-                (own[phase], row.place - 0.6 * half) for row, own in zip(rows, picks, strict=True) if phase in own
+                (times[phase], row.place - 0.6 * half) for row, times in zip(rows, picks, strict=True) if phase in times
             ]
             dots.setData(pos=np.reshape(places, (-1, 2)))
 

@@ -86,7 +86,7 @@ class SectionTab(EventTab[EventSection]):
         section, key = sections[0] if sections else None, self.document.key
         self._recordings = section.recordings if section else {}
         self.plot.display(section, key)
-        rows = [one for one in section.rows if key in [part.key for part in one.records]] if section else []
+        rows = [row for row in section.rows if key in [part.key for part in row.records]] if section else []
         self.chosen.setText(_described(rows[0], key, section) if section and rows else "")
         self.chosen.setVisible(bool(rows))
         if section and (section.rows or section.notes):

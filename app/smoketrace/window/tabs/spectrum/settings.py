@@ -12,7 +12,7 @@ from smoketrace.window.widgets.panel import Panel
 
 _ATTENUATION = {
     "t-star": {"t_star_p_s", "t_star_s_s"},
-    "fit": {"t_star_most_s"},
+    "fit": {"max_t_star_s"},
     "q": {"q_p", "q_s", "q_exponent"},
 }
 
@@ -37,7 +37,7 @@ class SpectrumSettings:
         panel.add("Windows and filters", self.processing, folded=True)
 
     def refresh(self) -> None:
-        document, record, sizing = self._document, self._document.record, self._document.sizing
+        document, record, magnitude_settings = self._document, self._document.record, self._document.magnitude_settings
         same = [
             key
             for key, other in document.study.records.items()
@@ -53,26 +53,28 @@ class SpectrumSettings:
                 self._list.addWidget(box)
         for key, box in self.boxes.items():
             box.setText(f"Use {record_name(key, document.study)[:30].replace('&', '&&')}")
-            box.setChecked(key not in sizing.left_out)
+            box.setChecked(key not in magnitude_settings.left_out)
         self.combine.setVisible(len(same) > 1)
-        self.combine.setChecked(bool(record and record.station not in sizing.apart))
-        idle = set().union(*(names for kind, names in _ATTENUATION.items() if kind != sizing.fitting.attenuation))
-        idle |= {"falloff"} if sizing.fitting.fit_falloff else set()
-        idle |= {"crossover_km"} if sizing.medium.spreading != "regional" else set()
-        idle |= {"k_p", "k_s"} if sizing.medium.radius_model != "own" else set()
-        self.processing.display(sizing.processing)
-        self.fitting.display(sizing.fitting, Fitting.model_fields.keys() - idle)
-        self.medium.display(sizing.medium, Medium.model_fields.keys() - idle)
+        self.combine.setChecked(bool(record and record.station not in magnitude_settings.apart))
+        idle = set().union(
+            *(names for kind, names in _ATTENUATION.items() if kind != magnitude_settings.fitting.attenuation)
+        )
+        idle |= {"falloff"} if magnitude_settings.fitting.fit_falloff else set()
+        idle |= {"crossover_km"} if magnitude_settings.medium.spreading != "regional" else set()
+        idle |= {"k_p", "k_s"} if magnitude_settings.medium.radius_model != "own" else set()
+        self.processing.display(magnitude_settings.processing)
+        self.fitting.display(magnitude_settings.fitting, Fitting.model_fields.keys() - idle)
+        self.medium.display(magnitude_settings.medium, Medium.model_fields.keys() - idle)
 
     def _use(self, key: str, *_: object) -> None:
         self._document.edit_magnitude_settings(
-            "Use or leave out a record", left_out=_toggled(self._document.sizing.left_out, key)
+            "Use or leave out a record", left_out=_toggled(self._document.magnitude_settings.left_out, key)
         )
 
     def _combine(self) -> None:
         if record := self._document.record:
             self._document.edit_magnitude_settings(
-                "Combine or part components", apart=_toggled(self._document.sizing.apart, record.station)
+                "Combine or part components", apart=_toggled(self._document.magnitude_settings.apart, record.station)
             )
 
 

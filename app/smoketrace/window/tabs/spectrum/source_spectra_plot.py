@@ -34,7 +34,7 @@ class SourceSpectraPlot(Plot):
         self._unused = self.plot(pen=colours.GREY, name="Left out", connect="finite")
         self.stations = self.plot(pen=colours.SKY, name="Stations", connect="finite")
         self._selected = self.plot(pen=pg.mkPen(colours.BLUE, width=3), name="Selected")
-        self._own_model = self.plot(pen=pg.mkPen(colours.BLUE, style=Qt.PenStyle.DashLine))
+        self._station_model = self.plot(pen=pg.mkPen(colours.BLUE, style=Qt.PenStyle.DashLine))
         self.model = self.plot(pen=pg.mkPen(colours.RED, width=3), name="Joint fit")
         self._corners = self.dots(colours.SKY, size=6)
         self.station_handle = self._handle(colours.BLUE, "s", "station", (12, 14))
@@ -73,12 +73,12 @@ class SourceSpectraPlot(Plot):
         self._spectra, sources = spectra, spectra.sources if spectra else ()
         self._curves = [np.log10(np.column_stack(source.at_source())) for _, source in sources]
         for item, wanted in ((self.stations, True), (self._unused, False)):
-            own = [
+            curves = [
                 curve
                 for curve, used in zip(self._curves, spectra.used if spectra else (), strict=True)
                 if used == wanted
             ]
-            rows = [part for curve in own for part in (curve, np.full((1, 2), np.nan))]
+            rows = [part for curve in curves for part in (curve, np.full((1, 2), np.nan))]
             item.setData(*(np.vstack(rows).T if rows else ([], [])))
         corners = [(source.handle_hz, source.plateau_nm) for _, source in sources if source.corner_hz]
         self._corners.setData(pos=np.log10(np.reshape(corners, (-1, 2))))
@@ -88,7 +88,7 @@ class SourceSpectraPlot(Plot):
         self.show_joint(fit := spectra.fit() if spectra else None)
         framed = spectra and (
             spectra.phase,
-            spectra.sizing.medium,
+            spectra.magnitude_settings.medium,
             [(group.key, group.site.origin) for group, _ in sources],
         )
         if self._curves and framed != self._framed:
@@ -126,7 +126,7 @@ class SourceSpectraPlot(Plot):
 
     def show_station(self, source: Source | None) -> None:
         model = (source.plateau_nm, source.handle_hz, source.falloff.value) if source else None
-        self._show_model(self._own_model, self.station_handle, model)
+        self._show_model(self._station_model, self.station_handle, model)
 
     def _draw_stress_drops(self) -> None:
         (left, right), (_, top) = self.viewRange()

@@ -95,18 +95,22 @@ class SpectrumTab(EventTab[EventSize]):
         super().refresh()
 
     def display(self, sizes: list[EventSize]) -> None:
-        key, sizing = self.document.key, self.document.sizing
+        key, magnitude_settings = self.document.key, self.document.magnitude_settings
         self._groups = sizes[0].groups if sizes else ()
-        self.group = group = next((one for one in self._groups if key in [part.key for part in one.records]), None)
-        if group is None and (record := self.document.record) and key in sizing.left_out:
-            self.group = group = next((one for one in self._groups if one.site.key == record.station), None)
-        self.waveform.display(group, sizing.processing, group.site.predicted if group else {})
+        self.group = group = next(
+            (candidate for candidate in self._groups if key in [part.key for part in candidate.records]), None
+        )
+        if group is None and (record := self.document.record) and key in magnitude_settings.left_out:
+            self.group = group = next(
+                (candidate for candidate in self._groups if candidate.site.key == record.station), None
+            )
+        self.waveform.display(group, magnitude_settings.processing, group.site.predicted if group else {})
         self.spectrum.display(self._result.spectrum, self._result.source)
-        choices = sizing.choices_of(group.key if group else "")
+        choices = magnitude_settings.choices_of(group.key if group else "")
         self._refit.setEnabled(self.phase in choices.corners or self.phase in choices.bands_hz)
         self._rewindow.setEnabled(bool(choices.windows))
         if self._of_all:
-            self.spectra = event_spectra(sizes[0], self.phase, sizing) if sizes else None
+            self.spectra = event_spectra(sizes[0], self.phase, magnitude_settings) if sizes else None
             self._show_all()
             return
         if group:
@@ -114,13 +118,13 @@ class SpectrumTab(EventTab[EventSize]):
             return
         self._show_source(None, "")
         why = next((row.notes[0] for size in sizes for row in size.rows if row.key == f"{key}/-"), "")
-        if key in sizing.left_out:
+        if key in magnitude_settings.left_out:
             why = "Tick a record on the right to use it."
         self.status.say(why or "Trace and correct a record first, or open waveform files with File > Open.")
 
     def _show_all(self) -> None:
-        spectra, sizing = self.spectra, self.document.sizing
-        fit, picked = spectra.fit() if spectra else None, self.phase in sizing.event_corners_hz
+        spectra, magnitude_settings = self.spectra, self.document.magnitude_settings
+        fit, picked = spectra.fit() if spectra else None, self.phase in magnitude_settings.event_corners_hz
         self.sources.display(spectra, self.group)
         selected = f"\n{self.group.site.name} {self.group.components} is selected." if self.group else ""
         self.heading.setText(
@@ -130,7 +134,9 @@ class SpectrumTab(EventTab[EventSize]):
         self.results.fit_height(8)
         self.results.setVisible(fit is not None)
         self.assumptions.setText("The stations share the corner, and each keeps its own level. Mw is their mean.")
-        self._refit.setEnabled(picked or any(self.phase in one.corners for one in sizing.choices.values()))
+        self._refit.setEnabled(
+            picked or any(self.phase in choices.corners for choices in magnitude_settings.choices.values())
+        )
         self._rewindow.setEnabled(False)
         if fit is None:
             self.status.say(f"No station has a {self.phase} spectrum. This station says why.")
@@ -147,7 +153,7 @@ class SpectrumTab(EventTab[EventSize]):
             self.sources.show_joint(fit)
             self.results.display(self.spectra.listing(fit))
             if ended:
-                corners = {**self.document.sizing.event_corners_hz, self.phase: corner_hz}
+                corners = {**self.document.magnitude_settings.event_corners_hz, self.phase: corner_hz}
                 self.document.edit_magnitude_settings("Pick the event's corner", event_corners_hz=corners)
 
     def _drag_station_corner(self, plateau_nm: float, corner_hz: float, ended: bool) -> None:
@@ -160,12 +166,12 @@ class SpectrumTab(EventTab[EventSize]):
     def _show_source(self, source: Source | None, problem: str) -> None:
         group, ray = self.group, self.group and self.group.site.known_ray
         where = f", {ray.distance_km:.0f} km ({ray.distance_deg:.2f}°)" if ray else ""
-        own = bool(group and self.phase in self.document.sizing.choices_of(group.key).corners)
+        picked = bool(group and self.phase in self.document.magnitude_settings.choices_of(group.key).corners)
         how = (
             ""
             if source is None
             else ": picked by hand"
-            if own
+            if picked
             else ": the event's corner"
             if source.manual
             else ": automatic fit"
@@ -185,13 +191,13 @@ class SpectrumTab(EventTab[EventSize]):
 
     def _step(self, step: int) -> None:
         if self._groups:
-            index = next((n for n, one in enumerate(self._groups) if one is self.group), -1)
+            index = next((n for n, group in enumerate(self._groups) if group is self.group), -1)
             self.document.select(self._groups[(index + step) % len(self._groups)].records[0].key)
 
     def _set(self, label: str, field: str, name: str, value: object) -> None:
         if self.group:
             self.document.put_magnitude_settings(
-                self.document.sizing.with_choice(self.group.key, field, name, value), label
+                self.document.magnitude_settings.with_choice(self.group.key, field, name, value), label
             )
 
     def _set_window(self, name: str, start: datetime, end: datetime) -> None:
@@ -208,14 +214,19 @@ class SpectrumTab(EventTab[EventSize]):
                 self._set("Pick the corner", "corners", self.phase, (level, corner))
 
     def _drag_band(self, low: float, high: float, ended: bool) -> None:
-        result, sizing = self._result, self.document.sizing
+        result, magnitude_settings = self._result, self.document.magnitude_settings
         if self.group is None or result.spectrum is None:
             return
         try:
             source = measure_source(
-                result.spectrum, self.phase, self.group.site.ray, sizing.fitting, sizing.medium, (low, high)
+                result.spectrum,
+                self.phase,
+                self.group.site.ray,
+                magnitude_settings.fitting,
+                magnitude_settings.medium,
+                (low, high),
             )
-            self._show_live(as_picked(source, sizing, sizing.choices_of(self.group.key)))
+            self._show_live(as_picked(source, magnitude_settings, magnitude_settings.choices_of(self.group.key)))
         except InputError as error:
             self._show_live(None, str(error))
         if ended:
@@ -229,20 +240,27 @@ class SpectrumTab(EventTab[EventSize]):
 
     def _automatic_fit(self) -> None:
         if self._of_all:
-            sizing = self.document.sizing
-            choices = {key: one.setting("corners", self.phase, None) for key, one in sizing.choices.items()}
-            corners = {phase: corner for phase, corner in sizing.event_corners_hz.items() if phase != self.phase}
+            magnitude_settings = self.document.magnitude_settings
+            choices = {
+                key: chosen.setting("corners", self.phase, None) for key, chosen in magnitude_settings.choices.items()
+            }
+            corners = {
+                phase: corner for phase, corner in magnitude_settings.event_corners_hz.items() if phase != self.phase
+            }
             self.document.edit_magnitude_settings(
                 "Return to the automatic fits", choices=choices, event_corners_hz=corners
             )
         elif group := self.group:
-            sizing = self.document.sizing.with_choice(group.key, "corners", self.phase, None)
+            magnitude_settings = self.document.magnitude_settings.with_choice(group.key, "corners", self.phase, None)
             self.document.put_magnitude_settings(
-                sizing.with_choice(group.key, "bands_hz", self.phase, None), "Return to the automatic fit"
+                magnitude_settings.with_choice(group.key, "bands_hz", self.phase, None), "Return to the automatic fit"
             )
 
     def _automatic_windows(self) -> None:
         if group := self.group:
-            sizing = self.document.sizing
-            choices = {**sizing.choices, group.key: sizing.choices_of(group.key).changed(windows={})}
+            magnitude_settings = self.document.magnitude_settings
+            choices = {
+                **magnitude_settings.choices,
+                group.key: magnitude_settings.choices_of(group.key).changed(windows={}),
+            }
             self.document.edit_magnitude_settings("Return to the automatic windows", choices=choices)

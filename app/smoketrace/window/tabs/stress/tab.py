@@ -75,11 +75,11 @@ class StressTab(StudyTab[StudyStress]):
 
     @property
     def _sources(self) -> list[int | str]:
-        return [one.source for one in self.result.candidates] if self.result else []
+        return [candidate.source for candidate in self.result.candidates] if self.result else []
 
     @property
     def _used(self) -> Array:
-        return np.array([one.focal.used for one in self.result.candidates] if self.result else [], bool)
+        return np.array([candidate.focal.used for candidate in self.result.candidates] if self.result else [], bool)
 
     def hint(self) -> str:
         return HINT * self._drawing.isChecked()
@@ -105,12 +105,12 @@ class StressTab(StudyTab[StudyStress]):
         self._use(inside(corners, balls.points) & (self._used | (balls is self._balls[0])), "Draw a cluster")
 
     def refresh(self) -> None:
-        work = self.document.study.stress
-        michael = work.settings.method == "michael"
-        hidden = {"step_deg"} if michael else {"planes", *["worst_quality"] * (work.settings.method == "horiuchi")}
-        self.settings.display(work.settings, StressSettings.model_fields.keys() - hidden)
-        self.view_settings.display(work)
-        self._clear.setEnabled(bool(work.given))
+        settings = self.document.study.stress
+        michael = settings.settings.method == "michael"
+        hidden = {"step_deg"} if michael else {"planes", *["worst_quality"] * (settings.settings.method == "horiuchi")}
+        self.settings.display(settings.settings, StressSettings.model_fields.keys() - hidden)
+        self.view_settings.display(settings)
+        self._clear.setEnabled(bool(settings.given))
         super().refresh()
 
     def display(self, results: list[StudyStress]) -> None:
@@ -123,8 +123,10 @@ class StressTab(StudyTab[StudyStress]):
         self.panel.show_section("Stress", solution is not None)
         self.faults.display(tables.fault_listing(self.document.study, result) if result else None, self._used.tolist())
         self.export_button.setEnabled(solution is not None)
-        focals = [one.focal for one in candidates]
-        places = np.array([(one.latitude, one.longitude, one.depth_km) for one in focals], dtype=float).reshape(-1, 3)
+        focals = [candidate.focal for candidate in candidates]
+        places = np.array([(focal.latitude, focal.longitude, focal.depth_km) for focal in focals], dtype=float).reshape(
+            -1, 3
+        )
         placed, taken = (
             np.isfinite(places[:, :2]).all(axis=1),
             np.isin(np.arange(len(focals)), result.taken if result else ()),

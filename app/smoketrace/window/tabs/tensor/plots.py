@@ -17,7 +17,7 @@ _RIVAL_PLACES = ((1.48, 1.05), (1.48, -0.85), (-1.48, -0.85))
 
 
 def _planes(tensors: list[MomentTensor]) -> Array:
-    return traces(plane for one in tensors for plane in one.planes)
+    return traces(plane for tensor in tensors for plane in tensor.planes)
 
 
 class BallPlot(Plot):
@@ -102,7 +102,9 @@ class DepthPlot(Plot):
         self.clear()
         if solution is None or solution.posterior:
             return
-        depths, fits = np.array([(one.depth_km, one.variance_reduction_percent) for one in solution.scan]).T
+        depths, fits = np.array(
+            [(at_depth.depth_km, at_depth.variance_reduction_percent) for at_depth in solution.scan]
+        ).T
         self.plot(depths, fits, pen=colours.GREY)
         every = max(1, int(np.ceil(len(depths) * _SMALL_BALL_PX / max(self.width() - 70, 100))))
         best = solution.scan.index(solution.best)

@@ -71,16 +71,16 @@ class TensorTab(EventTab[EventTensor]):
 
     def _build_panel(self) -> None:
         self.model = ModelChooser(
-            "Model", lambda model: self._put(self._inverting.changed(model=model), "Change the model")
+            "Model", lambda model: self._put(self._tensor_settings.changed(model=model), "Change the model")
         )
-        main = ["kind", "depths", "low_hz", "high_hz", "most_shift_s", "published"]
+        main = ["kind", "depths", "low_hz", "high_hz", "max_shift_s", "published"]
         self.settings, self.more = self.forms(
-            TensorSettings, main, lambda value, *how: self._put(self._inverting.changed(settings=value), *how)
+            TensorSettings, main, lambda value, *how: self._put(self._tensor_settings.changed(settings=value), *how)
         )
         self.method, self.reason = Form(EventTensorSettings, self._put), plain_label()
         main = ["clock_error_s", "gain_error_percent", "reversed_percent", "duration_s"]
         self.windows, self.more_windows = self.forms(
-            WindowSettings, main, lambda value, *how: self._put(self._inverting.changed(windows=value), *how)
+            WindowSettings, main, lambda value, *how: self._put(self._tensor_settings.changed(windows=value), *how)
         )
         self.choice = Form(RecordChoice, lambda value, label, _: self._edit(label, **dict(value)))
         self.panel.add("Inversion", self.method, self.reason, self.model, self.windows, self.settings)
@@ -89,8 +89,8 @@ class TensorTab(EventTab[EventTensor]):
         self.panel.add("Selected record", self.choice)
 
     @property
-    def _inverting(self) -> EventTensorSettings:
-        return self.document.study.inverting(self.document.event_key or "")
+    def _tensor_settings(self) -> EventTensorSettings:
+        return self.document.study.tensor_settings(self.document.event_key or "")
 
     @property
     def _keys(self) -> list[str]:
@@ -103,7 +103,7 @@ class TensorTab(EventTab[EventTensor]):
     @property
     def _by_windows(self) -> bool:
         """While the result is renewed, the method that was last shown stays."""
-        method = self._inverting.method
+        method = self._tensor_settings.method
         return self._pages.currentIndex() == 1 if method == "auto" else method == "windows"
 
     def hint(self) -> str:
@@ -118,30 +118,30 @@ class TensorTab(EventTab[EventTensor]):
         keys = [self.result.keys[index] for index in wave.records] if self.result else []
         self.document.select(next((key for key in keys if key != self.document.key), self.document.key))
 
-    def _put(self, inverting: EventTensorSettings, label: str, gesture: object = None) -> None:
+    def _put(self, tensor_settings: EventTensorSettings, label: str, gesture: object = None) -> None:
         if event := self.document.event_key:
-            self.document.commit(self.document.study.put("tensors", event, inverting), label, gesture)
+            self.document.commit(self.document.study.put("tensors", event, tensor_settings), label, gesture)
 
     def _edit(self, label: str, key: str | None = None, **values: Any) -> None:
         if key := key or self.document.key:
-            self._put(self._inverting.with_record(key, **values), label)
+            self._put(self._tensor_settings.with_record(key, **values), label)
 
     def _toggle(self, name: str, key: str | None = None) -> None:
         if key := key or self.document.key:
             label = "Flip a record" if name == "flipped" else "Use or drop a record"
-            self._edit(label, key, **{name: not getattr(self._inverting.choice_of(key), name)})
+            self._edit(label, key, **{name: not getattr(self._tensor_settings.choice_of(key), name)})
 
     def _show_settings(self) -> None:
-        inverting, key, by_windows = self._inverting, self.document.key, self._by_windows
-        self.method.display(inverting)
-        self.model.display(model_of(inverting))
+        tensor_settings, key, by_windows = self._tensor_settings, self.document.key, self._by_windows
+        self.method.display(tensor_settings)
+        self.model.display(model_of(tensor_settings))
         for form in (self.settings, self.more):
-            form.display(inverting.settings, _SHARED if by_windows else None)
+            form.display(tensor_settings.settings, _SHARED if by_windows else None)
         for other in (self.windows, self.more_windows):
-            other.display(inverting.windows)
+            other.display(tensor_settings.windows)
             other.setVisible(by_windows)
         shown = RecordChoice.model_fields.keys() - (() if by_windows else _OF_WINDOWS)
-        self.choice.display(inverting.choice_of(key) if key else None, shown)
+        self.choice.display(tensor_settings.choice_of(key) if key else None, shown)
 
     def refresh(self) -> None:
         key = self.document.key
@@ -153,13 +153,13 @@ class TensorTab(EventTab[EventTensor]):
 
     def display(self, results: list[EventTensor]) -> None:
         before, self.result, key = self.result, results[0] if results else None, self.document.key
-        result, solution, inverting = self.result, self.solution, self._inverting
+        result, solution, tensor_settings = self.result, self.solution, self._tensor_settings
         self.fits.display(result, key)
         if result is None or result is not before:
             if result:
                 self._pages.setCurrentIndex(int(result.method == "windows"))
                 self.reason.setText(tables.method_text(result))
-                self.reason.setVisible(bool(result.reason) and inverting.method == "auto")
+                self.reason.setVisible(bool(result.reason) and tensor_settings.method == "auto")
                 self._show_settings()
             self.waves.display(solution.waves if solution else ())
             for plot in self.dips:
@@ -168,7 +168,7 @@ class TensorTab(EventTab[EventTensor]):
             self.depths.display(solution)
             self.results.display(tables.solution_listing(solution) if solution else None)
             ticks = (
-                [inverting.choice_of(one).used if one in result.keys else None for one in result.names]
+                [tensor_settings.choice_of(name).used if name in result.keys else None for name in result.names]
                 if result
                 else []
             )

@@ -57,8 +57,16 @@ class ReviewSettings(QWidget):
             return None
         (_, shown, points), pieces = self._place, self._pieces()
         low, high = points.min(axis=0) - 10, points.max(axis=0) + 10
-        same = [one for one in review.queue(pieces) if (one.line, one.stretch) == (shown.line, shown.stretch)]
-        near = (one for one in same if ((one.points(pieces) >= low) & (one.points(pieces) <= high)).all(axis=1).any())
+        same = [
+            flagged
+            for flagged in review.queue(pieces)
+            if (flagged.line, flagged.stretch) == (shown.line, shown.stretch)
+        ]
+        near = (
+            flagged
+            for flagged in same
+            if ((flagged.points(pieces) >= low) & (flagged.points(pieces) <= high)).all(axis=1).any()
+        )
         return shown if shown in same else next(near, None)
 
     def refresh(self) -> None:
@@ -75,8 +83,8 @@ class ReviewSettings(QWidget):
             text = "Nothing is flagged."
         self.count.setText(text)
         for buttons, enabled in ((self._steps, queue), (self._verdicts, current)):
-            for one in buttons:
-                one.setEnabled(bool(enabled))
+            for control in buttons:
+                control.setEnabled(bool(enabled))
 
     def paint(self, pen: Pen) -> None:
         if current := self.current:
@@ -89,7 +97,7 @@ class ReviewSettings(QWidget):
         if not queue or sheet is None:
             return
         last = self.current or (self._place[1] if self._place and self._place[0] == self._document.key else None)
-        later = (one for one in queue if last and (one.rank > last.rank if way > 0 else one.rank < last.rank))
+        later = (flag for flag in queue if last and (flag.rank > last.rank if way > 0 else flag.rank < last.rank))
         flagged = next(later, queue[0])
         points = flagged.points(pieces)
         self._place, self._rejected = (self._document.key, flagged, points), []

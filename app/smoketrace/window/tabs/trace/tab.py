@@ -46,8 +46,8 @@ class TraceTab(ScanTab):
         self.ink = Form(Sheet, lambda sheet, label, _: edit_sheet(label, ink=sheet.ink))
         self.turn = Form(Frame, lambda frame, *edit: edit_sheet(*edit, frame=frame), ["rotation_deg", "mirror"])
         shades = dict.fromkeys(("black_percent", "white_percent"), (0.0, 100.0))
-        self.look = Form(Display, lambda look, *edit: edit_sheet(*edit, look=look), sliders=shades)
-        self.swing = Form(Record, document.put_record)
+        self.shading = Form(Display, lambda display, *edit: edit_sheet(*edit, display=display), sliders=shades)
+        self.amplitude_limit = Form(Record, document.put_record)
         self.uncrop = button("Undo the crop", "Show the whole scan again.", self._uncrop)
         self.remove_line = button("Remove this line", "Delete its curve and its marks.", self._remove_line)
         self.review, files = ReviewSettings(self.workspace, self.view, self), CurveFiles(self, self.workspace)
@@ -69,9 +69,9 @@ class TraceTab(ScanTab):
             self.ink,
         )
         quarter = button("Quarter turn", "Turn the sheet 90° clockwise.", self._quarter_turn)
-        self.panel.add("Tracing", self.swing, self.progress, whole, self.remove_line)
+        self.panel.add("Tracing", self.amplitude_limit, self.progress, whole, self.remove_line)
         self.panel.add("Review", self.review)
-        self.panel.add("View", self.turn, self.look, row(quarter, self.uncrop))
+        self.panel.add("View", self.turn, self.shading, row(quarter, self.uncrop))
         bring = button("Import…", "Add a curve from Teseo's XCF or ASCII, or from GIMP's SVG.", files.choose)
         self.panel.add("Curves from elsewhere", row(bring, self.export), self.snap)
         self.panel.add("How to trace", plain_label(_HELP))
@@ -81,7 +81,7 @@ class TraceTab(ScanTab):
         if scan and sheet and self._calibrating and self.pointer.tool is self.ruler:
             return "Click the two ends of a known length, such as a scale bar or one minute of the drum.", {}
         if scan and sheet and sheet.dpi_source == "unknown":
-            text = f"Tracing needs the resolution, and {scan.info.dpi_doubt}."
+            text = f"Tracing needs the resolution, and {scan.info.dpi_warning}."
             return text, {"Type it…": self._type, "Measure a known length": self._measure}
         return super().question()
 
@@ -96,12 +96,12 @@ class TraceTab(ScanTab):
         sheet, scan, piece = self.document.sheet, self.workspace.scans.scan, self.document.line.piece
         self.ink.display(sheet)
         self.turn.display(sheet.frame if sheet else None)
-        self.look.display(sheet.look if sheet else None)
-        self.swing.display(self.document.record)
+        self.shading.display(sheet.display if sheet else None)
+        self.amplitude_limit.display(self.document.record)
         self.review.refresh()
         self.snap.setEnabled(bool(piece.stretches))
         self.export.setEnabled(bool(self.document.record and self.document.record.traced))
-        self.uncrop.setEnabled(bool(sheet and sheet.look.crop_px))
+        self.uncrop.setEnabled(bool(sheet and sheet.display.crop_px))
         self.remove_line.setEnabled(bool(piece.clicks) or self.lines.count() > 1)
         about = (
             [sheet.path.name + (" (synthetic)" if sheet.synthetic else ""), resolution.describe(sheet)] if sheet else []
@@ -137,7 +137,7 @@ class TraceTab(ScanTab):
 
     def _uncrop(self) -> None:
         if sheet := self.document.sheet:
-            self.document.edit_sheet("Undo the crop", look=sheet.look.changed(crop_px=None))
+            self.document.edit_sheet("Undo the crop", display=sheet.display.changed(crop_px=None))
 
     def _next_line(self) -> None:
         if (record := self.document.record) is None:

@@ -27,7 +27,7 @@ def ask(parent: QWidget, workspace: Workspace) -> None:
         workspace.tracing.find(
             "Trace the whole sheet", "Tracing the sheet",
             lambda record, tracer, progress: with_whole_sheet(
-                record, tracer, upward=upward, crop_px=sheet.look.crop_px, progress=progress
+                record, tracer, upward=upward, crop_px=sheet.display.crop_px, progress=progress
             ),
         )  # fmt: skip
 
