@@ -46,7 +46,10 @@ def _parse_loosely(text: str) -> datetime:
     if not re.search(r"(?<!\d)\d{4}(?!\d)", text):
         raise InputError(f"{text!r} is not a date and time with a four-digit year; {_EXAMPLE}.")
     if numeric := _NUMERIC_DATE.match(text):
-        first, separator, second, year = int(numeric[1]), numeric[2], int(numeric[3]), numeric[4]
+        first = int(numeric[1])
+        separator = numeric[2]
+        second = int(numeric[3])
+        year = numeric[4]
         if separator != "." and first != second and max(first, second) <= 12:
             raise InputError(f"In {text!r} the day and the month could be either way round; {_EXAMPLE}.")
         day, month = (second, first) if second > 12 and separator != "." else (first, second)

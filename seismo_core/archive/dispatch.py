@@ -41,7 +41,9 @@ def digitize_folder(
         raise InputError("The output needs a folder of its own, apart from the scans and their table.")
     jobs, refused = read_jobs(folder, metadata, output, waveform_suffix)
     outcomes = [SheetOutcome(sheet=name, state="failed", remarks=cause) for name, cause in refused.items()]
-    waiting, died, in_progress = deque[Job](), set[str](), 0
+    waiting = deque[Job]()
+    died = set[str]()
+    in_progress = 0
     for job in jobs:
         progress((len(outcomes) - len(refused)) / len(jobs))
         if before := finished(job):

@@ -114,7 +114,8 @@ def read_jobs(folder: Path, metadata: Path, output: Path, waveform_suffix: str) 
         except InputError as error:
             refused[cells.get("file", f"Line {line}").replace("\\", "/")] = str(error)
             continue
-        file, page = PurePosixPath(cells.pop("file", "").replace("\\", "/")), cells.get("page", "1")
+        file = PurePosixPath(cells.pop("file", "").replace("\\", "/"))
+        page = cells.get("page", "1")
         sheet = f"{file}#{page}" if page != "1" and page.isdigit() else str(file)
         if not file.name or file.is_absolute() or ".." in file.parts or ":" in file.parts[0]:
             refused[f"Line {line}"] = f"Line {line} must name a file within the folder, by its path from there."

@@ -77,7 +77,8 @@ def is_summary(path: Path) -> bool:
 def read_summary(path: str | Path) -> list[SheetOutcome]:
     """The worst first."""
     table = parse_table(read_text(Path(path), 10 * LIMIT_MB), str(path), _SIGNS, dict.fromkeys(_COLUMNS, ()))
-    numbers, outcomes = {name: table.numbers(name, optional=True).tolist() for name in _NUMBERS}, []
+    numbers = {name: table.numbers(name, optional=True).tolist() for name in _NUMBERS}
+    outcomes = []
     for row, line in enumerate(table.lines):
         texts = {name: table.cell(row, name).removeprefix("'") for name in _COLUMNS if name not in numbers}
         with about(f"{path}, line {line}"):

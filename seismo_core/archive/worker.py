@@ -26,7 +26,8 @@ from seismo_core.study.records.folds import folds_of
 
 def finished(job: Job) -> SheetOutcome | None:
     """What an earlier run made, if it still stands. A study that someone has worked on always does."""
-    study, before = job.target(SUFFIX), recall(job.target(RESULT))
+    study = job.target(SUFFIX)
+    before = recall(job.target(RESULT))
     if before is None or not study.is_file():
         return None
     if before.digest == job.digest and (not before.waveform or job.target(job.waveform_suffix).is_file()):
@@ -57,7 +58,10 @@ def work(job: Job) -> SheetOutcome:
 def _traced(job: Job) -> tuple[Study, str, Found]:
     from seismo_core.tracing import Tracer  # brings numba, which only workers need
 
-    layout, timing, station, metadata = job.part(Layout), job.part(Timing), job.part(Station), job.part(ArchiveMetadata)
+    layout = job.part(Layout)
+    timing = job.part(Timing)
+    station = job.part(Station)
+    metadata = job.part(ArchiveMetadata)
     given = {
         "geometry": job.part(Geometry),
         "sensor": job.part(Sensor),
@@ -87,7 +91,9 @@ def _traced(job: Job) -> tuple[Study, str, Found]:
 def _digitize(job: Job) -> SheetOutcome:
     with collecting() as files:
         study, key, found = _traced(job)
-    saved, waveform, summary = job.target(SUFFIX), job.target(job.waveform_suffix), found.summary
+    saved = job.target(SUFFIX)
+    waveform = job.target(job.waveform_suffix)
+    summary = found.summary
     make_folder(saved.parent)
     job.target(RESULT).unlink(missing_ok=True)
     save_study(study, saved)

@@ -83,7 +83,8 @@ class Completeness:
 
     @property
     def warnings(self) -> list[str]:
-        histogram, found = self.histogram, []
+        histogram = self.histogram
+        found = []
         if self.index is not None and self.count < 100:
             found.append(f"Only {self.count} events lie above Mc, so Mc and b are both rough.")
         if self.index is not None and histogram.magnitudes[-1] - histogram.magnitudes[self.index] < 1.5:
@@ -117,10 +118,8 @@ def of_histogram(
     histogram: Histogram, settings: CompletenessSettings, progress: Progress = no_progress, exact: bool = False
 ) -> Completeness:
     """With `exact`, the modified test takes the mean that its synthetic catalogues tend to."""
-    count, method = (
-        int(np.sum((histogram.above >= settings.min_events_above) & (histogram.survival > 0))),
-        settings.method,
-    )
+    count = int(np.sum((histogram.above >= settings.min_events_above) & (histogram.survival > 0)))
+    method = settings.method
     if not count:
         return Completeness(histogram, None, np.empty(0))
     if method == "mgft":

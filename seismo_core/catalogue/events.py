@@ -22,7 +22,8 @@ def coded(texts: Iterable[str]) -> tuple[tuple[str, ...], Array]:
 
 def scale_matches(scale: str, pattern: str) -> bool:
     """Both are `AGENCY:TYPE`; the pattern may have `*`, or no agency. Case matters only between mb, mB and MB."""
-    (agency, _, kind), (wanted_agency, colon, wanted) = scale.rpartition(":"), pattern.strip().rpartition(":")
+    (agency, _, kind) = scale.rpartition(":")
+    (wanted_agency, colon, wanted) = pattern.strip().rpartition(":")
     if colon and not fnmatchcase(agency.lower(), wanted_agency.lower()):
         return False
     return kind == wanted if wanted.lower() == "mb" else fnmatchcase(kind.lower(), wanted.lower())
@@ -105,7 +106,8 @@ def joined(parts: Sequence[Catalogue], numbers: Sequence[Array] | None = None) -
     if len(parts) == 1:
         return parts[0]
     every = np.arange(sum(map(len, parts))) if numbers is None else np.concatenate(numbers)
-    unique, starts = np.unique(every, return_index=True)[1], np.cumsum([0, *map(len, parts)])
+    unique = np.unique(every, return_index=True)[1]
+    starts = np.cumsum([0, *map(len, parts)])
 
     def recoded(names: str, codes: str) -> tuple[tuple[str, ...], Array]:
         distinct, indices = coded(name for part in parts for name in getattr(part, names))
@@ -116,7 +118,8 @@ def joined(parts: Sequence[Catalogue], numbers: Sequence[Array] | None = None) -
 
     owners = every[np.concatenate([part.owners + start for part, start in zip(parts, starts, strict=False)])]
     order = np.argsort(owners, kind="stable")
-    (kind_names, kinds), (scale_names, scales) = recoded("kind_names", "kinds"), recoded("scale_names", "scales")
+    (kind_names, kinds) = recoded("kind_names", "kinds")
+    (scale_names, scales) = recoded("scale_names", "scales")
     ids, times, latitudes, longitudes, depths = (
         np.concatenate([getattr(part, name) for part in parts])[unique] for name in _OF_EVENTS
     )

@@ -27,7 +27,8 @@ class MapSettings(Settings):
     )
 
 
-_DEFAULTS, _METHOD = MapSettings(), CompletenessSettings()
+_DEFAULTS = MapSettings()
+_METHOD = CompletenessSettings()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +55,10 @@ def map_completeness(
     if len(known) < settings.min_events:
         raise InputError(f"{len(known)} events have a magnitude and an epicentre; a node needs {settings.min_events}.")
     known = known[np.argsort(latitudes[known])]
-    north, east = latitudes[known], longitudes_near(middle_longitude(longitudes[known]), longitudes[known])
-    bins, step = bins_of(magnitudes[known], method.bin_width), settings.step_deg
+    north = latitudes[known]
+    east = longitudes_near(middle_longitude(longitudes[known]), longitudes[known])
+    bins = bins_of(magnitudes[known], method.bin_width)
+    step = settings.step_deg
     rows, columns = (
         (np.arange(math.floor(coordinate.min() / step), math.floor(coordinate.max() / step) + 1) + 0.5) * step
         for coordinate in (north, east)
@@ -85,8 +88,10 @@ def _histograms(
     north: Array, east: Array, bins: Array, rows: Array, columns: Array, settings: MapSettings
 ) -> Iterator[Array]:
     """Each row's, as [node, bin]. An event counts for a run of nodes, which is marked at its ends and then summed."""
-    radius_deg, width = settings.radius_km / KM_PER_DEGREE, bins.max() + 1
-    sin, cos = np.sin(np.radians(north)), np.cos(np.radians(north))
+    radius_deg = settings.radius_km / KM_PER_DEGREE
+    width = bins.max() + 1
+    sin = np.sin(np.radians(north))
+    cos = np.cos(np.radians(north))
     for latitude in np.radians(rows):
         near = slice(*np.searchsorted(north, math.degrees(latitude) + np.array([-radius_deg, radius_deg])))
         reach = (math.cos(math.radians(radius_deg)) - sin[near] * math.sin(latitude)) / (

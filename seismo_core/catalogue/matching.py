@@ -15,10 +15,8 @@ def counterparts(events: Catalogue, others: Catalogue, within_s: float, within_k
     if not len(timed):
         return found
     order = timed[np.argsort(others.times[timed], kind="stable")]
-    place, here = (
-        np.searchsorted(others.times[order], events.times),
-        sphere.vector_of(events.latitudes, events.longitudes),
-    )
+    place = np.searchsorted(others.times[order], events.times)
+    here = sphere.vector_of(events.latitudes, events.longitudes)
     for step in (-2, -1, 0, 1):
         other = order[np.clip(place + step, 0, len(order) - 1)]
         seconds = np.abs((others.times[other] - events.times) / np.timedelta64(1, "s"))

@@ -23,7 +23,8 @@ def simulated_residuals_percent(
 
     A catalogue's counts are drawn bin by bin, from how many of those in the bin below go on.
     """
-    observed, rng = histogram.observed(count), np.random.default_rng(seed)
+    observed = histogram.observed(count)
+    rng = np.random.default_rng(seed)
     differences = np.zeros(observed.shape)
     for candidate in range(count):
         progress(candidate / count)
@@ -38,7 +39,8 @@ def expected_residuals_percent(histogram: Histogram, count: int) -> Array:
     """What `simulated_residuals_percent` tends to with endless catalogues: a binomial's mean distance from a count."""
     from scipy.special import bdtr  # slow to import
 
-    observed, shares = histogram.observed(count), histogram.shares(count)
+    observed = histogram.observed(count)
+    shares = histogram.shares(count)
     real = observed >= 0
     real[:, 0] = False
     k, n, p = observed[real], np.broadcast_to(observed[:, :1], real.shape)[real], shares[real]
@@ -55,7 +57,9 @@ def ks_chances(
 
     It stops at the first that reaches `enough`; the rest are NaN.
     """
-    observed, shares, rng = histogram.observed(count), histogram.shares(count), np.random.default_rng(seed)
+    observed = histogram.observed(count)
+    shares = histogram.shares(count)
+    rng = np.random.default_rng(seed)
     chances = np.full(count, np.nan)
     for candidate in range(count):
         progress(candidate / count)
@@ -65,9 +69,12 @@ def ks_chances(
             max(np.abs(observed[candidate] / total - shares[candidate])[observed[candidate] >= 0].max(), past_the_end)
             - 1e-12
         )
-        left, expected, beyond = np.full(catalogues, total), 1.0, 0
+        left = np.full(catalogues, total)
+        expected = 1.0
+        beyond = 0
         while len(left):  # a catalogue is decided once it has strayed so far, or has too few events left to
-            left, expected = rng.binomial(left, survival), expected * survival
+            left = rng.binomial(left, survival)
+            expected = expected * survival
             strayed = np.abs(left / total - expected) >= distance
             beyond += int(strayed.sum())
             left = left[~strayed & (np.maximum(left / total, expected) >= distance)]

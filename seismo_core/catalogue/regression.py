@@ -52,10 +52,8 @@ def regress(x: ArrayLike, y: ArrayLike, error_ratio: float = 1.0, quadratic: boo
             true_x = x + rise * (y - curve(true_x) - rise * (x - true_x)) / (error_ratio + rise**2)
         rise = curve.deriv()(true_x)
         spread = np.sqrt(error_ratio + rise**2)
-        design, misses = (
-            np.vander(true_x, terms, increasing=True) / spread[:, None],
-            (y - curve(true_x) - rise * (x - true_x)) / spread,
-        )
+        design = np.vander(true_x, terms, increasing=True) / spread[:, None]
+        misses = (y - curve(true_x) - rise * (x - true_x)) / spread
         step = np.linalg.lstsq(design, misses)[0]
         curve = Polynomial(curve.coef + 0.7 * step)
         if np.abs(step).max() < 1e-7:

@@ -43,9 +43,8 @@ class Rule(Settings):
     def formula(self) -> str:
         if (self.a, self.b, self.c) == (0, 1, 0):
             return "M"
-        return f"{self.a:.4g} {self.b:+.4g} M{f' {self.c:+.4g} M²' * bool(self.c)}".replace(" +", " + ").replace(
-            " -", " - "
-        )
+        square = f" {self.c:+.4g} M²" if self.c else ""
+        return f"{self.a:.4g} {self.b:+.4g} M{square}".replace(" +", " + ").replace(" -", " - ")
 
     def covers(self, scale: str) -> bool:
         return any(scale_matches(scale, pattern) for pattern in self.scales.split(","))

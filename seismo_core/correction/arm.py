@@ -89,7 +89,8 @@ def _steep_steps(place: LineGeometry, line: DrumLine, number: int) -> Array:
         if np.abs(np.diff(points[first : last + 1], axis=0)).sum() > 1e6:
             raise InputError("The curve is over a kilometre long. Check the resolution.")
         path = scipy.ndimage.gaussian_filter1d(evenly(points[first : last + 1], _STEP_MM), 1.0, axis=0, mode="nearest")
-        (dx, dy), y = np.diff(path, axis=0).T, (path[1:, 1] + path[:-1, 1]) / 2
+        (dx, dy) = np.diff(path, axis=0).T
+        y = (path[1:, 1] + path[:-1, 1]) / 2
         stroke = np.r_[0, np.cumsum(np.diff(np.sign(dy)) != 0)]
         steep = np.abs(dx) < 0.6 * np.abs(dy)
         steep &= np.bincount(stroke, np.abs(dy) * steep)[stroke] > 1.0
@@ -101,7 +102,8 @@ def _regress(dx: Array, y: Array, dy: Array, strokes: Array, known: float | None
     """The coefficients 1/R and -b/R, and the same with each stroke left out."""
     # Over a half cycle of a sine, the paper advances by 1 / sqrt(half height² - height²) per unit of dy.
     labels = np.arange(strokes.max() + 1)
-    low, high = scipy.ndimage.minimum(y, strokes, labels)[strokes], scipy.ndimage.maximum(y, strokes, labels)[strokes]
+    low = scipy.ndimage.minimum(y, strokes, labels)[strokes]
+    high = scipy.ndimage.maximum(y, strokes, labels)[strokes]
     pen_speed = np.sqrt((y - low + 0.3) * (high - y + 0.3))
     design = np.column_stack([y * dy, dy, np.abs(dy), np.abs(dy) / pen_speed])
     target = dx

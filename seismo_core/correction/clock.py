@@ -59,7 +59,8 @@ def build_clock(
     `hours_mm` is where its long marks are, and `timed` which mark has the given time, counted in order from 0.
     """
     marks_mm = [np.sort(marks) for marks in marks_mm]
-    count, interval = sum(map(len, marks_mm)), timing.mark_interval_s
+    count = sum(map(len, marks_mm))
+    interval = timing.mark_interval_s
     epoch = timing.first_mark if count else timing.start
     if epoch is None:
         raise InputError(
@@ -78,14 +79,16 @@ def build_clock(
         away = np.abs(marks - hours[:, None])
         warnings += hour_warnings(epoch, numbers[away.argmin(axis=1)][away.min(axis=1) < 0.1 * spacing] * interval)
     if count > 1:
-        knots_mm, knots_s = marks, numbers * interval
+        knots_mm = marks
+        knots_s = numbers * interval
         speeds = 60 * np.diff(knots_mm) / np.diff(knots_s)
         step = f"Timed by {count} marks; paper speed {speeds.min():.2f} to {speeds.max():.2f} mm/min."
         beyond = max(marks[0] - spans_mm[0][0], spans_mm[-1][1] + offsets[-1] - marks[-1]) / spacing
         if beyond > 2:
             warnings.append(f"The curve runs {beyond * interval:.0f} s past the marks, where its speed is assumed.")
     else:
-        knots_mm, knots_s = ((marks[0] if count else spans_mm[0][0]) + np.array([0, spacing]), np.array([0, interval]))
+        knots_mm = (marks[0] if count else spans_mm[0][0]) + np.array([0, spacing])
+        knots_s = np.array([0, interval])
         step = f"Timed by an even paper speed of {timing.paper_speed_mm_min:g} mm/min{' and one mark' * count}."
     if len(inferred):
         warnings.append(f"{counted(len(inferred), 'missing mark')} had to be inferred from the spacing of the others.")
@@ -98,7 +101,8 @@ def build_clock(
         if max(notes[0][0] - epoch, epoch - notes[-1][0]) > timedelta(days=2):
             warnings.append("The clock notes are all days away from the record. Check their dates.")
     else:
-        rate, since = timing.clock_drift_s_day / 86400, float(numbers[timed]) * interval if count else 0.0
+        rate = timing.clock_drift_s_day / 86400
+        since = float(numbers[timed]) * interval if count else 0.0
         correction = partial(np.polyval, [rate, timing.clock_correction_s - rate * since])
         if timing.clock_correction_s or rate:
             steps.append(f"Clock corrected by {timing.clock_correction_s:+g} s, {timing.clock_drift_s_day:+g} s/day.")
@@ -161,7 +165,9 @@ def _unroll(
     offsets, warnings = [0.0], []
     last_mark = marks[0][-1] if len(marks[0]) else None
     for number in range(1, len(spans)):
-        end, (start, _), line_marks = spans[number - 1][1] + offsets[-1], spans[number], marks[number]
+        end = spans[number - 1][1] + offsets[-1]
+        (start, _) = spans[number]
+        line_marks = marks[number]
         if timing.line_length_mm is not None:
             offset = offsets[-1] + timing.line_length_mm
         elif start < sum(spans[number - 1]) / 2:

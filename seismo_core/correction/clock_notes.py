@@ -11,7 +11,8 @@ from seismo_core.times import parse_utc
 
 EXAMPLE = "1956-07-09 00:00 = +3.2; 1956-07-10 00:00 = +4.1"
 _NOTE = re.compile(r"(.+?)=\s*([-+]?\d+(?:[.,]\d+)?)\s*s?")
-_MAX_CORRECTION_S, _MAX_RATE = 86400, 3600 / 86400
+_MAX_CORRECTION_S = 86400
+_MAX_RATE = 3600 / 86400
 
 
 def parse_notes(text: str) -> list[tuple[datetime, float]]:

@@ -29,12 +29,16 @@ def fill(time_s: Array, height: Array, gaps: list[Gap]) -> tuple[Array, Array]:
     near_s, near, taken = time_s[:0], height[:0], 0  # only the points around a gap are copied, or a day takes minutes
     for gap in gaps:
         reach = max(int(np.searchsorted(time_s, gap.end_s + 2 * _LONGEST_SMOOTH_S)) + 1, taken)
-        near_s, near, taken = np.r_[near_s, time_s[taken:reach]], np.r_[near, height[taken:reach]], reach
+        near_s = np.r_[near_s, time_s[taken:reach]]
+        near = np.r_[near, height[taken:reach]]
+        taken = reach
         old = max(int(np.searchsorted(near_s, gap.start_s - 2 * _LONGEST_SMOOTH_S)) - 1, 0)
         done.append((near_s[:old], near[:old]))
         at, across = bridge(near_s, near, gap.start_s, gap.end_s)
-        first, last = np.searchsorted(near_s, gap.start_s), np.searchsorted(near_s, gap.end_s, side="right")
-        near_s, near = np.r_[near_s[old:first], at, near_s[last:]], np.r_[near[old:first], across, near[last:]]
+        first = np.searchsorted(near_s, gap.start_s)
+        last = np.searchsorted(near_s, gap.end_s, side="right")
+        near_s = np.r_[near_s[old:first], at, near_s[last:]]
+        near = np.r_[near[old:first], across, near[last:]]
     times, heights = zip(*done, (near_s, near), (time_s[taken:], height[taken:]), strict=True)
     return np.concatenate(times), np.concatenate(heights)
 

@@ -100,7 +100,8 @@ class LineGeometry:
         turned = line.rest_line_px is not None and geometry.slope_is == "tilt"
         angle = math.atan(slope)
         tilt = angle - math.atan(line.helix_slope) if turned else 0.0
-        cos, sin = math.cos(tilt), math.sin(tilt)
+        cos = math.cos(tilt)
+        sin = math.sin(tilt)
         self._origin = np.array([0.0, level])
         self._level = np.array([[1, 0], [-math.tan(angle - tilt), 1]]) @ np.array([[cos, sin], [-sin, cos]])
         self.rest_line_step = (

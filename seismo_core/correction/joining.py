@@ -36,5 +36,6 @@ def on_the_beat(marks_mm: Sequence[Array], length_mm: float, spacing_mm: float) 
                 lower, upper = sorted((last, index))
                 beats = (marks_mm[upper].min() + (upper - lower) * length_mm - marks_mm[lower].max()) / spacing_mm
                 if round(beats) >= 1 and abs(beats - round(beats)) < 0.25:
-                    trusted[index], last = True, index
+                    trusted[index] = True
+                    last = index
     return trusted

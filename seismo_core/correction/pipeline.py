@@ -94,7 +94,8 @@ def correct(
     times: list[Array] = []
     heights, raw, gaps, clipped = [], [], [], []
     for line, place, curve, along, offset in zip(lines, places, curves, ordered, clock.offsets_mm, strict=True):
-        time, height = clock.seconds(along + offset), _slip_levels(place, line, along) - curve[:, 1]
+        time = clock.seconds(along + offset)
+        height = _slip_levels(place, line, along) - curve[:, 1]
         gaps += [Gap(float(time[first]), float(time[last]), "missing stretch") for first, last in line.curve.missing]
         clipped += [(float(time[first]), float(time[last])) for first, last in line.curve.clipped]
         drawn = place.levelled(line.curve.points_px)
@@ -121,7 +122,10 @@ def correct(
     steps.append(
         f"{reordered_points} of {len(moved)} points stepped back in time; put in order by isotonic regression."
     )
-    steps += [f"{counted(len(gaps), 'gap')} filled."] * bool(gaps) + ["Polarity reversed."] * reverse
+    if gaps:
+        steps.append(f"{counted(len(gaps), 'gap')} filled.")
+    if reverse:
+        steps.append("Polarity reversed.")
     widths = [line.curve.line_width_mm for line in lines if line.curve.line_width_mm]
     shortest_mm = _SHORTEST_WAVE_WIDTHS * max(widths) if widths else _SHORTEST_WAVE_MM
     resolved_hz = float(clock.speed_mm_min(clock.knots_mm).mean()) / 60 / shortest_mm

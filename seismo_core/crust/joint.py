@@ -48,7 +48,9 @@ class _Unknowns:
     """The shared unknowns as one vector: the speeds, then each station's P correction, then its S correction."""
 
     def __init__(self, rays: Rays, start: VelocityModel, settings: TimesSettings) -> None:
-        layers, stations, table = len(start.layers), len(rays.codes), start.table
+        layers = len(start.layers)
+        stations = len(rays.codes)
+        table = start.table
         self.speeds = layers * (1 if settings.vp_vs else 2)
         self.to_speeds = (
             np.vstack([np.eye(layers), np.eye(layers) / settings.vp_vs]) if settings.vp_vs else np.eye(2 * layers)
@@ -156,7 +158,8 @@ def _descend(
     rays: Rays, unknowns: _Unknowns, values: Array, where: Hypocentres, caution: float, iterations: int,
     progress: Progress, to_beat_s: float = np.inf,
 ) -> _End:  # fmt: skip
-    history, calm = [], 0
+    history = []
+    calm = 0
     for iteration in range(iterations):
         progress(iteration / iterations)
         before = values
@@ -176,7 +179,8 @@ def _reduced(
     from scipy import sparse
 
     speeds, corrections = unknowns.split(values)
-    seen, count = rays.seen(where, speeds, corrections), len(rays.seconds)
+    seen = rays.seen(where, speeds, corrections)
+    count = len(rays.seconds)
     by_speed = -seen.lengths_km / speeds[rays.waves] ** 2
     by_speed = np.hstack([by_speed * (rays.waves == wave)[:, None] for wave in (0, 1)]) @ unknowns.to_speeds
     by_station = sparse.csr_array((np.ones(count), (np.arange(count), rays.delays)), shape=(count, len(corrections)))

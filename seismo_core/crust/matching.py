@@ -50,12 +50,13 @@ class _Station:
     def __init__(
         self, quake: Quake, records: list[Observation], settings: FitSettings, grid: tuple[float, int]
     ) -> None:
-        (delta, count), band, ray = grid, (settings.low_hz, settings.high_hz), records[0].ray
-        window, common = (
-            _window_s(ray.hypocentral_km, settings),
-            {"duration_s": settings.duration_s, "filtered": settings.filtered},
-        )
-        impulses, prepared = Greens(_settling(count + LEAD), delta, -LEAD * delta), []
+        (delta, count) = grid
+        band = (settings.low_hz, settings.high_hz)
+        ray = records[0].ray
+        window = _window_s(ray.hypocentral_km, settings)
+        common = {"duration_s": settings.duration_s, "filtered": settings.filtered}
+        impulses = Greens(_settling(count + LEAD), delta, -LEAD * delta)
+        prepared = []
         for record in records:
             with about(record.name):
                 prepared.append(
@@ -67,10 +68,12 @@ class _Station:
                         (*window, delta / 2),
                     )
                 )
-        self.distance_km, self.times_s = ray.distance_km, prepared[0].times_s
+        self.distance_km = ray.distance_km
+        self.times_s = prepared[0].times_s
         towards = np.array([toward(observation) for observation in records])
         mixes = _components(records, towards, settings.components)
-        self.names, self._mix = list(mixes), np.array(list(mixes.values())).reshape(-1, len(records))
+        self.names = list(mixes)
+        self._mix = np.array(list(mixes.values())).reshape(-1, len(records))
         self._writers = np.array([record.elements for record in prepared])
         unit = Greens(np.eye(10)[None], delta, 0).for_elements(ray.azimuth_deg or 0)[0]
         self._patterns = towards @ (np.array(MomentTensor.of_plane(quake.mechanism).elements) @ unit)
@@ -101,7 +104,8 @@ def _window_s(distance_km: float, settings: FitSettings) -> tuple[float, float]:
 def _settling(count: int) -> Array:
     """Synthetics end while the ground still moves. This matrix lets their last eighth settle to its mean."""
     last = max(count // 8, 4)
-    fade, mean = np.sin(np.linspace(0, np.pi / 2, last)) ** 2, np.hanning(last) / np.hanning(last).sum()
+    fade = np.sin(np.linspace(0, np.pi / 2, last)) ** 2
+    mean = np.hanning(last) / np.hanning(last).sum()
     matrix = np.eye(count)
     matrix[-last:, -last:] = np.diag(1 - fade) + np.outer(mean, fade)
     return matrix
@@ -109,7 +113,8 @@ def _settling(count: int) -> Array:
 
 def _components(records: list[Observation], towards: Array, wanted: str) -> dict[str, Array]:
     """Each component's name, and the records' shares in it."""
-    identity, level = np.eye(len(records)), np.flatnonzero(np.abs(towards[:, 0]) < 0.1)
+    identity = np.eye(len(records))
+    level = np.flatnonzero(np.abs(towards[:, 0]) < 0.1)
     found = [
         (observation.name, "ZRT"[np.abs(way).argmax()] if np.abs(way).max() > 0.98 else "?", share)
         for observation, way, share in zip(records, towards, identity, strict=True)
@@ -125,7 +130,8 @@ class Matcher:
     """For one band. It may be called from several threads at once."""
 
     def __init__(self, quakes: Sequence[Quake], settings: FitSettings) -> None:
-        self._delta_s, self._batches = 0.25 / settings.high_hz, []
+        self._delta_s = 0.25 / settings.high_hz
+        self._batches = []
         for quake in quakes:
             if not DEPTHS_KM[0] <= quake.depth_km <= 100:
                 raise InputError(f"{quake.name}: the depth must be from 1 to 100 km, not {quake.depth_km:g}.")
@@ -179,6 +185,8 @@ class Matcher:
             for name, ours, theirs in zip(station.names, *pairs, strict=True):
                 likeness = float(ours @ theirs / max(np.linalg.norm(ours) * np.linalg.norm(theirs), 1e-300))
                 found.append(
-                    WaveFit(f"{quake.name}: " * self._prefix + name, station.times_s, ours, theirs, lag, likeness)
+                    WaveFit(
+                        (f"{quake.name}: " if self._prefix else "") + name, station.times_s, ours, theirs, lag, likeness
+                    )
                 )
         return found

@@ -38,7 +38,8 @@ class Rays:
     """Origins count from each event's first location. Speeds are [wave, layer]; corrections are all P, then all S."""
 
     def __init__(self, locations: Sequence[Location], tops_km: Array) -> None:
-        self._tops_km, rows = tops_km, []
+        self._tops_km = tops_km
+        rows = []
         for number, location in enumerate(locations):
             # The first model may be poor, so what it fits badly is kept; only gross blunders go.
             near = (location.distances_deg * KM_PER_DEGREE < FARTHEST_KM) & (np.abs(location.residuals_s) < 5)
@@ -50,7 +51,8 @@ class Rays:
         if len(rows) > MAX_RAYS or len(self.codes) > MAX_STATIONS:
             raise InputError(f"The limits are {MAX_RAYS:,} readings and {MAX_STATIONS} stations.")
         numbers = {code: number for number, code in enumerate(self.codes)}
-        self.events, self.seconds = np.array([row[0] for row in rows]), np.array([row[1] for row in rows])
+        self.events = np.array([row[0] for row in rows])
+        self.seconds = np.array([row[1] for row in rows])
         arrivals = [row[2] for row in rows]
         self._phases = np.array([PHASES.index(arrival.phase) for arrival in arrivals])
         self.waves = self._phases % 2
@@ -77,10 +79,8 @@ class Rays:
             paths = first_paths(
                 self._tops_km, speeds[phase % 2], distance, depth, station, UPPER_CRUST_KM if phase > 1 else np.inf
             )
-            values[:, of_phase], lengths[of_phase] = (
-                (paths.time_s, paths.slowness_s_km, paths.by_depth_s_km),
-                paths.lengths_km,
-            )
+            values[:, of_phase] = (paths.time_s, paths.slowness_s_km, paths.by_depth_s_km)
+            lengths[of_phase] = paths.lengths_km
         time, away, down = values
         residuals = self.seconds - where.origins_s[self.events] - corrections[self.delays] - time
         return Seen(residuals, np.column_stack([-away * north, -away * east, down, np.ones(len(arc))]), lengths)

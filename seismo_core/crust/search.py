@@ -47,13 +47,14 @@ class CrustFit(Settings):
 
         at_bound = self.bounds.free[np.abs(np.array(self.ensemble[0]) - 0.5) > 0.499].tolist()
         at_bound = [place for place in at_bound if tuple(place) not in self.unresolved]
-        found = [f"Not resolved: {named(self.unresolved)}."] * bool(self.unresolved)
-        found += [f"On a bound, so the true value may lie beyond it: {named(at_bound)}."] * bool(at_bound)
+        found = [f"Not resolved: {named(self.unresolved)}."] if self.unresolved else []
+        if at_bound:
+            found.append(f"On a bound, so the true value may lie beyond it: {named(at_bound)}.")
         poor = (
             f"The correlation is only {self.correlation:.2f}. Check the mechanism, depth and polarities, "
             f"or lower the band."
         )
-        return found + [poor] * (self.correlation < 0.6)
+        return found + ([poor] if self.correlation < 0.6 else [])
 
 
 def fit_crust(
@@ -66,18 +67,21 @@ def fit_crust(
     """Search the bounds for the best correlation. `watch` is told each best model so far."""
     if not len(bounds.free):
         raise InputError("No value is free. Write at least one as LOW:HIGH, like 3.0:3.9.")
-    trier, rng = Trier(bounds, planned_models(bounds, settings), progress, watch), np.random.default_rng(settings.seed)
+    trier = Trier(bounds, planned_models(bounds, settings), progress, watch)
+    rng = np.random.default_rng(settings.seed)
     final = Matcher(quakes, settings)
     if settings.method == "grid":
         trier.use(final)
         _grid(trier, settings.step_km_s)
     else:
         _evolve(trier, quakes, settings, final, rng)
-    best, misfit = trier.best, min(trier.misfits)
+    best = trier.best
+    misfit = min(trier.misfits)
     limit = misfit * (1 + settings.tolerance_percent / 100) + 1e-5
     _explore(trier, best, limit - misfit, rng)
     if settings.method == "global":
-        best, misfit = trier.best, min(trier.misfits)
+        best = trier.best
+        misfit = min(trier.misfits)
     good = np.array(trier.shares)[np.array(trier.misfits) <= limit]
     chosen = np.unique(np.r_[good.argmin(axis=0), good.argmax(axis=0), rng.permutation(len(good))[:_ENSEMBLE_SIZE]])
     note = (
@@ -92,13 +96,15 @@ def fit_crust(
 def planned_models(bounds: Bounds, settings: FitSettings) -> int:
     if settings.method == "global":
         return settings.evaluations or 550 * len(bounds.free)
-    counts, is_vs = [len(axis) for axis in _axes(bounds, settings.step_km_s)], bounds.free[:, 1] == 2
+    counts = [len(axis) for axis in _axes(bounds, settings.step_km_s)]
+    is_vs = bounds.free[:, 1] == 2
     return sum(math.prod(n for n, vs in zip(counts, is_vs, strict=True) if vs == second) for second in (False, True))
 
 
 def expected_seconds(quakes: Sequence[Quake], bounds: Bounds, settings: FitSettings) -> float:
     """For a grid, from the time that one model takes. A global search of as many models is quicker."""
-    matcher, table = Matcher(quakes, settings), bounds.table(np.where(bounds.free[:, 1] == 2, 0.0, 1.0))
+    matcher = Matcher(quakes, settings)
+    table = bounds.table(np.where(bounds.free[:, 1] == 2, 0.0, 1.0))
     matcher.residuals(table)  # the first may have to load the kernel
     started = time.perf_counter()
     matcher.residuals(table)
@@ -116,14 +122,16 @@ def describe_effort(bounds: Bounds, settings: FitSettings, seconds: float) -> st
 
 def _axes(bounds: Bounds, step_km_s: float) -> list[Array]:
     """Density and Q, if they are free, take five values."""
-    widths, columns = np.ptp(bounds.spans, axis=0), bounds.free[:, 1]
+    widths = np.ptp(bounds.spans, axis=0)
+    columns = bounds.free[:, 1]
     steps = np.select([columns == 0, columns < 3], [1.0, step_km_s], widths / 4)
     return [np.minimum(np.arange(0, 1 + 1e-6, step / width), 1) for step, width in zip(steps, widths, strict=True)]
 
 
 def _grid(trier: Trier, step_km_s: float) -> None:
     """While Vp is sought, a free Vs is Vp / 1.73 as far as its bounds allow."""
-    bounds, axes = trier.bounds, _axes(trier.bounds, step_km_s)
+    bounds = trier.bounds
+    axes = _axes(trier.bounds, step_km_s)
     if (count := planned_models(bounds, FitSettings(method="grid", step_km_s=step_km_s))) > MAX_GRID_MODELS:
         raise InputError(f"The grid has {count:,} models; the limit is {MAX_GRID_MODELS:,}. Use the global search.")
     is_vs = bounds.free[:, 1] == 2
@@ -146,7 +154,8 @@ def _evolve(
     """
     from scipy.optimize import differential_evolution
 
-    free, budget = len(trier.bounds.free), planned_models(trier.bounds, settings)
+    free = len(trier.bounds.free)
+    budget = planned_models(trier.bounds, settings)
     highs = [settings.high_hz / part for part in (3.4, 2.25, 1.5) if settings.high_hz / part >= 1.6 * settings.low_hz]
     size = max(6 * free, 12)
     members = rng.uniform(size=(size, free))
@@ -162,7 +171,8 @@ def _evolve(
         if not trier.misfits:
             raise InputError("Hardly any model within the bounds is possible. Let Vp be higher, or Vs lower.")
         order = np.argsort(result.population_energies)
-        members, enough = result.population[order], trier.count + 0.3 * share
+        members = result.population[order]
+        enough = trier.count + 0.3 * share
         for place in range(int(np.sum(result.population_energies < 3))):
             if place and (trier.count > enough or free < 3):
                 break

@@ -18,14 +18,18 @@ class Trier:
     """A model is given by its shares: how far, from 0 to 1, each free value lies through its span."""
 
     def __init__(self, bounds: Bounds, planned: int, progress: Progress, watch: Watcher | None) -> None:
-        self.bounds, self.count = bounds, 0
+        self.bounds = bounds
+        self.count = 0
         self._planned, self._progress, self._watch = planned, progress, watch
         self.shares: list[Array] = []
         self.misfits: list[float] = []
 
     def use(self, matcher: Matcher) -> None:
         """Misfits in another band do not compare, so the record begins anew."""
-        self._matcher, self.shares, self.misfits, self._least = matcher, [], [], np.inf
+        self._matcher = matcher
+        self.shares = []
+        self.misfits = []
+        self._least = np.inf
 
     @property
     def best(self) -> Array:
@@ -37,7 +41,8 @@ class Trier:
         def one(table: Array) -> Array | None:
             return self._matcher.residuals(table) if np.all(table[:, 1] >= MIN_VP_VS * table[:, 2]) else None
 
-        found, tables = [], [self.bounds.table(shares) for shares in models]
+        found = []
+        tables = [self.bounds.table(shares) for shares in models]
         pool = ThreadPoolExecutor(cores())
         try:
             for shares, table, residuals in zip(models, tables, pool.map(one, tables), strict=True):

@@ -15,7 +15,8 @@ _FINE_WITHIN_DEG = 20
 def _rings(name: str) -> tuple[list[Array], Array, Array]:
     with (files("seismo_core.resources") / "maps" / "land.npz").open("rb") as file:
         stored = np.load(file)
-        points, ends = np.cumsum(stored[f"{name}_steps"].T, axis=0) / 1000, np.cumsum(stored[f"{name}_counts"])
+        points = np.cumsum(stored[f"{name}_steps"].T, axis=0) / 1000
+        ends = np.cumsum(stored[f"{name}_counts"])
     starts = np.r_[0, ends[:-1]]
     return np.split(points, ends[:-1]), np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
 

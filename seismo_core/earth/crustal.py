@@ -35,13 +35,15 @@ def first_paths(
     time = slowness * distance_km + np.sum(crossed * _vertical(speeds, slowness[:, None]), axis=1)
     # A head wave along the top of layer k crosses, down and up again, what lies between it and the two ends.
     below = 2 * lowers - source - station
-    above, slower = np.triu(np.ones((len(speeds),) * 2), 1), speeds[:, None] < speeds
+    above = np.triu(np.ones((len(speeds),) * 2), 1)
+    slower = speeds[:, None] < speeds
     vertical = _vertical(speeds[:, None], 1 / speeds)
     head_times = distance_km[:, None] / speeds + below @ (above * np.where(slower, vertical, _NO_WAY))
     critical_km = below @ (above * slower / (speeds * np.maximum(vertical, 1e-9)))
     possible = (uppers >= np.maximum(depth_km, station_km)[:, None]) & (critical_km <= distance_km[:, None])
     head_times[~possible | (tops_km > deepest_km)] = np.inf
-    rays, along = np.arange(len(time)), head_times.argmin(axis=1)
+    rays = np.arange(len(time))
+    along = head_times.argmin(axis=1)
     head = head_times[rays, along] < time
     slowness = np.where(head, 1 / speeds[along], slowness)
     vertical = _vertical(speeds, slowness[:, None])

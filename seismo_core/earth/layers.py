@@ -77,7 +77,8 @@ def flattened(model: VelocityModel, distance_km: float) -> Array:
 
 def flat_layers(shells: Array, edges_km: Array) -> Array:
     """Rows like a model's, for shells between some depths."""
-    table, shrink = shells.copy(), 1 - (edges_km[1:] + edges_km[:-1]) / 2 / EARTH_RADIUS_KM
+    table = shells.copy()
+    shrink = 1 - (edges_km[1:] + edges_km[:-1]) / 2 / EARTH_RADIUS_KM
     table[:, 0] = np.diff(flat_depth_km(edges_km))
     table[:, 1:3] /= shrink[:, None]
     table[:, 3] *= shrink**_DENSITY_POWER

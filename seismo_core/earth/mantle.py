@@ -27,7 +27,8 @@ def _ak135() -> Array:
 
 def _standard(depths_km: Array) -> Array:
     """Rows like a model's."""
-    rows, q = _ak135(), np.array(_SHEAR_Q)[np.searchsorted(_JUMPS_KM, depths_km)]
+    rows = _ak135()
+    q = np.array(_SHEAR_Q)[np.searchsorted(_JUMPS_KM, depths_km)]
     values = [np.interp(depths_km, rows[:, 0], rows[:, column]) for column in (1, 2, 3)]
     return np.column_stack([0 * depths_km, *values, 2.25 * q, q])
 

@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from seismo_core.basics import Array
 from seismo_core.earth.rays import EARTH_RADIUS_KM
 
-_FLATTENING, _EQUATOR_KM = 1 / 298.257223563, 6378.137
+_FLATTENING = 1 / 298.257223563
+_EQUATOR_KM = 6378.137
 _AXES_SQUARED = (1 - _FLATTENING) ** 2
 
 
@@ -35,7 +36,8 @@ def _unit(vector: Array) -> Array:
 def _north_and_east(vector: Array) -> tuple[Array, Array]:
     x, y, z = np.moveaxis(vector, -1, 0)
     longitude = np.arctan2(y, x)
-    cos, sin = np.cos(longitude), np.sin(longitude)
+    cos = np.cos(longitude)
+    sin = np.sin(longitude)
     return np.stack([-z * cos, -z * sin, np.hypot(x, y)], -1), np.stack([-sin, cos, 0 * z], -1)
 
 
@@ -52,13 +54,15 @@ def seen_from(sources: Array, stations: Array) -> tuple[Array, Array, Array]:
 def moved(vector: Array, north_km: ArrayLike, east_km: ArrayLike) -> Array:
     """Along the great circle that sets out in that direction."""
     north, east = (np.asarray(part, dtype=float)[..., None] / EARTH_RADIUS_KM for part in (north_km, east_km))
-    axes, arc = _north_and_east(vector), np.hypot(north, east)
+    axes = _north_and_east(vector)
+    arc = np.hypot(north, east)
     return _unit(np.cos(arc) * vector + np.sinc(arc / np.pi) * (north * axes[0] + east * axes[1]))
 
 
 def destination(start: tuple[float, float], distance_deg: ArrayLike, azimuth_deg: ArrayLike) -> Array:
     """Latitude and longitude, along the last axis."""
-    length, turn = np.radians(distance_deg) * EARTH_RADIUS_KM, np.radians(azimuth_deg)
+    length = np.radians(distance_deg) * EARTH_RADIUS_KM
+    turn = np.radians(azimuth_deg)
     return position_of(moved(vector_of(*start), length * np.cos(turn), length * np.sin(turn)))
 
 

@@ -26,16 +26,19 @@ def tabled(name: EarthName, branch: Array, distance_deg: Array, depth_km: Array)
 
     Where a branch does not exist, it is continued in a straight line.
     """
-    table, width = _table(name).ravel(), _STEPS + 1
+    table = _table(name).ravel()
+    width = _STEPS + 1
     column = np.minimum((np.sqrt(distance_deg / 180) * _STEPS).astype(int), _STEPS - 1)
     row = np.clip(np.searchsorted(_DEPTHS_KM, depth_km, "right") - 1, 0, len(_DEPTHS_KM) - 2)
     step_deg, step_km = np.diff(_DISTANCES_DEG)[column], np.diff(_DEPTHS_KM)[row]
-    across, down = (distance_deg - _DISTANCES_DEG[column]) / step_deg, (depth_km - _DEPTHS_KM[row]) / step_km
+    across = (distance_deg - _DISTANCES_DEG[column]) / step_deg
+    down = (depth_km - _DEPTHS_KM[row]) / step_km
     first = (branch * len(_DEPTHS_KM) + row) * width + column
     upper, lower = table[first], table[first + width]
     upper_rise, lower_rise = table[first + 1] - upper, table[first + width + 1] - lower
     upper, lower = upper + across * upper_rise, lower + across * lower_rise
-    pace, along_km = upper + down * (lower - upper), distance_deg * KM_PER_DEGREE
+    pace = upper + down * (lower - upper)
+    along_km = distance_deg * KM_PER_DEGREE
     straight_km = np.sqrt(along_km**2 + depth_km**2) + 1e-9
     by_distance = (upper_rise + down * (lower_rise - upper_rise)) / (step_deg * KM_PER_DEGREE)
     return (
@@ -86,7 +89,8 @@ def _tabulate(name: EarthName) -> Array:
 
 def _earliest(phase: Any) -> Array:
     """Between TauP's rays, by cubics that have the right slope at both ends."""
-    wanted, times = np.radians(_DISTANCES_DEG), np.full(len(_DISTANCES_DEG), np.inf)
+    wanted = np.radians(_DISTANCES_DEG)
+    times = np.full(len(_DISTANCES_DEG), np.inf)
     if phase.dist is None or len(phase.dist) < 2:
         return times
     spans = np.diff(phase.dist)

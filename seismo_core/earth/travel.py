@@ -66,10 +66,12 @@ class Earth:
             values[:, far] = found * (1 - share[far])
         for phase in range(len(PHASES)) if self.crust else ():
             assert self.crust
-            tops, speeds = self.crust.tops_km, self.crust.table[:, 1 + phase % 2]
+            tops = self.crust.tops_km
+            speeds = self.crust.table[:, 1 + phase % 2]
             rays = np.flatnonzero((share > 0) & (phases == phase))
             for first in range(0, len(rays), step := _RAYS_AT_ONCE // len(tops)):
-                near, deepest = rays[first : first + step], UPPER_CRUST_KM if phase > 1 else np.inf
+                near = rays[first : first + step]
+                deepest = UPPER_CRUST_KM if phase > 1 else np.inf
                 paths = first_paths(tops, speeds, distance_km[near], depth_km[near], -height_km[near], deepest)
                 values[:, near] += share[near] * np.array([paths.time_s, paths.slowness_s_km, paths.by_depth_s_km])
         time, by_distance, by_depth = values.reshape(3, *shape)
@@ -78,8 +80,10 @@ class Earth:
     def _tabled(
         self, phases: Array, arc: Array, depth_km: Array, height_km: Array, observed_s: Array | None
     ) -> tuple[Array, Array]:
-        waves, degrees = phases % 2, np.degrees(arc)
-        values, slowness = np.array(tabled(self.name, waves, degrees, depth_km)), surface_slowness(self.name)[waves]
+        waves = phases % 2
+        degrees = np.degrees(arc)
+        values = np.array(tabled(self.name, waves, degrees, depth_km))
+        slowness = surface_slowness(self.name)[waves]
         core = degrees > (_CORE_FIRST_DEG if observed_s is None else _CORE_FROM_DEG)[phases]
         if len(rays := np.flatnonzero(core)):
             other = np.array(tabled(self.name, waves[rays] + 2, degrees[rays], depth_km[rays]))
@@ -87,7 +91,8 @@ class Earth:
                 core[rays] = np.abs(other[0] - observed_s[rays]) < np.abs(values[0, rays] - observed_s[rays])
             values[:, core] = other[:, core[rays]]
         if len(rays := np.flatnonzero(phases > 1)):
-            along, down = arc[rays] * EARTH_RADIUS_KM, depth_km[rays]
+            along = arc[rays] * EARTH_RADIUS_KM
+            down = depth_km[rays]
             straight = np.hypot(along, down) + 1e-9
             direct = slowness[rays] * np.array([straight, along / straight, down / straight])
             values[:, rays] = np.where(direct[0] > values[0, rays], direct, values[:, rays])

@@ -23,7 +23,8 @@ def detect(path: Path, content: Content) -> str | None:
 
     try:
         with path.open("rb") as file:
-            size, head = path.stat().st_size, file.read(2000)
+            size = path.stat().st_size
+            head = file.read(2000)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {cause_of(error)}.") from None
     if size > LIMIT_MB * 1_000_000:
@@ -62,7 +63,8 @@ def read_with_obspy(path: Path, content: Content, name: str = "", text: bytes = 
     understood(path).format = name
     reader = {"waveform": obspy.read, "inventory": obspy.read_inventory, "event": obspy.read_events}[content]
     with ExitStack() as stack:
-        caught, source = stack.enter_context(warnings.catch_warnings(record=True, action="always")), path.resolve()
+        caught = stack.enter_context(warnings.catch_warnings(record=True, action="always"))
+        source = path.resolve()
         if text:  # some of the readers take only a file's name
             source = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "file"
             source.write_bytes(text)

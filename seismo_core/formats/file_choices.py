@@ -106,7 +106,8 @@ def remember(header: Sequence[str], content: str, columns: Mapping[str, str]) ->
 
 def renames_for(header: Sequence[str], columns: Mapping[str, str], by_place: bool = True) -> dict[int, str]:
     """The chosen meaning of each column that has one. Of two columns of one name, the name means the first."""
-    keys, found = [search_key(cell) for cell in header], {}
+    keys = [search_key(cell) for cell in header]
+    found = {}
     for name, meaning in columns.items():
         if name[:1] == "#" and name[1:].isdecimal():
             if by_place and 0 < int(name[1:]) <= len(header):

@@ -85,7 +85,9 @@ def _code_page(content: bytes) -> str:
     if sum(letter > "\x7f" for letter in as_utf8) > 2 * as_utf8.count("\ufffd"):  # UTF-8 with a stray byte
         return "utf-8"
     mac = bool(re.search(rb"[\x80-\x9f]", content))  # where its accented letters are
-    best = charset_normalizer.from_bytes(content[:200_000], cp_isolation=_CODE_PAGES + ["mac_roman"] * mac).best()
+    best = charset_normalizer.from_bytes(
+        content[:200_000], cp_isolation=_CODE_PAGES + (["mac_roman"] if mac else [])
+    ).best()
     # Turkish ı, İ, ş and ğ have the codes of Icelandic ý, Ý, þ and ð, and are far likelier in a bulletin.
     turkish = re.search(rb"[\xfd\xdd\xfe\xde\xf0\xd0]", content) and not (
         best and best.encoding in ("cp1251", "cp1253")

@@ -17,7 +17,8 @@ from seismo_core.files import cache_folder
 from seismo_core.greens.synthesis import LEAD, synthesise
 
 NAMES = ("ZEX", "ZDD", "ZDS", "ZSS", "REX", "RDD", "RDS", "RSS", "TDS", "TSS")
-DISTANCES_KM, DEPTHS_KM = (10, 11200), (1, 700)
+DISTANCES_KM = (10, 11200)
+DEPTHS_KM = (1, 700)
 _MANTLE_FROM_KM = 5000
 _LONG_PERIOD = {(60.0, 640.0): (2.0, 288), (640.0, 2560.0): (2.0, 640), (2560.0, 11200.0): (4.0, 1184)}
 """For each range of distances, the sample interval and the count."""
@@ -42,7 +43,10 @@ class Greens:
     def for_elements(self, azimuth_deg: float) -> Array:
         """[depth, Z R T, element, sample] for unit Mxx, Myy, Mzz, Mxy, Mxz and Myz, with x north, y east, z down."""
         a = math.radians(azimuth_deg)
-        c1, s1, c2, s2 = math.cos(a), math.sin(a), math.cos(2 * a), math.sin(2 * a)
+        c1 = math.cos(a)
+        s1 = math.sin(a)
+        c2 = math.cos(2 * a)
+        s2 = math.sin(2 * a)
         mix = np.zeros((3, 6, 10))
         mix[0, :, :4] = mix[1, :, 4:8] = np.array([
             [1 / 3, -1 / 6, 0, c2 / 2], [1 / 3, -1 / 6, 0, -c2 / 2], [1 / 3, 1 / 3, 0, 0],
@@ -72,7 +76,8 @@ def greens_functions(
     _check(distances_km, DISTANCES_KM, depths_km)
     if not (delta_s > 0 and 0 < duration_s / delta_s <= _MAX_SAMPLES):
         raise InputError(f"Green's functions need up to {_MAX_SAMPLES} samples. Lower the band's upper limit.")
-    count, depths = math.ceil(duration_s / delta_s), np.array(depths_km, dtype=float)
+    count = math.ceil(duration_s / delta_s)
+    depths = np.array(depths_km, dtype=float)
 
     def compute(distances: Array, span: Span, progress: Progress) -> Array:
         if span[0] >= _MANTLE_FROM_KM:
@@ -102,7 +107,8 @@ def long_period_greens(
         return _in_whole_earth(model, depths, distances, span, _LONG_PERIOD[span], progress)
 
     keys = {r: _key(model.layers, depths.tolist(), float(r), _LONG_PERIOD) for r in distances_km}
-    found, deltas = _gathered(keys, span_of, compute, True, progress), {r: _LONG_PERIOD[span_of(r)][0] for r in keys}
+    found = _gathered(keys, span_of, compute, True, progress)
+    deltas = {r: _LONG_PERIOD[span_of(r)][0] for r in keys}
     return [Greens(found[distance], deltas[distance], -LEAD * deltas[distance]) for distance in distances_km]
 
 

@@ -48,7 +48,7 @@ def _over(z: complex) -> complex:
 def _root(z: complex) -> complex:
     large = np.sqrt(0.5 * (np.sqrt(z.real * z.real + z.imag * z.imag) + abs(z.real)))
     small = 0.5 * z.imag / large
-    return complex(large if z.real > 0 else abs(small), small if z.real > 0 else (large if z.imag >= 0 else -large))
+    return complex(large if z.real > 0 else abs(small), small if z.real > 0 else large if z.imag >= 0 else -large)
 
 
 @_inline
@@ -95,7 +95,8 @@ def _put_matrix(work: Array, row: int, i: int, a: Any) -> None:
 def _fields(k: float, nu_p: complex, nu_s: complex, gamma: complex, down: Any, up: Any) -> Any:
     """Displacement (U, V) and traction over μ (P, S) of two solutions, from their P and SV waves' amplitudes."""
     p_sum, s_sum = (down[0] + up[0], down[1] + up[1]), (down[2] + up[2], down[3] + up[3])
-    p, s = (nu_p * (up[0] - down[0]), nu_p * (up[1] - down[1])), (nu_s * (up[2] - down[2]), nu_s * (up[3] - down[3]))
+    p = (nu_p * (up[0] - down[0]), nu_p * (up[1] - down[1]))
+    s = (nu_s * (up[2] - down[2]), nu_s * (up[3] - down[3]))
     moved = (p[0] + k * s_sum[0], p[1] + k * s_sum[1], k * p_sum[0] + s[0], k * p_sum[1] + s[1])
     pulled = (
         gamma * p_sum[0] + 2 * k * s[0], gamma * p_sum[1] + 2 * k * s[1],
@@ -107,7 +108,8 @@ def _fields(k: float, nu_p: complex, nu_s: complex, gamma: complex, down: Any, u
 @_compiled
 def _waves(work: Array, layer: Array, slow_p2: complex, slow_s2: complex, thickness: float) -> None:
     for i in range(BLOCK):
-        k, s2 = work[2 * BLOCK * _K + i], _get(work, _S2, i)
+        k = work[2 * BLOCK * _K + i]
+        s2 = _get(work, _S2, i)
         nu_p, nu_s = _root(k * k + s2 * slow_p2), _root(k * k + s2 * slow_s2)
         _put(layer, _NU_P, i, nu_p)
         _put(layer, _NU_S, i, nu_s)
@@ -121,12 +123,10 @@ def _reflect(work: Array, layer: Array, mu: complex) -> None:
     """The upgoing waves at a layer's bottom per downgoing wave at its top, from the impedance below."""
     soft = _over(mu)
     for i in range(BLOCK):
-        k, nu_p, nu_s, gamma = (
-            work[2 * BLOCK * _K + i],
-            _get(layer, _NU_P, i),
-            _get(layer, _NU_S, i),
-            _get(layer, _GAMMA, i),
-        )
+        k = work[2 * BLOCK * _K + i]
+        nu_p = _get(layer, _NU_P, i)
+        nu_s = _get(layer, _NU_S, i)
+        gamma = _get(layer, _GAMMA, i)
         z = _matrix(work, _STATE, i)
         z = (z[0] * soft, z[1] * soft, z[2] * soft, z[3] * soft)
         even = (gamma - k * z[1], -k * z[0], -k * z[3], gamma - k * z[2])
@@ -141,9 +141,13 @@ def _reflect(work: Array, layer: Array, mu: complex) -> None:
 
 @_inline
 def _at_top(work: Array, layer: Array, i: int) -> Any:
-    r, e_p, e_s = _matrix(layer, _R, i), _get(layer, _E_P, i), _get(layer, _E_S, i)
+    r = _matrix(layer, _R, i)
+    e_p = _get(layer, _E_P, i)
+    e_s = _get(layer, _E_S, i)
     up = (e_p * r[0], e_p * r[1], e_s * r[2], e_s * r[3])
-    k, nu_p, nu_s = work[2 * BLOCK * _K + i], _get(layer, _NU_P, i), _get(layer, _NU_S, i)
+    k = work[2 * BLOCK * _K + i]
+    nu_p = _get(layer, _NU_P, i)
+    nu_s = _get(layer, _NU_S, i)
     return _fields(k, nu_p, nu_s, _get(layer, _GAMMA, i), (1.0, 0.0, 0.0, 1.0), up)
 
 
@@ -162,7 +166,8 @@ def _rise(work: Array, layer: Array, mu: complex) -> None:
 def _rise_through_fluid(work: Array, core: Array, s: complex) -> None:
     """The impedance at the top of some fluid layers, the last of which goes on for ever. They bear no shear."""
     for i in range(BLOCK):
-        k, impedance = work[2 * BLOCK * _K + i], 0j
+        k = work[2 * BLOCK * _K + i]
+        impedance = 0j
         for n in range(len(core) - 1, -1, -1):
             nu = _root(k * k + s * s / core[n, 1] ** 2)
             layer_impedance = -core[n, 3] * s * s * _over(nu)
@@ -196,7 +201,9 @@ def _enter(work: Array, layer: Array) -> None:
 @_inline
 def _inside(work: Array, layer: Array, i: int, fallen: Any, risen: Any) -> Any:
     """The fields where downgoing and upgoing P and S have decayed by these factors; then W and T over μ."""
-    d, nu_s, w = _matrix(work, _STATE, i), _get(layer, _NU_S, i), _get(work, _STATE + 4, i)
+    d = _matrix(work, _STATE, i)
+    nu_s = _get(layer, _NU_S, i)
+    w = _get(work, _STATE + 4, i)
     u = _times(_matrix(layer, _R, i), d)
     down = (fallen[0] * d[0], fallen[0] * d[1], fallen[1] * d[2], fallen[1] * d[3])
     up = (risen[0] * u[0], risen[0] * u[1], risen[1] * u[2], risen[1] * u[3])
@@ -218,7 +225,9 @@ def _leave(work: Array, layer: Array) -> None:
 def _strains(work: Array, layer: Array, below_top: float, above_bottom: float, ratio: complex) -> None:
     """The strain that each fundamental source feels; `ratio` is μ / (λ + 2μ)."""
     for i in range(BLOCK):
-        k, nu_p, nu_s = work[2 * BLOCK * _K + i], _get(layer, _NU_P, i), _get(layer, _NU_S, i)
+        k = work[2 * BLOCK * _K + i]
+        nu_p = _get(layer, _NU_P, i)
+        nu_s = _get(layer, _NU_S, i)
         fallen = (_decay(nu_p, below_top), _decay(nu_s, below_top))
         risen = (_decay(nu_p, above_bottom), _decay(nu_s, above_bottom))
         moved, pulled, across, sheared = _inside(work, layer, i, fallen, risen)
@@ -237,7 +246,9 @@ def _sum(work: Array, weights: Array, bessel: Array, out: Array) -> None:
         zex = zdd = zds = zss = rex = rdd = rds = rss = tds = tss = 0.0
         rows = work[2 * BLOCK * _KERNELS + part * BLOCK :]
         for i in range(BLOCK):
-            j0, j1, j2 = weights[i] * bessel[i], weights[i] * bessel[BLOCK + i], weights[i] * bessel[2 * BLOCK + i]
+            j0 = weights[i] * bessel[i]
+            j1 = weights[i] * bessel[BLOCK + i]
+            j2 = weights[i] * bessel[2 * BLOCK + i]
             near1, near2 = weights[i] * bessel[3 * BLOCK + i], weights[i] * bessel[4 * BLOCK + i]
             zex += rows[i] * j0
             zdd += rows[2 * BLOCK + i] * j0
@@ -245,12 +256,10 @@ def _sum(work: Array, weights: Array, bessel: Array, out: Array) -> None:
             zss += rows[6 * BLOCK + i] * j2
             rex += rows[8 * BLOCK + i] * j1
             rdd += rows[10 * BLOCK + i] * j1
-            dip, strike, dip_sh, strike_sh = (
-                rows[12 * BLOCK + i],
-                rows[14 * BLOCK + i],
-                rows[16 * BLOCK + i],
-                rows[18 * BLOCK + i],
-            )
+            dip = rows[12 * BLOCK + i]
+            strike = rows[14 * BLOCK + i]
+            dip_sh = rows[16 * BLOCK + i]
+            strike_sh = rows[18 * BLOCK + i]
             rds += dip * j0 - (dip - dip_sh) * near1
             tds += dip_sh * j0 + (dip - dip_sh) * near1
             rss += strike * j1 - (strike - strike_sh) * near2
@@ -275,7 +284,8 @@ def integrate(
     vp2 = (table[:, 1] * (s / (2 * np.pi)) ** (1 / (np.pi * table[:, 4]))) ** 2
     vs2 = (table[:, 2] * (s / (2 * np.pi)) ** (1 / (np.pi * table[:, 5]))) ** 2
     homes = np.searchsorted(tops, depths, side="right") - 1
-    deepest, stride = homes.max(), 2 * BLOCK * _ROWS
+    deepest = homes.max()
+    stride = 2 * BLOCK * _ROWS
     work, layers = np.zeros(2 * BLOCK * _LAYERS), np.zeros((count, stride))
     out = np.zeros((len(depths), bessel.shape[1], 10), np.complex128)
     fastest = table[: deepest + 1, 2].max()
@@ -284,7 +294,8 @@ def integrate(
         for i in range(BLOCK):
             work[2 * BLOCK * _K + i] = ks[i]
             _put(work, _S2, i, s * s * max(1.0, (ks[i] * fastest / (_STATIC * abs(s))) ** 2))
-        last, decayed = deepest, 0.0
+        last = deepest
+        decayed = 0.0
         while last < count - 1 and decayed < _FORGOTTEN:
             last += 1
             decayed += table[last, 0] * np.sqrt(max(ks[0] ** 2 - (1.05 * abs(s) / table[last, 2]) ** 2, 0.0))

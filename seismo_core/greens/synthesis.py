@@ -36,7 +36,8 @@ def synthesise(
     fastest = 1.1 * table[:, 1].max() if core is None else _FASTEST_STRONG_KM_S
     spacing_km = fineness * max(4 * span_km[1], span_km[1] + fastest * count * delta_s)
     core = np.empty((0, table.shape[1])) if core is None else core
-    step, width = 2 * np.pi / spacing_km, fineness * _TAPER_WIDTH / span_km[0]
+    step = 2 * np.pi / spacing_km
+    width = fineness * _TAPER_WIDTH / span_km[0]
     slowest = 1.2 * np.abs(s) / table[:, 2].min()
     ends = np.minimum(slowest + 9 * width, _out_of_reach(table, depths_km.min(), np.abs(s), fineness * _DECAYED))
     counts = BLOCK * np.ceil(ends / step / BLOCK).astype(int)
@@ -48,7 +49,8 @@ def synthesise(
     wavenumbers = step * np.r_[1e-6, np.arange(1, counts.max())]
     plain = step * np.r_[step / 12, wavenumbers[1:]]  # the first term corrects the trapezoid rule's error at k = 0
     x = wavenumbers.reshape(-1, 1, BLOCK) * distances_km[:, None]
-    j0, j1 = scipy.special.j0(x), scipy.special.j1(x)
+    j0 = scipy.special.j0(x)
+    j1 = scipy.special.j1(x)
     j2 = np.where(x < 1e-3, x**2 / 8, 2 * j1 / x - j0)
     bessel = np.concatenate([j0, j1, j2, j1 / x, 2 * j2 / x], axis=2)
     spectra = np.zeros((len(depths_km), len(distances_km), 10, len(s) + 1), complex)
@@ -76,7 +78,8 @@ def synthesise(
 def _out_of_reach(table: Array, depth_km: float, angular: Array, exponent: float) -> Array:
     """For each frequency, the wavenumber whose waves decay by this exponent between the source and the surface."""
     above = np.diff(np.minimum(np.r_[0, np.cumsum(table[:-1, 0]), np.inf], depth_km))
-    low, high = np.zeros_like(angular), 1.2 * angular / table[:, 2].min() + exponent / depth_km
+    low = np.zeros_like(angular)
+    high = 1.2 * angular / table[:, 2].min() + exponent / depth_km
     for _ in range(14):
         middle = (low + high) / 2
         short = (

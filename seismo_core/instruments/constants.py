@@ -165,7 +165,8 @@ class Instrument(Settings):
         return Response(zeros, poles, self.constant, self.ripple)
 
     def _friction(self, given: dict[str, float]) -> Friction:
-        period, damping = given["period_s"], max(given["damping"], 0.01)
+        period = given["period_s"]
+        damping = max(given["damping"], 0.01)
         if self.friction is None:
             return Friction(period, damping, 0, min(_USUAL_FRICTION_MM_S2 * period**2, _MAX_USUAL_FRICTION_MM), False)
         return Friction(period, damping, self.friction * period**2, self.errors.get("friction", 0) * period**2)
@@ -180,7 +181,8 @@ class Instrument(Settings):
         """Empty if there are none."""
         first, last = (time.date().isoformat() if time else "" for time in (self.valid_from, self.valid_to))
         if first.endswith("-01-01") and last.endswith("-12-31"):
-            first, last = first[:4], last[:4]
+            first = first[:4]
+            last = last[:4]
         if first and last:
             return first if first == last else f"{first} to {last}"
         return f"{first} onward" if first else f"up to {last}" if last else ""

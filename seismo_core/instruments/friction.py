@@ -79,7 +79,8 @@ def magnitude_error(share: float, method: str) -> float:
 
 
 def friction_warnings(waveform: Waveform, response: Response, span_s: tuple[float, float] | None = None) -> list[str]:
-    friction, share = response.friction, friction_share(waveform, response, span_s)
+    friction = response.friction
+    share = friction_share(waveform, response, span_s)
     if friction is None or share < _MATTERS_FROM:
         return []
     size = f"{friction.error_mm:.2g} mm " + (
@@ -95,8 +96,11 @@ def friction_warnings(waveform: Waveform, response: Response, span_s: tuple[floa
 
 def _restored(waveform: Waveform, friction: Friction) -> tuple[Array, Array]:
     """The samples, and draws of their error."""
-    samples, size, angular = waveform.samples, friction.size_mm, 2 * math.pi / friction.period_s
-    count, stride = len(samples), max(int(friction.period_s / _SAMPLES_PER_PERIOD / waveform.delta_s), 1)
+    samples = waveform.samples
+    size = friction.size_mm
+    angular = 2 * math.pi / friction.period_s
+    count = len(samples)
+    stride = max(int(friction.period_s / _SAMPLES_PER_PERIOD / waveform.delta_s), 1)
     coarse = 2 * scipy.fft.next_fast_len(count // stride + 10 * _SAMPLES_PER_PERIOD, real=True)
     length = coarse * stride
     s = 2j * np.pi * fft.rfftfreq(length, waveform.delta_s)
@@ -128,7 +132,8 @@ def _direction(waveform: Waveform, spectrum: Array, s: Array, usual_speed: float
     The speed is taken through Wiener's filter. It counts as seen where it stands above the noise, and above what
     that filter spreads into a standstill from the strokes beside it.
     """
-    count, delta = len(waveform.samples), waveform.delta_s
+    count = len(waveform.samples)
+    delta = waveform.delta_s
     power = scipy.ndimage.uniform_filter1d(np.abs(spectrum) ** 2, max(len(spectrum) // 100, 3), mode="nearest")
     resolved = s.imag <= 2 * np.pi * waveform.highest_hz
     floor = max(float(np.percentile(power[resolved], 20)), count * _MIN_NOISE_MM2_S / delta)

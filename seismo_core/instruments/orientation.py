@@ -120,7 +120,8 @@ def _likelihood(
         return 0.5 + 0.5 * sure * float(np.sign(sign * shares[level[0]] * wanted[level[0]]))
     seen, due = (np.linalg.solve(axes[level, 1:], vector[level]) for vector in (sign * shares, wanted))
     off = math.degrees(math.atan2(seen[0] * due[1] - seen[1] * due[0], seen @ due))
-    scale, circle = math.hypot(error_deg, _PATH_ERROR_DEG), np.arange(-180, 180)
+    scale = math.hypot(error_deg, _PATH_ERROR_DEG)
+    circle = np.arange(-180, 180)
 
     def density(angles: Array) -> Array:
         return (1 + (angles / scale) ** 2 / _FREEDOM) ** (-(_FREEDOM + 1) / 2)
@@ -137,7 +138,8 @@ def _signed(shares: Array, upright: list[int]) -> bool:
 def _onset(motion: ParticleMotion, place: int, until: int) -> int:
     """Where a trace is best parted into a quiet stretch and a loud one (Maeda 1985)."""
     power = motion.samples[place, :until] ** 2 + motion.noise[place] ** 2 + 1e-3 * motion.samples[place, :until].var()
-    sums, counts = np.cumsum(power)[:-1], np.arange(1, len(power))
+    sums = np.cumsum(power)[:-1]
+    counts = np.arange(1, len(power))
     after = (power.sum() - sums) / counts[::-1]
     return int(np.argmin(counts * np.log(sums / counts) + counts[::-1] * np.log(after)))
 
@@ -146,7 +148,8 @@ def _mistimed(motion: ParticleMotion, expected: Array) -> list[Fault]:
     """A trace whose P wave, with the quiet before it, matches another's far better at some other time."""
     delta = motion.times_s[1] - motion.times_s[0]
     span = slice(max(motion.window.start - round(motion.period_s / delta), 0), motion.window.stop)
-    reference, lags = int(np.argmax(motion.snr)), {}
+    reference = int(np.argmax(motion.snr))
+    lags = {}
     wave = motion.samples[reference, span]
     for place, samples in enumerate(motion.samples):
         if place == reference or abs(expected[place]) < 0.35 or abs(expected[reference]) < 0.35:

@@ -62,7 +62,8 @@ def particle_motion(
 ) -> ParticleMotion:
     """At the period at which P stands out most. Its onset is sought within `slack_s` of `arrival`."""
     bands = [usable_band_hz(trace.response, trace.waveform) for trace in traces]
-    low, high = max(band[0] for band in bands), min(band[1] for band in bands)
+    low = max(band[0] for band in bands)
+    high = min(band[1] for band in bands)
     periods = [period for period in _PERIODS_S if 1.3 * low < 1 / period < high / 2 and period < until_s_wave_s]
     if not periods:
         raise InputError("The records have no band in common in which P is over before S arrives.")
@@ -86,15 +87,14 @@ def _at_period(
     common = Response((0j,) * 3, (complex(-angular),) * 4, angular / 0.32476)
     band = max(band_hz[0], 0.2 / period_s), min(band_hz[1], 3 / period_s)
     reach = REACH_S + slack_s + 3 * period_s
-    times, rows = np.arange(-reach - 3 * period_s, reach, delta), []
+    times = np.arange(-reach - 3 * period_s, reach, delta)
+    rows = []
     for trace in traces:
         trace_times = trace.waveform.times_s + (trace.waveform.start - arrival).total_seconds()
         if trace_times[0] > -period_s or trace_times[-1] < 2 * period_s:
             raise InputError(f"{trace.name} does not span the P wave and some noise before it. Check its time.")
-        written, near = (
-            as_written_by(common, trace.waveform, trace.response, band),
-            np.abs(trace_times) < reach + 4 * period_s,
-        )
+        written = as_written_by(common, trace.waveform, trace.response, band)
+        near = np.abs(trace_times) < reach + 4 * period_s
         rows.append(
             np.nan_to_num(scipy.interpolate.CubicSpline(trace_times[near], written[near], extrapolate=False)(times))
         )

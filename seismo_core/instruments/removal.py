@@ -21,7 +21,8 @@ def usable_band_hz(response: Response, waveform: Waveform, min_share: float = MI
     On paper that is the gain for displacement. A digital sensor may be flat in velocity or acceleration
     instead, and has the range to spare, so any of the three will do.
     """
-    low, high = 2 / waveform.duration_s, waveform.highest_hz
+    low = 2 / waveform.duration_s
+    high = waveform.highest_hz
     if low >= high:
         raise InputError(f"The record lasts {waveform.duration_s:g} s, which is too short to remove a response from.")
     frequencies = np.geomspace(low, high, 600)
@@ -62,7 +63,8 @@ def padded_length(min_length: int) -> int:
 
 def smooth_trend(samples: Array, sloping: bool = True) -> Array:
     """A line fitted with little weight at the ends: a plain fit is tipped by the last half cycle of a swing."""
-    weight, place = np.hanning(len(samples) + 2)[1:-1], np.linspace(-1, 1, len(samples))
+    weight = np.hanning(len(samples) + 2)[1:-1]
+    place = np.linspace(-1, 1, len(samples))
     slope = np.sum(weight * place * samples) / np.sum(weight * place**2) if sloping else 0.0
     return np.average(samples, weights=weight) + slope * place
 
@@ -90,7 +92,9 @@ def remove_response(
     if waveform.unit == "m" and response.poles:
         raise InputError("The record is ground displacement already.")
     usable = usable_band_hz(response, waveform)
-    low, high, nyquist = low_hz or usable[0], high_hz or usable[1], 0.5 / waveform.delta_s
+    low = low_hz or usable[0]
+    high = high_hz or usable[1]
+    nyquist = 0.5 / waveform.delta_s
     if not 0 < low < high < nyquist:
         raise InputError(
             f"The band {low:g} to {high:g} Hz must rise, and end below {nyquist:g} Hz, the Nyquist frequency."

@@ -39,7 +39,8 @@ class Response:
 
     def at(self, frequency_hz: ArrayLike) -> Array:
         s = 2j * np.pi * np.asarray(frequency_hz, dtype=float)
-        above, below = np.full_like(s, self.constant), np.ones_like(s)
+        above = np.full_like(s, self.constant)
+        below = np.ones_like(s)
         for zero in self.zeros:
             above *= s - zero
         for pole in self.poles:

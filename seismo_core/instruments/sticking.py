@@ -22,12 +22,15 @@ def fill_in(seen: Array, variance: Array, noise_variance: float, samples_per_per
 
     The draws are seeded, so a record always gives the same result.
     """
-    count, rng, total = len(seen), np.random.default_rng(0), variance + noise_variance
+    count = len(seen)
+    rng = np.random.default_rng(0)
+    total = variance + noise_variance
     order = min(_ORDER, count // 8)
     if order < 2:
         return np.zeros(count), np.sqrt(variance) * rng.standard_normal((_DRAWS, count))
     seen = seen - np.average(seen, weights=1 / total)
-    angular, width = 2 * np.pi * fft.rfftfreq(2 * count), _STRENGTH_PERIODS * samples_per_period
+    angular = 2 * np.pi * fft.rfftfreq(2 * count)
+    width = _STRENGTH_PERIODS * samples_per_period
     integral = -fft.rfft(seen, 2 * count) / (angular**2 + (0.6 * np.pi / samples_per_period) ** 2)
     draws = fft.irfft(integral)[None, : count + 2]
     strength = _smoothed(draws[:, order:], width)

@@ -73,7 +73,9 @@ class _Station:
     """One station's readings, and the explanations for those that do not fit."""
 
     def __init__(self, location: Location, indices: list[int]) -> None:
-        self._location, self._indices, self._arrivals = location, indices, location.arrivals
+        self._location = location
+        self._indices = indices
+        self._arrivals = location.arrivals
         self._first = location.arrivals[indices[0]]
         self._near = {n: min(3 * location.errors_s[n] + 0.5, _WIDEST_S * (1 + self._is_s(n))) for n in indices}
         self.wrong = [n for n in indices if abs(location.residuals_s[n]) > 1.5 * self._near[n]]
@@ -84,7 +86,8 @@ class _Station:
     def _residuals(self, indices: Sequence[int], arc: Array, other_phase: bool = False) -> Array:
         """As [place, reading], for places at these distances."""
         phases = np.array([PHASES.index(self._arrivals[n].phase) ^ other_phase for n in indices])
-        read, location = self._location.travel_times_s[indices], self._location
+        read = self._location.travel_times_s[indices]
+        location = self._location
         arcs = np.broadcast_to(np.reshape(arc, (-1, 1)), (np.size(arc), len(indices)))
         return read - location.earth.times(phases, arcs, np.array(location.depth_km), observed_s=read).time_s
 
@@ -119,9 +122,11 @@ class _Station:
         return int(_SLIPS_S[misses.argmin()]) if misses.min() < min(self._near[index], _WIDEST_S) else 0
 
     def slipped(self, index: int) -> Blunder | None:
-        arrival, residual, slip = self._arrivals[index], self._location.residuals_s[index], self._slip_s(index)
+        arrival = self._arrivals[index]
+        residual = self._location.residuals_s[index]
+        slip = self._slip_s(index)
         if arrival.phase == "S" and self._fits_sg(index):  # at 10°, Sg follows Sn by about a minute
-            text = "S fits the slower Sg" + ", or else it is a minute late" * (slip == 60) + "."
+            text = "S fits the slower Sg" + (", or else it is a minute late" if slip == 60 else "") + "."
             return self._blunder("phase", text, "Rename S as Sg", {index: arrival.changed(phase="Sg")})
         if not slip:
             return None
@@ -131,20 +136,25 @@ class _Station:
         return self._blunder("minute", text, fix, {index: arrival.later(-slip)})
 
     def _fits_sg(self, index: int) -> bool:
-        location, degrees = self._location, self._location.distances_deg[[index]]
+        location = self._location
+        degrees = self._location.distances_deg[[index]]
         due = location.earth.times(np.array(PHASES.index("Sg")), np.radians(degrees), np.array(location.depth_km))
         near = abs(location.travel_times_s[index] - due.time_s[0]) < min(self._near[index], _WIDEST_S)
         return bool(near and degrees[0] < 15 and location.depth_km < 50)
 
     def misplaced(self) -> Blunder | None:
         """Every reading is far off, and all agree on another distance. A slip of the pen may lead to it."""
-        indices, position, location = self._indices, self._first.position, self._location
+        indices = self._indices
+        position = self._first.position
+        location = self._location
         assert position
-        near, slips = np.array([self._near[n] for n in indices]), set(map(self._slip_s, indices))
+        near = np.array([self._near[n] for n in indices])
+        slips = set(map(self._slip_s, indices))
         if np.abs(location.residuals_s[indices] / near).min() < 4 or (len(slips) == 1 and 0 not in slips):
             return None
         waves = {self._is_s(n) for n in indices}
-        both, places = len(waves) == 2, list(_miswritten(*position))
+        both = len(waves) == 2
+        places = list(_miswritten(*position))
         arcs = sphere.seen_from(sphere.vector_of(*location.position), sphere.vector_of(*np.array(places).T))[0]
         fitting = np.flatnonzero(np.abs(self._residuals(indices, arcs) / near).max(axis=1) < 1)
         if len(fitting) and False in waves:  # an S alone is too loose to tell
@@ -161,7 +171,8 @@ class _Station:
         arcs = np.pi * np.linspace(0, 0.75, 1500) ** 2
         if (misses := np.abs(self._residuals(indices, arcs) / near).max(axis=1)).min() > 1:
             return None
-        listed, implied = location.distances_deg[indices[0]], math.degrees(arcs[misses.argmin()])
+        listed = location.distances_deg[indices[0]]
+        implied = math.degrees(arcs[misses.argmin()])
         text = f"the station is in the wrong place; P and S agree on {implied:.3g}°, but it is listed at {listed:.3g}°."
         left_out = {n: self._arrivals[n].changed(used=False) for n in indices}
         return self._blunder("position", text, "Leave it out", left_out)

@@ -89,7 +89,8 @@ class Problem:
 
     def seen(self, trials: Trials) -> Seen:
         arc, north, east = sphere.seen_from(trials.vectors, self.stations)
-        observed, radius = self.seconds - trials.origins_s[:, None], sphere.radius_km(self.stations)
+        observed = self.seconds - trials.origins_s[:, None]
+        radius = sphere.radius_km(self.stations)
         times = self.earth.times(self.phases, arc, trials.depths_km[:, None], self.heights_km, radius, observed)
         return Seen(observed - times.time_s, arc, north, east, times)
 
@@ -122,7 +123,8 @@ def _descend(
 ) -> tuple[Trials, Array]:  # fmt: skip
     trials, seen = trials[np.arange(len(trials))], problem.seen(trials)
     residuals, slopes = seen.residuals_s, seen.slopes
-    damping, going = np.full(len(trials), 1e-4), np.arange(len(trials))
+    damping = np.full(len(trials), 1e-4)
+    going = np.arange(len(trials))
     for _ in range(steps):
         now, taken = trials[going], counts[going]
         errors = errors_s(residuals[going]) if callable(errors_s) else errors_s

@@ -77,10 +77,8 @@ class Location:
 
 def problem_of(arrivals: Sequence[Arrival], seconds: Array, earth: Earth) -> Problem:
     places = np.array([arrival.position or (0, 0) for arrival in arrivals], dtype=float)
-    heights, phases = (
-        np.array([arrival.elevation_m / 1000 for arrival in arrivals]),
-        [PHASES.index(arrival.phase) for arrival in arrivals],
-    )
+    heights = np.array([arrival.elevation_m / 1000 for arrival in arrivals])
+    phases = [PHASES.index(arrival.phase) for arrival in arrivals]
     return Problem(earth, sphere.vector_of(*places.T), heights, np.array(phases), seconds)
 
 
@@ -95,7 +93,8 @@ def locate(
     placed = np.array([arrival.position is not None for arrival in arrivals], bool)
     usable = placed & np.array([arrival.used and arrival.weight > 0 for arrival in arrivals], bool)
     _refuse_too_few(arrivals, placed, usable)
-    warnings, depth = [], settings.depth_km
+    warnings = []
+    depth = settings.depth_km
     if depth is None and usable.sum() < 5:
         depth = 10.0
         warnings.append("Four readings cannot give a depth as well, so it is held at 10 km.")
@@ -110,15 +109,18 @@ def locate(
     fit = _robust(every[usable], minima[:1], relative[usable], depth is None, finest_s)
     if settings.misfit == "cuts":
         fit = _cut(fit, np.array([1 / arrival.weight for arrival, used in zip(arrivals, usable, strict=True) if used]))
-    confidence, span = settings.confidence_percent / 100, None
+    confidence = settings.confidence_percent / 100
+    span = None
     ellipse, time_error, depth_error = uncertainty.ellipse_and_time(fit, confidence, 200.0 if fit.free_depth else 1e-6)
     if fit.free_depth:
         span = uncertainty.depth_range_km(fit, confidence, depth_error)
         ellipse, time_error, _ = uncertainty.ellipse_and_time(fit, confidence, 2 * (span[1] - span[0]) + 1e-6)
     progress(0.6)
-    seen, weights = every.seen(fit.best), np.zeros(len(arrivals))
+    seen = every.seen(fit.best)
+    weights = np.zeros(len(arrivals))
     weights[usable] = fit.weights
-    weighted, found_km = weights > 0, float(fit.best.depths_km[0])
+    weighted = weights > 0
+    found_km = float(fit.best.depths_km[0])
     residuals, distances, azimuths, takeoffs = (
         np.where(placed, values[0], np.nan)
         for values in (
@@ -128,13 +130,15 @@ def locate(
     )  # fmt: skip
     say = fit.weights / fit.scales_s**2
     latitude, longitude = sphere.position_of(fit.best.vectors[0]).tolist()
-    origin_s, has_dates = float(fit.best.origins_s[0]), any(isinstance(arrival.time, datetime) for arrival in arrivals)
+    origin_s = float(fit.best.origins_s[0])
+    has_dates = any(isinstance(arrival.time, datetime) for arrival in arrivals)
     if not has_dates and origin_s // DAY_S != read[weighted].min() // DAY_S:
         warnings.append("Midnight falls between the origin and the first reading. The date is taken as the origin's.")
     errors = standard_errors(seen.residuals_s[0], relative, every.phases, seen.arc[0], weighted, 3 + fit.free_depth)
-    gap, typical = sphere.gap_deg(azimuths[weighted]), float(np.median(errors[weighted]))
+    gap = sphere.gap_deg(azimuths[weighted])
+    typical = float(np.median(errors[weighted]))
     why_not = _unresolved(found_km, span, distances[weighted].min() * KM_PER_DEGREE, typical) if span else ""
-    warnings += [why_not] * bool(why_not) + _cautions(fit, gap, ellipse, minima, scores, typical)
+    warnings += ([why_not] if why_not else []) + _cautions(fit, gap, ellipse, minima, scores, typical)
     return Location(
         midnight + timedelta(seconds=origin_s if has_dates else origin_s % DAY_S), has_dates or bool(settings.date),
         latitude, longitude, found_km, span, bool(span) and not why_not, time_error, ellipse,
@@ -149,12 +153,10 @@ def _refuse_too_few(arrivals: Sequence[Arrival], placed: Array, usable: Array) -
     if len(arrivals) > MAX_ARRIVALS:
         raise InputError(f"There are {len(arrivals)} readings; the limit for one event is {MAX_ARRIVALS}.")
     used = [arrival for arrival, use in zip(arrivals, usable, strict=True) if use]
-    readings, stations = (
-        len({(arrival.position, arrival.phase) for arrival in used}),
-        len({arrival.position for arrival in used}),
-    )
+    readings = len({(arrival.position, arrival.phase) for arrival in used})
+    stations = len({arrival.position for arrival in used})
     if readings < 4 or stations < 3:
-        lacking = f" Another {np.sum(~placed)} have no station position." * bool(np.any(~placed))
+        lacking = f" Another {np.sum(~placed)} have no station position." if np.any(~placed) else ""
         raise InputError(
             "Too few readings: a location needs at least 4, from at least 3 stations. "
             f"There are {readings} to use, from {stations}.{lacking}"
@@ -163,8 +165,10 @@ def _refuse_too_few(arrivals: Sequence[Arrival], placed: Array, usable: Array) -
 
 def _robust(problem: Problem, start: Trials, relative: Array, free_depth: bool, finest_s: float) -> Fit:
     """Tukey's biweight, with the scatter learnt anew after each fit. With few readings to spare, it cuts later."""
-    seen, unknowns = problem.seen(start), 3 + free_depth
-    residuals, used = seen.residuals_s[0], np.ones(len(relative), bool)
+    seen = problem.seen(start)
+    unknowns = 3 + free_depth
+    residuals = seen.residuals_s[0]
+    used = np.ones(len(relative), bool)
     for _ in range(4):
         errors = standard_errors(residuals, relative, problem.phases, seen.arc[0], used, unknowns)
         scales = CUT * np.maximum(errors * (1 + 4 / max(used.sum() - unknowns, 1)), 2 * finest_s * relative)
@@ -175,7 +179,9 @@ def _robust(problem: Problem, start: Trials, relative: Array, free_depth: bool, 
 
 def _cut(robust: Fit, errors: Array) -> Fit:
     """Başarır's (2011) two cuts. The first is made at the robust solution, which no blunder can drag away."""
-    best, residuals, used = robust.best, robust.residuals_s, np.zeros(len(errors), bool)
+    best = robust.best
+    residuals = robust.residuals_s
+    used = np.zeros(len(errors), bool)
     for limit in (100, *[10] * 10):  # the last is repeated until it holds at the solution that it gives
         if np.array_equal(used, np.abs(residuals) <= limit):
             break

@@ -25,7 +25,8 @@ def standard_errors(residuals: Array, relative: Array, phases: Array, arc: Array
     """
     sizes = np.abs(residuals / relative)
     pooled = np.median(np.sort(sizes[used])[min(unknowns, used.sum()) - 1 :]) + 1e-4
-    groups, errors = 2 * np.searchsorted(_ZONES, arc) + phases % 2, np.full(len(sizes), pooled)
+    groups = 2 * np.searchsorted(_ZONES, arc) + phases % 2
+    errors = np.full(len(sizes), pooled)
     for group in np.unique(groups[used]):
         group_sizes = sizes[used & (groups == group)]
         typical = np.median(group_sizes) * pooled / (np.median(sizes[used]) + 1e-4) + 1e-4

@@ -20,7 +20,9 @@ def search(problem: Problem, errors: Array, depth_km: float | None, finest_s: fl
     order = np.argsort(problem.seconds, kind="stable")
     if len(order) > _MAX_READINGS:  # the earliest, and an even share of the rest
         order = order[np.r_[:30, np.linspace(30, len(order) - 1, _MAX_READINGS - 30).astype(int)]]
-    problem, errors, unknowns = problem[order], errors[order], 3 + (depth_km is None)
+    problem = problem[order]
+    errors = errors[order]
+    unknowns = 3 + (depth_km is None)
     rank = min((len(order) + unknowns + 1) // 2, len(order) - 1)  # so that no exact fit to a few can win
 
     def spread(residuals: Array) -> Array:

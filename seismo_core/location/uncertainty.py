@@ -83,10 +83,12 @@ def ellipse_and_time(fit: Fit, confidence: float, depth_spread_km: float) -> tup
 
 def depth_range_km(fit: Fit, confidence: float, error_km: float) -> tuple[float, float]:
     """The least and the greatest depth that fit as well as the noise allows, with the rest fitted anew at each."""
-    depth, limit = fit.best.depths_km[0], student(confidence, fit.freedom)
+    depth = fit.best.depths_km[0]
+    limit = student(confidence, fit.freedom)
     steps = limit * min(error_km, 30) * np.array([0.5, 1, 2, 4])
     depths = np.r_[depth, depth - steps, depth + steps, 0, 5, 12, 20, 33, 60, 120, 300, DEEPEST_KM]
-    depths, used = np.unique(np.clip(depths, 0, DEEPEST_KM)), fit.weights > 0
+    depths = np.unique(np.clip(depths, 0, DEEPEST_KM))
+    used = fit.weights > 0
     errors = fit.scales_s[used] / np.sqrt(fit.weights[used])
     misfit = np.sum(
         (descend(fit.problem[used], fit.best.at_depths(depths), squares, errors, False, 8)[1] / errors) ** 2, 1

@@ -69,7 +69,9 @@ class Simulated:
     """A record as a standard instrument would have written it, in µm or µm/s."""
 
     def __init__(self, waveform: Waveform, instrument: Instrument, measure: Measure) -> None:
-        self.waveform, self.measure, standard = waveform, measure, STANDARDS[measure]
+        self.waveform = waveform
+        self.measure = measure
+        standard = STANDARDS[measure]
         response = instrument.response()
         usable = usable_band_hz(response, waveform)
         self._band = low, high = max(usable[0], standard.band_hz[0]), min(usable[1], standard.band_hz[1])
@@ -79,8 +81,10 @@ class Simulated:
                 f"The record's usable band, {usable[0]:g} to {usable[1]:g} Hz, lacks the periods for this amplitude."
             )
         self.samples = 1e6 * as_written_by(standard.response, waveform, response, self._band)
-        self._response, self._warnings = response, damping_warnings(response)
-        crossings, size = np.flatnonzero(np.diff(self.samples > 0)) + 1, np.abs(self.samples)
+        self._response = response
+        self._warnings = damping_warnings(response)
+        crossings = np.flatnonzero(np.diff(self.samples > 0)) + 1
+        size = np.abs(self.samples)
         lobe = np.searchsorted(crossings, np.arange(len(size)), side="right")
         tops = np.flatnonzero(size == np.maximum.reduceat(size, np.r_[0, crossings])[lobe])
         self._extremes = tops[np.unique(lobe[tops], return_index=True)[1]][1:-1]
@@ -95,9 +99,11 @@ class Simulated:
     def largest(self, span: Span) -> Amplitude:
         """The largest wave of a fitting period that lies within a span and off any lost stretch."""
         times, heights = self._refined(self._extremes)
-        sizes, periods = np.abs(np.diff(heights)), 2 * np.diff(times)
+        sizes = np.abs(np.diff(heights))
+        periods = 2 * np.diff(times)
         margin = TAPERED_SHARE * self.waveform.duration_s  # the response was removed under a taper
-        start, end = max(span[0], margin), min(span[1], self.waveform.duration_s - margin)
+        start = max(span[0], margin)
+        end = min(span[1], self.waveform.duration_s - margin)
         free = (times[:-1] >= start) & (times[1:] <= end)
         for gap in self.waveform.gaps:
             if gap.cause != "time mark":
@@ -107,15 +113,18 @@ class Simulated:
             # A ripple of the right period, far smaller than the wave train, is not the surface wave.
             if fitting.any() and sizes[fitting].max() > 0.25 * sizes[free].max():
                 best = int(np.argmax(sizes * fitting))
-                notes = ["The record does not span the whole wave train."] * (
-                    span[0] < start or span[1] > end + (span[1] - span[0]) / 2
+                notes = (
+                    ["The record does not span the whole wave train."]
+                    if span[0] < start or span[1] > end + (span[1] - span[0]) / 2
+                    else []
                 )
                 return self._amplitude(times[best : best + 2], heights[best : best + 2], notes)
         raise InputError(f"No wave of a fitting period lies between {span[0]:.0f} and {span[1]:.0f} s of this record.")
 
     def stands_out(self, measured: Amplitude, quiet_until_s: float) -> bool:
         """Whether a wave is twice the size of what came before a time. True if too little did to tell."""
-        delta, first = self.waveform.delta_s, round(TAPERED_SHARE * len(self.samples))
+        delta = self.waveform.delta_s
+        first = round(TAPERED_SHARE * len(self.samples))
         before = self.samples[first : max(round(quiet_until_s / delta), 0)]
         size = np.ptp(self.samples[round(measured.times_s[0] / delta) : round(measured.times_s[1] / delta) + 1])
         return bool(len(before) * delta < measured.period_s or size > 2 * np.ptp(np.percentile(before, [2, 98])))
@@ -131,8 +140,10 @@ class Simulated:
         if nearest[0] == nearest[1]:
             raise InputError("Put one marker on a peak and the other on the trough beside it.")
         times, heights = self._refined(np.array(nearest))
-        notes = ["The markers are more than half a cycle apart, so the period is too long."] * bool(
-            np.sum(np.diff(self.samples[nearest[0] : nearest[1] + 1] > heights.mean())) > 1
+        notes = (
+            ["The markers are more than half a cycle apart, so the period is too long."]
+            if np.sum(np.diff(self.samples[nearest[0] : nearest[1] + 1] > heights.mean())) > 1
+            else []
         )
         return self._amplitude(times, heights, notes)
 
@@ -143,7 +154,8 @@ class Simulated:
         if band_taper(np.array(1 / period), self._band, 0.5 / self.waveform.delta_s) < 0.9:
             notes.append(f"The period, {period:.3g} s, is outside the record's usable band.")
         clipped = windows.clipped_within(self.waveform, (times[0] - 3 * period, times[1] + 3 * period))
-        notes += ["The record is clipped here, so the amplitude is too low."] * clipped
+        if clipped:
+            notes.append("The record is clipped here, so the amplitude is too low.")
         around = (times[0] - period / 2, times[1] + period / 2)
         notes += [*self._warnings, *friction_warnings(self.waveform, self._response, around)]
         share = friction_share(self.waveform, self._response, around)

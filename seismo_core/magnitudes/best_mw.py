@@ -34,7 +34,8 @@ def best_mw(
 ) -> BestMw:
     """`rows` are those of the spectra."""
     spectra = summary_of(rows, MW, "")
-    train, problem = None, _TOO_SMALL
+    train = None
+    problem = _TOO_SMALL
     surely_small = spectra is not None and spectra.mean.value < _SMALLEST_TRAIN_MW - 0.3
     if settings.mw_method == "wave-train" or (settings.mw_method == "auto" and rows and not surely_small):
         try:

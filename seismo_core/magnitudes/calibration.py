@@ -70,7 +70,8 @@ def calibrate(
     def event_means(column: Array) -> Array:
         return np.bincount(event, column) / np.bincount(event)
 
-    means, log_distance = event_means(values), np.log10(np.maximum(distance, 1e-3))
+    means = event_means(values)
+    log_distance = np.log10(np.maximum(distance, 1e-3))
     residuals = values - means[event]
     # Distances count from each event's own mean: part of any trend has gone into the event's magnitude.
     within = _line(log_distance - event_means(log_distance)[event], residuals, len(names))
@@ -95,7 +96,8 @@ def _station_terms(
 ) -> tuple[tuple[StationCorrection, ...], tuple[str, ...]]:
     """Least squares for magnitude = event term + station term, with the station terms averaging zero."""
     names, station, counts = np.unique(stations, return_inverse=True, return_counts=True)
-    rows, events = np.arange(len(values)), event.max() + 1
+    rows = np.arange(len(values))
+    events = event.max() + 1
     design = scipy.sparse.csr_array((np.ones(2 * len(rows)), (np.r_[rows, rows], np.r_[event, events + station])))
     terms = scipy.sparse.linalg.lsqr(design, values, atol=1e-12, btol=1e-12)[0]
     groups, group = scipy.sparse.csgraph.connected_components(design.T @ design)
@@ -111,4 +113,4 @@ def _station_terms(
         for name, term, count in zip(names, station_terms, counts, strict=True)
     )
     split = f"The stations fall into {groups} groups that share no event; corrections compare only within a group."
-    return corrections, (split,) * (groups > 1)
+    return corrections, (split,) if groups > 1 else ()

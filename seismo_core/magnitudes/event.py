@@ -51,7 +51,8 @@ def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progres
     mw = best_mw(event, settings, [row for row in rows if row.scale == MW], part_between(progress, 0.2, 1), memo)
     summaries = [*mw.summaries, *(summary_of(rows, MW, phase) for phase in PHASES)]
     summaries += [summary_of(rows, scale, "") for scale in SCALES]
-    rows, known = [*mw.train_rows, *rows], [summary for summary in summaries if summary]
+    rows = [*mw.train_rows, *rows]
+    known = [summary for summary in summaries if summary]
     azimuths = {group.site.name: ray.azimuth_deg for group in groups if (ray := group.site.known_ray)}
     rows = [replace(row, azimuth_deg=azimuths.get(row.station)) for row in rows]
     bounds = [

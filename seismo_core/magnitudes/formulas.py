@@ -67,7 +67,9 @@ def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tu
     Gutenberg's formula has A in place of A/T. IASPEI's ML is log A + 1.11 log R + 0.00189 R - 2.09, with A
     in nm and the hypocentral distance R in km.
     """
-    formula, distance, period = SCALES[scale], reading.distance_deg, reading.period_s
+    formula = SCALES[scale]
+    distance = reading.distance_deg
+    period = reading.period_s
     warnings = []
     if not formula.distances_deg[0] <= distance <= formula.distances_deg[1]:
         span = "up to 1000 km" if scale == "ml" else "from {:g}° to {:g}°".format(*formula.distances_deg)

@@ -52,7 +52,8 @@ def mean_of(values: Sequence[float], half_widths: Sequence[float], stations: Seq
     means, widths = (
         np.array([np.mean(np.take(column, group)) for group in groups]) for column in (values, half_widths)
     )
-    count, value = len(groups), float(means.mean())
+    count = len(groups)
+    value = float(means.mean())
     half = math.sqrt(np.sum(widths**2)) / count
     if count > 1:
         half = max(half, float(student_95(count - 1) * means.std(ddof=1)) / math.sqrt(count))

@@ -39,7 +39,8 @@ def amplitudes_of(site: Site, settings: MagnitudeSettings, memo: Memo) -> list[R
         for measure in measures_at(site.known_ray):
             simulate = partial(Simulated, record.waveform, record.instrument, measure)
             simulated, problem = memo.attempt(("simulated", record.key, measure), record.inputs, simulate)
-            marked, measured = settings.choices_of(record.key).amplitudes.get(measure), None
+            marked = settings.choices_of(record.key).amplitudes.get(measure)
+            measured = None
             try:
                 if simulated and marked:
                     measured = simulated.between((record.seconds(marked[0]), record.seconds(marked[1])))

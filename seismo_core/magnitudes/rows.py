@@ -49,7 +49,8 @@ class Row:
 
 
 def spectral_rows(group: Group) -> list[Row]:
-    ray, rows = group.site.known_ray, []
+    ray = group.site.known_ray
+    rows = []
     for phase, result in group.phases.items():
         source = result.source
         rows.append(
@@ -74,7 +75,8 @@ def reading_rows(key: str, reading: Reading, depth_km: float | None) -> list[Row
             rows.append(Row(*common, reading=reading, notes=(str(error),)))
             continue
         notes = (*warnings, *_assumed(reading, scale))
-        notes += ("The depth is not known, and is taken as 0.",) * (scale == "ml" and depth_km is None)
+        if scale == "ml" and depth_km is None:
+            notes += ("The depth is not known, and is taken as 0.",)
         rows.append(
             Row(*common, Estimate(value, value, value), reading=reading, out_of_range=bool(warnings), notes=notes)
         )
@@ -82,8 +84,10 @@ def reading_rows(key: str, reading: Reading, depth_km: float | None) -> list[Row
 
 
 def _assumed(reading: Reading, scale: str) -> list[str]:
-    return ["One horizontal, times √2, stands for the resultant."] * (
-        reading.component == "horizontal" and scale != "ml"
+    return (
+        ["One horizontal, times √2, stands for the resultant."]
+        if reading.component == "horizontal" and scale != "ml"
+        else []
     )
 
 
@@ -95,12 +99,15 @@ def amplitude_rows(amplitudes: list[RecordAmplitude]) -> list[Row]:
         level = [amplitude for amplitude in measured if amplitude.record.vertical is False and amplitude.measured]
         paired = scale != "ml" and len(level) == 2 and belong_together([amplitude.record for amplitude in level])
         rest = [[amplitude] for amplitude in measured if not paired or all(amplitude is not other for other in level)]
-        rows += [replace(_amplitude_row(scale, set_), amplitudes=tuple(set_)) for set_ in [level] * paired + rest]
+        rows += [
+            replace(_amplitude_row(scale, set_), amplitudes=tuple(set_)) for set_ in ([level] if paired else []) + rest
+        ]
     return rows
 
 
 def _amplitude_row(scale: str, members: list[RecordAmplitude]) -> Row:
-    first, ray = members[0], members[0].site.known_ray
+    first = members[0]
+    ray = members[0].site.known_ray
     names = "+".join(member.record.name for member in members)
     common = (f"{first.record.key}/{scale}", scale, first.site.name, names, ray.distance_deg if ray else None)
     peaks = [member.measured for member in members if member.measured]

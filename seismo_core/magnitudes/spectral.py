@@ -60,8 +60,10 @@ def _automatic_windows(
     site: Site, records: tuple[SiteRecord, ...], picks: dict[str, datetime], processing: Processing
 ) -> dict[str, Window]:
     """From the picks, or else the predicted times, within the time that all the components span."""
-    first, waveforms = records[0], [record.waveform for record in records]
-    start, end = max(waveform.start for waveform in waveforms), min(waveform.end for waveform in waveforms)
+    first = records[0]
+    waveforms = [record.waveform for record in records]
+    start = max(waveform.start for waveform in waveforms)
+    end = min(waveform.end for waveform in waveforms)
     arrivals = {phase: first.seconds(time) for phase, time in (site.predicted | picks).items()}
     spans = automatic_windows(arrivals, (first.seconds(start), first.seconds(end)), processing)
     return {name: (first.time(span[0]), first.time(span[1])) for name, span in spans.items()}

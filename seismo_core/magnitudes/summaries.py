@@ -59,7 +59,8 @@ def judged(rows: list[Row], settings: MagnitudeSettings) -> list[Row]:
 
 def summary_of(rows: Sequence[Row], scale: str, phase: str) -> Summary | None:
     rows = [row for row in rows if row.scale == scale and phase in ("", row.phase)]
-    bounds, rows = sum(row.lower_bound and not row.included for row in rows), [row for row in rows if row.included]
+    bounds = sum(row.lower_bound and not row.included for row in rows)
+    rows = [row for row in rows if row.included]
     if (mean := _mean([(row, row.magnitude) for row in rows], logarithmic=False)) is None:
         return None
     logs = {

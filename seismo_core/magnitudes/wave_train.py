@@ -67,7 +67,8 @@ def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str
     """`names` and `row_keys` are those of the fit's records."""
     from seismo_core.tensor.windows.review import review, source_to_show, wave_fits
 
-    shown, rows = source_to_show(fit), []
+    shown = source_to_show(fit)
+    rows = []
     for sensor, judge in zip(fit.sensors, fit.judges, strict=True):
         reviewed = review(fit, sensor, judge)
         lost = dict.fromkeys(window.wave for window in sensor.windows if not window.whole)

@@ -35,11 +35,17 @@ def misfits(frames: Array, rays: Array, signed: Array, bins: int) -> Array:
 
     `frames` is [6, axis], the two vectors across each null axis. `bins` is a multiple of 4.
     """
-    axes, quarter, f = frames.shape[1], bins // 4, np.float32
-    sums, places = np.zeros((bins, axes), np.float32), np.empty(axes, np.uint32)
+    axes = frames.shape[1]
+    quarter = bins // 4
+    f = np.float32
+    sums = np.zeros((bins, axes), np.float32)
+    places = np.empty(axes, np.uint32)
     flat = sums.ravel()
     for ray in range(len(signed)):
-        north, east, down, weight = rays[ray, 0], rays[ray, 1], rays[ray, 2], abs(signed[ray])
+        north = rays[ray, 0]
+        east = rays[ray, 1]
+        down = rays[ray, 2]
+        weight = abs(signed[ray])
         side = f(1) if signed[ray] > 0 else f(-1)
         for axis in range(axes):
             x = frames[0, axis] * north + frames[1, axis] * east + frames[2, axis] * down

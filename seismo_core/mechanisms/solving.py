@@ -61,7 +61,8 @@ class MechanismSolution:
 
 class _Grid:
     def __init__(self, step_deg: float) -> None:
-        self._frames, self._bins = axis_frames(step_deg), 4 * math.ceil(45 / step_deg)
+        self._frames = axis_frames(step_deg)
+        self._bins = 4 * math.ceil(45 / step_deg)
         self._across = np.ascontiguousarray(self._frames[:, 1:].reshape(-1, 6).T, np.float32)
 
     def misfits(self, rays: Array, signed: Array) -> Array:
@@ -82,7 +83,8 @@ def _checked(polarities: Sequence[Polarity]) -> tuple[Array, Array]:
 
 def within_misfits(polarities: Sequence[Polarity], settings: MechanismSettings = _DEFAULTS) -> Array:
     """Every mechanism on the grid with no more than the allowed count of wrong first motions, as FOCMEC gives."""
-    grid, (rays, signed) = _Grid(settings.step_deg), _checked(polarities)
+    grid = _Grid(settings.step_deg)
+    (rays, signed) = _checked(polarities)
     counts = grid.misfits(rays, np.sign(signed))
     allowed = counts.min() if settings.allowed_misfits is None else settings.allowed_misfits
     return grid.mechanisms(np.flatnonzero(counts <= allowed + 0.01))
@@ -96,7 +98,8 @@ def best_fit(polarities: Sequence[Polarity], settings: MechanismSettings = _DEFA
 
 
 def _best(grid: _Grid, rays: Array, signed: Array) -> Array:
-    plain, count = grid.misfits(rays, signed), min(_CANDIDATES, 4_000_000 // len(signed))
+    plain = grid.misfits(rays, signed)
+    count = min(_CANDIDATES, 4_000_000 // len(signed))
     candidates = grid.mechanisms(np.argsort(plain, kind="stable")[:count])
     misfit, ratio, _ = _judged(candidates, rays, signed)
     return candidates[np.argmin(misfit - 1e-6 * ratio)]
@@ -104,7 +107,8 @@ def _best(grid: _Grid, rays: Array, signed: Array) -> Array:
 
 def _judged(mechanisms: Array, rays: Array, signed: Array) -> tuple[Array, Array, Array]:
     amplitudes = (mechanisms[..., 1, :] @ rays.T) ** 2 - (mechanisms[..., 2, :] @ rays.T) ** 2
-    weights, wrong = np.sqrt(np.abs(amplitudes)) * np.abs(signed), amplitudes * signed < 0
+    weights = np.sqrt(np.abs(amplitudes)) * np.abs(signed)
+    wrong = amplitudes * signed < 0
     total = weights.sum(axis=-1)
     return np.sum(weights * wrong, axis=-1) / np.maximum(total, 1e-12), total / np.abs(signed).sum(), wrong
 
@@ -133,7 +137,8 @@ def rotations_deg(mechanisms: Array, other: Array) -> Array:
 
 def _acceptable(grid: _Grid, polarities: Sequence[Polarity], signed: Array, settings: MechanismSettings) -> Array:
     """Indices of what fits in any trial: within the assumed share of wrong picks, or half of it beyond the best."""
-    rng, wrong = np.random.default_rng(0), np.abs(signed).sum() * settings.wrong_percent / 100
+    rng = np.random.default_rng(0)
+    wrong = np.abs(signed).sum() * settings.wrong_percent / 100
     usual = (settings.azimuth_error_deg, settings.takeoff_error_deg)
     angles = np.array([(polarity.azimuth_deg, polarity.takeoff_deg) for polarity in polarities])
     errors = np.array(
@@ -185,7 +190,9 @@ def find_mechanism(polarities: Sequence[Polarity], settings: MechanismSettings =
     count = sum(polarity.weight > 0 for polarity in polarities)
     if count < settings.min_polarities:
         raise InputError(f"It has {count} first motions; the fewest allowed is {settings.min_polarities}.")
-    grid, (rays, signed), rng = _Grid(settings.step_deg), _checked(polarities), np.random.default_rng(0)
+    grid = _Grid(settings.step_deg)
+    (rays, signed) = _checked(polarities)
+    rng = np.random.default_rng(0)
     fewest = round(float(grid.misfits(rays, np.sign(signed)).min()))
     limits = [settings.max_misfits, settings.allowed_misfits if settings.method == "focmec" else None]
     if fewest > (limit := min((limit for limit in limits if limit is not None), default=fewest)):

@@ -19,7 +19,8 @@ _DPI_HELP = "Scan pixels per inch of the original paper, along the {} of the sto
 
 @lru_cache(64)
 def _matrices(dpi_x: float, dpi_y: float, rotation_deg: float, mirror: bool) -> tuple[Array, Array]:
-    cos, sin = math.cos(math.radians(rotation_deg)), math.sin(math.radians(rotation_deg))
+    cos = math.cos(math.radians(rotation_deg))
+    sin = math.sin(math.radians(rotation_deg))
     turn = np.round([[cos, -sin], [sin, cos]], 15)
     matrix = np.diag([-1.0 if mirror else 1.0, 1.0]) @ turn @ np.diag([MM_PER_INCH / dpi_x, MM_PER_INCH / dpi_y])
     return matrix, np.linalg.inv(matrix)

@@ -25,7 +25,9 @@ class Raster(Protocol):
 
 class MemoryRaster:
     def __init__(self, width: int, height: int, dtype: np.dtype) -> None:
-        self.width, self.height, self.rows_ready = width, height, 0
+        self.width = width
+        self.height = height
+        self.rows_ready = 0
         self._pixels = np.empty((height, width), dtype)
 
     def append(self, rows: Array) -> None:
@@ -47,7 +49,9 @@ class FileRaster:
     """
 
     def __init__(self, path: Path, width: int, height: int, dtype: np.dtype, *, new: bool, offset: int = 0) -> None:
-        self.width, self.height, self.rows_ready = width, height, 0 if new else height
+        self.width = width
+        self.height = height
+        self.rows_ready = 0 if new else height
         self._dtype, self._offset = dtype, offset
         self._file: BinaryIO = path.open("w+b" if new else "rb")
         self._lock = threading.Lock()

@@ -88,10 +88,12 @@ class Scan:
         key = f"3 {self.fingerprint} {self.path.stat().st_mtime_ns} {self.page} {light_ink}"
         found = None if small else cache.find(key)
         if found:
-            tones, self.colour = Tones(**found[1]["tones"]), bool(found[1]["colour"])
+            tones = Tones(**found[1]["tones"])
+            self.colour = bool(found[1]["colour"])
         else:
             sample = self._source.sample()
-            tones, self.colour = judge_tones(_planes_of(sample, colour=False)[0]), has_colour(sample)
+            tones = judge_tones(_planes_of(sample, colour=False)[0])
+            self.colour = has_colour(sample)
         self.tones = tones if light_ink is None else replace(tones, light_ink=light_ink)
         self._planes = [[] for _ in range(4 if self.colour else 1)]
         if small:
@@ -160,7 +162,8 @@ class Scan:
                 with _caching():
                     level.append(band)
             if (odd := odd_rows[index]) is not None:
-                band, odd_rows[index] = np.vstack([odd, band]), None
+                band = np.vstack([odd, band])
+                odd_rows[index] = None
             if len(band) % 2 and not last:
                 band, odd_rows[index] = band[:-1], band[-1:].copy()
             if len(band) == 0:
@@ -194,7 +197,8 @@ class Scan:
         return window
 
     def _tile(self, plane: int, level: int, x: int, y: int) -> Array:
-        raster, key = self._levels[level], (plane, level, x, y)
+        raster = self._levels[level]
+        key = (plane, level, x, y)
         bottom = min(y + _TILE, raster.rows_ready)
         with self._lock:
             tile = self._tiles.pop(key, None)

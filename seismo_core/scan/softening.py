@@ -16,7 +16,8 @@ _MAX_LIFT = 0.13
 
 def softened(inky: Array, finer: Array, levels: int) -> Array:
     """`inky` is from the pyramid, and `finer` is the same window from so many levels below."""
-    side, (height, width) = 2**levels, inky.shape
+    side = 2**levels
+    (height, width) = inky.shape
     if finer.shape != (side * height, side * width):
         finer = np.pad(
             finer, [(0, side * size - present) for size, present in zip(inky.shape, finer.shape, strict=True)], "edge"
@@ -25,5 +26,6 @@ def softened(inky: Array, finer: Array, levels: int) -> Array:
     for row in range(1, side):
         rows += finer[row::side]
     mean = np.asarray(sum(rows[:, column::side] for column in range(side)), np.float32) / side**2
-    lift, limit = inky - mean, np.float32(_MAX_LIFT * np.iinfo(inky.dtype).max)
+    lift = inky - mean
+    limit = np.float32(_MAX_LIFT * np.iinfo(inky.dtype).max)
     return (mean + lift * limit / np.sqrt(limit**2 + lift**2) + 0.5).astype(inky.dtype)

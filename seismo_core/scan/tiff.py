@@ -20,7 +20,8 @@ from seismo_core.words import counted
 
 _BAND_PIXELS = 6_000_000
 _COLOURS = (PHOTOMETRIC.RGB, PHOTOMETRIC.YCBCR)
-_JPEG, _FAX = (6, 7), (2, 3, 4)
+_JPEG = (6, 7)
+_FAX = (2, 3, 4)
 
 # tifffile logs what it finds wrong, and Python prints unhandled logs; our own error names the cause once.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
@@ -92,7 +93,8 @@ class TiffSource:
 
     def _value_table(self) -> Array | None:
         """The grey, or the colour, of each stored value, or None where they are the same."""
-        page, white = self._page, 2**self.info.bits - 1
+        page = self._page
+        white = 2**self.info.bits - 1
         if page.photometric == PHOTOMETRIC.PALETTE:
             colours = page.colormap >> (8 if page.colormap.max() > 255 else 0)
             return colours.T.astype(np.uint8)
@@ -103,10 +105,12 @@ class TiffSource:
 
     def _value_span(self) -> tuple[float, float]:
         """The values that become black and white, for signed, floating-point and 32-bit pixels."""
-        low, high = np.inf, -np.inf
+        low = np.inf
+        high = -np.inf
         for row in np.unique(np.linspace(0, self._down - 1, 64).astype(int)):
             if (values := (samples := self._samples(int(row)))[np.isfinite(samples)]).size:
-                low, high = min(low, float(values.min())), max(high, float(values.max()))
+                low = min(low, float(values.min()))
+                high = max(high, float(values.max()))
         low, high = (low, high) if high > low else (0.0, 1.0)
         return (high, low) if self._page.photometric == PHOTOMETRIC.MINISWHITE else (low, high)
 
@@ -114,7 +118,8 @@ class TiffSource:
         """Through libtiff, as a file of one strip: imagecodecs' own decoder gives up silently on some valid codes."""
         page = self._page
         top = 0 if page.is_tiled else index % self._down * self._rows
-        width, rows = page.tilewidth or self.info.width, min(self._rows, self.info.height - top)
+        width = page.tilewidth or self.info.width
+        rows = min(self._rows, self.info.height - top)
         rows = self._rows if page.is_tiled else rows
         tags = {256: width, 257: rows, 258: 1, 259: page.compression, 262: 1, 266: page.fillorder, 273: 8, 278: rows}
         tags |= {279: len(data)} | {code: page.tags.valueof(code) for code in (292, 293) if code in page.tags}
@@ -141,7 +146,8 @@ class TiffSource:
         return self._pixels(self._samples(row))
 
     def _samples(self, row: int) -> Array:
-        page, width = self._page, self.info.width
+        page = self._page
+        width = self.info.width
         rows = min(self._rows, self.info.height - row * self._rows)
         if self._raw:
             stored = page.dtype.newbyteorder(self._file.byteorder)
@@ -157,7 +163,8 @@ class TiffSource:
 
     def _pixels(self, samples: Array) -> Array:
         """Whatever is transparent lies on white."""
-        page, white = self._page, 2**self.info.bits - 1
+        page = self._page
+        white = 2**self.info.bits - 1
         extras = list(page.extrasamples)
         alpha = next((n - len(extras) for n, kind in enumerate(extras) if kind in (1, 2)), None)
         if self._stretched:
@@ -171,7 +178,8 @@ class TiffSource:
         return np.minimum(covered + white * (1 - cover) + 0.5, white).astype(self.info.dtype)
 
     def _opaque(self, samples: Array) -> Array:
-        page, white = self._page, 2**self.info.bits - 1
+        page = self._page
+        white = 2**self.info.bits - 1
         if page.photometric == PHOTOMETRIC.SEPARATED:
             light = 1 - samples[..., :4] / np.float32(white)
             return np.round(white * light[..., :3] * light[..., 3:]).astype(self.info.dtype)

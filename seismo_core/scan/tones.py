@@ -28,5 +28,6 @@ def judge_tones(sample: Array) -> Tones:
             light = above > below
             break
     if white - black < 2:
-        black, white = 0.0, full
+        black = 0.0
+        white = full
     return Tones(bool(light), float(black), float(white))

@@ -21,7 +21,8 @@ def _unpack_runs(packed: Array, out: Array) -> bool:
     """Fill `out` from run-length codes; False if they do not fit it."""
     at = done = 0
     while done < len(out) and at + 1 < len(packed):
-        code, at = int(packed[at]), at + 1
+        code = int(packed[at])
+        at = at + 1
         count = code + 1 if code < 127 else 256 - code
         if code in (127, 128):
             if at + 2 >= len(packed):
@@ -32,7 +33,8 @@ def _unpack_runs(packed: Array, out: Array) -> bool:
             return False
         for index in range(count):
             out[done + index] = packed[at if code <= 127 else at + index]
-        at, done = at + used, done + count
+        at = at + used
+        done = done + count
     return done == len(out)
 
 
@@ -65,8 +67,10 @@ class XcfSource:
         self.info = ScanInfo(width, height, xcf.bits, tagged_dpi=dpi)
 
     def _tile(self, row: int, column: int) -> Array:
-        height, width = min(_TILE, self.info.height - row * _TILE), min(_TILE, self.info.width - column * _TILE)
-        size, start = height * width * self._depth, self._tiles[row * self._across + column]
+        height = min(_TILE, self.info.height - row * _TILE)
+        width = min(_TILE, self.info.width - column * _TILE)
+        size = height * width * self._depth
+        start = self._tiles[row * self._across + column]
         packed = self._data[start : start + 4 * size + 64]
         if self._compression == 1:  # one byte of every pixel after another
             planes = np.empty(size, np.uint8)

@@ -97,12 +97,14 @@ class RecordSection:
 
     def line(self, row: SectionRow, span_s: tuple[float, float], columns: int, later_s: float = 0.0) -> Array:
         """Times over places, thinned for a picture of so many columns."""
-        first_s, reach = row.seconds(row.waveform.start) + later_s, _MAX_ROWS_HIGH * self.spacing
+        first_s = row.seconds(row.waveform.start) + later_s
+        reach = _MAX_ROWS_HIGH * self.spacing
         times, samples = thinned(row.waveform.samples, first_s, row.waveform.delta_s, span_s, columns)
         return np.array([times, row.place - np.clip(samples * row.gain, -reach, reach)])
 
     def title(self, row: SectionRow) -> str:
-        ray, name = row.site.known_ray, row.name[:16]
+        ray = row.site.known_ray
+        name = row.name[:16]
         if ray is None or self.place_label:
             return name
         if self.settings.order == "azimuth":
@@ -158,7 +160,8 @@ def _target(
 def _row(
     site: Site, record: SiteRecord, target: Response | None, settings: SectionSettings, memo: Memo, notes: list[str]
 ) -> SectionRow:
-    band, instrument = (settings.low_hz, settings.high_hz), record.instrument
+    band = (settings.low_hz, settings.high_hz)
+    instrument = record.instrument
 
     def make(target: Response | None) -> tuple[Waveform, float]:
         waveform = made_comparable(record.waveform, instrument.response() if target else None, target, band)
@@ -176,7 +179,8 @@ def _chosen(rows: list[SectionRow], settings: SectionSettings, memo: Memo, notes
     level = [row for row in rows if row.records[0].vertical is False]
     upright = [row for row in rows if row.records[0].vertical]
     others = [row for row in rows if row not in level and row not in upright]
-    records, turned = tuple(row.records[0] for row in level), []
+    records = tuple(row.records[0] for row in level)
+    turned = []
     wanted = settings.rotate or settings.components in ("R", "T")
     if wanted and len(level) == 2 and belong_together(records) and (ray := level[0].site.known_ray):
         first, second = ((record.direction_deg or (0, 0))[0] for record in records)
@@ -238,7 +242,8 @@ def _scaled(rows: list[SectionRow], settings: SectionSettings, spacing: float) -
 
 
 def _oddities(rows: Sequence[SectionRow]) -> list[str]:
-    notes, enough = [], sum(row.ratio is not None for row in rows) >= _MIN_TO_COMPARE
+    notes = []
+    enough = sum(row.ratio is not None for row in rows) >= _MIN_TO_COMPARE
     for row in rows:
         if minutes := row.minutes_off:
             way = "late" if minutes > 0 else "early"

@@ -18,7 +18,8 @@ def thinned(
         return first_s + np.arange(start, stop) * delta_s, samples[start:stop]
     edges = np.arange(0, stop - start, stride)
     part = samples[start:stop]
-    low, high = np.minimum.reduceat(part, edges), np.maximum.reduceat(part, edges)
+    low = np.minimum.reduceat(part, edges)
+    high = np.maximum.reduceat(part, edges)
     rising = part[edges] <= part[np.minimum(edges + stride, len(part)) - 1]
     values = np.column_stack([np.where(rising, low, high), np.where(rising, high, low)]).ravel()
     return first_s + (start + np.add.outer(edges, (0.25 * stride, 0.75 * stride)).ravel()) * delta_s, values

@@ -38,7 +38,8 @@ def made_comparable(
 
 def rotated(pair: tuple[Waveform, Waveform], azimuths_deg: tuple[float, float], ray: Ray) -> tuple[Waveform, Waveform]:
     """Radial, away from the source, and transverse, 90° clockwise of that; over the time that both records span."""
-    start, delta = max(waveform.start for waveform in pair), min(waveform.delta_s for waveform in pair)
+    start = max(waveform.start for waveform in pair)
+    delta = min(waveform.delta_s for waveform in pair)
     count = math.floor((min(waveform.end for waveform in pair) - start).total_seconds() / delta) + 1
     if count < 2 or ray.back_azimuth_deg is None:
         raise InputError("The two horizontals do not overlap in time.")

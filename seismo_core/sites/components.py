@@ -13,7 +13,8 @@ _SLACK_S = {"picked": 1.0, "predicted": 10.0}
 
 def perpendicular_sets(records: Sequence[SiteRecord]) -> list[list[SiteRecord]]:
     """Perpendicular records, with those of one kind of instrument together where a station has several."""
-    left, sets = [record for record in records if record.direction_deg], []
+    left = [record for record in records if record.direction_deg]
+    sets = []
     while left:
         members = [left[0]]
         for record in sorted(left[1:], key=lambda record: record.instrument.kind != members[0].instrument.kind):
@@ -25,12 +26,14 @@ def perpendicular_sets(records: Sequence[SiteRecord]) -> list[list[SiteRecord]]:
 
 
 def orientation_of(site: Site, records: Sequence[SiteRecord]) -> Orientation:
-    ray, picks = site.ray, sorted(record.picks["P"] for record in records if "P" in record.picks)
+    ray = site.ray
+    picks = sorted(record.picks["P"] for record in records if "P" in record.picks)
     if (arrival := picks[len(picks) // 2] if picks else site.predicted.get("P")) is None:
         raise InputError("The time of P is not known. Pick it, or give the origin time.")
     if ray.back_azimuth_deg is None:
         raise InputError("The station is at the epicentre.")
-    as_written, traces = all(record.instrument.kind == "unknown" for record in records), []
+    as_written = all(record.instrument.kind == "unknown" for record in records)
+    traces = []
     for record in records:
         response = Response((), (), 1.0) if as_written else record.instrument.response()
         traces.append(Trace(record.name, record.waveform, response, record.direction_deg or (0, 0)))

@@ -33,7 +33,8 @@ class JointFit:
 
 def fit_jointly(sources: Sequence[Source], corner_hz: float | None = None) -> JointFit:
     """With `corner_hz`, only the moment is fitted."""
-    low, high = min(source.band_hz[0] for source in sources), max(source.band_hz[1] for source in sources)
+    low = min(source.band_hz[0] for source in sources)
+    high = max(source.band_hz[1] for source in sources)
     corner = Estimate(corner_hz, corner_hz, corner_hz) if corner_hz else _best_corner(sources, low, high)
     moments = [source.with_corner(corner.value).plateau_nm for source in sources]
     falloff = float(np.median([source.falloff.value for source in sources]))
@@ -43,7 +44,9 @@ def fit_jointly(sources: Sequence[Source], corner_hz: float | None = None) -> Jo
 def _best_corner(sources: Sequence[Source], low_hz: float, high_hz: float) -> Estimate:
     logs = np.arange(np.log10(low_hz) - _BEYOND_DECADES, np.log10(high_hz) + _BEYOND_DECADES, _STEP_DECADES)
     misfits = np.array([source.levels_at(10**logs)[1] for source in sources])
-    best, half, count = logs[misfits.sum(axis=0).argmin()], 0.0, len(sources)
+    best = logs[misfits.sum(axis=0).argmin()]
+    half = 0.0
+    count = len(sources)
     if count > 2:
         without = logs[(misfits.sum(axis=0) - misfits).argmin(axis=1)]
         half = scipy.special.stdtrit(count - 1, 0.95) * without.std() * np.sqrt(count - 1)

@@ -12,7 +12,8 @@ from seismo_core.spectra.spectrum import Spectrum
 
 LOCAL_KM, _REGIONAL_KM, _FAR_DEG, _FARTHEST_DEG = 100.0, 1500.0, 30.0, 90.0
 _T_STAR_S = {"P": 1.0, "S": 4.0}
-_CRUSTAL_Q, _Q_EXPONENT = {"P": 500.0, "S": 250.0}, 0.5
+_CRUSTAL_Q = {"P": 500.0, "S": 250.0}
+_Q_EXPONENT = 0.5
 _SHALLOW_KM, _DEPTH_PHASES = 70.0, {"P": math.sqrt(2.5), "S": math.sqrt(2)}
 """A distant window also holds the reflections above the source. pP and sP have 1.5 times P's power, sS as much as S."""
 _SCATTERED = 0.3
@@ -21,7 +22,8 @@ _SCATTERED = 0.3
 
 def spreading(phase: Phase, ray: Ray, medium: Medium) -> tuple[float, str]:
     """The counterpart of 1 / r, per km, and that in words."""
-    speed, distance = medium.vp_km_s if phase == "P" else medium.vs_km_s, ray.hypocentral_km
+    speed = medium.vp_km_s if phase == "P" else medium.vs_km_s
+    distance = ray.hypocentral_km
     if not distance > 0:
         raise InputError("The distance from the source must be above zero.")
     if medium.spreading == "ray":
@@ -60,14 +62,16 @@ def attenuation(frequency_hz: Array, phase: Phase, ray: Ray, fitting: Fitting, m
             f"Q is {_CRUSTAL_Q[phase]:g} f^{_Q_EXPONENT:g} over {time_s:.0f} s, with t* at most {_T_STAR_S[phase]:g} s."
         )
         if ray.distance_km > _REGIONAL_KM:
-            t_stars, words = np.full(len(frequency_hz), _T_STAR_S[phase]), f"t* is {_T_STAR_S[phase]:g} s."
+            t_stars = np.full(len(frequency_hz), _T_STAR_S[phase])
+            words = f"t* is {_T_STAR_S[phase]:g} s."
         return LOSS_PER_HZ_S * t_stars * frequency_hz, words
     return 0 * frequency_hz, "t* is fitted." if fitting.attenuation == "fit" else "No attenuation."
 
 
 def recorded_share(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, str]:
     """Of the wave's amplitude, in the root sum of squares of the spectrum's components; and that in words."""
-    directions, count = [component.direction_deg for component in spectrum.components], len(spectrum.components)
+    directions = [component.direction_deg for component in spectrum.components]
+    count = len(spectrum.components)
     share = 1.0
     if medium.single_component_share is not None and count == 1:
         share = medium.single_component_share

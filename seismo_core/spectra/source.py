@@ -179,7 +179,9 @@ def measure_source(
     The intervals come from fitting it again and again, with the uncertain constants and paper speed drawn
     anew and with noise and scatter like the record's. They leave out the errors of `medium`.
     """
-    fitting, medium, usable = fitting or Fitting(), medium or Medium(), spectrum.usable_hz
+    fitting = fitting or Fitting()
+    medium = medium or Medium()
+    usable = spectrum.usable_hz
     log_loss, attenuation = path.attenuation(spectrum.frequency_hz, phase, ray, fitting, medium)
     top = usable[1]
     if fitting.attenuation == "auto" and log_loss[-1] > _MAX_ASSUMED_LOSS:
@@ -191,7 +193,7 @@ def measure_source(
     frequency = spectrum.frequency_hz[inside]
     data, weights = _signal(spectrum, fitting)
     data, weights = (data + log_loss)[inside], weights[inside]
-    max_t_star = (fitting.max_t_star_s or math.inf) if fitting.attenuation == "fit" else 0
+    max_t_star = fitting.max_t_star_s or math.inf if fitting.attenuation == "fit" else 0
 
     def fit(rows: Array) -> Fits:
         return fit_brune(frequency, rows, weights, None if fitting.fit_falloff else fitting.falloff, max_t_star)
@@ -226,7 +228,8 @@ def measure_source(
 
 def _signal(spectrum: Spectrum, fitting: Fitting) -> tuple[Array, Array]:
     """Log amplitudes without the noise's power, and their weights."""
-    amplitude, cycles = spectrum.amplitude_m_s, spectrum.frequency_hz * spectrum.window_s
+    amplitude = spectrum.amplitude_m_s
+    cycles = spectrum.frequency_hz * spectrum.window_s
     weights = cycles / (cycles + 5)  # the lowest frequencies rest on very few independent values
     if spectrum.noise_m_s is None:
         return np.log10(amplitude), weights
@@ -242,8 +245,10 @@ def _chance(spectrum: Spectrum, inside: Array, residual: Array, weights: Array, 
     noise, unit = (rows[:, inside] for rows in uncertainty.random_parts(spectrum))
     beyond = 1 / (1 + (best.corner_hz[0] / frequency) ** best.falloff[0])
     slopes = [np.ones_like(frequency), beyond]
-    slopes += [frequency] * (fitting.attenuation == "fit")
-    slopes += [beyond * np.log(frequency / best.corner_hz[0])] * fitting.fit_falloff
+    if fitting.attenuation == "fit":
+        slopes.append(frequency)
+    if fitting.fit_falloff:
+        slopes.append(beyond * np.log(frequency / best.corner_hz[0]))
     basis = np.linalg.qr((np.array(slopes) * np.sqrt(weights)).T)[0]
 
     def misfit(rows: Array) -> Array:  # what the fit would not absorb
@@ -257,9 +262,7 @@ def _chance(spectrum: Spectrum, inside: Array, residual: Array, weights: Array, 
 
 def _moment_per_level(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, list[str]]:
     speed, radiation = (medium.vp_km_s, medium.radiation_p) if phase == "P" else (medium.vs_km_s, medium.radiation_s)
-    (per_km, spreading), (share, components) = (
-        path.spreading(phase, ray, medium),
-        path.recorded_share(spectrum, phase, ray, medium),
-    )
+    (per_km, spreading) = path.spreading(phase, ray, medium)
+    (share, components) = path.recorded_share(spectrum, phase, ray, medium)
     factor = 4 * math.pi * medium.density_kg_m3 * (1000 * speed) ** 3
     return factor / (per_km / 1000 * radiation * medium.free_surface * share), [components, spreading]

@@ -74,10 +74,15 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
     strongest = min(components, key=_friction_share)
     grid = log_grid(1 / window_s, min(0.45 / component.waveform.delta_s for component in components))
     usable = filter_gain(grid, processing) >= 0.5
-    powers, noises, sticking, warnings, clipped = [], [], [], [], False
+    powers = []
+    noises = []
+    sticking = []
+    warnings = []
+    clipped = False
     for component in components:
         with about(component.name):
-            response, waveform = component.instrument.response(), component.waveform
+            response = component.instrument.response()
+            waveform = component.waveform
             notes = [*windows.check_gaps(waveform, component.window), *damping_warnings(response)]
             if component is strongest:
                 notes += friction_warnings(waveform, response, component.window)

@@ -17,7 +17,8 @@ from seismo_core.waveform import Waveform
 
 
 def filter_gain(frequency_hz: Array, processing: Processing) -> Array:
-    gain, order = np.ones_like(frequency_hz), 2 * processing.filter_order
+    gain = np.ones_like(frequency_hz)
+    order = 2 * processing.filter_order
     with np.errstate(divide="ignore", over="ignore"):
         if processing.highpass_hz:
             gain /= np.sqrt(1 + (processing.highpass_hz / frequency_hz) ** order)
@@ -47,7 +48,8 @@ def window_power(
     taper[:rise] = np.sin(np.pi / 2 * (np.arange(rise) + 0.5) / max(rise, 1)) ** 2
     taper[len(taper) - ramp :] *= np.cos(np.pi / 2 * (np.arange(ramp) + 0.5) / max(ramp, 1)) ** 2
     first = max(part.stop - 2 * len(taper), 0)  # the window, and as much again on each side
-    around, lead = samples[first : part.stop + len(taper)], samples[part.start - rise : part.start + (rise == 0)]
+    around = samples[first : part.stop + len(taper)]
+    lead = samples[part.start - rise : part.start + (rise == 0)]
     stretch = (around - _baseline(around, lead, response, processing, grid_hz[0]))[: part.stop - first]
     length = padded_length(max(4 * len(taper), round(2 / grid_hz[0] / waveform.delta_s)))
     frequency = fft.rfftfreq(length, waveform.delta_s)

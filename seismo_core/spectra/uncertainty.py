@@ -32,7 +32,8 @@ def gain_ratios(instrument: Instrument, frequency_hz: Array, speeds: Array, seed
 
     `speeds` is each draw's true frequency over the frequency that the record shows.
     """
-    stated, true_hz = instrument.response(), frequency_hz * speeds[:, None]
+    stated = instrument.response()
+    true_hz = frequency_hz * speeds[:, None]
     if instrument.uncertain:
         responses = _drawn_responses(instrument.model_dump_json(), seed)
         true = np.array([response.at(row) for response, row in zip(responses, true_hz, strict=True)])
@@ -64,7 +65,8 @@ def systematic(spectrum: Spectrum) -> tuple[Array, Array]:
 @lru_cache(maxsize=2)  # a drag of the band asks again for every frame
 def random_parts(spectrum: Spectrum) -> tuple[Array, Array]:
     """Rows of log10 amplitude changes from the recorded noise, and rows of scatter of unit size."""
-    rng, smoothing = np.random.default_rng(11), spectrum.processing.smoothing_decades
+    rng = np.random.default_rng(11)
+    smoothing = spectrum.processing.smoothing_decades
     noise, unit = (scatter(spectrum.frequency_hz, spectrum.window_s, smoothing, DRAWS, rng) for _ in range(2))
     if spectrum.noise_m_s is None:
         return 0 * noise, unit

@@ -35,7 +35,7 @@ def check_gaps(waveform: Waveform, span: Span, name: str = "window") -> list[str
             raise InputError(
                 f"The {name} crosses a gap ({gap.cause}) from {gap.start_s:.1f} to {gap.end_s:.1f} s. Move it."
             )
-    return [f"{filled_s:.1f} s of the {name} was filled in under time marks."] * bool(inside)
+    return [f"{filled_s:.1f} s of the {name} was filled in under time marks."] if inside else []
 
 
 def clipped_within(waveform: Waveform, span: Span) -> bool:

@@ -38,7 +38,8 @@ class Rotations:
     """Each event's cost is the least rotation that makes either of its planes fit. `normals` are [plane, event, 3]."""
 
     def __init__(self, normals: Array) -> None:
-        n, s = normals.reshape(-1, 3), normals[::-1].reshape(-1, 3)
+        n = normals.reshape(-1, 3)
+        s = normals[::-1].reshape(-1, 3)
         b = np.cross(n, s)
         self._parts = np.array([_between(*pair).T for pair in ((n, n), (s, s), (b, b), (n, s), (n, b), (s, b))])
 
@@ -61,7 +62,8 @@ class FirstMotions:
 
     def __init__(self, events: Sequence[Sequence[Polarity]], step_deg: float, friction: float) -> None:
         self._friction = friction
-        self._frames, rakes = axis_frames(step_deg), 4 * math.ceil(90 / step_deg)
+        self._frames = axis_frames(step_deg)
+        rakes = 4 * math.ceil(90 / step_deg)
         self._events = [as_arrays(event) for event in events]
         normal, first, second = self._frames.transpose(1, 0, 2)
         self._parts = [_between(normal, other) for other in (first, second, normal)]
@@ -87,10 +89,8 @@ class FirstMotions:
 
     def likeliest(self, progress: Progress) -> Callable[[Array], Array]:
         """The costs under the preference that does best on a coarse grid."""
-        trials, once = (
-            [partial(self, preference=preference) for preference in _PREFERENCES],
-            np.ones((1, len(self._events))),
-        )
+        trials = [partial(self, preference=preference) for preference in _PREFERENCES]
+        once = np.ones((1, len(self._events)))
         min_misfits = [
             search(stress, _COARSE_DEG, once, part_of(progress, n, len(trials))).by_ratio.min()
             for n, stress in enumerate(trials)
@@ -102,8 +102,11 @@ class FirstMotions:
         normals = self._frames[:, 0]
         slips = tractions(tensor, normals)[1]
         shear = np.linalg.norm(slips, axis=1)
-        normals, slips = normals[shear > 1e-3], slips[shear > 1e-3] / shear[shear > 1e-3, None]
-        couples, chosen, shares = _between(normals, slips) * [1, 1, 1, *[math.sqrt(0.5)] * 3], [], []
+        normals = normals[shear > 1e-3]
+        slips = slips[shear > 1e-3] / shear[shear > 1e-3, None]
+        couples = _between(normals, slips) * [1, 1, 1, *[math.sqrt(0.5)] * 3]
+        chosen = []
+        shares = []
         for number, (_, signed) in enumerate(self._events):
             misfits = self._misfits(number, normals, slips)
             best = np.flatnonzero(misfits <= misfits.min() + 1e-4)

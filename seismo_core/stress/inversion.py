@@ -15,7 +15,8 @@ from seismo_core.stress.settings import StressSettings
 from seismo_core.stress.state import Stress
 
 MIN_EVENTS, MAX_MECHANISMS, MAX_FROM_POLARITIES = 4, 5000, 1000
-_DEFAULTS, _USUAL_FRICTION = StressSettings(), 0.6
+_DEFAULTS = StressSettings()
+_USUAL_FRICTION = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,13 +66,15 @@ class StressSolution:
     @property
     def diversity_deg(self) -> float:
         """The RMS rotation of the mechanisms from their mean."""
-        tension, pressure = (self.normals + self.slips) / np.sqrt(2), (self.normals - self.slips) / np.sqrt(2)
+        tension = (self.normals + self.slips) / np.sqrt(2)
+        pressure = (self.normals - self.slips) / np.sqrt(2)
         mechanisms = np.stack([np.cross(tension, pressure), tension, pressure], axis=1)
         return float(np.sqrt(np.mean(rotations_deg(mechanisms, mean_of(mechanisms)) ** 2)))
 
     @property
     def warnings(self) -> list[str]:
-        count, found = len(self.misfits), []
+        count = len(self.misfits)
+        found = []
         if count < 20:
             found.append(f"{count} events are too few for a sure result; 20 or more are wanted.")
         if self.diversity_deg < 25:
@@ -81,14 +84,15 @@ class StressSolution:
             )
         if self.misfits.mean() > {"michael": 45, "gephart": 12, "horiuchi": 15}[self.settings.method]:
             found.append("The misfit is large: the stress may not be the same throughout. Try a smaller cluster.")
-        best, (low, high) = self.by_ratio[self.by_ratio[:, 1].argmin(), 0], self.ratio_range
+        best = self.by_ratio[self.by_ratio[:, 1].argmin(), 0]
+        (low, high) = self.ratio_range
         if self.settings.method == "michael" and not low - 0.1 <= best <= high + 0.1:
             found.append(
                 f"The slips fit best at R = {best:.2f}. Michael's method takes the shear to be the same on every "
                 "fault, which can bias R; compare Gephart and Forsyth's."
             )
         loose = [f"σ{number}" for number, cone in enumerate(self.cones_deg, 1) if cone > 40]
-        return found + [f"{' and '.join(loose)}: poorly constrained."] * bool(loose)
+        return found + ([f"{' and '.join(loose)}: poorly constrained."] if loose else [])
 
 
 def _counts(events: int, max_count: int, settings: StressSettings) -> Array:
@@ -109,19 +113,22 @@ def stress_from_mechanisms(
     if settings.method == "horiuchi":
         raise InputError("Horiuchi's method takes first motions, not mechanisms.")
     counts = _counts(len(planes), MAX_MECHANISMS, settings)
-    pairs, events = np.array(normal_and_slip(*np.array(planes, dtype=float).T)), np.arange(len(planes))
+    pairs = np.array(normal_and_slip(*np.array(planes, dtype=float).T))
+    events = np.arange(len(planes))
     friction = settings.friction or _USUAL_FRICTION
     if settings.method == "gephart":
         rotations = grids.Rotations(pairs)
         found = grids.search(rotations, settings.step_deg, counts, progress)
         tensors = np.concatenate([found.best[None], found.resampled])
         choices = np.concatenate([rotations.by_plane(part).argmin(axis=1) for part in _parts(tensors)])
-        misfits, curve = rotations(tensors[:1])[0].astype(float), found.by_ratio
+        misfits = rotations(tensors[:1])[0].astype(float)
+        curve = found.by_ratio
     else:
         tensors, choices, friction = _michael(pairs, counts, settings, progress)
         scan = state.scaled_tensors(state.principal(tensors[0])[0], grids.RATIOS)
         fault = pairs[choices[0], events], pairs[1 - choices[0], events]
-        misfits, curve = state.slip_angles_deg(tensors[0], *fault), state.slip_angles_deg(scan, *fault).mean(axis=1)
+        misfits = state.slip_angles_deg(tensors[0], *fault)
+        curve = state.slip_angles_deg(scan, *fault).mean(axis=1)
     given = settings.method == "michael" and settings.planes == "given"
     certainty = np.mean(choices[1:] == choices[0], axis=0) * (np.nan if given else 1)
     return StressSolution(
@@ -136,7 +143,8 @@ def _parts(rows: Array) -> list[Array]:
 
 def _michael(pairs: Array, counts: Array, settings: StressSettings, progress: Progress) -> tuple[Array, Array, float]:
     """Tensors and each one's choice of planes, for all the events and then for each resampling; and the friction."""
-    michael, given = Michael(pairs), settings.planes == "given"
+    michael = Michael(pairs)
+    given = settings.planes == "given"
     friction = settings.friction or (_USUAL_FRICTION if given else michael.best_friction())
     tensors: list[Array] = []
     choices = []

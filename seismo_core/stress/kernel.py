@@ -14,16 +14,15 @@ def min_rotations(resolved: Array) -> Array:
     and tension positive. The rotations about n, s and b have closed forms (Gephart and Forsyth 1984). They are
     combined as if the faults that fit lay on a flat surface, which is exact for small angles.
     """
-    f, found = np.float32, np.empty(resolved.shape[1], np.float32)
+    f = np.float32
+    found = np.empty(resolved.shape[1], np.float32)
     for k in range(len(found)):
-        nn, ss, bb, ns, nb, sb = (
-            resolved[0, k],
-            resolved[1, k],
-            resolved[2, k],
-            resolved[3, k],
-            resolved[4, k],
-            resolved[5, k],
-        )
+        nn = resolved[0, k]
+        ss = resolved[1, k]
+        bb = resolved[2, k]
+        ns = resolved[3, k]
+        nb = resolved[4, k]
+        sb = resolved[5, k]
         about_n = turns_of(abs(nb), ns)
         about_b = turns_of(abs(nb), abs(sb))
         keeps_sense = ns * (sb * sb - nb * nb) - (ss - nn) * nb * sb > 0
@@ -46,9 +45,12 @@ def mean_over_planes(along: Array, across: Array, pull: Array, table: Array, fri
     [plane, rake, event]. A plane weighs as its instability, squared so many times; with none, all weigh the same.
     """
     planes, rakes, events = table.shape
-    tensors, f = along.shape[1], np.float32
-    sums, places = np.zeros((tensors, events), np.float32), np.empty(tensors, np.int32)
-    weights, totals = np.ones(tensors, np.float32), np.zeros(tensors, np.float32)
+    tensors = along.shape[1]
+    f = np.float32
+    sums = np.zeros((tensors, events), np.float32)
+    places = np.empty(tensors, np.int32)
+    weights = np.ones(tensors, np.float32)
+    totals = np.zeros(tensors, np.float32)
     for plane in range(planes):
         for k in range(tensors):
             places[k] = min(np.int32(turns_of(across[plane, k], along[plane, k]) * f(rakes)), np.int32(rakes - 1))

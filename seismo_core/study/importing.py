@@ -125,7 +125,9 @@ def _other_day(known: Event, channel: Channel) -> bool:
 
 def add_waveforms(study: Study, path: Path, event: str | None) -> tuple[Study, str]:
     """A record for each channel that is not in the study yet. A response file beside it, as we export them, is used."""
-    channels, file, mark = read_waveforms(path), understood(path), fingerprint(path)
+    channels = read_waveforms(path)
+    file = understood(path)
+    mark = fingerprint(path)
     if "start" in channels[0].lacks:
         raise UntimedWaveform(f"{path} does not say when it begins, so the time of its first sample must be given.")
     if "unit" in channels[0].lacks:
@@ -183,7 +185,9 @@ def _with_station(study: Study, station: Station) -> tuple[Study, str]:
 
 
 def apply_inventory(study: Study, paths: Sequence[Path]) -> tuple[Study, list[str]]:
-    inventory, warnings, completed = Inventory(paths), [], 0
+    inventory = Inventory(paths)
+    warnings = []
+    completed = 0
     for key, record in study.records.items():
         if record.digital is None:
             continue
@@ -229,7 +233,8 @@ def apply_event_file(
     if len(bulletins) != 1 or not bulletins[0].origins:
         return add_bulletins(study, bulletins, event)
     bulletin = bulletins[0]
-    origin, known = bulletin.origins[0].changed(name=bulletin.name), study.events[event].time if event else None
+    origin = bulletin.origins[0].changed(name=bulletin.name)
+    known = study.events[event].time if event else None
     if event is None or (known and origin.time and abs((known - origin.time).total_seconds()) > 3600):
         study, event = study.add("events", origin)
     study = study.put("events", event, origin.filled_from(study.events[event]))

@@ -50,7 +50,8 @@ def inspect_file(path: str | Path, choices: FileChoices | None = None) -> Unders
             file.error = str(error)
     may_be_table = file.content in ("", *MEANINGS) and file.format in ("", "table")
     if file.error and not file.columns and may_be_table and (layout := find_layout(head_of(text_head(path)))):
-        file.columns, file.rows = [Column(name, "") for name in layout.header], layout.rows[:8]
+        file.columns = [Column(name, "") for name in layout.header]
+        file.rows = layout.rows[:8]
     file.assumed, file.used = list(dict.fromkeys(file.assumed)), list(dict.fromkeys(file.used))
     return file
 
@@ -85,7 +86,8 @@ def _read(path: Path, file: Understood) -> None:
 def _scan(path: Path, file: Understood) -> None:
     file.content = "scan"
     with Scan(path) as scan:
-        info, ink = scan.info, "light" if scan.tones.light_ink else "dark"
+        info = scan.info
+        ink = "light" if scan.tones.light_ink else "dark"
     file.format = f"{info.width} x {info.height} pixels of {info.bits} bits, {counted(info.pages, 'page')}"
     file.assumed.append(f"The ink is taken as {ink}.")
     if info.dpi_warning or not info.tagged_dpi:

@@ -82,7 +82,8 @@ def draw_sheet(design: Design, time_s: Array, deflection_mm: Array) -> DrawnShee
         rest = middle + line * design.line_spacing_mm + design.helix_slope * (along - along.mean())
         _write(exposure, design, along, rest, deflection, marked)
         if line == 0:
-            curve, in_mark = scale * _pen(design, along, rest, deflection), marked
+            curve = scale * _pen(design, along, rest, deflection)
+            in_mark = marked
             rest_line = scale * np.column_stack([along, rest])[[0, -1]]
     mark_times = np.arange(design.first_mark_s, time_s[-1], 60)
     marks = np.column_stack([np.interp(mark_times, time_s, axis) for axis in curve.T])
@@ -117,7 +118,8 @@ def _marked(design: Design, time_s: Array, first_mark_s: float) -> Array:
 
 
 def _write(exposure: Array, design: Design, along: Array, rest: Array, deflection: Array, marked: Array) -> None:
-    scale, fading = design.dpi / 25.4, design.fading if design.paper == "photographic" else _STYLUS_FADING
+    scale = design.dpi / 25.4
+    fading = design.fading if design.paper == "photographic" else _STYLUS_FADING
     drawn = deflection + marked * design.mark_offset_mm * (design.mark_style == "offset")
     pen_down = ~marked[1:] & ~marked[:-1] if design.mark_style == "gap" else marked[1:] == marked[:-1]
     if design.mark_style == "stylus":
@@ -129,7 +131,8 @@ def _write(exposure: Array, design: Design, along: Array, rest: Array, deflectio
 def _wear(exposure: Array, design: Design, curve_px: Array, rng: np.random.Generator) -> None:
     scale = design.dpi / 25.4
     for _ in range(design.erasures):
-        (x, y), reach = curve_px[rng.integers(len(curve_px))].astype(int), int(rng.uniform(0.4, 1.2) * scale)
+        (x, y) = curve_px[rng.integers(len(curve_px))].astype(int)
+        reach = int(rng.uniform(0.4, 1.2) * scale)
         exposure[max(y - reach, 0) : y + reach, max(x - reach, 0) : x + reach] *= 0.2
     for _ in range(design.scribbles):
         stroke = np.arange(0, 8, 0.01)

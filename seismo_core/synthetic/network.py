@@ -30,7 +30,9 @@ from seismo_core.times import parse_utc
 from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.piece import Piece
 
-MECHANISM, MW, DEPTH_KM = Plane(262, 60, -130), 5.15, 14.0
+MECHANISM = Plane(262, 60, -130)
+MW = 5.15
+DEPTH_KM = 14.0
 EVENT = Event(
     name="Synthetic network event", time=parse_utc("1935-01-04 14:41:30"), latitude=40.6, longitude=27.6, depth_km=10
 )
@@ -61,14 +63,16 @@ def add_network_event(study: Study, folder: Path, progress: Progress = no_progre
     to the study.
     """
     study, event = study.add("events", EVENT)
-    model, settings = read_model(MODEL), TensorSettings(low_hz=0.025, high_hz=0.07, published=str(MECHANISM))
+    model = read_model(MODEL)
+    settings = TensorSettings(low_hz=0.025, high_hz=0.07, published=str(MECHANISM))
     rays = [Ray.between((40.6, 27.6), DEPTH_KM, site.position) for site in _SITES]
     greens = greens_functions(model, [DEPTH_KM], [ray.distance_km for ray in rays], 2.0, _DURATION_S)
     elements = np.array(MomentTensor.of_plane(MECHANISM, 10 ** (1.5 * MW + 9.1)).elements)
     time = np.arange(0, _DURATION_S, _DELTA_S)
     for number, (site, ray, functions) in enumerate(zip(_SITES, rays, greens, strict=True)):
         progress(number / len(_SITES))
-        sensor, instrument = Sensor(channel=site.channel, polarity="normal"), parse_instrument(site.instrument)
+        sensor = Sensor(channel=site.channel, polarity="normal")
+        instrument = parse_instrument(site.instrument)
         assert sensor.direction_deg and ray.azimuth_deg is not None and ray.back_azimuth_deg is not None and EVENT.time
         up, away, across = elements @ functions.for_elements(ray.azimuth_deg)[0]
         turn = np.radians(sensor.direction_deg[0] - ray.back_azimuth_deg - 180)

@@ -59,7 +59,8 @@ def _readings(
 
 def add_bulletin(study: Study, event: str, depth_km: float) -> Study:
     """Distant readings of an event, of which one is a minute late."""
-    facts, rng = study.events[event], np.random.default_rng(1)
+    facts = study.events[event]
+    rng = np.random.default_rng(1)
     assert facts.time and facts.position
     places = sphere.destination(facts.position, rng.uniform(5, 24, 14), np.arange(14) * 360 / 14).round(3)
     sites = {f"BUL{number}": place for number, place in enumerate(places, 1)}
@@ -69,7 +70,8 @@ def add_bulletin(study: Study, event: str, depth_km: float) -> Study:
 
 
 def add_aftershocks(study: Study, folder: Path) -> Study:
-    rng, crust = np.random.default_rng(2), read_model("ak135-crust")
+    rng = np.random.default_rng(2)
+    crust = read_model("ak135-crust")
     table = crust.table
     table[:2, 1:3] = np.outer(SPEEDS_KM_S, [1, 1 / 1.73])
     places = sphere.destination(
@@ -77,15 +79,14 @@ def add_aftershocks(study: Study, folder: Path) -> Study:
         np.resize([0.1, 0.45, 0.22, 1.1, 0.15, 0.7], 24) * rng.uniform(0.8, 1.3, 24),
         np.arange(24) * 15.0 + 7,
     )
-    sites, earth = (
-        {f"LOC{n}": place for n, place in enumerate(places.round(3), 1)},
-        Earth(crust=crust.changed(layers=table.tolist())),
-    )
+    sites = {f"LOC{n}": place for n, place in enumerate(places.round(3), 1)}
+    earth = Earth(crust=crust.changed(layers=table.tolist()))
     normals = rng.normal(size=(600, 3))
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     bulletins = []
     for number, normal in enumerate(normals[state.instability(STRESS.tensor, normals, 0.6) > 0.7][:24], 1):
-        couple, along = np.outer(normal, state.tractions(STRESS.tensor, normal)[1]), rng.uniform(-1, 1)
+        couple = np.outer(normal, state.tractions(STRESS.tensor, normal)[1])
+        along = rng.uniform(-1, 1)
         source = np.array([40.75 + 0.04 * along + 0.01 * rng.normal(), 27.5 + 0.15 * along, rng.uniform(4, 24)])
         origin = parse_utc("2009-10-24 06:00") + timedelta(hours=7 * number)
         bulletins.append(
@@ -96,7 +97,8 @@ def add_aftershocks(study: Study, folder: Path) -> Study:
 
 def _write_catalogue(folder: Path, rng: np.random.Generator) -> Path:
     """b is 1. It is complete from 4.2 before 1990, and from 3.5 after."""
-    years, mw = np.sort(rng.uniform(1964, 2011, 14_000)), 3.0 + rng.exponential(1 / np.log(10), 14_000)
+    years = np.sort(rng.uniform(1964, 2011, 14_000))
+    mw = 3.0 + rng.exponential(1 / np.log(10), 14_000)
     seen = rng.uniform(size=len(mw)) < 10 ** (4 * (mw - np.where(years < 1990, 4.15, 3.45)))
     rows: list[list[object]] = [["event", "year", "latitude", "longitude", "depth_km", "ISK:ML", "ISC:mb", "GCMT:Mw"]]
     for number, (year, size) in enumerate(zip(years[seen].round(4).tolist(), mw[seen].tolist(), strict=True), 1):

@@ -50,10 +50,8 @@ def warm_tracing() -> None:
 
     times = np.arange(0, 1200, 0.05)
     swings = band_noise(times, 6, 14, np.random.default_rng(0)) * (0.1 + 2.5 * np.exp(-(((times - 450) / 50) ** 2)))
-    drawn, record = (
-        draw_drum(Design(dpi=300, line_width_mm=0.25), times, swings, 4),
-        Record(event="", station="", sheet=""),
-    )
+    drawn = draw_drum(Design(dpi=300, line_width_mm=0.25), times, swings, 4)
+    record = Record(event="", station="", sheet="")
     with tempfile.TemporaryDirectory() as folder:
         tifffile.imwrite(path := Path(folder) / "sheet.tif", drawn.image)
         with open_scan(path) as scan:

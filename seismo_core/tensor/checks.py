@@ -37,7 +37,8 @@ def jackknife(
         problem.solve(n, signs, np.tile(trials.shifts, (len(names), 1)), linear=True).reductions
         for n, trials in enumerate(scan)
     ]
-    depths, elements = np.argmax(scores, axis=0), np.empty((len(names), 6))
+    depths = np.argmax(scores, axis=0)
+    elements = np.empty((len(names), 6))
     for depth in set(depths.tolist()):
         elements[depths == depth] = problem.search(depth, signs[depths == depth], scan[depth].tensors).tensors
     tensors = tuple(MomentTensor(tuple(row)) for row in elements.tolist())
@@ -61,11 +62,13 @@ def suspects(problem: Problem, scan: Sequence[Trials]) -> dict[int, str]:
 
     One bad record makes good ones look bad, so the worst is fixed first and the rest are then judged again.
     """
-    count, best = scan[0].shifts.shape[1], int(np.argmax([trial.scores[0] for trial in scan]))
+    count = scan[0].shifts.shape[1]
+    best = int(np.argmax([trial.scores[0] for trial in scan]))
     few = count <= FEW_RECORDS  # one bad record among few misleads the depth and the mechanism too
     depths = sorted({best, *np.linspace(0, len(scan) - 1, 6 * few).round().astype(int).tolist()})
     starts = np.vstack([scan[best].tensors, starting_tensors(6)]) if few else scan[best].tensors
-    signs, found = np.ones(count), {}
+    signs = np.ones(count)
+    found = {}
     for _ in range(_MAX_SUSPECTS if count >= 4 else 0):
         variants = np.vstack([signs, signs * (1 - 2 * np.eye(count)), signs * (1 - np.eye(count))])
         runs = [problem.search(depth, variants, starts, linear=True) for depth in depths]
@@ -77,7 +80,8 @@ def suspects(problem: Problem, scan: Sequence[Trials]) -> dict[int, str]:
 
 def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: list[int]) -> tuple[int, int, str] | None:
     """A record, the sign that fixes it, and why. The runs have the rows: as it is, each flipped, each dropped."""
-    count, where = runs[0].shifts.shape[1], np.argmax([run.scores for run in runs], axis=0)
+    count = runs[0].shifts.shape[1]
+    where = np.argmax([run.scores for run in runs], axis=0)
     scores, reductions = (
         np.array([getattr(runs[run], name)[n] for n, run in enumerate(where)]) for name in ("scores", "reductions")
     )

@@ -27,7 +27,8 @@ def invert(
     used = [index for index, choice in enumerate(choices) if choice.used]
     if not used:
         raise InputError("No record is in use.")
-    problem, depths = Problem([records[n] for n in used], [choices[n] for n in used], settings), settings.depths_km
+    problem = Problem([records[n] for n in used], [choices[n] for n in used], settings)
+    depths = settings.depths_km
     signs = np.ones((1, len(used)))
     starts = starting_tensors(16 if len(used) <= checks.FEW_RECORDS else 2)  # many records leave one minimum
     if settings.regularized:
@@ -74,9 +75,11 @@ def invert(
         for n, limit in zip(used, problem.limits_s, strict=True)
         if choices[n].shift_s is None and 0 < 0.95 * limit <= abs(shifts[n])
     ]
-    warnings += [f"At the largest shift allowed: {', '.join(pinned)}."] * bool(pinned)
-    warnings += _about_depth(scan, depth) + [f"The stations leave a gap of {gap:.0f}°."] * (gap > 180)
-    warnings += [f"With only {len(used)} records, the mechanism is often 30° off."] * (4 <= len(used) <= 8)
+    if pinned:
+        warnings.append(f"At the largest shift allowed: {', '.join(pinned)}.")
+    warnings += _about_depth(scan, depth) + ([f"The stations leave a gap of {gap:.0f}°."] if gap > 180 else [])
+    if 4 <= len(used) <= 8:
+        warnings.append(f"With only {len(used)} records, the mechanism is often 30° off.")
     unresolved = _unresolved(scan[depth], spread, checks.weakness(problem, depth), len(used), settings)
     other = checks.rival(problem, explored, scan[depth].tensor)
     angle = kagan_angle_deg(other, scan[depth].tensor) if other else 0.0
@@ -117,9 +120,9 @@ def _about_depth(scan: Sequence[AtDepth], best: int) -> list[str]:
     alike = [
         at_depth.depth_km for at_depth in scan if top - (at_depth.variance_reduction_percent or 0) < 0.05 * (100 - top)
     ]
-    notes = ["The best depth is at the end of those tried."] * (best in (0, len(scan) - 1))
+    notes = ["The best depth is at the end of those tried."] if best in (0, len(scan) - 1) else []
     wide = alike[-1] - alike[0] >= max(10, scan[best].depth_km)
-    return notes + [f"The depth is not resolved: {alike[0]:g} to {alike[-1]:g} km fit about as well."] * wide
+    return notes + ([f"The depth is not resolved: {alike[0]:g} to {alike[-1]:g} km fit about as well."] if wide else [])
 
 
 def _unresolved(

@@ -92,7 +92,8 @@ def sampling(ray: Ray, band_hz: tuple[float, float], settings: TensorSettings) -
 def _window_s(observation: Observation, settings: TensorSettings) -> tuple[float, float]:
     if settings.window_s:
         return 0.0, settings.window_s
-    distance, longest = observation.ray.hypocentral_km, 1 / observation.band_hz[0]
+    distance = observation.ray.hypocentral_km
+    longest = 1 / observation.band_hz[0]
     first = min(distance / 8.3, 70 + distance / 11.5)  # no P is earlier
     return first - longest / 2, distance / _SLOWEST_KM_S + 1.5 * longest + settings.duration_s
 
@@ -140,7 +141,8 @@ def compare(
     waveform, band = observation.waveform, observation.band_hz
     if band[1] > waveform.highest_hz:
         raise InputError(f"The record holds nothing above {waveform.highest_hz:.3g} Hz. Lower its band.")
-    begins, (start, end, step) = (waveform.start - origin).total_seconds(), window_s
+    begins = (waveform.start - origin).total_seconds()
+    (start, end, step) = window_s
     ramp = 0.5 / math.sqrt(band[0] * band[1])
     times = np.arange(math.ceil(start / step), math.ceil(end / step)) * step
     present = _presence(waveform, times - begins, ramp)
@@ -172,8 +174,9 @@ def compare(
     count = padded_length(math.ceil(length * waveform.delta_s / step * _FINE))
     fine_times = begins + cut_s[0] + np.arange(count) * length * waveform.delta_s / count
     elements = _synthetics(observation, ground, settings, scale, (times[0], step, len(times)), begins, ramp)
-    warnings = ["It is clipped."] * clipped_within(waveform, (start - begins, end - begins))
-    warnings += [f"It holds only {present.mean():.0%} of its window."] * bool(present.mean() < 0.6)
+    warnings = ["It is clipped."] if clipped_within(waveform, (start - begins, end - begins)) else []
+    if present.mean() < 0.6:
+        warnings.append(f"It holds only {present.mean():.0%} of its window.")
     return Prepared(
         observation, times, elements, fine_times, np.fft.irfft(spectrum, count) * count / length, tuple(warnings)
     )

@@ -74,7 +74,9 @@ class Posterior:
     @cached_property
     def families(self) -> tuple[Family, ...]:
         """The best source's first."""
-        left, middle, found = np.ones(len(self.mws), bool), self.best, list[Family]()
+        left = np.ones(len(self.mws), bool)
+        middle = self.best
+        found = list[Family]()
         while len(found) < _MAX_FAMILIES:
             members = left & (self.angles_from(middle) < _FAMILY_DEG)
             if found and members.mean() < _MIN_FAMILY:

@@ -44,7 +44,8 @@ class Trials:
 
 class Problem:
     def __init__(self, records: Sequence[Prepared], choices: Sequence[RecordChoice], settings: TensorSettings) -> None:
-        self.kind, self.basis = settings.kind, FULL if settings.kind == "full" else DEVIATORIC
+        self.kind = settings.kind
+        self.basis = FULL if settings.kind == "full" else DEVIATORIC
         bands = np.array([record.observation.band_hz for record in records])
         limits = 0.15 / np.sqrt(bands.prod(axis=1))
         self.limits_s = limits if settings.max_shift_s is None else np.full(len(records), settings.max_shift_s)
@@ -109,7 +110,8 @@ class Problem:
         shifts[:: len(starts) + 1] = self._zero
         for _ in range(_ROUNDS):
             trials = self.solve(depth, every, shifts, linear=True)
-            before, shifts = shifts, self._best_shifts(depth, every, trials.tensors)
+            before = shifts
+            shifts = self._best_shifts(depth, every, trials.tensors)
             if np.array_equal(before, shifts):
                 break
         return trials
@@ -164,7 +166,8 @@ class Problem:
 
     def solve(self, depth: int, signs: Array, shifts: Array, linear: bool = False) -> Trials:
         """At given shifts. `linear` puts off the constraint of a double couple."""
-        each, used = np.arange(signs.shape[1]), np.abs(signs)
+        each = np.arange(signs.shape[1])
+        used = np.abs(signs)
         gram = (used @ self.grams[depth].reshape(len(each), 36)).reshape(-1, 6, 6)
         right = np.einsum("tr,tre->te", signs, self.correlations[depth][each, shifts])
         # Even without regularization, what the data cannot see at all is set to zero.
@@ -178,7 +181,8 @@ class Problem:
                 @ self.basis.T
             )
         energy = np.maximum(np.sum(used * self.energies[each, shifts], axis=1), 1e-300)
-        along, synthetic_energy = np.sum(tensors * right, axis=1), np.einsum("ti,tij,tj->t", tensors, gram, tensors)
+        along = np.sum(tensors * right, axis=1)
+        synthetic_energy = np.einsum("ti,tij,tj->t", tensors, gram, tensors)
         unlikely = self._regularization * np.sum(used * self._unlikeliness[each, shifts], axis=1)
         # Regularization shapes the mechanism. The moment is then fitted freely, or it would come out too low.
         scale = along / np.maximum(synthetic_energy, 1e-300)

@@ -166,7 +166,8 @@ def evenly(points: Array, step: float) -> Array:
 
 def nearest_on(points: Array, point: Point | Array) -> tuple[float, Array]:
     """The distance from a point to a polyline, and the nearest place on it."""
-    starts, spans = points[:-1], np.diff(points, axis=0)
+    starts = points[:-1]
+    spans = np.diff(points, axis=0)
     shares = np.sum((point - starts) * spans, axis=1) / np.maximum(np.sum(spans**2, axis=1), 1e-12)
     places = starts + np.clip(shares, 0, 1)[:, None] * spans
     distances = np.hypot(*(places - point).T)

@@ -53,7 +53,8 @@ class Tracer:
         return self._routers[0 if click is None else pen_at([router.strokes for router in self._routers], click)]
 
     def _checked(self, points: ArrayLike) -> Array:
-        info, points = self.paper.scan.info, np.asarray(points, dtype=float).reshape(-1, 2)
+        info = self.paper.scan.info
+        points = np.asarray(points, dtype=float).reshape(-1, 2)
         for x, y in points.tolist():
             if not (-2 <= x <= info.width + 1 and -2 <= y <= info.height + 1):
                 raise InputError(
@@ -64,7 +65,8 @@ class Tracer:
 
     def snap(self, click: Point, reach_px: float = 3.0) -> Point:
         """The middle of the line nearest to a click; the click itself if no line is within reach."""
-        point, info = self._checked(click)[0], self.paper.scan.info
+        point = self._checked(click)[0]
+        info = self.paper.scan.info
         try:
             strokes = self.router(click).strokes
             reach = reach_px * self.frame.pixel_mm / strokes.cell_mm.min()
@@ -104,7 +106,8 @@ class Tracer:
         # On a pen arc a later point can lie a little to the left, so only a clear step back turns the search.
         for leftward, steps in groupby(pairwise(clicks), lambda ends: _leftward(*ends)):
             pairs = list(steps)
-            run, way = np.array([pairs[0][0], *(end for _, end in pairs)]), -1 if leftward else 1
+            run = np.array([pairs[0][0], *(end for _, end in pairs)])
+            way = -1 if leftward else 1
             share = part_between(
                 progress, len(routes) / (len(clicks) - 1), (len(routes) + len(pairs)) / (len(clicks) - 1)
             )
@@ -145,7 +148,8 @@ class Tracer:
 def _known_rest(strokes: StrokeMap, rests_px: Array) -> KnownRest:
     first, last = strokes.from_px(rests_px[:, 0]), strokes.from_px(rests_px[:, 1])
     slope = np.median((last - first)[:, 1] / (last - first)[:, 0])
-    levels, columns = (first + last) / 2 @ (-slope, 1), np.array([0, strokes.size[0]], float)
+    levels = (first + last) / 2 @ (-slope, 1)
+    columns = np.array([0, strokes.size[0]], float)
     count = len(levels)
     rests = RestLevels(columns, slope * columns, np.sort(levels), np.full(count, 2.0), np.full(count, np.inf))
     return KnownRest(rests, float(levels[0]))

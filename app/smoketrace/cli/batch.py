@@ -59,5 +59,5 @@ def batch(
         "summary": str(output / SUMMARY),
     }
     common.report(
-        result, as_json, [f"{counts['failed']} failed; the summary gives the causes."] * bool(counts["failed"])
+        result, as_json, [f"{counts['failed']} failed; the summary gives the causes."] if counts["failed"] else []
     )

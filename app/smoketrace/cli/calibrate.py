@@ -58,7 +58,8 @@ def calibrate(
         )  # fmt: skip
         fit, said = _on_scan(file, clicks_of(via or []), record, scanning)
     else:
-        fit, said = _in_waveform(file, window, entered, step, paper_speed), []
+        fit = _in_waveform(file, window, entered, step, paper_speed)
+        said = []
     if keep:
         with about("--keep"):
             save_user_entry(fit.instrument.changed(name=keep))

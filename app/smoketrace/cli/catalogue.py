@@ -53,10 +53,8 @@ class Choosing:
         if self.corner:
             if len(outline := [common.numbers(text, "--corner", "LAT,LON") for text in self.corner]) < 3:
                 raise InputError("An area needs three corners or more.")
-            settings, values["area"] = (
-                settings.changed(areas=[Area(), Area.checked(name="Area", outline=outline)]),
-                "Area",
-            )
+            settings = settings.changed(areas=[Area(), Area.checked(name="Area", outline=outline)])
+            values["area"] = "Area"
         return study.changed(catalogue=settings.changed(selection=settings.selection.changed(**values)))
 
 
@@ -83,7 +81,8 @@ def homogenise(
     from seismo_core.study.catalogue.settings import Fitting
 
     study = choosing.study(files, output)
-    gathered, fits = gather_catalogue(study), []
+    gathered = gather_catalogue(study)
+    fits = []
     for pair in fit or ():
         x, _, y = pair.partition(",")
         with about(f"--fit {pair}"):
@@ -97,8 +96,10 @@ def homogenise(
     if output:
         with common.progress_bar("Writing") as progress:
             export_catalogue(gathered, output, progress)
-    preset = ["Mw* is by the relations for western Turkey; give --rules, or --fit with --adopt."] * (
-        study.catalogue.rules is None
+    preset = (
+        ["Mw* is by the relations for western Turkey; give --rules, or --fit with --adopt."]
+        if study.catalogue.rules is None
+        else []
     )
     common.warn([*gathered.catalogue.warnings, *preset])
     if as_json:
@@ -134,14 +135,12 @@ def completeness(
     from seismo_core.study.catalogue import completeness as judging
 
     study = choosing.study(files, map_file)
-    settings, of_map = (
-        study.catalogue,
-        [
-            assignment
-            for assignment in assignments or ()
-            if set(source_options.assigned([assignment], MapSettings())) <= MapSettings.model_fields.keys()
-        ],
-    )
+    settings = study.catalogue
+    of_map = [
+        assignment
+        for assignment in assignments or ()
+        if set(source_options.assigned([assignment], MapSettings())) <= MapSettings.model_fields.keys()
+    ]
     rest = [assignment for assignment in assignments or () if assignment not in of_map]
     settings = settings.changed(
         completeness=source_options.settled(settings.completeness, rest, method=method and method.value,

@@ -41,7 +41,8 @@ def correct(
     common.refuse_overwriting(output, curve, marks)
     dpi_x, dpi_y = common.resolution(dpi)
     frame = Frame.checked(dpi_x=dpi_x, dpi_y=dpi_y, rotation_deg=rotate, mirror=mirror)
-    timing, traced = how.timing(first_mark, start), Curve(read_points(curve))
+    timing = how.timing(first_mark, start)
+    traced = Curve(read_points(curve))
     marks_px = tuple((x, y) for x, y in read_points(marks).tolist()) if marks else ()
     source = {"curve": curve, **({"marks": marks} if marks else {})}
     summary, warnings = how.export(

@@ -155,11 +155,9 @@ class Correcting:
         from seismo_core.instruments import remove_response
         from seismo_core.scan.source import fingerprint
 
-        geometry, constants, (find_length, find_shift) = (
-            self.geometry(),
-            self.constants(timing.first_mark or timing.start),
-            self._to_find,
-        )
+        geometry = self.geometry()
+        constants = self.constants(timing.first_mark or timing.start)
+        (find_length, find_shift) = self._to_find
         errors: dict[str, Any] = {}
         with about(" and ".join(map(str, source.values()))):
             if find_length or find_shift:
@@ -171,7 +169,8 @@ class Correcting:
                 errors["arm_length_error_mm"] = estimate.arm_length_error_mm if find_length else None
                 errors["arm_shift_error_mm"] = estimate.arm_shift_error_mm if find_shift else None
             corrected = correction.correct(lines, frame, geometry, timing, reverse=self.polarity == "reversed")
-        waveform, response = corrected.waveform, constants.response() if constants else None
+        waveform = corrected.waveform
+        response = constants.response() if constants else None
         if self.ground and response:
             low, high = common.numbers(self.band, "--band", "LOW,HIGH") if self.band else (None, None)
             waveform = remove_response(waveform, response, low_hz=low, high_hz=high)

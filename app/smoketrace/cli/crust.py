@@ -55,12 +55,13 @@ def fit(
     values: dict[str, Any] = {"method": "grid" if grid else None}
     if band:
         values["low_hz"], values["high_hz"] = common.numbers(band, "--band", "LOW,HIGH")
-    settings, spans = source_options.settled(study.crust.fit, assignments, **values), spans or bounds_of(study)
+    settings = source_options.settled(study.crust.fit, assignments, **values)
+    spans = spans or bounds_of(study)
     quakes, notes, _ = quakes_of(study, Memo())
     seconds = expected_seconds(quakes, spans, settings)
     if seconds > _LONG_S and not yes:
         raise InputError(f"{describe_effort(spans, settings, seconds)} Add --yes to go ahead.")
-    common.warn([*warnings, *notes, *[describe_effort(spans, settings, seconds)] * (seconds > 120)])
+    common.warn([*warnings, *notes, *([describe_effort(spans, settings, seconds)] if seconds > 120 else [])])
     with common.progress_bar("Searching") as progress:
         found = fit_crust(quakes, spans, settings, progress)
     if output:

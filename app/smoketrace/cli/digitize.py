@@ -59,7 +59,8 @@ def _save(path: Path, record: "Record", tracer: "Tracer", how: Correcting, scann
     source = "typed" if scanning.dpi else "file"
     sheet = sheet_of(tracer.paper.scan).changed(frame=tracer.frame, dpi_source=source, ink=scanning.ink.value)
     study, key = add_sheet(Study(), sheet)
-    keys, headers = study.records[key], how.headers()
+    keys = study.records[key]
+    headers = how.headers()
     record = record.changed(
         event=keys.event, station=keys.station, sheet=keys.sheet, sensor=headers.sensor,
         instrument=how.constants() or record.instrument,
@@ -93,8 +94,10 @@ def digitize(
         raise InputError("Give --first-mark; or, if the curve shows no mark, --start.")
     if start and marks:
         raise InputError("--marks goes with --first-mark.")
-    clicks, (rest, slips) = clicks_of(via), baseline(rest_line, slip)
-    record, warnings = _blank(how, scanning, how.timing(first_mark, start)), []
+    clicks = clicks_of(via)
+    (rest, slips) = baseline(rest_line, slip)
+    record = _blank(how, scanning, how.timing(first_mark, start))
+    warnings = []
     given = tuple((x, y) for x, y in read_points(marks).tolist()) if marks else ()
     for target in filter(None, (output, study)):
         common.refuse_overwriting(target, scan_path, marks)
@@ -107,7 +110,8 @@ def digitize(
                 found = with_marks(record, tracer)
                 if first_mark and not found.record.lines[0].marks_px:
                     raise InputError(f"no mark shows on the curve. {found.told[0]} Give --marks, or else --start.")
-            record, warnings = as_given(found, record.timing), list(found.warnings)
+            record = as_given(found, record.timing)
+            warnings = list(found.warnings)
     lines = [record.lines[0].as_drum_line()]
     summary, later = how.export(lines, tracer.frame, record.timing, {"scan": scan_path}, output)
     if study:
@@ -160,7 +164,8 @@ def sheet(
                 record, tracer, upward=lines == Order.up, progress=progress,
                 crop_px=((corners[0], corners[1]), (corners[2], corners[3])) if corners else None,
             )  # fmt: skip
-        record, warnings = as_given(found, record.timing), list(found.warnings)
+        record = as_given(found, record.timing)
+        warnings = list(found.warnings)
         warnings += limit_warnings(_flags(record), scanning.swing)
         summary: dict[str, Any] = {}
         if output:

@@ -27,7 +27,8 @@ def export(
     from smoketrace.cli.studies import events_named, study_from
 
     study, warnings = study_from(files, None, origin, instrument)
-    keys, written = events_named(study, event), list[Path]()
+    keys = events_named(study, event)
+    written = list[Path]()
     names = [folder_name(study, key) for key in keys]
     with common.progress_bar("Exporting") as progress:
         for number, (key, name) in enumerate(zip(keys, names, strict=True)):

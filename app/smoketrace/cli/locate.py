@@ -76,7 +76,8 @@ def locate(
     warnings += export_location(study, results[0], output) if output else []
     for result in results:
         notes = [*study.location_settings(result.event).unread, *filter(None, [result.problem]), *result.warnings]
-        notes += [blunder.text for blunder in result.blunders] * as_json
+        if as_json:
+            notes += [blunder.text for blunder in result.blunders]
         name = event_name(result.event, study.events[result.event])
         warnings += [f"{name}: {note}" for note in notes] if len(results) > 1 else notes
     common.warn(note.replace("Give it,", "Give it with --date,") for note in warnings)
@@ -93,5 +94,5 @@ def _print(study: "Study", result: "EventLocation", in_full: bool) -> None:
 
     if location := result.location:
         others = tables.other_listing(study.location_settings(result.event).others, location)
-        readings = [tables.reading_listing(study, result)] * in_full
+        readings = [tables.reading_listing(study, result)] if in_full else []
         common.print_listings(*readings, tables.blunder_listing(result), others, tables.origin_listing(location))

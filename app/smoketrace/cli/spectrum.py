@@ -76,7 +76,8 @@ def spectrum(
                 channel.waveform if speed_error is None else replace(channel.waveform, speed_error=speed_error / 100)
             )
             spans = (start - late, end - late), (quiet[0] - late, quiet[1] - late) if quiet else None
-            name, direction = channel.code if len(channels) > 1 else "", channel.headers.sensor.direction_deg
+            name = channel.code if len(channels) > 1 else ""
+            direction = channel.headers.sensor.direction_deg
             components.append(Component(waveform, channel.instrument, *spans, name, direction))
         made = displacement_spectrum(components, magnitude_settings.processing)
         source = measure_source(
@@ -113,14 +114,12 @@ def _channels(
     found = [(path, channel) for path in paths for channel in read_waveforms(path) if fnmatch(channel.code, select)]
     codes = [channel.code for _, channel in found]
     if len({code.rpartition(".")[0] for code in codes}) != 1 or len(codes) > 3:
-        listed = ", ".join(codes[:6]) + ", ..." * (len(codes) > 6)
+        listed = ", ".join(codes[:6]) + (", ..." if len(codes) > 6 else "")
         raise InputError(
             f"{paths[0]}: take up to three components of one station with --select; it gives {listed or 'none'}."
         )
-    constants, inventory = (
-        parse_instrument(instrument, found[0][1].waveform.start) if instrument else None,
-        Inventory(inventories or ()),
-    )
+    constants = parse_instrument(instrument, found[0][1].waveform.start) if instrument else None
+    inventory = Inventory(inventories or ())
     channels = []
     for path, channel in found:
         with about(path):

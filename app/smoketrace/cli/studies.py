@@ -96,10 +96,12 @@ def study_from(
         study = study.put("events", key, given.filled_from(event))
     for key, record in study.records.items():
         if instrument and record.digital:
-            constants, path = parse_instrument(instrument, study.events[record.event].time), record.digital.path
+            constants = parse_instrument(instrument, study.events[record.event].time)
+            path = record.digital.path
             study = study.put("records", key, record.changed(instrument=constants))
             if path.is_file():
-                waveform, code = channel_of(record.digital).waveform, study.stations[record.station].code
+                waveform = channel_of(record.digital).waveform
+                code = study.stations[record.station].code
                 notes = implausible(waveform, constants) + constants.mismatches(code, waveform.start)
                 warnings += [f"{path.name}: {note}" for note in notes]
     return study, warnings

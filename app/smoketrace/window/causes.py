@@ -46,10 +46,8 @@ def link_text(warning: str) -> str:
 
 def cause_of(warning: str, study: Study, event: str | None, selected: str | None) -> Cause:
     tab, section = next(((tab, section) for words, tab, section in _PLACES if re.search(words, warning)), ("", ""))
-    head, of_event = (
-        warning.partition(": ")[0],
-        {key: record for key, record in study.records.items() if record.event == event},
-    )
+    head = warning.partition(": ")[0]
+    of_event = {key: record for key, record in study.records.items() if record.event == event}
     at_hand = of_event[selected].station if selected in of_event else None
     stations = {key: station_name(record.station, study.stations[record.station]) for key, record in of_event.items()}
     named = [

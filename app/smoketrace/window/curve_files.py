@@ -20,7 +20,9 @@ class CurveFiles:
     """Each action concerns the record that is selected when it begins."""
 
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
-        self._parent, self._workspace, self._document = parent, workspace, workspace.document
+        self._parent = parent
+        self._workspace = workspace
+        self._document = workspace.document
 
     def _size_px(self) -> tuple[int, int] | None:
         scan = self._workspace.scans.scan
@@ -30,7 +32,9 @@ class CurveFiles:
         dialogs.choose_files(self._parent, "Import curves", [_FILTER], lambda paths: self.read(paths[0]))
 
     def read(self, path: Path) -> None:
-        key, sheet, size = self._document.key, self._document.sheet, self._size_px()
+        key = self._document.key
+        sheet = self._document.sheet
+        size = self._size_px()
         if key is None or sheet is None or size is None:
             self._workspace.jobs.failed.emit(f"Open the scan that {path.name} was traced on first.")
             return
@@ -78,7 +82,9 @@ class CurveFiles:
         self._workspace.told.emit("\n".join([f"Imported {counted(len(outlines), 'curve')}.", *warnings, *told]))
 
     def export(self) -> None:
-        record, sheet, size = self._document.record, self._document.sheet, self._size_px()
+        record = self._document.record
+        sheet = self._document.sheet
+        size = self._size_px()
         if record is None or sheet is None or size is None:
             return
 

@@ -41,7 +41,9 @@ class Guide(Notice):
     def __init__(self, workspace: Workspace, pages: Pages, files: StudyFiles) -> None:
         super().__init__()
         self._files = files
-        self._workspace, self._document, self._pages = workspace, workspace.document, pages
+        self._workspace = workspace
+        self._document = workspace.document
+        self._pages = pages
         self.demo: Demo | None = None
         self._steps: list[_Step] = []
         self._passed: set[str] = set()
@@ -53,7 +55,8 @@ class Guide(Notice):
 
     def begin(self, demo: Demo) -> None:
         self._document.replace(demo.study, None)
-        pages, self.demo = self._pages, demo
+        pages = self._pages
+        self.demo = demo
         pages.correct.exported = pages.magnitude.exported = pages.tensor.exported = self._files.exported = None
         ends = [(x, y) for x, y in np.round(demo.drawn.curve_px[[20, -20]], 2).tolist()]
         marks = [(x, y) for x, y in np.round(demo.drawn.marks_px, 2).tolist()]
@@ -195,7 +198,9 @@ class Guide(Notice):
             self._workspace.jobs.submit("demo", label, partial(work, before), done)
 
     def end(self) -> None:
-        self.demo, self._steps, self._passed = None, [], set()
+        self.demo = None
+        self._steps = []
+        self._passed = set()
         self.clear()
 
     def _step(self) -> _Step | None:

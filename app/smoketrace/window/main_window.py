@@ -37,7 +37,9 @@ class MainWindow(QMainWindow):
         self.document = workspace.document
         self.message, self.offer = Notice(closable=True, link_text=link_text), Notice()
         self.files = StudyFiles(self, workspace, self.offer)
-        self.tree, self.pages, self.status = StudyTree(workspace), Pages(workspace), StatusBar(workspace)
+        self.tree = StudyTree(workspace)
+        self.pages = Pages(workspace)
+        self.status = StatusBar(workspace)
         self.guide = Guide(workspace, self.pages, self.files)
         self._may_close = False
         self.queue = ReviewQueue(workspace, self.files)
@@ -73,7 +75,8 @@ class MainWindow(QMainWindow):
         return action
 
     def _build_menus(self) -> None:
-        files, bar = self.files, self.menuBar()
+        files = self.files
+        bar = self.menuBar()
         menu = bar.addMenu("&File")
         self._add(menu, "&New study", files.new, _Key.New)
         self._add(menu, "&Open…", files.choose, _Key.Open)

@@ -55,7 +55,8 @@ class _Browser(QTextBrowser):
         picture = files("smoketrace.manual") / "images" / QUrl(url).fileName()
         if kind != QTextDocument.ResourceType.ImageResource or not picture.is_file():
             return None
-        image, ratio = QImage.fromData(picture.read_bytes()), self.devicePixelRatioF()
+        image = QImage.fromData(picture.read_bytes())
+        ratio = self.devicePixelRatioF()
         image = image.scaledToWidth(round(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation)
         image.setDevicePixelRatio(ratio)
         return image
@@ -66,7 +67,9 @@ class Manual(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Smoketrace manual")
         self._texts = {**{name: page_text(name) for name in PAGES}, KEYS: keys}
-        self.search, self.contents, self.browser = QLineEdit(placeholderText="Search"), QListWidget(), _Browser()
+        self.search = QLineEdit(placeholderText="Search")
+        self.contents = QListWidget()
+        self.browser = _Browser()
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
         self.browser.setOpenLinks(False)
         self.browser.document().setDocumentMargin(14)
@@ -93,7 +96,8 @@ class Manual(QDialog):
         self.contents.setCurrentRow(list(self._texts).index(page))
         self.show()
         self.raise_()
-        block, bar = self.browser.document().begin(), self.browser.verticalScrollBar()
+        block = self.browser.document().begin()
+        bar = self.browser.verticalScrollBar()
         while anchor and block.isValid():
             if (
                 block.blockFormat().headingLevel()

@@ -21,10 +21,14 @@ from smoketrace.window.widgets.table import Table
 class ReviewQueue(QWidget):
     def __init__(self, workspace: Workspace, files: StudyFiles) -> None:
         super().__init__()
-        self._workspace, self._document, self._files = workspace, workspace.document, files
-        self._folder, self._reviewed = Path(), set[str]()
+        self._workspace = workspace
+        self._document = workspace.document
+        self._files = files
+        self._folder = Path()
+        self._reviewed = set[str]()
         self.outcomes: list[SheetOutcome] = []
-        self.heading, self.table = plain_label(), Table("review-queue")
+        self.heading = plain_label()
+        self.table = Table("review-queue")
         self._done = button(
             "Done, next", "Save this study, write its waveform and the summary again, and open the next.", self._finish
         )
@@ -38,7 +42,8 @@ class ReviewQueue(QWidget):
 
     def digitize(self) -> None:
         def chosen(paths: list[Path]) -> None:
-            table, output = paths[0], paths[0].parent / "digitized"
+            table = paths[0]
+            output = paths[0].parent / "digitized"
 
             def failed(message: str) -> None:
                 self._workspace.jobs.failed.emit(
@@ -57,7 +62,8 @@ class ReviewQueue(QWidget):
 
     def load(self, path: Path) -> None:
         def done(found: tuple[list[SheetOutcome], set[str]]) -> None:
-            (self.outcomes, self._reviewed), self._folder = found, path.resolve().parent
+            (self.outcomes, self._reviewed) = found
+            self._folder = path.resolve().parent
             self._show()
             self.show()
             self._workspace.told.emit(
@@ -103,7 +109,8 @@ class ReviewQueue(QWidget):
         self._workspace.told.emit(outcome.remarks)
 
     def _tick(self, index: int, reviewed: bool) -> None:
-        folder, sheet = self._folder, self.outcomes[index].sheet
+        folder = self._folder
+        sheet = self.outcomes[index].sheet
         (self._reviewed.add if reviewed else self._reviewed.discard)(sheet)
         self._show()
         self._workspace.jobs.submit(
@@ -112,10 +119,14 @@ class ReviewQueue(QWidget):
 
     def _finish(self) -> None:
         finish_typing()
-        index, study, path, key = self._current, self._document.study, self._document.path, self._document.key
+        index = self._current
+        study = self._document.study
+        path = self._document.path
+        key = self._document.key
         if index is None or path is None or key is None:
             return
-        folder, outcomes = self._folder, self.outcomes
+        folder = self._folder
+        outcomes = self.outcomes
 
         def done(outcome: SheetOutcome) -> None:
             if self._document.path == path and self.outcomes is outcomes:

@@ -35,7 +35,9 @@ class StartPage(QWidget):
         super().__init__()
         self.panel = QWidget()
         self.recent_files: Callable[[], Sequence[str]] = list
-        heading, self._recent_title, self.recent = QLabel("Smoketrace"), QLabel("Recent"), QListWidget()
+        heading = QLabel("Smoketrace")
+        self._recent_title = QLabel("Recent")
+        self.recent = QListWidget()
         for label, scale in ((heading, 2.2), (self._recent_title, 1.2)):
             font = label.font()
             font.setPointSizeF(scale * font.pointSizeF())

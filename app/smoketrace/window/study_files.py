@@ -174,7 +174,8 @@ class StudyFiles(QObject):
                 "files", "Exporting the event", partial(export_event, study, event, folder, tensor=tensor), done
             )
 
-        study, event = self._document.study, self._document.event_key or ""
+        study = self._document.study
+        event = self._document.event_key or ""
         dialogs.choose_new_folder(
             self._window, "Export the event", self._document.folder / folder_name(study, event), write
         )

@@ -58,12 +58,20 @@ class TablePreview(QDialog):
         contents: Mapping[str, str] = TABLE_CONTENTS,
     ) -> None:
         super().__init__(parent)
-        self._jobs, self._file, self._then, self._path = jobs, file, then, Path(file.source)
-        self._choices, self._checking = FileChoices(content=file.content), False
-        self._contents, self._open_once_checked = contents, False
+        self._jobs = jobs
+        self._file = file
+        self._then = then
+        self._path = Path(file.source)
+        self._choices = FileChoices(content=file.content)
+        self._checking = False
+        self._contents = contents
+        self._open_once_checked = False
         self.setWindowTitle(f"Open {self._path.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.content, self.grid, self.notice, self.notes = Choice(), QTableWidget(), Notice(), plain_label()
+        self.content = Choice()
+        self.grid = QTableWidget()
+        self.notice = Notice()
+        self.notes = plain_label()
         self.content.activated.connect(lambda: self._change(content=self.content.currentData(), columns={}))
         self.waveform = Form(TextWaveformSettings, lambda settings, *_: self._change(waveform=settings))
         self.instrument = Choice()
@@ -101,7 +109,8 @@ class TablePreview(QDialog):
         self._change(columns={**self._choices.columns, f"#{place + 1}": self.meanings[place].currentData()})
 
     def _show(self, file: Understood) -> None:
-        self._file, self._checking = file, False
+        self._file = file
+        self._checking = False
         self.content.offer({"": "Choose…", **self._contents}, self._choices.content)
         self.waveform.display(self._choices.waveform)
         self._about_waveform.setVisible(file.content == "waveform")

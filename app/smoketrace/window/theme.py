@@ -13,7 +13,8 @@ _SCHEMES = {"As the system": Qt.ColorScheme.Unknown, "Light": Qt.ColorScheme.Lig
 
 def add_themes(menu: QMenu) -> None:
     """The one that was chosen last time is applied."""
-    group, chosen = QActionGroup(menu), preferences().value("theme")
+    group = QActionGroup(menu)
+    chosen = preferences().value("theme")
     for place, name in enumerate(_SCHEMES):
         action = group.addAction(menu.addAction(name, partial(use_theme, name)))
         action.setCheckable(True)
@@ -32,7 +33,8 @@ def use_theme(name: str) -> None:
 
 
 def _dark() -> QPalette:
-    palette, roles = QPalette(QColor("#3a3a3a"), QColor("#2e2e2e")), QPalette.ColorRole
+    palette = QPalette(QColor("#3a3a3a"), QColor("#2e2e2e"))
+    roles = QPalette.ColorRole
     for role, colour in (
         (roles.Base, "#1e1e1e"),
         (roles.AlternateBase, "#292929"),

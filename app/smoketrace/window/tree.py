@@ -28,7 +28,8 @@ class StudyTree(QTreeWidget):
         self.lacking.setMargin(3)
         self.setItemsExpandable(False)
         self.setRootIsDecorated(False)
-        self._workspace, self._document = workspace, workspace.document
+        self._workspace = workspace
+        self._document = workspace.document
         self._rows: object = None
         self._items: dict[str, QTreeWidgetItem] = {}
         self.setHeaderLabels(["Record", "State"])
@@ -52,7 +53,8 @@ class StudyTree(QTreeWidget):
 
     def _state(self, key: str) -> tuple[str, list[str]]:
         """A word or two, and all that is left to do."""
-        wanting, outcome = lacks(self._document.study, key), self._workspace.waveforms.latest(key)
+        wanting = lacks(self._document.study, key)
+        outcome = self._workspace.waveforms.latest(key)
         if outcome and outcome.problem and not wanting.keys() & {"needs dpi", "not traced", "not timed"}:
             wanting = {"to check": outcome.problem, **wanting}
         return next(iter(wanting), "ready"), list(wanting.values())
@@ -75,12 +77,13 @@ class StudyTree(QTreeWidget):
                 self._rows = rows
                 self._rebuild(rows)
             for key in study.records:
-                item, (state, wanting) = self._items[key], self._state(key)
+                item = self._items[key]
+                (state, wanting) = self._state(key)
                 item.setText(1, state)
                 item.setToolTip(1, f"<p>{'<br>'.join(map(html.escape, wanting)) or 'It lacks nothing.'}</p>")
             for key in study.events:
                 stale = origin_state(study, key) == "stale"
-                self._items[key].setText(0, "Stale origin: " * stale + event_name(key, study.events[key]))
+                self._items[key].setText(0, ("Stale origin: " if stale else "") + event_name(key, study.events[key]))
             self._follow_selection()
         wanting = self._state(self._document.key)[1] if self._document.key else []
         self.lacking.setText("\n".join(["This record still lacks:", *(f"• {text}" for text in wanting)]))
@@ -89,7 +92,9 @@ class StudyTree(QTreeWidget):
 
     def _follow_selection(self) -> None:
         """A station or an event that the user has clicked stays current, as long as it stands for the record."""
-        key, event, current = self._document.key, self._document.event_key, self.currentItem()
+        key = self._document.key
+        event = self._document.event_key
+        current = self.currentItem()
         if current and _first_leaf(current).data(0, _KEYS) == key and self.hasFocus():
             return
         if (selected := key or event) and current is not self._items[selected]:
@@ -102,7 +107,8 @@ class StudyTree(QTreeWidget):
         for row in rows:
             path: tuple[str, ...] = ()
             for key, name in row:
-                parent, path = made[path], (*path, key)
+                parent = made[path]
+                path = (*path, key)
                 if path not in made:
                     item = made[path] = QTreeWidgetItem(parent, [name])
                     item.setToolTip(0, f"<p>{html.escape(name)}</p>")

@@ -24,7 +24,10 @@ _USUALLY_COPIED = ("arc", "time", "instrument")
 class TreeActions:
     def __init__(self, tree: QWidget, workspace: Workspace, selected: Callable[[], list[str]]) -> None:
         """`selected` gives the keys of the selected records."""
-        self._tree, self._workspace, self._document, self._selected = tree, workspace, workspace.document, selected
+        self._tree = tree
+        self._workspace = workspace
+        self._document = workspace.document
+        self._selected = selected
         self.add_event = self._action("Add an event…", self._add_event)
         self.rename = self._action("Rename the event…", self._rename, QKeySequence("F2"))
         self.add_record = self._action("Add a record on this sheet", self._add_record)
@@ -44,7 +47,8 @@ class TreeActions:
         return action
 
     def refresh(self) -> None:
-        document, count = self._document, len(self._selected())
+        document = self._document
+        count = len(self._selected())
         self.rename.setEnabled(document.event_key is not None)
         self.add_record.setEnabled(document.sheet is not None)
         self.copy.setEnabled(0 < count < len(document.study.records))
@@ -84,7 +88,8 @@ class TreeActions:
             self._ask_name("Rename the event", self._document.study.events[event].name, rename)
 
     def _offer_events(self) -> None:
-        keys, study = self._selected(), self._document.study
+        keys = self._selected()
+        study = self._document.study
         self.destinations.clear()
         for event, facts in study.events.items():
             action = self.destinations.addAction(
@@ -106,7 +111,9 @@ class TreeActions:
             self._document.select(key)
 
     def _copy(self) -> None:
-        study, targets, source = self._document.study, self._selected(), Choice()
+        study = self._document.study
+        targets = self._selected()
+        source = Choice()
         names = {
             key: f"{station_name(record.station, study.stations[record.station])} {record_name(key, study)}, "
             + event_name(record.event, study.events[record.event])

@@ -56,7 +56,8 @@ def read_readings(path: Path) -> tuple[dict[str, EventReadings], list[str]]:
     events: dict[str, EventReadings] = {}
     for row, line in enumerate(table.lines):
         with about(f"{path}, line {line}"):
-            wave, component = search_key(waves[row]) or "surface", search_key(components[row]) or "z"
+            wave = search_key(waves[row]) or "surface"
+            component = search_key(components[row]) or "z"
             if component not in _COMPONENTS:
                 raise InputError(f"the component {components[row]!r} is not Z, N, E, or H for both horizontals.")
             if wave == "surface" and periods[row] is None:
@@ -75,7 +76,9 @@ def read_readings(path: Path) -> tuple[dict[str, EventReadings], list[str]]:
         event.readings.append(reading)
         event.depth_km = depths[row] if event.depth_km is None else event.depth_km
         event.mw = mws[row] if event.mw is None else event.mw
-    return events, [f"{path.name}: readings without a component are taken as vertical."] * (not all(components))
+    return events, (
+        [f"{path.name}: readings without a component are taken as vertical."] if not all(components) else []
+    )
 
 
 def _in_units(table: Table, factors: dict[str, float]) -> list[float]:

@@ -105,7 +105,8 @@ def parse_arrivals(text: str, source: str) -> list[Bulletin]:
                 place = {name: parse_number(cell(f"origin_{name}")) for name in ("latitude", "longitude", "depth_km")}
                 bulletin.origins.append(Event.checked(time=f"{cell('origin_date')} {cell('origin_clock')}", **place))
         who = cell("station") or cell("code")
-        bulletin.unread += [f"Line {line}{f' ({who})' * bool(who)}: {cause}" for cause in _read_row(cell, bulletin)]
+        where = f"Line {line} ({who})" if who else f"Line {line}"
+        bulletin.unread += [f"{where}: {cause}" for cause in _read_row(cell, bulletin)]
     first = next(iter(events.values()), Bulletin())
     first.unread += table.skipped
     return [event for event in events.values() if event.arrivals or event is first] or [first]
@@ -149,7 +150,8 @@ def _read_row(cell: Callable[[str], str], bulletin: Bulletin) -> list[str]:
             continue
         try:
             motion = parse_motion(cell("polarity")) if phase[0] == "P" else "unknown"
-            time, weight = _time(text, cell("date")), _weight(cell, phase[0])
+            time = _time(text, cell("date"))
+            weight = _weight(cell, phase[0])
             bulletin.add(Arrival.checked(**site, phase=phase, time=time, weight=weight, motion=motion))
         except TooMany:
             raise

@@ -76,7 +76,8 @@ def _separated(bulletin: Bulletin, source: str) -> list[Bulletin]:
 def bulletin_of(event: Any) -> Bulletin:
     """From an ObsPy event."""
     described = event.event_descriptions[0].text if event.event_descriptions else ""
-    bulletin, preferred = Bulletin((described or "")[:200]), event.preferred_origin()
+    bulletin = Bulletin((described or "")[:200])
+    preferred = event.preferred_origin()
     origins = sorted(event.origins, key=lambda origin: origin is not preferred)
     for origin in origins:
         made = origin.creation_info or {}
@@ -95,7 +96,8 @@ def bulletin_of(event: Any) -> Bulletin:
     linked = {arrival.pick_id: arrival for arrival in (origins[0].arrivals if origins else ())}
     seen: dict[str, tuple[float, float]] = {}
     for number, pick in enumerate(event.picks, 1):
-        link, station = linked.get(pick.resource_id), pick.waveform_id.station_code if pick.waveform_id else ""
+        link = linked.get(pick.resource_id)
+        station = pick.waveform_id.station_code if pick.waveform_id else ""
         if link and link.distance is not None and link.azimuth is not None:
             seen.setdefault(station, (float(link.distance), float(link.azimuth)))
         if (phase := phase_named((link and link.phase) or pick.phase_hint or "")) is None or pick.time is None:

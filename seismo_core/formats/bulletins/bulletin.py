@@ -65,7 +65,7 @@ def phase_named(text: str) -> str | None:
     found = _PHASE.fullmatch(name.upper())
     if not found or (found[2] or "").startswith("K") != (found[1] + (found[2] or "")).startswith(("PKP", "PKI", "SKS")):
         return None
-    return found[1] + "g" * (found[2] == "G")
+    return found[1] + ("g" if found[2] == "G" else "")
 
 
 def parse_motion(text: str) -> Motion:

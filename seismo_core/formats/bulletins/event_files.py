@@ -36,7 +36,8 @@ def is_event_file(path: Path) -> bool:
 
 def _with_ends(lines: list[str]) -> list[str]:
     """ObsPy ends a GSE2 event only at a line with a lone point. Where that is left out, it merges the events."""
-    ended, inside = [], False
+    ended = []
+    inside = False
     for line in [*lines, "STOP"]:
         if inside and line.startswith(("EVENT", "STOP")):
             ended += ["", "."]
@@ -47,7 +48,8 @@ def _with_ends(lines: list[str]) -> list[str]:
 
 def read_events(path: Path) -> list[Any]:
     """ObsPy's events, whatever the text's encoding and line ends."""
-    name, content = event_format(text_head(path)), b""
+    name = event_format(text_head(path))
+    content = b""
     if name:
         lines = read_text(path, LIMIT_MB).strip("\r\n").replace("\r", "").split("\n")
         if name == "NORDIC":

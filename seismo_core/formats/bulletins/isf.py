@@ -48,7 +48,8 @@ def isf_events(text: str) -> Iterator[IsfEvent]:
             if event:
                 yield event
             code, _, region = line[6:].strip().partition(" ")
-            event, block = IsfEvent(code, region.strip()), None
+            event = IsfEvent(code, region.strip())
+            block = None
         elif event is None or not line.strip() or line.startswith("STOP"):
             block = None
         elif line.startswith(" ("):
@@ -74,7 +75,8 @@ def isf_bulletins(text: str) -> list[Bulletin]:
 
 
 def _bulletin(event: IsfEvent) -> Bulletin:
-    bulletin, prime = Bulletin(f"{event.region} {event.code}".strip()[:200]), None
+    bulletin = Bulletin(f"{event.region} {event.code}".strip()[:200])
+    prime = None
     for number, line in sorted(event.origins, key=lambda author_line: author_line != event.prime):
         time, *place, author = origin_fields(line)
         try:

@@ -47,5 +47,6 @@ def _add(bulletin: Bulletin, *fields: str) -> None:
     minute = datetime.strptime(day + clock.zfill(4), "%Y%m%d%H%M").replace(tzinfo=UTC)
     prior = rest.partition(">")[0].split()[3:4]
     used = parse_number(error) < _UNUSED_FROM_S and all(parse_number(weight) for weight in prior)
-    time, first = minute + timedelta(seconds=parse_number(seconds)), motion if phase[0] == "P" else ""
+    time = minute + timedelta(seconds=parse_number(seconds))
+    first = motion if phase[0] == "P" else ""
     bulletin.add(Arrival.checked(station=station, phase=phase, time=time, motion=parse_motion(first), used=used))

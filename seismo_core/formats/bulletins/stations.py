@@ -47,13 +47,16 @@ def _bare_layout(text: str) -> Layout | None:
 
 def read_places(path: Path) -> Places:
     """From StationXML, a table, SEISAN's STATION0.HYP, or hypoDD's or NonLinLoc's list."""
-    text, file = read_text(path, LIMIT_MB), understood(path)
+    text = read_text(path, LIMIT_MB)
+    file = understood(path)
     if text.lstrip().startswith("<"):
         entries = _inventory(path)
     elif SEISAN_STATION.search(text):
-        file.format, entries = "SEISAN STATION0.HYP", _seisan(text, path)
+        file.format = "SEISAN STATION0.HYP"
+        entries = _seisan(text, path)
     elif _NONLINLOC.search(text):
-        file.format, entries = "NonLinLoc stations", _nonlinloc(text, path)
+        file.format = "NonLinLoc stations"
+        entries = _nonlinloc(text, path)
     else:
         entries = _table(text, str(path))
     places: dict[str, dict[str, Any]] = {}
@@ -99,7 +102,8 @@ def _nonlinloc(text: str, path: Path) -> _Entries:
     if unread := len(re.findall(r"(?m)^[^#\n]*(?:GT|LOC)SRCE", text)) - len(found):
         understood(path).assumed.append(f"Left out: {counted(unread, 'station line')} that cannot be read.")
     for code, form, rest in found:
-        words, width = rest.split(), _NONLINLOC_WIDTHS.get(form, 0)
+        words = rest.split()
+        width = _NONLINLOC_WIDTHS.get(form, 0)
         with about(f"{path}, station {code}"):
             if not width or len(words) != 2 * width + 2:
                 raise InputError(f"it needs a position in one of the forms {listed(_NONLINLOC_WIDTHS)}.")

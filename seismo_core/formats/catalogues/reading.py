@@ -43,10 +43,8 @@ def read_catalogue(path: str | Path, progress: Progress = no_progress) -> Catalo
 
 class _Gathered:
     def __init__(self, source: str, fields: tuple[str, ...]) -> None:
-        self.events, self._sizes = (
-            Table(source, {name: [] for name in fields}, []),
-            Table(source, {"magnitude": []}, []),
-        )
+        self.events = Table(source, {name: [] for name in fields}, [])
+        self._sizes = Table(source, {"magnitude": []}, [])
         self._owners: list[int] = []
         self._scales: list[str] = []
         self._names: dict[tuple[str, str], str] = {}
@@ -71,7 +69,9 @@ class _Gathered:
 
 def _isf(text: str, source: str, progress: Progress) -> Catalogue:
     """The prime origin, with its author's magnitudes first."""
-    found, bounds, expected = _Gathered(source, _FIELDS), 0, text.count("\nEvent ") + 1
+    found = _Gathered(source, _FIELDS)
+    bounds = 0
+    expected = text.count("\nEvent ") + 1
     for count, event in enumerate(isf_events(text)):
         if not count % 5000:
             progress(min(count / expected, 1))
@@ -83,7 +83,7 @@ def _isf(text: str, source: str, progress: Progress) -> Catalogue:
                 bounds += 1
             else:
                 found.magnitude(number, line[20:29].strip(), line[:5].strip(), line[6:10].strip())
-    return found.built([f"Left out: {counted(bounds, 'magnitude')} given only as bounds."] * bool(bounds))
+    return found.built([f"Left out: {counted(bounds, 'magnitude')} given only as bounds."] if bounds else [])
 
 
 def _event_file(path: Path) -> Catalogue:
@@ -104,7 +104,8 @@ def _event_file(path: Path) -> Catalogue:
 
 def _quakeml(path: Path, progress: Progress) -> Catalogue:
     """The preferred origin, with the preferred magnitude first. Errors name an event's number in place of a line."""
-    found, size = _Gathered(str(path), (*_FIELDS[:4], "depth_m", "event_type")), path.stat().st_size
+    found = _Gathered(str(path), (*_FIELDS[:4], "depth_m", "event_type"))
+    size = path.stat().st_size
     with path.open("rb") as file:
         try:
             for _, element in ElementTree.iterparse(file):
@@ -119,7 +120,8 @@ def _quakeml(path: Path, progress: Progress) -> Catalogue:
 
 
 def _add_event(found: _Gathered, event: ElementTree.Element) -> None:
-    space, number = event.tag.removesuffix("event"), len(found.events.lines) + 1
+    space = event.tag.removesuffix("event")
+    number = len(found.events.lines) + 1
 
     def text(element: ElementTree.Element | None, *path: str) -> str:
         for name in path:

@@ -33,7 +33,8 @@ def _parse(text: str, source: str) -> tuple[Rule, ...]:
     table = parse_table(
         text, source, required, dict.fromkeys(("role", "c", "low", "high", "note"), ()), max_rows=MAX_RULES
     )
-    numbers, rules = {name: table.numbers(name, optional=name not in required).tolist() for name in _NUMBERS}, []
+    numbers = {name: table.numbers(name, optional=name not in required).tolist() for name in _NUMBERS}
+    rules = []
     for row, line in enumerate(table.lines):
         values = {name: column[row] for name, column in numbers.items() if not math.isnan(column[row])}
         with about(f"{source}, line {line}"):

@@ -75,7 +75,9 @@ def refuse_headerless(head: str, source: str) -> None:
 
 def _plain(table: Table) -> Catalogue:
     """Scales may be columns, or rows that repeat an event's name."""
-    cells, count, notes = dict(table.cells), len(table.lines), []
+    cells = dict(table.cells)
+    count = len(table.lines)
+    notes = []
     if "type" in cells:  # the USGS's is the event's; others' is the magnitude's
         like_scales = sum(cell[:1] in ("", "m", "M") and " " not in cell for cell in cells["type"])
         of_magnitude = "magnitude_type" not in cells and like_scales > count / 2
@@ -140,7 +142,8 @@ def _isc(text: str, source: str) -> Catalogue:
         "depth": "depth_km",
     }
     places = {names[key]: index for index, key in enumerate(keys[:first]) if key in names}
-    events, sizes = Table(source, {name: [] for name in places}, []), Table(source, {"magnitude": []}, [])
+    events = Table(source, {name: [] for name in places}, [])
+    sizes = Table(source, {"magnitude": []}, [])
     owners, scales = [], []
     for line, row in rows:
         if len(row) < first - 1:

@@ -41,11 +41,12 @@ def row_of(catalogue: Catalogue, made: Homogenised, event: int) -> list[Any]:
         for values in (catalogue.latitudes, catalogue.longitudes, catalogue.depths_km, made.mw, made.errors)
     )
     latitude, longitude, depth, mw, error = (None if value != value else float(value) for value in numbers)
-    sizes, time = catalogue.magnitudes_of(event), str(catalogue.times[event])
+    sizes = catalogue.magnitudes_of(event)
+    time = str(catalogue.times[event])
     return [
         catalogue.ids[event], "" if time == "NaT" else time, latitude, longitude, depth,
         catalogue.kind_names[catalogue.kinds[event]],
-        mw and round(mw, 3), error and round(error, 2), "yes" * bool(made.extrapolated[event]),
+        mw and round(mw, 3), error and round(error, 2),  "yes" if made.extrapolated[event] else "" ,
         made.how(event) or ("no rule for its magnitudes" if sizes else "no magnitude"),
         "; ".join(f"{scale} {value:.3g}" for scale, value in sizes),
     ]  # fmt: skip
@@ -100,7 +101,7 @@ def _event(number: int, row: list[Any], sizes: list[tuple[str, float]]) -> str:
             f"<preferredMagnitudeID>{prefix}/mw</preferredMagnitudeID><magnitude "
             f'publicID="{prefix}/mw"><mag><value>{mw}</value>'
             f"<uncertainty>{error}</uncertainty></mag><type>Mw*</type>"
-            f"<comment><text>{_text(how)}{'; extrapolated' * bool(extrapolated)}</text></comment></magnitude>"
+            f"<comment><text>{_text(how)}{'; extrapolated' if extrapolated else ''}</text></comment></magnitude>"
         )
     for index, (scale, value) in enumerate(sizes):
         agency, _, scale_type = scale.rpartition(":")

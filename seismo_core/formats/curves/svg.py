@@ -42,7 +42,8 @@ def _strokes(commands: str) -> tuple[Array, ...]:
     from fontTools.pens.recordingPen import RecordingPen
     from fontTools.svgLib.path import parse_path
 
-    pen, strokes = RecordingPen(), []
+    pen = RecordingPen()
+    strokes = []
     parse_path(commands, pen)
     for verb, points in pen.value:
         if verb == "moveTo":

@@ -48,7 +48,8 @@ def read_work(path: Path) -> TeseoWork:
             raise InputError(
                 f"{path} is from GIMP 3, whose paths are not read. Export them as SVG, and the image as TIFF."
             )
-        cursor, settings = Cursor(xcf.properties.get(_PARASITES, b"")), {}
+        cursor = Cursor(xcf.properties.get(_PARASITES, b""))
+        settings = {}
         while cursor.at < len(cursor.data):
             name, value = _parasite(cursor)
             if "teseo_" in name:
@@ -57,7 +58,8 @@ def read_work(path: Path) -> TeseoWork:
 
 
 def _parasite(cursor: Cursor) -> tuple[str, str]:
-    name, _ = cursor.text(), cursor.number()
+    name = cursor.text()
+    _ = cursor.number()
     return name, cursor.text().strip()
 
 
@@ -81,7 +83,8 @@ def _old_paths(cursor: Cursor) -> Iterator[Outline]:
 
 def _vectors(cursor: Cursor) -> Iterator[Outline]:
     for _ in range(cursor.take("III")[2]):
-        name, strokes = cursor.text(), []
+        name = cursor.text()
+        strokes = []
         *_, parasites, count = cursor.take("5I")
         for _ in range(parasites):
             _parasite(cursor)

@@ -84,11 +84,13 @@ def _read(path: Path, file: Understood) -> Response:
             elif words[0] in counts or (words[0] == "CONSTANT" and constant is not None):
                 raise InputError("a second response begins. Keep only the one for this record.")
             elif words[0] == "CONSTANT":
-                section, constant = "", parse_number(words[1])
+                section = ""
+                constant = parse_number(words[1])
             elif words[0] in roots:
                 if not words[1].isdecimal() or int(words[1]) > _MAX_ROOTS:
                     raise InputError(f"the count must be a whole number up to {_MAX_ROOTS}.")
-                section, counts[words[0]] = words[0], int(words[1])
+                section = words[0]
+                counts[words[0]] = int(words[1])
             elif not section or len(roots[section]) == counts[section]:
                 raise InputError("there are more roots than were announced.")
             else:

@@ -94,7 +94,8 @@ def _gain(stage: Any, frequencies: Array) -> Array | None:
     """
     if stage.stage_gain is None or stage.stage_gain_frequency is None:
         return None
-    at, kind = np.r_[stage.stage_gain_frequency, frequencies], type(stage).__name__
+    at = np.r_[stage.stage_gain_frequency, frequencies]
+    kind = type(stage).__name__
     taps = _taps(stage)
     if analogue := _analogue(stage):
         shape = analogue.at(at)

@@ -9,7 +9,8 @@ from seismo_core.formats.tables.layout import NUMBER, Layout, find_layout, head_
 from seismo_core.formats.text import parse_number
 
 TENSOR = ("mrr", "mtt", "mpp", "mrt", "mrp", "mtp")
-_PLACE, _PLANE = ("longitude", "latitude", "depth_km"), ("strike", "dip", "rake")
+_PLACE = ("longitude", "latitude", "depth_km")
+_PLANE = ("strike", "dip", "rake")
 
 
 def meca_layout(text: str) -> tuple[Layout, str, Sequence[str]] | None:

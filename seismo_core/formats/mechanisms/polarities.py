@@ -37,7 +37,8 @@ def _skhash(keys: list[str]) -> tuple[str, dict[int, str]] | None:
 
 def _takeoffs(table: Table) -> list[float]:
     """From the downward vertical. Rays to far stations leave lower than those to near ones, which checks that."""
-    file, from_up = understood(table.source), "takeoff_from_up" in table.cells
+    file = understood(table.source)
+    from_up = "takeoff_from_up" in table.cells
     angles = 180 - table.numbers("takeoff_from_up") if from_up else table.numbers("takeoff")
     note = f"Take-off angles are taken from the {'upward' if from_up else 'downward'} vertical."
     (file.assumed if table.format else file.used).append(note)
@@ -65,7 +66,8 @@ def read_polarities(path: str | Path) -> dict[str, list[Polarity]]:
     table = parse_table(
         text, str(path), {}, ALL_POLARITY_COLUMNS, one_of=POLARITY_SIGNS, dialect=_skhash, max_rows=MAX_IN_A_FILE
     )
-    azimuths, takeoffs = table.numbers("azimuth").tolist(), _takeoffs(table)
+    azimuths = table.numbers("azimuth").tolist()
+    takeoffs = _takeoffs(table)
     weights, turns, tilts = (table.numbers_or_none(name) for name in ("weight", "azimuth_sigma", "takeoff_sigma"))
     events: dict[str, list[Polarity]] = {}
     for row, line in enumerate(table.lines):

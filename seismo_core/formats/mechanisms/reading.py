@@ -68,7 +68,8 @@ def _planes(table: Table) -> tuple[Table, list[dict[str, Any]]]:
     if len(rows) < len(table.lines):
         file.assumed.append(f"Left out: {counted(len(table.lines) - len(rows), 'row')} without a mechanism.")
     table = table.only(rows)
-    numbers, found = np.column_stack([table.numbers(name) for name in names]).tolist(), []
+    numbers = np.column_stack([table.numbers(name) for name in names]).tolist()
+    found = []
     for row, mantissa, power in zip(
         numbers, table.numbers_or_none("mantissa"), table.numbers_or_none("exponent"), strict=True
     ):
@@ -96,7 +97,9 @@ def read_mechanisms(path: str | Path) -> list[Focal]:
         return found
     table, planes = _planes(_plane_table(read_text(Path(path), LIMIT_MB), str(path)))
     scale = next((name for name in ("magnitude", "mw", "ml", "md") if name in table.cells), "magnitude")
-    depths, sizes, found = table.numbers_or_none("depth_km"), table.numbers_or_none(scale), []
+    depths = table.numbers_or_none("depth_km")
+    sizes = table.numbers_or_none(scale)
+    found = []
     for row, line in enumerate(table.lines):
         when = f"{table.cell(row, 'date')} {table.cell(row, 'time')}".strip()
         values: dict[str, Any] = {"magnitude": sizes[row], **planes[row]}
@@ -105,7 +108,8 @@ def read_mechanisms(path: str | Path) -> list[Focal]:
         with about(f"{path}, line {line}"):
             for axis in ("latitude", "longitude"):
                 values[axis] = None if is_blank(table.cell(row, axis)) else parse_degrees(table.cell(row, axis), axis)
-            name, grade = table.cell(row, "event") or when or f"Line {line}", table.cell(row, "quality").upper()
+            name = table.cell(row, "event") or when or f"Line {line}"
+            grade = table.cell(row, "quality").upper()
             found.append(Focal.checked(**values, name=name, depth_km=depths[row], quality=grade))
     return found
 
@@ -115,7 +119,8 @@ def focal_of(event: Any) -> Focal | None:
     if not event.focal_mechanisms:
         return None
     mechanism = event.preferred_focal_mechanism() or event.focal_mechanisms[0]
-    planes, tensor = mechanism.nodal_planes, mechanism.moment_tensor and mechanism.moment_tensor.tensor
+    planes = mechanism.nodal_planes
+    tensor = mechanism.moment_tensor and mechanism.moment_tensor.tensor
     if plane := planes and (planes.nodal_plane_2 if planes.preferred_plane == 2 else planes.nodal_plane_1):
         values = {name: plane[name] for name in _ANGLES}
         values["strike"] = values["strike"] and values["strike"] % 360

@@ -51,7 +51,7 @@ def write_mechanisms(
         }
         for mechanism, extra in zip(focals, more, strict=True)
     ]
-    write_csv(path, [*[[f"# {note}"]] * bool(note), list(rows[0]), *(list(row.values()) for row in rows)])
+    write_csv(path, [*([[f"# {note}"]] if note else []), list(rows[0]), *(list(row.values()) for row in rows)])
     return []
 
 
@@ -59,7 +59,10 @@ def _write_meca(path: Path, focals: Sequence[Focal], note: str) -> list[str]:
     placed = [focal for focal in focals if focal.latitude is not None and focal.longitude is not None]
     if not placed:
         raise InputError("GMT meca needs epicentres, and these mechanisms have none. Export a table.")
-    lines = ["# gmt meca -Sa: lon lat depth strike dip rake magnitude x y name", *[f"# {to_ascii(note)}"] * bool(note)]
+    lines = [
+        "# gmt meca -Sa: lon lat depth strike dip rake magnitude x y name",
+        *([f"# {to_ascii(note)}"] if note else []),
+    ]
     lines += [
         f"{mechanism.longitude:.4f} {mechanism.latitude:.4f} {mechanism.depth_km or 0:g} "
         f"{mechanism.strike:.1f} {mechanism.dip:.1f} {mechanism.rake:.1f} "
@@ -80,7 +83,7 @@ def _quakeml(focals: Sequence[Focal], more: Sequence[dict[str, Any]], note: str,
     from obspy import UTCDateTime  # slow to import
     from obspy.core import event as qml
 
-    catalogue = qml.Catalog(comments=[qml.Comment(text=printable(note))] * bool(note))
+    catalogue = qml.Catalog(comments=[qml.Comment(text=printable(note))] if note else [])
     for focal, extra in zip(focals, more, strict=True):
         planes = (qml.NodalPlane(**plane._asdict()) for plane in (focal.plane, other_plane(focal)))
         remarks = ", ".join(
@@ -101,7 +104,8 @@ def _quakeml(focals: Sequence[Focal], more: Sequence[dict[str, Any]], note: str,
                     time=UTCDateTime(focal.time), latitude=focal.latitude, longitude=focal.longitude, depth=depth
                 )
             )
-        event.magnitudes += [qml.Magnitude(mag=focal.magnitude)] * (focal.magnitude is not None)
+        if focal.magnitude is not None:
+            event.magnitudes.append(qml.Magnitude(mag=focal.magnitude))
         catalogue.append(event)
     catalogue.write(content := io.BytesIO(), format="QUAKEML")
     return content.getvalue()

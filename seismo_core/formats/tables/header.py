@@ -48,7 +48,9 @@ def find_header(head: list[str], wanted: Wanted) -> Header | None:
     memory = remembered() if choices.recall else {}
     layout = find_layout(head) if any(name[:1] == "#" for name in choices.columns) else None
     names = _Names(wanted)
-    best, best_score, done = None, 0.0, -1
+    best = None
+    best_score = 0.0
+    done = -1
     for number, separator, cells, by_place in _candidates(head, layout):
         if best and number > best.line + 5:
             break
@@ -61,10 +63,12 @@ def find_header(head: list[str], wanted: Wanted) -> Header | None:
         found = names.meanings(cells, known[1] if known else {}, renames)
         extra = any(name and name not in wanted.columns for name in found)
         if extra or all(any(column in found for column in group) for group in wanted.groups):
-            count, done = len(set(found) - {None}), number
+            count = len(set(found) - {None})
+            done = number
             if (score := count + count / (len(cells) + 1)) > best_score:
                 form = (known[0], range(len(cells))) if known else ("", range(0))
-                best, best_score = Header(number, separator, cells, found, renames, bool(recalled), *form), score
+                best = Header(number, separator, cells, found, renames, bool(recalled), *form)
+                best_score = score
     return best
 
 

@@ -88,8 +88,11 @@ def find_layout(head: Sequence[str]) -> Layout | None:
     data = [n for n, row in rows.items() if all(k < len(row) and _FIGURES.fullmatch(row[k]) for k in figures)]
     if not figures or not data:
         return None
-    width, start = max(usual, *(len(rows[n]) for n in data[:30])), data[0]
-    header, header_line, units = [f"#{n + 1}" for n in range(width)], 0, list[str]()
+    width = max(usual, *(len(rows[n]) for n in data[:30]))
+    start = data[0]
+    header = [f"#{n + 1}" for n in range(width)]
+    header_line = 0
+    units = list[str]()
     for n in [n for n in lines if n < start][:-5:-1]:
         cells = _trimmed(cells_of(lines[n].lstrip("# "), separator))
         if any(NUMBER.fullmatch(cell) for cell in cells) and len(cells) >= usual and n in body and separator != " ":
@@ -99,7 +102,8 @@ def find_layout(head: Sequence[str]) -> Layout | None:
         elif are_units(cells) and not units:
             units = cells
         else:
-            header, header_line = cells, n + 1
+            header = cells
+            header_line = n + 1
             break
     return Layout(separator, header, header_line, start, [row for n, row in rows.items() if n >= start][:30], units)
 

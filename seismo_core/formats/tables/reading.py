@@ -176,7 +176,8 @@ def parse_table(
     column the first is taken. If `lenient`, a row of the wrong shape is listed in `skipped` and not refused.
     """
     _refuse_many_rows(text, source, max_rows)
-    groups, head = [*([column] for column in required), *one_of], head_of(text)
+    groups = [*([column] for column in required), *one_of]
+    head = head_of(text)
     header = _header(head, source, Wanted({**required, **(optional or {})}, groups, also, dialect))
     found = [None if name in repeatable and name in header.found[:n] else name for n, name in enumerate(header.found)]
     return _collect(head, header._replace(found=found), source, lenient)
@@ -228,8 +229,10 @@ def columns_in(
 
 def _report(header: Header, rows: list[list[str]], source: str) -> list[str]:
     """Returns the names of the columns that hold something, but whose meaning is not known."""
-    file, unknown = understood(source), []
-    file.format, file.rows = header.format or file.format or "table", rows[:8]
+    file = understood(source)
+    unknown = []
+    file.format = header.format or file.format or "table"
+    file.rows = rows[:8]
     file.columns = [Column(name, meaning or "") for name, meaning in zip(header.cells, header.found, strict=True)]
     named = {n: name if name and header.cells.count(name) == 1 else f"#{n + 1}" for n, name in enumerate(header.cells)}
     file.renames = {named[n]: meaning for n, meaning in header.renames.items()}

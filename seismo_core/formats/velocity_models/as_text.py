@@ -31,7 +31,8 @@ MODEL_COLUMNS = {
     "top_km": ["top", "depth", "depth_km", "z", "z_km", "top_depth", "depth_to_top", "layer_top"],
 }  # fmt: skip
 MODEL_SIGNS = (["thickness_km", "thickness_m", "top_km"], ["vp_km_s", "vp_m_s"])
-_USUAL_RATIO, _USUAL_Q = 1.73, {"qp": 300.0, "qs": 150.0}
+_USUAL_RATIO = 1.73
+_USUAL_Q = {"qp": 300.0, "qs": 150.0}
 _NUMBERS_ONLY = re.compile(r"(?m)^[ \t]*[\d.+-][\d.,;:eE+\- \t]*[ \t,;]\d")
 
 
@@ -153,6 +154,6 @@ def parse_bounds(cells: Sequence[Sequence[str]]) -> Bounds:
 
 
 def write_model(path: Path, model: VelocityModel) -> None:
-    lines = [f"# {' '.join(model.note.split())}"] * bool(model.note) + [f"# {' '.join(COLUMNS)}"]
+    lines = ([f"# {' '.join(model.note.split())}"] if model.note else []) + [f"# {' '.join(COLUMNS)}"]
     lines += [" ".join(f"{value:8.6g}" for value in layer) for layer in model.layers]
     write_files({path: "\n".join([*lines, ""]).encode()})

@@ -19,12 +19,14 @@ def is_foreign_model(head: str) -> bool:
 
 def as_model_table(text: str, source: str) -> str:
     """Any other text is returned as it is."""
-    file, lines = understood(source), text.splitlines()
+    file = understood(source)
+    lines = text.splitlines()
     if _MODEL96.match(text):
         file.format = "CPS model96"
         return _model96(lines, source)
     if found := _VELEST_COUNT.match(text):
-        file.format, count = "VELEST", int(found[1])
+        file.format = "VELEST"
+        count = int(found[1])
         p_rows, s_rows = _pairs(lines[2 : 2 + count]), _pairs(lines[3 + count : 3 + 2 * count])
         if len(p_rows) != count or len(s_rows) not in (0, count):
             raise InputError(f"{source} announces {count} layers, but has another number.")

@@ -38,7 +38,8 @@ COLUMNS = {
     "time_utc": ["utc", "datetime"], "time": ["t"], "amplitude": ["amp", "y", "value", "sample"],
     **{name: [name.replace("amplitude", short) for short in ("amp", "y", "a")] for name in _UNITS},
 }  # fmt: skip
-_TIMES, _AMPLITUDES = (*_SECONDS, "time_utc", "time"), (*_UNITS, "amplitude")
+_TIMES = (*_SECONDS, "time_utc", "time")
+_AMPLITUDES = (*_UNITS, "amplitude")
 _KEYWORDS = {
     "station": ("sta", "kstnm"), "channel": ("component", "comp", "kcmpnm"), "start": ("starttime", "begin"),
     "reftime": (), "tc": (), "cf": (), "delta": ("dt", "deltas", "sampleinterval", "samplinginterval"),
@@ -73,7 +74,9 @@ def is_text_waveform(head: str) -> bool:
 
 
 def read_text_waveform(path: Path) -> TextWaveform:
-    text, file, given = read_text(path, LIMIT_MB), understood(path), chosen().waveform
+    text = read_text(path, LIMIT_MB)
+    file = understood(path)
+    given = chosen().waveform
     head = head_of(text)
     if (layout := find_layout(head)) is None:
         raise InputError(f"{path} has no rows of numbers.")
@@ -105,7 +108,8 @@ def read_text_waveform(path: Path) -> TextWaveform:
 
 
 def _keywords(lines: list[str], header_line: int, ignored: list[str]) -> dict[str, str]:
-    names, found = {other: name for name, others in _KEYWORDS.items() for other in (name, *others)}, {}
+    names = {other: name for name, others in _KEYWORDS.items() for other in (name, *others)}
+    found = {}
     for number, line in enumerate(lines, 1):
         if (pair := _KEYWORD_LINE.fullmatch(line[:300])) and (name := names.get(search_key(pair[1] or pair[2]))):
             found[name] = pair[3]
@@ -206,7 +210,8 @@ def _even(times: Array, values: Array, notes: list[str]) -> tuple[float, Array, 
 
     People digitize peaks and troughs, so uneven points are joined by a curve that keeps those and adds none.
     """
-    steps, mean = np.diff(times), times[-1] / (len(times) - 1)
+    steps = np.diff(times)
+    mean = times[-1] / (len(times) - 1)
     if np.abs(times - mean * np.arange(len(times))).max() < 0.1 * mean:
         return float(f"{mean:.9g}"), values, (), None
     from scipy.interpolate import PchipInterpolator

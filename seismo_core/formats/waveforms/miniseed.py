@@ -37,14 +37,16 @@ def encode_miniseed(waveform: Waveform, headers: Headers) -> bytes:
 
 
 def encode_station_xml(waveform: Waveform, headers: Headers, response: Response | None) -> bytes:
-    site, start = headers.station, obspy.UTCDateTime(waveform.start)
+    site = headers.station
+    start = obspy.UTCDateTime(waveform.start)
     if site.position is None:
         raise InputError("StationXML, which goes with miniSEED, needs the station's latitude and longitude.")
     place = {"latitude": site.latitude, "longitude": site.longitude, "elevation": site.elevation_m or 0.0}
     span = {"start_date": start - 1, "end_date": start + waveform.duration_s + 1}
     channel = inventory.Channel(headers.sensor.channel, "", depth=0, sample_rate=1 / waveform.delta_s, **place, **span)
     if direction := headers.sensor.direction_deg:
-        channel.azimuth, channel.dip = direction[0], direction[1] - 90
+        channel.azimuth = direction[0]
+        channel.dip = direction[1] - 90
     if headers.sensor.polarity == "unknown":
         channel.comments.append(inventory.Comment(UNKNOWN_POLARITY))
     if response is not None:

@@ -106,16 +106,21 @@ def _channel(code: str, pieces: Any, notes: list[str]) -> Channel:
         trace.data = trace.data.astype(float)
     trace = pieces.merge()[0]
     samples = np.ma.filled(trace.data, np.nan)
-    lost, delta = ~np.isfinite(samples), float(trace.stats.delta)
+    lost = ~np.isfinite(samples)
+    delta = float(trace.stats.delta)
     if lost.all():
         raise InputError("none of its samples is a number.")
     edges = np.flatnonzero(np.diff(lost, prepend=False, append=False)).reshape(-1, 2)
     samples[lost] = np.interp(np.flatnonzero(lost), np.flatnonzero(~lost), samples[~lost])
     gaps = tuple(Gap((first - 1) * delta, last * delta, "no data") for first, last in edges.tolist())
-    sac, start = trace.stats.get("sac", {}), trace.stats.starttime.datetime.replace(tzinfo=UTC)
-    unit, instrument, warnings = "mm" if sac.get("kuser0") == "mm" else "counts", Instrument(), list(notes)
+    sac = trace.stats.get("sac", {})
+    start = trace.stats.starttime.datetime.replace(tzinfo=UTC)
+    unit = "mm" if sac.get("kuser0") == "mm" else "counts"
+    instrument = Instrument()
+    warnings = list(notes)
     if sac.get("idep") == _SAC_DISPLACEMENT:
-        unit, instrument = "nm", Instrument.from_response(Response((), (), 1e9), "SAC's displacement, in nm")
+        unit = "nm"
+        instrument = Instrument.from_response(Response((), (), 1e9), "SAC's displacement, in nm")
         if sac.get("kuser0") != "nm":
             warnings.append("The header says displacement, taken as nanometres as SAC defines it. Some files hold m.")
     if sac.get("iftype", _SAC_SERIES) != _SAC_SERIES or not sac.get("leven", True):
@@ -142,9 +147,11 @@ def _with_side_file(channel: Channel, path: Path) -> Channel:
         waveform = replace(waveform, gaps=gaps, resolved_hz=resolved, speed_error=speed_error, clipped=clipped)
         instrument = channel.instrument
         if side["unit"] == "mm":
-            waveform, instrument = replace(waveform, unit="mm"), Instrument.checked(**side.get("instrument", {}))
+            waveform = replace(waveform, unit="mm")
+            instrument = Instrument.checked(**side.get("instrument", {}))
         elif side["unit"] == "m":
-            waveform, instrument = replace(waveform, unit="m"), Instrument.from_response(Response((), (), 1.0))
+            waveform = replace(waveform, unit="m")
+            instrument = Instrument.from_response(Response((), (), 1.0))
         return Channel(channel.code, waveform, _completed(channel.headers, side), instrument)
     return channel
 
@@ -156,7 +163,8 @@ def _completed(headers: Headers, side: dict[str, Any]) -> Headers:
     if sensor.azimuth_deg is None:
         sensor = sensor.filled_from(Sensor.checked(**side["sensor"]))
     picks = {phase: datetime.fromisoformat(time) for phase, time in side["picks"].items()}
-    station, event = Station.checked(**side["station"]), Event.checked(**side["event"])
+    station = Station.checked(**side["station"])
+    event = Event.checked(**side["event"])
     return Headers(
         headers.station.filled_from(station), headers.event.filled_from(event), sensor, picks | headers.picks
     )

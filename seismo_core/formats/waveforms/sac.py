@@ -17,7 +17,9 @@ NM_PER_M = 1e9
 
 def encode_sac(waveform: Waveform, headers: Headers) -> tuple[bytes, list[str]]:
     """The file and any warnings. SAC defines displacement as nanometres, and has no code for paper."""
-    station, event, ground = headers.station, headers.event, waveform.unit == "m"
+    station = headers.station
+    event = headers.event
+    ground = waveform.unit == "m"
     name = to_ascii(event.name)[:16]
     azimuth, inclination = headers.sensor.direction_deg or (None, None)
     values: dict[str, Any] = {

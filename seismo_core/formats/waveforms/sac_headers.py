@@ -73,7 +73,9 @@ def _depth_km(sac: Any, notes: list[str]) -> float | None:
 def _sensor(written: str, sac: Any, notes: list[str]) -> Sensor:
     # SEISAN leaves the instrument's letter blank: `S E` is short period, east.
     channel = plain_code(re.sub(r"^(\w)[ _]+([ZNE])$", r"\1H\2", written.strip()), 8)
-    azimuth, inclination, letter = _number(sac, "cmpaz"), _number(sac, "cmpinc"), channel[-1:].upper()
+    azimuth = _number(sac, "cmpaz")
+    inclination = _number(sac, "cmpinc")
+    letter = channel[-1:].upper()
     sensor = Sensor.checked(channel=channel, polarity="normal" if sac.get("kuser1") == POLARITY_KNOWN else "unknown")
     if inclination is not None and abs(inclination - 90) <= _LEVEL_WITHIN_DEG and letter != "Z":
         sensor = sensor if azimuth is None else sensor.changed(azimuth_deg=azimuth % 360)

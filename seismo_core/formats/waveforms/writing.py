@@ -43,7 +43,8 @@ def export_waveform(
     warnings = [*waveform.warnings, *_flags(waveform, headers)]
     if waveform.unit == "mm" and response and response.friction and response.friction.size_mm:
         warnings.append("A response file cannot hold the friction. Other programs need the ground displacement.")
-    unit, scale = waveform.unit, 1.0
+    unit = waveform.unit
+    scale = 1.0
     if kind == "SAC":
         from seismo_core.formats.waveforms.sac import (
             NM_PER_M,  # ObsPy is slow to import
@@ -59,7 +60,8 @@ def export_waveform(
         from seismo_core.formats.waveforms.miniseed import encode_miniseed, encode_station_xml
 
         files = {path: encode_miniseed(waveform, headers), companion: encode_station_xml(waveform, headers, written)}
-        warnings += ["StationXML needs an elevation; 0 m is written."] * (headers.station.elevation_m is None)
+        if headers.station.elevation_m is None:
+            warnings.append("StationXML needs an elevation; 0 m is written.")
     else:
         files = {path: content if kind == "SAC" else _encode_text(waveform, headers)}
         if written is not None:

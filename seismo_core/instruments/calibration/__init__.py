@@ -30,7 +30,8 @@ def fit_calibration(
     For a pulse, `entered` is the prior, unless one of `others` suits it far better. Gaps and clipped parts are
     left out.
     """
-    times, sound = waveform.times_s, np.ones(len(waveform.samples), bool)
+    times = waveform.times_s
+    sound = np.ones(len(waveform.samples), bool)
     for start, end in (
         *waveform.clipped,
         *((gap.start_s, gap.end_s) for gap in waveform.gaps if gap.cause != "no data"),

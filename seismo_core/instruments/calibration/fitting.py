@@ -86,8 +86,11 @@ class Points:
         chosen = np.unique(np.searchsorted(path, np.linspace(0, path[-1], _MAX_POINTS)).clip(0, len(path) - 1))
         if len(chosen) < _MIN_POINTS:
             raise InputError("Too little of the calibration is there. Take it in until the pen is at rest again.")
-        self.times_s, self.heights, self.rest = times_s[chosen], heights[chosen], rest
-        self._scale_s, self._widths = time_scale_s, np.array([0.3 * self.height, 0.002 * self.height, *bend_s])
+        self.times_s = times_s[chosen]
+        self.heights = heights[chosen]
+        self.rest = rest
+        self._scale_s = time_scale_s
+        self._widths = np.array([0.3 * self.height, 0.002 * self.height, *bend_s])
 
     def _rest_line(self, values: Array, times_s: Array) -> Array:
         return self.rest + values[-4] + values[-3] * (times_s - self.times_s[-1]) / self._scale_s
@@ -111,7 +114,8 @@ class Points:
         Unless it is given, the points' spread is found from the residuals: a part in height, and a part in time.
         """
         centre, widths = np.r_[start, np.zeros(4)], np.r_[widths, self._widths]
-        steps, current = np.zeros(len(centre)), spread
+        steps = np.zeros(len(centre))
+        current = spread
 
         def cost(steps: Array, spread: Array) -> Array:
             residuals = self._residuals(model, centre + widths * steps) / spread
@@ -125,9 +129,11 @@ class Points:
         for _ in range(3 if spread is None else 1):
             current = np.full(len(self.heights), 0.05 * self.height) if current is None else current
             found = scipy.optimize.least_squares(cost, steps, slopes, args=(current,), ftol=1e-5, max_nfev=60)
-            steps, used = found.x, current
+            steps = found.x
+            used = current
             current = self._spread(model, centre + widths * steps)
-        values, count = centre + widths * steps, len(self.heights)
+        values = centre + widths * steps
+        count = len(self.heights)
         covariance = np.linalg.inv(found.jac.T @ found.jac) * np.outer(widths, widths)
         costs = float(np.sum(found.fun[:count] ** 2)), float(steps @ steps)
         return Solution(values, covariance, used, *costs, self.misfit(model, values))
@@ -136,7 +142,8 @@ class Points:
         return float(np.sqrt(np.mean(self._residuals(model, values) ** 2))) / self.height
 
     def _spread(self, model: Model, values: Array) -> Array:
-        residuals, step = self._residuals(model, values), 0.01 * self._scale_s
+        residuals = self._residuals(model, values)
+        step = 0.01 * self._scale_s
         slopes = (self._residuals(model, values, step) - residuals) / step
         squares = np.minimum(residuals**2, np.percentile(residuals**2, 97))
         parts = np.column_stack([np.ones(len(slopes)), slopes**2])
@@ -151,7 +158,8 @@ class Points:
 
 def with_fitted(instrument: Instrument, values: dict[str, float], covariance: Array, **more: object) -> Instrument:
     """`covariance` is that of the values, in their order."""
-    names, errors = list(values), np.sqrt(np.diag(covariance))
+    names = list(values)
+    errors = np.sqrt(np.diag(covariance))
     pairs = [
         (names[row], names[column], round(float(covariance[row, column] / (errors[row] * errors[column])), 4))
         for row, column in zip(*np.triu_indices(len(names), 1), strict=True)

@@ -30,13 +30,17 @@ _ARC_REACH_MM = 15.0
 
 def free_swings(times_s: Array, start: float, period_s: float, damping: float, friction: float) -> Array:
     """Of a pen that is let go from `start` at time 0. The friction r has the same unit."""
-    angular, root = 2 * math.pi / period_s, math.sqrt(1 - damping**2)
-    half_s, ratio, turns = math.pi / (angular * root), math.exp(math.pi * damping / root), [start]
+    angular = 2 * math.pi / period_s
+    root = math.sqrt(1 - damping**2)
+    half_s = math.pi / (angular * root)
+    ratio = math.exp(math.pi * damping / root)
+    turns = [start]
     while abs(turns[-1]) > friction and len(turns) < _MAX_HALF_SWINGS:
         centre = math.copysign(1, turns[-1]) * friction
         turns.append(centre - (turns[-1] - centre) / ratio)
     number = np.clip(times_s // half_s, 0, len(turns) - 1).astype(int)
-    since, last = np.clip(times_s - number * half_s, 0, half_s), np.take(turns, number)
+    since = np.clip(times_s - number * half_s, 0, half_s)
+    last = np.take(turns, number)
     centres = np.where(number < len(turns) - 1, np.sign(last) * friction, last)
     phase = angular * root * since
     return centres + (last - centres) * np.exp(-damping * angular * since) * (
@@ -46,7 +50,8 @@ def free_swings(times_s: Array, start: float, period_s: float, damping: float, f
 
 def _model(values: Array, times_s: Array) -> Array:
     """The values are the log period, the damping, the friction, and the first swing's height and time."""
-    period, damping = math.exp(np.clip(values[0], -5, 7)), float(np.clip(values[1], -0.02, 0.98))
+    period = math.exp(np.clip(values[0], -5, 7))
+    damping = float(np.clip(values[1], -0.02, 0.98))
     return free_swings(times_s - values[4], values[3], period, damping, values[2])
 
 
@@ -68,14 +73,17 @@ def _cut(times: Array, heights: Array) -> tuple[slice, float, Array]:
         raise InputError("The curve runs back in time here. Check the arm length and its pivot side.")
     decrement = math.log(np.clip(-1 / shape[bottom], 1.01, 200))
     damping = decrement / math.hypot(math.pi, decrement)
-    end_s, before = times[bottom] + 0.5 * half_s, abs(shape[bottom])
+    end_s = times[bottom] + 0.5 * half_s
+    before = abs(shape[bottom])
     quiet = 0
     while end_s < times[-1] and quiet < 3:
         swing = np.abs(shape[(times >= end_s) & (times < end_s + half_s)]).max(initial=0)
         if swing > 1.2 * before + 0.05:
             end_s -= 0.5 * half_s
             break
-        end_s, quiet, before = end_s + half_s, quiet + (swing > 0.97 * before or swing < 0.01), min(swing, before)
+        end_s = end_s + half_s
+        quiet = quiet + (swing > 0.97 * before or swing < 0.01)
+        before = min(swing, before)
     guess = [math.log(2 * half_s * math.sqrt(1 - damping**2)), damping, 0.01 * abs(size), size, times[bottom] - half_s]
     return slice(held, int(np.searchsorted(times, end_s))), rest, np.array(guess)
 
@@ -86,8 +94,10 @@ def _best(curve: Points, guess: Array, widths: Array) -> Solution:
     Rivals that fit nearly as well widen the covariance.
     """
     first = curve.fit(_model, guess, widths)
-    damping, size = float(np.clip(first.values[1], 0.001, 0.9)), abs(first.values[3])
-    ratio, starts = math.exp(math.pi * damping / math.sqrt(1 - damping**2)), []
+    damping = float(np.clip(first.values[1], 0.001, 0.9))
+    size = abs(first.values[3])
+    ratio = math.exp(math.pi * damping / math.sqrt(1 - damping**2))
+    starts = []
     second = (size - first.values[2]) / ratio - first.values[2]
     for friction in size * np.array([0.005, 0.03, 0.06, 0.1]):
         decrement = math.log(max((size - friction) / max(second + friction, 1e-3 * size), 1.001))
@@ -99,7 +109,8 @@ def _best(curve: Points, guess: Array, widths: Array) -> Solution:
     best = curve.fit(_model, best.values[:5], widths)
     rivals = [best, *(curve.fit(_model, start, widths, best.spread) for start in starts)]
     costs = np.array([solution.data_cost + solution.prior_cost for solution in rivals])
-    best, chances = rivals[int(costs.argmin())], np.exp((costs.min() - costs) / 2)
+    best = rivals[int(costs.argmin())]
+    chances = np.exp((costs.min() - costs) / 2)
     spreads = [
         solution.covariance + np.outer(solution.values - best.values, solution.values - best.values)
         for solution in rivals
@@ -111,11 +122,13 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
     """The entered constants are only compared. If the damping was off for the test, the entered damping is kept."""
     times, heights = deflection.ordered()
     part, rest, guess = _cut(times, heights)
-    size, period = abs(guess[3]), math.exp(guess[0])
+    size = abs(guess[3])
+    period = math.exp(guess[0])
     lean_s = deflection.lean_s_mm * size if deflection.in_mm else 0.02 * period
     arc_s = lean_s * (size / _ARC_REACH_MM if deflection.in_mm else 1)
     points = partial(Points, rest=rest, time_scale_s=period / 2, bend_s=(lean_s + 1e-6, arc_s + 1e-6))
-    curve, widths = points(times[part], heights[part]), np.array([0.5, 0.5, 0.2 * size, 0.3 * size, 0.5 * period])
+    curve = points(times[part], heights[part])
+    widths = np.array([0.5, 0.5, 0.2 * size, 0.3 * size, 0.5 * period])
     # Over many swings a period that is a little off fits nothing, so the first few lead the way.
     for swings in (1.5, 5):
         early = times[part] < guess[4] + swings * math.exp(guess[0])
@@ -127,11 +140,14 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
             f"No free oscillation fits this curve: the best is off by {found.misfit:.0%} of its height. Check that "
             "the curve follows the ink, and the arm length."
         )
-    period, damping, friction = math.exp(found.values[0]), max(found.values[1], 0.0), max(found.values[2], 0.0)
+    period = math.exp(found.values[0])
+    damping = max(found.values[1], 0.0)
+    friction = max(found.values[2], 0.0)
     covariance = found.covariance[:3, :3] + np.diag([deflection.speed_error**2, 0, _FRICTION_ERROR_MM**2])
     change = np.array([[period, 0, 0], [0, 1, 0], [-2 * friction / period**2, 0, 1 / period**2]])
     covariance = change @ covariance @ change.T
-    values, notes = {"period_s": period, "damping": damping, "friction": friction / period**2}, list[str]()
+    values = {"period_s": period, "damping": damping, "friction": friction / period**2}
+    notes = list[str]()
     unchanged = _left_as_entered(entered, damping, deflection.in_mm, notes)
     places = [place for place, name in enumerate(values) if name not in unchanged]
     fitted = {name: value for name, value in values.items() if name not in unchanged}
@@ -150,7 +166,8 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
             if entered.friction is None or "friction" in unchanged
             else entered.friction * entered.period_s**2
         )
-        predicted, misfit = curve.drawn(_model, as_entered), curve.misfit(_model, as_entered)
+        predicted = curve.drawn(_model, as_entered)
+        misfit = curve.misfit(_model, as_entered)
         agrees = _agrees(entered, instrument, fitted)
     return CalibrationFit(
         instrument, curve.times_s, curve.heights, curve.drawn(_model, found.values), predicted, found.misfit, misfit,

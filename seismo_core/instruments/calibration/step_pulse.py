@@ -98,11 +98,13 @@ def _cut(times: Array, heights: Array) -> tuple[slice, float, int, float]:
     tip = first + int(np.argmax(sign * heights[first:falls]))
     rest = float(sign * min(sign * level, np.percentile(sign * heights[: tip + 1], 10)))
     shape = (heights - rest) / (heights[tip] - rest)
-    rising, falling = np.flatnonzero(shape[:tip] < 0.5), tip + np.flatnonzero(shape[tip:] < 0.5)
+    rising = np.flatnonzero(shape[:tip] < 0.5)
+    falling = tip + np.flatnonzero(shape[tip:] < 0.5)
     if not rising.size or not falling.size:
         raise InputError("The pulse is not whole. Take it in from before its onset until the trace is level again.")
     width_s = times[falling[0]] - times[rising[-1]]
-    end_s, settled = times[tip] + 6 * width_s, falling[0] + np.flatnonzero(shape[falling[0] :] < 0.2)
+    end_s = times[tip] + 6 * width_s
+    settled = falling[0] + np.flatnonzero(shape[falling[0] :] < 0.2)
     if settled.size and (again := settled[0] + np.flatnonzero(np.abs(shape[settled[0] :]) > 0.35)).size:
         end_s = min(end_s, times[again[0]] - 0.6 * width_s)
     return slice(*np.searchsorted(times, [times[rising[-1]] - width_s, end_s], "right")), rest, tip, width_s
@@ -132,7 +134,8 @@ def fit_step_pulse(
             prior.errors.get(name, 0) / math.exp(log) or usual
             for log, (name, usual) in zip(logs, _PRIOR.items(), strict=True)
         ]
-        start, loose = np.r_[logs, size, times[tip]], [0.5 * abs(size), width_s]
+        start = np.r_[logs, size, times[tip]]
+        loose = [0.5 * abs(size), width_s]
         return curve.fit(partial(_model, prior.coupling), start, np.r_[scale * np.array(widths), loose], spread)
 
     free = fit(entered, None, 10)
@@ -141,12 +144,14 @@ def fit_step_pulse(
             f"No step pulse fits this curve: the best is off by {free.misfit:.0%} of its height. Check that the "
             "curve follows the ink, and the paper speed."
         )
-    found, notes = fit(entered, free.spread), []
+    found = fit(entered, free.spread)
+    notes = []
     prior, best = min(
         [(entered, found), *((other, fit(other, free.spread)) for other in _like(others, width_s))],
         key=lambda pair: _strain(pair[1], free) + (0 if pair[0] is entered else _BETTER_BY),
     )
-    agrees, found = prior is entered and _strain(found, free) < _DISAGREES_FROM, best
+    agrees = prior is entered and _strain(found, free) < _DISAGREES_FROM
+    found = best
     if prior is not entered:
         notes.append(f"The pulse is more like that of {prior.name}, from whose constants the fit starts instead.")
     if _strain(found, free) >= _DISAGREES_FROM:
@@ -190,7 +195,8 @@ def _instrument(
     notes: list[str],
 ) -> Instrument:
     shape = entered.changed(name=prior.name, coupling=prior.coupling, gain_period_s=prior.gain_period_s)
-    logs, stretch = found.values[:4], np.array([1, 0, 1, 0, 0]) * deflection.speed_error
+    logs = found.values[:4]
+    stretch = np.array([1, 0, 1, 0, 0]) * deflection.speed_error
     covariance = found.covariance[:5, :5] + np.outer(stretch, stretch)
     if (acceleration := step.acceleration_m_s2) is None or not deflection.in_mm:
         if acceleration or any(value for _, value in step):
@@ -206,6 +212,7 @@ def _instrument(
 
     best, sizes = found.values[:5], np.r_[np.full(4, 0.01), 0.01 * abs(found.values[4])]
     slopes = [(log_gain(best + move) - log_gain(best - move)) / (2 * move.sum()) for move in np.diag(sizes)]
-    change, values = np.vstack([np.eye(4, 5), slopes]), np.exp(np.r_[logs, log_gain(best)])
+    change = np.vstack([np.eye(4, 5), slopes])
+    values = np.exp(np.r_[logs, log_gain(best)])
     covariance = (change @ covariance @ change.T + np.diag([0, 0, 0, 0, _FORCE_ERROR**2])) * np.outer(values, values)
     return with_fitted(shape, dict(zip([*_PRIOR, "gain"], values, strict=True)), covariance, gain_as="gain")

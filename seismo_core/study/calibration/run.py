@@ -74,7 +74,8 @@ def _speed_nearby(record: Record, frame: Frame, point_px: Array) -> float | None
 
 def _corrected(record: Record, frame: Frame) -> tuple[Correction, float, str]:
     """With the paper speed, and where that comes from."""
-    trace, curve = record.calibration, record.calibration.piece.curve()
+    trace = record.calibration
+    curve = record.calibration.piece.curve()
     has_marks = len(trace.marks_px) > 1
     speeds = {
         "its own marks": trace.speed_mm_min if has_marks else None,

@@ -16,7 +16,8 @@ def fitted_names(fit: CalibrationFit) -> list[str]:
 def constants_listing(fit: CalibrationFit, entered: Instrument) -> Listing:
     rows = []
     for name in fitted_names(fit):
-        field, before = Instrument.model_fields[name], entered.h if name == "damping" else getattr(entered, name)
+        field = Instrument.model_fields[name]
+        before = entered.h if name == "damping" else getattr(entered, name)
         label = f"{field.title} ({unit})" if (unit := declared(field)["unit"]) else field.title
         found = f"{getattr(fit.instrument, name):.4g} ± {fit.instrument.errors[name]:g}"
         rows.append([label, found, "" if before is None else f"{before:.4g}"])

@@ -33,7 +33,9 @@ def map_of(gathered: Gathered, progress: Progress = no_progress) -> McMap:
 
 def cautions(gathered: Gathered) -> list[str]:
     """About what goes into an estimate."""
-    catalogue, chosen, found = gathered.catalogue, gathered.chosen, []
+    catalogue = gathered.catalogue
+    chosen = gathered.chosen
+    found = []
     used = chosen & np.isfinite(gathered.magnitudes)
     if lacking := int(chosen.sum() - used.sum()):
         found.append(
@@ -56,7 +58,9 @@ def cautions(gathered: Gathered) -> list[str]:
 
 def period_listing(gathered: Gathered, progress: Progress = no_progress) -> Listing:
     """Like table 2 of Leptokaropoulos et al. (2013). b is at the Mc of the chosen method."""
-    catalogue_settings, years, parts = gathered.catalogue_settings, gathered.catalogue.years, []
+    catalogue_settings = gathered.catalogue_settings
+    years = gathered.catalogue.years
+    parts = []
     for area in catalogue_settings.areas:
         inside = gathered.passing & within(gathered.catalogue, area) & np.isfinite(gathered.magnitudes)
         for start, end in pairwise([-np.inf, *years_in(area.periods), np.inf]):
@@ -64,7 +68,8 @@ def period_listing(gathered: Gathered, progress: Progress = no_progress) -> List
                 parts.append(
                     (area.name or "Everywhere", _span(years[selected], start, end), gathered.magnitudes[selected])
                 )
-    settings, rows = catalogue_settings.completeness, []
+    settings = catalogue_settings.completeness
+    rows = []
     for number, (name, span, magnitudes) in enumerate(parts):
         cells: list[Any] = ["too few"] + [None] * 7
         if len(magnitudes) >= settings.min_events_above:
@@ -91,7 +96,8 @@ def _span(years: Array, start: float, end: float) -> str:
 
 def rates(gathered: Gathered) -> tuple[Array, dict[float, Array]]:
     """The edges of up to 60 spans of time, and the events a year in each at and above some magnitudes."""
-    years, magnitudes = gathered.catalogue.years[gathered.chosen], gathered.magnitudes[gathered.chosen]
+    years = gathered.catalogue.years[gathered.chosen]
+    magnitudes = gathered.magnitudes[gathered.chosen]
     known = np.isfinite(years + magnitudes)
     if not known.any():
         return np.empty(0), {}

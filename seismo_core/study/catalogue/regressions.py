@@ -26,7 +26,8 @@ class Fitted:
 
     def as_rule(self) -> Rule:
         """Through another scale, the two errors add in quadrature."""
-        fit, kind = self.regression, self.x.rpartition(":")[2].lower()
+        fit = self.regression
+        kind = self.x.rpartition(":")[2].lower()
         if not self.through and not (self.y_rule and self.y_rule.formula == "M"):
             raise InputError(f"{self.y} is not a direct Mw. Convert through it, as its Mw*, or choose another y.")
         indirect = self.y_rule is not None and self.y_rule.formula != "M"
@@ -47,7 +48,8 @@ def likely_pair(gathered: Gathered) -> tuple[str, str]:
 
 def fit_scales(gathered: Gathered, fitting: Fitting) -> Fitted:
     """Over the events that pass the filters."""
-    likely, catalogue = likely_pair(gathered), gathered.catalogue
+    likely = likely_pair(gathered)
+    catalogue = gathered.catalogue
     x, y = fitting.x or likely[0], fitting.y or likely[1]
     if not x or not y:
         raise InputError("A regression needs events that have magnitudes on two scales.")

@@ -184,7 +184,8 @@ def _whole(parts: list[Catalogue], rows: list[tuple]) -> Catalogue:
 
 def gather_catalogue(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Gathered:
     """Raises `InputError` if there is no event, or if a file is lost."""
-    memo, settings = memo or Memo(), study.catalogue
+    memo = memo or Memo()
+    settings = study.catalogue
     parts = [
         catalogue_in(file, part_of(progress, number, len(settings.files))) for number, file in enumerate(settings.files)
     ]

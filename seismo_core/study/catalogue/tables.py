@@ -105,7 +105,8 @@ def fit_listing(fitted: Fitted) -> Listing:
 def plain_homogenised(gathered: Gathered, fits: Sequence[Fitted]) -> dict[str, Any]:
     regressions = []
     for fitted in fits:
-        fit, names = fitted.regression, ("intercept", "slope", "square")
+        fit = fitted.regression
+        names = ("intercept", "slope", "square")
         values = dict(zip(names, fit.coefficients, strict=False)) | {
             f"{name}_std": error for name, error in zip(names, fit.errors, strict=False)
         }

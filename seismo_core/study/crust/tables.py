@@ -19,10 +19,11 @@ def plain_layers(model: VelocityModel) -> list[dict[str, Any]]:
 
 
 def fit_listing(found: CrustFit) -> Listing:
-    ranges, rows = found.ranges, []
+    ranges = found.ranges
+    rows = []
     for layer, column in found.bounds.free.tolist():
-        span = "{:.2f} to {:.2f}".format(*ranges[:, layer, column]) + ", unresolved" * (
-            (layer, column) in found.unresolved
+        span = "{:.2f} to {:.2f}".format(*ranges[:, layer, column]) + (
+            ", unresolved" if (layer, column) in found.unresolved else ""
         )
         rows.append([f"{LABELS[column].split()[0]} {layer + 1}", fixed(found.model.layers[layer][column], 2), span])
     return Listing(("Value", "Best", "Good models"), rows)
@@ -37,11 +38,12 @@ def wave_listing(fits: Sequence[WaveFit]) -> Listing:
 
 def lag_warnings(fits: Sequence[WaveFit], settings: FitSettings) -> list[str]:
     stuck = sum(abs(fit.lag_s) > 0.99 * settings.max_lag_s > 0 for fit in fits)
-    return [f"The lag is at its limit for {stuck} of {len(fits)} records, which pulls on the speeds."] * bool(stuck)
+    return [f"The lag is at its limit for {stuck} of {len(fits)} records, which pulls on the speeds."] if stuck else []
 
 
 def plain_fit(found: CrustFit, fits: Sequence[WaveFit]) -> dict[str, Any]:
-    layers, ranges = plain_layers(found.model), found.ranges.round(3)
+    layers = plain_layers(found.model)
+    ranges = found.ranges.round(3)
     for layer, column in found.bounds.free.tolist():
         layers[layer][f"{COLUMNS[column]}_range"] = ranges[:, layer, column].tolist()
     records = [{"record": fit.name, "correlation": fit.correlation, "lag_s": fit.lag_s} for fit in fits]
@@ -52,7 +54,8 @@ def plain_fit(found: CrustFit, fits: Sequence[WaveFit]) -> dict[str, Any]:
 
 
 def layer_listing(times: Times) -> Listing:
-    best, rows = times.best, []
+    best = times.best
+    rows = []
     alike = [run for run in times.runs if run.model.tops_km.tolist() == best.model.tops_km.tolist()]
     for n, (top, layer) in enumerate(zip(best.model.tops_km, best.model.layers, strict=True)):
         speeds = [fixed(value, 2) for wave in (0, 1) for value in (layer[1 + wave], best.errors_km_s[n, wave])]
@@ -104,7 +107,8 @@ def event_listing(study: Study, times: Times) -> Listing:
 
 
 def plain_times(study: Study, times: Times) -> dict[str, Any]:
-    best, layers = times.best, plain_layers(times.best.model)
+    best = times.best
+    layers = plain_layers(times.best.model)
     for layer, errors, rays, sampled in zip(
         layers, best.errors_km_s.tolist(), best.rays.tolist(), best.sampled.tolist(), strict=True
     ):

@@ -36,7 +36,7 @@ class Times:
     @property
     def warnings(self) -> list[str]:
         best = self.best
-        found = ["The iterations ran out before the model settled."] * (not best.converged)
+        found = ["The iterations ran out before the model settled."] if not best.converged else []
         if not best.sampled.all():
             layers = ", ".join(str(number + 1) for number in np.flatnonzero(~best.sampled))
             found.append(f"The rays do not decide layer {layers}; there the model leans on its start.")
@@ -44,7 +44,7 @@ class Times:
         speeds = [run.model.table[np.searchsorted(run.model.tops_km, middles) - 1, 1] for run in self.runs]
         if (apart := np.ptp(speeds, axis=0)[best.sampled].max(initial=0)) > 0.1:
             found.append(f"The starts end up to {apart:.2f} km/s apart in sampled layers, so the model is not unique.")
-        return found + [f"{counted(len(self.left_out), 'event')} had to be left out."] * bool(self.left_out)
+        return found + ([f"{counted(len(self.left_out), 'event')} had to be left out."] if self.left_out else [])
 
 
 def start_of(study: Study) -> VelocityModel:
@@ -52,7 +52,8 @@ def start_of(study: Study) -> VelocityModel:
 
 
 def starts_of(study: Study) -> list[VelocityModel]:
-    first, spread = start_of(study), study.crust.times.spread_percent
+    first = start_of(study)
+    spread = study.crust.times.spread_percent
     starts = [first, *study.crust.more_starts]
     for percent in (-spread, spread) if spread else ():
         table = first.table
@@ -68,12 +69,14 @@ def _objection(location: Location, settings: TimesSettings) -> str:
         return f"Only {stations} stations within {FARTHEST_KM:g} km."
     if location.gap_deg > settings.max_gap_deg:
         return f"Its gap is {location.gap_deg:.0f}°."
-    return f"Its RMS is {location.rms_s:.2f} s." * (location.rms_s > settings.max_rms_s)
+    return f"Its RMS is {location.rms_s:.2f} s." if location.rms_s > settings.max_rms_s else ""
 
 
 def invert_study_times(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Times:
     """Events are first located in the first start, without corrections. If there is no result, `problem` says why."""
-    memo, settings, starts = memo or Memo(), study.crust.times, starts_of(study)
+    memo = memo or Memo()
+    settings = study.crust.times
+    starts = starts_of(study)
     chosen, left_out = {}, {}
     for number, (key, event) in enumerate(study.events.items()):
         progress(0.5 * number / len(study.events))
@@ -96,7 +99,8 @@ def invert_study_times(study: Study, progress: Progress = no_progress, memo: Mem
                     ]
                 )
             )
-        locations, second_half = list(chosen.values()), part_of(progress, 1, 2)
+        locations = list(chosen.values())
+        second_half = part_of(progress, 1, 2)
         runs = [
             memo.get(
                 ("run", n),

@@ -35,7 +35,8 @@ def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[str], str]:
     quakes, warnings = [], []
     inputs: list[object] = [study.crust.fit, bounds_of(study)]
     for key, event in study.events.items():
-        tensor_settings, name = study.tensor_settings(key), event_name(key, event)
+        tensor_settings = study.tensor_settings(key)
+        name = event_name(key, event)
         if not tensor_settings.known.mechanism:
             continue
         depth = event.depth_km if tensor_settings.known.depth_km is None else tensor_settings.known.depth_km
@@ -56,7 +57,8 @@ def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[str], str]:
         quakes.append(Quake(name, event.time, depth, Plane.parse(tensor_settings.known.mechanism), records))
         inputs += [event.time, event.position, depth, tensor_settings.known]
         for record in used:
-            stored, file = study.records[record], study.records[record].digital
+            stored = study.records[record]
+            file = study.records[record].digital
             inputs += [
                 *stored.lines,
                 stored.geometry,
@@ -72,7 +74,8 @@ def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[str], str]:
 
 
 def waves_of(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Waves:
-    memo, settings = memo or Memo(), study.crust
+    memo = memo or Memo()
+    settings = study.crust
     try:
         quakes, warnings, digest = quakes_of(study, memo)
         matcher = memo.get("matcher", digest, lambda: Matcher(quakes, settings.fit))

@@ -20,7 +20,9 @@ _CLOCK = {"clock_correction_s", "clock_drift_s_day", "clock_notes"}
 def lacks(study: Study, key: str) -> dict[str, str]:
     """In the order of the job: a word or two for each thing, and where to give it."""
     record = study.records[key]
-    sheet, timing, event = study.sheet_of(record), record.timing, study.events[record.event]
+    sheet = study.sheet_of(record)
+    timing = record.timing
+    event = study.events[record.event]
     marks = sum(len(line.marks_px) for line in record.lines)
     timed = (timing.first_mark if marks else timing.start) and (marks > 1 or timing.paper_speed_mm_min)
     has_direction = record.sensor.direction_deg or record.sensor.channel[-1:] in ("R", "T")
@@ -39,7 +41,8 @@ def lacks(study: Study, key: str) -> dict[str, str]:
 
 def with_settings_of(study: Study, source: str, targets: Collection[str], parts: Collection[str]) -> Study:
     """`parts` are keys of `PARTS`. Times of day and curves are never copied."""
-    before, model = study, study.records[source]
+    before = study
+    model = study.records[source]
     names = {"arc": "geometry", "instrument": "instrument", "station": "station", "sensor": "sensor"}
     timing = model.timing.model_dump(
         include=(_TIME if "time" in parts else set()) | (_CLOCK if "clock" in parts else set())

@@ -29,10 +29,13 @@ class History:
             return
         merged = gesture is not None and gesture == self._gesture
         self._states = [*self._states[: self._index + (not merged)], (label, study)][-_MAX_STEPS:]
-        self._index, self._gesture = len(self._states) - 1, gesture
+        self._index = len(self._states) - 1
+        self._gesture = gesture
 
     def undo(self) -> None:
-        self._index, self._gesture = max(self._index - 1, 0), None
+        self._index = max(self._index - 1, 0)
+        self._gesture = None
 
     def redo(self) -> None:
-        self._index, self._gesture = min(self._index + 1, len(self._states) - 1), None
+        self._index = min(self._index + 1, len(self._states) - 1)
+        self._gesture = None

@@ -25,7 +25,9 @@ from seismo_core.study.stress.settings import StudyStressSettings
 from seismo_core.tensor.event.settings import EventTensorSettings
 
 FORMAT_VERSION = 2
-_UNSET, _UNLOCATED, _NO_MOTIONS = MagnitudeSettings(), EventLocationSettings(), Motions()
+_UNSET = MagnitudeSettings()
+_UNLOCATED = EventLocationSettings()
+_NO_MOTIONS = Motions()
 _BY_EVENT = ("events", "magnitudes", "tensors", "locations", "motions")
 
 

@@ -30,7 +30,8 @@ def export_location(
 
     Returns any warnings.
     """
-    path, location = Path(path), result.location
+    path = Path(path)
+    location = result.location
     suffix = {".nor": ".nordic", ".out": ".nordic"}.get(path.suffix.lower(), path.suffix.lower())
     if location is None or suffix not in KINDS:
         raise InputError(result.problem or f"Cannot tell the format of {path}: end its name with {', '.join(KINDS)}.")
@@ -47,7 +48,7 @@ def export_location(
     content = _encoded(_event(study, result, location, codes, suffix == ".nordic"), KINDS[suffix].upper())
     write_files({path: _with_nordic_marks(content, location) if suffix == ".nordic" else content})
     renamed = [f"{name} as {code}" for name, code in codes.items() if name != code]
-    return [f"{KINDS[suffix]} takes short ASCII station codes, so it has {', '.join(renamed)}."] * bool(renamed)
+    return [f"{KINDS[suffix]} takes short ASCII station codes, so it has {', '.join(renamed)}."] if renamed else []
 
 
 def located_event(study: Study, result: EventLocation) -> Any:
@@ -84,7 +85,8 @@ def _rows(study: Study, result: EventLocation, location: Location) -> list[list[
 def _codes(location: Location, length: int) -> dict[str, str]:
     codes: dict[str, str] = {}
     for name in dict.fromkeys(arrival.station for arrival in location.arrivals):
-        code, number = plain_code(name, length) or "S", 1
+        code = plain_code(name, length) or "S"
+        number = 1
         while code in codes.values():
             number += 1
             code = code[: length - len(str(number))] + str(number)
@@ -102,7 +104,9 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
         time=location.time, latitude=location.latitude, longitude=location.longitude, depth_km=location.depth_km
     )
     event = event_with_origin(study.put("events", result.event, facts), result.event)
-    origin, weighted, level = event.origins[0], location.weights > 0, location.settings.confidence_percent
+    origin = event.origins[0]
+    weighted = location.weights > 0
+    level = location.settings.confidence_percent
     span, ellipse = location.depth_range_km, location.ellipse
     origin.depth_type = "from location" if span else "operator assigned"
     origin.creation_info = qml.CreationInfo(author=f"Smoketrace {version()}")
@@ -121,7 +125,8 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
     if not nordic:  # whose errors are standard deviations of another program's making
         origin.time_errors = qml.QuantityError(location.time_error_s, confidence_level=level)
         if span:
-            lower, upper = 1000 * (location.depth_km - span[0]), 1000 * (span[1] - location.depth_km)
+            lower = 1000 * (location.depth_km - span[0])
+            upper = 1000 * (span[1] - location.depth_km)
             origin.depth_errors = qml.QuantityError(None, lower, upper, level)
         origin.origin_uncertainty = qml.OriginUncertainty(
             min_horizontal_uncertainty=1000 * ellipse.minor_km, max_horizontal_uncertainty=1000 * ellipse.major_km,

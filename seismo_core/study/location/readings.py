@@ -30,9 +30,12 @@ def add_bulletins(
     if not any(parsed.arrivals for parsed in bulletins):
         causes = [cause for parsed in bulletins for cause in parsed.unread]
         raise InputError("There is no P or S time that can be read. " + " ".join(causes[:1]))
-    events, locations, keys = dict(study.events), dict(study.locations), []
+    events = dict(study.events)
+    locations = dict(study.locations)
+    keys = []
     by_name = {known.name: key for key, known in events.items() if known.name}
-    free, motions = study.free_keys("events"), dict(study.motions)
+    free = study.free_keys("events")
+    motions = dict(study.motions)
     for bulletin in (parsed for parsed in bulletins if parsed.arrivals):
         key = event if len(bulletins) == 1 else by_name.get(bulletin.name)
         facts = bulletin.origins[0].changed(name=bulletin.name) if bulletin.origins else Event(name=bulletin.name)
@@ -43,9 +46,11 @@ def add_bulletins(
         if bulletin.polarities:
             motions[key] = study.motions_of(key).changed(given=bulletin.polarities)
         keys.append(key)
-    unread, others = sum(len(parsed.unread) for parsed in bulletins), sum(parsed.other_phases for parsed in bulletins)
-    warnings = [f"{counted(unread, 'row')} could not be read; the Locate tab gives the causes."] * bool(unread)
-    warnings += [f"Not used: {counted(others, 'reading')} of later or unnamed phases."] * bool(others)
+    unread = sum(len(parsed.unread) for parsed in bulletins)
+    others = sum(parsed.other_phases for parsed in bulletins)
+    warnings = [f"{counted(unread, 'row')} could not be read; the Locate tab gives the causes."] if unread else []
+    if others:
+        warnings.append(f"Not used: {counted(others, 'reading')} of later or unnamed phases.")
     return study.changed(events=events, locations=locations, motions=motions), keys[0], warnings
 
 
@@ -53,10 +58,8 @@ def _apart(event: Event, location_settings: EventLocationSettings, bulletin: Bul
     def middle(arrivals: Sequence[Arrival]) -> Arrival:
         return sorted(arrivals, key=lambda arrival: (arrival.time.hour, arrival.time.minute))[len(arrivals) // 2]
 
-    known, new = (
-        middle(location_settings.arrivals).time if location_settings.arrivals else event.time,
-        middle(bulletin.arrivals).time,
-    )
+    known = middle(location_settings.arrivals).time if location_settings.arrivals else event.time
+    new = middle(bulletin.arrivals).time
     if isinstance(known, datetime) and isinstance(new, datetime):
         return abs((known - new).total_seconds()) > _SAME_EVENT_S
     minutes = known and (60 * (known.hour - new.hour) + known.minute - new.minute) % 1440

@@ -47,7 +47,8 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
         else arrival
         for n, arrival in enumerate(bulletin)
     }
-    known, warnings = {arrival.station: arrival for arrival in bulletin if arrival.position}, []
+    known = {arrival.station: arrival for arrival in bulletin if arrival.position}
+    warnings = []
     taken = set()
     for key, record in study.records.items():
         if record.event != event or not record.picks:
@@ -59,7 +60,8 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
         if not all(times.values()):
             made, cause = remembered_recording(study, key, memo)
             times = {name: made.picks.get(name) if made else time for name, time in times.items()}
-            warnings += [f"The picks on {code} {record_name(key, study)} have no time yet. {cause}"] * bool(cause)
+            if cause:
+                warnings.append(f"The picks on {code} {record_name(key, study)} have no time yet. {cause}")
         place = station if station.position else known.get(code, station)
         for phase, pick in record.picks.items():
             if times[phase] and (code, phase, times[phase]) not in taken:  # components may share an imported pick
@@ -75,7 +77,9 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
 
 def locate_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventLocation:
     """From the bulletin's readings and the picks on the records. If there is no location, `problem` says why."""
-    memo, facts, location_settings = memo or Memo(), study.event(event), study.location_settings(event)
+    memo = memo or Memo()
+    facts = study.event(event)
+    location_settings = study.location_settings(event)
     readings, warnings = readings_of(study, event, memo)
     arrivals, sources = tuple(readings.values()), tuple(readings)
     settings = location_settings.settings.changed(date=location_settings.settings.date or facts.time)
@@ -91,12 +95,13 @@ def locate_event(study: Study, event: str, progress: Progress = no_progress, mem
         return EventLocation(event, arrivals, sources, None, problem, (), tuple(warnings))
     location, blunders = solved
     if unplaced := sorted({arrival.title for arrival in arrivals if arrival.position is None}):
-        warnings.append(f"No position is known for {', '.join(unplaced[:4])}{' and others' * (len(unplaced) > 4)}.")
+        more = " and others" if len(unplaced) > 4 else ""
+        warnings.append(f"No position is known for {', '.join(unplaced[:4])}{more}.")
     if inferred := {arrival.station for arrival in arrivals} & set(location_settings.inferred):
         warnings.append(
             f"{len(inferred)} stations are placed by the distances and azimuths that the file gives from its origin."
         )
-    warnings = [*[NO_DATE] * (not location.dated), *location.warnings, *warnings]
+    warnings = [*([NO_DATE] if not location.dated else []), *location.warnings, *warnings]
     return EventLocation(
         event, arrivals, sources, location, "", tuple(map(partial(_for, sources), blunders)), tuple(warnings)
     )
@@ -122,7 +127,9 @@ def accept_origin(study: Study, result: EventLocation) -> Study:
     """Make the location the event's origin, from which spectra, magnitudes and tensors take their distances."""
     if (location := result.location) is None or not location.dated:
         raise InputError(result.problem or NO_DATE)
-    key, old, location_settings = result.event, study.events[result.event], study.location_settings(result.event)
+    key = result.event
+    old = study.events[result.event]
+    location_settings = study.location_settings(result.event)
     new = old.changed(
         time=to_millisecond(location.time), latitude=round(location.latitude, 5),
         longitude=round(location.longitude, 5), depth_km=round(location.depth_km, 2),
@@ -146,7 +153,8 @@ def origin_state(study: Study, event: str) -> str:
 
 
 def _digest(study: Study, event: str) -> str:
-    facts, settings = study.events[event], study.location_settings(event)
+    facts = study.events[event]
+    settings = study.location_settings(event)
     parts: list[object] = [
         facts.time,
         facts.position,

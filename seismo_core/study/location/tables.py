@@ -25,7 +25,9 @@ def model_text(location: Location) -> str:
 
 
 def origin_listing(location: Location) -> Listing:
-    ellipse, span, weighted = location.ellipse, location.depth_range_km, location.weights > 0
+    ellipse = location.ellipse
+    span = location.depth_range_km
+    weighted = location.weights > 0
     depth_range = (
         "fixed" if span is None else f"{span[0]:.1f} to {span[1]:.1f}" if location.depth_resolved else "unresolved"
     )
@@ -47,7 +49,8 @@ def origin_listing(location: Location) -> Listing:
 
 
 def reading_listing(study: Study, result: EventLocation) -> Listing:
-    location, rows = result.location, []
+    location = result.location
+    rows = []
     local = bool(location and location.local)
     suspects = {
         index: blunder.text.rpartition(": ")[2]
@@ -69,7 +72,7 @@ def reading_listing(study: Study, result: EventLocation) -> Listing:
                 fixed(location.residuals_s[n], 1 + local),
                 fixed(location.weights[n] * arrival.weight, 2),
             ]
-            remark = remark or "Does not fit." * bool(arrival.used and arrival.weight and not location.weights[n])
+            remark = remark or ("Does not fit." if arrival.used and arrival.weight and not location.weights[n] else "")
         moment = arrival.time.time() if isinstance(arrival.time, datetime) else arrival.time
         rows.append(
             [
@@ -125,7 +128,7 @@ def plain_location(study: Study, result: EventLocation, location: Location) -> d
     ]
     return {
         "event": study.events[result.event].name,
-        "time": time_text(location).replace(" ", "T") + "Z" * location.dated,
+        "time": time_text(location).replace(" ", "T") + ("Z" if location.dated else ""),
         "latitude": location.latitude, "longitude": location.longitude, "depth_km": location.depth_km,
         "rms_s": location.rms_s, "gap_deg": location.gap_deg, "time_error_s": location.time_error_s,
         "depth_resolved": location.depth_resolved, "depth_range_km": location.depth_range_km,

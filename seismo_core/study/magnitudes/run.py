@@ -16,7 +16,8 @@ def size_event(study: Study, event: str, progress: Progress = no_progress, memo:
 
     A record that gives nothing still has its row, with the reason in `notes`.
     """
-    memo, settings = memo or Memo(), study.magnitude_settings(event)
+    memo = memo or Memo()
+    settings = study.magnitude_settings(event)
     inputs = inputs_of(study, event, memo, part_between(progress, 0, 0.1), settings.left_out)
     return find_size(inputs, settings, part_between(progress, 0.1, 1), memo)
 
@@ -33,9 +34,11 @@ def size_by_spectra(study: Study, event: str, progress: Progress = no_progress, 
 
 def calibrate_scale(study: Study, sizes: Sequence[EventSize], scale: str) -> Calibration:
     """Over the given events. Readings outside the formula's distances take part: their bias is the question."""
-    used, mw_of = [], {}
+    used = []
+    mw_of = {}
     for size in sizes:
-        magnitude_settings, found = study.magnitude_settings(size.event), size.summary(MW)
+        magnitude_settings = study.magnitude_settings(size.event)
+        found = size.summary(MW)
         if (
             mw := found.mean.value
             if found and magnitude_settings.published_mw is None

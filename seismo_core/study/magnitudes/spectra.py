@@ -32,10 +32,8 @@ class EventSpectra:
         return self.magnitude_settings.medium.radius_constant(self.phase) * self.magnitude_settings.medium.vs_km_s
 
     def listing(self, fit: JointFit) -> Listing:
-        mw, radius_km = (
-            float(moment_magnitude(fit.moment_nm, self.magnitude_settings.medium.mw_formula)),
-            self.radius_km_hz / fit.corner_hz.value,
-        )
+        mw = float(moment_magnitude(fit.moment_nm, self.magnitude_settings.medium.mw_formula))
+        radius_km = self.radius_km_hz / fit.corner_hz.value
         rows = [["Mw", shown(mw, True), ""], ["M0 (N m)", shown(fit.moment_nm), ""]]
         if fit.measured:
             rows += [

@@ -42,7 +42,8 @@ def _value(estimate: Estimate | None, magnitude: bool = False) -> Shown | None:
 def source_listing(source: Source) -> Listing:
     rows = []
     for name, label in LABELS.items():
-        estimate, magnitude = getattr(source, name), name == "mw"
+        estimate = getattr(source, name)
+        magnitude = name == "mw"
         if estimate is not None:
             rows.append([label, _value(estimate, magnitude), interval(estimate, magnitude)])
         elif name != "t_star_s":
@@ -84,7 +85,7 @@ def summary_listing(summaries: Sequence[Summary], narrow: bool = False) -> Listi
             [
                 summary.name,
                 *mean,
-                "outside" * summary.out_of_range,
+                "outside" if summary.out_of_range else "",
                 *(_value(summary.quantities.get(n)) for n in QUANTITIES),
             ]
         )
@@ -102,7 +103,8 @@ def leading(size: EventSize) -> list[Summary]:
         return sum(row.out_of_range for row in rows) / len(rows)
 
     found = [summary for summary in (size.summary(MW), min(surface, key=share_out_of_range, default=None)) if summary]
-    local, saturated = size.summary("ml"), any(summary.mean.value > _ML_SATURATES for summary in found)
+    local = size.summary("ml")
+    saturated = any(summary.mean.value > _ML_SATURATES for summary in found)
     return [*found, local] if local and not (found and (local.out_of_range or saturated)) else found
 
 

@@ -28,8 +28,10 @@ class EventMechanism:
 
     def focal(self, study: Study) -> Focal:
         assert self.solution
-        best, place = self.solution.preferred, self.place.model_dump(exclude={"name"})
-        name, used = event_name(self.event, study.events[self.event]), study.motions_of(self.event).in_stress
+        best = self.solution.preferred
+        place = self.place.model_dump(exclude={"name"})
+        name = event_name(self.event, study.events[self.event])
+        used = study.motions_of(self.event).in_stress
         return Focal(**best.plane._asdict(), **place, name=name, quality=best.quality, used=used)
 
 
@@ -49,7 +51,8 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
     """A file's angles hold until a location of the user's own is accepted. Also why there are no others, and
     warnings.
     """
-    given, facts = list(study.motions_of(event).given), study.events[event]
+    given = list(study.motions_of(event).given)
+    facts = study.events[event]
     known = set() if study.location_settings(event).accepted else {polarity.station for polarity in given}
     if not any(
         arrival.motion != "unknown" and arrival.station not in known
@@ -75,7 +78,7 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
         depth_km=location.depth_km,
     )
     unresolved = bool(location.depth_range_km) and not location.depth_resolved
-    warnings = ["The depth is unresolved, and near stations' take-off angles with it."] * unresolved
+    warnings = ["The depth is unresolved, and near stations' take-off angles with it."] if unresolved else []
     return (
         [*(polarity for polarity in given if polarity.station not in from_location), *from_location.values()],
         facts if facts.position else place,
@@ -86,7 +89,8 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
 
 def event_mechanism(study: Study, event: str, memo: Memo) -> EventMechanism:
     gathered, place, problem, warnings = _gathered(study, event, memo)
-    choices, named = study.motions_of(event), {}
+    choices = study.motions_of(event)
+    named = {}
     for number, polarity in enumerate(gathered, 1):
         name = (
             polarity.station
@@ -105,7 +109,8 @@ def event_mechanism(study: Study, event: str, memo: Memo) -> EventMechanism:
 
 def find_mechanisms(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> list[EventMechanism]:
     """For every event that has first motions. Where there is no solution, `problem` says why."""
-    memo, found = memo or Memo(), []
+    memo = memo or Memo()
+    found = []
     for number, event in enumerate(study.events):
         progress(number / len(study.events))
         result = event_mechanism(study, event, memo)

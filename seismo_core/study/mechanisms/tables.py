@@ -14,15 +14,16 @@ from seismo_core.study.mechanisms.run import EventMechanism
 
 def remarks(solution: MechanismSolution) -> list[str]:
     others = [f"{family.plane} ({family.probability:.0%})" for family in solution.families[1:]]
-    found = [f"Another family fits too: {', '.join(others)}."] * bool(others)
+    found = [f"Another family fits too: {', '.join(others)}."] if others else []
     gaps = "The stations leave gaps of {:.0f}° in azimuth and {:.0f}° in take-off angle.".format(*solution.gaps_deg)
-    return found + [gaps] * (solution.preferred.quality == "E")
+    return found + ([gaps] if solution.preferred.quality == "E" else [])
 
 
 def event_listing(study: Study, results: Sequence[EventMechanism]) -> Listing:
     rows: list[list[Any]] = []
     for mechanism in results:
-        name, solution = event_name(mechanism.event, study.events[mechanism.event]), mechanism.solution
+        name = event_name(mechanism.event, study.events[mechanism.event])
+        solution = mechanism.solution
         if solution is None:
             rows.append([name, "", "", None, len(mechanism.polarities), None, mechanism.problem])
         else:
@@ -66,7 +67,7 @@ def polarity_listing(result: EventMechanism, flipped: Sequence[str]) -> Listing:
             fixed(polarity.azimuth_deg, 0),
             fixed(polarity.takeoff_deg, 0),
             fixed(polarity.weight, 2),
-            ("Misfit. " * bool(bad) + "Flipped." * (name in flipped)).strip(),
+            (("Misfit. " if bad else "") + ("Flipped." if name in flipped else "")).strip(),
         ]
         for (name, polarity), bad in zip(result.polarities.items(), wrong, strict=True)
     ]

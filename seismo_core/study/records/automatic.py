@@ -45,15 +45,18 @@ def with_marks(
     traced = [index for index, line in enumerate(record.lines) if line.piece.stretches]
     if not traced:
         raise InputError("Trace the record first: the marks are looked for along its curve.")
-    timing, curves = record.timing, [record.lines[index].piece.curve().points_px for index in traced]
+    timing = record.timing
+    curves = [record.lines[index].piece.curve().points_px for index in traced]
     spacing = timing.paper_speed_mm_min and timing.paper_speed_mm_min * timing.mark_interval_s / 60
     found = find_marks(
         tracer, curves, stylus=timing.mark_style == "stylus", spacing_mm=spacing, router=router, progress=progress
     )
-    points, warnings = [line.starts_px for line in found.lines], list(found.warnings)
+    points = [line.starts_px for line in found.lines]
+    warnings = list(found.warnings)
     along = [tracer.frame.to_mm(np.reshape(marks, (-1, 2)))[:, 0] for marks in points]
     speed = round(found.spacing_mm * 60 / timing.mark_interval_s, 3)
-    length, told = timing.line_length_mm, []
+    length = timing.line_length_mm
+    told = []
     if length is None and len(curves) > 1:
         width = (
             float(np.median([np.ptp(tracer.frame.to_mm(curve)[:, 0]) for curve in curves[1:-1]]))
@@ -155,7 +158,9 @@ def with_whole_sheet(
         if sheet.lines_left:
             raise Cancelled
         marked = with_marks(record, tracer, part_between(progress, 0.9, 1), sheet.router, bool(sheet.overlap_mm))
-        record, told, warnings = marked.record, [*told, *marked.told], [*warnings, *marked.warnings]
+        record = marked.record
+        told = [*told, *marked.told]
+        warnings = [*warnings, *marked.warnings]
     except InputError as error:
         warnings.append(str(error))
     except Cancelled:

@@ -54,7 +54,8 @@ def with_outlines(
     record: Record, outlines: Sequence[Outline], size_px: tuple[int, int], frame: Frame
 ) -> tuple[Record, list[str]]:
     """Each outline as a further line of the record, after those that are traced. Returns warnings too."""
-    lines, warnings = list(record.lines if record.traced else ()), []
+    lines = list(record.lines if record.traced else ())
+    warnings = []
     for outline in outlines:
         points = np.vstack(outline.strokes_px)
         inside = ((points >= -1) & (points <= size_px)).all(axis=1)
@@ -93,27 +94,29 @@ def with_teseo_settings(study: Study, key: str, settings: dict[str, str], arc: b
             return parse_number(settings[name])
         return None
 
-    record, taken = study.records[key], []
+    record = study.records[key]
+    taken = []
     if arc and number("spbtn_arm_lenght"):  # spelt as Teseo spells it
         with suppress(InputError):
             geometry = record.geometry.checked(
                 arm_length_mm=number("spbtn_arm_lenght"), drum_radius_mm=number("spbtn_cyl_radius"),
                 axis_distance_mm=number("spbtn_displ"), arm_shift_mm=number("spbtn_b") or 0,
             )  # fmt: skip
-            record, taken = record.changed(geometry=geometry), [f"arm {geometry.arm_length_mm:g} mm"]
+            record = record.changed(geometry=geometry)
+            taken = [f"arm {geometry.arm_length_mm:g} mm"]
     if speed := number("spbtn_vel"):
         with suppress(InputError):
             record = record.changed(timing=record.timing.checked(paper_speed_mm_min=speed))
             taken.append(f"paper speed {speed:g} mm/min")
     site = {"latitude": number("stla_spinbutton"), "longitude": number("stlo_spinbutton")}
     with suppress(InputError):  # Teseo's fields begin at -90 and -180
-        station = Station.checked(code=settings.get("kstnm_entry", ""), **({} if site["latitude"] == -90 else site))
+        station = Station.checked(code=settings.get("kstnm_entry", ""), **{} if site["latitude"] == -90 else site)
         study = study.put("stations", record.station, study.stations[record.station].filled_from(station))
     told = (
         f"Taken from Teseo: {', '.join(taken)}. Check them in the Correct tab: Teseo saves these even if they were "
         "never set, and counts the arm shift from the curve's first point."
     )
-    return study.put("records", key, record), [told] * bool(taken)
+    return study.put("records", key, record), [told] if taken else []
 
 
 def export_curves(record: Record, path: Path, size_px: tuple[int, int], frame: Frame) -> None:

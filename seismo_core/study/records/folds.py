@@ -19,14 +19,14 @@ def folds_of(study: Study, key: str, waveform: Waveform | None) -> dict[str, Any
     The times are those of the traced samples. The dip is SEED's, down from level: an upward sensor has -90.
     """
     record = study.records[key]
-    station, sheet, instrument, arm = (
-        study.stations[record.station],
-        study.sheet_of(record),
-        record.instrument,
-        record.geometry,
-    )
+    station = study.stations[record.station]
+    sheet = study.sheet_of(record)
+    instrument = record.instrument
+    arm = record.geometry
     assert sheet
-    direction, metadata, known_dpi = record.sensor.direction_deg, sheet.metadata, sheet.dpi_source != "unknown"
+    direction = record.sensor.direction_deg
+    metadata = sheet.metadata
+    known_dpi = sheet.dpi_source != "unknown"
     span = (waveform.start, waveform.end) if waveform else (None, None)
     start, end = (time and time.isoformat(timespec="milliseconds") for time in span)
     found = {

@@ -58,7 +58,8 @@ def check_components(
     study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None
 ) -> list[ComponentCheck]:
     """Whether a component looks reversed, swapped or mistimed, at every station of an event that has two or more."""
-    memo, found = memo or Memo(), []
+    memo = memo or Memo()
+    found = []
     study.event(event)
     for site in sites_of(study, event, memo, progress):
         site = site.with_a_depth()
@@ -68,7 +69,8 @@ def check_components(
                 site.known_ray,
                 site.origin,
             )
-            keys, names = tuple(record.key for record in records), tuple(record.name for record in records)
+            keys = tuple(record.key for record in records)
+            names = tuple(record.name for record in records)
             orientation, problem = memo.attempt(("orientation", keys), inputs, partial(orientation_of, site, records))
             found.append(ComponentCheck(site.name, keys, names, orientation, problem))
     return found

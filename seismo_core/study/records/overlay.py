@@ -12,7 +12,9 @@ from seismo_core.scan import Scan
 from seismo_core.study.document.parts import Record
 
 _LONGEST_SIDE = 12_000
-_LINES, _FLAG, _MARK = ("#E69F00", "#56B4E9"), "#FF2050", "#009E73"
+_LINES = ("#E69F00", "#56B4E9")
+_FLAG = "#FF2050"
+_MARK = "#009E73"
 
 
 def write_overlay(path: Path, scan: Scan, record: Record) -> None:
@@ -22,7 +24,8 @@ def write_overlay(path: Path, scan: Scan, record: Record) -> None:
     level = next(level for level in range(scan.level_count) if max(scan.ready_size(level)) <= _LONGEST_SIDE)
     pixels = scan.read_colour(0, 0, *scan.ready_size(level), level) >> (scan.info.bits - 8)
     image = Image.fromarray(pixels.astype(np.uint8) // 2 + 40)
-    draw, width = ImageDraw.Draw(image), 1 + max(image.size) // 6000
+    draw = ImageDraw.Draw(image)
+    width = 1 + max(image.size) // 6000
     for number, line in enumerate(record.lines):
         for stretch in line.piece.stretches:
             points = (np.array(stretch.points) + 0.5) / 2**level

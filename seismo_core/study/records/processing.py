@@ -62,7 +62,8 @@ def recording_inputs(study: Study, key: str) -> object:
 
 
 def recording_of(study: Study, key: str) -> Recording:
-    recording, record = _recording(study, key), study.record(key)
+    recording = _recording(study, key)
+    record = study.record(key)
     waveform = recording.waveform
     notes = record.instrument.mismatches(study.stations[record.station].code, waveform.start)
     return replace(recording, waveform=replace(waveform, warnings=(*waveform.warnings, *notes)))
@@ -138,7 +139,8 @@ def output_waveform(record: Record, waveform: Waveform) -> Waveform:
 
 def export_record(study: Study, key: str, path: str | Path) -> Exported:
     """Write a record as `export_waveform` does, with its source and every setting in the side file."""
-    record, recording = study.record(key), recording_of(study, key)
+    record = study.record(key)
+    recording = recording_of(study, key)
     if any(other.digital and other.digital.path == Path(path).resolve() for other in study.records.values()):
         raise InputError(f"{path} is one of the study's own waveform files. Choose another name.")
     headers = Headers(study.stations[record.station], study.events[record.event], record.sensor, recording.picks)

@@ -15,7 +15,8 @@ from seismo_core.study.records.processing import Recording, recording_inputs, re
 def sites_of(
     study: Study, event: str, memo: Memo, progress: Progress = no_progress, left_out: Collection[str] = ()
 ) -> tuple[Site, ...]:
-    stations, sites = study.stations_of(event), []
+    stations = study.stations_of(event)
+    sites = []
     for number, station in enumerate(stations):
         progress(number / len(stations))
         sites.append(_site(study, event, station, memo, left_out))
@@ -29,7 +30,9 @@ def remembered_recording(study: Study, key: str, memo: Memo) -> tuple[Recording 
 
 def _site(study: Study, event_key: str, station_key: str, memo: Memo, left_out: Collection[str]) -> Site:
     event, station = study.events[event_key], study.stations[station_key]
-    records, unready, names = [], {}, {}
+    records = []
+    unready = {}
+    names = {}
     for key, record in study.records.items():
         if (record.event, record.station) != (event_key, station_key) or key in left_out:
             continue

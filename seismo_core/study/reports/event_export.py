@@ -37,7 +37,9 @@ def export_event(
     from seismo_core.study.reports.quakeml import encode_event  # ObsPy and matplotlib are slow to import
     from seismo_core.study.reports.report import encode_report
 
-    folder, memo, warnings = Path(folder), Memo(), list[str]()
+    folder = Path(folder)
+    memo = Memo()
+    warnings = list[str]()
     if tensor:
         study = study.put("tensors", event, study.tensor_settings(event))
     size = size_event(study, event, part_between(progress, 0, 0.3), memo)

@@ -71,7 +71,8 @@ def source_spectra_figure(spectra: EventSpectra, fit: JointFit) -> bytes:
     for (_, source), used in zip(spectra.sources, spectra.used, strict=True):
         axis.loglog(*source.at_source(), color=BLUE if used else GREY, lw=0.6)
     axis.plot(fit.corner_hz.value, fit.moment_nm, "o", color=ORANGE)
-    frequency, (low, high) = np.geomspace(*axis.get_xlim(), 100), axis.get_ylim()
+    frequency = np.geomspace(*axis.get_xlim(), 100)
+    (low, high) = axis.get_ylim()
     axis.plot(frequency, fit.model_nm(frequency), color=ORANGE, lw=2)
     for drop in STRESS_DROPS_MPA:
         moments = moment_at_stress_drop_nm(drop, frequency, spectra.radius_km_hz)
@@ -85,7 +86,9 @@ def source_spectra_figure(spectra: EventSpectra, fit: JointFit) -> bytes:
 def amplitude_figure(amplitude: RecordAmplitude) -> bytes:
     assert amplitude.simulated and amplitude.measured
     figure, axes = _pair()
-    times, samples, measured = amplitude.simulated.waveform.times_s, amplitude.simulated.samples, amplitude.measured
+    times = amplitude.simulated.waveform.times_s
+    samples = amplitude.simulated.samples
+    measured = amplitude.measured
     for axis, periods in zip(axes, (60, 4), strict=True):
         near = np.flatnonzero(np.abs(times - measured.times_s[0]) < periods * measured.period_s)
         near = near[:: len(near) // _MAX_POINTS + 1]
@@ -113,7 +116,8 @@ def calibration_figure(calibration: Calibration) -> bytes:
 def waves_figure(waves: Sequence[WaveFit]) -> bytes:
     rows, columns = wave_grid(waves)
     figure = Figure(figsize=(9, 0.85 * len(rows) + 0.2))
-    widths, height = [2 if name == "surface" else 1 for name in columns], figure.get_figheight()
+    widths = [2 if name == "surface" else 1 for name in columns]
+    height = figure.get_figheight()
     grid = figure.add_gridspec(len(rows), len(columns), width_ratios=widths, wspace=0.3, hspace=0.9)
     figure.subplots_adjust(0.05, 0.25 / height, 0.99, 1 - 0.2 / height)
     for wave in waves:

@@ -70,10 +70,8 @@ def methods(
         )
     sentences += _magnitudes(study, size)
     if tensor and (solution := tensor.solution):
-        model, count = (
-            _cited(tensor.model.name or "a layered model"),
-            counted(sum(fit.choice.used for fit in solution.fits), "record"),
-        )
+        model = _cited(tensor.model.name or "a layered model")
+        count = counted(sum(fit.choice.used for fit in solution.fits), "record")
         sentences.append(
             f"The double couple, depth and moment were sampled from their posterior, given separately shifted windows "
             f"of body and surface waves on {count} (after Zhu and Helmberger, 1996), in {model}."
@@ -90,7 +88,8 @@ def _cited(model: str) -> str:
 
 
 def _records(records: list[Record]) -> list[str]:
-    traced, sentences = [record for record in records if record.sheet], []
+    traced = [record for record in records if record.sheet]
+    sentences = []
     if records:
         kinds = [(len(traced), "traced on scans"), (len(records) - len(traced), "read from digital files")]
         used = joined([f"{counted(count, 'record')} {how}" for count, how in kinds if count])
@@ -111,8 +110,10 @@ def _records(records: list[Record]) -> list[str]:
 
 
 def _magnitudes(study: Study, size: EventSize) -> list[str]:
-    magnitude_settings, sentences = study.magnitude_settings(size.event), []
-    medium, rows = magnitude_settings.medium, [row for row in size.rows if row.scale == MW and row.included]
+    magnitude_settings = study.magnitude_settings(size.event)
+    sentences = []
+    medium = magnitude_settings.medium
+    rows = [row for row in size.rows if row.scale == MW and row.included]
     if size.mw_method == TRAIN:
         sentences.append(
             f"Mw ({_OF_MW[medium.mw_formula]}) was found by comparing the long-period wave trains with synthetics for "

@@ -30,7 +30,7 @@ def text(tag: str, content: str) -> str:
 
 def table(listing: Listing, used: Sequence[bool] | None = None) -> str:
     """With `used`, a first column says which rows count."""
-    lines = ["<tr>" + "".join(text("th", name) for name in ("Used",) * bool(used) + listing.columns) + "</tr>"]
+    lines = ["<tr>" + "".join(text("th", name) for name in (("Used",) if used else ()) + listing.columns) + "</tr>"]
     for number, row in enumerate(listing.rows):
         cells = [
             *(["yes" if used[number] else "no"] if used else []),
@@ -50,7 +50,8 @@ def settings_text(values: Settings, only: Iterable[str] | None = None) -> str:
     """Declared settings in a line, by their labels."""
     parts = []
     for name in type(values).model_fields if only is None else only:
-        field, value = type(values).model_fields[name], getattr(values, name)
+        field = type(values).model_fields[name]
+        value = getattr(values, name)
         if not (about := declared(field)) or (value in (None, "") and not about["empty"]):
             continue
         if value is None:

@@ -44,10 +44,8 @@ def encode_event(study: Study, size: EventSize, located: EventLocation | None, t
         found.focal_mechanisms[0].triggering_origin_id = event.origins[0].resource_id
         event.origins += found.origins[1:]
         event.magnitudes += found.magnitudes
-        event.focal_mechanisms, event.preferred_focal_mechanism_id = (
-            found.focal_mechanisms,
-            found.preferred_focal_mechanism_id,
-        )
+        event.focal_mechanisms = found.focal_mechanisms
+        event.preferred_focal_mechanism_id = found.preferred_focal_mechanism_id
     return _encoded([event])
 
 
@@ -60,7 +58,7 @@ def _encoded(events: list[Any]) -> bytes:
 
 
 def comments(text: str) -> list[Any]:
-    return [qml.Comment(text=printable(text))] * bool(text)
+    return [qml.Comment(text=printable(text))] if text else []
 
 
 def event_with_origin(study: Study, key: str) -> Any:
@@ -105,11 +103,16 @@ def errors_of(estimate: Any) -> Any:
 
 def _magnitude(summary: Summary, origin: Any) -> Any:
     return qml.Magnitude(
-        mag=summary.mean.value, mag_errors=errors_of(summary.mean), magnitude_type=_TYPES.get(summary.scale, "Ms"),
-        origin_id=origin.resource_id, method_id=f"smi:local/smoketrace/{summary.scale}",
-        comments=comments(summary.name + ", with readings outside the formula's range" * summary.out_of_range)
+        mag=summary.mean.value,
+        mag_errors=errors_of(summary.mean),
+        magnitude_type=_TYPES.get(summary.scale, "Ms"),
+        origin_id=origin.resource_id,
+        method_id=f"smi:local/smoketrace/{summary.scale}",
+        comments=comments(
+            summary.name + (", with readings outside the formula's range" if summary.out_of_range else "")
+        )
         + comments(" ".join(summary.caveats)),
-    )  # fmt: skip
+    )
 
 
 def _add_station(event: Any, magnitude: Any, row: Row, network: str) -> None:

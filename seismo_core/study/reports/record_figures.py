@@ -17,7 +17,9 @@ _COLUMNS, _SCAN_PX, _MARGIN_MM = 900, 1800, 4.0
 
 
 def section_figure(section: RecordSection) -> bytes:
-    rows, half, span = section.rows, section.spacing / 2, section.span_s
+    rows = section.rows
+    half = section.spacing / 2
+    span = section.span_s
     figure = Figure(figsize=(9, min(1.4 + 0.3 * len(rows), 16)), layout="constrained")
     axis = figure.subplots()
     for row in rows:
@@ -46,12 +48,14 @@ def section_figure(section: RecordSection) -> bytes:
 def scan_figure(sheet: Sheet, record: Record) -> bytes:
     """A JPEG of the part of the sheet that is traced, in mm."""
     check_file(sheet, sheet.path)
-    frame, curves = sheet.frame, [line.piece.curve().points_px for line in record.lines if line.piece.stretches]
+    frame = sheet.frame
+    curves = [line.piece.curve().points_px for line in record.lines if line.piece.stretches]
     points = frame.to_mm(np.vstack(curves))
     (left, top), (right, bottom) = points.min(axis=0) - _MARGIN_MM, points.max(axis=0) + _MARGIN_MM
     pixels, to_px = _pixels(sheet, frame.to_px([(left, top), (right, top), (left, bottom), (right, bottom)]))
     figure = Figure(figsize=(9, min(8.3 * (bottom - top) / (right - left) + 0.7, 8)), layout="constrained")
-    axis, to_mm = figure.subplots(), np.eye(3)
+    axis = figure.subplots()
+    to_mm = np.eye(3)
     to_mm[:2, :2] = frame.matrix
     axis.imshow(pixels, cmap="gray", vmin=0, vmax=1, transform=Affine2D(to_mm @ to_px) + axis.transData)
     for curve in curves:
@@ -68,12 +72,14 @@ def _pixels(sheet: Sheet, corners_px: Array) -> tuple[Array, Array]:
     with Scan(sheet.path, sheet.page, sheet.light_ink) as scan:
         scan.load()
         level = int(np.clip(np.log2(np.ptp(corners_px, axis=0).max() / _SCAN_PX), 0, scan.level_count - 1))
-        step, size = 2**level, np.array(scan.ready_size(level))
+        step = 2**level
+        size = np.array(scan.ready_size(level))
         low = np.clip(corners_px.min(axis=0) // step, 0, size - 1).astype(int)
         high = np.clip(corners_px.max(axis=0) // step + 1, low + 1, size).astype(int)
         window = (int(low[0]), int(low[1]), int(high[0]), int(high[1]))
         planes = [scan.read_shown(*window, level, plane) for plane in ((1, 2, 3) if scan.colour else (0,))]
-    display, percent = sheet.display, 100 * np.dstack(planes).astype(np.float32) / np.iinfo(planes[0].dtype).max
+    display = sheet.display
+    percent = 100 * np.dstack(planes).astype(np.float32) / np.iinfo(planes[0].dtype).max
     shown = np.clip((percent - display.black_percent) / max(display.white_percent - display.black_percent, 0.01), 0, 1)
     x, y = (low + 0.5) * step - 0.5
     return (1 - shown if display.invert else shown).squeeze(), np.array([[step, 0, x], [0, step, y], [0, 0, 1]])

@@ -45,7 +45,8 @@ def encode_report(
     parts = [page.text("h1", title), page.text("p", f"Made by Smoketrace {version()}. {_INTERVALS}")]
     if any(sheet.synthetic for sheet in study.sheets.values()):
         parts.append(page.text("p", "This study holds synthetic sheets, not real records."))
-    pictures, drawn = sum(2 * len(size.groups) + len(size.amplitudes) + len(study.sheets) + 8 for size in sizes), 0
+    pictures = sum(2 * len(size.groups) + len(size.amplitudes) + len(study.sheets) + 8 for size in sizes)
+    drawn = 0
     for name, size in zip(names, sizes, strict=True):
         wanted = tensors is None and size.event in study.tensors and study.stations_of(size.event)
         tensor = invert_event(study, size.event) if wanted else (tensors or {}).get(size.event)
@@ -142,7 +143,8 @@ def _figures(size: EventSize) -> Iterator[str]:
                 yield page.figure(figures.spectrum_figure(result.spectrum, source), " ".join(caption))
     for amplitude in size.amplitudes:
         if measured := amplitude.measured:
-            when, how = format_utc(amplitude.record.time(measured.times_s[0])), ", picked by hand" * amplitude.manual
+            when = format_utc(amplitude.record.time(measured.times_s[0]))
+            how = ", picked by hand" if amplitude.manual else ""
             caption = [f"{amplitude.site.name} {amplitude.record.name}, {STANDARDS[amplitude.measure].name}:"]
             caption.append(f"{measured.amplitude_um:.3g} µm, {measured.period_s:.3g} s, at {when}{how}.")
             yield page.figure(figures.amplitude_figure(amplitude), " ".join(caption))
@@ -160,7 +162,9 @@ def _settings(study: Study, event: str) -> Iterator[str]:
     for key, record in study.records.items():
         if record.event != event:
             continue
-        station, instrument, sheet = study.stations[record.station], record.instrument, study.sheet_of(record)
+        station = study.stations[record.station]
+        instrument = record.instrument
+        sheet = study.sheet_of(record)
         facts = [f"File {file.path.name} ({file.fingerprint})" for file in (record.digital, sheet) if file]
         facts += [page.settings_text(part) for part in (station, record.sensor)]
         facts += [
@@ -175,7 +179,8 @@ def _settings(study: Study, event: str) -> Iterator[str]:
             )
             facts.append("Poles: {}; zeros: {}; constant: {}".format(*roots, instrument.constant))
         facts += [page.settings_text(part) for part in (sheet.frame, record.geometry, record.timing)] if sheet else []
-        facts += ["Left out"] * (key in magnitude_settings.left_out)
+        if key in magnitude_settings.left_out:
+            facts.append("Left out")
         rows.append(
             [f"{station_name(record.station, station)} {record_name(key, study)}", ". ".join(filter(None, facts))]
         )

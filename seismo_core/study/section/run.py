@@ -22,7 +22,8 @@ def record_section(
     study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None
 ) -> EventSection:
     """Drawn as `study.section` says."""
-    memo, origin = memo or Memo(), study.event(event).time
+    memo = memo or Memo()
+    origin = study.event(event).time
     sites = sites_of(study, event, memo, part_between(progress, 0, 0.3))
     section = build_section(sites, origin, study.section, _response_of, part_between(progress, 0.3, 1), memo)
     keys = [record.key for site in sites for record in site.records]

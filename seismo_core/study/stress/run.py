@@ -23,9 +23,9 @@ class Candidate:
     def objection(self, study: Study) -> str:
         settings = study.stress.settings
         if settings.method == "horiuchi":
-            return "No first motions." * (not self.polarities)
+            return "No first motions." if not self.polarities else ""
         graded = len(self.focal.quality) == 1 and settings.worst_quality < self.focal.quality <= "F"
-        return f"Quality {self.focal.quality}." * graded
+        return f"Quality {self.focal.quality}." if graded else ""
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,8 @@ def candidates_of(study: Study, progress: Progress, memo: Memo) -> list[Candidat
 
 def find_stress(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> StudyStress:
     """If there is no solution, `problem` says why."""
-    memo, settings = memo or Memo(), study.stress.settings
+    memo = memo or Memo()
+    settings = study.stress.settings
     candidates = candidates_of(study, part_between(progress, 0, 0.3), memo)
     taken = [n for n, candidate in enumerate(candidates) if candidate.focal.used and not candidate.objection(study)]
 

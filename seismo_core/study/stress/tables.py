@@ -27,8 +27,11 @@ def stress_listing(solution: StressSolution) -> Listing:
         [
             "Friction",
             fixed(solution.friction, 2),
-            "searched"
-            * (method == "michael" and solution.settings.planes == "unstable" and not solution.settings.friction),
+            (
+                "searched"
+                if method == "michael" and solution.settings.planes == "unstable" and not solution.settings.friction
+                else ""
+            ),
         ],
     ]
     return Listing((f"{len(solution.misfits)} events", "", f"{solution.settings.confidence_percent:g} %"), rows)

@@ -27,7 +27,8 @@ def export_tensor(study: Study, result: EventTensor, path: str | Path, progress:
 
     Returns any warnings.
     """
-    path, solution = Path(path), result.solution
+    path = Path(path)
+    solution = result.solution
     suffix = ".cmt" if path.name.upper() == "CMTSOLUTION" else path.suffix.lower()
     if solution is None or suffix not in KINDS:
         raise InputError(result.problem or f"Cannot tell the format of {path}: end its name with {', '.join(KINDS)}.")
@@ -47,7 +48,7 @@ def export_tensor(study: Study, result: EventTensor, path: str | Path, progress:
         content = buffer.getvalue()
     write_files({path: content})
     renamed = f"{KINDS[suffix]} takes one short ASCII word, so the event {name!r} is written as {plain!r}."
-    return verdict(solution) + [renamed] * (suffix != ".xml" and plain != name)
+    return verdict(solution) + ([renamed] if suffix != ".xml" and plain != name else [])
 
 
 def tensor_event(study: Study, result: EventTensor) -> Any:
@@ -57,7 +58,8 @@ def tensor_event(study: Study, result: EventTensor) -> Any:
 
 
 def _meca(study: Study, result: EventTensor, solution: Solution, name: str) -> bytes:
-    event, tensor = study.events[result.event], solution.best.tensor
+    event = study.events[result.event]
+    tensor = solution.best.tensor
     exponent = math.floor(math.log10(tensor.moment_nm))
     elements = " ".join(f"{value / 10**exponent:.4f}" for value in tensor.spherical)
     line = f"{event.longitude:.4f} {event.latitude:.4f} {solution.best.depth_km:g} {elements} {exponent + 7} 0 0 {name}"
@@ -69,8 +71,11 @@ def _catalogue(study: Study, result: EventTensor, solution: Solution, plain_name
 
     from seismo_core.study.reports.quakeml import comments, errors_of, event_with_origin
 
-    event, best, tensor = event_with_origin(study, result.event), solution.best, solution.best.tensor
-    hypocentre, duration = event.origins[0], solution.duration_s
+    event = event_with_origin(study, result.event)
+    best = solution.best
+    tensor = solution.best.tensor
+    hypocentre = event.origins[0]
+    duration = solution.duration_s
     hypocentre.origin_type = "hypocenter"
     centroid = qml.Origin(
         time=hypocentre.time + solution.delay_s, latitude=hypocentre.latitude, longitude=hypocentre.longitude,
@@ -104,7 +109,8 @@ def _catalogue(study: Study, result: EventTensor, solution: Solution, plain_name
     )  # fmt: skip
     event.origins.append(centroid)
     event.magnitudes, event.focal_mechanisms = [magnitude], [mechanism]
-    event.preferred_magnitude_id, event.preferred_focal_mechanism_id = magnitude.resource_id, mechanism.resource_id
+    event.preferred_magnitude_id = magnitude.resource_id
+    event.preferred_focal_mechanism_id = mechanism.resource_id
     if plain_name:  # CMTSOLUTION's first line has no way to say that a value is unknown
         event.event_descriptions[0].text = plain_name
         event.comments = comments("Hypocenter catalog:PDE")

@@ -36,7 +36,8 @@ def model_of(settings: EventTensorSettings) -> VelocityModel:
 def inputs_of(
     study: Study, event: str, memo: Memo, progress: Progress = no_progress, left_out: Collection[str] = ()
 ) -> EventInputs:
-    facts, settings = study.event(event), study.tensor_settings(event)
+    facts = study.event(event)
+    settings = study.tensor_settings(event)
     return EventInputs(
         key=event,
         sites=sites_of(study, event, memo, progress, left_out),
@@ -57,7 +58,8 @@ def _first_motion_rows(study: Study, event: str, memo: Memo) -> list[list[float]
 
 def _first_motions(study: Study, event: str, memo: Memo) -> list[Polarity]:
     """Those of a file, with its angles; and those of picks and bulletins, with the angles from the event's origin."""
-    facts, choices = study.events[event], study.motions_of(event)
+    facts = study.events[event]
+    choices = study.motions_of(event)
     assert facts.position
     found = {polarity.station or str(number): polarity for number, polarity in enumerate(choices.given)}
     for arrival in readings_of(study, event, memo)[0].values():

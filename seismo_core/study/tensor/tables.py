@@ -20,7 +20,7 @@ def angle_to_published(solution: Solution) -> float | None:
 
 
 def verdict(solution: Solution) -> list[str]:
-    return [f"The data do not resolve this solution: {'; '.join(solution.unresolved)}."] * bool(solution.unresolved)
+    return [f"The data do not resolve this solution: {'; '.join(solution.unresolved)}."] if solution.unresolved else []
 
 
 def method_text(result: EventTensor) -> str:
@@ -34,7 +34,8 @@ def jackknife_mw(solution: Solution) -> list[float]:
 
 def solution_listing(solution: Solution) -> Listing:
     best, spread = solution.best, solution.jackknife
-    tensor, angle = best.tensor, angle_to_published(solution)
+    tensor = best.tensor
+    angle = angle_to_published(solution)
     rows: list[list[Any]] = [["Mw", shown(best.mw, True)], ["Its 90 % interval", interval(solution.mw, True)]]
     rows += [[f"Plane {number}", str(plane)] for number, plane in enumerate(tensor.planes, 1)]
     rows += [["90 % within", f"{solution.kagan_90_deg:.0f}°"], ["Depth (km)", f"{best.depth_km:g}"]]
@@ -61,7 +62,9 @@ def record_listing(result: EventTensor) -> Listing:
     rows = []
     for key, name in result.names.items():
         if fit := fits.get(key):
-            notes = ["Flipped."] * fit.choice.flipped + ["Shifted by hand."] * (fit.choice.shift_s is not None)
+            notes = (["Flipped."] if fit.choice.flipped else []) + (
+                ["Shifted by hand."] if fit.choice.shift_s is not None else []
+            )
             notes += [fit.suspicion, *fit.warnings]
             if not fit.suspicion and (chance := getattr(fit, "reversed_chance", None) or 0) > 0.4:
                 notes.append(f"Its polarity is uncertain: the other has a chance of {chance:.0%}.")

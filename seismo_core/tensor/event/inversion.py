@@ -48,7 +48,8 @@ def find_tensor(event: EventInputs, progress: Progress, memo: Memo) -> EventTens
         if event.origin is None or not event.has_epicentre:
             raise InputError("A tensor needs the origin time and the epicentre. Give them in the Correct tab.")
         method, reason = _method(event, found, part_between(progress, 0, 0.7), memo)
-        result, progress = replace(result, method=method, reason=reason), part_between(progress, 0.7, 1)
+        result = replace(result, method=method, reason=reason)
+        progress = part_between(progress, 0.7, 1)
         if method == "windows":
             keys, solution = _by_windows(event, result, found, progress, memo)
         else:
@@ -115,7 +116,8 @@ def _by_waveforms(
     progress: Progress,
     memo: Memo,
 ) -> tuple[tuple[str, ...], Solution]:  # fmt: skip
-    settings, prepared = tensor_settings.settings, dict[str, Prepared]()
+    settings = tensor_settings.settings
+    prepared = dict[str, Prepared]()
     observations = {key: observed.observation for key, observed in found.items()}
     greens = _greens(observations, result.event, result.model, tensor_settings, progress, memo)
     shared = (result.model, settings.depths, settings.window_s, settings.duration_s, settings.filtered, origin)

@@ -32,7 +32,8 @@ def hypocentre_of(event: EventInputs) -> Hypocentre:
 
 
 def _greens(event: EventInputs, distances_km: list[float], progress: Progress, memo: Memo) -> dict[float, Greens]:
-    depths, found = hypocentre_of(event).depths_km, dict[float, Greens]()
+    depths = hypocentre_of(event).depths_km
+    found = dict[float, Greens]()
     models = {False: event.model, True: far_model(event.mantle)}
     groups = sorted({distance > FAR_KM for distance in distances_km})
     for number, far in enumerate(groups):
@@ -52,7 +53,9 @@ def motions_of(
     event: EventInputs, found: dict[str, Observed], progress: Progress, memo: Memo
 ) -> tuple[dict[str, Motion], dict[str, str]]:
     """By record key: those that can be used, and why the others cannot."""
-    tensor_settings, origin, depths = event.settings, event.origin, hypocentre_of(event)
+    tensor_settings = event.settings
+    origin = event.origin
+    depths = hypocentre_of(event)
     assert origin
     distances = {key: round(observed.observation.ray.distance_km, 1) for key, observed in found.items()}
     causes = {
@@ -61,9 +64,11 @@ def motions_of(
         if distance < LONG_PERIOD_KM[0]
     }
     greens = _greens(event, [distances[key] for key in found if key not in causes], progress, memo)
-    depth_km, motions = max(depths.depth_km or USUAL_DEPTH_KM, 0), {}
+    depth_km = max(depths.depth_km or USUAL_DEPTH_KM, 0)
+    motions = {}
     for key in [key for key in found if key not in causes]:
-        (observation, inputs), noise_mm = found[key], tensor_settings.choice_of(key).noise_mm
+        (observation, inputs) = found[key]
+        noise_mm = tensor_settings.choice_of(key).noise_mm
         observation = replace(observation, ray=replace(observation.ray, depth_km=depth_km))
         make = partial(motion_of, observation, greens[distances[key]], origin, noise_mm)
         motion, cause = memo.attempt(("motion", key), (inputs, event.model, depths, origin, noise_mm), make)
@@ -75,7 +80,8 @@ def motions_of(
 
 
 def rough_mw(event: EventInputs, found: dict[str, Observed], progress: Progress, memo: Memo) -> float | None:
-    hypocentre, motions = hypocentre_of(event), motions_of(event, found, progress, memo)[0]
+    hypocentre = hypocentre_of(event)
+    motions = motions_of(event, found, progress, memo)[0]
     if not motions:
         return None
     moment = first_moment_nm(list(motions.values()), hypocentre.depths_km, hypocentre.depth_km)
@@ -83,8 +89,11 @@ def rough_mw(event: EventInputs, found: dict[str, Observed], progress: Progress,
 
 
 def _witness(event: EventInputs, key: str, motion: Motion) -> Witness:
-    tensor_settings, record, waveform = event.settings, event.records[key], motion.observation.waveform
-    choice, settings = tensor_settings.choice_of(key), tensor_settings.windows
+    tensor_settings = event.settings
+    record = event.records[key]
+    waveform = motion.observation.waveform
+    choice = tensor_settings.choice_of(key)
+    settings = tensor_settings.windows
     gain_error = settings.gain_error_percent / 100
     if choice.gain_error_percent is not None:
         gain_error = choice.gain_error_percent / 100
@@ -106,7 +115,8 @@ def _witness(event: EventInputs, key: str, motion: Motion) -> Witness:
 def fit_event(
     event: EventInputs, motions: dict[str, Motion], mw_formula: MwFormula, progress: Progress, memo: Memo
 ) -> WindowFit:
-    tensor_settings, hypocentre = event.settings, hypocentre_of(event)
+    tensor_settings = event.settings
+    hypocentre = hypocentre_of(event)
     if not motions:
         raise InputError("No record is in use.")
     polarities = event.first_motions() if tensor_settings.windows.first_motions else []

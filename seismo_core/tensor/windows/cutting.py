@@ -112,7 +112,8 @@ class Window:
 
 def groups_of(motions: Sequence[Motion]) -> list[tuple[int, ...]]:
     """Of a station's records: pairs of horizontals at about right angles, and each of the others alone."""
-    directions, groups = [toward(motion.observation) for motion in motions], list[tuple[int, ...]]()
+    directions = [toward(motion.observation) for motion in motions]
+    groups = list[tuple[int, ...]]()
     alone = set(range(len(motions)))
     for a, b in combinations(range(len(motions)), 2):
         level = max(abs(directions[a][0]), abs(directions[b][0])) < 0.05
@@ -139,7 +140,8 @@ def _alike(motion: Motion, other: Motion) -> bool:
 @lru_cache(maxsize=32)
 def windows_of(motions: tuple[Motion, ...], guess: Guess, gain_error: float) -> tuple[Window, ...]:
     """Of one of `groups_of`."""
-    spans, windows = spans_s(motions[0].observation.ray, guess.half_duration_s), list[Window]()
+    spans = spans_s(motions[0].observation.ray, guess.half_duration_s)
+    windows = list[Window]()
     for channel in _channels(motions):
         series = _Series(motions, channel, guess, _ASTRAY + gain_error**2 / 4)
         waves = [wave for wave in spans if channel.name != "T" or wave not in ("P", "PP")]
@@ -160,7 +162,8 @@ class _Cut:
     def between(cls, start_s: float, end_s: float, delta_s: float) -> "_Cut":
         samples = np.arange(math.ceil((start_s + EARLY_S) / delta_s), math.floor((end_s + EARLY_S) / delta_s) + 1)
         ramp = min(max(_RAMP_S, 0.08 * (end_s - start_s)), (end_s - start_s) / 4) / delta_s
-        edge, length = np.minimum(samples - samples[0], samples[-1] - samples) + 0.5, padded_length(len(samples) + 32)
+        edge = np.minimum(samples - samples[0], samples[-1] - samples) + 0.5
+        length = padded_length(len(samples) + 32)
         taper = np.sin(np.pi / 2 * np.minimum(edge / ramp, 1)) ** 2
         return cls(samples, taper, length, np.fft.rfftfreq(length, delta_s))
 
@@ -179,7 +182,9 @@ class _Series:
 
     def __init__(self, motions: Sequence[Motion], channel: Channel, guess: Guess, leak: float) -> None:
         self.motions, self.channel, self.guess, self.leak = motions, channel, guess, leak
-        self.frequency, self.delta, self.count = motions[0].frequency_hz, motions[0].delta_s, motions[0].count
+        self.frequency = motions[0].frequency_hz
+        self.delta = motions[0].delta_s
+        self.count = motions[0].count
         self.ray = motions[0].observation.ray
         across = [channel.mix[::-1] * (1, -1)] if len(motions) == 2 else []
         self.recorded = np.vstack([channel.variants, *across]) @ np.array([motion.recorded for motion in motions])
@@ -203,7 +208,8 @@ class _Series:
 
     def _present(self, span: tuple[float, float]) -> tuple[float, float, bool] | None:
         """The part of a span that there is a record of, and whether that is sound and all that matters."""
-        delay, middle = self.guess.half_duration_s, (span[0] + span[1]) / 2
+        delay = self.guess.half_duration_s
+        middle = (span[0] + span[1]) / 2
         start = max(span[0], *(motion.span_s[0] - delay for motion in self.motions))
         end = min(span[1], *(motion.span_s[1] - delay - _RAMP_S for motion in self.motions))
         if end - start < max(20, 0.25 * (span[1] - span[0])):
@@ -262,7 +268,8 @@ class _Series:
             return None
         start, end, whole = present
         cut = _Cut.between(start, end, self.delta)
-        frequency, (low, elements, usual, noise) = cut.frequency_hz, self._above_the_noise(cut)
+        frequency = cut.frequency_hz
+        (low, elements, usual, noise) = self._above_the_noise(cut)
         edges = np.unique(np.clip(_BAND_EDGES_HZ, low, self.top_hz))[:, None]
         bands = ((frequency >= edges[:-1]) & (frequency < edges[1:])).astype(float)
         recovered, sticking = self._sticking(cut, low)
@@ -275,7 +282,8 @@ class _Series:
         observed = observed / recovered**_RECOVERY_POWER
         if len(self.motions) == 2:
             across = observed[2, np.abs(shifts - self.guess.half_duration_s).argmin()]
-            observed, noise = observed[:2], noise + self.leak * _smoothed(np.abs(across) ** 2)
+            observed = observed[:2]
+            noise = noise + self.leak * _smoothed(np.abs(across) ** 2)
         trusted = (frequency > 0.7 * low) / (1 + (frequency / high) ** 6) / (1 + (frequency / self.top_hz) ** 16)
         unfiltered = usual / np.maximum(np.abs(high_pass(frequency, low)), 0.5) ** 2
         blur = noise + sticking  # what is filled in spoils the shape, but adds no power of its own
@@ -295,6 +303,8 @@ class _Series:
 
 def _smoothed(power: Array) -> Array:
     """Over about half an octave."""
-    index, total = np.arange(len(power)), np.r_[0, np.cumsum(power)]
-    first, last = (index / 1.2).astype(int), np.minimum(np.ceil(index * 1.2).astype(int) + 1, len(power))
+    index = np.arange(len(power))
+    total = np.r_[0, np.cumsum(power)]
+    first = (index / 1.2).astype(int)
+    last = np.minimum(np.ceil(index * 1.2).astype(int) + 1, len(power))
     return np.maximum((total[last] - total[first]) / (last - first), 1e-12 * power.max())

@@ -85,12 +85,14 @@ def shapes_of(windows: Sequence[Window], ray: Ray, guess: Guess, clock_error_s: 
     grams = np.array([window.gram for window in windows]).reshape(-1, depths, 6, 6) * guess.moment_nm**2
     error_s = math.hypot(clock_error_s, _SITE_DELAY_S)
     clocks = np.linspace(-2, 2, 2 * max(math.ceil(error_s / 2.5), 2) + 1) * error_s
-    chances, spreads = np.exp(-0.5 * (clocks / error_s) ** 2), []
+    chances = np.exp(-0.5 * (clocks / error_s) ** 2)
+    spreads = []
     for window, (_, step, _) in zip(windows, _grids(windows), strict=True):
         steps = math.hypot(shift_error_s(window.wave, ray), 0.3 * (clocks[1] - clocks[0]), 0.3 * step) / step
         spread = (1 + (np.arange(-int(3 * steps), int(3 * steps) + 1) / steps) ** 2 / 6) ** -3.5
         spreads.append(spread / spread.sum())
-    azimuth, freedoms = math.radians(ray.azimuth_deg or 0), np.clip([window.freedom for window in windows], 2, 12)
+    azimuth = math.radians(ray.azimuth_deg or 0)
+    freedoms = np.clip([window.freedom for window in windows], 2, 12)
     return Shapes(
         (grams[..., ROWS, COLUMNS] * _TWICE).astype(np.float32),
         (_SHAPE_NODE * np.einsum("wdef,ef->wd", grams, MEAN_PRODUCTS)).astype(np.float32),
@@ -110,7 +112,8 @@ def shapes_of(windows: Sequence[Window], ray: Ray, guess: Guess, clock_error_s: 
 def _covariance(owners: Sequence[Window], frequency_hz: Array, ray: Ray, errors: ModelErrors) -> Array:
     """Of the paths' errors in some bands, each of which belongs to a window."""
     surface, later = (np.array([window.wave in waves for window in owners]) for waves in (("surface",), ("PP", "SS")))
-    far, logs = math.sqrt(min(ray.distance_km / 4000, 1.5)), np.log(frequency_hz / 0.025)
+    far = math.sqrt(min(ray.distance_km / 4000, 1.5))
+    logs = np.log(frequency_hz / 0.025)
     scale = np.where(surface, 0.75 + 0.5 * far, 1 + 0.2 * later)
     rough = (
         scale * np.where(surface, errors.surface_scatter, errors.body_scatter) * np.exp(errors.scatter_growth * logs)

@@ -101,7 +101,8 @@ def _fit_about(
     judges = [sensor.judge(errors, sensor.whole or sensor.windows) for sensor in sensors]
     lower_bound = not any(sensor.whole for sensor in sensors)
     heard = [index for index, sensor in enumerate(sensors) if sensor.whole or lower_bound]
-    weights, panel = weights_of([sensors[index] for index in heard]), [judges[index] for index in heard]
+    weights = weights_of([sensors[index] for index in heard])
+    panel = [judges[index] for index in heard]
     fixed = settings.duration_s is not None
     half = guess.half_duration_s if fixed else half_duration_s(moment)
     prior = Prior(

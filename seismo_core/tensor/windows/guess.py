@@ -18,7 +18,8 @@ _BAND_HZ = (0.006, 0.06)
 
 def first_moment_nm(motions: Sequence[Motion], depths_km: list[float], depth_km: float | None) -> float:
     """The middle one of the stations', against the mean of all mechanisms."""
-    weights, stations = depth_chances(depths_km, depth_km, 6.5), dict[str, Array]()
+    weights = depth_chances(depths_km, depth_km, 6.5)
+    stations = dict[str, Array]()
     for motion in motions:
         band = (motion.frequency_hz > _BAND_HZ[0]) & (motion.frequency_hz < _BAND_HZ[1])
         elements = motion.elements[..., band]

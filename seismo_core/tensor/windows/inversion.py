@@ -23,12 +23,14 @@ def solution_of(
     fit: WindowFit, observations: Sequence[Observation], choices: Sequence[RecordChoice], settings: TensorSettings
 ) -> Solution:
     """The witnesses of `fit` are those of `observations` that are used."""
-    posterior, used = fit.posterior, [index for index, choice in enumerate(choices) if choice.used]
+    posterior = fit.posterior
+    used = [index for index, choice in enumerate(choices) if choice.used]
     reviews = [review(fit, *pair) for pair in zip(fit.sensors, fit.judges, strict=True)]
     shown = source_to_show(fit)
     waves = [wave.of_records(used) for reviewed in reviews for wave in wave_fits(fit, reviewed, shown)]
     moment = float(np.median(fit.sources.moments)) * fit.guess.moment_nm
-    mw, depth = float(moment_magnitude(moment, settings.mw_formula)), _middle(posterior.depths_km)
+    mw = float(moment_magnitude(moment, settings.mw_formula))
+    depth = _middle(posterior.depths_km)
     best = AtDepth(depth, posterior.tensor(posterior.best, moment), mw, _reduction_percent(waves))
     by_record = {
         used[record]: (reviewed, place) for reviewed in reviews for place, record in enumerate(reviewed.sensor.records)
@@ -68,7 +70,8 @@ def _reduction_percent(waves: Sequence[WaveFit]) -> float:
 
 def _scan(fit: WindowFit) -> tuple[AtDepth, ...]:
     """At each depth that is not ruled out, the middle of the sources there."""
-    posterior, scan = fit.posterior, []
+    posterior = fit.posterior
+    scan = []
     for depth in fit.depths_km:
         rows = np.flatnonzero(posterior.depths_km == depth)
         chance = 100 * len(rows) / len(posterior.mws)
@@ -83,7 +86,9 @@ def _summary(
     observation: Observation, choice: RecordChoice, waves: list[WaveFit], reviewed: tuple[SensorReview, int] | None
 ) -> RecordSummary:
     if reviewed is None:
-        return RecordSummary(observation, choice, None, None, "", ("No wave stands above its noise.",) * choice.used)
+        return RecordSummary(
+            observation, choice, None, None, "", ("No wave stands above its noise.",) if choice.used else ()
+        )
     sensor_review, place = reviewed
     suspicion = ""
     if sensor_review.reversed_chances[place] > _SURELY:
@@ -108,7 +113,8 @@ def _summary(
 
 
 def _unresolved(fit: WindowFit, waves: Sequence[WaveFit], gap_deg: float, angle_deg: float) -> list[str]:
-    posterior, reasons = fit.posterior, []
+    posterior = fit.posterior
+    reasons = []
     if fit.lower_bound:
         reasons.append("every wave is clipped or incomplete, so that Mw is only a lower bound")
     if len({sensor.station for sensor in fit.sensors}) < 3:
@@ -125,7 +131,8 @@ def _unresolved(fit: WindowFit, waves: Sequence[WaveFit], gap_deg: float, angle_
 
 
 def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -> list[str]:
-    posterior, warnings = fit.posterior, size_warnings(fit)
+    posterior = fit.posterior
+    warnings = size_warnings(fit)
     for reviewed in reviews:
         if reviewed.polarities[1::2].sum() > 0.99 and max(reviewed.reversed_chances) <= _SURELY:
             warnings.append(f"The two horizontals of {reviewed.sensor.station} disagree in sign. Check which is right.")
@@ -136,10 +143,8 @@ def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -
         warnings.append("The best depth is the deepest that was tried. Give the event's depth, or more depths.")
     elif deepest > 5 * shallowest and deepest - shallowest > 50:
         warnings.append(f"The depth is not resolved: {shallowest:g} to {deepest:g} km fit.")
-    nearest_km, length_km = (
-        min(review.sensor.ray.distance_km for review in reviews),
-        2 * np.median(posterior.durations_s),
-    )
+    nearest_km = min(review.sensor.ray.distance_km for review in reviews)
+    length_km = 2 * np.median(posterior.durations_s)
     if nearest_km < 2 * length_km:
         warnings.append(f"A station {nearest_km:.0f} km away is too near for a fault of some {length_km:.0f} km.")
     if motions := fit.first_motions:

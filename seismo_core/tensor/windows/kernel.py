@@ -86,7 +86,9 @@ def amplitude_residuals(sources: Sources, amplitudes: Amplitudes, index: int, ou
             power += amplitudes.grams[band, depth, term] * sources.products[index, term]
         size = sources.moments[index] / (1 + (np.pi * amplitudes.frequencies_hz[band] * half) ** 2 / 3)
         predicted = np.log(np.float32(power * size * size + amplitudes.noises[band]))
-        first, step, count = amplitudes.grids[band, 0], amplitudes.grids[band, 1], amplitudes.grids[band, 2]
+        first = amplitudes.grids[band, 0]
+        step = amplitudes.grids[band, 1]
+        count = amplitudes.grids[band, 2]
         shift = int(min(max((sources.delays_s[index] - first) / step + 0.5, 0), count - 1))
         for variant in range(len(out)):
             out[variant, band] = 0.5 * (amplitudes.energies[band, variant, shift] - predicted)
@@ -123,7 +125,9 @@ def _multiply_shapes(
             power += shapes.grams[window, depth, term] * sources.products[index, term]
         clear = power / (power + shapes.floors[window, depth] + shapes.noises[window] / sources.moments[index] ** 2)
         r = shapes.concentrations[window] * np.sqrt(clear)
-        above, below, slope = np.float32(1 - r * r), np.float32(1 + r * r), np.float32(2 * r / np.sqrt(power))
+        above = np.float32(1 - r * r)
+        below = np.float32(1 + r * r)
+        slope = np.float32(2 * r / np.sqrt(power))
         shift = sources.delays_s[index] - shapes.grids[window, 0]
         shift -= shapes.slownesses[window, 0] * sources.offsets_km[index, 0]
         shift -= shapes.slownesses[window, 1] * sources.offsets_km[index, 1]
@@ -149,7 +153,8 @@ def _multiply_shapes(
                     for i in range(count):
                         density[i] *= ratio[i]
                 for clock in range(len(shapes.clocks_s)):
-                    part, total = density[max(int(shapes.clocks_s[clock] / step + widest + 0.5), 0) :], np.float32(0)
+                    part = density[max(int(shapes.clocks_s[clock] / step + widest + 0.5), 0) :]
+                    total = np.float32(0)
                     for i in range(2 * reach + 1):
                         total += shapes.spreads[window, i] * part[i]
                     totals[variant + 2 * flipped, clock] *= total
@@ -158,8 +163,10 @@ def _multiply_shapes(
 @_compiled
 def likelihoods(sources: Sources, shapes: Shapes, amplitudes: Amplitudes, chances: Array, stray: float) -> Array:
     """[source, polarity], each times the polarity's chance. With the chance `stray`, the shapes mean nothing."""
-    found, wanted = np.zeros((len(sources.depths), 4)), chances > 0
-    totals, scratch = np.empty((4, len(shapes.clocks_s))), np.empty((3, shapes.matches.shape[-1]), np.float32)
+    found = np.zeros((len(sources.depths), 4))
+    wanted = chances > 0
+    totals = np.empty((4, len(shapes.clocks_s)))
+    scratch = np.empty((3, shapes.matches.shape[-1]), np.float32)
     residuals = np.empty((amplitudes.energies.shape[1], len(amplitudes.noises)), np.float32)
     sums = amplitudes.precision.sum(axis=1)
     total = sums.sum()

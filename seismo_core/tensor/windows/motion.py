@@ -69,9 +69,11 @@ def high_pass(frequency_hz: Array, corner_hz: float) -> Array:
 
 def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_mm: float | None = None) -> Motion:
     first_arrival_s = observation.ray.travel_time_s("P") or 0.0
-    waveform, delta = without_friction(observation.waveform, observation.response), greens.delta_s
+    waveform = without_friction(observation.waveform, observation.response)
+    delta = greens.delta_s
     count = padded_length(greens.samples.shape[-1] + round((EARLY_S + _LATE_S) / delta))
-    frequency, begins = np.fft.rfftfreq(count, delta), (waveform.start - origin).total_seconds()
+    frequency = np.fft.rfftfreq(count, delta)
+    begins = (waveform.start - origin).total_seconds()
     times = begins + waveform.times_s
     inside = (times > -EARLY_S) & (times < count * delta - EARLY_S - _LATE_S / 2)
     if inside.sum() * waveform.delta_s < 60 or times[inside][-1] < first_arrival_s + 20:
@@ -82,12 +84,14 @@ def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_
     times, samples = times[inside], waveform.samples[inside]
     if not np.ptp(samples):
         raise InputError("The record is flat.")
-    quiet, gain = times < first_arrival_s - 10, observation.response.at(frequency[1:])
+    quiet = times < first_arrival_s - 10
+    gain = observation.response.at(frequency[1:])
     pendulum = observation.response.zeros.count(0) > 1
     level = smooth_trend(samples) if pendulum else np.mean(samples[quiet] if quiet.any() else samples[0])
     ends = np.sin(np.pi / 2 * np.minimum((times - times[0]) / _RISE_S, 1)) ** 2
     ends *= np.sin(np.pi / 2 * np.minimum((times[-1] - times) / _RISE_S, 1)) ** 2
-    samples, delay = (samples - level) * ends, np.exp(-2j * np.pi * frequency * (times[0] + EARLY_S))
+    samples = (samples - level) * ends
+    delay = np.exp(-2j * np.pi * frequency * (times[0] + EARLY_S))
     spectrum = _transform(samples, waveform.delta_s, frequency) * delay
     band_limit = np.exp(-((frequency * delta / 0.4) ** 12))  # as the Green's functions have it
     to_ground = band_limit * np.r_[0, 1 / gain]
@@ -128,7 +132,8 @@ def _noise(
     observation: Observation, samples: Array, quiet: Array, frequency_hz: Array, noise_mm: float | None
 ) -> Array:
     """The power density in the record's own unit: as given, or else as it is before the first arrival."""
-    waveform, before = observation.waveform, samples[quiet]
+    waveform = observation.waveform
+    before = samples[quiet]
     on_paper = waveform.unit == "mm"
     floor = (_TRACING_ERROR * (1 if on_paper else 0.01) * samples.std()) ** 2 / (2 * _USUAL_NOISE_HZ)
     if noise_mm is not None or len(before) * waveform.delta_s < 12:
@@ -144,7 +149,8 @@ def _density(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
     places = frequency_hz * len(samples) * delta_s
     firsts = np.clip(0.7 * places - 2, 2, len(power) - 2)
     lasts = np.minimum(np.maximum(1.4 * places, firsts + 5), len(power))
-    total, index = np.r_[0, np.cumsum(power)], np.arange(len(power) + 1)
+    total = np.r_[0, np.cumsum(power)]
+    index = np.arange(len(power) + 1)
     return (np.interp(lasts, index, total) - np.interp(firsts, index, total)) / (lasts - firsts)
 
 
@@ -153,7 +159,8 @@ def _wander(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
 
     The stretch before P is too short to show it. But at periods of some minutes a pendulum writes nothing else.
     """
-    duration_s, taper = len(samples) * delta_s, np.hanning(len(samples))
+    duration_s = len(samples) * delta_s
+    taper = np.hanning(len(samples))
     first = max(1.3 / duration_s, _BLIND_HZ[0])
     length = padded_length(4 * len(samples))
     record_hz = np.fft.rfftfreq(length, delta_s)

@@ -28,7 +28,9 @@ def far_model(ak135: VelocityModel) -> VelocityModel:
 
 def spans_s(ray: Ray, half_duration_s: float) -> dict[Wave, tuple[float, float]]:
     """After the centroid's time."""
-    lead, p_time, s_time = 12 + 1.2 * half_duration_s, ray.travel_time_s("P"), ray.travel_time_s("S")
+    lead = 12 + 1.2 * half_duration_s
+    p_time = ray.travel_time_s("P")
+    s_time = ray.travel_time_s("S")
     assert p_time is not None and s_time is not None
     sks_lead = 3.6 * max(ray.distance_deg - 82, 0)
     p_start, s_start = p_time - lead, s_time - sks_lead - lead

@@ -26,7 +26,8 @@ def depths_for(depth_km: float | None) -> list[float]:
 
 def depth_chances(depths_km: list[float], depth_km: float | None, mw: float) -> Array:
     """Most centroids lie in the crust, the large ones a little deeper. A located depth is only a rough guide."""
-    logs, usual = np.log(depths_km), math.log(max(11 + 4 * (mw - 6), 8))
+    logs = np.log(depths_km)
+    usual = math.log(max(11 + 4 * (mw - 6), 8))
     if depth_km is not None:
         usual = math.log(depth_km) if depth_km > 40 else (usual + math.log(max(depth_km, 5))) / 2
     density = (1 + ((logs - usual) / 0.45) ** 2 / 3) ** -2 * (np.gradient(logs) if len(logs) > 1 else 1)
@@ -60,7 +61,8 @@ def usual_faulting(frames: Array, mw: float) -> Array:
     level = np.exp(-0.5 * (null / 0.27) ** 2) / 0.338
     tilt = np.degrees(np.arctan2(pressure, tension))
     thrust, normal = np.exp(-0.5 * (np.array([tilt, 90 - tilt]) / 14) ** 2) / 0.195
-    under_arc, upright = np.exp(-0.5 * ((tilt - 25) / 8) ** 2) / 0.223, np.exp((null - 1) / 0.07) / 0.07
+    under_arc = np.exp(-0.5 * ((tilt - 25) / 8) ** 2) / 0.223
+    upright = np.exp((null - 1) / 0.07) / 0.07
     arcs = float(np.interp(mw, (6, 8), (0.15, 0.45)))
     others = level * (0.3 * thrust + 0.27 * normal) + 0.43 * upright
     return 0.25 + 0.75 * (arcs * level * under_arc + (1 - arcs) * others)

@@ -45,13 +45,15 @@ class SensorReview:
 
 def review(fit: WindowFit, sensor: Sensor, judge: Judge) -> SensorReview:
     rows = np.arange(0, len(fit.sources.depths), len(fit.sources.depths) // _ASKED)
-    sources, amplitudes = fit.some(rows), judge.amplitudes
+    sources = fit.some(rows)
+    amplitudes = judge.amplitudes
     likelihoods = judge.likelihoods(sources)
     polarities = np.mean(likelihoods / likelihoods.sum(axis=1, keepdims=True), axis=0)
     residuals = np.empty((len(rows), amplitudes.energies.shape[1], len(amplitudes.noises)), np.float32)
     for index, out in enumerate(residuals):
         amplitude_residuals(sources, amplitudes, index, out)
-    residuals, sums = residuals[:, int(polarities.argmax()) % 2], amplitudes.precision.sum(axis=1)
+    residuals = residuals[:, int(polarities.argmax()) % 2]
+    sums = amplitudes.precision.sum(axis=1)
     # Clipping adds long periods of its own, so a bound rests on the bands that ask least.
     excess = residuals @ sums / sums.sum() if sensor.whole else np.percentile(residuals, 25, axis=1)
     mws = fit.posterior.mws[rows] + _MW_PER_NEPER * excess
@@ -71,17 +73,22 @@ def source_to_show(fit: WindowFit) -> int:
 
 def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFit]:
     """Against one of the sources, with the records' likeliest polarity."""
-    sensor, polarity, sources = reviewed.sensor, int(reviewed.polarities.argmax()), fit.sources
-    sign, elements = -1 if polarity > 1 else 1, sources.elements[index] * sources.moments[index] * fit.guess.moment_nm
+    sensor = reviewed.sensor
+    polarity = int(reviewed.polarities.argmax())
+    sources = fit.sources
+    sign = -1 if polarity > 1 else 1
+    elements = sources.elements[index] * sources.moments[index] * fit.guess.moment_nm
     azimuth = math.radians(sensor.ray.azimuth_deg or 0)
     nearer_km = float(sources.offsets_km[index] @ (math.cos(azimuth), math.sin(azimuth)))
     found = []
     for window in sensor.windows:
-        synthetic, observed = elements @ window.elements[sources.depths[index]], sign * window.observed[polarity % 2]
+        synthetic = elements @ window.elements[sources.depths[index]]
+        observed = sign * window.observed[polarity % 2]
         frequency = np.fft.rfftfreq(2 * len(synthetic) - 2, window.times_s[1] - window.times_s[0])
         synthetic = synthetic * source_spectrum(frequency, sources.half_durations_s[index])
         synthetic /= source_spectrum(frequency, fit.guess.half_duration_s)
-        sizes, size = np.linalg.norm(observed, axis=1) + 1e-300, float(np.linalg.norm(synthetic)) + 1e-300
+        sizes = np.linalg.norm(observed, axis=1) + 1e-300
+        size = float(np.linalg.norm(synthetic)) + 1e-300
         likeness = (observed @ synthetic.conj()).real / sizes / size
         late = window.shifts_s - sources.delays_s[index] + slowness_s_km(window.wave, sensor.ray) * nearer_km
         error_s = math.hypot(shift_error_s(window.wave, sensor.ray), sensor.clock_error_s, 2)
@@ -109,7 +116,8 @@ def misfits(waves: Sequence[WaveFit]) -> list[str]:
     waves = [wave for wave in waves if not wave.stuck]
     body = [wave.ratio for wave in waves if wave.wave != "surface" and wave.use != "nothing"]
     surface = [wave.ratio for wave in waves if wave.wave == "surface" and wave.use != "nothing"]
-    likeness, found = [wave.correlation for wave in waves if wave.use == "shape and size"], []
+    likeness = [wave.correlation for wave in waves if wave.use == "shape and size"]
+    found = []
     if likeness and np.median(likeness) < _POOR_LIKENESS:
         found.append("the synthetics are little like the records, so check the origin and the clocks")
     if len(body) > 2 and len(surface) > 2 and np.median(body) > _WEAK_SURFACE * np.median(surface):
@@ -119,6 +127,7 @@ def misfits(waves: Sequence[WaveFit]) -> list[str]:
 
 def _in_time(window: Window, spectra: Array) -> tuple[Array, Array]:
     """At twice the rate, and in about metres."""
-    count, delta = len(window.times_s), window.times_s[1] - window.times_s[0]
+    count = len(window.times_s)
+    delta = window.times_s[1] - window.times_s[0]
     series = 2 * np.fft.irfft(spectra, 4 * (spectra.shape[1] - 1))[:, : 2 * count] / window.scale
     return window.times_s[0] + np.arange(2 * count) * delta / 2, series

@@ -27,14 +27,18 @@ def sample(prior: Prior, log_likelihood: Callable[[Array, Array], Array], progre
         return np.column_stack([prior.log_weights(rows, frames), log_likelihood(rows, frames)])
 
     rows = prior.draw(_FIRST, rng)
-    scores, heat = judged(rows), 0.0
+    scores = judged(rows)
+    heat = 0.0
     for stage in range(_MAX_STAGES):
         progress(heat)
         before = scores[:, 0] * (stage == 0)
         step = 1 - heat if stage == _MAX_STAGES - 1 else _largest_step(before, scores[:, 1], 1 - heat)
-        weights, heat = _weights(before + step * scores[:, 1]), heat + step
+        weights = _weights(before + step * scores[:, 1])
+        heat = heat + step
         survivors = np.searchsorted(np.cumsum(weights)[:-1], (np.arange(COUNT) + rng.random()) / COUNT)
-        rows, scores, done = rows[survivors], scores[survivors], heat > 1 - 1e-9
+        rows = rows[survivors]
+        scores = scores[survivors]
+        done = heat > 1 - 1e-9
         for move in [*[_moved] * _LAST_MOVES, _reversed] if done else [_moved] * _MOVES:
             trials = move(rows, rng)
             new = judged(trials)
@@ -53,7 +57,8 @@ def _weights(logs: Array) -> Array:
 
 def _largest_step(before: Array, likelihoods: Array, max_step: float) -> float:
     """The largest power of the likelihood that leaves enough of the sources with a say."""
-    low, high = 0.0, 2 * max_step
+    low = 0.0
+    high = 2 * max_step
     for _ in range(12):
         middle = (low + high) / 2
         enough = 1 / np.sum(_weights(before + middle * likelihoods) ** 2) > _KEPT_SHARE * COUNT
@@ -76,7 +81,8 @@ def _reversed(rows: Array, rng: np.random.Generator) -> Array:
 
 def _moved(rows: Array, rng: np.random.Generator) -> Array:
     """Symmetric proposals: a turn, a step in the rest, or both; and now and then a leap to a rival."""
-    count, rest = len(rows), rows[:, DEPTH:]
+    count = len(rows)
+    rest = rows[:, DEPTH:]
     kind = rng.random((count, 1))
     turns = rng.standard_normal((count, 3)) * np.exp(rng.uniform(-3.6, -2, (count, 1))) * (kind < 0.55)
     turns = np.column_stack([np.ones(count), turns])

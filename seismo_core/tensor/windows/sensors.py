@@ -97,7 +97,8 @@ def sensors_of(witnesses: Sequence[Witness], guess: Guess) -> list[Sensor]:
         for group in groups_of([witnesses[index].motion for index in indices]):
             records = tuple(indices[index] for index in group)
             members = tuple(witnesses[index] for index in records)
-            adapted, gain_error = _for(members, guess), max(member.gain_error for member in members)
+            adapted = _for(members, guess)
+            gain_error = max(member.gain_error for member in members)
             if windows := windows_of(tuple(member.motion for member in members), adapted, gain_error):
                 sensors.append(Sensor(records, members, adapted, windows))
     return sensors

@@ -107,7 +107,8 @@ class Editor:
     def _around(self, stretch: Stretch, points: Array) -> tuple[int, int]:
         """The stretch's points a little before and after some others, and beyond any flagged part there."""
         strokes = self.tracer.router(stretch.points[0]).strokes
-        columns, cells = np.maximum.accumulate(strokes.from_px(np.array(stretch.points))[:, 0]), strokes.from_px(points)
+        columns = np.maximum.accumulate(strokes.from_px(np.array(stretch.points))[:, 0])
+        cells = strokes.from_px(points)
         away = columns - np.clip(columns, cells[:, 0].min(), cells[:, 0].max())
         free = np.abs(away) > _NEAR_CELLS
         for flag in stretch.flags:
@@ -117,7 +118,8 @@ class Editor:
 
     def _beside(self, stretch: Stretch, point: Point) -> list[Stretch]:
         """The stretch in two, of which only the parts near the point are traced again."""
-        old, (first, last) = stretch.as_route(), self._around(stretch, np.array([point]))
+        old = stretch.as_route()
+        (first, last) = self._around(stretch, np.array([point]))
         clicks = [stretch.points[first], point, stretch.points[last]]
         arriving, leaving = self.tracer.routes(clicks, self.context, self.progress)
         return [
@@ -128,7 +130,8 @@ class Editor:
     def give_way(self, piece: Piece, index: int, points: Array) -> Piece:
         """A stretch traced again, since another line has taken its ink at some points."""
         stretch = piece.stretches[index]
-        old, end = stretch.as_route(), len(stretch.points) - 1
+        old = stretch.as_route()
+        end = len(stretch.points) - 1
         first, last = self._around(stretch, points) if self.context.nearby else (0, end)
         (new,) = self.tracer.routes([stretch.points[first], stretch.points[last]], self.context, self.progress)
         route = replace(joined([old.part(0, first), new, old.part(last, end)]), line_width_mm=new.line_width_mm)
@@ -159,7 +162,8 @@ class Editor:
 
     def move(self, piece: Piece, index: int, point: Point) -> Piece:
         clicks = (*piece.clicks[:index], point, *piece.clicks[index + 1 :])
-        first, new = max(index - 1, 0), []
+        first = max(index - 1, 0)
+        new = []
         if [old.kind for old in piece.stretches[first : index + 1]] == ["ink", "ink"]:
             return _splice(piece, clicks, first, 2, self._along_ink(clicks[first : index + 2]))
         for number, old in enumerate(piece.stretches[first : index + 1], first):
@@ -191,7 +195,8 @@ class Editor:
         nearest = int(np.hypot(*(points - self.tracer.frame.to_mm(point)).T).argmin())
         level = np.abs(points[:, 1] - points[nearest, 1]) < _TOP_MM
         first, last = next((first, last - 1) for first, last in runs_of(level) if first <= nearest < last)
-        first, last = max(first - 1, 0), min(last + 1, len(points) - 1)
+        first = max(first - 1, 0)
+        last = min(last + 1, len(points) - 1)
         clipped = [(low, high) for low, high in stretch.clipped if high < first or low > last]
         if len(clipped) == len(stretch.clipped):
             clipped.append((first, last))

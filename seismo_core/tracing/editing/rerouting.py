@@ -51,7 +51,8 @@ def _difference(old: Array, new: Array, flagged: Array, near_px: float) -> tuple
     runs = runs_of(scipy.ndimage.maximum_filter1d(away, 15))
     if not (runs := [run for run in runs if run[0] <= inside[-1] and run[1] > inside[0]]):
         raise InputError("There is no other route here. Click on the right ink, or draw the stretch by hand.")
-    first, last = min(runs[0][0], inside[0]), max(runs[-1][1] - 1, inside[-1])
+    first = min(runs[0][0], inside[0])
+    last = max(runs[-1][1] - 1, inside[-1])
     start, end = scipy.spatial.KDTree(new).query(old[[first, last]])[1]
     if end <= start:
         return 0, len(old) - 1, new.copy()

@@ -20,7 +20,8 @@ _SHEET_LINES, _AROUND_MM = 4, 40.0
 
 def shares_ink(curve: Array, others: Sequence[Array]) -> Array:
     """For points two cells apart along a curve: whether it runs along another there, for longer than by chance."""
-    points, found = evenly(curve, 2), []
+    points = evenly(curve, 2)
+    found = []
     for other in others:
         near = (other[:, 1] > curve[:, 1].min() - 12) & (other[:, 1] < curve[:, 1].max() + 12)
         found += [evenly(other[max(first - 1, 0) : last + 1], 1) for first, last in runs_of(near) if len(other) > 1]
@@ -97,7 +98,8 @@ def _levels_around(pieces: Sequence[Piece], frame: Frame, click: Point) -> tuple
     """For each line, in mm: its mean places before a click and after it, and how far it swings. NaN if it is not
     there."""
     middle = frame.to_mm([click])[0, 0]
-    xs, found = middle + _AROUND_MM * np.linspace(-1, 1, 600), np.full((len(pieces), 600), np.nan)
+    xs = middle + _AROUND_MM * np.linspace(-1, 1, 600)
+    found = np.full((len(pieces), 600), np.nan)
     for row, piece in zip(found, pieces, strict=True):
         ends = frame.to_mm(np.reshape(piece.clicks, (-1, 2)))[:, 0]
         near = np.flatnonzero((ends[1:] > xs[0]) & (ends[:-1] < xs[-1]))

@@ -15,12 +15,14 @@ def _keep_needed(points: Array, keep: Array) -> None:
     last = 0
     for index in range(2, len(points)):
         dx, dy = points[index, 0] - points[last, 0], points[index, 1] - points[last, 1]
-        length, needed = np.hypot(dx, dy), index - last > _LONGEST or keep[index - 1]
+        length = np.hypot(dx, dy)
+        needed = index - last > _LONGEST or keep[index - 1]
         for between in range(last + 1, index):
             x, y = points[between, 0] - points[last, 0], points[between, 1] - points[last, 1]
             needed |= abs(x * dy - y * dx) > _TOLERANCE_PX * length or np.hypot(x, y) > length
         if needed:
-            last, keep[index - 1] = index - 1, True
+            last = index - 1
+            keep[index - 1] = True
 
 
 def thinned(route: Route) -> Route:

@@ -39,7 +39,8 @@ def _sum_run(typer: Any, source: Any, weight: Any, bias: Any, out: Any, places: 
             for kind, value in zip(signature.args[:4], arguments, strict=False)
         )
         first, cell_step, row_step, rows, taps, group, out_first, out_step = cgutils.unpack_tuple(builder, arguments[4])
-        lanes, fast = first.type(LANES), ("fast",)
+        lanes = first.type(LANES)
+        fast = ("fast",)
 
         def vector_at(pointer: Any, index: Any) -> Any:
             return builder.bitcast(builder.gep(pointer, [index]), vector.as_pointer())
@@ -71,8 +72,10 @@ def _sum_run(typer: Any, source: Any, weight: Any, bias: Any, out: Any, places: 
 def convolve(source: Array, weight: Array, bias: Array, relu: bool, out: Array) -> None:
     """Fill `out`, which is as large as `source`, or half as large for a 2 x 2 kernel."""
     groups, side, inputs = weight.shape[0], weight.shape[1], weight.shape[3]
-    rows, columns, outputs = out.shape[0] - 2, out.shape[1] - 2, out.shape[2]
-    stride, skip = (2 if side == 2 else 1), (0 if side == 3 else 1)
+    rows = out.shape[0] - 2
+    columns = out.shape[1] - 2
+    outputs = out.shape[2]
+    stride, skip = 2 if side == 2 else 1, 0 if side == 3 else 1
     floor = np.float32(0 if relu else -1e30)
     out[0], out[-1], out[:, 0], out[:, -1] = 0, 0, 0, 0
     for row in range(rows):

@@ -70,7 +70,8 @@ def _patch(paper: Paper, middle_mm: Array, cell_px: float) -> Array:
 
 def _usual_places(paper: Paper, cell_px: float) -> Array:
     """Of places all over the sheet, some that have level lines, as usual ones do."""
-    info, shares = paper.scan.info, (np.arange(_GRID) + 1.5) / (_GRID + 2)
+    info = paper.scan.info
+    shares = (np.arange(_GRID) + 1.5) / (_GRID + 2)
     places = paper.frame.to_mm([(x * info.width, y * info.height) for x in shares[::2] for y in shares])
     cell = _cell_mm(paper, cell_px)
     lines = []

@@ -26,7 +26,8 @@ def _layers() -> dict[str, tuple[Array, Array]]:
 
 def _planes(name: str, rows: int, columns: int, count: int) -> Array:
     """Each thread keeps its layers' memory: asking the system for it anew costs as much as the sums."""
-    size, held = (rows + 2) * (columns + 2) * count, vars(_local)
+    size = (rows + 2) * (columns + 2) * count
+    held = vars(_local)
     if name not in held or len(held[name]) < size:
         held[name] = np.empty(size, np.float32)
     return held[name][:size].reshape(rows + 2, columns + 2, count)
@@ -60,7 +61,8 @@ def _add_spread(coarse: Array, fine: Array) -> None:
 
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _inked(fine: Array, weight: Array, bias: float, margin: int) -> Array:
-    blocks, count = np.empty((fine.shape[0] * fine.shape[1], 2), np.int32), 0
+    blocks = np.empty((fine.shape[0] * fine.shape[1], 2), np.int32)
+    count = 0
     for row in range(margin, fine.shape[0] - 2 - margin):
         for column in range(margin, fine.shape[1] - 2 - margin):
             total = np.float32(bias)

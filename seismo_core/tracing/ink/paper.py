@@ -15,7 +15,8 @@ def _bilinear(window: Array, x: float, y: float) -> float:
     x, y = min(max(x, 0.0), width - 1.0), min(max(y, 0.0), height - 1.0)
     left, top = int(x), int(y)
     right, bottom = min(left + 1, width - 1), min(top + 1, height - 1)
-    fx, fy = x - left, y - top
+    fx = x - left
+    fy = y - top
     upper = window[top, left] * (1 - fx) + window[top, right] * fx
     return upper * (1 - fy) + (window[bottom, left] * (1 - fx) + window[bottom, right] * fx) * fy
 
@@ -68,7 +69,8 @@ class Paper:
 
     def at(self, points_mm: Array) -> Array:
         """The ink at an (n, m, 2) array of points, where neighbours in n lie close together."""
-        parts, first = [], 0
+        parts = []
+        first = 0
         while first < len(points_mm):
             low, high = (way.accumulate(points_mm[first : first + 2000, 0]) for way in (np.minimum, np.maximum))
             areas = np.prod((high - low) / self.frame.pixel_mm + 30, axis=1)

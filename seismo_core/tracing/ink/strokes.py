@@ -29,12 +29,14 @@ def strokes_in(ink: Array, margin: int) -> Array:
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _decoded(blocks: Array, said: Array) -> Array:
     found = int(np.sum(said[:, : CLASSES * FIELDS : FIELDS] > _MIN_LOG_ODDS))
-    table, count = np.zeros((found, COLUMNS), np.float32), 0
+    table = np.zeros((found, COLUMNS), np.float32)
+    count = 0
     for block in range(len(blocks)):
         for kind in range(CLASSES):
             if not said[block, kind * FIELDS] > _MIN_LOG_ODDS:
                 continue
-            field, row = said[block, kind * FIELDS :], table[count]
+            field = said[block, kind * FIELDS :]
+            row = table[count]
             count += 1
             row[X], row[Y] = 2 * blocks[block, 0] + 0.5 + field[1], 2 * blocks[block, 1] + 0.5 + field[2]
             row[CHANCE], row[WIDTH] = 1 / (1 + np.exp(-field[0])), np.exp(said[block, CLASSES * FIELDS])
@@ -46,7 +48,8 @@ def _decoded(blocks: Array, said: Array) -> Array:
                 row[KIND] = kind
                 continue
             squashed = (kind + field[3]) * np.pi / ORIENTATIONS
-            across, down = np.cos(squashed), SQUASH * np.sin(squashed)
+            across = np.cos(squashed)
+            down = SQUASH * np.sin(squashed)
             way = 1 if across >= 0 else -1
             row[ANGLE] = np.arctan2(way * down, way * across)
             row[ANGLE_ERROR] = (np.exp(field[7]) + 0.02) * np.pi / ORIENTATIONS * SQUASH / (across**2 + down**2)
@@ -58,13 +61,16 @@ def _decoded(blocks: Array, said: Array) -> Array:
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _distinct(table: Array, order: Array, rows: int, columns: int) -> Array:
     """Neighbouring blocks and classes report the same stroke. The first report in `order` is kept."""
-    first, following = np.full((rows // 4 + 3, columns // 4 + 3), -1, np.int32), np.full(len(table), -1, np.int32)
+    first = np.full((rows // 4 + 3, columns // 4 + 3), -1, np.int32)
+    following = np.full(len(table), -1, np.int32)
     keep = np.zeros(len(table), np.bool_)
     for index in order:
         x, y = table[index, X], table[index, Y]
         if not (0 <= x < columns and 0 <= y < rows):
             continue
-        cos, sin, known = np.cos(table[index, ANGLE]), np.sin(table[index, ANGLE]), False
+        cos = np.cos(table[index, ANGLE])
+        sin = np.sin(table[index, ANGLE])
+        known = False
         for row in range(int(y + 2) // 4, int(y + 2) // 4 + 2):
             for column in range(int(x + 2) // 4, int(x + 2) // 4 + 2):
                 other = first[row, column]
@@ -72,8 +78,11 @@ def _distinct(table: Array, order: Array, rows: int, columns: int) -> Array:
                     known = _same(table, index, other, cos, sin)
                     other = following[other]
         if not known:
-            keep[index], row, column = True, int(y) // 4 + 1, int(x) // 4 + 1
-            following[index], first[row, column] = first[row, column], index
+            keep[index] = True
+            row = int(y) // 4 + 1
+            column = int(x) // 4 + 1
+            following[index] = first[row, column]
+            first[row, column] = index
     return table[keep]
 
 

@@ -78,7 +78,8 @@ class StrokeMap:
 
     def inside(self, cells: Array) -> Array:
         """How far each point is from the scan's nearest edge, in cells."""
-        points, info = self.to_px(cells), self.paper.scan.info
+        points = self.to_px(cells)
+        info = self.paper.scan.info
         cells_per_px = np.hypot(*(self.paper.frame.matrix / self.cell_mm[:, None]))
         return (np.minimum(points, np.array([info.width, info.height]) - 1 - points) * cells_per_px).min(axis=1)
 

@@ -39,7 +39,8 @@ class Suspects:
 def _chain(places: Array, crowding: Array, start: float, end: float, period: float) -> tuple[Array, float]:
     # Marks should be among the strongest suspects, so a weaker one is doubly unconvincing.
     luck = np.log(np.maximum(crowding, 1 / period)) + np.minimum(0.8 * np.log(np.maximum(crowding * period, 1)), 1.3)
-    worth, before = -np.log(period) - luck - _SKIP * np.sqrt((places - start) // period), np.full(len(places), -1)
+    worth = -np.log(period) - luck - _SKIP * np.sqrt((places - start) // period)
+    before = np.full(len(places), -1)
     for index in range(len(places)):
         for other in range(index - 1, -1, -1):
             beats = (places[index] - places[other]) / period
@@ -51,12 +52,16 @@ def _chain(places: Array, crowding: Array, start: float, end: float, period: flo
             if miss < 4 and abs(beats - whole) < 0.2:
                 link = -np.log(2.8 * spread * period) - 2.5 * np.log(1 + miss**2 / 4) - _SKIP * np.sqrt(whole - 1)
                 if worth[other] + link - luck[index] > worth[index]:
-                    before[index], worth[index] = other, worth[other] + link - luck[index]
+                    before[index] = other
+                    worth[index] = worth[other] + link - luck[index]
     worth -= _SKIP * np.sqrt(np.maximum(end - places, 0) // period)
-    chain, count = np.empty(len(places), np.int64), 0
+    chain = np.empty(len(places), np.int64)
+    count = 0
     index = int(worth.argmax()) if len(places) else -1
     while index >= 0:
-        chain[count], count, index = index, count + 1, before[index]
+        chain[count] = index
+        count = count + 1
+        index = before[index]
     return chain[:count][::-1], worth.max() if count else 0.0
 
 
@@ -73,7 +78,9 @@ def beating(line: Suspects, period: float) -> Array:
 
 def best_period(lines: list[Suspects], shortest: float, longest: float) -> tuple[float, float]:
     """The period at which the lines' suspects beat best, and its worth; 0 for both if there is no beat at all."""
-    lines, distances, weights = lines[:: len(lines) // _LINES_TRIED + 1], [np.empty(0)], [np.empty(0)]
+    lines = lines[:: len(lines) // _LINES_TRIED + 1]
+    distances = [np.empty(0)]
+    weights = [np.empty(0)]
     for line in lines:
         rarity = 1 / np.sqrt(line.crowding())
         for step in range(1, min(len(line.places), 25)):
@@ -84,7 +91,8 @@ def best_period(lines: list[Suspects], shortest: float, longest: float) -> tuple
     edges = np.arange(np.log(shortest) - 0.2, np.log(longest) + 0.2, 0.004)
     counts = np.histogram(np.log(np.concatenate(distances)), edges, weights=np.concatenate(weights))[0]
     fine, broad = (scipy.ndimage.gaussian_filter1d(counts, sigma) for sigma in (2, 25))
-    support, periods = (fine - broad) / np.sqrt(np.exp(edges[1:])), np.exp(edges[1:] - 0.002)
+    support = (fine - broad) / np.sqrt(np.exp(edges[1:]))
+    periods = np.exp(edges[1:] - 0.002)
     peaks = scipy.signal.find_peaks(support, height=1e-9, distance=6)[0]
     peaks = peaks[(periods[peaks] >= shortest) & (periods[peaks] <= longest)]
     trials = [(period, worth_of(lines, period)) for period in periods[peaks[np.argsort(-support[peaks])[:14]]].tolist()]

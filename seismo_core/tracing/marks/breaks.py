@@ -48,8 +48,11 @@ def in_the_line(
 def _completed(
     lines: list[Evidence], starts: list[Array], numbers: list[int], period: float, usual: float
 ) -> FoundMarks:
-    unnumbered, shape, tracks = len(lines) - len(numbers), lines[0].shape, [line.track for line in lines]
-    plain, warnings = _plain(lines, starts, usual), []
+    unnumbered = len(lines) - len(numbers)
+    shape = lines[0].shape
+    tracks = [line.track for line in lines]
+    plain = _plain(lines, starts, usual)
+    warnings = []
 
     def log_odds(line: int, times: Array) -> Array:
         on_the_beat = np.abs(times[:, None] - starts[line]).min(axis=1, initial=np.inf) < 1.3

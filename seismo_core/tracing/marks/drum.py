@@ -11,7 +11,8 @@ PLAIN_ERROR = 0.25
 _USUAL_WANDER = 0.008
 _MEMORY = 6.0
 """Intervals over which the drum forgets its speed."""
-_ENOUGH_MARKS, _SCATTER_CELLS = 60, (0.5, 2.0)
+_ENOUGH_MARKS = 60
+_SCATTER_CELLS = (0.5, 2.0)
 
 
 def _variogram(intervals: Array) -> Array:
@@ -56,7 +57,8 @@ class Drum:
         `known` and `errors` are by beat; the error of a mark that is not known is infinite.
         """
         beats = np.flatnonzero(np.isfinite(errors))
-        index, count = int(np.searchsorted(beats, beat)), 10 if self.is_steadier_than_its_marks else 4
+        index = int(np.searchsorted(beats, beat))
+        count = 10 if self.is_steadier_than_its_marks else 4
         beats = beats[max(index - count, 0) : index + count]
         variogram = self.wander**2 * _variogram(np.abs(np.r_[beats, beat][:, None] - np.r_[beats, beat]))
         system = np.ones((len(beats) + 1, len(beats) + 1))

@@ -39,7 +39,8 @@ def find_marks(
     `router` is one that has read the sheet already.
     """
     router = router or tracer.router(tuple(curves_px[0][0]))
-    strokes, curves = router.strokes, [router.strokes.from_px(curve) for curve in curves_px]
+    strokes = router.strokes
+    curves = [router.strokes.from_px(curve) for curve in curves_px]
     others = {} if stylus or len(curves) >= _ENOUGH_LINES else neighbours(router, curves, tracer.curvature_per_mm)
     arc = arc_of(strokes, [*curves, *others.values()], tracer.curvature_per_mm)
 
@@ -47,7 +48,8 @@ def find_marks(
         track = Track(strokes, curve, arc)
         return track, [] if stylus else [any_marks(track)]
 
-    tracks, suspects = list[Track](), list[Suspects]()
+    tracks = list[Track]()
+    suspects = list[Suspects]()
     for track, evidence_read in in_parallel(read, [*curves, *others.values()]):
         progress(0.6 * len(tracks) / (len(curves) + len(others)))
         tracks.append(track)

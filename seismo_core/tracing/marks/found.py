@@ -33,7 +33,8 @@ class FoundMarks:
 
 def from_the_first(found: FoundMarks, track: Track, period: float) -> FoundMarks:
     """The user gives the time of the curve's first mark, so that one must not go missing."""
-    first, warnings = found.lines[0], list(found.warnings)
+    first = found.lines[0]
+    warnings = list(found.warnings)
     if not first.starts_px:
         return found
     shown = track.strokes.from_px(np.array(first.starts_px[0]))

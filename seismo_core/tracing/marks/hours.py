@@ -51,7 +51,8 @@ def on_the_hour(
         return long
     lines, places = np.array(every).T
     width = np.median([track.times[-1] for track in tracks[: len(marks)]]) - min(track.times[0] for track in tracks)
-    steps, joins = np.diff(places + lines * width) / period, np.diff(lines)
+    steps = np.diff(places + lines * width) / period
+    joins = np.diff(lines)
     steps -= joins * np.angle(np.exp(2j * np.pi * steps[joins == 1]).sum()) / (2 * np.pi)
     beats = np.r_[0, np.cumsum(np.round(steps))]
     phases = [(beats + lost * lines) % _HALF_HOUR for lost in (0, 1, -1, 2, -2)]  # intervals, at each join
@@ -71,7 +72,8 @@ def on_the_hour(
 
 
 def _steps_for_longer(track: Track, place: float, length: float, shape: MarkShape) -> bool:
-    smoothness, at = Smoothness(track.times, track.rows, place, place + length), np.array([place])
+    smoothness = Smoothness(track.times, track.rows, place, place + length)
+    at = np.array([place])
     short, longer = (smoothness.gains(at, size, shape.offset)[0] for size in (shape.length, length))
     return bool(longer > max(short, 0) + _PLAINLY_LONGER)
 

@@ -52,7 +52,8 @@ def _turn(lines: Sequence[MarkedLine], period: float) -> float | None:
     phases = np.array([np.exp(2j * np.pi * (line.plain[-1] - other.plain[0]) / period) for line, other in pairs])
     agree = np.abs(np.angle(phases[:, None] / phases)) < 1
     agree = agree[agree.sum(axis=1).argmax()]
-    mean, pairs = phases[agree].mean(), list(compress(pairs, agree))
+    mean = phases[agree].mean()
+    pairs = list(compress(pairs, agree))
     width = float(np.median([line.end - other.start for line, other in pairs]))
     part = np.angle(mean) / (2 * np.pi)
     near = [
@@ -99,8 +100,10 @@ def _completed(
     first = max(int((places[0] - lines[0].start) / period + 0.1), 0)
     beats = first + np.r_[0, np.cumsum(np.round(np.diff(places) / period))].astype(int)
     count = beats[-1] + 1 + max(int((lines[-1].end + shifts[-1] - places[-1]) / period + 0.1), 0)
-    known, errors = np.zeros(count), np.full(count, np.inf)
-    known[beats], errors[beats] = places, drum.scatter
+    known = np.zeros(count)
+    errors = np.full(count, np.inf)
+    known[beats] = places
+    errors[beats] = drum.scatter
     _drop_strays(known, errors, drum)
     agrees = iter(np.isfinite(errors[beats]).tolist())
     found = [[place for place in line_places if next(agrees)] for line_places in found]
@@ -125,7 +128,8 @@ def _completed(
             line, times, log_odds = looked[beat]
             if len(times) and (best := _likeliest(times, log_odds, mean, spread)):
                 news.append((spread, *best, beat, line))
-        waiting, taken = set(), set[int]()
+        waiting = set()
+        taken = set[int]()
         for spread, _, place, beat, line in sorted(news, key=lambda new: new[0] / max(new[1], 1) ** 0.3):
             if spread < 1.5 * min(news)[0] + 0.3 and not taken & set(range(beat - 3, beat + 4)):
                 known[beat], errors[beat] = place, _FOUND_ERROR
@@ -139,7 +143,9 @@ def _completed(
 def _smoothed(lines: Sequence[MarkedLine], shifts: Array, drum: Drum, known: Array, errors: Array) -> list[Array]:
     """Each mark where those around it put it, wherever that is about as sure as one reading."""
     means, spreads = np.array([drum.expected(known, errors, beat) for beat in range(len(known))]).T
-    places, marks, last = means[spreads < 1.5 * drum.scatter], [], -np.inf
+    places = means[spreads < 1.5 * drum.scatter]
+    marks = []
+    last = -np.inf
     for line, shift in zip(lines, shifts, strict=True):
         marks.append(places[(places > max(line.start + shift, last)) & (places < line.end - 1 + shift)] - shift)
         last = line.end - 1 + shift

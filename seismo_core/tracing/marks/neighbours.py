@@ -17,8 +17,10 @@ _ROWS_MM, _MAX_ROWS = 60.0, 700
 
 def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | None) -> dict[int, Array]:
     """Their curves in cells, by how many lines they lie below the first of the given ones."""
-    strokes, first_curve = router.strokes, curves[0]
-    (left, right), middle = np.sort(first_curve[[0, -1], 0]), float(np.median(first_curve[:, 1]))
+    strokes = router.strokes
+    first_curve = curves[0]
+    (left, right) = np.sort(first_curve[[0, -1], 0])
+    middle = float(np.median(first_curve[:, 1]))
     spare = max(min(_MIN_LENGTH_MM / strokes.cell_mm[0], _MAX_COLUMNS) - (right - left), 0) / 2
     left = max(left - spare, 0)
     right = min(right + spare, strokes.size[0] - 1, left + _MAX_COLUMNS)
@@ -58,7 +60,8 @@ def between_neighbours(track: Track, starts: dict[int, Array], period: float) ->
     nearest = {number: places[np.abs(places - middle).argmin()] for number, places in starts.items() if len(places)}
     if len(nearest) < 3:
         return np.empty(0)
-    numbers, phases = np.array(list(nearest)), np.exp(2j * np.pi * np.array(list(nearest.values())) / period)
+    numbers = np.array(list(nearest))
+    phases = np.exp(2j * np.pi * np.array(list(nearest.values())) / period)
     fits = np.exp(-1j * np.outer(np.linspace(-np.pi, np.pi, 1441), numbers)) @ phases / len(phases)
     if abs(best := fits[np.abs(fits).argmax()]) < 0.99:
         return np.empty(0)

@@ -34,7 +34,8 @@ class Removal:
 
     def of_route(self, route: Route, clicks: Sequence[Point] = ()) -> Route:
         """A light flag on a mark is dropped, as the mark explains it. The curve keeps to the clicks."""
-        track, times = self.track, _times(self.track, route)
+        track = self.track
+        times = _times(self.track, route)
         width = track.strokes.gauge.width_cells
         near_px = 0.5 * width * float(track.strokes.cell_mm.min()) / track.strokes.paper.frame.pixel_mm
         for start, end in self.spans:
@@ -49,7 +50,8 @@ class Removal:
             route = replace(route, flags=flags) if flags != route.flags else route
             repaired = _repaired(track, route, times, start, end, self.offset) if self.offset else None
             if repaired and all(nearest_on(repaired.points, click)[0] < near_px for click in clicks):
-                route, times = repaired, _times(track, repaired)
+                route = repaired
+                times = _times(track, repaired)
         return route
 
 

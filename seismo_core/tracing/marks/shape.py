@@ -52,7 +52,8 @@ def _closed(signs: Array, cells: float) -> Array:
 
 def learn_shape(tracks: list[Track], middles: list[Array], period: float) -> MarkShape:
     """From the average of some marks. Those on calm parts show it best."""
-    reach, width = round(min(0.12 * period, 40) / STEP), tracks[0].strokes.gauge.width_cells
+    reach = round(min(0.12 * period, 40) / STEP)
+    width = tracks[0].strokes.gauge.width_cells
     examples = []
     for track, places in zip(tracks, middles, strict=True):
         disturbed = np.pad(disturbance(track), 2 * reach)
@@ -127,7 +128,8 @@ def in_mark(track: Track, shape: MarkShape) -> Array:
 
 def matches(track: Track, inside: Array, shape: MarkShape) -> Array:
     """For each instant, how much it looks like the beginning of a mark."""
-    instants, span = np.arange(len(inside), dtype=float), max(shape.length, 1.5) / STEP
+    instants = np.arange(len(inside), dtype=float)
+    span = max(shape.length, 1.5) / STEP
     total = np.cumsum(inside) - inside / 2
 
     def mean(start: float, end: float) -> Array:
@@ -142,7 +144,8 @@ def matches(track: Track, inside: Array, shape: MarkShape) -> Array:
 
 def length_at(track: Track, inside: Array, start: float, shape: MarkShape) -> tuple[float, float]:
     """When the mark that was found at a time really begins and ends. An hour's is longer than the shape."""
-    middle, reach = round((start + shape.length / 2 - track.times[0]) / STEP), round((7 * shape.length + 8) / STEP)
+    middle = round((start + shape.length / 2 - track.times[0]) / STEP)
+    reach = round((7 * shape.length + 8) / STEP)
     first = max(middle - reach, 0)
     instants = slice(first, middle + reach + 1)
     gap = track.calm_gap(instants)

@@ -15,12 +15,14 @@ class Smoothness:
     """A part of a curve, as rows against time in cells, and how likely it is with a step taken out."""
 
     def __init__(self, times: Array, rows: Array, start: float, end: float) -> None:
-        start, end = max(start - _CONTEXT, times[0]), min(end + _CONTEXT, times[-1])
+        start = max(start - _CONTEXT, times[0])
+        end = min(end + _CONTEXT, times[-1])
         self.times = np.linspace(start, end, int(np.clip(end - start, 4, _SAMPLES)))
         self.rows = np.interp(self.times, times, rows)
         slopes = np.interp(self.times + 0.6, times, rows) - np.interp(self.times - 0.6, times, rows)
         self._variances = (0.25 + 0.2 * np.abs(slopes)) ** 2
-        self._mean, self._spread = self.rows.mean(), 2 * self.rows.var() + 1
+        self._mean = self.rows.mean()
+        self._spread = 2 * self.rows.var() + 1
 
     def _kernels(self, times: Array) -> Array:
         apart = ((times[:, None] - self.times) / _LENGTHS) ** 2
@@ -54,7 +56,8 @@ class Smoothness:
         edges = np.minimum(np.abs(self.times - start), np.abs(self.times - start - length)) < 1.5
         trials = []
         for share, lost in ((0, np.zeros(len(step), bool)), (1, edges), (0, edges | (step > 0.5))):
-            values, variances = self.rows - share * offset * step, self._variances + lost * offset**2
+            values = self.rows - share * offset * step
+            variances = self._variances + lost * offset**2
             costs = self._costs(values[:, None], variances)[:, 0]
             trials.append((costs.min(), int(costs.argmin()), values, variances))
         if (best := min(trials[surely:], key=lambda trial: trial[0])) is trials[0]:

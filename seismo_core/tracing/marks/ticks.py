@@ -26,7 +26,8 @@ def rest_rows(track: Track, columns: Array) -> Array:
 
 def ticks(track: Track, along_rest: bool) -> dict[int, Suspects]:
     """For rows beside the curve or its rest line: where the ink of that row briefly differs from its usual state."""
-    columns, gauge = track.times[::2], track.strokes.gauge
+    columns = track.times[::2]
+    gauge = track.strokes.gauge
     course = np.column_stack([columns, rest_rows(track, columns) if along_rest else track.rows[::2]])
     reach = max(round(_BESIDE_MM / gauge.cell_mm[1]), 6)
     offsets = np.array([row for row in range(-reach, reach + 1, 1 + reach // 40) if abs(row) > gauge.width_cells])
@@ -62,7 +63,8 @@ def beside_the_line(tracks: list[Track], stylus: bool, limits: Array, needed: fl
         return None
     nearest = min((row for row, (_, worth) in beats.items() if worth > 0.6 * best), key=abs)
     row = max((row for row in beats if abs(row - nearest) <= 2), key=lambda row: beats[row][1])
-    period, lines = beats[row][0], []
+    period = beats[row][0]
+    lines = []
     for track in tracks:
         columns = beating(ticks(track, stylus)[row], period)
         places = track.strokes.to_px(np.column_stack([columns, rest_rows(track, columns) + row]))

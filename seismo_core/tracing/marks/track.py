@@ -27,7 +27,8 @@ def _level_of(points: Array) -> Array:
 
 def arc_of(strokes: StrokeMap, curves: Sequence[Array], curvature_per_mm: float | None) -> Arc:
     """One pen drew them all. A short stroke leans by the paper's advance more than by the arc, and says little."""
-    (across, down), found = strokes.cell_mm, []
+    (across, down) = strokes.cell_mm
+    found = []
     for points in (evenly(curve, 4 * STEP) for curve in curves):
         dx, dy = scipy.ndimage.gaussian_filter1d(points, 0.7, axis=0, order=1, mode="nearest").T
         tall = np.zeros(len(points))
@@ -44,10 +45,12 @@ class Track:
     """In cells. Time is the column, without the pen's arc; values are for the instants in `times`."""
 
     def __init__(self, strokes: StrokeMap, curve: Array, arc: Arc) -> None:
-        self.strokes, self.points = strokes, evenly(curve, STEP)
+        self.strokes = strokes
+        self.points = evenly(curve, STEP)
         x, y = self.points.T
         dx, dy = scipy.ndimage.gaussian_filter1d(self.points, 2, axis=0, order=1, mode="nearest").T
-        self._level, self._arc = _level_of(self.points), arc
+        self._level = _level_of(self.points)
+        self._arc = arc
         self._point_times = scipy.optimize.isotonic_regression(self.times_at(self.points)).x + 1e-7 * np.arange(len(x))
         self.times = np.arange(self._point_times[0], self._point_times[-1] + STEP, STEP)
         self._instants = np.round((self._point_times - self.times[0]) / STEP).astype(int)
@@ -99,11 +102,13 @@ class Track:
     @cached_property
     def _paper_and_line(self) -> tuple[Array, Array]:
         """At each point: bare paper, and how much darker the pen writes at that speed."""
-        width, sparse = self.strokes.gauge.width_cells, np.arange(0, len(self.points), 8)
+        width = self.strokes.gauge.width_cells
+        sparse = np.arange(0, len(self.points), 8)
         around = self.ink_at(self.points[sparse], width * np.array([-3, -1.8, 1.8, 3]))
         paper = scipy.ndimage.percentile_filter(np.sort(around, axis=1)[:, 1], 35, 41, mode="nearest")
         paper = np.interp(np.arange(len(self.points)), sparse, paper)
-        ink, classes = self._own_ink - paper, np.searchsorted(_SLOPES, self._slopes, side="right")
+        ink = self._own_ink - paper
+        classes = np.searchsorted(_SLOPES, self._slopes, side="right")
         known = [kind for kind in np.unique(classes) if np.sum(classes == kind) > 12] or [classes[0]]
         slopes, usual = ([np.median(values[classes == track]) for track in known] for values in (self._slopes, ink))
         line = np.maximum(np.interp(self._slopes, slopes, usual), 0.1 * self.strokes.gauge.contrast)
@@ -128,7 +133,8 @@ class Track:
 
         A jump along its way leaves a gap, and one against it a blot where it writes twice. A crossing is a blot too.
         """
-        paper, span = self._paper_and_line[0], max(round(abs(offset) / STEP), 4)
+        paper = self._paper_and_line[0]
+        span = max(round(abs(offset) / STEP), 4)
         ink = scipy.ndimage.uniform_filter1d(self._own_ink - paper, round(0.6 * span))
         usual = np.maximum(scipy.ndimage.median_filter(ink, 4 * span + 1), 0.05 * self.strokes.gauge.contrast)
         palest, darkest = np.ones((2, len(self.times)))
@@ -137,7 +143,8 @@ class Track:
         gap = np.clip(16 * (0.8 - scipy.ndimage.minimum_filter1d(palest, 2)), -3, 7)
         blot = np.clip(12 * (scipy.ndimage.maximum_filter1d(darkest, 3) - 1.15), -2, 1.8)
         slopes = scipy.ndimage.gaussian_filter1d(self.rows, 3, order=1) / STEP
-        steep, along = np.clip(np.abs(slopes) / 2 - 1, 0, 1), slopes * offset > 0
+        steep = np.clip(np.abs(slopes) / 2 - 1, 0, 1)
+        along = slopes * offset > 0
         return steep * np.where(along, gap, blot), steep * np.where(along, blot, gap)
 
     def beside(self, offset: float) -> Array:

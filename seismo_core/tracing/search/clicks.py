@@ -34,7 +34,8 @@ class Click:
 
     def spread(self, costs: Array, first: int, last: int) -> Array:
         """Costs of its nodes, for every node of a span."""
-        every, inside = np.full(last - first, UNREACHED), (self.nodes >= first) & (self.nodes < last)
+        every = np.full(last - first, UNREACHED)
+        inside = (self.nodes >= first) & (self.nodes < last)
         every[self.nodes[inside] - first] = costs[inside]
         return every
 
@@ -73,7 +74,8 @@ def click_at(graph: Graph, point: Array) -> Click:
     first, last = graph.between(point[0] - _REACH, point[0] + _REACH)
     numbers = first + np.flatnonzero(np.abs(graph.nodes[first:last, Y] - point[1]) < _REACH)
     nodes = graph.nodes[numbers]
-    distances, (dx, dy) = np.hypot(*(feet(nodes, point) - point).T), (nodes[:, :2] - point).T
+    distances = np.hypot(*(feet(nodes, point) - point).T)
+    (dx, dy) = (nodes[:, :2] - point).T
     through = 0.7 * distances**2 - 0.7 * np.log(nodes[:, CHANCE])
     through[(distances > _NEAR) | (nodes[:, KIND] == AIR)] = UNREACHED
     return Click(point, numbers, through, straight_cost(-dx, -dy), straight_cost(dx, dy))
@@ -82,7 +84,8 @@ def click_at(graph: Graph, point: Array) -> Click:
 def open_end(graph: Graph, point: Array, times: Array, tolls: Array, way: int) -> Click:
     """Where a line begins (`way` 1) or ends (-1), at any height. `times` are the nodes' columns without the arc."""
     numbers = np.flatnonzero(np.abs(times - point[0]) < _REACH)
-    nodes, inward = graph.nodes[numbers], way * (times[numbers] - point[0])
+    nodes = graph.nodes[numbers]
+    inward = way * (times[numbers] - point[0])
     costs = np.where(nodes[:, KIND] == (LAND if way > 0 else LIFT), 0.0, 2.0) - np.log(nodes[:, CHANCE])
     costs += AIR_PER_COLUMN * np.maximum(inward, 0) + 0.5 * np.maximum(-inward - 3, 0) + 20 * tolls[numbers]
     return Click(point, numbers, costs, costs, costs)
@@ -110,7 +113,8 @@ def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click]) -> tuple[Ar
                 graph.detours[key] = _detour(graph, rests, click, levels[index], errors[index])
             row[index] += graph.detours[key]
     misfits = np.minimum(misfits - misfits.min(axis=1, keepdims=True), _MAX_DISOWNED)
-    totals, choices = misfits[0], []
+    totals = misfits[0]
+    choices = []
     for row in misfits[1:]:
         stays = totals <= totals.min() + _SLIP
         choices.append(np.where(stays, np.arange(len(levels)), totals.argmin()))
@@ -153,7 +157,8 @@ def _misfit(graph: Graph, rests: RestLevels, click: Click, level: float, error: 
 def _detour(graph: Graph, rests: RestLevels, click: Click, level: float, error: float) -> float:
     """What a line at this level pays to pass the click, and a little for being hard to follow at all."""
     first, last = graph.between(click.point[0] - _AROUND, click.point[0] + _AROUND)
-    xs, prices = graph.xs[first:last], Prices.of_tolls(_astray(graph, rests, slice(first, last), level, error))
+    xs = graph.xs[first:last]
+    prices = Prices.of_tolls(_astray(graph, rests, slice(first, last), level, error))
     left, right = (np.where(away < 17, AIR_PER_COLUMN * away, UNREACHED) for away in (xs - xs[0], xs[-1] - xs))
     before = grow(graph.onward, first, prices, left, right, _MAX_DISOWNED).cost
     after = grow(graph.backward, first, prices, right, left, _MAX_DISOWNED).cost

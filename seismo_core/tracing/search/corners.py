@@ -29,7 +29,9 @@ def corners_on_running_ink(nodes: Array, xs: Array, path: Array, unexplained: Ar
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _ink_along(nodes: Array, xs: Array, unexplained: Array, start: int, lean: float, down: float) -> int:
     """How many rows of three cells have a steep stroke, on the way on from a node."""
-    x, y, seen = nodes[start, X], nodes[start, Y], np.zeros(int(_VIEW_CELLS / 3) + 1, np.bool_)
+    x = nodes[start, X]
+    y = nodes[start, Y]
+    seen = np.zeros(int(_VIEW_CELLS / 3) + 1, np.bool_)
     reach = abs(lean) * (_VIEW_CELLS + 7) + 4
     for node in range(np.searchsorted(xs, np.float32(x - reach)), np.searchsorted(xs, np.float32(x + reach))):
         away = down * (nodes[node, Y] - y)

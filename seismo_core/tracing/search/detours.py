@@ -64,7 +64,8 @@ def fragments(nodes: Array, path: Array, rivals: list[Rival], flown_along: Calla
         inside = rival.leaves >= 0 and rival.joins < len(path)
         if not inside or rival.margin > _FRAGMENT_CREDIT or len(rival.nodes) > _MAX_FRAGMENT_NODES:
             continue
-        route, old = rival.route(path), nodes[path[rival.leaves : rival.joins + 1]]
+        route = rival.route(path)
+        old = nodes[path[rival.leaves : rival.joins + 1]]
         moved, marks = put_back(nodes[route], flown_along(route))
         misses = moved[:, Y] - np.interp(moved[:, X], np.maximum.accumulate(old[:, X]), old[:, Y])
         if marks and np.abs(misses).max() < _FRAGMENT_CELLS + 0.15 * np.ptp(old[:, X]):

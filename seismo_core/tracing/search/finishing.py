@@ -36,7 +36,8 @@ def finished(strokes: StrokeMap, leg: Leg) -> Route:
 
 def _flag(strokes: StrokeMap, sign: Sign, curve: Array, places: Array) -> Flag:
     first = min(int(places[sign.first]), len(curve) - 2)
-    last, rival = max(int(places[sign.last]), first + 1), []
+    last = max(int(places[sign.last]), first + 1)
+    rival = []
     if sign.rival is not None:
         other = curve_through(sign.rival, curve[[first, last]])[0]
         rival = np.round(strokes.to_px(np.vstack([other[:-1:2], other[-1:]])), 2).tolist()

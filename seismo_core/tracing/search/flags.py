@@ -42,7 +42,8 @@ def signs_of_error(leg: Leg) -> list[Sign]:
 
 
 def _merged(leg: Leg, group: list[Sign]) -> Sign:
-    first, last = group[0].first, max(sign.last for sign in group)
+    first = group[0].first
+    last = max(sign.last for sign in group)
     heaviest, *_ = ranked = sorted(group, key=lambda sign: -sign.weight)
     rival = None
     for sign in ranked:
@@ -77,7 +78,8 @@ def _leftovers(leg: Leg, xs: Array) -> list[Sign]:
 def _faint(leg: Leg) -> list[Sign]:
     """Where the path pays much over a short way. A clean flight over a time mark pays little."""
     clean = leg.flown & (leg.nodes[:-1, KIND] == LIFT) & (leg.nodes[1:, KIND] == LAND)
-    paid, along = np.r_[0, np.cumsum(leg.paid * np.where(clean, 0.5, 1))], lengths_along(leg.nodes[:, :2])
+    paid = np.r_[0, np.cumsum(leg.paid * np.where(clean, 0.5, 1))]
+    along = lengths_along(leg.nodes[:, :2])
     nearby = paid[np.minimum(np.searchsorted(along, along[1:] + 6), len(along) - 1)]
     nearby -= paid[np.searchsorted(along, along[:-1] - 6)]
     weights = scipy.special.expit((nearby - 22) / 4)

@@ -31,14 +31,16 @@ def _is_steep(nodes: Array, node: int) -> bool:
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _terminals(nodes: Array, ends: Array, costs: Array, at_edge: Array, side: int) -> tuple[Array, Array]:
     """The cost of lifting (side 0) or landing (side 1) at each node, and the pen's direction there."""
-    onward, arriving = np.full(len(nodes), np.float32(NO_LINK)), np.full(len(nodes), np.float32(NO_LINK))
+    onward = np.full(len(nodes), np.float32(NO_LINK))
+    arriving = np.full(len(nodes), np.float32(NO_LINK))
     angles = nodes[:, ANGLE].copy()
     for link in range(len(ends)):
         node, other = ends[link, side], ends[link, 1 - side]
         if nodes[other, KIND] < LIFT and nodes[other, CHANCE] > min(0.6 * nodes[node, CHANCE], _CREDIBLE):
             onward[node] = min(onward[node], costs[link])
         if nodes[other, KIND] != 0 and nodes[node, KIND] == 0 and costs[link] < arriving[other]:
-            arriving[other], angles[other] = costs[link], nodes[node, ANGLE]
+            arriving[other] = costs[link]
+            angles[other] = nodes[node, ANGLE]
     prices = np.full(len(nodes), np.float32(MISPLACED))
     for node in range(len(nodes)):
         if nodes[node, KIND] == (LAND if side else LIFT):
@@ -66,7 +68,8 @@ def _fare(dx: float, dy: float, leaving: float, arriving: float, clean: bool) ->
     back = -dx - 0.15 * abs(dy)
     if back > 3:
         return NO_LINK
-    chord, distance = _direction(dx, dy), np.sqrt(dx * dx + dy * dy)
+    chord = _direction(dx, dy)
+    distance = np.sqrt(dx * dx + dy * dy)
     gap = min(distance / 5, 1.0) * (3 * abs(leaving + arriving - 2 * chord) + 1.2 * abs(leaving - arriving))
     gap += 0.04 * abs(dy) * min(8 * abs(leaving + arriving - 2 * chord), 1.0)
     jump = 1 + 1.2 * abs(leaving - arriving) + 0.6 * max(abs(dx) - 1.5 - 0.1 * abs(dy), 0.0) + 0.04 * abs(dy)
@@ -81,7 +84,9 @@ def flights(nodes: Array, ends: Array, costs: Array, at_edge: Array) -> tuple[Ar
     The other end may be hidden under another line, so a few flights also go to and from ink that does not stop.
     """
     (lifts, leaving), (lands, arriving) = (_terminals(nodes, ends, costs, at_edge, side) for side in (0, 1))
-    starts, goals, plain = lifts < MISPLACED, lands < MISPLACED, (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.6)
+    starts = lifts < MISPLACED
+    goals = lands < MISPLACED
+    plain = (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.6)
     sure = nodes[:, CHANCE] > 0.3
     hidden = [np.minimum(prices, np.float32(_HIDDEN)) for prices in (lifts, lands)]
     found = [
@@ -107,17 +112,21 @@ def _flights(
     Flights along a stroke, and across a gap, are ranked apart: hops onto the ink near by would crowd them out.
     """
     xs, ys = nodes[others, X], nodes[others, Y]
-    flown, fares = np.zeros((len(origins), 3, _FLIGHTS, 2), np.int32), np.full((len(origins), 3, _FLIGHTS), _MAX_FARE)
+    flown = np.zeros((len(origins), 3, _FLIGHTS, 2), np.int32)
+    fares = np.full((len(origins), 3, _FLIGHTS), _MAX_FARE)
     worst = np.zeros(3, np.int64)
     for index, node in enumerate(origins):
-        x, y, worst[:] = nodes[node, X], nodes[node, Y], 0
+        x = nodes[node, X]
+        y = nodes[node, Y]
+        worst[:] = 0
         behind, ahead = x - 12 * way, x + way * (_COLUMNS_OFF_SCAN if at_edge[node] else columns)
         for place in range(np.searchsorted(xs, min(behind, ahead)), np.searchsorted(xs, max(behind, ahead))):
             dx, dy = way * (xs[place] - x), way * (ys[place] - y)
             if abs(dy) > _ROWS:
                 continue
             a, b = (node, others[place]) if way > 0 else (others[place], node)
-            fare, along = lifts[a] + lands[b], abs(leaving[a] - arriving[b]) < 0.4 and dy * leaving[a] > 4
+            fare = lifts[a] + lands[b]
+            along = abs(leaving[a] - arriving[b]) < 0.4 and dy * leaving[a] > 4
             kind = _ALONG if along else _ACROSS if dx > _HOP_COLUMNS else _HOP
             slot = worst[kind]
             if at_edge[a] and at_edge[b] and dx > 0 and abs(dy) < 4 + 0.02 * dx and leaving[a] * arriving[b] < -0.5:
@@ -138,15 +147,19 @@ def _flights(
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def air_links(nodes: Array, lifts: Array, lands: Array) -> tuple[Array, Array]:
     """Between points in the air, up to the next one on the right, and down from the last one on the left."""
-    left, top = np.floor(nodes[:, X].min() / AIR_STEP), np.floor(nodes[:, Y].min() / AIR_STEP) - 1
+    left = np.floor(nodes[:, X].min() / AIR_STEP)
+    top = np.floor(nodes[:, Y].min() / AIR_STEP) - 1
     shape = (int(nodes[:, X].max() / AIR_STEP - left) + 2, int(nodes[:, Y].max() / AIR_STEP - top) + 3)
     lattice = np.full(shape, -1, np.int32)
     for node in range(len(nodes)):
         if nodes[node, KIND] == AIR:
             lattice[int(nodes[node, X] / AIR_STEP - left), int(nodes[node, Y] / AIR_STEP - top)] = node
-    ends, fares, count = np.empty((3 * len(nodes), 2), np.int32), np.empty(3 * len(nodes), np.float32), 0
+    ends = np.empty((3 * len(nodes), 2), np.int32)
+    fares = np.empty(3 * len(nodes), np.float32)
+    count = 0
     for node in range(len(nodes)):
-        column, row = int(nodes[node, X] / AIR_STEP - left), int(nodes[node, Y] / AIR_STEP + 0.5 - top)
+        column = int(nodes[node, X] / AIR_STEP - left)
+        row = int(nodes[node, Y] / AIR_STEP + 0.5 - top)
         air = nodes[node, KIND] == AIR
         for a, b, fare in (
             (np.int32(node), lattice[column + 1, row], 0.0 if air else lifts[node] + 3.0),

@@ -68,7 +68,8 @@ def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile]) -> Gra
     ends, costs, lengths = ink_links(nodes)
     flown, fares, lifts, lands = flights(nodes, ends, costs, sheet.inside(nodes[:, :2]) < 3)
     aired, air_fares = air_links(nodes, lifts, lands)
-    ends, costs = np.vstack([ends, flown, aired]), np.concatenate([costs, fares, air_fares])
+    ends = np.vstack([ends, flown, aired])
+    costs = np.concatenate([costs, fares, air_fares])
     lengths = np.pad(lengths, (0, len(costs) - len(lengths)))
     onward, backward = (
         Links._make((*_grouped(len(nodes), ends, side, costs, lengths), 1 - 2 * side)) for side in (0, 1)
@@ -96,7 +97,9 @@ def _grouped(count: int, ends: Array, side: int, costs: Array, lengths: Array) -
     for link in range(len(ends)):
         first[ends[link, side] + 2] += 1
     first = np.cumsum(first)
-    to, cost, length = np.empty(len(ends), np.int32), np.empty_like(costs), np.empty_like(costs)
+    to = np.empty(len(ends), np.int32)
+    cost = np.empty_like(costs)
+    length = np.empty_like(costs)
     for link in range(len(ends)):
         place = first[ends[link, side] + 1]
         first[ends[link, side] + 1] += 1

@@ -46,17 +46,21 @@ class Search:
 
     def leg(self, ends: Array, opened: tuple[bool, bool], stopped: Array) -> Leg:
         """`stopped` are the places where ink goes beyond the limit on the amplitude."""
-        nodes, totals, tiles = self.nodes, self.onward.tree.cost + self.back.seeds, self.graph.tiles
+        nodes = self.nodes
+        totals = self.onward.tree.cost + self.back.seeds
+        tiles = self.graph.tiles
         stopped = stopped[(stopped[:, 0] >= ends[0, 0]) & (stopped[:, 0] <= ends[1, 0])]
         if totals.min(initial=UNREACHED) >= UNREACHED:
-            none, box = np.empty(0), np.sort(ends, axis=0)
+            none = np.empty(0)
+            box = np.sort(ends, axis=0)
             return Leg(ends, tiles, nodes[:0], box, none, none > 0, none, none, (), np.empty((0, 3)), stopped)
         path = self.onward.tree.path_to(int(totals.argmin()))
         ends = np.where(np.array(opened)[:, None], nodes[path[[0, -1]], :2], ends)
         path, rivals, away = self._improved(path, ends)
         box = np.array([nodes[path, :2].min(axis=0), nodes[path, :2].max(axis=0)])
         shown = tuple((rival, nodes[rival.route(path)]) for rival in rivals)
-        claims, xs = self.pricing.claims[self.first : self.last], nodes[:, 0]
+        claims = self.pricing.claims[self.first : self.last]
+        xs = nodes[:, 0]
         left = np.flatnonzero((away > 3) & (claims > 0.08) & (xs > ends[0, 0] + 3) & (xs < ends[1, 0] - 3))
         left = left[np.cos(nodes[left, ANGLE]) >= 0]
         leftover = np.column_stack([nodes[left, :2], claims[left]])
@@ -72,7 +76,8 @@ class Search:
 
     def _improved(self, path: Array, ends: Array) -> tuple[Array, list[Rival], Array]:
         """The path after any detours that are better; its rivals; and how far each node is from it."""
-        nodes, places = self.nodes, np.ascontiguousarray(self.nodes[:, :2])
+        nodes = self.nodes
+        places = np.ascontiguousarray(self.nodes[:, :2])
         judged: dict[bytes, float] = {}
         for attempt in range(_PASSES):
             away = distances_to(self.graph, [np.vstack([ends[0], places[path], ends[1]])], 4.0, self.first, self.last)
@@ -94,13 +99,15 @@ class Search:
 
     def _judged(self, path: Array, rivals: list[Rival], known: dict[bytes, float]) -> list[Rival]:
         """The search looks a few cells ahead. A margin also gets what the swings around it say."""
-        judged, pen = list(rivals), None
+        judged = list(rivals)
+        pen = None
         left = 3 + round(_JUDGED_PER_COLUMN * float(np.ptp(self.nodes[path[[0, -1]], 0])))
         for index, rival in enumerate(rivals):
             inside = rival.leaves >= 0 and rival.joins < len(path)
             if not (left and inside and rival.apart > _ANOTHER_SWING and rival.margin < _MAX_JUDGED_MARGIN):
                 continue
-            pen, left = pen or self._pen(path), left - 1
+            pen = pen or self._pen(path)
+            left = left - 1
             start, end = pen.times[[rival.leaves, rival.joins]].tolist()
             period = pen.period((start + end) / 2)
             if end - start < max(_ANOTHER_SWING, 0.15 * period):  # an onset or a mark, which no past foretells

@@ -12,7 +12,9 @@ from seismo_core.basics import Array
 from seismo_core.tracing.ink.classes import CREST, END, TROUGH
 from seismo_core.tracing.ink.strokes import ANGLE, ANGLE_ERROR, BEND, BEND_ERROR, CHANCE, KIND, PLACE_ERROR, X, Y
 
-LIFT, LAND, AIR = END, END + 1, END + 2
+LIFT = END
+LAND = END + 1
+AIR = END + 2
 NO_LINK = 1e9
 STEEP_SHARE = 0.35
 """A cell of height counts this much beside a cell of width: along a steep stroke the network repeats itself."""
@@ -29,7 +31,8 @@ def by_bucket(nodes: Array, chosen: Array, width: float, height: float) -> tuple
 
     Buckets are numbered down each column, and empty ones lie all round.
     """
-    left, top = nodes[:, X].min(), nodes[:, Y].min()
+    left = nodes[:, X].min()
+    top = nodes[:, Y].min()
     rows = int((nodes[:, Y].max() - top) / height) + 3
     first = np.zeros(rows * (int((nodes[:, X].max() - left) / width) + 3) + 2, np.int32)
     bucket = np.empty(len(nodes), np.int32)
@@ -66,7 +69,9 @@ def _stroke_to_stroke(nodes: Array, facts: Array, a: int, b: int, dx: float, dy:
 @numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
 def _stroke_and_point(nodes: Array, facts: Array, stroke: int, point: int, way: int, dx: float, dy: float) -> float:
     """`way` is 1 if the point comes after the stroke, and -1 if before."""
-    hx, hy, kind = facts[stroke, 0], facts[stroke, 1], nodes[point, KIND]
+    hx = facts[stroke, 0]
+    hy = facts[stroke, 1]
+    kind = nodes[point, KIND]
     along = dx * hx + dy * hy
     if along < 0.1 or (kind == CREST and way * hy > 0.6) or (kind == TROUGH and way * hy < -0.6):
         return NO_LINK
@@ -96,7 +101,9 @@ def ink_links(nodes: Array) -> tuple[Array, Array, Array]:
         else:
             facts[node, 2], facts[node, 3] = 0.15, _UNSEEN_POINT * unseen
     order, first, bucket, rows = by_bucket(nodes, nodes[:, KIND] < LAND, _REACH, _REACH)
-    ends, values, count = np.empty((14 * len(nodes), 2), np.int32), np.empty((14 * len(nodes), 2), np.float32), 0
+    ends = np.empty((14 * len(nodes), 2), np.int32)
+    values = np.empty((14 * len(nodes), 2), np.float32)
+    count = 0
     for a in range(len(nodes)):
         kind = nodes[a, KIND]
         if kind in (LIFT, AIR):

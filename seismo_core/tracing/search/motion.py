@@ -105,12 +105,15 @@ def misfit_of_detour(pen: Pen, detour: Pen, start: float, end: float, period: fl
 
     Both are asked about the same data, so a small or simple detour has no advantage.
     """
-    period, total = max(period, _MIN_PERIOD), 0.0
+    period = max(period, _MIN_PERIOD)
+    total = 0.0
     for way, time in ((-1, start), (1, end)):
         steps = instants(0, MEMORY * period, period)
-        given, asked = pen.within(time - way * steps[1:]), pen.within(time + way * steps[1 : 2 * len(steps) // 3])
+        given = pen.within(time - way * steps[1:])
+        asked = pen.within(time + way * steps[1 : 2 * len(steps) // 3])
         if min(len(given), len(asked)) > 3:
-            motion, pen_samples = Motion(np.r_[given, asked], period, with_waves=True), pen.samples(asked)
+            motion = Motion(np.r_[given, asked], period, with_waves=True)
+            pen_samples = pen.samples(asked)
             costs = [
                 motion.surprise(np.vstack([route.samples(given), pen_samples]), len(given)) for route in (pen, detour)
             ]

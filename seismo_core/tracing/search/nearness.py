@@ -12,7 +12,9 @@ from seismo_core.tracing.search.graph import Graph
 
 def distances_to(graph: Graph, curves: Iterable[Array], reach: float, first: int = 0, last: int | None = None) -> Array:
     """From each node of a span to the nearest polyline, up to `reach`. A stroke that crosses one is not near."""
-    nodes, xs, ys = graph.nodes[first:last], graph.xs[first:last], graph.nodes[first:last, Y].copy()
+    nodes = graph.nodes[first:last]
+    xs = graph.xs[first:last]
+    ys = graph.nodes[first:last, Y].copy()
     distances = np.full(len(nodes), reach, np.float32)
     rows = (ys.min(initial=np.inf) - reach, ys.max(initial=-np.inf) + reach)
     for curve in curves:
@@ -24,13 +26,16 @@ def distances_to(graph: Graph, curves: Iterable[Array], reach: float, first: int
 def _near(
     nodes: Array, xs: Array, ys: Array, rows: tuple[float, float], curve: Array, reach: float, distances: Array
 ) -> None:
-    first, (top, bottom) = np.searchsorted(xs, curve[0, 0]), rows
+    first = np.searchsorted(xs, curve[0, 0])
+    (top, bottom) = rows
     for index in range(len(curve) - 1):
         x, y = curve[index, 0], curve[index, 1]
         dx, dy = curve[index + 1, 0] - x, curve[index + 1, 1] - y
         if y + max(dy, 0) < top or y + min(dy, 0) > bottom:
             continue
-        left, right, squared = x + min(dx, 0) - reach, x + max(dx, 0) + reach, dx * dx + dy * dy + 1e-9
+        left = x + min(dx, 0) - reach
+        right = x + max(dx, 0) + reach
+        squared = dx * dx + dy * dy + 1e-9
         while first < len(xs) and xs[first] < left:
             first += 1
         while first > 0 and xs[first - 1] >= left:

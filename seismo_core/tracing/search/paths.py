@@ -45,9 +45,14 @@ def _grow(
     starts: Array, to: Array, costs: Array, lengths: Array, first: int, tolls: Array, earnings: Array, bonuses: Array,
     clock: Array, seeds: Array, goals: Array, slack: float,
 ) -> tuple[Array, Array]:  # fmt: skip
-    count, size = len(seeds), 0
-    cost, parent, done = seeds.copy(), np.full(count, -1, np.int32), np.zeros(count, np.bool_)
-    heap, keys, places = np.empty(count, np.int32), np.empty(count), np.full(count, -1, np.int32)
+    count = len(seeds)
+    size = 0
+    cost = seeds.copy()
+    parent = np.full(count, -1, np.int32)
+    done = np.zeros(count, np.bool_)
+    heap = np.empty(count, np.int32)
+    keys = np.empty(count)
+    places = np.full(count, -1, np.int32)
     latest = -UNREACHED
     for node in range(count):
         if goals[node] < UNREACHED:
@@ -57,9 +62,11 @@ def _grow(
             size += 1
     best = UNREACHED
     while size and keys[0] <= best + slack + latest:
-        node, size = heap[0], size - 1
+        node = heap[0]
+        size = size - 1
         _sink(heap, keys, places, size)
-        done[node], best = True, min(best, cost[node] + goals[node])
+        done[node] = True
+        best = min(best, cost[node] + goals[node])
         for link in range(starts[first + node], starts[first + node + 1]):
             other = to[link] - first
             if 0 <= other < count and not done[other]:
@@ -67,7 +74,8 @@ def _grow(
                 if total < cost[other]:
                     cost[other], parent[other] = total, node
                     if places[other] < 0:
-                        places[other], size = size, size + 1
+                        places[other] = size
+                        size = size + 1
                     _rise(heap, keys, places, places[other], other, total + clock[other])
     return cost, parent
 
@@ -84,7 +92,9 @@ def _rise(heap: Array, keys: Array, places: Array, place: int, node: int, key: f
 @numba.njit(cache=True, nogil=True, inline="always")
 def _sink(heap: Array, keys: Array, places: Array, size: int) -> None:
     """Put the heap's last node in the place of its first."""
-    node, key, place = heap[size], keys[size], 0
+    node = heap[size]
+    key = keys[size]
+    place = 0
     while 2 * place + 1 < size:
         below = 2 * place + 1
         below += below + 1 < size and keys[below + 1] < keys[below]
@@ -108,11 +118,13 @@ def steps_along(
     starts: Array, to: Array, costs: Array, lengths: Array, first: int, tolls: Array, path: Array
 ) -> tuple[Array, Array]:
     """What each step of a path costs, before its earnings, and whether it is flown."""
-    paid, flown = np.full(max(len(path) - 1, 0), UNREACHED), np.zeros(max(len(path) - 1, 0), np.bool_)
+    paid = np.full(max(len(path) - 1, 0), UNREACHED)
+    flown = np.zeros(max(len(path) - 1, 0), np.bool_)
     for step in range(len(paid)):
         node, other = path[step], path[step + 1]
         for link in range(starts[first + node], starts[first + node + 1]):
             cost = costs[link] + lengths[link] * 0.5 * (tolls[node] + tolls[other])
             if to[link] == first + other and cost < paid[step]:
-                paid[step], flown[step] = cost, lengths[link] == 0
+                paid[step] = cost
+                flown[step] = lengths[link] == 0
     return paid, flown

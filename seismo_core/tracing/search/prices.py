@@ -43,7 +43,8 @@ class Prices(NamedTuple):
 @numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
 def _misfit(nodes: Array, node: int, highest: float, lowest: float) -> float:
     """By how many of its errors a node's deflection misses that from a rest level between two bounds."""
-    above, below = (nodes[node, Y] - highest) / DEFLECTION_CELLS, (nodes[node, Y] - lowest) / DEFLECTION_CELLS
+    above = (nodes[node, Y] - highest) / DEFLECTION_CELLS
+    below = (nodes[node, Y] - lowest) / DEFLECTION_CELLS
     seen = (nodes[node, Y] - nodes[node, REST]) / DEFLECTION_CELLS
     if below <= seen <= above:
         return 0.0
@@ -99,10 +100,12 @@ def own_shares(nodes: Array, sure: Array, highest: Array, lowest: Array, warp: A
         belonging *= max(1 - resting[bins[node], -1], here**2)
         if belonging < 0.01:
             continue
-        rest, nearest = 0.05, np.searchsorted(others, nodes[node, REST] - warp[node])
+        rest = 0.05
+        nearest = np.searchsorted(others, nodes[node, REST] - warp[node])
         reach = 1 if sure[node] > 0.4 else _RIVAL_LINES
         for line in range(max(nearest - reach, 0), min(nearest + reach, len(others))):
-            level, free = others[line] + warp[node], max(1 - resting[bins[node], line], here**2)
+            level = others[line] + warp[node]
+            free = max(1 - resting[bins[node], line], here**2)
             if free > 0.05 and not highest[node] - 4 < level < lowest[node] + 4:
                 rest += free * np.exp(-trust * _misfit(nodes, node, level - 2, level + 2))
         shares[node] = belonging / (belonging + rest)
@@ -121,7 +124,8 @@ def with_earnings(nodes: Array, tolls: Array, shares: Array, times: Array) -> Pr
 
 def arc_shifts(nodes: Array, rests: Array, on_line: Array, curvature_per_mm: float | None, cell_mm: Array) -> Array:
     """How far the pen's arc carries each node to the right, in cells, as the steep strokes `on_line` show it."""
-    heights_mm, across = (nodes[:, Y] - rests) * cell_mm[1], np.cos(nodes[:, ANGLE])
+    heights_mm = (nodes[:, Y] - rests) * cell_mm[1]
+    across = np.cos(nodes[:, ANGLE])
     steep = np.flatnonzero(
         on_line & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.5) & (across > 0) & (across < 0.9 * MAX_LEAN)
     )

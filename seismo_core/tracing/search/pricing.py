@@ -39,14 +39,18 @@ class Pricing:
 
 
 def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
-    nodes, rests = graph.nodes, request.rest.rests if request.rest else graph.rests
-    tolls, shares = np.zeros(len(nodes), np.float32), np.ones(len(nodes), np.float32)
-    rest, warp = np.full(len(nodes), request.clicks[:, 1].mean()), rests.warp(graph.xs)
+    nodes = graph.nodes
+    rests = request.rest.rests if request.rest else graph.rests
+    tolls = np.zeros(len(nodes), np.float32)
+    shares = np.ones(len(nodes), np.float32)
+    rest = np.full(len(nodes), request.clicks[:, 1].mean())
+    warp = rests.warp(graph.xs)
     if request.guide is not None:
         tolls += np.maximum(distances_to(graph, [request.guide], _GUIDE_CELLS + 6) - _GUIDE_CELLS, 0)
     elif bounds := _level_bounds(graph, rests, request):
         highest, lowest = warp + bounds[0], warp + bounds[1]
-        rest, tolls = (highest + lowest) / 2, astray(nodes, graph.sureness, highest, lowest)
+        rest = (highest + lowest) / 2
+        tolls = astray(nodes, graph.sureness, highest, lowest)
         shares = own_shares(nodes, graph.sureness, highest, lowest, warp, rests.lines)
         shares[(lowest - highest > _TWO_LINES_CELLS) & (graph.sureness > 0.1)] = (
             0  # either may be ours, so neither earns
@@ -87,7 +91,8 @@ def _on(graph: Graph, curves: tuple[Array, ...]) -> Array:
 
 def _level_share(nodes: Array) -> Array:
     """Two pens rarely keep together for long, but a steep stroke takes no time. So its ink is cheap to share."""
-    across, down = np.cos(nodes[:, ANGLE]), np.sin(nodes[:, ANGLE])
+    across = np.cos(nodes[:, ANGLE])
+    down = np.sin(nodes[:, ANGLE])
     return np.hypot(across, _SHARED_STEEP * down) / np.hypot(across, STEEP_SHARE * down)
 
 
@@ -101,7 +106,8 @@ def _level_bounds(graph: Graph, rests: RestLevels, request: Request) -> tuple[Ar
     if not np.isfinite(errors).all():
         return None
     following = np.searchsorted(points[:, 0], graph.xs)
-    before, after = np.maximum(following - 1, 0), np.minimum(following, len(points) - 1)
+    before = np.maximum(following - 1, 0)
+    after = np.minimum(following, len(points) - 1)
     to_before, to_after = graph.xs - points[before, 0], points[after, 0] - graph.xs
     before = np.where((to_after < _AT_CLICK_CELLS) & (to_after < to_before), after, before)
     after = np.where(to_before < np.minimum(to_after, _AT_CLICK_CELLS), before, after)

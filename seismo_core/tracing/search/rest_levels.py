@@ -45,7 +45,8 @@ def find_rest_levels(strokes: Array) -> RestLevels:
     if len(strokes) < 5:
         return RestLevels(np.zeros(1), np.zeros(1), np.empty(0), np.empty(0), np.empty(0))
     xs = strokes[:, X].astype(float)
-    rests, errors = strokes[:, REST].astype(float), strokes[:, REST_ERROR].astype(float)
+    rests = strokes[:, REST].astype(float)
+    errors = strokes[:, REST_ERROR].astype(float)
     columns = np.arange(xs.min() - _STRIP / 2, xs.max() + 1.5 * _STRIP, _STRIP)
     sharp = errors < _SHARP
     shifts = (
@@ -74,7 +75,9 @@ def _tilt(xs: Array, rests: Array, weights: Array) -> float:
     """The slope along which the votes pile up highest. Of equals, the gentlest."""
     span = max(xs.max() - xs.min(), 100.0)
     top = rests.min() - _MAX_TILT * span - 4
-    count, best, highest = int(rests.max() - top + _MAX_TILT * span) + 8, 0.0, 0.0
+    count = int(rests.max() - top + _MAX_TILT * span) + 8
+    best = 0.0
+    highest = 0.0
     from_middle = xs - xs.mean()
     for step in range(-int(_MAX_TILT * span / 3), int(_MAX_TILT * span / 3) + 1):
         slope = 3 * step / span
@@ -90,7 +93,8 @@ def _warp(xs: Array, rests: Array, weights: Array, columns: Array) -> Array:
     near = np.flatnonzero(np.abs(xs - columns[firmest]) < _TILT_COLUMNS / 2)
     near = near[:: len(near) // 1500 + 1]
     slope = _tilt(xs[near], rests[near], weights[near])
-    rows, order = rests - slope * (xs - columns[firmest]), np.argsort(strips, kind="stable")
+    rows = rests - slope * (xs - columns[firmest])
+    order = np.argsort(strips, kind="stable")
     firsts = np.searchsorted(strips[order], np.arange(len(columns) + 1))
     shifts = _follow(rows[order] - rows.min() + 8, weights[order], firsts, firmest)
     return slope * (columns - columns[firmest]) + scipy.ndimage.gaussian_filter1d(shifts, 1, mode="nearest")
@@ -99,13 +103,19 @@ def _warp(xs: Array, rests: Array, weights: Array, columns: Array) -> Array:
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _follow(rows: Array, weights: Array, firsts: Array, firmest: int) -> Array:
     """Each strip's votes are matched to those of the strips before it, outward from the firmest."""
-    count, shifts = int(rows.max()) + 16, np.zeros(len(firsts) - 1)
+    count = int(rows.max()) + 16
+    shifts = np.zeros(len(firsts) - 1)
     for way in (1, -1):
-        template, shift, rate = np.zeros(count), 0.0, 0.0
+        template = np.zeros(count)
+        shift = 0.0
+        rate = 0.0
         for strip in range(firmest, len(shifts) if way > 0 else -1, way):
-            strip_rows, weight = rows[firsts[strip] : firsts[strip + 1]], weights[firsts[strip] : firsts[strip + 1]]
+            strip_rows = rows[firsts[strip] : firsts[strip + 1]]
+            weight = weights[firsts[strip] : firsts[strip + 1]]
             shift += rate
-            profile, best, step = _profile(strip_rows - shift, weight, count), 0.0, 0
+            profile = _profile(strip_rows - shift, weight, count)
+            best = 0.0
+            step = 0
             for trial in range(-3, 4):
                 fit = np.sum(template[3 : count - 3] * profile[3 + trial : count - 3 + trial]) / (1 + 0.02 * trial**2)
                 if fit > best:
@@ -120,7 +130,8 @@ def _follow(rows: Array, weights: Array, firsts: Array, firmest: int) -> Array:
 def _peaks(rests: Array, errors: Array, length: float) -> tuple[Array, Array, Array]:
     """Each vote is spread over its error. Vague votes also get a count of their own, lest sharp ones drown them."""
     top = np.floor(rests.min()) - 2
-    rows, count = np.minimum(np.round(rests - top).astype(int), 50_000), int(min(np.ptp(rests), 50_000)) + 6
+    rows = np.minimum(np.round(rests - top).astype(int), 50_000)
+    count = int(min(np.ptp(rests), 50_000)) + 6
     classes = np.clip(np.round(np.log2(errors + 1)), 1, 5).astype(int)
     counts = {number: np.bincount(rows[classes == number], None, count).astype(float) for number in range(1, 6)}
     spread = [

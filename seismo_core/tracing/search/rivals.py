@@ -48,7 +48,8 @@ def find_rivals(places: Array, path: Array, before: Tree, after: Tree, unexplain
 def _rivals(
     places: Array, path: Array, earlier: Array, later: Array, vias: Array
 ) -> list[tuple[int, int, int, Array, float]]:
-    position, seen = np.full(len(places), -1), np.zeros(len(places), np.bool_)
+    position = np.full(len(places), -1)
+    seen = np.zeros(len(places), np.bool_)
     none = seen.copy()
     for index, node in enumerate(path):
         position[node] = index
@@ -88,7 +89,8 @@ def _until_path(node: int, parent: Array, position: Array, seen: Array) -> tuple
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _furthest(places: Array, nodes: Array, others: Array) -> float:
     """How far one route gets from another."""
-    furthest, step = 0.0, len(others) // 200 + 1
+    furthest = 0.0
+    step = len(others) // 200 + 1
     for node in nodes[:: len(nodes) // 100 + 1]:
         nearest = 1e9
         for place in range(0, max(len(others) - step, 1), step):

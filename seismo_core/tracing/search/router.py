@@ -48,7 +48,8 @@ class Router:
 
     def legs(self, request: Request, progress: Progress = no_progress) -> list[Leg]:
         passed = np.vstack([request.clicks, request.others]) if request.guide is None else request.guide
-        tiles, done = self.tiles_along(passed) | request.tiles, 0.0
+        tiles = self.tiles_along(passed) | request.tiles
+        done = 0.0
         while True:
             graph = self._graph(tiles, part_between(progress, done, (1 + done) / 2))
             done = (1 + done) / 2
@@ -68,7 +69,8 @@ class Router:
                 break
             tiles |= more
         back = _chained(graph, pricing.prices, clicks[::-1], spans[::-1], forward=False)[::-1]
-        stopped, legs = graph.nodes[outward[pricing.at_limit[outward]], :2], []
+        stopped = graph.nodes[outward[pricing.at_limit[outward]], :2]
+        legs = []
         for index, span in enumerate(spans):
             opened = (request.open_ends[0] and index == 0, request.open_ends[1] and index == len(spans) - 1)
             search = Search(graph, pricing, *span, onward[index], back[index])
@@ -77,7 +79,8 @@ class Router:
 
     def preview(self, request: Request, progress: Progress = no_progress) -> list[Leg]:
         """As `legs`, but starting with the paper that the last preview needed."""
-        along, (_, last) = self.tiles_along(request.clicks), self._previewed
+        along = self.tiles_along(request.clicks)
+        (_, last) = self._previewed
         columns = {column for column, _ in along}
         tiles = frozenset(tile for tile in last if tile[0] in columns) if along & last else along
         legs = self.legs(replace(request, tiles=tiles), progress)
@@ -112,10 +115,12 @@ def _chained(
     graph: Graph, prices: Prices, clicks: list[Click], spans: list[tuple[int, int]], forward: bool
 ) -> list[Grown]:
     """Each leg starts as the one before it arrived, so that the path makes no corner at a click."""
-    grown, seeds = [], np.minimum(clicks[0].through, clicks[0].leaving if forward else clicks[0].arriving)
+    grown = []
+    seeds = np.minimum(clicks[0].through, clicks[0].leaving if forward else clicks[0].arriving)
     for (start, end), (first, last) in zip(pairwise(clicks), spans, strict=True):
         into, out_of = (end.arriving, end.leaving) if forward else (end.leaving, end.arriving)
-        every, goals = start.spread(seeds, first, last), end.spread(np.minimum(end.through, into), first, last)
+        every = start.spread(seeds, first, last)
+        goals = end.spread(np.minimum(end.through, into), first, last)
         links = graph.onward if forward else graph.backward
         grown.append(Grown(grow(links, first, prices.part(first, last), every, goals, MAX_MARGIN + 6), every))
         arrived = end.gather(grown[-1].tree.cost, first)
@@ -132,11 +137,14 @@ def _within_reach(
 
     A line whose level is known has not left where it is seen to rest at that level.
     """
-    (first, last), cost = span, grown.tree.cost
+    (first, last) = span
+    cost = grown.tree.cost
     goals = end.spread(np.minimum(end.through, end.arriving), first, last)
     if last == first or (cost + goals).min() >= UNREACHED:
         return np.empty(0, int)
-    path, nodes, xs = grown.tree.path_to(int(np.argmin(cost + goals))), graph.nodes[first:last], graph.xs[first:last]
+    path = grown.tree.path_to(int(np.argmin(cost + goals)))
+    nodes = graph.nodes[first:last]
+    xs = graph.xs[first:last]
     columns = np.maximum.accumulate(xs[path])
     so_far = np.maximum(*(np.interp(xs + side, columns, cost[path]) for side in (-6, 6)))
     paid = np.r_[0, np.cumsum(steps_along(*graph.onward[:4], first, pricing.prices.tolls[first:last], path)[0])]

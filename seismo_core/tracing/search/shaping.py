@@ -81,7 +81,8 @@ def curve_through(nodes: Array, ends: Array) -> tuple[Array, Array]:
     clean = (kinds[:-1] == LIFT) & (kinds[1:] == LAND)
     for kind, side in ((LIFT, -1), (LAND, 1)):  # the pen goes on as it came
         stops = np.flatnonzero((kinds == kind) & (np.roll(kinds, -side) == 0))
-        kinds[stops], angles[stops] = 0, angles[stops + side]
+        kinds[stops] = 0
+        angles[stops] = angles[stops + side]
     chords = np.diff(points, axis=0)
     lengths = np.maximum(np.hypot(*chords.T), 1e-6)
     leaving, arriving = (

@@ -40,7 +40,8 @@ def share_out(router: Router, sections: list[Section], progress: Progress) -> No
         return others if others and shares_ink(section.path, [other.path for other in others]).any() else []
 
     sections = [section for section in sections if len(section.path) > 1]
-    prices, swinging = _PRICES[-_turns(sections) :], set(_swinging(sections))
+    prices = _PRICES[-_turns(sections) :]
+    swinging = set(_swinging(sections))
     disputed = sections
     for turn, price in enumerate(prices):
         concerned: set[Section] = set()
@@ -57,12 +58,11 @@ def settle(router: Router, lanes: list[Lane], lines: list[list[Section]], progre
     if not all(len(section.path) > 1 for section in sections):
         return
     pens = [_pen(line) for line in lines]
-    turns, swinging = _turns(sections), set(_swinging(sections))
-    near, untangler, searched = (
-        _entangled(sections, len(lines)),
-        Untangler(lanes, min(turns, 3)),
-        dict[Section, list[float]](),
-    )
+    turns = _turns(sections)
+    swinging = set(_swinging(sections))
+    near = _entangled(sections, len(lines))
+    untangler = Untangler(lanes, min(turns, 3))
+    searched = dict[Section, list[float]]()
     for turn in range(turns):
         exchanged = untangler.untangle(pens, part_between(progress, turn / turns, (turn + 0.5) / turns))
         if turn and not exchanged:
@@ -97,13 +97,15 @@ def _entangled(sections: list[Section], count: int) -> dict[Section, list[int]]:
 def _pen(sections: list[Section]) -> Pen:
     legs = [section.leg for section in sections]
     dear = np.concatenate([np.r_[leg.flown | (leg.paid > 4), False] for leg in legs])
-    nodes, times = np.vstack([leg.nodes for leg in legs]), np.concatenate([leg.times for leg in legs])
+    nodes = np.vstack([leg.nodes for leg in legs])
+    times = np.concatenate([leg.times for leg in legs])
     return Pen.through(nodes, times, dear[:-1])
 
 
 def _with_section(pen: Pen, section: Section) -> Pen:
     """The pen with its part of a section replaced by what was found there."""
-    new, (start, end) = _pen([section]), section.request.open_ends
+    new = _pen([section])
+    (start, end) = section.request.open_ends
     part = pen.between(-np.inf if start else new.times[0], np.inf if end else new.times[-1] + 1e-6)
 
     def spliced(old: Array, values: Array) -> Array:

@@ -105,7 +105,8 @@ def _levelled(pen: StrokeMap, box: Array, upward: bool) -> StrokeMap:
             spacing = np.median(np.diff(rests.lines if len(rests.lines) > 1 else rests.levels))
             helix = min(spacing / np.ptp(box[:, 0]), _MAX_HELIX) * (-1 if upward else 1)
             slopes.append((np.polyfit(rests.columns, rests.shifts, 1)[0] - helix) * pen.cell_mm[1] / pen.cell_mm[0])
-    tilt, frame = math.degrees(math.atan(np.median(slopes or 0))), pen.paper.frame
+    tilt = math.degrees(math.atan(np.median(slopes or 0)))
+    frame = pen.paper.frame
     if abs(tilt) < _MAX_TILT_DEG:
         return pen
     turned = frame.changed(rotation_deg=(frame.rotation_deg + (tilt if frame.mirror else -tilt)) % 360)
@@ -117,7 +118,8 @@ def _drum_levels(rests: RestLevels) -> tuple[Array, float]:
     firm = rests.levels[rests.support > 0.35 * np.percentile(rests.support, 80)]
     if len(firm) < 2:
         firm = np.sort(rests.levels[np.argsort(-rests.support)[:2]])
-    spacing, levels = float(np.median(np.diff(firm))), np.empty(0)
+    spacing = float(np.median(np.diff(firm)))
+    levels = np.empty(0)
     for index in np.argsort(rests.errors * 1.0 / np.sqrt(rests.support)):
         room = 0.3 if rests.levels[index] in firm and rests.errors[index] < 3 else 0.6
         if np.all(np.abs(levels - rests.levels[index]) > room * spacing):
@@ -133,7 +135,8 @@ def _drum_levels(rests: RestLevels) -> tuple[Array, float]:
 
 def _never_resting(strokes: Array, rests: RestLevels, levels: Array, spacing: float) -> list[float]:
     """The levels in gaps that have room for more lines, if strokes cross them over much of the length."""
-    heights, found = strokes[:, Y] - rests.warp(strokes[:, X]), []
+    heights = strokes[:, Y] - rests.warp(strokes[:, X])
+    found = []
     for above, below in pairwise(levels):
         for level in np.linspace(above, below, max(round((below - above) / spacing), 1) + 1)[1:-1].tolist():
             crossed = np.unique(strokes[np.abs(heights - level) < 3, X] // 128)
@@ -144,10 +147,12 @@ def _never_resting(strokes: Array, rests: RestLevels, levels: Array, spacing: fl
 
 def _lanes(strokes: Array, rests: RestLevels, spacing: float) -> list[Lane]:
     """Each line's own warp, and its extent as far as its rest level shows it."""
-    voted, errors = strokes[:, REST] - rests.warp(strokes[:, X]), strokes[:, REST_ERROR]
+    voted = strokes[:, REST] - rests.warp(strokes[:, X])
+    errors = strokes[:, REST_ERROR]
     nearest = np.searchsorted((rests.levels[1:] + rests.levels[:-1]) / 2, voted)
     order = np.lexsort((strokes[:, X], nearest))
-    firsts, lanes = np.searchsorted(nearest[order], np.arange(len(rests.levels) + 1)), []
+    firsts = np.searchsorted(nearest[order], np.arange(len(rests.levels) + 1))
+    lanes = []
     for level, (first, last) in zip(rests.levels.tolist(), pairwise(firsts), strict=True):
         members = order[first:last]
         members = members[(np.abs(voted[members] - level) < 0.45 * spacing) & (errors[members] < 0.5 * spacing)]
@@ -155,7 +160,8 @@ def _lanes(strokes: Array, rests: RestLevels, spacing: float) -> list[Lane]:
         if len(members) < 10:
             lanes.append(blind)
             continue
-        xs, misses = strokes[members, X], voted[members] - level
+        xs = strokes[members, X]
+        misses = voted[members] - level
         drift = _drift(rests.columns, xs, misses, 1 / (errors[members] + 1) ** 2)
         agrees = np.abs(misses - np.interp(xs, rests.columns, drift)) < 2 * errors[members] + 2
         inked = np.bincount((xs[agrees] // _BIN).astype(int), minlength=int(xs[-1] // _BIN) + 1) > 1
@@ -175,7 +181,8 @@ def _without_outliers(runs: list[list[int]]) -> list[list[int]]:
     """A label may lie level with a short line, but far beyond its end."""
     lengths = np.cumsum([last - first for first, last in runs])
     for index, ((_, end), (start, _)) in enumerate(pairwise(runs)):
-        before, after = lengths[index], lengths[-1] - lengths[index]
+        before = lengths[index]
+        after = lengths[-1] - lengths[index]
         if min(before, after) < 0.3 * (start - end) and start - end > 60:
             return _without_outliers(runs[: index + 1] if before > after else runs[index + 1 :])
     return runs
@@ -207,7 +214,8 @@ def _on_the_paper(lanes: list[Lane], spacing: float) -> list[Lane]:
     """
     if len(lanes) < 2:
         return lanes
-    levels, ends = np.array([lane.level for lane in lanes]), np.array([(lane.left, lane.right) for lane in lanes])
+    levels = np.array([lane.level for lane in lanes])
+    ends = np.array([(lane.left, lane.right) for lane in lanes])
     if not np.ptp(ends, axis=1).any():
         return []
     long = np.ptp(ends, axis=1) > 0.6 * np.percentile(np.ptp(ends, axis=1), 75)

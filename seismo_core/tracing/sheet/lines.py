@@ -50,12 +50,14 @@ def trace_sheet(
     If `progress` stops the work once a line is done, the lines so far are returned.
     """
     layout = find_layout(tracer.router().strokes, crop_px, upward, part_between(progress, 0, 0.6))
-    strokes, router = layout.strokes, Router(layout.strokes)
+    strokes = layout.strokes
+    router = Router(layout.strokes)
     limits = Request(
         np.empty((0, 2)), max_rows=tracer.swing_mm and tracer.swing_mm / strokes.cell_mm[1],
         curvature_per_mm=tracer.curvature_per_mm,
     )  # fmt: skip
-    lanes, lines = list(layout.lanes), list[list[Section]]()
+    lanes = list(layout.lanes)
+    lines = list[list[Section]]()
     wanted = [[Section(line, request) for request in requests_along(lane, limits)] for line, lane in enumerate(lanes)]
     overlap = None
     try:

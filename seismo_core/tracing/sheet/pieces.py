@@ -65,9 +65,12 @@ def _off_the_edges(strokes: StrokeMap, lane: Lane, route: Route) -> Route:
     """The paper's edge looks like a stroke, but a calm line does not leap in its last moment. Nor does it matter then
     which of two ends it has."""
     cells = strokes.from_px(route.points)
-    heights, parts, calm_edges = np.abs(cells[:, 1] - lane.rest(cells[:, 0])), [], []
+    heights = np.abs(cells[:, 1] - lane.rest(cells[:, 0]))
+    parts = []
+    calm_edges = []
     for way in (1, -1):
-        inward, away = way * (cells[::way, 0] - cells[::way][0, 0]), heights[::way]
+        inward = way * (cells[::way, 0] - cells[::way][0, 0])
+        away = heights[::way]
         edge, inner = np.searchsorted(np.maximum.accumulate(inward), [_EDGE_CELLS, 150]).tolist()
         usual = away[edge:inner].max(initial=0)
         leaps = np.flatnonzero((away[:edge] > 1.5 * usual + 1.5) & (inner > 2 * edge and usual < 12))

@@ -33,7 +33,8 @@ def _bins(section: Section) -> Array:
 
 def _usual_heights(section: Section, count: int) -> Array:
     """For each bin of the sheet's columns: how far from rest the line mostly goes around there."""
-    heights, bins = np.zeros(count), _bins(section)
+    heights = np.zeros(count)
+    bins = _bins(section)
     np.maximum.at(heights, bins, np.abs(section.path[:, 1] - section.leg.rests))
     spanned = slice(bins.min(), bins.max() + 1)
     heights[spanned] = scipy.ndimage.percentile_filter(heights[spanned], 75, _AROUND_BINS, mode="reflect")
@@ -41,7 +42,8 @@ def _usual_heights(section: Section, count: int) -> Array:
 
 
 def _spikes(section: Section, usual: Array, swinging: Array, spacing: float) -> list[Array]:
-    heights, bins = np.abs(section.path[:, 1] - section.leg.rests), np.minimum(_bins(section), len(usual) - 1)
+    heights = np.abs(section.path[:, 1] - section.leg.rests)
+    bins = np.minimum(_bins(section), len(usual) - 1)
     calm = (usual[bins] < 0.35 * spacing) & swinging[bins]
     return [
         section.path[max(first - 1, 0) : last + 1] if last - first < 2 else section.path[first:last]

@@ -93,7 +93,8 @@ def _passed(strokes: StrokeMap, ink: Array, paths: Sequence[Array]) -> Array:
     def squares(points: Array) -> Array:
         return (points[:, X] // _SQUARE).astype(np.int64) * rows + (points[:, Y] // _SQUARE).astype(np.int64)
 
-    passed, ink_squares = np.sort(np.concatenate([squares(path) for path in paths])), squares(ink)
+    passed = np.sort(np.concatenate([squares(path) for path in paths]))
+    ink_squares = squares(ink)
     found = np.zeros(len(ink), bool)
     for column in (-rows, 0, rows):
         found |= np.searchsorted(passed, ink_squares + column + 1, side="right") > np.searchsorted(

@@ -80,10 +80,8 @@ def _is_open(first: Pen, second: Pen, meeting: Meeting) -> bool:
     """Whether a quick look leaves any doubt that the lines go on as traced."""
     start, _, end = meeting
     period = common_period(first, second, start)
-    before, after = (
-        _seen(first, second, instants(start - period, start, period)),
-        _seen(first, second, instants(end, end + period, period)),
-    )
+    before = _seen(first, second, instants(start - period, start, period))
+    after = _seen(first, second, instants(end, end + period, period))
     if min(len(before), len(after)) < 3:
         return True
     motion = Motion(np.r_[before, after], period, with_waves=False)
@@ -107,7 +105,8 @@ def _meetings(pen: Pen, second: Pen) -> list[Meeting]:
     angles = np.abs(np.sin(pen.nodes[near, ANGLE] - second.nodes[others, ANGLE]))
     turning = (pen.nodes[near, KIND] != 0) | (second.nodes[others, KIND] != 0)
     could_be_exchanged = (angles < _CLEAN_CROSSING) | turning | pen.unsure[near] | second.unsure[others]
-    times, found = pen.times[near], []
+    times = pen.times[near]
+    found = []
     for group in np.split(np.arange(len(near)), np.flatnonzero(np.diff(times) > 4) + 1):
         if could_be_exchanged[group].any() and not _passes_through(pen, second, times[group[0]], times[group[-1]]):
             closest = group[(distances[group] + 0.02 * np.abs(times[group] - times[group].mean())).argmin()]
@@ -117,9 +116,11 @@ def _meetings(pen: Pen, second: Pen) -> list[Meeting]:
 
 def _passes_through(first: Pen, second: Pen, start: float, end: float) -> bool:
     """Whether one pen goes from well on one side of a calm line to well on its other side."""
-    around, times = np.arange(start - 40, end + 40, 2), np.array([start - 2, end + 2])
+    around = np.arange(start - 40, end + 40, 2)
+    times = np.array([start - 2, end + 2])
     calm, fast = sorted((first, second), key=lambda pen: np.ptp(pen.rows(around)))
-    rows, apart = calm.rows(around), fast.rows(times)
+    rows = calm.rows(around)
+    apart = fast.rows(times)
     return bool(np.ptp(rows) < _CALM_CELLS and apart.min() < rows.min() - 4 and apart.max() > rows.max() + 4)
 
 
@@ -132,8 +133,10 @@ def _part_costs(first: Pen, second: Pen, lanes: tuple[Lane, Lane], start: float,
         if len(nodes) < 2:
             continue
         steps = np.diff(nodes[:, :2], axis=0)
-        lengths, even = np.hypot(steps[:, 0], STEEP_SHARE * steps[:, 1]), np.linspace(times[0], times[-1], 300)
-        cycles, rows = np.ptp(times) / pen.period(times.mean()), pen.rows(even)
+        lengths = np.hypot(steps[:, 0], STEEP_SHARE * steps[:, 1])
+        even = np.linspace(times[0], times[-1], 300)
+        cycles = np.ptp(times) / pen.period(times.mean())
+        rows = pen.rows(even)
         around = pen.rows(np.linspace(times[0] - 100, times[-1] + 100, 300)).std()
         for line, lane in enumerate(lanes):
             rest = lane.rest(times)
@@ -209,7 +212,8 @@ def _continuing(
     if not 0 < len(before) < len(times):
         return lambda _: 0.0, index
     numbers = np.array([cut for _, cut, _ in meetings]).searchsorted(np.asarray(times))
-    motion, samples = Motion(times, period, with_waves=True), np.array([pen.samples(times), second.samples(times)])
+    motion = Motion(times, period, with_waves=True)
+    samples = np.array([pen.samples(times), second.samples(times)])
 
     @cache
     def surprise(paths: tuple[int, ...]) -> float:

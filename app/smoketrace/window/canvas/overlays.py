@@ -91,9 +91,11 @@ class RecordOverlay:
         if (found := self._straightened(line)) is None:
             return
         place, ((left, top), (right, bottom)) = found
-        rest, level = [(left, 0.0)], 0.0
+        rest = [(left, 0.0)]
+        level = 0.0
         for x, y in sorted(place.levelled(line.slips_px).tolist()):
-            rest, level = [*rest, (x, level), (x, y)], y
+            rest = [*rest, (x, level), (x, y)]
+            level = y
         pen.line(place.to_px([*rest, (right, level)]), colours.PURPLE, dashed=True)
         if arcs:
             step = 2.0 ** np.ceil(np.log2(_ARC_SPACING_PX / px_per_mm))

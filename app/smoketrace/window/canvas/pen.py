@@ -23,7 +23,8 @@ class Pen:
 
     def corners_px(self) -> list[Point]:
         """The corners of what is in view."""
-        area, to_px = self._area, self._to_screen.inverted()[0]
+        area = self._area
+        to_px = self._to_screen.inverted()[0]
         corners = (area.topLeft(), area.topRight(), area.bottomLeft(), area.bottomRight())
         return [(point.x(), point.y()) for point in map(to_px.map, corners)]
 

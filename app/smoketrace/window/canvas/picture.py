@@ -16,13 +16,16 @@ def paint_scan(painter: QPainter, scan: Scan, display: Display, to_screen: QTran
     zoom = math.sqrt(abs(to_screen.determinant())) * painter.device().devicePixelRatioF()
     # A level is shrunk by a third at most: smoothing then still sees every one of its pixels.
     level = int(np.clip(math.ceil(-math.log2(zoom) - 0.6), 0, scan.level_count - 1))
-    seen, step = to_screen.inverted()[0].mapRect(area), 2**level
+    seen = to_screen.inverted()[0].mapRect(area)
+    step = 2**level
     width, rows = scan.ready_size(level)
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, zoom < 6)
     if scan.sketch is not None and rows * step < min(seen.bottom(), scan.info.height):
         _paint(painter, [scan.sketch], display, to_screen, QPointF(0, 0), scan.sketch_step)
-    left, top = max(math.floor(seen.left() / step) - 1, 0), max(math.floor(seen.top() / step) - 1, 0)
-    right, bottom = (min(math.ceil(seen.right() / step) + 2, width), min(math.ceil(seen.bottom() / step) + 2, rows))
+    left = max(math.floor(seen.left() / step) - 1, 0)
+    top = max(math.floor(seen.top() / step) - 1, 0)
+    right = min(math.ceil(seen.right() / step) + 2, width)
+    bottom = min(math.ceil(seen.bottom() / step) + 2, rows)
     if left < right and top < bottom:
         planes = [
             scan.read_shown(left, top, right, bottom, level, plane) for plane in ((1, 2, 3) if scan.colour else (0,))
@@ -44,7 +47,8 @@ def _paint(
     else:
         pixels = np.ascontiguousarray(planes[0])
         if pixels.dtype == np.uint16:
-            pixels, table = table.astype(np.uint8).take(pixels), np.arange(256, dtype=np.uint32)
+            pixels = table.astype(np.uint8).take(pixels)
+            table = np.arange(256, dtype=np.uint32)
         image = QImage(pixels.data, width, height, width, QImage.Format.Format_Indexed8)
         image.setColorTable((0xFF000000 + 0x010101 * table).tolist())
     painter.save()

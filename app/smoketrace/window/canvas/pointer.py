@@ -30,7 +30,9 @@ class Pointer(QObject):
 
     def use(self, tool: Tool) -> None:
         self.tool.cancel()
-        self.tool, self._handle, self._mode = tool, None, ""
+        self.tool = tool
+        self._handle = None
+        self._mode = ""
         self._view.update()
 
     def paint(self, pen: Pen) -> None:
@@ -39,7 +41,8 @@ class Pointer(QObject):
             pen.dots(self.tool.handles()[self._handle : self._handle + 1], "white", "ring", 7)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        view, kind = self._view, event.type()
+        view = self._view
+        kind = event.type()
         if kind == QEvent.Type.FocusOut:
             view.bare = False
             view.update()
@@ -76,7 +79,8 @@ class Pointer(QObject):
 
     def _on_sheet(self, position: QPointF) -> Point:
         assert self._view.scan
-        (x, y), info = self._view.to_px(position), self._view.scan.info
+        (x, y) = self._view.to_px(position)
+        info = self._view.scan.info
         return round(min(max(x, 0), info.width - 1), 2), round(min(max(y, 0), info.height - 1), 2)
 
     def _handle_at(self, point: Point) -> int | None:
@@ -96,7 +100,8 @@ class Pointer(QObject):
             self._mode, self._handle = "press", self._handle_at(self._view.to_px(event.position()))
 
     def _move(self, event: QMouseEvent) -> None:
-        view, position = self._view, event.position()
+        view = self._view
+        position = event.position()
         if self._mode == "press" and (position - self._last).manhattanLength() > _DRAG_PX:
             self._mode = "pan" if self._handle is None else "handle"
         if self._mode == "pan":
@@ -115,7 +120,8 @@ class Pointer(QObject):
         self.moved.emit()
 
     def _release(self, event: QMouseEvent) -> None:
-        mode, self._mode = self._mode, ""
+        mode = self._mode
+        self._mode = ""
         point = self._on_sheet(event.position())
         if mode == "handle" and self._handle is not None and self._handle < len(self.tool.handles()):
             self.tool.drop(self._handle, point)
@@ -135,13 +141,16 @@ class Pointer(QObject):
         menu.popup(event.globalPos())
 
     def _key(self, event: QKeyEvent) -> bool:
-        key, view = Qt.Key(event.key()), self._view
+        key = Qt.Key(event.key())
+        view = self._view
         if key in _PANS:
             view.pan_by(QPointF(*_PANS[key]) * view.height() / 4)
         elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
             view.zoom_by(1 / 1.5 if key == Qt.Key.Key_Minus else 1.5, view.cursor_px)
         elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            handle, self._handle, self._mode = self._handle, None, ""
+            handle = self._handle
+            self._handle = None
+            self._mode = ""
             if handle is not None and handle < len(self.tool.handles()):
                 self.tool.remove(handle)
             else:

@@ -46,7 +46,8 @@ class ScanView(QWidget):
 
         if extent(sheet) != extent(self.sheet):
             self._camera = None
-        self.scan, self.sheet = scan if sheet else None, sheet
+        self.scan = scan if sheet else None
+        self.sheet = sheet
         if scan and not scan.loaded:
             self._filling.start()
         else:
@@ -159,12 +160,15 @@ class ScanView(QWidget):
 
     def _picture(self, name: str, camera: Camera, size: QSizeF) -> QPixmap:
         """The scan alone, kept until something moves: the mouse repaints the overlays far more often."""
-        scan, sheet, ratio = self.scan, self.sheet, self.devicePixelRatioF()
+        scan = self.scan
+        sheet = self.sheet
+        ratio = self.devicePixelRatioF()
         assert scan and sheet
         ground = self.palette().window().color().darker(115)
         inputs = (scan, scan.ready_size(1 % scan.level_count), scan.loaded, sheet, camera, size, ratio, ground)
         if name not in self._pictures or self._pictures[name][0] != inputs:
-            area, picture = QRectF(QPointF(), size), QPixmap((size * ratio).toSize())
+            area = QRectF(QPointF(), size)
+            picture = QPixmap((size * ratio).toSize())
             picture.setDevicePixelRatio(ratio)
             picture.fill(ground)
             to_screen = camera.to_screen(sheet.frame, area)

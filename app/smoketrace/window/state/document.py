@@ -81,8 +81,12 @@ class Document(QObject):
         return self.record.lines[self.line_index] if self.record else Line()
 
     def replace(self, study: Study, path: Path | None, *, saved: bool = True) -> None:
-        self.history, self.path, self._saved = History(study), path, study if saved else None
-        self._key, self._event, self._line = next(iter(study.records), None), None, 0
+        self.history = History(study)
+        self.path = path
+        self._saved = study if saved else None
+        self._key = next(iter(study.records), None)
+        self._event = None
+        self._line = 0
         self.replaced.emit()
         self.changed.emit()
 
@@ -91,13 +95,16 @@ class Document(QObject):
         self.changed.emit()
 
     def select(self, key: str | None, line: int = 0) -> None:
-        self._key, self._event, self._line = key, None, line
+        self._key = key
+        self._event = None
+        self._line = line
         self.changed.emit()
 
     def select_event(self, event: str) -> None:
         if event != self.event_key:
             self._key = next((key for key, record in self.study.records.items() if record.event == event), None)
-            self._event, self._line = event, 0
+            self._event = event
+            self._line = 0
             self.changed.emit()
 
     def commit(self, study: Study, label: str, gesture: object = None) -> None:

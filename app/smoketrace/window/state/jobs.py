@@ -133,6 +133,7 @@ def jobs_of(part: QObject) -> Jobs | None:
 
 
 def _collect() -> None:
-    counts, thresholds = gc.get_count(), gc.get_threshold()
+    counts = gc.get_count()
+    thresholds = gc.get_threshold()
     if counts[0] > thresholds[0]:
         gc.collect(0 if counts[1] <= thresholds[1] else 1 if counts[2] <= thresholds[2] else 2)

@@ -31,9 +31,11 @@ class PerEvent(QObject, Generic[Result]):
         """
         super().__init__(document)
         self._document, self._jobs, self.label, self._compute = document, jobs, label, compute
-        self._memo, self._study = Memo(), document.study
+        self._memo = Memo()
+        self._study = document.study
         self._known: dict[str, Result] = {}
-        self.problem, self._impatient = "", impatient
+        self.problem = ""
+        self._impatient = impatient
         self._computing: Job | None = None
         document.replaced.connect(self._forget)
 
@@ -42,14 +44,17 @@ class PerEvent(QObject, Generic[Result]):
         self._memo = Memo()
 
     def retry(self) -> None:
-        self._known, self.problem = {}, ""
+        self._known = {}
+        self.problem = ""
         self.changed.emit()
 
     def of(self, events: Sequence[str]) -> list[Result] | None:
         """For the study as it is now. None while they are being worked out, after which `changed` is emitted."""
         study = self._document.study
         if study is not self._study:
-            self._study, self._known, self.problem = study, {}, ""
+            self._study = study
+            self._known = {}
+            self.problem = ""
             if self._impatient and self._computing:
                 self._computing.cancelled = self._computing.superseded = True
         missing = [event for event in events if event not in self._known]
@@ -91,5 +96,6 @@ class PerEvent(QObject, Generic[Result]):
         done: Callable[[Use], object],
     ) -> None:
         """Do something with the present results in the background, such as writing them out."""
-        study, work = self._document.study, self._work(self._document.study, events)
+        study = self._document.study
+        work = self._work(self._document.study, events)
         self._jobs.submit(self.label, label, lambda progress: use(study, work(progress), progress), done)

@@ -44,7 +44,8 @@ class Scans(QObject):
     def reload(self) -> None:
         self._put_away()
         sheet = self._document.sheet
-        self._shown, self.problem = _identity(sheet), ""
+        self._shown = _identity(sheet)
+        self.problem = ""
         if self._shown in self._cache:
             self._load(self._cache.pop(self._shown))
         elif sheet is not None:
@@ -69,7 +70,8 @@ class Scans(QObject):
 
     def _put_away(self) -> None:
         self._jobs.drop(_LANE)
-        scan, self.scan = self.scan, None
+        scan = self.scan
+        self.scan = None
         if scan is not None and scan.loaded:
             self._cache[self._shown] = scan
             scan = self._cache.pop(next(iter(self._cache))) if len(self._cache) > _MAX_OPEN else None
@@ -80,4 +82,5 @@ class Scans(QObject):
         """Call it after the jobs have ended."""
         for scan in filter(None, [self.scan, *self._cache.values()]):
             scan.close()
-        self.scan, self._cache = None, {}
+        self.scan = None
+        self._cache = {}

@@ -58,7 +58,9 @@ class Tracing(QObject):
     @property
     def tracer(self) -> "Tracer | None":
         """None until the scan is read and its resolution is known."""
-        scan, sheet, record = self._scans.scan, self._document.sheet, self._document.record
+        scan = self._scans.scan
+        sheet = self._document.sheet
+        record = self._document.record
         if scan is None or sheet is None or record is None or not scan.loaded or sheet.dpi_source == "unknown":
             return None
         arm = record.geometry.signed_arm_mm
@@ -90,7 +92,9 @@ class Tracing(QObject):
 
     def find(self, label: str, doing: str, work: Callable[[Record, "Tracer", Progress], Found]) -> None:
         """Let a search fill in the selected record's lines. Settings that are typed meanwhile are kept."""
-        key, before, tracer = self._document.key, self._document.record, self.tracer
+        key = self._document.key
+        before = self._document.record
+        tracer = self.tracer
         if not self.ready() or key is None or before is None or tracer is None:
             return
 
@@ -108,16 +112,19 @@ class Tracing(QObject):
 
     def _warm_up(self) -> None:
         """The first run on a machine compiles the search; let that happen before the first click."""
-        scan, sheet = self._scans.scan, self._document.sheet
+        scan = self._scans.scan
+        sheet = self._document.sheet
         if scan and sheet and scan.loaded and not self._warmed:
             self._warmed = True
-            editor, (x, y) = Editor(tracing.Tracer(scan, sheet.frame)), (scan.info.width / 2, scan.info.height / 2)
+            editor = Editor(tracing.Tracer(scan, sheet.frame))
+            (x, y) = (scan.info.width / 2, scan.info.height / 2)
             ends = [(x, y), (min(x + 60, 2 * x - 1), y)]
             self._jobs.submit("trace", "Preparing the tracer", lambda _: editor.through(ends), _ignore, _ignore)
 
     def edit(self, label: str, edit: Edit, point: Point | None = None) -> None:
         """`point` is shown as waiting until the edit is done."""
-        tracer, key = self.tracer, self._document.key
+        tracer = self.tracer
+        key = self._document.key
         if tracer is None or key is None:
             return
         self.clear_preview()
@@ -145,7 +152,8 @@ class Tracing(QObject):
 
         def done(pieces: list[Piece]) -> None:
             self._queue.popleft()
-            current, clicks = self._pieces(request.key) == before, pieces[request.line].clicks
+            current = self._pieces(request.key) == before
+            clicks = pieces[request.line].clicks
             if current:
                 study = self._document.study
                 record = study.records[request.key]
@@ -184,7 +192,9 @@ class Tracing(QObject):
         self._next_preview()
 
     def _next_preview(self) -> None:
-        wanted, tracer, key = self._wanted, self.tracer, self._document.key
+        wanted = self._wanted
+        tracer = self.tracer
+        key = self._document.key
         if wanted is None or key is None or tracer is None or self._queue or self._jobs.busy("preview"):
             return
         self._wanted, context = None, replace(self._context(key, self._document.line_index), previewing=True)
@@ -200,7 +210,8 @@ class Tracing(QObject):
 
     def clear_preview(self) -> None:
         self._jobs.drop("preview")
-        self._wanted, self.preview = None, []
+        self._wanted = None
+        self.preview = []
         self.changed.emit()
 
 

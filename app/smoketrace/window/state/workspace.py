@@ -65,7 +65,9 @@ class Workspace(QObject):
         self, paths: list[Path], content: str | None = None, choices: dict[Path, FileChoices] | None = None
     ) -> None:
         """Anything but scans, curves and studies. A table whose meaning is not certain is shown to the user first."""
-        before, event, said = self.document.study, self.document.event_key, choices or {}
+        before = self.document.study
+        event = self.document.event_key
+        said = choices or {}
 
         def work(progress: Progress) -> tuple[Study, list[str]] | Understood:
             with collecting() as files:

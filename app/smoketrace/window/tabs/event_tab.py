@@ -22,7 +22,8 @@ class EventTab(Tab, Generic[Result]):
 
     def __init__(self, workspace: Workspace, source: PerEvent[Result]) -> None:
         super().__init__(workspace)
-        self._source, self.status = source, Notice(link_text=link_text)
+        self._source = source
+        self.status = Notice(link_text=link_text)
         self.status.followed.connect(workspace.cause_asked)
         self.exported: Path | None = None
         self._patience = QTimer(self, singleShot=True, interval=self.patience_ms)

@@ -8,7 +8,9 @@ from smoketrace.window.tabs.tab import Tab
 class TabGroup(QTabWidget):
     def __init__(self, title: str, manual: str, *pages: Tab) -> None:
         super().__init__(documentMode=True)
-        self.title, self.manual, self.panel = title, manual, QStackedWidget()
+        self.title = title
+        self.manual = manual
+        self.panel = QStackedWidget()
         for page in pages:
             self.addTab(page, page.title)
             self.panel.addWidget(page.panel)

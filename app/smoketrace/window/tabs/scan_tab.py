@@ -29,7 +29,8 @@ Question = tuple[str, Mapping[str, Callable[[], object]]]
 class ScanTab(Tab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.view, self.notice = ScanView(), Notice()
+        self.view = ScanView()
+        self.notice = Notice()
         self.overlay = RecordOverlay(workspace)
         self.pointer = Pointer(self.view, Tool(workspace, self.view))
         self.view.overlays = [self.overlay.paint_curves, self.pointer.paint]
@@ -73,7 +74,8 @@ class ScanTab(Tab):
 
     def question(self) -> Question:
         """What must be settled before the work can go on, with the buttons that settle it."""
-        scans, record = self.workspace.scans, self.document.record
+        scans = self.workspace.scans
+        record = self.document.record
         if scans.problem:
             return f"{scans.problem} Your tracing is safe.", {
                 "Find the scan…": self._find_file,
@@ -85,7 +87,9 @@ class ScanTab(Tab):
         return "", {}
 
     def refresh(self) -> None:
-        record, sheet, scans = self.document.record, self.document.sheet, self.workspace.scans
+        record = self.document.record
+        sheet = self.document.sheet
+        scans = self.workspace.scans
         if record and record.digital:
             self.view.placeholder = (
                 f"This record was read from {record.digital.path.name}, so there is nothing to trace."
@@ -122,7 +126,9 @@ class ScanTab(Tab):
         dialogs.choose_files(self, "Find the file", [SCAN_FILTER] if self.document.sheet else [], found)
 
     def _show_cursor(self) -> None:
-        point, sheet, parts = self.view.cursor_px, self.document.sheet, []
+        point = self.view.cursor_px
+        sheet = self.document.sheet
+        parts = []
         if point and sheet:
             parts.append(f"{point[0]:.1f}, {point[1]:.1f} px")
             if sheet.dpi_source != "unknown":

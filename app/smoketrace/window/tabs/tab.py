@@ -23,8 +23,10 @@ class Tab(QWidget):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.workspace, self.document = workspace, workspace.document
-        self.panel, self.toolbar = Panel(), QToolBar()
+        self.workspace = workspace
+        self.document = workspace.document
+        self.panel = Panel()
+        self.toolbar = QToolBar()
         self.actions_by_name: dict[str, QAction] = {}
         self.document.changed.connect(self.refresh_if_shown)
 

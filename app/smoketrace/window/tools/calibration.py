@@ -11,7 +11,9 @@ from smoketrace.window.widgets import colours
 
 
 class CalibrationTool(Tool):
-    name, key, colour = "Calibration", "K", colours.SKY
+    name = "Calibration"
+    key = "K"
+    colour = colours.SKY
     hint = (
         "Click the trace before the calibration, on its tip, and where it is level again. Add clicks where it strays."
     )
@@ -35,10 +37,13 @@ class CalibrationTool(Tool):
         self._trace([click for place, click in enumerate(self.handles()) if place != index])
 
     def _trace(self, clicks: list[Point]) -> None:
-        jobs, key, record = self.workspace.jobs, self.document.key, self.document.record
+        jobs = self.workspace.jobs
+        key = self.document.key
+        record = self.document.record
         if not self.workspace.tracing.ready() or key is None or record is None:
             return
-        tracer, self._waiting = self.workspace.tracing.tracer, (key, clicks)
+        tracer = self.workspace.tracing.tracer
+        self._waiting = (key, clicks)
         assert tracer
 
         def done(trace: CalibrationTrace) -> None:

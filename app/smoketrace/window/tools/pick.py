@@ -13,7 +13,8 @@ class PickTool(Tool):
     def __init__(self, workspace: Workspace, view: ScanView, phase: Literal["P", "S"]) -> None:
         super().__init__(workspace, view)
         self.phase = phase
-        self.name, self.key = f"Pick {phase}", "1" if phase == "P" else "2"
+        self.name = f"Pick {phase}"
+        self.key = "1" if phase == "P" else "2"
         self.hint = f"Click the {phase} arrival, on the scan or on the waveform. Delete removes it."
 
     def click(self, point: Point, control: bool) -> None:

@@ -38,7 +38,9 @@ class _PointList(Tool):
 
 
 class Marks(_PointList):
-    name, key, colour = "Time marks", "M", colours.GREEN
+    name = "Time marks"
+    key = "M"
+    colour = colours.GREEN
     hint = "Click where each time mark begins. Marks that you skip are inferred. Right-click one to give its time."
     field, noun = "marks_px", "time mark"
 
@@ -51,7 +53,9 @@ class Marks(_PointList):
         super().click(point, control)
 
     def move(self, index: int, point: Point) -> None:
-        record, old, new = self.document.record, self.handles()[index], self.aim(point)
+        record = self.document.record
+        old = self.handles()[index]
+        new = self.aim(point)
         if record and record.timing.timed_mark_px == old:
             marks = (*self.handles()[:index], new, *self.handles()[index + 1 :])
             moved = record.with_line(self.document.line_index, marks_px=marks)
@@ -68,9 +72,11 @@ class Marks(_PointList):
 
     def _time(self, line: int, mark: Point) -> None:
         """The field then shows this mark's time as it was, so that nothing moves until another is typed."""
-        record, outcome = self.document.record, self.workspace.waveforms.current(self.document.key)
+        record = self.document.record
+        outcome = self.workspace.waveforms.current(self.document.key)
         assert record
-        timing, time = record.timing, None
+        timing = record.timing
+        time = None
         if outcome and outcome.correction and timing.first_mark:
             later_s = (outcome.correction.time_at(line, mark) - outcome.correction.timed_mark).total_seconds()
             time = timing.first_mark + timedelta(
@@ -91,6 +97,8 @@ class Marks(_PointList):
 
 
 class Slips(_PointList):
-    name, key, colour = "Baseline slip", "S", colours.PURPLE
+    name = "Baseline slip"
+    key = "S"
+    colour = colours.PURPLE
     hint = "Click where the baseline slips, at the height of the new rest level."
     field, noun = "slips_px", "baseline slip"

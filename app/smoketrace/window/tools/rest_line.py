@@ -7,7 +7,9 @@ from smoketrace.window.widgets import colours
 
 
 class RestLine(Gathering):
-    name, key, colour = "Rest line", "R", colours.PURPLE
+    name = "Rest line"
+    key = "R"
+    colour = colours.PURPLE
     hint = "Click two points far apart where the pen is at rest. Delete returns to the fitted line."
 
     def handles(self) -> list[Point]:

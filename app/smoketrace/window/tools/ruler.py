@@ -24,7 +24,8 @@ class Ruler(Gathering):
         self.measured = None
 
     def reading(self, start: Point, end: Point) -> str:
-        sheet, pixels = self.document.sheet, f"{math.dist(start, end):.1f} px"
+        sheet = self.document.sheet
+        pixels = f"{math.dist(start, end):.1f} px"
         if sheet is None or sheet.dpi_source == "unknown":
             return pixels
         (x1, y1), (x2, y2) = sheet.frame.to_mm([start, end])

@@ -21,7 +21,9 @@ class Tool:
     colour = colours.YELLOW
 
     def __init__(self, workspace: Workspace, view: ScanView) -> None:
-        self.workspace, self.document, self.view = workspace, workspace.document, view
+        self.workspace = workspace
+        self.document = workspace.document
+        self.view = view
         self.dragged: Point | None = None
 
     def handles(self) -> list[Point]:
@@ -76,7 +78,8 @@ class Gathering(Tool):
     def click(self, point: Point, control: bool) -> None:
         self.points.append(point)
         if len(self.points) == self.needed:
-            points, self.points = self.points, []
+            points = self.points
+            self.points = []
             self.gathered(points)
 
     def cancel(self) -> None:

@@ -61,7 +61,8 @@ class TraceTool(Tool):
         return add
 
     def _moving(self, index: int, point: Point) -> Edit:
-        count, reach = len(self.document.line.piece.clicks), self._reach_px()
+        count = len(self.document.line.piece.clicks)
+        reach = self._reach_px()
         if index >= count:
             stretch, which, _ = self._controls()[index - count]
             return lambda _, piece: with_handle(piece, stretch, which, point)
@@ -130,7 +131,8 @@ class TraceTool(Tool):
         self.workspace.tracing.edit("Change a stretch", lambda editor, piece: editor.restyle(piece, index, kind))
 
     def paint(self, pen: Pen) -> None:
-        piece, tracing = self.document.line.piece, self.workspace.tracing
+        piece = self.document.line.piece
+        tracing = self.workspace.tracing
         for curve in tracing.preview:
             pen.line(curve, colours.SKY)
         for index, which, point in self._controls():

@@ -97,7 +97,9 @@ class Prompt(QDialog):
         self.setWindowTitle(title)
         self.setMinimumWidth(400)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.fields, self._apply, self.error = fields, apply, Notice()
+        self.fields = fields
+        self._apply = apply
+        self.error = Notice()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

@@ -120,7 +120,8 @@ class Form(QWidget, Generic[Model]):
         self._grid.addWidget(self.error, self._grid.rowCount(), 0, 1, 3)
 
     def _add_row(self, name: str, field: FieldInfo) -> None:
-        about, row = declared(field), self._grid.rowCount()
+        about = declared(field)
+        row = self._grid.rowCount()
         editor: QWidget
         if about["choices"]:
             editor = choice = Choice()
@@ -157,7 +158,8 @@ class Form(QWidget, Generic[Model]):
             widget.setToolTip(f"<p>{field.description}</p>")
 
     def _beside_uncertainty(self, name: str, editor: QWidget) -> QWidget:
-        uncertainty, pair = self.uncertainties[name], QWidget()
+        uncertainty = self.uncertainties[name]
+        pair = QWidget()
         uncertainty.setToolTip(
             "<p>One standard deviation, in the same unit or like 10%. It widens the results' intervals.</p>"
         )
@@ -171,7 +173,8 @@ class Form(QWidget, Generic[Model]):
         return pair
 
     def _typed_uncertainty(self, name: str) -> None:
-        box, errors = self.uncertainties[name], dict(getattr(self._value, "errors", {}))
+        box = self.uncertainties[name]
+        errors = dict(getattr(self._value, "errors", {}))
         if not box.isModified():
             return
         box.setModified(False)
@@ -192,7 +195,8 @@ class Form(QWidget, Generic[Model]):
 
     def display(self, value: Model | None, only: Collection[str] | None = None) -> None:
         """`only` names the fields that apply at present; the others are hidden."""
-        before, self._value = self._value, value
+        before = self._value
+        self._value = value
         self.setEnabled(value is not None)
         self._show_uncertainties()
         if value != before:

@@ -26,7 +26,8 @@ class InstrumentForm(QWidget):
         super().__init__()
         self._always = {"kind", *(["name", "source", "station", "valid_from", "valid_to"] if named else [])}
         self.form = Form(Instrument, apply, uncertain=(*CONSTANTS_OF["galvanometric"], "friction"))
-        self.about, self.notice = plain_label(), Notice()
+        self.about = plain_label()
+        self.notice = Notice()
         column(self.form, self.notice, self.about, into=self)
 
     def display(self, instrument: Instrument | None) -> None:
@@ -36,7 +37,7 @@ class InstrumentForm(QWidget):
         origin = (
             ""
             if "name" in self._always or not shown.source
-            else f"Taken from {shown.name + ', ' * bool(shown.name)}{shown.source}."
+            else f"Taken from {', '.join(filter(None, (shown.name, shown.source)))}."
         )
         lines = [origin, shown.note]
         try:
@@ -45,7 +46,11 @@ class InstrumentForm(QWidget):
             self.notice.say(str(error) * (shown.kind != "unknown"), "warning")
         else:
             self.notice.say(" ".join(damping_warnings(response)), "warning")
-            poles = [f"{p.real:.4g}" + f" ± {p.imag:.4g}i" * (p.imag > 1e-6) for p in response.poles if p.imag > -1e-6]
+            poles = [
+                f"{p.real:.4g}" + (f" ± {p.imag:.4g}i" if p.imag > 1e-6 else "")
+                for p in response.poles
+                if p.imag > -1e-6
+            ]
             lines.append(f"Poles (rad/s): {'; '.join(poles) or 'none'}. Zeros: {len(response.zeros)}.")
         self.about.setText("\n".join(filter(None, lines)))
 
@@ -85,7 +90,8 @@ class ResponsePlots(QWidget):
         self.curves[0].setData(periods, np.abs(values) / (MM_PER_M if on_paper else 1))
         self.curves[1].setData(periods, np.degrees(np.unwrap(np.angle(values))))
         if instrument and (instrument, periods[0], on_paper) != self._banded:
-            self._banded, few = (instrument, periods[0], on_paper), periods[::5]
+            self._banded = (instrument, periods[0], on_paper)
+            few = periods[::5]
             ends = instrument.gain_band(few) if instrument.uncertain else np.empty((2, 0))
             for curve, gains in zip(self.band, ends, strict=True):
                 curve.setData(few[: len(gains)], gains / (MM_PER_M if on_paper else 1))

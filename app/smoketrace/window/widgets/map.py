@@ -26,7 +26,7 @@ class _Longitudes(pg.AxisItem):
 
 class _Latitudes(pg.AxisItem):
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [f"{round(value, 6):g}" * (abs(value) <= 90) for value in values]
+        return [f"{round(value, 6):g}" if abs(value) <= 90 else "" for value in values]
 
 
 class MapPlot(Plot):
@@ -66,7 +66,8 @@ class MapPlot(Plot):
         """Show these places. Call it before `xy`, since it may move the map's middle."""
         self._middle = middle_longitude(longitude)
         points = self.xy(latitude, longitude)
-        middle, half = (points.max(0) + points.min(0)) / 2, np.maximum(np.ptp(points, axis=0) * 0.56, min_deg / 2)
+        middle = (points.max(0) + points.min(0)) / 2
+        half = np.maximum(np.ptp(points, axis=0) * 0.56, min_deg / 2)
         self.setAspectLocked(ratio=1 if half[1] > 25 else max(math.cos(math.radians(middle[1])), 0.1))
         self._framed = (middle[0] - half[0], middle[0] + half[0]), (middle[1] - half[1], middle[1] + half[1])
         self.show_all()
@@ -76,7 +77,8 @@ class MapPlot(Plot):
         return self._framed is not _WORLD
 
     def forget_view(self) -> None:
-        self._middle, self._framed = 0.0, _WORLD
+        self._middle = 0.0
+        self._framed = _WORLD
         self.setAspectLocked()
         self.show_all()
 
@@ -91,7 +93,8 @@ class MapPlot(Plot):
     def _draw_names(self) -> None:
         for label in self._labels:
             self.removeItem(label)
-        self._labels, taken = [], np.empty((0, 2))
+        self._labels = []
+        taken = np.empty((0, 2))
         room = (max((self.fontMetrics().horizontalAdvance(name[:16]) for name in self._names), default=0) + 14, 13)
         for name, place in self._names.items():
             point = self.xy(*place)[0]

@@ -17,7 +17,9 @@ class ModelChooser(QWidget):
     def __init__(self, label: str, use: Callable[[VelocityModel | None], object], none: str = "") -> None:
         """`none` is the entry for having no model, if that is allowed."""
         super().__init__()
-        self._use, self._none, self.choice = use, none, Choice()
+        self._use = use
+        self._none = none
+        self.choice = Choice()
         self._model: VelocityModel | None = None
         self.choice.activated.connect(self._chosen)
         edit = button("Edit…", "See and change the layers, or open a file.", self._edit)

@@ -30,7 +30,9 @@ class ModelDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._use, self._loaded = use, model
         self.model: VelocityModel | None = model
-        self.name, self.table, self.notice = QLineEdit(), QTableWidget(0, len(LABELS)), Notice()
+        self.name = QLineEdit()
+        self.table = QTableWidget(0, len(LABELS))
+        self.notice = Notice()
         self.table.setHorizontalHeaderLabels(list(LABELS))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.plot = Plot("model", "Velocity (km/s)", "Depth (km)")
@@ -90,7 +92,7 @@ class ModelDialog(QDialog):
                 with about(f"Layer {number + 1}"):
                     layers.append(tuple(parse_number(self._text(number, place)) for place in range(len(LABELS))))
             edited = tuple(layers) != self._loaded.layers
-            name = self.name.text().strip() + " (edited)" * (edited and self.name.text() == self._loaded.name)
+            name = self.name.text().strip() + (" (edited)" if edited and self.name.text() == self._loaded.name else "")
             self.model = VelocityModel.checked(
                 name=name.replace(" (edited)" * 2, " (edited)"), note="" if edited else self._loaded.note, layers=layers
             )

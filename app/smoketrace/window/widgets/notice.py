@@ -30,7 +30,8 @@ class Notice(QFrame):
 
     def __init__(self, closable: bool = False, link_text: Callable[[str], str] | None = None) -> None:
         super().__init__()
-        self.label, self._link_text = plain_label(), link_text
+        self.label = plain_label()
+        self._link_text = link_text
         self._text, self._all_shown = "", False
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.label.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -16,7 +16,8 @@ class Outliner(QObject):
 
     def __init__(self, plot: Plot) -> None:
         super().__init__(plot)
-        self._plot, self.active = plot, False
+        self._plot = plot
+        self.active = False
         self._corners: list[tuple[float, float]] = []
         self._line = pg.PlotDataItem(
             pen=pg.mkPen(colours.PURPLE, width=2), symbol="o", symbolSize=7, symbolBrush=colours.PURPLE
@@ -26,7 +27,8 @@ class Outliner(QObject):
         plot.clicked.connect(self._clicked)
 
     def set_active(self, active: bool) -> None:
-        self.active, self._corners = active, []
+        self.active = active
+        self._corners = []
         self._line.setData([], [])
         self._plot.viewport().setCursor(Qt.CursorShape.CrossCursor if active else Qt.CursorShape.ArrowCursor)
 

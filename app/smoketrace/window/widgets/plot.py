@@ -45,7 +45,8 @@ class Plot(pg.PlotWidget):
 
     def __init__(self, name: str, x_label: str, y_label: str, axes: dict[str, pg.AxisItem] | None = None) -> None:
         super().__init__(enableMenu=False, axisItems=axes or {side: _Axis(side) for side in ("left", "bottom")})
-        self._name, self.modifiers = name, Qt.KeyboardModifier.NoModifier
+        self._name = name
+        self.modifiers = Qt.KeyboardModifier.NoModifier
         self.showGrid(x=True, y=True, alpha=0.12)
         self.setLabel("bottom", x_label)
         self.setLabel("left", y_label)
@@ -120,7 +121,8 @@ class Plot(pg.PlotWidget):
 
     def shade(self, label: str, colour: str, movable: bool = False, filled: bool = True) -> pg.LinearRegionItem:
         """A band of x. One that is not filled moves only by its edges."""
-        brush, strong = pg.mkColor(colour), pg.mkPen(colour, width=2)
+        brush = pg.mkColor(colour)
+        strong = pg.mkPen(colour, width=2)
         brush.setAlpha(40 * filled)
         region = pg.LinearRegionItem(
             brush=brush, hoverBrush=brush, pen=strong if movable else pg.mkPen(None), movable=movable and filled,
@@ -192,7 +194,8 @@ class Plot(pg.PlotWidget):
             self.failed.emit(str(error))
 
     def encoded(self, suffix: str) -> bytes:
-        size, content = self.viewport().size(), QBuffer()
+        size = self.viewport().size()
+        content = QBuffer()
         content.open(QBuffer.OpenModeFlag.WriteOnly)
         device: QPaintDevice
         if suffix == ".svg":

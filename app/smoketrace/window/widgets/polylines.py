@@ -12,13 +12,16 @@ from seismo_core.basics import Array
 class Polylines(pg.GraphicsObject):
     def __init__(self, colour: str) -> None:
         super().__init__()
-        self._pen, self._polygons, self._area = pg.mkPen(colour), list[QPolygonF](), QRectF()
+        self._pen = pg.mkPen(colour)
+        self._polygons = list[QPolygonF]()
+        self._area = QRectF()
 
     def display(self, lines: Sequence[Array], area: QRectF) -> None:
         """Each line is a row of x over a row of y. `area` is what is in view."""
         self.prepareGeometryChange()
         lines = [line for line in lines if line.shape[1]]
-        self._polygons, self._area = [pg.functions.create_qpolygonf(line.shape[1]) for line in lines], area
+        self._polygons = [pg.functions.create_qpolygonf(line.shape[1]) for line in lines]
+        self._area = area
         for polygon, line in zip(self._polygons, lines, strict=True):
             pg.functions.ndarray_from_qpolygonf(polygon)[:] = line.T
         self.update()

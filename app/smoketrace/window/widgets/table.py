@@ -70,7 +70,8 @@ class Table(QTableView):
 
     def __init__(self, name: str) -> None:
         super().__init__()
-        self._name, self._model = name, _Model(self)
+        self._name = name
+        self._model = _Model(self)
         self.ticked = self._model.ticked
         self.setModel(self._model)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -104,7 +105,8 @@ class Table(QTableView):
         """`ticks` gives rows a box to tick; a row whose tick is None has none. Rows whose tick is `greyed` are
         faint.
         """
-        model, listing = self._model, listing or Listing((), [])
+        model = self._model
+        listing = listing or Listing((), [])
         same_shape = (listing.columns, len(listing.rows)) == (model.listing.columns, len(model.listing.rows))
         if not same_shape:
             self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -131,10 +133,11 @@ class Table(QTableView):
         self.setFixedHeight(header + rows + bar + 2 * self.frameWidth())
 
     def _cells(self, rows: Sequence[int]) -> list[list[Any]]:
-        listing, ticks = self.listing, self._model.ticks
+        listing = self.listing
+        ticks = self._model.ticks
         used = [["yes" if ticks[row] else "no"] if ticks else [] for row in rows]
         return [
-            ["Used"] * bool(ticks) + list(listing.columns),
+            (["Used"] if ticks else []) + list(listing.columns),
             *(a + listing.rows[row] for a, row in zip(used, rows, strict=True)),
         ]
 

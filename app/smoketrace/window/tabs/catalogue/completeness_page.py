@@ -55,26 +55,21 @@ class CompletenessPage(CataloguePage[Judged]):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Testing completeness", _judge)
-        self.counts, self.curve = (
-            Plot("frequency-magnitude", "Magnitude", "Events"),
-            Plot("residuals", "Candidate Mc", ""),
-        )
-        self.rates, self.table, self.law = (
-            Plot("rates", "Year", "Events a year"),
-            Table("areas-and-periods"),
-            Table("law"),
-        )
-        self.magnitude, self.views = Choice(), QTabWidget()
+        self.counts = Plot("frequency-magnitude", "Magnitude", "Events")
+        self.curve = Plot("residuals", "Candidate Mc", "")
+        self.rates = Plot("rates", "Year", "Events a year")
+        self.table = Table("areas-and-periods")
+        self.law = Table("law")
+        self.magnitude = Choice()
+        self.views = QTabWidget()
         for plot in (self.counts, self.rates):
             plot.setLogMode(y=True)
             plot.legend(corner=(-4, 2) if plot is self.counts else (4, 2))
         style = {"pen": None, "symbolSize": 6, "symbolPen": None}
         self._above = self.counts.plot(symbol="o", symbolBrush=colours.BLUE, name="At or above", **style)
         self._within = self.counts.plot(symbol="s", symbolBrush=colours.GREY, name="In the bin", **style)
-        self._line, self._misfits = (
-            self.counts.plot(pen=pg.mkPen(colours.RED, width=2)),
-            self.curve.plot(pen=pg.mkPen(colours.BLUE, width=2)),
-        )
+        self._line = self.counts.plot(pen=pg.mkPen(colours.RED, width=2))
+        self._misfits = self.curve.plot(pen=pg.mkPen(colours.BLUE, width=2))
         self._levels = [pg.InfiniteLine(angle=0, pen=_DASHED) for _ in range(2)]
         self.handles = [
             pg.InfiniteLine(
@@ -110,8 +105,10 @@ class CompletenessPage(CataloguePage[Judged]):
         self.rates.clicked.connect(self._toggle_period)
 
     def hint(self) -> str:
-        return "Drag Mc. Click the rates where a new period begins; click a boundary to remove it." * bool(
-            self.outcome.value
+        return (
+            "Drag Mc. Click the rates where a new period begins; click a boundary to remove it."
+            if self.outcome.value
+            else ""
         )
 
     def _put_mc(self, mc: float | None) -> None:
@@ -125,10 +122,8 @@ class CompletenessPage(CataloguePage[Judged]):
 
     def _toggle_period(self, year: float, _: float) -> None:
         if (judged := self.outcome.value) and len(edges := judged.rates[0]):
-            years, reach = (
-                years_in(self.catalogue_settings.area.periods),
-                6 * self.rates.getViewBox().viewPixelSize()[0],
-            )
+            years = years_in(self.catalogue_settings.area.periods)
+            reach = 6 * self.rates.getViewBox().viewPixelSize()[0]
             others = [start for start in years if abs(start - year) > reach]
             new = others if others != years else sorted({*years, round(year, 0 if np.ptp(edges) > 8 else 2)})[:50]
             self.put_area(
@@ -163,7 +158,7 @@ class CompletenessPage(CataloguePage[Judged]):
         self._within.setData(histogram.magnitudes[histogram.counts > 0], histogram.counts[histogram.counts > 0])
         self._misfits.setData(histogram.magnitudes[: len(curve)], curve, connect="finite")
         self.counts.setRange(xRange=histogram.magnitudes[[0, -1]], yRange=(0, np.log10(histogram.above[0]) + 0.2))
-        missed = ["Not reached: no magnitude passes this method's test."] * (judged.found.mc is None)
+        missed = ["Not reached: no magnitude passes this method's test."] if judged.found.mc is None else []
         self.status.say("\n".join([*missed, *judged.cautions, *judged.found.warnings]), "warning")
 
     def _draw_law(self, found: Completeness | None) -> None:
@@ -172,7 +167,7 @@ class CompletenessPage(CataloguePage[Judged]):
             handle.setVisible(found is not None)
             with QSignalBlocker(handle):
                 handle.setValue(mc if mc is not None else found.histogram.magnitudes[0] if found else 0)
-        rows = [["Mc", completeness.NOT_REACHED]] * bool(found)
+        rows = [["Mc", completeness.NOT_REACHED]] if found else []
         self._line.setData([], [])
         if found and mc is not None and found.a_value is not None and found.b_value:
             ends = np.array([mc, found.histogram.magnitudes[-1]])

@@ -29,13 +29,12 @@ class EventsPage(CataloguePage[str]):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Gathering the catalogue", _prepared)
-        self.map, self.events, self.kinds, self.files = (
-            EventMap(),
-            Table("events"),
-            Table("event-types"),
-            Table("files"),
-        )
-        self._outliner, self.area = Outliner(self.map), Choice()
+        self.map = EventMap()
+        self.events = Table("events")
+        self.kinds = Table("event-types")
+        self.files = Table("files")
+        self._outliner = Outliner(self.map)
+        self.area = Choice()
         self.add_action("Open…", "", "ISF, the ISC's or the USGS's CSV, QuakeML, ZMAP or a plain table.", self._open)
         self._drawing = self.add_action(
             "Draw an area", "D", "A polygon, to which the work is then limited.", self._draw, False
@@ -62,7 +61,11 @@ class EventsPage(CataloguePage[str]):
 
     def hint(self) -> str:
         return (
-            HINT if self._drawing.isChecked() else "Click an epicentre to find its row." * bool(self.outcome.gathered)
+            HINT
+            if self._drawing.isChecked()
+            else "Click an epicentre to find its row."
+            if self.outcome.gathered
+            else ""
         )
 
     def _open(self) -> None:
@@ -110,7 +113,8 @@ class EventsPage(CataloguePage[str]):
                 self.events.selectRow(int(pixels.argmin()))
 
     def _mark(self) -> None:
-        gathered, index = self.outcome.gathered, self.events.current
+        gathered = self.outcome.gathered
+        index = self.events.current
         event = int(np.flatnonzero(gathered.chosen)[index]) if gathered and index is not None else None
         self.map.put_ring(self.map.mark, self.map.places, event)
 
@@ -119,7 +123,7 @@ class EventsPage(CataloguePage[str]):
         self.selection.display(settings.selection)
         self.own.display(settings)
         self.area.offer({area.name: area.name or "Everywhere" for area in settings.areas}, settings.area.name)
-        self.area_name.display(settings.area, ["name"] * bool(settings.area.outline))
+        self.area_name.display(settings.area, ["name"] if settings.area.outline else [])
         self._remove_area.setEnabled(bool(settings.area.outline))
         self.files.display(Listing(("File",), [[file.path.name] for file in settings.files]))
         self.files.fit_height(4)

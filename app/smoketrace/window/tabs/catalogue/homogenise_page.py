@@ -38,13 +38,13 @@ class HomogenisePage(CataloguePage[Fitted]):
             "Converting magnitudes",
             lambda gathered, *_: fit_scales(gathered, gathered.catalogue_settings.fitting),
         )
-        self.plot, self.x_scale, self.y_scale = Plot("regression", "", ""), Choice(), Choice()
-        self.fit, self.rules, self.unconverted, lists = (
-            Table("regression"),
-            Table("rules"),
-            Table("no-rule"),
-            QTabWidget(),
-        )
+        self.plot = Plot("regression", "", "")
+        self.x_scale = Choice()
+        self.y_scale = Choice()
+        self.fit = Table("regression")
+        self.rules = Table("rules")
+        self.unconverted = Table("no-rule")
+        lists = QTabWidget()
         lists.addTab(self.rules, "Rules")
         lists.addTab(self.unconverted, "Not converted")
         self.add_action(
@@ -85,7 +85,7 @@ class HomogenisePage(CataloguePage[Fitted]):
         self.rules.selectionModel().currentRowChanged.connect(self._show_rule)
 
     def hint(self) -> str:
-        return "Select a rule to edit it. Click a scale under Not converted to fit it." * bool(self.outcome.gathered)
+        return "Select a rule to edit it. Click a scale under Not converted to fit it." if self.outcome.gathered else ""
 
     def _choose(self, x: str) -> None:
         self.put(
@@ -132,7 +132,8 @@ class HomogenisePage(CataloguePage[Fitted]):
         )  # fmt: skip
 
     def _show_rule(self) -> None:
-        rules, index = rules_of(self.catalogue_settings), self.rules.current
+        rules = rules_of(self.catalogue_settings)
+        index = self.rules.current
         rule = rules[index] if index is not None and index < len(rules) else None
         self.rule.display(rule)
         self.panel.show_section("Selected rule", rule is not None)
@@ -153,15 +154,13 @@ class HomogenisePage(CataloguePage[Fitted]):
         self._show_rule()
         self._draw_fit(fitted)
         if gathered:
-            names, likely = (
-                {name: f"{name} ({count:,})" for name, count in gathered.catalogue.scale_counts().items()},
-                likely_pair(gathered),
-            )
+            names = {name: f"{name} ({count:,})" for name, count in gathered.catalogue.scale_counts().items()}
+            likely = likely_pair(gathered)
             self.x_scale.offer(names, self.catalogue_settings.fitting.x or likely[0])
             self.y_scale.offer(names, self.catalogue_settings.fitting.y or likely[1])
             notes = [
                 gathered.summary,
-                *["The rules are those for western Turkey."] * (self.catalogue_settings.rules is None),
+                *(["The rules are those for western Turkey."] if self.catalogue_settings.rules is None else []),
                 self.outcome.problem,
             ]
             self.status.say("\n".join(notes).strip(), "warning" if self.outcome.problem else "info")
@@ -172,7 +171,8 @@ class HomogenisePage(CataloguePage[Fitted]):
         self.plot.setLabel("left", html.escape(fitted.y_name) if fitted else "")
         if fitted is None:
             return
-        fit, every = fitted.regression, len(fitted.regression.x) // 50_000 + 1
+        fit = fitted.regression
+        every = len(fitted.regression.x) // 50_000 + 1
         pairs, counts = np.unique(
             np.round(fit.x[::every] + 1j * fit.y[::every], 2 if len(fit.x) < _MAX_PAIRS else 1), return_counts=True
         )

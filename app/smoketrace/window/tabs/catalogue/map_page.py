@@ -24,7 +24,8 @@ class MapPage(CataloguePage[McMap]):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Mapping Mc", lambda gathered, progress, _: completeness.map_of(gathered, progress))
-        self.map, self.image = MapPlot("mc-map"), pg.ImageItem(axisOrder="row-major")
+        self.map = MapPlot("mc-map")
+        self.image = pg.ImageItem(axisOrder="row-major")
         self.image.setZValue(-2)
         self.map.addItem(self.image, ignoreBounds=True)
         self._bar = pg.ColorBarItem(colorMap=pg.colormap.get("viridis"), interactive=False, width=14)
@@ -44,8 +45,10 @@ class MapPage(CataloguePage[McMap]):
         self._framed: object = None
 
     def hint(self) -> str:
-        return "Click a cell to read its values. The filters and the magnitude are the other pages'." * bool(
-            self.outcome.value
+        return (
+            "Click a cell to read its values. The filters and the magnitude are the other pages'."
+            if self.outcome.value
+            else ""
         )
 
     def _read_off(self, x: float, y: float) -> None:
@@ -78,7 +81,8 @@ class MapPage(CataloguePage[McMap]):
     def draw(self, gathered: Gathered | None, found: McMap | None) -> None:
         name = "Mc" if self.actions_by_name["Mc"].isChecked() else "b"
         values = np.empty(0) if found is None else found.mc if name == "Mc" else found.b_values
-        known, step = np.isfinite(values), self.catalogue_settings.map.step_deg
+        known = np.isfinite(values)
+        step = self.catalogue_settings.map.step_deg
         for item in (self.image, self._bar):
             item.setVisible(bool(known.any()))
         if gathered is None or found is None:

@@ -36,7 +36,7 @@ class CataloguePage(StudyTab[Outcome[Value]]):
                 gathered = gather_catalogue(study, progress, memo)
                 return Outcome(gathered, compute(gathered, progress, memo))
             except InputError as error:
-                lost = " Open it again, from the Events page." * bool(gathered is None and study.catalogue.files)
+                lost = " Open it again, from the Events page." if gathered is None and study.catalogue.files else ""
                 return Outcome(gathered, None, f"{error}{lost}")
 
         super().__init__(workspace, workspace.for_study(label, outcome))

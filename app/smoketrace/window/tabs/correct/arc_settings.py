@@ -19,7 +19,8 @@ _Finder = Callable[[list[DrumLine], Frame, Geometry], ArmEstimate]
 class ArcSettings(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, document = workspace, workspace.document
+        self._workspace = workspace
+        document = workspace.document
         sliders = {"arm_length_mm": (50.0, 1000.0), "skew_deg": (-10.0, 10.0)}
         self.form = Form(Geometry, lambda value, *edit: document.edit_record(*edit, geometry=value), sliders=sliders)
         self.estimate = button(
@@ -73,7 +74,9 @@ class ArcSettings(QWidget):
 
     def _run(self, find: _Finder) -> None:
         document = self._workspace.document
-        record, sheet, inputs = document.record, document.sheet, self._inputs()
+        record = document.record
+        sheet = document.sheet
+        inputs = self._inputs()
         if record is None or sheet is None:
             return
 

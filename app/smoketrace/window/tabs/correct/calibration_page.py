@@ -39,14 +39,16 @@ class _Shown:
 
 
 def _work_out(study: Study, key: str) -> _Shown:
-    found, entered = calibrate_record(study, key), entered_for(study.records[key])
+    found = calibrate_record(study, key)
+    entered = entered_for(study.records[key])
     fitted = found.fit.instrument
     assert fitted.period_s
     periods = fitted.period_s * np.geomspace(0.05, 20, 120)
     relative = fitted.gain is None and "gain" in fitted.constants_in_use
 
     if relative:
-        fitted, entered = fitted.changed(gain=1), entered.changed(gain=1)
+        fitted = fitted.changed(gain=1)
+        entered = entered.changed(gain=1)
 
     def gain(instrument: Instrument) -> Array:
         return np.abs(instrument.response().at(1 / periods)) / MM_PER_M
@@ -60,14 +62,16 @@ class InstrumentCalibration(QWidget):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._document = workspace, workspace.document
+        self._workspace = workspace
+        self._document = workspace.document
         self._inputs: object = None
         self.result: RecordCalibration | None = None
         self.trace = Plot("calibration", "Time (s)", "On paper (mm)")
         self.response = Plot("calibrated-response", "Period (s)", "Magnification")
         self.response.setLogMode(x=True, y=True)
         self.trace.legend()
-        fitted, entered = pg.mkPen(colours.RED, width=2), pg.mkPen(colours.GREEN, width=2, dash=[3, 2])
+        fitted = pg.mkPen(colours.RED, width=2)
+        entered = pg.mkPen(colours.GREEN, width=2, dash=[3, 2])
         self._traced = self.trace.plot(pen=pg.mkPen(colours.SKY, width=4), name="Traced")
         self._fitted = self.trace.plot(pen=fitted, name="Fitted")
         self._predicted = self.trace.plot(pen=entered, name="Entered")
@@ -95,12 +99,10 @@ class InstrumentCalibration(QWidget):
             self._document.put_record(with_calibrated(record, self.result.fit), "Use the calibration's constants")
 
     def refresh(self) -> None:
-        study, key, record, sheet = (
-            self._document.study,
-            self._document.key,
-            self._document.record,
-            self._document.sheet,
-        )
+        study = self._document.study
+        key = self._document.key
+        record = self._document.record
+        sheet = self._document.sheet
         self.step.display(record.calibration.step if record else None)
         inputs = record and sheet and (
             key, record.calibration.changed(replaced=None), entered_for(record), record.geometry, record.timing,

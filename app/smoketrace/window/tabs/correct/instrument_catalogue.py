@@ -26,12 +26,17 @@ class CatalogueDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Instruments")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._use, self._instrument, self._first = use, start, list(first)
+        self._use = use
+        self._instrument = start
+        self._first = list(first)
         self._found: list[Instrument] = []
         self._user_entries: list[Instrument] = []
-        self.search, self.names = QLineEdit(placeholderText="Search, like: galitzin dbn"), QListWidget()
+        self.search = QLineEdit(placeholderText="Search, like: galitzin dbn")
+        self.names = QListWidget()
         self.constants = InstrumentForm(lambda instrument, *_: self._show(instrument), named=True)
-        self.plots, self.notice, panel = ResponsePlots(), Notice(), Panel()
+        self.plots = ResponsePlots()
+        self.notice = Notice()
+        panel = Panel()
         panel.add("Constants", self.constants)
         panel.setFixedWidth(380)
         self._delete = button("Delete mine", "Take this instrument out of your own catalogue.", self._delete_entry)

@@ -27,7 +27,8 @@ class InstrumentSettings(QWidget):
         tip = (
             "A SAC pole-zero file, from metres of ground motion to the record's unit. For StationXML, use File > Open."
         )
-        self.offers, self._offered = Choice(), list[Instrument]()
+        self.offers = Choice()
+        self._offered = list[Instrument]()
         self.offers.setToolTip("<p>The catalogue's entries for this station, the nearest in date first.</p>")
         self.offers.activated.connect(lambda place: self._use(self._offered[place - 1]) if place else None)
         column(row(browse, button("Pole-zero file…", tip, self._choose)), self.offers, self.constants, into=self)

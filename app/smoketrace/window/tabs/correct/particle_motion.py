@@ -52,7 +52,8 @@ class ParticleMotionPage(QWidget):
         self._checks = PerEvent(workspace.document, workspace.jobs, "Comparing components", check_components)
         self._checks.changed.connect(self.refresh)
         self.check: ComponentCheck | None = None
-        self.waves, self.notice = Plot("p-wave", "Time (s) after P is due", ""), Notice()
+        self.waves = Plot("p-wave", "Time (s) after P is due", "")
+        self.notice = Notice()
         self.waves.hideAxis("left")
         self._window = self.waves.shade("", colours.SKY)
         self._curves = [self.waves.plot(pen=pg.mkPen(colour, width=1.5)) for colour in _COLOURS]

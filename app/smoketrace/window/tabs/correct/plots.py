@@ -72,7 +72,8 @@ class CorrectPlots(QTabWidget):
             line.setValue((time - recording.waveform.start).total_seconds() if recording and time else 0)
         if outcome is self._shown:
             return
-        self._shown, outcome = outcome, outcome or Outcome()
+        self._shown = outcome
+        outcome = outcome or Outcome()
         for item in (
             self.raw,
             self.corrected,
@@ -84,7 +85,9 @@ class CorrectPlots(QTabWidget):
             self._inferred,
         ):
             item.setData([], [])
-        timed, output, drawn = outcome.correction, outcome.output, outcome.correction or outcome.untimed
+        timed = outcome.correction
+        output = outcome.output
+        drawn = outcome.correction or outcome.untimed
         label = (
             f"Time (s) after {format_utc(recording.waveform.start)} UTC"
             if recording

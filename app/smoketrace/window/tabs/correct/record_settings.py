@@ -29,7 +29,8 @@ class _Shared(QWidget):
     ) -> None:
         super().__init__()
         self._document, self._noun, self._model, self._name_of = document, noun, model, name_of
-        self.choice, self.form = Choice(), Form(model, self._edit, names)
+        self.choice = Choice()
+        self.form = Form(model, self._edit, names)
         self.choice.setToolTip(f"The {noun} that this record belongs to")
         self.choice.activated.connect(self._choose)
         column(row(self.choice, label=noun.capitalize()), self.form, into=self)
@@ -39,7 +40,8 @@ class _Shared(QWidget):
         self._document.commit(self._document.study.put(f"{self._noun}s", key, value), label, gesture)
 
     def _choose(self) -> None:
-        document, key = self._document, self.choice.currentData()
+        document = self._document
+        key = self.choice.currentData()
         assert document.record and document.key
         study = document.study
         if not key:
@@ -48,7 +50,8 @@ class _Shared(QWidget):
         document.commit(study.without_unused(document.study), f"Change the {self._noun}")
 
     def refresh(self) -> None:
-        every, key = (getattr(self._document.study, f"{self._noun}s"), getattr(self._document.record, self._noun, None))
+        every = getattr(self._document.study, f"{self._noun}s")
+        key = getattr(self._document.record, self._noun, None)
         self.choice.offer({**{k: self._name_of(k, value) for k, value in every.items()}, "": f"New {self._noun}"}, key)
         self.form.display(every.get(key))
 
@@ -64,10 +67,8 @@ class RecordSettings:
         self.sensor = Form(Sensor, lambda sensor, *edit: document.edit_record(*edit, sensor=sensor))
         panel.add("Station and sensor", self.station, self.sensor, folded=True)
         panel.add("Event", self.event, folded=True)
-        self.metadata, self._panel = (
-            Form(ArchiveMetadata, lambda metadata, *edit: document.edit_sheet(*edit, metadata=metadata)),
-            panel,
-        )
+        self.metadata = Form(ArchiveMetadata, lambda metadata, *edit: document.edit_sheet(*edit, metadata=metadata))
+        self._panel = panel
         self.lacking = plain_label()
         panel.add("Archive", self.metadata, self.lacking, folded=True)
 

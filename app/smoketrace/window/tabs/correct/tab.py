@@ -58,7 +58,8 @@ class CorrectTab(ScanTab):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.plots, self.status = CorrectPlots(), Notice(link_text=link_text)
+        self.plots = CorrectPlots()
+        self.status = Notice(link_text=link_text)
         self.status.followed.connect(workspace.cause_asked)
         self._moment: tuple[str, Point] | None = None
         self.exported: Exported | None = None
@@ -166,7 +167,8 @@ class CorrectTab(ScanTab):
         self._show_outcome()
 
     def _show_outcome(self) -> None:
-        record, waveforms = self.document.record, self.workspace.waveforms
+        record = self.document.record
+        waveforms = self.workspace.waveforms
         outcome = waveforms.current(self.document.key)
         self.plots.response.display(
             record.instrument if record else None, outcome.recording.waveform if outcome and outcome.recording else None

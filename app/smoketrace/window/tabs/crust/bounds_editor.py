@@ -19,7 +19,9 @@ _HEADINGS = ("H (km)", "Vp", "Vs", "Density", "Qp", "Qs")
 class BoundsEditor(QWidget):
     def __init__(self, use: Callable[[Bounds], object]) -> None:
         super().__init__()
-        self._use, self.table, self.error = use, QTableWidget(0, len(_HEADINGS)), Notice()
+        self._use = use
+        self.table = QTableWidget(0, len(_HEADINGS))
+        self.error = Notice()
         self._cells: list[list[str]] = []
         self.table.setHorizontalHeaderLabels(_HEADINGS)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -71,7 +73,8 @@ class BoundsEditor(QWidget):
         self._attempt(lambda: parse_bounds(cells))
 
     def _split(self) -> None:
-        at, cells = max(self.table.currentRow(), 0), self._cells
+        at = max(self.table.currentRow(), 0)
+        cells = self._cells
         half = f"{float(cells[at][0].partition(':')[0]) / 2:g}"
         upper, lower = [half if float(half) else "10", *cells[at][1:]], [half, *cells[at][1:]]
         self._attempt(lambda: parse_bounds([*cells[:at], upper, lower, *cells[at + 1 :]]))

@@ -32,14 +32,19 @@ class TimesPage(CrustPage[Times]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.for_study("Inverting travel times", invert_study_times))
         self.result: Times | None = None
-        self.speeds, self.history = SpeedPlot(), Plot("rms", "Iteration", "RMS (s)")
-        self.map, self.section, self.lists = MapPlot("corrections"), SectionPlot("section"), QTabWidget()
+        self.speeds = SpeedPlot()
+        self.history = Plot("rms", "Iteration", "RMS (s)")
+        self.map = MapPlot("corrections")
+        self.section = SectionPlot("section")
+        self.lists = QTabWidget()
         self.speeds.setToolTip("Dotted: the starts. Solid: where each ends.")
         self.history.legend()
         self.history.getAxis("left").setWidth(48)
         self.map.setToolTip("Triangles: stations with their P corrections in s; red is late and blue early.")
-        self._stations, self._events = self.map.dots(colours.GREY, "t1"), self.map.dots(colours.ORANGE, size=6)
-        self._before, self._after = self.section.dots(None, size=4), self.section.dots(colours.ORANGE, size=6)
+        self._stations = self.map.dots(colours.GREY, "t1")
+        self._events = self.map.dots(colours.ORANGE, size=6)
+        self._before = self.section.dots(None, size=4)
+        self._after = self.section.dots(colours.ORANGE, size=6)
         self.section.setToolTip("Hollow: in the first start. Filled: relocated.")
         self.tables = {name: Table(name.lower()) for name in ("Layers", "Starts", "Corrections", "Events")}
         for name, table in self.tables.items():
@@ -103,7 +108,8 @@ class TimesPage(CrustPage[Times]):
             self.speeds.draw([run.model.table], pg.mkPen(colour, width=2))
             self.history.plot(run.rms_s, pen=pg.mkPen(colour, width=2), name=html.escape(run.start.name[:14] or "Own"))
         best = times.best
-        sites, late = np.array(list(best.stations.values())), np.array([p for p, _ in best.corrections.values()])
+        sites = np.array(list(best.stations.values()))
+        late = np.array([p for p, _ in best.corrections.values()])
         self.map.frame(*np.vstack([sites, best.hypocentres[:, :2]]).T)
         brushes = [pg.mkBrush(colours.RED if delay > 0 else colours.BLUE) for delay in late]
         sizes = 7 + 14 * np.abs(late) / max(np.abs(late).max(), 1e-3)

@@ -37,7 +37,9 @@ class WaveformsPage(CrustPage[Waves]):
         super().__init__(workspace, workspace.for_study("Preparing the records", waves_of))
         self.result: Waves | None = None
         self.so_far: tuple[Array, float] | None = None
-        self.speeds, self.fits, self.values = SpeedPlot(), Plot("waveform-fits", "", ""), Table("crust")
+        self.speeds = SpeedPlot()
+        self.fits = Plot("waveform-fits", "", "")
+        self.values = Table("crust")
         self.speeds.legend()
         self.fits.bare()
         self.bounds = BoundsEditor(lambda bounds: self.put("Change the bounds", bounds=bounds))
@@ -85,7 +87,8 @@ class WaveformsPage(CrustPage[Waves]):
 
     def _plan(self) -> None:
         finish_typing()
-        bounds, settings = bounds_of(self.document.study), self.document.study.crust.fit
+        bounds = bounds_of(self.document.study)
+        settings = self.document.study.crust.fit
 
         def planned(plan: tuple[Waves, float]) -> None:
             waves, seconds = plan
@@ -145,7 +148,9 @@ class WaveformsPage(CrustPage[Waves]):
 
     def display(self, results: list[Waves]) -> None:
         self.result = result = results[0] if results else None
-        settings, searching, so_far = self.document.study.crust, self._watch.isActive(), self.so_far
+        settings = self.document.study.crust
+        searching = self._watch.isActive()
+        so_far = self.so_far
         stale = bool(settings.found and result and result.digest != settings.found_from)
         found = None if so_far or searching or not result else settings.found
         self.search_button.setEnabled(bool(result and not result.problem) and not searching)
@@ -170,7 +175,7 @@ class WaveformsPage(CrustPage[Waves]):
                 "warning" if found.warnings else "info",
             )
         elif result and not searching:
-            lead = "The last result, in grey, is stale: its inputs have changed. " * stale
+            lead = "The last result, in grey, is stale: its inputs have changed. " if stale else ""
             self.status.say(
                 f"{lead}Ready with {counted(len(result.quakes), 'event')}. Set the bounds, then press Search.",
                 "warning" if stale else "info",
@@ -197,10 +202,8 @@ class WaveformsPage(CrustPage[Waves]):
     def _draw_fits(self, fits: Sequence[WaveFit]) -> None:
         self.fits.clear()
         for number, wave in enumerate(fits):
-            scale, x = (
-                0.36 / max(np.abs([wave.observed, wave.synthetic]).max(), 1e-300),
-                np.linspace(0.02, 0.98, len(wave.times_s)),
-            )
+            scale = 0.36 / max(np.abs([wave.observed, wave.synthetic]).max(), 1e-300)
+            x = np.linspace(0.02, 0.98, len(wave.times_s))
             for samples, colour in ((wave.observed, colours.BLUE), (wave.synthetic, colours.RED)):
                 self.fits.plot(x, scale * samples - number - 0.6, pen=colour, antialias=True)
             span = f"{wave.times_s[0]:.0f} to {wave.times_s[-1]:.0f} s"

@@ -94,7 +94,8 @@ class ResidualPlot(Plot):
         unit, name = (KM_PER_DEGREE, "km") if location.local else (1, "°")
         x = location.azimuths_deg if view == "azimuth" else location.distances_deg * unit
         y = location.travel_times_s if view == "times" else location.residuals_s
-        self._points, placed = np.column_stack([x, y]), np.isfinite(x)
+        self._points = np.column_stack([x, y])
+        placed = np.isfinite(x)
         self.setLabel("bottom", "Azimuth (°)" if view == "azimuth" else f"Distance ({name})")
         self.setLabel("left", "Travel time (s)" if view == "times" else "Residual (s)")
         is_s = np.array([arrival.phase[0] == "S" for arrival in location.arrivals])

@@ -42,9 +42,15 @@ class LocateTab(EventTab[EventLocation]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.locations)
         self.result: EventLocation | None = None
-        self.map, self.residuals, self.view = LocationMap(), ResidualPlot(), Choice()
-        self.readings, self.blunders, self.origin = Table("readings"), Table("blunders"), Table("origin")
-        self.others, self.unread, self.lists = Table("other-authors"), Table("unread-rows"), QTabWidget()
+        self.map = LocationMap()
+        self.residuals = ResidualPlot()
+        self.view = Choice()
+        self.readings = Table("readings")
+        self.blunders = Table("blunders")
+        self.origin = Table("origin")
+        self.others = Table("other-authors")
+        self.unread = Table("unread-rows")
+        self.lists = QTabWidget()
         self._build_toolbar()
         self._build_panel()
         fixes = row(
@@ -110,8 +116,10 @@ class LocateTab(EventTab[EventLocation]):
         return found[0] if found and found[0] is self.result else None
 
     def hint(self) -> str:
-        return "Click a station or a residual to find its reading. Untick a reading to locate without it." * bool(
-            self.result
+        return (
+            "Click a station or a residual to find its reading. Untick a reading to locate without it."
+            if self.result
+            else ""
         )
 
     def _put(self, label: str, gesture: object = None, **values: Any) -> None:
@@ -132,7 +140,8 @@ class LocateTab(EventTab[EventLocation]):
         """A station's position is changed for all its readings."""
         if (result := self.result) is None or (index := self.readings.current) is None:
             return
-        old, place = result.arrivals[index], {name: getattr(new, name) for name in _TYPED[3:6]}
+        old = result.arrivals[index]
+        place = {name: getattr(new, name) for name in _TYPED[3:6]}
         same: dict[Source, Arrival] = {
             n: arrival.changed(**place)
             for n, arrival in enumerate(self._location_settings.arrivals)
@@ -190,7 +199,8 @@ class LocateTab(EventTab[EventLocation]):
             self._place = self.result.event, self.lists.currentIndex(), self.readings.current
         self._fill(results)
         if results and self._place:
-            (event, page, row), self._place = self._place, None
+            (event, page, row) = self._place
+            self._place = None
             if event == results[0].event and row is not None:
                 self.readings.selectRow(row)
             if event == results[0].event and self.lists.isTabVisible(page):
@@ -200,11 +210,9 @@ class LocateTab(EventTab[EventLocation]):
         self.result = result = (
             results[0] if results and (results[0].arrivals or self._location_settings.unread) else None
         )
-        study, location_settings, location = (
-            self.document.study,
-            self._location_settings,
-            result.location if result else None,
-        )
+        study = self.document.study
+        location_settings = self._location_settings
+        location = result.location if result else None
         self.origin.display(tables.origin_listing(location) if location else None)
         self.origin.fit_height(7)
         self.panel.show_section("Origin", location is not None)
@@ -237,10 +245,9 @@ class LocateTab(EventTab[EventLocation]):
                 "\n".join([result.problem, *result.warnings]) if result else _START, "warning" if result else "info"
             )
             return
-        notes = ["The event's origin is stale: it was accepted before the last change."] * (state == "stale")
-        notes += [f"{counted(len(result.blunders), 'likely blunder')}; none is fixed unless you say so."] * bool(
-            result.blunders
-        )
+        notes = ["The event's origin is stale: it was accepted before the last change."] if state == "stale" else []
+        if result.blunders:
+            notes.append(f"{counted(len(result.blunders), 'likely blunder')}; none is fixed unless you say so.")
         actions: dict[str, Any] = {"See them": lambda: self.lists.setCurrentIndex(1)} if result.blunders else {}
         if (span := location.depth_range_km) and not location.depth_resolved and span[0] < 70:
             fixed = self._location_settings.settings.changed(depth_km=10)
@@ -262,7 +269,8 @@ class LocateTab(EventTab[EventLocation]):
             self.readings.selectRow(next(iter(blunder.fixed)))
 
     def _show_selected(self) -> None:
-        result, index = self.result, self.readings.current
+        result = self.result
+        index = self.readings.current
         self.map.mark(index)
         self.residuals.mark(index)
         self._remove.setEnabled(index is not None)

@@ -28,7 +28,8 @@ class AmplitudePlot(Plot):
             self.moved.emit(*(self.amplitude.record.time(seconds) for seconds in self.markers.getRegion()))
 
     def display(self, amplitude: RecordAmplitude | None) -> None:
-        before, self.amplitude = self.amplitude, amplitude
+        before = self.amplitude
+        self.amplitude = amplitude
         simulated, measured = (amplitude.simulated, amplitude.measured) if amplitude else (None, None)
         self.markers.setVisible(simulated is not None)
         self._ends.setData([], [])

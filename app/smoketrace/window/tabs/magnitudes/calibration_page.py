@@ -38,7 +38,8 @@ class CalibrationPage(QWidget):
 
     def display(self, study: Study, sizes: Sequence[EventSize], scale: str) -> str:
         """Returns the findings in words."""
-        found, words = {}, "Choose an Ms scale or ML above."
+        found = {}
+        words = "Choose an Ms scale or ML above."
         for key in SCALES:
             try:
                 found[key] = calibrate_scale(study, sizes, key)

@@ -45,7 +45,8 @@ class Headline(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.cards, self.answer = [_Card() for _ in range(3)], plain_label()
+        self.cards = [_Card() for _ in range(3)]
+        self.answer = plain_label()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(2, 0, 2, 0)
         for card in self.cards:
@@ -62,12 +63,13 @@ class Headline(QWidget):
         for place, card in enumerate(self.cards):
             card.setVisible(place < len(summaries))
         for card, summary in zip(self.cards, summaries, strict=False):
-            card.scale, (family, _, formula) = summary.scale, summary.name.replace("_", " ").partition(" ")
+            card.scale = summary.scale
+            (family, _, formula) = summary.name.replace("_", " ").partition(" ")
             card.setChecked(summary.scale == scale)
             card.value.setText(f"{family} {summary.mean.value:.2f}")
             formula = {"20": "20 s", "BB": "broadband"}.get(formula, formula.split(" ")[0])
             details = [interval(summary.mean, True) or "one station", formula]
-            card.detail.setText(", ".join(filter(None, [*details, "out of range" * summary.out_of_range])))
+            card.detail.setText(", ".join(filter(None, [*details, "out of range" if summary.out_of_range else ""])))
         self.answer.setText(" ".join(tables.reasons(size)) if size else "")
 
 
@@ -78,7 +80,8 @@ class StationValues(Plot):
         super().__init__(
             "by-azimuth" if of_azimuth else "by-distance", "Azimuth (°)" if of_azimuth else "Distance (°)", ""
         )
-        self._of_azimuth, self.points = of_azimuth, np.empty((0, 2))
+        self._of_azimuth = of_azimuth
+        self.points = np.empty((0, 2))
         self.getAxis("left").setWidth(46)
         self._band = pg.LinearRegionItem(
             orientation="horizontal", movable=False, brush=colours.BLUE + "28", pen=pg.mkPen(None)
@@ -87,7 +90,8 @@ class StationValues(Plot):
         self._bars = pg.PlotCurveItem(pen=pg.mkPen(colours.GREY + "90"))
         for item in (self._band, self._mean, self._bars):
             self.addItem(item, ignoreBounds=True)
-        self._dots, self._ring = self.dots(colours.BLUE), self.ring()
+        self._dots = self.dots(colours.BLUE)
+        self._ring = self.ring()
         if of_azimuth:
             self.getAxis("bottom").setTicks([[(angle, str(angle)) for angle in range(0, 361, 90)]])
         self.setToolTip(
@@ -104,7 +108,8 @@ class StationValues(Plot):
             ],
             (-1, 3),
         )
-        before, self.points = self.points, np.column_stack([np.array(places, float), sizes[:, 0]])
+        before = self.points
+        self.points = np.column_stack([np.array(places, float), sizes[:, 0]])
         seen = np.isfinite(self.points.sum(axis=1))
         styles = [(*_MARKERS[row.phase], row.included) for row, shown in zip(rows, seen, strict=True) if shown]
         self._dots.setData(

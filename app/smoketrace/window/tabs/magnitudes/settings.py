@@ -23,7 +23,10 @@ _COLUMNS = (
 
 class ReadingSettings:
     def __init__(self, workspace: Workspace, parent: QWidget, panel: Panel, added: Callable[[Reading], object]) -> None:
-        self._workspace, self._document, self._parent, self._added = workspace, workspace.document, parent, added
+        self._workspace = workspace
+        self._document = workspace.document
+        self._parent = parent
+        self._added = added
         self._selected: str | None = None
         self.event = Form(Event, self._edit_event, ["name", "time", "latitude", "longitude", "depth_km"])
         self.published = Form(MagnitudeSettings, self._document.put_magnitude_settings)
@@ -42,7 +45,8 @@ class ReadingSettings:
     def refresh(self, selected: str | None) -> None:
         """`selected` is the key of the selected row's record or reading."""
         document, key = self._document, self._document.event_key
-        self._selected, reading = selected, document.magnitude_settings.readings.get(selected or "")
+        self._selected = selected
+        reading = document.magnitude_settings.readings.get(selected or "")
         self.event.display(document.study.events[key] if key else None)
         self.published.display(document.magnitude_settings if key else None)
         self.reading.display(reading)

@@ -36,19 +36,21 @@ class MagnitudeTab(EventTab[EventSize]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.sizes)
         self.rows: list[Row] = []
-        self.means, self.stations, self.plot = Table("event-means"), Table("stations"), AmplitudePlot()
-        self.calibration, self.scale, self.component, self.reading = (
-            CalibrationPage(),
-            QComboBox(),
-            Choice(),
-            plain_label(),
-        )
+        self.means = Table("event-means")
+        self.stations = Table("stations")
+        self.plot = AmplitudePlot()
+        self.calibration = CalibrationPage()
+        self.scale = QComboBox()
+        self.component = Choice()
+        self.reading = plain_label()
         self.panel.add("Every scale", self.means)
         self.settings = ReadingSettings(workspace, self, self.panel, self._show_scale_of)
         self._automatic = button("Automatic amplitude", "Drop the dragged markers.", lambda: self._mark(None, None))
         self._amplitude = column(self.plot, self.reading, row(self.component, self._automatic), stretch=self.plot)
-        self.headline, self.waves = Headline(), WindowFitsPlot()
-        self.answer, self.values = self.headline.answer, [StationValues(of_azimuth) for of_azimuth in (False, True)]
+        self.headline = Headline()
+        self.waves = WindowFitsPlot()
+        self.answer = self.headline.answer
+        self.values = [StationValues(of_azimuth) for of_azimuth in (False, True)]
         plots = split({self.values[0]: 230, self.values[1]: 210, self._amplitude: 380, self.waves: 390})
         halves = split({plots: 250, self.stations: 230}, vertical=True)
         self._views = QStackedWidget()
@@ -190,7 +192,8 @@ class MagnitudeTab(EventTab[EventSize]):
 
     def _open_spectrum(self) -> None:
         if (chosen := self._row) and chosen.phase in ("P", "S"):
-            key, event = chosen.key.partition("/")[0], self.document.event_key
+            key = chosen.key.partition("/")[0]
+            event = self.document.event_key
             records = self.document.study.records.items()
             self.document.select(
                 next(k for k, record in records if record.event == event and key in (k, record.station))

@@ -43,7 +43,8 @@ class PolarityNet(Stereonet):
         if result is None or not result.polarities:
             self.places = np.empty((0, 2))
             return
-        ink, wrong = self.palette().text().color().name(), np.zeros(len(result.polarities), bool)
+        ink = self.palette().text().color().name()
+        wrong = np.zeros(len(result.polarities), bool)
         for number, family in enumerate(result.solution.families if result.solution else ()):
             colour = colours.GREEN if number else colours.GREY
             some = [
@@ -91,7 +92,8 @@ class MechanismsTab(StudyTab[list[EventMechanism]]):
         super().__init__(workspace, workspace.for_study("Finding mechanisms", find_mechanisms))
         self.results: list[EventMechanism] = []
         self.result: EventMechanism | None = None
-        self.net, self.events = PolarityNet(), Table("mechanisms")
+        self.net = PolarityNet()
+        self.events = Table("mechanisms")
         self.stations, self.solution = Table("first-motions"), Table("solution")
         self.add_open(_START)
         self._flip = self.add_action(
@@ -116,7 +118,7 @@ class MechanismsTab(StudyTab[list[EventMechanism]]):
 
     def hint(self) -> str:
         text = "Filled is up, hollow is down. Click a station to flip it; with Shift, to drop it or take it back."
-        return text * bool(self.result)
+        return text if self.result else ""
 
     def _put(self, settings: MechanismSettings, label: str, gesture: object = None) -> None:
         self.document.commit(self.document.study.changed(mechanisms=settings), label, gesture)
@@ -134,7 +136,8 @@ class MechanismsTab(StudyTab[list[EventMechanism]]):
 
     def _toggle(self, index: int | None, field: str) -> None:
         if self.result and index is not None:
-            study, name = self.document.study, list(self.result.polarities)[index]
+            study = self.document.study
+            name = list(self.result.polarities)[index]
             old = study.motions_of(self.result.event)
             new = old.changed(**{field: sorted({name} ^ set(getattr(old, field)))})
             self.document.commit(
@@ -147,10 +150,12 @@ class MechanismsTab(StudyTab[list[EventMechanism]]):
         super().refresh()
 
     def display(self, results: list[list[EventMechanism]]) -> None:
-        study, self.results = self.document.study, results[0] if results else []
+        study = self.document.study
+        self.results = results[0] if results else []
         index = next((n for n, mechanism in enumerate(self.results) if mechanism.event == self.document.event_key), 0)
         self.result = result = self.results[index] if self.results else None
-        solution, choices = result.solution if result else None, study.motions_of(result.event if result else "")
+        solution = result.solution if result else None
+        choices = study.motions_of(result.event if result else "")
         self.events.display(tables.event_listing(study, self.results))
         self.events.selectRow(index)
         ticks = [name not in choices.dropped for name in result.polarities] if result else []

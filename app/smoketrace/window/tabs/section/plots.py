@@ -60,7 +60,8 @@ class SectionPlot(Plot):
         return curve
 
     def display(self, section: RecordSection | None, key: str | None) -> None:
-        before, self.section = self.section, section
+        before = self.section
+        self.section = section
         rows = section.rows if section else ()
         self._chosen = [row for row in rows if key in [record.key for record in row.records]]
         self.plotItem.legend.setVisible(any(row.predicted_s for row in rows[:5]))
@@ -78,7 +79,8 @@ class SectionPlot(Plot):
     def show_all(self) -> None:
         if not (self.section and (rows := self.section.rows)):
             return
-        room, (top, bottom) = self.section.spacing, (rows[0].place, rows[-1].place)
+        room = self.section.spacing
+        (top, bottom) = (rows[0].place, rows[-1].place)
         limits = (top - room * (0.8 + len(rows) / 22), bottom + 0.8 * room)
         self.getViewBox().setLimits(yMin=limits[0], yMax=limits[1])
         self.setRange(xRange=self.section.span_s, yRange=limits, padding=0)
@@ -126,7 +128,8 @@ class SectionPlot(Plot):
         for row in rows:
             if not shown or row.place - shown[-1].place >= 0.85 * line_height:
                 shown.append(row)
-        section, metrics = self.section, self.fontMetrics()
+        section = self.section
+        metrics = self.fontMetrics()
         to_scale = bool(section and section.place_label)
         names = [(row.place, section.title(row)) for row in shown if section]
         peaks = [(row.place, section.peak_text(row)) for row in shown if section]
@@ -161,7 +164,8 @@ class SectionPlot(Plot):
             and event.button() == Qt.MouseButton.LeftButton
             and event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         ):
-            self._held, self._dragged_s = (row, time_s), 0.0
+            self._held = (row, time_s)
+            self._dragged_s = 0.0
         else:
             super().mousePressEvent(event)
 
@@ -173,7 +177,8 @@ class SectionPlot(Plot):
             super().mouseMoveEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        held, self._held = self._held, None
+        held = self._held
+        self._held = None
         if held is None:
             super().mouseReleaseEvent(event)
         elif self._dragged_s:
@@ -181,7 +186,8 @@ class SectionPlot(Plot):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Zooms the time, or with Ctrl the rows."""
-        factor, box = 0.8 ** (event.angleDelta().y() / 120), self.getViewBox()
+        factor = 0.8 ** (event.angleDelta().y() / 120)
+        box = self.getViewBox()
         rows = event.modifiers() & Qt.KeyboardModifier.ControlModifier
         box.scaleBy(
             (1, factor) if rows else (factor, 1), box.mapSceneToView(self.mapToScene(event.position().toPoint()))

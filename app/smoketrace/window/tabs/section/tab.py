@@ -83,7 +83,8 @@ class SectionTab(EventTab[EventSection]):
         super().refresh()
 
     def display(self, sections: list[EventSection]) -> None:
-        section, key = sections[0] if sections else None, self.document.key
+        section = sections[0] if sections else None
+        key = self.document.key
         self._recordings = section.recordings if section else {}
         self.plot.display(section, key)
         rows = [row for row in section.rows if key in [part.key for part in row.records]] if section else []
@@ -130,7 +131,8 @@ class SectionTab(EventTab[EventSection]):
 
 
 def _described(row: SectionRow, key: str | None, section: RecordSection) -> str:
-    name, ray = next(part.name for part in row.records if part.key == key), row.site.known_ray
+    name = next(part.name for part in row.records if part.key == key)
+    ray = row.site.known_ray
     lines = [
         f"{row.site.name} {name}"
         + (f", {ray.distance_km:.0f} km at azimuth {ray.azimuth_deg or 0:.0f}°" if ray else "")

@@ -44,7 +44,8 @@ class WindowsPlot(Plot):
         return self._group.records[0].time((2 * left + right) / 3), self._group.records[0].time((left + 2 * right) / 3)
 
     def display(self, group: Group | None, processing: Processing, predicted: dict[str, datetime]) -> None:
-        before, self._group = self._group, group
+        before = self._group
+        self._group = group
         for name, region in self.regions.items():
             region.setVisible(bool(group and name in group.windows))
             if group and name in group.windows:
@@ -85,7 +86,8 @@ class WindowsPlot(Plot):
         self.setYRange(0.35 - len(traces), 0.7, padding=0)
 
     def _frame(self, group: Group) -> None:
-        first, duration = group.records[0], group.records[0].waveform.duration_s
+        first = group.records[0]
+        duration = group.records[0].waveform.duration_s
         ends = [first.seconds(time) for window in group.windows.values() for time in window] or [0, duration]
         margin = 0.6 * (max(ends) - min(ends))
         self.setXRange(
@@ -108,7 +110,8 @@ class SpectrumPlot(Plot):
         self.noise = self.plot(pen=colours.GREY, name="Noise")
         self.model = self.plot(pen=pg.mkPen(colours.RED, width=2), name="Brune model")
         self._unattenuated = self.plot(pen=pg.mkPen(colours.SKY, width=2), name="Without attenuation")
-        dotted, held = pg.mkPen(colours.RED, style=Qt.PenStyle.DashLine), pg.mkPen(colours.RED, width=3)
+        dotted = pg.mkPen(colours.RED, style=Qt.PenStyle.DashLine)
+        held = pg.mkPen(colours.RED, width=3)
         self.plateau, self.slope = (pg.InfiniteLine(angle=0, movable=True, pen=dotted, hoverPen=held) for _ in range(2))
         for line in (self.plateau, self.slope):
             line.setZValue(4)
@@ -134,7 +137,8 @@ class SpectrumPlot(Plot):
 
     def _asymptote(self, ended: bool, *_: object) -> None:
         """Each moves alone, so the corner slides along the other."""
-        level, through = self.plateau.pos().y(), self.slope.pos()
+        level = self.plateau.pos().y()
+        through = self.slope.pos()
         corner = through.x() + (through.y() - level) / self._falloff
         self.corner_dragged.emit(10 ** np.clip(level, -30, 10), 10 ** np.clip(corner, -4, 4), ended)
 
@@ -142,14 +146,15 @@ class SpectrumPlot(Plot):
         self.band_dragged.emit(*(10**edge for edge in self.band.getRegion()), ended)
 
     def display(self, spectrum: Spectrum | None, source: Source | None) -> None:
-        changed, self._spectrum = spectrum is not self._spectrum, spectrum
+        changed = spectrum is not self._spectrum
+        self._spectrum = spectrum
         self.usable.setVisible(spectrum is not None)
         self.band.setVisible(spectrum is not None)
         for curve, values in (
             (self.signal, spectrum and spectrum.amplitude_m_s),
             (self.noise, spectrum and spectrum.noise_m_s),
         ):
-            curve.setData(*((spectrum.frequency_hz, values) if spectrum and values is not None else ([], [])))
+            curve.setData(*(spectrum.frequency_hz, values) if spectrum and values is not None else ([], []))
         self.show_model(source)
         if spectrum is None:
             return
@@ -173,13 +178,13 @@ class SpectrumPlot(Plot):
             item.setVisible(source is not None)
         lossless = source.unattenuated_m_s() if source else None
         self._unattenuated.setVisible(lossless is not None)
-        self._unattenuated.setData(
-            *((source.at_source()[0], lossless) if source and lossless is not None else ([], []))
-        )
+        self._unattenuated.setData(*(source.at_source()[0], lossless) if source and lossless is not None else ([], []))
         if source is None or self._spectrum is None:
             self.model.setData([], [])
             return
-        frequency, level, corner = self._spectrum.frequency_hz, source.level_m_s, source.handle_hz
+        frequency = self._spectrum.frequency_hz
+        level = source.level_m_s
+        corner = source.handle_hz
         self.model.setData(frequency, np.maximum(source.model_m_s(), 1e-40))
         self._falloff = source.falloff.value
         self.slope.setAngle(-np.degrees(np.arctan(self._falloff)))
@@ -190,5 +195,5 @@ class SpectrumPlot(Plot):
         self.handle.setPos(np.log10(corner), np.log10(level))
         self.handle.blockSignals(False)
         self.handle.label().setFormat(
-            ("picked" if source.manual else "fitted") + ", not measured" * (source.corner_hz is None)
+            ("picked" if source.manual else "fitted") + (", not measured" if source.corner_hz is None else "")
         )

@@ -37,7 +37,9 @@ class SpectrumSettings:
         panel.add("Windows and filters", self.processing, folded=True)
 
     def refresh(self) -> None:
-        document, record, magnitude_settings = self._document, self._document.record, self._document.magnitude_settings
+        document = self._document
+        record = self._document.record
+        magnitude_settings = self._document.magnitude_settings
         same = [
             key
             for key, other in document.study.records.items()

@@ -70,7 +70,8 @@ class SourceSpectraPlot(Plot):
 
     def display(self, spectra: EventSpectra | None, selected: Group | None) -> None:
         self._group = selected
-        self._spectra, sources = spectra, spectra.sources if spectra else ()
+        self._spectra = spectra
+        sources = spectra.sources if spectra else ()
         self._curves = [np.log10(np.column_stack(source.at_source())) for _, source in sources]
         for item, wanted in ((self.stations, True), (self._unused, False)):
             curves = [
@@ -79,11 +80,11 @@ class SourceSpectraPlot(Plot):
                 if used == wanted
             ]
             rows = [part for curve in curves for part in (curve, np.full((1, 2), np.nan))]
-            item.setData(*(np.vstack(rows).T if rows else ([], [])))
+            item.setData(*np.vstack(rows).T if rows else ([], []))
         corners = [(source.handle_hz, source.plateau_nm) for _, source in sources if source.corner_hz]
         self._corners.setData(pos=np.log10(np.reshape(corners, (-1, 2))))
         place = next((place for place, (group, _) in enumerate(sources) if group is selected), None)
-        self._selected.setData(*(([], []) if place is None else self._curves[place].T))
+        self._selected.setData(*([], []) if place is None else self._curves[place].T)
         self.show_station(None if place is None else sources[place][1])
         self.show_joint(fit := spectra.fit() if spectra else None)
         framed = spectra and (
@@ -95,7 +96,8 @@ class SourceSpectraPlot(Plot):
             self._framed, points = framed, np.vstack(self._curves)
             if fit:
                 points = np.vstack([points, np.log10([fit.corner_hz.value, fit.moment_nm])])
-            (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
+            (left, bottom) = points.min(axis=0)
+            (right, top) = points.max(axis=0)
             self.setRange(xRange=(left - 0.25, right + 0.1), yRange=(bottom - 0.1, top + 0.6), padding=0)
         self._draw_stress_drops()
 

@@ -31,7 +31,9 @@ class SpectrumTab(EventTab[EventSize]):
         self.phase: Phase = "S"
         self.group: Group | None = None
         self._groups: tuple[Group, ...] = ()
-        self.waveform, self.spectrum, self.results = WindowsPlot(), SpectrumPlot(), Table("source")
+        self.waveform = WindowsPlot()
+        self.spectrum = SpectrumPlot()
+        self.results = Table("source")
         self.waveform.setMinimumHeight(135)
         self.heading, self.assumptions = plain_label(), plain_label()
         self.sources = SourceSpectraPlot()
@@ -39,7 +41,8 @@ class SpectrumTab(EventTab[EventSize]):
         self.panel.add("Result", self.heading, self.results)
         self.panel.add("What is assumed", self.assumptions, folded=True)
         self.settings = SpectrumSettings(self.document, self.panel)
-        views, self._views = QActionGroup(self), QStackedWidget()
+        views = QActionGroup(self)
+        self._views = QStackedWidget()
         views.addAction(self.add_action("This station", "T", "Its windows and spectrum.", partial(self._view, 0), True))
         tip = "Every station's spectrum, corrected to the source."
         views.addAction(self.add_action("All stations", "E", tip, partial(self._view, 1), False))
@@ -123,8 +126,10 @@ class SpectrumTab(EventTab[EventSize]):
         self.status.say(why or "Trace and correct a record first, or open waveform files with File > Open.")
 
     def _show_all(self) -> None:
-        spectra, magnitude_settings = self.spectra, self.document.magnitude_settings
-        fit, picked = spectra.fit() if spectra else None, self.phase in magnitude_settings.event_corners_hz
+        spectra = self.spectra
+        magnitude_settings = self.document.magnitude_settings
+        fit = spectra.fit() if spectra else None
+        picked = self.phase in magnitude_settings.event_corners_hz
         self.sources.display(spectra, self.group)
         selected = f"\n{self.group.site.name} {self.group.components} is selected." if self.group else ""
         self.heading.setText(
@@ -164,7 +169,8 @@ class SpectrumTab(EventTab[EventSize]):
                 self._set("Pick the corner", "corners", self.phase, (level, corner_hz))
 
     def _show_source(self, source: Source | None, problem: str) -> None:
-        group, ray = self.group, self.group and self.group.site.known_ray
+        group = self.group
+        ray = self.group and self.group.site.known_ray
         where = f", {ray.distance_km:.0f} km ({ray.distance_deg:.2f}°)" if ray else ""
         picked = bool(group and self.phase in self.document.magnitude_settings.choices_of(group.key).corners)
         how = (
@@ -214,7 +220,8 @@ class SpectrumTab(EventTab[EventSize]):
                 self._set("Pick the corner", "corners", self.phase, (level, corner))
 
     def _drag_band(self, low: float, high: float, ended: bool) -> None:
-        result, magnitude_settings = self._result, self.document.magnitude_settings
+        result = self._result
+        magnitude_settings = self.document.magnitude_settings
         if self.group is None or result.spectrum is None:
             return
         try:

@@ -30,7 +30,8 @@ class StressNet(Stereonet):
         self.begin()
         if solution is None:
             return
-        vectors, cloud = solution.stress.vectors, state.principal(solution.resampled)[0]
+        vectors = solution.stress.vectors
+        cloud = state.principal(solution.resampled)[0]
         for number, ((colour, symbol), cone) in enumerate(zip(_AXES, np.radians(solution.cones_deg), strict=True)):
             self.dots(colour + "70", size=3, outlined=False).setData(pos=projected(cloud[:500, number]))
             around = turned(np.roll(vectors, -number, axis=0), np.linspace(0, 2 * np.pi, 121))[:, 1]
@@ -73,7 +74,9 @@ class MohrPlot(Plot):
         self.clear()
         if solution is None:
             return
-        middle, half, friction = 1 - 2 * solution.stress.shape_ratio, np.linspace(0, np.pi, 91), solution.friction
+        middle = 1 - 2 * solution.stress.shape_ratio
+        half = np.linspace(0, np.pi, 91)
+        friction = solution.friction
         for low, high in ((-1, 1), (-1, middle), (middle, 1)):
             self.plot(
                 (high + low) / 2 + (high - low) / 2 * np.cos(half),
@@ -96,12 +99,16 @@ class Balls:
     """
 
     def __init__(self, plot: Plot) -> None:
-        self._plot, self.points = plot, np.empty((0, 2))
-        self._used, self._unused, self.ring = plot.dots(colours.RED, size=5), plot.dots(None, size=6), plot.ring()
+        self._plot = plot
+        self.points = np.empty((0, 2))
+        self._used = plot.dots(colours.RED, size=5)
+        self._unused = plot.dots(None, size=6)
+        self.ring = plot.ring()
         self._balls: dict[tuple[object, ...], pg.ImageItem] = {}
 
     def display(self, focals: Sequence[Focal], points: Array, used: Array) -> None:
-        self.points, placed = points, np.isfinite(points).all(axis=1)
+        self.points = points
+        placed = np.isfinite(points).all(axis=1)
         self._used.setData(pos=points[placed & used])
         self._unused.setData(pos=points[placed & ~used])
         shown = np.flatnonzero(placed & used).tolist()

@@ -30,10 +30,15 @@ class StressTab(StudyTab[StudyStress]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.for_study("Finding the stress", find_stress))
         self.result: StudyStress | None = None
-        self.net, self.ratio, self.mohr = StressNet(), RatioPlot(), MohrPlot()
-        self.map, self.section = MapPlot("mechanisms"), SectionPlot("section")
+        self.net = StressNet()
+        self.ratio = RatioPlot()
+        self.mohr = MohrPlot()
+        self.map = MapPlot("mechanisms")
+        self.section = SectionPlot("section")
         self.section.setToolTip("The balls are seen from above, as on the map.")
-        self.summary, self.faults, self.views = Table("stress"), Table("faults"), QTabWidget()
+        self.summary = Table("stress")
+        self.faults = Table("faults")
+        self.views = QTabWidget()
         self._balls = [Balls(plot) for plot in (self.map, self.section)]
         self._outliners = [Outliner(plot) for plot in (self.map, self.section)]
         self._framed: object = None
@@ -82,7 +87,7 @@ class StressTab(StudyTab[StudyStress]):
         return np.array([candidate.focal.used for candidate in self.result.candidates] if self.result else [], bool)
 
     def hint(self) -> str:
-        return HINT * self._drawing.isChecked()
+        return HINT if self._drawing.isChecked() else ""
 
     def _put(self, label: str, gesture: object = None, **values: object) -> None:
         study = self.document.study
@@ -107,7 +112,11 @@ class StressTab(StudyTab[StudyStress]):
     def refresh(self) -> None:
         settings = self.document.study.stress
         michael = settings.settings.method == "michael"
-        hidden = {"step_deg"} if michael else {"planes", *["worst_quality"] * (settings.settings.method == "horiuchi")}
+        hidden = (
+            {"step_deg"}
+            if michael
+            else {"planes", *(["worst_quality"] if settings.settings.method == "horiuchi" else [])}
+        )
         self.settings.display(settings.settings, StressSettings.model_fields.keys() - hidden)
         self.view_settings.display(settings)
         self._clear.setEnabled(bool(settings.given))
@@ -115,7 +124,8 @@ class StressTab(StudyTab[StudyStress]):
 
     def display(self, results: list[StudyStress]) -> None:
         self.result = result = results[0] if results else None
-        solution, candidates = result.solution if result else None, result.candidates if result else ()
+        solution = result.solution if result else None
+        candidates = result.candidates if result else ()
         for plot in (self.net, self.ratio, self.mohr):
             plot.display(solution)
         self.summary.display(tables.stress_listing(solution) if solution else None)
@@ -127,10 +137,8 @@ class StressTab(StudyTab[StudyStress]):
         places = np.array([(focal.latitude, focal.longitude, focal.depth_km) for focal in focals], dtype=float).reshape(
             -1, 3
         )
-        placed, taken = (
-            np.isfinite(places[:, :2]).all(axis=1),
-            np.isin(np.arange(len(focals)), result.taken if result else ()),
-        )
+        placed = np.isfinite(places[:, :2]).all(axis=1)
+        taken = np.isin(np.arange(len(focals)), result.taken if result else ())
         self._drawing.setEnabled(bool(placed.any()))
         if candidates and (self._framed != (framed := places.tobytes()) or (placed.any() and not self.map.is_framed)):
             self._framed = framed

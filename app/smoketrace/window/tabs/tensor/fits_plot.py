@@ -86,7 +86,8 @@ class FitsPlot(Plot):
         )
 
     def _draw(self, key: str, fit: RecordFit, cell: _Cell) -> None:
-        corner, used = self.corner(key), fit.choice.used
+        corner = self.corner(key)
+        used = fit.choice.used
         x = corner.x() + (1 - _WIDTH) / 2 + np.linspace(0, _WIDTH, len(fit.observed))
         size = max(np.abs(fit.observed).max(), np.abs(fit.synthetic).max(), 1e-300)
         for curve, samples, colour in (
@@ -99,7 +100,13 @@ class FitsPlot(Plot):
         cell.scales.setText(f"{span_text(fit.record.times_s)} after the origin; peak {peak_text(size)}")
         cell.scales.setPos(corner.x(), corner.y() - 1.04)
         state = (
-            "reversed?" if "reversed" in fit.suspicion else "gain?" if fit.suspicion else "flipped" * fit.choice.flipped
+            "reversed?"
+            if "reversed" in fit.suspicion
+            else "gain?"
+            if fit.suspicion
+            else "flipped"
+            if fit.choice.flipped
+            else ""
         )
         cell.label.setText(f"{fit.record.observation.name}  {fit.variance_reduction_percent:.0f} %  {state}")
         cell.label.setColor(
@@ -124,7 +131,8 @@ class FitsPlot(Plot):
             self._cells[self._held[0]].observed.setPos(self._at(event)[1] - self._held[1], 0)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        held, self._held = self._held, None
+        held = self._held
+        self._held = None
         if held and (fit := self._fits.get(held[0])):
             moved = self._at(event)[1] - held[1]
             if abs(moved) * self.width() / self._columns > 1.5:

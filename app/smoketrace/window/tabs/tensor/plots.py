@@ -88,7 +88,8 @@ class DipPlot(Plot):
             points = np.column_stack(
                 [posterior.dips_deg, posterior.spread_depths_km if self._of_depth else posterior.mws]
             )
-            points, near = points[::4], posterior.in_best_family[::4]
+            points = points[::4]
+            near = posterior.in_best_family[::4]
             self.setRange(xRange=(0, 90), yRange=np.percentile(points[:, 1], [0.5, 99.5]), padding=0.05)
         self._best.setData(pos=points[near])
         self._rivals.setData(pos=points[~near])

@@ -37,8 +37,11 @@ class TensorTab(EventTab[EventTensor]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.tensors)
         self.result: EventTensor | None = None
-        self.fits, self.ball, self.depths = FitsPlot(), BallPlot(), DepthPlot()
-        self.waves, self.dips = WindowFitsPlot(), (DipPlot(of_depth=False), DipPlot(of_depth=True))
+        self.fits = FitsPlot()
+        self.ball = BallPlot()
+        self.depths = DepthPlot()
+        self.waves = WindowFitsPlot()
+        self.dips = (DipPlot(of_depth=False), DipPlot(of_depth=True))
         self.results, self.records = Table("tensor"), Table("records")
         self._build_panel()
         self._record_actions = [
@@ -77,7 +80,8 @@ class TensorTab(EventTab[EventTensor]):
         self.settings, self.more = self.forms(
             TensorSettings, main, lambda value, *how: self._put(self._tensor_settings.changed(settings=value), *how)
         )
-        self.method, self.reason = Form(EventTensorSettings, self._put), plain_label()
+        self.method = Form(EventTensorSettings, self._put)
+        self.reason = plain_label()
         main = ["clock_error_s", "gain_error_percent", "reversed_percent", "duration_s"]
         self.windows, self.more_windows = self.forms(
             WindowSettings, main, lambda value, *how: self._put(self._tensor_settings.changed(windows=value), *how)
@@ -132,7 +136,9 @@ class TensorTab(EventTab[EventTensor]):
             self._edit(label, key, **{name: not getattr(self._tensor_settings.choice_of(key), name)})
 
     def _show_settings(self) -> None:
-        tensor_settings, key, by_windows = self._tensor_settings, self.document.key, self._by_windows
+        tensor_settings = self._tensor_settings
+        key = self.document.key
+        by_windows = self._by_windows
         self.method.display(tensor_settings)
         self.model.display(model_of(tensor_settings))
         for form in (self.settings, self.more):
@@ -153,7 +159,9 @@ class TensorTab(EventTab[EventTensor]):
 
     def display(self, results: list[EventTensor]) -> None:
         before, self.result, key = self.result, results[0] if results else None, self.document.key
-        result, solution, tensor_settings = self.result, self.solution, self._tensor_settings
+        result = self.result
+        solution = self.solution
+        tensor_settings = self._tensor_settings
         self.fits.display(result, key)
         if result is None or result is not before:
             if result:
@@ -195,9 +203,8 @@ class TensorTab(EventTab[EventTensor]):
             )
             return
         notes = [*tables.verdict(solution), *result.warnings]
-        notes += [f"{counted(len(result.unusable), 'record')} cannot be used; the list on the right says why."] * bool(
-            result.unusable
-        )
+        if result.unusable:
+            notes.append(f"{counted(len(result.unusable), 'record')} cannot be used; the list on the right says why.")
         self.status.say("\n".join(notes), "error" if solution.unresolved else "warning")
 
     def export(self) -> None:

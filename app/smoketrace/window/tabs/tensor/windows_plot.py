@@ -49,7 +49,8 @@ class WindowFitsPlot(Plot):
         texts = [(name, left, _HEAD, False) for name, left in zip(columns, edges, strict=False)]
         texts += [(f"{station[:7]}\n{component}", 0, -row, False) for row, (station, component, _) in enumerate(rows)]
         for wave in waves:
-            row, column = rows.index(wave.channel), columns.index(wave.wave)
+            row = rows.index(wave.channel)
+            column = columns.index(wave.wave)
             cell = self.cells[wave] = QRectF(edges[column], -row - 1, edges[column + 1] - edges[column], 1)
             for samples, curve in zip((wave.observed, wave.synthetic), (0, 1), strict=True):
                 lines[curve if wave.use != "nothing" else 2] += [_within(cell, samples / wave.peak_m), lines[0][0]]

@@ -48,7 +48,8 @@ def ask_typed(parent: QWidget, document: Document) -> None:
 def ask_measured(parent: QWidget, document: Document, start: Point, end: Point) -> None:
     if (sheet := document.sheet) is None:
         return
-    length, unit = QLineEdit(), _units({"mm": 1, "cm": 10, "inches": 25.4})
+    length = QLineEdit()
+    unit = _units({"mm": 1, "cm": 10, "inches": 25.4})
     one_axis = QCheckBox("This direction only (x and y differ)")
     one_axis.setEnabled(sheet.dpi_source != "unknown")
 

@@ -24,14 +24,17 @@ _SHOWN_MM = 14.0
 class ReviewSettings(QWidget):
     def __init__(self, workspace: Workspace, view: ScanView, tab: QWidget) -> None:
         super().__init__()
-        self._workspace, self._document, self._view = workspace, workspace.document, view
+        self._workspace = workspace
+        self._document = workspace.document
+        self._view = view
         self._place: tuple[str | None, review.Flagged, Array] | None = None
         """The flag last shown, and its points. An edit may have replaced it since."""
         self._rejected: list[Array] = []
         self.count = plain_label()
 
         def keyed(text: str, key: str, tip: str, run: Callable[[], object]) -> QPushButton:
-            made, action = button(text, f"{tip} <b>{key}</b>", run), QAction(tab)
+            made = button(text, f"{tip} <b>{key}</b>", run)
+            action = QAction(tab)
             action.setShortcut(QKeySequence(key))
             action.triggered.connect(lambda: run() if made.isEnabled() else None)
             tab.addAction(action)
@@ -55,7 +58,8 @@ class ReviewSettings(QWidget):
         """The flag at the place last shown."""
         if self._place is None or self._place[0] != self._document.key:
             return None
-        (_, shown, points), pieces = self._place, self._pieces()
+        (_, shown, points) = self._place
+        pieces = self._pieces()
         low, high = points.min(axis=0) - 10, points.max(axis=0) + 10
         same = [
             flagged
@@ -70,7 +74,8 @@ class ReviewSettings(QWidget):
         return shown if shown in same else next(near, None)
 
     def refresh(self) -> None:
-        queue, current = review.queue(self._pieces()), self.current
+        queue = review.queue(self._pieces())
+        current = self.current
         if current:
             lost = self._pieces()[current.line].stretches[current.stretch].kind == "missing"
             cause = "left as missing" if lost else CAUSES[current.flag.cause]
@@ -92,7 +97,8 @@ class ReviewSettings(QWidget):
             pen.dots(current.points(self._pieces())[[0, -1]].tolist(), colours.YELLOW, "ring", 7)
 
     def _step(self, way: int) -> None:
-        pieces, sheet = self._pieces(), self._document.sheet
+        pieces = self._pieces()
+        sheet = self._document.sheet
         queue = review.queue(pieces)[::way]
         if not queue or sheet is None:
             return
@@ -100,7 +106,8 @@ class ReviewSettings(QWidget):
         later = (flag for flag in queue if last and (flag.rank > last.rank if way > 0 else flag.rank < last.rank))
         flagged = next(later, queue[0])
         points = flagged.points(pieces)
-        self._place, self._rejected = (self._document.key, flagged, points), []
+        self._place = (self._document.key, flagged, points)
+        self._rejected = []
         shown = np.vstack([points, np.reshape(flagged.flag.rival, (-1, 2))])
         across_px = max(min(_SHOWN_MM / sheet.frame.pixel_mm, 400), 1.4 * np.ptp(shown, axis=0).max(), 120)
         x, y = ((shown.min(axis=0) + shown.max(axis=0)) / 2).tolist()

@@ -77,7 +77,8 @@ class TraceTab(ScanTab):
         self.panel.add("How to trace", plain_label(_HELP))
 
     def question(self) -> Question:
-        scan, sheet = self.workspace.scans.scan, self.document.sheet
+        scan = self.workspace.scans.scan
+        sheet = self.document.sheet
         if scan and sheet and self._calibrating and self.pointer.tool is self.ruler:
             return "Click the two ends of a known length, such as a scale bar or one minute of the drum.", {}
         if scan and sheet and sheet.dpi_source == "unknown":
@@ -93,7 +94,9 @@ class TraceTab(ScanTab):
     def refresh(self) -> None:
         self._calibrating &= self.pointer.tool is self.ruler
         super().refresh()
-        sheet, scan, piece = self.document.sheet, self.workspace.scans.scan, self.document.line.piece
+        sheet = self.document.sheet
+        scan = self.workspace.scans.scan
+        piece = self.document.line.piece
         self.ink.display(sheet)
         self.turn.display(sheet.frame if sheet else None)
         self.shading.display(sheet.display if sheet else None)
@@ -107,8 +110,9 @@ class TraceTab(ScanTab):
             [sheet.path.name + (" (synthetic)" if sheet.synthetic else ""), resolution.describe(sheet)] if sheet else []
         )
         if scan:
-            info, ink = scan.info, "light on dark" if scan.tones.light_ink else "dark on light"
-            page = f", page {scan.page + 1} of {info.pages}" * (info.pages > 1)
+            info = scan.info
+            ink = "light on dark" if scan.tones.light_ink else "dark on light"
+            page = f", page {scan.page + 1} of {info.pages}" if info.pages > 1 else ""
             about.insert(1, f"{info.width} x {info.height} px, {ink}{page}")
         self.about.setText("\n".join(about) or "No scan is open.")
         self.progress.setText(f"Clicks on line {self.document.line_index + 1}: {len(piece.clicks)}")

@@ -31,5 +31,5 @@ def ask(parent: QWidget, workspace: Workspace) -> None:
             ),
         )  # fmt: skip
 
-    text = _TEXT + "\n\nThis replaces the record's present curves, marks and picks." * document.record.traced
+    text = _TEXT + ("\n\nThis replaces the record's present curves, marks and picks." if document.record.traced else "")
     dialogs.Prompt(parent, "Trace the whole sheet", text, {"Time runs": along, "Lines follow": order}, start).open()
