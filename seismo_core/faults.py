@@ -155,8 +155,8 @@ def plane_on_ball(plane: Plane) -> Array:
     return np.column_stack([east, north]) / np.sqrt(1 + down)[:, None]
 
 
-def kagan_angle_deg(tensor: MomentTensor, other: MomentTensor) -> float:
+def kagan_angle_deg(one: MomentTensor, other: MomentTensor) -> float:
     """The least rotation that takes one's principal axes to the other's, from 0 to 120° (Kagan 1991)."""
-    a, b, c = np.sum(tensor.principal[1] * other.principal[1], axis=0)
+    a, b, c = np.sum(one.principal[1] * other.principal[1], axis=0)
     trace = max(a + b + c, a - b - c, b - a - c, c - a - b)
     return math.degrees(math.acos(min((trace - 1) / 2, 1)))

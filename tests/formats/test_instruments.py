@@ -66,7 +66,7 @@ def test_the_users_own_are_kept():
     with pytest.raises(InputError, match="name of its own"):
         store.save_user_entry(mine.changed(name="mainka"))
     store.delete_user_entry(mine.name)
-    assert store.own() == []
+    assert store.user_entries() == []
 
 
 def test_a_gain_may_be_stated_at_any_period():

@@ -12,6 +12,7 @@ from seismo_core.study import Study, correct_record, load_study, save_study
 from seismo_core.study.document.history import History
 from seismo_core.study.document.model import FORMAT_VERSION
 from seismo_core.study.document.sheets import check_file, relocated
+from seismo_core.study.location.run import origin_state
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -57,6 +58,12 @@ def test_every_format_version_opens_whole(tmp_path, version):
     waveform = correct_record(study, "record-1").waveform
     assert waveform.start.isoformat() == "1895-04-14T22:16:52.500000+00:00"
     assert waveform.samples.max() == pytest.approx(10, rel=0.02)
+
+
+def test_an_origin_accepted_in_format_1_is_not_stale():
+    study = load_study(SAMPLES / "format-1-accepted-origin.smoketrace")
+    assert sum(bool(arrival.fix_note) for arrival in study.location_settings("event-1").arrivals) == 1
+    assert origin_state(study, "event-1") == "accepted"
 
 
 def test_a_folder_with_study_and_scan_can_move(tmp_path, demo):

@@ -57,7 +57,7 @@ def test_clicks_from_right_to_left_keep_their_order(tmp_path, sine_sheet):
 def test_the_result_depends_neither_on_earlier_previews_nor_on_memory(tmp_path, sine_sheet, monkeypatch):
     start, end = tuple(SINE[0]), tuple(SINE[-1])
     fresh = tracer_on(tmp_path, sine_sheet).follow(start, end)
-    monkeypatch.setattr(tiles, "_MAX_KEPT_STROKES", 1)
+    monkeypatch.setattr(tiles, "_MAX_CACHED_STROKES", 1)
     used = tracer_on(tmp_path, sine_sheet)
     for index in (3000, 16000, 15000):
         (preview,) = used.routes([start, tuple(SINE[index])], Context(previewing=True))

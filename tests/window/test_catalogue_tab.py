@@ -28,7 +28,7 @@ def test_filters_a_dragged_mc_periods_and_the_map(user, tmp_path):
     user.fill(page.settings, method="Kolmogorov-Smirnov")
     assert page.law.listing.rows[1][1] == "0.862 ± 0.027"
     user.drag_on(page.counts.viewport(), on_plot(page.counts, 0.9, 1.5), on_plot(page.counts, 1.52, 1.5))
-    assert page.work.completeness.mc == 1.5 and "by hand" in page.law.listing.rows[0][1]
+    assert page.catalogue_settings.completeness.mc == 1.5 and "by hand" in page.law.listing.rows[0][1]
     user.press("Automatic Mc")
     user.click_on(page.rates.viewport(), on_plot(page.rates, 2023.5, 2.5))
     user.wait()
@@ -68,11 +68,11 @@ def test_a_regression_becomes_a_rule_and_rules_are_edited(user, tmp_path):
     user.fill(page.rule, scales="BJI:ML, PEK:*")
     user.press("Save rules")
     user.name_file(tmp_path / "rules.csv")
-    rules = page.work.rules
+    rules = page.catalogue_settings.rules
     user.press("Preset")
     user.press("Open rules")
     user.name_file(tmp_path / "rules.csv")
-    assert page.work.rules == rules
+    assert page.catalogue_settings.rules == rules
     user.press("Export…")
     user.name_file(tmp_path / "out.csv")
     assert len(read_catalogue(tmp_path / "out.csv")) == 650
@@ -95,7 +95,7 @@ def test_an_area_on_a_dense_map_and_a_study_that_moves(user, tmp_path):
     save_study(user.document.study, tmp_path / "a/s.smoketrace")
     shutil.move(tmp_path / "a", tmp_path / "b")
     moved = load_study(tmp_path / "b/s.smoketrace").catalogue
-    assert moved.files[0].path.exists() and moved.areas == page.work.areas
+    assert moved.files[0].path.exists() and moved.areas == page.catalogue_settings.areas
 
 
 def test_the_studys_own_event_takes_its_counterparts_place(user, tmp_path):

@@ -14,7 +14,7 @@ from support.figures import inked, on_paper
 def open_crop(user, name, **limit):
     crop = Crop(name)
     user.drop(crop.path)
-    user.fill(user.tab.swing, **limit)
+    user.fill(user.tab.amplitude_limit, **limit)
     user.press("Type resolution…")
     user.type(user.dialog.fields["Across (x)"], f"{crop.tracer.frame.dpi_x:g}", enter=False)
     user.type(user.dialog.fields["Down (y)"], f"{crop.tracer.frame.dpi_y:g}", enter=False)

@@ -33,7 +33,7 @@ def test_save_and_reopen_from_the_recent_files(traced, saved):
 
 
 def test_a_value_that_was_typed_but_not_entered_is_saved(traced, saved):
-    editor = traced.tab.swing.editors["swing_mm"]
+    editor = traced.tab.amplitude_limit.editors["swing_mm"]
     traced.activate()
     traced.type(editor, "55", enter=False)
     traced.key(Qt.Key.Key_S, CONTROL, editor)
@@ -131,7 +131,7 @@ def test_an_old_study_says_that_its_defaults_changed_and_offers_the_old_ones(use
     stored.write_text(json.dumps(content))
     assert load_study(stored).magnitude_settings("event-1").mw_method == "spectra"
     assert load_study(stored).tensor_settings("event-1").method == "waveforms"
-    (tmp_path / "bare.smoketrace").write_text(json.dumps(content | {"magnitudes": {}, "tensors": {}}))
+    (tmp_path / "bare.smoketrace").write_text(json.dumps(content | {"sizings": {}, "tensors": {}}))
     user.drop(tmp_path / "bare.smoketrace")
     assert user.document.magnitude_settings.medium.spreading == "auto"
     user.press("Use the old settings")

@@ -124,7 +124,7 @@ def _add_station(event: Any, magnitude: Any, row: Row, network: str) -> None:
         comments=comments(" ".join(filter(None, [row.station, row.phase, row.components, remarks(row)]))),
     )  # fmt: skip
     if reading := row.reading:
-        amplitude = qml.RecordAmplitude(
+        amplitude = qml.Amplitude(
             generic_amplitude=reading.amplitude_um / 1e6, unit="m", period=reading.period_s, waveform_id=stream
         )
         event.amplitudes.append(amplitude)

@@ -41,7 +41,7 @@ class EventsPage(CataloguePage[str]):
         )
         self.add_exports(self.map)
         self.selection = Form(Selection, lambda value, *how: self.put(*how, selection=value))
-        self.own = Form(CatalogueSettings, lambda value, *how: self.put(*how, **dict(value)))
+        self.form = Form(CatalogueSettings, lambda value, *how: self.put(*how, **dict(value)))
         self.area_name = Form(Area, self.put_area, ["name"])
         self._remove_area = button("Remove", "This area.", self._drop_area)
         self._remove_file = button(
@@ -50,7 +50,7 @@ class EventsPage(CataloguePage[str]):
         self.panel.add(
             "Filters", self.selection, row(self.area, self._remove_area, label="Area"), self.area_name, self.kinds
         )
-        self.panel.add("Sources", self.own, self.files, self._remove_file)
+        self.panel.add("Sources", self.form, self.files, self._remove_file)
         halves = split({self.map: 350, self.events: 200}, vertical=True)
         column(self.toolbar, halves, self.status, stretch=halves, into=self)
         self.area.activated.connect(lambda _: self._select("Choose an area", area=self.area.currentData()))
@@ -121,7 +121,7 @@ class EventsPage(CataloguePage[str]):
     def refresh(self) -> None:
         settings = self.catalogue_settings
         self.selection.display(settings.selection)
-        self.own.display(settings)
+        self.form.display(settings)
         self.area.offer({area.name: area.name or "Everywhere" for area in settings.areas}, settings.area.name)
         self.area_name.display(settings.area, ["name"] if settings.area.outline else [])
         self._remove_area.setEnabled(bool(settings.area.outline))

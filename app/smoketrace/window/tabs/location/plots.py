@@ -79,7 +79,7 @@ class ResidualPlot(Plot):
         self._unused = self.dots(None, size=6)
         self._waves = [self.dots(colours.BLUE, "o", 7, "P"), self.dots(colours.ORANGE, "s", 7, "S")]
         self._waves[0].setZValue(1)
-        self._own = self.dots(colours.PURPLE, "x", 11)
+        self._picks = self.dots(colours.PURPLE, "x", 11)
         self._ring = self.ring()
         self._points = np.empty((0, 2))
         self.clicked.connect(lambda x, y: self.emit_nearest(self.picked, self._points, x, y))
@@ -87,7 +87,7 @@ class ResidualPlot(Plot):
     def display(self, result: EventLocation | None, view: str) -> None:
         if result is None or (location := result.location) is None:
             self._points = np.empty((0, 2))
-            for item in (*self._curves, self._unused, *self._waves, self._own):
+            for item in (*self._curves, self._unused, *self._waves, self._picks):
                 item.setData([], [])
             return
         used = location.weights > 0
@@ -100,7 +100,7 @@ class ResidualPlot(Plot):
         self.setLabel("left", "Travel time (s)" if view == "times" else "Residual (s)")
         is_s = np.array([arrival.phase[0] == "S" for arrival in location.arrivals])
         self._unused.setData(pos=self._points[placed & ~used])
-        self._own.setData(pos=self._points[placed & [isinstance(source, tuple) for source in result.sources]])
+        self._picks.setData(pos=self._points[placed & [isinstance(source, tuple) for source in result.sources]])
         for wave, (dots, curve) in enumerate(zip(self._waves, self._curves, strict=True)):
             dots.setData(pos=self._points[used & (is_s == wave)])
             degrees, times = _curve(location, wave) if view == "times" else np.empty((2, 0))
