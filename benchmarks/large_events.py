@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -22,6 +23,7 @@ import numpy as np
 import obspy
 
 from seismo_core.study import invert_event, size_event
+from seismo_core.study.magnitudes.spectra import event_spectra
 from seismo_core.tensor import kagan_angle_deg
 from seismo_core.tensor.event import windows
 from seismo_core.tensor.windows.errors import ModelErrors
@@ -83,10 +85,30 @@ def accuracy(scratch: Path, seed: int, draws: int, options: list[str]) -> None:
     for name in EVENTS:
         if held_out:
             windows.fit_windows = partial(fit_windows, errors=ModelErrors(**held_out[name]))
-        own = [score(name, scratch / f"{name}-{draw}", draw, seed, "reverse" in options) for draw in range(draws)]
-        print(name, *summary(own).values(), flush=True)
-        rows += own
+        scores = [score(name, scratch / f"{name}-{draw}", draw, seed, "reverse" in options) for draw in range(draws)]
+        print(name, *summary(scores).values(), flush=True)
+        rows += scores
     print(json.dumps(summary(rows)))
+
+
+def joint(scratch: Path, seed: int, draws: int) -> None:
+    """The Mw of the joint fit to all stations' spectra, and its interval."""
+    scores: dict[str, list[tuple[float, float]]] = {"P": [], "S": []}
+    for name, draw in product(EVENTS, range(draws)):
+        study = archive_study(name, scratch / f"{name}-{draw}", draw, seed, depth_km=15)
+        (event,) = study.events
+        settings = study.magnitude_settings(event).changed(mw_method="spectra")
+        size = size_event(study.put("magnitudes", event, settings), event)
+        for phase, found in scores.items():
+            spectra = event_spectra(size, phase, settings)
+            if (fit := spectra.fit()) and spectra.listing(fit).rows[0][1] != "not measured":
+                found.append((spectra.mw(fit).value - catalogued(name)["mw"], spectra.mw_half_width))
+    for phase, found in scores.items():
+        errors, half_widths = np.array(found).T
+        print(
+            f"{phase}: {len(errors)} archives, rms {np.sqrt(np.mean(errors**2)):.2f}, "
+            f"covered {np.mean(abs(errors) < half_widths):.0%}, median half width {np.median(half_widths):.2f}"
+        )
 
 
 def speed(scratch: Path) -> None:
@@ -123,5 +145,7 @@ if __name__ == "__main__":
         os.environ["SMOKETRACE_STATE"] = folder
         if sys.argv[1] == "speed":
             speed(Path(folder))
+        elif sys.argv[1] == "joint":
+            joint(Path(folder), int(sys.argv[2]), int(sys.argv[3]))
         else:
             accuracy(Path(folder), int(sys.argv[2]), int(sys.argv[3]), sys.argv[4:])

@@ -3,6 +3,7 @@
 Each spectrum keeps a level of its own, so that a wrong gain or the radiation pattern does not move the corner.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -29,6 +30,27 @@ class JointFit:
 
     def model_nm(self, frequency_hz: Array) -> Array:
         return self.moment_nm / (1 + (frequency_hz / self.corner_hz.value) ** self.falloff)
+
+    def moment(self, mw_half_width: float) -> Estimate:
+        return _within_decades(self.moment_nm, 1.5 * mw_half_width)
+
+    def radius_km(self, radius_km_hz: float) -> Estimate:
+        """k Vs / fc (Brune 1970), given k Vs."""
+        return _within_decades(radius_km_hz / self.corner_hz.value, self._corner_decades)
+
+    def stress_drop_mpa(self, radius_km_hz: float, mw_half_width: float) -> Estimate:
+        """7 M0 / (16 r³) (Eshelby 1957). It has an interval only if the corner has one."""
+        value = 7 / 16 * self.moment_nm / (1000 * self.radius_km(radius_km_hz).value) ** 3 / 1e6
+        decades = math.hypot(1.5 * mw_half_width, 3 * self._corner_decades) if self._corner_decades else 0.0
+        return _within_decades(value, decades)
+
+    @property
+    def _corner_decades(self) -> float:
+        return math.log10(self.corner_hz.high / self.corner_hz.value)
+
+
+def _within_decades(value: float, decades: float) -> Estimate:
+    return Estimate(value, value / 10**decades, value * 10**decades)
 
 
 def fit_jointly(sources: Sequence[Source], corner_hz: float | None = None) -> JointFit:

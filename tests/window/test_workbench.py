@@ -94,6 +94,10 @@ def test_corners_are_picked_by_asymptotes_and_for_the_whole_event(samos):
     picked_hz = tab.source.handle_hz
 
     samos.press("All stations")
+    results = {name: span for name, _, span in tab.results.listing.rows}
+    low, high = map(float, results["Mw"].split(" to "))
+    assert low < catalogued("samos2020")["mw"] < high < low + 1.5
+    assert " to " in results["Stress drop (MPa)"]
     plot, at = tab.sources, tab.sources.event_handle.pos()
     samos.drag_on(plot.viewport(), on_plot(plot, at.x(), at.y()), on_plot(plot, at.x() + 0.2, at.y()))
     corner_hz = samos.document.magnitude_settings.event_corners_hz["S"]

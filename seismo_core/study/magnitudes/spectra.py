@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from seismo_core.earth.rays import Phase
 from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.rows import MW
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.magnitudes.spectral import Group
-from seismo_core.spectra import Source
+from seismo_core.spectra import Estimate, Source
 from seismo_core.spectra.joint import JointFit, fit_jointly
 from seismo_core.spectra.source import moment_magnitude
 from seismo_core.study.listing import Listing, interval, shown
@@ -19,6 +20,8 @@ class EventSpectra:
     sources: tuple[tuple[Group, Source], ...]
     used: tuple[bool, ...]
     """Those that are clipped, outliers, or unticked in the Magnitude tab are not."""
+    mw_half_width: float
+    """Of the 90 % interval of this phase's mean Mw, with the error that all stations share."""
 
     def fit(self, corner_hz: float | None = None) -> JointFit | None:
         """At the given corner, or else the one that was picked for the event, or else the best."""
@@ -31,16 +34,21 @@ class EventSpectra:
     def radius_km_hz(self) -> float:
         return self.magnitude_settings.medium.radius_constant(self.phase) * self.magnitude_settings.medium.vs_km_s
 
+    def mw(self, fit: JointFit) -> Estimate:
+        value = float(moment_magnitude(fit.moment_nm, self.magnitude_settings.medium.mw_formula))
+        return Estimate(value, value - self.mw_half_width, value + self.mw_half_width)
+
     def listing(self, fit: JointFit) -> Listing:
-        mw = float(moment_magnitude(fit.moment_nm, self.magnitude_settings.medium.mw_formula))
-        radius_km = self.radius_km_hz / fit.corner_hz.value
-        rows = [["Mw", shown(mw, True), ""], ["M0 (N m)", shown(fit.moment_nm), ""]]
+        mw = self.mw(fit)
+        moment = fit.moment(self.mw_half_width)
+        rows = [["Mw", shown(mw.value, True), interval(mw, True)], ["M0 (N m)", shown(moment.value), interval(moment)]]
         if fit.measured:
-            rows += [
-                ["Corner (Hz)", shown(fit.corner_hz.value), interval(fit.corner_hz)],
-                ["Radius (km)", shown(radius_km), ""],
-                ["Stress drop (MPa)", shown(7 / 16 * fit.moment_nm / (1000 * radius_km) ** 3 / 1e6), ""],
-            ]
+            estimates = {
+                "Corner (Hz)": fit.corner_hz,
+                "Radius (km)": fit.radius_km(self.radius_km_hz),
+                "Stress drop (MPa)": fit.stress_drop_mpa(self.radius_km_hz, self.mw_half_width),
+            }
+            rows += [[name, shown(estimate.value), interval(estimate)] for name, estimate in estimates.items()]
         elif fit.corner_hz.value < min(source.band_hz[0] for _, source in self.sources):
             rows = [["Mw", "not measured", ""], ["Corner (Hz)", "below the band", ""]]
         else:
@@ -53,4 +61,6 @@ def event_spectra(size: EventSize, phase: Phase, magnitude_settings: MagnitudeSe
     sources = [(group, source) for group in size.groups if (source := group.phases[phase].source)]
     source_rows = [rows[f"{group.key}/{phase}"] for group, _ in sources]
     used = [magnitude_settings.included.get(row.key, not (row.outlier or row.lower_bound)) for row in source_rows]
-    return EventSpectra(phase, magnitude_settings, tuple(sources), tuple(used))
+    summary = size.summary(MW, phase)
+    half_width = summary.mean.high - summary.mean.value if summary else 0.0
+    return EventSpectra(phase, magnitude_settings, tuple(sources), tuple(used), half_width)

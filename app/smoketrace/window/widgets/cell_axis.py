@@ -7,11 +7,15 @@ import numpy as np
 from seismo_core.basics import Array
 
 
+def tick_step_s(times_s: Array) -> float:
+    rough = (times_s[-1] - times_s[0]) / 6
+    decade = 10.0 ** math.floor(math.log10(rough))
+    return decade * next(factor for factor in (1, 2, 5, 10) if factor * decade >= rough)
+
+
 def axis_lines(times_s: Array, left: float, right: float, level: float, tick: float) -> Array:
     """Points of the line and of its ticks at round times, with NaN where the pen lifts."""
-    rough = (times_s[-1] - times_s[0]) / 6
-    decade = 10 ** math.floor(math.log10(rough))
-    step = decade * next(factor for factor in (1, 2, 5, 10) if factor * decade >= rough)
+    step = tick_step_s(times_s)
     places = np.interp(
         np.arange(math.ceil(times_s[0] / step) * step, times_s[-1], step), times_s[[0, -1]], (left, right)
     )

@@ -18,6 +18,7 @@ from smoketrace.window.widgets.notice import plain_label
 from smoketrace.window.widgets.plot import Plot
 
 _MARKERS = {TRAIN: ("o", colours.BLUE), "P": ("t1", colours.GREEN), "S": ("s", colours.ORANGE), "": ("o", colours.BLUE)}
+_KEY = {TRAIN: "● Wave train", "P": "▲ P", "S": "■ S"}
 
 
 class _Card(QPushButton):
@@ -94,9 +95,7 @@ class StationValues(Plot):
         self._ring = self.ring()
         if of_azimuth:
             self.getAxis("bottom").setTicks([[(angle, str(angle)) for angle in range(0, 361, 90)]])
-        self.setToolTip(
-            "<p>● the wave train or an amplitude, ▲ P, ■ S; hollow if left out. Click one to select its row.</p>"
-        )
+        self.setToolTip("<p>A hollow point is left out. Click one to select its row.</p>")
         self.clicked.connect(lambda x, y: self.emit_nearest(self.selected, self.points, x, y))
 
     def display(self, rows: Sequence[Row], summary: Summary | None, label: str) -> None:
@@ -119,6 +118,7 @@ class StationValues(Plot):
         )  # fmt: skip
         self._bars.setData(np.repeat(self.points[seen, 0], 2), sizes[seen, 1:].ravel(), connect="pairs")
         self.setLabel("left", label)
+        self._show_key({row.phase for row in rows})
         for item in (self._band, self._mean):
             item.setVisible(summary is not None)
         ends = [summary.mean.low, summary.mean.high] if summary else []
@@ -129,6 +129,12 @@ class StationValues(Plot):
             values, reach = np.r_[self.points[seen, 1], ends], self.points[seen, 0]
             across = (-10, 370) if self._of_azimuth else (0.9 * reach.min() - 0.03 * reach.max(), 1.07 * reach.max())
             self.setRange(xRange=across, yRange=(values.min() - 0.15, values.max() + 0.15), padding=0)
+
+    def _show_key(self, phases: set[str]) -> None:
+        """Above the plot, where it hides no station."""
+        shown = [phase for phase in _KEY if phase in phases]
+        parts = [f'<span style="color: {_MARKERS[phase][1]}">{_KEY[phase]}</span>' for phase in shown]
+        self.setTitle("&nbsp; ".join(parts) or None, size="9pt")
 
     def mark(self, index: int | None) -> None:
         self.put_ring(self._ring, self.points, index)

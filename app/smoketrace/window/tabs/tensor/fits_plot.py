@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QGraphicsRectItem
 from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.tensor.solution import RecordFit
 from smoketrace.window.widgets import colours
-from smoketrace.window.widgets.cell_axis import axis_lines, peak_text, span_text
+from smoketrace.window.widgets.cell_axis import axis_lines, peak_text, span_text, tick_step_s
 from smoketrace.window.widgets.plot import Plot
 
 ROW_PX = 80
@@ -67,7 +67,7 @@ class FitsPlot(Plot):
                     pg.PlotCurveItem(antialias=True),
                     self.write("", 0, 0, (0, 0)),
                     pg.PlotCurveItem(pen=colours.GREY, connect="finite"),
-                    self.write("", 0, 0, (0, 1), colours.GREY),
+                    self.write("", 0, 0, (0, 0), colours.GREY),
                 )
                 self.addItem(cell.observed)
                 self.addItem(cell.synthetic)
@@ -75,6 +75,7 @@ class FitsPlot(Plot):
                 small = self.font()
                 small.setPointSizeF(0.8 * small.pointSizeF())
                 cell.scales.setFont(small)
+                cell.scales.textItem.document().setDocumentMargin(1)
             self._draw(key, fit, self._cells[key])
         rows = max(math.ceil(len(self._fits) / self._columns), 1)
         self.setMinimumHeight(rows * ROW_PX)
@@ -96,9 +97,10 @@ class FitsPlot(Plot):
         ):
             curve.setData(x, corner.y() - 0.5 + 0.27 * samples / size, pen=colour if used else colours.GREY)
             curve.setPos(0, 0)
-        cell.axis.setData(*axis_lines(fit.record.times_s, x[0], x[-1], corner.y() - 0.8, 0.04).T)
-        cell.scales.setText(f"{span_text(fit.record.times_s)} after the origin; peak {peak_text(size)}")
-        cell.scales.setPos(corner.x(), corner.y() - 1.04)
+        times_s = fit.record.times_s
+        cell.axis.setData(*axis_lines(times_s, x[0], x[-1], corner.y() - 0.8, 0.04).T)
+        cell.scales.setText(f"{span_text(times_s)}, ticks {tick_step_s(times_s):g} s; peak {peak_text(size)}")
+        cell.scales.setPos(x[0], corner.y() - 0.8)
         state = (
             "reversed?"
             if "reversed" in fit.suspicion
