@@ -1,4 +1,7 @@
-"""The magnitude of completeness, Mc, by six methods; and the law above it."""
+"""The magnitude of completeness, Mc, by six methods; and the law above it.
+
+Maximum curvature is Wiemer and Wyss's (2000); `misfits` cites the others.
+"""
 
 import math
 from dataclasses import dataclass

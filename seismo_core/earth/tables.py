@@ -1,6 +1,8 @@
 """Travel times in the standard earth models, tabulated once from ObsPy's TauP and then cached.
 
 What is stored is the time over the straight distance, which stays smooth right up to the source.
+
+The models are ak135 (Kennett et al. 1995), iasp91 (Kennett and Engdahl 1991) and Jeffreys and Bullen's (1940).
 """
 
 from functools import cache

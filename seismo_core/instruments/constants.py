@@ -135,7 +135,7 @@ class Instrument(Settings):
         return ("gain_period_s",) if self.kind == "galvanometric" and self.gain_as == "gain" else ()
 
     def response(self) -> Response:
-        """Ground displacement in, paper deflection out, with w = 2π / period:
+        """Ground displacement in, paper deflection out (Başarır 2011, 5.2.3), with w = 2π / period:
 
         mechanical:     V s² / (s² + 2 h w s + w²)
         galvanometric:  C s³ / [(s² + 2 h1 w1 s + w1²)(s² + 2 h2 w2 s + w2²) - 4 σ² h1 w1 h2 w2 s²]
@@ -223,6 +223,7 @@ class Instrument(Settings):
 
 
 def _h_of(ratio: float) -> float:
+    """From ln ε = π h / sqrt(1 - h²) (Başarır 2011, 5.2.3)."""
     return math.log(ratio) / math.hypot(math.pi, math.log(ratio))
 
 

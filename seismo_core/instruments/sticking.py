@@ -2,6 +2,8 @@
 
 Its displacement is taken as an autoregressive process whose strength changes slowly. The process and the motion are
 estimated in turns (stochastic expectation-maximization); each turn solves one banded system.
+
+The constants were tuned on records from `benchmarks/friction.py`.
 """
 
 import numpy as np

@@ -1,4 +1,7 @@
-"""Moving many trial hypocentres downhill at once: for the search, the depth profile and the bootstrap alike."""
+"""Moving many trial hypocentres downhill at once: for the search, the depth profile and the bootstrap alike.
+
+The biweight is Tukey's (Beaton and Tukey 1974).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

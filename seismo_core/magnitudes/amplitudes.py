@@ -1,4 +1,4 @@
-"""Measuring an amplitude and a period on a record, as IASPEI's standards do.
+"""Measuring an amplitude and a period on a record, as IASPEI's (2013) standards do.
 
 The record is turned into what a standard instrument would have written. The amplitude is half the height
 from peak to trough, and the period twice the time between them.

@@ -66,6 +66,9 @@ def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tu
 
     Gutenberg's formula has A in place of A/T. IASPEI's ML is log A + 1.11 log R + 0.00189 R - 2.09, with A
     in nm and the hypocentral distance R in km.
+
+    The sources are Gutenberg (1945), Vaněk et al. (1962) for Prague, Herak and Herak (1993), Rezapour and Pearce
+    (1998), and IASPEI (2013) for Ms_20, Ms_BB and ML.
     """
     formula = SCALES[scale]
     distance = reading.distance_deg

@@ -1,4 +1,7 @@
-"""An event's records as the rows of a record section."""
+"""An event's records as the rows of a record section.
+
+The limits for a warning are round figures, not fitted to data.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

@@ -33,6 +33,7 @@ class Estimate:
 
 
 def moment_magnitude(moment_nm: Array | float, formula: MwFormula) -> Array:
+    """(log M0 - c) / 1.5, with the c of IASPEI (2013), of Hanks and Kanamori (1979), or as Başarır (2011) rounds it."""
     return (np.log10(moment_nm) - {"iaspei": 9.1, "1979": 9.05, "rounded": 9.0}[formula]) / 1.5
 
 
@@ -147,12 +148,12 @@ class Source:
 
     @property
     def radius_km(self) -> Estimate | None:
-        """k Vs / fc."""
+        """k Vs / fc (Brune 1970)."""
         return self._derived(0, -1, self._radius_km_hz)
 
     @property
     def stress_drop_mpa(self) -> Estimate | None:
-        """7 M0 / (16 r³)."""
+        """7 M0 / (16 r³) (Eshelby 1957)."""
         return self._derived(1, 3, 7 / 16 * self._moment_per_level / (1000 * self._radius_km_hz) ** 3 / 1e6)
 
     @property

@@ -46,7 +46,10 @@ def slip_angles_deg(tensors: Array, normals: Array, slips: Array) -> Array:
 
 
 def shmax_deg(tensors: Array) -> Array:
-    """The azimuth of the greatest horizontal compression, which is not always that of an axis."""
+    """The azimuth of the greatest horizontal compression, which is not always that of an axis.
+
+    See Lund and Townend (2007).
+    """
     return np.degrees(np.arctan2(2 * tensors[..., 0, 1], tensors[..., 0, 0] - tensors[..., 1, 1])) / 2 % 180
 
 

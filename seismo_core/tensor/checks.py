@@ -1,4 +1,7 @@
-"""What can be wrong with a solution: a record's polarity or gain, or too little to go on."""
+"""What can be wrong with a solution: a record's polarity or gain, or too little to go on.
+
+The thresholds were chosen with the Byron records in view; `benchmarks/tensors.py` scores them.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""The moment tensor that fits a set of records best, at each depth, and how far to trust it."""
+"""The moment tensor that fits a set of records best, at each depth, and how far to trust it.
+
+Time-domain least squares on Green's functions, as in Minson and Dreger (2008).
+"""
 
 from collections.abc import Sequence
 

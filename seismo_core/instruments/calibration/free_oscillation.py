@@ -2,6 +2,9 @@
 
 Each half swing is that of a damped pendulum about a centre r off the rest line, so that successive amplitudes obey
 A[n+1] + r = (A[n] - r) / ε. The pen stops at the first turn that lies within r.
+
+The equation of motion is that of `instruments.friction` (Başarır 2011, 5.2.3). The limits were chosen on the drawn
+sheets of `benchmarks/calibration.py`.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""An event's moment tensor, by the method that suits its size and its distances."""
+"""An event's moment tensor, by the method that suits its size and its distances.
+
+The limits between the methods were chosen with the seven earthquakes of `benchmarks/large_events.py` in view.
+"""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
