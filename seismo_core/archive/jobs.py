@@ -17,7 +17,7 @@ from seismo_core.formats.text import read_text
 from seismo_core.formats.understanding import listed, understood
 from seismo_core.instruments import Instrument
 from seismo_core.parameters import Settings, declared, parameter
-from seismo_core.scan.scan import SCAN_SUFFIXES
+from seismo_core.scan.opening import SCAN_SUFFIXES
 from seismo_core.study.document.parts import ArchiveMetadata
 
 MAX_SHEETS = 500_000

@@ -7,6 +7,8 @@ gives that strain at every source depth. Only decaying exponentials occur, so no
 z is down. U and V are the vertical and horizontal displacement of P-SV and W that of SH, as in Kennett
 (1983); P, S and T are their tractions. Wavenumbers go in blocks through one flat work array, with real and
 imaginary parts apart and no library calls, so that the compiler turns each loop into vector instructions.
+
+It is one file because numba does not renew its cache when a function that it inlined from another file changes.
 """
 
 from typing import Any

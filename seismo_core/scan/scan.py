@@ -3,7 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from dataclasses import asdict, replace
 from itertools import chain
 from pathlib import Path
@@ -11,38 +11,17 @@ from typing import Self
 
 import numpy as np
 
-from seismo_core.basics import Array, Cancelled, InputError, Progress, is_our_fault, no_progress
+from seismo_core.basics import Array, InputError, Progress, no_progress
 from seismo_core.files import cause_of
 from seismo_core.scan import cache
 from seismo_core.scan.colour import grey_of, has_colour
+from seismo_core.scan.opening import open_source, reading
 from seismo_core.scan.raster import FileRaster, MemoryRaster, Raster
 from seismo_core.scan.softening import FINER_LEVELS, softened
-from seismo_core.scan.source import ScanInfo, Source, fingerprint
+from seismo_core.scan.source import ScanInfo, fingerprint
 from seismo_core.scan.tones import Tones, judge_tones
-from seismo_core.scan.xcf_file import is_xcf
 
 IN_MEMORY_PIXELS = 40_000_000
-_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_PICTURES = {
-    b"\x89PNG": "PNG", b"\xff\xd8": "JPEG", b"\0\0\0\x0cjP  ": "JPEG 2000", b"\xff\x4f\xff\x51": "JPEG 2000",
-    b"BM": "BMP",
-}  # fmt: skip
-_UNSUPPORTED = {b"%PDF": "PDF", b"GIF8": "GIF", b"8BPS": "Photoshop", b"AT&TFORM": "DjVu"}
-SCAN_SUFFIXES = (
-    ".tif",
-    ".tiff",
-    ".png",
-    ".jpg",
-    ".jpeg",
-    ".jp2",
-    ".j2k",
-    ".bmp",
-    ".xcf",
-    ".pdf",
-    ".gif",
-    ".psd",
-    ".djvu",
-)
 _TILE = 512
 _MAX_TILES = 384
 _SMALLEST_SIDE = 256
@@ -70,7 +49,7 @@ class Scan:
         """Every `sketch_step`-th pixel of an uncompressed sheet, to show until the pyramid is built."""
         self.sketch_step = 1
         with reading(path):
-            self._source = _open_source(path, page)
+            self._source = open_source(path, page)
         self.info = self._source.info
         try:
             with reading(path):
@@ -246,55 +225,6 @@ def open_scan(
         scan.close()
         raise
     return scan
-
-
-def is_scan(path: Path) -> bool:
-    """Whether a file is named or begins like an image."""
-    with suppress(OSError), path.open("rb") as file:
-        if file.read(8).startswith((*_TIFF, *(magic for magic in _PICTURES if len(magic) > 2), b"\xff\xd8\xff")):
-            return True
-    return path.suffix.lower() in SCAN_SUFFIXES or is_xcf(path)
-
-
-def _open_source(path: Path, page: int) -> Source:
-    with path.open("rb") as file:
-        magic = file.read(8)
-    if magic.startswith(_TIFF):
-        from seismo_core.scan.tiff import TiffSource
-
-        return TiffSource(path, page)
-    if kind := next((kind for start, kind in _PICTURES.items() if magic.startswith(start)), ""):
-        from seismo_core.scan.picture import PictureSource
-
-        return PictureSource(path, page, kind)
-    if is_xcf(path):
-        from seismo_core.scan.xcf import XcfSource
-
-        return XcfSource(path, page)
-    if kind := next((kind for start, kind in _UNSUPPORTED.items() if magic.startswith(start)), ""):
-        raise InputError(f"{path} is a {kind} file, which is not supported. Save the scan as TIFF or PNG.")
-    raise InputError(
-        f"{path} is not a TIFF, PNG or JPEG image, nor JPEG 2000, BMP or GIMP's XCF." if magic else f"{path} is empty."
-    )
-
-
-@contextmanager
-def reading(path: Path) -> Iterator[None]:
-    """Decoders raise errors of every type on a damaged file."""
-    try:
-        yield
-    except (InputError, Cancelled):
-        raise
-    except MemoryError:
-        raise InputError(f"There is not enough memory to decode {path}; save it as a tiled TIFF.") from None
-    except NotImplementedError as error:
-        raise InputError(f"{path} has an encoding that is not supported ({error}). Save it as a plain TIFF.") from None
-    except Exception as error:
-        if is_our_fault(error):
-            raise
-        if isinstance(error, OSError) and error.errno:
-            raise InputError(f"Cannot read {path}: {cause_of(error)}.") from None
-        raise InputError(f"{path} is cut short or damaged ({error}). Copy it again.") from error
 
 
 @contextmanager

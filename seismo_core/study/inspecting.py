@@ -19,7 +19,8 @@ from seismo_core.formats.text import text_head
 from seismo_core.formats.understanding import Column, Understood, collecting, understood
 from seismo_core.formats.velocity_models.as_text import MODEL_COLUMNS, read_model
 from seismo_core.formats.waveforms import as_text
-from seismo_core.scan.scan import Scan, is_scan
+from seismo_core.scan.opening import is_scan
+from seismo_core.scan.scan import Scan
 from seismo_core.study.catalogue.run import catalogue_in
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.storage import SUFFIX, load_study

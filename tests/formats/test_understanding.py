@@ -216,7 +216,7 @@ def test_a_broken_install_is_not_blamed_on_the_file(tmp_path, monkeypatch):
         raise ImportError("no decoder")
 
     Image.new("L", (9, 9)).save(tmp_path / "a.png")
-    monkeypatch.setattr("seismo_core.scan.scan._open_source", broken)
+    monkeypatch.setattr("seismo_core.scan.scan.open_source", broken)
     with pytest.raises(ImportError):
         open_scan(tmp_path / "a.png")
 

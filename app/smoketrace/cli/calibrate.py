@@ -41,7 +41,7 @@ def calibrate(
     from seismo_core.formats.instruments.catalogue import save_user_entry
     from seismo_core.formats.instruments.spec import parse_instrument
     from seismo_core.instruments.calibration import StepSettings
-    from seismo_core.scan.scan import is_scan
+    from seismo_core.scan.opening import is_scan
     from seismo_core.study.calibration import tables
     from seismo_core.study.calibration.settings import CalibrationTrace
     from seismo_core.study.document.parts import Record

@@ -11,7 +11,8 @@ from seismo_core.archive.outcomes import is_summary
 from seismo_core.formats.bulletins.stations import remember_places
 from seismo_core.formats.understanding import Understood, listed
 from seismo_core.formats.waveforms.writing import Exported
-from seismo_core.scan.scan import Scan, is_scan
+from seismo_core.scan.opening import is_scan
+from seismo_core.scan.scan import Scan
 from seismo_core.scan.xcf_file import is_xcf
 from seismo_core.study import Study, export_event, load_study, save_study
 from seismo_core.study.document.format_1_defaults import NOTICE, with_old_defaults

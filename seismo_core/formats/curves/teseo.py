@@ -11,7 +11,7 @@ from seismo_core.formats.curves.outlines import Outline, flattened
 from seismo_core.formats.tables.reading import read_bare_table
 from seismo_core.scan import Frame
 from seismo_core.scan.frame import MM_PER_INCH
-from seismo_core.scan.scan import reading
+from seismo_core.scan.opening import reading
 from seismo_core.scan.source import LONGEST_SIDE
 from seismo_core.scan.xcf_file import Cursor, read_xcf
 

@@ -1,4 +1,4 @@
-"""A station's records, turned to Z, R and T where they can be, and cut into windows.
+"""A station's channels, cut into windows.
 
 A window holds what is needed to compare any source with it quickly: the products of the six elements' synthetics
 with each other, and with the record at each shift.
@@ -8,14 +8,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import combinations
 
 import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.instruments.friction import recovered_share
 from seismo_core.instruments.removal import padded_length
-from seismo_core.tensor.observation import toward
+from seismo_core.tensor.windows.channels import Channel, channels_of
 from seismo_core.tensor.windows.motion import EARLY_S, Motion, high_pass
 from seismo_core.tensor.windows.paths import Wave, highest_hz, shift_error_s, spans_s
 from seismo_core.tensor.windows.scaling import source_spectrum
@@ -45,19 +44,6 @@ class Guess:
     shifts_s: tuple[float, float]
     """The earliest and the latest that a record may be against a synthetic that is centred on the origin time."""
     band_hz: tuple[float, float]
-
-
-@dataclass(frozen=True)
-class Channel:
-    """A direction of motion, as a mix of one record or two."""
-
-    name: str
-    mix: Array
-
-    @property
-    def variants(self) -> Array:
-        """The mix as it is, and with the second record reversed if there are two."""
-        return np.array([self.mix, self.mix * (1, -1)]) if len(self.mix) == 2 else self.mix[None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,39 +96,12 @@ class Window:
         return (self.elements.conj()[:, None] @ unit.mT).real
 
 
-def groups_of(motions: Sequence[Motion]) -> list[tuple[int, ...]]:
-    """Of a station's records: pairs of horizontals at about right angles, and each of the others alone."""
-    directions = [toward(motion.observation) for motion in motions]
-    groups = list[tuple[int, ...]]()
-    alone = set(range(len(motions)))
-    for a, b in combinations(range(len(motions)), 2):
-        level = max(abs(directions[a][0]), abs(directions[b][0])) < 0.05
-        if {a, b} <= alone and level and abs(directions[a] @ directions[b]) < 0.5 and _alike(motions[a], motions[b]):
-            groups.append((a, b))
-            alone -= {a, b}
-    return groups + [(index,) for index in sorted(alone)]
-
-
-def _channels(motions: Sequence[Motion]) -> list[Channel]:
-    directions = np.array([toward(motion.observation) for motion in motions])
-    if len(motions) == 2:
-        return [Channel(name, mix) for name, mix in zip("RT", np.linalg.inv(directions[:, 1:]), strict=True)]
-    along = np.abs(directions[0])
-    return [Channel("ZRT"[along.argmax()] if along.max() > 0.97 else "H", np.ones(1))]
-
-
-def _alike(motion: Motion, other: Motion) -> bool:
-    """Whether two records span so much the same time that little is lost by using only what both have."""
-    starts, ends = zip(motion.span_s, other.span_s, strict=True)
-    return min(ends) - max(starts) > 0.7 * (max(ends) - max(min(starts), 0))
-
-
 @lru_cache(maxsize=32)
 def windows_of(motions: tuple[Motion, ...], guess: Guess, gain_error: float) -> tuple[Window, ...]:
     """Of one of `groups_of`."""
     spans = spans_s(motions[0].observation.ray, guess.half_duration_s)
     windows = list[Window]()
-    for channel in _channels(motions):
+    for channel in channels_of(motions):
         series = _Series(motions, channel, guess, _ASTRAY + gain_error**2 / 4)
         waves = [wave for wave in spans if channel.name != "T" or wave not in ("P", "PP")]
         windows += filter(None, (series.window(wave, spans[wave]) for wave in waves))

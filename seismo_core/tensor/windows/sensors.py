@@ -8,7 +8,8 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.earth import Ray
-from seismo_core.tensor.windows.cutting import Guess, Window, groups_of, windows_of
+from seismo_core.tensor.windows.channels import groups_of
+from seismo_core.tensor.windows.cutting import Guess, Window, windows_of
 from seismo_core.tensor.windows.errors import ModelErrors, amplitudes_of, shapes_of
 from seismo_core.tensor.windows.kernel import Amplitudes, Shapes, Sources, likelihoods
 from seismo_core.tensor.windows.motion import Motion
