@@ -42,7 +42,7 @@ def clipped_within(waveform: Waveform, span: Span) -> bool:
     """Whether a span holds a part that is marked as clipped, or looks it."""
     first, last = (max(round(time / waveform.delta_s), 0) for time in span)
     marked = any(start <= span[1] and end >= span[0] for start, end in waveform.clipped)
-    return marked or is_clipped(waveform.samples[first : last + 1])
+    return marked or (first < len(waveform.samples) and is_clipped(waveform.samples[first : last + 1]))
 
 
 def is_clipped(samples: Array) -> bool:
