@@ -22,8 +22,8 @@ def coded(texts: Iterable[str]) -> tuple[tuple[str, ...], Array]:
 
 def scale_matches(scale: str, pattern: str) -> bool:
     """Both are `AGENCY:TYPE`; the pattern may have `*`, or no agency. Case matters only between mb, mB and MB."""
-    (agency, _, kind) = scale.rpartition(":")
-    (wanted_agency, colon, wanted) = pattern.strip().rpartition(":")
+    agency, _, kind = scale.rpartition(":")
+    wanted_agency, colon, wanted = pattern.strip().rpartition(":")
     if colon and not fnmatchcase(agency.lower(), wanted_agency.lower()):
         return False
     return kind == wanted if wanted.lower() == "mb" else fnmatchcase(kind.lower(), wanted.lower())
@@ -118,8 +118,8 @@ def joined(parts: Sequence[Catalogue], numbers: Sequence[Array] | None = None) -
 
     owners = every[np.concatenate([part.owners + start for part, start in zip(parts, starts, strict=False)])]
     order = np.argsort(owners, kind="stable")
-    (kind_names, kinds) = recoded("kind_names", "kinds")
-    (scale_names, scales) = recoded("scale_names", "scales")
+    kind_names, kinds = recoded("kind_names", "kinds")
+    scale_names, scales = recoded("scale_names", "scales")
     ids, times, latitudes, longitudes, depths = (
         np.concatenate([getattr(part, name) for part in parts])[unique] for name in _OF_EVENTS
     )

@@ -89,7 +89,7 @@ def _steep_steps(place: LineGeometry, line: DrumLine, number: int) -> Array:
         if np.abs(np.diff(points[first : last + 1], axis=0)).sum() > 1e6:
             raise InputError("The curve is over a kilometre long. Check the resolution.")
         path = scipy.ndimage.gaussian_filter1d(evenly(points[first : last + 1], _STEP_MM), 1.0, axis=0, mode="nearest")
-        (dx, dy) = np.diff(path, axis=0).T
+        dx, dy = np.diff(path, axis=0).T
         y = (path[1:, 1] + path[:-1, 1]) / 2
         stroke = np.r_[0, np.cumsum(np.diff(np.sign(dy)) != 0)]
         steep = np.abs(dx) < 0.6 * np.abs(dy)

@@ -166,7 +166,7 @@ def _unroll(
     last_mark = marks[0][-1] if len(marks[0]) else None
     for number in range(1, len(spans)):
         end = spans[number - 1][1] + offsets[-1]
-        (start, _) = spans[number]
+        start, _ = spans[number]
         line_marks = marks[number]
         if timing.line_length_mm is not None:
             offset = offsets[-1] + timing.line_length_mm

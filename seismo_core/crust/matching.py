@@ -50,7 +50,7 @@ class _Station:
     def __init__(
         self, quake: Quake, records: list[Observation], settings: FitSettings, grid: tuple[float, int]
     ) -> None:
-        (delta, count) = grid
+        delta, count = grid
         band = (settings.low_hz, settings.high_hz)
         ray = records[0].ray
         window = _window_s(ray.hypocentral_km, settings)

@@ -84,7 +84,7 @@ def _checked(polarities: Sequence[Polarity]) -> tuple[Array, Array]:
 def within_misfits(polarities: Sequence[Polarity], settings: MechanismSettings = _DEFAULTS) -> Array:
     """Every mechanism on the grid with no more than the allowed count of wrong first motions, as FOCMEC gives."""
     grid = _Grid(settings.step_deg)
-    (rays, signed) = _checked(polarities)
+    rays, signed = _checked(polarities)
     counts = grid.misfits(rays, np.sign(signed))
     allowed = counts.min() if settings.allowed_misfits is None else settings.allowed_misfits
     return grid.mechanisms(np.flatnonzero(counts <= allowed + 0.01))
@@ -191,7 +191,7 @@ def find_mechanism(polarities: Sequence[Polarity], settings: MechanismSettings =
     if count < settings.min_polarities:
         raise InputError(f"It has {count} first motions; the fewest allowed is {settings.min_polarities}.")
     grid = _Grid(settings.step_deg)
-    (rays, signed) = _checked(polarities)
+    rays, signed = _checked(polarities)
     rng = np.random.default_rng(0)
     fewest = round(float(grid.misfits(rays, np.sign(signed)).min()))
     limits = [settings.max_misfits, settings.allowed_misfits if settings.method == "focmec" else None]

@@ -17,7 +17,7 @@ _MAX_LIFT = 0.13
 def softened(inky: Array, finer: Array, levels: int) -> Array:
     """`inky` is from the pyramid, and `finer` is the same window from so many levels below."""
     side = 2**levels
-    (height, width) = inky.shape
+    height, width = inky.shape
     if finer.shape != (side * height, side * width):
         finer = np.pad(
             finer, [(0, side * size - present) for size, present in zip(inky.shape, finer.shape, strict=True)], "edge"

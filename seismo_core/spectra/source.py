@@ -263,7 +263,7 @@ def _chance(spectrum: Spectrum, inside: Array, residual: Array, weights: Array, 
 
 def _moment_per_level(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, list[str]]:
     speed, radiation = (medium.vp_km_s, medium.radiation_p) if phase == "P" else (medium.vs_km_s, medium.radiation_s)
-    (per_km, spreading) = path.spreading(phase, ray, medium)
-    (share, components) = path.recorded_share(spectrum, phase, ray, medium)
+    per_km, spreading = path.spreading(phase, ray, medium)
+    share, components = path.recorded_share(spectrum, phase, ray, medium)
     factor = 4 * math.pi * medium.density_kg_m3 * (1000 * speed) ** 3
     return factor / (per_km / 1000 * radiation * medium.free_surface * share), [components, spreading]

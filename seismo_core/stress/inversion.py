@@ -85,7 +85,7 @@ class StressSolution:
         if self.misfits.mean() > {"michael": 45, "gephart": 12, "horiuchi": 15}[self.settings.method]:
             found.append("The misfit is large: the stress may not be the same throughout. Try a smaller cluster.")
         best = self.by_ratio[self.by_ratio[:, 1].argmin(), 0]
-        (low, high) = self.ratio_range
+        low, high = self.ratio_range
         if self.settings.method == "michael" and not low - 0.1 <= best <= high + 0.1:
             found.append(
                 f"The slips fit best at R = {best:.2f}. Michael's method takes the shear to be the same on every "

@@ -131,7 +131,7 @@ def _write(exposure: Array, design: Design, along: Array, rest: Array, deflectio
 def _wear(exposure: Array, design: Design, curve_px: Array, rng: np.random.Generator) -> None:
     scale = design.dpi / 25.4
     for _ in range(design.erasures):
-        (x, y) = curve_px[rng.integers(len(curve_px))].astype(int)
+        x, y = curve_px[rng.integers(len(curve_px))].astype(int)
         reach = int(rng.uniform(0.4, 1.2) * scale)
         exposure[max(y - reach, 0) : y + reach, max(x - reach, 0) : x + reach] *= 0.2
     for _ in range(design.scribbles):

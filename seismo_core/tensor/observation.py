@@ -142,7 +142,7 @@ def compare(
     if band[1] > waveform.highest_hz:
         raise InputError(f"The record holds nothing above {waveform.highest_hz:.3g} Hz. Lower its band.")
     begins = (waveform.start - origin).total_seconds()
-    (start, end, step) = window_s
+    start, end, step = window_s
     ramp = 0.5 / math.sqrt(band[0] * band[1])
     times = np.arange(math.ceil(start / step), math.ceil(end / step)) * step
     present = _presence(waveform, times - begins, ramp)

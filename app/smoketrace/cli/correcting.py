@@ -157,7 +157,7 @@ class Correcting:
 
         geometry = self.geometry()
         constants = self.constants(timing.first_mark or timing.start)
-        (find_length, find_shift) = self._to_find
+        find_length, find_shift = self._to_find
         errors: dict[str, Any] = {}
         with about(" and ".join(map(str, source.values()))):
             if find_length or find_shift:

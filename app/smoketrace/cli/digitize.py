@@ -95,7 +95,7 @@ def digitize(
     if start and marks:
         raise InputError("--marks goes with --first-mark.")
     clicks = clicks_of(via)
-    (rest, slips) = baseline(rest_line, slip)
+    rest, slips = baseline(rest_line, slip)
     record = _blank(how, scanning, how.timing(first_mark, start))
     warnings = []
     given = tuple((x, y) for x, y in read_points(marks).tolist()) if marks else ()

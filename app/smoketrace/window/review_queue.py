@@ -62,7 +62,7 @@ class ReviewQueue(QWidget):
 
     def load(self, path: Path) -> None:
         def done(found: tuple[list[SheetOutcome], set[str]]) -> None:
-            (self.outcomes, self._reviewed) = found
+            self.outcomes, self._reviewed = found
             self._folder = path.resolve().parent
             self._show()
             self.show()

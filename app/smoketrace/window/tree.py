@@ -78,7 +78,7 @@ class StudyTree(QTreeWidget):
                 self._rebuild(rows)
             for key in study.records:
                 item = self._items[key]
-                (state, wanting) = self._state(key)
+                state, wanting = self._state(key)
                 item.setText(1, state)
                 item.setToolTip(1, f"<p>{'<br>'.join(map(html.escape, wanting)) or 'It lacks nothing.'}</p>")
             for key in study.events:

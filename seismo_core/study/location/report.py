@@ -52,7 +52,7 @@ def _figure(location: Location, others: tuple[Event, ...]) -> bytes:
     figure = Figure(figsize=(9, 3.8))
     figure.subplots_adjust(0.08, 0.14, 0.98, 0.97, wspace=0.25)
     chart, residuals = figure.subplots(1, 2)
-    (latitude, longitude) = location.position
+    latitude, longitude = location.position
     squeeze = max(math.cos(math.radians(location.latitude)), 0.05)
     half = min(max(4 * location.ellipse.major_km / 111, 0.5), 60)
     box = (longitude - half / squeeze, longitude + half / squeeze, latitude - half, latitude + half)

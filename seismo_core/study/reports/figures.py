@@ -72,7 +72,7 @@ def source_spectra_figure(spectra: EventSpectra, fit: JointFit) -> bytes:
         axis.loglog(*source.at_source(), color=BLUE if used else GREY, lw=0.6)
     axis.plot(fit.corner_hz.value, fit.moment_nm, "o", color=ORANGE)
     frequency = np.geomspace(*axis.get_xlim(), 100)
-    (low, high) = axis.get_ylim()
+    low, high = axis.get_ylim()
     axis.plot(frequency, fit.model_nm(frequency), color=ORANGE, lw=2)
     for drop in STRESS_DROPS_MPA:
         moments = moment_at_stress_drop_nm(drop, frequency, spectra.radius_km_hz)

@@ -67,7 +67,7 @@ def motions_of(
     depth_km = max(depths.depth_km or USUAL_DEPTH_KM, 0)
     motions = {}
     for key in [key for key in found if key not in causes]:
-        (observation, inputs) = found[key]
+        observation, inputs = found[key]
         noise_mm = tensor_settings.choice_of(key).noise_mm
         observation = replace(observation, ray=replace(observation.ray, depth_km=depth_km))
         make = partial(motion_of, observation, greens[distances[key]], origin, noise_mm)

@@ -228,7 +228,7 @@ class _Series:
         start, end, whole = present
         cut = _Cut.between(start, end, self.delta)
         frequency = cut.frequency_hz
-        (low, elements, usual, noise) = self._above_the_noise(cut)
+        low, elements, usual, noise = self._above_the_noise(cut)
         edges = np.unique(np.clip(_BAND_EDGES_HZ, low, self.top_hz))[:, None]
         bands = ((frequency >= edges[:-1]) & (frequency < edges[1:])).astype(float)
         recovered, sticking = self._sticking(cut, low)

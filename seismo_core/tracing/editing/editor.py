@@ -119,7 +119,7 @@ class Editor:
     def _beside(self, stretch: Stretch, point: Point) -> list[Stretch]:
         """The stretch in two, of which only the parts near the point are traced again."""
         old = stretch.as_route()
-        (first, last) = self._around(stretch, np.array([point]))
+        first, last = self._around(stretch, np.array([point]))
         clicks = [stretch.points[first], point, stretch.points[last]]
         arriving, leaving = self.tracer.routes(clicks, self.context, self.progress)
         return [

@@ -58,7 +58,7 @@ class Evidence:
             [self._gains(part) for part in np.array_split(starts, len(starts) // _STARTS_AT_ONCE + 1)]
         )
         by_step = _STEP_TRUST * gains - max(_STEP_TRUST * gains.max() - _MAX_STEP_ODDS, 0)
-        (away, back) = self._jumps
+        away, back = self._jumps
         times = self.track.times
         by_edges = np.interp(starts, times, away) + np.interp(starts + self.shape.length, times, back)
         return np.logaddexp(by_ink - 1, by_step + 0.3 * np.maximum(by_ink, 0)) + by_edges

@@ -19,7 +19,7 @@ def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | No
     """Their curves in cells, by how many lines they lie below the first of the given ones."""
     strokes = router.strokes
     first_curve = curves[0]
-    (left, right) = np.sort(first_curve[[0, -1], 0])
+    left, right = np.sort(first_curve[[0, -1], 0])
     middle = float(np.median(first_curve[:, 1]))
     spare = max(min(_MIN_LENGTH_MM / strokes.cell_mm[0], _MAX_COLUMNS) - (right - left), 0) / 2
     left = max(left - spare, 0)

@@ -27,7 +27,7 @@ def _level_of(points: Array) -> Array:
 
 def arc_of(strokes: StrokeMap, curves: Sequence[Array], curvature_per_mm: float | None) -> Arc:
     """One pen drew them all. A short stroke leans by the paper's advance more than by the arc, and says little."""
-    (across, down) = strokes.cell_mm
+    across, down = strokes.cell_mm
     found = []
     for points in (evenly(curve, 4 * STEP) for curve in curves):
         dx, dy = scipy.ndimage.gaussian_filter1d(points, 0.7, axis=0, order=1, mode="nearest").T

@@ -75,7 +75,7 @@ def click_at(graph: Graph, point: Array) -> Click:
     numbers = first + np.flatnonzero(np.abs(graph.nodes[first:last, Y] - point[1]) < _REACH)
     nodes = graph.nodes[numbers]
     distances = np.hypot(*(feet(nodes, point) - point).T)
-    (dx, dy) = (nodes[:, :2] - point).T
+    dx, dy = (nodes[:, :2] - point).T
     through = 0.7 * distances**2 - 0.7 * np.log(nodes[:, CHANCE])
     through[(distances > _NEAR) | (nodes[:, KIND] == AIR)] = UNREACHED
     return Click(point, numbers, through, straight_cost(-dx, -dy), straight_cost(dx, dy))

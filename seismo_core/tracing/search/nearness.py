@@ -27,7 +27,7 @@ def _near(
     nodes: Array, xs: Array, ys: Array, rows: tuple[float, float], curve: Array, reach: float, distances: Array
 ) -> None:
     first = np.searchsorted(xs, curve[0, 0])
-    (top, bottom) = rows
+    top, bottom = rows
     for index in range(len(curve) - 1):
         x, y = curve[index, 0], curve[index, 1]
         dx, dy = curve[index + 1, 0] - x, curve[index + 1, 1] - y

@@ -80,7 +80,7 @@ class Router:
     def preview(self, request: Request, progress: Progress = no_progress) -> list[Leg]:
         """As `legs`, but starting with the paper that the last preview needed."""
         along = self.tiles_along(request.clicks)
-        (_, last) = self._previewed
+        _, last = self._previewed
         columns = {column for column, _ in along}
         tiles = frozenset(tile for tile in last if tile[0] in columns) if along & last else along
         legs = self.legs(replace(request, tiles=tiles), progress)
@@ -137,7 +137,7 @@ def _within_reach(
 
     A line whose level is known has not left where it is seen to rest at that level.
     """
-    (first, last) = span
+    first, last = span
     cost = grown.tree.cost
     goals = end.spread(np.minimum(end.through, end.arriving), first, last)
     if last == first or (cost + goals).min() >= UNREACHED:

@@ -105,7 +105,7 @@ def _pen(sections: list[Section]) -> Pen:
 def _with_section(pen: Pen, section: Section) -> Pen:
     """The pen with its part of a section replaced by what was found there."""
     new = _pen([section])
-    (start, end) = section.request.open_ends
+    start, end = section.request.open_ends
     part = pen.between(-np.inf if start else new.times[0], np.inf if end else new.times[-1] + 1e-6)
 
     def spliced(old: Array, values: Array) -> Array:

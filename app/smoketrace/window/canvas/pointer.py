@@ -79,7 +79,7 @@ class Pointer(QObject):
 
     def _on_sheet(self, position: QPointF) -> Point:
         assert self._view.scan
-        (x, y) = self._view.to_px(position)
+        x, y = self._view.to_px(position)
         info = self._view.scan.info
         return round(min(max(x, 0), info.width - 1), 2), round(min(max(y, 0), info.height - 1), 2)
 

@@ -117,7 +117,7 @@ class Tracing(QObject):
         if scan and sheet and scan.loaded and not self._warmed:
             self._warmed = True
             editor = Editor(tracing.Tracer(scan, sheet.frame))
-            (x, y) = (scan.info.width / 2, scan.info.height / 2)
+            x, y = (scan.info.width / 2, scan.info.height / 2)
             ends = [(x, y), (min(x + 60, 2 * x - 1), y)]
             self._jobs.submit("trace", "Preparing the tracer", lambda _: editor.through(ends), _ignore, _ignore)
 

@@ -199,7 +199,7 @@ class LocateTab(EventTab[EventLocation]):
             self._place = self.result.event, self.lists.currentIndex(), self.readings.current
         self._fill(results)
         if results and self._place:
-            (event, page, row) = self._place
+            event, page, row = self._place
             self._place = None
             if event == results[0].event and row is not None:
                 self.readings.selectRow(row)

@@ -65,7 +65,7 @@ class Headline(QWidget):
             card.setVisible(place < len(summaries))
         for card, summary in zip(self.cards, summaries, strict=False):
             card.scale = summary.scale
-            (family, _, formula) = summary.name.replace("_", " ").partition(" ")
+            family, _, formula = summary.name.replace("_", " ").partition(" ")
             card.setChecked(summary.scale == scale)
             card.value.setText(f"{family} {summary.mean.value:.2f}")
             formula = {"20": "20 s", "BB": "broadband"}.get(formula, formula.split(" ")[0])

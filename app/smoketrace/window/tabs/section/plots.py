@@ -80,7 +80,7 @@ class SectionPlot(Plot):
         if not (self.section and (rows := self.section.rows)):
             return
         room = self.section.spacing
-        (top, bottom) = (rows[0].place, rows[-1].place)
+        top, bottom = rows[0].place, rows[-1].place
         limits = (top - room * (0.8 + len(rows) / 22), bottom + 0.8 * room)
         self.getViewBox().setLimits(yMin=limits[0], yMax=limits[1])
         self.setRange(xRange=self.section.span_s, yRange=limits, padding=0)

@@ -96,8 +96,8 @@ class SourceSpectraPlot(Plot):
             self._framed, points = framed, np.vstack(self._curves)
             if fit:
                 points = np.vstack([points, np.log10([fit.corner_hz.value, fit.moment_nm])])
-            (left, bottom) = points.min(axis=0)
-            (right, top) = points.max(axis=0)
+            left, bottom = points.min(axis=0)
+            right, top = points.max(axis=0)
             self.setRange(xRange=(left - 0.25, right + 0.1), yRange=(bottom - 0.1, top + 0.6), padding=0)
         self._draw_stress_drops()
 

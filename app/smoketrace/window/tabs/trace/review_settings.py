@@ -58,7 +58,7 @@ class ReviewSettings(QWidget):
         """The flag at the place last shown."""
         if self._place is None or self._place[0] != self._document.key:
             return None
-        (_, shown, points) = self._place
+        _, shown, points = self._place
         pieces = self._pieces()
         low, high = points.min(axis=0) - 10, points.max(axis=0) + 10
         same = [
