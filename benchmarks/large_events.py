@@ -101,7 +101,7 @@ def joint(scratch: Path, seed: int, draws: int) -> None:
         size = size_event(study.put("magnitudes", event, settings), event)
         for phase, found in scores.items():
             spectra = event_spectra(size, phase, settings)
-            if (fit := spectra.fit()) and spectra.listing(fit).rows[0][1] != "not measured":
+            if (fit := spectra.fit()) and not spectra.below_band(fit):
                 found.append((spectra.mw(fit).value - catalogued(name)["mw"], spectra.mw_half_width))
     for phase, found in scores.items():
         errors, half_widths = np.array(found).T

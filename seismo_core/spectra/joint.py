@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.spectra.source import Estimate, Source
+from seismo_core.spectra.source import Estimate, Source, crack_stress_drop_mpa
 
 STRESS_DROPS_MPA = (0.01, 0.1, 1, 10, 100)
 """Those that are drawn."""
@@ -39,8 +39,8 @@ class JointFit:
         return _within_decades(radius_km_hz / self.corner_hz.value, self._corner_decades)
 
     def stress_drop_mpa(self, radius_km_hz: float, mw_half_width: float) -> Estimate:
-        """7 M0 / (16 r³) (Eshelby 1957). It has an interval only if the corner has one."""
-        value = 7 / 16 * self.moment_nm / (1000 * self.radius_km(radius_km_hz).value) ** 3 / 1e6
+        """It has an interval only if the corner has one."""
+        value = crack_stress_drop_mpa(self.moment_nm, self.radius_km(radius_km_hz).value)
         decades = math.hypot(1.5 * mw_half_width, 3 * self._corner_decades) if self._corner_decades else 0.0
         return _within_decades(value, decades)
 
@@ -76,5 +76,5 @@ def _best_corner(sources: Sequence[Source], low_hz: float, high_hz: float) -> Es
 
 
 def moment_at_stress_drop_nm(stress_drop_mpa: float, corner_hz: Array, radius_km_hz: float) -> Array:
-    """16 Δσ r³ / 7 (Eshelby 1957), with the radius r = k Vs / fc."""
-    return 16 / 7 * stress_drop_mpa * 1e6 * (1000 * radius_km_hz / corner_hz) ** 3
+    """With the radius k Vs / fc."""
+    return stress_drop_mpa / crack_stress_drop_mpa(1.0, radius_km_hz) / corner_hz**3

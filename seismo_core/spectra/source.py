@@ -37,6 +37,11 @@ def moment_magnitude(moment_nm: Array | float, formula: MwFormula) -> Array:
     return (np.log10(moment_nm) - {"iaspei": 9.1, "1979": 9.05, "rounded": 9.0}[formula]) / 1.5
 
 
+def crack_stress_drop_mpa(moment_nm: float, radius_km: float) -> float:
+    """7 M0 / (16 r³), for a circular crack (Eshelby 1957)."""
+    return 7 / 16 * moment_nm / (1000 * radius_km) ** 3 / 1e6
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """What one phase at one station says. What the band does not show is None.
@@ -153,8 +158,7 @@ class Source:
 
     @property
     def stress_drop_mpa(self) -> Estimate | None:
-        """7 M0 / (16 r³) (Eshelby 1957)."""
-        return self._derived(1, 3, 7 / 16 * self._moment_per_level / (1000 * self._radius_km_hz) ** 3 / 1e6)
+        return self._derived(1, 3, crack_stress_drop_mpa(self._moment_per_level, self._radius_km_hz))
 
     @property
     def warnings(self) -> tuple[str, ...]:

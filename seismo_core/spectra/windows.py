@@ -42,7 +42,7 @@ def clipped_within(waveform: Waveform, span: Span) -> bool:
     """Whether a span holds a part that is marked as clipped, or looks it."""
     first, last = (max(round(time / waveform.delta_s), 0) for time in span)
     marked = any(start <= span[1] and end >= span[0] for start, end in waveform.clipped)
-    return marked or (first < len(waveform.samples) and is_clipped(waveform.samples[first : last + 1]))
+    return marked or is_clipped(waveform.samples[first : last + 1])
 
 
 def is_clipped(samples: Array) -> bool:
@@ -50,6 +50,8 @@ def is_clipped(samples: Array) -> bool:
 
     A rounded peak spends a third as long within 2 % of its top as within 20 %; a clipped one nearly as long.
     """
+    if len(samples) == 0:
+        return False
     centred = samples - np.median(samples)
     steps = np.diff(np.unique(centred))
     if len(steps) == 0 or np.ptp(centred) < 60 * steps.min():  # a few counts make flat tops by chance

@@ -38,6 +38,10 @@ class EventSpectra:
         value = float(moment_magnitude(fit.moment_nm, self.magnitude_settings.medium.mw_formula))
         return Estimate(value, value - self.mw_half_width, value + self.mw_half_width)
 
+    def below_band(self, fit: JointFit) -> bool:
+        """Whether no spectrum shows the plateau, so that Mw is not measured."""
+        return fit.corner_hz.value < min(source.band_hz[0] for _, source in self.sources)
+
     def listing(self, fit: JointFit) -> Listing:
         mw = self.mw(fit)
         moment = fit.moment(self.mw_half_width)
@@ -49,7 +53,7 @@ class EventSpectra:
                 "Stress drop (MPa)": fit.stress_drop_mpa(self.radius_km_hz, self.mw_half_width),
             }
             rows += [[name, shown(estimate.value), interval(estimate)] for name, estimate in estimates.items()]
-        elif fit.corner_hz.value < min(source.band_hz[0] for _, source in self.sources):
+        elif self.below_band(fit):
             rows = [["Mw", "not measured", ""], ["Corner (Hz)", "below the band", ""]]
         else:
             rows.append(["Corner (Hz)", "above the band", ""])
