@@ -99,7 +99,7 @@ class FitsPlot(Plot):
             curve.setPos(0, 0)
         times_s = fit.record.times_s
         cell.axis.setData(*axis_lines(times_s, x[0], x[-1], corner.y() - 0.8, 0.04).T)
-        cell.scales.setText(f"{span_text(times_s)}, ticks {tick_step_s(times_s):g} s; peak {peak_text(size)}")
+        cell.scales.setText(f"{span_text(times_s)}, ticks {tick_step_s(times_s):g} s; {peak_text(size)}")
         cell.scales.setPos(x[0], corner.y() - 0.8)
         state = (
             "reversed?"
