@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from seismo_core.aliases import former_names
 from seismo_core.basics import Array, InputError, Point
 from seismo_core.correction.clock import Clock, build_clock
 from seismo_core.correction.gaps import fill, fill_marks
@@ -28,6 +29,7 @@ _SHORTEST_WAVE_MM = 0.7
 _TIMED_WITHIN_MM = 2.0
 
 
+@former_names(mended_points="reordered_points")
 @dataclass(frozen=True)
 class Correction:
     """A paper waveform, with what is needed to check it against the scan."""

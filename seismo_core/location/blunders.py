@@ -8,6 +8,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from seismo_core.aliases import former_names
 from seismo_core.basics import Array
 from seismo_core.earth import sphere
 from seismo_core.earth.travel import PHASES
@@ -19,6 +20,7 @@ _WIDEST_S = 12.0
 Kind = Literal["filler", "swap", "position", "minute", "phase"]
 
 
+@former_names(mend="fix", mended="fixed")
 @dataclass(frozen=True)
 class Blunder:
     kind: Kind

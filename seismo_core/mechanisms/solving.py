@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seismo_core.aliases import former_names
 from seismo_core.basics import Array, InputError
 from seismo_core.earth.sphere import gap_deg
 from seismo_core.faults import MomentTensor, Plane, plane_of
@@ -45,6 +46,7 @@ class Family:
         return MomentTensor.of_plane(self.plane)
 
 
+@former_names(fewest_misfits="min_misfits")
 @dataclass(frozen=True, eq=False)
 class MechanismSolution:
     families: tuple[Family, ...]

@@ -1,5 +1,6 @@
 """A moment tensor with its fits and its uncertainty, by either method."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
@@ -14,6 +15,8 @@ from seismo_core.tensor.observation import Observation, Prepared
 from seismo_core.tensor.posterior import Posterior
 from seismo_core.tensor.settings import RecordChoice, TensorSettings
 from seismo_core.tensor.windows.paths import Wave
+
+_NOT_KNOWN = Estimate(math.nan, math.nan, math.nan)
 
 
 @dataclass(frozen=True)
@@ -135,11 +138,14 @@ class Solution:
     """Reasons why the data do not determine this solution."""
     warnings: tuple[str, ...]
     settings: TensorSettings
-    kagan_90_deg: float
-    """The true mechanism is within this angle with a probability of 90 %."""
-    mw: Estimate
-    duration_s: float
-    delay_s: float
+    kagan_90_deg: float = math.nan
+    """The true mechanism is within this angle with a probability of 90 %.
+
+    Both methods give this field and the next three. They have defaults because the first release lacked them.
+    """
+    mw: Estimate = _NOT_KNOWN
+    duration_s: float = math.nan
+    delay_s: float = math.nan
     """Of the centroid, after the origin."""
     posterior: Posterior | None = None
     waves: tuple[WaveFit, ...] = ()

@@ -1,6 +1,8 @@
-"""What a release offers. Run this file with that release installed, and keep its output in tests/released."""
+"""What a release offers. Run this file with that release installed, and keep its output in tests/released.
 
-import dataclasses
+It covers the arguments of every public class, results too.
+"""
+
 import importlib
 import inspect
 import json
@@ -22,30 +24,45 @@ def arguments(function):
     return [
         "*" * (argument.kind is argument.KEYWORD_ONLY) + name + "=" * (argument.default is not argument.empty)
         for name, argument in inspect.signature(function).parameters.items()
-        if name != "memo" and argument.kind not in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL)
+        if name != "memo"
+        and not name.startswith("_")
+        and argument.kind not in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL)
     ]
 
 
 def python_names():
-    """Each public function and class, and each method that the manual lists, with its arguments."""
+    """Each public function and class, and each member that the manual lists, with its arguments."""
     manual = (Path(seismo_core.__file__).parents[1] / "docs/python.md").read_text("utf-8")
     members, names = dict(re.findall(r"`(\w+)` \((.*?)\)", manual)), {}
-    for found in pkgutil.iter_modules(seismo_core.__path__):
-        package = importlib.import_module(f"seismo_core.{found.name}") if found.ispkg else None
-        for name in getattr(package, "__all__", ()):
-            thing, path = getattr(package, name), f"{found.name}.{name}"
-            is_model = inspect.isclass(thing) and issubclass(thing, BaseModel)
-            is_result = dataclasses.is_dataclass(thing) and name in members and name not in BUILT_BY_USERS
-            names[path] = arguments(thing) if is_model or (callable(thing) and not is_result) else []
-            if is_model:
-                names[path] += [f"*{name}=" for name in released_names(thing)]
-            for member in filter(None, members.get(name, "").split(", ")):
+    for path, thing in public_things().items():
+        names[path] = arguments(thing) if callable(thing) else []
+        names[path] += [f"*{name}=" for name in former_names(thing)]
+        for member in filter(None, members.get(path.partition(".")[2], "").split(", ")):
+            if hasattr(thing, member) or member in fields_of(thing):
                 method = getattr(thing, member, None)
                 names[f"{path}.{member}"] = arguments(method) if inspect.isroutine(method) else []
     return names
 
 
-BUILT_BY_USERS = {"Curve", "Waveform", "Gap", "Response", "Plane", "MomentTensor", "Rule", "Focal"}
+def public_things():
+    packages = [found.name for found in pkgutil.iter_modules(seismo_core.__path__) if found.ispkg]
+    modules = {name: importlib.import_module(f"seismo_core.{name}") for name in packages}
+    return {
+        f"{package}.{name}": getattr(module, name)
+        for package, module in modules.items()
+        for name in getattr(module, "__all__", ())
+    }
+
+
+def fields_of(thing):
+    return {name for base in getattr(thing, "__mro__", ()) for name in inspect.get_annotations(base)}
+
+
+def former_names(thing):
+    """From each former name of an argument to today's."""
+    if inspect.isclass(thing) and issubclass(thing, BaseModel):
+        return released_names(thing)
+    return getattr(thing, "__former_names__", {})
 
 
 def command_flags(command=None, path="smoketrace"):
