@@ -17,6 +17,7 @@ import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 
 BLOCK = 128
 _FORGOTTEN = 9.0  # layers that a wave reaches only after decaying by this exponent are left out
@@ -27,7 +28,7 @@ _K, _S2, _STATE, _KERNELS, _LAYERS = 0, 1, 2, 7, 17
 _NU_P, _NU_S, _GAMMA, _E_P, _E_S, _R, _ROWS = 0, 1, 2, 3, 4, 5, 10
 
 _inline = numba.njit(inline="always", fastmath=True, error_model="numpy")
-_compiled = numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+_compiled = compiled(fastmath=True, error_model="numpy")
 
 
 @_inline

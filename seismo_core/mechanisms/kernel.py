@@ -6,15 +6,15 @@ exactly half of the turn. So each ray is put into one bin, and a running sum giv
 
 from typing import Any
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 
-compiled = numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+_compiled = compiled(fastmath=True, error_model="numpy")
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
+@compiled(fastmath=True, error_model="numpy", inline="always")
 def turns_of(y: Any, x: Any) -> Any:
     """atan2 as a share of a whole turn, from 0 to 1, good to 0.005°. Unlike the library's, it runs in vector
     registers.
@@ -29,7 +29,7 @@ def turns_of(y: Any, x: Any) -> Any:
     return f(1) - angle if y < 0 else angle
 
 
-@compiled
+@_compiled
 def misfits(frames: Array, rays: Array, signed: Array, bins: int) -> Array:
     """The summed weights of wrong first motions, as [turn, axis]; T lies turn / bins of a half circle from frame[1].
 

@@ -1,4 +1,4 @@
-"""The folder of decoded pyramids. It is bounded, and any part of it may be deleted at any time."""
+"""The folder of decoded pyramids. It is bounded, and any part of it may be deleted or damaged."""
 
 import hashlib
 import json
@@ -10,9 +10,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from seismo_core.basics import InputError
-from seismo_core.files import cache_folder
+from imagecodecs import deflate_crc32
 
+from seismo_core.basics import InputError
+from seismo_core.files import cache_folder, write_files
+
+LEVEL = "level-"
+"""How the name of each file of pixels begins."""
+_BLOCK_BYTES = 2**20
 _DEFAULT_LIMIT_GB = 8.0
 _RECORD = "complete.json"
 _ENTRY = "pyramid-"
@@ -32,15 +37,27 @@ def _prefix(key: str) -> str:
 
 
 def find(key: str) -> tuple[Path, dict[str, Any]] | None:
-    """The folder and facts of an intact entry, which is then the most recently used."""
+    """The folder and facts of an intact entry, which is then the most recently used. A damaged entry is deleted."""
     for record in cache_folder().glob(f"{_prefix(key)}*/{_RECORD}"):
         with suppress(OSError, ValueError, KeyError, TypeError):
-            content = json.loads(record.read_text())
-            if all((record.parent / name).stat().st_size == size for name, size in content["files"].items()):
+            content = json.loads(record.read_bytes())
+            if content["checksum"] == _checksum(record.parent, content["facts"]):
                 with suppress(OSError):
                     os.utime(record.parent)
                 return record.parent, content["facts"]
+        discard(record.parent)
     return None
+
+
+def _checksum(folder: Path, facts: dict[str, Any]) -> int:
+    """Of the facts, and of the name and every byte of each level. A gigabyte takes about 0.1 s."""
+    checksum = deflate_crc32(json.dumps(facts).encode())
+    for path in sorted(folder.glob(f"{LEVEL}*")):
+        checksum = deflate_crc32(path.name.encode(), checksum)
+        with path.open("rb") as file:
+            while block := file.read(_BLOCK_BYTES):
+                checksum = deflate_crc32(block, checksum)
+    return checksum
 
 
 def begin(key: str, size_bytes: int) -> Path:
@@ -53,9 +70,8 @@ def begin(key: str, size_bytes: int) -> Path:
 
 def finish(folder: Path, facts: dict[str, Any]) -> None:
     """Let `find` see the entry. If that fails, the scan is simply decoded again next time."""
-    with suppress(OSError):
-        files = {file.name: file.stat().st_size for file in folder.iterdir()}
-        (folder / _RECORD).write_text(json.dumps({"files": files, "facts": facts}))
+    with suppress(OSError, InputError):
+        write_files({folder / _RECORD: json.dumps({"checksum": _checksum(folder, facts), "facts": facts}).encode()})
 
 
 def discard(folder: Path) -> None:

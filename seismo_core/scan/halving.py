@@ -1,12 +1,12 @@
 """Halving a picture without losing its thin lines."""
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _halve(rows: Array, flip: int, out: Array) -> None:
     mask = rows.dtype.type(flip)
     for y in range(out.shape[0]):

@@ -95,9 +95,8 @@ class Scan:
                 folder = self._building = cache.begin(key, size_bytes)
             for plane, levels in enumerate(self._planes):
                 for level, size in needed:
-                    levels.append(
-                        FileRaster(folder / f"level-{level}{_PLANE_NAMES[plane]}", *size, info.dtype, new=not found)
-                    )
+                    name = f"{cache.LEVEL}{level}{_PLANE_NAMES[plane]}"
+                    levels.append(FileRaster(folder / name, *size, info.dtype, new=not found))
 
     @property
     def _levels(self) -> list[Raster]:

@@ -5,10 +5,10 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array, InputError
+from seismo_core.compiled import compiled
 from seismo_core.scan.source import MAX_PIXELS_AT_ONCE, ScanInfo, check_size, valid_dpi
 from seismo_core.scan.xcf_file import read_xcf
 
@@ -16,7 +16,7 @@ _TILE = 64
 _COLOUR_MAP, _OFFSETS, _COMPRESSION, _RESOLUTION = 1, 15, 17, 19
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _unpack_runs(packed: Array, out: Array) -> bool:
     """Fill `out` from run-length codes; False if they do not fit it."""
     at = done = 0

@@ -3,10 +3,11 @@
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.mechanisms.kernel import compiled, turns_of
+from seismo_core.compiled import compiled
+from seismo_core.mechanisms.kernel import turns_of
 
 
-@compiled
+@compiled(fastmath=True, error_model="numpy")
 def min_rotations(resolved: Array) -> Array:
     """In degrees: about how far a fault must be turned for the shear on it to lie along its slip.
 
@@ -37,7 +38,7 @@ def min_rotations(resolved: Array) -> Array:
     return found
 
 
-@compiled
+@compiled(fastmath=True, error_model="numpy")
 def mean_over_planes(along: Array, across: Array, pull: Array, table: Array, friction: float, squarings: int) -> Array:
     """[tensor, event]: the mean over planes of the table's entry for the rake that the tensor gives that plane.
 

@@ -219,13 +219,3 @@ def test_a_broken_install_is_not_blamed_on_the_file(tmp_path, monkeypatch):
     monkeypatch.setattr("seismo_core.scan.scan.open_source", broken)
     with pytest.raises(ImportError):
         open_scan(tmp_path / "a.png")
-
-
-def test_numba_gets_a_cache_where_nothing_can_be_written(tmp_path, monkeypatch):
-    from seismo_core import compiled_cache
-
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("SMOKETRACE_CACHE", str(tmp_path / "file" / "cache"))
-    folder = compiled_cache.writable_folder()
-    (folder / "proof").write_text("yes")
-    assert tmp_path not in folder.parents

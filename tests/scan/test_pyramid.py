@@ -111,3 +111,46 @@ def test_zoomed_out_a_mesh_is_no_bar_and_a_lone_line_still_shows(tmp_path):
         scan.load()
         shown = scan.read_shown(0, 0, *scan.ready_size(3), 3)
     assert 100 < np.median(shown[:30]) < 190 and shown[50].max() < 140 < 215 < shown[45].min()
+
+
+def zero_all(path):
+    path.write_bytes(bytes(path.stat().st_size))
+
+
+def flip_a_bit(path):
+    content = bytearray(path.read_bytes())
+    content[len(content) // 2] ^= 1
+    path.write_bytes(content)
+
+
+def replace_text(old, new):
+    def spoil(path):
+        assert old in path.read_text()
+        path.write_text(path.read_text().replace(old, new))
+
+    return spoil
+
+
+@pytest.mark.parametrize(
+    ("name", "spoil"),
+    [
+        ("level-0", zero_all),
+        ("level-1", flip_a_bit),
+        ("level-2", lambda path: path.unlink()),
+        ("complete.json", zero_all),
+        ("complete.json", lambda path: path.write_text("[]")),
+        ("complete.json", replace_text('"tones"', '"tunes"')),
+        ("complete.json", replace_text('"colour": false', '"colour": true')),
+    ],
+)
+def test_a_damaged_pyramid_is_built_again(tmp_path, name, spoil):
+    def levels():
+        with open_scan(tmp_path / "a.tif") as scan:
+            return scan.tones, [scan.read(0, 0, *scan.ready_size(n), n).tobytes() for n in range(scan.level_count)]
+
+    sheet(tmp_path / "a.tif", compression="lzw")
+    sound = levels()
+    spoil(entries()[0] / name)
+    assert levels() == sound and len(entries()) == 1
+    with Scan(tmp_path / "a.tif") as healed:
+        assert healed.loaded

@@ -7,13 +7,13 @@ that the path and the clock allow. The logarithms of the amplitudes in all bands
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 
 ROWS, COLUMNS = np.triu_indices(6)
-_compiled = numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+_compiled = compiled(fastmath=True, error_model="numpy")
 
 
 class Sources(NamedTuple):

@@ -1,16 +1,16 @@
 """Dropping the points of a curve that add nothing to its shape."""
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.piece import Route
 
 _TOLERANCE_PX = 0.1
 _LONGEST = 16
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _keep_needed(points: Array, keep: Array) -> None:
     last = 0
     for index in range(2, len(points)):

@@ -13,6 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 
 LANES = 16
 """Planes are worked out this many at a time, so their number is a multiple of it."""
@@ -68,7 +69,7 @@ def _sum_run(typer: Any, source: Any, weight: Any, bias: Any, out: Any, places: 
     return numba.void(source, weight, bias, out, places, numba.float32), build
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def convolve(source: Array, weight: Array, bias: Array, relu: bool, out: Array) -> None:
     """Fill `out`, which is as large as `source`, or half as large for a 2 x 2 kernel."""
     groups, side, inputs = weight.shape[0], weight.shape[1], weight.shape[3]

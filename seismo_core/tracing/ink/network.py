@@ -4,10 +4,10 @@ import threading
 from functools import cache
 from importlib.resources import files
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.convolution import RUN, convolve, packed
 
 SIDE_STEP = 16
@@ -41,7 +41,7 @@ def _apply(name: str, source: Array, relu: bool = True) -> Array:
     return out
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _blocks(ink: Array, out: Array) -> None:
     out[:] = 0
     for row in range(ink.shape[0]):
@@ -49,7 +49,7 @@ def _blocks(ink: Array, out: Array) -> None:
             out[row // 2 + 1, column // 2 + 1, 2 * (row % 2) + column % 2] = ink[row, column]
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _add_spread(coarse: Array, fine: Array) -> None:
     """Each coarse cell has four planes for each fine one: a value for each of its quarters."""
     for row in range(fine.shape[0] - 2):
@@ -59,7 +59,7 @@ def _add_spread(coarse: Array, fine: Array) -> None:
                 fine[row + 1, column + 1, plane] += coarse[row // 2 + 1, column // 2 + 1, 4 * plane + quarter]
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _inked(fine: Array, weight: Array, bias: float, margin: int) -> Array:
     blocks = np.empty((fine.shape[0] * fine.shape[1], 2), np.int32)
     count = 0

@@ -1,15 +1,15 @@
 """A scan seen as ink on paper: sampled anywhere, in mm, with more ink as a higher value."""
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.scan import Frame, Scan
 
 _WINDOW_PX = 300_000
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _bilinear(window: Array, x: float, y: float) -> float:
     height, width = window.shape
     x, y = min(max(x, 0.0), width - 1.0), min(max(y, 0.0), height - 1.0)
@@ -21,7 +21,7 @@ def _bilinear(window: Array, x: float, y: float) -> float:
     return upper * (1 - fy) + (window[bottom, left] * (1 - fx) + window[bottom, right] * fx) * fy
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _sample_points(window: Array, points: Array, left: int, top: int) -> Array:
     values = np.empty(len(points), np.float32)
     for index in range(len(points)):
@@ -29,7 +29,7 @@ def _sample_points(window: Array, points: Array, left: int, top: int) -> Array:
     return values
 
 
-@numba.njit(cache=True, nogil=True, fastmath={"contract", "reassoc"})
+@compiled(fastmath={"contract", "reassoc"})
 def _sample_cells(window: Array, corner: Array, steps: Array, taps: Array, out: Array) -> None:
     height, width = window.shape
     for row in range(out.shape[0]):

@@ -1,9 +1,9 @@
 """Strokes: points on the pen's path, about two cells apart, each with what the network says of it."""
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.classes import BEND_PER_CELL, CLASSES, DEFLECTION_CELLS, FIELDS, ORIENTATIONS, SQUASH
 from seismo_core.tracing.ink.network import describe
 
@@ -26,7 +26,7 @@ def strokes_in(ink: Array, margin: int) -> Array:
     return _distinct(table, surest, ink.shape[0], ink.shape[1])
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _decoded(blocks: Array, said: Array) -> Array:
     found = int(np.sum(said[:, : CLASSES * FIELDS : FIELDS] > _MIN_LOG_ODDS))
     table = np.zeros((found, COLUMNS), np.float32)
@@ -58,7 +58,7 @@ def _decoded(blocks: Array, said: Array) -> Array:
     return table
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _distinct(table: Array, order: Array, rows: int, columns: int) -> Array:
     """Neighbouring blocks and classes report the same stroke. The first report in `order` is kept."""
     first = np.full((rows // 4 + 3, columns // 4 + 3), -1, np.int32)
@@ -86,7 +86,7 @@ def _distinct(table: Array, order: Array, rows: int, columns: int) -> Array:
     return table[keep]
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _same(table: Array, index: int, other: int, cos: float, sin: float) -> bool:
     dx, dy = table[other, X] - table[index, X], table[other, Y] - table[index, Y]
     if table[other, KIND] != table[index, KIND]:

@@ -6,11 +6,11 @@ suspect counts for more than a weak one because fewer are as strong, so the scor
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 import scipy
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 
 _WANDER = 0.014
 """How much the drum's speed usually differs from its mean over one interval."""
@@ -35,7 +35,7 @@ class Suspects:
         return stronger / max(self.end - self.start, 1)
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _chain(places: Array, crowding: Array, start: float, end: float, period: float) -> tuple[Array, float]:
     # Marks should be among the strongest suspects, so a weaker one is doubly unconvincing.
     luck = np.log(np.maximum(crowding, 1 / period)) + np.minimum(0.8 * np.log(np.maximum(crowding * period, 1)), 1.3)

@@ -1,15 +1,15 @@
 """Places where a path turns although its stroke runs on, as when it takes the tip of another line's swing."""
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, X, Y
 
 _VIEW_CELLS, _ENOUGH = 24.0, 6
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def corners_on_running_ink(nodes: Array, xs: Array, path: Array, unexplained: Array) -> Array:
     """Their places in the path."""
     found = np.zeros(len(path), np.bool_)
@@ -26,7 +26,7 @@ def corners_on_running_ink(nodes: Array, xs: Array, path: Array, unexplained: Ar
     return np.flatnonzero(found)
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _ink_along(nodes: Array, xs: Array, unexplained: Array, start: int, lean: float, down: float) -> int:
     """How many rows of three cells have a steep stroke, on the way on from a node."""
     x = nodes[start, X]

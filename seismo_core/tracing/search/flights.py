@@ -1,9 +1,9 @@
 """Links over bare paper: across a time mark, a hidden tip or a lost stroke, and off the scan and back."""
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, X, Y
 from seismo_core.tracing.search.links import AIR, LAND, LIFT, NO_LINK
 
@@ -22,13 +22,13 @@ _FLIGHTS, _MAX_FARE, _HOP_COLUMNS = 5, 330.0, 3.0
 _HOP, _ACROSS, _ALONG = range(3)
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _is_steep(nodes: Array, node: int) -> bool:
     """A fast stroke is faint, and is often lost beside a dark line."""
     return nodes[node, KIND] == 0 and abs(np.cos(nodes[node, ANGLE])) < 0.12
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _terminals(nodes: Array, ends: Array, costs: Array, at_edge: Array, side: int) -> tuple[Array, Array]:
     """The cost of lifting (side 0) or landing (side 1) at each node, and the pen's direction there."""
     onward = np.full(len(nodes), np.float32(NO_LINK))
@@ -52,7 +52,7 @@ def _terminals(nodes: Array, ends: Array, costs: Array, at_edge: Array, side: in
     return prices, angles
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
+@compiled(fastmath=True, error_model="numpy", inline="always")
 def _direction(dx: float, dy: float) -> float:
     """arctan2 to within 0.002, and several times as fast."""
     ratio = min(abs(dx), abs(dy)) / (max(abs(dx), abs(dy)) + 1e-9)
@@ -62,7 +62,7 @@ def _direction(dx: float, dy: float) -> float:
     return -angle if dy < 0 else angle
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _fare(dx: float, dy: float, leaving: float, arriving: float, clean: bool) -> float:
     """A gap in a stroke, a jump to or from an offset mark, a hidden tip, or anything else."""
     back = -dx - 0.15 * abs(dy)
@@ -102,7 +102,7 @@ def flights(nodes: Array, ends: Array, costs: Array, at_edge: Array) -> tuple[Ar
     return np.vstack([pairs for pairs, _ in found]), np.concatenate([fares for _, fares in found]), lifts, lands
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _flights(
     nodes: Array, origins: Array, others: Array, way: int, columns: int, lifts: Array, lands: Array, leaving: Array,
     arriving: Array, at_edge: Array,
@@ -144,7 +144,7 @@ def _flights(
     return flown.reshape(-1, 2)[taken], fares.ravel()[taken].astype(np.float32)
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def air_links(nodes: Array, lifts: Array, lands: Array) -> tuple[Array, Array]:
     """Between points in the air, up to the next one on the right, and down from the last one on the left."""
     left = np.floor(nodes[:, X].min() / AIR_STEP)

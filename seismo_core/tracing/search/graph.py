@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.classes import END
 from seismo_core.tracing.ink.strokes import ANGLE, BEND, CHANCE, COLUMNS, KIND, X, Y
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
@@ -91,7 +91,7 @@ def _nodes(strokes: Array, tiles: frozenset[Tile]) -> Array:
     return nodes[np.argsort(nodes[:, X], kind="stable")]
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _grouped(count: int, ends: Array, side: int, costs: Array, lengths: Array) -> tuple[Array, Array, Array, Array]:
     first = np.zeros(count + 2, np.int64)
     for link in range(len(ends)):

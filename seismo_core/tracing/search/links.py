@@ -5,10 +5,10 @@ the network's own errors. So a crossing is passed straight, and the pen turns on
 constants were chosen on the six real crops and the drawn sheets of docs/figures.md.
 """
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.classes import CREST, END, TROUGH
 from seismo_core.tracing.ink.strokes import ANGLE, ANGLE_ERROR, BEND, BEND_ERROR, CHANCE, KIND, PLACE_ERROR, X, Y
 
@@ -25,7 +25,7 @@ _FAINT_STEEP_SHARE = 0.1
 _MAX_COST = 14.0
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def by_bucket(nodes: Array, chosen: Array, width: float, height: float) -> tuple[Array, Array, Array, int]:
     """The chosen nodes in order of bucket, where each bucket begins, each node's bucket, and the step to the right.
 
@@ -49,12 +49,12 @@ def by_bucket(nodes: Array, chosen: Array, width: float, height: float) -> tuple
     return order, first, bucket, rows
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _misfit(miss: float, error: float) -> float:
     return 1.6 * max(abs(miss) / error - 0.9, 0.0)
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
+@compiled(fastmath=True, error_model="numpy", inline="always")
 def _stroke_to_stroke(nodes: Array, facts: Array, a: int, b: int, dx: float, dy: float, distance: float) -> float:
     hx, hy = facts[a, 0] + facts[b, 0], facts[a, 1] + facts[b, 1]
     if min(dx * facts[a, 0] + dy * facts[a, 1], dx * facts[b, 0] + dy * facts[b, 1]) < 0.3 * distance:
@@ -66,7 +66,7 @@ def _stroke_to_stroke(nodes: Array, facts: Array, a: int, b: int, dx: float, dy:
     return cost + _misfit(turn, angle_error + 0.02 + distance * (nodes[a, BEND_ERROR] + nodes[b, BEND_ERROR]) / 2)
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
+@compiled(fastmath=True, error_model="numpy", inline="always")
 def _stroke_and_point(nodes: Array, facts: Array, stroke: int, point: int, way: int, dx: float, dy: float) -> float:
     """`way` is 1 if the point comes after the stroke, and -1 if before."""
     hx = facts[stroke, 0]
@@ -79,7 +79,7 @@ def _stroke_and_point(nodes: Array, facts: Array, stroke: int, point: int, way: 
     return _misfit(aside, nodes[stroke, PLACE_ERROR] + nodes[point, PLACE_ERROR] + 0.2 + 0.1 * along)
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _point_to_point(first: float, second: float, dx: float, dy: float) -> float:
     back = -dx - 0.2 * abs(dy)
     if back > 0.5 or (first == second and dx < 1):
@@ -89,7 +89,7 @@ def _point_to_point(first: float, second: float, dx: float, dy: float) -> float:
     return 2 * max(back, 0.0) + (1.5 + 0.5 * dx if first == second else 0.3 * max(dx - abs(dy), 0.0))
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def ink_links(nodes: Array) -> tuple[Array, Array, Array]:
     """Each link's two nodes, its cost, and its length."""
     facts = np.zeros((len(nodes), 4), np.float32)  # the heading, the cost per cell, and the cost of passing

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.strokes import ANGLE, KIND, X, Y
 from seismo_core.tracing.search.graph import Graph
 
@@ -22,7 +22,7 @@ def distances_to(graph: Graph, curves: Iterable[Array], reach: float, first: int
     return distances
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _near(
     nodes: Array, xs: Array, ys: Array, rows: tuple[float, float], curve: Array, reach: float, distances: Array
 ) -> None:

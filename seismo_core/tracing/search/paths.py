@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.search.graph import Links
 from seismo_core.tracing.search.prices import Prices
 
@@ -34,13 +34,13 @@ def grow(links: Links, first: int, prices: Prices, seeds: Array, goals: Array, s
     return Tree(*_grow(*links[:4], first, *prices[:3], clock, seeds, goals, slack))
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _extra(length: float, tolls: Array, earnings: Array, bonuses: Array, clock: Array, node: int, other: int) -> float:
     earned = length * (earnings[node] + earnings[other]) + (bonuses[node] + bonuses[other] if length > 0 else 0.0)
     return 0.5 * length * (tolls[node] + tolls[other]) - min(0.5 * earned, clock[other] - clock[node])
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _grow(
     starts: Array, to: Array, costs: Array, lengths: Array, first: int, tolls: Array, earnings: Array, bonuses: Array,
     clock: Array, seeds: Array, goals: Array, slack: float,
@@ -80,7 +80,7 @@ def _grow(
     return cost, parent
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _rise(heap: Array, keys: Array, places: Array, place: int, node: int, key: float) -> None:
     while place > 0 and keys[(place - 1) // 2] > key:
         above = (place - 1) // 2
@@ -89,7 +89,7 @@ def _rise(heap: Array, keys: Array, places: Array, place: int, node: int, key: f
     heap[place], keys[place], places[node] = node, key, place
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _sink(heap: Array, keys: Array, places: Array, size: int) -> None:
     """Put the heap's last node in the place of its first."""
     node = heap[size]
@@ -105,7 +105,7 @@ def _sink(heap: Array, keys: Array, places: Array, size: int) -> None:
     heap[place], keys[place], places[node] = node, key, place
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _walk(parent: Array, node: int) -> Array:
     path = [node]
     while parent[path[-1]] >= 0:
@@ -113,7 +113,7 @@ def _walk(parent: Array, node: int) -> Array:
     return np.array(path)[::-1].copy()
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def steps_along(
     starts: Array, to: Array, costs: Array, lengths: Array, first: int, tolls: Array, path: Array
 ) -> tuple[Array, Array]:

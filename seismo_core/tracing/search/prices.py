@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.classes import CREST, DEFLECTION_CELLS, TROUGH
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, DEFLECTION_ERROR, KIND, REST, REST_ERROR, X, Y
 from seismo_core.tracing.search.lean import MAX_LEAN, fit_arc
@@ -40,7 +40,7 @@ class Prices(NamedTuple):
         return cls(tolls, np.zeros_like(tolls), np.zeros_like(tolls), np.zeros(len(tolls)))
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _misfit(nodes: Array, node: int, highest: float, lowest: float) -> float:
     """By how many of its errors a node's deflection misses that from a rest level between two bounds."""
     above = (nodes[node, Y] - highest) / DEFLECTION_CELLS
@@ -59,7 +59,7 @@ def sureness(nodes: Array) -> Array:
     return (nodes[:, KIND] != AIR) / (1 + errors * np.sqrt(errors))
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def astray(nodes: Array, sure: Array, highest: Array, lowest: Array) -> Array:
     """The toll for not swinging about the line's own rest level. The first error or so is free; a slip is cheap."""
     tolls = np.zeros(len(nodes), np.float32)
@@ -72,7 +72,7 @@ def astray(nodes: Array, sure: Array, highest: Array, lowest: Array) -> Array:
     return tolls
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def own_shares(nodes: Array, sure: Array, highest: Array, lowest: Array, warp: Array, others: Array) -> Array:
     """The chance that each node is this line's. `others` are the rest levels of all lines, in order.
 

@@ -6,11 +6,11 @@ is ever there, and all lines share the paper's tilt and warp.
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 import scipy
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.strokes import CHANCE, KIND, REST, REST_ERROR, X
 
 _STRIP = 64
@@ -56,7 +56,7 @@ def find_rest_levels(strokes: Array) -> RestLevels:
     return RestLevels(columns, shifts, levels, level_errors, support)
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _profile(rows: Array, weights: Array, count: int) -> Array:
     """A histogram, smoothed over a row or two."""
     plain, smooth = np.zeros(count), np.zeros(count)
@@ -70,7 +70,7 @@ def _profile(rows: Array, weights: Array, count: int) -> Array:
     return smooth
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _tilt(xs: Array, rests: Array, weights: Array) -> float:
     """The slope along which the votes pile up highest. Of equals, the gentlest."""
     span = max(xs.max() - xs.min(), 100.0)
@@ -100,7 +100,7 @@ def _warp(xs: Array, rests: Array, weights: Array, columns: Array) -> Array:
     return slope * (columns - columns[firmest]) + scipy.ndimage.gaussian_filter1d(shifts, 1, mode="nearest")
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _follow(rows: Array, weights: Array, firsts: Array, firmest: int) -> Array:
     """Each strip's votes are matched to those of the strips before it, outward from the firmest."""
     count = int(rows.max()) + 16

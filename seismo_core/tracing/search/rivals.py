@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.compiled import compiled
 from seismo_core.tracing.search.paths import Tree
 
 MAX_MARGIN = 14.0
@@ -44,7 +44,7 @@ def find_rivals(places: Array, path: Array, before: Tree, after: Tree, unexplain
     ]
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _rivals(
     places: Array, path: Array, earlier: Array, later: Array, vias: Array
 ) -> list[tuple[int, int, int, Array, float]]:
@@ -77,7 +77,7 @@ def _rivals(
     return found
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _until_path(node: int, parent: Array, position: Array, seen: Array) -> tuple[Array, bool]:
     """The nodes up to the path, and whether they got there without running into a cheaper rival."""
     nodes = [node]
@@ -86,7 +86,7 @@ def _until_path(node: int, parent: Array, position: Array, seen: Array) -> tuple
     return np.array(nodes), not seen[nodes[-1]]
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _furthest(places: Array, nodes: Array, others: Array) -> float:
     """How far one route gets from another."""
     furthest = 0.0
