@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from seismo_core.basics import Array, InputError
-from seismo_core.files import cache_folder, make_folder, write_files
+from seismo_core.files import cache_folder, write_own_file
 
 
 def recall(kind: str, key: str) -> Array | None:
@@ -25,5 +25,4 @@ def keep(kind: str, key: str, samples: Array) -> None:
     content = io.BytesIO()
     np.savez(content, samples=samples)
     with suppress(InputError):
-        make_folder(cache_folder() / kind)
-        write_files({cache_folder() / kind / f"{key}.npz": content.getvalue()})
+        write_own_file(cache_folder() / kind / f"{key}.npz", content.getvalue())

@@ -1,5 +1,6 @@
 """The errors and type names that every part of the engine shares."""
 
+import errno
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -44,6 +45,17 @@ def is_our_fault(error: BaseException) -> bool:
         trace = trace.tb_next
     here = bool(trace and trace.tb_frame.f_globals.get("__name__", "").startswith("seismo_core"))
     return isinstance(error, ImportError) or (here and isinstance(error, AttributeError | NameError | AssertionError))
+
+
+def cause_of(error: OSError) -> str:
+    """An operating-system error in the user's words."""
+    causes = {
+        errno.ENOSPC: "the disk is full",
+        errno.ENOENT: "there is no such file or folder",
+        errno.EACCES: "permission is denied, or another program has the file open",
+        errno.EISDIR: "it is a folder",
+    }
+    return causes.get(error.errno or 0) or (error.strerror or str(error)).lower()
 
 
 def no_progress(share: float) -> None:

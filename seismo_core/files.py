@@ -2,15 +2,21 @@
 
 import errno
 import os
+import re
 import secrets
 import shutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
 
-from seismo_core.basics import InputError
+from seismo_core.basics import InputError, cause_of
+from seismo_core.file_kinds import Kind, kind_of
+from seismo_core.write_guard import current_guard, note_inputs
+
+_DEVICE_NAME = re.compile(r"(?i)^(CON|PRN|AUX|NUL|COM[\d¹²³]|LPT[\d¹²³])(?= *(\.|$))")
+_NOT_IN_NAMES = re.compile(r'[<>:"/\\|?*\0-\x1f]')
 
 
 def state_folder() -> Path:
@@ -25,6 +31,11 @@ def cache_folder() -> Path:
     return Path(chosen) if chosen else platformdirs.user_cache_path("smoketrace", appauthor=False)
 
 
+def portable_name(name: str) -> str:
+    """A file name that every system allows. On Windows, CON.sac and COM2.Z.sac would name devices."""
+    return _DEVICE_NAME.sub(r"\1_", _NOT_IN_NAMES.sub("_", name))
+
+
 def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -32,19 +43,9 @@ def make_folder(folder: Path) -> None:
         raise InputError(f"Cannot make the folder {folder}: {cause_of(error)}.") from None
 
 
-def cause_of(error: OSError) -> str:
-    """An operating-system error in the user's words."""
-    causes = {
-        errno.ENOSPC: "the disk is full",
-        errno.ENOENT: "there is no such file or folder",
-        errno.EACCES: "permission is denied, or another program has the file open",
-        errno.EISDIR: "it is a folder",
-    }
-    return causes.get(error.errno or 0) or (error.strerror or str(error)).lower()
-
-
 def read_bytes(path: Path, limit_mb: int, first_bytes: int | None = None) -> bytes:
     """The file's content; raises `InputError` if it is unreadable, empty or over the limit."""
+    note_inputs(path)
     try:
         with path.open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > limit_mb * 1_000_000
@@ -58,15 +59,37 @@ def read_bytes(path: Path, limit_mb: int, first_bytes: int | None = None) -> byt
     return content
 
 
-def write_files(contents: Mapping[Path, bytes]) -> None:
+def write_files(contents: Mapping[Path, bytes], removing: Mapping[Path, Kind | None] | None = None) -> None:
+    """Write all of the user's files, or none. The current `Guard` says what they may replace.
+
+    `removing` has files that the new ones outdate, with the kind that each should be. The same rule holds for them.
+    """
+    outdated = removing or {}
+    kinds = {path: kind_of(content) for path, content in contents.items()}
+    _replace(contents, lambda: current_guard().check({**kinds, **outdated}))
+    for path in outdated:
+        with suppress(OSError):
+            path.unlink()
+
+
+def write_own_file(path: Path, content: bytes) -> None:
+    """Write a file that Smoketrace keeps for itself under a name of its own choice, such as a cached result."""
+    make_folder(path.parent)
+    _replace({path: content}, lambda: None)
+
+
+def _replace(contents: Mapping[Path, bytes], check: Callable[[], None]) -> None:
     """Write every file beside its target first, then move them all into place.
 
-    A full disk or a kill during the writing leaves the earlier versions as they were.
+    A full disk or a kill during the writing leaves the earlier versions as they were. The check comes last, so that
+    it sees what another program has saved meanwhile.
     """
     drafts: dict[Path, Path] = {}
     path = Path()
     try:
         for path, content in contents.items():
+            if os.name == "nt" and _DEVICE_NAME.match(path.name):
+                raise OSError(errno.EINVAL, "that name is reserved for a device")
             target = path.resolve()
             if target.is_dir():
                 raise IsADirectoryError(errno.EISDIR, "")
@@ -79,6 +102,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
                 os.fsync(file.fileno())
             with suppress(OSError):
                 shutil.copymode(target, draft)
+        check()
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:

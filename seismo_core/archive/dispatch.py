@@ -2,20 +2,34 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from seismo_core.archive.jobs import Job, read_jobs
-from seismo_core.archive.outcomes import METADATA, SUMMARY, SheetOutcome, as_reviewed, worst_first, write_summary
+from seismo_core.archive.outcomes import (
+    METADATA,
+    SUMMARY,
+    SheetOutcome,
+    as_reviewed,
+    check_summary,
+    reviewed_in,
+    set_reviewed,
+    worst_first,
+    write_summary,
+)
 from seismo_core.archive.worker import finished
 from seismo_core.archive.workers import Cluster, Processes, Workers
 from seismo_core.basics import InputError, Progress, cores, no_progress
 from seismo_core.files import make_folder
+from seismo_core.write_guard import Guard, current_guard, guarding
 
 _DIED = (
     "Its worker died twice. The sheet may need more memory than there is, or a cluster's workers may lack Smoketrace."
 )
+_WORK_PER_SUMMARY = 50
+"""The summary is written again after so many times as long as it took, so it costs a large batch 2 % at most."""
 
 
 def digitize_folder(
@@ -26,13 +40,15 @@ def digitize_folder(
     workers: int | None = None,
     scheduler: str | None = None,
     waveform_suffix: str = ".sac",
+    overwrite: bool = False,
     progress: Progress = no_progress,
     watch: Callable[[SheetOutcome, int, int], object] | None = None,
 ) -> list[SheetOutcome]:
     """Trace every sheet that the table names, and return the outcomes, the worst first.
 
-    Sheets that an earlier run finished are passed over; those that failed are tried again. `watch` is told each new
-    outcome, how many have ended, and how many there are. A script that calls this needs `if __name__ == "__main__"`.
+    Sheets that an earlier run finished are passed over; those that failed are tried again. An edited study, or a file
+    of another kind, is replaced only with `overwrite`. `watch` is told each new outcome, how many have ended, and how
+    many there are. A script that calls this needs `if __name__ == "__main__"`.
     """
     folder, metadata, output = (Path(given).resolve() for given in (folder, metadata, output))
     if not folder.is_dir():
@@ -40,40 +56,58 @@ def digitize_folder(
     if output == folder or metadata in (output / SUMMARY, output / METADATA):
         raise InputError("The output needs a folder of its own, apart from the scans and their table.")
     jobs, refused = read_jobs(folder, metadata, output, waveform_suffix)
+    guard = Guard({metadata}, permitted=current_guard().permitted, overwrite=overwrite)
+    with guarding(guard):
+        check_summary(output)
     outcomes = [SheetOutcome(sheet=name, state="failed", remarks=cause) for name, cause in refused.items()]
-    waiting = deque[Job]()
-    died = set[str]()
-    in_progress = 0
-    for job in jobs:
+
+    def report_progress() -> None:
         progress((len(outcomes) - len(refused)) / len(jobs))
+
+    waiting = []
+    for job in (replace(job, overwrite=overwrite) for job in jobs):
+        report_progress()
         if before := finished(job):
             outcomes.append(before)
         else:
             waiting.append(job)
     pool: Workers = Cluster(scheduler) if scheduler else Processes(workers or cores())
-    with closing(pool):
+    with closing(pool), guarding(guard):
         make_folder(output)
+        for sheet in reviewed_in(output) & {job.sheet for job in waiting}:  # now, in case the batch is killed
+            set_reviewed(output, sheet, False)
         due = 0.0
         try:
-            while waiting or in_progress:
-                progress((len(outcomes) - len(refused)) / len(jobs))
-                while waiting and pool.start(waiting[0], alone=waiting[0].sheet in died):
-                    waiting.popleft()
-                    in_progress += 1
-                for job, outcome in pool.collect():
-                    in_progress -= 1
-                    if outcome is None and job.sheet not in died:
-                        died.add(job.sheet)
-                        waiting.append(job)
-                        continue
-                    outcomes.append(outcome or SheetOutcome(sheet=job.sheet, state="failed", remarks=_DIED))
-                    if watch:
-                        watch(outcomes[-1], len(outcomes) - len(refused), len(jobs))
-                    if (now := time.monotonic()) > due:  # review can begin meanwhile
-                        with suppress(InputError):  # a spreadsheet may have it open
-                            write_summary(output, as_reviewed(output, outcomes))
-                        due = now + 50 * (time.monotonic() - now)
+            for outcome in _outcomes(waiting, pool, report_progress):
+                outcomes.append(outcome)
+                if outcome.study and not outcome.protected:  # a tick that was set meanwhile is for the earlier curves
+                    set_reviewed(output, outcome.sheet, False)
+                if watch:
+                    watch(outcome, len(outcomes) - len(refused), len(jobs))
+                if (now := time.monotonic()) > due:  # review can begin meanwhile
+                    with suppress(InputError):  # a spreadsheet may have it open
+                        write_summary(output, as_reviewed(output, outcomes))
+                    due = now + _WORK_PER_SUMMARY * (time.monotonic() - now)
         finally:
             if outcomes:
                 write_summary(output, as_reviewed(output, outcomes))
     return worst_first(outcomes)
+
+
+def _outcomes(jobs: list[Job], pool: Workers, report_progress: Callable[[], None]) -> Iterator[SheetOutcome]:
+    """Each job's outcome as it ends. A job whose worker dies gets one more try, alone."""
+    waiting = deque(jobs)
+    died = set[str]()
+    in_progress = 0
+    while waiting or in_progress:
+        report_progress()
+        while waiting and pool.start(waiting[0], alone=waiting[0].sheet in died):
+            waiting.popleft()
+            in_progress += 1
+        for job, outcome in pool.collect():
+            in_progress -= 1
+            if outcome is None and job.sheet not in died:
+                died.add(job.sheet)
+                waiting.append(job)
+            else:
+                yield outcome or SheetOutcome(sheet=job.sheet, state="failed", remarks=_DIED)

@@ -63,6 +63,8 @@ class Job:
     output: str
     waveform_suffix: str
     cells: Mapping[str, str]
+    overwrite: bool = False
+    """Whether its outputs may replace an edited study, or files of another kind."""
 
     def target(self, suffix: str) -> Path:
         return Path(self.output) / (self.sheet + suffix)

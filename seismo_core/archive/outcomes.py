@@ -8,11 +8,13 @@ from typing import Any, Literal
 from pydantic import ValidationError
 
 from seismo_core.basics import InputError, about
-from seismo_core.files import write_files
+from seismo_core.file_kinds import kind_of
+from seismo_core.files import write_own_file
 from seismo_core.formats.tables.reading import LIMIT_MB, columns_in, parse_table
-from seismo_core.formats.tables.writing import write_csv
+from seismo_core.formats.tables.writing import csv_bytes, write_csv
 from seismo_core.formats.text import read_text
 from seismo_core.parameters import Settings
+from seismo_core.write_guard import current_guard
 
 SUMMARY, METADATA, _REVIEWED = "summary.csv", "folds.csv", "reviewed.txt"
 RESULT = ".result.json"
@@ -40,6 +42,9 @@ class SheetOutcome(Settings):
     folds: dict[str, Any] = {}
     digest: str = ""
     study_fingerprint: str = ""
+    scan_fingerprint: str = ""
+    protected: bool = False
+    """Whether it was due to be traced again, and was passed over because its study holds someone's work."""
 
 
 def recall(path: Path) -> SheetOutcome | None:
@@ -48,12 +53,21 @@ def recall(path: Path) -> SheetOutcome | None:
     return None
 
 
+def write_result(folder: Path, outcome: SheetOutcome) -> None:
+    write_own_file(folder / (outcome.sheet + RESULT), outcome.model_dump_json().encode())
+
+
 def worst_first(outcomes: Iterable[SheetOutcome]) -> list[SheetOutcome]:
     def rank(outcome: SheetOutcome) -> tuple[int, float, float, str]:
         unexplained = (outcome.unexplained_percent or 0) + (outcome.strong_unexplained_percent or 0)
         return _STATES.index(outcome.state), -unexplained, -(outcome.flagged_percent or 0), outcome.sheet
 
     return sorted(outcomes, key=rank)
+
+
+def check_summary(folder: Path) -> None:
+    """Raise `InputError` now if the guard would refuse the summary later."""
+    current_guard().check({folder / SUMMARY: kind_of(csv_bytes([_COLUMNS])), folder / METADATA: None})
 
 
 def write_summary(folder: Path, outcomes: Iterable[SheetOutcome]) -> None:
@@ -99,12 +113,16 @@ def reviewed_in(folder: Path) -> set[str]:
 def as_reviewed(folder: Path, outcomes: Iterable[SheetOutcome]) -> list[SheetOutcome]:
     """A review may go on while the batch does."""
     reviewed = reviewed_in(folder)
-    return [
-        (recall(folder / (outcome.sheet + RESULT)) if outcome.sheet in reviewed else None) or outcome
-        for outcome in outcomes
-    ]
+    return [_as_reviewed(folder, outcome) if outcome.sheet in reviewed else outcome for outcome in outcomes]
+
+
+def _as_reviewed(folder: Path, outcome: SheetOutcome) -> SheetOutcome:
+    latest = recall(folder / (outcome.sheet + RESULT)) or outcome
+    return latest.changed(remarks=outcome.remarks) if outcome.protected else latest
 
 
 def set_reviewed(folder: Path, sheet: str, reviewed: bool) -> None:
-    names = reviewed_in(folder) - {sheet} | ({sheet} if reviewed else set())
-    write_files({folder / _REVIEWED: "".join(f"{name}\n" for name in sorted(names)).encode()})
+    before = reviewed_in(folder)
+    names = before | {sheet} if reviewed else before - {sheet}
+    if names != before:
+        write_own_file(folder / _REVIEWED, "".join(f"{name}\n" for name in sorted(names)).encode())

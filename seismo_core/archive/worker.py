@@ -3,47 +3,92 @@
 import json
 import os
 from collections.abc import Sequence
-from pathlib import Path
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
 
 from threadpoolctl import threadpool_limits
 
 from seismo_core.archive.jobs import Job, Layout
-from seismo_core.archive.outcomes import RESULT, SheetOutcome, recall
+from seismo_core.archive.outcomes import RESULT, SheetOutcome, recall, write_result
 from seismo_core.basics import THREADS, InputError
 from seismo_core.correction import Geometry, Timing
+from seismo_core.file_kinds import STUDY
 from seismo_core.files import make_folder, write_files
 from seismo_core.formats import Sensor, Station
 from seismo_core.formats.understanding import collecting, warnings_of
 from seismo_core.scan import Scan
 from seismo_core.scan.source import fingerprint
-from seismo_core.study import Study, export_record, save_study
+from seismo_core.study import Study, export_record, load_study, save_study
 from seismo_core.study.document.parts import ArchiveMetadata
 from seismo_core.study.document.sheets import add_sheet, sheet_of
 from seismo_core.study.document.storage import SUFFIX
 from seismo_core.study.records.automatic import Found, as_given, with_whole_sheet
 from seismo_core.study.records.folds import folds_of
+from seismo_core.write_guard import Guard, WouldReplace, digest, guarding, unsealed
+
+_PROTECTED = "It was not traced again, since its study has been edited. To redo it, delete that study."
 
 
 def finished(job: Job) -> SheetOutcome | None:
     """What an earlier run made, if it still stands. A study that someone has worked on always does."""
+    before = recall(job.target(RESULT))
+    if not job.target(SUFFIX).is_file():
+        return None
+    if before and before.digest == job.digest and (not before.waveform or job.target(job.waveform_suffix).is_file()):
+        return before
+    try:
+        _guard(job).check({job.target(SUFFIX): STUDY})
+    except InputError:
+        return _protected(job)
+    return None
+
+
+def _guard(job: Job) -> Guard:
+    """A batch before format 3 sealed no studies, but its result has the fingerprint of the study as it was written."""
+    guard = Guard({Path(job.scan)}, "batch", overwrite=job.overwrite)
     study = job.target(SUFFIX)
     before = recall(job.target(RESULT))
-    if before is None or not study.is_file():
-        return None
-    if before.digest == job.digest and (not before.waveform or job.target(job.waveform_suffix).is_file()):
-        return before
-    if fingerprint(study) != before.study_fingerprint:
-        return before.changed(
-            remarks=f"Not done again, since its study has been edited. Delete that to redo it. {before.remarks}"
+    with suppress(OSError, InputError):
+        content = study.read_bytes()
+        if before and fingerprint(study) == before.study_fingerprint:
+            guard.digests[study.resolve()] = digest(unsealed(content)[0])
+    return guard
+
+
+def _protected(job: Job) -> SheetOutcome:
+    """The outcome of a sheet whose study may not be replaced."""
+    outcome = recall(job.target(RESULT))
+    if outcome is None:
+        waveform = job.sheet + job.waveform_suffix if job.target(job.waveform_suffix).is_file() else ""
+        outcome = SheetOutcome(
+            sheet=job.sheet, state="done" if waveform else "untimed", study=job.sheet + SUFFIX, waveform=waveform
         )
-    return None
+        try:
+            study = load_study(job.target(SUFFIX))
+            outcome = outcome.changed(scan_fingerprint=fingerprint(Path(job.scan)))
+            outcome = described(outcome, study, record_of(outcome, study), Path(job.output), [])
+        except InputError as error:
+            outcome = SheetOutcome(sheet=job.sheet, state="failed", remarks=str(error))
+    return outcome.changed(protected=True, remarks=f"{_PROTECTED} {outcome.remarks}".strip())
+
+
+def record_of(outcome: SheetOutcome, study: Study) -> str:
+    """The key of the record that was traced on a batch's sheet. A reviewer may have added others to the study."""
+    file, _, number = outcome.sheet.rpartition("#")
+    file, page = (file, int(number) - 1) if number.isdecimal() else (outcome.sheet, 0)
+    name = outcome.folds.get("image_file", PurePosixPath(file).name)
+    for key, record in study.records.items():
+        sheet = study.sheet_of(record)
+        if sheet and sheet.page == page and (sheet.fingerprint == outcome.scan_fingerprint or sheet.path.name == name):
+            return key
+    raise InputError(f"The study has no record on the sheet {outcome.sheet}.")
 
 
 def work(job: Job) -> SheetOutcome:
     """It never raises. Each worker keeps to one core, so that n of them use n."""
     os.environ[THREADS] = "1"
     try:
-        with threadpool_limits(1):
+        with threadpool_limits(1), guarding(_guard(job)):
             return _digitize(job)
     except InputError as error:
         return SheetOutcome(sheet=job.sheet, state="failed", remarks=str(error))
@@ -95,11 +140,15 @@ def _digitize(job: Job) -> SheetOutcome:
     waveform = job.target(job.waveform_suffix)
     summary = found.summary
     make_folder(saved.parent)
+    try:
+        save_study(study, saved)
+    except WouldReplace:  # someone saved it while the sheet was being traced
+        return _protected(job)
     job.target(RESULT).unlink(missing_ok=True)
-    save_study(study, saved)
     outcome = SheetOutcome(
         sheet=job.sheet, state="untimed", study=job.sheet + SUFFIX, digest=job.digest,
-        study_fingerprint=fingerprint(saved), unexplained_percent=summary.unexplained_percent if summary else None,
+        study_fingerprint=fingerprint(saved), scan_fingerprint=fingerprint(Path(job.scan)),
+        unexplained_percent=summary.unexplained_percent if summary else None,
         strong_unexplained_percent=summary.strong_unexplained_percent if summary else None,
     )  # fmt: skip
     try:
@@ -109,9 +158,10 @@ def _digitize(job: Job) -> SheetOutcome:
         outcome = outcome.changed(state="done", waveform=job.sheet + job.waveform_suffix)
     except InputError as error:
         remarks = [str(error), *found.warnings]
-        waveform.unlink(missing_ok=True)  # one from an earlier row would no longer be right
+        with suppress(InputError):  # our own waveform from an earlier row would no longer be right
+            write_files({}, removing={waveform: None})
     outcome = described(outcome, study, key, Path(job.output), [*warnings_of(files.values()), *remarks])
-    write_files({job.target(RESULT): outcome.model_dump_json().encode()})  # last, so that it vouches for the rest
+    write_result(Path(job.output), outcome)  # last, so that it vouches for the rest
     return outcome
 
 
@@ -122,8 +172,10 @@ def described(outcome: SheetOutcome, study: Study, key: str, folder: Path, remar
     record = study.records[key]
     sheet = study.sheet_of(record)
     assert sheet
-    side_file = folder / f"{outcome.waveform}.json"
-    folds = json.loads(side_file.read_bytes())["folds"] if outcome.waveform else folds_of(study, key, None)
+    folds = folds_of(study, key, None)
+    if outcome.waveform:
+        with suppress(OSError, ValueError, KeyError):  # the side file also has the times of the samples
+            folds = json.loads((folder / f"{outcome.waveform}.json").read_bytes())["folds"]
     traced, flagged = shares([line.piece for line in record.lines], sheet.frame)
     lacking = [f"FOLDS lacks: {folds['missing']}."] if folds["missing"] else []
     return outcome.changed(

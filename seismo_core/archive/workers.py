@@ -1,11 +1,13 @@
 """Where jobs run: in processes on this machine, or on a dask.distributed cluster."""
 
 import multiprocessing
+import os
 import signal
-import sys
+import threading
 import time
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
-from multiprocessing.connection import wait
 from typing import Any, Protocol
 
 from seismo_core.archive.jobs import Job
@@ -26,58 +28,55 @@ class Workers(Protocol):
     def close(self) -> None: ...
 
 
-def _serve(connection: Any) -> None:
+def _live_while_open(lifeline: Any) -> None:
+    """In a worker: end as soon as the parent closes its end of this pipe, or dies."""
+
+    def wait_and_exit() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(0)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to deal with
-    with suppress(EOFError, OSError):
-        while True:
-            connection.send(work(connection.recv()))
+    threading.Thread(target=wait_and_exit, daemon=True).start()
 
 
 class Processes:
-    """Each has its own pipe. In a shared pool, one that crashes takes all the others' jobs with it."""
+    """Each worker is a pool of one. In a shared pool, a worker that crashes takes all the others' jobs with it."""
 
     def __init__(self, count: int) -> None:
-        self._count = min(count, 60) if sys.platform == "win32" else count  # Windows cannot wait on more pipes
+        self._count = count
         self._context = multiprocessing.get_context("spawn")
-        self._processes: dict[Any, Any] = {}
-        self._busy: dict[Any, Job] = {}
+        self._lifeline, self._our_end = self._context.Pipe(duplex=False)
+        self._idle: list[ProcessPoolExecutor] = []
+        self._busy: dict[Future[SheetOutcome], tuple[Job, ProcessPoolExecutor]] = {}
 
     def start(self, job: Job, alone: bool) -> bool:
-        if len(self._busy) >= self._count:
-            return False
-        ours = next((worker for worker in self._processes if worker not in self._busy), None)
-        if ours is None:
-            ours, theirs = self._context.Pipe()
-            process = self._context.Process(target=_serve, args=(theirs,), daemon=True)
-            process.start()
-            self._processes[ours] = process
-            theirs.close()
-        self._busy[ours] = job
-        with suppress(OSError):  # if it has died, `collect` finds that
-            ours.send(job)
-        return True
+        while len(self._busy) < self._count:
+            if not self._idle:
+                self._idle.append(ProcessPoolExecutor(1, self._context, _live_while_open, (self._lifeline,)))
+            worker = self._idle.pop()
+            with suppress(BrokenProcessPool):  # it died while it was idle
+                self._busy[worker.submit(work, job)] = job, worker
+                return True
+        return False
 
     def collect(self) -> list[tuple[Job, SheetOutcome | None]]:
         ended: list[tuple[Job, SheetOutcome | None]] = []
-        ready: list[Any] = wait(list(self._busy), _PATIENCE_S)
-        for connection in ready:
-            job = self._busy.pop(connection)
+        for future in wait(self._busy, _PATIENCE_S, FIRST_COMPLETED).done:
+            job, worker = self._busy.pop(future)
             try:
-                ended.append((job, connection.recv()))
-            except (EOFError, OSError):
-                self._end(connection)
+                ended.append((job, future.result()))
+                self._idle.append(worker)
+            except BrokenProcessPool:
                 ended.append((job, None))
+                worker.shutdown()
         return ended
 
-    def _end(self, connection: Any) -> None:
-        process = self._processes.pop(connection)
-        process.kill()
-        process.join()
-        connection.close()
-
     def close(self) -> None:
-        for connection in list(self._processes):
-            self._end(connection)
+        self._our_end.close()
+        for worker in (*self._idle, *(worker for _, worker in self._busy.values())):
+            worker.shutdown()
+        self._lifeline.close()
 
 
 class Cluster:

@@ -8,9 +8,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Literal
 
-from seismo_core.basics import InputError, is_our_fault
-from seismo_core.files import cause_of
+from seismo_core.basics import InputError, cause_of, is_our_fault
 from seismo_core.formats.understanding import understood
+from seismo_core.write_guard import note_inputs
 
 Content = Literal["waveform", "inventory", "event"]
 LIMIT_MB = 500
@@ -21,6 +21,7 @@ _LOSS = re.compile(r"(?i)will be skipped|could not (parse|read)|2-digit year")
 def detect(path: Path, content: Content) -> str | None:
     from obspy.core.util.base import ENTRY_POINTS
 
+    note_inputs(path)
     try:
         with path.open("rb") as file:
             size = path.stat().st_size

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from seismo_core.basics import InputError
-from seismo_core.files import make_folder, read_bytes, state_folder, write_files
+from seismo_core.files import read_bytes, state_folder, write_own_file
 from seismo_core.formats.text import search_key
 from seismo_core.parameters import Settings, parameter
 from seismo_core.times import Utc
@@ -100,8 +100,7 @@ def remember(header: Sequence[str], content: str, columns: Mapping[str, str]) ->
         entries = {**remembered(), signature(header): FileChoices(content=content, columns=dict(columns))}
         plain = {key: choices.model_dump(include={"content", "columns"}) for key, choices in entries.items()}
         with suppress(InputError):
-            make_folder(state_folder())
-            write_files({_path(): json.dumps(plain, indent=1, ensure_ascii=False).encode()})
+            write_own_file(_path(), json.dumps(plain, indent=1, ensure_ascii=False).encode())
 
 
 def renames_for(header: Sequence[str], columns: Mapping[str, str], by_place: bool = True) -> dict[int, str]:

@@ -13,7 +13,7 @@ from typing import Any
 from imagecodecs import deflate_crc32
 
 from seismo_core.basics import InputError
-from seismo_core.files import cache_folder, write_files
+from seismo_core.files import cache_folder, write_own_file
 
 LEVEL = "level-"
 """How the name of each file of pixels begins."""
@@ -71,7 +71,7 @@ def begin(key: str, size_bytes: int) -> Path:
 def finish(folder: Path, facts: dict[str, Any]) -> None:
     """Let `find` see the entry. If that fails, the scan is simply decoded again next time."""
     with suppress(OSError, InputError):
-        write_files({folder / _RECORD: json.dumps({"checksum": _checksum(folder, facts), "facts": facts}).encode()})
+        write_own_file(folder / _RECORD, json.dumps({"checksum": _checksum(folder, facts), "facts": facts}).encode())
 
 
 def discard(folder: Path) -> None:

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from seismo_core.basics import Cancelled, InputError, is_our_fault
-from seismo_core.files import cause_of
+from seismo_core.basics import Cancelled, InputError, cause_of, is_our_fault
 from seismo_core.scan.source import Source
 from seismo_core.scan.xcf_file import is_xcf
 

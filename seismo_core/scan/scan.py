@@ -11,15 +11,15 @@ from typing import Self
 
 import numpy as np
 
-from seismo_core.basics import Array, InputError, Progress, no_progress
-from seismo_core.files import cause_of
+from seismo_core.basics import Array, InputError, Progress, cause_of, no_progress
 from seismo_core.scan import cache
 from seismo_core.scan.colour import grey_of, has_colour
 from seismo_core.scan.opening import open_source, reading
 from seismo_core.scan.raster import FileRaster, MemoryRaster, Raster
 from seismo_core.scan.softening import FINER_LEVELS, softened
-from seismo_core.scan.source import ScanInfo, fingerprint
+from seismo_core.scan.source import ScanInfo, file_version, fingerprint
 from seismo_core.scan.tones import Tones, judge_tones
+from seismo_core.write_guard import note_inputs
 
 IN_MEMORY_PIXELS = 40_000_000
 _TILE = 512
@@ -40,7 +40,10 @@ class Scan:
 
     def __init__(self, path: Path, page: int = 0, light_ink: bool | None = None) -> None:
         self.path, self.page = path, page
+        self.version = file_version(path)
         self.fingerprint = fingerprint(path)
+        self._reads_own_file = False
+        note_inputs(path)
         self._planes: list[list[Raster]] = []
         self._building: Path | None = None
         self._tiles: OrderedDict[tuple[int, int, int, int], Array] = OrderedDict()
@@ -81,6 +84,7 @@ class Scan:
         if (offset := self._source.plain_offset) is not None:
             plain = FileRaster(self.path, *sizes[0], info.dtype, new=False, offset=offset)
             self._planes[0].append(plain)
+            self._reads_own_file = True
             if not found:
                 self.sketch_step = step = max(sizes[0]) // _SKETCH_SIDE + 1
                 tops = range(0, info.height, 32 * step)
@@ -127,9 +131,15 @@ class Scan:
                 for rows, levels, odd in zip(_planes_of(band, self.colour), self._planes, odd_rows, strict=True):
                     self._append(rows, levels, odd, last=done >= self.info.height)
                 progress(done / self.info.height)
+        self._check_unchanged()
         if self._building:
             cache.finish(self._building, {"tones": asdict(self.tones), "colour": self.colour})
             self._building = None
+
+    def _check_unchanged(self) -> None:
+        """Pixels from two versions of a file must never be mixed. One that has only moved can still be read."""
+        if file_version(self.path) not in (self.version, None):
+            raise InputError(f"{self.path} changed on disk while it was open. Open it again.")
 
     def _append(self, band: Array, levels: list[Raster], odd_rows: list[Array | None], last: bool) -> None:
         """`odd_rows` holds, for each level, a row that waits for its partner in the next band."""
@@ -154,6 +164,8 @@ class Scan:
 
     def read(self, left: int, top: int, right: int, bottom: int, level: int = 0, *, plane: int = 0) -> Array:
         """Grey values of a window within the ready part of a level; `right` and `bottom` are excluded."""
+        if level == 0 and self._reads_own_file:
+            self._check_unchanged()
         with reading(self.path):
             return self._planes[plane][level].read(left, top, right, bottom)
 

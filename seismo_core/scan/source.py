@@ -10,8 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from seismo_core.basics import Array, InputError
-from seismo_core.files import cause_of
+from seismo_core.basics import Array, InputError, cause_of
 
 MAX_PIXELS = 4_000_000_000
 MAX_PIXELS_AT_ONCE = 1_000_000_000
@@ -95,6 +94,15 @@ def valid_dpi(x: float, y: float) -> tuple[float, float] | None:
         return None
     tidy = [float(round(value)) if abs(value - round(value)) < 0.02 and value > 1 else value for value in (x, y)]
     return tidy[0], tidy[1]
+
+
+def file_version(path: Path) -> tuple[int, int] | None:
+    """A quick sign that changes whenever the file is written: its size and time. None if it is not there."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
 
 
 def fingerprint(path: Path) -> str:

@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 from seismo_core.basics import Array
 from seismo_core.correction import Geometry, Timing
 from seismo_core.earth.rays import Phase, Ray
-from seismo_core.files import make_folder, write_files
+from seismo_core.files import write_own_file
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.instruments import Instrument
 from seismo_core.magnitudes.settings import MagnitudeSettings
@@ -85,6 +85,5 @@ def write_sheet(path: Path, pixels: Array, dpi: float) -> Path:
     ImageDraw.Draw(image).text((70, 4), label, fill=225, font=ImageFont.load_default(38))
     content = io.BytesIO()
     image.save(content, "TIFF", dpi=(dpi, dpi))
-    make_folder(path.parent)
-    write_files({path: content.getvalue()})
+    write_own_file(path, content.getvalue())
     return path

@@ -11,7 +11,7 @@ from importlib import metadata
 from pathlib import Path
 
 from seismo_core.basics import InputError
-from seismo_core.files import cache_folder, make_folder, write_files
+from seismo_core.files import cache_folder, write_own_file
 
 _WITH_KERNELS = ("tracing", "greens", "mechanisms", "scan", "stress", "tensor")
 
@@ -32,8 +32,7 @@ def is_warm() -> bool:
 
 def note_warm() -> None:
     with suppress(InputError, OSError, RuntimeError):
-        make_folder(_note().parent)
-        write_files({_note(): b""})
+        write_own_file(_note(), b"")
 
 
 def warm_tracing() -> None:

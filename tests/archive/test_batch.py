@@ -10,11 +10,13 @@ import obspy
 import psutil
 import pytest
 
-from seismo_core.archive import digitize_folder, read_summary
+from seismo_core.archive import SheetOutcome, digitize_folder, read_summary, worker
 from seismo_core.archive.jobs import read_jobs
+from seismo_core.archive.outcomes import reviewed_in, set_reviewed, write_result
+from seismo_core.scan.source import fingerprint
 from seismo_core.study import load_study, save_study
 from support.archive import FACTS, write_archive
-from support.data import correlation
+from support.data import ROOT, correlation
 from support.drum import drum
 
 
@@ -204,3 +206,76 @@ def test_a_gain_with_a_thousands_mark_is_never_read_as_a_small_one(tmp_path):
     assert (job.instrument().gain, job.instrument().period_s) == (1500, 12.5)
     table.write_text('file,gain\na.tif,"1,500"\nb.tif,700\n')
     assert "decimals or thousands" in read_jobs(tmp_path, table, tmp_path / "out", ".sac")[1]["a.tif"]
+
+
+def edit(path, name="Mürefte"):
+    study = load_study(path)
+    save_study(study.put("events", "event-1", study.events["event-1"].changed(name=name)), path)
+    return path.read_bytes()
+
+
+def change_the_rows(folder):
+    table = folder / "metadata.csv"
+    table.write_bytes(table.read_bytes().replace(b"01:00", b"02:00"))
+
+
+def test_an_edited_study_outlives_its_result_file_and_only_a_sheet_traced_again_loses_its_tick(run, tmp_path):
+    output = write_archive(tmp_path, ["edited.tif", "plain.tif"]) / "digitized"
+    run("batch", tmp_path)
+    edited = edit(output / "edited.tif.smoketrace")
+    save_study(load_study(output / "plain.tif.smoketrace"), output / "plain.tif.smoketrace")  # that is no edit
+    for name in ("edited.tif", "plain.tif"):
+        (output / f"{name}.result.json").unlink()
+        set_reviewed(output, name, True)
+    code, out, err = run("batch", tmp_path, "--json")
+    assert (code, json.loads(out)["done"]) == (0, 2) and "edited: edited.tif. Give --overwrite" in err
+    assert (output / "edited.tif.smoketrace").read_bytes() == edited
+    assert list(results_in(output)) == ["plain.tif.result.json"] and reviewed_in(output) == {"edited.tif"}
+    summary = {outcome.sheet: outcome for outcome in read_summary(output / "summary.csv")}
+    assert summary["edited.tif"].lines == 10 and "has been edited" in summary["edited.tif"].remarks
+    run("batch", tmp_path, "--overwrite")
+    assert load_study(output / "edited.tif.smoketrace").events["event-1"].name == "" and not reviewed_in(output)
+
+
+def test_a_study_that_is_saved_while_its_sheet_is_traced_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setenv("SMOKETRACE_THREADS", "1")  # as the worker sets it
+    write_archive(tmp_path, ["a.tif"])
+    (job,), _ = read_jobs(tmp_path, tmp_path / "metadata.csv", tmp_path / "out", ".sac")
+    assert worker.work(job).state == "done"
+    change_the_rows(tmp_path)
+    (job,), _ = read_jobs(tmp_path, tmp_path / "metadata.csv", tmp_path / "out", ".sac")
+    assert worker.finished(job) is None
+    saved, trace, waveform = [], worker._traced, job.target(".sac").read_bytes()
+    monkeypatch.setattr(worker, "_traced", lambda job: (saved.append(edit(job.target(".smoketrace"))), trace(job))[1])
+    assert worker.work(job).protected
+    assert [job.target(".smoketrace").read_bytes()] == saved and job.target(".sac").read_bytes() == waveform
+
+
+def test_an_unedited_study_of_an_earlier_release_is_traced_again(tmp_path):
+    write_archive(tmp_path, ["a.tif"])
+    (job,), _ = read_jobs(tmp_path, tmp_path / "metadata.csv", tmp_path, ".sac")
+    study = shutil.copy(ROOT / "tests/study/samples/format-2.smoketrace", job.target(".smoketrace"))
+    write_result(tmp_path, SheetOutcome(sheet="a.tif", state="untimed", study_fingerprint=fingerprint(study)))
+    assert worker.finished(job) is None
+    edit(study)
+    assert worker.finished(job).protected
+
+
+def test_a_summary_of_the_users_own_is_not_replaced(run, tmp_path):
+    write_archive(tmp_path / "scans", ["a.tif"])
+    (tmp_path / "summary.csv").write_text("event,remark\n1912,good\n")
+    code, _, err = run("batch", tmp_path / "scans", "-o", tmp_path)
+    assert code == 2 and "--overwrite" in err and not list(tmp_path.glob("a.tif*"))
+
+
+def test_workers_that_die_as_they_start_do_not_hang_the_batch(tmp_path):
+    write_archive(tmp_path, ["a.tif"])
+    (tmp_path / "script.py").write_text(
+        "import os\n"
+        "if __name__ != '__main__':\n"
+        "    os._exit(1)\n"
+        "from seismo_core.archive import digitize_folder\n"
+        "print(digitize_folder('.', 'metadata.csv', 'out')[0].remarks)\n"
+    )
+    done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=200)
+    assert "died twice" in done.stdout, done.stderr

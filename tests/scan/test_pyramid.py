@@ -154,3 +154,12 @@ def test_a_damaged_pyramid_is_built_again(tmp_path, name, spoil):
     assert levels() == sound and len(entries()) == 1
     with Scan(tmp_path / "a.tif") as healed:
         assert healed.loaded
+
+
+def test_pixels_of_a_file_that_was_rewritten_are_not_read(tmp_path):
+    sheet(tmp_path / "a.tif")
+    with open_scan(tmp_path / "a.tif") as scan:
+        with (tmp_path / "a.tif").open("ab") as file:
+            file.write(b"more")
+        with pytest.raises(InputError, match="changed on disk"):
+            scan.read(0, 0, 50, 50)

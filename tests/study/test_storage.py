@@ -26,7 +26,7 @@ def contains(new, old):
 
 
 def as_migrated(value):
-    """What format 2 has in place of format 1's."""
+    """What the present format has in place of format 1's."""
     if isinstance(value, list):
         return [as_migrated(item) for item in value]
     if not isinstance(value, dict):
@@ -52,6 +52,7 @@ def test_format_1_keeps_its_flags_and_a_limit_that_the_user_set(tmp_path):
 def test_every_format_version_opens_whole(tmp_path, version):
     path = Path(shutil.copy(SAMPLES / f"format-{version}.smoketrace", tmp_path))
     old, study = json.loads(path.read_text()), load_study(path)
+    old.pop("written_by", None)  # a command's seal is no part of the study
     save_study(study, path)
     assert load_study(path) == study
     assert contains(json.loads(path.read_text()), as_migrated(old))

@@ -1,6 +1,9 @@
 import shutil
 
 import pytest
+from PySide6.QtCore import Qt
+
+from support.user import CONTROL
 
 
 @pytest.fixture
@@ -20,3 +23,10 @@ def traced(opened, demo):
     for point in demo.drawn.curve_px[[20, 2900, -20]]:
         opened.click(point)
     return opened
+
+
+@pytest.fixture
+def saved(traced, tmp_path):
+    traced.key(Qt.Key.Key_S, CONTROL)
+    traced.name_file(tmp_path / "Ganos 1912")
+    return tmp_path / "Ganos 1912.smoketrace"

@@ -4,7 +4,9 @@ import json
 import obspy
 import pytest
 
+from seismo_core.archive import digitize_folder
 from seismo_core.archive.outcomes import read_summary, reviewed_in
+from seismo_core.study import load_study
 from support.archive import FACTS, write_archive
 
 
@@ -36,3 +38,20 @@ def test_a_folder_is_digitized_and_reviewed_in_the_window(user, tmp_path):
     user.press("Close", queue)
     user.drop(output / "summary.csv")
     assert queue.isVisible() and "1 of 3 done" in queue.heading.text()
+
+
+def test_done_exports_the_sheets_own_record_whichever_is_selected(user, tmp_path):
+    output = write_archive(tmp_path, ["a.tif"]) / "digitized"
+    digitize_folder(tmp_path, tmp_path / "metadata.csv", output, workers=1)
+    other = obspy.read()[0]
+    other.stats.starttime = obspy.UTCDateTime(1912, 8, 9, 1, 30)
+    other.write(str(tmp_path / "other.sac"), "SAC")
+    (before,) = obspy.read(output / "a.tif.sac")
+    user.drop(output / "summary.csv")
+    user.click_row(user.window.queue.table, 0)
+    user.drop(tmp_path / "other.sac")
+    assert user.document.record.digital
+    user.press("Done, next")
+    (after,) = obspy.read(output / "a.tif.sac")
+    assert after.id == ".ISK..LHZ" and after.data.tolist() == before.data.tolist()
+    assert "has been reviewed" in user.error and len(load_study(output / "a.tif.smoketrace").records) == 2

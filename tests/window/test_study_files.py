@@ -5,19 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
 from PySide6.QtCore import Qt
 
 from seismo_core.study import load_study
 from support.data import ROOT
 from support.user import CONTROL, User
-
-
-@pytest.fixture
-def saved(traced, tmp_path):
-    traced.key(Qt.Key.Key_S, CONTROL)
-    traced.name_file(tmp_path / "Ganos 1912")
-    return tmp_path / "Ganos 1912.smoketrace"
 
 
 def test_save_and_reopen_from_the_recent_files(traced, saved):

@@ -10,6 +10,7 @@ import typer
 from seismo_core.basics import InputError
 from smoketrace.cli import common
 from smoketrace.cli.common import option
+from smoketrace.cli.outputs import Overwrite, advising
 
 if TYPE_CHECKING:
     from seismo_core.archive import SheetOutcome
@@ -31,24 +32,27 @@ def batch(
     ] = None,
     scheduler: Annotated[str | None, option("ADDRESS", "Run on this dask.distributed cluster instead.")] = None,
     waveforms: Annotated[Format, typer.Option("--format", help="Of the waveforms.")] = Format.sac,
+    overwrite: Overwrite = False,
     as_json: common.AsJson = False,
 ) -> None:
     """Digitize every sheet of a folder. If it is stopped, the same command goes on where it left off."""
     from seismo_core.archive import digitize_folder
     from seismo_core.archive.outcomes import SUMMARY
+    from seismo_core.formats.understanding import listed
 
     if workers and scheduler:
         raise InputError("--workers is for this machine; a cluster has its own.")
 
     def tell(outcome: "SheetOutcome", ended: int, count: int) -> None:
-        how = outcome.remarks if outcome.state == "failed" else f"{outcome.flagged_percent:g} % flagged"
+        traced = outcome.state != "failed" and not outcome.protected
+        how = f"{outcome.flagged_percent:g} % flagged" if traced else outcome.remarks
         typer.echo(f"{ended} of {count}: {outcome.sheet}: {outcome.state}. {how}", err=True)
 
     output = output or folder / "digitized"
-    with common.progress_bar("Sheets") as progress:
+    with advising(), common.progress_bar("Sheets") as progress:
         outcomes = digitize_folder(
             folder, metadata or folder / "metadata.csv", output, workers=workers, scheduler=scheduler,
-            waveform_suffix=f".{waveforms.value}", progress=progress, watch=tell,
+            waveform_suffix=f".{waveforms.value}", overwrite=overwrite, progress=progress, watch=tell,
         )  # fmt: skip
     counts: Counter[str] = Counter(outcome.state for outcome in outcomes)
     if counts["failed"] == len(outcomes):
@@ -58,6 +62,10 @@ def batch(
         **{state: counts[state] for state in ("done", "untimed", "failed")},
         "summary": str(output / SUMMARY),
     }
-    common.report(
-        result, as_json, [f"{counts['failed']} failed; the summary gives the causes."] if counts["failed"] else []
-    )
+    warnings = [f"{counts['failed']} failed; the summary gives the causes."] if counts["failed"] else []
+    if protected := [outcome.sheet for outcome in outcomes if outcome.protected]:
+        warnings.append(
+            f"These sheets were not traced again, since their studies have been edited: {listed(protected)}. "
+            "Give --overwrite to replace those studies."
+        )
+    common.report(result, as_json, warnings)

@@ -11,6 +11,7 @@ from seismo_core.basics import InputError, about
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.common import option
 from smoketrace.cli.file_options import reads_files
+from smoketrace.cli.outputs import writes_files
 
 if TYPE_CHECKING:
     from seismo_core.study import Study
@@ -28,13 +29,11 @@ class Choosing:
     event_type: Annotated[list[str] | None, option("TYPE", "Only these, like earthquake; it may be repeated.")] = None
     corner: Annotated[list[str] | None, option("LAT,LON", "A corner of the area; give three or more.")] = None
 
-    def study(self, files: list[Path], *outputs: Path | None) -> "Study":
+    def study(self, files: list[Path]) -> "Study":
         from seismo_core.formats.catalogues.rules import read_rules
         from seismo_core.study.catalogue.run import add_catalogue, gather_catalogue
         from seismo_core.study.catalogue.settings import Area
 
-        for path in filter(None, outputs):
-            common.refuse_overwriting(path, *files, self.rules)
         study, others = studies.saved_among(files)
         with common.progress_bar("Reading") as progress:
             for path in others:
@@ -60,6 +59,7 @@ class Choosing:
 
 @catalogue.command()
 @reads_files
+@writes_files(output=None)
 @common.with_option_groups
 def homogenise(
     files: Files,
@@ -80,7 +80,7 @@ def homogenise(
     from seismo_core.study.catalogue import regressions, tables
     from seismo_core.study.catalogue.settings import Fitting
 
-    study = choosing.study(files, output)
+    study = choosing.study(files)
     gathered = gather_catalogue(study)
     fits = []
     for pair in fit or ():
@@ -113,6 +113,7 @@ def homogenise(
 
 @catalogue.command()
 @reads_files
+@writes_files(map_file=None)
 @common.with_option_groups
 def completeness(
     files: Files,
@@ -134,7 +135,7 @@ def completeness(
     from seismo_core.study import gather_catalogue
     from seismo_core.study.catalogue import completeness as judging
 
-    study = choosing.study(files, map_file)
+    study = choosing.study(files)
     settings = study.catalogue
     of_map = [
         assignment

@@ -1,6 +1,7 @@
 """What the commands share: option types, reading option values, and printing."""
 
 import functools
+import glob
 import inspect
 import json
 import math
@@ -55,11 +56,43 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
         }
         command(**values, **made)
 
-    vars(run)["__signature__"] = inspect.Signature(
-        [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in flat]
+    return _with_parameters(run, flat)
+
+
+def add_options(
+    wrapper: Callable[..., None], command: Callable[..., None], options: Mapping[str, Any], default: object = None
+) -> Callable[..., None]:
+    """Let typer see a wrapper as taking its command's arguments, and these options of its own."""
+    added = (
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+        for name, annotation in options.items()
     )
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
-    return run
+    return _with_parameters(wrapper, [*inspect.signature(command).parameters.values(), *added])
+
+
+def _with_parameters(function: Callable[..., None], parameters: Sequence[inspect.Parameter]) -> Callable[..., None]:
+    vars(function)["__signature__"] = inspect.Signature([part.replace(kind=part.KEYWORD_ONLY) for part in parameters])
+    function.__annotations__ = {part.name: part.annotation for part in parameters}
+    return function
+
+
+def expanded(value: Any) -> Any:
+    """An argument with the wildcards of its paths expanded, since the shells of Windows leave that to the program.
+
+    Only paths are expanded. A pattern like `--select CL.PSA.*` must stay one, even if files happen to match it.
+    """
+    if isinstance(value, list):
+        return [found for item in value for found in (_matches(item) if isinstance(item, Path) else [item])]
+    return value
+
+
+def _matches(path: Path) -> list[Path]:
+    if not {"*", "?"} & set(str(path)) or path.exists():
+        return [path]
+    pattern = str(path).replace("[", "[[]")  # brackets are ordinary letters on Windows
+    if not (found := sorted(glob.glob(pattern))):  # noqa: PTH207 - pathlib takes no absolute pattern
+        raise InputError(f"No file matches {path}.")
+    return [Path(name) for name in found]
 
 
 def numbers(text: str, option: str, form: str) -> list[float]:
@@ -77,11 +110,6 @@ def resolution(text: str) -> tuple[float, float]:
     """`--dpi N`, or `--dpi NxM` for unequal x and y."""
     parts = [numbers(part, "--dpi", "N or NxM")[0] for part in text.lower().split("x", 1)]
     return parts[0], parts[-1]
-
-
-def refuse_overwriting(output: Path, *inputs: Path | None) -> None:
-    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
-        raise InputError(f"{output} is one of the inputs. Choose another name for the output.")
 
 
 @contextmanager

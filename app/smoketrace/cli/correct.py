@@ -8,8 +8,10 @@ import typer
 from seismo_core.basics import InputError
 from smoketrace.cli import common
 from smoketrace.cli.correcting import Correcting, RestLine, Slips, WaveformFile, baseline, option
+from smoketrace.cli.outputs import writes_files
 
 
+@writes_files(output=None)
 @common.with_option_groups
 def correct(
     curve: Annotated[Path, typer.Argument(help="A table with the columns x_px and y_px, in the pen's order.")],
@@ -38,7 +40,6 @@ def correct(
         raise InputError("Give either --marks with --first-mark, or --paper-speed with --start; not both.")
     if not marks and (how.paper_speed is None or not start):
         raise InputError("Give --marks with --first-mark, or --paper-speed with --start.")
-    common.refuse_overwriting(output, curve, marks)
     dpi_x, dpi_y = common.resolution(dpi)
     frame = Frame.checked(dpi_x=dpi_x, dpi_y=dpi_y, rotation_deg=rotate, mirror=mirror)
     timing = how.timing(first_mark, start)

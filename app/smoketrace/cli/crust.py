@@ -9,6 +9,7 @@ from seismo_core.basics import InputError
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.common import option
 from smoketrace.cli.file_options import reads_files
+from smoketrace.cli.outputs import writes_files
 
 crust = typer.Typer(help="Find a layered crust, from waveforms or from travel times.", rich_markup_mode=None)
 ModelOutput = Annotated[Path | None, typer.Option("--output", "-o", help="Write the model, for --model to read.")]
@@ -17,6 +18,7 @@ _LONG_S = 3600
 
 @crust.command()
 @reads_files
+@writes_files(output=None)
 def fit(
     files: Annotated[list[Path], typer.Argument(metavar="WAVEFORM...", help="Waveforms of one event; or a study.")],
     inventories: source_options.Inventories = None,
@@ -41,8 +43,6 @@ def fit(
     from seismo_core.study.crust import tables
     from seismo_core.study.crust.waveforms import bounds_of, quakes_of
 
-    if output:
-        common.refuse_overwriting(output, *files, *(inventories or ()), bounds)
     spans = read_bounds(bounds) if bounds else None
     study, warnings = studies.study_from(files, inventories, origin, instrument)
     if (mechanism or depth is not None) and len(study.events) > 1:
@@ -77,6 +77,7 @@ def fit(
 
 @crust.command()
 @reads_files
+@writes_files(output=None, corrections=None)
 def times(
     files: studies.Readings,
     models: Annotated[
@@ -90,13 +91,12 @@ def times(
     as_json: common.AsJson = False,
 ) -> None:
     """Invert many local events for hypocentres, layer speeds and station corrections."""
-    from seismo_core.formats.tables.writing import write_csv
-    from seismo_core.formats.velocity_models.as_text import read_model, write_model
+    from seismo_core.files import write_files
+    from seismo_core.formats.tables.writing import csv_bytes
+    from seismo_core.formats.velocity_models.as_text import encode_model, read_model
     from seismo_core.study.crust import tables
     from seismo_core.study.crust.times import invert_study_times
 
-    for path in filter(None, (output, corrections)):
-        common.refuse_overwriting(path, *files, stations, *map(Path, models or ()))
     starts = [read_model(name) for name in models or ()]
     study, warnings = studies.with_readings(files, stations)
     crust = study.crust.changed(start=starts[0], more_starts=starts[1:]) if starts else study.crust
@@ -107,10 +107,8 @@ def times(
     if not result.runs:
         raise InputError(result.problem)
     delays = tables.correction_listing(result.best)
-    if output:
-        write_model(output, result.best.model)
-    if corrections:
-        write_csv(corrections, [delays.columns, *delays.rows])
+    contents = {output: encode_model(result.best.model), corrections: csv_bytes([delays.columns, *delays.rows])}
+    write_files({path: content for path, content in contents.items() if path})
     common.warn(
         [*warnings, *(cause for location in study.locations.values() for cause in location.unread), *result.warnings]
     )

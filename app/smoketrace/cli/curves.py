@@ -7,9 +7,11 @@ import typer
 
 from seismo_core.basics import InputError
 from smoketrace.cli import common
+from smoketrace.cli.outputs import writes_files
 from smoketrace.cli.scanning import Scanning
 
 
+@writes_files(output=None)
 @common.with_option_groups
 def curves(
     file: Annotated[Path, typer.Argument(help="Teseo's XCF or ASCII, GIMP's SVG, or a CSV of x_px and y_px.")],
@@ -37,7 +39,6 @@ def curves(
         if output is None:
             common.report({"paths": names}, as_json)
             return
-        common.refuse_overwriting(output, file, scan)
         if len(chosen := [outline for outline in outlines if path in (None, outline.name)]) != 1:
             raise InputError(f"Choose one path of {file} with --path: {'; '.join(names)}.")
         record, warnings = with_outlines(Record(event="", station="", sheet=""), chosen, size, tracer.frame)

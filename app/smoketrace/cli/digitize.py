@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seismo_core.basics import InputError, about
+from seismo_core.file_kinds import OVERLAY, STUDY
 from smoketrace.cli import common
 from smoketrace.cli.common import option
 from smoketrace.cli.correcting import Correcting, RestLine, Slips, WaveformFile, baseline
+from smoketrace.cli.outputs import writes_files
 from smoketrace.cli.scanning import ScanFile, Scanning, Via, clicks_of, limit_warnings
 
 if TYPE_CHECKING:
@@ -69,6 +71,7 @@ def _save(path: Path, record: "Record", tracer: "Tracer", how: Correcting, scann
     save_study(study.put("records", key, record), path)
 
 
+@writes_files(output=None, study=STUDY)
 @common.with_option_groups
 def digitize(
     scan_path: ScanFile,
@@ -99,8 +102,6 @@ def digitize(
     record = _blank(how, scanning, how.timing(first_mark, start))
     warnings = []
     given = tuple((x, y) for x, y in read_points(marks).tolist()) if marks else ()
-    for target in filter(None, (output, study)):
-        common.refuse_overwriting(target, scan_path, marks)
     with scanning.tracer(scan_path, record.geometry.signed_arm_mm) as tracer:
         with common.progress_bar("Tracing") as progress:
             piece = Editor(tracer, progress).through([(x, y) for x, y in clicks])
@@ -126,6 +127,7 @@ def digitize(
     )
 
 
+@writes_files(output=None, study=STUDY, overlay=OVERLAY)
 @common.with_option_groups
 def sheet(
     scan_path: ScanFile,
@@ -156,8 +158,6 @@ def sheet(
         raise InputError("--start goes with --paper-speed.")
     record = _blank(how, scanning, how.timing(first_mark, start, line_length))
     corners = common.numbers(crop, "--crop", "X1,Y1,X2,Y2") if crop else None
-    for target in filter(None, (output, study, overlay)):
-        common.refuse_overwriting(target, scan_path)
     with scanning.tracer(scan_path, record.geometry.signed_arm_mm) as tracer:
         with common.progress_bar("Tracing") as progress, about(scan_path):
             found = with_whole_sheet(

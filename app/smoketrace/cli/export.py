@@ -6,10 +6,13 @@ from typing import Annotated
 import typer
 
 from seismo_core.basics import InputError, part_of
+from seismo_core.write_guard import WouldReplace
 from smoketrace.cli import common, source_options
 from smoketrace.cli.common import option
+from smoketrace.cli.outputs import writes_files
 
 
+@writes_files(output=None)
 def export(
     files: Annotated[list[Path], typer.Argument(metavar="STUDY", help="A study; or waveforms and their metadata.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER", help="Made if it is not there.")],
@@ -36,7 +39,7 @@ def export(
             try:
                 exported = export_event(study, key, folder, part_of(progress, number, len(keys)), tensor)
             except InputError as error:
-                if len(keys) == 1 or (number == len(keys) - 1 and not written):
+                if isinstance(error, WouldReplace) or len(keys) == 1 or (number == len(keys) - 1 and not written):
                     raise
                 warnings.append(f"{name}: {error}")
             else:

@@ -1,12 +1,11 @@
 """The options that say what a file's columns mean, and the warnings about what had to be assumed."""
 
 import functools
-import inspect
 from collections.abc import Callable
 from typing import Annotated, Any
 
 from seismo_core.basics import InputError
-from smoketrace.cli.common import option, warn
+from smoketrace.cli.common import add_options, expanded, option, warn
 
 _OPTIONS = {
     "column": Annotated[
@@ -21,12 +20,8 @@ _OPTIONS = {
 
 
 def reads_files(command: Callable[..., None], text_waveforms: bool = True) -> Callable[..., None]:
-    """Gives a command those options, and has it warn of its readers' assumptions."""
+    """Give a command those options, expand its wildcards, and have it warn of its readers' assumptions."""
     added = _OPTIONS if text_waveforms else {"column": _OPTIONS["column"]}
-    declared = [part.replace(kind=part.KEYWORD_ONLY) for part in inspect.signature(command).parameters.values()]
-    declared += [
-        inspect.Parameter(name, declared[0].kind, default=None, annotation=kind) for name, kind in added.items()
-    ]
 
     @functools.wraps(command)
     def run(**values: Any) -> None:
@@ -36,7 +31,7 @@ def reads_files(command: Callable[..., None], text_waveforms: bool = True) -> Ca
         choices = _choices(*(values.pop(name, None) for name in _OPTIONS))
         with choosing(choices), collecting() as files:
             try:
-                command(**values)
+                command(**{name: expanded(value) for name, value in values.items()})
             except UnnamedColumn as error:
                 raise InputError(f"{error} --column NAME=MEANING names a column.") from None
             except UntimedWaveform as error:
@@ -47,9 +42,7 @@ def reads_files(command: Callable[..., None], text_waveforms: bool = True) -> Ca
             if not any(renames_for(header, {name: ""}) for header in headers):
                 warn([f"No table has a column {name!r}, so that --column is not used."])
 
-    vars(run)["__signature__"] = inspect.Signature(declared)
-    run.__annotations__ = {part.name: part.annotation for part in declared}
-    return run
+    return add_options(run, command, added)
 
 
 def _choices(

@@ -8,12 +8,14 @@ import typer
 from seismo_core.basics import InputError, about, part_of
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.common import option
+from smoketrace.cli.outputs import writes_files
 
 if TYPE_CHECKING:
     from seismo_core.study import Study
     from seismo_core.study.location.run import EventLocation
 
 
+@writes_files(output=None)
 def locate(
     files: studies.Readings,
     date: Annotated[str | None, option("YYYY-MM-DD", "The origin's day, for times that have none.")] = None,
@@ -41,8 +43,6 @@ def locate(
     from seismo_core.study.location import tables
     from seismo_core.study.location.run import with_fixes
 
-    if output:
-        common.refuse_overwriting(output, *files, stations, corrections)
     study, warnings = studies.with_readings(files, stations)
     keys = studies.events_named(study, event)
     if output and len(keys) > 1:

@@ -10,6 +10,7 @@ import typer
 
 from seismo_core.basics import InputError
 from smoketrace.cli import common, source_options
+from smoketrace.cli.outputs import writes_files
 
 if TYPE_CHECKING:
     from seismo_core.magnitudes.event import EventSize
@@ -28,6 +29,7 @@ class MwMethod(StrEnum):
     spectra = "spectra"
 
 
+@writes_files(output=None)
 def magnitude(
     files: Annotated[
         list[Path] | None,
@@ -67,8 +69,6 @@ def magnitude(
     files = files or []
     if bool(files) == (amplitude_um is not None) or (amplitude_um is None) != (distance_deg is None):
         raise InputError("Give either files, or one reading by --amplitude-um, --period and --distance-deg.")
-    if output:
-        common.refuse_overwriting(output, *files, *(inventories or ()))
     study, warnings = study_from(files, inventories, origin, instrument)
     if amplitude_um is not None:
         reading = Reading.checked(

@@ -13,6 +13,7 @@ from seismo_core.basics import InputError, version
 from smoketrace.cli.batch import batch
 from smoketrace.cli.calibrate import calibrate
 from smoketrace.cli.catalogue import catalogue
+from smoketrace.cli.common import expanded
 from smoketrace.cli.compiling import compile_kernels
 from smoketrace.cli.components import components
 from smoketrace.cli.correct import correct
@@ -71,7 +72,7 @@ def _open_window(files: list[Path], demo: bool) -> None:
 @app.command("open")
 def open_files(files: Annotated[list[Path] | None, typer.Argument(help="A study, or scans.")] = None) -> None:
     """Open the window. This is what happens when no command is named."""
-    _open_window(files or [], demo=False)
+    _open_window(expanded(files or []), demo=False)
 
 
 @app.command()

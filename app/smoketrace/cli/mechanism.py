@@ -9,6 +9,7 @@ import typer
 from seismo_core.basics import InputError, about
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.common import option
+from smoketrace.cli.outputs import writes_files
 
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="A table (.csv), QuakeML (.xml) or GMT .meca.")]
 Step = Annotated[float | None, option("DEG", "The grid's step; 5 unless given.")]
@@ -20,6 +21,7 @@ class Solution(StrEnum):
     focmec = "focmec"
 
 
+@writes_files(output=None)
 def mechanism(
     files: Annotated[
         list[Path],
@@ -43,8 +45,6 @@ def mechanism(
     from seismo_core.study.crust.waveforms import use_for_locations
     from seismo_core.study.mechanisms import tables
 
-    if output:
-        common.refuse_overwriting(output, *files, stations)
     study, warnings = studies.with_readings(files, stations, tables="polarities")
     settings = source_options.settled(
         study.mechanisms, assignments, method=method and method.value, step_deg=step, min_polarities=min_polarities,

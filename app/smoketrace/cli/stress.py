@@ -9,6 +9,7 @@ import typer
 from seismo_core.basics import InputError
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.mechanism import Output, Step
+from smoketrace.cli.outputs import writes_files
 
 
 class Method(StrEnum):
@@ -17,6 +18,7 @@ class Method(StrEnum):
     horiuchi = "horiuchi"
 
 
+@writes_files(output=None)
 def stress(
     files: Annotated[
         list[Path], typer.Argument(metavar="MECHANISMS...", help="Strike, dip and rake; first motions; or a study.")
@@ -31,8 +33,6 @@ def stress(
     from seismo_core.study import export_stress, find_stress
     from seismo_core.study.stress import tables
 
-    if output:
-        common.refuse_overwriting(output, *files)
     study, warnings = studies.with_readings(files, None, tables="mechanisms")
     settings = source_options.settled(study.stress.settings, assignments, method=method and method.value, step_deg=step)
     study = study.changed(stress=study.stress.changed(settings=settings))

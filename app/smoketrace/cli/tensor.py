@@ -10,6 +10,7 @@ import typer
 from seismo_core.basics import InputError
 from smoketrace.cli import common, source_options
 from smoketrace.cli.common import option
+from smoketrace.cli.outputs import writes_files
 
 if TYPE_CHECKING:
     from seismo_core.tensor.event.settings import EventTensorSettings
@@ -42,6 +43,7 @@ def _adjusted(
     return tensor_settings
 
 
+@writes_files(output=None)
 def tensor(
     files: Annotated[
         list[Path], typer.Argument(metavar="WAVEFORM...", help="Waveforms; or a study, or a QuakeML origin too.")
@@ -72,8 +74,6 @@ def tensor(
     from seismo_core.study.tensor import tables
     from smoketrace.cli.studies import study_from
 
-    if output:
-        common.refuse_overwriting(output, *files, *(inventories or ()))
     study, warnings = study_from(files, inventories, origin, instrument)
     names = {key: event_name(key, known) for key, known in study.events.items()}
     keys = [key for key, name in names.items() if event in (None, key, name) and study.stations_of(key)]

@@ -6,9 +6,11 @@ from typing import Annotated, Any
 import typer
 
 from smoketrace.cli import common
+from smoketrace.cli.outputs import writes_files
 from smoketrace.cli.scanning import ScanFile, Scanning, Via, clicks_of, limit_warnings
 
 
+@writes_files(output=None)
 @common.with_option_groups
 def trace(
     scan_path: ScanFile,
@@ -31,7 +33,6 @@ def trace(
 
     clicks = clicks_of(via)
     arm = Geometry.checked(arm_length_mm=arm_length, pivot=pivot.value).signed_arm_mm
-    common.refuse_overwriting(output, scan_path)
     with scanning.tracer(scan_path, arm) as tracer, common.progress_bar("Tracing") as progress:
         route = trace_without_marks(tracer, clicks, progress)
     write_points(output, route.points)

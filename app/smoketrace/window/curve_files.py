@@ -12,6 +12,7 @@ from seismo_core.study.records import curve_import
 from seismo_core.words import counted
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets import dialogs
+from smoketrace.window.writing import Write
 
 _FILTER = "Curves (*.svg *.txt *.asc *.dat *.csv *.xcf *.xcf.gz *.xcf.bz2)"
 
@@ -38,6 +39,7 @@ class CurveFiles:
         if key is None or sheet is None or size is None:
             self._workspace.jobs.failed.emit(f"Open the scan that {path.name} was traced on first.")
             return
+        self._document.inputs.add(path)
         self._workspace.jobs.submit(
             "files", f"Reading {path.name}", lambda _: curve_import.read_outlines(path, size, sheet.known_frame()),
             lambda outlines: self._pick(path, outlines, lambda chosen: self._add(key, chosen, size, {})),
@@ -88,12 +90,7 @@ class CurveFiles:
         if record is None or sheet is None or size is None:
             return
 
-        def write(path: Path) -> None:
-            def work(_: object) -> str:
-                curve_import.export_curves(record, path, size, sheet.known_frame())
-                return f"Wrote {path.name} in {path.parent}."
-
-            self._workspace.jobs.submit("files", f"Writing {path.name}", work, self._workspace.told.emit)
-
-        suggested = self._document.folder / sheet.path.name.split(".")[0]
-        dialogs.choose_target(self._parent, "Export the curves", suggested, curve_import.KINDS, write)
+        export = Write(
+            self._parent, lambda path, _: curve_import.export_curves(record, path, size, sheet.known_frame())
+        )
+        export.choose("Export the curves", self._document.folder / sheet.path.name.split(".")[0], curve_import.KINDS)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QWidget
 from seismo_core.basics import version
 from seismo_core.files import state_folder
 from seismo_core.synthetic.demo import build_demo
+from smoketrace.window.c_locale import use_neutral_locale
 from smoketrace.window.causes import link_text
 from smoketrace.window.guide import Guide
 from smoketrace.window.manual import KEYS, Manual, keys_text
@@ -22,6 +23,7 @@ from smoketrace.window.tabs.pages import Pages
 from smoketrace.window.tabs.tab import Tab
 from smoketrace.window.theme import add_themes
 from smoketrace.window.tree import StudyTree
+from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.notice import Notice
 from smoketrace.window.widgets.panel import column, split
@@ -31,6 +33,7 @@ _Key = QKeySequence.StandardKey
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
+        use_neutral_locale()
         super().__init__()
         self.setAcceptDrops(True)
         self.workspace = workspace = Workspace(self)
@@ -167,11 +170,7 @@ class MainWindow(QMainWindow):
         self._export_event.setEnabled(document.event_key is not None)
 
     def open_demo(self) -> None:
-        def start() -> None:
-            folder = state_folder() / "demo"
-            self.workspace.jobs.submit("files", "Drawing the demo", lambda _: build_demo(folder), self.guide.begin)
-
-        self.files.after_saving(start)
+        self.files.replace_study("Drawing the demo", lambda: build_demo(state_folder() / "demo"), self.guide.begin)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _local_files(event.mimeData()):
@@ -183,12 +182,18 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         finish_typing()
-        if self.document.modified and not self._may_close:
-            event.ignore()
-            self.files.after_saving(self.close_without_asking)
-        else:
+        exports = [job.label for job in self.workspace.jobs.active if job.purpose == "export" and not job.cancelled]
+        if self._may_close or not (exports or self.document.modified):
             self.workspace.close()
             event.accept()
+            return
+        event.ignore()
+        go_on = partial(self.files.after_saving, self.close_without_asking)
+        if exports:
+            text = f"{exports[0]} has not finished. If you quit now, it is stopped, and its files may not be written."
+            dialogs.ask(self, text, {"Stop it and quit": go_on}, stay="Let it finish")
+        else:
+            go_on()
 
     def close_without_asking(self) -> None:
         self._may_close = True

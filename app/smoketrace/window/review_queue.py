@@ -7,15 +7,16 @@ from PySide6.QtWidgets import QWidget
 from seismo_core.archive import SheetOutcome, digitize_folder, read_summary
 from seismo_core.archive.outcomes import SUMMARY, reviewed_in, set_reviewed
 from seismo_core.archive.reviewing import finish_review
+from seismo_core.basics import Progress
 from seismo_core.study.listing import Listing
 from smoketrace.window.state.jobs import STOPPED
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.study_files import StudyFiles
 from smoketrace.window.widgets import dialogs
-from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.notice import plain_label
 from smoketrace.window.widgets.panel import button, column, row
 from smoketrace.window.widgets.table import Table
+from smoketrace.window.writing import Write
 
 
 class ReviewQueue(QWidget):
@@ -43,18 +44,20 @@ class ReviewQueue(QWidget):
     def digitize(self) -> None:
         def chosen(paths: list[Path]) -> None:
             table = paths[0]
-            output = paths[0].parent / "digitized"
+
+            def work(output: Path, progress: Progress) -> None:
+                digitize_folder(table.parent, table, output, progress=progress)
 
             def failed(message: str) -> None:
                 self._workspace.jobs.failed.emit(
                     "Stopped. Choose the same table to go on." if message == STOPPED else message
                 )
 
-            self._workspace.jobs.submit(
-                "archive", "Digitizing the folder",
-                lambda progress: digitize_folder(table.parent, table, output, progress=progress),
-                lambda _: self.load(output / SUMMARY), failed,
+            batch = Write(
+                self.window(), work, lambda output, _: self.load(output / SUMMARY), failed, "archive",
+                label="Digitizing the folder", is_folder=True,
             )  # fmt: skip
+            batch.to(table.parent / "digitized")
 
         dialogs.choose_files(
             self.window(), "Choose the table of metadata, in the folder of scans", ["Tables (*.csv *.txt)"], chosen
@@ -114,36 +117,35 @@ class ReviewQueue(QWidget):
         (self._reviewed.add if reviewed else self._reviewed.discard)(sheet)
         self._show()
         self._workspace.jobs.submit(
-            "files", "Saving the queue", lambda _: set_reviewed(folder, sheet, reviewed), lambda _: None
+            "files", "Saving the queue", lambda _: set_reviewed(folder, sheet, reviewed), lambda _: None, purpose="save"
         )
 
     def _finish(self) -> None:
-        finish_typing()
+        if self._current is not None:
+            self._files.save(self._write_outputs)
+
+    def _write_outputs(self) -> None:
         index = self._current
-        study = self._document.study
-        path = self._document.path
-        key = self._document.key
-        if index is None or path is None or key is None:
+        if index is None:
+            self._workspace.told.emit("Your work is saved as a copy. The batch's own files are as they were.")
             return
-        folder = self._folder
-        outcomes = self.outcomes
+        study, path = self._document.study, self._document.path
+        folder, outcomes = self._folder, self.outcomes
 
-        def done(outcome: SheetOutcome) -> None:
-            if self._document.path == path and self.outcomes is outcomes:
-                self._document.mark_saved(study, path)
-                outcomes[index] = outcome
-                self._tick(index, True)
-                left = [n for n, other in enumerate(outcomes) if other.study and other.sheet not in self._reviewed]
-                if left:
-                    self._open(next((n for n in left if n > index), left[0]))
-                else:
-                    self._workspace.told.emit("Every sheet that could be traced has been reviewed.")
+        def done(_: Path, outcome: SheetOutcome) -> None:
+            if self.outcomes is not outcomes:
+                return
+            outcomes[index] = outcome
+            self._tick(index, True)
+            left = [n for n, other in enumerate(outcomes) if other.study and other.sheet not in self._reviewed]
+            if not left:
+                self._workspace.told.emit("Every sheet that could be traced has been reviewed.")
+            elif self._document.path == path:
+                self._open(next((n for n in left if n > index), left[0]))
 
-        self._workspace.jobs.submit(
-            "files",
-            f"Writing {outcomes[index].sheet}",
-            lambda _: finish_review(folder, outcomes, index, study, key),
-            done,
+        label = f"Writing {outcomes[index].sheet}"
+        Write(self, lambda *_: finish_review(folder, outcomes, index, study), done, label=label, may_copy=False).to(
+            folder
         )
 
 

@@ -39,8 +39,9 @@ class StatusBar(QStatusBar):
         slow = [
             job for job in self._jobs.active if job.label and not job.superseded and now - job.started > _SHOWN_AFTER_S
         ]
-        for widget in (self.task, self.bar, self.cancel):
+        for widget in (self.task, self.bar):
             widget.setVisible(bool(slow))
+        self.cancel.setVisible(any(job.can_cancel for job in slow))
         if slow:
             self.task.setText(slow[0].label)
             self.bar.setRange(0, 100 if slow[0].share else 0)

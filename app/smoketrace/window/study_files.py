@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
@@ -22,6 +23,7 @@ from seismo_core.study.inspecting import inspect_file
 from seismo_core.study.location.readings import given_places, places_on_offer, with_places
 from seismo_core.study.reports.event_export import folder_name
 from seismo_core.words import counted
+from seismo_core.write_guard import Digests, Guard, guarding
 from smoketrace.window.curve_files import CurveFiles
 from smoketrace.window.state.recovery import Autosave
 from smoketrace.window.state.workspace import Workspace
@@ -30,8 +32,10 @@ from smoketrace.window.tabs.scan_tab import SCAN_FILTER
 from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.writing import Write
 
 _MAX_RECENT = 10
+Loaded = TypeVar("Loaded")
 
 
 class StudyFiles(QObject):
@@ -56,6 +60,26 @@ class StudyFiles(QObject):
             return
         name = self._document.path.name if self._document.path else "this study"
         dialogs.ask(self._window, f"Save the changes to {name}?", {"Save": lambda: self.save(then), "Don't save": then})
+
+    def replace_study(self, label: str, load: Callable[[], Loaded], show: Callable[[Loaded], object]) -> None:
+        """Load something in the background, and `show` it in place of the open study, whose work is never lost.
+
+        Loading may wait behind an export. If the study is edited meanwhile, the user is asked about it again.
+        """
+
+        def begin() -> None:
+            given_up = self._document.study
+
+            def loaded(result: Loaded) -> None:
+                finish_typing()
+                if self._document.study is given_up:
+                    show(result)
+                else:  # the save may be of the very file that was loaded, so it is loaded again
+                    self.after_saving(begin)
+
+            self._jobs.submit("files", label, lambda _: load(), loaded)
+
+        self.after_saving(begin)
 
     def new(self) -> None:
         self.after_saving(lambda: self._document.replace(Study(), None))
@@ -115,14 +139,19 @@ class StudyFiles(QObject):
                 self._workspace.import_files(others)
 
     def open_study(self, path: Path, then: Callable[[], object]) -> None:
-        def done(study: Study) -> None:
-            self._document.replace(study, path.resolve())
+        def load() -> tuple[Study, Digests]:
+            with guarding(Guard()) as guard:
+                return load_study(path), guard.digests
+
+        def show(loaded: tuple[Study, Digests]) -> None:
+            study, digests = loaded
+            self._document.replace(study, path.resolve(), digests)
             self._remember(path)
             if study.from_format_1:
                 self._offer_old_defaults()
             then()
 
-        self.after_saving(lambda: self._jobs.submit("files", f"Opening {path.name}", lambda _: load_study(path), done))
+        self.replace_study(f"Opening {path.name}", load, show)
 
     def _offer_old_defaults(self) -> None:
         def choose(label: str, change: Callable[[Study], Study]) -> None:
@@ -165,40 +194,37 @@ class StudyFiles(QObject):
     def export_event(self, tensor: bool | None) -> None:
         finish_typing()
 
-        def done(exported: Exported) -> None:
+        def done(_: Path, exported: Exported) -> None:
             self.exported = exported.files[0].parent
             wrote = f"Wrote {counted(len(exported.files), 'file')} in {exported.files[0].parent}."
             self._workspace.told.emit("\n".join([wrote, *exported.warnings]))
 
-        def write(folder: Path) -> None:
-            self._jobs.submit(
-                "files", "Exporting the event", partial(export_event, study, event, folder, tensor=tensor), done
-            )
-
         study = self._document.study
         event = self._document.event_key or ""
-        dialogs.choose_new_folder(
-            self._window, "Export the event", self._document.folder / folder_name(study, event), write
-        )
+        work = partial(export_event, study, event, tensor=tensor)
+        export = Write(self._window, work, done, label="Exporting the event", is_folder=True)
+        suggested = self._document.folder / folder_name(study, event)
+        dialogs.choose_new_folder(self._window, "Export the event", suggested, export.to)
 
     def save(self, then: Callable[[], object] | None = None) -> None:
         if self._document.path:
-            self._save_to(self._document.path, then)
+            self._saving(then).to(self._document.path)
         else:
             self.save_as(then)
 
     def save_as(self, then: Callable[[], object] | None = None) -> None:
         start = self._document.path or self._document.folder / "study"
-        kinds = {SUFFIX: "Smoketrace study"}
         dialogs.choose_target(
-            self._window, "Save the study", start.with_suffix(""), kinds, lambda to: self._save_to(to, then)
-        )
+            self._window, "Save the study", start.with_suffix(""), {SUFFIX: "Smoketrace study"},
+            lambda path: self._saving(then).to_chosen(path),
+        )  # fmt: skip
 
-    def _save_to(self, path: Path, then: Callable[[], object] | None) -> None:
+    def _saving(self, then: Callable[[], object] | None) -> Write:
+        """Saves have a lane of their own, so that they never wait behind an export."""
         finish_typing()
         study, history = self._document.study, self._document.history
 
-        def done(_: None) -> None:
+        def done(path: Path, _: None) -> None:
             self._remember(path)
             self._jobs.finally_run("files", lambda: remember_places(given_places(study)))
             if self._document.history is history:  # still the same study
@@ -209,7 +235,7 @@ class StudyFiles(QObject):
         def failed(message: str) -> None:
             self._jobs.failed.emit(f"The study was not saved. {message} Your work is still open; try Save As.")
 
-        self._jobs.submit("files", f"Saving {path.name}", lambda _: save_study(study, path), done, failed)
+        return Write(self._window, lambda path, _: save_study(study, path), done, failed, "save", "save", "Saving")
 
     def recent(self) -> list[str]:
         stored = self._settings.value("recent", [])
@@ -237,22 +263,24 @@ class StudyFiles(QObject):
         origin = autosave.origin
 
         def recovered(study: Study) -> None:
-            self._document.replace(study, origin, saved=False)
+            newer = autosave.newer_save
+            self._document.replace(study, origin, autosave.digests, saved=False)
             self._workspace.recovery.save_now(replacing=autosave)
             self._offer.clear()
+            self._workspace.told.emit(newer)
 
         def recover() -> None:
-            self._jobs.submit("files", "Recovering", lambda _: load_study(autosave.path), recovered)
+            self.replace_study("Recovering", lambda: load_study(autosave.path), recovered)
 
         def discard() -> None:
             autosave.discard()
             self.offer_recovery(declined)
 
         self._offer.say(
-            f"Smoketrace did not close properly. Unsaved work on {origin.name if origin else 'a new study'} was kept.",
+            autosave.description,
             "warning",
             {
-                "Recover": lambda: self.after_saving(recover),
+                "Recover": recover,
                 "Discard": discard,
                 "Later": lambda: self.offer_recovery((*declined, autosave)),
             },

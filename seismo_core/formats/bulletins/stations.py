@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from seismo_core.basics import InputError, about
-from seismo_core.files import make_folder, read_bytes, state_folder, write_files
+from seismo_core.files import read_bytes, state_folder, write_own_file
 from seismo_core.formats.bulletins import arrival_table
 from seismo_core.formats.coordinates import parse_degrees
 from seismo_core.formats.detection import read_with_obspy
@@ -145,5 +145,4 @@ def remember_places(places: Places) -> None:
     new = {code: {name: place[name] for name in fields if name in place} for code, place in places.items()}
     if (every := {**known, **new}) != known:
         with suppress(InputError):
-            make_folder(state_folder())
-            write_files({state_folder() / "stations.json": json.dumps(every, ensure_ascii=False).encode()})
+            write_own_file(state_folder() / "stations.json", json.dumps(every, ensure_ascii=False).encode())

@@ -10,7 +10,7 @@ from pathlib import Path
 from pydantic import TypeAdapter, ValidationError
 
 from seismo_core.basics import InputError
-from seismo_core.files import make_folder, read_bytes, state_folder, write_files
+from seismo_core.files import read_bytes, state_folder, write_own_file
 from seismo_core.formats.text import search_key
 from seismo_core.instruments import Instrument
 
@@ -88,5 +88,4 @@ def delete_user_entry(name: str, dates: str = "") -> None:
 
 
 def _store(instruments: list[Instrument]) -> None:
-    make_folder(_user_path().parent)
-    write_files({_user_path(): _LIST.dump_json(instruments, indent=1, exclude_defaults=True)})
+    write_own_file(_user_path(), _LIST.dump_json(instruments, indent=1, exclude_defaults=True))

@@ -22,5 +22,9 @@ def encode_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> str:
     return text.getvalue()
 
 
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    return encode_csv(rows).encode("utf-8-sig")  # Excel reads UTF-8 only with the mark
+
+
 def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
-    write_files({path: encode_csv(rows).encode("utf-8-sig")})  # Excel reads UTF-8 only with the mark
+    write_files({path: csv_bytes(rows)})

@@ -154,6 +154,10 @@ def parse_bounds(cells: Sequence[Sequence[str]]) -> Bounds:
 
 
 def write_model(path: Path, model: VelocityModel) -> None:
+    write_files({path: encode_model(model)})
+
+
+def encode_model(model: VelocityModel) -> bytes:
     lines = ([f"# {' '.join(model.note.split())}"] if model.note else []) + [f"# {' '.join(COLUMNS)}"]
     lines += [" ".join(f"{value:8.6g}" for value in layer) for layer in model.layers]
-    write_files({path: "\n".join([*lines, ""]).encode()})
+    return "\n".join([*lines, ""]).encode()

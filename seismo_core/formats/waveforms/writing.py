@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from seismo_core.basics import InputError, version
+from seismo_core.file_kinds import POLE_ZERO
 from seismo_core.files import write_files
 from seismo_core.formats.headers import Headers
 from seismo_core.formats.instruments.polezero import format_pole_zero
@@ -69,10 +69,8 @@ def export_waveform(
             files[companion] = format_pole_zero(written, {**labels, "OUTPUT UNIT": unit.upper()}).encode()
     side = {**_describe(waveform, headers, response), "unit": unit, **(provenance or {}), "warnings": warnings}
     files[path.with_name(path.name + ".json")] = json.dumps(side, indent=1, ensure_ascii=False).encode()
-    write_files(files)
-    if companion not in files:
-        with suppress(OSError):  # one left by an earlier export would now describe other samples
-            companion.unlink()
+    # A response that an earlier export left would now describe other samples.
+    write_files(files, removing={} if companion in files else {companion: POLE_ZERO})
     return Exported(tuple(files), tuple(warnings))
 
 

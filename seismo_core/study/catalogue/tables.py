@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from seismo_core.basics import InputError, Progress, no_progress
+from seismo_core.basics import Progress, no_progress
 from seismo_core.catalogue.rules import ROLES
 from seismo_core.formats.catalogues.writing import row_of, write_catalogue
 from seismo_core.study.catalogue.regressions import Fitted
 from seismo_core.study.catalogue.run import Gathered
 from seismo_core.study.listing import Listing, fixed
+from seismo_core.write_guard import protecting
 
 _HEADINGS = (
     "Event",
@@ -123,6 +124,5 @@ def plain_homogenised(gathered: Gathered, fits: Sequence[Fitted]) -> dict[str, A
 
 def export_catalogue(gathered: Gathered, path: str | Path, progress: Progress = no_progress) -> None:
     """Write the events that pass the filters as a table (`.csv`) or QuakeML (`.xml`)."""
-    if Path(path).resolve() in [file.path for file in gathered.catalogue_settings.files]:
-        raise InputError(f"{path} is one of the study's own catalogue files. Choose another name.")
-    write_catalogue(Path(path), gathered.catalogue, gathered.made, np.flatnonzero(gathered.chosen), progress)
+    with protecting(file.path for file in gathered.catalogue_settings.files):
+        write_catalogue(Path(path), gathered.catalogue, gathered.made, np.flatnonzero(gathered.chosen), progress)

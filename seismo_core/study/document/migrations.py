@@ -27,5 +27,9 @@ def _from_1(content: dict[str, Any]) -> None:
                 stretch.pop("doubts", None)
 
 
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], None]] = {1: _from_1}
+def _from_2(content: dict[str, Any]) -> None:
+    """Format 3 adds the seal of the command that wrote the study. A study without one counts as edited."""
+
+
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], None]] = {1: _from_1, 2: _from_2}
 """From each older format version to the next."""

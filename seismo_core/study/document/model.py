@@ -24,7 +24,7 @@ from seismo_core.study.mechanisms.settings import Motions
 from seismo_core.study.stress.settings import StudyStressSettings
 from seismo_core.tensor.event.settings import EventTensorSettings
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _UNSET = MagnitudeSettings()
 _UNLOCATED = EventLocationSettings()
 _NO_MOTIONS = Motions()
@@ -90,6 +90,13 @@ class Study(Settings):
 
     def magnitude_settings(self, event: str) -> MagnitudeSettings:
         return self.magnitudes.get(event, _UNSET)
+
+    @property
+    def paths(self) -> set[Path]:
+        """Of its scans, waveforms and catalogues."""
+        waveforms = (record.digital for record in self.records.values() if record.digital)
+        files: list[StudyFile] = [*self.sheets.values(), *waveforms, *self.catalogue.files]
+        return {file.path for file in files}
 
     def with_files(self, path_of: Callable[[StudyFile], Path]) -> "Study":
         """The study with the paths of its scans, waveforms and catalogues replaced."""

@@ -11,6 +11,16 @@ from seismo_core.basics import InputError
 from seismo_core.files import read_bytes, write_files
 from seismo_core.study.document.migrations import MIGRATIONS
 from seismo_core.study.document.model import FORMAT_VERSION, Study
+from seismo_core.write_guard import (
+    SEAL_BYTES,
+    SEAL_KEY,
+    current_guard,
+    digest,
+    note_inputs,
+    protecting,
+    sealed,
+    unsealed,
+)
 
 SUFFIX = ".smoketrace"
 LIMIT_MB = 300
@@ -26,7 +36,21 @@ def save_study(study: Study, path: str | Path) -> None:
     encoded = json.dumps(content, separators=(",", ":")).encode()
     if len(encoded) > LIMIT_MB * 1_000_000:
         raise InputError(f"The study is over the limit of {LIMIT_MB} MB and would not open again. Remove some records.")
-    write_files({path: encoded})
+    guard = current_guard()
+    with protecting(study.paths):
+        if guard.command:
+            write_files({path: sealed(encoded, guard.command)})
+        elif not _holds_sealed(path, encoded):
+            write_files({path: encoded})
+    guard.digests[path.resolve()] = digest(encoded)
+
+
+def _holds_sealed(path: Path, encoded: bytes) -> bool:
+    """Saving a command's study without an edit leaves its seal, so that the command can still replace it."""
+    with suppress(OSError):
+        if path.is_file() and len(encoded) < path.stat().st_size <= len(encoded) + SEAL_BYTES:
+            return unsealed(path.read_bytes())[0] == encoded
+    return False
 
 
 def _relative(scan: Path, folder: Path) -> str:
@@ -39,8 +63,9 @@ def _relative(scan: Path, folder: Path) -> str:
 def load_study(path: str | Path) -> Study:
     """Read a study of this or any earlier format version. The scans need not be there."""
     path = Path(path)
+    encoded = read_bytes(path, LIMIT_MB)
     try:
-        content = json.loads(read_bytes(path, LIMIT_MB))
+        content = json.loads(encoded)
     except (json.JSONDecodeError, UnicodeDecodeError, RecursionError):
         raise InputError(f"{path} is cut short, damaged or not a Smoketrace study. It was left as it is.") from None
     found = content.get("format_version") if isinstance(content, dict) else None
@@ -51,6 +76,7 @@ def load_study(path: str | Path) -> Study:
             f"{path} was saved by a newer Smoketrace (format {found}; this one reads up to {FORMAT_VERSION}). "
             "Update Smoketrace to open it. It was left as it is."
         )
+    content.pop(SEAL_KEY, None)
     for older in range(found, FORMAT_VERSION):
         with suppress(AttributeError, KeyError, TypeError, ValueError):  # the model then names the damage
             MIGRATIONS[older](content)
@@ -62,4 +88,7 @@ def load_study(path: str | Path) -> Study:
         place = " > ".join(map(str, first["loc"])) or "its top"
         raise InputError(f"{path} is damaged at {place}: {first['msg']}. It was left as it is.") from None
     folder = path.resolve().parent
-    return study.with_files(lambda file: Path(os.path.normpath(folder / file.path)))
+    study = study.with_files(lambda file: Path(os.path.normpath(folder / file.path)))
+    note_inputs(*study.paths)
+    current_guard().digests[path.resolve()] = digest(unsealed(encoded)[0])
+    return study

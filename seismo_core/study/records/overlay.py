@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, PngImagePlugin
 
 from seismo_core.basics import InputError
 from seismo_core.files import write_files
@@ -34,5 +34,6 @@ def write_overlay(path: Path, scan: Scan, record: Record) -> None:
                 draw.line(points[flag.first : flag.last + 1].ravel().tolist(), _FLAG, width + 1)
         for x, y in (np.reshape(line.marks_px, (-1, 2)) + 0.5) / 2**level:
             draw.rectangle((x - 3 * width, y - 3 * width, x + 3 * width, y + 3 * width), outline=_MARK, width=width)
-    image.save(content := io.BytesIO(), "PNG", compress_level=2)
+    (labels := PngImagePlugin.PngInfo()).add_text("Software", "Smoketrace")  # tells an overlay from a scan
+    image.save(content := io.BytesIO(), "PNG", compress_level=2, pnginfo=labels)
     write_files({path: content.getvalue()})

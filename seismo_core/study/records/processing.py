@@ -17,6 +17,7 @@ from seismo_core.study.document.parts import Digital, Pick, Record
 from seismo_core.study.document.sheets import check_file
 from seismo_core.study.records.folds import folds_of
 from seismo_core.waveform import Waveform
+from seismo_core.write_guard import protecting
 
 _MAX_HELD_SAMPLES = 30_000_000
 _held: dict[tuple[Path, str, str], list[Channel]] = {}
@@ -141,8 +142,6 @@ def export_record(study: Study, key: str, path: str | Path) -> Exported:
     """Write a record as `export_waveform` does, with its source and every setting in the side file."""
     record = study.record(key)
     recording = recording_of(study, key)
-    if any(other.digital and other.digital.path == Path(path).resolve() for other in study.records.values()):
-        raise InputError(f"{path} is one of the study's own waveform files. Choose another name.")
     headers = Headers(study.stations[record.station], study.events[record.event], record.sensor, recording.picks)
     provenance = record.model_dump(mode="json", include={"instrument", "output"})
     if sheet := study.sheet_of(record):
@@ -166,4 +165,5 @@ def export_record(study: Study, key: str, path: str | Path) -> Exported:
             **digital.model_dump(mode="json", exclude={"path"}, exclude_defaults=True),
         }
     response = None if record.instrument.kind == "unknown" else record.instrument.response()
-    return export_waveform(path, output_waveform(record, recording.waveform), headers, response, provenance)
+    with protecting(study.paths):
+        return export_waveform(path, output_waveform(record, recording.waveform), headers, response, provenance)

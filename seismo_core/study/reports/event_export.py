@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from seismo_core.basics import InputError, Progress, no_progress, part_between
-from seismo_core.files import make_folder, write_files
+from seismo_core.files import make_folder, portable_name, write_files
 from seismo_core.formats.tables.writing import write_csv
 from seismo_core.formats.waveforms.sac_headers import plain_code
 from seismo_core.formats.waveforms.writing import Exported
@@ -17,10 +17,11 @@ from seismo_core.study.magnitudes.run import size_event
 from seismo_core.study.magnitudes.tables import plain_rows
 from seismo_core.study.records.processing import export_record
 from seismo_core.study.tensor.run import invert_event
+from seismo_core.write_guard import protecting
 
 
 def folder_name(study: Study, event: str) -> str:
-    return (
+    return portable_name(
         "-".join(filter(None, (plain_code(word, 30) for word in event_name(event, study.events[event]).split())))
         or event
     )
@@ -64,11 +65,9 @@ def export_event(
     except InputError as error:
         warnings.append(f"event.xml is not written. {error}")
     files[folder / "report.html"] = encode_report(study, [size], part_between(progress, 0.5, 1), {event: inverted})
-    sources = {record.digital.path for record in study.records.values() if record.digital}
-    if taken := [path for path in files if path.resolve() in sources]:
-        raise InputError(f"{taken[0]} is one of the study's own waveform files. Choose another folder.")
     make_folder(folder)
-    write_files(files)
+    with protecting(study.paths):
+        write_files(files)
     return Exported(tuple(files), tuple(_once_each(warnings)))
 
 
@@ -78,7 +77,7 @@ def _file_names(study: Study, event: str) -> Iterator[tuple[str, str]]:
     for key, record in study.records.items():
         if record.event == event:
             names = (station_name(record.station, study.stations[record.station]), record_name(key, study))
-            stem = name = ".".join(plain_code(part, 40) or key for part in names)
+            stem = name = portable_name(".".join(plain_code(part, 40) or key for part in names))
             while name.casefold() in taken:
                 name = f"{stem}-{len(taken) + 1}" if name == stem else f"{name}x"
             taken.add(name.casefold())

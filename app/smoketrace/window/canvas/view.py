@@ -1,6 +1,7 @@
 """The widget that shows a scan, with its overview map and loupe."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -172,7 +173,7 @@ class ScanView(QWidget):
             picture.setDevicePixelRatio(ratio)
             picture.fill(ground)
             to_screen = camera.to_screen(sheet.frame, area)
-            with QPainter(picture) as painter:
+            with QPainter(picture) as painter, suppress(InputError):  # `Scans` tells of a file that has changed
                 if sheet.display.crop_px:
                     clip = QPainterPath()
                     clip.addPolygon(to_screen.map(QPolygonF([QPointF(*corner) for corner in self._outline()])))

@@ -9,6 +9,7 @@ from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.study.document.history import History
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Line, Record, Sheet
+from seismo_core.write_guard import Digests
 
 
 class Document(QObject):
@@ -21,6 +22,10 @@ class Document(QObject):
         super().__init__(parent)
         self.history = History(Study())
         self.path: Path | None = None
+        self.digests: Digests = {}
+        """Of the study's file as this window last read or wrote it, to notice a save by someone else."""
+        self.inputs: set[Path] = set()
+        """Files whose content was copied into the study since it was opened. No output may replace them."""
         self._saved: Study | None = self.study
         self._key: str | None = None
         self._event: str | None = None
@@ -80,9 +85,11 @@ class Document(QObject):
     def line(self) -> Line:
         return self.record.lines[self.line_index] if self.record else Line()
 
-    def replace(self, study: Study, path: Path | None, *, saved: bool = True) -> None:
+    def replace(self, study: Study, path: Path | None, digests: Digests | None = None, *, saved: bool = True) -> None:
         self.history = History(study)
         self.path = path
+        self.digests = digests or {}
+        self.inputs = set()
         self._saved = study if saved else None
         self._key = next(iter(study.records), None)
         self._event = None

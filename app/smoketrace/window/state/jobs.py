@@ -6,13 +6,15 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from seismo_core.basics import Cancelled, InputError, Progress
 
 STOPPED = "Stopped."
+Purpose = Literal["compute", "export", "save"]
+"""A computation is dropped when it is outdated. Only the user stops an export. Nothing stops a save."""
 
 
 def describe(error: BaseException) -> str:
@@ -20,9 +22,9 @@ def describe(error: BaseException) -> str:
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):
-        return "The memory ran out. Your study is unchanged."
+        return "The memory ran out. Your study is still open."
     logging.getLogger("smoketrace").error("Unexpected error", exc_info=error)
-    return f"Smoketrace ran into a fault of its own ({type(error).__name__}: {error}). Your study is unchanged."
+    return f"Smoketrace ran into a fault of its own ({type(error).__name__}: {error}). Your study is still open."
 
 
 @dataclass(eq=False)
@@ -32,10 +34,15 @@ class Job:
     """Shown in the status bar. A job without one runs unseen, and Cancel leaves it alone."""
     done: Callable[[Any], object]
     failed: Callable[[str], object] | None
+    purpose: Purpose = "compute"
     share: float = 0.0
     cancelled: bool = False
     superseded: bool = False
     started: float = field(default_factory=time.monotonic)
+
+    @property
+    def can_cancel(self) -> bool:
+        return bool(self.label) and self.purpose != "save"
 
     def report(self, share: float) -> None:
         self.share = share
@@ -68,9 +75,10 @@ class Jobs(QObject):
         work: Callable[[Progress], Any],
         done: Callable[[Any], object],
         failed: Callable[[str], object] | None = None,
+        purpose: Purpose = "compute",
     ) -> Job:
         """Without `failed`, an error goes to the `failed` signal and a cancellation passes in silence."""
-        job = Job(lane, label, done, failed)
+        job = Job(lane, label, done, failed, purpose)
         if not self._closed:
             self.active.append(job)
             self.finally_run(lane, lambda: self._run(job, work))
@@ -104,32 +112,28 @@ class Jobs(QObject):
             self.failed.emit(error)
 
     def busy(self, lane: str) -> bool:
-        return any(job.lane == lane and not job.superseded for job in self.active)
+        """Whether a computation is under way there."""
+        return any(job.lane == lane and job.purpose == "compute" and not job.superseded for job in self.active)
 
     def drop(self, lane: str) -> None:
-        """Stop a lane's jobs; their callbacks never run."""
+        """Stop a lane's computations; their callbacks never run."""
         for job in self.active:
-            if job.lane == lane:
+            if job.lane == lane and job.purpose == "compute":
                 job.cancelled = job.superseded = True
 
     def cancel(self) -> None:
         for job in self.active:
-            job.cancelled = job.cancelled or bool(job.label)
+            job.cancelled = job.cancelled or job.can_cancel
 
     def close(self) -> None:
+        """Stop everything but saves, and wait for those."""
         self._closed = True
-        for lane in self._lanes:
-            self.drop(lane)
+        for job in self.active:
+            job.superseded = True
+            job.cancelled = job.purpose != "save"
         for pool in self._lanes.values():
             pool.shutdown()
         self._collector.stop()
-
-
-def jobs_of(part: QObject) -> Jobs | None:
-    """Those of the main window that a widget or a dialog belongs to."""
-    while parent := part.parent():
-        part = parent
-    return part.findChild(Jobs)
 
 
 def _collect() -> None:

@@ -1,6 +1,7 @@
 """Results for whole events, such as magnitudes or a tensor. They are worked out only when a tab asks for them."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
@@ -95,7 +96,15 @@ class PerEvent(QObject, Generic[Result]):
         use: Callable[[Study, list[Result], Progress], Use],
         done: Callable[[Use], object],
     ) -> None:
-        """Do something with the present results in the background, such as writing them out."""
+        """Compute something more from the present results, in the background."""
         study = self._document.study
-        work = self._work(self._document.study, events)
+        work = self._work(study, events)
         self._jobs.submit(self.label, label, lambda progress: use(study, work(progress), progress), done)
+
+    def with_results(
+        self, events: Sequence[str], use: Callable[[Study, list[Result], Path, Progress], Use]
+    ) -> Callable[[Path, Progress], Use]:
+        """Work that writes the present results to a path. It must run in this lane, whose memo it shares."""
+        study = self._document.study
+        work = self._work(study, events)
+        return lambda path, progress: use(study, work(progress), path, progress)

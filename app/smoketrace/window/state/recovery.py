@@ -8,9 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from seismo_core.basics import Progress
-from seismo_core.files import make_folder, state_folder, write_files
+from seismo_core.files import make_folder, state_folder, write_own_file
 from seismo_core.study import save_study
 from seismo_core.study.document.storage import SUFFIX
+from seismo_core.write_guard import Digests, saved_time
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs
 
@@ -35,8 +36,35 @@ class Autosave:
                 return Path(text)
         return None
 
+    @property
+    def digests(self) -> Digests:
+        """Of that file as it was then. With these, saving the recovered work asks before it replaces newer work."""
+        with suppress(OSError, ValueError):
+            if origin := self.origin:
+                return {origin: self.path.with_suffix(".digest").read_text("ascii")}
+        return {}
+
+    @property
+    def description(self) -> str:
+        name = origin.name if (origin := self.origin) else "a new study"
+        with suppress(OSError):  # another window may have taken it
+            kept = f"Your unsaved work on {name}, from {saved_time(self.path)}, was kept."
+            return f"Smoketrace did not close properly. {kept} {self.newer_save}".strip()
+        return ""
+
+    @property
+    def newer_save(self) -> str:
+        """A warning, if the study has been saved since."""
+        with suppress(OSError):
+            if (origin := self.origin) and origin.stat().st_mtime > self.path.stat().st_mtime:
+                return (
+                    f"{origin.name} was saved later, on {saved_time(origin)}. "
+                    "The recovered work is older, so save it as a copy."
+                )
+        return ""
+
     def discard(self) -> None:
-        for suffix in (SUFFIX, ".origin"):
+        for suffix in (SUFFIX, ".origin", ".digest"):
             with suppress(OSError):
                 self.path.with_suffix(suffix).unlink()
 
@@ -63,13 +91,15 @@ class Recovery(QObject):
     def save_now(self, replacing: Autosave | None = None) -> None:
         """`replacing` is deleted only once its work is safe in this window's own autosave."""
         study, origin = self._document.study, self._document.path
+        digest = self._document.digests.get(origin, "") if origin else ""
 
         def work(_: Progress) -> None:
             make_folder(self._folder)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            write_files({self._autosave.path.with_suffix(".origin"): str(origin or "").encode("utf-8", "replace")})
+            write_own_file(self._autosave.path.with_suffix(".origin"), str(origin or "").encode("utf-8", "replace"))
             save_study(study, self._autosave.path)
+            write_own_file(self._autosave.path.with_suffix(".digest"), digest.encode())
             if replacing:
                 replacing.discard()
 

@@ -1,9 +1,12 @@
 """The scan of the selected sheet: opened and decoded in the background."""
 
-from PySide6.QtCore import QObject, Signal
+from contextlib import suppress
 
-from seismo_core.basics import Progress
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from seismo_core.basics import InputError, Progress
 from seismo_core.scan import Scan
+from seismo_core.scan.source import file_version, fingerprint
 from seismo_core.study.document.parts import Sheet
 from seismo_core.study.document.sheets import check_file
 from smoketrace.window.state.document import Document
@@ -11,6 +14,8 @@ from smoketrace.window.state.jobs import STOPPED, Jobs
 
 _MAX_OPEN = 4
 _LANE = "scan"
+_WATCH_MS = 1000
+"""How often the scan's file is looked at. A file system watcher would miss changes on a network drive."""
 
 
 def _identity(sheet: Sheet | None) -> object:
@@ -19,6 +24,7 @@ def _identity(sheet: Sheet | None) -> object:
 
 class Scans(QObject):
     changed = Signal()
+    told = Signal(str)
 
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
@@ -28,7 +34,19 @@ class Scans(QObject):
         self.scan: Scan | None = None
         """It may still be filling."""
         self.problem = ""
+        self._version: object = None
+        self._watcher = QTimer(self, interval=_WATCH_MS)
+        self._watcher.timeout.connect(self._watch)
+        self._watcher.start()
         document.changed.connect(self._follow)
+
+    @property
+    def differs(self) -> bool:
+        """Whether the sheet's file is there, but is not the one that the study was made with."""
+        sheet = self._document.sheet
+        with suppress(InputError):
+            return sheet is not None and fingerprint(sheet.path) != sheet.fingerprint
+        return False
 
     def adopt(self, sheet: Sheet, scan: Scan) -> None:
         """Take over a scan that was just opened, before its sheet is selected."""
@@ -41,13 +59,25 @@ class Scans(QObject):
         if _identity(self._document.sheet) != self._shown:
             self.reload()
 
+    def _watch(self) -> None:
+        """Read the scan again if its file has changed. That refuses a file which is no longer the study's."""
+        sheet = self._document.sheet
+        if sheet and file_version(sheet.path) != self._version:
+            self.reload()
+            self.told.emit(f"{sheet.path.name} has changed on disk. Check that your curves still lie on its ink.")
+
     def reload(self) -> None:
         self._put_away()
         sheet = self._document.sheet
         self._shown = _identity(sheet)
         self.problem = ""
-        if self._shown in self._cache:
-            self._load(self._cache.pop(self._shown))
+        self._version = sheet and file_version(sheet.path)
+        cached = self._cache.pop(self._shown, None)
+        if cached and cached.version != self._version:
+            self._jobs.finally_run(_LANE, cached.close)
+            cached = None
+        if cached:
+            self._load(cached)
         elif sheet is not None:
 
             def begin(_: Progress) -> Scan:
@@ -80,6 +110,7 @@ class Scans(QObject):
 
     def close(self) -> None:
         """Call it after the jobs have ended."""
+        self._watcher.stop()
         for scan in filter(None, [self.scan, *self._cache.values()]):
             scan.close()
         self.scan = None

@@ -48,6 +48,7 @@ class Workspace(QObject):
         self.jobs = Jobs(self)
         self.document = Document(self)
         self.scans = Scans(self.document, self.jobs)
+        self.scans.told.connect(self.told)
         self.tracing = Tracing(self.document, self.scans, self.jobs)
         self.tracing.told.connect(self.told)
         self.waveforms = Waveforms(self.document, self.jobs)
@@ -68,6 +69,7 @@ class Workspace(QObject):
         before = self.document.study
         event = self.document.event_key
         said = choices or {}
+        self.document.inputs.update(paths)
 
         def work(progress: Progress) -> tuple[Study, list[str]] | Understood:
             with collecting() as files:
@@ -106,13 +108,16 @@ class Workspace(QObject):
 
         self.jobs.submit("files", f"Opening {paths[0].name}", work, done)
 
-    def write(self, path: Path, work: Callable[[Progress], object]) -> None:
-        """Write a file in the background, and say so."""
-        self.jobs.submit(
-            "files", f"Writing {path.name}", work, lambda _: self.told.emit(f"Wrote {path.name} in {path.parent}.")
-        )
-
     def close(self) -> None:
         self.jobs.close()
         self.scans.close()
         self.recovery.close()
+
+
+def workspace_of(part: QObject) -> Workspace:
+    """That of the main window which a widget or a dialog belongs to."""
+    while parent := part.parent():
+        part = parent
+    workspace = part.findChild(Workspace)
+    assert workspace
+    return workspace

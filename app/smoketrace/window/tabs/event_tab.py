@@ -12,9 +12,9 @@ from smoketrace.window.causes import link_text
 from smoketrace.window.state.per_event import PerEvent, Result
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.tab import PATIENCE_MS, Tab
-from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.writing import Write, wrote
 
 
 class EventTab(Tab, Generic[Result]):
@@ -63,18 +63,12 @@ class EventTab(Tab, Generic[Result]):
         """Ask where, then write the present results in the background. `write` may return warnings."""
         finish_typing()
 
-        def chosen(path: Path) -> None:
-            def use(study: Study, results: list[Result], progress: Progress) -> str:
-                warnings = write(study, results, path, progress) or ()
-                return "\n".join([f"Wrote {path.name} in {path.parent}.", *warnings])
+        def done(path: Path, warnings: Sequence[str] | None) -> None:
+            self.exported = path
+            self.workspace.told.emit(wrote(path, warnings or ()))
 
-            def done(text: str) -> None:
-                self.exported = path
-                self.workspace.told.emit(text)
-
-            self._source.then(self.wanted(), f"Writing {path.name}", use, done)
-
-        dialogs.choose_target(self, f"Export the {name}", self.document.folder / name, kinds, chosen)
+        export = Write(self, self._source.with_results(self.wanted(), write), done, lane=self._source.label)
+        export.choose(f"Export the {name}", self.document.folder / name, kinds)
 
 
 class StudyTab(EventTab[Result]):

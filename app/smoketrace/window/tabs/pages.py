@@ -26,7 +26,6 @@ from smoketrace.window.tabs.tab import Tab
 from smoketrace.window.tabs.tensor.tab import TensorTab
 from smoketrace.window.tabs.trace.tab import TraceTab
 from smoketrace.window.widgets.plot import Plot
-from smoketrace.window.widgets.table import Table
 
 
 class _BarWithGap(QTabBar):
@@ -79,9 +78,6 @@ class Pages(QTabWidget):
         self.setTabToolTip(between, "On the left, one event step by step. On the right, the tools for many events.")
         self.settings.addWidget(QWidget())
         self._add(self.mechanisms, self.stress, self.crust, self.catalogue)
-        savers: list[Plot | Table] = [*self.findChildren(Plot), *self.findChildren(Table)]
-        for saver in savers:
-            saver.failed.connect(workspace.jobs.failed)
         self.currentChanged.connect(self.settings.setCurrentIndex)
         workspace.added.connect(self._show_added)
         workspace.filled.connect(self._show_filled)

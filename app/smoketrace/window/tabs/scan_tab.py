@@ -9,6 +9,7 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QComboBox
 
 from seismo_core.basics import InputError
+from seismo_core.scan.source import fingerprint
 from seismo_core.study.document.sheets import relocated
 from seismo_core.times import format_utc
 from smoketrace.window.canvas.overlays import RecordOverlay
@@ -77,10 +78,10 @@ class ScanTab(Tab):
         scans = self.workspace.scans
         record = self.document.record
         if scans.problem:
-            return f"{scans.problem} Your tracing is safe.", {
-                "Find the scan…": self._find_file,
-                "Try again": scans.reload,
-            }
+            actions = {"Find the scan…": self._find_file, "Try again": scans.reload}
+            if scans.differs:
+                actions["Use the changed scan"] = self._accept_changed_scan
+            return f"{scans.problem} Your tracing is safe.", actions
         outcome = self.workspace.waveforms.current(self.document.key)
         if record and record.digital and outcome and not record.digital.path.is_file():
             return outcome.problem, {"Find the file…": self._find_file, "Try again": self.workspace.waveforms.retry}
@@ -110,6 +111,11 @@ class ScanTab(Tab):
         self.lines.addItems([f"Line {number + 1}" for number in range(len(record.lines) if record else 0)])
         self.lines.setCurrentIndex(self.document.line_index)
         self._lines_action.setVisible(self.lines.count() > 1)
+
+    def _accept_changed_scan(self) -> None:
+        if sheet := self.document.sheet:
+            self.document.edit_sheet("Use the changed scan", fingerprint=fingerprint(sheet.path))
+            self.workspace.told.emit("Check that your curves still lie on the ink, and that the resolution is right.")
 
     def _find_file(self) -> None:
         file = self.document.sheet or (self.document.record.digital if self.document.record else None)

@@ -31,13 +31,17 @@ def _file_dialog(parent: QWidget, title: str, start: Path | None, filters: Seque
     return dialog
 
 
+def unused_name(stem: Path, suffix: str = "") -> Path:
+    """The stem, with a number added if a file with that stem and suffix exists."""
+    names = (stem.name if number == 1 else f"{stem.name}-{number}" for number in count(1))
+    return stem.with_name(next(name for name in names if not stem.with_name(name + suffix).exists()))
+
+
 def choose_new_folder(parent: QWidget, title: str, suggested: Path, then: Callable[[Path], object]) -> None:
     """The user names a folder, as one names a file."""
     dialog = _file_dialog(parent, title, suggested.parent, ["A new folder (*)"])
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    start = Path(dialog.directory().absolutePath())
-    names = (suggested.name if number == 1 else f"{suggested.name}-{number}" for number in count(1))
-    dialog.selectFile(next(name for name in names if not (start / name).exists()))
+    dialog.selectFile(unused_name(Path(dialog.directory().absolutePath()) / suggested.name).name)
     dialog.accepted.connect(lambda: then(Path(dialog.selectedFiles()[0])))
     dialog.open()
 
@@ -54,35 +58,39 @@ def choose_files(
 def choose_target(
     parent: QWidget, title: str, suggested: Path, kinds: Mapping[str, str], then: Callable[[Path], object]
 ) -> None:
-    """`kinds` maps each file ending to its name. A name with none of the endings gets the chosen kind's."""
+    """`kinds` maps each file ending to its name. A name with none of the endings gets the chosen kind's.
+
+    The name may be that of an existing file. `Write.to_chosen` asks about that, and can say what the file is.
+    """
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     dialog = _file_dialog(parent, title, suggested.parent, list(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
     dialog.setDefaultSuffix(next(iter(kinds)))
     dialog.selectFile(suggested.name + next(iter(kinds)))
     dialog.filterSelected.connect(lambda name: dialog.setDefaultSuffix(filters[name]))
 
     def chosen() -> None:
-        typed = path = Path(dialog.selectedFiles()[0])
+        path = Path(dialog.selectedFiles()[0])
         if path.suffix.lower() not in kinds:
             path = path.with_name(path.name + filters[dialog.selectedNameFilter()])
-        if path != typed and path.exists():  # the dialog asked only about the name as typed
-            ask(parent, f"{path.name} exists. Replace it?", {"Replace": lambda: then(path)})
-        else:
-            then(path)
+        then(path)
 
     dialog.accepted.connect(chosen)
     dialog.open()
 
 
-def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
-    """The first answer is the default; Cancel is added."""
+def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], object]], stay: str = "") -> None:
+    """The first answer is the default, and Cancel is added. With `stay`, Cancel has that text and is the default."""
     box = QMessageBox(QMessageBox.Icon.Question, "Smoketrace", question, QMessageBox.StandardButton.Cancel, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     roles = QMessageBox.ButtonRole
     buttons = [box.addButton(text, roles.DestructiveRole if n else roles.AcceptRole) for n, text in enumerate(answers)]
     box.setDefaultButton(buttons[0])
+    if stay:
+        box.button(QMessageBox.StandardButton.Cancel).setText(stay)
+        box.setDefaultButton(QMessageBox.StandardButton.Cancel)
     box.finished.connect(lambda: answers.get(box.clickedButton().text() if box.clickedButton() else "", lambda: None)())
     box.open()
 

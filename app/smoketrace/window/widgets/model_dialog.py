@@ -15,12 +15,13 @@ from seismo_core.formats.file_choices import FileChoices, choosing
 from seismo_core.formats.text import parse_number
 from seismo_core.formats.velocity_models.as_text import read_model, write_model
 from seismo_core.study.inspecting import inspect_file
-from smoketrace.window.state.jobs import jobs_of
+from smoketrace.window.state.workspace import workspace_of
 from smoketrace.window.table_preview import TablePreview
 from smoketrace.window.widgets import colours, dialogs
 from smoketrace.window.widgets.notice import Notice
 from smoketrace.window.widgets.panel import button, row
 from smoketrace.window.widgets.plot import Plot
+from smoketrace.window.writing import Write
 
 
 class ModelDialog(QDialog):
@@ -130,8 +131,10 @@ class ModelDialog(QDialog):
     def _read(self, path: Path, choices: FileChoices | None = None) -> None:
         """A table whose columns are not certain is shown first."""
         file = inspect_file(path, choices or FileChoices(content="model"))
-        if choices is None and file.columns and (file.error or file.questions) and (jobs := jobs_of(self)):
-            TablePreview(self, jobs, file, partial(self._read, path), {"model": "A velocity model"}).open()
+        if choices is None and file.columns and (file.error or file.questions):
+            TablePreview(
+                self, workspace_of(self).jobs, file, partial(self._read, path), {"model": "A velocity model"}
+            ).open()
         elif file.error:
             self.notice.say(file.error, "error")
         else:
@@ -142,14 +145,10 @@ class ModelDialog(QDialog):
 
     def _save(self) -> None:
         if model := self.model:
-            kinds = {".txt": "Velocity model"}
-            dialogs.choose_target(
-                self,
-                "Save the model",
-                Path("model"),
-                kinds,
-                lambda path: self._attempt(lambda: write_model(path, model)),
+            export = Write(
+                self, lambda path, _: write_model(path, model), failed=partial(self.notice.say, tone="error")
             )
+            export.choose("Save the model", Path("model"), {".txt": "Velocity model"})
 
     def _accept(self) -> None:
         self.name.setFocus()  # commits a cell that is still being edited

@@ -11,9 +11,10 @@ from PySide6.QtGui import QContextMenuEvent, QImage, QPageSize, QPaintDevice, QP
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QMenu
 
-from seismo_core.basics import Array, InputError
+from seismo_core.basics import Array
 from seismo_core.files import write_files
 from smoketrace.window.widgets import colours, dialogs
+from smoketrace.window.writing import Write
 
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}
 
@@ -40,7 +41,6 @@ def _plain(number: float) -> str:
 
 
 class Plot(pg.PlotWidget):
-    failed = Signal(str)
     clicked = Signal(float, float)
 
     def __init__(self, name: str, x_label: str, y_label: str, axes: dict[str, pg.AxisItem] | None = None) -> None:
@@ -188,10 +188,8 @@ class Plot(pg.PlotWidget):
         dialogs.choose_target(self, "Save plot", Path(self._name), _KINDS, self.save)
 
     def save(self, path: Path) -> None:
-        try:
-            write_files({path: self.encoded(path.suffix.lower())})
-        except InputError as error:
-            self.failed.emit(str(error))
+        content = self.encoded(path.suffix.lower())
+        Write(self, lambda target, _: write_files({target: content})).to_chosen(path)
 
     def encoded(self, suffix: str) -> bytes:
         size = self.viewport().size()

@@ -9,10 +9,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPalette
 from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QTableView
 
-from seismo_core.basics import InputError
 from seismo_core.formats.tables.writing import encode_csv, write_csv
 from seismo_core.study.listing import Listing
 from smoketrace.window.widgets import dialogs
+from smoketrace.window.writing import Write
 
 _Role = Qt.ItemDataRole
 _Index = QModelIndex | QPersistentModelIndex
@@ -66,8 +66,6 @@ class _Model(QAbstractTableModel):
 
 
 class Table(QTableView):
-    failed = Signal(str)
-
     def __init__(self, name: str) -> None:
         super().__init__()
         self._name = name
@@ -149,10 +147,8 @@ class Table(QTableView):
         )
 
     def save(self, path: Path) -> None:
-        try:
-            write_csv(path, self._cells(range(len(self.listing.rows))))
-        except InputError as error:
-            self.failed.emit(str(error))
+        cells = self._cells(range(len(self.listing.rows)))
+        Write(self, lambda target, _: write_csv(target, cells)).to_chosen(path)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

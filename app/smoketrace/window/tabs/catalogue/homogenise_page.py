@@ -25,6 +25,7 @@ from smoketrace.window.widgets.model_prompt import ask_for
 from smoketrace.window.widgets.panel import button, column, row, split
 from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.widgets.table import Table
+from smoketrace.window.writing import Write
 
 _MAX_PAIRS = 4000
 
@@ -126,10 +127,8 @@ class HomogenisePage(CataloguePage[Fitted]):
 
     def _save(self) -> None:
         rules = rules_of(self.catalogue_settings)
-        dialogs.choose_target(
-            self, "Save the rules", self.document.folder / "rules", {".csv": "Table"},
-            lambda path: self.workspace.write(path, lambda _: write_rules(path, rules)),
-        )  # fmt: skip
+        export = Write(self, lambda path, _: write_rules(path, rules))
+        export.choose("Save the rules", self.document.folder / "rules", {".csv": "Table"})
 
     def _show_rule(self) -> None:
         rules = rules_of(self.catalogue_settings)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QSplitter
 
 from seismo_core.basics import Point
 from seismo_core.correction import Timing
+from seismo_core.files import portable_name
 from seismo_core.formats.waveforms.writing import Exported
 from seismo_core.study import export_record
 from seismo_core.study.document.names import record_name
@@ -31,10 +32,11 @@ from smoketrace.window.tools.circle import Circle
 from smoketrace.window.tools.pick import PickTool
 from smoketrace.window.tools.points import Marks, Slips
 from smoketrace.window.tools.rest_line import RestLine
-from smoketrace.window.widgets import colours, dialogs
+from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.form import Form, finish_typing
 from smoketrace.window.widgets.notice import Notice
 from smoketrace.window.widgets.panel import button, column
+from smoketrace.window.writing import Write
 
 _MOMENT_S, _MOMENT_MM = 90.0, 70.0
 """How much is shown around a moment: to each side on the waveform, and across the scan."""
@@ -211,15 +213,12 @@ class CorrectTab(ScanTab):
             filter(None, (self.document.study.stations[record.station].code, record_name(key, self.document.study)))
         )
 
-        def write(path: Path) -> None:
-            study = self.document.study
-            self.workspace.jobs.submit(
-                "files", f"Exporting {path.name}", lambda _: export_record(study, key, path), done
-            )
+        study = self.document.study
 
-        def done(exported: Exported) -> None:
+        def done(_: Path, exported: Exported) -> None:
             self.exported = exported
             names = ", ".join(file.name for file in exported.files)
             self.workspace.told.emit("\n".join([f"Wrote {names} in {exported.files[0].parent}.", *exported.warnings]))
 
-        dialogs.choose_target(self, "Export the waveform", self.document.folder / name, _KINDS, write)
+        export = Write(self, lambda path, _: export_record(study, key, path), done)
+        export.choose("Export the waveform", self.document.folder / portable_name(name), _KINDS)

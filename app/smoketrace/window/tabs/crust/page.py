@@ -1,7 +1,6 @@
 """What the Crust tab's two pages share: a plot of speed against depth, and putting the model to use."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
@@ -12,9 +11,9 @@ from seismo_core.formats.velocity_models.as_text import write_model
 from seismo_core.study.crust.waveforms import use_for_locations, use_for_tensors
 from smoketrace.window.state.per_event import Result
 from smoketrace.window.tabs.event_tab import StudyTab
-from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.panel import button
 from smoketrace.window.widgets.plot import Plot
+from smoketrace.window.writing import Write
 
 
 def staircase(table: Array, column: int, bottom_km: float) -> Array:
@@ -79,8 +78,6 @@ class CrustPage(StudyTab[Result]):
             self.workspace.told.emit("The Tensor tab now uses this crust.")
 
     def _save(self) -> None:
-        def write(path: Path) -> None:
-            if model := self.model:
-                self.workspace.write(path, lambda _: write_model(path, model))
-
-        dialogs.choose_target(self, "Save the model", self.document.folder / "crust", {".txt": "Velocity model"}, write)
+        if model := self.model:
+            export = Write(self, lambda path, _: write_model(path, model))
+            export.choose("Save the model", self.document.folder / "crust", {".txt": "Velocity model"})

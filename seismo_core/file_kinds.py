@@ -1,0 +1,57 @@
+"""What kind of file some bytes are, as far as is needed to decide whether an output may replace it."""
+
+import re
+from typing import NamedTuple
+
+HEAD_BYTES = 16384
+"""Enough for the comments and the header of any table that we write."""
+_NAMING_COLUMNS = 8
+"""A table is known by its first columns. The later ones may depend on the options, or be added by a release."""
+
+
+class Kind(NamedTuple):
+    name: str
+    """It completes the sentence "The file is ..."."""
+    is_output: bool = True
+    """Whether Smoketrace writes files of this kind."""
+
+
+STUDY = Kind("a study")
+OVERLAY = Kind("an overlay")
+POLE_ZERO = Kind("a pole-zero file")
+_SIGNATURES = {
+    STUDY: rb'\s*\{.*"(format_version|sheets)"\s*:\s*[\d{]',
+    Kind("the side file of a waveform"): rb'\{\s*"software": "Smoketrace',
+    Kind("the result of a batch"): rb'\{"sheet":',
+    OVERLAY: rb"\x89PNG.{0,200}Software\0Smoketrace",
+    Kind("an image", is_output=False): rb"II[*+]\0|MM\0[*+]|\x89PNG|\xff\xd8\xff|\0\0\0\x0cjP|BM.{4}\0{4}|gimp xcf",
+    Kind("a PDF document"): rb"%PDF",
+    Kind("a miniSEED waveform"): rb"[\d ]{6}[DRQM][ \0].{12}[\x07\x08]",
+    Kind("a SAC waveform"): rb".{576}([mn]m |.{8}pol:)",  # our words in kuser0 and kuser1
+    Kind("a SAC waveform from another program", is_output=False): rb".{304}([\x06\x07]\0\0\0|\0\0\0[\x06\x07])",
+    Kind("a waveform in text"): rb"# station: ",
+    POLE_ZERO: rb"\* STATION [^\n]*\n\* CHANNEL [^\n]*\n\* INPUT UNIT ",
+    Kind("a pole-zero file from another program", is_output=False): rb"(\*[^\n]*\n)*ZEROS",
+    Kind("a GMT meca file"): rb"# gmt meca",
+    Kind("a velocity model"): rb"(#[^\n]*\n)?# thickness_km ",
+    Kind("a QuakeML file"): rb"<\?xml.{0,200}<(\w+:)?quakeml",
+    Kind("a StationXML file"): rb"<\?xml.{0,200}<FDSNStationXML",
+    Kind("an SVG drawing"): rb"<\?xml.{0,400}<svg",
+    Kind("a report"): rb"<!DOCTYPE html.*Made by Smoketrace",
+    Kind("a CMTSOLUTION file"): rb"[^\n]*\nevent name:",
+    Kind("a Nordic file"): rb" \d{4} [^\n]{73}1\r?\n",
+    Kind("a curve of Teseo's"): rb"(-?\d+\.\d{6} -?\d+\.\d{6}\r?\n){2}",
+}
+_TABLE_HEADER = re.compile(rb'(?:\xef\xbb\xbf)?(?:"?#[^\n]*\n)*([a-zA-Z][^\0\r\n,]*,[^\0\r\n]*)')
+
+
+def kind_of(content: bytes) -> Kind:
+    """The kind of a file that begins with these bytes. Tables with different columns are of different kinds."""
+    head = content[:HEAD_BYTES]
+    for kind, signature in _SIGNATURES.items():
+        if re.match(signature, head, re.DOTALL):
+            return kind
+    if header := _TABLE_HEADER.match(head):
+        names = [name[:30] for name in header[1].decode("utf-8", "replace").split(",")]
+        return Kind(f"a table with the columns {', '.join(names[:_NAMING_COLUMNS])}")
+    return Kind("a file of another program" if b"\0" in head else "a text of another kind", is_output=False)
