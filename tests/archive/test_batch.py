@@ -1,3 +1,4 @@
+import contextvars
 import csv
 import json
 import shutil
@@ -16,7 +17,7 @@ from seismo_core.archive.outcomes import reviewed_in, set_reviewed, write_result
 from seismo_core.scan.source import fingerprint
 from seismo_core.study import load_study, save_study
 from support.archive import FACTS, write_archive
-from support.data import ROOT, correlation
+from support.data import ROOT, UNDER_WINE, correlation
 from support.drum import drum
 
 
@@ -115,10 +116,16 @@ def test_a_dead_worker_loses_nothing(tmp_path):
     assert killed and [outcome.state for outcome in outcomes] == ["done"] * 3
 
 
+def dask_or_skip():
+    if UNDER_WINE:
+        pytest.skip("dask's own start hangs under Wine")
+    return pytest.importorskip("distributed")
+
+
 @pytest.fixture
 def cluster(tmp_path):
     """A real scheduler and two workers, on loopback."""
-    distributed = pytest.importorskip("distributed")
+    distributed = dask_or_skip()
     dask, found = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
     quiet, common = (
         {"stderr": subprocess.DEVNULL, "cwd": tmp_path},
@@ -162,7 +169,7 @@ def test_on_a_cluster_that_loses_a_worker(run, tmp_path, cluster):
 
 
 def test_on_a_cluster_only_the_sheet_that_kills_its_worker_fails(tmp_path):
-    distributed = pytest.importorskip("distributed")
+    distributed = dask_or_skip()
     folder = write_archive(tmp_path / "scans", ["0-deadly.tif", "1.tif", "2.tif"])
     (tmp_path / "deadly.py").write_text(
         "import os, pathlib\n"
@@ -246,7 +253,12 @@ def test_a_study_that_is_saved_while_its_sheet_is_traced_is_kept(tmp_path, monke
     (job,), _ = read_jobs(tmp_path, tmp_path / "metadata.csv", tmp_path / "out", ".sac")
     assert worker.finished(job) is None
     saved, trace, waveform = [], worker._traced, job.target(".sac").read_bytes()
-    monkeypatch.setattr(worker, "_traced", lambda job: (saved.append(edit(job.target(".smoketrace"))), trace(job))[1])
+
+    def traced_while_another_program_saves(job):
+        saved.append(contextvars.Context().run(edit, job.target(".smoketrace")))
+        return trace(job)
+
+    monkeypatch.setattr(worker, "_traced", traced_while_another_program_saves)
     assert worker.work(job).protected
     assert [job.target(".smoketrace").read_bytes()] == saved and job.target(".sac").read_bytes() == waveform
 

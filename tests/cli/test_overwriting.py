@@ -106,10 +106,11 @@ def test_the_files_of_a_study_are_inputs(refused):
 def test_a_script_cannot_replace_the_files_of_its_study(tmp_path):
     study, _ = add_network_event(Study(), tmp_path)
     key, record = next(iter(study.records.items()))
+    os.link(study.sheet_of(record).path, "link.sac")
     with pytest.raises(InputError, match="one of the inputs"):
-        export_record(study, key, record.digital.path)
+        export_record(study, key, "link.sac")
     with pytest.raises(InputError, match="one of the inputs"):
-        save_study(study, record.digital.path)
+        save_study(study, "link.sac")
 
 
 PLACED = ["--station", "ISK", "--channel", "LHZ", "--site", "41,29"]

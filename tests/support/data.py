@@ -1,13 +1,16 @@
 """The reference data, which is read in place from `../shared` (or SMOKETRACE_SHARED)."""
 
+import ctypes
 import importlib.util
 import json
 import os
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+UNDER_WINE = sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version")
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("SMOKETRACE_SHARED", ROOT.parent / "shared"))
 
