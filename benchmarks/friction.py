@@ -21,8 +21,10 @@ import obspy
 from scipy.signal import resample
 
 from seismo_core.correction import Waveform
+from seismo_core.formats import FileChoices
 from seismo_core.instruments import Instrument, remove_response
 from seismo_core.study import size_event
+from smoketrace.cli.run import Run
 from smoketrace.cli.studies import study_from
 from support.data import shared
 from support.events import EVENTS, origin
@@ -89,7 +91,7 @@ def archive(
 
 
 def sizes(name: str, paths: list[Path], instrument: str) -> dict[str, tuple[float, float, float]]:
-    size = size_event(study_from(paths, None, origin(name, 15), instrument)[0], "event-1")
+    size = size_event(study_from(Run(FileChoices()), paths, None, origin(name, 15), instrument), "event-1")
     found = {f"{summary.scale} {summary.phase}".strip(): summary.mean for summary in size.summaries}
     return {scale: (mean.value, mean.low, mean.high) for scale, mean in found.items()}
 

@@ -21,7 +21,7 @@ from scipy import integrate, signal
 
 from seismo_core.basics import no_progress
 from seismo_core.earth.layers import flattened
-from seismo_core.formats.velocity_models.as_text import read_model
+from seismo_core.formats import read_model
 from seismo_core.greens import NAMES
 from seismo_core.greens.functions import octave_of
 from seismo_core.greens.synthesis import LEAD, synthesise

@@ -18,6 +18,8 @@ from seismo_core.synthetic.motion import band_noise
 from smoketrace.cli.studies import study_from
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from seismo_core.formats import FileChoices
+from smoketrace.cli.run import Run
 from support.user import User
 
 ORIGIN, COUNT, DELTA_S = obspy.UTCDateTime(1975, 3, 27, 5, 15), 100, 0.05
@@ -38,7 +40,7 @@ def write_records(folder: Path) -> tuple[obspy.Stream, list[Path]]:
 
 def main(folder: Path) -> None:
     stream, paths = write_records(folder)
-    study = study_from(paths, None, f"{ORIGIN.isoformat()},0,0,15", "WWSSN LP:gain=1500")[0]
+    study = study_from(Run(FileChoices()), paths, None, f"{ORIGIN.isoformat()},0,0,15", "WWSSN LP:gain=1500")
     _application, user, start = QApplication([]), User((1920, 1010)), time.perf_counter()
     user.document.replace(study, None)
     user.wait()

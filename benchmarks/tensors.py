@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QApplication
 
-from seismo_core.formats.velocity_models.as_text import read_model
+from seismo_core.formats import read_model
 from seismo_core.study import Study, import_files, invert_event
 from seismo_core.tensor import MomentTensor, Plane, kagan_angle_deg
 from seismo_core.tensor.event.settings import EventTensorSettings

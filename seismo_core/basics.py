@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from seismo_core.notices import Notice, Setting
+
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
@@ -22,7 +24,26 @@ Progress: TypeAlias = Callable[[float], None]
 
 
 class InputError(ValueError):
-    """Something the user gave cannot be used; the message says what, where and why."""
+    """Something the user gave cannot be used; the message says what, where and why.
+
+    `code` and `setting` are those of a `Notice`. If the message is a notice, they are taken from it.
+    """
+
+    code = "bad-input"
+    setting: Setting = ""
+    file = ""
+    """The file that was being read, if that is where it arose."""
+
+    def __init__(self, *message: object, code: str = "", setting: Setting = "") -> None:
+        super().__init__(*message)
+        given = message[0] if message else None
+        if isinstance(given, Notice):
+            code, setting = code or given.code, setting or given.setting
+        self.code, self.setting = code or self.code, setting or self.setting
+
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.code, str(self), "error", self.setting)
 
 
 class Cancelled(Exception):
@@ -35,7 +56,8 @@ def about(subject: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{subject}: {error}" if subject else str(error)) from None
+        error.args = (f"{subject}: {error}" if subject else str(error),)
+        raise
 
 
 def is_our_fault(error: BaseException) -> bool:

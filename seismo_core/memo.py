@@ -19,8 +19,8 @@ class Memo:
         return self._cache[name][1]
 
     def attempt(self, name: object, inputs: object, compute: Callable[[], Result]) -> tuple[Result | None, str]:
-        """The result, or None and the reason."""
+        """The result, or None and the reason, which is a `Notice`."""
         try:
             return self.get(name, inputs, compute), ""
         except InputError as error:
-            return None, str(error)
+            return None, error.notice

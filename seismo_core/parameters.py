@@ -72,7 +72,7 @@ class Settings(BaseModel):
         try:
             return cls(**{names.get(name, name): value for name, value in values.items()})
         except ValidationError as error:
-            raise InputError(_explain(cls, error)) from None
+            raise InputError(_explain(cls, error), code="invalid-setting") from None
 
     def changed(self, **values: Any) -> Self:
         """A copy with some values replaced; raises `InputError`."""

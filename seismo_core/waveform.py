@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.notices import Notice, as_notice
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Waveform:
     """`mm` on the paper, `m` or `nm` of ground displacement, or a digital record's `counts`."""
     gaps: tuple[Gap, ...] = ()
     steps: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     resolved_hz: float | None = None
     """Above this the samples say nothing reliable, whatever the sample interval."""
     speed_error: float = 0.0
@@ -35,6 +36,11 @@ class Waveform:
     """Spans in which the pen was at its stop or off the paper, in s after the first sample."""
     friction_error: Array | None = None
     """Once solid friction is undone: rows that are draws of how far each sample may still be off."""
+
+    @property
+    def unit_warnings(self) -> list[Notice]:
+        """Those that put the size of every sample in doubt, and so go on to whatever is measured."""
+        return [notice for notice in map(as_notice, self.warnings) if notice.setting == "unit"]
 
     @property
     def times_s(self) -> Array:

@@ -1,6 +1,6 @@
 """Counts and lists in running text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 
 def counted(count: int, noun: str) -> str:
@@ -11,3 +11,10 @@ def counted(count: int, noun: str) -> str:
 def joined(words: Sequence[str]) -> str:
     """Like a, b and c."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def listed(names: Iterable[str], max_count: int = 8) -> str:
+    """Like a, b and 5 more."""
+    every = list(names)
+    shown = ", ".join(name[:60] for name in every[:max_count])
+    return f"{shown} and {len(every) - max_count} more" if len(every) > max_count else shown

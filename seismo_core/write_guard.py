@@ -28,6 +28,8 @@ Digests = dict[Path, str]
 class WouldReplace(InputError):
     """A write needs the user's leave, since it would replace these files."""
 
+    code = "would-replace"
+
     def __init__(self, message: str, paths: tuple[Path, ...] = ()) -> None:
         super().__init__(message)
         self.paths = paths
@@ -62,7 +64,10 @@ class Guard:
         outputs = {identity: path for path in paths if (identity := _identity(path))}
         for identity in map(_identity, self.inputs if outputs else ()):
             if identity in outputs:
-                raise InputError(f"{outputs[identity]} is one of the inputs. Choose another name for the output.")
+                raise InputError(
+                    f"{outputs[identity]} is one of the inputs. Choose another name for the output.",
+                    code="output-is-input",
+                )
 
     def objection(self, path: Path, kind: Kind | None) -> str:
         """Why an existing file may not be replaced by one of this kind; empty if it may."""

@@ -23,6 +23,7 @@ from seismo_core.archive.worker import finished
 from seismo_core.archive.workers import Cluster, Processes, Workers
 from seismo_core.basics import InputError, Progress, cores, no_progress
 from seismo_core.files import make_folder
+from seismo_core.formats.input_file import InputFile, as_input
 from seismo_core.write_guard import Guard, current_guard, guarding
 
 _DIED = (
@@ -34,7 +35,7 @@ _WORK_PER_SUMMARY = 50
 
 def digitize_folder(
     folder: str | Path,
-    metadata: str | Path,
+    metadata: str | Path | InputFile,
     output: str | Path,
     *,
     workers: int | None = None,
@@ -50,12 +51,13 @@ def digitize_folder(
     of another kind, is replaced only with `overwrite`. `watch` is told each new outcome, how many have ended, and how
     many there are. A script that calls this needs `if __name__ == "__main__"`.
     """
-    folder, metadata, output = (Path(given).resolve() for given in (folder, metadata, output))
+    table = as_input(metadata)
+    folder, metadata, output = (Path(given).resolve() for given in (folder, table.path, output))
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder.")
     if output == folder or metadata in (output / SUMMARY, output / METADATA):
         raise InputError("The output needs a folder of its own, apart from the scans and their table.")
-    jobs, refused = read_jobs(folder, metadata, output, waveform_suffix)
+    jobs, refused = read_jobs(folder, table, output, waveform_suffix)
     guard = Guard({metadata}, permitted=current_guard().permitted, overwrite=overwrite)
     with guarding(guard):
         check_summary(output)

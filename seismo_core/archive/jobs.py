@@ -11,10 +11,9 @@ from seismo_core.basics import InputError, about
 from seismo_core.correction import Geometry, Timing
 from seismo_core.formats import Sensor, Station
 from seismo_core.formats.fields import is_number, parse_field
+from seismo_core.formats.input_file import InputFile, InputFiles
 from seismo_core.formats.instruments.spec import parse_instrument
-from seismo_core.formats.tables.reading import LIMIT_MB, is_blank, parse_table
-from seismo_core.formats.text import read_text
-from seismo_core.formats.understanding import listed, understood
+from seismo_core.formats.tables.reading import is_blank, parse_table
 from seismo_core.instruments import Instrument
 from seismo_core.parameters import Settings, declared, parameter
 from seismo_core.scan.opening import SCAN_SUFFIXES
@@ -86,28 +85,30 @@ class Job:
     def part(self, model: type[Model]) -> Model:
         return model.checked(**self._values(model, {name: _RENAMED.get(name, name) for name in model.model_fields}))
 
-    def instrument(self) -> Instrument:
+    def instrument(self, files: InputFiles | None = None) -> Instrument:
         """A catalogue name or a SPEC, with any constants replaced; or the constants alone."""
         constants = self._values(Instrument, {name: name for name in _CONSTANTS})
         if "instrument" in self.cells:
             timing = self.part(Timing)
-            return parse_instrument(self.cells["instrument"], timing.first_mark or timing.start).changed(**constants)
+            return parse_instrument(self.cells["instrument"], timing.first_mark or timing.start, files=files).changed(
+                **constants
+            )
         kind = (
             "unknown" if "gain" not in constants else "galvanometric" if "galvo_period_s" in constants else "mechanical"
         )
         return Instrument.checked(kind=kind, **constants)
 
 
-def read_jobs(folder: Path, metadata: Path, output: Path, waveform_suffix: str) -> tuple[list[Job], dict[str, str]]:
+def read_jobs(
+    folder: Path, metadata: InputFile, output: Path, waveform_suffix: str
+) -> tuple[list[Job], dict[str, str]]:
     """Also why each other row, or scan in the folder, has no job."""
-    text = read_text(metadata, LIMIT_MB)
-    table = parse_table(text, str(metadata), {"file": _OTHER_NAMES["file"]}, COLUMNS, lenient=True, max_rows=MAX_SHEETS)
-    if table.unknown:
-        understood(metadata).assumed.append(
-            f"These columns are not understood, and are left out: {listed(table.unknown)}."
-        )
+    metadata.account.content, metadata.account.format = "sheets", "table"
+    table = parse_table(
+        metadata.text(), metadata, {"file": _OTHER_NAMES["file"]}, COLUMNS, lenient=True, max_rows=MAX_SHEETS
+    )
     jobs: dict[str, Job] = {}
-    refused = {cause.partition(" (")[0]: cause for cause in table.skipped}
+    refused = {f"Line {line}": cause for line, cause in table.skipped.items()}
     readers = {name: table.reader(name) for name in _NUMBERS & table.cells.keys()}
     for row, line in enumerate(table.lines):
         cells = {name: column[row] for name, column in table.cells.items() if not is_blank(column[row])}
@@ -133,7 +134,7 @@ def read_jobs(folder: Path, metadata: Path, output: Path, waveform_suffix: str) 
             and not path.name.startswith(".")
             and output not in path.parents
         ):
-            refused.setdefault(path.relative_to(folder).as_posix(), f"It has no row in {metadata.name}.")
+            refused.setdefault(path.relative_to(folder).as_posix(), f"It has no row in {metadata.path.name}.")
     if not jobs:
         raise InputError(f"{metadata} names no scan. {next(iter(refused.values()))}")
     return list(jobs.values()), refused

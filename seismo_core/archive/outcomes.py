@@ -10,7 +10,8 @@ from pydantic import ValidationError
 from seismo_core.basics import InputError, about
 from seismo_core.file_kinds import kind_of
 from seismo_core.files import write_own_file
-from seismo_core.formats.tables.reading import LIMIT_MB, columns_in, parse_table
+from seismo_core.formats.input_file import TABLE_LIMIT_MB, InputFile
+from seismo_core.formats.tables.reading import columns_in, parse_table
 from seismo_core.formats.tables.writing import csv_bytes, write_csv
 from seismo_core.formats.text import read_text
 from seismo_core.parameters import Settings
@@ -82,15 +83,14 @@ def write_summary(folder: Path, outcomes: Iterable[SheetOutcome]) -> None:
 
 def is_summary(path: Path) -> bool:
     with suppress(InputError):
-        return path.suffix.lower() == ".csv" and bool(
-            columns_in(read_text(path, 10 * LIMIT_MB, first_bytes=2000), _SIGNS, [[name] for name in _SIGNS])
-        )
+        return path.suffix.lower() == ".csv" and bool(columns_in(InputFile(path), _SIGNS, [[name] for name in _SIGNS]))
     return False
 
 
 def read_summary(path: str | Path) -> list[SheetOutcome]:
     """The worst first."""
-    table = parse_table(read_text(Path(path), 10 * LIMIT_MB), str(path), _SIGNS, dict.fromkeys(_COLUMNS, ()))
+    file = InputFile(path)
+    table = parse_table(file.text(10 * TABLE_LIMIT_MB), file, _SIGNS, dict.fromkeys(_COLUMNS, ()))
     numbers = {name: table.numbers(name, optional=True).tolist() for name in _NUMBERS}
     outcomes = []
     for row, line in enumerate(table.lines):
@@ -106,7 +106,7 @@ def read_summary(path: str | Path) -> list[SheetOutcome]:
 
 def reviewed_in(folder: Path) -> set[str]:
     with suppress(InputError):
-        return set(read_text(folder / _REVIEWED, LIMIT_MB).splitlines())
+        return set(read_text(folder / _REVIEWED, TABLE_LIMIT_MB).splitlines())
     return set()
 
 

@@ -14,13 +14,14 @@ from seismo_core.basics import THREADS, InputError
 from seismo_core.correction import Geometry, Timing
 from seismo_core.file_kinds import STUDY
 from seismo_core.files import make_folder, write_files
-from seismo_core.formats import Sensor, Station
-from seismo_core.formats.understanding import collecting, warnings_of
+from seismo_core.formats import Event, Sensor, Station
+from seismo_core.formats.input_file import InputFiles
+from seismo_core.notices import catching_libraries, shortened
 from seismo_core.scan import Scan
 from seismo_core.scan.source import fingerprint
 from seismo_core.study import Study, export_record, load_study, save_study
 from seismo_core.study.document.parts import ArchiveMetadata
-from seismo_core.study.document.sheets import add_sheet, sheet_of
+from seismo_core.study.document.sheets import sheet_as_given, study_of
 from seismo_core.study.document.storage import SUFFIX
 from seismo_core.study.records.automatic import Found, as_given, with_whole_sheet
 from seismo_core.study.records.folds import folds_of
@@ -88,10 +89,11 @@ def work(job: Job) -> SheetOutcome:
     """It never raises. Each worker keeps to one core, so that n of them use n."""
     os.environ[THREADS] = "1"
     try:
-        with threadpool_limits(1), guarding(_guard(job)):
+        with threadpool_limits(1), guarding(_guard(job)), catching_libraries(lambda _: None):
             return _digitize(job)
     except InputError as error:
-        return SheetOutcome(sheet=job.sheet, state="failed", remarks=str(error))
+        advice = " Give it in a column dpi." if error.code == "no-resolution" else ""
+        return SheetOutcome(sheet=job.sheet, state="failed", remarks=f"{error}{advice}")
     except MemoryError:
         return SheetOutcome(sheet=job.sheet, state="failed", remarks="The memory ran out. Use fewer workers.")
     except Exception as error:
@@ -100,42 +102,25 @@ def work(job: Job) -> SheetOutcome:
         )
 
 
-def _traced(job: Job) -> tuple[Study, str, Found]:
+def _traced(job: Job, files: InputFiles) -> tuple[Study, str, Found]:
     from seismo_core.tracing import Tracer  # brings numba, which only workers need
 
-    layout = job.part(Layout)
-    timing = job.part(Timing)
-    station = job.part(Station)
-    metadata = job.part(ArchiveMetadata)
-    given = {
-        "geometry": job.part(Geometry),
-        "sensor": job.part(Sensor),
-        "instrument": job.instrument(),
-        "timing": timing,
-    }
+    layout, timing, station, metadata = job.part(Layout), job.part(Timing), job.part(Station), job.part(ArchiveMetadata)
+    given = {"geometry": job.part(Geometry), "sensor": job.part(Sensor), "instrument": job.instrument(files)}
     with Scan(Path(job.scan), layout.page - 1, None if layout.ink == "auto" else layout.ink == "light") as scan:
-        sheet = sheet_of(scan).changed(ink=layout.ink, metadata=metadata)
-        if layout.dpi is None and scan.info.dpi_warning:
-            raise InputError(f"{scan.path.name}: {scan.info.dpi_warning}. Give it in a column dpi.")
-        if layout.dpi:
-            sheet = sheet.changed(frame=sheet.frame.changed(dpi_x=layout.dpi, dpi_y=layout.dpi), dpi_source="typed")
-        if layout.rotation_deg or layout.mirror:
-            sheet = sheet.changed(frame=sheet.frame.changed(rotation_deg=layout.rotation_deg, mirror=layout.mirror))
-        study, key = add_sheet(Study(), sheet)
-        record = study.records[key].changed(**given, swing_mm=layout.swing_mm)
+        dpi = (layout.dpi, layout.dpi) if layout.dpi else None
+        sheet = sheet_as_given(scan, dpi, layout.rotation_deg, layout.mirror, layout.ink).changed(metadata=metadata)
+        study, key = study_of(sheet, station, Event(), **given, timing=timing, swing_mm=layout.swing_mm)
+        record = study.records[key]
         scan.load()
         tracer = Tracer(scan, sheet.frame, arm_length_mm=record.geometry.signed_arm_mm, swing_mm=layout.swing_mm)
         found = with_whole_sheet(record, tracer, upward=layout.lines == "up")
-    return (
-        study.put("stations", record.station, station).put("records", key, as_given(found, timing)),
-        key,
-        found,
-    )
+    return study.put("records", key, as_given(found, timing)), key, found
 
 
 def _digitize(job: Job) -> SheetOutcome:
-    with collecting() as files:
-        study, key, found = _traced(job)
+    files = InputFiles()
+    study, key, found = _traced(job, files)
     saved = job.target(SUFFIX)
     waveform = job.target(job.waveform_suffix)
     summary = found.summary
@@ -157,10 +142,10 @@ def _digitize(job: Job) -> SheetOutcome:
         remarks = [*found.warnings, *export_record(study, key, waveform).warnings]
         outcome = outcome.changed(state="done", waveform=job.sheet + job.waveform_suffix)
     except InputError as error:
-        remarks = [str(error), *found.warnings]
+        remarks = [error.notice, *found.warnings]
         with suppress(InputError):  # our own waveform from an earlier row would no longer be right
             write_files({}, removing={waveform: None})
-    outcome = described(outcome, study, key, Path(job.output), [*warnings_of(files.values()), *remarks])
+    outcome = described(outcome, study, key, Path(job.output), shortened([*files.notices, *remarks]))
     write_result(Path(job.output), outcome)  # last, so that it vouches for the rest
     return outcome
 

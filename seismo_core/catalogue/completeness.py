@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from seismo_core.basics import Array, InputError, Progress, no_progress
 from seismo_core.catalogue import misfits
 from seismo_core.catalogue.law import Histogram, bins_of
+from seismo_core.notices import Notice
 from seismo_core.parameters import Settings, parameter
 
 Method = Literal["maxc", "gft90", "gft95", "mgft", "ks", "stability"]
@@ -85,16 +86,28 @@ class Completeness:
         return self._at(np.hypot(math.log10(math.e) / np.sqrt(histogram.above), histogram.magnitudes * histogram.b_std))
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         histogram = self.histogram
         found = []
         if self.index is not None and self.count < 100:
-            found.append(f"Only {self.count} events lie above Mc, so Mc and b are both rough.")
+            found.append(Notice("few-events", f"Only {self.count} events lie above Mc, so Mc and b are both rough."))
         if self.index is not None and histogram.magnitudes[-1] - histogram.magnitudes[self.index] < 1.5:
-            found.append("The magnitudes above Mc span under 1.5 units, too little to show a power law.")
+            found.append(
+                Notice(
+                    "narrow-range",
+                    "The magnitudes above Mc span under 1.5 units, too little to show a power law.",
+                    "serious",
+                )
+            )
         filled = np.flatnonzero(histogram.counts)
         if len(filled) > 3 and np.mean(histogram.counts[: filled[len(filled) // 2]] == 0) > 0.3:
-            found.append("Many bins are empty: the magnitudes are coarser than the bin, which biases b. Widen it.")
+            found.append(
+                Notice(
+                    "coarse-magnitudes",
+                    "Many bins are empty: the magnitudes are coarser than the bin, which biases b. Widen it.",
+                    "serious",
+                )
+            )
         return found
 
 

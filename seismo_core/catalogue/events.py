@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.notices import Notice
 
 MAX_EVENTS = 3_000_000
 _OF_EVENTS = ("ids", "times", "latitudes", "longitudes", "depths_km")
@@ -47,7 +48,7 @@ class Catalogue:
     scales: Array
     values: Array
     """For each magnitude: its event, in rising order; an index of `scale_names`; and its value."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     def __len__(self) -> int:
         return len(self.ids)

@@ -13,6 +13,7 @@ from seismo_core.basics import Array, InputError
 from seismo_core.correction.clock_notes import corrections_s, parse_notes
 from seismo_core.correction.hours import hour_warnings
 from seismo_core.correction.settings import Timing
+from seismo_core.notices import Notice
 from seismo_core.words import counted
 
 _NOTABLE_S = 0.5
@@ -31,7 +32,7 @@ class Clock:
     inferred_s: Array
     """The times of marks that were not clicked."""
     steps: tuple[str, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     def seconds(self, along_mm: Array) -> Array:
         """A natural spline through the marks, continued at its end speeds: a drum's speed has no jumps."""
@@ -66,7 +67,9 @@ def build_clock(
         raise InputError(
             "Give the date and time of the first mark, or of any other."
             if count
-            else "Click the time marks, or give the paper speed and the time at which the curve starts."
+            else "Click the time marks, or give the paper speed and the time at which the curve starts.",
+            code="no-time",
+            setting="timing",
         )
     spacing = _mark_spacing(np.concatenate([np.diff(marks) for marks in marks_mm]), timing)
     offsets, warnings = _unroll(spans_mm, marks_mm, spacing, timing)
@@ -85,13 +88,25 @@ def build_clock(
         step = f"Timed by {count} marks; paper speed {speeds.min():.2f} to {speeds.max():.2f} mm/min."
         beyond = max(marks[0] - spans_mm[0][0], spans_mm[-1][1] + offsets[-1] - marks[-1]) / spacing
         if beyond > 2:
-            warnings.append(f"The curve runs {beyond * interval:.0f} s past the marks, where its speed is assumed.")
+            warnings.append(
+                Notice(
+                    "past-the-marks",
+                    f"The curve runs {beyond * interval:.0f} s past the marks, where its speed is assumed.",
+                    setting="timing",
+                )
+            )
     else:
         knots_mm = (marks[0] if count else spans_mm[0][0]) + np.array([0, spacing])
         knots_s = np.array([0, interval])
         step = f"Timed by an even paper speed of {timing.paper_speed_mm_min:g} mm/min{' and one mark' * count}."
     if len(inferred):
-        warnings.append(f"{counted(len(inferred), 'missing mark')} had to be inferred from the spacing of the others.")
+        warnings.append(
+            Notice(
+                "missing-marks",
+                f"{counted(len(inferred), 'missing mark')} had to be inferred from the spacing of the others.",
+                setting="timing",
+            )
+        )
         warnings += _gap_warnings(numbers, marks / spacing * interval, interval)
     steps = [step]
     correction: Callable[[Array], Array]
@@ -99,7 +114,14 @@ def build_clock(
         correction = partial(corrections_s, notes, epoch)
         steps.append(f"Clock corrected from {len(notes)} notes, by {correction(np.zeros(1))[0]:+.2f} s at first.")
         if max(notes[0][0] - epoch, epoch - notes[-1][0]) > timedelta(days=2):
-            warnings.append("The clock notes are all days away from the record. Check their dates.")
+            warnings.append(
+                Notice(
+                    "clock-notes-far",
+                    "The clock notes are all days away from the record. Check their dates.",
+                    "serious",
+                    setting="timing",
+                )
+            )
     else:
         rate = timing.clock_drift_s_day / 86400
         since = float(numbers[timed]) * interval if count else 0.0
@@ -116,7 +138,7 @@ def build_clock(
     )  # fmt: skip
 
 
-def _gap_warnings(numbers: Array, even_s: Array, interval_s: float) -> list[str]:
+def _gap_warnings(numbers: Array, even_s: Array, interval_s: float) -> list[Notice]:
     """`even_s` are the marks' times at an even speed. The drum's speed is taken to wander like a random walk."""
     steps = np.diff(numbers)
     changes = np.diff(even_s, 2)[(steps[1:] == 1) & (steps[:-1] == 1)]
@@ -126,8 +148,13 @@ def _gap_warnings(numbers: Array, even_s: Array, interval_s: float) -> list[str]
         return []
     start, end = numbers[longest : longest + 2] * interval_s / 60
     return [
-        f"From {start:g} to {end:g} min after the first mark there is no mark, and the drum ran unevenly: time may be "
-        f"off by {error_s:.1f} s there. Click the marks that you can see."
+        Notice(
+            "long-without-marks",
+            f"From {start:g} to {end:g} min after the first mark there is no mark, and the drum ran unevenly: time "
+            "may be "
+            f"off by {error_s:.1f} s there. Click the marks that you can see.",
+            setting="timing",
+        )
     ]
 
 
@@ -136,7 +163,11 @@ def _mark_spacing(distances: Array, timing: Timing) -> float:
     if timing.paper_speed_mm_min is not None:
         guess = timing.paper_speed_mm_min * timing.mark_interval_s / 60
     elif len(distances) == 0:
-        raise InputError("Give the paper speed, or click at least two time marks on one line.")
+        raise InputError(
+            "Give the paper speed, or click at least two time marks on one line.",
+            code="no-paper-speed",
+            setting="timing",
+        )
     else:
         # The shortest distance that is common. A rare shorter one is a stray mark, and is refused below.
         ordered = np.sort(distances)
@@ -154,14 +185,16 @@ def _count_intervals(distances: Array, spacing: float) -> Array:
         index = int(np.argmax(wrong))
         raise InputError(
             f"Marks {index + 1} and {index + 2} are {distances[index]:.2f} mm apart, which is no whole number of "
-            f"intervals of {spacing:.2f} mm. Remove a stray mark, or check the paper speed and the resolution."
+            f"intervals of {spacing:.2f} mm. Remove a stray mark, or check the paper speed and the resolution.",
+            code="uneven-marks",
+            setting="timing",
         )
     return counts
 
 
 def _unroll(
     spans: Sequence[tuple[float, float]], marks: Sequence[Array], spacing: float, timing: Timing
-) -> tuple[list[float], list[str]]:
+) -> tuple[list[float], list[Notice]]:
     offsets, warnings = [0.0], []
     last_mark = marks[0][-1] if len(marks[0]) else None
     for number in range(1, len(spans)):
@@ -175,19 +208,29 @@ def _unroll(
         else:
             raise InputError(
                 f"Line {number + 1} does not start at the left of the sheet, so it cannot follow line {number} "
-                "end to end. Give the line length."
+                "end to end. Give the line length.",
+                code="no-line-length",
+                setting="timing",
             )
         if last_mark is not None and len(line_marks):  # marks keep their beat across the join
             intervals = (line_marks[0] + offset - last_mark) / spacing
             whole = max(1, round(intervals) if timing.line_length_mm else math.ceil(intervals - 0.15))
             if timing.line_length_mm and abs(whole - intervals) > 0.35:
-                raise InputError(f"The line length does not fit the marks on lines {number} and {number + 1}.")
+                raise InputError(
+                    f"The line length does not fit the marks on lines {number} and {number + 1}.",
+                    code="wrong-line-length",
+                    setting="timing",
+                )
             offset += (whole - intervals) * spacing
         if timing.line_length_mm is None:
             lost_s = max(start + offset - end, 0) / spacing * timing.mark_interval_s
             warnings.append(
-                f"Line {number + 1} is taken to start {lost_s:.1f} s after line {number} ends. If either stops "
-                "short of the paper's edge, give the line length."
+                Notice(
+                    "line-start-assumed",
+                    f"Line {number + 1} is taken to start {lost_s:.1f} s after line {number} ends. If either stops "
+                    "short of the paper's edge, give the line length.",
+                    setting="timing",
+                )
             )
         offsets.append(offset)
         last_mark = line_marks[-1] + offset if len(line_marks) else last_mark

@@ -72,7 +72,9 @@ def straighten(points_mm: ArrayLike, geometry: Geometry) -> Array:
     if np.isnan(offset).any():
         raise InputError(
             f"An arm of {geometry.arm_length_mm:g} mm cannot reach a point {np.abs(y).max():.1f} mm from the rest "
-            "line. Check the arm length and shift, the drum radius, the axis distance and the resolution."
+            "line. Check the arm length and shift, the drum radius, the axis distance and the resolution.",
+            code="arm-too-short",
+            setting="geometry",
         )
     if geometry.model == "samardjieva" and geometry.arm_length_mm:
         y = geometry.arm_length_mm * np.arcsin(y / geometry.arm_length_mm)

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.notices import Notice
 
 _HOUR_S = 3600
 _SHORTEST_S = 600
@@ -37,14 +38,21 @@ def extra_intervals(hours_mm: Sequence[Array], length_mm: float, spacing_mm: flo
     )
 
 
-def hour_warnings(epoch: datetime, hours_s: Array) -> list[str]:
+def hour_warnings(epoch: datetime, hours_s: Array) -> list[Notice]:
     """`hours_s` are the long marks' times by the station clock, after the epoch."""
     if not len(hours_s):
         return []
     past = hours_s + epoch.minute * 60 + epoch.second + epoch.microsecond / 1e6
     agreeing = _agreeing(past, _SHORTEST_S)
     if agreeing.sum() < 0.6 * len(past):
-        return ["The long marks are not whole hours apart. Check the line length, and that no line is left out."]
+        return [
+            Notice(
+                "hour-marks-uneven",
+                "The long marks are not whole hours apart. Check the line length, and that no line is left out.",
+                "serious",
+                setting="timing",
+            )
+        ]
     gaps = np.round(np.diff(np.sort(past[agreeing])))
     period = next((period for period in (_HOUR_S, _HOUR_S // 2) if np.all(gaps % period == 0)), _SHORTEST_S)
     late = (past[agreeing][0] + period / 2) % period - period / 2
@@ -52,6 +60,11 @@ def hour_warnings(epoch: datetime, hours_s: Array) -> list[str]:
         return []
     shown = (epoch + timedelta(seconds=float(hours_s[agreeing][0]))).time().isoformat("seconds")
     return [
-        f"A long mark, as of an hour, falls at {shown} by the typed time. If it marks a whole hour, that time is "
-        f"{abs(late) / 60:.3g} min too {'late' if late > 0 else 'early'}."
+        Notice(
+            "hour-mark-off",
+            f"A long mark, as of an hour, falls at {shown} by the typed time. If it marks a whole hour, that time is "
+            f"{abs(late) / 60:.3g} min too {'late' if late > 0 else 'early'}.",
+            "serious",
+            setting="timing",
+        )
     ]

@@ -16,6 +16,7 @@ from seismo_core.correction.gaps import fill, fill_marks
 from seismo_core.correction.geometry import DrumLine, LineGeometry
 from seismo_core.correction.resampling import resample
 from seismo_core.correction.settings import Geometry, Timing
+from seismo_core.notices import Notice
 from seismo_core.scan import Frame
 from seismo_core.times import to_millisecond
 from seismo_core.waveform import Gap, Waveform
@@ -81,7 +82,7 @@ def correct(
 ) -> Correction:
     """Join successive drum lines into a waveform in mm, positive up the paper (down with `reverse`)."""
     if not lines:
-        raise InputError("There is no curve to correct. Trace the record first.")
+        raise InputError("There is no curve to correct. Trace the record first.", code="not-traced", setting="curve")
     places = [LineGeometry(line, frame, geometry) for line in lines]
     curves = [place.straightened(line.curve.points_px) for place, line in zip(places, lines, strict=True)]
     ordered = [_keep_order(curve[:, 0], number) for number, curve in enumerate(curves, 1)]
@@ -104,7 +105,11 @@ def correct(
         raw.append(np.column_stack([clock.seconds(drawn[:, 0] + offset), -drawn[:, 1]]))
         new = time > times[-1][-1] if times else np.ones(len(time), bool)  # a sheet's two ends may overlap
         if not new.any():
-            raise InputError(f"Line {len(times) + 1} ends before the line before it does. Check the line length.")
+            raise InputError(
+                f"Line {len(times) + 1} ends before the line before it does. Check the line length.",
+                code="wrong-line-length",
+                setting="timing",
+            )
         if times and time[new][0] - times[-1][-1] > timing.delta_s:
             gaps.append(Gap(float(times[-1][-1]), float(time[new][0]), "between lines"))
         times.append(time[new])
@@ -135,13 +140,26 @@ def correct(
     steps.append(f"Low-passed and sampled every {timing.delta_s:g} s.")
     warnings = list(clock.warnings)
     if flags := sum(len(line.curve.doubts) for line in lines):
-        warnings.append(f"Flagged parts of the curve have not been reviewed: {flags}.")
+        warnings.append(
+            Notice("unreviewed-flags", f"Flagged parts of the curve have not been reviewed: {flags}.", setting="curve")
+        )
     if clipped:
-        warnings.append(f"The pen was at its stop or off the paper, so amplitudes are too low. Places: {len(clipped)}.")
+        warnings.append(
+            Notice(
+                "clipped",
+                f"The pen was at its stop or off the paper, so amplitudes are too low. Places: {len(clipped)}.",
+                "serious",
+                setting="curve",
+            )
+        )
     if moved.max() > max(0.15, 3 * frame.pixel_mm):
         warnings.append(
-            f"The curve still steps back in time, by up to {2 * moved.max():.2f} mm. Check the arm length, "
-            "its pivot side and shift, and the skew."
+            Notice(
+                "steps-back",
+                f"The curve still steps back in time, by up to {2 * moved.max():.2f} mm. Check the arm length, "
+                "its pivot side and shift, and the skew.",
+                setting="geometry",
+            )
         )
     waveform = Waveform(
         start, timing.delta_s, -samples if reverse else samples, "mm",
@@ -176,7 +194,11 @@ def _timed_mark(lines: Sequence[DrumLine], marks_mm: list[Array], frame: Frame, 
     away = np.hypot(*(frame.to_mm(places) - frame.to_mm(timing.timed_mark_px)).T)
     if away.min() > _TIMED_WITHIN_MM:
         x, y = timing.timed_mark_px
-        raise InputError(f"There is no time mark at {x:g},{y:g}, whose time was given. Choose the timed mark again.")
+        raise InputError(
+            f"There is no time mark at {x:g},{y:g}, whose time was given. Choose the timed mark again.",
+            code="timed-mark-gone",
+            setting="timing",
+        )
     return int(away.argmin())
 
 
@@ -193,7 +215,9 @@ def _sample_grid(epoch: datetime, first_s: float, last_s: float, delta_s: float)
     if not (last_s - first_s) / delta_s < MAX_SAMPLES or abs(first_s) > 1e7:
         raise InputError(
             f"The record would last {last_s - first_s:.0f} s, over the limit of {MAX_SAMPLES} samples. "
-            "Check the paper speed, the resolution and the sample interval."
+            "Check the paper speed, the resolution and the sample interval.",
+            code="too-long",
+            setting="timing",
         )
     start = to_millisecond(epoch + timedelta(seconds=math.ceil(first_s / delta_s - 1e-6) * delta_s))
     start_s = (start - epoch).total_seconds()

@@ -13,6 +13,7 @@ from seismo_core.crust.matching import Matcher, Quake
 from seismo_core.crust.settings import FitSettings
 from seismo_core.crust.trials import Trier, Watcher
 from seismo_core.earth.layers import LABELS, VelocityModel
+from seismo_core.notices import Notice
 from seismo_core.parameters import Settings
 
 MAX_GRID_MODELS = 5_000_000
@@ -41,18 +42,20 @@ class CrustFit(Settings):
         return [(layer, column) for layer, column in self.bounds.free[np.ptp(self.ensemble, axis=0) > 0.5].tolist()]
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         def named(places: Sequence[Sequence[int]]) -> str:
             return ", ".join(f"{LABELS[column].split()[0]} of layer {layer + 1}" for layer, column in places)
 
         at_bound = self.bounds.free[np.abs(np.array(self.ensemble[0]) - 0.5) > 0.499].tolist()
         at_bound = [place for place in at_bound if tuple(place) not in self.unresolved]
-        found = [f"Not resolved: {named(self.unresolved)}."] if self.unresolved else []
+        found = [Notice("layer-unresolved", f"Not resolved: {named(self.unresolved)}.")] if self.unresolved else []
         if at_bound:
-            found.append(f"On a bound, so the true value may lie beyond it: {named(at_bound)}.")
-        poor = (
+            found.append(Notice("on-a-bound", f"On a bound, so the true value may lie beyond it: {named(at_bound)}."))
+        poor = Notice(
+            "poor-fit",
             f"The correlation is only {self.correlation:.2f}. Check the mechanism, depth and polarities, "
-            f"or lower the band."
+            f"or lower the band.",
+            "serious",
         )
         return found + ([poor] if self.correlation < 0.6 else [])
 

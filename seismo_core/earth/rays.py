@@ -66,7 +66,9 @@ class Ray:
             if arrival is None or not 10 <= self.distance_deg <= 95:
                 raise InputError(
                     f"Ray-theory spreading needs a direct {phase} between 10° and 95°; this station is at "
-                    f"{self.distance_deg:.1f}°. Choose another spreading."
+                    f"{self.distance_deg:.1f}°. Choose another spreading.",
+                    code="no-direct-ray",
+                    setting="medium",
                 )
             return arrival[1]
 

@@ -1,14 +1,20 @@
 """Files in and out."""
 
-from seismo_core.formats.bulletins.arrivals import read_bulletins
-from seismo_core.formats.catalogues.reading import read_catalogue
-from seismo_core.formats.catalogues.rules import preset_rules, read_rules
-from seismo_core.formats.curves.points import read_points, write_points
+from seismo_core.formats.catalogues.rules import preset_rules
+from seismo_core.formats.curves.points import write_points
 from seismo_core.formats.file_choices import FileChoices
 from seismo_core.formats.headers import Event, Headers, Sensor, Station
-from seismo_core.formats.mechanisms.polarities import read_polarities
-from seismo_core.formats.mechanisms.reading import read_mechanisms
-from seismo_core.formats.velocity_models.as_text import read_bounds, read_model
+from seismo_core.formats.reading import (
+    read_bounds,
+    read_bulletins,
+    read_catalogue,
+    read_file,
+    read_mechanisms,
+    read_model,
+    read_points,
+    read_polarities,
+    read_rules,
+)
 from seismo_core.formats.waveforms.writing import export_waveform
 
 __all__ = [
@@ -22,6 +28,7 @@ __all__ = [
     "read_bounds",
     "read_bulletins",
     "read_catalogue",
+    "read_file",
     "read_mechanisms",
     "read_model",
     "read_points",

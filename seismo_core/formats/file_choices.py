@@ -1,15 +1,16 @@
 """What a user says about a file that the file does not say itself, and the choices that are remembered by header."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
+from pydantic import field_validator
+
 from seismo_core.basics import InputError
 from seismo_core.files import read_bytes, state_folder, write_own_file
-from seismo_core.formats.text import search_key
+from seismo_core.formats.text import CODE_PAGES, search_key
 from seismo_core.parameters import Settings, parameter
 from seismo_core.times import Utc
 
@@ -19,13 +20,17 @@ IGNORE = "ignore"
 class UnnamedColumn(InputError):
     """A table can be read once the user says which column is which."""
 
+    code = "unnamed-column"
+
 
 class UntimedWaveform(InputError):
     """A text waveform can be read once the user gives its start or its sample interval."""
 
+    code = "untimed-waveform"
+
 
 class TextWaveformSettings(Settings):
-    """What is left empty is taken from the file's header."""
+    """What is left empty is taken from the file's header. The unit and the start also apply to SAC and the like."""
 
     unit: Literal["", "mm", "cm", "in", "counts", "ground-m", "ground-um", "ground-nm"] = parameter(
         "", "Amplitudes are", "On the paper as the pen wrote them, or ground displacement.",
@@ -59,24 +64,17 @@ class FileChoices(Settings):
     """Of a text waveform: a catalogue name or constants, as `--instrument` takes them."""
     recall: bool = True
     """Whether choices that are remembered for the same header apply too."""
+    encoding: str = ""
+    """Of a text, like `cp1254`. Empty leaves it to be detected."""
 
-
-_NONE = FileChoices()
-_chosen: ContextVar[FileChoices] = ContextVar("file choices", default=_NONE)
-
-
-def chosen() -> FileChoices:
-    return _chosen.get()
-
-
-@contextmanager
-def choosing(choices: FileChoices) -> Iterator[None]:
-    """Readers follow these choices meanwhile."""
-    token = _chosen.set(choices)
-    try:
-        yield
-    finally:
-        _chosen.reset(token)
+    @field_validator("encoding")
+    @classmethod
+    def _is_known(cls, name: str) -> str:
+        try:
+            b"  ".decode(name or "ascii", "replace")
+        except LookupError:
+            raise ValueError(f"{name!r} is not known. Give one like {', '.join(CODE_PAGES)} or utf-8.") from None
+        return name
 
 
 def signature(header: Sequence[str]) -> str:

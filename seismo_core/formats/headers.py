@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal, Self
+from typing import Literal, Protocol, Self
 
 from pydantic import model_validator
 
@@ -23,7 +23,12 @@ class Located(Settings):
         return None if self.latitude is None or self.longitude is None else (self.latitude, self.longitude)
 
 
-def disagreement(first: Located, second: Located, within_km: float = 1.0) -> str:
+class HasPosition(Protocol):
+    @property
+    def position(self) -> tuple[float, float] | None: ...
+
+
+def disagreement(first: HasPosition, second: HasPosition, within_km: float = 1.0) -> str:
     """How far apart two positions of one thing are, like `12 km`; empty if they agree, or one is unknown."""
     if first.position is None or second.position is None or first.position == second.position:
         return ""
@@ -57,6 +62,7 @@ class Sensor(Settings):
         "unknown", "Polarity", "Normal: up on the sheet as shown is ground motion upward, or towards the azimuth.",
         choices={"unknown": "Not known", "normal": "Normal", "reversed": "Reversed"},
     )  # fmt: skip
+    location: str = parameter("", "Location code", "Tells a station's sensors apart, like 00.", pattern=_CODE % 2)
 
     @model_validator(mode="after")
     def _one_direction(self) -> Self:

@@ -11,14 +11,18 @@ from pathlib import Path
 from seismo_core.basics import InputError
 from seismo_core.files import read_bytes
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_CODE_PAGES = ["cp1252", "cp1254", "cp1250", "cp1251", "cp1253"]
+CODE_PAGES = {
+    "cp1252": "Windows-1252 (Western European)",
+    "cp1254": "Windows-1254 (Turkish)",
+    "cp1250": "Windows-1250 (Central European)",
+    "cp1251": "Windows-1251 (Cyrillic)",
+    "cp1253": "Windows-1253 (Greek)",
+    "mac-roman": "Mac Roman",
+}
+"""Those that are guessed among. Each further one would make the guess worse for short tables."""
+_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_PADDING = "\0\x1a"
+"""Old programs end a text with these."""
 _HARD_SPACE = re.compile(r"(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d))|(?<=[.,]\d)\u00a0|(?<=[.,]\d\d)\u00a0")
 """As web pages leave them, unless one may group a number's thousands."""
 _PLAIN_LETTERS = str.maketrans({"ı": "i", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "ß": "ss", "đ": "d", "–": "-"})
@@ -26,37 +30,33 @@ _PLAIN_LETTERS = str.maketrans({"ı": "i", "ø": "o", "Ø": "O", "ł": "l", "Ł"
 
 def read_text(path: Path, limit_mb: int, first_bytes: int | None = None) -> str:
     """The file's text, or only its start, in whatever encoding it was saved."""
+    return read_encoded(path, limit_mb, first_bytes)[0]
+
+
+def read_encoded(path: Path, limit_mb: int, first_bytes: int | None = None, encoding: str = "") -> tuple[str, str]:
+    """The text, and Python's name for its encoding, which is detected unless it is given."""
+    import chardet  # slow to import, and most of the program reads no text
+
     content = read_bytes(path, limit_mb, first_bytes)
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    head = content[:2000]
-    if encoding == "utf-8" and head.count(0) > len(head) / 4:  # UTF-16 without its mark
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        text = content.decode(_code_page(content) if encoding == "utf-8" else encoding, errors="replace")
-    text = text.rstrip("\0\x1a")
+    if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path} is a spreadsheet or an archive. Save it as CSV.", code="unsupported-format")
+    unpadded = content.rstrip(_PADDING.encode())
+    among = (*_UNICODE, *CODE_PAGES)
+    found = encoding or chardet.detect(unpadded, max_bytes=len(content), include_encodings=among)["encoding"]
+    if not found or "\0" in (text := content.decode(found, "replace").rstrip(_PADDING)):
+        raise InputError(f"{path} is not a text file.", code="not-text")
     if "\n" not in text:  # an old Mac's line ends
         text = text.replace("\r", "\n")
-    if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path} is a spreadsheet or an archive. Save it as CSV.")
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file.")
     if "\u00a0" in text:
         text = _HARD_SPACE.sub(" ", text)
-    return unicodedata.normalize("NFC", text.lstrip("\ufeff"))
+    return unicodedata.normalize("NFC", text.lstrip("\ufeff")), codecs.lookup(found).name
 
 
-def text_head(path: Path) -> str:
-    """The start of a file, to tell its format by; empty if it is not text or cannot be read."""
-    with suppress(InputError):
-        start = read_bytes(path, 10_000, 2000)
-        plain = start.replace(b"\0", b"")
-        if sum(byte < 9 or 13 < byte < 26 for byte in plain) <= len(plain) / 20 and b"\0" * 8 not in start.rstrip(
-            b"\0"
-        ):
-            return read_text(path, 10_000, 200_000)
-    return ""
+def first_foreign_word(text: str) -> str:
+    """The first word that is not ASCII, by which a user can judge a code page."""
+    place = next(re.finditer(r"[^\0-\x7f]", text)).start()
+    words = re.findall(r"[^\s,;|\"]+", text[max(place - 30, 0) : place + 30], re.ASCII)
+    return next(word for word in words if not word.isascii())
 
 
 def refuse_many_lines(path: Path, max_lines: int) -> None:
@@ -75,24 +75,6 @@ def lines_of(text: str) -> Iterator[str]:
         end = text.find("\n", start + 1_000_000) + 1 or len(text)
         yield from io.StringIO(text[start:end], newline=None)
         start = end
-
-
-def _code_page(content: bytes) -> str:
-    """A file does not say which it is in. Only names depend on the guess; numbers read the same in all."""
-    import charset_normalizer
-
-    as_utf8 = content[:200_000].decode("utf-8", "replace")
-    if sum(letter > "\x7f" for letter in as_utf8) > 2 * as_utf8.count("\ufffd"):  # UTF-8 with a stray byte
-        return "utf-8"
-    mac = bool(re.search(rb"[\x80-\x9f]", content))  # where its accented letters are
-    best = charset_normalizer.from_bytes(
-        content[:200_000], cp_isolation=_CODE_PAGES + (["mac_roman"] if mac else [])
-    ).best()
-    # Turkish ı, İ, ş and ğ have the codes of Icelandic ý, Ý, þ and ð, and are far likelier in a bulletin.
-    turkish = re.search(rb"[\xfd\xdd\xfe\xde\xf0\xd0]", content) and not (
-        best and best.encoding in ("cp1251", "cp1253")
-    )
-    return "cp1254" if turkish else best.encoding if best else "cp1252"
 
 
 def parse_number(text: str) -> float:

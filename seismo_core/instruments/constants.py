@@ -13,6 +13,7 @@ from pydantic import Field
 
 from seismo_core.basics import Array, InputError, Point
 from seismo_core.instruments.response import MM_PER_M, Friction, Response
+from seismo_core.notices import Notice
 from seismo_core.parameters import Settings, parameter
 from seismo_core.times import Utc
 
@@ -144,11 +145,17 @@ class Instrument(Settings):
         that the magnification at that period does.
         """
         if self.kind == "unknown":
-            raise InputError("The instrument is not known. Choose its kind and give its constants.")
+            raise InputError(
+                "The instrument is not known. Choose its kind and give its constants.",
+                code="no-instrument",
+                setting="instrument",
+            )
         given = {name: getattr(self, name) for name in self.constants_in_use}
         fields = type(self).model_fields
         if missing := [str(fields[name].title) for name, value in given.items() if value is None]:
-            raise InputError(f"The instrument lacks: {', '.join(missing)}.")
+            raise InputError(
+                f"The instrument lacks: {', '.join(missing)}.", code="incomplete-instrument", setting="instrument"
+            )
         if self.kind != "poles-zeros":
             response = _from_constants(given)
             if self.gain_period_s and "gain" in given:
@@ -161,7 +168,11 @@ class Instrument(Settings):
                 zeros, poles, given["gain"] * MM_PER_M / abs(Response(zeros, poles, 1).at(1 / given["period_s"]))
             )
         if not self.constant:
-            raise InputError("The instrument lacks its poles and zeros. Read them from a file.")
+            raise InputError(
+                "The instrument lacks its poles and zeros. Read them from a file.",
+                code="incomplete-instrument",
+                setting="instrument",
+            )
         return Response(zeros, poles, self.constant, self.ripple)
 
     def _friction(self, given: dict[str, float]) -> Friction:
@@ -187,13 +198,26 @@ class Instrument(Settings):
             return first if first == last else f"{first} to {last}"
         return f"{first} onward" if first else f"up to {last}" if last else ""
 
-    def mismatches(self, station: str, time: datetime | None) -> list[str]:
+    def mismatches(self, station: str, time: datetime | None) -> list[Notice]:
         """Why these may not be the constants of a record."""
         notes = []
         if station and self.station and station.casefold() != self.station.casefold():
-            notes.append(f"The instrument's constants are station {self.station}'s, and the record is {station}'s.")
+            notes.append(
+                Notice(
+                    "constants-of-other-station",
+                    f"The instrument's constants are station {self.station}'s, and the record is {station}'s.",
+                    "serious",
+                    setting="instrument",
+                )
+            )
         if time and self.days_from(time):
-            notes.append(f"The instrument's constants are for {self.dates}, and the record is of {time.date()}.")
+            notes.append(
+                Notice(
+                    "constants-of-other-dates",
+                    f"The instrument's constants are for {self.dates}, and the record is of {time.date()}.",
+                    setting="instrument",
+                )
+            )
         return notes
 
     @property
@@ -254,7 +278,11 @@ def _from_constants(given: dict[str, float]) -> Response:
     if "gain" not in given:
         return Response((0j,) * 3, poles, 2 * given["transfer_k"] * given["lever_mm"] / given["length_mm"] * MM_PER_M)
     if given["damping"] == 0:
-        raise InputError("An undamped pendulum has no peak gain. Give its damping.")
+        raise InputError(
+            "An undamped pendulum has no peak gain. Give its damping.",
+            code="incomplete-instrument",
+            setting="instrument",
+        )
     return Response((0j,) * 3, poles, given["gain"] * MM_PER_M / _peak(Response((0j,) * 3, poles, 1.0)))
 
 

@@ -9,16 +9,20 @@ The constants were tuned on records from `benchmarks/friction.py`.
 
 import hashlib
 import math
+from collections.abc import Hashable
 from dataclasses import replace
 from threading import Lock
+from typing import Any
 
 import numpy as np
 import scipy
+from cachetools import LRUCache, cached
 from numpy import fft
 
 from seismo_core.basics import Array
 from seismo_core.instruments.response import Friction, Response
 from seismo_core.instruments.sticking import fill_in
+from seismo_core.notices import Notice
 from seismo_core.waveform import Waveform
 
 _SAMPLES_PER_PERIOD = 8
@@ -32,8 +36,9 @@ _MATTERS_FROM = 0.05
 _MAGNITUDE_ERRORS = {"amplitude": (0.8, 0.2), "spectrum": (0.5, 0.3), "wave train": (1.5, 0.35)}
 """The standard deviation in magnitude from friction that is not undone: for each unit of its share, and at most."""
 _MAX_HELD_SAMPLES = 3_000_000
-_held: dict[object, tuple[Array, Array]] = {}
-_lock = Lock()
+_restorations: LRUCache[Hashable, Any] = LRUCache(
+    _MAX_HELD_SAMPLES, lambda found: min(len(found[0]), _MAX_HELD_SAMPLES)
+)
 
 
 def without_friction(waveform: Waveform, response: Response) -> Waveform:
@@ -41,15 +46,7 @@ def without_friction(waveform: Waveform, response: Response) -> Waveform:
     friction = response.friction
     if not (friction and friction.size_mm) or waveform.friction_error is not None or not np.ptp(waveform.samples):
         return waveform
-    digest = hashlib.blake2b(np.ascontiguousarray(waveform.samples).tobytes()).digest()
-    key = (digest, waveform.delta_s, waveform.highest_hz, friction)
-    with _lock:
-        found = _held.pop(key, None)
-    found = found or _restored(waveform, friction)
-    with _lock:
-        _held[key] = found
-        while len(_held) > 1 and sum(len(samples) for samples, _ in _held.values()) > _MAX_HELD_SAMPLES:
-            del _held[next(iter(_held))]
+    found = _restored(waveform, friction)
     step = f"Solid friction of {friction.size_mm:.3g} mm undone."
     return replace(waveform, samples=found[0], friction_error=found[1], steps=(*waveform.steps, step))
 
@@ -78,7 +75,9 @@ def magnitude_error(share: float, method: str) -> float:
     return min(slope * share, largest)
 
 
-def friction_warnings(waveform: Waveform, response: Response, span_s: tuple[float, float] | None = None) -> list[str]:
+def friction_warnings(
+    waveform: Waveform, response: Response, span_s: tuple[float, float] | None = None
+) -> list[Notice]:
     friction = response.friction
     share = friction_share(waveform, response, span_s)
     if friction is None or share < _MATTERS_FROM:
@@ -87,13 +86,23 @@ def friction_warnings(waveform: Waveform, response: Response, span_s: tuple[floa
         f"is {share:.0%} of the amplitude" if share < 1 else "exceeds the amplitude"
     )
     if friction.known:
-        return [f"The friction's uncertainty of {size}."]
+        return [Notice("friction-uncertain", f"The friction's uncertainty of {size}.", setting="instrument")]
     return [
-        f"The pen's friction is not given, and a usual {size}. "
-        "Results are less certain for that. Give r/T0², or 0 for a photographic record."
+        Notice(
+            "friction-unknown",
+            f"The pen's friction is not given, and a usual {size}. "
+            "Results are less certain for that. Give r/T0², or 0 for a photographic record.",
+            setting="instrument",
+        )
     ]
 
 
+def _restoration_key(waveform: Waveform, friction: Friction) -> Hashable:
+    digest = hashlib.blake2b(np.ascontiguousarray(waveform.samples).tobytes()).digest()
+    return digest, waveform.delta_s, waveform.highest_hz, friction
+
+
+@cached(_restorations, _restoration_key, Lock())
 def _restored(waveform: Waveform, friction: Friction) -> tuple[Array, Array]:
     """The samples, and draws of their error."""
     samples = waveform.samples

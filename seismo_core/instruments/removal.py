@@ -8,6 +8,7 @@ from numpy import fft
 from seismo_core.basics import Array, InputError
 from seismo_core.instruments.friction import friction_warnings, without_friction
 from seismo_core.instruments.response import Response
+from seismo_core.notices import Notice
 from seismo_core.waveform import Waveform
 
 MIN_GAIN_SHARE = 0.04
@@ -37,12 +38,17 @@ def usable_band_hz(response: Response, waveform: Waveform, min_share: float = MI
     return float(f"{frequencies[strong][0]:.3g}"), float(f"{frequencies[strong][-1]:.3g}")
 
 
-def damping_warnings(response: Response) -> list[str]:
+def damping_warnings(response: Response) -> list[Notice]:
     if response.min_damping >= UNDAMPED_BELOW:
         return []
     return [
-        f"The instrument is all but undamped (h = {abs(response.min_damping):.2g}). Friction then governs it, "
-        "and ground motion near its free period is unreliable."
+        Notice(
+            "undamped",
+            f"The instrument is all but undamped (h = {abs(response.min_damping):.2g}). Friction then governs it, "
+            "and ground motion near its free period is unreliable.",
+            "serious",
+            setting="instrument",
+        )
     ]
 
 
@@ -101,7 +107,13 @@ def remove_response(
         )
     warnings = list(waveform.warnings)
     if low < usable[0] or high > usable[1]:
-        warnings.append(f"The band reaches beyond the usable {usable[0]:g} to {usable[1]:g} Hz, so noise is amplified.")
+        warnings.append(
+            Notice(
+                "beyond-usable-band",
+                f"The band reaches beyond the usable {usable[0]:g} to {usable[1]:g} Hz, so noise is amplified.",
+                setting="instrument",
+            )
+        )
     warnings += damping_warnings(response) + friction_warnings(waveform, response)
     waveform = without_friction(waveform, response)
     step = f"Detrended, {TAPERED_SHARE:.0%} tapered at each end; response removed from {low:g} to {high:g} Hz."

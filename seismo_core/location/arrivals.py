@@ -46,6 +46,10 @@ class Arrival(Settings):
     used: bool = True
     fix_note: str = renamed("", released_as="mended")
     """What was changed since it was read."""
+    network: str = ""
+    clock_known: bool = parameter(
+        True, "Clock is right", "If not, only the difference between this station's S and P is used."
+    )
 
     @property
     def position(self) -> tuple[float, float] | None:

@@ -14,6 +14,7 @@ from seismo_core.earth import sphere
 from seismo_core.earth.travel import PHASES
 from seismo_core.location.arrivals import Arrival
 from seismo_core.location.locator import Location
+from seismo_core.notices import Notice
 
 _SLIPS_S = np.array([60, -60, 120, -120, 3600, -3600])
 _WIDEST_S = 12.0
@@ -67,7 +68,7 @@ def _fillers(arrivals: Sequence[Arrival], indices: list[int]) -> Iterator[Blunde
         text = (
             f"{len(fillers)} of {len(indices)} times end in the same second, :{second:02d}, which looks like a filler."
         )
-        yield Blunder("filler", "", text, "Leave them out", fillers)
+        yield Blunder("filler", "", Notice("blunder-filler", text, "serious", "readings"), "Leave them out", fillers)
         del counts[second]
 
 
@@ -98,7 +99,8 @@ class _Station:
             n: arrival.changed(fix_note=f"{arrival.fix_note} {note or fix}.".strip()) if arrival.used else arrival
             for n, arrival in changed.items()
         }
-        return Blunder(kind, self._first.station, f"{self._first.title}: {text}", fix, noted)
+        notice = Notice(f"blunder-{kind}", text, "serious", "readings", [self._first.title])
+        return Blunder(kind, self._first.station, notice, fix, noted)
 
     def swapped(self) -> Blunder | None:
         arc = np.radians(self._location.distances_deg[self._indices[0]])

@@ -70,12 +70,22 @@ class Seen:
     east: Array
     """The cosine and the sine of the azimuth."""
     times: Times
+    clocks: Array | None = None
+    """As in `Problem`."""
 
     @property
     def slopes(self) -> Array:
         """The predicted time's change with north, east, depth and origin time, along the last axis."""
         away = self.times.by_distance
-        return np.stack([-away * self.north, -away * self.east, self.times.by_depth, np.ones_like(away)], axis=-1)
+        slopes = np.stack([-away * self.north, -away * self.east, self.times.by_depth, np.ones_like(away)], axis=-1)
+        return _without_clocks(slopes, self.clocks)
+
+
+def _without_clocks(values: Array, clocks: Array | None) -> Array:
+    """Take from each unknown clock's readings, along the second axis, their mean. Only their differences remain."""
+    for clock in () if clocks is None else np.unique(clocks[clocks >= 0]):
+        values[:, clocks == clock] -= values[:, clocks == clock].mean(axis=1, keepdims=True)
+    return values
 
 
 @dataclass(frozen=True)
@@ -86,16 +96,22 @@ class Problem:
     phases: Array
     seconds: Array
     """Less the station corrections."""
+    clocks: Array | None = None
+    """For each reading, the number of its station if that station's clock is not known, and otherwise -1."""
 
     def __getitem__(self, rows: Any) -> "Problem":
-        return Problem(self.earth, self.stations[rows], self.heights_km[rows], self.phases[rows], self.seconds[rows])
+        parts = (self.stations, self.heights_km, self.phases, self.seconds)
+        stations, heights_km, phases, seconds = (part[rows] for part in parts)
+        return Problem(
+            self.earth, stations, heights_km, phases, seconds, None if self.clocks is None else self.clocks[rows]
+        )
 
     def seen(self, trials: Trials) -> Seen:
         arc, north, east = sphere.seen_from(trials.vectors, self.stations)
         observed = self.seconds - trials.origins_s[:, None]
         radius = sphere.radius_km(self.stations)
         times = self.earth.times(self.phases, arc, trials.depths_km[:, None], self.heights_km, radius, observed)
-        return Seen(observed - times.time_s, arc, north, east, times)
+        return Seen(_without_clocks(observed - times.time_s, self.clocks), arc, north, east, times, self.clocks)
 
 
 def descend(

@@ -1,7 +1,7 @@
 """From readings to a hypocentre, with what is known of its uncertainty."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -17,6 +17,7 @@ from seismo_core.location.fitting import Problem, Trials, biweight, descend, squ
 from seismo_core.location.scatter import CUT, relative_errors, standard_errors
 from seismo_core.location.search import search
 from seismo_core.location.uncertainty import Ellipse, Fit
+from seismo_core.notices import Notice
 
 Corrections = Mapping[str, tuple[float, float]]
 """By station, the seconds by which P and S come later than the model has them."""
@@ -59,7 +60,7 @@ class Location:
     """Whether it is taken as PKP or SKS."""
     settings: LocationSettings
     earth: Earth = field(repr=False)
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @property
     def position(self) -> tuple[float, float]:
@@ -73,6 +74,13 @@ class Location:
     def phase_name(self, index: int) -> str:
         phase = self.arrivals[index].phase
         return {"P": "PKP", "S": "SKS"}[phase] if self.core[index] else phase
+
+
+def _unknown_clocks(arrivals: Sequence[Arrival], usable: Array) -> Array:
+    """As `Problem.clocks`. One reading that doubts its station's clock speaks for the others there."""
+    stations = dict.fromkeys(arrival.station for arrival in arrivals if not arrival.clock_known)
+    numbers = {station: number for number, station in enumerate(stations)}
+    return np.where(usable, np.array([numbers.get(arrival.station, -1) for arrival in arrivals], int), -1)
 
 
 def problem_of(arrivals: Sequence[Arrival], seconds: Array, earth: Earth) -> Problem:
@@ -92,15 +100,29 @@ def locate(
     """No starting point is needed. Readings that are not `used` get their residuals all the same."""
     placed = np.array([arrival.position is not None for arrival in arrivals], bool)
     usable = placed & np.array([arrival.used and arrival.weight > 0 for arrival in arrivals], bool)
+    clocks = _unknown_clocks(arrivals, usable)
+    usable &= (clocks < 0) | (np.bincount(clocks + 1)[clocks + 1] > 1)  # one reading alone has no difference
     _refuse_too_few(arrivals, placed, usable)
+    if np.all(clocks[usable] >= 0):
+        raise InputError(
+            "No station's clock is known, so there is no origin time.", code="no-clock", setting="readings"
+        )
     warnings = []
+    if untimed := {arrival.station for arrival, clock in zip(arrivals, clocks, strict=True) if clock >= 0}:
+        text = "Its clock is not known, so only S minus P is used."
+        warnings.append(Notice("difference-only", text, "info", "readings", sorted(untimed)))
     depth = settings.depth_km
     if depth is None and usable.sum() < 5:
         depth = 10.0
-        warnings.append("Four readings cannot give a depth as well, so it is held at 10 km.")
+        warnings.append(
+            Notice(
+                "depth-held", "Four readings cannot give a depth as well, so it is held at 10 km.", setting="readings"
+            )
+        )
     midnight, read = on_one_axis([arrival.time for arrival in arrivals], settings.date)
     late = np.array([(corrections or {}).get(arrival.station, (0, 0))[arrival.phase[0] == "S"] for arrival in arrivals])
     every = problem_of(arrivals, read - late, Earth(settings.earth, crust, settings.crust_reach_km))
+    every = replace(every, clocks=clocks) if untimed else every
     relative = relative_errors(every.phases, np.array([arrival.weight or 1 for arrival in arrivals]))
     # Times in whole seconds cannot be held to a tenth.
     finest_s = 0.3 if np.mean(np.abs(read - np.round(read)) < 1e-4) > 0.8 else 0.03
@@ -133,12 +155,20 @@ def locate(
     origin_s = float(fit.best.origins_s[0])
     has_dates = any(isinstance(arrival.time, datetime) for arrival in arrivals)
     if not has_dates and origin_s // DAY_S != read[weighted].min() // DAY_S:
-        warnings.append("Midnight falls between the origin and the first reading. The date is taken as the origin's.")
+        warnings.append(
+            Notice(
+                "midnight",
+                "Midnight falls between the origin and the first reading. The date is taken as the origin's.",
+                setting="readings",
+            )
+        )
     errors = standard_errors(seen.residuals_s[0], relative, every.phases, seen.arc[0], weighted, 3 + fit.free_depth)
     gap = sphere.gap_deg(azimuths[weighted])
     typical = float(np.median(errors[weighted]))
     why_not = _unresolved(found_km, span, distances[weighted].min() * KM_PER_DEGREE, typical) if span else ""
-    warnings += ([why_not] if why_not else []) + _cautions(fit, gap, ellipse, minima, scores, typical)
+    warnings += ([Notice("depth-unresolved", why_not)] if why_not else []) + _cautions(
+        fit, gap, ellipse, minima, scores, typical
+    )
     return Location(
         midnight + timedelta(seconds=origin_s if has_dates else origin_s % DAY_S), has_dates or bool(settings.date),
         latitude, longitude, found_km, span, bool(span) and not why_not, time_error, ellipse,
@@ -203,19 +233,38 @@ def _unresolved(depth_km: float, span: tuple[float, float], nearest_km: float, e
     return ""
 
 
-def _cautions(fit: Fit, gap_deg: float, ellipse: Ellipse, minima: Trials, scores: Array, error_s: float) -> list[str]:
+def _cautions(
+    fit: Fit, gap_deg: float, ellipse: Ellipse, minima: Trials, scores: Array, error_s: float
+) -> list[Notice]:
     found = []
     if gap_deg > 180:
-        found.append(f"The stations all lie to one side (gap {gap_deg:.0f}°), so model errors may exceed the ellipse.")
+        found.append(
+            Notice(
+                "wide-gap",
+                f"The stations all lie to one side (gap {gap_deg:.0f}°), so model errors may exceed the ellipse.",
+            )
+        )
     if fit.freedom < 4:
-        found.append("With so few readings, a blunder among them cannot be found.")
+        found.append(Notice("few-readings", "With so few readings, a blunder among them cannot be found."))
     if error_s > 15:
         found.append(
-            f"The readings scatter by {error_s:.0f} s. They may not be of one event; do not trust this result."
+            Notice(
+                "large-scatter",
+                f"The readings scatter by {error_s:.0f} s. They may not be of one event; do not trust this result.",
+                "serious",
+                setting="readings",
+            )
         )
     here = sphere.position_of(fit.best.vectors[0])
     for place in sphere.position_of(minima.vectors[scores < scores[0] + 2]):
         offset = sphere.offsets_km((here[0], here[1]), *place)
         if ellipse.reach(*offset) > 2 and np.hypot(*offset) > 10:
-            return [*found, f"Another place fits about as well: latitude {place[0]:.2f}, longitude {place[1]:.2f}."]
+            return [
+                *found,
+                Notice(
+                    "other-solution",
+                    f"Another place fits about as well: latitude {place[0]:.2f}, longitude {place[1]:.2f}.",
+                    "serious",
+                ),
+            ]
     return found

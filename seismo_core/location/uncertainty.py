@@ -52,7 +52,8 @@ class Fit:
 
     @property
     def freedom(self) -> int:
-        return max(int(np.count_nonzero(self.weights)) - 3 - self.free_depth, 1)
+        clocks = 0 if self.problem.clocks is None else len(set(self.problem.clocks.tolist()) - {-1})
+        return max(int(np.count_nonzero(self.weights)) - 3 - self.free_depth - clocks, 1)
 
     @property
     def variance(self) -> float:

@@ -19,6 +19,7 @@ from seismo_core.instruments.removal import (
     usable_band_hz,
 )
 from seismo_core.magnitudes.formulas import Measure
+from seismo_core.notices import Notice
 from seismo_core.spectra import windows
 from seismo_core.spectra.windows import Span
 from seismo_core.waveform import Waveform
@@ -58,7 +59,7 @@ class Amplitude:
     """Of the ground; for ML, of the Wood-Anderson's trace."""
     period_s: float
     clipped: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     cut_short: bool = False
     """Whether the record lacks the time at which the largest waves are due."""
     friction_share: float = 0.0
@@ -78,11 +79,13 @@ class Simulated:
         needed = {"20s": 0.05, "broad": low, "local": 1.0}[measure]
         if not (low <= needed <= high and 1.5 * low < high):
             raise InputError(
-                f"The record's usable band, {usable[0]:g} to {usable[1]:g} Hz, lacks the periods for this amplitude."
+                f"The record's usable band, {usable[0]:g} to {usable[1]:g} Hz, lacks the periods for this amplitude.",
+                code="no-usable-band",
+                setting="instrument",
             )
         self.samples = 1e6 * as_written_by(standard.response, waveform, response, self._band)
         self._response = response
-        self._warnings = damping_warnings(response)
+        self._warnings = [*damping_warnings(response), *waveform.unit_warnings]
         crossings = np.flatnonzero(np.diff(self.samples > 0)) + 1
         size = np.abs(self.samples)
         lobe = np.searchsorted(crossings, np.arange(len(size)), side="right")
@@ -114,7 +117,11 @@ class Simulated:
             if fitting.any() and sizes[fitting].max() > 0.25 * sizes[free].max():
                 best = int(np.argmax(sizes * fitting))
                 notes = (
-                    ["The record does not span the whole wave train."]
+                    [
+                        Notice(
+                            "cut-short", "The record does not span the whole wave train.", "serious", setting="samples"
+                        )
+                    ]
                     if span[0] < start or span[1] > end + (span[1] - span[0]) / 2
                     else []
                 )
@@ -141,21 +148,33 @@ class Simulated:
             raise InputError("Put one marker on a peak and the other on the trough beside it.")
         times, heights = self._refined(np.array(nearest))
         notes = (
-            ["The markers are more than half a cycle apart, so the period is too long."]
+            [
+                Notice(
+                    "markers-far-apart",
+                    "The markers are more than half a cycle apart, so the period is too long.",
+                    "serious",
+                )
+            ]
             if np.sum(np.diff(self.samples[nearest[0] : nearest[1] + 1] > heights.mean())) > 1
             else []
         )
         return self._amplitude(times, heights, notes)
 
-    def _amplitude(self, times: Array, heights: Array, notes: list[str]) -> Amplitude:
+    def _amplitude(self, times: Array, heights: Array, notes: list[Notice]) -> Amplitude:
         period, amplitude = 2 * float(times[1] - times[0]), abs(float(heights[1] - heights[0])) / 2
         if self.measure != "local":
             amplitude /= abs(complex(STANDARDS[self.measure].response.at(1 / period)))
         if band_taper(np.array(1 / period), self._band, 0.5 / self.waveform.delta_s) < 0.9:
-            notes.append(f"The period, {period:.3g} s, is outside the record's usable band.")
+            notes.append(
+                Notice("beyond-usable-band", f"The period, {period:.3g} s, is outside the record's usable band.")
+            )
         clipped = windows.clipped_within(self.waveform, (times[0] - 3 * period, times[1] + 3 * period))
         if clipped:
-            notes.append("The record is clipped here, so the amplitude is too low.")
+            notes.append(
+                Notice(
+                    "clipped", "The record is clipped here, so the amplitude is too low.", "serious", setting="samples"
+                )
+            )
         around = (times[0] - period / 2, times[1] + period / 2)
         notes += [*self._warnings, *friction_warnings(self.waveform, self._response, around)]
         share = friction_share(self.waveform, self._response, around)

@@ -41,7 +41,7 @@ def best_mw(
         try:
             train = wave_train(event, settings, progress, memo)
         except InputError as error:
-            problem = str(error)
+            problem = error.notice
     method, reason = _best_method(settings, spectra, train, problem, rows)
     return BestMw(method, reason, _mw_summaries(method, spectra, train, settings), train.rows if train else ())
 

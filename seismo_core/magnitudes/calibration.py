@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError
+from seismo_core.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Calibration:
     event_means: Array
     """Of the events whose Mw is known."""
     against_mw: Line | None
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     def trend_points(self) -> tuple[Array, Array] | None:
         """The ends of the trend, for a plot against distance."""
@@ -93,7 +94,7 @@ def _line(x: Array, y: Array, means_removed: int) -> Line | None:
 
 def _station_terms(
     event: Array, stations: Array, values: Array
-) -> tuple[tuple[StationCorrection, ...], tuple[str, ...]]:
+) -> tuple[tuple[StationCorrection, ...], tuple[Notice, ...]]:
     """Least squares for magnitude = event term + station term, with the station terms averaging zero."""
     names, station, counts = np.unique(stations, return_inverse=True, return_counts=True)
     rows = np.arange(len(values))
@@ -112,5 +113,8 @@ def _station_terms(
         )
         for name, term, count in zip(names, station_terms, counts, strict=True)
     )
-    split = f"The stations fall into {groups} groups that share no event; corrections compare only within a group."
+    split = Notice(
+        "separate-groups",
+        f"The stations fall into {groups} groups that share no event; corrections compare only within a group.",
+    )
     return corrections, (split,) if groups > 1 else ()

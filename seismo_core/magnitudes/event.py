@@ -11,6 +11,7 @@ from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.magnitudes.spectral import PHASES, Group, groups_of
 from seismo_core.magnitudes.summaries import SCALE_NAMES, Summary, judged, lower_bound_of, summary_of
 from seismo_core.memo import Memo
+from seismo_core.notices import as_notice
 from seismo_core.tensor.event.inputs import EventInputs
 
 
@@ -38,7 +39,8 @@ def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progres
     for number, site in enumerate(event.sites):
         progress(0.2 * number / len(event.sites))
         rows += [
-            Row(f"{key}/-", MW, site.name, site.names[key], None, notes=(why,)) for key, why in site.unready.items()
+            Row(f"{key}/-", MW, site.name, site.names[key], None, notes=(as_notice(why, "error"),))
+            for key, why in site.unready.items()
         ]
         site_groups = groups_of(site, event.key, settings, memo)
         site_amplitudes = amplitudes_of(site, settings, memo)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from seismo_core.basics import InputError
 from seismo_core.earth.rays import KM_PER_DEGREE
+from seismo_core.notices import Notice
 from seismo_core.parameters import Settings, parameter
 
 Measure = Literal["20s", "broad", "local"]
@@ -61,7 +62,7 @@ def scales_for(reading: Reading) -> list[str]:
     return [key for key in SCALES if (key == "ml") == (reading.wave == "local")]
 
 
-def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tuple[float, list[str]]:
+def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tuple[float, list[Notice]]:
     """The magnitude by a key of `SCALES`, and a warning for each way in which the reading is outside its range.
 
     Gutenberg's formula has A in place of A/T. IASPEI's ML is log A + 1.11 log R + 0.00189 R - 2.09, with A
@@ -76,9 +77,14 @@ def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tu
     warnings = []
     if not formula.distances_deg[0] <= distance <= formula.distances_deg[1]:
         span = "up to 1000 km" if scale == "ml" else "from {:g}° to {:g}°".format(*formula.distances_deg)
-        warnings.append(f"The formula holds {span}; this is {distance:.1f}°.")
+        warnings.append(Notice("distance-out-of-range", f"The formula holds {span}; this is {distance:.1f}°."))
     if reading.component not in formula.components:
-        warnings.append(f"The formula is for {'the vertical' if 'vertical' in formula.components else 'a horizontal'}.")
+        warnings.append(
+            Notice(
+                "component-out-of-range",
+                f"The formula is for {'the vertical' if 'vertical' in formula.components else 'a horizontal'}.",
+            )
+        )
     if distance == 0 and (scale != "ml" or depth_km == 0):
         raise InputError("The distance must be above zero.")
     if scale == "ml":
@@ -87,9 +93,18 @@ def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tu
     if period is None:
         raise InputError("A surface-wave reading needs its period.")
     if not formula.periods_s[0] <= period <= formula.periods_s[1]:
-        warnings.append("The formula holds from {:g} to {:g} s; this is {:.1f} s.".format(*formula.periods_s, period))
+        warnings.append(
+            Notice(
+                "period-out-of-range",
+                "The formula holds from {:g} to {:g} s; this is {:.1f} s.".format(*formula.periods_s, period),
+            )
+        )
     if depth_km > _DEEPEST_KM:
-        warnings.append(f"The formula holds down to {_DEEPEST_KM} km; this source is at {depth_km:g} km.")
+        warnings.append(
+            Notice(
+                "depth-out-of-range", f"The formula holds down to {_DEEPEST_KM} km; this source is at {depth_km:g} km."
+            )
+        )
     amplitude = reading.amplitude_um * (math.sqrt(2) if reading.component == "horizontal" else 1)
     size = amplitude if scale == "gutenberg" else amplitude / period
     return math.log10(size * distance**formula.slope) + formula.constant, warnings

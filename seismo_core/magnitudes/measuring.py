@@ -47,7 +47,7 @@ def amplitudes_of(site: Site, settings: MagnitudeSettings, memo: Memo) -> list[R
                 elif simulated:
                     measured = _automatic(site, record, simulated)
             except InputError as error:
-                problem = str(error)
+                problem = error.notice
             found.append(RecordAmplitude(site, record, measure, simulated, measured, marked is not None, problem))
     return found
 

@@ -11,6 +11,7 @@ from seismo_core.magnitudes import SCALES, Reading, station_magnitude
 from seismo_core.magnitudes.formulas import scales_for
 from seismo_core.magnitudes.measuring import RecordAmplitude
 from seismo_core.magnitudes.spectral import Group
+from seismo_core.notices import Notice, as_notice
 from seismo_core.sites.site import belong_together
 from seismo_core.spectra import Estimate, Source
 from seismo_core.spectra.uncertainty import drawn_friction
@@ -40,7 +41,7 @@ class Row:
     lower_bound: bool = False
     """Whether the record is clipped or cut short."""
     out_of_range: bool = False
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
     outlier: bool = False
     included: bool = False
     azimuth_deg: float | None = None
@@ -58,7 +59,7 @@ def spectral_rows(group: Group) -> list[Row]:
                 f"{group.key}/{phase}", MW, group.site.name, group.components, ray.distance_deg if ray else None,
                 source.mw if source else None, phase, source, manual=bool(source and source.manual),
                 lower_bound=bool(result.spectrum and result.spectrum.clipped),
-                notes=source.warnings if source else (result.problem,),
+                notes=source.warnings if source else (as_notice(result.problem, "error"),),
                 friction_error=magnitude_error(result.spectrum.friction_share, "spectrum") if result.spectrum else 0,
             )
         )  # fmt: skip
@@ -72,20 +73,20 @@ def reading_rows(key: str, reading: Reading, depth_km: float | None) -> list[Row
         try:
             value, warnings = station_magnitude(scale, reading, depth_km or 0.0)
         except InputError as error:
-            rows.append(Row(*common, reading=reading, notes=(str(error),)))
+            rows.append(Row(*common, reading=reading, notes=(error.notice,)))
             continue
         notes = (*warnings, *_assumed(reading, scale))
         if scale == "ml" and depth_km is None:
-            notes += ("The depth is not known, and is taken as 0.",)
+            notes += (Notice("no-depth", "The depth is not known, and is taken as 0.", setting="event"),)
         rows.append(
             Row(*common, Estimate(value, value, value), reading=reading, out_of_range=bool(warnings), notes=notes)
         )
     return rows
 
 
-def _assumed(reading: Reading, scale: str) -> list[str]:
+def _assumed(reading: Reading, scale: str) -> list[Notice]:
     return (
-        ["One horizontal, times √2, stands for the resultant."]
+        [Notice("one-horizontal", "One horizontal, times √2, stands for the resultant.", "info")]
         if reading.component == "horizontal" and scale != "ml"
         else []
     )
@@ -115,7 +116,11 @@ def _amplitude_row(scale: str, members: list[RecordAmplitude]) -> Row:
         if not peaks:
             raise InputError(first.problem)
         if first.record.vertical is None:
-            raise InputError("The component is not known. Give a channel code that ends in Z, N or E, or an azimuth.")
+            raise InputError(
+                "The component is not known. Give a channel code that ends in Z, N or E, or an azimuth.",
+                code="no-direction",
+                setting="station",
+            )
         sizes = np.array([measured.amplitude_um for measured in peaks])
         reading = Reading.checked(
             station=first.site.name,
@@ -127,7 +132,7 @@ def _amplitude_row(scale: str, members: list[RecordAmplitude]) -> Row:
         )
         value, warnings = station_magnitude(scale, reading, first.site.ray.depth_km)
     except InputError as error:
-        return Row(*common, notes=(str(error),))
+        return Row(*common, notes=(error.notice,))
     draws = [member.draws() for member in members]
     ratios = np.sqrt(np.average([amplitude**2 for amplitude, _ in draws], axis=0, weights=sizes**2))
     ratios = ratios if scale in ("gutenberg", "ml") else ratios / draws[0][1]

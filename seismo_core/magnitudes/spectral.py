@@ -106,7 +106,9 @@ def _spectrum(
 ) -> Spectrum:
     if window is None:
         raise InputError(
-            f"There is no {phase} window. Place one, pick {phase}, or give the origin and the station's position."
+            f"There is no {phase} window. Place one, pick {phase}, or give the origin and the station's position.",
+            code="no-window",
+            setting="windows",
         )
     components = [
         Component(

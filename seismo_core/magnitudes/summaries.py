@@ -1,7 +1,6 @@
 """From an event's rows to its means."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,6 +10,7 @@ from seismo_core.magnitudes import SCALES, Mean
 from seismo_core.magnitudes.means import mean_of, outliers, shared_spectral_error, with_shared_error
 from seismo_core.magnitudes.rows import MW, SPECTRA, TRAIN, Row
 from seismo_core.magnitudes.settings import MagnitudeSettings
+from seismo_core.notices import Notice, merged
 from seismo_core.spectra import Estimate
 
 SCALE_NAMES = {MW: "Mw", **{key: scale.name for key, scale in SCALES.items()}}
@@ -29,7 +29,7 @@ class Summary:
     """Whether any of its readings lies outside the formula's range."""
     quantities: dict[str, Estimate]
     """For Mw, the geometric means of `QUANTITIES`, where they were measured."""
-    caveats: tuple[str, ...] = ()
+    caveats: tuple[Notice, ...] = ()
 
     @property
     def name(self) -> str:
@@ -74,8 +74,23 @@ def summary_of(rows: Sequence[Row], scale: str, phase: str) -> Summary | None:
     if scale == MW:
         shared = math.hypot(shared, shared_spectral_error([row.distance_deg or 0 for row in rows]))
     mean = with_shared_error(mean, shared)
-    bound = ("Some of its values are only lower bounds.",) if any(row.lower_bound for row in rows) else ()
-    lost = (f"{bounds} more are clipped or cut short, so it may be too low.",) if bounds >= len(rows) else ()
+    bound = (
+        (Notice("lower-bounds", "Some of its values are only lower bounds.", "serious"),)
+        if any(row.lower_bound for row in rows)
+        else ()
+    )
+    lost = (
+        (
+            Notice(
+                "many-clipped",
+                f"{bounds} more are clipped or cut short, so it may be too low.",
+                "serious",
+                setting="samples",
+            ),
+        )
+        if bounds >= len(rows)
+        else ()
+    )
     return Summary(
         scale, phase, mean, any(row.out_of_range for row in rows), quantities, (*bound, *lost, *caveats_of(rows))
     )
@@ -91,18 +106,18 @@ def _mean(pairs: Sequence[tuple[Row, Estimate | None]], logarithmic: bool) -> Me
     return mean_of(values.tolist(), ((highs - lows) / 2).tolist(), [station for station, _ in known])
 
 
-def caveats_of(rows: Sequence[Row]) -> tuple[str, ...]:
-    """The rows' remarks. Those that differ only in their numbers or their component are given once."""
-    alike: dict[str, dict[str, str]] = {}
+def caveats_of(rows: Sequence[Row]) -> tuple[Notice, ...]:
+    """The rows' notices, the first of each code, with the number of rows that have one like it."""
+    by_code: dict[str, dict[str, Notice]] = {}
     for row in rows:
         for note in row.notes:
-            alike.setdefault(re.sub(r"^\S+: |[-\d.]+|is \d+% of|exceeds", "", note), {}).setdefault(row.key, note)
-    return tuple(
-        f"{next(iter(notes.values()))} ({len(notes)} of {len(rows)} values)"
-        if len(rows) > 1
-        else next(iter(notes.values()))
-        for notes in sorted(alike.values(), key=len, reverse=True)
-    )
+            by_code.setdefault(note.code, {}).setdefault(row.key, note)
+    caveats = []
+    for notes in sorted(by_code.values(), key=len, reverse=True):
+        first = next(iter(notes.values()))
+        count = f" ({len(notes)} of {len(rows)} values)" if len(rows) > 1 else ""
+        caveats.append(first.changed(text=first.text + count))
+    return tuple(merged(caveats))
 
 
 def lower_bound_of(rows: Sequence[Row], scale: str) -> float | None:

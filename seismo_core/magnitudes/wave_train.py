@@ -11,6 +11,7 @@ from seismo_core.instruments.friction import magnitude_error
 from seismo_core.magnitudes.rows import MW, TRAIN, Row
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice
 from seismo_core.spectra import Estimate
 from seismo_core.tensor.event.inputs import EventInputs, observations_of
 from seismo_core.tensor.observation import friction_of
@@ -28,7 +29,7 @@ class WaveTrain:
     mw: Estimate
     lower_bound: bool
     rows: tuple[Row, ...]
-    caveats: tuple[str, ...]
+    caveats: tuple[Notice, ...]
 
 
 def wave_train(event: EventInputs, settings: MagnitudeSettings, progress: Progress, memo: Memo) -> WaveTrain:
@@ -50,7 +51,7 @@ def wave_train(event: EventInputs, settings: MagnitudeSettings, progress: Progre
 
 def _motions(event: EventInputs, progress: Progress, memo: Memo) -> dict[str, "Motion"]:
     if event.origin is None:
-        raise InputError("The origin time is not known.")
+        raise InputError("The origin time is not known.", code="no-origin", setting="event")
     found, _, causes = observations_of(event)
     if not any(observed.observation.ray.distance_km >= LONG_PERIOD_KM[0] for observed in found.values()):
         near = f"No station is {LONG_PERIOD_KM[0]} km away or more."
@@ -82,7 +83,13 @@ def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str
             phase=TRAIN,
             waves=tuple(wave_fits(fit, reviewed, shown)),
             lower_bound=not sensor.whole,
-            notes=(f"Left out as clipped or incomplete: {', '.join(lost)} waves.",) if lost and sensor.whole else (),
+            notes=(
+                Notice(
+                    "waves-left-out", f"Left out as clipped or incomplete: {', '.join(lost)} waves.", setting="samples"
+                ),
+            )
+            if lost and sensor.whole
+            else (),
             outlier=reviewed.has_wrong_gain,
             included=bool(sensor.whole),
         )
@@ -90,17 +97,26 @@ def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str
     return rows
 
 
-def _event_mw(fit: "WindowFit", rows: Sequence[Row]) -> tuple[Estimate, list[str]]:
+def _event_mw(fit: "WindowFit", rows: Sequence[Row]) -> tuple[Estimate, list[Notice]]:
     """The fit's own, widened for misfits and for friction; and its caveats."""
     from seismo_core.tensor.windows.review import misfits, size_warnings
 
     mw = fit.posterior.mw
-    caveats = [f"Mw may be far off: {text}." for text in misfits([wave for row in rows for wave in row.waves])]
+    caveats = [
+        Notice("poor-fit", f"Mw may be far off: {text}.", "serious", setting="tensor")
+        for text in misfits([wave for row in rows for wave in row.waves])
+    ]
     if caveats:
         mw = Estimate(mw.value, mw.low - _MISFIT_MW, mw.high + _MISFIT_MW)
     caveats += size_warnings(fit)
     if fit.posterior.mw.high - fit.posterior.mw.low > 0.45:
-        caveats.append("The mechanism, its dip or its depth is uncertain, and Mw with it.")
+        caveats.append(
+            Notice(
+                "mechanism-uncertain",
+                "The mechanism, its dip or its depth is uncertain, and Mw with it.",
+                setting="tensor",
+            )
+        )
     share, notes = friction_of([witness.motion.observation for witness in fit.witnesses])
     if notes:
         margin = 1.645 * magnitude_error(share, "wave train")
@@ -108,5 +124,5 @@ def _event_mw(fit: "WindowFit", rows: Sequence[Row]) -> tuple[Estimate, list[str
         mw = Estimate(mw.value, mw.value - below, mw.value + above)
         caveats += notes
     if len({sensor.station for sensor in fit.sensors}) < 3:
-        caveats.append("With fewer than three stations, a wrong gain would not show.")
+        caveats.append(Notice("few-stations", "With fewer than three stations, a wrong gain would not show."))
     return mw, caveats

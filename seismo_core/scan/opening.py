@@ -13,7 +13,7 @@ _PICTURES = {
     b"\x89PNG": "PNG", b"\xff\xd8": "JPEG", b"\0\0\0\x0cjP  ": "JPEG 2000", b"\xff\x4f\xff\x51": "JPEG 2000",
     b"BM": "BMP",
 }  # fmt: skip
-_UNSUPPORTED = {b"%PDF": "PDF", b"GIF8": "GIF", b"8BPS": "Photoshop", b"AT&TFORM": "DjVu"}
+_UNSUPPORTED = {b"GIF8": "GIF", b"8BPS": "Photoshop", b"AT&TFORM": "DjVu"}
 SCAN_SUFFIXES = (
     ".tif",
     ".tiff",
@@ -50,6 +50,10 @@ def open_source(path: Path, page: int) -> Source:
         from seismo_core.scan.picture import PictureSource
 
         return PictureSource(path, page, kind)
+    if magic.startswith(b"%PDF"):
+        from seismo_core.scan.pdf import PdfSource
+
+        return PdfSource(path, page)
     if is_xcf(path):
         from seismo_core.scan.xcf import XcfSource
 
@@ -57,7 +61,9 @@ def open_source(path: Path, page: int) -> Source:
     if kind := next((kind for start, kind in _UNSUPPORTED.items() if magic.startswith(start)), ""):
         raise InputError(f"{path} is a {kind} file, which is not supported. Save the scan as TIFF or PNG.")
     raise InputError(
-        f"{path} is not a TIFF, PNG or JPEG image, nor JPEG 2000, BMP or GIMP's XCF." if magic else f"{path} is empty."
+        f"{path} is not a TIFF, PNG or JPEG image, nor JPEG 2000, BMP, PDF or GIMP's XCF."
+        if magic
+        else f"{path} is empty."
     )
 
 

@@ -27,15 +27,14 @@ class PictureSource:
             raise InputError(f"{path} has one page, so there is no page {page + 1}.")
         # Not `Image.open`, whose global size limit is below a real sheet's size.
         image = _READERS[kind](path)
-        self._image = image
+        self._image: Image.Image = image
         try:
             check_size(path, *image.size, MAX_PIXELS_AT_ONCE)
         except InputError:
             image.close()
             raise
         dpi = image.info.get("dpi")
-        exif = Image.Exif()
-        exif.load(image.info.get("exif", b""))
+        exif = image.getexif()  # of a PNG, this reads the whole file, since the tags may follow the pixels
         if kind == "JPEG" and not image.info.get("jfif_unit") and ExifTags.Base.XResolution in exif:
             # Pillow takes the resolution in x for both, and makes up 72 where EXIF has no unit.
             per_inch = {2: 1.0, 3: 2.54}.get(exif.get(ExifTags.Base.ResolutionUnit, 2), 0.0)

@@ -228,7 +228,7 @@ def _planes_of(pixels: Array, colour: bool) -> list[Array]:
 def open_scan(
     path: str | Path, *, page: int = 0, light_ink: bool | None = None, progress: Progress = no_progress
 ) -> Scan:
-    """Open and decode a TIFF, PNG or JPEG. `page` counts from 0; `light_ink` overrides the detection."""
+    """Open and decode a scan. `page` counts from 0; `light_ink` overrides the detection."""
     scan = Scan(Path(path), page, light_ink)
     try:
         scan.load(progress)

@@ -13,6 +13,7 @@ import numpy as np
 from seismo_core.basics import Array, InputError, Progress
 from seismo_core.instruments import Response
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice, as_notice
 from seismo_core.section.settings import SectionSettings
 from seismo_core.section.thinning import thinned
 from seismo_core.section.traces import arrivals_s, made_comparable, rotated, usual_peaks
@@ -85,7 +86,7 @@ class RecordSection:
     time_label: str
     place_label: str
     """Empty if the rows are evenly spaced."""
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     @property
     def span_s(self) -> tuple[float, float]:
@@ -126,7 +127,11 @@ def build_section(
     """`response_of` gives a common instrument's response by its name."""
     sites = [site.with_a_depth() for site in sites]
     rows: list[SectionRow] = []
-    notes = [f"{site.name} {site.names[key]}: {cause}" for site in sites for key, cause in site.unready.items()]
+    notes = [
+        as_notice(cause).about(f"{site.name} {site.names[key]}")
+        for site in sites
+        for key, cause in site.unready.items()
+    ]
     target, unit = _target(settings, sites, response_of)
     for number, site in enumerate(sites):
         progress(number / len(sites))
@@ -138,9 +143,12 @@ def build_section(
     rows, spacing, place_label = _placed(rows, settings)
     rows = _scaled(rows, settings, spacing)
     if lacking := [site for site in sites if site.records and not site.known_ray]:
-        notes.append(f"{lacking[0].name}: No times are predicted without {lacking[0].lacking}.")
+        text = f"No times are predicted without {lacking[0].lacking}."
+        notes.append(
+            Notice("no-distance", text, "info", "event" if lacking[0].has_position else "station", [lacking[0].name])
+        )
     elif rows and origin is None:
-        notes.append("No times are predicted without the origin time.")
+        notes.append(Notice("no-origin", "No times are predicted without the origin time.", "info", setting="event"))
     notes += _oddities(rows)
     since = "the earliest record's start" if origin is None else "the origin"
     since = since if settings.align == "origin" or origin is None else f"predicted {settings.align}"
@@ -161,7 +169,7 @@ def _target(
 
 
 def _row(
-    site: Site, record: SiteRecord, target: Response | None, settings: SectionSettings, memo: Memo, notes: list[str]
+    site: Site, record: SiteRecord, target: Response | None, settings: SectionSettings, memo: Memo, notes: list[Notice]
 ) -> SectionRow:
     band = (settings.low_hz, settings.high_hz)
     instrument = record.instrument
@@ -172,12 +180,12 @@ def _row(
 
     made, cause = memo.attempt(("section", record.key), (record.inputs, target, band), partial(make, target))
     if made is None:
-        notes.append(f"{site.name} {record.name}: {cause}")
+        notes.append(as_notice(cause).about(f"{site.name} {record.name}"))
     waveform, peak = made or memo.get(("as recorded", record.key), (record.inputs, band), partial(make, None))
     return SectionRow(site, (record,), record.name, waveform, made is not None, peak)
 
 
-def _chosen(rows: list[SectionRow], settings: SectionSettings, memo: Memo, notes: list[str]) -> list[SectionRow]:
+def _chosen(rows: list[SectionRow], settings: SectionSettings, memo: Memo, notes: list[Notice]) -> list[SectionRow]:
     """One station's rows, rotated if that is asked for."""
     level = [row for row in rows if row.records[0].vertical is False]
     upright = [row for row in rows if row.records[0].vertical]
@@ -189,7 +197,11 @@ def _chosen(rows: list[SectionRow], settings: SectionSettings, memo: Memo, notes
         first, second = ((record.direction_deg or (0, 0))[0] for record in records)
         try:
             if level[0].comparable != level[1].comparable:
-                raise InputError("Only one horizontal's instrument is known, so they are not rotated.")
+                raise InputError(
+                    "Only one horizontal's instrument is known, so they are not rotated.",
+                    code="no-instrument",
+                    setting="instrument",
+                )
             pair = (level[0].waveform, level[1].waveform)
             inputs = ([id(waveform) for waveform in pair], first, second, ray)  # the pair is kept too, so its ids hold
             made = memo.get(("rotated", records[0].key), inputs, lambda: (pair, rotated(pair, (first, second), ray)))[1]
@@ -204,7 +216,7 @@ def _chosen(rows: list[SectionRow], settings: SectionSettings, memo: Memo, notes
                 for name, waveform in zip("RT", made, strict=True)
             ]
         except InputError as error:
-            notes.append(f"{level[0].site.name}: {error}")
+            notes.append(error.notice.about(level[0].site.name))
     by_choice = {"all": upright + level + others, "vertical": upright, "horizontal": level}
     return by_choice.get(settings.components, [row for row in turned if row.component == settings.components])
 
@@ -244,14 +256,16 @@ def _scaled(rows: list[SectionRow], settings: SectionSettings, spacing: float) -
     return scaled
 
 
-def _oddities(rows: Sequence[SectionRow]) -> list[str]:
+def _oddities(rows: Sequence[SectionRow]) -> list[Notice]:
     notes = []
     enough = sum(row.ratio is not None for row in rows) >= _MIN_TO_COMPARE
     for row in rows:
         if minutes := row.minutes_off:
             way = "late" if minutes > 0 else "early"
-            notes.append(f"{row.name}: Its picks are {abs(minutes)} min {way}. Check its clock.")
+            text = f"Its picks are {abs(minutes)} min {way}. Check its clock."
+            notes.append(Notice("clock-off", text, "serious", "timing", [row.name]))
         if enough and row.ratio and not 1 / _ODD_RATIO < row.ratio < _ODD_RATIO:
             size = f"{row.ratio:.0f} times larger" if row.ratio > 1 else f"{1 / row.ratio:.0f} times smaller"
-            notes.append(f"{row.name}: It is {size} than the others at its distance. Check its gain.")
+            text = f"It is {size} than the others at its distance. Check its gain."
+            notes.append(Notice("gain-looks-wrong", text, "serious", "instrument", [row.name]))
     return notes

@@ -9,6 +9,7 @@ from itertools import combinations
 from seismo_core.basics import InputError
 from seismo_core.earth.rays import Phase, Ray
 from seismo_core.instruments import Instrument
+from seismo_core.notices import Setting
 from seismo_core.waveform import Waveform
 
 USUAL_DEPTH_KM = 15.0
@@ -82,7 +83,8 @@ class Site:
     @property
     def ray(self) -> Ray:
         if self.known_ray is None:
-            raise InputError(f"The distance is not known. Give {self.lacking} in the Correct tab.")
+            setting: Setting = "event" if self.has_position else "station"
+            raise InputError(f"The distance is not known. Give {self.lacking}.", code="no-distance", setting=setting)
         return self.known_ray
 
     @cached_property

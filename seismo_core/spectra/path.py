@@ -10,6 +10,7 @@ import numpy as np
 
 from seismo_core.basics import Array, InputError
 from seismo_core.earth.rays import KM_PER_DEGREE, Phase, Ray
+from seismo_core.notices import Notice
 from seismo_core.spectra.brune import LOSS_PER_HZ_S
 from seismo_core.spectra.settings import Fitting, Medium
 from seismo_core.spectra.spectrum import Spectrum
@@ -97,11 +98,30 @@ def _power_along(direction_deg: tuple[float, float] | None, phase: Phase, ray: R
     return scattered / 3 + (1 - scattered) * (along if phase == "P" else (1 - along) / 2)
 
 
-def path_warnings(ray: Ray, medium: Medium) -> list[str]:
+def path_warnings(ray: Ray, medium: Medium) -> list[Notice]:
     if medium.spreading == "1/r" and ray.distance_km > 300:
-        return [f"1/r spreading is assumed out to {ray.distance_km:.0f} km, where it is only rough."]
+        return [
+            Notice(
+                "rough-spreading",
+                f"1/r spreading is assumed out to {ray.distance_km:.0f} km, where it is only rough.",
+                setting="medium",
+            )
+        ]
     if medium.spreading == "ray" and ray.distance_deg < _FAR_DEG:
-        return ["Ray-theory spreading is rough within 30°, where the mantle folds the rays."]
+        return [
+            Notice(
+                "rough-spreading",
+                "Ray-theory spreading is rough within 30°, where the mantle folds the rays.",
+                setting="medium",
+            )
+        ]
     if medium.spreading == "auto" and ray.distance_deg > 95:
-        return ["Beyond 95° the wave is in the core's shadow, so the moment is too low."]
+        return [
+            Notice(
+                "core-shadow",
+                "Beyond 95° the wave is in the core's shadow, so the moment is too low.",
+                "serious",
+                setting="medium",
+            )
+        ]
     return []

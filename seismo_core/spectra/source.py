@@ -8,6 +8,7 @@ import numpy as np
 from seismo_core.basics import Array, InputError
 from seismo_core.earth.rays import Phase, Ray
 from seismo_core.instruments.friction import magnitude_error
+from seismo_core.notices import Notice
 from seismo_core.spectra import path, uncertainty
 from seismo_core.spectra.brune import LOSS_PER_HZ_S, Fits, fit_brune
 from seismo_core.spectra.settings import Fitting, Medium, MwFormula
@@ -65,7 +66,7 @@ class Source:
     _log_loss: Array
     _level_ratios: Array
     _corner_ratios: Array
-    _warnings: tuple[str, ...]
+    _warnings: tuple[Notice, ...]
     _fitted: Array
     """Rows of the band's frequencies, their log amplitudes without attenuation, and their weights."""
 
@@ -161,13 +162,26 @@ class Source:
         return self._derived(1, 3, crack_stress_drop_mpa(self._moment_per_level, self._radius_km_hz))
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         low, high = self._seen_hz
         flags = []
         if self.handle_hz < low:
-            flags.append(f"The corner is below the usable band ({low:.3g} Hz), so Mw is only a lower bound.")
+            flags.append(
+                Notice(
+                    "corner-below-band",
+                    f"The corner is below the usable band ({low:.3g} Hz), so Mw is only a lower bound.",
+                    "serious",
+                    setting="windows",
+                )
+            )
         elif self.handle_hz > high:
-            flags.append(f"The corner is above the usable band ({high:.3g} Hz), so it is not measured.")
+            flags.append(
+                Notice(
+                    "corner-above-band",
+                    f"The corner is above the usable band ({high:.3g} Hz), so it is not measured.",
+                    setting="windows",
+                )
+            )
         return (*flags, *self._spectrum.warnings, *self._warnings)
 
 
@@ -216,9 +230,15 @@ def measure_source(
     moment_per_level, assumptions = _moment_per_level(spectrum, phase, ray, medium)
     warnings = path.path_warnings(ray, medium)
     if frequency[0] < 0.95 * usable[0] or frequency[-1] > 1.05 * usable[1]:
-        warnings.append(f"The fit reaches beyond the usable band, {usable[0]:.3g} to {usable[1]:.3g} Hz.")
+        warnings.append(
+            Notice(
+                "beyond-usable-band",
+                f"The fit reaches beyond the usable band, {usable[0]:.3g} to {usable[1]:.3g} Hz.",
+                setting="windows",
+            )
+        )
     if max_t_star and best.t_star_s[0] == max_t_star:
-        warnings.append("t* is at its upper bound.")
+        warnings.append(Notice("t-star-at-bound", "t* is at its upper bound.", setting="medium"))
     if not any(component.instrument.uncertain for component in spectrum.components):
         assumptions.append("The instrument's constants are taken as exact.")
     return Source(

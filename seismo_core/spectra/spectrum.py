@@ -9,6 +9,7 @@ from seismo_core.basics import Array, InputError, about
 from seismo_core.instruments import Instrument
 from seismo_core.instruments.friction import friction_share, friction_warnings, recovered_share, without_friction
 from seismo_core.instruments.removal import damping_warnings, usable_band_hz
+from seismo_core.notices import Notice
 from seismo_core.spectra import windows
 from seismo_core.spectra.settings import Processing
 from seismo_core.spectra.smoothing import log_grid
@@ -48,7 +49,7 @@ class Spectrum:
     """Each component's share of the power, by frequency."""
     processing: Processing
     clipped: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @property
     def friction_share(self) -> float:
@@ -83,7 +84,11 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
         with about(component.name):
             response = component.instrument.response()
             waveform = component.waveform
-            notes = [*windows.check_gaps(waveform, component.window), *damping_warnings(response)]
+            notes = [
+                *windows.check_gaps(waveform, component.window),
+                *damping_warnings(response),
+                *waveform.unit_warnings,
+            ]
             if component is strongest:
                 notes += friction_warnings(waveform, response, component.window)
             linear = without_friction(waveform, response)
@@ -105,20 +110,34 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
         usable &= (grid >= low) & (grid <= high)
         if windows.clipped_within(waveform, component.window):
             clipped = True
-            notes.append("The record is clipped in this window, so the moment is too low and the corner is wrong.")
+            notes.append(
+                Notice(
+                    "clipped",
+                    "The record is clipped in this window, so the moment is too low and the corner is wrong.",
+                    "serious",
+                    setting="samples",
+                )
+            )
         if waveform.unit == "mm":
             drawn = np.sqrt(powers[-1]) * np.abs(response.at(grid))
             usable[np.argmax(drawn) :] &= drawn[np.argmax(drawn) :] >= drawn.max() / _PAPER_DYNAMIC_RANGE
-        warnings += [f"{component.name}: {note}" if component.name else note for note in notes]
+        warnings += [note.about(component.name) for note in notes]
     power = np.sum(powers, axis=0)
     if not power.all():
         raise InputError("The record is flat in this window.")
     for component, component_power in zip(components, powers, strict=True):
         if np.percentile(component_power / power, 25) < _DEAD_SHARE:
-            warnings.append(f"{component.name} is far weaker than the others. If it was dead, the moment is too low.")
+            text = "It is far weaker than the others. If it was dead, the moment is too low."
+            warnings.append(Notice("weak-component", text, setting="samples").about(component.name))
     noise_power = np.sum(noises, axis=0) if len(noises) == len(components) else None
     if noise_power is None:
-        warnings.append("There is no noise window, so the usable band does not allow for noise.")
+        warnings.append(
+            Notice(
+                "no-noise-window",
+                "There is no noise window, so the usable band does not allow for noise.",
+                setting="windows",
+            )
+        )
     if sticking:
         noise_power = np.sum(sticking, axis=0) + (0 if noise_power is None else noise_power)
     if noise_power is not None:
@@ -126,7 +145,9 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
     if not usable.any() or grid[usable][-1] < _MIN_BAND_RATIO * grid[usable][0]:
         raise InputError(
             "There is no usable band of an octave: the signal is too weak against the noise, or the window too "
-            "short for what the instrument and the filters pass."
+            "short for what the instrument and the filters pass.",
+            code="no-usable-band",
+            setting="windows",
         )
     return Spectrum(
         grid, np.sqrt(power), None if noise_power is None else np.sqrt(noise_power),

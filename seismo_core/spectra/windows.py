@@ -3,6 +3,7 @@
 import numpy as np
 
 from seismo_core.basics import Array, InputError
+from seismo_core.notices import Notice
 from seismo_core.waveform import Waveform
 
 Span = tuple[float, float]
@@ -26,16 +27,16 @@ def indices(waveform: Waveform, span: Span, name: str = "window") -> slice:
     return part
 
 
-def check_gaps(waveform: Waveform, span: Span, name: str = "window") -> list[str]:
-    """A lost stretch is refused. Time marks, which every longer window holds, only give a warning."""
+def check_gaps(waveform: Waveform, span: Span, name: str = "window") -> list[Notice]:
+    """A lost stretch is refused. Time marks, which every longer window holds, and short holes only give a warning."""
     inside = [gap for gap in waveform.gaps if gap.start_s < span[1] and gap.end_s > span[0]]
     filled_s = sum(min(gap.end_s, span[1]) - max(gap.start_s, span[0]) for gap in inside)
     for gap in inside:
-        if gap.cause != "time mark" or filled_s > _MAX_FILLED_SHARE * (span[1] - span[0]):
-            raise InputError(
-                f"The {name} crosses a gap ({gap.cause}) from {gap.start_s:.1f} to {gap.end_s:.1f} s. Move it."
-            )
-    return [f"{filled_s:.1f} s of the {name} was filled in under time marks."] if inside else []
+        if gap.cause not in ("time mark", "short hole") or filled_s > _MAX_FILLED_SHARE * (span[1] - span[0]):
+            text = f"The {name} crosses a gap ({gap.cause}) from {gap.start_s:.1f} to {gap.end_s:.1f} s. Move it."
+            raise InputError(text, code="gap-in-window", setting="windows")
+    where = "across short holes" if any(gap.cause == "short hole" for gap in inside) else "under time marks"
+    return [Notice("filled-in", f"{filled_s:.1f} s of the {name} was filled in {where}.")] if inside else []
 
 
 def clipped_within(waveform: Waveform, span: Span) -> bool:

@@ -9,6 +9,7 @@ from seismo_core.basics import Array, InputError, Progress, no_progress, part_be
 from seismo_core.faults import Plane, normal_and_slip, plane_of
 from seismo_core.mechanisms import Polarity
 from seismo_core.mechanisms.solving import mean_of, rotations_deg
+from seismo_core.notices import Notice
 from seismo_core.stress import grids, state
 from seismo_core.stress.linear import Michael
 from seismo_core.stress.settings import StressSettings
@@ -72,27 +73,41 @@ class StressSolution:
         return float(np.sqrt(np.mean(rotations_deg(mechanisms, mean_of(mechanisms)) ** 2)))
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         count = len(self.misfits)
         found = []
         if count < 20:
-            found.append(f"{count} events are too few for a sure result; 20 or more are wanted.")
+            found.append(Notice("few-events", f"{count} events are too few for a sure result; 20 or more are wanted."))
         if self.diversity_deg < 25:
             found.append(
-                f"The mechanisms are too much alike ({self.diversity_deg:.0f}° RMS from their mean). The axes merely "
-                "follow P and T, R means little, and the confidence regions are too small."
+                Notice(
+                    "mechanisms-alike",
+                    f"The mechanisms are too much alike ({self.diversity_deg:.0f}° RMS from their mean). The axes "
+                    "merely "
+                    "follow P and T, R means little, and the confidence regions are too small.",
+                    "serious",
+                )
             )
         if self.misfits.mean() > {"michael": 45, "gephart": 12, "horiuchi": 15}[self.settings.method]:
-            found.append("The misfit is large: the stress may not be the same throughout. Try a smaller cluster.")
+            found.append(
+                Notice(
+                    "poor-fit",
+                    "The misfit is large: the stress may not be the same throughout. Try a smaller cluster.",
+                    "serious",
+                )
+            )
         best = self.by_ratio[self.by_ratio[:, 1].argmin(), 0]
         low, high = self.ratio_range
         if self.settings.method == "michael" and not low - 0.1 <= best <= high + 0.1:
             found.append(
-                f"The slips fit best at R = {best:.2f}. Michael's method takes the shear to be the same on every "
-                "fault, which can bias R; compare Gephart and Forsyth's."
+                Notice(
+                    "ratio-biased",
+                    f"The slips fit best at R = {best:.2f}. Michael's method takes the shear to be the same on every "
+                    "fault, which can bias R; compare Gephart and Forsyth's.",
+                )
             )
         loose = [f"σ{number}" for number, cone in enumerate(self.cones_deg, 1) if cone > 40]
-        return found + ([f"{' and '.join(loose)}: poorly constrained."] if loose else [])
+        return found + ([Notice("axes-uncertain", f"{' and '.join(loose)}: poorly constrained.")] if loose else [])
 
 
 def _counts(events: int, max_count: int, settings: StressSettings) -> Array:

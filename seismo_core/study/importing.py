@@ -7,21 +7,19 @@ from pathlib import Path
 
 from seismo_core.basics import InputError, Progress, about, no_progress
 from seismo_core.formats import Event, Headers, Station
-from seismo_core.formats.bulletins.amplitudes import read_readings
-from seismo_core.formats.bulletins.arrivals import bulletin_of, read_bulletins
-from seismo_core.formats.bulletins.event_files import read_events
-from seismo_core.formats.bulletins.stations import read_places
-from seismo_core.formats.contents import content_of
-from seismo_core.formats.detection import detect
-from seismo_core.formats.file_choices import FileChoices, UntimedWaveform, choosing, chosen
+from seismo_core.formats.bulletins.amplitudes import EventReadings
+from seismo_core.formats.bulletins.arrivals import bulletin_of
+from seismo_core.formats.checks import checked_bulletins, checked_focals
+from seismo_core.formats.file_choices import FileChoices, UntimedWaveform
 from seismo_core.formats.headers import disagreement
+from seismo_core.formats.input_file import InputFile, InputFiles
 from seismo_core.formats.instruments.inventory import Inventory
-from seismo_core.formats.instruments.polezero import read_instrument
 from seismo_core.formats.instruments.spec import parse_instrument
-from seismo_core.formats.mechanisms.polarities import read_polarities
-from seismo_core.formats.mechanisms.reading import focal_of, read_mechanisms
-from seismo_core.formats.understanding import collecting, understood, warnings_of
-from seismo_core.formats.waveforms.reading import Channel, read_waveforms
+from seismo_core.formats.mechanisms.reading import focal_of
+from seismo_core.formats.registry import kind_of, read
+from seismo_core.formats.waveforms.reading import Channel
+from seismo_core.formats.with_obspy import obspy_format
+from seismo_core.notices import Notice, merged
 from seismo_core.scan.source import fingerprint
 from seismo_core.study.catalogue.run import add_catalogue
 from seismo_core.study.document.model import Study
@@ -45,109 +43,92 @@ def import_files(
     progress: Progress = no_progress,
     content: str | None = None,
     choices: Mapping[Path, FileChoices] | None = None,
-) -> tuple[Study, list[str]]:
+) -> tuple[Study, list[Notice]]:
     """Add any mix of waveforms, station metadata, event files, bulletins and tables. Returns warnings too.
 
     Waveforms join `event`, unless they were recorded on another day. Metadata also completes the records
     that the study has already. With `content="catalogue"`, the files are taken as catalogues whatever else they hold.
     `choices` has what the user says of some files. The warnings name whatever had to be assumed.
     """
-    with collecting() as files:
-        study, warnings = add_files(study, list(map(Path, paths)), event, progress, content, choices or {})
-    for source, file in files.items():  # for a caller that collects too, which gets the rest as warnings
-        understood(source).columns = file.columns
-    return study, [*warnings_of(files.values()), *warnings]
+    files = InputFiles(by_path=choices)
+    study, notices = add_files(study, list(map(Path, paths)), files, event, progress, content)
+    return study, merged([*files.notices, *notices])
 
 
 def add_files(
     study: Study,
     paths: Sequence[Path],
-    event: str | None,
-    progress: Progress,
-    content: str | None,
-    choices: Mapping[Path, FileChoices],
-) -> tuple[Study, list[str]]:
-    """As `import_files`, for a caller that collects what is understood."""
-    usual = chosen()
-    warnings: list[str] = []
-    groups: dict[str, list[Path]] = defaultdict(list)
-    for path in paths:
-        with choosing(choices.get(path, usual)):
-            kind = understood(path).content = chosen().content or content or content_of(path)
+    files: InputFiles,
+    event: str | None = None,
+    progress: Progress = no_progress,
+    content: str | None = None,
+) -> tuple[Study, list[Notice]]:
+    """As `import_files`. The notices about the files themselves are left in `files`."""
+    groups: dict[str, list[InputFile]] = defaultdict(list)
+    for file in map(files.open, paths):
+        file.progress = progress
+        kind = file.account.content = file.choices.content or content or kind_of(file)
         if kind in _OPENED_ELSEWHERE:
-            raise InputError(f"{path} is {_OPENED_ELSEWHERE[kind]}.")
-        groups[kind].append(path)
-
-    def each(*kinds: str) -> Iterator[tuple[Path, FileChoices]]:
-        return ((path, choices.get(path, usual)) for kind in kinds for path in groups[kind])
-
-    for path, said in each("waveform"):
-        with choosing(said):
-            study, event = add_waveforms(study, path, event)
-    only_for_readings = not study.records and (groups["arrivals"] or groups["event"] or study.locations)
-    if groups["inventory"] and not only_for_readings:
-        study, warnings = apply_inventory(study, groups["inventory"])
-    inventories = ["inventory"] if only_for_readings else []
-    for kind in ("event", "arrivals", "stations", *inventories, "polarities", "mechanisms", "catalogue", "readings"):
-        for path, said in each(kind):
-            with choosing(said):
-                study, event, notes = _add(study, path, kind, event, progress)
-            warnings += notes
-    return study, warnings
-
-
-def _add(
-    study: Study, path: Path, content: str, event: str | None, progress: Progress
-) -> tuple[Study, str | None, list[str]]:
-    if content == "event":
-        return apply_event_file(study, path, event, progress)
-    if content == "arrivals":
-        bulletins = read_bulletins(path)
-        with about(path):
-            return add_bulletins(study, bulletins, event)
-    notes: list[str] = []
-    if content == "polarities":
-        study = add_polarities(study, read_polarities(path), event)
-    elif content == "mechanisms":
-        study = add_mechanisms(study, read_mechanisms(path))
-    elif content == "catalogue":
-        study, notes = add_catalogue(study, path, progress)
-    elif content == "readings":
-        study, notes = add_readings(study, path, event)
-    else:
-        study = with_places(study, read_places(path), str(path))
-    return study, event, notes
+            raise InputError(f"{file} is {_OPENED_ELSEWHERE[kind]}.")
+        groups[kind].append(file)
+    notices: list[Notice] = []
+    for file in groups["waveform"]:
+        study, event = add_waveforms(study, file, files, event)
+    if not study.records and (groups["arrivals"] or groups["event"] or study.locations):  # then it serves the readings
+        groups["stations"] += groups.pop("inventory", [])
+    if groups["inventory"]:
+        study, notices = apply_inventory(study, groups["inventory"])
+    for file in groups["event"]:
+        study, event = apply_event_file(study, file, event)
+    for file in groups["arrivals"]:
+        bulletins = read(file, "arrivals").value
+        with about(file):
+            study, event = add_bulletins(study, bulletins, event)
+    for file in groups["stations"]:
+        study, doubts = with_places(study, read(file, "stations").value, str(file))
+        notices += doubts
+    for file in groups["polarities"]:
+        study = add_polarities(study, read(file, "polarities").value, event)
+    for file in groups["mechanisms"]:
+        study = add_mechanisms(study, read(file, "mechanisms").value)
+    for file in groups["catalogue"]:
+        study = add_catalogue(study, file)
+    for file in groups["readings"]:
+        study = add_readings(study, read(file, "readings").value, event)
+    return study, notices
 
 
 def _other_day(known: Event, channel: Channel) -> bool:
     return known.time is not None and abs((channel.waveform.start - known.time).total_seconds()) > 86400
 
 
-def add_waveforms(study: Study, path: Path, event: str | None) -> tuple[Study, str]:
+def add_waveforms(study: Study, file: InputFile, files: InputFiles, event: str | None) -> tuple[Study, str]:
     """A record for each channel that is not in the study yet. A response file beside it, as we export them, is used."""
-    channels = read_waveforms(path)
-    file = understood(path)
-    mark = fingerprint(path)
+    channels, account = read(file, "waveform")
     if "start" in channels[0].lacks:
-        raise UntimedWaveform(f"{path} does not say when it begins, so the time of its first sample must be given.")
+        error = UntimedWaveform(f"{file} does not say when it begins, so the time of its first sample must be given.")
+        error.file = str(file)
+        raise error
     if "unit" in channels[0].lacks:
-        file.questions.append("The amplitudes' unit is not known.")
-    said = FileChoices(recall=False)
-    if file.columns:
-        said = said.changed(columns=file.renames, waveform=chosen().waveform)
-    hold_channels(path.resolve(), mark, said, channels)
+        account.question("unit-not-known", "The amplitudes' unit is not known.")
+    said = file.choices.changed(content="", columns=account.renames, instrument="", recall=False)
+    in_file = Digital(path=file.path.resolve(), fingerprint=fingerprint(file.path), code="", choices=said)
+    hold_channels(in_file, channels)
     if event is None or _other_day(study.events[event], channels[0]):
         study, event = study.add("events", Event())
     for channel in channels:
-        digital = Digital(path=path.resolve(), fingerprint=mark, code=channel.code, choices=said)
+        digital = in_file.changed(code=channel.code)
         if any(record.digital == digital and record.event == event for record in study.records.values()):
             continue
-        channel = with_companion(channel, path) if len(channels) == 1 else channel
-        if file.columns and chosen().instrument:
-            channel = channel.with_instrument(parse_instrument(chosen().instrument, channel.waveform.start))
+        channel = with_companion(channel, file.path, files) if len(channels) == 1 else channel
+        if file.choices.instrument:
+            channel = channel.with_instrument(parse_instrument(file.choices.instrument, channel.waveform.start))
         headers = channel.headers
         study, station = _with_station(study, headers.station)
-        file.assumed += [*channel.waveform.warnings, *_conflicts(headers, study.stations[station], study.events[event])]
+        account.assumed += [
+            *channel.waveform.warnings,
+            *_conflicts(headers, study.stations[station], study.events[event]),
+        ]
         study = study.put("events", event, study.events[event].filled_from(headers.event))
         record = Record.checked(
             event=event, station=station, digital=digital, sensor=headers.sensor, instrument=channel.instrument,
@@ -157,21 +138,29 @@ def add_waveforms(study: Study, path: Path, event: str | None) -> tuple[Study, s
     return study, event
 
 
-def _conflicts(headers: Headers, station: Station, event: Event) -> Iterator[str]:
+def _conflicts(headers: Headers, station: Station, event: Event) -> Iterator[Notice]:
     if apart := disagreement(headers.station, station):
-        yield f"It puts {station.code} {apart} from where the study has it. The study's position is kept."
+        yield Notice(
+            "positions-disagree",
+            f"It puts {station.code} {apart} from where the study has it. The study's position is kept.",
+            setting="station",
+        )
     if apart := disagreement(headers.event, event):
-        yield f"Its epicentre is {apart} from the study's, which is kept."
+        yield Notice("origins-disagree", f"Its epicentre is {apart} from the study's, which is kept.", setting="event")
     if headers.event.time and event.time and (late_s := abs((headers.event.time - event.time).total_seconds())) > 1:
-        yield f"Its origin time is {late_s:.0f} s from the study's, which is kept."
+        yield Notice(
+            "origins-disagree", f"Its origin time is {late_s:.0f} s from the study's, which is kept.", setting="event"
+        )
 
 
-def with_companion(channel: Channel, path: Path) -> Channel:
+def with_companion(channel: Channel, path: Path, files: InputFiles | None = None) -> Channel:
     """The channel with the response in `NAME.pz` or `NAME.xml`, if it has none and there is such a file."""
+    files = files or InputFiles()
     pole_zero, xml = (path.with_name(path.name + suffix) for suffix in (".pz", ".xml"))
     if channel.instrument.kind == "unknown" and pole_zero.is_file():
-        return channel.with_instrument(read_instrument(pole_zero))
-    if xml.is_file() and detect(xml, "inventory") and (inventory := Inventory([xml])).knows(channel):
+        return channel.with_instrument(read(files.open(pole_zero), "response").value)
+    is_inventory = xml.is_file() and obspy_format(files.open(xml), "inventory")
+    if is_inventory and (inventory := Inventory([files.open(xml)])).knows(channel):
         wanted = channel.instrument.kind == "unknown" and inventory.has_response(channel)
         return inventory.completed(channel) if wanted else inventory.placed(channel)
     return channel
@@ -184,8 +173,8 @@ def _with_station(study: Study, station: Station) -> tuple[Study, str]:
     return study.add("stations", station)
 
 
-def apply_inventory(study: Study, paths: Sequence[Path]) -> tuple[Study, list[str]]:
-    inventory = Inventory(paths)
+def apply_inventory(study: Study, files: Sequence[InputFile]) -> tuple[Study, list[Notice]]:
+    inventory = Inventory(files)
     warnings = []
     completed = 0
     for key, record in study.records.items():
@@ -197,7 +186,7 @@ def apply_inventory(study: Study, paths: Sequence[Path]) -> tuple[Study, list[st
         try:
             channel = inventory.completed(replace(channel, headers=replace(channel.headers, sensor=record.sensor)))
         except InputError as error:
-            warnings.append(str(error))
+            warnings.append(error.notice)
             continue
         study = study.put("records", key, record.changed(instrument=channel.instrument, sensor=channel.headers.sensor))
         study = study.put(
@@ -209,27 +198,22 @@ def apply_inventory(study: Study, paths: Sequence[Path]) -> tuple[Study, list[st
     return study, warnings
 
 
-def apply_event_file(
-    study: Study, path: Path, event: str | None, progress: Progress = no_progress
-) -> tuple[Study, str | None, list[str]]:
+def apply_event_file(study: Study, file: InputFile, event: str | None) -> tuple[Study, str | None]:
     """Set an event's origin, and give its records the picks that they lack. Other picks become bulletin readings.
 
     Many events without a pick are a catalogue.
     """
-    events = read_events(path)
-    bulletins = [bulletin_of(facts) for facts in events]
-    with about(path):
-        focals = list(filter(None, map(focal_of, events)))
-    if focals and not any(
-        parsed.polarities for parsed in bulletins
-    ):  # with first motions, the mechanisms are found anew
+    events, account = read(file, "event")
+    with about(file):
+        bulletins = checked_bulletins(list(map(bulletin_of, events)), account)
+        focals = checked_focals(list(filter(None, map(focal_of, events))), account)
+    if focals and not any(parsed.polarities for parsed in bulletins):  # from first motions they are found anew
         study = add_mechanisms(study, focals)
     if not any(parsed.arrivals for parsed in bulletins):
         if sum(bool(parsed.origins) for parsed in bulletins) > 1:
-            study, notes = add_catalogue(study, path, progress)
-            return study, event, notes
+            return add_catalogue(study, file), event
         if focals and (len(bulletins) > 1 or not bulletins[0].origins):
-            return study, event, []
+            return study, event
     if len(bulletins) != 1 or not bulletins[0].origins:
         return add_bulletins(study, bulletins, event)
     bulletin = bulletins[0]
@@ -253,15 +237,14 @@ def apply_event_file(
         for arrival in bulletin.arrivals
         if arrival.station not in recorded and (arrival.position or not recorded)
     ]
-    return add_bulletins(study, [replace(bulletin, arrivals=rest)], event) if rest else (study, event, [])
+    return add_bulletins(study, [replace(bulletin, arrivals=rest)], event) if rest else (study, event)
 
 
-def add_readings(study: Study, path: Path, event: str | None) -> tuple[Study, list[str]]:
+def add_readings(study: Study, events: Mapping[str, EventReadings], event: str | None) -> Study:
     """Readings join the event of their name, which is made if need be; unnamed ones join `event`.
 
     One that the event has already is not added again.
     """
-    events, warnings = read_readings(path)
     keys = {known.name: key for key, known in study.events.items()} | {"": event}
     for name, found in events.items():
         if (key := keys.get(name)) is None:
@@ -276,4 +259,4 @@ def add_readings(study: Study, path: Path, event: str | None) -> tuple[Study, li
             magnitude_settings if found.mw is None else magnitude_settings.changed(published_mw=found.mw),
         )
         study = study.put("events", key, study.events[key].filled_from(Event.checked(depth_km=found.depth_km)))
-    return study, warnings
+    return study

@@ -3,28 +3,28 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from seismo_core.basics import InputError, no_progress
+from seismo_core.basics import InputError
+from seismo_core.formats.account import Account, Column
 from seismo_core.formats.bulletins import arrival_table
 from seismo_core.formats.bulletins.amplitudes import READING_COLUMNS
-from seismo_core.formats.bulletins.stations import read_places
+from seismo_core.formats.bulletins.stations import STATION_COLUMNS
 from seismo_core.formats.catalogues.tables import COLUMNS as CATALOGUE_COLUMNS
-from seismo_core.formats.contents import content_of
-from seismo_core.formats.curves.points import read_points
-from seismo_core.formats.file_choices import FileChoices, choosing, chosen
+from seismo_core.formats.file_choices import FileChoices
+from seismo_core.formats.input_file import InputFile, InputFiles
 from seismo_core.formats.instruments.inventory import Inventory
-from seismo_core.formats.instruments.polezero import read_pole_zero
 from seismo_core.formats.mechanisms import polarities, reading
+from seismo_core.formats.registry import kind_of, read
 from seismo_core.formats.tables.layout import find_layout, head_of
-from seismo_core.formats.text import text_head
-from seismo_core.formats.understanding import Column, Understood, collecting, understood
-from seismo_core.formats.velocity_models.as_text import MODEL_COLUMNS, read_model
+from seismo_core.formats.velocity_models.as_text import MODEL_COLUMNS
 from seismo_core.formats.waveforms import as_text
+from seismo_core.notices import merged
 from seismo_core.scan.opening import is_scan
 from seismo_core.scan.scan import Scan
 from seismo_core.study.catalogue.run import catalogue_in
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.storage import SUFFIX, load_study
 from seismo_core.study.importing import add_files
+from seismo_core.study.records.processing import channel_of
 from seismo_core.times import format_utc
 from seismo_core.words import counted
 
@@ -34,65 +34,69 @@ TABLE_CONTENTS = {
     "waveform": "A waveform",
 }  # fmt: skip
 MEANINGS: dict[str, Iterable[str]] = {
-    "arrivals": arrival_table.COLUMNS, "stations": arrival_table.PLACE_COLUMNS, "readings": READING_COLUMNS,
+    "arrivals": arrival_table.COLUMNS, "stations": STATION_COLUMNS, "readings": READING_COLUMNS,
     "polarities": polarities.ALL_POLARITY_COLUMNS, "mechanisms": reading.ALL_PLANE_COLUMNS, "model": MODEL_COLUMNS,
     "catalogue": (*CATALOGUE_COLUMNS, "Mw", "Ms", "mb", "ML", "Md"), "waveform": as_text.COLUMNS,
 }  # fmt: skip
 
 
-def inspect_file(path: str | Path, choices: FileChoices | None = None) -> Understood:
+def inspect_file(path: str | Path, choices: FileChoices | None = None) -> Account:
     """Its format, and what in it is used, assumed and ignored. Why it cannot be read is in `error`, and not raised."""
-    path = Path(path)
-    with collecting(), choosing(choices or chosen()):
-        file = understood(path)
-        try:
-            _read(path, file)
-        except InputError as error:
-            file.error = str(error)
-    may_be_table = file.content in ("", *MEANINGS) and file.format in ("", "table")
-    if file.error and not file.columns and may_be_table and (layout := find_layout(head_of(text_head(path)))):
-        file.columns = [Column(name, "") for name in layout.header]
-        file.rows = layout.rows[:8]
-    file.assumed, file.used = list(dict.fromkeys(file.assumed)), list(dict.fromkeys(file.used))
-    return file
+    files = InputFiles(choices)
+    file = files.open(path)
+    account = file.account
+    try:
+        _read(file, files)
+    except InputError as error:
+        account.error = error.notice
+    may_be_table = account.content in ("", *MEANINGS) and account.format in ("", "table", "text waveform")
+    if account.error and not account.columns and may_be_table and (layout := find_layout(head_of(file.head))):
+        account.columns = [Column(name, "") for name in layout.header]
+        account.rows = layout.rows[:8]
+    account.assumed, account.used = merged(account.assumed), list(dict.fromkeys(account.used))
+    return account
 
 
-def _read(path: Path, file: Understood) -> None:
-    if path.suffix.lower() == SUFFIX:
-        file.content, file.format = "study", "Smoketrace study"
-        file.used += _described(load_study(path), catalogues=False)
-    elif is_scan(path):
-        _scan(path, file)
-    elif (content := content_of(path)) == "stations":
-        file.content = content
-        file.used.append(f"{counted(len(read_places(path)), 'station')}.")
+def _read(file: InputFile, files: InputFiles) -> None:
+    account = file.account
+    if file.path.suffix.lower() == SUFFIX:
+        account.content, account.format = "study", "Smoketrace study"
+        account.used += _described(load_study(file.path), catalogues=False)
+    elif is_scan(file.path):
+        _scan(file.path, account)
+    elif (content := kind_of(file)) == "stations":
+        places = read(file, content).value
+        account.used.append(f"{counted(len(places), 'station')}.")
+        account.assumed += places.doubts()
     elif content == "inventory":
-        file.content = content
-        file.used.append(f"{counted(Inventory([path]).check(), 'channel')}.")
+        account.used.append(f"{counted(Inventory([file]).check(), 'channel')}.")
     elif content == "model":
-        file.content = content
-        file.used.append(f"Layers' tops at {', '.join(f'{top:g}' for top in read_model(path).tops_km)} km.")
+        tops = read(file, content).value.tops_km
+        account.used.append(f"Layers' tops at {', '.join(f'{top:g}' for top in tops)} km.")
     elif content in ("response", "curve"):
-        file.content = content
-        (read_points if content == "curve" else read_pole_zero)(path)
+        read(file, content)
     else:
-        study, warnings = add_files(Study(), [path], None, no_progress, content, {})
-        file.used += _described(study)
-        file.assumed += warnings
-        file.ignored += [cause for location_settings in study.locations.values() for cause in location_settings.unread][
-            :50
-        ]
+        study, notices = add_files(Study(), [file.path], files, content=content)
+        account.used += _described(study)
+        account.assumed += notices
+        units = {channel_of(record.digital).waveform.unit for record in study.records.values() if record.digital}
+        if "counts" in units and not file.choices.waveform.unit:
+            text = (
+                "It gives no unit. Its samples are taken as counts, or with an instrument's constants as mm on the "
+                "paper."
+            )
+            account.assume("unit-assumed", text, setting="unit")
 
 
-def _scan(path: Path, file: Understood) -> None:
+def _scan(path: Path, file: Account) -> None:
     file.content = "scan"
     with Scan(path) as scan:
         info = scan.info
         ink = "light" if scan.tones.light_ink else "dark"
     file.format = f"{info.width} x {info.height} pixels of {info.bits} bits, {counted(info.pages, 'page')}"
-    file.assumed.append(f"The ink is taken as {ink}.")
+    file.assume("ink-assumed", f"The ink is taken as {ink}.")
     if info.dpi_warning or not info.tagged_dpi:
-        file.questions.append(f"The resolution must be given: {info.dpi_warning}.")
+        file.question("no-resolution", f"The resolution must be given: {info.dpi_warning}.")
     else:
         file.used.append("The resolution is {:g} x {:g} dpi.".format(*info.tagged_dpi))
     if info.orientation != 1:

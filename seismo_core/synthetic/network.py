@@ -13,9 +13,8 @@ from seismo_core.basics import Array, Progress, no_progress
 from seismo_core.correction import Geometry, Timing
 from seismo_core.earth import Ray
 from seismo_core.faults import MomentTensor, Plane
-from seismo_core.formats import Event, Sensor, Station
+from seismo_core.formats import Event, Sensor, Station, read_model
 from seismo_core.formats.instruments.spec import parse_instrument
-from seismo_core.formats.velocity_models.as_text import read_model
 from seismo_core.greens import greens_functions
 from seismo_core.scan import open_scan
 from seismo_core.study.document.model import Study

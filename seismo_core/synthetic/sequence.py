@@ -11,9 +11,10 @@ from seismo_core.basics import Array
 from seismo_core.earth import sphere
 from seismo_core.earth.travel import Earth
 from seismo_core.files import make_folder
+from seismo_core.formats import read_model
 from seismo_core.formats.bulletins.bulletin import Bulletin
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.tables.writing import write_csv
-from seismo_core.formats.velocity_models.as_text import read_model
 from seismo_core.location import Arrival
 from seismo_core.mechanisms.polarities import rays_at
 from seismo_core.stress import Stress, state
@@ -92,7 +93,7 @@ def add_aftershocks(study: Study, folder: Path) -> Study:
         bulletins.append(
             Bulletin(f"{AFTERSHOCK} {number}", _readings(earth, origin, source, sites, 0.04, rng, couple + couple.T))
         )
-    return add_catalogue(add_bulletins(study, bulletins, None)[0], _write_catalogue(folder, rng))[0]
+    return add_catalogue(add_bulletins(study, bulletins, None)[0], InputFile(_write_catalogue(folder, rng)))
 
 
 def _write_catalogue(folder: Path, rng: np.random.Generator) -> Path:

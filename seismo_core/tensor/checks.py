@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seismo_core.faults import MomentTensor, kagan_angle_deg
+from seismo_core.notices import Notice
 from seismo_core.tensor.couples import starting_tensors
 from seismo_core.tensor.search import Problem, Trials
 
@@ -108,14 +109,29 @@ def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: lis
         return (
             flip,
             -1,
-            f"It looks reversed: flipping it takes the VR from {reductions[0]:.0f} to {reductions[1 + flip]:.0f} %.",
+            Notice(
+                "looks-reversed",
+                f"It looks reversed: flipping it takes the VR from {reductions[0]:.0f} to "
+                f"{reductions[1 + flip]:.0f} %.",
+                "serious",
+                setting="station",
+            ),
         )
     drop = max(records, key=lambda record: scores[1 + count + record])
     likeness, ratio, prominence = judged(1 + count + drop, drop)
     # A record near a node, or lost in noise, is off in size without being wrong.
     wrong = not 1 / _WRONG_GAIN < ratio < _WRONG_GAIN and likeness > 0.75 and prominence > 0.8
     if wrong and reductions[1 + count + drop] > max(50, reductions[0]):
-        return drop, 0, f"Its gain looks wrong: it is {ratio:.2g} times the size that the other records call for."
+        return (
+            drop,
+            0,
+            Notice(
+                "gain-looks-wrong",
+                f"Its gain looks wrong: it is {ratio:.2g} times the size that the other records call for.",
+                "serious",
+                setting="instrument",
+            ),
+        )
     return None
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from seismo_core.basics import InputError
 from seismo_core.faults import MomentTensor, kagan_angle_deg
+from seismo_core.notices import Notice, as_notice
 from seismo_core.spectra.source import Estimate, moment_magnitude
 from seismo_core.tensor import checks
 from seismo_core.tensor.couples import starting_tensors
@@ -68,7 +69,7 @@ def invert(
     )
     gap = checks.azimuthal_gap_deg([observation.ray.azimuth_deg or 0 for observation in observations])
     warnings = [
-        f"{fit.record.observation.name}: {text}"
+        as_notice(text).about(fit.record.observation.name)
         for fit in fits
         if fit.choice.used
         for text in filter(None, (fit.suspicion, *fit.record.warnings))
@@ -79,10 +80,14 @@ def invert(
         if choices[n].shift_s is None and 0 < 0.95 * limit <= abs(shifts[n])
     ]
     if pinned:
-        warnings.append(f"At the largest shift allowed: {', '.join(pinned)}.")
-    warnings += _about_depth(scan, depth) + ([f"The stations leave a gap of {gap:.0f}°."] if gap > 180 else [])
+        warnings.append(
+            Notice("shift-at-limit", f"At the largest shift allowed: {', '.join(pinned)}.", setting="tensor")
+        )
+    warnings += _about_depth(scan, depth) + (
+        [Notice("wide-gap", f"The stations leave a gap of {gap:.0f}°.")] if gap > 180 else []
+    )
     if 4 <= len(used) <= 8:
-        warnings.append(f"With only {len(used)} records, the mechanism is often 30° off.")
+        warnings.append(Notice("few-records", f"With only {len(used)} records, the mechanism is often 30° off."))
     unresolved = _unresolved(scan[depth], spread, checks.weakness(problem, depth), len(used), settings)
     other = checks.rival(problem, explored, scan[depth].tensor)
     angle = kagan_angle_deg(other, scan[depth].tensor) if other else 0.0
@@ -116,16 +121,24 @@ def _uncertainty(
     return min(float(angle), 110), Estimate(best.mw, best.mw - half, best.mw + half)
 
 
-def _about_depth(scan: Sequence[AtDepth], best: int) -> list[str]:
+def _about_depth(scan: Sequence[AtDepth], best: int) -> list[Notice]:
     if len(scan) == 1:
         return []
     top = scan[best].variance_reduction_percent or 0
     alike = [
         at_depth.depth_km for at_depth in scan if top - (at_depth.variance_reduction_percent or 0) < 0.05 * (100 - top)
     ]
-    notes = ["The best depth is at the end of those tried."] if best in (0, len(scan) - 1) else []
+    notes = (
+        [Notice("depth-at-limit", "The best depth is at the end of those tried.", setting="tensor")]
+        if best in (0, len(scan) - 1)
+        else []
+    )
     wide = alike[-1] - alike[0] >= max(10, scan[best].depth_km)
-    return notes + ([f"The depth is not resolved: {alike[0]:g} to {alike[-1]:g} km fit about as well."] if wide else [])
+    return notes + (
+        [Notice("depth-unresolved", f"The depth is not resolved: {alike[0]:g} to {alike[-1]:g} km fit about as well.")]
+        if wide
+        else []
+    )
 
 
 def _unresolved(

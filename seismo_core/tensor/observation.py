@@ -18,6 +18,7 @@ from seismo_core.greens.functions import DISTANCES_KM, octave_of
 from seismo_core.instruments import Response
 from seismo_core.instruments.friction import friction_share, friction_warnings, without_friction
 from seismo_core.instruments.removal import padded_length, smooth_trend
+from seismo_core.notices import Notice
 from seismo_core.spectra.windows import clipped_within
 from seismo_core.tensor.settings import TensorSettings
 from seismo_core.waveform import Waveform
@@ -43,7 +44,7 @@ class Observation:
         return replace(self, waveform=replace(self.waveform, samples=-self.waveform.samples))
 
 
-def friction_of(observations: Sequence[Observation]) -> tuple[float, list[str]]:
+def friction_of(observations: Sequence[Observation]) -> tuple[float, list[Notice]]:
     """The middle record's `friction_share`, and a warning if it matters."""
     shares = [friction_share(observation.waveform, observation.response) for observation in observations]
     middle = int(np.argsort(shares)[(len(shares) - 1) // 2])
@@ -65,7 +66,7 @@ class Prepared:
     """Synthetics [depth, element, sample], for 1 N m."""
     fine_times_s: Array
     fine: Array
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     kept: dict[object, tuple[Array, Array]] = field(default_factory=dict, repr=False)
 
     def observed(self, shifts_s: Array | float) -> Array:
@@ -149,7 +150,9 @@ def compare(
     if present.sum() * step < 4 * ramp:
         raise InputError(
             f"The record runs from {begins:.0f} to {begins + waveform.duration_s:.0f} s after the origin, and misses "
-            f"the waves, due from {start:.0f} to {end:.0f} s."
+            f"the waves, due from {start:.0f} to {end:.0f} s.",
+            code="misses-waves",
+            setting="samples",
         )
 
     def scale(frequency_hz: Array) -> Array:  # to metres within the band, for record and synthetic alike
@@ -174,9 +177,13 @@ def compare(
     count = padded_length(math.ceil(length * waveform.delta_s / step * _FINE))
     fine_times = begins + cut_s[0] + np.arange(count) * length * waveform.delta_s / count
     elements = _synthetics(observation, ground, settings, scale, (times[0], step, len(times)), begins, ramp)
-    warnings = ["It is clipped."] if clipped_within(waveform, (start - begins, end - begins)) else []
+    warnings = (
+        [Notice("clipped", "It is clipped.", "serious", setting="samples")]
+        if clipped_within(waveform, (start - begins, end - begins))
+        else []
+    )
     if present.mean() < 0.6:
-        warnings.append(f"It holds only {present.mean():.0%} of its window.")
+        warnings.append(Notice("cut-short", f"It holds only {present.mean():.0%} of its window.", setting="samples"))
     return Prepared(
         observation, times, elements, fine_times, np.fft.irfft(spectrum, count) * count / length, tuple(warnings)
     )

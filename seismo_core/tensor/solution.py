@@ -9,6 +9,7 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.faults import MomentTensor
+from seismo_core.notices import Notice
 from seismo_core.spectra.source import Estimate
 from seismo_core.tensor.checks import Jackknife
 from seismo_core.tensor.observation import Observation, Prepared
@@ -46,7 +47,7 @@ class RecordFit:
         return self.record.observation
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         return self.record.warnings
 
     @property
@@ -63,7 +64,7 @@ class RecordSummary:
     shift_s: float | None
     variance_reduction_percent: float | None
     suspicion: str
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     reversed_chance: float | None = None
 
 
@@ -136,7 +137,7 @@ class Solution:
     gap_deg: float
     unresolved: tuple[str, ...]
     """Reasons why the data do not determine this solution."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     settings: TensorSettings
     kagan_90_deg: float = math.nan
     """The true mechanism is within this angle with a probability of 90 %.

@@ -14,6 +14,7 @@ import pytest
 from seismo_core.archive import SheetOutcome, digitize_folder, read_summary, worker
 from seismo_core.archive.jobs import read_jobs
 from seismo_core.archive.outcomes import reviewed_in, set_reviewed, write_result
+from seismo_core.formats.input_file import InputFile
 from seismo_core.scan.source import fingerprint
 from seismo_core.study import load_study, save_study
 from support.archive import FACTS, write_archive
@@ -40,7 +41,8 @@ def test_good_and_bad_sheets_and_their_metadata(run, tmp_path):
     (folder / "broken.tif").write_bytes((folder / "untimed.tif").read_bytes()[:5000])
     code, out, err = run("batch", folder, "--json")
     output = folder / "digitized"
-    assert (code, json.loads(out)) == (
+    counts = {key: value for key, value in json.loads(out).items() if key not in ("notices", "inputs")}
+    assert (code, counts) == (
         0,
         {"sheets": 7, "done": 1, "untimed": 1, "failed": 5, "summary": str(output / "summary.csv")},
     )
@@ -94,7 +96,7 @@ def test_it_resumes_after_a_kill(run, tmp_path):
     first.communicate()
     before = results_in(output)
     _, out, err = run("batch", tmp_path, "--json")
-    assert json.loads(out)["done"] == 4 and len(err.splitlines()) == 4 - len(before) > 0
+    assert json.loads(out)["done"] == 4 and err.count(" of 4: ") == 4 - len(before) > 0
     assert before.items() <= results_in(output).items()
 
 
@@ -209,10 +211,10 @@ def test_bad_input(run, tmp_path):
 def test_a_gain_with_a_thousands_mark_is_never_read_as_a_small_one(tmp_path):
     table = tmp_path / "metadata.csv"
     table.write_text('file,gain,period_s,damping\na.tif,"1,500",12.5 s,0.4\n')
-    (job,), _ = read_jobs(tmp_path, table, tmp_path / "out", ".sac")
+    (job,), _ = read_jobs(tmp_path, InputFile(table), tmp_path / "out", ".sac")
     assert (job.instrument().gain, job.instrument().period_s) == (1500, 12.5)
     table.write_text('file,gain\na.tif,"1,500"\nb.tif,700\n')
-    assert "decimals or thousands" in read_jobs(tmp_path, table, tmp_path / "out", ".sac")[1]["a.tif"]
+    assert "decimals or thousands" in read_jobs(tmp_path, InputFile(table), tmp_path / "out", ".sac")[1]["a.tif"]
 
 
 def edit(path, name="Mürefte"):
@@ -247,16 +249,16 @@ def test_an_edited_study_outlives_its_result_file_and_only_a_sheet_traced_again_
 def test_a_study_that_is_saved_while_its_sheet_is_traced_is_kept(tmp_path, monkeypatch):
     monkeypatch.setenv("SMOKETRACE_THREADS", "1")  # as the worker sets it
     write_archive(tmp_path, ["a.tif"])
-    (job,), _ = read_jobs(tmp_path, tmp_path / "metadata.csv", tmp_path / "out", ".sac")
+    (job,), _ = read_jobs(tmp_path, InputFile(tmp_path / "metadata.csv"), tmp_path / "out", ".sac")
     assert worker.work(job).state == "done"
     change_the_rows(tmp_path)
-    (job,), _ = read_jobs(tmp_path, tmp_path / "metadata.csv", tmp_path / "out", ".sac")
+    (job,), _ = read_jobs(tmp_path, InputFile(tmp_path / "metadata.csv"), tmp_path / "out", ".sac")
     assert worker.finished(job) is None
     saved, trace, waveform = [], worker._traced, job.target(".sac").read_bytes()
 
-    def traced_while_another_program_saves(job):
+    def traced_while_another_program_saves(job, files):
         saved.append(contextvars.Context().run(edit, job.target(".smoketrace")))
-        return trace(job)
+        return trace(job, files)
 
     monkeypatch.setattr(worker, "_traced", traced_while_another_program_saves)
     assert worker.work(job).protected
@@ -265,7 +267,7 @@ def test_a_study_that_is_saved_while_its_sheet_is_traced_is_kept(tmp_path, monke
 
 def test_an_unedited_study_of_an_earlier_release_is_traced_again(tmp_path):
     write_archive(tmp_path, ["a.tif"])
-    (job,), _ = read_jobs(tmp_path, tmp_path / "metadata.csv", tmp_path, ".sac")
+    (job,), _ = read_jobs(tmp_path, InputFile(tmp_path / "metadata.csv"), tmp_path, ".sac")
     study = shutil.copy(ROOT / "tests/study/samples/format-2.smoketrace", job.target(".smoketrace"))
     write_result(tmp_path, SheetOutcome(sheet="a.tif", state="untimed", study_fingerprint=fingerprint(study)))
     assert worker.finished(job) is None

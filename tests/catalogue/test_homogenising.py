@@ -9,8 +9,8 @@ from scipy.optimize import least_squares
 from seismo_core import InputError
 from seismo_core.catalogue import Rule, homogenise, regress
 from seismo_core.formats import preset_rules, read_catalogue
-from seismo_core.formats.catalogues.tables import parse_catalogue_table
 from support.data import shared
+from support.reading import parse_catalogue_table
 
 
 @pytest.mark.parametrize("name", ["bulletin.isf", "magnitudes.csv"])

@@ -10,6 +10,7 @@ from PIL import Image
 
 from seismo_core import InputError
 from seismo_core.files import portable_name
+from seismo_core.formats.input_file import InputFile
 from seismo_core.study import Study, export_event, export_record, load_study, save_study
 from seismo_core.study.catalogue.run import add_catalogue
 from seismo_core.synthetic.network import add_network_event
@@ -98,7 +99,7 @@ def test_an_outdated_response_is_removed_only_if_we_wrote_it(run, refused):
 
 def test_the_files_of_a_study_are_inputs(refused):
     shutil.copy(shared("data/swiss-catalogue/catalogue.csv"), "events.csv")
-    save_study(add_catalogue(Study(), Path("events.csv").resolve())[0], "s.smoketrace")
+    save_study(add_catalogue(Study(), InputFile("events.csv")), "s.smoketrace")
     err = refused("catalogue", "completeness", "s.smoketrace", "--method", "maxc", "--map", "events.csv", "--overwrite")
     assert "events.csv is one of the inputs" in err
 

@@ -43,6 +43,7 @@ def test_exports(run, tmp_path, name):
             list(found["tensor_nm"].values()), rel=1e-4
         )
         assert tensor.derived_origin_id.get_referred_object().depth == 1000 * found["depth_km"]
+        assert tensor.source_time_function.duration == 0  # a point source in time
         assert name != "a.xml" or _validate(str(tmp_path / name))
 
 

@@ -6,7 +6,8 @@ from seismo_core.basics import Cancelled
 from seismo_core.crust import FitSettings, fit_crust
 from seismo_core.crust.matching import Matcher
 from seismo_core.crust.search import planned_models
-from seismo_core.formats.velocity_models.as_text import parse_bounds, read_bounds
+from seismo_core.formats import read_bounds
+from seismo_core.formats.velocity_models.as_text import parse_bounds
 from support.crusts import BEKLER, PAPER_BOUNDS, quake
 
 LOW = FitSettings(high_hz=0.25)

@@ -9,7 +9,7 @@ from seismo_core.earth import sphere
 from seismo_core.earth.coasts import land_within
 from seismo_core.earth.crustal import first_paths
 from seismo_core.earth.travel import Earth
-from seismo_core.formats.velocity_models.as_text import read_model
+from seismo_core.formats import read_model
 from support.local_network import CRUST, travel_time
 
 

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 from seismo_core import InputError
 from seismo_core.formats import read_bulletins
-from seismo_core.formats.bulletins.arrivals import parse_bulletins
 from seismo_core.formats.bulletins.bulletin import phase_named
 from seismo_core.formats.coordinates import parse_degrees
 from seismo_core.times import parse_moment, parse_utc
 from support.data import shared
+from support.reading import parse_bulletins
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ import pytest
 
 from seismo_core import InputError
 from seismo_core.formats import read_catalogue
-from seismo_core.formats.contents import content_of
 from support.data import shared
+from support.reading import content_of
 
 FILES = {
     "isc.csv": "<html><pre>\nDATA_TYPE EVENT_CATALOGUE\n--EVENT--|----ORIGIN----|--MAGNITUDES--...\n"
@@ -45,7 +45,7 @@ def test_two_events_in_many_formats(tmp_path, name):
         assert catalogue.magnitudes_of(0) == [("mb", 5.5), ("mB", 6.1)] and catalogue.magnitudes_of(1) == [
             ("ISK:ML", 2.1)
         ]
-        assert "zeros under mb" in catalogue.warnings[0]
+        assert "Under mb, 0 is taken as missing" in catalogue.warnings[0]
 
 
 @pytest.mark.parametrize("kind", ["QUAKEML", "ZMAP"])
@@ -72,7 +72,7 @@ def test_isf_with_its_header_takes_the_prime_origin():
     ("text", "cause"),
     [
         ("time,mag\n01/02/2003 10:00:00,3\n", "either way round"),
-        ("depth,mag\n12000,3\n", "depth_m"),
+        ("depth,mag\n12000,3\n5,3\n7,3\n", "depth_m"),
         ("lat,lon,mag\n100,20,3\n", "line 2: the latitude"),
         ("year,mag\n99,3\n", "all its digits"),
         ("lat,lon\n1,2\n", "names a magnitude"),

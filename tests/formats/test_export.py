@@ -10,9 +10,9 @@ from obspy.io.sac.sacpz import attach_paz
 from seismo_core import InputError
 from seismo_core.correction import Gap, Waveform
 from seismo_core.formats import Event, Headers, Sensor, Station, export_waveform
-from seismo_core.formats.instruments.polezero import read_pole_zero
 from seismo_core.formats.instruments.spec import parse_instrument
 from seismo_core.times import parse_utc
+from support.reading import read_pole_zero
 
 START = parse_utc("1912-08-09 01:29:03.123")
 PAPER = Waveform(START, 0.1, np.sin(np.arange(3000) / 9), "mm", (Gap(3, 4, "time mark"),), ("A step.",))

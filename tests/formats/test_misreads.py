@@ -9,12 +9,11 @@ import pytest
 
 from seismo_core.faults import double_couples
 from seismo_core.formats import read_catalogue, read_mechanisms, read_model, read_polarities
-from seismo_core.formats.instruments.polezero import read_pole_zero
-from seismo_core.formats.waveforms.reading import read_waveforms
 from seismo_core.scan import open_scan
 from seismo_core.study import Study, import_files
 from seismo_core.study.catalogue.run import gather_catalogue
 from support.data import shared
+from support.reading import codes, read_pole_zero, read_waveforms
 
 W = "mechanical:period=9,damping=0.4,gain=200"
 OBSPY = Path(obspy.__file__).parent / "io"
@@ -170,7 +169,7 @@ def test_text_waveforms(run):
     assert (channel.waveform.delta_s, channel.lacks) == (0.2, ("unit", "start"))
     window = ("--phase", "S", "--window=2,38", "--distance-km", 100)
     found, err = result(run, "spectrum", misread("two-column-waveform/wave.txt"), "--instrument", W, *window)
-    assert "taken as mm" in err and "mw" in found
+    assert "paper-unit-assumed" in codes(found["notices"]) and "--unit" in err and "mw" in found
 
 
 def test_many_events_without_picks_open_as_a_catalogue():

@@ -3,9 +3,11 @@
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
+import obspy
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from obspy.taup import TauPyModel
 
 from seismo_core.catalogue import homogenise
 from seismo_core.correction import Waveform
@@ -26,14 +28,14 @@ from seismo_core.formats import (
 )
 from seismo_core.formats.catalogues.writing import write_catalogue
 from seismo_core.formats.instruments.catalogue import shipped
-from seismo_core.formats.instruments.polezero import format_pole_zero, read_pole_zero
+from seismo_core.formats.instruments.polezero import format_pole_zero
 from seismo_core.formats.mechanisms.writing import write_mechanisms
 from seismo_core.formats.velocity_models.as_text import write_model
-from seismo_core.formats.waveforms.reading import read_waveforms
 from seismo_core.mechanisms import Focal
-from seismo_core.study import Study, export_location, import_files, locate_event
+from seismo_core.study import Study, export_location, export_record, import_files, locate_event
 from seismo_core.study.importing import with_companion
 from support.local_network import CRUST, as_table, local_event
+from support.reading import codes, read_pole_zero, read_waveforms
 
 SEEDS = st.integers(0, 10_000)
 
@@ -140,3 +142,23 @@ def test_a_mechanism(tmp_path_factory, suffix, strike, dip, rake):
     focal = Focal(strike=strike, dip=dip, rake=rake, name="Ganos", time=datetime(1912, 8, 9, tzinfo=UTC), **place)
     write_mechanisms(path, [focal], [{}])
     assert read_mechanisms(path) == [focal.changed(time=None) if suffix == ".meca" else focal]
+
+
+def test_a_teleseism_in_nordic_has_its_distance_letter_and_core_phases(run, tmp_path):
+    rows = ["station,lat,lon,P"]
+    for number, (latitude, longitude) in enumerate([(41, 30), (60, 10), (10, 40), (35, 100), (45, -70), (-41, 175)]):
+        distance = obspy.geodetics.locations2degrees(40, 29, latitude, longitude)
+        first = TauPyModel("ak135").get_travel_times(10, distance, ["p", "P", "PKIKP"])[0]
+        rows.append(f"S{number},{latitude},{longitude},{obspy.UTCDateTime(1963, 9, 18, 10) + first.time}")
+    (tmp_path / "a.csv").write_text("\n".join(rows))
+    assert run("locate", tmp_path / "a.csv", "--depth", 10, "-o", tmp_path / "a.nordic")[0] == 0
+    assert (tmp_path / "a.nordic").read_text()[21] == "D"
+    assert [pick.phase_hint for pick in obspy.read_events(tmp_path / "a.nordic")[0].picks] == ["P"] * 5 + ["PKP"]
+
+
+def test_a_pole_zero_file_says_that_it_lacks_the_fir_stages(tmp_path):
+    obspy.read()[0].write(str(tmp_path / "a.mseed"), "MSEED")
+    obspy.read_inventory().write(str(tmp_path / "a.xml"), "STATIONXML")
+    study = import_files(Study(), [tmp_path / "a.mseed", tmp_path / "a.xml"])[0]
+    assert "filters-not-written" in codes(export_record(study, "record-1", tmp_path / "b.sac").warnings)
+    assert "FIR" in (tmp_path / "b.sac.pz").read_text()

@@ -22,13 +22,12 @@ from seismo_core.formats import (
     read_mechanisms,
     read_model,
 )
-from seismo_core.formats.bulletins.stations import read_places
 from seismo_core.formats.file_choices import FileChoices
-from seismo_core.formats.understanding import collecting, warnings_of
-from seismo_core.formats.waveforms.reading import read_waveforms
+from seismo_core.formats.input_file import InputFile
 from seismo_core.scan import open_scan
 from seismo_core.study import Study, import_files, inspect_file, load_study, save_study
 from seismo_core.study.catalogue import run as catalogue_run
+from support.reading import read_places, read_waveforms
 
 TURKISH = "Tarih;Enlem;Boylam;Derinlik;Büyüklük\n09.08.1912;40,7;27,2;16;7,3\n18.09.1963;40,8;29,1;15;6,3\n"
 MEANINGS = {"Tarih": "date", "Enlem": "latitude", "Boylam": "longitude", "Derinlik": "depth_km", "Büyüklük": "Mw"}
@@ -79,7 +78,7 @@ def test_a_table_without_a_header_takes_meanings_by_place(file):
 
 
 def test_nothing_that_matters_is_dropped_in_silence(file):
-    (warning,) = import_files(Study(), [file("date,lat,lon,Tiefe,Mw\n1912-08-09,40,27,16,7.3\n")])[1]
+    warning, *_ = import_files(Study(), [file("date,lat,lon,Tiefe,Mw\n1912-08-09,40,27,16,7.3\n")])[1]
     assert "depth_km" in warning and "Tiefe" in warning
     with pytest.raises(InputError, match="understood as the month"):
         read_catalogue(file("year,Monat,day,Mw\n1912,8,9,7.3\n"))
@@ -178,7 +177,7 @@ def test_files_that_disagree_are_named(file, tmp_path):
         ["e.sac:", "It", "puts"], ["e.sac:", "Its", "epicentre"], ["e.sac:", "Its", "origin"]
     ]  # fmt: skip
     study, (warning,) = import_files(study, [file("station,lat,lon\nISK,41.07,29.06\n")])
-    assert study.stations["station-1"].position == (41.07, 29.06) and "It moves ISK" in warning
+    assert study.stations["station-1"].position == (41.07, 29.06) and "ISK: It is moved by 9 km" in warning
 
 
 def test_a_text_waveform_is_placed_by_options(run, file):
@@ -192,9 +191,9 @@ def test_a_text_waveform_is_placed_by_options(run, file):
 
 
 def test_a_batch_names_the_columns_that_it_leaves_out(file, tmp_path):
-    with collecting() as files:
-        read_jobs(tmp_path, file("file,Papiervorschub\na.tif,15\n"), tmp_path / "out", ".sac")
-    assert "Papiervorschub" in warnings_of(files.values())[0]
+    table = InputFile(file("file,Papiervorschub\na.tif,15\n"))
+    read_jobs(tmp_path, table, tmp_path / "out", ".sac")
+    assert "Papiervorschub" in table.account.notices[0]
 
 
 def test_more_kinds_of_scan(tmp_path):

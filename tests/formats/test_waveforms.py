@@ -8,14 +8,14 @@ import pytest
 from seismo_core import InputError
 from seismo_core.correction import Gap
 from seismo_core.formats import Headers, Sensor, Station, export_waveform
-from seismo_core.formats.bulletins.amplitudes import read_readings
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.instruments.inventory import Inventory
 from seismo_core.formats.instruments.stages import reduce_stages
-from seismo_core.formats.waveforms.reading import read_waveforms
 from seismo_core.study.importing import with_companion
 from support.coverage import DOUBTFUL
 from support.data import shared
 from support.pulses import brune_record
+from support.reading import read_readings, read_waveforms
 
 PAPER = replace(brune_record(DOUBTFUL, 1e-4, 0.2), gaps=(Gap(3, 4, "time mark"),), resolved_hz=1.1, speed_error=0.02)
 HEADERS = Headers(Station(code="ISK", latitude=41, longitude=29), sensor=Sensor(channel="BH1", azimuth_deg=45))
@@ -74,7 +74,9 @@ def test_responses_agree_with_evalresp():
 def test_a_channel_that_the_inventory_lacks_is_named(tmp_path):
     export_waveform(tmp_path / "a.sac", PAPER, HEADERS)
     with pytest.raises(InputError, match=r"no entry for \.ISK\.\.BH1 on 1935-01-04"):
-        Inventory([shared("data/corinth-spectra/stations.xml")]).completed(read_waveforms(tmp_path / "a.sac")[0])
+        Inventory([InputFile(shared("data/corinth-spectra/stations.xml"))]).completed(
+            read_waveforms(tmp_path / "a.sac")[0]
+        )
 
 
 @pytest.mark.parametrize(

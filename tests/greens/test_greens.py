@@ -4,7 +4,8 @@ import pytest
 from seismo_core import Cancelled, InputError
 from seismo_core.earth import VelocityModel
 from seismo_core.earth.rays import EARTH_RADIUS_KM
-from seismo_core.formats.velocity_models.as_text import read_model, shipped_models, write_model
+from seismo_core.formats import read_model
+from seismo_core.formats.velocity_models.as_text import shipped_models, write_model
 from seismo_core.greens import NAMES, functions, greens_functions
 from support.byron import against_cps
 from support.data import shared

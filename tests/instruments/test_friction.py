@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 
 from seismo_core.correction import Waveform
 from seismo_core.formats import Headers, export_waveform
-from seismo_core.formats.waveforms.reading import read_waveforms
 from seismo_core.instruments import Instrument, remove_response
 from seismo_core.instruments.friction import without_friction
 from seismo_core.times import parse_utc
 from support.friction import ground_of, pen_mm, written
+from support.reading import read_waveforms
 
 WIECHERT = Instrument(kind="mechanical", period_s=9, damping=0.4, gain=200)
 

@@ -6,7 +6,7 @@ import numpy as np
 import obspy
 from obspy.signal.filter import bandpass
 
-from seismo_core.formats.velocity_models.as_text import read_model
+from seismo_core.formats import read_model
 from seismo_core.greens import NAMES, greens_functions
 from support.data import correlation, shared
 

@@ -9,7 +9,8 @@ from scipy.optimize import brentq
 from seismo_core.correction import Waveform
 from seismo_core.crust import Quake
 from seismo_core.earth import Ray, VelocityModel
-from seismo_core.formats.velocity_models.as_text import parse_bounds, read_model
+from seismo_core.formats import read_model
+from seismo_core.formats.velocity_models.as_text import parse_bounds
 from seismo_core.greens import greens_functions
 from seismo_core.instruments import Response
 from seismo_core.location import Arrival

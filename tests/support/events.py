@@ -3,7 +3,9 @@
 import json
 from functools import cache
 
+from seismo_core.formats import FileChoices
 from seismo_core.tensor import MomentTensor, Plane
+from smoketrace.cli.run import Run
 from smoketrace.cli.studies import study_from
 from support.data import shared, tool
 
@@ -35,4 +37,4 @@ def write_archive(name, folder, draw=0, seed=1, reverse=False):
 
 def archive_study(name, folder, draw=0, seed=1, reverse=False, depth_km=None):
     paths, instrument = write_archive(name, folder, draw, seed, reverse)
-    return study_from(paths, None, origin(name, depth_km), instrument)[0]
+    return study_from(Run(FileChoices()), paths, None, origin(name, depth_km), instrument)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from seismo_core.correction import Gap
-from seismo_core.formats.velocity_models.as_text import read_model
+from seismo_core.formats import read_model
 from seismo_core.greens import greens_functions
 from seismo_core.instruments import Instrument, Response
 from seismo_core.study import Study, import_files, invert_event

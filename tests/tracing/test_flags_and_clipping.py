@@ -3,7 +3,6 @@ import pytest
 
 from seismo_core.correction import DrumLine, Geometry, Timing, correct
 from seismo_core.formats import Headers, export_waveform
-from seismo_core.formats.waveforms.reading import read_waveforms
 from seismo_core.scan import Frame, open_scan
 from seismo_core.spectra.windows import clipped_within
 from seismo_core.tracing import Tracer
@@ -11,6 +10,7 @@ from seismo_core.tracing.editing import review
 from seismo_core.tracing.editing.editor import Editor
 from support.data import shared, table
 from support.figures import FRAME, errors, inked, on_paper, tracer_on
+from support.reading import read_waveforms
 
 X = np.arange(20, 880, 0.05)
 BURST = 170 * np.sin(X / 14) * np.exp(-(((X - 450) / 130) ** 2))

@@ -9,6 +9,7 @@ from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
+from seismo_core import Notice
 from smoketrace.window import application
 from smoketrace.window.manual import PAGES
 from smoketrace.window.theme import use_theme
@@ -139,7 +140,9 @@ def test_holding_space_shows_the_bare_ink(traced):
 def test_each_warning_in_a_list_leads_to_its_cause(opened, line, tab):
     opened.go("Locate")
     notice = opened.window.message
-    notice.say("The pen's friction is not given.\n2 parts are flagged.", "warning")
+    notice.tell(
+        [Notice("flags", "Two parts.", setting="curve"), Notice("friction", "Not given.", "serious", "instrument")]
+    )
     opened.wait()
     label = notice.label
     for x in range(label.width() // 2, 0, -8):  # the link ends the line

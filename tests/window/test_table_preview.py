@@ -1,7 +1,11 @@
 import numpy as np
+import pytest
 
+from seismo_core.formats.instruments.spec import parse_instrument
 from seismo_core.study.catalogue.run import gather_catalogue
 from seismo_core.study.records.processing import recording_of
+from support.data import shared
+from support.reading import codes
 
 
 def test_a_table_in_any_language_opens_and_is_remembered(user, tmp_path):
@@ -59,3 +63,29 @@ def test_a_model_in_any_language_and_what_it_lacks(user, tmp_path):
 def readings(folder):
     (folder / "times.csv").write_text("station,lat,lon,P\nISK,41.07,29.06,1963-09-18 16:58:15\n")
     return folder / "times.csv"
+
+
+def test_a_guessed_code_page_is_shown_and_can_be_changed(user, tmp_path):
+    (tmp_path / "a.csv").write_bytes("station,lat,lon,P\nAğrı,39.7,43.0,1963-09-18 16:58:15\n".encode("cp1254"))
+    user.drop(tmp_path / "a.csv")
+    preview = user.dialog
+    user.choose(preview.encoding, "Windows-1252 (Western European)")
+    assert preview.grid.item(1, 0).text() == "Aðrý"
+    user.choose(preview.encoding, "Windows-1254 (Turkish)")
+    user.press("Open", preview)
+    assert user.document.study.location_settings("event-1").arrivals[0].station == "Ağrı"
+
+
+def test_the_unit_of_a_sac_file_is_said_to_be_assumed_and_can_be_set(user):
+    user.drop(shared("data/faults/sac-paper-unit/cm.sac"))
+    user.document.edit_record(
+        "Set the instrument", instrument=parse_instrument("mechanical:period=9,damping=0.4,gain=200")
+    )
+    tab = user.go("Correct")
+    before = recording_of(user.document.study, "record-1").waveform.samples
+    assert codes(tab.status.lines)[0] == "paper-unit-assumed"
+    user.fill(tab.whose.file, unit="cm on paper")
+    assert "paper-unit-assumed" not in codes(tab.status.lines)
+    assert recording_of(user.document.study, "record-1").waveform.samples == pytest.approx(10 * before)
+    user.fill(tab.whose.file, unit="µm of ground motion")
+    assert user.document.record.instrument.response().at(0.1) == 1

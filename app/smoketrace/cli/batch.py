@@ -8,9 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seismo_core.basics import InputError
+from seismo_core.notices import Notice
+from seismo_core.words import listed
 from smoketrace.cli import common
 from smoketrace.cli.common import option
-from smoketrace.cli.outputs import Overwrite, advising
+from smoketrace.cli.outputs import Overwrite
+from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
     from seismo_core.archive import SheetOutcome
@@ -34,11 +37,12 @@ def batch(
     waveforms: Annotated[Format, typer.Option("--format", help="Of the waveforms.")] = Format.sac,
     overwrite: Overwrite = False,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Digitize every sheet of a folder. If it is stopped, the same command goes on where it left off."""
     from seismo_core.archive import digitize_folder
     from seismo_core.archive.outcomes import SUMMARY
-    from seismo_core.formats.understanding import listed
 
     if workers and scheduler:
         raise InputError("--workers is for this machine; a cluster has its own.")
@@ -49,9 +53,10 @@ def batch(
         typer.echo(f"{ended} of {count}: {outcome.sheet}: {outcome.state}. {how}", err=True)
 
     output = output or folder / "digitized"
-    with advising(), common.progress_bar("Sheets") as progress:
+    with common.progress_bar("Sheets") as progress:
         outcomes = digitize_folder(
-            folder, metadata or folder / "metadata.csv", output, workers=workers, scheduler=scheduler,
+            folder, run.files.open(metadata or folder / "metadata.csv"), output, workers=workers,
+            scheduler=scheduler,
             waveform_suffix=f".{waveforms.value}", overwrite=overwrite, progress=progress, watch=tell,
         )  # fmt: skip
     counts: Counter[str] = Counter(outcome.state for outcome in outcomes)
@@ -62,10 +67,17 @@ def batch(
         **{state: counts[state] for state in ("done", "untimed", "failed")},
         "summary": str(output / SUMMARY),
     }
-    warnings = [f"{counts['failed']} failed; the summary gives the causes."] if counts["failed"] else []
+    warnings = (
+        [Notice("sheets-failed", f"{counts['failed']} failed; the summary gives the causes.", "error")]
+        if counts["failed"]
+        else []
+    )
     if protected := [outcome.sheet for outcome in outcomes if outcome.protected]:
         warnings.append(
-            f"These sheets were not traced again, since their studies have been edited: {listed(protected)}. "
-            "Give --overwrite to replace those studies."
+            Notice(
+                "sheets-protected",
+                f"These sheets were not traced again, since their studies have been edited: {listed(protected)}. "
+                "Give --overwrite to replace those studies.",
+            )
         )
-    common.report(result, as_json, warnings)
+    run.report(result, as_json, warnings)

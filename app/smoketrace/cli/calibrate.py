@@ -9,6 +9,7 @@ import typer
 from seismo_core.basics import InputError, about
 from smoketrace.cli import common
 from smoketrace.cli.common import option
+from smoketrace.cli.run import Run
 from smoketrace.cli.scanning import Scanning, clicks_of
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ def calibrate(
     keep: Annotated[str | None, option("NAME", "Add the result to your own catalogue under this name.")] = None,
     scanning: Scanning,
     as_json: common.AsJson = False,
+    run: Run,
 ) -> None:
     """Fit an instrument's constants to a free oscillation or a step pulse."""
     from seismo_core.correction import Geometry, Timing
@@ -46,7 +48,7 @@ def calibrate(
     from seismo_core.study.calibration.settings import CalibrationTrace
     from seismo_core.study.document.parts import Record
 
-    entered = parse_instrument(instrument, complete=False)
+    entered = parse_instrument(instrument, complete=False, files=run.files)
     step = StepSettings.checked(current_ma=current, motor_constant_n_a=motor_constant, mass_kg=mass)
     if (via and not is_scan(file)) or (window and is_scan(file)):
         raise InputError("--via is for a scan, and --window for a waveform.")
@@ -56,15 +58,15 @@ def calibrate(
             geometry=Geometry.checked(arm_length_mm=arm_length, pivot=pivot.value),
             timing=Timing.checked(paper_speed_mm_min=paper_speed),
         )  # fmt: skip
-        fit, said = _on_scan(file, clicks_of(via or []), record, scanning)
+        fit, said = _on_scan(run, file, clicks_of(via or []), record, scanning)
     else:
-        fit = _in_waveform(file, window, entered, step, paper_speed)
+        fit = _in_waveform(run, file, window, entered, step, paper_speed)
         said = []
     if keep:
         with about("--keep"):
             save_user_entry(fit.instrument.changed(name=keep))
     if as_json:
-        common.report(_plain(fit, tables.fitted_names(fit)), True, fit.notes)
+        run.report(_plain(fit, tables.fitted_names(fit)), True, fit.notes)
         return
     common.print_listings(tables.constants_listing(fit, entered))
     if band := _band(fit.instrument):
@@ -76,15 +78,18 @@ def calibrate(
 
 
 def _on_scan(
-    path: Path, clicks: list[list[float]], record: "Record", scanning: Scanning
+    run: Run, path: Path, clicks: list[list[float]], record: "Record", scanning: Scanning
 ) -> tuple["CalibrationFit", list[str]]:
     from seismo_core.study import Study
     from seismo_core.study.calibration.run import calibrate_record, traced_calibration
-    from seismo_core.study.document.sheets import add_sheet, sheet_of
+    from seismo_core.study.document.sheets import add_sheet
 
-    with scanning.tracer(path, record.geometry.signed_arm_mm) as tracer, common.progress_bar("Tracing") as progress:
+    with (
+        scanning.tracer(run, path, record.geometry.signed_arm_mm) as (tracer, sheet),
+        common.progress_bar("Tracing") as progress,
+    ):
         trace = traced_calibration(record, tracer, [(x, y) for x, y in clicks], progress)
-        study, key = add_sheet(Study(), sheet_of(tracer.paper.scan).changed(frame=tracer.frame, dpi_source="typed"))
+        study, key = add_sheet(Study(), sheet)
     keys = study.records[key].model_dump(include={"event", "station", "sheet"})
     with about(path):
         found = calibrate_record(study.put("records", key, record.changed(**keys, calibration=trace)), key)
@@ -92,13 +97,12 @@ def _on_scan(
 
 
 def _in_waveform(
-    path: Path, window: str | None, entered: "Instrument", step: "StepSettings", paper_speed: float | None
+    run: Run, path: Path, window: str | None, entered: "Instrument", step: "StepSettings", paper_speed: float | None
 ) -> "CalibrationFit":
     from seismo_core.formats.instruments.catalogue import shipped
-    from seismo_core.formats.waveforms.reading import read_waveforms
     from seismo_core.instruments.calibration import fit_calibration
 
-    channels = read_waveforms(path)
+    channels = run.read(path, "waveform")
     with about(path):
         if len(channels) > 1:
             raise InputError(f"it holds {len(channels)} channels, and a calibration is of one.")

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seismo_core.basics import InputError, about
+from seismo_core.notices import Notice
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.common import option
-from smoketrace.cli.file_options import reads_files
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run, reads_files
 
 if TYPE_CHECKING:
     from seismo_core.study import Study
@@ -29,16 +30,16 @@ class Choosing:
     event_type: Annotated[list[str] | None, option("TYPE", "Only these, like earthquake; it may be repeated.")] = None
     corner: Annotated[list[str] | None, option("LAT,LON", "A corner of the area; give three or more.")] = None
 
-    def study(self, files: list[Path]) -> "Study":
-        from seismo_core.formats.catalogues.rules import read_rules
+    def study(self, run: Run, files: list[Path]) -> "Study":
         from seismo_core.study.catalogue.run import add_catalogue, gather_catalogue
         from seismo_core.study.catalogue.settings import Area
 
         study, others = studies.saved_among(files)
         with common.progress_bar("Reading") as progress:
             for path in others:
-                study = add_catalogue(study, path, progress)[0]
-        settings = study.catalogue.changed(rules=read_rules(self.rules)) if self.rules else study.catalogue
+                run.files.open(path).progress = progress
+                study = add_catalogue(study, run.files.open(path))
+        settings = study.catalogue.changed(rules=run.read(self.rules, "rules")) if self.rules else study.catalogue
         values: dict[str, Any] = {}
         if self.years:
             values["from_year"], values["before_year"] = common.numbers(self.years, "--years", "FROM,BEFORE")
@@ -74,13 +75,15 @@ def homogenise(
     ] = False,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A table (.csv) or QuakeML (.xml).")] = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Give every event an equivalent moment magnitude, Mw*."""
     from seismo_core.study import export_catalogue, gather_catalogue
     from seismo_core.study.catalogue import regressions, tables
     from seismo_core.study.catalogue.settings import Fitting
 
-    study = choosing.study(files)
+    study = choosing.study(run, files)
     gathered = gather_catalogue(study)
     fits = []
     for pair in fit or ():
@@ -97,13 +100,13 @@ def homogenise(
         with common.progress_bar("Writing") as progress:
             export_catalogue(gathered, output, progress)
     preset = (
-        ["Mw* is by the relations for western Turkey; give --rules, or --fit with --adopt."]
+        [Notice("preset-rules", "Mw* is by the relations for western Turkey; give --rules, or --fit with --adopt.")]
         if study.catalogue.rules is None
         else []
     )
-    common.warn([*gathered.catalogue.warnings, *preset])
+    run.warn([*gathered.catalogue.warnings, *preset])
     if as_json:
-        common.report(tables.plain_homogenised(gathered, fits), True)
+        run.report(tables.plain_homogenised(gathered, fits), True)
     else:
         common.print_listings(
             tables.rule_listing(gathered), tables.unconverted_listing(gathered), *map(tables.fit_listing, fits)
@@ -128,6 +131,8 @@ def completeness(
     map_file: Annotated[Path | None, typer.Option("--map", metavar="CSV", help="Write Mc and b on a grid.")] = None,
     assignments: source_options.Assignments = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Find the magnitude of completeness, and the Gutenberg-Richter law above it."""
     from seismo_core.catalogue import MapSettings
@@ -135,7 +140,7 @@ def completeness(
     from seismo_core.study import gather_catalogue
     from seismo_core.study.catalogue import completeness as judging
 
-    study = choosing.study(files)
+    study = choosing.study(run, files)
     settings = study.catalogue
     of_map = [
         assignment
@@ -167,6 +172,6 @@ def completeness(
     elif table:
         common.print_listings(table)
     if found.mc is None:
-        warnings.append("The method's level is not reached at any magnitude.")
+        warnings.append(Notice("level-not-reached", "The method's level is not reached at any magnitude.", "error"))
         result["mc"] = None if as_json else judging.NOT_REACHED
-    common.report(result, as_json, warnings)
+    run.report(result, as_json, warnings)

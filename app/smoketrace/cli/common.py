@@ -3,10 +3,9 @@
 import functools
 import glob
 import inspect
-import json
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import is_dataclass
 from enum import StrEnum
@@ -60,14 +59,19 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def add_options(
-    wrapper: Callable[..., None], command: Callable[..., None], options: Mapping[str, Any], default: object = None
+    wrapper: Callable[..., None],
+    command: Callable[..., None],
+    options: Mapping[str, Any],
+    default: object = None,
+    without: str = "",
 ) -> Callable[..., None]:
-    """Let typer see a wrapper as taking its command's arguments, and these options of its own."""
+    """Let typer see a wrapper as taking its command's arguments but for `without`, and these options of its own."""
     added = (
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
         for name, annotation in options.items()
     )
-    return _with_parameters(wrapper, [*inspect.signature(command).parameters.values(), *added])
+    kept = (part for part in inspect.signature(command).parameters.values() if part.name != without)
+    return _with_parameters(wrapper, [*kept, *added])
 
 
 def _with_parameters(function: Callable[..., None], parameters: Sequence[inspect.Parameter]) -> Callable[..., None]:
@@ -126,11 +130,6 @@ def progress_bar(label: str) -> Iterator[Progress]:
         yield lambda share: bar.update(task, completed=share)
 
 
-def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        typer.echo(f"Warning: {warning}", err=True)
-
-
 def print_table(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """Columns that are empty throughout are left out."""
     cells = [columns, *(["" if cell is None else str(cell) for cell in row] for row in rows)]
@@ -146,11 +145,7 @@ def print_listings(*listings: Any) -> None:
             typer.echo()
 
 
-def report(result: Mapping[str, Any], as_json: bool, warnings: Iterable[str] = ()) -> None:
-    warn(warnings)
-    if as_json:
-        typer.echo(json.dumps(result))
-        return
+def print_values(result: Mapping[str, Any]) -> None:
     width = max(map(len, result))
     for name, value in result.items():
         if value is not None:

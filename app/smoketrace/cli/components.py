@@ -8,6 +8,7 @@ import typer
 from seismo_core.basics import InputError
 from smoketrace.cli import common, source_options
 from smoketrace.cli.common import option
+from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
     from seismo_core.study.records.orientation import ComponentCheck
@@ -20,19 +21,20 @@ def components(
     instrument: source_options.InstrumentSpec = None,
     event: Annotated[str | None, option("NAME", "Which event of a study.")] = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Say from the P wave's particle motion whether a component looks reversed, swapped or mistimed."""
     from seismo_core.study import check_components
     from smoketrace.cli.studies import events_named, study_from
 
-    study, warnings = study_from(files, inventories, origin, instrument)
+    study = study_from(run, files, inventories, origin, instrument)
     checks = [check for key in events_named(study, event) for check in check_components(study, key)]
     if not checks:
         raise InputError("No station has two components whose directions are known and at right angles.")
     if as_json:
-        common.report({"stations": [_plain(check) for check in checks]}, True, warnings)
+        run.report({"stations": [_plain(check) for check in checks]}, True)
         return
-    common.warn(warnings)
     rows = [[check.station, " ".join(check.names), f"{check.directions} {check.verdict}".strip()] for check in checks]
     common.print_table(("Station", "Components", "Finding"), rows)
 

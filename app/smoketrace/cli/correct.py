@@ -7,8 +7,9 @@ import typer
 
 from seismo_core.basics import InputError
 from smoketrace.cli import common
-from smoketrace.cli.correcting import Correcting, RestLine, Slips, WaveformFile, baseline, option
+from smoketrace.cli.correcting import Correcting, RestLine, Slips, WaveformFile, baseline, export, option, points_in
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run
 
 
 @writes_files(output=None)
@@ -27,12 +28,13 @@ def correct(
     rotate: common.Rotation = 0.0,
     mirror: common.Mirror = False,
     as_json: common.AsJson = False,
+    run: Run,
 ) -> None:
     """Turn a traced curve into an evenly sampled waveform: mm on the paper, up positive."""
-    from seismo_core.correction import DrumLine
-    from seismo_core.formats import read_points
     from seismo_core.scan import Frame
-    from seismo_core.tracing import Curve
+    from seismo_core.scan.source import fingerprint
+    from seismo_core.study.document.parts import Line, Sheet
+    from seismo_core.tracing.piece import Piece, Stretch
 
     if (marks is None) != (first_mark is None):
         raise InputError("--marks and --first-mark go together.")
@@ -42,11 +44,14 @@ def correct(
         raise InputError("Give --marks with --first-mark, or --paper-speed with --start.")
     dpi_x, dpi_y = common.resolution(dpi)
     frame = Frame.checked(dpi_x=dpi_x, dpi_y=dpi_y, rotation_deg=rotate, mirror=mirror)
-    timing = how.timing(first_mark, start)
-    traced = Curve(read_points(curve))
-    marks_px = tuple((x, y) for x, y in read_points(marks).tolist()) if marks else ()
-    source = {"curve": curve, **({"marks": marks} if marks else {})}
-    summary, warnings = how.export(
-        [DrumLine(traced, marks_px, *baseline(rest_line, slip))], frame, timing, source, output
-    )
-    common.report(summary, as_json, warnings)
+    points = points_in(run, curve)
+    if len(points) < 2:
+        raise InputError(f"{curve} has only one point, which is no curve.")
+    piece = Piece(clicks=(points[0], points[-1]), stretches=(Stretch(kind="ink", points=points),))
+    rest, slips = baseline(rest_line, slip)
+    line = Line(piece=piece, marks_px=points_in(run, marks), rest_line_px=rest, slips_px=slips)
+    # There is no scan, so the table of points stands in for the sheet.
+    sheet = Sheet(path=curve.resolve(), fingerprint=fingerprint(curve), frame=frame, dpi_source="typed")
+    study, key = how.study_maker(run, how.timing(first_mark, start), lines=(line,))(sheet)
+    study, arm = how.with_arm(study, key)
+    run.report(export(run, study, key, output, {"curve": curve} | ({"marks": marks} if marks else {})) | arm, as_json)

@@ -1,9 +1,10 @@
 """The options and the work that `correct`, `digitize` and `sheet` share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,13 +13,15 @@ import typer
 from seismo_core.basics import InputError, about
 from smoketrace.cli import common
 from smoketrace.cli.common import option
+from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
     from seismo_core.basics import Point
-    from seismo_core.correction import DrumLine, Geometry, Timing
+    from seismo_core.correction import Geometry, Timing
     from seismo_core.formats import Headers
     from seismo_core.instruments import Instrument
-    from seismo_core.scan import Frame
+    from seismo_core.study import Study
+    from seismo_core.study.document.parts import Sheet
 
 
 class ArcModel(StrEnum):
@@ -77,6 +80,7 @@ class Correcting:
     clock: Annotated[list[str] | None, option("UTC=S", "The correction at a time. Give two or more.")] = None
     timed_mark: Annotated[str | None, option("X,Y", "The mark whose time --first-mark is, if not the first.")] = None
     speed_error: Annotated[float, option("PERCENT", "The uncertainty of the paper speed, for later intervals.")] = 0.0
+    location: Annotated[str, option("CODE", "The sensor's location code, like 00.")] = ""
     station: Annotated[str, option("CODE", "The station's code.")] = ""
     network: Annotated[str, option("CODE", "The network's code.")] = ""
     site: Annotated[str | None, option("LAT,LON[,M]", "The station's position and elevation.")] = None
@@ -101,7 +105,6 @@ class Correcting:
         ):  # fmt: skip
             if wrong:
                 raise InputError(message)
-        self.headers(), self.constants()  # a slip of the keys must not wait for a long tracing to show
 
     @property
     def _to_find(self) -> tuple[bool, bool]:
@@ -137,64 +140,75 @@ class Correcting:
         from seismo_core.formats import Headers, Sensor
         from smoketrace.cli.places import event_from, station_from
 
-        sensor = Sensor.checked(channel=self.channel, azimuth_deg=self.azimuth, polarity=self.polarity.value)
+        sensor = Sensor.checked(
+            channel=self.channel, azimuth_deg=self.azimuth, polarity=self.polarity.value, location=self.location
+        )
         station = station_from(self.site).changed(code=self.station, network=self.network)
         return Headers(station, event_from(self.origin), sensor)
 
-    def constants(self, time: datetime | None = None) -> "Instrument | None":
+    def constants(self, run: Run, time: datetime | None) -> "Instrument":
         from seismo_core.formats.instruments.spec import parse_instrument
+        from seismo_core.instruments import Instrument
 
-        return parse_instrument(self.instrument, time) if self.instrument else None
+        return parse_instrument(self.instrument, time, files=run.files) if self.instrument else Instrument()
 
-    def export(
-        self, lines: "Sequence[DrumLine]", frame: "Frame", timing: "Timing", source: dict[str, Path], output: Path
-    ) -> tuple[dict[str, Any], Sequence[str]]:
-        """Correct the lines and write the waveform. `source` names the inputs. Returns a summary and warnings."""
-        from seismo_core import correction
-        from seismo_core.formats import export_waveform
-        from seismo_core.instruments import remove_response
-        from seismo_core.scan.source import fingerprint
+    def study_maker(self, run: Run, timing: "Timing", **values: Any) -> "Callable[[Sheet], tuple[Study, str]]":
+        """Makes the study of one record with these options. They are checked now, before a long tracing."""
+        from seismo_core.study.document.parts import Output
+        from seismo_core.study.document.sheets import study_of
 
-        geometry = self.geometry()
-        constants = self.constants(timing.first_mark or timing.start)
+        headers = self.headers()
+        low, high = common.numbers(self.band, "--band", "LOW,HIGH") if self.band else (None, None)
+        return partial(
+            study_of, station=headers.station, event=headers.event, sensor=headers.sensor, geometry=self.geometry(),
+            timing=timing, instrument=self.constants(run, timing.first_mark or timing.start),
+            output=Output.checked(quantity="ground" if self.ground else "paper", low_hz=low, high_hz=high), **values,
+        )  # fmt: skip
+
+    def with_arm(self, study: "Study", key: str) -> tuple["Study", dict[str, Any]]:
+        """The study with the arm's length and shift estimated where they are `auto`, and the arm for the summary."""
+        from seismo_core.correction import estimate_arm
+        from seismo_core.study.records.processing import drum_lines
+
+        record = study.records[key]
+        sheet, geometry = study.sheets[record.sheet or ""], record.geometry
         find_length, find_shift = self._to_find
         errors: dict[str, Any] = {}
-        with about(" and ".join(map(str, source.values()))):
-            if find_length or find_shift:
-                estimate = correction.estimate_arm(lines, frame, geometry, keep_length=not find_length)
-                found = estimate.applied_to(geometry)
-                geometry = (
-                    found if find_shift else found.changed(arm_shift_mm=geometry.arm_shift_mm, skew_deg=self.skew)
-                )
-                errors["arm_length_error_mm"] = estimate.arm_length_error_mm if find_length else None
-                errors["arm_shift_error_mm"] = estimate.arm_shift_error_mm if find_shift else None
-            corrected = correction.correct(lines, frame, geometry, timing, reverse=self.polarity == "reversed")
-        waveform = corrected.waveform
-        response = constants.response() if constants else None
-        if self.ground and response:
-            low, high = common.numbers(self.band, "--band", "LOW,HIGH") if self.band else (None, None)
-            waveform = remove_response(waveform, response, low_hz=low, high_hz=high)
-        settings = {"frame": frame, "geometry": geometry, "timing": timing, "instrument": constants}
-        provenance = {
-            **{name: {"file": path.name, "fingerprint": fingerprint(path)} for name, path in source.items()},
-            **{name: value.model_dump(mode="json") for name, value in settings.items() if value},
-            "lines": [
-                {"marks_px": line.marks_px, "rest_line_px": line.rest_line_px, "slips_px": line.slips_px}
-                for line in lines
-            ],
-        }
-        exported = export_waveform(output, waveform, self.headers(), response, provenance)
+        if find_length or find_shift:
+            with about(sheet.path.name):
+                estimate = estimate_arm(drum_lines(record), sheet.frame, geometry, keep_length=not find_length)
+            found = estimate.applied_to(geometry)
+            geometry = found if find_shift else found.changed(arm_shift_mm=geometry.arm_shift_mm, skew_deg=self.skew)
+            errors["arm_length_error_mm"] = estimate.arm_length_error_mm if find_length else None
+            errors["arm_shift_error_mm"] = estimate.arm_shift_error_mm if find_shift else None
         has_arm = geometry.arm_length_mm is not None
-        summary = {
-            "files": [str(file) for file in exported.files],
-            "start": waveform.start.isoformat(timespec="milliseconds"),
-            "samples": len(waveform.samples),
-            "delta_s": waveform.delta_s,
+        arm = {
             "arm_length_mm": geometry.arm_length_mm,
             "arm_shift_mm": geometry.arm_shift_mm if has_arm else None,
             "pivot": geometry.pivot if has_arm else None,
-            **errors,
-            "mended_points": corrected.reordered_points,
-            "filled_gaps": len(waveform.gaps),
         }
-        return summary, [*exported.warnings, *(constants.mismatches(self.station, waveform.start) if constants else ())]
+        return study.put("records", key, record.changed(geometry=geometry)), arm | errors
+
+
+def export(run: Run, study: "Study", key: str, output: Path, sources: dict[str, Path]) -> dict[str, Any]:
+    """Write the record as the window would. `sources` names the inputs besides the scan. Returns a summary."""
+    from seismo_core.study.records.processing import export_recording, recording_of
+
+    inputs = [study.sheets[study.records[key].sheet or ""].path, *sources.values()]
+    with about(" and ".join(dict.fromkeys(path.name for path in inputs))):
+        recording = recording_of(study, key)
+    exported = export_recording(study, key, recording, output, sources)
+    run.warn(exported.warnings)
+    waveform = recording.waveform
+    return {
+        "files": [str(file) for file in exported.files],
+        "start": waveform.start.isoformat(timespec="milliseconds"),
+        "samples": len(waveform.samples),
+        "delta_s": waveform.delta_s,
+        "mended_points": recording.correction and recording.correction.reordered_points,
+        "filled_gaps": len(waveform.gaps),
+    }
+
+
+def points_in(run: Run, path: Path | None) -> "tuple[Point, ...]":
+    return tuple((x, y) for x, y in run.read(path, "curve").tolist()) if path else ()

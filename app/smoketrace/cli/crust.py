@@ -8,12 +8,12 @@ import typer
 from seismo_core.basics import InputError
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.common import option
-from smoketrace.cli.file_options import reads_files
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run, reads_files
 
 crust = typer.Typer(help="Find a layered crust, from waveforms or from travel times.", rich_markup_mode=None)
 ModelOutput = Annotated[Path | None, typer.Option("--output", "-o", help="Write the model, for --model to read.")]
-_LONG_S = 3600
+_NOTABLE_S, _LONG_S = 120, 3600
 
 
 @crust.command()
@@ -33,18 +33,20 @@ def fit(
     assignments: source_options.Assignments = None,
     output: ModelOutput = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Search layer speeds and thicknesses for the best match of synthetics to records."""
     from seismo_core.crust import fit_crust
     from seismo_core.crust.matching import Matcher
     from seismo_core.crust.search import describe_effort, expected_seconds
-    from seismo_core.formats.velocity_models.as_text import read_bounds, write_model
+    from seismo_core.formats.velocity_models.as_text import write_model
     from seismo_core.memo import Memo
     from seismo_core.study.crust import tables
     from seismo_core.study.crust.waveforms import bounds_of, quakes_of
 
-    spans = read_bounds(bounds) if bounds else None
-    study, warnings = studies.study_from(files, inventories, origin, instrument)
+    spans = run.read(bounds, "bounds") if bounds else None
+    study = studies.study_from(run, files, inventories, origin, instrument)
     if (mechanism or depth is not None) and len(study.events) > 1:
         raise InputError("--mechanism and --depth are for one event. For several, set them in a study's Crust tab.")
     for key in study.events:
@@ -61,18 +63,20 @@ def fit(
     seconds = expected_seconds(quakes, spans, settings)
     if seconds > _LONG_S and not yes:
         raise InputError(f"{describe_effort(spans, settings, seconds)} Add --yes to go ahead.")
-    common.warn([*warnings, *notes, *([describe_effort(spans, settings, seconds)] if seconds > 120 else [])])
+    run.warn(notes)
+    if seconds > _NOTABLE_S:
+        typer.echo(describe_effort(spans, settings, seconds), err=True)
     with common.progress_bar("Searching") as progress:
         found = fit_crust(quakes, spans, settings, progress)
     if output:
         write_model(output, found.model)
     fits = Matcher(quakes, settings).fits(found.model.table)
-    common.warn([*found.warnings, *tables.lag_warnings(fits, settings)])
+    run.warn([*found.warnings, *tables.lag_warnings(fits, settings)])
     if as_json:
-        common.report(tables.plain_fit(found, fits), True)
+        run.report(tables.plain_fit(found, fits), True)
     else:
         common.print_listings(tables.wave_listing(fits), tables.fit_listing(found))
-        common.report({"correlation": found.correlation, "models tried": found.evaluations}, False)
+        run.report({"correlation": found.correlation, "models tried": found.evaluations}, False)
 
 
 @crust.command()
@@ -89,16 +93,19 @@ def times(
     output: ModelOutput = None,
     corrections: Annotated[Path | None, option("CSV", "Write the station corrections, for locate to read.")] = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Invert many local events for hypocentres, layer speeds and station corrections."""
     from seismo_core.files import write_files
+    from seismo_core.formats.reading import model_named
     from seismo_core.formats.tables.writing import csv_bytes
-    from seismo_core.formats.velocity_models.as_text import encode_model, read_model
+    from seismo_core.formats.velocity_models.as_text import encode_model
     from seismo_core.study.crust import tables
     from seismo_core.study.crust.times import invert_study_times
 
-    starts = [read_model(name) for name in models or ()]
-    study, warnings = studies.with_readings(files, stations)
+    starts = [model_named(name, run.files) for name in models or ()]
+    study = studies.with_readings(run, files, stations)
     crust = study.crust.changed(start=starts[0], more_starts=starts[1:]) if starts else study.crust
     settings = source_options.settled(crust.times, assignments, vp_vs=vp_vs, spread_percent=0 if starts[1:] else None)
     study = study.changed(crust=crust.changed(times=settings))
@@ -109,11 +116,9 @@ def times(
     delays = tables.correction_listing(result.best)
     contents = {output: encode_model(result.best.model), corrections: csv_bytes([delays.columns, *delays.rows])}
     write_files({path: content for path, content in contents.items() if path})
-    common.warn(
-        [*warnings, *(cause for location in study.locations.values() for cause in location.unread), *result.warnings]
-    )
+    run.warn([*(notice for key in study.locations for notice in studies.unread_rows(study, key)), *result.warnings])
     if as_json:
-        common.report(tables.plain_times(study, result), True)
+        run.report(tables.plain_times(study, result), True)
     else:
         common.print_listings(
             tables.event_listing(study, result), delays, tables.start_listing(result), tables.layer_listing(result)

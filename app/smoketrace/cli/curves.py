@@ -8,6 +8,7 @@ import typer
 from seismo_core.basics import InputError
 from smoketrace.cli import common
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run
 from smoketrace.cli.scanning import Scanning
 
 
@@ -22,6 +23,7 @@ def curves(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A .csv, .svg or Teseo .txt file.")] = None,
     scanning: Scanning,
     as_json: common.AsJson = False,
+    run: Run,
 ) -> None:
     """Convert a curve that was traced elsewhere. Without --output, list the file's paths."""
     from seismo_core.scan.xcf_file import is_xcf
@@ -31,13 +33,13 @@ def curves(
 
     if scan is None and file.is_file() and not is_xcf(file):
         raise InputError(f"{file} holds no image. Name the scan that it was traced on with --scan.")
-    with scanning.tracer(scan or file, None) as tracer:
+    with scanning.tracer(run, scan or file, None) as (tracer, _):
         info = tracer.paper.scan.info
         size = (info.width, info.height)
-        outlines = read_outlines(file, size, tracer.frame)
+        outlines = read_outlines(run.files.open(file), size, tracer.frame)
         names = [outline.name for outline in outlines]
         if output is None:
-            common.report({"paths": names}, as_json)
+            run.report({"paths": names}, as_json)
             return
         if len(chosen := [outline for outline in outlines if path in (None, outline.name)]) != 1:
             raise InputError(f"Choose one path of {file} with --path: {'; '.join(names)}.")
@@ -45,4 +47,4 @@ def curves(
         if snap:
             record = record.with_line(0, piece=Editor(tracer).snapped(record.lines[0].piece))
     export_curves(record, output, size, tracer.frame)
-    common.report({"file": str(output), "path": chosen[0].name}, as_json, warnings)
+    run.report({"file": str(output), "path": chosen[0].name}, as_json, warnings)

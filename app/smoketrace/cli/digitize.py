@@ -11,14 +11,13 @@ from seismo_core.basics import InputError, about
 from seismo_core.file_kinds import OVERLAY, STUDY
 from smoketrace.cli import common
 from smoketrace.cli.common import option
-from smoketrace.cli.correcting import Correcting, RestLine, Slips, WaveformFile, baseline
+from smoketrace.cli.correcting import Correcting, RestLine, Slips, WaveformFile, baseline, export, points_in
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run
 from smoketrace.cli.scanning import ScanFile, Scanning, Via, clicks_of, limit_warnings
 
 if TYPE_CHECKING:
-    from seismo_core.correction import Timing
     from seismo_core.study.document.parts import Record
-    from seismo_core.tracing import Tracer
     from seismo_core.tracing.piece import Flag
 
 
@@ -28,14 +27,6 @@ class Order(StrEnum):
 
 
 StudyFile = Annotated[Path | None, option("FILE", "Also save a study, to review the curve in the window.")]
-
-
-def _blank(how: Correcting, scanning: Scanning, timing: "Timing") -> "Record":
-    from seismo_core.study.document.parts import Record
-
-    return Record.checked(
-        event="", station="", sheet="", swing_mm=scanning.swing, geometry=how.geometry(), timing=timing
-    )
 
 
 def _flags(record: "Record") -> "list[Flag]":
@@ -54,23 +45,6 @@ def _marks(record: "Record") -> dict[str, Any]:
     }
 
 
-def _save(path: Path, record: "Record", tracer: "Tracer", how: Correcting, scanning: Scanning) -> None:
-    from seismo_core.study import Study, save_study
-    from seismo_core.study.document.sheets import add_sheet, sheet_of
-
-    source = "typed" if scanning.dpi else "file"
-    sheet = sheet_of(tracer.paper.scan).changed(frame=tracer.frame, dpi_source=source, ink=scanning.ink.value)
-    study, key = add_sheet(Study(), sheet)
-    keys = study.records[key]
-    headers = how.headers()
-    record = record.changed(
-        event=keys.event, station=keys.station, sheet=keys.sheet, sensor=headers.sensor,
-        instrument=how.constants() or record.instrument,
-    )  # fmt: skip
-    study = study.put("stations", keys.station, headers.station).put("events", keys.event, headers.event)
-    save_study(study.put("records", key, record), path)
-
-
 @writes_files(output=None, study=STUDY)
 @common.with_option_groups
 def digitize(
@@ -87,9 +61,10 @@ def digitize(
     scanning: Scanning,
     how: Correcting,
     as_json: common.AsJson = False,
+    run: Run,
 ) -> None:
     """Trace through a few points, find the time marks, correct, and write the waveform."""
-    from seismo_core.formats import read_points
+    from seismo_core.study import save_study
     from seismo_core.study.records.automatic import as_given, with_marks
     from seismo_core.tracing.editing.editor import Editor
 
@@ -99,10 +74,11 @@ def digitize(
         raise InputError("--marks goes with --first-mark.")
     clicks = clicks_of(via)
     rest, slips = baseline(rest_line, slip)
-    record = _blank(how, scanning, how.timing(first_mark, start))
-    warnings = []
-    given = tuple((x, y) for x, y in read_points(marks).tolist()) if marks else ()
-    with scanning.tracer(scan_path, record.geometry.signed_arm_mm) as tracer:
+    new_study = how.study_maker(run, how.timing(first_mark, start), swing_mm=scanning.swing)
+    given = points_in(run, marks)
+    with scanning.tracer(run, scan_path, how.geometry().signed_arm_mm) as (tracer, on_sheet):
+        made, key = new_study(on_sheet)
+        record = made.records[key]
         with common.progress_bar("Tracing") as progress:
             piece = Editor(tracer, progress).through([(x, y) for x, y in clicks])
         record = record.with_line(0, piece=piece, marks_px=given, rest_line_px=rest, slips_px=slips)
@@ -112,19 +88,13 @@ def digitize(
                 if first_mark and not found.record.lines[0].marks_px:
                     raise InputError(f"no mark shows on the curve. {found.told[0]} Give --marks, or else --start.")
             record = as_given(found, record.timing)
-            warnings = list(found.warnings)
-    lines = [record.lines[0].as_drum_line()]
-    summary, later = how.export(lines, tracer.frame, record.timing, {"scan": scan_path}, output)
+            run.warn(found.warnings)
+    made, arm = how.with_arm(made.put("records", key, record), key)
+    summary = export(run, made, key, output, {"marks": marks} if marks else {})
     if study:
-        arm = {"arm_length_mm": summary["arm_length_mm"], "arm_shift_mm": summary["arm_shift_mm"] or 0}
-        geometry = record.geometry.changed(**arm, pivot=summary["pivot"] or "right")
-        _save(study, record.changed(geometry=geometry), tracer, how, scanning)
+        save_study(made, study)
     places = {"marks_px": record.lines[0].marks_px} if as_json else {}
-    common.report(
-        {**summary, **_marks(record), **places},
-        as_json,
-        [*limit_warnings(_flags(record), scanning.swing), *warnings, *later],
-    )
+    run.report(summary | arm | _marks(record) | places, as_json, limit_warnings(_flags(record), scanning.swing))
 
 
 @writes_files(output=None, study=STUDY, overlay=OVERLAY)
@@ -143,11 +113,13 @@ def sheet(
     scanning: Scanning,
     how: Correcting,
     as_json: common.AsJson = False,
+    run: Run,
 ) -> None:
     """Find and trace every drum line of a sheet, and join them into one waveform.
 
     Time runs to the right; for a sheet that runs the other way, add --mirror.
     """
+    from seismo_core.study import save_study
     from seismo_core.study.records.automatic import as_given, with_whole_sheet
     from seismo_core.study.records.overlay import write_overlay
     from seismo_core.tracing.editing.review import shares
@@ -156,31 +128,30 @@ def sheet(
         raise InputError("--output needs either --first-mark, or --start with --paper-speed.")
     if start and how.paper_speed is None:
         raise InputError("--start goes with --paper-speed.")
-    record = _blank(how, scanning, how.timing(first_mark, start, line_length))
+    new_study = how.study_maker(run, how.timing(first_mark, start, line_length), swing_mm=scanning.swing)
     corners = common.numbers(crop, "--crop", "X1,Y1,X2,Y2") if crop else None
-    with scanning.tracer(scan_path, record.geometry.signed_arm_mm) as tracer:
+    with scanning.tracer(run, scan_path, how.geometry().signed_arm_mm) as (tracer, on_sheet):
+        made, key = new_study(on_sheet)
+        record = made.records[key]
         with common.progress_bar("Tracing") as progress, about(scan_path):
             found = with_whole_sheet(
                 record, tracer, upward=lines == Order.up, progress=progress,
                 crop_px=((corners[0], corners[1]), (corners[2], corners[3])) if corners else None,
             )  # fmt: skip
         record = as_given(found, record.timing)
-        warnings = list(found.warnings)
-        warnings += limit_warnings(_flags(record), scanning.swing)
-        summary: dict[str, Any] = {}
+        run.warn([*found.warnings, *limit_warnings(_flags(record), scanning.swing)])
+        made, summary = how.with_arm(made.put("records", key, record), key)
         if output:
             if first_mark and not any(line.marks_px for line in record.lines):
                 raise InputError(
                     f"{scan_path}: no time marks were found. Use --start with --paper-speed, or leave out --output, "
                     "and click the marks in the study that --study saves."
                 )
-            drum_lines = [line.as_drum_line() for line in record.lines]
-            summary, later = how.export(drum_lines, tracer.frame, record.timing, {"scan": scan_path}, output)
-            warnings += later
+            summary = export(run, made, key, output, {}) | summary
         if overlay:
             write_overlay(overlay, tracer.paper.scan, record)
     if study:
-        _save(study, record, tracer, how, scanning)
+        save_study(made, study)
     traced, flagged = shares([line.piece for line in record.lines], tracer.frame)
     result = {
         "lines": len(record.lines),
@@ -189,6 +160,4 @@ def sheet(
         "flagged_percent": 100 * flagged,
         **(asdict(found.summary) if found.summary else {}),
     }
-    common.report(
-        {**summary, **result, **_marks(record), "line_length_mm": record.timing.line_length_mm}, as_json, warnings
-    )
+    run.report({**summary, **result, **_marks(record), "line_length_mm": record.timing.line_length_mm}, as_json)

@@ -10,6 +10,7 @@ from seismo_core.write_guard import WouldReplace
 from smoketrace.cli import common, source_options
 from smoketrace.cli.common import option
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run
 
 
 @writes_files(output=None)
@@ -23,13 +24,15 @@ def export(
     origin: Annotated[str | None, option("UTC,LAT,LON[,KM]", "The event's origin.")] = None,
     instrument: source_options.InstrumentSpec = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Write an event's records as SAC with their responses, its QuakeML, and its report."""
     from seismo_core.study import export_event
     from seismo_core.study.reports.event_export import folder_name
     from smoketrace.cli.studies import events_named, study_from
 
-    study, warnings = study_from(files, None, origin, instrument)
+    study = study_from(run, files, None, origin, instrument)
     keys = events_named(study, event)
     written = list[Path]()
     names = [folder_name(study, key) for key in keys]
@@ -41,9 +44,9 @@ def export(
             except InputError as error:
                 if isinstance(error, WouldReplace) or len(keys) == 1 or (number == len(keys) - 1 and not written):
                     raise
-                warnings.append(f"{name}: {error}")
+                run.warn([error.notice.about(name)])
             else:
                 written += exported.files
-                warnings += exported.warnings
+                run.warn(exported.warnings)
     listed = [str(path) for path in written] if as_json else len(written)
-    common.report({"folder": str(output), "files": listed}, as_json, warnings)
+    run.report({"folder": str(output), "files": listed}, as_json)

@@ -1,5 +1,7 @@
 """`smoketrace inspect`."""
 
+import json
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,10 +9,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seismo_core.basics import InputError
+from seismo_core.notices import merged
 from smoketrace.cli import common
+from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
-    from seismo_core.formats.understanding import Understood
+    from seismo_core.formats.account import Account
 
 
 def inspect(
@@ -18,24 +22,26 @@ def inspect(
     content: Annotated[str | None, common.option("KIND", "What a table holds, like arrivals or catalogue.")] = None,
     remember: Annotated[bool, typer.Option("--remember", help="Keep the --column choices for this header.")] = False,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Say what each file is taken for, and what in it is used, assumed and ignored."""
     from seismo_core.formats import file_choices
-    from seismo_core.formats.understanding import understood
     from seismo_core.study.inspecting import MEANINGS, inspect_file
 
     if content and content not in MEANINGS:
         raise InputError(f"--content takes one of {', '.join(MEANINGS)}.")
-    found = [inspect_file(path, file_choices.chosen().changed(content=content or "")) for path in files]
+    choices = run.files.choices.changed(content=content or "")
+    found = [inspect_file(path, choices) for path in files]
     if all(file.error and not file.columns for file in found):
         raise InputError(found[0].error)
     for file in found:
-        understood(file.source).columns = file.columns
+        run.files.open(file.source).account.columns = file.columns  # so that --column is known to be used
         if remember and not file.error:
             file_choices.remember([column.name for column in file.columns], file.content, file.renames)
     if as_json:
-        plain = [{**asdict(file), "columns": [column._asdict() for column in file.columns]} for file in found]
-        common.report({"files": plain}, True)
+        notices = [notice.as_json() for notice in merged(notice for file in found for notice in file.notices)]
+        typer.echo(json.dumps({"files": [asdict(file) | file.summary() for file in found], "notices": notices}))
         return
     for file in found:
         _print(file)
@@ -45,7 +51,7 @@ def inspect(
         typer.echo()
 
 
-def _print(file: "Understood") -> None:
+def _print(file: "Account") -> None:
     typer.echo(f"{file.source}: {file.content or 'not understood'}" + (f" ({file.format})" if file.format else ""))
     if file.columns:
         rows = [
@@ -53,7 +59,14 @@ def _print(file: "Understood") -> None:
             for n, (name, meaning) in enumerate(file.columns)
         ]
         common.print_table(("Column", "Meaning", "First rows"), rows)
-    notes = {"Used": file.used, "Assumed": file.assumed, "Ignored": file.ignored, "Not certain": file.questions}
+    if file.row_count is not None and file.columns:
+        typer.echo(f"Rows: {file.row_count}")
+    notes: dict[str, Sequence[str]] = {
+        "Used": file.used,
+        "Assumed": file.assumed,
+        "Ignored": file.ignored,
+        "Not certain": file.questions,
+    }
     for label, texts in (*notes.items(), ("Cannot be read", filter(None, [file.error]))):
         for text in texts:
             typer.echo(f"{label}: {text}")

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seismo_core.basics import InputError, about, part_of
+from seismo_core.notices import Notice, merged
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.common import option
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
     from seismo_core.study import Study
@@ -33,23 +35,24 @@ def locate(
         Path | None, typer.Option("--output", "-o", help="QuakeML (.xml), .nordic, .csv or a report (.html).")
     ] = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Find a hypocentre from P and S times, and name the likely blunders among them."""
     from seismo_core.earth.tables import EARTHS
-    from seismo_core.formats.bulletins.station_corrections import read_corrections
-    from seismo_core.formats.velocity_models.as_text import read_model
+    from seismo_core.formats.reading import model_named
     from seismo_core.study import export_location, locate_event
     from seismo_core.study.document.names import event_name
     from seismo_core.study.location import tables
     from seismo_core.study.location.run import with_fixes
 
-    study, warnings = studies.with_readings(files, stations)
+    study = studies.with_readings(run, files, stations)
     keys = studies.events_named(study, event)
     if output and len(keys) > 1:
         raise InputError(f"--output is for one event; there are {len(keys)}. Choose one with --event.")
     earth = model.lower() if model and model.lower() in EARTHS and not Path(model).is_file() else None
-    parts: dict[str, Any] = {"crust": None if earth else read_model(model)} if model else {}
-    parts |= {"corrections": read_corrections(corrections)} if corrections else {}
+    parts: dict[str, Any] = {"crust": None if earth else model_named(model, run.files)} if model else {}
+    parts |= {"corrections": run.read(corrections, "corrections")} if corrections else {}
     results = []
     with common.progress_bar("Locating") as progress:
         for number, key in enumerate(keys):
@@ -65,25 +68,23 @@ def locate(
             study = study.put("locations", key, location_settings.changed(settings=settings, **parts))
             result = locate_event(study, key, part_of(progress, number, len(keys)))
             if fix and result.blunders:
-                warnings += [f"Fixed. {blunder.text} {blunder.fix}." for blunder in result.blunders if blunder.fixed]
+                fixed = (blunder for blunder in result.blunders if blunder.fixed)
+                run.warn(Notice("blunder-fixed", f"Fixed. {blunder.text} {blunder.fix}.") for blunder in fixed)
                 study = with_fixes(study, result, list(result.blunders))
                 result = locate_event(study, key)
             results.append(result)
     if not any(located.location for located in results):
-        hints = [note for note in warnings if "--stations known" in note or "not understood" in note]
+        hints = [notice for notice in run.notices if notice.code in ("known-stations", "missing-column")]
         with about(files[0]):
             raise InputError(" ".join([results[0].problem, *study.location_settings(keys[0]).unread[:2], *hints]))
-    warnings += export_location(study, results[0], output) if output else []
+    run.warn(export_location(study, results[0], output) if output else ())
     for result in results:
-        notes = [*study.location_settings(result.event).unread, *filter(None, [result.problem]), *result.warnings]
-        if as_json:
-            notes += [blunder.text for blunder in result.blunders]
-        name = event_name(result.event, study.events[result.event])
-        warnings += [f"{name}: {note}" for note in notes] if len(results) > 1 else notes
-    common.warn(note.replace("Give it,", "Give it with --date,") for note in warnings)
+        said = [result.problem, *result.warnings, *(blunder.text for blunder in result.blunders if as_json)]
+        name = event_name(result.event, study.events[result.event]) if len(results) > 1 else ""
+        run.warn(notice.about(name) for notice in merged([*studies.unread_rows(study, result.event), *said]))
     if as_json:
         found = [tables.plain_location(study, located, located.location) for located in results if located.location]
-        common.report(found[0] if len(results) == 1 else {"events": found}, True)
+        run.report(found[0] if len(results) == 1 else {"events": found}, True)
     else:
         for result in results:
             _print(study, result, in_full=len(results) == 1)

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seismo_core.basics import InputError
+from seismo_core.notices import Notice
 from smoketrace.cli import common, source_options
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
     from seismo_core.magnitudes.event import EventSize
@@ -59,6 +61,8 @@ def magnitude(
         Path | None, typer.Option("--output", "-o", help="A report (.html), a table (.csv) or QuakeML (.xml).")
     ] = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Give Mw, Ms and ML for each station and event; with many events, calibrate the formulas too."""
     from seismo_core.formats import Event
@@ -69,7 +73,7 @@ def magnitude(
     files = files or []
     if bool(files) == (amplitude_um is not None) or (amplitude_um is None) != (distance_deg is None):
         raise InputError("Give either files, or one reading by --amplitude-um, --period and --distance-deg.")
-    study, warnings = study_from(files, inventories, origin, instrument)
+    study = study_from(run, files, inventories, origin, instrument)
     if amplitude_um is not None:
         reading = Reading.checked(
             wave="local" if local else "surface", component=component.value, amplitude_um=amplitude_um,
@@ -92,19 +96,16 @@ def magnitude(
         sizes = [size_event(study, key, progress) for key in study.events]
     if not any(size.summaries or size.lower_bounds for size in sizes):
         row = next((row for size in sizes for row in size.rows if row.notes), None)
-        cause = (
-            f"{row.station} {row.components}: {row.notes[0]}".strip() if row else "There are no records or readings."
-        )
-        raise InputError(
-            f"No magnitude could be measured. {cause.replace('in the Correct tab', 'with the files or --origin')}"
-        )
+        cause = row.notes[0].about(f"{row.station} {row.components}".strip()) if row else None
+        text = f"No magnitude could be measured. {cause or 'There are no records or readings.'}"
+        raise InputError(text, code=cause.code if cause else "")
     if output:
         with common.progress_bar("Writing") as progress:
             export_sizes(study, sizes, output, progress)
-    _show(study, sizes, warnings, as_json)
+    _show(run, study, sizes, as_json)
 
 
-def _show(study: "Study", sizes: list["EventSize"], warnings: list[str], as_json: bool) -> None:
+def _show(run: Run, study: "Study", sizes: list["EventSize"], as_json: bool) -> None:
     from seismo_core.magnitudes import SCALES
     from seismo_core.magnitudes.summaries import SCALE_NAMES
     from seismo_core.study.document.names import event_name
@@ -117,12 +118,11 @@ def _show(study: "Study", sizes: list["EventSize"], warnings: list[str], as_json
             calibrations[scale] = calibrate_scale(study, sizes, scale)
     names = [event_name(size.event, study.events[size.event]) for size in sizes]
     beyond = dict.fromkeys(summary.name for size in sizes for summary in size.summaries if summary.out_of_range)
-    warnings += [f"{name} rests on readings outside the formula's range." for name in beyond]
+    run.warn(Notice("out-of-range", "It rests on readings outside the formula's range.").about(name) for name in beyond)
     for size in sizes if len(sizes) == 1 else ():
         mw = size.summary("mw")
-        warnings += [f"Mw: {caveat}" for caveat in mw.caveats] if mw else []
-        warnings += tables.answer(size)[bool(mw) :] if as_json else []
-    common.warn(warnings)
+        run.warn(caveat.about("Mw") for caveat in (mw.caveats if mw else ()) if caveat.setting != "unit")
+        run.warn(Notice("mw-method", text, "info" if mw else "warning") for text in tables.reasons(size) if as_json)
     if as_json:
         events: list[dict[str, Any]] = [
             {
@@ -146,7 +146,7 @@ def _show(study: "Study", sizes: list["EventSize"], warnings: list[str], as_json
             }
             for scale, calibration in calibrations.items()
         }
-        common.report({"events": events, "calibration": fits}, True)
+        run.report({"events": events, "calibration": fits}, True)
         return
     for name, size in zip(names, sizes, strict=True):
         typer.echo("\n".join([name, *tables.answer(size), ""]))

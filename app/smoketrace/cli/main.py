@@ -21,12 +21,12 @@ from smoketrace.cli.crust import crust
 from smoketrace.cli.curves import curves
 from smoketrace.cli.digitize import digitize, sheet
 from smoketrace.cli.export import export
-from smoketrace.cli.file_options import reads_files
 from smoketrace.cli.inspect import inspect
 from smoketrace.cli.listings import instruments, settings
 from smoketrace.cli.locate import locate
 from smoketrace.cli.magnitude import magnitude
 from smoketrace.cli.mechanism import mechanism
+from smoketrace.cli.run import advised, reads_files
 from smoketrace.cli.spectrum import spectrum
 from smoketrace.cli.stress import stress
 from smoketrace.cli.tensor import tensor
@@ -83,7 +83,7 @@ def demo() -> None:
 
 _command: Callable[..., None]
 for _command in (trace, correct, digitize, sheet, batch, curves):
-    app.command()(reads_files(_command, text_waveforms=False))
+    app.command()(reads_files(_command, waveforms=False))
 for _command in (inspect, calibrate, components, spectrum, magnitude, locate, tensor, mechanism, stress, export):
     app.command()(reads_files(_command))
 for _command in (instruments, settings):
@@ -105,7 +105,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         command(arguments, prog_name="smoketrace")
     except InputError as error:
-        typer.echo(f"Error: {error}", err=True)
+        typer.echo(f"Error: {advised(error.notice)}", err=True)
         sys.exit(2)
     except MemoryError:
         typer.echo("Error: The input is too large for the memory that is free.", err=True)

@@ -7,9 +7,11 @@ from typing import Annotated
 import typer
 
 from seismo_core.basics import InputError, about
+from seismo_core.notices import left_out
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.common import option
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run
 
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="A table (.csv), QuakeML (.xml) or GMT .meca.")]
 Step = Annotated[float | None, option("DEG", "The grid's step; 5 unless given.")]
@@ -38,19 +40,23 @@ def mechanism(
     assignments: source_options.Assignments = None,
     output: Output = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Find focal mechanisms from P first motions. Take-off angles are from the downward vertical."""
-    from seismo_core.formats.velocity_models.as_text import read_model
+    from seismo_core.formats.reading import model_named
     from seismo_core.study import export_mechanisms, find_mechanisms
     from seismo_core.study.crust.waveforms import use_for_locations
     from seismo_core.study.mechanisms import tables
 
-    study, warnings = studies.with_readings(files, stations, tables="polarities")
+    study = studies.with_readings(run, files, stations, tables="polarities")
     settings = source_options.settled(
         study.mechanisms, assignments, method=method and method.value, step_deg=step, min_polarities=min_polarities,
         max_misfits=max_misfits,
     )  # fmt: skip
-    study = (use_for_locations(study, read_model(model), {}) if model else study).changed(mechanisms=settings)
+    study = (use_for_locations(study, model_named(model, run.files), {}) if model else study).changed(
+        mechanisms=settings
+    )
     with common.progress_bar("Mechanisms") as progress:
         results = find_mechanisms(study, progress)
     if not any(mechanism.solution for mechanism in results):
@@ -59,11 +65,9 @@ def mechanism(
                 f"no event gets a mechanism. {results[0].problem}" if results else "there are no first motions."
             )
     plain = tables.plain_mechanisms(study, results)
-    warnings += export_mechanisms(study, results, output) if output else []
-    common.warn(
-        [*warnings, *(f"{rejection['event']} is left out. {rejection['cause']}" for rejection in plain["rejected"])]
-    )
+    run.warn(export_mechanisms(study, results, output) if output else ())
+    run.warn(left_out(rejection["event"], rejection["cause"]) for rejection in plain["rejected"])
     if as_json:
-        common.report(plain, True)
+        run.report(plain, True)
     else:
         common.print_listings(tables.event_listing(study, results))

@@ -1,8 +1,7 @@
 """What a command's outputs may replace, and the option that widens it."""
 
 import functools
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,22 +9,13 @@ import typer
 
 from seismo_core.basics import InputError
 from seismo_core.file_kinds import Kind
-from seismo_core.write_guard import Guard, WouldReplace, guarding
+from seismo_core.write_guard import Guard, guarding
 from smoketrace.cli.common import add_options
 
 Command = Callable[..., None]
 Overwrite = Annotated[
     bool, typer.Option("--overwrite", help="Replace an edited study, or a file of another kind. Never an input.")
 ]
-
-
-@contextmanager
-def advising() -> Iterator[None]:
-    """Add to a refusal what the user of a command can do about it."""
-    try:
-        yield
-    except WouldReplace as error:
-        raise InputError(f"{error} Choose another name for the output, or give --overwrite.") from None
 
 
 def writes_files(**outputs: Kind | None) -> Callable[[Command], Command]:
@@ -43,7 +33,7 @@ def writes_files(**outputs: Kind | None) -> Callable[[Command], Command]:
             others = (value for name, value in values.items() if name not in outputs)
             words = (word for value in others for word in (value if isinstance(value, list) else [value]))
             inputs = {Path(word) for word in words if isinstance(word, str | Path)}
-            with advising(), guarding(Guard(inputs, command.__name__, overwrite=overwrite)) as guard:
+            with guarding(Guard(inputs, command.__name__, overwrite=overwrite)) as guard:
                 guard.check(dict(targets))
                 command(**values)
 

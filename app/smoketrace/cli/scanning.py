@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seismo_core.basics import InputError
+from seismo_core.notices import Notice
 from smoketrace.cli import common
+from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
+    from seismo_core.study.document.parts import Sheet
     from seismo_core.tracing import Tracer
     from seismo_core.tracing.piece import Flag
 
@@ -23,7 +26,7 @@ class InkTone(StrEnum):
     dark = "dark"
 
 
-ScanFile = Annotated[Path, typer.Argument(metavar="SCAN", help="A TIFF, PNG, JPEG, JPEG 2000, BMP or XCF.")]
+ScanFile = Annotated[Path, typer.Argument(metavar="SCAN", help="A TIFF, PNG, JPEG, JPEG 2000, BMP, PDF or XCF.")]
 Via = Annotated[
     list[str], typer.Option(metavar="X,Y", help="A pixel on the trace. Give two or more, in the pen's order.")
 ]
@@ -35,9 +38,16 @@ def clicks_of(via: list[str]) -> list[list[float]]:
     return [common.numbers(text, "--via", "X,Y") for text in via]
 
 
-def limit_warnings(flags: "Iterable[Flag]", swing_mm: float | None) -> list[str]:
+def limit_warnings(flags: "Iterable[Flag]", swing_mm: float | None) -> list[Notice]:
     if any(flag.cause == "limit" for flag in flags):
-        return [f"The ink goes beyond --swing {swing_mm:g}, so the curve may be cut there. Raise it, or leave it out."]
+        return [
+            Notice(
+                "beyond-swing",
+                f"The ink goes beyond --swing {swing_mm:g}, so the curve may be cut there. Raise it, or leave it out.",
+                "serious",
+                setting="curve",
+            )
+        ]
     return []
 
 
@@ -48,25 +58,22 @@ class Scanning:
         None
     )
     ink: Annotated[InkTone, typer.Option(help="Whether the lines are lighter or darker than the paper.")] = InkTone.auto
-    page: Annotated[int, typer.Option(min=1, help="The page of a TIFF.")] = 1
+    page: Annotated[int, typer.Option(min=1, help="The page of a TIFF or a PDF.")] = 1
     rotate: common.Rotation = 0.0
     mirror: common.Mirror = False
 
     @contextmanager
-    def tracer(self, path: Path, arm_length_mm: float | None) -> "Iterator[Tracer]":
-        from seismo_core.scan import Frame, Scan
-        from seismo_core.scan.source import ORIENTATIONS
+    def tracer(self, run: Run, path: Path, arm_length_mm: float | None) -> "Iterator[tuple[Tracer, Sheet]]":
+        from seismo_core.scan import Scan
+        from seismo_core.study.document.sheets import sheet_as_given
         from seismo_core.tracing import Tracer
 
         with Scan(path, self.page - 1, None if self.ink == InkTone.auto else self.ink == InkTone.light) as scan:
-            if self.dpi is None and scan.info.dpi_warning:
-                raise InputError(f"{path}: {scan.info.dpi_warning}. Give the paper's resolution with --dpi.")
-            dpi_x, dpi_y = common.resolution(self.dpi) if self.dpi is not None else scan.info.tagged_dpi or (0, 0)
-            given = self.rotate or self.mirror
-            turn, mirror = (self.rotate, self.mirror) if given else ORIENTATIONS.get(scan.info.orientation, (0, False))
-            frame = Frame.checked(dpi_x=dpi_x, dpi_y=dpi_y, rotation_deg=turn, mirror=mirror)
+            dpi = None if self.dpi is None else common.resolution(self.dpi)
+            sheet = sheet_as_given(scan, dpi, self.rotate, self.mirror, self.ink.value)
             with common.progress_bar("Reading") as progress:
                 scan.load(progress)
-            if (turn or mirror) and not given:
-                common.warn([f"{path} is turned or mirrored as its tag says. Points are in its stored pixels."])
-            yield Tracer(scan, frame, arm_length_mm=arm_length_mm, swing_mm=self.swing)
+            if scan.info.orientation != 1 and not (self.rotate or self.mirror):
+                text = f"{path} is turned or mirrored as its tag says. Points are in its stored pixels."
+                run.warn([Notice("orientation-tag", text)])
+            yield Tracer(scan, sheet.frame, arm_length_mm=arm_length_mm, swing_mm=self.swing), sheet

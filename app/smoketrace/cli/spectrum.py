@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seismo_core.basics import InputError, about
+from seismo_core.notices import merged
 from smoketrace.cli import common, source_options
+from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
     from seismo_core.formats.waveforms.reading import Channel
@@ -46,6 +48,8 @@ def spectrum(
     ] = None,
     assignments: source_options.Assignments = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Fit a Brune spectrum to one window: moment, Mw, radius and stress drop, with 90 % intervals.
 
@@ -65,7 +69,7 @@ def spectrum(
         speeds = {"vp_km_s": vs * math.sqrt(3), "vs_km_s": vs}
     magnitude_settings = source_options.adjusted(MagnitudeSettings(), spreading, t_star, band, assignments, **speeds)
     start, end = common.numbers(window, "--window", "START,END")
-    channels = _channels(waveforms, select, instrument, inventories)
+    channels = _channels(run, waveforms, select, instrument, inventories)
     first = channels[0].waveform
     with about(", ".join(map(str, waveforms))):
         quiet = common.numbers(noise, "--noise", "START,END") if noise else quietest_before(first, (start, end))
@@ -83,50 +87,51 @@ def spectrum(
         source = measure_source(
             made, "P" if phase == "P" else "S", Ray(distance_km), magnitude_settings.fitting, magnitude_settings.medium
         )
-    warnings = [*dict.fromkeys(note for found in channels for note in found.waveform.warnings), *source.warnings]
+    warnings = merged([*(note for found in channels for note in found.waveform.warnings), *source.warnings])
     if as_json:
         result: dict[str, Any] = {}
         for name in tables.LABELS:
             result |= tables.with_bounds(name, getattr(source, name))
         result |= {"mw_at_least": source.mw_at_least, "band_hz": source.band_hz, "usable_band_hz": made.usable_hz}
         result |= {"clipped": made.clipped, "assumptions": source.assumptions, "warnings": warnings}
-        common.report(result, True, warnings)
+        run.report(result, True, warnings)
         return
     listing = tables.source_listing(source)
-    common.warn(warnings)
+    run.warn(warnings)
     common.print_table(listing.columns, listing.rows)
     typer.echo("\n".join(["", "Fitted from {:.3g} to {:.3g} Hz.".format(*source.band_hz), *source.assumptions]))
 
 
 def _channels(
-    paths: list[Path], select: str, instrument: str | None, inventories: list[Path] | None
+    run: Run, paths: list[Path], select: str, instrument: str | None, inventories: list[Path] | None
 ) -> list["Channel"]:
     from fnmatch import fnmatch
 
     from seismo_core.formats.instruments.inventory import Inventory
     from seismo_core.formats.instruments.spec import parse_instrument
-    from seismo_core.formats.waveforms.reading import read_waveforms
     from seismo_core.sites.site import at_right_angles
     from seismo_core.study.importing import with_companion
 
     if instrument and inventories:
         raise InputError("Give --instrument or --inventory, not both.")
-    found = [(path, channel) for path in paths for channel in read_waveforms(path) if fnmatch(channel.code, select)]
+    found = [
+        (path, channel) for path in paths for channel in run.read(path, "waveform") if fnmatch(channel.code, select)
+    ]
     codes = [channel.code for _, channel in found]
     if len({code.rpartition(".")[0] for code in codes}) != 1 or len(codes) > 3:
         listed = ", ".join(codes[:6]) + (", ..." if len(codes) > 6 else "")
         raise InputError(
             f"{paths[0]}: take up to three components of one station with --select; it gives {listed or 'none'}."
         )
-    constants = parse_instrument(instrument, found[0][1].waveform.start) if instrument else None
-    inventory = Inventory(inventories or ())
+    constants = parse_instrument(instrument, found[0][1].waveform.start, files=run.files) if instrument else None
+    inventory = Inventory([run.files.open(path) for path in inventories or ()])
     channels = []
     for path, channel in found:
         with about(path):
             if constants:
                 channel = channel.with_instrument(constants)
             else:
-                channel = inventory.completed(channel) if inventories else with_companion(channel, path)
+                channel = inventory.completed(channel) if inventories else with_companion(channel, path, run.files)
             if channel.instrument.kind == "unknown":
                 raise InputError("the instrument is not known. Give --instrument or --inventory.")
         channels.append(channel)

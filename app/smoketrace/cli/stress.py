@@ -7,9 +7,11 @@ from typing import Annotated
 import typer
 
 from seismo_core.basics import InputError
+from seismo_core.notices import left_out
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.mechanism import Output, Step
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run
 
 
 class Method(StrEnum):
@@ -28,25 +30,27 @@ def stress(
     assignments: source_options.Assignments = None,
     output: Output = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Invert mechanisms, or first motions, for the stress."""
     from seismo_core.study import export_stress, find_stress
     from seismo_core.study.stress import tables
 
-    study, warnings = studies.with_readings(files, None, tables="mechanisms")
+    study = studies.with_readings(run, files, None, tables="mechanisms")
     settings = source_options.settled(study.stress.settings, assignments, method=method and method.value, step_deg=step)
     study = study.changed(stress=study.stress.changed(settings=settings))
     with common.progress_bar("Stress") as progress:
         result = find_stress(study, progress)
     if (solution := result.solution) is None:
         raise InputError(f"{files[0]}: {result.problem}")
-    warnings += [
-        f"{candidate.focal.name} is left out. {cause}"
+    warnings = [
+        left_out(candidate.focal.name, cause)
         for candidate in result.candidates
         if (cause := candidate.objection(study))
     ]
-    common.warn([*warnings, *(export_stress(result, output) if output else ()), *solution.warnings])
+    run.warn([*warnings, *(export_stress(result, output) if output else ()), *solution.warnings])
     if as_json:
-        common.report(tables.plain_stress(result, solution), True)
+        run.report(tables.plain_stress(result, solution), True)
     else:
         common.print_listings(tables.fault_listing(study, result), tables.stress_listing(solution))

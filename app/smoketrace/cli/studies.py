@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seismo_core.basics import InputError
+from seismo_core.notices import Notice
 from seismo_core.words import counted
 from smoketrace.cli.common import option
+from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
     from seismo_core.study import Study
@@ -30,34 +32,40 @@ def saved_among(files: list[Path]) -> tuple["Study", list[Path]]:
     return load_study(saved[0]) if saved else Study(), [path for path in files if path not in saved]
 
 
-def with_readings(files: list[Path], stations: Path | None, tables: str = "arrivals") -> tuple["Study", list[str]]:
-    """`tables` is what the command is mainly for: arrivals, polarities or mechanisms. Returns warnings too."""
-    from seismo_core.formats.bulletins.stations import read_places, remember_places
-    from seismo_core.formats.contents import content_of
-    from seismo_core.formats.file_choices import chosen
-    from seismo_core.study import import_files
+def with_readings(run: Run, files: list[Path], stations: Path | None, tables: str = "arrivals") -> "Study":
+    """`tables` is what the command is mainly for: arrivals, polarities or mechanisms."""
+    from seismo_core.formats.bulletins.places import StationList, remember_places
+    from seismo_core.formats.registry import kind_of
+    from seismo_core.study.importing import add_files
     from seismo_core.study.location.readings import places_on_offer, with_places
 
     study, others = saved_among(files)
-    contents = dict.fromkeys(others, tables)
-    for path in others:
+    contents = dict.fromkeys(map(run.files.open, others), tables)
+    for file in contents:
         with suppress(InputError):  # the reader of what the command is for names the cause best
-            contents[path] = content_of(path)
-    for path, content in contents.items():
+            contents[file] = kind_of(file)
+    for file, content in contents.items():
         if content == "event" and tables != "mechanisms" and "waveform" not in contents.values():
-            contents[path] = "arrivals"
+            content = "arrivals"
         elif content in ("catalogue", "readings", "model", "curve") or (content == "stations" and len(others) == 1):
-            contents[path] = tables
-    choices = {path: chosen().changed(content=content) for path, content in contents.items()}
-    study, warnings = import_files(study, others, choices=choices)
-    if stations and str(stations) == "known" and not stations.exists():
-        study = with_places(study, places_on_offer(study), "The list of known stations")
-    elif stations:
-        study = with_places(study, places := read_places(stations), str(stations))
-        remember_places(places)
+            content = tables
+        file.choices = file.choices.changed(content=content)
+    study, notices = add_files(study, others, run.files)
+    run.warn(notices)
+    if stations:
+        is_known = str(stations) == "known" and not stations.exists()
+        places = StationList.of(places_on_offer(study)) if is_known else run.read(stations, "stations")
+        study, notices = with_places(study, places, "The list of known stations" if is_known else str(stations))
+        run.warn(notices)
+        remember_places(places.sure_places())
     if offered := places_on_offer(study):
-        warnings.append(f"You have placed {counted(len(offered), 'station')} of these before. See --stations known.")
-    return study, [note for note in warnings if "Locate tab" not in note]
+        text = f"You have placed {counted(len(offered), 'station')} of these before. See --stations known."
+        run.warn([Notice("known-stations", text)])
+    return study
+
+
+def unread_rows(study: "Study", event: str) -> list[Notice]:
+    return [Notice("unread-row", cause, setting="readings") for cause in study.location_settings(event).unread]
 
 
 def events_named(study: "Study", name: str | None) -> list[str]:
@@ -73,23 +81,21 @@ def events_named(study: "Study", name: str | None) -> list[str]:
 
 
 def study_from(
-    files: list[Path], inventories: list[Path] | None, origin: str | None, instrument: str | None
-) -> tuple["Study", list[str]]:
-    """A saved study among the files is the start, and is not altered. Returns warnings too."""
+    run: Run, files: list[Path], inventories: list[Path] | None, origin: str | None, instrument: str | None
+) -> "Study":
+    """A saved study among the files is the start, and is not altered."""
     from seismo_core.formats.instruments.spec import parse_instrument
-    from seismo_core.formats.waveforms.reading import implausible
-    from seismo_core.study import import_files
     from seismo_core.study.document.format_1_defaults import NOTICE
+    from seismo_core.study.importing import add_files
     from seismo_core.study.records.processing import channel_of
     from smoketrace.cli.places import event_from
 
     given = event_from(origin)
     if instrument:
-        parse_instrument(instrument)  # a slip of the keys shows before the files are read
+        parse_instrument(instrument, files=run.files)  # a slip of the keys shows before the files are read
     study, others = saved_among(files)
-    study, warnings = import_files(study, others + (inventories or []))
-    if study.from_format_1:
-        warnings = [f"{NOTICE} For the old ones, give --spreading 1/r, or for a tensor --method waveforms.", *warnings]
+    study, notices = add_files(study, others + (inventories or []), run.files)
+    run.warn([*notices, NOTICE] if study.from_format_1 else notices)
     if origin and len(study.events) > 1:
         raise InputError(f"--origin is for one event; these files hold {len(study.events)}, on different days.")
     for key, event in study.events.items() if origin else ():
@@ -100,8 +106,6 @@ def study_from(
             path = record.digital.path
             study = study.put("records", key, record.changed(instrument=constants))
             if path.is_file():
-                waveform = channel_of(record.digital).waveform
-                code = study.stations[record.station].code
-                notes = implausible(waveform, constants) + constants.mismatches(code, waveform.start)
-                warnings += [f"{path.name}: {note}" for note in notes]
-    return study, warnings
+                channel = channel_of(record.digital).with_instrument(constants)
+                run.warn(notice.about(path.name) for notice in channel.waveform.warnings)
+    return study

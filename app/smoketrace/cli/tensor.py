@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seismo_core.basics import InputError
+from seismo_core.notices import left_out
 from smoketrace.cli import common, source_options
 from smoketrace.cli.common import option
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
     from seismo_core.tensor.event.settings import EventTensorSettings
@@ -66,15 +68,17 @@ def tensor(
         Path | None, typer.Option("--output", "-o", help="QuakeML (.xml), .cmt, .meca or a report (.html).")
     ] = None,
     as_json: common.AsJson = False,
+    *,
+    run: Run,
 ) -> None:
     """Invert any mix of components for a moment tensor, at each of several depths."""
-    from seismo_core.formats.velocity_models.as_text import read_model
+    from seismo_core.formats.reading import model_named
     from seismo_core.study import export_tensor, invert_event
     from seismo_core.study.document.names import event_name, record_name, station_name
     from seismo_core.study.tensor import tables
     from smoketrace.cli.studies import study_from
 
-    study, warnings = study_from(files, inventories, origin, instrument)
+    study = study_from(run, files, inventories, origin, instrument)
     names = {key: event_name(key, known) for key, known in study.events.items()}
     keys = [key for key, name in names.items() if event in (None, key, name) and study.stations_of(key)]
     if len(keys) != 1:
@@ -100,7 +104,7 @@ def tensor(
     ):
         values["method"] = "waveforms"
     tensor_settings = _adjusted(tensor_settings, assignments, **values)
-    tensor_settings = tensor_settings.changed(model=read_model(model) if model else tensor_settings.model)
+    tensor_settings = tensor_settings.changed(model=model_named(model, run.files) if model else tensor_settings.model)
     labels = {
         key: f"{station_name(record.station, study.stations[record.station])} {record_name(key, study)}"
         for key, record in study.records.items()
@@ -115,12 +119,12 @@ def tensor(
     with common.progress_bar("Inverting") as progress:
         result = invert_event(study, keys[0], progress)
     if (solution := result.solution) is None:
-        raise InputError(result.problem.replace("in the Correct tab", "with --inventory"))
-    warnings += [f"{result.names[key]} is left out. {cause}" for key, cause in result.unusable.items()]
-    warnings += export_tensor(study, result, output) if output else []
-    common.warn(dict.fromkeys([*warnings, *tables.verdict(solution), *result.warnings]))
+        raise InputError(result.problem)
+    run.warn(left_out(result.names[key], cause) for key, cause in result.unusable.items())
+    run.warn(export_tensor(study, result, output) if output else ())
+    run.warn([*tables.verdict(solution), *result.warnings])
     if as_json:
-        common.report(tables.plain_solution(result, solution), True)
+        run.report(tables.plain_solution(result, solution), True)
         return
     typer.echo(f"{tables.method_text(result)}\n")
     waves = [tables.wave_listing(solution)] if solution.waves else []

@@ -5,8 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
+from seismo_core.notices import Notice
 from smoketrace.cli import common
 from smoketrace.cli.outputs import writes_files
+from smoketrace.cli.run import Run
 from smoketrace.cli.scanning import ScanFile, Scanning, Via, clicks_of, limit_warnings
 
 
@@ -21,6 +23,7 @@ def trace(
     pivot: common.PivotSide = common.Pivot.right,
     scanning: Scanning,
     as_json: common.AsJson = False,
+    run: Run,
 ) -> None:
     """Follow the ink through a few points, and write the curve as x_px,y_px.
 
@@ -33,7 +36,7 @@ def trace(
 
     clicks = clicks_of(via)
     arm = Geometry.checked(arm_length_mm=arm_length, pivot=pivot.value).signed_arm_mm
-    with scanning.tracer(scan_path, arm) as tracer, common.progress_bar("Tracing") as progress:
+    with scanning.tracer(run, scan_path, arm) as (tracer, _), common.progress_bar("Tracing") as progress:
         route = trace_without_marks(tracer, clicks, progress)
     write_points(output, route.points)
     result: dict[str, Any] = {
@@ -53,6 +56,7 @@ def trace(
         result["clipped_rows"] = route.clipped
     else:
         warnings += [
-            f"Check near {x:g},{y:g}: {CAUSES[flag.cause]}." for (x, y), flag in zip(places[:10], ranked, strict=False)
+            Notice("flag", f"Check near {x:g},{y:g}: {CAUSES[flag.cause]}.", setting="curve")
+            for (x, y), flag in zip(places[:10], ranked, strict=False)
         ]
-    common.report(result, as_json, warnings)
+    run.report(result, as_json, warnings)

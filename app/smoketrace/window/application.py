@@ -13,6 +13,7 @@ from PySide6.QtCore import QDeadlineTimer
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QApplication
 
+from seismo_core.notices import catching_libraries
 from seismo_core.synthetic.warming import is_warm
 from smoketrace.window.main_window import MainWindow
 from smoketrace.window.state.jobs import describe
@@ -48,7 +49,8 @@ def run(paths: list[Path], demo: bool) -> int:
         window.open_demo()
     window.files.open(paths)
     try:
-        return application.exec()
+        with catching_libraries(lambda notice: window.workspace.told.emit([notice])):
+            return application.exec()
     finally:
         if compiling:
             compiling.terminate()

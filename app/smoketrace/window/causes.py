@@ -1,12 +1,8 @@
-"""Where in the window the cause of a warning lies.
+"""Where in the window the cause of a notice lies."""
 
-Warnings are sentences, since commands and reports carry them too. So they are told apart by their words, and a record
-by its name at their head.
-"""
-
-import re
 from typing import NamedTuple
 
+from seismo_core.notices import Notice, Setting
 from seismo_core.study import Study
 from seismo_core.study.document.names import record_name, station_name
 
@@ -19,42 +15,43 @@ class Cause(NamedTuple):
     record: str | None = None
 
 
-_PLACES = (
-    (r"pen's friction|friction's|instrument|response|undamped|constants are|its gain|gain is", "Correct", "Instrument"),
-    (r"[Ff]lagged|at its stop|resolution|not traced|Trace the record", "Trace", ""),
-    (r"arm length|steps back in time|pivot", "Correct", "Pen arc"),
-    (r"\bmarks?\b|paper speed|clock|line length", "Correct", "Time"),
-    (
-        r"polarity|direction is not known|component is not known|station's position|looks reversed",
-        "Correct",
-        "Station and sensor",
-    ),
-    (r"the epicentre|origin time|the depth in|depth is not known", "Correct", "Event"),
-    (r"clipped|cut short|far weaker|misses the waves|does not span", "Section", ""),
-    (r"spreading|t\* is", "Spectrum", "Source and path"),
-    (r"usable band|noise window|[PS] window|corner is", "Spectrum", "Windows and filters"),
-    (r"blunder|could not be read; the Locate", "Locate", ""),
-    (r"mechanism, its dip|has no mantle", "Tensor", "Inversion"),
-)
+_PLACES: dict[Setting, tuple[str, str]] = {
+    "curve": ("Trace", ""),
+    "geometry": ("Correct", "Pen arc"),
+    "timing": ("Correct", "Time"),
+    "station": ("Correct", "Station and sensor"),
+    "event": ("Correct", "Event"),
+    "instrument": ("Correct", "Instrument"),
+    "unit": ("Correct", "File"),
+    "samples": ("Section", ""),
+    "medium": ("Spectrum", "Source and path"),
+    "windows": ("Spectrum", "Windows and filters"),
+    "readings": ("Locate", ""),
+    "tensor": ("Tensor", "Inversion"),
+}
 
 
-def link_text(warning: str) -> str:
-    """A warning that names neither a setting nor a record leads to the manual."""
-    placed = re.match(r"\S+( \S+)?: ", warning) or any(re.search(words, warning) for words, _, _ in _PLACES)
-    return "Show" if placed else "Help"
+def link_text(notice: Notice) -> str:
+    """A notice that is about no setting leads to the manual."""
+    return "Show" if notice.setting else "Help"
 
 
-def cause_of(warning: str, study: Study, event: str | None, selected: str | None) -> Cause:
-    tab, section = next(((tab, section) for words, tab, section in _PLACES if re.search(words, warning)), ("", ""))
-    head = warning.partition(": ")[0]
-    of_event = {key: record for key, record in study.records.items() if record.event == event}
-    at_hand = of_event[selected].station if selected in of_event else None
-    stations = {key: station_name(record.station, study.stations[record.station]) for key, record in of_event.items()}
-    named = [
-        key
-        for key in of_event
-        if head in (f"{stations[key]} {record_name(key, study)}", f"{stations[key]}.{record_name(key, study)}")
-    ]
-    named += [key for key, record in of_event.items() if record.station == at_hand and head == record_name(key, study)]
-    named += [key for key in of_event if head == stations[key] or head.startswith(f"{stations[key]} ")]
-    return Cause(tab or ("Section" if named else ""), section, named[0] if named else None)
+def cause_of(notice: Notice, study: Study, event: str | None, selected: str | None) -> Cause:
+    """Of the records that answer to the notice's name, one at the station in hand goes first."""
+    at_hand = study.records[selected].station if selected else None
+    of_event = [key for key, record in study.records.items() if record.event == event]
+    of_event.sort(key=lambda key: (key != selected, study.records[key].station != at_hand))
+    named = next((key for key in of_event if notice.record in _names(key, study)), None)
+    named = named or next((key for key in of_event if _station(key, study) == notice.record.partition(" ")[0]), None)
+    return Cause(*_PLACES.get(notice.setting, ("", "")), named)
+
+
+def _station(key: str, study: Study) -> str:
+    station = study.records[key].station
+    return station_name(station, study.stations[station])
+
+
+def _names(key: str, study: Study) -> set[str]:
+    """Those that the engine gives a record."""
+    station, name, digital = _station(key, study), record_name(key, study), study.records[key].digital
+    return {name, f"{station} {name}", f"{station}.{name}", *([digital.path.name] if digital else [])}

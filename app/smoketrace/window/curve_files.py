@@ -81,7 +81,7 @@ class CurveFiles:
         study, told = curve_import.with_teseo_settings(study.put("records", key, record), key, settings, arc)
         self._document.commit(study, "Import curves")
         self._document.select(key, len(record.lines) - 1)
-        self._workspace.told.emit("\n".join([f"Imported {counted(len(outlines), 'curve')}.", *warnings, *told]))
+        self._workspace.told.emit([f"Imported {counted(len(outlines), 'curve')}.", *warnings, *told])
 
     def export(self) -> None:
         record = self._document.record

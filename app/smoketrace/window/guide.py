@@ -24,7 +24,7 @@ from smoketrace.window.tabs.group import TabGroup
 from smoketrace.window.tabs.pages import Pages
 from smoketrace.window.tabs.tab import Tab
 from smoketrace.window.widgets import colours
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class _Step:
     button: str = "Do it for me"
 
 
-class Guide(Notice):
+class Guide(MessageStrip):
     def __init__(self, workspace: Workspace, pages: Pages, files: StudyFiles) -> None:
         super().__init__()
         self._files = files

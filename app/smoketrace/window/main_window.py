@@ -25,7 +25,7 @@ from smoketrace.window.theme import add_themes
 from smoketrace.window.tree import StudyTree
 from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import finish_typing
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import column, split
 
 _Key = QKeySequence.StandardKey
@@ -38,7 +38,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.workspace = workspace = Workspace(self)
         self.document = workspace.document
-        self.message, self.offer = Notice(closable=True, link_text=link_text), Notice()
+        self.message, self.offer = MessageStrip(closable=True, link_text=link_text), MessageStrip()
         self.files = StudyFiles(self, workspace, self.offer)
         self.tree = StudyTree(workspace)
         self.pages = Pages(workspace)
@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self._build_menus()
         workspace.jobs.failed.connect(lambda text: self.message.say(text, "error"))
-        workspace.told.connect(self.message.say)
+        workspace.told.connect(self.message.tell)
         for signal in (workspace.cause_asked, self.message.followed):
             signal.connect(lambda warning: None if self.pages.show_cause(warning) else self.show_help())
         self.pages.start.recent_files = self.files.recent

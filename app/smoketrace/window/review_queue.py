@@ -13,7 +13,7 @@ from smoketrace.window.state.jobs import STOPPED
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.study_files import StudyFiles
 from smoketrace.window.widgets import dialogs
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import button, column, row
 from smoketrace.window.widgets.table import Table
 from smoketrace.window.writing import Write

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 
 _ACTIONS = {
     "open": ("Open…", "Scans, waveforms, bulletins, catalogues or a study. You can also drop them here."),

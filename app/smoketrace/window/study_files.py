@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
 
 from seismo_core.archive.outcomes import is_summary
-from seismo_core.formats.bulletins.stations import remember_places
-from seismo_core.formats.understanding import Understood, listed
+from seismo_core.formats.account import Account
+from seismo_core.formats.bulletins.places import StationList, remember_places
 from seismo_core.formats.waveforms.writing import Exported
 from seismo_core.scan.opening import is_scan
 from seismo_core.scan.scan import Scan
@@ -22,7 +22,7 @@ from seismo_core.study.document.storage import SUFFIX
 from seismo_core.study.inspecting import inspect_file
 from seismo_core.study.location.readings import given_places, places_on_offer, with_places
 from seismo_core.study.reports.event_export import folder_name
-from seismo_core.words import counted
+from seismo_core.words import counted, listed
 from seismo_core.write_guard import Digests, Guard, guarding
 from smoketrace.window.curve_files import CurveFiles
 from smoketrace.window.state.recovery import Autosave
@@ -31,7 +31,7 @@ from smoketrace.window.table_preview import TablePreview
 from smoketrace.window.tabs.scan_tab import SCAN_FILTER
 from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import finish_typing
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.writing import Write
 
 _MAX_RECENT = 10
@@ -41,7 +41,7 @@ Loaded = TypeVar("Loaded")
 class StudyFiles(QObject):
     summary_opened = Signal(object)
 
-    def __init__(self, window: QWidget, workspace: Workspace, offer: Notice) -> None:
+    def __init__(self, window: QWidget, workspace: Workspace, offer: MessageStrip) -> None:
         super().__init__(window)
         self._window, self._workspace, self._offer = window, workspace, offer
         self._document, self._jobs = workspace.document, workspace.jobs
@@ -91,7 +91,7 @@ class StudyFiles(QObject):
     def choose_table(self) -> None:
         """With the preview, even if the table's meaning seems certain."""
 
-        def show(file: Understood) -> None:
+        def show(file: Account) -> None:
             path = Path(file.source)
             if file.columns:
                 self._workspace.unsure.emit(
@@ -109,7 +109,9 @@ class StudyFiles(QObject):
         def use() -> None:
             self._offer.clear()
             if places := places_on_offer(study := self._document.study):
-                self._document.commit(with_places(study, places, "The known stations"), "Use the known stations")
+                self._document.commit(
+                    with_places(study, StationList.of(places), "The known stations")[0], "Use the known stations"
+                )
 
         study = self._document.study
         self._jobs.finally_run("files", lambda: remember_places(given_places(study)))
@@ -197,7 +199,7 @@ class StudyFiles(QObject):
         def done(_: Path, exported: Exported) -> None:
             self.exported = exported.files[0].parent
             wrote = f"Wrote {counted(len(exported.files), 'file')} in {exported.files[0].parent}."
-            self._workspace.told.emit("\n".join([wrote, *exported.warnings]))
+            self._workspace.told.emit([wrote, *exported.warnings])
 
         study = self._document.study
         event = self._document.event_key or ""

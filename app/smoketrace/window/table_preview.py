@@ -19,13 +19,15 @@ from PySide6.QtWidgets import (
 )
 
 from seismo_core.basics import InputError
+from seismo_core.formats.account import Account
 from seismo_core.formats.file_choices import IGNORE, FileChoices, TextWaveformSettings, remember
 from seismo_core.formats.instruments.catalogue import catalogue
-from seismo_core.formats.understanding import Understood, listed
+from seismo_core.formats.text import CODE_PAGES
 from seismo_core.study.inspecting import MEANINGS, TABLE_CONTENTS, inspect_file
+from seismo_core.words import listed
 from smoketrace.window.state.jobs import Jobs
 from smoketrace.window.widgets.form import Choice, Form
-from smoketrace.window.widgets.notice import Notice, plain_label
+from smoketrace.window.widgets.message_strip import MessageStrip, plain_label
 from smoketrace.window.widgets.panel import column as stacked
 from smoketrace.window.widgets.panel import row
 
@@ -53,7 +55,7 @@ class TablePreview(QDialog):
         self,
         parent: QWidget,
         jobs: Jobs,
-        file: Understood,
+        file: Account,
         then: Callable[[FileChoices], object],
         contents: Mapping[str, str] = TABLE_CONTENTS,
     ) -> None:
@@ -70,7 +72,7 @@ class TablePreview(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.content = Choice()
         self.grid = QTableWidget()
-        self.notice = Notice()
+        self.notice = MessageStrip()
         self.notes = plain_label()
         self.content.activated.connect(lambda: self._change(content=self.content.currentData(), columns={}))
         self.waveform = Form(TextWaveformSettings, lambda settings, *_: self._change(waveform=settings))
@@ -80,6 +82,10 @@ class TablePreview(QDialog):
         )
         self.instrument.activated.connect(lambda: self._change(instrument=self.instrument.currentData()))
         self._about_waveform = stacked(self.waveform, row(self.instrument, label="Instrument"))
+        self.encoding = Choice()
+        self.encoding.setToolTip("<p>Choose the code page in which the names below are spelt rightly.</p>")
+        self.encoding.activated.connect(lambda: self._change(encoding=self.encoding.currentData()))
+        self._about_encoding = row(self.encoding, label="Code page")
         self.meanings: list[Choice] = []
         self.grid.verticalHeader().hide()
         self.grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -92,6 +98,7 @@ class TablePreview(QDialog):
         middle.addWidget(self.grid, 1)
         middle.addWidget(self._about_waveform, 1, Qt.AlignmentFlag.AlignTop)
         layout.addWidget(row(self.content, label="The table holds"))
+        layout.addWidget(self._about_encoding)
         layout.addLayout(middle, 1)
         for widget in (self.notice, self.notes, self._buttons):
             layout.addWidget(widget)
@@ -108,12 +115,14 @@ class TablePreview(QDialog):
     def _choose(self, place: int) -> None:
         self._change(columns={**self._choices.columns, f"#{place + 1}": self.meanings[place].currentData()})
 
-    def _show(self, file: Understood) -> None:
+    def _show(self, file: Account) -> None:
         self._file = file
         self._checking = False
         self.content.offer({"": "Choose…", **self._contents}, self._choices.content)
         self.waveform.display(self._choices.waveform)
         self._about_waveform.setVisible(file.content == "waveform")
+        self.encoding.offer({**CODE_PAGES, "utf-8": "UTF-8"}, self._choices.encoding or file.code_page)
+        self._about_encoding.setVisible(bool(self._choices.encoding or file.code_page))
         self.grid.setRowCount(len(file.rows) + 1)
         self.grid.setColumnCount(len(file.columns))
         self.grid.setHorizontalHeaderLabels([column.name for column in file.columns])
@@ -132,7 +141,7 @@ class TablePreview(QDialog):
         problem = file.error.replace(file.source, self._path.name)
         if not self._choices.content:
             problem = "Its columns' names are not known. Choose what it holds, and then each column's meaning."
-        self.notice.say(problem or " ".join(file.questions), "error" if file.error and file.content else "warning")
+        self.notice.say(problem or file.questions, "error" if file.error and file.content else "warning")
         left_out = [] if file.error else [column.name for column in file.columns if not column.meaning]
         lines = [f"Left out: {listed(left_out)}."] if left_out else []
         self.notes.setText("\n".join([*lines, *file.assumed[:3], *file.ignored[:2], " ".join(file.used[:4])]).strip())

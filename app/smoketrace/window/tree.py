@@ -12,7 +12,7 @@ from seismo_core.study.document.names import event_name, record_name, station_na
 from seismo_core.study.location.run import origin_state
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tree_actions import TreeActions
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 
 _KEYS = Qt.ItemDataRole.UserRole
 

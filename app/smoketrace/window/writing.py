@@ -101,6 +101,6 @@ class Write:
             dialogs.ask(self.parent, text, {"Replace": lambda: agreed.to(path)}, stay="Cancel")
 
 
-def wrote(path: Path, warnings: Sequence[str] = ()) -> str:
+def wrote(path: Path, warnings: Sequence[str] = ()) -> list[str]:
     """The message after a file has been written."""
-    return "\n".join([f"Wrote {path.name} in {path.parent}.", *warnings])
+    return [f"Wrote {path.name} in {path.parent}.", *warnings]

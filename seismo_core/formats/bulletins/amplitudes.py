@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from seismo_core.basics import InputError, about
 from seismo_core.earth.rays import KM_PER_DEGREE
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.tables.reading import Table, read_table
 from seismo_core.formats.text import search_key
 from seismo_core.magnitudes import Reading
@@ -44,9 +44,9 @@ class EventReadings:
     mw: float | None = None
 
 
-def read_readings(path: Path) -> tuple[dict[str, EventReadings], list[str]]:
-    """Readings by event name, and any warnings. Without an `event` column they are all of one, named ""."""
-    table = read_table(path, {"station": ["sta", "station_code"]}, READING_COLUMNS, MAX_READINGS)
+def read_readings(file: InputFile) -> dict[str, EventReadings]:
+    """Readings by event name. Without an `event` column they are all of one, named ""."""
+    table = read_table(file, {"station": ["sta", "station_code"]}, READING_COLUMNS, MAX_READINGS)
     amplitudes, distances = _in_units(table, _AMPLITUDES), _in_units(table, _DISTANCES)
     periods, depths, mws = (
         [None if math.isnan(value) else float(value) for value in table.numbers(name, optional=True)]
@@ -55,7 +55,7 @@ def read_readings(path: Path) -> tuple[dict[str, EventReadings], list[str]]:
     names, stations, components, waves = (table.texts(name) for name in ("event", "station", "component", "wave"))
     events: dict[str, EventReadings] = {}
     for row, line in enumerate(table.lines):
-        with about(f"{path}, line {line}"):
+        with about(f"{file}, line {line}"):
             wave = search_key(waves[row]) or "surface"
             component = search_key(components[row]) or "z"
             if component not in _COMPONENTS:
@@ -76,15 +76,15 @@ def read_readings(path: Path) -> tuple[dict[str, EventReadings], list[str]]:
         event.readings.append(reading)
         event.depth_km = depths[row] if event.depth_km is None else event.depth_km
         event.mw = mws[row] if event.mw is None else event.mw
-    return events, (
-        [f"{path.name}: readings without a component are taken as vertical."] if not all(components) else []
-    )
+    if not all(components):
+        file.account.assume("component-assumed", "Readings without a component are taken as vertical.")
+    return events
 
 
 def _in_units(table: Table, factors: dict[str, float]) -> list[float]:
     present = [name for name in factors if name in table.cells]
     if len(present) != 1:
         raise InputError(
-            f"{table.source} needs exactly one of the columns {', '.join(factors)}; the name gives the unit."
+            f"{table.file} needs exactly one of the columns {', '.join(factors)}; the name gives the unit."
         )
     return (table.numbers(present[0]) * factors[present[0]]).tolist()

@@ -7,12 +7,20 @@ from functools import partial
 from typing import Any
 
 from seismo_core.basics import InputError
-from seismo_core.formats.bulletins.bulletin import MAX_IN_A_FILE, Bulletin, TooMany, parse_motion, phase_named
+from seismo_core.formats.bulletins.bulletin import (
+    MAX_IN_A_FILE,
+    Bulletin,
+    TooMany,
+    coded_weight,
+    parse_motion,
+    phase_named,
+)
 from seismo_core.formats.coordinates import parse_degrees
 from seismo_core.formats.headers import Event
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.tables.layout import NUMBER
 from seismo_core.formats.tables.reading import Table, is_blank, parse_table
 from seismo_core.formats.text import parse_number
-from seismo_core.formats.understanding import understood
 from seismo_core.location import Arrival
 from seismo_core.location.clock import DAY_S
 from seismo_core.times import parse_moment, parse_utc
@@ -20,6 +28,7 @@ from seismo_core.times import parse_moment, parse_utc
 PLACE_COLUMNS = {
     "station": ["sta", "stn", "station_name", "name", "site", "istasyon"],
     "code": ["station_code", "sta_code", "kod"],
+    "network": ["net", "network_code"],
     "latitude": ["lat", "lat_deg", "latitude_deg", "lat_n", "latitude_n", "station_latitude", "sta_lat", "enlem"],
     "longitude": ["lon", "long", "lon_deg", "longitude_deg", "lon_e", "station_longitude", "sta_lon", "boylam"],
     "latitude_min": ["lat_min", "latitude_minutes"],
@@ -45,6 +54,8 @@ COLUMNS = {
     "time": ["arrival", "arrival_time", "time_utc", "utc", "pick_time"],
     **{f"{wave}{word}": [] for wave in ("", "P_", "S_") for word in ("weight", "quality")},
 }  # fmt: skip
+_HIGHEST_KM = 12
+"""No station is further from sea level."""
 NAMED = ("station", "code")
 ARRIVAL_SIGNS = (NAMED, (*_PHASES, "phase"))
 
@@ -60,9 +71,9 @@ def isc_dialect(keys: list[str]) -> tuple[str, dict[int, str]] | None:
     return "ISC arrivals", {n: name for n, name in names.items() if name}
 
 
-def arrival_table(text: str, source: str) -> Table:
+def arrival_table(file: InputFile) -> Table:
     table = parse_table(
-        text, source, {}, COLUMNS, one_of=ARRIVAL_SIGNS, dialect=isc_dialect, lenient=True, max_rows=MAX_IN_A_FILE
+        file.text(), file, {}, COLUMNS, one_of=ARRIVAL_SIGNS, dialect=isc_dialect, lenient=True, max_rows=MAX_IN_A_FILE
     )
     cells = table.cells
     if {"year", "month", "day"} <= cells.keys():
@@ -80,20 +91,20 @@ def arrival_table(text: str, source: str) -> Table:
             ours or said for ours, said in zip(table.texts("phase"), cells["reported_phase"], strict=True)
         ]
     table.question_missing(["latitude"], ["longitude"], ["P", "Pg", "Pn", "phase"], ["S", "Sg", "Sn", "phase"])
-    understood(source).used.append("Times are UTC unless they carry an offset; north and east are positive.")
+    file.account.used.append("Times are UTC unless they carry an offset; north and east are positive.")
     return table
 
 
-def parse_arrivals(text: str, source: str) -> list[Bulletin]:
+def parse_arrivals(file: InputFile) -> list[Bulletin]:
     """Either a row for each station, with columns P and S; or one for each reading, with phase and time."""
-    table = arrival_table(text, source)
+    table = arrival_table(file)
     if "phase" in table.cells and "time" not in table.cells:
-        raise InputError(f"{source} has a column phase, but none named time.")
-    refuse_bare_elevations(table)
+        raise InputError(f"{file} has a column phase, but none named time.")
+    as_places(table)
     for column in ("weight", "P_weight", "S_weight"):
         if {"2", "3", "4"} & set(table.cells.get(column, ())):
             raise InputError(
-                f"{source}: {column} runs from 0 for none to 1 for full. If these are HYPO71's codes, "
+                f"{file}: {column} runs from 0 for none to 1 for full. If these are HYPO71's codes, "
                 f"where 0 is best and 4 is unused, name the column {column.replace('weight', 'quality')}."
             )
     events: dict[str, Bulletin] = {}
@@ -108,18 +119,29 @@ def parse_arrivals(text: str, source: str) -> list[Bulletin]:
         where = f"Line {line} ({who})" if who else f"Line {line}"
         bulletin.unread += [f"{where}: {cause}" for cause in _read_row(cell, bulletin)]
     first = next(iter(events.values()), Bulletin())
-    first.unread += table.skipped
+    first.unread += table.skipped.values()
     return [event for event in events.values() if event.arrivals or event is first] or [first]
 
 
-def refuse_bare_elevations(table: Table) -> None:
-    """A column that does not name its unit is in metres only if it could not be in km."""
-    sizes = []
-    for cell in table.cells.get("elevation", ()):
-        with suppress(InputError):
-            sizes.append(abs(parse_number(cell)))
-    if 0 < max(sizes, default=0) < 12:
-        raise InputError(f"{table.source}: name the column elevation_m or elevation_km, to give its unit.")
+def as_places(table: Table) -> None:
+    """Give the elevations one spelling, since only the whole table tells 1,320 from 1.32.
+
+    A column that does not name its unit is in metres only if it could not be in km.
+    """
+    for column in table.cells.keys() & {"elevation", "elevation_m", "elevation_km"}:
+        number = table.reader(column)
+        values = {}
+        for row, cell in enumerate(table.cells[column]):
+            try:
+                values[row] = number(row)
+                table.cells[column][row] = f"{values[row]:.9g}"
+            except InputError:
+                if NUMBER.fullmatch(cell):  # it could be read in two ways; other bad cells lose only their row
+                    raise
+        if column == "elevation" and (highest := max(map(abs, values.values()), default=0)):
+            if highest < _HIGHEST_KM:
+                raise InputError(f"{table.file}: name the column elevation_m or elevation_km, to give its unit.")
+            table.file.account.assume("unit-assumed", "The elevations are taken as metres.", "info")
 
 
 def place_in(cell: Callable[[str], str]) -> dict[str, Any]:
@@ -141,6 +163,7 @@ def _read_row(cell: Callable[[str], str], bulletin: Bulletin) -> list[str]:
         return ["it has no phase." if cell("time") else "it has no time."]
     try:
         site = {"station": cell("code") or cell("station"), "name": cell("station")[:200], **place_in(cell)}
+        site["network"] = cell("network")[:20]
     except InputError as error:
         return [str(error)]
     causes = []
@@ -152,7 +175,7 @@ def _read_row(cell: Callable[[str], str], bulletin: Bulletin) -> list[str]:
             motion = parse_motion(cell("polarity")) if phase[0] == "P" else "unknown"
             time = _time(text, cell("date"))
             weight = _weight(cell, phase[0])
-            bulletin.add(Arrival.checked(**site, phase=phase, time=time, weight=weight, motion=motion))
+            bulletin.add(Arrival.checked(**site, phase=phase, time=time, motion=motion, **weight))
         except TooMany:
             raise
         except InputError as error:
@@ -167,16 +190,16 @@ def _time(text: str, date: str) -> Any:
     return datetime.combine(parse_utc(date), moment, UTC)
 
 
-def _weight(cell: Callable[[str], str], wave: str) -> float:
-    for column in (f"{wave}_weight", "weight"):
-        if not is_blank(cell(column)):
-            return parse_number(cell(column))
+def _weight(cell: Callable[[str], str], wave: str) -> dict[str, Any]:
+    """A weight goes before the weight that a quality code implies."""
+    weights = [cell(column) for column in (f"{wave}_weight", "weight") if not is_blank(cell(column))]
+    given = {"weight": parse_number(weights[0])} if weights else {}
     for column in (f"{wave}_quality", "quality"):
         if not is_blank(cell(column)):
             if (code := parse_number(cell(column))) not in (0, 1, 2, 3, 4, 9):
                 raise InputError(f"the quality {cell(column)!r} is not one of HYPO71's codes, 0 to 4.")
-            return max(1 - code / 4, 0)
-    return 1.0
+            return coded_weight(f"{code:g}") | given
+    return given
 
 
 def past_midnight(bulletin: Bulletin) -> None:

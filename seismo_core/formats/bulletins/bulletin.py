@@ -1,7 +1,10 @@
 """What a file of arrival times holds, whatever its format."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 from seismo_core.basics import InputError
 from seismo_core.earth import sphere
@@ -17,7 +20,9 @@ _MOTIONS: dict[str, Motion] = {
     **dict.fromkeys(
         ("d", "id", "ed", "-", "−", "-1", "−1", "-1.0", "down", "negative", "dilatation", "dilation"), "down"
     ),
-    **dict.fromkeys(("", "?", "0", "0.0", "_", ".", "x", "n/a", "na", "none", "unknown", "undecidable"), "unknown"),
+    **dict.fromkeys(
+        ("", "?", "0", "-0", "z", "n", "0.0", "_", ".", "x", "n/a", "na", "none", "unknown", "undecidable"), "unknown"
+    ),
 }
 
 
@@ -42,6 +47,16 @@ class Bulletin:
             raise TooMany(f"An event has over {MAX_ARRIVALS} readings, which is the limit.")
         self.arrivals.append(arrival)
 
+    @contextmanager
+    def row(self, where: str) -> Iterator[None]:
+        """A row that cannot be read is listed under `unread`, and the reading goes on."""
+        try:
+            yield
+        except TooMany:
+            raise
+        except ValueError as error:
+            self.unread.append(f"{where}: {error}")
+
     def place_from(self, origin: Event, seen: dict[str, tuple[float, float]]) -> None:
         """Give stations their positions from their distances and azimuths, both in degrees."""
         if origin.position:
@@ -58,6 +73,8 @@ class Bulletin:
 class TooMany(InputError):
     """Unlike a bad row, this ends the reading."""
 
+    code = "too-large"
+
 
 def phase_named(text: str) -> str | None:
     """Ours for a bulletin's name, or None for a later phase. Case matters: pP and PP are not P."""
@@ -66,6 +83,12 @@ def phase_named(text: str) -> str | None:
     if not found or (found[2] or "").startswith("K") != (found[1] + (found[2] or "")).startswith(("PKP", "PKI", "SKS")):
         return None
     return found[1] + ("g" if found[2] == "G" else "")
+
+
+def coded_weight(code: str) -> dict[str, Any]:
+    """An arrival's values for HYPO71's code: 0 is full weight, 4 is none, and 9 means that only S minus P holds."""
+    number = int(code) if code.strip().isdecimal() else 0
+    return {"clock_known": False} if number == 9 else {"weight": max(1 - number / 4, 0)}
 
 
 def parse_motion(text: str) -> Motion:

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-from seismo_core.basics import InputError
-from seismo_core.formats.bulletins.bulletin import Bulletin, TooMany, parse_motion, phase_named
+from seismo_core.formats.bulletins.bulletin import Bulletin, parse_motion, phase_named
 from seismo_core.formats.headers import Event
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.text import lines_of, parse_number
 from seismo_core.location import Arrival
 from seismo_core.times import parse_moment
@@ -69,9 +69,9 @@ def origin_fields(line: str) -> tuple[str, str, str, str, str]:
     return time, line[36:44].strip(), line[45:54].strip(), line[71:76].strip(), line[118:127].strip()
 
 
-def isf_bulletins(text: str) -> list[Bulletin]:
+def isf_bulletins(file: InputFile) -> list[Bulletin]:
     """The format gives no station positions, only distances and azimuths from the prime origin."""
-    return [_bulletin(event) for event in isf_events(text)]
+    return [_bulletin(event) for event in isf_events(file.text())]
 
 
 def _bulletin(event: IsfEvent) -> Bulletin:
@@ -79,7 +79,7 @@ def _bulletin(event: IsfEvent) -> Bulletin:
     prime = None
     for number, line in sorted(event.origins, key=lambda author_line: author_line != event.prime):
         time, *place, author = origin_fields(line)
-        try:
+        with bulletin.row(f"Line {number}"):
             values = {
                 name: parse_number(text)
                 for name, text in zip(("latitude", "longitude", "depth_km"), place, strict=True)
@@ -87,12 +87,10 @@ def _bulletin(event: IsfEvent) -> Bulletin:
             }
             bulletin.origins.append(Event.checked(name=author, time=time, **values))
             prime = bulletin.origins[0] if number == event.prime[0] else prime
-        except InputError as error:
-            bulletin.unread.append(f"Line {number}: {error}")
     seen: dict[str, tuple[float, float]] = {}
     for number, line in event.phases:
         station = line[:5].strip()
-        try:
+        with bulletin.row(f"Line {number} ({station})"):
             if line[6:12].strip() and line[13:18].strip():
                 seen.setdefault(station, (parse_number(line[6:12]), parse_number(line[13:18])))
             if (phase := phase_named(line[19:27])) is None or not line[28:40].strip():
@@ -101,10 +99,6 @@ def _bulletin(event: IsfEvent) -> Bulletin:
             motion = parse_motion(line[100:101]) if phase[0] == "P" else "unknown"
             moment = _dated(line[28:40], bulletin.origins[0].time if bulletin.origins else None)
             bulletin.add(Arrival.checked(station=station, phase=phase, time=moment, motion=motion))
-        except TooMany:
-            raise
-        except InputError as error:
-            bulletin.unread.append(f"Line {number} ({station}): {error}")
     if prime:
         bulletin.place_from(prime, seen)
     return bulletin

@@ -3,12 +3,12 @@
 import re
 from datetime import UTC, datetime, timedelta
 
-from seismo_core.formats.bulletins.bulletin import Bulletin, TooMany, parse_motion, phase_named
+from seismo_core.formats.bulletins.bulletin import Bulletin, parse_motion, phase_named
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.text import parse_number
-from seismo_core.formats.understanding import understood
 from seismo_core.location import Arrival
 
-_PICK = re.compile(r"(?m)^ *(\S+)(?: +\S+){3} +(\S+) +(\S) +(\d{8}) +(\d{1,4}) +([\d.]+) +GAU +(\S+)(.*)")
+_PICK = re.compile(r"(?m)^ *(\S+)(?: +\S+){3} +(\S+) +(\S{1,2}) +(\d{8}) +(\d{1,4}) +([\d.]+) +GAU +(\S+)(.*)")
 _UNUSED_FROM_S = 999
 
 
@@ -16,24 +16,19 @@ def is_nonlinloc(head: str) -> bool:
     return bool(_PICK.search(head.replace("\t", " ")))
 
 
-def nonlinloc_bulletins(text: str, source: str) -> list[Bulletin]:
+def nonlinloc_bulletins(file: InputFile) -> list[Bulletin]:
     """A blank line ends an event."""
-    understood(source).format = "NonLinLoc phases"
-    understood(source).assumed.append(
-        "The picks' errors are not used as weights, but one of 999 s or more drops a pick."
+    file.account.assume(
+        "errors-not-used", "The picks' errors are not used as weights, but one of 999 s or more drops a pick."
     )
     bulletins = [Bulletin()]
-    for number, line in enumerate(text.replace("\t", " ").splitlines(), 1):
+    for number, line in enumerate(file.text().replace("\t", " ").splitlines(), 1):
         bulletin = bulletins[-1]
         if not line.strip() and bulletin.arrivals:
             bulletins.append(Bulletin())
         elif found := _PICK.match(line):
-            try:
+            with bulletin.row(f"Line {number} ({found[1]})"):
                 _add(bulletin, *found.groups())
-            except TooMany:
-                raise
-            except ValueError as error:
-                bulletin.unread.append(f"Line {number} ({found[1]}): {error}")
         elif line.strip() and not line.startswith(("#", "!", "PUBLIC_ID")):
             bulletin.unread.append(f"Line {number} is not a pick.")
     return [bulletin for bulletin in bulletins if bulletin.arrivals or bulletin.unread]

@@ -1,18 +1,16 @@
 """Station corrections as a table."""
 
-from pathlib import Path
-
 import numpy as np
 
-from seismo_core.basics import InputError
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.tables.reading import read_table
 
 
-def read_corrections(path: Path) -> dict[str, tuple[float, float]]:
+def read_corrections(file: InputFile) -> dict[str, tuple[float, float]]:
     """The seconds by which P and S come later than the model has them. A blank is 0."""
     p, s = ([f"{wave}_{word}" for word in ("correction", "correction_s", "delay", "delay_s")] + [wave] for wave in "ps")
-    table = read_table(path, {"station": ["sta", "code", "station_code"], "p_s": p}, {"s_s": s})
+    table = read_table(file, {"station": ["sta", "code", "station_code"], "p_s": p}, {"s_s": s})
     if "" in (stations := table.texts("station")):
-        raise InputError(f"{path}, line {table.lines[stations.index('')]}: the station's code is empty.")
+        raise table.error_at(stations.index(""), "the station's code is empty.")
     values = np.nan_to_num([table.numbers(column, optional=True) for column in ("p_s", "s_s")]).T.tolist()
     return {station: (p_s, s_s) for station, (p_s, s_s) in zip(stations, values, strict=True)}

@@ -1,110 +1,105 @@
-"""Station positions from any file that holds them, and those that the user has given before."""
+"""Station positions from any file that holds them."""
 
-import json
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator
+from datetime import UTC, datetime
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from seismo_core.basics import InputError, about
-from seismo_core.files import read_bytes, state_folder, write_own_file
 from seismo_core.formats.bulletins import arrival_table
+from seismo_core.formats.bulletins.places import StationEpoch
 from seismo_core.formats.coordinates import parse_degrees
-from seismo_core.formats.detection import read_with_obspy
-from seismo_core.formats.headers import Located, Station, disagreement
-from seismo_core.formats.tables.layout import NUMBER, Layout, find_layout, head_of
-from seismo_core.formats.tables.reading import LIMIT_MB, NoHeader, parse_ordered_table, parse_table
-from seismo_core.formats.text import parse_number, read_text
-from seismo_core.formats.understanding import listed, understood
-from seismo_core.words import counted
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.tables.layout import NUMBER, Layout, find_layout, head_of, is_blank
+from seismo_core.formats.tables.reading import Table, parse_ordered_table, parse_table
+from seismo_core.formats.text import parse_number
+from seismo_core.formats.with_obspy import read_with_obspy
+from seismo_core.times import LAST_YEAR, parse_utc
+from seismo_core.words import listed
 
-Places = Mapping[str, Mapping[str, Any]]
-"""By station code: latitude, longitude and perhaps elevation_m."""
-_Entries = Iterator[tuple[str, dict[str, Any]]]
-SEISAN_STATION = re.compile(
-    r"(?m)^([- ][ \w][\w ]{4})([ \d]\d)([ \d.]{5})([NS])([ \d]{2}\d)([ \d.]{5})([EW])([- \d]{0,4})"
+Epochs = Iterator[StationEpoch]
+STATION_COLUMNS = {
+    **arrival_table.PLACE_COLUMNS,
+    "start": ["start_time", "start_date", "on_date", "opened", "from"],
+    "end": ["end_time", "end_date", "off_date", "closed", "to"],
+}
+STATION_SIGNS = (arrival_table.NAMED, ["latitude"], ["longitude"])
+_SITE = r"(?P<height>[- \d]{0,4})(?P<rest>[^\n]*)"
+HYPO71 = (
+    r"^(?P<sign>[- ])(?P<code>[ \w][\w ]{4})(?P<lat>[ \d]\d)(?P<lat_min>[ \d.]{5}(?=[NS])|[ \d]\d\.\d\d)"
+    rf"(?P<north>[NS ])(?P<lon>[ \d]{{2}}\d)(?P<lon_min>[ \d.]{{5}}(?=[EW])|[ \d]\d\.\d\d)(?P<east>[EW ]|$){_SITE}"
 )
-_NONLINLOC = re.compile(r"(?m)^[ \t]*(?:GT|LOC)SRCE\s+(\S+)\s+(\S+)([^\n#]*)")
+"""SEISAN's STATION0.HYP has the same lines."""
+HYPOINVERSE = (
+    r"^(?P<code>\w[\w ]{4}) (?P<network>[\w ]{2}) [\w ]{4}..(?P<lat>[ \d]\d) (?P<lat_min>[ \d]\d\.[\d ]{4})"
+    rf"(?P<north>[NS ])(?P<lon>[ \d]{{2}}\d) (?P<lon_min>[ \d]\d\.[\d ]{{4}})(?P<east>[EW ]){_SITE}"
+)
+VELEST = (
+    r"^(?P<code>\w[\w ]{3,5}?)(?P<lat>[ \d]\d\.\d{4})(?P<north>[NS]) (?P<lon>[ \d]{2}\d\.\d{4})(?P<east>[EW])"
+    r" +(?P<height>-?\d+) +\d+ +\d+(?P<rest>[^\n]*)"
+)
+PYROCKO = r"^(?P<network>\w*)\.(?P<code>\w+)\.\w* +(?P<lat>-?[\d.]+) +(?P<lon>-?[\d.]+) +(?P<height>-?[\d.]+) +-?\d"
+NONLINLOC = r"^[ \t]*(?:GT|LOC)SRCE\s+(\S+)\s+(\S+)([^\n#]*)"
 _NONLINLOC_WIDTHS = {"LATLON": 1, "LATLONDM": 3, "LATLONDS": 4}
 """How many words a latitude has in each form."""
 
 
-def is_station_list(head: str) -> bool:
-    """In one of the forms that have no header row."""
-    return bool(SEISAN_STATION.search(head) or _NONLINLOC.search(head) or _bare_layout(head))
-
-
-def _bare_layout(text: str) -> Layout | None:
-    """hypoDD's: a code, a latitude, a longitude and perhaps an elevation."""
-    layout = find_layout(head_of(text))
-    if layout and not layout.header_line and len(layout.header) in (3, 4):
-        coded = any(not NUMBER.fullmatch(row[0]) for row in layout.rows)
-        return layout if coded and all(all(map(NUMBER.fullmatch, row[1:3])) for row in layout.rows) else None
-    return None
-
-
-def read_places(path: Path) -> Places:
-    """From StationXML, a table, SEISAN's STATION0.HYP, or hypoDD's or NonLinLoc's list."""
-    text = read_text(path, LIMIT_MB)
-    file = understood(path)
-    if text.lstrip().startswith("<"):
-        entries = _inventory(path)
-    elif SEISAN_STATION.search(text):
-        file.format = "SEISAN STATION0.HYP"
-        entries = _seisan(text, path)
-    elif _NONLINLOC.search(text):
-        file.format = "NonLinLoc stations"
-        entries = _nonlinloc(text, path)
-    else:
-        entries = _table(text, str(path))
-    places: dict[str, dict[str, Any]] = {}
-    twice = []
-    for code, place in entries:
-        with about(f"{path}, station {code}"):
-            if disagreement(Station.checked(**place), Station.checked(**places.get(code, {}))):
-                twice.append(code)
-        places[code] = place
-    if twice:
-        file.assumed.append(f"It has more than one position for {listed(dict.fromkeys(twice))}. The last is used.")
-    return places
-
-
-def _inventory(path: Path) -> _Entries:
-    for network in read_with_obspy(path, "inventory")[0]:
+def inventory_epochs(file: InputFile) -> Epochs:
+    for network in read_with_obspy(file, "inventory"):
         for site in network:
             place = {"latitude": site.latitude, "longitude": site.longitude, "elevation_m": site.elevation or 0}
-            yield site.code, {name: float(value) for name, value in place.items()}
+            span = (time and time.datetime.replace(tzinfo=UTC) for time in (site.start_date, site.end_date))
+            yield StationEpoch(site.code, {name: float(value) for name, value in place.items()}, network.code, *span)
 
 
-def _seisan(text: str, path: Path) -> _Entries:
-    """Minutes without a point are thousandths. A minus in the first column belongs to the elevation."""
+def card_epochs(pattern: str, file: InputFile) -> Epochs:
+    """From a format with one line for each station, whose parts the pattern names."""
+    text = file.text().replace("\r", "")
+    cards = list(re.finditer(pattern, text, re.MULTILINE))
+    block = text[cards[0].start() : cards[-1].end()].splitlines()
+    is_channel = partial(re.fullmatch, r" *\w+( +-?[\d.]+){3} *")  # Pyrocko's, under their station
+    unread = [
+        line.split()[0] for line in block if line.strip() and not re.match(pattern, line) and not is_channel(line)
+    ]
+    file.account.row_count = len(cards) + len(unread)
+    file.account.drop("unread-rows", len(unread), "line", f"not in the format's columns ({listed(unread)})")
+    for card in cards:
+        parts: dict[str, Any] = {"sign": "", "network": "", "rest": "", **card.groupdict()}
+        with about(f"{file}, station {parts['code'].strip()}"):
+            latitude, longitude = _degrees(parts, "lat"), _degrees(parts, "lon")
+            height = parse_number(parts["height"].strip() or "0") * (-1 if parts["sign"] == "-" else 1)
+        if not (east := parts.get("east", "E").strip()):
+            file.account.assume("west-assumed", "A longitude with no letter is taken as west, as its format defines.")
+        place = {
+            "latitude": -latitude if parts.get("north") == "S" else latitude,
+            "longitude": longitude if east == "E" else -longitude,
+            "elevation_m": height,
+        }
+        if re.search(r"[1-9]", "".join(re.findall(r"-?\d*\.\d\d\b", parts["rest"])[:2])):
+            text = "Its stations' delays are not used. Give them as a table of station corrections."
+            file.account.assume("unused-column", text)
+        yield StationEpoch(parts["code"].strip(), place, parts["network"].strip())
 
-    def degrees(whole: str, minutes: str, side: str) -> float:
-        value = parse_number(minutes.strip() or "0") / (1 if "." in minutes else 1000)
-        if value >= 60:
-            raise InputError(f"{path}: {whole} {minutes} {side} has 60 minutes or more.")
-        return (int(whole) + value / 60) * (-1 if side in "SW" else 1)
 
-    rows = list(SEISAN_STATION.finditer(text))
-    block = text[rows[0].start() : rows[-1].end()].splitlines()
-    if unread := [line.split()[0] for line in block if line.strip() and not SEISAN_STATION.match(line)]:
-        understood(path).assumed.append(f"The lines of {listed(unread)} are out of their columns, and are left out.")
-    for found in rows:
-        height = parse_number(found[8].strip() or "0") * (-1 if found[1][0] == "-" else 1)
-        place = {"latitude": degrees(*found.group(2, 3, 4)), "longitude": degrees(*found.group(5, 6, 7))}
-        yield found[1][1:].strip(), {**place, "elevation_m": height}
+def _degrees(parts: dict[str, str], axis: str) -> float:
+    """Minutes without a point are thousandths."""
+    written = parts.get(f"{axis}_min", "0.")
+    minutes = parse_number(written.strip() or "0") / (1 if "." in written else 1000)
+    if minutes >= 60:
+        raise InputError(f"{parts[axis]} {written} has 60 minutes or more.")
+    return parse_number(parts[axis]) + minutes / 60
 
 
-def _nonlinloc(text: str, path: Path) -> _Entries:
-    found = _NONLINLOC.findall(text)
-    if unread := len(re.findall(r"(?m)^[^#\n]*(?:GT|LOC)SRCE", text)) - len(found):
-        understood(path).assumed.append(f"Left out: {counted(unread, 'station line')} that cannot be read.")
+def nonlinloc_epochs(file: InputFile) -> Epochs:
+    text = file.text()
+    found = re.findall(NONLINLOC, text, re.MULTILINE)
+    file.account.row_count = len(re.findall(r"(?m)^[^#\n]*(?:GT|LOC)SRCE", text))
+    file.account.drop("unread-rows", file.account.row_count - len(found), "station line", "that cannot be read")
     for code, form, rest in found:
         words = rest.split()
         width = _NONLINLOC_WIDTHS.get(form, 0)
-        with about(f"{path}, station {code}"):
+        with about(f"{file}, station {code}"):
             if not width or len(words) != 2 * width + 2:
                 raise InputError(f"it needs a position in one of the forms {listed(_NONLINLOC_WIDTHS)}.")
             place = {
@@ -112,37 +107,42 @@ def _nonlinloc(text: str, path: Path) -> _Entries:
                 "longitude": parse_degrees(" ".join(words[width:-2]), "longitude"),
                 "elevation_m": 1000 * (parse_number(words[-1]) - parse_number(words[-2])),
             }
-        yield code, place
+        yield StationEpoch(code, place)
 
 
-def _table(text: str, source: str) -> _Entries:
-    columns = arrival_table.PLACE_COLUMNS
-    try:
-        table = parse_table(text, source, {}, columns, one_of=(arrival_table.NAMED, ["latitude"], ["longitude"]))
-    except NoHeader:
-        if (layout := _bare_layout(text)) is None:
-            raise
-        table = parse_ordered_table(text, source, layout, ("station", "latitude", "longitude", "elevation"), columns)
-        understood(source).assumed.append("It has no header. Latitude is taken to come before longitude, as in hypoDD.")
-    arrival_table.refuse_bare_elevations(table)
+def hypodd_layout(file: InputFile) -> Layout | None:
+    """A code, a latitude, a longitude and perhaps an elevation, with no header."""
+    layout = find_layout(head_of(file.head))
+    if layout and not layout.header_line and len(layout.header) in (3, 4):
+        coded = any(not NUMBER.fullmatch(row[0]) for row in layout.rows)
+        return layout if coded and all(all(map(NUMBER.fullmatch, row[1:3])) for row in layout.rows) else None
+    return None
+
+
+def hypodd_epochs(file: InputFile) -> Epochs:
+    layout = hypodd_layout(file)
+    assert layout
+    file.account.assume("order-assumed", "It has no header. Latitude is taken to come before longitude, as in hypoDD.")
+    order = ("station", "latitude", "longitude", "elevation")
+    return _rows(parse_ordered_table(file.text(), file, layout, order, STATION_COLUMNS))
+
+
+def table_epochs(file: InputFile) -> Epochs:
+    return _rows(parse_table(file.text(), file, {}, STATION_COLUMNS, one_of=STATION_SIGNS))
+
+
+def _rows(table: Table) -> Epochs:
+    arrival_table.as_places(table)
     for row, line in enumerate(table.lines):
-        with about(f"{source}, line {line}"):
-            place = arrival_table.place_in(partial(table.cell, row))
-        yield table.cell(row, "code") or table.cell(row, "station"), place
+        cell = partial(table.cell, row)
+        with about(f"{table.file}, line {line}"):
+            place = arrival_table.place_in(cell)
+            start, end = _date(cell("start"), "01-01"), _date(cell("end"), "12-31")
+        yield StationEpoch(cell("code") or cell("station"), place, cell("network"), start, end)
 
 
-def known_places() -> Places:
-    """Those that were remembered from any study."""
-    with suppress(ValueError, TypeError, AttributeError):
-        stored = json.loads(read_bytes(state_folder() / "stations.json", 50))
-        return {code: place for code, place in stored.items() if Station.checked(**place).position}
-    return {}
-
-
-def remember_places(places: Places) -> None:
-    known = known_places()
-    fields = (*Located.model_fields, "elevation_m")
-    new = {code: {name: place[name] for name in fields if name in place} for code, place in places.items()}
-    if (every := {**known, **new}) != known:
-        with suppress(InputError):
-            write_own_file(state_folder() / "stations.json", json.dumps(every, ensure_ascii=False).encode())
+def _date(text: str, day_of_a_bare_year: str) -> datetime | None:
+    """An open end is written as a year far ahead, or as a word."""
+    if is_blank(text) or not re.search(r"\d{4}", text) or (text[:4].isdecimal() and int(text[:4]) > LAST_YEAR):
+        return None
+    return parse_utc(f"{text}-{day_of_a_bare_year}" if len(text) == 4 else text)

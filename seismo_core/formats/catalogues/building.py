@@ -12,7 +12,6 @@ from seismo_core.basics import Array, InputError, about
 from seismo_core.catalogue.events import MAX_EVENTS, Catalogue, coded
 from seismo_core.formats.coordinates import parse_degrees
 from seismo_core.formats.tables.reading import Table, is_blank
-from seismo_core.formats.understanding import understood
 from seismo_core.times import parse_moment, parse_utc
 from seismo_core.words import counted
 
@@ -22,6 +21,8 @@ _ISC_KINDS = {
     "n": "nuclear explosion",
     "x": "experimental explosion", "r": "rock burst", "i": "induced or triggered event", "s": "landslide",
 }  # fmt: skip
+_DEEPEST_KM = 1000
+"""Well below any earthquake."""
 _DATE = re.compile(r"(\d{1,2})[/-](\d{1,2})[/-](\d{4})")
 
 
@@ -52,7 +53,7 @@ def times_of(table: Table, texts: list[str]) -> Array:
         if (date_match := _DATE.match(text)) and max(int(date_match[1]), int(date_match[2])) > 12
     }
     if len(orders) == 1:
-        understood(table.source).used.append(f"Dates have the {'day' if True in orders else 'month'} first.")
+        table.file.account.used.append(f"Dates have the {'day' if True in orders else 'month'} first.")
     day_of = cache(
         lambda text: parse_utc(
             _DATE.sub(r"\3-\2-\1" if True in orders else r"\3-\1-\2", text) if len(orders) == 1 else text,
@@ -61,7 +62,7 @@ def times_of(table: Table, texts: list[str]) -> Array:
     )
     found = []
     for line, text in zip(table.lines, texts, strict=True):
-        with about(f"{table.source}, line {line}"):
+        with about(f"{table.file}, line {line}"):
             day, clock = re.fullmatch(r"(.*?)(?:[ T]+(\d\d?:\d\d:[\d.,]+(?: ?[AaPp][Mm])?)Z?)?", text, re.S).groups()  # type: ignore[union-attr]
             moment = None if is_blank(text) else day_of(day)
             if moment and clock and not isinstance(of_day := parse_moment(clock), datetime):
@@ -79,12 +80,12 @@ def times_from_parts(table: Table, year: Array, *rest: Array) -> Array:
     longest = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])[np.clip(month, 1, 12).astype(int) - 1]
     impossible = (year < 100) | (year > 2200) | (month > 12) | (day > longest) | (hour > 24) | (minute > 60)
     if undated := int(np.sum(~np.isnan(year) & ~((rest[0] >= 1) & (rest[1] >= 1)) & (year % 1 == 0))):
-        understood(table.source).assumed.append(
-            f"A missing month or day is taken as the first: {counted(undated, 'event')}."
+        table.file.account.assume(
+            "date-assumed", f"A missing month or day is taken as the first: {counted(undated, 'event')}."
         )
     for row in np.flatnonzero(impossible | (second > 61) | (month % 1 > 0)):
         raise InputError(
-            f"{table.source}, line {table.lines[row]}: the date or time is impossible; the year needs all its digits."
+            f"{table.file}, line {table.lines[row]}: the date or time is impossible; the year needs all its digits."
         )
     whole = np.floor(np.nan_to_num(year))
     whole -= (month == 12) & (year == whole) & np.any(year % 1 > 0)  # a decimal year that was rounded up to the next
@@ -101,13 +102,36 @@ def _degrees(table: Table, axis: str) -> Array:
     except InputError:  # there may be minutes, or letters for the hemisphere
         values = np.full(len(table.lines), np.nan)
         for row, cell in enumerate(table.texts(axis)):
-            with about(f"{table.source}, line {table.lines[row]}"):
+            with about(f"{table.file}, line {table.lines[row]}"):
                 values[row] = (
                     np.nan if is_blank(cell) else parse_degrees(cell, "latitude" if axis == "latitude" else "longitude")
                 )
     for row in np.flatnonzero(np.abs(values) > (90 if axis == "latitude" else 360)).tolist():
-        raise InputError(f"{table.source}, line {table.lines[row]}: the {axis} {values[row]:g} is impossible.")
+        raise InputError(f"{table.file}, line {table.lines[row]}: the {axis} {values[row]:g} is impossible.")
     return np.where(values > 180, values - 360, values)
+
+
+def _depths_km(table: Table) -> Array:
+    """A column that does not name its unit is in km, unless most of its values are too deep for that."""
+    account = table.file.account
+    if "depth_m" in table.cells:
+        return table.numbers("depth_m", optional=True) / 1000
+    depths = table.numbers("depth_km", optional=True)
+    written = next((column.name for column in account.columns if column.meaning == "depth_km"), "km")
+    if "km" not in written.lower() and written not in account.renames and account.format == "table":
+        in_metres = np.sum(depths > _DEEPEST_KM) > np.isfinite(depths).sum() / 2
+        said = "metres, since most are too large for km" if in_metres else "km"
+        account.assume("unit-assumed", f"The depths are taken as {said}.", "warning" if in_metres else "info")
+        if in_metres:
+            return depths / 1000
+    if np.sum((depths < -5) & (depths != -99) & (depths > -800)) > np.isfinite(depths).sum() / 2:
+        account.question("negative-depths", "Most depths are negative, which is taken as above sea level.")
+    depths[depths <= -99] = np.nan
+    for row in np.flatnonzero(depths > _DEEPEST_KM).tolist():
+        raise table.error_at(
+            row, f"the depth {depths[row]:g} is not in km. If it is in metres, name the column depth_m."
+        )
+    return depths
 
 
 def build(
@@ -116,29 +140,14 @@ def build(
     owners: Sequence[int] | Array,
     scales: Sequence[str],
     values: Array,
-    notes: Sequence[str] = (),
 ) -> Catalogue:
     """The table has a row for each event, with any of event, latitude, longitude, depth_km or depth_m, and
     event_type.
     """
     if len(table.lines) > MAX_EVENTS:
-        raise InputError(f"{table.source} has over {MAX_EVENTS:,} events, which is the limit.")
-    depths = (
-        table.numbers("depth_m", optional=True) / 1000
-        if "depth_m" in table.cells
-        else table.numbers("depth_km", optional=True)
-    )
-    if np.sum((depths < -5) & (depths != -99) & (depths > -800)) > np.isfinite(depths).sum() / 2:
-        understood(table.source).questions.append("Most depths are negative, which is taken as above sea level.")
-    depths[depths <= -99] = np.nan
-    for row in np.flatnonzero(depths > 1000):
-        raise InputError(
-            f"{table.source}, line {table.lines[row]}: the depth {depths[row]:g} is not in km. If it is in "
-            f"metres, name the column depth_m."
-        )
-    sound = np.flatnonzero((values >= -5) & (values < 9.85))
-    if fillers := int(np.isfinite(values).sum()) - len(sound):
-        notes = [*notes, f"Taken as missing: {counted(fillers, 'impossible magnitude')}, such as -9.9 or 9.9."]
+        raise InputError(f"{table.file} has over {MAX_EVENTS:,} events, which is the limit.")
+    depths = _depths_km(table)
+    sound = np.flatnonzero(np.isfinite(values))
     sound = sound[np.argsort(np.asarray(owners, dtype=int)[sound], kind="stable")]
     scale_names, scale_codes = coded(scales[n] for n in sound.tolist())
     written, kinds = coded(table.texts("event_type"))
@@ -147,5 +156,5 @@ def build(
     return Catalogue(
         np.array(ids, np.dtypes.StringDType()),
         times, _degrees(table, "latitude"), _degrees(table, "longitude"), depths, kind_names, renumbered[kinds],
-        scale_names, np.asarray(owners, dtype=int)[sound], scale_codes, values[sound], tuple(notes),
+        scale_names, np.asarray(owners, dtype=int)[sound], scale_codes, values[sound],
     )  # fmt: skip

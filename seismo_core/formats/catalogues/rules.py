@@ -8,9 +8,9 @@ from pathlib import Path
 
 from seismo_core.basics import about
 from seismo_core.catalogue.rules import MAX_RULES, Rule
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.tables.reading import parse_table
 from seismo_core.formats.tables.writing import write_csv
-from seismo_core.formats.text import read_text
 
 _NUMBERS = ("a", "b", "c", "rms", "low", "high")
 
@@ -18,26 +18,20 @@ _NUMBERS = ("a", "b", "c", "rms", "low", "high")
 @cache
 def preset_rules() -> tuple[Rule, ...]:
     """Table 1 of Leptokaropoulos et al. (2013)."""
-    return _parse(
-        (files("seismo_core.resources") / "relations" / "western-turkey.csv").read_text("utf-8"), "The preset"
-    )
+    text = (files("seismo_core.resources") / "relations" / "western-turkey.csv").read_text("utf-8")
+    return table_rules(InputFile("The preset", text=text))
 
 
-def read_rules(path: str | Path) -> tuple[Rule, ...]:
-    """Columns: scales, a, b and rms; perhaps role, c, low, high and note."""
-    return _parse(read_text(Path(path), 1), str(path))
-
-
-def _parse(text: str, source: str) -> tuple[Rule, ...]:
+def table_rules(file: InputFile) -> tuple[Rule, ...]:
     required = {"scales": ["scale"], "a": ["intercept"], "b": ["slope"], "rms": []}
     table = parse_table(
-        text, source, required, dict.fromkeys(("role", "c", "low", "high", "note"), ()), max_rows=MAX_RULES
+        file.text(1), file, required, dict.fromkeys(("role", "c", "low", "high", "note"), ()), max_rows=MAX_RULES
     )
     numbers = {name: table.numbers(name, optional=name not in required).tolist() for name in _NUMBERS}
     rules = []
     for row, line in enumerate(table.lines):
         values = {name: column[row] for name, column in numbers.items() if not math.isnan(column[row])}
-        with about(f"{source}, line {line}"):
+        with about(f"{file}, line {line}"):
             role = table.cell(row, "role").lower() or "mean"
             rules.append(
                 Rule.checked(scales=table.cell(row, "scales"), role=role, note=table.cell(row, "note"), **values)

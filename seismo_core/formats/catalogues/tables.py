@@ -6,18 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from seismo_core.basics import InputError
-from seismo_core.catalogue.events import Catalogue, coded
+from seismo_core.catalogue.events import MAX_EVENTS, Catalogue, coded
 from seismo_core.formats.catalogues.building import build, scale_named, times_from_parts, times_of
 from seismo_core.formats.file_choices import UnnamedColumn
-from seismo_core.formats.tables.reading import Table, columns_in, parse_table, rows_under_header
-from seismo_core.formats.text import search_key
-from seismo_core.formats.understanding import understood
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.tables.layout import Layout, head_of
+from seismo_core.formats.tables.reading import Table, columns_in, parse_ordered_table, parse_table, rows_under_header
+from seismo_core.formats.text import refuse_many_lines, search_key
 
 _PARTS = ("year", "month", "day", "hour", "minute", "second")
 COLUMNS = {
-    "event": ["event_id", "evid", "id"], "date": ["origin_date", "event_date"],
-    "time": ["origin_time", "datetime", "date_time", "time_utc", "utc"],
-    "latitude": ["lat", "lat_deg", "latitude_deg"], "longitude": ["lon", "long", "lon_deg", "longitude_deg"],
+    "event": ["event_id", "evid", "ev_id", "id"], "date": ["origin_date", "event_date"],
+    "time": [
+        "origin_time", "datetime", "date_time", "time_utc", "utc", "timestamp", "time_orig", "orig_time", "otime",
+    ],
+    "latitude": ["lat", "lat_deg", "latitude_deg", "lat_orig", "evla"],
+    "longitude": ["lon", "long", "lon_deg", "longitude_deg", "lon_orig", "long_orig", "evlo"],
     "depth_km": ["depth", "dep", "dep_km"], "depth_m": [], "event_type": ["etype"], "type": [],
     "magnitude": ["mag", "m", "mw_star"], "magnitude_type": ["mag_type", "mtype"],
     "agency": ["mag_source", "mag_author", "magnitude_author", "magnitude_agency"], "author": [],
@@ -27,15 +31,33 @@ COLUMNS = {
 _TYPES = r"m(?:[bwlsdc]|w[a-z]|s_?(?:20|bb|z)|lv)"
 _ABOUT = r"n|no|num|nst|nsta|nobs|count|sd|q|src|source|ref|min|max|low|high|flag|id|agency|res"
 SCALE_COLUMN = re.compile(
-    rf"(?i)(?P<before>[\w-]+):(?P<kind>\w+)|(?P<type>{_TYPES})(?:[ "
+    rf"(?i)(?P<before>[\w-]+):(?P<kind>\w+)|(?:mag(?:nitude)?[ _])?(?P<type>{_TYPES})(?:[ "
     rf"_(]+(?P<after>(?!err|unc|sig|std|star|type|qual|dev|auth|meth|(?:{_ABOUT})\b)[\w-]+)\)?)?"
 )
 _MONTHS = {name: str(n) for n, name in enumerate(re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec"), 1)}
 _ISC = {"event": ["eventid"], "depfix": []}
-_ZMAP = ("longitude", "latitude", "year", "month", "day", "magnitude", "depth_km", "hour", "minute", "second")
-_ZMAP_LINE = re.compile(
-    r"(?i)\s*(?:(?:[-+.\de]+|nan)\s+){2}(?:1\d|2[01])\d\d(?:\.\d*)?(?:\s+(?:[-+.\de]+|nan)){6,10}\s*|\s*(?:[-+.\d]+e[-+]\d\d\s+){8,12}[-+.\de]+\s*"
-)
+LIMIT_MB = 1000
+_FIRST_LINES = 5000
+_N, _DAY = r"[-+.\d]+", r"(1\d|2[01])\d\d(\s+\d\d?){4}\s+[.\d]+"
+_PLACE, _ = ("latitude", "longitude", "depth_km"), "ignore"
+BARE_LISTS = {
+    "ZMAP": (
+        r"(?i)(([-+.\de]+|nan)\s+){2}(1\d|2[01])\d\d(\.\d*)?(\s+([-+.\de]+|nan)){6,10}"
+        r"|([-+.\d]+e[-+]\d\d\s+){8,12}[-+.\de]+",
+        ("longitude", "latitude", *_PARTS[:3], "magnitude", "depth_km", *_PARTS[3:]),
+    ),
+    "hypoDD locations": (
+        rf"\d+(\s+{_N}){{9}}\s+{_DAY}(\s+{_N}){{2,8}}",
+        ("event", *_PLACE, *[_] * 6, *_PARTS, "magnitude"),
+    ),
+    "hypoDD events": (
+        rf"[12]\d{{7}}\s+\d{{1,8}}(\s+{_N}){{7}}\s+\d+(\s+\d)?",
+        ("date", "time", *_PLACE, "magnitude", _, _, _, "event"),
+    ),
+    "GrowClust locations": (rf"{_DAY}\s+\d+(\s+{_N}){{18}}", (*_PARTS, "event", *_PLACE, "magnitude")),
+    "GrowClust events": (rf"{_DAY}(\s+{_N}){{7}}\s+\d+", (*_PARTS, *_PLACE, "magnitude", _, _, _, "event")),
+}
+"""Catalogues without a header, each with the pattern of its lines and the meanings of its columns."""
 
 
 def gem_dialect(keys: list[str]) -> tuple[str, dict[int, str]] | None:
@@ -45,18 +67,32 @@ def gem_dialect(keys: list[str]) -> tuple[str, dict[int, str]] | None:
     return None
 
 
-def is_zmap(head: str) -> bool:
-    return bool(_ZMAP_LINE.fullmatch(head.lstrip()[:400].splitlines()[0])) if head.strip() else False
+def is_bare_list(name: str, file: InputFile) -> bool:
+    first = next((line for line in file.head[:_FIRST_LINES].splitlines() if line.strip() and line[0] not in "#%"), "")
+    return bool(re.fullmatch(BARE_LISTS[name][0], first.strip()))
 
 
-def parse_catalogue_table(text: str, source: str) -> Catalogue:
-    if is_zmap(text[:1000]):
-        table = parse_table(" ".join([*_ZMAP, *"abc"]) + "\n" + text, source, dict.fromkeys(_ZMAP, ()))
-        understood(source).format = "ZMAP"
-        return _plain(replace(table, lines=[line - 1 for line in table.lines]))
-    if re.search(r"(?i)\bDEPFIX\b", text[:20_000]):
-        return _isc(text, source)
-    table = parse_table(text, source, {}, COLUMNS, one_of=[["magnitude"]], also=SCALE_COLUMN, dialect=gem_dialect)
+def bare_catalogue(name: str, file: InputFile) -> Catalogue:
+    text = _text(file)
+    head = head_of(text)
+    start = next(n for n, line in enumerate(head) if line.strip() and line[0] not in "#%")
+    layout = Layout(" ", [f"#{n + 1}" for n in range(len(head[start].split()))], 0, start, [], [])
+    table = parse_ordered_table(text, file, layout, BARE_LISTS[name][1], COLUMNS, MAX_EVENTS)
+    if name == "hypoDD events":  # its time of day is one number, in hundredths of a second
+        packed = (cell.zfill(8) for cell in table.cells["time"])
+        table.cells["time"] = [f"{cell[:2]}:{cell[2:4]}:{cell[4:6]}.{cell[6:]}" for cell in packed]
+    return _plain(table)
+
+
+def _text(file: InputFile) -> str:
+    refuse_many_lines(file.path, MAX_EVENTS)
+    return file.text(LIMIT_MB)
+
+
+def table_catalogue(file: InputFile) -> Catalogue:
+    if not is_catalogue_table(file):
+        raise InputError(f"{file} has no header row that names a magnitude: magnitude, or scales like Mw and ISC:mb.")
+    table = parse_table(_text(file), file, {}, COLUMNS, one_of=[["magnitude"]], also=SCALE_COLUMN, dialect=gem_dialect)
     whole = [[part, "date", "time"] for part in _PARTS[:3]] + [[part, "time"] for part in _PARTS[3:]]
     if any(":" in cell for cell in table.texts("date")[:20]):
         whole = []
@@ -64,20 +100,14 @@ def parse_catalogue_table(text: str, source: str) -> Catalogue:
     return _plain(table)
 
 
-def is_catalogue_table(head: str) -> bool:
-    return is_zmap(head) or bool(columns_in(head, COLUMNS, [["magnitude"]], SCALE_COLUMN))
-
-
-def refuse_headerless(head: str, source: str) -> None:
-    if not is_catalogue_table(head):
-        raise InputError(f"{source} has no header row that names a magnitude: magnitude, or scales like Mw and ISC:mb.")
+def is_catalogue_table(file: InputFile) -> bool:
+    return bool(columns_in(file, COLUMNS, [["magnitude"]], SCALE_COLUMN))
 
 
 def _plain(table: Table) -> Catalogue:
     """Scales may be columns, or rows that repeat an event's name."""
     cells = dict(table.cells)
     count = len(table.lines)
-    notes = []
     if "type" in cells:  # the USGS's is the event's; others' is the magnitude's
         like_scales = sum(cell[:1] in ("", "m", "M") and " " not in cell for cell in cells["type"])
         of_magnitude = "magnitude_type" not in cells and like_scales > count / 2
@@ -95,10 +125,7 @@ def _plain(table: Table) -> Catalogue:
             scales += [scale_named(named["before"] or named["after"], named["kind"] or named["type"])] * count
         else:
             continue
-        values.append(numbers := table.numbers(column, optional=True))
-        if column != "magnitude" and np.any(numbers == 0) and not np.any((numbers != 0) & (numbers < 0.8)):
-            notes.append(f"The zeros under {column} are taken as missing.")
-            numbers[numbers == 0] = np.nan
+        values.append(table.numbers(column, optional=True))
     if (firsts := np.unique(events, return_index=True)[1].tolist()) and len(firsts) < count:
         table = table.only(firsts)
     if "year" in cells and "date" not in cells and ("time" not in cells or "hour" in cells):
@@ -116,20 +143,19 @@ def _plain(table: Table) -> Catalogue:
             hour, minute, second = (np.nan_to_num(table.numbers(part, optional=True)) for part in _PARTS[3:])
             of_day = (1000 * (3600 * hour + 60 * minute + second)).round().astype("timedelta64[ms]")
             times = times.astype("datetime64[D]") + of_day
-    return build(table, times, np.tile(events, len(values)), scales, np.concatenate(values), notes)
+    return build(table, times, np.tile(events, len(values)), scales, np.concatenate(values))
 
 
 def _refuse_holes(table: Table, parts: tuple[str, ...]) -> None:
     """A day without a month means that the month's column was not understood."""
     for n, part in enumerate(parts):
         if part not in table.cells and table.cells.keys() & set(parts[n:]):
-            raise UnnamedColumn(f"{table.source} has no column that is understood as the {part}. Say which it is.")
+            raise UnnamedColumn(f"{table.file} has no column that is understood as the {part}. Say which it is.")
 
 
-def _isc(text: str, source: str) -> Catalogue:
+def isc_catalogue(file: InputFile) -> Catalogue:
     """After DEPFIX come any number of AUTHOR, TYPE and MAG."""
-    header, rows = rows_under_header(re.split(r"(?m)^\W*STOP\b", text, maxsplit=1)[0], source, _ISC)
-    understood(source).format = "ISC catalogue"
+    header, rows = rows_under_header(re.split(r"(?m)^\W*STOP\b", _text(file), maxsplit=1)[0], file, _ISC)
     keys = [search_key(cell) for cell in header]
     first = keys.index("depfix") + 1
     names = {
@@ -142,12 +168,12 @@ def _isc(text: str, source: str) -> Catalogue:
         "depth": "depth_km",
     }
     places = {names[key]: index for index, key in enumerate(keys[:first]) if key in names}
-    events = Table(source, {name: [] for name in places}, [])
-    sizes = Table(source, {"magnitude": []}, [])
+    events = Table(file, {name: [] for name in places}, [])
+    sizes = Table(file, {"magnitude": []}, [])
     owners, scales = [], []
     for line, row in rows:
         if len(row) < first - 1:
-            raise InputError(f"{source}, line {line} is cut short.")
+            raise InputError(f"{file}, line {line} is cut short.")
         for name, index in places.items():
             events.cells[name].append(row[index])
         for agency, kind, value in zip(row[first::3], row[first + 1 :: 3], row[first + 2 :: 3], strict=False):

@@ -4,18 +4,19 @@ from pathlib import Path
 
 import numpy as np
 
-from seismo_core.basics import Array, InputError
+from seismo_core.basics import Array
 from seismo_core.files import write_files
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.tables.reading import read_table
 from seismo_core.scan.source import LONGEST_SIDE
 
 
-def read_points(path: str | Path) -> Array:
+def table_points(file: InputFile) -> Array:
     """The columns `x_px` and `y_px` as an (n, 2) array, in the file's order."""
-    table = read_table(Path(path), {"x_px": ["x_pixel", "x_pixels"], "y_px": ["y_pixel", "y_pixels"]})
+    table = read_table(file, {"x_px": ["x_pixel", "x_pixels"], "y_px": ["y_pixel", "y_pixels"]})
     points = np.column_stack([table.numbers("x_px"), table.numbers("y_px")])
     if (far := np.abs(points).max(axis=1) > 2 * LONGEST_SIDE).any():
-        raise InputError(f"{path}, line {table.lines[int(far.argmax())]}: the point lies outside any scan.")
+        raise table.error_at(int(far.argmax()), "the point lies outside any scan.")
     return points
 
 

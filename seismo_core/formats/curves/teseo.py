@@ -8,6 +8,7 @@ import numpy as np
 
 from seismo_core.basics import Array, InputError
 from seismo_core.formats.curves.outlines import Outline, flattened
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.tables.reading import read_bare_table
 from seismo_core.scan import Frame
 from seismo_core.scan.frame import MM_PER_INCH
@@ -102,7 +103,7 @@ def _mm_per_px(frame: Frame) -> Array:
 
 def read_ascii(path: Path, size_px: tuple[int, int], frame: Frame) -> Outline:
     """Two columns in mm, from the scan's bottom-left corner with y up."""
-    table = read_bare_table(path, {"x": ["x_mm"], "y": ["y_mm"]})
+    table = read_bare_table(InputFile(path), {"x": ["x_mm"], "y": ["y_mm"]})
     points = np.column_stack([table.numbers("x"), table.numbers("y")])
     if len(points) < 2 or np.abs(points).max() > LONGEST_SIDE:
         raise InputError(f"{path} is not a curve: it needs two or more points on a sheet of paper.")

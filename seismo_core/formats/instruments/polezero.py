@@ -2,12 +2,12 @@
 
 import re
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from seismo_core.basics import InputError
-from seismo_core.formats.text import parse_number, read_text
-from seismo_core.formats.understanding import Understood, understood
+from seismo_core.formats.account import Account
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.text import parse_number
 from seismo_core.instruments import Instrument, Response
 from seismo_core.times import parse_utc
 from seismo_core.words import counted
@@ -34,17 +34,17 @@ def is_pole_zero(head: str) -> bool:
     return bool(re.search(r"(?im)^\s*(POLES|ZEROS)\s+\d+\s*$", head) and re.search(r"(?im)^\s*CONSTANT\s", head))
 
 
-def read_instrument(path: Path) -> Instrument:
+def pole_zero_instrument(file: InputFile) -> Instrument:
     """The response in a pole-zero file, with a note of how its units were taken."""
-    file = understood(path)
-    instrument = Instrument.from_response(_read(path, file), path.name)
-    return instrument.changed(note=" ".join(dict.fromkeys([*file.used, *file.assumed])), **_whose(path))
+    account = file.account
+    instrument = Instrument.from_response(_read(file), file.path.name)
+    return instrument.changed(note=" ".join(dict.fromkeys([*account.used, *account.assumed])), **_whose(file))
 
 
-def _whose(path: Path) -> dict[str, Any]:
+def _whose(file: InputFile) -> dict[str, Any]:
     """The station and the dates in its header. An open end is written as a year far ahead."""
     found: dict[str, Any] = {}
-    for word, value in _WHOSE_LINE.findall(read_text(path, 1)):
+    for word, value in _WHOSE_LINE.findall(file.text(1)):
         with suppress(InputError):
             name = {"STATION": "station", "START": "valid_from", "END": "valid_to"}[word.upper()]
             found[name] = value[:20] if name == "station" else parse_utc(value)
@@ -58,11 +58,7 @@ def format_pole_zero(response: Response, notes: dict[str, str]) -> str:
     return "\n".join([*lines, f"CONSTANT {response.constant:.9e}", ""])
 
 
-def read_pole_zero(path: Path) -> Response:
-    return _read(path, understood(path))
-
-
-def _read(path: Path, file: Understood) -> Response:
+def _read(file: InputFile) -> Response:
     """Roots that are counted but not listed lie at the origin, as in SAC.
 
     ObsPy's reader is not used because it takes a damaged file for a valid response.
@@ -71,7 +67,7 @@ def _read(path: Path, file: Understood) -> Response:
     roots: dict[str, list[complex]] = {"ZEROS": [], "POLES": []}
     section, constant = "", None
     units: dict[str, str] = {}
-    for number, line in enumerate(read_text(path, 1).splitlines(), 1):
+    for number, line in enumerate(file.text(1).splitlines(), 1):
         words = line.upper().split()
         try:
             if not words or words[0][0] in "*#":
@@ -96,29 +92,31 @@ def _read(path: Path, file: Understood) -> Response:
             else:
                 roots[section].append(complex(parse_number(words[0]), parse_number(words[1])))
         except InputError as error:
-            raise InputError(f"{path}, line {number}: {error}") from None
+            raise InputError(f"{file}, line {number}: {error}") from None
     if not constant:
-        raise InputError(f"{path} has no CONSTANT other than zero, so the gain is unknown.")
+        raise InputError(f"{file} has no CONSTANT other than zero, so the gain is unknown.")
     if len(roots["POLES"]) < counts.get("POLES", 0) or any(pole.real > 0 for pole in roots["POLES"]):
-        raise InputError(f"{path} lacks some of its poles, or has an unstable one (a positive real part).")
+        raise InputError(f"{file} lacks some of its poles, or has an unstable one (a positive real part).")
     zeros = roots["ZEROS"] + [0j] * (counts.get("ZEROS", 0) - len(roots["ZEROS"]))
-    file.format = "SAC poles and zeros"
-    return _in_our_units(Response(tuple(zeros), tuple(roots["POLES"]), constant), units, file)
+    return _in_our_units(Response(tuple(zeros), tuple(roots["POLES"]), constant), units, file.account)
 
 
-def _in_our_units(given: Response, units: dict[str, str], file: Understood) -> Response:
+def _in_our_units(given: Response, units: dict[str, str], account: Account) -> Response:
     """From metres of displacement to the record's unit, which for a seismograph that writes on paper is mm."""
     per_metre, order = motion_unit(units.get("IN", "M")) or (1.0, 0)
     constant = given.constant * per_metre
     if "IN" not in units:
-        file.assumed.append("It names no input unit, which is taken as metres of displacement.")
+        account.assume("unit-assumed", "It names no input unit, which is taken as metres of displacement.")
     elif order:
-        file.assumed.append(
-            f"The input is in {units['IN']}, so it is made displacement by {counted(order, 'more zero')}."
+        account.assume(
+            "unit-converted",
+            f"The input is in {units['IN']}, so it is made displacement by {counted(order, 'more zero')}.",
         )
     else:
-        file.used.append(f"The input is displacement in {units['IN'].lower()}.")
+        account.used.append(f"The input is displacement in {units['IN'].lower()}.")
     if given.poles and (output := motion_unit(units.get("OUT", ""))) and output[1] == 0 and output[0] != 1e3:
         constant *= 1e3 / output[0]
-        file.assumed.append(f"The output is in {units['OUT'].lower()}; it is converted for a record in mm.")
+        account.assume(
+            "unit-converted", f"The output is in {units['OUT'].lower()}; it is converted for a record in mm."
+        )
     return Response(given.zeros + (0j,) * order, given.poles, constant)

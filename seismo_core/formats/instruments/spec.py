@@ -2,12 +2,12 @@
 
 import os
 from datetime import datetime
-from pathlib import Path
 from typing import Any
 
 from seismo_core.basics import InputError
+from seismo_core.formats.input_file import InputFiles
 from seismo_core.formats.instruments.catalogue import catalogue, search
-from seismo_core.formats.instruments.polezero import read_instrument
+from seismo_core.formats.registry import read
 from seismo_core.formats.text import parse_error, parse_number, search_key
 from seismo_core.instruments import Instrument
 from seismo_core.instruments.constants import CONSTANTS_OF
@@ -15,7 +15,9 @@ from seismo_core.instruments.constants import CONSTANTS_OF
 _SHORT_NAMES = {"transfer_k": "k", "lever_mm": "a", "length_mm": "l"}
 
 
-def parse_instrument(spec: str, time: datetime | None = None, complete: bool = True) -> Instrument:
+def parse_instrument(
+    spec: str, time: datetime | None = None, complete: bool = True, files: InputFiles | None = None
+) -> Instrument:
     """Read `KIND:period=9,damping=0.4,gain=200+-20`, a catalogue name, or a pole-zero file's path.
 
     A catalogue name may be followed by constants in the same way, which replace its own. Of several entries of one
@@ -25,7 +27,7 @@ def parse_instrument(spec: str, time: datetime | None = None, complete: bool = T
     if name.lower() in CONSTANTS_OF:
         base: Instrument | None = Instrument.checked(kind=name.lower())
     elif os.path.isfile(spec):  # noqa: PTH113 - Path.is_file raises on a name that is too long
-        return read_instrument(Path(spec))
+        return read((files or InputFiles()).open(spec), "response").value
     else:
         named = [known for known in catalogue() if search_key(known.name) == search_key(name)]
         base = min(named, key=lambda known: known.days_from(time) if time else 0, default=None)

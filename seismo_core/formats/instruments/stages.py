@@ -9,13 +9,14 @@ import numpy as np
 from seismo_core.basics import Array, InputError, is_our_fault
 from seismo_core.formats.instruments.polezero import motion_unit
 from seismo_core.instruments import Response
+from seismo_core.notices import Notice
 
 _AGREEMENT = 0.05
 _FLAT_WITHIN = 1.5
 """A factor that an anti-alias filter keeps to, up to half the Nyquist frequency."""
 
 
-def reduce_stages(full: Any, nyquist_hz: float, notes: list[str] | None = None) -> Response:
+def reduce_stages(full: Any, nyquist_hz: float, notes: list[Notice] | None = None) -> Response:
     """The analogue stages as poles and zeros, and what the others do to the amplitude as its `ripple`.
 
     Where the stages contradict the stated sensitivity, that is used, and `notes` says so.
@@ -37,7 +38,13 @@ def reduce_stages(full: Any, nyquist_hz: float, notes: list[str] | None = None) 
     for number, (stage, gain) in enumerate(zip(full.response_stages, gains, strict=True)):
         if gain is not None and _taps(stage) and not _is_flat(gain[frequencies <= nyquist_hz / 2] / stage.stage_gain):
             gains[number] = np.full(len(frequencies), float(stage.stage_gain))
-            notes.append("Faulty FIR stages, which are not flat in their pass band, are left out.")
+            notes.append(
+                Notice(
+                    "faulty-fir",
+                    "Faulty FIR stages, which are not flat in their pass band, are left out.",
+                    setting="instrument",
+                )
+            )
     if all(gain is not None for gain in gains):
         whole = np.prod(np.array(gains), axis=0) * per_metre * (2j * np.pi * frequencies) ** order
     else:
@@ -56,21 +63,42 @@ def _is_flat(factors: Array) -> bool:
     return bool(np.all((np.abs(factors) < _FLAT_WITHIN) & (np.abs(factors) > 1 / _FLAT_WITHIN)))
 
 
-def _as_stated(response: Response, stated: Any, motion: tuple[float, int], top_hz: float, notes: list[str]) -> Response:
+def _as_stated(
+    response: Response, stated: Any, motion: tuple[float, int], top_hz: float, notes: list[Notice]
+) -> Response:
     if stated is None or not stated.value or not stated.frequency or stated.frequency > 0.8 * top_hz:
         return response
     per_metre, order = motion_unit(stated.input_units or "") or motion
     if order != motion[1]:
-        notes.append(f"The sensitivity is for {stated.input_units}, but the first stage is not. The stages are used.")
+        notes.append(
+            Notice(
+                "sensitivity-disagrees",
+                f"The sensitivity is for {stated.input_units}, but the first stage is not. The stages are used.",
+                setting="instrument",
+            )
+        )
         return response
     wanted = abs(stated.value) * per_metre * (2 * np.pi * stated.frequency) ** order
     ratio = float(abs(response.at(stated.frequency))) / wanted
     if abs(ratio - 1) <= _AGREEMENT or not 0 < ratio < np.inf:
         return response
     if abs(stated.value) == 1:  # what programs write when they do not know
-        notes.append("The stated sensitivity is 1, which the stages contradict. The stages are used.")
+        notes.append(
+            Notice(
+                "sensitivity-disagrees",
+                "The stated sensitivity is 1, which the stages contradict. The stages are used.",
+                setting="instrument",
+            )
+        )
         return response
-    notes.append(f"The stages give {ratio:.3g} times the stated sensitivity. The stated one is used; check it.")
+    notes.append(
+        Notice(
+            "sensitivity-disagrees",
+            f"The stages give {ratio:.3g} times the stated sensitivity. The stated one is used; check it.",
+            "serious",
+            setting="instrument",
+        )
+    )
     return replace(response, constant=response.constant / ratio)
 
 

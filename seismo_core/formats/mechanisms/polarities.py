@@ -1,19 +1,17 @@
 """Tables of first motions with their angles."""
 
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
 from seismo_core.basics import InputError, about
 from seismo_core.formats.bulletins.arrival_table import EVENT_COLUMN, MOTION_COLUMN
 from seismo_core.formats.bulletins.bulletin import MAX_IN_A_FILE, parse_motion
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.tables.layout import NUMBER
-from seismo_core.formats.tables.reading import LIMIT_MB, Table, parse_table
-from seismo_core.formats.text import parse_number, read_text
-from seismo_core.formats.understanding import understood
+from seismo_core.formats.tables.reading import Table, parse_table
+from seismo_core.formats.text import parse_number
 from seismo_core.mechanisms import Polarity
-from seismo_core.words import counted
 
 MAX_EVENTS = 5000
 POLARITY_COLUMNS = {
@@ -37,11 +35,14 @@ def _skhash(keys: list[str]) -> tuple[str, dict[int, str]] | None:
 
 def _takeoffs(table: Table) -> list[float]:
     """From the downward vertical. Rays to far stations leave lower than those to near ones, which checks that."""
-    file = understood(table.source)
+    account = table.file.account
     from_up = "takeoff_from_up" in table.cells
     angles = 180 - table.numbers("takeoff_from_up") if from_up else table.numbers("takeoff")
     note = f"Take-off angles are taken from the {'upward' if from_up else 'downward'} vertical."
-    (file.assumed if table.format else file.used).append(note)
+    if table.format:
+        account.assume("takeoff-convention", note)
+    else:
+        account.used.append(note)
     with suppress(InputError):
         distances = table.numbers("distance_km", optional=True)
         known = np.isfinite(distances)
@@ -49,7 +50,9 @@ def _takeoffs(table: Table) -> list[float]:
         varied = known.sum() >= 8 and np.ptp(angles[known]) and np.ptp(distances[known])
         if varied and np.atleast_2d(np.corrcoef(ranks))[0, 1] > 0.6:
             other = "takeoff" if from_up else "takeoff_from_up"
-            file.questions.append(f"Its rays leave higher the further they go, so the column may mean {other}.")
+            account.question(
+                "takeoff-convention", f"Its rays leave higher the further they go, so the column may mean {other}."
+            )
     return angles.tolist()
 
 
@@ -60,18 +63,17 @@ def _motion(cell: str) -> tuple[str, float]:
     return parse_motion(cell), 1.0
 
 
-def read_polarities(path: str | Path) -> dict[str, list[Polarity]]:
+def table_polarities(file: InputFile) -> dict[str, list[Polarity]]:
     """By event name, from a table of azimuth, takeoff (from the downward vertical) and polarity."""
-    text = read_text(Path(path), LIMIT_MB)
     table = parse_table(
-        text, str(path), {}, ALL_POLARITY_COLUMNS, one_of=POLARITY_SIGNS, dialect=_skhash, max_rows=MAX_IN_A_FILE
+        file.text(), file, {}, ALL_POLARITY_COLUMNS, one_of=POLARITY_SIGNS, dialect=_skhash, max_rows=MAX_IN_A_FILE
     )
     azimuths = table.numbers("azimuth").tolist()
     takeoffs = _takeoffs(table)
     weights, turns, tilts = (table.numbers_or_none(name) for name in ("weight", "azimuth_sigma", "takeoff_sigma"))
     events: dict[str, list[Polarity]] = {}
     for row, line in enumerate(table.lines):
-        with about(f"{path}, line {line}"):
+        with about(f"{file}, line {line}"):
             motion, clarity = _motion(table.cell(row, "polarity"))
             if motion != "unknown":
                 weight = weights[row]
@@ -81,10 +83,10 @@ def read_polarities(path: str | Path) -> dict[str, list[Polarity]]:
                     azimuth_error_deg=turns[row], takeoff_error_deg=tilts[row],
                 )  # fmt: skip
                 events.setdefault(table.cell(row, "event")[:200], []).append(polarity)
-    if unsigned := len(table.lines) - sum(map(len, events.values())):
-        understood(path).assumed.append(f"Left out: {counted(unsigned, 'row')} without a first motion.")
+    unsigned = len(table.lines) - sum(map(len, events.values()))
+    file.account.drop("no-first-motion", unsigned, "row", "without a first motion")
     if "station" in table.cells and len(set(table.cells["station"])) < len(table.lines) / 2:
         table.question_missing(["event"])
     if not 0 < len(events) <= MAX_EVENTS:
-        raise InputError(f"{path} has first motions of {len(events)} events; it must be 1 to {MAX_EVENTS}.")
+        raise InputError(f"{file} has first motions of {len(events)} events; it must be 1 to {MAX_EVENTS}.")
     return events

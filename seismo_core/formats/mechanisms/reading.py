@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from pathlib import Path
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -10,17 +10,19 @@ import numpy as np
 from seismo_core.basics import InputError, about
 from seismo_core.faults import MomentTensor
 from seismo_core.formats.bulletins.bulletin import MAX_IN_A_FILE
-from seismo_core.formats.bulletins.event_files import is_event_file, read_events
+from seismo_core.formats.bulletins.event_files import name_of
+from seismo_core.formats.catalogues.building import times_of
 from seismo_core.formats.coordinates import parse_degrees
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.mechanisms.meca import TENSOR, meca_layout
 from seismo_core.formats.mechanisms.polarities import MAX_EVENTS
-from seismo_core.formats.tables.reading import LIMIT_MB, Table, columns_in, is_blank, parse_ordered_table, parse_table
-from seismo_core.formats.text import read_text
-from seismo_core.formats.understanding import listed, understood
+from seismo_core.formats.tables.reading import Table, is_blank, parse_ordered_table, parse_table
 from seismo_core.mechanisms import Focal
 from seismo_core.times import parse_utc
-from seismo_core.words import counted
+from seismo_core.words import listed
 
+_SMALLEST_EXPONENT = 10
+"""Of a moment in dyne cm. With a smaller one, the tensor has only been scaled for drawing."""
 _ANGLES = {"strike": ("strike", "str", "stk"), "dip": ("dip",), "rake": ("rake", "slip")}
 PLANE_COLUMNS = {
     f"{name}{plane}": [f"{word}{plane}{unit}" for word in words for unit in ("", "_deg")]
@@ -38,16 +40,30 @@ _MORE_OF_PLANES = {
 ALL_PLANE_COLUMNS = {**PLANE_COLUMNS, **_MORE_OF_PLANES}
 
 
-def _plane_table(text: str, source: str) -> Table:
-    titled = text.startswith("# gmt meca")  # as we write it, with a title that only looks like a header
-    if (columns_in(text, PLANE_COLUMNS, PLANE_SIGNS) and not titled) or (meca := meca_layout(text)) is None:
-        return parse_table(
-            text, source, {}, ALL_PLANE_COLUMNS, one_of=PLANE_SIGNS, repeatable=PLANE_COLUMNS, max_rows=MAX_IN_A_FILE
-        )
-    table = parse_ordered_table(text, source, meca[0], meca[2], ALL_PLANE_COLUMNS, MAX_EVENTS)
-    understood(source).format = f"GMT meca {meca[1]}"
-    understood(source).assumed.append(f"It is taken as GMT's meca {meca[1]}, with longitude before latitude.")
-    return table
+def table_mechanisms(file: InputFile) -> list[Focal]:
+    groups, twice = PLANE_SIGNS, PLANE_COLUMNS
+    return _focals(
+        parse_table(file.text(), file, {}, ALL_PLANE_COLUMNS, one_of=groups, repeatable=twice, max_rows=MAX_IN_A_FILE)
+    )
+
+
+def meca_mechanisms(file: InputFile) -> list[Focal]:
+    meca = meca_layout(file.head)
+    assert meca
+    layout, option, meanings = meca
+    table = parse_ordered_table(file.text(), file, layout, meanings, ALL_PLANE_COLUMNS, MAX_EVENTS)
+    file.account.format = f"GMT meca {option}"
+    file.account.assume("order-assumed", f"It is taken as GMT's meca {option}, with longitude before latitude.")
+    return _focals(table)
+
+
+def focals_of(events: list[Any], file: InputFile) -> list[Focal]:
+    """Of those of ObsPy's events that have one."""
+    with about(file):
+        if not (found := list(filter(None, map(focal_of, events)))):
+            raise InputError("no event has a focal mechanism.")
+    file.account.drop("no-mechanism", len(events) - len(found), "event", "without a mechanism")
+    return found
 
 
 def _planes(table: Table) -> tuple[Table, list[dict[str, Any]]]:
@@ -55,18 +71,21 @@ def _planes(table: Table) -> tuple[Table, list[dict[str, Any]]]:
 
     The three angles are of one plane: beside `str1`, `dip1` and `rake1`, a lone `strike` is something else's.
     """
-    file = understood(table.source)
+    account = table.file.account
     families = [[f"{name}{plane}" for name in _ANGLES] for plane in ("", "1")] + [list(TENSOR)]
     if (names := next((names for names in families if table.cells.keys() >= set(names)), None)) is None:
         names = [name if name in table.cells else f"{name}1" for name in _ANGLES]
-        file.questions.append(f"{listed(names)} are taken as one plane's, though they are named differently.")
+        account.question(
+            "mixed-planes", f"{listed(names)} are taken as one plane's, though they are named differently."
+        )
     others = {name for family in families for name in family} - set(names)
-    file.columns = [column._replace(meaning="") if column.meaning in others else column for column in file.columns]
+    account.columns = [
+        column._replace(meaning="") if column.meaning in others else column for column in account.columns
+    ]
     rows = [row for row in range(len(table.lines)) if not all(is_blank(table.cell(row, name)) for name in names)]
     if not 0 < len(rows) <= MAX_EVENTS:
-        raise InputError(f"{table.source} has {len(rows):,} mechanisms; the limit is 1 to {MAX_EVENTS:,} rows.")
-    if len(rows) < len(table.lines):
-        file.assumed.append(f"Left out: {counted(len(table.lines) - len(rows), 'row')} without a mechanism.")
+        raise InputError(f"{table.file} has {len(rows):,} mechanisms; the limit is 1 to {MAX_EVENTS:,} rows.")
+    account.drop("no-mechanism", len(table.lines) - len(rows), "row", "without a mechanism")
     table = table.only(rows)
     numbers = np.column_stack([table.numbers(name) for name in names]).tolist()
     found = []
@@ -77,7 +96,7 @@ def _planes(table: Table) -> tuple[Table, list[dict[str, Any]]]:
             mantissa = math.sqrt(sum(x**2 for x in row[:3]) / 2 + sum(x**2 for x in row[3:]))
             row = _plane_in(*row)
         values = {"strike": row[0] + 360 * (-360 <= row[0] < 0), "dip": row[1], "rake": row[2] + 360 * (row[2] < -180)}
-        if mantissa and mantissa > 0 and power:  # in dyne cm
+        if mantissa and mantissa > 0 and power and power >= _SMALLEST_EXPONENT:
             values["magnitude"] = round((math.log10(mantissa) + power - 16.1) / 1.5, 2)
         found.append(values)
     return table, found
@@ -87,28 +106,33 @@ def _plane_in(rr: float, tt: float, pp: float, rt: float, rp: float, tp: float) 
     return MomentTensor((tt, pp, rr, -tp, rt, -rp)).planes[0]
 
 
-def read_mechanisms(path: str | Path) -> list[Focal]:
-    """From a table of strike, dip and rake, GMT meca, ndk, CMTSOLUTION, Nordic or QuakeML."""
-    if is_event_file(Path(path)):
-        events = read_events(Path(path))
-        with about(path):
-            if not (found := list(filter(None, map(focal_of, events)))):
-                raise InputError("no event has a focal mechanism.")
-        return found
-    table, planes = _planes(_plane_table(read_text(Path(path), LIMIT_MB), str(path)))
+def _times(table: Table, written: list[str]) -> list[datetime | None]:
+    """If they cannot all be read, each that can is. The others serve only as names."""
+    try:
+        return [time and time.replace(tzinfo=UTC) for time in times_of(table, written).tolist()]
+    except InputError as error:
+        table.file.account.assume("unread-times", f"Some dates are left out. {error}")
+    times: list[datetime | None] = [None] * len(written)
+    for row, text in enumerate(written):
+        with suppress(InputError):
+            times[row] = parse_utc(text)
+    return times
+
+
+def _focals(table: Table) -> list[Focal]:
+    table, planes = _planes(table)
+    written = [" ".join(pair).strip() for pair in zip(table.texts("date"), table.texts("time"), strict=True)]
+    times = _times(table, written)
     scale = next((name for name in ("magnitude", "mw", "ml", "md") if name in table.cells), "magnitude")
     depths = table.numbers_or_none("depth_km")
     sizes = table.numbers_or_none(scale)
     found = []
     for row, line in enumerate(table.lines):
-        when = f"{table.cell(row, 'date')} {table.cell(row, 'time')}".strip()
-        values: dict[str, Any] = {"magnitude": sizes[row], **planes[row]}
-        with suppress(InputError):  # it then serves only as the name
-            values["time"] = parse_utc(when)
-        with about(f"{path}, line {line}"):
+        values: dict[str, Any] = {"magnitude": sizes[row], "time": times[row], **planes[row]}
+        with about(f"{table.file}, line {line}"):
             for axis in ("latitude", "longitude"):
                 values[axis] = None if is_blank(table.cell(row, axis)) else parse_degrees(table.cell(row, axis), axis)
-            name = table.cell(row, "event") or when or f"Line {line}"
+            name = table.cell(row, "event") or written[row] or f"Line {line}"
             grade = table.cell(row, "quality").upper()
             found.append(Focal.checked(**values, name=name, depth_km=depths[row], quality=grade))
     return found
@@ -136,5 +160,5 @@ def focal_of(event: Any) -> Focal | None:
         }
         values["depth_km"] = origin.depth and origin.depth / 1000
     size = event.preferred_magnitude() or next(iter(event.magnitudes), None)
-    name = event.event_descriptions[0].text if event.event_descriptions else str(origin.time)[:19] if origin else ""
-    return Focal.checked(**values, magnitude=size and size.mag, name=name or "")
+    name = name_of(event) or (str(origin.time)[:19] if origin else "")
+    return Focal.checked(**values, magnitude=size and size.mag, name=name)

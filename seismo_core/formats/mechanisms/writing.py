@@ -13,6 +13,7 @@ from seismo_core.files import write_files
 from seismo_core.formats.tables.writing import write_csv
 from seismo_core.formats.text import printable, to_ascii
 from seismo_core.mechanisms import Focal
+from seismo_core.notices import Notice
 from seismo_core.times import format_utc
 from seismo_core.words import counted
 
@@ -25,7 +26,7 @@ def other_plane(focal: Focal) -> Any:
 
 def write_mechanisms(
     path: Path, focals: Sequence[Focal], more: Sequence[dict[str, Any]], note: str = "", first_is_fault: bool = False
-) -> list[str]:
+) -> list[Notice]:
     """As a table (`.csv`), QuakeML (`.xml`) or GMT meca (`.meca`). `more` adds to each row. Returns warnings."""
     suffix = path.suffix.lower()
     if suffix not in KINDS or not focals:
@@ -55,7 +56,7 @@ def write_mechanisms(
     return []
 
 
-def _write_meca(path: Path, focals: Sequence[Focal], note: str) -> list[str]:
+def _write_meca(path: Path, focals: Sequence[Focal], note: str) -> list[Notice]:
     placed = [focal for focal in focals if focal.latitude is not None and focal.longitude is not None]
     if not placed:
         raise InputError("GMT meca needs epicentres, and these mechanisms have none. Export a table.")
@@ -76,7 +77,9 @@ def _write_meca(path: Path, focals: Sequence[Focal], note: str) -> list[str]:
         "Put at 0 km, with no depth": sum(mechanism.depth_km is None for mechanism in placed),
         "Renamed in ASCII": sum(to_ascii(mechanism.name) != mechanism.name for mechanism in placed),
     }
-    return [f"{what}: {counted(count, 'event')}." for what, count in counts.items() if count]
+    return [
+        Notice("filled-for-export", f"{what}: {counted(count, 'event')}.") for what, count in counts.items() if count
+    ]
 
 
 def _quakeml(focals: Sequence[Focal], more: Sequence[dict[str, Any]], note: str, first_is_fault: bool) -> bytes:

@@ -5,11 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from seismo_core.formats.file_choices import IGNORE, chosen, remembered, renames_for, signature
-from seismo_core.formats.tables.layout import HEADER_WITHIN, LONGEST_LINE, Layout, cells_of, find_layout
+from seismo_core.formats.file_choices import IGNORE, FileChoices, remembered, renames_for, signature
+from seismo_core.formats.tables.layout import HEADER_WITHIN, LONGEST_LINE, Layout, cells_of, find_layout, separator_of
 from seismo_core.formats.text import search_key
-
-_SEPARATORS = ("\t", ";", ",", "|", " ")
 
 Columns = Mapping[str, Sequence[str]]
 """The columns wanted, each with the other names that it may go by."""
@@ -42,9 +40,8 @@ class Header(NamedTuple):
     """The columns that the format accounts for, even if they are not used."""
 
 
-def find_header(head: list[str], wanted: Wanted) -> Header | None:
+def find_header(head: list[str], wanted: Wanted, choices: FileChoices) -> Header | None:
     """The row that names the most columns, since a title may happen to name one."""
-    choices = chosen()
     memory = remembered() if choices.recall else {}
     layout = find_layout(head) if any(name[:1] == "#" for name in choices.columns) else None
     names = _Names(wanted)
@@ -73,13 +70,16 @@ def find_header(head: list[str], wanted: Wanted) -> Header | None:
 
 
 def _candidates(head: list[str], layout: Layout | None) -> Iterator[tuple[int, str, list[str], bool]]:
-    """Each row in each way of cutting it, and whether it is the one to which columns' places refer."""
+    """Each row with its separator and cells, and whether it is the one to which columns' places refer."""
     if layout:
         yield layout.header_line or layout.start, layout.separator, layout.header, True
+    usual = separator_of(head)
     for number, line in enumerate(head[:HEADER_WITHIN], 1):
-        for separator in _SEPARATORS if len(line) < LONGEST_LINE and re.search(r"[^\W\d]", line) else ():
-            if separator == " " or separator in line or " " not in line.strip("# "):
-                yield number, separator, cells_of(line.lstrip("# "), separator), False
+        if len(line) < LONGEST_LINE and re.search(r"[^\W\d]", line):
+            # Names may be spaced out over rows with tabs. Under a single name, a row is not cut at all.
+            names = line.strip("# ")
+            separator = usual if usual in names else " " if len(names.split()) > 1 else "\t"
+            yield number, separator, cells_of(line.lstrip("# "), separator), False
 
 
 class _Names:
@@ -106,9 +106,8 @@ class _Names:
         return [meaning if rank == top[meaning] else None for meaning, rank in zip(found, ranks, strict=True)]
 
 
-def header_of(layout: Layout, defaults: Sequence[str], columns: Columns) -> Header:
+def header_of(layout: Layout, defaults: Sequence[str], columns: Columns, choices: FileChoices) -> Header:
     """For a format whose columns have a fixed order: the defaults, but for what the user has chosen."""
-    choices = chosen()
     earlier = remembered().get(signature(layout.header)) if choices.recall else None
     recalled = renames_for(layout.header, earlier.columns) if earlier else {}
     renames = recalled | renames_for(layout.header, choices.columns)

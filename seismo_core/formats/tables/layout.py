@@ -14,7 +14,7 @@ LONGEST_LINE = 20_000
 NUMBER = re.compile(r"[-+−]?(\d*[.,]?\d+|\d+\.)([eE][-+]?\d+)?")
 COMMENT = re.compile(r"#(?!#*$|[A-ZÄ-ŞА-Я/0]+[!?]$|N/A$|NV$|YOK$)|#$|```")  # but not a spreadsheet's #N/A or #DIV/0!
 _FIGURES = re.compile(r"'?[-+−]?[.,]?\d[\d\s.,:/°'′\"″TZeE+−-]*[NSEW]?")
-_BLANKS = ("", "-", "–", "na", "n/a", "nan", "#n/a")
+_BLANKS = ("", "-", "–", "na", "n/a", "nan", "#n/a", "null", "nat")
 UNITS = {
     **{name: name for name in ("px", "nm", "um", "mm", "cm", "m", "km", "s", "ms", "min", "hz", "deg", "rad")},
     "kms": "km_s", "sec": "s", "degrees": "deg", "pixels": "px", "micron": "um", "gcm3": "g_cm3", "kgm3": "kg_m3",
@@ -79,7 +79,7 @@ def find_layout(head: Sequence[str]) -> Layout | None:
     tail = [line for line in body.values() if re.search(r"\d", line)][-30:]
     if not tail:
         return None
-    separator = _separator(tail)
+    separator = separator_of(head)
     sample = [_trimmed(cells_of(line, separator)) for line in tail]
     usual = Counter(map(len, sample)).most_common(1)[0][0]
     counts = Counter(n for row in sample for n, cell in enumerate(row) if _FIGURES.fullmatch(cell))
@@ -114,14 +114,24 @@ def _trimmed(cells: list[str]) -> list[str]:
     return cells
 
 
-def _separator(lines: Sequence[str]) -> str:
-    def usual(test: Sequence[bool]) -> bool:
-        return sum(test) > len(lines) / 2
+def separator_of(head: Sequence[str]) -> str:
+    """What stands between the columns. Each line votes with the figures that it has, so that titles count little."""
+    votes: Counter[str] = Counter()
+    for line in head[:HEADER_WITHIN]:
+        if line.strip(" \t,;") and len(line) < LONGEST_LINE and not COMMENT.match(line.lstrip()):
+            separator = _separator_in(line.strip(" "))
+            cells = cells_of(line, separator)
+            figures = sum(bool(_FIGURES.fullmatch(cell)) for cell in cells)
+            votes[separator] += figures**2 if separator == " " else max(figures, len(cells) // 2) ** 2
+    return max(votes, key=votes.__getitem__, default=" ")
 
-    for separator in "\t;|":
-        if usual([separator in line.strip() for line in lines]):
-            return separator
-    words = [line.split() for line in lines]
-    spaced = usual([len(row) > 1 and sum(bool(NUMBER.fullmatch(word)) for word in row) > 1 for row in words])
-    commas = usual([bool(re.search(r",(?!\d)|(?<!\d),", line)) for line in lines])
-    return "," if commas or (not spaced and usual(["," in line for line in lines])) else " "
+
+def _separator_in(line: str) -> str:
+    """A comma between two digits may be a decimal one, if spaces separate the numbers."""
+    unquoted = re.sub(r'"[^"]*"', "q", line)
+    if marks := [
+        mark for mark in "\t;|" if mark in unquoted and not unquoted.count(",") > 3 * unquoted.count(mark) + 1
+    ]:
+        return max(marks, key=unquoted.count)
+    spaced = sum(bool(NUMBER.fullmatch(word)) for word in unquoted.split()) > 1
+    return "," if re.search(r",(?!\d)|(?<!\d),", unquoted) or ("," in unquoted and not spaced) else " "

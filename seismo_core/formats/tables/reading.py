@@ -11,12 +11,14 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice
-from pathlib import Path
 
 import numpy as np
 
 from seismo_core.basics import Array, InputError
 from seismo_core.formats.file_choices import IGNORE, UnnamedColumn
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.placeholders import DELETED
+from seismo_core.formats.tables.checks import account_for_columns, blank_placeholders, status_columns
 from seismo_core.formats.tables.header import Columns, Dialect, Header, Wanted, find_header, header_of
 from seismo_core.formats.tables.layout import (
     COMMENT,
@@ -30,19 +32,16 @@ from seismo_core.formats.tables.layout import (
     head_of,
     is_blank,
     rows_of,
+    separator_of,
     unit_named,
 )
-from seismo_core.formats.text import read_text, search_key
-from seismo_core.formats.understanding import Column, listed, understood
+from seismo_core.words import listed
 
-LIMIT_MB, MAX_ROWS = 100, 2_000_000
+MAX_ROWS = 2_000_000
+_SAMPLED_ROWS = 200
+"""What an unused column holds is judged by so many."""
 _MAY_GROUP = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _GROUPING = str.maketrans("", "", " '’")
-_RESULTS = re.compile(
-    r"n|no|nr|num(ber)?|gap|rms|nst|nsta|dmin|net(work)?|chan(nel)?|comp(onent)?|place|region|status|updated|made"
-    r"|(dist|delta|azim|baz|backaz|takeoff|resid|note|remark|comment|other).*|.*(err|error|sigma|source|nst)"
-)
-"""Columns that tables often have and that no one would take for a time, a position or a pick."""
 
 
 class NoHeader(UnnamedColumn):
@@ -51,13 +50,13 @@ class NoHeader(UnnamedColumn):
 
 @dataclass(frozen=True)
 class Table:
-    source: str
+    file: InputFile
     cells: dict[str, list[str]]
     """The text of each wanted column that is there."""
     lines: list[int]
     """The line of the file that each row is on."""
-    skipped: list[str] = field(default_factory=list)
-    """Why each row was passed over, if the reading was lenient."""
+    skipped: dict[int, str] = field(default_factory=dict)
+    """By line: why each row was passed over, if the reading was lenient."""
     unknown: Sequence[str] = ()
     """The names of the columns whose meaning is not known."""
     format: str = ""
@@ -66,13 +65,14 @@ class Table:
         """Each group has the columns that give one fact. If the table lacks one, an unknown column may well hold it."""
         missing = [group[0] for group in groups if not self.cells.keys() & set(group)]
         if missing and self.unknown:
-            understood(self.source).questions.append(
-                f"No column is taken as {listed(missing)}, and these are not understood: {listed(self.unknown)}."
+            self.file.account.question(
+                "missing-column",
+                f"No column is taken as {listed(missing)}, and these are not understood: {listed(self.unknown)}.",
             )
 
     def only(self, rows: Sequence[int]) -> "Table":
         cells = {name: [column[row] for row in rows] for name, column in self.cells.items()}
-        return Table(self.source, cells, [self.lines[row] for row in rows], self.skipped, self.unknown, self.format)
+        return Table(self.file, cells, [self.lines[row] for row in rows], self.skipped, self.unknown, self.format)
 
     def cell(self, row: int, column: str) -> str:
         return self.cells[column][row] if column in self.cells else ""
@@ -93,6 +93,9 @@ class Table:
 
     def numbers_or_none(self, column: str) -> list[float | None]:
         return [None if math.isnan(value) else value for value in self.numbers(column, optional=True).tolist()]
+
+    def error_at(self, row: int, text: str) -> InputError:
+        return InputError(f"{self.file}, line {self.lines[row]}: {text}")
 
     def reader(self, column: str) -> Callable[[int], float]:
         """Gives the number in a row, for a caller that goes on past a bad one."""
@@ -115,7 +118,7 @@ class Table:
 
     def _number(self, column: str, row: int, decimal: str) -> float:
         cell = self.cells[column][row]
-        place = f"{self.source}, line {self.lines[row]}, column {column}"
+        place = f"{self.file}, line {self.lines[row]}, column {column}"
         if not cell:
             raise InputError(f"{place} is empty.")
         text = unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'")
@@ -136,30 +139,30 @@ class Table:
         raise InputError(f"{place}: {cell!r} is not a number.")
 
 
-def read_table(path: Path, required: Columns, optional: Columns | None = None, max_rows: int = MAX_ROWS) -> Table:
-    return parse_table(read_text(path, LIMIT_MB), str(path), required, optional, max_rows=max_rows)
+def read_table(file: InputFile, required: Columns, optional: Columns | None = None, max_rows: int = MAX_ROWS) -> Table:
+    return parse_table(file.text(), file, required, optional, max_rows=max_rows)
 
 
-def read_bare_table(path: Path, columns: Columns) -> Table:
+def read_bare_table(file: InputFile, columns: Columns) -> Table:
     """Columns of numbers in the order given. They need no header row, but may have one."""
-    text = read_text(path, LIMIT_MB).replace("\r\n", "\n").replace("\r", "\n")
+    text = file.text()
     with suppress(NoHeader):
-        return parse_table(text, str(path), columns)
+        return parse_table(text, file, columns)
     head = head_of(text)
+    separator = separator_of(head)
     for number, line in enumerate(head[:HEADER_WITHIN], 1):
-        for separator in ("\t", ";", "|", " ", ",") if len(line) < LONGEST_LINE else ():
-            cells = cells_of(unicodedata.normalize("NFKC", line), separator)
-            numbers = [cell for cell in cells if NUMBER.fullmatch(cell)]
-            # A row with one bad cell is still data, to be refused by name; a title has no decimals in it.
-            damaged = len(cells) == len(columns) and any("." in cell for cell in numbers) and not line.startswith("#")
-            if damaged or len(numbers) == len(columns) == sum(map(bool, cells)):
-                return _collect(head, Header(number - 1, separator, list(columns), [*columns]), str(path))
-    raise InputError(f"{path} has no rows of {len(columns)} numbers ({', '.join(columns)}).")
+        cells = cells_of(unicodedata.normalize("NFKC", line[:LONGEST_LINE]), separator)
+        numbers = [cell for cell in cells if NUMBER.fullmatch(cell)]
+        # A row with one bad cell is still data, to be refused by name; a title has no decimals in it.
+        damaged = len(cells) == len(columns) and any("." in cell for cell in numbers) and not line.startswith("#")
+        if damaged or len(numbers) == len(columns) == sum(map(bool, cells)):
+            return _collect(head, Header(number - 1, separator, list(columns), [*columns]), file)
+    raise InputError(f"{file} has no rows of {len(columns)} numbers ({', '.join(columns)}).")
 
 
 def parse_table(
     text: str,
-    source: str,
+    file: InputFile,
     required: Columns,
     optional: Columns | None = None,
     *,
@@ -175,102 +178,94 @@ def parse_table(
     Columns whose names match `also` are kept under those very names, and stand in for any group. Of a `repeatable`
     column the first is taken. If `lenient`, a row of the wrong shape is listed in `skipped` and not refused.
     """
-    _refuse_many_rows(text, source, max_rows)
+    _refuse_many_rows(text, file, max_rows)
     groups = [*([column] for column in required), *one_of]
     head = head_of(text)
-    header = _header(head, source, Wanted({**required, **(optional or {})}, groups, also, dialect))
+    header = _header(head, file, Wanted({**required, **(optional or {})}, groups, also, dialect))
     found = [None if name in repeatable and name in header.found[:n] else name for n, name in enumerate(header.found)]
-    return _collect(head, header._replace(found=found), source, lenient)
+    return _collect(head, header._replace(found=found), file, lenient)
 
 
 def parse_ordered_table(
-    text: str, source: str, layout: Layout, defaults: Sequence[str], columns: Columns, max_rows: int = MAX_ROWS
+    text: str, file: InputFile, layout: Layout, defaults: Sequence[str], columns: Columns, max_rows: int = MAX_ROWS
 ) -> Table:
     """A table whose columns are known by their order. Cells beyond the last are ignored."""
-    _refuse_many_rows(text, source, max_rows)
-    return _collect(head_of(text), header_of(layout, defaults, columns), source, ragged=layout.separator == " ")
+    _refuse_many_rows(text, file, max_rows)
+    return _collect(
+        head_of(text), header_of(layout, defaults, columns, file.choices), file, ragged=layout.separator == " "
+    )
 
 
-def _refuse_many_rows(text: str, source: str, max_rows: int | None) -> None:
+def _refuse_many_rows(text: str, file: InputFile, max_rows: int | None) -> None:
     if max_rows and max(text.count("\n"), text.count("\r")) > max_rows + 100:
-        raise InputError(f"{source} has over {max_rows:,} rows, which is the limit.")
+        raise InputError(f"{file} has over {max_rows:,} rows, which is the limit.")
 
 
-def rows_under_header(text: str, source: str, required: Columns) -> tuple[list[str], Iterator[tuple[int, list[str]]]]:
+def rows_under_header(
+    text: str, file: InputFile, required: Columns
+) -> tuple[list[str], Iterator[tuple[int, list[str]]]]:
     """For a table whose rows run on past its header: the header's cells, and each row with its line."""
     head = head_of(text)
-    header = _header(head, source, Wanted(required, [[column] for column in required]))
-    return header.cells, _data(head, header, source)
+    header = _header(head, file, Wanted(required, [[column] for column in required]))
+    return header.cells, _data(head, header, file)
 
 
-def _header(head: list[str], source: str, wanted: Wanted) -> Header:
-    if (header := find_header(head, wanted)) is None:
+def _header(head: list[str], file: InputFile, wanted: Wanted) -> Header:
+    if (header := find_header(head, wanted, file.choices)) is None:
         names = ", ".join(group[0] for group in wanted.groups)
-        raise NoHeader(f"{source} has no header row that names the columns {names}.")
+        raise NoHeader(f"{file} has no header row that names the columns {names}.")
     return header
 
 
-def _data(head: list[str], header: Header, source: str) -> Iterator[tuple[int, list[str]]]:
-    rows = rows_of("\n".join(head[header.line :]), header.separator, source, header.line + 1)
+def _data(head: list[str], header: Header, file: InputFile) -> Iterator[tuple[int, list[str]]]:
+    rows = rows_of("\n".join(head[header.line :]), header.separator, str(file), header.line + 1)
     return ((line, row) for line, row in rows if any(row) and not COMMENT.match(row[0]) and row != header.cells)
 
 
 def columns_in(
-    text: str,
+    file: InputFile,
     columns: Columns,
     one_of: Sequence[Sequence[str]],
     also: re.Pattern[str] | None = None,
     dialect: Dialect | None = None,
 ) -> set[str]:
     """Those that the header names, if it names one of each group."""
-    header = find_header(text[:200_000].splitlines(), Wanted(columns, one_of, also, dialect))
+    header = find_header(head_of(file.head), Wanted(columns, one_of, also, dialect), file.choices)
     return set(filter(None, header.found)) if header else set()
 
 
-def _report(header: Header, rows: list[list[str]], source: str) -> list[str]:
-    """Returns the names of the columns that hold something, but whose meaning is not known."""
-    file = understood(source)
-    unknown = []
-    file.format = header.format or file.format or "table"
-    file.rows = rows[:8]
-    file.columns = [Column(name, meaning or "") for name, meaning in zip(header.cells, header.found, strict=True)]
-    named = {n: name if name and header.cells.count(name) == 1 else f"#{n + 1}" for n, name in enumerate(header.cells)}
-    file.renames = {named[n]: meaning for n, meaning in header.renames.items()}
-    if header.recalled:
-        file.used.append("The columns have the meanings that you gave this header before.")
+def _collect(head: list[str], header: Header, file: InputFile, lenient: bool = False, ragged: bool = False) -> Table:
+    rows = _data(head, header, file)
+    first = list(islice(rows, _SAMPLED_ROWS))
+    unknown = account_for_columns(header, [row for _, row in first], file.account)
     for n, meaning in header.renames.items():
         if meaning != IGNORE and not header.found[n]:
-            raise InputError(f"{source}: the column {named[n]} cannot mean {meaning!r} in this kind of table.")
-    for n, (name, taken) in enumerate(zip(header.cells, header.found, strict=True)):
-        accounted = taken or n in header.renames or n in header.known or _RESULTS.fullmatch(search_key(name))
-        if not accounted and any(n < len(row) and not is_blank(row[n]) for row in rows):
-            unknown.append(named[n])
-    return unknown
-
-
-def _collect(head: list[str], header: Header, source: str, lenient: bool = False, ragged: bool = False) -> Table:
-    rows = _data(head, header, source)
-    first = list(islice(rows, 50))
-    unknown = _report(header, [row for _, row in first], source)
+            raise InputError(f"{file}: the column {header.cells[n]} cannot mean {meaning!r} in this kind of table.")
     if twice := [column for column in header.found if column and header.found.count(column) > 1]:
-        raise InputError(f"{source}, line {header.line}: two columns are both {twice[0]}.")
+        raise InputError(f"{file}, line {header.line}: two columns are both {twice[0]}.")
     places = {column: index for index, column in enumerate(header.found) if column}
-    table = Table(source, {column: [] for column in places}, [], [], unknown, header.format)
+    table = Table(file, {column: [] for column in places}, [], {}, unknown, header.format)
+    statuses = status_columns(header)
+    deleted = 0
     for line, row in chain(first, rows):
-        if not table.lines and _is_units(row, header.found, f"{source}, line {line}"):
+        if not table.lines and _is_units(row, header.found, f"{file}, line {line}"):
             continue
         if fault := _fault(row[: len(header.cells)] if ragged else row, header.cells):
             if not lenient:
-                raise InputError(f"{source}, line {line} {fault}")
-            table.skipped.append(f"Line {line} ({row[0][:40]}) {fault}")
-            continue
-        table.lines.append(line)
-        for column, index in places.items():
-            table.cells[column].append(row[index] if index < len(row) else "")
+                raise InputError(f"{file}, line {line} {fault}")
+            table.skipped[line] = f"Line {line} ({row[0][:40]}) {fault}"
+        elif statuses and any(row[n].lower() in DELETED for n in statuses if n < len(row)):
+            deleted += 1
+        else:
+            table.lines.append(line)
+            for column, index in places.items():
+                table.cells[column].append(row[index] if index < len(row) else "")
     if not table.lines:
-        raise InputError(
-            f"{source}: {table.skipped[0]}" if table.skipped else f"{source} has no rows under its header."
-        )
+        cause = next(iter(table.skipped.values()), "every row is marked as deleted." if deleted else "")
+        raise InputError(f"{file}: {cause}" if cause else f"{file} has no rows under its header.")
+    file.account.row_count = len(table.lines) + len(table.skipped) + deleted
+    file.account.drop("deleted-entries", deleted, "row", "marked as deleted or rejected")
+    blank_placeholders(table.cells, file.account)
     return table
 
 

@@ -1,8 +1,8 @@
 """Velocity models as text: those that ship, and the user's."""
 
 import re
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 
@@ -13,11 +13,11 @@ from seismo_core.crust import Bounds
 from seismo_core.crust.bounds import density_of
 from seismo_core.earth.layers import COLUMNS, LABELS, VelocityModel
 from seismo_core.files import write_files
-from seismo_core.formats.file_choices import FileChoices, choosing
+from seismo_core.formats.file_choices import FileChoices
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.tables.layout import head_of, separator_of
 from seismo_core.formats.tables.reading import Table, columns_in, is_blank, parse_table
-from seismo_core.formats.text import parse_number, read_text
-from seismo_core.formats.understanding import understood
-from seismo_core.formats.velocity_models.other_programs import as_model_table
+from seismo_core.formats.text import parse_number
 
 _NAMES = dict(zip(COLUMNS, (["thickness", "h_km", "h"], ["vp"], ["vs"], ["density", "rho"], [], []), strict=True))
 _OTHER_UNITS = {
@@ -41,77 +41,75 @@ def _without_remark(text: str) -> str:
     return re.sub(r"(?m)^(#.*\bqs)\b.*$", r"\1", text)
 
 
-def model_table(text: str, source: str, needed: int = len(COLUMNS)) -> Table:
+def model_table(text: str, file: InputFile, needed: int = len(COLUMNS)) -> Table:
     """Without a header, the six columns are taken in their usual order."""
     text = _without_remark(text)
     first = next((line for line in text.splitlines() if line.strip() and not line.lstrip().startswith("#")), "")
     if re.search(r"(?i)\bvp", text) and (
         re.search(r"(?im)^\W*(thickness|h)\w*\b.*\bvp", text) or not _NUMBERS_ONLY.match(first)
     ):
-        return parse_table(text, source, {name: _NAMES[name] for name in COLUMNS[:needed]}, _NAMES)
-    separator = next(
-        (mark for mark in ";\t" if mark in first),
-        "," if first.count(",") in (2, 3, 5) and " " not in first.strip().replace(", ", ",") and "." in first else " ",
-    )
-    table = parse_table(separator.join(COLUMNS) + "\n" + text, source, _NAMES)
-    return Table(source, table.cells, [line - 1 for line in table.lines])
+        return parse_table(text, file, {name: _NAMES[name] for name in COLUMNS[:needed]}, _NAMES)
+    table = parse_table(separator_of(head_of(text)).join(COLUMNS) + "\n" + text, file, _NAMES)
+    return Table(file, table.cells, [line - 1 for line in table.lines])
 
 
-def _completed(columns: dict[str, Array], source: str) -> list[list[float]]:
+def _completed(columns: dict[str, Array], file: InputFile) -> list[list[float]]:
     """The six columns, from layer tops, other units, and usual values for what is not given."""
-    assumed = understood(source).assumed
+    assume = partial(file.account.assume, "model-completed")
     columns |= {ours: columns[name] / 1000 for name, ours in _OTHER_UNITS.items() if name in columns}
     vp = columns["vp_km_s"]
     if "vs_km_s" not in columns:
         columns["vs_km_s"] = vp / columns.get("vp_vs", _USUAL_RATIO)
         if "vp_vs" not in columns:
-            assumed.append(f"It has no Vs, which is taken as Vp / {_USUAL_RATIO}.")
+            assume(f"It has no Vs, which is taken as Vp / {_USUAL_RATIO}.")
     if "density_g_cm3" not in columns:
         columns["density_g_cm3"] = density_of(vp)
-        assumed.append("It has no density, which is taken as 0.32 Vp + 0.77.")
+        assume("It has no density, which is taken as 0.32 Vp + 0.77.", "info")
     for name, usual in _USUAL_Q.items():
         if name not in columns:
             columns[name] = np.full(len(vp), usual)
-            assumed.append(f"It has no {name.capitalize()}, which is taken as {usual:g}.")
+            assume(f"It has no {name.capitalize()}, which is taken as {usual:g}.", "info")
     if "thickness_km" in columns:
         return np.column_stack([columns[name] for name in COLUMNS]).tolist()
     tops = columns["top_km"]
     if tops[0] > 0 or np.any(np.diff(tops) < 0):
-        raise InputError(f"{source}: the depths must be the layers' tops, which begin at 0 km and increase.")
+        raise InputError(f"{file}: the depths must be the layers' tops, which begin at 0 km and increase.")
     if tops[0] < 0:
-        assumed.append("What lies above sea level is left out.")
+        assume("What lies above sea level is left out.")
     layers = np.column_stack([np.r_[np.diff(np.maximum(tops, 0)), 0], *(columns[name] for name in COLUMNS[1:])])
     if np.any(np.diff(tops) == 0):  # each layer is given at its top and at its bottom
         layers[:-1, 1:] = (layers[:-1, 1:] + layers[1:, 1:]) / 2
-        assumed.append("Depths repeat, so each layer gets the mean of the values at its top and its bottom.")
+        assume("Depths repeat, so each layer gets the mean of the values at its top and its bottom.")
     return layers[np.r_[layers[:-1, 0] > 0, True]].tolist()
 
 
-def _parse(text: str, name: str, source: str) -> VelocityModel:
-    text = _without_remark(as_model_table(text, source))
-    if columns_in(text, MODEL_COLUMNS, MODEL_SIGNS):
-        table = parse_table(text, source, {}, MODEL_COLUMNS, one_of=MODEL_SIGNS)
+def model_from(rewritten: Callable[[InputFile], str], file: InputFile) -> VelocityModel:
+    """From a file, by a function that gives its text as our plain table."""
+    text = _without_remark(rewritten(file))
+    if columns_in(InputFile(str(file), file.choices, text), MODEL_COLUMNS, MODEL_SIGNS):
+        table = parse_table(text, file, {}, MODEL_COLUMNS, one_of=MODEL_SIGNS)
         table.question_missing(["vs_km_s", "vs_m_s", "vp_vs"], ["density_g_cm3", "density_kg_m3"], ["qp"], ["qs"])
     else:
-        table = model_table(text, source)
+        table = model_table(text, file)
         given = {name: cells for name, cells in table.cells.items() if any(cells) or name in COLUMNS[:3]}
         if len(table.lines) > 1 and re.fullmatch(r"0*[.,]?0*", given[COLUMNS[0]][0]):
             given["top_km"] = given.pop(COLUMNS[0])
-            understood(source).assumed.append("Its first column begins with 0, so it is taken as the layers' tops.")
-        table = Table(source, given, table.lines)
+            file.account.assume("order-assumed", "Its first column begins with 0, so it is taken as the layers' tops.")
+        table = Table(file, given, table.lines)
     columns = {}
     for column in table.cells:
-        try:
-            columns[column] = table.numbers(column)
-        except InputError as error:
-            line = re.search(r", line (\d+),", str(error))
-            layer = f" (layer {table.lines.index(int(line[1])) + 1})" if line else ""
-            raise InputError(f"{str(error).rstrip('.')}{layer}.") from None
+        number = table.reader(column)
+        for row in range(len(table.lines)):
+            try:
+                number(row)
+            except InputError as error:
+                raise InputError(f"{str(error).rstrip('.')} (layer {row + 1}).") from None
+        columns[column] = table.numbers(column)
     note = text.partition("\n")[0]
-    layers = _completed(columns, source)
-    with about(source):
+    layers = _completed(columns, file)
+    with about(file):
         note = note[1:].strip() if note.startswith("#") and "vp_km_s" not in note else ""
-        return VelocityModel.checked(name=name, note=note, layers=layers)
+        return VelocityModel.checked(name=file.path.stem, note=note, layers=layers)
 
 
 @cache
@@ -119,24 +117,20 @@ def shipped_models() -> dict[str, VelocityModel]:
     entries = {
         entry.name.removesuffix(".txt"): entry for entry in (files("seismo_core.resources") / "models").iterdir()
     }
-    with choosing(FileChoices(recall=False)):
-        return {name: _parse(entries[name].read_text("utf-8"), name, name) for name in sorted(entries)}
+    texts = {name: entries[name].read_text("utf-8") for name in sorted(entries)}
+    return {
+        name: table_model(InputFile(f"{name}.txt", FileChoices(recall=False), text)) for name, text in texts.items()
+    }
 
 
-def read_model(name_or_path: str | Path) -> VelocityModel:
-    """A shipped model by its name, a table of layers, or a CPS, VELEST or SEISAN file."""
-    path = Path(name_or_path)
-    if not path.is_file() and str(name_or_path).lower() in shipped_models():
-        return shipped_models()[str(name_or_path).lower()]
-    if not path.exists():
-        raise InputError(f"The model {name_or_path} is not a file, nor one of {', '.join(shipped_models())}.")
-    return _parse(read_text(path, 1), path.stem, str(path))
+def table_model(file: InputFile) -> VelocityModel:
+    return model_from(lambda file: file.text(1), file)
 
 
-def read_bounds(path: str | Path) -> Bounds:
+def table_bounds(file: InputFile) -> Bounds:
     """A model table in which any value may be LOW:HIGH. Density and Q may be left out."""
-    table = model_table(read_text(Path(path), 1), str(path), needed=3)
-    with about(path):
+    table = model_table(file.text(1), file, needed=3)
+    with about(file):
         return parse_bounds([[table.cell(row, column) for column in COLUMNS] for row in range(len(table.lines))])
 
 

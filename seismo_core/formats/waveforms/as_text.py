@@ -3,39 +3,38 @@
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 
 import numpy as np
 
 from seismo_core.basics import Array, InputError, about
 from seismo_core.formats.catalogues.building import times_of
 from seismo_core.formats.coordinates import parse_degrees
-from seismo_core.formats.file_choices import TextWaveformSettings, UntimedWaveform, chosen
+from seismo_core.formats.file_choices import IGNORE, TextWaveformSettings, UntimedWaveform, renames_for
 from seismo_core.formats.headers import Headers, Sensor, Station
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.placeholders import EPOCH
 from seismo_core.formats.tables.layout import NUMBER, Layout, find_layout, head_of, is_blank, unit_named
-from seismo_core.formats.tables.reading import LIMIT_MB, Table, columns_in, parse_ordered_table
-from seismo_core.formats.text import parse_number, read_text, search_key
-from seismo_core.formats.understanding import understood
+from seismo_core.formats.tables.reading import Table, columns_in, parse_ordered_table
+from seismo_core.formats.text import parse_number, search_key
+from seismo_core.formats.waveforms.digitizers import one_curve
 from seismo_core.formats.waveforms.sac_headers import plain_code
+from seismo_core.formats.waveforms.uneven import MIN_ROWS, evenly, in_order
+from seismo_core.notices import Notice
 from seismo_core.times import format_utc, parse_utc
-from seismo_core.waveform import Gap, Waveform
-from seismo_core.words import counted
+from seismo_core.waveform import Waveform
 
-NO_START = datetime(1970, 1, 1, tzinfo=UTC)
-"""Stands in where only the time since the first sample matters."""
-_MIN_ROWS, _MAX_SAMPLES = 16, 20_000_000
 _SECONDS = {"time_s": 1.0, "time_ms": 1e-3, "time_min": 60.0}
 _UNITS = {
     "amplitude_mm": "mm", "amplitude_cm": "cm", "amplitude_in": "in", "amplitude_counts": "counts",
     "displacement_m": "ground-m", "displacement_um": "ground-um", "displacement_nm": "ground-nm",
 }  # fmt: skip
-_SCALES = {
+SCALES = {
     "mm": ("mm", 1.0), "cm": ("mm", 10.0), "in": ("mm", 25.4), "counts": ("counts", 1.0), "ground-m": ("m", 1.0),
     "ground-um": ("m", 1e-6), "ground-nm": ("nm", 1.0), "": ("counts", 1.0),
 }  # fmt: skip
 COLUMNS = {
     "time_s": ["t_s", "seconds", "sec", "time_sec"], "time_ms": ["t_ms"], "time_min": ["t_min", "minutes"],
-    "time_utc": ["utc", "datetime"], "time": ["t"], "amplitude": ["amp", "y", "value", "sample"],
+    "time_utc": ["utc", "datetime"], "time": ["t", "x"], "amplitude": ["amp", "y", "value", "sample"],
     **{name: [name.replace("amplitude", short) for short in ("amp", "y", "a")] for name in _UNITS},
 }  # fmt: skip
 _TIMES = (*_SECONDS, "time_utc", "time")
@@ -62,46 +61,50 @@ def is_own_export(head: str) -> bool:
     return head.startswith("# station:")
 
 
-def is_text_waveform(head: str) -> bool:
+def is_text_waveform(file: InputFile) -> bool:
     """One or two columns of numbers, or a time and an amplitude by name and nothing about stations or pixels."""
-    layout = find_layout(head_of(head))
-    if layout is None or len(layout.rows) < _MIN_ROWS or any("px" in search_key(name) for name in layout.header):
+    layout = find_layout(head_of(file.head))
+    if layout is None or len(layout.rows) < MIN_ROWS or any("px" in search_key(name) for name in layout.header):
         return False
     damaged_rows = sum(not all(NUMBER.fullmatch(cell) or is_blank(cell) for cell in row) for row in layout.rows)
     if damaged_rows <= 2 and len(layout.header) <= 2:  # reading names the bad cell
         return True
-    return len(layout.header) <= 2 + 3 * layout.all_numbers and bool(columns_in(head, COLUMNS, [_TIMES, _AMPLITUDES]))
+    return len(layout.header) <= 2 + 3 * layout.all_numbers and bool(columns_in(file, COLUMNS, [_TIMES, _AMPLITUDES]))
 
 
-def read_text_waveform(path: Path) -> TextWaveform:
-    text = read_text(path, LIMIT_MB)
-    file = understood(path)
-    given = chosen().waveform
+def read_text_waveform(file: InputFile) -> TextWaveform:
+    text = one_curve(file)
+    given = file.choices.waveform
     head = head_of(text)
     if (layout := find_layout(head)) is None:
-        raise InputError(f"{path} has no rows of numbers.")
-    keywords = _keywords(head[: layout.start], layout.header_line, file.ignored)
-    file.format = "PNE text" if {"reftime", "cf"} <= keywords.keys() else "text waveform"
-    table = parse_ordered_table(text, str(path), layout, _meanings(layout), COLUMNS)
-    notes: list[str] = []
+        raise InputError(f"{file} has no rows of numbers.")
+    keywords = _keywords(head[: layout.start], layout.header_line, file.account.ignored)
+    if {"reftime", "cf"} <= keywords.keys():
+        file.account.format = "PNE text"
+    table = parse_ordered_table(text, file, layout, _first_curve(_meanings(layout), layout, file), COLUMNS)
+    notes: list[Notice] = []
     if layout.start > layout.header_line and re.match(r"\s*[-+.]?\d|#[A-Z/0]+[!?]", head[layout.start - 1]):
-        notes.append(f"Line {layout.start} may be a damaged row. The waveform begins after it.")
+        notes.append(Notice("unread-rows", f"Line {layout.start} may be a damaged row. The waveform begins after it."))
     if len(named := [name for name in _AMPLITUDES if name in table.cells]) != 1:
-        raise InputError(f"{path} needs exactly one column of amplitudes; choose it among {', '.join(layout.header)}.")
+        raise InputError(f"{file} needs exactly one column of amplitudes; choose it among {', '.join(layout.header)}.")
     values = table.numbers(named[0], optional=True)
     times, zero = _times(table, given.delta_s, keywords, notes)
-    with about(path):
+    with about(file):
         unit = given.unit or _UNITS.get(named[0]) or _unit_in(keywords, notes)
-        times, values = _in_order(times, values, notes)
+        times, values = in_order(times, values, notes)
         start = given.start or _start(keywords, times[0], zero, notes)
         headers = _headers(keywords, given)
-        delta, samples, gaps, resolved = _even(times - times[0], values, notes)
-    if not unit:
-        notes.append("It does not give its amplitudes' unit. With an instrument's constants they are taken as mm.")
+        delta, samples, gaps, resolved = evenly(times - times[0], values, notes)
     if "cf" in keywords:
-        notes.append(f"Its magnification, CF {keywords['cf']}, is not applied: give it with the instrument.")
-    ours, scale = _SCALES[unit]
-    waveform = Waveform(start or NO_START, delta, scale * samples, ours, gaps, (), tuple(notes), resolved)
+        notes.append(
+            Notice(
+                "gain-not-applied",
+                f"Its magnification, CF {keywords['cf']}, is not applied: give it with the instrument.",
+                setting="instrument",
+            )
+        )
+    ours, scale = SCALES[unit]
+    waveform = Waveform(start or EPOCH, delta, scale * samples, ours, gaps, (), tuple(notes), resolved)
     return TextWaveform(
         waveform, headers, tuple(name for name, known in (("unit", unit), ("start", start)) if not known)
     )
@@ -135,12 +138,24 @@ def _meanings(layout: Layout) -> list[str]:
     return meanings
 
 
+def _first_curve(meanings: list[str], layout: Layout, file: InputFile) -> list[str]:
+    """Of several curves side by side, the first is read. The columns that the user has named go before any."""
+    chosen = renames_for(layout.header, file.choices.columns)
+    for family in (_TIMES, _AMPLITUDES):
+        places = [n for n, meaning in enumerate(meanings) if meaning in family and n not in chosen]
+        others = places if set(chosen.values()) & set(family) else places[1:]
+        meanings = [IGNORE if n in others else meaning for n, meaning in enumerate(meanings)]
+        if family is _AMPLITUDES and others and others != places:
+            file.account.question("several-curves", f"It holds {len(places)} curves side by side. The first is used.")
+    return meanings
+
+
 def _times(
-    table: Table, delta_s: float | None, keywords: dict[str, str], notes: list[str]
+    table: Table, delta_s: float | None, keywords: dict[str, str], notes: list[Notice]
 ) -> tuple[Array, datetime | None]:
     """In s, and the time at which they are zero if the column gives dates."""
     if (column := next((name for name in _TIMES if name in table.cells), None)) is None:
-        with about(table.source):
+        with about(table.file):
             if not delta_s and ("delta" in keywords or "rate" in keywords):
                 number = parse_number(re.sub(r"(?i)\s*(s|sec|hz|sps)$", "", keywords.get("delta") or keywords["rate"]))
                 delta_s = number if "delta" in keywords or not number else 1 / number
@@ -152,31 +167,51 @@ def _times(
         first = np.nanmin(moments)
         return (moments - first) / np.timedelta64(1, "s"), first.item().replace(tzinfo=UTC)
     if column == "time" and "reftime" not in keywords:
-        notes.append("Its times are taken as seconds.")
-    return table.numbers(column) * _SECONDS.get(column, 1.0), None
+        notes.append(Notice("unit-assumed", "Its times are taken as seconds."))
+    return table.numbers(column, optional=True) * _SECONDS.get(column, 1.0), None
 
 
-def _unit_in(keywords: dict[str, str], notes: list[str]) -> str:
+def _unit_in(keywords: dict[str, str], notes: list[Notice]) -> str:
     if (named := search_key(keywords.get("unit", ""))) in ("mm", "cm", "counts"):
         return named
     if named:
-        notes.append(f"Its unit, {keywords['unit'][:30]!r}, is not one of mm, cm and counts, and is not used.")
+        notes.append(
+            Notice(
+                "unit-not-known",
+                f"Its unit, {keywords['unit'][:30]!r}, is not one of mm, cm and counts, and is not used.",
+                "serious",
+                setting="unit",
+            )
+        )
     elif {"reftime", "cf"} <= keywords.keys():
-        notes.append("Its amplitudes are taken as cm on the paper, as the PNE format has them.")
+        notes.append(Notice("unit-assumed", "Its amplitudes are taken as cm on the paper, as the PNE format has them."))
         return "cm"
     return ""
 
 
-def _start(keywords: dict[str, str], first_s: float, zero: datetime | None, notes: list[str]) -> datetime | None:
+def _start(keywords: dict[str, str], first_s: float, zero: datetime | None, notes: list[Notice]) -> datetime | None:
     """In the PNE format, times count from REFTIME, and TC is the clock's correction."""
     times = {name: parse_utc(keywords[name].replace("_", " ")) for name in ("start", "reftime") if name in keywords}
     if "reftime" in times:
         zero = times["reftime"] + timedelta(seconds=parse_number(keywords.get("tc", "0")))
     counted = zero and zero + timedelta(seconds=first_s)
     if (stated := times.get("start")) and counted and abs((stated - counted).total_seconds()) > 0.05:
-        notes.append(f"Its start, which is used, is not the {format_utc(counted)} that its first row gives.")
+        notes.append(
+            Notice(
+                "times-disagree",
+                f"Its start, which is used, is not the {format_utc(counted)} that its first row gives.",
+                "serious",
+                setting="timing",
+            )
+        )
     elif stated and not counted and first_s:
-        notes.append(f"Its start is taken as that of the first row, whose time is {first_s:g} s and not 0.")
+        notes.append(
+            Notice(
+                "start-assumed",
+                f"Its start is taken as that of the first row, whose time is {first_s:g} s and not 0.",
+                setting="timing",
+            )
+        )
     return stated or counted
 
 
@@ -187,44 +222,3 @@ def _headers(keywords: dict[str, str], given: TextWaveformSettings) -> Headers:
     place |= given.model_dump(include={"latitude", "longitude"}, exclude_none=True)
     station = Station.checked(code=plain_code(given.station or keywords.get("station", ""), 8), **place)
     return Headers(station, sensor=Sensor.checked(channel=plain_code(given.channel or keywords.get("channel", ""), 8)))
-
-
-def _in_order(times: Array, values: Array, notes: list[str]) -> tuple[Array, Array]:
-    """Sorted by time, without blanks, and with the values at one time averaged."""
-    finite = np.isfinite(values) & np.isfinite(times)
-    if not finite.all():
-        notes.append(f"Left out: {counted(int((~finite).sum()), 'row')} with a blank.")
-    times, values = times[finite], values[finite]
-    distinct, which, counts = np.unique(times, return_inverse=True, return_counts=True)
-    if len(distinct) < max(_MIN_ROWS / 2, len(times) / 4):
-        raise InputError("it has too few different times for a waveform. Check which column holds them.")
-    if back := int(np.sum(np.diff(times) < 0)):
-        notes.append(f"Its time runs back at {counted(back, 'row')}, as under a pen's arc. The rows are sorted.")
-    if len(distinct) < len(times):
-        notes.append(f"Values at one time are averaged: {counted(len(times) - len(distinct), 'repeat')}.")
-    return distinct, np.bincount(which, values) / counts
-
-
-def _even(times: Array, values: Array, notes: list[str]) -> tuple[float, Array, tuple[Gap, ...], float | None]:
-    """The interval, samples, gaps and highest resolved frequency.
-
-    People digitize peaks and troughs, so uneven points are joined by a curve that keeps those and adds none.
-    """
-    steps = np.diff(times)
-    mean = times[-1] / (len(times) - 1)
-    if np.abs(times - mean * np.arange(len(times))).max() < 0.1 * mean:
-        return float(f"{mean:.9g}"), values, (), None
-    from scipy.interpolate import PchipInterpolator
-
-    from seismo_core.correction.resampling import resample
-
-    usual = float(np.median(steps))
-    delta = float(f"{usual / 4:.1g}")
-    if (count := int(times[-1] / delta) + 1) > _MAX_SAMPLES / 8:
-        raise InputError(f"its points, mostly {usual:.3g} s apart, span {times[-1]:.3g} s. Check for a stray time.")
-    fine = np.union1d(times, np.arange(0, times[-1], delta / 2))
-    samples = resample(fine, PchipInterpolator(times, values)(fine), 0.0, delta, count)
-    holes = np.flatnonzero(steps > max(10 * usual, 3 * np.percentile(steps, 95)))
-    gaps = tuple(Gap(float(times[n]), float(times[n + 1]), "no data") for n in holes)
-    notes.append(f"Its points are uneven, mostly {usual:.3g} s apart. They are resampled at {delta:g} s.")
-    return delta, samples, gaps, 0.5 / usual

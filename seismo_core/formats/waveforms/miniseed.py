@@ -18,9 +18,14 @@ def encode_miniseed(waveform: Waveform, headers: Headers) -> bytes:
     if not (0 < len(station.code) <= 5 and 0 < len(channel) <= 3):
         raise InputError("miniSEED needs a station code of 1 to 5 characters and a channel code of 1 to 3.")
     start = obspy.UTCDateTime(waveform.start)
-    stats = {"network": station.network, "station": station.code, "channel": channel, "starttime": start}
+    codes = {
+        "network": station.network,
+        "station": station.code,
+        "location": headers.sensor.location,
+        "channel": channel,
+    }
     content = io.BytesIO()
-    trace = obspy.Trace(waveform.samples.astype(np.float32), {**stats, "delta": waveform.delta_s})
+    trace = obspy.Trace(waveform.samples.astype(np.float32), {**codes, "starttime": start, "delta": waveform.delta_s})
     # Readers guess the byte order from the date, and before 1900 only big-endian is guessed right.
     trace.write(content, format="MSEED", byteorder=">")
     with warnings.catch_warnings(action="ignore"):
@@ -43,7 +48,9 @@ def encode_station_xml(waveform: Waveform, headers: Headers, response: Response 
         raise InputError("StationXML, which goes with miniSEED, needs the station's latitude and longitude.")
     place = {"latitude": site.latitude, "longitude": site.longitude, "elevation": site.elevation_m or 0.0}
     span = {"start_date": start - 1, "end_date": start + waveform.duration_s + 1}
-    channel = inventory.Channel(headers.sensor.channel, "", depth=0, sample_rate=1 / waveform.delta_s, **place, **span)
+    channel = inventory.Channel(
+        headers.sensor.channel, headers.sensor.location, depth=0, sample_rate=1 / waveform.delta_s, **place, **span
+    )
     if direction := headers.sensor.direction_deg:
         channel.azimuth = direction[0]
         channel.dip = direction[1] - 90

@@ -11,18 +11,23 @@ import numpy as np
 
 from seismo_core.basics import InputError, about
 from seismo_core.files import read_bytes
-from seismo_core.formats.detection import detect, read_with_obspy
-from seismo_core.formats.file_choices import chosen
+from seismo_core.formats.file_choices import TextWaveformSettings
 from seismo_core.formats.headers import Event, Headers, Sensor, Station
-from seismo_core.formats.text import text_head
-from seismo_core.formats.waveforms.as_text import is_own_export, is_text_waveform, read_text_waveform
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.instruments.polezero import motion_unit
+from seismo_core.formats.placeholders import EPOCH
+from seismo_core.formats.waveforms.as_text import SCALES, read_text_waveform
+from seismo_core.formats.waveforms.holes import bridged
 from seismo_core.formats.waveforms.sac_headers import headers_of
+from seismo_core.formats.waveforms.uneven import MAX_SAMPLES
+from seismo_core.formats.waveforms.variants import SAC_HEADER_BYTES, plain_gse2, plain_sac, sac_byte_order
+from seismo_core.formats.with_obspy import LIMIT_MB, read_with_obspy
 from seismo_core.instruments import Instrument, Response
+from seismo_core.notices import Notice
 from seismo_core.waveform import Gap, Waveform
 
-MAX_SAMPLES = 20_000_000
-_SAC_DISPLACEMENT, _SAC_SERIES = 6, 1
-_SAC_RATES = {7: "velocity", 8: "acceleration"}
+_SAC_SERIES = 1
+_SAC_QUANTITIES = {6: ("displacement", "nm"), 7: ("velocity", "nm/s"), 8: ("acceleration", "nm/s/s")}
 _PAPER_MM, _GROUND_M = (0.01, 1000.0), (1e-11, 20.0)
 """The range of the largest amplitudes that can be real."""
 
@@ -50,52 +55,118 @@ def matched(waveform: Waveform, instrument: Instrument) -> Waveform:
     """A digital record with the unit that its instrument implies: constants describe mm on paper."""
     if waveform.unit in ("m", "nm") and (instrument.constants_in_use or instrument.poles):
         raise InputError("The record is ground displacement already, so no instrument can be removed from it.")
-    waveform = replace(waveform, unit="mm") if instrument.constants_in_use else waveform
-    return replace(waveform, warnings=tuple(dict.fromkeys([*waveform.warnings, *implausible(waveform, instrument)])))
+    notices = [*waveform.warnings]
+    if waveform.unit != "mm" and instrument.constants_in_use:
+        text = "The file does not say that its samples are mm on the paper, which is assumed. Teseo writes cm."
+        notices.append(Notice("paper-unit-assumed", text, "serious", "unit"))
+        waveform = replace(waveform, unit="mm")
+    elif "/" in waveform.unit and instrument.poles:
+        text = f"The header says that the samples are ground motion in {waveform.unit}, but a response is removed too."
+        notices.append(Notice("units-disagree", text, "serious", "instrument"))
+    return replace(waveform, warnings=tuple(dict.fromkeys([*notices, *_implausible(waveform, instrument)])))
 
 
-def implausible(waveform: Waveform, instrument: Instrument) -> list[str]:
+def _implausible(waveform: Waveform, instrument: Instrument) -> list[Notice]:
     """A size that no earthquake's record has points to a wrong unit or gain."""
     size = float(np.ptp(waveform.samples)) / 2
-    if size and (waveform.unit == "mm" or instrument.constants_in_use) and not _PAPER_MM[0] < size < _PAPER_MM[1]:
-        return [f"The largest amplitude would be {size:.2g} mm on the paper. Check that the record is in mm."]
+    if size and waveform.unit == "mm" and not _PAPER_MM[0] < size < _PAPER_MM[1]:
+        return [
+            Notice(
+                "implausible-size",
+                f"The largest amplitude would be {size:.2g} mm on the paper. Check that the record is in mm.",
+                "serious",
+                setting="unit",
+            )
+        ]
     with suppress(InputError):  # the instrument is not known yet
         gain = np.abs(instrument.response().at(np.geomspace(0.005, 0.4 / waveform.delta_s, 40))).max()
         if size and gain and not _GROUND_M[0] < size / gain < _GROUND_M[1]:
-            return [f"The ground would have moved by about {size / gain:.1g} m. Check the units and the response."]
+            return [
+                Notice(
+                    "implausible-size",
+                    f"The ground would have moved by about {size / gain:.1g} m. Check the units and the response.",
+                    "serious",
+                    setting="instrument",
+                )
+            ]
     return []
 
 
-def is_text(path: Path) -> bool:
-    """Whether a waveform file is a table of ours to read. Some of ObsPy's formats are text too."""
-    if not (head := text_head(path)):
-        return False
-    if path.suffix.lower() in (".csv", ".tsv") or is_own_export(head):
-        return bool(chosen().columns) or is_text_waveform(head)
-    return (bool(chosen().columns) or is_text_waveform(head)) and not detect(path, "waveform")
+def text_channels(file: InputFile) -> list[Channel]:
+    text = read_text_waveform(file)
+    code = f".{text.headers.station.code}..{text.headers.sensor.channel}"
+    channel = Channel(code, text.waveform, text.headers, instrument_for(text.waveform.unit), text.lacks)
+    return [_with_side_file(channel, file.path)]
 
 
-def read_waveforms(path: str | Path) -> list[Channel]:
-    """Every channel in a file. The pieces of one are joined, and the holes between them are listed as gaps."""
-    path = Path(path)
-    if is_text(path):
-        text = read_text_waveform(path)
-        code = f".{text.headers.station.code}..{text.headers.sensor.channel}"
-        flat = {"m": 1.0, "nm": 1e9}.get(text.waveform.unit)
-        instrument = Instrument.from_response(Response((), (), flat), "ground displacement") if flat else Instrument()
-        return [_with_side_file(Channel(code, text.waveform, text.headers, instrument, text.lacks), path)]
-    stream, notes = read_with_obspy(path, "waveform")
+def is_sac(file: InputFile) -> bool:
+    return not file.head and bool(sac_byte_order(read_bytes(file.path, 10 * LIMIT_MB, SAC_HEADER_BYTES)))
+
+
+def sac_channels(file: InputFile) -> list[Channel]:
+    content = read_bytes(file.path, LIMIT_MB)
+    with about(file):
+        plain = plain_sac(content)
+    stream = read_with_obspy(file, "waveform", "SAC", b"" if plain.content == content else plain.content)
+    stream[0].stats.starttime += plain.late_s
+    (channel,) = _channels(stream, file)
+    waveform = channel.waveform
+    waveform = replace(
+        waveform,
+        gaps=waveform.gaps or plain.gaps,
+        resolved_hz=waveform.resolved_hz or plain.resolved_hz,
+        warnings=(*plain.notices, *waveform.warnings),
+    )
+    return [replace(channel, waveform=waveform)]
+
+
+def gse2_channels(file: InputFile) -> list[Channel]:
+    return _channels(read_with_obspy(file, "waveform", "GSE2", plain_gse2(read_bytes(file.path, LIMIT_MB))), file)
+
+
+def obspy_channels(file: InputFile) -> list[Channel]:
+    return _channels(read_with_obspy(file, "waveform"), file)
+
+
+def _channels(stream: Any, file: InputFile) -> list[Channel]:
+    """The pieces of a channel are joined, and the holes between them are listed as gaps."""
     channels = []
     for code in dict.fromkeys(trace.id for trace in stream if len(trace) > 1 and trace.data.dtype.kind in "iuf"):
         pieces = type(stream)([trace for trace in stream if trace.id == code])
-        with about(f"{path}, {code}"):
-            channels.append(_channel(code, pieces, notes))
+        with about(f"{file}, {code}"):
+            channels.append(_channel(code, pieces, file.choices.waveform))
     if not channels:
-        raise InputError(f"{path} holds no samples.")
-    return [_with_side_file(channels[0], path)] if len(channels) == 1 else channels
+        raise InputError(f"{file} holds no samples.")
+    file.account.row_count = len({trace.id for trace in stream})
+    file.account.drop("no-samples", file.account.row_count - len(channels), "channel", "without samples")
+    return [_with_side_file(channels[0], file.path)] if len(channels) == 1 else channels
 
 
-def _channel(code: str, pieces: Any, notes: list[str]) -> Channel:
+def instrument_for(unit: str) -> Instrument:
+    """A record of ground motion needs no instrument but its unit."""
+    if motion := None if unit == "mm" else motion_unit(unit):
+        per_metre, order = motion
+        quantity = ("displacement", "velocity", "acceleration")[order]
+        return Instrument.from_response(Response((0j,) * order, (), per_metre), f"ground {quantity}, in {unit}")
+    return Instrument()
+
+
+def _unit(sac: Any, given: str, notices: list[Notice]) -> tuple[str, float]:
+    """Our unit for the samples, and the factor that brings them to it. The user's word goes before the header's."""
+    quantity, stated = _SAC_QUANTITIES.get(sac.get("idep", 0), ("", "mm" if sac.get("kuser0") == "mm" else ""))
+    if given:
+        unit, scale = SCALES[given]
+        if stated and (unit, scale) != (stated, 1):
+            text = f"The header says that the samples are in {stated}, but {given} is used, as you chose."
+            notices.append(Notice("units-disagree", text, setting="unit"))
+        return unit, scale
+    if quantity and sac.get("kuser0") != stated:
+        text = f"The header says {quantity}, which is taken as {stated}, as SAC defines it. Some files hold metres."
+        notices.append(Notice("unit-assumed", text, setting="unit"))
+    return stated or "counts", 1.0
+
+
+def _channel(code: str, pieces: Any, given: TextWaveformSettings) -> Channel:
     rates = {trace.stats.sampling_rate for trace in pieces}
     span_s = max(trace.stats.endtime for trace in pieces) - min(trace.stats.starttime for trace in pieces)
     if len(rates) > 1 or not min(rates) > 0:
@@ -105,30 +176,20 @@ def _channel(code: str, pieces: Any, notes: list[str]) -> Channel:
     for trace in pieces:
         trace.data = trace.data.astype(float)
     trace = pieces.merge()[0]
-    samples = np.ma.filled(trace.data, np.nan)
-    lost = ~np.isfinite(samples)
-    delta = float(trace.stats.delta)
-    if lost.all():
-        raise InputError("none of its samples is a number.")
-    edges = np.flatnonzero(np.diff(lost, prepend=False, append=False)).reshape(-1, 2)
-    samples[lost] = np.interp(np.flatnonzero(lost), np.flatnonzero(~lost), samples[~lost])
-    gaps = tuple(Gap((first - 1) * delta, last * delta, "no data") for first, last in edges.tolist())
     sac = trace.stats.get("sac", {})
-    start = trace.stats.starttime.datetime.replace(tzinfo=UTC)
-    unit = "mm" if sac.get("kuser0") == "mm" else "counts"
-    instrument = Instrument()
-    warnings = list(notes)
-    if sac.get("idep") == _SAC_DISPLACEMENT:
-        unit = "nm"
-        instrument = Instrument.from_response(Response((), (), 1e9), "SAC's displacement, in nm")
-        if sac.get("kuser0") != "nm":
-            warnings.append("The header says displacement, taken as nanometres as SAC defines it. Some files hold m.")
-    if sac.get("iftype", _SAC_SERIES) != _SAC_SERIES or not sac.get("leven", True):
-        raise InputError("its header says that it is not an evenly sampled time series.")
-    if quantity := _SAC_RATES.get(sac.get("idep", 0)):
-        warnings.append(f"The header says {quantity}. Give a response that ends in this unit, or none of it is right.")
-    headers = headers_of(trace.stats, start, warnings)
-    return Channel(code, Waveform(start, delta, samples, unit, gaps, warnings=tuple(warnings)), headers, instrument)
+    if sac.get("iftype", _SAC_SERIES) != _SAC_SERIES:
+        raise InputError("its header says that it is not a time series.")
+    notices: list[Notice] = []
+    delta = float(trace.stats.delta)
+    samples, gaps = bridged(np.ma.filled(trace.data, np.nan), delta, notices)
+    unit, scale = _unit(sac, given.unit, notices)
+    start = given.start or trace.stats.starttime.datetime.replace(tzinfo=UTC)
+    if not given.start and abs((start - EPOCH).total_seconds() - float(sac.get("b", 0))) < 1:
+        text = "The header has no valid date, so the record is put at 1970-01-01."
+        notices.append(Notice("undated-waveform", text, "serious", "timing"))
+    headers = headers_of(trace.stats, start, notices)
+    waveform = Waveform(start, delta, scale * samples, unit, gaps, warnings=tuple(notices))
+    return Channel(code, waveform, headers, instrument_for(unit))
 
 
 def _with_side_file(channel: Channel, path: Path) -> Channel:
@@ -138,7 +199,7 @@ def _with_side_file(channel: Channel, path: Path) -> Channel:
         side = json.loads(read_bytes(path.with_name(path.name + ".json"), 50))
         late_s = (datetime.fromisoformat(side["start"]) - waveform.start).total_seconds()
         if abs(late_s) > 0.0015 or side["samples"] != len(waveform.samples):
-            stale = f"{path.name}.json describes other samples, and is not used."
+            stale = Notice("stale-side-file", f"{path.name}.json describes other samples, and is not used.")
             return replace(channel, waveform=replace(waveform, warnings=(*waveform.warnings, stale)))
         gaps = tuple(Gap(float(gap["start_s"]), float(gap["end_s"]), str(gap["cause"])) for gap in side["gaps"])
         resolved = side["resolved_hz"] and float(side["resolved_hz"])

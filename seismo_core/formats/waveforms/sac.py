@@ -10,12 +10,13 @@ from obspy.io.sac import SACTrace, header
 from seismo_core.formats.headers import Headers
 from seismo_core.formats.text import to_ascii
 from seismo_core.formats.waveforms.sac_headers import POLARITY_KNOWN, POLARITY_UNKNOWN
+from seismo_core.notices import Notice
 from seismo_core.waveform import Waveform
 
 NM_PER_M = 1e9
 
 
-def encode_sac(waveform: Waveform, headers: Headers) -> tuple[bytes, list[str]]:
+def encode_sac(waveform: Waveform, headers: Headers) -> tuple[bytes, list[Notice]]:
     """The file and any warnings. SAC defines displacement as nanometres, and has no code for paper."""
     station = headers.station
     event = headers.event
@@ -27,6 +28,7 @@ def encode_sac(waveform: Waveform, headers: Headers) -> tuple[bytes, list[str]]:
         "kuser0": "nm" if ground else waveform.unit,
         "kuser1": POLARITY_UNKNOWN if headers.sensor.polarity == "unknown" else POLARITY_KNOWN,
         "kstnm": station.code, "knetwk": station.network, "kcmpnm": headers.sensor.channel,
+        "khole": headers.sensor.location,
         "stla": station.latitude, "stlo": station.longitude, "stel": station.elevation_m,
         "kevnm": name, "evla": event.latitude, "evlo": event.longitude, "evdp": event.depth_km,
         "cmpaz": azimuth, "cmpinc": inclination,
@@ -47,5 +49,12 @@ def encode_sac(waveform: Waveform, headers: Headers) -> tuple[bytes, list[str]]:
         trace._hi[header.INTHDRS.index("lpspol")] = header.INULL  # ObsPy's attribute can only be true or false
     content = io.BytesIO()
     trace.write(content, byteorder="little")
-    changed = [f"SAC holds 16 ASCII characters, so the event {event.name!r} is written as {name!r}."]
-    return content.getvalue(), changed * (name != event.name)
+    changed = [
+        Notice(
+            "name-shortened",
+            f"SAC holds 16 ASCII characters, so the event {event.name!r} is written as {name!r}.",
+            "info",
+            setting="event",
+        )
+    ]
+    return content.getvalue(), changed if name != event.name else []

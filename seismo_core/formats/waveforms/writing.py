@@ -12,16 +12,19 @@ from seismo_core.files import write_files
 from seismo_core.formats.headers import Headers
 from seismo_core.formats.instruments.polezero import format_pole_zero
 from seismo_core.instruments import Response
+from seismo_core.notices import Notice, merged
 from seismo_core.times import format_utc
 from seismo_core.waveform import Waveform
 
 FORMATS = {".sac": "SAC", ".mseed": "miniSEED", ".miniseed": "miniSEED", ".txt": "text", ".csv": "text"}
+_FLAT_WITHIN = 0.001
+"""A smaller change of amplitude is only the rounding of a response that has no filters."""
 
 
 @dataclass(frozen=True)
 class Exported:
     files: tuple[Path, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def export_waveform(
@@ -42,7 +45,13 @@ def export_waveform(
         raise InputError(f"Cannot tell the format of {path}: end its name with {', '.join(FORMATS)}.")
     warnings = [*waveform.warnings, *_flags(waveform, headers)]
     if waveform.unit == "mm" and response and response.friction and response.friction.size_mm:
-        warnings.append("A response file cannot hold the friction. Other programs need the ground displacement.")
+        warnings.append(
+            Notice(
+                "friction-not-written",
+                "A response file cannot hold the friction. Other programs need the ground displacement.",
+                setting="instrument",
+            )
+        )
     unit = waveform.unit
     scale = 1.0
     if kind == "SAC":
@@ -55,32 +64,64 @@ def export_waveform(
         warnings += notes
         unit, scale = ("nm", NM_PER_M) if unit == "m" else (unit, scale)
     written = Response((), (), scale) if waveform.unit == "m" else response
+    filters = _omitted_filters(written)
+    warnings += filters
     companion = path.with_name(path.name + (".xml" if kind == "miniSEED" else ".pz"))
     if kind == "miniSEED":
         from seismo_core.formats.waveforms.miniseed import encode_miniseed, encode_station_xml
 
         files = {path: encode_miniseed(waveform, headers), companion: encode_station_xml(waveform, headers, written)}
         if headers.station.elevation_m is None:
-            warnings.append("StationXML needs an elevation; 0 m is written.")
+            warnings.append(
+                Notice("no-elevation", "StationXML needs an elevation; 0 m is written.", "info", setting="station")
+            )
     else:
         files = {path: content if kind == "SAC" else _encode_text(waveform, headers)}
         if written is not None:
             labels = {"STATION": headers.station.code, "CHANNEL": headers.sensor.channel, "INPUT UNIT": "M"}
-            files[companion] = format_pole_zero(written, {**labels, "OUTPUT UNIT": unit.upper()}).encode()
+            labels |= {
+                "OUTPUT UNIT": unit.upper(),
+                "NETWORK": headers.station.network,
+                "LOCATION": headers.sensor.location,
+            }
+            labels |= {"COMMENT": filters[0]} if filters else {}
+            files[companion] = format_pole_zero(written, labels).encode()
+    warnings = merged(warnings)
     side = {**_describe(waveform, headers, response), "unit": unit, **(provenance or {}), "warnings": warnings}
+    side["notices"] = [notice.as_json() for notice in warnings]
     files[path.with_name(path.name + ".json")] = json.dumps(side, indent=1, ensure_ascii=False).encode()
     # A response that an earlier export left would now describe other samples.
     write_files(files, removing={} if companion in files else {companion: POLE_ZERO})
     return Exported(tuple(files), tuple(warnings))
 
 
-def _flags(waveform: Waveform, headers: Headers) -> list[str]:
+def _omitted_filters(response: Response | None) -> list[Notice]:
+    """Poles and zeros cannot hold what a digitiser's FIR stages do to the amplitude."""
+    change = max((abs(factor - 1) for _, factor in (response.ripple if response else ())), default=0)
+    if change < _FLAT_WITHIN:
+        return []
+    text = f"The response file lacks the FIR stages, which change amplitudes by up to {100 * change:.2g} %."
+    return [Notice("filters-not-written", text, setting="instrument")]
+
+
+def _flags(waveform: Waveform, headers: Headers) -> list[Notice]:
     flags = []
     if headers.sensor.polarity == "unknown":
-        flags.append("The polarity is not known: positive is simply up on the sheet.")
+        flags.append(
+            Notice(
+                "polarity-unknown", "The polarity is not known: positive is simply up on the sheet.", setting="station"
+            )
+        )
     origin = headers.event.time
     if origin and not -3 * 3600 < (origin - waveform.start).total_seconds() < waveform.duration_s:
-        flags.append(f"The origin time {format_utc(origin)} is not within or shortly before the record.")
+        flags.append(
+            Notice(
+                "origin-outside-record",
+                f"The origin time {format_utc(origin)} is not within or shortly before the record.",
+                "serious",
+                setting="event",
+            )
+        )
     return flags
 
 

@@ -9,6 +9,7 @@ import scipy
 
 from seismo_core.basics import Array, InputError
 from seismo_core.instruments.constants import Instrument
+from seismo_core.notices import Notice
 
 CALIBRATED = "a calibration on the sheet"
 MAX_MISFIT = 0.06
@@ -53,7 +54,7 @@ class CalibrationFit:
     """Root mean squares, as fractions of the height."""
     agrees: bool | None
     """Whether the entered constants lie within their uncertainty of the fitted ones."""
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
 
 Model = Callable[[Array, Array], Array]

@@ -22,6 +22,7 @@ from seismo_core.instruments.calibration.fitting import (
     with_fitted,
 )
 from seismo_core.instruments.constants import Instrument
+from seismo_core.notices import Notice
 
 _DAMPING_OFF_BELOW = 0.1
 _MAX_HALF_SWINGS, _MAX_PERIOD_ERROR = 200, 0.1
@@ -150,7 +151,7 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
     change = np.array([[period, 0, 0], [0, 1, 0], [-2 * friction / period**2, 0, 1 / period**2]])
     covariance = change @ covariance @ change.T
     values = {"period_s": period, "damping": damping, "friction": friction / period**2}
-    notes = list[str]()
+    notes = list[Notice]()
     unchanged = _left_as_entered(entered, damping, deflection.in_mm, notes)
     places = [place for place, name in enumerate(values) if name not in unchanged]
     fitted = {name: value for name, value in values.items() if name not in unchanged}
@@ -158,7 +159,9 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
     if "damping" in unchanged:
         instrument = instrument.changed(damping_as=entered.damping_as)
     if "friction" in fitted and instrument.errors["friction"] > 0.2 * fitted["friction"]:
-        notes.append("The friction is poorly fixed. A test with the damping off shows it best.")
+        notes.append(
+            Notice("friction-poorly-fixed", "The friction is poorly fixed. A test with the damping off shows it best.")
+        )
     predicted, misfit, agrees = None, None, None
     if entered.period_s and entered.h is not None:
         as_entered = found.values.copy()
@@ -178,17 +181,23 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
     )  # fmt: skip
 
 
-def _left_as_entered(entered: Instrument, damping: float, in_mm: bool, notes: list[str]) -> set[str]:
+def _left_as_entered(entered: Instrument, damping: float, in_mm: bool, notes: list[Notice]) -> set[str]:
     """The constants about which this test says nothing."""
     unchanged = set()
     if not in_mm:
         unchanged.add("friction")
-        notes.append("The heights' unit is not known, so the friction is not either.")
+        notes.append(Notice("unit-unknown", "The heights' unit is not known, so the friction is not either."))
     if damping < _DAMPING_OFF_BELOW and (entered.h or 0) > 1.5 * _DAMPING_OFF_BELOW:
         unchanged.add("damping")
-        notes.append(f"With h = {damping:.3f} the damping was evidently off for this test, so the entered one is kept.")
+        notes.append(
+            Notice(
+                "damping-was-off",
+                f"With h = {damping:.3f} the damping was evidently off for this test, so the entered one is kept.",
+                "info",
+            )
+        )
     elif damping < _DAMPING_OFF_BELOW:
-        notes.append("If the damping was off for this test, the record's own is larger.")
+        notes.append(Notice("damping-may-be-off", "If the damping was off for this test, the record's own is larger."))
     return unchanged
 
 

@@ -23,6 +23,7 @@ from seismo_core.instruments.calibration.fitting import (
 )
 from seismo_core.instruments.constants import Instrument
 from seismo_core.instruments.response import MM_PER_M, Response
+from seismo_core.notices import Notice
 from seismo_core.parameters import Settings, parameter
 
 _PRIOR = {"period_s": 0.1, "damping": 0.2, "galvo_period_s": 0.1, "galvo_damping": 0.2}
@@ -153,10 +154,21 @@ def fit_step_pulse(
     agrees = prior is entered and _strain(found, free) < _DISAGREES_FROM
     found = best
     if prior is not entered:
-        notes.append(f"The pulse is more like that of {prior.name}, from whose constants the fit starts instead.")
+        notes.append(
+            Notice(
+                "other-instrument",
+                f"The pulse is more like that of {prior.name}, from whose constants the fit starts instead.",
+            )
+        )
     if _strain(found, free) >= _DISAGREES_FROM:
         found = fit(prior, free.spread, _MORE_ROOM)
-        notes.append("No known instrument fits it well, so the constants are given more room. Check the paper speed.")
+        notes.append(
+            Notice(
+                "poor-fit",
+                "No known instrument fits it well, so the constants are given more room. Check the paper speed.",
+                "serious",
+            )
+        )
     model = partial(_model, entered.coupling)
     shifted = [
         np.r_[entered_logs, found.values[4], tip_s, found.values[6:]]
@@ -192,7 +204,7 @@ def _instrument(
     found: Solution,
     deflection: Deflection,
     step: StepSettings,
-    notes: list[str],
+    notes: list[Notice],
 ) -> Instrument:
     shape = entered.changed(name=prior.name, coupling=prior.coupling, gain_period_s=prior.gain_period_s)
     logs = found.values[:4]
@@ -200,7 +212,13 @@ def _instrument(
     covariance = found.covariance[:5, :5] + np.outer(stretch, stretch)
     if (acceleration := step.acceleration_m_s2) is None or not deflection.in_mm:
         if acceleration or any(value for _, value in step):
-            notes.append("The magnification needs the current, the motor constant, the mass, and heights in mm.")
+            notes.append(
+                Notice(
+                    "no-magnification",
+                    "The magnification needs the current, the motor constant, the mass, and heights in mm.",
+                    "info",
+                )
+            )
         values = np.exp(logs)
         return with_fitted(shape, dict(zip(_PRIOR, values, strict=True)), covariance[:4, :4] * np.outer(values, values))
 

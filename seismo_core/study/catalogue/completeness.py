@@ -9,6 +9,7 @@ from seismo_core.basics import Array, Progress, no_progress, part_of
 from seismo_core.catalogue import Completeness, McMap, estimate_completeness, map_completeness
 from seismo_core.catalogue.completeness import METHODS, of_histogram
 from seismo_core.catalogue.law import Histogram
+from seismo_core.notices import Notice
 from seismo_core.study.catalogue.run import LISTED, MW_STAR, Gathered, within
 from seismo_core.study.catalogue.settings import years_in
 from seismo_core.study.listing import Listing, fixed
@@ -31,7 +32,7 @@ def map_of(gathered: Gathered, progress: Progress = no_progress) -> McMap:
     return map_completeness(latitudes, longitudes, magnitudes, settings.map, settings.completeness, progress)
 
 
-def cautions(gathered: Gathered) -> list[str]:
+def cautions(gathered: Gathered) -> list[Notice]:
     """About what goes into an estimate."""
     catalogue = gathered.catalogue
     chosen = gathered.chosen
@@ -39,20 +40,31 @@ def cautions(gathered: Gathered) -> list[str]:
     used = chosen & np.isfinite(gathered.magnitudes)
     if lacking := int(chosen.sum() - used.sum()):
         found.append(
-            f"{lacking:,} of {chosen.sum():,} events have no such magnitude ({gathered.magnitude_name}) and "
-            f"take no part."
+            Notice(
+                "no-magnitude",
+                f"{lacking:,} of {chosen.sum():,} events have no such magnitude ({gathered.magnitude_name}) and "
+                f"take no part.",
+            )
         )
     if gathered.magnitude_name == MW_STAR and gathered.catalogue_settings.rules is None:
-        found.append("Mw* is by the relations for western Turkey.")
+        found.append(Notice("preset-rules", "Mw* is by the relations for western Turkey."))
     if gathered.magnitude_name == LISTED:
         firsts = catalogue.scales[(np.diff(catalogue.owners, prepend=-1) > 0) & used[catalogue.owners]]
         kinds = np.array([name.rpartition(":")[2].lower()[:2] for name in catalogue.scale_names])
         counts = np.bincount(firsts, minlength=len(kinds))
         if max((counts[kinds == kind].sum() for kind in set(kinds)), default=0) < 0.95 * len(firsts):
-            found.append("The listed magnitudes are of several types. Make them homogeneous first.")
+            found.append(
+                Notice(
+                    "mixed-magnitudes",
+                    "The listed magnitudes are of several types. Make them homogeneous first.",
+                    "serious",
+                )
+            )
     others = np.array([name not in ("earthquake", "not reported") for name in catalogue.kind_names])
     if count := int(np.sum(others[catalogue.kinds] & used)):
-        found.append(f"{count:,} events that are not earthquakes, such as blasts, are included.")
+        found.append(
+            Notice("not-earthquakes", f"{count:,} events that are not earthquakes, such as blasts, are included.")
+        )
     return found
 
 

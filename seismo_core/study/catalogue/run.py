@@ -1,22 +1,24 @@
 """From a study's files and own events to one catalogue with its Mw*, and the events that pass the filters."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
-from threading import Lock
+from threading import Condition, Lock
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from seismo_core.basics import Array, InputError, Progress, no_progress, part_of
 from seismo_core.catalogue import Catalogue, Homogenised, Rule, homogenise
 from seismo_core.catalogue.events import coded, joined
 from seismo_core.catalogue.matching import counterparts
 from seismo_core.earth.outlines import within_area
-from seismo_core.formats.catalogues.reading import read_catalogue
 from seismo_core.formats.catalogues.rules import preset_rules
-from seismo_core.formats.file_choices import FileChoices, choosing
-from seismo_core.formats.understanding import collecting, understood
+from seismo_core.formats.file_choices import FileChoices
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.registry import read
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice
 from seismo_core.scan.source import fingerprint
 from seismo_core.study.catalogue.settings import Area, CatalogueFile, CatalogueSettings, Selection
 from seismo_core.study.document.model import Study
@@ -29,37 +31,35 @@ from seismo_core.words import counted
 MW_STAR, LISTED = "Mw*", "listed"
 _STUDY_SCALES = {"mw": "Mw", "prague": "Ms", "ms_20": "Ms_20", "ms_bb": "Ms_BB", "ml": "ML"}
 _MAX_FILES = 30
-_loaded: dict[str, Catalogue] = {}
+_loaded: LRUCache[Hashable, Catalogue] = LRUCache(_MAX_FILES)
 _loading = Lock()
 
 
-def _keep(file: CatalogueFile, catalogue: Catalogue) -> Catalogue:
-    _loaded[f"{file.fingerprint} {file.columns}"] = catalogue
-    while len(_loaded) > _MAX_FILES:
-        del _loaded[next(iter(_loaded))]
-    return catalogue
+def _key(file: CatalogueFile, progress: Progress = no_progress) -> Hashable:
+    return file.model_dump_json(exclude={"path"})
 
 
+@cached(_loaded, _key, _loading, condition=Condition(_loading))
 def catalogue_in(file: CatalogueFile, progress: Progress = no_progress) -> Catalogue:
-    with _loading:
-        if (known := _loaded.get(f"{file.fingerprint} {file.columns}")) is not None:
-            return known
-        check_file(file, file.path)
-        with choosing(FileChoices(columns=file.columns, recall=False)):
-            return _keep(file, read_catalogue(file.path, progress))
+    check_file(file, file.path)
+    opened = InputFile(file.path, FileChoices(columns=file.columns, recall=False, encoding=file.encoding))
+    opened.progress = progress
+    return read(opened, "catalogue").value
 
 
-def add_catalogue(study: Study, path: Path, progress: Progress = no_progress) -> tuple[Study, list[str]]:
-    """It replaces the same file at another place, or another version at the same. Returns warnings too."""
-    with collecting(shared=True):
-        catalogue = read_catalogue(path, progress)
-        new = CatalogueFile(path=path.resolve(), fingerprint=fingerprint(path), columns=understood(path).renames)
+def add_catalogue(study: Study, opened: InputFile) -> Study:
+    """It replaces the same file at another place, or another version at the same."""
+    catalogue, account = read(opened, "catalogue")
+    path = opened.path.resolve()
+    new = CatalogueFile(
+        path=path, fingerprint=fingerprint(path), columns=account.renames, encoding=opened.choices.encoding
+    )
     with _loading:
-        _keep(new, catalogue)
+        _loaded[_key(new)] = catalogue
     others = [file for file in study.catalogue.files if file.fingerprint != new.fingerprint and file.path != new.path]
     if len(others) >= _MAX_FILES:
         raise InputError(f"A study holds up to {_MAX_FILES} catalogue files.")
-    return study.changed(catalogue=study.catalogue.changed(files=[*others, new])), list(catalogue.warnings)
+    return study.changed(catalogue=study.catalogue.changed(files=[*others, new]))
 
 
 def rules_of(settings: CatalogueSettings) -> tuple[Rule, ...]:
@@ -159,7 +159,13 @@ def _whole(parts: list[Catalogue], rows: list[tuple]) -> Catalogue:
     notes = []
     for number in range(1, len(parts)):
         if twice := int(np.sum(counterparts(parts[number], joined(parts[:number]), 10, 50) >= 0)):
-            notes.append(f"File {number + 1} seems to repeat {counted(twice, 'event')} of an earlier one; both count.")
+            notes.append(
+                Notice(
+                    "repeated-events",
+                    f"File {number + 1} seems to repeat {counted(twice, 'event')} of an earlier one; both count.",
+                    "serious",
+                )
+            )
     whole = joined(parts) if parts else None
     if rows:
         names, times, latitudes, longitudes, depths, sizes = zip(*rows, strict=True)

@@ -18,6 +18,7 @@ class CatalogueFile(Settings):
     fingerprint: str
     columns: dict[str, str] = {}
     """The meanings that the user gave to a table's columns."""
+    encoding: str = ""
 
 
 class Selection(Settings):

@@ -7,6 +7,7 @@ from seismo_core.crust import CrustFit, FitSettings, TimesRun
 from seismo_core.crust.matching import WaveFit
 from seismo_core.earth import VelocityModel
 from seismo_core.earth.layers import COLUMNS, LABELS
+from seismo_core.notices import Notice
 from seismo_core.study.crust.times import Times
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
@@ -36,9 +37,18 @@ def wave_listing(fits: Sequence[WaveFit]) -> Listing:
     )
 
 
-def lag_warnings(fits: Sequence[WaveFit], settings: FitSettings) -> list[str]:
+def lag_warnings(fits: Sequence[WaveFit], settings: FitSettings) -> list[Notice]:
     stuck = sum(abs(fit.lag_s) > 0.99 * settings.max_lag_s > 0 for fit in fits)
-    return [f"The lag is at its limit for {stuck} of {len(fits)} records, which pulls on the speeds."] if stuck else []
+    return (
+        [
+            Notice(
+                "shift-at-limit",
+                f"The lag is at its limit for {stuck} of {len(fits)} records, which pulls on the speeds.",
+            )
+        ]
+        if stuck
+        else []
+    )
 
 
 def plain_fit(found: CrustFit, fits: Sequence[WaveFit]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from seismo_core.earth.rays import KM_PER_DEGREE
 from seismo_core.formats.velocity_models.as_text import shipped_models
 from seismo_core.location import Location, LocationSettings, locate
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
 from seismo_core.study.location.run import readings_of
@@ -34,17 +35,31 @@ class Times:
         return min(self.runs, key=lambda run: run.rms_s[-1])
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         best = self.best
-        found = ["The iterations ran out before the model settled."] if not best.converged else []
+        found = (
+            [Notice("not-converged", "The iterations ran out before the model settled.")] if not best.converged else []
+        )
         if not best.sampled.all():
             layers = ", ".join(str(number + 1) for number in np.flatnonzero(~best.sampled))
-            found.append(f"The rays do not decide layer {layers}; there the model leans on its start.")
+            found.append(
+                Notice(
+                    "layer-unresolved", f"The rays do not decide layer {layers}; there the model leans on its start."
+                )
+            )
         middles = best.model.tops_km + np.maximum(best.model.table[:, 0], 1) / 2
         speeds = [run.model.table[np.searchsorted(run.model.tops_km, middles) - 1, 1] for run in self.runs]
         if (apart := np.ptp(speeds, axis=0)[best.sampled].max(initial=0)) > 0.1:
-            found.append(f"The starts end up to {apart:.2f} km/s apart in sampled layers, so the model is not unique.")
-        return found + ([f"{counted(len(self.left_out), 'event')} had to be left out."] if self.left_out else [])
+            found.append(
+                Notice(
+                    "model-not-unique",
+                    f"The starts end up to {apart:.2f} km/s apart in sampled layers, so the model is not unique.",
+                    "serious",
+                )
+            )
+        return found + (
+            [Notice("left-out", f"{counted(len(self.left_out), 'event')} had to be left out.")] if self.left_out else []
+        )
 
 
 def start_of(study: Study) -> VelocityModel:
@@ -63,7 +78,9 @@ def starts_of(study: Study) -> list[VelocityModel]:
 
 
 def _objection(location: Location, settings: TimesSettings) -> str:
-    near = (location.weights > 0) & (location.distances_deg * KM_PER_DEGREE < FARTHEST_KM)
+    untimed = {arrival.station for arrival in location.arrivals if not arrival.clock_known}
+    timed = np.array([arrival.station not in untimed for arrival in location.arrivals])
+    near = timed & (location.weights > 0) & (location.distances_deg * KM_PER_DEGREE < FARTHEST_KM)
     stations = len({arrival.station for arrival, used in zip(location.arrivals, near, strict=True) if used})
     if stations < settings.min_stations or near.sum() < 4:
         return f"Only {stations} stations within {FARTHEST_KM:g} km."
@@ -110,5 +127,5 @@ def invert_study_times(study: Study, progress: Progress = no_progress, memo: Mem
             for n, start in enumerate(starts)
         ]
     except InputError as error:
-        return Times((), str(error), chosen, left_out)
+        return Times((), error.notice, chosen, left_out)
     return Times(tuple(runs), "", chosen, left_out)

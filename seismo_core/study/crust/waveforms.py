@@ -9,6 +9,7 @@ from seismo_core.earth import VelocityModel
 from seismo_core.faults import Plane
 from seismo_core.formats.velocity_models.as_text import shipped_models
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice, left_out
 from seismo_core.study.document.digest import digest_of
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
@@ -20,7 +21,7 @@ from seismo_core.tensor.event.inputs import observations_of
 class Waves:
     quakes: tuple[Quake, ...]
     problem: str
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     digest: str
     fits: tuple[WaveFit, ...]
     """In the model that was found, unless it is stale."""
@@ -30,7 +31,7 @@ def bounds_of(study: Study) -> Bounds:
     return study.crust.bounds or Bounds.around(shipped_models()["ak135-crust"], 0.1)
 
 
-def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[str], str]:
+def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[Notice], str]:
     """Also warnings, and a digest of the search's inputs. Records are used and flipped as in the Tensor tab."""
     quakes, warnings = [], []
     inputs: list[object] = [study.crust.fit, bounds_of(study)]
@@ -41,9 +42,9 @@ def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[str], str]:
             continue
         depth = event.depth_km if tensor_settings.known.depth_km is None else tensor_settings.known.depth_km
         if event.time is None or event.position is None or depth is None:
-            raise InputError(f"{name} needs its origin time, epicentre and depth.")
+            raise InputError(f"{name} needs its origin time, epicentre and depth.", code="no-origin", setting="event")
         found, names, unusable = observations_of(inputs_of(study, key, memo))
-        warnings += [f"{names[record]} is left out. {cause}" for record, cause in unusable.items()]
+        warnings += [left_out(names[record], cause) for record, cause in unusable.items()]
         used = {
             record: observation for record, (observation, _) in found.items() if tensor_settings.choice_of(record).used
         }
@@ -82,7 +83,7 @@ def waves_of(study: Study, progress: Progress = no_progress, memo: Memo | None =
         model = settings.found.model if settings.found and digest == settings.found_from else None
         fits = memo.get("fits", (digest, model), lambda: matcher.fits(model.table) if model else [])
     except InputError as error:
-        return Waves((), str(error), (), "", ())
+        return Waves((), error.notice, (), "", ())
     return Waves(tuple(quakes), "", tuple(warnings), digest, tuple(fits))
 
 

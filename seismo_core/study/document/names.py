@@ -16,4 +16,10 @@ def station_name(key: str, station: Station) -> str:
 def record_name(key: str, study: Study) -> str:
     record = study.records[key]
     file = record.digital or study.sheet_of(record)
-    return record.sensor.channel or (file.path.stem if file else key)
+    sensor = record.sensor
+    siblings = (other for other in study.records.values() if other.station == record.station)
+    if sensor.location and any(
+        o.sensor.channel == sensor.channel and o.sensor.location != sensor.location for o in siblings
+    ):
+        return f"{sensor.location}.{sensor.channel}"
+    return sensor.channel or (file.path.stem if file else key)

@@ -1,6 +1,7 @@
 """Between scans on disk and the sheets of a study."""
 
 from pathlib import Path
+from typing import Any
 
 from seismo_core.basics import InputError
 from seismo_core.formats import Event, Station
@@ -26,6 +27,29 @@ def sheet_of(scan: Scan) -> Sheet:
             black_percent=round(scan.tones.black * percent, 2), white_percent=round(scan.tones.white * percent, 2)
         ),
     )
+
+
+def sheet_as_given(
+    scan: Scan, dpi: tuple[float, float] | None, rotation_deg: float, mirror: bool, ink: str = "auto"
+) -> Sheet:
+    """For a command or a batch, which cannot ask. What the user gives goes before the file's tags."""
+    if dpi is None and scan.info.dpi_warning:
+        raise InputError(f"{scan.path}: {scan.info.dpi_warning}.", code="no-resolution")
+    sheet = sheet_of(scan).changed(ink=ink)
+    if dpi:
+        sheet = sheet.changed(frame=sheet.frame.changed(dpi_x=dpi[0], dpi_y=dpi[1]), dpi_source="typed")
+    if rotation_deg or mirror:
+        sheet = sheet.changed(frame=sheet.frame.changed(rotation_deg=rotation_deg, mirror=mirror))
+    return sheet
+
+
+def study_of(sheet: Sheet, station: Station, event: Event, **values: Any) -> tuple[Study, str]:
+    """A new study of one record, which has these values. Returns the record's key too."""
+    study, key = add_sheet(Study(), sheet)
+    record = study.records[key].changed(**values)
+    return study.put("stations", record.station, station).put("events", record.event, event).put(
+        "records", key, record
+    ), key
 
 
 def add_sheet(study: Study, sheet: Sheet, event: str | None = None) -> tuple[Study, str]:

@@ -13,6 +13,7 @@ from seismo_core.formats.tables.writing import write_csv
 from seismo_core.formats.text import printable
 from seismo_core.formats.waveforms.sac_headers import plain_code
 from seismo_core.location import Location
+from seismo_core.notices import Notice
 from seismo_core.study.document.model import Study
 from seismo_core.study.location import tables
 from seismo_core.study.location.run import NO_DATE, EventLocation
@@ -20,12 +21,14 @@ from seismo_core.study.magnitudes.export import export_sizes
 from seismo_core.study.magnitudes.run import size_event
 
 KINDS = {".xml": "QuakeML", ".nordic": "Nordic", ".csv": "Readings and residuals", ".html": "Report with figures"}
+_LOCAL_KM, _REGIONAL_KM = 1000, 3000
+"""SEISAN's usual limits of a local and a regional event."""
 _POLARITIES = {"up": "positive", "down": "negative", "unknown": None}
 
 
 def export_location(
     study: Study, result: EventLocation, path: str | Path, progress: Progress = no_progress
-) -> list[str]:
+) -> list[Notice]:
     """Write QuakeML (`.xml`), Nordic (`.nordic`, `.nor`, `.out`), a table (`.csv`) or the event's report (`.html`).
 
     Returns any warnings.
@@ -48,7 +51,17 @@ def export_location(
     content = _encoded(_event(study, result, location, codes, suffix == ".nordic"), KINDS[suffix].upper())
     write_files({path: _with_nordic_marks(content, location) if suffix == ".nordic" else content})
     renamed = [f"{name} as {code}" for name, code in codes.items() if name != code]
-    return [f"{KINDS[suffix]} takes short ASCII station codes, so it has {', '.join(renamed)}."] if renamed else []
+    return (
+        [
+            Notice(
+                "name-shortened",
+                f"{KINDS[suffix]} takes short ASCII station codes, so it has {', '.join(renamed)}.",
+                "info",
+            )
+        ]
+        if renamed
+        else []
+    )
 
 
 def located_event(study: Study, result: EventLocation) -> Any:
@@ -58,12 +71,20 @@ def located_event(study: Study, result: EventLocation) -> Any:
 
 
 def _with_nordic_marks(content: bytes, location: Location) -> bytes:
-    """ObsPy calls every event local, and every depth free. Column 22 has the distance, and column 44 a fixed depth."""
-    nearest_km = location.distances_deg[location.weights > 0].min() * KM_PER_DEGREE
-    marked = bytearray(content)
-    marked[21:22] = b"L" if nearest_km < 1000 else b"R" if nearest_km < 3000 else b"D"
-    marked[43:44] = b" " if location.depth_range_km else b"F"
-    return bytes(marked)
+    """Mend ObsPy's origin lines. It drops the leading zeros of the microseconds, and calls every event local.
+
+    The letter for the distance chooses SEISAN's earth model, which must hold for the farthest station.
+    """
+    farthest_km = location.distances_deg[location.weights > 0].max() * KM_PER_DEGREE
+    seconds = location.time.second + location.time.microsecond / 1e6
+    lines = [bytearray(line) for line in content.splitlines(keepends=True)]
+    lines[0][16:20] = b"%4.1f" % min(seconds, 59.9)
+    lines[0][21:22] = b"L" if farthest_km < _LOCAL_KM else b"R" if farthest_km < _REGIONAL_KM else b"D"
+    lines[0][43:44] = b" " if location.depth_range_km else b"F"
+    for line in lines:
+        if line[79:80] == b"H":
+            line[16:22] = b"%6.3f" % min(seconds, 59.999)
+    return b"".join(lines)
 
 
 def _rows(study: Study, result: EventLocation, location: Location) -> list[list[Any]]:
@@ -76,6 +97,7 @@ def _rows(study: Study, result: EventLocation, location: Location) -> list[list[
             "time": arrival.time.isoformat(), "weight": arrival.weight * arrival.used, "polarity": arrival.motion,
             **{key: plain[key] for key in ("distance_deg", "azimuth_deg", "takeoff_deg", "residual_s")},
             "weight_in_fit": plain["weight"], "mended": arrival.fix_note,
+            "quality": None if arrival.clock_known else 9,
         }
         for arrival, plain in zip(location.arrivals, readings, strict=True)
     ]  # fmt: skip
@@ -138,8 +160,8 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
         late = corrections.get(pick_arrival.station, (0.0, 0.0))[pick_arrival.phase[0] == "S"]
         pick = qml.Pick(
             time=UTCDateTime(location.time + timedelta(seconds=location.travel_times_s[n] + late)),
-            waveform_id=qml.WaveformStreamID("", codes[pick_arrival.station]),
-            phase_hint=pick_arrival.phase,
+            waveform_id=qml.WaveformStreamID(plain_code(pick_arrival.network, 2), codes[pick_arrival.station]),
+            phase_hint=location.phase_name(n),
             evaluation_mode="manual",
             polarity=_POLARITIES[pick_arrival.motion],
             evaluation_status=None if pick_arrival.used else "rejected",
@@ -147,6 +169,7 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
         )
         if nordic:
             code = str(round(4 * (1 - pick_arrival.weight * pick_arrival.used)))
+            code = code if pick_arrival.clock_known or code == "4" else "9"
             pick.extra = {"nordic_pick_weight": {"value": code, "namespace": "smi:local/nordic"}}
         event.picks.append(pick)
         if pick_arrival.position:

@@ -2,30 +2,30 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from pathlib import Path
+from typing import TypeVar
 
 from seismo_core.basics import InputError
-from seismo_core.formats import Event
-from seismo_core.formats.bulletins.arrivals import placed
+from seismo_core.formats import Event, Station
 from seismo_core.formats.bulletins.bulletin import Bulletin
-from seismo_core.formats.bulletins.stations import Places, known_places
+from seismo_core.formats.bulletins.places import Places, StationList, known_places
 from seismo_core.formats.headers import disagreement
-from seismo_core.formats.understanding import understood
 from seismo_core.location import Arrival
+from seismo_core.notices import Notice, merged
 from seismo_core.study.document.model import Study
+from seismo_core.study.document.parts import Record
 from seismo_core.study.location.settings import EventLocationSettings
-from seismo_core.words import counted
 
 Source = int | tuple[str, str]
 """Where a reading is kept: its index among the bulletin's, or a record's key and the pick's phase."""
+Placed = TypeVar("Placed", Station, Arrival)
 _SAME_EVENT_S = 3600
 
 
-def add_bulletins(
-    study: Study, bulletins: Sequence[Bulletin], event: str | None
-) -> tuple[Study, str | None, list[str]]:
+def add_bulletins(study: Study, bulletins: Sequence[Bulletin], event: str | None) -> tuple[Study, str | None]:
     """A single bulletin joins `event`, unless its times show it to be of another. Several join those of their names.
 
-    Returns the event of the first, and warnings. A reading that an event has already is not added again.
+    Returns the event of the first too. A reading that an event has already is not added again.
     """
     if not any(parsed.arrivals for parsed in bulletins):
         causes = [cause for parsed in bulletins for cause in parsed.unread]
@@ -46,12 +46,7 @@ def add_bulletins(
         if bulletin.polarities:
             motions[key] = study.motions_of(key).changed(given=bulletin.polarities)
         keys.append(key)
-    unread = sum(len(parsed.unread) for parsed in bulletins)
-    others = sum(parsed.other_phases for parsed in bulletins)
-    warnings = [f"{counted(unread, 'row')} could not be read; the Locate tab gives the causes."] if unread else []
-    if others:
-        warnings.append(f"Not used: {counted(others, 'reading')} of later or unnamed phases.")
-    return study.changed(events=events, locations=locations, motions=motions), keys[0], warnings
+    return study.changed(events=events, locations=locations, motions=motions), keys[0]
 
 
 def _apart(event: Event, location_settings: EventLocationSettings, bulletin: Bulletin) -> bool:
@@ -86,26 +81,41 @@ def _joined(location_settings: EventLocationSettings, bulletin: Bulletin) -> Eve
     )
 
 
-def with_places(study: Study, places: Places, source: str) -> Study:
-    """Give the stations of every event's readings and records these positions."""
-    codes = {code.casefold(): place for code, place in places.items()}
-    recorded = {key: station for key, station in study.stations.items() if station.code.casefold() in codes}
-    read = any(arrival.station.casefold() in codes for each in study.locations.values() for arrival in each.arrivals)
+def with_places(study: Study, places: StationList, source: str) -> tuple[Study, list[Notice]]:
+    """Give the stations of every event's readings and records the positions that they had at that time."""
+    recorded = {key: station for key, station in study.stations.items() if station.code in places}
+    read = any(arrival.station in places for each in study.locations.values() for arrival in each.arrivals)
     if not recorded and not read:
         raise InputError(f"{source} lists stations, but none that has a reading or a record. Open those with it.")
+    notices: list[Notice] = []
+
+    def moved(thing: Placed, code: str, time: datetime | None, was_given: bool = True) -> Placed:
+        place, doubts = places.find(code, thing.network, time)
+        new = thing.changed(**place)
+        notices.extend(doubts)
+        if was_given and (apart := disagreement(thing, new)):
+            text = f"It is moved by {apart}, to where {Path(source).name} has it."
+            notices.append(Notice("positions-disagree", text, records=[code]))
+        return new
+
     for key, station in recorded.items():
-        moved = station.changed(**codes[station.code.casefold()])
-        if apart := disagreement(station, moved):
-            understood(source).assumed.append(f"It moves {station.code} {apart} from where the study had it.")
-        study = study.put("stations", key, moved)
-    locations = {
-        key: settings.changed(
-            arrivals=placed(settings.arrivals, places),
-            inferred=[code for code in settings.inferred if code.casefold() not in codes],
-        )
-        for key, settings in study.locations.items()
-    }
-    return study.changed(locations=locations)
+        times = (_time_of(record, study) for record in study.records.values() if record.station == key)
+        study = study.put("stations", key, moved(station, station.code, next(filter(None, times), None)))
+    locations = {}
+    for key, settings in study.locations.items():
+        day = settings.settings.date or study.events[key].time
+        arrivals = [
+            moved(a, a.station, a.time if isinstance(a.time, datetime) else day, a.station not in settings.inferred)
+            if a.station in places
+            else a
+            for a in settings.arrivals
+        ]
+        locations[key] = settings.changed(arrivals=arrivals, inferred=[c for c in settings.inferred if c not in places])
+    return study.changed(locations=locations), merged(notices)
+
+
+def _time_of(record: Record, study: Study) -> datetime | None:
+    return study.events[record.event].time or record.timing.first_mark or record.timing.start
 
 
 def places_on_offer(study: Study) -> Places:

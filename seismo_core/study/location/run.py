@@ -7,6 +7,7 @@ from functools import partial
 from seismo_core.basics import InputError, Progress, no_progress
 from seismo_core.location import Arrival, Blunder, Location, find_blunders, locate
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice
 from seismo_core.study.document.digest import digest_of
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import record_name, station_name
@@ -14,7 +15,7 @@ from seismo_core.study.location.readings import Source, with_readings
 from seismo_core.study.records.sites import remembered_recording
 from seismo_core.times import to_millisecond
 
-NO_DATE = "The readings have no date. Give it, so that the origin has one."
+NO_DATE = Notice("no-date", "The readings have no date, so the origin has none.", setting="readings")
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,10 @@ class EventLocation:
     location: Location | None
     problem: str
     blunders: tuple[Blunder, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
-def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arrival], list[str]]:
+def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arrival], list[Notice]]:
     """Also warnings about picks that have no time yet."""
     bulletin = study.location_settings(event).arrivals
     sites = {
@@ -61,7 +62,13 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
             made, cause = remembered_recording(study, key, memo)
             times = {name: made.picks.get(name) if made else time for name, time in times.items()}
             if cause:
-                warnings.append(f"The picks on {code} {record_name(key, study)} have no time yet. {cause}")
+                warnings.append(
+                    Notice(
+                        "picks-untimed",
+                        f"The picks on {code} {record_name(key, study)} have no time yet. {cause}",
+                        setting="timing",
+                    )
+                )
         place = station if station.position else known.get(code, station)
         for phase, pick in record.picks.items():
             if times[phase] and (code, phase, times[phase]) not in taken:  # components may share an imported pick
@@ -96,10 +103,17 @@ def locate_event(study: Study, event: str, progress: Progress = no_progress, mem
     location, blunders = solved
     if unplaced := sorted({arrival.title for arrival in arrivals if arrival.position is None}):
         more = " and others" if len(unplaced) > 4 else ""
-        warnings.append(f"No position is known for {', '.join(unplaced[:4])}{more}.")
+        warnings.append(
+            Notice("no-position", f"No position is known for {', '.join(unplaced[:4])}{more}.", setting="readings")
+        )
     if inferred := {arrival.station for arrival in arrivals} & set(location_settings.inferred):
         warnings.append(
-            f"{len(inferred)} stations are placed by the distances and azimuths that the file gives from its origin."
+            Notice(
+                "positions-inferred",
+                f"{len(inferred)} stations are placed by the distances and azimuths that the file gives from its "
+                "origin.",
+                setting="readings",
+            )
         )
     warnings = [*([NO_DATE] if not location.dated else []), *location.warnings, *warnings]
     return EventLocation(

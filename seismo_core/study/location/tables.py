@@ -8,6 +8,7 @@ from seismo_core.earth.sphere import separation_km
 from seismo_core.earth.tables import EARTHS
 from seismo_core.formats import Event
 from seismo_core.location import Arrival, Location
+from seismo_core.notices import as_notice
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import record_name
 from seismo_core.study.listing import Listing, fixed
@@ -53,10 +54,7 @@ def reading_listing(study: Study, result: EventLocation) -> Listing:
     rows = []
     local = bool(location and location.local)
     suspects = {
-        index: blunder.text.rpartition(": ")[2]
-        for blunder in result.blunders
-        for index in blunder.fixed
-        if blunder.station
+        index: as_notice(blunder.text).text for blunder in result.blunders for index in blunder.fixed if blunder.station
     }
     for n, (arrival, source) in enumerate(zip(result.arrivals, result.sources, strict=True)):
         numbers: list[Any] = [None] * 5

@@ -10,6 +10,7 @@ from seismo_core.basics import Progress, no_progress
 from seismo_core.formats import Event
 from seismo_core.mechanisms import Focal, MechanismSolution, Polarity, find_mechanism
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice, as_notice
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
 from seismo_core.study.location.run import locate_event, readings_of
@@ -24,7 +25,7 @@ class EventMechanism:
     problem: str
     place: Event
     """The event's origin, or where it was located if it has none."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     def focal(self, study: Study) -> Focal:
         assert self.solution
@@ -47,7 +48,7 @@ def add_polarities(study: Study, found: Mapping[str, Sequence[Polarity]], event:
     return study.changed(events=events, motions=motions)
 
 
-def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Event, str, list[str]]:
+def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Event, str, list[Notice]]:
     """A file's angles hold until a location of the user's own is accepted. Also why there are no others, and
     warnings.
     """
@@ -61,7 +62,17 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
         return given, facts, "", []
     located = locate_event(study, event, memo=memo)
     if (location := located.location) is None:
-        return given, facts, f"Its first motions have no angles until it is located. {located.problem}", []
+        return (
+            given,
+            facts,
+            Notice(
+                "not-located",
+                f"Its first motions have no angles until it is located. {located.problem}",
+                "error",
+                setting="readings",
+            ),
+            [],
+        )
     from_location = {
         arrival.station: Polarity(
             station=arrival.station, azimuth_deg=location.azimuths_deg[n], takeoff_deg=location.takeoffs_deg[n],
@@ -78,7 +89,17 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
         depth_km=location.depth_km,
     )
     unresolved = bool(location.depth_range_km) and not location.depth_resolved
-    warnings = ["The depth is unresolved, and near stations' take-off angles with it."] if unresolved else []
+    warnings = (
+        [
+            Notice(
+                "depth-unresolved",
+                "The depth is unresolved, and near stations' take-off angles with it.",
+                setting="readings",
+            )
+        ]
+        if unresolved
+        else []
+    )
     return (
         [*(polarity for polarity in given if polarity.station not in from_location), *from_location.values()],
         facts if facts.position else place,
@@ -114,6 +135,6 @@ def find_mechanisms(study: Study, progress: Progress = no_progress, memo: Memo |
     for number, event in enumerate(study.events):
         progress(number / len(study.events))
         result = event_mechanism(study, event, memo)
-        if result.polarities or "located" in result.problem:
+        if result.polarities or as_notice(result.problem).code == "not-located":
             found.append(result)
     return found

@@ -6,16 +6,20 @@ from typing import Any
 
 from seismo_core.formats.mechanisms.writing import write_mechanisms
 from seismo_core.mechanisms import Family, MechanismSolution
+from seismo_core.notices import Notice
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
 from seismo_core.study.listing import Listing, fixed
 from seismo_core.study.mechanisms.run import EventMechanism
 
 
-def remarks(solution: MechanismSolution) -> list[str]:
+def remarks(solution: MechanismSolution) -> list[Notice]:
     others = [f"{family.plane} ({family.probability:.0%})" for family in solution.families[1:]]
-    found = [f"Another family fits too: {', '.join(others)}."] if others else []
-    gaps = "The stations leave gaps of {:.0f}° in azimuth and {:.0f}° in take-off angle.".format(*solution.gaps_deg)
+    found = [Notice("other-solution", f"Another family fits too: {', '.join(others)}.", "serious")] if others else []
+    gaps = Notice(
+        "wide-gap",
+        "The stations leave gaps of {:.0f}° in azimuth and {:.0f}° in take-off angle.".format(*solution.gaps_deg),
+    )
     return found + ([gaps] if solution.preferred.quality == "E" else [])
 
 
@@ -98,7 +102,7 @@ def plain_mechanisms(study: Study, results: Sequence[EventMechanism]) -> dict[st
     return {"events": events, "rejected": rejected}
 
 
-def export_mechanisms(study: Study, results: Sequence[EventMechanism], path: str | Path) -> list[str]:
+def export_mechanisms(study: Study, results: Sequence[EventMechanism], path: str | Path) -> list[Notice]:
     """Write each event's solution as a table (`.csv`), QuakeML (`.xml`) or GMT meca (`.meca`). Returns warnings."""
     solved = [(mechanism, mechanism.solution) for mechanism in results if mechanism.solution]
     more = [

@@ -9,6 +9,7 @@ from seismo_core.basics import Array, Cancelled, InputError, Point, Progress, no
 from seismo_core.correction import Timing
 from seismo_core.correction.hours import extra_intervals
 from seismo_core.correction.joining import fit_line_length, on_the_beat
+from seismo_core.notices import Notice
 from seismo_core.study.document.parts import Line, Record
 from seismo_core.words import joined
 
@@ -23,7 +24,7 @@ class Found:
     record: Record
     told: tuple[str, ...]
     """What was found."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     summary: "SheetSummary | None" = None
     speed_mm_min: float | None = None
     """As the marks give it."""
@@ -44,7 +45,9 @@ def with_marks(
 
     traced = [index for index, line in enumerate(record.lines) if line.piece.stretches]
     if not traced:
-        raise InputError("Trace the record first: the marks are looked for along its curve.")
+        raise InputError(
+            "Trace the record first: the marks are looked for along its curve.", code="not-traced", setting="curve"
+        )
     timing = record.timing
     curves = [record.lines[index].piece.curve().points_px for index in traced]
     spacing = timing.paper_speed_mm_min and timing.paper_speed_mm_min * timing.mark_interval_s / 60
@@ -72,8 +75,13 @@ def with_marks(
                 told.append(f"{taken}.")
             elif extra is None:
                 warnings.append(
-                    f"{taken}, unless the scan lacks a whole interval at the paper's join or shows one twice. No hour "
-                    "marks confirm that; if need be, give the line length."
+                    Notice(
+                        "line-length-unconfirmed",
+                        f"{taken}, unless the scan lacks a whole interval at the paper's join or shows one twice. "
+                        "No hour "
+                        "marks confirm that; if need be, give the line length.",
+                        setting="timing",
+                    )
                 )
             else:
                 told.append(f"{taken}, as the hour marks confirm.")
@@ -82,13 +90,26 @@ def with_marks(
         if dropped := [
             str(index + 1) for index, keep, marks in zip(traced, on_beat, points, strict=True) if marks and not keep
         ]:
-            warnings.append(f"The marks on line {joined(dropped)} do not keep the beat, and were left out.")
+            warnings.append(
+                Notice(
+                    "marks-left-out",
+                    f"The marks on line {joined(dropped)} do not keep the beat, and were left out.",
+                    setting="timing",
+                )
+            )
         points = [marks if keep else () for marks, keep in zip(points, on_beat, strict=True)]
     if not any(points):
         return _speed_alone(record, found.spacing_mm, speed)
     if not points[0]:
         first = next(index for index, marks in zip(traced, points, strict=True) if marks) + 1
-        warnings.append(f"The first line shows no marks, so the first mark is the first on line {first}.")
+        warnings.append(
+            Notice(
+                "first-mark-hidden",
+                f"The first line shows no marks, so the first mark is the first on line {first}.",
+                "serious",
+                setting="timing",
+            )
+        )
     for index, marks, line in zip(traced, points, found.lines, strict=True):
         piece = record.lines[index].piece
         piece = line.removal.of_piece(piece) if marks and line.removal else piece
@@ -102,7 +123,13 @@ def with_marks(
     )
     if timing.paper_speed_mm_min is None and max(map(len, points)) < 2:
         timing = timing.changed(paper_speed_mm_min=speed)
-        warnings.append(f"The paper speed, {timing.paper_speed_mm_min:.2f} mm/min, is from the neighbours' marks.")
+        warnings.append(
+            Notice(
+                "speed-from-neighbours",
+                f"The paper speed, {timing.paper_speed_mm_min:.2f} mm/min, is from the neighbours' marks.",
+                setting="timing",
+            )
+        )
     long = sum(len(line.long_px) for line in found.lines)
     like_hours = f", {long} of them long like an hour mark" if long else ""
     told.insert(0, f"Found {sum(map(len, points))} {found.style} marks, {found.spacing_mm:.2f} mm apart{like_hours}.")
@@ -112,9 +139,11 @@ def with_marks(
 def _speed_alone(record: Record, spacing_mm: float, speed: float) -> Found:
     timing = record.timing.changed(paper_speed_mm_min=record.timing.paper_speed_mm_min or speed)
     told = f"The lines beside the curve have marks {spacing_mm:.2f} mm apart, which gives {speed:.2f} mm/min."
-    warning = (
+    warning = Notice(
+        "speed-from-neighbours",
         "No mark shows on the curve itself, and its own speed may differ by a few per cent from its neighbours'. "
-        "Give a mark by hand, or the time at which the curve starts."
+        "Give a mark by hand, or the time at which the curve starts.",
+        setting="timing",
     )
     return Found(record.changed(timing=timing), (told,), (warning,), speed_mm_min=speed)
 
@@ -151,7 +180,13 @@ def with_whole_sheet(
         if any(stretch.kind == "missing" for stretch in line.piece.stretches)
     ]:
         warnings.append(
-            f"The ink is too tangled or faint to follow in places, which are left as missing. Lines: {', '.join(lost)}."
+            Notice(
+                "stretches-missing",
+                "The ink is too tangled or faint to follow in places, which are left as missing. Lines: "
+                f"{', '.join(lost)}.",
+                "serious",
+                setting="curve",
+            )
         )
     try:
         progress(0.9)
@@ -162,10 +197,17 @@ def with_whole_sheet(
         told = [*told, *marked.told]
         warnings = [*warnings, *marked.warnings]
     except InputError as error:
-        warnings.append(str(error))
+        warnings.append(error.notice)
     except Cancelled:
         total = len(lines) + sheet.lines_left
-        warnings.append(f"Stopped with {len(lines)} of {total} lines traced, before the marks were looked for.")
+        warnings.append(
+            Notice(
+                "stopped",
+                f"Stopped with {len(lines)} of {total} lines traced, before the marks were looked for.",
+                "serious",
+                setting="curve",
+            )
+        )
     # The drum slides by one spacing in a turn. That slopes the lines, but leaves the swings upright.
     turn_mm = record.timing.line_length_mm or _width_mm([piece.curve().points_px for piece in sheet.pieces], tracer)
     helix = round((-1 if upward else 1) * sheet.spacing_mm / turn_mm, 6)

@@ -9,10 +9,13 @@ import numpy as np
 
 from seismo_core.basics import Array, InputError
 from seismo_core.files import write_files
-from seismo_core.formats import Station, read_points, write_points
+from seismo_core.formats import Station, write_points
 from seismo_core.formats.curves import svg, teseo
 from seismo_core.formats.curves.outlines import Outline
+from seismo_core.formats.input_file import InputFile, as_input
+from seismo_core.formats.registry import read
 from seismo_core.formats.text import parse_number
+from seismo_core.notices import Notice
 from seismo_core.scan import Frame
 from seismo_core.scan.xcf_file import is_xcf
 from seismo_core.study.document.model import Study
@@ -24,8 +27,10 @@ _STRETCH_MM = 25.0
 KINDS = {".svg": "GIMP paths", ".txt": "Teseo ASCII", ".csv": "Table of pixels"}
 
 
-def read_outlines(path: Path, size_px: tuple[int, int], frame: Frame) -> list[Outline]:
+def read_outlines(source: Path | InputFile, size_px: tuple[int, int], frame: Frame) -> list[Outline]:
     """The paths in an XCF, SVG, CSV or Teseo ASCII file, the likeliest first, for a scan of the given size."""
+    file = as_input(source)
+    path = file.path
     if is_xcf(path):
         imported = teseo.read_work(path)
         if imported.size_px != size_px:
@@ -34,7 +39,7 @@ def read_outlines(path: Path, size_px: tuple[int, int], frame: Frame) -> list[Ou
     elif path.suffix.lower() == ".svg":
         outlines = svg.read_svg(path, size_px)
     elif path.suffix.lower() == ".csv":
-        outlines = [Outline(path.stem, (read_points(path),))]
+        outlines = [Outline(path.stem, (read(file, "curve").value,))]
     else:
         outlines = [teseo.read_ascii(path, size_px, frame)]
     if not (
@@ -52,7 +57,7 @@ def likeliest_first(outlines: Sequence[Outline]) -> list[Outline]:
 
 def with_outlines(
     record: Record, outlines: Sequence[Outline], size_px: tuple[int, int], frame: Frame
-) -> tuple[Record, list[str]]:
+) -> tuple[Record, list[Notice]]:
     """Each outline as a further line of the record, after those that are traced. Returns warnings too."""
     lines = list(record.lines if record.traced else ())
     warnings = []
@@ -62,9 +67,21 @@ def with_outlines(
         if inside.mean() < 0.5:
             raise InputError(f"{outline.name} lies mostly outside the scan. Check the scan and its resolution.")
         if not inside.all():
-            warnings.append(f"{outline.name} has {counted(int(np.sum(~inside)), 'point')} outside the scan.")
+            warnings.append(
+                Notice(
+                    "outside-the-scan",
+                    f"{outline.name} has {counted(int(np.sum(~inside)), 'point')} outside the scan.",
+                    setting="curve",
+                )
+            )
         if teseo.is_corrected(outline):
-            warnings.append(f"Teseo has corrected {outline.name} for the pen's arc. Leave the arm length blank.")
+            warnings.append(
+                Notice(
+                    "arc-already-corrected",
+                    f"Teseo has corrected {outline.name} for the pen's arc. Leave the arm length blank.",
+                    setting="geometry",
+                )
+            )
         lines.append(Line(piece=_piece(outline.strokes_px, frame)))
     return record.changed(lines=tuple(lines), picks=record.picks if record.traced else {}), warnings
 
@@ -123,7 +140,7 @@ def export_curves(record: Record, path: Path, size_px: tuple[int, int], frame: F
     """The ending chooses the format. Only SVG keeps lines apart and leaves missing stretches out."""
     curves = [line.piece.curve() for line in record.lines if line.piece.stretches]
     if not curves:
-        raise InputError("There is no curve to export. Trace the record first.")
+        raise InputError("There is no curve to export. Trace the record first.", code="not-traced", setting="curve")
     outlines = [
         Outline(
             f"Line {number}",

@@ -1,17 +1,23 @@
 """From a record in a study to its waveform and its exported files."""
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from threading import Lock
 
+from cachetools import LRUCache, cached
+
 from seismo_core.basics import InputError
 from seismo_core.correction import Correction, DrumLine, correct
 from seismo_core.formats import Headers, export_waveform
-from seismo_core.formats.file_choices import FileChoices, choosing
-from seismo_core.formats.waveforms.reading import Channel, matched, read_waveforms
+from seismo_core.formats.file_choices import TextWaveformSettings
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.registry import read
+from seismo_core.formats.waveforms.reading import Channel, matched
 from seismo_core.formats.waveforms.writing import Exported
 from seismo_core.instruments import remove_response
+from seismo_core.scan.source import fingerprint
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Digital, Pick, Record
 from seismo_core.study.document.sheets import check_file
@@ -20,7 +26,9 @@ from seismo_core.waveform import Waveform
 from seismo_core.write_guard import protecting
 
 _MAX_HELD_SAMPLES = 30_000_000
-_held: dict[tuple[Path, str, str], list[Channel]] = {}
+_held: LRUCache[Hashable, list[Channel]] = LRUCache(
+    _MAX_HELD_SAMPLES, lambda file: min(sum(len(channel.waveform.samples) for channel in file), _MAX_HELD_SAMPLES)
+)
 _lock = Lock()
 
 
@@ -31,7 +39,7 @@ def drum_lines(record: Record) -> list[DrumLine]:
         lines.pop()
     for number, line in enumerate(lines, 1):
         if not line.piece.stretches:
-            raise InputError(f"Line {number} is not traced. Trace it or remove it.")
+            raise InputError(f"Line {number} is not traced. Trace it or remove it.", code="not-traced", setting="curve")
     return [line.as_drum_line() for line in lines]
 
 
@@ -108,26 +116,34 @@ def pick_at(record: Record, recording: Recording, time_s: float) -> Pick:
     return Pick(time=recording.waveform.start + timedelta(seconds=time_s - record.timing.clock_correction_s))
 
 
+def _file_key(digital: Digital) -> Hashable:
+    """The fingerprint keeps a changed file from being served from memory."""
+    return digital.model_dump_json(exclude={"code"})
+
+
+@cached(_held, _file_key, _lock)
+def _channels_in(digital: Digital) -> list[Channel]:
+    return read(InputFile(digital.path, digital.choices), "waveform").value
+
+
 def channel_of(digital: Digital) -> Channel:
-    """The last few files are held in memory. The fingerprint keeps a changed one from being served from there."""
-    with _lock:
-        channels = _held.get((digital.path, digital.fingerprint, digital.choices.model_dump_json()))
-    if channels is None:
-        with choosing(digital.choices):
-            channels = read_waveforms(digital.path)
-    hold_channels(digital.path, digital.fingerprint, digital.choices, channels)
-    return next(channel for channel in channels if channel.code == digital.code)
+    """The last few files are held in memory."""
+    return next(channel for channel in _channels_in(digital) if channel.code == digital.code)
 
 
-def hold_channels(path: Path, fingerprint: str, choices: FileChoices, channels: list[Channel]) -> None:
-    key = (path, fingerprint, choices.model_dump_json())
+def hold_channels(digital: Digital, channels: list[Channel]) -> None:
+    """So that a file that was just opened is not read again."""
     with _lock:
-        _held.pop(key, None)
-        _held[key] = channels
-        while sum(len(channel.waveform.samples) for file in _held.values() for channel in file) > _MAX_HELD_SAMPLES:
-            if len(_held) == 1:
-                break
-            del _held[next(iter(_held))]
+        _held[_file_key(digital)] = channels
+
+
+def with_unit(record: Record, stated: TextWaveformSettings) -> Record:
+    """A record from a file, with what the user says of its samples. Ground motion needs no instrument but its unit."""
+    assert record.digital
+    digital = record.digital.changed(choices=record.digital.choices.changed(waveform=stated))
+    before, after = (channel_of(each).instrument for each in (record.digital, digital))
+    follows = record.instrument == before or (after.kind != "unknown" and after != before)
+    return record.changed(digital=digital, instrument=after if follows else record.instrument)
 
 
 def output_waveform(record: Record, waveform: Waveform) -> Waveform:
@@ -140,15 +156,20 @@ def output_waveform(record: Record, waveform: Waveform) -> Waveform:
 
 def export_record(study: Study, key: str, path: str | Path) -> Exported:
     """Write a record as `export_waveform` does, with its source and every setting in the side file."""
+    return export_recording(study, key, recording_of(study, key), path)
+
+
+def export_recording(
+    study: Study, key: str, recording: Recording, path: str | Path, sources: Mapping[str, Path] | None = None
+) -> Exported:
+    """Every road from a scan to a waveform file ends here. `sources` names further inputs for the side file."""
     record = study.record(key)
-    recording = recording_of(study, key)
     headers = Headers(study.stations[record.station], study.events[record.event], record.sensor, recording.picks)
     provenance = record.model_dump(mode="json", include={"instrument", "output"})
     if sheet := study.sheet_of(record):
-        provenance["scan"] = {
-            "file": sheet.path.name,
-            **sheet.model_dump(mode="json", exclude={"path", "display", "metadata"}),
-        }
+        facts = sheet.model_dump(mode="json", exclude={"path", "display", "metadata"})
+        provenance["frame"] = facts["frame"]
+        provenance["curve" if sources and "curve" in sources else "scan"] = {"file": sheet.path.name, **facts}
         provenance["folds"] = folds_of(study, key, recording.waveform)
         provenance |= record.model_dump(mode="json", include={"geometry", "timing"})
         provenance["lines"] = [
@@ -164,6 +185,8 @@ def export_record(study: Study, key: str, path: str | Path) -> Exported:
             "file": digital.path.name,
             **digital.model_dump(mode="json", exclude={"path"}, exclude_defaults=True),
         }
+    for name, source in (sources or {}).items():
+        provenance[name] = {"file": source.name, "fingerprint": fingerprint(source)}
     response = None if record.instrument.kind == "unknown" else record.instrument.response()
     with protecting(study.paths):
         return export_waveform(path, output_waveform(record, recording.waveform), headers, response, provenance)

@@ -10,6 +10,7 @@ from seismo_core.formats.tables.writing import write_csv
 from seismo_core.formats.waveforms.sac_headers import plain_code
 from seismo_core.formats.waveforms.writing import Exported
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice, merged
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name, record_name, station_name
 from seismo_core.study.location.run import locate_event
@@ -35,12 +36,12 @@ def export_event(
     The location is included if the event has readings. The moment tensor is if `tensor` is true, or by default if it
     has settings of its own. Nothing is written unless all is ready; what cannot be made is named in the warnings.
     """
-    from seismo_core.study.reports.quakeml import encode_event  # ObsPy and matplotlib are slow to import
     from seismo_core.study.reports.report import encode_report
+    from seismo_core.study.reports.whole_event import encode_event  # ObsPy and matplotlib are slow to import
 
     folder = Path(folder)
     memo = Memo()
-    warnings = list[str]()
+    warnings = list[Notice]()
     if tensor:
         study = study.put("tensors", event, study.tensor_settings(event))
     size = size_event(study, event, part_between(progress, 0, 0.3), memo)
@@ -53,22 +54,22 @@ def export_event(
         for key, name in _file_names(study, event):
             try:
                 warnings += [
-                    f"{name}: {text}" for text in export_record(study, key, Path(scratch) / f"{name}.sac").warnings
+                    notice.about(name) for notice in export_record(study, key, Path(scratch) / f"{name}.sac").warnings
                 ]
             except InputError as error:
-                warnings.append(f"{name} is not written. {error}")
+                warnings.append(error.notice.changed(text=f"It is not written. {error}").about(name))
         if rows := plain_rows(size):
             write_csv(Path(scratch) / "magnitudes.csv", [list(rows[0]), *(list(row.values()) for row in rows)])
         files = {folder / path.name: path.read_bytes() for path in sorted(Path(scratch).iterdir())}
     try:
         files[folder / "event.xml"] = encode_event(study, size, located, inverted)
     except InputError as error:
-        warnings.append(f"event.xml is not written. {error}")
+        warnings.append(Notice("not-written", f"event.xml is not written. {error}", "error"))
     files[folder / "report.html"] = encode_report(study, [size], part_between(progress, 0.5, 1), {event: inverted})
     make_folder(folder)
     with protecting(study.paths):
         write_files(files)
-    return Exported(tuple(files), tuple(_once_each(warnings)))
+    return Exported(tuple(files), tuple(merged(warnings)))
 
 
 def _file_names(study: Study, event: str) -> Iterator[tuple[str, str]]:
@@ -82,13 +83,3 @@ def _file_names(study: Study, event: str) -> Iterator[tuple[str, str]]:
                 name = f"{stem}-{len(taken) + 1}" if name == stem else f"{name}x"
             taken.add(name.casefold())
             yield key, name
-
-
-def _once_each(warnings: list[str]) -> Iterator[str]:
-    """A warning that many records share is given once."""
-    names: dict[str, list[str]] = {}
-    for warning in warnings:
-        name, found, text = warning.partition(": ")
-        names.setdefault(text if found and " " not in name else warning, []).append(name)
-    for text, records in names.items():
-        yield text if text in warnings else f"{records[0] if len(records) == 1 else f'{len(records)} records'}: {text}"

@@ -15,41 +15,17 @@ from seismo_core.magnitudes.rows import MW, TRAIN, Row
 from seismo_core.magnitudes.summaries import Summary
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
-from seismo_core.study.location.run import EventLocation, origin_state
 from seismo_core.study.magnitudes.tables import answer, remarks
-from seismo_core.tensor.event.inversion import EventTensor
 
 _TYPES = {"mw": "Mw", "ml": "ML", "ms_20": "Ms_20", "ms_bb": "Ms_BB"}
 
 
 def encode_quakeml(study: Study, sizes: Sequence[EventSize]) -> bytes:
     """The four older Ms formulas all have the type Ms; `methodID` tells them apart."""
-    return _encoded([_event(study, size) for size in sizes])
+    return encoded([event_with_magnitudes(study, size) for size in sizes])
 
 
-def encode_event(study: Study, size: EventSize, located: EventLocation | None, tensor: EventTensor | None) -> bytes:
-    """With its location and its tensor. The magnitudes refer to the origin that they were found for."""
-    from seismo_core.study.location.export import located_event  # these two build on this module
-    from seismo_core.study.tensor.export import tensor_event
-
-    event = _event(study, size)
-    if located and located.location and located.location.dated:
-        found = located_event(study, located)
-        event.origins += found.origins
-        event.picks += found.picks
-        if origin_state(study, size.event) == "accepted":
-            event.preferred_origin_id = found.origins[0].resource_id
-    if tensor and tensor.solution:
-        found = tensor_event(study, tensor)
-        found.focal_mechanisms[0].triggering_origin_id = event.origins[0].resource_id
-        event.origins += found.origins[1:]
-        event.magnitudes += found.magnitudes
-        event.focal_mechanisms = found.focal_mechanisms
-        event.preferred_focal_mechanism_id = found.preferred_focal_mechanism_id
-    return _encoded([event])
-
-
-def _encoded(events: list[Any]) -> bytes:
+def encoded(events: list[Any]) -> bytes:
     catalogue = qml.Catalog(events)
     catalogue.creation_info = qml.CreationInfo(author=f"Smoketrace {version()}")
     content = io.BytesIO()
@@ -66,7 +42,9 @@ def event_with_origin(study: Study, key: str) -> Any:
     name = event_name(key, facts)
     if facts.time is None or facts.position is None:
         raise InputError(
-            f"QuakeML needs an origin time and an epicentre, which {name} lacks. Give them, or export CSV."
+            f"QuakeML needs an origin time and an epicentre, which {name} lacks. Give them, or export CSV.",
+            code="no-origin",
+            setting="event",
         )
     depth = None if facts.depth_km is None else 1000 * facts.depth_km
     origin = qml.Origin(time=UTCDateTime(facts.time), latitude=facts.latitude, longitude=facts.longitude, depth=depth)
@@ -75,7 +53,7 @@ def event_with_origin(study: Study, key: str) -> Any:
     return event
 
 
-def _event(study: Study, size: EventSize) -> Any:
+def event_with_magnitudes(study: Study, size: EventSize) -> Any:
     event = event_with_origin(study, size.event)
     origin = event.origins[0]
     networks = {station.code: station.network for station in study.stations.values()}

@@ -5,6 +5,7 @@ from typing import Any
 
 from seismo_core.basics import InputError
 from seismo_core.formats.mechanisms.writing import write_mechanisms
+from seismo_core.notices import Notice
 from seismo_core.stress import StressSolution
 from seismo_core.study.document.model import Study
 from seismo_core.study.listing import Listing, fixed
@@ -81,7 +82,7 @@ def plain_stress(result: StudyStress, solution: StressSolution) -> dict[str, Any
     }  # fmt: skip
 
 
-def export_stress(result: StudyStress, path: str | Path) -> list[str]:
+def export_stress(result: StudyStress, path: str | Path) -> list[Notice]:
     """Write the planes that slipped, under a line that gives the stress, in the formats of `export_mechanisms`."""
     if (solution := result.solution) is None:
         raise InputError(result.problem)

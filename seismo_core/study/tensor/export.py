@@ -2,6 +2,8 @@
 
 import io
 import math
+import re
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ import numpy as np
 from seismo_core.basics import InputError, Progress, no_progress
 from seismo_core.files import write_files
 from seismo_core.formats.text import to_ascii
+from seismo_core.notices import Notice
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
 from seismo_core.study.magnitudes.export import export_sizes
@@ -22,7 +25,9 @@ _TELESEISMIC_KM = 3000
 KINDS = {".xml": "QuakeML", ".cmt": "CMTSOLUTION", ".meca": "GMT meca", ".html": "Report with figures"}
 
 
-def export_tensor(study: Study, result: EventTensor, path: str | Path, progress: Progress = no_progress) -> list[str]:
+def export_tensor(
+    study: Study, result: EventTensor, path: str | Path, progress: Progress = no_progress
+) -> list[Notice]:
     """Write QuakeML (`.xml`), CMTSOLUTION (`.cmt`, or that name), GMT meca (`.meca`) or the event's report (`.html`).
 
     Returns any warnings.
@@ -42,12 +47,19 @@ def export_tensor(study: Study, result: EventTensor, path: str | Path, progress:
         content = _meca(study, result, solution, plain)
     else:
         buffer = io.BytesIO()
-        _catalogue(study, result, solution, plain if suffix == ".cmt" else None).write(
-            buffer, format=KINDS[suffix].upper()
+        catalogue = _catalogue(study, result, solution, plain if suffix == ".cmt" else None)
+        with warnings.catch_warnings(action="ignore"):
+            catalogue.write(buffer, format=KINDS[suffix].upper())
+        # ObsPy writes 1 s for a source that has no duration.
+        content = re.sub(
+            rb"(?m)^half duration:.*", b"half duration:%14.4f" % (solution.duration_s / 2), buffer.getvalue()
         )
-        content = buffer.getvalue()
     write_files({path: content})
-    renamed = f"{KINDS[suffix]} takes one short ASCII word, so the event {name!r} is written as {plain!r}."
+    renamed = Notice(
+        "name-shortened",
+        f"{KINDS[suffix]} takes one short ASCII word, so the event {name!r} is written as {plain!r}.",
+        "info",
+    )
     return verdict(solution) + ([renamed] if suffix != ".xml" and plain != name else [])
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from seismo_core.faults import MomentTensor, Plane, kagan_angle_deg
+from seismo_core.notices import Notice
 from seismo_core.spectra.source import moment_magnitude
 from seismo_core.study.listing import Listing, interval, shown
 from seismo_core.tensor import Solution
@@ -19,8 +20,19 @@ def angle_to_published(solution: Solution) -> float | None:
     return kagan_angle_deg(solution.best.tensor, MomentTensor.of_plane(Plane.parse(text))) if text else None
 
 
-def verdict(solution: Solution) -> list[str]:
-    return [f"The data do not resolve this solution: {'; '.join(solution.unresolved)}."] if solution.unresolved else []
+def verdict(solution: Solution) -> list[Notice]:
+    return (
+        [
+            Notice(
+                "unresolved",
+                f"The data do not resolve this solution: {'; '.join(solution.unresolved)}.",
+                "serious",
+                setting="tensor",
+            )
+        ]
+        if solution.unresolved
+        else []
+    )
 
 
 def method_text(result: EventTensor) -> str:

@@ -53,7 +53,7 @@ def observations_of(event: EventInputs) -> tuple[dict[str, Observed], dict[str, 
             try:
                 observation = _observation(site, record, names[record.key], event.settings)
             except InputError as error:
-                unusable[record.key] = str(error)
+                unusable[record.key] = error.notice
             else:
                 inputs = (record.inputs, observation.name, observation.ray, observation.direction_deg)
                 found[record.key] = Observed(observation, inputs)
@@ -67,7 +67,9 @@ def _direction_deg(record: SiteRecord, ray: Ray) -> Direction:
     turn = {"R": 180, "T": 270}.get(record.channel[-1:].upper())
     if turn is None or ray.back_azimuth_deg is None:
         raise InputError(
-            "The sensor's direction is not known. Give its azimuth, or a channel code ending in Z, N or E."
+            "The sensor's direction is not known. Give its azimuth, or a channel code ending in Z, N or E.",
+            code="no-direction",
+            setting="station",
         )
     return (ray.back_azimuth_deg + turn) % 360, 90.0
 

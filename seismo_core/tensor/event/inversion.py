@@ -14,6 +14,7 @@ from seismo_core.earth import VelocityModel
 from seismo_core.greens import Greens, greens_functions
 from seismo_core.greens.functions import LONG_PERIOD_KM
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice
 from seismo_core.tensor import Observation, Prepared, Solution, invert, prepare
 from seismo_core.tensor.event.inputs import EventInputs, Observed, observations_of
 from seismo_core.tensor.event.settings import EventTensorSettings
@@ -36,7 +37,7 @@ class EventTensor:
     """Of all the event's records."""
     unusable: dict[str, str]
     """Why each of the other records takes no part."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     method: str = "waveforms"
     reason: str = ""
     """Why that method."""
@@ -49,7 +50,7 @@ def find_tensor(event: EventInputs, progress: Progress, memo: Memo) -> EventTens
     result = EventTensor(event.key, event.model, None, "", (), names, unusable, ())
     try:
         if event.origin is None or not event.has_epicentre:
-            raise InputError("A tensor needs the origin time and the epicentre. Give them in the Correct tab.")
+            raise InputError("A tensor needs the origin time and the epicentre.", code="no-origin", setting="event")
         method, reason = _method(event, found, part_between(progress, 0, 0.7), memo)
         result = replace(result, method=method, reason=reason)
         progress = part_between(progress, 0.7, 1)
@@ -58,14 +59,27 @@ def find_tensor(event: EventInputs, progress: Progress, memo: Memo) -> EventTens
         else:
             keys, solution = _by_waveforms(tensor_settings, event.origin, result, found, progress, memo)
     except InputError as error:
-        return replace(result, problem=str(error))
+        return replace(result, problem=error.notice)
     used = [key for key in keys if tensor_settings.choice_of(key).used]
     warnings = [*solution.warnings, *friction_of([found[key].observation for key in used])[1]]
     if not any(event.records[key].polarity_known for key in used):
-        warnings.append("No record's polarity is known, so P and T may be the other way round.")
+        warnings.append(
+            Notice(
+                "polarity-unknown",
+                "No record's polarity is known, so P and T may be the other way round.",
+                setting="station",
+            )
+        )
     far = max(found[key].observation.ray.distance_km for key in used) > 1500
     if method == "waveforms" and far and result.model.tops_km[-1] < 100:
-        warnings.append(f"The model {result.model.name} has no mantle structure, which matters beyond 1500 km.")
+        warnings.append(
+            Notice(
+                "no-mantle",
+                f"The model {result.model.name} has no mantle structure, which matters beyond 1500 km.",
+                "serious",
+                setting="tensor",
+            )
+        )
     return replace(result, solution=solution, keys=keys, warnings=tuple(warnings))
 
 

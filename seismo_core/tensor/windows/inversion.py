@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.notices import Notice, as_notice
 from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.checks import azimuthal_gap_deg
 from seismo_core.tensor.observation import Observation
@@ -42,7 +43,7 @@ def solution_of(
     gap = azimuthal_gap_deg([reviewed.sensor.ray.azimuth_deg or 0 for reviewed in reviews])
     angle = max(posterior.kagan_90_deg, float(np.interp(gap, *_ONE_SIDED_DEG)))
     warnings = [
-        f"{record.observation.name}: {text}"
+        as_notice(text).about(record.observation.name)
         for record in summaries
         if record.choice.used
         for text in filter(None, (record.suspicion, *record.warnings))
@@ -87,18 +88,35 @@ def _summary(
 ) -> RecordSummary:
     if reviewed is None:
         return RecordSummary(
-            observation, choice, None, None, "", ("No wave stands above its noise.",) if choice.used else ()
+            observation,
+            choice,
+            None,
+            None,
+            "",
+            (Notice("only-noise", "No wave stands above its noise.", setting="samples"),) if choice.used else (),
         )
     sensor_review, place = reviewed
     suspicion = ""
     if sensor_review.reversed_chances[place] > _SURELY:
-        suspicion = "It looks reversed, and is fitted so. Flip it to confirm that."
+        suspicion = Notice(
+            "looks-reversed",
+            "It looks reversed, and is fitted so. Flip it to confirm that.",
+            "serious",
+            setting="station",
+        )
     elif sensor_review.has_wrong_gain:
-        suspicion = (
-            f"Its gain looks wrong: its waves are {sensor_review.ratio:.2g} times the size that the others call for."
+        suspicion = Notice(
+            "gain-looks-wrong",
+            f"Its gain looks wrong: its waves are {sensor_review.ratio:.2g} times the size that the others call for.",
+            "serious",
+            setting="instrument",
         )
     lost = dict.fromkeys(wave.wave for wave in waves if wave.use == "nothing")
-    warnings = (f"Left out as clipped or incomplete: {', '.join(lost)} waves.",) if lost else ()
+    warnings = (
+        (Notice("waves-left-out", f"Left out as clipped or incomplete: {', '.join(lost)} waves.", setting="samples"),)
+        if lost
+        else ()
+    )
     body = [wave.shift_s for wave in waves if wave.wave in ("P", "S")] or [wave.shift_s for wave in waves]
     shift = float(np.median(body)) + (choice.shift_s or 0)
     return RecordSummary(
@@ -130,25 +148,46 @@ def _unresolved(fit: WindowFit, waves: Sequence[WaveFit], gap_deg: float, angle_
     return reasons
 
 
-def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -> list[str]:
+def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -> list[Notice]:
     posterior = fit.posterior
     warnings = size_warnings(fit)
     for reviewed in reviews:
         if reviewed.polarities[1::2].sum() > 0.99 and max(reviewed.reversed_chances) <= _SURELY:
-            warnings.append(f"The two horizontals of {reviewed.sensor.station} disagree in sign. Check which is right.")
+            warnings.append(
+                Notice(
+                    "horizontals-disagree",
+                    f"The two horizontals of {reviewed.sensor.station} disagree in sign. Check which is right.",
+                    "serious",
+                    setting="station",
+                )
+            )
     if gap_deg > 180:
-        warnings.append(f"The stations leave a gap of {gap_deg:.0f}°.")
+        warnings.append(Notice("wide-gap", f"The stations leave a gap of {gap_deg:.0f}°."))
     shallowest, deepest = posterior.depth_range_km
     if len(fit.depths_km) > 1 and _middle(posterior.depths_km) == fit.depths_km[-1]:
-        warnings.append("The best depth is the deepest that was tried. Give the event's depth, or more depths.")
+        warnings.append(
+            Notice(
+                "depth-at-limit",
+                "The best depth is the deepest that was tried. Give the event's depth, or more depths.",
+                "serious",
+                setting="tensor",
+            )
+        )
     elif deepest > 5 * shallowest and deepest - shallowest > 50:
-        warnings.append(f"The depth is not resolved: {shallowest:g} to {deepest:g} km fit.")
+        warnings.append(Notice("depth-unresolved", f"The depth is not resolved: {shallowest:g} to {deepest:g} km fit."))
     nearest_km = min(review.sensor.ray.distance_km for review in reviews)
     length_km = 2 * np.median(posterior.durations_s)
     if nearest_km < 2 * length_km:
-        warnings.append(f"A station {nearest_km:.0f} km away is too near for a fault of some {length_km:.0f} km.")
+        warnings.append(
+            Notice(
+                "station-too-near",
+                f"A station {nearest_km:.0f} km away is too near for a fault of some {length_km:.0f} km.",
+            )
+        )
     if motions := fit.first_motions:
         wrong = int(np.sum(motions.amplitudes(posterior.frames[[posterior.best]]) < 0))
         if 3 * wrong > len(motions.signs):
-            warnings.append(f"{wrong} of {len(motions.signs)} first motions disagree.")
+            warnings.append(
+                Notice("first-motions-disagree", f"{wrong} of {len(motions.signs)} first motions disagree.")
+            )
     return warnings

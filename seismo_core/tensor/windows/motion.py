@@ -79,7 +79,9 @@ def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_
     if inside.sum() * waveform.delta_s < 60 or times[inside][-1] < first_arrival_s + 20:
         raise InputError(
             f"The record runs from {times[0]:.0f} to {times[-1]:.0f} s after the origin, and misses the waves, "
-            f"due from {first_arrival_s:.0f} s."
+            f"due from {first_arrival_s:.0f} s.",
+            code="misses-waves",
+            setting="samples",
         )
     times, samples = times[inside], waveform.samples[inside]
     if not np.ptp(samples):

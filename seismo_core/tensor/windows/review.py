@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.notices import Notice
 from seismo_core.spectra.source import Estimate
 from seismo_core.tensor.posterior import SHARED_MW
 from seismo_core.tensor.solution import WaveFit
@@ -105,10 +106,16 @@ def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFi
     return found
 
 
-def size_warnings(fit: WindowFit) -> list[str]:
+def size_warnings(fit: WindowFit) -> list[Notice]:
     if fit.posterior.mw.value < _GREAT_MW:
         return []
-    return ["So great an earthquake outlasts the periods that these records hold, so Mw may be too low."]
+    return [
+        Notice(
+            "great-earthquake",
+            "So great an earthquake outlasts the periods that these records hold, so Mw may be too low.",
+            "serious",
+        )
+    ]
 
 
 def misfits(waves: Sequence[WaveFit]) -> list[str]:

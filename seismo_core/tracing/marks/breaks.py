@@ -3,6 +3,7 @@
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.notices import Notice
 from seismo_core.tracing.marks.beat import Suspects, beating, best_period, worth_of
 from seismo_core.tracing.marks.evidence import CALM_GAP, CALM_OFFSET, Evidence
 from seismo_core.tracing.marks.found import FoundMarks, Style, from_the_first
@@ -62,7 +63,13 @@ def _completed(
     if not len(marks[0]) and numbers:
         marks[0] = between_neighbours(tracks[0], dict(zip(numbers, starts[unnumbered:], strict=True)), period)
         if len(marks[0]):
-            warnings.append("The line's own marks do not show. They were placed from its neighbours'.")
+            warnings.append(
+                Notice(
+                    "marks-from-neighbours",
+                    "The line's own marks do not show. They were placed from its neighbours'.",
+                    setting="timing",
+                )
+            )
     long = long_spans(
         tracks, [line.inside for line in lines], marks + [line.plain for line in plain[unnumbered:]], shape
     )

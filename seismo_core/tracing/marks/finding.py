@@ -69,7 +69,9 @@ def find_marks(
     raise InputError(
         "No regular time marks were found along the curve or on the lines beside it. Trace at least three marks' worth"
         + ("" if spacing_mm else " or give the paper speed")
-        + "; if a separate stylus wrote them, choose that style; or else give the marks by hand."
+        + "; if a separate stylus wrote them, choose that style; or else give the marks by hand.",
+        code="no-marks",
+        setting="timing",
     )
 
 

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from seismo_core.basics import Point
+from seismo_core.notices import Notice
 from seismo_core.tracing.marks.removing import Removal
 from seismo_core.tracing.marks.track import Track
 
@@ -28,7 +29,7 @@ class FoundMarks:
     style: Style
     spacing_mm: float
     length_mm: float
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def from_the_first(found: FoundMarks, track: Track, period: float) -> FoundMarks:
@@ -42,7 +43,21 @@ def from_the_first(found: FoundMarks, track: Track, period: float) -> FoundMarks
     if before > 1:
         hidden = track.times[0] + (before - int(before)) * period
         first = replace(first, starts_px=(*track.pixels(np.array([hidden])), *first.starts_px))
-        warnings.append(f"The first mark does not show. It was put {int(before)} before the first that does.")
+        warnings.append(
+            Notice(
+                "first-mark-hidden",
+                f"The first mark does not show. It was put {int(before)} before the first that does.",
+                "serious",
+                setting="timing",
+            )
+        )
     if before > 0.5 and abs(before - round(before)) < 0.04:
-        warnings.append("A mark falls at the very start of the curve. Check which one was taken as the first.")
+        warnings.append(
+            Notice(
+                "first-mark-at-start",
+                "A mark falls at the very start of the curve. Check which one was taken as the first.",
+                "serious",
+                setting="timing",
+            )
+        )
     return replace(found, lines=(first, *found.lines[1:]), warnings=tuple(warnings))

@@ -20,7 +20,7 @@ Purpose = Literal["compute", "export", "save"]
 def describe(error: BaseException) -> str:
     """An error in the user's words; a fault of ours says that it is one."""
     if isinstance(error, InputError):
-        return str(error)
+        return error.notice
     if isinstance(error, MemoryError):
         return "The memory ran out. Your study is still open."
     logging.getLogger("smoketrace").error("Unexpected error", exc_info=error)
@@ -53,7 +53,7 @@ class Job:
 class Jobs(QObject):
     """Each lane runs its jobs one at a time, in order. Callbacks run on the GUI thread."""
 
-    failed = Signal(str)
+    failed = Signal(object)
     _finished = Signal(object, object, object)
 
     def __init__(self, parent: QObject) -> None:

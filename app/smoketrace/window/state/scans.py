@@ -24,7 +24,7 @@ def _identity(sheet: Sheet | None) -> object:
 
 class Scans(QObject):
     changed = Signal()
-    told = Signal(str)
+    told = Signal(object)
 
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)

@@ -40,7 +40,7 @@ class _Request:
 class Tracing(QObject):
     changed = Signal()
     """The preview or the waiting clicks changed."""
-    told = Signal(str)
+    told = Signal(object)
 
     def __init__(self, document: Document, scans: Scans, jobs: Jobs) -> None:
         super().__init__(document)
@@ -106,7 +106,7 @@ class Tracing(QObject):
             new = {name: value for name, value in found.record.timing if value != getattr(before.timing, name)}
             record = now.changed(lines=found.record.lines, picks=found.record.picks, timing=now.timing.changed(**new))
             self._document.commit(self._document.study.put("records", key, record), label)
-            self.told.emit("\n".join([*found.told, *found.warnings]))
+            self.told.emit([*found.told, *found.warnings])
 
         self._jobs.submit("search", doing, lambda progress: work(before, tracer, progress), done)
 

@@ -44,11 +44,11 @@ def _work_out(study: Study, key: str) -> Outcome:
     try:
         recording = recording_of(study, key)
     except InputError as error:
-        return Outcome(untimed=_untimed(study, key), problem=str(error))
+        return Outcome(untimed=_untimed(study, key), problem=error.notice)
     try:
         return Outcome(recording, output=output_waveform(study.records[key], recording.waveform))
     except InputError as error:
-        return Outcome(recording, problem=str(error))
+        return Outcome(recording, problem=error.notice)
 
 
 class Waveforms(QObject):

@@ -6,9 +6,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from seismo_core.basics import InputError, Progress
+from seismo_core.formats.account import Account
 from seismo_core.formats.file_choices import FileChoices
-from seismo_core.formats.understanding import Understood, collecting, warnings_of
+from seismo_core.formats.input_file import InputFiles
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice
 from seismo_core.study import Study, invert_event, locate_event, size_event
 from seismo_core.study.importing import add_files
 from seismo_core.study.inspecting import inspect_file
@@ -36,12 +38,12 @@ class Workspace(QObject):
     """What was understood of a table, and what to call with the user's choices for it."""
     imported = Signal()
     spectrum_asked = Signal(str)
-    cause_asked = Signal(str)
-    """A warning, whose cause the user wants to see."""
+    cause_asked = Signal(object)
+    """A notice, whose cause the user wants to see."""
     moment_asked = Signal(str, object, float)
     """A record's key, its `Recording`, and a time after its first sample that the user wants to see on the scan."""
-    told = Signal(str)
-    """Something went well and the user should know."""
+    told = Signal(object)
+    """Something went well and the user should know: a sentence, or a list of sentences and notices."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -71,22 +73,25 @@ class Workspace(QObject):
         said = choices or {}
         self.document.inputs.update(paths)
 
-        def work(progress: Progress) -> tuple[Study, list[str]] | Understood:
-            with collecting() as files:
-                try:
-                    study, warnings = add_files(before, paths, event, progress, content, said)
-                except InputError as error:
-                    for path in paths:
-                        if path not in said and str(path) in str(error):
-                            file = inspect_file(path, FileChoices(content=content or ""))
-                            if file.error and file.columns:
-                                return file
-                    raise
-            unsure = [file for file in files.values() if file.questions and Path(file.source) not in said]
-            return unsure[0] if unsure and unsure[0].columns else (study, [*warnings_of(files.values()), *warnings])
+        def work(progress: Progress) -> tuple[Study, list[Notice]] | Account:
+            files = InputFiles(by_path=said)
+            try:
+                study, notices = add_files(before, paths, files, event, progress, content)
+            except InputError as error:
+                if error.file and Path(error.file) not in said:
+                    account = inspect_file(error.file, FileChoices(content=content or ""))
+                    if account.error and account.columns:
+                        return account
+                raise
+            unsure = (
+                account
+                for account in files.accounts
+                if (account.questions or account.code_page) and Path(account.source) not in said
+            )
+            return next((account for account in unsure if account.columns), (study, [*files.notices, *notices]))
 
-        def done(result: tuple[Study, list[str]] | Understood) -> None:
-            if isinstance(result, Understood):
+        def done(result: tuple[Study, list[Notice]] | Account) -> None:
+            if isinstance(result, Account):
                 path = Path(result.source)
                 self.unsure.emit(result, lambda chosen: self.import_files(paths, content, {**said, path: chosen}))
                 return
@@ -103,7 +108,7 @@ class Workspace(QObject):
                 self.added.emit()
             elif parts := [part for part in _PARTS if getattr(study, part) != getattr(before, part)]:
                 self.filled.emit(parts[0])
-            self.told.emit("\n".join(warnings) if study != before else "The study has all of that already.")
+            self.told.emit((warnings) if study != before else "The study has all of that already.")
             self.imported.emit()
 
         self.jobs.submit("files", f"Opening {paths[0].name}", work, done)

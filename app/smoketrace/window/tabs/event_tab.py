@@ -13,7 +13,7 @@ from smoketrace.window.state.per_event import PerEvent, Result
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.tab import PATIENCE_MS, Tab
 from smoketrace.window.widgets.form import finish_typing
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.writing import Write, wrote
 
 
@@ -23,7 +23,7 @@ class EventTab(Tab, Generic[Result]):
     def __init__(self, workspace: Workspace, source: PerEvent[Result]) -> None:
         super().__init__(workspace)
         self._source = source
-        self.status = Notice(link_text=link_text)
+        self.status = MessageStrip(link_text=link_text)
         self.status.followed.connect(workspace.cause_asked)
         self.exported: Path | None = None
         self._patience = QTimer(self, singleShot=True, interval=self.patience_ms)

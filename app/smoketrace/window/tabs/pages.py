@@ -4,6 +4,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QTabWidget, QWidget
 
+from seismo_core.notices import Notice
 from seismo_core.study.records.processing import Recording
 from smoketrace.window.causes import cause_of
 from smoketrace.window.start_page import StartPage
@@ -111,9 +112,9 @@ class Pages(QTabWidget):
             self.setCurrentWidget(first)
         self.setTabVisible(self.indexOf(self.start), first is None)
 
-    def show_cause(self, warning: str) -> bool:
+    def show_cause(self, notice: Notice) -> bool:
         """False if it has no place in the window."""
-        cause = cause_of(warning, self._document.study, self._document.event_key, self._document.key)
+        cause = cause_of(notice, self._document.study, self._document.event_key, self._document.key)
         if cause.record:
             self._document.select(cause.record)
         here = self.currentWidget() is self.section and cause.record  # its settings there are the ones to change

@@ -19,7 +19,7 @@ from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.tab import Tab
 from smoketrace.window.tools.tool import Tool
 from smoketrace.window.widgets import dialogs
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 
 SCAN_FILTER = (
     "Scans (*.tif *.tiff *.png *.jpg *.jpeg *.TIF *.TIFF *.PNG *.JPG *.JPEG *.jp2 *.bmp *.xcf *.xcf.gz *.xcf.bz2)"
@@ -31,7 +31,7 @@ class ScanTab(Tab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.view = ScanView()
-        self.notice = Notice()
+        self.notice = MessageStrip()
         self.overlay = RecordOverlay(workspace)
         self.pointer = Pointer(self.view, Tool(workspace, self.view))
         self.view.overlays = [self.overlay.paint_curves, self.pointer.paint]

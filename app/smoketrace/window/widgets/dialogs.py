@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayou
 
 from seismo_core.basics import InputError
 from seismo_core.files import state_folder
-from smoketrace.window.widgets.notice import Notice, plain_label
+from smoketrace.window.widgets.message_strip import MessageStrip, plain_label
 
 
 def preferences() -> QSettings:
@@ -107,7 +107,7 @@ class Prompt(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.fields = fields
         self._apply = apply
-        self.error = Notice()
+        self.error = MessageStrip()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

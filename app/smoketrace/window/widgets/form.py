@@ -26,7 +26,7 @@ from seismo_core.formats.fields import is_number, parse_field
 from seismo_core.formats.text import parse_error
 from seismo_core.parameters import Settings, declared
 from seismo_core.times import format_utc
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 
 Model = TypeVar("Model", bound=Settings)
 LABEL_WIDTH = 128
@@ -116,7 +116,7 @@ class Form(QWidget, Generic[Model]):
         self._grid.setColumnStretch(1, 1)
         for name, field in self._fields.items():
             self._add_row(name, field)
-        self.error = Notice()
+        self.error = MessageStrip()
         self._grid.addWidget(self.error, self._grid.rowCount(), 0, 1, 3)
 
     def _add_row(self, name: str, field: FieldInfo) -> None:

@@ -14,7 +14,7 @@ from seismo_core.instruments.response import MM_PER_M
 from seismo_core.waveform import Waveform
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.form import Form
-from smoketrace.window.widgets.notice import Notice, plain_label
+from smoketrace.window.widgets.message_strip import MessageStrip, plain_label
 from smoketrace.window.widgets.panel import column
 from smoketrace.window.widgets.plot import Plot
 
@@ -27,7 +27,7 @@ class InstrumentForm(QWidget):
         self._always = {"kind", *(["name", "source", "station", "valid_from", "valid_to"] if named else [])}
         self.form = Form(Instrument, apply, uncertain=(*CONSTANTS_OF["galvanometric"], "friction"))
         self.about = plain_label()
-        self.notice = Notice()
+        self.notice = MessageStrip()
         column(self.form, self.notice, self.about, into=self)
 
     def display(self, instrument: Instrument | None) -> None:

@@ -11,14 +11,15 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QHeaderView, QLineEdit, QTab
 
 from seismo_core.basics import InputError, about
 from seismo_core.earth.layers import LABELS, VelocityModel
-from seismo_core.formats.file_choices import FileChoices, choosing
+from seismo_core.formats import read_file
+from seismo_core.formats.file_choices import FileChoices
 from seismo_core.formats.text import parse_number
-from seismo_core.formats.velocity_models.as_text import read_model, write_model
+from seismo_core.formats.velocity_models.as_text import write_model
 from seismo_core.study.inspecting import inspect_file
 from smoketrace.window.state.workspace import workspace_of
 from smoketrace.window.table_preview import TablePreview
 from smoketrace.window.widgets import colours, dialogs
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import button, row
 from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.writing import Write
@@ -33,7 +34,7 @@ class ModelDialog(QDialog):
         self.model: VelocityModel | None = model
         self.name = QLineEdit()
         self.table = QTableWidget(0, len(LABELS))
-        self.notice = Notice()
+        self.notice = MessageStrip()
         self.table.setHorizontalHeaderLabels(list(LABELS))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.plot = Plot("model", "Velocity (km/s)", "Depth (km)")
@@ -138,10 +139,9 @@ class ModelDialog(QDialog):
         elif file.error:
             self.notice.say(file.error, "error")
         else:
-            with choosing(choices or FileChoices()):
-                self._attempt(lambda: self._fill(read_model(path)))
-            if file.assumed and self.model:
-                self.notice.say(" ".join(file.assumed), "warning")
+            self._attempt(lambda: self._fill(read_file(path, "model", choices).value))
+            if file.notices and self.model:
+                self.notice.tell(file.notices)
 
     def _save(self) -> None:
         if model := self.model:

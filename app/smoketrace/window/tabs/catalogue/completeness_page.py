@@ -1,5 +1,6 @@
 """Mc and b: the frequency-magnitude plot, rates through time, and the table by area and period."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
 
@@ -33,7 +34,7 @@ class Judged:
     found: Completeness
     rates: tuple[Array, dict[float, Array]]
     table: Listing
-    cautions: list[str]
+    cautions: Sequence[str]
 
 
 def _judge(gathered: Gathered, progress: Progress, memo: Memo) -> Judged:
@@ -159,7 +160,7 @@ class CompletenessPage(CataloguePage[Judged]):
         self._misfits.setData(histogram.magnitudes[: len(curve)], curve, connect="finite")
         self.counts.setRange(xRange=histogram.magnitudes[[0, -1]], yRange=(0, np.log10(histogram.above[0]) + 0.2))
         missed = ["Not reached: no magnitude passes this method's test."] if judged.found.mc is None else []
-        self.status.say("\n".join([*missed, *judged.cautions, *judged.found.warnings]), "warning")
+        self.status.say(([*missed, *judged.cautions, *judged.found.warnings]), "warning")
 
     def _draw_law(self, found: Completeness | None) -> None:
         mc = found.mc if found else None

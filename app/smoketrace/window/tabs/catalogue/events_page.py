@@ -144,5 +144,5 @@ class EventsPage(CataloguePage[str]):
         if gathered:
             lead = f"{gathered.tally['events']:,} of {len(gathered.catalogue):,} events pass the filters."
             self.status.say(
-                "\n".join([lead, *gathered.catalogue.warnings]), "warning" if gathered.catalogue.warnings else "info"
+                ([lead, *gathered.catalogue.warnings]), "warning" if gathered.catalogue.warnings else "info"
             )

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QTabWidget
 from seismo_core.basics import InputError
 from seismo_core.catalogue import Rule
 from seismo_core.catalogue.rules import MAX_RULES
-from seismo_core.formats.catalogues.rules import read_rules, write_rules
+from seismo_core.formats import read_rules
+from seismo_core.formats.catalogues.rules import write_rules
 from seismo_core.study.catalogue import tables
 from seismo_core.study.catalogue.regressions import Fitted, fit_scales, likely_pair, with_rule
 from seismo_core.study.catalogue.run import Gathered, rules_of
@@ -162,7 +163,7 @@ class HomogenisePage(CataloguePage[Fitted]):
                 *(["The rules are those for western Turkey."] if self.catalogue_settings.rules is None else []),
                 self.outcome.problem,
             ]
-            self.status.say("\n".join(notes).strip(), "warning" if self.outcome.problem else "info")
+            self.status.say(notes, "warning" if self.outcome.problem else "info")
 
     def _draw_fit(self, fitted: Fitted | None) -> None:
         self.plot.clear()

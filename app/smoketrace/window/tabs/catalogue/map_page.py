@@ -1,12 +1,16 @@
 """The map of Mc."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QActionGroup
 
 from seismo_core.catalogue import CompletenessSettings, MapSettings, McMap
 from seismo_core.formats.tables.writing import write_csv
 from seismo_core.study.catalogue import completeness
+from seismo_core.study.catalogue.run import Gathered
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.catalogue.page import CataloguePage
 from smoketrace.window.widgets.form import Form
@@ -65,3 +69,40 @@ class MapPage(CataloguePage[McMap]):
             nodes = completeness.map_listing(found)
             export = Write(self, lambda path, _: write_csv(path, [nodes.columns, *nodes.rows]))
             export.choose("Export the grid", self.document.folder / "mc-map", {".csv": "Table"})
+
+    def refresh(self) -> None:
+        self.settings.display(self.catalogue_settings.map)
+        self.method.display(self.catalogue_settings.completeness)
+        super().refresh()
+
+    def draw(self, gathered: Gathered | None, found: McMap | None) -> None:
+        name = "Mc" if self.actions_by_name["Mc"].isChecked() else "b"
+        values = np.empty(0) if found is None else found.mc if name == "Mc" else found.b_values
+        known = np.isfinite(values)
+        step = self.catalogue_settings.map.step_deg
+        for item in (self.image, self._bar):
+            item.setVisible(bool(known.any()))
+        if gathered is None or found is None:
+            return
+        if (
+            self._framed != (framed := (*found.latitudes[[0, -1]], *found.longitudes[[0, -1]]))
+            or not self.map.is_framed
+        ):
+            self._framed = framed
+            self.map.frame(
+                np.resize(found.latitudes[[0, -1]], len(found.longitudes) + 1),
+                np.r_[found.longitudes, found.longitudes[-1]],
+            )
+        if known.any():
+            self.image.setImage(values, autoLevels=False)
+            west, south = self.map.xy(found.latitudes[0], found.longitudes[0])[0] - step / 2
+            self.image.setRect(QRectF(west, south, step * values.shape[1], step * values.shape[0]))
+            low, high = np.percentile(values[known], [1, 99])
+            self._bar.setLevels((low - 0.05, high + 0.05))
+            self._bar.axis.setTextPen(self.palette().text().color())
+            self._bar.axis.setLabel(name)
+        lead = f"{known.sum():,} of {known.size:,} nodes have an estimate ({gathered.magnitude_name})."
+        notes: Sequence[str] = (
+            completeness.cautions(gathered) if known.any() else ["Try a larger radius, or fewer events."]
+        )
+        self.status.say([lead, *notes], "warning" if notes else "info")

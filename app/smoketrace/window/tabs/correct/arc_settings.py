@@ -10,7 +10,7 @@ from seismo_core.scan import Frame
 from seismo_core.study.records.processing import drum_lines
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets.form import Form
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import button, column, row
 
 _Finder = Callable[[list[DrumLine], Frame, Geometry], ArmEstimate]
@@ -29,7 +29,7 @@ class ArcSettings(QWidget):
         self.shift = button(
             "Estimate shift only", "Keep the arm length as it is.", lambda: self.find_arm(keep_length=True)
         )
-        self.result = Notice()
+        self.result = MessageStrip()
         self._said_of: object = None
         column(row(self.estimate, self.shift), self.result, self.form, into=self)
 

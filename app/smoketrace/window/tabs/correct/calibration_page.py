@@ -18,7 +18,7 @@ from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.form import Form
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import button, column
 from smoketrace.window.widgets.plot import Plot
 

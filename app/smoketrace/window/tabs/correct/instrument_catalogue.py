@@ -10,7 +10,7 @@ from seismo_core.formats.instruments import catalogue as store
 from seismo_core.instruments import Instrument
 from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.instrument import InstrumentForm, ResponsePlots
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import Panel, button, row
 
 
@@ -35,7 +35,7 @@ class CatalogueDialog(QDialog):
         self.names = QListWidget()
         self.constants = InstrumentForm(lambda instrument, *_: self._show(instrument), named=True)
         self.plots = ResponsePlots()
-        self.notice = Notice()
+        self.notice = MessageStrip()
         panel = Panel()
         panel.add("Constants", self.constants)
         panel.setFixedWidth(380)

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from seismo_core.basics import InputError
+from seismo_core.formats import read_file
 from seismo_core.formats.instruments.catalogue import catalogue, for_record
-from seismo_core.formats.instruments.polezero import read_instrument
 from seismo_core.instruments import Instrument
 from smoketrace.window.state.document import Document
 from smoketrace.window.tabs.correct.instrument_catalogue import CatalogueDialog, title_of
@@ -61,6 +61,6 @@ class InstrumentSettings(QWidget):
 
     def _read(self, path: Path) -> None:
         try:
-            self._use(read_instrument(path))
+            self._use(read_file(path, "response").value)
         except InputError as error:
             self.form.error.say(str(error), "error")

@@ -14,7 +14,7 @@ from seismo_core.study.records.orientation import ComponentCheck, check_of, with
 from smoketrace.window.state.per_event import PerEvent
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets import colours
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import column
 from smoketrace.window.widgets.plot import Plot
 
@@ -53,7 +53,7 @@ class ParticleMotionPage(QWidget):
         self._checks.changed.connect(self.refresh)
         self.check: ComponentCheck | None = None
         self.waves = Plot("p-wave", "Time (s) after P is due", "")
-        self.notice = Notice()
+        self.notice = MessageStrip()
         self.waves.hideAxis("left")
         self._window = self.waves.shade("", colours.SKY)
         self._curves = [self.waves.plot(pen=pg.mkPen(colour, width=1.5)) for colour in _COLOURS]

@@ -6,13 +6,15 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from seismo_core.formats import Event, Sensor, Station
+from seismo_core.formats.file_choices import TextWaveformSettings
 from seismo_core.parameters import Settings
 from seismo_core.study.document.names import event_name, station_name
 from seismo_core.study.document.parts import ArchiveMetadata
 from seismo_core.study.records.folds import folds_of
+from seismo_core.study.records.processing import with_unit
 from smoketrace.window.state.document import Document
 from smoketrace.window.widgets.form import Choice, Form
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import Panel, column, row
 
 
@@ -65,6 +67,8 @@ class RecordSettings:
         )
         self.event = _Shared(document, "event", Event, ["name", "time", *place, "depth_km"], event_name)
         self.sensor = Form(Sensor, lambda sensor, *edit: document.edit_record(*edit, sensor=sensor))
+        self.file = Form(TextWaveformSettings, self._set_unit, ["unit"])
+        panel.add("File", self.file)
         panel.add("Station and sensor", self.station, self.sensor, folded=True)
         panel.add("Event", self.event, folded=True)
         self.metadata = Form(ArchiveMetadata, lambda metadata, *edit: document.edit_sheet(*edit, metadata=metadata))
@@ -72,7 +76,15 @@ class RecordSettings:
         self.lacking = plain_label()
         panel.add("Archive", self.metadata, self.lacking, folded=True)
 
+    def _set_unit(self, stated: TextWaveformSettings, label: str, gesture: object) -> None:
+        document = self._document
+        assert document.record and document.key
+        document.commit(document.study.put("records", document.key, with_unit(document.record, stated)), label, gesture)
+
     def refresh(self) -> None:
+        digital = self._document.record.digital if self._document.record else None
+        self._panel.show_section("File", digital is not None)
+        self.file.display(digital.choices.waveform if digital else None)
         self.station.refresh()
         self.event.refresh()
         self.sensor.display(self._document.record.sensor if self._document.record else None)

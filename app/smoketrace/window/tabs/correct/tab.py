@@ -34,7 +34,7 @@ from smoketrace.window.tools.points import Marks, Slips
 from smoketrace.window.tools.rest_line import RestLine
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.form import Form, finish_typing
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import button, column
 from smoketrace.window.writing import Write
 
@@ -61,7 +61,7 @@ class CorrectTab(ScanTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.plots = CorrectPlots()
-        self.status = Notice(link_text=link_text)
+        self.status = MessageStrip(link_text=link_text)
         self.status.followed.connect(workspace.cause_asked)
         self._moment: tuple[str, Point] | None = None
         self.exported: Exported | None = None
@@ -186,7 +186,7 @@ class CorrectTab(ScanTab):
         else:
             self._patience.stop()
             self.plots.display(outcome)
-            self.status.say(outcome.problem or "\n".join(outcome.output.warnings if outcome.output else ()), "warning")
+            self.status.say(outcome.problem or (outcome.output.warnings if outcome.output else ()), "warning")
             self.export_button.setEnabled(outcome.output is not None)
 
     def _show_stale(self) -> None:
@@ -218,7 +218,7 @@ class CorrectTab(ScanTab):
         def done(_: Path, exported: Exported) -> None:
             self.exported = exported
             names = ", ".join(file.name for file in exported.files)
-            self.workspace.told.emit("\n".join([f"Wrote {names} in {exported.files[0].parent}.", *exported.warnings]))
+            self.workspace.told.emit([f"Wrote {names} in {exported.files[0].parent}.", *exported.warnings])
 
         export = Write(self, lambda path, _: export_record(study, key, path), done)
         export.choose("Export the waveform", self.document.folder / portable_name(name), _KINDS)

@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton, QTableWidget, QTa
 
 from seismo_core.basics import InputError
 from seismo_core.crust import Bounds
-from seismo_core.formats.velocity_models.as_text import parse_bounds, read_bounds, shipped_models
+from seismo_core.formats import read_bounds
+from seismo_core.formats.velocity_models.as_text import parse_bounds, shipped_models
 from smoketrace.window.widgets import dialogs
-from smoketrace.window.widgets.notice import Notice
+from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import button, column, row
 
 _HEADINGS = ("H (km)", "Vp", "Vs", "Density", "Qp", "Qs")
@@ -21,7 +22,7 @@ class BoundsEditor(QWidget):
         super().__init__()
         self._use = use
         self.table = QTableWidget(0, len(_HEADINGS))
-        self.error = Notice()
+        self.error = MessageStrip()
         self._cells: list[list[str]] = []
         self.table.setHorizontalHeaderLabels(_HEADINGS)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

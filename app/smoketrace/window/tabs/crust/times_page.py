@@ -91,7 +91,7 @@ class TimesPage(CrustPage[Times]):
         self._draw(solved)
         if solved:
             lead = f"RMS {solved.best.rms_s[-1]:.3f} s for {len(solved.chosen)} events."
-            self.status.say("\n".join([lead, *solved.warnings]), "warning" if solved.warnings else "info")
+            self.status.say(([lead, *solved.warnings]), "warning" if solved.warnings else "info")
         elif result:
             self.status.say(result.problem if result.chosen or result.left_out else _START)
 

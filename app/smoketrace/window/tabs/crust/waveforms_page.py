@@ -171,7 +171,7 @@ class WaveformsPage(CrustPage[Waves]):
         elif found and not stale and result:
             lead = f"Correlation {found.correlation:.3f}, after {found.evaluations} models."
             self.status.say(
-                "\n".join([lead, *found.warnings, *tables.lag_warnings(result.fits, settings.fit), *result.warnings]),
+                ([lead, *found.warnings, *tables.lag_warnings(result.fits, settings.fit), *result.warnings]),
                 "warning" if found.warnings else "info",
             )
         elif result and not searching:

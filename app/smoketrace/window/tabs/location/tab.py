@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtWidgets import QApplication, QTabWidget
 
 from seismo_core.basics import InputError
-from seismo_core.formats.bulletins.arrivals import parse_bulletins
 from seismo_core.formats.bulletins.bulletin import Bulletin
-from seismo_core.formats.understanding import collecting, warnings_of
+from seismo_core.formats.input_file import InputFile
+from seismo_core.formats.registry import read
 from seismo_core.location import Arrival, Blunder, LocationSettings
 from seismo_core.study import accept_origin, export_location
 from seismo_core.study.listing import Listing
@@ -31,7 +31,7 @@ _START = (
     "Open a bulletin (a table, ISF, Nordic or QuakeML), paste rows from a spreadsheet, type a reading, "
     "or pick P and S in the Correct tab."
 )
-_TYPED = ["station", "phase", "time", "latitude", "longitude", "elevation_m", "weight", "motion"]
+_TYPED = ["station", "phase", "time", "latitude", "longitude", "elevation_m", "weight", "motion", "clock_known"]
 
 
 class LocateTab(EventTab[EventLocation]):
@@ -160,16 +160,15 @@ class LocateTab(EventTab[EventLocation]):
             self.document.commit(with_fixes(self.document.study, result, chosen), "Fix blunders")
 
     def _add(self, bulletins: list[Bulletin], label: str, assumed: Sequence[str] = ()) -> None:
-        study, event, warnings = add_bulletins(self.document.study, bulletins, self.document.event_key)
+        study, event = add_bulletins(self.document.study, bulletins, self.document.event_key)
         self.document.commit(study, label)
         self.document.select_event(event or "")
-        self.workspace.told.emit("\n".join([*assumed, *warnings]))
+        self.workspace.told.emit(assumed)
 
     def _paste(self) -> None:
         try:
-            with collecting() as files:
-                bulletins = parse_bulletins(QApplication.clipboard().text(), "What was pasted")
-            self._add(bulletins, "Paste readings", warnings_of(files.values()))
+            pasted = read(InputFile("What was pasted", text=QApplication.clipboard().text()), "arrivals")
+            self._add(pasted.value, "Paste readings", pasted.notices)
         except InputError as error:
             self.workspace.jobs.failed.emit(str(error))
 
@@ -241,9 +240,7 @@ class LocateTab(EventTab[EventLocation]):
 
     def _say(self, result: EventLocation | None, state: str) -> None:
         if result is None or (location := result.location) is None:
-            self.status.say(
-                "\n".join([result.problem, *result.warnings]) if result else _START, "warning" if result else "info"
-            )
+            self.status.say(([result.problem, *result.warnings]) if result else _START, "warning" if result else "info")
             return
         notes = ["The event's origin is stale: it was accepted before the last change."] if state == "stale" else []
         if result.blunders:
@@ -252,7 +249,7 @@ class LocateTab(EventTab[EventLocation]):
         if (span := location.depth_range_km) and not location.depth_resolved and span[0] < 70:
             fixed = self._location_settings.settings.changed(depth_km=10)
             actions["Fix at 10 km"] = lambda: self._put("Fix the depth", settings=fixed)
-        self.status.say("\n".join([*notes, *result.warnings]), "warning", actions)
+        self.status.say(([*notes, *result.warnings]), "warning", actions)
 
     def _draw(self) -> None:
         self.map.display(self.result, self._location_settings.others, self._zoom.isChecked())

@@ -14,7 +14,7 @@ from seismo_core.magnitudes.summaries import Summary
 from seismo_core.study.listing import interval
 from seismo_core.study.magnitudes import tables
 from smoketrace.window.widgets import colours
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.plot import Plot
 
 _MARKERS = {TRAIN: ("o", colours.BLUE), "P": ("t1", colours.GREEN), "S": ("s", colours.ORANGE), "": ("o", colours.BLUE)}

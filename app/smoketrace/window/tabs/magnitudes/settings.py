@@ -11,8 +11,8 @@ from seismo_core.magnitudes.settings import MagnitudeSettings
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import Form
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.model_prompt import ask_for
-from smoketrace.window.widgets.notice import plain_label
 from smoketrace.window.widgets.panel import Panel, button, row
 
 _COLUMNS = (

@@ -10,6 +10,7 @@ from seismo_core.magnitudes import Reading
 from seismo_core.magnitudes.event import EventSize
 from seismo_core.magnitudes.rows import MW, TRAIN, Row
 from seismo_core.magnitudes.summaries import QUANTITIES, SCALE_NAMES
+from seismo_core.notices import as_notice
 from seismo_core.study import export_sizes
 from seismo_core.study.magnitudes import tables
 from seismo_core.study.magnitudes.export import KINDS
@@ -21,7 +22,7 @@ from smoketrace.window.tabs.magnitudes.plots import Headline, StationValues
 from smoketrace.window.tabs.magnitudes.settings import ReadingSettings
 from smoketrace.window.tabs.tensor.windows_plot import WindowFitsPlot
 from smoketrace.window.widgets.form import Choice
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import button, column, row, split
 from smoketrace.window.widgets.table import Table
 
@@ -171,9 +172,12 @@ class MagnitudeTab(EventTab[EventSize]):
         )
         self.settings.refresh(chosen.key.partition("/")[0] if chosen else None)
         if chosen:
-            remarks = [f"{chosen.station} {chosen.components}: {note}" for note in tables.remarks_of(chosen)]
+            remarks = [
+                as_notice(note, "info").about(f"{chosen.station} {chosen.components}".strip())
+                for note in tables.remarks_of(chosen)
+            ]
             caveats = [text for text in self._caveats.get(chosen.scale, ()) if text not in chosen.notes]
-            self.status.say("\n".join([*remarks, *caveats]), "warning")
+            self.status.say(([*remarks, *caveats]), "warning")
         else:
             self.status.say(
                 "Nothing gives this scale yet. Correct a record, open waveforms, or type a bulletin reading."

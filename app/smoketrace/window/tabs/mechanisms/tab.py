@@ -169,7 +169,7 @@ class MechanismsTab(StudyTab[list[EventMechanism]]):
             self.status.say(_START)
         else:
             self.status.say(
-                "\n".join([*(tables.remarks(solution) if solution else [result.problem]), *result.warnings]), "warning"
+                ([*(tables.remarks(solution) if solution else [result.problem]), *result.warnings]), "warning"
             )
 
     def _draw(self) -> None:

@@ -19,7 +19,7 @@ from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.section.plots import SectionPlot
 from smoketrace.window.widgets.form import Form
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import button, column, row
 
 
@@ -91,7 +91,7 @@ class SectionTab(EventTab[EventSection]):
         self.chosen.setText(_described(rows[0], key, section) if section and rows else "")
         self.chosen.setVisible(bool(rows))
         if section and (section.rows or section.notes):
-            self.status.say("\n".join(section.notes), "warning")
+            self.status.say((section.notes), "warning")
         elif section and self.document.record:
             self.status.say("No record has these components.")
         else:

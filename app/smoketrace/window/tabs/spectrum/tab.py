@@ -18,7 +18,7 @@ from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.spectrum.plots import SpectrumPlot, WindowsPlot
 from smoketrace.window.tabs.spectrum.settings import SpectrumSettings
 from smoketrace.window.tabs.spectrum.source_spectra_plot import SourceSpectraPlot
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import column, split
 from smoketrace.window.widgets.table import Table
 
@@ -189,7 +189,7 @@ class SpectrumTab(EventTab[EventSize]):
         self.assumptions.setText(" ".join(source.assumptions) if source else "")
         absent = [name for name in (self.phase, "noise") if group and name not in group.windows]
         actions = {f"Place the {name} window": partial(self._place_window, name) for name in absent[:1]}
-        self.status.say(problem or "\n".join(source.warnings if source else ()), "warning", actions)
+        self.status.say(problem or (source.warnings if source else ()), "warning", actions)
 
     def _choose(self, phase: Phase) -> None:
         self.phase = phase

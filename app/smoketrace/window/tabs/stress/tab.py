@@ -148,7 +148,7 @@ class StressTab(StudyTab[StudyStress]):
         self._balls[0].display(focals, self.map.xy(places[:, 0], places[:, 1]), taken)
         self._balls[1].display(focals, self.section.project(places, self.document.study.stress.section_deg), taken)
         if solution:
-            self.status.say("\n".join(solution.warnings), "warning")
+            self.status.say((solution.warnings), "warning")
         elif result:
             self.status.say(result.problem if candidates else _START, "warning" if candidates else "info")
 

@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QScrollArea, QStackedWidget
 
+from seismo_core.notices import Notice
 from seismo_core.study import export_tensor
 from seismo_core.study.tensor import tables
 from seismo_core.study.tensor.export import KINDS
@@ -21,8 +22,8 @@ from smoketrace.window.tabs.tensor.fits_plot import ROW_PX, FitsPlot
 from smoketrace.window.tabs.tensor.plots import BallPlot, DepthPlot, DipPlot
 from smoketrace.window.tabs.tensor.windows_plot import WindowFitsPlot
 from smoketrace.window.widgets.form import Form
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.model_chooser import ModelChooser
-from smoketrace.window.widgets.notice import plain_label
 from smoketrace.window.widgets.panel import button, column, row, split
 from smoketrace.window.widgets.table import Table
 
@@ -202,10 +203,11 @@ class TensorTab(EventTab[EventTensor]):
                 "warning" if result else "info",
             )
             return
-        notes = [*tables.verdict(solution), *result.warnings]
+        notes: list[str] = [*tables.verdict(solution), *result.warnings]
         if result.unusable:
-            notes.append(f"{counted(len(result.unusable), 'record')} cannot be used; the list on the right says why.")
-        self.status.say("\n".join(notes), "error" if solution.unresolved else "warning")
+            text = f"{counted(len(result.unusable), 'record')} cannot be used; the list on the right says why."
+            notes.append(Notice("left-out", text))
+        self.status.say((notes), "error" if solution.unresolved else "warning")
 
     def export(self) -> None:
         self.export_with(

@@ -15,7 +15,7 @@ from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.canvas.view import ScanView
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets import colours
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import button, column, row
 
 _SHOWN_MM = 14.0

@@ -12,7 +12,7 @@ from smoketrace.window.tools.crop import Crop
 from smoketrace.window.tools.ruler import Ruler
 from smoketrace.window.tools.trace import KINDS, TraceTool
 from smoketrace.window.widgets.form import Form
-from smoketrace.window.widgets.notice import plain_label
+from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import button, column, row
 
 _HELP = (

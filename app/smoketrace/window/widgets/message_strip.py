@@ -1,13 +1,14 @@
 """Messages in place: a strip with text and, if there is something to do about it, buttons."""
 
 import html
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QToolButton
 
+from seismo_core.notices import Notice, as_notice, shortened
 from smoketrace.window.widgets import colours
 
 Tone = Literal["info", "warning", "error"]
@@ -23,16 +24,17 @@ def plain_label(text: str = "") -> QLabel:
     return label
 
 
-class Notice(QFrame):
+class MessageStrip(QFrame):
     """Several lines are shown as a list. With `link_text`, each line of a warning leads to its cause."""
 
-    followed = Signal(str)
+    followed = Signal(object)
 
-    def __init__(self, closable: bool = False, link_text: Callable[[str], str] | None = None) -> None:
+    def __init__(self, closable: bool = False, link_text: Callable[[Notice], str] | None = None) -> None:
         super().__init__()
         self.label = plain_label()
         self._link_text = link_text
-        self._text, self._all_shown = "", False
+        self.lines: list[str] = []
+        self._all_shown = False
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.label.linkActivated.connect(self._follow)
@@ -53,10 +55,12 @@ class Notice(QFrame):
 
     @property
     def text(self) -> str:
-        return self._text
+        return "\n".join(self.lines)
 
-    def say(self, text: str, tone: Tone = "info", actions: Mapping[str, Callable[[], object]] | None = None) -> None:
-        """An empty text hides the strip."""
+    def say(
+        self, text: str | Iterable[str], tone: Tone = "info", actions: Mapping[str, Callable[[], object]] | None = None
+    ) -> None:
+        """Plain sentences come first, and then the notices, the most severe first. Nothing at all hides the strip."""
         self._actions = actions or {}
         if list(self._actions) != list(self.buttons):
             for button in self.buttons.values():
@@ -68,21 +72,30 @@ class Notice(QFrame):
                 self._row.insertWidget(index, button)
         self._tone = tone
         self.update()
-        self._all_shown &= text == self._text
-        self._text = text
+        said = [text] if isinstance(text, str) else list(text)
+        plain = (line for part in said if not isinstance(part, Notice) for line in part.splitlines() if line.strip())
+        lines = [*dict.fromkeys(plain), *shortened(part for part in said if isinstance(part, Notice))]
+        self._all_shown &= lines == self.lines
+        self.lines = lines
         self._show_lines()
-        self.setVisible(bool(text))
+        self.setVisible(bool(lines))
 
-    @property
-    def lines(self) -> list[str]:
-        return [line for line in dict.fromkeys(self._text.splitlines()) if line.strip()]
+    def tell(self, text: str | Sequence[str]) -> None:
+        """News, which takes the tone of a warning if a notice among it is one."""
+        warns = any(isinstance(part, Notice) and part.severity != "info" for part in text)
+        self.say(text, "warning" if warns else "info")
 
     def _show_lines(self) -> None:
         lines = self.lines
         link_text = None if self._tone == "info" else self._link_text
         count = len(lines) if len(lines) <= _SHORT_LIST + 1 else _LONG_LIST if self._all_shown else _SHORT_LIST
         items = [
-            html.escape(line) + (f' <a href="{place}">{link_text(line)}</a>' if link_text else "")
+            html.escape(line)
+            + (
+                f' <a href="{place}">{link_text(as_notice(line))}</a>'
+                if link_text and (isinstance(line, Notice) or self._tone == "error")
+                else ""
+            )
             for place, line in enumerate(lines[:count])
         ]
         if len(lines) > _SHORT_LIST + 1:
@@ -100,7 +113,7 @@ class Notice(QFrame):
             self._all_shown = not self._all_shown
             self._show_lines()
         else:
-            self.followed.emit(self.lines[int(link)])
+            self.followed.emit(as_notice(self.lines[int(link)]))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """A style sheet would do this too, but would stop the text from following a change of theme."""
@@ -112,7 +125,7 @@ class Notice(QFrame):
 
     def clear_news(self) -> None:
         """An error stays."""
-        if self._tone == "info":
+        if self._tone != "error":
             self.clear()
 
     def clear(self) -> None:

@@ -1,0 +1,68 @@
+"""What is checked in every table, whatever it holds: columns that are not used, and cells that are not data."""
+
+import re
+from collections.abc import Sequence
+
+from seismo_core.formats.account import Account, Column
+from seismo_core.formats.placeholders import DELETED, NO_NUMBER, NO_SMALL_NUMBER
+from seismo_core.formats.tables.header import Header
+from seismo_core.formats.tables.layout import is_blank
+from seismo_core.formats.text import search_key
+from seismo_core.words import counted, listed
+
+_RESULTS = re.compile(
+    r"n|no|nr|num(ber)?|gap|rms|nst|nsta|dmin|net(work)?|chan(nel)?|comp(onent)?|place|region|updated|made|mended"
+    r"|weightinfit|(dist|delta|azim|baz|backaz|takeoff|resid|note|remark|comment|other).*"
+    r"|.*(err|error|sigma|unc|uncertainty|std|source|nst)"
+)
+"""Columns that tables often have and that no one would take for a time, a position or a pick."""
+_MATTERS = re.compile(
+    r"time|date|year|utc|zone|clock|^(\w{0,4}_)?(lat|lon)|latitude|longitude|east|north|dep(th)?($|_)|elev|phase|wave"
+    r"|pick|polar|weight|gain|magnif|sensitiv|instrument|^mag|amp|period|unit|scale|factor|delay|corr|shift|offset"
+    r"|static|status|state|flag|reject|delete|valid|^use|exclu|ignor"
+)
+"""In a column's name, with underscores between its words."""
+_LIKE_A_TIME = re.compile(r"\d\d?:\d\d:\d\d|\d{4}[-/]\d\d[-/]\d\d")
+_STATUS = re.compile(r".*(status|state)|(event)?type")
+_ACCEPTED = {"reviewed", "automatic", "manual", "final", "preliminary", "confirmed", "ok", "active"}
+_LARGE_VALUES = ("elevation", "amplitude", "displacement", "x_", "y_", "x", "y", "time_", "depth_m")
+"""The beginnings of the meanings in which -999 can be a real value."""
+
+
+def account_for_columns(header: Header, rows: Sequence[Sequence[str]], account: Account) -> list[str]:
+    """Name the unused columns that look as if they matter. Returns all that hold something of unknown meaning."""
+    account.format = header.format or account.format
+    account.rows = [list(row) for row in rows[:8]]
+    account.columns = [Column(name, meaning or "") for name, meaning in zip(header.cells, header.found, strict=True)]
+    named = {n: name if name and header.cells.count(name) == 1 else f"#{n + 1}" for n, name in enumerate(header.cells)}
+    account.renames = {named[n]: meaning for n, meaning in header.renames.items()}
+    if header.recalled:
+        account.used.append("The columns have the meanings that you gave this header before.")
+    unknown, weighty = [], []
+    for n, (name, taken) in enumerate(zip(header.cells, header.found, strict=True)):
+        cells = {row[n].lower() for row in rows if n < len(row) and not is_blank(row[n])}
+        accounted = taken or n in header.renames or n in header.known or _RESULTS.fullmatch(search_key(name))
+        if not accounted and cells - _ACCEPTED - DELETED:
+            unknown.append(named[n])
+            if _MATTERS.search(re.sub(r"\W+", "_", name.lower())) or any(map(_LIKE_A_TIME.search, cells)):
+                weighty.append(named[n])
+    account.weighty_columns = weighty
+    if weighty:
+        account.assume("unused-column", f"These columns look as if they matter, but are not used: {listed(weighty)}.")
+    return unknown
+
+
+def status_columns(header: Header) -> list[int]:
+    """The places of the columns that may say that a row is deleted, unless the user has said to ignore them."""
+    keys = map(search_key, header.cells)
+    return [n for n, key in enumerate(keys) if _STATUS.fullmatch(key) and (header.found[n] or n not in header.renames)]
+
+
+def blank_placeholders(cells: dict[str, list[str]], account: Account) -> None:
+    """Empty the cells that programs fill with -12345 or the like where they have no value."""
+    for name, column in cells.items():
+        nothing = NO_NUMBER if name.startswith(_LARGE_VALUES) else NO_NUMBER | NO_SMALL_NUMBER
+        if found := nothing.intersection(column):
+            cells[name] = ["" if cell in found else cell for cell in column]
+            count = counted(cells[name].count("") - column.count(""), "value")
+            account.assume("placeholder", f"Under {name}, {listed(sorted(found))} is taken as missing: {count}.")
