@@ -100,8 +100,9 @@ def _replace(contents: Mapping[Path, bytes], check: Callable[[], None]) -> None:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            with suppress(OSError):
-                shutil.copymode(target, draft)
+            if os.name != "nt":  # there the only mode is read-only, and such a draft could not be removed
+                with suppress(OSError):
+                    shutil.copymode(target, draft)
         check()
         for path, draft in drafts.items():
             draft.replace(path)

@@ -61,7 +61,7 @@ def test_the_wheel_holds_every_file_and_runs_outside_the_checkout(tmp_path):
     lend_compiled_code(site)
     how = {
         "cwd": elsewhere,
-        "env": {**os.environ, "PYTHONPATH": str(site)},
+        "env": {**os.environ, "PYTHONPATH": str(site), "PYTHONIOENCODING": "utf-8"},
         "capture_output": True,
         "encoding": "utf-8",
         "timeout": 200,

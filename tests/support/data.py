@@ -4,13 +4,16 @@ import ctypes
 import importlib.util
 import json
 import os
+import subprocess
 import sys
+import types
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 UNDER_WINE = sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version")
+MARKUP_NAME = "Çınarcık &amp;" if sys.platform == "win32" else "Çınarcık <b>&"  # Windows allows no < in a file's name
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("SMOKETRACE_SHARED", ROOT.parent / "shared"))
 
@@ -43,7 +46,13 @@ def tool(name):
 
 def sheet_score(folder):
     """By `score_sheet.py`, which runs the command."""
-    return tool("score_sheet").score(folder)
+    scorer = tool("score_sheet")
+
+    def run(command, **options):  # Wine has no smoketrace.exe
+        return subprocess.run([sys.executable, "-m", "smoketrace", *command[1:]], **options)
+
+    scorer.subprocess = types.SimpleNamespace(**{**vars(subprocess), "run": run})
+    return scorer.score(folder)
 
 
 def correlation(first, other):

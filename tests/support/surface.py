@@ -32,7 +32,7 @@ def arguments(function):
 
 def python_names():
     """Each public function and class, and each member that the manual lists, with its arguments."""
-    manual = (Path(seismo_core.__file__).parents[1] / "docs/python.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8")
     members, names = dict(re.findall(r"`(\w+)` \((.*?)\)", manual)), {}
     for path, thing in public_things().items():
         names[path] = arguments(thing) if callable(thing) else []

@@ -3,12 +3,13 @@ import shutil
 import pytest
 from PySide6.QtCore import Qt
 
+from support.data import MARKUP_NAME
 from support.user import CONTROL
 
 
 @pytest.fixture
 def scan_path(demo, tmp_path):
-    return shutil.copy(demo.study.sheets["sheet-1"].path, tmp_path / "Çınarcık <b>&.tif")
+    return shutil.copy(demo.study.sheets["sheet-1"].path, tmp_path / f"{MARKUP_NAME}.tif")
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 
 from seismo_core.study import load_study
-from support.data import ROOT
+from support.data import MARKUP_NAME, ROOT
 from support.user import CONTROL, User
 
 
@@ -110,7 +110,7 @@ def test_the_tree_shows_states_and_switches_records(traced):
     traced.menu(tree.viewport(), tree.viewport().rect().center(), "Add a record on this sheet")
     station = tree.topLevelItem(0).child(0)
     assert [station.child(row).text(1) for row in (0, 1)] == ["not timed", "not traced"]
-    assert station.child(0).text(0) == "Çınarcık <b>&"
+    assert station.child(0).text(0) == MARKUP_NAME
     traced.click_on(tree.viewport(), tree.visualItemRect(station.child(0)).center().toPointF())
     assert traced.document.record.traced
     traced.key(Qt.Key.Key_Delete, widget=tree)
