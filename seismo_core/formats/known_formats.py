@@ -135,6 +135,8 @@ def _refused(name: str, kind: str, pattern: str, advice: str) -> Format:
     return Format(name, kind, _has(pattern), refuse)
 
 
+_FIRST_CARDS = 600
+"""Characters. Further on, the packed samples of a waveform in text can look like anything."""
 _AS_CSV = "Save it as a table with the columns time, latitude, longitude, depth_km and magnitude."
 _NAMED = arrival_table.NAMED
 _READING_COLUMNS = {**amplitudes.AMPLITUDE_COLUMNS, **arrival_table.PLACE_COLUMNS}
@@ -164,8 +166,13 @@ FORMATS = (
     Format(
         "NonLinLoc phases", "arrivals", lambda file: nonlinloc.is_nonlinloc(file.head), nonlinloc.nonlinloc_bulletins
     ),
-    Format("HYPO71 phases", "arrivals", _has(phase_cards.HYPO71), phase_cards.hypo71_bulletins),
-    Format("Hypoinverse archive", "arrivals", _has(phase_cards.HYPOINVERSE), phase_cards.hypoinverse_bulletins),
+    Format("HYPO71 phases", "arrivals", _has(phase_cards.HYPO71, _FIRST_CARDS), phase_cards.hypo71_bulletins),
+    Format(
+        "Hypoinverse archive",
+        "arrivals",
+        _has(phase_cards.HYPOINVERSE, _FIRST_CARDS),
+        phase_cards.hypoinverse_bulletins,
+    ),
     Format("VELEST cnv", "arrivals", _has(phase_cards.VELEST), phase_cards.velest_bulletins),
     _stations("HYPO71 or SEISAN stations", stations.HYPO71),
     _stations("Hypoinverse stations", stations.HYPOINVERSE),
@@ -235,7 +242,7 @@ FORMATS = (
     Format(
         "text waveform",
         "waveform",
-        lambda file: file.choices.columns and file.head,
+        as_text.may_be_waveform,
         waveforms.text_channels,
         Evidence.ASKED,
     ),

@@ -34,7 +34,7 @@ def read(file: InputFile, kind: str = "") -> Read:
     """The file as this kind of content; by default, as what the user says it is, or else as what it looks like."""
     with _naming(file):
         entry = _format_of(file, kind or file.choices.content)
-        file.account.content, file.account.format = entry.kind, entry.name
+        file.account.content, file.account.format = file.account.content or entry.kind, entry.name
         value = entry.read(file)
         return Read(CHECKS[entry.kind](value, file.account) if entry.kind in CHECKS else value, file.account)
 

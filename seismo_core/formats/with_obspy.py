@@ -46,6 +46,8 @@ def _is_format(plugin: Any, content: Content, name: str, path: Path) -> bool:
 def read_with_obspy(file: InputFile, content: Content, name: str = "", instead: bytes = b"") -> Any:
     """A Stream, Inventory or Catalog. What ObsPy found odd goes into the account.
 
+    We check SAC's header and count Nordic's lost lines ourselves, so what ObsPy says of those two matters less.
+
     `name` is the format, if it is known. `instead` stands in for the file's own bytes.
     """
     import obspy
@@ -70,8 +72,7 @@ def read_with_obspy(file: InputFile, content: Content, name: str = "", instead: 
             cause = " ".join(str(error).split())[:200] or type(error).__name__
             text = f"{file} is a damaged {name} file, or a variant that ObsPy cannot read: {cause}"
             raise InputError(text, code="damaged-file") from None
-    said = [warning for warning in caught or () if issubclass(warning.category, UserWarning)]
+    said = [warning for warning in caught or () if issubclass(warning.category, UserWarning) and name != "SAC"]
     for text in list(dict.fromkeys(" ".join(str(warning.message).split())[:200] for warning in said))[:_SHOWN_WARNINGS]:
-        damaged = name == "MSEED"  # its reader warns only of records that it loses
-        file.account.assume("library-warning", f"ObsPy reports: {text}", "warning" if damaged else "info")
+        file.account.assume("library-warning", f"ObsPy reports: {text}", "info" if name == "NORDIC" else "warning")
     return result

@@ -63,6 +63,11 @@ def test_placeholders_in_a_catalogue(read):
     assert np.isnan(catalogue.depths_km).all() and catalogue.values.tolist() == [3]
 
 
+def test_a_point_that_may_mark_thousands_is_asked_about(read):
+    assert "decimal-point-assumed" in codes(read("x_px;y_px\n1.800;3\n670;4\n").notices)
+    assert read("time,mag\n1 Jan 2001 00:00:01,2.4\n").value.values.tolist() == [2.4]
+
+
 def test_real_magnitudes_of_zero_are_kept(read):
     sizes = np.round(np.random.default_rng(0).exponential(0.43, 500) - 0.3, 1)
     assert len(read("mag\n" + "\n".join(map(str, sizes))).value.values) == 500

@@ -78,7 +78,7 @@ def read_events(file: InputFile, name: str = "") -> list[Any]:
 
 
 def _without_rejected(event: Any, file: InputFile) -> bool:
-    """Remove an event's rejected origins, magnitudes and mechanisms. False if the event itself does not stand."""
+    """Remove an event's rejected origins, magnitudes and mechanisms. False if nothing of the event stands."""
     had_origins = bool(event.origins)
     for parts, noun in (("origins", "origin"), ("magnitudes", "magnitude"), ("focal_mechanisms", "focal_mechanism")):
         rejected = [part for part in event[parts] if part.evaluation_status in DELETED]
@@ -87,7 +87,7 @@ def _without_rejected(event: Any, file: InputFile) -> bool:
             event[f"preferred_{noun}_id"] = None
         if rejected:
             file.account.assume("deleted-entries", f"Rejected {parts.replace('_', ' ')} are left out.", "info")
-    return event.event_type not in DELETED and (bool(event.origins) or not had_origins)
+    return event.event_type not in DELETED and (bool(event.origins or event.picks) or not had_origins)
 
 
 def name_of(event: Any) -> str:

@@ -11,7 +11,7 @@ from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.text import parse_number
 from seismo_core.location import Arrival
 
-HYPO71 = r"^\w[\w ]{3}[IEie ][Pp ].[\d ].[\d ]\d[01 ]\d[0-3 ]\d[0-2 ][\d ][0-5 ]\d[\d. ]{4}\d"
+HYPO71 = r"^\w[\w ]{3}(?:[IEie ][Pp]|  )[UDC+\-NZ ][\d ].[\d ]\d[01 ]\d[0-3 ]\d[0-2 ][\d ][0-5 ]\d[\d. ]{4}\d"
 HYPOINVERSE = r"^\w[\w ]{6} [\w ]{4} [\w ]{2}.[\d ][12]\d{3}[01 ]\d[0-3 ]\d[0-2 ][\d ][0-5 ]\d[\d. ]{5}"
 VELEST = r"^[ \d]{6} [ \d]{4} +(-?[\d.]+) +([\d.]+)([NS]) +([\d.]+)([EW]) +(-?[\d.]+)"
 _VELEST_PICK = re.compile(r"(.{4,6}?)([PSps])(\d)([- \d]{3}\.\d\d)")

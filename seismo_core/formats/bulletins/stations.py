@@ -6,12 +6,14 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
+from dateutil.relativedelta import relativedelta
+
 from seismo_core.basics import InputError, about
 from seismo_core.formats.bulletins import arrival_table
 from seismo_core.formats.bulletins.places import StationEpoch
 from seismo_core.formats.coordinates import parse_degrees
 from seismo_core.formats.input_file import InputFile
-from seismo_core.formats.tables.layout import NUMBER, Layout, find_layout, head_of, is_blank
+from seismo_core.formats.tables.layout import NUMBER, Layout, find_layout, head_of
 from seismo_core.formats.tables.reading import Table, parse_ordered_table, parse_table
 from seismo_core.formats.text import parse_number
 from seismo_core.formats.with_obspy import read_with_obspy
@@ -136,13 +138,22 @@ def _rows(table: Table) -> Epochs:
     for row, line in enumerate(table.lines):
         cell = partial(table.cell, row)
         with about(f"{table.file}, line {line}"):
+            if not (cell("code") or cell("station")):
+                raise InputError("the station's code is empty.")
             place = arrival_table.place_in(cell)
-            start, end = _date(cell("start"), "01-01"), _date(cell("end"), "12-31")
+            start, end = _date(cell("start"), False, table.file), _date(cell("end"), True, table.file)
         yield StationEpoch(cell("code") or cell("station"), place, cell("network"), start, end)
 
 
-def _date(text: str, day_of_a_bare_year: str) -> datetime | None:
-    """An open end is written as a year far ahead, or as a word."""
-    if is_blank(text) or not re.search(r"\d{4}", text) or (text[:4].isdecimal() and int(text[:4]) > LAST_YEAR):
+def _date(text: str, is_end: bool, file: InputFile) -> datetime | None:
+    """A bare year or month counts whole. An open end is written as a year far ahead, or as a word."""
+    if not re.search(r"\d{4}", text) or (text[:4].isdecimal() and int(text[:4]) > LAST_YEAR):
         return None
-    return parse_utc(f"{text}-{day_of_a_bare_year}" if len(text) == 4 else text)
+    try:
+        if not (rough := re.fullmatch(r"(\d{4})[-/]?(\d\d)?", text)):
+            return parse_utc(text)
+        length = relativedelta(months=1 if rough[2] else 12) if is_end else relativedelta()
+        return parse_utc(f"{rough[1]}-{rough[2] or '01'}-01") + length
+    except InputError:
+        file.account.assume("unread-times", "Some of its stations' dates cannot be read, and are taken as open.")
+        return None

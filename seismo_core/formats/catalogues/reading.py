@@ -64,7 +64,9 @@ def isf_catalogue(file: InputFile) -> Catalogue:
 def catalogue_of(events: list[Any], file: InputFile) -> Catalogue:
     """From ObsPy's events: the preferred origin, with the preferred magnitude first."""
     found = _Gathered(file, (*_FIELDS[:4], "depth_m", "event_type"))
-    for number, event in enumerate(events, 1):
+    located = [event for event in events if event.origins or event.magnitudes]
+    file.account.drop("no-origin", len(events) - len(located), "event", "with neither an origin nor a magnitude")
+    for number, event in enumerate(located, 1):
         origin: Any = event.preferred_origin() or next(iter(event.origins), {})
         preferred = event.preferred_magnitude()
         cells = [origin.get(name) for name in ("time", "latitude", "longitude", "depth")] + [event.event_type]

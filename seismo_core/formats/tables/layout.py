@@ -133,5 +133,9 @@ def _separator_in(line: str) -> str:
         mark for mark in "\t;|" if mark in unquoted and not unquoted.count(",") > 3 * unquoted.count(mark) + 1
     ]:
         return max(marks, key=unquoted.count)
-    spaced = sum(bool(NUMBER.fullmatch(word)) for word in unquoted.split()) > 1
-    return "," if re.search(r",(?!\d)|(?<!\d),", unquoted) or ("," in unquoted and not spaced) else " "
+    words = unquoted.split()
+    spaced = sum(bool(NUMBER.fullmatch(word)) for word in words) > 1
+    are_decimal = spaced and all(
+        re.fullmatch(r"[-+−]?[\d.:]+,\d+([eE][-+]?\d+)?", word) for word in words if "," in word
+    )
+    return "," if "," in unquoted and not are_decimal else " "

@@ -89,6 +89,10 @@ class Table:
                 if not np.any(np.isinf(values) if optional else ~np.isfinite(values)) and "_" not in "".join(cells):
                     return values
         number = self.reader(column)
+        pointed = [cell for cell in cells if "." in cell]
+        if 0 < len(pointed) < len(cells) and _MAY_GROUP.fullmatch(pointed[0]) and not self._decimal_mark(column):
+            text = f"Under {column}, the point in {pointed[0]} is taken to mark decimals, and not thousands."
+            self.file.account.question("decimal-point-assumed", text)
         return np.array([np.nan if optional and is_blank(cell) else number(row) for row, cell in enumerate(cells)])
 
     def numbers_or_none(self, column: str) -> list[float | None]:

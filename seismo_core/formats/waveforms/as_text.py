@@ -72,6 +72,11 @@ def is_text_waveform(file: InputFile) -> bool:
     return len(layout.header) <= 2 + 3 * layout.all_numbers and bool(columns_in(file, COLUMNS, [_TIMES, _AMPLITUDES]))
 
 
+def may_be_waveform(file: InputFile) -> bool:
+    """A table with any other columns too, in which the header or the user names the amplitudes."""
+    return bool(file.head and (file.choices.columns or columns_in(file, COLUMNS, [_AMPLITUDES])))
+
+
 def read_text_waveform(file: InputFile) -> TextWaveform:
     text = one_curve(file)
     given = file.choices.waveform

@@ -55,6 +55,11 @@ def plain_sac(content: bytes) -> PlainSac:
     plain = PlainSac(b"")
     if integers[_NVHDR] == 7 and len(content) >= end + 16:  # its footer begins with delta and b in double precision
         plain.late_s = float(np.frombuffer(content, f"{order}f8", 2, end)[1] - floats[_B])
+    elif len(content) > end:
+        text = (
+            f"It goes on for {len(content) - end} bytes after the samples that its header announces. They are left out."
+        )
+        plain.notices.append(Notice("sizes-disagree", text))
     if columns == 2:  # the times follow the amplitudes
         values = np.where(data[:count] == SAC_UNDEFINED, np.nan, data[:count]).astype(float)
         times, values = in_order(data[count:].astype(float), values, plain.notices)
