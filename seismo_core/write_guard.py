@@ -64,10 +64,8 @@ class Guard:
         outputs = {identity: path for path in paths if (identity := _identity(path))}
         for identity in map(_identity, self.inputs if outputs else ()):
             if identity in outputs:
-                raise InputError(
-                    f"{outputs[identity]} is one of the inputs. Choose another name for the output.",
-                    code="output-is-input",
-                )
+                text = f"{outputs[identity]} is one of the inputs. Choose another name for the output."
+                raise InputError(text, code="output-is-input")
 
     def objection(self, path: Path, kind: Kind | None) -> str:
         """Why an existing file may not be replaced by one of this kind; empty if it may."""

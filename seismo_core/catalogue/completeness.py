@@ -92,22 +92,12 @@ class Completeness:
         if self.index is not None and self.count < 100:
             found.append(Notice("few-events", f"Only {self.count} events lie above Mc, so Mc and b are both rough."))
         if self.index is not None and histogram.magnitudes[-1] - histogram.magnitudes[self.index] < 1.5:
-            found.append(
-                Notice(
-                    "narrow-range",
-                    "The magnitudes above Mc span under 1.5 units, too little to show a power law.",
-                    "serious",
-                )
-            )
+            text = "The magnitudes above Mc span under 1.5 units, too little to show a power law."
+            found.append(Notice("narrow-range", text, "serious"))
         filled = np.flatnonzero(histogram.counts)
         if len(filled) > 3 and np.mean(histogram.counts[: filled[len(filled) // 2]] == 0) > 0.3:
-            found.append(
-                Notice(
-                    "coarse-magnitudes",
-                    "Many bins are empty: the magnitudes are coarser than the bin, which biases b. Widen it.",
-                    "serious",
-                )
-            )
+            text = "Many bins are empty: the magnitudes are coarser than the bin, which biases b. Widen it."
+            found.append(Notice("coarse-magnitudes", text, "serious"))
         return found
 
 

@@ -57,9 +57,8 @@ def estimate_arm(
     known = None
     if keep_length:
         if geometry.signed_arm_mm is None:
-            raise InputError(
-                "The shift cannot be estimated without an arm length.", code="no-arm-length", setting="geometry"
-            )
+            text = "The shift cannot be estimated without an arm length."
+            raise InputError(text, code="no-arm-length", setting="geometry")
         known = 1 / geometry.signed_arm_mm
     unskewed = Geometry(skew_deg=geometry.skew_deg, slope_is=geometry.slope_is)
     rows = [_steep_steps(LineGeometry(line, frame, unskewed), line, index) for index, line in enumerate(lines)]
@@ -89,9 +88,8 @@ def _steep_steps(place: LineGeometry, line: DrumLine, number: int) -> Array:
     found = [np.empty((4, 0))]
     for first, last in zip(edges[::2], edges[1::2], strict=True):
         if np.abs(np.diff(points[first : last + 1], axis=0)).sum() > 1e6:
-            raise InputError(
-                "The curve is over a kilometre long. Check the resolution.", code="too-long", setting="curve"
-            )
+            text = "The curve is over a kilometre long. Check the resolution."
+            raise InputError(text, code="too-long", setting="curve")
         path = scipy.ndimage.gaussian_filter1d(evenly(points[first : last + 1], _STEP_MM), 1.0, axis=0, mode="nearest")
         dx, dy = np.diff(path, axis=0).T
         y = (path[1:, 1] + path[:-1, 1]) / 2

@@ -88,25 +88,15 @@ def build_clock(
         step = f"Timed by {count} marks; paper speed {speeds.min():.2f} to {speeds.max():.2f} mm/min."
         beyond = max(marks[0] - spans_mm[0][0], spans_mm[-1][1] + offsets[-1] - marks[-1]) / spacing
         if beyond > 2:
-            warnings.append(
-                Notice(
-                    "past-the-marks",
-                    f"The curve runs {beyond * interval:.0f} s past the marks, where its speed is assumed.",
-                    setting="timing",
-                )
-            )
+            text = f"The curve runs {beyond * interval:.0f} s past the marks, where its speed is assumed."
+            warnings.append(Notice("past-the-marks", text, setting="timing"))
     else:
         knots_mm = (marks[0] if count else spans_mm[0][0]) + np.array([0, spacing])
         knots_s = np.array([0, interval])
         step = f"Timed by an even paper speed of {timing.paper_speed_mm_min:g} mm/min{' and one mark' * count}."
     if len(inferred):
-        warnings.append(
-            Notice(
-                "missing-marks",
-                f"{counted(len(inferred), 'missing mark')} had to be inferred from the spacing of the others.",
-                setting="timing",
-            )
-        )
+        text = f"{counted(len(inferred), 'missing mark')} had to be inferred from the spacing of the others."
+        warnings.append(Notice("missing-marks", text, setting="timing"))
         warnings += _gap_warnings(numbers, marks / spacing * interval, interval)
     steps = [step]
     correction: Callable[[Array], Array]
@@ -114,14 +104,8 @@ def build_clock(
         correction = partial(corrections_s, notes, epoch)
         steps.append(f"Clock corrected from {len(notes)} notes, by {correction(np.zeros(1))[0]:+.2f} s at first.")
         if max(notes[0][0] - epoch, epoch - notes[-1][0]) > timedelta(days=2):
-            warnings.append(
-                Notice(
-                    "clock-notes-far",
-                    "The clock notes are all days away from the record. Check their dates.",
-                    "serious",
-                    setting="timing",
-                )
-            )
+            text = "The clock notes are all days away from the record. Check their dates."
+            warnings.append(Notice("clock-notes-far", text, "serious", setting="timing"))
     else:
         rate = timing.clock_drift_s_day / 86400
         since = float(numbers[timed]) * interval if count else 0.0
@@ -147,15 +131,12 @@ def _gap_warnings(numbers: Array, even_s: Array, interval_s: float) -> list[Noti
     if error_s < _NOTABLE_S:
         return []
     start, end = numbers[longest : longest + 2] * interval_s / 60
-    return [
-        Notice(
-            "long-without-marks",
-            f"From {start:g} to {end:g} min after the first mark there is no mark, and the drum ran unevenly: time "
-            "may be "
-            f"off by {error_s:.1f} s there. Click the marks that you can see.",
-            setting="timing",
-        )
-    ]
+    text = (
+        f"From {start:g} to {end:g} min after the first mark there is no mark, and the drum ran unevenly: time "
+        "may be "
+        f"off by {error_s:.1f} s there. Click the marks that you can see."
+    )
+    return [Notice("long-without-marks", text, setting="timing")]
 
 
 def _mark_spacing(distances: Array, timing: Timing) -> float:
@@ -163,11 +144,8 @@ def _mark_spacing(distances: Array, timing: Timing) -> float:
     if timing.paper_speed_mm_min is not None:
         guess = timing.paper_speed_mm_min * timing.mark_interval_s / 60
     elif len(distances) == 0:
-        raise InputError(
-            "Give the paper speed, or click at least two time marks on one line.",
-            code="no-paper-speed",
-            setting="timing",
-        )
+        text = "Give the paper speed, or click at least two time marks on one line."
+        raise InputError(text, code="no-paper-speed", setting="timing")
     else:
         # The shortest distance that is common. A rare shorter one is a stray mark, and is refused below.
         ordered = np.sort(distances)
@@ -216,22 +194,16 @@ def _unroll(
             intervals = (line_marks[0] + offset - last_mark) / spacing
             whole = max(1, round(intervals) if timing.line_length_mm else math.ceil(intervals - 0.15))
             if timing.line_length_mm and abs(whole - intervals) > 0.35:
-                raise InputError(
-                    f"The line length does not fit the marks on lines {number} and {number + 1}.",
-                    code="wrong-line-length",
-                    setting="timing",
-                )
+                text = f"The line length does not fit the marks on lines {number} and {number + 1}."
+                raise InputError(text, code="wrong-line-length", setting="timing")
             offset += (whole - intervals) * spacing
         if timing.line_length_mm is None:
             lost_s = max(start + offset - end, 0) / spacing * timing.mark_interval_s
-            warnings.append(
-                Notice(
-                    "line-start-assumed",
-                    f"Line {number + 1} is taken to start {lost_s:.1f} s after line {number} ends. If either stops "
-                    "short of the paper's edge, give the line length.",
-                    setting="timing",
-                )
+            text = (
+                f"Line {number + 1} is taken to start {lost_s:.1f} s after line {number} ends. If either stops "
+                "short of the paper's edge, give the line length."
             )
+            warnings.append(Notice("line-start-assumed", text, setting="timing"))
         offsets.append(offset)
         last_mark = line_marks[-1] + offset if len(line_marks) else last_mark
     return offsets, warnings

@@ -45,14 +45,8 @@ def hour_warnings(epoch: datetime, hours_s: Array) -> list[Notice]:
     past = hours_s + epoch.minute * 60 + epoch.second + epoch.microsecond / 1e6
     agreeing = _agreeing(past, _SHORTEST_S)
     if agreeing.sum() < 0.6 * len(past):
-        return [
-            Notice(
-                "hour-marks-uneven",
-                "The long marks are not whole hours apart. Check the line length, and that no line is left out.",
-                "serious",
-                setting="timing",
-            )
-        ]
+        text = "The long marks are not whole hours apart. Check the line length, and that no line is left out."
+        return [Notice("hour-marks-uneven", text, "serious", setting="timing")]
     gaps = np.round(np.diff(np.sort(past[agreeing])))
     period = next((period for period in (_HOUR_S, _HOUR_S // 2) if np.all(gaps % period == 0)), _SHORTEST_S)
     late = (past[agreeing][0] + period / 2) % period - period / 2

@@ -105,11 +105,8 @@ def correct(
         raw.append(np.column_stack([clock.seconds(drawn[:, 0] + offset), -drawn[:, 1]]))
         new = time > times[-1][-1] if times else np.ones(len(time), bool)  # a sheet's two ends may overlap
         if not new.any():
-            raise InputError(
-                f"Line {len(times) + 1} ends before the line before it does. Check the line length.",
-                code="wrong-line-length",
-                setting="timing",
-            )
+            text = f"Line {len(times) + 1} ends before the line before it does. Check the line length."
+            raise InputError(text, code="wrong-line-length", setting="timing")
         if times and time[new][0] - times[-1][-1] > timing.delta_s:
             gaps.append(Gap(float(times[-1][-1]), float(time[new][0]), "between lines"))
         times.append(time[new])
@@ -140,27 +137,17 @@ def correct(
     steps.append(f"Low-passed and sampled every {timing.delta_s:g} s.")
     warnings = list(clock.warnings)
     if flags := sum(len(line.curve.doubts) for line in lines):
-        warnings.append(
-            Notice("unreviewed-flags", f"Flagged parts of the curve have not been reviewed: {flags}.", setting="curve")
-        )
+        text = f"Flagged parts of the curve have not been reviewed: {flags}."
+        warnings.append(Notice("unreviewed-flags", text, setting="curve"))
     if clipped:
-        warnings.append(
-            Notice(
-                "clipped",
-                f"The pen was at its stop or off the paper, so amplitudes are too low. Places: {len(clipped)}.",
-                "serious",
-                setting="curve",
-            )
-        )
+        text = f"The pen was at its stop or off the paper, so amplitudes are too low. Places: {len(clipped)}."
+        warnings.append(Notice("clipped", text, "serious", setting="curve"))
     if moved.max() > max(0.15, 3 * frame.pixel_mm):
-        warnings.append(
-            Notice(
-                "steps-back",
-                f"The curve still steps back in time, by up to {2 * moved.max():.2f} mm. Check the arm length, "
-                "its pivot side and shift, and the skew.",
-                setting="geometry",
-            )
+        text = (
+            f"The curve still steps back in time, by up to {2 * moved.max():.2f} mm. Check the arm length, "
+            "its pivot side and shift, and the skew."
         )
+        warnings.append(Notice("steps-back", text, setting="geometry"))
     waveform = Waveform(
         start, timing.delta_s, -samples if reverse else samples, "mm",
         tuple(Gap(gap.start_s - first_s, gap.end_s - first_s, gap.cause) for gap in gaps),
@@ -194,11 +181,8 @@ def _timed_mark(lines: Sequence[DrumLine], marks_mm: list[Array], frame: Frame, 
     away = np.hypot(*(frame.to_mm(places) - frame.to_mm(timing.timed_mark_px)).T)
     if away.min() > _TIMED_WITHIN_MM:
         x, y = timing.timed_mark_px
-        raise InputError(
-            f"There is no time mark at {x:g},{y:g}, whose time was given. Choose the timed mark again.",
-            code="timed-mark-gone",
-            setting="timing",
-        )
+        text = f"There is no time mark at {x:g},{y:g}, whose time was given. Choose the timed mark again."
+        raise InputError(text, code="timed-mark-gone", setting="timing")
     return int(away.argmin())
 
 

@@ -145,17 +145,13 @@ class Instrument(Settings):
         that the magnification at that period does.
         """
         if self.kind == "unknown":
-            raise InputError(
-                "The instrument is not known. Choose its kind and give its constants.",
-                code="no-instrument",
-                setting="instrument",
-            )
+            text = "The instrument is not known. Choose its kind and give its constants."
+            raise InputError(text, code="no-instrument", setting="instrument")
         given = {name: getattr(self, name) for name in self.constants_in_use}
         fields = type(self).model_fields
         if missing := [str(fields[name].title) for name, value in given.items() if value is None]:
-            raise InputError(
-                f"The instrument lacks: {', '.join(missing)}.", code="incomplete-instrument", setting="instrument"
-            )
+            text = f"The instrument lacks: {', '.join(missing)}."
+            raise InputError(text, code="incomplete-instrument", setting="instrument")
         if self.kind != "poles-zeros":
             response = _from_constants(given)
             if self.gain_period_s and "gain" in given:
@@ -168,11 +164,8 @@ class Instrument(Settings):
                 zeros, poles, given["gain"] * MM_PER_M / abs(Response(zeros, poles, 1).at(1 / given["period_s"]))
             )
         if not self.constant:
-            raise InputError(
-                "The instrument lacks its poles and zeros. Read them from a file.",
-                code="incomplete-instrument",
-                setting="instrument",
-            )
+            text = "The instrument lacks its poles and zeros. Read them from a file."
+            raise InputError(text, code="incomplete-instrument", setting="instrument")
         return Response(zeros, poles, self.constant, self.ripple)
 
     def _friction(self, given: dict[str, float]) -> Friction:
@@ -202,22 +195,11 @@ class Instrument(Settings):
         """Why these may not be the constants of a record."""
         notes = []
         if station and self.station and station.casefold() != self.station.casefold():
-            notes.append(
-                Notice(
-                    "constants-of-other-station",
-                    f"The instrument's constants are station {self.station}'s, and the record is {station}'s.",
-                    "serious",
-                    setting="instrument",
-                )
-            )
+            text = f"The instrument's constants are station {self.station}'s, and the record is {station}'s."
+            notes.append(Notice("constants-of-other-station", text, "serious", setting="instrument"))
         if time and self.days_from(time):
-            notes.append(
-                Notice(
-                    "constants-of-other-dates",
-                    f"The instrument's constants are for {self.dates}, and the record is of {time.date()}.",
-                    setting="instrument",
-                )
-            )
+            text = f"The instrument's constants are for {self.dates}, and the record is of {time.date()}."
+            notes.append(Notice("constants-of-other-dates", text, setting="instrument"))
         return notes
 
     @property
@@ -278,11 +260,8 @@ def _from_constants(given: dict[str, float]) -> Response:
     if "gain" not in given:
         return Response((0j,) * 3, poles, 2 * given["transfer_k"] * given["lever_mm"] / given["length_mm"] * MM_PER_M)
     if given["damping"] == 0:
-        raise InputError(
-            "An undamped pendulum has no peak gain. Give its damping.",
-            code="incomplete-instrument",
-            setting="instrument",
-        )
+        text = "An undamped pendulum has no peak gain. Give its damping."
+        raise InputError(text, code="incomplete-instrument", setting="instrument")
     return Response((0j,) * 3, poles, given["gain"] * MM_PER_M / _peak(Response((0j,) * 3, poles, 1.0)))
 
 

@@ -87,14 +87,11 @@ def friction_warnings(
     )
     if friction.known:
         return [Notice("friction-uncertain", f"The friction's uncertainty of {size}.", setting="instrument")]
-    return [
-        Notice(
-            "friction-unknown",
-            f"The pen's friction is not given, and a usual {size}. "
-            "Results are less certain for that. Give r/T0², or 0 for a photographic record.",
-            setting="instrument",
-        )
-    ]
+    text = (
+        f"The pen's friction is not given, and a usual {size}. "
+        "Results are less certain for that. Give r/T0², or 0 for a photographic record."
+    )
+    return [Notice("friction-unknown", text, setting="instrument")]
 
 
 def _restoration_key(waveform: Waveform, friction: Friction) -> Hashable:

@@ -41,15 +41,11 @@ def usable_band_hz(response: Response, waveform: Waveform, min_share: float = MI
 def damping_warnings(response: Response) -> list[Notice]:
     if response.min_damping >= UNDAMPED_BELOW:
         return []
-    return [
-        Notice(
-            "undamped",
-            f"The instrument is all but undamped (h = {abs(response.min_damping):.2g}). Friction then governs it, "
-            "and ground motion near its free period is unreliable.",
-            "serious",
-            setting="instrument",
-        )
-    ]
+    text = (
+        f"The instrument is all but undamped (h = {abs(response.min_damping):.2g}). Friction then governs it, "
+        "and ground motion near its free period is unreliable."
+    )
+    return [Notice("undamped", text, "serious", setting="instrument")]
 
 
 def band_taper(frequency_hz: Array, band_hz: tuple[float, float], nyquist_hz: float) -> Array:
@@ -107,13 +103,8 @@ def remove_response(
         )
     warnings = list(waveform.warnings)
     if low < usable[0] or high > usable[1]:
-        warnings.append(
-            Notice(
-                "beyond-usable-band",
-                f"The band reaches beyond the usable {usable[0]:g} to {usable[1]:g} Hz, so noise is amplified.",
-                setting="instrument",
-            )
-        )
+        text = f"The band reaches beyond the usable {usable[0]:g} to {usable[1]:g} Hz, so noise is amplified."
+        warnings.append(Notice("beyond-usable-band", text, setting="instrument"))
     warnings += damping_warnings(response) + friction_warnings(waveform, response)
     waveform = without_friction(waveform, response)
     step = f"Detrended, {TAPERED_SHARE:.0%} tapered at each end; response removed from {low:g} to {high:g} Hz."

@@ -104,9 +104,8 @@ def locate(
     usable &= (clocks < 0) | (np.bincount(clocks + 1)[clocks + 1] > 1)  # one reading alone has no difference
     _refuse_too_few(arrivals, placed, usable)
     if np.all(clocks[usable] >= 0):
-        raise InputError(
-            "No station's clock is known, so there is no origin time.", code="no-clock", setting="readings"
-        )
+        text = "No station's clock is known, so there is no origin time."
+        raise InputError(text, code="no-clock", setting="readings")
     warnings = []
     if untimed := {arrival.station for arrival, clock in zip(arrivals, clocks, strict=True) if clock >= 0}:
         text = "Its clock is not known, so only S minus P is used."
@@ -114,11 +113,8 @@ def locate(
     depth = settings.depth_km
     if depth is None and usable.sum() < 5:
         depth = 10.0
-        warnings.append(
-            Notice(
-                "depth-held", "Four readings cannot give a depth as well, so it is held at 10 km.", setting="readings"
-            )
-        )
+        text = "Four readings cannot give a depth as well, so it is held at 10 km."
+        warnings.append(Notice("depth-held", text, setting="readings"))
     midnight, read = on_one_axis([arrival.time for arrival in arrivals], settings.date)
     late = np.array([(corrections or {}).get(arrival.station, (0, 0))[arrival.phase[0] == "S"] for arrival in arrivals])
     every = problem_of(arrivals, read - late, Earth(settings.earth, crust, settings.crust_reach_km))
@@ -155,13 +151,8 @@ def locate(
     origin_s = float(fit.best.origins_s[0])
     has_dates = any(isinstance(arrival.time, datetime) for arrival in arrivals)
     if not has_dates and origin_s // DAY_S != read[weighted].min() // DAY_S:
-        warnings.append(
-            Notice(
-                "midnight",
-                "Midnight falls between the origin and the first reading. The date is taken as the origin's.",
-                setting="readings",
-            )
-        )
+        text = "Midnight falls between the origin and the first reading. The date is taken as the origin's."
+        warnings.append(Notice("midnight", text, setting="readings"))
     errors = standard_errors(seen.residuals_s[0], relative, every.phases, seen.arc[0], weighted, 3 + fit.free_depth)
     gap = sphere.gap_deg(azimuths[weighted])
     typical = float(np.median(errors[weighted]))
@@ -238,33 +229,17 @@ def _cautions(
 ) -> list[Notice]:
     found = []
     if gap_deg > 180:
-        found.append(
-            Notice(
-                "wide-gap",
-                f"The stations all lie to one side (gap {gap_deg:.0f}°), so model errors may exceed the ellipse.",
-            )
-        )
+        text = f"The stations all lie to one side (gap {gap_deg:.0f}°), so model errors may exceed the ellipse."
+        found.append(Notice("wide-gap", text))
     if fit.freedom < 4:
         found.append(Notice("few-readings", "With so few readings, a blunder among them cannot be found."))
     if error_s > 15:
-        found.append(
-            Notice(
-                "large-scatter",
-                f"The readings scatter by {error_s:.0f} s. They may not be of one event; do not trust this result.",
-                "serious",
-                setting="readings",
-            )
-        )
+        text = f"The readings scatter by {error_s:.0f} s. They may not be of one event; do not trust this result."
+        found.append(Notice("large-scatter", text, "serious", setting="readings"))
     here = sphere.position_of(fit.best.vectors[0])
     for place in sphere.position_of(minima.vectors[scores < scores[0] + 2]):
         offset = sphere.offsets_km((here[0], here[1]), *place)
         if ellipse.reach(*offset) > 2 and np.hypot(*offset) > 10:
-            return [
-                *found,
-                Notice(
-                    "other-solution",
-                    f"Another place fits about as well: latitude {place[0]:.2f}, longitude {place[1]:.2f}.",
-                    "serious",
-                ),
-            ]
+            text = f"Another place fits about as well: latitude {place[0]:.2f}, longitude {place[1]:.2f}."
+            return [*found, Notice("other-solution", text, "serious")]
     return found

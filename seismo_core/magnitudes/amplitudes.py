@@ -78,11 +78,8 @@ class Simulated:
         self._band = low, high = max(usable[0], standard.band_hz[0]), min(usable[1], standard.band_hz[1])
         needed = {"20s": 0.05, "broad": low, "local": 1.0}[measure]
         if not (low <= needed <= high and 1.5 * low < high):
-            raise InputError(
-                f"The record's usable band, {usable[0]:g} to {usable[1]:g} Hz, lacks the periods for this amplitude.",
-                code="no-usable-band",
-                setting="instrument",
-            )
+            text = f"The record's usable band, {usable[0]:g} to {usable[1]:g} Hz, lacks the periods for this amplitude."
+            raise InputError(text, code="no-usable-band", setting="instrument")
         self.samples = 1e6 * as_written_by(standard.response, waveform, response, self._band)
         self._response = response
         self._warnings = [*damping_warnings(response), *waveform.unit_warnings]
@@ -165,16 +162,12 @@ class Simulated:
         if self.measure != "local":
             amplitude /= abs(complex(STANDARDS[self.measure].response.at(1 / period)))
         if band_taper(np.array(1 / period), self._band, 0.5 / self.waveform.delta_s) < 0.9:
-            notes.append(
-                Notice("beyond-usable-band", f"The period, {period:.3g} s, is outside the record's usable band.")
-            )
+            text = f"The period, {period:.3g} s, is outside the record's usable band."
+            notes.append(Notice("beyond-usable-band", text))
         clipped = windows.clipped_within(self.waveform, (times[0] - 3 * period, times[1] + 3 * period))
         if clipped:
-            notes.append(
-                Notice(
-                    "clipped", "The record is clipped here, so the amplitude is too low.", "serious", setting="samples"
-                )
-            )
+            text = "The record is clipped here, so the amplitude is too low."
+            notes.append(Notice("clipped", text, "serious", setting="samples"))
         around = (times[0] - period / 2, times[1] + period / 2)
         notes += [*self._warnings, *friction_warnings(self.waveform, self._response, around)]
         share = friction_share(self.waveform, self._response, around)

@@ -100,11 +100,8 @@ def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tu
             )
         )
     if depth_km > _DEEPEST_KM:
-        warnings.append(
-            Notice(
-                "depth-out-of-range", f"The formula holds down to {_DEEPEST_KM} km; this source is at {depth_km:g} km."
-            )
-        )
+        text = f"The formula holds down to {_DEEPEST_KM} km; this source is at {depth_km:g} km."
+        warnings.append(Notice("depth-out-of-range", text))
     amplitude = reading.amplitude_um * (math.sqrt(2) if reading.component == "horizontal" else 1)
     size = amplitude if scale == "gutenberg" else amplitude / period
     return math.log10(size * distance**formula.slope) + formula.constant, warnings

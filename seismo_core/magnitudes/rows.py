@@ -116,11 +116,8 @@ def _amplitude_row(scale: str, members: list[RecordAmplitude]) -> Row:
         if not peaks:
             raise InputError(first.problem)
         if first.record.vertical is None:
-            raise InputError(
-                "The component is not known. Give a channel code that ends in Z, N or E, or an azimuth.",
-                code="no-direction",
-                setting="station",
-            )
+            text = "The component is not known. Give a channel code that ends in Z, N or E, or an azimuth."
+            raise InputError(text, code="no-direction", setting="station")
         sizes = np.array([measured.amplitude_um for measured in peaks])
         reading = Reading.checked(
             station=first.site.name,

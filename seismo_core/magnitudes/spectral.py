@@ -105,11 +105,8 @@ def _spectrum(
     records: tuple[SiteRecord, ...], phase: Phase, window: Window | None, noise: Window | None, processing: Processing
 ) -> Spectrum:
     if window is None:
-        raise InputError(
-            f"There is no {phase} window. Place one, pick {phase}, or give the origin and the station's position.",
-            code="no-window",
-            setting="windows",
-        )
+        text = f"There is no {phase} window. Place one, pick {phase}, or give the origin and the station's position."
+        raise InputError(text, code="no-window", setting="windows")
     components = [
         Component(
             record.waveform, record.instrument, (record.seconds(window[0]), record.seconds(window[1])),

@@ -197,11 +197,8 @@ def _chosen(rows: list[SectionRow], settings: SectionSettings, memo: Memo, notes
         first, second = ((record.direction_deg or (0, 0))[0] for record in records)
         try:
             if level[0].comparable != level[1].comparable:
-                raise InputError(
-                    "Only one horizontal's instrument is known, so they are not rotated.",
-                    code="no-instrument",
-                    setting="instrument",
-                )
+                text = "Only one horizontal's instrument is known, so they are not rotated."
+                raise InputError(text, code="no-instrument", setting="instrument")
             pair = (level[0].waveform, level[1].waveform)
             inputs = ([id(waveform) for waveform in pair], first, second, ray)  # the pair is kept too, so its ids hold
             made = memo.get(("rotated", records[0].key), inputs, lambda: (pair, rotated(pair, (first, second), ray)))[1]

@@ -29,9 +29,8 @@ def orientation_of(site: Site, records: Sequence[SiteRecord]) -> Orientation:
     ray = site.ray
     picks = sorted(record.picks["P"] for record in records if "P" in record.picks)
     if (arrival := picks[len(picks) // 2] if picks else site.predicted.get("P")) is None:
-        raise InputError(
-            "The time of P is not known. Pick it, or give the origin time.", code="no-origin", setting="event"
-        )
+        text = "The time of P is not known. Pick it, or give the origin time."
+        raise InputError(text, code="no-origin", setting="event")
     if ray.back_azimuth_deg is None:
         raise InputError("The station is at the epicentre.")
     as_written = all(record.instrument.kind == "unknown" for record in records)

@@ -100,28 +100,12 @@ def _power_along(direction_deg: tuple[float, float] | None, phase: Phase, ray: R
 
 def path_warnings(ray: Ray, medium: Medium) -> list[Notice]:
     if medium.spreading == "1/r" and ray.distance_km > 300:
-        return [
-            Notice(
-                "rough-spreading",
-                f"1/r spreading is assumed out to {ray.distance_km:.0f} km, where it is only rough.",
-                setting="medium",
-            )
-        ]
+        text = f"1/r spreading is assumed out to {ray.distance_km:.0f} km, where it is only rough."
+        return [Notice("rough-spreading", text, setting="medium")]
     if medium.spreading == "ray" and ray.distance_deg < _FAR_DEG:
-        return [
-            Notice(
-                "rough-spreading",
-                "Ray-theory spreading is rough within 30°, where the mantle folds the rays.",
-                setting="medium",
-            )
-        ]
+        text = "Ray-theory spreading is rough within 30°, where the mantle folds the rays."
+        return [Notice("rough-spreading", text, setting="medium")]
     if medium.spreading == "auto" and ray.distance_deg > 95:
-        return [
-            Notice(
-                "core-shadow",
-                "Beyond 95° the wave is in the core's shadow, so the moment is too low.",
-                "serious",
-                setting="medium",
-            )
-        ]
+        text = "Beyond 95° the wave is in the core's shadow, so the moment is too low."
+        return [Notice("core-shadow", text, "serious", setting="medium")]
     return []

@@ -166,22 +166,11 @@ class Source:
         low, high = self._seen_hz
         flags = []
         if self.handle_hz < low:
-            flags.append(
-                Notice(
-                    "corner-below-band",
-                    f"The corner is below the usable band ({low:.3g} Hz), so Mw is only a lower bound.",
-                    "serious",
-                    setting="windows",
-                )
-            )
+            text = f"The corner is below the usable band ({low:.3g} Hz), so Mw is only a lower bound."
+            flags.append(Notice("corner-below-band", text, "serious", setting="windows"))
         elif self.handle_hz > high:
-            flags.append(
-                Notice(
-                    "corner-above-band",
-                    f"The corner is above the usable band ({high:.3g} Hz), so it is not measured.",
-                    setting="windows",
-                )
-            )
+            text = f"The corner is above the usable band ({high:.3g} Hz), so it is not measured."
+            flags.append(Notice("corner-above-band", text, setting="windows"))
         return (*flags, *self._spectrum.warnings, *self._warnings)
 
 
@@ -230,13 +219,8 @@ def measure_source(
     moment_per_level, assumptions = _moment_per_level(spectrum, phase, ray, medium)
     warnings = path.path_warnings(ray, medium)
     if frequency[0] < 0.95 * usable[0] or frequency[-1] > 1.05 * usable[1]:
-        warnings.append(
-            Notice(
-                "beyond-usable-band",
-                f"The fit reaches beyond the usable band, {usable[0]:.3g} to {usable[1]:.3g} Hz.",
-                setting="windows",
-            )
-        )
+        text = f"The fit reaches beyond the usable band, {usable[0]:.3g} to {usable[1]:.3g} Hz."
+        warnings.append(Notice("beyond-usable-band", text, setting="windows"))
     if max_t_star and best.t_star_s[0] == max_t_star:
         warnings.append(Notice("t-star-at-bound", "t* is at its upper bound.", setting="medium"))
     if not any(component.instrument.uncertain for component in spectrum.components):

@@ -110,14 +110,8 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
         usable &= (grid >= low) & (grid <= high)
         if windows.clipped_within(waveform, component.window):
             clipped = True
-            notes.append(
-                Notice(
-                    "clipped",
-                    "The record is clipped in this window, so the moment is too low and the corner is wrong.",
-                    "serious",
-                    setting="samples",
-                )
-            )
+            text = "The record is clipped in this window, so the moment is too low and the corner is wrong."
+            notes.append(Notice("clipped", text, "serious", setting="samples"))
         if waveform.unit == "mm":
             drawn = np.sqrt(powers[-1]) * np.abs(response.at(grid))
             usable[np.argmax(drawn) :] &= drawn[np.argmax(drawn) :] >= drawn.max() / _PAPER_DYNAMIC_RANGE
@@ -131,13 +125,8 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
             warnings.append(Notice("weak-component", text, setting="samples").about(component.name))
     noise_power = np.sum(noises, axis=0) if len(noises) == len(components) else None
     if noise_power is None:
-        warnings.append(
-            Notice(
-                "no-noise-window",
-                "There is no noise window, so the usable band does not allow for noise.",
-                setting="windows",
-            )
-        )
+        text = "There is no noise window, so the usable band does not allow for noise."
+        warnings.append(Notice("no-noise-window", text, setting="windows"))
     if sticking:
         noise_power = np.sum(sticking, axis=0) + (0 if noise_power is None else noise_power)
     if noise_power is not None:

@@ -79,33 +79,23 @@ class StressSolution:
         if count < 20:
             found.append(Notice("few-events", f"{count} events are too few for a sure result; 20 or more are wanted."))
         if self.diversity_deg < 25:
-            found.append(
-                Notice(
-                    "mechanisms-alike",
-                    f"The mechanisms are too much alike ({self.diversity_deg:.0f}° RMS from their mean). The axes "
-                    "merely "
-                    "follow P and T, R means little, and the confidence regions are too small.",
-                    "serious",
-                )
+            text = (
+                f"The mechanisms are too much alike ({self.diversity_deg:.0f}° RMS from their mean). The axes "
+                "merely "
+                "follow P and T, R means little, and the confidence regions are too small."
             )
+            found.append(Notice("mechanisms-alike", text, "serious"))
         if self.misfits.mean() > {"michael": 45, "gephart": 12, "horiuchi": 15}[self.settings.method]:
-            found.append(
-                Notice(
-                    "poor-fit",
-                    "The misfit is large: the stress may not be the same throughout. Try a smaller cluster.",
-                    "serious",
-                )
-            )
+            text = "The misfit is large: the stress may not be the same throughout. Try a smaller cluster."
+            found.append(Notice("poor-fit", text, "serious"))
         best = self.by_ratio[self.by_ratio[:, 1].argmin(), 0]
         low, high = self.ratio_range
         if self.settings.method == "michael" and not low - 0.1 <= best <= high + 0.1:
-            found.append(
-                Notice(
-                    "ratio-biased",
-                    f"The slips fit best at R = {best:.2f}. Michael's method takes the shear to be the same on every "
-                    "fault, which can bias R; compare Gephart and Forsyth's.",
-                )
+            text = (
+                f"The slips fit best at R = {best:.2f}. Michael's method takes the shear to be the same on every "
+                "fault, which can bias R; compare Gephart and Forsyth's."
             )
+            found.append(Notice("ratio-biased", text))
         loose = [f"σ{number}" for number, cone in enumerate(self.cones_deg, 1) if cone > 40]
         return found + ([Notice("axes-uncertain", f"{' and '.join(loose)}: poorly constrained.")] if loose else [])
 

@@ -140,17 +140,13 @@ def add_waveforms(study: Study, file: InputFile, files: InputFiles, event: str |
 
 def _conflicts(headers: Headers, station: Station, event: Event) -> Iterator[Notice]:
     if apart := disagreement(headers.station, station):
-        yield Notice(
-            "positions-disagree",
-            f"It puts {station.code} {apart} from where the study has it. The study's position is kept.",
-            setting="station",
-        )
+        text = f"It puts {station.code} {apart} from where the study has it. The study's position is kept."
+        yield Notice("positions-disagree", text, setting="station")
     if apart := disagreement(headers.event, event):
         yield Notice("origins-disagree", f"Its epicentre is {apart} from the study's, which is kept.", setting="event")
     if headers.event.time and event.time and (late_s := abs((headers.event.time - event.time).total_seconds())) > 1:
-        yield Notice(
-            "origins-disagree", f"Its origin time is {late_s:.0f} s from the study's, which is kept.", setting="event"
-        )
+        text = f"Its origin time is {late_s:.0f} s from the study's, which is kept."
+        yield Notice("origins-disagree", text, setting="event")
 
 
 def with_companion(channel: Channel, path: Path, files: InputFiles | None = None) -> Channel:

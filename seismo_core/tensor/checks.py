@@ -106,32 +106,15 @@ def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: lis
     clear = scores[1 + flip] - scores[0] > max(0.5, 100 * problem.noise_share(reductions[1 + flip]))
     clear &= 100 - reductions[1 + flip] < min(_MUCH_LESS * (100 - reductions[0]), 60)
     if clear and likeness < -0.6 and 1 / _WRONG_GAIN < ratio < _WRONG_GAIN:
-        return (
-            flip,
-            -1,
-            Notice(
-                "looks-reversed",
-                f"It looks reversed: flipping it takes the VR from {reductions[0]:.0f} to "
-                f"{reductions[1 + flip]:.0f} %.",
-                "serious",
-                setting="station",
-            ),
-        )
+        text = f"It looks reversed: flipping it takes the VR from {reductions[0]:.0f} to {reductions[1 + flip]:.0f} %."
+        return (flip, -1, Notice("looks-reversed", text, "serious", setting="station"))
     drop = max(records, key=lambda record: scores[1 + count + record])
     likeness, ratio, prominence = judged(1 + count + drop, drop)
     # A record near a node, or lost in noise, is off in size without being wrong.
     wrong = not 1 / _WRONG_GAIN < ratio < _WRONG_GAIN and likeness > 0.75 and prominence > 0.8
     if wrong and reductions[1 + count + drop] > max(50, reductions[0]):
-        return (
-            drop,
-            0,
-            Notice(
-                "gain-looks-wrong",
-                f"Its gain looks wrong: it is {ratio:.2g} times the size that the other records call for.",
-                "serious",
-                setting="instrument",
-            ),
-        )
+        text = f"Its gain looks wrong: it is {ratio:.2g} times the size that the other records call for."
+        return (drop, 0, Notice("gain-looks-wrong", text, "serious", setting="instrument"))
     return None
 
 

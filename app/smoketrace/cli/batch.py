@@ -73,11 +73,9 @@ def batch(
         else []
     )
     if protected := [outcome.sheet for outcome in outcomes if outcome.protected]:
-        warnings.append(
-            Notice(
-                "sheets-protected",
-                f"These sheets were not traced again, since their studies have been edited: {listed(protected)}. "
-                "Give --overwrite to replace those studies.",
-            )
+        text = (
+            f"These sheets were not traced again, since their studies have been edited: {listed(protected)}. "
+            "Give --overwrite to replace those studies."
         )
+        warnings.append(Notice("sheets-protected", text))
     run.report(result, as_json, warnings)

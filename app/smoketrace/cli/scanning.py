@@ -40,14 +40,8 @@ def clicks_of(via: list[str]) -> list[list[float]]:
 
 def limit_warnings(flags: "Iterable[Flag]", swing_mm: float | None) -> list[Notice]:
     if any(flag.cause == "limit" for flag in flags):
-        return [
-            Notice(
-                "beyond-swing",
-                f"The ink goes beyond --swing {swing_mm:g}, so the curve may be cut there. Raise it, or leave it out.",
-                "serious",
-                setting="curve",
-            )
-        ]
+        text = f"The ink goes beyond --swing {swing_mm:g}, so the curve may be cut there. Raise it, or leave it out."
+        return [Notice("beyond-swing", text, "serious", setting="curve")]
     return []
 
 

@@ -44,13 +44,11 @@ def _separated(bulletin: Bulletin, file: InputFile) -> list[Bulletin]:
             groups.append([])
         groups[-1].append(n)
     if len(dated) < len(arrivals) or len(groups) == 1 or min(map(len, groups)) < 3:
-        file.account.question(
-            "repeated-stations", "Many stations are read twice. If it has several events, name their column."
-        )
+        text = "Many stations are read twice. If it has several events, name their column."
+        file.account.question("repeated-stations", text)
         return [bulletin]
-    file.account.assume(
-        "events-inferred", f"Its times fall into {len(groups)} groups, which are taken as so many events."
-    )
+    text = f"Its times fall into {len(groups)} groups, which are taken as so many events."
+    file.account.assume("events-inferred", text)
     parts = [Bulletin(f"{dated[group[0]]:%Y-%m-%d %H:%M}", [arrivals[n] for n in sorted(group)]) for group in groups]
     return [replace(parts[0], unread=bulletin.unread, other_phases=bulletin.other_phases), *parts[1:]]
 

@@ -18,9 +18,8 @@ def is_nonlinloc(head: str) -> bool:
 
 def nonlinloc_bulletins(file: InputFile) -> list[Bulletin]:
     """A blank line ends an event."""
-    file.account.assume(
-        "errors-not-used", "The picks' errors are not used as weights, but one of 999 s or more drops a pick."
-    )
+    text = "The picks' errors are not used as weights, but one of 999 s or more drops a pick."
+    file.account.assume("errors-not-used", text)
     bulletins = [Bulletin()]
     for number, line in enumerate(file.text().replace("\t", " ").splitlines(), 1):
         bulletin = bulletins[-1]

@@ -69,9 +69,8 @@ class StationList:
             nearest = min(epoch.days_from(time) for epoch in epochs)
             epochs = [epoch for epoch in epochs if epoch.days_from(time) == nearest]
             if nearest:
-                doubts.append(
-                    Notice("other-epoch", f"No position is listed for {time.date()}. The nearest in time is used.")
-                )
+                text = f"No position is listed for {time.date()}. The nearest in time is used."
+                doubts.append(Notice("other-epoch", text))
         if apart := next(filter(None, map(epochs[-1].apart_from, epochs[:-1])), ""):
             text = f"It has more than one position, {apart} apart. The last is used."
             doubts.append(Notice("several-positions", text, "serious"))

@@ -80,9 +80,8 @@ def times_from_parts(table: Table, year: Array, *rest: Array) -> Array:
     longest = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])[np.clip(month, 1, 12).astype(int) - 1]
     impossible = (year < 100) | (year > 2200) | (month > 12) | (day > longest) | (hour > 24) | (minute > 60)
     if undated := int(np.sum(~np.isnan(year) & ~((rest[0] >= 1) & (rest[1] >= 1)) & (year % 1 == 0))):
-        table.file.account.assume(
-            "date-assumed", f"A missing month or day is taken as the first: {counted(undated, 'event')}."
-        )
+        text = f"A missing month or day is taken as the first: {counted(undated, 'event')}."
+        table.file.account.assume("date-assumed", text)
     for row in np.flatnonzero(impossible | (second > 61) | (month % 1 > 0)):
         raise InputError(
             f"{table.file}, line {table.lines[row]}: the date or time is impossible; the year needs all its digits."

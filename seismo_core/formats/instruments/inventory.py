@@ -56,10 +56,8 @@ class Inventory:
             raise InputError(text, code="no-response", setting="instrument")
         gains = {getattr(getattr(epoch[1].response, "instrument_sensitivity", None), "value", None) for epoch in found}
         if len(gains - {None}) > 1:
-            found[0][2].account.assume(
-                "sensitivity-disagrees",
-                f"{channel.code} has entries with different sensitivities for {when.date}. The first is used.",
-            )
+            text = f"{channel.code} has entries with different sensitivities for {when.date}. The first is used."
+            found[0][2].account.assume("sensitivity-disagrees", text)
         return found[0]
 
     def placed(self, channel: Channel) -> Channel:
@@ -70,9 +68,8 @@ class Inventory:
             name=(site.site.name or "")[:200] if site.site else "",
         )  # fmt: skip
         if apart := disagreement(channel.headers.station, station):
-            file.account.assume(
-                "positions-disagree", f"It puts {station.code} {apart} from where its waveform does, and is used."
-            )
+            text = f"It puts {station.code} {apart} from where its waveform does, and is used."
+            file.account.assume("positions-disagree", text)
         sensor = channel.headers.sensor
         if entry.dip is not None and abs(entry.dip) > 85:
             sensor = sensor.changed(azimuth_deg=None, polarity="normal" if entry.dip < 0 else "reversed")

@@ -108,15 +108,12 @@ def _in_our_units(given: Response, units: dict[str, str], account: Account) -> R
     if "IN" not in units:
         account.assume("unit-assumed", "It names no input unit, which is taken as metres of displacement.")
     elif order:
-        account.assume(
-            "unit-converted",
-            f"The input is in {units['IN']}, so it is made displacement by {counted(order, 'more zero')}.",
-        )
+        text = f"The input is in {units['IN']}, so it is made displacement by {counted(order, 'more zero')}."
+        account.assume("unit-converted", text)
     else:
         account.used.append(f"The input is displacement in {units['IN'].lower()}.")
     if given.poles and (output := motion_unit(units.get("OUT", ""))) and output[1] == 0 and output[0] != 1e3:
         constant *= 1e3 / output[0]
-        account.assume(
-            "unit-converted", f"The output is in {units['OUT'].lower()}; it is converted for a record in mm."
-        )
+        text = f"The output is in {units['OUT'].lower()}; it is converted for a record in mm."
+        account.assume("unit-converted", text)
     return Response(given.zeros + (0j,) * order, given.poles, constant)

@@ -38,13 +38,8 @@ def reduce_stages(full: Any, nyquist_hz: float, notes: list[Notice] | None = Non
     for number, (stage, gain) in enumerate(zip(full.response_stages, gains, strict=True)):
         if gain is not None and _taps(stage) and not _is_flat(gain[frequencies <= nyquist_hz / 2] / stage.stage_gain):
             gains[number] = np.full(len(frequencies), float(stage.stage_gain))
-            notes.append(
-                Notice(
-                    "faulty-fir",
-                    "Faulty FIR stages, which are not flat in their pass band, are left out.",
-                    setting="instrument",
-                )
-            )
+            text = "Faulty FIR stages, which are not flat in their pass band, are left out."
+            notes.append(Notice("faulty-fir", text, setting="instrument"))
     if all(gain is not None for gain in gains):
         whole = np.prod(np.array(gains), axis=0) * per_metre * (2j * np.pi * frequencies) ** order
     else:
@@ -70,35 +65,19 @@ def _as_stated(
         return response
     per_metre, order = motion_unit(stated.input_units or "") or motion
     if order != motion[1]:
-        notes.append(
-            Notice(
-                "sensitivity-disagrees",
-                f"The sensitivity is for {stated.input_units}, but the first stage is not. The stages are used.",
-                setting="instrument",
-            )
-        )
+        text = f"The sensitivity is for {stated.input_units}, but the first stage is not. The stages are used."
+        notes.append(Notice("sensitivity-disagrees", text, setting="instrument"))
         return response
     wanted = abs(stated.value) * per_metre * (2 * np.pi * stated.frequency) ** order
     ratio = float(abs(response.at(stated.frequency))) / wanted
     if abs(ratio - 1) <= _AGREEMENT or not 0 < ratio < np.inf:
         return response
     if abs(stated.value) == 1:  # what programs write when they do not know
-        notes.append(
-            Notice(
-                "sensitivity-disagrees",
-                "The stated sensitivity is 1, which the stages contradict. The stages are used.",
-                setting="instrument",
-            )
-        )
+        text = "The stated sensitivity is 1, which the stages contradict. The stages are used."
+        notes.append(Notice("sensitivity-disagrees", text, setting="instrument"))
         return response
-    notes.append(
-        Notice(
-            "sensitivity-disagrees",
-            f"The stages give {ratio:.3g} times the stated sensitivity. The stated one is used; check it.",
-            "serious",
-            setting="instrument",
-        )
-    )
+    text = f"The stages give {ratio:.3g} times the stated sensitivity. The stated one is used; check it."
+    notes.append(Notice("sensitivity-disagrees", text, "serious", setting="instrument"))
     return replace(response, constant=response.constant / ratio)
 
 

@@ -50,9 +50,8 @@ def _takeoffs(table: Table) -> list[float]:
         varied = known.sum() >= 8 and np.ptp(angles[known]) and np.ptp(distances[known])
         if varied and np.atleast_2d(np.corrcoef(ranks))[0, 1] > 0.6:
             other = "takeoff" if from_up else "takeoff_from_up"
-            account.question(
-                "takeoff-convention", f"Its rays leave higher the further they go, so the column may mean {other}."
-            )
+            text = f"Its rays leave higher the further they go, so the column may mean {other}."
+            account.question("takeoff-convention", text)
     return angles.tolist()
 
 

@@ -75,9 +75,8 @@ def _planes(table: Table) -> tuple[Table, list[dict[str, Any]]]:
     families = [[f"{name}{plane}" for name in _ANGLES] for plane in ("", "1")] + [list(TENSOR)]
     if (names := next((names for names in families if table.cells.keys() >= set(names)), None)) is None:
         names = [name if name in table.cells else f"{name}1" for name in _ANGLES]
-        account.question(
-            "mixed-planes", f"{listed(names)} are taken as one plane's, though they are named differently."
-        )
+        text = f"{listed(names)} are taken as one plane's, though they are named differently."
+        account.question("mixed-planes", text)
     others = {name for family in families for name in family} - set(names)
     account.columns = [
         column._replace(meaning="") if column.meaning in others else column for column in account.columns

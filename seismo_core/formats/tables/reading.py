@@ -65,10 +65,8 @@ class Table:
         """Each group has the columns that give one fact. If the table lacks one, an unknown column may well hold it."""
         missing = [group[0] for group in groups if not self.cells.keys() & set(group)]
         if missing and self.unknown:
-            self.file.account.question(
-                "missing-column",
-                f"No column is taken as {listed(missing)}, and these are not understood: {listed(self.unknown)}.",
-            )
+            text = f"No column is taken as {listed(missing)}, and these are not understood: {listed(self.unknown)}."
+            self.file.account.question("missing-column", text)
 
     def only(self, rows: Sequence[int]) -> "Table":
         cells = {name: [column[row] for row in rows] for name, column in self.cells.items()}

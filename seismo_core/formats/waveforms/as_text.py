@@ -180,14 +180,8 @@ def _unit_in(keywords: dict[str, str], notes: list[Notice]) -> str:
     if (named := search_key(keywords.get("unit", ""))) in ("mm", "cm", "counts"):
         return named
     if named:
-        notes.append(
-            Notice(
-                "unit-not-known",
-                f"Its unit, {keywords['unit'][:30]!r}, is not one of mm, cm and counts, and is not used.",
-                "serious",
-                setting="unit",
-            )
-        )
+        text = f"Its unit, {keywords['unit'][:30]!r}, is not one of mm, cm and counts, and is not used."
+        notes.append(Notice("unit-not-known", text, "serious", setting="unit"))
     elif {"reftime", "cf"} <= keywords.keys():
         notes.append(Notice("unit-assumed", "Its amplitudes are taken as cm on the paper, as the PNE format has them."))
         return "cm"
@@ -201,22 +195,11 @@ def _start(keywords: dict[str, str], first_s: float, zero: datetime | None, note
         zero = times["reftime"] + timedelta(seconds=parse_number(keywords.get("tc", "0")))
     counted = zero and zero + timedelta(seconds=first_s)
     if (stated := times.get("start")) and counted and abs((stated - counted).total_seconds()) > 0.05:
-        notes.append(
-            Notice(
-                "times-disagree",
-                f"Its start, which is used, is not the {format_utc(counted)} that its first row gives.",
-                "serious",
-                setting="timing",
-            )
-        )
+        text = f"Its start, which is used, is not the {format_utc(counted)} that its first row gives."
+        notes.append(Notice("times-disagree", text, "serious", setting="timing"))
     elif stated and not counted and first_s:
-        notes.append(
-            Notice(
-                "start-assumed",
-                f"Its start is taken as that of the first row, whose time is {first_s:g} s and not 0.",
-                setting="timing",
-            )
-        )
+        text = f"Its start is taken as that of the first row, whose time is {first_s:g} s and not 0."
+        notes.append(Notice("start-assumed", text, setting="timing"))
     return stated or counted
 
 

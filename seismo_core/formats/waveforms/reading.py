@@ -70,25 +70,13 @@ def _implausible(waveform: Waveform, instrument: Instrument) -> list[Notice]:
     """A size that no earthquake's record has points to a wrong unit or gain."""
     size = float(np.ptp(waveform.samples)) / 2
     if size and waveform.unit == "mm" and not _PAPER_MM[0] < size < _PAPER_MM[1]:
-        return [
-            Notice(
-                "implausible-size",
-                f"The largest amplitude would be {size:.2g} mm on the paper. Check that the record is in mm.",
-                "serious",
-                setting="unit",
-            )
-        ]
+        text = f"The largest amplitude would be {size:.2g} mm on the paper. Check that the record is in mm."
+        return [Notice("implausible-size", text, "serious", setting="unit")]
     with suppress(InputError):  # the instrument is not known yet
         gain = np.abs(instrument.response().at(np.geomspace(0.005, 0.4 / waveform.delta_s, 40))).max()
         if size and gain and not _GROUND_M[0] < size / gain < _GROUND_M[1]:
-            return [
-                Notice(
-                    "implausible-size",
-                    f"The ground would have moved by about {size / gain:.1g} m. Check the units and the response.",
-                    "serious",
-                    setting="instrument",
-                )
-            ]
+            text = f"The ground would have moved by about {size / gain:.1g} m. Check the units and the response."
+            return [Notice("implausible-size", text, "serious", setting="instrument")]
     return []
 
 

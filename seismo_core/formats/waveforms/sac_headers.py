@@ -38,13 +38,8 @@ def headers_of(stats: Any, start: datetime, notes: list[Notice]) -> Headers:
     if station.position and event.position and (stated := _number(sac, "dist")):
         actual = sphere.separation_km(station.position, event.position)
         if abs(stated - actual) > max(5, 0.02 * actual):
-            notes.append(
-                Notice(
-                    "distances-disagree",
-                    f"The header's distance is {stated:.0f} km, but its positions, which are used, give {actual:.0f}.",
-                    setting="station",
-                )
-            )
+            text = f"The header's distance is {stated:.0f} km, but its positions, which are used, give {actual:.0f}."
+            notes.append(Notice("distances-disagree", text, setting="station"))
     picks = _picks(sac, start, notes)
     for phase in [phase for phase, time in picks.items() if event.time and time < event.time]:
         notes.append(Notice("times-disagree", f"The header's {phase} pick is before its origin time, and is left out."))
@@ -85,17 +80,11 @@ def _depth_km(sac: Any, notes: list[Notice]) -> float | None:
     if depth is None or -10 <= depth <= 800:
         return depth
     if 800 < depth <= 800_000:
-        notes.append(
-            Notice(
-                "unit-assumed",
-                f"The header's depth, {depth:g}, is taken as metres, as older SAC files have it.",
-                setting="event",
-            )
-        )
+        text = f"The header's depth, {depth:g}, is taken as metres, as older SAC files have it."
+        notes.append(Notice("unit-assumed", text, setting="event"))
         return depth / 1000
-    notes.append(
-        Notice("impossible-value", f"The header's depth, {depth:g}, is impossible, and is left out.", setting="event")
-    )
+    text = f"The header's depth, {depth:g}, is impossible, and is left out."
+    notes.append(Notice("impossible-value", text, setting="event"))
     return None
 
 
@@ -112,50 +101,25 @@ def _sensor(written: str, sac: Any, notes: list[Notice]) -> Sensor:
         if letter == "Z" or (sensor.direction_deg is None and letter not in ("1", "2", "R", "T")):
             sensor = sensor.changed(channel=channel if letter == "Z" else f"{channel[:7]}Z")
             if inclination > 90:
-                notes.append(
-                    Notice(
-                        "reversed-vertical",
-                        "The header has the vertical pointing down (cmpinc 180), so the record is reversed.",
-                        setting="station",
-                    )
-                )
+                text = "The header has the vertical pointing down (cmpinc 180), so the record is reversed."
+                notes.append(Notice("reversed-vertical", text, setting="station"))
                 sensor = sensor.changed(polarity="reversed")
         else:
-            notes.append(
-                Notice(
-                    "directions-disagree",
-                    f"The code {channel} is a horizontal's, but cmpinc is {inclination:g}. It is taken as level.",
-                    setting="station",
-                )
-            )
+            text = f"The code {channel} is a horizontal's, but cmpinc is {inclination:g}. It is taken as level."
+            notes.append(Notice("directions-disagree", text, setting="station"))
             sensor = sensor.changed(azimuth_deg=azimuth % 360) if azimuth else sensor
     elif inclination is not None:
-        notes.append(
-            Notice(
-                "directions-disagree",
-                f"The header's cmpinc, {inclination:g}, does not fit the code {channel}, and is not used.",
-                setting="station",
-            )
-        )
+        text = f"The header's cmpinc, {inclination:g}, does not fit the code {channel}, and is not used."
+        notes.append(Notice("directions-disagree", text, setting="station"))
     elif azimuth is not None and letter != "Z" and (azimuth or sensor.direction_deg):
         sensor = sensor.changed(azimuth_deg=azimuth % 360)
     named, taken = Sensor(channel=sensor.channel).direction_deg, sensor.direction_deg
     if named and taken and abs((named[0] - taken[0] + 180) % 360 - 180) > 45:
-        notes.append(
-            Notice(
-                "directions-disagree",
-                f"The code {channel} means azimuth {named[0]:g}°, but the header's {taken[0]:g}° is used.",
-                setting="station",
-            )
-        )
+        text = f"The code {channel} means azimuth {named[0]:g}°, but the header's {taken[0]:g}° is used."
+        notes.append(Notice("directions-disagree", text, setting="station"))
     if channel.upper() in ("SE", "SW", "NE", "NW") and sensor.azimuth_deg is None and taken:
-        notes.append(
-            Notice(
-                "direction-assumed",
-                f"The code {channel} is taken as a direction, azimuth {taken[0]:g}°.",
-                setting="station",
-            )
-        )
+        text = f"The code {channel} is taken as a direction, azimuth {taken[0]:g}°."
+        notes.append(Notice("direction-assumed", text, setting="station"))
     return sensor
 
 

@@ -20,18 +20,11 @@ def in_order(times: Array, values: Array, notes: list[Notice]) -> tuple[Array, A
     if len(distinct) < max(MIN_ROWS / 2, len(times) / 4):
         raise InputError("it has too few different times for a waveform. Check which column holds them.")
     if back := int(np.sum(np.diff(times) < 0)):
-        notes.append(
-            Notice(
-                "steps-back",
-                f"Its time runs back at {counted(back, 'row')}, as under a pen's arc. The rows are sorted.",
-            )
-        )
+        text = f"Its time runs back at {counted(back, 'row')}, as under a pen's arc. The rows are sorted."
+        notes.append(Notice("steps-back", text))
     if len(distinct) < len(times):
-        notes.append(
-            Notice(
-                "repeated-times", f"Values at one time are averaged: {counted(len(times) - len(distinct), 'repeat')}."
-            )
-        )
+        text = f"Values at one time are averaged: {counted(len(times) - len(distinct), 'repeat')}."
+        notes.append(Notice("repeated-times", text))
     return distinct, np.bincount(which, values) / counts
 
 
@@ -56,7 +49,6 @@ def evenly(times: Array, values: Array, notes: list[Notice]) -> tuple[float, Arr
     samples = resample(fine, PchipInterpolator(times, values)(fine), 0.0, delta, count)
     holes = np.flatnonzero(steps > max(10 * usual, 3 * np.percentile(steps, 95)))
     gaps = tuple(Gap(float(times[n]), float(times[n + 1]), "no data") for n in holes)
-    notes.append(
-        Notice("resampled", f"Its points are uneven, mostly {usual:.3g} s apart. They are resampled at {delta:g} s.")
-    )
+    text = f"Its points are uneven, mostly {usual:.3g} s apart. They are resampled at {delta:g} s."
+    notes.append(Notice("resampled", text))
     return delta, samples, gaps, 0.5 / usual

@@ -48,9 +48,8 @@ def plain_sac(content: bytes) -> PlainSac:
     count, columns = int(integers[_NPTS]), 2 if integers[_LEVEN] == 0 else 1
     end = SAC_HEADER_BYTES + 4 * count * columns
     if len(content) < end:
-        raise InputError(
-            f"it is a SAC file that is cut short: its header announces {count} samples.", code="damaged-file"
-        )
+        text = f"it is a SAC file that is cut short: its header announces {count} samples."
+        raise InputError(text, code="damaged-file")
     data = np.frombuffer(content, f"{order}f4", count * columns, SAC_HEADER_BYTES)
     plain = PlainSac(b"")
     if integers[_NVHDR] == 7 and len(content) >= end + 16:  # its footer begins with delta and b in double precision
@@ -70,9 +69,8 @@ def plain_sac(content: bytes) -> PlainSac:
         plain.notices.append(Notice("unit-assumed", text, setting="timing"))
         integers[_NZMSEC] //= 1000
     if 0 < integers[_NZYEAR] < 100:
-        plain.notices.append(
-            Notice("century-assumed", f"The year is taken as {integers[_NZYEAR] + 1900}.", setting="timing")
-        )
+        text = f"The year is taken as {integers[_NZYEAR] + 1900}."
+        plain.notices.append(Notice("century-assumed", text, setting="timing"))
         integers[_NZYEAR] += 1900
     if not floats[_MARKERS].any():
         floats[(floats == 0) & (np.arange(_FLOATS) != _B)] = SAC_UNDEFINED

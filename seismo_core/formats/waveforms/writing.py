@@ -45,13 +45,8 @@ def export_waveform(
         raise InputError(f"Cannot tell the format of {path}: end its name with {', '.join(FORMATS)}.")
     warnings = [*waveform.warnings, *_flags(waveform, headers)]
     if waveform.unit == "mm" and response and response.friction and response.friction.size_mm:
-        warnings.append(
-            Notice(
-                "friction-not-written",
-                "A response file cannot hold the friction. Other programs need the ground displacement.",
-                setting="instrument",
-            )
-        )
+        text = "A response file cannot hold the friction. Other programs need the ground displacement."
+        warnings.append(Notice("friction-not-written", text, setting="instrument"))
     unit = waveform.unit
     scale = 1.0
     if kind == "SAC":
@@ -72,9 +67,8 @@ def export_waveform(
 
         files = {path: encode_miniseed(waveform, headers), companion: encode_station_xml(waveform, headers, written)}
         if headers.station.elevation_m is None:
-            warnings.append(
-                Notice("no-elevation", "StationXML needs an elevation; 0 m is written.", "info", setting="station")
-            )
+            text = "StationXML needs an elevation; 0 m is written."
+            warnings.append(Notice("no-elevation", text, "info", setting="station"))
     else:
         files = {path: content if kind == "SAC" else _encode_text(waveform, headers)}
         if written is not None:
@@ -107,21 +101,12 @@ def _omitted_filters(response: Response | None) -> list[Notice]:
 def _flags(waveform: Waveform, headers: Headers) -> list[Notice]:
     flags = []
     if headers.sensor.polarity == "unknown":
-        flags.append(
-            Notice(
-                "polarity-unknown", "The polarity is not known: positive is simply up on the sheet.", setting="station"
-            )
-        )
+        text = "The polarity is not known: positive is simply up on the sheet."
+        flags.append(Notice("polarity-unknown", text, setting="station"))
     origin = headers.event.time
     if origin and not -3 * 3600 < (origin - waveform.start).total_seconds() < waveform.duration_s:
-        flags.append(
-            Notice(
-                "origin-outside-record",
-                f"The origin time {format_utc(origin)} is not within or shortly before the record.",
-                "serious",
-                setting="event",
-            )
-        )
+        text = f"The origin time {format_utc(origin)} is not within or shortly before the record."
+        flags.append(Notice("origin-outside-record", text, "serious", setting="event"))
     return flags
 
 

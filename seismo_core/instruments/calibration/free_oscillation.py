@@ -159,9 +159,8 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
     if "damping" in unchanged:
         instrument = instrument.changed(damping_as=entered.damping_as)
     if "friction" in fitted and instrument.errors["friction"] > 0.2 * fitted["friction"]:
-        notes.append(
-            Notice("friction-poorly-fixed", "The friction is poorly fixed. A test with the damping off shows it best.")
-        )
+        text = "The friction is poorly fixed. A test with the damping off shows it best."
+        notes.append(Notice("friction-poorly-fixed", text))
     predicted, misfit, agrees = None, None, None
     if entered.period_s and entered.h is not None:
         as_entered = found.values.copy()
@@ -189,13 +188,8 @@ def _left_as_entered(entered: Instrument, damping: float, in_mm: bool, notes: li
         notes.append(Notice("unit-unknown", "The heights' unit is not known, so the friction is not either."))
     if damping < _DAMPING_OFF_BELOW and (entered.h or 0) > 1.5 * _DAMPING_OFF_BELOW:
         unchanged.add("damping")
-        notes.append(
-            Notice(
-                "damping-was-off",
-                f"With h = {damping:.3f} the damping was evidently off for this test, so the entered one is kept.",
-                "info",
-            )
-        )
+        text = f"With h = {damping:.3f} the damping was evidently off for this test, so the entered one is kept."
+        notes.append(Notice("damping-was-off", text, "info"))
     elif damping < _DAMPING_OFF_BELOW:
         notes.append(Notice("damping-may-be-off", "If the damping was off for this test, the record's own is larger."))
     return unchanged

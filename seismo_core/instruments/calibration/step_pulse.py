@@ -154,21 +154,12 @@ def fit_step_pulse(
     agrees = prior is entered and _strain(found, free) < _DISAGREES_FROM
     found = best
     if prior is not entered:
-        notes.append(
-            Notice(
-                "other-instrument",
-                f"The pulse is more like that of {prior.name}, from whose constants the fit starts instead.",
-            )
-        )
+        text = f"The pulse is more like that of {prior.name}, from whose constants the fit starts instead."
+        notes.append(Notice("other-instrument", text))
     if _strain(found, free) >= _DISAGREES_FROM:
         found = fit(prior, free.spread, _MORE_ROOM)
-        notes.append(
-            Notice(
-                "poor-fit",
-                "No known instrument fits it well, so the constants are given more room. Check the paper speed.",
-                "serious",
-            )
-        )
+        text = "No known instrument fits it well, so the constants are given more room. Check the paper speed."
+        notes.append(Notice("poor-fit", text, "serious"))
     model = partial(_model, entered.coupling)
     shifted = [
         np.r_[entered_logs, found.values[4], tip_s, found.values[6:]]
@@ -212,13 +203,8 @@ def _instrument(
     covariance = found.covariance[:5, :5] + np.outer(stretch, stretch)
     if (acceleration := step.acceleration_m_s2) is None or not deflection.in_mm:
         if acceleration or any(value for _, value in step):
-            notes.append(
-                Notice(
-                    "no-magnification",
-                    "The magnification needs the current, the motor constant, the mass, and heights in mm.",
-                    "info",
-                )
-            )
+            text = "The magnification needs the current, the motor constant, the mass, and heights in mm."
+            notes.append(Notice("no-magnification", text, "info"))
         values = np.exp(logs)
         return with_fitted(shape, dict(zip(_PRIOR, values, strict=True)), covariance[:4, :4] * np.outer(values, values))
 

@@ -84,11 +84,8 @@ def _corrected(record: Record, frame: Frame) -> tuple[Correction, float, str]:
         "as given": record.timing.paper_speed_mm_min,
     }
     if not (known := [(source, speed) for source, speed in speeds.items() if speed]):
-        raise InputError(
-            "No time marks were found near the calibration, so the paper speed must be given.",
-            code="no-paper-speed",
-            setting="timing",
-        )
+        text = "No time marks were found near the calibration, so the paper speed must be given."
+        raise InputError(text, code="no-paper-speed", setting="timing")
     source, speed = known[0]
     given = next((line for line in record.lines if line.rest_line_px), None)
     along = np.subtract(*given.rest_line_px[::-1]) if given and given.rest_line_px else frame.to_px((10, 0))

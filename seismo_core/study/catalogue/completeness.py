@@ -39,13 +39,11 @@ def cautions(gathered: Gathered) -> list[Notice]:
     found = []
     used = chosen & np.isfinite(gathered.magnitudes)
     if lacking := int(chosen.sum() - used.sum()):
-        found.append(
-            Notice(
-                "no-magnitude",
-                f"{lacking:,} of {chosen.sum():,} events have no such magnitude ({gathered.magnitude_name}) and "
-                f"take no part.",
-            )
+        text = (
+            f"{lacking:,} of {chosen.sum():,} events have no such magnitude ({gathered.magnitude_name}) and "
+            f"take no part."
         )
+        found.append(Notice("no-magnitude", text))
     if gathered.magnitude_name == MW_STAR and gathered.catalogue_settings.rules is None:
         found.append(Notice("preset-rules", "Mw* is by the relations for western Turkey."))
     if gathered.magnitude_name == LISTED:
@@ -53,18 +51,12 @@ def cautions(gathered: Gathered) -> list[Notice]:
         kinds = np.array([name.rpartition(":")[2].lower()[:2] for name in catalogue.scale_names])
         counts = np.bincount(firsts, minlength=len(kinds))
         if max((counts[kinds == kind].sum() for kind in set(kinds)), default=0) < 0.95 * len(firsts):
-            found.append(
-                Notice(
-                    "mixed-magnitudes",
-                    "The listed magnitudes are of several types. Make them homogeneous first.",
-                    "serious",
-                )
-            )
+            text = "The listed magnitudes are of several types. Make them homogeneous first."
+            found.append(Notice("mixed-magnitudes", text, "serious"))
     others = np.array([name not in ("earthquake", "not reported") for name in catalogue.kind_names])
     if count := int(np.sum(others[catalogue.kinds] & used)):
-        found.append(
-            Notice("not-earthquakes", f"{count:,} events that are not earthquakes, such as blasts, are included.")
-        )
+        text = f"{count:,} events that are not earthquakes, such as blasts, are included."
+        found.append(Notice("not-earthquakes", text))
     return found
 
 

@@ -159,13 +159,8 @@ def _whole(parts: list[Catalogue], rows: list[tuple]) -> Catalogue:
     notes = []
     for number in range(1, len(parts)):
         if twice := int(np.sum(counterparts(parts[number], joined(parts[:number]), 10, 50) >= 0)):
-            notes.append(
-                Notice(
-                    "repeated-events",
-                    f"File {number + 1} seems to repeat {counted(twice, 'event')} of an earlier one; both count.",
-                    "serious",
-                )
-            )
+            text = f"File {number + 1} seems to repeat {counted(twice, 'event')} of an earlier one; both count."
+            notes.append(Notice("repeated-events", text, "serious"))
     whole = joined(parts) if parts else None
     if rows:
         names, times, latitudes, longitudes, depths, sizes = zip(*rows, strict=True)

@@ -42,21 +42,13 @@ class Times:
         )
         if not best.sampled.all():
             layers = ", ".join(str(number + 1) for number in np.flatnonzero(~best.sampled))
-            found.append(
-                Notice(
-                    "layer-unresolved", f"The rays do not decide layer {layers}; there the model leans on its start."
-                )
-            )
+            text = f"The rays do not decide layer {layers}; there the model leans on its start."
+            found.append(Notice("layer-unresolved", text))
         middles = best.model.tops_km + np.maximum(best.model.table[:, 0], 1) / 2
         speeds = [run.model.table[np.searchsorted(run.model.tops_km, middles) - 1, 1] for run in self.runs]
         if (apart := np.ptp(speeds, axis=0)[best.sampled].max(initial=0)) > 0.1:
-            found.append(
-                Notice(
-                    "model-not-unique",
-                    f"The starts end up to {apart:.2f} km/s apart in sampled layers, so the model is not unique.",
-                    "serious",
-                )
-            )
+            text = f"The starts end up to {apart:.2f} km/s apart in sampled layers, so the model is not unique."
+            found.append(Notice("model-not-unique", text, "serious"))
         return found + (
             [Notice("left-out", f"{counted(len(self.left_out), 'event')} had to be left out.")] if self.left_out else []
         )

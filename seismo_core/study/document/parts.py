@@ -67,11 +67,8 @@ class Sheet(Settings):
 
     def known_frame(self) -> Frame:
         if self.dpi_source == "unknown":
-            raise InputError(
-                f"The resolution of {self.path.name} is not known. Type it or measure it first.",
-                code="no-resolution",
-                setting="curve",
-            )
+            text = f"The resolution of {self.path.name} is not known. Type it or measure it first."
+            raise InputError(text, code="no-resolution", setting="curve")
         return self.frame
 
 

@@ -62,13 +62,8 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
             made, cause = remembered_recording(study, key, memo)
             times = {name: made.picks.get(name) if made else time for name, time in times.items()}
             if cause:
-                warnings.append(
-                    Notice(
-                        "picks-untimed",
-                        f"The picks on {code} {record_name(key, study)} have no time yet. {cause}",
-                        setting="timing",
-                    )
-                )
+                text = f"The picks on {code} {record_name(key, study)} have no time yet. {cause}"
+                warnings.append(Notice("picks-untimed", text, setting="timing"))
         place = station if station.position else known.get(code, station)
         for phase, pick in record.picks.items():
             if times[phase] and (code, phase, times[phase]) not in taken:  # components may share an imported pick
@@ -103,18 +98,11 @@ def locate_event(study: Study, event: str, progress: Progress = no_progress, mem
     location, blunders = solved
     if unplaced := sorted({arrival.title for arrival in arrivals if arrival.position is None}):
         more = " and others" if len(unplaced) > 4 else ""
-        warnings.append(
-            Notice("no-position", f"No position is known for {', '.join(unplaced[:4])}{more}.", setting="readings")
-        )
+        text = f"No position is known for {', '.join(unplaced[:4])}{more}."
+        warnings.append(Notice("no-position", text, setting="readings"))
     if inferred := {arrival.station for arrival in arrivals} & set(location_settings.inferred):
-        warnings.append(
-            Notice(
-                "positions-inferred",
-                f"{len(inferred)} stations are placed by the distances and azimuths that the file gives from its "
-                "origin.",
-                setting="readings",
-            )
-        )
+        text = f"{len(inferred)} stations are placed by the distances and azimuths that the file gives from its origin."
+        warnings.append(Notice("positions-inferred", text, setting="readings"))
     warnings = [*([NO_DATE] if not location.dated else []), *location.warnings, *warnings]
     return EventLocation(
         event, arrivals, sources, location, "", tuple(map(partial(_for, sources), blunders)), tuple(warnings)

@@ -62,17 +62,8 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
         return given, facts, "", []
     located = locate_event(study, event, memo=memo)
     if (location := located.location) is None:
-        return (
-            given,
-            facts,
-            Notice(
-                "not-located",
-                f"Its first motions have no angles until it is located. {located.problem}",
-                "error",
-                setting="readings",
-            ),
-            [],
-        )
+        text = f"Its first motions have no angles until it is located. {located.problem}"
+        return (given, facts, Notice("not-located", text, "error", setting="readings"), [])
     from_location = {
         arrival.station: Polarity(
             station=arrival.station, azimuth_deg=location.azimuths_deg[n], takeoff_deg=location.takeoffs_deg[n],

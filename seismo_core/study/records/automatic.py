@@ -45,9 +45,8 @@ def with_marks(
 
     traced = [index for index, line in enumerate(record.lines) if line.piece.stretches]
     if not traced:
-        raise InputError(
-            "Trace the record first: the marks are looked for along its curve.", code="not-traced", setting="curve"
-        )
+        text = "Trace the record first: the marks are looked for along its curve."
+        raise InputError(text, code="not-traced", setting="curve")
     timing = record.timing
     curves = [record.lines[index].piece.curve().points_px for index in traced]
     spacing = timing.paper_speed_mm_min and timing.paper_speed_mm_min * timing.mark_interval_s / 60
@@ -74,15 +73,12 @@ def with_marks(
             if whole_turns and not extra:
                 told.append(f"{taken}.")
             elif extra is None:
-                warnings.append(
-                    Notice(
-                        "line-length-unconfirmed",
-                        f"{taken}, unless the scan lacks a whole interval at the paper's join or shows one twice. "
-                        "No hour "
-                        "marks confirm that; if need be, give the line length.",
-                        setting="timing",
-                    )
+                text = (
+                    f"{taken}, unless the scan lacks a whole interval at the paper's join or shows one twice. "
+                    "No hour "
+                    "marks confirm that; if need be, give the line length."
                 )
+                warnings.append(Notice("line-length-unconfirmed", text, setting="timing"))
             else:
                 told.append(f"{taken}, as the hour marks confirm.")
     if length and len(curves) > 1:
@@ -90,26 +86,15 @@ def with_marks(
         if dropped := [
             str(index + 1) for index, keep, marks in zip(traced, on_beat, points, strict=True) if marks and not keep
         ]:
-            warnings.append(
-                Notice(
-                    "marks-left-out",
-                    f"The marks on line {joined(dropped)} do not keep the beat, and were left out.",
-                    setting="timing",
-                )
-            )
+            text = f"The marks on line {joined(dropped)} do not keep the beat, and were left out."
+            warnings.append(Notice("marks-left-out", text, setting="timing"))
         points = [marks if keep else () for marks, keep in zip(points, on_beat, strict=True)]
     if not any(points):
         return _speed_alone(record, found.spacing_mm, speed)
     if not points[0]:
         first = next(index for index, marks in zip(traced, points, strict=True) if marks) + 1
-        warnings.append(
-            Notice(
-                "first-mark-hidden",
-                f"The first line shows no marks, so the first mark is the first on line {first}.",
-                "serious",
-                setting="timing",
-            )
-        )
+        text = f"The first line shows no marks, so the first mark is the first on line {first}."
+        warnings.append(Notice("first-mark-hidden", text, "serious", setting="timing"))
     for index, marks, line in zip(traced, points, found.lines, strict=True):
         piece = record.lines[index].piece
         piece = line.removal.of_piece(piece) if marks and line.removal else piece
@@ -123,13 +108,8 @@ def with_marks(
     )
     if timing.paper_speed_mm_min is None and max(map(len, points)) < 2:
         timing = timing.changed(paper_speed_mm_min=speed)
-        warnings.append(
-            Notice(
-                "speed-from-neighbours",
-                f"The paper speed, {timing.paper_speed_mm_min:.2f} mm/min, is from the neighbours' marks.",
-                setting="timing",
-            )
-        )
+        text = f"The paper speed, {timing.paper_speed_mm_min:.2f} mm/min, is from the neighbours' marks."
+        warnings.append(Notice("speed-from-neighbours", text, setting="timing"))
     long = sum(len(line.long_px) for line in found.lines)
     like_hours = f", {long} of them long like an hour mark" if long else ""
     told.insert(0, f"Found {sum(map(len, points))} {found.style} marks, {found.spacing_mm:.2f} mm apart{like_hours}.")
@@ -179,15 +159,10 @@ def with_whole_sheet(
         for number, line in enumerate(record.lines, 1)
         if any(stretch.kind == "missing" for stretch in line.piece.stretches)
     ]:
-        warnings.append(
-            Notice(
-                "stretches-missing",
-                "The ink is too tangled or faint to follow in places, which are left as missing. Lines: "
-                f"{', '.join(lost)}.",
-                "serious",
-                setting="curve",
-            )
+        text = (
+            f"The ink is too tangled or faint to follow in places, which are left as missing. Lines: {', '.join(lost)}."
         )
+        warnings.append(Notice("stretches-missing", text, "serious", setting="curve"))
     try:
         progress(0.9)
         if sheet.lines_left:
@@ -200,14 +175,8 @@ def with_whole_sheet(
         warnings.append(error.notice)
     except Cancelled:
         total = len(lines) + sheet.lines_left
-        warnings.append(
-            Notice(
-                "stopped",
-                f"Stopped with {len(lines)} of {total} lines traced, before the marks were looked for.",
-                "serious",
-                setting="curve",
-            )
-        )
+        text = f"Stopped with {len(lines)} of {total} lines traced, before the marks were looked for."
+        warnings.append(Notice("stopped", text, "serious", setting="curve"))
     # The drum slides by one spacing in a turn. That slopes the lines, but leaves the swings upright.
     turn_mm = record.timing.line_length_mm or _width_mm([piece.curve().points_px for piece in sheet.pieces], tracer)
     helix = round((-1 if upward else 1) * sheet.spacing_mm / turn_mm, 6)

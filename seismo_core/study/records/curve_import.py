@@ -67,21 +67,11 @@ def with_outlines(
         if inside.mean() < 0.5:
             raise InputError(f"{outline.name} lies mostly outside the scan. Check the scan and its resolution.")
         if not inside.all():
-            warnings.append(
-                Notice(
-                    "outside-the-scan",
-                    f"{outline.name} has {counted(int(np.sum(~inside)), 'point')} outside the scan.",
-                    setting="curve",
-                )
-            )
+            text = f"{outline.name} has {counted(int(np.sum(~inside)), 'point')} outside the scan."
+            warnings.append(Notice("outside-the-scan", text, setting="curve"))
         if teseo.is_corrected(outline):
-            warnings.append(
-                Notice(
-                    "arc-already-corrected",
-                    f"Teseo has corrected {outline.name} for the pen's arc. Leave the arm length blank.",
-                    setting="geometry",
-                )
-            )
+            text = f"Teseo has corrected {outline.name} for the pen's arc. Leave the arm length blank."
+            warnings.append(Notice("arc-already-corrected", text, setting="geometry"))
         lines.append(Line(piece=_piece(outline.strokes_px, frame)))
     return record.changed(lines=tuple(lines), picks=record.picks if record.traced else {}), warnings
 

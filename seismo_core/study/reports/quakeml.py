@@ -41,11 +41,8 @@ def event_with_origin(study: Study, key: str) -> Any:
     facts = study.events[key]
     name = event_name(key, facts)
     if facts.time is None or facts.position is None:
-        raise InputError(
-            f"QuakeML needs an origin time and an epicentre, which {name} lacks. Give them, or export CSV.",
-            code="no-origin",
-            setting="event",
-        )
+        text = f"QuakeML needs an origin time and an epicentre, which {name} lacks. Give them, or export CSV."
+        raise InputError(text, code="no-origin", setting="event")
     depth = None if facts.depth_km is None else 1000 * facts.depth_km
     origin = qml.Origin(time=UTCDateTime(facts.time), latitude=facts.latitude, longitude=facts.longitude, depth=depth)
     event = qml.Event(origins=[origin], preferred_origin_id=origin.resource_id)

@@ -66,11 +66,8 @@ def _direction_deg(record: SiteRecord, ray: Ray) -> Direction:
         return record.direction_deg
     turn = {"R": 180, "T": 270}.get(record.channel[-1:].upper())
     if turn is None or ray.back_azimuth_deg is None:
-        raise InputError(
-            "The sensor's direction is not known. Give its azimuth, or a channel code ending in Z, N or E.",
-            code="no-direction",
-            setting="station",
-        )
+        text = "The sensor's direction is not known. Give its azimuth, or a channel code ending in Z, N or E."
+        raise InputError(text, code="no-direction", setting="station")
     return (ray.back_azimuth_deg + turn) % 360, 90.0
 
 

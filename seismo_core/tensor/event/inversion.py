@@ -63,23 +63,12 @@ def find_tensor(event: EventInputs, progress: Progress, memo: Memo) -> EventTens
     used = [key for key in keys if tensor_settings.choice_of(key).used]
     warnings = [*solution.warnings, *friction_of([found[key].observation for key in used])[1]]
     if not any(event.records[key].polarity_known for key in used):
-        warnings.append(
-            Notice(
-                "polarity-unknown",
-                "No record's polarity is known, so P and T may be the other way round.",
-                setting="station",
-            )
-        )
+        text = "No record's polarity is known, so P and T may be the other way round."
+        warnings.append(Notice("polarity-unknown", text, setting="station"))
     far = max(found[key].observation.ray.distance_km for key in used) > 1500
     if method == "waveforms" and far and result.model.tops_km[-1] < 100:
-        warnings.append(
-            Notice(
-                "no-mantle",
-                f"The model {result.model.name} has no mantle structure, which matters beyond 1500 km.",
-                "serious",
-                setting="tensor",
-            )
-        )
+        text = f"The model {result.model.name} has no mantle structure, which matters beyond 1500 km."
+        warnings.append(Notice("no-mantle", text, "serious", setting="tensor"))
     return replace(result, solution=solution, keys=keys, warnings=tuple(warnings))
 
 

@@ -153,41 +153,24 @@ def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -
     warnings = size_warnings(fit)
     for reviewed in reviews:
         if reviewed.polarities[1::2].sum() > 0.99 and max(reviewed.reversed_chances) <= _SURELY:
-            warnings.append(
-                Notice(
-                    "horizontals-disagree",
-                    f"The two horizontals of {reviewed.sensor.station} disagree in sign. Check which is right.",
-                    "serious",
-                    setting="station",
-                )
-            )
+            text = f"The two horizontals of {reviewed.sensor.station} disagree in sign. Check which is right."
+            warnings.append(Notice("horizontals-disagree", text, "serious", setting="station"))
     if gap_deg > 180:
         warnings.append(Notice("wide-gap", f"The stations leave a gap of {gap_deg:.0f}°."))
     shallowest, deepest = posterior.depth_range_km
     if len(fit.depths_km) > 1 and _middle(posterior.depths_km) == fit.depths_km[-1]:
-        warnings.append(
-            Notice(
-                "depth-at-limit",
-                "The best depth is the deepest that was tried. Give the event's depth, or more depths.",
-                "serious",
-                setting="tensor",
-            )
-        )
+        text = "The best depth is the deepest that was tried. Give the event's depth, or more depths."
+        warnings.append(Notice("depth-at-limit", text, "serious", setting="tensor"))
     elif deepest > 5 * shallowest and deepest - shallowest > 50:
         warnings.append(Notice("depth-unresolved", f"The depth is not resolved: {shallowest:g} to {deepest:g} km fit."))
     nearest_km = min(review.sensor.ray.distance_km for review in reviews)
     length_km = 2 * np.median(posterior.durations_s)
     if nearest_km < 2 * length_km:
-        warnings.append(
-            Notice(
-                "station-too-near",
-                f"A station {nearest_km:.0f} km away is too near for a fault of some {length_km:.0f} km.",
-            )
-        )
+        text = f"A station {nearest_km:.0f} km away is too near for a fault of some {length_km:.0f} km."
+        warnings.append(Notice("station-too-near", text))
     if motions := fit.first_motions:
         wrong = int(np.sum(motions.amplitudes(posterior.frames[[posterior.best]]) < 0))
         if 3 * wrong > len(motions.signs):
-            warnings.append(
-                Notice("first-motions-disagree", f"{wrong} of {len(motions.signs)} first motions disagree.")
-            )
+            text = f"{wrong} of {len(motions.signs)} first motions disagree."
+            warnings.append(Notice("first-motions-disagree", text))
     return warnings

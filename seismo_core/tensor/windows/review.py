@@ -109,13 +109,8 @@ def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFi
 def size_warnings(fit: WindowFit) -> list[Notice]:
     if fit.posterior.mw.value < _GREAT_MW:
         return []
-    return [
-        Notice(
-            "great-earthquake",
-            "So great an earthquake outlasts the periods that these records hold, so Mw may be too low.",
-            "serious",
-        )
-    ]
+    text = "So great an earthquake outlasts the periods that these records hold, so Mw may be too low."
+    return [Notice("great-earthquake", text, "serious")]
 
 
 def misfits(waves: Sequence[WaveFit]) -> list[str]:

@@ -63,13 +63,8 @@ def _completed(
     if not len(marks[0]) and numbers:
         marks[0] = between_neighbours(tracks[0], dict(zip(numbers, starts[unnumbered:], strict=True)), period)
         if len(marks[0]):
-            warnings.append(
-                Notice(
-                    "marks-from-neighbours",
-                    "The line's own marks do not show. They were placed from its neighbours'.",
-                    setting="timing",
-                )
-            )
+            text = "The line's own marks do not show. They were placed from its neighbours'."
+            warnings.append(Notice("marks-from-neighbours", text, setting="timing"))
     long = long_spans(
         tracks, [line.inside for line in lines], marks + [line.plain for line in plain[unnumbered:]], shape
     )

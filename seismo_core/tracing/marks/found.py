@@ -43,21 +43,9 @@ def from_the_first(found: FoundMarks, track: Track, period: float) -> FoundMarks
     if before > 1:
         hidden = track.times[0] + (before - int(before)) * period
         first = replace(first, starts_px=(*track.pixels(np.array([hidden])), *first.starts_px))
-        warnings.append(
-            Notice(
-                "first-mark-hidden",
-                f"The first mark does not show. It was put {int(before)} before the first that does.",
-                "serious",
-                setting="timing",
-            )
-        )
+        text = f"The first mark does not show. It was put {int(before)} before the first that does."
+        warnings.append(Notice("first-mark-hidden", text, "serious", setting="timing"))
     if before > 0.5 and abs(before - round(before)) < 0.04:
-        warnings.append(
-            Notice(
-                "first-mark-at-start",
-                "A mark falls at the very start of the curve. Check which one was taken as the first.",
-                "serious",
-                setting="timing",
-            )
-        )
+        text = "A mark falls at the very start of the curve. Check which one was taken as the first."
+        warnings.append(Notice("first-mark-at-start", text, "serious", setting="timing"))
     return replace(found, lines=(first, *found.lines[1:]), warnings=tuple(warnings))
