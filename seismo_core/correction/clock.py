@@ -133,8 +133,7 @@ def _gap_warnings(numbers: Array, even_s: Array, interval_s: float) -> list[Noti
     start, end = numbers[longest : longest + 2] * interval_s / 60
     text = (
         f"From {start:g} to {end:g} min after the first mark there is no mark, and the drum ran unevenly: time "
-        "may be "
-        f"off by {error_s:.1f} s there. Click the marks that you can see."
+        f"may be off by {error_s:.1f} s there. Click the marks that you can see."
     )
     return [Notice("long-without-marks", text, setting="timing")]
 

@@ -81,8 +81,7 @@ class StressSolution:
         if self.diversity_deg < 25:
             text = (
                 f"The mechanisms are too much alike ({self.diversity_deg:.0f}° RMS from their mean). The axes "
-                "merely "
-                "follow P and T, R means little, and the confidence regions are too small."
+                "merely follow P and T, R means little, and the confidence regions are too small."
             )
             found.append(Notice("mechanisms-alike", text, "serious"))
         if self.misfits.mean() > {"michael": 45, "gephart": 12, "horiuchi": 15}[self.settings.method]:

@@ -75,8 +75,7 @@ def with_marks(
             elif extra is None:
                 text = (
                     f"{taken}, unless the scan lacks a whole interval at the paper's join or shows one twice. "
-                    "No hour "
-                    "marks confirm that; if need be, give the line length."
+                    "No hour marks confirm that; if need be, give the line length."
                 )
                 warnings.append(Notice("line-length-unconfirmed", text, setting="timing"))
             else:

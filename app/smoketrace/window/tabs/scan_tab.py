@@ -22,7 +22,7 @@ from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.message_strip import MessageStrip
 
 SCAN_FILTER = (
-    "Scans (*.tif *.tiff *.png *.jpg *.jpeg *.TIF *.TIFF *.PNG *.JPG *.JPEG *.jp2 *.bmp *.xcf *.xcf.gz *.xcf.bz2)"
+    "Scans (*.tif *.tiff *.png *.jpg *.jpeg *.TIF *.TIFF *.PNG *.JPG *.JPEG *.jp2 *.bmp *.pdf *.xcf *.xcf.gz *.xcf.bz2)"
 )
 Question = tuple[str, Mapping[str, Callable[[], object]]]
 
