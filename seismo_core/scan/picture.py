@@ -7,7 +7,7 @@ import numpy as np
 from PIL import BmpImagePlugin, ExifTags, Image, ImageFile, Jpeg2KImagePlugin, JpegImagePlugin, PngImagePlugin
 
 from seismo_core.basics import Array, InputError
-from seismo_core.scan.source import MAX_PIXELS_AT_ONCE, ScanInfo, check_size, valid_dpi
+from seismo_core.scan.source import MAX_PIXELS_AT_ONCE, ScanInfo, check_size, sampled_columns, valid_dpi
 
 _READERS: dict[str, type[ImageFile.ImageFile]] = {
     "PNG": PngImagePlugin.PngImageFile,
@@ -58,8 +58,7 @@ class PictureSource:
 
     def sample(self) -> Array:
         tops = np.unique((np.linspace(0.15, 0.85, 200) * self.info.height).astype(int))
-        margin = self.info.width // 10
-        return np.concatenate([self._rows(int(top), 1)[0, margin : self.info.width - margin] for top in tops])
+        return np.vstack([self._rows(int(top), 1)[:, sampled_columns(self.info.width)] for top in tops])
 
     def bands(self) -> Iterator[Array]:
         count = max(1, 6_000_000 // self.info.width)

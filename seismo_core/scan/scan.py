@@ -67,7 +67,7 @@ class Scan:
         while max(sizes[-1]) > _SMALLEST_SIDE:
             sizes.append(((sizes[-1][0] + 1) // 2, (sizes[-1][1] + 1) // 2))
         small = info.width * info.height <= IN_MEMORY_PIXELS
-        key = f"3 {self.fingerprint} {self.path.stat().st_mtime_ns} {self.page} {light_ink}"
+        key = f"4 {self.fingerprint} {self.path.stat().st_mtime_ns} {self.page} {light_ink}"
         found = None if small else cache.find(key)
         if found:
             tones = Tones(**found[1]["tones"])
@@ -75,7 +75,7 @@ class Scan:
         else:
             sample = self._source.sample()
             tones = judge_tones(_planes_of(sample, colour=False)[0])
-            self.colour = has_colour(sample)
+            self.colour = has_colour(sample.reshape(-1, sample.shape[2]))
         self.tones = tones if light_ink is None else replace(tones, light_ink=light_ink)
         self._planes = [[] for _ in range(4 if self.colour else 1)]
         if small:

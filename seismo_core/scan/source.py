@@ -17,6 +17,7 @@ MAX_PIXELS_AT_ONCE = 1_000_000_000
 LONGEST_SIDE = 500_000
 _SCREEN_DPI = 120  # up to here lie the defaults that programs write when they know nothing: 1, 72, 96, 100
 _FILM_DPI = 2500
+_SAMPLE_COLUMNS = 1500
 
 # TIFF and EXIF orientation -> (clockwise rotation, then mirror)
 ORIENTATIONS = {
@@ -70,12 +71,17 @@ class Source(Protocol):
     """Where the file holds exactly the grey rows that `bands` yields, if it does."""
 
     def sample(self) -> Array:
-        """Some pixels from all over the page except its margins, read quickly, as [pixel, channel]."""
+        """Some pixels from all over the page except its margins, read quickly, as [row, column, channel]."""
 
     def bands(self) -> Iterator[Array]:
         """Full-width bands of rows, top to bottom, as [row, column, channel]."""
 
     def close(self) -> None: ...
+
+
+def sampled_columns(width: int) -> slice:
+    """Those of a `Source.sample`."""
+    return slice(width // 10, width - width // 10, width // _SAMPLE_COLUMNS | 1)
 
 
 def check_size(path: Path, width: int, height: int, max_pixels: int = MAX_PIXELS) -> None:

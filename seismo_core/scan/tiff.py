@@ -15,7 +15,7 @@ import tifffile
 from tifffile import PHOTOMETRIC
 
 from seismo_core.basics import Array, InputError, cores
-from seismo_core.scan.source import MAX_PIXELS_AT_ONCE, ScanInfo, check_size, valid_dpi
+from seismo_core.scan.source import MAX_PIXELS_AT_ONCE, ScanInfo, check_size, sampled_columns, valid_dpi
 from seismo_core.words import counted
 
 _BAND_PIXELS = 6_000_000
@@ -196,9 +196,8 @@ class TiffSource:
     def sample(self) -> Array:
         count = int(np.clip(8_000_000 // (self._rows * self.info.width), 3, 48))
         rows = np.unique((np.linspace(0.15, 0.85, count) * self._down).astype(int))
-        margin = self.info.width // 10
-        stripes = (self._stripe(int(row))[:, margin : self.info.width - margin] for row in rows)
-        return np.vstack([stripe[:, :: stripe.size // 50_000 | 1].reshape(-1, stripe.shape[2]) for stripe in stripes])
+        stripes = (self._stripe(int(row))[:, sampled_columns(self.info.width)] for row in rows)
+        return np.vstack([stripe[:: stripe.size // 50_000 | 1] for stripe in stripes])
 
     def _band(self, rows: range) -> Array:
         stripes = [self._stripe(row) for row in rows]

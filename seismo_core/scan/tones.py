@@ -6,6 +6,12 @@ import numpy as np
 
 from seismo_core.basics import Array
 
+_RUN = 48
+"""Pixels of the sample. Lines are much thinner than this, and shadows broader."""
+_ON_LINES = 90
+"""A percentile that lines reach, but not one bright stripe."""
+_LONGER = 1.25
+
 
 @dataclass(frozen=True)
 class Tones:
@@ -17,17 +23,27 @@ class Tones:
 
 
 def judge_tones(sample: Array) -> Tones:
-    """Ink covers less than paper, so it lies on the side where the grey values have their longer tail."""
+    """Ink covers less than paper, so it lies on the side where the values have their longer tail.
+
+    `sample` has rows and columns. Its values count from the paper near them, since a shadow has a long tail too.
+    """
     black, paper, white = np.percentile(sample, [0.1, 50, 99.9])
     full = float(np.iinfo(sample.dtype).max)
     light = paper < full / 2
+    local = max(map(_from_paper, (sample, sample.T)), key=lambda values: np.percentile(np.abs(values), _ON_LINES))
     for tail in (1.5, 0.1, 0.01):  # with little ink, look further out
-        low, high = np.percentile(sample, [tail, 100 - tail])
-        below, above = paper - low, high - paper
-        if max(below, above) >= 1.25 * min(below, above) and below != above:
-            light = above > below
+        low, above = np.percentile(local, [tail, 100 - tail])
+        if max(-low, above) >= _LONGER * min(-low, above) and -low != above:
+            light = above > -low
             break
     if white - black < 2:
         black = 0.0
         white = full
     return Tones(bool(light), float(black), float(white))
+
+
+def _from_paper(sample: Array) -> Array:
+    """Each value less the median of its run of a column. Runs across the lines show them best."""
+    length = min(_RUN, len(sample))
+    runs = sample[: len(sample) // length * length].reshape(-1, length, sample.shape[1]).astype(np.float32)
+    return runs - np.median(runs, axis=1, keepdims=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from seismo_core.basics import Array, InputError
 from seismo_core.compiled import compiled
-from seismo_core.scan.source import MAX_PIXELS_AT_ONCE, ScanInfo, check_size, valid_dpi
+from seismo_core.scan.source import MAX_PIXELS_AT_ONCE, ScanInfo, check_size, sampled_columns, valid_dpi
 from seismo_core.scan.xcf_file import read_xcf
 
 _TILE = 64
@@ -93,9 +93,7 @@ class XcfSource:
 
     def sample(self) -> Array:
         rows = np.unique((np.linspace(0.15, 0.85, 8) * self.info.height).astype(int) // _TILE)
-        margin = self.info.width // 10
-        pixels = np.vstack([self._band(int(row))[::3, margin : self.info.width - margin] for row in rows])
-        return pixels.reshape(-1, pixels.shape[2])
+        return np.vstack([self._band(int(row))[::3, sampled_columns(self.info.width)] for row in rows])
 
     def bands(self) -> Iterator[Array]:
         yield from map(self._band, range(len(self._tiles) // self._across))

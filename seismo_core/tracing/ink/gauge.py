@@ -14,6 +14,8 @@ _WIDTH_CELLS = 3.4
 """The middle of the widths that the network was trained on."""
 _THIN_CELLS = 2.6
 _MIN_CELL_PX, _MAX_CELL_PX = 0.5, 24.0
+_FIRST_PX = (1.5, 5.0, 0.6)
+"""Cells to begin with: for a usual scan, for a very fine one, and for a small photograph."""
 _ENOUGH_STROKES = 12
 _MAX_LIKENESS = 8.0
 """Many more strokes than the ink can hold are made up, as where light ink is taken for dark."""
@@ -29,7 +31,7 @@ class BlankSheet(InputError):
 def gauge_sheet(paper: Paper) -> Gauge:
     """Lines that stand clear of the paper's grain are looked for first, even if most of the sheet is bare."""
     for clearance in (_CLEAR, 0.0):
-        for first_px, choose in ((1.5, _usual_places), (5.0, _usual_places), (1.5, _inkiest_places)):
+        for first_px, choose in (*((px, _usual_places) for px in _FIRST_PX), (_FIRST_PX[0], _inkiest_places)):
             if gauge := _gauged(paper, choose(paper, first_px), first_px, clearance):
                 return gauge
     raise BlankSheet(

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import scipy
 
 from seismo_core.basics import Array, Progress, cores, no_progress
 from seismo_core.tracing.ink.classes import paper_level
@@ -19,6 +20,8 @@ from seismo_core.tracing.ink.strokes import COLUMNS, REST, X, Y, strokes_in
 TILE = np.array([480, 160])
 """Columns and rows. Tiles are fixed on the paper, so that no result depends on what was asked before."""
 _MARGIN = 16
+_SHADING_CELLS = 41
+"""A dozen line widths. Ink is narrower than this, and shadows and highlights are broader."""
 _MAX_CACHED_STROKES = 4_000_000
 
 Tile = tuple[int, int]
@@ -42,13 +45,21 @@ def _workers() -> ThreadPoolExecutor:
 
 
 def ink_grid(paper: Paper, cell_mm: Array, corner_mm: Array, columns: int, rows: int) -> Array:
-    """Indexed [row, column], with bare paper at 0. Beyond the scan the paper is bare."""
+    """Indexed [row, column], with bare paper at 0 however it is lit. Beyond the scan the paper is bare."""
     ink = paper.cells(corner_mm, cell_mm, columns, rows)
     outside = np.isnan(ink)
-    if not outside.any():
-        return ink - np.float32(paper_level(ink))
-    inside = ink[~outside][None]
-    return np.where(outside, 0, ink - (paper_level(inside) if inside.size else 0)).astype(np.float32)
+    if outside.all():
+        return np.zeros_like(ink)
+    ink = ink - _shading(ink, outside)
+    ink -= np.float32(paper_level(ink[~outside][None] if outside.any() else ink))
+    return np.where(outside, np.float32(0), ink)
+
+
+def _shading(ink: Array, outside: Array) -> Array:
+    """What is left when everything narrower than `_SHADING_CELLS` is taken away: a morphological opening."""
+    smooth = scipy.ndimage.uniform_filter(np.where(outside, np.nanmax(ink), ink), 3)
+    lowest = scipy.ndimage.minimum_filter(smooth, _SHADING_CELLS)
+    return scipy.ndimage.maximum_filter(lowest, _SHADING_CELLS)
 
 
 class StrokeMap:
