@@ -164,11 +164,18 @@ def evenly(points: Array, step: float) -> Array:
     return np.column_stack([np.interp(at, run, axis) for axis in points.T])
 
 
-def nearest_on(points: Array, point: Point | Array) -> tuple[float, Array]:
-    """The distance from a point to a polyline, and the nearest place on it."""
+def position_on(points: Array, point: Point | Array) -> float:
+    """Where a polyline is nearest to a point. 2.5 is halfway from its third point to its fourth."""
     starts = points[:-1]
     spans = np.diff(points, axis=0)
-    shares = np.sum((point - starts) * spans, axis=1) / np.maximum(np.sum(spans**2, axis=1), 1e-12)
-    places = starts + np.clip(shares, 0, 1)[:, None] * spans
-    distances = np.hypot(*(places - point).T)
-    return float(distances.min()), places[distances.argmin()]
+    shares = np.clip(np.sum((point - starts) * spans, axis=1) / np.maximum(np.sum(spans**2, axis=1), 1e-12), 0, 1)
+    nearest = np.hypot(*(starts + shares[:, None] * spans - point).T).argmin()
+    return float(nearest + shares[nearest])
+
+
+def nearest_on(points: Array, point: Point | Array) -> tuple[float, Array]:
+    """The distance from a point to a polyline, and the nearest place on it."""
+    position = position_on(points, point)
+    index = min(int(position), len(points) - 2)
+    place = points[index] + (position - index) * (points[index + 1] - points[index])
+    return float(np.hypot(*(place - point))), place

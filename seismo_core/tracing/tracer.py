@@ -11,6 +11,7 @@ from seismo_core.basics import Array, InputError, Point, Progress, no_progress, 
 from seismo_core.scan import Frame, Scan
 from seismo_core.tracing.context import NO_CONTEXT, Context
 from seismo_core.tracing.ink.gauge import BlankSheet
+from seismo_core.tracing.ink.painting import Paint
 from seismo_core.tracing.ink.paper import Paper
 from seismo_core.tracing.ink.pens import find_pens, pen_at
 from seismo_core.tracing.ink.tiles import StrokeMap
@@ -32,15 +33,22 @@ class Tracer:
 
     `arm_length_mm` is a hint, negative if the pivot is left of the pen; the arc is also read off the ink.
     `swing_mm` limits how far above and below the clicks the trace may go. Without it the search widens as it needs.
+    Under `painted_out` it sees bare paper.
     """
 
     def __init__(
-        self, scan: Scan, frame: Frame, *, arm_length_mm: float | None = None, swing_mm: float | None = None
+        self,
+        scan: Scan,
+        frame: Frame,
+        *,
+        arm_length_mm: float | None = None,
+        swing_mm: float | None = None,
+        painted_out: Sequence[Paint] = (),
     ) -> None:
         if swing_mm is not None and not swing_mm > 0:
             raise InputError(f"The largest amplitude cannot be {swing_mm} mm: it must be above zero.")
         self.frame = frame
-        self.paper = Paper(scan, frame)
+        self.paper = Paper(scan, frame, painted_out=painted_out)
         self.curvature_per_mm = 1 / arm_length_mm if arm_length_mm else None
         self.swing_mm = swing_mm
         self._routers: list[Router] = []

@@ -88,7 +88,8 @@ def test_zoom_pan_map_and_loupe(opened):
     opened.point_at(view.camera.centre_px)
     plain = view.grab().toImage()
     opened.key(Qt.Key.Key_L)
-    assert view.grab().toImage().copy(10, 10, 100, 100) != plain.copy(10, 10, 100, 100)
+    area = view.loupe_area(view.cursor_px).toRect()
+    assert view.grab().toImage().copy(area) != plain.copy(area)
     opened.key(Qt.Key.Key_F)
     assert view.map_area().isEmpty()
 

@@ -15,6 +15,7 @@ from seismo_core.parameters import Settings, parameter, renamed
 from seismo_core.scan import Frame
 from seismo_core.study.calibration.settings import CalibrationTrace
 from seismo_core.times import Utc
+from seismo_core.tracing.ink.painting import Paint
 from seismo_core.tracing.piece import Piece
 
 
@@ -58,6 +59,7 @@ class Sheet(Settings):
         choices={"auto": "Detect", "light": "Light on dark", "dark": "Dark on light"},
     )  # fmt: skip
     display: Display = renamed(Display(), released_as="look")
+    painted_out: tuple[Paint, ...] = ()
     synthetic: bool = False
     metadata: ArchiveMetadata = renamed(ArchiveMetadata(), released_as="holding")
 

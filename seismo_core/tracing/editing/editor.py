@@ -11,14 +11,16 @@ import numpy as np
 from seismo_core.basics import Array, Point, Progress, no_progress
 from seismo_core.scan import Frame
 from seismo_core.tracing.context import NO_CONTEXT, Context
+from seismo_core.tracing.editing.by_hand import bezier, fitted_beziers, piece_from, rounded, split_stretch
 from seismo_core.tracing.editing.review import Flagged
-from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, joined, nearest_on, runs_of
+from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, joined, nearest_on, position_on, runs_of
 
 if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
     from seismo_core.tracing.tracer import Tracer
 
 _NEAR_CELLS, _FLAGGED_CELLS = 25.0, 120.0
 _TOP_MM = 0.2
+_ON_CURVE_PX = 2.0
 
 
 def place_of(piece: Piece, point: Point, frame: Frame, inside: bool = False) -> int:
@@ -27,7 +29,7 @@ def place_of(piece: Piece, point: Point, frame: Frame, inside: bool = False) -> 
     if count == 0:
         return 0
     for index, stretch in enumerate(piece.stretches):
-        if nearest_on(np.array(stretch.points), point)[0] < 2:
+        if nearest_on(np.array(stretch.points), point)[0] < _ON_CURVE_PX:
             return index + 1
     clicks, (x, y) = frame.to_mm(piece.clicks), frame.to_mm(point)
     arc_mm = min(0.25 * abs(y - clicks[-1, 1]), 2.0)  # on a pen arc the next point may lie a little to the left
@@ -43,13 +45,6 @@ def place_of(piece: Piece, point: Point, frame: Frame, inside: bool = False) -> 
 
     misfits = [misfit(ends) for ends in pairwise(clicks)]
     return misfits.index(min(misfits)) + 1
-
-
-def bezier(start: Point, handles: tuple[Point, Point], end: Point) -> Stretch:
-    controls = np.array([start, *handles, end])
-    share = np.linspace(0, 1, int(np.clip(np.hypot(*np.diff(controls, axis=0).T).sum() / 2, 8, 2000)))[:, None]
-    weights = np.hstack([(1 - share) ** 3, 3 * share * (1 - share) ** 2, 3 * share**2 * (1 - share), share**3])
-    return Stretch(kind="bezier", points=_stored(weights @ controls, start, end), handles=handles)
 
 
 def with_handle(piece: Piece, index: int, which: int, point: Point) -> Piece:
@@ -74,7 +69,7 @@ def ink_stretch(route: Route, start: Point, end: Point) -> Stretch:
 
 
 def _stored(points: Array, start: Point, end: Point) -> tuple[Point, ...]:
-    return (start, *((x, y) for x, y in np.round(points[1:-1], 2).tolist()), end)
+    return (start, *rounded(points[1:-1]), end)
 
 
 def _splice(piece: Piece, clicks: tuple[Point, ...], first: int, count: int, new: list[Stretch]) -> Piece:
@@ -146,19 +141,26 @@ class Editor:
         return Piece(clicks=clicks, stretches=tuple(self._along_ink(clicks)))
 
     def add(self, piece: Piece, index: int, point: Point, kind: Kind) -> Piece:
-        """A new end gets a stretch of the given kind; a stretch that is split keeps its own."""
+        """The new stretch is of the given kind. Inside the curve that is the one which ends at the point."""
         clicks = (*piece.clicks[:index], point, *piece.clicks[index:])
-        splits = 0 < index < len(piece.clicks)
         first = max(index - 1, 0)
-        kind = piece.stretches[first].kind if splits else kind
         linked = clicks[first : index + 2]
-        if kind == "ink" and splits and self.context.nearby:
-            new = self._beside(piece.stretches[first], point)
-        elif kind == "ink" and len(linked) > 1:
-            new = self._along_ink(linked)
+        if not 0 < index < len(piece.clicks):
+            return _splice(piece, clicks, first, 0, [self.join(*ends, kind) for ends in pairwise(linked)])
+        old = piece.stretches[first]
+        if kind == old.kind == "ink":
+            new = self._beside(old, point) if self.context.nearby else self._along_ink(linked)
         else:
-            new = [self.join(*ends, kind) for ends in pairwise(linked)]
-        return _splice(piece, clicks, first, int(splits), new)
+            new = [self.join(linked[0], point, kind), self._remainder(old, point)]
+        return _splice(piece, clicks, first, 1, new)
+
+    def _remainder(self, stretch: Stretch, point: Point) -> Stretch:
+        """From a point to the end of a stretch. It keeps its shape if the point is on it."""
+        points = np.array(stretch.points)
+        if nearest_on(points, point)[0] >= _ON_CURVE_PX:
+            return self.join(point, stretch.points[-1], stretch.kind)
+        _, rest = split_stretch(stretch, position_on(points, point))
+        return rest.changed(points=(point, *rest.points[1:]))
 
     def move(self, piece: Piece, index: int, point: Point) -> Piece:
         clicks = (*piece.clicks[:index], point, *piece.clicks[index + 1 :])
@@ -168,7 +170,9 @@ class Editor:
             return _splice(piece, clicks, first, 2, self._along_ink(clicks[first : index + 2]))
         for number, old in enumerate(piece.stretches[first : index + 1], first):
             start, end = clicks[number : number + 2]
-            if old.handles is None:
+            if old.kind == "line":  # one that was drawn freehand keeps its shape
+                new.append(old.changed(points=(start, *old.points[1:-1], end)))
+            elif old.handles is None:
                 new.append(self.join(start, end, old.kind))
             else:  # a handle travels with its click
                 moved = np.add(old.handles, np.subtract((start, end), piece.clicks[number : number + 2])).tolist()
@@ -182,11 +186,22 @@ class Editor:
         kinds = [stretch.kind for stretch in piece.stretches[first : index + 1]]
         if len(kinds) < 2:
             return _splice(piece, clicks, first, len(kinds), [])
+        arriving, leaving = piece.stretches[first : index + 1]
+        if kinds == ["line", "line"] and len(arriving.points + leaving.points) > 4:  # drawn freehand
+            return _splice(
+                piece, clicks, first, 2, [Stretch(kind="line", points=arriving.points[:-1] + leaving.points[1:])]
+            )
         joined = self.join(clicks[first], clicks[index], "missing" if "missing" in kinds else kinds[0])
         return _splice(piece, clicks, first, 2, [joined])
 
     def restyle(self, piece: Piece, index: int, kind: Kind) -> Piece:
-        return _splice(piece, piece.clicks, index, 1, [self.join(piece.clicks[index], piece.clicks[index + 1], kind)])
+        """Bézier stretches are fitted to the curve, with as many more clicks as that needs."""
+        old = piece.stretches[index]
+        if kind != "bezier" or len(old.points) == 2:
+            return _splice(
+                piece, piece.clicks, index, 1, [self.join(piece.clicks[index], piece.clicks[index + 1], kind)]
+            )
+        return piece_from([*piece.stretches[:index], *fitted_beziers(old), *piece.stretches[index + 1 :]])
 
     def with_clipping(self, piece: Piece, index: int, point: Point) -> Piece:
         """The piece with the clipped part at a point unmarked; or if there is none, the top nearest to it marked."""

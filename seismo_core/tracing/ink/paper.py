@@ -1,10 +1,13 @@
 """A scan seen as ink on paper: sampled anywhere, in mm, with more ink as a higher value."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.compiled import compiled
 from seismo_core.scan import Frame, Scan
+from seismo_core.tracing.ink.painting import Paint
 
 _WINDOW_PX = 300_000
 
@@ -48,8 +51,8 @@ def _sample_cells(window: Array, corner: Array, steps: Array, taps: Array, out: 
 class Paper:
     """`mix` weighs the red, green and blue of a colour scan. Without it the scan is seen in grey."""
 
-    def __init__(self, scan: Scan, frame: Frame, mix: Array | None = None) -> None:
-        self.scan, self.frame, self.mix = scan, frame, mix
+    def __init__(self, scan: Scan, frame: Frame, mix: Array | None = None, painted_out: Sequence[Paint] = ()) -> None:
+        self.scan, self.frame, self.mix, self.painted_out = scan, frame, mix, painted_out
         self._sign = np.float32(1 if scan.tones.light_ink else -1)
         right, bottom = scan.info.width - 1, scan.info.height - 1
         corners = frame.to_mm([(0, 0), (right, 0), (0, bottom), (right, bottom)])
@@ -82,7 +85,7 @@ class Paper:
         return self._sign * np.concatenate(parts).reshape(points_mm.shape[:2])
 
     def cells(self, corner_mm: Array, cell_mm: Array, columns: int, rows: int) -> Array:
-        """The mean ink in upright cells, indexed [row, column]; NaN beyond the scan."""
+        """The mean ink in upright cells, indexed [row, column]; NaN beyond the scan and under paint."""
         corner, steps = self.frame.to_px(corner_mm), self.frame.to_px(np.diag(cell_mm))
         sides_px = np.hypot(*steps.T)
         across, down = ((np.arange(count) + 0.5) / count - 0.5 for count in np.ceil(sides_px / 1.8))
@@ -91,4 +94,7 @@ class Paper:
         window, origin = self._window(corners, sides_px.max() + 1)
         out = np.empty((rows, columns), np.float32)
         _sample_cells(window, corner - origin, steps, taps, out)
+        for paint in self.painted_out:
+            if paint.reaches(corners.min(axis=0), corners.max(axis=0)):
+                out[paint.covers(corner + np.indices(out.shape)[::-1].transpose(1, 2, 0) @ steps)] = np.nan
         return self._sign * out

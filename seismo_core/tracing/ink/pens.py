@@ -13,7 +13,7 @@ def find_pens(paper: Paper) -> list[StrokeMap]:
     """First the one that looks most like a seismogram. Raises `BlankSheet` if there is none."""
     pens = []
     for mix in ink_mixes(paper.scan):
-        mixed = Paper(paper.scan, paper.frame, mix)
+        mixed = Paper(paper.scan, paper.frame, mix, paper.painted_out)
         try:
             pens.append(StrokeMap(mixed, gauge_sheet(mixed)))
         except BlankSheet:

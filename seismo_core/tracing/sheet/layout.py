@@ -110,7 +110,7 @@ def _levelled(pen: StrokeMap, box: Array, upward: bool) -> StrokeMap:
     if abs(tilt) < _MAX_TILT_DEG:
         return pen
     turned = frame.changed(rotation_deg=(frame.rotation_deg + (tilt if frame.mirror else -tilt)) % 360)
-    return StrokeMap(Paper(pen.paper.scan, turned, pen.paper.mix), pen.gauge)
+    return StrokeMap(Paper(pen.paper.scan, turned, pen.paper.mix, pen.paper.painted_out), pen.gauge)
 
 
 def _drum_levels(rests: RestLevels) -> tuple[Array, float]:

@@ -52,6 +52,8 @@ class RecordOverlay:
     def paint_curves(self, pen: Pen) -> None:
         """The selected line is orange and the others purple. Flags are blue dots in a box, and clipping is green."""
         document = self._workspace.document
+        for paint in document.sheet.painted_out if document.sheet else ():
+            pen.brush(paint.points_px, paint.radius_px, colours.GREY)
         pieces = [line.piece for line in document.record.lines] if document.record else []
         self._drawings = {id(piece): self._drawings.get(id(piece)) or _Drawing.of(piece) for piece in pieces}
         corners = np.array(pen.corners_px())

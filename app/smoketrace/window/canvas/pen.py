@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QTransform
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker, QPen, QTransform
 
 from seismo_core.basics import Array, Point
 
@@ -55,6 +55,19 @@ class Pen:
             polygon = pg.functions.create_qpolygonf(len(run))
             pg.functions.ndarray_from_qpolygonf(polygon)[:] = run
             self._painter.drawPolyline(polygon)
+
+    def brush(self, points_px: ArrayLike, radius_px: float, colour: str) -> None:
+        """A stroke that the scan shows through. Its width is in scan pixels."""
+        points = np.asarray(points_px, dtype=float).reshape(-1, 2).tolist()
+        if not points:
+            return
+        tint = QColor(colour)
+        tint.setAlpha(150)
+        path = QPainterPath(QPointF(*points[0]) - QPointF(0.01, 0))  # Qt draws nothing for a path without length
+        for point in points:
+            path.lineTo(*point)
+        outline = QPainterPathStroker(QPen(tint, 2 * radius_px, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+        self._painter.fillPath(self._to_screen.map(outline.createStroke(path)), tint)
 
     def dotted(self, points_px: ArrayLike, colour: str) -> None:
         """The ink shows between the dots."""

@@ -3,6 +3,7 @@
 import math
 from typing import Literal
 
+import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
 from PySide6.QtWidgets import QMenu
@@ -10,9 +11,11 @@ from PySide6.QtWidgets import QMenu
 from seismo_core.basics import Point
 from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.canvas.view import ScanView
-from smoketrace.window.tools.tool import GRAB_PX, Tool
+from smoketrace.window.tools.tool import GRAB_PX, Brush, Tool
 
 _DRAG_PX = 4
+_NUDGE_PX, _LONG_NUDGE = (0.1, 1.0), 10
+"""An arrow key moves a point by one screen pixel, within these limits in scan pixels. Shift multiplies that."""
 _PANS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
 
@@ -22,7 +25,7 @@ class Pointer(QObject):
     def __init__(self, view: ScanView, tool: Tool) -> None:
         super().__init__(view)
         self._view, self.tool = view, tool
-        self._mode: Literal["", "press", "pan", "map", "handle"] = ""
+        self._mode: Literal["", "press", "pan", "map", "handle", "brush"] = ""
         self._last = QPointF()
         self._handle: int | None = None
         view.installEventFilter(self)
@@ -96,6 +99,9 @@ class Pointer(QObject):
         elif event.button() == Qt.MouseButton.LeftButton and self._view.map_area().contains(event.position()):
             self._mode = "map"
             self._view.jump_on_map(event.position())
+        elif event.button() == Qt.MouseButton.LeftButton and isinstance(self.tool, Brush):
+            self._mode = "brush"
+            self.tool.points = [self._on_sheet(event.position())]
         elif event.button() == Qt.MouseButton.LeftButton and event.type() == QEvent.Type.MouseButtonPress:
             self._mode, self._handle = "press", self._handle_at(self._view.to_px(event.position()))
 
@@ -111,6 +117,8 @@ class Pointer(QObject):
             view.jump_on_map(position)
         elif self._mode == "handle" and self._handle is not None:
             self.tool.drag(self._handle, self._on_sheet(position))
+        elif self._mode == "brush" and isinstance(self.tool, Brush):
+            self.tool.points.append(self._on_sheet(position))
         elif not self._mode:
             self._handle = self._handle_at(view.to_px(position))
             free = self._handle is None and not view.map_area().contains(position)
@@ -125,6 +133,8 @@ class Pointer(QObject):
         point = self._on_sheet(event.position())
         if mode == "handle" and self._handle is not None and self._handle < len(self.tool.handles()):
             self.tool.drop(self._handle, point)
+        elif mode == "brush" and isinstance(self.tool, Brush):
+            self.tool.lift()
         elif mode == "press" and self._handle is None:
             off_sheet = math.dist(point, self._view.to_px(event.position())) * self._view.camera.zoom
             if off_sheet <= GRAB_PX:
@@ -143,7 +153,13 @@ class Pointer(QObject):
     def _key(self, event: QKeyEvent) -> bool:
         key = Qt.Key(event.key())
         view = self._view
-        if key in _PANS:
+        if key in _PANS and self._handle is not None and not self._mode:
+            way = np.subtract(view.to_px(QPointF()), view.to_px(QPointF(*_PANS[key])))
+            length = np.clip(np.hypot(*way), *_NUDGE_PX)
+            length *= _LONG_NUDGE if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+            x, y = (way * length / np.hypot(*way)).tolist()
+            self.tool.nudge(self._handle, (x, y))
+        elif key in _PANS:
             view.pan_by(QPointF(*_PANS[key]) * view.height() / 4)
         elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
             view.zoom_by(1 / 1.5 if key == Qt.Key.Key_Minus else 1.5, view.cursor_px)
@@ -154,7 +170,7 @@ class Pointer(QObject):
             if handle is not None and handle < len(self.tool.handles()):
                 self.tool.remove(handle)
             else:
-                self.tool.remove_last()
+                self.tool.remove_without_handle()
         elif key == Qt.Key.Key_Escape:
             self._mode = ""
             self.tool.cancel()

@@ -18,7 +18,7 @@ from smoketrace.window.canvas.picture import paint_scan
 from smoketrace.window.widgets import colours
 
 _MAP_SIZE = QSizeF(220, 110)
-_LOUPE_SIDE = 170
+_LOUPE_SIDE, _LOUPE_GAP = 170, 16
 _MAX_ZOOM = 32.0
 
 
@@ -109,6 +109,13 @@ class ScanView(QWidget):
         size = QSizeF(size.toSize()).expandedTo(QSizeF(8, 8))
         return QRectF(QPointF(self.width() - size.width() - 8, self.height() - size.height() - 8), size)
 
+    def loupe_area(self, cursor_px: Point) -> QRectF:
+        """Above the cursor and to its left, so that the ink ahead stays in view. Near an edge it changes sides."""
+        room = _LOUPE_SIDE + _LOUPE_GAP
+        cursor = self.to_screen(cursor_px).toPoint()
+        left, top = (at - room if at >= room else at + _LOUPE_GAP for at in (cursor.x(), cursor.y()))
+        return QRectF(left, top, _LOUPE_SIDE, _LOUPE_SIDE)
+
     def jump_on_map(self, position: QPointF) -> None:
         assert self.sheet
         area = self.map_area()
@@ -137,9 +144,7 @@ class ScanView(QWidget):
             painter.setPen(QPen(QColor(colours.ORANGE), 2))
             painter.drawRect((to_px * to_map).mapRect(self.area).intersected(area))
         if self.loupe and self.cursor_px:
-            area = QRectF(8, 8, _LOUPE_SIDE, _LOUPE_SIDE)
-            if area.adjusted(-20, -20, 20, 20).contains(self.to_screen(self.cursor_px)):
-                area.moveRight(self.width() - 8)
+            area = self.loupe_area(self.cursor_px)
             self._paint_inset(painter, "loupe", Camera(self.cursor_px, max(2.0, 3 * self.camera.zoom)), area, True)
             painter.setPen(QColor(colours.YELLOW))
             for arm in (QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1)):

@@ -64,9 +64,12 @@ class Tracing(QObject):
         if scan is None or sheet is None or record is None or not scan.loaded or sheet.dpi_source == "unknown":
             return None
         arm = record.geometry.signed_arm_mm
-        inputs = (scan, sheet.frame, arm, record.swing_mm)
+        inputs = (scan, sheet.frame, arm, record.swing_mm, sheet.painted_out)
         if self._tracer is None or self._tracer[0] != inputs:
-            self._tracer = inputs, tracing.Tracer(scan, sheet.frame, arm_length_mm=arm, swing_mm=record.swing_mm)
+            tracer = tracing.Tracer(
+                scan, sheet.frame, arm_length_mm=arm, swing_mm=record.swing_mm, painted_out=sheet.painted_out
+            )
+            self._tracer = inputs, tracer
         return self._tracer[1]
 
     @property

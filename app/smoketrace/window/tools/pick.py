@@ -24,7 +24,7 @@ class PickTool(Tool):
         if record := self.document.record:
             self.document.put_record(record.with_pick(self.phase, pick), self.name)
 
-    def remove_last(self) -> None:
+    def remove_without_handle(self) -> None:
         if record := self.document.record:
             picks = {phase: pick for phase, pick in record.picks.items() if phase != self.phase}
             self.document.edit_record(f"Delete the {self.phase} pick", picks=picks)

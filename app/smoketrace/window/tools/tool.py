@@ -1,8 +1,9 @@
 """What every mouse tool has."""
 
+import numpy as np
 from PySide6.QtWidgets import QMenu
 
-from seismo_core.basics import Point
+from seismo_core.basics import Array, Point
 from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.canvas.view import ScanView
 from smoketrace.window.state.workspace import Workspace
@@ -48,9 +49,15 @@ class Tool:
     def remove(self, index: int) -> None:
         """Delete a handle."""
 
-    def remove_last(self) -> None:
-        if handles := self.handles():
-            self.remove(len(handles) - 1)
+    def remove_without_handle(self) -> None:
+        """Delete was pressed while the mouse pointed at nothing."""
+        if self.handles():
+            self.workspace.told.emit("Point at what you want to delete, and then press Delete.")
+
+    def nudge(self, index: int, offset: Point) -> None:
+        """An arrow key was pressed while the mouse pointed at a handle."""
+        for x, y in self.handles()[index : index + 1]:
+            self.move(index, (round(x + offset[0], 2), round(y + offset[1], 2)))
 
     def cancel(self) -> None:
         self.dragged = None
@@ -94,3 +101,37 @@ class Gathering(Tool):
     def paint(self, pen: Pen) -> None:
         super().paint(pen)
         pen.dots(self.points, self.colour)
+
+
+class Brush(Tool):
+    """A tool that acts on the path of a drag. The middle button still pans."""
+
+    radius = 0
+    """In screen pixels."""
+
+    def __init__(self, workspace: Workspace, view: ScanView) -> None:
+        super().__init__(workspace, view)
+        self.points: list[Point] = []
+
+    @property
+    def radius_px(self) -> float:
+        return self.radius / self.view.camera.zoom
+
+    def stroked(self, points: Array) -> None:
+        raise NotImplementedError
+
+    def lift(self) -> None:
+        points = np.array(self.points)
+        self.points = []
+        self.stroked(points)
+
+    def cancel(self) -> None:
+        self.points = []
+
+    def paint(self, pen: Pen) -> None:
+        if not self.radius:
+            pen.line(self.points, self.colour)
+            return
+        pen.brush(self.points, self.radius_px, self.colour)
+        if self.view.cursor_px:
+            pen.dots([self.view.cursor_px], self.colour, "ring", self.radius)

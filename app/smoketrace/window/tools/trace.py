@@ -6,20 +6,26 @@ import numpy as np
 from PySide6.QtWidgets import QMenu
 
 from seismo_core.basics import Array, Point
+from seismo_core.tracing.editing.by_hand import rounded
 from seismo_core.tracing.editing.editor import Editor, place_of, with_handle
 from seismo_core.tracing.piece import Kind, Piece, nearest_on
 from smoketrace.window.canvas.pen import Pen
 from smoketrace.window.canvas.view import ScanView
 from smoketrace.window.state.tracing import Edit
 from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tools.curve_menu import add_curve_menu
 from smoketrace.window.tools.tool import GRAB_PX, Tool
 from smoketrace.window.widgets import colours
 
 KINDS: dict[Kind, tuple[str, str, str]] = {
     "ink": ("Follow ink", "T", "Click on the trace and the curve follows it. Where it strays, click on the right ink."),
-    "line": ("Polyline", "P", "Click to add a straight stretch."),
+    "line": ("Polyline", "P", "Click to draw a straight stretch from the click before it."),
     "bezier": ("Bézier", "B", "Click peaks and troughs to add curved stretches, then drag their square handles."),
-    "missing": ("Missing", "M", "Click where the trace comes back; the stretch up to there is recorded as lost."),
+    "missing": (
+        "Missing",
+        "M",
+        "Click where the trace comes back; the stretch from the click before it is recorded as lost.",
+    ),
 }
 
 
@@ -98,11 +104,19 @@ class TraceTool(Tool):
         if index < len(self.document.line.piece.clicks):
             self.workspace.tracing.edit("Delete a click", lambda editor, piece: editor.remove(piece, index))
 
-    def remove_last(self) -> None:
-        def remove(editor: Editor, piece: Piece) -> Piece:
-            return editor.remove(piece, len(piece.clicks) - 1) if piece.clicks else piece
+    def nudge(self, index: int, offset: Point) -> None:
+        """The place is read when the edit's turn comes, since a held key is quicker than the tracer."""
+        count = len(self.document.line.piece.clicks)
+        if index >= count:
+            super().nudge(index, offset)
+            return
 
-        self.workspace.tracing.edit("Delete a click", remove)
+        def nudge(editor: Editor, piece: Piece) -> Piece:
+            last = np.subtract((editor.tracer.paper.scan.info.width, editor.tracer.paper.scan.info.height), 1)
+            (point,) = rounded([np.clip(np.add(piece.clicks[index], offset), 0, last)])
+            return editor.move(piece, index, point)
+
+        self.workspace.tracing.edit("Nudge a point", nudge)
 
     def cancel(self) -> None:
         super().cancel()
@@ -111,9 +125,16 @@ class TraceTool(Tool):
     def extend_menu(self, menu: QMenu, point: Point) -> None:
         stretches = self.document.line.piece.stretches
         distances = [nearest_on(np.array(stretch.points), point)[0] for stretch in stretches]
-        if not distances or min(distances) * self.view.camera.zoom > 3 * GRAB_PX or self.workspace.tracing.busy:
+        if self.workspace.tracing.busy:
             return
-        index = distances.index(min(distances))
+        reach_px = 3 * GRAB_PX / self.view.camera.zoom
+        if distances and min(distances) <= reach_px:
+            self._add_stretch_menu(menu, distances.index(min(distances)), point)
+        add_curve_menu(menu, self.workspace, point, reach_px)
+        menu.addSeparator()
+
+    def _add_stretch_menu(self, menu: QMenu, index: int, point: Point) -> None:
+        stretches = self.document.line.piece.stretches
         menu.addSection("This stretch")
         for kind, (name, _, _) in KINDS.items():
             action = menu.addAction(name, partial(self._restyle, index, kind))
@@ -125,7 +146,6 @@ class TraceTool(Tool):
                 "Mark clipping", lambda editor, piece: editor.with_clipping(piece, index, point)
             ),
         )
-        menu.addSeparator()
 
     def _restyle(self, index: int, kind: Kind) -> None:
         self.workspace.tracing.edit("Change a stretch", lambda editor, piece: editor.restyle(piece, index, kind))

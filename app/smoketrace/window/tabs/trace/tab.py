@@ -9,6 +9,7 @@ from smoketrace.window.tabs.scan_tab import Question, ScanTab
 from smoketrace.window.tabs.trace import resolution, whole_sheet_prompt
 from smoketrace.window.tabs.trace.review_settings import ReviewSettings
 from smoketrace.window.tools.crop import Crop
+from smoketrace.window.tools.hand import Eraser, Exchange, Freehand, PaintOut
 from smoketrace.window.tools.ruler import Ruler
 from smoketrace.window.tools.trace import KINDS, TraceTool
 from smoketrace.window.widgets.form import Form
@@ -17,8 +18,8 @@ from smoketrace.window.widgets.panel import button, column, row
 
 _HELP = (
     "Click the start of the trace, then further along it. Where the curve strays, click on the right ink.\n\n"
-    "Drag a click to move it; point at it and press Delete to remove it. Right-click a stretch to draw it by hand "
-    "or to mark it missing or clipped. Scroll to zoom, drag to pan."
+    "Drag a click to move it. Point at it to nudge it with the arrow keys, or to remove it with Delete. Right-click "
+    "a curve to change, cut or join it. Scroll to zoom, drag to pan."
 )
 
 
@@ -29,6 +30,8 @@ class TraceTab(ScanTab):
         super().__init__(workspace)
         for kind in KINDS:
             self.add_tool(TraceTool(workspace, self.view, kind))
+        for tool in (Freehand, Eraser, Exchange, PaintOut):
+            self.add_tool(tool(workspace, self.view))
         self.add_action("Next line", "N", "Go on with this record on the next turn of the drum.", self._next_line)
         self.toolbar.addSeparator()
         self.ruler = Ruler(workspace, self.view)
