@@ -1,5 +1,6 @@
 """Made-up drum lines for training, in grid cells, y down. They are meant to be varied rather than typical."""
 
+import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +8,12 @@ from scipy.ndimage import gaussian_filter1d
 
 from seismo_core.basics import Array
 
-WIDTH, HEIGHT = 224, 192
+WIDTH, HEIGHT = map(int, os.environ.get("PATCH_CELLS", "224x192").split("x"))
+"""The network learns from small patches. `crops` asks for larger ones."""
 STEP = 0.125
 _MARGIN = 40
 TIME = np.arange(-_MARGIN, WIDTH + _MARGIN, STEP)
-_FREQUENCIES = np.fft.rfftfreq(4096, STEP)
+_FREQUENCIES = np.fft.rfftfreq(1 << len(TIME).bit_length(), STEP)
 
 
 @dataclass(frozen=True)

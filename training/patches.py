@@ -197,5 +197,9 @@ def draw_patch(rng: np.random.Generator) -> tuple[Array, list[Line], list[Array]
     stylus = rng.random() < 0.42
     lines = drum_lines(rng, width, stylus) if rng.random() < 0.98 else []
     decoys: list[Array] = []
-    ink = _dirtied(rng, _pen(rng, lines, width, stylus), lines, width, decoys)
-    return _scanned(rng, ink, width), lines, decoys, width
+    return inked(rng, lines, width, stylus, decoys), lines, decoys, width
+
+
+def inked(rng: np.random.Generator, lines: list[Line], width: float, stylus: bool, decoys: list[Array]) -> Array:
+    """Some lines, as a scan of dirty paper shows them."""
+    return _scanned(rng, _dirtied(rng, _pen(rng, lines, width, stylus), lines, width, decoys), width)

@@ -22,6 +22,8 @@ TILE = np.array([480, 160])
 _MARGIN = 16
 _SHADING_CELLS = 41
 """A dozen line widths. Ink is narrower than this, and shadows and highlights are broader."""
+_EVEN_SHARE = 0.15
+"""Of the ink's contrast. The network was trained on paper that varies by this much."""
 _MAX_CACHED_STROKES = 4_000_000
 
 Tile = tuple[int, int]
@@ -56,10 +58,16 @@ def ink_grid(paper: Paper, cell_mm: Array, corner_mm: Array, columns: int, rows:
 
 
 def _shading(ink: Array, outside: Array) -> Array:
-    """What is left when everything narrower than `_SHADING_CELLS` is taken away: a morphological opening."""
+    """How much darker than usual the paper is lit, as a morphological opening shows it. 0 where it is even."""
     smooth = scipy.ndimage.uniform_filter(np.where(outside, np.nanmax(ink), ink), 3)
-    lowest = scipy.ndimage.minimum_filter(smooth, _SHADING_CELLS)
-    return scipy.ndimage.maximum_filter(lowest, _SHADING_CELLS)
+    paper = scipy.ndimage.grey_opening(smooth[::2, ::2], _SHADING_CELLS // 2 | 1)
+    inside = ~outside[::2, ::2]
+    if not inside.any():
+        return np.zeros_like(ink)
+    even = _EVEN_SHARE * np.percentile((smooth[::2, ::2] - paper)[inside], 99)
+    paper -= np.median(paper[inside])
+    paper -= np.clip(paper, -even, even)
+    return paper.repeat(2, 0).repeat(2, 1)[: ink.shape[0], : ink.shape[1]]
 
 
 class StrokeMap:

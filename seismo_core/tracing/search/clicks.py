@@ -7,7 +7,7 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, REST, REST_ERROR, Y
 from seismo_core.tracing.ink.tiles import StrokeMap
-from seismo_core.tracing.search.flights import AIR_PER_COLUMN
+from seismo_core.tracing.search.costs import Costs
 from seismo_core.tracing.search.graph import Graph
 from seismo_core.tracing.search.links import AIR, LAND, LIFT, STEEP_SHARE
 from seismo_core.tracing.search.paths import UNREACHED, grow
@@ -45,10 +45,10 @@ class Click:
         return np.where(inside, costs[np.clip(self.nodes - first, 0, len(costs) - 1)], UNREACHED)
 
 
-def straight_cost(dx: Array, dy: Array) -> Array:
+def straight_cost(costs: Costs, dx: Array, dy: Array) -> Array:
     """Of a step to or from a click where no ink is seen."""
     back = np.maximum(-dx - 0.3 * np.abs(dy), 0)
-    return _OFF_INK + AIR_PER_COLUMN * np.maximum(dx, 0) + STEEP_SHARE * np.abs(dy) + 3 * back
+    return _OFF_INK + costs.air_per_column * np.maximum(dx, 0) + STEEP_SHARE * np.abs(dy) + 3 * back
 
 
 def feet(strokes: Array, point: Array) -> Array:
@@ -78,7 +78,7 @@ def click_at(graph: Graph, point: Array) -> Click:
     dx, dy = (nodes[:, :2] - point).T
     through = 0.7 * distances**2 - 0.7 * np.log(nodes[:, CHANCE])
     through[(distances > _NEAR) | (nodes[:, KIND] == AIR)] = UNREACHED
-    return Click(point, numbers, through, straight_cost(-dx, -dy), straight_cost(dx, dy))
+    return Click(point, numbers, through, straight_cost(graph.costs, -dx, -dy), straight_cost(graph.costs, dx, dy))
 
 
 def open_end(graph: Graph, point: Array, times: Array, tolls: Array, way: int) -> Click:
@@ -87,7 +87,7 @@ def open_end(graph: Graph, point: Array, times: Array, tolls: Array, way: int) -
     nodes = graph.nodes[numbers]
     inward = way * (times[numbers] - point[0])
     costs = np.where(nodes[:, KIND] == (LAND if way > 0 else LIFT), 0.0, 2.0) - np.log(nodes[:, CHANCE])
-    costs += AIR_PER_COLUMN * np.maximum(inward, 0) + 0.5 * np.maximum(-inward - 3, 0) + 20 * tolls[numbers]
+    costs += graph.costs.air_per_column * np.maximum(inward, 0) + 0.5 * np.maximum(-inward - 3, 0) + 20 * tolls[numbers]
     return Click(point, numbers, costs, costs, costs)
 
 
@@ -145,7 +145,7 @@ def _vote(graph: Graph, rests: RestLevels, click: Click) -> tuple[float, float] 
 
 def _astray(graph: Graph, rests: RestLevels, nodes: Array | slice, level: float, error: float) -> Array:
     rest = rests.warp(graph.xs[nodes]) + level
-    return astray(graph.nodes[nodes], graph.sureness[nodes], rest - error, rest + error)
+    return astray(graph.costs, graph.nodes[nodes], graph.sureness[nodes], rest - error, rest + error)
 
 
 def _misfit(graph: Graph, rests: RestLevels, click: Click, level: float, error: float) -> float:
@@ -159,7 +159,9 @@ def _detour(graph: Graph, rests: RestLevels, click: Click, level: float, error: 
     first, last = graph.between(click.point[0] - _AROUND, click.point[0] + _AROUND)
     xs = graph.xs[first:last]
     prices = Prices.of_tolls(_astray(graph, rests, slice(first, last), level, error))
-    left, right = (np.where(away < 17, AIR_PER_COLUMN * away, UNREACHED) for away in (xs - xs[0], xs[-1] - xs))
+    left, right = (
+        np.where(away < 17, graph.costs.air_per_column * away, UNREACHED) for away in (xs - xs[0], xs[-1] - xs)
+    )
     before = grow(graph.onward, first, prices, left, right, _MAX_DISOWNED).cost
     after = grow(graph.backward, first, prices, right, left, _MAX_DISOWNED).cost
     free = float((before + right).min())

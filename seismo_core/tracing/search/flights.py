@@ -5,19 +5,16 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, X, Y
+from seismo_core.tracing.search.costs import Costs
 from seismo_core.tracing.search.links import AIR, LAND, LIFT, NO_LINK
 
 AIR_STEP = 16
 """Points in the air lie this far apart. They join any two clicks, whatever the ink."""
-AIR_PER_COLUMN, AIR_PER_ROW = 1.8, 0.25
-MISPLACED = 12.0
-"""For lifting or landing where the ink goes on."""
 _COLUMNS, _ROWS, _COLUMNS_OFF_SCAN = 48, 450, 400
 _DEAD_END = 2.0
 """The ink stops at a node whose best link costs this much."""
 _CREDIBLE = 0.2
 """A link to a node with less chance than this does not count as ink that goes on."""
-_HIDDEN, _PER_ROW = 7.0, 0.03
 _FLIGHTS, _MAX_FARE, _HOP_COLUMNS = 5, 330.0, 3.0
 _HOP, _ACROSS, _ALONG = range(3)
 
@@ -29,7 +26,9 @@ def _is_steep(nodes: Array, node: int) -> bool:
 
 
 @compiled(fastmath=True)
-def _terminals(nodes: Array, ends: Array, costs: Array, at_edge: Array, side: int) -> tuple[Array, Array]:
+def _terminals(
+    costs: Costs, nodes: Array, ends: Array, link_costs: Array, at_edge: Array, side: int
+) -> tuple[Array, Array]:
     """The cost of lifting (side 0) or landing (side 1) at each node, and the pen's direction there."""
     onward = np.full(len(nodes), np.float32(NO_LINK))
     arriving = np.full(len(nodes), np.float32(NO_LINK))
@@ -37,18 +36,18 @@ def _terminals(nodes: Array, ends: Array, costs: Array, at_edge: Array, side: in
     for link in range(len(ends)):
         node, other = ends[link, side], ends[link, 1 - side]
         if nodes[other, KIND] < LIFT and nodes[other, CHANCE] > min(0.6 * nodes[node, CHANCE], _CREDIBLE):
-            onward[node] = min(onward[node], costs[link])
-        if nodes[other, KIND] != 0 and nodes[node, KIND] == 0 and costs[link] < arriving[other]:
-            arriving[other] = costs[link]
+            onward[node] = min(onward[node], link_costs[link])
+        if nodes[other, KIND] != 0 and nodes[node, KIND] == 0 and link_costs[link] < arriving[other]:
+            arriving[other] = link_costs[link]
             angles[other] = nodes[node, ANGLE]
-    prices = np.full(len(nodes), np.float32(MISPLACED))
+    prices = np.full(len(nodes), np.float32(costs.unbroken))
     for node in range(len(nodes)):
         if nodes[node, KIND] == (LAND if side else LIFT):
-            prices[node] = 0.8 * max(-np.log(nodes[node, CHANCE]) - 0.15, 0.0)
+            prices[node] = costs.unseen_lift * max(-np.log(nodes[node, CHANCE]) - 0.15, 0.0)
         elif nodes[node, KIND] >= LIFT:
             prices[node] = NO_LINK
         elif nodes[node, CHANCE] > 0.15 and onward[node] > _DEAD_END:
-            prices[node] = 0.5 if at_edge[node] else 1.5 if _is_steep(nodes, node) else 3.5
+            prices[node] = 0.5 if at_edge[node] else costs.steep_dead_end if _is_steep(nodes, node) else costs.dead_end
     return prices, angles
 
 
@@ -63,35 +62,54 @@ def _direction(dx: float, dy: float) -> float:
 
 
 @compiled(fastmath=True, inline="always")
-def _fare(dx: float, dy: float, leaving: float, arriving: float, clean: bool) -> float:
+def _fare(costs: Costs, dx: float, dy: float, leaving: float, arriving: float, clean: bool) -> float:
     """A gap in a stroke, a jump to or from an offset mark, a hidden tip, or anything else."""
     back = -dx - 0.15 * abs(dy)
     if back > 3:
         return NO_LINK
     chord = _direction(dx, dy)
     distance = np.sqrt(dx * dx + dy * dy)
-    gap = min(distance / 5, 1.0) * (3 * abs(leaving + arriving - 2 * chord) + 1.2 * abs(leaving - arriving))
+    gap = min(distance / 5, 1.0) * (
+        costs.gap_bend * abs(leaving + arriving - 2 * chord) + costs.gap_turn * abs(leaving - arriving)
+    )
     gap += 0.04 * abs(dy) * min(8 * abs(leaving + arriving - 2 * chord), 1.0)
-    jump = 1 + 1.2 * abs(leaving - arriving) + 0.6 * max(abs(dx) - 1.5 - 0.1 * abs(dy), 0.0) + 0.04 * abs(dy)
-    tip = 2.5 * abs(leaving + arriving) + 0.1 * abs(dy) + 0.4 * max(dx, 0.0)
-    fare = 1.5 + (0.4 if clean else 1.0) * max(dx, 0.0) + 0.8 * max(dx - 16, 0.0) + _PER_ROW * abs(dy)
-    return fare + 1.5 * max(back, 0.0) + min(gap, jump, tip, 10.0 + 0.1 * abs(dy))
+    jump = (
+        costs.jump
+        + costs.gap_turn * abs(leaving - arriving)
+        + 0.6 * max(abs(dx) - 1.5 - 0.1 * abs(dy), 0.0)
+        + costs.jump_per_row * abs(dy)
+    )
+    tip = costs.tip_bend * abs(leaving + arriving) + costs.tip_per_row * abs(dy) + 0.4 * max(dx, 0.0)
+    fare = costs.flight + (costs.clean_flight_per_column if clean else costs.flight_per_column) * max(dx, 0.0)
+    fare += 0.8 * max(dx - 16, 0.0) + costs.flight_per_row * abs(dy)
+    return fare + 1.5 * max(back, 0.0) + min(gap, jump, tip, costs.odd_flight + costs.tip_per_row * abs(dy))
 
 
-def flights(nodes: Array, ends: Array, costs: Array, at_edge: Array) -> tuple[Array, Array, Array, Array]:
+def flights(
+    costs: Costs, nodes: Array, ends: Array, link_costs: Array, at_edge: Array
+) -> tuple[Array, Array, Array, Array]:
     """The cheapest flights at each place where the ink stops, their costs, and those of lifting and landing.
 
     The other end may be hidden under another line, so a few flights also go to and from ink that does not stop.
     """
-    (lifts, leaving), (lands, arriving) = (_terminals(nodes, ends, costs, at_edge, side) for side in (0, 1))
-    starts = lifts < MISPLACED
-    goals = lands < MISPLACED
+    (lifts, leaving), (lands, arriving) = (_terminals(costs, nodes, ends, link_costs, at_edge, side) for side in (0, 1))
+    starts = lifts < np.float32(costs.unbroken)
+    goals = lands < np.float32(costs.unbroken)
     plain = (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.6)
     sure = nodes[:, CHANCE] > 0.3
-    hidden = [np.minimum(prices, np.float32(_HIDDEN)) for prices in (lifts, lands)]
+    hidden = [np.minimum(prices, np.float32(costs.hidden_end)) for prices in (lifts, lands)]
     found = [
         _flights(
-            nodes, np.flatnonzero(origins), np.flatnonzero(others), way, reach, *prices, leaving, arriving, at_edge
+            costs,
+            nodes,
+            np.flatnonzero(origins),
+            np.flatnonzero(others),
+            way,
+            reach,
+            *prices,
+            leaving,
+            arriving,
+            at_edge,
         )
         for origins, others, way, reach, prices in (
             (starts, goals, 1, _COLUMNS, (lifts, lands)),
@@ -104,8 +122,8 @@ def flights(nodes: Array, ends: Array, costs: Array, at_edge: Array) -> tuple[Ar
 
 @compiled(fastmath=True)
 def _flights(
-    nodes: Array, origins: Array, others: Array, way: int, columns: int, lifts: Array, lands: Array, leaving: Array,
-    arriving: Array, at_edge: Array,
+    costs: Costs, nodes: Array, origins: Array, others: Array, way: int, columns: int, lifts: Array, lands: Array,
+    leaving: Array, arriving: Array, at_edge: Array,
 ) -> tuple[Array, Array]:  # fmt: skip
     """From each of the `origins` to the best of the `others`, or with `way` -1 the reverse.
 
@@ -129,10 +147,11 @@ def _flights(
             along = abs(leaving[a] - arriving[b]) < 0.4 and dy * leaving[a] > 4
             kind = _ALONG if along else _ACROSS if dx > _HOP_COLUMNS else _HOP
             slot = worst[kind]
+            least = costs.flight + costs.clean_flight_per_column * dx + costs.flight_per_row * abs(dy)
             if at_edge[a] and at_edge[b] and dx > 0 and abs(dy) < 4 + 0.02 * dx and leaving[a] * arriving[b] < -0.5:
                 fare += 2 + 0.8 * dx
-            elif a != b and dx < columns and fare + 1.5 + 0.4 * dx + _PER_ROW * abs(dy) < fares[index, kind, slot]:
-                fare += _fare(dx, dy, leaving[a], arriving[b], nodes[a, KIND] == LIFT and nodes[b, KIND] == LAND)
+            elif a != b and dx < columns and fare + least < fares[index, kind, slot]:
+                fare += _fare(costs, dx, dy, leaving[a], arriving[b], nodes[a, KIND] == LIFT and nodes[b, KIND] == LAND)
             else:
                 continue
             if fare < fares[index, kind, slot]:
@@ -145,7 +164,7 @@ def _flights(
 
 
 @compiled(fastmath=True)
-def air_links(nodes: Array, lifts: Array, lands: Array) -> tuple[Array, Array]:
+def air_links(costs: Costs, nodes: Array, lifts: Array, lands: Array) -> tuple[Array, Array]:
     """Between points in the air, up to the next one on the right, and down from the last one on the left."""
     left = np.floor(nodes[:, X].min() / AIR_STEP)
     top = np.floor(nodes[:, Y].min() / AIR_STEP) - 1
@@ -168,7 +187,7 @@ def air_links(nodes: Array, lifts: Array, lands: Array) -> tuple[Array, Array]:
         ):
             if min(a, b) >= 0 and fare < NO_LINK / 2:
                 ends[count, 0], ends[count, 1] = a, b
-                fares[count] = fare + AIR_PER_COLUMN * (nodes[b, X] - nodes[a, X])
-                fares[count] += AIR_PER_ROW * abs(nodes[b, Y] - nodes[a, Y])
+                fares[count] = fare + costs.air_per_column * (nodes[b, X] - nodes[a, X])
+                fares[count] += costs.air_per_row * abs(nodes[b, Y] - nodes[a, Y])
                 count += 1
     return ends[:count], fares[:count]

@@ -16,6 +16,7 @@ from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.classes import END
 from seismo_core.tracing.ink.strokes import ANGLE, BEND, CHANCE, COLUMNS, KIND, X, Y
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
+from seismo_core.tracing.search.costs import Costs
 from seismo_core.tracing.search.flights import AIR_STEP, air_links, flights
 from seismo_core.tracing.search.links import AIR, LAND, ink_links
 from seismo_core.tracing.search.prices import sureness
@@ -46,6 +47,7 @@ class Graph:
     sureness: Array
     onward: Links
     backward: Links
+    costs: Costs
 
     @cached_property
     def detours(self) -> dict[tuple[float, ...], float]:
@@ -62,19 +64,19 @@ class Graph:
         return first, last
 
 
-def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile]) -> Graph:
+def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile], costs: Costs) -> Graph:
     """Of some strokes of a sheet, and the air over some tiles."""
     nodes = _nodes(strokes, tiles)
-    ends, costs, lengths = ink_links(nodes)
-    flown, fares, lifts, lands = flights(nodes, ends, costs, sheet.inside(nodes[:, :2]) < 3)
-    aired, air_fares = air_links(nodes, lifts, lands)
+    ends, along, lengths = ink_links(costs, nodes)
+    flown, fares, lifts, lands = flights(costs, nodes, ends, along, sheet.inside(nodes[:, :2]) < 3)
+    aired, air_fares = air_links(costs, nodes, lifts, lands)
     ends = np.vstack([ends, flown, aired])
-    costs = np.concatenate([costs, fares, air_fares])
-    lengths = np.pad(lengths, (0, len(costs) - len(lengths)))
+    link_costs = np.concatenate([along, fares, air_fares])
+    lengths = np.pad(lengths, (0, len(link_costs) - len(lengths)))
     onward, backward = (
-        Links._make((*_grouped(len(nodes), ends, side, costs, lengths), 1 - 2 * side)) for side in (0, 1)
+        Links._make((*_grouped(len(nodes), ends, side, link_costs, lengths), 1 - 2 * side)) for side in (0, 1)
     )
-    return Graph(tiles, nodes, nodes[:, X].copy(), sureness(nodes), onward, backward)
+    return Graph(tiles, nodes, nodes[:, X].copy(), sureness(nodes), onward, backward, costs)
 
 
 def _nodes(strokes: Array, tiles: frozenset[Tile]) -> Array:

@@ -1,8 +1,7 @@
 """Links along the ink, from each node to those a few cells ahead.
 
 A link costs what its ink lacks, and how badly its two ends agree in place, direction and curvature, measured against
-the network's own errors. So a crossing is passed straight, and the pen turns only where a turn is seen. The
-constants were chosen on the six real crops and the drawn sheets of docs/figures.md.
+the network's own errors. So a crossing is passed straight, and the pen turns only where a turn is seen.
 """
 
 import numpy as np
@@ -11,6 +10,7 @@ from seismo_core.basics import Array
 from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.classes import CREST, END, TROUGH
 from seismo_core.tracing.ink.strokes import ANGLE, ANGLE_ERROR, BEND, BEND_ERROR, CHANCE, KIND, PLACE_ERROR, X, Y
+from seismo_core.tracing.search.costs import Costs
 
 LIFT = END
 LAND = END + 1
@@ -19,7 +19,6 @@ NO_LINK = 1e9
 STEEP_SHARE = 0.35
 """A cell of height counts this much beside a cell of width: along a steep stroke the network repeats itself."""
 _REACH, _SPACING = 9.0, 3.1
-_FAINT, _HOLE, _UNSEEN_POINT = 0.4, 1.1, 1.6
 _FAINT_STEEP_SHARE = 0.1
 """An upright stroke looks like a ruled line. It must still cost less to follow than to fly."""
 _MAX_COST = 14.0
@@ -50,24 +49,32 @@ def by_bucket(nodes: Array, chosen: Array, width: float, height: float) -> tuple
 
 
 @compiled(fastmath=True, inline="always")
-def _misfit(miss: float, error: float) -> float:
-    return 1.6 * max(abs(miss) / error - 0.9, 0.0)
+def _misfit(costs: Costs, miss: float, error: float) -> float:
+    return costs.misfit * max(abs(miss) / error - costs.free_errors, 0.0)
 
 
 @compiled(fastmath=True, error_model="numpy", inline="always")
-def _stroke_to_stroke(nodes: Array, facts: Array, a: int, b: int, dx: float, dy: float, distance: float) -> float:
+def _stroke_to_stroke(
+    costs: Costs, nodes: Array, facts: Array, a: int, b: int, dx: float, dy: float, distance: float
+) -> float:
     hx, hy = facts[a, 0] + facts[b, 0], facts[a, 1] + facts[b, 1]
     if min(dx * facts[a, 0] + dy * facts[a, 1], dx * facts[b, 0] + dy * facts[b, 1]) < 0.3 * distance:
         return NO_LINK
     angle_error = nodes[a, ANGLE_ERROR] + nodes[b, ANGLE_ERROR]
     aside = (hx * dy - hy * dx) / np.sqrt(hx * hx + hy * hy)
-    cost = _misfit(aside, nodes[a, PLACE_ERROR] + nodes[b, PLACE_ERROR] + 0.1 + 0.3 * distance * angle_error)
+    cost = _misfit(
+        costs, aside, nodes[a, PLACE_ERROR] + nodes[b, PLACE_ERROR] + costs.place_slack + 0.3 * distance * angle_error
+    )
     turn = nodes[b, ANGLE] - nodes[a, ANGLE] - distance * (nodes[a, BEND] + nodes[b, BEND]) / 2
-    return cost + _misfit(turn, angle_error + 0.02 + distance * (nodes[a, BEND_ERROR] + nodes[b, BEND_ERROR]) / 2)
+    return cost + _misfit(
+        costs, turn, angle_error + costs.angle_slack + distance * (nodes[a, BEND_ERROR] + nodes[b, BEND_ERROR]) / 2
+    )
 
 
 @compiled(fastmath=True, error_model="numpy", inline="always")
-def _stroke_and_point(nodes: Array, facts: Array, stroke: int, point: int, way: int, dx: float, dy: float) -> float:
+def _stroke_and_point(
+    costs: Costs, nodes: Array, facts: Array, stroke: int, point: int, way: int, dx: float, dy: float
+) -> float:
     """`way` is 1 if the point comes after the stroke, and -1 if before."""
     hx = facts[stroke, 0]
     hy = facts[stroke, 1]
@@ -76,7 +83,9 @@ def _stroke_and_point(nodes: Array, facts: Array, stroke: int, point: int, way: 
     if along < 0.1 or (kind == CREST and way * hy > 0.6) or (kind == TROUGH and way * hy < -0.6):
         return NO_LINK
     aside = hx * dy - hy * dx - way * nodes[stroke, BEND] * along**2 / 2
-    return _misfit(aside, nodes[stroke, PLACE_ERROR] + nodes[point, PLACE_ERROR] + 0.2 + 0.1 * along)
+    return _misfit(
+        costs, aside, nodes[stroke, PLACE_ERROR] + nodes[point, PLACE_ERROR] + costs.turn_slack + 0.1 * along
+    )
 
 
 @compiled(fastmath=True, inline="always")
@@ -90,16 +99,16 @@ def _point_to_point(first: float, second: float, dx: float, dy: float) -> float:
 
 
 @compiled(fastmath=True, error_model="numpy")
-def ink_links(nodes: Array) -> tuple[Array, Array, Array]:
+def ink_links(costs: Costs, nodes: Array) -> tuple[Array, Array, Array]:
     """Each link's two nodes, its cost, and its length."""
     facts = np.zeros((len(nodes), 4), np.float32)  # the heading, the cost per cell, and the cost of passing
     for node in range(len(nodes)):
-        unseen = max(-np.log(nodes[node, CHANCE]) - 0.25, 0.0)
+        unseen = max(-np.log(nodes[node, CHANCE]) - costs.free_faintness, 0.0)
         if nodes[node, KIND] == 0:
             facts[node, 0], facts[node, 1] = np.cos(nodes[node, ANGLE]), np.sin(nodes[node, ANGLE])
-            facts[node, 2] = _FAINT * unseen
+            facts[node, 2] = costs.faint * unseen
         else:
-            facts[node, 2], facts[node, 3] = 0.15, _UNSEEN_POINT * unseen
+            facts[node, 2], facts[node, 3] = costs.near_turn, costs.unseen_turn * unseen
     order, first, bucket, rows = by_bucket(nodes, nodes[:, KIND] < LAND, _REACH, _REACH)
     ends = np.empty((14 * len(nodes), 2), np.int32)
     values = np.empty((14 * len(nodes), 2), np.float32)
@@ -118,16 +127,16 @@ def ink_links(nodes: Array) -> tuple[Array, Array, Array]:
                     continue
                 distance = np.sqrt(dx * dx + dy * dy) + 1e-3
                 if kind == 0 and nodes[b, KIND] == 0:
-                    cost = _stroke_to_stroke(nodes, facts, a, b, dx, dy, distance)
+                    cost = _stroke_to_stroke(costs, nodes, facts, a, b, dx, dy, distance)
                 elif kind == 0:
-                    cost = _stroke_and_point(nodes, facts, a, b, 1, dx, dy)
+                    cost = _stroke_and_point(costs, nodes, facts, a, b, 1, dx, dy)
                 elif nodes[b, KIND] == 0:
-                    cost = _stroke_and_point(nodes, facts, b, a, -1, dx, dy)
+                    cost = _stroke_and_point(costs, nodes, facts, b, a, -1, dx, dy)
                 else:
                     cost = _point_to_point(kind, nodes[b, KIND], dx, dy)
                 length = np.sqrt(dx * dx + (STEEP_SHARE * dy) ** 2) + 1e-3
                 cost += np.sqrt(dx * dx + (_FAINT_STEEP_SHARE * dy) ** 2) * (facts[a, 2] + facts[b, 2]) / 2
-                cost += length * _HOLE * max(1 - _SPACING / distance, 0.0)
+                cost += length * costs.hole * max(1 - _SPACING / distance, 0.0)
                 if cost < _MAX_COST - max(distance - 5, 0.0) * 1.5:
                     ends[count, 0], ends[count, 1] = a, b
                     values[count, 0], values[count, 1] = cost + (facts[a, 3] + facts[b, 3]) / 2, length

@@ -8,15 +8,13 @@ from seismo_core.basics import Array
 from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.classes import CREST, DEFLECTION_CELLS, TROUGH
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, DEFLECTION_ERROR, KIND, REST, REST_ERROR, X, Y
+from seismo_core.tracing.search.costs import Costs
 from seismo_core.tracing.search.lean import MAX_LEAN, fit_arc
 from seismo_core.tracing.search.links import AIR
 
 TRACED, REJECTED, BARRED = 0.6, 6.0, 1e4
 """Tolls for ink that another line has taken, that the user turned down, and that is out of bounds."""
-_MAX_ASTRAY, _ASTRAY, _SURE_CELLS = 1.8, 0.3, 3.5
-_SLIP_CELLS = 12.0
-_INK_WORTH, _TURN_WORTH = 0.35, 2.0
-_PER_COLUMN = 2.0
+_SURE_CELLS = 3.5
 _BIN, _RIVAL_LINES = 4, 6
 
 
@@ -60,15 +58,15 @@ def sureness(nodes: Array) -> Array:
 
 
 @compiled(fastmath=True)
-def astray(nodes: Array, sure: Array, highest: Array, lowest: Array) -> Array:
+def astray(costs: Costs, nodes: Array, sure: Array, highest: Array, lowest: Array) -> Array:
     """The toll for not swinging about the line's own rest level. The first error or so is free; a slip is cheap."""
     tolls = np.zeros(len(nodes), np.float32)
     for node in range(len(nodes)):
         if sure[node] > 0:
             misfit = _misfit(nodes, node, highest[node], lowest[node])
             slip = max(highest[node] - nodes[node, REST], nodes[node, REST] - lowest[node], 0.0)
-            max_toll = min(0.3 + (slip / _SLIP_CELLS) ** 2, _MAX_ASTRAY)
-            tolls[node] = sure[node] * min(max(_ASTRAY * (misfit - 1.2), 0.0), max_toll)
+            max_toll = min(costs.slip + (slip / costs.slip_cells) ** 2, costs.max_astray)
+            tolls[node] = sure[node] * min(max(costs.astray * (misfit - costs.free_astray), 0.0), max_toll)
     return tolls
 
 
@@ -112,14 +110,17 @@ def own_shares(nodes: Array, sure: Array, highest: Array, lowest: Array, warp: A
     return shares
 
 
-def with_earnings(nodes: Array, tolls: Array, shares: Array, times: Array) -> Prices:
-    """An upright stroke has a low chance only because it looks like a ruled line, which takes no time."""
+def with_earnings(costs: Costs, nodes: Array, tolls: Array, shares: Array, times: Array) -> Prices:
     upright = np.abs(np.cos(nodes[:, ANGLE])) < 0.1
-    on_line = np.clip(np.where(upright, 5, 1.6) * nodes[:, CHANCE] - 0.2, 0, 1) * np.clip(2.5 * shares - 1.1, 0, 1)
+    on_line = np.clip(np.where(upright, costs.upright, 1.6) * nodes[:, CHANCE] - 0.2, 0, 1) * np.clip(
+        2.5 * shares - 1.1, 0, 1
+    )
     on_line *= np.clip(1.3 - tolls / 0.3, 0, 1)
     turns = (nodes[:, KIND] == CREST) | (nodes[:, KIND] == TROUGH)
-    bonuses = _TURN_WORTH * on_line * turns * np.clip(3 * nodes[:, CHANCE] - 1.2, 0, 1)
-    return Prices(tolls, (_INK_WORTH * on_line).astype(np.float32), bonuses.astype(np.float32), _PER_COLUMN * times)
+    bonuses = costs.own_turn * on_line * turns * np.clip(3 * nodes[:, CHANCE] - 1.2, 0, 1)
+    return Prices(
+        tolls, (costs.own_ink * on_line).astype(np.float32), bonuses.astype(np.float32), costs.max_earning * times
+    )
 
 
 def arc_shifts(nodes: Array, rests: Array, on_line: Array, curvature_per_mm: float | None, cell_mm: Array) -> Array:

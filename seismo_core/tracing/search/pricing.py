@@ -50,7 +50,7 @@ def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
     elif bounds := _level_bounds(graph, rests, request):
         highest, lowest = warp + bounds[0], warp + bounds[1]
         rest = (highest + lowest) / 2
-        tolls = astray(nodes, graph.sureness, highest, lowest)
+        tolls = astray(graph.costs, nodes, graph.sureness, highest, lowest)
         shares = own_shares(nodes, graph.sureness, highest, lowest, warp, rests.lines)
         shares[(lowest - highest > _TWO_LINES_CELLS) & (graph.sureness > 0.1)] = (
             0  # either may be ours, so neither earns
@@ -70,7 +70,7 @@ def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
         heights = request.clicks[:, 1]
         beyond = np.maximum(heights.min() - nodes[:, Y], nodes[:, Y] - heights.max()) - request.max_rows
         tolls[beyond > 0] = BARRED
-    prices = with_earnings(nodes, tolls, shares, times)
+    prices = with_earnings(graph.costs, nodes, tolls, shares, times)
     claims = np.clip(2.5 * claims - 1.1, 0, 1) * np.clip(2.5 * nodes[:, CHANCE] - 0.8, 0, 1)
     claims *= 1.6 * prices.earnings * (nodes[:, KIND] == 0) + prices.bonuses
     return Pricing(prices, rest, times, claims, taken > 0.5, beyond > -4)

@@ -10,6 +10,7 @@ from seismo_core.basics import Array, Progress, no_progress, part_between
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.search.clicks import Click, click_at, open_end, straight_cost
+from seismo_core.tracing.search.costs import FITTED, Costs
 from seismo_core.tracing.search.graph import Graph, build_graph
 from seismo_core.tracing.search.legs import Grown, Search
 from seismo_core.tracing.search.paths import UNREACHED, grow, steps_along
@@ -31,14 +32,16 @@ so many columns further. Where the pen has truly left, that is much."""
 class Router:
     """It keeps the last few graphs, since a moving pointer asks for the same ones again and again."""
 
-    def __init__(self, strokes: StrokeMap) -> None:
-        self.strokes = strokes
+    def __init__(self, strokes: StrokeMap, costs: Costs = FITTED) -> None:
+        self.strokes, self.costs = strokes, costs
         self._cache: dict[frozenset[Tile], Graph] = {}
         self._previewed: tuple[Array, frozenset[Tile]] = np.empty((0, 2)), frozenset()
         self._lock = threading.Lock()
 
     def _graph(self, tiles: frozenset[Tile], progress: Progress) -> Graph:
-        graph = self._cache.get(tiles) or build_graph(self.strokes, self.strokes.strokes(tiles, progress), tiles)
+        graph = self._cache.get(tiles) or build_graph(
+            self.strokes, self.strokes.strokes(tiles, progress), tiles, self.costs
+        )
         with self._lock:
             self._cache.pop(tiles, None)
             while sum(len(cached.nodes) for cached in self._cache.values()) > _MAX_CACHED_NODES:
@@ -124,7 +127,7 @@ def _chained(
         links = graph.onward if forward else graph.backward
         grown.append(Grown(grow(links, first, prices.part(first, last), every, goals, MAX_MARGIN + 6), every))
         arrived = end.gather(grown[-1].tree.cost, first)
-        direct = straight_cost(*(end.point - start.point) * (1 if forward else -1))
+        direct = straight_cost(graph.costs, *(end.point - start.point) * (1 if forward else -1))
         seeds = np.minimum(arrived + end.through, min((arrived + into).min(initial=UNREACHED), direct) + out_of)
         seeds -= seeds.min(initial=UNREACHED)
     return grown

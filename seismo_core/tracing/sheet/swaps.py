@@ -14,6 +14,7 @@ import numpy as np
 
 from seismo_core.basics import Array, Progress
 from seismo_core.tracing.ink.strokes import ANGLE, KIND, Y
+from seismo_core.tracing.search.costs import FITTED
 from seismo_core.tracing.search.links import STEEP_SHARE
 from seismo_core.tracing.search.motion import MEMORY, Motion, Pen, common_period, instants
 from seismo_core.tracing.search.prices import astray, sureness
@@ -140,7 +141,7 @@ def _part_costs(first: Pen, second: Pen, lanes: tuple[Lane, Lane], start: float,
         around = pen.rows(np.linspace(times[0] - 100, times[-1] + 100, 300)).std()
         for line, lane in enumerate(lanes):
             rest = lane.rest(times)
-            tolls = astray(nodes, sureness(nodes), rest - 3, rest + 3)
+            tolls = astray(FITTED, nodes, sureness(nodes), rest - 3, rest + 3)
             offset = np.mean(rows - lane.rest(even)) / (1.3 * around / (1 + 2.5 * cycles) + 3)
             costs[path, line] = 0.3 * np.sum(tolls[1:] * np.minimum(lengths, 3)) + 2.5 * np.log1p(offset**2 / 4)
     return np.array([costs[0, 0] + costs[1, 1], costs[0, 1] + costs[1, 0]])
