@@ -16,6 +16,12 @@ class Kind(NamedTuple):
     """Whether Smoketrace writes files of this kind."""
 
 
+def _ours_and_others(name: str, signature: bytes) -> dict[Kind, bytes]:
+    """For a format in which we write our name near the beginning."""
+    return {Kind(name): signature + rb".*Smoketrace", Kind(f"{name} from another program", is_output=False): signature}
+
+
+MINISEED = Kind("a miniSEED waveform")
 STUDY = Kind("a study")
 OVERLAY = Kind("an overlay")
 POLE_ZERO = Kind("a pole-zero file")
@@ -26,7 +32,7 @@ _SIGNATURES = {
     OVERLAY: rb"\x89PNG.{0,200}Software\0Smoketrace",
     Kind("an image", is_output=False): rb"II[*+]\0|MM\0[*+]|\x89PNG|\xff\xd8\xff|\0\0\0\x0cjP|BM.{4}\0{4}|gimp xcf",
     Kind("a PDF document"): rb"%PDF",
-    Kind("a miniSEED waveform"): rb"[\d ]{6}[DRQM][ \0].{12}[\x07\x08]",
+    MINISEED: rb"[\d ]{6}[DRQM][ \0].{12}[\x07\x08]",
     Kind("a SAC waveform"): rb".{576}([mn]m |.{8}pol:)",  # our words in kuser0 and kuser1
     Kind("a SAC waveform from another program", is_output=False): rb".{304}([\x06\x07]\0\0\0|\0\0\0[\x06\x07])",
     Kind("a waveform in text"): rb"# station: ",
@@ -34,12 +40,12 @@ _SIGNATURES = {
     Kind("a pole-zero file from another program", is_output=False): rb"(\*[^\n]*\n)*ZEROS",
     Kind("a GMT meca file"): rb"# gmt meca",
     Kind("a velocity model"): rb"(#[^\n]*\n)?# thickness_km ",
-    Kind("a QuakeML file"): rb"<\?xml.{0,200}<(\w+:)?quakeml",
-    Kind("a StationXML file"): rb"<\?xml.{0,200}<FDSNStationXML",
+    **_ours_and_others("a QuakeML file", rb"<\?xml.{0,200}<(\w+:)?quakeml"),
+    **_ours_and_others("a StationXML file", rb"<\?xml.{0,200}<FDSNStationXML"),
     Kind("an SVG drawing"): rb"<\?xml.{0,400}<svg",
     Kind("a report"): rb"<!DOCTYPE html.*Made by Smoketrace",
     Kind("a CMTSOLUTION file"): rb"[^\n]*\nevent name:",
-    Kind("a Nordic file"): rb" \d{4} [^\n]{73}1\r?\n",
+    **_ours_and_others("a Nordic file", rb" \d{4} [^\n]{73}1\r?\n"),
     Kind("a curve of Teseo's"): rb"(-?\d+\.\d{6} -?\d+\.\d{6}\r?\n){2}",
 }
 _TABLE_HEADER = re.compile(rb'(?:\xef\xbb\xbf)?(?:"?#[^\n]*\n)*([a-zA-Z][^\0\r\n,]*,[^\0\r\n]*)')

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from seismo_core.basics import InputError, cause_of
 from seismo_core.file_kinds import HEAD_BYTES, STUDY, Kind, kind_of
+from seismo_core.file_kinds import MINISEED
 
 SEAL_KEY = "written_by"
 _SEAL = re.compile(rb',"written_by":\{"command":"(\w+)","sha256":"(\w+)"\}\}\Z')
@@ -76,6 +77,7 @@ class Guard:
         if found == kind == STUDY:
             return self._objection_to_study(path)
         is_earlier_output = found.is_output and found != STUDY and kind in (None, found)
+        is_earlier_output &= found != MINISEED or path.with_name(f"{path.name}.json").is_file()  # ours have a side file
         return "" if is_earlier_output or not head else describe_existing(path)
 
     def _objection_to_study(self, path: Path) -> str:

@@ -20,8 +20,8 @@ from seismo_core.words import counted, listed
 _NO_POSITION: dict[str, Any] = {"latitude": None, "longitude": None}
 _POSSIBLE_MAGNITUDES = (-5, 9.85)
 """Catalogues write -9.9 and 9.9 for none."""
-_NEAR_ZERO, _PEAK_AT_ZERO = 0.8, 4
-"""Real magnitudes of 0 are less than 4 times as common as the commonest other value within 0.8 of them."""
+_EMPTY_MAGNITUDES, _NEAR_EMPTY, _PEAK_AT_EMPTY = (0, -1), 0.8, 4
+"""Real magnitudes of 0 or -1 are less than 4 times as common as the commonest other value within 0.8 of them."""
 _LISTED_CAUSES = 50
 
 
@@ -74,13 +74,16 @@ def _real_magnitudes(catalogue: Catalogue, account: Account) -> Array:
     values = catalogue.values
     real = (values >= _POSSIBLE_MAGNITUDES[0]) & (values < _POSSIBLE_MAGNITUDES[1])
     account.drop("placeholder", int(np.sum(~real)), "impossible magnitude", "such as -9.9 or 9.9")
-    for scale in np.unique(catalogue.scales[values == 0]):
-        ours = catalogue.scales == scale
-        zeros = ours & (values == 0)
-        near = np.unique(values[ours & ~zeros & (np.abs(values) < _NEAR_ZERO)], return_counts=True)[1]
-        if zeros.sum() > _PEAK_AT_ZERO * near.max(initial=0):
-            real &= ~zeros
-            _say_missing(account, int(zeros.sum()), f"Under {catalogue.scale_names[scale]}, 0", "magnitude")
+    for empty in _EMPTY_MAGNITUDES:
+        missing = np.zeros(len(values), bool)
+        for scale in np.unique(catalogue.scales[values == empty]):
+            ours = catalogue.scales == scale
+            same = ours & (values == empty)
+            near = np.unique(values[ours & ~same & (np.abs(values - empty) < _NEAR_EMPTY)], return_counts=True)[1]
+            missing |= same & (same.sum() > _PEAK_AT_EMPTY * near.max(initial=0))
+        real &= ~missing
+        names = listed(catalogue.scale_names[scale] for scale in np.unique(catalogue.scales[missing]))
+        _say_missing(account, int(missing.sum()), f"Under {names}, {empty}", "magnitude")
     return real
 
 

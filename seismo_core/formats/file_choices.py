@@ -35,7 +35,7 @@ class TextWaveformSettings(Settings):
     unit: Literal["", "mm", "cm", "in", "counts", "ground-m", "ground-um", "ground-nm"] = parameter(
         "", "Amplitudes are", "On the paper as the pen wrote them, or ground displacement.",
         choices={
-            "": "As the file says", "mm": "mm on paper", "cm": "cm on paper", "in": "Inches on paper",
+            "": "The file's own, if any", "mm": "mm on paper", "cm": "cm on paper", "in": "Inches on paper",
             "counts": "Counts", "ground-m": "m of ground motion", "ground-um": "µm of ground motion",
             "ground-nm": "nm of ground motion",
         },

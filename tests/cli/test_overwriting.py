@@ -5,13 +5,17 @@ import os
 import shutil
 from pathlib import Path
 
+import numpy as np
+import obspy
 import pytest
 from PIL import Image
 
 from seismo_core import InputError
 from seismo_core.files import portable_name
 from seismo_core.formats.input_file import InputFile
-from seismo_core.study import Study, export_event, export_record, load_study, save_study
+from seismo_core.formats import read_file
+from seismo_core.formats.instruments.spec import parse_instrument
+from seismo_core.study import import_files, Study, export_event, export_record, load_study, save_study
 from seismo_core.study.catalogue.run import add_catalogue
 from seismo_core.synthetic.network import add_network_event
 from support.data import shared
@@ -156,3 +160,23 @@ def test_wildcards_are_expanded_in_paths_alone(run, refused):
     Path("one.LHZ").touch()
     spectrum = ["--select", "*.LHZ", "--phase", "S", "--window=20,120", "--distance-km", "500"]
     assert run("spectrum", "[1912]/*.sac", *spectrum)[0] == 0
+
+
+@pytest.mark.parametrize(("name", "obspy_name"), [("e.xml", "QUAKEML"), ("e.nordic", "NORDIC")])
+def test_another_programs_events_are_not_taken_for_an_earlier_output(run, refused, name, obspy_name):
+    stations = {"A": (40.9, 29, 4.2), "B": (40.7, 29.4, 4.6), "C": (40.4, 29.2, 6), "D": (40.6, 28.7, 6.1), "E": (41, 29.4, 7)}
+    rows = (f"{code},{north},{east},P,1998-03-14T07:21:0{late}\n" for code, (north, east, late) in stations.items())
+    Path("p.csv").write_text("station,latitude,longitude,phase,time\n" + "".join(rows))
+    assert run("locate", "p.csv", "-o", name)[0] == run("locate", "p.csv", "-o", name)[0] == 0
+    assert len(obspy.read_events(name, obspy_name)[0].picks) == 5
+    Path(name).write_bytes(Path(name).read_bytes().replace(b"Smoketrace", b"Some other"))
+    assert "from another program" in refused("locate", "p.csv", "-o", name)
+
+
+def test_an_export_passes_on_that_its_unit_was_a_guess(run):
+    obspy.Trace(np.sin(np.arange(4000) / 9), {"delta": 0.1, "starttime": "1950-01-01"}).write("a.sac", "SAC")
+    study, _ = import_files(Study(), [Path("a.sac")])
+    ((key, record),) = study.records.items()
+    study = study.put("records", key, record.changed(instrument=parse_instrument(INSTRUMENT[1])))
+    export_record(study, key, "b.sac")
+    assert "paper-unit-assumed" in [notice.code for notice in read_file("b.sac").value[0].waveform.warnings]

@@ -179,3 +179,41 @@ def test_a_pdf_gives_its_pages_pixels_as_they_are(tmp_path):
         document.save(tmp_path / "c.pdf")
     with pytest.raises(InputError, match="has no images"):
         open_scan(tmp_path / "c.pdf")
+
+
+def test_hypo71_has_its_time_correction_before_the_duration(read):
+    card = "ALFAIPU0 980314072152.55       54.94ES 1".ljust(65) + "-1.00  45.\n"
+    (bulletin,) = read(card, "a.phs").value
+    assert [f"{arrival.time:%M:%S.%f}"[:8] for arrival in bulletin.arrivals] == ["21:51.55", "21:53.94"]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"), [("NS,,EW,\nX,Y,X,Y\n", "{0},{1},{0},{2}\n"), ("x,NS,EW\n", "{0},{1},{2}\n")]
+)
+def test_of_curves_side_by_side_the_named_one_is_read(read, header, row):
+    text = header + "".join(row.format(n / 10, n % 3, 10 * (n % 3)) for n in range(60))
+    for channel, largest, asked in (("", 2, True), ("EW", 20, False), ("Z", 2, True)):
+        reading = read(text, waveform={"channel": channel})
+        assert reading.value[0].waveform.samples.max() == pytest.approx(largest)
+        assert ("several-curves" in codes(reading.account.notices)) == asked
+
+
+@pytest.mark.parametrize(
+    ("name", "meaning", "warned"),
+    [("Lon (W)", "longitude", True), ("Lon (°E)", "longitude", False), ("height (ft)", "elevation_m", True),
+     ("height (m)", "elevation_m", False), ("opened (JST)", "start", True), ("opened (UTC)", "start", False)],
+)  # fmt: skip
+def test_what_a_renamed_column_says_of_itself_is_not_dropped_in_silence(read, name, meaning, warned):
+    text = f"station,lat,{name}" + ("\nA,40,29\n" if meaning == "longitude" else ",lon\nA,40,1990,29\n")
+    assert ("header-not-applied" in codes(read(text, columns={name: meaning}).account.notices)) == warned
+
+
+def test_a_unit_that_contradicts_a_column_is_named(read):
+    text = "time_s,amplitude_cm\n" + "".join(f"{n},{n % 3}\n" for n in range(60))
+    assert "units-disagree" in codes(read(text, waveform={"unit": "mm"}).value[0].waveform.warnings)
+
+
+def test_minus_one_and_999_are_placeholders_in_a_catalogue(read):
+    rows = "".join(f"2001-01-01,40,29,{10 if n else 999},{2 + n / 10 if n % 2 else -1}\n" for n in range(20))
+    catalogue = read("time,latitude,longitude,depth_km,mag\n" + rows).value
+    assert catalogue.values.min() > 2 and np.nanmax(catalogue.depths_km) == 10

@@ -57,8 +57,8 @@ def _bulletins(file: InputFile, read_card: Callable[[Bulletin, str, InputFile], 
 def _hypo71_card(bulletin: Bulletin, line: str, file: InputFile) -> None:
     minute = _minute(line[9:19], file)
     station = line[:4].strip()
-    if line[70:75].strip(" 0."):  # the card's own time correction
-        minute += timedelta(seconds=_fixed(line[70:75]))
+    if line[65:70].strip(" 0."):  # the card's own time correction; the duration follows it
+        minute += timedelta(seconds=_fixed(line[65:70]))
     _add(bulletin, minute, line[19:24], line[7], station=station, phase="P", motion=parse_motion(line[6]))
     if line[31:36].strip(" 0.") or line[37] in "Ss":
         _add(bulletin, minute, line[31:36], line[39], station=station, phase="S")

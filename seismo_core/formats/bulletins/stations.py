@@ -150,6 +150,8 @@ def _date(text: str, is_end: bool, file: InputFile) -> datetime | None:
     if not re.search(r"\d{4}", text) or (text[:4].isdecimal() and int(text[:4]) > LAST_YEAR):
         return None
     try:
+        if re.fullmatch(r"\d{7}", text):  # CSS's year and day of the year
+            return parse_utc(f"{text[:4]}-01-01") + relativedelta(days=int(text[4:]) - 1 + is_end)
         if not (rough := re.fullmatch(r"(\d{4})[-/]?(\d\d)?", text)):
             return parse_utc(text)
         length = relativedelta(months=1 if rough[2] else 12) if is_end else relativedelta()

@@ -23,6 +23,7 @@ _ISC_KINDS = {
 }  # fmt: skip
 _DEEPEST_KM = 1000
 """Well below any earthquake."""
+_EMPTY_DEPTHS = (999, 999.9)
 _DATE = re.compile(r"(\d{1,2})[/-](\d{1,2})[/-](\d{4})")
 
 
@@ -125,7 +126,9 @@ def _depths_km(table: Table) -> Array:
             return depths / 1000
     if np.sum((depths < -5) & (depths != -99) & (depths > -800)) > np.isfinite(depths).sum() / 2:
         account.question("negative-depths", "Most depths are negative, which is taken as above sea level.")
-    depths[depths <= -99] = np.nan
+    if (empty := (depths <= -99) | np.isin(depths, _EMPTY_DEPTHS)).any():
+        account.assume("placeholder", f"A depth of {depths[empty][0]:g} is taken as missing: {counted(empty.sum(), 'event')}.")
+        depths[empty] = np.nan
     for row in np.flatnonzero(depths > _DEEPEST_KM).tolist():
         raise table.error_at(
             row, f"the depth {depths[row]:g} is not in km. If it is in metres, name the column depth_m."

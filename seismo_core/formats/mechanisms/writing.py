@@ -16,6 +16,7 @@ from seismo_core.mechanisms import Focal
 from seismo_core.notices import Notice
 from seismo_core.times import format_utc
 from seismo_core.words import counted
+from seismo_core.basics import version
 
 KINDS = {".csv": "Table", ".xml": "QuakeML", ".meca": "GMT meca"}
 
@@ -87,6 +88,7 @@ def _quakeml(focals: Sequence[Focal], more: Sequence[dict[str, Any]], note: str,
     from obspy.core import event as qml
 
     catalogue = qml.Catalog(comments=[qml.Comment(text=printable(note))] if note else [])
+    catalogue.creation_info = qml.CreationInfo(author=f"Smoketrace {version()}")
     for focal, extra in zip(focals, more, strict=True):
         planes = (qml.NodalPlane(**plane._asdict()) for plane in (focal.plane, other_plane(focal)))
         remarks = ", ".join(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from seismo_core.formats.account import Account, Column
 from seismo_core.formats.placeholders import DELETED, NO_NUMBER, NO_SMALL_NUMBER
 from seismo_core.formats.tables.header import Header
-from seismo_core.formats.tables.layout import is_blank
+from seismo_core.formats.tables.layout import is_blank, unit_named
 from seismo_core.formats.text import search_key
 from seismo_core.words import counted, listed
 
@@ -23,6 +23,9 @@ _MATTERS = re.compile(
 )
 """In a column's name, with underscores between its words."""
 _LIKE_A_TIME = re.compile(r"\d\d?:\d\d:\d\d|\d{4}[-/]\d\d[-/]\d\d")
+_ZONE = re.compile(r"(?!GMT$|LAT$|EAST$|WEST$)[A-Z]{2,3}T|(UTC?|GMT)?[+-]\d[\d:]*|(?i:local)")
+_OTHER_HEMISPHERES = {("latitude", "S"), ("longitude", "W")}
+_OTHER_UNITS = {"mi", "mile", "miles", "ft", "feet", "in"}
 _STATUS = re.compile(r".*(status|state)|(event)?type")
 _ACCEPTED = {"reviewed", "automatic", "manual", "final", "preliminary", "confirmed", "ok", "active"}
 _LARGE_VALUES = ("elevation", "amplitude", "displacement", "x_", "y_", "x", "y", "time_", "depth_m")
@@ -38,6 +41,8 @@ def account_for_columns(header: Header, rows: Sequence[Sequence[str]], account: 
     account.renames = {named[n]: meaning for n, meaning in header.renames.items()}
     if header.recalled:
         account.used.append("The columns have the meanings that you gave this header before.")
+    for n in header.renames:
+        _check_remark(header.cells[n], header.found[n] or "", account)
     unknown, weighty = [], []
     for n, (name, taken) in enumerate(zip(header.cells, header.found, strict=True)):
         cells = {row[n].lower() for row in rows if n < len(row) and not is_blank(row[n])}
@@ -50,6 +55,18 @@ def account_for_columns(header: Header, rows: Sequence[Sequence[str]], account: 
     if weighty:
         account.assume("unused-column", f"These columns look as if they matter, but are not used: {listed(weighty)}.")
     return unknown
+
+
+def _check_remark(name: str, meaning: str, account: Account) -> None:
+    """The user may give a meaning to a column whose name states a hemisphere, a time zone or another unit."""
+    if not meaning or not (found := re.search(r"[(\[ _]([^(\[ _]+?)[)\]]?$", name)):
+        return
+    remark = found[1].lstrip("°")
+    unit = unit_named(remark) or (remark.lower() in _OTHER_UNITS and remark.lower())
+    other_unit = unit and unit_named(meaning.rpartition("_")[2]) and not meaning.endswith((f"_{unit}", "_km_s"))
+    if other_unit or (meaning, remark[:1].upper()) in _OTHER_HEMISPHERES or _ZONE.fullmatch(remark):
+        text = f"The column {name} is read as {meaning}, and its {remark} is not applied. Convert its values if need be."
+        account.assume("header-not-applied", text, "serious")
 
 
 def status_columns(header: Header) -> list[int]:

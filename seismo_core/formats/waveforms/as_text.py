@@ -13,10 +13,10 @@ from seismo_core.formats.file_choices import IGNORE, TextWaveformSettings, Untim
 from seismo_core.formats.headers import Headers, Sensor, Station
 from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.placeholders import EPOCH
-from seismo_core.formats.tables.layout import NUMBER, Layout, find_layout, head_of, is_blank, unit_named
+from seismo_core.formats.tables.layout import NUMBER, Layout, cells_of, find_layout, head_of, is_blank, unit_named
 from seismo_core.formats.tables.reading import Table, columns_in, parse_ordered_table
 from seismo_core.formats.text import parse_number, search_key
-from seismo_core.formats.waveforms.digitizers import one_curve
+from seismo_core.formats.waveforms.digitizers import one_curve, question_several
 from seismo_core.formats.waveforms.sac_headers import plain_code
 from seismo_core.formats.waveforms.uneven import MIN_ROWS, evenly, in_order
 from seismo_core.notices import Notice
@@ -67,9 +67,14 @@ def is_text_waveform(file: InputFile) -> bool:
     if layout is None or len(layout.rows) < MIN_ROWS or any("px" in search_key(name) for name in layout.header):
         return False
     damaged_rows = sum(not all(NUMBER.fullmatch(cell) or is_blank(cell) for cell in row) for row in layout.rows)
-    if damaged_rows <= 2 and len(layout.header) <= 2:  # reading names the bad cell
+    if damaged_rows <= 2 and (len(layout.header) <= 2 or _shares_x(layout)):  # reading names the bad cell
         return True
     return len(layout.header) <= 2 + 3 * layout.all_numbers and bool(columns_in(file, COLUMNS, [_TIMES, _AMPLITUDES]))
+
+
+def _shares_x(layout: Layout) -> bool:
+    """Engauge writes a column x, and then each curve under its name."""
+    return layout.header[0] == "x" and not {"y", "z"} & set(layout.header)
 
 
 def may_be_waveform(file: InputFile) -> bool:
@@ -86,7 +91,8 @@ def read_text_waveform(file: InputFile) -> TextWaveform:
     keywords = _keywords(head[: layout.start], layout.header_line, file.account.ignored)
     if {"reftime", "cf"} <= keywords.keys():
         file.account.format = "PNE text"
-    table = parse_ordered_table(text, file, layout, _first_curve(_meanings(layout), layout, file), COLUMNS)
+    above = cells_of(head[layout.header_line - 2], layout.separator) if layout.header_line > 1 else []
+    table = parse_ordered_table(text, file, layout, _one_of_curves(_meanings(layout), layout, above, file), COLUMNS)
     notes: list[Notice] = []
     if layout.start > layout.header_line and re.match(r"\s*[-+.]?\d|#[A-Z/0]+[!?]", head[layout.start - 1]):
         notes.append(Notice("unread-rows", f"Line {layout.start} may be a damaged row. The waveform begins after it."))
@@ -96,6 +102,9 @@ def read_text_waveform(file: InputFile) -> TextWaveform:
     times, zero = _times(table, given.delta_s, keywords, notes)
     with about(file):
         unit = given.unit or _UNITS.get(named[0]) or _unit_in(keywords, notes)
+        if (stated := _UNITS.get(named[0], keywords.get("unit", ""))) in SCALES.keys() - {"", unit}:
+            said = f"The header says that the samples are in {stated}, but {unit} is used."
+            notes.append(Notice("units-disagree", said, setting="unit"))
         times, values = in_order(times, values, notes)
         start = given.start or _start(keywords, times[0], zero, notes)
         headers = _headers(keywords, given)
@@ -130,6 +139,7 @@ def _meanings(layout: Layout) -> list[str]:
     """By name where that is known, and otherwise by order. A unit may follow a name, or stand in a row below."""
     known = {search_key(other): name for name, others in COLUMNS.items() for other in (name, *others)}
     order = {1: ["amplitude"], 2: ["time", "amplitude"]}.get(len(layout.header), [])
+    order = order or ["time", *["amplitude"] * (len(layout.header) - 1)] * _shares_x(layout)
     meanings = []
     for n, name in enumerate(layout.header):
         meaning = known.get(search_key(name)) or (order[n] if order else "ignore")
@@ -143,16 +153,24 @@ def _meanings(layout: Layout) -> list[str]:
     return meanings
 
 
-def _first_curve(meanings: list[str], layout: Layout, file: InputFile) -> list[str]:
-    """Of several curves side by side, the first is read. The columns that the user has named go before any."""
+def _one_of_curves(meanings: list[str], layout: Layout, above: list[str], file: InputFile) -> list[str]:
+    """Of several curves side by side, the one named as the component is read, or else the first.
+
+    WebPlotDigitizer has their names in the row `above` the header. The columns that the user has named go before any.
+    """
     chosen = renames_for(layout.header, file.choices.columns)
-    for family in (_TIMES, _AMPLITUDES):
-        places = [n for n, meaning in enumerate(meanings) if meaning in family and n not in chosen]
-        others = places if set(chosen.values()) & set(family) else places[1:]
-        meanings = [IGNORE if n in others else meaning for n, meaning in enumerate(meanings)]
-        if family is _AMPLITUDES and others and others != places:
-            file.account.question("several-curves", f"It holds {len(places)} curves side by side. The first is used.")
-    return meanings
+    times, curves = ([n for n, meaning in enumerate(meanings) if meaning in kind] for kind in (_TIMES, _AMPLITUDES))
+    titles = dict(enumerate(above)) if len(times) > 1 else {}
+    names = {n: titles.get(n) or titles.get(n - 1) or layout.header[n] for n in curves}
+    named = [n for n in curves if names[n].casefold() == file.choices.waveform.channel.casefold()]
+    kept = {}
+    if not set(chosen.values()) & set(_AMPLITUDES):
+        kept["curve"] = (named or curves or [0])[0]
+        if len(curves) > 1 and not named:
+            question_several(list(names.values()), file)
+    if not set(chosen.values()) & set(_TIMES):
+        kept["time"] = max((n for n in times if n < kept.get("curve", 0)), default=min(times, default=-1))
+    return [IGNORE if n in times + curves and n not in kept.values() else name for n, name in enumerate(meanings)]
 
 
 def _times(

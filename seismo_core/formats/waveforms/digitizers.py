@@ -24,9 +24,13 @@ def one_curve(file: InputFile) -> str:
         return text
     wanted = next((name for name in curves if name.casefold() == file.choices.waveform.channel.casefold()), None)
     if wanted is None and len(curves) > 1:
-        text = f"It holds the curves {listed(curves)}. The first is used; for another, give its name as the component."
-        file.account.question("several-curves", text)
+        question_several(list(curves), file)
     return curves[wanted or next(iter(curves))]
+
+
+def question_several(names: list[str], file: InputFile) -> None:
+    text = f"It holds the curves {listed(names)}. The first is used; for another, give its name as the component."
+    file.account.question("several-curves", text)
 
 
 def _datasets(text: str, file: InputFile) -> dict[str, str]:

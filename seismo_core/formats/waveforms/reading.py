@@ -57,7 +57,7 @@ def matched(waveform: Waveform, instrument: Instrument) -> Waveform:
         raise InputError("The record is ground displacement already, so no instrument can be removed from it.")
     notices = [*waveform.warnings]
     if waveform.unit != "mm" and instrument.constants_in_use:
-        text = "The file does not say that its samples are mm on the paper, which is assumed. Teseo writes cm."
+        text = "The file gives no unit, so mm on the paper is assumed. Teseo writes cm."
         notices.append(Notice("paper-unit-assumed", text, "serious", "unit"))
         waveform = replace(waveform, unit="mm")
     elif "/" in waveform.unit and instrument.poles:
@@ -194,6 +194,12 @@ def _with_side_file(channel: Channel, path: Path) -> Channel:
         clipped = tuple((float(span["start_s"]), float(span["end_s"])) for span in side.get("clipped", ()))
         speed_error = float(side["speed_error"])
         waveform = replace(waveform, gaps=gaps, resolved_hz=resolved, speed_error=speed_error, clipped=clipped)
+        serious = [
+            Notice(told["code"], told["text"], "serious", told["setting"])
+            for told in side.get("notices", ())
+            if told["severity"] == "serious" and told["setting"] == "unit"
+        ]  # the export states a unit, which would hide that it was a guess
+        waveform = replace(waveform, warnings=(*waveform.warnings, *serious))
         instrument = channel.instrument
         if side["unit"] == "mm":
             waveform = replace(waveform, unit="mm")

@@ -47,9 +47,11 @@ def export_location(
         return []
     if not location.dated:
         raise InputError(NO_DATE)
+    from seismo_core.study.reports.quakeml import encoded  # ObsPy is slow to import
+
     codes = _codes(location, 8 if suffix == ".xml" else 5)
-    content = _encoded(_event(study, result, location, codes, suffix == ".nordic"), KINDS[suffix].upper())
-    write_files({path: _with_nordic_marks(content, location) if suffix == ".nordic" else content})
+    event = _event(study, result, location, codes, suffix == ".nordic")
+    write_files({path: _with_nordic_marks(_as_nordic(event), location) if suffix == ".nordic" else encoded([event])})
     renamed = [f"{name} as {code}" for name, code in codes.items() if name != code]
     return (
         [
@@ -84,6 +86,9 @@ def _with_nordic_marks(content: bytes, location: Location) -> bytes:
     for line in lines:
         if line[79:80] == b"H":
             line[16:22] = b"%6.3f" % min(seconds, 59.999)
+    ending = lines[0][80:]
+    picks = next(number for number, line in enumerate(lines) if line[79:80] == b"7")
+    lines.insert(picks, bytearray(f" Located by Smoketrace {version()}".ljust(79).encode() + b"3" + ending))
     return b"".join(lines)
 
 
@@ -167,7 +172,7 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
             evaluation_status=None if pick_arrival.used else "rejected",
             comments=[] if nordic else comments(pick_arrival.fix_note),
         )
-        if nordic:
+        if nordic or not pick_arrival.clock_known:  # QuakeML has no field for the clock
             code = str(round(4 * (1 - pick_arrival.weight * pick_arrival.used)))
             code = code if pick_arrival.clock_known or code == "4" else "9"
             pick.extra = {"nordic_pick_weight": {"value": code, "namespace": "smi:local/nordic"}}
@@ -189,9 +194,9 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
     return event
 
 
-def _encoded(event: Any, kind: str) -> bytes:
+def _as_nordic(event: Any) -> bytes:
     from obspy import Catalog
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        Catalog([event]).write(str(Path(folder) / "event"), format=kind)  # the Nordic writer takes only a name
+        Catalog([event]).write(str(Path(folder) / "event"), format="NORDIC")  # this writer takes only a name
         return (Path(folder) / "event").read_bytes()

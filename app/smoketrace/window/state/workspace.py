@@ -73,6 +73,10 @@ class Workspace(QObject):
         said = choices or {}
         self.document.inputs.update(paths)
 
+        def unsure(files: InputFiles) -> Account | None:
+            tables = (account for account in files.accounts if account.columns and Path(account.source) not in said)
+            return next((account for account in tables if account.questions or account.code_page), None)
+
         def work(progress: Progress) -> tuple[Study, list[Notice]] | Account:
             files = InputFiles(by_path=said)
             try:
@@ -82,13 +86,10 @@ class Workspace(QObject):
                     account = inspect_file(error.file, FileChoices(content=content or ""))
                     if account.error and account.columns:
                         return account
+                if doubted := unsure(files):  # the error may come of a wrong guess
+                    return doubted
                 raise
-            unsure = (
-                account
-                for account in files.accounts
-                if (account.questions or account.code_page) and Path(account.source) not in said
-            )
-            return next((account for account in unsure if account.columns), (study, [*files.notices, *notices]))
+            return unsure(files) or (study, [*files.notices, *notices])
 
         def done(result: tuple[Study, list[Notice]] | Account) -> None:
             if isinstance(result, Account):

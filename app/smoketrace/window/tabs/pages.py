@@ -117,7 +117,7 @@ class Pages(QTabWidget):
         cause = cause_of(notice, self._document.study, self._document.event_key, self._document.key)
         if cause.record:
             self._document.select(cause.record)
-        here = self.currentWidget() is self.section and cause.record  # its settings there are the ones to change
+        here = self.currentWidget() is self.section and notice.setting == "windows"  # the section has its own filters
         for tab in self.tabs:
             if tab.title == cause.tab and not here:
                 self.setCurrentWidget(tab)

@@ -137,11 +137,11 @@ class LocateTab(EventTab[EventLocation]):
             self._change({result.sources[index]: result.arrivals[index].changed(used=used)}, "Use or drop a reading")
 
     def _edit(self, new: Arrival, label: str) -> None:
-        """A station's position is changed for all its readings."""
+        """A station's position and clock are changed for all its readings."""
         if (result := self.result) is None or (index := self.readings.current) is None:
             return
         old = result.arrivals[index]
-        place = {name: getattr(new, name) for name in _TYPED[3:6]}
+        place = {name: getattr(new, name) for name in (*_TYPED[3:6], "clock_known")}
         same: dict[Source, Arrival] = {
             n: arrival.changed(**place)
             for n, arrival in enumerate(self._location_settings.arrivals)
