@@ -14,8 +14,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from seismo_core.basics import InputError, cause_of
-from seismo_core.file_kinds import HEAD_BYTES, STUDY, Kind, kind_of
-from seismo_core.file_kinds import MINISEED
+from seismo_core.file_kinds import HEAD_BYTES, MINISEED, STUDY, Kind, kind_of
 
 SEAL_KEY = "written_by"
 _SEAL = re.compile(rb',"written_by":\{"command":"(\w+)","sha256":"(\w+)"\}\}\Z')

@@ -1,7 +1,7 @@
 """Made-up crops of a sheet, each with one line to trace between two clicks. They are larger than patches."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 os.environ["PATCH_CELLS"] = "448x288"
@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 from PIL import Image
 
-from motions import HEIGHT, TIME, WIDTH, Line, drum_lines
+from motions import HEIGHT, TIME, WIDTH, Line, between, drum_lines, waves
 from patches import inked
 from seismo_core.basics import Array
 from seismo_core.scan import Frame, open_scan
@@ -21,7 +21,9 @@ from seismo_core.tracing.search.clicks import snapped
 
 _FRAME = Frame(dpi_x=254, dpi_y=254)
 _GREYS = 170
-_EDGE_CELLS, _MIN_COLUMNS = 8, 200
+_EDGE_CELLS, _MIN_COLUMNS, _END_COLUMNS = 8, 220, 30
+"""A click is so near an end of the line, at a place where no other line is."""
+_RESTLESS_SHARE = 0.4
 _BENT_SHARE, _MAX_BEND_SLOPE = 0.15, 0.4
 """A photograph of a drum, or of a sheet that does not lie flat, bends all its lines."""
 
@@ -52,6 +54,7 @@ def draw_crop(seed: int, folder: Path) -> Crop:
     while True:
         width, stylus = rng.uniform(2.2, 4), rng.random() < 0.42
         lines = drum_lines(rng, width, stylus)
+        lines = _restless(rng, lines) if rng.random() < _RESTLESS_SHARE else lines
         columns = np.arange(WIDTH) - rng.uniform(0.2, 0.8) * WIDTH
         bend = (rng.random() < _BENT_SHARE) * rng.uniform(-1, 1) * _MAX_BEND_SLOPE * columns**2 / WIDTH
         bend -= bend.mean()
@@ -61,8 +64,12 @@ def draw_crop(seed: int, folder: Path) -> Crop:
         inside = np.all((points > _EDGE_CELLS) & (points < np.array([WIDTH, HEIGHT]) - _EDGE_CELLS), axis=1)
         first, last = max(runs_of(inside), key=np.ptp, default=(0, 0))
         plain = first + np.flatnonzero(_is_plain(line)[first:last])
-        if len(plain) and np.ptp(TIME[plain]) > _MIN_COLUMNS:
+        others = np.vstack([np.full((1, 2), -99), *(other.points[::2] for other in lines if other is not line)])
+        alone = plain[scipy.spatial.KDTree(others).query(line.points[plain])[0] > 1.5 * width]
+        if len(alone) and np.ptp(TIME[alone]) > _MIN_COLUMNS + 2 * _END_COLUMNS:
             break
+    start, end = (rng.choice(alone[np.abs(TIME[alone] - TIME[at]) < _END_COLUMNS]) for at in alone[[0, -1]])
+    plain = plain[(plain >= start) & (plain <= end)]
     rows, columns = np.indices((HEIGHT, WIDTH))
     ink = scipy.ndimage.map_coordinates(inked(rng, lines, width, stylus, []), [rows - bend, columns], order=1)
     path = folder / f"{seed}.png"
@@ -75,6 +82,22 @@ def draw_crop(seed: int, folder: Path) -> Crop:
     unmarked = span - np.outer(_pushed(line)[plain[0] : plain[-1]], (0, 1))
     clicks = np.array([snapped(strokes, end + rng.uniform(-1, 1, 2), 3) for end in truth[[0, -1]]])
     return Crop(strokes, truth, np.vstack([evenly(span, 1), evenly(unmarked, 1)]), clicks)
+
+
+def _restless(rng: np.random.Generator, lines: list[Line]) -> list[Line]:
+    """After a great earthquake, several lines swing through each other, each with a period of its own.
+
+    The network was not trained on this, so it misjudges rest levels here, as it does on real paper.
+    """
+    levels = np.array([np.mean(line.points[:, 1] - line.deflection) for line in lines])
+    spacing = min(float(np.median(np.diff(np.sort(levels)))), 50)
+    middle, strongest = rng.uniform(0.3, 0.7) * HEIGHT, between(rng, 0.4, 1.2) * spacing
+    restless = []
+    for line, level in zip(lines, levels, strict=True):
+        size = strongest * rng.uniform(0.6, 1.3) / (1 + ((level - middle) / (1.5 * spacing)) ** 4) + 0.08 * spacing
+        swing = size * waves(rng, between(rng, 25, 130), between(rng, 0.08, 0.6))
+        restless.append(replace(line, points=line.points + np.outer(swing, (0, 1)), deflection=line.deflection + swing))
+    return restless
 
 
 def _pushed(line: Line) -> Array:

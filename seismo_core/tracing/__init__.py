@@ -1,7 +1,8 @@
 """From a scan and a few clicks to the pen's curve, in pixels and in the pen's order.
 
-The prices and thresholds in these packages were tuned on the reference data's crops, real sheets, drawn sheets and
-drums, with `benchmarks/tracing.py` and `benchmarks/sheets.py`. The network was trained on made-up patches alone.
+The costs in `search.costs` are fitted to drawn crops. The other thresholds were tuned on the reference data's crops,
+real sheets, drawn sheets and drums, with `benchmarks/tracing.py` and `benchmarks/sheets.py`.
+The network was trained on made-up patches alone.
 """
 
 from typing import TYPE_CHECKING, Any

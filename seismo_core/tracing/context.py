@@ -19,7 +19,7 @@ class Context:
     neighbour_boxes: Array | None = None
     """Two opposite corners around each neighbour, so that far ones can be passed over."""
     previewing: bool = False
-    """A preview begins with the paper that the last one came to need, and so does a click where it ended."""
+    """A preview traces the line alone. It begins with the paper that the last one needed, as does a click there."""
     rests: Array | None = None
     """Where the line swings among others that are all traced: two points of each one's rest level, its own first."""
     nearby: bool = False

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, Self
 
 import numpy as np
+import scipy
 from pydantic import model_validator
 
 from seismo_core.basics import Array, Point
@@ -20,6 +21,8 @@ CAUSES: dict[Cause, str] = {
     "swap": "it may have changed places with another line",
     "unsure": "the tracer was unsure",
 }
+_SHARED_CELLS = 24
+"""Two lines may run together for this long without either being wrong."""
 
 
 @dataclass(frozen=True)
@@ -179,3 +182,18 @@ def nearest_on(points: Array, point: Point | Array) -> tuple[float, Array]:
     index = min(int(position), len(points) - 2)
     place = points[index] + (position - index) * (points[index + 1] - points[index])
     return float(np.hypot(*(place - point))), place
+
+
+def shares_ink(curve: Array, others: Sequence[Array]) -> Array:
+    """For points two cells apart along a curve: whether it runs along another there, for longer than by chance."""
+    points = evenly(curve, 2)
+    found = []
+    for other in others:
+        near = (other[:, 1] > curve[:, 1].min() - 12) & (other[:, 1] < curve[:, 1].max() + 12)
+        found += [evenly(other[max(first - 1, 0) : last + 1], 1) for first, last in runs_of(near) if len(other) > 1]
+    shared = np.zeros(len(points), bool)
+    if found:
+        tree = scipy.spatial.KDTree(np.vstack(found), balanced_tree=False, compact_nodes=False)
+        for first, last in runs_of(tree.query(points, distance_upper_bound=0.8)[0] < 0.8):
+            shared[first:last] = 2 * (last - first) > _SHARED_CELLS
+    return shared

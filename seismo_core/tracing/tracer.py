@@ -18,6 +18,7 @@ from seismo_core.tracing.ink.tiles import StrokeMap
 from seismo_core.tracing.piece import Route, joined
 from seismo_core.tracing.search.clicks import snapped
 from seismo_core.tracing.search.finishing import finished
+from seismo_core.tracing.search.joint.clicked import among_neighbours
 from seismo_core.tracing.search.request import KnownRest, Request
 from seismo_core.tracing.search.rest_levels import RestLevels
 from seismo_core.tracing.search.router import Router
@@ -120,9 +121,10 @@ class Tracer:
                 progress, len(routes) / (len(clicks) - 1), (len(routes) + len(pairs)) / (len(clicks) - 1)
             )
             request = self._request(router.strokes, run[::way], context)
-            legs = (router.preview if context.previewing or router.has_previewed(request) else router.legs)(
-                request, share
-            )
+            search = router.preview if context.previewing or router.has_previewed(request) else router.legs
+            legs = search(request, part_between(share, 0, 0.5))
+            if not (context.previewing or request.all_traced or request.rejected):
+                legs = among_neighbours(router, request, legs, part_between(share, 0.5, 1))
             found = [finished(router.strokes, leg) for leg in legs[::way]]
             routes += [route.backwards() for route in found] if leftward else found
         return routes

@@ -12,10 +12,10 @@ from PIL import Image
 
 from seismo_core import InputError
 from seismo_core.files import portable_name
-from seismo_core.formats.input_file import InputFile
 from seismo_core.formats import read_file
+from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.instruments.spec import parse_instrument
-from seismo_core.study import import_files, Study, export_event, export_record, load_study, save_study
+from seismo_core.study import Study, export_event, export_record, import_files, load_study, save_study
 from seismo_core.study.catalogue.run import add_catalogue
 from seismo_core.synthetic.network import add_network_event
 from support.data import shared
@@ -164,7 +164,13 @@ def test_wildcards_are_expanded_in_paths_alone(run, refused):
 
 @pytest.mark.parametrize(("name", "obspy_name"), [("e.xml", "QUAKEML"), ("e.nordic", "NORDIC")])
 def test_another_programs_events_are_not_taken_for_an_earlier_output(run, refused, name, obspy_name):
-    stations = {"A": (40.9, 29, 4.2), "B": (40.7, 29.4, 4.6), "C": (40.4, 29.2, 6), "D": (40.6, 28.7, 6.1), "E": (41, 29.4, 7)}
+    stations = {
+        "A": (40.9, 29, 4.2),
+        "B": (40.7, 29.4, 4.6),
+        "C": (40.4, 29.2, 6),
+        "D": (40.6, 28.7, 6.1),
+        "E": (41, 29.4, 7),
+    }
     rows = (f"{code},{north},{east},P,1998-03-14T07:21:0{late}\n" for code, (north, east, late) in stations.items())
     Path("p.csv").write_text("station,latitude,longitude,phase,time\n" + "".join(rows))
     assert run("locate", "p.csv", "-o", name)[0] == run("locate", "p.csv", "-o", name)[0] == 0

@@ -12,8 +12,9 @@ from seismo_core.tracing.marks.finding import trace_without_marks
 from seismo_core.tracing.piece import evenly
 from support.data import correlation, shared, table
 
-CLICKS = {"alq-1970-pulse": 2, "hrv-pink": 2, "hrv-quake": 2, "hrv-thick": 2, "milne-grid": 4, "susuman-1978": 5}
+CLICKS = {"alq-1970-pulse": 2, "hrv-pink": 2, "hrv-quake": 2, "hrv-thick": 2, "milne-grid": 2, "susuman-1978": 2}
 """How many each may take."""
+HARDER = {"itr-1990": 2, "jas-photocopy": 4, "uccle-1954-fast": 2, "uccle-1954-middle": 3, "weston-drum-waves": 3}
 VARIANTS = ("as it is", "upside down", "backwards", "half size", "double size")
 
 

@@ -6,8 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
+from seismo_core.scan import Frame, open_scan
+from seismo_core.tracing import Tracer
+from seismo_core.tracing.marks.finding import find_marks
 from seismo_core.tracing.piece import evenly
-from support.crops import CLICKS, VARIANTS, Crop
+from support.crops import CLICKS, HARDER, VARIANTS, Crop
+from support.data import shared
 
 crop_of = cache(Crop)
 
@@ -19,6 +23,25 @@ def test_clicks_needed(name, variant, tmp_path):
     hits, right = Crop(name, variant, tmp_path).hits_by_click(CLICKS[name] + (0 if variant == "as it is" else 2))
     assert right
     assert hits == sorted(hits)
+
+
+@pytest.mark.parametrize("name", HARDER)
+def test_clicks_needed_on_photographs_and_tangles(name):
+    hits, right = Crop(name).hits_by_click(HARDER[name])
+    assert right
+    assert hits == sorted(hits)
+
+
+@pytest.mark.parametrize("name", ["lettering-on-line/label.jpg", "dithered-marks/dither.png"])
+def test_lettering_and_dithering_change_neither_the_curve_nor_the_marks(name):
+    found = []
+    for path in (spoiled := shared(f"data/faults/{name}"), spoiled.with_name("control.jpg")):
+        tracer = Tracer(open_scan(path), Frame(dpi_x=300, dpi_y=300))
+        curve = tracer.trace([(40, 260), (2342, 263)])
+        found.append((curve, np.array(find_marks(tracer, [curve]).lines[0].starts_px)))
+    (curve, marks), (clean_curve, clean_marks) = found
+    assert KDTree(evenly(clean_curve, 0.5)).query(curve)[0].max() < 4
+    assert marks == pytest.approx(clean_marks, abs=2)
 
 
 def test_faint_strokes_between_dark_lines_match_their_digitization():

@@ -6,7 +6,7 @@ import pytest
 import tifffile
 from PySide6.QtCore import Qt
 
-from support.crops import CLICKS, Crop
+from support.crops import CLICKS, HARDER, Crop
 from support.data import shared
 from support.figures import inked, on_paper
 
@@ -24,11 +24,11 @@ def open_crop(user, name, **limit):
     return crop
 
 
-@pytest.mark.parametrize("name", CLICKS)
+@pytest.mark.parametrize("name", [*CLICKS, "uccle-1954-fast"])
 def test_a_real_record_is_traced_and_exported(user, tmp_path, name):
     crop = open_crop(user, name)
     while not crop.is_right(curve := user.document.line.piece.curve().points_px):
-        assert len(user.document.line.piece.clicks) < CLICKS[name]
+        assert len(user.document.line.piece.clicks) < (CLICKS | HARDER)[name]
         user.click(crop.checkpoints[crop.misses(curve).argmax()], Qt.KeyboardModifier.ControlModifier)
     user.fill(user.go("Correct").timing, paper_speed_mm_min=30, start="1970-08-01 13:52:00")
     user.press("Export…")
@@ -37,6 +37,15 @@ def test_a_real_record_is_traced_and_exported(user, tmp_path, name):
     across, down = np.ptp(crop.tracer.frame.to_mm([*crop.ends, *crop.checkpoints]), axis=0)
     assert trace.stats.endtime - trace.stats.starttime == pytest.approx(2 * across, rel=0.01)
     assert np.ptp(trace.data) == pytest.approx(down, rel=0.2)
+
+
+def test_the_preview_takes_in_the_neighbours_once_the_mouse_rests(user):
+    crop = open_crop(user, "uccle-1954-middle")
+    user.key(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    user.point_at(crop.ends[1])
+    user.wait()
+    (preview,) = user.workspace.tracing.preview
+    assert crop.is_right(preview)
 
 
 def test_any_mark_of_the_film_chip_can_be_timed(user):

@@ -127,7 +127,9 @@ def _depths_km(table: Table) -> Array:
     if np.sum((depths < -5) & (depths != -99) & (depths > -800)) > np.isfinite(depths).sum() / 2:
         account.question("negative-depths", "Most depths are negative, which is taken as above sea level.")
     if (empty := (depths <= -99) | np.isin(depths, _EMPTY_DEPTHS)).any():
-        account.assume("placeholder", f"A depth of {depths[empty][0]:g} is taken as missing: {counted(empty.sum(), 'event')}.")
+        account.assume(
+            "placeholder", f"A depth of {depths[empty][0]:g} is taken as missing: {counted(empty.sum(), 'event')}."
+        )
         depths[empty] = np.nan
     for row in np.flatnonzero(depths > _DEEPEST_KM).tolist():
         raise table.error_at(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from seismo_core.basics import InputError
+from seismo_core.basics import InputError, version
 from seismo_core.faults import normal_and_slip, plane_of
 from seismo_core.files import write_files
 from seismo_core.formats.tables.writing import write_csv
@@ -16,7 +16,6 @@ from seismo_core.mechanisms import Focal
 from seismo_core.notices import Notice
 from seismo_core.times import format_utc
 from seismo_core.words import counted
-from seismo_core.basics import version
 
 KINDS = {".csv": "Table", ".xml": "QuakeML", ".meca": "GMT meca"}
 

@@ -65,7 +65,9 @@ def _check_remark(name: str, meaning: str, account: Account) -> None:
     unit = unit_named(remark) or (remark.lower() in _OTHER_UNITS and remark.lower())
     other_unit = unit and unit_named(meaning.rpartition("_")[2]) and not meaning.endswith((f"_{unit}", "_km_s"))
     if other_unit or (meaning, remark[:1].upper()) in _OTHER_HEMISPHERES or _ZONE.fullmatch(remark):
-        text = f"The column {name} is read as {meaning}, and its {remark} is not applied. Convert its values if need be."
+        text = (
+            f"The column {name} is read as {meaning}, and its {remark} is not applied. Convert its values if need be."
+        )
         account.assume("header-not-applied", text, "serious")
 
 

@@ -11,26 +11,9 @@ from seismo_core.basics import Array, Point
 from seismo_core.scan import Frame
 from seismo_core.tracing.context import Context
 from seismo_core.tracing.editing.editor import Editor
-from seismo_core.tracing.piece import Piece, Stretch, evenly, nearest_on, runs_of
+from seismo_core.tracing.piece import Piece, Stretch, evenly, nearest_on, runs_of, shares_ink
 
-_SHARED_CELLS = 24
-"""Two lines may run together for this long without either being wrong."""
 _SHEET_LINES, _AROUND_MM = 4, 40.0
-
-
-def shares_ink(curve: Array, others: Sequence[Array]) -> Array:
-    """For points two cells apart along a curve: whether it runs along another there, for longer than by chance."""
-    points = evenly(curve, 2)
-    found = []
-    for other in others:
-        near = (other[:, 1] > curve[:, 1].min() - 12) & (other[:, 1] < curve[:, 1].max() + 12)
-        found += [evenly(other[max(first - 1, 0) : last + 1], 1) for first, last in runs_of(near) if len(other) > 1]
-    shared = np.zeros(len(points), bool)
-    if found:
-        tree = scipy.spatial.KDTree(np.vstack(found), balanced_tree=False, compact_nodes=False)
-        for first, last in runs_of(tree.query(points, distance_upper_bound=0.8)[0] < 0.8):
-            shared[first:last] = 2 * (last - first) > _SHARED_CELLS
-    return shared
 
 
 class Neighbours:

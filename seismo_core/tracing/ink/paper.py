@@ -1,8 +1,10 @@
 """A scan seen as ink on paper: sampled anywhere, in mm, with more ink as a higher value."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
+import scipy
 
 from seismo_core.basics import Array
 from seismo_core.compiled import compiled
@@ -10,6 +12,9 @@ from seismo_core.scan import Frame, Scan
 from seismo_core.tracing.ink.painting import Paint
 
 _WINDOW_PX = 300_000
+_DITHER_BLUR_PX, _LONE_SHARE, _SAMPLE_PX = 1.1, 0.15, 200
+"""A scan of only black and white is dithered if this share of its edges are those of lone pixels. The blur gives its
+greys back."""
 
 
 @compiled(fastmath=True, inline="always")
@@ -59,13 +64,30 @@ class Paper:
         self.top_mm, self.bottom_mm = float(corners[:, 1].min()), float(corners[:, 1].max())
         self.left_mm, self.right_mm = float(corners[:, 0].min()), float(corners[:, 0].max())
 
+    @cached_property
+    def _is_dithered(self) -> bool:
+        size = np.array([self.scan.info.width, self.scan.info.height])
+        edges = lone = 0
+        for shares in np.ndindex(3, 3):
+            low = np.maximum((np.array(shares) + 1) * size // 4 - _SAMPLE_PX // 2, 0)
+            window = self.scan.read(*low, *np.minimum(low + _SAMPLE_PX, size))
+            black = window == window.min()
+            if not np.all(black | (window == window.max())):
+                return False
+            across, down = black[1:-1, 1:] != black[1:-1, :-1], black[1:, 1:-1] != black[:-1, 1:-1]
+            edges += across.sum()
+            lone += 2 * np.sum(across[:, 1:] & across[:, :-1] & down[1:] & down[:-1])
+        return lone > _LONE_SHARE * edges
+
     def _window(self, points_px: Array, margin: float) -> tuple[Array, Array]:
         """The pixels around some points, and the position of the first of them. Edges extend outwards."""
+        margin += 4 * _DITHER_BLUR_PX * self._is_dithered
         last = np.array([self.scan.info.width, self.scan.info.height]) - 1
         low = np.clip(np.floor([axis.min() - margin for axis in points_px.T]), 0, last).astype(int)
         high = np.clip(np.ceil([axis.max() + margin for axis in points_px.T]), 0, last).astype(int) + 1
         if self.mix is None:
-            return self.scan.read(*low, *high).astype(np.float32), low
+            window = self.scan.read(*low, *high).astype(np.float32)
+            return scipy.ndimage.gaussian_filter(window, _DITHER_BLUR_PX) if self._is_dithered else window, low
         planes = (self.scan.read(*low, *high, plane=plane) for plane in (1, 2, 3))
         red, green, blue = (np.float32(weight) * plane for weight, plane in zip(self.mix, planes, strict=True))
         return red + green + blue, low

@@ -16,10 +16,8 @@ from seismo_core.tracing.search.rest_levels import RestLevels
 
 _REACH, _NEAR = 26.0, 5.0
 _OFF_INK = 5.0
-_AROUND = 55
-_MAX_DISOWNED, _SLIP = 30.0, 24.0
-"""What one click can say against a rest level, and what a change of level between two clicks costs. So one odd click
-among others does not move the level."""
+_AROUND, _BESIDE = 55, 6
+_UNSEEN_ERROR = 5.0
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,8 @@ def click_at(graph: Graph, point: Array) -> Click:
     dx, dy = (nodes[:, :2] - point).T
     through = 0.7 * distances**2 - 0.7 * np.log(nodes[:, CHANCE])
     through[(distances > _NEAR) | (nodes[:, KIND] == AIR)] = UNREACHED
-    return Click(point, numbers, through, straight_cost(graph.costs, -dx, -dy), straight_cost(graph.costs, dx, dy))
+    off = graph.costs.unbroken * np.exp(-through.min(initial=UNREACHED))  # for not taking clear ink under the click
+    return Click(point, numbers, through, *(off + straight_cost(graph.costs, way * dx, way * dy) for way in (-1, 1)))
 
 
 def open_end(graph: Graph, point: Array, times: Array, tolls: Array, way: int) -> Click:
@@ -97,33 +96,34 @@ def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click]) -> tuple[Ar
     A click on a tip or a crossing touches several lines. It belongs to the one whose best path has least to lose by
     going through it.
     """
-    levels, errors = rests.levels, rests.errors
+    levels = np.append(rests.levels, rests.unseen)
+    errors = np.append(rests.errors, np.full(len(rests.unseen), _UNSEEN_ERROR))
     for click in clicks:
         if (vote := _vote(graph, rests, click)) and not np.any(np.abs(levels - vote[0]) < 2.5 * vote[1] + errors + 3):
             levels, errors = np.append(levels, vote[0]), np.append(errors, vote[1])
     pairs = list(zip(levels, errors, strict=True))
     misfits = np.array([[_misfit(graph, rests, click, *pair) for pair in pairs] for click in clicks])
-    if not (likely := misfits.min(axis=0, initial=np.inf) < _MAX_DISOWNED / 2).any():
+    if not (likely := misfits.min(axis=0, initial=np.inf) < graph.costs.max_disowned / 2).any():
         return np.zeros(len(clicks)), np.full(len(clicks), np.inf)
     levels, errors, misfits = levels[likely], errors[likely], misfits[:, likely]
     for click, row in zip(clicks, misfits, strict=True):
-        rivals = np.flatnonzero(row < _MAX_DISOWNED / 2)
+        rivals = np.flatnonzero(row < graph.costs.max_disowned / 2)
         for index in rivals if len(rivals) > 1 else ():
             if (key := (*click.point.tolist(), levels[index], errors[index])) not in graph.detours:
                 graph.detours[key] = _detour(graph, rests, click, levels[index], errors[index])
             row[index] += graph.detours[key]
-    misfits = np.minimum(misfits - misfits.min(axis=1, keepdims=True), _MAX_DISOWNED)
+    misfits = np.minimum(misfits - misfits.min(axis=1, keepdims=True), graph.costs.max_disowned)
     totals = misfits[0]
     choices = []
     for row in misfits[1:]:
-        stays = totals <= totals.min() + _SLIP
+        stays = totals <= totals.min() + graph.costs.change_of_level
         choices.append(np.where(stays, np.arange(len(levels)), totals.argmin()))
-        totals = np.minimum(totals, totals.min() + _SLIP) + row
+        totals = np.minimum(totals, totals.min() + graph.costs.change_of_level) + row
     chosen = [int(totals.argmin())]
     for choice in reversed(choices):
         chosen.insert(0, int(choice[chosen[0]]))
     for number, click in enumerate(clicks):
-        if misfits[number, chosen[number]] >= _MAX_DISOWNED and not _within_reach(
+        if misfits[number, chosen[number]] >= graph.costs.max_disowned and not _within_reach(
             graph, rests, click, levels[chosen[number]]
         ):
             chosen[number] = int(misfits[number].argmin())
@@ -150,8 +150,18 @@ def _astray(graph: Graph, rests: RestLevels, nodes: Array | slice, level: float,
 
 def _misfit(graph: Graph, rests: RestLevels, click: Click, level: float, error: float) -> float:
     near = click.through < 3 * _OFF_INK
-    costs = click.through[near] + 25 * _astray(graph, rests, click.nodes[near], level, error)
-    return float(costs.min(initial=UNREACHED if near.any() else _MAX_DISOWNED))
+    costs = click.through[near] + graph.costs.disowned * _astray(graph, rests, click.nodes[near], level, error)
+    misfit = float(costs.min(initial=UNREACHED if near.any() else graph.costs.max_disowned))
+    return misfit + graph.costs.resting_elsewhere * _resting_elsewhere(graph, rests, click, level, error)
+
+
+def _resting_elsewhere(graph: Graph, rests: RestLevels, click: Click, level: float, error: float) -> float:
+    """The share of the columns around a click in which the line of this level is seen at rest, away from the click."""
+    near = slice(*graph.between(click.point[0] - _BESIDE, click.point[0] + _BESIDE))
+    nodes = graph.nodes[near]
+    calm = (graph.sureness[near] > 0.4) & (nodes[:, CHANCE] > 0.6) & (_astray(graph, rests, near, level, error) == 0)
+    calm &= np.abs(nodes[:, Y] - click.point[1]) > 2 * _BESIDE
+    return min(len(np.unique(graph.xs[near][calm] // 2)) / _BESIDE, 1.0) ** 2
 
 
 def _detour(graph: Graph, rests: RestLevels, click: Click, level: float, error: float) -> float:
@@ -162,8 +172,8 @@ def _detour(graph: Graph, rests: RestLevels, click: Click, level: float, error: 
     left, right = (
         np.where(away < 17, graph.costs.air_per_column * away, UNREACHED) for away in (xs - xs[0], xs[-1] - xs)
     )
-    before = grow(graph.onward, first, prices, left, right, _MAX_DISOWNED).cost
-    after = grow(graph.backward, first, prices, right, left, _MAX_DISOWNED).cost
+    before = grow(graph.onward, first, prices, left, right, graph.costs.max_disowned).cost
+    after = grow(graph.backward, first, prices, right, left, graph.costs.max_disowned).cost
     free = float((before + right).min())
     passing = click.gather(before + after, first) + click.through - click.through.min()
-    return min(float(passing.min()) - free, _MAX_DISOWNED) + min(0.08 * free, 10.0)
+    return min(float(passing.min()) - free, graph.costs.max_disowned) + min(graph.costs.hard_to_follow * free, 10.0)

@@ -18,7 +18,7 @@ from seismo_core.tracing.ink.strokes import ANGLE, BEND, CHANCE, COLUMNS, KIND, 
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.search.costs import Costs
 from seismo_core.tracing.search.flights import AIR_STEP, air_links, flights
-from seismo_core.tracing.search.links import AIR, LAND, ink_links
+from seismo_core.tracing.search.links import AIR, LAND, breaking_off, ink_links, running_on
 from seismo_core.tracing.search.prices import sureness
 from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
 
@@ -68,8 +68,10 @@ def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile], costs:
     """Of some strokes of a sheet, and the air over some tiles."""
     nodes = _nodes(strokes, tiles)
     ends, along, lengths = ink_links(costs, nodes)
+    runs = [running_on(costs, nodes, ends, along, side) for side in (0, 1)]
     flown, fares, lifts, lands = flights(costs, nodes, ends, along, sheet.inside(nodes[:, :2]) < 3)
     aired, air_fares = air_links(costs, nodes, lifts, lands)
+    along = along + breaking_off(costs, nodes, ends, along, *runs)
     ends = np.vstack([ends, flown, aired])
     link_costs = np.concatenate([along, fares, air_fares])
     lengths = np.pad(lengths, (0, len(link_costs) - len(lengths)))

@@ -122,6 +122,6 @@ class Search:
                 path[rival.joins : max(near.stop, rival.joins + 1)],
             ]
             if (key := other.tobytes()) not in known:
-                known[key] = misfit_of_detour(pen, self._pen(other), start, end, period)
+                known[key] = self.graph.costs.motion * misfit_of_detour(pen, self._pen(other), start, end, period)
             judged[index] = replace(rival, margin=rival.margin + known[key])
         return judged

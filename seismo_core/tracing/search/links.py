@@ -22,6 +22,8 @@ _REACH, _SPACING = 9.0, 3.1
 _FAINT_STEEP_SHARE = 0.1
 """An upright stroke looks like a ruled line. It must still cost less to follow than to fly."""
 _MAX_COST = 14.0
+_RUN_LINKS, _CLEAR_RUN = 9, 12.0
+"""Ink is followed for so many links to see whether it runs on, and so many cells of it leave no doubt."""
 
 
 @compiled()
@@ -142,3 +144,37 @@ def ink_links(costs: Costs, nodes: Array) -> tuple[Array, Array, Array]:
                     values[count, 0], values[count, 1] = cost + (facts[a, 3] + facts[b, 3]) / 2, length
                     count += 1
     return ends[:count], values[:count, 0].copy(), values[:count, 1].copy()
+
+
+@compiled(fastmath=True)
+def running_on(costs: Costs, nodes: Array, ends: Array, link_costs: Array, side: int) -> Array:
+    """For each stroke: how many cells of clear ink run smoothly on from it (side 0), or up to it (side 1)."""
+    smooth = np.flatnonzero((nodes[ends[:, 0], KIND] == 0) & (nodes[ends[:, 1], KIND] == 0) & (link_costs < 4))
+    gains = np.empty(len(smooth), np.float32)
+    for place, link in enumerate(smooth):
+        a, b = ends[link]
+        gains[place] = (
+            np.hypot(nodes[b, X] - nodes[a, X], nodes[b, Y] - nodes[a, Y]) - costs.run_doubt * link_costs[link]
+        )
+    cells = np.zeros(len(nodes), np.float32)
+    for _ in range(_RUN_LINKS):
+        before = cells.copy()
+        for place, link in enumerate(smooth):
+            node = ends[link, side]
+            cells[node] = max(cells[node], gains[place] + before[ends[link, 1 - side]])
+    return cells
+
+
+@compiled(fastmath=True)
+def breaking_off(costs: Costs, nodes: Array, ends: Array, link_costs: Array, onward: Array, before: Array) -> Array:
+    """What each link to or from a sharp turn or an end costs besides, for the clear ink that runs on past that."""
+    extra = np.zeros(len(ends), np.float32)
+    for link in range(len(ends)):
+        a, b = ends[link]
+        if (nodes[a, KIND] == 0) != (nodes[b, KIND] == 0):
+            beyond = max(onward[a], before[b]) - np.hypot(nodes[b, X] - nodes[a, X], nodes[b, Y] - nodes[a, Y])
+            extra[link] = costs.broken_off * min(max(beyond - costs.free_run, 0.0) / _CLEAR_RUN, 1.0)
+        elif nodes[a, KIND] == 0:
+            clear = min(max(min(onward[a], before[b]) - costs.free_run, 0.0) / _CLEAR_RUN, 1.0)
+            extra[link] = costs.kink * clear * max(link_costs[link] - costs.free_kink, 0.0)
+    return extra

@@ -13,7 +13,7 @@ _LENGTHS = np.array([0.09, 0.14, 0.21, 0.32])[:, None, None]
 _WAVES = np.array([0.5, 0.63, 0.8, 1, 1.25, 1.6, 2])[:, None, None]
 """Both in periods: of the smooth Gaussian processes, and of those that swing."""
 _PER_PERIOD, _MIN_PERIOD = 14, 14.0
-_TRUST, _MAX_MISFIT = 0.8, 12.0
+_MAX_MISFIT = 15.0
 MEMORY = 2.1
 """How many periods of a pen's past bear on what it does next."""
 
@@ -118,4 +118,4 @@ def misfit_of_detour(pen: Pen, detour: Pen, start: float, end: float, period: fl
                 motion.surprise(np.vstack([route.samples(given), pen_samples]), len(given)) for route in (pen, detour)
             ]
             total += costs[1] - costs[0]
-    return float(np.clip(_TRUST * total, -_MAX_MISFIT, _MAX_MISFIT))
+    return float(np.clip(total, -_MAX_MISFIT, _MAX_MISFIT))

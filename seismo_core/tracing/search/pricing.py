@@ -50,7 +50,7 @@ def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
     elif bounds := _level_bounds(graph, rests, request):
         highest, lowest = warp + bounds[0], warp + bounds[1]
         rest = (highest + lowest) / 2
-        tolls = astray(graph.costs, nodes, graph.sureness, highest, lowest)
+        tolls = np.float32(request.level_trust) * astray(graph.costs, nodes, graph.sureness, highest, lowest)
         shares = own_shares(nodes, graph.sureness, highest, lowest, warp, rests.lines)
         shares[(lowest - highest > _TWO_LINES_CELLS) & (graph.sureness > 0.1)] = (
             0  # either may be ours, so neither earns

@@ -33,6 +33,8 @@ class Request:
     rest: KnownRest | None = None
     open_ends: tuple[bool, bool] = (False, False)
     """At an open end the click gives only the time, and the pen may be at any height."""
+    level_trust: float = 1.0
+    """The share that is paid of the tolls for ink that seems to swing about another level."""
     traced_toll: float = TRACED
     tiles: frozenset[Tile] = frozenset()
     """To be searched from the start, as an earlier search came to need them."""

@@ -5,6 +5,7 @@ is ever there, and all lines share the paper's tilt and warp.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import scipy
@@ -16,6 +17,10 @@ from seismo_core.tracing.ink.strokes import CHANCE, KIND, REST, REST_ERROR, X
 _STRIP = 64
 _MAX_TILT = 0.19
 _TILT_COLUMNS = 1200
+_MAX_BEND_SLOPE, _STIFFNESS, _WRAPPED_ROWS = 0.75, 10.0, 400
+_BENT = 1.2
+"""A bend is believed if the votes pile up so much higher along it, as on a photograph of the drum."""
+_MAX_UNSEEN = 5
 _SHARP = 12.0
 """Votes with an error over this many cells say nothing of the warp."""
 
@@ -35,6 +40,17 @@ class RestLevels:
     def lines(self) -> Array:
         """The levels that much of the length votes for. The tips of large swings also vote for some others."""
         return self.levels[self.support > 0.25 * min(np.ptp(self.columns), 1500)]
+
+    @property
+    def spacing(self) -> float:
+        """Of two or more lines. Some may not show, so it is on the low side of those that do."""
+        return float(np.percentile(np.diff(self.lines), 35, method="lower"))
+
+    @property
+    def unseen(self) -> Array:
+        """A line that never rests shows no level, but it leaves a gap among the others."""
+        gaps = [(pair, max(round(np.ptp(pair) / self.spacing), 1)) for pair in pairwise(self.lines)]
+        return np.concatenate([[], *(np.linspace(*pair, n + 1)[1:-1] for pair, n in gaps if n <= _MAX_UNSEEN + 1)])
 
     def warp(self, xs: Array) -> Array:
         return np.interp(xs, self.columns, self.shifts)
@@ -88,16 +104,52 @@ def _tilt(xs: Array, rests: Array, weights: Array) -> float:
 
 
 def _warp(xs: Array, rests: Array, weights: Array, columns: Array) -> Array:
+    """The lines are taken as straight, unless the votes pile up much better along a bend."""
     strips = np.clip(np.round((xs - columns[0]) / _STRIP).astype(int), 0, len(columns) - 1)
     firmest = int(np.argmax(scipy.ndimage.uniform_filter1d(np.bincount(strips, weights, len(columns)), 5)))
     near = np.flatnonzero(np.abs(xs - columns[firmest]) < _TILT_COLUMNS / 2)
     near = near[:: len(near) // 1500 + 1]
-    slope = _tilt(xs[near], rests[near], weights[near])
-    rows = rests - slope * (xs - columns[firmest])
     order = np.argsort(strips, kind="stable")
     firsts = np.searchsorted(strips[order], np.arange(len(columns) + 1))
-    shifts = _follow(rows[order] - rows.min() + 8, weights[order], firsts, firmest)
-    return slope * (columns - columns[firmest]) + scipy.ndimage.gaussian_filter1d(shifts, 1, mode="nearest")
+    slopes = _local_slopes(xs[order], rests[order], weights[order], firsts)
+    bend = scipy.integrate.cumulative_trapezoid(scipy.ndimage.gaussian_filter1d(slopes, 1), columns, initial=0)
+    warps, heights = [], []
+    for rough in (_tilt(xs[near], rests[near], weights[near]) * (columns - columns[firmest]), bend - bend[firmest]):
+        rows = rests - np.interp(xs, columns, rough)
+        shifts = _follow(rows[order] - rows.min() + 8, weights[order], firsts, firmest)
+        warps.append(rough + scipy.ndimage.gaussian_filter1d(shifts, 1, mode="nearest"))
+        rows = rests - np.interp(xs, columns, warps[-1])
+        heights.append(np.sum(_profile(rows - rows.min() + 4, weights, int(np.ptp(rows)) + 9) ** 2))
+    return warps[int(heights[1] > _BENT * heights[0])]
+
+
+@compiled(fastmath=True)
+def _local_slopes(xs: Array, rests: Array, weights: Array, firsts: Array) -> Array:
+    """For each strip, the slope along which the votes around it pile up. It changes slowly (Viterbi 1967)."""
+    slopes = np.linspace(-_MAX_BEND_SLOPE, _MAX_BEND_SLOPE, 61)
+    count = len(firsts) - 1
+    totals = -np.abs(slopes)
+    choices = np.zeros((count, len(slopes)), np.int64)
+    usual = np.sum(weights) / count
+    for strip in range(count):
+        before = totals.copy()
+        first, last = firsts[strip], firsts[min(strip + 2, count)]
+        part = slice(first, last, (last - first) // 300 + 1)
+        trust = min(np.sum(weights[first:last]) / usual, 1.0)
+        for index, slope in enumerate(slopes):
+            reached = before - _STIFFNESS * (slopes - slope) ** 2
+            choices[strip, index] = reached.argmax()
+            rows = (rests[part] - slope * xs[part]) % _WRAPPED_ROWS  # distant lines may share a row
+            totals[index] = reached.max() + trust * np.log(
+                np.sum(_profile(rows, weights[part], _WRAPPED_ROWS) ** 2) + 1e-9
+            )
+    found = np.zeros(count + 1)
+    index = int(totals.argmax())
+    for strip in range(count - 1, -1, -1):
+        found[strip + 1] = slopes[index]
+        index = choices[strip, index]
+    found[0] = found[1]
+    return (found[1:] + found[:-1]) / 2
 
 
 @compiled(fastmath=True)

@@ -17,6 +17,7 @@ from seismo_core.tracing.search.paths import UNREACHED, grow, steps_along
 from seismo_core.tracing.search.prices import Prices
 from seismo_core.tracing.search.pricing import Pricing, priced
 from seismo_core.tracing.search.request import Leg, Request
+from seismo_core.tracing.search.rest_levels import RestLevels
 from seismo_core.tracing.search.rivals import MAX_MARGIN
 
 _AROUND = np.array([40.0, 40.0])
@@ -48,6 +49,9 @@ class Router:
                 del self._cache[next(iter(self._cache))]
             self._cache[tiles] = graph
         return graph
+
+    def rests(self, tiles: frozenset[Tile]) -> RestLevels:
+        return self._graph(tiles, no_progress).rests
 
     def legs(self, request: Request, progress: Progress = no_progress) -> list[Leg]:
         passed = np.vstack([request.clicks, request.others]) if request.guide is None else request.guide

@@ -12,6 +12,7 @@ from seismo_core.tracing.ink.paper import Paper
 from seismo_core.tracing.ink.strokes import CHANCE, KIND, REST, REST_ERROR, X, Y
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap
 from seismo_core.tracing.piece import runs_of
+from seismo_core.tracing.search.joint.sections import Lane
 from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
 
 _MAX_LINES = 400
@@ -27,24 +28,6 @@ _NO_LINES = (
     "No evenly spaced drum lines were found. Turn the sheet until they run within 10° of level, check whether "
     "the ink is light or dark, and crop away anything else."
 )
-
-
-@dataclass(frozen=True)
-class Lane:
-    """One drum line, before it is traced. In cells."""
-
-    rests: RestLevels
-    """Of all lines, warped as this one is."""
-    level: float
-    left: float
-    right: float
-    quiet: Array
-    """Points where the line is plainly at rest, from left to right."""
-    seen: bool = True
-    """Whether its rest level shows. If not, the line is inferred from a gap between two others."""
-
-    def rest(self, xs: Array) -> Array:
-        return self.level + self.rests.warp(xs)
 
 
 @dataclass(frozen=True)

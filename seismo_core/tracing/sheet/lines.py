@@ -4,22 +4,21 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, compress
+from itertools import chain, compress, groupby
 
 import numpy as np
 
 from seismo_core.basics import Cancelled, Point, Progress, no_progress, part_between
-from seismo_core.tracing.editing.sharing import shares_ink
 from seismo_core.tracing.ink.tiles import StrokeMap
 from seismo_core.tracing.parallel import in_parallel
 from seismo_core.tracing.piece import Piece
+from seismo_core.tracing.search.joint.sections import Lane, Section, has_own_ink, requests_along
+from seismo_core.tracing.search.joint.turns import settle, share_out
 from seismo_core.tracing.search.request import Request
 from seismo_core.tracing.search.router import Router
-from seismo_core.tracing.sheet.joint import settle, share_out
-from seismo_core.tracing.sheet.layout import Lane, find_layout
+from seismo_core.tracing.sheet.layout import find_layout
 from seismo_core.tracing.sheet.overlap import find_overlap
 from seismo_core.tracing.sheet.pieces import piece_of
-from seismo_core.tracing.sheet.sections import Section, requests_along
 from seismo_core.tracing.sheet.spikes import give_up_spikes
 from seismo_core.tracing.sheet.summary import SheetSummary, summarize, unexplained
 from seismo_core.tracing.tracer import Tracer
@@ -58,26 +57,24 @@ def trace_sheet(
     )  # fmt: skip
     lanes = list(layout.lanes)
     lines = list[list[Section]]()
-    wanted = [[Section(line, request) for request in requests_along(lane, limits)] for line, lane in enumerate(lanes)]
     overlap = None
     try:
-        for sections in in_parallel(lambda line: [section.search(router) for section in line], wanted):
+        for sections in in_parallel(lambda line: _traced(router, limits, line, lanes[line]), range(len(lanes))):
             lines.append(sections)
             progress(0.6 + 0.25 * len(lines) / len(lanes))
         way = -1 if upward else 1
         if overlap := find_overlap(lanes[::way], lines[::way]):
             lanes = overlap.trimmed(lanes[::way])[::way]
-            lines = list(
-                in_parallel(lambda pair: _retraced(router, limits, *pair), list(zip(lanes, lines, strict=True)))
-            )
-        give_up_spikes(router, list(chain(*lines)), layout.spacing)
-        share_out(router, list(chain(*lines)), part_between(progress, 0.85, 0.93))
-        settle(router, lanes, lines, part_between(progress, 0.93, 1))
+            lines = list(in_parallel(lambda at: _traced(router, limits, at, lanes[at], lines[at]), range(len(lanes))))
+        sections = give_up_spikes(router, list(chain(*lines)), layout.spacing)
+        sections = share_out(router, sections, part_between(progress, 0.85, 0.93))
+        sections = settle(router, lanes, sections, part_between(progress, 0.93, 1))
+        lines = [list(line) for _, line in groupby(sections, lambda section: section.line)]
     except Cancelled:
         if not lines:
             raise
     left = len(lanes) - len(lines)
-    real = [lane.seen or _has_own_ink(line, lines) for lane, line in zip(lanes, lines, strict=False)]
+    real = [lane.seen or has_own_ink(line, chain(*lines)) for lane, line in zip(lanes, lines, strict=False)]
     lanes, lines = list(compress(lanes, real)), list(compress(lines, real))
     legs = [[section.leg for section in line] for line in lines]
     pieces = list(in_parallel(lambda pair: piece_of(strokes, *pair), list(zip(lanes, legs, strict=True))))
@@ -91,21 +88,13 @@ def trace_sheet(
     return TracedSheet(tuple(pieces), tuple(rests), tilt, spacing_mm, summary, left, Router(strokes), overlap_mm)
 
 
-def _retraced(router: Router, limits: Request, lane: Lane, line: list[Section]) -> list[Section]:
-    """A line whose ends have moved."""
-    done = {section.request.clicks.tobytes(): section for section in line}
+def _traced(router: Router, limits: Request, line: int, lane: Lane, known: Sequence[Section] = ()) -> list[Section]:
+    """A line alone. Where its ends have moved, the `known` sections between them are kept."""
+    done = {section.request.clicks.tobytes(): section for section in known}
     return [
-        done.get(request.clicks.tobytes()) or Section(line[0].line, request).search(router)
+        done.get(request.clicks.tobytes()) or Section.first(router, line, request)
         for request in requests_along(lane, limits)
     ]
-
-
-def _has_own_ink(line: list[Section], lines: list[list[Section]]) -> bool:
-    """Whether a line that was inferred from a gap has found a pen's path that is no other line's."""
-    others = [section.path for other in lines if other is not line for section in other if len(section.path) > 1]
-    path = np.vstack([section.path for section in line])
-    flown = sum(np.diff(section.path[:, 0])[section.leg.flown].sum() for section in line)
-    return len(path) > 1 and flown < 0.25 * np.ptp(path[:, 0]) and shares_ink(path, others).mean() < 0.3
 
 
 def _rest_line(strokes: StrokeMap, lane: Lane) -> tuple[Point, Point]:

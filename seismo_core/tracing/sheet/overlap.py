@@ -8,8 +8,7 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.tracing.sheet.layout import Lane
-from seismo_core.tracing.sheet.sections import Section
+from seismo_core.tracing.search.joint.sections import Lane, Section
 
 _MIN_CELLS, _MAX_SHARE = 30, 0.12
 _MIN_PAIRS, _MIN_LIKENESS, _STANDS_OUT = 3, 0.25, 1.8

@@ -11,9 +11,9 @@ from seismo_core.tracing.editing.editor import ink_stretch
 from seismo_core.tracing.ink.tiles import StrokeMap
 from seismo_core.tracing.piece import Flag, Piece, Route, Stretch, joined, runs_of
 from seismo_core.tracing.search.finishing import finished
+from seismo_core.tracing.search.joint.sections import Lane
 from seismo_core.tracing.search.links import STEEP_SHARE
 from seismo_core.tracing.search.request import Leg
-from seismo_core.tracing.sheet.layout import Lane
 
 _STRETCH_CELLS, _LONGEST_CELLS, _SWINGING_CELLS = 600, 1300, 250
 _DEFEAT = 0.8

@@ -10,7 +10,8 @@ from seismo_core.basics import Array
 from seismo_core.tracing.ink.strokes import CHANCE, KIND, REST_ERROR, X, Y
 from seismo_core.tracing.ink.tiles import StrokeMap
 from seismo_core.tracing.piece import Piece
-from seismo_core.tracing.sheet.layout import Lane, Layout
+from seismo_core.tracing.search.joint.sections import Lane
+from seismo_core.tracing.sheet.layout import Layout
 
 _AROUND_CELLS = 100
 _SQUARE = 2.0

@@ -192,6 +192,7 @@ class Tracing(QObject):
     def show_preview(self, curves: Callable[[Editor], list[Array]]) -> None:
         """Of the requests that come while one is being worked out, only the latest is kept."""
         self._wanted = curves
+        self._jobs.drop("final preview")
         self._next_preview()
 
     def _next_preview(self) -> None:
@@ -202,9 +203,15 @@ class Tracing(QObject):
             return
         self._wanted, context = None, replace(self._context(key, self._document.line_index), previewing=True)
 
-        def done(curves: list[Array]) -> None:
+        def show(curves: list[Array]) -> None:
             self.preview = curves
             self.changed.emit()
+
+        def done(curves: list[Array]) -> None:
+            show(curves)
+            if curves and self._wanted is None:  # the mouse rests, so there is time to trace the neighbours too
+                editor = partial(Editor, tracer, context=replace(context, previewing=False))
+                self._jobs.submit("final preview", "", lambda progress: wanted(editor(progress)), show, _ignore)
             self._next_preview()
 
         self._jobs.submit(
@@ -213,6 +220,7 @@ class Tracing(QObject):
 
     def clear_preview(self) -> None:
         self._jobs.drop("preview")
+        self._jobs.drop("final preview")
         self._wanted = None
         self.preview = []
         self.changed.emit()

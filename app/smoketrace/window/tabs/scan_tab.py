@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QMenu, QToolButton
 
 from seismo_core.basics import InputError
 from seismo_core.scan.source import fingerprint
@@ -54,6 +54,28 @@ class ScanTab(Tab):
         self._tools.addAction(self.add_action(tool.name, tool.key, tool.hint, use, checked=first))
         if first:
             self.pointer.use(tool)
+
+    def add_tool_menu(self, title: str, tools: list[Tool]) -> None:
+        """Tools that share one button, which shows the one in use."""
+        button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setCheckable(True)
+        menu = QMenu(button, toolTipsVisible=True)
+        for tool in tools:
+            self.add_tool(tool)
+            action = self.actions_by_name[tool.name]
+            self.toolbar.removeAction(action)
+            self.addAction(action)  # so that its key works while the menu is closed
+            menu.addAction(action)
+
+        def show_use() -> None:
+            used = [action.text() for action in menu.actions() if action.isChecked()]
+            button.setText(f"{(used or [title])[0]}  ")  # the spaces leave room for the menu's arrow
+            button.setChecked(bool(used))
+
+        show_use()
+        self._tools.triggered.connect(show_use)
+        button.setMenu(menu)
+        self.toolbar.addWidget(button)
 
     def finish_toolbar(self) -> None:
         """Add what every scan tab has, at the right."""

@@ -131,7 +131,5 @@ class Brush(Tool):
     def paint(self, pen: Pen) -> None:
         if not self.radius:
             pen.line(self.points, self.colour)
-            return
-        pen.brush(self.points, self.radius_px, self.colour)
-        if self.view.cursor_px:
-            pen.dots([self.view.cursor_px], self.colour, "ring", self.radius)
+        elif points := self.points or self.view.cursor_px:
+            pen.brush(points, self.radius_px, self.colour)

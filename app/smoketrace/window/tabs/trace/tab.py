@@ -30,8 +30,9 @@ class TraceTab(ScanTab):
         super().__init__(workspace)
         for kind in KINDS:
             self.add_tool(TraceTool(workspace, self.view, kind))
-        for tool in (Freehand, Eraser, Exchange, PaintOut):
-            self.add_tool(tool(workspace, self.view))
+        self.add_tool_menu(
+            "More tools", [tool(workspace, self.view) for tool in (Freehand, Eraser, Exchange, PaintOut)]
+        )
         self.add_action("Next line", "N", "Go on with this record on the next turn of the drum.", self._next_line)
         self.toolbar.addSeparator()
         self.ruler = Ruler(workspace, self.view)

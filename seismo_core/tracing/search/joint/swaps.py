@@ -15,13 +15,14 @@ import numpy as np
 from seismo_core.basics import Array, Progress
 from seismo_core.tracing.ink.strokes import ANGLE, KIND, Y
 from seismo_core.tracing.search.costs import FITTED
+from seismo_core.tracing.search.joint.sections import Lane
 from seismo_core.tracing.search.links import STEEP_SHARE
 from seismo_core.tracing.search.motion import MEMORY, Motion, Pen, common_period, instants
 from seismo_core.tracing.search.prices import astray, sureness
-from seismo_core.tracing.sheet.layout import Lane
 
 _TOUCHING_CELLS, _CALM_CELLS = 3.5, 32.0
 _CLEAN_CROSSING = np.sin(np.radians(32))
+_OFF_A_CLICK = 1000.0
 _PLAIN, _AS_TRACED, _BEAM = 14.0, 1.0, 8
 
 Meeting = tuple[float, float, float]
@@ -34,6 +35,8 @@ class Untangler:
 
     lanes: list[Lane]
     rounds: int
+    clicks: dict[int, Array]
+    """On some lines, which no exchange takes off them. Without any, the lines run over a whole sheet."""
     close_calls: dict[tuple[int, int], list[tuple[float, float]]] = field(default_factory=dict)
     """For two lines: the time of each meeting, and by how much the way that was taken beats the other."""
     _settled: dict[tuple[int, int], tuple[float, float]] = field(default_factory=dict)
@@ -48,7 +51,7 @@ class Untangler:
             progress((turn + index / len(pairs)) / self.rounds)
             if self._settled.get((a, b)) != (state := (pens[a].checksum, pens[b].checksum)):
                 self._settled[a, b] = state
-                exchanged, self.close_calls[a, b] = _untangle(pens, self.lanes, a, b)
+                exchanged, self.close_calls[a, b] = _untangle(pens, self, a, b)
                 changed |= exchanged
         return changed
 
@@ -56,16 +59,20 @@ class Untangler:
         return tuple(call for pair, calls in self.close_calls.items() if line in pair for call in calls)
 
 
-def _untangle(pens: list[Pen], lanes: list[Lane], a: int, b: int) -> tuple[bool, list[tuple[float, float]]]:
+def _untangle(pens: list[Pen], untangler: Untangler, a: int, b: int) -> tuple[bool, list[tuple[float, float]]]:
     """Whether anything was exchanged, and the close calls."""
-    first, second = pens[a], pens[b]
+    first, second, lanes = pens[a], pens[b], untangler.lanes
     if not (meetings := _meetings(first, second)):
         return False, []
     meetings = [meeting for meeting in meetings if _is_open(first, second, meeting)]
     cuts = [-np.inf, *(cut for _, cut, _ in meetings), np.inf]
     parts = np.array([_part_costs(first, second, (lanes[a], lanes[b]), *span) for span in pairwise(cuts)])
-    parts[0] += _join_costs(pens, lanes, a, b, -1)
-    parts[-1] += _join_costs(pens, lanes, a, b, 1)
+    if not untangler.clicks:
+        parts[0] += _join_costs(pens, lanes, a, b, -1)
+        parts[-1] += _join_costs(pens, lanes, a, b, 1)
+    for line in {a, b} & untangler.clicks.keys():
+        times = pens[line].times[pens[line].tree.query(untangler.clicks[line])[1]]
+        parts[np.searchsorted(cuts[1:-1], times), 1] += _OFF_A_CLICK
     exchanged, margins = _best_states(first, second, meetings, parts)
     for line, ours, theirs in ((a, first, second), (b, second, first)) if exchanged.any() else ():
         sources = [(theirs if state else ours, span) for state, span in zip(exchanged, pairwise(cuts), strict=True)]

@@ -1,0 +1,127 @@
+"""The turns in which lines that were traced alone come to agree.
+
+Where two lines claim the same ink, its toll is raised in turns until the line that needs it less gives it up. Then,
+also in turns, exchanged lines are put right and each swinging line is searched again with the others' ink taken.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seismo_core.basics import Array, Progress, part_between
+from seismo_core.tracing.piece import shares_ink
+from seismo_core.tracing.search.flags import signs_of_error
+from seismo_core.tracing.search.joint.sections import Lane, Section, pen_of
+from seismo_core.tracing.search.joint.swaps import Untangler
+from seismo_core.tracing.search.motion import Pen
+from seismo_core.tracing.search.prices import TRACED
+from seismo_core.tracing.search.request import Leg
+from seismo_core.tracing.search.router import Router
+
+_TOLLS = (0.05, 0.15, 0.4, 0.8)
+"""Per cell of ink that another line claims too."""
+_TURNS, _NODES_FOR_TURNS = 4, 250_000
+"""A sheet gets fewer turns if its swinging lines are very long: they are slow, and a dense mesh gains little."""
+
+
+def _swinging(sections: list[Section]) -> list[Section]:
+    return [section for section in sections if section.swings]
+
+
+def _turns(sections: list[Section]) -> int:
+    return int(np.clip(_NODES_FOR_TURNS // (sum(len(section.path) for section in _swinging(sections)) + 1), 1, _TURNS))
+
+
+def share_out(router: Router, sections: list[Section], progress: Progress) -> list[Section]:
+    """The same sections, of which none runs along another for long."""
+    sections = list(sections)
+    tolls = _TOLLS[-_turns(sections) :]
+    swinging = disputed = {index for index, section in enumerate(sections) if section.swings and len(section.path) > 1}
+    for turn, toll in enumerate(tolls):
+        concerned: set[int] = set()
+        for done, index in enumerate(sorted(disputed)):
+            progress((turn + done / len(disputed)) / len(tolls))
+            section = sections[index]
+            met = {at: other.path for at, other in enumerate(sections) if section.meets(other) and len(other.path) > 1}
+            if met and shares_ink(section.path, list(met.values())).any():
+                sections[index] = section.again(router, met.values(), toll)
+                concerned |= {index, *met}
+        disputed = concerned & swinging
+    return sections
+
+
+def settle(router: Router, lanes: list[Lane], sections: list[Section], progress: Progress) -> list[Section]:
+    """The same sections, with exchanges put right. What other lines explain is then neither left over nor a rival.
+
+    Where no line has clicks, the lanes are those of a whole sheet. Ink that none explains is then worth more.
+    """
+    if not all(len(leg.nodes) > 1 for section in sections for leg in section.legs):
+        return sections
+    clicks = {section.line: section.request.clicks for section in sections if not section.request.rest}
+    pens = [pen_of(section for section in sections if section.line == line) for line in range(len(lanes))]
+    turns, near = _turns(sections), _entangled(sections, len(lanes))
+    tolls = [None if section.swings and not clicks else TRACED for section in sections]
+    untangler = Untangler(lanes, min(turns, 3), clicks)
+    sections, searched = list(sections), dict[int, list[float]]()
+    for turn in range(turns):
+        exchanged = untangler.untangle(pens, part_between(progress, turn / turns, (turn + 0.5) / turns))
+        if turn and not exchanged:
+            break
+        for done, (index, others) in enumerate(near.items()):
+            progress((turn + 0.5 + 0.5 * done / len(near)) / turns)
+            span = sections[index].request.clicks[[0, -1], 0] + (-100, 100)
+            paths = [path for line in others if len(path := pens[line].nodes[pens[line].between(*span), :2]) > 1]
+            if searched.get(index) != (state := [float(path.sum(dtype=float)) for path in paths]):
+                searched[index] = state
+                sections[index] = sections[index].again(router, paths, tolls[index])
+            pens[sections[index].line] = _with_section(pens[sections[index].line], sections[index])
+    legs = iter(_each_stroke_left_to_one([leg for index in near for leg in sections[index].legs]))
+    for index in near:
+        calls = untangler.calls_of(sections[index].line)
+        settled = tuple(replace(next(legs), close_calls=calls) for _ in sections[index].legs)
+        sections[index] = replace(sections[index], legs=settled)
+    return sections
+
+
+def _entangled(sections: list[Section], count: int) -> dict[int, list[int]]:
+    """The numbers of the sections that other lines bear on, each with those lines. An exchange may take a line two
+    further.
+    """
+    swinging = _swinging(sections)
+    near = {}
+    for index, section in sorted(enumerate(sections), key=lambda pair: not pair[1].swings):
+        others, rows = (sections, 20) if section.swings else (swinging, 200)
+        lines = {other.line for other in others if section.meets(other, rows)}
+        if lines and (section.swings or signs_of_error(section.leg)):
+            around = range(max(min(lines) - 2, 0), min(max(lines) + 3, count))
+            near[index] = [line for line in around if line != section.line]
+    return near
+
+
+def _with_section(pen: Pen, section: Section) -> Pen:
+    """The pen with its part of a section replaced by what was found there."""
+    new = pen_of([section])
+    start, end = section.request.open_ends if section.request.rest else (True, True)
+    part = pen.between(-np.inf if start else new.times[0], np.inf if end else new.times[-1] + 1e-6)
+
+    def spliced(old: Array, values: Array) -> Array:
+        return np.concatenate([old[: part.start], values, old[part.stop :]])
+
+    return Pen(spliced(pen.nodes, new.nodes), spliced(pen.times, new.times), spliced(pen.unsure, new.unsure))
+
+
+def _each_stroke_left_to_one(legs: list[Leg]) -> list[Leg]:
+    """Ink that several lines may have missed is held against the one that swings most there."""
+    swings = []
+    largest: dict[tuple[float, float], float] = {}
+    for leg in legs:
+        columns = np.maximum.accumulate(leg.nodes[:, 0])
+        total = np.cumsum(np.abs(np.diff(leg.nodes[:, 1], prepend=leg.nodes[0, 1])))
+        before, after = (np.interp(leg.leftover[:, 0] + side, columns, total) for side in (-60, 60))
+        swings.append(after - before)
+        for (x, y, _), value in zip(leg.leftover.tolist(), swings[-1].tolist(), strict=True):
+            largest[x, y] = max(largest.get((x, y), 0), value)
+    return [
+        replace(leg, leftover=leg.leftover[swing >= [largest[x, y] for x, y, _ in leg.leftover.tolist()]])
+        for leg, swing in zip(legs, swings, strict=True)
+    ]

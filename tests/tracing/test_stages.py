@@ -1,0 +1,74 @@
+"""The stages of the search, each on input whose answer is known."""
+
+import numpy as np
+import pytest
+import scipy
+from PIL import Image
+
+from seismo_core.scan import Frame, open_scan
+from seismo_core.tracing import Tracer
+from seismo_core.tracing.ink.strokes import CHANCE, COLUMNS, REST, REST_ERROR, X
+from seismo_core.tracing.piece import evenly, shares_ink
+from seismo_core.tracing.search.joint.sections import Lane, Section, requests_along
+from seismo_core.tracing.search.joint.turns import settle, share_out
+from seismo_core.tracing.search.request import Request
+from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
+
+XS = np.arange(0, 700, 0.25)
+LEVELS = np.array([70.0, 110, 150, 190])
+ROWS = LEVELS[:, None] + np.array([[3], [48], [42], [3]]) * np.sin(XS * 2 * np.pi / np.array([[31], [67], [151], [37]]))
+
+
+def ignore(share):
+    pass
+
+
+@pytest.mark.parametrize(("tilt", "bend"), [(0, 0), (0.1, 0), (0, 4e-4), (-0.05, -3e-4)])
+def test_rest_levels_follow_a_tilt_and_a_bend(tilt, bend):
+    xs = np.tile(np.arange(0.0, 900, 2), 5)
+    warp = tilt * xs + bend * (xs - 450) ** 2
+    strokes = np.zeros((len(xs), COLUMNS), np.float32)
+    strokes[:, X], strokes[:, CHANCE], strokes[:, REST_ERROR] = xs, 1, 1
+    strokes[:, REST] = np.repeat(200 + 30 * np.arange(5), 450) + warp + np.random.default_rng(0).normal(0, 1, len(xs))
+    rests = find_rest_levels(strokes)
+    assert np.diff(rests.lines) == pytest.approx([30] * 4, abs=1.5)
+    assert np.std(rests.warp(xs) - warp) < 2
+
+
+@pytest.fixture(scope="module")
+def tangle(tmp_path_factory):
+    """Two lines of different periods swing through each other, and into two calm ones."""
+    points = np.vstack([evenly(np.c_[XS, rows], 0.2) for rows in ROWS])
+    away = scipy.spatial.KDTree(points).query(np.indices((260, 700))[::-1].transpose(1, 2, 0), distance_upper_bound=4)[
+        0
+    ]
+    path = tmp_path_factory.mktemp("tangle") / "scan.png"
+    Image.fromarray((230 - 200 * np.clip(2 - away, 0, 1)).astype(np.uint8)).save(path)
+    return Tracer(open_scan(path), Frame(dpi_x=254, dpi_y=254))
+
+
+def off_px(points, line):
+    return scipy.spatial.KDTree(evenly(np.c_[XS, ROWS[line]], 0.2)).query(points)[0].max()
+
+
+@pytest.mark.parametrize("line", range(4))
+def test_two_clicks_keep_to_their_line_in_a_tangle(tangle, line):
+    assert off_px(tangle.trace(np.c_[XS, ROWS[line]][[40, -120]]), line) < 3
+
+
+def test_lines_that_share_ink_are_parted_and_the_stages_leave_their_input_alone(tangle):
+    router = tangle.router()
+    strokes = router.strokes
+    levels = strokes.from_px(np.c_[0 * LEVELS, LEVELS])[:, 1]
+    rests = RestLevels(np.array([0, strokes.size[0]]), np.zeros(2), levels, np.full(4, 2.0), np.full(4, np.inf))
+    lanes = [Lane(rests, level, 5, strokes.size[0] - 6, np.empty((0, 2))) for level in levels]
+    alone = [
+        Section.first(router, line, *requests_along(lane, Request(np.empty((0, 2))))) for line, lane in enumerate(lanes)
+    ]
+    alone[2] = Section(2, alone[2].spacing, alone[2].request, alone[1].legs)
+    given = list(alone)
+    shared = share_out(router, alone, ignore)
+    assert alone == given and shares_ink(alone[2].path, [alone[1].path]).all()
+    assert shares_ink(shared[2].path, [shared[1].path]).mean() < 0.1
+    for line, section in enumerate(settle(router, lanes, shared, ignore)):
+        assert off_px(strokes.to_px(section.path[10:-10]), line) < 3
