@@ -14,7 +14,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from seismo_core.basics import InputError
-from support.crops import CLICKS, VARIANTS, Crop
+from support.crops import CLICKS, HARDER, VARIANTS, Crop
 from support.data import SHARED
 from support.figures import kept_height
 from support.hard_sheets import DESIGNS, write_sheet

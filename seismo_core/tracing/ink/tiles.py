@@ -22,7 +22,7 @@ TILE = np.array([480, 160])
 _MARGIN = 16
 _SHADING_CELLS = 41
 """A dozen line widths. Ink is narrower than this, and shadows and highlights are broader."""
-_EVEN_SHARE = 0.15
+_EVEN_SHARE = 0.25
 """Of the ink's contrast. The network was trained on paper that varies by this much."""
 _MAX_CACHED_STROKES = 4_000_000
 

@@ -90,11 +90,11 @@ def open_end(graph: Graph, point: Array, times: Array, tolls: Array, way: int) -
     return Click(point, numbers, costs, costs, costs)
 
 
-def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click]) -> tuple[Array, Array]:
+def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click], traced: Array) -> tuple[Array, Array]:
     """The line's rest level at each click, and its error; the error is infinite if the clicks show none.
 
     A click on a tip or a crossing touches several lines. It belongs to the one whose best path has least to lose by
-    going through it.
+    going through it. The `traced` levels are those of other lines.
     """
     levels = np.append(rests.levels, rests.unseen)
     errors = np.append(rests.errors, np.full(len(rests.unseen), _UNSEEN_ERROR))
@@ -103,6 +103,7 @@ def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click]) -> tuple[Ar
             levels, errors = np.append(levels, vote[0]), np.append(errors, vote[1])
     pairs = list(zip(levels, errors, strict=True))
     misfits = np.array([[_misfit(graph, rests, click, *pair) for pair in pairs] for click in clicks])
+    misfits += graph.costs.resting_elsewhere * (np.abs(levels[:, None] - traced) < _UNSEEN_ERROR).any(axis=1)
     if not (likely := misfits.min(axis=0, initial=np.inf) < graph.costs.max_disowned / 2).any():
         return np.zeros(len(clicks)), np.full(len(clicks), np.inf)
     levels, errors, misfits = levels[likely], errors[likely], misfits[:, likely]

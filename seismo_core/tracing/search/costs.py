@@ -103,7 +103,7 @@ class Costs(NamedTuple):
     hard_to_follow: float = 0.077
     """The share that counts against a level of what its best path costs around the click."""
     resting_elsewhere: float = 15.0
-    """Against a level whose line is seen at rest above or below the click."""
+    """Against a level whose line is seen at rest above or below the click, or is traced already."""
     change_of_level: float = 21.0
     """Between two clicks."""
 

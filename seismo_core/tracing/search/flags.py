@@ -32,6 +32,7 @@ def signs_of_error(leg: Leg) -> list[Sign]:
         return []
     xs = np.maximum.accumulate(leg.nodes[:, X])
     signs = [*_rivals(leg), *_leftovers(leg, xs), *_faint(leg), *_stopped(leg, xs), *_close_calls(leg), *_corners(leg)]
+    signs += [Sign(*_over(xs, left, right), "swap", weight) for left, right, weight in leg.doubts]
     groups: list[list[Sign]] = []
     for sign in sorted((sign for sign in signs if sign.weight >= _MIN_WEIGHT), key=lambda sign: sign.first):
         if groups and xs[sign.first] <= xs[max(member.last for member in groups[-1])] + _JOINED_CELLS:

@@ -102,7 +102,8 @@ def _level_bounds(graph: Graph, rests: RestLevels, request: Request) -> tuple[Ar
         return request.rest.level - _KNOWN_ERROR, request.rest.level + _KNOWN_ERROR
     points = np.vstack([request.clicks, request.others])
     points = points[np.argsort(points[:, 0], kind="stable")]
-    levels, errors = own_levels(graph, rests, [click_at(graph, point) for point in points])
+    traced = rests.levels_of(request.traced, request.clicks[0, 0], request.clicks[-1, 0])
+    levels, errors = own_levels(graph, rests, [click_at(graph, point) for point in points], traced)
     if not np.isfinite(errors).all():
         return None
     following = np.searchsorted(points[:, 0], graph.xs)

@@ -69,3 +69,5 @@ class Leg:
     """The nodes where it turns although its stroke runs on."""
     close_calls: tuple[tuple[float, float], ...] = ()
     """The times at which it meets another line, each with the margin by which they were told apart."""
+    doubts: tuple[tuple[float, float, float], ...] = ()
+    """The columns between which it was flagged when traced alone, each with a weight."""

@@ -4,6 +4,7 @@ Every stroke says where its own pen rests. Those votes pile up along each line's
 is ever there, and all lines share the paper's tilt and warp.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -51,6 +52,13 @@ class RestLevels:
         """A line that never rests shows no level, but it leaves a gap among the others."""
         gaps = [(pair, max(round(np.ptp(pair) / self.spacing), 1)) for pair in pairwise(self.lines)]
         return np.concatenate([[], *(np.linspace(*pair, n + 1)[1:-1] for pair, n in gaps if n <= _MAX_UNSEEN + 1)])
+
+    def levels_of(self, curves: Iterable[Array], left: float, right: float) -> Array:
+        """The mean levels of those curves that run over most of the way between two columns."""
+        xs = np.linspace(left, right, 200)
+        spans = ((np.maximum.accumulate(curve[:, 0]), curve[:, 1]) for curve in curves)
+        rows = (np.interp(xs, *span, np.nan, np.nan) - self.warp(xs) for span in spans)
+        return np.array([np.nanmean(row) for row in rows if np.isfinite(row).mean() > 0.5])
 
     def warp(self, xs: Array) -> Array:
         return np.interp(xs, self.columns, self.shifts)

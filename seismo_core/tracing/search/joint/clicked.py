@@ -48,7 +48,14 @@ def among_neighbours(router: Router, request: Request, alone: list[Leg], progres
     real = [section for section in sections if section.line == own.line or has_own_ink([section], sections)]
     renumbered = [replace(section, line=line) for line, section in enumerate(real)]
     settled = settle(router, [lanes[section.line] for section in real], renumbered, part_between(progress, 0.6, 1))
-    return next(list(section.legs) for section in settled if section.request is request)
+    legs = next(section.legs for section in settled if section.request is request)
+    return [replace(leg, doubts=_doubts(before)) for leg, before in zip(legs, alone, strict=True)]
+
+
+def _doubts(alone: Leg) -> tuple[tuple[float, float, float], ...]:
+    """Nobody has checked the neighbours. So what they settle stays flagged."""
+    xs = np.maximum.accumulate(alone.nodes[:, 0]).tolist()
+    return tuple((xs[sign.first], xs[sign.last], sign.weight) for sign in signs_of_error(alone))
 
 
 def _levels_near(rests: RestLevels, level: float, own: Section) -> Array:
@@ -57,11 +64,6 @@ def _levels_near(rests: RestLevels, level: float, own: Section) -> Array:
     reach = max(2 * own.swing + 4, _IN_DOUBT * own.spacing * any(map(signs_of_error, own.legs)))
     away = np.abs(levels - level)
     levels = levels[(away > _SAME_LEVEL * own.spacing) & (away < reach)]
-    left, right = own.request.clicks[[0, -1], 0]
-    covered = np.zeros(len(levels))
-    for curve in own.request.traced:
-        if len(curve := curve[(curve[:, 0] > left) & (curve[:, 0] < right)]):
-            height = np.mean(curve[:, 1] - rests.warp(curve[:, 0]))
-            covered += np.ptp(curve[:, 0]) * (np.abs(levels - height) < _SAME_LEVEL * own.spacing)
-    levels = levels[covered < (right - left) / 2]
+    for traced in rests.levels_of(own.request.traced, own.request.clicks[0, 0], own.request.clicks[-1, 0]):
+        levels = levels[np.abs(levels - traced) > _SAME_LEVEL * own.spacing]
     return levels[np.argsort(np.abs(levels - level))[:_NEIGHBOURS]]

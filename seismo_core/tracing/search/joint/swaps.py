@@ -103,7 +103,7 @@ def _seen(pen: Pen, second: Pen, times: Array) -> Array:
 
 
 def _meetings(pen: Pen, second: Pen) -> list[Meeting]:
-    """A clean crossing is left as it is."""
+    """A clean crossing is left as it is. Two lines that touch and turn back may have crossed."""
     rows = second.rows(pen.times + np.array([[-_TOUCHING_CELLS], [0], [_TOUCHING_CELLS]]))
     near = np.flatnonzero(np.abs(pen.nodes[:, Y] - rows[1]) < np.ptp(rows, axis=0) + 2 * _TOUCHING_CELLS)
     if not len(near):
@@ -115,8 +115,10 @@ def _meetings(pen: Pen, second: Pen) -> list[Meeting]:
     could_be_exchanged = (angles < _CLEAN_CROSSING) | turning | pen.unsure[near] | second.unsure[others]
     times = pen.times[near]
     found = []
-    for group in np.split(np.arange(len(near)), np.flatnonzero(np.diff(times) > 4) + 1):
-        if could_be_exchanged[group].any() and not _passes_through(pen, second, times[group[0]], times[group[-1]]):
+    for group in np.split(np.arange(len(near)), np.flatnonzero(np.diff(times) > 4) + 1) if len(near) else ():
+        ends = times[group[[0, -1]]]
+        sides = np.sign(pen.rows(around := ends + np.array([-2, 2])) - second.rows(around))
+        if (sides[0] == sides[1] or could_be_exchanged[group].any()) and not _passes_through(pen, second, *ends):
             closest = group[(distances[group] + 0.02 * np.abs(times[group] - times[group].mean())).argmin()]
             found.append((float(times[group[0]]) - 1, float(times[closest]), float(times[group[-1]]) + 1))
     return found
