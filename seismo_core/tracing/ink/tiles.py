@@ -24,6 +24,8 @@ _SHADING_CELLS = 41
 """A dozen line widths. Ink is narrower than this, and shadows and highlights are broader."""
 _EVEN_SHARE = 0.25
 """Of the ink's contrast. The network was trained on paper that varies by this much."""
+_BORDER_SHARE = 0.5
+"""A shadow has a soft edge. A step of this share of the contrast is a border or a blot, which the network knows."""
 _MAX_CACHED_STROKES = 4_000_000
 
 Tile = tuple[int, int]
@@ -52,22 +54,24 @@ def ink_grid(paper: Paper, cell_mm: Array, corner_mm: Array, columns: int, rows:
     outside = np.isnan(ink)
     if outside.all():
         return np.zeros_like(ink)
-    ink = ink - _shading(ink, outside)
+    ink = _evenly_lit(ink, outside)
     ink -= np.float32(paper_level(ink[~outside][None] if outside.any() else ink))
     return np.where(outside, np.float32(0), ink)
 
 
-def _shading(ink: Array, outside: Array) -> Array:
-    """How much darker than usual the paper is lit, as a morphological opening shows it. 0 where it is even."""
-    smooth = scipy.ndimage.uniform_filter(np.where(outside, np.nanmax(ink), ink), 3)
-    paper = scipy.ndimage.grey_opening(smooth[::2, ::2], _SHADING_CELLS // 2 | 1)
-    inside = ~outside[::2, ::2]
-    if not inside.any():
-        return np.zeros_like(ink)
-    even = _EVEN_SHARE * np.percentile((smooth[::2, ::2] - paper)[inside], 99)
+def _evenly_lit(ink: Array, outside: Array) -> Array:
+    """Without shadows and highlights, as a morphological opening shows them. Even paper stays as it is."""
+    smooth = scipy.ndimage.uniform_filter(np.where(outside, np.nanmax(ink), ink), 3)[::2, ::2]
+    paper = scipy.ndimage.grey_opening(smooth, _SHADING_CELLS // 2 | 1)
+    if not (inside := ~outside[::2, ::2]).any():
+        return ink
+    contrast = np.percentile((smooth - paper)[inside], 99)
     paper -= np.median(paper[inside])
-    paper -= np.clip(paper, -even, even)
-    return paper.repeat(2, 0).repeat(2, 1)[: ink.shape[0], : ink.shape[1]]
+    paper -= np.clip(paper, -_EVEN_SHARE * contrast, _EVEN_SHARE * contrast)
+    steps = scipy.ndimage.morphological_gradient(np.maximum(paper, 0), 3)
+    if steps[scipy.ndimage.minimum_filter(inside, 5)].max(initial=0) > _BORDER_SHARE * contrast:
+        return ink
+    return ink - paper.repeat(2, 0).repeat(2, 1)[: ink.shape[0], : ink.shape[1]]
 
 
 class StrokeMap:

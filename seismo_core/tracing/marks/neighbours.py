@@ -5,6 +5,7 @@ import scipy
 
 from seismo_core.basics import Array
 from seismo_core.tracing.marks.track import Track
+from seismo_core.tracing.piece import shares_ink
 from seismo_core.tracing.search.request import KnownRest, Request
 from seismo_core.tracing.search.rest_levels import find_rest_levels
 from seismo_core.tracing.search.router import Router
@@ -12,6 +13,7 @@ from seismo_core.tracing.search.shaping import curve_through, put_back
 
 _LINES_EACH_SIDE = 5
 _MIN_LENGTH_MM, _MAX_COLUMNS = 130.0, 5000
+_MAX_SHARED = 0.3
 _ROWS_MM, _MAX_ROWS = 60.0, 700
 
 
@@ -37,8 +39,8 @@ def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | No
         taken.append(
             np.median(np.interp(columns, np.maximum.accumulate(curve[:, 0]), curve[:, 1]) - rests.warp(columns))
         )
-    found = {}
-    for level in levels.tolist():
+    found: dict[int, Array] = {}
+    for level in levels[np.argsort(-rests.support[np.isin(rests.levels, levels)], kind="stable")].tolist():
         number = round((level - taken[0]) / spacing)
         if abs(number) <= _LINES_EACH_SIDE and min(abs(level - other) for other in taken) > spacing / 2:
             ends = np.array([(x, level + rests.warp(np.array(x))) for x in (left, right)])
@@ -48,10 +50,11 @@ def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | No
             )  # fmt: skip
             (leg,) = router.legs(request)
             inked = np.flatnonzero(scipy.ndimage.binary_opening(~leg.flown & (leg.paid < 2), np.ones(12)))
-            if len(inked) > 20:
+            # A long offset mark shows a level of its own. A path at that level borrows the ink of the lines beside it.
+            if len(inked) > 20 and shares_ink(leg.nodes[:, :2], list(found.values())).mean() < _MAX_SHARED:
                 nodes = put_back(leg.nodes, leg.flown)[0][inked[0] : inked[-1] + 2]
                 found[number] = curve_through(nodes, nodes[[0, -1], :2])[0]
-    return found
+    return dict(sorted(found.items()))
 
 
 def between_neighbours(track: Track, starts: dict[int, Array], period: float) -> Array:

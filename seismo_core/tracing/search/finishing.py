@@ -3,7 +3,7 @@
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.tracing.ink.strokes import CHANCE, KIND, X
+from seismo_core.tracing.ink.strokes import KIND, X
 from seismo_core.tracing.ink.tiles import StrokeMap
 from seismo_core.tracing.piece import Flag, Route, runs_of
 from seismo_core.tracing.search.clipping import clipped_parts
@@ -12,8 +12,6 @@ from seismo_core.tracing.search.links import AIR
 from seismo_core.tracing.search.request import Leg
 from seismo_core.tracing.search.shaping import curve_through, put_back, stepping_stones
 
-_FAINT = 0.5
-"""A stroke with a lower chance may be the paper's edge, along which a clipped swing is carried."""
 _BLIND_CELLS = 8.0
 """A straight step between two clicks is flagged if it is longer than this."""
 
@@ -32,8 +30,7 @@ def finished(strokes: StrokeMap, leg: Leg) -> Route:
     rests = np.interp(curve[:, 0], np.maximum.accumulate(leg.nodes[:, X]), leg.rests)
     width_mm = round(strokes.gauge.width_cells * float(strokes.cell_mm[0]), 3)
     flags = tuple(_flag(strokes, sign, curve, places) for sign in signs_of_error(leg))
-    faint = leg.nodes[:, CHANCE] < _FAINT
-    gaps = places[np.array(runs_of(leg.flown | faint[1:] | faint[:-1]), int).reshape(-1, 2)]
+    gaps = places[np.array(runs_of(leg.flown), int).reshape(-1, 2)]
     return Route(points, flags, clipped_parts(curve, curve[:, 1] - rests, strokes.inside(curve), gaps), width_mm)
 
 

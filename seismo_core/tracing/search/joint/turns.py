@@ -20,6 +20,8 @@ from seismo_core.tracing.search.router import Router
 
 _TOLLS = (0.05, 0.15, 0.4, 0.8)
 """Per cell of ink that another line claims too."""
+_CALM_TOLL = 1.0
+"""For a calm line on the ink of a swing. Its own ink may look like a ruled line, and so be costly too."""
 _TURNS, _NODES_FOR_TURNS = 4, 250_000
 """A sheet gets fewer turns if its swinging lines are very long: they are slow, and a dense mesh gains little."""
 
@@ -36,7 +38,7 @@ def share_out(router: Router, sections: list[Section], progress: Progress) -> li
     """The same sections, of which none runs along another for long."""
     sections = list(sections)
     tolls = _TOLLS[-_turns(sections) :]
-    swinging = disputed = {index for index, section in enumerate(sections) if section.swings and len(section.path) > 1}
+    disputed = {index for index, section in enumerate(sections) if section.swings and len(section.path) > 1}
     for turn, toll in enumerate(tolls):
         concerned: set[int] = set()
         for done, index in enumerate(sorted(disputed)):
@@ -46,7 +48,7 @@ def share_out(router: Router, sections: list[Section], progress: Progress) -> li
             if met and shares_ink(section.path, list(met.values())).any():
                 sections[index] = section.again(router, met.values(), toll)
                 concerned |= {index, *met}
-        disputed = concerned & swinging
+        disputed = concerned
     return sections
 
 
@@ -60,7 +62,7 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
     clicks = {section.line: section.request.clicks for section in sections if not section.request.rest}
     pens = [pen_of(section for section in sections if section.line == line) for line in range(len(lanes))]
     turns, near = _turns(sections), _entangled(sections, len(lanes))
-    tolls = [None if section.swings and not clicks else TRACED for section in sections]
+    tolls = [(TRACED if clicks else None) if section.swings else _CALM_TOLL for section in sections]
     untangler = Untangler(lanes, min(turns, 3), clicks)
     sections, searched = list(sections), dict[int, list[float]]()
     for turn in range(turns):
