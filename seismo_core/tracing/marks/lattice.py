@@ -20,6 +20,8 @@ LogOdds = Callable[[int, Array], Array]
 
 _FOUND_ERROR = 0.5
 _MAX_REACH, _MIN_ODDS, _MIN_SHARE = 25.0, 2.0, 0.8
+_CAUTIONS = (2.0, 1.0)
+"""The marks that stand out even if the expected place is so many times vaguer are taken first."""
 _MAX_MISS = 6.0
 _OFF_THE_BEAT, _MAX_STRAYS = 0.3, 0.2
 
@@ -112,8 +114,11 @@ def _completed(
     if drum.is_steadier_than_its_marks:
         return _smoothed(lines, shifts, drum, known, errors)
     looked: dict[int, tuple[int, Array, Array]] = {}
-    waiting = set(np.flatnonzero(np.isinf(errors)).tolist())
-    while waiting:
+    cautions = list(_CAUTIONS)
+    waiting = set[int]()
+    while waiting or cautions:
+        if not waiting:
+            caution, waiting = cautions.pop(0), set(np.flatnonzero(np.isinf(errors)).tolist())
         news = []
         for beat in sorted(waiting):
             mean, spread = drum.expected(known, errors, beat)
@@ -126,7 +131,7 @@ def _completed(
                 times = times[(times > lines[line].start) & (times < lines[line].end - 1)]
                 looked[beat] = line, times + shifts[line], evidence(number + line, times) if len(times) else times
             line, times, log_odds = looked[beat]
-            if len(times) and (best := _likeliest(times, log_odds, mean, spread)):
+            if len(times) and (best := _likeliest(times, log_odds, mean, caution * spread)):
                 news.append((spread, *best, beat, line))
         waiting = set()
         taken = set[int]()
