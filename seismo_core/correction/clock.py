@@ -185,7 +185,7 @@ def _unroll(
         else:
             raise InputError(
                 f"Line {number + 1} does not start at the left of the sheet, so it cannot follow line {number} "
-                "end to end. Give the line length.",
+                "end to end. Give the line length, or join the two if they are parts of one line.",
                 code="no-line-length",
                 setting="timing",
             )

@@ -15,6 +15,8 @@ from seismo_core.correction.settings import Geometry
 from seismo_core.scan import Frame
 from seismo_core.tracing import Curve
 
+_UNSEEN_WEIGHT = 1e-9
+"""Not zero, so that a curve that is all missing still has a rest line."""
 _USUAL_SLOPE = 0.005
 
 
@@ -91,7 +93,7 @@ class LineGeometry:
             raise InputError("The curve has no length along the paper. Trace at least one stretch.")
         if line.rest_line_px is None:
             slips = frame.to_mm(line.slips_px)[:, 0] if line.slips_px else np.array([np.inf])
-            slope, level = _fit_rest_line(points, slips.min())
+            slope, level = _fit_rest_line(points, slips.min(), line.curve.missing)
         else:
             (x1, y1), (x2, y2) = frame.to_mm(line.rest_line_px)
             if abs(y2 - y1) >= abs(x2 - x1):
@@ -130,22 +132,36 @@ class LineGeometry:
         return self._frame.to_px(levelled @ np.linalg.inv(self._level).T + self._origin)
 
 
-def _fit_rest_line(points_mm: Array, before_x: float) -> tuple[float, float]:
-    """A line through the quiet parts. The ends are tapered, so that a half cycle there does not tip it."""
+def _fit_rest_line(points_mm: Array, before_x: float, missing: tuple[tuple[int, int], ...]) -> tuple[float, float]:
+    """A line through the quiet parts. The ends are tapered, so that a half cycle there does not tip it.
+
+    The straight line across a missing part would look quiet, and is left out.
+    """
     x = (np.maximum.accumulate(points_mm[:, 0]) + np.minimum.accumulate(points_mm[::-1, 0])[::-1]) / 2
     if x[-1] <= x[0]:
-        raise InputError("The curve runs from right to left. Mirror or turn the sheet so that time runs rightwards.")
+        raise InputError(
+            "The curve runs from right to left. Mirror or turn the sheet so that time runs rightwards. "
+            "If it does already, reverse the curve."
+        )
     grid = np.linspace(x[0], before_x if x[0] < before_x < x[-1] else x[-1], 4000)
     y = np.interp(grid, x, points_mm[:, 1])
-    taper = np.hanning(len(grid) + 2)[1:-1]
+    seen = np.ones(len(grid))
+    for first, last in missing:
+        seen[(grid > x[first]) & (grid < x[last])] = _UNSEEN_WEIGHT
+
+    def smoothed(values: Array) -> Array:
+        total, count = scipy.ndimage.gaussian_filter1d([seen * values, seen], len(grid) / 30)
+        return total / count
+
+    taper = seen * np.hanning(len(grid) + 2)[1:-1]
     fit = np.polyfit(grid, y, 1, w=np.sqrt(taper))
     for _ in range(4):
-        unrest = scipy.ndimage.gaussian_filter1d((y - np.polyval(fit, grid)) ** 2, len(grid) / 30)
+        unrest = smoothed((y - np.polyval(fit, grid)) ** 2)
         weight = taper / (unrest + 0.02**2)
         fit = np.polyfit(grid, y, 1, w=np.sqrt(weight))
     # On a short, restless curve the slope is mostly chance, so it is drawn towards level by its own error.
     middle = np.average(grid, weights=weight)
-    wander = scipy.ndimage.gaussian_filter1d(y - np.polyval(fit, grid), len(grid) / 30)
+    wander = smoothed(y - np.polyval(fit, grid))
     variance = np.average(wander**2, weights=weight) / (5 * np.average((grid - middle) ** 2, weights=weight))
     slope = fit[0] / (1 + variance / max(_USUAL_SLOPE**2, fit[0] ** 2 - 4 * variance))
     return float(slope), float(np.polyval(fit, middle) - slope * middle)

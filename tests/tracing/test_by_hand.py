@@ -3,9 +3,11 @@ import pytest
 from scipy.spatial import KDTree
 
 from seismo_core.basics import InputError
+from seismo_core.correction import Geometry, Timing
+from seismo_core.correction.geometry import LineGeometry
 from seismo_core.scan import Frame
 from seismo_core.study.document.parts import Line, Pick, Record
-from seismo_core.study.records.line_edits import cut_in_two, exchanged, joined_lines
+from seismo_core.study.records.line_edits import cut_in_two, exchanged, joined_lines, moved_start
 from seismo_core.tracing.editing.by_hand import (
     backwards,
     bezier,
@@ -104,3 +106,23 @@ def test_a_line_that_is_cut_and_joined_is_as_before():
     assert whole.picks == record.picks and set(whole.lines[0].marks_px) == set(lines[0].marks_px)
     with pytest.raises(InputError, match="overlap in time by 60 mm"):
         joined_lines(record, 0, 1, FRAME)
+
+
+def test_an_erased_part_does_not_tilt_the_rest_line():
+    piece = erased(wave(), np.array([(150, 120), (450, 280)]), 3)
+    place = LineGeometry(Line(piece=piece).as_drum_line(), FRAME, Geometry())
+    assert place.levelled([(0, 200), (600, 200)])[:, 1] == pytest.approx([0, 0], abs=1)
+
+
+def test_fitted_stretches_keep_their_flags_and_reversed_lines_join_in_order():
+    assert piece_from(fitted_beziers(wave(flags=(Flag(first=100, last=300),)).stretches[0])).curve().doubts
+    head, tail = split(wave(), 250)
+    (line,) = joined_lines(record_of(Line(piece=head), Line(piece=backwards(tail))), 1, 0, FRAME).lines
+    assert np.all(np.diff(points(line.piece)[:, 0]) >= 0)
+
+
+def test_moving_the_timed_start_of_a_curve_is_told():
+    timed = record_of(Line(piece=wave()), timing=Timing(start="1950-01-01T00:00Z", paper_speed_mm_min=30))
+    head, tail = (timed.with_line(0, piece=part) for part in split(wave(), 250))
+    assert not moved_start(timed, head, FRAME)
+    assert "25.0 mm further right" in moved_start(timed, tail, FRAME)[0]

@@ -6,12 +6,14 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import InputError, Point
+from seismo_core.notices import Notice
 from seismo_core.scan import Frame
 from seismo_core.study.document.parts import Line, Record
-from seismo_core.tracing.editing.by_hand import linked, split, split_at
-from seismo_core.tracing.piece import Piece, evenly, nearest_on, position_on
+from seismo_core.tracing.editing.by_hand import backwards, linked, split, split_at
+from seismo_core.tracing.piece import Piece, evenly, lengths_along, nearest_on, position_on
 
-_STEP_PX = 0.25
+_STEP_PX, _SHORTEST_PX = 0.25, 3.0
+_SAME_START_MM = 0.2
 _OVERLAP_MM = 2.0
 """Two curves that are joined may overlap by this much in time, as the ends of a steep swing do on a pen's arc."""
 
@@ -49,8 +51,8 @@ def exchanged(record: Record, point: Point, frame: Frame, reach_px: float) -> tu
 def cut_in_two(record: Record, index: int, point: Point, frame: Frame) -> Record:
     """The part after the point becomes the next line."""
     head, tail = split_at(record.lines[index].piece, point)
-    if not (head.stretches and tail.stretches):
-        raise InputError("This is the end of the curve, so there is nothing to cut off.")
+    if min(lengths_along(part.curve().points_px)[-1] for part in (head, tail)) < _SHORTEST_PX:
+        raise InputError("This is an end of the curve, so there is nothing to cut off.")
     old = record.lines[index]
     new = Line(rest_line_px=old.rest_line_px, helix_slope=old.helix_slope)
     picks = {phase: pick.changed(line=pick.line + (pick.line > index)) for phase, pick in record.picks.items()}
@@ -61,7 +63,8 @@ def cut_in_two(record: Record, index: int, point: Point, frame: Frame) -> Record
 def joined_lines(record: Record, index: int, other: int, frame: Frame) -> Record:
     """The curve of line `other` becomes a part of line `index`. A gap between them is missing."""
     first, second = sorted(
-        (record.lines[number].piece for number in (index, other)), key=lambda piece: frame.to_mm(piece.clicks[0])[0]
+        (_rightward(record.lines[number].piece, frame) for number in (index, other)),
+        key=lambda piece: frame.to_mm(piece.clicks[0])[0],
     )
     overlap_mm = float(frame.to_mm(first.clicks[-1])[0] - frame.to_mm(second.clicks[0])[0])
     if overlap_mm > _OVERLAP_MM:
@@ -71,6 +74,24 @@ def joined_lines(record: Record, index: int, other: int, frame: Frame) -> Record
         )
     pieces = {index: linked(first, second, "missing"), other: Piece()}
     return _moved(record, pieces, {other: index}, lambda _: True).without_line(other)
+
+
+def moved_start(before: Record, after: Record, frame: Frame) -> list[Notice]:
+    """The warning for an edit that moves the curve's first point, if the record is timed by that point."""
+    points = [record.lines[0].piece.clicks[:1] for record in (before, after)]
+    if after.timing.start is None or after.timing.first_mark or not all(points):
+        return []
+    moved_mm = float(frame.to_mm(points[1])[0, 0] - frame.to_mm(points[0])[0, 0])
+    text = (
+        f"The curve now begins {abs(moved_mm):.1f} mm further {'right' if moved_mm > 0 else 'left'}. The time that you "
+        "gave for its start no longer fits, so correct it."
+    )
+    return [Notice("start-moved", text, "serious", "timing")] if abs(moved_mm) > _SAME_START_MM else []
+
+
+def _rightward(piece: Piece, frame: Frame) -> Piece:
+    first, last = frame.to_mm([piece.clicks[0], piece.clicks[-1]])[:, 0]
+    return backwards(piece) if last < first else piece
 
 
 def _spliced(head: Piece, tail: Piece) -> Piece:

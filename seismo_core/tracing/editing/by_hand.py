@@ -14,7 +14,7 @@ from seismo_core.basics import Array, Point
 from seismo_core.scan import Frame
 from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, evenly, lengths_along, position_on
 
-_FIT_PX = 0.2
+_FIT_PX, _FIT_WIDTHS = 0.2, 0.1
 """The rms distance of a fitted Bézier curve from the curve that it replaces. Tracing is no more exact than this."""
 _SAME_PX = 0.02
 """Points are stored to a hundredth of a pixel, so these are the same point."""
@@ -32,16 +32,30 @@ def bezier(start: Point, handles: tuple[Point, Point], end: Point) -> Stretch:
     return Stretch(kind="bezier", points=(start, *rounded(weights @ controls)[1:-1], end), handles=handles)
 
 
-def fitted_beziers(stretch: Stretch) -> list[Stretch]:
-    """As few Bézier stretches as keep the shape. They are the spans of a smoothing spline."""
+def fitted_beziers(stretch: Stretch, width_px: float = 0.0) -> list[Stretch]:
+    """As few Bézier stretches as keep the shape. They are the spans of a smoothing spline.
+
+    Those on a flagged or clipped part are so too. The fit may be looser on a line whose `width_px` is known.
+    """
     points = evenly(np.array(stretch.points), min(1.0, lengths_along(np.array(stretch.points))[-1] / 8))
-    spline, _ = scipy.interpolate.splprep(points.T, u=lengths_along(points), s=len(points) * _FIT_PX**2, quiet=True)
+    spline, _ = scipy.interpolate.splprep(
+        points.T, u=lengths_along(points), s=len(points) * max(_FIT_PX, _FIT_WIDTHS * width_px) ** 2, quiet=True
+    )
     knots = np.unique(spline[0])
     places, speeds = (np.transpose(scipy.interpolate.splev(knots, spline, der=order)) for order in (0, 1))
     clicks = (stretch.points[0], *rounded(places[1:-1]), stretch.points[-1])
     thirds = np.diff(knots)[:, None] / 3
     handles = zip(rounded(places[:-1] + thirds * speeds[:-1]), rounded(places[1:] - thirds * speeds[1:]), strict=True)
-    return [bezier(start, pair, end) for (start, end), pair in zip(pairwise(clicks), handles, strict=True)]
+    along = lengths_along(np.array(stretch.points))
+    fitted = []
+    for (start, end), pair, (low, high) in zip(pairwise(clicks), handles, pairwise(knots), strict=True):
+        part = bezier(start, pair, end)
+        last = len(part.points) - 1
+        flags = [flag for flag in stretch.flags if along[flag.first] < high and along[flag.last] > low]
+        clipped = any(along[first] < high and along[final] > low for first, final in stretch.clipped)
+        whole = tuple(flag.changed(first=0, last=last, rival=()) for flag in flags[:1])
+        fitted.append(part.changed(flags=whole, clipped=((0, last),) * clipped, line_width_mm=stretch.line_width_mm))
+    return fitted
 
 
 def piece_from(stretches: Sequence[Stretch]) -> Piece:

@@ -201,7 +201,8 @@ class Editor:
             return _splice(
                 piece, piece.clicks, index, 1, [self.join(piece.clicks[index], piece.clicks[index + 1], kind)]
             )
-        return piece_from([*piece.stretches[:index], *fitted_beziers(old), *piece.stretches[index + 1 :]])
+        fitted = fitted_beziers(old, (old.line_width_mm or 0) / self.tracer.frame.pixel_mm)
+        return piece_from([*piece.stretches[:index], *fitted, *piece.stretches[index + 1 :]])
 
     def with_clipping(self, piece: Piece, index: int, point: Point) -> Piece:
         """The piece with the clipped part at a point unmarked; or if there is none, the top nearest to it marked."""

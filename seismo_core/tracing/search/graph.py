@@ -68,10 +68,9 @@ def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile], costs:
     """Of some strokes of a sheet, and the air over some tiles."""
     nodes = _nodes(strokes, tiles)
     ends, along, lengths = ink_links(costs, nodes)
-    runs = [running_on(costs, nodes, ends, along, side) for side in (0, 1)]
     flown, fares, lifts, lands = flights(costs, nodes, ends, along, sheet.inside(nodes[:, :2]) < 3)
     aired, air_fares = air_links(costs, nodes, lifts, lands)
-    along = along + breaking_off(costs, nodes, ends, along, *runs)
+    along = along + breaking_off(costs, nodes, ends, along, *running_on(costs, nodes, ends, along))
     ends = np.vstack([ends, flown, aired])
     link_costs = np.concatenate([along, fares, air_fares])
     lengths = np.pad(lengths, (0, len(link_costs) - len(lengths)))

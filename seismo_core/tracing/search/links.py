@@ -22,6 +22,7 @@ _REACH, _SPACING = 9.0, 3.1
 _FAINT_STEEP_SHARE = 0.1
 """An upright stroke looks like a ruled line. It must still cost less to follow than to fly."""
 _MAX_COST = 14.0
+_SMOOTH_COST = 4.0
 _RUN_LINKS, _CLEAR_RUN = 9, 12.0
 """Ink is followed for so many links to see whether it runs on, and so many cells of it leave no doubt."""
 
@@ -147,32 +148,39 @@ def ink_links(costs: Costs, nodes: Array) -> tuple[Array, Array, Array]:
 
 
 @compiled(fastmath=True)
-def running_on(costs: Costs, nodes: Array, ends: Array, link_costs: Array, side: int) -> Array:
-    """For each stroke: how many cells of clear ink run smoothly on from it (side 0), or up to it (side 1)."""
-    smooth = np.flatnonzero((nodes[ends[:, 0], KIND] == 0) & (nodes[ends[:, 1], KIND] == 0) & (link_costs < 4))
-    gains = np.empty(len(smooth), np.float32)
-    for place, link in enumerate(smooth):
-        a, b = ends[link]
-        gains[place] = (
-            np.hypot(nodes[b, X] - nodes[a, X], nodes[b, Y] - nodes[a, Y]) - costs.run_doubt * link_costs[link]
-        )
-    cells = np.zeros(len(nodes), np.float32)
+def running_on(costs: Costs, nodes: Array, ends: Array, link_costs: Array) -> tuple[Array, Array]:
+    """For each stroke: how many cells of clear ink run smoothly on from it, and how many up to it."""
+    smooth, gains = np.empty_like(ends), np.empty_like(link_costs)
+    count = 0
+    for link in range(len(ends)):
+        a, b = ends[link, 0], ends[link, 1]
+        if link_costs[link] < _SMOOTH_COST and nodes[a, KIND] == 0 and nodes[b, KIND] == 0:
+            smooth[count, 0], smooth[count, 1] = a, b
+            gains[count] = _distance(nodes, a, b) - costs.run_doubt * link_costs[link]
+            count += 1
+    cells = np.zeros((len(nodes), 2), np.float32)
     for _ in range(_RUN_LINKS):
-        before = cells.copy()
-        for place, link in enumerate(smooth):
-            node = ends[link, side]
-            cells[node] = max(cells[node], gains[place] + before[ends[link, 1 - side]])
-    return cells
+        known = cells.copy()
+        for link in range(count):
+            a, b = smooth[link, 0], smooth[link, 1]
+            cells[a, 0] = max(cells[a, 0], gains[link] + known[b, 0])
+            cells[b, 1] = max(cells[b, 1], gains[link] + known[a, 1])
+    return cells[:, 0].copy(), cells[:, 1].copy()
+
+
+@compiled(fastmath=True, inline="always")
+def _distance(nodes: Array, a: int, b: int) -> float:
+    return np.sqrt((nodes[b, X] - nodes[a, X]) ** 2 + (nodes[b, Y] - nodes[a, Y]) ** 2)
 
 
 @compiled(fastmath=True)
 def breaking_off(costs: Costs, nodes: Array, ends: Array, link_costs: Array, onward: Array, before: Array) -> Array:
-    """What each link to or from a sharp turn or an end costs besides, for the clear ink that runs on past that."""
+    """What each link costs besides, if it turns or ends where clear ink runs on. So ink is taken as continuous."""
     extra = np.zeros(len(ends), np.float32)
     for link in range(len(ends)):
-        a, b = ends[link]
+        a, b = ends[link, 0], ends[link, 1]
         if (nodes[a, KIND] == 0) != (nodes[b, KIND] == 0):
-            beyond = max(onward[a], before[b]) - np.hypot(nodes[b, X] - nodes[a, X], nodes[b, Y] - nodes[a, Y])
+            beyond = max(onward[a], before[b]) - _distance(nodes, a, b)
             extra[link] = costs.broken_off * min(max(beyond - costs.free_run, 0.0) / _CLEAR_RUN, 1.0)
         elif nodes[a, KIND] == 0:
             clear = min(max(min(onward[a], before[b]) - costs.free_run, 0.0) / _CLEAR_RUN, 1.0)

@@ -41,6 +41,10 @@ class Pen:
     def tree(self) -> "scipy.spatial.KDTree":
         return scipy.spatial.KDTree(self.nodes[:, :2], balanced_tree=False, compact_nodes=False)
 
+    @cached_property
+    def end_speeds(self) -> list[float]:
+        return [float(abs(self.rows(time + 2) - self.rows(time - 2)) / 2) for time in self.times[[0, -1]]]
+
     def rows(self, times: Array) -> Array:
         near = self.between(np.min(times) - 60, np.max(times) + 60)
         near = slice(max(near.start - 1, 0), near.stop + 1)

@@ -12,6 +12,7 @@ from seismo_core import tracing
 from seismo_core.basics import Array, Point, Progress
 from seismo_core.study.document.parts import Record
 from seismo_core.study.records.automatic import Found
+from seismo_core.study.records.line_edits import moved_start
 from seismo_core.tracing.context import Context
 from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.editing.sharing import Neighbours, edited
@@ -165,7 +166,9 @@ class Tracing(QObject):
                     for line, piece in zip(record.lines, pieces, strict=True)
                 ]
                 self._document.commit(study.put("records", request.key, record.changed(lines=lines)), request.label)
-                if others := [
+                if moved := moved_start(record, record.changed(lines=lines), request.tracer.frame):
+                    self.told.emit(moved)
+                elif others := [
                     str(index + 1)
                     for index, piece in enumerate(pieces)
                     if index != request.line and piece is not before[index]

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu
 
 from seismo_core.basics import InputError, Point
 from seismo_core.study.document.parts import Record
-from seismo_core.study.records.line_edits import cut_in_two, joined_lines, lines_near
+from seismo_core.study.records.line_edits import cut_in_two, joined_lines, lines_near, moved_start
 from seismo_core.tracing.editing.by_hand import backwards, split_at
 from smoketrace.window.state.workspace import Workspace
 
@@ -22,13 +22,13 @@ def add_curve_menu(menu: QMenu, workspace: Workspace, point: Point, reach_px: fl
     def offer(label: str, edit: Callable[[], Record], selected: int = line, told: str = "") -> None:
         def run() -> None:
             try:
-                document.put_record(edit(), label)
+                document.put_record(edited := edit(), label)
             except InputError as error:
                 workspace.jobs.failed.emit(str(error))
                 return
             document.select(document.key, selected)
-            if told:
-                workspace.told.emit(told)
+            if said := moved_start(record, edited, sheet.frame) or told:
+                workspace.told.emit(said)
 
         menu.addAction(label, run)
 

@@ -14,7 +14,7 @@ from smoketrace.window.widgets import colours
 
 class Freehand(Brush):
     name, key, colour = "Freehand", "H", colours.SKY
-    hint = "Drag along the ink. What you draw extends the curve, or replaces the part that it covers."
+    hint = "Drag along the ink. What you draw extends the curve, or replaces it between the same two times."
 
     def stroked(self, points: Array) -> None:
         reach_px = GRAB_PX / self.view.camera.zoom

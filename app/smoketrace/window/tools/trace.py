@@ -18,7 +18,11 @@ from smoketrace.window.tools.tool import GRAB_PX, Tool
 from smoketrace.window.widgets import colours
 
 KINDS: dict[Kind, tuple[str, str, str]] = {
-    "ink": ("Follow ink", "T", "Click on the trace and the curve follows it. Where it strays, click on the right ink."),
+    "ink": (
+        "Follow ink",
+        "T",
+        "Click on the trace and the curve follows it. Where it strays, click on the correct ink.",
+    ),
     "line": ("Polyline", "P", "Click to draw a straight stretch from the click before it."),
     "bezier": ("Bézier", "B", "Click peaks and troughs to add curved stretches, then drag their square handles."),
     "missing": (

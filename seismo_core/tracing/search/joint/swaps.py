@@ -163,19 +163,19 @@ def _join_costs(pens: list[Pen], lanes: list[Lane], a: int, b: int, way: int) ->
     """
     ours, theirs = (0, -1) if way < 0 else (-1, 0)
 
-    def deflection(pen: Pen, lane: Lane, end: int) -> tuple[float, float]:
-        time = pen.times[end]
-        speed = abs(pen.rows(time + 2) - pen.rows(time - 2)) / 2
-        return float(pen.nodes[end, Y] - lane.rest(time)), float(speed)
+    def deflection(pen: Pen, lane: Lane, end: int) -> float:
+        return float(pen.nodes[end, Y] - lane.rest(pen.times[end]))
 
-    orders = []
-    for order in (1, -1):
-        costs = np.zeros((len(pens), 2))
-        for line in range(max(0, -way * order), min(len(pens), len(pens) - way * order)):
-            goal, speed = deflection(pens[line + way * order], lanes[line + way * order], theirs)
-            for state, pen in enumerate((pens[line], pens[{a: b, b: a}.get(line, line)])):
-                costs[line, state] = min(abs(deflection(pen, lanes[line], ours)[0] - goal) / (4 + 2 * speed), 6)
-        orders.append(costs.sum(axis=0))
+    others = [pens[{a: b, b: a}.get(line, line)] for line in range(len(pens))]
+    found = np.array(
+        [[deflection(pen, lane, ours) for pen in pair] for *pair, lane in zip(pens, others, lanes, strict=True)]
+    )
+    goals = np.array([[deflection(pen, lane, theirs)] for pen, lane in zip(pens, lanes, strict=True)])
+    errors = np.array([[4 + 2 * pen.end_speeds[theirs]] for pen in pens])
+    orders = [
+        np.minimum(np.abs(found[lines] - goals[next_lines]) / errors[next_lines], 6).sum(axis=0)
+        for lines, next_lines in ((slice(-1), slice(1, None)), (slice(1, None), slice(-1)))[::way]
+    ]
     return min(orders, key=np.min)
 
 

@@ -17,7 +17,7 @@ from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import button, column, row
 
 _HELP = (
-    "Click the start of the trace, then further along it. Where the curve strays, click on the right ink.\n\n"
+    "Click the start of the trace, then further along it. Where the curve strays, click on the correct ink.\n\n"
     "Drag a click to move it. Point at it to nudge it with the arrow keys, or to remove it with Delete. Right-click "
     "a curve to change, cut or join it. Scroll to zoom, drag to pan."
 )
