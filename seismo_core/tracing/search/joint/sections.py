@@ -22,7 +22,7 @@ _SWING = 0.55
 """A line that goes over this share of the way to the next one may meet it."""
 _UNSURE_COST = 4.0
 _SWINGING_TRUST = 0.7
-"""The network often takes the crest of a slow swing for a line at rest. Beside the other lines, its word counts less."""
+"""The network often takes the crest of a slow swing for a line at rest. Among other lines, that counts less."""
 
 
 @dataclass(frozen=True)
