@@ -45,7 +45,7 @@ def test_two_events_in_many_formats(tmp_path, name):
         assert catalogue.magnitudes_of(0) == [("mb", 5.5), ("mB", 6.1)] and catalogue.magnitudes_of(1) == [
             ("ISK:ML", 2.1)
         ]
-        assert "Under mb, 0 is taken as missing" in catalogue.warnings[0]
+        assert "Under mb, mB, ISK:ML, 0 is taken as missing" in catalogue.warnings[0]
 
 
 @pytest.mark.parametrize("kind", ["QUAKEML", "ZMAP"])

@@ -9,7 +9,7 @@ import obspy
 import pytest
 
 from seismo_core.faults import MomentTensor, Plane
-from seismo_core.formats import read_bulletins, read_catalogue, read_file, read_mechanisms, read_model
+from seismo_core.formats import FileChoices, read_bulletins, read_catalogue, read_file, read_mechanisms, read_model
 from seismo_core.study import inspect_file
 from seismo_core.tensor import kagan_angle_deg
 from support.data import shared
@@ -107,12 +107,12 @@ def test_spectra(result, folder, arguments, mw, corner_hz, code):
     assert not code or code in codes(found["notices"])
 
 
-def test_another_curve_is_chosen_by_its_name(result):
-    first, second = (
-        result("digitizer-several-curves", f"spectrum two-sections.csv {FAR} --text-channel {name}")
-        for name in ("NS", "EW")
-    )
-    assert abs(first["mw"] - second["mw"]) > 0.05 and "several-curves" not in codes(second["notices"])
+def test_another_curve_is_chosen_by_its_name():
+    """The second curve is the first one turned over."""
+    path = shared("data/faults/digitizer-several-curves/two-sections.csv")
+    first, second = (read_file(path, choices=FileChoices(waveform={"channel": name})) for name in ("NS", "EW"))
+    assert [read.value[0].waveform.samples[0] for read in (first, second)] == pytest.approx([0.00097, -0.00097])
+    assert "several-curves" not in codes(second.notices)
 
 
 def test_sac_headers():

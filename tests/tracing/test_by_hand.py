@@ -109,7 +109,8 @@ def test_a_line_that_is_cut_and_joined_is_as_before():
 
 
 def test_an_erased_part_does_not_tilt_the_rest_line():
-    piece = erased(wave(), np.array([(150, 120), (450, 280)]), 3)
+    quick = piece_from([Stretch(kind="ink", points=rounded(np.c_[X, 200 + 80 * np.sin(X * np.pi / 10)]))])
+    piece = linked(split(quick, 215)[0], split(quick, 385)[1], "missing")
     place = LineGeometry(Line(piece=piece).as_drum_line(), FRAME, Geometry())
     assert place.levelled([(0, 200), (600, 200)])[:, 1] == pytest.approx([0, 0], abs=1)
 

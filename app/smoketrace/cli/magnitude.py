@@ -118,7 +118,7 @@ def _show(run: Run, study: "Study", sizes: list["EventSize"], as_json: bool) -> 
             calibrations[scale] = calibrate_scale(study, sizes, scale)
     names = [event_name(size.event, study.events[size.event]) for size in sizes]
     beyond = dict.fromkeys(summary.name for size in sizes for summary in size.summaries if summary.out_of_range)
-    run.warn(Notice("out-of-range", "It rests on readings outside the formula's range.").about(name) for name in beyond)
+    run.warn(Notice("out-of-range", f"{name} rests on readings outside the formula's range.") for name in beyond)
     for size in sizes if len(sizes) == 1 else ():
         mw = size.summary("mw")
         run.warn(caveat.about("Mw") for caveat in (mw.caveats if mw else ()) if caveat.setting != "unit")

@@ -14,7 +14,7 @@ from seismo_core.basics import Array, Point
 from seismo_core.scan import Frame
 from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, evenly, lengths_along, position_on
 
-_FIT_PX, _FIT_WIDTHS = 0.2, 0.1
+_FIT_PX, _FIT_WIDTHS = 0.2, 0.08
 """The rms distance of a fitted Bézier curve from the curve that it replaces. Tracing is no more exact than this."""
 _SAME_PX = 0.02
 """Points are stored to a hundredth of a pixel, so these are the same point."""

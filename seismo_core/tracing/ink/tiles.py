@@ -20,8 +20,8 @@ from seismo_core.tracing.ink.strokes import COLUMNS, REST, X, Y, strokes_in
 TILE = np.array([480, 160])
 """Columns and rows. Tiles are fixed on the paper, so that no result depends on what was asked before."""
 _MARGIN = 16
-_SHADING_CELLS = 41
-"""A dozen line widths. Ink is narrower than this, and shadows and highlights are broader."""
+_SHADING_CELLS = 61
+"""Twenty line widths. Ink is narrower than this, and shadows and highlights are broader."""
 _EVEN_SHARE = 0.25
 """Of the ink's contrast. The network was trained on paper that varies by this much."""
 _BORDER_SHARE = 0.5

@@ -12,6 +12,8 @@ from seismo_core.tracing.search.links import LAND, LIFT
 from seismo_core.tracing.search.request import Leg
 
 _MIN_WEIGHT = 0.25
+_SETTLED = 0.9
+"""A doubt that the neighbours have settled weighs less than the same one that still stands."""
 _JOINED_CELLS = 12.0
 
 
@@ -32,7 +34,7 @@ def signs_of_error(leg: Leg) -> list[Sign]:
         return []
     xs = np.maximum.accumulate(leg.nodes[:, X])
     signs = [*_rivals(leg), *_leftovers(leg, xs), *_faint(leg), *_stopped(leg, xs), *_close_calls(leg), *_corners(leg)]
-    signs += [Sign(*_over(xs, left, right), "swap", weight) for left, right, weight in leg.doubts]
+    signs += [Sign(*_over(xs, left, right), "swap", _SETTLED * weight) for left, right, weight in leg.doubts]
     groups: list[list[Sign]] = []
     for sign in sorted((sign for sign in signs if sign.weight >= _MIN_WEIGHT), key=lambda sign: sign.first):
         if groups and xs[sign.first] <= xs[max(member.last for member in groups[-1])] + _JOINED_CELLS:

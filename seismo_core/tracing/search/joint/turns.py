@@ -21,7 +21,7 @@ from seismo_core.tracing.search.router import Router
 _TOLLS = (0.05, 0.15, 0.4, 0.8)
 """Per cell of ink that another line claims too."""
 _CALM_TOLL = 1.0
-"""For a calm line on the ink of a swing. Its own ink may look like a ruled line, and so be costly too."""
+"""For a sheet's calm line on the ink of a swing. Its own ink may look like a ruled line, and so be costly too."""
 _TURNS, _NODES_FOR_TURNS = 4, 250_000
 """A sheet gets fewer turns if its swinging lines are very long: they are slow, and a dense mesh gains little."""
 
@@ -37,6 +37,7 @@ def _turns(sections: list[Section]) -> int:
 def share_out(router: Router, sections: list[Section], progress: Progress) -> list[Section]:
     """The same sections, of which none runs along another for long."""
     sections = list(sections)
+    on_a_sheet = all(section.request.rest for section in sections)
     tolls = _TOLLS[-_turns(sections) :]
     disputed = {index for index, section in enumerate(sections) if section.swings and len(section.path) > 1}
     for turn, toll in enumerate(tolls):
@@ -48,7 +49,7 @@ def share_out(router: Router, sections: list[Section], progress: Progress) -> li
             if met and shares_ink(section.path, list(met.values())).any():
                 sections[index] = section.again(router, met.values(), toll)
                 concerned |= {index, *met}
-        disputed = concerned
+        disputed = {at for at in concerned if sections[at].swings or on_a_sheet}
     return sections
 
 
@@ -62,7 +63,7 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
     clicks = {section.line: section.request.clicks for section in sections if not section.request.rest}
     pens = [pen_of(section for section in sections if section.line == line) for line in range(len(lanes))]
     turns, near = _turns(sections), _entangled(sections, len(lanes))
-    tolls = [(TRACED if clicks else None) if section.swings else _CALM_TOLL for section in sections]
+    tolls = [TRACED if clicks else None if section.swings else _CALM_TOLL for section in sections]
     untangler = Untangler(lanes, min(turns, 3), clicks)
     sections, searched = list(sections), dict[int, list[float]]()
     for turn in range(turns):
