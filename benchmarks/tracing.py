@@ -26,7 +26,11 @@ def score_crop(name: str, scratch: Path) -> None:
     said = []
     for variant in VARIANTS:
         crop = Crop(name, variant, scratch)
-        hits, right = crop.hits_by_click()
+        try:
+            hits, right = crop.hits_by_click()
+        except InputError:
+            print(f"{name}, {variant}, is refused.")
+            continue
         said.append(f"{variant} {len(hits) + 1}{'' if right else '+'}{'' if hits == sorted(hits) else ', worse'}")
         if crop.reference is not None:
             said[-1] += f" (r {crop.correlation(crop.through([])):.2f})"
