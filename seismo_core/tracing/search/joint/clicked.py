@@ -17,6 +17,8 @@ _BEYOND_CELLS = 20.0
 """The neighbours are traced so far beyond the clicks, because their open ends are unsure."""
 _SAME_LEVEL = 0.5
 """Of the lines' spacing."""
+_SWINGING_TRUST = 0.7
+"""The network often takes the crest of a slow swing for a line at rest. Among other lines, that counts less."""
 _IN_DOUBT = 2.5
 """Where a calm line is flagged, lines within so many spacings may be swinging into it."""
 
@@ -29,7 +31,7 @@ def among_neighbours(router: Router, request: Request, alone: list[Leg], progres
     if len(rests.lines) < 2:
         return alone
     spacing = rests.spacing
-    own = Section(0, spacing, request, tuple(alone))
+    own = Section(0, spacing, request, tuple(alone), _SWINGING_TRUST)
     level = float(np.median(np.concatenate([leg.rests - rests.warp(leg.nodes[:, 0]) for leg in alone])))
     others = _levels_near(rests, level, own)
     if not len(others):
@@ -43,7 +45,9 @@ def among_neighbours(router: Router, request: Request, alone: list[Leg], progres
     for line, lane in enumerate(lanes):
         progress(0.3 * line / len(lanes))
         (asked,) = requests_along(lane, replace(limits, tiles=(sections or [own])[-1].leg.tiles))
-        sections.append(own if line == own.line else Section(line, spacing, asked, tuple(router.legs(asked))))
+        sections.append(
+            own if line == own.line else Section(line, spacing, asked, tuple(router.legs(asked)), _SWINGING_TRUST)
+        )
     sections = share_out(router, sections, part_between(progress, 0.3, 0.6))
     real = [section for section in sections if section.line == own.line or has_own_ink([section], sections)]
     renumbered = [replace(section, line=line) for line, section in enumerate(real)]

@@ -21,8 +21,6 @@ _SECTION_TILES = 4
 _SWING = 0.55
 """A line that goes over this share of the way to the next one may meet it."""
 _UNSURE_COST = 4.0
-_SWINGING_TRUST = 0.7
-"""The network often takes the crest of a slow swing for a line at rest. Among other lines, that counts less."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +49,8 @@ class Section:
     request: Request
     legs: tuple[Leg, ...]
     """One, unless the line has more than two clicks."""
+    swinging_trust: float = 1.0
+    """The `level_trust` with which it is traced again, if it swings."""
 
     @classmethod
     def first(cls, router: Router, line: int, request: Request) -> Self:
@@ -62,7 +62,7 @@ class Section:
         """Traced beside some other paths. Without a toll, `traced` has all the lines around."""
         request = replace(
             self.request, traced=(*self.request.traced, *traced), traced_toll=toll or TRACED, all_traced=toll is None,
-            tiles=self.leg.tiles, level_trust=_SWINGING_TRUST if self.swings and toll else 1.0,
+            tiles=self.leg.tiles, level_trust=self.swinging_trust if self.swings else 1.0,
         )  # fmt: skip
         return replace(self, legs=tuple(router.legs(request)))
 
