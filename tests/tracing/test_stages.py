@@ -7,12 +7,16 @@ from PIL import Image
 
 from seismo_core.scan import Frame, open_scan
 from seismo_core.tracing import Tracer
-from seismo_core.tracing.ink.strokes import CHANCE, COLUMNS, REST, REST_ERROR, X
+from seismo_core.tracing.ink.strokes import CHANCE, COLUMNS, REST, REST_ERROR, X, Y
 from seismo_core.tracing.piece import evenly, shares_ink
+from seismo_core.tracing.search.costs import FITTED
+from seismo_core.tracing.search.graph import build_graph, part_of
 from seismo_core.tracing.search.joint.sections import Lane, Section, requests_along
 from seismo_core.tracing.search.joint.turns import settle, share_out
-from seismo_core.tracing.search.request import Request
+from seismo_core.tracing.search.request import Leg, Request
 from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
+from seismo_core.tracing.search.rivals import Rival
+from seismo_core.tracing.sheet.calm_lines import without_idle_flags
 
 XS = np.arange(0, 700, 0.25)
 LEVELS = np.array([70.0, 110, 150, 190])
@@ -75,3 +79,51 @@ def test_lines_that_share_ink_are_parted_and_the_stages_leave_their_input_alone(
     traced = scipy.spatial.KDTree(np.vstack([evenly(strokes.to_px(section.path), 0.5) for section in settled]))
     for rows in ROWS[1:3]:  # the two may be exchanged in places, but together they explain their ink
         assert np.mean(traced.query(np.c_[XS, rows][100:-100])[0] < 3) > 0.95
+
+
+def test_a_part_of_a_graph_has_the_nodes_and_the_ink_links_of_one_that_is_built(tangle):
+    strokes = tangle.router().strokes
+    every = frozenset(strokes.tiles_over(np.zeros(2), strokes.size))
+    some = frozenset(tile for tile in every if tile[1] == 0)
+    whole, built = (build_graph(strokes, strokes.strokes(tiles), tiles, FITTED) for tiles in (every, some))
+    part = part_of(whole, some)
+
+    def ink_links(graph):
+        origins = np.repeat(np.arange(len(graph.nodes)), np.diff(graph.onward.first))
+        return set(map(tuple, np.c_[origins, graph.onward.to][graph.onward.length > 0].tolist()))
+
+    assert some < every
+    np.testing.assert_array_equal(part.nodes, built.nodes)
+    assert ink_links(part) == ink_links(built)
+    assert np.sort(part.backward.cost) == pytest.approx(np.sort(part.onward.cost))
+
+
+def straight_section(line, rows, rivals):
+    """Lines are 50 cells apart. `rivals` are (first node, last node, how far apart)."""
+    nodes = np.zeros((len(rows), COLUMNS), np.float32)
+    nodes[:, X], nodes[:, Y] = 2 * np.arange(len(rows)), 50 * line + rows
+    steps, none = np.zeros(len(rows) - 1), np.empty((0, 3))
+    shown = tuple(
+        (Rival(first, last, np.empty(0, int), 0.0, apart), nodes[first:last]) for first, last, apart in rivals
+    )
+    ends = nodes[[0, -1], :2]
+    rests = np.full(len(rows), 50.0 * line)
+    return Section(
+        line,
+        50,
+        Request(ends),
+        (Leg(ends, frozenset(), nodes, ends, steps, steps > 0, rests, nodes[:, X], shown, none, none),),
+    )
+
+
+def test_a_calm_line_is_not_flagged_for_microseisms_or_for_the_swings_that_cross_it():
+    wave = np.sin(np.arange(1000) / 2)
+    earthquake = np.where(np.arange(1000) > 600, 120, 4) * wave
+    within_the_noise, spike_of_its_own, crossed = (100, 104, 5.0), (200, 204, 30.0), (800, 804, 30.0)
+    sections = [
+        straight_section(0, 4 * wave, [within_the_noise, spike_of_its_own, crossed]),
+        straight_section(1, earthquake, [crossed]),
+        straight_section(2, 4 * wave, []),
+    ]
+    kept = [[rival.leaves for rival, _ in section.leg.rivals] for section in without_idle_flags(sections, 50)]
+    assert kept == [[200], [800], []]

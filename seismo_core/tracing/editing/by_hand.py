@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from seismo_core.basics import Array, Point
 from seismo_core.scan import Frame
+from seismo_core.tracing.ink.painting import under_brush
 from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, evenly, lengths_along, position_on
 
 _FIT_PX, _FIT_WIDTHS = 0.2, 0.08
@@ -144,8 +145,7 @@ def erased(piece: Piece, brush_px: Array, radius_px: float) -> Piece:
     distances = np.linspace(0, along[-1], int(2 * along[-1] / min(radius_px, 1)) + 2)
     positions = np.interp(distances, along, np.arange(len(points)))
     samples = np.column_stack([np.interp(distances, along, axis) for axis in points.T])
-    brush = scipy.spatial.KDTree(evenly(brush_px, radius_px / 4))
-    touched = np.flatnonzero(np.isfinite(brush.query(samples, distance_upper_bound=radius_px)[0]))
+    touched = np.flatnonzero(under_brush(samples, brush_px, radius_px))
     if not len(touched):
         return piece
     first, last = touched[[0, -1]]

@@ -21,5 +21,10 @@ class Paint(Settings):
         return bool(np.all((low <= high_px) & (high >= low_px)))
 
     def covers(self, points_px: Array) -> Array:
-        brush = scipy.spatial.KDTree(evenly(np.array(self.points_px), self.radius_px / 4))
-        return np.isfinite(brush.query(points_px, distance_upper_bound=self.radius_px)[0])
+        return under_brush(points_px, np.array(self.points_px), self.radius_px)
+
+
+def under_brush(points_px: Array, brush_px: Array, radius_px: float) -> Array:
+    """Whether a round brush that is drawn along a polyline covers each point."""
+    brush = scipy.spatial.KDTree(evenly(brush_px, radius_px / 4))
+    return np.isfinite(brush.query(points_px, distance_upper_bound=radius_px)[0])

@@ -23,7 +23,7 @@ _MARGIN = 16
 _SHADING_CELLS = 61
 """Twenty line widths. Ink is narrower than this, and shadows and highlights are broader."""
 _EVEN_SHARE = 0.25
-"""Of the ink's contrast. The network was trained on paper that varies by this much."""
+"""Of the ink's contrast. Weaker shading is left alone: on real records, evening it out made faint strokes worse."""
 _BORDER_SHARE = 0.5
 """A shadow has a soft edge. A step of this share of the contrast is a border or a blot, which the network knows."""
 _MAX_CACHED_STROKES = 4_000_000

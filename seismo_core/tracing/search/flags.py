@@ -14,7 +14,8 @@ from seismo_core.tracing.search.request import Leg
 _MIN_WEIGHT = 0.25
 _SETTLED = 0.9
 """A doubt that the neighbours have settled weighs less than the same one that still stands."""
-_JOINED_CELLS = 12.0
+_JOINED_CELLS = 40.0
+"""About one surface wave. One wrong turn leaves signs on both flanks of a wave, and one click puts them right."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Sign:
 
 
 def signs_of_error(leg: Leg) -> list[Sign]:
-    """From left to right. Signs that touch are one, named after the heaviest."""
+    """From left to right. Signs that lie close together are one, named after the heaviest."""
     if len(leg.nodes) < 2:
         return []
     xs = np.maximum.accumulate(leg.nodes[:, X])

@@ -108,3 +108,42 @@ def _grouped(count: int, ends: Array, side: int, costs: Array, lengths: Array) -
         first[ends[link, side] + 1] += 1
         to[place], cost[place], length[place] = ends[link, 1 - side], costs[link], lengths[link]
     return first[:-1], to, cost, length
+
+
+def part_of(graph: Graph, tiles: frozenset[Tile]) -> Graph:
+    """The nodes on some of a graph's tiles, and the links between them. That is much quicker than building it."""
+    numbers = np.array(sorted(tiles))
+    wanted = np.zeros(np.max([*graph.tiles, *tiles], axis=0) + 2, bool)
+    wanted[*numbers.T] = True
+    first, last = graph.between(numbers[0, 0] * TILE[0], (numbers[-1, 0] + 1) * TILE[0])
+    kept = _on_tiles(graph.nodes, first, last, wanted, TILE)
+    renumbered = np.full(len(graph.nodes), -1, np.int32)
+    renumbered[kept] = np.arange(len(kept))
+    onward, backward = (
+        Links._make((*_between(*links[:4], kept, renumbered), links.way)) for links in (graph.onward, graph.backward)
+    )
+    return Graph(tiles, graph.nodes[kept], graph.xs[kept], graph.sureness[kept], onward, backward, graph.costs)
+
+
+@compiled(fastmath=True)
+def _on_tiles(nodes: Array, first: int, last: int, wanted: Array, tile: Array) -> Array:
+    on = np.zeros(last - first, np.bool_)
+    for node in range(first, last):
+        on[node - first] = wanted[int(nodes[node, X] / tile[0]), int(nodes[node, Y] / tile[1])]
+    return first + np.flatnonzero(on)
+
+
+@compiled()
+def _between(
+    starts: Array, to: Array, costs: Array, lengths: Array, kept: Array, renumbered: Array
+) -> tuple[Array, Array, Array, Array]:
+    room = np.sum(starts[kept + 1] - starts[kept])
+    new_to, new_costs, new_lengths = np.empty(room, to.dtype), np.empty(room, costs.dtype), np.empty(room, costs.dtype)
+    new_starts = np.zeros(len(kept) + 1, np.int64)
+    count = 0
+    for index, node in enumerate(kept):
+        for link in range(starts[node], starts[node + 1]):
+            new_to[count], new_costs[count], new_lengths[count] = renumbered[to[link]], costs[link], lengths[link]
+            count += new_to[count] >= 0
+        new_starts[index + 1] = count
+    return new_starts, new_to[:count], new_costs[:count], new_lengths[:count]

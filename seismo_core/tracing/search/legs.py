@@ -10,7 +10,7 @@ from seismo_core.tracing.search.corners import corners_on_running_ink
 from seismo_core.tracing.search.detours import fragments, spikes, taken
 from seismo_core.tracing.search.graph import Graph
 from seismo_core.tracing.search.links import AIR
-from seismo_core.tracing.search.motion import MEMORY, Pen, misfit_of_detour
+from seismo_core.tracing.search.motion import MEMORY, Pen, misfit_of_detour, unsure_steps
 from seismo_core.tracing.search.nearness import distances_to
 from seismo_core.tracing.search.paths import UNREACHED, Tree, steps_along
 from seismo_core.tracing.search.pricing import Pricing
@@ -94,8 +94,7 @@ class Search:
         return path, rivals, away
 
     def _pen(self, path: Array) -> Pen:
-        paid, flown = self._steps(path)
-        return Pen.through(self.nodes[path], self.pricing.times[self.first + path], flown | (paid > 4))
+        return Pen.through(self.nodes[path], self.pricing.times[self.first + path], unsure_steps(*self._steps(path)))
 
     def _judged(self, path: Array, rivals: list[Rival], known: dict[bytes, float]) -> list[Rival]:
         """The search looks a few cells ahead. A margin also gets what the swings around it say."""

@@ -14,6 +14,8 @@ _WAVES = np.array([0.5, 0.63, 0.8, 1, 1.25, 1.6, 2])[:, None, None]
 """Both in periods: of the smooth Gaussian processes, and of those that swing."""
 _PER_PERIOD, _MIN_PERIOD = 14, 14.0
 _MAX_MISFIT = 15.0
+_UNSURE_COST = 4.0
+"""A step along clear ink costs much less."""
 MEMORY = 2.1
 """How many periods of a pen's past bear on what it does next."""
 
@@ -66,6 +68,11 @@ class Pen:
         rows, earlier, later = self.rows(times + np.array([[0], [-0.5], [0.5]]))
         unsure = self.unsure[np.minimum(np.searchsorted(self.times, times), len(self.times) - 1)]
         return np.column_stack([rows, (0.4 + 0.3 * np.abs(later - earlier)) * (1 + 8 * unsure)])
+
+
+def unsure_steps(costs: Array, flown: Array) -> Array:
+    """The steps of a path that show little of the pen's true motion."""
+    return flown | (costs > _UNSURE_COST)
 
 
 def common_period(pen: Pen, second: Pen, time: float) -> float:

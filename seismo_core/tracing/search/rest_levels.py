@@ -50,8 +50,7 @@ class RestLevels:
     @property
     def unseen(self) -> Array:
         """A line that never rests shows no level, but it leaves a gap among the others."""
-        gaps = [(pair, max(round(np.ptp(pair) / self.spacing), 1)) for pair in pairwise(self.lines)]
-        return np.concatenate([[], *(np.linspace(*pair, n + 1)[1:-1] for pair, n in gaps if n <= _MAX_UNSEEN + 1)])
+        return levels_in_gaps(self.lines, self.spacing, _MAX_UNSEEN)
 
     def levels_of(self, curves: Iterable[Array], left: float, right: float) -> Array:
         """The mean levels of those curves that run over most of the way between two columns."""
@@ -62,6 +61,12 @@ class RestLevels:
 
     def warp(self, xs: Array) -> Array:
         return np.interp(xs, self.columns, self.shifts)
+
+
+def levels_in_gaps(levels: Array, spacing: float, max_count: float = np.inf) -> Array:
+    """Evenly spaced in each gap that has room for more lines, unless it has room for over `max_count`."""
+    gaps = [(pair, max(round(np.ptp(pair) / spacing), 1)) for pair in pairwise(levels)]
+    return np.concatenate([[], *(np.linspace(*pair, n + 1)[1:-1] for pair, n in gaps if n <= max_count + 1)])
 
 
 def find_rest_levels(strokes: Array) -> RestLevels:

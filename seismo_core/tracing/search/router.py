@@ -3,6 +3,7 @@
 import threading
 from dataclasses import replace
 from itertools import compress, pairwise
+from typing import Self
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.search.clicks import Click, click_at, open_end, straight_cost
 from seismo_core.tracing.search.costs import FITTED, Costs
-from seismo_core.tracing.search.graph import Graph, build_graph
+from seismo_core.tracing.search.graph import Graph, build_graph, part_of
 from seismo_core.tracing.search.legs import Grown, Search
 from seismo_core.tracing.search.paths import UNREACHED, grow, steps_along
 from seismo_core.tracing.search.prices import Prices
@@ -23,6 +24,8 @@ from seismo_core.tracing.search.rivals import MAX_MARGIN
 _AROUND = np.array([40.0, 40.0])
 """Cells that are searched around the straight line between two clicks, to begin with."""
 _MAX_CACHED_NODES = 800_000
+_MAX_LINKED_STROKES = 1_500_000
+"""Linking takes about 700 bytes for each."""
 _BEHIND = 100.0
 """How far a pen's arc may carry the path beyond a click."""
 _WORTH_A_LOOK, _MAX_LOOK, _AWAY = 2.5, 14.0, 30.0
@@ -37,9 +40,20 @@ class Router:
         self.strokes, self.costs = strokes, costs
         self._cache: dict[frozenset[Tile], Graph] = {}
         self._previewed: tuple[Array, frozenset[Tile]] = np.empty((0, 2)), frozenset()
+        self._whole: Graph | None = None
         self._lock = threading.Lock()
 
+    @classmethod
+    def over(cls, strokes: StrokeMap, tiles: frozenset[Tile]) -> Self:
+        """For many searches on the same tiles. Their strokes are linked once, if the links fit into memory."""
+        router, found = cls(strokes), strokes.strokes(tiles)
+        if len(found) < _MAX_LINKED_STROKES:
+            router._whole = build_graph(strokes, found, tiles, router.costs)
+        return router
+
     def _graph(self, tiles: frozenset[Tile], progress: Progress) -> Graph:
+        if self._whole and tiles <= self._whole.tiles:
+            return part_of(self._whole, tiles)
         graph = self._cache.get(tiles) or build_graph(
             self.strokes, self.strokes.strokes(tiles, progress), tiles, self.costs
         )

@@ -10,10 +10,10 @@ import scipy
 from seismo_core.basics import Array, InputError, Point, Progress
 from seismo_core.tracing.ink.paper import Paper
 from seismo_core.tracing.ink.strokes import CHANCE, KIND, REST, REST_ERROR, X, Y
-from seismo_core.tracing.ink.tiles import TILE, StrokeMap
+from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.piece import runs_of
 from seismo_core.tracing.search.joint.sections import Lane
-from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
+from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels, levels_in_gaps
 
 _MAX_LINES = 400
 _MAX_CELLS = 2e9
@@ -38,6 +38,8 @@ class Layout:
     spacing: float
     ink: Array
     """The sure strokes within the crop."""
+    tiles: frozenset[Tile]
+    """That cover the crop."""
 
 
 def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, upward: bool, progress: Progress) -> Layout:
@@ -49,7 +51,8 @@ def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, upward: boo
     level = _levelled(pen, pen.to_cells(box_mm), upward)
     (left, top), (right, bottom) = box_mm
     corners = level.from_px(pen.paper.frame.to_px([(left, top), (right, top), (left, bottom), (right, bottom)]))
-    strokes = level.strokes(level.tiles_over(corners.min(axis=0), corners.max(axis=0)), progress)
+    tiles = frozenset(level.tiles_over(corners.min(axis=0), corners.max(axis=0)))
+    strokes = level.strokes(tiles, progress)
     strokes = strokes[(strokes[:, KIND] == 0) & (strokes[:, CHANCE] > 0.6)]
     places = pen.paper.frame.to_mm(level.to_px(strokes[:, :2]))
     strokes = strokes[((places >= box_mm[0]) & (places <= box_mm[1])).all(axis=1)]
@@ -66,7 +69,7 @@ def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, upward: boo
     if len(lanes) < 2:
         raise InputError(_NO_LINES)
     lanes = [replace(lane, seen=lane.level not in unseen) for lane in lanes]
-    return Layout(level, tuple(lanes), spacing, strokes)
+    return Layout(level, tuple(lanes), spacing, strokes, tiles)
 
 
 def _coarser(pen: StrokeMap, cells: float) -> StrokeMap:
@@ -119,13 +122,11 @@ def _drum_levels(rests: RestLevels) -> tuple[Array, float]:
 def _never_resting(strokes: Array, rests: RestLevels, levels: Array, spacing: float) -> list[float]:
     """The levels in gaps that have room for more lines, if strokes cross them over much of the length."""
     heights = strokes[:, Y] - rests.warp(strokes[:, X])
-    found = []
-    for above, below in pairwise(levels):
-        for level in np.linspace(above, below, max(round((below - above) / spacing), 1) + 1)[1:-1].tolist():
-            crossed = np.unique(strokes[np.abs(heights - level) < 3, X] // 128)
-            if len(crossed) * 128 > 0.5 * np.ptp(rests.columns):
-                found.append(level)
-    return found
+    return [
+        level
+        for level in levels_in_gaps(levels, spacing).tolist()
+        if len(np.unique(strokes[np.abs(heights - level) < 3, X] // 128)) * 128 > 0.5 * np.ptp(rests.columns)
+    ]
 
 
 def _lanes(strokes: Array, rests: RestLevels, spacing: float) -> list[Lane]:

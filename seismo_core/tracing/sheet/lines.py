@@ -16,10 +16,10 @@ from seismo_core.tracing.search.joint.sections import Lane, Section, has_own_ink
 from seismo_core.tracing.search.joint.turns import settle, share_out
 from seismo_core.tracing.search.request import Request
 from seismo_core.tracing.search.router import Router
+from seismo_core.tracing.sheet.calm_lines import give_up_spikes, without_idle_flags
 from seismo_core.tracing.sheet.layout import find_layout
 from seismo_core.tracing.sheet.overlap import find_overlap
 from seismo_core.tracing.sheet.pieces import piece_of
-from seismo_core.tracing.sheet.spikes import give_up_spikes
 from seismo_core.tracing.sheet.summary import SheetSummary, summarize, unexplained
 from seismo_core.tracing.tracer import Tracer
 
@@ -50,7 +50,7 @@ def trace_sheet(
     """
     layout = find_layout(tracer.router().strokes, crop_px, upward, part_between(progress, 0, 0.6))
     strokes = layout.strokes
-    router = Router(layout.strokes)
+    router = Router.over(strokes, layout.tiles)
     limits = Request(
         np.empty((0, 2)), max_rows=tracer.swing_mm and tracer.swing_mm / strokes.cell_mm[1],
         curvature_per_mm=tracer.curvature_per_mm,
@@ -66,9 +66,10 @@ def trace_sheet(
         if overlap := find_overlap(lanes[::way], lines[::way]):
             lanes = overlap.trimmed(lanes[::way])[::way]
             lines = list(in_parallel(lambda at: _traced(router, limits, at, lanes[at], lines[at]), range(len(lanes))))
-        sections = give_up_spikes(router, list(chain(*lines)), layout.spacing)
+        sections = without_idle_flags(give_up_spikes(router, list(chain(*lines)), layout.spacing), layout.spacing)
         sections = share_out(router, sections, part_between(progress, 0.85, 0.93))
         sections = settle(router, lanes, sections, part_between(progress, 0.93, 1))
+        sections = without_idle_flags(sections, layout.spacing)
         lines = [list(line) for _, line in groupby(sections, lambda section: section.line)]
     except Cancelled:
         if not lines:

@@ -11,7 +11,7 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.tiles import TILE
 from seismo_core.tracing.piece import shares_ink
-from seismo_core.tracing.search.motion import Pen
+from seismo_core.tracing.search.motion import Pen, unsure_steps
 from seismo_core.tracing.search.prices import TRACED
 from seismo_core.tracing.search.request import KnownRest, Leg, Request
 from seismo_core.tracing.search.rest_levels import RestLevels
@@ -20,7 +20,6 @@ from seismo_core.tracing.search.router import Router
 _SECTION_TILES = 4
 _SWING = 0.55
 """A line that goes over this share of the way to the next one may meet it."""
-_UNSURE_COST = 4.0
 
 
 @dataclass(frozen=True)
@@ -70,6 +69,11 @@ class Section:
     def leg(self) -> Leg:
         return self.legs[0]
 
+    @property
+    def clicked(self) -> bool:
+        """Whether it runs between the user's clicks, and not along a lane."""
+        return self.request.rest is None
+
     @cached_property
     def path(self) -> Array:
         return np.vstack([leg.nodes[:, :2] for leg in self.legs])
@@ -97,16 +101,16 @@ class Section:
 
 def pen_of(sections: Iterable[Section]) -> Pen:
     legs = [leg for section in sections for leg in section.legs]
-    unsure = np.concatenate([np.r_[leg.flown | (leg.paid > _UNSURE_COST), False] for leg in legs])
+    unsure = np.concatenate([np.r_[unsure_steps(leg.paid, leg.flown), False] for leg in legs])
     return Pen.through(np.vstack([leg.nodes for leg in legs]), np.concatenate([leg.times for leg in legs]), unsure[:-1])
 
 
 def has_own_ink(line: list[Section], others: Iterable[Section]) -> bool:
-    """Whether a line that was inferred from a gap has found a pen's path that is no other line's."""
+    """Whether a line that was inferred from a gap runs mostly on ink that is no other line's."""
     paths = [other.path for other in others if other.line != line[0].line and len(other.path) > 1]
     path = np.vstack([section.path for section in line])
     flown = sum(np.diff(section.path[:, 0])[section.leg.flown].sum() for section in line)
-    return len(path) > 1 and flown < 0.25 * np.ptp(path[:, 0]) and shares_ink(path, paths).mean() < 0.3
+    return len(path) > 1 and flown / np.ptp(path[:, 0]) + shares_ink(path, paths).mean() < 0.5
 
 
 def requests_along(lane: Lane, limits: Request) -> list[Request]:

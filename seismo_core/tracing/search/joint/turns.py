@@ -4,11 +4,15 @@ Where two lines claim the same ink, its toll is raised in turns until the line t
 also in turns, exchanged lines are put right and each swinging line is searched again with the others' ink taken.
 """
 
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
+from operator import call
 
 import numpy as np
 
 from seismo_core.basics import Array, Progress, part_between
+from seismo_core.tracing.parallel import in_parallel
 from seismo_core.tracing.piece import shares_ink
 from seismo_core.tracing.search.flags import signs_of_error
 from seismo_core.tracing.search.joint.sections import Lane, Section, pen_of
@@ -24,6 +28,10 @@ _CALM_TOLL = 1.0
 """For a sheet's calm line on the ink of a swing. Its own ink may look like a ruled line, and so be costly too."""
 _TURNS, _NODES_FOR_TURNS = 4, 250_000
 """A sheet gets fewer turns if its swinging lines are very long: they are slow, and a dense mesh gains little."""
+_FAR_LINES = 6
+"""Lines that lie so many apart seldom claim the same ink."""
+_BEYOND_CELLS = 100
+"""How far a pen's arc may carry a path beyond the ends of its section."""
 
 
 def _swinging(sections: list[Section]) -> list[Section]:
@@ -37,18 +45,24 @@ def _turns(sections: list[Section]) -> int:
 def share_out(router: Router, sections: list[Section], progress: Progress) -> list[Section]:
     """The same sections, of which none runs along another for long."""
     sections = list(sections)
-    on_a_sheet = all(section.request.rest for section in sections)
+    on_a_sheet = not any(section.clicked for section in sections)
     tolls = _TOLLS[-_turns(sections) :]
     disputed = {index for index, section in enumerate(sections) if section.swings and len(section.path) > 1}
     for turn, toll in enumerate(tolls):
         concerned: set[int] = set()
-        for done, index in enumerate(sorted(disputed)):
-            progress((turn + done / len(disputed)) / len(tolls))
-            section = sections[index]
-            met = {at: other.path for at, other in enumerate(sections) if section.meets(other) and len(other.path) > 1}
-            if met and shares_ink(section.path, list(met.values())).any():
-                sections[index] = section.again(router, met.values(), toll)
-                concerned |= {index, *met}
+        for batch in _batches(
+            sections, sorted(disputed), part_between(progress, turn / len(tolls), (turn + 1) / len(tolls))
+        ):
+            jobs = {}
+            for index in batch:
+                section = sections[index]
+                met = {
+                    at: other.path for at, other in enumerate(sections) if section.meets(other) and len(other.path) > 1
+                }
+                if met and shares_ink(section.path, list(met.values())).any():
+                    jobs[index] = partial(section.again, router, met.values(), toll)
+                    concerned |= {index, *met}
+            sections = _with_results(sections, jobs)
         disputed = {at for at in concerned if sections[at].swings or on_a_sheet}
     return sections
 
@@ -60,7 +74,7 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
     """
     if not all(len(leg.nodes) > 1 for section in sections for leg in section.legs):
         return sections
-    clicks = {section.line: section.request.clicks for section in sections if not section.request.rest}
+    clicks = {section.line: section.request.clicks for section in sections if section.clicked}
     pens = [pen_of(section for section in sections if section.line == line) for line in range(len(lanes))]
     turns, near = _turns(sections), _entangled(sections, len(lanes))
     tolls = [TRACED if clicks else None if section.swings else _CALM_TOLL for section in sections]
@@ -70,20 +84,49 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
         exchanged = untangler.untangle(pens, part_between(progress, turn / turns, (turn + 0.5) / turns))
         if turn and not exchanged:
             break
-        for done, (index, others) in enumerate(near.items()):
-            progress((turn + 0.5 + 0.5 * done / len(near)) / turns)
-            span = sections[index].request.clicks[[0, -1], 0] + (-100, 100)
-            paths = [path for line in others if len(path := pens[line].nodes[pens[line].between(*span), :2]) > 1]
-            if searched.get(index) != (state := [float(path.sum(dtype=float)) for path in paths]):
-                searched[index] = state
-                sections[index] = sections[index].again(router, paths, tolls[index])
-            pens[sections[index].line] = _with_section(pens[sections[index].line], sections[index])
+        for batch in _batches(sections, list(near), part_between(progress, (turn + 0.5) / turns, (turn + 1) / turns)):
+            jobs = {}
+            for index in batch:
+                paths = _paths_beside(sections[index], [pens[line] for line in near[index]])
+                if searched.get(index) != (state := [float(path.sum(dtype=float)) for path in paths]):
+                    searched[index] = state
+                    jobs[index] = partial(sections[index].again, router, paths, tolls[index])
+            sections = _with_results(sections, jobs)
+            for index in batch:
+                pens[sections[index].line] = _with_section(pens[sections[index].line], sections[index])
     legs = iter(_each_stroke_left_to_one([leg for index in near for leg in sections[index].legs]))
     for index in near:
         calls = untangler.calls_of(sections[index].line)
         settled = tuple(replace(next(legs), close_calls=calls) for _ in sections[index].legs)
         sections[index] = replace(sections[index], legs=settled)
     return sections
+
+
+def _batches(sections: list[Section], numbers: list[int], progress: Progress) -> Iterator[list[int]]:
+    """The sections that can be searched at once, because they are far apart. Near ones keep their order."""
+    places: dict[int, int] = {}
+    for number in numbers:
+        section = sections[number]
+        near = (
+            place
+            for other, place in places.items()
+            if abs(sections[other].line - section.line) < _FAR_LINES and section.meets(sections[other], np.inf)
+        )
+        places[number] = max(near, default=-1) + 1
+    count = max(places.values(), default=-1) + 1
+    for batch in range(count):
+        progress(batch / count)
+        yield [number for number, place in places.items() if place == batch]
+
+
+def _with_results(sections: list[Section], jobs: Mapping[int, Callable[[], Section]]) -> list[Section]:
+    results = dict(zip(jobs, in_parallel(call, list(jobs.values())), strict=True))
+    return [results.get(index, section) for index, section in enumerate(sections)]
+
+
+def _paths_beside(section: Section, pens: list[Pen]) -> list[Array]:
+    span = section.request.clicks[[0, -1], 0] + (-_BEYOND_CELLS, _BEYOND_CELLS)
+    return [path for pen in pens if len(path := pen.nodes[pen.between(*span), :2]) > 1]
 
 
 def _entangled(sections: list[Section], count: int) -> dict[int, list[int]]:
@@ -95,7 +138,7 @@ def _entangled(sections: list[Section], count: int) -> dict[int, list[int]]:
     for index, section in sorted(enumerate(sections), key=lambda pair: not pair[1].swings):
         others, rows = (sections, 20) if section.swings else (swinging, 200)
         lines = {other.line for other in others if section.meets(other, rows)}
-        if lines and (section.swings or signs_of_error(section.leg)):
+        if lines and (section.swings or any(map(signs_of_error, section.legs))):
             around = range(max(min(lines) - 2, 0), min(max(lines) + 3, count))
             near[index] = [line for line in around if line != section.line]
     return near
@@ -104,7 +147,7 @@ def _entangled(sections: list[Section], count: int) -> dict[int, list[int]]:
 def _with_section(pen: Pen, section: Section) -> Pen:
     """The pen with its part of a section replaced by what was found there."""
     new = pen_of([section])
-    start, end = section.request.open_ends if section.request.rest else (True, True)
+    start, end = (True, True) if section.clicked else section.request.open_ends
     part = pen.between(-np.inf if start else new.times[0], np.inf if end else new.times[-1] + 1e-6)
 
     def spliced(old: Array, values: Array) -> Array:

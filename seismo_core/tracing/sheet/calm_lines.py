@@ -1,0 +1,127 @@
+"""The calm lines of a sheet on which another line swings far.
+
+Ground that moves far does not come to rest at once. So a tall stroke that touches a calm line is the swinging line's.
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Self
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array
+from seismo_core.tracing.parallel import in_parallel
+from seismo_core.tracing.piece import runs_of
+from seismo_core.tracing.search.joint.sections import Section
+from seismo_core.tracing.search.prices import TRACED
+from seismo_core.tracing.search.router import Router
+
+_BIN = 8
+"""Columns. Heights are gathered in bins of this width."""
+_AROUND_BINS = 31
+"""Several waves. The usual height over so many bins does not show one spike."""
+_BRIEF_CELLS = 24
+"""A swing that is narrower than this is a spike."""
+_CALM_SPACINGS = 0.35
+"""A calm line mostly keeps within this share of the way to the next."""
+_PASSES = 2
+"""A line that gives up one spike may take the one beside it."""
+
+
+@dataclass(frozen=True)
+class _Heights:
+    """How far from rest the lines mostly go, in cells."""
+
+    usual: Array
+    """A row for each section, with a column for each bin of the sheet. It is 0 beyond the section."""
+    spacing: float
+
+    @classmethod
+    def of(cls, sections: list[Section], spacing: float) -> Self:
+        count = max(_bins(section.path[:, 0]).max(initial=0) for section in sections) + 1
+        return cls(np.array([_usual_heights(section, count) for section in sections]), spacing)
+
+    @property
+    def background(self) -> float:
+        """Of the sheet's microseisms, from crest to trough."""
+        return 2 * float(np.median(self.usual[self.usual > 0])) if self.usual.any() else 0.0
+
+    @property
+    def crossed(self) -> Array:
+        """As `usual`: whether the section is calm where another line swings over its neighbours."""
+        swinging = scipy.ndimage.maximum_filter1d(self.usual.max(axis=0), _AROUND_BINS) > self.spacing
+        return (self.usual < _CALM_SPACINGS * self.spacing) & swinging
+
+
+def give_up_spikes(router: Router, sections: list[Section], spacing: float) -> list[Section]:
+    """The sections, traced again where a calm one took the tip of another line's swing for a spike of its own."""
+    heights = _Heights.of(sections, spacing)
+    rows = list(zip(sections, heights.usual, heights.crossed, strict=True))
+    return list(in_parallel(lambda row: _without_spikes(router, spacing, *row), rows))
+
+
+def without_idle_flags(sections: list[Section], spacing: float) -> list[Section]:
+    """The sections without the signs of error that are not worth a look.
+
+    Those are another route that differs by less than the sheet's microseisms, and tall ink beside a calm line.
+    """
+    heights = _Heights.of(sections, spacing)
+    return list(map(partial(_without_idle_flags, heights.background), sections, heights.usual, heights.crossed))
+
+
+def _bins(xs: Array) -> Array:
+    return np.maximum(xs / _BIN, 0).astype(int)
+
+
+def _at(values: Array, xs: Array) -> Array:
+    return values[np.minimum(_bins(xs), len(values) - 1)]
+
+
+def _usual_heights(section: Section, count: int) -> Array:
+    heights = np.zeros(count)
+    if not len(bins := _bins(section.path[:, 0])):
+        return heights
+    np.maximum.at(heights, bins, np.abs(section.path[:, 1] - section.leg.rests))
+    spanned = slice(bins.min(), bins.max() + 1)
+    heights[spanned] = scipy.ndimage.percentile_filter(heights[spanned], 75, _AROUND_BINS, mode="reflect")
+    return heights
+
+
+def _spikes(section: Section, spacing: float, usual: Array, crossed: Array) -> list[tuple[int, int]]:
+    """The first node of each, and the one after its last."""
+    xs = section.path[:, 0]
+    heights, usual = np.abs(section.path[:, 1] - section.leg.rests), _at(usual, xs)
+    return [
+        (first, last)
+        for first, last in runs_of(_at(crossed, xs) & (heights > 1.3 * usual + 3))
+        if heights[first:last].max() > max(0.5 * spacing, 2.5 * usual[first]) and np.ptp(xs[first:last]) < _BRIEF_CELLS
+    ]
+
+
+def _without_spikes(router: Router, spacing: float, section: Section, usual: Array, crossed: Array) -> Section:
+    for _ in range(_PASSES):
+        if spikes := _spikes(section, spacing, usual, crossed):
+            path = section.path
+            parts = (
+                path[max(first - 1, 0) : last + 1] if last - first < 2 else path[first:last] for first, last in spikes
+            )
+            request = replace(section.request, rejected=(*section.request.rejected, *parts))
+            section = replace(section, request=request).again(router, toll=TRACED)
+    return section
+
+
+def _without_idle_flags(background: float, section: Section, usual: Array, crossed: Array) -> Section:
+    leg, xs = section.leg, section.path[:, 0]
+    if len(xs) < 2:
+        return section
+    calm = _at(crossed, xs) & (np.abs(section.path[:, 1] - leg.rests) < _at(usual, xs) + background + 3)
+    calm = scipy.ndimage.minimum_filter1d(calm, _BRIEF_CELLS // 2)
+    rivals = tuple(
+        (rival, nodes)
+        for rival, nodes in leg.rivals
+        if rival.apart > background and not calm[max(rival.leaves, 0) : rival.joins + 1].all()
+    )
+    beside_calm = np.interp(leg.leftover[:, 0], np.maximum.accumulate(xs), calm) > 0.5
+    quieter = replace(leg, rivals=rivals, leftover=leg.leftover[~beside_calm], corners=leg.corners[~calm[leg.corners]])
+    return replace(section, legs=(quieter,))
