@@ -44,8 +44,8 @@ class Crop:
         reach = 1 + self.strokes.gauge.width_cells
         curve = evenly(curve, 1)
         missed = scipy.spatial.KDTree(curve).query(self.truth)[0] > reach
-        astray = scipy.spatial.KDTree(np.vstack([self.truth, self.marked])).query(curve)[0] > reach
-        return float(missed.mean() + astray.mean())
+        level_penalties = scipy.spatial.KDTree(np.vstack([self.truth, self.marked])).query(curve)[0] > reach
+        return float(missed.mean() + level_penalties.mean())
 
 
 def draw_crop(seed: int, folder: Path) -> Crop:

@@ -10,8 +10,8 @@ from seismo_core.tracing.ink.tiles import StrokeMap
 from seismo_core.tracing.search.costs import Costs
 from seismo_core.tracing.search.graph import Graph
 from seismo_core.tracing.search.links import AIR, LAND, LIFT, STEEP_SHARE
+from seismo_core.tracing.search.node_costs import NodeCosts, level_penalties
 from seismo_core.tracing.search.paths import UNREACHED, grow
-from seismo_core.tracing.search.prices import Prices, astray
 from seismo_core.tracing.search.rest_levels import RestLevels
 
 _REACH, _NEAR = 26.0, 5.0
@@ -80,13 +80,15 @@ def click_at(graph: Graph, point: Array) -> Click:
     return Click(point, numbers, through, *(off + straight_cost(graph.costs, way * dx, way * dy) for way in (-1, 1)))
 
 
-def open_end(graph: Graph, point: Array, times: Array, tolls: Array, way: int) -> Click:
+def open_end(graph: Graph, point: Array, times: Array, penalties: Array, way: int) -> Click:
     """Where a line begins (`way` 1) or ends (-1), at any height. `times` are the nodes' columns without the arc."""
     numbers = np.flatnonzero(np.abs(times - point[0]) < _REACH)
     nodes = graph.nodes[numbers]
     inward = way * (times[numbers] - point[0])
     costs = np.where(nodes[:, KIND] == (LAND if way > 0 else LIFT), 0.0, 2.0) - np.log(nodes[:, CHANCE])
-    costs += graph.costs.air_per_column * np.maximum(inward, 0) + 0.5 * np.maximum(-inward - 3, 0) + 20 * tolls[numbers]
+    costs += (
+        graph.costs.air_per_column * np.maximum(inward, 0) + 0.5 * np.maximum(-inward - 3, 0) + 20 * penalties[numbers]
+    )
     return Click(point, numbers, costs, costs, costs)
 
 
@@ -134,7 +136,7 @@ def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click], traced: Arr
 def _within_reach(graph: Graph, rests: RestLevels, click: Click, level: float) -> bool:
     """Whether ink of a line at this level comes near a click, as it does to a tip that another line hides."""
     nodes = graph.nodes[click.nodes]
-    return bool(np.any((nodes[:, CHANCE] > 0.2) & (_astray(graph, rests, click.nodes, level, 3) < 0.3)))
+    return bool(np.any((nodes[:, CHANCE] > 0.2) & (_level_penalties(graph, rests, click.nodes, level, 3) < 0.3)))
 
 
 def _vote(graph: Graph, rests: RestLevels, click: Click) -> tuple[float, float] | None:
@@ -144,14 +146,14 @@ def _vote(graph: Graph, rests: RestLevels, click: Click) -> tuple[float, float] 
     return float(level - rests.warp(click.point[0])), float(error)
 
 
-def _astray(graph: Graph, rests: RestLevels, nodes: Array | slice, level: float, error: float) -> Array:
+def _level_penalties(graph: Graph, rests: RestLevels, nodes: Array | slice, level: float, error: float) -> Array:
     rest = rests.warp(graph.xs[nodes]) + level
-    return astray(graph.costs, graph.nodes[nodes], graph.sureness[nodes], rest - error, rest + error)
+    return level_penalties(graph.costs, graph.nodes[nodes], graph.sureness[nodes], rest - error, rest + error)
 
 
 def _misfit(graph: Graph, rests: RestLevels, click: Click, level: float, error: float) -> float:
     near = click.through < 3 * _OFF_INK
-    costs = click.through[near] + graph.costs.disowned * _astray(graph, rests, click.nodes[near], level, error)
+    costs = click.through[near] + graph.costs.disowned * _level_penalties(graph, rests, click.nodes[near], level, error)
     misfit = float(costs.min(initial=UNREACHED if near.any() else graph.costs.max_disowned))
     return misfit + graph.costs.resting_elsewhere * _resting_elsewhere(graph, rests, click, level, error)
 
@@ -160,7 +162,11 @@ def _resting_elsewhere(graph: Graph, rests: RestLevels, click: Click, level: flo
     """The share of the columns around a click in which the line of this level is seen at rest, away from the click."""
     near = slice(*graph.between(click.point[0] - _BESIDE, click.point[0] + _BESIDE))
     nodes = graph.nodes[near]
-    calm = (graph.sureness[near] > 0.4) & (nodes[:, CHANCE] > 0.6) & (_astray(graph, rests, near, level, error) == 0)
+    calm = (
+        (graph.sureness[near] > 0.4)
+        & (nodes[:, CHANCE] > 0.6)
+        & (_level_penalties(graph, rests, near, level, error) == 0)
+    )
     calm &= np.abs(nodes[:, Y] - click.point[1]) > 2 * _BESIDE
     return min(len(np.unique(graph.xs[near][calm] // 2)) / _BESIDE, 1.0) ** 2
 
@@ -169,12 +175,12 @@ def _detour(graph: Graph, rests: RestLevels, click: Click, level: float, error: 
     """What a line at this level pays to pass the click, and a little for being hard to follow at all."""
     first, last = graph.between(click.point[0] - _AROUND, click.point[0] + _AROUND)
     xs = graph.xs[first:last]
-    prices = Prices.of_tolls(_astray(graph, rests, slice(first, last), level, error))
+    node_costs = NodeCosts.of_penalties(_level_penalties(graph, rests, slice(first, last), level, error))
     left, right = (
         np.where(away < 17, graph.costs.air_per_column * away, UNREACHED) for away in (xs - xs[0], xs[-1] - xs)
     )
-    before = grow(graph.onward, first, prices, left, right, graph.costs.max_disowned).cost
-    after = grow(graph.backward, first, prices, right, left, graph.costs.max_disowned).cost
+    before = grow(graph.onward, first, node_costs, left, right, graph.costs.max_disowned).cost
+    after = grow(graph.backward, first, node_costs, right, left, graph.costs.max_disowned).cost
     free = float((before + right).min())
     passing = click.gather(before + after, first) + click.through - click.through.min()
     return min(float(passing.min()) - free, graph.costs.max_disowned) + min(graph.costs.hard_to_follow * free, 10.0)

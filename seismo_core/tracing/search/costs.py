@@ -77,23 +77,23 @@ class Costs(NamedTuple):
     """Where no ink is near, as in a lost part."""
 
     # Whose ink it is.
-    astray: float = 0.29
+    level_misfit: float = 0.29
     """Per cell, for each error by which a stroke seems to swing about another level than the line's."""
-    free_astray: float = 1.1
+    free_level_errors: float = 1.1
     """So many errors cost nothing."""
     slip: float = 0.35
     """The most that this costs per cell where the two levels are close, as after a slip of the pen."""
     slip_cells: float = 13.0
     """The limit is 1 higher where the levels are so far apart, and grows with the square."""
-    max_astray: float = 1.5
+    max_level_misfit: float = 1.5
     own_ink: float = 0.32
-    """Earned per cell of ink that only this line can explain."""
+    """The reward per cell of ink that only this line can explain."""
     own_turn: float = 1.7
-    """Earned for such a sharp turn."""
-    max_earning: float = 2.9
+    """The reward for such a sharp turn."""
+    max_reward: float = 2.9
     """Per column."""
     upright: float = 5.6
-    """An upright stroke earns as if its chance were so many times what the network says. It looks like ruling."""
+    """An upright stroke is rewarded as if its chance were so many times what the network says. It looks like ruling."""
 
     # Which level a click means.
     disowned: float = 26.0

@@ -1,4 +1,4 @@
-"""Rivals that are better than the cheapest path, for ink that the search earns too little by."""
+"""Rivals that are better than the cheapest path, because the search gives too small a reward for their ink."""
 
 from collections.abc import Callable
 

@@ -15,7 +15,7 @@ _DEAD_END = 2.0
 """The ink stops at a node whose best link costs this much."""
 _CREDIBLE = 0.2
 """A link to a node with less chance than this does not count as ink that goes on."""
-_FLIGHTS, _MAX_FARE, _HOP_COLUMNS = 5, 330.0, 3.0
+_FLIGHTS, _MAX_FLIGHT_COST, _HOP_COLUMNS = 5, 330.0, 3.0
 _HOP, _ACROSS, _ALONG = range(3)
 
 
@@ -40,15 +40,17 @@ def _terminals(
         if nodes[other, KIND] != 0 and nodes[node, KIND] == 0 and link_costs[link] < arriving[other]:
             arriving[other] = link_costs[link]
             angles[other] = nodes[node, ANGLE]
-    prices = np.full(len(nodes), np.float32(costs.unbroken))
+    terminal_costs = np.full(len(nodes), np.float32(costs.unbroken))
     for node in range(len(nodes)):
         if nodes[node, KIND] == (LAND if side else LIFT):
-            prices[node] = costs.unseen_lift * max(-np.log(nodes[node, CHANCE]) - 0.15, 0.0)
+            terminal_costs[node] = costs.unseen_lift * max(-np.log(nodes[node, CHANCE]) - 0.15, 0.0)
         elif nodes[node, KIND] >= LIFT:
-            prices[node] = NO_LINK
+            terminal_costs[node] = NO_LINK
         elif nodes[node, CHANCE] > 0.15 and onward[node] > _DEAD_END:
-            prices[node] = 0.5 if at_edge[node] else costs.steep_dead_end if _is_steep(nodes, node) else costs.dead_end
-    return prices, angles
+            terminal_costs[node] = (
+                0.5 if at_edge[node] else costs.steep_dead_end if _is_steep(nodes, node) else costs.dead_end
+            )
+    return terminal_costs, angles
 
 
 @compiled(fastmath=True, error_model="numpy", inline="always")
@@ -62,7 +64,7 @@ def _direction(dx: float, dy: float) -> float:
 
 
 @compiled(fastmath=True, inline="always")
-def _fare(costs: Costs, dx: float, dy: float, leaving: float, arriving: float, clean: bool) -> float:
+def _flight_cost(costs: Costs, dx: float, dy: float, leaving: float, arriving: float, clean: bool) -> float:
     """A gap in a stroke, a jump to or from an offset mark, a hidden tip, or anything else."""
     back = -dx - 0.15 * abs(dy)
     if back > 3:
@@ -80,9 +82,9 @@ def _fare(costs: Costs, dx: float, dy: float, leaving: float, arriving: float, c
         + costs.jump_per_row * abs(dy)
     )
     tip = costs.tip_bend * abs(leaving + arriving) + costs.tip_per_row * abs(dy) + 0.4 * max(dx, 0.0)
-    fare = costs.flight + (costs.clean_flight_per_column if clean else costs.flight_per_column) * max(dx, 0.0)
-    fare += 0.8 * max(dx - 16, 0.0) + costs.flight_per_row * abs(dy)
-    return fare + 1.5 * max(back, 0.0) + min(gap, jump, tip, costs.odd_flight + costs.tip_per_row * abs(dy))
+    cost = costs.flight + (costs.clean_flight_per_column if clean else costs.flight_per_column) * max(dx, 0.0)
+    cost += 0.8 * max(dx - 16, 0.0) + costs.flight_per_row * abs(dy)
+    return cost + 1.5 * max(back, 0.0) + min(gap, jump, tip, costs.odd_flight + costs.tip_per_row * abs(dy))
 
 
 def flights(
@@ -97,7 +99,7 @@ def flights(
     goals = lands < np.float32(costs.unbroken)
     plain = (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.6)
     sure = nodes[:, CHANCE] > 0.3
-    hidden = [np.minimum(prices, np.float32(costs.hidden_end)) for prices in (lifts, lands)]
+    hidden = [np.minimum(terminal_costs, np.float32(costs.hidden_end)) for terminal_costs in (lifts, lands)]
     found = [
         _flights(
             costs,
@@ -106,18 +108,23 @@ def flights(
             np.flatnonzero(others),
             way,
             reach,
-            *prices,
+            *terminal_costs,
             leaving,
             arriving,
             at_edge,
         )
-        for origins, others, way, reach, prices in (
+        for origins, others, way, reach, terminal_costs in (
             (starts, goals, 1, _COLUMNS, (lifts, lands)),
             (starts & sure, plain & ~goals, 1, _COLUMNS // 2, hidden),
             (goals & sure, plain & ~starts, -1, _COLUMNS // 2, hidden),
         )
     ]
-    return np.vstack([pairs for pairs, _ in found]), np.concatenate([fares for _, fares in found]), lifts, lands
+    return (
+        np.vstack([pairs for pairs, _ in found]),
+        np.concatenate([flight_costs for _, flight_costs in found]),
+        lifts,
+        lands,
+    )
 
 
 @compiled(fastmath=True)
@@ -131,7 +138,7 @@ def _flights(
     """
     xs, ys = nodes[others, X], nodes[others, Y]
     flown = np.zeros((len(origins), 3, _FLIGHTS, 2), np.int32)
-    fares = np.full((len(origins), 3, _FLIGHTS), _MAX_FARE)
+    flight_costs = np.full((len(origins), 3, _FLIGHTS), _MAX_FLIGHT_COST)
     worst = np.zeros(3, np.int64)
     for index, node in enumerate(origins):
         x = nodes[node, X]
@@ -143,24 +150,26 @@ def _flights(
             if abs(dy) > _ROWS:
                 continue
             a, b = (node, others[place]) if way > 0 else (others[place], node)
-            fare = lifts[a] + lands[b]
+            cost = lifts[a] + lands[b]
             along = abs(leaving[a] - arriving[b]) < 0.4 and dy * leaving[a] > 4
             kind = _ALONG if along else _ACROSS if dx > _HOP_COLUMNS else _HOP
             slot = worst[kind]
             least = costs.flight + costs.clean_flight_per_column * dx + costs.flight_per_row * abs(dy)
             if at_edge[a] and at_edge[b] and dx > 0 and abs(dy) < 4 + 0.02 * dx and leaving[a] * arriving[b] < -0.5:
-                fare += 2 + 0.8 * dx
-            elif a != b and dx < columns and fare + least < fares[index, kind, slot]:
-                fare += _fare(costs, dx, dy, leaving[a], arriving[b], nodes[a, KIND] == LIFT and nodes[b, KIND] == LAND)
+                cost += 2 + 0.8 * dx
+            elif a != b and dx < columns and cost + least < flight_costs[index, kind, slot]:
+                cost += _flight_cost(
+                    costs, dx, dy, leaving[a], arriving[b], nodes[a, KIND] == LIFT and nodes[b, KIND] == LAND
+                )
             else:
                 continue
-            if fare < fares[index, kind, slot]:
-                flown[index, kind, slot, 0], flown[index, kind, slot, 1], fares[index, kind, slot] = a, b, fare
+            if cost < flight_costs[index, kind, slot]:
+                flown[index, kind, slot, 0], flown[index, kind, slot, 1], flight_costs[index, kind, slot] = a, b, cost
                 for other in range(_FLIGHTS // 2 if along else _FLIGHTS):
-                    slot = other if fares[index, kind, other] > fares[index, kind, slot] else slot
+                    slot = other if flight_costs[index, kind, other] > flight_costs[index, kind, slot] else slot
                 worst[kind] = slot
-    taken = fares.ravel() < _MAX_FARE
-    return flown.reshape(-1, 2)[taken], fares.ravel()[taken].astype(np.float32)
+    taken = flight_costs.ravel() < _MAX_FLIGHT_COST
+    return flown.reshape(-1, 2)[taken], flight_costs.ravel()[taken].astype(np.float32)
 
 
 @compiled(fastmath=True)
@@ -174,20 +183,20 @@ def air_links(costs: Costs, nodes: Array, lifts: Array, lands: Array) -> tuple[A
         if nodes[node, KIND] == AIR:
             lattice[int(nodes[node, X] / AIR_STEP - left), int(nodes[node, Y] / AIR_STEP - top)] = node
     ends = np.empty((3 * len(nodes), 2), np.int32)
-    fares = np.empty(3 * len(nodes), np.float32)
+    flight_costs = np.empty(3 * len(nodes), np.float32)
     count = 0
     for node in range(len(nodes)):
         column = int(nodes[node, X] / AIR_STEP - left)
         row = int(nodes[node, Y] / AIR_STEP + 0.5 - top)
         air = nodes[node, KIND] == AIR
-        for a, b, fare in (
+        for a, b, cost in (
             (np.int32(node), lattice[column + 1, row], 0.0 if air else lifts[node] + 3.0),
             (lattice[column, row - air], np.int32(node), 0.0 if air else lands[node] + 3.0),
             (lattice[column, row + 1] if air else np.int32(-1), np.int32(node), 0.0),
         ):
-            if min(a, b) >= 0 and fare < NO_LINK / 2:
+            if min(a, b) >= 0 and cost < NO_LINK / 2:
                 ends[count, 0], ends[count, 1] = a, b
-                fares[count] = fare + costs.air_per_column * (nodes[b, X] - nodes[a, X])
-                fares[count] += costs.air_per_row * abs(nodes[b, Y] - nodes[a, Y])
+                flight_costs[count] = cost + costs.air_per_column * (nodes[b, X] - nodes[a, X])
+                flight_costs[count] += costs.air_per_row * abs(nodes[b, Y] - nodes[a, Y])
                 count += 1
-    return ends[:count], fares[:count]
+    return ends[:count], flight_costs[:count]

@@ -1,7 +1,7 @@
 """The ways that a pen can go through a sheet's strokes.
 
 A node is a stroke with a direction, a sharp turn, a place where the pen lifts or lands, or a point in the air.
-Nodes are sorted from left to right. Costs are like negative log-likelihoods, and never below zero; `prices`
+Nodes are sorted from left to right. Costs are like negative log-likelihoods, and never below zero; `line_costs`
 adds what depends on the line.
 """
 
@@ -19,7 +19,7 @@ from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.search.costs import Costs
 from seismo_core.tracing.search.flights import AIR_STEP, air_links, flights
 from seismo_core.tracing.search.links import AIR, LAND, breaking_off, ink_links, running_on
-from seismo_core.tracing.search.prices import sureness
+from seismo_core.tracing.search.node_costs import sureness
 from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
 
 _MAX_LEAN = 0.42
@@ -33,7 +33,7 @@ class Links(NamedTuple):
     to: Array
     cost: Array
     length: Array
-    """Over which tolls are paid; 0 in flight."""
+    """Over which penalties are paid; 0 in flight."""
     way: int
     """1 if they go with time, -1 if against it."""
 
@@ -68,11 +68,11 @@ def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile], costs:
     """Of some strokes of a sheet, and the air over some tiles."""
     nodes = _nodes(strokes, tiles)
     ends, along, lengths = ink_links(costs, nodes)
-    flown, fares, lifts, lands = flights(costs, nodes, ends, along, sheet.inside(nodes[:, :2]) < 3)
-    aired, air_fares = air_links(costs, nodes, lifts, lands)
+    flown, flight_costs, lifts, lands = flights(costs, nodes, ends, along, sheet.inside(nodes[:, :2]) < 3)
+    aired, air_costs = air_links(costs, nodes, lifts, lands)
     along = along + breaking_off(costs, nodes, ends, along, *running_on(costs, nodes, ends, along))
     ends = np.vstack([ends, flown, aired])
-    link_costs = np.concatenate([along, fares, air_fares])
+    link_costs = np.concatenate([along, flight_costs, air_costs])
     lengths = np.pad(lengths, (0, len(link_costs) - len(lengths)))
     onward, backward = (
         Links._make((*_grouped(len(nodes), ends, side, link_costs, lengths), 1 - 2 * side)) for side in (0, 1)

@@ -9,11 +9,11 @@ from seismo_core.tracing.ink.strokes import ANGLE, KIND
 from seismo_core.tracing.search.corners import corners_on_running_ink
 from seismo_core.tracing.search.detours import fragments, spikes, taken
 from seismo_core.tracing.search.graph import Graph
+from seismo_core.tracing.search.line_costs import LineCosts
 from seismo_core.tracing.search.links import AIR
 from seismo_core.tracing.search.motion import MEMORY, Pen, misfit_of_detour, unsure_steps
 from seismo_core.tracing.search.nearness import distances_to
 from seismo_core.tracing.search.paths import UNREACHED, Tree, steps_along
-from seismo_core.tracing.search.pricing import Pricing
 from seismo_core.tracing.search.request import Leg
 from seismo_core.tracing.search.rivals import Rival, find_rivals
 
@@ -34,7 +34,7 @@ class Search:
     """Over the nodes of a graph from `first` to before `last`. Paths count them from the first."""
 
     graph: Graph
-    pricing: Pricing
+    line: LineCosts
     first: int
     last: int
     onward: Grown
@@ -59,20 +59,22 @@ class Search:
         path, rivals, away = self._improved(path, ends)
         box = np.array([nodes[path, :2].min(axis=0), nodes[path, :2].max(axis=0)])
         shown = tuple((rival, nodes[rival.route(path)]) for rival in rivals)
-        claims = self.pricing.claims[self.first : self.last]
+        claims = self.line.claims[self.first : self.last]
         xs = nodes[:, 0]
         left = np.flatnonzero((away > 3) & (claims > 0.08) & (xs > ends[0, 0] + 3) & (xs < ends[1, 0] - 3))
         left = left[np.cos(nodes[left, ANGLE]) >= 0]
         leftover = np.column_stack([nodes[left, :2], claims[left]])
-        rests, times = self.pricing.rests[self.first + path], self.pricing.times[self.first + path]
-        unexplained = (away > 2) & ~self.pricing.taken[self.first : self.last]
+        rests, times = self.line.rests[self.first + path], self.line.times[self.first + path]
+        unexplained = (away > 2) & ~self.line.taken[self.first : self.last]
         corners = corners_on_running_ink(nodes, self.graph.xs[self.first : self.last], path, unexplained)
         return Leg(
             ends, tiles, nodes[path], box, *self._steps(path), rests, times, shown, leftover, stopped, corners=corners
         )
 
     def _steps(self, path: Array) -> tuple[Array, Array]:
-        return steps_along(*self.graph.onward[:4], self.first, self.pricing.prices.tolls[self.first : self.last], path)
+        return steps_along(
+            *self.graph.onward[:4], self.first, self.line.node_costs.penalties[self.first : self.last], path
+        )
 
     def _improved(self, path: Array, ends: Array) -> tuple[Array, list[Rival], Array]:
         """The path after any detours that are better; its rivals; and how far each node is from it."""
@@ -94,7 +96,7 @@ class Search:
         return path, rivals, away
 
     def _pen(self, path: Array) -> Pen:
-        return Pen.through(self.nodes[path], self.pricing.times[self.first + path], unsure_steps(*self._steps(path)))
+        return Pen.through(self.nodes[path], self.line.times[self.first + path], unsure_steps(*self._steps(path)))
 
     def _judged(self, path: Array, rivals: list[Rival], known: dict[bytes, float]) -> list[Rival]:
         """The search looks a few cells ahead. A margin also gets what the swings around it say."""

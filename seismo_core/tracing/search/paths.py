@@ -7,7 +7,7 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.compiled import compiled
 from seismo_core.tracing.search.graph import Links
-from seismo_core.tracing.search.prices import Prices
+from seismo_core.tracing.search.node_costs import NodeCosts
 
 UNREACHED = 1e18
 
@@ -24,26 +24,28 @@ class Tree:
         return _walk(self.parent, node)
 
 
-def grow(links: Links, first: int, prices: Prices, seeds: Array, goals: Array, slack: float) -> Tree:
-    """`prices`, and the costs of starting and of ending, are for each node from `first` on.
+def grow(links: Links, first: int, node_costs: NodeCosts, seeds: Array, goals: Array, slack: float) -> Tree:
+    """`node_costs`, and the costs of starting and of ending, are for each node from `first` on.
 
     It stops once no path can come within `slack` of the best. Nodes are taken in order of cost plus clock, which
     never falls along a link (Johnson 1977).
     """
-    clock = prices.clock * links.way
-    return Tree(*_grow(*links[:4], first, *prices[:3], clock, seeds, goals, slack))
+    clock = node_costs.clock * links.way
+    return Tree(*_grow(*links[:4], first, *node_costs[:3], clock, seeds, goals, slack))
 
 
 @compiled(fastmath=True, inline="always")
-def _extra(length: float, tolls: Array, earnings: Array, bonuses: Array, clock: Array, node: int, other: int) -> float:
-    earned = length * (earnings[node] + earnings[other]) + (bonuses[node] + bonuses[other] if length > 0 else 0.0)
-    return 0.5 * length * (tolls[node] + tolls[other]) - min(0.5 * earned, clock[other] - clock[node])
+def _extra(
+    length: float, penalties: Array, rewards: Array, bonuses: Array, clock: Array, node: int, other: int
+) -> float:
+    reward = length * (rewards[node] + rewards[other]) + (bonuses[node] + bonuses[other] if length > 0 else 0.0)
+    return 0.5 * length * (penalties[node] + penalties[other]) - min(0.5 * reward, clock[other] - clock[node])
 
 
 @compiled()
 def _grow(
-    starts: Array, to: Array, costs: Array, lengths: Array, first: int, tolls: Array, earnings: Array, bonuses: Array,
-    clock: Array, seeds: Array, goals: Array, slack: float,
+    starts: Array, to: Array, costs: Array, lengths: Array, first: int, penalties: Array, rewards: Array,
+    bonuses: Array, clock: Array, seeds: Array, goals: Array, slack: float,
 ) -> tuple[Array, Array]:  # fmt: skip
     count = len(seeds)
     size = 0
@@ -70,7 +72,9 @@ def _grow(
         for link in range(starts[first + node], starts[first + node + 1]):
             other = to[link] - first
             if 0 <= other < count and not done[other]:
-                total = cost[node] + costs[link] + _extra(lengths[link], tolls, earnings, bonuses, clock, node, other)
+                total = (
+                    cost[node] + costs[link] + _extra(lengths[link], penalties, rewards, bonuses, clock, node, other)
+                )
                 if total < cost[other]:
                     cost[other], parent[other] = total, node
                     if places[other] < 0:
@@ -115,15 +119,15 @@ def _walk(parent: Array, node: int) -> Array:
 
 @compiled()
 def steps_along(
-    starts: Array, to: Array, costs: Array, lengths: Array, first: int, tolls: Array, path: Array
+    starts: Array, to: Array, costs: Array, lengths: Array, first: int, penalties: Array, path: Array
 ) -> tuple[Array, Array]:
-    """What each step of a path costs, before its earnings, and whether it is flown."""
+    """What each step of a path costs, before its rewards, and whether it is flown."""
     paid = np.full(max(len(path) - 1, 0), UNREACHED)
     flown = np.zeros(max(len(path) - 1, 0), np.bool_)
     for step in range(len(paid)):
         node, other = path[step], path[step + 1]
         for link in range(starts[first + node], starts[first + node + 1]):
-            cost = costs[link] + lengths[link] * 0.5 * (tolls[node] + tolls[other])
+            cost = costs[link] + lengths[link] * 0.5 * (penalties[node] + penalties[other])
             if to[link] == first + other and cost < paid[step]:
                 paid[step] = cost
                 flown[step] = lengths[link] == 0

@@ -6,7 +6,7 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.tiles import Tile
-from seismo_core.tracing.search.prices import TRACED
+from seismo_core.tracing.search.node_costs import TRACED
 from seismo_core.tracing.search.rest_levels import RestLevels
 from seismo_core.tracing.search.rivals import Rival
 
@@ -34,8 +34,8 @@ class Request:
     open_ends: tuple[bool, bool] = (False, False)
     """At an open end the click gives only the time, and the pen may be at any height."""
     level_trust: float = 1.0
-    """The share that is paid of the tolls for ink that seems to swing about another level."""
-    traced_toll: float = TRACED
+    """The share that is paid of the penalties for ink that seems to swing about another level."""
+    traced_penalty: float = TRACED
     tiles: frozenset[Tile] = frozenset()
     """To be searched from the start, as an earlier search came to need them."""
     all_traced: bool = False

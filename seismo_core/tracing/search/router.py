@@ -14,9 +14,9 @@ from seismo_core.tracing.search.clicks import Click, click_at, open_end, straigh
 from seismo_core.tracing.search.costs import FITTED, Costs
 from seismo_core.tracing.search.graph import Graph, build_graph, part_of
 from seismo_core.tracing.search.legs import Grown, Search
+from seismo_core.tracing.search.line_costs import LineCosts, line_costs
+from seismo_core.tracing.search.node_costs import NodeCosts
 from seismo_core.tracing.search.paths import UNREACHED, grow, steps_along
-from seismo_core.tracing.search.prices import Prices
-from seismo_core.tracing.search.pricing import Pricing, priced
 from seismo_core.tracing.search.request import Leg, Request
 from seismo_core.tracing.search.rest_levels import RestLevels
 from seismo_core.tracing.search.rivals import MAX_MARGIN
@@ -75,26 +75,26 @@ class Router:
             graph = self._graph(tiles, part_between(progress, done, (1 + done) / 2))
             done = (1 + done) / 2
             clicks = [click_at(graph, point) for point in request.clicks]
-            pricing = priced(graph, request, self.strokes.cell_mm)
+            line = line_costs(graph, request, self.strokes.cell_mm)
             for index, way in compress(((0, 1), (-1, -1)), request.open_ends):
-                clicks[index] = open_end(graph, request.clicks[index], pricing.times, pricing.prices.tolls, way)
+                clicks[index] = open_end(graph, request.clicks[index], line.times, line.node_costs.penalties, way)
             spans = [_span(graph, *pair) for pair in pairwise(request.clicks)]
-            onward = _chained(graph, pricing.prices, clicks, spans, forward=True)
+            onward = _chained(graph, line.node_costs, clicks, spans, forward=True)
             outward = np.concatenate(
                 [
-                    _within_reach(graph, pricing, *leg, bool(request.rest))
+                    _within_reach(graph, line, *leg, bool(request.rest))
                     for leg in zip(onward, spans, clicks[1:], strict=True)
                 ]
             )
             if not (more := self._tiles_beyond(graph, outward) - tiles):
                 break
             tiles |= more
-        back = _chained(graph, pricing.prices, clicks[::-1], spans[::-1], forward=False)[::-1]
-        stopped = graph.nodes[outward[pricing.at_limit[outward]], :2]
+        back = _chained(graph, line.node_costs, clicks[::-1], spans[::-1], forward=False)[::-1]
+        stopped = graph.nodes[outward[line.at_limit[outward]], :2]
         legs = []
         for index, span in enumerate(spans):
             opened = (request.open_ends[0] and index == 0, request.open_ends[1] and index == len(spans) - 1)
-            search = Search(graph, pricing, *span, onward[index], back[index])
+            search = Search(graph, line, *span, onward[index], back[index])
             legs.append(search.leg(request.clicks[index : index + 2], opened, stopped))
         return legs
 
@@ -133,7 +133,7 @@ def _span(graph: Graph, start: Array, end: Array) -> tuple[int, int]:
 
 
 def _chained(
-    graph: Graph, prices: Prices, clicks: list[Click], spans: list[tuple[int, int]], forward: bool
+    graph: Graph, node_costs: NodeCosts, clicks: list[Click], spans: list[tuple[int, int]], forward: bool
 ) -> list[Grown]:
     """Each leg starts as the one before it arrived, so that the path makes no corner at a click."""
     grown = []
@@ -143,7 +143,7 @@ def _chained(
         every = start.spread(seeds, first, last)
         goals = end.spread(np.minimum(end.through, into), first, last)
         links = graph.onward if forward else graph.backward
-        grown.append(Grown(grow(links, first, prices.part(first, last), every, goals, MAX_MARGIN + 6), every))
+        grown.append(Grown(grow(links, first, node_costs.part(first, last), every, goals, MAX_MARGIN + 6), every))
         arrived = end.gather(grown[-1].tree.cost, first)
         direct = straight_cost(graph.costs, *(end.point - start.point) * (1 if forward else -1))
         seeds = np.minimum(arrived + end.through, min((arrived + into).min(initial=UNREACHED), direct) + out_of)
@@ -152,7 +152,7 @@ def _chained(
 
 
 def _within_reach(
-    graph: Graph, pricing: Pricing, grown: Grown, span: tuple[int, int], end: Click, level_known: bool
+    graph: Graph, line: LineCosts, grown: Grown, span: tuple[int, int], end: Click, level_known: bool
 ) -> Array:
     """The strokes that cost little more to reach than the best path has paid by then, or that are surely its own.
 
@@ -168,14 +168,14 @@ def _within_reach(
     xs = graph.xs[first:last]
     columns = np.maximum.accumulate(xs[path])
     so_far = np.maximum(*(np.interp(xs + side, columns, cost[path]) for side in (-6, 6)))
-    paid = np.r_[0, np.cumsum(steps_along(*graph.onward[:4], first, pricing.prices.tolls[first:last], path)[0])]
+    paid = np.r_[0, np.cumsum(steps_along(*graph.onward[:4], first, line.node_costs.penalties[first:last], path)[0])]
     trouble = np.interp(columns + _AWAY, columns, paid) - np.interp(columns - 6, columns, paid)
     slack = np.interp(xs, columns, np.minimum(_WORTH_A_LOOK + 0.7 * trouble, _MAX_LOOK))
     if level_known:
-        resting = (graph.sureness[first + path] > 0.2) & (pricing.prices.tolls[first + path] < 0.1)
+        resting = (graph.sureness[first + path] > 0.2) & (line.node_costs.penalties[first + path] < 0.1)
         rest_so_far = np.cumsum(np.minimum(np.diff(columns, prepend=columns[0]), 3) * resting)
         share = (np.interp(columns + 16, columns, rest_so_far) - rest_so_far) / 16
         slack[np.interp(xs, columns, share) > 0.5] = -np.inf
-    cheap = cost < so_far + slack + 250 * pricing.claims[first:last]
+    cheap = cost < so_far + slack + 250 * line.claims[first:last]
     cheap &= xs < end.point[0] + 20
     return first + np.flatnonzero(cheap & (nodes[:, KIND] == 0) & (nodes[:, CHANCE] > 0.2))

@@ -14,7 +14,7 @@ from seismo_core.basics import Array
 from seismo_core.tracing.parallel import in_parallel
 from seismo_core.tracing.piece import runs_of
 from seismo_core.tracing.search.joint.sections import Section
-from seismo_core.tracing.search.prices import TRACED
+from seismo_core.tracing.search.node_costs import TRACED
 from seismo_core.tracing.search.router import Router
 
 _BIN = 8
@@ -107,7 +107,7 @@ def _without_spikes(router: Router, spacing: float, section: Section, usual: Arr
                 path[max(first - 1, 0) : last + 1] if last - first < 2 else path[first:last] for first, last in spikes
             )
             request = replace(section.request, rejected=(*section.request.rejected, *parts))
-            section = replace(section, request=request).again(router, toll=TRACED)
+            section = replace(section, request=request).again(router, penalty=TRACED)
     return section
 
 

@@ -12,7 +12,7 @@ from seismo_core.basics import Array
 from seismo_core.tracing.ink.tiles import TILE
 from seismo_core.tracing.piece import shares_ink
 from seismo_core.tracing.search.motion import Pen, unsure_steps
-from seismo_core.tracing.search.prices import TRACED
+from seismo_core.tracing.search.node_costs import TRACED
 from seismo_core.tracing.search.request import KnownRest, Leg, Request
 from seismo_core.tracing.search.rest_levels import RestLevels
 from seismo_core.tracing.search.router import Router
@@ -57,11 +57,11 @@ class Section:
         assert request.rest
         return cls(line, float(np.median(np.diff(request.rest.rests.levels))), request, tuple(router.legs(request)))
 
-    def again(self, router: Router, traced: Iterable[Array] = (), toll: float | None = None) -> Self:
-        """Traced beside some other paths. Without a toll, `traced` has all the lines around."""
+    def again(self, router: Router, traced: Iterable[Array] = (), penalty: float | None = None) -> Self:
+        """Traced beside some other paths. Without a penalty, `traced` has all the lines around."""
         request = replace(
-            self.request, traced=(*self.request.traced, *traced), traced_toll=toll or TRACED, all_traced=toll is None,
-            tiles=self.leg.tiles, level_trust=self.swinging_trust if self.swings else 1.0,
+            self.request, traced=(*self.request.traced, *traced), traced_penalty=penalty or TRACED,
+            all_traced=penalty is None, tiles=self.leg.tiles, level_trust=self.swinging_trust if self.swings else 1.0,
         )  # fmt: skip
         return replace(self, legs=tuple(router.legs(request)))
 

@@ -18,7 +18,7 @@ from seismo_core.tracing.search.costs import FITTED
 from seismo_core.tracing.search.joint.sections import Lane
 from seismo_core.tracing.search.links import STEEP_SHARE
 from seismo_core.tracing.search.motion import MEMORY, Motion, Pen, common_period, instants
-from seismo_core.tracing.search.prices import astray, sureness
+from seismo_core.tracing.search.node_costs import level_penalties, sureness
 
 _TOUCHING_CELLS, _CALM_CELLS = 3.5, 32.0
 _CLEAN_CROSSING = np.sin(np.radians(32))
@@ -150,9 +150,9 @@ def _part_costs(first: Pen, second: Pen, lanes: tuple[Lane, Lane], start: float,
         around = pen.rows(np.linspace(times[0] - 100, times[-1] + 100, 300)).std()
         for line, lane in enumerate(lanes):
             rest = lane.rest(times)
-            tolls = astray(FITTED, nodes, sureness(nodes), rest - 3, rest + 3)
+            penalties = level_penalties(FITTED, nodes, sureness(nodes), rest - 3, rest + 3)
             offset = np.mean(rows - lane.rest(even)) / (1.3 * around / (1 + 2.5 * cycles) + 3)
-            costs[path, line] = 0.3 * np.sum(tolls[1:] * np.minimum(lengths, 3)) + 2.5 * np.log1p(offset**2 / 4)
+            costs[path, line] = 0.3 * np.sum(penalties[1:] * np.minimum(lengths, 3)) + 2.5 * np.log1p(offset**2 / 4)
     return np.array([costs[0, 0] + costs[1, 1], costs[0, 1] + costs[1, 0]])
 
 

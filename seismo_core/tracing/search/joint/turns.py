@@ -1,6 +1,6 @@
 """The turns in which lines that were traced alone come to agree.
 
-Where two lines claim the same ink, its toll is raised in turns until the line that needs it less gives it up. Then,
+Where two lines claim the same ink, its penalty is raised in turns until the line that needs it less gives it up. Then,
 also in turns, exchanged lines are put right and each swinging line is searched again with the others' ink taken.
 """
 
@@ -18,13 +18,13 @@ from seismo_core.tracing.search.flags import signs_of_error
 from seismo_core.tracing.search.joint.sections import Lane, Section, pen_of
 from seismo_core.tracing.search.joint.swaps import Untangler
 from seismo_core.tracing.search.motion import Pen
-from seismo_core.tracing.search.prices import TRACED
+from seismo_core.tracing.search.node_costs import TRACED
 from seismo_core.tracing.search.request import Leg
 from seismo_core.tracing.search.router import Router
 
-_TOLLS = (0.05, 0.15, 0.4, 0.8)
+_PENALTIES = (0.05, 0.15, 0.4, 0.8)
 """Per cell of ink that another line claims too."""
-_CALM_TOLL = 1.0
+_CALM_PENALTY = 1.0
 """For a sheet's calm line on the ink of a swing. Its own ink may look like a ruled line, and so be costly too."""
 _TURNS, _NODES_FOR_TURNS = 4, 250_000
 """A sheet gets fewer turns if its swinging lines are very long: they are slow, and a dense mesh gains little."""
@@ -46,12 +46,12 @@ def share_out(router: Router, sections: list[Section], progress: Progress) -> li
     """The same sections, of which none runs along another for long."""
     sections = list(sections)
     on_a_sheet = not any(section.clicked for section in sections)
-    tolls = _TOLLS[-_turns(sections) :]
+    penalties = _PENALTIES[-_turns(sections) :]
     disputed = {index for index, section in enumerate(sections) if section.swings and len(section.path) > 1}
-    for turn, toll in enumerate(tolls):
+    for turn, penalty in enumerate(penalties):
         concerned: set[int] = set()
         for batch in _batches(
-            sections, sorted(disputed), part_between(progress, turn / len(tolls), (turn + 1) / len(tolls))
+            sections, sorted(disputed), part_between(progress, turn / len(penalties), (turn + 1) / len(penalties))
         ):
             jobs = {}
             for index in batch:
@@ -60,7 +60,7 @@ def share_out(router: Router, sections: list[Section], progress: Progress) -> li
                     at: other.path for at, other in enumerate(sections) if section.meets(other) and len(other.path) > 1
                 }
                 if met and shares_ink(section.path, list(met.values())).any():
-                    jobs[index] = partial(section.again, router, met.values(), toll)
+                    jobs[index] = partial(section.again, router, met.values(), penalty)
                     concerned |= {index, *met}
             sections = _with_results(sections, jobs)
         disputed = {at for at in concerned if sections[at].swings or on_a_sheet}
@@ -77,7 +77,7 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
     clicks = {section.line: section.request.clicks for section in sections if section.clicked}
     pens = [pen_of(section for section in sections if section.line == line) for line in range(len(lanes))]
     turns, near = _turns(sections), _entangled(sections, len(lanes))
-    tolls = [TRACED if clicks else None if section.swings else _CALM_TOLL for section in sections]
+    penalties = [TRACED if clicks else None if section.swings else _CALM_PENALTY for section in sections]
     untangler = Untangler(lanes, min(turns, 3), clicks)
     sections, searched = list(sections), dict[int, list[float]]()
     for turn in range(turns):
@@ -90,7 +90,7 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
                 paths = _paths_beside(sections[index], [pens[line] for line in near[index]])
                 if searched.get(index) != (state := [float(path.sum(dtype=float)) for path in paths]):
                     searched[index] = state
-                    jobs[index] = partial(sections[index].again, router, paths, tolls[index])
+                    jobs[index] = partial(sections[index].again, router, paths, penalties[index])
             sections = _with_results(sections, jobs)
             for index in batch:
                 pens[sections[index].line] = _with_section(pens[sections[index].line], sections[index])

@@ -1,4 +1,4 @@
-"""What one line pays for ink that does not look like its own, and earns for ink that only it can explain."""
+"""One line's penalties for ink that does not look like its own, and its rewards for ink that only it can explain."""
 
 from typing import NamedTuple
 
@@ -13,29 +13,29 @@ from seismo_core.tracing.search.lean import MAX_LEAN, fit_arc
 from seismo_core.tracing.search.links import AIR
 
 TRACED, REJECTED, BARRED = 0.6, 6.0, 1e4
-"""Tolls for ink that another line has taken, that the user turned down, and that is out of bounds."""
+"""Penalties for ink that another line has taken, that the user turned down, and that is out of bounds."""
 _SURE_CELLS = 3.5
 _BIN, _RIVAL_LINES = 4, 6
 
 
-class Prices(NamedTuple):
+class NodeCosts(NamedTuple):
     """For each node."""
 
-    tolls: Array
-    earnings: Array
+    penalties: Array
+    rewards: Array
     """Both per cell of path."""
     bonuses: Array
     """For passing the node."""
     clock: Array
-    """It rises with time. A step earns no more than the clock advances, so a path that goes round in a circle gains
-    nothing, and one that goes back in time pays."""
+    """It rises with time. A step's reward is no more than the clock advances. So a path gains nothing by going round
+    in a circle, and going back in time has a cost."""
 
-    def part(self, first: int, last: int) -> "Prices":
-        return Prices(*(values[first:last] for values in self))
+    def part(self, first: int, last: int) -> "NodeCosts":
+        return NodeCosts(*(values[first:last] for values in self))
 
     @classmethod
-    def of_tolls(cls, tolls: Array) -> "Prices":
-        return cls(tolls, np.zeros_like(tolls), np.zeros_like(tolls), np.zeros(len(tolls)))
+    def of_penalties(cls, penalties: Array) -> "NodeCosts":
+        return cls(penalties, np.zeros_like(penalties), np.zeros_like(penalties), np.zeros(len(penalties)))
 
 
 @compiled(fastmath=True, inline="always")
@@ -58,16 +58,18 @@ def sureness(nodes: Array) -> Array:
 
 
 @compiled(fastmath=True)
-def astray(costs: Costs, nodes: Array, sure: Array, highest: Array, lowest: Array) -> Array:
-    """The toll for not swinging about the line's own rest level. The first error or so is free; a slip is cheap."""
-    tolls = np.zeros(len(nodes), np.float32)
+def level_penalties(costs: Costs, nodes: Array, sure: Array, highest: Array, lowest: Array) -> Array:
+    """The penalty for not swinging about the line's own rest level. The first error or so is free; a slip is cheap."""
+    penalties = np.zeros(len(nodes), np.float32)
     for node in range(len(nodes)):
         if sure[node] > 0:
             misfit = _misfit(nodes, node, highest[node], lowest[node])
             slip = max(highest[node] - nodes[node, REST], nodes[node, REST] - lowest[node], 0.0)
-            max_toll = min(costs.slip + (slip / costs.slip_cells) ** 2, costs.max_astray)
-            tolls[node] = sure[node] * min(max(costs.astray * (misfit - costs.free_astray), 0.0), max_toll)
-    return tolls
+            max_penalty = min(costs.slip + (slip / costs.slip_cells) ** 2, costs.max_level_misfit)
+            penalties[node] = sure[node] * min(
+                max(costs.level_misfit * (misfit - costs.free_level_errors), 0.0), max_penalty
+            )
+    return penalties
 
 
 @compiled(fastmath=True)
@@ -110,16 +112,16 @@ def own_shares(nodes: Array, sure: Array, highest: Array, lowest: Array, warp: A
     return shares
 
 
-def with_earnings(costs: Costs, nodes: Array, tolls: Array, shares: Array, times: Array) -> Prices:
+def with_rewards(costs: Costs, nodes: Array, penalties: Array, shares: Array, times: Array) -> NodeCosts:
     upright = np.abs(np.cos(nodes[:, ANGLE])) < 0.1
     on_line = np.clip(np.where(upright, costs.upright, 1.6) * nodes[:, CHANCE] - 0.2, 0, 1) * np.clip(
         2.5 * shares - 1.1, 0, 1
     )
-    on_line *= np.clip(1.3 - tolls / 0.3, 0, 1)
+    on_line *= np.clip(1.3 - penalties / 0.3, 0, 1)
     turns = (nodes[:, KIND] == CREST) | (nodes[:, KIND] == TROUGH)
     bonuses = costs.own_turn * on_line * turns * np.clip(3 * nodes[:, CHANCE] - 1.2, 0, 1)
-    return Prices(
-        tolls, (costs.own_ink * on_line).astype(np.float32), bonuses.astype(np.float32), costs.max_earning * times
+    return NodeCosts(
+        penalties, (costs.own_ink * on_line).astype(np.float32), bonuses.astype(np.float32), costs.max_reward * times
     )
 
 

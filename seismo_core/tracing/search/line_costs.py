@@ -1,4 +1,4 @@
-"""The prices of a graph's nodes for the line that is asked for."""
+"""The costs of a graph's nodes for the line that is asked for."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,15 @@ from seismo_core.tracing.search.clicks import click_at, own_levels
 from seismo_core.tracing.search.graph import Graph
 from seismo_core.tracing.search.links import STEEP_SHARE
 from seismo_core.tracing.search.nearness import distances_to
-from seismo_core.tracing.search.prices import BARRED, REJECTED, Prices, arc_shifts, astray, own_shares, with_earnings
+from seismo_core.tracing.search.node_costs import (
+    BARRED,
+    REJECTED,
+    NodeCosts,
+    arc_shifts,
+    level_penalties,
+    own_shares,
+    with_rewards,
+)
 from seismo_core.tracing.search.request import Request
 from seismo_core.tracing.search.rest_levels import RestLevels
 
@@ -23,10 +31,10 @@ _ANY_CLAIM, _UPRIGHT_REACH_CELLS, _TALL_CELLS = 40.0, 600.0, 60.0
 
 
 @dataclass(frozen=True)
-class Pricing:
+class LineCosts:
     """For each node."""
 
-    prices: Prices
+    node_costs: NodeCosts
     rests: Array
     times: Array
     """Its column, without the pen's arc."""
@@ -38,42 +46,43 @@ class Pricing:
     """Whether it is near or beyond the limit on the amplitude."""
 
 
-def priced(graph: Graph, request: Request, cell_mm: Array) -> Pricing:
+def line_costs(graph: Graph, request: Request, cell_mm: Array) -> LineCosts:
     nodes = graph.nodes
     rests = request.rest.rests if request.rest else graph.rests
-    tolls = np.zeros(len(nodes), np.float32)
+    penalties = np.zeros(len(nodes), np.float32)
     shares = np.ones(len(nodes), np.float32)
     rest = np.full(len(nodes), request.clicks[:, 1].mean())
     warp = rests.warp(graph.xs)
     if request.guide is not None:
-        tolls += np.maximum(distances_to(graph, [request.guide], _GUIDE_CELLS + 6) - _GUIDE_CELLS, 0)
+        penalties += np.maximum(distances_to(graph, [request.guide], _GUIDE_CELLS + 6) - _GUIDE_CELLS, 0)
     elif bounds := _level_bounds(graph, rests, request):
         highest, lowest = warp + bounds[0], warp + bounds[1]
         rest = (highest + lowest) / 2
-        tolls = np.float32(request.level_trust) * astray(graph.costs, nodes, graph.sureness, highest, lowest)
-        shares = own_shares(nodes, graph.sureness, highest, lowest, warp, rests.lines)
-        shares[(lowest - highest > _TWO_LINES_CELLS) & (graph.sureness > 0.1)] = (
-            0  # either may be ours, so neither earns
+        penalties = np.float32(request.level_trust) * level_penalties(
+            graph.costs, nodes, graph.sureness, highest, lowest
         )
+        shares = own_shares(nodes, graph.sureness, highest, lowest, warp, rests.lines)
+        undecided = (lowest - highest > _TWO_LINES_CELLS) & (graph.sureness > 0.1)
+        shares[undecided] = 0  # either of two calm lines may be this one, so neither is rewarded
     times = graph.xs - arc_shifts(nodes, rest, shares > 0.25, request.curvature_per_mm, cell_mm)
     if request.rejected:
-        tolls += REJECTED * _on(graph, request.rejected)
+        penalties += REJECTED * _on(graph, request.rejected)
     claims = np.minimum(6 * shares, 1) if request.all_traced else 1.0
     taken = _on(graph, request.traced) if request.traced else np.zeros(len(nodes))
     if request.traced:
-        tolls += request.traced_toll * taken * _level_share(nodes)
+        penalties += request.traced_penalty * taken * _level_share(nodes)
         if request.all_traced:
             shares = np.minimum(_ANY_CLAIM * shares + _may_swing_about(graph, rest), 1)
-        shares *= 1 - min(request.traced_toll / 0.3, 1) * taken
+        shares *= 1 - min(request.traced_penalty / 0.3, 1) * taken
     beyond = np.full(len(nodes), -np.inf)
     if request.max_rows is not None:
         heights = request.clicks[:, 1]
         beyond = np.maximum(heights.min() - nodes[:, Y], nodes[:, Y] - heights.max()) - request.max_rows
-        tolls[beyond > 0] = BARRED
-    prices = with_earnings(graph.costs, nodes, tolls, shares, times)
+        penalties[beyond > 0] = BARRED
+    node_costs = with_rewards(graph.costs, nodes, penalties, shares, times)
     claims = np.clip(2.5 * claims - 1.1, 0, 1) * np.clip(2.5 * nodes[:, CHANCE] - 0.8, 0, 1)
-    claims *= 1.6 * prices.earnings * (nodes[:, KIND] == 0) + prices.bonuses
-    return Pricing(prices, rest, times, claims, taken > 0.5, beyond > -4)
+    claims *= 1.6 * node_costs.rewards * (nodes[:, KIND] == 0) + node_costs.bonuses
+    return LineCosts(node_costs, rest, times, claims, taken > 0.5, beyond > -4)
 
 
 def _may_swing_about(graph: Graph, rest: Array) -> Array:
