@@ -19,6 +19,18 @@ class Gap:
 
 
 @dataclass(frozen=True)
+class SlowNoise:
+    """How much the quiet lines of a sheet wander. The few minutes before an earthquake are too short to show it."""
+
+    rms_mm: float
+    below_hz: float
+
+    def density(self, frequency_hz: Array) -> Array:
+        """In mm²/Hz, over both signs of frequency. It is flat at first, and falls quickly above `below_hz`."""
+        return self.rms_mm**2 * np.sqrt(2) / (np.pi * self.below_hz) / (1 + (frequency_hz / self.below_hz) ** 4)
+
+
+@dataclass(frozen=True)
 class Waveform:
     start: datetime
     delta_s: float
@@ -36,6 +48,8 @@ class Waveform:
     """Spans in which the pen was at its stop or off the paper, in s after the first sample."""
     friction_error: Array | None = None
     """Once solid friction is undone: rows that are draws of how far each sample may still be off."""
+    slow_noise: SlowNoise | None = None
+    """Of the paper that it was traced on."""
 
     @property
     def unit_warnings(self) -> list[Notice]:

@@ -1,4 +1,8 @@
-"""The pen arm's length and shift, from the curve itself or from three points on one arc."""
+"""The pen arm's length, its shift and the skew, from the curve itself or from three points on one arc.
+
+A steep stroke leans by dx/dy = (y - b) / R + tan β, with arm R, shift b and skew β. So a curve shows R and one
+constant lean. No record can tell how that lean is shared between the shift and the skew.
+"""
 
 import math
 from collections.abc import Sequence
@@ -17,6 +21,23 @@ from seismo_core.tracing.piece import evenly
 _STEP_MM = 0.1
 _LONGEST_MM = 3000
 _MAX_RELATIVE_ERROR = 0.3
+_MIN_STROKES = 4
+_NO_ARC = "The swings are too small or too few to show the pen's arc"
+_ARC_ADVICE = "Type the arm's constants, or use three points on the arc of a larger swing."
+
+
+@dataclass(frozen=True)
+class SkewEstimate:
+    """The error is one standard deviation."""
+
+    skew_deg: float
+    skew_error_deg: float
+
+    def applied_to(self, geometry: Geometry) -> Geometry:
+        return geometry.changed(skew_deg=round(self.skew_deg, 2))
+
+    def describe(self) -> str:
+        return f"skew {self.skew_deg:z.2f} ± {self.skew_error_deg:.2f}°"
 
 
 @dataclass(frozen=True)
@@ -29,6 +50,14 @@ class ArmEstimate:
     arm_shift_error_mm: float
     pivot: Literal["right", "left"]
     strokes: int = 0
+    correlation: float = 0.0
+    """Between the errors of the length and the shift. It is near 1 or -1 if the swings are mostly on one side."""
+
+    def as_skew(self, geometry: Geometry) -> "SkewEstimate":
+        """The skew that leans the strokes as this shift does, if the shift stays as it is in the geometry."""
+        shift = self.arm_shift_mm - (geometry.arm_shift_mm if geometry.model == "cadek" else 0)
+        lean = shift / self.arm_length_mm * (-1 if self.pivot == "right" else 1)
+        return _skew(geometry, lean, self.arm_shift_error_mm / self.arm_length_mm)
 
     def applied_to(self, geometry: Geometry) -> Geometry:
         """Samardjieva's model has no shift, so there it is added to the skew, which does the same."""
@@ -36,8 +65,7 @@ class ArmEstimate:
         geometry = geometry.changed(arm_length_mm=length, pivot=self.pivot)
         if geometry.model == "cadek":
             return geometry.changed(arm_shift_mm=shift)
-        skew = math.degrees(math.atan(shift / length)) * (-1 if self.pivot == "right" else 1)
-        return geometry.changed(skew_deg=round(geometry.skew_deg + skew, 2))
+        return self.as_skew(geometry).applied_to(geometry)
 
     def describe(self) -> str:
         return (
@@ -60,25 +88,52 @@ def estimate_arm(
             text = "The shift cannot be estimated without an arm length."
             raise InputError(text, code="no-arm-length", setting="geometry")
         known = 1 / geometry.signed_arm_mm
+    fit, left_out = _leans(lines, frame, geometry, known, _NO_ARC, _ARC_ADVICE)
+    count = len(left_out)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        draws = np.array([left_out[:, 0], left_out[:, 1] / left_out[:, 0]])
+        spread = np.sqrt((count - 1) * np.var(draws, axis=1))
+        correlation = 0.0 if known else float(np.sign(fit[0]) * np.corrcoef(draws)[0, 1])
+    if not abs(fit[0]) > max(spread[0] / _MAX_RELATIVE_ERROR, 1 / _LONGEST_MM) and known is None:
+        raise InputError(f"{_NO_ARC}, or the record has none. {_ARC_ADVICE}")
+    length = 1 / abs(fit[0])
+    pivot: Literal["right", "left"] = "right" if fit[0] > 0 else "left"
+    shift = -fit[1] / fit[0]
+    return ArmEstimate(
+        float(length), float(spread[0] * length**2), float(shift), float(spread[1]), pivot, count, correlation
+    )
+
+
+def estimate_skew(lines: Sequence[DrumLine], frame: Frame, geometry: Geometry) -> SkewEstimate:
+    """From the lean of the steep strokes, with the arm's length and shift as they are. There need be no arm.
+
+    The error comes from leaving out one stroke at a time. Raises `InputError` if the swings are too small to tell.
+    """
+    curvature = 1 / geometry.signed_arm_mm if geometry.signed_arm_mm else 0.0
+    cause = "The swings are too small or too few to show a skew"
+    fit, left_out = _leans(lines, frame, geometry, curvature, cause, "Type it, if it is known.")
+    shift = geometry.arm_shift_mm if geometry.model == "cadek" else 0.0
+    return _skew(geometry, fit[1] + shift * curvature, np.sqrt((len(left_out) - 1) * left_out[:, 1].var()))
+
+
+def _skew(geometry: Geometry, lean: float, error: float) -> SkewEstimate:
+    """`lean` is the dx/dy that is left when the geometry's own skew is taken out."""
+    before = math.radians(geometry.skew_deg)
+    skew = math.atan(math.tan(before) + lean / math.cos(before))
+    return SkewEstimate(math.degrees(skew), math.degrees(error * math.cos(skew) ** 2))
+
+
+def _leans(
+    lines: Sequence[DrumLine], frame: Frame, geometry: Geometry, curvature: float | None, cause: str, advice: str
+) -> tuple[Array, Array]:
+    """As `_regress` gives them. The last two arguments are the words for a refusal."""
     unskewed = Geometry(skew_deg=geometry.skew_deg, slope_is=geometry.slope_is)
     rows = [_steep_steps(LineGeometry(line, frame, unskewed), line, index) for index, line in enumerate(lines)]
     dx, y, dy, stroke = np.hstack(rows)
-    strokes = np.unique(stroke, return_inverse=True)[1]
-    count = len(np.unique(strokes))
-    too_small = "The swings are too small or too few to show the pen's arc"
-    advice = "Type the arm's constants, or use three points on the arc of a larger swing."
-    if count < 4:
-        raise InputError(f"{too_small}: there are {count} steep strokes. {advice}")
-    fit, left_out = _regress(dx, y, dy, strokes, known)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        spread = np.sqrt((count - 1) * np.var([left_out[:, 0], left_out[:, 1] / left_out[:, 0]], axis=1))
-    if not abs(fit[0]) > max(spread[0] / _MAX_RELATIVE_ERROR, 1 / _LONGEST_MM) and known is None:
-        raise InputError(f"{too_small}, or the record has none. {advice}")
-    length = 1 / abs(fit[0])
-    pivot: Literal["right", "left"] = "right" if fit[0] > 0 else "left"
-    return ArmEstimate(
-        float(length), float(spread[0] * length**2), float(-fit[1] / fit[0]), float(spread[1]), pivot, count
-    )
+    labels, strokes = np.unique(stroke, return_inverse=True)
+    if len(labels) < _MIN_STROKES:
+        raise InputError(f"{cause}: there are {len(labels)} steep strokes. {advice}")
+    return _regress(dx, y, dy, strokes, curvature)
 
 
 def _steep_steps(place: LineGeometry, line: DrumLine, number: int) -> Array:

@@ -35,6 +35,8 @@ class DrumLine:
     """Where each of the marks that are longer than the rest begins and ends."""
     helix_slope: float = 0.0
     """The part of the rest line's slope that is known to be the drum's helix, and not a tilt of the scan."""
+    neighbours_px: tuple[tuple[Point, ...], ...] = ()
+    """The rough course of lines beside it that are no part of the record. They show the paper's shape."""
 
 
 def arc_offset_mm(y_mm: Array, geometry: Geometry) -> Array:
@@ -106,6 +108,7 @@ class LineGeometry:
         tilt = angle - math.atan(line.helix_slope) if turned else 0.0
         cos = math.cos(tilt)
         sin = math.sin(tilt)
+        self.level_mm = float(level)
         self._origin = np.array([0.0, level])
         self._level = np.array([[1, 0], [-math.tan(angle - tilt), 1]]) @ np.array([[cos, sin], [-sin, cos]])
         self.rest_line_step = (

@@ -38,6 +38,14 @@ def extra_intervals(hours_mm: Sequence[Array], length_mm: float, spacing_mm: flo
     )
 
 
+def share_on_the_hour(epoch: datetime, hours_s: Array) -> float:
+    """Of long marks at these times after the epoch. Half hours count too, if the clock seems to have marked them."""
+    past = hours_s + epoch.minute * 60 + epoch.second + epoch.microsecond / 1e6
+    halves = len(past) > 1 and np.median(np.diff(np.sort(past))) < 0.75 * _HOUR_S
+    period = _HOUR_S / 2 if halves else _HOUR_S
+    return float(np.mean(np.abs((past + period / 2) % period - period / 2) < 1))
+
+
 def hour_warnings(epoch: datetime, hours_s: Array) -> list[Notice]:
     """`hours_s` are the long marks' times by the station clock, after the epoch."""
     if not len(hours_s):

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.correction.hours import extra_intervals
 
 
 def fit_line_length(marks_mm: Sequence[Array], width_mm: float, spacing_mm: float) -> float | None:
@@ -23,6 +24,16 @@ def fit_line_length(marks_mm: Sequence[Array], width_mm: float, spacing_mm: floa
     middle = int(np.abs(apart).sum(axis=0).argmin())
     length = jumps[middle] + float(np.median(apart[:, middle]))
     return float(length + spacing_mm * math.ceil((width_mm - length) / spacing_mm - 0.3))
+
+
+def line_length(
+    marks_mm: Sequence[Array], hours_mm: Sequence[Array], width_mm: float, spacing_mm: float, interval_s: float
+) -> tuple[float | None, int | None]:
+    """As `fit_line_length`, and longer by the intervals that the hour marks ask for. Also gives those, if they tell."""
+    if (length := fit_line_length(marks_mm, width_mm, spacing_mm)) is None:
+        return None, None
+    extra = extra_intervals(hours_mm, length, spacing_mm, interval_s)
+    return length + (extra or 0) * spacing_mm, extra
 
 
 def on_the_beat(marks_mm: Sequence[Array], length_mm: float, spacing_mm: float) -> list[bool]:

@@ -14,12 +14,14 @@ from seismo_core.basics import Array, InputError, Point
 from seismo_core.correction.clock import Clock, build_clock
 from seismo_core.correction.gaps import fill, fill_marks
 from seismo_core.correction.geometry import DrumLine, LineGeometry
+from seismo_core.correction.paper_shape import SHORTEST_SHAPE_MM, PaperShape, find_paper_shape
+from seismo_core.correction.profile import Profile
 from seismo_core.correction.resampling import resample
 from seismo_core.correction.settings import Geometry, Timing
 from seismo_core.notices import Notice
 from seismo_core.scan import Frame
 from seismo_core.times import to_millisecond
-from seismo_core.waveform import Gap, Waveform
+from seismo_core.waveform import Gap, SlowNoise, Waveform
 from seismo_core.words import counted
 
 MAX_SAMPLES = 2_000_000
@@ -45,6 +47,10 @@ class Correction:
     _clock: Clock
     _first_s: float
     _timed: int = 0
+    paper_shape: PaperShape | None = None
+    """What was taken out as the paper's own shape."""
+    profiles: tuple[Profile, ...] = ()
+    """Each line in mm with the paper's shape still in it, for the checks of a record against itself."""
 
     @property
     def timed_mark(self) -> datetime:
@@ -94,11 +100,20 @@ def correct(
     timed = _timed_mark(lines, marks, frame, timing)
     clock = build_clock(spans, marks, timing, [ends[:, 0] for ends in hours], timed)
 
+    profiles = [
+        Profile(
+            along, _slip_levels(place, line, along) - curve[:, 1], place.level_mm, line.curve.missing,
+            np.sort(starts), ends[:, 0],
+        )
+        for line, place, curve, along, starts, ends in zip(lines, places, curves, ordered, marks, hours, strict=True)
+    ]  # fmt: skip
+    shape = find_paper_shape(profiles + _neighbours(lines[0], places[0])) if geometry.remove_paper_shape else None
+
     times: list[Array] = []
     heights, raw, gaps, clipped = [], [], [], []
-    for line, place, curve, along, offset in zip(lines, places, curves, ordered, clock.offsets_mm, strict=True):
-        time = clock.seconds(along + offset)
-        height = _slip_levels(place, line, along) - curve[:, 1]
+    for line, place, profile, offset in zip(lines, places, profiles, clock.offsets_mm, strict=True):
+        time = clock.seconds(profile.along_mm + offset)
+        height = profile.height_mm - (shape.of_line(len(times), profile.along_mm) if shape else 0)
         gaps += [Gap(float(time[first]), float(time[last]), "missing stretch") for first, last in line.curve.missing]
         clipped += [(float(time[first]), float(time[last])) for first, last in line.curve.clipped]
         drawn = place.levelled(line.curve.points_px)
@@ -120,7 +135,7 @@ def correct(
 
     moved = np.abs(np.concatenate(ordered) - np.concatenate([curve[:, 0] for curve in curves]))
     reordered_points = sum(int(np.sum(np.diff(curve[:, 0]) < 0)) for curve in curves)
-    steps = [place.rest_line_step for place in places] + [_arc_step(geometry), *clock.steps]
+    steps = [place.rest_line_step for place in places] + [_arc_step(geometry), *_shape_steps(shape), *clock.steps]
     if slips := sum(len(line.slips_px) for line in lines):
         steps.append(f"{counted(slips, 'baseline slip')} removed.")
     steps.append(
@@ -132,7 +147,8 @@ def correct(
         steps.append("Polarity reversed.")
     widths = [line.curve.line_width_mm for line in lines if line.curve.line_width_mm]
     shortest_mm = _SHORTEST_WAVE_WIDTHS * max(widths) if widths else _SHORTEST_WAVE_MM
-    resolved_hz = float(clock.speed_mm_min(clock.knots_mm).mean()) / 60 / shortest_mm
+    speed_mm_s = float(clock.speed_mm_min(clock.knots_mm).mean()) / 60
+    resolved_hz = speed_mm_s / shortest_mm
     steps.append(f"Waves of under {1 / resolved_hz:.2g} s run together on the paper, so their amplitudes are unsure.")
     steps.append(f"Low-passed and sampled every {timing.delta_s:g} s.")
     warnings = list(clock.warnings)
@@ -154,9 +170,22 @@ def correct(
         tuple(steps), tuple(warnings),
         resolved_hz, timing.speed_error_percent / 100,
         tuple((start - first_s, end - first_s) for start, end in clipped),
+        slow_noise=SlowNoise(shape.noise_mm, speed_mm_s / SHORTEST_SHAPE_MM) if shape else None,
     )  # fmt: skip
     shown = np.vstack(raw) - np.array([first_s, 0])
-    return Correction(waveform, shown, reordered_points, tuple(places), tuple(spans), clock, first_s, timed)
+    return Correction(
+        waveform, shown, reordered_points, tuple(places), tuple(spans), clock, first_s, timed, shape, tuple(profiles)
+    )
+
+
+def _neighbours(line: DrumLine, place: LineGeometry) -> list[Profile]:
+    """They are levelled as the line is, so they also show any error in the slope of its rest line."""
+    found = []
+    for along, down in (place.levelled(points).T for points in line.neighbours_px):
+        level = float(np.median(down))
+        order = np.argsort(along)
+        found.append(Profile(along[order], level - down[order], place.level_mm + level))
+    return found
 
 
 def _keep_order(along_mm: Array, number: int) -> Array:
@@ -209,6 +238,15 @@ def _sample_grid(epoch: datetime, first_s: float, last_s: float, delta_s: float)
     if count < 2:
         raise InputError(f"The curve lasts {last_s - first_s:.3g} s, which is less than two samples.")
     return start, start_s, count
+
+
+def _shape_steps(shape: PaperShape | None) -> list[str]:
+    if shape is None:
+        return []
+    return [
+        f"The paper's shape, {shape.size_mm:.2f} mm rms, was measured on {len(shape.lines_mm)} lines and removed. "
+        f"The quiet lines still wander by {shape.noise_mm:.2f} mm, which counts as noise at long periods."
+    ]
 
 
 def _arc_step(geometry: Geometry) -> str:

@@ -49,6 +49,11 @@ class Geometry(Settings):
         choices={"tilt": "Tilt of the scan", "helix": "Helix of the drum"},
     )  # fmt: skip
 
+    remove_paper_shape: bool = parameter(
+        True, "Remove it",
+        "Warped or tilted paper puts the same slow wave on every line. It is measured on the other lines.",
+    )  # fmt: skip
+
     @property
     def signed_arm_mm(self) -> float | None:
         """The arm's length, negative if the pivot is on the left."""

@@ -105,7 +105,10 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
             if component.noise is not None:
                 windows.indices(waveform, component.noise, "noise window")
                 noise = window_power(samples, waveform, component.noise, response, processing, grid)
-                noises.append(noise * window_s / (component.noise[1] - component.noise[0]))
+                noise /= component.noise[1] - component.noise[0]
+                if waveform.slow_noise and waveform.unit == "mm":
+                    noise = np.maximum(noise, waveform.slow_noise.density(grid) / np.abs(response.at(grid)) ** 2)
+                noises.append(noise * window_s)
             low, high = usable_band_hz(response, waveform, processing.min_gain_percent / 100)
         usable &= (grid >= low) & (grid <= high)
         if windows.clipped_within(waveform, component.window):

@@ -53,5 +53,5 @@ def correct(
     # There is no scan, so the table of points stands in for the sheet.
     sheet = Sheet(path=curve.resolve(), fingerprint=fingerprint(curve), frame=frame, dpi_source="typed")
     study, key = how.study_maker(run, how.timing(first_mark, start), lines=(line,))(sheet)
-    study, arm = how.with_arm(study, key)
+    study, arm = how.with_arm(run, study, key)
     run.report(export(run, study, key, output, {"curve": curve} | ({"marks": marks} if marks else {})) | arm, as_json)

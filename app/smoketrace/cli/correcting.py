@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seismo_core.basics import InputError, about
+from seismo_core.notices import Notice
 from smoketrace.cli import common
 from smoketrace.cli.common import option
 from smoketrace.cli.run import Run
@@ -67,7 +68,10 @@ class Correcting:
     arm_shift: Annotated[str, option("MM|auto", "How far the pivot lies below the rest line.")] = "0"
     axis_distance: Annotated[float | None, option("MM", "From the pivot to the drum's axis.")] = None
     pivot: common.PivotSide = common.Pivot.right
-    skew: Annotated[float, option("DEG", "Positive if upward strokes lean back to the left.")] = 0.0
+    skew: Annotated[str, option("DEG|auto", "Positive if upward strokes lean back to the left.")] = "0"
+    keep_paper_shape: Annotated[
+        bool, typer.Option("--keep-paper-shape", help="Leave in the slow wave that warp puts on every line.")
+    ] = False
     arc_model: Annotated[ArcModel, typer.Option(help="The formula for the pen arc.")] = ArcModel.cadek
     slope_is: Annotated[Slope, typer.Option(help="Why the given rest line slopes.")] = Slope.tilt
     mark_interval: Annotated[float, option("S", "The time from one mark to the next.")] = 60.0
@@ -107,13 +111,13 @@ class Correcting:
                 raise InputError(message)
 
     @property
-    def _to_find(self) -> tuple[bool, bool]:
-        return str(self.arm_length).lower() == "auto", self.arm_shift.lower() == "auto"
+    def _to_find(self) -> tuple[bool, bool, bool]:
+        return str(self.arm_length).lower() == "auto", self.arm_shift.lower() == "auto", self.skew.lower() == "auto"
 
     def geometry(self) -> "Geometry":
         from seismo_core.correction import Geometry
 
-        find_length, find_shift = self._to_find
+        find_length, find_shift, find_skew = self._to_find
         length = (
             None if find_length or self.arm_length is None else common.numbers(self.arm_length, "--arm-length", "MM")[0]
         )
@@ -121,7 +125,9 @@ class Correcting:
             arm_length_mm=length,
             arm_shift_mm=0 if find_shift else common.numbers(self.arm_shift, "--arm-shift", "MM")[0],
             model=self.arc_model.value, pivot=self.pivot.value, drum_radius_mm=self.drum_radius,
-            axis_distance_mm=self.axis_distance, skew_deg=self.skew, slope_is=self.slope_is.value,
+            axis_distance_mm=self.axis_distance, slope_is=self.slope_is.value,
+            skew_deg=0 if find_skew else common.numbers(self.skew, "--skew", "DEG")[0],
+            remove_paper_shape=not self.keep_paper_shape,
         )  # fmt: skip
 
     def timing(self, first_mark: str | None, start: str | None = None, line_length: float | None = None) -> "Timing":
@@ -165,33 +171,42 @@ class Correcting:
             output=Output.checked(quantity="ground" if self.ground else "paper", low_hz=low, high_hz=high), **values,
         )  # fmt: skip
 
-    def with_arm(self, study: "Study", key: str) -> tuple["Study", dict[str, Any]]:
-        """The study with the arm's length and shift estimated where they are `auto`, and the arm for the summary."""
-        from seismo_core.correction import estimate_arm
+    def with_arm(self, run: Run, study: "Study", key: str) -> tuple["Study", dict[str, Any]]:
+        """The study with the arm and the skew estimated where they are `auto`, and those values for the summary."""
+        from seismo_core.correction import estimate_arm, estimate_skew
+        from seismo_core.study.records.pen_geometry import with_arm, with_skew
         from seismo_core.study.records.processing import drum_lines
 
         record = study.records[key]
-        sheet, geometry = study.sheets[record.sheet or ""], record.geometry
-        find_length, find_shift = self._to_find
+        sheet = study.sheets[record.sheet or ""]
+        find_length, find_shift, find_skew = self._to_find
         errors: dict[str, Any] = {}
-        if find_length or find_shift:
-            with about(sheet.path.name):
-                estimate = estimate_arm(drum_lines(record), sheet.frame, geometry, keep_length=not find_length)
-            found = estimate.applied_to(geometry)
-            geometry = found if find_shift else found.changed(arm_shift_mm=geometry.arm_shift_mm, skew_deg=self.skew)
-            errors["arm_length_error_mm"] = estimate.arm_length_error_mm if find_length else None
-            errors["arm_shift_error_mm"] = estimate.arm_shift_error_mm if find_shift else None
+        with about(sheet.path.name):
+            if find_length or find_shift:
+                estimate = estimate_arm(drum_lines(record), sheet.frame, record.geometry, keep_length=not find_length)
+                record, notices = with_arm(record, estimate, find_length, find_shift)
+                run.warn(notices)
+                errors["arm_length_error_mm"] = estimate.arm_length_error_mm if find_length else None
+                errors["arm_shift_error_mm"] = estimate.arm_shift_error_mm if find_shift else None
+            if find_skew and not find_shift:
+                skew = estimate_skew(drum_lines(record), sheet.frame, record.geometry)
+                record, notices = with_skew(record, skew)
+                run.warn(notices)
+                errors["skew_error_deg"] = skew.skew_error_deg
+        geometry = record.geometry
         has_arm = geometry.arm_length_mm is not None
         arm = {
             "arm_length_mm": geometry.arm_length_mm,
             "arm_shift_mm": geometry.arm_shift_mm if has_arm else None,
             "pivot": geometry.pivot if has_arm else None,
+            "skew_deg": geometry.skew_deg if find_skew or geometry.skew_deg else None,
         }
-        return study.put("records", key, record.changed(geometry=geometry)), arm | errors
+        return study.put("records", key, record), arm | errors
 
 
 def export(run: Run, study: "Study", key: str, output: Path, sources: dict[str, Path]) -> dict[str, Any]:
     """Write the record as the window would. `sources` names the inputs besides the scan. Returns a summary."""
+    from seismo_core.study.records.mishaps.checks import check_record
     from seismo_core.study.records.processing import export_recording, recording_of
 
     inputs = [study.sheets[study.records[key].sheet or ""].path, *sources.values()]
@@ -199,6 +214,9 @@ def export(run: Run, study: "Study", key: str, output: Path, sources: dict[str, 
         recording = recording_of(study, key)
     exported = export_recording(study, key, recording, output, sources)
     run.warn(exported.warnings)
+    for mishap in check_record(study, key, recording.correction).mishaps:
+        if cures := [f"{cure.label}: {cure.options}." for cure in mishap.cures]:
+            run.warn([Notice("cure", f"To put that right, run the command again. {' '.join(cures)}", "info")])
     waveform = recording.waveform
     return {
         "files": [str(file) for file in exported.files],
@@ -207,6 +225,7 @@ def export(run: Run, study: "Study", key: str, output: Path, sources: dict[str, 
         "delta_s": waveform.delta_s,
         "mended_points": recording.correction and recording.correction.reordered_points,
         "filled_gaps": len(waveform.gaps),
+        "checklist": exported.checklist,
     }
 
 

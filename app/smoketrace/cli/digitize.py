@@ -65,7 +65,7 @@ def digitize(
 ) -> None:
     """Trace through a few points, find the time marks, correct, and write the waveform."""
     from seismo_core.study import save_study
-    from seismo_core.study.records.automatic import as_given, with_marks
+    from seismo_core.study.records.automatic import as_given, with_marks, with_neighbours
     from seismo_core.tracing.editing.editor import Editor
 
     if bool(first_mark) == bool(start):
@@ -89,7 +89,9 @@ def digitize(
                     raise InputError(f"no mark shows on the curve. {found.told[0]} Give --marks, or else --start.")
             record = as_given(found, record.timing)
             run.warn(found.warnings)
-    made, arm = how.with_arm(made.put("records", key, record), key)
+        elif record.geometry.remove_paper_shape:
+            record = with_neighbours(record, tracer).record
+    made, arm = how.with_arm(run, made.put("records", key, record), key)
     summary = export(run, made, key, output, {"marks": marks} if marks else {})
     if study:
         save_study(made, study)
@@ -140,7 +142,7 @@ def sheet(
             )  # fmt: skip
         record = as_given(found, record.timing)
         run.warn([*found.warnings, *limit_warnings(_flags(record), scanning.swing)])
-        made, summary = how.with_arm(made.put("records", key, record), key)
+        made, summary = how.with_arm(run, made.put("records", key, record), key)
         if output:
             if first_mark and not any(line.marks_px for line in record.lines):
                 raise InputError(

@@ -9,7 +9,7 @@ import typer
 
 from seismo_core.basics import InputError
 from seismo_core.notices import Notice, catching_libraries, merged, shortened
-from smoketrace.cli.common import add_options, expanded, option, print_values
+from smoketrace.cli.common import add_options, expanded, option, print_table, print_values
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -38,6 +38,7 @@ _WAVEFORM_OPTIONS = {
     "text_channel": Annotated[str | None, option("CODE", "The component of a text waveform: Z, N, E or a channel.")],
 }
 _ADVICE = {
+    "sideways": "Add --rotate 90 or --rotate 270.",
     "code-page-guessed": "If that is wrong, give --encoding.",
     "defaults-changed": "For the old ones, give --spreading 1/r, or for a tensor --method waveforms.",
     "missing-column": "--column NAME=MEANING names a column.",
@@ -99,7 +100,10 @@ class Run:
                 json.dumps({**result, "notices": [notice.as_json() for notice in self.notices], "inputs": accounts})
             )
         else:
-            print_values(result)
+            print_values({name: value for name, value in result.items() if name != "checklist"})
+            if items := result.get("checklist"):
+                typer.echo()
+                print_table(("What", "How known", "Remarks"), [list(item.values()) for item in items])
 
     def print_notices(self) -> None:
         for notice in shortened(self.notices):

@@ -24,7 +24,7 @@ from seismo_core.formats.waveforms.variants import SAC_HEADER_BYTES, plain_gse2,
 from seismo_core.formats.with_obspy import LIMIT_MB, read_with_obspy
 from seismo_core.instruments import Instrument, Response
 from seismo_core.notices import Notice
-from seismo_core.waveform import Gap, Waveform
+from seismo_core.waveform import Gap, SlowNoise, Waveform
 
 _SAC_SERIES = 1
 _SAC_QUANTITIES = {6: ("displacement", "nm"), 7: ("velocity", "nm/s"), 8: ("acceleration", "nm/s/s")}
@@ -194,6 +194,8 @@ def _with_side_file(channel: Channel, path: Path) -> Channel:
         clipped = tuple((float(span["start_s"]), float(span["end_s"])) for span in side.get("clipped", ()))
         speed_error = float(side["speed_error"])
         waveform = replace(waveform, gaps=gaps, resolved_hz=resolved, speed_error=speed_error, clipped=clipped)
+        if slow := side.get("slow_noise"):
+            waveform = replace(waveform, slow_noise=SlowNoise(float(slow["rms_mm"]), float(slow["below_hz"])))
         serious = [
             Notice(told["code"], told["text"], "serious", told["setting"])
             for told in side.get("notices", ())

@@ -12,7 +12,7 @@ from seismo_core.files import write_files
 from seismo_core.formats.headers import Headers
 from seismo_core.formats.instruments.polezero import format_pole_zero
 from seismo_core.instruments import Response
-from seismo_core.notices import Notice, merged
+from seismo_core.notices import Notice, as_notice, merged
 from seismo_core.times import format_utc
 from seismo_core.waveform import Waveform
 
@@ -25,6 +25,8 @@ _FLAT_WITHIN = 0.001
 class Exported:
     files: tuple[Path, ...]
     warnings: tuple[Notice, ...]
+    checklist: tuple[dict[str, str], ...] = ()
+    """For a record of a study: the `topic`, `basis` and `text` of each thing that it rests on."""
 
 
 def export_waveform(
@@ -104,7 +106,8 @@ def _flags(waveform: Waveform, headers: Headers) -> list[Notice]:
         text = "The polarity is not known: positive is simply up on the sheet."
         flags.append(Notice("polarity-unknown", text, setting="station"))
     origin = headers.event.time
-    if origin and not -3 * 3600 < (origin - waveform.start).total_seconds() < waveform.duration_s:
+    explained = any(as_notice(warning).code == "wrong-time" for warning in waveform.warnings)
+    if origin and not explained and not -3 * 3600 < (origin - waveform.start).total_seconds() < waveform.duration_s:
         text = f"The origin time {format_utc(origin)} is not within or shortly before the record."
         flags.append(Notice("origin-outside-record", text, "serious", setting="event"))
     return flags
@@ -117,6 +120,7 @@ def _describe(waveform: Waveform, headers: Headers, response: Response | None) -
         "delta_s": waveform.delta_s,
         "resolved_hz": waveform.resolved_hz,
         "speed_error": waveform.speed_error,
+        "slow_noise": waveform.slow_noise and asdict(waveform.slow_noise),
         "samples": len(waveform.samples),
         "station": headers.station.model_dump(mode="json"),
         "event": headers.event.model_dump(mode="json"),

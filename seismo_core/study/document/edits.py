@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Record
+from seismo_core.study.records.turning import with_frame
 
 PARTS = {
     "arc": "The pen's arc", "time": "Paper speed and mark style", "clock": "The clock's correction",
@@ -49,11 +50,13 @@ def with_settings_of(study: Study, source: str, targets: Collection[str], parts:
     )
     for key in set(targets) - {source}:
         record: Record = study.records[key]
-        values = {name: getattr(model, name) for part, name in names.items() if part in parts}
-        study = study.put("records", key, record.changed(**values, timing=record.timing.changed(**timing)))
         sheet, other = study.sheet_of(record), study.sheet_of(model)
         if "resolution" in parts and record.sheet and sheet and other and other.dpi_source != "unknown":
-            study = study.put("sheets", record.sheet, sheet.changed(frame=other.frame, dpi_source="typed"))
+            turned = with_frame(study, record.sheet, other.frame)[0]
+            study = turned.put("sheets", record.sheet, turned.sheets[record.sheet].changed(dpi_source="typed"))
+        record = study.records[key]
+        values = {name: getattr(model, name) for part, name in names.items() if part in parts}
+        study = study.put("records", key, record.changed(**values, timing=record.timing.changed(**timing)))
     return study.without_unused(before)
 
 

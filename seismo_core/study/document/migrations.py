@@ -28,7 +28,13 @@ def _from_1(content: dict[str, Any]) -> None:
 
 
 def _from_2(content: dict[str, Any]) -> None:
-    """Format 3 adds the seal of the command that wrote the study. A study without one counts as edited."""
+    """Format 3 adds the seal of the command that wrote the study. A study without one counts as edited.
+
+    It also removes the paper's shape by default. An older record keeps its samples until the user asks for that.
+    """
+    for record in content.get("records", {}).values():
+        if record.get("sheet"):
+            record.setdefault("geometry", {})["remove_paper_shape"] = False
 
 
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], None]] = {1: _from_1, 2: _from_2}

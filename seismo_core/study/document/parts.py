@@ -83,11 +83,15 @@ class Line(Settings):
     slips_px: tuple[Point, ...] = ()
     hour_marks_px: tuple[tuple[Point, Point], ...] = ()
     helix_slope: float = 0.0
+    neighbours_px: tuple[tuple[Point, ...], ...] = ()
+    mark_width_mm: float | None = None
+    """Of the marks on the paper, if they were found. It tells where they begin when the sheet is mirrored."""
 
     def as_drum_line(self) -> DrumLine:
         return DrumLine(
-            self.piece.curve(), self.marks_px, self.rest_line_px, self.slips_px, self.hour_marks_px, self.helix_slope
-        )
+            self.piece.curve(), self.marks_px, self.rest_line_px, self.slips_px, self.hour_marks_px, self.helix_slope,
+            self.neighbours_px,
+        )  # fmt: skip
 
 
 class Pick(Settings):
@@ -126,6 +130,13 @@ class Output(Settings):
     )
 
 
+class Measured(Settings):
+    """A value that the program measured, with one standard deviation if that is known."""
+
+    value: float
+    error: float | None = None
+
+
 class Record(Settings):
     """One component of one event at one station."""
 
@@ -146,6 +157,10 @@ class Record(Settings):
     calibration: CalibrationTrace = CalibrationTrace()
     picks: dict[Literal["P", "S"], Pick] = {}
     output: Output = Output()
+    measured: dict[str, Measured] = {}
+    """By the name of a setting. A setting that still has this value was measured, and any other was typed."""
+    dismissed: tuple[str, ...] = ()
+    """The texts of suspected mishaps to which the user has answered that the record is right."""
 
     @model_validator(mode="after")
     def _picks_are_on_lines(self) -> Self:
@@ -162,6 +177,18 @@ class Record(Settings):
     @property
     def has_samples(self) -> bool:
         return self.traced or self.digital is not None
+
+    def measurement(self, name: str) -> Measured | None:
+        """Of a setting of the geometry or the timing, unless the user has changed it since."""
+        found = self.measured.get(name)
+        value = getattr(self.geometry, name) if name in Geometry.model_fields else getattr(self.timing, name)
+        return found if found and found.value == value else None
+
+    def with_measured(self, **errors: float | None) -> "Record":
+        """The record, with a note that the present values of these settings were measured with these errors."""
+        values = dict(self.geometry) | dict(self.timing)
+        found = {name: Measured(value=values[name], error=error) for name, error in errors.items()}
+        return self.changed(measured=self.measured | found)
 
     def with_line(self, index: int, **values: Any) -> "Record":
         return self.changed(lines=(*self.lines[:index], self.lines[index].changed(**values), *self.lines[index + 1 :]))

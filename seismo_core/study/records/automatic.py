@@ -7,16 +7,18 @@ import numpy as np
 
 from seismo_core.basics import Array, Cancelled, InputError, Point, Progress, no_progress, part_between
 from seismo_core.correction import Timing
-from seismo_core.correction.hours import extra_intervals
-from seismo_core.correction.joining import fit_line_length, on_the_beat
+from seismo_core.correction.joining import line_length, on_the_beat
 from seismo_core.notices import Notice
 from seismo_core.study.document.parts import Line, Record
-from seismo_core.words import joined
+from seismo_core.words import counted, joined
 
 if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
     from seismo_core.tracing import Tracer
     from seismo_core.tracing.search.router import Router
     from seismo_core.tracing.sheet.summary import SheetSummary
+
+_SPEED_ERROR_PERCENT = 2.0
+"""One standard deviation of a line's speed from its neighbours'. Clockwork drums wander by about this much."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ def with_marks(
     found = find_marks(
         tracer, curves, stylus=timing.mark_style == "stylus", spacing_mm=spacing, router=router, progress=progress
     )
+    record = record.with_line(0, neighbours_px=found.neighbours_px)
     points = [line.starts_px for line in found.lines]
     warnings = list(found.warnings)
     along = [tracer.frame.to_mm(np.reshape(marks, (-1, 2)))[:, 0] for marks in points]
@@ -65,10 +68,9 @@ def with_marks(
             if len(curves) > 2
             else _width_mm(curves, tracer)
         )
-        if length := fit_line_length(along, width, found.spacing_mm):
-            hours = [tracer.frame.to_mm(np.reshape(line.long_px, (-1, 2)))[::2, 0] for line in found.lines]
-            extra = extra_intervals(hours, length, found.spacing_mm, timing.mark_interval_s)
-            length += (extra or 0) * found.spacing_mm
+        hours = [tracer.frame.to_mm(np.reshape(line.long_px, (-1, 2)))[::2, 0] for line in found.lines]
+        length, extra = line_length(along, hours, width, found.spacing_mm, timing.mark_interval_s)
+        if length:
             taken = f"A line is {length:.1f} mm long, or {length / found.spacing_mm:.2f} mark intervals"
             if whole_turns and not extra:
                 told.append(f"{taken}.")
@@ -97,7 +99,10 @@ def with_marks(
     for index, marks, line in zip(traced, points, found.lines, strict=True):
         piece = record.lines[index].piece
         piece = line.removal.of_piece(piece) if marks and line.removal else piece
-        record = record.with_line(index, piece=piece, marks_px=marks, hour_marks_px=line.long_px if marks else ())
+        record = record.with_line(
+            index, piece=piece, marks_px=marks, hour_marks_px=line.long_px if marks else (),
+            mark_width_mm=round(found.length_mm, 3) if marks else None,
+        )  # fmt: skip
     seconds = round(found.length_mm / found.spacing_mm * timing.mark_interval_s, 2)
     timing = timing.changed(
         mark_style=found.style,
@@ -105,18 +110,44 @@ def with_marks(
         mark_offset_mm=None,
         line_length_mm=length and round(length, 2),
     )
+    measured = ["mark_length_s", *(["line_length_mm"] if length and length != record.timing.line_length_mm else [])]
+    record = record.changed(timing=timing).with_measured(**dict.fromkeys(measured))
     if timing.paper_speed_mm_min is None and max(map(len, points)) < 2:
-        timing = timing.changed(paper_speed_mm_min=speed)
-        text = f"The paper speed, {timing.paper_speed_mm_min:.2f} mm/min, is from the neighbours' marks."
+        record = _with_speed_of_neighbours(record, speed)
+        text = f"The paper speed, {speed:.2f} mm/min, is from the neighbours' marks."
         warnings.append(Notice("speed-from-neighbours", text, setting="timing"))
     long = sum(len(line.long_px) for line in found.lines)
     like_hours = f", {long} of them long like an hour mark" if long else ""
     told.insert(0, f"Found {sum(map(len, points))} {found.style} marks, {found.spacing_mm:.2f} mm apart{like_hours}.")
-    return Found(record.changed(timing=timing), tuple(told), tuple(warnings), speed_mm_min=speed)
+    return Found(record, tuple(told), tuple(warnings), speed_mm_min=speed)
+
+
+def _with_speed_of_neighbours(record: Record, speed: float) -> Record:
+    percent = record.timing.speed_error_percent or _SPEED_ERROR_PERCENT
+    timing = record.timing.changed(paper_speed_mm_min=speed, speed_error_percent=percent)
+    return record.changed(timing=timing).with_measured(
+        paper_speed_mm_min=speed * percent / 100, speed_error_percent=None
+    )
+
+
+def with_neighbours(record: Record, tracer: "Tracer", progress: Progress = no_progress) -> Found:
+    """The course of the lines beside the record's own, from which the paper's shape is measured."""
+    from seismo_core.tracing.marks.neighbours import neighbours, rough_course
+
+    curves_px = [line.piece.curve().points_px for line in record.lines if line.piece.stretches]
+    if not curves_px:
+        raise InputError("Trace the record first.", code="not-traced", setting="curve")
+    progress(0)
+    router = tracer.router(tuple(curves_px[0][0]))
+    others = neighbours(router, [router.strokes.from_px(curve) for curve in curves_px], tracer.curvature_per_mm)
+    courses = [rough_course(router.strokes, curve) for curve in others.values()]
+    return Found(
+        record.with_line(0, neighbours_px=courses), (f"Found {counted(len(courses), 'neighbouring line')}.",), ()
+    )
 
 
 def _speed_alone(record: Record, spacing_mm: float, speed: float) -> Found:
-    timing = record.timing.changed(paper_speed_mm_min=record.timing.paper_speed_mm_min or speed)
+    record = record if record.timing.paper_speed_mm_min else _with_speed_of_neighbours(record, speed)
     told = f"The lines beside the curve have marks {spacing_mm:.2f} mm apart, which gives {speed:.2f} mm/min."
     warning = Notice(
         "speed-from-neighbours",
@@ -124,7 +155,7 @@ def _speed_alone(record: Record, spacing_mm: float, speed: float) -> Found:
         "Give a mark by hand, or the time at which the curve starts.",
         setting="timing",
     )
-    return Found(record.changed(timing=timing), (told,), (warning,), speed_mm_min=speed)
+    return Found(record, (told,), (warning,), speed_mm_min=speed)
 
 
 def _width_mm(curves: list[Array], tracer: "Tracer") -> float:
@@ -207,5 +238,6 @@ def as_given(found: Found, timing: Timing) -> Record:
         record = record.changed(timing=record.timing.changed(**marks))
     if timing.start and not timing.first_mark:
         record = record.changed(lines=tuple(line.changed(marks_px=()) for line in record.lines))
-        record = record.changed(timing=record.timing.changed(paper_speed_mm_min=timing.paper_speed_mm_min or speed))
+        if speed and not timing.paper_speed_mm_min:
+            record = _with_speed_of_neighbours(record, speed)
     return record

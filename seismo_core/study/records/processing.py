@@ -1,7 +1,7 @@
 """From a record in a study to its waveform and its exported files."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from threading import Lock
@@ -21,7 +21,10 @@ from seismo_core.scan.source import fingerprint
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Digital, Pick, Record
 from seismo_core.study.document.sheets import check_file
+from seismo_core.study.records.checklist import checklist
 from seismo_core.study.records.folds import folds_of
+from seismo_core.study.records.mishaps.checks import check_record
+from seismo_core.study.records.mishaps.scale import scale_mishap
 from seismo_core.waveform import Waveform
 from seismo_core.write_guard import protecting
 
@@ -49,7 +52,12 @@ def correct_record(study: Study, key: str) -> Correction:
     if (sheet := study.sheet_of(record)) is None:
         raise InputError("This record was read from a waveform file, so there is no curve to correct.")
     reverse = record.sensor.polarity == "reversed"
-    return correct(drum_lines(record), sheet.known_frame(), record.geometry, record.timing, reverse=reverse)
+    try:
+        return correct(drum_lines(record), sheet.known_frame(), record.geometry, record.timing, reverse=reverse)
+    except InputError as error:
+        if error.code in ("uneven-marks", "wrong-line-length") and (cause := scale_mishap(study, key)):
+            raise InputError(cause.notice) from None
+        raise
 
 
 @dataclass(frozen=True)
@@ -176,7 +184,7 @@ def export_recording(
             {
                 "clicks_px": line.piece.clicks,
                 "stretches": [stretch.kind for stretch in line.piece.stretches],
-                **line.model_dump(mode="json", exclude={"piece"}),
+                **line.model_dump(mode="json", exclude={"piece", "neighbours_px"}),
             }
             for line in record.lines
         ]
@@ -187,6 +195,11 @@ def export_recording(
         }
     for name, source in (sources or {}).items():
         provenance[name] = {"file": source.name, "fingerprint": fingerprint(source)}
+    checks = check_record(study, key, recording.correction)
+    items = tuple(asdict(item) for item in checklist(study, key, recording.correction, checks))
+    provenance["checklist"] = items
+    waveform = replace(recording.waveform, warnings=(*checks.notices, *recording.waveform.warnings))
     response = None if record.instrument.kind == "unknown" else record.instrument.response()
     with protecting(study.paths):
-        return export_waveform(path, output_waveform(record, recording.waveform), headers, response, provenance)
+        exported = export_waveform(path, output_waveform(record, waveform), headers, response, provenance)
+    return replace(exported, checklist=items)

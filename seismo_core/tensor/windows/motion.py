@@ -100,6 +100,8 @@ def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_
     noise = _noise(observation, samples, quiet & (times > times[0] + _RISE_S), frequency, noise_mm)
     if pendulum and waveform.unit == "mm":
         noise = noise + _wander(samples, waveform.delta_s, frequency)
+    if waveform.slow_noise and waveform.unit == "mm":
+        noise = np.maximum(noise, waveform.slow_noise.density(frequency))
     rows = () if waveform.friction_error is None else waveform.friction_error[:, inside] * ends
     sticking = [_transform(row, waveform.delta_s, frequency) * delay * to_ground / delta for row in rows]
     gaps = [(begins + gap.start_s, begins + gap.end_s) for gap in waveform.gaps]

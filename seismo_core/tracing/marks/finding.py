@@ -1,6 +1,7 @@
 """Finding the time marks of traced lines. The marks belong to the sheet: all its lines have one shape and one beat."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,7 @@ from seismo_core.basics import Array, InputError, Progress, no_progress, part_be
 from seismo_core.tracing.marks.beat import Suspects, single_line_period
 from seismo_core.tracing.marks.breaks import in_the_line
 from seismo_core.tracing.marks.found import FoundMarks, LineMarks
-from seismo_core.tracing.marks.neighbours import neighbours
+from seismo_core.tracing.marks.neighbours import neighbours, rough_course
 from seismo_core.tracing.marks.shape import any_marks
 from seismo_core.tracing.marks.ticks import beside_the_line
 from seismo_core.tracing.marks.track import Track, arc_of
@@ -23,6 +24,8 @@ _MIN_PERIOD_CELLS = 25.0
 _ENOUGH_LINES = 6
 _CONVINCING = 7.0
 """The worth of a beat that chance does not give, though many periods are tried."""
+_ENOUGH_MARKS, _PLAINLY_MORE = 12, 1.7
+"""To go against the typed paper speed takes so many marks, and nearly twice as many as agree with it."""
 
 
 def find_marks(
@@ -54,18 +57,18 @@ def find_marks(
         progress(0.6 * len(tracks) / (len(curves) + len(others)))
         tracks.append(track)
         suspects += evidence_read
-    limits = np.array((0.93 * spacing_mm, 1.07 * spacing_mm) if spacing_mm else _PERIODS_MM) / strokes.cell_mm[0]
-    limits[0] = max(limits[0], 0 if spacing_mm else _MIN_PERIOD_CELLS)
-    needed = _CONVINCING / (2.5 if spacing_mm else 1)
-    found = None if stylus else in_the_line(tracks, suspects, list(others), limits, needed)
-    if (
-        not (found or stylus)
-        and (period := single_line_period(suspects[len(curves) :]))
-        and limits[0] < period < limits[1]
-    ):
+    any_period = np.maximum(np.array(_PERIODS_MM) / strokes.cell_mm[0], _MIN_PERIOD_CELLS)
+    searches = [(any_period, _CONVINCING)]
+    if spacing_mm:
+        searches.insert(0, (np.array([0.93, 1.07]) * spacing_mm / strokes.cell_mm[0], _CONVINCING / 2.5))
+    breaks = [None if stylus else in_the_line(tracks, suspects, list(others), *search) for search in searches]
+    found = breaks[-1] if _overrules(breaks[-1], breaks[0]) else breaks[0]
+    limits, needed = searches[0]
+    period = None if found or stylus else single_line_period(suspects[len(curves) :])
+    if period and limits[0] < period < limits[1]:
         found = FoundMarks((LineMarks(),) * len(curves), "gap", period * float(strokes.cell_mm[0]), 0, ())
     if found := found or beside_the_line(tracks[: len(curves)], stylus, limits, needed + 4):
-        return found
+        return replace(found, neighbours_px=tuple(rough_course(strokes, curve) for curve in others.values()))
     raise InputError(
         "No regular time marks were found along the curve or on the lines beside it. Trace at least three marks' worth"
         + ("" if spacing_mm else " or give the paper speed")
@@ -73,6 +76,12 @@ def find_marks(
         code="no-marks",
         setting="timing",
     )
+
+
+def _overrules(free: FoundMarks | None, expected: FoundMarks | None) -> bool:
+    """Whether marks at any spacing are plainly there, and those at the typed spacing are none or only some of them."""
+    counts = [sum(len(line.starts_px) for line in found.lines) if found else 0 for found in (free, expected)]
+    return counts[0] >= max(_PLAINLY_MORE * counts[1], _ENOUGH_MARKS)
 
 
 def trace_without_marks(tracer: Tracer, clicks: ArrayLike, progress: Progress = no_progress) -> Route:

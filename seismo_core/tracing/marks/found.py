@@ -30,6 +30,8 @@ class FoundMarks:
     spacing_mm: float
     length_mm: float
     warnings: tuple[Notice, ...]
+    neighbours_px: tuple[tuple[Point, ...], ...] = ()
+    """The rough course of the other lines that were looked at."""
 
 
 def from_the_first(found: FoundMarks, track: Track, period: float) -> FoundMarks:

@@ -3,7 +3,8 @@
 import numpy as np
 import scipy
 
-from seismo_core.basics import Array
+from seismo_core.basics import Array, Point
+from seismo_core.tracing.ink.tiles import StrokeMap
 from seismo_core.tracing.marks.track import Track
 from seismo_core.tracing.piece import shares_ink
 from seismo_core.tracing.search.request import KnownRest, Request
@@ -55,6 +56,13 @@ def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | No
                 nodes = put_back(leg.nodes, leg.flown)[0][inked[0] : inked[-1] + 2]
                 found[number] = curve_through(nodes, nodes[[0, -1], :2])[0]
     return dict(sorted(found.items()))
+
+
+def rough_course(strokes: StrokeMap, curve: Array) -> tuple[Point, ...]:
+    """The mean place of a curve in each millimetre along the paper, in pixels."""
+    bins = np.unique(curve[:, 0] * strokes.cell_mm[0] // 1, return_inverse=True)[1]
+    means = np.column_stack([np.bincount(bins, axis) / np.bincount(bins) for axis in curve.T])
+    return tuple((x, y) for x, y in np.round(strokes.to_px(means), 2).tolist())
 
 
 def between_neighbours(track: Track, starts: dict[int, Array], period: float) -> Array:

@@ -22,8 +22,10 @@ _MAX_TILT_DEG = 1.5
 """A sheet that is tilted more is turned level before it is read."""
 _MAX_HELIX = 0.035
 _BIN = 8
-_QUIET_CELLS = 4.0
+QUIET_CELLS = 4.0
 """A stroke whose rest level is known to within this is on a quiet line."""
+SAMPLED_PLACES = np.array([(0.3, 0.35), (0.5, 0.5), (0.7, 0.65)])
+"""As shares of the width and the height: where a sheet is looked at before all of it is read."""
 _NO_LINES = (
     "No evenly spaced drum lines were found. Turn the sheet until they run within 10° of level, check whether "
     "the ink is light or dark, and crop away anything else."
@@ -84,7 +86,7 @@ def _coarser(pen: StrokeMap, cells: float) -> StrokeMap:
 def _levelled(pen: StrokeMap, box: Array, upward: bool) -> StrokeMap:
     """The lines keep the slope of the drum's helix, one spacing in a turn: without it the swings would lean."""
     slopes = []
-    for share in ((0.3, 0.35), (0.5, 0.5), (0.7, 0.65)):
+    for share in SAMPLED_PLACES:
         middle = box[0] + share * (box[1] - box[0])
         rests = find_rest_levels(pen.strokes(pen.tiles_over(middle - TILE / 2, middle + TILE / 2 - 1)))
         if len(rests.levels) > 1:
@@ -155,7 +157,7 @@ def _lanes(strokes: Array, rests: RestLevels, spacing: float) -> list[Lane]:
             continue
         runs = _without_outliers(runs)
         extent = xs[agrees & (xs >= (runs[0][0] - 1) * _BIN) & (xs < (runs[-1][1] + 1) * _BIN)][[0, -1]]
-        quiet = members[agrees & (errors[members] < _QUIET_CELLS) & (strokes[members, CHANCE] > 0.9)]
+        quiet = members[agrees & (errors[members] < QUIET_CELLS) & (strokes[members, CHANCE] > 0.9)]
         left, right = extent.tolist()
         lanes.append(Lane(replace(rests, shifts=rests.shifts + drift), level, left, right, _amid(strokes[quiet])))
     return lanes

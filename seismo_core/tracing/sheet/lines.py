@@ -20,6 +20,7 @@ from seismo_core.tracing.sheet.calm_lines import give_up_spikes, without_idle_fl
 from seismo_core.tracing.sheet.layout import find_layout
 from seismo_core.tracing.sheet.overlap import find_overlap
 from seismo_core.tracing.sheet.pieces import piece_of
+from seismo_core.tracing.sheet.sideways import refuse_sideways
 from seismo_core.tracing.sheet.summary import SheetSummary, summarize, unexplained
 from seismo_core.tracing.tracer import Tracer
 
@@ -48,6 +49,7 @@ def trace_sheet(
 
     If `progress` stops the work once a line is done, the lines so far are returned.
     """
+    refuse_sideways(tracer)
     layout = find_layout(tracer.router().strokes, crop_px, upward, part_between(progress, 0, 0.6))
     strokes = layout.strokes
     router = Router.over(strokes, layout.tiles)

@@ -94,7 +94,13 @@ class Tracing(QObject):
     def _context(self, key: str, line: int) -> Context:
         return self._neighbours.context(self._pieces(key), line)
 
-    def find(self, label: str, doing: str, work: Callable[[Record, "Tracer", Progress], Found]) -> None:
+    def find(
+        self,
+        label: str,
+        doing: str,
+        work: Callable[[Record, "Tracer", Progress], Found],
+        failed: Callable[[str], object] | None = None,
+    ) -> None:
         """Let a search fill in the selected record's lines. Settings that are typed meanwhile are kept."""
         key = self._document.key
         before = self._document.record
@@ -108,11 +114,17 @@ class Tracing(QObject):
                 self._jobs.failed.emit("The curves were edited during the search, so its result was not used.")
                 return
             new = {name: value for name, value in found.record.timing if value != getattr(before.timing, name)}
-            record = now.changed(lines=found.record.lines, picks=found.record.picks, timing=now.timing.changed(**new))
+            record = now.changed(
+                lines=found.record.lines,
+                picks=found.record.picks,
+                timing=now.timing.changed(**new),
+                measured=found.record.measured
+                | {name: value for name, value in now.measured.items() if value != before.measured.get(name)},
+            )
             self._document.commit(self._document.study.put("records", key, record), label)
             self.told.emit([*found.told, *found.warnings])
 
-        self._jobs.submit("search", doing, lambda progress: work(before, tracer, progress), done)
+        self._jobs.submit("search", doing, lambda progress: work(before, tracer, progress), done, failed)
 
     def _warm_up(self) -> None:
         """The first run on a machine compiles the search; let that happen before the first click."""

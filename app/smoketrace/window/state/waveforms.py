@@ -1,12 +1,15 @@
 """Every record's waveform, worked out again whenever something it depends on changes."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from seismo_core.basics import InputError
 from seismo_core.correction import Correction, Timing, correct
 from seismo_core.study import Study
+from seismo_core.study.records.checklist import Item, checklist
+from seismo_core.study.records.mishaps.checks import Checks, check_record
 from seismo_core.study.records.processing import Recording, drum_lines, output_waveform, recording_inputs, recording_of
 from seismo_core.times import parse_utc
 from seismo_core.waveform import Waveform
@@ -23,6 +26,8 @@ class Outcome:
     """While the timing is incomplete: the selected geometry alone, with mm along the paper in place of seconds."""
     output: Waveform | None = None
     problem: str = ""
+    checks: Checks = field(default_factory=Checks)
+    checklist: tuple[Item, ...] = ()
 
     @property
     def correction(self) -> Correction | None:
@@ -44,11 +49,13 @@ def _work_out(study: Study, key: str) -> Outcome:
     try:
         recording = recording_of(study, key)
     except InputError as error:
-        return Outcome(untimed=_untimed(study, key), problem=error.notice)
+        return Outcome(untimed=_untimed(study, key), problem=error.notice, checks=check_record(study, key, None))
+    checks = check_record(study, key, recording.correction)
+    outcome = Outcome(recording, checks=checks, checklist=tuple(checklist(study, key, recording.correction, checks)))
     try:
-        return Outcome(recording, output=output_waveform(study.records[key], recording.waveform))
+        return replace(outcome, output=output_waveform(study.records[key], recording.waveform))
     except InputError as error:
-        return Outcome(recording, problem=error.notice)
+        return replace(outcome, problem=error.notice)
 
 
 class Waveforms(QObject):
@@ -72,13 +79,25 @@ class Waveforms(QObject):
 
     def _inputs(self, key: str) -> object:
         record = self._document.study.records[key]
-        return recording_inputs(self._document.study, key), record.instrument, record.output
+        study = self._document.study
+        return (
+            recording_inputs(study, key),
+            record,
+            record.sheet and (study.events[record.event], study.stations[record.station]),
+        )
 
     def current(self, key: str | None) -> Outcome | None:
         """The outcome for the record as it is now; None while that is being worked out."""
         if key is None or key not in self._known or self._known[key][0] != self._inputs(key):
             return None
         return self._known[key][1]
+
+    def when_current(self, then: Callable[[], object]) -> None:
+        """Call back once the selected record's outcome is up to date, which may be at once."""
+        if self._document.key is None or self.current(self._document.key):
+            then()
+        else:
+            self.changed.connect(lambda: self.when_current(then), Qt.ConnectionType.SingleShotConnection)
 
     def latest(self, key: str | None) -> Outcome | None:
         """The last outcome there was, which may be stale."""

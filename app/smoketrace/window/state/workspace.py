@@ -11,10 +11,13 @@ from seismo_core.formats.file_choices import FileChoices
 from seismo_core.formats.input_file import InputFiles
 from seismo_core.memo import Memo
 from seismo_core.notices import Notice
+from seismo_core.scan import Frame
 from seismo_core.study import Study, invert_event, locate_event, size_event
 from seismo_core.study.importing import add_files
 from seismo_core.study.inspecting import inspect_file
 from seismo_core.study.magnitudes.run import size_by_spectra
+from seismo_core.study.records.mishaps.mishap import Cure
+from seismo_core.study.records.turning import with_frame
 from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import Jobs
 from smoketrace.window.state.per_event import PerEvent, Result
@@ -37,6 +40,8 @@ class Workspace(QObject):
     unsure = Signal(object, object)
     """What was understood of a table, and what to call with the user's choices for it."""
     imported = Signal()
+    join_asked = Signal(object)
+    """The scans that the user wants to join."""
     spectrum_asked = Signal(str)
     cause_asked = Signal(object)
     """A notice, whose cause the user wants to see."""
@@ -63,6 +68,24 @@ class Workspace(QObject):
     def for_study(self, label: str, compute: Callable[[Study, Progress, Memo], Result]) -> PerEvent[Result]:
         """A result for the whole study, for a `StudyTab`."""
         return PerEvent(self.document, self.jobs, label, lambda study, _, *rest: compute(study, *rest), impatient=True)
+
+    def cure(self, cure: Cure) -> None:
+        """Make the edit, and tell the user what is left to check."""
+        try:
+            study, notices = cure.apply(self.document.study)
+        except InputError as error:
+            self.jobs.failed.emit(error.notice)
+        else:
+            self.document.commit(study, cure.label)
+            self.told.emit(notices)
+
+    def turn_sheet(self, frame: Frame, label: str, gesture: object = None) -> None:
+        """Of the selected record. What is traced on it goes with it."""
+        if (record := self.document.record) and record.sheet:
+            study, notices = with_frame(self.document.study, record.sheet, frame)
+            self.document.commit(study, label, gesture)
+            if notices:
+                self.told.emit(notices)
 
     def import_files(
         self, paths: list[Path], content: str | None = None, choices: dict[Path, FileChoices] | None = None

@@ -1,19 +1,32 @@
-"""The Pen arc section: the geometry's fields, and the two ways of estimating the arm."""
+"""The Pen arc section: the geometry's fields, and the ways of estimating the arm and the skew."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
 
 from PySide6.QtWidgets import QWidget
 
 from seismo_core.basics import InputError, Point
-from seismo_core.correction import ArmEstimate, DrumLine, Geometry, circle_through, estimate_arm
+from seismo_core.correction import (
+    ArmEstimate,
+    DrumLine,
+    Geometry,
+    SkewEstimate,
+    circle_through,
+    estimate_arm,
+    estimate_skew,
+)
+from seismo_core.notices import Notice
 from seismo_core.scan import Frame
+from seismo_core.study.document.parts import Record
+from seismo_core.study.records.pen_geometry import with_arm, with_skew
 from seismo_core.study.records.processing import drum_lines
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets.form import Form
 from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import button, column, row
 
-_Finder = Callable[[list[DrumLine], Frame, Geometry], ArmEstimate]
+_Estimate = TypeVar("_Estimate", ArmEstimate, SkewEstimate)
 
 
 class ArcSettings(QWidget):
@@ -27,11 +40,14 @@ class ArcSettings(QWidget):
             "Estimate", "Find the arm's length, shift and side from the steep strokes.", self.find_arm
         )
         self.shift = button(
-            "Estimate shift only", "Keep the arm length as it is.", lambda: self.find_arm(keep_length=True)
+            "Shift only",
+            "Estimate the shift, and keep the arm length and the skew.",
+            lambda: self.find_arm(keep_length=True),
         )
+        self.skew = button("Skew only", "Estimate the skew, and keep the arm's length and shift.", self.find_skew)
         self.result = MessageStrip()
         self._said_of: object = None
-        column(row(self.estimate, self.shift), self.result, self.form, into=self)
+        column(row(self.estimate, self.shift, self.skew), self.result, self.form, into=self)
 
     def _inputs(self) -> object:
         document = self._workspace.document
@@ -55,12 +71,16 @@ class ArcSettings(QWidget):
                 )
         self.form.display(geometry if record else None, shown)
         self.estimate.setEnabled(bool(record and record.traced))
+        self.skew.setEnabled(bool(record and record.traced))
         self.shift.setEnabled(bool(record and record.traced and geometry.arm_length_mm))
         if self._inputs() != self._said_of:
             self.result.clear()
 
     def find_arm(self, keep_length: bool = False) -> None:
-        self._run(lambda *given: estimate_arm(*given, keep_length=keep_length))
+        self._run(partial(estimate_arm, keep_length=keep_length), partial(with_arm, length=not keep_length))
+
+    def find_skew(self) -> None:
+        self._run(estimate_skew, with_skew)
 
     def fit_circle(self, points: list[Point]) -> None:
         index = self._workspace.document.line_index
@@ -70,9 +90,13 @@ class ArcSettings(QWidget):
                 raise InputError("Trace this line first: the shift is measured from its rest line.")
             return circle_through(points, lines[index], frame, geometry)
 
-        self._run(find)
+        self._run(find, with_arm)
 
-    def _run(self, find: _Finder) -> None:
+    def _run(
+        self,
+        find: Callable[[list[DrumLine], Frame, Geometry], _Estimate],
+        apply: Callable[[Record, _Estimate], tuple[Record, list[Notice]]],
+    ) -> None:
         document = self._workspace.document
         record = document.record
         sheet = document.sheet
@@ -80,17 +104,18 @@ class ArcSettings(QWidget):
         if record is None or sheet is None:
             return
 
-        def done(estimate: ArmEstimate) -> None:
-            if self._inputs() == inputs:
-                document.edit_record("Estimate the arm", geometry=estimate.applied_to(record.geometry))
+        def done(estimate: _Estimate) -> None:
+            if self._inputs() == inputs and document.record:
+                changed, notices = apply(document.record, estimate)
+                document.put_record(changed, "Estimate the arm")
                 self._said_of = self._inputs()
-                self.result.say(f"Estimated {estimate.describe()}. Errors are one standard deviation.")
+                self.result.tell([f"Estimated {estimate.describe()}. Errors are one standard deviation.", *notices])
 
         def failed(message: str) -> None:
             self._said_of = self._inputs()
             self.result.say(message, "warning")
 
-        def work(_: object) -> ArmEstimate:
+        def work(_: object) -> _Estimate:
             return find(drum_lines(record), sheet.known_frame(), record.geometry)
 
         self._workspace.jobs.submit("estimate", "Estimating the arm", work, done, failed)

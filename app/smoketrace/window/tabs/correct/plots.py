@@ -6,12 +6,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
 from seismo_core.correction import Correction
+from seismo_core.study.records.checklist import checklist_table
 from seismo_core.times import format_utc
 from seismo_core.waveform import Waveform
 from smoketrace.window.state.waveforms import Outcome
+from smoketrace.window.tabs.correct.paper_shape import PaperShapePlot
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.instrument import ResponsePlots
 from smoketrace.window.widgets.plot import Plot
+from smoketrace.window.widgets.table import Table
 
 
 class CorrectPlots(QTabWidget):
@@ -47,6 +50,9 @@ class CorrectPlots(QTabWidget):
             self.addTab(page, name)
         self.response = ResponsePlots()
         self.addTab(self.response, "Response")
+        self.paper_shape, self.checklist = PaperShapePlot(), Table("checklist")
+        self.addTab(self.paper_shape, "Paper's shape")
+        self.addTab(self.checklist, "Checklist")
         self.addTab(self.steps, "Steps")
         self.waveform.scene().sigMouseClicked.connect(self._on_click)
         self._shown: Outcome | None = Outcome()
@@ -107,6 +113,10 @@ class CorrectPlots(QTabWidget):
             self._ground.setData(ground.times_s, ground.samples * 1e6)
         self.setTabVisible(1, ground is not None)
         self.setTabEnabled(2, timed is not None)
+        shape = drawn.paper_shape if drawn else None
+        self.paper_shape.display(shape)
+        self.setTabVisible(self.indexOf(self.paper_shape), shape is not None)
+        self.checklist.display(checklist_table(list(outcome.checklist)))
         self.steps.setPlainText("\n".join(output.steps) if output else "The steps are listed once the record is timed.")
 
     def _show_waveform(self, waveform: Waveform) -> None:

@@ -1,5 +1,7 @@
 """The Correct tab."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -14,6 +16,7 @@ from seismo_core.study import export_record
 from seismo_core.study.document.names import record_name
 from seismo_core.study.document.parts import Output, Record
 from seismo_core.study.records.automatic import with_marks
+from seismo_core.study.records.mishaps.mishap import Mishap, dismissal
 from seismo_core.study.records.processing import Recording, pick_at
 from smoketrace.window.canvas.camera import Camera
 from smoketrace.window.canvas.pen import Pen
@@ -22,17 +25,18 @@ from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.correct.arc_settings import ArcSettings
 from smoketrace.window.tabs.correct.calibration_page import InstrumentCalibration
 from smoketrace.window.tabs.correct.instrument_settings import InstrumentSettings
+from smoketrace.window.tabs.correct.paper_shape import PaperShapeSettings
 from smoketrace.window.tabs.correct.particle_motion import ParticleMotionPage
 from smoketrace.window.tabs.correct.plots import CorrectPlots
 from smoketrace.window.tabs.correct.record_settings import RecordSettings
-from smoketrace.window.tabs.scan_tab import ScanTab
+from smoketrace.window.tabs.scan_tab import Question, ScanTab
 from smoketrace.window.tabs.tab import PATIENCE_MS
 from smoketrace.window.tools.calibration import CalibrationTool
 from smoketrace.window.tools.circle import Circle
 from smoketrace.window.tools.pick import PickTool
 from smoketrace.window.tools.points import Marks, Slips
 from smoketrace.window.tools.rest_line import RestLine
-from smoketrace.window.widgets import colours
+from smoketrace.window.widgets import colours, dialogs
 from smoketrace.window.widgets.form import Form, finish_typing
 from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import button, column
@@ -67,9 +71,9 @@ class CorrectTab(ScanTab):
         self.exported: Exported | None = None
         self.calibration = InstrumentCalibration(workspace)
         self.calibration.changed.connect(self.view.update)
-        self.plots.insertTab(self.plots.count() - 1, self.calibration, "Calibration")
+        self.plots.insertTab(self.plots.indexOf(self.plots.checklist), self.calibration, "Calibration")
         self.particle_motion = ParticleMotionPage(workspace)
-        self.plots.insertTab(self.plots.count() - 1, self.particle_motion, "Particle motion")
+        self.plots.insertTab(self.plots.indexOf(self.plots.checklist), self.particle_motion, "Particle motion")
         self._build_panel()
         circle = Circle(workspace, self.view)
         circle.on_gathered = self.arc.fit_circle
@@ -109,6 +113,8 @@ class CorrectTab(ScanTab):
             "Find the marks", "Look for regular time marks along the traced curves.", self._find_marks
         )
         self.panel.add("Time", self.find_marks, self.timing)
+        self.paper_shape = PaperShapeSettings(self.workspace)
+        self.panel.add("Paper's shape", self.paper_shape, folded=True)
         self.panel.add("Instrument", self.instrument, folded=True)
         self.panel.add("Calibration pulse", self.calibration.step, folded=True)
         self.whose = RecordSettings(self.document, self.panel)
@@ -142,6 +148,25 @@ class CorrectTab(ScanTab):
         if sheet := self.document.sheet:
             self.overlay.paint_geometry(pen, self.view.camera.zoom / sheet.frame.pixel_mm, self._arcs.isChecked())
 
+    def question(self) -> Question:
+        """Suspected mishaps are put to the user one at a time."""
+        outcome = self.workspace.waveforms.current(self.document.key)
+        if super().question()[0] or not (outcome and outcome.checks.mishaps):
+            return super().question()
+        mishap = outcome.checks.mishaps[0]
+        answers = self._cures(mishap)
+        if outcome.recording:
+            answers["It is right"] = partial(self.workspace.cure, dismissal(self.document.key or "", mishap))
+        return mishap.notice, answers
+
+    def _cures(self, mishap: Mishap) -> dict[str, Callable[[], object]]:
+        cures: dict[str, Callable[[], object]] = {
+            cure.label: partial(self.workspace.cure, cure) for cure in mishap.cures
+        }
+        if mishap.notice.code == "torn" and (sheet := self.document.sheet):
+            cures["Join the two sides…"] = partial(self.workspace.join_asked.emit, [sheet.path, sheet.path])
+        return cures
+
     def refresh(self) -> None:
         super().refresh()
         record = self.document.record
@@ -149,6 +174,7 @@ class CorrectTab(ScanTab):
         self.panel.setEnabled(record is not None)
         self.view.setVisible(not digital)
         self.panel.show_section("Pen arc", not digital)
+        self.panel.show_section("Paper's shape", not digital)
         self.find_marks.setVisible(not digital)
         self.find_marks.setEnabled(bool(record and record.traced))
         self.sampling.setVisible(not digital)
@@ -157,7 +183,14 @@ class CorrectTab(ScanTab):
         pulse = bool(record and record.calibration.piece.stretches and record.instrument.kind == "galvanometric")
         self.panel.show_section("Calibration pulse", pulse)
         self.plots.setTabVisible(self.plots.indexOf(self.calibration), not digital)
-        for section in (self.arc, self.instrument, self.whose, self.calibration, self.particle_motion):
+        for section in (
+            self.arc,
+            self.paper_shape,
+            self.instrument,
+            self.whose,
+            self.calibration,
+            self.particle_motion,
+        ):
             section.refresh()
         self.timing.display(
             record.timing if record else None, _timing_fields(record) if record else {"paper_speed_mm_min"}
@@ -186,7 +219,8 @@ class CorrectTab(ScanTab):
         else:
             self._patience.stop()
             self.plots.display(outcome)
-            self.status.say(outcome.problem or (outcome.output.warnings if outcome.output else ()), "warning")
+            said = [outcome.problem] if outcome.problem else outcome.output.warnings if outcome.output else ()
+            self.status.say([text for text in said if text not in outcome.checks.notices], "warning")
             self.export_button.setEnabled(outcome.output is not None)
 
     def _show_stale(self) -> None:
@@ -205,7 +239,21 @@ class CorrectTab(ScanTab):
             self._pickers[phase].put(pick_at(record, outcome.recording, time_s))
 
     def export(self) -> None:
+        """A suspected mishap is put to the user before anything is written."""
         finish_typing()
+
+        def ask() -> None:
+            outcome = self.workspace.waveforms.current(self.document.key)
+            if outcome and outcome.output and outcome.checks.mishaps:
+                mishap = outcome.checks.mishaps[0]
+                answers = self._cures(mishap) | {"Export with this warning": self._choose_file}
+                dialogs.ask(self, mishap.notice, answers, stay="Cancel")
+            else:
+                self._choose_file()
+
+        self.workspace.waveforms.when_current(ask)
+
+    def _choose_file(self) -> None:
         key, record = self.document.key, self.document.record
         if key is None or record is None:
             return
@@ -218,7 +266,9 @@ class CorrectTab(ScanTab):
         def done(_: Path, exported: Exported) -> None:
             self.exported = exported
             names = ", ".join(file.name for file in exported.files)
-            self.workspace.told.emit([f"Wrote {names} in {exported.files[0].parent}.", *exported.warnings])
+            assumed = dict.fromkeys(item["topic"].lower() for item in exported.checklist if item["basis"] == "assumed")
+            rests_on = f" Assumed: {', '.join(assumed)}. The Checklist has the details." if assumed else ""
+            self.workspace.told.emit([f"Wrote {names} in {exported.files[0].parent}.{rests_on}", *exported.warnings])
 
         export = Write(self, lambda path, _: export_record(study, key, path), done)
         export.choose("Export the waveform", self.document.folder / portable_name(name), _KINDS)

@@ -1,0 +1,101 @@
+"""The paper's own shape: the slow wave that warp and tilt put on every drum line at the same place.
+
+The ground does not move in step with the drum, so what the quiet lines have in common is not the ground's. Each line
+takes its shape from the *other* lines alone, and is then levelled on its own quiet parts. So its own long waves pass
+unchanged.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from seismo_core.basics import Array
+from seismo_core.correction.profile import Profile, height_table
+
+MIN_LINES = 4
+"""With fewer, one line's own slow motion is too large a part of what the lines have in common."""
+_BIN_MM = 1.0
+_SMOOTH_MM = 10.0
+"""The standard deviation of the smoothing. It removes microseisms, and keeps the bends of warped paper."""
+SHORTEST_SHAPE_MM = 2 * np.pi * _SMOOTH_MM
+"""Waves that are shorter on the paper are no part of the shape, or of the noise that it leaves."""
+_UNREST_MM = 20.0
+"""A line's unrest is its variance over about this length, which holds several surface waves."""
+_NEAR_MM = 60.0
+"""Warp changes across the sheet too, so a line counts less the further away it lies."""
+_TRACING_ERROR_MM = 0.02
+"""No line is quieter than this."""
+_QUIET_VARIANCES = 4.0
+"""A part is quiet while its variance is under so many times the sheet's usual one."""
+_FEW_QUIET = (0.02, 0.03)
+"""A line's level and its slope are changed by only half, if the quiet parts tell this little of them."""
+_ROUNDS = 5
+"""The shape, the lines' levels and their weights depend on each other. They settle in so many rounds."""
+
+
+@dataclass(frozen=True)
+class PaperShape:
+    """The tables have a row for each line, and are in mm upward."""
+
+    along_mm: Array
+    lines_mm: Array
+    """The lines' slow motion where they are quiet, and NaN elsewhere."""
+    shapes_mm: Array
+    """What is taken out of each line."""
+    noise_mm: float
+    """The rms of the slow motion that the quiet lines still have afterwards."""
+
+    @property
+    def size_mm(self) -> float:
+        """The rms of what is taken out."""
+        return float(np.sqrt(np.mean(self.shapes_mm**2)))
+
+    def of_line(self, line: int, along_mm: Array) -> Array:
+        return np.interp(along_mm, self.along_mm, self.shapes_mm[line])
+
+
+def find_paper_shape(lines: Sequence[Profile]) -> PaperShape | None:
+    """None if there are too few lines to tell the paper's shape from the ground's motion."""
+    if len(lines) < MIN_LINES:
+        return None
+    along, heights = height_table(lines, _BIN_MM)
+    seen = np.isfinite(heights)
+    if seen.any(axis=1).sum() < MIN_LINES:
+        return None
+    heights[~seen] = 0
+    levels = np.array([line.level_mm for line in lines])
+    nearness = 1 / (1 + ((levels[:, None] - levels) / _NEAR_MM) ** 2) ** 2 - np.eye(len(lines))
+    shapes, weights = np.zeros_like(heights), seen.astype(float)
+    for _ in range(_ROUNDS):
+        centred = heights - _straight_part(heights - shapes, weights)
+        unrest = _smoothed((centred - shapes) ** 2 * seen, seen, _UNREST_MM) + _TRACING_ERROR_MM**2
+        usual = np.percentile(unrest[seen], 25)
+        weights = seen / (1 + (unrest / (_QUIET_VARIANCES * usual)) ** 4)
+        totals, counts = nearness @ (weights * centred), nearness @ weights
+        shapes = _smoothed(totals, counts, _SMOOTH_MM)
+        shapes += _smoothed(totals - counts * shapes, counts, _SMOOTH_MM)  # this restores the ends and the bends
+    slow = _smoothed(centred * weights, weights, _SMOOTH_MM)
+    # Where the lines have little in common, the others' own motion would only add noise.
+    shapes *= np.clip(np.sum(weights * slow * shapes) / (np.sum(weights * shapes**2) + np.finfo(float).tiny), 0, 1)
+    noise = np.sqrt(np.average((slow - shapes) ** 2, weights=weights))
+    shapes += heights - centred
+    slow += heights - centred
+    return PaperShape(along, np.where(weights > 0.5, slow, np.nan), shapes, float(noise))
+
+
+def _straight_part(values: Array, weights: Array) -> Array:
+    """The straight line through each row, by ridge regression."""
+    basis = np.array([np.ones(values.shape[1]), np.linspace(-1, 1, values.shape[1])])
+    weighted = weights[:, None] * basis / values.shape[1]
+    fits = np.linalg.solve(weighted @ basis.T + np.diag(_FEW_QUIET), weighted @ values[..., None])
+    return fits[..., 0] @ basis
+
+
+def _smoothed(totals: Array, counts: Array, width_mm: float) -> Array:
+    """Their ratio, after each is smoothed along the paper. Far from any count it is 0."""
+    total, count = scipy.ndimage.gaussian_filter1d(
+        np.array([totals, counts], float), width_mm / _BIN_MM, mode="constant"
+    )
+    return total / (count + 1e-3)

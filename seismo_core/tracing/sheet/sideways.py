@@ -1,0 +1,35 @@
+"""Noticing that a sheet lies on its side, before any time is spent on tracing it."""
+
+import numpy as np
+
+from seismo_core.basics import InputError
+from seismo_core.tracing.ink.gauge import BlankSheet
+from seismo_core.tracing.ink.strokes import CHANCE, KIND, REST_ERROR
+from seismo_core.tracing.sheet.layout import QUIET_CELLS, SAMPLED_PLACES
+from seismo_core.tracing.tracer import Tracer
+
+_PLAINLY_MORE = 3.0
+"""Whole sheets show at least four times as much quiet line the right way as across it."""
+_ENOUGH_STROKES = 200
+"""Per tile: about one quiet line."""
+
+
+def refuse_sideways(tracer: Tracer) -> None:
+    """Raise `InputError` if the sheet shows far more quiet lines after a quarter turn."""
+    frame = tracer.frame.changed(rotation_deg=(tracer.frame.rotation_deg + 90) % 360)
+    turned = Tracer(tracer.paper.scan, frame, painted_out=tracer.paper.painted_out)
+    if _quiet_strokes(turned) > max(_PLAINLY_MORE * _quiet_strokes(tracer), _ENOUGH_STROKES):
+        text = "The drum lines run up and down, so the sheet lies on its side. Rotate it by a quarter turn."
+        raise InputError(text, code="sideways", setting="curve")
+
+
+def _quiet_strokes(tracer: Tracer) -> float:
+    """Per tile, on a few of them."""
+    try:
+        pen = tracer.router().strokes
+    except BlankSheet:
+        return 0
+    tiles = {tile for place in SAMPLED_PLACES * pen.size for tile in pen.tiles_over(place, place)}
+    strokes = pen.strokes(tiles)
+    quiet = (strokes[:, KIND] == 0) & (strokes[:, CHANCE] > 0.6) & (strokes[:, REST_ERROR] < QUIET_CELLS)
+    return float(np.sum(quiet)) / len(tiles)
