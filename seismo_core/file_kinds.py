@@ -24,12 +24,14 @@ def _ours_and_others(name: str, signature: bytes) -> dict[Kind, bytes]:
 MINISEED = Kind("a miniSEED waveform")
 STUDY = Kind("a study")
 OVERLAY = Kind("an overlay")
+JOINED_SCAN = Kind("a joined scan")
 POLE_ZERO = Kind("a pole-zero file")
 _SIGNATURES = {
     STUDY: rb'\s*\{.*"(format_version|sheets)"\s*:\s*[\d{]',
     Kind("the side file of a waveform"): rb'\{\s*"software": "Smoketrace',
     Kind("the result of a batch"): rb'\{"sheet":',
     OVERLAY: rb"\x89PNG.{0,200}Software\0Smoketrace",
+    JOINED_SCAN: rb"II[*+]\0.*Joined by Smoketrace",
     Kind("an image", is_output=False): rb"II[*+]\0|MM\0[*+]|\x89PNG|\xff\xd8\xff|\0\0\0\x0cjP|BM.{4}\0{4}|gimp xcf",
     Kind("a PDF document"): rb"%PDF",
     MINISEED: rb"[\d ]{6}[DRQM][ \0].{12}[\x07\x08]",

@@ -8,6 +8,7 @@ import shutil
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 import platformdirs
 
@@ -72,13 +73,19 @@ def write_files(contents: Mapping[Path, bytes], removing: Mapping[Path, Kind | N
             path.unlink()
 
 
+def write_large_file(path: Path, write: Callable[[BinaryIO], object], kind: Kind) -> None:
+    """As `write_files`, for one file that does not fit into memory. `write` is given the open file."""
+    current_guard().check({path: kind})
+    _replace({path: write}, lambda: current_guard().check({path: kind}))
+
+
 def write_own_file(path: Path, content: bytes) -> None:
     """Write a file that Smoketrace keeps for itself under a name of its own choice, such as a cached result."""
     make_folder(path.parent)
     _replace({path: content}, lambda: None)
 
 
-def _replace(contents: Mapping[Path, bytes], check: Callable[[], None]) -> None:
+def _replace(contents: Mapping[Path, bytes | Callable[[BinaryIO], object]], check: Callable[[], None]) -> None:
     """Write every file beside its target first, then move them all into place.
 
     A full disk or a kill during the writing leaves the earlier versions as they were. The check comes last, so that
@@ -97,7 +104,10 @@ def _replace(contents: Mapping[Path, bytes], check: Callable[[], None]) -> None:
                 raise OSError(errno.EINVAL, "it is not an ordinary file")
             draft = drafts[target] = target.with_name(f".{target.name[:80]}.{secrets.token_hex(4)}.part")
             with draft.open("xb") as file:
-                file.write(content)
+                if callable(content):
+                    content(file)
+                else:
+                    file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
             if os.name != "nt":  # there the only mode is read-only, and such a draft could not be removed

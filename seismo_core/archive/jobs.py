@@ -33,6 +33,7 @@ class Layout(Settings):
     ink: Literal["auto", "light", "dark"] = parameter("auto", "ink", "Lighter or darker than the paper.")
     lines: Literal["down", "up"] = parameter("down", "lines", "Which way they follow each other.")
     swing_mm: float | None = parameter(None, "swing_mm", "A limit on the amplitude.", ge=1, le=300)
+    ignore_tear: bool = parameter(False, "ignore_tear", "Trace the sheet even if it seems to be torn.")
 
 
 _CONSTANTS = ("period_s", "damping", "galvo_period_s", "galvo_damping", "gain", "gain_period_s", "friction")

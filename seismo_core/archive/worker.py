@@ -114,7 +114,7 @@ def _traced(job: Job, files: InputFiles) -> tuple[Study, str, Found]:
         record = study.records[key]
         scan.load()
         tracer = Tracer(scan, sheet.frame, arm_length_mm=record.geometry.signed_arm_mm, swing_mm=layout.swing_mm)
-        found = with_whole_sheet(record, tracer, upward=layout.lines == "up")
+        found = with_whole_sheet(record, tracer, upward=layout.lines == "up", ignore_tear=layout.ignore_tear)
     return study.put("records", key, as_given(found, timing)), key, found
 
 

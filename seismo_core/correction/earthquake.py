@@ -9,7 +9,7 @@ import scipy
 from seismo_core.basics import Array
 
 STEP_MM = 0.1
-WEIGHTS = np.array([2.11, 3.56, 3.2])
+WEIGHTS = np.array([2.12, 3.55, 3.23])
 """Of the `signs_of_direction`. `training/time_direction.py` fits them to real ground motion, and prints them."""
 _SLOWEST_MM = 30.0
 """Longer waves on the paper are its shape, and not an earthquake."""

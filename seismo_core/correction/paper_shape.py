@@ -21,7 +21,7 @@ _SMOOTH_MM = 10.0
 """The standard deviation of the smoothing. It removes microseisms, and keeps the bends of warped paper."""
 SHORTEST_SHAPE_MM = 2 * np.pi * _SMOOTH_MM
 """Waves that are shorter on the paper are no part of the shape, or of the noise that it leaves."""
-_UNREST_MM = 20.0
+_UNREST_MM = 30.0
 """A line's unrest is its variance over about this length, which holds several surface waves."""
 _NEAR_MM = 60.0
 """Warp changes across the sheet too, so a line counts less the further away it lies."""
@@ -29,6 +29,8 @@ _TRACING_ERROR_MM = 0.02
 """No line is quieter than this."""
 _QUIET_VARIANCES = 4.0
 """A part is quiet while its variance is under so many times the sheet's usual one."""
+_USUAL_PERCENT = 35
+"""The usual variance is this percentile. So an earthquake may fill over half of the sheet."""
 _FEW_QUIET = (0.02, 0.03)
 """A line's level and its slope are changed by only half, if the quiet parts tell this little of them."""
 _ROUNDS = 5
@@ -69,9 +71,10 @@ def find_paper_shape(lines: Sequence[Profile]) -> PaperShape | None:
     nearness = 1 / (1 + ((levels[:, None] - levels) / _NEAR_MM) ** 2) ** 2 - np.eye(len(lines))
     shapes, weights = np.zeros_like(heights), seen.astype(float)
     for _ in range(_ROUNDS):
-        centred = heights - _straight_part(heights - shapes, weights)
+        straight = _straight_part(heights - shapes, weights)
+        centred = heights - straight + np.average(straight, axis=0, weights=weights.sum(axis=1))
         unrest = _smoothed((centred - shapes) ** 2 * seen, seen, _UNREST_MM) + _TRACING_ERROR_MM**2
-        usual = np.percentile(unrest[seen], 25)
+        usual = np.percentile(unrest[seen], _USUAL_PERCENT)
         weights = seen / (1 + (unrest / (_QUIET_VARIANCES * usual)) ** 4)
         totals, counts = nearness @ (weights * centred), nearness @ weights
         shapes = _smoothed(totals, counts, _SMOOTH_MM)

@@ -91,22 +91,14 @@ def correct(
         raise InputError("There is no curve to correct. Trace the record first.", code="not-traced", setting="curve")
     places = [LineGeometry(line, frame, geometry) for line in lines]
     curves = [place.straightened(line.curve.points_px) for place, line in zip(places, lines, strict=True)]
-    ordered = [_keep_order(curve[:, 0], number) for number, curve in enumerate(curves, 1)]
-    spans = [(float(along[0]), float(along[-1])) for along in ordered]
+    profiles = profiles_of(lines, places, timing)
+    spans = [(float(profile.along_mm[0]), float(profile.along_mm[-1])) for profile in profiles]
     marks = [_marks_mm(place, line.marks_px, timing) for place, line in zip(places, lines, strict=True)]
     hours = [
         _marks_mm(place, line.hour_marks_px, timing).reshape(-1, 2) for place, line in zip(places, lines, strict=True)
     ]
     timed = _timed_mark(lines, marks, frame, timing)
     clock = build_clock(spans, marks, timing, [ends[:, 0] for ends in hours], timed)
-
-    profiles = [
-        Profile(
-            along, _slip_levels(place, line, along) - curve[:, 1], place.level_mm, line.curve.missing,
-            np.sort(starts), ends[:, 0],
-        )
-        for line, place, curve, along, starts, ends in zip(lines, places, curves, ordered, marks, hours, strict=True)
-    ]  # fmt: skip
     shape = find_paper_shape(profiles + _neighbours(lines[0], places[0])) if geometry.remove_paper_shape else None
 
     times: list[Array] = []
@@ -133,7 +125,9 @@ def correct(
     start, first_s, count = _sample_grid(clock.epoch, time[0], time[-1], timing.delta_s)
     samples = resample(*fill(time, height, gaps), first_s, timing.delta_s, count)
 
-    moved = np.abs(np.concatenate(ordered) - np.concatenate([curve[:, 0] for curve in curves]))
+    moved = np.abs(
+        np.concatenate([profile.along_mm - curve[:, 0] for profile, curve in zip(profiles, curves, strict=True)])
+    )
     reordered_points = sum(int(np.sum(np.diff(curve[:, 0]) < 0)) for curve in curves)
     steps = [place.rest_line_step for place in places] + [_arc_step(geometry), *_shape_steps(shape), *clock.steps]
     if slips := sum(len(line.slips_px) for line in lines):
@@ -176,6 +170,18 @@ def correct(
     return Correction(
         waveform, shown, reordered_points, tuple(places), tuple(spans), clock, first_s, timed, shape, tuple(profiles)
     )
+
+
+def profiles_of(lines: Sequence[DrumLine], places: Sequence[LineGeometry], timing: Timing) -> list[Profile]:
+    """The lines straightened and in order. That needs no times, but only the style of the marks."""
+    found = []
+    for number, (line, place) in enumerate(zip(lines, places, strict=True), 1):
+        curve = place.straightened(line.curve.points_px)
+        along = _keep_order(curve[:, 0], number)
+        height = _slip_levels(place, line, along) - curve[:, 1]
+        marks, hours = np.sort(_marks_mm(place, line.marks_px, timing)), _marks_mm(place, line.hour_marks_px, timing)
+        found.append(Profile(along, height, place.level_mm, line.curve.missing, marks, hours[::2]))
+    return found
 
 
 def _neighbours(line: DrumLine, place: LineGeometry) -> list[Profile]:

@@ -26,6 +26,7 @@ class Design:
     arm_length_mm: float | None = None
     drum_radius_mm: float = 60
     arm_shift_mm: float = 0
+    skew_deg: float = 0
     line_width_mm: float = 0.14
     line_spacing_mm: float = 3.5
     helix_slope: float = 0.003
@@ -35,7 +36,7 @@ class Design:
     """Also how far above the rest line a separate stylus writes."""
     first_mark_s: float = 20
     hour_mark: int | None = None
-    """Which mark, counted from 0, is three times as long."""
+    """Which mark, counted from 0, is three times as long. So is every 60th after it."""
     neighbour_mm: float = 0
     """The RMS amplitude of the next line, which the traced line then runs through."""
     microseisms_mm: float = 0.03
@@ -114,7 +115,7 @@ def draw_drum(design: Design, time_s: Array, deflection_mm: Array, lines: int) -
 
 def _marked(design: Design, time_s: Array, first_mark_s: float) -> Array:
     number, since = np.divmod(time_s - first_mark_s, 60)
-    return since < design.mark_length_s * np.where(number == design.hour_mark, 3, 1)
+    return since < design.mark_length_s * np.where(number % 60 == design.hour_mark, 3, 1)
 
 
 def _write(exposure: Array, design: Design, along: Array, rest: Array, deflection: Array, marked: Array) -> None:
@@ -143,8 +144,10 @@ def _wear(exposure: Array, design: Design, curve_px: Array, rng: np.random.Gener
 
 def _pen(design: Design, along_mm: Array, rest_mm: Array, up_mm: Array) -> Array:
     """The tip lies on the drum at one arm's length from a pivot, which stands to the right of it."""
+    skew = np.radians(design.skew_deg)
+    along_mm, rows_mm = along_mm - up_mm * np.sin(skew), rest_mm - up_mm * np.cos(skew)
     if design.arm_length_mm is None:
-        return np.column_stack([along_mm, rest_mm - up_mm])
+        return np.column_stack([along_mm, rows_mm])
     arm, drum = design.arm_length_mm, design.drum_radius_mm
     pivot_to_axis = np.hypot(arm, drum)
 
@@ -152,7 +155,7 @@ def _pen(design: Design, along_mm: Array, rest_mm: Array, up_mm: Array) -> Array
         reach_squared = arm**2 - (sideways - design.arm_shift_mm) ** 2
         return np.arccos((pivot_to_axis**2 + drum**2 - reach_squared) / (2 * pivot_to_axis * drum))
 
-    return np.column_stack([along_mm + drum * (angle(0.0) - angle(-up_mm)), rest_mm - up_mm])
+    return np.column_stack([along_mm + drum * (angle(0.0) - angle(-up_mm)), rows_mm])
 
 
 def _deposit(exposure: Array, path_px: Array, pen_down: Array, fading: float = _STYLUS_FADING) -> None:

@@ -1,16 +1,21 @@
+import json
 import math
 
 import numpy as np
 import pytest
+import scipy
+import tifffile
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial import cKDTree
 
 from seismo_core import InputError
-from seismo_core.correction import DrumLine, Geometry, circle_through, estimate_arm, straighten
+from seismo_core.correction import DrumLine, Geometry, circle_through, estimate_arm, estimate_skew, straighten
 from seismo_core.correction.geometry import LineGeometry
 from seismo_core.scan import Frame
-from seismo_core.synthetic.drawing import Design, _pen
+from seismo_core.study.document.parts import Record
+from seismo_core.study.records.pen_geometry import with_arm
+from seismo_core.synthetic.drawing import Design, _pen, draw_sheet
 from seismo_core.synthetic.motion import wave_train
 from seismo_core.tracing import Curve
 from support.data import shared, sheet_facts, table
@@ -110,3 +115,52 @@ def test_three_point_circle():
     assert 1 < found.arm_length_error_mm < 10
     with pytest.raises(InputError, match="do not fix an arc"):
         circle_through([(10, 0), (10, 100), (10, 200)], LEVEL, FRAME, Geometry())
+
+
+def leaning_line(seed, skew_deg, arm_mm=None, shift_mm=0.0):
+    """An earthquake in mm, built from the mechanism: a circle about the pivot, turned by the skew."""
+    rng = np.random.default_rng(seed)
+    time = np.arange(0, 400, 0.05)
+    down = 20 * wave_train(time, rng)
+    ahead = np.sqrt(arm_mm**2 - shift_mm**2) - np.sqrt(arm_mm**2 - (down - shift_mm) ** 2) if arm_mm else 0
+    skew = np.radians(skew_deg)
+    points = np.c_[time / 4 + ahead + down * np.sin(skew), down * np.cos(skew)]
+    errors = scipy.ndimage.gaussian_filter1d(rng.normal(0, 0.05, points.shape), 5, axis=0)
+    return [DrumLine(Curve(points + errors), rest_line_px=((0, 0), (100, 0)))]
+
+
+@pytest.mark.parametrize(("arm_mm", "shift_mm"), [(None, 0), (200, 0), (150, 6)])
+def test_the_skew_is_within_its_interval_at_the_stated_rate(arm_mm, shift_mm):
+    frame, geometry = Frame(dpi_x=25.4, dpi_y=25.4), Geometry(arm_length_mm=arm_mm, arm_shift_mm=shift_mm)
+    skews = np.linspace(-4, 4, 30)
+    found = [
+        estimate_skew(leaning_line(seed, skew, arm_mm, shift_mm), frame, geometry) for seed, skew in enumerate(skews)
+    ]
+    misses, errors = np.array([(each.skew_deg, each.skew_error_deg) for each in found]).T - (skews, 0 * skews)
+    assert np.median(errors) < 0.5
+    assert np.mean(np.abs(misses) < 1.645 * errors) >= 0.8
+
+
+def test_a_skew_shows_as_a_shift_and_the_estimate_says_so():
+    frame, lines = Frame(dpi_x=25.4, dpi_y=25.4), leaning_line(1, 2.0, 200)
+    estimate = estimate_arm(lines, frame, Geometry())
+    assert estimate.arm_shift_mm == pytest.approx(-200 * np.tan(np.radians(2)), abs=3 * estimate.arm_shift_error_mm)
+    for model, skew in (("cadek", 0), ("samardjieva", 2)):
+        record, (notice,) = with_arm(Record(event="", station="", sheet="", geometry=Geometry(model=model)), estimate)
+        assert record.geometry.skew_deg == pytest.approx(skew, abs=0.5)
+        assert notice.code == "shift-or-skew" and f"skew {estimate.as_skew(Geometry()).skew_deg:.2f}" in notice
+
+
+@pytest.mark.parametrize("skew_deg", [-3, 1.5])
+def test_the_skew_of_a_drawn_sheet_is_found_from_its_traced_curve(run, tmp_path, skew_deg):
+    time = np.arange(0, 300, 0.02)
+    design = Design(dpi=400, line_width_mm=0.2, arm_length_mm=250, skew_deg=skew_deg, helix_slope=0)
+    drawn = draw_sheet(design, time, 14 * wave_train(time, np.random.default_rng(2)))
+    tifffile.imwrite(tmp_path / "a.tif", drawn.image, resolution=(400, 400))
+    clicks = [f"--via={x},{y}" for x, y in drawn.curve_px[[30, -30]]]
+    options = ["--first-mark=1950-01-01T00:00", "--arm-length=250", "--skew=auto", "--json"]
+    result = json.loads(run("digitize", tmp_path / "a.tif", *clicks, *options, "-o", tmp_path / "a.sac")[1])
+    assert abs(result["skew_deg"] - skew_deg) < 2.5 * result["skew_error_deg"] < 1.2
+    assert {"topic": "Skew", "basis": "measured"}.items() < next(
+        item for item in result["checklist"] if item["topic"] == "Skew"
+    ).items()

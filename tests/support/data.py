@@ -46,13 +46,18 @@ def tool(name):
 
 def sheet_score(folder):
     """By `score_sheet.py`, which runs the command."""
-    scorer = tool("score_sheet")
+    return scorer("score_sheet").score(folder)
 
-    def run(command, **options):  # Wine has no smoketrace.exe
-        return subprocess.run([sys.executable, "-m", "smoketrace", *command[1:]], **options)
 
-    scorer.subprocess = types.SimpleNamespace(**{**vars(subprocess), "run": run})
-    return scorer.score(folder)
+def scorer(name):
+    """A tool that runs the command. It is made to do so through Python, as Wine has no smoketrace.exe."""
+
+    def run(command, **options):
+        return subprocess.run([sys.executable, "-P", "-m", "smoketrace", *command[1:]], **options)
+
+    module = tool(name)
+    module.subprocess = types.SimpleNamespace(**{**vars(subprocess), "run": run})
+    return module
 
 
 def correlation(first, other):

@@ -112,6 +112,7 @@ def sheet(
     lines: Annotated[Order, typer.Option(help="Which way the lines follow each other.")] = Order.down,
     line_length: Annotated[float | None, option("MM", "The drum's circumference; otherwise from the marks.")] = None,
     crop: Annotated[str | None, option("X1,Y1,X2,Y2", "Look only between these corners, in pixels.")] = None,
+    ignore_tear: Annotated[bool, typer.Option("--ignore-tear", help="Trace a sheet that seems to be torn.")] = False,
     scanning: Scanning,
     how: Correcting,
     as_json: common.AsJson = False,
@@ -137,23 +138,23 @@ def sheet(
         record = made.records[key]
         with common.progress_bar("Tracing") as progress, about(scan_path):
             found = with_whole_sheet(
-                record, tracer, upward=lines == Order.up, progress=progress,
+                record, tracer, upward=lines == Order.up, progress=progress, ignore_tear=ignore_tear,
                 crop_px=((corners[0], corners[1]), (corners[2], corners[3])) if corners else None,
             )  # fmt: skip
         record = as_given(found, record.timing)
         run.warn([*found.warnings, *limit_warnings(_flags(record), scanning.swing)])
         made, summary = how.with_arm(run, made.put("records", key, record), key)
-        if output:
-            if first_mark and not any(line.marks_px for line in record.lines):
-                raise InputError(
-                    f"{scan_path}: no time marks were found. Use --start with --paper-speed, or leave out --output, "
-                    "and click the marks in the study that --study saves."
-                )
-            summary = export(run, made, key, output, {}) | summary
         if overlay:
             write_overlay(overlay, tracer.paper.scan, record)
-    if study:
+    if study:  # before the export, so that the tracing is not lost if that fails
         save_study(made, study)
+    if output:
+        if first_mark and not any(line.marks_px for line in record.lines):
+            raise InputError(
+                f"{scan_path}: no time marks were found. Use --start with --paper-speed, or click the marks in the "
+                "study that --study saves."
+            )
+        summary = export(run, made, key, output, {}) | summary
     traced, flagged = shares([line.piece for line in record.lines], tracer.frame)
     result = {
         "lines": len(record.lines),

@@ -22,6 +22,7 @@ from smoketrace.cli.curves import curves
 from smoketrace.cli.digitize import digitize, sheet
 from smoketrace.cli.export import export
 from smoketrace.cli.inspect import inspect
+from smoketrace.cli.join import join
 from smoketrace.cli.listings import instruments, settings
 from smoketrace.cli.locate import locate
 from smoketrace.cli.magnitude import magnitude
@@ -82,7 +83,7 @@ def demo() -> None:
 
 
 _command: Callable[..., None]
-for _command in (trace, correct, digitize, sheet, batch, curves):
+for _command in (trace, correct, digitize, sheet, batch, curves, join):
     app.command()(reads_files(_command, waveforms=False))
 for _command in (inspect, calibrate, components, spectrum, magnitude, locate, tensor, mechanism, stress, export):
     app.command()(reads_files(_command))

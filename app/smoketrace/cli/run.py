@@ -38,6 +38,8 @@ _WAVEFORM_OPTIONS = {
     "text_channel": Annotated[str | None, option("CODE", "The component of a text waveform: Z, N, E or a channel.")],
 }
 _ADVICE = {
+    "no-overlap": "That is done with --pair.",
+    "torn": "`smoketrace join` does that. If the paper is whole, `sheet` takes --ignore-tear.",
     "sideways": "Add --rotate 90 or --rotate 270.",
     "code-page-guessed": "If that is wrong, give --encoding.",
     "defaults-changed": "For the old ones, give --spreading 1/r, or for a tensor --method waveforms.",

@@ -1,5 +1,6 @@
 """The main window: the study on the left, the work in the middle, its settings on the right."""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
@@ -20,6 +21,7 @@ from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.status import StatusBar
 from smoketrace.window.study_files import StudyFiles
 from smoketrace.window.tabs.pages import Pages
+from smoketrace.window.tabs.scan_tab import SCAN_FILTER
 from smoketrace.window.tabs.tab import Tab
 from smoketrace.window.theme import add_themes
 from smoketrace.window.tree import StudyTree
@@ -57,6 +59,7 @@ class MainWindow(QMainWindow):
         self._build_menus()
         workspace.jobs.failed.connect(lambda text: self.message.say(text, "error"))
         workspace.told.connect(self.message.tell)
+        workspace.join_asked.connect(self._join)
         for signal in (workspace.cause_asked, self.message.followed):
             signal.connect(lambda warning: None if self.pages.show_cause(warning) else self.show_help())
         self.pages.start.recent_files = self.files.recent
@@ -86,6 +89,7 @@ class MainWindow(QMainWindow):
         self._add(menu, "Open a &table…", files.choose_table)
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(lambda: files.fill_recent(self.recent))
+        self._add(menu, "&Join scans…", self._choose_parts)
         self._add(menu, "&Digitize a folder…", self.queue.digitize)
         menu.addSeparator()
         self._add(menu, "&Save", files.save, _Key.Save)
@@ -143,6 +147,20 @@ class MainWindow(QMainWindow):
             groups |= {tab.title: tab.actions_by_name.values() for tab in self.pages.findChildren(Tab)}
             self.manual = Manual(self, keys_text(groups))
         self.manual.turn_to(page or getattr(self.pages.currentWidget(), "manual", "tutorial"))
+
+    def _choose_parts(self) -> None:
+        def by_number(path: Path) -> list[str]:
+            return [word.zfill(9) for word in re.split(r"(\d+)", path.name.lower())]
+
+        title = "Choose all parts of the sheet, or one torn sheet"
+        dialogs.choose_files(
+            self, title, [SCAN_FILTER], lambda paths: self._join(sorted(paths, key=by_number)), several=True
+        )
+
+    def _join(self, paths: list[Path]) -> None:
+        from smoketrace.window.join_dialog import JoinDialog  # the window starts without tifffile
+
+        JoinDialog(self, self.workspace, paths, lambda path: self.files.open([path])).open()
 
     def _export_all(self) -> None:
         """The tensor goes with it once the user has seen it."""

@@ -60,7 +60,7 @@ def with_marks(
     warnings = list(found.warnings)
     along = [tracer.frame.to_mm(np.reshape(marks, (-1, 2)))[:, 0] for marks in points]
     speed = round(found.spacing_mm * 60 / timing.mark_interval_s, 3)
-    length = timing.line_length_mm
+    typed_length = length = None if record.measurement("line_length_mm") else timing.line_length_mm
     told = []
     if length is None and len(curves) > 1:
         width = (
@@ -110,7 +110,7 @@ def with_marks(
         mark_offset_mm=None,
         line_length_mm=length and round(length, 2),
     )
-    measured = ["mark_length_s", *(["line_length_mm"] if length and length != record.timing.line_length_mm else [])]
+    measured = ["mark_length_s", *(["line_length_mm"] if length and not typed_length else [])]
     record = record.changed(timing=timing).with_measured(**dict.fromkeys(measured))
     if timing.paper_speed_mm_min is None and max(map(len, points)) < 2:
         record = _with_speed_of_neighbours(record, speed)
@@ -170,11 +170,12 @@ def with_whole_sheet(
     upward: bool = False,
     crop_px: tuple[Point, Point] | None = None,
     progress: Progress = no_progress,
+    ignore_tear: bool = False,
 ) -> Found:
     """Every line of the sheet in place of the record's own. Time runs right, and down the sheet unless `upward`."""
     from seismo_core.tracing.sheet.lines import trace_sheet
 
-    sheet = trace_sheet(tracer, crop_px, upward, part_between(progress, 0, 0.9))
+    sheet = trace_sheet(tracer, crop_px, upward, part_between(progress, 0, 0.9), ignore_tear)
     lines = [Line(piece=piece, rest_line_px=rest) for piece, rest in zip(sheet.pieces, sheet.rests_px, strict=True)]
     record = record.changed(lines=tuple(lines[::-1] if upward else lines), picks={})
     told = [

@@ -11,7 +11,7 @@ _ENTANGLED = 0.9
 def with_arm(
     record: Record, estimate: ArmEstimate, length: bool = True, lean: bool = True
 ) -> tuple[Record, list[Notice]]:
-    """`length` and `lean` say which were estimated. The lean goes into the shift, or in a model without one into the skew."""
+    """`length` and `lean` say which were estimated. The lean goes into the shift, if the model has one."""
     before = record.geometry
     geometry, skew = estimate.applied_to(before), estimate.as_skew(before)
     errors = {"arm_length_mm": estimate.arm_length_error_mm} if length else {}

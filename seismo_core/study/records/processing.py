@@ -24,7 +24,6 @@ from seismo_core.study.document.sheets import check_file
 from seismo_core.study.records.checklist import checklist
 from seismo_core.study.records.folds import folds_of
 from seismo_core.study.records.mishaps.checks import check_record
-from seismo_core.study.records.mishaps.scale import scale_mishap
 from seismo_core.waveform import Waveform
 from seismo_core.write_guard import protecting
 
@@ -55,8 +54,8 @@ def correct_record(study: Study, key: str) -> Correction:
     try:
         return correct(drum_lines(record), sheet.known_frame(), record.geometry, record.timing, reverse=reverse)
     except InputError as error:
-        if error.code in ("uneven-marks", "wrong-line-length") and (cause := scale_mishap(study, key)):
-            raise InputError(cause.notice) from None
+        if error.code in ("uneven-marks", "wrong-line-length") and (causes := check_record(study, key, None).notices):
+            raise InputError(causes[0]) from None
         raise
 
 

@@ -31,17 +31,23 @@ def with_frame(study: Study, sheet: str, frame: Frame) -> tuple[Study, list[Noti
     notices = []
     for key, record in study.records.items():
         if record.sheet == sheet and record.traced:
-            reverses = _runs_left(record, frame) and not _runs_left(record, before)
-            time_flips = reverses or _runs_left(record, before) > _runs_left(record, frame)
-            if time_flips != (frame.mirror != before.mirror):
-                record = _upside_down(record)
-            if reverses:
-                notices += _notices(record)
-                record = _backwards(record, frame)
-                half_turn = frame.mirror == before.mirror
-                record = _in_reverse_order(record) if half_turn else _rejoined(record, frame)
+            record, said = _turned(record, before, frame)
+            notices += said
             study = study.put("records", key, record)
     return study, notices
+
+
+def _turned(record: Record, before: Frame, frame: Frame) -> tuple[Record, list[Notice]]:
+    """A curve that ran to the left was traced in the pen's true order. It is then only the sheet that turns."""
+    was, now = _way_of(record, before), _way_of(record, frame)
+    reverses = now < 0 <= was
+    flips = (reverses or was < 0 <= now) != (frame.mirror != before.mirror)
+    notices = _notices(record) if reverses else []
+    if flips:
+        record = _upside_down(record if was < 0 else _in_reverse_order(record))
+    if reverses:
+        record = _backwards(record, frame)
+    return _rejoined(record, frame) if now and (flips or reverses or not was) else record, notices
 
 
 def frame_for(reading: Reading, frame: Frame) -> Frame:
@@ -62,13 +68,30 @@ def _rejoined(record: Record, frame: Frame) -> Record:
     record = record.changed(lines=[line.changed(helix_slope=float(slope)) for line in record.lines])
     marks = [frame.to_mm(np.reshape(line.marks_px, (-1, 2)))[:, 0] for line in lines]
     steps = np.concatenate([np.diff(np.sort(along)) for along in marks])
-    if not (record.measurement("line_length_mm") and len(steps)):
+    if not (lines[0].mark_width_mm and len(steps)):
+        return record
+    record = _from_the_first_mark(record, frame, float(np.median(steps)))
+    if not record.measurement("line_length_mm"):
         return record
     hours = [frame.to_mm(np.reshape(line.hour_marks_px, (-1, 2)))[::2, 0] for line in lines]
     width = max(np.ptp(frame.to_mm(line.piece.clicks)[:, 0]) for line in lines)
     length, _ = line_length(marks, hours, width, float(np.median(steps)), record.timing.mark_interval_s)
     record = record.changed(timing=record.timing.changed(line_length_mm=length and round(length, 2)))
     return record.with_measured(line_length_mm=None) if length else record
+
+
+def _from_the_first_mark(record: Record, frame: Frame, spacing_mm: float) -> Record:
+    """The typed time is that of the curve's first mark. If that one was not found, it is put where it is due."""
+    line = record.lines[0]
+    points = line.piece.curve().points_px
+    along = np.maximum.accumulate(frame.to_mm(points)[:, 0])
+    hidden, within = divmod(
+        frame.to_mm(np.reshape(line.marks_px, (-1, 2)))[:, 0].min(initial=along[-1]) - along[0], spacing_mm
+    )
+    if not (line.marks_px and hidden >= 1):
+        return record
+    x, y = points[np.searchsorted(along, along[0] + within)].tolist()
+    return record.with_line(0, marks_px=((x, y), *line.marks_px))
 
 
 def _in_reverse_order(record: Record) -> Record:
@@ -79,10 +102,11 @@ def _in_reverse_order(record: Record) -> Record:
     return record.changed(lines=lines, picks=picks)
 
 
-def _runs_left(record: Record, frame: Frame) -> bool:
+def _way_of(record: Record, frame: Frame) -> int:
+    """1 if its curves run to the right, -1 if to the left, and 0 if up or down."""
     ends = [(line.piece.clicks[0], line.piece.clicks[-1]) for line in record.lines if line.piece.stretches]
     across, down = np.diff(frame.to_mm(ends), axis=1).sum(axis=(0, 1))
-    return bool(-across > abs(down))
+    return int(np.sign(across)) if abs(across) > abs(down) else 0
 
 
 def _negated(value: float | None) -> float | None:

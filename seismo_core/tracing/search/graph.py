@@ -115,7 +115,7 @@ def part_of(graph: Graph, tiles: frozenset[Tile]) -> Graph:
     numbers = np.array(sorted(tiles))
     wanted = np.zeros(np.max([*graph.tiles, *tiles], axis=0) + 2, bool)
     wanted[*numbers.T] = True
-    first, last = graph.between(numbers[0, 0] * TILE[0], (numbers[-1, 0] + 1) * TILE[0])
+    first, last = graph.between(numbers[0, 0] * TILE[0] - 1, (numbers[-1, 0] + 1) * TILE[0] + 1)
     kept = _on_tiles(graph.nodes, first, last, wanted, TILE)
     renumbered = np.full(len(graph.nodes), -1, np.int32)
     renumbered[kept] = np.arange(len(kept))

@@ -22,6 +22,7 @@ from seismo_core.tracing.sheet.overlap import find_overlap
 from seismo_core.tracing.sheet.pieces import piece_of
 from seismo_core.tracing.sheet.sideways import refuse_sideways
 from seismo_core.tracing.sheet.summary import SheetSummary, summarize, unexplained
+from seismo_core.tracing.sheet.tears import refuse_torn
 from seismo_core.tracing.tracer import Tracer
 
 
@@ -43,7 +44,11 @@ class TracedSheet:
 
 
 def trace_sheet(
-    tracer: Tracer, crop_px: tuple[Point, Point] | None = None, upward: bool = False, progress: Progress = no_progress
+    tracer: Tracer,
+    crop_px: tuple[Point, Point] | None = None,
+    upward: bool = False,
+    progress: Progress = no_progress,
+    ignore_tear: bool = False,
 ) -> TracedSheet:
     """`crop_px` is two opposite corners of the part to look at.
 
@@ -51,6 +56,8 @@ def trace_sheet(
     """
     refuse_sideways(tracer)
     layout = find_layout(tracer.router().strokes, crop_px, upward, part_between(progress, 0, 0.6))
+    if not ignore_tear:
+        refuse_torn(layout)
     strokes = layout.strokes
     router = Router.over(strokes, layout.tiles)
     limits = Request(

@@ -26,7 +26,7 @@ from smoketrace.window.widgets.form import Form
 from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import button, column, row
 
-_Estimate = TypeVar("_Estimate", ArmEstimate, SkewEstimate)
+_Estimate = TypeVar("_Estimate", bound=ArmEstimate | SkewEstimate)
 
 
 class ArcSettings(QWidget):

@@ -1,12 +1,10 @@
 """The Trace tab."""
 
 from seismo_core.basics import Point
-from seismo_core.notices import as_notice
 from seismo_core.scan import Frame
 from seismo_core.study.document.parts import Display, Line, Record, Sheet
 from seismo_core.study.records.turning import quarter_turned
 from smoketrace.window.curve_files import CurveFiles
-from smoketrace.window.state.jobs import STOPPED
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.scan_tab import Question, ScanTab
 from smoketrace.window.tabs.trace import resolution, whole_sheet_prompt
@@ -41,8 +39,6 @@ class TraceTab(ScanTab):
         self.ruler = Ruler(workspace, self.view)
         self.ruler.on_measured = self._measured
         self._calibrating = False
-        self._sideways: tuple[Sheet, str] | None = None
-        """The sheet as it was when it was refused for lying on its side, and the words for that."""
         self.add_tool(self.ruler)
         self.add_tool(Crop(workspace, self.view))
         self.finish_toolbar()
@@ -64,7 +60,7 @@ class TraceTab(ScanTab):
         whole = button(
             "Trace the whole sheet…",
             "Find every drum line and its time marks.",
-            lambda: whole_sheet_prompt.ask(self, self.workspace, self._sheet_failed),
+            lambda: whole_sheet_prompt.ask(self, self.workspace),
         )
         self.snap = button("Snap to the ink", "Move this line's curve onto the ink beside it.", self._snap)
         self.export = button("Export…", "Write the curves as SVG paths, Teseo ASCII or CSV.", files.export)
@@ -93,17 +89,7 @@ class TraceTab(ScanTab):
         if scan and sheet and sheet.dpi_source == "unknown":
             text = f"Tracing needs the resolution, and {scan.info.dpi_warning}."
             return text, {"Type it…": self._type, "Measure a known length": self._measure}
-        if self._sideways and self._sideways[0] == sheet:
-            turns = {"Turn it clockwise": self._quarter_turn, "Turn it anticlockwise": lambda: self._quarter_turn(-1)}
-            return f"{self._sideways[1]} Then trace it again.", turns
         return super().question()
-
-    def _sheet_failed(self, message: str) -> None:
-        if as_notice(message).code == "sideways" and (sheet := self.document.sheet):
-            self._sideways = sheet, message
-            self.refresh_if_shown()
-        elif message != STOPPED:
-            self.workspace.jobs.failed.emit(message)
 
     def hint(self) -> str:
         if self.view.scan and isinstance(self.pointer.tool, TraceTool) and self.workspace.tracing.tracer is None:
@@ -153,9 +139,9 @@ class TraceTab(ScanTab):
             resolution.ask_measured(self, self.document, start, end)
             self.actions_by_name[KINDS["ink"][0]].trigger()
 
-    def _quarter_turn(self, quarters: int = 1) -> None:
+    def _quarter_turn(self) -> None:
         if sheet := self.document.sheet:
-            self.workspace.turn_sheet(quarter_turned(sheet.frame, quarters), "Turn the sheet")
+            self.workspace.turn_sheet(quarter_turned(sheet.frame), "Turn the sheet")
 
     def _uncrop(self) -> None:
         if sheet := self.document.sheet:
