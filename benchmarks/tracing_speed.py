@@ -1,9 +1,9 @@
-"""The tracer's speed, beside scikit-image's `route_through_array`; and a whole 48000 x 16000 sheet.
+"""The tracer's speed, beside scikit-image's `route_through_array`; and two whole sheets.
 
     python benchmarks/tracing_speed.py [FOLDER [COMMIT]]
 
 It needs 1.5 GB of disk; a folder that is named keeps the large sheet for the next run. With a commit, the large sheet
-is also traced by the source as it was then.
+and weston-1971 are also traced by the source as it was then.
 """
 
 import io
@@ -93,18 +93,24 @@ def full_size(path: Path) -> None:
             print(f"{reach} px between two clicks: {timed(partial(fresh.follow, (210, level), end)):.1f} s")
 
 
-def whole_sheet(name: str, source: Path, path: Path) -> None:
+def whole_sheets(name: str, source: Path, large: Path) -> None:
     """A small sheet goes first, so that nothing is left to compile."""
     packages = {**os.environ, "PYTHONPATH": os.pathsep.join([str(source), str(source / "app")])}
     command = [sys.executable, "-m", "smoketrace", "sheet", "--first-mark", "1950-01-01T00:00:00", "--delta", "0.25"]
-    command += ["-o", str(path.with_suffix(".sac"))]
-    subprocess.run([*command, SHARED / "data/drums/galitzin/scan.jpg"], env=packages, cwd=source, capture_output=True)
-    started, peak = time.perf_counter(), 0
-    process = psutil.Popen([*command, path], env=packages, cwd=source, stderr=subprocess.STDOUT)
-    while process.poll() is None:
-        peak = max(peak, process.memory_info().rss)
-        time.sleep(0.1)
-    print(f"{name}: the whole sheet, scan to SAC: {time.perf_counter() - started:.0f} s and {peak / 1e6:.0f} MB")
+    command += ["-o", str(large.with_name(f"{name}.sac"))]
+    subprocess.run([*command, SHARED / "data/drums/great/scan.jpg"], env=packages, cwd=source, capture_output=True)
+    for label, *scan in (
+        ("the large sheet", large),
+        ("weston-1971", SHARED / "data/real/weston-1971/scan.jpg", "--dpi=300"),
+    ):
+        started, peak = time.perf_counter(), 0
+        process = psutil.Popen([*command, *scan], env=packages, cwd=source, stderr=subprocess.STDOUT)
+        while process.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.1)
+        print(
+            f"{name}: {label}, scan to SAC: {time.perf_counter() - started:.0f} s and {peak / 1e6:.0f} MB", flush=True
+        )
 
 
 if __name__ == "__main__":
@@ -113,9 +119,9 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         large = Path(sys.argv[1] if sys.argv[1:] else scratch, "drum.tif").resolve()
         full_size(large)
-        whole_sheet("now", ROOT, large)
+        whole_sheets("now", ROOT, large)
         for commit in sys.argv[2:]:
             packed = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
             with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
                 archive.extractall(Path(scratch, commit), filter="data")
-            whole_sheet(commit, Path(scratch, commit), large)
+            whole_sheets(commit, Path(scratch, commit), large)

@@ -1,7 +1,7 @@
 """The paper's own shape: the slow wave that warp and tilt put on every drum line at the same place.
 
 The ground does not move in step with the drum, so what the quiet lines have in common is not the ground's. Each line
-takes its shape from the *other* lines alone, and is then levelled on its own quiet parts. So its own long waves pass
+takes its shape from the *other* lines alone, and is then levelled on its own calm parts. So its own long waves pass
 unchanged.
 """
 
@@ -27,8 +27,8 @@ _NEAR_MM = 60.0
 """Warp changes across the sheet too, so a line counts less the further away it lies."""
 _TRACING_ERROR_MM = 0.02
 """No line is quieter than this."""
-_QUIET_VARIANCES = 4.0
-"""A part is quiet while its variance is under so many times the sheet's usual one."""
+_QUIET_VARIANCES, _CALM_VARIANCES = 4.0, 16.0
+"""Times the sheet's usual variance. Only quiet parts give the shape, and a line is levelled on its calm parts."""
 _USUAL_PERCENT = 35
 """The usual variance is this percentile. So an earthquake may fill over half of the sheet."""
 _FEW_QUIET = (0.02, 0.03)
@@ -69,23 +69,23 @@ def find_paper_shape(lines: Sequence[Profile]) -> PaperShape | None:
     heights[~seen] = 0
     levels = np.array([line.level_mm for line in lines])
     nearness = 1 / (1 + ((levels[:, None] - levels) / _NEAR_MM) ** 2) ** 2 - np.eye(len(lines))
-    shapes, weights = np.zeros_like(heights), seen.astype(float)
+    shapes, calm = np.zeros_like(heights), seen.astype(float)
     for _ in range(_ROUNDS):
-        straight = _straight_part(heights - shapes, weights)
-        centred = heights - straight + np.average(straight, axis=0, weights=weights.sum(axis=1))
+        straight = _straight_part(heights - shapes, calm)
+        centred = heights - straight + np.average(straight, axis=0, weights=calm.sum(axis=1))
         unrest = _smoothed((centred - shapes) ** 2 * seen, seen, _UNREST_MM) + _TRACING_ERROR_MM**2
         usual = np.percentile(unrest[seen], _USUAL_PERCENT)
-        weights = seen / (1 + (unrest / (_QUIET_VARIANCES * usual)) ** 4)
-        totals, counts = nearness @ (weights * centred), nearness @ weights
+        quiet, calm = (seen / (1 + (unrest / (limit * usual)) ** 4) for limit in (_QUIET_VARIANCES, _CALM_VARIANCES))
+        totals, counts = nearness @ (quiet * centred), nearness @ quiet
         shapes = _smoothed(totals, counts, _SMOOTH_MM)
         shapes += _smoothed(totals - counts * shapes, counts, _SMOOTH_MM)  # this restores the ends and the bends
-    slow = _smoothed(centred * weights, weights, _SMOOTH_MM)
+    slow = _smoothed(centred * calm, calm, _SMOOTH_MM)
     # Where the lines have little in common, the others' own motion would only add noise.
-    shapes *= np.clip(np.sum(weights * slow * shapes) / (np.sum(weights * shapes**2) + np.finfo(float).tiny), 0, 1)
-    noise = np.sqrt(np.average((slow - shapes) ** 2, weights=weights))
+    shapes *= np.clip(np.sum(calm * slow * shapes) / (np.sum(calm * shapes**2) + np.finfo(float).tiny), 0, 1)
+    noise = np.sqrt(np.average((slow - shapes) ** 2, weights=calm))
     shapes += heights - centred
     slow += heights - centred
-    return PaperShape(along, np.where(weights > 0.5, slow, np.nan), shapes, float(noise))
+    return PaperShape(along, np.where(calm > 0.5, slow, np.nan), shapes, float(noise))
 
 
 def _straight_part(values: Array, weights: Array) -> Array:

@@ -93,8 +93,8 @@ def test_parts_of_different_resolutions_are_refused_and_no_part_is_replaced(part
 
 
 def test_a_reference_drum_that_is_cut_in_three_gives_its_earthquake(run, tmp_path):
-    folder = shared("data/drums/ink")
-    paths, _ = write_parts(np.asarray(Image.open(folder / "scan.jpg")), tmp_path, 250, overlap_px=300)
+    folder = shared("data/drums/galitzin")
+    paths, _ = write_parts(np.asarray(Image.open(folder / "scan.jpg")), tmp_path, 200)
     code, printed, _ = run("join", *paths, "-o", tmp_path / "joined.tif", "--seams", tmp_path / "seams.png", "--json")
     assert code == 0 and [seam["misfit_px"] < 0.5 for seam in json.loads(printed)["seams"]] == [True, True]
     assert Image.open(tmp_path / "seams.png").width > 700
