@@ -24,6 +24,8 @@ _END_MM = 10.0
 """So much of a line shows how large the motion is at its end."""
 _USUAL_JUMP = 0.5
 """Of the logarithm of that size, from one end to the next line's start."""
+_ABOVE_MICROSEISMS = 2.5
+"""Smaller motion counts as alike. On a long sheet, chance differences between microseisms would add up."""
 _MAX_ODDS = 5.0
 """A sheet may hold two earthquakes, or lack a part. So no one kind of evidence counts for more."""
 
@@ -54,7 +56,8 @@ class Evidence:
 def weigh_readings(lines: Sequence[Profile], timing: Timing) -> dict[Reading, Evidence]:
     """One line has only two readings."""
     heights = [even_heights(line) for line in lines]
-    ends = np.log([envelope(part).mean() for line in heights for part in _ends(line)]).reshape(-1, 2)
+    ends = np.reshape([envelope(part).mean() for line in heights for part in _ends(line)], (-1, 2))
+    ends = np.log(np.maximum(ends, _ABOVE_MICROSEISMS * np.median(ends)))
     found = {}
     for reordered in (False, True) if len(lines) > 1 else (False,):
         way = -1 if reordered else 1

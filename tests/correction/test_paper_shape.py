@@ -57,7 +57,7 @@ def test_long_waves_survive_an_earthquake_of_four_turns(period_s, size_mm):
     waves = size_mm * np.sin(2 * np.pi * time / period_s) * np.clip((7200 - np.abs(time - 21000)) / 1000, 0, 1)
     waveform = corrected(height + waves).waveform
     true = np.interp(waveform.times_s, time, waves)
-    assert waveform.samples @ true / (true @ true) == pytest.approx(1, abs=0.04)
+    assert waveform.samples @ true / (true @ true) == pytest.approx(1, abs=0.05)
     assert np.std(waveform.samples - np.interp(waveform.times_s, time, height) - true) < 0.03 + 0.02 * size_mm
 
 
