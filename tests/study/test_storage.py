@@ -138,3 +138,10 @@ def test_history_merges_a_gesture_and_forgets_a_branch():
     assert history.redo_label is None
     history.undo()
     assert history.study == studies[0]
+
+
+def test_an_older_study_keeps_the_papers_shape_in_its_records():
+    for version in (1, 2):
+        study = load_study(Path(__file__).parent / f"samples/format-{version}.smoketrace")
+        traced = [record for record in study.records.values() if record.sheet]
+        assert traced and not any(record.geometry.remove_paper_shape for record in traced)

@@ -50,7 +50,7 @@ class RestLevels:
     @property
     def unseen(self) -> Array:
         """A line that never rests shows no level, but it leaves a gap among the others."""
-        return levels_in_gaps(self.lines, self.spacing, _MAX_UNSEEN)
+        return levels_in_gaps(self.lines, self.spacing, _MAX_UNSEEN) if len(self.lines) > 1 else np.empty(0)
 
     def levels_of(self, curves: Iterable[Array], left: float, right: float) -> Array:
         """The mean levels of those curves that run over most of the way between two columns."""

@@ -18,8 +18,8 @@ from seismo_core.study.records.mishaps.scale import scale_mishap
 from seismo_core.study.records.mishaps.time_zone import time_mishap
 from seismo_core.study.records.pen_geometry import with_arm
 
-_PLAIN_ARC = 0.2
-"""An arc is beyond doubt if the error of its arm is under this share."""
+_PLAIN_ARC = 0.1
+"""An arc is plain if its arm's error is under this share. One-sided pulses can mimic an arc with twice that error."""
 
 
 @dataclass(frozen=True)
