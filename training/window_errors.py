@@ -32,7 +32,7 @@ from seismo_core.tensor.windows.guess import guess_for
 from seismo_core.tensor.windows.kernel import COLUMNS, ROWS, Sources
 from seismo_core.tensor.windows.prior import Prior, depths_for, frames_of
 from seismo_core.tensor.windows.scaling import half_duration_s
-from seismo_core.tensor.windows.sensors import Sensor, Witness, sensors_of, weights_of
+from seismo_core.tensor.windows.sensors import Sensor, TrustedRecord, sensors_of, weights_of
 from seismo_core.tensor.windows.settings import WindowSettings
 from support.events import EVENTS, archive_study, catalogued, true_tensor
 
@@ -53,14 +53,14 @@ DEPTHS_KM = depths_for(None)
 class Earthquake:
     def __init__(self, name: str, folder: Path) -> None:
         self.name, self.facts, self.archives = name, catalogued(name), list[list[Sensor]]()
-        self.witnesses: list[list[Witness]] = []
+        self.trusted: list[list[TrustedRecord]] = []
         self.guess = guess_for(self.facts["moment_nm"], DEPTHS_KM, None, WindowSettings())
         for draw in range(DRAWS):
             study, memo = archive_study(name, folder / f"{name}-{draw}", draw, seed=7), Memo()
             event = inputs_of(study, "event-1", memo)
             motions = motions_of(event, observations_of(event)[0], no_progress, memo)[0]
-            self.witnesses.append([Witness(motion) for motion in motions.values()])
-            sensors = sensors_of([Witness(motion, reversed_chance=0) for motion in motions.values()], self.guess)
+            self.trusted.append([TrustedRecord(motion) for motion in motions.values()])
+            sensors = sensors_of([TrustedRecord(motion, reversed_chance=0) for motion in motions.values()], self.guess)
             self.archives.append([sensor for sensor in sensors if sensor.whole])
         self.rivals, self.likely = self._sources(TRUE, OTHERS, 0), self._sources(OTHERS, 0, 0.2)
 
@@ -88,16 +88,16 @@ class Earthquake:
 
     def mw_error(self, errors: ModelErrors) -> float:
         fits = (
-            fit_windows(own, Hypocentre(None, DEPTHS_KM), WindowSettings(), errors=errors) for own in self.witnesses
+            fit_windows(own, Hypocentre(None, DEPTHS_KM), WindowSettings(), errors=errors) for own in self.trusted
         )
         return float(np.mean([fit.posterior.mw.value for fit in fits])) - self.facts["mw"]
 
     def shape_score(self, errors: ModelErrors) -> float:
         scores = []
         for sensor in (sensor for archive in self.archives for sensor in archive):
-            judge = sensor.judge(errors, sensor.whole)
-            none = judge.amplitudes._replace(noises=judge.amplitudes.noises[:0], precision=np.zeros((0, 0), np.float32))
-            likelihoods = replace(judge, amplitudes=none).likelihoods(self.rivals)[:, 0]
+            likelihood = sensor.likelihood(errors, sensor.whole)
+            none = likelihood.amplitudes._replace(noises=likelihood.amplitudes.noises[:0], precision=np.zeros((0, 0), np.float32))
+            likelihoods = replace(likelihood, amplitudes=none).by_polarity(self.rivals)[:, 0]
             true, opposite, other = (part.mean() for part in np.split(likelihoods, [TRUE, 2 * TRUE]))
             scores.append(math.log(true / (0.1 * true + 0.2 * opposite + 0.7 * other)))
         return float(np.mean(scores))
@@ -107,10 +107,10 @@ class Earthquake:
         for archive in self.archives:
             logs = []
             for sensor in archive:
-                judge = sensor.judge(errors, sensor.whole)
-                blind = replace(judge, shapes=judge.shapes._replace(noises=judge.shapes.noises[:0]))
-                size = np.linalg.slogdet(judge.amplitudes.precision)[1] / 2
-                logs.append(np.log(blind.likelihoods(self.likely)[:, 0]) + size)
+                likelihood = sensor.likelihood(errors, sensor.whole)
+                blind = replace(likelihood, shapes=likelihood.shapes._replace(noises=likelihood.shapes.noises[:0]))
+                size = np.linalg.slogdet(likelihood.amplitudes.precision)[1] / 2
+                logs.append(np.log(blind.by_polarity(self.likely)[:, 0]) + size)
             score += scipy.special.logsumexp(weights_of(archive) @ logs)
         return score
 

@@ -70,8 +70,8 @@ def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str
 
     shown = source_to_show(fit)
     rows = []
-    for sensor, judge in zip(fit.sensors, fit.judges, strict=True):
-        reviewed = review(fit, sensor, judge)
+    for sensor, likelihood in zip(fit.sensors, fit.likelihoods, strict=True):
+        reviewed = review(fit, sensor, likelihood)
         lost = dict.fromkeys(window.wave for window in sensor.windows if not window.whole)
         row = Row(
             key=row_keys[sensor.records[0]],
@@ -117,7 +117,7 @@ def _event_mw(fit: "WindowFit", rows: Sequence[Row]) -> tuple[Estimate, list[Not
                 setting="tensor",
             )
         )
-    share, notes = friction_of([witness.motion.observation for witness in fit.witnesses])
+    share, notes = friction_of([record.motion.observation for record in fit.trusted])
     if notes:
         margin = 1.645 * magnitude_error(share, "wave train")
         below, above = (math.hypot(end - mw.value, margin) for end in (mw.low, mw.high))

@@ -21,7 +21,7 @@ from seismo_core.tensor.windows.guess import first_moment_nm
 from seismo_core.tensor.windows.motion import Motion, motion_of
 from seismo_core.tensor.windows.paths import FAR_KM, far_model
 from seismo_core.tensor.windows.prior import depths_for
-from seismo_core.tensor.windows.sensors import Witness
+from seismo_core.tensor.windows.sensors import TrustedRecord
 
 _KNOWN_POLARITY_PERCENT = 1.0
 
@@ -88,7 +88,7 @@ def rough_mw(event: EventInputs, found: dict[str, Observed], progress: Progress,
     return float(moment_magnitude(moment, "iaspei"))
 
 
-def _witness(event: EventInputs, key: str, motion: Motion) -> Witness:
+def _trusted(event: EventInputs, key: str, motion: Motion) -> TrustedRecord:
     tensor_settings = event.settings
     record = event.records[key]
     waveform = motion.observation.waveform
@@ -106,7 +106,7 @@ def _witness(event: EventInputs, key: str, motion: Motion) -> Witness:
     reversed_percent = choice.reversed_percent
     if reversed_percent is None:
         reversed_percent = _KNOWN_POLARITY_PERCENT if record.polarity_known else settings.reversed_percent
-    return Witness(
+    return TrustedRecord(
         motion.corrected(choice.flipped, choice.shift_s or 0), gain_error, min(math.hypot(clock_error_s, drift_s), 60),
         reversed_percent / 100, choice.weight, (choice.low_hz, choice.high_hz),
     )  # fmt: skip
@@ -124,7 +124,7 @@ def fit_event(
     def fit() -> WindowFit:
         rows = np.array(polarities)
         return fit_windows(
-            [_witness(event, key, motion) for key, motion in motions.items()], hypocentre, tensor_settings.windows,
+            [_trusted(event, key, motion) for key, motion in motions.items()], hypocentre, tensor_settings.windows,
             first_motions=FirstMotions(rows[:, :3], rows[:, 3]) if polarities else None, mw_formula=mw_formula,
             progress=progress,
         )  # fmt: skip

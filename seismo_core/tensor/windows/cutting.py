@@ -30,7 +30,7 @@ _MIN_RECOVERED = 0.6
 _RECOVERY_POWER = 0.65
 """A restored amplitude is divided by the recovered share to this power. With 0.5 its square would be the expected
 power of the true motion, if the errors were as drawn. Both were tuned on benchmarks/friction.py, seeds 1 and 3."""
-_ASTRAY = 0.015
+_CROSS_TALK = 0.015
 """The share of a wave's power that comes on the wrong horizontal, even with exact gains."""
 
 
@@ -102,7 +102,7 @@ def windows_of(motions: tuple[Motion, ...], guess: Guess, gain_error: float) -> 
     spans = spans_s(motions[0].observation.ray, guess.half_duration_s)
     windows = list[Window]()
     for channel in channels_of(motions):
-        series = _Series(motions, channel, guess, _ASTRAY + gain_error**2 / 4)
+        series = _Series(motions, channel, guess, _CROSS_TALK + gain_error**2 / 4)
         waves = [wave for wave in spans if channel.name != "T" or wave not in ("P", "PP")]
         windows += filter(None, (series.window(wave, spans[wave]) for wave in waves))
     return tuple(windows)

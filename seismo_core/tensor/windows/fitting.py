@@ -19,7 +19,7 @@ from seismo_core.tensor.windows.kernel import Sources
 from seismo_core.tensor.windows.prior import Prior, frames_of
 from seismo_core.tensor.windows.sampling import sample
 from seismo_core.tensor.windows.scaling import half_duration_s, offset_km, source_spectrum
-from seismo_core.tensor.windows.sensors import Judge, Sensor, Witness, sensors_of, weights_of
+from seismo_core.tensor.windows.sensors import Likelihood, Sensor, TrustedRecord, sensors_of, weights_of
 from seismo_core.tensor.windows.settings import WindowSettings
 
 _FAR_OFF, _ATTEMPTS = 2.2, 4
@@ -51,16 +51,16 @@ class Hypocentre:
     depth_km: float | None
     """As it was located, if it was."""
     depths_km: list[float]
-    """Those of the witnesses' synthetics."""
+    """Those of the records' synthetics."""
 
 
 @dataclass(frozen=True, eq=False)
 class WindowFit:
-    witnesses: tuple[Witness, ...]
+    trusted: tuple[TrustedRecord, ...]
     guess: Guess
     depths_km: list[float]
     sensors: tuple[Sensor, ...]
-    judges: tuple[Judge, ...]
+    likelihoods: tuple[Likelihood, ...]
     """One for each sensor: of its whole windows, or if it has none, of all."""
     sources: Sources
     posterior: Posterior
@@ -73,17 +73,17 @@ class WindowFit:
 
 
 def fit_windows(
-    witnesses: Sequence[Witness], hypocentre: Hypocentre, settings: WindowSettings, *,
+    trusted: Sequence[TrustedRecord], hypocentre: Hypocentre, settings: WindowSettings, *,
     first_motions: FirstMotions | None = None, mw_formula: MwFormula = "iaspei", errors: ModelErrors = FITTED,
     progress: Progress = no_progress,
 ) -> WindowFit:  # fmt: skip
-    if not witnesses:
+    if not trusted:
         raise InputError("No record is in use.")
-    moment = first_moment_nm([witness.motion for witness in witnesses], hypocentre.depths_km, hypocentre.depth_km)
+    moment = first_moment_nm([record.motion for record in trusted], hypocentre.depths_km, hypocentre.depth_km)
     for attempt in range(_ATTEMPTS):
         moment = 10 ** round(math.log10(moment), 1)  # so that most edits leave the other stations' windows as they are
         share = part_between(progress, 1 - 0.5**attempt, 1 - 0.5 ** (attempt + 1))
-        fit = _fit_about(witnesses, hypocentre, settings, first_motions, mw_formula, errors, moment, share)
+        fit = _fit_about(trusted, hypocentre, settings, first_motions, mw_formula, errors, moment, share)
         if 1 / _FAR_OFF < (ratio := float(np.median(fit.sources.moments))) < _FAR_OFF:
             break
         moment *= ratio
@@ -91,29 +91,29 @@ def fit_windows(
 
 
 def _fit_about(
-    witnesses: Sequence[Witness], hypocentre: Hypocentre, settings: WindowSettings, first_motions: FirstMotions | None,
+    trusted: Sequence[TrustedRecord], hypocentre: Hypocentre, settings: WindowSettings, first_motions: FirstMotions | None,
     mw_formula: MwFormula, errors: ModelErrors, moment: float, progress: Progress,
 ) -> WindowFit:  # fmt: skip
     guess = guess_for(moment, hypocentre.depths_km, hypocentre.depth_km, settings)
-    sensors = sensors_of(witnesses, guess)
+    sensors = sensors_of(trusted, guess)
     if not any(window.is_plain for sensor in sensors for window in sensor.windows):
         raise InputError("No wave stands above the noise at periods over 10 s.")
-    judges = [sensor.judge(errors, sensor.whole or sensor.windows) for sensor in sensors]
+    likelihoods = [sensor.likelihood(errors, sensor.whole or sensor.windows) for sensor in sensors]
     lower_bound = not any(sensor.whole for sensor in sensors)
     heard = [index for index, sensor in enumerate(sensors) if sensor.whole or lower_bound]
     weights = weights_of([sensors[index] for index in heard])
-    panel = [judges[index] for index in heard]
+    counted = [likelihoods[index] for index in heard]
     fixed = settings.duration_s is not None
     half = guess.half_duration_s if fixed else half_duration_s(moment)
     prior = Prior(
         np.array(guess.depth_weights), float(moment_magnitude(moment, "iaspei")), half, fixed,
-        offset_km(half, settings.epicentre_error_km), settings.usual_faulting, _sizes(panel, guess),
+        offset_km(half, settings.epicentre_error_km), settings.usual_faulting, _sizes(counted, guess),
     )  # fmt: skip
     with ThreadPoolExecutor(cores()) as pool:
 
         def log_likelihood(rows: Array, frames: Array) -> Array:
             sources = prior.sources(rows, frames)
-            logs = weights @ np.log(list(pool.map(lambda judge: judge.likelihoods(sources).sum(axis=1), panel)))
+            logs = weights @ np.log(list(pool.map(lambda likelihood: likelihood.by_polarity(sources).sum(axis=1), counted)))
             return logs + first_motions.log_likelihood(frames) if first_motions else logs
 
         rows = sample(prior, log_likelihood, progress)
@@ -124,15 +124,15 @@ def _fit_about(
         2 * sources.half_durations_s, sources.delays_s, len(hypocentre.depths_km) == 1,
     )  # fmt: skip
     return WindowFit(
-        tuple(witnesses), guess, hypocentre.depths_km, tuple(sensors), tuple(judges), sources, posterior, lower_bound,
+        tuple(trusted), guess, hypocentre.depths_km, tuple(sensors), tuple(likelihoods), sources, posterior, lower_bound,
         first_motions,
     )  # fmt: skip
 
 
-def _sizes(judges: Sequence[Judge], guess: Guess) -> Array:
+def _sizes(likelihoods: Sequence[Likelihood], guess: Guess) -> Array:
     """For `Prior.sizes`. A station that is far off in size gets no more say than the others."""
     grams, powers = [], []
-    for amplitudes in (judge.amplitudes for judge in judges):
+    for amplitudes in (likelihood.amplitudes for likelihood in likelihoods):
         shifts = np.maximum((guess.half_duration_s - amplitudes.grids[:, 0]) / amplitudes.grids[:, 1], 0).astype(int)
         trust = np.diag(amplitudes.precision) / (1 + 3 * amplitudes.noises)
         source = source_spectrum(amplitudes.frequencies_hz, guess.half_duration_s) ** 2

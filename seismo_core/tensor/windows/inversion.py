@@ -23,10 +23,10 @@ _ONE_SIDED_DEG = ((280.0, 340.0), (0.0, 100.0))
 def solution_of(
     fit: WindowFit, observations: Sequence[Observation], choices: Sequence[RecordChoice], settings: TensorSettings
 ) -> Solution:
-    """The witnesses of `fit` are those of `observations` that are used."""
+    """The records of `fit` are those of `observations` that are used."""
     posterior = fit.posterior
     used = [index for index, choice in enumerate(choices) if choice.used]
-    reviews = [review(fit, *pair) for pair in zip(fit.sensors, fit.judges, strict=True)]
+    reviews = [review(fit, *pair) for pair in zip(fit.sensors, fit.likelihoods, strict=True)]
     shown = source_to_show(fit)
     waves = [wave.of_records(used) for reviewed in reviews for wave in wave_fits(fit, reviewed, shown)]
     moment = float(np.median(fit.sources.moments)) * fit.guess.moment_nm

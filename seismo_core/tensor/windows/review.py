@@ -16,7 +16,7 @@ from seismo_core.tensor.windows.fitting import WindowFit
 from seismo_core.tensor.windows.kernel import amplitude_residuals
 from seismo_core.tensor.windows.paths import shift_error_s, slowness_s_km
 from seismo_core.tensor.windows.scaling import source_spectrum
-from seismo_core.tensor.windows.sensors import Judge, Sensor
+from seismo_core.tensor.windows.sensors import Likelihood, Sensor
 
 _MW_PER_NEPER = 1 / (1.5 * math.log(10))
 _POOR_LIKENESS, _WEAK_SURFACE = 0.4, 2.0
@@ -44,11 +44,11 @@ class SensorReview:
         return [first + both, second + both][: len(self.sensor.records)]
 
 
-def review(fit: WindowFit, sensor: Sensor, judge: Judge) -> SensorReview:
+def review(fit: WindowFit, sensor: Sensor, likelihood: Likelihood) -> SensorReview:
     rows = np.arange(0, len(fit.sources.depths), len(fit.sources.depths) // _ASKED)
     sources = fit.some(rows)
-    amplitudes = judge.amplitudes
-    likelihoods = judge.likelihoods(sources)
+    amplitudes = likelihood.amplitudes
+    likelihoods = likelihood.by_polarity(sources)
     polarities = np.mean(likelihoods / likelihoods.sum(axis=1, keepdims=True), axis=0)
     residuals = np.empty((len(rows), amplitudes.energies.shape[1], len(amplitudes.noises)), np.float32)
     for index, out in enumerate(residuals):
@@ -69,7 +69,7 @@ def source_to_show(fit: WindowFit) -> int:
     """Of the sources with about the best mechanism, the one whose depth, time and size fit best."""
     rows = np.flatnonzero(fit.posterior.angles_from(fit.posterior.best) < 8)[:64]
     sources = fit.some(rows)
-    return int(rows[np.argmax(sum(np.log(judge.likelihoods(sources).sum(axis=1)) for judge in fit.judges))])
+    return int(rows[np.argmax(sum(np.log(likelihood.by_polarity(sources).sum(axis=1)) for likelihood in fit.likelihoods))])
 
 
 def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFit]:

@@ -1,4 +1,4 @@
-"""One record, or a pair of horizontals, as a witness of the source: its windows and how far they are trusted."""
+"""One record, or a pair of horizontals, as evidence of the source: its windows and how far they are trusted."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ _ANYWHERE, _SAME_PATH, _SAME_AZIMUTH_DEG = 0.08, 0.95, 18.0
 
 
 @dataclass(frozen=True)
-class Witness:
+class TrustedRecord:
     """A record, with one standard deviation of its gain (as a fraction) and of its clock."""
 
     motion: Motion
@@ -35,18 +35,18 @@ class Witness:
 @dataclass(frozen=True, eq=False)
 class Sensor:
     records: tuple[int, ...]
-    """Indices of the event's witnesses."""
-    witnesses: tuple[Witness, ...]
+    """Indices of the event's records."""
+    trusted: tuple[TrustedRecord, ...]
     guess: Guess
     windows: tuple[Window, ...]
 
     @property
     def ray(self) -> Ray:
-        return self.witnesses[0].motion.observation.ray
+        return self.trusted[0].motion.observation.ray
 
     @property
     def station(self) -> str:
-        return self.witnesses[0].motion.observation.station
+        return self.trusted[0].motion.observation.station
 
     @property
     def whole(self) -> list[Window]:
@@ -54,23 +54,23 @@ class Sensor:
 
     @property
     def gain_error(self) -> float:
-        return math.hypot(*(witness.gain_error for witness in self.witnesses)) / len(self.witnesses)
+        return math.hypot(*(record.gain_error for record in self.trusted)) / len(self.trusted)
 
     @property
     def clock_error_s(self) -> float:
-        return max(witness.clock_error_s for witness in self.witnesses)
+        return max(record.clock_error_s for record in self.trusted)
 
     @property
     def chances(self) -> Array:
         """Of the polarities: as given; the second record reversed; all reversed; the first alone reversed."""
-        first, second = self.witnesses[0].reversed_chance, self.witnesses[-1].reversed_chance
-        if len(self.witnesses) == 1:
+        first, second = self.trusted[0].reversed_chance, self.trusted[-1].reversed_chance
+        if len(self.trusted) == 1:
             return np.array([1 - first, 0, first, 0])
         chances = np.array([(1 - first) * (1 - second), (1 - first) * second, first * second, first * (1 - second)])
         return chances * (chances > 1e-3)
 
-    def judge(self, errors: ModelErrors, windows: Sequence[Window]) -> "Judge":
-        return Judge(
+    def likelihood(self, errors: ModelErrors, windows: Sequence[Window]) -> "Likelihood":
+        return Likelihood(
             shapes_of(windows, self.ray, self.guess, self.clock_error_s, errors),
             amplitudes_of(windows, self.ray, self.guess, self.gain_error, errors),
             self.chances,
@@ -78,26 +78,26 @@ class Sensor:
 
 
 @dataclass(frozen=True)
-class Judge:
+class Likelihood:
     shapes: Shapes
     amplitudes: Amplitudes
     chances: Array
 
-    def likelihoods(self, sources: Sources) -> Array:
+    def by_polarity(self, sources: Sources) -> Array:
         """[source, polarity]"""
         return likelihoods(sources, self.shapes, self.amplitudes, self.chances, _STRAY) + 1e-300
 
 
-def sensors_of(witnesses: Sequence[Witness], guess: Guess) -> list[Sensor]:
+def sensors_of(trusted: Sequence[TrustedRecord], guess: Guess) -> list[Sensor]:
     """Those that have no window above their noise are left out."""
     stations: dict[str, list[int]] = {}
-    for index, witness in enumerate(witnesses):
-        stations.setdefault(witness.motion.observation.station, []).append(index)
+    for index, record in enumerate(trusted):
+        stations.setdefault(record.motion.observation.station, []).append(index)
     sensors = []
     for indices in stations.values():
-        for group in groups_of([witnesses[index].motion for index in indices]):
+        for group in groups_of([trusted[index].motion for index in indices]):
             records = tuple(indices[index] for index in group)
-            members = tuple(witnesses[index] for index in records)
+            members = tuple(trusted[index] for index in records)
             adapted = _for(members, guess)
             gain_error = max(member.gain_error for member in members)
             if windows := windows_of(tuple(member.motion for member in members), adapted, gain_error):
@@ -105,10 +105,10 @@ def sensors_of(witnesses: Sequence[Witness], guess: Guess) -> list[Sensor]:
     return sensors
 
 
-def _for(witnesses: Sequence[Witness], guess: Guess) -> Guess:
-    lows, highs = ([witness.band_hz[end] for witness in witnesses if witness.band_hz[end]] for end in (0, 1))
+def _for(trusted: Sequence[TrustedRecord], guess: Guess) -> Guess:
+    lows, highs = ([record.band_hz[end] for record in trusted if record.band_hz[end]] for end in (0, 1))
     band = max(filter(None, lows), default=guess.band_hz[0]), min(filter(None, highs), default=guess.band_hz[1])
-    reach = 2.7 * max(witness.clock_error_s for witness in witnesses)
+    reach = 2.7 * max(record.clock_error_s for record in trusted)
     return replace(guess, band_hz=band, shifts_s=(guess.shifts_s[0] - reach, guess.shifts_s[1] + reach))
 
 
@@ -128,5 +128,5 @@ def weights_of(sensors: Sequence[Sensor]) -> Array:
     alike[stations[:, None] == stations] = 0.5  # a station's other components show other waves
     np.fill_diagonal(alike, 1)
     weights = 1 / alike.sum(axis=1)
-    given = np.array([min(witness.weight for witness in sensor.witnesses) for sensor in sensors])
+    given = np.array([min(record.weight for record in sensor.trusted) for sensor in sensors])
     return given * weights * 1.3 * weights.sum() / (weights.sum() + 1)
