@@ -87,16 +87,16 @@ class Earthquake:
         return sources
 
     def mw_error(self, errors: ModelErrors) -> float:
-        fits = (
-            fit_windows(own, Hypocentre(None, DEPTHS_KM), WindowSettings(), errors=errors) for own in self.trusted
-        )
+        fits = (fit_windows(own, Hypocentre(None, DEPTHS_KM), WindowSettings(), errors=errors) for own in self.trusted)
         return float(np.mean([fit.posterior.mw.value for fit in fits])) - self.facts["mw"]
 
     def shape_score(self, errors: ModelErrors) -> float:
         scores = []
         for sensor in (sensor for archive in self.archives for sensor in archive):
             likelihood = sensor.likelihood(errors, sensor.whole)
-            none = likelihood.amplitudes._replace(noises=likelihood.amplitudes.noises[:0], precision=np.zeros((0, 0), np.float32))
+            none = likelihood.amplitudes._replace(
+                noises=likelihood.amplitudes.noises[:0], precision=np.zeros((0, 0), np.float32)
+            )
             likelihoods = replace(likelihood, amplitudes=none).by_polarity(self.rivals)[:, 0]
             true, opposite, other = (part.mean() for part in np.split(likelihoods, [TRUE, 2 * TRUE]))
             scores.append(math.log(true / (0.1 * true + 0.2 * opposite + 0.7 * other)))

@@ -1,5 +1,6 @@
 """Which method gives an event's Mw, and why."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -7,7 +8,8 @@ import numpy as np
 
 from seismo_core.basics import InputError, Progress
 from seismo_core.magnitudes import Mean
-from seismo_core.magnitudes.rows import MW, SPECTRA, TRAIN, Row
+from seismo_core.magnitudes.formulas import MS_BY_PREFERENCE, MW_FROM_MS_ERROR, mw_from_ms
+from seismo_core.magnitudes.rows import FROM_MS, MW, SPECTRA, TRAIN, Row
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.magnitudes.summaries import Summary, caveats_of, summary_of
 from seismo_core.magnitudes.wave_train import WaveTrain, wave_train
@@ -17,6 +19,9 @@ from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.event.inputs import EventInputs
 
 _SMALLEST_TRAIN_MW = 4.0
+_FARTHEST_DEG = 100.0
+"""Here the shadow of the core begins."""
+_MS_SATURATES = 8.0
 _TOO_SMALL = "The earthquake is too small for it."
 
 
@@ -30,9 +35,10 @@ class BestMw:
 
 
 def best_mw(
-    event: EventInputs, settings: MagnitudeSettings, rows: Sequence[Row], progress: Progress, memo: Memo
+    event: EventInputs, settings: MagnitudeSettings, every_row: Sequence[Row], progress: Progress, memo: Memo
 ) -> BestMw:
-    """`rows` are those of the spectra."""
+    """`every_row` has those of the spectra and of the amplitudes."""
+    rows = [row for row in every_row if row.scale == MW]
     spectra = summary_of(rows, MW, "")
     train = None
     problem = _TOO_SMALL
@@ -42,8 +48,25 @@ def best_mw(
             train = wave_train(event, settings, progress, memo)
         except InputError as error:
             problem = error.notice
+    distances = [row.distance_deg for row in rows if row.distance_deg is not None]
+    if settings.mw_method == "auto" and train is None and min(distances, default=0) > _FARTHEST_DEG:
+        return _from_surface_waves(every_row)
     method, reason = _best_method(settings, spectra, train, problem, rows)
     return BestMw(method, reason, _mw_summaries(method, spectra, train, settings), train.rows if train else ())
+
+
+def _from_surface_waves(rows: Sequence[Row]) -> BestMw:
+    beyond = f"Every station is over {_FARTHEST_DEG:g}° away, where neither the wave train nor a Brune spectrum holds."
+    every = (summary_of(rows, scale, "") for scale in MS_BY_PREFERENCE)
+    ms = next((summary for summary in every if summary and not summary.out_of_range), None)
+    if ms is None:
+        return BestMw("", f"There is no Mw. {beyond} No Ms within its range can be converted.", [], ())
+    value, low, high = (mw_from_ms(size) for size in (ms.mean.value, ms.mean.low, ms.mean.high))
+    below, above = (math.hypot(end - value, 1.645 * MW_FROM_MS_ERROR) for end in (low, high))
+    saturated = ms.mean.value > _MS_SATURATES
+    mean = Mean(value, value - below, value + above + saturated, None, ms.mean.count)
+    reason = f"Mw is converted from {ms.name} by ISC-GEM's relation, so it is only a proxy. {beyond}"
+    return BestMw(FROM_MS, reason, [Summary(MW, "", mean, False, {}, ms.caveats, saturated)], ())
 
 
 def _best_method(
@@ -54,7 +77,7 @@ def _best_method(
     rows: Sequence[Row],
 ) -> tuple[str, str]:
     """A key of `METHODS` and the reason, or no key and why."""
-    if train and train.lower_bound:
+    if train and train.all_clipped:
         problem = "Every wave is clipped or cut short."
     elif train and settings.mw_method == "wave-train":
         return TRAIN, "Mw is from the wave train, as chosen."
@@ -78,12 +101,15 @@ def _mw_summaries(
 ) -> list[Summary]:
     """The event's own, and if there is a choice, each method's."""
     by_method = {SPECTRA: spectra} if spectra else {}
-    if train and not train.lower_bound:
+    if train and not train.all_clipped:
         mws = [row.magnitude.value for row in train.rows if row.included and row.magnitude]
         mean = Mean(**vars(train.mw), spread=float(np.std(mws, ddof=1)) if len(mws) > 1 else None, count=len(mws))
         at_one = float(moment_magnitude(1.0, settings.medium.mw_formula))
         moment = Estimate(*(10 ** (1.5 * (mw - at_one)) for mw in vars(train.mw).values()))
         caveats = (*train.caveats, *caveats_of([row for row in train.rows if row.included]))
-        by_method = {TRAIN: Summary(MW, "", mean, False, {"moment_nm": moment}, caveats), **by_method}
+        by_method = {
+            TRAIN: Summary(MW, "", mean, False, {"moment_nm": moment}, caveats, train.is_lower_bound, True),
+            **by_method,
+        }
     each = [replace(summary, phase=name) for name, summary in by_method.items() if len(by_method) > 1 or name != method]
     return [by_method[method], *each] if method else each

@@ -4,12 +4,15 @@ from dataclasses import replace
 
 from seismo_core.basics import InputError
 from seismo_core.earth import Ray
+from seismo_core.instruments.removal import TAPERED_SHARE
 from seismo_core.magnitudes.amplitudes import Amplitude, Simulated
 from seismo_core.magnitudes.formulas import Measure
 from seismo_core.spectra.windows import Span, clipped_within
 
 _GROUP_SPEEDS_KM_S = (4.0, 2.3)
 _LARGEST_KM_S = (3.5, 2.9)
+_LAST_WAVES = 3
+"""If the largest wave is among so many at the end of the record, a larger one may have followed."""
 _NEAREST_SURFACE_DEG = 1.0
 _FARTHEST_LOCAL_KM = 1500
 
@@ -35,7 +38,14 @@ def largest_amplitude(simulated: Simulated, path: tuple[float, Ray] | None, firs
     origin_s, ray = path
     start, end = (origin_s + ray.distance_km / speed for speed in _LARGEST_KM_S)
     lost = [gap for gap in waveform.gaps if gap.end_s - gap.start_s > measured.period_s]
-    cut_short = start < 0 or end > waveform.duration_s or any(gap.start_s < end and gap.end_s > start for gap in lost)
+    usable_s = (1 - TAPERED_SHARE) * waveform.duration_s
+    still_growing = (
+        usable_s < _due(*path, simulated.measure)[1]
+        and measured.times_s[1] > usable_s - _LAST_WAVES * measured.period_s
+    )
+    cut_short = (
+        start < 0 or end > usable_s or still_growing or any(gap.start_s < end and gap.end_s > start for gap in lost)
+    )
     return replace(
         measured, cut_short=cut_short, clipped=measured.clipped or clipped_within(waveform, (start, end + 60))
     )

@@ -7,11 +7,13 @@ from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.best_mw import best_mw
 from seismo_core.magnitudes.measuring import RecordAmplitude, amplitudes_of
 from seismo_core.magnitudes.rows import MW, Row, amplitude_rows, reading_rows, spectral_rows
-from seismo_core.magnitudes.settings import MagnitudeSettings
+from seismo_core.magnitudes.settings import Choices, MagnitudeSettings
 from seismo_core.magnitudes.spectral import PHASES, Group, groups_of
 from seismo_core.magnitudes.summaries import SCALE_NAMES, Summary, judged, lower_bound_of, summary_of
 from seismo_core.memo import Memo
 from seismo_core.notices import as_notice
+from seismo_core.sites.silence import silent_records
+from seismo_core.sites.site import Site
 from seismo_core.tensor.event.inputs import EventInputs
 
 
@@ -29,6 +31,11 @@ class EventSize:
     lower_bounds: tuple[tuple[str, float], ...] = ()
     """Of the scales that have no mean."""
 
+    @property
+    def mw_is_lower_bound(self) -> bool:
+        mw = self.summary(MW)
+        return mw.is_lower_bound if mw else MW in dict(self.lower_bounds)
+
     def summary(self, scale: str, phase: str = "") -> Summary | None:
         return next((summary for summary in self.summaries if (summary.scale, summary.phase) == (scale, phase)), None)
 
@@ -36,7 +43,8 @@ class EventSize:
 def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progress, memo: Memo) -> EventSize:
     """A record that gives nothing still has its row, with the reason in `notes`."""
     rows, groups, amplitudes = [], [], []
-    for number, site in enumerate(event.sites):
+    sites = [_without_silent(site, settings, memo) for site in event.sites]
+    for number, site in enumerate(sites):
         progress(0.2 * number / len(event.sites))
         rows += [
             Row(f"{key}/-", MW, site.name, site.names[key], None, notes=(as_notice(why, "error"),))
@@ -50,7 +58,8 @@ def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progres
     for key, reading in settings.readings.items():
         rows += reading_rows(key, reading, event.depth_km)
     rows = [row for scale in SCALE_NAMES for row in judged([row for row in rows if row.scale == scale], settings)]
-    mw = best_mw(event, settings, [row for row in rows if row.scale == MW], part_between(progress, 0.2, 1), memo)
+    heard = event if any(site.records for site in sites) else replace(event, sites=tuple(sites))
+    mw = best_mw(heard, settings, rows, part_between(progress, 0.2, 1), memo)
     summaries = [*mw.summaries, *(summary_of(rows, MW, phase) for phase in PHASES)]
     summaries += [summary_of(rows, scale, "") for scale in SCALES]
     rows = [*mw.train_rows, *rows]
@@ -66,3 +75,14 @@ def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progres
     return EventSize(
         event.key, tuple(rows), tuple(known), tuple(groups), tuple(amplitudes), mw.method, mw.reason, tuple(bounds)
     )
+
+
+def _without_silent(site: Site, settings: MagnitudeSettings, memo: Memo) -> Site:
+    """A record on which the user has marked something is taken at their word."""
+    silent = {
+        key: notice
+        for key, notice in silent_records(site, memo).items()
+        if settings.choices_of(key) == settings.choices_of(site.key) == Choices()
+    }
+    records = tuple(record for record in site.records if record.key not in silent)
+    return replace(site, records=records, unready=site.unready | silent) if silent else site

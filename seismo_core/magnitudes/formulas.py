@@ -55,7 +55,15 @@ SCALES = {
     "ms_bb": Scale("Ms_BB", "broad", 1.66, 3.3, (2, 160), (3, 60), ("vertical",)),
     "ml": Scale("ML", "local", 1.11, -2.09, (0, 1000 / KM_PER_DEGREE), (0, math.inf), ("horizontal",)),
 }
+MS_BY_PREFERENCE = ("ms_20", "prague", "ms_bb", "herak", "rezapour", "gutenberg")
+MW_FROM_MS_ERROR = 0.2
+"""The standard deviation of earthquakes about `mw_from_ms`."""
 _DEEPEST_KM = 60
+
+
+def mw_from_ms(ms: float) -> float:
+    """ISC-GEM's proxy for shallow earthquakes (Di Giacomo et al. 2015)."""
+    return math.exp(-0.222 + 0.233 * ms) + 2.863
 
 
 def scales_for(reading: Reading) -> list[str]:

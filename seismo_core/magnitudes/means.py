@@ -11,6 +11,8 @@ from seismo_core.basics import Array
 
 MIN_FENCE = 0.2
 """Values this close to the quartiles are never outliers, however well the rest happen to agree."""
+STATION_SCATTER = 0.25
+"""The usual standard deviation of the stations' Ms or ML for one earthquake, from radiation, path and site."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,12 @@ def shared_spectral_error(distances_deg: ArrayLike) -> float:
 def with_shared_error(mean: Mean, deviation: float) -> Mean:
     """Widened for an error that no number of stations averages out."""
     half = math.hypot(mean.high - mean.value, 1.645 * deviation)
+    return replace(mean, low=mean.value - half, high=mean.value + half)
+
+
+def with_station_scatter(mean: Mean, stations: int) -> Mean:
+    """No narrower than the usual scatter between stations allows. A few of them may agree by chance."""
+    half = max(mean.high - mean.value, 1.645 * STATION_SCATTER / math.sqrt(stations))
     return replace(mean, low=mean.value - half, high=mean.value + half)
 
 

@@ -20,6 +20,7 @@ from seismo_core.tensor.solution import WaveFit
 MW = "mw"
 TRAIN, SPECTRA = "train", "spectra"
 """In place of a phase: the whole wave train, and P and S together."""
+FROM_MS = "ms"
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seismo_core.magnitudes import SCALES, Mean
-from seismo_core.magnitudes.means import mean_of, outliers, shared_spectral_error, with_shared_error
-from seismo_core.magnitudes.rows import MW, SPECTRA, TRAIN, Row
+from seismo_core.magnitudes.means import (
+    mean_of,
+    outliers,
+    shared_spectral_error,
+    with_shared_error,
+    with_station_scatter,
+)
+from seismo_core.magnitudes.rows import FROM_MS, MW, SPECTRA, TRAIN, Row
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.notices import Notice, merged
 from seismo_core.spectra import Estimate
 
 SCALE_NAMES = {MW: "Mw", **{key: scale.name for key, scale in SCALES.items()}}
 QUANTITIES = ("moment_nm", "corner_hz", "radius_km", "stress_drop_mpa")
-METHODS = {TRAIN: "the wave train", SPECTRA: "Brune spectra"}
+METHODS = {TRAIN: "the wave train", SPECTRA: "Brune spectra", FROM_MS: "Ms"}
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,10 @@ class Summary:
     quantities: dict[str, Estimate]
     """For Mw, the geometric means of `QUANTITIES`, where they were measured."""
     caveats: tuple[Notice, ...] = ()
+    is_lower_bound: bool = False
+    """Whether the records cannot exclude a much larger earthquake. `mean.low` is then the bound."""
+    is_joint_fit: bool = False
+    """Whether one source was fitted to all stations. That is no mean of their values, and may lie outside them."""
 
     @property
     def name(self) -> str:
@@ -73,6 +83,8 @@ def summary_of(rows: Sequence[Row], scale: str, phase: str) -> Summary | None:
     shared = float(np.mean([row.friction_error for row in rows])) * math.sqrt(1 - 1 / stations)
     if scale == MW:
         shared = math.hypot(shared, shared_spectral_error([row.distance_deg or 0 for row in rows]))
+    else:
+        mean = with_station_scatter(mean, len({row.station or row.key for row in rows}))
     mean = with_shared_error(mean, shared)
     bound = (
         (Notice("lower-bounds", "Some of its values are only lower bounds.", "serious"),)

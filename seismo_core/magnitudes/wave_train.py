@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from seismo_core.basics import InputError, Progress, part_between
+from seismo_core.basics import InputError, Progress
 from seismo_core.greens.functions import LONG_PERIOD_KM
 from seismo_core.instruments.friction import magnitude_error
 from seismo_core.magnitudes.rows import MW, TRAIN, Row
@@ -13,12 +13,12 @@ from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.memo import Memo
 from seismo_core.notices import Notice
 from seismo_core.spectra import Estimate
-from seismo_core.tensor.event.inputs import EventInputs, observations_of
+from seismo_core.tensor.event.inputs import EventInputs, Observed, observations_of
 from seismo_core.tensor.observation import friction_of
 
 if TYPE_CHECKING:
+    from seismo_core.tensor.event.windows import EventFit
     from seismo_core.tensor.windows.fitting import WindowFit
-    from seismo_core.tensor.windows.motion import Motion
 
 _MISFIT_MW = 0.3
 """Added to the interval on each side when the synthetics do not explain the records."""
@@ -27,41 +27,38 @@ _MISFIT_MW = 0.3
 @dataclass(frozen=True)
 class WaveTrain:
     mw: Estimate
-    lower_bound: bool
+    all_clipped: bool
+    """Whether every wave is clipped or cut short."""
     rows: tuple[Row, ...]
     caveats: tuple[Notice, ...]
+    is_lower_bound: bool
 
 
 def wave_train(event: EventInputs, settings: MagnitudeSettings, progress: Progress, memo: Memo) -> WaveTrain:
     """Raises `InputError` with the reason if the records cannot give it. They are trusted as for the tensor."""
-    motions = _motions(event, part_between(progress, 0, 0.7), memo)
+    found = _observations(event)
     from seismo_core.tensor.event.windows import fit_event  # it brings numba
 
     row_keys = {record.key: f"{site.key}/{TRAIN}" for site in event.sites for record in site.records}
-    used = {key: motion for key, motion in motions.items() if settings.included.get(row_keys[key], True)}
-    if not used:
+    if not (in_use := [key for key in found if settings.included.get(row_keys[key], True)]):
         raise InputError("Every station's wave train is left out.")
-    unused = {row_keys[key]: motion.observation for key, motion in motions.items() if key not in used}
+    fitted = fit_event(event, found, in_use, settings.medium.mw_formula, progress, memo)
+    used = [key for key in fitted.motions if key in in_use]
+    unused = {row_keys[key]: motion.observation for key, motion in fitted.motions.items() if key not in in_use}
     rows = [Row(key, MW, seen.station, "", seen.ray.distance_deg, phase=TRAIN) for key, seen in unused.items()]
-    fit = fit_event(event, used, settings.medium.mw_formula, part_between(progress, 0.7, 1), memo)
-    rows += _station_rows(fit, [event.records[key].name for key in used], [row_keys[key] for key in used])
-    mw, caveats = _event_mw(fit, rows)
-    return WaveTrain(mw, fit.lower_bound, tuple(rows), tuple(caveats))
+    rows += _station_rows(fitted.fit, [event.records[key].name for key in used], [row_keys[key] for key in used])
+    mw, caveats = _event_mw(fitted, rows)
+    return WaveTrain(mw, fitted.fit.lower_bound, tuple(rows), tuple(caveats), fitted.size.is_lower_bound)
 
 
-def _motions(event: EventInputs, progress: Progress, memo: Memo) -> dict[str, "Motion"]:
+def _observations(event: EventInputs) -> dict[str, Observed]:
     if event.origin is None:
         raise InputError("The origin time is not known.", code="no-origin", setting="event")
     found, _, causes = observations_of(event)
     if not any(observed.observation.ray.distance_km >= LONG_PERIOD_KM[0] for observed in found.values()):
         near = f"No station is {LONG_PERIOD_KM[0]} km away or more."
         raise InputError(near if found else next(iter(causes.values()), "There are no records."))
-    from seismo_core.tensor.event.windows import motions_of
-
-    motions, causes = motions_of(event, found, progress, memo)
-    if not motions:
-        raise InputError(next(iter(causes.values())))
-    return motions
+    return found
 
 
 def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str]) -> list[Row]:
@@ -97,18 +94,18 @@ def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str
     return rows
 
 
-def _event_mw(fit: "WindowFit", rows: Sequence[Row]) -> tuple[Estimate, list[Notice]]:
+def _event_mw(fitted: "EventFit", rows: Sequence[Row]) -> tuple[Estimate, list[Notice]]:
     """The fit's own, widened for misfits and for friction; and its caveats."""
-    from seismo_core.tensor.windows.review import misfits, size_warnings
+    from seismo_core.tensor.windows.review import misfits
 
-    mw = fit.posterior.mw
+    fit, mw = fitted.fit, fitted.size.mw
     caveats = [
         Notice("poor-fit", f"Mw may be far off: {text}.", "serious", setting="tensor")
         for text in misfits([wave for row in rows for wave in row.waves])
     ]
     if caveats:
         mw = Estimate(mw.value, mw.low - _MISFIT_MW, mw.high + _MISFIT_MW)
-    caveats += size_warnings(fit)
+    caveats += fitted.size.warnings
     if fit.posterior.mw.high - fit.posterior.mw.low > 0.45:
         caveats.append(
             Notice(

@@ -44,3 +44,8 @@ def interval(estimate: Any, magnitude: bool = False) -> str:
     if estimate is None or estimate.high - estimate.low <= 1e-9 * abs(estimate.value):
         return ""
     return f"{shown(estimate.low, magnitude)} to {shown(estimate.high, magnitude)}"
+
+
+def or_more(magnitude: Any) -> str:
+    """For one whose interval is only a lower bound."""
+    return f"{magnitude.low:.1f} or more"

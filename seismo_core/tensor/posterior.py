@@ -10,6 +10,8 @@ from seismo_core.faults import MomentTensor, ball_rays
 from seismo_core.spectra.source import Estimate
 
 _TURNS = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]).T
+RESOLVED_DEG = 40.0
+"""The widest 90 % angle of a mechanism that is called resolved."""
 _FAMILY_DEG, _MIN_FAMILY, _MAX_FAMILIES = 45.0, 0.05, 4
 _SHARED_DEG, SHARED_MW = 13.0, 0.08
 """Errors that all stations share, and that no fit can show: the rock at the source, and that it is no point. The
@@ -64,7 +66,7 @@ class Posterior:
 
     @cached_property
     def kagan_90_deg(self) -> float:
-        return float(min(np.hypot(1.1 * np.percentile(self.angles_from(self.best), 90), _SHARED_DEG), 120))
+        return float(min(np.hypot(np.percentile(self.angles_from(self.best), 90), _SHARED_DEG), 120))
 
     @cached_property
     def mw(self) -> Estimate:
@@ -112,7 +114,11 @@ class Posterior:
 
     def ball(self, size: int) -> Array:
         """The chance of a compression, laid out as `MomentTensor.ball`."""
-        rays, inside = ball_rays(size)
-        frames = self.frames[:: len(self.frames) // 256 + 1].astype(np.float32)
-        tension, pressure = (np.abs(rays.astype(np.float32) @ frames[:, :, axis].T) for axis in (0, 1))
-        return np.where(inside, np.mean(tension > pressure, axis=-1), np.nan)
+        return chance_of_compression(self.frames[:: len(self.frames) // 256 + 1], size)
+
+
+def chance_of_compression(frames: Array, size: int, weights: Array | None = None) -> Array:
+    """Among some mechanisms, laid out as `MomentTensor.ball`."""
+    rays, inside = ball_rays(size)
+    tension, pressure = (np.abs(rays.astype(np.float32) @ frames[:, :, axis].astype(np.float32).T) for axis in (0, 1))
+    return np.where(inside, np.average(tension > pressure, axis=-1, weights=weights), np.nan)

@@ -15,6 +15,7 @@ from seismo_core.tensor.checks import Jackknife
 from seismo_core.tensor.observation import Observation, Prepared
 from seismo_core.tensor.posterior import Posterior
 from seismo_core.tensor.settings import RecordChoice, TensorSettings
+from seismo_core.tensor.windows.neighbours import Regional
 from seismo_core.tensor.windows.paths import Wave
 
 _NOT_KNOWN = Estimate(math.nan, math.nan, math.nan)
@@ -150,4 +151,7 @@ class Solution:
     """Of the centroid, after the origin."""
     posterior: Posterior | None = None
     waves: tuple[WaveFit, ...] = ()
-    """These two are of a fit by windows."""
+    mw_is_lower_bound: bool = False
+    """Whether the records cannot exclude a much larger earthquake. `mw.low` is then the bound."""
+    regional: Regional | None = None
+    """These four are of a fit by windows."""

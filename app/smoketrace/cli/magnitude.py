@@ -56,6 +56,11 @@ def magnitude(
     spreading: source_options.SpreadingLaw = None,
     t_star: source_options.TStar = None,
     band: source_options.Band = None,
+    longest_period: source_options.LongestPeriod = None,
+    neighbours: Annotated[
+        bool | None,
+        typer.Option("--neighbours/--no-neighbours", help="Whether nearby earthquakes inform the wave train's fit."),
+    ] = None,
     assignments: source_options.Assignments = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A report (.html), a table (.csv) or QuakeML (.xml).")
@@ -92,6 +97,12 @@ def magnitude(
             study.magnitude_settings(key), spreading, t_star, band, assignments, **method
         )
         study = study.put("events", key, given.filled_from(event)).put("magnitudes", key, magnitude_settings)
+        tensor_settings = study.tensor_settings(key)
+        windows = source_options.settled(
+            tensor_settings.windows, None, longest_period_s=longest_period, neighbours=neighbours
+        )
+        if windows != tensor_settings.windows:
+            study = study.put("tensors", key, tensor_settings.changed(windows=windows))
     with common.progress_bar("Measuring") as progress:
         sizes = [size_event(study, key, progress) for key in study.events]
     if not any(size.summaries or size.lower_bounds for size in sizes):
@@ -130,6 +141,7 @@ def _show(run: Run, study: "Study", sizes: list["EventSize"], as_json: bool) -> 
                 **{summary.scale: summary.mean.value for summary in size.summaries if not summary.phase},
                 **tables.with_bounds("mw", (mw := size.summary("mw")) and mw.mean),
                 "mw_method": {"train": "wave-train"}.get(size.mw_method, size.mw_method or None),
+                "mw_is_lower_bound": size.mw_is_lower_bound,
                 "mw_reason": size.mw_reason,
                 **{f"{scale}_at_least": bound for scale, bound in size.lower_bounds},
                 "rows": tables.plain_rows(size),

@@ -37,6 +37,10 @@ Inventories = Annotated[
 SpreadingLaw = Annotated[Spreading | None, typer.Option(help="By distance unless given. 1/r is Başarır's preset.")]
 TStar = Annotated[str | None, typer.Option(metavar="S|fit", help="Attenuation; by distance unless given.")]
 Band = Annotated[str | None, typer.Option(metavar="LOW,HIGH", help="The band to fit, in Hz; otherwise the usable one.")]
+LongestPeriod = Annotated[
+    float | None,
+    typer.Option(metavar="S", help="Trust no longer waves when fitting synthetics, as for filtered records."),
+]
 Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Any other setting; `smoketrace settings` lists them."),

@@ -55,6 +55,10 @@ def tensor(
     model: Annotated[str | None, option("NAME|FILE", "A shipped model's name or a table; ak135 unless given.")] = None,
     depths: Annotated[str | None, option("LIST", "In km, like 8,10,12 or 4:40:2.")] = None,
     band: Annotated[str | None, option("LOW,HIGH", "In Hz; otherwise by size and distance.")] = None,
+    longest_period: source_options.LongestPeriod = None,
+    neighbours: Annotated[
+        bool | None, typer.Option("--neighbours/--no-neighbours", help="Whether nearby earthquakes inform the fit.")
+    ] = None,
     method: Annotated[Method | None, typer.Option(help="By size and distance unless given.")] = None,
     kind: Annotated[Kind | None, typer.Option(help="For whole waveforms; deviatoric unless given.")] = None,
     max_shift: Annotated[float | None, option("S", "For whole waveforms; 0.15 of a period unless given.")] = None,
@@ -94,6 +98,8 @@ def tensor(
         "kind": kind and kind.value,
         "max_shift_s": max_shift,
         "published": compare,
+        "neighbours": neighbours,
+        "longest_period_s": longest_period,
     }
     if band:
         values["low_hz"], values["high_hz"] = common.numbers(band, "--band", "LOW,HIGH")

@@ -5,13 +5,13 @@ from typing import Any
 
 from seismo_core.magnitudes import Calibration
 from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.formulas import MS_BY_PREFERENCE
 from seismo_core.magnitudes.rows import MW, TRAIN, Row
 from seismo_core.magnitudes.summaries import QUANTITIES, SCALE_NAMES, Summary
 from seismo_core.spectra import Estimate, Source
-from seismo_core.study.listing import Listing, Shown, interval, shown
+from seismo_core.study.listing import Listing, Shown, interval, or_more, shown
 
 _ML_SATURATES = 6.5
-_MS_BY_PREFERENCE = ("ms_20", "prague", "ms_bb", "herak", "rezapour", "gutenberg")
 LABELS = {
     "mw": "Mw",
     "omega0_m_s": "Ω0 (m s)",
@@ -80,23 +80,24 @@ def summary_listing(summaries: Sequence[Summary], narrow: bool = False) -> Listi
     rows = []
     for summary in summaries:
         bounds = "out of range" if narrow and summary.out_of_range else interval(summary.mean, True)
+        bounds = or_more(summary.mean) if summary.is_lower_bound else bounds
         mean = [shown(summary.mean.value, True), bounds, shown(summary.mean.spread, True), summary.mean.count]
         rows.append(
             [
-                summary.name,
+                f"{summary.name}, joint fit" if summary.is_joint_fit else summary.name,
                 *mean,
                 "outside" if summary.out_of_range else "",
                 *(_value(summary.quantities.get(n)) for n in QUANTITIES),
             ]
         )
     return Listing(
-        ("Scale", "Mean", "90 % interval", "Spread", "Values", "Range", *(LABELS[n] for n in QUANTITIES)), rows
+        ("Scale", "Value", "90 % interval", "Spread", "Values", "Range", *(LABELS[n] for n in QUANTITIES)), rows
     )
 
 
 def leading(size: EventSize) -> list[Summary]:
     """Mw, the Ms that suits the distances best, and ML where it holds or is all there is."""
-    surface = [mean for scale in _MS_BY_PREFERENCE if (mean := size.summary(scale))]
+    surface = [mean for scale in MS_BY_PREFERENCE if (mean := size.summary(scale))]
 
     def share_out_of_range(summary: Summary) -> float:
         rows = [row for row in size.rows if row.scale == summary.scale and row.included]
@@ -119,6 +120,8 @@ def reasons(size: EventSize) -> list[str]:
 def answer(size: EventSize) -> list[str]:
     mw = size.summary(MW)
     said = [f"Mw {mw.mean.value:.2f}, with a 90 % interval of {interval(mw.mean, True)}."] if mw else []
+    if mw and mw.is_lower_bound:
+        said = [f"Mw {or_more(mw.mean)}. The best fit is {mw.mean.value:.2f}, but it may be far too low."]
     return said + reasons(size)
 
 
@@ -170,6 +173,7 @@ def plain_rows(size: EventSize) -> list[dict[str, Any]]:
     for summary in size.summaries:
         values = {**vars(summary.mean), "kind": "mean", "scale": SCALE_NAMES[summary.scale], "phase": summary.phase}
         notes = ["Has readings outside the formula's range."] if summary.out_of_range else []
+        values["lower_bound"] = summary.is_lower_bound or None
         notes += [size.mw_reason] if (summary.scale, summary.phase) == (MW, "") else []
         rows.append(entry(values, summary.mean, summary.quantities.get, " ".join([*notes, *summary.caveats])))
     for row in size.rows:

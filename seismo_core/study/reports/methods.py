@@ -3,13 +3,14 @@
 from seismo_core.basics import version
 from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.event import EventSize
-from seismo_core.magnitudes.rows import MW, TRAIN
+from seismo_core.magnitudes.rows import FROM_MS, MW, TRAIN
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Record
 from seismo_core.study.location.run import EventLocation
 from seismo_core.study.location.tables import model_text
 from seismo_core.study.tensor.run import model_of
 from seismo_core.tensor.event.inversion import EventTensor
+from seismo_core.tensor.windows.neighbours import neighbours_of
 from seismo_core.words import counted, joined
 
 _BSSA = "Bulletin of the Seismological Society of America"
@@ -109,6 +110,12 @@ def _records(records: list[Record]) -> list[str]:
     return sentences
 
 
+def _used_neighbours(study: Study, event: str) -> bool:
+    facts = study.events[event]
+    wanted = study.tensor_settings(event).windows.neighbours
+    return bool(wanted and facts.position and facts.time and neighbours_of(facts.position, facts.time))
+
+
 def _magnitudes(study: Study, size: EventSize) -> list[str]:
     magnitude_settings = study.magnitude_settings(size.event)
     sentences = []
@@ -120,7 +127,16 @@ def _magnitudes(study: Study, size: EventSize) -> list[str]:
             f"{_cited(model_of(study.tensor_settings(size.event)).name or 'a layered model')}, "
             "over all double couples and depths that the records allow."
         )
-    if phases := sorted({row.phase for row in rows if row.source}):
+        if _used_neighbours(study, size.event):
+            sentences.append(
+                "Mechanisms and depths like those of other earthquakes within 100 km were favoured, as the Global CMT "
+                "catalogue has them (Dziewonski et al., 1981; Ekström et al., 2012)."
+            )
+    if size.mw_is_lower_bound:
+        sentences.append("The records give only a lower bound on Mw.")
+    if size.mw_method == FROM_MS:
+        sentences.append("Mw is a proxy, converted from Ms (Di Giacomo et al., 2015).")
+    elif phases := sorted({row.phase for row in rows if row.source}):
         how = "picked by eye on" if all(row.manual for row in rows if row.source) else "fitted to"
         subject = "The moment was also" if size.mw_method == TRAIN else f"Mw ({_OF_MW[medium.mw_formula]}) was"
         sentences.append(

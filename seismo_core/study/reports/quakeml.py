@@ -11,12 +11,14 @@ from seismo_core.basics import InputError, version
 from seismo_core.formats.text import printable
 from seismo_core.formats.waveforms.sac_headers import plain_code
 from seismo_core.magnitudes.event import EventSize
-from seismo_core.magnitudes.rows import MW, TRAIN, Row
+from seismo_core.magnitudes.rows import FROM_MS, MW, TRAIN, Row
 from seismo_core.magnitudes.summaries import Summary
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
+from seismo_core.study.listing import or_more
 from seismo_core.study.magnitudes.tables import answer, remarks
 
+_MW_METHODS = {TRAIN: "/train", FROM_MS: "/from-ms"}
 _TYPES = {"mw": "Mw", "ml": "ML", "ms_20": "Ms_20", "ms_bb": "Ms_BB"}
 
 
@@ -58,11 +60,12 @@ def event_with_magnitudes(study: Study, size: EventSize) -> Any:
         if not summary.phase:
             magnitude = _magnitude(summary, origin)
             if summary.scale == MW:
-                magnitude.method_id = f"smi:local/smoketrace/mw{'/train' if size.mw_method == TRAIN else ''}"
+                magnitude.method_id = f"smi:local/smoketrace/mw{_MW_METHODS.get(size.mw_method, '')}"
                 magnitude.comments += comments(size.mw_reason)
             for row in size.rows:
                 other_method = row.scale == MW and (row.phase == TRAIN) != (size.mw_method == TRAIN)
-                if row.scale == summary.scale and row.magnitude and not other_method:
+                converted = row.scale == MW and size.mw_method == FROM_MS
+                if row.scale == summary.scale and row.magnitude and not (other_method or converted):
                     _add_station(event, magnitude, row, networks.get(row.station, ""))
             event.magnitudes.append(magnitude)
     event.comments += comments(" ".join(answer(size)))
@@ -86,6 +89,7 @@ def _magnitude(summary: Summary, origin: Any) -> Any:
         comments=comments(
             summary.name + (", with readings outside the formula's range" if summary.out_of_range else "")
         )
+        + comments(f"{summary.name} {or_more(summary.mean)}: a lower bound." if summary.is_lower_bound else "")
         + comments(" ".join(summary.caveats)),
     )
 

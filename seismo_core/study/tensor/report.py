@@ -19,6 +19,7 @@ from seismo_core.tensor import Solution
 from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.tensor.posterior import Posterior
 from seismo_core.tensor.solution import RecordFit
+from seismo_core.tensor.windows.neighbours import CREDIT
 
 
 def tensor_section(study: Study, result: EventTensor) -> Iterator[str]:
@@ -37,6 +38,9 @@ def tensor_section(study: Study, result: EventTensor) -> Iterator[str]:
         )
         yield page.table(tables.solution_listing(solution))
         yield page.table(tables.family_listing(posterior))
+        if solution.regional:
+            yield page.text("p", f"The neighbours, from {CREDIT}:")
+            yield page.table(tables.neighbour_listing(solution.regional.neighbours))
         yield page.figure(waves_figure(solution.waves), WAVES_CAPTION)
         yield page.table(tables.wave_listing(solution))
     else:

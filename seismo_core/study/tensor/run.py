@@ -42,7 +42,7 @@ def inputs_of(
         key=event,
         sites=sites_of(study, event, memo, progress, left_out),
         origin=facts.time,
-        has_epicentre=facts.position is not None,
+        epicentre=facts.position,
         depth_km=facts.depth_km,
         settings=settings,
         model=model_of(settings),

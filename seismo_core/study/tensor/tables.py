@@ -5,10 +5,11 @@ from typing import Any
 from seismo_core.faults import MomentTensor, Plane, kagan_angle_deg
 from seismo_core.notices import Notice
 from seismo_core.spectra.source import moment_magnitude
-from seismo_core.study.listing import Listing, interval, shown
+from seismo_core.study.listing import Listing, interval, or_more, shown
 from seismo_core.tensor import Solution
 from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.tensor.posterior import Posterior
+from seismo_core.tensor.windows.neighbours import CREDIT, Neighbours, Regional
 
 METHODS = {"windows": "Windows", "waveforms": "Whole waveforms"}
 ELEMENTS = ("Mrr", "Mtt", "Mpp", "Mrt", "Mrp", "Mtp")
@@ -49,12 +50,18 @@ def solution_listing(solution: Solution) -> Listing:
     tensor = best.tensor
     angle = angle_to_published(solution)
     rows: list[list[Any]] = [["Mw", shown(best.mw, True)], ["Its 90 % interval", interval(solution.mw, True)]]
+    if solution.mw_is_lower_bound:
+        rows = [["Mw", or_more(solution.mw)], ["Mw of the best fit", shown(best.mw, True)]]
     rows += [[f"Plane {number}", str(plane)] for number, plane in enumerate(tensor.planes, 1)]
     rows += [["90 % within", f"{solution.kagan_90_deg:.0f}°"], ["Depth (km)", f"{best.depth_km:g}"]]
     rows += [["Kagan angle", f"{angle:.0f}° to {solution.settings.published}"]] if angle is not None else []
     if posterior := solution.posterior:
         rows.append(["Depths that fit", "{:g} to {:g} km".format(*posterior.depth_range_km)])
         rows += [["Rival", f"{family.tensor.planes[0]}, {family.chance:.0%}"] for family in posterior.families[1:]]
+    if regional := solution.regional:
+        alone, neighbours = regional.alone, regional.neighbours
+        rows.append(["Records alone", f"{alone.tensor(alone.best).planes[0]}, within {alone.kagan_90_deg:.0f}°"])
+        rows.append(["Neighbours", f"{neighbours.tensor(neighbours.typical).planes[0]}, typical of {len(neighbours)}"])
     rows += [["Duration (s)", shown(solution.duration_s)], ["Centroid delay (s)", shown(solution.delay_s)]]
     rows.append(["VR (%)", shown(best.variance_reduction_percent)])
     rows.append(["DC/CLVD/ISO (%)", "{:.0f} / {:.0f} / {:.0f}".format(*tensor.percentages)])
@@ -126,6 +133,36 @@ def wave_listing(solution: Solution) -> Listing:
     return Listing(("Record", "Wave", "Time (s)", "Periods", "Shift (s)", "Correlation", "Size ratio", "Fitted"), rows)
 
 
+def neighbour_listing(neighbours: Neighbours) -> Listing:
+    rows = [
+        [
+            str(neighbours.days[row]),
+            shown(neighbours.mws[row], True),
+            round(neighbours.distances_km[row]),
+            round(neighbours.depths_km[row]),
+            str(Plane(*neighbours.planes[row])),
+        ]
+        for row in range(len(neighbours))
+    ]
+    return Listing(("Date", "Mw", "Distance (km)", "Depth (km)", "Plane"), rows)
+
+
+def _plain_regional(regional: Regional) -> dict[str, Any]:
+    alone, neighbours = regional.alone, regional.neighbours
+    return {
+        "count": len(neighbours),
+        "typical": neighbours.tensor(neighbours.typical).planes[0]._asdict(),
+        "records_alone": {
+            **alone.tensor(alone.best).planes[0]._asdict(),
+            "kagan_90_deg": alone.kagan_90_deg,
+            "mw": alone.mw.value,
+        },
+        "odds": regional.odds,
+        "disagree": regional.disagree,
+        "source": CREDIT,
+    }
+
+
 def plain_solution(result: EventTensor, solution: Solution) -> dict[str, Any]:
     best, tensor, spread = solution.best, solution.best.tensor, solution.jackknife
     return {
@@ -133,6 +170,8 @@ def plain_solution(result: EventTensor, solution: Solution) -> dict[str, Any]:
         "mw": best.mw,
         "mw_low": solution.mw.low,
         "mw_high": solution.mw.high,
+        "mw_is_lower_bound": solution.mw_is_lower_bound,
+        "neighbours": solution.regional and _plain_regional(solution.regional),
         "method": result.method,
         "kagan_90_deg": solution.kagan_90_deg,
         "duration_s": solution.duration_s,

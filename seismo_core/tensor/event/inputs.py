@@ -1,5 +1,6 @@
 """All that an event's source is fitted to, and its records as observations."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -19,7 +20,7 @@ class EventInputs:
     key: str
     sites: tuple[Site, ...]
     origin: datetime | None
-    has_epicentre: bool
+    epicentre: tuple[float, float] | None
     depth_km: float | None
     settings: EventTensorSettings
     model: VelocityModel
@@ -75,7 +76,9 @@ def _observation(site: Site, record: SiteRecord, name: str, settings: EventTenso
     nearest, farthest = DISTANCES_KM
     if not nearest <= (distance := site.ray.distance_km) <= farthest:
         raise InputError(f"It is {distance:.0f} km away; Green's functions reach from {nearest} to {farthest} km.")
+    low, high = settings.choice_of(record.key).band_hz(settings.settings)
+    low = min(max(low, 1 / (settings.windows.longest_period_s or math.inf)), high / 1.2)
     return Observation(
         name, site.name, record.waveform, record.instrument.response(), site.ray, _direction_deg(record, site.ray),
-        settings.choice_of(record.key).band_hz(settings.settings), "" if record.waveform.unit == "mm" else site.key,
+        (low, high), "" if record.waveform.unit == "mm" else site.key,
     )  # fmt: skip

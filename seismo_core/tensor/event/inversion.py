@@ -15,6 +15,7 @@ from seismo_core.greens import Greens, greens_functions
 from seismo_core.greens.functions import LONG_PERIOD_KM
 from seismo_core.memo import Memo
 from seismo_core.notices import Notice
+from seismo_core.sites.silence import silent_records
 from seismo_core.tensor import Observation, Prepared, Solution, invert, prepare
 from seismo_core.tensor.event.inputs import EventInputs, Observed, observations_of
 from seismo_core.tensor.event.settings import EventTensorSettings
@@ -49,8 +50,13 @@ def find_tensor(event: EventInputs, progress: Progress, memo: Memo) -> EventTens
     found, names, unusable = observations_of(event)
     result = EventTensor(event.key, event.model, None, "", (), names, unusable, ())
     try:
-        if event.origin is None or not event.has_epicentre:
+        if event.origin is None or event.epicentre is None:
             raise InputError("A tensor needs the origin time and the epicentre.", code="no-origin", setting="event")
+        silent = {
+            key: notice for site in event.sites for key, notice in silent_records(site.with_a_depth(), memo).items()
+        }
+        if found and found.keys() <= silent.keys():
+            raise InputError(silent[first := next(iter(found))].about(names[first]))
         method, reason = _method(event, found, part_between(progress, 0, 0.7), memo)
         result = replace(result, method=method, reason=reason)
         progress = part_between(progress, 0.7, 1)
@@ -102,19 +108,16 @@ def _refuse_if_none(usable: object, result: EventTensor) -> None:
 def _by_windows(
     event: EventInputs, result: EventTensor, found: dict[str, Observed], progress: Progress, memo: Memo
 ) -> tuple[tuple[str, ...], Solution]:
-    from seismo_core.tensor.event.windows import fit_event, motions_of
+    from seismo_core.tensor.event.windows import fit_event
     from seismo_core.tensor.windows.inversion import solution_of
 
-    tensor_settings = event.settings
-    motions, causes = motions_of(event, found, part_between(progress, 0, 0.7), memo)
-    result.unusable.update(causes)
-    _refuse_if_none(motions, result)
-    used = {key: motion for key, motion in motions.items() if tensor_settings.choice_of(key).used}
-    fit = fit_event(event, used, tensor_settings.settings.mw_formula, part_between(progress, 0.7, 1), memo)
-    observations = [motion.observation for motion in motions.values()]
-    return tuple(motions), solution_of(
-        fit, observations, list(map(tensor_settings.choice_of, motions)), tensor_settings.settings
-    )
+    settings, choice_of = event.settings.settings, event.settings.choice_of
+    _refuse_if_none(found, result)
+    fitted = fit_event(event, found, [key for key in found if choice_of(key).used], settings.mw_formula, progress, memo)
+    result.unusable.update(fitted.causes)
+    observations = [motion.observation for motion in fitted.motions.values()]
+    choices = list(map(choice_of, fitted.motions))
+    return tuple(fitted.motions), solution_of(fitted.fit, fitted.size, observations, choices, settings)
 
 
 def _by_waveforms(

@@ -1,15 +1,18 @@
 """An event's records, and what the user has said of them, as a fit by windows takes them."""
 
 import math
-from dataclasses import replace
-from functools import partial
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
+import scipy
 
-from seismo_core.basics import InputError, Progress, part_of
+from seismo_core.basics import InputError, Progress, part_between, part_of
 from seismo_core.greens import Greens
 from seismo_core.greens.functions import LONG_PERIOD_KM, long_period_greens
 from seismo_core.memo import Memo
+from seismo_core.notices import as_notice
 from seismo_core.sites.site import USUAL_DEPTH_KM
 from seismo_core.spectra.settings import MwFormula
 from seismo_core.spectra.source import moment_magnitude
@@ -19,20 +22,68 @@ from seismo_core.tensor.settings import parse_depths
 from seismo_core.tensor.windows.fitting import FirstMotions, Hypocentre, WindowFit, fit_windows
 from seismo_core.tensor.windows.guess import first_moment_nm
 from seismo_core.tensor.windows.motion import Motion, motion_of
+from seismo_core.tensor.windows.neighbours import neighbours_of
 from seismo_core.tensor.windows.paths import FAR_KM, far_model
-from seismo_core.tensor.windows.prior import depths_for
+from seismo_core.tensor.windows.prior import DEEP_KM, depths_for
 from seismo_core.tensor.windows.sensors import TrustedRecord
+from seismo_core.tensor.windows.size import Size, size_of
 
 _KNOWN_POLARITY_PERCENT = 1.0
+_DEPTH_SLACK = 1.15
+"""Neighbours count if their depths are within this factor of those that are tried."""
+_DEEP_SHARE = 0.15
+"""Of the neighbours. Nearly all deep earthquakes have more deep ones among theirs."""
 
 
-def hypocentre_of(event: EventInputs) -> Hypocentre:
-    depth, listed = event.depth_km, event.settings.windows.depths
-    return Hypocentre(depth, parse_depths(listed) if listed else depths_for(depth))
+@dataclass(frozen=True, eq=False)
+class EventFit:
+    fit: WindowFit
+    motions: dict[str, Motion]
+    """By record key: all that can be used, whether or not they are."""
+    causes: dict[str, str]
+    """Why the others cannot."""
+    other_depths: tuple[WindowFit, float] | None = None
+    """The fit at the less likely range of depths, if one was tried, and its chance."""
+
+    @cached_property
+    def size(self) -> Size:
+        return size_of(self.fit, self.other_depths)
 
 
-def _greens(event: EventInputs, distances_km: list[float], progress: Progress, memo: Memo) -> dict[float, Greens]:
-    depths = hypocentre_of(event).depths_km
+def hypocentres_of(event: EventInputs) -> list[tuple[Hypocentre, float]]:
+    """The ranges of depth that are fitted apart, each with its chance. The first is the usual one.
+
+    If no depth is given, and the place has deep earthquakes, a deep range is tried too.
+    """
+    depth, settings = event.depth_km, event.settings.windows
+    every = (
+        neighbours_of(event.epicentre, event.origin)
+        if settings.neighbours and event.epicentre and event.origin
+        else None
+    )
+
+    def about(depth_km: float | None, depths_km: list[float]) -> Hypocentre:
+        shallowest = depths_km[0] / _DEPTH_SLACK if depths_km[0] > USUAL_DEPTH_KM else 0
+        return Hypocentre(
+            depth_km,
+            depths_km,
+            (every and every.between(shallowest, _DEPTH_SLACK * max(depths_km[-1], USUAL_DEPTH_KM))) or None,
+        )
+
+    usual = about(depth, parse_depths(settings.depths) if settings.depths else depths_for(depth))
+    largest = every and every.between(0, np.inf)
+    if depth is not None or settings.depths or not largest:
+        return [(usual, 1.0)]
+    deep = largest.depths_km[largest.depths_km > DEEP_KM]
+    if len(deep) < _DEEP_SHARE * len(largest):
+        return [(usual, 1.0)]
+    chance, middle = (len(deep) + 0.5) / (len(largest) + 1), float(np.median(deep))
+    return [(usual, 1 - chance), (about(middle, depths_for(middle)), chance)]
+
+
+def _greens(
+    event: EventInputs, depths: list[float], distances_km: list[float], progress: Progress, memo: Memo
+) -> dict[float, Greens]:
     found = dict[float, Greens]()
     models = {False: event.model, True: far_model(event.mantle)}
     groups = sorted({distance > FAR_KM for distance in distances_km})
@@ -42,7 +93,9 @@ def _greens(event: EventInputs, distances_km: list[float], progress: Progress, m
         found |= dict(
             zip(
                 distances,
-                memo.get(("long greens", event.key, far), (models[far], depths, distances), compute),
+                memo.get(
+                    ("long greens", event.key, far, depths[-1] > DEEP_KM), (models[far], depths, distances), compute
+                ),
                 strict=True,
             )
         )
@@ -50,12 +103,12 @@ def _greens(event: EventInputs, distances_km: list[float], progress: Progress, m
 
 
 def motions_of(
-    event: EventInputs, found: dict[str, Observed], progress: Progress, memo: Memo
+    event: EventInputs, hypocentre: Hypocentre, found: dict[str, Observed], progress: Progress, memo: Memo
 ) -> tuple[dict[str, Motion], dict[str, str]]:
     """By record key: those that can be used, and why the others cannot."""
     tensor_settings = event.settings
     origin = event.origin
-    depths = hypocentre_of(event)
+    depths = hypocentre.depths_km
     assert origin
     distances = {key: round(observed.observation.ray.distance_km, 1) for key, observed in found.items()}
     causes = {
@@ -63,15 +116,17 @@ def motions_of(
         for key, distance in distances.items()
         if distance < LONG_PERIOD_KM[0]
     }
-    greens = _greens(event, [distances[key] for key in found if key not in causes], progress, memo)
-    depth_km = max(depths.depth_km or USUAL_DEPTH_KM, 0)
+    greens = _greens(event, depths, [distances[key] for key in found if key not in causes], progress, memo)
+    depth_km = max(hypocentre.depth_km or USUAL_DEPTH_KM, 0)
     motions = {}
     for key in [key for key in found if key not in causes]:
         observation, inputs = found[key]
         noise_mm = tensor_settings.choice_of(key).noise_mm
         observation = replace(observation, ray=replace(observation.ray, depth_km=depth_km))
         make = partial(motion_of, observation, greens[distances[key]], origin, noise_mm)
-        motion, cause = memo.attempt(("motion", key), (inputs, event.model, depths, origin, noise_mm), make)
+        motion, cause = memo.attempt(
+            ("motion", key, depths[-1] > DEEP_KM), (inputs, event.model, depths, depth_km, origin, noise_mm), make
+        )
         if motion:
             motions[key] = motion
         else:
@@ -80,11 +135,13 @@ def motions_of(
 
 
 def rough_mw(event: EventInputs, found: dict[str, Observed], progress: Progress, memo: Memo) -> float | None:
-    hypocentre = hypocentre_of(event)
-    motions = motions_of(event, found, progress, memo)[0]
+    hypocentre = hypocentres_of(event)[0][0]
+    motions = motions_of(event, hypocentre, found, progress, memo)[0]
     if not motions:
         return None
-    moment = first_moment_nm(list(motions.values()), hypocentre.depths_km, hypocentre.depth_km)
+    moment = first_moment_nm(
+        list(motions.values()), hypocentre.depths_km, hypocentre.depth_km, event.settings.windows.longest_period_s
+    )
     return float(moment_magnitude(moment, "iaspei"))
 
 
@@ -113,10 +170,39 @@ def _trusted(event: EventInputs, key: str, motion: Motion) -> TrustedRecord:
 
 
 def fit_event(
-    event: EventInputs, motions: dict[str, Motion], mw_formula: MwFormula, progress: Progress, memo: Memo
-) -> WindowFit:
+    event: EventInputs, found: dict[str, Observed], in_use: Collection[str], mw_formula: MwFormula, progress: Progress,
+    memo: Memo,
+) -> EventFit:  # fmt: skip
+    """Of the records whose keys are `in_use`. Raises `InputError` if they give none."""
+    fits, chances, errors = [], [], []
+    hypocentres = hypocentres_of(event)
+    for number, (hypocentre, chance) in enumerate(hypocentres):
+        part = part_of(progress, number, len(hypocentres))
+        motions, causes = motions_of(event, hypocentre, found, part_between(part, 0, 0.7), memo)
+        used = {key: motion for key, motion in motions.items() if key in in_use}
+        try:
+            if not motions:
+                key, cause = next(iter(causes.items()))
+                raise InputError(as_notice(cause).about(found[key].observation.name))
+            fit = _fit_at(event, hypocentre, used, mw_formula, part_between(part, 0.7, 1), memo)
+        except InputError as error:
+            errors.append(error)
+        else:
+            fits.append(EventFit(fit, motions, causes))
+            chances.append(chance)
+    if not fits:
+        raise errors[0]
+    bands = min(each.fit.bands for each in fits)
+    odds = np.log(chances) + [each.fit.log_evidence * bands / each.fit.bands for each in fits]
+    best, *others = (fits[index] for index in np.argsort(-odds))
+    return replace(best, other_depths=(others[0].fit, float(scipy.special.softmax(odds).min()))) if others else best
+
+
+def _fit_at(
+    event: EventInputs, hypocentre: Hypocentre, motions: dict[str, Motion], mw_formula: MwFormula, progress: Progress,
+    memo: Memo,
+) -> WindowFit:  # fmt: skip
     tensor_settings = event.settings
-    hypocentre = hypocentre_of(event)
     if not motions:
         raise InputError("No record is in use.")
     polarities = event.first_motions() if tensor_settings.windows.first_motions else []
@@ -130,6 +216,5 @@ def fit_event(
         )  # fmt: skip
 
     said = [(tensor_settings.choice_of(key), event.records[key].polarity_known) for key in motions]
-    return memo.get(
-        ("window fit", event.key), (motions, said, hypocentre, tensor_settings.windows, polarities, mw_formula), fit
-    )
+    inputs = (motions, said, hypocentre, tensor_settings.windows, polarities, mw_formula)
+    return memo.get(("window fit", event.key, hypocentre.depths_km[-1] > DEEP_KM), inputs, fit)

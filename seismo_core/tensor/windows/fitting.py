@@ -1,7 +1,7 @@
 """From an event's records to all the sources that fit them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -13,17 +13,23 @@ from seismo_core.spectra.settings import MwFormula
 from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.posterior import Posterior
 from seismo_core.tensor.windows.cutting import Guess
+from seismo_core.tensor.windows.duration import delay_likelihood
 from seismo_core.tensor.windows.errors import FITTED, ModelErrors
-from seismo_core.tensor.windows.guess import first_moment_nm, guess_for
+from seismo_core.tensor.windows.guess import first_half_duration_s, first_moment_nm, guess_for, lengthened
 from seismo_core.tensor.windows.kernel import Sources
-from seismo_core.tensor.windows.prior import Prior, frames_of
-from seismo_core.tensor.windows.sampling import sample
+from seismo_core.tensor.windows.neighbours import Neighbours, Regional
+from seismo_core.tensor.windows.prior import DRAWN_SHARE, Prior, depth_chances, frames_of
+from seismo_core.tensor.windows.sampling import resampled, sample
 from seismo_core.tensor.windows.scaling import half_duration_s, offset_km, source_spectrum
 from seismo_core.tensor.windows.sensors import Likelihood, Sensor, TrustedRecord, sensors_of, weights_of
 from seismo_core.tensor.windows.settings import WindowSettings
 
-_FAR_OFF, _ATTEMPTS = 2.2, 4
-"""If the first moment was out by more, the bands, the windows and the duration are chosen again."""
+_FAR_OFF, _MUCH_LONGER, _ATTEMPTS = 2.2, 1.4, 5
+"""If the guess's moment or duration was out by more, the bands and the windows are chosen again."""
+_NEXT_PERCENT = 65
+"""They are chosen for a source on the large side, since a guess that is too small tends to confirm itself."""
+_DEPTH_SHARE = 0.7
+"""Of their share in the mechanism's prior, the neighbours get so much in the depth's."""
 _WRONG_MOTION, _NODAL, _MAX_MOTIONS = 0.15, 0.2, 15.0
 """First motions show how the rupture began, which may differ from the rest. So many count for no more than 15."""
 
@@ -52,6 +58,16 @@ class Hypocentre:
     """As it was located, if it was."""
     depths_km: list[float]
     """Those of the records' synthetics."""
+    neighbours: Neighbours | None = None
+    """At such depths."""
+
+    def depth_chances(self, moment_nm: float) -> tuple[Array, Array]:
+        """Without the neighbours, and with them."""
+        alone = depth_chances(self.depths_km, self.depth_km, float(moment_magnitude(moment_nm, "iaspei")))
+        if not self.neighbours:
+            return alone, alone
+        share = _DEPTH_SHARE * self.neighbours.share
+        return alone, (1 - share) * alone + share * self.neighbours.depth_chances(self.depths_km)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +83,13 @@ class WindowFit:
     lower_bound: bool
     """Whether every wave is clipped or cut short."""
     first_motions: FirstMotions | None
+    log_evidence: float
+    """Of the records, under all sources of the prior together."""
+    bands: float
+    """How many amplitudes that is of. Fits that cut different windows can only be compared band for band."""
+    regional: Regional | None
+    by_delay: Callable[[Array], Array] | None
+    """The log likelihood of centroid delays by the wave trains alone, unless the duration was given."""
 
     def some(self, rows: Array) -> Sources:
         return Sources(*(column[rows] for column in self.sources))
@@ -79,22 +102,39 @@ def fit_windows(
 ) -> WindowFit:  # fmt: skip
     if not trusted:
         raise InputError("No record is in use.")
-    moment = first_moment_nm([record.motion for record in trusted], hypocentre.depths_km, hypocentre.depth_km)
+    motions = [record.motion for record in trusted]
+    moment = first_moment_nm(motions, hypocentre.depths_km, hypocentre.depth_km, settings.longest_period_s)
+    by_delay = delay_likelihood(motions, int(hypocentre.depth_chances(moment)[1].argmax()))
+    found = 0.0
+    if settings.duration_s is None:
+        moment, found = lengthened(moment, by_delay)
     for attempt in range(_ATTEMPTS):
-        moment = 10 ** round(math.log10(moment), 1)  # so that most edits leave the other stations' windows as they are
+        moment = _rounded(moment)
+        half = first_half_duration_s(moment, settings)
+        half = _rounded(found) if found > half and settings.duration_s is None else half
+        guess = guess_for(moment, half, hypocentre.depth_chances(moment)[1], settings)
         share = part_between(progress, 1 - 0.5**attempt, 1 - 0.5 ** (attempt + 1))
-        fit = _fit_about(trusted, hypocentre, settings, first_motions, mw_formula, errors, moment, share)
-        if 1 / _FAR_OFF < (ratio := float(np.median(fit.sources.moments))) < _FAR_OFF:
+        fit = _fit_about(trusted, hypocentre, settings, first_motions, by_delay, mw_formula, errors, guess, share)
+        larger, found = (
+            float(np.percentile(values, _NEXT_PERCENT))
+            for values in (fit.sources.moments, fit.sources.half_durations_s)
+        )
+        if 1 / _FAR_OFF < larger < _FAR_OFF and found <= _MUCH_LONGER * half:
             break
-        moment *= ratio
+        moment *= larger
     return fit
 
 
+def _rounded(value: float) -> float:
+    """To a tenth of a decade, so that most edits leave the other stations' windows as they are."""
+    return 10 ** round(math.log10(value), 1)
+
+
 def _fit_about(
-    trusted: Sequence[TrustedRecord], hypocentre: Hypocentre, settings: WindowSettings, first_motions: FirstMotions | None,
-    mw_formula: MwFormula, errors: ModelErrors, moment: float, progress: Progress,
+    trusted: Sequence[TrustedRecord], hypocentre: Hypocentre, settings: WindowSettings,
+    first_motions: FirstMotions | None, by_delay: Callable[[Array], Array], mw_formula: MwFormula, errors: ModelErrors,
+    guess: Guess, progress: Progress,
 ) -> WindowFit:  # fmt: skip
-    guess = guess_for(moment, hypocentre.depths_km, hypocentre.depth_km, settings)
     sensors = sensors_of(trusted, guess)
     if not any(window.is_plain for sensor in sensors for window in sensor.windows):
         raise InputError("No wave stands above the noise at periods over 10 s.")
@@ -104,39 +144,58 @@ def _fit_about(
     weights = weights_of([sensors[index] for index in heard])
     counted = [likelihoods[index] for index in heard]
     fixed = settings.duration_s is not None
-    half = guess.half_duration_s if fixed else half_duration_s(moment)
+    offset = offset_km(
+        guess.half_duration_s if fixed else half_duration_s(guess.moment_nm), settings.epicentre_error_km
+    )
     prior = Prior(
-        np.array(guess.depth_weights), float(moment_magnitude(moment, "iaspei")), half, fixed,
-        offset_km(half, settings.epicentre_error_km), settings.usual_faulting, _sizes(counted, guess),
+        np.array(guess.depth_weights), guess.moment_nm, guess.half_duration_s, fixed, offset, settings.usual_faulting,
+        *_sizes(counted, guess), hypocentre.neighbours,
     )  # fmt: skip
     with ThreadPoolExecutor(cores()) as pool:
 
-        def log_likelihood(rows: Array, frames: Array) -> Array:
-            sources = prior.sources(rows, frames)
-            logs = weights @ np.log(list(pool.map(lambda likelihood: likelihood.by_polarity(sources).sum(axis=1), counted)))
+        def log_likelihood(sources: Sources, frames: Array) -> Array:
+            logs = weights @ np.log(list(pool.map(lambda each: each.by_polarity(sources).sum(axis=1), counted)))
+            logs += by_delay(sources.delays_s)
             return logs + first_motions.log_likelihood(frames) if first_motions else logs
 
-        rows = sample(prior, log_likelihood, progress)
-    frames = frames_of(rows)
-    sources = prior.sources(rows, frames)
-    posterior = Posterior(
-        frames, moment_magnitude(sources.moments * moment, mw_formula), np.array(hypocentre.depths_km)[sources.depths],
-        2 * sources.half_durations_s, sources.delays_s, len(hypocentre.depths_km) == 1,
-    )  # fmt: skip
+        rows, evidence = sample(prior, log_likelihood, progress)
+    evidence += float(weights @ [likelihood.log_scale for likelihood in counted])
+    bands = float(weights @ [len(likelihood.amplitudes.noises) for likelihood in counted])
+
+    def posterior_of(rows: Array) -> tuple[Sources, Posterior]:
+        sources = prior.sources(rows, frames := frames_of(rows))
+        mws = moment_magnitude(sources.moments * guess.moment_nm, mw_formula)
+        depths = np.array(hypocentre.depths_km)
+        durations = 2 * sources.half_durations_s
+        return sources, Posterior(frames, mws, depths[sources.depths], durations, sources.delays_s, len(depths) == 1)
+
+    regional = None
+    if neighbours := hypocentre.neighbours:
+        anywhere, here = prior.mechanism_densities(frames := frames_of(rows))
+        anywhere, here = np.array([anywhere, here]) / ((1 - DRAWN_SHARE) * anywhere + DRAWN_SHARE * here)
+        alone, together = hypocentre.depth_chances(guess.moment_nm)
+        by_depth = (alone / together)[prior.sources(rows, frames).depths]
+        regional = Regional(
+            neighbours, posterior_of(rows[resampled(anywhere * by_depth)])[1], float(here.mean() / anywhere.mean())
+        )
+        both = (1 - neighbours.share) * anywhere + neighbours.share * here
+        rows, evidence = rows[resampled(both)], evidence + math.log(both.mean())
     return WindowFit(
-        tuple(trusted), guess, hypocentre.depths_km, tuple(sensors), tuple(likelihoods), sources, posterior, lower_bound,
-        first_motions,
+        tuple(trusted), guess, hypocentre.depths_km, tuple(sensors), tuple(likelihoods), *posterior_of(rows),
+        lower_bound, first_motions, evidence, bands, regional, None if fixed else by_delay,
     )  # fmt: skip
 
 
-def _sizes(likelihoods: Sequence[Likelihood], guess: Guess) -> Array:
-    """For `Prior.sizes`. A station that is far off in size gets no more say than the others."""
-    grams, powers = [], []
+def _sizes(likelihoods: Sequence[Likelihood], guess: Guess) -> tuple[Array, float]:
+    """For `Prior.sizes` and `Prior.frequency_hz`. A station far off in size has no more say than the others."""
+    grams, powers, frequencies = [], [], []
     for amplitudes in (likelihood.amplitudes for likelihood in likelihoods):
         shifts = np.maximum((guess.half_duration_s - amplitudes.grids[:, 0]) / amplitudes.grids[:, 1], 0).astype(int)
         trust = np.diag(amplitudes.precision) / (1 + 3 * amplitudes.noises)
         source = source_spectrum(amplitudes.frequencies_hz, guess.half_duration_s) ** 2
         grams.append(np.einsum("b,bdp->dp", trust * source, amplitudes.grams) / (trust @ source))
         powers.append(trust @ np.exp(amplitudes.energies[np.arange(len(shifts)), 0, shifts]) / (trust @ source))
+        frequencies.append(trust @ amplitudes.frequencies_hz / trust.sum())
     middle = np.median(powers)
-    return (np.mean(grams, axis=0) / np.clip(powers, middle / 5, middle * 5).mean()).astype(np.float32)
+    sizes = np.mean(grams, axis=0) / np.clip(powers, middle / 5, middle * 5).mean()
+    return sizes.astype(np.float32), float(np.median(frequencies))

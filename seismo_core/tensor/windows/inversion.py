@@ -9,19 +9,27 @@ from seismo_core.notices import Notice, as_notice
 from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.checks import azimuthal_gap_deg
 from seismo_core.tensor.observation import Observation
+from seismo_core.tensor.posterior import RESOLVED_DEG
 from seismo_core.tensor.settings import RecordChoice, TensorSettings
 from seismo_core.tensor.solution import AtDepth, RecordSummary, Solution, WaveFit
 from seismo_core.tensor.windows.fitting import WindowFit
-from seismo_core.tensor.windows.review import SensorReview, misfits, review, size_warnings, source_to_show, wave_fits
+from seismo_core.tensor.windows.review import SensorReview, misfits, review, source_to_show, wave_fits
+from seismo_core.tensor.windows.size import Size
 
-_RESOLVED_DEG, _WIDEST_GAP_DEG = 40.0, 315.0
+_WIDEST_GAP_DEG = 315.0
 _SURELY = 0.9
+_LEANS = 1.3
+"""The neighbours matter if the 90 % angle is so many times wider without them."""
 _ONE_SIDED_DEG = ((280.0, 340.0), (0.0, 100.0))
 """By the azimuthal gap, the least 90 % angle. From one side, an error of the path cannot be told from the source."""
 
 
 def solution_of(
-    fit: WindowFit, observations: Sequence[Observation], choices: Sequence[RecordChoice], settings: TensorSettings
+    fit: WindowFit,
+    size: Size,
+    observations: Sequence[Observation],
+    choices: Sequence[RecordChoice],
+    settings: TensorSettings,
 ) -> Solution:
     """The records of `fit` are those of `observations` that are used."""
     posterior = fit.posterior
@@ -49,9 +57,10 @@ def solution_of(
         for text in filter(None, (record.suspicion, *record.warnings))
     ]
     return Solution(
-        best, _scan(fit), tuple(summaries), None, gap, tuple(_unresolved(fit, waves, gap, angle)),
-        (*warnings, *_warnings(fit, reviews, gap)), settings, angle, posterior.mw,
+        best, _scan(fit), tuple(summaries), None, gap, tuple(_unresolved(fit, size, waves, gap, angle)),
+        (*warnings, *size.warnings, *regional_warnings(fit), *_warnings(fit, reviews, gap)), settings, angle, size.mw,
         float(np.median(posterior.durations_s)), float(np.median(posterior.delays_s)), posterior, tuple(waves),
+        size.is_lower_bound, fit.regional,
     )  # fmt: skip
 
 
@@ -130,7 +139,7 @@ def _summary(
     )
 
 
-def _unresolved(fit: WindowFit, waves: Sequence[WaveFit], gap_deg: float, angle_deg: float) -> list[str]:
+def _unresolved(fit: WindowFit, size: Size, waves: Sequence[WaveFit], gap_deg: float, angle_deg: float) -> list[str]:
     posterior = fit.posterior
     reasons = []
     if fit.lower_bound:
@@ -139,8 +148,10 @@ def _unresolved(fit: WindowFit, waves: Sequence[WaveFit], gap_deg: float, angle_
         reasons.append("it takes three stations to check one against the others")
     elif gap_deg > _WIDEST_GAP_DEG:
         reasons.append("all the stations lie in one direction")
+    if size.depth_is_open:
+        reasons.append("both a shallow and a deep source fit")
     reasons += misfits(waves)
-    if angle_deg > _RESOLVED_DEG:
+    if angle_deg > RESOLVED_DEG:
         rivals = [
             f"{family.tensor.planes[0]} has a chance of {family.chance:.0%}" for family in posterior.families[1:2]
         ]
@@ -148,9 +159,25 @@ def _unresolved(fit: WindowFit, waves: Sequence[WaveFit], gap_deg: float, angle_
     return reasons
 
 
+def regional_warnings(fit: WindowFit) -> list[Notice]:
+    if (regional := fit.regional) is None:
+        return []
+    typical = regional.neighbours.tensor(regional.neighbours.typical).planes[0]
+    if regional.disagree:
+        text = f"The records disagree with the other earthquakes of this place, whose usual mechanism is {typical}."
+        return [Notice("unlike-neighbours", text, setting="tensor")]
+    if regional.alone.kagan_90_deg > _LEANS * fit.posterior.kagan_90_deg:
+        text = (
+            "The mechanism rests partly on the other earthquakes of this place. The records alone give it only to "
+            f"within {regional.alone.kagan_90_deg:.0f}°."
+        )
+        return [Notice("rests-on-neighbours", text, "info", setting="tensor")]
+    return []
+
+
 def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -> list[Notice]:
     posterior = fit.posterior
-    warnings = size_warnings(fit)
+    warnings = []
     for reviewed in reviews:
         if reviewed.polarities[1::2].sum() > 0.99 and max(reviewed.reversed_chances) <= _SURELY:
             text = f"The two horizontals of {reviewed.sensor.station} disagree in sign. Check which is right."

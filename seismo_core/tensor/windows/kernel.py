@@ -11,6 +11,7 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.compiled import compiled
+from seismo_core.tensor.windows.scaling import CORNER_CYCLES, FALL_OFF
 
 ROWS, COLUMNS = np.triu_indices(6)
 _compiled = compiled(fastmath=True, error_model="numpy")
@@ -84,8 +85,11 @@ def amplitude_residuals(sources: Sources, amplitudes: Amplitudes, index: int, ou
         power = amplitudes.floors[band, depth]
         for term in range(21):
             power += amplitudes.grams[band, depth, term] * sources.products[index, term]
-        size = sources.moments[index] / (1 + (np.pi * amplitudes.frequencies_hz[band] * half) ** 2 / 3)
-        predicted = np.log(np.float32(power * size * size + amplitudes.noises[band]))
+        size = (
+            sources.moments[index] ** 2
+            * (1 + (CORNER_CYCLES * amplitudes.frequencies_hz[band] * half) ** 2) ** -FALL_OFF
+        )
+        predicted = np.log(np.float32(power * size + amplitudes.noises[band]))
         first = amplitudes.grids[band, 0]
         step = amplitudes.grids[band, 1]
         count = amplitudes.grids[band, 2]
@@ -123,7 +127,7 @@ def _multiply_shapes(
         power = np.float32(1e-30)
         for term in range(21):
             power += shapes.grams[window, depth, term] * sources.products[index, term]
-        clear = power / (power + shapes.floors[window, depth] + shapes.noises[window] / sources.moments[index] ** 2)
+        clear = power / (power + shapes.floors[window, depth] + shapes.noises[window])
         r = shapes.concentrations[window] * np.sqrt(clear)
         above = np.float32(1 - r * r)
         below = np.float32(1 + r * r)

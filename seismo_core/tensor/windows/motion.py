@@ -14,6 +14,7 @@ from seismo_core.basics import Array, InputError
 from seismo_core.greens import Greens
 from seismo_core.instruments.friction import without_friction
 from seismo_core.instruments.removal import padded_length, smooth_trend
+from seismo_core.sites.silence import is_steady
 from seismo_core.spectra.windows import is_clipped
 from seismo_core.tensor.observation import Observation, toward
 
@@ -135,9 +136,12 @@ def _elements(observation: Observation, greens: Greens, count: int) -> Array:
 def _noise(
     observation: Observation, samples: Array, quiet: Array, frequency_hz: Array, noise_mm: float | None
 ) -> Array:
-    """The power density in the record's own unit: as given, or else as it is before the first arrival."""
+    """The power density in the record's own unit: as given, or else as it is before the first arrival.
+
+    A record that shows no earthquake is all noise.
+    """
     waveform = observation.waveform
-    before = samples[quiet]
+    before = samples if quiet.any() and is_steady(waveform) else samples[quiet]
     on_paper = waveform.unit == "mm"
     floor = (_TRACING_ERROR * (1 if on_paper else 0.01) * samples.std()) ** 2 / (2 * _USUAL_NOISE_HZ)
     if noise_mm is not None or len(before) * waveform.delta_s < 12:
@@ -159,7 +163,7 @@ def _density(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
 
 
 def _wander(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
-    """The power density of the rest line's wandering, as of a random walk.
+    """The power density of the rest line's wandering, which is about the same in each octave.
 
     The stretch before P is too short to show it. But at periods of some minutes a pendulum writes nothing else.
     """
@@ -171,7 +175,7 @@ def _wander(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
     blind = (record_hz >= first) & (record_hz <= max(1.7 * first, _BLIND_HZ[1]))
     blind[-1] |= not blind.any()  # a record of a few samples
     power = np.abs(np.fft.rfft(samples * taper, length)[blind]) ** 2 * delta_s / np.sum(taper**2)
-    return np.mean(power * record_hz[blind] ** 2) / np.maximum(frequency_hz, first) ** 2
+    return np.mean(power * record_hz[blind]) / np.maximum(frequency_hz, first)
 
 
 def _clipped(observation: Observation, begins_s: float) -> tuple[tuple[float, float], ...]:

@@ -10,12 +10,26 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
+from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.windows.kernel import COLUMNS, ROWS, Sources
+from seismo_core.tensor.windows.neighbours import Neighbours
+from seismo_core.tensor.windows.scaling import half_duration_s, source_spectrum
 
 DEPTH, DURATION, DELAY, NORTH, EAST, MOMENT, WIDTH = range(4, 11)
 _SHALLOW_KM = (5.0, 9.0, 13.0, 18.0, 24.0, 32.0, 45.0, 62.0, 85.0, 115.0)
 _FROM, _TO = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
-_MOMENT_REACH = 0.7
+_MOMENT_REACH, _DURATION_REACH = 0.7, 0.45
+"""In the logarithm: the spread with which they are drawn about the guess. That is no preference."""
+_QUICKER, _SLOWER = 0.28, 0.42
+"""The spreads of the logarithm of the Global CMT's centroid delays over its usual half durations, for 177 shallow
+earthquakes of Mw 7 or more. The slow side has a long tail."""
+_DELAY_SPREAD = 0.35
+_LARGEST_NM = 1e24
+DRAWN_SHARE = 0.25
+"""The neighbours' share of the prior while sources are drawn. It lies between none and their true share, so that one
+draw can be weighed to both."""
+DEEP_KM = 130.0
+"""Deeper sources are not among the usual depths. Their waves come at other times, so they are fitted apart."""
 
 
 def depths_for(depth_km: float | None) -> list[float]:
@@ -68,36 +82,64 @@ def usual_faulting(frames: Array, mw: float) -> Array:
     return 0.25 + 0.75 * (arcs * level * under_arc + (1 - arcs) * others)
 
 
+def duration_density(ratios: Array) -> Array:
+    """The log density of the logarithm of a duration over the usual one for its moment, but for a constant."""
+    logs = np.log(ratios)
+    return np.where(logs < 0, -0.5 * (logs / _QUICKER) ** 2, -2.5 * np.log1p((logs / _SLOWER) ** 2 / 4))
+
+
 @dataclass(frozen=True)
 class Prior:
     depth_chances: Array
-    mw: float
+    moment_nm: float
     half_duration_s: float
+    """These two are the guess, about which sources are drawn."""
     fixed_duration: bool
     offset_km: float
     usual_faulting: bool
     sizes: Array
     """[depth, product]: the synthetics' mean power over the records', which scales each source to about the right
     moment."""
+    frequency_hz: float = 0.0
+    """Of the waves that fix the moment best. A longer source needs more moment to make them."""
+    neighbours: Neighbours | None = None
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:
         rows = rng.standard_normal((count, WIDTH))
         rows[:, :4] /= np.linalg.norm(rows[:, :4], axis=1, keepdims=True)
         return rows
 
-    def log_weights(self, rows: Array, frames: Array) -> Array:
-        """Against the density of `draw`. No moment is preferred."""
-        flat = 0.5 * np.minimum(rows[:, MOMENT] ** 2, 6)
-        return flat + np.log(usual_faulting(frames, self.mw)) if self.usual_faulting else flat
+    def mechanism_densities(self, frames: Array) -> tuple[Array, Array]:
+        """Anywhere on earth, and among the neighbours."""
+        mw = float(moment_magnitude(self.moment_nm, "iaspei"))
+        anywhere = usual_faulting(frames, mw) if self.usual_faulting else np.ones(len(frames))
+        return anywhere, self.neighbours.density(frames) if self.neighbours else anywhere
+
+    def log_weights(self, rows: Array, frames: Array, sources: Sources) -> Array:
+        """Against the density of `draw`. No moment is preferred, up to that of the largest known earthquake.
+
+        Each source's duration is judged by its own moment. So a small, short source has no advantage over a large,
+        long one that makes the same short waves.
+        """
+        anywhere, here = self.mechanism_densities(frames)
+        logs = np.log((1 - DRAWN_SHARE) * anywhere + DRAWN_SHARE * here) + 0.5 * np.minimum(rows[:, MOMENT] ** 2, 6)
+        moments = sources.moments * self.moment_nm
+        if not self.fixed_duration:
+            usual = half_duration_s(1) * np.cbrt(moments)
+            logs += 0.5 * np.minimum(rows[:, DURATION] ** 2, 6) + duration_density(sources.half_durations_s / usual)
+        return logs - 4 * np.log1p(moments / _LARGEST_NM)
 
     def sources(self, rows: Array, frames: Array) -> Sources:
         elements = elements_of(frames).astype(np.float32)
         products = np.ascontiguousarray(elements[:, ROWS] * elements[:, COLUMNS])
         depths = np.searchsorted(np.cumsum(self.depth_chances)[:-1], scipy.special.ndtr(rows[:, DEPTH]))
-        longer = 0 * rows[:, DURATION] if self.fixed_duration else 0.1 + 0.35 * rows[:, DURATION]
-        halves = self.half_duration_s * np.exp(longer)
-        delays = halves * np.exp(0.42 * rows[:, DELAY]) + 2 * rows[:, DELAY]
+        halves = self.half_duration_s * np.exp(
+            0 * rows[:, DURATION] if self.fixed_duration else _DURATION_REACH * rows[:, DURATION]
+        )
+        delays = halves * np.exp(_DELAY_SPREAD * rows[:, DELAY]) + 2 * rows[:, DELAY]
         sizes = np.einsum("np,np->n", self.sizes[depths], products)
-        moments = np.exp(_MOMENT_REACH * rows[:, MOMENT] + 0.4 * longer) / np.sqrt(sizes)
+        frequency = np.array(self.frequency_hz)
+        weaker = source_spectrum(frequency, self.half_duration_s) / source_spectrum(frequency * halves, 1)
+        moments = np.exp(_MOMENT_REACH * rows[:, MOMENT]) * weaker / np.sqrt(sizes)
         offsets = self.offset_km * rows[:, NORTH : EAST + 1]
         return Sources(np.ascontiguousarray(elements), products, depths, moments, halves, delays, offsets)

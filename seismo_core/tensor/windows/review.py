@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from seismo_core.basics import Array
-from seismo_core.notices import Notice
 from seismo_core.spectra.source import Estimate
 from seismo_core.tensor.posterior import SHARED_MW
 from seismo_core.tensor.solution import WaveFit
@@ -20,7 +19,6 @@ from seismo_core.tensor.windows.sensors import Likelihood, Sensor
 
 _MW_PER_NEPER = 1 / (1.5 * math.log(10))
 _POOR_LIKENESS, _WEAK_SURFACE = 0.4, 2.0
-_GREAT_MW = 8.0
 _ASKED, _WRONG_GAIN = 128, 2.8
 
 
@@ -69,7 +67,9 @@ def source_to_show(fit: WindowFit) -> int:
     """Of the sources with about the best mechanism, the one whose depth, time and size fit best."""
     rows = np.flatnonzero(fit.posterior.angles_from(fit.posterior.best) < 8)[:64]
     sources = fit.some(rows)
-    return int(rows[np.argmax(sum(np.log(likelihood.by_polarity(sources).sum(axis=1)) for likelihood in fit.likelihoods))])
+    return int(
+        rows[np.argmax(sum(np.log(likelihood.by_polarity(sources).sum(axis=1)) for likelihood in fit.likelihoods))]
+    )
 
 
 def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFit]:
@@ -104,13 +104,6 @@ def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFi
             )
         )  # fmt: skip
     return found
-
-
-def size_warnings(fit: WindowFit) -> list[Notice]:
-    if fit.posterior.mw.value < _GREAT_MW:
-        return []
-    text = "So great an earthquake outlasts the periods that these records hold, so Mw may be too low."
-    return [Notice("great-earthquake", text, "serious")]
 
 
 def misfits(waves: Sequence[WaveFit]) -> list[str]:

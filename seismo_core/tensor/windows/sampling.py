@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from seismo_core.basics import Array, Progress
+from seismo_core.tensor.windows.kernel import Sources
 from seismo_core.tensor.windows.prior import DEPTH, Prior, frames_of
 
 _FIRST, COUNT = 6144, 1024
@@ -17,37 +18,49 @@ _RIVALS = np.array([[0, 0.5**0.5, 0.5**0.5, 0], [0, 0, 0, 1]])
 """Turns that leave the amplitudes alone: T and P exchanged, about the source's own axes; half a turn of strike."""
 
 
-def sample(prior: Prior, log_likelihood: Callable[[Array, Array], Array], progress: Progress, seed: int = 0) -> Array:
-    """Rows of sources, all equally likely. `log_likelihood` takes rows and their frames."""
+def sample(
+    prior: Prior, log_likelihood: Callable[[Sources, Array], Array], progress: Progress, seed: int = 0
+) -> tuple[Array, float]:
+    """Rows of sources, all equally likely; and the logarithm of the likelihood's mean over the prior.
+
+    `log_likelihood` takes sources and their frames.
+    """
     rng = np.random.default_rng(seed)
 
-    def judged(rows: Array) -> Array:
+    def scored(rows: Array) -> Array:
         """Columns: the prior's log weight, and the log likelihood."""
         frames = frames_of(rows)
-        return np.column_stack([prior.log_weights(rows, frames), log_likelihood(rows, frames)])
+        sources = prior.sources(rows, frames)
+        return np.column_stack([prior.log_weights(rows, frames, sources), log_likelihood(sources, frames)])
 
     rows = prior.draw(_FIRST, rng)
-    scores = judged(rows)
-    heat = 0.0
+    scores = scored(rows)
+    heat = evidence = 0.0
     for stage in range(_MAX_STAGES):
         progress(heat)
         before = scores[:, 0] * (stage == 0)
         step = 1 - heat if stage == _MAX_STAGES - 1 else _largest_step(before, scores[:, 1], 1 - heat)
         weights = _weights(before + step * scores[:, 1])
+        evidence += np.logaddexp.reduce(before + step * scores[:, 1]) - np.logaddexp.reduce(before)
         heat = heat + step
-        survivors = np.searchsorted(np.cumsum(weights)[:-1], (np.arange(COUNT) + rng.random()) / COUNT)
+        survivors = resampled(weights, rng.random())
         rows = rows[survivors]
         scores = scores[survivors]
         done = heat > 1 - 1e-9
         for move in [*[_moved] * _LAST_MOVES, _reversed] if done else [_moved] * _MOVES:
             trials = move(rows, rng)
-            new = judged(trials)
+            new = scored(trials)
             gain = (new - scores) @ (1, heat) + 0.5 * np.sum(rows[:, DEPTH:] ** 2 - trials[:, DEPTH:] ** 2, axis=1)
             taken = (np.log(rng.random(COUNT)) < gain)[:, None]
             rows, scores = np.where(taken, trials, rows), np.where(taken, new, scores)
         if done:
             break
-    return rows
+    return rows, float(evidence)
+
+
+def resampled(weights: Array, offset: float = 0.5) -> Array:
+    """The indices of equally likely rows that stand for weighted ones."""
+    return np.searchsorted(np.cumsum(weights / weights.sum())[:-1], (np.arange(COUNT) + offset) / COUNT)
 
 
 def _weights(logs: Array) -> Array:

@@ -7,6 +7,9 @@ from seismo_core.basics import Array
 _HALF_DURATION_S = 1.05e-8 * 1e7 ** (1 / 3)
 """For 1 N m, by the Global CMT's rule (Ekström, Nettles and Dziewonski 2012)."""
 _RUPTURE_KM_S = 2.0
+CORNER_CYCLES, FALL_OFF = 2.9, 1.4
+"""A rupture is longer than it is wide, and rough. So its spectrum has two corners, and falls more slowly than Brune's
+between them (Denolle and Shearer 2016). These two suit the eight reference earthquakes of Mw 7 or more."""
 
 
 def half_duration_s(moment_nm: float) -> float:
@@ -14,8 +17,8 @@ def half_duration_s(moment_nm: float) -> float:
 
 
 def source_spectrum(frequency_hz: Array, half_duration_s: float) -> Array:
-    """It begins to fall as a triangle's does, but has no holes: where a real source has them is not known."""
-    return 1 / (1 + (np.pi * frequency_hz * half_duration_s) ** 2 / 3)
+    """It has no holes, since it is not known where a real source has them."""
+    return (1 + (CORNER_CYCLES * frequency_hz * half_duration_s) ** 2) ** (-FALL_OFF / 2)
 
 
 def lowest_hz(moment_nm: float) -> float:

@@ -16,6 +16,8 @@ from seismo_core.tensor.windows.motion import Motion
 
 _STRAY = 0.03
 """The chance that a record's shapes mean nothing, as when its clock is a minute off."""
+_SAY = 1.8
+"""The weight of a station among many independent ones."""
 _ANYWHERE, _SAME_PATH, _SAME_AZIMUTH_DEG = 0.08, 0.95, 18.0
 """How alike the errors of two stations are: anywhere, and along one path."""
 
@@ -83,6 +85,15 @@ class Likelihood:
     amplitudes: Amplitudes
     chances: Array
 
+    @property
+    def log_scale(self) -> float:
+        """The logarithm of the constant that makes the amplitudes' part a density. It differs between fits."""
+        count, freedom = len(self.amplitudes.noises), self.amplitudes.freedom
+        student = (
+            math.lgamma((freedom + count) / 2) - math.lgamma(freedom / 2) - count / 2 * math.log(freedom * math.pi)
+        )
+        return student + np.linalg.slogdet(self.amplitudes.precision.astype(float))[1] / 2
+
     def by_polarity(self, sources: Sources) -> Array:
         """[source, polarity]"""
         return likelihoods(sources, self.shapes, self.amplitudes, self.chances, _STRAY) + 1e-300
@@ -129,4 +140,4 @@ def weights_of(sensors: Sequence[Sensor]) -> Array:
     np.fill_diagonal(alike, 1)
     weights = 1 / alike.sum(axis=1)
     given = np.array([min(record.weight for record in sensor.trusted) for sensor in sensors])
-    return given * weights * 1.3 * weights.sum() / (weights.sum() + 1)
+    return given * weights * _SAY * weights.sum() / (weights.sum() + 1)

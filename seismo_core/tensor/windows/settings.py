@@ -26,6 +26,10 @@ class WindowSettings(Settings):
         None, "Band to", "Each window also keeps below what its path allows.",
         unit="Hz", empty="from the distance", ge=0.002, le=20,
     )  # fmt: skip
+    longest_period_s: float | None = parameter(
+        None, "Longest period", "Trust no longer waves, as when the records were filtered or the paper is warped.",
+        unit="s", empty="by the noise", ge=15, le=1000,
+    )  # fmt: skip
     duration_s: float | None = parameter(
         None, "Source duration", "The base of a triangle that begins at the origin time.",
         unit="s", empty="fitted", ge=0, le=400,
@@ -47,6 +51,11 @@ class WindowSettings(Settings):
     )  # fmt: skip
     usual_faulting: bool = parameter(
         True, "Prefer usual faulting", "Favours steep strike-slip faults, and normal faults and thrusts of usual dip."
+    )
+    neighbours: bool = parameter(
+        True,
+        "Use the neighbours",
+        "Favours the mechanisms and depths of other earthquakes within 100 km, from the Global CMT.",
     )
     first_motions: bool = parameter(True, "Use first motions", "Those of the event's picks, bulletins and tables.")
 

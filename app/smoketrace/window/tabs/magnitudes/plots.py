@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVB
 from seismo_core.magnitudes.event import EventSize
 from seismo_core.magnitudes.rows import TRAIN, Row
 from seismo_core.magnitudes.summaries import Summary
-from seismo_core.study.listing import interval
+from seismo_core.study.listing import interval, or_more
 from seismo_core.study.magnitudes import tables
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.message_strip import plain_label
@@ -70,6 +70,9 @@ class Headline(QWidget):
             card.value.setText(f"{family} {summary.mean.value:.2f}")
             formula = {"20": "20 s", "BB": "broadband"}.get(formula, formula.split(" ")[0])
             details = [interval(summary.mean, True) or "one station", formula]
+            if summary.is_lower_bound:
+                card.value.setText(f"{family} {or_more(summary.mean)}")
+                details = [f"a lower bound; best fit {summary.mean.value:.2f}"]
             card.detail.setText(", ".join(filter(None, [*details, "out of range" if summary.out_of_range else ""])))
         self.answer.setText(" ".join(tables.reasons(size)) if size else "")
 

@@ -135,7 +135,7 @@ class MagnitudeTab(EventTab[EventSize]):
         self._caveats = {summary.scale: summary.caveats for summary in summaries if not summary.phase}
         self._mean_scales = [summary.scale for summary in summaries]
         self.means.display(tables.summary_listing(summaries, narrow=True))
-        self.means.show_columns(("Scale", "Mean", "90 % interval"))
+        self.means.show_columns(("Scale", "Value", "90 % interval"))
         self.means.fit_height(12)
         self.panel.show_section("Every scale", bool(summaries))
         ticks = [row.included if row.magnitude or row.phase == TRAIN else None for row in self.rows]

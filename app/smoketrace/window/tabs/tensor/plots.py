@@ -6,7 +6,7 @@ import pyqtgraph as pg
 from seismo_core.basics import Array
 from seismo_core.faults import MomentTensor, Plane, on_ball
 from seismo_core.tensor import Solution
-from seismo_core.tensor.posterior import Posterior
+from seismo_core.tensor.posterior import Posterior, chance_of_compression
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.beachball import ball_item, pinned_ball, shaded_ball
 from smoketrace.window.widgets.plot import Plot
@@ -70,6 +70,31 @@ class BallPlot(Plot):
                 )
 
 
+class NeighboursPlot(Plot):
+    """The mechanism by the neighbours alone, by the records alone, and by both."""
+
+    def __init__(self) -> None:
+        super().__init__("neighbours", "", "")
+        self.setToolTip("<p>Lower hemisphere. The shade is the chance of a compression.</p>")
+        self.bare()
+        self.setAspectLocked()
+        self.setRange(xRange=(-1.3, 6.7), yRange=(-1.7, 1.1), padding=0)
+
+    def display(self, solution: Solution | None) -> None:
+        self.clear()
+        if not (solution and solution.posterior and (regional := solution.regional)):
+            return
+        balls = {
+            "Neighbours": chance_of_compression(regional.neighbours.frames, 64, regional.neighbours.weights),
+            "Records alone": regional.alone.ball(64),
+            "Both": solution.posterior.ball(64),
+        }
+        for place, (name, chances) in enumerate(balls.items()):
+            self.addItem(ball := shaded_ball(chances))
+            ball.setPos(2.7 * place, 0)
+            self.write(name, 2.7 * place, -1.05, (0.5, 0))
+
+
 class DipPlot(Plot):
     """Mw or the depth of the likely sources, against the dip of their flatter plane. A shallow fault of low dip
     radiates little, so that its moment must be larger."""
@@ -101,14 +126,14 @@ class DepthPlot(Plot):
 
     def display(self, solution: Solution | None) -> None:
         self.clear()
-        if solution is None or solution.posterior:
+        if solution is None:
             return
-        depths, fits = np.array(
-            [(at_depth.depth_km, at_depth.variance_reduction_percent) for at_depth in solution.scan]
-        ).T
+        self.setLabel("left", "Chance (%)" if solution.posterior else "VR (%)")
+        depths = np.array([at_depth.depth_km for at_depth in solution.scan])
+        fits = np.array([at_depth.chance_percent or at_depth.variance_reduction_percent for at_depth in solution.scan])
         self.plot(depths, fits, pen=colours.GREY)
         every = max(1, int(np.ceil(len(depths) * _SMALL_BALL_PX / max(self.width() - 70, 100))))
-        best = solution.scan.index(solution.best)
+        best = int(np.abs(depths - solution.best.depth_km).argmin())
         for number in range(best % every, len(depths), every):
             colour = colours.RED if number == best else colours.GREY
             ball = pinned_ball(solution.scan[number].tensor, _SMALL_BALL_PX, colour, depths[number], fits[number])

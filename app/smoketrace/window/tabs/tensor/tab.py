@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QScrollArea, QStackedWidget
+from PySide6.QtWidgets import QScrollArea, QStackedWidget, QTabWidget
 
 from seismo_core.notices import Notice
 from seismo_core.study import export_tensor
@@ -14,12 +14,13 @@ from seismo_core.tensor import RecordChoice, Solution, TensorSettings
 from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.tensor.event.settings import EventTensorSettings
 from seismo_core.tensor.solution import WaveFit
+from seismo_core.tensor.windows.neighbours import CREDIT
 from seismo_core.tensor.windows.settings import WindowSettings
 from seismo_core.words import counted
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.tensor.fits_plot import ROW_PX, FitsPlot
-from smoketrace.window.tabs.tensor.plots import BallPlot, DepthPlot, DipPlot
+from smoketrace.window.tabs.tensor.plots import BallPlot, DepthPlot, DipPlot, NeighboursPlot
 from smoketrace.window.tabs.tensor.windows_plot import WindowFitsPlot
 from smoketrace.window.widgets.form import Form
 from smoketrace.window.widgets.message_strip import plain_label
@@ -43,6 +44,13 @@ class TensorTab(EventTab[EventTensor]):
         self.depths = DepthPlot()
         self.waves = WindowFitsPlot()
         self.dips = (DipPlot(of_depth=False), DipPlot(of_depth=True))
+        self.window_depths = DepthPlot()
+        self.regional, self.neighbours = NeighboursPlot(), Table("neighbours")
+        self.neighbours.setToolTip(f"<p>From {CREDIT}.</p>")
+        self.views = QTabWidget(documentMode=True)
+        self.views.addTab(row(*self.dips), "Dip")
+        self.views.addTab(self.window_depths, "Depth")
+        self.views.addTab(row(self.regional, self.neighbours), "Neighbours")
         self.results, self.records = Table("tensor"), Table("records")
         self._build_panel()
         self._record_actions = [
@@ -61,7 +69,7 @@ class TensorTab(EventTab[EventTensor]):
         self._wave_scroller.setWidget(self.waves)
         self._pages = left = QStackedWidget()
         left.addWidget(split({self._scroller: 400, self.depths: 170}, vertical=True))
-        left.addWidget(split({self._wave_scroller: 420, row(*self.dips): 150}, vertical=True))
+        left.addWidget(split({self._wave_scroller: 400, self.views: 180}, vertical=True))
         sides = split({left: 560, split({self.ball: 240, self.results: 330}, vertical=True): 270})
         column(self.toolbar, sides, self.status, stretch=sides, into=self)
         self.fits.selected.connect(self.document.select)
@@ -83,7 +91,7 @@ class TensorTab(EventTab[EventTensor]):
         )
         self.method = Form(EventTensorSettings, self._put)
         self.reason = plain_label()
-        main = ["clock_error_s", "gain_error_percent", "reversed_percent", "duration_s"]
+        main = ["clock_error_s", "gain_error_percent", "reversed_percent", "duration_s", "neighbours"]
         self.windows, self.more_windows = self.forms(
             WindowSettings, main, lambda value, *how: self._put(self._tensor_settings.changed(windows=value), *how)
         )
@@ -174,7 +182,12 @@ class TensorTab(EventTab[EventTensor]):
             for plot in self.dips:
                 plot.display(solution.posterior if solution else None)
             self.ball.display(solution)
-            self.depths.display(solution)
+            self.depths.display(solution if solution and not solution.posterior else None)
+            self.window_depths.display(solution if solution and solution.posterior else None)
+            self.regional.display(solution)
+            regional = solution and solution.regional
+            self.neighbours.display(tables.neighbour_listing(regional.neighbours) if regional else None)
+            self.views.setTabEnabled(2, bool(regional) or result is None)
             self.results.display(tables.solution_listing(solution) if solution else None)
             ticks = (
                 [tensor_settings.choice_of(name).used if name in result.keys else None for name in result.names]

@@ -1,0 +1,103 @@
+"""The Mw of a fit by windows, with the errors that the fit itself cannot show."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from seismo_core.notices import Notice
+from seismo_core.spectra.source import Estimate
+from seismo_core.tensor.posterior import RESOLVED_DEG
+from seismo_core.tensor.windows.fitting import WindowFit
+from seismo_core.tensor.windows.scaling import source_spectrum
+from seismo_core.tensor.windows.sensors import Sensor
+
+_ABOVE_NOISE = 4.0
+"""In power. A band below this shows little of the source."""
+_GOOD_PERCENT = 30
+"""A period counts as recorded if so many of the sensors have it."""
+_MW_PER_E = 2 / 3 / math.log(10)
+_MORE_FALL = 2.0
+"""How far the source's spectrum has fallen at the longest period is assumed and not seen, and all stations share that
+error. The interval allows that it has not fallen at all, and that it has fallen by so many times more."""
+_SLOW_ODDS, _SLOW_RATIOS = 8.0, (3.0, 8.0)
+"""The source may be slow if the wave trains favour, by such odds, a delay so many times that of the fit."""
+_CLOCK_S = 5.0
+"""A shorter delay is lost in the errors of the clocks."""
+_BOUND_DURATIONS = 1.25
+"""Waves that are not so many times as long as the rupture give only a lower bound."""
+_BEYOND_BOUND, _LARGEST_MW = 1.0, 9.6
+"""A bound's interval reaches so far above the best value, but not far beyond the largest known earthquake."""
+_POSSIBLE = 0.05
+"""Another range of depths with this chance belongs into the interval."""
+
+
+@dataclass(frozen=True)
+class Size:
+    mw: Estimate
+    is_lower_bound: bool
+    """Whether the records cannot exclude a much larger earthquake. `mw.low` is then the bound."""
+    warnings: tuple[Notice, ...]
+    depth_is_open: bool = False
+
+
+def longest_period_s(fit: WindowFit) -> float:
+    """That stands above the noise at a good share of the sensors."""
+    return float(np.percentile([_longest_s(sensor) for sensor in fit.sensors], 100 - _GOOD_PERCENT))
+
+
+def _longest_s(sensor: Sensor) -> float:
+    periods = [
+        1 / frequency
+        for window in sensor.whole or sensor.windows
+        for frequency, energies, noise in zip(window.bands_hz, window.band_energies, window.band_noises, strict=True)
+        if np.median(energies[0]) > _ABOVE_NOISE * noise
+    ]
+    return max(periods, default=1 / max(window.bands_hz[-1] for window in sensor.windows))
+
+
+def _slow_duration_s(fit: WindowFit) -> float | None:
+    """That of a much longer source than the fit's, if the wave trains speak for one and no shapes confirm the fit."""
+    delay = float(np.median(fit.posterior.delays_s))
+    if fit.by_delay is None or fit.posterior.kagan_90_deg <= RESOLVED_DEG:
+        return None
+    longer = np.geomspace(*_SLOW_RATIOS, 12) * max(delay, _CLOCK_S)
+    odds = fit.by_delay(longer) - fit.by_delay(np.array(delay))
+    return 2 * float(longer[odds.argmax()]) if odds.max() > math.log(_SLOW_ODDS) else None
+
+
+def size_of(fit: WindowFit, other_depths: tuple[WindowFit, float] | None = None) -> Size:
+    """`other_depths` is the fit at a less likely range of depths, with its chance."""
+    mw, longest = fit.posterior.mw, longest_period_s(fit)
+    duration = float(np.median(fit.posterior.durations_s))
+    fall = -math.log(source_spectrum(np.array(1 / longest), duration / 2))
+    low = mw.value - math.hypot(mw.value - mw.low, _MW_PER_E * fall)
+    high = mw.value + math.hypot(mw.high - mw.value, _MORE_FALL * _MW_PER_E * fall)
+    warnings = []
+    if longest < _BOUND_DURATIONS * duration:
+        text = (
+            f"The rupture lasted about {duration:.0f} s, and the longest usable waves are of about {longest:.0f} s. "
+            "Such "
+            "waves stop growing with the moment, so Mw is only a lower bound."
+        )
+        warnings.append(Notice("great-earthquake", text, "serious"))
+    elif (slow_s := _slow_duration_s(fit)) is not None:
+        text = (
+            f"The P and S waves build up as if the rupture lasted about {slow_s:.0f} s, but the fit takes "
+            f"{duration:.0f} s. "
+            "A slow earthquake makes weak waves for its size, so Mw is only a lower bound. If you know the duration, "
+            "give it. Otherwise check the origin time and the clocks."
+        )
+        warnings.append(Notice("slow-earthquake", text, "serious", setting="tensor"))
+    if bound := bool(warnings) or fit.lower_bound:
+        high = max(high, min(mw.value + _BEYOND_BOUND, _LARGEST_MW))
+    if is_open := bool(other_depths and other_depths[1] > _POSSIBLE):
+        assert other_depths
+        other = other_depths[0].posterior
+        low, high = min(low, other.mw.value), max(high, other.mw.value)
+        text = (
+            f"A source at about {np.median(other.depths_km):.0f} km also fits, with a chance of {other_depths[1]:.0%} "
+            f"and Mw {other.mw.value:.1f}. Give the depth if you know it."
+        )
+        warnings.append(Notice("depth-ambiguous", text, "serious", setting="event"))
+    return Size(Estimate(mw.value, low, high), bound, tuple(warnings), is_open)
