@@ -1,10 +1,11 @@
 """Mw and mechanisms of large earthquakes from six stations' old records, against the Global CMT.
 
-usage: python benchmarks/large_events.py accuracy SEED DRAWS [reverse] [FILE.json]
-       python benchmarks/large_events.py speed
+usage: python benchmarks/large_events.py clean|reversed|paper|slow SEED DRAWS
+       python benchmarks/large_events.py joint SEED DRAWS
+       python benchmarks/large_events.py speed [COMMIT]
 
-The archives are those of the reference data's score_events.py. With FILE.json, from training/window_errors.py, each
-event is scored with the constants that were fitted without it.
+The archives are those of the reference data's score_events.py and score_paper.py. With a commit, the commands of that
+commit are timed too.
 """
 
 import json
@@ -19,17 +20,23 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
+from concurrent.futures import ProcessPoolExecutor
+
 import numpy as np
 import obspy
 
-from seismo_core.study import invert_event, size_event
+from seismo_core.formats import FileChoices
+from seismo_core.memo import Memo
+from seismo_core.study import Study, invert_event, size_event
 from seismo_core.study.magnitudes.spectra import event_spectra
 from seismo_core.tensor import kagan_angle_deg
-from seismo_core.tensor.event import windows
-from seismo_core.tensor.windows.errors import ModelErrors
-from seismo_core.tensor.windows.fitting import fit_windows
-from support.data import tool
-from support.events import EVENTS, archive_study, catalogued, origin, true_tensor, write_archive
+from smoketrace.cli.run import Run
+from smoketrace.cli.studies import study_from
+from support.commits import checked_out
+from support.data import scorer, shared, tool
+from support.events import EVENTS, EVERY_EVENT, archive_study, catalogued, origin, true_tensor, write_archive
+
+SLOW_S, UNLIKE_DEG = 60, 45
 
 
 def turned_record(name: str, folder: Path, draw: int, seed: int) -> str:
@@ -39,56 +46,67 @@ def turned_record(name: str, folder: Path, draw: int, seed: int) -> str:
     return paths[int(np.argmin(likeness))].stem.replace(".", " ")
 
 
-def score(name: str, folder: Path, draw: int, seed: int, reverse: bool) -> dict:
-    study, mw = archive_study(name, folder, draw, seed, reverse), catalogued(name)["mw"]
-    size = size_event(study.put("events", "event-1", study.events["event-1"].changed(depth_km=15)), "event-1")
-    solution, row = invert_event(study, "event-1").solution, {"event": name}
+def archive(kind: str, name: str, folder: Path, draw: int, seed: int) -> Study:
+    event = shared(f"data/events/{name}")
+    if kind == "slow":
+        event = tool("score_events").slowed(event, SLOW_S, folder)
+    paper = scorer("score_paper")
+    write = paper.archive_writer(paper.FAULTS) if kind == "paper" else tool("score_events").write_archive
+    *paths, _, instrument = write(event, draw, seed, kind == "reversed", folder)
+    study = study_from(Run(FileChoices()), paths, None, origin(name), instrument)
+    settings = study.tensor_settings("event-1")
+    if (lowest_hz := catalogued(name).get("valid_band_hz", [0])[0]) > 0.012:
+        settings = settings.changed(windows=settings.windows.changed(longest_period_s=round(1 / lowest_hz)))
+    return study.put("tensors", "event-1", settings)
+
+
+def score(kind: str, scratch: Path, seed: int, name: str, draw: int) -> dict:
+    folder, mw, memo = scratch / f"{name}-{draw}", catalogued(name)["mw"], Memo()
+    study, row = archive(kind, name, folder, draw, seed), {"event": name}
+    depth_km = None if catalogued(name)["depth_km"] > 70 else 15
+    located = study.put("events", "event-1", study.events["event-1"].changed(depth_km=depth_km))
+    size, solution = size_event(located, "event-1", memo=memo), invert_event(study, "event-1", memo=memo).solution
     if own := size.summary("mw"):
         low, high = own.mean.low, own.mean.high
         row |= {"mw_error": own.mean.value - mw, "mw_half_width": (high - low) / 2, "mw_covered": low <= mw <= high}
+        row["mw_bound"] = own.is_lower_bound
     if spectra := size.summary("mw", "spectra"):
         row |= {"brune_error": spectra.mean.value - mw, "brune_covered": spectra.mean.low <= mw <= spectra.mean.high}
-    if solution:
-        angle = kagan_angle_deg(solution.best.tensor, true_tensor(name))
-        named = {fit.observation.name for fit in solution.fits if fit.suspicion}
-        turned = {turned_record(name, folder, draw, seed)} if reverse else set()
-        row |= {
-            "kagan_deg": angle,
-            "kagan_covered": angle <= solution.kagan_90_deg,
-            "resolved": not solution.unresolved,
-        }
-        pairs = {text.split()[4] for text in solution.warnings if "disagree in sign" in text}
-        stations = {record.split()[0] for record in turned}
-        if solution.posterior:
-            shallowest, deepest = solution.posterior.depth_range_km
-            row["depth_covered"] = shallowest <= catalogued(name)["depth_km"] <= deepest
-        row |= {
-            "station_named": bool(named & turned or pairs & stations),
-            "tensor_mw_error": solution.best.mw - mw,
-            "named": bool(named & turned),
-            "accused": bool(named - turned or pairs - stations),
-        }
+    if not solution:
+        return row
+    angle = kagan_angle_deg(solution.best.tensor, true_tensor(name))
+    named = {fit.observation.name for fit in solution.fits if fit.suspicion}
+    turned = {turned_record(name, folder, draw, seed)} if kind == "reversed" else set()
+    row |= {"kagan_deg": angle, "kagan_covered": angle <= solution.kagan_90_deg, "resolved": not solution.unresolved}
+    row |= {"tensor_mw_error": solution.best.mw - mw, "named": bool(named & turned), "accused": bool(named - turned)}
+    if solution.posterior:
+        shallowest, deepest = solution.posterior.depth_range_km
+        row["depth_covered"] = shallowest <= catalogued(name)["depth_km"] <= deepest
+    if regional := solution.regional:
+        typical = regional.neighbours.tensor(regional.neighbours.typical)
+        row["like_neighbours"] = kagan_angle_deg(typical, true_tensor(name)) < UNLIKE_DEG
     return row
 
 
 def summary(rows: list[dict]) -> dict:
     found = tool("score_events").summary(rows)
-    for key in ("depth_covered", "brune_covered", "named", "station_named", "accused"):
+    for key in ("depth_covered", "brune_covered", "named", "accused"):
         found[key] = round(float(np.mean([row[key] for row in rows if key in row] or np.nan)), 2)
     brune = [row["brune_error"] for row in rows if "brune_error" in row] or np.nan
     return found | {"brune_rms": round(float(np.sqrt(np.mean(np.square(brune)))), 2)}
 
 
-def accuracy(scratch: Path, seed: int, draws: int, options: list[str]) -> None:
-    held_out = next((json.loads(Path(word).read_text()) for word in options if word.endswith(".json")), None)
-    rows = []
-    for name in EVENTS:
-        if held_out:
-            windows.fit_windows = partial(fit_windows, errors=ModelErrors(**held_out[name]))
-        scores = [score(name, scratch / f"{name}-{draw}", draw, seed, "reverse" in options) for draw in range(draws)]
-        print(name, *summary(scores).values(), flush=True)
-        rows += scores
-    print(json.dumps(summary(rows)))
+def accuracy(kind: str, scratch: Path, seed: int, draws: int) -> None:
+    with ProcessPoolExecutor() as pool:
+        jobs = zip(*product(EVERY_EVENT, range(draws)), strict=True)
+        rows = list(pool.map(partial(score, kind, scratch, seed), *jobs))
+    for name in EVERY_EVENT:
+        found = summary([row for row in rows if row["event"] == name])
+        print(name, *(f"{key} {found[key]}" for key in ("mw_bias", "bounds", "mw_covered", "kagan_median")))
+    for label, like in (("like their neighbours", True), ("unlike them", False), ("with none", None)):
+        own = [row for row in rows if "kagan_deg" in row and row.get("like_neighbours") is like]
+        print(label, sorted({row["event"] for row in own}), json.dumps(summary(own)))
+    print("all", json.dumps(summary(rows)))
 
 
 def joint(scratch: Path, seed: int, draws: int) -> None:
@@ -111,20 +129,25 @@ def joint(scratch: Path, seed: int, draws: int) -> None:
         )
 
 
-def speed(scratch: Path) -> None:
+def speed(scratch: Path, commits: list[str]) -> None:
     from PySide6.QtWidgets import QApplication
 
     from support.user import User
 
-    for name in ("samos2020", "hojedk2017", "gibbs2015"):
+    sources = {"now": ""} | {commit: checked_out(commit, scratch / commit) for commit in commits}
+    for name in ("samos2020", "gibbs2015"):
         paths, instrument = write_archive(name, scratch / name)
-        for command, depth in (("magnitude", 15), ("tensor", None)):
+        for (command, depth), (label, source) in product((("magnitude", 15), ("tensor", None)), sources.items()):
             words = [command, *paths, "--instrument", instrument, f"--origin={origin(name, depth)}", "--json"]
-            empty, started = {"SMOKETRACE_CACHE": str(scratch / f"{name}-{command}")}, time.perf_counter()
-            subprocess.run(
-                [sys.executable, "-m", "smoketrace", *words], env=os.environ | empty, capture_output=True, check=True
-            )
-            print(f"{name}, {command}, empty cache: {time.perf_counter() - started:.1f} s")
+            cache, seconds = scratch / f"{name}-{command}-{label}", []
+            for run in ("warm", "empty"):  # the first run compiles
+                started = time.perf_counter()
+                subprocess.run(
+                    [sys.executable, "-P", "-m", "smoketrace", *words], capture_output=True, check=True,
+                    env=os.environ | {"SMOKETRACE_CACHE": f"{cache}-{run}", "PYTHONPATH": source},
+                )  # fmt: skip
+                seconds.append(time.perf_counter() - started)
+            print(f"{name}, {command}, {label}, empty cache: {seconds[-1]:.1f} s", flush=True)
     application = QApplication([])
     for name in ("samos2020", "gibbs2015"):
         user, times = User(), []
@@ -144,8 +167,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SMOKETRACE_STATE"] = folder
         if sys.argv[1] == "speed":
-            speed(Path(folder))
+            speed(Path(folder), sys.argv[2:])
         elif sys.argv[1] == "joint":
             joint(Path(folder), int(sys.argv[2]), int(sys.argv[3]))
         else:
-            accuracy(Path(folder), int(sys.argv[2]), int(sys.argv[3]), sys.argv[4:])
+            accuracy(sys.argv[1], Path(folder), int(sys.argv[2]), int(sys.argv[3]))

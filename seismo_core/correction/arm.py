@@ -68,10 +68,10 @@ class ArmEstimate:
         return self.as_skew(geometry).applied_to(geometry)
 
     def describe(self) -> str:
-        return (
-            f"arm length {self.arm_length_mm:.0f} ± {self.arm_length_error_mm:.0f} mm, shift "
-            f"{self.arm_shift_mm:.1f} ± {self.arm_shift_error_mm:.1f} mm, pivot on the {self.pivot}"
-        )
+        shift = f"shift {self.arm_shift_mm:.1f} ± {self.arm_shift_error_mm:.1f} mm, pivot on the {self.pivot}"
+        if not self.arm_length_error_mm:
+            return f"{shift}, with the arm's length kept at {self.arm_length_mm:g} mm"
+        return f"arm length {self.arm_length_mm:.0f} ± {self.arm_length_error_mm:.0f} mm, {shift}"
 
 
 def estimate_arm(

@@ -27,8 +27,9 @@ _NEAR_MM = 60.0
 """Warp changes across the sheet too, so a line counts less the further away it lies."""
 _TRACING_ERROR_MM = 0.02
 """No line is quieter than this."""
-_QUIET_VARIANCES, _CALM_VARIANCES = 4.0, 16.0
-"""Times the sheet's usual variance. Only quiet parts give the shape, and a line is levelled on its calm parts."""
+_LIMITS = (4.0, 6.0, 16.0)
+"""Times the sheet's usual variance. Only quiet parts give the shape. A line is levelled on its calm parts. Above the
+last limit, motion is an earthquake's and is not counted as noise."""
 _USUAL_PERCENT = 35
 """The usual variance is this percentile. So an earthquake may fill over half of the sheet."""
 _FEW_QUIET = (0.02, 0.03)
@@ -75,14 +76,14 @@ def find_paper_shape(lines: Sequence[Profile]) -> PaperShape | None:
         centred = heights - straight + np.average(straight, axis=0, weights=calm.sum(axis=1))
         unrest = _smoothed((centred - shapes) ** 2 * seen, seen, _UNREST_MM) + _TRACING_ERROR_MM**2
         usual = np.percentile(unrest[seen], _USUAL_PERCENT)
-        quiet, calm = (seen / (1 + (unrest / (limit * usual)) ** 4) for limit in (_QUIET_VARIANCES, _CALM_VARIANCES))
+        quiet, calm, idle = (seen / (1 + (unrest / (limit * usual)) ** 4) for limit in _LIMITS)
         totals, counts = nearness @ (quiet * centred), nearness @ quiet
         shapes = _smoothed(totals, counts, _SMOOTH_MM)
         shapes += _smoothed(totals - counts * shapes, counts, _SMOOTH_MM)  # this restores the ends and the bends
     slow = _smoothed(centred * calm, calm, _SMOOTH_MM)
     # Where the lines have little in common, the others' own motion would only add noise.
     shapes *= np.clip(np.sum(calm * slow * shapes) / (np.sum(calm * shapes**2) + np.finfo(float).tiny), 0, 1)
-    noise = np.sqrt(np.average((slow - shapes) ** 2, weights=calm))
+    noise = np.sqrt(np.average((_smoothed(centred * idle, idle, _SMOOTH_MM) - shapes) ** 2, weights=idle))
     shapes += heights - centred
     slow += heights - centred
     return PaperShape(along, np.where(calm > 0.5, slow, np.nan), shapes, float(noise))

@@ -9,7 +9,7 @@ import numpy as np
 from seismo_core.basics import InputError, Progress
 from seismo_core.magnitudes import Mean
 from seismo_core.magnitudes.formulas import MS_BY_PREFERENCE, MW_FROM_MS_ERROR, mw_from_ms
-from seismo_core.magnitudes.rows import FROM_MS, MW, SPECTRA, TRAIN, Row
+from seismo_core.magnitudes.rows import FARTHEST_DEG, FROM_MS, MW, SPECTRA, TRAIN, Row
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.magnitudes.summaries import Summary, caveats_of, summary_of
 from seismo_core.magnitudes.wave_train import WaveTrain, wave_train
@@ -19,9 +19,9 @@ from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.event.inputs import EventInputs
 
 _SMALLEST_TRAIN_MW = 4.0
-_FARTHEST_DEG = 100.0
-"""Here the shadow of the core begins."""
 _MS_SATURATES = 8.0
+_DEEPEST_KM, _OUT_OF_RANGE_ERROR = 100.0, 0.2
+"""Ms is converted down to this depth. Outside its formula's range, it has this further standard deviation."""
 _TOO_SMALL = "The earthquake is too small for it."
 
 
@@ -49,20 +49,21 @@ def best_mw(
         except InputError as error:
             problem = error.notice
     distances = [row.distance_deg for row in rows if row.distance_deg is not None]
-    if settings.mw_method == "auto" and train is None and min(distances, default=0) > _FARTHEST_DEG:
-        return _from_surface_waves(every_row)
+    if settings.mw_method == "auto" and train is None and min(distances, default=0) > FARTHEST_DEG:
+        return _from_surface_waves(every_row, event.depth_km or 0)
     method, reason = _best_method(settings, spectra, train, problem, rows)
     return BestMw(method, reason, _mw_summaries(method, spectra, train, settings), train.rows if train else ())
 
 
-def _from_surface_waves(rows: Sequence[Row]) -> BestMw:
-    beyond = f"Every station is over {_FARTHEST_DEG:g}° away, where neither the wave train nor a Brune spectrum holds."
-    every = (summary_of(rows, scale, "") for scale in MS_BY_PREFERENCE)
-    ms = next((summary for summary in every if summary and not summary.out_of_range), None)
-    if ms is None:
-        return BestMw("", f"There is no Mw. {beyond} No Ms within its range can be converted.", [], ())
+def _from_surface_waves(rows: Sequence[Row], depth_km: float) -> BestMw:
+    beyond = f"Every station is over {FARTHEST_DEG:g}° away, where neither the wave train nor a Brune spectrum holds."
+    every = filter(None, (summary_of(rows, scale, "") for scale in MS_BY_PREFERENCE))
+    ms = min(every, key=lambda summary: summary.out_of_range, default=None)
+    if ms is None or depth_km > _DEEPEST_KM:
+        return BestMw("", f"There is no Mw. {beyond} There is no Ms of a shallow source to convert.", [], ())
     value, low, high = (mw_from_ms(size) for size in (ms.mean.value, ms.mean.low, ms.mean.high))
-    below, above = (math.hypot(end - value, 1.645 * MW_FROM_MS_ERROR) for end in (low, high))
+    error = math.hypot(MW_FROM_MS_ERROR, _OUT_OF_RANGE_ERROR * ms.out_of_range)
+    below, above = (math.hypot(end - value, 1.645 * error) for end in (low, high))
     saturated = ms.mean.value > _MS_SATURATES
     mean = Mean(value, value - below, value + above + saturated, None, ms.mean.count)
     reason = f"Mw is converted from {ms.name} by ISC-GEM's relation, so it is only a proxy. {beyond}"

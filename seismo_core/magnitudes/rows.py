@@ -21,6 +21,8 @@ MW = "mw"
 TRAIN, SPECTRA = "train", "spectra"
 """In place of a phase: the whole wave train, and P and S together."""
 FROM_MS = "ms"
+FARTHEST_DEG = 100.0
+"""Here the shadow of the core begins, and a spectrum of P or S no longer gives the moment."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ def spectral_rows(group: Group) -> list[Row]:
                 f"{group.key}/{phase}", MW, group.site.name, group.components, ray.distance_deg if ray else None,
                 source.mw if source else None, phase, source, manual=bool(source and source.manual),
                 lower_bound=bool(result.spectrum and result.spectrum.clipped),
+                out_of_range=bool(ray and ray.distance_deg > FARTHEST_DEG),
                 notes=source.warnings if source else (as_notice(result.problem, "error"),),
                 friction_error=magnitude_error(result.spectrum.friction_share, "spectrum") if result.spectrum else 0,
             )

@@ -105,7 +105,10 @@ def _spectrum(
     records: tuple[SiteRecord, ...], phase: Phase, window: Window | None, noise: Window | None, processing: Processing
 ) -> Spectrum:
     if window is None:
-        text = f"There is no {phase} window. Place one, pick {phase}, or give the origin and the station's position."
+        text = (
+            f"There is no {phase} window. Place one, pick {phase}, or give the origin, the depth and the station's "
+            "position."
+        )
         raise InputError(text, code="no-window", setting="windows")
     components = [
         Component(

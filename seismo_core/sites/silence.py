@@ -15,7 +15,7 @@ _CYCLES = 5
 """The size of the motion in an octave is its median over so many cycles. A step of the rest line is shorter."""
 _MIN_SPANS = 4
 """A record must hold so many times that, for an octave to count."""
-_SUSTAINED, _PULSE = 3.2, 25.0
+_SUSTAINED, _PULSE = 4.0, 25.0
 """Over its usual size, noise does not reach the first for that long, nor the second for a moment."""
 _USUAL_PERCENT = 25
 _LEAD_S = 10.0

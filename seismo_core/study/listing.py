@@ -1,5 +1,6 @@
 """Tables for people to read. The window shows the same ones that are exported."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -47,5 +48,5 @@ def interval(estimate: Any, magnitude: bool = False) -> str:
 
 
 def or_more(magnitude: Any) -> str:
-    """For one whose interval is only a lower bound."""
-    return f"{magnitude.low:.1f} or more"
+    """For one whose interval is only a lower bound. It is rounded down."""
+    return f"{math.floor(10 * magnitude.low) / 10:.1f} or more"

@@ -15,7 +15,7 @@ RESOLVED_DEG = 40.0
 _FAMILY_DEG, _MIN_FAMILY, _MAX_FAMILIES = 45.0, 0.05, 4
 _SHARED_DEG, SHARED_MW = 13.0, 0.08
 """Errors that all stations share, and that no fit can show: the rock at the source, and that it is no point. The
-first is a 90 % angle, the second a standard deviation. Both were set on the seven earthquakes of
+first is a 90 % angle, the second a standard deviation. Both were set on the earthquakes of
 `benchmarks/large_events.py`."""
 
 

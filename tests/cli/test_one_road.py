@@ -70,6 +70,7 @@ def test_a_batch_a_sheet_and_its_curve_give_the_same_samples(run, tmp_path):
     ]
     assert run("batch", ".")[0] == run("sheet", "a.tif", *options, "-o", "s.sac")[0] == 0
     assert all(Path(f"digitized/a.tif{ending}").read_bytes() == content for ending, content in written("s").items())
+    options.append("--keep-paper-shape")  # a curve alone has no neighbours to show it
     assert run("digitize", "a.tif", *first_line_clicks(), *options, "-o", "d.sac", "--study", "d.smoketrace")[0] == 0
     write_points("d.csv", load_study("d.smoketrace").records["record-1"].lines[0].piece.curve().points_px)
     assert run("correct", "d.csv", "--dpi", "400", *options, "-o", "c.sac")[0] == 0

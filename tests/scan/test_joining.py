@@ -116,3 +116,17 @@ def test_a_torn_sheet_is_refused_and_then_mended(run, tmp_path):
     (trace,) = obspy.read(tmp_path / "a.sac")
     since = trace.times() + (trace.stats.starttime - obspy.UTCDateTime(1950, 1, 1))
     assert correlation(trace.data, np.interp(since, time, height)) > 0.99
+
+
+@pytest.mark.parametrize(
+    ("pairs", "cause"),
+    [
+        ([((929, 125), (899, 100)), ((929, 725), (899, 700))], "sides of the tear are exchanged"),
+        ([((899, 100), (929, 725)), ((899, 700), (929, 125))], "by 180°"),
+    ],
+)
+def test_points_on_the_wrong_sides_of_a_tear_or_in_a_crossed_order_are_refused(parts, pairs, cause):
+    scan = open_scan(parts[0][1])
+    shift = np.array([scan.info.width / 2 - 900, 0])
+    with pytest.raises(InputError, match=cause):
+        seam_by_hand(scan, scan, np.array(pairs) + shift)

@@ -83,7 +83,7 @@ def test_a_sound_sheet_is_not_accused_and_shows_its_direction(traced):
 
 
 @pytest.mark.parametrize(
-    ("how", "label"), [("mirrored", "Mirror the sheet"), ("upside down", "Turn the sheet by half")]
+    ("how", "label"), [("mirrored", "Mirror the sheet"), ("upside down", "Turn the sheet by 180°")]
 )
 def test_the_cure_for_a_backward_sheet_carries_curves_marks_and_pivot(traced, how, label):
     study, key = traced(how, pivot="left")

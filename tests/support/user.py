@@ -196,7 +196,11 @@ class User:
     def fill(self, form, **values):
         for name, value in values.items():
             editor = form.editors[name]
-            (self.type if isinstance(editor, QLineEdit) else self.choose)(editor, str(value))
+            if isinstance(value, bool):
+                if editor.isChecked() != value:
+                    self.toggle(editor)
+            else:
+                (self.type if isinstance(editor, QLineEdit) else self.choose)(editor, str(value))
 
     @property
     def dialog(self):

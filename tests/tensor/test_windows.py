@@ -16,12 +16,12 @@ from seismo_core.tensor import kagan_angle_deg
 from seismo_core.tensor.event.settings import EventTensorSettings
 from seismo_core.tensor.posterior import Posterior, kagan_angles_deg
 from seismo_core.tensor.windows.cutting import MEAN_PRODUCTS
-from seismo_core.tensor.windows.prior import DEPTH, Prior, elements_of, frames_of, usual_faulting
+from seismo_core.tensor.windows.prior import NORTH, Prior, elements_of, frames_of, usual_faulting
 from seismo_core.tensor.windows.sampling import sample
 from seismo_core.tensor.windows.settings import WindowSettings
 from support.events import archive_study, catalogued, true_tensor
 
-PRIOR = Prior(np.ones(1), 7, 8, False, 20, False, np.ones((1, 21), np.float32))
+PRIOR = Prior(np.ones(1), 4e19, 8, False, 20, False, np.ones((1, 21), np.float32))
 
 
 def solved(study, memo=None, **windows):
@@ -59,7 +59,7 @@ def test_what_the_user_says_of_the_records_is_heeded(tmp_path):
     assert [index for index, fit in enumerate(turned.fits) if "reversed" in fit.suspicion] == [6]
     assert kagan_angle_deg(turned.best.tensor, first.best.tensor) < 12
 
-    unsigned = solved(study, memo, reversed_percent=50)
+    unsigned = solved(study, memo, reversed_percent=50, neighbours=False)
     assert unsigned.unresolved and unsigned.posterior.families[1].chance > 0.25
     assert np.ptp(solved(study, memo, gain_error_percent=150).posterior.mws) > 1.5 * np.ptp(first.posterior.mws)
     assert solved(study, memo, duration_s=15).duration_s == 15
@@ -86,7 +86,7 @@ def test_a_gain_that_is_ten_times_off_is_named_and_does_no_harm(tmp_path):
         study = study.put("records", key, record.changed(instrument=wrong))
     solution = solved(study)
     assert [index for index, fit in enumerate(solution.fits) if "gain" in fit.suspicion] == [0, 1]
-    assert solution.best.mw == pytest.approx(6.99, abs=0.15)
+    assert solution.best.mw == pytest.approx(solved(archive_study("samos2020", tmp_path)).best.mw, abs=0.05)
 
 
 def test_exports_carry_the_duration_and_the_windows(tmp_path):
@@ -120,10 +120,10 @@ def test_the_sampler_draws_from_a_known_distribution():
     """Two mechanisms at odds of 3 to 1, and a deviate of which a unit normal prior leaves N(1.6, 0.2)."""
     centres = random_frames(1) @ np.array([np.eye(3), [[0, 1, 0], [1, 0, 0], [0, 0, -1]]])
 
-    def log_likelihood(rows, frames):
+    def log_likelihood(sources, frames):
         near = np.exp(-0.5 * (kagan_angles_deg(frames, centres) / 8) ** 2) @ (3, 1)
-        return np.log(near + 1e-300) - 2 * (rows[:, DEPTH] - 2) ** 2
+        return np.log(near + 1e-300) - 2 * (sources.offsets_km[:, 0] / PRIOR.offset_km - 2) ** 2
 
-    rows = np.vstack([sample(PRIOR, log_likelihood, lambda _: None, seed) for seed in range(12)])
+    rows = np.vstack([sample(PRIOR, log_likelihood, lambda _: None, seed)[0] for seed in range(12)])
     assert np.mean(kagan_angles_deg(frames_of(rows), centres).argmin(axis=1) == 0) == pytest.approx(0.75, abs=0.08)
-    assert (rows[:, DEPTH].mean(), rows[:, DEPTH].var()) == pytest.approx((1.6, 0.2), abs=0.06)
+    assert (rows[:, NORTH].mean(), rows[:, NORTH].var()) == pytest.approx((1.6, 0.2), abs=0.06)

@@ -27,7 +27,10 @@ def test_clicks_needed(name, most):
 
 
 def test_little_that_is_right_is_flagged():
-    assert max(scored(name)[0].flags()[2] for name in DRAWN) <= 0.15
+    """In a mesh, doubts that lie within one wave of each other are one flag, which covers what is between them."""
+    flagged = {name: scored(name)[0].flags()[2] for name in DRAWN}
+    assert flagged.pop("drawn/mesh") <= 0.2
+    assert max(flagged.values()) <= 0.05
 
 
 def test_wrong_stretches_are_flagged():

@@ -27,7 +27,7 @@ def test_a_mirrored_sheet_is_named_before_the_export_and_cured_with_one_click(us
     user.press("Export…")
     assert "is mirrored" in user.dialog.text()
     user.press("Cancel", user.dialog)
-    user.press("It is right")
+    user.press("Keep it as it is")
     assert "mirrored" not in tab.notice.text
     user.key(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     user.press("Mirror the sheet")
@@ -79,7 +79,10 @@ def test_parts_are_joined_and_one_is_placed_by_hand(user, tmp_path):
     user.dialog.setDirectory(str(tmp_path))
     user.name_file(" ".join(f'"{path.name}"' for path in paths[::-1]))
     dialog = user.dialog
-    assert [dialog.seams.item(row).text() for row in range(2)] == ["Parts 1 and 2: placed", "Parts 2 and 3: placed"]
+    assert [dialog.seams.item(row).text() for row in range(2)] == [
+        "part-1.tif and part-2.tif: placed",
+        "part-2.tif and part-3.tif: placed",
+    ]
     assert "correlates" in dialog.status.text and not dialog.picture.pixmap().isNull()
     ours = np.array([(760.0, 100), (760, 700)])
     pairs = list(zip(ours, moved(np.linalg.inv(matrices[1]), ours), strict=True))

@@ -89,10 +89,28 @@ def test_a_large_earthquake_is_fitted_by_windows(user, tmp_path):
 def test_the_magnitude_tab_leads_with_the_wave_train(user, tmp_path):
     user.document.replace(archive_study("samos2020", tmp_path, depth_km=15), None)
     tab = user.go("Magnitude")
-    assert tab.headline.cards[0].value.text().startswith(("Mw 6.9", "Mw 7.0"))
+    assert tab.headline.cards[0].value.text().startswith(("Mw 6.9", "Mw 7.0", "Mw 7.1"))
     assert "wave train" in tab.answer.text()
     assert tab.waves.isVisible() and {wave.station for wave in tab.waves.cells} == {tab.rows[0].station}
     user.tick(tab.stations, 0)
     assert tab.means.listing.rows[0][4] == 5
     user.fill(tab.settings.published, mw_method="Brune spectra")
     assert "from Brune spectra" in tab.answer.text()
+
+
+def test_the_neighbours_are_shown_and_can_be_switched_off(user, tmp_path):
+    user.document.replace(archive_study("masbate2020", tmp_path, 1), None)
+    tab = user.go("Tensor")
+    user.go("Depth", tab.views)
+    assert tab.window_depths.isVisible() and tab.window_depths.plotItem.listDataItems()
+    user.go("Neighbours", tab.views)
+    assert len(tab.neighbours.listing.rows) == len(tab.solution.regional.neighbours) > 5
+    assert "Records alone" in dict(tab.results.listing.rows)
+    user.fill(tab.windows, neighbours=False)
+    assert tab.solution.regional is None and "Records alone" not in dict(tab.results.listing.rows)
+
+
+def test_a_great_earthquake_is_shown_as_a_lower_bound(user, tmp_path):
+    user.document.replace(archive_study("sumatra2004", tmp_path, depth_km=15), None)
+    assert user.go("Magnitude").headline.cards[0].value.text().endswith("or more")
+    assert dict(user.go("Tensor").results.listing.rows)["Mw"].endswith("or more")

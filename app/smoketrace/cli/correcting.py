@@ -18,7 +18,7 @@ from smoketrace.cli.run import Run
 
 if TYPE_CHECKING:
     from seismo_core.basics import Point
-    from seismo_core.correction import Geometry, Timing
+    from seismo_core.correction import Correction, Geometry, Timing
     from seismo_core.formats import Headers
     from seismo_core.instruments import Instrument
     from seismo_core.study import Study
@@ -210,13 +210,21 @@ def export(run: Run, study: "Study", key: str, output: Path, sources: dict[str, 
     from seismo_core.study.records.processing import export_recording, recording_of
 
     inputs = [study.sheets[study.records[key].sheet or ""].path, *sources.values()]
-    with about(" and ".join(dict.fromkeys(path.name for path in inputs))):
-        recording = recording_of(study, key)
+
+    def offer_cures(correction: "Correction | None") -> None:
+        for mishap in check_record(study, key, correction).mishaps:
+            if cures := [f"{cure.label}: {cure.options}." for cure in mishap.cures]:
+                run.warn([Notice("cure", f"To put that right, run the command again. {' '.join(cures)}", "info")])
+
+    try:
+        with about(" and ".join(dict.fromkeys(path.name for path in inputs))):
+            recording = recording_of(study, key)
+    except InputError:
+        offer_cures(None)
+        raise
     exported = export_recording(study, key, recording, output, sources)
     run.warn(exported.warnings)
-    for mishap in check_record(study, key, recording.correction).mishaps:
-        if cures := [f"{cure.label}: {cure.options}." for cure in mishap.cures]:
-            run.warn([Notice("cure", f"To put that right, run the command again. {' '.join(cures)}", "info")])
+    offer_cures(recording.correction)
     waveform = recording.waveform
     return {
         "files": [str(file) for file in exported.files],

@@ -31,8 +31,8 @@ _BY_HAND = (
     "end. Scroll to zoom, and drag to pan. Drag a point to move it, or point at it and press Delete."
 )
 _TEAR = (
-    "Find a line on both sides of the tear. Click where it ends on the first scan, left of the tear. Click where it "
-    "goes on on the second scan. Repeat that for a line at the other end of the tear, and where the tear bends. "
+    "Find a line on both sides of the tear. Click where it ends on the first scan, left of the tear. On the second "
+    "scan, click where it continues. Repeat that for a line at the other end of the tear, and where the tear bends. "
     "Scroll to zoom, and drag to pan."
 )
 
@@ -69,6 +69,7 @@ class JoinDialog(QDialog):
 
     def _build(self) -> None:
         self.seams = QListWidget()
+        self.seams.setWordWrap(True)
         self.seams.currentRowChanged.connect(self._show)
         self.views = ScanView(), ScanView()
         self._tools = [NumberedPoints(self._workspace, view, self._points_changed) for view in self.views]
@@ -154,6 +155,9 @@ class JoinDialog(QDialog):
         def done(result: tuple[Seam | None, Array | None], problem: str = "") -> None:
             if join.request is request:
                 (join.seam, join.picture), join.problem = result, problem
+                order, shown = list(pairwise(self._paths)), self._joins[self._pair]
+                if problem and pair in order and shown.seam and not any(shown.points):
+                    self.seams.setCurrentRow(order.index(pair))
                 self._show()
 
         self._workspace.jobs.submit(_LANE, "Matching the parts", work, done, partial(done, (None, None)))
@@ -177,13 +181,15 @@ class JoinDialog(QDialog):
         joins = [self._joins[pair] for pair in pairwise(self._paths)]
         for number, join in enumerate(joins):
             state = "placed" if join.seam else "not placed" if join.problem else "matching…"
-            self.seams.item(number).setText(f"Parts {number + 1} and {number + 2}: {state}")
+            names = " and ".join(dict.fromkeys(path.name for path in self._paths[number : number + 2]))
+            self.seams.item(number).setText(f"{names}: {state}")
         join, torn = self._joins[self._pair], self._pair[0] == self._pair[1]
-        for path, view, tool, name, points in zip(
-            self._pair, self.views, self._tools, self._names, join.points, strict=True
+        sides = (": the left side of the tear", ": the right side of the tear") if torn else ("", "")
+        for path, view, tool, name, points, side in zip(
+            self._pair, self.views, self._tools, self._names, join.points, sides, strict=True
         ):
             view.display(self._scans[path], sheet_of(self._scans[path]))
-            name.setText(path.name)
+            name.setText(path.name + side)
             tool.points = points
         self.hint.setText(_TEAR if torn else _BY_HAND)
         self.picture.setPixmap(QPixmap() if join.picture is None else _pixmap(join.picture))
@@ -206,7 +212,7 @@ class JoinDialog(QDialog):
             self._then(path)
 
         first = self._paths[0]
-        Write(self, write, done, self._fail, _LANE).choose(
+        Write(self, write, done, self._fail, _LANE, inputs=frozenset(self._paths)).choose(
             "Save the joined sheet", first.with_name(f"{first.stem}-joined"), {".tif": "TIFF"}
         )
 

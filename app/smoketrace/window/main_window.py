@@ -59,6 +59,7 @@ class MainWindow(QMainWindow):
         self._build_menus()
         workspace.jobs.failed.connect(lambda text: self.message.say(text, "error"))
         workspace.told.connect(self.message.tell)
+        workspace.document.undone.connect(lambda: self.message.tell([]))
         workspace.join_asked.connect(self._join)
         for signal in (workspace.cause_asked, self.message.followed):
             signal.connect(lambda warning: None if self.pages.show_cause(warning) else self.show_help())
@@ -149,8 +150,8 @@ class MainWindow(QMainWindow):
         self.manual.turn_to(page or getattr(self.pages.currentWidget(), "manual", "tutorial"))
 
     def _choose_parts(self) -> None:
-        def by_number(path: Path) -> list[str]:
-            return [word.zfill(9) for word in re.split(r"(\d+)", path.name.lower())]
+        def by_number(path: Path) -> str:
+            return re.sub(r"\d+", lambda digits: digits[0].zfill(9), path.name.lower())
 
         title = "Choose all parts of the sheet, or one torn sheet"
         dialogs.choose_files(

@@ -56,7 +56,8 @@ class StudyTree(QTreeWidget):
         wanting = lacks(self._document.study, key)
         outcome = self._workspace.waveforms.latest(key)
         if outcome and outcome.problem and not wanting.keys() & {"needs dpi", "not traced", "not timed"}:
-            wanting = {"to check": outcome.problem, **wanting}
+            problem = "An answer to the question in the Correct tab." if outcome.checks.mishaps else outcome.problem
+            wanting = {"to check": problem, **wanting}
         return next(iter(wanting), "ready"), list(wanting.values())
 
     def _refresh(self) -> None:

@@ -32,6 +32,8 @@ class Write:
     may_copy: bool = True
     """Whether the work can write to another path instead."""
     permitted: frozenset[Path] = frozenset()
+    inputs: frozenset[Path] = frozenset()
+    """Files that the work reads, besides those of the study."""
 
     @property
     def _workspace(self) -> Workspace:
@@ -41,7 +43,9 @@ class Write:
         document = self._workspace.document
         own = {document.path} if document.path and self.purpose != "save" else set()
         return Guard(
-            {*document.study.paths, *document.inputs, *own}, digests=document.digests, permitted=self.permitted
+            {*document.study.paths, *document.inputs, *self.inputs, *own},
+            digests=document.digests,
+            permitted=self.permitted,
         )
 
     def choose(self, title: str, suggested: Path, kinds: Mapping[str, str]) -> None:

@@ -15,6 +15,8 @@ _MAX_STRETCH, _CLICK_PX = 0.01, 3.0
 """Pairs of points may disagree by this share of their distance, and by so much more, as clicks are not exact."""
 _MIN_APART = 0.1
 """Of a part's shorter side. Pairs that are closer together do not fix its angle."""
+_MAX_TURN_DEG = 45.0
+"""Pairs that turn a part further are crossed."""
 _BESIDE = 0.2
 """A part that is moved by less than this share of its size lies on the other, as the two sides of a tear do."""
 _INK_PERCENT = 0.5
@@ -108,7 +110,18 @@ def seam_by_hand(earlier: Scan, later: Scan, pairs: Sequence[tuple[Point, Point]
             f"The pairs of points disagree by up to {2 * misses.max():.0f} px. One of them may be on the wrong line, "
             "or the parts may have different resolutions."
         )
+    if abs(turn := math.degrees(math.atan2(matrix[1, 0], matrix[0, 0]))) > _MAX_TURN_DEG:
+        raise InputError(
+            f"These points would turn the second part by {abs(turn):.0f}°. Click them in the same order on both "
+            "scans, and scan all parts the same way up."
+        )
     axis, way = side_of(earlier, later, matrix) or (int(np.ptp(ours, axis=0).argmin()), 1)
+    if earlier.fingerprint == later.fingerprint and np.mean((ours - theirs)[:, axis]) * way > _CLICK_PX:
+        first, second = ("left", "right") if axis == 0 else ("upper", "lower")
+        raise InputError(
+            f"The sides of the tear are exchanged. The first point of each pair must be on the {first} side, and the "
+            f"second point on the {second} side."
+        )
     level = max(level_within(scan, _TONE_PIXELS) for scan in (earlier, later))
     tones = matched_tones(
         *([whole(scan, level, plane) for plane in range(planes(earlier, later))] for scan in (earlier, later))

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from seismo_core.correction import Correction
 from seismo_core.correction.direction import hour_marks_fit
 from seismo_core.correction.paper_shape import MIN_LINES
@@ -42,7 +44,7 @@ def _review(record: Record, checks: Checks) -> Iterator[Item]:
     for notice in checks.notices:
         yield Item("Suspected mishap", "unreviewed", notice.text)
     for notice in checks.dismissed:
-        yield Item("Suspected mishap", "typed", f"The user answered that the record is right. {notice.text}")
+        yield Item("Suspected mishap", "typed", f"The record was kept as it is, after this question: {notice.text}")
     curves = [line.piece.curve() for line in record.lines]
     if flags := sum(len(curve.doubts) for curve in curves):
         yield Item("Curve", "unreviewed", f"{counted(flags, 'flagged part')}.")
@@ -78,6 +80,8 @@ def _sheet(sheet: Sheet, correction: Correction, checks: Checks) -> Iterator[Ite
         yield Item("Resolution", "measured" if sheet.dpi_source == "measured" else "typed", f"{dpi}.")
     if checks.direction_shown:
         yield Item("Direction of time", "measured", "The earthquake's shape or the hour marks confirm it.")
+    elif any(notice.code == "wrong-direction" for notice in (*checks.notices, *checks.dismissed)):
+        yield Item("Direction of time", "assumed", "As traced, although the sheet suggests another direction.")
     else:
         yield Item("Direction of time", "assumed", "Left to right. Nothing on the sheet confirms it.")
     if shape := correction.paper_shape:
@@ -106,8 +110,12 @@ def _time(record: Record, correction: Correction) -> Iterator[Item]:
     error = f" Its uncertainty is {percent:g} %." if percent else ""
     if marks > 1:
         more = f", and {inferred} more that were inferred" if inferred else ""
+        speed = correction.drum_speed_mm_min(np.linspace(0, correction.waveform.duration_s, 50)).mean()
         yield Item(
-            "Paper speed", "measured", f"From {marks} marks{more}, taken as {timing.mark_interval_s:g} s apart.{error}"
+            "Paper speed",
+            "measured",
+            f"{speed:.3g} mm/min on average, from {marks} marks{more}, taken as {timing.mark_interval_s:g} s "
+            f"apart.{error}",
         )
     elif record.measurement("paper_speed_mm_min"):
         yield Item(

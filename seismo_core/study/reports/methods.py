@@ -19,6 +19,13 @@ REFERENCES = {
     "Journal of Geophysical Research 75, 4997–5009.",
     "Cadek, 1987": "Cadek, O. (1987). Studying earthquake ground motion in Prague from Wiechert seismograph records. "
     "Gerlands Beiträge zur Geophysik 96, 438–447.",
+    "Di Giacomo et al., 2015": "Di Giacomo, D., Bondár, I., Storchak, D. A. and others (2015). ISC-GEM: Global "
+    "Instrumental Earthquake Catalogue (1900–2009), III. Physics of the Earth and Planetary Interiors 239, 33–47.",
+    "Dziewonski et al., 1981": "Dziewonski, A. M., Chou, T.-A. and Woodhouse, J. H. (1981). Determination of "
+    "earthquake source parameters from waveform data for studies of global and regional seismicity. Journal of "
+    "Geophysical Research 86, 2825–2852.",
+    "Ekström et al., 2012": "Ekström, G., Nettles, M. and Dziewoński, A. M. (2012). The global CMT project 2004–2010. "
+    "Physics of the Earth and Planetary Interiors 200–201, 1–9.",
     "Gutenberg, 1945": "Gutenberg, B. (1945). Amplitudes of surface waves and magnitudes of shallow earthquakes. "
     f"{_BSSA} 35, 3–12.",
     "Hanks and Kanamori, 1979": "Hanks, T. C. and Kanamori, H. (1979). A moment magnitude scale. Journal of "

@@ -15,6 +15,7 @@ from seismo_core.formats.text import to_ascii
 from seismo_core.notices import Notice
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
+from seismo_core.study.listing import or_more
 from seismo_core.study.magnitudes.export import export_sizes
 from seismo_core.study.magnitudes.run import size_event
 from seismo_core.study.tensor.tables import verdict
@@ -97,6 +98,8 @@ def _catalogue(study: Study, result: EventTensor, solution: Solution, plain_name
     magnitude = qml.Magnitude(
         mag=best.mw, mag_errors=errors_of(solution.mw), magnitude_type="Mw", origin_id=centroid.resource_id
     )
+    if solution.mw_is_lower_bound:
+        magnitude.comments = comments(f"Mw {or_more(solution.mw)}: a lower bound.")
     kind = "dc" if solution.posterior else solution.settings.kind
     far = np.median([fit.observation.ray.distance_km for fit in solution.fits]) > _TELESEISMIC_KM
     notes = [*verdict(solution), f"With 90 % probability the mechanism is within {solution.kagan_90_deg:.0f}°."]

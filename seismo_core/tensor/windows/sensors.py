@@ -17,7 +17,7 @@ from seismo_core.tensor.windows.motion import Motion
 _STRAY = 0.03
 """The chance that a record's shapes mean nothing, as when its clock is a minute off."""
 _SAY = 1.8
-"""The weight of a station among many independent ones."""
+"""The weight of a station among many independent ones. It makes the 90 % angle hold about as often as it says."""
 _ANYWHERE, _SAME_PATH, _SAME_AZIMUTH_DEG = 0.08, 0.95, 18.0
 """How alike the errors of two stations are: anywhere, and along one path."""
 

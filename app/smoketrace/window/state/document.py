@@ -14,6 +14,7 @@ from seismo_core.write_guard import Digests
 
 class Document(QObject):
     changed = Signal()
+    undone = Signal()
     """The study or the selection changed."""
     replaced = Signal()
     """Another study was opened; `changed` follows."""
@@ -120,6 +121,7 @@ class Document(QObject):
 
     def undo(self) -> None:
         self.history.undo()
+        self.undone.emit()
         self.changed.emit()
 
     def redo(self) -> None:

@@ -69,7 +69,7 @@ class Workspace(QObject):
         """A result for the whole study, for a `StudyTab`."""
         return PerEvent(self.document, self.jobs, label, lambda study, _, *rest: compute(study, *rest), impatient=True)
 
-    def cure(self, cure: Cure) -> None:
+    def cure(self, cure: Cure, *also_said: str) -> None:
         """Make the edit, and tell the user what is left to check."""
         try:
             study, notices = cure.apply(self.document.study)
@@ -77,7 +77,7 @@ class Workspace(QObject):
             self.jobs.failed.emit(error.notice)
         else:
             self.document.commit(study, cure.label)
-            self.told.emit(notices)
+            self.told.emit([*notices, *also_said])
 
     def turn_sheet(self, frame: Frame, label: str, gesture: object = None) -> None:
         """Of the selected record. What is traced on it goes with it."""

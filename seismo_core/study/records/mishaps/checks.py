@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from seismo_core.basics import InputError
 from seismo_core.correction import Correction, estimate_arm
 from seismo_core.correction.direction import AS_TRACED, weigh_readings
@@ -66,7 +68,7 @@ def _untimed_profiles(study: Study, key: str) -> Sequence[Profile]:
 def _tear(profiles: Sequence[Profile]) -> Mishap | None:
     if (place := find_tear(profiles)) is None:
         return None
-    left = min(profile.along_mm[0] for profile in profiles)
+    left = np.median([profile.along_mm[0] for profile in profiles])
     text = (
         f"About {place - left:.0f} mm from their left end, nearly all the lines jump or break off. The paper may be "
         "torn or folded there, so heights and times near that place are wrong. Join the two sides, and trace the "

@@ -15,8 +15,8 @@ _CLOSE = 1.5
 """A reading that is less likely than the best by this much is offered too."""
 _NAMES = {
     Reading(True, False): ("the sheet is mirrored", "Mirror the sheet"),
-    Reading(True, True): ("the sheet is upside down", "Turn the sheet by half"),
-    Reading(False, True): ("its lines follow each other in the opposite order", "Reverse the order of the lines"),
+    Reading(True, True): ("the sheet is upside down", "Turn the sheet by 180°"),
+    Reading(False, True): ("the lines are in the opposite order", "Reverse the order of the lines"),
 }
 
 
@@ -30,18 +30,23 @@ def direction_mishap(study: Study, key: str, readings: dict[Reading, Evidence]) 
     if len(readings) == 2:  # one line cannot show which side is up
         likely.append(Reading(True, True))
     reasons = {
-        "The hour marks fit the typed time only if the record is read another way.": best.hour_marks - given.hour_marks,
+        "The hour marks fit the typed time only after that change.": best.hour_marks - given.hour_marks,
         "The earthquake looks as if it ran backwards.": best.earthquake - given.earthquake,
-        "The motion at the end of a line does not go on at the start of the next.": best.joins - given.joins,
+        "The motion at the end of a line does not continue at the start of the next.": best.joins - given.joins,
     }
     said = " ".join(text for text, odds in reasons.items() if odds >= min(1, max(reasons.values())))
     text = f"Probably {', or '.join(_NAMES[reading][0] for reading in likely)}. {said} Check the writing on the sheet."
+    if Reading(False, True) in likely:
+        text += " If the writing is mirrored, the scan is flipped from top to bottom, and the polarity is reversed too."
     cures = tuple(_cure(study, key, reading) for reading in likely)
     return Mishap(Notice("wrong-direction", text, "serious", "curve"), cures)
 
 
 def frame_options(frame: Frame) -> str:
-    return f"--rotate {frame.rotation_deg:g}{' --mirror' if frame.mirror else ', without --mirror'}"
+    options = {f"--rotate {frame.rotation_deg:g}": frame.rotation_deg, "--mirror": frame.mirror}
+    wanted = [option for option, value in options.items() if value]
+    unwanted = [option.split()[0] for option, value in options.items() if not value]
+    return ", ".join(filter(None, (" ".join(wanted), f"without {' or '.join(unwanted)}" if unwanted else "")))
 
 
 def _cure(study: Study, key: str, reading: Reading) -> Cure:

@@ -33,5 +33,5 @@ def record_cure(label: str, key: str, edit: Callable[[Record], Record], options:
 def dismissal(key: str, mishap: Mishap) -> Cure:
     """The answer that nothing is wrong. The question comes back if its figures change."""
     return record_cure(
-        "It is right", key, lambda record: record.changed(dismissed=(*record.dismissed, mishap.notice.text))
+        "Keep it as it is", key, lambda record: record.changed(dismissed=(*record.dismissed, mishap.notice.text))
     )

@@ -46,7 +46,8 @@ def time_mishap(study: Study, key: str, correction: Correction) -> Mishap | None
         seen, subject = float(times.mean()), "The record lies"
     text = (
         f"{subject} {_duration(abs(seen))} {'after' if seen > 0 else 'before'} the earthquake's origin time, "
-        f"{format_utc(event.time)[:19]} UTC. Its waves are not due then. The sheet's time may be local time, or a date "
+        f"{format_utc(event.time)[:19]} UTC. That earthquake's waves cannot arrive then. The sheet's time may be "
+        "local time, or a date "
         "may be wrong."
     )
     zones = _ZONES_H[(seen - 3600 * _ZONES_H > first) & (seen - 3600 * _ZONES_H < last) & (_ZONES_H != 0)]

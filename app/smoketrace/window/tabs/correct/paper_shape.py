@@ -59,3 +59,5 @@ class PaperShapePlot(Plot):
         rows = np.pad(shape.lines_mm, ((0, 0), (0, 1)), constant_values=np.nan)
         self.lines.setData(np.tile(along, len(rows)), rows.ravel())
         self.removed.setData(along[:-1], np.median(shape.shapes_mm, axis=0))
+        low, high = np.nanpercentile(np.append(rows, shape.shapes_mm), [0, 100])
+        self.setYRange(low, high + 0.5 * (high - low))  # the legend lies above the curves

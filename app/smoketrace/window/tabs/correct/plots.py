@@ -115,7 +115,7 @@ class CorrectPlots(QTabWidget):
         self.setTabEnabled(2, timed is not None)
         shape = drawn.paper_shape if drawn else None
         self.paper_shape.display(shape)
-        self.setTabVisible(self.indexOf(self.paper_shape), shape is not None)
+        self.setTabEnabled(self.indexOf(self.paper_shape), shape is not None)
         self.checklist.display(checklist_table(list(outcome.checklist)))
         self.steps.setPlainText("\n".join(output.steps) if output else "The steps are listed once the record is timed.")
 

@@ -16,7 +16,7 @@ from seismo_core.study import export_record
 from seismo_core.study.document.names import record_name
 from seismo_core.study.document.parts import Output, Record
 from seismo_core.study.records.automatic import with_marks
-from seismo_core.study.records.mishaps.mishap import Mishap, dismissal
+from seismo_core.study.records.mishaps.mishap import Cure, Mishap, dismissal
 from seismo_core.study.records.processing import Recording, pick_at
 from smoketrace.window.canvas.camera import Camera
 from smoketrace.window.canvas.pen import Pen
@@ -156,7 +156,7 @@ class CorrectTab(ScanTab):
         mishap = outcome.checks.mishaps[0]
         answers = self._cures(mishap)
         if outcome.recording:
-            answers["It is right"] = partial(self.workspace.cure, dismissal(self.document.key or "", mishap))
+            answers["Keep it as it is"] = partial(self.workspace.cure, dismissal(self.document.key or "", mishap))
         return mishap.notice, answers
 
     def _cures(self, mishap: Mishap) -> dict[str, Callable[[], object]]:
@@ -246,12 +246,17 @@ class CorrectTab(ScanTab):
             outcome = self.workspace.waveforms.current(self.document.key)
             if outcome and outcome.output and outcome.checks.mishaps:
                 mishap = outcome.checks.mishaps[0]
-                answers = self._cures(mishap) | {"Export with this warning": self._choose_file}
+                answers = self._cures(mishap)
+                answers |= {cure.label: partial(self._cure_before_export, cure) for cure in mishap.cures}
+                answers["Export with this warning"] = self._choose_file
                 dialogs.ask(self, mishap.notice, answers, stay="Cancel")
             else:
                 self._choose_file()
 
         self.workspace.waveforms.when_current(ask)
+
+    def _cure_before_export(self, cure: Cure) -> None:
+        self.workspace.cure(cure, "Nothing is exported yet. Look at the waveform, and press Export… again.")
 
     def _choose_file(self) -> None:
         key, record = self.document.key, self.document.record
