@@ -6,11 +6,9 @@ It needs 1.5 GB of disk; a folder that is named keeps the large sheet for the ne
 and weston-1971 are also traced by the source as it was then.
 """
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Callable
@@ -28,6 +26,7 @@ from seismo_core.scan import Frame, open_scan
 from seismo_core.synthetic.motion import band_noise, wave_train
 from seismo_core.tracing.context import NO_CONTEXT, Context
 from seismo_core.tracing.tracer import Tracer
+from support.commits import checked_out
 from support.data import ROOT, SHARED
 from support.scoring import Scored
 
@@ -121,7 +120,5 @@ if __name__ == "__main__":
         full_size(large)
         whole_sheets("now", ROOT, large)
         for commit in sys.argv[2:]:
-            packed = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
-            with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
-                archive.extractall(Path(scratch, commit), filter="data")
+            checked_out(commit, Path(scratch, commit))
             whole_sheets(commit, Path(scratch, commit), large)

@@ -3,8 +3,9 @@
 usage: python training/window_errors.py     prints the values for seismo_core/tensor/windows/errors.py
 
 The shapes' constants are chosen so that each station tells the true mechanism from others best, and the amplitudes'
-so that the records are likeliest under the true source. The overall level is not taken from here: it makes the mean error of
-benchmarks/large_events.py zero, over all thirteen earthquakes. Every fit starts from the same round values.
+so that the records are likeliest under the true source. The overall level is not taken from here. It makes the mean
+error of benchmarks/large_events.py zero, over all thirteen earthquakes.
+Every fit starts from the same round values.
 """
 
 import math

@@ -13,5 +13,4 @@ def checked_out(commit, folder):
     packed = subprocess.run(["git", "archive", commit], cwd=root, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
         archive.extractall(folder, filter="data")
-    (folder / "seismo_core" / "resources").symlink_to(folder / "resources")
     return os.pathsep.join(map(str, (folder, folder / "app")))
