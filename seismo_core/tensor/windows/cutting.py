@@ -22,7 +22,9 @@ from seismo_core.tensor.windows.scaling import source_spectrum
 MEAN_PRODUCTS = np.diag([0.0, 0, 0, 1, 1, 1]) / 5 + np.pad(2 / 5 * (np.eye(3) - 1 / 3), (0, 3))
 """Of the elements of a double couple of moment 1, over all its orientations."""
 _BAND_EDGES_HZ = 0.0625 * 1.6 ** np.arange(-6, 2)
-_RAMP_S, _PLAIN = 10.0, 6.0
+_RAMP_S = 10.0
+_PLAIN = 10.0
+"""In power. The noise at long periods is measured on a few cycles, so noise alone can seem several times that."""
 _SHAPE_ERROR = 0.4
 """The share of a wave's amplitude that no layered model fits. Noise below that costs nothing."""
 _MIN_RECOVERED = 0.6
@@ -83,7 +85,7 @@ class Window:
     @property
     def is_plain(self) -> bool:
         """Whether the record surely holds more than noise."""
-        return bool(np.sum(np.median(self.band_energies[:, 0], axis=1) / self.band_noises - 1) > _PLAIN)
+        return bool(np.max(np.median(self.band_energies[:, 0], axis=1) / self.band_noises) > _PLAIN)
 
     @cached_property
     def gram(self) -> Array:

@@ -4,6 +4,7 @@ This needs no long periods and no mechanism. So it tells a great or slow earthqu
 same short waves.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
@@ -31,12 +32,16 @@ the reference earthquakes."""
 _MISLEADING = 0.02
 """The chance that the trains say nothing true."""
 _MAX_SAY = 2.0
-"""In log likelihood. One record may have a wrong clock, or lie at a node."""
+"""In log likelihood. One station may have a wrong clock, or lie at a node."""
 
 
 def delay_likelihood(motions: Sequence[Motion], depth: int) -> Callable[[Array], Array]:
     """For centroid delays, their log likelihood. `depth` is an index of the synthetics'."""
-    total = sum((_of_record(motion, depth) for motion in motions), np.zeros(len(_HALF_DURATIONS_S)))
+    by_station = defaultdict(list)
+    for motion in motions:
+        by_station[motion.observation.station].append(_of_record(motion, depth))
+    sums = np.array([np.sum(records, axis=0) for records in by_station.values()])
+    total = _MAX_SAY * np.tanh((sums - sums.max(axis=1, keepdims=True)) / _MAX_SAY).sum(axis=0)
     logs = np.log(_HALF_DURATIONS_S)
     blurred = scipy.ndimage.gaussian_filter1d(np.exp(total - total.max()), _BLUR / (logs[1] - logs[0]), mode="nearest")
     table = np.log(blurred / blurred.max() + _MISLEADING)
@@ -72,7 +77,7 @@ def _of_record(motion: Motion, depth: int) -> Array:
                 * motion.delta_s
                 / _INDEPENDENT_S
             )
-    return _MAX_SAY * np.tanh((total - total.max()) / _MAX_SAY)
+    return total
 
 
 def _of_train(observed: Array, spread: Array, noise: float) -> Array:

@@ -20,6 +20,8 @@ from seismo_core.tensor.windows.sensors import Likelihood, Sensor
 _MW_PER_NEPER = 1 / (1.5 * math.log(10))
 _POOR_LIKENESS, _WEAK_SURFACE = 0.4, 2.0
 _ASKED, _WRONG_GAIN = 128, 2.8
+_LONG_RUPTURE_S = 30.0
+"""A longer rupture sends much larger waves ahead than behind, which can look like wrong gains."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +33,12 @@ class SensorReview:
     """Of its amplitudes to those that the sources predict."""
     mw: Estimate
     """A lower bound if it has no whole window."""
+    duration_s: float
 
     @property
     def has_wrong_gain(self) -> bool:
-        return bool(self.sensor.whole) and not 1 / _WRONG_GAIN < self.ratio < _WRONG_GAIN
+        limit = _WRONG_GAIN * max(self.duration_s / _LONG_RUPTURE_S, 1)
+        return bool(self.sensor.whole) and not 1 / limit < self.ratio < limit
 
     @property
     def reversed_chances(self) -> list[float]:
@@ -60,7 +64,8 @@ def review(fit: WindowFit, sensor: Sensor, likelihood: Likelihood) -> SensorRevi
         mws.std(), SHARED_MW, _MW_PER_NEPER * math.sqrt(1 / sums.sum() + amplitudes.gain_variances[0])
     )
     middle = float(np.median(mws))
-    return SensorReview(sensor, polarities, math.exp(np.median(excess)), Estimate(middle, middle - half, middle + half))
+    mw, duration_s = Estimate(middle, middle - half, middle + half), float(np.median(fit.posterior.durations_s))
+    return SensorReview(sensor, polarities, math.exp(np.median(excess)), mw, duration_s)
 
 
 def source_to_show(fit: WindowFit) -> int:
