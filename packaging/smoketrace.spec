@@ -21,6 +21,7 @@ analysis = Analysis(
         (str(root / "resources"), "seismo_core/resources"),
         *((str(root / "docs" / name), f"smoketrace/manual/{to}") for name, to in (("*.md", ""), ("__init__.py", ""), ("images", "images"))),
         *collect_data_files("obspy", excludes=["**/tests"]),
+        *collect_data_files("qtawesome"),
         *copy_metadata("obspy"),
         *copy_metadata("smoketrace"),
     ],

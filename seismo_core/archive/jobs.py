@@ -2,7 +2,7 @@
 
 import hashlib
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal, TypeVar
@@ -36,8 +36,8 @@ class Layout(Settings):
     ignore_tear: bool = parameter(False, "ignore_tear", "Trace the sheet even if it seems to be torn.")
 
 
-_CONSTANTS = ("period_s", "damping", "galvo_period_s", "galvo_damping", "gain", "gain_period_s", "friction")
-_RENAMED = {"code": "station", "name": "site", "model": "arc_model"}
+CONSTANTS = ("period_s", "damping", "galvo_period_s", "galvo_damping", "gain", "gain_period_s", "friction")
+RENAMED = {"code": "station", "name": "site", "model": "arc_model"}
 _OTHER_NAMES = {
     "file": ["scan", "filename", "image"], "station": ["code", "station_code"], "site": ["site_name"],
     "latitude": ["lat"],
@@ -47,10 +47,10 @@ _OTHER_NAMES = {
 }  # fmt: skip
 _PARTS = (Layout, Station, Sensor, Timing, Geometry, ArchiveMetadata)
 _FIELDS = {
-    _RENAMED.get(name, name): field for part in _PARTS for name, field in part.model_fields.items() if declared(field)
+    RENAMED.get(name, name): field for part in _PARTS for name, field in part.model_fields.items() if declared(field)
 }
-COLUMNS = {name: _OTHER_NAMES.get(name, []) for name in (*_FIELDS, "instrument", *_CONSTANTS)}
-_NUMBERS = {*_CONSTANTS, *(name for name, field in _FIELDS.items() if is_number(field))} - {"latitude", "longitude"}
+COLUMNS = {name: _OTHER_NAMES.get(name, []) for name in (*_FIELDS, "instrument", *CONSTANTS)}
+_NUMBERS = {*CONSTANTS, *(name for name, field in _FIELDS.items() if is_number(field))} - {"latitude", "longitude"}
 
 
 @dataclass(frozen=True)
@@ -84,11 +84,11 @@ class Job:
         return values
 
     def part(self, model: type[Model]) -> Model:
-        return model.checked(**self._values(model, {name: _RENAMED.get(name, name) for name in model.model_fields}))
+        return model.checked(**self._values(model, {name: RENAMED.get(name, name) for name in model.model_fields}))
 
     def instrument(self, files: InputFiles | None = None) -> Instrument:
         """A catalogue name or a SPEC, with any constants replaced; or the constants alone."""
-        constants = self._values(Instrument, {name: name for name in _CONSTANTS})
+        constants = self._values(Instrument, {name: name for name in CONSTANTS})
         if "instrument" in self.cells:
             timing = self.part(Timing)
             return parse_instrument(self.cells["instrument"], timing.first_mark or timing.start, files=files).changed(
@@ -100,24 +100,31 @@ class Job:
         return Instrument.checked(kind=kind, **constants)
 
 
-def read_jobs(
-    folder: Path, metadata: InputFile, output: Path, waveform_suffix: str
-) -> tuple[list[Job], dict[str, str]]:
-    """Also why each other row, or scan in the folder, has no job."""
+def read_rows(metadata: InputFile, one_of: Sequence[Sequence[str]]) -> tuple[dict[int, dict[str, str]], dict[str, str]]:
+    """By line, the cells that are not blank; and why each other row cannot be read."""
     metadata.account.content, metadata.account.format = "sheets", "table"
     table = parse_table(
-        metadata.text(), metadata, {"file": _OTHER_NAMES["file"]}, COLUMNS, lenient=True, max_rows=MAX_SHEETS
-    )
-    jobs: dict[str, Job] = {}
-    refused = {f"Line {line}": cause for line, cause in table.skipped.items()}
+        metadata.text(), metadata, {}, {"file": _OTHER_NAMES["file"], **COLUMNS},
+        one_of=one_of, lenient=True, max_rows=MAX_SHEETS,
+    )  # fmt: skip
+    rows, refused = {}, {f"Line {line}": cause for line, cause in table.skipped.items()}
     readers = {name: table.reader(name) for name in _NUMBERS & table.cells.keys()}
     for row, line in enumerate(table.lines):
         cells = {name: column[row] for name, column in table.cells.items() if not is_blank(column[row])}
         try:  # here, since only the whole table tells 1,200 from 1.2
-            cells |= {name: f"{read(row):.12g}" for name, read in readers.items() if name in cells}
+            rows[line] = cells | {name: f"{read(row):.12g}" for name, read in readers.items() if name in cells}
         except InputError as error:
             refused[cells.get("file", f"Line {line}").replace("\\", "/")] = str(error)
-            continue
+    return rows, refused
+
+
+def read_jobs(
+    folder: Path, metadata: InputFile, output: Path, waveform_suffix: str
+) -> tuple[list[Job], dict[str, str]]:
+    """Also why each other row, or scan in the folder, has no job."""
+    jobs: dict[str, Job] = {}
+    rows, refused = read_rows(metadata, [["file"]])
+    for line, cells in rows.items():
         file = PurePosixPath(cells.pop("file", "").replace("\\", "/"))
         page = cells.get("page", "1")
         sheet = f"{file}#{page}" if page != "1" and page.isdigit() else str(file)

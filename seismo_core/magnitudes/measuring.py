@@ -1,6 +1,6 @@
 """A site's amplitudes: the largest where the waves are due, or the one that the user has marked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +10,7 @@ from seismo_core.magnitudes.amplitudes import Amplitude, Simulated
 from seismo_core.magnitudes.choosing import largest_amplitude, measures_at
 from seismo_core.magnitudes.formulas import Measure
 from seismo_core.magnitudes.settings import MagnitudeSettings
+from seismo_core.magnitudes.spectral import stale_place
 from seismo_core.memo import Memo
 from seismo_core.sites.site import Site, SiteRecord
 from seismo_core.spectra import uncertainty
@@ -39,11 +40,15 @@ def amplitudes_of(site: Site, settings: MagnitudeSettings, memo: Memo) -> list[R
         for measure in measures_at(site.known_ray):
             simulate = partial(Simulated, record.waveform, record.instrument, measure)
             simulated, problem = memo.attempt(("simulated", record.key, measure), record.inputs, simulate)
-            marked = settings.choices_of(record.key).amplitudes.get(measure)
+            choices = settings.choices_of(record.key)
+            marked = choices.amplitudes.get(measure)
             measured = None
             try:
                 if simulated and marked:
-                    measured = simulated.between((record.seconds(marked[0]), record.seconds(marked[1])))
+                    (first, second), is_stale = choices.followed(measure, marked, record.waveform)
+                    measured = simulated.between((record.seconds(first), record.seconds(second)))
+                    if is_stale:
+                        measured = replace(measured, warnings=(stale_place("amplitude"), *measured.warnings))
                 elif simulated:
                     measured = _automatic(site, record, simulated)
             except InputError as error:

@@ -1,6 +1,6 @@
 """What the user has chosen for an event's spectra and magnitudes. Whatever is left unset is worked out."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any, Literal
 
 from pydantic import PositiveFloat
@@ -8,10 +8,14 @@ from pydantic import PositiveFloat
 from seismo_core.magnitudes import Reading
 from seismo_core.parameters import Settings, parameter, renamed
 from seismo_core.spectra import Fitting, Medium, Processing
+from seismo_core.spectra.settings import CornerPick
 from seismo_core.times import Utc
+from seismo_core.waveform import Waveform
 
 Interval = tuple[Utc, Utc]
 Pair = tuple[PositiveFloat, PositiveFloat]
+_SAME_LENGTH_SHARE = 1e-3
+"""A record whose length changes by less has only had its clock corrected."""
 
 
 class Choices(Settings):
@@ -19,15 +23,31 @@ class Choices(Settings):
 
     windows: dict[Literal["P", "S", "noise"], Interval] = {}
     bands_hz: dict[Literal["P", "S"], Pair] = {}
-    corners: dict[Literal["P", "S"], Pair] = {}
-    """Level in m s and corner in Hz, as picked by hand."""
+    left_out_hz: dict[Literal["P", "S"], Pair] = {}
+    corners: dict[Literal["P", "S"], CornerPick] = {}
     amplitudes: dict[Literal["20s", "broad", "local"], Interval] = renamed({}, released_as="swings")
     """The times of a peak and the trough beside it, as marked by hand."""
+    placed_on: dict[str, Interval] = {}
+    """By the name of a window or an amplitude: when the record began and ended, at the time that it was placed."""
 
     def setting(self, field: str, name: str, value: Any) -> "Choices":
         """With one entry of one field set, or with None returned to automatic."""
         entries = {**getattr(self, field), name: value}
         return self.changed(**{field: {key: entry for key, entry in entries.items() if entry is not None}})
+
+    def placing(self, field: str, name: str, span: Interval | None, waveform: Waveform) -> "Choices":
+        """With a window or an amplitude at these times of this waveform, or with None returned to automatic."""
+        return self.setting(field, name, span).setting("placed_on", name, span and (waveform.start, waveform.end))
+
+    def followed(self, name: str, span: Interval, waveform: Waveform) -> tuple[Interval, bool]:
+        """Its times, moved as the record's clock has been corrected since. True if that may not be enough."""
+        if name not in self.placed_on:
+            return span, False
+        start, end = self.placed_on[name]
+        later = waveform.start - start
+        if abs((waveform.end - end - later).total_seconds()) > _SAME_LENGTH_SHARE * waveform.duration_s:
+            return span, True
+        return (span[0] + later, span[1] + later), False
 
 
 class MagnitudeSettings(Settings):
@@ -51,14 +71,17 @@ class MagnitudeSettings(Settings):
     )  # fmt: skip
     published_mw: float | None = parameter(
         None, "Published Mw", "Calibration compares Ms with this, or else with the Mw found here.",
-        empty="as found here", ge=-3, le=10,
+        empty="the Mw of this tab", ge=-3, le=10,
     )  # fmt: skip
 
     def choices_of(self, key: str) -> Choices:
         return self.choices.get(key, Choices())
 
     def with_choice(self, key: str, field: str, name: str, value: Any) -> "MagnitudeSettings":
-        return self.changed(choices={**self.choices, key: self.choices_of(key).setting(field, name, value)})
+        return self.with_choices(key, self.choices_of(key).setting(field, name, value))
+
+    def with_choices(self, key: str, choices: Choices) -> "MagnitudeSettings":
+        return self.changed(choices={**self.choices, key: choices})
 
     def with_readings(self, readings: Collection[Reading]) -> "MagnitudeSettings":
         first = max((int(key.rpartition("-")[2]) for key in self.readings), default=0) + 1
@@ -68,10 +91,15 @@ class MagnitudeSettings(Settings):
 
     def limited_to(self, keys: Collection[str]) -> "MagnitudeSettings":
         """Without the choices for stations and records that are gone: their keys may be given out again."""
-        alive = {*keys, *self.readings}
+        return self.rekeyed({key: key for key in keys})
+
+    def rekeyed(self, keys: Mapping[str, str]) -> "MagnitudeSettings":
+        """With other keys for its stations and records. Choices for those that have none are dropped."""
+        new = {key: key for key in self.readings} | dict(keys)
+        rows = {row: row.partition("/") for row in self.included}
         return self.changed(
-            choices={key: value for key, value in self.choices.items() if key in alive},
-            apart=tuple(key for key in self.apart if key in alive),
-            left_out=tuple(key for key in self.left_out if key in alive),
-            included={row: value for row, value in self.included.items() if row.partition("/")[0] in alive},
+            choices={new[key]: value for key, value in self.choices.items() if key in new},
+            apart=tuple(new[key] for key in self.apart if key in new),
+            left_out=tuple(new[key] for key in self.left_out if key in new),
+            included={f"{new[key]}/{rest}": self.included[row] for row, (key, _, rest) in rows.items() if key in new},
         )

@@ -1,6 +1,6 @@
 """A site's spectra: automatic windows where the user has set none, then the fit or the user's own pick."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 
@@ -8,9 +8,12 @@ from seismo_core.basics import InputError
 from seismo_core.earth.rays import Phase
 from seismo_core.magnitudes.settings import Choices, MagnitudeSettings
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice
 from seismo_core.sites.site import Site, SiteRecord, belong_together
 from seismo_core.spectra import Component, Processing, Source, Spectrum, displacement_spectrum, measure_source
+from seismo_core.spectra.picks import with_pick
 from seismo_core.spectra.placing import automatic_windows
+from seismo_core.spectra.settings import CornerPick
 
 PHASES: tuple[Phase, Phase] = ("P", "S")
 Window = tuple[datetime, datetime]
@@ -21,6 +24,8 @@ class PhaseResult:
     spectrum: Spectrum | None
     source: Source | None
     problem: str
+    automatic: Source | None = None
+    """Without the user's pick."""
 
 
 @dataclass(frozen=True)
@@ -48,12 +53,25 @@ def groups_of(site: Site, event: str, settings: MagnitudeSettings, memo: Memo) -
         picks = {phase: time for record in (*site.records, *records[::-1]) for phase, time in record.picks.items()}
         choices = settings.choices_of(key)
         windows = _automatic_windows(site, records, picks, settings.processing)
-        windows.update({str(name): window for name, window in choices.windows.items()})
+        stale = set[str]()
+        for name, window in choices.windows.items():
+            windows[name], is_stale = choices.followed(name, window, records[0].waveform)
+            stale |= {name} if is_stale else set()
         phases = {
             phase: _measure((event, key), site, records, windows, phase, settings, choices, memo) for phase in PHASES
         }
+        for phase, result in phases.items():
+            if result.source and (names := sorted(stale & {phase, "noise"})):
+                phases[phase] = replace(result, source=result.source.with_notice(stale_place(f"{names[0]} window")))
         groups.append(Group(key, site, records, picks, windows, phases))
     return groups
+
+
+def stale_place(what: str) -> Notice:
+    text = (
+        f"The record's curve or its timing has changed since the {what} was placed. Check that it is still on the wave."
+    )
+    return Notice("stale-window", text, "serious", setting="windows")
 
 
 def _automatic_windows(
@@ -85,20 +103,26 @@ def _measure(
     spectrum, problem = memo.attempt(("spectrum", name, phase), inputs, make)
     if spectrum is None:
         return PhaseResult(None, None, problem)
-    band = choices.bands_hz.get(phase)
+    bands = choices.bands_hz.get(phase), choices.left_out_hz.get(phase)
     source, problem = memo.attempt(
         ("source", name, phase),
-        (inputs, site.known_ray, settings.fitting, settings.medium, band),
-        lambda: measure_source(spectrum, phase, site.ray, settings.fitting, settings.medium, band),
+        (inputs, site.known_ray, settings.fitting, settings.medium, bands),
+        lambda: measure_source(spectrum, phase, site.ray, settings.fitting, settings.medium, *bands),
     )
-    return PhaseResult(spectrum, source and as_picked(source, settings, choices), problem)
+    try:
+        return PhaseResult(spectrum, source and as_picked(source, spectrum, settings, choices), problem, source)
+    except InputError as error:
+        return PhaseResult(spectrum, None, error.notice, source)
 
 
-def as_picked(source: Source, settings: MagnitudeSettings, choices: Choices) -> Source:
-    """A station's own pick goes before the event's."""
-    if picked := choices.corners.get(source.phase):
-        return source.picked(*picked)
-    return source.with_corner(corner) if (corner := settings.event_corners_hz.get(source.phase)) else source
+def as_picked(source: Source, spectrum: Spectrum, settings: MagnitudeSettings, choices: Choices) -> Source:
+    """A station's own corner goes before the event's. Raises `InputError` if the result is impossible."""
+    pick = choices.corners.get(source.phase, CornerPick())
+    if pick.corner_hz is None:
+        pick = pick.changed(corner_hz=settings.event_corners_hz.get(source.phase))
+    picked = source if pick.is_empty else with_pick(source, pick, spectrum)
+    picked.check_possible()
+    return picked
 
 
 def _spectrum(

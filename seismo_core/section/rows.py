@@ -21,6 +21,7 @@ from seismo_core.sites.site import Site, SiteRecord, belong_together
 from seismo_core.waveform import Waveform
 
 _LOCAL_KM = 200.0
+_HUGE_RATIO = 1000
 _ODD_RATIO, _MIN_TO_COMPARE = 6.0, 4
 _MINUTE_WITHIN_S = 12.0
 _MAX_ROWS_HIGH = 4.0
@@ -262,7 +263,9 @@ def _oddities(rows: Sequence[SectionRow]) -> list[Notice]:
             text = f"Its picks are {abs(minutes)} min {way}. Check its clock."
             notes.append(Notice("clock-off", text, "serious", "timing", [row.name]))
         if enough and row.ratio and not 1 / _ODD_RATIO < row.ratio < _ODD_RATIO:
-            size = f"{row.ratio:.0f} times larger" if row.ratio > 1 else f"{1 / row.ratio:.0f} times smaller"
+            times = max(row.ratio, 1 / row.ratio)
+            size = f"over {_HUGE_RATIO}" if times > _HUGE_RATIO else f"{times:.0f}"
+            size += " times larger" if row.ratio > 1 else " times smaller"
             text = f"It is {size} than the others at its distance. Check its gain."
             notes.append(Notice("gain-looks-wrong", text, "serious", "instrument", [row.name]))
     return notes

@@ -41,7 +41,7 @@ class SectionSettings(Settings):
     )  # fmt: skip
     scale: Literal["distance", "own", "same"] = parameter(
         "distance", "Amplitudes", "By distance takes out the event's usual decay, so that a wrong gain stands out.",
-        choices={"distance": "Evened by distance", "own": "Each to its own peak", "same": "All on one scale"},
+        choices={"distance": "Corrected for distance", "own": "Each to its own peak", "same": "All on one scale"},
     )  # fmt: skip
     size: float = parameter(1.0, "Enlarge by", "To see the first arrivals.", ge=0.05, le=1000)
     align: Literal["origin", "P", "S"] = parameter(

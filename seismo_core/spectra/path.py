@@ -1,26 +1,21 @@
-"""What the way from the source does to a spectrum: spreading, attenuation, and the share that the sensors get.
-
-The values of t* and Q are usual ones. They and the distances between the laws were chosen with the seven earthquakes of
-`benchmarks/large_events.py` in view.
-"""
+"""What the way from the source does to a spectrum's level: spreading, and the share that the sensors get."""
 
 import math
 
 import numpy as np
 
-from seismo_core.basics import Array, InputError
+from seismo_core.basics import InputError
 from seismo_core.earth.rays import KM_PER_DEGREE, Phase, Ray
 from seismo_core.notices import Notice
-from seismo_core.spectra.brune import LOSS_PER_HZ_S
-from seismo_core.spectra.settings import Fitting, Medium
+from seismo_core.spectra.attenuation import REGIONAL_KM
+from seismo_core.spectra.settings import RADIATION_AVERAGES, Medium
 from seismo_core.spectra.spectrum import Spectrum
 
-LOCAL_KM, _REGIONAL_KM, _FAR_DEG, _FARTHEST_DEG = 100.0, 1500.0, 30.0, 90.0
-_T_STAR_S = {"P": 1.0, "S": 4.0}
-_CRUSTAL_Q = {"P": 500.0, "S": 250.0}
-_Q_EXPONENT = 0.5
+_FAR_DEG, _FARTHEST_DEG = 30.0, 90.0
 _SHALLOW_KM, _DEPTH_PHASES = 70.0, {"P": math.sqrt(2.5), "S": math.sqrt(2)}
 """A distant window also holds the reflections above the source. pP and sP have 1.5 times P's power, sS as much as S."""
+_ROUNDING = 0.0205
+"""Papers round the averages of the radiation by this much, as from 0.42 to 0.4."""
 _SCATTERED = 0.3
 """The share of a wave's power that comes in no particular direction."""
 
@@ -37,40 +32,16 @@ def spreading(phase: Phase, ray: Ray, medium: Medium) -> tuple[float, str]:
     if medium.spreading == "regional" and distance > medium.crossover_km:
         words = f"Spreading 1/r to {medium.crossover_km:g} km, then 1/√r to {distance:.0f} km."
         return 1 / math.sqrt(distance * medium.crossover_km), words
-    if medium.spreading != "auto" or ray.distance_km <= _REGIONAL_KM:
+    if medium.spreading != "auto" or ray.distance_km <= REGIONAL_KM:
         return 1 / distance, f"Spreading 1/r over {distance:.4g} km."
     far = Ray(KM_PER_DEGREE * min(max(ray.distance_deg, _FAR_DEG), _FARTHEST_DEG), ray.depth_km)
     per_km = far.spreading_per_km(phase, speed, medium.density_kg_m3 / 1000)
     shallow = ray.depth_km < _SHALLOW_KM
-    logs = -math.log(_REGIONAL_KM), math.log(per_km * (_DEPTH_PHASES[phase] if shallow else 1))
-    per_km = math.exp(np.interp(ray.distance_km, (_REGIONAL_KM, KM_PER_DEGREE * _FAR_DEG), logs))
+    logs = -math.log(REGIONAL_KM), math.log(per_km * (_DEPTH_PHASES[phase] if shallow else 1))
+    per_km = math.exp(np.interp(ray.distance_km, (REGIONAL_KM, KM_PER_DEGREE * _FAR_DEG), logs))
     how = "Ray-theory spreading" if ray.distance_deg >= _FAR_DEG else "Spreading between 1/r and ray theory"
     how += " with depth phases" if shallow else ""
     return per_km, f"{how} at {ray.distance_deg:.1f}°, like 1/r at {1 / per_km:.0f} km."
-
-
-def attenuation(frequency_hz: Array, phase: Phase, ray: Ray, fitting: Fitting, medium: Medium) -> tuple[Array, str]:
-    """The decades of amplitude that are known to be lost, and that in words."""
-    speed = medium.vp_km_s if phase == "P" else medium.vs_km_s
-    if fitting.attenuation == "t-star":
-        t_star = fitting.t_star_p_s if phase == "P" else fitting.t_star_s_s
-        return LOSS_PER_HZ_S * t_star * frequency_hz, f"t* is {t_star:g} s."
-    if fitting.attenuation == "q":
-        q = fitting.q_p if phase == "P" else fitting.q_s
-        time_s = ray.travel_time_s(phase) or ray.hypocentral_km / speed
-        loss = LOSS_PER_HZ_S * time_s / q * frequency_hz ** (1 - fitting.q_exponent)
-        return loss, f"Q is {q:g} f^{fitting.q_exponent:g} over {time_s:.1f} s of travel."
-    if fitting.attenuation == "auto" and medium.spreading == "auto" and ray.distance_km > LOCAL_KM:
-        time_s = min(ray.distance_km, 2 * (ray.distance_km - LOCAL_KM)) / speed
-        t_stars = np.minimum(time_s / _CRUSTAL_Q[phase] / frequency_hz**_Q_EXPONENT, _T_STAR_S[phase])
-        words = (
-            f"Q is {_CRUSTAL_Q[phase]:g} f^{_Q_EXPONENT:g} over {time_s:.0f} s, with t* at most {_T_STAR_S[phase]:g} s."
-        )
-        if ray.distance_km > _REGIONAL_KM:
-            t_stars = np.full(len(frequency_hz), _T_STAR_S[phase])
-            words = f"t* is {_T_STAR_S[phase]:g} s."
-        return LOSS_PER_HZ_S * t_stars * frequency_hz, words
-    return 0 * frequency_hz, "t* is fitted." if fitting.attenuation == "fit" else "No attenuation."
 
 
 def recorded_share(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, str]:
@@ -109,3 +80,16 @@ def path_warnings(ray: Ray, medium: Medium) -> list[Notice]:
         text = "Beyond 95° the wave is in the core's shadow, so the moment is too low."
         return [Notice("core-shadow", text, "serious", setting="medium")]
     return []
+
+
+def moment_per_level(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, list[str]]:
+    """4 π ρ v³ / (G R C), and what it assumes in words."""
+    speed, radiation = (medium.vp_km_s, medium.radiation_p) if phase == "P" else (medium.vs_km_s, medium.radiation_s)
+    per_km, spread = spreading(phase, ray, medium)
+    share, components = recorded_share(spectrum, phase, ray, medium)
+    factor = 4 * math.pi * medium.density_kg_m3 * (1000 * speed) ** 3
+    averages = [name for name, pair in RADIATION_AVERAGES.items() if abs(pair[phase == "S"] - radiation) < _ROUNDING]
+    pattern = f"The radiation is {radiation:g}" + "".join(
+        f", about its {name} over the focal sphere" for name in averages
+    )
+    return factor / (per_km / 1000 * radiation * medium.free_surface * share), [components, spread, f"{pattern}."]

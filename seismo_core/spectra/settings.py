@@ -1,6 +1,6 @@
 """How a spectrum is made, how it is fitted, and the earth that it is read in."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -10,6 +10,8 @@ MwFormula = Literal["iaspei", "1979", "rounded"]
 MW_FORMULAS = {"iaspei": "(log M0 - 9.1) / 1.5", "1979": "(log M0 - 9.05) / 1.5", "rounded": "2/3 log M0 - 6"}
 RADIUS_CONSTANTS = {"brune": (0.64, 0.372), "madariaga": (0.32, 0.21), "kaneko": (0.38, 0.26)}
 """k for P and for S."""
+RADIATION_AVERAGES = {"root mean square": (0.52, 0.63), "mean": (0.42, 0.59)}
+"""Of a double couple's P and S amplitudes over the focal sphere."""
 
 
 class Processing(Settings):
@@ -75,11 +77,16 @@ class Fitting(Settings):
     fit_falloff: bool = parameter(False, "Fit the fall-off", "Between 1 and 4. It trades off with the corner and t*.")
     attenuation: Literal["auto", "none", "t-star", "fit", "q"] = parameter(
         "auto", "Attenuation",
-        "The model is multiplied by exp(-π f t*). By distance has none unless the spreading is so too.",
-        choices={"auto": "By distance", "none": "None", "t-star": "Given t*", "fit": "Fit t*", "q": "From Q"},
+        "The model is multiplied by exp(-π f t*). Automatic fits t*, and holds it near the usual value where the band "
+        "cannot tell. It takes none unless the spreading is by distance.",
+        choices={"auto": "Automatic", "none": "None", "t-star": "Given t*", "fit": "Fit t* freely", "q": "From Q"},
     )  # fmt: skip
-    t_star_p_s: float = parameter(1.0, "t* of P", "About 1 s beyond 30°.", unit="s", ge=0, le=30)
-    t_star_s_s: float = parameter(4.0, "t* of S", "About 4 s beyond 30°.", unit="s", ge=0, le=30)
+    t_star_p_s: float | None = parameter(
+        None, "t* of P", "About 0.03 s near the source, and 1 s beyond 30°.", unit="s", empty="by distance", ge=0, le=30
+    )
+    t_star_s_s: float | None = parameter(
+        None, "t* of S", "About 0.03 s near the source, and 4 s beyond 30°.", unit="s", empty="by distance", ge=0, le=30
+    )
     max_t_star_s: float | None = parameter(
         None, "Largest t*", "The fit's upper bound.", unit="s", empty="none", gt=0, le=30, released_as="t_star_most_s"
     )
@@ -92,8 +99,12 @@ class Medium(Settings):
     density_kg_m3: float = parameter(2700.0, "Density", "At the source.", unit="kg/m³", ge=1000, le=6000)
     vp_km_s: float = parameter(6.0, "P velocity", "At the source.", unit="km/s", ge=0.3, le=20)
     vs_km_s: float = parameter(3.5, "S velocity", "At the source.", unit="km/s", ge=0.1, le=10)
-    radiation_p: float = parameter(0.4, "Radiation of P", "The average over the focal sphere.", gt=0, le=1)
-    radiation_s: float = parameter(0.63, "Radiation of S", "The average over the focal sphere.", gt=0, le=1)
+    radiation_p: float = parameter(
+        0.4, "Radiation of P", "Over the focal sphere, its mean is 0.42 and its root mean square is 0.52.", gt=0, le=1
+    )
+    radiation_s: float = parameter(
+        0.63, "Radiation of S", "Over the focal sphere, its mean is 0.59 and its root mean square is 0.63.", gt=0, le=1
+    )
     free_surface: float = parameter(2.0, "Free surface", "How much the surface amplifies the wave.", gt=0, le=10)
     single_component_share: float | None = parameter(
         None,
@@ -131,3 +142,45 @@ class Medium(Settings):
 
     def radius_constant(self, phase: str) -> float:
         return RADIUS_CONSTANTS.get(self.radius_model, (self.k_p, self.k_s))[phase == "S"]
+
+
+class CornerPick(Settings):
+    """What the user has set of the model. The rest is fitted."""
+
+    corner_hz: float | None = parameter(
+        None, "Corner", "Blank lets it be fitted.", unit="Hz", empty="fitted", ge=1e-4, le=1e4
+    )
+    level_m_s: float | None = parameter(
+        None,
+        "Level",
+        "Ω0, the height of the plateau. Blank lets it be fitted.",
+        unit="m s",
+        empty="fitted",
+        ge=1e-30,
+        le=1e10,
+    )
+    t_star_s: float | None = parameter(
+        None,
+        "t*",
+        "Of this station and wave. Blank takes it as the event's settings say.",
+        unit="s",
+        empty="as for the event",
+        ge=0,
+        le=30,
+    )
+    bound: Literal["no", "lower", "upper"] = parameter(
+        "no", "The corner is", "A bound is shown as such, and takes no part in the means.",
+        choices={"no": "Measured", "lower": "This or higher", "upper": "This or lower"},
+    )  # fmt: skip
+    seen: tuple[tuple[float, float], ...] = ()
+    """Some frequencies and amplitudes of the spectrum on which it was picked. They show if that has changed."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_pair(cls, given: Any) -> Any:
+        """Formats 1 and 2 hold a level and a corner."""
+        return dict(zip(("level_m_s", "corner_hz"), given, strict=True)) if isinstance(given, list | tuple) else given
+
+    @property
+    def is_empty(self) -> bool:
+        return self.changed(seen=()) == CornerPick()

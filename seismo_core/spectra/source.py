@@ -1,22 +1,26 @@
 """From a spectrum to moment, magnitude, radius and stress drop, each with a 90 % interval."""
 
-import math
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from seismo_core.basics import Array, InputError
-from seismo_core.earth.rays import Phase, Ray
-from seismo_core.instruments.friction import magnitude_error
+from seismo_core.earth.rays import Phase
 from seismo_core.notices import Notice
-from seismo_core.spectra import path, uncertainty
-from seismo_core.spectra.brune import LOSS_PER_HZ_S, Fits, fit_brune
-from seismo_core.spectra.settings import Fitting, Medium, MwFormula
-from seismo_core.spectra.smoothing import smoothing_bias
+from seismo_core.spectra.brune import BruneFit, Fits
+from seismo_core.spectra.settings import Medium, MwFormula
 from seismo_core.spectra.spectrum import Spectrum
 
-_MAX_ASSUMED_LOSS = 0.8
-"""In decades. An attenuation that is only assumed is not trusted beyond that."""
+Bound = Literal["no", "lower", "upper"]
+_LARGEST_MW = 10.0
+_VISIBLE_DECADES, _MAX_DRAWN_DECADES = 0.03, 30.0
+"""A smaller attenuation is not drawn, and a larger one would overflow."""
+_FAR_ABOVE = 3.0
+"""A corner so many times above the band hardly bends the spectrum. If the interval reaches it, the band shows none."""
+_POOR_RMS_DECADES, _POOR_PEAK_DECADES = 0.22, 0.6
+"""The model misses a sound record by less. The peak is of the residuals times the roots of their relative weights."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,10 @@ class Estimate:
         low, high = np.percentile(draws, [5, 95])
         return cls(float(value), float(min(low, value)), float(max(high, value)))
 
+    def moved_to(self, value: float) -> "Estimate":
+        """With the same widths, but not below zero."""
+        return Estimate(value, max(value + self.low - self.value, 0), value + self.high - self.value)
+
 
 def moment_magnitude(moment_nm: Array | float, formula: MwFormula) -> Array:
     """(log M0 - c) / 1.5, with the c of IASPEI (2013), of Hanks and Kanamori (1979), or as Başarır (2011) rounds it."""
@@ -44,10 +52,28 @@ def crack_stress_drop_mpa(moment_nm: float, radius_km: float) -> float:
 
 
 @dataclass(frozen=True, eq=False)
+class Band:
+    """The fitted part of a spectrum. It stays the same whatever model is picked."""
+
+    spectrum: Spectrum
+    medium: Medium
+    fit: BruneFit
+    log_amplitudes: Array
+    loss_per_s: Array
+    """As the fit has it, but at all the spectrum's frequencies."""
+    moment_per_level: float
+    level_ratios: Array
+    corner_ratios: Array
+    """Of each refit's level and corner to the automatic ones."""
+    warnings: tuple[Notice, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Source:
     """What one phase at one station says. What the band does not show is None.
 
-    A corner above the band leaves the moment. A corner below it leaves only `mw_at_least`.
+    A corner above the band leaves the moment and `corner_at_least_hz`. A corner below it leaves only `mw_at_least` and
+    `corner_at_most_hz`.
     """
 
     phase: Phase
@@ -56,68 +82,149 @@ class Source:
     """The model's level and corner, measured or not."""
     falloff: Estimate
     t_star_s: Estimate | None
+    """None unless it is fitted or picked."""
     band_hz: tuple[float, float]
     """The band that was fitted."""
     manual: bool
     assumptions: tuple[str, ...]
-    _spectrum: Spectrum
-    _medium: Medium
-    _moment_per_level: float
-    _log_loss: Array
-    _level_ratios: Array
-    _corner_ratios: Array
-    _warnings: tuple[Notice, ...]
-    _fitted: Array
-    """Rows of the band's frequencies, their log amplitudes without attenuation, and their weights."""
+    _band: Band
+    _t_star_s: float
+    _picked_bound: Bound | None = None
+    """None unless the corner is the user's."""
+    _notices: tuple[Notice, ...] = ()
 
-    def picked(self, level_m_s: float, corner_hz: float) -> "Source":
-        """With the user's level and corner. The intervals keep the automatic fit's relative widths."""
-        return replace(self, level_m_s=level_m_s, handle_hz=corner_hz, manual=True)
+    def picked(
+        self, level_m_s: float | None = None, corner_hz: float | None = None, t_star_s: float | None = None,
+        bound: Bound = "no",
+    ) -> "Source":  # fmt: skip
+        """With the user's values, and the free parameters fitted again. The intervals keep their relative widths.
 
-    def levels_at(self, corners_hz: Array) -> tuple[Array, Array]:
-        """For each corner, the level that fits best, and the mean square of what is left in log amplitude."""
-        frequency, amplitudes, weights = self._fitted
-        flat = amplitudes + np.log10(1 + (frequency / corners_hz[:, None]) ** self.falloff.value)
-        levels = flat @ weights / weights.sum()
-        return 10**levels, (flat - levels[:, None]) ** 2 @ weights / weights.sum()
+        `bound` says if the corner is only a lower or an upper bound.
+        """
+        fit = self._band.fit
+        fit = replace(
+            fit, log_level=None if level_m_s is None else float(np.log10(level_m_s)), corner_hz=corner_hz,
+            t_star_range_s=fit.t_star_range_s if t_star_s is None else (t_star_s, t_star_s),
+        )  # fmt: skip
+        best = fit.fit(self._band.log_amplitudes[None])
+        t_star = float(best.t_star_s[0])
+        fitted = self.t_star_s and self.t_star_s.moved_to(t_star)
+        return replace(
+            self, level_m_s=level_m_s or float(10 ** best.log_level[0]), handle_hz=float(best.corner_hz[0]),
+            falloff=self.falloff.moved_to(float(best.falloff[0])), manual=True, _t_star_s=t_star,
+            t_star_s=fitted if t_star_s is None else Estimate(t_star_s, t_star_s, t_star_s),
+            _picked_bound=bound if corner_hz or bound != "no" else None,
+        )  # fmt: skip
 
     def with_corner(self, corner_hz: float) -> "Source":
         """With a corner that the user has picked for the whole event, and the level that then fits."""
-        return self.picked(float(self.levels_at(np.array([corner_hz]))[0][0]), corner_hz)
+        return self.picked(corner_hz=corner_hz)
+
+    def with_notice(self, notice: Notice) -> "Source":
+        return replace(self, _notices=(*self._notices, notice))
+
+    def check_possible(self) -> None:
+        """Raises `InputError` if no earthquake is so large."""
+        mw = self.mw.value if self.mw else self.mw_at_least
+        if mw and mw > _LARGEST_MW:
+            text = f"This gives Mw {mw:.1f}, which is impossible. Check the gain, the unit, the distance and t*."
+            raise InputError(text, code="impossible-magnitude", setting="instrument")
+
+    def levels_at(self, corners_hz: Array) -> tuple[Array, Array]:
+        """For each corner, the level that fits best, and the mean square of what is left in log amplitude."""
+        levels, misfits = self._band.fit.at_corners(self._band.log_amplitudes, corners_hz, self.falloff.value)
+        return 10**levels, misfits
+
+    def trial_corners_and_t_stars(self, count: int) -> tuple[Array, Array]:
+        """Axes for `misfit_map`. They hold the model, and every t* that could explain the spectrum's fall."""
+        fit, logs = self._band.fit, self._band.log_amplitudes
+        low, high = 10 ** fit.log_corners()[[0, -1]]
+        top = 1.1 * max(np.ptp(logs) / fit.loss_per_s[-1], self._t_star_s)
+        return np.geomspace(min(low, self.handle_hz), max(high, self.handle_hz), count), np.linspace(0, top, count)
+
+    def misfit_map(self, corners_hz: Array, t_stars_s: Array) -> Array:
+        """[t*, corner]: the rms of the log residuals, with the best level and without the prior."""
+        held = (replace(self._band.fit, t_star_range_s=(t_star, t_star), prior_weight=0) for t_star in t_stars_s)
+        squares = [fit.at_corners(self._band.log_amplitudes, corners_hz, self.falloff.value)[1] for fit in held]
+        return np.sqrt(np.maximum(squares, 0))
+
+    @property
+    def model_t_star_s(self) -> float:
+        """The t* of the model, whether it is fitted, picked or assumed."""
+        return self._t_star_s
+
+    @cached_property
+    def _model(self) -> Fits:
+        values = np.log10(self.level_m_s), self.handle_hz, self.falloff.value, self._t_star_s
+        return Fits(*np.array(values)[:, None])
+
+    def residuals(self) -> tuple[Array, Array]:
+        """The band's frequencies, and the spectrum over the model in decades. Where it is left out, that is NaN."""
+        fit = self._band.fit
+        return fit.frequency_hz, np.where(
+            fit.weights > 0, fit.residuals(self._band.log_amplitudes, self._model), np.nan
+        )
+
+    @property
+    def misfit_decades(self) -> float:
+        """The weighted rms of the residuals."""
+        return float(np.sqrt(np.nansum(self.residuals()[1] ** 2 * self._band.fit.shares)))
 
     @property
     def plateau_nm(self) -> float:
         """The model's moment, measured or not."""
-        return self.level_m_s * self._moment_per_level
+        return self.level_m_s * self._band.moment_per_level
 
     def at_source(self) -> tuple[Array, Array]:
         """The band's frequencies, and the spectrum there as moment in N m."""
-        return self._fitted[0], 10 ** self._fitted[1] * self._moment_per_level
+        band = self._band
+        logs = band.log_amplitudes + np.minimum(self._t_star_s * band.fit.loss_per_s, _MAX_DRAWN_DECADES)
+        return band.fit.frequency_hz, 10**logs * band.moment_per_level
 
     def unattenuated_m_s(self) -> Array | None:
         """The spectrum without its attenuation, within the band; None if there is none to speak of."""
-        return (
-            10 ** self._fitted[1]
-            if np.interp(self.band_hz[1], self._spectrum.frequency_hz, self._log_loss) > 0.03
-            else None
-        )
+        matters = self._t_star_s * self._band.fit.loss_per_s[-1] > _VISIBLE_DECADES
+        return self.at_source()[1] / self._band.moment_per_level if matters else None
 
     def model_m_s(self) -> Array:
         """On the spectrum's frequencies."""
-        shape = 1 + (self._spectrum.frequency_hz / self.handle_hz) ** self.falloff.value
-        return self.level_m_s / shape / 10**self._log_loss
+        loss = np.minimum(self._t_star_s * self._band.loss_per_s, _MAX_DRAWN_DECADES)
+        return 10 ** (self._model.log_source(self._band.spectrum.frequency_hz)[0] - loss)
 
     @property
     def _seen_hz(self) -> tuple[float, float]:
-        usable = self._spectrum.usable_hz
+        usable = self._band.spectrum.usable_hz
         return max(usable[0], self.band_hz[0]), min(usable[1], self.band_hz[1])
 
+    @cached_property
+    def _corner_range_hz(self) -> Estimate:
+        return Estimate.about(self.handle_hz, self.handle_hz * self._band.corner_ratios)
+
+    @property
+    def corner_at_least_hz(self) -> float | None:
+        """If the corner is only a lower bound."""
+        high = self._seen_hz[1]
+        if self._picked_bound == "lower":
+            return self.handle_hz
+        if self._picked_bound is not None:
+            return high if self._picked_bound == "no" and self.handle_hz > high else None
+        unbounded = self._corner_range_hz.high > _FAR_ABOVE * high and self.handle_hz >= self._seen_hz[0]
+        return min(self._corner_range_hz.low, high) if self.handle_hz > high or unbounded else None
+
+    @property
+    def corner_at_most_hz(self) -> float | None:
+        """If the corner is only an upper bound."""
+        low = self._seen_hz[0]
+        if self._picked_bound == "upper":
+            return self.handle_hz
+        return low if self.handle_hz < low and self._picked_bound != "lower" else None
+
     def _derived(self, level_power: int, corner_power: int, factor: float) -> Estimate | None:
-        low, high = self._seen_hz
-        if self.handle_hz < low or (corner_power and self.handle_hz > high):
+        if self.corner_at_most_hz or (corner_power and self.corner_at_least_hz):
             return None
         value = factor * self.level_m_s**level_power * self.handle_hz**corner_power
-        return Estimate.about(value, value * self._level_ratios**level_power * self._corner_ratios**corner_power)
+        ratios = self._band.level_ratios**level_power * self._band.corner_ratios**corner_power
+        return Estimate.about(value, value * ratios)
 
     @property
     def omega0_m_s(self) -> Estimate | None:
@@ -130,14 +237,14 @@ class Source:
     @property
     def moment_nm(self) -> Estimate | None:
         """4 π ρ v³ Ω0 / (G R C) (Keilis-Borok 1960)."""
-        return self._derived(1, 0, self._moment_per_level)
+        return self._derived(1, 0, self._band.moment_per_level)
 
     @property
     def mw(self) -> Estimate | None:
         if (moment := self.moment_nm) is None:
             return None
         return Estimate(
-            *moment_magnitude(np.array([moment.value, moment.low, moment.high]), self._medium.mw_formula).tolist()
+            *moment_magnitude(np.array([moment.value, moment.low, moment.high]), self._band.medium.mw_formula).tolist()
         )
 
     @property
@@ -146,11 +253,11 @@ class Source:
         if self.moment_nm is not None:
             return None
         height = self.level_m_s / (1 + (self._seen_hz[0] / self.handle_hz) ** self.falloff.value)
-        return float(moment_magnitude(height * self._moment_per_level, self._medium.mw_formula))
+        return float(moment_magnitude(height * self._band.moment_per_level, self._band.medium.mw_formula))
 
     @property
     def _radius_km_hz(self) -> float:
-        return self._medium.radius_constant(self.phase) * self._medium.vs_km_s
+        return self._band.medium.radius_constant(self.phase) * self._band.medium.vs_km_s
 
     @property
     def radius_km(self) -> Estimate | None:
@@ -159,119 +266,35 @@ class Source:
 
     @property
     def stress_drop_mpa(self) -> Estimate | None:
-        return self._derived(1, 3, crack_stress_drop_mpa(self._moment_per_level, self._radius_km_hz))
+        return self._derived(1, 3, crack_stress_drop_mpa(self._band.moment_per_level, self._radius_km_hz))
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
+        return (*self._notices, *self._bounds(), *self._misfit(), *self._band.spectrum.warnings, *self._band.warnings)
+
+    def _bounds(self) -> list[Notice]:
         low, high = self._seen_hz
-        flags = []
-        if self.handle_hz < low:
-            text = f"The corner is below the usable band ({low:.3g} Hz), so Mw is only a lower bound."
-            flags.append(Notice("corner-below-band", text, "serious", setting="windows"))
-        elif self.handle_hz > high:
-            text = f"The corner is above the usable band ({high:.3g} Hz), so it is not measured."
-            flags.append(Notice("corner-above-band", text, setting="windows"))
-        return (*flags, *self._spectrum.warnings, *self._warnings)
+        if bound := self.corner_at_most_hz:
+            where = f"below the usable band ({low:.3g} Hz)" if bound == low else f"at {bound:.3g} Hz or lower"
+            text = f"The corner is {where}, so Mw is only a lower bound."
+            return [Notice("corner-below-band", text, "serious", setting="windows")]
+        if bound := self.corner_at_least_hz:
+            where = (
+                f"above the usable band ({high:.3g} Hz)" if self.handle_hz > high else f"at {bound:.3g} Hz or higher"
+            )
+            return [Notice("corner-above-band", f"The corner is {where}, so it is not measured.", setting="windows")]
+        return []
 
-
-def measure_source(
-    spectrum: Spectrum,
-    phase: Phase,
-    ray: Ray,
-    fitting: Fitting | None = None,
-    medium: Medium | None = None,
-    band_hz: tuple[float, float] | None = None,
-) -> Source:
-    """Fit a Brune spectrum within `band_hz`, or else the band that `fitting` gives, or else the usable one.
-
-    The intervals come from fitting it again and again, with the uncertain constants and paper speed drawn
-    anew and with noise and scatter like the record's. They leave out the errors of `medium`.
-    """
-    fitting = fitting or Fitting()
-    medium = medium or Medium()
-    usable = spectrum.usable_hz
-    log_loss, attenuation = path.attenuation(spectrum.frequency_hz, phase, ray, fitting, medium)
-    top = usable[1]
-    if fitting.attenuation == "auto" and log_loss[-1] > _MAX_ASSUMED_LOSS:
-        top = min(top, max(np.interp(_MAX_ASSUMED_LOSS, log_loss, spectrum.frequency_hz), 3 * usable[0]))
-    low, high = band_hz or (fitting.low_hz or usable[0], fitting.high_hz or top)
-    inside = (spectrum.frequency_hz >= low * 0.9999) & (spectrum.frequency_hz <= high * 1.0001)
-    if inside.sum() < 10:
-        raise InputError(f"The band {low:.3g} to {high:.3g} Hz holds too little of the spectrum to fit.")
-    frequency = spectrum.frequency_hz[inside]
-    data, weights = _signal(spectrum, fitting)
-    data, weights = (data + log_loss)[inside], weights[inside]
-    max_t_star = fitting.max_t_star_s or math.inf if fitting.attenuation == "fit" else 0
-
-    def fit(rows: Array) -> Fits:
-        return fit_brune(frequency, rows, weights, None if fitting.fit_falloff else fitting.falloff, max_t_star)
-
-    # Smoothing rounds the corner a little. Measure that on a first fit, and take it out.
-    first = 2 * (fit(data[None]).log_amplitude(spectrum.frequency_hz)[0] - log_loss)
-    data = data - smoothing_bias(first, spectrum.processing.smoothing_decades)[inside] / 2
-    best = fit(data[None])
-    model = best.log_amplitude(frequency)[0]
-    changes, speeds = uncertainty.systematic(spectrum)
-    chance = _chance(spectrum, inside, data - model, weights, best, fitting)
-    draws = fit(data + changes[:, inside] + chance)
-    # Friction raises the plateau and leaves the slope beyond the corner.
-    rubbed = 10 ** (1.5 * uncertainty.drawn_friction(magnitude_error(spectrum.friction_share, "spectrum")))
-    moment_per_level, assumptions = _moment_per_level(spectrum, phase, ray, medium)
-    warnings = path.path_warnings(ray, medium)
-    if frequency[0] < 0.95 * usable[0] or frequency[-1] > 1.05 * usable[1]:
-        text = f"The fit reaches beyond the usable band, {usable[0]:.3g} to {usable[1]:.3g} Hz."
-        warnings.append(Notice("beyond-usable-band", text, setting="windows"))
-    if max_t_star and best.t_star_s[0] == max_t_star:
-        warnings.append(Notice("t-star-at-bound", "t* is at its upper bound.", setting="medium"))
-    if not any(component.instrument.uncertain for component in spectrum.components):
-        assumptions.append("The instrument's constants are taken as exact.")
-    return Source(
-        phase, float(10 ** best.log_level[0]), float(best.corner_hz[0]), Estimate.about(best.falloff[0], draws.falloff),
-        Estimate.about(best.t_star_s[0], draws.t_star_s) if max_t_star else None,
-        (float(frequency[0]), float(frequency[-1])), False, (*assumptions[:2], attenuation, *assumptions[2:]),
-        spectrum, medium, moment_per_level, log_loss + LOSS_PER_HZ_S * best.t_star_s[0] * spectrum.frequency_hz,
-        10 ** (draws.log_level - best.log_level) * rubbed, draws.corner_hz * speeds / best.corner_hz / np.sqrt(rubbed),
-        tuple(warnings), np.array([frequency, data + LOSS_PER_HZ_S * best.t_star_s[0] * frequency, weights]),
-    )  # fmt: skip
-
-
-def _signal(spectrum: Spectrum, fitting: Fitting) -> tuple[Array, Array]:
-    """Log amplitudes without the noise's power, and their weights."""
-    amplitude = spectrum.amplitude_m_s
-    cycles = spectrum.frequency_hz * spectrum.window_s
-    weights = cycles / (cycles + 5)  # the lowest frequencies rest on very few independent values
-    if spectrum.noise_m_s is None:
-        return np.log10(amplitude), weights
-    ratio = np.maximum(spectrum.noise_m_s / amplitude, 1e-3)
-    if fitting.weighting == "snr":
-        weights = weights * np.maximum(-np.log10(ratio), 0.01)
-    return np.log10(amplitude * np.sqrt(np.maximum(1 - ratio**2, 0.5))), weights
-
-
-def _chance(spectrum: Spectrum, inside: Array, residual: Array, weights: Array, best: Fits, fitting: Fitting) -> Array:
-    """Rows of random error: the noise, and as much scatter again as it takes to explain a misfit beyond that."""
-    frequency = spectrum.frequency_hz[inside]
-    noise, unit = (rows[:, inside] for rows in uncertainty.random_parts(spectrum))
-    beyond = 1 / (1 + (best.corner_hz[0] / frequency) ** best.falloff[0])
-    slopes = [np.ones_like(frequency), beyond]
-    if fitting.attenuation == "fit":
-        slopes.append(frequency)
-    if fitting.fit_falloff:
-        slopes.append(beyond * np.log(frequency / best.corner_hz[0]))
-    basis = np.linalg.qr((np.array(slopes) * np.sqrt(weights)).T)[0]
-
-    def misfit(rows: Array) -> Array:  # what the fit would not absorb
-        weighted = rows * np.sqrt(weights)
-        return np.sum(weighted**2, axis=-1) - np.sum((weighted @ basis) ** 2, axis=-1)
-
-    # Each row is scaled by its own misfit, so that a band with few independent points gets Student's wider tails.
-    excess = max(float(misfit(residual) - np.percentile(misfit(noise), 70)), 0.0)
-    return noise + unit * np.sqrt(excess / np.maximum(misfit(unit), 1e-12))[:, None]
-
-
-def _moment_per_level(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, list[str]]:
-    speed, radiation = (medium.vp_km_s, medium.radiation_p) if phase == "P" else (medium.vs_km_s, medium.radiation_s)
-    per_km, spreading = path.spreading(phase, ray, medium)
-    share, components = path.recorded_share(spectrum, phase, ray, medium)
-    factor = 4 * math.pi * medium.density_kg_m3 * (1000 * speed) ** 3
-    return factor / (per_km / 1000 * radiation * medium.free_surface * share), [components, spreading]
+    def _misfit(self) -> list[Notice]:
+        (frequency, residuals), weights = self.residuals(), self._band.fit.weights
+        weighted = np.nan_to_num(np.abs(residuals)) * np.sqrt(weights / weights.max())
+        if self.misfit_decades < _POOR_RMS_DECADES and weighted.max() < _POOR_PEAK_DECADES:
+            return []
+        worst = int(weighted.argmax())
+        miss = abs(residuals[worst])
+        text = (
+            f"The model does not fit. At {frequency[worst]:.2g} Hz it is "
+            f"{'over 1000' if miss > 3 else f'{10**miss:.0f}' if miss > 1 else f'{10**miss:.1f}'} times "
+            f"{'above' if residuals[worst] < 0 else 'below'} the spectrum, so the corner and Mw may be far off."
+        )
+        return [Notice("poor-spectral-fit", text, "serious", setting="windows")]

@@ -47,6 +47,11 @@ def drawn_friction(error: float) -> Array:
     return error * _even_normals(1, 1001)[:, 0]
 
 
+def drawn_t_star(spread_s: float) -> Array:
+    """Changes of the usual t*."""
+    return spread_s * _even_normals(1, 1002)[:, 0]
+
+
 def drawn_speeds(speed_error: float) -> Array:
     return np.exp(speed_error * _even_normals(1, 1000)[:, 0])
 

@@ -10,6 +10,8 @@ Span = tuple[float, float]
 """Start and end, in s after a record's first sample."""
 
 _MIN_SAMPLES = 8
+_NOTABLE_S = 0.05
+"""A window that only touches a gap loses nothing."""
 _MAX_FILLED_SHARE = 0.1
 
 
@@ -35,8 +37,9 @@ def check_gaps(waveform: Waveform, span: Span, name: str = "window") -> list[Not
         if gap.cause not in ("time mark", "short hole") or filled_s > _MAX_FILLED_SHARE * (span[1] - span[0]):
             text = f"The {name} crosses a gap ({gap.cause}) from {gap.start_s:.1f} to {gap.end_s:.1f} s. Move it."
             raise InputError(text, code="gap-in-window", setting="windows")
-    where = "across short holes" if any(gap.cause == "short hole" for gap in inside) else "under time marks"
-    return [Notice("filled-in", f"{filled_s:.1f} s of the {name} was filled in {where}.")] if inside else []
+    where = "in short holes" if any(gap.cause == "short hole" for gap in inside) else "under time marks"
+    text = f"The {name} has {filled_s:.1f} s without a trace, {where}. That time is interpolated."
+    return [Notice("filled-in", text)] if filled_s >= _NOTABLE_S else []
 
 
 def clipped_within(waveform: Waveform, span: Span) -> bool:

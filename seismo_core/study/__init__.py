@@ -2,6 +2,7 @@
 
 from seismo_core.study.catalogue.run import gather_catalogue
 from seismo_core.study.catalogue.tables import export_catalogue
+from seismo_core.study.document.merging import merge_studies
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.storage import load_study, save_study
 from seismo_core.study.importing import import_files
@@ -15,6 +16,7 @@ from seismo_core.study.mechanisms.tables import export_mechanisms
 from seismo_core.study.records.orientation import check_components
 from seismo_core.study.records.processing import correct_record, export_record
 from seismo_core.study.reports.event_export import export_event
+from seismo_core.study.results.run import keep_result, restore_result
 from seismo_core.study.stress.run import find_stress
 from seismo_core.study.stress.tables import export_stress
 from seismo_core.study.tensor.export import export_tensor
@@ -39,8 +41,11 @@ __all__ = [
     "import_files",
     "inspect_file",
     "invert_event",
+    "keep_result",
     "load_study",
     "locate_event",
+    "merge_studies",
+    "restore_result",
     "save_study",
     "size_event",
 ]

@@ -105,24 +105,24 @@ class RecordChoice(Settings):
     used: bool = True
     flipped: bool = parameter(False, "Flipped", "Take this record with the opposite sign.")
     shift_s: float | None = parameter(
-        None, "Shift", "How much later the record is than its synthetic.", unit="s", empty="searched", ge=-600, le=600
+        None, "Shift", "How much later the record is than its synthetic.", unit="s", empty="automatic", ge=-600, le=600
     )
     weight: float = parameter(1.0, "Weight", "It multiplies the squared misfit.", gt=0, le=1000)
     low_hz: float | None = parameter(
-        None, "Band from", "For this record.", unit="Hz", empty="the event's", ge=0.001, le=10
+        None, "Band from", "For this record.", unit="Hz", empty="as for the event", ge=0.001, le=10
     )
     high_hz: float | None = parameter(
-        None, "Band to", "For this record.", unit="Hz", empty="the event's", ge=0.002, le=20
+        None, "Band to", "For this record.", unit="Hz", empty="as for the event", ge=0.002, le=20
     )
     noise_mm: float | None = parameter(
         None, "Noise", "The scatter of the traced curve about the pen's true path.",
         unit="mm", empty="as before P", ge=0, le=20,
     )  # fmt: skip
     gain_error_percent: float | None = parameter(
-        None, "Gain error", "One standard deviation.", unit="%", empty="the constants'", ge=0, le=300
+        None, "Gain error", "One standard deviation.", unit="%", empty="from its instrument", ge=0, le=300
     )
     clock_error_s: float | None = parameter(
-        None, "Clock error", "One standard deviation.", unit="s", empty="the event's", ge=0, le=60
+        None, "Clock error", "One standard deviation.", unit="s", empty="as for the event", ge=0, le=60
     )
     reversed_percent: float | None = parameter(
         None, "Chance of reversal", "50 uses no sign at all.", unit="%", empty="by its polarity", ge=0, le=50

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
@@ -12,7 +12,7 @@ from seismo_core.earth import Ray
 from seismo_core.formats.instruments.spec import parse_instrument
 from seismo_core.instruments import Instrument, Response
 from seismo_core.spectra import Component, Fitting, Medium, Processing, displacement_spectrum, measure_source
-from seismo_core.spectra.brune import fit_brune
+from seismo_core.spectra.brune import LOSS_PER_HZ_S, BruneFit
 from seismo_core.spectra.windows import is_clipped
 from support.coverage import CASES, DOUBTFUL, WIECHERT, coverage
 from support.pulses import START, brune_record, true_mw
@@ -59,10 +59,9 @@ def test_what_follows_from_level_and_corner_by_hand():
 
 @given(st.floats(-8, -2), st.floats(0.05, 2), st.floats(0, 0.3), st.sampled_from([1.5, 2.0, 3.0]))
 def test_the_fit_returns_an_exact_models_numbers(level, corner, t_star, falloff):
-    assume(falloff < 3 or t_star >= 0.01)  # where both are at their bounds, the fall-off can come out as 2.9
     f = np.geomspace(0.01, 10, 150)
     model = level + np.log10(np.exp(-np.pi * f * t_star) / (1 + (f / corner) ** falloff))
-    fit = fit_brune(f, model[None], np.ones(150), None, np.inf)
+    fit = BruneFit(f, np.ones(150), LOSS_PER_HZ_S * f, None, t_star_range_s=(0, np.inf)).fit(model[None])
     found = [fit.log_level[0], fit.corner_hz[0] / corner, fit.t_star_s[0], fit.falloff[0]]
     assert found == pytest.approx(
         [level, 1, t_star, falloff], abs=0.02 if t_star < 0.01 else 0.004

@@ -6,9 +6,10 @@ import warnings
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLineEdit, QScrollArea
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLineEdit, QScrollArea, QToolButton
 
 from smoketrace.window.main_window import MainWindow
+from smoketrace.window.widgets.panel import Panel
 
 LEFT, NO_BUTTON, PLAIN = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -146,6 +147,16 @@ class User:
         self.wait()
 
     def reveal(self, widget):
+        """A folded section is opened first, by a click on its heading."""
+        for panel in self.window.findChildren(Panel):
+            for heading in panel.findChildren(QToolButton) if panel.isAncestorOf(widget) else ():
+                if (
+                    heading.arrowType() == Qt.ArrowType.RightArrow
+                    and heading.parent().isAncestorOf(widget)
+                    and heading is not widget
+                ):
+                    QTest.mouseClick(heading, LEFT)
+                    self.wait(lambda: True)
         assert widget.isVisible() and widget.isEnabled()
         for area in self.window.findChildren(QScrollArea):
             if area.isAncestorOf(widget):

@@ -44,7 +44,7 @@ def test_flip_drop_and_drag(byron):
         -0.1 / 0.94 * (fit.record.times_s[-1] - fit.record.times_s[0]), abs=1
     )
     assert tab.solution.best.variance_reduction_percent < start.best.variance_reduction_percent - 10
-    byron.press("Search its shift")
+    byron.press("Automatic shift")
     assert tab.solution.best == start.best
 
 
@@ -81,7 +81,7 @@ def test_a_large_earthquake_is_fitted_by_windows(user, tmp_path):
     user.key(Qt.Key.Key_F)
     assert f"{tab.result.names['record-8']}: It looks reversed" in tab.status.text
     user.fill(tab.windows, reversed_percent=50)
-    assert "do not resolve" in tab.status.text and "Rival" in dict(tab.results.listing.rows)
+    assert "do not resolve" in tab.status.text and "Also possible" in dict(tab.results.listing.rows)
     user.fill(tab.method, method="Whole waveforms")
     assert tab.fits.isVisible() and not tab.windows.isVisible()
 

@@ -34,7 +34,7 @@ class Choosing:
         from seismo_core.study.catalogue.run import add_catalogue, gather_catalogue
         from seismo_core.study.catalogue.settings import Area
 
-        study, others = studies.saved_among(files)
+        study, others = studies.saved_among(run, files)
         with common.progress_bar("Reading") as progress:
             for path in others:
                 run.files.open(path).progress = progress

@@ -30,6 +30,7 @@ from smoketrace.cli.mechanism import mechanism
 from smoketrace.cli.run import advised, reads_files
 from smoketrace.cli.spectrum import spectrum
 from smoketrace.cli.stress import stress
+from smoketrace.cli.study_edits import merge, records, results
 from smoketrace.cli.tensor import tensor
 from smoketrace.cli.trace import trace
 
@@ -86,6 +87,8 @@ _command: Callable[..., None]
 for _command in (trace, correct, digitize, sheet, batch, curves, join):
     app.command()(reads_files(_command, waveforms=False))
 for _command in (inspect, calibrate, components, spectrum, magnitude, locate, tensor, mechanism, stress, export):
+    app.command()(reads_files(_command))
+for _command in (merge, records, results):
     app.command()(reads_files(_command))
 for _command in (instruments, settings):
     app.command()(_command)

@@ -35,7 +35,10 @@ Inventories = Annotated[
     list[Path] | None, typer.Option("--inventory", metavar="XML", help="StationXML with the responses.")
 ]
 SpreadingLaw = Annotated[Spreading | None, typer.Option(help="By distance unless given. 1/r is Başarır's preset.")]
-TStar = Annotated[str | None, typer.Option(metavar="S|fit", help="Attenuation; by distance unless given.")]
+TStar = Annotated[
+    str | None,
+    typer.Option(metavar="S|fit", help="Attenuation. Unless it is given, t* is fitted near the usual value."),
+]
 Band = Annotated[str | None, typer.Option(metavar="LOW,HIGH", help="The band to fit, in Hz; otherwise the usable one.")]
 LongestPeriod = Annotated[
     float | None,

@@ -39,6 +39,9 @@ def spectrum(
     spreading: source_options.SpreadingLaw = None,
     t_star: source_options.TStar = None,
     band: source_options.Band = None,
+    leave_out: Annotated[
+        str | None, typer.Option(metavar="LOW,HIGH", help="A band inside it that is not fitted.")
+    ] = None,
     noise: Annotated[
         str | None, typer.Option(metavar="START,END", help="Otherwise the quietest stretch before the window.")
     ] = None,
@@ -69,6 +72,7 @@ def spectrum(
         speeds = {"vp_km_s": vs * math.sqrt(3), "vs_km_s": vs}
     magnitude_settings = source_options.adjusted(MagnitudeSettings(), spreading, t_star, band, assignments, **speeds)
     start, end = common.numbers(window, "--window", "START,END")
+    left_out = common.numbers(leave_out, "--leave-out", "LOW,HIGH") if leave_out else None
     channels = _channels(run, waveforms, select, instrument, inventories)
     first = channels[0].waveform
     with about(", ".join(map(str, waveforms))):
@@ -85,7 +89,12 @@ def spectrum(
             components.append(Component(waveform, channel.instrument, *spans, name, direction))
         made = displacement_spectrum(components, magnitude_settings.processing)
         source = measure_source(
-            made, "P" if phase == "P" else "S", Ray(distance_km), magnitude_settings.fitting, magnitude_settings.medium
+            made,
+            "P" if phase == "P" else "S",
+            Ray(distance_km),
+            magnitude_settings.fitting,
+            magnitude_settings.medium,
+            left_out_hz=(left_out[0], left_out[1]) if left_out else None,
         )
     warnings = merged([*(note for found in channels for note in found.waveform.warnings), *source.warnings])
     if as_json:
@@ -93,6 +102,7 @@ def spectrum(
         for name in tables.LABELS:
             result |= tables.with_bounds(name, getattr(source, name))
         result |= {"mw_at_least": source.mw_at_least, "band_hz": source.band_hz, "usable_band_hz": made.usable_hz}
+        result |= {name: getattr(source, name) for name in tables.OF_THE_FIT}
         result |= {"clipped": made.clipped, "assumptions": source.assumptions, "warnings": warnings}
         run.report(result, True, warnings)
         return

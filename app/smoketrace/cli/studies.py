@@ -21,15 +21,16 @@ Readings = Annotated[
 Stations = Annotated[Path | None, option("FILE", "A table, StationXML or STATION0.HYP; or `known`, for earlier ones.")]
 
 
-def saved_among(files: list[Path]) -> tuple["Study", list[Path]]:
-    """The saved study among the files, or a new one; and the other files."""
-    from seismo_core.study import Study, load_study
+def saved_among(run: Run, files: list[Path]) -> tuple["Study", list[Path]]:
+    """The saved studies among the files as one, or a new one; and the other files."""
+    from seismo_core.study import Study, load_study, merge_studies
     from seismo_core.study.document.storage import SUFFIX
 
     saved = [path for path in files if path.suffix.lower() == SUFFIX]
-    if len(saved) > 1:
-        raise InputError("Give one study at a time.")
-    return load_study(saved[0]) if saved else Study(), [path for path in files if path not in saved]
+    first, *more = [load_study(path) for path in saved] or [Study()]
+    study, notices = merge_studies(first, more)
+    run.warn(notices)
+    return study, [path for path in files if path not in saved]
 
 
 def with_readings(run: Run, files: list[Path], stations: Path | None, tables: str = "arrivals") -> "Study":
@@ -39,7 +40,7 @@ def with_readings(run: Run, files: list[Path], stations: Path | None, tables: st
     from seismo_core.study.importing import add_files
     from seismo_core.study.location.readings import places_on_offer, with_places
 
-    study, others = saved_among(files)
+    study, others = saved_among(run, files)
     contents = dict.fromkeys(map(run.files.open, others), tables)
     for file in contents:
         with suppress(InputError):  # the reader of what the command is for names the cause best
@@ -93,7 +94,7 @@ def study_from(
     given = event_from(origin)
     if instrument:
         parse_instrument(instrument, files=run.files)  # a slip of the keys shows before the files are read
-    study, others = saved_among(files)
+    study, others = saved_among(run, files)
     study, notices = add_files(study, others + (inventories or []), run.files)
     run.warn([*notices, NOTICE] if study.from_format_1 else notices)
     if origin and len(study.events) > 1:

@@ -17,6 +17,7 @@ from seismo_core.notices import catching_libraries
 from seismo_core.synthetic.warming import is_warm
 from smoketrace.window.main_window import MainWindow
 from smoketrace.window.state.jobs import describe
+from smoketrace.window.theme import Style
 
 _WINDOWS_FLAGS = getattr(subprocess, "CREATE_NO_WINDOW", 0) | getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)
 _SCIPY = ("special", "linalg", "ndimage", "spatial", "optimize", "interpolate", "stats", "signal")
@@ -29,7 +30,7 @@ def run(paths: list[Path], demo: bool) -> int:
     QApplication.setApplicationName("Smoketrace")
     QApplication.setDesktopFileName("smoketrace")
     if sys.platform != "darwin":
-        QApplication.setStyle("Fusion")  # the style that follows the system's light or dark theme
+        QApplication.setStyle(Style())
     icon = QPixmap()
     icon.loadFromData((files("seismo_core.resources") / "icons" / "smoketrace.svg").read_bytes())
     QApplication.setWindowIcon(QIcon(icon))

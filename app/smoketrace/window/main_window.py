@@ -16,6 +16,8 @@ from smoketrace.window.c_locale import use_neutral_locale
 from smoketrace.window.causes import link_text
 from smoketrace.window.guide import Guide
 from smoketrace.window.manual import KEYS, Manual, keys_text
+from smoketrace.window.record_table import RecordTable
+from smoketrace.window.results_window import ResultsWindow
 from smoketrace.window.review_queue import ReviewQueue
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.status import StatusBar
@@ -26,6 +28,7 @@ from smoketrace.window.tabs.tab import Tab
 from smoketrace.window.theme import add_themes
 from smoketrace.window.tree import StudyTree
 from smoketrace.window.widgets import dialogs
+from smoketrace.window.widgets.companion import Companion
 from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import column, split
@@ -49,6 +52,8 @@ class MainWindow(QMainWindow):
         self._may_close = False
         self.queue = ReviewQueue(workspace, self.files)
         self.manual: Manual | None = None
+        self.table: Companion | None = None
+        self.results: Companion | None = None
         self._left = split(
             {column(self.tree, self.tree.lacking, stretch=self.tree): 200, self.queue: 450}, vertical=True
         )
@@ -61,6 +66,8 @@ class MainWindow(QMainWindow):
         workspace.told.connect(self.message.tell)
         workspace.document.undone.connect(lambda: self.message.tell([]))
         workspace.join_asked.connect(self._join)
+        workspace.table_asked.connect(self.show_table)
+        workspace.results_asked.connect(self.show_results)
         for signal in (workspace.cause_asked, self.message.followed):
             signal.connect(lambda warning: None if self.pages.show_cause(warning) else self.show_help())
         self.pages.start.recent_files = self.files.recent
@@ -87,6 +94,7 @@ class MainWindow(QMainWindow):
         menu = bar.addMenu("&File")
         self._add(menu, "&New study", files.new, _Key.New)
         self._add(menu, "&Open…", files.choose, _Key.Open)
+        self._add(menu, "Add st&udies…", files.choose_studies)
         self._add(menu, "Open a &table…", files.choose_table)
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(lambda: files.fill_recent(self.recent))
@@ -104,6 +112,9 @@ class MainWindow(QMainWindow):
         self._redo = self._add(menu, "&Redo", self.document.redo, _Key.Redo)
         menu.addSeparator()
         menu.addActions(self.tree.actions())
+        menu.addSeparator()
+        self._add(menu, "&Table of records…", self.show_table, "Ctrl+T")
+        self._add(menu, "&Kept and published results…", self.show_results, "Ctrl+K")
         self._build_view_menu(bar.addMenu("&View"))
         menu = bar.addMenu("&Help")
         self._add(menu, "Help on this &tab", self.show_help, "F1")
@@ -148,6 +159,15 @@ class MainWindow(QMainWindow):
             groups |= {tab.title: tab.actions_by_name.values() for tab in self.pages.findChildren(Tab)}
             self.manual = Manual(self, keys_text(groups))
         self.manual.turn_to(page or getattr(self.pages.currentWidget(), "manual", "tutorial"))
+
+    def show_table(self) -> None:
+        finish_typing()
+        self.table = self.table or RecordTable(self, self.workspace)
+        self.table.bring_up()
+
+    def show_results(self) -> None:
+        self.results = self.results or ResultsWindow(self, self.workspace)
+        self.results.bring_up()
 
     def _choose_parts(self) -> None:
         def by_number(path: Path) -> str:

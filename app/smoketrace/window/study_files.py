@@ -12,17 +12,18 @@ from seismo_core.archive.outcomes import is_summary
 from seismo_core.formats.account import Account
 from seismo_core.formats.bulletins.places import StationList, remember_places
 from seismo_core.formats.waveforms.writing import Exported
+from seismo_core.notices import Notice
 from seismo_core.scan.opening import is_scan
 from seismo_core.scan.scan import Scan
 from seismo_core.scan.xcf_file import is_xcf
-from seismo_core.study import Study, export_event, load_study, save_study
+from seismo_core.study import Study, export_event, load_study, merge_studies, save_study
 from seismo_core.study.document.format_1_defaults import NOTICE, with_old_defaults
 from seismo_core.study.document.sheets import add_sheet, sheet_of
 from seismo_core.study.document.storage import SUFFIX
 from seismo_core.study.inspecting import inspect_file
 from seismo_core.study.location.readings import given_places, places_on_offer, with_places
 from seismo_core.study.reports.event_export import folder_name
-from seismo_core.words import counted, listed
+from seismo_core.words import counted, joined, listed
 from seismo_core.write_guard import Digests, Guard, guarding
 from smoketrace.window.curve_files import CurveFiles
 from smoketrace.window.state.recovery import Autosave
@@ -120,13 +121,13 @@ class StudyFiles(QObject):
             self._offer.say(text, "info", {"Use them": use, "Not now": self._offer.clear})
 
     def open(self, paths: list[Path]) -> None:
-        """A study replaces the open one; anything else is added to it."""
+        """A study replaces the open one, and so do several, which become one. Anything else is added to it."""
         if paths:
             dialogs.remember_folder(paths[0].resolve().parent)
         studies = [path for path in paths if path.suffix.lower() == SUFFIX]
         rest = [path for path in paths if path not in studies]
         if len(studies) > 1:
-            self._jobs.failed.emit("One window holds one study. Open them one at a time.")
+            self._open_together(studies, lambda: self.open(rest))
         elif studies:
             self.open_study(studies[0], lambda: self.open(rest))
         elif len(rest) == 1 and is_summary(rest[0]):
@@ -154,6 +155,47 @@ class StudyFiles(QObject):
             then()
 
         self.replace_study(f"Opening {path.name}", load, show)
+
+    def _open_together(self, paths: list[Path], then: Callable[[], object]) -> None:
+        """The result is a new study without a file, so that saving it replaces none of them."""
+
+        def show(merged: tuple[Study, list[Notice]]) -> None:
+            self._document.replace(merged[0], None, saved=False)
+            self._tell_merged(Study(), paths, merged[1])
+            then()
+
+        self.replace_study(
+            f"Opening {len(paths)} studies", lambda: merge_studies(Study(), map(load_study, paths)), show
+        )
+
+    def choose_studies(self) -> None:
+        dialogs.choose_files(
+            self._window, "Add studies to this one", [f"Studies (*{SUFFIX})"], self._add_studies, several=True
+        )
+
+    def _add_studies(self, paths: list[Path]) -> None:
+        def load(_: object) -> list[Study]:
+            with guarding(Guard()):
+                return [load_study(path) for path in paths]
+
+        def add(studies: list[Study]) -> None:
+            before = self._document.study
+            study, notices = merge_studies(before, studies, self._document.event_key)
+            self._document.commit(study, "Add studies")
+            self._tell_merged(before, paths, notices)
+
+        self._jobs.submit("files", f"Reading {paths[0].name}", load, add)
+
+    def _tell_merged(self, before: Study, paths: list[Path], notices: list[Notice]) -> None:
+        study = self._document.study
+        self._document.inputs.update(paths)
+        added = [
+            counted(len(getattr(study, f"{noun}s")) - len(getattr(before, f"{noun}s")), noun)
+            for noun in ("record", "station", "event")
+        ]
+        self._workspace.told.emit([f"Added {joined(added)}. The files that they came from are not changed.", *notices])
+        if study.from_format_1:
+            self._offer_old_defaults()
 
     def _offer_old_defaults(self) -> None:
         def choose(label: str, change: Callable[[Study], Study]) -> None:

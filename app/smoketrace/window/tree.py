@@ -40,6 +40,7 @@ class StudyTree(QTreeWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.currentItemChanged.connect(self._chosen)
         self.itemSelectionChanged.connect(self.edits.refresh)
+        self.itemSelectionChanged.connect(lambda: self._document.select_also(self.selected_records()))
         self.itemDoubleClicked.connect(lambda item: None if item.parent() else self.edits.rename.trigger())
         for signal in (self._document.changed, workspace.waveforms.changed):
             signal.connect(self._refresh)
@@ -86,6 +87,7 @@ class StudyTree(QTreeWidget):
                 stale = origin_state(study, key) == "stale"
                 self._items[key].setText(0, ("Stale origin: " if stale else "") + event_name(key, study.events[key]))
             self._follow_selection()
+        self._document.select_also(self.selected_records())
         wanting = self._state(self._document.key)[1] if self._document.key else []
         self.lacking.setText("\n".join(["This record still lacks:", *(f"• {text}" for text in wanting)]))
         self.lacking.setVisible(bool(wanting))

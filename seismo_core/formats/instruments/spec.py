@@ -69,3 +69,15 @@ def _with_constants(base: Instrument, listed: str) -> Instrument:
         if usual in values or other & values.keys():
             values[choice] = meaning[usual not in values]
     return base.changed(**values, errors=errors)
+
+
+def spec_of(instrument: Instrument) -> str:
+    """What `parse_instrument` reads as these constants and their uncertainties. Poles and zeros have none."""
+    if instrument.kind not in CONSTANTS_OF:
+        return ""
+    items = []
+    for name in (*instrument.constants_in_use, *instrument.optional_constants):
+        if (value := getattr(instrument, name)) is not None:
+            error = f"+-{instrument.errors[name]:.10g}" if instrument.errors.get(name) else ""
+            items.append(f"{_SHORT_NAMES.get(name, name.removesuffix('_s'))}={value:.10g}{error}")
+    return f"{instrument.kind}:{','.join(items)}"

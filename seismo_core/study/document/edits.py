@@ -1,8 +1,12 @@
 """What a record still lacks, and copying and moving records about a study."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
+from seismo_core.basics import about
+from seismo_core.notices import Notice
 from seismo_core.study.document.model import Study
+from seismo_core.study.document.names import full_name
 from seismo_core.study.document.parts import Record
 from seismo_core.study.records.turning import with_frame
 
@@ -16,6 +20,8 @@ _TIME = {
     "parallax_mm", "line_length_mm", "delta_s",
 }  # fmt: skip
 _CLOCK = {"clock_correction_s", "clock_drift_s_day", "clock_notes"}
+TIMES = {"first_mark", "start"}
+"""They belong to one sheet alone, and are never given to several at once."""
 
 
 def lacks(study: Study, key: str) -> dict[str, str]:
@@ -73,3 +79,44 @@ def moved_to_event(study: Study, keys: Collection[str], event: str) -> Study:
             choices = {key: choice for key, choice in tensor_settings.records.items() if key in alive}
             study = study.put("tensors", old, tensor_settings.changed(records=choices))
     return study
+
+
+def with_values(study: Study, keys: Collection[str], part: str, values: Mapping[str, Any]) -> Study:
+    """Some settings of one part of these records, such as the `instrument`. An error names the record.
+
+    Of the timing and the geometry, a waveform file takes only the clock's correction.
+    """
+    for key in keys:
+        record = study.records[key]
+        with about(full_name(key, study) if len(keys) > 1 else ""):
+            own = {
+                name: value
+                for name, value in values.items()
+                if record.sheet or part not in ("timing", "geometry") or name == "clock_correction_s"
+            }
+            study = study.put("records", key, record.changed(**{part: getattr(record, part).changed(**own)}))
+    return study
+
+
+def with_tensor_choices_followed(before: Study, study: Study) -> tuple[Study, list[Notice]]:
+    """A flip or a shift in the Tensor tab stands in for a wrong polarity or clock. It goes when that is corrected."""
+    notices = []
+    for event, settings in study.tensors.items():
+        for key, choice in settings.records.items():
+            old, new = before.records.get(key), study.records.get(key)
+            if not (old and new) or old is new or choice != before.tensor_settings(event).choice_of(key):
+                continue
+            dropped: dict[str, Any] = {}
+            if choice.flipped and (old.sensor.polarity == "reversed") != (new.sensor.polarity == "reversed"):
+                dropped["flipped"] = False
+                text = "Its flip in the Tensor tab is taken off, since its polarity now does that."
+                notices.append(Notice("choice-dropped", text, "info").about(full_name(key, study)))
+            if choice.shift_s is not None and any(
+                getattr(old.timing, name) != getattr(new.timing, name) for name in _CLOCK | TIMES
+            ):
+                dropped["shift_s"] = None
+                text = "Its time shift in the Tensor tab is found automatically again, since its clock has changed."
+                notices.append(Notice("choice-dropped", text, "info").about(full_name(key, study)))
+            if dropped:
+                study = study.put("tensors", event, study.tensors[event].with_record(key, **dropped))
+    return study, notices

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 _FORMAT_1_SWING_MM = 40
+_FORMAT_2_T_STARS_S = {"t_star_p_s": 1.0, "t_star_s_s": 4.0}
 
 
 def _from_1(content: dict[str, Any]) -> None:
@@ -28,13 +29,20 @@ def _from_1(content: dict[str, Any]) -> None:
 
 
 def _from_2(content: dict[str, Any]) -> None:
-    """Format 3 adds the seal of the command that wrote the study. A study without one counts as edited.
+    """Format 3 adds kept results, and the seal of the command that wrote the study. One without counts as edited.
 
     It also removes the paper's shape by default. An older record keeps its samples until the user asks for that.
+
+    Format 2 stored the teleseismic t* even where it was not in use. Now that value follows the distance.
     """
     for record in content.get("records", {}).values():
         if record.get("sheet"):
             record.setdefault("geometry", {})["remove_paper_shape"] = False
+    for magnitude_settings in content.get("sizings", {}).values():
+        fitting = magnitude_settings.get("fitting", {})
+        for name, default in _FORMAT_2_T_STARS_S.items():
+            value = fitting.get(name, default)
+            fitting[name] = None if value == default and fitting.get("attenuation") != "t-star" else value
 
 
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], None]] = {1: _from_1, 2: _from_2}

@@ -21,6 +21,7 @@ from seismo_core.study.crust.settings import CrustSettings
 from seismo_core.study.document.parts import Digital, Record, Sheet
 from seismo_core.study.location.settings import EventLocationSettings
 from seismo_core.study.mechanisms.settings import Motions
+from seismo_core.study.results.settings import SavedResult
 from seismo_core.study.stress.settings import StudyStressSettings
 from seismo_core.tensor.event.settings import EventTensorSettings
 
@@ -47,6 +48,7 @@ class Study(Settings):
     locations: dict[str, EventLocationSettings] = {}
     motions: dict[str, Motions] = {}
     """These four by event key."""
+    results: dict[str, SavedResult] = {}
     section: SectionSettings = SectionSettings()
     mechanisms: MechanismSettings = MechanismSettings()
     stress: StudyStressSettings = StudyStressSettings()
@@ -61,6 +63,9 @@ class Study(Settings):
             has_sheet = record.sheet is None or record.sheet in self.sheets
             if not (record.event in self.events and record.station in self.stations and has_sheet):
                 raise ValueError(f"{key} refers to an event, station or sheet that is not there")
+        for key, result in self.results.items():
+            if result.event not in self.events:
+                raise ValueError(f"{key} refers to an event that is not there")
         return self
 
     def record(self, key: str) -> Record:
@@ -81,6 +86,9 @@ class Study(Settings):
 
     def location_settings(self, event: str) -> EventLocationSettings:
         return self.locations.get(event, _UNLOCATED)
+
+    def results_of(self, event: str) -> dict[str, SavedResult]:
+        return {key: result for key, result in self.results.items() if result.event == event}
 
     def motions_of(self, event: str) -> Motions:
         return self.motions.get(event, _NO_MOTIONS)
@@ -131,7 +139,7 @@ class Study(Settings):
     def without_unused(self, before: "Study") -> "Study":
         """Drop the events, stations and sheets that had a record in `before` and have none now.
 
-        An event with bulletin readings stays.
+        An event with bulletin readings or kept results stays.
         """
         remaining = {}
         for name in ("event", "station", "sheet"):
@@ -139,6 +147,7 @@ class Study(Settings):
             now |= {key for key, magnitude_settings in self.magnitudes.items() if magnitude_settings.readings}
             now |= {key for key, location_settings in self.locations.items() if location_settings.arrivals}
             now |= {key for key, motions in self.motions.items() if motions.given}
+            now |= {result.event for result in self.results.values()}
             remaining[f"{name}s"] = {
                 key: value for key, value in getattr(self, f"{name}s").items() if key not in then - now
             }
@@ -158,9 +167,13 @@ class Study(Settings):
             name: {event: value for event, value in getattr(self, name).items() if event in remaining["events"]}
             for name in ("locations", "motions")
         }
-        return self.changed(**remaining, **rest, magnitudes=magnitudes, tensors=tensors)
+        alive = {key: key for key in (*remaining["stations"], *self.records)}
+        results = {key: result.rekeyed(alive) for key, result in self.results.items()}
+        return self.changed(**remaining, **rest, magnitudes=magnitudes, tensors=tensors, results=results)
 
     def without_event(self, event: str) -> "Study":
         study = self.without_records({key for key, record in self.records.items() if record.event == event})
         rest = {name: {key: value for key, value in getattr(study, name).items() if key != event} for name in _BY_EVENT}
-        return study.changed(**rest)
+        return study.changed(
+            **rest, results={key: result for key, result in study.results.items() if result.event != event}
+        )

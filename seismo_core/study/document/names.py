@@ -1,5 +1,7 @@
 """What events, stations and records are called on the screen and in reports."""
 
+from itertools import count
+
 from seismo_core.formats import Event, Station
 from seismo_core.study.document.model import Study
 from seismo_core.times import format_utc
@@ -23,3 +25,16 @@ def record_name(key: str, study: Study) -> str:
     ):
         return f"{sensor.location}.{sensor.channel}"
     return sensor.channel or (file.path.stem if file else key)
+
+
+def unused_name(study: Study, event: str, name: str) -> str:
+    """For a kept result: the name, with a number if the event has one of that name."""
+    taken = {result.name for result in study.results_of(event).values()}
+    names = (name if number == 1 else f"{name} ({number})" for number in count(1))
+    return next(candidate for candidate in names if candidate not in taken)
+
+
+def full_name(key: str, study: Study) -> str:
+    """A record's name, after its station's."""
+    station = study.records[key].station
+    return f"{station_name(station, study.stations[station])} {record_name(key, study)}"

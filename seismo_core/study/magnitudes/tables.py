@@ -12,6 +12,7 @@ from seismo_core.spectra import Estimate, Source
 from seismo_core.study.listing import Listing, Shown, interval, or_more, shown
 
 _ML_SATURATES = 6.5
+OF_THE_FIT = ("corner_at_least_hz", "corner_at_most_hz", "misfit_decades")
 LABELS = {
     "mw": "Mw",
     "omega0_m_s": "Ω0 (m s)",
@@ -39,6 +40,16 @@ def _value(estimate: Estimate | None, magnitude: bool = False) -> Shown | None:
     return shown(estimate.value, magnitude) if estimate else None
 
 
+def bound_text(source: Source | None, name: str) -> str | None:
+    """Of a quantity that is not measured, if it has a bound."""
+    if source and name == "mw" and source.mw_at_least is not None:
+        return f"≥ {source.mw_at_least:.2f}"
+    if source and name == "corner_hz":
+        bounds = {"≥": source.corner_at_least_hz, "≤": source.corner_at_most_hz}
+        return next((f"{sign} {bound:.3g}" for sign, bound in bounds.items() if bound), None)
+    return None
+
+
 def source_listing(source: Source) -> Listing:
     rows = []
     for name, label in LABELS.items():
@@ -47,7 +58,8 @@ def source_listing(source: Source) -> Listing:
         if estimate is not None:
             rows.append([label, _value(estimate, magnitude), interval(estimate, magnitude)])
         elif name != "t_star_s":
-            rows.append([label, f"≥ {source.mw_at_least:.2f}" if magnitude else "not measured", ""])
+            rows.append([label, bound_text(source, name) or "not measured", ""])
+    rows.append(["Misfit (rms of log10)", shown(source.misfit_decades, True), ""])
     return Listing(("Result", "Value", "90 % interval"), rows)
 
 
@@ -57,7 +69,7 @@ def station_listing(rows: Sequence[Row], scale: str) -> Listing:
     table = []
     for row in rows:
         if scale == MW:
-            numbers = [_value(getattr(row.source, name, None)) for name in QUANTITIES]
+            numbers = [_value(getattr(row.source, name, None)) or bound_text(row.source, name) for name in QUANTITIES]
         else:
             numbers = [shown(getattr(row.reading, name, None)) for name in ("amplitude_um", "period_s")]
         size = [_value(row.magnitude, True), interval(row.magnitude, True)]
@@ -163,7 +175,7 @@ def plain_rows(size: EventSize) -> list[dict[str, Any]]:
 
     def entry(values: dict[str, Any], magnitude: Any, quantities: Any, notes: str) -> dict[str, Any]:
         keys = ("kind", "scale", "phase", "station", "components", "distance_deg", "included", "outlier", "manual")
-        more = ("lower_bound", "spread", "count", "amplitude_um", "period_s")
+        more = ("lower_bound", "spread", "count", "amplitude_um", "period_s", *OF_THE_FIT)
         made = {key: values.get(key) for key in keys} | with_bounds("magnitude", magnitude)
         for name in ("omega0_m_s", *QUANTITIES, "t_star_s"):
             made |= with_bounds(name, quantities(name))
@@ -178,5 +190,6 @@ def plain_rows(size: EventSize) -> list[dict[str, Any]]:
         rows.append(entry(values, summary.mean, summary.quantities.get, " ".join([*notes, *summary.caveats])))
     for row in size.rows:
         values = {**dict(row.reading or {}), **vars(row), "kind": "station", "scale": SCALE_NAMES[row.scale]}
+        values |= {name: getattr(row.source, name, None) for name in OF_THE_FIT}
         rows.append(entry(values, row.magnitude, lambda name, row=row: getattr(row.source, name, None), remarks(row)))
     return rows

@@ -17,6 +17,7 @@ from seismo_core.study.location.run import locate_event
 from seismo_core.study.magnitudes.run import size_event
 from seismo_core.study.magnitudes.tables import plain_rows
 from seismo_core.study.records.processing import export_record
+from seismo_core.study.results.run import as_preferred
 from seismo_core.study.tensor.run import invert_event
 from seismo_core.write_guard import protecting
 
@@ -34,7 +35,8 @@ def export_event(
     """Write each record as SAC with its response, `event.xml` (QuakeML), `magnitudes.csv` and `report.html`.
 
     The location is included if the event has readings. The moment tensor is if `tensor` is true, or by default if it
-    has settings of its own. Nothing is written unless all is ready; what cannot be made is named in the warnings.
+    has settings of its own. A preferred result is found again with its own settings, and all kept and published ones
+    are listed. Nothing is written unless all is ready; what cannot be made is named in the warnings.
     """
     from seismo_core.study.reports.report import encode_report
     from seismo_core.study.reports.whole_event import encode_event  # ObsPy and matplotlib are slow to import
@@ -44,12 +46,16 @@ def export_event(
     warnings = list[Notice]()
     if tensor:
         study = study.put("tensors", event, study.tensor_settings(event))
-    size = size_event(study, event, part_between(progress, 0, 0.3), memo)
-    if not size.rows and event not in study.locations:
+    studies = {}
+    for kind in ("magnitude", "location", "tensor"):
+        studies[kind], notices = as_preferred(study, event, kind)
+        warnings += notices
+    size = size_event(studies["magnitude"], event, part_between(progress, 0, 0.3), memo)
+    if not size.rows and event not in study.locations and not study.results_of(event):
         raise InputError("The event has no records or readings to export.")
-    with_tensor = tensor is not False and event in study.tensors and bool(study.stations_of(event))
-    inverted = invert_event(study, event, part_between(progress, 0.3, 0.5), memo) if with_tensor else None
-    located = locate_event(study, event) if event in study.locations else None
+    with_tensor = tensor is not False and event in studies["tensor"].tensors and bool(study.stations_of(event))
+    inverted = invert_event(studies["tensor"], event, part_between(progress, 0.3, 0.5), memo) if with_tensor else None
+    located = locate_event(studies["location"], event) if event in studies["location"].locations else None
     with tempfile.TemporaryDirectory() as scratch:
         for key, name in _file_names(study, event):
             try:
@@ -62,10 +68,12 @@ def export_event(
             write_csv(Path(scratch) / "magnitudes.csv", [list(rows[0]), *(list(row.values()) for row in rows)])
         files = {folder / path.name: path.read_bytes() for path in sorted(Path(scratch).iterdir())}
     try:
-        files[folder / "event.xml"] = encode_event(study, size, located, inverted)
+        files[folder / "event.xml"] = encode_event(studies, size, located, inverted)
     except InputError as error:
         warnings.append(Notice("not-written", f"event.xml is not written. {error}", "error"))
-    files[folder / "report.html"] = encode_report(study, [size], part_between(progress, 0.5, 1), {event: inverted})
+    files[folder / "report.html"] = encode_report(
+        studies["magnitude"], [size], part_between(progress, 0.5, 1), {event: inverted}, studies
+    )
     make_folder(folder)
     with protecting(study.paths):
         write_files(files)

@@ -19,6 +19,7 @@ from seismo_core.study.magnitudes.run import calibrate_scale
 from seismo_core.study.magnitudes.spectra import event_spectra
 from seismo_core.study.reports import figures, page, record_figures
 from seismo_core.study.reports.methods import methods
+from seismo_core.study.results.tables import reference_of, result_listing
 from seismo_core.study.section.run import record_section
 from seismo_core.study.tensor.report import tensor_section
 from seismo_core.study.tensor.run import invert_event
@@ -38,8 +39,12 @@ def encode_report(
     sizes: Sequence[EventSize],
     progress: Progress,
     tensors: Mapping[str, EventTensor | None] | None = None,
+    studies: Mapping[str, Study] | None = None,
 ) -> bytes:
-    """Without `tensors`, each event that has settings for one is inverted."""
+    """Without `tensors`, each event that has settings for one is inverted.
+
+    `studies` may give others for the settings of the `location` and the `tensor`.
+    """
     names = [event_name(size.event, study.events[size.event]) for size in sizes]
     title = names[0] if len(names) == 1 else f"{len(names)} events"
     parts = [page.text("h1", title), page.text("p", f"Made by Smoketrace {version()}. {_INTERVALS}")]
@@ -50,7 +55,7 @@ def encode_report(
     for name, size in zip(names, sizes, strict=True):
         wanted = tensors is None and size.event in study.tensors and study.stations_of(size.event)
         tensor = invert_event(study, size.event) if wanted else (tensors or {}).get(size.event)
-        for part in _event(study, size, name, tensor):
+        for part in _event(study, size, name, tensor, studies or {}):
             parts.append(part)
             drawn += part.startswith("<figure")
             progress(min(drawn / max(pictures, 1), 1))
@@ -59,12 +64,15 @@ def encode_report(
     return page.document(title, parts).encode()
 
 
-def _event(study: Study, size: EventSize, name: str, tensor: EventTensor | None) -> Iterator[str]:
+def _event(
+    study: Study, size: EventSize, name: str, tensor: EventTensor | None, studies: Mapping[str, Study]
+) -> Iterator[str]:
     yield page.text("h2", name)
     yield page.text("p", page.settings_text(study.events[size.event], ["time", "latitude", "longitude", "depth_km"]))
-    located = locate_event(study, size.event) if size.event in study.locations else None
+    of_location, of_tensor = (studies.get(kind, study) for kind in ("location", "tensor"))
+    located = locate_event(of_location, size.event) if size.event in of_location.locations else None
     if located and located.arrivals:
-        yield from location_section(study, located)
+        yield from location_section(of_location, located)
     if size.rows:
         yield from (page.text("p", sentence) for sentence in tables.answer(size))
         yield page.table(tables.summary_listing(size.summaries))
@@ -76,12 +84,19 @@ def _event(study: Study, size: EventSize, name: str, tensor: EventTensor | None)
             yield page.text("h3", title)
             yield page.table(tables.station_listing(rows, scale), [row.included for row in rows])
     if tensor:
-        yield from tensor_section(study, tensor)
+        yield from tensor_section(of_tensor, tensor)
     elif waves := [wave for row in size.rows for wave in row.waves]:
         yield page.text("h3", "The wave train")
         yield page.figure(figures.waves_figure(waves), figures.WAVES_CAPTION)
         yield page.text("p", f"{page.settings_text(study.tensor_settings(size.event).windows)}.")
-    paragraph, references = methods(study, size, located, tensor)
+    if results := study.results_of(size.event):
+        yield page.text("h3", "Kept and published results")
+        preferred = [result.name for result in results.values() if result.preferred]
+        said = f" Preferred: {', '.join(preferred)}." if preferred else ""
+        yield page.text("p", f"The differences are from {results[reference_of(results)].name}.{said}")
+        yield page.table(result_listing(study, size.event))
+    used = study.changed(locations=of_location.locations, tensors=of_tensor.tensors)
+    paragraph, references = methods(used, size, located, tensor)
     yield from (page.text("h3", "Methods"), page.text("p", paragraph))
     yield "<ul>" + "".join(page.text("li", reference) for reference in references) + "</ul>"
     if size.groups:

@@ -1,29 +1,41 @@
 """One event as QuakeML, with its magnitudes, its location and its tensor."""
 
+from collections.abc import Mapping
+
 from seismo_core.magnitudes.event import EventSize
 from seismo_core.study.document.model import Study
 from seismo_core.study.location.export import located_event
 from seismo_core.study.location.run import EventLocation, origin_state
 from seismo_core.study.reports.quakeml import encoded, event_with_magnitudes
+from seismo_core.study.results.export import add_results
 from seismo_core.study.tensor.export import tensor_event
 from seismo_core.tensor.event.inversion import EventTensor
 
 
-def encode_event(study: Study, size: EventSize, located: EventLocation | None, tensor: EventTensor | None) -> bytes:
-    """The magnitudes refer to the origin that they were found for."""
-
+def encode_event(
+    studies: Mapping[str, Study], size: EventSize, located: EventLocation | None, tensor: EventTensor | None
+) -> bytes:
+    """`studies` have the settings of the magnitude, the location and the tensor. Each refers to its own origin."""
+    study = studies["magnitude"]
     event = event_with_magnitudes(study, size)
     if located and located.location and located.location.dated:
-        found = located_event(study, located)
+        found = located_event(studies["location"], located)
         event.origins += found.origins
         event.picks += found.picks
-        if origin_state(study, size.event) == "accepted":
+        is_preferred = any(
+            result.preferred and result.kind == "location" for result in study.results_of(size.event).values()
+        )
+        if is_preferred or origin_state(study, size.event) == "accepted":
             event.preferred_origin_id = found.origins[0].resource_id
     if tensor and tensor.solution:
-        found = tensor_event(study, tensor)
-        found.focal_mechanisms[0].triggering_origin_id = event.origins[0].resource_id
+        found = tensor_event(studies["tensor"], tensor)
+        if studies["tensor"].events == study.events:
+            found.focal_mechanisms[0].triggering_origin_id = event.origins[0].resource_id
+        else:
+            event.origins += found.origins[:1]
         event.origins += found.origins[1:]
         event.magnitudes += found.magnitudes
         event.focal_mechanisms = found.focal_mechanisms
         event.preferred_focal_mechanism_id = found.preferred_focal_mechanism_id
+    add_results(event, study, size.event)
     return encoded([event])

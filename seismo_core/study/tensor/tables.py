@@ -53,11 +53,14 @@ def solution_listing(solution: Solution) -> Listing:
     if solution.mw_is_lower_bound:
         rows = [["Mw", or_more(solution.mw)], ["Mw of the best fit", shown(best.mw, True)]]
     rows += [[f"Plane {number}", str(plane)] for number, plane in enumerate(tensor.planes, 1)]
-    rows += [["90 % within", f"{solution.kagan_90_deg:.0f}°"], ["Depth (km)", f"{best.depth_km:g}"]]
+    rows += [["Uncertainty (90 %)", f"{solution.kagan_90_deg:.0f}°"], ["Depth (km)", f"{best.depth_km:g}"]]
     rows += [["Kagan angle", f"{angle:.0f}° to {solution.settings.published}"]] if angle is not None else []
     if posterior := solution.posterior:
         rows.append(["Depths that fit", "{:g} to {:g} km".format(*posterior.depth_range_km)])
-        rows += [["Rival", f"{family.tensor.planes[0]}, {family.chance:.0%}"] for family in posterior.families[1:]]
+        rows += [
+            ["Also possible", f"{family.tensor.planes[0]}, {family.chance:.0%} chance"]
+            for family in posterior.families[1:]
+        ]
     if regional := solution.regional:
         alone, neighbours = regional.alone, regional.neighbours
         rows.append(["Records alone", f"{alone.tensor(alone.best).planes[0]}, within {alone.kagan_90_deg:.0f}°"])

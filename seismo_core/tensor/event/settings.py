@@ -1,5 +1,6 @@
 """What the user has chosen for an event's moment tensor."""
 
+from collections.abc import Mapping
 from typing import Any, Literal
 
 from seismo_core.earth import VelocityModel
@@ -41,3 +42,7 @@ class EventTensorSettings(Settings):
 
     def with_record(self, key: str, **values: Any) -> "EventTensorSettings":
         return self.changed(records={**self.records, key: self.choice_of(key).changed(**values)})
+
+    def rekeyed(self, keys: Mapping[str, str]) -> "EventTensorSettings":
+        """With other keys for its records. Choices for those that have none are dropped."""
+        return self.changed(records={keys[key]: choice for key, choice in self.records.items() if key in keys})

@@ -6,6 +6,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from seismo_core.magnitudes.settings import MagnitudeSettings
+from seismo_core.parameters import Settings
+from seismo_core.study.document.edits import TIMES, with_tensor_choices_followed, with_values
 from seismo_core.study.document.history import History
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Line, Record, Sheet
@@ -14,8 +16,11 @@ from seismo_core.write_guard import Digests
 
 class Document(QObject):
     changed = Signal()
-    undone = Signal()
     """The study or the selection changed."""
+    undone = Signal()
+    told = Signal(object)
+    """Notices about what an edit has changed besides."""
+    selection_changed = Signal()
     replaced = Signal()
     """Another study was opened; `changed` follows."""
 
@@ -31,6 +36,7 @@ class Document(QObject):
         self._key: str | None = None
         self._event: str | None = None
         self._line = 0
+        self._also: list[str] = []
 
     @property
     def study(self) -> Study:
@@ -52,6 +58,16 @@ class Document(QObject):
             if self._event not in self.study.events or record.event == self._event
         ]
         return among[-1] if among else None
+
+    @property
+    def keys(self) -> list[str]:
+        """Of all selected records. `key` is the first, and its values are the ones that are shown."""
+        others = [key for key in self._also if key != self.key and key in self.study.records]
+        return [self.key, *(others if self.key in self._also else ())] if self.key else []
+
+    def select_also(self, keys: list[str]) -> None:
+        self._also = keys
+        self.selection_changed.emit()
 
     @property
     def event_key(self) -> str | None:
@@ -116,8 +132,11 @@ class Document(QObject):
             self.changed.emit()
 
     def commit(self, study: Study, label: str, gesture: object = None) -> None:
+        study, notices = with_tensor_choices_followed(self.study, study)
         self.history.commit(study, label, gesture)
         self.changed.emit()
+        if notices:
+            self.told.emit(notices)
 
     def undo(self) -> None:
         self.history.undo()
@@ -135,6 +154,16 @@ class Document(QObject):
     def edit_record(self, label: str, gesture: object = None, **values: Any) -> None:
         if self.record:
             self.put_record(self.record.changed(**values), label, gesture)
+
+    def edit_selected(self, part: str, value: Settings, label: str, gesture: object = None, typed: str = "") -> None:
+        """`value` is an edited part of the shown record. What differs, and the field `typed`, go to all selected."""
+        if self.record:
+            values = {
+                name: new for name, new in value if new != getattr(getattr(self.record, part), name) or name == typed
+            }
+            study = with_values(self.study, self.keys[:1], part, values)
+            shared = {name: new for name, new in values.items() if name not in TIMES}
+            self.commit(with_values(study, self.keys, part, shared), label, gesture)
 
     def edit_line(self, label: str, **values: Any) -> None:
         if self.record:

@@ -42,6 +42,8 @@ class Workspace(QObject):
     imported = Signal()
     join_asked = Signal(object)
     """The scans that the user wants to join."""
+    table_asked = Signal()
+    results_asked = Signal()
     spectrum_asked = Signal(str)
     cause_asked = Signal(object)
     """A notice, whose cause the user wants to see."""
@@ -54,6 +56,7 @@ class Workspace(QObject):
         super().__init__(parent)
         self.jobs = Jobs(self)
         self.document = Document(self)
+        self.document.told.connect(self.told)
         self.scans = Scans(self.document, self.jobs)
         self.scans.told.connect(self.told)
         self.tracing = Tracing(self.document, self.scans, self.jobs)

@@ -1,17 +1,21 @@
 """A tab that shows a result for the selected event, or for all of them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Generic
+from typing import Any, Generic
 
 from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QLineEdit
 
-from seismo_core.basics import Progress
-from seismo_core.study import Study
+from seismo_core.basics import InputError, Progress
+from seismo_core.study import Study, keep_result
+from seismo_core.study.document.names import unused_name
 from smoketrace.window.causes import link_text
 from smoketrace.window.state.per_event import PerEvent, Result
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.tab import PATIENCE_MS, Tab
+from smoketrace.window.widgets.dialogs import Prompt
 from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.writing import Write, wrote
@@ -53,6 +57,29 @@ class EventTab(Tab, Generic[Result]):
             self._blank()
         elif not self._patience.isActive():
             self._patience.start()
+
+    def add_keeping(self, kind: str) -> None:
+        """Tools to keep the result, which is a `magnitude`, a `location` or a `tensor`, and to compare kept ones."""
+        self.add_action("Keep…", "K", f"Keep this {kind} with its settings, under a name.", partial(self._keep, kind))
+        self.add_action("Compare…", "", "List the kept and the published results.", self.workspace.results_asked.emit)
+
+    def _keep(self, kind: str) -> None:
+        finish_typing()
+        if (event := self.document.event_key) is None:
+            return
+        name = QLineEdit(unused_name(self.document.study, event, kind.capitalize()))
+        name.selectAll()
+
+        def keep() -> None:
+            results: Any = self._source.of([event])
+            if results is None:
+                raise InputError(self._source.problem or f"The {kind} is still being found. Press OK when it is shown.")
+            self.document.commit(keep_result(self.document.study, results[0], name.text()), f"Keep a {kind}")
+            self.workspace.told.emit(f"{name.text().strip()} is kept. Compare… lists the kept results.")
+
+        Prompt(
+            self, f"Keep this {kind}", "Its figures and its settings are saved in the study.", {"Name": name}, keep
+        ).open()
 
     def export_with(
         self,

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QComboBox, QMenu, QToolButton
 
@@ -90,7 +89,6 @@ class ScanTab(Tab):
         self.add_action(
             "Fit", "F", "Show the whole sheet. Scroll to zoom, drag to pan.", lambda: self.view.look_at(None)
         )
-        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
 
     def hint(self) -> str:
         return self.pointer.tool.hint if self.view.scan else ""

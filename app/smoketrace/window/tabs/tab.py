@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtGui import QAction, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets import dialogs
 from smoketrace.window.widgets.form import Form, Model
 from smoketrace.window.widgets.panel import Panel
+from smoketrace.window.widgets.toolbar import ToolBar
 
 PATIENCE_MS = 400
 """A result that takes a moment to renew is left up, so that a drag feels live. After this it is taken down."""
@@ -26,7 +27,7 @@ class Tab(QWidget):
         self.workspace = workspace
         self.document = workspace.document
         self.panel = Panel()
-        self.toolbar = QToolBar()
+        self.toolbar = ToolBar()
         self.actions_by_name: dict[str, QAction] = {}
         self.document.changed.connect(self.refresh_if_shown)
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from datetime import datetime, time
 from typing import Any, Generic, TypeVar
 
 from pydantic.fields import FieldInfo
@@ -22,10 +21,9 @@ from PySide6.QtWidgets import (
 )
 
 from seismo_core.basics import InputError
-from seismo_core.formats.fields import is_number, parse_field
+from seismo_core.formats.fields import field_text, is_number, parse_field
 from seismo_core.formats.text import parse_error
 from seismo_core.parameters import Settings, declared
-from seismo_core.times import format_utc
 from smoketrace.window.widgets.message_strip import MessageStrip
 
 Model = TypeVar("Model", bound=Settings)
@@ -73,14 +71,6 @@ class _Entry(QLineEdit):
             super().keyPressEvent(event)
 
 
-def _as_text(value: Any) -> str:
-    if isinstance(value, datetime):
-        return format_utc(value).removesuffix(".000").removesuffix(" 00:00:00")
-    if isinstance(value, time):
-        return value.isoformat("milliseconds").removesuffix(".000")
-    return "" if value is None else f"{value:.10g}" if isinstance(value, float | int) else str(value)
-
-
 class Form(QWidget, Generic[Model]):
     """Shows a value, and hands an edited copy to `apply` with an undo label and a gesture.
 
@@ -104,6 +94,8 @@ class Form(QWidget, Generic[Model]):
         self._fields = {name: fields[name] for name in names or fields if declared(fields[name])}
         self._ranges = dict(sliders or {})
         self._drags = 0
+        self.edited = ""
+        """The name of the field that was set last."""
         self.uncertainties = {name: QLineEdit(placeholderText="±") for name in uncertain}
         self.editors: dict[str, Any] = {}
         self.sliders: dict[str, QSlider] = {}
@@ -210,7 +202,7 @@ class Form(QWidget, Generic[Model]):
             elif isinstance(editor, QCheckBox):
                 editor.setChecked(bool(now))
             elif not editor.isModified() or now != getattr(before, name, None):  # leave typing undisturbed
-                editor.setText(_as_text(now))
+                editor.setText(field_text(now))
                 editor.setCursorPosition(0)
             if name in self.sliders and not self.sliders[name].isSliderDown():
                 low, high = self._ranges[name]
@@ -232,7 +224,7 @@ class Form(QWidget, Generic[Model]):
                 self._set(name, parse_field(name, field, text))
         except InputError as error:
             self.error.say(f"{field.title}: {error}", "error")
-        editor.setText(_as_text(getattr(self._value, name, None)))
+        editor.setText(field_text(getattr(self._value, name, None)))
 
     def _step(self, name: str, steps: int) -> None:
         self._typed(name)
@@ -258,6 +250,7 @@ class Form(QWidget, Generic[Model]):
         if self._value is None:
             return
         self.error.clear()
+        self.edited = name
         try:
             self._apply(
                 self._value.changed(**{name: new}),

@@ -60,24 +60,34 @@ def split(sizes: Mapping[QWidget, int], vertical: bool = False) -> QSplitter:
     return made
 
 
-class Panel(QScrollArea):
+class Panel(QWidget):
     def __init__(self) -> None:
-        super().__init__(widgetResizable=True)
-        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        super().__init__()
+        self.scroller = QScrollArea(widgetResizable=True)
+        self.scroller.setFrameShape(QScrollArea.Shape.NoFrame)
+        self._pinned_column = QVBoxLayout(pinned := QWidget())
+        self._pinned_column.setContentsMargins(6, 0, 6, 0)
+        self._pinned_column.setSpacing(3)
+        column(pinned, self.scroller, stretch=self.scroller, into=self)
         content = QWidget()
         self._column = QVBoxLayout(content)
         self._column.setContentsMargins(6, 2, 6, 6)
         self._column.setSpacing(3)
         self._column.addStretch(1)
-        self.setWidget(content)
+        self.scroller.setWidget(content)
         self._sections: dict[str, QWidget] = {}
         self._folds: dict[str, Callable[[bool], None]] = {}
+
+    def pin(self, *widgets: QWidget) -> None:
+        """They stay at the top while the sections scroll."""
+        for widget in widgets:
+            self._pinned_column.addWidget(widget)
 
     def reveal(self, title: str) -> None:
         """Unfold a section, and bring it to the top."""
         if title in self._sections:
             self._folds[title](False)
-            QTimer.singleShot(30, self, lambda: self.verticalScrollBar().setValue(self._sections[title].y()))
+            QTimer.singleShot(30, self, lambda: self.scroller.verticalScrollBar().setValue(self._sections[title].y()))
 
     def show_section(self, title: str, shown: bool) -> None:
         self._sections[title].setVisible(shown)

@@ -1,5 +1,6 @@
 """A plot that follows the theme and saves as PNG, SVG or PDF."""
 
+import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -17,27 +18,46 @@ from smoketrace.window.widgets import colours, dialogs
 from smoketrace.window.writing import Write
 
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}
+_NARROW_DECADES = 0.7
+_TICK_PX = 55
+"""The least room for one label."""
 
 
 class _Axis(pg.AxisItem):
+    def logTickValues(self, low: float, high: float, size: float, usual: Any) -> Any:
+        """Within less than a factor of five, ticks are at round numbers. pyqtgraph would leave too few, or none."""
+        if high - low > _NARROW_DECADES:
+            return super().logTickValues(low, high, size, [level for level in usual if level[0] >= 1])
+        step = 10.0 ** math.floor(math.log10(span := (10**high - 10**low) * _TICK_PX / max(size, 2 * _TICK_PX)))
+        step *= next(factor for factor in (1, 2, 5, 10) if factor * step >= span)
+        values = step * np.arange(math.ceil(10**low / step), 10**high / step)
+        return [(None, np.log10(values).tolist())]
+
     def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """Decades, and 2 and 5 times them if there is room; pyqtgraph's own labels run into each other."""
         span = abs(self.range[1] - self.range[0])
-        digits = "1" if span > 2.6 else "125" if span > 0.7 else "123456789"
+        if span <= _NARROW_DECADES:
+            return [_plain(10**value, 6) for value in values]
+        digits = "1" if span > 2.6 else "125"
         return [_plain(10**value) if f"{10**value:.0e}"[0] in digits else "" for value in values]
+
+
+class _Sample(pg.ItemSample):
+    """A legend's entry. A click on pyqtgraph's own hides the curve, and leaves a crossed eye."""
+
+    def mouseClickEvent(self, event: Any) -> None:
+        event.ignore()
 
 
 class _Text(pg.TextItem):
     """A label in the theme's own colour."""
 
 
-def _plain(number: float) -> str:
-    return (
-        (f"{float(f'{number:.3g}'):g}" if 0.0099 < number < 99999 else f"{number:.0e}")
-        .replace("e-0", "e-")
-        .replace("e+0", "e")
-        .replace("e+", "e")
-    )
+def _plain(number: float, digits: int = 3) -> str:
+    if 0.0099 < number < 99999:
+        return f"{float(f'{number:.{digits}g}'):g}"
+    mantissa, exponent = f"{number:.{digits - 1}e}".split("e")
+    return f"{float(mantissa):g}e{int(exponent)}"
 
 
 class Plot(pg.PlotWidget):
@@ -148,9 +168,18 @@ class Plot(pg.PlotWidget):
             region.setRegion(tuple(span))
 
     def legend(self, corner: tuple[int, int] = (-4, 2)) -> pg.LegendItem:
-        made = self.plotItem.addLegend(offset=corner, verSpacing=-6)
+        made = self.plotItem.addLegend(offset=corner, verSpacing=-6, sampleType=_Sample)
         self._follow_theme()
         return made
+
+    def show_curve(self, item: pg.GraphicsObject, shown: bool) -> None:
+        """A curve that is hidden leaves the legend too."""
+        if shown != item.isVisible():
+            item.setVisible(shown)
+            self.plotItem.legend.removeItem(item)
+            if shown:
+                self.plotItem.legend.addItem(item, item.name())
+                self._follow_theme()
 
     def _follow_theme(self) -> None:
         palette = QApplication.palette()

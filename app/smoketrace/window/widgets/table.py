@@ -26,7 +26,7 @@ class _Model(QAbstractTableModel):
         super().__init__(parent)
         self.listing = Listing((), [])
         self.ticks: Sequence[bool | None] = ()
-        self.greyed = False
+        self.greyed: bool | None = False
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.listing.rows)
@@ -66,8 +66,9 @@ class _Model(QAbstractTableModel):
 
 
 class Table(QTableView):
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, tick_means: str = "Used") -> None:
         super().__init__()
+        self._tick_means = tick_means
         self._name = name
         self._model = _Model(self)
         self.ticked = self._model.ticked
@@ -99,7 +100,7 @@ class Table(QTableView):
     def selected(self) -> list[int]:
         return sorted(index.row() for index in self.selectionModel().selectedRows())
 
-    def display(self, listing: Listing | None, ticks: Sequence[bool | None] = (), greyed: bool = False) -> None:
+    def display(self, listing: Listing | None, ticks: Sequence[bool | None] = (), greyed: bool | None = False) -> None:
         """`ticks` gives rows a box to tick; a row whose tick is None has none. Rows whose tick is `greyed` are
         faint.
         """
@@ -135,7 +136,7 @@ class Table(QTableView):
         ticks = self._model.ticks
         used = [["yes" if ticks[row] else "no"] if ticks else [] for row in rows]
         return [
-            (["Used"] if ticks else []) + list(listing.columns),
+            ([self._tick_means] if ticks else []) + list(listing.columns),
             *(a + listing.rows[row] for a, row in zip(used, rows, strict=True)),
         ]
 

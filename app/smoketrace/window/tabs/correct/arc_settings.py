@@ -22,7 +22,7 @@ from seismo_core.study.document.parts import Record
 from seismo_core.study.records.pen_geometry import with_arm, with_skew
 from seismo_core.study.records.processing import drum_lines
 from smoketrace.window.state.workspace import Workspace
-from smoketrace.window.widgets.form import Form
+from smoketrace.window.tabs.selection import record_form
 from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import button, column, row
 
@@ -35,7 +35,7 @@ class ArcSettings(QWidget):
         self._workspace = workspace
         document = workspace.document
         sliders = {"arm_length_mm": (50.0, 1000.0), "skew_deg": (-10.0, 10.0)}
-        self.form = Form(Geometry, lambda value, *edit: document.edit_record(*edit, geometry=value), sliders=sliders)
+        self.form = record_form(document, "geometry", Geometry, sliders=sliders)
         self.estimate = button(
             "Estimate", "Find the arm's length, shift and side from the steep strokes.", self.find_arm
         )

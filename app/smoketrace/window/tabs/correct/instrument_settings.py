@@ -9,6 +9,7 @@ from seismo_core.basics import InputError
 from seismo_core.formats import read_file
 from seismo_core.formats.instruments.catalogue import catalogue, for_record
 from seismo_core.instruments import Instrument
+from seismo_core.study.document.edits import with_values
 from smoketrace.window.state.document import Document
 from smoketrace.window.tabs.correct.instrument_catalogue import CatalogueDialog, title_of
 from smoketrace.window.widgets import dialogs
@@ -21,7 +22,7 @@ class InstrumentSettings(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.constants = InstrumentForm(lambda value, *edit: document.edit_record(*edit, instrument=value))
+        self.constants = InstrumentForm(self._edit)
         self.form = self.constants.form
         browse = button("Catalogue…", "Well-known instruments, stations' constants, and your own.", self._browse)
         tip = (
@@ -50,7 +51,22 @@ class InstrumentSettings(QWidget):
         self.offers.setVisible(bool(self._offered))
 
     def _use(self, instrument: Instrument) -> None:
-        self._document.edit_record("Set the instrument", instrument=instrument)
+        study = with_values(self._document.study, self._document.keys, "instrument", dict(instrument))
+        self._document.commit(study, "Set the instrument")
+
+    def _edit(self, instrument: Instrument, label: str, gesture: object) -> None:
+        """The others keep their uncertainties of the other constants."""
+        document = self._document
+        if self.form.edited != "errors" or document.record is None:
+            document.edit_selected("instrument", instrument, label, gesture, self.form.edited)
+            return
+        before, study = document.record.instrument.errors, document.study
+        names = {name for name in (*before, *instrument.errors) if before.get(name) != instrument.errors.get(name)}
+        for key in document.keys:
+            errors = {name: error for name, error in study.records[key].instrument.errors.items() if name not in names}
+            errors |= {name: instrument.errors[name] for name in names & instrument.errors.keys()}
+            study = with_values(study, [key], "instrument", {"errors": errors})
+        document.commit(study, label, gesture)
 
     def _browse(self) -> None:
         if record := self._document.record:

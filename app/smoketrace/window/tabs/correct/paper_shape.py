@@ -8,8 +8,8 @@ from seismo_core.correction import Geometry
 from seismo_core.correction.paper_shape import MIN_LINES, PaperShape
 from seismo_core.study.records.automatic import with_neighbours
 from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.tabs.selection import record_form
 from smoketrace.window.widgets import colours
-from smoketrace.window.widgets.form import Form
 from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import button, column
 from smoketrace.window.widgets.plot import Plot
@@ -19,8 +19,7 @@ class PaperShapeSettings(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        edit = workspace.document.edit_record
-        self.form = Form(Geometry, lambda value, *how: edit(*how, geometry=value), ["remove_paper_shape"])
+        self.form = record_form(workspace.document, "geometry", Geometry, ["remove_paper_shape"])
         self.about = plain_label()
         self.neighbours = button(
             "Look at the neighbouring lines", "Measure the paper's shape on the lines beside the traced ones.",

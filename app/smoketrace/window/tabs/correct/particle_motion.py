@@ -52,7 +52,7 @@ class ParticleMotionPage(QWidget):
         self._checks = PerEvent(workspace.document, workspace.jobs, "Comparing components", check_components)
         self._checks.changed.connect(self.refresh)
         self.check: ComponentCheck | None = None
-        self.waves = Plot("p-wave", "Time (s) after P is due", "")
+        self.waves = Plot("p-wave", "Time (s) after the predicted P", "")
         self.notice = MessageStrip()
         self.waves.hideAxis("left")
         self._window = self.waves.shade("", colours.SKY)

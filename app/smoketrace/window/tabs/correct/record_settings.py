@@ -13,6 +13,7 @@ from seismo_core.study.document.parts import ArchiveMetadata
 from seismo_core.study.records.folds import folds_of
 from seismo_core.study.records.processing import with_unit
 from smoketrace.window.state.document import Document
+from smoketrace.window.tabs.selection import record_form
 from smoketrace.window.widgets.form import Choice, Form
 from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import Panel, column, row
@@ -48,7 +49,8 @@ class _Shared(QWidget):
         study = document.study
         if not key:
             study, key = study.add(f"{self._noun}s", self._model())
-        study = study.put("records", document.key, document.record.changed(**{self._noun: key}))
+        for selected in document.keys:
+            study = study.put("records", selected, study.records[selected].changed(**{self._noun: key}))
         document.commit(study.without_unused(document.study), f"Change the {self._noun}")
 
     def refresh(self) -> None:
@@ -66,7 +68,7 @@ class RecordSettings:
             document, "station", Station, ["code", "network", "name", *place, "elevation_m"], station_name
         )
         self.event = _Shared(document, "event", Event, ["name", "time", *place, "depth_km"], event_name)
-        self.sensor = Form(Sensor, lambda sensor, *edit: document.edit_record(*edit, sensor=sensor))
+        self.sensor = record_form(document, "sensor", Sensor)
         self.file = Form(TextWaveformSettings, self._set_unit, ["unit"])
         panel.add("File", self.file)
         panel.add("Station and sensor", self.station, self.sensor, folded=True)

@@ -30,6 +30,7 @@ from smoketrace.window.tabs.correct.particle_motion import ParticleMotionPage
 from smoketrace.window.tabs.correct.plots import CorrectPlots
 from smoketrace.window.tabs.correct.record_settings import RecordSettings
 from smoketrace.window.tabs.scan_tab import Question, ScanTab
+from smoketrace.window.tabs.selection import SelectionNote, record_form
 from smoketrace.window.tabs.tab import PATIENCE_MS
 from smoketrace.window.tools.calibration import CalibrationTool
 from smoketrace.window.tools.circle import Circle
@@ -37,9 +38,9 @@ from smoketrace.window.tools.pick import PickTool
 from smoketrace.window.tools.points import Marks, Slips
 from smoketrace.window.tools.rest_line import RestLine
 from smoketrace.window.widgets import colours, dialogs
-from smoketrace.window.widgets.form import Form, finish_typing
+from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.message_strip import MessageStrip
-from smoketrace.window.widgets.panel import button, column
+from smoketrace.window.widgets.panel import button, column, row
 from smoketrace.window.writing import Write
 
 _MOMENT_S, _MOMENT_MM = 90.0, 70.0
@@ -103,22 +104,29 @@ class CorrectTab(ScanTab):
         self._patience.timeout.connect(self._show_stale)
 
     def _build_panel(self) -> None:
-        edit = self.document.edit_record
         self.arc, self.instrument = ArcSettings(self.workspace), InstrumentSettings(self.document)
-        self.timing = Form(Timing, lambda timing, *how: edit(*how, timing=timing))
-        self.sampling = Form(Timing, lambda timing, *how: edit(*how, timing=timing), ["delta_s"])
-        self.output = Form(Output, lambda output, *how: edit(*how, output=output))
+        self.timing = record_form(self.document, "timing", Timing)
+        self.sampling = record_form(self.document, "timing", Timing, ["delta_s"])
+        self.output = record_form(self.document, "output", Output)
+        self.selection = SelectionNote(self.workspace, ("sensor", "instrument", "timing", "geometry"))
+        tip = "Edit the gains, constants, clocks and polarities of all the event's records together."
+        sections = {"Instrument": "Instrument", "Station": "Station and sensor", "Event": "Event"}
+        shortcuts = [
+            button(words, f"Show the section {title}.", partial(self.panel.reveal, title))
+            for words, title in sections.items()
+        ]
+        self.panel.pin(self.selection, row(*shortcuts, button("Table…", tip, self.workspace.table_asked.emit)))
         self.panel.add("Pen arc", self.arc)
         self.find_marks = button(
             "Find the marks", "Look for regular time marks along the traced curves.", self._find_marks
         )
         self.panel.add("Time", self.find_marks, self.timing)
         self.paper_shape = PaperShapeSettings(self.workspace)
-        self.panel.add("Paper's shape", self.paper_shape, folded=True)
         self.panel.add("Instrument", self.instrument, folded=True)
         self.panel.add("Calibration pulse", self.calibration.step, folded=True)
         self.whose = RecordSettings(self.document, self.panel)
-        self.panel.add("Output", self.sampling, self.output)
+        self.panel.add("Paper's shape", self.paper_shape, folded=True)
+        self.panel.add("Output", self.sampling, self.output, folded=True)
 
     def _find_marks(self) -> None:
         finish_typing()

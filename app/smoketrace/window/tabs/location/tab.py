@@ -81,6 +81,7 @@ class LocateTab(EventTab[EventLocation]):
             "Zoom to the epicentre", "Z", "The epicentre, or all the stations.", self._draw, False
         )
         self.add_spacer()
+        self.add_keeping("location")
         tip = "Make this the event's origin. Spectra, magnitudes and tensors take their distances from it."
         self.accept_button = button("Accept the origin", tip, self._accept)
         self.export_button = button("Export…", "QuakeML, Nordic, a table, or the event's report.", self.export)

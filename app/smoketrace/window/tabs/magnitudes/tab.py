@@ -84,6 +84,7 @@ class MagnitudeTab(EventTab[EventSize]):
         self.scale.activated.connect(lambda _: self.refresh_if_shown())
         self.toolbar.addWidget(self.scale)
         self.add_spacer()
+        self.add_keeping("magnitude")
         tip = "A report with figures and all settings, a table, or QuakeML. From Calibration it holds every event."
         self.export_button = button("Export…", tip, self.export)
         self.toolbar.addWidget(self.export_button)
@@ -189,10 +190,10 @@ class MagnitudeTab(EventTab[EventSize]):
 
     def _mark(self, first: datetime | None, second: datetime | None) -> None:
         if shown := self.plot.amplitude:
-            magnitude_settings = self.document.magnitude_settings.with_choice(
-                shown.record.key, "amplitudes", shown.measure, first and (first, second)
-            )
-            self.document.put_magnitude_settings(magnitude_settings, "Mark an amplitude")
+            settings, record = self.document.magnitude_settings, shown.record
+            span = (first, second) if first and second else None
+            choices = settings.choices_of(record.key).placing("amplitudes", shown.measure, span, record.waveform)
+            self.document.put_magnitude_settings(settings.with_choices(record.key, choices), "Mark an amplitude")
 
     def _open_spectrum(self) -> None:
         if (chosen := self._row) and chosen.phase in ("P", "S"):

@@ -1,104 +1,35 @@
-"""The Spectrum tab's two plots: the waveform with its windows, and the spectrum with its handles."""
+"""One station's spectrum with its handles, its residuals, and its misfit over corner and t*."""
 
-from datetime import datetime
 from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QRectF, QSignalBlocker, Qt, Signal, SignalInstance
+from PySide6.QtGui import QKeyEvent
 
-from seismo_core.magnitudes.spectral import Group
-from seismo_core.spectra import Processing, Source, Spectrum
-from seismo_core.spectra.transform import filtered
-from seismo_core.times import format_utc
+from seismo_core.spectra import Source, Spectrum
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot
 
-_WINDOW_COLOURS = {"noise": colours.GREY, "P": colours.SKY, "S": colours.ORANGE}
-
-
-class WindowsPlot(Plot):
-    moved = Signal(str, object, object)
-    """A window's name, and its new start and end."""
-
-    def __init__(self) -> None:
-        super().__init__("windows", "Time (s)", "")
-        self.setMouseEnabled(y=False)
-        self.regions = {
-            name: self.shade(name.capitalize(), colour, movable=True) for name, colour in _WINDOW_COLOURS.items()
-        }
-        for name, region in self.regions.items():
-            region.sigRegionChangeFinished.connect(partial(self._moved, name))
-        self._group: Group | None = None
-        self._drawn: object = None
-        self._items: list[pg.GraphicsObject] = []
-
-    def _moved(self, name: str, region: pg.LinearRegionItem) -> None:
-        if self._group:
-            self.moved.emit(name, *(self._group.records[0].time(seconds) for seconds in region.getRegion()))
-
-    def middle_third(self) -> tuple[datetime, datetime] | None:
-        if self._group is None:
-            return None
-        left, right = self.viewRange()[0]
-        return self._group.records[0].time((2 * left + right) / 3), self._group.records[0].time((left + 2 * right) / 3)
-
-    def display(self, group: Group | None, processing: Processing, predicted: dict[str, datetime]) -> None:
-        before = self._group
-        self._group = group
-        for name, region in self.regions.items():
-            region.setVisible(bool(group and name in group.windows))
-            if group and name in group.windows:
-                self.place(region, [group.records[0].seconds(time) for time in group.windows[name]])
-        drawn = group and ([part.inputs for part in group.records], group.picks, predicted, processing)
-        if drawn == self._drawn:
-            return
-        self._drawn = drawn
-        for item in self._items:
-            self.removeItem(item)
-        self._items = []
-        self.getAxis("left").setTicks([[(-n, part.name) for n, part in enumerate(group.records if group else ())]])
-        if group is None:
-            return
-        self._draw(group, processing, predicted)
-        if before is None or [part.key for part in before.records] != [part.key for part in group.records]:
-            self._frame(group)
-
-    def _draw(self, group: Group, processing: Processing, predicted: dict[str, datetime]) -> None:
-        first = group.records[0]
-        self.setLabel("bottom", f"Time (s) after {format_utc(first.waveform.start)} UTC")
-        traces = [(samples := filtered(part.waveform, processing)) - np.median(samples) for part in group.records]
-        scale = 0.55 / max(max(np.abs(trace).max() for trace in traces), 1e-300)
-        for number, (part, trace) in enumerate(zip(group.records, traces, strict=True)):
-            times = part.waveform.times_s + first.seconds(part.waveform.start)
-            self._items.append(self.plot(times, trace * scale - number, pen=colours.BLUE, autoDownsample=True))
-        for arrivals, label, style, place in (
-            (predicted, "{} due", Qt.PenStyle.DashLine, 0.06),
-            (group.picks, "{} pick", Qt.PenStyle.SolidLine, 0.85),
-        ):
-            for phase, time in arrivals.items():
-                options = {"position": place, "color": colours.GREEN, "anchors": [(0, 0.5), (0, 0.5)]}
-                pen = pg.mkPen(colours.GREEN, style=style)
-                self._items.append(
-                    pg.InfiniteLine(first.seconds(time), pen=pen, label=label.format(phase), labelOpts=options)
-                )
-                self.addItem(self._items[-1], ignoreBounds=True)
-        self.setYRange(0.35 - len(traces), 0.7, padding=0)
-
-    def _frame(self, group: Group) -> None:
-        first = group.records[0]
-        duration = group.records[0].waveform.duration_s
-        ends = [first.seconds(time) for window in group.windows.values() for time in window] or [0, duration]
-        margin = 0.6 * (max(ends) - min(ends))
-        self.setXRange(
-            min(max(min(ends) - margin / 3, 0), min(ends)), max(min(max(ends) + margin, duration), max(ends))
-        )
+_NUDGES = {
+    Qt.Key.Key_Left: ("corner_hz", -1), Qt.Key.Key_Right: ("corner_hz", 1),
+    Qt.Key.Key_Down: ("level_m_s", -1), Qt.Key.Key_Up: ("level_m_s", 1),
+    Qt.Key.Key_Minus: ("t_star_s", -1), Qt.Key.Key_Plus: ("t_star_s", 1), Qt.Key.Key_Equal: ("t_star_s", 1),
+}  # fmt: skip
+_LARGE_STEPS = 10
+_MAP_CELLS = 70
+_MAP_DECADES = 0.25
+"""The map's shades reach so far above the least misfit."""
 
 
 class SpectrumPlot(Plot):
     corner_dragged = Signal(float, float, bool)
     """Level and corner, and whether the drag has ended."""
     band_dragged = Signal(float, float, bool)
+    gap_dragged = Signal(float, float, bool)
+    """Of the band that is left out."""
+    nudged = Signal(str, float)
+    """The name of a field of `CornerPick`, and a number of steps."""
 
     def __init__(self) -> None:
         super().__init__("spectrum", "Frequency (Hz)", "Displacement (m s)")
@@ -106,6 +37,7 @@ class SpectrumPlot(Plot):
         self.legend(corner=(4, -2))
         self.usable = self.shade("Usable band", colours.GREEN)
         self.band = self.shade("", colours.PURPLE, movable=True, filled=False)
+        self.gap = self.shade("Left out", colours.GREY, movable=True)
         self.signal = self.plot(pen=pg.mkPen(colours.BLUE, width=2), name="Signal")
         self.noise = self.plot(pen=colours.GREY, name="Noise")
         self.model = self.plot(pen=pg.mkPen(colours.RED, width=2), name="Brune model")
@@ -128,8 +60,19 @@ class SpectrumPlot(Plot):
         for signal, ended in ((self.handle.sigPositionChanged, False), (self.handle.sigPositionChangeFinished, True)):
             signal.connect(partial(self._corner, ended))
         for signal, ended in ((self.band.sigRegionChanged, False), (self.band.sigRegionChangeFinished, True)):
-            signal.connect(partial(self._band, ended))
+            signal.connect(partial(self._region, self.band, self.band_dragged, ended))
+        for signal, ended in ((self.gap.sigRegionChanged, False), (self.gap.sigRegionChangeFinished, True)):
+            signal.connect(partial(self._region, self.gap, self.gap_dragged, ended))
         self._spectrum: Spectrum | None = None
+        self._source: Source | None = None
+        self._framed: object = None
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in _NUDGES:
+            super().keyPressEvent(event)
+            return
+        name, steps = _NUDGES[Qt.Key(event.key())]
+        self.nudged.emit(name, steps * (_LARGE_STEPS if event.modifiers() & Qt.KeyboardModifier.ControlModifier else 1))
 
     def _corner(self, ended: bool, *_: object) -> None:
         x, y = np.clip([self.handle.pos().x(), self.handle.pos().y()], -30, 10)
@@ -142,12 +85,22 @@ class SpectrumPlot(Plot):
         corner = through.x() + (through.y() - level) / self._falloff
         self.corner_dragged.emit(10 ** np.clip(level, -30, 10), 10 ** np.clip(corner, -4, 4), ended)
 
-    def _band(self, ended: bool, *_: object) -> None:
-        self.band_dragged.emit(*(10**edge for edge in self.band.getRegion()), ended)
+    def _region(self, region: pg.LinearRegionItem, signal: SignalInstance, ended: bool, *_: object) -> None:
+        signal.emit(*(10**edge for edge in region.getRegion()), ended)
 
-    def display(self, spectrum: Spectrum | None, source: Source | None) -> None:
-        changed = spectrum is not self._spectrum
-        self._spectrum = spectrum
+    def forget_view(self) -> None:
+        self._framed = None
+
+    def show_all(self) -> None:
+        if self._spectrum:
+            self._frame(self._spectrum, self._source)
+
+    def display(
+        self, name: object, spectrum: Spectrum | None, source: Source | None, gap_hz: tuple[float, float] | None
+    ) -> None:
+        """The user's zoom stays while the `name` does, unless the spectrum's height changes."""
+        self._spectrum, self._source = spectrum, source
+        self.gap.setVisible(bool(spectrum and gap_hz))
         self.usable.setVisible(spectrum is not None)
         self.band.setVisible(spectrum is not None)
         for curve, values in (
@@ -161,23 +114,29 @@ class SpectrumPlot(Plot):
         span, usable = np.log10(spectrum.frequency_hz[[0, -1]]), np.log10(spectrum.usable_hz)
         self.place(self.usable, usable)
         self.place(self.band, np.log10(source.band_hz) if source else usable, bounds=span)
-        if changed:
-            seen = np.log10(
-                spectrum.amplitude_m_s[
-                    (spectrum.frequency_hz >= spectrum.usable_hz[0]) & (spectrum.frequency_hz <= spectrum.usable_hz[1])
-                ]
-            )
-            corner = np.log10(source.handle_hz) if source else span[0]
-            self.setRange(
-                xRange=(min(span[0], corner), max(span[1], corner)),
-                yRange=(seen.min() - 0.8, max(seen.max(), np.log10(source.level_m_s) if source else -99) + 0.6),
-            )
+        if gap_hz:
+            self.place(self.gap, np.log10(gap_hz), bounds=span)
+        height = float(np.median(np.log10(spectrum.amplitude_m_s)))
+        if (framed := (name, round(height, 1))) != self._framed:
+            self._framed = framed
+            self._frame(spectrum, source)
+
+    def _frame(self, spectrum: Spectrum, source: Source | None) -> None:
+        frequency, (low, high) = spectrum.frequency_hz, spectrum.usable_hz
+        span, seen = (
+            np.log10(frequency[[0, -1]]),
+            np.log10(spectrum.amplitude_m_s[(frequency >= low) & (frequency <= high)]),
+        )
+        corner, level = np.log10([source.handle_hz, source.level_m_s]) if source else (span[0], seen.max())
+        self.setRange(
+            xRange=(min(span[0], corner), max(span[1], corner)), yRange=(seen.min() - 0.8, max(seen.max(), level) + 0.6)
+        )
 
     def show_model(self, source: Source | None) -> None:
         for item in (self.handle, self.plateau, self.slope):
             item.setVisible(source is not None)
         lossless = source.unattenuated_m_s() if source else None
-        self._unattenuated.setVisible(lossless is not None)
+        self.show_curve(self._unattenuated, lossless is not None)
         self._unattenuated.setData(*(source.at_source()[0], lossless) if source and lossless is not None else ([], []))
         if source is None or self._spectrum is None:
             self.model.setData([], [])
@@ -195,5 +154,72 @@ class SpectrumPlot(Plot):
         self.handle.setPos(np.log10(corner), np.log10(level))
         self.handle.blockSignals(False)
         self.handle.label().setFormat(
-            ("picked" if source.manual else "fitted") + (", not measured" if source.corner_hz is None else "")
+            ("picked" if source.manual else "fitted") + (", only a bound" if source.corner_hz is None else "")
         )
+
+
+class ResidualPlot(Plot):
+    def __init__(self, above: SpectrumPlot) -> None:
+        super().__init__("residuals", "", "Data / model")
+        self.setLogMode(x=True, y=True)
+        self.setXLink(above)
+        self.setMouseEnabled(y=False)
+        self.hideAxis("bottom")
+        self.hideButtons()
+        self.addItem(pg.InfiniteLine(0, angle=0, pen=colours.RED), ignoreBounds=True)
+        self.curve = self.plot(pen=pg.mkPen(colours.BLUE, width=2), connect="finite")
+
+    def display(self, source: Source | None) -> None:
+        frequency, residuals = source.residuals() if source else (np.zeros(0), np.zeros(0))
+        self.curve.setData(frequency, 10 ** np.clip(residuals, -9, 9))
+        reach = float(np.clip(np.nanmax(np.abs(residuals), initial=0), 0.4, 3))
+        self.setYRange(-reach, reach)
+
+
+class MisfitPlot(Plot):
+    """The trade-off between the corner and t*. It is drawn in the logarithm of the corner."""
+
+    dragged = Signal(float, float, bool)
+    """The corner and t*, and whether the drag has ended."""
+
+    def __init__(self) -> None:
+        super().__init__("misfit", "Corner (Hz)", "t* (s)")
+        self.getAxis("bottom").setLogMode(True)
+        self.getAxis("left").setWidth(48)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.showGrid(x=False, y=False)
+        self.setTitle("Misfit (yellow is least)", size="9pt")
+        self.setToolTip("<p>The misfit with the best level. Drag the handle, or click, to set the corner and t*.</p>")
+        self.image = pg.ImageItem(axisOrder="row-major", colorMap="viridis")
+        self.addItem(self.image)
+        self.handle = pg.TargetItem(size=14, symbol="o", pen=pg.mkPen(colours.RED, width=3))
+        self.addItem(self.handle, ignoreBounds=True)
+        for signal, ended in ((self.handle.sigPositionChanged, False), (self.handle.sigPositionChangeFinished, True)):
+            signal.connect(lambda *_, ended=ended: self._pick(self.handle.pos().x(), self.handle.pos().y(), ended))
+        self.clicked.connect(lambda x, y: self._pick(x, y, True))
+
+    def _pick(self, x: float, y: float, ended: bool) -> None:
+        (left, right), (_, top) = self.viewRange()
+        if self.image.isVisible():
+            self.dragged.emit(10 ** np.clip(x, left, right), np.clip(y, 0, top), ended)
+
+    def display(self, source: Source | None) -> None:
+        self.image.setVisible(source is not None)
+        self.show_model(source)
+        if source is None:
+            return
+        corners, t_stars = source.trial_corners_and_t_stars(_MAP_CELLS)
+        misfits = source.misfit_map(corners, t_stars)
+        excess = np.sqrt(np.clip((misfits - misfits.min()) / _MAP_DECADES, 0, 1))
+        self.image.setImage(1 - excess, levels=(0, 1))
+        (left, right), top = np.log10(corners[[0, -1]]), t_stars[-1]
+        width, height = (right - left) / (_MAP_CELLS - 1), top / (_MAP_CELLS - 1)
+        self.image.setRect(QRectF(left - width / 2, -height / 2, right - left + width, top + height))
+        self.setRange(xRange=(left, right), yRange=(0, top), padding=0)
+
+    def show_model(self, source: Source | None) -> None:
+        self.handle.setVisible(source is not None)
+        if source:
+            with QSignalBlocker(self.handle):
+                self.handle.setPos(np.log10(source.handle_hz), source.model_t_star_s)

@@ -5,11 +5,16 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from seismo_core.spectra import Fitting, Medium, Processing
+from seismo_core.spectra.settings import RADIATION_AVERAGES
 from seismo_core.study.document.names import record_name
 from smoketrace.window.state.document import Document
-from smoketrace.window.widgets.form import Form
-from smoketrace.window.widgets.panel import Panel
+from smoketrace.window.widgets.form import Choice, Form
+from smoketrace.window.widgets.panel import Panel, row
 
+_RADIATION = {
+    "Başarır": (Medium().radiation_p, Medium().radiation_s),
+    **{name.capitalize(): pair for name, pair in RADIATION_AVERAGES.items()},
+}
 _ATTENUATION = {
     "t-star": {"t_star_p_s", "t_star_s_s"},
     "fit": {"max_t_star_s"},
@@ -32,8 +37,11 @@ class SpectrumSettings:
         self._list.setContentsMargins(0, 0, 0, 0)
         self._list.setSpacing(2)
         panel.add("This station", holder, self.combine)
-        panel.add("Fit", self.fitting)
-        panel.add("Source and path", self.medium)
+        self.radiation = Choice()
+        self.radiation.setToolTip("<p>Başarır's two values are different averages. The other pairs are consistent.</p>")
+        self.radiation.activated.connect(self._set_radiation)
+        panel.add("Fit", self.fitting, folded=True)
+        panel.add("Source and path", row(self.radiation, label="Radiation"), self.medium, folded=True)
         panel.add("Windows and filters", self.processing, folded=True)
 
     def refresh(self) -> None:
@@ -64,9 +72,20 @@ class SpectrumSettings:
         idle |= {"falloff"} if magnitude_settings.fitting.fit_falloff else set()
         idle |= {"crossover_km"} if magnitude_settings.medium.spreading != "regional" else set()
         idle |= {"k_p", "k_s"} if magnitude_settings.medium.radius_model != "own" else set()
+        medium = magnitude_settings.medium
+        names = {name: f"{name} ({p:g}, {s:g})" for name, (p, s) in _RADIATION.items()}
+        chosen = next(
+            (name for name, pair in _RADIATION.items() if pair == (medium.radiation_p, medium.radiation_s)), ""
+        )
+        self.radiation.offer(names if chosen else names | {"": "As typed below"}, chosen)
         self.processing.display(magnitude_settings.processing)
         self.fitting.display(magnitude_settings.fitting, Fitting.model_fields.keys() - idle)
         self.medium.display(magnitude_settings.medium, Medium.model_fields.keys() - idle)
+
+    def _set_radiation(self) -> None:
+        if pair := _RADIATION.get(self.radiation.currentData()):
+            medium = self._document.magnitude_settings.medium.changed(radiation_p=pair[0], radiation_s=pair[1])
+            self._document.edit_magnitude_settings("Change the radiation", medium=medium)
 
     def _use(self, key: str, *_: object) -> None:
         self._document.edit_magnitude_settings(

@@ -1,23 +1,26 @@
 """The Spectrum tab."""
 
-from datetime import datetime
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtGui import QActionGroup
+from PySide6.QtGui import QActionGroup, QShowEvent
 from PySide6.QtWidgets import QStackedWidget
 
-from seismo_core.basics import InputError
 from seismo_core.earth.rays import Phase
 from seismo_core.magnitudes.event import EventSize
-from seismo_core.magnitudes.spectral import PHASES, Group, PhaseResult, as_picked
-from seismo_core.spectra import Source, measure_source
+from seismo_core.magnitudes.spectral import PHASES, Group, PhaseResult
+from seismo_core.spectra import Source
+from seismo_core.spectra.settings import CornerPick
 from seismo_core.study.magnitudes.spectra import EventSpectra, event_spectra
 from seismo_core.study.magnitudes.tables import source_listing
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
-from smoketrace.window.tabs.spectrum.plots import SpectrumPlot, WindowsPlot
+from smoketrace.window.tabs.spectrum.picking import Picking
+from smoketrace.window.tabs.spectrum.plots import MisfitPlot, ResidualPlot, SpectrumPlot
 from smoketrace.window.tabs.spectrum.settings import SpectrumSettings
 from smoketrace.window.tabs.spectrum.source_spectra_plot import SourceSpectraPlot
+from smoketrace.window.tabs.spectrum.windows_plot import WindowsPlot
+from smoketrace.window.widgets.form import Form, finish_typing
 from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import column, split
 from smoketrace.window.widgets.table import Table
@@ -30,19 +33,26 @@ class SpectrumTab(EventTab[EventSize]):
         super().__init__(workspace, workspace.spectra)
         self.phase: Phase = "S"
         self.group: Group | None = None
+        self.picking: Picking | None = None
         self._groups: tuple[Group, ...] = ()
         self.waveform = WindowsPlot()
         self.spectrum = SpectrumPlot()
+        self.residuals, self.misfit = ResidualPlot(self.spectrum), MisfitPlot()
         self.results = Table("source")
         self.waveform.setMinimumHeight(135)
         self.heading, self.assumptions = plain_label(), plain_label()
         self.sources = SourceSpectraPlot()
         self.spectra: EventSpectra | None = None
         self.panel.add("Result", self.heading, self.results)
+        self.pick = Form(CornerPick, lambda *edit: self._picking(lambda picking: picking.put_pick(*edit)))
+        self.panel.add("Your pick", self.pick)
         self.panel.add("What is assumed", self.assumptions, folded=True)
         self.settings = SpectrumSettings(self.document, self.panel)
+        self._build_toolbar()
+        self._build_views()
+
+    def _build_toolbar(self) -> None:
         views = QActionGroup(self)
-        self._views = QStackedWidget()
         views.addAction(self.add_action("This station", "T", "Its windows and spectrum.", partial(self._view, 0), True))
         tip = "Every station's spectrum, corrected to the source."
         views.addAction(self.add_action("All stations", "E", tip, partial(self._view, 1), False))
@@ -52,20 +62,41 @@ class SpectrumTab(EventTab[EventSize]):
             tip = f"Show the {phase} wave's spectrum."
             phases.addAction(self.add_action(f"{phase} wave", phase, tip, partial(self._choose, phase), phase == "S"))
         self.toolbar.addSeparator()
-        self._refit = self.add_action("Automatic fit", "A", "Drop the dragged corner and band.", self._automatic_fit)
-        self._rewindow = self.add_action("Automatic windows", "W", "Drop the dragged windows.", self._automatic_windows)
+        self._refit = self.add_action("Automatic fit", "A", "Drop your pick and your bands.", self._automatic_fit)
+        drop, toggle = partial(self._picking, Picking.drop_windows), partial(self._picking, Picking.toggle_gap)
+        self._rewindow = self.add_action("Automatic windows", "W", "Drop the dragged windows.", drop)
+        self._gap = self.add_action("Leave out a band", "X", "Keep a peak or a hole out of the fit.", toggle, False)
         self.add_spacer()
+        self._verdicts = [
+            self.add_action("Accept", "Y", "Use this spectrum, and go to the next.", partial(self._judge, True)),
+            self.add_action("Reject", "N", "Leave this spectrum out, and go to the next.", partial(self._judge, False)),
+        ]
         self.add_action("Previous", "PgUp", "The station before.", partial(self._step, -1))
         self.add_action("Next", "PgDown", "The next station.", partial(self._step, 1))
-        self._views.addWidget(split({self.waveform: 165, self.spectrum: 435}, vertical=True))
+
+    def _build_views(self) -> None:
+        self._views = QStackedWidget()
+        fitted = split({split({self.spectrum: 340, self.residuals: 95}, vertical=True): 590, self.misfit: 240})
+        self._views.addWidget(split({self.waveform: 150, fitted: 435}, vertical=True))
         self._views.addWidget(self.sources)
         column(self.toolbar, self._views, self.status, stretch=self._views, into=self)
         self.sources.chosen.connect(lambda group: self.document.select(group.records[0].key))
         self.sources.event_dragged.connect(self._drag_event_corner)
         self.sources.station_dragged.connect(self._drag_station_corner)
-        self.waveform.moved.connect(self._set_window)
-        self.spectrum.corner_dragged.connect(self._drag_corner)
-        self.spectrum.band_dragged.connect(self._drag_band)
+        self.waveform.moved.connect(lambda *moved: self._picking(lambda picking: picking.put_window(*moved)))
+        self.spectrum.corner_dragged.connect(
+            lambda level, corner, ended: self._drag(ended, level_m_s=level, corner_hz=corner)
+        )
+        self.misfit.dragged.connect(
+            lambda corner, t_star, ended: self._drag(ended, level_m_s=None, corner_hz=corner, t_star_s=t_star)
+        )
+        self.spectrum.band_dragged.connect(partial(self._drag_band, "bands_hz"))
+        self.spectrum.gap_dragged.connect(partial(self._drag_band, "left_out_hz"))
+        self.spectrum.nudged.connect(lambda *nudge: self._picking(lambda picking: picking.nudge(*nudge)))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.spectrum.setFocus()
 
     @property
     def _of_all(self) -> bool:
@@ -79,7 +110,7 @@ class SpectrumTab(EventTab[EventSize]):
         if self._of_all:
             return "Drag the round handle for the event's corner, or click a station and drag its square one."
         return (
-            "Drag the corner's handle, either asymptote, the fitted band's purple edges, or a window."
+            "Drag a handle, an asymptote, a purple edge or a window. Arrows nudge the pick, and + and - nudge t*."
             if self.group
             else ""
         )
@@ -108,10 +139,19 @@ class SpectrumTab(EventTab[EventSize]):
                 (candidate for candidate in self._groups if candidate.site.key == record.station), None
             )
         self.waveform.display(group, magnitude_settings.processing, group.site.predicted if group else {})
-        self.spectrum.display(self._result.spectrum, self._result.source)
-        choices = magnitude_settings.choices_of(group.key if group else "")
-        self._refit.setEnabled(self.phase in choices.corners or self.phase in choices.bands_hz)
+        self.picking = picking = Picking(self.document, group, self.phase) if group else None
+        result, choices = self._result, magnitude_settings.choices_of(group.key if group else "")
+        gap = choices.left_out_hz.get(self.phase)
+        self.spectrum.display((group and group.key, self.phase), result.spectrum, result.source, gap)
+        self.residuals.display(result.source)
+        self.misfit.display(result.source)
+        self.pick.display(picking.pick if picking and result.spectrum else None)
+        self._refit.setEnabled(bool(picking and not picking.is_automatic))
         self._rewindow.setEnabled(bool(choices.windows))
+        self._gap.setChecked(gap is not None)
+        self._gap.setEnabled(bool(gap or result.source) and not self._of_all)
+        for action in self._verdicts:
+            action.setEnabled(group is not None)
         if self._of_all:
             self.spectra = event_spectra(sizes[0], self.phase, magnitude_settings) if sizes else None
             self._show_all()
@@ -136,7 +176,7 @@ class SpectrumTab(EventTab[EventSize]):
             f"All stations, {self.phase} wave: {'picked by hand' if picked else 'joint fit'}{selected}"
         )
         self.results.display(spectra.listing(fit) if spectra and fit else None)
-        self.results.fit_height(8)
+        self.results.fit_height(9)
         self.results.setVisible(fit is not None)
         self.assumptions.setText("The stations share the corner, and each keeps its own level. Mw is their mean.")
         self._refit.setEnabled(
@@ -166,29 +206,19 @@ class SpectrumTab(EventTab[EventSize]):
             level = source.level_m_s * plateau_nm / source.plateau_nm
             self.sources.show_station(source.picked(level, corner_hz))
             if ended:
-                self._set("Pick the corner", "corners", self.phase, (level, corner_hz))
+                self._drag(True, level_m_s=level, corner_hz=corner_hz)
 
     def _show_source(self, source: Source | None, problem: str) -> None:
-        group = self.group
-        ray = self.group and self.group.site.known_ray
-        where = f", {ray.distance_km:.0f} km ({ray.distance_deg:.2f}°)" if ray else ""
-        picked = bool(group and self.phase in self.document.magnitude_settings.choices_of(group.key).corners)
-        how = (
-            ""
-            if source is None
-            else ": picked by hand"
-            if picked
-            else ": the event's corner"
-            if source.manual
-            else ": automatic fit"
-        )
-        self.heading.setText(f"{group.site.name} {group.components}{where}\n{self.phase} wave{how}" if group else "")
+        group, picking = self.group, self.picking
+        self.heading.setText(_heading(picking, source) if picking else "")
         self.results.display(source_listing(source) if source else None)
-        self.results.fit_height(8)
+        self.results.fit_height(9)
         self.results.setVisible(source is not None)
         self.assumptions.setText(" ".join(source.assumptions) if source else "")
         absent = [name for name in (self.phase, "noise") if group and name not in group.windows]
         actions = {f"Place the {name} window": partial(self._place_window, name) for name in absent[:1]}
+        if picking and source and any(notice.code in ("stale-pick", "stale-window") for notice in source.warnings):
+            actions["Keep it as it is"] = partial(picking.confirm, None)
         self.status.say(problem or (source.warnings if source else ()), "warning", actions)
 
     def _choose(self, phase: Phase) -> None:
@@ -200,48 +230,38 @@ class SpectrumTab(EventTab[EventSize]):
             index = next((n for n, group in enumerate(self._groups) if group is self.group), -1)
             self.document.select(self._groups[(index + step) % len(self._groups)].records[0].key)
 
-    def _set(self, label: str, field: str, name: str, value: object) -> None:
-        if self.group:
-            self.document.put_magnitude_settings(
-                self.document.magnitude_settings.with_choice(self.group.key, field, name, value), label
-            )
-
-    def _set_window(self, name: str, start: datetime, end: datetime) -> None:
-        self._set(f"Move the {name} window", "windows", name, (start, end))
+    def _picking(self, act: Callable[[Picking], object]) -> None:
+        if self.picking:
+            act(self.picking)
 
     def _place_window(self, name: str) -> None:
-        if span := self.waveform.middle_third():
-            self._set_window(name, *span)
+        if self.picking and (span := self.waveform.middle_third()):
+            self.picking.put_window(name, *span)
 
-    def _drag_corner(self, level: float, corner: float, ended: bool) -> None:
-        if source := self._result.source:
-            self._show_live(source.picked(level, corner))
+    def _judge(self, accept: bool) -> None:
+        finish_typing()
+        if self.picking:
+            self.picking.confirm(accept)
+            self._step(1)
+
+    def _drag(self, ended: bool, **values: float | None) -> None:
+        if picking := self.picking:
+            pick = picking.pick.changed(**{name: value and float(f"{value:.4g}") for name, value in values.items()})
+            self._show_live(*picking.preview(picking.choices_with(pick)))
             if ended:
-                self._set("Pick the corner", "corners", self.phase, (level, corner))
+                picking.put_pick(pick)
 
-    def _drag_band(self, low: float, high: float, ended: bool) -> None:
-        result = self._result
-        magnitude_settings = self.document.magnitude_settings
-        if self.group is None or result.spectrum is None:
-            return
-        try:
-            source = measure_source(
-                result.spectrum,
-                self.phase,
-                self.group.site.ray,
-                magnitude_settings.fitting,
-                magnitude_settings.medium,
-                (low, high),
-            )
-            self._show_live(as_picked(source, magnitude_settings, magnitude_settings.choices_of(self.group.key)))
-        except InputError as error:
-            self._show_live(None, str(error))
-        if ended:
-            self._set("Set the band", "bands_hz", self.phase, (low, high))
+    def _drag_band(self, field: str, low: float, high: float, ended: bool) -> None:
+        if picking := self.picking:
+            self._show_live(*picking.preview(picking.choices.setting(field, self.phase, (low, high))))
+            if ended:
+                picking.put_band(field, (low, high), "Set the band")
 
     def _show_live(self, source: Source | None, problem: str = "") -> None:
         """During a drag. The strip of warnings keeps its size, or the plot would move under the mouse."""
         self.spectrum.show_model(source)
+        self.residuals.display(source)
+        self.misfit.show_model(source)
         self.results.display(source_listing(source) if source else None)
         self.workspace.hint.emit(problem or next(iter(source.warnings if source else ()), self.hint()))
 
@@ -257,17 +277,16 @@ class SpectrumTab(EventTab[EventSize]):
             self.document.edit_magnitude_settings(
                 "Return to the automatic fits", choices=choices, event_corners_hz=corners
             )
-        elif group := self.group:
-            magnitude_settings = self.document.magnitude_settings.with_choice(group.key, "corners", self.phase, None)
-            self.document.put_magnitude_settings(
-                magnitude_settings.with_choice(group.key, "bands_hz", self.phase, None), "Return to the automatic fit"
-            )
+        elif self.picking:
+            self.picking.drop_fit()
 
-    def _automatic_windows(self) -> None:
-        if group := self.group:
-            magnitude_settings = self.document.magnitude_settings
-            choices = {
-                **magnitude_settings.choices,
-                group.key: magnitude_settings.choices_of(group.key).changed(windows={}),
-            }
-            self.document.edit_magnitude_settings("Return to the automatic windows", choices=choices)
+
+def _heading(picking: Picking, source: Source | None) -> str:
+    group, ray = picking.group, picking.group.site.known_ray
+    where = f", {ray.distance_km:.0f} km ({ray.distance_deg:.2f}°)" if ray else ""
+    how = ""
+    if source:
+        how = ": the event's corner" if source.manual else ": automatic fit"
+        how = how if picking.pick.is_empty else ": picked by hand"
+    verdict = {None: "", True: ". Accepted.", False: ". Rejected."}[picking.verdict]
+    return f"{group.site.name} {group.components}{where}\n{picking.phase} wave{how}{verdict}"

@@ -19,6 +19,7 @@ from seismo_core.tensor.windows.settings import WindowSettings
 from seismo_core.words import counted
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
+from smoketrace.window.tabs.selection import SelectionNote
 from smoketrace.window.tabs.tensor.fits_plot import ROW_PX, FitsPlot
 from smoketrace.window.tabs.tensor.plots import BallPlot, DepthPlot, DipPlot, NeighboursPlot
 from smoketrace.window.tabs.tensor.windows_plot import WindowFitsPlot
@@ -57,10 +58,14 @@ class TensorTab(EventTab[EventTensor]):
             self.add_action("Use or drop", "U", "Take the selected record in or out.", lambda: self._toggle("used")),
             self.add_action("Flip", "F", "Reverse the selected record.", lambda: self._toggle("flipped")),
             self.add_action(
-                "Search its shift", "A", "Drop a dragged shift.", lambda: self._edit("Search a shift", shift_s=None)
+                "Automatic shift",
+                "A",
+                "Find the record's time shift automatically again.",
+                lambda: self._edit("Find a shift automatically", shift_s=None),
             ),
         ]
         self.add_spacer()
+        self.add_keeping("tensor")
         self.export_button = button("Export…", "QuakeML, CMTSOLUTION, GMT meca, or the event's report.", self.export)
         self.toolbar.addWidget(self.export_button)
         self._scroller = QScrollArea(widgetResizable=True)
@@ -95,11 +100,12 @@ class TensorTab(EventTab[EventTensor]):
         self.windows, self.more_windows = self.forms(
             WindowSettings, main, lambda value, *how: self._put(self._tensor_settings.changed(windows=value), *how)
         )
-        self.choice = Form(RecordChoice, lambda value, label, _: self._edit(label, **dict(value)))
+        self.choice = Form(RecordChoice, lambda value, label, _: self._edit_choice(label, value))
+        self.panel.pin(SelectionNote(self.workspace, ()))
         self.panel.add("Inversion", self.method, self.reason, self.model, self.windows, self.settings)
         self.panel.add("More", self.more_windows, self.more, folded=True)
         self.panel.add("Records", self.records)
-        self.panel.add("Selected record", self.choice)
+        self.panel.add("Selected record", self.choice, folded=True)
 
     @property
     def _tensor_settings(self) -> EventTensorSettings:
@@ -136,13 +142,20 @@ class TensorTab(EventTab[EventTensor]):
             self.document.commit(self.document.study.put("tensors", event, tensor_settings), label, gesture)
 
     def _edit(self, label: str, key: str | None = None, **values: Any) -> None:
-        if key := key or self.document.key:
-            self._put(self._tensor_settings.with_record(key, **values), label)
+        """Without a key, of all selected records of the event."""
+        settings, records = self._tensor_settings, self.document.study.records
+        for selected in [key] if key else self.document.keys:
+            if records[selected].event == self.document.event_key:
+                settings = settings.with_record(selected, **values)
+        self._put(settings, label)
+
+    def _edit_choice(self, label: str, choice: RecordChoice) -> None:
+        self._edit(label, None, **{self.choice.edited: getattr(choice, self.choice.edited)})
 
     def _toggle(self, name: str, key: str | None = None) -> None:
-        if key := key or self.document.key:
+        if shown := key or self.document.key:
             label = "Flip a record" if name == "flipped" else "Use or drop a record"
-            self._edit(label, key, **{name: not getattr(self._tensor_settings.choice_of(key), name)})
+            self._edit(label, key, **{name: not getattr(self._tensor_settings.choice_of(shown), name)})
 
     def _show_settings(self) -> None:
         tensor_settings = self._tensor_settings

@@ -1,0 +1,1 @@
+"""Results that the user has kept, and published ones, side by side."""

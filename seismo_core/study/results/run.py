@@ -1,0 +1,173 @@
+"""Keeping a result with its settings, restoring it, and preferring it for export."""
+
+from collections.abc import Iterable
+
+from seismo_core.basics import InputError
+from seismo_core.magnitudes import SCALES
+from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.rows import MW
+from seismo_core.notices import Notice
+from seismo_core.study.document.digest import digest_of
+from seismo_core.study.document.model import Study
+from seismo_core.study.document.parts import Output
+from seismo_core.study.location.run import NO_DATE, EventLocation
+from seismo_core.study.magnitudes.tables import leading
+from seismo_core.study.results.settings import Figures, SavedResult
+from seismo_core.study.tensor.tables import verdict
+from seismo_core.tensor.event.inversion import EventTensor
+from seismo_core.times import to_millisecond
+
+
+def keep_result(study: Study, result: EventSize | EventLocation | EventTensor, name: str) -> Study:
+    """Add what `size_event`, `locate_event` or `invert_event` found for this study, with its settings, under a name."""
+    event = result.event
+    common = {"event": event, "name": name.strip(), "records_digest": _records_digest(study, event)}
+    of_waves = {"origin": study.events[event], "tensor": study.tensor_settings(event)}
+    if isinstance(result, EventSize):
+        figures, notices = _of_size(result)
+        settings = {"kind": "magnitude", "magnitudes": study.magnitude_settings(event), **of_waves}
+    elif isinstance(result, EventTensor):
+        figures, notices = _of_tensor(result)
+        settings = {"kind": "tensor", **of_waves}
+    else:
+        figures, notices = _of_location(result), result.warnings
+        settings = {"kind": "location", "location": study.location_settings(event)}
+    remarks = " ".join(notice for notice in notices if notice.severity in ("error", "serious"))
+    return with_result(study, SavedResult.checked(**common, **settings, figures=figures, remarks=remarks))
+
+
+def with_result(study: Study, result: SavedResult) -> Study:
+    _check_name(study, result.event, result.name)
+    return study.add("results", result)[0]
+
+
+def _check_name(study: Study, event: str, name: str) -> None:
+    if any(other.name == name for other in study.results_of(event).values()):
+        raise InputError(f"This event already has a result named {name!r}. Choose another name.")
+
+
+def _of_size(size: EventSize) -> tuple[Figures, Iterable[Notice]]:
+    mw = size.summary(MW)
+    ms = next((summary for summary in leading(size) if summary.scale not in (MW, "ml")), None)
+    if not (mw or ms):
+        raise InputError("There is no Mw and no Ms to keep.")
+    figures = Figures.checked(
+        mw=mw and mw.mean.value, mw_interval=mw and (mw.mean.low, mw.mean.high), ms=ms and ms.mean.value,
+        mw_is_lower_bound=size.mw_is_lower_bound,
+    )  # fmt: skip
+    return figures, mw.caveats if mw else ()
+
+
+def _of_tensor(result: EventTensor) -> tuple[Figures, Iterable[Notice]]:
+    if (solution := result.solution) is None:
+        raise InputError(result.problem)
+    best = solution.best
+    figures = Figures.checked(
+        mw=best.mw, mw_interval=(solution.mw.low, solution.mw.high), mw_is_lower_bound=solution.mw_is_lower_bound,
+        depth_km=best.depth_km, mechanism=str(best.tensor.planes[0]), kagan_90_deg=solution.kagan_90_deg,
+    )  # fmt: skip
+    return figures, [*verdict(solution), *result.warnings]
+
+
+def _of_location(result: EventLocation) -> Figures:
+    if (location := result.location) is None or not location.dated:
+        raise InputError(result.problem or NO_DATE)
+    return Figures.checked(
+        time=to_millisecond(location.time), latitude=location.latitude, longitude=location.longitude,
+        depth_km=location.depth_km, ellipse_km=location.ellipse[:2],
+    )  # fmt: skip
+
+
+def _records_digest(study: Study, event: str) -> str:
+    """It does not depend on the keys or the paths, which change when a study is moved or added to another."""
+    digests = []
+    for record in study.records.values():
+        if record.event == event:
+            sheet, station = study.sheet_of(record), study.stations[record.station]
+            plain = record.model_copy(
+                update=dict.fromkeys(("event", "station", "sheet", "digital"), None)
+                | {"output": Output(), "dismissed": ()}
+            )
+            source = sheet.frame if sheet else record.digital and (record.digital.fingerprint, record.digital.code)
+            digests.append(
+                digest_of(plain.model_dump_json(exclude_defaults=True, warnings=False), source, station.position)
+            )
+    return digest_of(*sorted(digests))
+
+
+def is_outdated(study: Study, result: SavedResult) -> bool:
+    """Whether the event's records have changed since it was kept, so that its settings may give other figures."""
+    return bool(result.records_digest) and result.records_digest != _records_digest(study, result.event)
+
+
+def restore_result(study: Study, key: str) -> Study:
+    """The study with the settings of a result in `study.results`, and with the origin that it was found for.
+
+    Readings that were added since then stay, but are not used.
+    """
+    result = study.results[key]
+    event = result.event
+    if result.kind == "published":
+        raise InputError("A published solution has no settings to restore.")
+    if result.origin:
+        study = study.put("events", event, result.origin.changed(name=study.events[event].name))
+    if result.tensor:
+        study = study.put("tensors", event, result.tensor.changed(known=study.tensor_settings(event).known))
+    if then := result.magnitudes:
+        added = [
+            reading
+            for reading in study.magnitude_settings(event).readings.values()
+            if reading not in then.readings.values()
+        ]
+        settings = then.with_readings(added)
+        rows = [f"{name}/{scale}" for name in settings.readings.keys() - then.readings.keys() for scale in SCALES]
+        study = study.put(
+            "magnitudes", event, settings.changed(included=settings.included | dict.fromkeys(rows, False))
+        )
+    if located := result.location:
+        now, read = study.location_settings(event), {(arrival.station, arrival.phase) for arrival in located.arrivals}
+        later = (
+            arrival.changed(used=False) for arrival in now.arrivals if (arrival.station, arrival.phase) not in read
+        )
+        arrivals = (*located.arrivals, *later)
+        study = study.put(
+            "locations", event, located.changed(arrivals=arrivals, others=now.others, accepted=now.accepted)
+        )
+    return study
+
+
+def with_preference(study: Study, key: str, preferred: bool) -> Study:
+    """An event has at most one preferred magnitude, one location and one mechanism."""
+    result = study.results[key]
+    for other_key, other in study.results_of(result.event).items():
+        if preferred and other.preferred and other.topics & result.topics:
+            study = study.put("results", other_key, other.changed(preferred=False))
+    return study.put("results", key, result.changed(preferred=preferred))
+
+
+def renamed_result(study: Study, key: str, name: str) -> Study:
+    result = study.results[key]
+    if name.strip() != result.name:
+        _check_name(study, result.event, name.strip())
+    return study.put("results", key, result.changed(name=name.strip()))
+
+
+def without_results(study: Study, keys: Iterable[str]) -> Study:
+    return study.changed(results={key: study.results[key] for key in study.results if key not in set(keys)})
+
+
+def as_preferred(study: Study, event: str, kind: str) -> tuple[Study, list[Notice]]:
+    """The study with the settings of its preferred magnitude, location or tensor, if one was kept."""
+    for key, result in study.results_of(event).items():
+        if result.preferred and result.kind == kind:
+            notices = [
+                Notice("preferred-result", f"The {kind} is exported with the settings of {result.name!r}.", "info")
+            ]
+            if is_outdated(study, result):
+                text = (
+                    f"The records have changed since {result.name!r} was kept, so the exported {kind} may differ "
+                    "from it."
+                )
+                notices.append(Notice("outdated-result", text, "serious"))
+            return restore_result(study, key), notices
+    return study, []
