@@ -5,13 +5,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QProgressBar
+from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
 from seismo_core.files import state_folder
 from seismo_core.synthetic import network, sequence
-from smoketrace.window.theme import use_theme
+from smoketrace.window.theme import Style, use_theme
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from seismo_core.study.results.published import with_published
+from seismo_core.study.results.settings import Figures
 from support.data import SHARED
 from support.events import archive_study
 from support.user import User
@@ -29,15 +31,15 @@ def main() -> None:
     folder = Path(named[0]) if named else Path(__file__).parent / "images"
     folder.mkdir(exist_ok=True)
     application = QApplication([])
-    application.setStyle("Fusion")
+    application.setStyle(Style())
     if "--dark" in sys.argv:
         use_theme("Dark")
     user = User((1366, 740))
 
-    def shoot(name: str) -> None:
+    def shoot(name: str, widget: QWidget | None = None) -> None:
         user.wait()
         user.wait(lambda: not any(bar.isVisible() for bar in user.window.status.findChildren(QProgressBar)))
-        user.window.grab().save(str(folder / f"{name}.png"))
+        (widget or user.window).grab().save(str(folder / f"{name}.png"))
 
     user.window.open_demo()
     user.wait()
@@ -78,6 +80,18 @@ def main() -> None:
         shoot("magnitude")
         user.go("Tensor")
         shoot("windows")
+        for name in ("With neighbours", "Records alone"):
+            user.press("Keep…")
+            user.type(user.dialog.fields["Name"], name)
+            user.fill(user.tab.windows, neighbours=False)
+        published = Figures(mw=6.99, depth_km=12, mechanism="276/34/-90")
+        user.document.commit(with_published(user.document.study, "event-1", "Global CMT", published), "Add")
+        user.press("Compare…")
+        user.tick(user.window.results.table, 0)
+        user.click_row(user.window.results.table, 2)
+        shoot("results", user.window.results)
+        user.window.show_table()
+        shoot("records", user.window.table)
     user.leave()
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seismo_core.basics import InputError, Progress
+from seismo_core.earth.rays import KM_PER_DEGREE
 from seismo_core.magnitudes import Mean
 from seismo_core.magnitudes.formulas import MS_BY_PREFERENCE, MW_FROM_MS_ERROR, mw_from_ms
 from seismo_core.magnitudes.rows import FARTHEST_DEG, FROM_MS, MW, SPECTRA, TRAIN, Row
@@ -14,7 +15,9 @@ from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.magnitudes.summaries import Summary, caveats_of, summary_of
 from seismo_core.magnitudes.wave_train import WaveTrain, wave_train
 from seismo_core.memo import Memo
+from seismo_core.notices import as_notice
 from seismo_core.spectra import Estimate
+from seismo_core.spectra.attenuation import REGIONAL_KM
 from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.event.inputs import EventInputs
 
@@ -51,6 +54,9 @@ def best_mw(
     distances = [row.distance_deg for row in rows if row.distance_deg is not None]
     if settings.mw_method == "auto" and train is None and min(distances, default=0) > FARTHEST_DEG:
         return _from_surface_waves(every_row, event.depth_km or 0)
+    is_far = min(distances, default=0) * KM_PER_DEGREE > REGIONAL_KM
+    if settings.mw_method == "auto" and is_far and as_notice(problem).code == "no-long-waves":
+        return BestMw("", f"There is no Mw. {problem} So far away, shorter waves do not give the moment.", [], ())
     method, reason = _best_method(settings, spectra, train, problem, rows)
     return BestMw(method, reason, _mw_summaries(method, spectra, train, settings), train.rows if train else ())
 

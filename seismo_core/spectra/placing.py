@@ -6,6 +6,8 @@ from seismo_core.spectra.settings import Processing
 from seismo_core.spectra.windows import Span
 
 _USUAL_S_MINUS_P_S = 30.0
+_SHORTEST_NOISE_S = 10.0
+"""Even so short a window is better than none, which would let noise pass for a wave."""
 
 
 def automatic_windows(arrivals_s: Mapping[str, float], record_s: Span, processing: Processing) -> dict[str, Span]:
@@ -22,7 +24,7 @@ def automatic_windows(arrivals_s: Mapping[str, float], record_s: Span, processin
         start = arrivals_s["P"] - lead
         spans["P"] = start, min(start + length, spans["S"][0] if "S" in spans else start + length)
         end = max(arrivals_s["P"] - length, min(begins + 1.05 * length, start))
-        if end - begins > length / 4:
+        if end - begins > min(length / 4, _SHORTEST_NOISE_S):
             spans["noise"] = max(end - length, begins), end
     for name, (start, end) in spans.items():
         if start + length / 4 < ends < end:  # shorten a window rather than lose it

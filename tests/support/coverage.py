@@ -18,8 +18,6 @@ CASES = {
     "ragged spectrum": (WIECHERT, 0.0, 0.002, 0.3),
     "ragged, with an unknown t*": (WIECHERT, 0.0, 0.002, 0.3),
 }
-T_STAR_S = 0.068 + 200 / 3.5 / 250 / np.sqrt(0.15)
-"""About the usual one at 200 km."""
 
 
 def coverage(case, trials):
@@ -34,7 +32,9 @@ def coverage(case, trials):
         echoes[1100] = np.sqrt(1 - raggedness**2)
         spectrum = level / (1 + 1j * frequency / corner) ** 2 * stated.changed(**true).response().at(frequency)
         unknown = "t*" in case
-        spectrum *= np.exp(-np.pi * frequency * T_STAR_S * np.exp(0.25 * rng.standard_normal())) if unknown else 1
+        if unknown:  # about the usual attenuation at 200 km, with its stated spread
+            usual = 0.068 * frequency + 200 / 3.5 / 250 * np.sqrt(frequency)
+            spectrum *= np.exp(-np.pi * usual * (1 + 0.25 * rng.standard_normal()))
         samples = np.fft.irfft(spectrum * np.fft.rfft(echoes))[:3000] * 6000 * frequency[1]
         waveform = Waveform(START, 0.1, samples + noise * np.abs(samples).max() * 0.2 * rng.standard_normal(3000), "mm")
         component = Component(replace(waveform, speed_error=speed_error), stated, (108, 218), (0, 100))

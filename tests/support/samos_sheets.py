@@ -13,7 +13,7 @@ ORIGIN = {"time": "2020-10-30 11:51:27.4", "latitude": 37.91, "longitude": 26.78
 @cache
 def _traced():
     folder = TemporaryDirectory()
-    digitize_folder(shared("data/samos-sheets"), output=Path(folder.name), workers=2)
+    digitize_folder(shared("data/samos-sheets"), shared("data/samos-sheets/metadata.csv"), folder.name, workers=2)
     return folder
 
 

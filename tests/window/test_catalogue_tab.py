@@ -14,7 +14,7 @@ def test_filters_a_dragged_mc_periods_and_the_map(user, tmp_path):
     user.go("Catalogue")
     page = user.pages.events
     assert "Open a catalogue" in page.status.text
-    user.press("Open")
+    user.press("Open…")
     user.name_file(shared("data/swiss-catalogue/catalogue.csv"))
     assert "1,924 of 1,924" in page.status.text
     for row in range(1, len(page.kinds.listing.rows)):
@@ -66,11 +66,11 @@ def test_a_regression_becomes_a_rule_and_rules_are_edited(user, tmp_path):
     ]
     user.click_row(page.rules, len(page.rules.listing.rows) - 1)
     user.fill(page.rule, scales="BJI:ML, PEK:*")
-    user.press("Save rules")
+    user.press("Save rules…")
     user.name_file(tmp_path / "rules.csv")
     rules = page.catalogue_settings.rules
     user.press("Preset")
-    user.press("Open rules")
+    user.press("Open rules…")
     user.name_file(tmp_path / "rules.csv")
     assert page.catalogue_settings.rules == rules
     user.press("Export…")

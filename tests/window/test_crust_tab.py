@@ -57,7 +57,7 @@ def test_travel_times_end_in_the_locate_tab(user, tmp_path):
     user.go("From travel times", user.pages.crust)
     page = user.pages.crust_times
     assert "Open the P and S times" in page.status.text
-    user.press("Open")
+    user.press("Open…")
     user.name_file(write_sequence(tmp_path / "all.csv", sequence(events=14, stations=12)[0]))
     user.choose(page.start.choice, "ozalaybey")
     assert len(page.result.runs) == 3 and len(page.tables["Events"].listing.rows) == 14

@@ -63,7 +63,7 @@ def test_pasted_and_typed_readings(user):
     assert "Too few" in tab.status.text and len(tab.readings.listing.rows) == 3
     QApplication.clipboard().setText(as_table(arrivals[:-1]))
     user.press("Paste")
-    user.press("Type a reading")
+    user.press("Type a reading…")
     user.type(user.dialog.fields["Station"], arrivals[-1].station, enter=False)
     user.choose(user.dialog.fields["Phase"], "S")
     user.type(user.dialog.fields["Time"], arrivals[-1].time.time().isoformat())

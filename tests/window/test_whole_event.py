@@ -3,8 +3,9 @@
 import obspy
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit, QToolBar
 
 from seismo_core.study import load_study
 from seismo_core.tensor import MomentTensor, Plane, kagan_angle_deg
@@ -155,7 +156,7 @@ def test_the_panel_acts_on_every_selected_record(archive):
         ("record-1", Qt.KeyboardModifier.NoModifier),
         ("record-8", Qt.KeyboardModifier.ShiftModifier),
     ):
-        user.click_on(tree.viewport(), tree.visualItemRect(tree._items[key]).center().toPointF(), modifier)
+        QTest.mouseClick(tree.viewport(), LEFT, modifier, tree.visualItemRect(tree._items[key]).center())
     assert "8 records are selected" in tab.selection.text
     user.fill(tab.whose.sensor, polarity="Reversed")
     user.fill(tab.instrument.form, gain=77)
@@ -226,3 +227,12 @@ def test_a_pick_and_a_window_follow_the_record(archive):
     assert "changed its shape" in tab.status.text
     user.press("Keep it as it is")
     assert "changed its shape" not in tab.status.text
+
+
+def test_every_tool_has_an_icon_and_room_on_a_small_screen(archive):
+    for tab in archive.pages.tabs:
+        archive.go(tab.title)
+        for bar in archive.window.findChildren(QToolBar):
+            for action in filter(QAction.isVisible, bar.actions() if bar.isVisible() else ()):
+                assert not action.text() or not action.icon().isNull(), action.text()
+                assert action.isSeparator() or bar.widgetForAction(action).isVisible(), (tab.title, action.text())

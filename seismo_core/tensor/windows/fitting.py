@@ -137,7 +137,7 @@ def _fit_about(
 ) -> WindowFit:  # fmt: skip
     sensors = sensors_of(trusted, guess)
     if not any(window.is_plain for sensor in sensors for window in sensor.windows):
-        raise InputError("No wave stands above the noise at periods over 10 s.")
+        raise InputError("No wave stands above the noise at periods over 10 s.", code="no-long-waves")
     likelihoods = [sensor.likelihood(errors, sensor.whole or sensor.windows) for sensor in sensors]
     lower_bound = not any(sensor.whole for sensor in sensors)
     heard = [index for index, sensor in enumerate(sensors) if sensor.whole or lower_bound]

@@ -60,8 +60,11 @@ class EventTab(Tab, Generic[Result]):
 
     def add_keeping(self, kind: str) -> None:
         """Tools to keep the result, which is a `magnitude`, a `location` or a `tensor`, and to compare kept ones."""
-        self.add_action("Keep…", "K", f"Keep this {kind} with its settings, under a name.", partial(self._keep, kind))
-        self.add_action("Compare…", "", "List the kept and the published results.", self.workspace.results_asked.emit)
+        keep = self.add_action(
+            "Keep…", "K", f"Keep this {kind} with its settings, under a name.", partial(self._keep, kind)
+        )
+        tip = "List the kept and the published results."
+        self.pin_actions(keep, self.add_action("Compare…", "", tip, self.workspace.results_asked.emit))
 
     def _keep(self, kind: str) -> None:
         finish_typing()

@@ -35,11 +35,21 @@ class Tab(QWidget):
         self, name: str, key: str, tip: str, run: Callable[[], object], checked: bool | None = None
     ) -> QAction:
         action = self.actions_by_name[name] = QAction(name, self, checkable=checked is not None, checked=bool(checked))
+        action.setIconText(name)  # Qt would drop the dots of a tool that asks for more
         action.setShortcut(QKeySequence(key))
         action.setToolTip(f"<p>{tip} <b>{action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)}</b></p>")
         action.triggered.connect(lambda: run())
         self.toolbar.addAction(action)
         return action
+
+    def pin_actions(self, *actions: QAction) -> None:
+        """Move some tools to the top of the settings. Their keys work even while the settings are hidden."""
+        bar = ToolBar()
+        for action in actions:
+            self.toolbar.removeAction(action)
+            self.addAction(action)
+            bar.addAction(action)
+        self.panel.pin(bar)
 
     def add_open(self, tip: str) -> None:
         self.add_action(

@@ -18,10 +18,10 @@ _ICONS = {
     "Pick S": "flag", "Previous": "chevron-left", "Reject": "close", "Remove": "delete-outline",
     "Remove the opened": "delete-outline", "Rest line": "minus", "Ruler": "ruler", "S wave": "waves",
     "Save rules…": "content-save-outline", "Select": "cursor-default-outline", "This event": "star-outline",
-    "This station": "chart-line", "Time marks": "clock-outline", "Trace": "vector-polyline",
+    "This station": "chart-line", "Time marks": "clock-outline", "Follow ink": "magnet", "Polyline": "vector-polyline",
+    "Bézier": "vector-bezier", "Missing": "dots-horizontal", "Clipped": "arrow-collapse-up",
     "Type a reading…": "form-textbox", "Use all": "check-all", "Use or drop": "checkbox-marked-outline",
-    "Zoom to the epicentre": "target", "Hand tools": "draw", "Whole sheet": "format-align-justify",
-    "Next flag": "flag-variant-outline",
+    "Zoom to the epicentre": "target", "More tools": "draw",
 }  # fmt: skip
 """By a tool's words: the name of one of the Material Design Icons."""
 _Style = Qt.ToolButtonStyle

@@ -66,13 +66,15 @@ class SpectrumTab(EventTab[EventSize]):
         drop, toggle = partial(self._picking, Picking.drop_windows), partial(self._picking, Picking.toggle_gap)
         self._rewindow = self.add_action("Automatic windows", "W", "Drop the dragged windows.", drop)
         self._gap = self.add_action("Leave out a band", "X", "Keep a peak or a hole out of the fit.", toggle, False)
-        self.add_spacer()
         self._verdicts = [
             self.add_action("Accept", "Y", "Use this spectrum, and go to the next.", partial(self._judge, True)),
             self.add_action("Reject", "N", "Leave this spectrum out, and go to the next.", partial(self._judge, False)),
         ]
-        self.add_action("Previous", "PgUp", "The station before.", partial(self._step, -1))
-        self.add_action("Next", "PgDown", "The next station.", partial(self._step, 1))
+        self.pin_actions(
+            *self._verdicts,
+            self.add_action("Previous", "PgUp", "The station before.", partial(self._step, -1)),
+            self.add_action("Next", "PgDown", "The next station.", partial(self._step, 1)),
+        )
 
     def _build_views(self) -> None:
         self._views = QStackedWidget()

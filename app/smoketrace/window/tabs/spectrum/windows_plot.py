@@ -77,6 +77,7 @@ class WindowsPlot(Plot):
     def _draw(self, group: Group, processing: Processing, predicted: dict[str, datetime]) -> None:
         origin = "the origin, " if group.site.origin else ""
         self.setLabel("bottom", f"Time (s) after {origin}{format_utc(self._zero)} UTC")
+        self.getAxis("bottom").resizeEvent()  # only that centres the label again
         traces = [(samples := filtered(part.waveform, processing)) - np.median(samples) for part in group.records]
         scale = 0.55 / max(max(np.abs(trace).max() for trace in traces), 1e-300)
         for number, (part, trace) in enumerate(zip(group.records, traces, strict=True)):
