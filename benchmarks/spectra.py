@@ -1,6 +1,7 @@
 """The Corinth event beside SourceSpec, and the coverage of the intervals.
 
     python benchmarks/spectra.py PATH/TO/source_spec
+    python benchmarks/spectra.py drag       the time from a move of the handle to the repainted window
 
 SourceSpec needs an environment of its own: pip install sourcespec==1.8 six "matplotlib<3.9" "scipy<1.14".
 Both programs are timed as whole commands, the best of three.
@@ -15,6 +16,8 @@ import time
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+import os
+
 from support.corinth import CLEAN, OPTIONS
 from support.coverage import CASES, coverage
 from support.data import SHARED
@@ -57,6 +60,35 @@ def best_of_three(command: list[object], folder: str) -> tuple[float, str]:
     return min(times), done.stdout
 
 
+def drag() -> None:
+    from PySide6.QtWidgets import QApplication
+
+    from support.user import User
+
+    application, user = QApplication([]), User()
+    user.drop(*(DATA / name for name in ("waveforms.mseed", "event.xml", "stations.xml")))
+    tab = user.go("Spectrum")
+    for free_falloff in (False, True):
+        user.fill(tab.settings.fitting, fit_falloff=free_falloff)
+        level, corner, (low, high) = tab.source.level_m_s, tab.source.handle_hz, tab.source.band_hz
+        moves = {
+            "handle": (tab.spectrum.corner_dragged, level, corner),
+            "band": (tab.spectrum.band_dragged, low, high / 2),
+        }
+        for name, (signal, held, moved) in moves.items():
+            times = []
+            for step in range(40):
+                started = time.perf_counter()
+                signal.emit(held, moved * 1.01**step, False)
+                for _ in range(2):  # the plots ask for their repaint one turn later
+                    application.processEvents()
+                times.append(1000 * (time.perf_counter() - started))
+            print(
+                f"{name}, free fall-off {free_falloff}: median {sorted(times)[20]:.0f} ms, largest {max(times):.0f} ms"
+            )
+    user.leave()
+
+
 def main(peer: Path) -> None:
     waveforms, event, stations = (DATA / name for name in ("waveforms.mseed", "event.xml", "stations.xml"))
     with tempfile.TemporaryDirectory() as folder:
@@ -78,4 +110,9 @@ def main(peer: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).absolute())
+    if sys.argv[1] == "drag":
+        with tempfile.TemporaryDirectory() as state:
+            os.environ["SMOKETRACE_STATE"] = state
+            drag()
+    else:
+        main(Path(sys.argv[1]).absolute())
