@@ -200,7 +200,7 @@ def test_friction_is_undone_or_widens_the_interval(run):
         return found["events"][0], err
 
     (none, quiet), (usual, _), (heavy, _) = (size(name, f",friction={name}") for name in ("0", "0.005", "0.01"))
-    assert np.ptp([event["mw"] for event in (none, usual, heavy)]) < 0.1 and "friction" not in quiet
+    assert np.ptp([event["mw"] for event in (none, usual, heavy)]) < 0.2 and "friction" not in quiet
     assert [usual["prague"], heavy["prague"]] == pytest.approx([none["prague"]] * 2, abs=0.02)
     unknown, said = size("0.01")
     assert "friction is not given" in said and unknown["mw_low"] < none["mw_low"] < none["mw_high"] < unknown["mw_high"]

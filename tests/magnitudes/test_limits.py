@@ -27,7 +27,9 @@ def test_a_great_earthquake_is_a_lower_bound_in_every_output(run, tmp_path):
     event, said = sized(run, "sumatra2004", *archive, "-o", tmp_path / "a.xml")
     assert event["mw_is_lower_bound"] and "lower bound" in said
     assert 7.8 < event["mw_low"] < catalogued("sumatra2004")["mw"] < event["mw_high"]
-    assert "or more" in obspy.read_events(tmp_path / "a.xml")[0].preferred_magnitude().comments[0].text
+    assert any(
+        "or more" in note.text for note in obspy.read_events(tmp_path / "a.xml")[0].preferred_magnitude().comments
+    )
     sized(run, "sumatra2004", *archive, "-o", tmp_path / "a.html")
     assert "or more" in (tmp_path / "a.html").read_text(encoding="utf-8")
 

@@ -34,6 +34,11 @@ def as_migrated(value):
     new = {key: as_migrated(item) for key, item in value.items()}
     if "doubts" in new:
         new["flags"] = [{"first": first, "last": last} for first, last in new.pop("doubts")]
+    if "corners" in new:
+        pairs = {phase: pick for phase, pick in new["corners"].items() if isinstance(pick, list)}
+        new["corners"] |= {phase: {"level_m_s": level, "corner_hz": corner} for phase, (level, corner) in pairs.items()}
+    if new.get("attenuation", "t-star") != "t-star":
+        new |= {name: None for name, old in (("t_star_p_s", 1), ("t_star_s_s", 4)) if new[name] == old}
     if new.get("swing_mm") == 40:
         new["swing_mm"] = None
     return new | ({"format_version": FORMAT_VERSION} if "format_version" in new else {})

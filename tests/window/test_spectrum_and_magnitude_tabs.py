@@ -79,7 +79,7 @@ def test_the_band_and_the_windows_are_dragged(corrected):
     tab = corrected.go("Spectrum")
     plot, height = tab.spectrum, np.mean(tab.spectrum.viewRange()[1])
     corrected.drag_on(plot.viewport(), on_plot(plot, plot.band.getRegion()[1], height), on_plot(plot, -0.95, height))
-    assert results(tab)["Corner (Hz)"] == "not measured"
+    assert results(tab)["Corner (Hz)"].startswith("≥") and results(tab)["Radius (km)"] == "not measured"
     assert "above the usable band" in tab.status.text
     corrected.key(Qt.Key.Key_A)
     plot, before = tab.waveform, tab.waveform.regions["S"].getRegion()

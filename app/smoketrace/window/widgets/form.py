@@ -211,6 +211,12 @@ class Form(QWidget, Generic[Model]):
                         round(((high if now is None else now) - low) / (high - low) * _SLIDER_STEPS)
                     )
 
+    def finish(self) -> None:
+        """Commit whatever was typed and not yet entered."""
+        for name, editor in self.editors.items():
+            if isinstance(editor, QLineEdit):
+                self._typed(name)
+
     def _typed(self, name: str) -> None:
         editor, field = self.editors[name], self._fields[name]
         if not editor.isModified():

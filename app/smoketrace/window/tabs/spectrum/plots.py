@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSignalBlocker, Qt, Signal, SignalInstance
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 
 from seismo_core.spectra import Source, Spectrum
 from smoketrace.window.widgets import colours
@@ -183,13 +183,13 @@ class MisfitPlot(Plot):
     """The corner and t*, and whether the drag has ended."""
 
     def __init__(self) -> None:
-        super().__init__("misfit", "Corner (Hz)", "t* (s)")
+        super().__init__("misfit", "Corner (Hz). Yellow fits best.", "t* (s)")
         self.getAxis("bottom").setLogMode(True)
         self.getAxis("left").setWidth(48)
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.showGrid(x=False, y=False)
-        self.setTitle("Misfit (yellow is least)", size="9pt")
+        self.setFixedHeight(190)
         self.setToolTip("<p>The misfit with the best level. Drag the handle, or click, to set the corner and t*.</p>")
         self.image = pg.ImageItem(axisOrder="row-major", colorMap="viridis")
         self.addItem(self.image)
@@ -198,6 +198,10 @@ class MisfitPlot(Plot):
         for signal, ended in ((self.handle.sigPositionChanged, False), (self.handle.sigPositionChangeFinished, True)):
             signal.connect(lambda *_, ended=ended: self._pick(self.handle.pos().x(), self.handle.pos().y(), ended))
         self.clicked.connect(lambda x, y: self._pick(x, y, True))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """It scrolls the settings."""
+        event.ignore()
 
     def _pick(self, x: float, y: float, ended: bool) -> None:
         (left, right), (_, top) = self.viewRange()

@@ -45,7 +45,7 @@ class SpectrumTab(EventTab[EventSize]):
         self.spectra: EventSpectra | None = None
         self.panel.add("Result", self.heading, self.results)
         self.pick = Form(CornerPick, lambda *edit: self._picking(lambda picking: picking.put_pick(*edit)))
-        self.panel.add("Your pick", self.pick)
+        self.panel.add("Your pick", self.pick, self.misfit)
         self.panel.add("What is assumed", self.assumptions, folded=True)
         self.settings = SpectrumSettings(self.document, self.panel)
         self._build_toolbar()
@@ -78,8 +78,7 @@ class SpectrumTab(EventTab[EventSize]):
 
     def _build_views(self) -> None:
         self._views = QStackedWidget()
-        fitted = split({split({self.spectrum: 340, self.residuals: 95}, vertical=True): 590, self.misfit: 240})
-        self._views.addWidget(split({self.waveform: 150, fitted: 435}, vertical=True))
+        self._views.addWidget(split({self.waveform: 150, self.spectrum: 350, self.residuals: 85}, vertical=True))
         self._views.addWidget(self.sources)
         column(self.toolbar, self._views, self.status, stretch=self._views, into=self)
         self.sources.chosen.connect(lambda group: self.document.select(group.records[0].key))
