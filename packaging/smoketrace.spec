@@ -31,6 +31,7 @@ analysis = Analysis(
         *(f"scipy.{part}" for part in "fft interpolate linalg ndimage optimize signal sparse spatial special stats".split()),
         "matplotlib.backends.backend_svg",
         "matplotlib.backends.backend_agg",
+        "matplotlib.backends.backend_pdf",
     ],
     # ObsPy reads its own source's path to find its data, and numba keys its cache by the source.
     module_collection_mode={"obspy": "py", "seismo_core": "pyz+py"},

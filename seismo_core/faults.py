@@ -6,6 +6,7 @@ Mxz, Myz. Strike is clockwise from north with the plane dipping to the right; ra
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -153,6 +154,18 @@ def plane_on_ball(plane: Plane) -> Array:
     """A plane's trace, as (n, 2) points on `MomentTensor.ball`."""
     north, east, down = normal_and_slip(np.array(plane.strike), np.array(plane.dip), np.linspace(0, -180, 61))[1].T
     return np.column_stack([east, north]) / np.sqrt(1 + down)[:, None]
+
+
+def rays_on_ball(vectors: Array) -> Array:
+    """Directions north, east and down as (n, 2) points. One that points up is drawn opposite."""
+    down = np.reshape(vectors, (-1, 3))
+    down = down * np.where(down[:, 2:] < 0, -1, 1)
+    return down[:, [1, 0]] / np.sqrt(1 + down[:, 2:])
+
+
+def traces_on_ball(planes: Iterable[Plane]) -> Array:
+    """As one curve with breaks."""
+    return np.vstack([np.empty((0, 2)), *(np.vstack([plane_on_ball(plane), [np.nan, np.nan]]) for plane in planes)])
 
 
 def kagan_angle_deg(one: MomentTensor, other: MomentTensor) -> float:

@@ -85,6 +85,13 @@ class Completeness:
         histogram = self.histogram
         return self._at(np.hypot(math.log10(math.e) / np.sqrt(histogram.above), histogram.magnitudes * histogram.b_std))
 
+    def law_points(self) -> Array | None:
+        """The magnitudes at the two ends of the Gutenberg-Richter line, and the numbers of events there."""
+        if self.mc is None or self.a_value is None or not self.b_value:
+            return None
+        ends = np.array([self.mc, self.histogram.magnitudes[-1]])
+        return np.array([ends, 10 ** (self.a_value - self.b_value * ends)])
+
     @property
     def warnings(self) -> list[Notice]:
         histogram = self.histogram

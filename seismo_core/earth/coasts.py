@@ -21,6 +21,11 @@ def _rings(name: str) -> tuple[list[Array], Array, Array]:
     return np.split(points, ends[:-1]), np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
 
 
+def world_rings() -> list[Array]:
+    """All the coarse rings of longitude and latitude. Land that crosses the date line is cut there."""
+    return _rings("coarse")[0]
+
+
 def land_within(west: float, east: float, south: float, north: float) -> list[Array]:
     """Closed rings of longitude and latitude, pressed onto a frame just outside the box. One inside another is a sea.
 

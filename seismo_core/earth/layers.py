@@ -83,3 +83,9 @@ def flat_layers(shells: Array, edges_km: Array) -> Array:
     table[:, 1:3] /= shrink[:, None]
     table[:, 3] *= shrink**_DENSITY_POWER
     return table
+
+
+def staircase(table: Array, column: int, bottom_km: float) -> Array:
+    """One of a model's columns against depth, as (n, 2) points."""
+    edges = np.r_[0, np.cumsum(table[:-1, 0]), bottom_km]
+    return np.column_stack([np.repeat(table[:, column], 2), np.repeat(edges, 2)[1:-1]])

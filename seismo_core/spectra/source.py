@@ -149,6 +149,10 @@ class Source:
         return np.sqrt(np.maximum(squares, 0))
 
     @property
+    def spectrum(self) -> Spectrum:
+        return self._band.spectrum
+
+    @property
     def model_t_star_s(self) -> float:
         """The t* of the model, whether it is fitted, picked or assumed."""
         return self._t_star_s

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from seismo_core.basics import Array, InputError, Progress, no_progress, part_between
-from seismo_core.faults import Plane, normal_and_slip, plane_of
+from seismo_core.faults import Plane, normal_and_slip, plane_of, rays_on_ball
 from seismo_core.mechanisms import Polarity
+from seismo_core.mechanisms.grid import turned
 from seismo_core.mechanisms.solving import mean_of, rotations_deg
 from seismo_core.notices import Notice
 from seismo_core.stress import grids, state
@@ -52,6 +53,17 @@ class StressSolution:
         cosines = np.abs(np.sum(state.principal(self.resampled)[0] * self.stress.vectors, axis=-1))
         angles = np.percentile(np.degrees(np.arccos(np.minimum(cosines, 1))), self.settings.confidence_percent, axis=0)
         return np.maximum(angles, self.settings.step_deg / 2 * (self.settings.method != "michael"))
+
+    def cloud_on_ball(self, axis: int) -> Array:
+        """Of σ1, σ2 or σ3, counted from 0: the bootstrap's directions on the lower hemisphere."""
+        return rays_on_ball(state.principal(self.resampled)[0][:, axis])
+
+    def cone_on_ball(self, axis: int) -> Array:
+        """The outline of that axis's confidence cone, with a break where it crosses the rim."""
+        vectors, cone = self.stress.vectors, np.radians(self.cones_deg[axis])
+        around = turned(np.roll(vectors, -axis, axis=0), np.linspace(0, 2 * np.pi, 121))[:, 1]
+        outline = rays_on_ball(np.cos(cone) * vectors[axis] + np.sin(cone) * around)
+        return np.insert(outline, np.flatnonzero(np.hypot(*np.diff(outline, axis=0).T) > 0.5) + 1, np.nan, axis=0)
 
     @property
     def ratio_range(self) -> tuple[float, float]:

@@ -21,26 +21,29 @@ def export(
     tensor: Annotated[
         bool | None, typer.Option("--tensor/--no-tensor", help="By default, if the study has settings for one.")
     ] = None,
+    figures: Annotated[str, option("FORMATS", "Any of pdf, svg and png, with commas; or none.")] = "pdf",
+    dpi: Annotated[float, option("N", "Of PNG figures, and of the scans in the others.")] = 300,
     origin: Annotated[str | None, option("UTC,LAT,LON[,KM]", "The event's origin.")] = None,
     instrument: source_options.InstrumentSpec = None,
     as_json: common.AsJson = False,
     *,
     run: Run,
 ) -> None:
-    """Write an event's records as SAC with their responses, its QuakeML, and its report."""
+    """Write an event's records as SAC with their responses, its QuakeML, its report, and its figures and tables."""
     from seismo_core.study import export_event
     from seismo_core.study.reports.event_export import folder_name
     from smoketrace.cli.studies import events_named, study_from
 
     study = study_from(run, files, None, origin, instrument)
     keys = events_named(study, event)
+    formats = [kind for word in figures.lower().split(",") if (kind := word.strip()) != "none"]
     written = list[Path]()
     names = [folder_name(study, key) for key in keys]
     with common.progress_bar("Exporting") as progress:
         for number, (key, name) in enumerate(zip(keys, names, strict=True)):
             folder = output if len(keys) == 1 else output / (name if names.count(name) == 1 else f"{name}-{key}")
             try:
-                exported = export_event(study, key, folder, part_of(progress, number, len(keys)), tensor)
+                exported = export_event(study, key, folder, part_of(progress, number, len(keys)), tensor, formats, dpi)
             except InputError as error:
                 if isinstance(error, WouldReplace) or len(keys) == 1 or (number == len(keys) - 1 and not written):
                     raise

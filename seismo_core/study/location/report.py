@@ -1,22 +1,14 @@
 """The report's section on a location."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-import numpy as np
-from matplotlib.figure import Figure
-
-from seismo_core.earth.coasts import land_within
 from seismo_core.earth.layers import LABELS
-from seismo_core.earth.sphere import longitudes_near
-from seismo_core.formats import Event
-from seismo_core.location import Location
 from seismo_core.study.document.model import Study
 from seismo_core.study.listing import Listing
 from seismo_core.study.location import tables
 from seismo_core.study.location.run import EventLocation, origin_state
 from seismo_core.study.reports import page
-from seismo_core.study.reports.figures import BLUE, GREEN, GREY, ORANGE, to_svg
+from seismo_core.study.reports.drawing import Drawing
 
 _STATES = {
     "accepted": "This is the event's origin, from which the distances below are taken.",
@@ -25,7 +17,7 @@ _STATES = {
 }
 
 
-def location_section(study: Study, result: EventLocation) -> Iterator[str]:
+def location_section(study: Study, result: EventLocation, drawings: Sequence[Drawing]) -> Iterator[str]:
     yield page.text("h3", "Location")
     if (location := result.location) is None:
         yield page.text("p", result.problem)
@@ -33,8 +25,7 @@ def location_section(study: Study, result: EventLocation) -> Iterator[str]:
     location_settings = study.location_settings(result.event)
     yield from (page.text("p", note) for note in (_STATES[origin_state(study, result.event)], *result.warnings))
     yield page.table(tables.origin_listing(location))
-    caption = "The epicentre, its ellipse and cloud, and other authors' (green); residuals of P (blue) and S."
-    yield page.figure(_figure(location, location_settings.others), caption + " Coastlines: Natural Earth.")
+    yield from page.figures(drawings, "epicentres", "residuals")
     unread = Listing(("Rows that could not be read",), [[cause] for cause in location_settings.unread])
     for listing in (tables.other_listing(location_settings.others, location), tables.blunder_listing(result), unread):
         if listing.rows:
@@ -46,29 +37,3 @@ def location_section(study: Study, result: EventLocation) -> Iterator[str]:
     if location_settings.corrections:
         rows = [[code, f"{p:+.2f}", f"{s:+.2f}"] for code, (p, s) in location_settings.corrections.items()]
         yield page.table(Listing(("Station", "P correction (s)", "S correction (s)"), rows))
-
-
-def _figure(location: Location, others: tuple[Event, ...]) -> bytes:
-    figure = Figure(figsize=(9, 3.8))
-    figure.subplots_adjust(0.08, 0.14, 0.98, 0.97, wspace=0.25)
-    chart, residuals = figure.subplots(1, 2)
-    latitude, longitude = location.position
-    squeeze = max(math.cos(math.radians(location.latitude)), 0.05)
-    half = min(max(4 * location.ellipse.major_km / 111, 0.5), 60)
-    box = (longitude - half / squeeze, longitude + half / squeeze, latitude - half, latitude + half)
-    for ring in land_within(*box):
-        chart.fill(*ring.T, facecolor="#EFEBE0", edgecolor=GREY, lw=0.5)
-    places = np.array([arrival.position for arrival in location.arrivals if arrival.position])
-    for points, style, colour in (
-        (location.cloud, ",", ORANGE), (location.ellipse.outline(location.position), "-", ORANGE), (places, "^", BLUE),
-        (np.array([event.position for event in others]).reshape(-1, 2), "D", GREEN),
-        (np.array([location.position]), "*", "k"),
-    ):  # fmt: skip
-        chart.plot(longitudes_near(longitude, points[:, 1]), points[:, 0], style, color=colour, ms=5)
-    chart.set(xlim=box[:2], ylim=box[2:], aspect=1 / squeeze, xlabel="Longitude (°)", ylabel="Latitude (°)")
-    for wave, colour in (("P", BLUE), ("S", ORANGE)):
-        of_wave = np.array([arrival.phase[0] == wave for arrival in location.arrivals]) & (location.weights > 0)
-        residuals.plot(location.distances_deg[of_wave], location.residuals_s[of_wave], ".", color=colour)
-    residuals.axhline(0, color=GREY, lw=0.6)
-    residuals.set(xlabel="Distance (°)", ylabel="Residual (s)")
-    return to_svg(figure)

@@ -1,7 +1,7 @@
 """Everything about one event, in one folder."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from seismo_core.basics import InputError, Progress, no_progress, part_between
@@ -30,17 +30,32 @@ def folder_name(study: Study, event: str) -> str:
 
 
 def export_event(
-    study: Study, event: str, folder: str | Path, progress: Progress = no_progress, tensor: bool | None = None
+    study: Study,
+    event: str,
+    folder: str | Path,
+    progress: Progress = no_progress,
+    tensor: bool | None = None,
+    figure_formats: Sequence[str] = ("pdf",),
+    dpi: float = 300,
 ) -> Exported:
     """Write each record as SAC with its response, `event.xml` (QuakeML), `magnitudes.csv` and `report.html`.
+
+    `figures/` gets the figures in each of `figure_formats` (pdf, svg, png), with their numbers and captions. `tables/`
+    gets the tables as CSV and LaTeX.
 
     The location is included if the event has readings. The moment tensor is if `tensor` is true, or by default if it
     has settings of its own. A preferred result is found again with its own settings, and all kept and published ones
     are listed. Nothing is written unless all is ready; what cannot be made is named in the warnings.
     """
-    from seismo_core.study.reports.report import encode_report
+    from seismo_core.figures.saving import check_format
+    from seismo_core.study.reports.event_drawings import event_figures
+    from seismo_core.study.reports.paper_files import paper_files
+    from seismo_core.study.reports.paper_tables import paper_tables
+    from seismo_core.study.reports.report import Findings, encode_findings
     from seismo_core.study.reports.whole_event import encode_event  # ObsPy and matplotlib are slow to import
 
+    for kind in figure_formats:
+        check_format(kind, dpi)
     folder = Path(folder)
     memo = Memo()
     warnings = list[Notice]()
@@ -71,10 +86,15 @@ def export_event(
         files[folder / "event.xml"] = encode_event(studies, size, located, inverted)
     except InputError as error:
         warnings.append(Notice("not-written", f"event.xml is not written. {error}", "error"))
-    files[folder / "report.html"] = encode_report(
-        studies["magnitude"], [size], part_between(progress, 0.5, 1), {event: inverted}, studies
-    )
-    make_folder(folder)
+    drawings = event_figures(studies["magnitude"], event, size, located, inverted, memo)
+    tables = paper_tables(studies["magnitude"], size, located, inverted)
+    for_paper, notices = paper_files(drawings, tables, figure_formats, dpi, part_between(progress, 0.5, 0.75))
+    files |= {folder / path: content for path, content in for_paper.items()}
+    warnings += notices
+    findings = Findings(size, located, inverted, drawings, studies["location"], studies["tensor"])
+    files[folder / "report.html"] = encode_findings(studies["magnitude"], [findings], part_between(progress, 0.75, 1))
+    for each in dict.fromkeys([folder, *(path.parent for path in files)]):
+        make_folder(each)
     with protecting(study.paths):
         write_files(files)
     return Exported(tuple(files), tuple(merged(warnings)))

@@ -4,6 +4,8 @@ from seismo_core.basics import version
 from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.event import EventSize
 from seismo_core.magnitudes.rows import FROM_MS, MW, TRAIN
+from seismo_core.magnitudes.settings import MagnitudeSettings
+from seismo_core.magnitudes.spectral import PHASES
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Record
 from seismo_core.study.location.run import EventLocation
@@ -15,17 +17,25 @@ from seismo_core.words import counted, joined
 
 _BSSA = "Bulletin of the Seismological Society of America"
 REFERENCES = {
+    "Başarır, 2011": "Başarır, N. (2011). Reassessment of the seismic parameters from historical seismograms of 1912 "
+    "Mürefte-Şarköy, 1935 Erdek-Marmara Island and 1963 Çınarcık earthquakes. Thesis.",
+    "Bekler, 2004": "Bekler, F. N. (2004). Search of optimal crustal velocities using waveform modelling of local "
+    "earthquakes. MSc thesis, Boğaziçi University.",
     "Brune, 1970": "Brune, J. N. (1970). Tectonic stress and the spectra of seismic shear waves from earthquakes. "
     "Journal of Geophysical Research 75, 4997–5009.",
     "Cadek, 1987": "Cadek, O. (1987). Studying earthquake ground motion in Prague from Wiechert seismograph records. "
     "Gerlands Beiträge zur Geophysik 96, 438–447.",
     "Di Giacomo et al., 2015": "Di Giacomo, D., Bondár, I., Storchak, D. A. and others (2015). ISC-GEM: Global "
     "Instrumental Earthquake Catalogue (1900–2009), III. Physics of the Earth and Planetary Interiors 239, 33–47.",
+    "Dreger and Romanowicz, 1994": "Dreger, D. and Romanowicz, B. (1994). Source characteristics of events in the San "
+    "Francisco Bay region. U.S. Geological Survey Open-File Report 94-176, 301–309.",
     "Dziewonski et al., 1981": "Dziewonski, A. M., Chou, T.-A. and Woodhouse, J. H. (1981). Determination of "
     "earthquake source parameters from waveform data for studies of global and regional seismicity. Journal of "
     "Geophysical Research 86, 2825–2852.",
     "Ekström et al., 2012": "Ekström, G., Nettles, M. and Dziewoński, A. M. (2012). The global CMT project 2004–2010. "
     "Physics of the Earth and Planetary Interiors 200–201, 1–9.",
+    "Eshelby, 1957": "Eshelby, J. D. (1957). The determination of the elastic field of an ellipsoidal inclusion, and "
+    "related problems. Proceedings of the Royal Society of London A 241, 376–396.",
     "Gutenberg, 1945": "Gutenberg, B. (1945). Amplitudes of surface waves and magnitudes of shallow earthquakes. "
     f"{_BSSA} 35, 3–12.",
     "Hanks and Kanamori, 1979": "Hanks, T. C. and Kanamori, H. (1979). A moment magnitude scale. Journal of "
@@ -35,9 +45,18 @@ REFERENCES = {
     "Herak and Herak, 1993": "Herak, M. and Herak, D. (1993). Distance dependence of Ms and calibrating function for "
     f"20 second Rayleigh waves. {_BSSA} 83, 1881–1892.",
     "IASPEI, 2013": "IASPEI (2013). Summary of the Magnitude Working Group's recommendations on standard procedures.",
+    "Jeffreys and Bullen, 1940": "Jeffreys, H. and Bullen, K. E. (1940). Seismological Tables. British Association for "
+    "the Advancement of Science, London.",
+    "Kaneko and Shearer, 2014": "Kaneko, Y. and Shearer, P. M. (2014). Seismic source spectra and estimated stress "
+    "drop derived from cohesive-zone models of circular subshear rupture. "
+    "Geophysical Journal International 197, 1002–1015.",
+    "Kennett and Engdahl, 1991": "Kennett, B. L. N. and Engdahl, E. R. (1991). Traveltimes for global earthquake "
+    "location and phase identification. Geophysical Journal International 105, 429–465.",
     "Kennett et al., 1995": "Kennett, B. L. N., Engdahl, E. R. and Buland, R. (1995). Constraints on seismic "
     "velocities in the Earth from traveltimes. Geophysical Journal International 122, 108–124.",
     "Madariaga, 1976": f"Madariaga, R. (1976). Dynamics of an expanding circular fault. {_BSSA} 66, 639–666.",
+    "Özalaybey et al., 2002": "Özalaybey, S., Ergin, M., Aktar, M. and others (2002). The 1999 İzmit earthquake "
+    f"sequence in Turkey: seismological and tectonic aspects. {_BSSA} 92, 376–386.",
     "Rezapour and Pearce, 1998": "Rezapour, M. and Pearce, R. G. (1998). Bias in surface-wave magnitude Ms due to "
     f"inadequate distance corrections. {_BSSA} 88, 43–61.",
     "Samardjieva et al., 1998": "Samardjieva, E., Payo, G. and others (1998). Creation of a digital database for XXth "
@@ -51,8 +70,29 @@ _OF_SCALES = {
     "gutenberg": "Gutenberg, 1945", "prague": "Vaněk et al., 1962", "herak": "Herak and Herak, 1993",
     "rezapour": "Rezapour and Pearce, 1998", "ms_20": "IASPEI, 2013", "ms_bb": "IASPEI, 2013", "ml": "IASPEI, 2013",
 }  # fmt: skip
-_OF_RADII = {"brune": "Brune, 1970; Hanks and Wyss, 1972", "madariaga": "Madariaga, 1976"}
-_OF_MW = {"iaspei": "IASPEI, 2013", "1979": "Hanks and Kanamori, 1979", "rounded": "Hanks and Kanamori, 1979"}
+_OF_RADII = {
+    "brune": "Brune, 1970; Hanks and Wyss, 1972",
+    "madariaga": "Madariaga, 1976",
+    "kaneko": "Kaneko and Shearer, 2014",
+}
+_OF_MW = {
+    "iaspei": "IASPEI, 2013",
+    "1979": "Hanks and Kanamori, 1979",
+    "rounded": "as 2/3 log M0 - 6, after Başarır, 2011",
+}
+_OF_MODELS = {
+    "ak135": "Kennett et al., 1995",
+    "iasp91": "Kennett and Engdahl, 1991",
+    "Jeffreys-Bullen": "Jeffreys and Bullen, 1940",
+    "gil7": "Dreger and Romanowicz, 1994",
+    "ozalaybey": "Özalaybey et al., 2002",
+    "bekler": "Bekler, 2004",
+}
+_NEIGHBOURS = (
+    "Mechanisms and depths like those of other earthquakes within 100 km were favoured, as the Global CMT "
+    "catalogue has "
+    "them (Dziewonski et al., 1981; Ekström et al., 2012)."
+)
 _SPREADING = {
     "auto": "1/r to 1500 km and ray theory beyond 30°", "1/r": "1/r", "regional": "1/r and then 1/√r",
     "ray": "ray theory",
@@ -72,9 +112,14 @@ def methods(
     sentences = [f"The analysis was made with Smoketrace {version()}.", *_records(records)]
     if located and (location := located.location):
         depth = "" if location.depth_range_km else f", with the depth fixed at {location.depth_km:g} km"
+        how = (
+            "robust least squares"
+            if location.settings.misfit == "robust"
+            else "least squares, without residuals over 10 s,"
+        )
         sentences.append(
-            f"The hypocentre was fitted to {counted(int((location.weights > 0).sum()), 'arrival time')} by robust "
-            f"least squares in {_cited(model_text(location))}{depth}."
+            f"The hypocentre was fitted to {counted(int((location.weights > 0).sum()), 'arrival time')} by {how} "
+            f"in {_cited(model_text(location))}{depth}."
         )
     sentences += _magnitudes(study, size)
     if tensor and (solution := tensor.solution):
@@ -87,12 +132,14 @@ def methods(
             else f"The moment tensor was fitted by least squares to {count} at each trial depth, with synthetics for "
             f"{model} passed through each record's own instrument."
         )
+        sentences += [_NEIGHBOURS] if solution.regional and _NEIGHBOURS not in sentences else []
     text = " ".join(sentences)
     return text, [reference for key, reference in REFERENCES.items() if key in text]
 
 
 def _cited(model: str) -> str:
-    return model + (" (Kennett et al., 1995)" if "ak135" in model.lower() else "")
+    works = [work for name, work in _OF_MODELS.items() if name in model]
+    return f"{model} ({'; '.join(works)})" if works else model
 
 
 def _records(records: list[Record]) -> list[str]:
@@ -123,6 +170,19 @@ def _used_neighbours(study: Study, event: str) -> bool:
     return bool(wanted and facts.position and facts.time and neighbours_of(facts.position, facts.time))
 
 
+def _attenuation(settings: MagnitudeSettings) -> str:
+    fitting = settings.fitting
+    if fitting.attenuation == "none" or (fitting.attenuation == "auto" and settings.medium.spreading != "auto"):
+        return "No attenuation was allowed for."
+    return {
+        "auto": "The attenuation t* was fitted, with a prior that depends on distance.",
+        "fit": "The attenuation t* was fitted.",
+        "t-star": "The attenuation t* was held fixed.",
+        "q": f"Q was {fitting.q_p:g} for P and {fitting.q_s:g} for S at 1 Hz, "
+        f"with a frequency exponent of {fitting.q_exponent:g}.",
+    }[fitting.attenuation]
+
+
 def _magnitudes(study: Study, size: EventSize) -> list[str]:
     magnitude_settings = study.magnitude_settings(size.event)
     sentences = []
@@ -135,26 +195,27 @@ def _magnitudes(study: Study, size: EventSize) -> list[str]:
             "over all double couples and depths that the records allow."
         )
         if _used_neighbours(study, size.event):
-            sentences.append(
-                "Mechanisms and depths like those of other earthquakes within 100 km were favoured, as the Global CMT "
-                "catalogue has them (Dziewonski et al., 1981; Ekström et al., 2012)."
-            )
+            sentences.append(_NEIGHBOURS)
     if size.mw_is_lower_bound:
         sentences.append("The records give only a lower bound on Mw.")
     if size.mw_method == FROM_MS:
         sentences.append("Mw is a proxy, converted from Ms (Di Giacomo et al., 2015).")
     elif phases := sorted({row.phase for row in rows if row.source}):
         how = "picked by eye on" if all(row.manual for row in rows if row.source) else "fitted to"
+        radiation: dict[str, float] = dict(zip(PHASES, (medium.radiation_p, medium.radiation_s), strict=True))
         subject = "The moment was also" if size.mw_method == TRAIN else f"Mw ({_OF_MW[medium.mw_formula]}) was"
         sentences.append(
             f"{subject} taken from "
             f"a source model (Brune, 1970) {how} {joined(phases)}-wave displacement spectra, with a density of "
             f"{medium.density_kg_m3:g} kg/m³, velocities of {medium.vp_km_s:g} and {medium.vs_km_s:g} km/s, and "
-            f"spreading by {_SPREADING[medium.spreading]}."
+            f"spreading by {_SPREADING[medium.spreading]}. The radiation was taken as "
+            f"{joined([f'{radiation[phase]:g} for {phase}' for phase in phases])}. "
+            f"{_attenuation(magnitude_settings)}"
         )
         constants = joined([f"{medium.radius_constant(phase):g} for {phase}" for phase in phases])
         source = f" ({_OF_RADII[medium.radius_model]})" if medium.radius_model in _OF_RADII else ""
         sentences.append(f"The source radius is k Vs over the corner frequency, with k = {constants}{source}.")
+        sentences.append("The stress drop is that of a circular crack (Eshelby, 1957).")
     scales = [summary.scale for summary in size.summaries if summary.scale in SCALES and not summary.out_of_range]
     if scales:
         named = [f"{SCALES[scale].name.split()[0]} ({_OF_SCALES[scale]})" for scale in scales]

@@ -1,14 +1,20 @@
 """Pieces of HTML. Every text is escaped, and pictures are embedded, so the page needs no other file."""
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from html import escape
 
+from seismo_core.basics import InputError
+from seismo_core.figures.saving import encode_figure
 from seismo_core.parameters import Settings, declared
 from seismo_core.study.listing import Listing
+from seismo_core.study.reports.drawing import Drawing
 from seismo_core.times import format_utc
 
+_SCAN_DPI = 260
+_ENLARGED = 1.4
+"""A screen is read from further away than a page."""
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 70em; margin: 2em auto; padding: 0 1em; color: #1a1a1a;
        background: white }
@@ -41,9 +47,22 @@ def table(listing: Listing, used: Sequence[bool] | None = None) -> str:
     return "<table>" + "\n".join(lines) + "</table>"
 
 
-def figure(picture: bytes, caption: str, kind: str = "svg+xml") -> str:
-    source = f"data:image/{kind};base64," + base64.b64encode(picture).decode()
-    return f'<figure><img alt="{escape(caption)}" src="{source}">{text("figcaption", caption)}</figure>'
+def figures(drawings: Iterable[Drawing], *kinds: str) -> Iterator[str]:
+    """Those of these kinds. One that cannot be drawn leaves a sentence that says why."""
+    for drawing in drawings:
+        if drawing.kind not in kinds:
+            continue
+        kind, media = ("jpeg", "jpeg") if drawing.kind == "scan" else ("svg", "svg+xml")
+        try:
+            picture = encode_figure(drawing.figure, kind, _SCAN_DPI)
+        except InputError as error:
+            yield text("p", f"{drawing.title}: it cannot be shown. {error}")
+            continue
+        source = f"data:image/{media};base64," + base64.b64encode(picture).decode()
+        image = (
+            f'<img alt="{escape(drawing.title)}" style="width: {_ENLARGED * drawing.width_mm:.0f}mm" src="{source}">'
+        )
+        yield f"<figure>{image}{text('figcaption', drawing.caption)}</figure>"
 
 
 def settings_text(values: Settings, only: Iterable[str] | None = None) -> str:

@@ -2,29 +2,28 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 
 from seismo_core.basics import InputError, Progress, version
 from seismo_core.magnitudes import SCALES
-from seismo_core.magnitudes.amplitudes import STANDARDS
 from seismo_core.magnitudes.event import EventSize
-from seismo_core.magnitudes.spectral import PHASES
 from seismo_core.magnitudes.summaries import SCALE_NAMES
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name, record_name, station_name
 from seismo_core.study.listing import Listing
 from seismo_core.study.location.report import location_section
-from seismo_core.study.location.run import locate_event
+from seismo_core.study.location.run import EventLocation, locate_event
 from seismo_core.study.magnitudes import tables
 from seismo_core.study.magnitudes.run import calibrate_scale
-from seismo_core.study.magnitudes.spectra import event_spectra
-from seismo_core.study.reports import figures, page, record_figures
+from seismo_core.study.reports import page
+from seismo_core.study.reports.drawing import Drawing
+from seismo_core.study.reports.event_drawings import event_figures
 from seismo_core.study.reports.methods import methods
+from seismo_core.study.reports.study_drawings import calibration_drawing
 from seismo_core.study.results.tables import reference_of, result_listing
-from seismo_core.study.section.run import record_section
 from seismo_core.study.tensor.report import tensor_section
 from seismo_core.study.tensor.run import invert_event
 from seismo_core.tensor.event.inversion import EventTensor
-from seismo_core.times import format_utc
 
 _INTERVALS = (
     "Magnitudes have 90 % intervals. That of Mw from the wave train covers the paths, the gains, the mechanism, the "
@@ -34,45 +33,62 @@ _INTERVALS = (
 )
 
 
+@dataclass(frozen=True)
+class Findings:
+    """All that the report says of one event."""
+
+    size: EventSize
+    located: EventLocation | None
+    tensor: EventTensor | None
+    drawings: Sequence[Drawing]
+    of_location: Study
+    of_tensor: Study
+    """These two have the settings with which those were found."""
+
+
 def encode_report(
     study: Study,
     sizes: Sequence[EventSize],
     progress: Progress,
     tensors: Mapping[str, EventTensor | None] | None = None,
-    studies: Mapping[str, Study] | None = None,
 ) -> bytes:
-    """Without `tensors`, each event that has settings for one is inverted.
+    """Without `tensors`, each event that has settings for one is inverted."""
+    findings = []
+    for size in sizes:
+        event = size.event
+        wanted = tensors is None and event in study.tensors and study.stations_of(event)
+        tensor = invert_event(study, event) if wanted else (tensors or {}).get(event)
+        located = locate_event(study, event) if event in study.locations else None
+        findings.append(
+            Findings(size, located, tensor, event_figures(study, event, size, located, tensor), study, study)
+        )
+    return encode_findings(study, findings, progress)
 
-    `studies` may give others for the settings of the `location` and the `tensor`.
-    """
-    names = [event_name(size.event, study.events[size.event]) for size in sizes]
+
+def encode_findings(study: Study, findings: Sequence[Findings], progress: Progress) -> bytes:
+    names = [event_name(each.size.event, study.events[each.size.event]) for each in findings]
     title = names[0] if len(names) == 1 else f"{len(names)} events"
     parts = [page.text("h1", title), page.text("p", f"Made by Smoketrace {version()}. {_INTERVALS}")]
     if any(sheet.synthetic for sheet in study.sheets.values()):
         parts.append(page.text("p", "This study holds synthetic sheets, not real records."))
-    pictures = sum(2 * len(size.groups) + len(size.amplitudes) + len(study.sheets) + 8 for size in sizes)
-    drawn = 0
-    for name, size in zip(names, sizes, strict=True):
-        wanted = tensors is None and size.event in study.tensors and study.stations_of(size.event)
-        tensor = invert_event(study, size.event) if wanted else (tensors or {}).get(size.event)
-        for part in _event(study, size, name, tensor, studies or {}):
+    pictures, drawn = sum(len(each.drawings) for each in findings), 0
+    for name, each in zip(names, findings, strict=True):
+        for part in _event(study, each, name):
             parts.append(part)
             drawn += part.startswith("<figure")
             progress(min(drawn / max(pictures, 1), 1))
-    if len(sizes) > 1:
-        parts += _calibration(study, sizes)
+    if len(findings) > 1:
+        parts += _calibration(study, [each.size for each in findings])
     return page.document(title, parts).encode()
 
 
-def _event(
-    study: Study, size: EventSize, name: str, tensor: EventTensor | None, studies: Mapping[str, Study]
-) -> Iterator[str]:
+def _event(study: Study, findings: Findings, name: str) -> Iterator[str]:
+    size, located, tensor, drawings = findings.size, findings.located, findings.tensor, findings.drawings
     yield page.text("h2", name)
     yield page.text("p", page.settings_text(study.events[size.event], ["time", "latitude", "longitude", "depth_km"]))
-    of_location, of_tensor = (studies.get(kind, study) for kind in ("location", "tensor"))
-    located = locate_event(of_location, size.event) if size.event in of_location.locations else None
+    yield from page.figures(drawings, "map")
     if located and located.arrivals:
-        yield from location_section(of_location, located)
+        yield from location_section(findings.of_location, located, drawings)
     if size.rows:
         yield from (page.text("p", sentence) for sentence in tables.answer(size))
         yield page.table(tables.summary_listing(size.summaries))
@@ -83,11 +99,12 @@ def _event(
         if rows := [row for row in size.rows if row.scale == scale]:
             yield page.text("h3", title)
             yield page.table(tables.station_listing(rows, scale), [row.included for row in rows])
+            yield from page.figures([drawing for drawing in drawings if scale in drawing.keys], "magnitudes")
     if tensor:
-        yield from tensor_section(of_tensor, tensor)
-    elif waves := [wave for row in size.rows for wave in row.waves]:
+        yield from tensor_section(findings.of_tensor, tensor, drawings)
+    elif any(row.waves for row in size.rows):
         yield page.text("h3", "The wave train")
-        yield page.figure(figures.waves_figure(waves), figures.WAVES_CAPTION)
+        yield from page.figures(drawings, "fits")
         yield page.text("p", f"{page.settings_text(study.tensor_settings(size.event).windows)}.")
     if results := study.results_of(size.event):
         yield page.text("h3", "Kept and published results")
@@ -95,74 +112,18 @@ def _event(
         said = f" Preferred: {', '.join(preferred)}." if preferred else ""
         yield page.text("p", f"The differences are from {results[reference_of(results)].name}.{said}")
         yield page.table(result_listing(study, size.event))
-    used = study.changed(locations=of_location.locations, tensors=of_tensor.tensors)
+        yield from page.figures(drawings, "mechanisms", *(() if located else ["epicentres"]))
+    used = study.changed(locations=findings.of_location.locations, tensors=findings.of_tensor.tensors)
     paragraph, references = methods(used, size, located, tensor)
     yield from (page.text("h3", "Methods"), page.text("p", paragraph))
     yield "<ul>" + "".join(page.text("li", reference) for reference in references) + "</ul>"
     if size.groups:
         yield page.text("h3", "The records")
-        yield from _records(study, size.event)
+        yield from page.figures(drawings, "section", "responses", "scan", "correction")
         yield page.text("h3", "Spectra and amplitudes")
-        yield from _joint_spectra(study, size)
-        yield from _figures(size)
+        yield from page.figures(drawings, "spectra", "spectrum", "amplitude")
         yield page.text("h3", "Settings")
         yield from _settings(study, size.event)
-
-
-def _records(study: Study, event: str) -> Iterator[str]:
-    if (section := record_section(study, event)).rows:
-        caption = f"The record section, with predicted arrivals and picks (▼). {page.settings_text(section.settings)}."
-        yield page.figure(record_figures.section_figure(section), " ".join([caption, *section.notes]))
-    for key, record in study.records.items():
-        if record.event == event and record.traced and (sheet := study.sheet_of(record)):
-            name = f"{station_name(record.station, study.stations[record.station])} {record_name(key, study)}"
-            try:
-                picture = record_figures.scan_figure(sheet, record)
-            except InputError as error:
-                yield page.text("p", f"{name}: its scan cannot be shown. {error}")
-            else:
-                yield page.figure(picture, f"{name} on {sheet.path.name}, with its curve and time marks.", "jpeg")
-
-
-def _joint_spectra(study: Study, size: EventSize) -> Iterator[str]:
-    for phase in PHASES:
-        spectra = event_spectra(size, phase, study.magnitude_settings(size.event))
-        if len(spectra.sources) > 1 and (fit := spectra.fit()):
-            how = (
-                "the corner that was picked"
-                if phase in spectra.magnitude_settings.event_corners_hz
-                else "their joint fit"
-            )
-            results = "; ".join(
-                f"{name}: {value}" + (f" ({span})" if span else "") for name, value, span in spectra.listing(fit).rows
-            )
-            caption = (
-                f"The {phase} spectra corrected to the source, with {how} and lines of equal stress drop. {results}."
-            )
-            yield page.figure(figures.source_spectra_figure(spectra, fit), caption)
-
-
-def _figures(size: EventSize) -> Iterator[str]:
-    for group in size.groups:
-        for phase, result in group.phases.items():
-            if result.spectrum:
-                spans = [(name, group.windows[name]) for name in (phase, "noise") if name in group.windows]
-                caption = [f"{group.site.name} {group.components}, {phase}."]
-                caption += [
-                    f"{name.capitalize()} window {format_utc(a)} to {format_utc(b)[11:]}." for name, (a, b) in spans
-                ]
-                if source := result.source:
-                    caption.append("Band {:.3g} to {:.3g} Hz.".format(*source.band_hz))
-                    caption += [f"Fall-off {source.falloff.value:g}.", *source.assumptions]
-                    caption += [f"t* = {source.t_star_s.value:.3g} s."] if source.t_star_s else []
-                yield page.figure(figures.spectrum_figure(result.spectrum, source), " ".join(caption))
-    for amplitude in size.amplitudes:
-        if measured := amplitude.measured:
-            when = format_utc(amplitude.record.time(measured.times_s[0]))
-            how = ", picked by hand" if amplitude.manual else ""
-            caption = [f"{amplitude.site.name} {amplitude.record.name}, {STANDARDS[amplitude.measure].name}:"]
-            caption.append(f"{measured.amplitude_um:.3g} µm, {measured.period_s:.3g} s, at {when}{how}.")
-            yield page.figure(figures.amplitude_figure(amplitude), " ".join(caption))
 
 
 def _settings(study: Study, event: str) -> Iterator[str]:
@@ -207,5 +168,5 @@ def _calibration(study: Study, sizes: Sequence[EventSize]) -> Iterator[str]:
         with suppress(InputError):  # a scale without readings
             calibration = calibrate_scale(study, sizes, scale)
             yield page.text("h2", f"Calibration of {formula.name}")
-            yield page.figure(figures.calibration_figure(calibration), tables.describe_calibration(calibration))
+            yield from page.figures([calibration_drawing(calibration, scale)], "calibration")
             yield page.table(tables.correction_listing(calibration))

@@ -1,25 +1,9 @@
 """The lower hemisphere, in equal area."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from seismo_core.basics import Array
-from seismo_core.faults import Plane, plane_on_ball
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot
-
-
-def projected(vectors: Array) -> Array:
-    """Directions north, east and down as (n, 2) points. One that points up is drawn opposite."""
-    down = np.reshape(vectors, (-1, 3))
-    down = down * np.where(down[:, 2:] < 0, -1, 1)
-    return down[:, [1, 0]] / np.sqrt(1 + down[:, 2:])
-
-
-def traces(planes: Iterable[Plane]) -> Array:
-    """As one curve with breaks."""
-    return np.vstack([np.empty((0, 2)), *(np.vstack([plane_on_ball(plane), [np.nan, np.nan]]) for plane in planes)])
 
 
 class Stereonet(Plot):

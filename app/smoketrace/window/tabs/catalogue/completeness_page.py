@@ -170,9 +170,8 @@ class CompletenessPage(CataloguePage[Judged]):
                 handle.setValue(mc if mc is not None else found.histogram.magnitudes[0] if found else 0)
         rows = [["Mc", completeness.NOT_REACHED]] if found else []
         self._line.setData([], [])
-        if found and mc is not None and found.a_value is not None and found.b_value:
-            ends = np.array([mc, found.histogram.magnitudes[-1]])
-            self._line.setData(ends, 10 ** (found.a_value - found.b_value * ends))
+        if found and (law := found.law_points()) is not None:
+            self._line.setData(*law)
             by_hand = self.catalogue_settings.completeness.mc is not None or (
                 self.outcome.value and found is not self.outcome.value.found
             )

@@ -1,12 +1,13 @@
 """What the Crust tab's two pages share: a plot of speed against depth, and putting the model to use."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pyqtgraph as pg
 
 from seismo_core.basics import Array
 from seismo_core.earth import VelocityModel
+from seismo_core.earth.layers import staircase
 from seismo_core.formats.velocity_models.as_text import write_model
 from seismo_core.study.crust.waveforms import use_for_locations, use_for_tensors
 from smoketrace.window.state.per_event import Result
@@ -14,12 +15,6 @@ from smoketrace.window.tabs.event_tab import StudyTab
 from smoketrace.window.widgets.panel import button
 from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.writing import Write
-
-
-def staircase(table: Array, column: int, bottom_km: float) -> Array:
-    """One of a model's columns against depth, as (n, 2) points."""
-    edges = np.r_[0, np.cumsum(table[:-1, 0]), bottom_km]
-    return np.column_stack([np.repeat(table[:, column], 2), np.repeat(edges, 2)[1:-1]])
 
 
 class SpeedPlot(Plot):
@@ -46,6 +41,8 @@ class SpeedPlot(Plot):
 
 class CrustPage(StudyTab[Result]):
     model: VelocityModel | None = None
+    starts: Mapping[str, VelocityModel] = {}
+    """The models that the search began with, by their names in a figure."""
     corrections: dict[str, tuple[float, float]] = {}
 
     def add_uses(self) -> None:

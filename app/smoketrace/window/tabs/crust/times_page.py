@@ -97,6 +97,9 @@ class TimesPage(CrustPage[Times]):
 
     def _draw(self, times: Times | None) -> None:
         self.history.clear()
+        self.starts = {
+            f"Start: {run.start.name or n}": run.start for n, run in enumerate(times.runs if times else (), 1)
+        }
         self.speeds.begin(max(run.model.tops_km[-1] for run in times.runs) if times else 30)
         if times is None:
             for item in (self._stations, self._events, self._before, self._after):

@@ -12,6 +12,7 @@ from seismo_core.crust import Bounds, CrustFit, FitSettings, fit_crust
 from seismo_core.crust.matching import WaveFit
 from seismo_core.crust.search import describe_effort, expected_seconds
 from seismo_core.earth import VelocityModel
+from seismo_core.earth.layers import staircase
 from seismo_core.study.crust import tables
 from seismo_core.study.crust.waveforms import Waves, bounds_of, waves_of, with_fit
 from seismo_core.tensor.event.inversion import EventTensor
@@ -20,7 +21,7 @@ from seismo_core.words import counted
 from smoketrace.window.state.jobs import STOPPED
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.crust.bounds_editor import BoundsEditor
-from smoketrace.window.tabs.crust.page import CrustPage, SpeedPlot, staircase
+from smoketrace.window.tabs.crust.page import CrustPage, SpeedPlot
 from smoketrace.window.widgets import colours, dialogs
 from smoketrace.window.widgets.form import Form, finish_typing
 from smoketrace.window.widgets.panel import button, column, split

@@ -4,7 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 
-from seismo_core.faults import MomentTensor, on_ball
+from seismo_core.faults import MomentTensor, on_ball, rays_on_ball, traces_on_ball
 from seismo_core.formats.mechanisms.writing import KINDS
 from seismo_core.mechanisms import MechanismSettings
 from seismo_core.mechanisms.polarities import as_arrays
@@ -16,7 +16,7 @@ from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import StudyTab
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.panel import button, column, split
-from smoketrace.window.widgets.stereonet import Stereonet, projected, traces
+from smoketrace.window.widgets.stereonet import Stereonet
 from smoketrace.window.widgets.table import Table
 
 _START = (
@@ -52,18 +52,18 @@ class PolarityNet(Stereonet):
                 for plane in planes_of(family.members[:_PLANES_DRAWN])
                 for both in MomentTensor.of_plane(plane).planes
             ]
-            self.plot(traces(some), pen=colour + "50", connect="finite", antialias=True)
+            self.plot(traces_on_ball(some), pen=colour + "50", connect="finite", antialias=True)
             self.plot(
-                traces(family.tensor.planes),
+                traces_on_ball(family.tensor.planes),
                 pen=pg.mkPen(colour if number else ink, width=2),
                 connect="finite",
                 antialias=True,
             )
             for row, shade in ((1, colours.ORANGE), (2, colours.SKY)):
-                self.dots(shade, size=3, outlined=False).setData(pos=projected(family.members[:200, row]))
+                self.dots(shade, size=3, outlined=False).setData(pos=rays_on_ball(family.members[:200, row]))
             wrong = wrong if number else family.wrong
         rays, signed = as_arrays(list(result.polarities.values()))
-        self.places = projected(rays)
+        self.places = rays_on_ball(rays)
         self.dots(colours.RED, size=20, outlined=False).setData(pos=self.places[wrong])
         dark = self.palette().base().color().lightness() < 128  # where a white dot would be read as a dilatation
         for chosen, symbol, fill in (

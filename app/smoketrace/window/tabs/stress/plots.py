@@ -7,15 +7,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from seismo_core.basics import Array
-from seismo_core.faults import MomentTensor
+from seismo_core.faults import MomentTensor, rays_on_ball
 from seismo_core.mechanisms import Focal
-from seismo_core.mechanisms.grid import turned
 from seismo_core.stress import StressSolution, state
 from seismo_core.study.stress.tables import MISFITS
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.beachball import pinned_ball
 from smoketrace.window.widgets.plot import Plot
-from smoketrace.window.widgets.stereonet import Stereonet, projected
+from smoketrace.window.widgets.stereonet import Stereonet
 
 _MAX_BALLS = 400
 _AXES = ((colours.RED, "s"), (colours.GREEN, "t1"), (colours.BLUE, "o"))
@@ -31,14 +30,10 @@ class StressNet(Stereonet):
         if solution is None:
             return
         vectors = solution.stress.vectors
-        cloud = state.principal(solution.resampled)[0]
-        for number, ((colour, symbol), cone) in enumerate(zip(_AXES, np.radians(solution.cones_deg), strict=True)):
-            self.dots(colour + "70", size=3, outlined=False).setData(pos=projected(cloud[:500, number]))
-            around = turned(np.roll(vectors, -number, axis=0), np.linspace(0, 2 * np.pi, 121))[:, 1]
-            outline = projected(np.cos(cone) * vectors[number] + np.sin(cone) * around)
-            joined = np.r_[np.hypot(*np.diff(outline, axis=0).T) < 0.5, False]
-            self.plot(outline, pen=colour, connect=joined, antialias=True)
-            self.dots(colour, symbol, 11).setData(pos=(place := projected(vectors[number])))
+        for number, (colour, symbol) in enumerate(_AXES):
+            self.dots(colour + "70", size=3, outlined=False).setData(pos=solution.cloud_on_ball(number)[:500])
+            self.plot(solution.cone_on_ball(number), pen=colour, connect="finite", antialias=True)
+            self.dots(colour, symbol, 11).setData(pos=(place := rays_on_ball(vectors[number])))
             self.write(f"σ{number + 1}", place[0, 0], place[0, 1], (1.2 if place[0, 0] > 0 else -0.2, 0.5))
         turn = np.radians(solution.stress.shmax_deg)
         self.plot(

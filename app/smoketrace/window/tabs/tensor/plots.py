@@ -4,20 +4,19 @@ import numpy as np
 import pyqtgraph as pg
 
 from seismo_core.basics import Array
-from seismo_core.faults import MomentTensor, Plane, on_ball
+from seismo_core.faults import MomentTensor, Plane, on_ball, traces_on_ball
 from seismo_core.tensor import Solution
 from seismo_core.tensor.posterior import Posterior, chance_of_compression
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.beachball import ball_item, pinned_ball, shaded_ball
 from smoketrace.window.widgets.plot import Plot
-from smoketrace.window.widgets.stereonet import traces
 
 _SMALL_BALL_PX = 24
 _RIVAL_PLACES = ((1.48, 1.05), (1.48, -0.85), (-1.48, -0.85))
 
 
 def _planes(tensors: list[MomentTensor]) -> Array:
-    return traces(plane for tensor in tensors for plane in tensor.planes)
+    return traces_on_ball(plane for tensor in tensors for plane in tensor.planes)
 
 
 class BallPlot(Plot):

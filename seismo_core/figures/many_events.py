@@ -1,0 +1,194 @@
+"""Figures of a location's residuals, of crustal models, of first motions, of stress, and of a catalogue."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from seismo_core.catalogue import Completeness
+from seismo_core.earth import VelocityModel
+from seismo_core.earth.layers import staircase
+from seismo_core.faults import on_ball, rays_on_ball
+from seismo_core.figures import balls
+from seismo_core.figures.labels import Labels
+from seismo_core.figures.numbers import curve, note
+from seismo_core.figures.style import (
+    BARE,
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ONE_COLUMN_MM,
+    ORANGE,
+    SERIES,
+    TWO_COLUMNS_MM,
+    USUAL_PT,
+    Margins,
+    figure_of,
+    key,
+    key_height_mm,
+    log_axis,
+    panels,
+    two_panels,
+)
+from seismo_core.location import Location
+from seismo_core.mechanisms import MechanismSolution, Polarity
+from seismo_core.mechanisms.polarities import as_arrays
+from seismo_core.stress import StressSolution
+
+_STRESS_AXES = (("σ₁", "s", ORANGE), ("σ₂", "^", GREEN), ("σ₃", "o", BLUE))
+_CLOUD_POINTS = 300
+
+
+def plot_residuals(result: Location, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM) -> Figure:
+    """The residuals of the readings that have a weight, against distance and azimuth."""
+    waves = np.array([arrival.phase[0] for arrival in result.arrivals])
+    names = np.array([arrival.station for arrival in result.arrivals])
+    with two_panels(ax, width_mm, 58, margins=Margins(top=6)) as (left, right):
+        entries: dict[str, Artist] = {}
+        for wave, style in (
+            ("P", {"marker": "o", "color": BLUE}),
+            ("S", {"marker": "s", "color": ORANGE, "markerfacecolor": "white"}),
+        ):
+            if (some := (waves == wave) & (result.weights > 0)).any():
+                columns = {
+                    "distance_deg": result.distances_deg[some], "residual_s": result.residuals_s[some],
+                    "azimuth_deg": result.azimuths_deg[some], "name": names[some],
+                }  # fmt: skip
+                entries[wave] = curve(left, wave, columns, linestyle="", markersize=3, **style)
+                right.plot(result.azimuths_deg[some], result.residuals_s[some], linestyle="", markersize=3, **style)  # type: ignore[arg-type]
+        for panel in (left, right):
+            panel.axhline(0, color=GREY, linewidth=0.5, zorder=0)
+        left.set(xlabel="Distance (°)", ylabel="Residual (s)")
+        right.set(xlim=(-8, 368), xticks=range(0, 361, 90), xlabel="Azimuth (°)", ylabel="Residual (s)")
+        key(left, entries)
+        return figure_of(left)
+
+
+def plot_crust(result: Mapping[str, VelocityModel], ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
+    """Vs and Vp against depth, for each model by its name."""
+    bottom_km = 1.2 * max(model.tops_km[-1] for model in result.values()) + 4
+    margins = Margins(top=key_height_mm(list(result), width_mm - 17))
+    with panels(ax, width_mm, 80 + margins.top, margins=margins) as (ax,):
+        entries: dict[str, Artist] = {}
+        for (name, model), (colour, form) in zip(result.items(), cycle(SERIES)):
+            for wave, column in (("Vp", 1), ("Vs", 2)):
+                speeds, depths = staircase(model.table, column, bottom_km).T
+                entries[name] = curve(
+                    ax,
+                    name,
+                    {"speed_km_s": speeds, "depth_km": depths, "wave": wave},
+                    color=colour,
+                    linestyle=form,
+                    linewidth=1.1,
+                )
+        ax.set(ylim=(bottom_km, 0), xlabel="Vs and Vp (km/s)", ylabel="Depth (km)")
+        key(ax, entries)
+        return figure_of(ax)
+
+
+def plot_first_motions(
+    result: MechanismSolution, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM,
+    polarities: Mapping[str, Polarity] | None = None,
+) -> Figure:  # fmt: skip
+    """The preferred planes and the other families', with the first motions by station. Filled circles are up."""
+    tensor = result.preferred.tensor
+    with panels(ax, width_mm, width_mm, margins=BARE) as (ax,):
+        balls.draw_net(ax, (1.15, 1.15))
+        balls.draw_ball(ax, tensor, "#DADADA", ax.transData)
+        for number, family in enumerate(result.families):
+            balls.draw_planes(
+                ax, family.tensor.planes, color=GREEN if number else BLACK, linestyle="--" if number else "-"
+            )
+            note(ax, "family", **family.plane._asdict(), probability=family.probability)
+        for name in "PT":
+            ax.text(*on_ball(tensor.axes[name]), name, ha="center", va="center", size=USUAL_PT, weight="bold", zorder=6)
+        if used := {name: polarity for name, polarity in (polarities or {}).items() if polarity.weight}:
+            rays, signs = as_arrays(list(used.values()))
+            points = rays_on_ball(rays)
+            for chosen, fill in ((signs > 0, BLACK), (signs < 0, "white")):
+                ax.plot(*points[chosen].T, "o", color=BLACK, markerfacecolor=fill, zorder=6)
+            angles = {
+                name: [getattr(polarity, name) for polarity in used.values()]
+                for name in ("azimuth_deg", "takeoff_deg", "up")
+            }
+            note(ax, "first motion", **angles, name=list(used))
+            Labels(ax, points, list(used), towards=points)
+        return figure_of(ax)
+
+
+def plot_stress(result: StressSolution, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
+    """The principal axes with the bootstrap's and their confidence cones. The bars on the rim are SHmax."""
+    stress = result.stress
+    with panels(ax, width_mm, width_mm + 4, margins=BARE._replace(top=5)) as (ax,):
+        balls.draw_net(ax, (1.15, 1.15))
+        entries: dict[str, Artist] = {}
+        for number, (name, marker, colour) in enumerate(_STRESS_AXES):
+            ax.plot(
+                *result.cloud_on_ball(number)[:_CLOUD_POINTS].T, marker, color=colour, markersize=1.2, markeredgewidth=0
+            )
+            ax.plot(*result.cone_on_ball(number).T, color=colour)
+            axis = stress.axes[number]
+            (entries[f"{name} {axis}"],) = ax.plot(
+                *rays_on_ball(stress.vectors[number]).T, marker, color=colour, markeredgecolor=BLACK, markersize=7
+            )
+            note(
+                ax,
+                "axis",
+                azimuth_deg=axis.azimuth,
+                plunge_deg=axis.plunge,
+                cone_deg=result.cones_deg[number],
+                name=name,
+            )
+        turn = np.radians(stress.shmax_deg)
+        ax.plot(
+            *np.outer([1.02, 1.13, np.nan, -1.02, -1.13], [np.sin(turn), np.cos(turn)]).T,
+            color=BLACK,
+            linewidth=2.5,
+            solid_capstyle="butt",
+        )
+        note(ax, "axis", azimuth_deg=stress.shmax_deg, name="SHmax")
+        low, high = result.ratio_range
+        ax.text(-1.15, -1.15, f"R {stress.shape_ratio:.2f}\n({low:.2f}–{high:.2f})", va="bottom")
+        key(ax, entries)
+        return figure_of(ax)
+
+
+def plot_frequency_magnitude(result: Completeness, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
+    """The number of events in each bin of magnitude and at or above it, with Mc and the Gutenberg-Richter law."""
+    histogram = result.histogram
+    filled = histogram.counts > 0
+    with panels(
+        ax, width_mm, 70, margins=Margins(top=key_height_mm(["At or above", "In the bin", "Fit"], width_mm - 17))
+    ) as (ax,):
+        entries: dict[str, Artist] = {
+            "At or above": curve(
+                ax,
+                "at or above",
+                {"magnitude": histogram.magnitudes, "events": histogram.above},
+                "o",
+                color=BLUE,
+                markersize=3,
+            ),
+            "In the bin": curve(
+                ax,
+                "in the bin",
+                {"magnitude": histogram.magnitudes[filled], "events": histogram.counts[filled]},
+                "s",
+                color=GREY,
+                markerfacecolor="white",
+                markersize=3,
+            ),
+        }
+        if (law := result.law_points()) is not None:
+            entries["Fit"] = curve(ax, "law", {"magnitude": law[0], "events": law[1]}, color=ORANGE, linewidth=1.2)
+            ax.axvline(law[0, 0], color=BLACK, linestyle=":")
+            words = f"Mc {result.mc:g}\nb {result.b_value:.2f} ± {result.b_std:.2f}"
+            ax.text(0.97, 0.97, words, ha="right", va="top", transform=ax.transAxes)
+        log_axis(ax.yaxis, 0.7, 2.5 * histogram.above[0])
+        ax.set(xlabel="Magnitude", ylabel="Events")
+        key(ax, entries)
+        return figure_of(ax)

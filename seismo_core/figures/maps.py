@@ -1,0 +1,174 @@
+"""Maps of stations, of epicentres, of mechanisms and of the completeness magnitude."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from seismo_core.basics import Array, InputError
+from seismo_core.catalogue import McMap
+from seismo_core.earth import sphere
+from seismo_core.earth.rays import KM_PER_DEGREE
+from seismo_core.faults import MomentTensor
+from seismo_core.figures.balls import pin_ball
+from seismo_core.figures.basemap import Azimuthal, Region, draw_azimuthal, draw_region
+from seismo_core.figures.labels import Labels
+from seismo_core.figures.numbers import note
+from seismo_core.figures.style import BARE, BLACK, BLUE, GREEN, GREY, ONE_COLUMN_MM, ORANGE, Margins, figure_of, panels
+from seismo_core.location import Location
+from seismo_core.mechanisms import Focal
+
+Position = tuple[float, float]
+_FAR_DEG = 14.0
+"""With a station that is further away, the map is azimuthal."""
+_POLAR_DEG = 75.0
+_MAP = Margins(left=12, bottom=5, right=4)
+_CLOUD_POINTS = 300
+_BALL_PT = 5.5
+
+
+@dataclass(frozen=True)
+class Network:
+    """An earthquake's epicentre and its stations by name, as latitude and longitude."""
+
+    epicentre: Position | None
+    stations: Mapping[str, Position]
+
+
+@dataclass(frozen=True)
+class Epicentres:
+    """Our location, if there is one, and other epicentres by name. Some of those may have the outline of an ellipse."""
+
+    location: Location | None
+    others: Mapping[str, Position] = field(default_factory=dict)
+    outlines: Mapping[str, Array] = field(default_factory=dict)
+
+
+def _mark(
+    ax: Axes,
+    projection: Region | Azimuthal,
+    series: str,
+    places: Array,
+    form: str,
+    names: Sequence[str] = ("",),
+    **style: object,
+) -> Artist:
+    latitude, longitude = np.reshape(places, (-1, 2)).T
+    if len(latitude):
+        note(ax, series, longitude=longitude, latitude=latitude, name=list(names))
+    return ax.plot(*projection.xy(latitude, longitude).T, form, **style)[0]  # type: ignore[arg-type]
+
+
+def _star(ax: Axes, projection: Region | Azimuthal, place: Position) -> None:
+    _mark(
+        ax, projection, "epicentre", np.array(place), "*", color=ORANGE, markeredgecolor=BLACK, markersize=11, zorder=5
+    )
+
+
+def plot_map(result: Network, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
+    """The stations and the epicentre, with the paths between them. Far stations get an azimuthal map."""
+    stations, epicentre = np.reshape(list(result.stations.values()), (-1, 2)), result.epicentre
+    if not len(stations):
+        raise InputError("A map needs the position of a station.")
+    places = np.vstack([stations, *([epicentre] if epicentre else [])])
+    latitude, longitude = sphere.position_of(sphere.vector_of(*places.T).mean(axis=0)).tolist()
+    centre = epicentre or (latitude, longitude)
+    north, east = sphere.offsets_km(centre, *stations.T).T / KM_PER_DEGREE
+    distances, azimuths = np.hypot(north, east), np.degrees(np.arctan2(east, north))
+    is_far = distances.max() > _FAR_DEG or np.abs(places[:, 0]).max() > _POLAR_DEG
+    with panels(ax, width_mm, width_mm * (1 if is_far else 0.85), margins=BARE if is_far else _MAP) as (ax,):
+        radius = min(1.12 * float(distances.max()) + 1, 180)
+        projection = draw_azimuthal(ax, centre, radius) if is_far else draw_region(ax, places)
+        for name, distance, azimuth in zip(result.stations if epicentre else (), distances, azimuths, strict=False):
+            path = sphere.destination(centre, np.linspace(0, distance, 2 if is_far else 20), azimuth)
+            _mark(ax, projection, "path", path, "-", [name], color=GREY, linewidth=0.4, zorder=2)
+        names = list(result.stations)
+        _mark(
+            ax, projection, "station", stations, "^", names, color=BLUE, markeredgecolor=BLACK, markersize=5.5, zorder=4
+        )
+        if epicentre:
+            _star(ax, projection, epicentre)
+        points, middle = projection.xy(*stations.T), projection.xy(*centre)
+        Labels(ax, points, names, towards=points - middle, avoid=middle)
+        return figure_of(ax)
+
+
+def plot_epicentres(result: Epicentres | Location, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
+    """Our epicentre with its ellipse and the bootstrap's epicentres, beside other authors'."""
+    result = Epicentres(result) if isinstance(result, Location) else result
+    location, others = result.location, np.reshape(list(result.others.values()), (-1, 2))
+    ours = {"": location.ellipse.outline(location.position)} if location else {}
+    if not len(places := np.vstack([others, *ours.values(), *result.outlines.values()])):
+        raise InputError("There is no epicentre to draw.")
+    with panels(ax, width_mm, 0.85 * width_mm, margins=_MAP) as (ax,):
+        region = draw_region(ax, places, margin=0.4)
+        for name, outline in {**result.outlines, **ours}.items():
+            colour, form = (GREEN, "--") if name else (ORANGE, "-")
+            _mark(ax, region, "ellipse", outline, form, [name], color=colour, zorder=3)
+        _mark(ax, region, "other", others, "D", list(result.others), color="white", markeredgecolor=BLACK, zorder=4)
+        named = dict(result.others)
+        if location:
+            _mark(ax, region, "bootstrap", location.cloud[:_CLOUD_POINTS, :2], ".", color=GREY, markersize=1, zorder=2)
+            _star(ax, region, location.position)
+            named["This study"] = location.position
+        Labels(ax, region.xy(*np.transpose(list(named.values()))), list(named))
+        return figure_of(ax)
+
+
+def plot_mechanism_map(result: Sequence[Focal], ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
+    """Each mechanism at its epicentre. Those that are not used are grey."""
+    if not (focals := [focal for focal in result if focal.latitude is not None and focal.longitude is not None]):
+        raise InputError("No mechanism has an epicentre.")
+    places = np.array([(focal.latitude, focal.longitude) for focal in focals], float)
+    with panels(ax, width_mm, 0.85 * width_mm, margins=_MAP) as (ax,):
+        region = draw_region(ax, places, min_deg=0.02, margin=0.1)
+        for focal, point in zip(focals, region.xy(*places.T), strict=True):
+            pin_ball(ax, MomentTensor.of_plane(focal.plane), point, _BALL_PT, ORANGE if focal.used else GREY)
+        strike, dip, rake = np.transpose([focal.plane for focal in focals])
+        names = [focal.name for focal in focals]
+        note(
+            ax,
+            "mechanism",
+            longitude=places[:, 1],
+            latitude=places[:, 0],
+            strike=strike,
+            dip=dip,
+            rake=rake,
+            name=names,
+        )
+        return figure_of(ax)
+
+
+def plot_mc_map(
+    result: McMap, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM, b_value: bool = False
+) -> Figure:
+    """The magnitude of completeness at each node, or with `b_value` the b-value above it."""
+    values = result.b_values if b_value else result.mc
+    if not np.isfinite(values).any():
+        raise InputError("No node of the map has an estimate.")
+    longitudes, latitudes = np.meshgrid(result.longitudes, result.latitudes)
+    with panels(ax, width_mm, 0.75 * width_mm, margins=_MAP._replace(right=17)) as (ax,):
+        region = draw_region(ax, np.column_stack([latitudes.ravel(), longitudes.ravel()]), margin=0.04, scale_bar=False)
+        xs = region.xy(0 * result.longitudes, result.longitudes)[:, 0]
+        cells = ax.pcolormesh(
+            xs,
+            result.latitudes,
+            np.ma.masked_invalid(values),
+            cmap="cividis",
+            shading="nearest",
+            edgecolors="face",
+            linewidths=0.1,
+            zorder=1,
+        )
+        bar = figure_of(ax).colorbar(cells, cax=ax.inset_axes((1.03, 0, 0.04, 1)), label="b-value" if b_value else "Mc")
+        if bar.solids:
+            bar.solids.set(rasterized=False, edgecolor="face")
+        known = np.isfinite(values)
+        note(
+            ax, "node", longitude=longitudes[known], latitude=latitudes[known], mc=result.mc[known],
+            b_value=result.b_values[known], events=result.counts[known],
+        )  # fmt: skip
+        return figure_of(ax)

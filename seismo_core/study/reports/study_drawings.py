@@ -1,0 +1,102 @@
+"""The figures of many events, with their captions: first motions, stress, the crust and catalogues."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from seismo_core import figures
+from seismo_core.catalogue import Completeness, McMap
+from seismo_core.earth import VelocityModel
+from seismo_core.figures.style import TWO_COLUMNS_MM
+from seismo_core.magnitudes import SCALES, Calibration
+from seismo_core.mechanisms import Focal
+from seismo_core.stress import StressSolution
+from seismo_core.study.magnitudes.tables import describe_calibration
+from seismo_core.study.mechanisms.run import EventMechanism
+from seismo_core.study.reports.drawing import Drawing
+from seismo_core.study.reports.event_drawings import COASTS
+from seismo_core.words import counted
+
+
+def calibration_drawing(calibration: Calibration, scale: str) -> Drawing:
+    name = SCALES[scale].name
+    caption = (
+        f"{name}: each station's residual against distance, and each event's mean against Mw. "
+        f"{describe_calibration(calibration)}"
+    )
+    return Drawing(
+        "calibration",
+        f"Calibration of {name}",
+        caption,
+        partial(figures.plot_calibration, calibration),
+        TWO_COLUMNS_MM,
+        name,
+    )
+
+
+def first_motion_drawings(result: EventMechanism) -> list[Drawing]:
+    if (solution := result.solution) is None:
+        return []
+    caption = (
+        "First motions on the lower hemisphere, in equal area. Filled circles are up, and open ones are down. The "
+        "preferred "
+        f"mechanism, {solution.preferred.plane}, has quality {solution.preferred.quality}."
+    )
+    caption += " Dashed planes are other mechanisms that fit." if len(solution.families) > 1 else ""
+    return [
+        Drawing(
+            "first-motions",
+            "First motions",
+            caption,
+            partial(figures.plot_first_motions, solution, polarities=result.polarities),
+        )
+    ]
+
+
+def stress_drawings(solution: StressSolution | None, focals: Sequence[Focal]) -> list[Drawing]:
+    drawings = []
+    if solution:
+        caption = (
+            f"The principal stresses from {counted(len(solution.misfits), 'event')}, on the lower hemisphere in "
+            "equal area, each "
+            "with its azimuth/plunge. Dots are the bootstrap's axes, and the outlines hold "
+            f"{solution.settings.confidence_percent:g} % "
+            f"of them. The bars mark SHmax, {solution.stress.shmax_deg:.0f}°. R is the shape ratio."
+        )
+        drawings.append(Drawing("stress", "Stress axes", caption, partial(figures.plot_stress, solution)))
+    if any(focal.latitude is not None for focal in focals):
+        caption = f"The mechanisms at their epicentres. Grey ones are not used. {COASTS}"
+        drawings.append(
+            Drawing("mechanism-map", "Map of the mechanisms", caption, partial(figures.plot_mechanism_map, focals))
+        )
+    return drawings
+
+
+def crust_drawing(models: Mapping[str, VelocityModel]) -> Drawing:
+    return Drawing(
+        "crust",
+        "Crustal profiles",
+        "The S velocity (left) and the P velocity (right) against depth.",
+        partial(figures.plot_crust, models),
+    )
+
+
+def completeness_drawing(found: Completeness) -> Drawing:
+    caption = "The number of events in each bin of magnitude, and at or above it."
+    if found.law_points() is not None:
+        caption += (
+            f" The line is the Gutenberg-Richter law for the {found.count} events at or above Mc (dotted). The "
+            "error of b is one standard deviation."
+        )
+    return Drawing(
+        "frequency-magnitude", "Frequency and magnitude", caption, partial(figures.plot_frequency_magnitude, found)
+    )
+
+
+def mc_map_drawings(found: McMap) -> list[Drawing]:
+    return [
+        Drawing(
+            kind, f"Map of {name}", f"{words} at each node of the grid. Nodes without an estimate are blank. {COASTS}",
+            partial(figures.plot_mc_map, found, b_value=kind == "b-map"),
+        )
+        for kind, name, words in (("mc-map", "Mc", "The magnitude of completeness"), ("b-map", "b", "The b-value"))
+    ]  # fmt: skip
