@@ -37,7 +37,9 @@ def test_filters_a_dragged_mc_periods_and_the_map(user, tmp_path):
     user.go("Mc map", user.pages.catalogue)
     user.press("Export the grid…")
     user.name_file(tmp_path / "grid.csv")
-    user.press("Save the figure…")
+    user.press("Save figure…")
+    assert user.dialog.drawing.kind == "mc-map"
+    user.press("Save…")
     user.name_file(tmp_path / "map.pdf")
     assert 0.5 < np.median(np.loadtxt(tmp_path / "grid.csv", delimiter=",", skiprows=1)[:, 3]) < 1.5
     assert (tmp_path / "map.pdf").read_bytes().startswith(b"%PDF")

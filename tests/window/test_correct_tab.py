@@ -93,7 +93,8 @@ def test_ground_displacement_waits_for_the_constants(timed, demo):
 @pytest.mark.parametrize(("suffix", "magic"), [(".png", b"\x89PNG"), (".svg", b"<?xml"), (".pdf", b"%PDF")])
 def test_plots_save(timed, tmp_path, suffix, magic):
     plot = timed.tab.plots.waveform
-    timed.menu(plot.viewport(), QPointF(200, 60), "Save plot…")
+    timed.menu(plot.viewport(), QPointF(200, 60), "Save figure…")
+    timed.press("Save…")
     timed.name_file(tmp_path / f"plot{suffix}")
     content = (tmp_path / f"plot{suffix}").read_bytes()
     assert content.startswith(magic)

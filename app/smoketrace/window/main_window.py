@@ -22,6 +22,7 @@ from smoketrace.window.review_queue import ReviewQueue
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.status import StatusBar
 from smoketrace.window.study_files import StudyFiles
+from smoketrace.window.tabs.group import TabGroup
 from smoketrace.window.tabs.pages import Pages
 from smoketrace.window.tabs.scan_tab import SCAN_FILTER
 from smoketrace.window.tabs.tab import Tab
@@ -32,6 +33,7 @@ from smoketrace.window.widgets.companion import Companion
 from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.widgets.panel import column, split
+from smoketrace.window.widgets.plot import Plot
 
 _Key = QKeySequence.StandardKey
 
@@ -66,6 +68,7 @@ class MainWindow(QMainWindow):
         workspace.told.connect(self.message.tell)
         workspace.document.undone.connect(lambda: self.message.tell([]))
         workspace.join_asked.connect(self._join)
+        workspace.figure_asked.connect(self._save_figure)
         workspace.table_asked.connect(self.show_table)
         workspace.results_asked.connect(self.show_results)
         for signal in (workspace.cause_asked, self.message.followed):
@@ -105,6 +108,7 @@ class MainWindow(QMainWindow):
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         self._export = self._add(menu, "&Export the waveform…", self.pages.correct.export, "Ctrl+E")
         self._export_event = self._add(menu, "Export the e&vent…", self._export_all, "Ctrl+Shift+E")
+        self._add(menu, "Save &figure…", self._save_figure, "Ctrl+Shift+F")
         menu.addSeparator()
         self._add(menu, "&Quit", self.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
         menu = bar.addMenu("&Edit")
@@ -182,6 +186,20 @@ class MainWindow(QMainWindow):
         from smoketrace.window.join_dialog import JoinDialog  # the window starts without tifffile
 
         JoinDialog(self, self.workspace, paths, lambda path: self.files.open([path])).open()
+
+    def _save_figure(self, plot: Plot | None = None) -> None:
+        from smoketrace.window.figure_dialog import FigureDialog  # the window starts without matplotlib
+        from smoketrace.window.tabs.figures import figures_of
+
+        finish_typing()
+        tab = self.pages.currentWidget()
+        drawings, first = figures_of(self.workspace, tab.currentWidget() if isinstance(tab, TabGroup) else tab, plot)
+        for earlier in self.findChildren(FigureDialog):
+            earlier.deleteLater()
+        if drawings:
+            FigureDialog(plot.window() if plot else self, self.workspace, drawings, first).open()
+        else:
+            self.message.say("There is no figure here yet. Wait for the tab's result, or right-click one of its plots.")
 
     def _export_all(self) -> None:
         """The tensor goes with it once the user has seen it."""

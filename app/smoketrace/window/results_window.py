@@ -18,7 +18,7 @@ from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets import colours, dialogs
 from smoketrace.window.widgets.beachball import ball_item
 from smoketrace.window.widgets.companion import Companion
-from smoketrace.window.widgets.form import Form, finish_typing
+from smoketrace.window.widgets.form import Form
 from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import button, column
 from smoketrace.window.widgets.plot import Plot
@@ -123,7 +123,7 @@ class ResultsWindow(Companion):
             form.display(figures)
 
         def add() -> None:
-            finish_typing()
+            form.finish()
             if form.error.text or not author.text().strip():
                 raise InputError(form.error.text or "Give the author.")
             study = with_published(self.document.study, self.document.event_key or "", author.text().strip(), typed[-1])

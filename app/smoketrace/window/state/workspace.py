@@ -42,6 +42,8 @@ class Workspace(QObject):
     imported = Signal()
     join_asked = Signal(object)
     """The scans that the user wants to join."""
+    figure_asked = Signal(object)
+    """With a plot, or with None for the tab that is in front."""
     table_asked = Signal()
     results_asked = Signal()
     spectrum_asked = Signal(str)

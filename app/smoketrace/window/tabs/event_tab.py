@@ -42,6 +42,10 @@ class EventTab(Tab, Generic[Result]):
         """With an empty list, show nothing."""
         raise NotImplementedError
 
+    def present_results(self) -> list[Result]:
+        """The list is empty while they are being worked out."""
+        return self._source.of(self.wanted()) or []
+
     def _blank(self) -> None:
         self.display([])
         if problem := self._source.problem:

@@ -1,23 +1,19 @@
-"""A plot that follows the theme and saves as PNG, SVG or PDF."""
+"""A plot on the screen, which follows the theme."""
 
 import math
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QMarginsF, QRectF, QSignalBlocker, QSizeF, Qt, Signal, SignalInstance
-from PySide6.QtGui import QContextMenuEvent, QImage, QPageSize, QPaintDevice, QPainter, QPalette, QPdfWriter
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal, SignalInstance
+from PySide6.QtGui import QContextMenuEvent, QPalette
 from PySide6.QtWidgets import QApplication, QMenu
 
 from seismo_core.basics import Array
-from seismo_core.files import write_files
-from smoketrace.window.widgets import colours, dialogs
-from smoketrace.window.writing import Write
+from smoketrace.window.state.workspace import workspace_of
+from smoketrace.window.widgets import colours
 
-_KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}
 _NARROW_DECADES = 0.7
 _TICK_PX = 55
 """The least room for one label."""
@@ -65,7 +61,8 @@ class Plot(pg.PlotWidget):
 
     def __init__(self, name: str, x_label: str, y_label: str, axes: dict[str, pg.AxisItem] | None = None) -> None:
         super().__init__(enableMenu=False, axisItems=axes or {side: _Axis(side) for side in ("left", "bottom")})
-        self._name = name
+        self.kind = name
+        self.rings: list[pg.ScatterPlotItem] = []
         self.modifiers = Qt.KeyboardModifier.NoModifier
         self.showGrid(x=True, y=True, alpha=0.12)
         self.setLabel("bottom", x_label)
@@ -74,7 +71,7 @@ class Plot(pg.PlotWidget):
             self.getAxis(side).enableAutoSIPrefix(False)
         self.getAxis("left").setWidth(58)
         self.plotItem.layout.setContentsMargins(0, 6, 10, 2)
-        self.setToolTip("Drag to pan, scroll to zoom. Right-click to see all, or to save the plot.")
+        self.setToolTip("Drag to pan, scroll to zoom. Right-click to see all, or to save a figure for print.")
         self.scene().sigMouseClicked.connect(self._clicked)
         self._follow_theme()
 
@@ -108,6 +105,7 @@ class Plot(pg.PlotWidget):
         """To mark what is selected."""
         item = pg.ScatterPlotItem(size=20, brush=None, pen=pg.mkPen(colours.PURPLE, width=3))
         item.setZValue(50)
+        self.rings.append(item)
         self.addItem(item, ignoreBounds=True)
         return item
 
@@ -201,7 +199,7 @@ class Plot(pg.PlotWidget):
                 label.setText(label.text, color=ink)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and "_name" in self.__dict__:
+        if event.type() == QEvent.Type.PaletteChange and "rings" in self.__dict__:
             self._follow_theme()
         super().changeEvent(event)
 
@@ -210,41 +208,8 @@ class Plot(pg.PlotWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if self.getAxis("bottom").isVisible():
             menu.addAction("Show all", self.show_all)
-        menu.addAction("Save plot…", self.ask_to_save)
+        menu.addAction("Save figure…", self.ask_to_save)
         menu.popup(event.globalPos())
 
     def ask_to_save(self) -> None:
-        dialogs.choose_target(self, "Save plot", Path(self._name), _KINDS, self.save)
-
-    def save(self, path: Path) -> None:
-        content = self.encoded(path.suffix.lower())
-        Write(self, lambda target, _: write_files({target: content})).to_chosen(path)
-
-    def encoded(self, suffix: str) -> bytes:
-        size = self.viewport().size()
-        content = QBuffer()
-        content.open(QBuffer.OpenModeFlag.WriteOnly)
-        device: QPaintDevice
-        if suffix == ".svg":
-            device = QSvgGenerator()
-            device.setOutputDevice(content)
-            device.setSize(size)
-            device.setViewBox(self.viewport().rect())
-            device.setResolution(self.logicalDpiX())
-        elif suffix == ".pdf":
-            device = QPdfWriter(content)
-            device.setResolution(self.logicalDpiX())
-            device.setPageSize(QPageSize(QSizeF(size) / self.logicalDpiX(), QPageSize.Unit.Inch))
-            device.setPageMargins(QMarginsF())
-        else:
-            device = QImage(size * 2, QImage.Format.Format_RGB32)
-            device.setDevicePixelRatio(2)
-        with QPainter(device) as painter:
-            area = QRectF(self.viewport().rect())
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillRect(area, self.backgroundBrush())
-            self.plotItem.autoBtn.hide()
-            self.scene().render(painter, area, self.sceneRect())
-        if isinstance(device, QImage):
-            device.save(content, "PNG")  # type: ignore[call-overload]
-        return bytes(content.data().data())
+        workspace_of(self).figure_asked.emit(self)

@@ -63,7 +63,7 @@ class CataloguePage(StudyTab[Outcome[Value]]):
     def add_exports(self, figure: Plot, other: QPushButton | None = None) -> None:
         self.add_spacer()
         self._exports = [
-            button("Save the figure…", "Any other plot or table saves by a right click.", figure.ask_to_save),
+            button("Save figure…", "Right-click any other plot or table to save it.", figure.ask_to_save),
             other or button("Export…", "The events that pass the filters, with Mw*: a table or QuakeML.", self.export),
         ]
         for control in self._exports:

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from seismo_core.basics import InputError
-from seismo_core.magnitudes import SCALES
+from seismo_core.magnitudes import SCALES, Calibration
 from seismo_core.magnitudes.event import EventSize
 from seismo_core.study import Study
 from seismo_core.study.magnitudes import tables
@@ -20,6 +20,7 @@ from smoketrace.window.widgets.table import Table
 class CalibrationPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
+        self.shown: Calibration | None = None
         self.by_distance = Plot("residuals", "Distance (°)", "Station less event")
         self.by_mw = Plot("against-mw", "Mw", "Event magnitude")
         self.by_distance.setLogMode(x=True)
@@ -46,7 +47,7 @@ class CalibrationPage(QWidget):
             except InputError as error:
                 words = f"{error} Import a table of readings, or size more events." if key == scale else words
         self.formulas.display(tables.formula_listing(found))
-        shown = found.get(scale)
+        self.shown = shown = found.get(scale)
         self.corrections.display(tables.correction_listing(shown) if shown else None)
         for item in (self.residuals, self.events, self._equal, *self._lines):
             item.setData([], [])
