@@ -18,11 +18,13 @@ from seismo_core.formats.instruments.spec import parse_instrument, spec_of
 from seismo_core.formats.tables.writing import write_csv
 from seismo_core.instruments import Instrument
 from seismo_core.instruments.constants import CONSTANTS_OF
-from seismo_core.notices import Notice
+from seismo_core.notices import Notice, merged
 from seismo_core.parameters import Settings, declared
+from seismo_core.study.document.edits import TIMES
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import full_name
 from seismo_core.study.document.parts import ArchiveMetadata, Record
+from seismo_core.times import format_utc
 from seismo_core.words import counted, listed
 from seismo_core.write_guard import protecting
 
@@ -97,7 +99,8 @@ def with_cells(study: Study, rows: Mapping[str, Mapping[str, str]]) -> Study:
 
     A cell that says what the record has already changes nothing. So the rows of one station need not agree at first.
     """
-    before = study
+    before, study = study, _with_stations_renamed(study, rows)
+    given: dict[tuple[str, str], str] = {}
     for key, cells in rows.items():
         with about(full_name(key, before)):
             changed = {
@@ -108,7 +111,50 @@ def with_cells(study: Study, rows: Mapping[str, Mapping[str, str]]) -> Study:
             if "instrument" in changed:  # the row's constants then go over the new instrument's
                 changed |= {name: cells[name] for name in CONSTANTS if cells.get(name, "").strip()}
             study = _with_row(study, key, changed)
+            for column in (column for column in changed if _PLACES.get(column, "  ")[0] == "station"):
+                value = cell_of(study, key, column)
+                if (earlier := given.setdefault((study.records[key].station, column), value)) != value:
+                    raise InputError(f"Another row gives this station the {_title(column).lower()} {earlier}.")
     return study.without_unused(before)
+
+
+def _title(column: str) -> str:
+    return str(field.title) if (field := field_of(column)) else column
+
+
+def _with_stations_renamed(study: Study, rows: Mapping[str, Mapping[str, str]]) -> Study:
+    """A station whose records all get one new code is the same station, and keeps its position and its picks."""
+    for station_key, station in study.stations.items():
+        own = [key for key, record in study.records.items() if record.station == station_key]
+        code, *others = {rows.get(key, {}).get("station", "").strip() for key in own} or {""}
+        if code and not others and code.upper() not in (other.code.upper() for other in study.stations.values()):
+            study = study.put("stations", station_key, station.changed(code=code))
+    return study
+
+
+def doubts(before: Study, study: Study, keys: Sequence[str]) -> list[Notice]:
+    """About an edit of these records: channels that a station now has twice, and times that have lost their seconds."""
+    notices = []
+    names = [full_name(key, study) for key in keys]
+    for key, name in zip(keys, names, strict=True):
+        old, new = before.records[key], study.records[key]
+        alike = [other for other in keys if _channel(study, other) == _channel(study, key)]
+        if len(alike) > 1 and new.sensor.channel and _channel(before, key) != _channel(study, key):
+            notices.append(Notice("record-twice", "Its station now has this channel twice.").about(name))
+        for setting in sorted(TIMES):
+            then, now = getattr(old.timing, setting), getattr(new.timing, setting)
+            if then and then != now == then.replace(second=0, microsecond=0):
+                text = (
+                    f"Its time was {format_utc(then)}, and now has no seconds. A spreadsheet drops them unless the "
+                    "column is text."
+                )
+                notices.append(Notice("seconds-lost", text, "serious", setting="timing").about(name))
+    return merged(notices)
+
+
+def _channel(study: Study, key: str) -> tuple[str, str, str]:
+    record = study.records[key]
+    return record.station, record.sensor.location, record.sensor.channel
 
 
 def _says_the_same(study: Study, key: str, column: str, text: str) -> bool:
@@ -129,7 +175,7 @@ def _with_row(study: Study, key: str, cells: Mapping[str, str]) -> Study:
         if (field := field_of(column)) and column != "station":
             part, name = _PLACES[column]
             if applies(record, column):
-                with about(column):
+                with about(_title(column)):
                     values.setdefault(part, {})[name] = parse_field(name, field, text) if text else field.default
             elif text and text != field_text(field.default):
                 raise InputError(f"This record has no setting {field.title!r}.")
@@ -232,7 +278,7 @@ def import_table(study: Study, keys: Sequence[str], file: InputFile) -> tuple[St
     """
     rows, refused = read_rows(file, [["file", "station"]])
     for row, cause in refused.items():
-        raise InputError(f"{file}, {row[0].lower()}{row[1:]}: {cause}" if row.startswith("Line") else cause)
+        raise InputError(cause if str(file) in cause else f"{file}, {row[0].lower()}{row[1:]}: {cause}")
     given, unmatched = dict[str, dict[str, str]](), []
     for line, cells in rows.items():
         if not (found := _records_for(study, keys, cells)):
@@ -243,18 +289,20 @@ def import_table(study: Study, keys: Sequence[str], file: InputFile) -> tuple[St
             given[key] = {column: text for column, text in cells.items() if column in _PLACES or column == "instrument"}
     if not given:
         raise InputError(
-            f"No row of {file} names the file, or the station and channel, of one of this event's records."
+            f"No row of {file} matches a record of this event. A row that has a file is matched by that file's "
+            "whole name. Other rows are matched by their station and channel."
         )
     notices = []
     if unmatched:
         notices.append(
-            Notice("no-such-record", f"No record fits {counted(len(unmatched), 'row')}: {listed(unmatched)}.")
+            Notice("no-such-record", f"No record matches {counted(len(unmatched), 'row')}: {listed(unmatched)}.")
         )
     if rescaled := [full_name(key, study) for key, dpi in _dpis(study, keys, rows) if dpi]:
         text = f"The table gives another resolution for {listed(rescaled)}. Change that in the Trace tab."
         notices.append(Notice("not-from-table", text, setting="curve"))
     with about(file):
-        return with_cells(study, given), notices
+        edited = with_cells(study, given)
+    return edited, [*notices, *doubts(study, edited, keys)]
 
 
 def _dpis(study: Study, keys: Sequence[str], rows: Mapping[int, Mapping[str, str]]) -> list[tuple[str, bool]]:

@@ -41,6 +41,7 @@ class Row:
     amplitudes: tuple[RecordAmplitude, ...] = ()
     waves: tuple[WaveFit, ...] = ()
     manual: bool = False
+    has_event_corner: bool = False
     lower_bound: bool = False
     """Whether the record is clipped or cut short."""
     out_of_range: bool = False
@@ -61,6 +62,7 @@ def spectral_rows(group: Group) -> list[Row]:
             Row(
                 f"{group.key}/{phase}", MW, group.site.name, group.components, ray.distance_deg if ray else None,
                 source.mw if source else None, phase, source, manual=bool(source and source.manual),
+                has_event_corner=bool(source and source.manual and not result.has_own_pick),
                 lower_bound=bool(result.spectrum and result.spectrum.clipped),
                 out_of_range=bool(ray and ray.distance_deg > FARTHEST_DEG),
                 notes=source.warnings if source else (as_notice(result.problem, "error"),),

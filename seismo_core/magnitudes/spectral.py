@@ -26,6 +26,8 @@ class PhaseResult:
     problem: str
     automatic: Source | None = None
     """Without the user's pick."""
+    has_own_pick: bool = False
+    """Otherwise a source that is `manual` has the event's corner."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,8 @@ def _measure(
         lambda: measure_source(spectrum, phase, site.ray, settings.fitting, settings.medium, *bands),
     )
     try:
-        return PhaseResult(spectrum, source and as_picked(source, spectrum, settings, choices), problem, source)
+        picked = source and as_picked(source, spectrum, settings, choices)
+        return PhaseResult(spectrum, picked, problem, source, phase in choices.corners)
     except InputError as error:
         return PhaseResult(spectrum, None, error.notice, source)
 

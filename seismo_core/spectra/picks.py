@@ -13,7 +13,8 @@ _SAME_SHAPE_DECADES = 0.08
 """A spectrum whose shape changes by less, from end to end of its band, has the same corner within a tenth."""
 STALE = Notice(
     "stale-pick",
-    "The spectrum has changed its shape since the corner was picked. Look at the pick again.",
+    "The spectrum has changed its shape since the corner was picked. A picked level has moved with the plateau. "
+    "Look at the pick again.",
     "serious",
     setting="windows",
 )

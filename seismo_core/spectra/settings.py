@@ -164,7 +164,7 @@ class CornerPick(Settings):
         "t*",
         "Of this station and wave. Blank takes it as the event's settings say.",
         unit="s",
-        empty="as for the event",
+        empty="automatic",
         ge=0,
         le=30,
     )

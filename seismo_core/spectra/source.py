@@ -14,6 +14,8 @@ from seismo_core.spectra.settings import Medium, MwFormula
 from seismo_core.spectra.spectrum import Spectrum
 
 Bound = Literal["no", "lower", "upper"]
+_TOP_LOG_LEVEL = 100.0
+"""Far above any earthquake's. It keeps a pick that is absurd from overflowing before it is refused."""
 _LARGEST_MW = 10.0
 _VISIBLE_DECADES, _MAX_DRAWN_DECADES = 0.03, 30.0
 """A smaller attenuation is not drawn, and a larger one would overflow."""
@@ -109,8 +111,9 @@ class Source:
         best = fit.fit(self._band.log_amplitudes[None])
         t_star = float(best.t_star_s[0])
         fitted = self.t_star_s and self.t_star_s.moved_to(t_star)
+        level = level_m_s or 10 ** min(float(best.log_level[0]), _TOP_LOG_LEVEL)
         return replace(
-            self, level_m_s=level_m_s or float(10 ** best.log_level[0]), handle_hz=float(best.corner_hz[0]),
+            self, level_m_s=level, handle_hz=float(best.corner_hz[0]),
             falloff=self.falloff.moved_to(float(best.falloff[0])), manual=True, _t_star_s=t_star,
             t_star_s=fitted if t_star_s is None else Estimate(t_star_s, t_star_s, t_star_s),
             _picked_bound=bound if corner_hz or bound != "no" else None,

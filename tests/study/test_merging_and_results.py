@@ -8,7 +8,7 @@ import pytest
 
 from seismo_core import InputError
 from seismo_core.archive.jobs import read_jobs
-from seismo_core.archive.record_table import import_table, with_cells, write_table
+from seismo_core.archive.record_table import doubts, import_table, with_cells, write_table
 from seismo_core.correction import Geometry, Timing
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.formats.input_file import InputFile
@@ -28,7 +28,7 @@ from seismo_core.study import (
 from seismo_core.study.document.parts import Sheet
 from seismo_core.study.document.sheets import study_of
 from seismo_core.study.results.published import import_published
-from seismo_core.study.results.run import is_outdated, with_preference
+from seismo_core.study.results.run import as_preferred, is_outdated, with_preference
 from seismo_core.study.results.tables import plain_results
 from support.events import archive_study
 
@@ -227,3 +227,48 @@ def test_published_solutions_come_from_an_event_file():
     centroid = next(result for result in study.results.values() if result.figures.mechanism)
     assert centroid.name.endswith("centroid") and centroid.figures.mw == pytest.approx(5.73, abs=0.02)
     assert (centroid.figures.position, centroid.figures.depth_km) == ((-20.46, -70.73), 39)
+
+
+def two_sheets():
+    parts = [sheet_study(name, channel=name, latitude=41, longitude=29) for name in "NE"]
+    return merge_studies(Study(), parts)[0]
+
+
+def test_a_new_code_for_all_of_a_stations_records_renames_it():
+    study = with_cells(before := two_sheets(), {key: {"station": "IST"} for key in before.records})
+    assert study.stations == {"station-1": before.stations["station-1"].changed(code="IST")}
+
+
+def test_the_table_refuses_what_is_ambiguous_or_contradicts_itself():
+    study = two_sheets()
+    with pytest.raises(InputError, match=r"Write 1500 or 1\.500"):
+        with_cells(study, {"record-1": {"gain": "1,500"}})
+    assert with_cells(study, {"record-1": {"gain": "0,500"}}).records["record-1"].instrument.gain == 0.5
+    with pytest.raises(InputError, match=r"latitude 35\.2"):
+        with_cells(study, {"record-1": {"latitude": "35.2"}, "record-2": {"latitude": "35.3"}})
+
+
+def test_the_table_warns_of_a_doubled_channel_and_of_lost_seconds():
+    before = with_cells(two_sheets(), {"record-1": {"first_mark": "1912-08-09 01:00:15"}})
+    study = with_cells(before, {"record-1": {"channel": "E", "first_mark": "1912-08-09 01:00"}})
+    assert {notice.code for notice in doubts(before, study, list(study.records))} == {"record-twice", "seconds-lost"}
+
+
+def test_a_kept_result_does_not_undo_a_later_correction(tmp_path):
+    study = archive_study("samos2020", tmp_path, 1, depth_km=15)
+    study = study.put("tensors", "event-1", study.tensor_settings("event-1").with_record("record-1", flipped=True))
+    study = with_preference(keep_result(study, size_event(study, "event-1"), "Flipped"), "result-1", True)
+    assert restore_result(study, "result-1").tensors["event-1"].choice_of("record-1").flipped
+    study = with_cells(study, {"record-1": {"polarity": "reversed"}})
+    study = study.put("events", "event-1", study.events["event-1"].changed(depth_km=30))
+    exported, notices = as_preferred(study, "event-1", "magnitude")
+    assert not exported.tensors["event-1"].choice_of("record-1").flipped
+    assert any("the depth was 15 km" in notice and notice.severity == "serious" for notice in notices)
+
+
+def test_a_published_solution_with_only_a_date_is_of_that_day(tmp_path):
+    (tmp_path / "a.csv").write_text("author,date,time,ms\nSame,1912-08-09,,7.4\nOther,1912-09-13,,6.9\n")
+    study = sheet_study("a", event=Event(time="1912-08-09 01:29"))
+    study, (notice,) = import_published(study, "event-1", InputFile(tmp_path / "a.csv"))
+    assert [(result.name, result.figures.time) for result in study.results.values()] == [("Same", None)]
+    assert "Other" in notice

@@ -87,6 +87,7 @@ def test_eight_sheets_become_one_study_with_picked_corners_and_two_tensors(user,
     assert [row["Name"] for row in rows] == ["With neighbours", "Records alone", "Global CMT"]
     assert abs(float(rows[0]["Δ Mw"])) <= 0.15 and int(rows[0]["Kagan angle (°)"]) <= 35
     user.tick(results.table, 0)
+    user.click_row(results.table, 0, x=100)
     assert "neighbours: no" in results.table.listing.rows[1][-1].lower()
     user.press("Close", results)
     user.activate()
@@ -236,3 +237,20 @@ def test_every_tool_has_an_icon_and_room_on_a_small_screen(archive):
             for action in filter(QAction.isVisible, bar.actions() if bar.isVisible() else ()):
                 assert not action.text() or not action.icon().isNull(), action.text()
                 assert action.isSeparator() or bar.widgetForAction(action).isVisible(), (tab.title, action.text())
+
+
+def test_a_typed_corner_stays_with_its_station_when_a_tool_turns_to_the_next(archive):
+    user, tab = archive, archive.go("Spectrum")
+    first = tab.group.key
+    user.type(tab.pick.editors["corner_hz"], "0.07", enter=False)
+    user.press("Next")
+    choices = user.document.magnitude_settings.choices
+    assert tab.group.key != first and list(choices) == [first] and choices[first].corners["S"].corner_hz == 0.07
+
+
+def test_another_studys_tensor_is_not_exported_with_this_one(archive):
+    tab = archive.go("Tensor")
+    assert tab.result
+    archive.go("Section")
+    archive.document.replace(archive.document.study.changed(), None)
+    assert tab.result is None

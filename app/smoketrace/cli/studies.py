@@ -101,6 +101,10 @@ def study_from(
         raise InputError(f"--origin is for one event; these files hold {len(study.events)}, on different days.")
     for key, event in study.events.items() if origin else ():
         study = study.put("events", key, given.filled_from(event))
+    starts = [start for record in study.records.values() if (start := record.timing.first_mark or record.timing.start)]
+    if given.time and starts and (days := min(abs(start - given.time) for start in starts).days) > 1:
+        text = f"The origin time is {days} days from the start of the nearest sheet. Check its date."
+        run.warn([Notice("origin-outside", text, "serious")])
     for key, record in study.records.items():
         if instrument and record.digital:
             constants = parse_instrument(instrument, study.events[record.event].time)

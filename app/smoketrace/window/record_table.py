@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import (
     QAbstractItemModel,
     QAbstractTableModel,
+    QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
     QSize,
@@ -140,6 +141,13 @@ class _Grid(QTableView):
         if key := next((key for key in (keys.Copy, keys.Paste, keys.Delete) if event.matches(key)), None):
             self.key_pressed.emit(key)
         else:
+            editable = [index for index in self.selectedIndexes() if index.flags() & Qt.ItemFlag.ItemIsEditable]
+            if (
+                editable
+                and self.currentIndex() not in editable
+                and (event.text().strip() or event.key() == Qt.Key.Key_F2)
+            ):
+                self.selectionModel().setCurrentIndex(editable[-1], QItemSelectionModel.SelectionFlag.NoUpdate)
             super().keyPressEvent(event)
 
 
@@ -188,7 +196,7 @@ class RecordTable(Companion):
         except InputError as error:
             self.status.say(f"{error} Nothing is changed.", "error")
         else:
-            self._commit(study, label)
+            self._commit(study, label, record_table.doubts(before, study, self.cells.keys))
 
     def _commit(self, study: Study, label: str, notices: list[Notice] | None = None) -> None:
         before = self.document.study

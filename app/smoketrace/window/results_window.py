@@ -10,7 +10,7 @@ from seismo_core.formats.input_file import InputFiles
 from seismo_core.notices import Notice
 from seismo_core.study import Study, restore_result
 from seismo_core.study.results.published import import_published, with_published
-from seismo_core.study.results.run import is_outdated, renamed_result, with_preference, without_results
+from seismo_core.study.results.run import is_outdated, origin_changes, renamed_result, with_preference, without_results
 from seismo_core.study.results.settings import Figures
 from seismo_core.study.results.tables import reference_of, result_listing
 from seismo_core.words import counted
@@ -96,8 +96,12 @@ class ResultsWindow(Companion):
         result = study.results[self._chosen]
         self.document.commit(restore_result(study, self._chosen), f"Restore {result.name}")
         said: list[str] = [f"The settings of {result.name} are restored."]
-        if self.document.study.events != study.events:
-            said.append("So is the origin that it was found for.")
+        if changes := origin_changes(study, result):
+            said.append(f"Its origin is restored too, in which {changes}.")
+        if result.magnitudes and result.magnitudes.choices != study.magnitude_settings(result.event).choices:
+            said.append(
+                Notice("picks-replaced", "Its picks and windows replace your later ones. Undo brings them back.")
+            )
         if is_outdated(study, result):
             said.append(Notice("outdated-result", "The records have changed since, so its figures may differ now."))
         self.status.tell(said)
@@ -124,8 +128,9 @@ class ResultsWindow(Companion):
 
         def add() -> None:
             form.finish()
-            if form.error.text or not author.text().strip():
-                raise InputError(form.error.text or "Give the author.")
+            if (cause := form.error.text) or not author.text().strip():
+                form.error.clear()
+                raise InputError(cause or "Give the author.")
             study = with_published(self.document.study, self.document.event_key or "", author.text().strip(), typed[-1])
             self.document.commit(study, "Add a published solution")
 
@@ -152,9 +157,9 @@ class ResultsWindow(Companion):
                 self._import(path)
                 return
             self.document.commit(result[0], f"Import {path.name}")
-            self.status.tell(
-                [f"{counted(len(result[0].results) - len(before.results), 'solution')} added.", *result[1]]
-            )
+            count = len(result[0].results) - len(before.results)
+            added = f"{counted(count, 'solution')} added." if count else "The event already has these solutions."
+            self.status.tell([added, *result[1]])
 
         self.workspace.jobs.submit(
             "files", f"Reading {path.name}", work, done, lambda text: self.status.say(text, "error")

@@ -238,9 +238,9 @@ class StudyFiles(QObject):
     def export_event(self, tensor: bool | None) -> None:
         finish_typing()
 
-        def done(_: Path, exported: Exported) -> None:
-            self.exported = exported.files[0].parent
-            wrote = f"Wrote {counted(len(exported.files), 'file')} in {exported.files[0].parent}."
+        def done(folder: Path, exported: Exported) -> None:
+            self.exported = folder
+            wrote = f"Wrote {counted(len(exported.files), 'file')} in {folder}."
             self._workspace.told.emit([wrote, *exported.warnings])
 
         study = self._document.study

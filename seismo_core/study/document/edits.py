@@ -5,10 +5,12 @@ from typing import Any
 
 from seismo_core.basics import about
 from seismo_core.notices import Notice
+from seismo_core.study.document.digest import digest_of
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import full_name
 from seismo_core.study.document.parts import Record
 from seismo_core.study.records.turning import with_frame
+from seismo_core.tensor.event.settings import EventTensorSettings
 
 PARTS = {
     "arc": "The pen's arc", "time": "Paper speed and mark style", "clock": "The clock's correction",
@@ -21,7 +23,9 @@ _TIME = {
 }  # fmt: skip
 _CLOCK = {"clock_correction_s", "clock_drift_s_day", "clock_notes"}
 TIMES = {"first_mark", "start"}
-"""They belong to one sheet alone, and are never given to several at once."""
+"""They belong to one sheet alone."""
+OF_ONE_RECORD = TIMES | {"channel", "azimuth_deg", "dip_deg"}
+"""They tell records apart, so a change to several records at once leaves them out."""
 
 
 def lacks(study: Study, key: str) -> dict[str, str]:
@@ -33,7 +37,7 @@ def lacks(study: Study, key: str) -> dict[str, str]:
     marks = sum(len(line.marks_px) for line in record.lines)
     timed = (timing.first_mark if marks else timing.start) and (marks > 1 or timing.paper_speed_mm_min)
     has_direction = record.sensor.direction_deg or record.sensor.channel[-1:] in ("R", "T")
-    has_origin = event.time and event.position and event.depth_km is not None
+    has_origin = event.time and event.position
     needs = (
         (sheet and sheet.dpi_source == "unknown", "needs dpi", "the scan's resolution (Trace)"),
         (not record.has_samples, "not traced", "its curve (Trace)"),
@@ -42,6 +46,7 @@ def lacks(study: Study, key: str) -> dict[str, str]:
         (not has_direction, "no direction", "its component (Correct)"),
         (not study.stations[record.station].position, "no position", "its station's position (Correct)"),
         (not has_origin, "no origin", "the origin and depth (Correct)"),
+        (has_origin and event.depth_km is None, "no depth", "the origin's depth (Correct)"),
     )
     return {word: where for wanting, word, where in needs if wanting}
 
@@ -102,21 +107,37 @@ def with_tensor_choices_followed(before: Study, study: Study) -> tuple[Study, li
     """A flip or a shift in the Tensor tab stands in for a wrong polarity or clock. It goes when that is corrected."""
     notices = []
     for event, settings in study.tensors.items():
-        for key, choice in settings.records.items():
-            old, new = before.records.get(key), study.records.get(key)
-            if not (old and new) or old is new or choice != before.tensor_settings(event).choice_of(key):
-                continue
-            dropped: dict[str, Any] = {}
-            if choice.flipped and (old.sensor.polarity == "reversed") != (new.sensor.polarity == "reversed"):
-                dropped["flipped"] = False
-                text = "Its flip in the Tensor tab is taken off, since its polarity now does that."
-                notices.append(Notice("choice-dropped", text, "info").about(full_name(key, study)))
-            if choice.shift_s is not None and any(
-                getattr(old.timing, name) != getattr(new.timing, name) for name in _CLOCK | TIMES
-            ):
-                dropped["shift_s"] = None
-                text = "Its time shift in the Tensor tab is found automatically again, since its clock has changed."
-                notices.append(Notice("choice-dropped", text, "info").about(full_name(key, study)))
-            if dropped:
-                study = study.put("tensors", event, study.tensors[event].with_record(key, **dropped))
+        then = {
+            key: polarity_and_clock(before.records[key])
+            for key, choice in settings.records.items()
+            if before.records.get(key, study.records.get(key)) is not study.records.get(key)
+            and choice == before.tensor_settings(event).choice_of(key)
+        }
+        followed, found = without_outdated_choices(study, settings, then)
+        study = study.put("tensors", event, followed) if found else study
+        notices += found
     return study, notices
+
+
+def polarity_and_clock(record: Record) -> tuple[bool, str]:
+    """Whether it is reversed, and a digest of its clock."""
+    clock = record.timing.model_dump_json(include=_CLOCK | TIMES)
+    return record.sensor.polarity == "reversed", digest_of(clock)
+
+
+def without_outdated_choices(
+    study: Study, settings: EventTensorSettings, then: Mapping[str, tuple[bool, str]]
+) -> tuple[EventTensorSettings, list[Notice]]:
+    """`then` has the `polarity_and_clock` of some records, from when their flips and shifts were chosen."""
+    notices = []
+    for key in (key for key in then if key in study.records):
+        choice, (is_reversed, clock) = settings.choice_of(key), polarity_and_clock(study.records[key])
+        if choice.flipped and is_reversed != then[key][0]:
+            settings = settings.with_record(key, flipped=False)
+            text = "Its flip in the Tensor tab is removed, since its polarity now does that."
+            notices.append(Notice("choice-dropped", text, "info").about(full_name(key, study)))
+        if choice.shift_s is not None and clock != then[key][1]:
+            settings = settings.with_record(key, shift_s=None)
+            text = "Its time shift in the Tensor tab is found automatically again, since its clock has changed."
+            notices.append(Notice("choice-dropped", text, "info").about(full_name(key, study)))
+    return settings, notices

@@ -9,7 +9,7 @@ from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.notices import Notice, merged
 from seismo_core.parameters import Settings
 from seismo_core.study.document.model import Study
-from seismo_core.study.document.names import event_name, full_name, unused_name
+from seismo_core.study.document.names import event_name, full_name, station_name, unused_name
 from seismo_core.study.document.parts import Record
 from seismo_core.words import joined
 
@@ -159,6 +159,11 @@ class _Merger:
         sheet, digital = self.study.sheet_of(record), record.digital
         return (sheet.fingerprint, sheet.page) if sheet else digital and (digital.fingerprint, digital.code)
 
+    def _name(self, key: str) -> str:
+        """Of a station or a record."""
+        stations = self.study.stations
+        return station_name(key, stations[key]) if key in stations else full_name(key, self.study)
+
     def _add_settings(self, key: str) -> None:
         event, other, differing = self._keys[key], self._other, []
         for collection, words in (
@@ -172,6 +177,9 @@ class _Merger:
             theirs = theirs.rekeyed(self._keys) if collection in ("magnitudes", "tensors") else theirs
             both, differs = _combined(getattr(self.study, collection).get(event, theirs), theirs)
             self.study = self.study.put(collection, event, both)
+            if differs and collection == "magnitudes":
+                picked = [key for key, choices in theirs.choices.items() if both.choices[key] != choices]
+                words += f" (with the picks or windows of {joined([self._name(key) for key in picked])})" * bool(picked)
             differing += [words] if differs else []
         if differing:
             text = f"The studies' settings for its {joined(differing)} differ. The first are kept."

@@ -26,7 +26,10 @@ LABELS = {
 
 
 def remarks_of(row: Row) -> list[str]:
-    flags = {"Picked by hand.": row.manual, "Outlier.": row.outlier}
+    flags = {
+        "With the event's corner." if row.has_event_corner else "Picked by hand.": row.manual,
+        "Outlier.": row.outlier,
+    }
     flags["A lower bound, as the record is clipped or cut short."] = row.lower_bound
     bound = row.source and row.source.mw_at_least
     return [*(text for text, on in flags.items() if on), *([f"Mw ≥ {bound:.2f}."] if bound else []), *row.notes]

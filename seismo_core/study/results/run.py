@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 
 from seismo_core.basics import InputError
+from seismo_core.formats.fields import field_text
 from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.event import EventSize
 from seismo_core.magnitudes.rows import MW
 from seismo_core.notices import Notice
 from seismo_core.study.document.digest import digest_of
+from seismo_core.study.document.edits import polarity_and_clock, without_outdated_choices
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Output
 from seismo_core.study.location.run import NO_DATE, EventLocation
@@ -16,13 +18,16 @@ from seismo_core.study.results.settings import Figures, SavedResult
 from seismo_core.study.tensor.tables import verdict
 from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.times import to_millisecond
+from seismo_core.words import joined
 
 
 def keep_result(study: Study, result: EventSize | EventLocation | EventTensor, name: str) -> Study:
     """Add what `size_event`, `locate_event` or `invert_event` found for this study, with its settings, under a name."""
     event = result.event
     common = {"event": event, "name": name.strip(), "records_digest": _records_digest(study, event)}
-    of_waves = {"origin": study.events[event], "tensor": study.tensor_settings(event)}
+    tensor = study.tensor_settings(event)
+    then = {key: polarity_and_clock(study.records[key]) for key in tensor.records if key in study.records}
+    of_waves = {"origin": study.events[event], "tensor": tensor, "polarities_and_clocks": then}
     if isinstance(result, EventSize):
         figures, notices = _of_size(result)
         settings = {"kind": "magnitude", "magnitudes": study.magnitude_settings(event), **of_waves}
@@ -100,10 +105,22 @@ def is_outdated(study: Study, result: SavedResult) -> bool:
     return bool(result.records_digest) and result.records_digest != _records_digest(study, result.event)
 
 
+def origin_changes(study: Study, result: SavedResult) -> str:
+    """How the origin that it was found for differs from the event's, like "the depth was 7 km". It may be blank."""
+    then, now = result.origin, study.events[result.event]
+    return joined([
+        f"the {str(field.title).lower()} was {field_text(getattr(then, name)) or 'not given'}"
+        + (" km" if name == "depth_km" and then.depth_km is not None else "")
+        for name, field in type(now).model_fields.items()
+        if then and name in ("time", "latitude", "longitude", "depth_km") and getattr(then, name) != getattr(now, name)
+    ])  # fmt: skip
+
+
 def restore_result(study: Study, key: str) -> Study:
     """The study with the settings of a result in `study.results`, and with the origin that it was found for.
 
-    Readings that were added since then stay, but are not used.
+    Readings that were added since then stay, but are not used. A flip or a time shift is not restored if the record's
+    polarity or clock has been corrected since.
     """
     result = study.results[key]
     event = result.event
@@ -112,7 +129,8 @@ def restore_result(study: Study, key: str) -> Study:
     if result.origin:
         study = study.put("events", event, result.origin.changed(name=study.events[event].name))
     if result.tensor:
-        study = study.put("tensors", event, result.tensor.changed(known=study.tensor_settings(event).known))
+        tensor, _ = without_outdated_choices(study, result.tensor, result.polarities_and_clocks)
+        study = study.put("tensors", event, tensor.changed(known=study.tensor_settings(event).known))
     if then := result.magnitudes:
         added = [
             reading
@@ -167,6 +185,12 @@ def as_preferred(study: Study, event: str, kind: str) -> tuple[Study, list[Notic
                 text = (
                     f"The records have changed since {result.name!r} was kept, so the exported {kind} may differ "
                     "from it."
+                )
+                notices.append(Notice("outdated-result", text, "serious"))
+            if changes := origin_changes(study, result):
+                text = (
+                    f"The exported {kind} is for the origin that {result.name!r} was kept with, in which {changes}. "
+                    "For the present origin, keep the result again and prefer that one."
                 )
                 notices.append(Notice("outdated-result", text, "serious"))
             return restore_result(study, key), notices

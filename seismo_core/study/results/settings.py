@@ -49,6 +49,8 @@ class SavedResult(Settings):
     tensor: EventTensorSettings | None = None
     location: EventLocationSettings | None = None
     records_digest: str = ""
+    polarities_and_clocks: dict[str, tuple[bool, str]] = {}
+    """Of the records that `tensor` has choices for, as they were then."""
 
     @property
     def topics(self) -> set[str]:
@@ -68,4 +70,5 @@ class SavedResult(Settings):
         return self.changed(
             magnitudes=self.magnitudes and self.magnitudes.rekeyed(keys),
             tensor=self.tensor and self.tensor.rekeyed(keys),
+            polarities_and_clocks={keys[key]: both for key, both in self.polarities_and_clocks.items() if key in keys},
         )

@@ -11,7 +11,7 @@ from seismo_core.spectra import Estimate
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import full_name
 from seismo_core.study.listing import Listing, interval, or_more, shown
-from seismo_core.study.results.run import is_outdated
+from seismo_core.study.results.run import is_outdated, origin_changes
 from seismo_core.study.results.settings import Figures, SavedResult
 from seismo_core.tensor import RecordChoice
 from seismo_core.times import format_utc
@@ -66,7 +66,7 @@ def _changes(study: Study, name: str, label: str, ours: Any, theirs: Any) -> Ite
             if ours.get(key, RecordChoice()) != theirs.get(key, RecordChoice()):
                 whose = full_name(key, study)
                 pair = ours.get(key, RecordChoice()), theirs.get(key, RecordChoice())
-                yield from (f"{whose}: {words}" for words in _changes(study, "", "", *pair))
+                yield from (f"{whose} ({words})" for words in _changes(study, "", "", *pair))
     elif name in ("model", "crust"):
         yield f"Model: {ours.name if isinstance(ours, VelocityModel) else 'the usual one'}"
     elif label or name == "used":
@@ -99,8 +99,9 @@ def _row(study: Study, result: SavedResult, reference: SavedResult) -> dict[str,
     mw = Estimate(figures.mw, *figures.mw_interval) if figures.mw is not None and figures.mw_interval else None
     settings = changed_settings(study, result, reference)
     remarks = [
-        "The records have changed since." if is_outdated(study, result) else "",
-        f"It differs in {listed(settings, _SHOWN_SETTINGS)}." if settings else "",
+        "The records were changed after it was kept." if is_outdated(study, result) else "",
+        f"In its origin, {changes}." if (changes := origin_changes(study, result)) else "",
+        f"Settings that differ: {listed(settings, _SHOWN_SETTINGS)}." if settings else "",
         result.remarks,
     ]
     return {

@@ -64,7 +64,7 @@ def solution_listing(solution: Solution) -> Listing:
     if regional := solution.regional:
         alone, neighbours = regional.alone, regional.neighbours
         rows.append(["Records alone", f"{alone.tensor(alone.best).planes[0]} ± {alone.kagan_90_deg:.0f}°"])
-        rows.append(["Neighbours", f"{neighbours.tensor(neighbours.typical).planes[0]} (of {len(neighbours)})"])
+        rows.append(["Neighbours", f"{neighbours.tensor(neighbours.typical).planes[0]}, typical of {len(neighbours)}"])
     rows += [["Duration (s)", shown(solution.duration_s)], ["Centroid delay (s)", shown(solution.delay_s)]]
     rows.append(["VR (%)", shown(best.variance_reduction_percent)])
     rows.append(["DC/CLVD/ISO (%)", "{:.0f} / {:.0f} / {:.0f}".format(*tensor.percentages)])

@@ -76,9 +76,9 @@ def size_of(fit: WindowFit, other_depths: tuple[WindowFit, float] | None = None)
     warnings = []
     if longest < _BOUND_DURATIONS * duration:
         text = (
-            f"The rupture lasted about {duration:.0f} s, and the longest usable waves are of about {longest:.0f} s. "
-            "Such "
-            "waves stop growing with the moment, so Mw is only a lower bound."
+            f"The rupture is taken to last {duration:.0f} s, and the longest usable waves are of about "
+            f"{longest:.0f} s. "
+            "Such waves stop growing with the moment, so Mw is only a lower bound. The rupture may have lasted longer."
         )
         warnings.append(Notice("great-earthquake", text, "serious"))
     elif (slow_s := _slow_duration_s(fit)) is not None:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.parameters import Settings
-from seismo_core.study.document.edits import TIMES, with_tensor_choices_followed, with_values
+from seismo_core.study.document.edits import OF_ONE_RECORD, with_tensor_choices_followed, with_values
 from seismo_core.study.document.history import History
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Line, Record, Sheet
@@ -162,7 +162,7 @@ class Document(QObject):
                 name: new for name, new in value if new != getattr(getattr(self.record, part), name) or name == typed
             }
             study = with_values(self.study, self.keys[:1], part, values)
-            shared = {name: new for name, new in values.items() if name not in TIMES}
+            shared = {name: new for name, new in values.items() if name not in OF_ONE_RECORD}
             self.commit(with_values(study, self.keys, part, shared), label, gesture)
 
     def edit_line(self, label: str, **values: Any) -> None:

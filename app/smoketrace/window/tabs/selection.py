@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from seismo_core.parameters import declared
-from seismo_core.study.document.edits import TIMES
+from seismo_core.study.document.edits import OF_ONE_RECORD
 from seismo_core.study.document.names import full_name
 from seismo_core.words import listed
 from smoketrace.window.state.document import Document
@@ -45,11 +45,12 @@ class SelectionNote(MessageStrip):
             for part in self._parts
             for name, field in type(getattr(first, part)).model_fields.items()
             if declared(field)
-            and name not in TIMES
+            and name not in OF_ONE_RECORD
             and any(getattr(getattr(other, part), name) != getattr(getattr(first, part), name) for other in others)
         ]
         text = (
-            f"{len(keys)} records are selected, and a change goes to all of them. The values are those of "
+            f"{len(keys)} records are selected, and a change goes to all of them, but for a channel, a direction, a "
+            "position or a start. The values are those of "
             f"{full_name(keys[0], study)}."
         )
         self.say(f"{text} The others differ in: {listed(differing, _NAMED_SETTINGS)}." if differing else text)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.widgets import dialogs
-from smoketrace.window.widgets.form import Form, Model
+from smoketrace.window.widgets.form import Form, Model, finish_typing
 from smoketrace.window.widgets.panel import Panel
 from smoketrace.window.widgets.toolbar import ToolBar
 
@@ -38,6 +38,7 @@ class Tab(QWidget):
         action.setIconText(name)  # Qt would drop the dots of a tool that asks for more
         action.setShortcut(QKeySequence(key))
         action.setToolTip(f"<p>{tip} <b>{action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)}</b></p>")
+        action.triggered.connect(finish_typing)  # a tool takes no focus, and may turn to another record
         action.triggered.connect(lambda: run())
         self.toolbar.addAction(action)
         return action

@@ -34,7 +34,8 @@ class Picking:
     @property
     def pick(self) -> CornerPick:
         pick = self.choices.corners.get(self.phase, CornerPick())
-        return followed(pick, self.result.spectrum)[0] if self.result.spectrum else pick
+        moved = followed(pick, self.result.spectrum)[0] if self.result.spectrum else pick
+        return pick if moved == pick else moved.changed(level_m_s=float(f"{moved.level_m_s:.4g}"))
 
     @property
     def verdict(self) -> bool | None:
@@ -121,7 +122,11 @@ class Picking:
         return choices
 
     def drop_fit(self) -> None:
-        self._put(self._automatic_fit, "Return to the automatic fit")
+        """An acceptance was of the pick, and goes with it."""
+        settings, row = self._document.magnitude_settings, f"{self.group.key}/{self.phase}"
+        included = {key: used for key, used in settings.included.items() if key != row or not used}
+        settings = settings.changed(included=included).with_choices(self.group.key, self._automatic_fit)
+        self._document.put_magnitude_settings(settings, "Return to the automatic fit")
 
     def drop_windows(self) -> None:
         choices = self.choices

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup, QShowEvent
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QLineEdit, QStackedWidget
 
 from seismo_core.earth.rays import Phase
 from seismo_core.magnitudes.event import EventSize
@@ -20,7 +21,7 @@ from smoketrace.window.tabs.spectrum.plots import MisfitPlot, ResidualPlot, Spec
 from smoketrace.window.tabs.spectrum.settings import SpectrumSettings
 from smoketrace.window.tabs.spectrum.source_spectra_plot import SourceSpectraPlot
 from smoketrace.window.tabs.spectrum.windows_plot import WindowsPlot
-from smoketrace.window.widgets.form import Form, finish_typing
+from smoketrace.window.widgets.form import Form
 from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import column, split
 from smoketrace.window.widgets.table import Table
@@ -45,6 +46,8 @@ class SpectrumTab(EventTab[EventSize]):
         self.spectra: EventSpectra | None = None
         self.panel.add("Result", self.heading, self.results)
         self.pick = Form(CornerPick, lambda *edit: self._picking(lambda picking: picking.put_pick(*edit)))
+        for editor in self.pick.findChildren(QLineEdit):
+            editor.returnPressed.connect(self.spectrum.setFocus, Qt.ConnectionType.QueuedConnection)
         self.panel.add("Your pick", self.pick, self.misfit)
         self.panel.add("What is assumed", self.assumptions, folded=True)
         self.settings = SpectrumSettings(self.document, self.panel)
@@ -240,7 +243,6 @@ class SpectrumTab(EventTab[EventSize]):
             self.picking.put_window(name, *span)
 
     def _judge(self, accept: bool) -> None:
-        finish_typing()
         if self.picking:
             self.picking.confirm(accept)
             self._step(1)
@@ -278,6 +280,7 @@ class SpectrumTab(EventTab[EventSize]):
             self.document.edit_magnitude_settings(
                 "Return to the automatic fits", choices=choices, event_corners_hz=corners
             )
+            self.workspace.told.emit(f"The event's corner and all {self.phase} picks are dropped. Undo restores them.")
         elif self.picking:
             self.picking.drop_fit()
 

@@ -40,6 +40,7 @@ class TensorTab(EventTab[EventTensor]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, workspace.tensors)
         self.result: EventTensor | None = None
+        self.document.replaced.connect(lambda: setattr(self, "result", None))  # it was another study's
         self.fits = FitsPlot()
         self.ball = BallPlot()
         self.depths = DepthPlot()
