@@ -1,13 +1,18 @@
 """Makes the pictures in docs/images by working through the demo: `python docs/screenshots.py [--dark] [FOLDER]`."""
 
+import io
 import os
 import sys
 import tempfile
 from pathlib import Path
 
+from PIL import Image
 from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
+from seismo_core.figures.saving import encode_figure
 from seismo_core.files import state_folder
+from seismo_core.study import invert_event, size_event
+from seismo_core.study.reports.event_drawings import event_figures
 from seismo_core.synthetic import network, sequence
 from smoketrace.window.theme import Style, use_theme
 
@@ -18,12 +23,27 @@ from support.data import SHARED
 from support.events import archive_study
 from support.user import User
 
+_IN_PRINT = ("map", "mechanism", "spectrum-YAK-S")
 MANY_EVENTS = [
     ("Mechanisms", "", "mechanisms"),
     ("Stress", "", "stress"),
     ("Crust", "From travel times", "crust"),
     ("Catalogue", "Completeness", "completeness"),
 ]
+
+
+def print_sample(folder: Path) -> None:
+    """Some figures for print, side by side."""
+    study = archive_study("masbate2020", state_folder() / "masbate", 1, depth_km=10)
+    drawings = event_figures(study, "event-1", size_event(study, "event-1"), tensor=invert_event(study, "event-1"))
+    figures = {drawing.name: drawing.figure for drawing in drawings if drawing.name in _IN_PRINT}
+    pictures = [Image.open(io.BytesIO(encode_figure(figures[name], "png", 110))) for name in _IN_PRINT]
+    page = Image.new("RGB", (sum(each.width for each in pictures), max(each.height for each in pictures)), "white")
+    left = 0
+    for picture in pictures:
+        page.paste(picture, (left, (page.height - picture.height) // 2))
+        left += picture.width
+    page.save(folder / "print.png")
 
 
 def main() -> None:
@@ -92,6 +112,7 @@ def main() -> None:
         shoot("results", user.window.results)
         user.window.show_table()
         shoot("records", user.window.table)
+        print_sample(folder)
     user.leave()
 
 

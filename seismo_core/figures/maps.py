@@ -25,7 +25,7 @@ Position = tuple[float, float]
 _FAR_DEG = 14.0
 """With a station that is further away, the map is azimuthal."""
 _POLAR_DEG = 75.0
-_MAP = Margins(left=12, bottom=5, right=4)
+_MAP = Margins(left=13.5, bottom=5, right=4)
 _CLOUD_POINTS = 300
 _BALL_PT = 5.5
 
@@ -139,6 +139,19 @@ def plot_mechanism_map(result: Sequence[Focal], ax: Axes | None = None, width_mm
             rake=rake,
             name=names,
         )
+        return figure_of(ax)
+
+
+def plot_seismicity(result: Array, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
+    """Epicentres from rows of latitude, longitude and magnitude. The larger earthquakes have the larger dots."""
+    if not len(result):
+        raise InputError("No event has an epicentre.")
+    latitudes, longitudes, magnitudes = result.T
+    sizes = np.nan_to_num(magnitudes - np.fmin.reduce(magnitudes))
+    with panels(ax, width_mm, 0.85 * width_mm, margins=_MAP) as (ax,):
+        x, y = draw_region(ax, result[:, :2], margin=0.04).xy(latitudes, longitudes).T
+        ax.scatter(x, y, (1.2 + 1.3 * sizes) ** 2, ORANGE, edgecolors=BLACK, linewidths=0.15, zorder=1.8)
+        note(ax, "event", longitude=longitudes, latitude=latitudes, magnitude=magnitudes)
         return figure_of(ax)
 
 

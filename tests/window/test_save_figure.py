@@ -75,4 +75,4 @@ def test_every_plot_of_the_tools_for_many_events_can_be_drawn(event):
                 if drawings:
                     assert drawings[first].figure.axes
                     kinds.add(drawings[first].kind)
-    assert {"first-motions", "stress", "mechanism-map", "mohr", "frequency-magnitude", "mc-map"} <= kinds
+    assert {"first-motions", "stress", "mechanism-map", "mohr", "epicentres", "frequency-magnitude", "mc-map"} <= kinds

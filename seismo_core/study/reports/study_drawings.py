@@ -3,18 +3,25 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
+import numpy as np
+
 from seismo_core import figures
 from seismo_core.catalogue import Completeness, McMap
 from seismo_core.earth import VelocityModel
+from seismo_core.figures.maps import plot_seismicity
 from seismo_core.figures.style import TWO_COLUMNS_MM
 from seismo_core.magnitudes import SCALES, Calibration
 from seismo_core.mechanisms import Focal
 from seismo_core.stress import StressSolution
+from seismo_core.study.catalogue.run import Gathered
 from seismo_core.study.magnitudes.tables import describe_calibration
 from seismo_core.study.mechanisms.run import EventMechanism
 from seismo_core.study.reports.drawing import Drawing
 from seismo_core.study.reports.event_drawings import COASTS
 from seismo_core.words import counted
+
+_MAX_DOTS = 20_000
+"""A figure with more is slow to open."""
 
 
 def calibration_drawing(calibration: Calibration, scale: str) -> Drawing:
@@ -78,6 +85,15 @@ def crust_drawing(models: Mapping[str, VelocityModel]) -> Drawing:
         "The S velocity (left) and the P velocity (right) against depth.",
         partial(figures.plot_crust, models),
     )
+
+
+def seismicity_drawing(gathered: Gathered) -> Drawing:
+    rows = np.column_stack([gathered.catalogue.latitudes, gathered.catalogue.longitudes, gathered.magnitudes])
+    rows = rows[gathered.chosen & np.isfinite(rows[:, :2]).all(axis=1)]
+    largest = rows[np.argsort(-rows[:, 2], kind="stable")[:_MAX_DOTS]]
+    which = f"the {_MAX_DOTS} largest of " if len(largest) < len(rows) else ""
+    caption = f"The epicentres of {which}{counted(len(rows), 'event')}. A larger dot is a larger magnitude. {COASTS}"
+    return Drawing("epicentres", "Map of the events", caption, partial(plot_seismicity, largest))
 
 
 def completeness_drawing(found: Completeness) -> Drawing:

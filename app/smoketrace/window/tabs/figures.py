@@ -16,6 +16,7 @@ from seismo_core.study.reports.event_drawings import event_figures
 from seismo_core.tensor.event.inversion import EventTensor
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.catalogue.completeness_page import CompletenessPage
+from smoketrace.window.tabs.catalogue.events_page import EventsPage
 from smoketrace.window.tabs.catalogue.map_page import MapPage
 from smoketrace.window.tabs.crust.page import CrustPage
 from smoketrace.window.tabs.event_tab import EventTab, StudyTab
@@ -68,6 +69,8 @@ def _offered(workspace: Workspace, tab: QWidget) -> list[Drawing]:
         return study_drawings.stress_drawings(tab.result.solution, [each.focal for each in tab.result.candidates])
     if isinstance(tab, CrustPage) and tab.model:
         return [study_drawings.crust_drawing({**tab.starts, "Best model": tab.model})]
+    if isinstance(tab, EventsPage) and tab.outcome.gathered:
+        return [study_drawings.seismicity_drawing(tab.outcome.gathered)]
     if isinstance(tab, CompletenessPage) and tab.outcome.value:
         return [study_drawings.completeness_drawing(tab.outcome.value.found)]
     if isinstance(tab, MapPage) and tab.outcome.value:
