@@ -3,6 +3,7 @@ import sys
 
 import hypothesis
 import pytest
+from hypothesis.internal.conjecture import providers
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):  # the tests run on every core already
@@ -11,6 +12,8 @@ sys.dont_write_bytecode = True  # the reference data's tools are imported in pla
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 hypothesis.settings.load_profile("seeded")
+# Hypothesis also draws the numbers that stand in whatever modules are loaded, which differ from one run to the next.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(autouse=True)
