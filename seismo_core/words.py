@@ -13,8 +13,8 @@ def joined(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def listed(names: Iterable[str], max_count: int = 8) -> str:
+def listed(names: Iterable[str], max_count: int = 8, max_length: int = 60) -> str:
     """Like a, b and 5 more."""
     every = list(names)
-    shown = ", ".join(name[:60] for name in every[:max_count])
+    shown = ", ".join(name[:max_length] for name in every[:max_count])
     return f"{shown} and {len(every) - max_count} more" if len(every) > max_count else shown

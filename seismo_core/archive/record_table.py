@@ -14,7 +14,8 @@ from seismo_core.correction import Geometry, Timing
 from seismo_core.formats import Sensor, Station
 from seismo_core.formats.fields import field_text, parse_field
 from seismo_core.formats.input_file import InputFile
-from seismo_core.formats.instruments.spec import parse_instrument, spec_of
+from seismo_core.formats.instruments.one_line import spec_of
+from seismo_core.formats.instruments.spec import parse_instrument
 from seismo_core.formats.tables.writing import write_csv
 from seismo_core.instruments import Instrument
 from seismo_core.instruments.constants import CONSTANTS_OF

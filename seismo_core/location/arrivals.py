@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from seismo_core.earth.tables import DEEPEST_KM, EARTHS, EarthName
 from seismo_core.parameters import Settings, parameter, renamed
@@ -47,6 +47,8 @@ class Arrival(Settings):
     fix_note: str = renamed("", released_as="mended")
     """What was changed since it was read."""
     network: str = ""
+    stated_distance_deg: float | None = Field(None, title="Distance", ge=0, le=180)
+    """From the epicentre, as the bulletin gives it. It serves only to check the station's position."""
     clock_known: bool = parameter(
         True, "Clock is right", "If not, only the difference between this station's S and P is used."
     )

@@ -25,6 +25,7 @@ from seismo_core.spectra.windows import Span
 from seismo_core.waveform import Waveform
 
 _WWSSN_LP = Response((0j,) * 3, (-0.4018 + 0.08559j, -0.4018 - 0.08559j, -0.04841, -0.08816), 1.0)
+_WWSSN_SP = Response((0j,) * 3, (-3.725 + 6.22j, -3.725 - 6.22j, -5.612, -13.24, -21.08), 1.0)
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,11 @@ STANDARDS: dict[Measure, Standard] = {
         "Wood-Anderson", "Wood-Anderson (µm)",
         Response((0j, 0j), Instrument(kind="mechanical", period_s=0.8, damping=0.7, gain=1).response().poles, 1.0),
         (0.1, 30), ((0.02, 10),),
+    ),
+    "p-broad": Standard("P, largest A/T", "Velocity (µm/s)", Response((0j,), (), 1.0), (1 / 30, 5), ((0.2, 30),)),
+    "p-short": Standard(
+        "P, short period", "WWSSN SP (µm at 1 s)", replace(_WWSSN_SP, constant=1 / abs(complex(_WWSSN_SP.at(1.0)))),
+        (0.1, 10), ((0.1, 3),),
     ),
 }  # fmt: skip
 
@@ -76,7 +82,7 @@ class Simulated:
         response = instrument.response()
         usable = usable_band_hz(response, waveform)
         self._band = low, high = max(usable[0], standard.band_hz[0]), min(usable[1], standard.band_hz[1])
-        needed = {"20s": 0.05, "broad": low, "local": 1.0}[measure]
+        needed = {"20s": 0.05, "broad": low, "local": 1.0, "p-broad": 0.2, "p-short": 1.0}[measure]
         if not (low <= needed <= high and 1.5 * low < high):
             text = f"The record's usable band, {usable[0]:g} to {usable[1]:g} Hz, lacks the periods for this amplitude."
             raise InputError(text, code="no-usable-band", setting="instrument")

@@ -1,6 +1,5 @@
 """Which method gives an event's Mw, and why."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -9,7 +8,8 @@ import numpy as np
 from seismo_core.basics import InputError, Progress
 from seismo_core.earth.rays import KM_PER_DEGREE
 from seismo_core.magnitudes import Mean
-from seismo_core.magnitudes.formulas import MS_BY_PREFERENCE, MW_FROM_MS_ERROR, mw_from_ms
+from seismo_core.magnitudes.formulas import MS_BY_PREFERENCE
+from seismo_core.magnitudes.proxies import proxy_from_ms
 from seismo_core.magnitudes.rows import FARTHEST_DEG, FROM_MS, MW, SPECTRA, TRAIN, Row
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.magnitudes.summaries import Summary, caveats_of, summary_of
@@ -22,9 +22,6 @@ from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.event.inputs import EventInputs
 
 _SMALLEST_TRAIN_MW = 4.0
-_MS_SATURATES = 8.0
-_DEEPEST_KM, _OUT_OF_RANGE_ERROR = 100.0, 0.2
-"""Ms is converted down to this depth. Outside its formula's range, it has this further standard deviation."""
 _TOO_SMALL = "The earthquake is too small for it."
 
 
@@ -63,17 +60,13 @@ def best_mw(
 
 def _from_surface_waves(rows: Sequence[Row], depth_km: float) -> BestMw:
     beyond = f"Every station is over {FARTHEST_DEG:g}° away, where neither the wave train nor a Brune spectrum holds."
-    every = filter(None, (summary_of(rows, scale, "") for scale in MS_BY_PREFERENCE))
-    ms = min(every, key=lambda summary: summary.out_of_range, default=None)
-    if ms is None or depth_km > _DEEPEST_KM:
+    proxy = proxy_from_ms([ms for scale in MS_BY_PREFERENCE if (ms := summary_of(rows, scale, ""))], depth_km)
+    if proxy is None:
         return BestMw("", f"There is no Mw. {beyond} There is no Ms of a shallow source to convert.", [], ())
-    value, low, high = (mw_from_ms(size) for size in (ms.mean.value, ms.mean.low, ms.mean.high))
-    error = math.hypot(MW_FROM_MS_ERROR, _OUT_OF_RANGE_ERROR * ms.out_of_range)
-    below, above = (math.hypot(end - value, 1.645 * error) for end in (low, high))
-    saturated = ms.mean.value > _MS_SATURATES
-    mean = Mean(value, value - below, value + above + saturated, None, ms.mean.count)
-    reason = f"Mw is converted from {ms.name} by ISC-GEM's relation, so it is only a proxy. {beyond}"
-    return BestMw(FROM_MS, reason, [Summary(MW, "", mean, False, {}, ms.caveats, saturated)], ())
+    reason = f"Mw is converted from {proxy.source.name} by ISC-GEM's relation, so it is only a proxy. {beyond}"
+    return BestMw(
+        FROM_MS, reason, [Summary(MW, "", proxy.mw, False, {}, proxy.source.caveats, proxy.is_lower_bound)], ()
+    )
 
 
 def _best_method(

@@ -6,34 +6,44 @@ from seismo_core.basics import InputError
 from seismo_core.earth import Ray
 from seismo_core.instruments.removal import TAPERED_SHARE
 from seismo_core.magnitudes.amplitudes import Amplitude, Simulated
-from seismo_core.magnitudes.formulas import Measure
+from seismo_core.magnitudes.formulas import SCALES, WAVES, Measure
 from seismo_core.spectra.windows import Span, clipped_within
 
 _GROUP_SPEEDS_KM_S = (4.0, 2.3)
 _LARGEST_KM_S = (3.5, 2.9)
 _LAST_WAVES = 3
 """If the largest wave is among so many at the end of the record, a larger one may have followed."""
+_EARLY_S, _SHORTEST_P_S = 10.0, 25.0
+"""A P wave is sought from so long before it is due, since old clocks err, and for at least so long after that time."""
 _NEAREST_SURFACE_DEG = 1.0
 _FARTHEST_LOCAL_KM = 1500
 
 
-def measures_at(ray: Ray | None) -> list[Measure]:
-    """Those that could say something at this distance."""
+def measures_at(ray: Ray | None, is_vertical: bool) -> list[Measure]:
+    """Those that could say something at this distance, on this component."""
     measures: list[Measure] = []
     if ray is None or ray.distance_deg >= _NEAREST_SURFACE_DEG:
         measures += ["20s", "broad"]
     if ray is None or ray.distance_km <= _FARTHEST_LOCAL_KM:
         measures.append("local")
+    nearest, farthest = SCALES["mB"].distances_deg
+    if ray and is_vertical and nearest <= ray.distance_deg <= farthest:
+        measures += ["p-broad", "p-short"]
     return measures
 
 
 def largest_amplitude(simulated: Simulated, path: tuple[float, Ray] | None, first_arrival_s: float | None) -> Amplitude:
     """`path` is the origin time and the ray; without it the whole record is searched. Times are from its start."""
     waveform = simulated.waveform
+    if path is None and WAVES[simulated.measure] == "body":
+        raise InputError("The P wave cannot be found without the origin time.", code="no-origin", setting="event")
     measured = simulated.largest(_due(*path, simulated.measure) if path else (0.0, waveform.duration_s))
-    if first_arrival_s is not None and not simulated.stands_out(measured, first_arrival_s - measured.period_s):
+    early_s = _EARLY_S if WAVES[simulated.measure] == "body" else 0
+    if first_arrival_s is not None and not simulated.stands_out(
+        measured, first_arrival_s - max(measured.period_s, early_s)
+    ):
         raise InputError("The largest amplitude is less than twice the noise before the earthquake.")
-    if path is None or simulated.measure == "local":
+    if path is None or WAVES[simulated.measure] != "surface":
         return measured
     origin_s, ray = path
     start, end = (origin_s + ray.distance_km / speed for speed in _LARGEST_KM_S)
@@ -55,6 +65,10 @@ def _due(origin_s: float, ray: Ray, measure: Measure) -> Span:
     distance = ray.hypocentral_km
     if measure == "local":
         return origin_s + distance / 8.5, origin_s + distance / 2.5 + 15
+    if WAVES[measure] == "body":
+        half = replace(ray, distance_km=ray.distance_km / 2)
+        p, *legs = (each.travel_time_s("P") or 0.0 for each in (ray, half, replace(half, depth_km=0)))
+        return origin_s + p - _EARLY_S, origin_s + max(sum(legs), p + _SHORTEST_P_S)  # the two legs are those of PP
     after_s = min(15.0, distance / 30)  # at regional distances Sn is only just ahead
     fastest, slowest = _GROUP_SPEEDS_KM_S
     return origin_s + distance / fastest + after_s, origin_s + distance / slowest + 60

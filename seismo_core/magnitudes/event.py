@@ -6,12 +6,13 @@ from seismo_core.basics import Progress, part_between
 from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.best_mw import best_mw
 from seismo_core.magnitudes.measuring import RecordAmplitude, amplitudes_of
-from seismo_core.magnitudes.rows import MW, Row, amplitude_rows, reading_rows, spectral_rows
+from seismo_core.magnitudes.proxies import Proxy, disagreements, proxies_of
+from seismo_core.magnitudes.rows import FROM_MS, MW, Row, amplitude_rows, reading_rows, spectral_rows
 from seismo_core.magnitudes.settings import Choices, MagnitudeSettings
 from seismo_core.magnitudes.spectral import PHASES, Group, groups_of
 from seismo_core.magnitudes.summaries import SCALE_NAMES, Summary, judged, lower_bound_of, summary_of
 from seismo_core.memo import Memo
-from seismo_core.notices import as_notice
+from seismo_core.notices import Notice, as_notice
 from seismo_core.sites.silence import silent_records
 from seismo_core.sites.site import Site
 from seismo_core.tensor.event.inputs import EventInputs
@@ -30,6 +31,12 @@ class EventSize:
     """Why that method, or why there is no Mw."""
     lower_bounds: tuple[tuple[str, float], ...] = ()
     """Of the scales that have no mean."""
+    proxies: tuple[Proxy, ...] = ()
+    """Mw as converted from Ms and from mb."""
+
+    @property
+    def disagreements(self) -> list[Notice]:
+        return disagreements(None if self.mw_method == FROM_MS else self.summary(MW), self.proxies)
 
     @property
     def mw_is_lower_bound(self) -> bool:
@@ -73,8 +80,9 @@ def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progres
         and (bound := lower_bound_of(rows, scale))
     ]
     return EventSize(
-        event.key, tuple(rows), tuple(known), tuple(groups), tuple(amplitudes), mw.method, mw.reason, tuple(bounds)
-    )
+        event.key, tuple(rows), tuple(known), tuple(groups), tuple(amplitudes), mw.method, mw.reason, tuple(bounds),
+        tuple(proxies_of(known, event.depth_km or 0)),
+    )  # fmt: skip
 
 
 def _without_silent(site: Site, settings: MagnitudeSettings, memo: Memo) -> Site:

@@ -6,20 +6,31 @@ from typing import Literal
 
 from seismo_core.basics import InputError
 from seismo_core.earth.rays import KM_PER_DEGREE
+from seismo_core.magnitudes.body_waves import q_of_p
 from seismo_core.notices import Notice
 from seismo_core.parameters import Settings, parameter
 
-Measure = Literal["20s", "broad", "local"]
-"""Which amplitude a formula takes: surface waves near 20 s, those of the largest A/T, or a Wood-Anderson's."""
+Measure = Literal["20s", "broad", "local", "p-broad", "p-short"]
+"""Which amplitude a formula takes: surface waves near 20 s, those of the largest A/T, a Wood-Anderson's, the P wave of
+the largest A/T, or that of a short-period instrument.
+"""
+Wave = Literal["surface", "local", "body"]
+WAVES: dict[Measure, Wave] = {
+    "20s": "surface",
+    "broad": "surface",
+    "local": "local",
+    "p-broad": "body",
+    "p-short": "body",
+}
 
 
 class Reading(Settings):
     """One amplitude as a bulletin gives it."""
 
     station: str = parameter("", "Station", "Its code or name.", max_length=200)
-    wave: Literal["surface", "local"] = parameter(
-        "surface", "Wave", "Surface waves give the Ms scales; a Wood-Anderson amplitude gives ML.",
-        choices={"surface": "Surface wave (Ms)", "local": "Wood-Anderson (ML)"},
+    wave: Wave = parameter(
+        "surface", "Wave", "Surface waves give Ms, a vertical P wave gives mB and mb, and a Wood-Anderson gives ML.",
+        choices={"surface": "Surface wave (Ms)", "body": "P wave (mB, mb)", "local": "Wood-Anderson (ML)"},
     )  # fmt: skip
     component: Literal["vertical", "resultant", "horizontal"] = parameter(
         "vertical", "Component", "For Ms, a single horizontal is multiplied by √2 to stand for the resultant of two.",
@@ -44,18 +55,29 @@ class Scale:
     periods_s: tuple[float, float]
     components: tuple[str, ...] = ("vertical", "resultant", "horizontal")
 
+    @property
+    def wave(self) -> Wave:
+        return WAVES[self.measure]
 
+
+ISC = "isc"
+"""The Prague formula within the limits that the ISC keeps to, and with its way of averaging."""
 _HORIZONTAL = ("resultant", "horizontal")
 SCALES = {
     "gutenberg": Scale("Ms Gutenberg", "20s", 1.656, 1.818, (15, 130), (17, 23), _HORIZONTAL),
-    "prague": Scale("Ms Prague", "broad", 1.66, 3.3, (20, 160), (10, 60)),
+    "prague": Scale("Ms Prague", "broad", 1.66, 3.3, (1, 160), (2, 30)),
+    ISC: Scale("Ms ISC", "broad", 1.66, 3.3, (20, 160), (10, 60)),
     "herak": Scale("Ms Herak and Herak", "20s", 1.094, 4.429, (5, 160), (18, 22)),
     "rezapour": Scale("Ms Rezapour and Pearce", "20s", 1.155, 4.269, (20, 160), (18, 22)),
     "ms_20": Scale("Ms_20", "20s", 1.66, 3.3, (20, 160), (18, 22), ("vertical",)),
     "ms_bb": Scale("Ms_BB", "broad", 1.66, 3.3, (2, 160), (3, 60), ("vertical",)),
+    "mB": Scale("mB", "p-broad", 0, 0, (20, 100), (2, 30), ("vertical",)),
+    "mB_BB": Scale("mB_BB", "p-broad", 0, 0, (20, 100), (0.2, 30), ("vertical",)),
+    "mb": Scale("mb", "p-short", 0, 0, (20, 100), (0.1, 3), ("vertical",)),
     "ml": Scale("ML", "local", 1.11, -2.09, (0, 1000 / KM_PER_DEGREE), (0, math.inf), ("horizontal",)),
 }
-MS_BY_PREFERENCE = ("ms_20", "prague", "ms_bb", "herak", "rezapour", "gutenberg")
+MS_BY_PREFERENCE = ("ms_20", "prague", ISC, "ms_bb", "herak", "rezapour", "gutenberg")
+BODY_BY_PREFERENCE = ("mB", "mb", "mB_BB")
 MW_FROM_MS_ERROR = 0.2
 """The standard deviation of earthquakes about `mw_from_ms`."""
 _DEEPEST_KM = 60
@@ -66,18 +88,23 @@ def mw_from_ms(ms: float) -> float:
     return math.exp(-0.222 + 0.233 * ms) + 2.863
 
 
+def mw_from_mb(mb: float) -> float:
+    """ISC-GEM's proxy from the short-period mb (Di Giacomo et al. 2015)."""
+    return math.exp(-4.664 + 0.859 * mb) + 4.555
+
+
 def scales_for(reading: Reading) -> list[str]:
-    return [key for key in SCALES if (key == "ml") == (reading.wave == "local")]
+    return [key for key, scale in SCALES.items() if scale.wave == reading.wave]
 
 
 def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tuple[float, list[Notice]]:
     """The magnitude by a key of `SCALES`, and a warning for each way in which the reading is outside its range.
 
     Gutenberg's formula has A in place of A/T. IASPEI's ML is log A + 1.11 log R + 0.00189 R - 2.09, with A
-    in nm and the hypocentral distance R in km.
+    in nm and the hypocentral distance R in km. The body-wave magnitudes are log(A/T) + Q(Δ, h).
 
     The sources are Gutenberg (1945), Vaněk et al. (1962) for Prague, Herak and Herak (1993), Rezapour and Pearce
-    (1998), and IASPEI (2013) for Ms_20, Ms_BB and ML.
+    (1998), and IASPEI (2013) for Ms_20, Ms_BB, mB_BB, mb and ML. Q is Gutenberg and Richter's (1956).
     """
     formula = SCALES[scale]
     distance = reading.distance_deg
@@ -86,6 +113,9 @@ def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tu
     if not formula.distances_deg[0] <= distance <= formula.distances_deg[1]:
         span = "up to 1000 km" if scale == "ml" else "from {:g}° to {:g}°".format(*formula.distances_deg)
         warnings.append(Notice("distance-out-of-range", f"The formula holds {span}; this is {distance:.1f}°."))
+    if formula.wave == "body" and reading.component != "vertical":
+        text = "A P wave gives a magnitude only on the vertical, since Q is tabulated for that alone."
+        raise InputError(text, code="component-out-of-range")
     if reading.component not in formula.components:
         warnings.append(
             Notice(
@@ -99,7 +129,7 @@ def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tu
         r = math.hypot(distance * KM_PER_DEGREE, depth_km)
         return math.log10(1000 * reading.amplitude_um * r**formula.slope) + 0.00189 * r + formula.constant, warnings
     if period is None:
-        raise InputError("A surface-wave reading needs its period.")
+        raise InputError("This reading needs its period.")
     if not formula.periods_s[0] <= period <= formula.periods_s[1]:
         warnings.append(
             Notice(
@@ -107,6 +137,8 @@ def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tu
                 "The formula holds from {:g} to {:g} s; this is {:.1f} s.".format(*formula.periods_s, period),
             )
         )
+    if formula.wave == "body":
+        return math.log10(reading.amplitude_um / period) + q_of_p(distance, depth_km), warnings
     if depth_km > _DEEPEST_KM:
         text = f"The formula holds down to {_DEEPEST_KM} km; this source is at {depth_km:g} km."
         warnings.append(Notice("depth-out-of-range", text))

@@ -13,6 +13,8 @@ MIN_FENCE = 0.2
 """Values this close to the quartiles are never outliers, however well the rest happen to agree."""
 STATION_SCATTER = 0.25
 """The usual standard deviation of the stations' Ms or ML for one earthquake, from radiation, path and site."""
+_MEDIAN_WIDER = math.sqrt(math.pi / 2)
+"""The standard error of a median over that of a mean."""
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,9 @@ def mean_of(values: Sequence[float], half_widths: Sequence[float], stations: Seq
 
     The interval is the wider of Student's, from the scatter, and what the values' own 90 % intervals give.
     """
-    groups = [
-        [index for index, other in enumerate(stations) if other == station] for station in dict.fromkeys(stations)
-    ]
-    means, widths = (
-        np.array([np.mean(np.take(column, group)) for group in groups]) for column in (values, half_widths)
-    )
-    count = len(groups)
+    places = {station: place for place, station in enumerate(dict.fromkeys(stations))}
+    groups, count = [places[station] for station in stations], len(places)
+    means, widths = (np.bincount(groups, column) / np.bincount(groups) for column in (values, half_widths))
     value = float(means.mean())
     half = math.sqrt(np.sum(widths**2)) / count
     if count > 1:
@@ -81,6 +79,19 @@ def with_station_scatter(mean: Mean, stations: int) -> Mean:
     """No narrower than the usual scatter between stations allows. A few of them may agree by chance."""
     half = max(mean.high - mean.value, 1.645 * STATION_SCATTER / math.sqrt(stations))
     return replace(mean, low=mean.value - half, high=mean.value + half)
+
+
+def as_the_isc(mean: Mean, values: Sequence[float], stations: Sequence[object], vertical: Sequence[bool]) -> Mean:
+    """Moved to the median of the stations' values. Each of those is the mean of its vertical and horizontal ones.
+
+    The ISC first trims a fifth of the values from each end, which leaves the median as it is.
+    """
+    parts: dict[object, dict[bool, list[float]]] = {}
+    for value, station, is_vertical in zip(values, stations, vertical, strict=True):
+        parts.setdefault(station, {}).setdefault(is_vertical, []).append(value)
+    median = float(np.median([np.mean([np.mean(part) for part in both.values()]) for both in parts.values()]))
+    half = (mean.high - mean.value) * (_MEDIAN_WIDER if len(parts) > 2 else 1)
+    return replace(mean, value=median, low=median - half, high=median + half)
 
 
 def robust_mean(values: ArrayLike) -> Mean:

@@ -37,7 +37,7 @@ class RecordAmplitude:
 def amplitudes_of(site: Site, settings: MagnitudeSettings, memo: Memo) -> list[RecordAmplitude]:
     found = []
     for record in site.records:
-        for measure in measures_at(site.known_ray):
+        for measure in measures_at(site.known_ray, bool(record.vertical)):
             simulate = partial(Simulated, record.waveform, record.instrument, measure)
             simulated, problem = memo.attempt(("simulated", record.key, measure), record.inputs, simulate)
             choices = settings.choices_of(record.key)

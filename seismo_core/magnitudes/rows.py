@@ -81,8 +81,8 @@ def reading_rows(key: str, reading: Reading, depth_km: float | None) -> list[Row
         except InputError as error:
             rows.append(Row(*common, reading=reading, notes=(error.notice,)))
             continue
-        notes = (*warnings, *_assumed(reading, scale))
-        if scale == "ml" and depth_km is None:
+        notes = (*warnings, *_assumed(reading))
+        if reading.wave != "surface" and depth_km is None:
             notes += (Notice("no-depth", "The depth is not known, and is taken as 0.", setting="event"),)
         rows.append(
             Row(*common, Estimate(value, value, value), reading=reading, out_of_range=bool(warnings), notes=notes)
@@ -90,10 +90,10 @@ def reading_rows(key: str, reading: Reading, depth_km: float | None) -> list[Row
     return rows
 
 
-def _assumed(reading: Reading, scale: str) -> list[Notice]:
+def _assumed(reading: Reading) -> list[Notice]:
     return (
         [Notice("one-horizontal", "One horizontal, times √2, stands for the resultant.", "info")]
-        if reading.component == "horizontal" and scale != "ml"
+        if reading.component == "horizontal" and reading.wave == "surface"
         else []
     )
 
@@ -127,7 +127,7 @@ def _amplitude_row(scale: str, members: list[RecordAmplitude]) -> Row:
         sizes = np.array([measured.amplitude_um for measured in peaks])
         reading = Reading.checked(
             station=first.site.name,
-            wave="local" if scale == "ml" else "surface",
+            wave=SCALES[scale].wave,
             component="resultant" if len(members) == 2 else "vertical" if first.record.vertical else "horizontal",
             amplitude_um=math.hypot(*sizes),
             period_s=np.average([measured.period_s for measured in peaks], weights=sizes),
@@ -142,7 +142,7 @@ def _amplitude_row(scale: str, members: list[RecordAmplitude]) -> Row:
     notes = (
         *warnings,
         *dict.fromkeys(note for measured in peaks for note in measured.warnings),
-        *_assumed(reading, scale),
+        *_assumed(reading),
     )
     friction = magnitude_error(min(measured.friction_share for measured in peaks), "amplitude")
     return Row(

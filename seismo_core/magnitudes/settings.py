@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import PositiveFloat
 
 from seismo_core.magnitudes import Reading
+from seismo_core.magnitudes.formulas import Measure
 from seismo_core.parameters import Settings, parameter, renamed
 from seismo_core.spectra import Fitting, Medium, Processing
 from seismo_core.spectra.settings import CornerPick
@@ -25,7 +26,7 @@ class Choices(Settings):
     bands_hz: dict[Literal["P", "S"], Pair] = {}
     left_out_hz: dict[Literal["P", "S"], Pair] = {}
     corners: dict[Literal["P", "S"], CornerPick] = {}
-    amplitudes: dict[Literal["20s", "broad", "local"], Interval] = renamed({}, released_as="swings")
+    amplitudes: dict[Measure, Interval] = renamed({}, released_as="swings")
     """The times of a peak and the trough beside it, as marked by hand."""
     placed_on: dict[str, Interval] = {}
     """By the name of a window or an amplitude: when the record began and ended, at the time that it was placed."""
@@ -70,9 +71,12 @@ class MagnitudeSettings(Settings):
         choices={"auto": "The best method", "wave-train": "The wave train", "spectra": "Brune spectra"},
     )  # fmt: skip
     published_mw: float | None = parameter(
-        None, "Published Mw", "Calibration compares Ms with this, or else with the Mw found here.",
+        None, "Published Mw", "Calibration compares Ms with this. A modern earthquake needs it.",
         empty="the Mw of this tab", ge=-3, le=10,
     )  # fmt: skip
+
+    modern_origin: Utc | None = None
+    """The origin time of the study's event that this one is compared with. Without it, the nearest one is taken."""
 
     def choices_of(self, key: str) -> Choices:
         return self.choices.get(key, Choices())

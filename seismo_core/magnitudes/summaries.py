@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seismo_core.magnitudes import SCALES, Mean
+from seismo_core.magnitudes.formulas import ISC
 from seismo_core.magnitudes.means import (
+    as_the_isc,
     mean_of,
     outliers,
     shared_spectral_error,
@@ -53,7 +55,7 @@ def judged(rows: list[Row], settings: MagnitudeSettings) -> list[Row]:
     sound = [row for row in rows if row.magnitude and not row.lower_bound and settings.included.get(row.key, True)]
     sound = [row for row in sound if not row.out_of_range] or sound
     strays = set()
-    for phase in {row.phase for row in sound}:
+    for phase in {row.phase for row in sound if row.scale != ISC}:  # its median needs no such rule
         values = {row.key: row.magnitude.value for row in sound if row.phase == phase and row.magnitude}
         strays |= {key for key, stray in zip(values, outliers(list(values.values())), strict=True) if stray}
     usual = {row.key for row in sound} - strays
@@ -85,6 +87,10 @@ def summary_of(rows: Sequence[Row], scale: str, phase: str) -> Summary | None:
         shared = math.hypot(shared, shared_spectral_error([row.distance_deg or 0 for row in rows]))
     else:
         mean = with_station_scatter(mean, len({row.station or row.key for row in rows}))
+    if scale == ISC:
+        values = [row.magnitude.value for row in rows if row.magnitude]
+        vertical = [bool(row.reading and row.reading.component == "vertical") for row in rows]
+        mean = as_the_isc(mean, values, [row.station or row.key for row in rows], vertical)
     mean = with_shared_error(mean, shared)
     bound = (
         (Notice("lower-bounds", "Some of its values are only lower bounds.", "serious"),)

@@ -57,6 +57,7 @@ class Site:
     """From the epicentre; None if that or the station's position is not known."""
     has_epicentre: bool
     has_position: bool
+    position: tuple[float, float] | None = None
 
     def at_depth(self, depth_km: float) -> "Site":
         return replace(self, depth_km=depth_km)

@@ -69,7 +69,7 @@ def magnitude(
     *,
     run: Run,
 ) -> None:
-    """Give Mw, Ms and ML for each station and event; with many events, calibrate the formulas too."""
+    """Give Mw, Ms, mB, mb and ML for each station and event; with many events, calibrate the formulas too."""
     from seismo_core.formats import Event
     from seismo_core.magnitudes import Reading
     from seismo_core.study import export_sizes, size_event
@@ -134,6 +134,7 @@ def _show(run: Run, study: "Study", sizes: list["EventSize"], as_json: bool) -> 
         mw = size.summary("mw")
         run.warn(caveat.about("Mw") for caveat in (mw.caveats if mw else ()) if caveat.setting != "unit")
         run.warn(Notice("mw-method", text, "info" if mw else "warning") for text in tables.reasons(size) if as_json)
+        run.warn(size.disagreements if as_json else ())
     if as_json:
         events: list[dict[str, Any]] = [
             {
@@ -144,6 +145,9 @@ def _show(run: Run, study: "Study", sizes: list["EventSize"], as_json: bool) -> 
                 "mw_is_lower_bound": size.mw_is_lower_bound,
                 "mw_reason": size.mw_reason,
                 **{f"{scale}_at_least": bound for scale, bound in size.lower_bounds},
+                "mw_proxies": [
+                    {"from": proxy.source.name, **tables.with_bounds("mw", proxy.mw)} for proxy in size.proxies
+                ],
                 "rows": tables.plain_rows(size),
             }
             for name, size in zip(names, sizes, strict=True)
@@ -162,7 +166,7 @@ def _show(run: Run, study: "Study", sizes: list["EventSize"], as_json: bool) -> 
         return
     for name, size in zip(names, sizes, strict=True):
         typer.echo("\n".join([name, *tables.answer(size), ""]))
-        common.print_table(**vars(tables.summary_listing(size.summaries)))
+        common.print_table(**vars(tables.summary_listing(size.summaries, proxies=size.proxies)))
         for scale, title in SCALE_NAMES.items() if len(sizes) == 1 else ():
             if rows := [row for row in size.rows if row.scale == scale]:
                 listing = tables.station_listing(rows, scale)

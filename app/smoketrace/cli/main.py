@@ -14,6 +14,7 @@ from smoketrace.cli.batch import batch
 from smoketrace.cli.calibrate import calibrate
 from smoketrace.cli.catalogue import catalogue
 from smoketrace.cli.common import expanded
+from smoketrace.cli.compare import compare
 from smoketrace.cli.compiling import compile_kernels
 from smoketrace.cli.components import components
 from smoketrace.cli.correct import correct
@@ -29,6 +30,7 @@ from smoketrace.cli.magnitude import magnitude
 from smoketrace.cli.mechanism import mechanism
 from smoketrace.cli.run import advised, reads_files
 from smoketrace.cli.spectrum import spectrum
+from smoketrace.cli.stations import book, stations
 from smoketrace.cli.stress import stress
 from smoketrace.cli.study_edits import merge, records, results
 from smoketrace.cli.tensor import tensor
@@ -88,8 +90,10 @@ for _command in (trace, correct, digitize, sheet, batch, curves, join):
     app.command()(reads_files(_command, waveforms=False))
 for _command in (inspect, calibrate, components, spectrum, magnitude, locate, tensor, mechanism, stress, export):
     app.command()(reads_files(_command))
-for _command in (merge, records, results):
+for _command in (compare, merge, records, results):
     app.command()(reads_files(_command))
+for _command in (stations, book):
+    app.command()(reads_files(_command, waveforms=False))
 for _command in (instruments, settings):
     app.command()(_command)
 app.command("compile")(compile_kernels)

@@ -39,6 +39,7 @@ def with_readings(run: Run, files: list[Path], stations: Path | None, tables: st
     from seismo_core.formats.registry import kind_of
     from seismo_core.study.importing import add_files
     from seismo_core.study.location.readings import places_on_offer, with_places
+    from seismo_core.study.records.station_book import with_listed_sites
 
     study, others = saved_among(run, files)
     contents = dict.fromkeys(map(run.files.open, others), tables)
@@ -59,6 +60,8 @@ def with_readings(run: Run, files: list[Path], stations: Path | None, tables: st
         study, notices = with_places(study, places, "The list of known stations" if is_known else str(stations))
         run.warn(notices)
         remember_places(places.sure_places())
+    study, notices = with_listed_sites(study)
+    run.warn(notices)
     if offered := places_on_offer(study):
         text = f"You have placed {counted(len(offered), 'station')} of these before. See --stations known."
         run.warn([Notice("known-stations", text)])

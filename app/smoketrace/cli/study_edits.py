@@ -63,6 +63,9 @@ def records(
     files: Studies,
     table: Annotated[Path | None, typer.Option("--import", metavar="CSV", help="Take settings from a table.")] = None,
     export: Annotated[Path | None, option("CSV", "Write the table, as `batch` reads it.")] = None,
+    from_book: Annotated[
+        bool, typer.Option("--from-book", help="Fill in what is missing from the station book and the station lists.")
+    ] = False,
     output: Output = None,
     event: Annotated[str | None, option("NAME", "Otherwise the records of all events.")] = None,
     as_json: common.AsJson = False,
@@ -71,7 +74,9 @@ def records(
 ) -> None:
     """List, export or import the gains, constants, clocks and polarities of a study's records."""
     from seismo_core.archive.record_table import SHOWN, cell_of, import_table, write_table
+    from seismo_core.stations.book import own_book
     from seismo_core.study.document.edits import with_tensor_choices_followed
+    from seismo_core.study.records.station_book import with_book, with_listed_sites
     from smoketrace.cli.studies import events_named, study_from
 
     study = study_from(run, files, None, None, None)
@@ -81,7 +86,11 @@ def records(
         imported, notices = import_table(study, keys, run.files.open(table))
         study, dropped = with_tensor_choices_followed(study, imported)
         run.warn([*notices, *dropped])
-    _save(study, output, changed=bool(table))
+    if from_book:
+        study, filled = with_book(study, keys, own_book())
+        study, placed = with_listed_sites(study)
+        run.warn([*filled, *placed])
+    _save(study, output, changed=bool(table) or from_book)
     if export:
         run.warn(write_table(study, keys, export))
     rows = [{column: cell_of(study, key, column) for column in SHOWN} for key in keys]

@@ -20,6 +20,7 @@ from smoketrace.window.record_table import RecordTable
 from smoketrace.window.results_window import ResultsWindow
 from smoketrace.window.review_queue import ReviewQueue
 from smoketrace.window.state.workspace import Workspace
+from smoketrace.window.station_book import StationBook
 from smoketrace.window.status import StatusBar
 from smoketrace.window.study_files import StudyFiles
 from smoketrace.window.tabs.group import TabGroup
@@ -56,6 +57,7 @@ class MainWindow(QMainWindow):
         self.manual: Manual | None = None
         self.table: Companion | None = None
         self.results: Companion | None = None
+        self.book: Companion | None = None
         self._left = split(
             {column(self.tree, self.tree.lacking, stretch=self.tree): 200, self.queue: 450}, vertical=True
         )
@@ -119,6 +121,7 @@ class MainWindow(QMainWindow):
         menu.addSeparator()
         self._add(menu, "&Table of records…", self.show_table, "Ctrl+T")
         self._add(menu, "&Kept and published results…", self.show_results, "Ctrl+K")
+        self._add(menu, "Station &book…", self.show_book)
         self._build_view_menu(bar.addMenu("&View"))
         menu = bar.addMenu("&Help")
         self._add(menu, "Help on this &tab", self.show_help, "F1")
@@ -172,6 +175,11 @@ class MainWindow(QMainWindow):
     def show_results(self) -> None:
         self.results = self.results or ResultsWindow(self, self.workspace)
         self.results.bring_up()
+
+    def show_book(self) -> None:
+        finish_typing()
+        self.book = self.book or StationBook(self, self.workspace)
+        self.book.bring_up()
 
     def _choose_parts(self) -> None:
         def by_number(path: Path) -> str:

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTex
 from smoketrace.window.widgets.panel import column
 
 PAGES = (
-    "tutorial", "reassessment", "window", "tracing", "joining", "corrections", "checks", "instruments", "section",
-    "spectra", "magnitudes", "locating", "tensors", "stress", "crust", "catalogues", "archives", "files", "commands",
-    "python", "methods", "figures", "installing", "glossary",
+    "tutorial", "reassessment", "window", "events", "tracing", "joining", "corrections", "checks", "instruments",
+    "stations", "section", "spectra", "magnitudes", "locating", "tensors", "publishing", "stress", "crust",
+    "catalogues", "archives", "files", "commands", "python", "methods", "figures", "installing", "glossary",
 )  # fmt: skip
 KEYS = "keys"
 _PICTURE_WIDTH = 760

@@ -1,6 +1,7 @@
 """The File menu's work: opening studies and other files, saving, recent files and recovery."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -9,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
 
 from seismo_core.archive.outcomes import is_summary
+from seismo_core.basics import InputError
 from seismo_core.formats.account import Account
 from seismo_core.formats.bulletins.places import StationList, remember_places
 from seismo_core.formats.waveforms.writing import Exported
@@ -22,6 +24,7 @@ from seismo_core.study.document.sheets import add_sheet, sheet_of
 from seismo_core.study.document.storage import SUFFIX
 from seismo_core.study.inspecting import inspect_file
 from seismo_core.study.location.readings import given_places, places_on_offer, with_places
+from seismo_core.study.records.station_book import listed_sites, with_listed_sites
 from seismo_core.study.reports.event_export import folder_name
 from seismo_core.words import counted, joined, listed
 from seismo_core.write_guard import Digests, Guard, guarding
@@ -109,16 +112,22 @@ class StudyFiles(QObject):
     def _offer_places(self) -> None:
         def use() -> None:
             self._offer.clear()
-            if places := places_on_offer(study := self._document.study):
-                self._document.commit(
-                    with_places(study, StationList.of(places), "The known stations")[0], "Use the known stations"
-                )
+            study, notices = with_listed_sites(self._document.study)
+            if places := places_on_offer(study):
+                study = with_places(study, StationList.of(places), "The known stations")[0]
+            self._document.commit(study, "Use the known stations")
+            self._workspace.told.emit(notices)
 
         study = self._document.study
         self._jobs.finally_run("files", lambda: remember_places(given_places(study)))
+        texts = []
         if offered := places_on_offer(study):
-            text = f"You have given positions before for {listed(offered)}, which have none here."
-            self._offer.say(text, "info", {"Use them": use, "Not now": self._offer.clear})
+            texts.append(f"You have given positions before for {listed(offered)}, which have none here.")
+        with suppress(InputError):  # the station book's window reports a damaged book
+            if sites := listed_sites(study):
+                texts.append(f"The station lists have positions for {listed(site.code for site in sites)}.")
+        if texts:
+            self._offer.say(" ".join(texts), "info", {"Use them": use, "Not now": self._offer.clear})
 
     def open(self, paths: list[Path]) -> None:
         """A study replaces the open one, and so do several, which become one. Anything else is added to it."""

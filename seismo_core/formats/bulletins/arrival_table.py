@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from seismo_core.basics import InputError
+from seismo_core.earth.rays import KM_PER_DEGREE
 from seismo_core.formats.bulletins.bulletin import (
     MAX_IN_A_FILE,
     Bulletin,
@@ -47,6 +48,7 @@ _PHASES = {
 }
 COLUMNS = {
     **PLACE_COLUMNS, **EVENT_COLUMN, **MOTION_COLUMN, **_PHASES,
+    "distance_deg": ["delta", "delta_deg", "dist_deg"], "distance_km": ["delta_km", "dist_km"],
     "date": ["tarih"], "phase": ["pha", "phase_hint"], "reported_phase": [],
     "year": ["yr"], "month": ["mon", "mo"], "day": ["dy"], "hour": ["hr"], "minute": ["min", "mn"],
     "second": ["sec", "seconds"],
@@ -164,6 +166,9 @@ def _read_row(cell: Callable[[str], str], bulletin: Bulletin) -> list[str]:
     try:
         site = {"station": cell("code") or cell("station"), "name": cell("station")[:200], **place_in(cell)}
         site["network"] = cell("network")[:20]
+        for column, per_degree in (("distance_km", KM_PER_DEGREE), ("distance_deg", 1)):
+            with suppress(InputError):  # it serves only as a check
+                site["stated_distance_deg"] = min(abs(parse_number(cell(column))) / per_degree, 180)
     except InputError as error:
         return [str(error)]
     causes = []

@@ -98,7 +98,8 @@ def _bulletin(event: IsfEvent) -> Bulletin:
                 continue
             motion = parse_motion(line[100:101]) if phase[0] == "P" else "unknown"
             moment = _dated(line[28:40], bulletin.origins[0].time if bulletin.origins else None)
-            bulletin.add(Arrival.checked(station=station, phase=phase, time=moment, motion=motion))
+            stated = {"stated_distance_deg": parse_number(line[6:12])} if line[6:12].strip() else {}
+            bulletin.add(Arrival.checked(station=station, phase=phase, time=moment, motion=motion, **stated))
     if prime:
         bulletin.place_from(prime, seen)
     return bulletin

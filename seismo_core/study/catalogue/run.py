@@ -29,7 +29,7 @@ from seismo_core.study.tensor.run import invert_event
 from seismo_core.words import counted
 
 MW_STAR, LISTED = "Mw*", "listed"
-_STUDY_SCALES = {"mw": "Mw", "prague": "Ms", "ms_20": "Ms_20", "ms_bb": "Ms_BB", "ml": "ML"}
+_STUDY_SCALES = {"mw": "Mw", "prague": "Ms", "ms_20": "Ms_20", "ms_bb": "Ms_BB", "ml": "ML", "mb": "mb"}
 _MAX_FILES = 30
 _loaded: LRUCache[Hashable, Catalogue] = LRUCache(_MAX_FILES)
 _loading = Lock()

@@ -99,7 +99,7 @@ def with_places(study: Study, places: StationList, source: str) -> tuple[Study, 
         return new
 
     for key, station in recorded.items():
-        times = (_time_of(record, study) for record in study.records.values() if record.station == key)
+        times = (time_of(record, study) for record in study.records.values() if record.station == key)
         study = study.put("stations", key, moved(station, station.code, next(filter(None, times), None)))
     locations = {}
     for key, settings in study.locations.items():
@@ -114,7 +114,7 @@ def with_places(study: Study, places: StationList, source: str) -> tuple[Study, 
     return study.changed(locations=locations), merged(notices)
 
 
-def _time_of(record: Record, study: Study) -> datetime | None:
+def time_of(record: Record, study: Study) -> datetime | None:
     return study.events[record.event].time or record.timing.first_mark or record.timing.start
 
 

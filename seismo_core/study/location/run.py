@@ -3,8 +3,11 @@
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import partial
+from statistics import median_low
 
 from seismo_core.basics import InputError, Progress, no_progress
+from seismo_core.earth.rays import KM_PER_DEGREE
+from seismo_core.earth.sphere import separation_km
 from seismo_core.location import Arrival, Blunder, Location, find_blunders, locate
 from seismo_core.memo import Memo
 from seismo_core.notices import Notice
@@ -14,8 +17,12 @@ from seismo_core.study.document.names import record_name, station_name
 from seismo_core.study.location.readings import Source, with_readings
 from seismo_core.study.records.sites import remembered_recording
 from seismo_core.times import to_millisecond
+from seismo_core.words import listed
 
 NO_DATE = Notice("no-date", "The readings have no date, so the origin has none.", setting="readings")
+
+_DISTANCE_SLACK_DEG, _DISTANCE_SLACK_SHARE = 1.0, 0.05
+"""Old bulletins measured distances on a globe, or took them from the time between P and S."""
 
 
 @dataclass(frozen=True)
@@ -103,10 +110,31 @@ def locate_event(study: Study, event: str, progress: Progress = no_progress, mem
     if inferred := {arrival.station for arrival in arrivals} & set(location_settings.inferred):
         text = f"{len(inferred)} stations are placed by the distances and azimuths that the file gives from its origin."
         warnings.append(Notice("positions-inferred", text, setting="readings"))
+    warnings += _distances_disputed(arrivals, (location.latitude, location.longitude))
     warnings = [*([NO_DATE] if not location.dated else []), *location.warnings, *warnings]
     return EventLocation(
         event, arrivals, sources, location, "", tuple(map(partial(_for, sources), blunders)), tuple(warnings)
     )
+
+
+def _distances_disputed(arrivals: tuple[Arrival, ...], epicentre: tuple[float, float]) -> list[Notice]:
+    """The bulletin's own epicentre may be wrong, which moves all distances. So the limit grows with the usual gap."""
+    pairs = {
+        arrival.station: (separation_km(epicentre, arrival.position) / KM_PER_DEGREE, arrival.stated_distance_deg)
+        for arrival in arrivals
+        if arrival.position and arrival.stated_distance_deg is not None
+    }
+    usual = median_low([abs(ours - stated) for ours, stated in pairs.values()]) if len(pairs) > 2 else 0
+    disputed = [
+        f"{code} is {ours:.1f}° away and not {stated:.1f}°"
+        for code, (ours, stated) in pairs.items()
+        if abs(ours - stated) > _DISTANCE_SLACK_DEG + _DISTANCE_SLACK_SHARE * stated + 2 * usual
+    ]
+    text = (
+        f"A position disagrees with the bulletin's distance: {listed(disputed)}. "
+        "The code may have passed to another site."
+    )
+    return [Notice("distance-disagrees", text, "serious", setting="readings")] if disputed else []
 
 
 def _for(sources: tuple[Source, ...], blunder: Blunder) -> Blunder:

@@ -5,7 +5,8 @@ from typing import Any
 
 from seismo_core.magnitudes import Calibration
 from seismo_core.magnitudes.event import EventSize
-from seismo_core.magnitudes.formulas import MS_BY_PREFERENCE
+from seismo_core.magnitudes.formulas import BODY_BY_PREFERENCE, MS_BY_PREFERENCE
+from seismo_core.magnitudes.proxies import Proxy
 from seismo_core.magnitudes.rows import MW, TRAIN, Row
 from seismo_core.magnitudes.summaries import QUANTITIES, SCALE_NAMES, Summary
 from seismo_core.spectra import Estimate, Source
@@ -90,7 +91,7 @@ def station_listing(rows: Sequence[Row], scale: str) -> Listing:
     return Listing(("Station", "From", "Δ (°)", name, "90 % interval", *extra, "Remarks"), table)
 
 
-def summary_listing(summaries: Sequence[Summary], narrow: bool = False) -> Listing:
+def summary_listing(summaries: Sequence[Summary], narrow: bool = False, proxies: Sequence[Proxy] = ()) -> Listing:
     """If it is `narrow`, its column Range will be hidden, so a scale out of its range says that for its interval."""
     rows = []
     for summary in summaries:
@@ -105,20 +106,27 @@ def summary_listing(summaries: Sequence[Summary], narrow: bool = False) -> Listi
                 *(_value(summary.quantities.get(n)) for n in QUANTITIES),
             ]
         )
+    for proxy in proxies:
+        bounds = or_more(proxy.mw) if proxy.is_lower_bound else interval(proxy.mw, True)
+        rows.append(
+            [proxy.name, shown(proxy.mw.value, True), bounds, None, proxy.mw.count, "", *[None] * len(QUANTITIES)]
+        )
     return Listing(
         ("Scale", "Value", "90 % interval", "Spread", "Values", "Range", *(LABELS[n] for n in QUANTITIES)), rows
     )
 
 
 def leading(size: EventSize) -> list[Summary]:
-    """Mw, the Ms that suits the distances best, and ML where it holds or is all there is."""
-    surface = [mean for scale in MS_BY_PREFERENCE if (mean := size.summary(scale))]
+    """Mw, the Ms and the body-wave magnitude that suit the readings best, and ML where it holds or is all there is."""
 
     def share_out_of_range(summary: Summary) -> float:
         rows = [row for row in size.rows if row.scale == summary.scale and row.included]
         return sum(row.out_of_range for row in rows) / len(rows)
 
-    found = [summary for summary in (size.summary(MW), min(surface, key=share_out_of_range, default=None)) if summary]
+    families = (
+        list(filter(None, map(size.summary, scales))) for scales in ((MW,), MS_BY_PREFERENCE, BODY_BY_PREFERENCE)
+    )
+    found = [min(family, key=share_out_of_range) for family in families if family]
     local = size.summary("ml")
     saturated = any(summary.mean.value > _ML_SATURATES for summary in found)
     return [*found, local] if local and not (found and (local.out_of_range or saturated)) else found
@@ -137,7 +145,7 @@ def answer(size: EventSize) -> list[str]:
     said = [f"Mw {mw.mean.value:.2f}, with a 90 % interval of {interval(mw.mean, True)}."] if mw else []
     if mw and mw.is_lower_bound:
         said = [f"Mw {or_more(mw.mean)}. The best fit is {mw.mean.value:.2f}, but it may be far too low."]
-    return said + reasons(size)
+    return [*said, *reasons(size), *size.disagreements]
 
 
 def correction_listing(calibration: Calibration) -> Listing:

@@ -64,4 +64,5 @@ def _site(study: Study, event_key: str, station_key: str, memo: Memo, left_out: 
         surface_ray=Ray.between(event.position, 0, station.position) if event.position and station.position else None,
         has_epicentre=event.position is not None,
         has_position=station.position is not None,
+        position=station.position,
     )

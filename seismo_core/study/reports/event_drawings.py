@@ -251,7 +251,15 @@ def _magnitudes(size: EventSize) -> Iterator[Drawing]:
                 )
                 caption += f" The dashed line and the band are the event's value and its interval, {value}."
             plot = partial(figures.plot_magnitudes, size, scale=scale)
-            yield Drawing("magnitudes", f"{name} at each station", caption, plot, of=name, keys=(scale,), **_WIDE)
+            yield Drawing(
+                "magnitudes",
+                f"{name} at each station",
+                caption,
+                plot,
+                of="mb short" if scale == "mb" else name,
+                keys=(scale,),
+                **_WIDE,
+            )
     for amplitude in size.amplitudes:
         if measured := amplitude.measured:
             whose, standard = f"{amplitude.site.name} {amplitude.record.name}", STANDARDS[amplitude.measure].name

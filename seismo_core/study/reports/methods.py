@@ -3,6 +3,7 @@
 from seismo_core.basics import version
 from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.formulas import ISC
 from seismo_core.magnitudes.rows import FROM_MS, MW, TRAIN
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.magnitudes.spectral import PHASES
@@ -36,6 +37,8 @@ REFERENCES = {
     "Physics of the Earth and Planetary Interiors 200–201, 1–9.",
     "Eshelby, 1957": "Eshelby, J. D. (1957). The determination of the elastic field of an ellipsoidal inclusion, and "
     "related problems. Proceedings of the Royal Society of London A 241, 376–396.",
+    "Gutenberg and Richter, 1956": "Gutenberg, B. and Richter, C. F. (1956). Magnitude and energy of earthquakes. "
+    "Annali di Geofisica 9, 1–15.",
     "Gutenberg, 1945": "Gutenberg, B. (1945). Amplitudes of surface waves and magnitudes of shallow earthquakes. "
     f"{_BSSA} 35, 3–12.",
     "Hanks and Kanamori, 1979": "Hanks, T. C. and Kanamori, H. (1979). A moment magnitude scale. Journal of "
@@ -69,6 +72,7 @@ REFERENCES = {
 _OF_SCALES = {
     "gutenberg": "Gutenberg, 1945", "prague": "Vaněk et al., 1962", "herak": "Herak and Herak, 1993",
     "rezapour": "Rezapour and Pearce, 1998", "ms_20": "IASPEI, 2013", "ms_bb": "IASPEI, 2013", "ml": "IASPEI, 2013",
+    "isc": "Vaněk et al., 1962", "mB": "Gutenberg and Richter, 1956", "mB_BB": "IASPEI, 2013", "mb": "IASPEI, 2013",
 }  # fmt: skip
 _OF_RADII = {
     "brune": "Brune, 1970; Hanks and Wyss, 1972",
@@ -217,6 +221,7 @@ def _magnitudes(study: Study, size: EventSize) -> list[str]:
         sentences.append(f"The source radius is k Vs over the corner frequency, with k = {constants}{source}.")
         sentences.append("The stress drop is that of a circular crack (Eshelby, 1957).")
     scales = [summary.scale for summary in size.summaries if summary.scale in SCALES and not summary.out_of_range]
+    scales = [scale for scale in scales if scale != ISC or "prague" not in scales]  # it is the same formula
     if scales:
         named = [f"{SCALES[scale].name.split()[0]} ({_OF_SCALES[scale]})" for scale in scales]
         sentences.append(f"Amplitudes gave {joined(named)}.")

@@ -19,11 +19,11 @@ from seismo_core.study.listing import or_more
 from seismo_core.study.magnitudes.tables import answer, remarks
 
 _MW_METHODS = {TRAIN: "/train", FROM_MS: "/from-ms"}
-_TYPES = {"mw": "Mw", "ml": "ML", "ms_20": "Ms_20", "ms_bb": "Ms_BB"}
+_TYPES = {"mw": "Mw", "ml": "ML", "ms_20": "Ms_20", "ms_bb": "Ms_BB", "mB": "mB", "mB_BB": "mB_BB", "mb": "mb"}
 
 
 def encode_quakeml(study: Study, sizes: Sequence[EventSize]) -> bytes:
-    """The four older Ms formulas all have the type Ms; `methodID` tells them apart."""
+    """The older Ms formulas all have the type Ms; `methodID` tells them apart."""
     return encoded([event_with_magnitudes(study, size) for size in sizes])
 
 

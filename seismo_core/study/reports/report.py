@@ -91,7 +91,7 @@ def _event(study: Study, findings: Findings, name: str) -> Iterator[str]:
         yield from location_section(findings.of_location, located, drawings)
     if size.rows:
         yield from (page.text("p", sentence) for sentence in tables.answer(size))
-        yield page.table(tables.summary_listing(size.summaries))
+        yield page.table(tables.summary_listing(size.summaries, proxies=size.proxies))
         for summary in size.summaries:
             if summary.caveats and not summary.phase:
                 yield page.text("p", f"{summary.name}: {' '.join(summary.caveats)}")

@@ -6,6 +6,7 @@ from seismo_core.basics import InputError
 from seismo_core.formats.fields import field_text
 from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.formulas import MS_BY_PREFERENCE
 from seismo_core.magnitudes.rows import MW
 from seismo_core.notices import Notice
 from seismo_core.study.document.digest import digest_of
@@ -53,7 +54,7 @@ def _check_name(study: Study, event: str, name: str) -> None:
 
 def _of_size(size: EventSize) -> tuple[Figures, Iterable[Notice]]:
     mw = size.summary(MW)
-    ms = next((summary for summary in leading(size) if summary.scale not in (MW, "ml")), None)
+    ms = next((summary for summary in leading(size) if summary.scale in MS_BY_PREFERENCE), None)
     if not (mw or ms):
         raise InputError("There is no Mw and no Ms to keep.")
     figures = Figures.checked(

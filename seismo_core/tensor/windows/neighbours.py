@@ -98,16 +98,22 @@ class Neighbours:
 
 
 @cache
-def _table() -> dict[str, Array]:
+def global_cmt() -> dict[str, Array]:
+    """The columns of `SCALES`; `day`; `time`, cut to the minute; and `place`, a unit vector."""
     with (files("seismo_core.resources") / "tables" / "global-cmt.npz").open("rb") as file, np.load(file) as stored:
         table = {name: stored[name] / scale for name, scale in SCALES.items()}
-        return table | {"day": FIRST_DAY + stored["day"], "place": vector_of(table["latitude"], table["longitude"])}
+        days = FIRST_DAY + stored["day"]
+        return table | {
+            "day": days,
+            "time": days + stored["minute"].astype("m8[m]"),
+            "place": vector_of(table["latitude"], table["longitude"]),
+        }
 
 
 @lru_cache(16)
 def neighbours_of(epicentre: tuple[float, float], origin: datetime) -> Neighbours:
     """All of them, at any depth."""
-    table = _table()
+    table = global_cmt()
     distances = EARTH_RADIUS_KM * np.arccos(np.clip(table["place"] @ vector_of(*epicentre), -1, 1))
     apart = np.abs(table["day"] - np.datetime64(origin.date())).astype(int) > 366 * APART_YEARS
     rows = np.flatnonzero((distances <= WITHIN_KM) & apart)

@@ -11,6 +11,7 @@ from seismo_core.study.document.edits import OF_ONE_RECORD, with_tensor_choices_
 from seismo_core.study.document.history import History
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Line, Record, Sheet
+from seismo_core.study.records.station_book import with_book_followed
 from seismo_core.write_guard import Digests
 
 
@@ -132,11 +133,12 @@ class Document(QObject):
             self.changed.emit()
 
     def commit(self, study: Study, label: str, gesture: object = None) -> None:
-        study, notices = with_tensor_choices_followed(self.study, study)
+        study, filled = with_book_followed(self.study, study)
+        study, dropped = with_tensor_choices_followed(self.study, study)
         self.history.commit(study, label, gesture)
         self.changed.emit()
-        if notices:
-            self.told.emit(notices)
+        if filled or dropped:
+            self.told.emit([*filled, *dropped])
 
     def undo(self) -> None:
         self.history.undo()

@@ -1,5 +1,6 @@
 """The sections that say whose record it is: event, station and sensor."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.formats.file_choices import TextWaveformSettings
 from seismo_core.parameters import Settings
+from seismo_core.stations.registry import KnownStation
 from seismo_core.study.document.names import event_name, station_name
 from seismo_core.study.document.parts import ArchiveMetadata
 from seismo_core.study.records.folds import folds_of
@@ -17,6 +19,7 @@ from smoketrace.window.tabs.selection import record_form
 from smoketrace.window.widgets.form import Choice, Form
 from smoketrace.window.widgets.message_strip import plain_label
 from smoketrace.window.widgets.panel import Panel, column, row
+from smoketrace.window.widgets.station_matches import StationMatches
 
 
 class _Shared(QWidget):
@@ -67,16 +70,37 @@ class RecordSettings:
         self.station = _Shared(
             document, "station", Station, ["code", "network", "name", *place, "elevation_m"], station_name
         )
+        editors = self.station.form.editors
+        self.matches = StationMatches([editors["code"], editors["name"]], self._use_known)
+        self._searched: object = None
         self.event = _Shared(document, "event", Event, ["name", "time", *place, "depth_km"], event_name)
         self.sensor = record_form(document, "sensor", Sensor)
         self.file = Form(TextWaveformSettings, self._set_unit, ["unit"])
         panel.add("File", self.file)
-        panel.add("Station and sensor", self.station, self.sensor, folded=True)
+        panel.add("Station and sensor", self.station, self.matches, self.sensor, folded=True)
         panel.add("Event", self.event, folded=True)
         self.metadata = Form(ArchiveMetadata, lambda metadata, *edit: document.edit_sheet(*edit, metadata=metadata))
         self._panel = panel
         self.lacking = plain_label()
         panel.add("Archive", self.metadata, self.lacking, folded=True)
+
+    def _use_known(self, known: KnownStation) -> None:
+        if record := self._document.record:
+            station = self._document.study.stations[record.station]
+            station = station.changed(
+                code=re.split("[^A-Za-z0-9]", known.code)[0], **{"elevation_m": None, **known.place}
+            )
+            if known.name and not known.is_own:
+                station = station.changed(name=known.name)
+            self._document.commit(self._document.study.put("stations", record.station, station), "Use a known station")
+
+    def _offer_matches(self) -> None:
+        """For a station without a position, even before anything is typed."""
+        record = self._document.record
+        station = self._document.study.stations[record.station] if record else Station()
+        if (shown := (record and record.station, station.position)) != self._searched:
+            self._searched = shown
+            self.matches.search("" if station.position else station.code or station.name)
 
     def _set_unit(self, stated: TextWaveformSettings, label: str, gesture: object) -> None:
         document = self._document
@@ -88,6 +112,7 @@ class RecordSettings:
         self._panel.show_section("File", digital is not None)
         self.file.display(digital.choices.waveform if digital else None)
         self.station.refresh()
+        self._offer_matches()
         self.event.refresh()
         self.sensor.display(self._document.record.sensor if self._document.record else None)
         sheet, key = self._document.sheet, self._document.key

@@ -46,7 +46,7 @@ class Headline(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.cards = [_Card() for _ in range(3)]
+        self.cards = [_Card() for _ in range(4)]
         self.answer = plain_label()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(2, 0, 2, 0)
@@ -68,7 +68,7 @@ class Headline(QWidget):
             family, _, formula = summary.name.replace("_", " ").partition(" ")
             card.setChecked(summary.scale == scale)
             card.value.setText(f"{family} {summary.mean.value:.2f}")
-            formula = {"20": "20 s", "BB": "broadband"}.get(formula, formula.split(" ")[0])
+            formula = summary.name if "_" in summary.name else formula.split(" ")[0]
             details = [interval(summary.mean, True) or "one station", formula]
             if summary.is_lower_bound:
                 card.value.setText(f"{family} {or_more(summary.mean)}")

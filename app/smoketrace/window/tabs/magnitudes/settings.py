@@ -17,7 +17,7 @@ from smoketrace.window.widgets.panel import Panel, button, row
 
 _COLUMNS = (
     "A table needs the columns station, amplitude_um, period_s and distance_deg. It may also have event, component "
-    "(Z, N, E, or H for both horizontals), depth_km and mw."
+    "(Z, N, E, or H for both horizontals), phase, depth_km and mw. For amplitude_mm on the paper, add gain."
 )
 
 

@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QComboBox, QStackedWidget
 
 from seismo_core.magnitudes import Reading
 from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.formulas import BODY_BY_PREFERENCE, scales_for
 from seismo_core.magnitudes.rows import MW, TRAIN, Row
 from seismo_core.magnitudes.summaries import QUANTITIES, SCALE_NAMES
-from seismo_core.notices import as_notice
+from seismo_core.notices import Notice, as_notice
 from seismo_core.study import export_sizes
 from seismo_core.study.magnitudes import tables
 from seismo_core.study.magnitudes.export import KINDS
@@ -18,6 +19,7 @@ from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.magnitudes.amplitude_plot import AmplitudePlot
 from smoketrace.window.tabs.magnitudes.calibration_page import CalibrationPage
+from smoketrace.window.tabs.magnitudes.modern_page import ModernPage
 from smoketrace.window.tabs.magnitudes.plots import Headline, StationValues
 from smoketrace.window.tabs.magnitudes.settings import ReadingSettings
 from smoketrace.window.tabs.tensor.windows_plot import WindowFitsPlot
@@ -57,6 +59,11 @@ class MagnitudeTab(EventTab[EventSize]):
         self._views = QStackedWidget()
         self._views.addWidget(column(self.headline, halves, stretch=halves))
         self._views.addWidget(self.calibration)
+        self.modern = ModernPage(workspace)
+        self._views.addWidget(self.modern)
+        for title, widgets in self.modern.sections.items():
+            self.panel.add(title, *widgets)
+            self.panel.show_section(title, False)
         self._build_toolbar()
         column(self.toolbar, self._views, self.status, stretch=self._views, into=self)
         self.stations.ticked.connect(self._include)
@@ -69,6 +76,7 @@ class MagnitudeTab(EventTab[EventSize]):
             values.selected.connect(self.stations.selectRow)
         self.plot.moved.connect(self._mark)
         self._mean_scales: list[str] = []
+        self._disagreements: list[Notice] = []
         self._caveats: dict[str, tuple[str, ...]] = {}
 
     def _build_toolbar(self) -> None:
@@ -77,6 +85,8 @@ class MagnitudeTab(EventTab[EventSize]):
         views.addAction(
             self.add_action("Calibration", "C", "The formulas over all events.", lambda: self._view(1), False)
         )
+        tip = "Mw against a modern earthquake at the same place."
+        views.addAction(self.add_action("Modern earthquake", "M", tip, lambda: self._view(2), False))
         self.toolbar.addSeparator()
         for key, name in SCALE_NAMES.items():
             self.scale.addItem(name, key)
@@ -93,19 +103,32 @@ class MagnitudeTab(EventTab[EventSize]):
     def _calibrating(self) -> bool:
         return self._views.currentIndex() == 1
 
+    @property
+    def _comparing(self) -> bool:
+        return self._views.currentWidget() is self.modern
+
     def _view(self, index: int) -> None:
         self._views.setCurrentIndex(index)
-        self._choose_scale("prague" if index and self.scale.currentData() == MW else self.scale.currentData())
+        for title in ("Every scale", "Bulletin readings", *self.modern.sections):
+            self.panel.show_section(title, (title in self.modern.sections) == self._comparing)
+        self.status.setVisible(not self._comparing)
+        for control in (self.scale, self.export_button, self.actions_by_name["Keep…"]):
+            control.setEnabled(not self._comparing)
+        self._choose_scale(
+            "prague" if self._calibrating and self.scale.currentData() == MW else self.scale.currentData()
+        )
 
     def _choose_scale(self, scale: str) -> None:
         self.scale.setCurrentIndex(self.scale.findData(scale))
         self.refresh_if_shown()
 
     def _show_scale_of(self, reading: Reading) -> None:
-        if (reading.wave == "local") != (self.scale.currentData() == "ml") or self.scale.currentData() == MW:
-            self._choose_scale("ml" if reading.wave == "local" else "prague")
+        if self.scale.currentData() not in scales_for(reading):
+            self._choose_scale({"local": "ml", "surface": "prague", "body": "mB"}[reading.wave])
 
     def hint(self) -> str:
+        if self._comparing:
+            return self.modern.hint()
         if self._calibrating or not self.rows:
             return ""
         if self.scale.currentData() == MW:
@@ -117,16 +140,19 @@ class MagnitudeTab(EventTab[EventSize]):
 
     def refresh(self) -> None:
         self.settings.refresh(self._row.key.partition("/")[0] if self._row else None)
-        super().refresh()
+        if not self._comparing:
+            super().refresh()
 
     def display(self, sizes: list[EventSize]) -> None:
+        if self._comparing:
+            return
         self.export_button.setEnabled(any(size.rows for size in sizes))
         if self._calibrating:
             self.status.say(self.calibration.display(self.document.study, sizes, self.scale.currentData()))
             return
         every, summaries = (sizes[0].rows, sizes[0].summaries) if sizes else ((), ())
         if every and self.scale.currentData() == MW and every[0].scale != MW:  # there are only bulletin readings
-            self.scale.setCurrentIndex(self.scale.findData(every[0].scale))
+            self.scale.setCurrentIndex(self.scale.findData((tables.leading(sizes[0]) or every)[0].scale))
         scale = self.scale.currentData()
         self.rows = [row for row in every if row.scale == scale]
         self.headline.display(sizes[0] if sizes else None, scale)
@@ -134,10 +160,12 @@ class MagnitudeTab(EventTab[EventSize]):
             values.display(self.rows, sizes[0].summary(scale) if sizes else None, SCALE_NAMES[scale].split()[0])
         self.values[1].setVisible(any(row.azimuth_deg is not None for row in self.rows))
         self._caveats = {summary.scale: summary.caveats for summary in summaries if not summary.phase}
-        self._mean_scales = [summary.scale for summary in summaries]
-        self.means.display(tables.summary_listing(summaries, narrow=True))
+        proxies = sizes[0].proxies if sizes else ()
+        self._mean_scales = [summary.scale for summary in (*summaries, *(proxy.source for proxy in proxies))]
+        self._disagreements = sizes[0].disagreements if sizes else []
+        self.means.display(tables.summary_listing(summaries, narrow=True, proxies=proxies))
         self.means.show_columns(("Scale", "Value", "90 % interval"))
-        self.means.fit_height(12)
+        self.means.fit_height(16)
         self.panel.show_section("Every scale", bool(summaries))
         ticks = [row.included if row.magnitude or row.phase == TRAIN else None for row in self.rows]
         self.stations.display(listing := tables.station_listing(self.rows, scale), ticks)
@@ -178,7 +206,9 @@ class MagnitudeTab(EventTab[EventSize]):
                 for note in tables.remarks_of(chosen)
             ]
             caveats = [text for text in self._caveats.get(chosen.scale, ()) if text not in chosen.notes]
-            self.status.say(([*remarks, *caveats]), "warning")
+            self.status.say(([*remarks, *caveats, *self._disagreements]), "warning")
+        elif self.scale.currentData() in BODY_BY_PREFERENCE:
+            self.status.say("This scale needs a vertical record, or a bulletin's P reading, from 20° to 100° away.")
         else:
             self.status.say(
                 "Nothing gives this scale yet. Correct a record, open waveforms, or type a bulletin reading."

@@ -1,0 +1,1 @@
+"""Where stations stand, and which instruments they had."""
