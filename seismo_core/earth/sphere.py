@@ -34,7 +34,7 @@ def _unit(vector: Array) -> Array:
 
 
 def _north_and_east(vector: Array) -> tuple[Array, Array]:
-    x, y, z = np.moveaxis(vector, -1, 0)
+    x, y, z = vector[..., 0], vector[..., 1], vector[..., 2]
     longitude = np.arctan2(y, x)
     cos = np.cos(longitude)
     sin = np.sin(longitude)

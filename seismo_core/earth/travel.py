@@ -1,6 +1,7 @@
 """Travel times at any distance: a layered crust nearby, and a standard earth beyond it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,11 @@ class Earth:
     crust: VelocityModel | None = None
     crust_reach_km: float = 600.0
 
+    @cached_property
+    def _layers(self) -> tuple[Array, Array]:
+        assert self.crust
+        return self.crust.tops_km, self.crust.table
+
     def times(
         self,
         phases: Array,
@@ -64,10 +70,9 @@ class Earth:
             observed = None if observed_s is None else np.broadcast_to(observed_s, shape).ravel()[far]
             found, core[far] = self._tabled(phases[far], arc[far], depth_km[far], height_km[far], observed)
             values[:, far] = found * (1 - share[far])
-        for phase in range(len(PHASES)) if self.crust else ():
-            assert self.crust
-            tops = self.crust.tops_km
-            speeds = self.crust.table[:, 1 + phase % 2]
+        for phase in range(phases.max(initial=-1) + 1) if self.crust else ():
+            tops, table = self._layers
+            speeds = table[:, 1 + phase % 2]
             rays = np.flatnonzero((share > 0) & (phases == phase))
             for first in range(0, len(rays), step := _RAYS_AT_ONCE // len(tops)):
                 near = rays[first : first + step]

@@ -5,6 +5,7 @@ The biweight is Tukey's (Beaton and Tukey 1974).
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -106,11 +107,14 @@ class Problem:
             self.earth, stations, heights_km, phases, seconds, None if self.clocks is None else self.clocks[rows]
         )
 
+    @cached_property
+    def _radii_km(self) -> Array:
+        return sphere.radius_km(self.stations)
+
     def seen(self, trials: Trials) -> Seen:
         arc, north, east = sphere.seen_from(trials.vectors, self.stations)
         observed = self.seconds - trials.origins_s[:, None]
-        radius = sphere.radius_km(self.stations)
-        times = self.earth.times(self.phases, arc, trials.depths_km[:, None], self.heights_km, radius, observed)
+        times = self.earth.times(self.phases, arc, trials.depths_km[:, None], self.heights_km, self._radii_km, observed)
         return Seen(_without_clocks(observed - times.time_s, self.clocks), arc, north, east, times, self.clocks)
 
 

@@ -27,7 +27,7 @@ MAX_ENTRIES = 20_000
 class BookEntry(Located):
     """One component of a station during a span of dates. Whatever is not known stays blank."""
 
-    station: str = parameter(..., "Station", "Its code.", pattern="^[A-Za-z0-9]{1,8}$")
+    station: str = parameter(..., "Station", "Its code has up to 8 letters A-Z or digits.", pattern="^[A-Za-z0-9]{1,8}$")
     channel: str = parameter(
         "", "Channel", "Like Z, NS or EW. If it is blank, the entry is for every channel.",
         empty="every channel", pattern="^[A-Za-z0-9]{0,8}$",
