@@ -40,6 +40,7 @@ class Focal(Settings):
     magnitude: float | None = Field(None, title="The magnitude", ge=-5, le=10)
     quality: str = ""
     used: bool = True
+    cluster: str = Field("", title="The cluster", max_length=100)
 
     @property
     def plane(self) -> Plane:
@@ -70,7 +71,7 @@ class MechanismSettings(Settings):
     max_misfits: int | None = parameter(
         None,
         "Max. misfits",
-        "Events that cannot be fitted with so few get no mechanism.",
+        "The solution is the nearest one with so few. An event that has none gets no mechanism.",
         empty="any",
         ge=0,
         le=1000,

@@ -195,7 +195,8 @@ def find_mechanism(polarities: Sequence[Polarity], settings: MechanismSettings =
     grid = _Grid(settings.step_deg)
     rays, signed = _checked(polarities)
     rng = np.random.default_rng(0)
-    fewest = round(float(grid.misfits(rays, np.sign(signed)).min()))
+    counts = grid.misfits(rays, np.sign(signed))
+    fewest = round(float(counts.min()))
     limits = [settings.max_misfits, settings.allowed_misfits if settings.method == "focmec" else None]
     if fewest > (limit := min((limit for limit in limits if limit is not None), default=fewest)):
         raise InputError(f"No mechanism has fewer than {fewest} misfits; the most allowed is {limit}.")
@@ -212,6 +213,9 @@ def find_mechanism(polarities: Sequence[Polarity], settings: MechanismSettings =
     gaps = gap_deg(np.degrees(np.arctan2(lower[:, 1], lower[:, 0]))), float(np.diff(takeoffs).max())
     families = []
     for mean, members in groups:
+        if settings.max_misfits is not None and _judged(mean, rays, signed)[2].sum() > settings.max_misfits:
+            allowed = grid.mechanisms(np.flatnonzero(counts <= settings.max_misfits + 0.01))
+            mean = allowed[rotations_deg(allowed, mean).argmin()]
         misfit, ratio, wrong = _judged(mean, rays, signed)
         share = (
             len(members) / len(sample)

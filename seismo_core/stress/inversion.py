@@ -1,6 +1,6 @@
 """The stress that fits many earthquakes, with its uncertainty and each one's fault."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +19,8 @@ from seismo_core.stress.state import Stress
 MIN_EVENTS, MAX_MECHANISMS, MAX_FROM_POLARITIES = 4, 5000, 1000
 _DEFAULTS = StressSettings()
 _USUAL_FRICTION = 0.6
+_DISAGREE = 0.5
+"""A difference between two scaled tensors: that of 0.25 in R, or of about 10° in σ1 and σ3."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,11 @@ class StressSolution:
     """The bootstrap's tensors."""
     by_ratio: Array
     """R and the misfit, as (n, 2). For Horiuchi's method it is the mean negative log likelihood."""
+    by_slip: Stress | None = None
+    """If the planes were chosen by instability: the stress when they are chosen by the fit of their slips instead.
+
+    Half of the bootstrap then makes each choice, so the intervals and `certainty` allow for both.
+    """
 
     @property
     def faults(self) -> list[Plane]:
@@ -48,11 +55,15 @@ class StressSolution:
         return state.instability(self.stress.tensor, self.normals, self.friction)
 
     @property
+    def _grid_deg(self) -> float:
+        return 0.0 if self.settings.method == "michael" else self.settings.step_deg
+
+    @property
     def cones_deg(self) -> Array:
         """About each axis, the angle that holds the confidence's share of the bootstrap."""
         cosines = np.abs(np.sum(state.principal(self.resampled)[0] * self.stress.vectors, axis=-1))
         angles = np.percentile(np.degrees(np.arccos(np.minimum(cosines, 1))), self.settings.confidence_percent, axis=0)
-        return np.maximum(angles, self.settings.step_deg / 2 * (self.settings.method != "michael"))
+        return np.maximum(angles, self._grid_deg / 2)
 
     def cloud_on_ball(self, axis: int) -> Array:
         """Of σ1, σ2 or σ3, counted from 0: the bootstrap's directions on the lower hemisphere."""
@@ -69,12 +80,16 @@ class StressSolution:
     def ratio_range(self) -> tuple[float, float]:
         half = self.settings.confidence_percent / 2
         low, high = np.percentile(state.principal(self.resampled)[1], [50 - half, 50 + half])
-        return float(low), float(high)
+        ratio, half_step = self.stress.shape_ratio, (grids.RATIOS[1] / 2 if self._grid_deg else 0)
+        ends = [low, high, ratio - half_step, ratio + half_step]
+        if self.by_slip:
+            ends += [self.by_slip.shape_ratio + sign * grids.RATIOS[1] / 2 for sign in (-1, 1)]
+        return float(max(min(ends), 0)), float(min(max(ends), 1))
 
     @property
     def shmax_error_deg(self) -> float:
         turns = (state.shmax_deg(self.resampled) - self.stress.shmax_deg + 90) % 180 - 90
-        return float(np.percentile(np.abs(turns), self.settings.confidence_percent))
+        return max(float(np.percentile(np.abs(turns), self.settings.confidence_percent)), self._grid_deg / 2)
 
     @property
     def diversity_deg(self) -> float:
@@ -101,7 +116,15 @@ class StressSolution:
             found.append(Notice("poor-fit", text, "serious"))
         best = self.by_ratio[self.by_ratio[:, 1].argmin(), 0]
         low, high = self.ratio_range
-        if self.settings.method == "michael" and not low - 0.1 <= best <= high + 0.1:
+        if self.by_slip and np.linalg.norm(self.by_slip.tensor - self.stress.tensor) > _DISAGREE:
+            text = (
+                f"The methods disagree. With the planes whose slips fit best, R is {self.by_slip.shape_ratio:.2f} "
+                "and σ1 "
+                f"is {self.by_slip.axes[0]}. The intervals allow for both choices. Compare Gephart and Forsyth's "
+                "method."
+            )
+            found.append(Notice("methods-disagree", text, "serious"))
+        elif self.settings.method == "michael" and not low - 0.1 <= best <= high + 0.1:
             text = (
                 f"The slips fit best at R = {best:.2f}. Michael's method takes the shear to be the same on every "
                 "fault, which can bias R; compare Gephart and Forsyth's."
@@ -132,6 +155,7 @@ def stress_from_mechanisms(
     pairs = np.array(normal_and_slip(*np.array(planes, dtype=float).T))
     events = np.arange(len(planes))
     friction = settings.friction or _USUAL_FRICTION
+    by_slip = None
     if settings.method == "gephart":
         rotations = grids.Rotations(pairs)
         found = grids.search(rotations, settings.step_deg, counts, progress)
@@ -140,7 +164,7 @@ def stress_from_mechanisms(
         misfits = rotations(tensors[:1])[0].astype(float)
         curve = found.by_ratio
     else:
-        tensors, choices, friction = _michael(pairs, counts, settings, progress)
+        tensors, choices, friction, by_slip = _michael(pairs, counts, settings, progress)
         scan = state.scaled_tensors(state.principal(tensors[0])[0], grids.RATIOS)
         fault = pairs[choices[0], events], pairs[1 - choices[0], events]
         misfits = state.slip_angles_deg(tensors[0], *fault)
@@ -149,7 +173,7 @@ def stress_from_mechanisms(
     certainty = np.mean(choices[1:] == choices[0], axis=0) * (np.nan if given else 1)
     return StressSolution(
         _stress(tensors[0]), settings, friction, misfits, pairs[choices[0], events], pairs[1 - choices[0], events],
-        certainty, tensors[1:], np.column_stack([grids.RATIOS, curve]),
+        certainty, tensors[1:], np.column_stack([grids.RATIOS, curve]), by_slip,
     )  # fmt: skip
 
 
@@ -157,18 +181,35 @@ def _parts(rows: Array) -> list[Array]:
     return [rows[first : first + 100] for first in range(0, len(rows), 100)]
 
 
-def _michael(pairs: Array, counts: Array, settings: StressSettings, progress: Progress) -> tuple[Array, Array, float]:
-    """Tensors and each one's choice of planes, for all the events and then for each resampling; and the friction."""
-    michael = Michael(pairs)
-    given = settings.planes == "given"
-    friction = settings.friction or (_USUAL_FRICTION if given else michael.best_friction())
-    tensors: list[Array] = []
-    choices = []
-    for part in _parts(np.vstack([np.ones(counts.shape[1]), counts])):
-        progress(100 * len(tensors) / (len(counts) + 1))
-        tensors.append(michael.solve(np.stack([part, 0 * part], axis=1)) if given else michael.iterate(part, friction))
-        choices.append(michael.instabilities(tensors[-1], friction).argmax(axis=1) * (not given))
-    return np.concatenate(tensors), np.concatenate(choices), friction
+def _michael(
+    pairs: Array, counts: Array, settings: StressSettings, progress: Progress
+) -> tuple[Array, Array, float, Stress | None]:
+    """Tensors and each one's choice of planes, for all the events and then for each resampling.
+
+    Also the friction, and `StressSolution.by_slip`.
+    """
+    michael, once = Michael(pairs), np.ones((1, counts.shape[1]))
+    if settings.planes == "given":
+        counts = np.vstack([once, counts])
+        tensors = michael.solve(np.stack([counts, 0 * counts], axis=1))
+        return tensors, np.zeros(counts.shape, int), settings.friction or _USUAL_FRICTION, None
+    friction = settings.friction or michael.best_friction()
+
+    def by_instability(part: Array) -> tuple[Array, Array]:
+        found = michael.iterate(part, friction)
+        return found, michael.instabilities(found, friction).argmax(axis=1)
+
+    half = len(counts) // 2
+    work: list[tuple[Callable[[Array], tuple[Array, Array]], Array]]
+    work = [(by_instability, part) for part in _parts(np.vstack([once, counts[:half]]))]
+    work += [(michael.by_slip, part) for part in _parts(counts[half:])]
+    results = []
+    for number, (method, part) in enumerate(work):
+        progress(number / len(work))
+        results.append(method(part))
+    tensors, choices = (np.concatenate(parts) for parts in zip(*results, strict=True))
+    mixed = np.r_[0, 1 + np.random.default_rng(0).permutation(len(counts))]  # a plot may show only the first ones
+    return tensors[mixed], choices[mixed], friction, _stress(michael.by_slip(once)[0][0])
 
 
 def stress_from_polarities(

@@ -83,3 +83,7 @@ class Stress:
             "Thrust faulting": third >= 52 and first <= 35,
         }
         return next((name for name, holds in classes.items() if holds), "Oblique")
+
+    def map_bars(self) -> Array:
+        """σ1 and σ3 seen from above, as [axis, end, east and north]. A steeper axis is shorter."""
+        return np.array([np.outer([-1, 1], self.vectors[axis, 1::-1]) for axis in (0, 2)])

@@ -49,15 +49,16 @@ def test_a_known_stress_and_its_faults_come_back(method):
     assert abs(found.by_ratio[found.by_ratio[:, 1].argmin(), 0] - 0.3) <= 0.1
 
 
-def test_the_cones_hold_the_truth_about_as_often_as_they_say():
-    held = []
+def test_the_cones_hold_the_truth_at_least_as_often_as_they_say():
+    held, cones = [], []
     for seed in range(60):
         axes, normals, slips = in_stress(seed, 50, least_instability=0.85)
         found = stress_from_mechanisms(
             listed_planes(normals, slips, seed, 15), StressSettings(resamples=200, friction=0.6)
         )
         held.append(axis_errors_deg(found.stress.vectors, axes) <= found.cones_deg)
-    assert 0.8 <= np.mean(held) <= 0.98
+        cones.append(found.cones_deg)
+    assert np.mean(held) >= 0.9 and np.median(cones) < 15, np.median(cones)
 
 
 def test_the_least_rotation_is_near_the_exact_one():

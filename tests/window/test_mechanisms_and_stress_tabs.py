@@ -67,7 +67,8 @@ def test_drawing_a_cluster(user, tmp_path):
     user.press("Export…")
     user.name_file(tmp_path / "s.meca")
     assert len(np.loadtxt(tmp_path / "s.meca", usecols=0)) == len(tab.result.taken)
-    user.press("Use all")
+    assert [cluster.name for cluster in tab.result.clusters] == ["Cluster 1", "yalova"]
+    user.choose(tab.cluster, "All mechanisms together")
     user.go("Faults", tab.views)
     user.tick(tab.faults, 0)
     assert tab.result.taken == tuple(range(1, len(tab.result.candidates)))

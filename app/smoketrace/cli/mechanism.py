@@ -34,7 +34,9 @@ def mechanism(
     method: Annotated[Solution | None, typer.Option(help="Which solution; hash unless given.")] = None,
     step: Step = None,
     min_polarities: Annotated[int | None, option("N", "Leave out events with fewer; 8 unless given.")] = None,
-    max_misfits: Annotated[int | None, option("N", "Leave out events that cannot be fitted with so few.")] = None,
+    max_misfits: Annotated[
+        int | None, option("N", "No solution has more. An event that needs more is left out.")
+    ] = None,
     stations: studies.Stations = None,
     model: Annotated[str | None, option("NAME|FILE", "The crust in which readings without angles are located.")] = None,
     assignments: source_options.Assignments = None,

@@ -34,6 +34,7 @@ _MORE_OF_PLANES = {
     "event": ["event_id", "id", "name"], "date": [], "time": ["origin_time", "datetime"],
     "latitude": ["lat", "lat_deg"],
     "longitude": ["lon", "long", "lon_deg"], "depth_km": ["depth"], "quality": ["grade"],
+    "cluster": ["cluster_name", "group"],
     "magnitude": ["mag"], "mw": [], "ml": [], "md": [], "mantissa": [], "exponent": [],
     **dict.fromkeys(TENSOR, ()),
 }  # fmt: skip
@@ -133,6 +134,7 @@ def _focals(table: Table) -> list[Focal]:
                 values[axis] = None if is_blank(table.cell(row, axis)) else parse_degrees(table.cell(row, axis), axis)
             name = table.cell(row, "event") or written[row] or f"Line {line}"
             grade = table.cell(row, "quality").upper()
+            values["cluster"] = table.cell(row, "cluster")[:100]
             found.append(Focal.checked(**values, name=name, depth_km=depths[row], quality=grade))
     return found
 

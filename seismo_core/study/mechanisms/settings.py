@@ -12,3 +12,5 @@ class Motions(Settings):
     dropped: tuple[str, ...] = ()
     """Both by station."""
     in_stress: bool = True
+    cluster: str = ""
+    """In the Stress tab."""

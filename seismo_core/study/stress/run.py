@@ -1,13 +1,19 @@
 """The stress from a study's mechanisms: those that it was given, and those of its own events."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from seismo_core.basics import InputError, Progress, no_progress, part_between
+import numpy as np
+
+from seismo_core.basics import InputError, Progress, no_progress, part_between, part_of
+from seismo_core.earth.sphere import position_of, vector_of
 from seismo_core.faults import Plane
 from seismo_core.mechanisms import Focal, Polarity
 from seismo_core.memo import Memo
-from seismo_core.stress import StressSolution, stress_from_mechanisms, stress_from_polarities
+from seismo_core.notices import Notice
+from seismo_core.stress import StressSettings, StressSolution, stress_from_mechanisms, stress_from_polarities
+from seismo_core.stress.pooling import pooling_warnings
+from seismo_core.stress.state import Stress
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
 from seismo_core.study.mechanisms.run import find_mechanisms
@@ -35,6 +41,33 @@ class StudyStress:
     """Their indices, in the solution's order."""
     solution: StressSolution | None
     problem: str
+    clusters: tuple["Cluster", ...] = ()
+    """Every named one, whichever is shown."""
+    warnings: tuple[Notice, ...] = ()
+    """The solution's own, after any about pooled mechanisms."""
+
+
+@dataclass(frozen=True)
+class Cluster:
+    name: str
+    members: tuple[Candidate, ...]
+    used: tuple[Candidate, ...]
+    solution: StressSolution | None
+    problem: str
+
+    @property
+    def centre(self) -> tuple[float, float] | None:
+        places = [(each.focal.latitude, each.focal.longitude) for each in self.used or self.members]
+        known = np.array([place for place in places if None not in place], dtype=float)
+        if not len(known):
+            return None
+        latitude, longitude = position_of(vector_of(*known.T).mean(axis=0)).tolist()
+        return latitude, longitude
+
+
+def stress_places(clusters: Sequence[Cluster]) -> dict[str, tuple[tuple[float, float], Stress]]:
+    """For a map: each cluster's centre and its stress, if it has both."""
+    return {each.name: (centre, each.solution.stress) for each in clusters if each.solution and (centre := each.centre)}
 
 
 def candidates_of(study: Study, progress: Progress, memo: Memo) -> list[Candidate]:
@@ -42,11 +75,13 @@ def candidates_of(study: Study, progress: Progress, memo: Memo) -> list[Candidat
     found = [Candidate(index, mechanism) for index, mechanism in enumerate(study.stress.given)]
     solved = {mechanism.event: mechanism for mechanism in find_mechanisms(study, progress, memo) if mechanism.solution}
     for key, event in study.events.items():
+        cluster = study.motions_of(key).cluster
         if key in solved:
-            found.append(Candidate(key, solved[key].focal(study), tuple(solved[key].polarities.values())))
+            focal = solved[key].focal(study).changed(cluster=cluster)
+            found.append(Candidate(key, focal, tuple(solved[key].polarities.values())))
         elif text := study.tensor_settings(key).known.mechanism:
             facts = {**dict(event), "name": event_name(key, event), "used": study.motions_of(key).in_stress}
-            found.append(Candidate(key, Focal(**Plane.parse(text)._asdict(), **facts)))
+            found.append(Candidate(key, Focal(**Plane.parse(text)._asdict(), **facts, cluster=cluster)))
     return found
 
 
@@ -55,20 +90,59 @@ def find_stress(study: Study, progress: Progress = no_progress, memo: Memo | Non
     memo = memo or Memo()
     settings = study.stress.settings
     candidates = candidates_of(study, part_between(progress, 0, 0.3), memo)
-    taken = [n for n, candidate in enumerate(candidates) if candidate.focal.used and not candidate.objection(study)]
+    names = [name for name in dict.fromkeys(candidate.focal.cluster for candidate in candidates) if name]
+    usable = [n for n, candidate in enumerate(candidates) if candidate.focal.used and not candidate.objection(study)]
+    solved: dict[tuple[int, ...], tuple[StressSolution | None, str]] = {}
 
-    def solve() -> StressSolution:
-        rest = part_between(progress, 0.3, 1)
-        if settings.method != "horiuchi":
-            return stress_from_mechanisms([candidates[n].focal.plane for n in taken], settings, rest)
-        if not any(candidate.polarities for candidate in candidates):
-            raise InputError("Horiuchi's method needs first motions, and only mechanisms were given.")
-        return stress_from_polarities([candidates[n].polarities for n in taken], settings, rest)
+    def members_of(name: str) -> tuple[int, ...]:
+        return tuple(n for n in usable if name in ("", candidates[n].focal.cluster))
 
-    solution, problem = memo.attempt("stress", ([candidates[n] for n in taken], settings), solve)
-    if problem and len(taken) < len(candidates):
-        problem += f" Left out, as unticked, below the worst quality or without data: {len(candidates) - len(taken)}."
-    return StudyStress(tuple(candidates), tuple(taken), solution, problem)
+    def solve(name: str) -> tuple[StressSolution | None, str]:
+        if (indices := members_of(name)) not in solved:
+            step = part_of(part_between(progress, 0.3, 1), len(solved), len(names) + 1)
+            members = [candidates[n] for n in indices]
+            inputs = ([(each.focal.plane, each.polarities) for each in members], settings)
+            solved[indices] = memo.attempt(
+                ("stress", name), inputs, lambda: _solve(members, candidates, settings, step)
+            )
+        return solved[indices]
+
+    chosen = study.stress.cluster if study.stress.cluster in names else ""
+    taken, (solution, problem) = members_of(chosen), solve(chosen)
+    if problem and len(usable) < len(candidates):
+        problem += f" Left out, as unticked, below the worst quality or without data: {len(candidates) - len(usable)}."
+    clusters = (
+        Cluster(
+            name,
+            tuple(candidate for candidate in candidates if candidate.focal.cluster == name),
+            tuple(candidates[n] for n in members_of(name)),
+            *solve(name),
+        )
+        for name in names
+    )
+    warnings = [*pooling_warnings([candidates[n].focal for n in taken]), *solution.warnings] if solution else []
+    return StudyStress(tuple(candidates), taken, solution, problem, tuple(clusters), tuple(warnings))
+
+
+def _solve(
+    members: Sequence[Candidate], every: Sequence[Candidate], settings: StressSettings, progress: Progress
+) -> StressSolution:
+    if settings.method != "horiuchi":
+        return stress_from_mechanisms([member.focal.plane for member in members], settings, progress)
+    if not any(candidate.polarities for candidate in every):
+        raise InputError("Horiuchi's method needs first motions, and only mechanisms were given.")
+    return stress_from_polarities([member.polarities for member in members], settings, progress)
+
+
+def with_clusters(study: Study, clusters: Mapping[int | str, str], shown: str) -> Study:
+    """`clusters` has new names by `Candidate.source`. An empty name takes a mechanism out of its cluster."""
+    given = [
+        focal.changed(cluster=clusters[n]) if n in clusters else focal for n, focal in enumerate(study.stress.given)
+    ]
+    motions = {
+        key: study.motions_of(key).changed(cluster=name) for key, name in clusters.items() if isinstance(key, str)
+    }
+    return study.changed(stress=study.stress.changed(given=given, cluster=shown), motions=study.motions | motions)
 
 
 def with_used(study: Study, used: Mapping[int | str, bool]) -> Study:
@@ -81,8 +155,11 @@ def with_used(study: Study, used: Mapping[int | str, bool]) -> Study:
     return study.changed(stress=study.stress.changed(given=given), motions=study.motions | motions)
 
 
-def add_mechanisms(study: Study, focals: list[Focal]) -> Study:
-    known = {mechanism.changed(used=True) for mechanism in study.stress.given}
-    return study.changed(
-        stress=study.stress.changed(given=[*study.stress.given, *(focal for focal in focals if focal not in known)])
-    )
+def add_mechanisms(study: Study, focals: list[Focal], cluster: str = "") -> Study:
+    """They form the cluster of this name, unless they name their own. Those that the study has are not added again."""
+    known = {focal.changed(used=True, cluster="") for focal in study.stress.given}
+    cluster = "" if any(focal.cluster for focal in focals) else cluster
+    new = [
+        focal.changed(cluster=focal.cluster or cluster) for focal in focals if focal.changed(cluster="") not in known
+    ]
+    return study.changed(stress=study.stress.changed(given=[*study.stress.given, *new]))

@@ -8,6 +8,8 @@ from seismo_core.stress import StressSettings
 class StudyStressSettings(Settings):
     settings: StressSettings = StressSettings()
     given: tuple[Focal, ...] = ()
+    cluster: str = ""
+    """The one that is shown and exported. Without one, all the mechanisms are pooled."""
     section_deg: float | None = parameter(
         None, "Azimuth", "Of the section.", unit="°", empty="the longest way", ge=0, le=360
     )

@@ -1,5 +1,6 @@
 """The stress as tables, and as files."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from seismo_core.notices import Notice
 from seismo_core.stress import StressSolution
 from seismo_core.study.document.model import Study
 from seismo_core.study.listing import Listing, fixed
-from seismo_core.study.stress.run import StudyStress
+from seismo_core.study.stress.run import Cluster, StudyStress
 
 MISFITS = {"michael": "Slip to shear (°)", "gephart": "Rotation (°)", "horiuchi": "Wrong polarities (%)"}
 
@@ -65,21 +66,61 @@ def fault_listing(study: Study, result: StudyStress) -> Listing:
     )
 
 
-def plain_stress(result: StudyStress, solution: StressSolution) -> dict[str, Any]:
+def cluster_listing(clusters: Sequence[Cluster], method: str) -> Listing:
+    """Like table 4.1 of Korkusuz (2012). Axes are azimuth/plunge, with their cones."""
+    rows = []
+    for cluster in clusters:
+        cells: list[Any] = [None] * 8
+        remarks = cluster.problem
+        if solution := cluster.solution:
+            stress = solution.stress
+            cells = [f"{axis} ± {cone:.0f}°" for axis, cone in zip(stress.axes, solution.cones_deg, strict=True)]
+            cells += [fixed(stress.shape_ratio, 2), "{:.2f} to {:.2f}".format(*solution.ratio_range)]
+            cells += [fixed(stress.shmax_deg, 0), fixed(solution.misfits.mean(), 1), stress.regime]
+            remarks = " ".join(solution.warnings)
+        polarities = sum(len(each.polarities) for each in cluster.used) or None
+        rows.append([cluster.name, len(cluster.used), len(cluster.members), polarities, *cells, remarks])
+    columns = ("Cluster", "Used", "Events", "Polarities", "σ1", "σ2", "σ3", "R", "Range of R", "SHmax (°)")
+    return Listing((*columns, MISFITS[method], "Regime", "Remarks"), rows)
+
+
+def plain_cluster(cluster: Cluster) -> dict[str, Any]:
+    facts = {
+        "cluster": cluster.name,
+        "used": len(cluster.used),
+        "events": len(cluster.members),
+        "centre": cluster.centre,
+    }
+    return facts | (_plain_solution(cluster.solution) if cluster.solution else {"problem": cluster.problem})
+
+
+def _plain_solution(solution: StressSolution) -> dict[str, Any]:
     stress = solution.stress
     axes = zip(stress.axes, solution.cones_deg.tolist(), strict=True)
     return {
         **{f"sigma{n}": {**axis._asdict(), "cone_deg": cone} for n, (axis, cone) in enumerate(axes, 1)},
-        "shape_ratio": stress.shape_ratio, "shape_ratio_range": solution.ratio_range, "regime": stress.regime,
-        "shmax_deg": stress.shmax_deg, "shmax_error_deg": solution.shmax_error_deg,
+        "shape_ratio": stress.shape_ratio,
+        "shape_ratio_range": solution.ratio_range,
+        "regime": stress.regime,
+        "shmax_deg": stress.shmax_deg,
+        "shmax_error_deg": solution.shmax_error_deg,
         "misfit": float(solution.misfits.mean()),
-        "friction": solution.friction, "method": solution.settings.method,
-        "confidence_percent": solution.settings.confidence_percent, "warnings": solution.warnings,
+        "friction": solution.friction,
+        "method": solution.settings.method,
+        "confidence_percent": solution.settings.confidence_percent,
+        "warnings": solution.warnings,
+    }
+
+
+def plain_stress(result: StudyStress, solution: StressSolution) -> dict[str, Any]:
+    faults = zip(result.taken, solution.faults, _faults(solution), strict=True)
+    return _plain_solution(solution) | {
+        "warnings": result.warnings,
+        "clusters": list(map(plain_cluster, result.clusters)),
         "faults": [
-            {"event": result.candidates[n].focal.name, **plane._asdict(), **marks}
-            for n, plane, marks in zip(result.taken, solution.faults, _faults(solution), strict=True)
+            {"event": result.candidates[n].focal.name, **plane._asdict(), **marks} for n, plane, marks in faults
         ],
-    }  # fmt: skip
+    }
 
 
 def export_stress(result: StudyStress, path: str | Path) -> list[Notice]:

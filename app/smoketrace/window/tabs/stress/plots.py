@@ -10,13 +10,15 @@ from seismo_core.basics import Array
 from seismo_core.faults import MomentTensor, rays_on_ball
 from seismo_core.mechanisms import Focal
 from seismo_core.stress import StressSolution, state
+from seismo_core.stress.state import Stress
 from seismo_core.study.stress.tables import MISFITS
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.beachball import pinned_ball
+from smoketrace.window.widgets.map import MapPlot
 from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.widgets.stereonet import Stereonet
 
-_MAX_BALLS = 400
+_MAX_BALLS, _BAR_PX = 400, 26
 _AXES = ((colours.RED, "s"), (colours.GREEN, "t1"), (colours.BLUE, "o"))
 
 
@@ -115,3 +117,34 @@ class Balls:
                 MomentTensor.of_plane(focals[wanted[key]].plane), 18, colours.RED, *points[wanted[key]]
             )
             self._plot.addItem(ball, ignoreBounds=True)
+
+
+class StressMap(MapPlot):
+    """Each cluster's σ1 and σ3, seen from above."""
+
+    def __init__(self) -> None:
+        super().__init__("stress-map")
+        self.legend()
+        self._bars = [
+            self.plot(pen=pg.mkPen(colour, width=4), connect="pairs", name=name)
+            for name, colour in (("σ1", colours.RED), ("σ3", colours.BLUE))
+        ]
+        self.places: dict[str, tuple[tuple[float, float], Stress]] = {}
+        self.moved.connect(self._draw_bars)
+
+    def display(self, places: dict[str, tuple[tuple[float, float], Stress]]) -> None:
+        centres = {name: centre for name, (centre, _) in places.items()}
+        if centres and list(centres.values()) != [centre for centre, _ in self.places.values()]:
+            points = np.array(list(centres.values()))
+            points = np.vstack(
+                [points, points.mean(axis=0) + 1.4 * (points - points.mean(axis=0))]
+            )  # room for the bars
+            self.frame(points[:, 0], points[:, 1], 0.5)
+        self.places = places
+        self.name(centres)
+
+    def _draw_bars(self) -> None:
+        size = _BAR_PX * np.array(self.getViewBox().viewPixelSize())
+        ends = [self.xy(*centre) + size * stress.map_bars() for centre, stress in self.places.values()]
+        for axis, item in enumerate(self._bars):
+            item.setData(np.vstack([np.empty((0, 2)), *(bars[axis] for bars in ends)]), connect="pairs")

@@ -1,23 +1,26 @@
 """The Stress tab."""
 
-import numpy as np
-from PySide6.QtWidgets import QTabWidget
+from itertools import count
 
-from seismo_core.basics import Array
+import numpy as np
+from PySide6.QtWidgets import QLineEdit, QTabWidget
+
+from seismo_core.basics import Array, InputError
 from seismo_core.earth.outlines import inside
 from seismo_core.formats.mechanisms.writing import KINDS
 from seismo_core.stress import StressSettings
 from seismo_core.study import export_stress, find_stress
 from seismo_core.study.stress import tables
-from seismo_core.study.stress.run import StudyStress, with_used
+from seismo_core.study.stress.run import StudyStress, stress_places, with_clusters, with_used
 from seismo_core.study.stress.settings import StudyStressSettings
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import StudyTab
-from smoketrace.window.tabs.stress.plots import Balls, MohrPlot, RatioPlot, StressNet
-from smoketrace.window.widgets.form import Form
+from smoketrace.window.tabs.stress.plots import Balls, MohrPlot, RatioPlot, StressMap, StressNet
+from smoketrace.window.widgets.dialogs import Prompt
+from smoketrace.window.widgets.form import Choice, Form
 from smoketrace.window.widgets.map import MapPlot
 from smoketrace.window.widgets.outliner import HINT, Outliner
-from smoketrace.window.widgets.panel import button, column, split
+from smoketrace.window.widgets.panel import button, column, row, split
 from smoketrace.window.widgets.section import SectionPlot
 from smoketrace.window.widgets.table import Table
 
@@ -44,7 +47,11 @@ class StressTab(StudyTab[StudyStress]):
         self._framed: object = None
         self.add_open(_START)
         self._drawing = self.add_action(
-            "Draw a cluster", "D", "On the map; then on the section, to narrow it.", self._draw, False
+            "Draw a cluster",
+            "D",
+            "On the map, for a new cluster. On the section, to narrow the one that is shown.",
+            self._draw,
+            False,
         )
         self.add_action(
             "Use all",
@@ -63,11 +70,22 @@ class StressTab(StudyTab[StudyStress]):
         self.toolbar.addWidget(self.export_button)
         self.settings = Form(StressSettings, lambda value, *how: self._put(*how, settings=value))
         self.view_settings = Form(StudyStressSettings, lambda value, *how: self._put(*how, **dict(value)))
+        self.clusters, self.stress_map, self.cluster = Table("clusters"), StressMap(), Choice()
+        self._of_cluster = row(
+            button("Rename…", "This cluster.", self._ask_name),
+            button("Dissolve", "Its mechanisms stay, in no cluster.", lambda: self._rename("", "Dissolve a cluster")),
+        )
+        self.panel.add("Cluster", self.cluster, self._of_cluster)
         self.panel.add("Stress", self.summary)
         self.panel.add("Inversion", self.settings)
         self.panel.add("Section", self.view_settings)
         self.views.addTab(split({self.map: 480, self.section: 350}), "Map and section")
         self.views.addTab(self.faults, "Faults")
+        self.views.addTab(split({self.clusters: 110, self.stress_map: 200}, vertical=True), "Clusters")
+        self.cluster.activated.connect(lambda _: self._put("Choose a cluster", cluster=self.cluster.currentData()))
+        self.clusters.clicked.connect(
+            lambda index: self._put("Choose a cluster", cluster=self.clusters.listing.rows[index.row()][0])
+        )
         halves = split({split({self.net: 260, self.ratio: 260, self.mohr: 310}): 240, self.views: 340}, vertical=True)
         column(self.toolbar, halves, self.status, stretch=halves, into=self)
         self.faults.ticked.connect(
@@ -107,7 +125,36 @@ class StressTab(StudyTab[StudyStress]):
     def _take(self, balls: Balls, corners: Array) -> None:
         self._drawing.setChecked(False)
         self._draw()
-        self._use(inside(corners, balls.points) & (self._used | (balls is self._balls[0])), "Draw a cluster")
+        is_inside, shown = inside(corners, balls.points).tolist(), self.cluster.currentData()
+        within = [source for source, is_within in zip(self._sources, is_inside, strict=True) if is_within]
+        if not within:
+            self.status.say("No mechanism is inside that outline.", "warning")
+            return
+        if balls is self._balls[1] and shown:
+            names = {source: "" for source in self._members(shown) if source not in within}
+        else:
+            shown = next(name for number in count(1) if not self._members(name := f"Cluster {number}"))
+            names = dict.fromkeys(within, shown)
+        self.document.commit(with_clusters(self.document.study, names, shown), "Draw a cluster")
+
+    def _members(self, name: str) -> list[int | str]:
+        return [each.source for each in self.result.candidates if each.focal.cluster == name] if self.result else []
+
+    def _rename(self, name: str, label: str) -> None:
+        names = dict.fromkeys(self._members(self.cluster.currentData()), name)
+        self.document.commit(with_clusters(self.document.study, names, name), label)
+
+    def _ask_name(self) -> None:
+        def rename() -> None:
+            if not editor.text().strip():
+                raise InputError("Give the cluster a name.")
+            self._rename(editor.text().strip(), "Rename a cluster")
+
+        editor = QLineEdit(self.cluster.currentData(), maxLength=100)
+        editor.selectAll()
+        Prompt(
+            self, "Rename the cluster", "The name of another cluster joins the two.", {"Name": editor}, rename
+        ).open()
 
     def refresh(self) -> None:
         settings = self.document.study.stress
@@ -130,6 +177,15 @@ class StressTab(StudyTab[StudyStress]):
             plot.display(solution)
         self.summary.display(tables.stress_listing(solution) if solution else None)
         self.summary.fit_height(8)
+        settings, clusters = self.document.study.stress, result.clusters if result else ()
+        if result:
+            names = {"": "All mechanisms together", **{each.name: each.name for each in clusters}}
+            self.cluster.offer(names, settings.cluster if settings.cluster in names else "")
+            self._of_cluster.setVisible(bool(self.cluster.currentData()))
+            self.panel.show_section("Cluster", bool(clusters))
+            self.views.setTabVisible(2, bool(clusters))
+        self.clusters.display(tables.cluster_listing(clusters, settings.settings.method))
+        self.stress_map.display(stress_places(clusters))
         self.panel.show_section("Stress", solution is not None)
         self.faults.display(tables.fault_listing(self.document.study, result) if result else None, self._used.tolist())
         self.export_button.setEnabled(solution is not None)
@@ -147,8 +203,8 @@ class StressTab(StudyTab[StudyStress]):
                 self.map.frame(places[placed, 0], places[placed, 1], 0.05)
         self._balls[0].display(focals, self.map.xy(places[:, 0], places[:, 1]), taken)
         self._balls[1].display(focals, self.section.project(places, self.document.study.stress.section_deg), taken)
-        if solution:
-            self.status.say((solution.warnings), "warning")
+        if result and solution:
+            self.status.say(result.warnings, "warning")
         elif result:
             self.status.say(result.problem if candidates else _START, "warning" if candidates else "info")
 
