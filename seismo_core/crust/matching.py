@@ -19,7 +19,7 @@ from seismo_core.greens.synthesis import LEAD, synthesise
 from seismo_core.tensor import Observation, TensorSettings
 from seismo_core.tensor.observation import compare, toward
 
-_S_KM_S = 3.3
+S_KM_S = 3.3
 _MAX_SAMPLES = 3000
 
 
@@ -98,7 +98,7 @@ class _Station:
 
 def _window_s(distance_km: float, settings: FitSettings) -> tuple[float, float]:
     period = 1 / math.sqrt(settings.low_hz * settings.high_hz)
-    return distance_km / 8.3 - period / 2, distance_km / _S_KM_S + (settings.after_s or max(10, 2 * period))
+    return distance_km / 8.3 - period / 2, distance_km / S_KM_S + (settings.after_s or max(10, 2 * period))
 
 
 def _settling(count: int) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from seismo_core.basics import Array, InputError, Progress, cores, no_progress
 from seismo_core.crust.bounds import Bounds
-from seismo_core.crust.matching import Matcher, Quake
+from seismo_core.crust.matching import S_KM_S, Matcher, Quake, WaveFit
 from seismo_core.crust.settings import FitSettings
 from seismo_core.crust.trials import Trier, Watcher
 from seismo_core.earth.layers import LABELS, VelocityModel
@@ -18,6 +18,9 @@ from seismo_core.parameters import Settings
 
 MAX_GRID_MODELS = 5_000_000
 _ENSEMBLE_SIZE = 150
+_LONGEST_LAG_S = 30.0
+_NEAR_BOUND = 0.005
+"""As a share of the span between a value's bounds."""
 _DEFAULTS = FitSettings()
 
 
@@ -42,6 +45,12 @@ class CrustFit(Settings):
         return [(layer, column) for layer, column in self.bounds.free[np.ptp(self.ensemble, axis=0) > 0.5].tolist()]
 
     @property
+    def cut_off(self) -> list[tuple[int, int]]:
+        """The layer and column of each value whose good models reach a bound."""
+        reach = np.abs(np.array(self.ensemble) - 0.5).max(axis=0) > 0.5 - _NEAR_BOUND
+        return [(layer, column) for layer, column in self.bounds.free[reach].tolist()]
+
+    @property
     def warnings(self) -> list[Notice]:
         def named(places: Sequence[Sequence[int]]) -> str:
             return ", ".join(f"{LABELS[column].split()[0]} of layer {layer + 1}" for layer, column in places)
@@ -51,6 +60,9 @@ class CrustFit(Settings):
         found = [Notice("layer-unresolved", f"Not resolved: {named(self.unresolved)}.")] if self.unresolved else []
         if at_bound:
             found.append(Notice("on-a-bound", f"On a bound, so the true value may lie beyond it: {named(at_bound)}."))
+        if cut := [place for place in self.cut_off if list(place) not in at_bound]:
+            text = f"A bound cuts off the range of good models, so the true range is wider: {named(cut)}."
+            found.append(Notice("range-cut-off", text))
         poor = Notice(
             "poor-fit",
             f"The correlation is only {self.correlation:.2f}. Check the mechanism, depth and polarities, "
@@ -86,6 +98,10 @@ def fit_crust(
         best = trier.best
         misfit = min(trier.misfits)
     good = np.array(trier.shares)[np.array(trier.misfits) <= limit]
+    if (lag_s := timing_error_s(settings)) > settings.max_lag_s:
+        good = np.vstack(
+            [good, _good_with_lag(trier, Matcher(quakes, settings.changed(max_lag_s=lag_s)), best, settings, rng)]
+        )
     chosen = np.unique(np.r_[good.argmin(axis=0), good.argmax(axis=0), rng.permutation(len(good))[:_ENSEMBLE_SIZE]])
     note = (
         f"Fitted to waveforms at {settings.low_hz:g} to {settings.high_hz:g} Hz, with a correlation of "
@@ -93,7 +109,40 @@ def fit_crust(
     )
     model = VelocityModel.checked(name="From waveforms", note=note, layers=bounds.table(best).round(3).tolist())
     ensemble = np.vstack([best, good[chosen]]).round(4).tolist()
-    return CrustFit(model=model, correlation=1 - misfit, evaluations=trier.count, bounds=bounds, ensemble=ensemble)
+    found = CrustFit(model=model, correlation=1 - misfit, evaluations=trier.count, bounds=bounds, ensemble=ensemble)
+    ranges = [
+        "{} of layer {}: {:.2f} to {:.2f}".format(LABELS[column].split()[0], layer + 1, *found.ranges[:, layer, column])
+        for layer, column in bounds.free.tolist()
+    ]
+    notes = [
+        note,
+        *found.warnings,
+        *lag_warnings(final.fits(model.table), settings),
+        f"Good models have {'; '.join(ranges)}.",
+    ]
+    return found.changed(model=model.changed(note=" ".join(notes)))
+
+
+def timing_error_s(settings: FitSettings) -> float:
+    """With 90 % probability, the errors of the origin time and of the distance shift the S waves by no more."""
+    return min(1.645 * math.hypot(settings.origin_error_s, settings.distance_error_km / S_KM_S), _LONGEST_LAG_S)
+
+
+def _good_with_lag(
+    trier: Trier, matcher: Matcher, start: Array, settings: FitSettings, rng: np.random.Generator
+) -> Array:
+    """The models that are good if the lag may be larger. A speed trades off against it, so a tight limit hides them."""
+    trier.use(matcher)
+    trier.polish(start, 8)
+    slack = min(trier.misfits) * settings.tolerance_percent / 100 + 1e-5
+    _explore(trier, trier.best, slack, rng)
+    return np.array(trier.shares)[np.array(trier.misfits) <= min(trier.misfits) + slack]
+
+
+def lag_warnings(fits: Sequence[WaveFit], settings: FitSettings) -> list[Notice]:
+    stuck = sum(abs(fit.lag_s) > 0.99 * settings.max_lag_s > 0 for fit in fits)
+    text = f"The lag is at its limit for {stuck} of {len(fits)} records, which pulls on the speeds."
+    return [Notice("shift-at-limit", text)] if stuck else []
 
 
 def planned_models(bounds: Bounds, settings: FitSettings) -> int:

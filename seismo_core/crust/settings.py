@@ -27,6 +27,14 @@ class FitSettings(Settings):
     max_lag_s: float = parameter(
         1.5, "Largest lag", "One for all components of a station.", unit="s", ge=0, le=30, released_as="most_lag_s"
     )
+    origin_error_s: float = parameter(
+        1.0, "Origin time's error", "One standard deviation. The ranges allow for it, whatever the largest lag is.",
+        unit="s", ge=0, le=30,
+    )  # fmt: skip
+    distance_error_km: float = parameter(
+        3.0, "Distance's error", "One standard deviation of the epicentre. The ranges allow for it too.",
+        unit="km", ge=0, le=100,
+    )  # fmt: skip
     duration_s: float = parameter(
         0.0, "Source duration", "The base of a triangle that begins at the origin time.", unit="s", ge=0, le=200
     )

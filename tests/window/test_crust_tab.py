@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from seismo_core.study import load_study, save_study
-from support.byron import open_byron
+from support.byron import byron_bounds, open_byron
 from support.crusts import sequence, write_sequence
 
 
@@ -67,3 +67,40 @@ def test_travel_times_end_in_the_locate_tab(user, tmp_path):
     user.press("Use in Locate")
     tab = user.go("Locate")
     assert tab.crust.choice.currentText() == "From travel times" and tab.result.location.rms_s < 0.1
+
+
+def test_a_model_is_kept_for_each_path(user, tmp_path):
+    from seismo_core.formats import read_bounds
+
+    open_byron(user)
+    study, event = user.document.study, user.document.event_key
+    settings = study.tensor_settings(event)
+    study = study.put(
+        "tensors", event, settings.changed(known=settings.known.changed(mechanism="233/66/-6", depth_km=10))
+    )
+    fit = study.crust.fit.changed(low_hz=0.02, high_hz=0.05, evaluations=100)
+    crust = study.crust.changed(fit=fit, bounds=read_bounds(byron_bounds(tmp_path)))
+    user.document.commit(study.changed(crust=crust), "Set up")
+    user.go("Crust")
+    page = user.pages.crust_waves
+    for station in ("CMB", "SAO"):
+        user.choose(
+            page.path,
+            next(text for text in map(page.path.itemText, range(page.path.count())) if text.endswith(station)),
+        )
+        assert page.model is None
+        user.press("Search", page.toolbar)
+        assert {wave.name.split()[0] for wave in page.result.fits} == {station}
+        user.press("Keep this model…")
+        user.dialog.accept()
+        user.wait()
+    first, second = user.document.study.crust.kept
+    assert (
+        first.name.endswith("to CMB")
+        and first.layers != second.layers
+        and "Good models have Vs of layer 5" in second.note
+    )
+    assert len(page.kept.listing.rows) == 2 * len(first.layers)
+    user.click_row(page.kept, 0)
+    user.press("Remove the selected model")
+    assert user.document.study.crust.kept == (second,)

@@ -1,7 +1,7 @@
 """`smoketrace crust fit` and `smoketrace crust times`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -10,6 +10,9 @@ from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.common import option
 from smoketrace.cli.outputs import writes_files
 from smoketrace.cli.run import Run, reads_files
+
+if TYPE_CHECKING:
+    from seismo_core.crust import Bounds, FitSettings, Quake
 
 crust = typer.Typer(help="Find a layered crust, from waveforms or from travel times.", rich_markup_mode=None)
 ModelOutput = Annotated[Path | None, typer.Option("--output", "-o", help="Write the model, for --model to read.")]
@@ -28,6 +31,10 @@ def fit(
     bounds: Annotated[Path | None, option("FILE", "A model table in which any value may be LOW:HIGH.")] = None,
     band: Annotated[str | None, option("LOW,HIGH", "In Hz; 0.05,0.6 unless given.")] = None,
     grid: Annotated[bool, typer.Option("--grid", help="Bekler's grid, P and then S, for the global search.")] = False,
+    each_path: Annotated[
+        bool,
+        typer.Option("--each-path", help="Find a model for each event and station. -o then writes a table of all."),
+    ] = False,
     yes: Annotated[bool, typer.Option("--yes", help="Go ahead with a search of over an hour.")] = False,
     instrument: source_options.InstrumentSpec = None,
     assignments: source_options.Assignments = None,
@@ -39,7 +46,7 @@ def fit(
     """Search layer speeds and thicknesses for the best match of synthetics to records."""
     from seismo_core.crust import fit_crust
     from seismo_core.crust.matching import Matcher
-    from seismo_core.crust.search import describe_effort, expected_seconds
+    from seismo_core.crust.search import describe_effort, expected_seconds, lag_warnings
     from seismo_core.formats.velocity_models.as_text import write_model
     from seismo_core.memo import Memo
     from seismo_core.study.crust import tables
@@ -66,17 +73,46 @@ def fit(
     run.warn(notes)
     if seconds > _NOTABLE_S:
         typer.echo(describe_effort(spans, settings, seconds), err=True)
+    if each_path:
+        _fit_each_path(run, quakes, spans, settings, output, as_json)
+        return
     with common.progress_bar("Searching") as progress:
         found = fit_crust(quakes, spans, settings, progress)
     if output:
         write_model(output, found.model)
     fits = Matcher(quakes, settings).fits(found.model.table)
-    run.warn([*found.warnings, *tables.lag_warnings(fits, settings)])
+    run.warn([*found.warnings, *lag_warnings(fits, settings)])
     if as_json:
         run.report(tables.plain_fit(found, fits), True)
     else:
         common.print_listings(tables.wave_listing(fits), tables.fit_listing(found))
         run.report({"correlation": found.correlation, "models tried": found.evaluations}, False)
+
+
+def _fit_each_path(
+    run: Run, quakes: list["Quake"], bounds: "Bounds", settings: "FitSettings", output: Path | None, as_json: bool
+) -> None:
+    from seismo_core.crust import fit_crust
+    from seismo_core.crust.matching import Matcher
+    from seismo_core.formats.tables.writing import write_csv
+    from seismo_core.study.crust import tables
+    from seismo_core.study.crust.waveforms import on_path, path_name, paths_of
+
+    models, plain = [], []
+    for path in paths_of(quakes):
+        with common.progress_bar(name := path_name(path)) as progress:
+            found = fit_crust(on_path(quakes, path), bounds, settings, progress)
+        run.warn(notice.about(path[1]) for notice in found.warnings)
+        models.append(found.model.changed(name=name))
+        fits = Matcher(on_path(quakes, path), settings).fits(found.model.table)
+        plain.append({"event": path[0], "station": path[1], **tables.plain_fit(found, fits)})
+    listing = tables.kept_listing(models)
+    if output:
+        write_csv(output, [listing.columns, *listing.rows])
+    if as_json:
+        run.report({"paths": plain}, True)
+    else:
+        common.print_listings(listing)
 
 
 @crust.command()

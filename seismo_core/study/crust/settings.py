@@ -13,6 +13,10 @@ class CrustSettings(Settings):
     """A search takes minutes, so its result is kept."""
     found_from: str = ""
     """A digest of what went into it."""
+    path: tuple[str, str] | None = None
+    """The names of an event and a station. Without it, all paths are fitted together."""
+    kept: tuple[VelocityModel, ...] = ()
+    """Each has a name of its own, such as that of its path."""
     times: TimesSettings = TimesSettings()
     start: VelocityModel | None = None
     """None is the ak135 crust."""

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from seismo_core.crust import CrustFit, FitSettings, TimesRun
+from seismo_core.crust import CrustFit, TimesRun
 from seismo_core.crust.matching import WaveFit
 from seismo_core.earth import VelocityModel
 from seismo_core.earth.layers import COLUMNS, LABELS
-from seismo_core.notices import Notice
 from seismo_core.study.crust.times import Times
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
@@ -24,7 +23,11 @@ def fit_listing(found: CrustFit) -> Listing:
     rows = []
     for layer, column in found.bounds.free.tolist():
         span = "{:.2f} to {:.2f}".format(*ranges[:, layer, column]) + (
-            ", unresolved" if (layer, column) in found.unresolved else ""
+            ", unresolved"
+            if (layer, column) in found.unresolved
+            else ", cut off"
+            if (layer, column) in found.cut_off
+            else ""
         )
         rows.append([f"{LABELS[column].split()[0]} {layer + 1}", fixed(found.model.layers[layer][column], 2), span])
     return Listing(("Value", "Best", "Good models"), rows)
@@ -37,18 +40,14 @@ def wave_listing(fits: Sequence[WaveFit]) -> Listing:
     )
 
 
-def lag_warnings(fits: Sequence[WaveFit], settings: FitSettings) -> list[Notice]:
-    stuck = sum(abs(fit.lag_s) > 0.99 * settings.max_lag_s > 0 for fit in fits)
-    return (
-        [
-            Notice(
-                "shift-at-limit",
-                f"The lag is at its limit for {stuck} of {len(fits)} records, which pulls on the speeds.",
-            )
-        ]
-        if stuck
-        else []
-    )
+def kept_listing(models: Sequence[VelocityModel]) -> Listing:
+    """Like tables 4.1 to 4.6 of Bekler (2004), one below the other."""
+    rows = [
+        [model.name, number, *(fixed(value, 2) for value in (top, *layer[:3])), model.note if number == 1 else ""]
+        for model in models
+        for number, (top, layer) in enumerate(zip(model.tops_km.tolist(), model.layers, strict=True), 1)
+    ]
+    return Listing(("Model", "Layer", "Top (km)", "Thickness (km)", "Vp", "Vs", "Remarks"), rows)
 
 
 def plain_fit(found: CrustFit, fits: Sequence[WaveFit]) -> dict[str, Any]:

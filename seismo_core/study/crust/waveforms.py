@@ -1,6 +1,7 @@
 """The study's events of known mechanism, ready to be matched."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from seismo_core.basics import InputError, Progress, about, no_progress
 from seismo_core.crust import Bounds, CrustFit, Quake
@@ -25,6 +26,8 @@ class Waves:
     digest: str
     fits: tuple[WaveFit, ...]
     """In the model that was found, unless it is stale."""
+    paths: tuple[tuple[str, str], ...] = ()
+    """Every event and station, whichever is chosen."""
 
 
 def bounds_of(study: Study) -> Bounds:
@@ -74,17 +77,42 @@ def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[Notice], str]
     return quakes, warnings, digest_of(*inputs)
 
 
+def paths_of(quakes: Sequence[Quake]) -> list[tuple[str, str]]:
+    return list(dict.fromkeys((quake.name, each.station) for quake in quakes for each in quake.observations))
+
+
+def on_path(quakes: Sequence[Quake], path: tuple[str, str]) -> list[Quake]:
+    return [
+        replace(quake, observations=[each for each in quake.observations if each.station == path[1]])
+        for quake in quakes
+        if quake.name == path[0] and any(each.station == path[1] for each in quake.observations)
+    ]
+
+
+def path_name(path: tuple[str, str] | None) -> str:
+    return "{} to {}".format(*path) if path else "All paths"
+
+
+def with_kept(study: Study, model: VelocityModel, name: str) -> Study:
+    if not name or name in [kept.name for kept in study.crust.kept]:
+        raise InputError("Give the model a name of its own.")
+    return study.changed(crust=study.crust.changed(kept=[*study.crust.kept, model.changed(name=name)]))
+
+
 def waves_of(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Waves:
     memo = memo or Memo()
     settings = study.crust
     try:
         quakes, warnings, digest = quakes_of(study, memo)
+        paths = paths_of(quakes)
+        if settings.path in paths and settings.path:
+            quakes, digest = on_path(quakes, settings.path), digest_of(digest, settings.path)
         matcher = memo.get("matcher", digest, lambda: Matcher(quakes, settings.fit))
         model = settings.found.model if settings.found and digest == settings.found_from else None
         fits = memo.get("fits", (digest, model), lambda: matcher.fits(model.table) if model else [])
     except InputError as error:
         return Waves((), error.notice, (), "", ())
-    return Waves(tuple(quakes), "", tuple(warnings), digest, tuple(fits))
+    return Waves(tuple(quakes), "", tuple(warnings), digest, tuple(fits), tuple(paths))
 
 
 def with_fit(study: Study, found: CrustFit, digest: str) -> Study:

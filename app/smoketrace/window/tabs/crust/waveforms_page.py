@@ -1,20 +1,22 @@
 """The Crust tab's search on waveforms."""
 
+import html
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QScrollArea
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QTabWidget
 
 from seismo_core.basics import Array
 from seismo_core.crust import Bounds, CrustFit, FitSettings, fit_crust
 from seismo_core.crust.matching import WaveFit
-from seismo_core.crust.search import describe_effort, expected_seconds
+from seismo_core.crust.search import describe_effort, expected_seconds, lag_warnings
 from seismo_core.earth import VelocityModel
 from seismo_core.earth.layers import staircase
 from seismo_core.study.crust import tables
-from seismo_core.study.crust.waveforms import Waves, bounds_of, waves_of, with_fit
+from seismo_core.study.crust.waveforms import Waves, bounds_of, path_name, waves_of, with_fit, with_kept
 from seismo_core.tensor.event.inversion import EventTensor
 from seismo_core.tensor.event.settings import KnownSource
 from seismo_core.words import counted
@@ -23,12 +25,13 @@ from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.crust.bounds_editor import BoundsEditor
 from smoketrace.window.tabs.crust.page import CrustPage, SpeedPlot
 from smoketrace.window.widgets import colours, dialogs
-from smoketrace.window.widgets.form import Form, finish_typing
-from smoketrace.window.widgets.panel import button, column, split
+from smoketrace.window.widgets.form import Choice, Form, finish_typing
+from smoketrace.window.widgets.panel import button, column, row, split
 from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.widgets.table import Table
 
 _LANE, _ASKS_OVER_S, _ROW_PX = "crust", 600, 70
+_KEPT_COLOURS = (colours.BLUE, colours.GREEN, colours.PURPLE, colours.ORANGE, colours.GREY)
 
 
 class WaveformsPage(CrustPage[Waves]):
@@ -51,13 +54,21 @@ class WaveformsPage(CrustPage[Waves]):
         main = ["method", "low_hz", "high_hz", "components", "max_lag_s"]
         self.settings, self.more = self.forms(FitSettings, main, lambda value, *how: self.put(*how, fit=value))
         take = button("Take the Tensor tab's", "Its best double couple and depth.", self._take_tensor)
-        self.panel.add("Result", self.values)
+        self.path, self.kept = Choice(), Table("kept-models")
+        self.path.setToolTip("<p>The event and station whose records are fitted.</p>")
+        self.path.activated.connect(self._choose_path)
+        keep = button("Keep this model…", "It stays in the plot and in the table of kept models.", self._keep_model)
+        self.lists = QTabWidget()
+        self.lists.addTab(self.bounds, "Bounds")
+        remove = button("Remove the selected model", "From the kept ones.", self._remove_kept)
+        self.lists.addTab(column(self.kept, remove, stretch=self.kept), "Kept models")
+        self.panel.add("Result", self.values, keep)
         self.panel.add("Source of the selected event", self.known, take)
-        self.panel.add("Search", self.settings)
+        self.panel.add("Search", row(self.path, label="Path"), self.settings)
         self.panel.add("More", self.more, folded=True)
         scroller = QScrollArea(widgetResizable=True)
         scroller.setWidget(self.fits)
-        sides = split({split({self.speeds: 320, self.bounds: 200}, vertical=True): 420, scroller: 410})
+        sides = split({split({self.speeds: 310, self.lists: 230}, vertical=True): 420, scroller: 410})
         column(self.toolbar, sides, self.status, stretch=sides, into=self)
         self._watch = QTimer(self, interval=400)
         self._watch.timeout.connect(self.refresh_if_shown)
@@ -67,6 +78,25 @@ class WaveformsPage(CrustPage[Waves]):
         self.workspace.jobs.drop(_LANE)
         self._watch.stop()
         self.so_far = None
+
+    def _choose_path(self, index: int) -> None:
+        self.put("Choose a path", path=self.result.paths[index - 1] if index and self.result else None)
+
+    def _keep_model(self) -> None:
+        def keep() -> None:
+            if self.model:
+                self.document.commit(with_kept(self.document.study, self.model, name.text().strip()), "Keep a model")
+                self.lists.setCurrentIndex(1)
+
+        name = QLineEdit(self.path.currentText(), maxLength=100)
+        name.selectAll()
+        dialogs.Prompt(
+            self, "Keep this model", "It is saved in the study, with its notices.", {"Name": name}, keep
+        ).open()
+
+    def _remove_kept(self) -> None:
+        names = {self.kept.listing.rows[index][0] for index in self.kept.selected}
+        self.put("Remove a model", kept=[model for model in self.document.study.crust.kept if model.name not in names])
 
     def _put_known(self, known: KnownSource, label: str, gesture: object = None, event: str | None = None) -> None:
         study = self.document.study
@@ -155,6 +185,14 @@ class WaveformsPage(CrustPage[Waves]):
         stale = bool(settings.found and result and result.digest != settings.found_from)
         found = None if so_far or searching or not result else settings.found
         self.search_button.setEnabled(bool(result and not result.problem) and not searching)
+        if result:
+            paths = [None, *result.paths]
+            self.path.offer(
+                dict(enumerate(map(path_name, paths))), paths.index(settings.path) if settings.path in paths else 0
+            )
+        self.starts = {model.name: model for model in settings.kept}
+        self.kept.display(tables.kept_listing(settings.kept))
+        self.lists.setTabVisible(1, bool(settings.kept))
         self._draw_speeds(bounds_of(self.document.study), found, stale)
         self._draw_fits(result.fits if result and found else ())
         self.values.display(tables.fit_listing(found) if found else None)
@@ -172,7 +210,7 @@ class WaveformsPage(CrustPage[Waves]):
         elif found and not stale and result:
             lead = f"Correlation {found.correlation:.3f}, after {found.evaluations} models."
             self.status.say(
-                ([lead, *found.warnings, *tables.lag_warnings(result.fits, settings.fit), *result.warnings]),
+                ([lead, *found.warnings, *lag_warnings(result.fits, settings.fit), *result.warnings]),
                 "warning" if found.warnings else "info",
             )
         elif result and not searching:
@@ -184,7 +222,7 @@ class WaveformsPage(CrustPage[Waves]):
 
     def _draw_speeds(self, bounds: Bounds, found: CrustFit | None, stale: bool) -> None:
         lows, highs = (bounds.table(np.full(len(bounds.free), share)) for share in (0.0, 1.0))
-        self.speeds.begin(highs[:-1, 0].sum())
+        self.speeds.begin(max([highs[:-1, 0].sum(), *(model.tops_km[-1] for model in self.starts.values())]))
         lows[:, 0] = highs[:, 0] = (lows[:, 0] + highs[:, 0]) / 2
         for place in (1, 2):
             left, right = (
@@ -195,6 +233,10 @@ class WaveformsPage(CrustPage[Waves]):
         if found and not stale:
             self.speeds.draw(
                 [found.bounds.table(np.array(member)) for member in found.ensemble], colours.ORANGE + "60", "Good"
+            )
+        for (name, model), colour in zip(self.starts.items(), cycle(_KEPT_COLOURS)):
+            self.speeds.draw(
+                [model.table], pg.mkPen(colour, width=2, style=Qt.PenStyle.DashLine), html.escape(name[-24:])
             )
         if self.so_far or found:
             table = self.so_far[0] if self.so_far else found.model.table if found else lows
