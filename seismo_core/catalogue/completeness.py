@@ -53,6 +53,8 @@ class Completeness:
     """Mc's bin."""
     curve: Array
     """For each candidate: the residual in per cent, KS's p, or b's distance from stability."""
+    joint_b: tuple[float, float] | None = None
+    """b and its error from several periods, each above its own Mc. It takes the place of the b above `mc`."""
 
     def _at(self, values: Array) -> float | None:
         return None if self.index is None or np.isnan(values[self.index]) else float(values[self.index])
@@ -68,22 +70,24 @@ class Completeness:
 
     @property
     def b_value(self) -> float | None:
-        return self._at(self.histogram.b)
+        return self.joint_b[0] if self.joint_b else self._at(self.histogram.b)
 
     @property
     def b_std(self) -> float | None:
-        return self._at(self.histogram.b_std)
+        return self.joint_b[1] if self.joint_b else self._at(self.histogram.b_std)
 
     @property
     def a_value(self) -> float | None:
         """For the whole period, not for a year."""
-        return self._at(np.log10(self.histogram.above) + self.histogram.b * self.histogram.magnitudes)
+        return self._at(np.log10(self.histogram.above) + (self.b_value or np.nan) * self.histogram.magnitudes)
 
     @property
     def a_std(self) -> float | None:
         """From the count's Poisson error and from b's."""
         histogram = self.histogram
-        return self._at(np.hypot(math.log10(math.e) / np.sqrt(histogram.above), histogram.magnitudes * histogram.b_std))
+        return self._at(
+            np.hypot(math.log10(math.e) / np.sqrt(histogram.above), histogram.magnitudes * (self.b_std or 0))
+        )
 
     def law_points(self) -> Array | None:
         """The magnitudes at the two ends of the Gutenberg-Richter line, and the numbers of events there."""
@@ -96,7 +100,7 @@ class Completeness:
     def warnings(self) -> list[Notice]:
         histogram = self.histogram
         found = []
-        if self.index is not None and self.count < 100:
+        if self.index is not None and self.count < 100 and not self.joint_b:
             found.append(Notice("few-events", f"Only {self.count} events lie above Mc, so Mc and b are both rough."))
         if self.index is not None and histogram.magnitudes[-1] - histogram.magnitudes[self.index] < 1.5:
             text = "The magnitudes above Mc span under 1.5 units, too little to show a power law."

@@ -49,6 +49,8 @@ class Catalogue:
     values: Array
     """For each magnitude: its event, in rising order; an index of `scale_names`; and its value."""
     warnings: tuple[Notice, ...] = ()
+    errors_km: Array | None = None
+    """For each event, if the file has any: the two half axes of its ellipse, and its depth's error."""
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -124,7 +126,12 @@ def joined(parts: Sequence[Catalogue], numbers: Sequence[Array] | None = None) -
     ids, times, latitudes, longitudes, depths = (
         np.concatenate([getattr(part, name) for part in parts])[unique] for name in _OF_EVENTS
     )
+    errors = None
+    if any(part.errors_km is not None for part in parts):
+        every_part = [np.full((len(part), 3), np.nan) if part.errors_km is None else part.errors_km for part in parts]
+        errors = np.concatenate(every_part)[unique]
     return Catalogue(
         ids, times, latitudes, longitudes, depths, kind_names, kinds[unique], scale_names, owners[order], scales[order],
         np.concatenate([part.values for part in parts])[order], tuple(note for part in parts for note in part.warnings),
+        errors,
     )  # fmt: skip

@@ -2,29 +2,55 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import AfterValidator
 
 from seismo_core.basics import Array, InputError
 from seismo_core.catalogue.events import Catalogue, scale_matches
 from seismo_core.parameters import Settings, parameter
 
 MAX_RULES = 60
-ROLES = {"direct": "Direct Mw", "priority": "Other Mw, by priority", "mean": "Weighted mean", "fallback": "Fallback"}
+ROLES = {
+    "direct": "Direct Mw",
+    "priority": "Other Mw, by priority",
+    "mean": "Weighted mean",
+    "fallback": "Fallback",
+    "global": "Global",
+}
+SLOPE_ERROR = 0.3
+"""Beyond a rule's range, its error grows by so much for each unit of magnitude. Relations bend by about this much."""
+
+
+def _limits(region: str) -> list[float]:
+    try:
+        limits = [float(part) for part in region.replace(",", " ").replace(";", " ").split()]
+    except ValueError:
+        limits = [0.0]
+    if limits and not (len(limits) == 4 and -90 <= limits[0] < limits[1] <= 90 and limits[2] != limits[3]):
+        raise InputError("Give the region as south, north, west and east in degrees, like 35, 42, 26, 32.")
+    return limits
+
+
+def _region(text: str) -> str:
+    _limits(text)
+    return text
 
 
 class Rule(Settings):
-    """Mw* = a + b M + c M²."""
+    """Mw* = a + b M + c M², or in the exponential form exp(a + b M) + c."""
 
     scales: str = parameter(
         ..., "Scales", "Like ISC:mb. Several go between commas, the preferred first; * stands for anything.",
         min_length=1, max_length=300,
     )  # fmt: skip
-    role: Literal["direct", "priority", "mean", "fallback"] = parameter(
+    role: Literal["direct", "priority", "mean", "fallback", "global"] = parameter(
         "mean",
         "Role",
-        "Tried in this order. Within a role the list's order decides, but the mean takes all.",
+        "Tried in this order. Within a role the list's order decides, but the mean takes all. A global rule also "
+        "replaces "
+        "an extrapolated value that has a larger error.",
         choices=ROLES,
     )
     a: float = parameter(0.0, "a", "Mw* = a + b M + c M².", ge=-100, le=100)
@@ -34,6 +60,32 @@ class Rule(Settings):
     low: float | None = parameter(None, "Holds from", "Below this M it is extrapolated.", empty="any", ge=-5, le=10)
     high: float | None = parameter(None, "Holds to", "Above this M it is extrapolated.", empty="any", ge=-5, le=10)
     note: str = parameter("", "Source", "Where it comes from.", max_length=300)
+    region: Annotated[str, AfterValidator(_region)] = parameter(
+        "", "Region", "South, north, west and east in degrees. It is used only for epicentres within these.",
+        empty="everywhere", max_length=100,
+    )  # fmt: skip
+    form: Literal["polynomial", "exponential"] = parameter(
+        "polynomial", "Form", "An exponential levels off, so it is not used below its range.",
+        choices={"polynomial": "a + b M + c M²", "exponential": "exp(a + b M) + c"},
+    )  # fmt: skip
+    fitted_to: int | None = None
+    """The number of events, if it was fitted in Smoketrace."""
+
+    @property
+    def source(self) -> str:
+        return self.note.partition(";")[0].strip()
+
+    def holds_at(self, latitudes: Array, longitudes: Array) -> Array:
+        """An event without a position is taken to be within the region."""
+        if not (limits := _limits(self.region)):
+            return np.ones(len(latitudes), bool)
+        south, north, west, east = limits
+        is_within = (latitudes >= south) & (latitudes <= north) & ((longitudes - west) % 360 <= (east - west) % 360)
+        return is_within | np.isnan(latitudes + longitudes)
+
+    def beyond_range(self, magnitudes: Array) -> Array:
+        """By how many units."""
+        return np.round(np.abs(magnitudes - np.clip(magnitudes, self.low, self.high)), 9)
 
     @property
     def name(self) -> str:
@@ -41,6 +93,8 @@ class Rule(Settings):
 
     @property
     def formula(self) -> str:
+        if self.form == "exponential":
+            return f"exp({self.a:.4g} {self.b:+.4g} M) {self.c:+.4g}".replace(" +", " + ").replace(" -", " - ")
         if (self.a, self.b, self.c) == (0, 1, 0):
             return "M"
         square = f" {self.c:+.4g} M²" if self.c else ""
@@ -50,6 +104,10 @@ class Rule(Settings):
         return any(scale_matches(scale, pattern) for pattern in self.scales.split(","))
 
     def convert(self, magnitudes: Array) -> Array:
+        """NaN where it gives no value."""
+        if self.form == "exponential":
+            is_below = magnitudes < (-np.inf if self.low is None else self.low - 1e-9)
+            return np.where(is_below, np.nan, np.exp(np.minimum(self.a + self.b * magnitudes, 10)) + self.c)
         return self.a + magnitudes * (self.b + self.c * magnitudes)
 
 
@@ -68,9 +126,11 @@ class Homogenised:
         used = [rule for number, rule in enumerate(self.rules) if int(self.made_by[event]) >> number & 1]
         if not used:
             return ""
-        return ("direct: " if used[0].role == "direct" else "mean of " if used[1:] else "from ") + ", ".join(
-            rule.name for rule in used
-        )
+        if used[0].role == "direct":
+            return f"direct: {used[0].name}"
+        sources = "; ".join(dict.fromkeys(rule.source for rule in used if rule.source))
+        names = ", ".join(rule.name for rule in used)
+        return f"{'mean of' if used[1:] else 'from'} {names}" + (f" ({sources})" if sources else "")
 
     def counts(self, events: Array) -> list[int]:
         """How many of these events each rule took part in."""
@@ -82,23 +142,30 @@ def homogenise(catalogue: Catalogue, rules: Sequence[Rule]) -> Homogenised:
     """The mean's weights go inversely as the RMS. Its error is the same mean of the RMS values.
 
     That does not shrink with more magnitudes, since different agencies' come largely from the same readings.
+    A rule is used only within its region. Beyond its range, its error grows.
     """
     if len(rules) > MAX_RULES:
         raise InputError(f"There are {len(rules)} rules; the limit is {MAX_RULES}.")
     sums, weights, terms = np.zeros((3, len(catalogue)))
     made_by, extrapolated = np.zeros(len(catalogue), np.int64), np.zeros(len(catalogue), bool)
     for role in ROLES:
-        open_before = made_by == 0
+        is_open = made_by == 0
         for number, rule in enumerate(rules):
             if rule.role != role:
                 continue
             given = catalogue.matching(rule.scales)
-            taken = np.flatnonzero(np.isfinite(given) & (open_before if role == "mean" else made_by == 0))
-            sums[taken] += rule.convert(given[taken]) / rule.rms
+            converted, beyond = rule.convert(given), rule.beyond_range(given)
+            errors = np.hypot(rule.rms, SLOPE_ERROR * beyond)
+            applies = np.isfinite(converted) & rule.holds_at(catalogue.latitudes, catalogue.longitudes)
+            if role == "global":
+                is_better = applies & extrapolated & (errors * weights < terms)
+                for values in (sums, weights, terms, made_by, extrapolated):
+                    values[is_better] = 0
+            taken = np.flatnonzero(applies & (is_open if role == "mean" else made_by == 0))
+            sums[taken] += converted[taken] / rule.rms
             weights[taken] += 1 / rule.rms
-            terms[taken] += 1
+            terms[taken] += errors[taken] / rule.rms
             made_by[taken] |= 1 << number
-            low, high = (np.nan if end is None else end for end in (rule.low, rule.high))
-            extrapolated[taken] |= (given[taken] < low - 1e-9) | (given[taken] > high + 1e-9)
+            extrapolated[taken] |= beyond[taken] > 0
     weights[made_by == 0] = np.nan
     return Homogenised(tuple(rules), sums / weights, terms / weights, made_by, extrapolated)

@@ -54,6 +54,11 @@ def test_the_papers_order_of_preference():
     made = homogenise(catalogue, [*preset_rules(), Rule(scales="ISK:MD", role="fallback", a=1, b=0.5, c=0.1, rms=0.3)])
     mean = (5.28 / 0.24 + 4.75 / 0.19) / (1 / 0.24 + 1 / 0.19)
     assert made.mw == pytest.approx([6.1, 4.98, mean, 6.26, 3.4, np.nan, np.nan], nan_ok=True)
-    assert made.errors[:5] == pytest.approx([0.1, 0.12, 2 / (1 / 0.24 + 1 / 0.19), 0.24, 0.3])
+    assert made.errors[:5] == pytest.approx([0.1, 0.12, 2 / (1 / 0.24 + 1 / 0.19), np.hypot(0.24, 0.3 * 0.4), 0.3])
     assert made.extrapolated.tolist() == [False, False, False, True, False, False, False]
-    assert [made.how(n) for n in (0, 1, 2, 5)] == ["direct: GCMT:Mw", "from ZUR:Mw", "mean of ISC:Ms, ISC:mb", ""]
+    assert [made.how(n) for n in (0, 1, 2, 5)] == [
+        "direct: GCMT:Mw",
+        "from ZUR:Mw (Western Turkey)",
+        "mean of ISC:Ms, ISC:mb (Western Turkey)",
+        "",
+    ]

@@ -1,4 +1,4 @@
-"""`smoketrace catalogue homogenise` and `smoketrace catalogue completeness`."""
+"""`smoketrace catalogue homogenise`, `completeness` and `recurrence`."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -17,14 +17,18 @@ from smoketrace.cli.run import Run, reads_files
 if TYPE_CHECKING:
     from seismo_core.study import Study
 
-catalogue = typer.Typer(help="Make a catalogue homogeneous, and find where it is complete.", rich_markup_mode=None)
+catalogue = typer.Typer(
+    help="Make a catalogue homogeneous, and find its completeness and recurrence.", rich_markup_mode=None
+)
 Files = Annotated[list[Path], typer.Argument(metavar="CATALOGUE...", help="ISF, CSV, QuakeML or ZMAP; or a study.")]
 Method = StrEnum("Method", "maxc gft90 gft95 mgft ks stability")
 
 
 @dataclass(frozen=True)
 class Choosing:
-    rules: Annotated[Path | None, option("CSV", "Rules for Mw*; those for western Turkey unless given.")] = None
+    rules: Annotated[
+        Path | None, option("CSV", "Rules for Mw*. Otherwise western Turkey's there, and ISC-GEM's elsewhere.")
+    ] = None
     years: Annotated[str | None, option("FROM,BEFORE", "Like 1964,2011, which takes all of 2010.")] = None
     depths: Annotated[str | None, option("LOW,HIGH", "In km.")] = None
     event_type: Annotated[list[str] | None, option("TYPE", "Only these, like earthquake; it may be repeated.")] = None
@@ -99,12 +103,13 @@ def homogenise(
     if output:
         with common.progress_bar("Writing") as progress:
             export_catalogue(gathered, output, progress)
-    preset = (
-        [Notice("preset-rules", "Mw* is by the relations for western Turkey; give --rules, or --fit with --adopt.")]
-        if study.catalogue.rules is None
-        else []
+    run.warn(
+        [
+            *gathered.catalogue.warnings,
+            *gathered.rule_notices,
+            *(note for each in fits for note in each.warnings if not adopt),
+        ]
     )
-    run.warn([*gathered.catalogue.warnings, *preset])
     if as_json:
         run.report(tables.plain_homogenised(gathered, fits), True)
     else:
@@ -127,7 +132,7 @@ def completeness(
         option("SCALE", "Mw*, listed, or like ISC:mb. Unless given: Mw* if events have several, else listed."),
     ] = None,
     bin_width: Annotated[float | None, typer.Option("--bin", metavar="WIDTH", help="0.1 unless given.")] = None,
-    periods: Annotated[str | None, option("YEARS", "List every method for periods that begin in these years.")] = None,
+    periods: Annotated[str | None, option("YEARS", "Years in which new periods begin. Each gets its own Mc.")] = None,
     map_file: Annotated[Path | None, typer.Option("--map", metavar="CSV", help="Write Mc and b on a grid.")] = None,
     assignments: source_options.Assignments = None,
     as_json: common.AsJson = False,
@@ -139,6 +144,7 @@ def completeness(
     from seismo_core.formats.tables.writing import write_csv
     from seismo_core.study import gather_catalogue
     from seismo_core.study.catalogue import completeness as judging
+    from seismo_core.study.catalogue.recurrence import with_periods
 
     study = choosing.study(run, files)
     settings = study.catalogue
@@ -157,11 +163,14 @@ def completeness(
     gathered = gather_catalogue(study.changed(catalogue=settings))
     with about(files[0]), common.progress_bar("Completeness") as progress:
         found = judging.completeness_of(gathered, progress)
-        table = judging.period_listing(gathered, progress) if periods else None
+        parts = judging.parts_of(gathered, progress) if settings.area.periods else []
+        found = with_periods(gathered, found, parts)
+        table = judging.period_listing(parts, settings.completeness.method) if parts else None
         nodes = judging.map_listing(judging.map_of(gathered, progress)) if map_file else None
     if map_file and nodes:
         write_csv(map_file, [nodes.columns, *nodes.rows])
     warnings = [*gathered.catalogue.warnings, *judging.cautions(gathered), *found.warnings]
+    warnings += judging.changing_completeness(gathered, found)
     result = {
         "method": settings.completeness.method,
         "magnitude": gathered.magnitude_name,
@@ -175,3 +184,48 @@ def completeness(
         warnings.append(Notice("level-not-reached", "The method's level is not reached at any magnitude.", "error"))
         result["mc"] = None if as_json else judging.NOT_REACHED
     run.report(result, as_json, warnings)
+
+
+@catalogue.command()
+@reads_files
+@common.with_option_groups
+def recurrence(
+    files: Files,
+    choosing: Choosing,
+    complete: Annotated[
+        str | None, option("YEAR:MC,...", "Each year with the magnitude that is complete from then.")
+    ] = None,
+    decluster: Annotated[
+        bool, typer.Option("--decluster", help="Count only mainshocks (Gardner and Knopoff).")
+    ] = False,
+    magnitude: Annotated[str | None, option("SCALE", "As for completeness.")] = None,
+    bin_width: Annotated[float | None, typer.Option("--bin", metavar="WIDTH", help="0.1 unless given.")] = None,
+    as_json: common.AsJson = False,
+    *,
+    run: Run,
+) -> None:
+    """Find b and the annual rate from periods of different completeness, by Weichert's method."""
+    from seismo_core.study import gather_catalogue
+    from seismo_core.study.catalogue import recurrence as rates
+    from seismo_core.study.catalogue.completeness import cautions
+
+    study = choosing.study(run, files)
+    settings = study.catalogue.changed(
+        recurrence=source_options.settled(
+            study.catalogue.recurrence, None, complete=complete, decluster=decluster or None
+        ),
+        completeness=source_options.settled(study.catalogue.completeness, None, bin_width=bin_width),
+        magnitude=magnitude or study.catalogue.magnitude,
+    )
+    if not settings.recurrence.complete:
+        raise InputError(
+            "Give --complete, like 1900:6.0,1964:4.5. `catalogue completeness --periods` estimates each Mc."
+        )
+    gathered = gather_catalogue(study.changed(catalogue=settings))
+    with about(files[0]), common.progress_bar("Recurrence") as progress:
+        result = rates.recurrence_of(gathered, progress=progress)
+    run.warn([*gathered.catalogue.warnings, *cautions(gathered), *result.warnings])
+    if as_json:
+        run.report({"magnitude": gathered.magnitude_name, **rates.plain_recurrence(result)}, True)
+    else:
+        common.print_listings(rates.complete_listing(result), rates.recurrence_listing(result))

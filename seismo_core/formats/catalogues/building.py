@@ -21,6 +21,11 @@ _ISC_KINDS = {
     "n": "nuclear explosion",
     "x": "experimental explosion", "r": "rock burst", "i": "induced or triggered event", "s": "landslide",
 }  # fmt: skip
+ERROR_COLUMNS = {
+    "major_km": ["horizontal_error", "horizontal_error_km", "erh", "smajax"],
+    "minor_km": ["sminax"],
+    "depth_error_km": ["depth_error", "erz"],
+}
 _DEEPEST_KM = 1000
 """Well below any earthquake."""
 _EMPTY_DEPTHS = (999, 999.9)
@@ -161,4 +166,6 @@ def build(
         np.array(ids, np.dtypes.StringDType()),
         times, _degrees(table, "latitude"), _degrees(table, "longitude"), depths, kind_names, renumbered[kinds],
         scale_names, np.asarray(owners, dtype=int)[sound], scale_codes, values[sound],
+        errors_km=np.column_stack([table.numbers(name, optional=True) for name in ERROR_COLUMNS])
+        if table.cells.keys() & ERROR_COLUMNS.keys() else None,
     )  # fmt: skip

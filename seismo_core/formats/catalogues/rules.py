@@ -12,30 +12,33 @@ from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.tables.reading import parse_table
 from seismo_core.formats.tables.writing import write_csv
 
-_NUMBERS = ("a", "b", "c", "rms", "low", "high")
+_NUMBERS = ("a", "b", "c", "rms", "low", "high", "fitted_to")
 
 
 @cache
 def preset_rules() -> tuple[Rule, ...]:
-    """Table 1 of Leptokaropoulos et al. (2013)."""
-    text = (files("seismo_core.resources") / "relations" / "western-turkey.csv").read_text("utf-8")
+    """Table 1 of Leptokaropoulos et al. (2013) in western Turkey, and ISC-GEM's relations elsewhere."""
+    text = (files("seismo_core.resources") / "relations" / "preset.csv").read_text("utf-8")
     return table_rules(InputFile("The preset", text=text))
 
 
 def table_rules(file: InputFile) -> tuple[Rule, ...]:
     required = {"scales": ["scale"], "a": ["intercept"], "b": ["slope"], "rms": []}
     table = parse_table(
-        file.text(1), file, required, dict.fromkeys(("role", "c", "low", "high", "note"), ()), max_rows=MAX_RULES
+        file.text(1),
+        file,
+        required,
+        dict.fromkeys(("role", "c", "low", "high", "note", "region", "form", "fitted_to"), ()),
+        max_rows=MAX_RULES,
     )
     numbers = {name: table.numbers(name, optional=name not in required).tolist() for name in _NUMBERS}
     rules = []
     for row, line in enumerate(table.lines):
         values = {name: column[row] for name, column in numbers.items() if not math.isnan(column[row])}
         with about(f"{file}, line {line}"):
-            role = table.cell(row, "role").lower() or "mean"
-            rules.append(
-                Rule.checked(scales=table.cell(row, "scales"), role=role, note=table.cell(row, "note"), **values)
-            )
+            texts = {name: table.cell(row, name).removeprefix("'") for name in ("scales", "note", "region")}
+            choices = {name: text.lower() for name in ("role", "form") if (text := table.cell(row, name))}
+            rules.append(Rule.checked(**texts, **choices, **values))
     return tuple(rules)
 
 

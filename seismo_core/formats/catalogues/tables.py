@@ -7,7 +7,7 @@ import numpy as np
 
 from seismo_core.basics import InputError
 from seismo_core.catalogue.events import MAX_EVENTS, Catalogue, coded
-from seismo_core.formats.catalogues.building import build, scale_named, times_from_parts, times_of
+from seismo_core.formats.catalogues.building import ERROR_COLUMNS, build, scale_named, times_from_parts, times_of
 from seismo_core.formats.file_choices import UnnamedColumn
 from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.tables.layout import Layout, head_of
@@ -15,6 +15,17 @@ from seismo_core.formats.tables.reading import Table, columns_in, parse_ordered_
 from seismo_core.formats.text import refuse_many_lines, search_key
 
 _PARTS = ("year", "month", "day", "hour", "minute", "second")
+_OF_OUR_LOCATIONS = (
+    "ellipse_azimuth_deg",
+    "time_error_s",
+    "confidence_percent",
+    "rms_s",
+    "gap_deg",
+    "readings",
+    "model",
+    "remarks",
+)
+"""Smoketrace writes these itself, so they are no cause for a warning."""
 COLUMNS = {
     "event": ["event_id", "evid", "ev_id", "id"], "date": ["origin_date", "event_date"],
     "time": [
@@ -27,7 +38,9 @@ COLUMNS = {
     "agency": ["mag_source", "mag_author", "magnitude_author", "magnitude_agency"], "author": [],
     "year": ["yr", "yyyy"], "month": ["mo", "mon"], "day": ["dy", "da", "dd"], "hour": ["hr", "ho", "hh", "hours"],
     "minute": ["mn", "mi", "min", "minutes"], "second": ["sec", "sc", "se", "ss", "secs", "seconds"],
+    **ERROR_COLUMNS, **{name: [] for name in _OF_OUR_LOCATIONS},
 }  # fmt: skip
+_HYPOCENTRE = [["time", "date", "year"], ["latitude"], ["longitude"], ["depth_km", "depth_m"]]
 _TYPES = r"m(?:[bwlsdc]|w[a-z]|s_?(?:20|bb|z)|lv)"
 _ABOUT = r"n|no|num|nst|nsta|nobs|count|sd|q|src|source|ref|min|max|low|high|flag|id|agency|res"
 SCALE_COLUMN = re.compile(
@@ -91,8 +104,14 @@ def _text(file: InputFile) -> str:
 
 def table_catalogue(file: InputFile) -> Catalogue:
     if not is_catalogue_table(file):
-        raise InputError(f"{file} has no header row that names a magnitude: magnitude, or scales like Mw and ISC:mb.")
-    table = parse_table(_text(file), file, {}, COLUMNS, one_of=[["magnitude"]], also=SCALE_COLUMN, dialect=gem_dialect)
+        raise InputError(
+            f"{file} has no header row that names a magnitude (magnitude, or scales like Mw and ISC:mb), "
+            "or else a time, a latitude, a longitude and a depth."
+        )
+    signs = [["magnitude"]] if _has_magnitudes(file) else _HYPOCENTRE
+    table = parse_table(_text(file), file, {}, COLUMNS, one_of=signs, also=SCALE_COLUMN, dialect=gem_dialect)
+    if signs is _HYPOCENTRE:
+        table.question_missing(["magnitude"])
     whole = [[part, "date", "time"] for part in _PARTS[:3]] + [[part, "time"] for part in _PARTS[3:]]
     if any(":" in cell for cell in table.texts("date")[:20]):
         whole = []
@@ -101,6 +120,10 @@ def table_catalogue(file: InputFile) -> Catalogue:
 
 
 def is_catalogue_table(file: InputFile) -> bool:
+    return _has_magnitudes(file) or bool(columns_in(file, COLUMNS, _HYPOCENTRE))
+
+
+def _has_magnitudes(file: InputFile) -> bool:
     return bool(columns_in(file, COLUMNS, [["magnitude"]], SCALE_COLUMN))
 
 
@@ -143,7 +166,7 @@ def _plain(table: Table) -> Catalogue:
             hour, minute, second = (np.nan_to_num(table.numbers(part, optional=True)) for part in _PARTS[3:])
             of_day = (1000 * (3600 * hour + 60 * minute + second)).round().astype("timedelta64[ms]")
             times = times.astype("datetime64[D]") + of_day
-    return build(table, times, np.tile(events, len(values)), scales, np.concatenate(values))
+    return build(table, times, np.tile(events, len(values)), scales, np.concatenate([np.empty(0), *values]))
 
 
 def _refuse_holes(table: Table, parts: tuple[str, ...]) -> None:

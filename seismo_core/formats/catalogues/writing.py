@@ -47,7 +47,7 @@ def row_of(catalogue: Catalogue, made: Homogenised, event: int) -> list[Any]:
         catalogue.ids[event], "" if time == "NaT" else time, latitude, longitude, depth,
         catalogue.kind_names[catalogue.kinds[event]],
         mw and round(mw, 3), error and round(error, 2),  "yes" if made.extrapolated[event] else "" ,
-        made.how(event) or ("no rule for its magnitudes" if sizes else "no magnitude"),
+        made.how(event) or ("no rule for its magnitudes and place" if sizes else "no magnitude"),
         "; ".join(f"{scale} {value:.3g}" for scale, value in sizes),
     ]  # fmt: skip
 

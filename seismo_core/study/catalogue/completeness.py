@@ -1,5 +1,7 @@
 """Completeness of the chosen events, by area and period, and on a map."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -11,17 +13,57 @@ from seismo_core.catalogue.completeness import METHODS, of_histogram
 from seismo_core.catalogue.law import Histogram
 from seismo_core.notices import Notice
 from seismo_core.study.catalogue.run import LISTED, MW_STAR, Gathered, within
-from seismo_core.study.catalogue.settings import years_in
+from seismo_core.study.catalogue.settings import Area, years_in
 from seismo_core.study.listing import Listing, fixed
 
 NOT_REACHED = "not reached"
+_MIN_IN_PART, _CHANGE_SCORE, _CHANGE_MAGNITUDE = 25, 4.5, 0.08
+"""A change needs so many events on each side, so many standard errors, and this size, which moves b by a sixth."""
 SHORT_NAMES = dict(zip(METHODS, ("MAXC", "GFT 90", "GFT 95", "MGFT", "KS", "Stability"), strict=True))
 
 
+@dataclass(frozen=True)
+class Part:
+    """The events of one area and one period."""
+
+    area: Area
+    span: str
+    start_year: float
+    """It is endless for the first period."""
+    count: int
+    found: dict[str, Completeness]
+    """By method. It is empty if the events are too few."""
+
+
 def completeness_of(gathered: Gathered, progress: Progress = no_progress) -> Completeness:
+    """Of all the chosen events together, whatever their period."""
     return estimate_completeness(
         gathered.magnitudes[gathered.chosen], gathered.catalogue_settings.completeness, progress
     )
+
+
+def changing_completeness(gathered: Gathered, found: Completeness) -> list[Notice]:
+    """Where small events are missing from a part of the time, the mean magnitude above Mc is higher there."""
+    if found.mc is None or found.joint_b:
+        return []
+    years, magnitudes = gathered.catalogue.years, gathered.magnitudes
+    is_used = gathered.chosen & np.isfinite(years) & (magnitudes >= found.mc - found.histogram.width / 2)
+    order = np.argsort(years[is_used], kind="stable")
+    years, magnitudes = years[is_used][order], magnitudes[is_used][order]
+    if len(years) < 2 * _MIN_IN_PART or not magnitudes.std():
+        return []
+    before = np.arange(_MIN_IN_PART, len(years) - _MIN_IN_PART + 1)
+    sums = np.cumsum(magnitudes - magnitudes.mean())[before - 1]
+    scores = np.abs(sums) / (magnitudes.std() * np.sqrt(before * (1 - before / len(years))))
+    split = before[scores.argmax()]
+    gap = abs(magnitudes[:split].mean() - magnitudes[split:].mean())
+    if scores.max() < _CHANGE_SCORE or gap < _CHANGE_MAGNITUDE:
+        return []
+    text = (
+        f"The mean magnitude above Mc changes by {gap:.2f} near {years[split]:.0f}. The completeness or the magnitude "
+        "scale probably changes there, which biases b. Give the years in which new periods begin."
+    )
+    return [Notice("completeness-changes", text, "serious")]
 
 
 def map_of(gathered: Gathered, progress: Progress = no_progress) -> McMap:
@@ -44,8 +86,7 @@ def cautions(gathered: Gathered) -> list[Notice]:
             f"take no part."
         )
         found.append(Notice("no-magnitude", text))
-    if gathered.magnitude_name == MW_STAR and gathered.catalogue_settings.rules is None:
-        found.append(Notice("preset-rules", "Mw* is by the relations for western Turkey."))
+    found += gathered.rule_notices if gathered.magnitude_name == MW_STAR else []
     if gathered.magnitude_name == LISTED:
         firsts = catalogue.scales[(np.diff(catalogue.owners, prepend=-1) > 0) & used[catalogue.owners]]
         kinds = np.array([name.rpartition(":")[2].lower()[:2] for name in catalogue.scale_names])
@@ -60,34 +101,36 @@ def cautions(gathered: Gathered) -> list[Notice]:
     return found
 
 
-def period_listing(gathered: Gathered, progress: Progress = no_progress) -> Listing:
-    """Like table 2 of Leptokaropoulos et al. (2013). b is at the Mc of the chosen method."""
-    catalogue_settings = gathered.catalogue_settings
-    years = gathered.catalogue.years
-    parts = []
-    for area in catalogue_settings.areas:
+def parts_of(gathered: Gathered, progress: Progress = no_progress) -> list[Part]:
+    """For every area and period that has events."""
+    settings, years = gathered.catalogue_settings.completeness, gathered.catalogue.years
+    chosen = []
+    for area in gathered.catalogue_settings.areas:
         inside = gathered.passing & within(gathered.catalogue, area) & np.isfinite(gathered.magnitudes)
         for start, end in pairwise([-np.inf, *years_in(area.periods), np.inf]):
             if (selected := inside & ((years >= start) & (years < end) if area.periods else True)).any():
-                parts.append(
-                    (area.name or "Everywhere", _span(years[selected], start, end), gathered.magnitudes[selected])
-                )
-    settings = catalogue_settings.completeness
-    rows = []
-    for number, (name, span, magnitudes) in enumerate(parts):
-        cells: list[Any] = ["too few"] + [None] * 7
+                chosen.append((area, _span(years[selected], start, end), start, gathered.magnitudes[selected]))
+    parts = []
+    for number, (area, span, start, magnitudes) in enumerate(chosen):
+        found = {}
         if len(magnitudes) >= settings.min_events_above:
             histogram = Histogram.of(magnitudes, settings.bin_width)
-            found = {
-                key: of_histogram(histogram, settings.changed(method=key), part_of(progress, number, len(parts)))
-                for key in METHODS
-            }
-            cells = [NOT_REACHED if completeness.mc is None else completeness.mc for completeness in found.values()]
-            cells += [fixed(found[settings.method].b_value, 2), fixed(found[settings.method].b_std, 2)]
-        rows.append([name, span, len(magnitudes), *cells])
-    return Listing(
-        ("Area", "Period", "Events", *SHORT_NAMES.values(), f"b ({SHORT_NAMES[settings.method]})", "±"), rows
-    )
+            step = part_of(progress, number, len(chosen))
+            found = {key: of_histogram(histogram, settings.changed(method=key), step) for key in METHODS}
+        parts.append(Part(area, span, start, len(magnitudes), found))
+    return parts
+
+
+def period_listing(parts: Sequence[Part], method: str) -> Listing:
+    """Like table 2 of Leptokaropoulos et al. (2013). b is at the Mc of the chosen method."""
+    rows = []
+    for part in parts:
+        cells: list[Any] = ["too few"] + [None] * 7
+        if part.found:
+            cells = [NOT_REACHED if each.mc is None else each.mc for each in part.found.values()]
+            cells += [fixed(part.found[method].b_value, 2), fixed(part.found[method].b_std, 2)]
+        rows.append([part.area.name or "Everywhere", part.span, part.count, *cells])
+    return Listing(("Area", "Period", "Events", *SHORT_NAMES.values(), f"b ({SHORT_NAMES[method]})", "±"), rows)
 
 
 def _span(years: Array, start: float, end: float) -> str:
@@ -136,6 +179,7 @@ def plain_completeness(found: Completeness) -> dict[str, Any]:
     names = ("mc", "b_value", "b_std", "a_value", "a_std")
     return {
         **{name: getattr(found, name) for name in names},
+        "b_method": "weichert" if found.joint_b else "one period",
         "events_above_mc": found.count,
         "events": int(found.histogram.above[0]),
     }

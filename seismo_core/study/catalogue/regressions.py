@@ -5,11 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seismo_core.basics import InputError
+from seismo_core.basics import Array, InputError
 from seismo_core.catalogue import Regression, Rule, regress
 from seismo_core.catalogue.events import scale_matches
-from seismo_core.study.catalogue.run import Gathered
+from seismo_core.catalogue.rules import ROLES
+from seismo_core.earth.sphere import longitudes_near, middle_longitude
+from seismo_core.notices import Notice
+from seismo_core.study.catalogue.run import MIN_FITTED, Gathered
 from seismo_core.study.catalogue.settings import Fitting
+
+_WIDEST_REGION_DEG, _MARGIN_DEG = 120, 0.5
 
 
 @dataclass(frozen=True)
@@ -19,10 +24,18 @@ class Fitted:
     regression: Regression
     y_rule: Rule | None
     through: bool
+    region: str = ""
+    """Around the events, as `Rule.region`."""
 
     @property
     def y_name(self) -> str:
         return f"Mw* from {self.y}" if self.through else self.y
+
+    @property
+    def warnings(self) -> list[Notice]:
+        count = len(self.regression.x)
+        text = f"Only {count} events have both {self.x} and {self.y}. A rule needs {MIN_FITTED} or more to be trusted."
+        return [Notice("few-events", text, "serious")] if count < MIN_FITTED else []
 
     def as_rule(self) -> Rule:
         """Through another scale, the two errors add in quadrature."""
@@ -36,7 +49,7 @@ class Fitted:
             **dict(zip("abc", np.round(fit.coefficients, 5).tolist(), strict=False)), low=fit.x_range[0],
             high=fit.x_range[1],
             rms=max(round(math.hypot(fit.rms, self.y_rule.rms * indirect if self.y_rule else 0), 3), 0.01),
-            note=f"Fitted to {self.y_name}; {len(fit.x)} events"[:300],
+            note=f"Fitted to {self.y_name}; {len(fit.x)} events"[:300], region=self.region, fitted_to=len(fit.x),
         )  # fmt: skip
 
 
@@ -54,17 +67,41 @@ def fit_scales(gathered: Gathered, fitting: Fitting) -> Fitted:
     if not x or not y:
         raise InputError("A regression needs events that have magnitudes on two scales.")
     pairs = [catalogue.on_scale(name)[gathered.chosen] for name in (x, y)]
-    rule = next((existing for existing in gathered.made.rules if existing.covers(y)), None)
+    latitudes, longitudes = (values[gathered.chosen] for values in (catalogue.latitudes, catalogue.longitudes))
+    has_both = np.isfinite(pairs[0] + pairs[1])
+    covering = (rule for role in ROLES for rule in gathered.made.rules if rule.role == role and rule.covers(y))
+    rule = next(
+        (each for each in covering if 2 * each.holds_at(latitudes, longitudes)[has_both].sum() >= has_both.sum()), None
+    )
     if fitting.through:
         if rule is None:
             raise InputError(f"No rule converts {y} yet. Fit it to an Mw first.")
         pairs[1] = rule.convert(pairs[1])
-    return Fitted(x, y, regress(pairs[0], pairs[1], fitting.error_ratio, fitting.quadratic), rule, fitting.through)
+    return Fitted(
+        x,
+        y,
+        regress(pairs[0], pairs[1], fitting.error_ratio, fitting.quadratic),
+        rule,
+        fitting.through,
+        _region_around(latitudes, longitudes),
+    )
+
+
+def _region_around(latitudes: Array, longitudes: Array) -> str:
+    """Empty if some have no position, or if they are spread over much of the world."""
+    if not len(latitudes) or not np.isfinite(latitudes + longitudes).all():
+        return ""
+    longitudes = longitudes_near(middle_longitude(longitudes), longitudes)
+    if np.ptp(longitudes) > _WIDEST_REGION_DEG:
+        return ""
+    south, west = (math.floor(values.min() - _MARGIN_DEG) for values in (latitudes, longitudes))
+    north, east = (math.ceil(values.max() + _MARGIN_DEG) for values in (latitudes, longitudes))
+    return f"{max(south, -90)}, {min(north, 90)}, {west}, {east}"
 
 
 def with_rule(rules: tuple[Rule, ...], new: Rule) -> list[Rule]:
-    """It replaces any rule for the same scale. Another agency's Mw takes its place by its RMS."""
-    others = [rule for rule in rules if rule.role == "direct" or not rule.covers(new.name)]
+    """It replaces any regional rule for the same scale. Another agency's Mw takes its place by its RMS."""
+    others = [rule for rule in rules if rule.role in ("direct", "global") or not rule.covers(new.name)]
     worse = [n for n, rule in enumerate(others) if rule.role == new.role == "priority" and rule.rms > new.rms]
     others.insert(worse[0] if worse else len(others), new)
     return others

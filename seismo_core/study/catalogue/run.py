@@ -26,10 +26,13 @@ from seismo_core.study.document.names import event_name
 from seismo_core.study.document.sheets import check_file
 from seismo_core.study.magnitudes.run import size_event
 from seismo_core.study.tensor.run import invert_event
-from seismo_core.words import counted
+from seismo_core.words import counted, listed
 
 MW_STAR, LISTED = "Mw*", "listed"
 _STUDY_SCALES = {"mw": "Mw", "prague": "Ms", "ms_20": "Ms_20", "ms_bb": "Ms_BB", "ml": "ML", "mb": "mb"}
+MIN_FITTED = 20
+"""With fewer events, a rule's slope is so uncertain that it can change b by a fifth."""
+_MANY_EXTRAPOLATED = 0.2
 _MAX_FILES = 30
 _loaded: LRUCache[Hashable, Catalogue] = LRUCache(_MAX_FILES)
 _loading = Lock()
@@ -107,11 +110,48 @@ class Gathered:
         }
         return {name: int(np.sum(self.chosen & part)) for name, part in parts.items()}
 
+    @cached_property
+    def rule_notices(self) -> list[Notice]:
+        """Whose relations gave the chosen events their Mw*, and what is doubtful about that."""
+        counts = zip(self.made.rules, self.made.counts(self.chosen), strict=True)
+        used = [rule for rule, count in counts if count and rule.formula != "M"]
+        notices = []
+        if sources := dict.fromkeys(rule.source or "a rule with no source" for rule in used if not rule.fitted_to):
+            text = (
+                f"Mw* rests on relations that were not fitted to this catalogue: {listed(sources)}. "
+                "Check that they hold here, or fit your own."
+            )
+            notices.append(Notice("preset-rules", text))
+        unplaced = self.made.counts(self.chosen & np.isnan(self.catalogue.latitudes + self.catalogue.longitudes))
+        if regional := [
+            rule.source or rule.name
+            for rule, count in zip(self.made.rules, unplaced, strict=True)
+            if count and rule.region
+        ]:
+            text = (
+                "Events without a position are taken to be in the region of these rules: "
+                f"{listed(dict.fromkeys(regional))}."
+            )
+            notices.append(Notice("region-assumed", text, "serious"))
+        for rule in used:
+            if rule.fitted_to and rule.fitted_to < MIN_FITTED:
+                text = (
+                    f"The rule for {rule.name} was fitted to only {rule.fitted_to} events, so Mw* and b may be far off."
+                )
+                notices.append(Notice("few-events", text, "serious"))
+        if (count := self.tally["extrapolated"]) > _MANY_EXTRAPOLATED * self.tally["converted"]:
+            text = (
+                f"{count:,} of {self.tally['converted']:,} values of Mw* are beyond their rule's range, which can "
+                "bias b."
+            )
+            notices.append(Notice("extrapolated", text))
+        return notices
+
     @property
     def summary(self) -> str:
         return (
             "{converted:,} of {events:,} events have an Mw*, {extrapolated:,} of them by extrapolation. "
-            "{no_rule:,} have only magnitudes with no rule, and {no_magnitude:,} have none."
+            "{no_rule:,} have no rule for their magnitudes and place, and {no_magnitude:,} have none."
         ).format(**self.tally)
 
 

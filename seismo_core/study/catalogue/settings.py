@@ -1,5 +1,6 @@
 """What the user has chosen in the Catalogue tab."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -82,6 +83,50 @@ class Fitting(Settings):
     )
 
 
+def steps_in(text: str) -> list[tuple[float, float]]:
+    """Years and magnitudes from text like `1900:6.0, 1964:4.5`, in the order of time."""
+    pairs = [
+        part.split(":")
+        for part in re.split(r"[;\s]+|,(?=\s*-?[\d.]+\s*:)|,\s|,$", re.sub(r"\s*:\s*", ":", text))
+        if part
+    ]
+    if len(pairs) > 50 or any(len(pair) != 2 for pair in pairs):
+        raise InputError(
+            "Give up to 50 years, each with the magnitude that is complete from then, like 1900:6.0, 1964:4.5."
+        )
+    steps = sorted((parse_number(year), parse_number(mc)) for year, mc in pairs)
+    if any(not (100 <= year <= 2200 and -5 <= mc <= 10) for year, mc in steps):
+        raise InputError("Write the year first and then the magnitude, like 1964:4.5.")
+    if len(dict(steps)) < len(steps):
+        raise InputError("A year is given twice.")
+    return steps
+
+
+def _steps(text: str) -> str:
+    steps_in(text)
+    return text
+
+
+class RecurrenceSettings(Settings):
+    complete: Annotated[str, AfterValidator(_steps)] = parameter(
+        "", "Complete from", "Years with the magnitude that is complete from then, like 1900:6.0, 1964:4.5.",
+        empty="each period's Mc",
+    )  # fmt: skip
+    decluster: bool = parameter(False, "Decluster", "Count only mainshocks, by Gardner and Knopoff's windows.")
+
+
+class Profile(Settings):
+    """The line of a depth section."""
+
+    name: str
+    start: Point
+    end: Point
+    """Both are a latitude and a longitude."""
+    width_km: float = parameter(
+        10.0, "Profile's width", "Events within half of this from the line are shown.", unit="km", gt=0, le=5000
+    )
+
+
 class CatalogueSettings(Settings):
     files: tuple[CatalogueFile, ...] = ()
     own_events: bool = parameter(True, "Add my events", "The study's own join, with the magnitudes found here.")
@@ -95,6 +140,8 @@ class CatalogueSettings(Settings):
     """For completeness: `Mw*`, `listed` or a scale. Empty is Mw* if events have several magnitudes, and else listed."""
     completeness: CompletenessSettings = CompletenessSettings()
     map: MapSettings = MapSettings()
+    recurrence: RecurrenceSettings = RecurrenceSettings()
+    profiles: tuple[Profile, ...] = ()
 
     @property
     def area(self) -> Area:

@@ -75,12 +75,13 @@ def rule_listing(gathered: Gathered) -> Listing:
             ""
             if rule.low is rule.high is None
             else " to ".join("any" if end is None else f"{end:.3g}" for end in (rule.low, rule.high)),
+            rule.region,
             count,
             rule.note,
         ]
         for rule, count in zip(gathered.made.rules, gathered.made.counts(gathered.chosen), strict=True)
     ]
-    return Listing(("Scale", "Role", "Mw*", "RMS", "Holds for", "Events", "Source"), rows)
+    return Listing(("Scale", "Role", "Mw*", "RMS", "Holds for", "Region (S, N, W, E)", "Events", "Source"), rows)
 
 
 def unconverted_listing(gathered: Gathered) -> Listing:

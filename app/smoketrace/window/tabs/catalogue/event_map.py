@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF
 
 from seismo_core.basics import Array
 from seismo_core.study.catalogue.run import Gathered
+from seismo_core.study.catalogue.sequence import band_of
 from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.map import MapPlot
 
@@ -43,8 +44,11 @@ class EventMap(MapPlot):
         self._sizes, self._chosen = gathered.magnitudes, gathered.chosen
         areas = gathered.catalogue_settings.areas[1:]
         rings = [np.array([*area.outline, area.outline[0], (np.nan, np.nan)]) for area in areas]
+        profiles = gathered.catalogue_settings.profiles
+        rings += [np.vstack([band_of(profile), (np.nan, np.nan)]) for profile in profiles]
         self._outlines.setData(self.xy(*np.vstack([np.empty((0, 2)), *rings]).T))
-        self.name({area.name: max(area.outline) for area in areas})
+        ends = {each.name: each.start for each in profiles} | {f"{each.name}′": each.end for each in profiles}
+        self.name({area.name: max(area.outline) for area in areas} | ends)
 
     def _draw_events(self) -> None:
         (west, east), (south, north) = self.viewRange()

@@ -69,7 +69,7 @@ class HomogenisePage(CataloguePage[Fitted]):
         self._preset = self.add_action(
             "Preset",
             "",
-            "Table 1 of Leptokaropoulos et al. (2013), for western Turkey.",
+            "Table 1 of Leptokaropoulos et al. (2013) in western Turkey, and ISC-GEM's relations elsewhere.",
             lambda: self.put("Use the preset", rules=None),
         )
         self.add_exports(self.plot)
@@ -160,7 +160,8 @@ class HomogenisePage(CataloguePage[Fitted]):
             self.y_scale.offer(names, self.catalogue_settings.fitting.y or likely[1])
             notes = [
                 gathered.summary,
-                *(["The rules are those for western Turkey."] if self.catalogue_settings.rules is None else []),
+                *gathered.rule_notices,
+                *(fitted.warnings if fitted else ()),
                 self.outcome.problem,
             ]
             self.status.say(notes, "warning" if self.outcome.problem else "info")
