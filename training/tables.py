@@ -38,8 +38,14 @@ def q_of_p() -> dict[str, object]:
 
 
 def stations() -> dict[str, object]:
-    """The stations of the paper era come first."""
-    rows = [*rows_of("legacy-stations"), *rows_of("station-positions")]
+    """The stations of the paper era come first. `classic_stations.csv` has our own names for some old observatories."""
+    registered = rows_of("station-positions")
+    by_code = {row["station"]: row for row in registered}
+    with (Path(__file__).parent / "classic_stations.csv").open(encoding="utf-8") as file:
+        classic = [
+            by_code[row["code"]] | {"location": row["place"], "begin": "", "end": ""} for row in csv.DictReader(file)
+        ]
+    rows = [*rows_of("legacy-stations"), *classic, *registered]
     rows = [row for row in rows if row["station"] and row["latitude"] and row["longitude"]]
     named = [row for row in rows if "location" in row]
     return {

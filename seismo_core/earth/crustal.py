@@ -10,7 +10,6 @@ import numpy as np
 from seismo_core.basics import Array
 
 
-
 @dataclass(frozen=True)
 class Paths:
     time_s: Array

@@ -13,7 +13,7 @@ from matplotlib.transforms import IdentityTransform
 from numpy.typing import ArrayLike
 
 from seismo_core.basics import Array
-from seismo_core.figures.style import BLACK, GREY, SMALL_PT
+from seismo_core.figures.style import BLACK, SMALL_PT
 
 _MARKER_PT, _GAP_PT = 3.5, 0.8
 _RINGS_PT = np.r_[0, np.geomspace(4, 220, 26)]
@@ -40,7 +40,7 @@ class Labels(Artist):
         self._radius, self._ax = outside_of, ax
         style: dict[str, Any] = {"size": SMALL_PT, "color": BLACK, "ha": "center", "va": "center", "parse_math": False}
         self.texts = [Text(0, 0, name, transform=IdentityTransform(), **style) for name in names]
-        self._lines = Line2D([], [], color=GREY, linewidth=0.3, transform=IdentityTransform())
+        self._lines = Line2D([], [], color=BLACK, linewidth=0.3, transform=IdentityTransform())
         for child in self.get_children():
             child.set_figure(ax.figure)
         self.set_zorder(10)

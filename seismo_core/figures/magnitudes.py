@@ -36,6 +36,8 @@ _MARKERS = {
     "S": ("S", "s", ORANGE),
     "": ("Station", "o", BLUE),
 }
+_LONGEST_BAR = 1.0
+"""An interval that reaches further beyond all the values runs off the panel."""
 _COLUMNS = 500
 _PERIODS_AROUND = (60, 4)
 
@@ -79,7 +81,9 @@ def plot_magnitudes(
                 panel.axhspan(summary.mean.low, summary.mean.high, color="#ECECEC", linewidth=0, zorder=0)
                 entries["Event"] = panel.axhline(summary.mean.value, color=BLACK, linestyle="--", zorder=1)
             ends = [*values, *((summary.mean.low, summary.mean.high) if summary else ())]
-            panel.set(ylim=(min(ends) - 0.25, max(ends) + 0.25), ylabel=SCALE_NAMES[scale])
+            limits = np.clip([lows.min(), highs.max()], min(ends) - _LONGEST_BAR, max(ends) + _LONGEST_BAR)
+            label = SCALE_NAMES[scale] + (" (out of range)" if summary and summary.out_of_range else "")
+            panel.set(ylim=(min(*ends, limits[0]) - 0.1, max(*ends, limits[1]) + 0.1), ylabel=label)
         if summary:
             note(axes[0], "event", magnitude=summary.mean.value, low=summary.mean.low, high=summary.mean.high)
         axes[0].set(xlim=(0, 1.12 * places[:, 0].max()), xlabel="Distance (°)")

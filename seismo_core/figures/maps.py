@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from seismo_core.basics import Array, InputError
 from seismo_core.catalogue import McMap
@@ -17,9 +18,23 @@ from seismo_core.figures.balls import pin_ball
 from seismo_core.figures.basemap import Azimuthal, Region, draw_azimuthal, draw_region
 from seismo_core.figures.labels import Labels
 from seismo_core.figures.numbers import note
-from seismo_core.figures.style import BARE, BLACK, BLUE, GREEN, GREY, ONE_COLUMN_MM, ORANGE, Margins, figure_of, panels
+from seismo_core.figures.style import (
+    BARE,
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ONE_COLUMN_MM,
+    ORANGE,
+    TWO_COLUMNS_MM,
+    Margins,
+    figure_of,
+    key,
+    panels,
+)
 from seismo_core.location import Location
 from seismo_core.mechanisms import Focal
+from seismo_core.stress.state import Stress
 
 Position = tuple[float, float]
 _FAR_DEG = 14.0
@@ -28,6 +43,11 @@ _POLAR_DEG = 75.0
 _MAP = Margins(left=13.5, bottom=5, right=4)
 _CLOUD_POINTS = 300
 _BALL_PT = 5.5
+MAX_PATHS = 40
+"""With more stations, the paths hide the lines that lead from the names to their stations."""
+_STRESS_ARROWS = (("σ₁ (compression)", ORANGE, "-|>"), ("σ₃ (tension)", BLUE, "<|-"))
+_ARROW_PT, _STEEPEST = 28, 0.3
+"""The length of a level axis, and the share of it below which an arrow has no room for its head."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +102,9 @@ def plot_map(result: Network, ax: Axes | None = None, width_mm: float = ONE_COLU
     with panels(ax, width_mm, width_mm * (1 if is_far else 0.85), margins=BARE if is_far else _MAP) as (ax,):
         radius = min(1.12 * float(distances.max()) + 1, 180)
         projection = draw_azimuthal(ax, centre, radius) if is_far else draw_region(ax, places)
-        for name, distance, azimuth in zip(result.stations if epicentre else (), distances, azimuths, strict=False):
+        for name, distance, azimuth in zip(
+            result.stations if epicentre and len(stations) <= MAX_PATHS else (), distances, azimuths, strict=False
+        ):
             path = sphere.destination(centre, np.linspace(0, distance, 2 if is_far else 20), azimuth)
             _mark(ax, projection, "path", path, "-", [name], color=GREY, linewidth=0.4, zorder=2)
         names = list(result.stations)
@@ -142,16 +164,76 @@ def plot_mechanism_map(result: Sequence[Focal], ax: Axes | None = None, width_mm
         return figure_of(ax)
 
 
-def plot_seismicity(result: Array, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """Epicentres from rows of latitude, longitude and magnitude. The larger earthquakes have the larger dots."""
+def plot_seismicity(
+    result: Array, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM, bands: Mapping[str, Array] | None = None
+) -> Figure:
+    """Epicentres from rows of latitude, longitude and magnitude. The larger earthquakes have the larger dots.
+
+    `bands` has the outlines of profiles by name. Each begins at its profile's start.
+    """
     if not len(result):
         raise InputError("No event has an epicentre.")
     latitudes, longitudes, magnitudes = result.T
     sizes = np.nan_to_num(magnitudes - np.fmin.reduce(magnitudes))
     with panels(ax, width_mm, 0.85 * width_mm, margins=_MAP) as (ax,):
-        x, y = draw_region(ax, result[:, :2], margin=0.04).xy(latitudes, longitudes).T
+        region = draw_region(ax, np.vstack([result[:, :2], *(bands or {}).values()]), margin=0.08 if bands else 0.04)
+        x, y = region.xy(latitudes, longitudes).T
+        for name, band in (bands or {}).items():
+            ax.plot(*(outline := region.xy(*band.T)).T, color=BLACK, linewidth=0.6)
+            for words, place in ((name, outline[0]), (f"{name}′", outline[2:4].mean(axis=0))):
+                ax.text(
+                    place[0],
+                    place[1],
+                    words,
+                    ha="center",
+                    va="center",
+                    bbox={"facecolor": "white", "linewidth": 0, "pad": 1},
+                )
         ax.scatter(x, y, (1.2 + 1.3 * sizes) ** 2, ORANGE, edgecolors=BLACK, linewidths=0.15, zorder=1.8)
         note(ax, "event", longitude=longitudes, latitude=latitudes, magnitude=magnitudes)
+        return figure_of(ax)
+
+
+def plot_stress_map(
+    result: Mapping[str, tuple[tuple[float, float], Stress]], ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM
+) -> Figure:
+    """By each cluster's name: its centre and its stress. σ1 has arrows that point inward, and σ3 outward."""
+    if not result:
+        raise InputError("No cluster has both a stress and epicentres.")
+    places = np.array([place for place, _ in result.values()])
+    with panels(ax, width_mm, 0.6 * width_mm, margins=_MAP._replace(top=6)) as (ax,):
+        points = draw_region(ax, places, min_deg=0.3, margin=0.3).xy(*places.T)
+        entries: dict[str, Artist] = {}
+        for point, (name, (_, stress)) in zip(points, result.items(), strict=True):
+            for (label, colour, style), bar in zip(_STRESS_ARROWS, stress.map_bars(), strict=True):
+                for end in bar[np.hypot(*bar.T) > _STEEPEST] * _ARROW_PT:
+                    arrow = {"arrowstyle": style, "color": colour, "linewidth": 1.4, "shrinkA": 0, "shrinkB": 3}
+                    ax.annotate("", point, end, textcoords="offset points", arrowprops=arrow)
+                entries[label] = Line2D([], [], color=colour, linewidth=1.4)
+            ax.plot(*point, "o", color=BLACK, markersize=3)
+            words = f"{name}\nR {stress.shape_ratio:.2f}"
+            nearest = min(
+                (other - point for other in points if any(other != point)), key=np.linalg.norm, default=(0, 1)
+            )
+            side = -1 if nearest[1] > 0 else 1  # away from the nearest cluster
+            ax.annotate(
+                words,
+                point,
+                (0, side * (_ARROW_PT + 2)),
+                textcoords="offset points",
+                ha="center",
+                va="bottom" if side > 0 else "top",
+                parse_math=False,
+            )
+            axes = {
+                f"sigma{n}_{part}_deg": getattr(stress.axes[n - 1], part)
+                for n in (1, 3)
+                for part in ("azimuth", "plunge")
+            }
+            note(
+                ax, "cluster", longitude=point[0], latitude=point[1], shape_ratio=stress.shape_ratio, **axes, name=name
+            )
+        key(ax, entries)
         return figure_of(ax)
 
 

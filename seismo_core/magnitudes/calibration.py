@@ -1,13 +1,22 @@
 """Judging a magnitude formula over many events, as Mutlu (2005) does."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError
 from seismo_core.notices import Notice
+from seismo_core.words import listed
+
+_ROUNDS = 10
+_FINEST = 0.005
+"""No scatter is taken as smaller, since magnitudes are no more exact than their rounded amplitudes."""
+_BLUNDER_DEVIATIONS, _SMALLEST_BLUNDER = 4.5, 0.6
+"""A blunder is off by so many standard deviations, and by a factor of four in amplitude at least."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +31,7 @@ class Line:
 class StationCorrection:
     station: str
     correction: float
-    """To be added to the station's magnitudes."""
+    """To be added to the station's magnitudes. It holds none of the formula's bias with distance."""
     error: float | None
     count: int
 
@@ -60,43 +69,119 @@ def calibrate(
     magnitudes: Sequence[float],
     mw_of: Mapping[str, float] | None = None,
 ) -> Calibration:
-    """Each argument but the last has one entry for each station magnitude. Events with only one are left out."""
-    names, event, counts = np.unique(list(events), return_inverse=True, return_counts=True)
-    repeated = counts[event] > 1
-    if not repeated.any():
-        raise InputError("Calibration needs events with readings at two stations or more.")
-    names, event = np.unique(np.array(events)[repeated], return_inverse=True)
-    values, distance = np.array(magnitudes)[repeated], np.array(distances_deg)[repeated]
+    """Each argument but the last has one entry for each station magnitude. Events with only one are left out.
 
-    def event_means(column: Array) -> Array:
-        return np.bincount(event, column) / np.bincount(event)
-
-    means = event_means(values)
-    log_distance = np.log10(np.maximum(distance, 1e-3))
-    residuals = values - means[event]
-    # Distances count from each event's own mean: part of any trend has gone into the event's magnitude.
-    within = _line(log_distance - event_means(log_distance)[event], residuals, len(names))
-    trend = within and Line(within.slope, -within.slope * float(log_distance.mean()), within.slope_error)
-    corrections, warnings = _station_terms(event, np.array(stations)[repeated], values)
+    The model is magnitude = event + station + slope log Δ. Blunders are found first, and take no part.
+    """
+    readings = _Readings(np.array(events), np.array(stations), np.array(distances_deg), np.array(magnitudes)).repeated()
+    is_blunder = _blunders(readings)
+    warnings = []
+    if is_blunder.any():
+        text = f"Left out of the calibration as blunders: {listed(readings.stations[is_blunder].tolist())}."
+        warnings.append(Notice("outlier", text))
+    readings = readings.only(~is_blunder).repeated()
+    names, event = np.unique(readings.events, return_inverse=True)
+    means = np.bincount(event, readings.values) / np.bincount(event)
+    fit = _fit(readings, np.ones(len(event)))
+    trend = None
+    if fit.slope_error is not None:
+        trend = Line(fit.slope, -fit.slope * float(readings.log_distances.mean()), fit.slope_error)
+    corrections, split = _station_terms(readings, trend)
     known = np.array([name in (mw_of or {}) for name in names])
     mw = np.array([(mw_of or {})[name] for name in names[known]])
-    return Calibration(distance, residuals, trend, corrections, mw, means[known], _line(mw, means[known], 1), warnings)
+    residuals = readings.values - means[event]
+    against_mw = _line(mw, means[known])
+    return Calibration(
+        readings.distances_deg, residuals, trend, corrections, mw, means[known], against_mw, (*warnings, *split)
+    )
 
 
-def _line(x: Array, y: Array, means_removed: int) -> Line | None:
-    freedom = len(x) - means_removed - 1
-    if freedom < 1 or np.ptp(x) < 1e-9:
+@dataclass(frozen=True)
+class _Readings:
+    events: Array
+    stations: Array
+    distances_deg: Array
+    values: Array
+
+    @property
+    def log_distances(self) -> Array:
+        return np.log10(np.maximum(self.distances_deg, 1e-3))
+
+    def only(self, chosen: Array) -> "_Readings":
+        return _Readings(self.events[chosen], self.stations[chosen], self.distances_deg[chosen], self.values[chosen])
+
+    def repeated(self) -> "_Readings":
+        _, event, counts = np.unique(self.events, return_inverse=True, return_counts=True)
+        if not np.any(counts > 1):
+            raise InputError("Calibration needs events with readings at two stations or more.")
+        return self.only(counts[event] > 1)
+
+
+class _Fit(NamedTuple):
+    slope: float
+    slope_error: float | None
+    """None if the readings cannot give a slope."""
+    residuals: Array
+
+
+def _fit(readings: _Readings, weights: Array) -> _Fit:
+    """Weighted least squares, with the station terms as random effects whose spread is estimated too.
+
+    Stations that stay at one distance could explain any trend by their own terms. As random effects they do not: the
+    trend takes what changes smoothly with distance, and its error allows for the stations' scatter.
+    """
+    event, station = (np.unique(names, return_inverse=True)[1] for names in (readings.events, readings.stations))
+    rows, totals = np.arange(len(event)), np.bincount(event, weights)
+
+    def centred(column: Array) -> Array:
+        return column - (np.bincount(event, weights * column) / totals)[event]
+
+    values, logs = centred(readings.values), centred(readings.log_distances)
+    freedom = len(event) - len(totals)
+    has_slope = freedom > 1 and np.ptp(logs) > 1e-9
+    design = scipy.sparse.hstack(
+        [logs[:, None] * has_slope, scipy.sparse.csr_array((np.ones(len(rows)), (rows, station)))]
+    )
+    weighted = scipy.sparse.diags_array(weights) @ design
+    by_event = scipy.sparse.csr_array((1 / np.sqrt(totals[event]), (event, rows))) @ weighted
+    normal, right = (design.T @ weighted - by_event.T @ by_event).toarray(), weighted.T @ values
+    variance = station_variance = float(np.average(values**2, weights=weights)) + _FINEST**2
+    for _ in range(_ROUNDS):
+        inverse = np.linalg.inv(normal + np.diag([1e-12, *[variance / station_variance] * (len(normal) - 1)]))
+        terms = inverse @ right
+        residuals = values - centred(design @ terms)
+        used = np.einsum("ij,ji->i", inverse, normal)  # how many degrees of freedom each term takes
+        variance = float(weights @ residuals**2) / max(freedom - used.sum(), 0.5) + _FINEST**2
+        station_variance = float(terms[1:] @ terms[1:]) / max(used[1:].sum(), 0.5) + _FINEST**2
+    return _Fit(float(terms[0]), math.sqrt(variance * inverse[0, 0]) if has_slope else None, residuals)
+
+
+def _blunders(readings: _Readings) -> Array:
+    """By Cauchy's weights, from a start at each event's median."""
+    _, event = np.unique(readings.events, return_inverse=True)
+    residuals = (
+        readings.values - np.array(scipy.ndimage.median(readings.values, event, np.arange(event.max() + 1)))[event]
+    )
+    for _ in range(3):
+        limit = max(_BLUNDER_DEVIATIONS * 1.4826 * float(np.median(np.abs(residuals))), _SMALLEST_BLUNDER)
+        residuals = _fit(readings, 1 / (1 + (2 * residuals / limit) ** 2) ** 2).residuals
+    return np.abs(residuals) > limit
+
+
+def _line(x: Array, y: Array) -> Line | None:
+    if len(x) < 3 or np.ptp(x) < 1e-9:
         return None
     slope, intercept = np.polyfit(x, y, 1)
-    variance = np.sum((y - slope * x - intercept) ** 2) / freedom
+    variance = np.sum((y - slope * x - intercept) ** 2) / (len(x) - 2)
     return Line(float(slope), float(intercept), float(np.sqrt(variance / np.sum((x - x.mean()) ** 2))))
 
 
-def _station_terms(
-    event: Array, stations: Array, values: Array
-) -> tuple[tuple[StationCorrection, ...], tuple[Notice, ...]]:
-    """Least squares for magnitude = event term + station term, with the station terms averaging zero."""
-    names, station, counts = np.unique(stations, return_inverse=True, return_counts=True)
+def _station_terms(readings: _Readings, trend: Line | None) -> tuple[tuple[StationCorrection, ...], tuple[Notice, ...]]:
+    """Least squares on what the trend leaves, with the station terms averaging zero."""
+    event = np.unique(readings.events, return_inverse=True)[1]
+    names, station, counts = np.unique(readings.stations, return_inverse=True, return_counts=True)
+    logs = readings.log_distances - readings.log_distances.mean()
+    values = readings.values - (trend.slope * logs if trend else 0)
     rows = np.arange(len(values))
     events = event.max() + 1
     design = scipy.sparse.csr_array((np.ones(2 * len(rows)), (np.r_[rows, rows], np.r_[event, events + station])))
@@ -107,11 +192,15 @@ def _station_terms(
     )
     freedom = len(values) - len(terms) + groups
     scatter = float(np.sqrt(np.sum((values - design @ terms) ** 2) / freedom)) if freedom > 0 else None
+    from_trend = np.bincount(station, logs) / counts * (trend.slope_error if trend else 0)
     corrections = tuple(
         StationCorrection(
-            str(name), float(-term), scatter / np.sqrt(count) if scatter and count > 1 else None, int(count)
+            str(name),
+            float(-term),
+            math.hypot(scatter / math.sqrt(count), more) if scatter and count > 1 else None,
+            int(count),
         )
-        for name, term, count in zip(names, station_terms, counts, strict=True)
+        for name, term, count, more in zip(names, station_terms, counts, from_trend, strict=True)
     )
     split = Notice(
         "separate-groups",

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from seismo_core.basics import Progress, part_between
 from seismo_core.magnitudes import SCALES
 from seismo_core.magnitudes.best_mw import best_mw
+from seismo_core.magnitudes.bulletin_rows import bulletin_rows
 from seismo_core.magnitudes.measuring import RecordAmplitude, amplitudes_of
 from seismo_core.magnitudes.proxies import Proxy, disagreements, proxies_of
-from seismo_core.magnitudes.rows import FROM_MS, MW, Row, amplitude_rows, reading_rows, spectral_rows
+from seismo_core.magnitudes.rows import FROM_MS, MW, Row, amplitude_rows, corrected, spectral_rows
 from seismo_core.magnitudes.settings import Choices, MagnitudeSettings
 from seismo_core.magnitudes.spectral import PHASES, Group, groups_of
 from seismo_core.magnitudes.summaries import SCALE_NAMES, Summary, judged, lower_bound_of, summary_of
@@ -62,8 +63,8 @@ def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progres
         rows += [row for group in site_groups for row in spectral_rows(group)] + amplitude_rows(site_amplitudes)
         groups += site_groups
         amplitudes += site_amplitudes
-    for key, reading in settings.readings.items():
-        rows += reading_rows(key, reading, event.depth_km)
+    rows += bulletin_rows(settings.readings, event.depth_km, settings.included)
+    rows = [corrected(row, settings.station_corrections) for row in rows]
     rows = [row for scale in SCALE_NAMES for row in judged([row for row in rows if row.scale == scale], settings)]
     heard = event if any(site.records for site in sites) else replace(event, sites=tuple(sites))
     mw = best_mw(heard, settings, rows, part_between(progress, 0.2, 1), memo)

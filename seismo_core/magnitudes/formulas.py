@@ -42,6 +42,8 @@ class Reading(Settings):
     )  # fmt: skip
     period_s: float | None = parameter(None, "Period", "Of that wave. ML needs none.", unit="s", gt=0, le=1000)
     distance_deg: float = parameter(..., "Distance", "From the epicentre; 1° is 111.19 km.", unit="°", ge=0, le=180)
+    axis: Literal["", "N", "E", "NE", "NW"] = ""
+    """Of one horizontal, if the bulletin gives it."""
 
 
 @dataclass(frozen=True)

@@ -34,8 +34,8 @@ _SHARED_ERROR, _UNLIKE_ERROR = 0.07, 0.35
 """Standard deviations that all stations share: of the modern Mw; and, for each unit that the correlation lacks, of
 another mechanism or depth. They are estimates, since we have no real pairs of earthquakes to measure them on.
 """
-_MAX_DIFFERENCE = 2.5
-"""In Mw. A larger difference comes of a wrong unit."""
+_MAX_DIFFERENCE, _LARGE_DIFFERENCE, _LARGEST_MW = 2.5, 1.5, 9.7
+"""In Mw. A factor of a thousand, as between nm and µm, is a difference of 2."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +131,13 @@ def relative_mw(
             f"small. With the usual durations, Mw would be {mean.value + bias:.2f}. The interval allows for that."
         )
         notices.insert(0, Notice("short-periods", text, "serious"))
+    if abs(mean.value - modern_mw) > _LARGE_DIFFERENCE:
+        text = (
+            f"The amplitudes differ by a factor of {10 ** (1.5 * abs(mean.value - modern_mw)):.0f}. Check the units "
+            "and the "
+            "gains. If those are right, a modern earthquake of a more similar size gives a safer result."
+        )
+        notices.insert(0, Notice("implausible-ratio", text, "serious", setting="unit"))
     return RelativeMw(tuple(pairs), mean, tuple(notices))
 
 
@@ -164,7 +171,7 @@ def _match(overlay: Overlay, modern_mw: float) -> Match:
         corner_s = _CORNER_HALF_DURATIONS * _half_duration_s(max(mw, modern_mw))
         is_used = is_clear & (periods_s >= min(corner_s, periods_s[is_clear][-2:][0]))
         mw = modern_mw + 2 / 3 * math.log10(np.median(ratios[is_used]))
-        if abs(mw - modern_mw) > _MAX_DIFFERENCE:
+        if abs(mw - modern_mw) > _MAX_DIFFERENCE or mw > _LARGEST_MW:
             text = (
                 f"The amplitudes differ by a factor of {10 ** (1.5 * abs(mw - modern_mw)):.1g}. Check the units and "
                 "the gains."

@@ -1,6 +1,7 @@
 """The lines of the event table: one for each station, and phase or scale."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,8 +50,21 @@ class Row:
     outlier: bool = False
     included: bool = False
     azimuth_deg: float | None = None
+    is_superseded: bool = False
+    """Whether another row of its station stands for it."""
+    correction: float = 0.0
+    """The station's, which is in the magnitude already."""
     friction_error: float = 0.0
     """The standard deviation from friction that is not known. It errs the same way at every station."""
+
+
+def corrected(row: Row, corrections: Mapping[str, Mapping[str, float]]) -> Row:
+    """`corrections` are by scale and by station."""
+    if not (row.magnitude and (correction := corrections.get(row.scale, {}).get(row.station))):
+        return row
+    magnitude = Estimate(*(end + correction for end in (row.magnitude.value, row.magnitude.low, row.magnitude.high)))
+    note = Notice("station-correction", f"A station correction of {correction:+.2f} is added.", "info")
+    return replace(row, magnitude=magnitude, correction=correction, notes=(*row.notes, note))
 
 
 def spectral_rows(group: Group) -> list[Row]:

@@ -75,6 +75,8 @@ class MagnitudeSettings(Settings):
         empty="the Mw of this tab", ge=-3, le=10,
     )  # fmt: skip
 
+    station_corrections: dict[str, dict[str, float]] = {}
+    """By scale and by station: what is added to its magnitudes."""
     modern_origin: Utc | None = None
     """The origin time of the study's event that this one is compared with. Without it, the nearest one is taken."""
 

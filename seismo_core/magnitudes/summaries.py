@@ -53,6 +53,7 @@ def judged(rows: list[Row], settings: MagnitudeSettings) -> list[Row]:
     phase's, or outside its formula's range while others are within.
     """
     sound = [row for row in rows if row.magnitude and not row.lower_bound and settings.included.get(row.key, True)]
+    sound = [row for row in sound if not row.is_superseded]
     sound = [row for row in sound if not row.out_of_range] or sound
     strays = set()
     for phase in {row.phase for row in sound if row.scale != ISC}:  # its median needs no such rule

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from seismo_core.basics import InputError, about
 from seismo_core.files import state_folder, write_own_file
@@ -27,13 +27,15 @@ MAX_ENTRIES = 20_000
 class BookEntry(Located):
     """One component of a station during a span of dates. Whatever is not known stays blank."""
 
-    station: str = parameter(..., "Station", "Its code has up to 8 letters A-Z or digits.", pattern="^[A-Za-z0-9]{1,8}$")
+    station: str = parameter(
+        ..., "Station", "Its code has up to 8 letters A-Z or digits.", pattern="^[A-Za-z0-9]{1,8}$"
+    )
     channel: str = parameter(
         "", "Channel", "Like Z, NS or EW. If it is blank, the entry is for every channel.",
         empty="every channel", pattern="^[A-Za-z0-9]{0,8}$",
     )  # fmt: skip
-    valid_from: Utc | None = parameter(None, "From", "The first day on which it held.", empty="any date")
-    valid_to: Utc | None = parameter(None, "Until", "The last day on which it held.", empty="any date")
+    valid_from: Utc | None = parameter(None, "From", "The first day or year in which it held.", empty="any date")
+    valid_to: Utc | None = parameter(None, "Until", "The last day or year in which it held.", empty="any date")
     name: str = parameter("", "Instrument", "What the instrument is called.", max_length=200)
     constants: str = parameter(
         "", "Constants", "Like mechanical:period=9,damping=0.4,gain=200, or a catalogue name like WWSSN LP:gain=1500.",
@@ -52,6 +54,12 @@ class BookEntry(Located):
     )  # fmt: skip
     elevation_m: float | None = parameter(None, "Elevation", "Above sea level.", unit="m", ge=-12000, le=9000)
     source: str = parameter("", "Source", "Where these facts come from.", max_length=500)
+
+    @field_validator("valid_from", "valid_to", mode="before")
+    @classmethod
+    def _whole_year(cls, value: object, info: ValidationInfo) -> object:
+        is_year = isinstance(value, str) and len(value) == 4 and value.isdigit()
+        return f"{value}-{'01-01' if info.field_name == 'valid_from' else '12-31'}" if is_year else value
 
     @model_validator(mode="after")
     def _dates_in_order(self) -> Self:
@@ -158,8 +166,6 @@ def read_book(file: InputFile) -> list[BookEntry]:
             values: dict[str, Any] = {}
             for name in (name for name in table.cells if not is_blank(table.cell(row, name))):
                 text = table.cell(row, name).removeprefix("'")
-                if name.startswith("valid_") and len(text) == 4 and text.isdigit():
-                    text += "-01-01" if name == "valid_from" else "-12-31"
                 values[name] = numbers[name][row] if name in numbers else parse_field(name, fields[name], text)
             entries.append(checked_entry(BookEntry.checked(**values)))
     return entries

@@ -90,7 +90,7 @@ def add_files(
     for file in groups["polarities"]:
         study = add_polarities(study, read(file, "polarities").value, event)
     for file in groups["mechanisms"]:
-        study = add_mechanisms(study, read(file, "mechanisms").value)
+        study = add_mechanisms(study, read(file, "mechanisms").value, file.path.stem[:100])
     for file in groups["catalogue"]:
         study = add_catalogue(study, file)
     for file in groups["readings"]:

@@ -27,7 +27,7 @@ def shown(value: float | None, magnitude: bool = False) -> Shown | None:
     if value is None:
         return None
     number = Shown(value)
-    form = ".2f" if magnitude else ".0f" if 99.95 <= abs(value) < 1e5 else ".2e" if 0 < abs(value) < 1e-3 else "#.3g"
+    form = "z.2f" if magnitude else ".0f" if 99.95 <= abs(value) < 1e5 else ".2e" if 0 < abs(value) < 1e-3 else "#.3g"
     number.text = format(value, form).replace("e+", "e")
     return number
 

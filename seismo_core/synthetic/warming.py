@@ -62,6 +62,9 @@ def warm_tracing() -> None:
 
 
 def warm_sources() -> None:
+    import numpy as np
+
+    from seismo_core.earth.crustal import first_paths
     from seismo_core.faults import Plane
     from seismo_core.mechanisms import Polarity, find_mechanism
     from seismo_core.stress import StressSettings, stress_from_mechanisms, stress_from_polarities
@@ -70,6 +73,7 @@ def warm_sources() -> None:
 
     motions = [Polarity(azimuth_deg=25 * n, takeoff_deg=40 + 7 * n, up=n % 7 < 4) for n in range(14)]
     find_mechanism(motions)
+    first_paths(np.array([0, 20]), np.array([6, 8]), *np.array([[50], [10], [0]]))
     coarse = StressSettings(method="gephart", step_deg=20, resamples=20)
     stress_from_mechanisms([Plane(30 * n, 40 + 4 * n, -90 + 5 * n) for n in range(10)], coarse)
     stress_from_polarities([motions[first:] for first in range(6)] * 2, coarse.changed(method="horiuchi"))

@@ -51,10 +51,11 @@ def test_yunnan_is_converted_through_ms_and_no_event_is_lost(run, tmp_path, suff
         and np.isfinite(again.on_scale("Mw*" if suffix == ".xml" else "M")).sum() == result["converted"]
     )
     if suffix == ".xml":
-        assert (
-            _validate(str(tmp_path / "a.xml"))
-            and obspy.read_events(tmp_path / "a.xml")[-1].preferred_magnitude().magnitude_type == "Mw*"
-        )
+        assert _validate(str(tmp_path / "a.xml")) and {
+            size.magnitude_type
+            for event in obspy.read_events(tmp_path / "a.xml")
+            if (size := event.preferred_magnitude())
+        } == {"Mw*"}
 
 
 def test_areas_periods_and_the_map(run, tmp_path):

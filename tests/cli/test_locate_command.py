@@ -48,7 +48,7 @@ def test_exports_read_back(run, tmp_path, suffix):
 def test_picks_with_stations_from_another_file(run):
     folder = shared("data/corinth-spectra")
     code, _, err = run("locate", folder / "picks.csv")
-    assert code == 2 and "no station position" in err
+    assert code == 2 and "no station position" in err and "do not fit" in err
     for name in ("picks.csv", "event.xml"):
         result = json.loads(run("locate", folder / name, "--stations", folder / "stations.xml", "--json")[1])
         assert separation_km(position(result), (38.4035, 21.9708)) < 10  # the network's own, in its own model

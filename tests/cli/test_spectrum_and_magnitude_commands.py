@@ -110,7 +110,7 @@ def test_one_typed_reading(run):
     code, out, err = run("magnitude", "--amplitude-um", 64.09, "--period", 20, "--distance-deg", 7.8957, "--json")
     event = json.loads(out)["events"][0]
     assert [event[key] for key in ("prague", "herak", "rezapour")] == pytest.approx([5.30, 5.92, 5.81], abs=0.006)
-    assert code == 0 and "Ms Prague rests on readings outside" in err and "Herak" not in err
+    assert code == 0 and "Ms ISC rests on readings outside" in err and "Herak" not in err and "Prague" not in err
 
 
 def test_calibration_over_a_bulletin(run, tmp_path):

@@ -183,8 +183,9 @@ def test_station_tables():
 
 
 @pytest.mark.parametrize(("name", "column"), [("phases.csv", "phase"), ("on-paper.csv", "gain")])
-def test_a_phase_or_a_gain_that_is_not_used_is_named(name, column):
-    assert read_file(fault(f"amplitude-phase-and-gain/{name}")).account.weighty_columns == [column]
+def test_a_phase_and_a_gain_are_used(name, column):
+    account = read_file(fault(f"amplitude-phase-and-gain/{name}")).account
+    assert column in [each.meaning for each in account.columns] and not account.weighty_columns
 
 
 @pytest.mark.parametrize(

@@ -109,3 +109,38 @@ def test_proxies_that_disagree_are_named(run, tmp_path):
     assert [proxy["from"] for proxy in event["mw_proxies"]] == ["Ms_20", "mb"]
     assert event["mw_proxies"][1]["mw"] == pytest.approx(math.exp(-4.664 + 0.859 * event["mb"]) + 4.555)
     assert "disagree by more than their errors" in err
+
+
+def test_a_station_counts_by_its_largest_wave_and_by_the_resultant_of_its_horizontals(run, tmp_path):
+    rows = ["A,eL,5,20,50,N,10", "A,M,100,20,50,N,10", "A,M2,40,20,50,NS,10", "A,M,10,20,50,E,10"]
+    event, _ = sized(run, table(tmp_path, rows))
+    right = math.log10(math.hypot(100, 10) / 20) + 1.66 * math.log10(50) + 3.3
+    assert (event["prague"], event["isc"]) == pytest.approx((right, right))
+
+
+@pytest.mark.parametrize("name", ["control", "blunder"])
+def test_station_corrections_hold_neither_the_bias_with_distance_nor_a_blunder(run, tmp_path, name):
+    path = shared(f"data/faults/calibration-blunder/{name}.csv")
+    _, out, err = run("magnitude", path, "--json", "--table", tmp_path / "table.csv")
+    found = json.loads(out)["calibration"]
+    assert found["prague"]["trend"]["slope"] == pytest.approx(1.66 - 1.094, abs=0.03)
+    assert found["herak"]["trend"]["slope"] == pytest.approx(0, abs=0.03)
+    assert all(abs(each["correction"]) < 0.08 for each in found["prague"]["station_corrections"])
+    assert ("as blunders" in err) == (name == "blunder")
+    rows = list(csv.DictReader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines()))
+    assert rows[0]["Event"] == "E00" and float(rows[0]["Ms Prague"]) == pytest.approx(
+        json.loads(out)["events"][0]["prague"]
+    )
+
+
+def test_a_stations_own_term_is_found_and_applied(run, tmp_path):
+    rng = np.random.default_rng(0)
+    terms, rows = {"A": 0.3, "B": -0.3, "C": 0, "D": 0}, []
+    for event in range(12):
+        for station in ("AC", "BD", "ABCD")[event % 3]:
+            distance = rng.uniform(25, 90)
+            amplitude = 20 * 10 ** (6 + terms[station] - 1.66 * math.log10(distance) - 3.3)
+            rows.append(f"E{event},{station},{amplitude},20,{distance},Z")
+    path = table(tmp_path, rows, "event,station,amplitude_um,period_s,distance_deg,component\n")
+    assert sized(run, path)[0]["prague"] == pytest.approx(6.15)
+    assert sized(run, path, "--station-corrections")[0]["prague"] == pytest.approx(6, abs=0.005)

@@ -53,10 +53,14 @@ def test_another_place_and_a_wrong_unit_give_no_mw(run, tmp_path):
     assert "Check the units" in compared(run, words)["pairs"][0]["remarks"][0]
     words = compare_words("samos2020", tmp_path)
     words[-3] = words[-3].replace("37.91", "36.2")
-    code, out, err = run(*words, "--json")
+    _, out, err = run(*words, "--json")
     assert json.loads(out)["mw"] is None and "190 km apart" in err
-    code, _, err = run(*words[:-2])
-    assert code == 2 and "published Mw" in err
+
+
+def test_the_global_cmt_table_gives_the_modern_origin_and_the_figure_is_drawn(run, tmp_path):
+    found = compared(run, [*compare_words("samos2020", tmp_path)[:-3], "-o", tmp_path / "pairs.svg"])
+    assert found["mw"] == pytest.approx(7.19, abs=0.1)
+    assert "Old over modern" in (tmp_path / "pairs.svg").read_text("utf-8")
 
 
 def test_modern_earthquakes_are_suggested_and_their_records_listed(run, tmp_path):

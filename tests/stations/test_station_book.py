@@ -10,7 +10,7 @@ from seismo_core.stations import book
 from seismo_core.stations.book import BookEntry
 from seismo_core.stations.registry import find_stations, stations_coded
 from seismo_core.study import load_study, save_study
-from seismo_core.study.records.station_book import entry_of, with_book
+from seismo_core.study.records.station_book import entry_of, with_book, with_book_followed
 from support.data import shared
 
 WIECHERT = "mechanical:period=9,damping=0.4,gain=200"
@@ -20,6 +20,8 @@ WIECHERT = "mechanical:period=9,damping=0.4,gain=200"
     ("text", "code"),
     [
         ("isk", "ISK"),
+        ("Goettingen", "GTT"),
+        ("Batavia", "DJA"),
         ("İSTANBUL", "IST"),
         ("ıstanbul", "IST"),
         ("Umeå", "UME"),
@@ -124,3 +126,21 @@ def test_a_bad_row_is_named(tmp_path, row, cause):
     (path := tmp_path / "book.csv").write_text(f"station,from,until,constants\n{row}\n")
     with pytest.raises(InputError, match=cause):
         book.read_book(InputFiles().open(path))
+
+
+def test_a_corrected_code_takes_the_other_stations_instrument(blank):
+    study, key = blank
+    station = study.records[key].station
+    study = with_book(study, [key], book.own_book())[0].put(
+        "stations", station, Station(code="DBN", **stations_coded("DBN")[0].place)
+    )
+    moved, notices = with_book_followed(
+        study, study.put("stations", station, study.stations[station].changed(code="UCC"))
+    )
+    assert moved.records[key].instrument.gain == 808.9
+    assert {notice.code for notice in notices} == {"position-of-old-code", "book-entry-removed", "from-station-book"}
+
+
+def test_a_year_stands_for_all_of_it():
+    entry = BookEntry.checked(station="A").changed(valid_from="1930").changed(valid_to="1940")
+    assert (str(entry.valid_from.date()), str(entry.valid_to.date())) == ("1930-01-01", "1940-12-31")

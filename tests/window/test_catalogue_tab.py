@@ -103,13 +103,13 @@ def test_an_area_on_a_dense_map_and_a_study_that_moves(user, tmp_path):
 def test_the_studys_own_event_takes_its_counterparts_place(user, tmp_path):
     folder = shared("data/corinth-spectra")
     (tmp_path / "c.csv").write_text(
-        "time,lat,lon,NOA:ML\n2010-01-20 08:10:43,38.4,22,2.6\n2010-01-21 00:00:00,38.4,22,3\n"
+        "time,lat,lon,NOA:ML\n2010-01-20 08:10:43,38.4,22,2.6\n2010-01-21 00:00:00,38.4,27,3\n"
     )
     user.drop(folder / "waveforms.mseed", folder / "stations.xml", folder / "event.xml")
     user.drop(tmp_path / "c.csv")
     ours, other = user.pages.events.events.listing.rows
     assert ours[1] == "2010-01-20 08:10:41" and ours[9] == "direct: Smoketrace:Mw" and 2.3 < ours[6] < 3.1
-    assert "NOA:ML 2.6" in ours[10] and other[9] == "from NOA:ML"
+    assert "NOA:ML 2.6" in ours[10] and other[9] == "from NOA:ML (Western Turkey)"
 
 
 def test_the_map_says_when_blasts_are_in_it(user):

@@ -126,7 +126,7 @@ def test_an_amplitude_is_adjusted_on_its_waveform(corrected):
     click_cell(corrected, tab.means, list(means(tab)).index("Ms Prague"))
     (row,) = tab.rows
     assert row.reading.amplitude_um == pytest.approx(130, rel=0.15)
-    assert "20° to 160°" in tab.status.text
+    assert not row.out_of_range and "times √2" in tab.status.text
     first, second = tab.plot.markers.getRegion()
     corrected.drag_on(
         tab.plot.viewport(), on_plot(tab.plot, (first + second) / 2), on_plot(tab.plot, (first + second) / 2 + 26)

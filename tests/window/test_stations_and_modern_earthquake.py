@@ -62,6 +62,9 @@ def test_mw_against_a_modern_earthquake(user, tmp_path):
     user.name_file(" ".join(f'"{path.name}"' for path in modern))
     assert user.document.event_key == event and "Global CMT table gave Mw 6.99" in user.error
     assert page.shown.result.mw.value == pytest.approx(7.19, abs=0.1) and "reversed" in page.status.text
+    user.press("Export…")
+    user.name_file(tmp_path / "comparison.csv")
+    assert f"event,,,,,,{page.shown.result.mw.value:.9g}" in (tmp_path / "comparison.csv").read_text("utf-8")
     user.tick(page.pairs, 0)
     assert not page.shown.result.pairs[0].included
     before = page.shown.result.mw.value

@@ -136,4 +136,4 @@ def test_magnitudes_lead_with_the_answer_and_the_event_is_exported_whole(samos, 
     (event,) = obspy.read_events(folder / "event.xml")
     assert event.preferred_magnitude().mag == pytest.approx(float(mw[1]), abs=0.006)
     report = (folder / "report.html").read_text("utf-8")
-    assert "The record section" in report and f"{count} records" in report and "Brune, J. N. (1970)" in report
+    assert "Record section" in report and f"We used {count} records" in report and "Brune, J. N. (1970)" in report

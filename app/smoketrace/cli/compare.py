@@ -16,13 +16,14 @@ if TYPE_CHECKING:
     from seismo_core.study import Study
 
 
-@writes_files(request=None)
+@writes_files(request=None, output=None)
 def compare(
     files: Annotated[list[Path], typer.Argument(metavar="WAVEFORM...", help="The old records, or a study.")],
     origin: Annotated[str | None, option("UTC,LAT,LON[,KM]", "The old earthquake's origin.")] = None,
     instrument: source_options.InstrumentSpec = None,
     modern: Annotated[
-        list[Path] | None, option("FILE", "A modern record, in counts or of ground displacement. Repeat it.")
+        list[Path] | None,
+        option("FILE", "A modern record, in counts or of ground displacement. Repeat it, or give a pattern in quotes."),
     ] = None,
     modern_origin: Annotated[str | None, option("UTC,LAT,LON[,KM]", "The modern earthquake's origin.")] = None,
     modern_mw: Annotated[float | None, option("M", "The modern earthquake's Mw.")] = None,
@@ -30,6 +31,9 @@ def compare(
     event: Annotated[str | None, option("NAME", "The old event. Otherwise it is the study's earliest.")] = None,
     request: Annotated[Path | None, option("CSV", "Write the records to request of a suggested earthquake.")] = None,
     suggestion: Annotated[int, option("N", "Which of the suggested earthquakes --request is for.")] = 1,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A table (.csv), or a figure (.pdf, .svg or .png).")
+    ] = None,
     as_json: common.AsJson = False,
     *,
     run: Run,
@@ -49,6 +53,10 @@ def compare(
         result = found.result
         if modern:
             other = _modern_study(run, modern, inventories, modern_origin, modern_mw)
+            other, taken = comparison.with_listed_origin(other, next(iter(other.events)), study.events[key].position)
+            run.warn(taken)
+            if not all(each.time and each.position for each in other.events.values()):
+                raise InputError("Give --modern-origin, since the Global CMT table has no such earthquake here.")
             result = comparison.compare_studies(study, key, other, next(iter(other.events)), progress, Memo())
     if request:
         if not 1 <= suggestion <= len(found.suggested):
@@ -58,6 +66,13 @@ def compare(
         comparison.write_request(study, key, found.suggested[suggestion - 1], request)
     if result.mw is None and not result.pairs and result.notices[0].code != "no-modern-event":
         raise InputError(result.notices[0])
+    if output and output.suffix.lower() == ".csv":
+        comparison.export_comparison(result, output)
+    elif output:
+        from seismo_core.figures import save_figure
+        from seismo_core.figures.modern import plot_comparison
+
+        save_figure(plot_comparison(result), output)
     run.warn(result.notices)
     suggested = comparison.suggestion_listing(found.suggested)
     if as_json:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seismo_core.basics import InputError, about, part_of
-from seismo_core.notices import Notice, merged
+from seismo_core.notices import Notice, as_notice, merged
 from smoketrace.cli import common, source_options, studies
 from smoketrace.cli.common import option
 from smoketrace.cli.outputs import writes_files
@@ -32,7 +32,8 @@ def locate(
     event: Annotated[str | None, option("NAME", "Which event, if there are several; otherwise all.")] = None,
     assignments: source_options.Assignments = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="QuakeML (.xml), .nordic, .csv or a report (.html).")
+        Path | None,
+        typer.Option("--output", "-o", help=".xml, .nordic, .csv or .html. Many events go into one .csv or .xml."),
     ] = None,
     as_json: common.AsJson = False,
     *,
@@ -45,11 +46,10 @@ def locate(
     from seismo_core.study.document.names import event_name
     from seismo_core.study.location import tables
     from seismo_core.study.location.run import with_fixes
+    from seismo_core.study.location.sequence import export_sequence, sequence_listing
 
     study = studies.with_readings(run, files, stations)
     keys = studies.events_named(study, event)
-    if output and len(keys) > 1:
-        raise InputError(f"--output is for one event; there are {len(keys)}. Choose one with --event.")
     earth = model.lower() if model and model.lower() in EARTHS and not Path(model).is_file() else None
     parts: dict[str, Any] = {"crust": None if earth else model_named(model, run.files)} if model else {}
     parts |= {"corrections": run.read(corrections, "corrections")} if corrections else {}
@@ -65,6 +65,8 @@ def locate(
                 depth_km=depth,
                 misfit="cuts" if cuts else None,
             )
+            if len(keys) > 1:  # only one event's report shows the bootstrap
+                settings = settings.changed(resamples=0)
             study = study.put("locations", key, location_settings.changed(settings=settings, **parts))
             result = locate_event(study, key, part_of(progress, number, len(keys)))
             if fix and result.blunders:
@@ -77,7 +79,10 @@ def locate(
         hints = [notice for notice in run.notices if notice.code in ("known-stations", "missing-column")]
         with about(files[0]):
             raise InputError(" ".join([results[0].problem, *study.location_settings(keys[0]).unread[:2], *hints]))
-    run.warn(export_location(study, results[0], output) if output else ())
+    if output:
+        run.warn(
+            export_sequence(study, results, output) if len(results) > 1 else export_location(study, results[0], output)
+        )
     for result in results:
         said = [result.problem, *result.warnings, *(blunder.text for blunder in result.blunders if as_json)]
         name = event_name(result.event, study.events[result.event]) if len(results) > 1 else ""
@@ -85,15 +90,25 @@ def locate(
     if as_json:
         found = [tables.plain_location(study, located, located.location) for located in results if located.location]
         run.report(found[0] if len(results) == 1 else {"events": found}, True)
+    elif len(results) == 1:
+        _print(study, results[0])
     else:
-        for result in results:
-            _print(study, result, in_full=len(results) == 1)
+        run.warn(
+            as_notice(blunder.text).about(event_name(result.event, study.events[result.event]))
+            for result in results
+            for blunder in result.blunders
+        )
+        common.print_listings(sequence_listing(study, results))
 
 
-def _print(study: "Study", result: "EventLocation", in_full: bool) -> None:
+def _print(study: "Study", result: "EventLocation") -> None:
     from seismo_core.study.location import tables
 
     if location := result.location:
         others = tables.other_listing(study.location_settings(result.event).others, location)
-        readings = [tables.reading_listing(study, result)] if in_full else []
-        common.print_listings(*readings, tables.blunder_listing(result), others, tables.origin_listing(location))
+        common.print_listings(
+            tables.reading_listing(study, result),
+            tables.blunder_listing(result),
+            others,
+            tables.origin_listing(location),
+        )

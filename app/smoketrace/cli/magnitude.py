@@ -1,6 +1,5 @@
 """`smoketrace magnitude`."""
 
-from contextlib import suppress
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
@@ -31,7 +30,7 @@ class MwMethod(StrEnum):
     spectra = "spectra"
 
 
-@writes_files(output=None)
+@writes_files(output=None, table=None)
 def magnitude(
     files: Annotated[
         list[Path] | None,
@@ -65,14 +64,22 @@ def magnitude(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A report (.html), a table (.csv) or QuakeML (.xml).")
     ] = None,
+    station_corrections: Annotated[
+        bool, typer.Option("--station-corrections", help="Find them from all the events, and apply them.")
+    ] = False,
+    table: Annotated[Path | None, typer.Option(metavar="CSV", help="Write each event's mean by each formula.")] = None,
     as_json: common.AsJson = False,
     *,
     run: Run,
 ) -> None:
     """Give Mw, Ms, mB, mb and ML for each station and event; with many events, calibrate the formulas too."""
     from seismo_core.formats import Event
+    from seismo_core.formats.tables.writing import write_csv
     from seismo_core.magnitudes import Reading
+    from seismo_core.memo import Memo
     from seismo_core.study import export_sizes, size_event
+    from seismo_core.study.magnitudes.run import MIN_FOR_CORRECTION, calibrations_of, with_station_corrections
+    from seismo_core.study.magnitudes.tables import by_formula_listing
     from smoketrace.cli.studies import study_from
 
     files = files or []
@@ -104,7 +111,13 @@ def magnitude(
         if windows != tensor_settings.windows:
             study = study.put("tensors", key, tensor_settings.changed(windows=windows))
     with common.progress_bar("Measuring") as progress:
-        sizes = [size_event(study, key, progress) for key in study.events]
+        memo = Memo()
+        sizes = [size_event(study, key, progress, memo) for key in study.events]
+        if station_corrections:
+            study = with_station_corrections(study, calibrations_of(study, sizes))
+            if not any(settings.station_corrections for settings in study.magnitudes.values()):
+                raise InputError(f"A station correction needs readings of {MIN_FOR_CORRECTION} events at that station.")
+            sizes = [size_event(study, key, progress, memo) for key in study.events]
     if not any(size.summaries or size.lower_bounds for size in sizes):
         row = next((row for size in sizes for row in size.rows if row.notes), None)
         cause = row.notes[0].about(f"{row.station} {row.components}".strip()) if row else None
@@ -113,21 +126,21 @@ def magnitude(
     if output:
         with common.progress_bar("Writing") as progress:
             export_sizes(study, sizes, output, progress)
+    if table:
+        listing = by_formula_listing(study, sizes)
+        write_csv(table, [listing.columns, *listing.rows])
     _show(run, study, sizes, as_json)
 
 
 def _show(run: Run, study: "Study", sizes: list["EventSize"], as_json: bool) -> None:
-    from seismo_core.magnitudes import SCALES
     from seismo_core.magnitudes.summaries import SCALE_NAMES
     from seismo_core.study.document.names import event_name
     from seismo_core.study.magnitudes import tables
-    from seismo_core.study.magnitudes.run import calibrate_scale
+    from seismo_core.study.magnitudes.run import calibrations_of
 
-    calibrations = {}
-    for scale in SCALES if len(sizes) > 1 else ():
-        with suppress(InputError):  # a scale without readings
-            calibrations[scale] = calibrate_scale(study, sizes, scale)
+    calibrations = calibrations_of(study, sizes) if len(sizes) > 1 else {}
     names = [event_name(size.event, study.events[size.event]) for size in sizes]
+    run.warn(notice for found in calibrations.values() for notice in found.warnings if as_json)
     beyond = dict.fromkeys(summary.name for size in sizes for summary in size.summaries if summary.out_of_range)
     run.warn(Notice("out-of-range", f"{name} rests on readings outside the formula's range.") for name in beyond)
     for size in sizes if len(sizes) == 1 else ():
@@ -176,5 +189,7 @@ def _show(run: Run, study: "Study", sizes: list["EventSize"], as_json: bool) -> 
                 ]
                 common.print_table(("Used", *listing.columns), marked)
         typer.echo()
+    if len(sizes) > 1:
+        common.print_listings(tables.by_formula_listing(study, sizes))
     for scale, calibration in calibrations.items():
         typer.echo(f"{SCALE_NAMES[scale]}: {tables.describe_calibration(calibration)}")

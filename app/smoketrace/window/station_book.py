@@ -24,6 +24,7 @@ from smoketrace.window.widgets.panel import Panel, button, column, split
 from smoketrace.window.widgets.table import Table
 from smoketrace.window.writing import Write, wrote
 
+_FILLING = "Fill in from the station book"
 _LISTED = ("station", "channel", "valid_from", "valid_to", "name", "arm_length_mm", "polarity", "constants")
 
 
@@ -39,7 +40,7 @@ class StationBook(Companion):
         panel = Panel()
         panel.add("The selected entry", self.form)
         panel.setMinimumWidth(360)
-        self._undo.setText("Undo in the study")
+        self._undo.setText("Undo filling in")
         self._add = button("Add the selected records", "Put what they know into the book.", self._add_records)
         self._remove = button("Remove…", "Take the selected entries out of the book.", self._ask_to_remove)
         buttons = [
@@ -64,6 +65,7 @@ class StationBook(Companion):
     def refresh(self) -> None:
         self.setWindowTitle(self.title)
         self._add.setEnabled(bool(self.document.keys))
+        self._undo.setEnabled(self.document.history.undo_label == _FILLING)
         self._attempt(self._list)
 
     def _list(self, selected: BookEntry | None = None) -> None:
@@ -121,7 +123,7 @@ class StationBook(Companion):
         def fill() -> None:
             study, filled = with_book(self.document.study, self.document.study.records, book.own_book())
             study, placed = with_listed_sites(study)
-            self.document.commit(study, "Fill in from the station book")
+            self.document.commit(study, _FILLING)
             self.status.tell(
                 [*filled, *placed] or ["The book and the station lists have nothing that the study lacks."]
             )

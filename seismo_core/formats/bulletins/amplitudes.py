@@ -43,6 +43,7 @@ _COMPONENTS = {
     **dict.fromkeys(("h", "resultant", "both"), "resultant"),
     **dict.fromkeys(("n", "e", "ns", "ew", "ne", "nw", "horizontal"), "horizontal"),
 }
+_AXES = {"n": "N", "ns": "N", "e": "E", "ew": "E", "ne": "NE", "nw": "NW"}
 _ONSET = re.compile(r"^[-+(]*(?:[ieIE](?![AV][Mm]))?\(?|[)?]+$")
 _PHASES = {
     "surface": re.compile(r"(?i)(L[RQ]?|M|[GRQ])?(M|MAX)?\d?[ZNEVH]?(?<=.)|I?[AV]Ms(_20|_BB)?"),
@@ -94,6 +95,7 @@ def read_readings(file: InputFile) -> dict[str, EventReadings]:
             event = events.setdefault(names[row], EventReadings())
             reading = Reading.checked(
                 station=stations[row], wave=wave, component=_COMPONENTS[component], amplitude_um=amplitudes[row],
+                axis=_AXES.get(component, ""),
                 period_s=periods[row], distance_deg=distances[row],
             )  # fmt: skip
         event.readings.append(reading)

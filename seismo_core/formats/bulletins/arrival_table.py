@@ -49,7 +49,7 @@ _PHASES = {
 COLUMNS = {
     **PLACE_COLUMNS, **EVENT_COLUMN, **MOTION_COLUMN, **_PHASES,
     "distance_deg": ["delta", "delta_deg", "dist_deg"], "distance_km": ["delta_km", "dist_km"],
-    "date": ["tarih"], "phase": ["pha", "phase_hint"], "reported_phase": [],
+    "magnitude": ["mag"], "date": ["tarih"], "phase": ["pha", "phase_hint"], "reported_phase": [],
     "year": ["yr"], "month": ["mon", "mo"], "day": ["dy"], "hour": ["hr"], "minute": ["min", "mn"],
     "second": ["sec", "seconds"],
     **{f"origin_{name}": [] for name in ("date", "clock", "latitude", "longitude", "depth_km")},
@@ -117,6 +117,9 @@ def parse_arrivals(file: InputFile) -> list[Bulletin]:
             with suppress(InputError):  # it serves only for comparison
                 place = {name: parse_number(cell(f"origin_{name}")) for name in ("latitude", "longitude", "depth_km")}
                 bulletin.origins.append(Event.checked(time=f"{cell('origin_date')} {cell('origin_clock')}", **place))
+        if bulletin.magnitude is None and not is_blank(cell("magnitude")):
+            with suppress(InputError):  # it is only passed on to a catalogue
+                bulletin.magnitude = size if -5 <= (size := parse_number(cell("magnitude"))) <= 10 else None
         who = cell("station") or cell("code")
         where = f"Line {line} ({who})" if who else f"Line {line}"
         bulletin.unread += [f"{where}: {cause}" for cause in _read_row(cell, bulletin)]

@@ -39,6 +39,7 @@ class Bulletin:
     polarities: list[Polarity] = field(default_factory=list)
     """The first motions for which the file gives angles."""
     other_phases: int = 0
+    magnitude: float | None = None
     inferred: set[str] = field(default_factory=set)
     """The stations that were placed by their distance and azimuth from an origin."""
 

@@ -14,6 +14,8 @@ _GREEK_CAPITALS = {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Up
 _LIKE_LATIN = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo")
 """LaTeX has no names for these Greek letters."""
 _NUMBER = re.compile(r"([+-]?\d+(?:\.\d*)?)(?:e([+-]?\d+))?")
+_SUBSCRIPT = re.compile(r"(\b[MTh]|\\Omega\$)(0|w|s|g)\b")
+"""In a heading: M0, Mw, Ms, T0, Tg, hg and Ω0."""
 
 
 def _letter(letter: str) -> str:
@@ -38,6 +40,7 @@ def encode_latex(columns: Sequence[str], rows: Iterable[Sequence[object]], capti
     rows = list(rows)
     are_numbers = [all(isinstance(row[place], float | int | None) for row in rows) for place in range(len(columns))]
     heading, *body = (" & ".join(map(_cell, row)) + r" \\" for row in (columns, *rows))
+    heading = _SUBSCRIPT.sub(r"\1$_\\mathrm{\2}$", heading)
     opening = f"\\begin{{tabular}}{{{''.join('r' if is_number else 'l' for is_number in are_numbers)}}}"
     comments = ["% Made by Smoketrace.", f"% {' '.join(caption.split())}"]
     return "\n".join(

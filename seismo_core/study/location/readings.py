@@ -73,6 +73,7 @@ def _joined(location_settings: EventLocationSettings, bulletin: Bulletin) -> Eve
     ]
     return location_settings.changed(
         arrivals=(*location_settings.arrivals, *new),
+        magnitude=bulletin.magnitude if location_settings.magnitude is None else location_settings.magnitude,
         others=tuple(
             dict.fromkeys([*location_settings.others, *(origin for origin in bulletin.origins if origin.position)])
         ),

@@ -11,6 +11,7 @@ from seismo_core.earth.sphere import separation_km
 from seismo_core.location import Arrival, Blunder, Location, find_blunders, locate
 from seismo_core.memo import Memo
 from seismo_core.notices import Notice
+from seismo_core.stations.registry import stations_coded
 from seismo_core.study.document.digest import digest_of
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import record_name, station_name
@@ -103,6 +104,13 @@ def locate_event(study: Study, event: str, progress: Progress = no_progress, mem
     if solved is None:
         return EventLocation(event, arrivals, sources, None, problem, (), tuple(warnings))
     location, blunders = solved
+    if any(notice.code == "large-scatter" for notice in location.warnings) and _are_listed(arrivals):
+        text = (
+            "The readings have no station positions of their own, and those of the station lists do not fit the times. "
+            "The codes may be those of a local network. Give the true positions."
+        )
+        problem = Notice("listed-positions-wrong", text, "error", "readings")
+        return EventLocation(event, arrivals, sources, None, problem, (), tuple(warnings))
     if unplaced := sorted({arrival.title for arrival in arrivals if arrival.position is None}):
         more = " and others" if len(unplaced) > 4 else ""
         text = f"No position is known for {', '.join(unplaced[:4])}{more}."
@@ -113,8 +121,14 @@ def locate_event(study: Study, event: str, progress: Progress = no_progress, mem
     warnings += _distances_disputed(arrivals, (location.latitude, location.longitude))
     warnings = [*([NO_DATE] if not location.dated else []), *location.warnings, *warnings]
     return EventLocation(
-        event, arrivals, sources, location, "", tuple(map(partial(_for, sources), blunders)), tuple(warnings)
+        event, arrivals, sources, location, "", tuple(map(partial(_for, sources, arrivals), blunders)), tuple(warnings)
     )
+
+
+def _are_listed(arrivals: tuple[Arrival, ...]) -> bool:
+    """Whether every position is that of the station lists."""
+    places = {(arrival.station, arrival.position) for arrival in arrivals if arrival.position}
+    return all(position in [site.position for site in stations_coded(code)] for code, position in places)
 
 
 def _distances_disputed(arrivals: tuple[Arrival, ...], epicentre: tuple[float, float]) -> list[Notice]:
@@ -137,8 +151,15 @@ def _distances_disputed(arrivals: tuple[Arrival, ...], epicentre: tuple[float, f
     return [Notice("distance-disagrees", text, "serious", setting="readings")] if disputed else []
 
 
-def _for(sources: tuple[Source, ...], blunder: Blunder) -> Blunder:
-    """A pick's time and place belong to its record, and are fixed there."""
+def _for(sources: tuple[Source, ...], arrivals: tuple[Arrival, ...], blunder: Blunder) -> Blunder:
+    """A pick's time and place belong to its record, and are fixed there. A listed position has no slip of the pen."""
+    readings = {n: arrivals[n] for n in blunder.fixed}
+    listed_at = [site.position for site in stations_coded(blunder.station)] if blunder.kind == "position" else []
+    if any(arrival.position in listed_at for arrival in readings.values()):
+        text = "the times do not fit the listed position. The code probably meant another site then."
+        left_out = {n: arrival.changed(used=False) for n, arrival in readings.items()}
+        notice = Notice("blunder-position", text, "serious", "readings", [blunder.station])
+        blunder = replace(blunder, text=notice, fix="Leave it out", fixed=left_out)
     picks = [n for n, arrival in blunder.fixed.items() if isinstance(sources[n], tuple) and arrival.used]
     return (
         replace(blunder, fix="Check the pick, the clock and the station in the Correct tab", fixed={})
@@ -189,7 +210,7 @@ def _digest(study: Study, event: str) -> str:
         facts.time,
         facts.position,
         facts.depth_km,
-        settings.changed(others=(), unread=(), inferred=(), accepted=""),
+        settings.changed(others=(), unread=(), inferred=(), accepted="", magnitude=None),
     ]
     for record in study.records.values():
         if record.event == event and record.picks:

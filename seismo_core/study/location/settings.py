@@ -20,5 +20,7 @@ class EventLocationSettings(Settings):
     """Rows that could not be read, each with its cause."""
     inferred: tuple[str, ...] = ()
     """Stations that were placed by their distance and azimuth from another author's origin."""
+    magnitude: float | None = None
+    """As the bulletin lists it. It is only passed on to a catalogue."""
     accepted: str = ""
     """A digest of the inputs, from when a solution became the event's origin."""

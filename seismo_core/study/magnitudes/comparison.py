@@ -78,6 +78,11 @@ def _check_origin(event: Event, which: str) -> tuple[float, float]:
 
 def compare_studies(study: Study, event: str, other: Study, modern: str, progress: Progress, memo: Memo) -> RelativeMw:
     """The two events may be in one study or in two."""
+    records = [record for record in other.records.values() if record.event == modern]
+    if not any(record.instrument.complete and other.stations[record.station].position for record in records):
+        raise InputError(
+            "The modern records have no response or no position. Open their StationXML too.", code="no-instrument"
+        )
     apart_km = separation_km(_check_origin(study.events[event], "old"), _check_origin(other.events[modern], "modern"))
     if (modern_mw := other.magnitude_settings(modern).published_mw) is None:
         raise InputError("Give the modern earthquake's published Mw.", code="no-modern-mw")
@@ -98,26 +103,67 @@ def with_modern_records(
     before, modern = study, modern_of(study, event)
     has_origin = modern is not None and study.events[modern].time is not None
     study, notices = import_files(study, paths, modern if has_origin else None, progress)
+    if study.records == before.records:
+        raise InputError("These files hold no new waveforms, and no metadata for the open ones.")
     if not (new := [record for key, record in study.records.items() if key not in before.records and record.digital]):
         return study, notices
-    modern, epicentre = new[0].event, study.events[event].position
     assert new[0].digital
-    waveform = channel_of(new[0].digital).waveform
+    old_time = study.events[event].time
+    if old_time and abs(channel_of(new[0].digital).waveform.start - old_time) < timedelta(days=1):
+        raise InputError("These records are from the day of the old earthquake. Choose those of a modern one.")
+    study, taken = with_listed_origin(study, new[0].event, study.events[event].position)
+    settings = study.magnitude_settings(event).changed(modern_origin=study.events[new[0].event].time)
+    return study.put("magnitudes", event, settings), [*notices, *taken]
+
+
+def with_listed_origin(study: Study, modern: str, near: tuple[float, float] | None) -> tuple[Study, list[Notice]]:
+    """Fill in the origin and Mw from the largest Global CMT earthquake near a place at the time of the records."""
+    facts, settings = study.events[modern], study.magnitude_settings(modern)
+    files = [record.digital for record in study.records.values() if record.event == modern and record.digital]
+    if not (near and files) or (facts.time and facts.position and settings.published_mw is not None):
+        return study, []
+    waveform = channel_of(files[0]).waveform
     first, last = (waveform.start + timedelta(seconds=seconds) for seconds in (-2 * _MARGIN_S, waveform.duration_s))
-    listed = [each for each in (modern_events_near(epicentre) if epicentre else ()) if first <= each.time <= last]
-    if listed and study.magnitude_settings(modern).published_mw is None:
-        known = max(listed, key=lambda each: each.mw)
-        middle = known.time + timedelta(seconds=30)
-        facts = Event(time=middle, latitude=known.latitude, longitude=known.longitude, depth_km=known.depth_km)
-        study = study.put("events", modern, study.events[modern].filled_from(facts))
-        study = study.put("magnitudes", modern, study.magnitude_settings(modern).changed(published_mw=known.mw))
+    if not (listed := [each for each in modern_events_near(near) if first <= each.time <= last]):
         text = (
-            f"The Global CMT table gave Mw {known.mw:.2f}, and what the modern origin lacked. Its times are good only "
-            "to half a minute, so type the exact origin time if you have it."
+            f"The Global CMT table has no earthquake within {WITHIN_KM:.0f} km at the time of the modern records. "
+            "Check that they are the right ones."
         )
-        notices.append(Notice("from-global-cmt", text, "info"))
-    settings = study.magnitude_settings(event).changed(modern_origin=study.events[modern].time)
-    return study.put("magnitudes", event, settings), notices
+        return study, [Notice("not-in-global-cmt", text)]
+    known = max(listed, key=lambda each: each.mw)
+    middle = known.time + timedelta(seconds=30)
+    origin = Event(time=middle, latitude=known.latitude, longitude=known.longitude, depth_km=known.depth_km)
+    texts = []
+    if settings.published_mw is None:
+        study = study.put("magnitudes", modern, settings.changed(published_mw=known.mw))
+        texts.append(f"The Global CMT table gave Mw {known.mw:.2f}.")
+    if not (facts.time and facts.position):
+        texts.append(
+            "The modern origin is from that table. Its time may be half a minute off, so give the exact one if you can."
+        )
+    return study.put("events", modern, facts.filled_from(origin)), [Notice("from-global-cmt", " ".join(texts), "info")]
+
+
+def export_comparison(result: RelativeMw, path: Path) -> None:
+    """Write the event's Mw and every pair as a table."""
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"The comparison is written as a table. End the name of {path.name} with .csv.")
+    names = ("station", "component", "modern_station", "apart_km", "used", "mw", "ratio", "correlation", "shift_s")
+    rows: list[list[Any]] = [["kind", *names, "mw_low", "mw_high", "remarks"]]
+    if mw := result.mw:
+        rows.append(
+            [
+                "event",
+                *(mw.value if name == "mw" else None for name in names),
+                mw.low,
+                mw.high,
+                " ".join(result.notices),
+            ]
+        )
+    for pair in result.pairs:
+        plain = plain_pair(pair)
+        rows.append(["record", *(plain[name] for name in names), None, None, " ".join(pair.notes)])
+    write_csv(path, rows)
 
 
 def write_request(study: Study, event: str, modern: ModernEvent, path: Path) -> None:

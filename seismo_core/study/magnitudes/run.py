@@ -1,14 +1,18 @@
 """The magnitudes of a study's events."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
-from seismo_core.basics import Progress, no_progress, part_between
+from seismo_core.basics import InputError, Progress, no_progress, part_between
 from seismo_core.magnitudes import SCALES, Calibration, calibrate
 from seismo_core.magnitudes.event import EventSize, find_size
 from seismo_core.magnitudes.rows import MW
 from seismo_core.memo import Memo
 from seismo_core.study.document.model import Study
 from seismo_core.study.tensor.run import inputs_of
+
+MIN_FOR_CORRECTION = 3
+"""With fewer readings, a correction is mostly the station's scatter."""
 
 
 def size_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventSize:
@@ -48,9 +52,36 @@ def calibrate_scale(study: Study, sizes: Sequence[EventSize], scale: str) -> Cal
         rows = [
             row
             for row in size.rows
-            if row.scale == scale and magnitude_settings.included.get(row.key, not row.lower_bound)
+            if row.scale == scale
+            and magnitude_settings.included.get(row.key, not (row.lower_bound or row.is_superseded))
         ]
         rows = [row for row in rows if row.reading and row.reading.component in SCALES[scale].components]
-        used += [(size.event, row.station, row.distance_deg, row.magnitude.value) for row in rows if row.magnitude]
+        used += [
+            (size.event, row.station, row.distance_deg, row.magnitude.value - row.correction)
+            for row in rows
+            if row.magnitude
+        ]
     events, stations, distances, magnitudes = zip(*used, strict=True) if used else ((), (), (), ())
     return calibrate(events, stations, distances, magnitudes, mw_of)
+
+
+def calibrations_of(study: Study, sizes: Sequence[EventSize]) -> dict[str, Calibration]:
+    """For every scale that has enough readings."""
+    found = {}
+    for scale in SCALES:
+        with suppress(InputError):
+            found[scale] = calibrate_scale(study, sizes, scale)
+    return found
+
+
+def with_station_corrections(study: Study, calibrations: Mapping[str, Calibration]) -> Study:
+    """For every event. A station with too few readings gets none, and no calibrations remove them all."""
+    corrections = {
+        scale: {
+            each.station: round(each.correction, 3) for each in found.corrections if each.count >= MIN_FOR_CORRECTION
+        }
+        for scale, found in calibrations.items()
+    }
+    corrections = {scale: by_station for scale, by_station in corrections.items() if by_station}
+    every = {key: study.magnitude_settings(key).changed(station_corrections=corrections) for key in study.events}
+    return study.changed(magnitudes=every)

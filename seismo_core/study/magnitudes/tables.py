@@ -10,7 +10,10 @@ from seismo_core.magnitudes.proxies import Proxy
 from seismo_core.magnitudes.rows import MW, TRAIN, Row
 from seismo_core.magnitudes.summaries import QUANTITIES, SCALE_NAMES, Summary
 from seismo_core.spectra import Estimate, Source
+from seismo_core.study.document.model import Study
+from seismo_core.study.document.names import event_name
 from seismo_core.study.listing import Listing, Shown, interval, or_more, shown
+from seismo_core.times import format_utc
 
 _ML_SATURATES = 6.5
 OF_THE_FIT = ("corner_at_least_hz", "corner_at_most_hz", "misfit_decades")
@@ -160,6 +163,27 @@ def formula_listing(calibrations: Mapping[str, Calibration]) -> Listing:
         offset = shown((calibration.event_means - calibration.mw).mean(), True) if len(calibration.mw) else None
         rows.append([SCALE_NAMES[scale], *trend, shown(calibration.residuals.std(), True), offset])
     return Listing(("Formula", "Trend per decade", "±", "Scatter", "Less Mw"), rows)
+
+
+def by_formula_listing(study: Study, sizes: Sequence[EventSize]) -> Listing:
+    """Each event's mean by each formula, like table 2.2 of Mutlu (2005)."""
+    scales = [scale for scale in SCALE_NAMES if any(size.summary(scale) for size in sizes)]
+    rows = []
+    for size in sizes:
+        event, summaries = study.events[size.event], [size.summary(scale) for scale in scales]
+        facts = [
+            format_utc(event.time)[:16] if event.time else "",
+            event.depth_km,
+            study.magnitude_settings(size.event).published_mw,
+        ]
+        remarks = [f"{each.name} is outside its range." for each in summaries if each and each.out_of_range]
+        remarks += [f"{each.name} is a lower bound." for each in summaries if each and each.is_lower_bound]
+        remarks += ["With station corrections."] if any(row.correction for row in size.rows) else []
+        means = [shown(each.mean.value, True) if each else None for each in summaries]
+        rows.append([event_name(size.event, event), *facts, *means, " ".join(remarks)])
+    return Listing(
+        ("Event", "Time", "Depth (km)", "Published Mw", *(SCALE_NAMES[scale] for scale in scales), "Remarks"), rows
+    )
 
 
 def describe_calibration(calibration: Calibration) -> str:

@@ -18,7 +18,7 @@ from seismo_core.study.location.readings import time_of, with_places
 from seismo_core.words import joined, listed
 
 Value = TypeVar("Value")
-_MAX_LISTED = 40
+_MAX_LISTED = 1000
 """The positions that one notice spells out."""
 
 
@@ -97,23 +97,67 @@ def _filled(study: Study, key: str, book: Sequence[BookEntry]) -> tuple[Study, l
 
 
 def with_book_followed(before: Study, study: Study) -> tuple[Study, list[Notice]]:
-    """Fill in the records that an edit has just given their station, channel or date, if they have no instrument."""
+    """After an edit of some records' station, channel or date.
+
+    They lose what the book gave them for the old one. Then those without an instrument are filled in.
+    """
 
     def identity(of: Study, record: Record | None) -> object:
         time = record and time_of(record, of)
         return record and (of.stations[record.station].code, record.sensor.channel, time and time.date())
 
-    new = [
+    edited = [
         key
         for key, record in study.records.items()
-        if record.instrument.kind == "unknown"
-        and study.stations[record.station].code
-        and identity(study, record) != identity(before, before.records.get(key))
+        if identity(study, record) != identity(before, before.records.get(key))
     ]
+    edited = [key for key in edited if key in before.records or study.records[key].instrument.kind == "unknown"]
+    if not edited:
+        return study, []
     try:
-        return with_book(study, new, own_book()) if new else (study, [])
+        book = own_book()
     except InputError as error:
         return study, [Notice("book-damaged", f"The station book is not used. {error}")]
+    notices = _positions_left_behind(before, study)
+    for key in (key for key in edited if key in before.records):
+        if (record := _without_old_entries(before, study, key, book)) != study.records[key]:
+            study = study.put("records", key, record)
+            text = "What the station book gave for its earlier station, channel or date is removed."
+            notices.append(Notice("book-entry-removed", text, setting="instrument").about(full_name(key, study)))
+    study, filled = with_book(study, [key for key in edited if study.records[key].instrument.kind == "unknown"], book)
+    return study, merged([*notices, *filled])
+
+
+def _without_old_entries(before: Study, study: Study, key: str, book: Sequence[BookEntry]) -> Record:
+    def entries(of: Study) -> list[BookEntry]:
+        record = of.records[key]
+        of_station = entries_for(book, of.stations[record.station].code, time_of(record, of))
+        return [entry for entry in of_station if entry.is_for(record.sensor)]
+
+    record, still = study.records[key], entries(study)
+    for entry in (entry for entry in entries(before) if entry not in still):
+        if record.instrument == entry.instrument:
+            record = record.changed(instrument=Instrument())
+            if entry.arm_length_mm == record.geometry.arm_length_mm:
+                record = record.changed(geometry=record.geometry.changed(arm_length_mm=None))
+            if entry.polarity == record.sensor.polarity:
+                record = record.changed(sensor=record.sensor.changed(polarity="unknown"))
+    return record
+
+
+def _positions_left_behind(before: Study, study: Study) -> list[Notice]:
+    """For a station that has a new code, but still the listed position of its old one."""
+    notices = []
+    for key, station in study.stations.items():
+        old = before.stations.get(key)
+        if (
+            old
+            and old.code != station.code
+            and station.position in [site.position for site in stations_coded(old.code)]
+        ):
+            text = f"{station.code or 'The station'} still has the position of {old.code}. Check it."
+            notices.append(Notice("position-of-old-code", text, "serious", setting="station"))
+    return notices
 
 
 def listed_sites(study: Study) -> list[KnownStation]:

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,15 +11,18 @@ from matplotlib.figure import Figure
 from seismo_core import figures
 from seismo_core.basics import InputError
 from seismo_core.figures.fits import page_count
+from seismo_core.figures.maps import MAX_PATHS
 from seismo_core.figures.style import TWO_COLUMNS_MM, short_number
 from seismo_core.magnitudes.amplitudes import STANDARDS
 from seismo_core.magnitudes.event import EventSize
+from seismo_core.magnitudes.rows import MW, TRAIN
 from seismo_core.magnitudes.spectral import PHASES
 from seismo_core.magnitudes.summaries import SCALE_NAMES
 from seismo_core.memo import Memo
+from seismo_core.notices import Notice
 from seismo_core.section.settings import SectionSettings
 from seismo_core.study.document.model import Study
-from seismo_core.study.document.names import event_name, full_name, station_name
+from seismo_core.study.document.names import full_name, station_name
 from seismo_core.study.listing import interval, or_more
 from seismo_core.study.location.run import EventLocation
 from seismo_core.study.magnitudes.spectra import event_spectra
@@ -53,8 +56,8 @@ def event_figures(
     if size:
         drawings += [*_spectra(study, size), *_magnitudes(size)]
     solution = tensor.solution if tensor else None
-    if solution:
-        drawings += _tensor(solution)
+    if tensor and solution:
+        drawings += _tensor(solution, tensor.warnings)
     if waves := solution or (size and [wave for row in size.rows for wave in row.waves]):
         drawings += _fits(waves)
     return [*drawings, *_mechanisms(study, event, solution)]
@@ -76,12 +79,10 @@ def _maps(study: Study, event: str, located: EventLocation | None) -> Iterator[D
     read = {name: place for name, place in read.items() if place and place not in stations.values()}
     for of, places in (("", stations or read), ("readings", {**stations, **read} if stations and read else {})):
         if shown := {name: place for name, place in places.items() if place}:
-            star = " and the epicentre (star), with the paths between them" if epicentre else ""
+            star = " and the epicentre (star)" if epicentre else ""
+            star += ", with the paths between them" if epicentre and len(shown) <= MAX_PATHS else ""
             what = "recorded" if stations and not of else "recorded or reported"
-            caption = (
-                f"The {counted(len(shown), 'station')} (triangles) that {what} {event_name(event, facts)}{star}. "
-                f"{COASTS}"
-            )
+            caption = f"The {counted(len(shown), 'station')} (triangles) that {what} the earthquake,{star}. {COASTS}"
             plot = partial(figures.plot_map, figures.Network(epicentre, shown))
             yield Drawing(
                 "map",
@@ -201,7 +202,9 @@ def _spectra(study: Study, size: EventSize) -> Iterator[Drawing]:
                 f"{name}: {value}" + (f" ({span})" if span else "") for name, value, span in spectra.listing(fit).rows
             )
             caption = (
-                f"The {phase} spectra, corrected to the source, with {how} and lines of equal stress drop. {values}."
+                f"The {phase} spectra, corrected to the source, with {how} and lines of equal stress drop. {values}. "
+                "These values are of one model for all stations, so they differ from the means of the stations' "
+                "own fits."
             )
             plot = partial(figures.plot_source_spectra, figures.SourceSpectra(sources, used, fit, spectra.radius_km_hz))
             yield Drawing("spectra", f"All {phase} spectra", caption, plot, of=phase, keys=(phase,))
@@ -226,7 +229,10 @@ def _spectra(study: Study, size: EventSize) -> Iterator[Drawing]:
                         how, *source.band_hz
                     )
                 ]
-                said += [*source.assumptions, *(notice for notice in source.warnings if notice.severity == "serious")]
+                serious = (
+                    notice for notice in source.warnings if notice.severity == "serious" and notice.setting != "unit"
+                )
+                said += dict.fromkeys([*source.assumptions, *serious])
             plot = partial(figures.plot_spectrum, shown, title=f"{group.site.name}, {phase} wave")
             yield Drawing("spectrum", f"Spectrum of {name}", " ".join(said), plot, **about, **_WIDE)
             if source:
@@ -250,6 +256,13 @@ def _magnitudes(size: EventSize) -> Iterator[Drawing]:
                     else f"{summary.mean.value:.2f} ({interval(summary.mean, True)})"
                 )
                 caption += f" The dashed line and the band are the event's value and its interval, {value}."
+                caption += (
+                    " The readings are outside the range for which this formula holds." if summary.out_of_range else ""
+                )
+                if scale == MW and size.mw_method == TRAIN:
+                    caption += (
+                        " That is the joint fit of the wave trains. The values from P and S are only for comparison."
+                    )
             plot = partial(figures.plot_magnitudes, size, scale=scale)
             yield Drawing(
                 "magnitudes",
@@ -278,7 +291,7 @@ def _magnitudes(size: EventSize) -> Iterator[Drawing]:
             )  # fmt: skip
 
 
-def _tensor(solution: Solution) -> Iterator[Drawing]:
+def _tensor(solution: Solution, warnings: Sequence[Notice]) -> Iterator[Drawing]:
     best = solution.best
     mw = or_more(solution.mw) if solution.mw_is_lower_bound else f"{best.mw:.2f}"
     said = [
@@ -293,6 +306,7 @@ def _tensor(solution: Solution) -> Iterator[Drawing]:
         f"The dashed planes are those of {solution.settings.published}." if solution.settings.published else "",
         "Triangles are the stations, at their azimuths.",
         "The data do not resolve this solution." if solution.unresolved else "",
+        *(notice for notice in warnings if notice.code == "polarity-unknown"),
     ]
     yield Drawing("mechanism", "Mechanism", " ".join(filter(None, said)), partial(figures.plot_mechanism, solution))
     what = "The chance of each depth" if solution.posterior else "The variance reduction at each depth"
@@ -304,6 +318,11 @@ def _tensor(solution: Solution) -> Iterator[Drawing]:
     caption = (
         f"{what}, with the mechanism there. The large ball is at the depth that is reported, {best.depth_km:g} "
         f"km.{band}"
+    )
+    caption += (
+        " The balls are the best ones at each depth, so they may differ from the reported mechanism."
+        if solution.posterior
+        else ""
     )
     yield Drawing("depth", "Fit against depth", caption, partial(figures.plot_depth_fit, solution))
     if solution.posterior:

@@ -225,4 +225,6 @@ def _magnitudes(study: Study, size: EventSize) -> list[str]:
     if scales:
         named = [f"{SCALES[scale].name.split()[0]} ({_OF_SCALES[scale]})" for scale in scales]
         sentences.append(f"Amplitudes gave {joined(named)}.")
+    if any(row.correction for row in size.rows):
+        sentences.append("Station corrections, found from all the study's events, were added to those magnitudes.")
     return [*sentences, "Intervals are of 90 %."] if sentences else []

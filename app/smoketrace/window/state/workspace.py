@@ -1,6 +1,6 @@
 """Everything that one window has open."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -93,7 +93,11 @@ class Workspace(QObject):
                 self.told.emit(notices)
 
     def import_files(
-        self, paths: list[Path], content: str | None = None, choices: dict[Path, FileChoices] | None = None
+        self,
+        paths: list[Path],
+        content: str | None = None,
+        choices: dict[Path, FileChoices] | None = None,
+        also_said: Sequence[str] = (),
     ) -> None:
         """Anything but scans, curves and studies. A table whose meaning is not certain is shown to the user first."""
         before = self.document.study
@@ -137,7 +141,7 @@ class Workspace(QObject):
                 self.added.emit()
             elif parts := [part for part in _PARTS if getattr(study, part) != getattr(before, part)]:
                 self.filled.emit(parts[0])
-            self.told.emit((warnings) if study != before else "The study has all of that already.")
+            self.told.emit([*also_said, *warnings] if study != before else "The study has all of that already.")
             self.imported.emit()
 
         self.jobs.submit("files", f"Opening {paths[0].name}", work, done)

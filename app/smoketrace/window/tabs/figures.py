@@ -63,16 +63,23 @@ def figures_of(workspace: Workspace, tab: QWidget, plot: Plot | None) -> tuple[l
 
 
 def _offered(workspace: Workspace, tab: QWidget) -> list[Drawing]:
+    if isinstance(tab, MagnitudeTab) and tab.modern.isVisible():
+        return [study_drawings.comparison_drawing(tab.modern.shown.result)] if tab.modern.shown else []
     if isinstance(tab, MechanismsTab):
         return study_drawings.first_motion_drawings(tab.result) if tab.result else []
     if isinstance(tab, StressTab) and tab.result:
-        return study_drawings.stress_drawings(tab.result.solution, [each.focal for each in tab.result.candidates])
+        return study_drawings.stress_drawings(
+            tab.result.solution, [each.focal for each in tab.result.candidates], tab.result.clusters
+        )
     if isinstance(tab, CrustPage) and tab.model:
         return [study_drawings.crust_drawing({**tab.starts, "Best model": tab.model})]
+    if isinstance(tab, CrustPage) and tab.starts:
+        return [study_drawings.crust_drawing(tab.starts)]
     if isinstance(tab, EventsPage) and tab.outcome.gathered:
-        return [study_drawings.seismicity_drawing(tab.outcome.gathered)]
-    if isinstance(tab, CompletenessPage) and tab.outcome.value:
-        return [study_drawings.completeness_drawing(tab.outcome.value.found)]
+        gathered = tab.outcome.gathered
+        return [study_drawings.seismicity_drawing(gathered), *study_drawings.sequence_drawings(gathered)]
+    if isinstance(tab, CompletenessPage) and tab.shown:
+        return [study_drawings.completeness_drawing(tab.shown)]
     if isinstance(tab, MapPage) and tab.outcome.value:
         return study_drawings.mc_map_drawings(tab.outcome.value)
     if isinstance(tab, StudyTab) or (event := workspace.document.event_key) is None:

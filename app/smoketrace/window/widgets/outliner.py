@@ -14,8 +14,10 @@ class Outliner(QObject):
     drawn = Signal(object)
     """Its corners, as (n, 2)."""
 
-    def __init__(self, plot: Plot) -> None:
+    def __init__(self, plot: Plot, is_line: bool = False) -> None:
+        """A line ends with its second click."""
         super().__init__(plot)
+        self._is_line = is_line
         self._plot = plot
         self.active = False
         self._corners: list[tuple[float, float]] = []
@@ -36,9 +38,12 @@ class Outliner(QObject):
         if not self.active:
             return
         corners = np.array(self._corners)
-        if len(corners) > 2 and self._plot.pixels_from(corners[[0, -1]], x, y).min() < 8:
+        if self._is_line and len(corners) and self._plot.pixels_from(corners, x, y)[0] >= 8:
+            self.set_active(False)
+            self.drawn.emit(np.vstack([corners, (x, y)]))
+        elif len(corners) > 2 and self._plot.pixels_from(corners[[0, -1]], x, y).min() < 8:
             self.set_active(False)
             self.drawn.emit(corners)
-        else:
+        elif not (self._is_line and len(corners)):
             self._corners.append((x, y))
             self._line.setData(np.array(self._corners))

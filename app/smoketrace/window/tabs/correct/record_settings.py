@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.formats.file_choices import TextWaveformSettings
 from seismo_core.parameters import Settings
-from seismo_core.stations.registry import KnownStation
+from seismo_core.stations.registry import KnownStation, stations_coded
 from seismo_core.study.document.names import event_name, station_name
 from seismo_core.study.document.parts import ArchiveMetadata
 from seismo_core.study.records.folds import folds_of
@@ -87,10 +87,11 @@ class RecordSettings:
     def _use_known(self, known: KnownStation) -> None:
         if record := self._document.record:
             station = self._document.study.stations[record.station]
+            was_listed = station.name in [site.name for site in stations_coded(station.code)]
             station = station.changed(
                 code=re.split("[^A-Za-z0-9]", known.code)[0], **{"elevation_m": None, **known.place}
             )
-            if known.name and not known.is_own:
+            if known.name or was_listed:
                 station = station.changed(name=known.name)
             self._document.commit(self._document.study.put("stations", record.station, station), "Use a known station")
 

@@ -1,31 +1,36 @@
 """The Locate tab."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtWidgets import QApplication, QTabWidget
 
-from seismo_core.basics import InputError
+from seismo_core.basics import InputError, Progress
 from seismo_core.formats.bulletins.bulletin import Bulletin
 from seismo_core.formats.input_file import InputFile
 from seismo_core.formats.registry import read
 from seismo_core.location import Arrival, Blunder, LocationSettings
+from seismo_core.notices import Notice, merged
 from seismo_core.study import accept_origin, export_location
+from seismo_core.study.document.names import event_name
 from seismo_core.study.listing import Listing
 from seismo_core.study.location import tables
 from seismo_core.study.location.export import KINDS
 from seismo_core.study.location.readings import Source, add_bulletins, with_readings
 from seismo_core.study.location.run import EventLocation, origin_state, with_fixes
+from seismo_core.study.location.sequence import events_with_readings, export_sequence, locate_all
 from seismo_core.study.location.settings import EventLocationSettings
 from seismo_core.words import counted
 from smoketrace.window.state.workspace import Workspace
 from smoketrace.window.tabs.event_tab import EventTab
 from smoketrace.window.tabs.location.plots import VIEWS, LocationMap, ResidualPlot
-from smoketrace.window.widgets.form import Choice, Form
+from smoketrace.window.widgets.form import Choice, Form, finish_typing
 from smoketrace.window.widgets.model_chooser import ModelChooser
 from smoketrace.window.widgets.model_prompt import ask_for
 from smoketrace.window.widgets.panel import button, column, row, split
 from smoketrace.window.widgets.table import Table
+from smoketrace.window.writing import Write, wrote
 
 _START = (
     "Open a bulletin (a table, ISF, Nordic or QuakeML), paste rows from a spreadsheet, type a reading, "
@@ -102,7 +107,9 @@ class LocateTab(EventTab[EventLocation]):
         self.reading = Form(Arrival, lambda value, label, _: self._edit(value, label), _TYPED)
         self.origin.horizontalHeader().hide()
         self.panel.add("Origin", self.origin)
-        self.panel.add("Locator", self.settings, self.crust, self._corrections)
+        tip = "With this event's crust and settings. The result is one catalogue with errors, which is then opened."
+        self._all = button("Locate all events…", tip, self._locate_all)
+        self.panel.add("Locator", self.settings, self.crust, self._corrections, self._all)
         self.panel.add("More", self.more, folded=True)
         self.panel.add("Selected reading", self.reading)
 
@@ -191,6 +198,7 @@ class LocateTab(EventTab[EventLocation]):
             form.display(location_settings.settings)
         self._corrections.setText(f"Drop the {len(location_settings.corrections)} station corrections")
         self._corrections.setVisible(bool(location_settings.corrections))
+        self._all.setVisible(len(events_with_readings(self.document.study)) > 1)
         super().refresh()
 
     def display(self, results: list[EventLocation]) -> None:
@@ -276,6 +284,25 @@ class LocateTab(EventTab[EventLocation]):
         if result and index is not None:
             is_pick = isinstance(result.sources[index], tuple)
             self.reading.display(result.arrivals[index], _TYPED[6:] if is_pick else None)
+
+    def _locate_all(self) -> None:
+        finish_typing()
+        study, event = self.document.study, self.document.event_key or ""
+
+        def work(path: Path, progress: Progress) -> list[Notice]:
+            results = locate_all(study, event, progress)
+            doubts = (
+                note.about(event_name(each.event, study.events[each.event]))
+                for each in results
+                for note in each.warnings
+            )
+            return merged([*export_sequence(study, results, path), *doubts])
+
+        def done(path: Path, notices: list[Notice]) -> None:
+            self.workspace.import_files([path], "catalogue", also_said=wrote(path, notices))
+
+        write = Write(self, work, done, lane="Locating all", label="Locating all events")
+        write.choose("Save the catalogue of all events", self.document.folder / "located", {".csv": "Table"})
 
     def export(self) -> None:
         self.export_with(

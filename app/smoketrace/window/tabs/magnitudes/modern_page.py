@@ -37,17 +37,17 @@ class ModernPage(EventTab[Comparison]):
         font.setBold(True)
         self.answer.setFont(font)
         self.answer.setMargin(4)
-        self.overlay = Plot("modern-overlay", "Time from the origin (s)", "")
+        self.overlay = Plot("modern", "Time from the origin (s)", "")
         self.overlay.legend((4, 2))
         self._curves = [
             self.overlay.plot(pen=pg.mkPen(colour, width=width), name=name)
             for name, colour, width in (("Old", colours.BLUE, 3), ("Modern, times the ratio", colours.RED, 1))
         ]
-        self.ratios = Plot("modern-ratios", "Period (s)", "Old over modern")
+        self.ratios = Plot("modern", "Period (s)", "Old over modern")
         self.ratios.setLogMode(x=True, y=True)
         self.ratios.legend((-4, -4))
         self._others = self.ratios.plot(pen=pg.mkPen(colours.GREY), connect="finite", name="Other records")
-        self._chosen = self.ratios.plot(pen=pg.mkPen(colours.BLUE, width=2))
+        self._chosen = self.ratios.plot(pen=pg.mkPen(colours.BLUE, width=2), name="This record")
         self._used = self.ratios.plot(pen=None, symbol="o", symbolSize=8, symbolBrush=colours.BLUE, name="Periods used")
         self.pairs, self.suggested = Table("record-pairs"), Table("modern-earthquakes")
         halves = split({split({self.overlay: 480, self.ratios: 300}): 280, self.pairs: 200}, vertical=True)
@@ -180,3 +180,10 @@ class ModernPage(EventTab[Comparison]):
                 self.document.folder / f"request-{modern.time:%Y-%m-%d}",
                 {".csv": "Table"},
             )
+
+    def export(self) -> None:
+        self.export_with(
+            "comparison",
+            {".csv": "Table"},
+            lambda _, results, path, __: comparison.export_comparison(results[0].result, path),
+        )

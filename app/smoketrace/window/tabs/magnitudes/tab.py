@@ -42,7 +42,7 @@ class MagnitudeTab(EventTab[EventSize]):
         self.means = Table("event-means")
         self.stations = Table("stations")
         self.plot = AmplitudePlot()
-        self.calibration = CalibrationPage()
+        self.calibration = CalibrationPage(self.document)
         self.scale = QComboBox()
         self.component = Choice()
         self.reading = plain_label()
@@ -109,11 +109,13 @@ class MagnitudeTab(EventTab[EventSize]):
 
     def _view(self, index: int) -> None:
         self._views.setCurrentIndex(index)
-        for title in ("Every scale", "Bulletin readings", *self.modern.sections):
+        for title in ("Bulletin readings", *self.modern.sections):
             self.panel.show_section(title, (title in self.modern.sections) == self._comparing)
+        self.panel.show_section("Every scale", index == 0)
         self.status.setVisible(not self._comparing)
-        for control in (self.scale, self.export_button, self.actions_by_name["Keep…"]):
+        for control in (self.scale, self.actions_by_name["Keep…"]):
             control.setEnabled(not self._comparing)
+        self.export_button.setEnabled(True)
         self._choose_scale(
             "prague" if self._calibrating and self.scale.currentData() == MW else self.scale.currentData()
         )
@@ -236,4 +238,7 @@ class MagnitudeTab(EventTab[EventSize]):
             self.workspace.spectrum_asked.emit(chosen.phase)
 
     def export(self) -> None:
-        self.export_with("magnitudes", KINDS, export_sizes)
+        if self._comparing:
+            self.modern.export()
+        else:
+            self.export_with("magnitudes", KINDS, export_sizes)
