@@ -1,21 +1,26 @@
 """Hot loops, compiled by numba. Their cache is in a folder that can be written, and heals itself when damaged."""
 
 import atexit
+import math
 import os
 import pickle
 import secrets
 import shutil
 import tempfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core import caching, serialize
 
 from seismo_core.files import cache_folder
+
+_LIBRARIES = (math, np, numba)
 
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -27,6 +32,32 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
         return dispatcher
 
     return compile_lazily
+
+
+def _compiled_in(value: Any, seen: set[Any]) -> Iterator[bytes]:
+    """All that a value puts into machine code. For a function, that is its code and the globals that it uses."""
+    value = getattr(value, "py_func", value)
+    if isinstance(value, FunctionType) and value not in seen:
+        seen.add(value)
+        codes = [value.__code__]
+        for code in codes:
+            codes += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
+            yield code.co_code
+            yield from _compiled_in((code.co_names, code.co_consts), seen)
+        names = sorted({name for code in codes for name in code.co_names})
+        used = [value.__globals__[name] for name in names if name in value.__globals__]
+        for module in (each for each in used[:] if isinstance(each, ModuleType) and each not in _LIBRARIES):
+            used += [vars(module)[name] for name in names if name in vars(module)]
+        yield from _compiled_in((value.__defaults__, *used), seen)
+    elif isinstance(value, tuple):
+        for part in value:
+            yield from _compiled_in(part, seen)
+    elif isinstance(value, np.ndarray | np.generic):
+        yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
+    elif isinstance(value, bool | int | float | complex | str):
+        yield repr(value).encode()
+    elif isinstance(value, type):
+        yield repr(getattr(value, "_fields", value.__name__)).encode()
 
 
 class _CheckedCode(caching.CompileResultCacheImpl):
@@ -47,6 +78,10 @@ class _HealingCache(caching.FunctionCache):
     """What cannot be loaded is compiled again. What cannot be saved is used all the same."""
 
     _impl_class = _CheckedCode
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        """numba notices only a change to the function's own file, but it also compiles in what other files define."""
+        return super()._index_key(signature, codegen), zlib.crc32(b"\0".join(_compiled_in(self._py_func, set())))
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         try:

@@ -63,3 +63,19 @@ def test_a_folder_is_tried_once_whatever_os_access_says(tmp_path, monkeypatch, d
     assert os.access(tmp_path, os.W_OK)
     assert compiled.can_write_in(tmp_path) is not denied
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("use", "before", "after"),
+    [
+        ("LIMIT", "LIMIT = 3", "LIMIT = 40"),
+        ("other.LIMIT", "LIMIT = 3", "LIMIT = 40"),
+        ("TABLE[1]", "TABLE = np.array([1, 3])", "TABLE = np.array([1, 40])"),
+        ("helper()", "N = 3\n@compiled()\ndef helper(): return N", "N = 40\n@compiled()\ndef helper(): return N"),
+    ],
+)
+def test_a_change_in_another_file_is_compiled_in(tmp_path, use, before, after):
+    (tmp_path / "kernel.py").write_text("import other\nfrom other import *\n" + KERNEL.replace("0x12345678", use))
+    for source, results in ((before, [(9, 0), (9, 1)]), (after, [(120, 0)])):
+        (tmp_path / "other.py").write_text(f"import numpy as np\nfrom seismo_core.compiled import compiled\n{source}\n")
+        assert [run_kernel(tmp_path) for _ in results] == results

@@ -44,7 +44,7 @@ class WaveformsPage(CrustPage[Waves]):
         self.speeds = SpeedPlot()
         self.fits = Plot("waveform-fits", "", "")
         self.values = Table("crust")
-        self.speeds.legend()
+        self.speeds.legend((4, -4))
         self.fits.bare()
         self.bounds = BoundsEditor(lambda bounds: self.put("Change the bounds", bounds=bounds))
         self.search_button = button("Search", "On all cores. Cancel keeps the best model so far.", self._plan)
@@ -236,7 +236,9 @@ class WaveformsPage(CrustPage[Waves]):
             )
         for (name, model), colour in zip(self.starts.items(), cycle(_KEPT_COLOURS)):
             self.speeds.draw(
-                [model.table], pg.mkPen(colour, width=2, style=Qt.PenStyle.DashLine), html.escape(name[-24:])
+                [model.table],
+                pg.mkPen(colour, width=2, style=Qt.PenStyle.DashLine),
+                html.escape(name if len(name) < 16 else f"…{name[-12:]}"),
             )
         if self.so_far or found:
             table = self.so_far[0] if self.so_far else found.model.table if found else lows
