@@ -1,12 +1,18 @@
 """An evenly sampled record that carries what was done to it."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from seismo_core.basics import Array
+from seismo_core.basics import Array, InputError
 from seismo_core.notices import Notice, as_notice
+
+if TYPE_CHECKING:
+    import obspy
+
+UNITS = ("mm", "m", "nm", "counts")
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,68 @@ class Waveform:
     """Once solid friction is undone: rows that are draws of how far each sample may still be off."""
     slow_noise: SlowNoise | None = None
     """Of the paper that it was traced on."""
+
+    @classmethod
+    def from_trace(cls, trace: "obspy.Trace", unit: str | None = None) -> "Waveform":
+        """Make a waveform from an ObsPy trace. The samples are copied.
+
+        Parameters
+        ----------
+        trace : obspy.Trace
+            It must have no gaps.
+        unit : str, optional
+            `mm` on the paper, `m` or `nm` of ground displacement, or `counts`. It is needed unless the trace has
+            `stats.unit`, as one from `to_trace` has. Give it if you have changed the unit in ObsPy.
+
+        Returns
+        -------
+        Waveform
+            Its `steps` are the trace's `stats.processing`.
+
+        Raises
+        ------
+        InputError
+            If the unit is not known, if there are gaps, or if there are fewer than two samples.
+        """
+        unit = unit or trace.stats.get("unit")
+        if unit not in UNITS:
+            raise InputError(f"Give the trace's unit, which is one of {', '.join(UNITS)}.", code="unit-not-known")
+        samples = np.ma.filled(trace.data.astype(float), np.nan)
+        if len(samples) < 2 or not np.isfinite(samples).all():
+            raise InputError(
+                "The trace needs two samples or more, and no gaps. Merge it with fill_value='interpolate'."
+            )
+        start = trace.stats.starttime.datetime.replace(tzinfo=UTC)
+        return cls(start, float(trace.stats.delta), samples, unit, steps=tuple(trace.stats.get("processing", ())))
+
+    def to_trace(self, code: str = "...") -> "obspy.Trace":
+        """Make an ObsPy trace of the waveform. The samples are copied.
+
+        Parameters
+        ----------
+        code : str, optional
+            The trace's id, as NETWORK.STATION.LOCATION.CHANNEL.
+
+        Returns
+        -------
+        obspy.Trace
+            `stats.unit` has the unit, and `stats.processing` has the steps. A trace cannot hold the lists of gaps and
+            of clipped spans, nor the warnings, so read those here first.
+
+        Raises
+        ------
+        InputError
+            If the code does not have four parts.
+        """
+        import obspy  # it is slow to import
+
+        if len(parts := code.split(".")) != 4:
+            raise InputError(f"The code {code!r} is not NETWORK.STATION.LOCATION.CHANNEL, like .ISK..BHZ.")
+        stats = {"starttime": self.start, "delta": self.delta_s, "unit": self.unit, "processing": list(self.steps)}
+        return obspy.Trace(
+            np.array(self.samples, float),
+            stats | dict(zip(("network", "station", "location", "channel"), parts, strict=True)),
+        )
 
     @property
     def unit_warnings(self) -> list[Notice]:

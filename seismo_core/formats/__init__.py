@@ -14,10 +14,13 @@ from seismo_core.formats.reading import (
     read_points,
     read_polarities,
     read_rules,
+    read_waveforms,
 )
+from seismo_core.formats.waveforms.reading import Channel
 from seismo_core.formats.waveforms.writing import export_waveform
 
 __all__ = [
+    "Channel",
     "Event",
     "FileChoices",
     "Headers",
@@ -34,5 +37,6 @@ __all__ = [
     "read_points",
     "read_polarities",
     "read_rules",
+    "read_waveforms",
     "write_points",
 ]

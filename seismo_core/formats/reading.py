@@ -11,12 +11,18 @@ from seismo_core.formats.file_choices import FileChoices
 from seismo_core.formats.input_file import InputFile, InputFiles
 from seismo_core.formats.registry import Read, read
 from seismo_core.formats.velocity_models.as_text import shipped_models
+from seismo_core.formats.waveforms.reading import Channel
 from seismo_core.mechanisms import Focal, Polarity
 
 
 def read_file(path: str | Path, kind: str = "", choices: FileChoices | None = None) -> Read:
     """A file's `value`, its `notices` and its `account`. Without a kind, such as `catalogue`, that is recognised."""
     return read(InputFile(path, choices), kind)
+
+
+def read_waveforms(path: str | Path, choices: FileChoices | None = None) -> list[Channel]:
+    """Read the channels of a waveform file: SAC, miniSEED, text, or any other format that ObsPy reads."""
+    return read_file(path, "waveform", choices).value
 
 
 def read_points(path: str | Path) -> Array:

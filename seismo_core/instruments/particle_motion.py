@@ -20,7 +20,7 @@ _MIN_SNR = 3.0
 
 
 @dataclass(frozen=True)
-class Trace:
+class OrientedRecord:
     name: str
     waveform: Waveform
     response: Response
@@ -36,7 +36,7 @@ class Trace:
 
 @dataclass(frozen=True)
 class ParticleMotion:
-    traces: tuple[Trace, ...]
+    traces: tuple[OrientedRecord, ...]
     period_s: float
     """Of the common seismograph, a Galitzin of peak gain 1."""
     times_s: Array
@@ -58,7 +58,7 @@ class ParticleMotion:
 
 
 def particle_motion(
-    traces: Sequence[Trace], arrival: datetime, until_s_wave_s: float, slack_s: float
+    traces: Sequence[OrientedRecord], arrival: datetime, until_s_wave_s: float, slack_s: float
 ) -> ParticleMotion:
     """At the period at which P stands out most. Its onset is sought within `slack_s` of `arrival`."""
     bands = [usable_band_hz(trace.response, trace.waveform) for trace in traces]
@@ -76,7 +76,7 @@ def particle_motion(
 
 
 def _at_period(
-    traces: Sequence[Trace],
+    traces: Sequence[OrientedRecord],
     period_s: float,
     band_hz: tuple[float, float],
     arrival: datetime,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from seismo_core.basics import InputError
 from seismo_core.instruments import Response
 from seismo_core.instruments.orientation import Orientation, check_orientation
-from seismo_core.instruments.particle_motion import Trace, particle_motion
+from seismo_core.instruments.particle_motion import OrientedRecord, particle_motion
 from seismo_core.sites.site import Site, SiteRecord, belong_together
 
 _SLACK_S = {"picked": 1.0, "predicted": 10.0}
@@ -37,7 +37,7 @@ def orientation_of(site: Site, records: Sequence[SiteRecord]) -> Orientation:
     traces = []
     for record in records:
         response = Response((), (), 1.0) if as_written else record.instrument.response()
-        traces.append(Trace(record.name, record.waveform, response, record.direction_deg or (0, 0)))
+        traces.append(OrientedRecord(record.name, record.waveform, response, record.direction_deg or (0, 0)))
     until_s = (ray.travel_time_s("S") or 1e4) - (ray.travel_time_s("P") or 0)
     motion = particle_motion(traces, arrival, until_s, min(_SLACK_S["picked" if picks else "predicted"], until_s / 2))
     return check_orientation(motion, ray.back_azimuth_deg)

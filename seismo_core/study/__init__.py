@@ -15,6 +15,7 @@ from seismo_core.study.mechanisms.run import find_mechanisms
 from seismo_core.study.mechanisms.tables import export_mechanisms
 from seismo_core.study.records.orientation import check_components
 from seismo_core.study.records.processing import correct_record, export_record
+from seismo_core.study.reports.as_obspy import to_obspy_event, to_obspy_inventory
 from seismo_core.study.reports.event_export import export_event
 from seismo_core.study.results.run import keep_result, restore_result
 from seismo_core.study.stress.run import find_stress
@@ -48,4 +49,6 @@ __all__ = [
     "restore_result",
     "save_study",
     "size_event",
+    "to_obspy_event",
+    "to_obspy_inventory",
 ]

@@ -10,7 +10,7 @@ from seismo_core import InputError
 from seismo_core.correction import Waveform
 from seismo_core.instruments import Response
 from seismo_core.instruments.orientation import check_orientation
-from seismo_core.instruments.particle_motion import Trace, particle_motion
+from seismo_core.instruments.particle_motion import OrientedRecord, particle_motion
 from seismo_core.times import parse_utc
 from support.events import origin
 from support.orientation import checked, spoilt, stations_of, write_station
@@ -25,7 +25,9 @@ def plane_wave(back_azimuth_deg, sensors, sign=1, size=1.0):
     for name, azimuth in sensors.items():
         share = 1 if azimuth is None else -0.7 * np.cos(np.radians(azimuth - back_azimuth_deg))
         waveform = Waveform(START, 0.2, share * pulse + rng.normal(0, 0.01, len(TIMES)), "counts")
-        traces.append(Trace(name, waveform, Response((), (), 1.0), (0, 0) if azimuth is None else (azimuth, 90)))
+        traces.append(
+            OrientedRecord(name, waveform, Response((), (), 1.0), (0, 0) if azimuth is None else (azimuth, 90))
+        )
     return particle_motion(traces, START + timedelta(seconds=150), 100, 10)
 
 

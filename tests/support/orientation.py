@@ -10,7 +10,7 @@ from seismo_core.correction import Waveform
 from seismo_core.earth import Ray
 from seismo_core.formats.instruments.spec import parse_instrument
 from seismo_core.instruments.orientation import check_orientation
-from seismo_core.instruments.particle_motion import Trace, particle_motion
+from seismo_core.instruments.particle_motion import OrientedRecord, particle_motion
 from seismo_core.times import parse_utc
 from support.data import shared
 from support.events import catalogued
@@ -33,7 +33,7 @@ def stations_of(name, draw, rng):
             written = np.fft.irfft(np.fft.rfft(trace.data, 2 * count) * response.at(np.fft.rfftfreq(2 * count, delta)))
             samples = written[:count] * np.exp(rng.normal(0, 0.2)) + rng.normal(0, 0.1, count)
             start = trace.stats.starttime.datetime.replace(tzinfo=UTC) + timedelta(seconds=clock_s)
-            traces.append(Trace(letter, Waveform(start, delta, samples, "mm"), response, DIRECTIONS[letter]))
+            traces.append(OrientedRecord(letter, Waveform(start, delta, samples, "mm"), response, DIRECTIONS[letter]))
         place = float(row["latitude"]), float(row["longitude"])
         yield traces, Ray.between((facts["latitude"], facts["longitude"]), 15, place), parse_utc(facts["origin_time"])
 

@@ -36,7 +36,7 @@ def test_little_that_is_right_is_flagged():
 def test_wrong_stretches_are_flagged():
     """One line of a mesh, traced alone from two clicks, goes wrong often enough to tell."""
     caught, wrong, _ = np.sum(flags_in_a_mesh(shared("data/drums/great")), axis=0)
-    assert caught >= 0.9 * wrong
+    assert caught >= 0.9 * wrong > 0
 
 
 def test_marks_and_waveforms():

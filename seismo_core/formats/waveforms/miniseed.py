@@ -42,6 +42,13 @@ def encode_miniseed(waveform: Waveform, headers: Headers) -> bytes:
 
 
 def encode_station_xml(waveform: Waveform, headers: Headers, response: Response | None) -> bytes:
+    content = io.BytesIO()
+    inventory_of(waveform, headers, response).write(content, format="STATIONXML")
+    return content.getvalue()
+
+
+def inventory_of(waveform: Waveform, headers: Headers, response: Response | None) -> obspy.Inventory:
+    """One channel, for the time of the waveform."""
     site = headers.station
     start = obspy.UTCDateTime(waveform.start)
     if site.position is None:
@@ -61,10 +68,7 @@ def encode_station_xml(waveform: Waveform, headers: Headers, response: Response 
     station = inventory.Station(
         site.code, channels=[channel], site=inventory.Site(site.name or site.code), **place, **span
     )
-    content = io.BytesIO()
-    source = f"Smoketrace {version()}"
-    obspy.Inventory([inventory.Network(site.network, [station])], source=source).write(content, format="STATIONXML")
-    return content.getvalue()
+    return obspy.Inventory([inventory.Network(site.network, [station])], source=f"Smoketrace {version()}")
 
 
 def _as_obspy(response: Response, waveform: Waveform) -> inventory.Response:

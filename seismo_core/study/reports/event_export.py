@@ -51,8 +51,9 @@ def export_event(
     from seismo_core.study.reports.event_drawings import event_figures
     from seismo_core.study.reports.paper_files import paper_files
     from seismo_core.study.reports.paper_tables import paper_tables
+    from seismo_core.study.reports.quakeml import encoded
     from seismo_core.study.reports.report import Findings, encode_findings
-    from seismo_core.study.reports.whole_event import encode_event  # ObsPy and matplotlib are slow to import
+    from seismo_core.study.reports.whole_event import whole_event  # ObsPy and matplotlib are slow to import
 
     for kind in figure_formats:
         check_format(kind, dpi)
@@ -83,7 +84,7 @@ def export_event(
             write_csv(Path(scratch) / "magnitudes.csv", [list(rows[0]), *(list(row.values()) for row in rows)])
         files = {folder / path.name: path.read_bytes() for path in sorted(Path(scratch).iterdir())}
     try:
-        files[folder / "event.xml"] = encode_event(studies, size, located, inverted)
+        files[folder / "event.xml"] = encoded([whole_event(studies, size, located, inverted)])
     except InputError as error:
         warnings.append(Notice("not-written", f"event.xml is not written. {error}", "error"))
     drawings = event_figures(studies["magnitude"], event, size, located, inverted, memo)

@@ -1,20 +1,21 @@
-"""One event as QuakeML, with its magnitudes, its location and its tensor."""
+"""One event as ObsPy's `Event`, with its magnitudes, its location and its tensor."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from seismo_core.magnitudes.event import EventSize
 from seismo_core.study.document.model import Study
 from seismo_core.study.location.export import located_event
 from seismo_core.study.location.run import EventLocation, origin_state
-from seismo_core.study.reports.quakeml import encoded, event_with_magnitudes
+from seismo_core.study.reports.quakeml import event_with_magnitudes
 from seismo_core.study.results.export import add_results
 from seismo_core.study.tensor.export import tensor_event
 from seismo_core.tensor.event.inversion import EventTensor
 
 
-def encode_event(
+def whole_event(
     studies: Mapping[str, Study], size: EventSize, located: EventLocation | None, tensor: EventTensor | None
-) -> bytes:
+) -> Any:
     """`studies` have the settings of the magnitude, the location and the tensor. Each refers to its own origin."""
     study = studies["magnitude"]
     event = event_with_magnitudes(study, size)
@@ -38,4 +39,4 @@ def encode_event(
         event.focal_mechanisms = found.focal_mechanisms
         event.preferred_focal_mechanism_id = found.preferred_focal_mechanism_id
     add_results(event, study, size.event)
-    return encoded([event])
+    return event
