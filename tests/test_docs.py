@@ -7,6 +7,7 @@ import obspy
 import pytest
 
 import seismo_core
+from support.codes import notice_codes
 from support.data import ROOT, shared
 
 API = (ROOT / "docs/python.md").read_text("utf-8")
@@ -52,3 +53,12 @@ def test_links_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for target, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)\)", page.read_text("utf-8")):
+            headings = re.findall(r"(?m)^#+ (.*)", (page.parent / target if target else page).read_text("utf-8"))
+            anchors = [re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings]
+            assert anchor in anchors, f"{page.name}: {target}#{anchor}"
+
+
+def test_every_code_of_a_notice_has_one_entry_in_the_manual():
+    entries = re.findall(r"(?m)^### ([a-z0-9-]+)$", (ROOT / "docs/notices.md").read_text("utf-8"))
+    assert sorted(entries) == list(notice_codes())

@@ -83,6 +83,15 @@ class Rule(Settings):
         is_within = (latitudes >= south) & (latitudes <= north) & ((longitudes - west) % 360 <= (east - west) % 360)
         return is_within | np.isnan(latitudes + longitudes)
 
+    def overlaps(self, other: "Rule") -> bool:
+        """Whether their regions do."""
+        if not ((ours := _limits(self.region)) and (theirs := _limits(other.region))):
+            return True
+        starts_within = (
+            (one[2] - two[2]) % 360 <= (two[3] - two[2]) % 360 for one, two in ((ours, theirs), (theirs, ours))
+        )
+        return ours[0] <= theirs[1] and theirs[0] <= ours[1] and any(starts_within)
+
     def beyond_range(self, magnitudes: Array) -> Array:
         """By how many units."""
         return np.round(np.abs(magnitudes - np.clip(magnitudes, self.low, self.high)), 9)

@@ -180,15 +180,8 @@ def plot_seismicity(
         x, y = region.xy(latitudes, longitudes).T
         for name, band in (bands or {}).items():
             ax.plot(*(outline := region.xy(*band.T)).T, color=BLACK, linewidth=0.6)
-            for words, place in ((name, outline[0]), (f"{name}′", outline[2:4].mean(axis=0))):
-                ax.text(
-                    place[0],
-                    place[1],
-                    words,
-                    ha="center",
-                    va="center",
-                    bbox={"facecolor": "white", "linewidth": 0, "pad": 1},
-                )
+            ends = np.array([outline[0], outline[2:4].mean(axis=0)])
+            Labels(ax, ends, [name, f"{name}′"], towards=ends - ends[::-1])
         ax.scatter(x, y, (1.2 + 1.3 * sizes) ** 2, ORANGE, edgecolors=BLACK, linewidths=0.15, zorder=1.8)
         note(ax, "event", longitude=longitudes, latitude=latitudes, magnitude=magnitudes)
         return figure_of(ax)

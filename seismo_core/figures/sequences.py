@@ -23,7 +23,7 @@ def plot_depth_sections(
         for panel, (name, (length_km, rows)) in zip(axes, result.items(), strict=True):
             along, depths, magnitudes = rows.T
             sizes = (2 + 1.5 * np.nan_to_num(magnitudes - smallest)) ** 2
-            panel.scatter(along, depths, sizes, ORANGE, edgecolors=BLACK, linewidths=0.2)
+            panel.scatter(along, depths, sizes, ORANGE, edgecolors=BLACK, linewidths=0.2, clip_on=False)
             note(panel, name, distance_km=along, depth_km=depths, magnitude=magnitudes)
             panel.set(
                 xlim=(0, length_km),
@@ -56,5 +56,6 @@ def plot_errors(result: Array, ax: Axes | None = None, width_mm: float = TWO_COL
             curve(
                 panel, name, {"event": np.arange(1, len(errors) + 1), "error_km": errors}, "o", color=BLUE, markersize=2
             )
+            panel.locator_params("x", integer=True, nbins=4)
             panel.set(xlabel="Event", ylabel=f"{name} (km)", ylim=(0, None))
         return figure_of(axes[0])

@@ -94,6 +94,8 @@ def _catalogue(catalogue: Catalogue, account: Account) -> Catalogue:
     if not stands.any():
         raise InputError(f"{account.source} has no events.")
     untimed = stands & (catalogue.times == np.datetime64(EPOCH.replace(tzinfo=None)))
+    if np.any(catalogue.years[~untimed] % 1 == 0):  # some events have only a year, so 1970 may be one
+        untimed[:] = False
     unplaced = stands & (catalogue.latitudes == 0) & (catalogue.longitudes == 0)
     _say_missing(account, int(untimed.sum()), "The time 1970-01-01 00:00:00", "event")
     _say_missing(account, int(unplaced.sum()), "The position 0, 0", "event")

@@ -77,7 +77,8 @@ def calibrate(
     is_blunder = _blunders(readings)
     warnings = []
     if is_blunder.any():
-        text = f"Left out of the calibration as blunders: {listed(readings.stations[is_blunder].tolist())}."
+        whose = map("{} in {}".format, readings.stations[is_blunder], readings.events[is_blunder])
+        text = f"These readings are left out of the calibration as blunders: {listed(whose)}."
         warnings.append(Notice("outlier", text))
     readings = readings.only(~is_blunder).repeated()
     names, event = np.unique(readings.events, return_inverse=True)

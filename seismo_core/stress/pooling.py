@@ -31,20 +31,17 @@ def pooling_warnings(focals: Sequence[Focal]) -> list[Notice]:
         groups = _halves(focals)
     pairs = np.array(normal_and_slip(*np.array([focal.plane for focal in focals], dtype=float).T))
     differing = [
-        f"{first} and {second}"
+        f"{first} differs from {second}"
         for first, second in combinations(groups, 2)
         if _differ(pairs, groups[first], groups[second])
     ]
-    text = (
-        f"These mechanisms do not share one stress. It differs between {listed(differing, 4, 120)}. "
-        "Invert them as separate clusters."
-    )
+    text = f"These mechanisms do not share one stress: {listed(differing, 4, 120)}. Invert them as separate clusters."
     return [Notice("stress-not-uniform", text, "serious")] if differing else []
 
 
 def _halves(focals: Sequence[Focal]) -> dict[str, Array]:
     places = np.array([(focal.latitude, focal.longitude) for focal in focals], dtype=float)
-    is_first, names = np.arange(len(focals)) < len(focals) / 2, ("the first half of the list", "the second")
+    is_first, names = np.arange(len(focals)) < len(focals) / 2, ("the first half of the list", "the second half")
     if np.isfinite(places).all() and np.ptp(places, axis=0).any():
         offsets = (vectors := vector_of(*places.T)) - vectors.mean(axis=0)
         is_first, names = (

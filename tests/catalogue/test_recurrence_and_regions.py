@@ -5,9 +5,11 @@ import math
 import numpy as np
 import pytest
 
+from seismo_core.catalogue import Rule
 from seismo_core.catalogue.declustering import mainshocks
 from seismo_core.catalogue.recurrence import Period, weichert
-from seismo_core.formats import read_catalogue
+from seismo_core.formats import preset_rules, read_catalogue
+from seismo_core.study.catalogue.regressions import with_rule
 from support.data import shared
 
 PERIODS = "data/faults/completeness-periods/events.csv"
@@ -103,3 +105,28 @@ def test_an_mc_that_is_too_low_and_bad_periods_are_named(run):
         code, _, err = run("catalogue", "recurrence", shared(PERIODS), "--complete", text)
         assert code == 2 and cause in err
     assert answer(run, "recurrence", shared(PERIODS), "--complete", "1964: 4,7; 1980:4,2")[0]["lowest_mc"] == 4.2
+
+
+def test_a_wide_bin_and_coarse_magnitudes_bias_neither_b_nor_the_rate(run, tmp_path):
+    words = ("--complete", "1964:4.7,1980:4.2,1995:3.5")
+    found, _ = answer(run, "recurrence", shared(PERIODS), *words, "--bin", 0.5)
+    assert (found["b_value"], found["annual_rate"], found["lowest_mc"]) == pytest.approx((1.0005, 194.8, 3.5), rel=1e-3)
+    rng = np.random.default_rng(0)
+    sizes = np.round(2 * (5.75 + rng.exponential(1 / math.log(10), 2000))) / 2
+    rows = [f"{year},{size}" for year, size in zip(rng.integers(1500, 2000, 2000), sizes, strict=True)]
+    (path := tmp_path / "old.csv").write_text("\n".join(["year,magnitude", *rows]))
+    found, codes = answer(run, "recurrence", path, "--complete", "1500:6")
+    assert (found["b_value"], found["annual_rate"]) == (
+        pytest.approx(1, abs=0.05),
+        pytest.approx(4),
+    ) and "empty-years" not in codes
+    found, codes = answer(run, "recurrence", path, "--complete", "1500:6", "--years", "1500,2020")
+    assert found["annual_rate"] == pytest.approx(2000 / 520) and "empty-years" in codes
+
+
+def test_a_new_rule_replaces_only_that_of_its_own_region():
+    def regions(new):
+        return [rule.region for rule in with_rule(preset_rules(), new) if rule.name == "ISC:Ms" and rule.role == "mean"]
+
+    assert regions(Rule(scales="ISC:MS", region="20, 30, 97, 107")) == ["35, 42, 26, 32"]
+    assert regions(Rule(scales="ISC:Ms", region="40, 45, 20, 27")) == ["40, 45, 20, 27"]

@@ -126,7 +126,7 @@ def test_station_corrections_hold_neither_the_bias_with_distance_nor_a_blunder(r
     assert found["prague"]["trend"]["slope"] == pytest.approx(1.66 - 1.094, abs=0.03)
     assert found["herak"]["trend"]["slope"] == pytest.approx(0, abs=0.03)
     assert all(abs(each["correction"]) < 0.08 for each in found["prague"]["station_corrections"])
-    assert ("as blunders" in err) == (name == "blunder")
+    assert ("as blunders: ST00 in E00" in err) == (name == "blunder")
     rows = list(csv.DictReader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines()))
     assert rows[0]["Event"] == "E00" and float(rows[0]["Ms Prague"]) == pytest.approx(
         json.loads(out)["events"][0]["prague"]

@@ -30,14 +30,19 @@ def arguments(function):
     ]
 
 
+def public_members():
+    """By class name, the members that the manual promises."""
+    manual = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8").partition("## What is promised")[2]
+    return {name: listed.split(", ") for name, listed in re.findall(r"`(\w+)` \((.*?)\)", manual)}
+
+
 def python_names():
     """Each public function and class, and each member that the manual lists, with its arguments."""
-    manual = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8")
-    members, names = dict(re.findall(r"`(\w+)` \((.*?)\)", manual)), {}
+    members, names = public_members(), {}
     for path, thing in public_things().items():
         names[path] = arguments(thing) if callable(thing) else []
         names[path] += [f"*{name}=" for name in former_names(thing)]
-        for member in filter(None, members.get(path.partition(".")[2], "").split(", ")):
+        for member in members.get(path.partition(".")[2], ()):
             if hasattr(thing, member) or member in fields_of(thing):
                 method = getattr(thing, member, None)
                 names[f"{path}.{member}"] = arguments(method) if inspect.isroutine(method) else []

@@ -47,8 +47,9 @@ def test_a_sequence_is_located_and_shown_in_sections_and_in_time(user, tmp_path)
     assert sorted(page.section.events.getData()[1]) == sorted(catalogue.depths_km)
     user.fill(page.profile, width_km=0.2)
     assert len(page.section.events.getData()[1]) < len(catalogue)
-    assert "0.2 km for A" in drawn(user, page, page.section).caption
+    assert "A is 0.2 km wide" in drawn(user, page, page.section).caption
     user.go("Errors", page.views)
+    assert "unresolved" in page.status.text and "unresolved" in drawn(user, page, page.section).caption
     assert len(page.history.error_dots[2].getData()[0]) == len(catalogue)
     assert [drawn(user, page, plot).kind for plot in (page.history.errors, page.history.counts, page.map)] == [
         "errors",

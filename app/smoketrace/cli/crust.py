@@ -94,6 +94,7 @@ def _fit_each_path(
 ) -> None:
     from seismo_core.crust import fit_crust
     from seismo_core.crust.matching import Matcher
+    from seismo_core.crust.search import lag_warnings
     from seismo_core.formats.tables.writing import write_csv
     from seismo_core.study.crust import tables
     from seismo_core.study.crust.waveforms import on_path, path_name, paths_of
@@ -102,9 +103,9 @@ def _fit_each_path(
     for path in paths_of(quakes):
         with common.progress_bar(name := path_name(path)) as progress:
             found = fit_crust(on_path(quakes, path), bounds, settings, progress)
-        run.warn(notice.about(path[1]) for notice in found.warnings)
         models.append(found.model.changed(name=name))
         fits = Matcher(on_path(quakes, path), settings).fits(found.model.table)
+        run.warn(notice.about(path[1]) for notice in (*found.warnings, *lag_warnings(fits, settings)))
         plain.append({"event": path[0], "station": path[1], **tables.plain_fit(found, fits)})
     listing = tables.kept_listing(models)
     if output:

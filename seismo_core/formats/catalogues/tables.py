@@ -166,6 +166,12 @@ def _plain(table: Table) -> Catalogue:
             hour, minute, second = (np.nan_to_num(table.numbers(part, optional=True)) for part in _PARTS[3:])
             of_day = (1000 * (3600 * hour + 60 * minute + second)).round().astype("timedelta64[ms]")
             times = times.astype("datetime64[D]") + of_day
+    if unresolved := sum("depth unresolved" in cell for cell in table.texts("remarks")):
+        text = (
+            f"The depths of {unresolved:,} of {count:,} events are unresolved. They rest on the velocity model, "
+            "whose error is not in their listed errors."
+        )
+        table.file.account.assume("depth-unresolved", text)
     return build(table, times, np.tile(events, len(values)), scales, np.concatenate([np.empty(0), *values]))
 
 

@@ -82,8 +82,8 @@ def cautions(gathered: Gathered) -> list[Notice]:
     used = chosen & np.isfinite(gathered.magnitudes)
     if lacking := int(chosen.sum() - used.sum()):
         text = (
-            f"{lacking:,} of {chosen.sum():,} events have no such magnitude ({gathered.magnitude_name}) and "
-            f"take no part."
+            f"{lacking:,} of {chosen.sum():,} events have no "
+            f"{'magnitude' if gathered.magnitude_name == LISTED else gathered.magnitude_name}, and take no part."
         )
         found.append(Notice("no-magnitude", text))
     found += gathered.rule_notices if gathered.magnitude_name == MW_STAR else []

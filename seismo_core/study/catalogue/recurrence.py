@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,9 @@ from seismo_core.study.listing import Listing, fixed
 
 Steps = Sequence[tuple[float, float | None]]
 """Each year from which an Mc holds. None stands for a period that is left out."""
+_COARSE_STEPS = (0.5, 0.25, 0.2, 0.1)
+_MISSING_EVENTS = 5
+"""If the law expects so many before the catalogue's first event or after its last, its years are in doubt."""
 _UNLIKELY_SCORE, _NOTABLE_RATIO = 4.0, 1.3
 """A period disagrees with the law if its count is off by so many Poisson errors and by this factor."""
 
@@ -43,13 +47,22 @@ def estimated_steps(gathered: Gathered, parts: Sequence[Part]) -> Steps:
     ]
 
 
+def _bin_width(gathered: Gathered) -> float:
+    """The step in which the magnitudes are given. A wider bin would be only partly complete at a typed Mc."""
+    magnitudes = gathered.magnitudes[gathered.chosen & np.isfinite(gathered.magnitudes)]
+    steps = (step for step in _COARSE_STEPS if np.allclose(magnitudes / step, np.round(magnitudes / step)))
+    return next(steps, min(gathered.catalogue_settings.completeness.bin_width, 0.1))
+
+
 def _periods(gathered: Gathered, steps: Steps) -> list[Period]:
-    """They end with the catalogue. A first period without a year begins with it."""
+    """They end at the filter's year, or else with the catalogue. A first period without a year begins with it."""
     selection, years = gathered.catalogue_settings.selection, gathered.catalogue.years
     if not np.isfinite(years).any():
         raise InputError("A rate needs the events' dates, and the catalogue has none.")
     first = max(float(np.nanmin(years)), selection.from_year or -math.inf)
-    last = min(float(np.nextafter(np.nanmax(years), np.inf)), selection.before_year or math.inf)
+    last = float(np.nanmax(years) + 1 if _has_only_years(years) else np.nextafter(np.nanmax(years), np.inf))
+    if selection.before_year is not None:
+        last = min(selection.before_year, max(last, datetime.now(UTC).year + 1))
     starts = [max(year, selection.from_year or year) if math.isfinite(year) else first for year, _ in steps]
     every = zip(starts, [*starts[1:], last], steps, strict=True)
     periods = [
@@ -58,6 +71,28 @@ def _periods(gathered: Gathered, steps: Steps) -> list[Period]:
     if not periods:
         raise InputError(f"No period with an Mc lies within the catalogue, which runs from {first:.0f} to {last:.0f}.")
     return periods
+
+
+def _has_only_years(years: Array) -> bool:
+    return bool(np.mean(years % 1 == 0) > 0.5)
+
+
+def _empty_ends(found: Recurrence, years: Array) -> list[Notice]:
+    """For years that count as complete, although the catalogue has no event of any size in them."""
+    first, last = found.periods[0], found.periods[-1]
+    gaps = (
+        (first, np.nanmin(years) - first.start_year),
+        (last, last.end_year - np.nanmax(years) - _has_only_years(years)),
+    )
+    if all(found.rate_at(np.array(period.mc)) * gap < _MISSING_EVENTS for period, gap in gaps):
+        return []
+    text = (
+        f"The catalogue runs from {math.floor(np.nanmin(years))} to {math.floor(np.nanmax(years))}, but the periods "
+        "run "
+        f"from {first.start_year:.0f} to {last.end_year:.0f}. The empty years count as quiet, which biases b and "
+        "the rate."
+    )
+    return [Notice("empty-years", text, "serious")]
 
 
 def with_periods(gathered: Gathered, found: Completeness, parts: Sequence[Part]) -> Completeness:
@@ -70,7 +105,7 @@ def with_periods(gathered: Gathered, found: Completeness, parts: Sequence[Part])
                 gathered.catalogue.years[gathered.chosen],
                 gathered.magnitudes[gathered.chosen],
                 periods,
-                settings.bin_width,
+                _bin_width(gathered),
             )
             return replace(with_mc(found, max(period.mc for period in periods)), joint_b=(joint.b_value, joint.b_std))
     return found
@@ -79,7 +114,7 @@ def with_periods(gathered: Gathered, found: Completeness, parts: Sequence[Part])
 def recurrence_of(gathered: Gathered, estimated: Steps = (), progress: Progress = no_progress) -> StudyRecurrence:
     """`estimated` is used if the settings have no typed periods."""
     settings, catalogue = gathered.catalogue_settings, gathered.catalogue
-    width = settings.completeness.bin_width
+    width = _bin_width(gathered)
     periods = _periods(gathered, steps_in(settings.recurrence.complete) or estimated)
     is_sized = gathered.chosen & (gathered.magnitudes >= min(period.mc for period in periods) - width)
     events = np.flatnonzero(is_sized & np.isfinite(catalogue.years))
@@ -94,10 +129,14 @@ def recurrence_of(gathered: Gathered, estimated: Steps = (), progress: Progress 
         ]
         if unplaced := int(np.isnan(columns[1] + columns[2]).sum()):
             raise InputError(f"Declustering needs every event's epicentre, and {unplaced:,} have none.")
+        if _has_only_years(catalogue.years[events]):
+            text = "Most events have only a year, so the time windows of the declustering are unreliable."
+            warnings.append(Notice("date-assumed", text, "serious"))
         is_main = mainshocks(columns[0], columns[1], columns[2], columns[3], progress)
         events, removed = events[is_main], int(np.sum(~is_main))
     years, magnitudes = catalogue.years[events], gathered.magnitudes[events]
     found = weichert(years, magnitudes, periods, width)
+    warnings += _empty_ends(found, catalogue.years)
     counts = tuple(_counts(found, period, years, magnitudes, width) for period in periods)
     for period, (count, expected) in zip(periods, counts, strict=True):
         if (

@@ -42,7 +42,7 @@ class Fitted:
         fit = self.regression
         kind = self.x.rpartition(":")[2].lower()
         if not self.through and not (self.y_rule and self.y_rule.formula == "M"):
-            raise InputError(f"{self.y} is not a direct Mw. Convert through it, as its Mw*, or choose another y.")
+            raise InputError(f"{self.y} is not a direct Mw. Tick 'y as its Mw*', or choose another y.")
         indirect = self.y_rule is not None and self.y_rule.formula != "M"
         return Rule.checked(
             scales=self.x, role="fallback" if indirect else "priority" if kind.startswith("mw") else "mean",
@@ -100,8 +100,12 @@ def _region_around(latitudes: Array, longitudes: Array) -> str:
 
 
 def with_rule(rules: tuple[Rule, ...], new: Rule) -> list[Rule]:
-    """It replaces any regional rule for the same scale. Another agency's Mw takes its place by its RMS."""
-    others = [rule for rule in rules if rule.role in ("direct", "global") or not rule.covers(new.name)]
+    """It replaces a rule for the same scale and region. Another agency's Mw takes its place by its RMS."""
+    others = [
+        rule
+        for rule in rules
+        if rule.role in ("direct", "global") or not (rule.covers(new.name) and rule.overlaps(new))
+    ]
     worse = [n for n, rule in enumerate(others) if rule.role == new.role == "priority" and rule.rms > new.rms]
     others.insert(worse[0] if worse else len(others), new)
     return others

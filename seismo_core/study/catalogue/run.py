@@ -151,7 +151,7 @@ class Gathered:
     def summary(self) -> str:
         return (
             "{converted:,} of {events:,} events have an Mw*, {extrapolated:,} of them by extrapolation. "
-            "{no_rule:,} have no rule for their magnitudes and place, and {no_magnitude:,} have none."
+            "{no_rule:,} have magnitudes that no rule converts here, and {no_magnitude:,} have no magnitude."
         ).format(**self.tally)
 
 

@@ -43,11 +43,15 @@ def wave_listing(fits: Sequence[WaveFit]) -> Listing:
 def kept_listing(models: Sequence[VelocityModel]) -> Listing:
     """Like tables 4.1 to 4.6 of Bekler (2004), one below the other."""
     rows = [
-        [model.name, number, *(fixed(value, 2) for value in (top, *layer[:3])), model.note if number == 1 else ""]
+        [
+            model.name,
+            *(fixed(value, 2) for value in (top, layer[2], layer[1], layer[0])),
+            model.note if number == 1 else "",
+        ]
         for model in models
         for number, (top, layer) in enumerate(zip(model.tops_km.tolist(), model.layers, strict=True), 1)
     ]
-    return Listing(("Model", "Layer", "Top (km)", "Thickness (km)", "Vp", "Vs", "Remarks"), rows)
+    return Listing(("Model", "Top (km)", "Vs", "Vp", "Thickness (km)", "Remarks"), rows)
 
 
 def plain_fit(found: CrustFit, fits: Sequence[WaveFit]) -> dict[str, Any]:

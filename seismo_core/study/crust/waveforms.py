@@ -95,7 +95,7 @@ def path_name(path: tuple[str, str] | None) -> str:
 
 def with_kept(study: Study, model: VelocityModel, name: str) -> Study:
     if not name or name in [kept.name for kept in study.crust.kept]:
-        raise InputError("Give the model a name of its own.")
+        raise InputError("A kept model has that name already. Choose another." if name else "Give the model a name.")
     return study.changed(crust=study.crust.changed(kept=[*study.crust.kept, model.changed(name=name)]))
 
 

@@ -9,6 +9,7 @@ from seismo_core.magnitudes.event import EventSize, find_size
 from seismo_core.magnitudes.rows import MW
 from seismo_core.memo import Memo
 from seismo_core.study.document.model import Study
+from seismo_core.study.document.names import event_name
 from seismo_core.study.tensor.run import inputs_of
 
 MIN_FOR_CORRECTION = 3
@@ -40,6 +41,9 @@ def calibrate_scale(study: Study, sizes: Sequence[EventSize], scale: str) -> Cal
     """Over the given events. Readings outside the formula's distances take part: their bias is the question."""
     used = []
     mw_of = {}
+    names = {size.event: event_name(size.event, study.events[size.event]) for size in sizes}
+    if len(set(names.values())) < len(names):
+        names = {key: f"{name} ({key})" for key, name in names.items()}
     for size in sizes:
         magnitude_settings = study.magnitude_settings(size.event)
         found = size.summary(MW)
@@ -48,7 +52,7 @@ def calibrate_scale(study: Study, sizes: Sequence[EventSize], scale: str) -> Cal
             if found and magnitude_settings.published_mw is None
             else magnitude_settings.published_mw
         ) is not None:
-            mw_of[size.event] = mw
+            mw_of[names[size.event]] = mw
         rows = [
             row
             for row in size.rows
@@ -57,7 +61,7 @@ def calibrate_scale(study: Study, sizes: Sequence[EventSize], scale: str) -> Cal
         ]
         rows = [row for row in rows if row.reading and row.reading.component in SCALES[scale].components]
         used += [
-            (size.event, row.station, row.distance_deg, row.magnitude.value - row.correction)
+            (names[size.event], row.station, row.distance_deg, row.magnitude.value - row.correction)
             for row in rows
             if row.magnitude
         ]

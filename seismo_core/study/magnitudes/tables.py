@@ -14,6 +14,7 @@ from seismo_core.study.document.model import Study
 from seismo_core.study.document.names import event_name
 from seismo_core.study.listing import Listing, Shown, interval, or_more, shown
 from seismo_core.times import format_utc
+from seismo_core.words import joined
 
 _ML_SATURATES = 6.5
 OF_THE_FIT = ("corner_at_least_hz", "corner_at_most_hz", "misfit_decades")
@@ -165,6 +166,12 @@ def formula_listing(calibrations: Mapping[str, Calibration]) -> Listing:
     return Listing(("Formula", "Trend per decade", "±", "Scatter", "Less Mw"), rows)
 
 
+def _correction_remarks(size: EventSize, scales: Sequence[str]) -> list[str]:
+    corrected = {row.scale for row in size.rows if row.correction}
+    others = [SCALE_NAMES[scale] for scale in scales if scale not in corrected and size.summary(scale)]
+    return [f"With station corrections{f', except {joined(others)}' if others else ''}."] if corrected else []
+
+
 def by_formula_listing(study: Study, sizes: Sequence[EventSize]) -> Listing:
     """Each event's mean by each formula, like table 2.2 of Mutlu (2005)."""
     scales = [scale for scale in SCALE_NAMES if any(size.summary(scale) for size in sizes)]
@@ -178,7 +185,7 @@ def by_formula_listing(study: Study, sizes: Sequence[EventSize]) -> Listing:
         ]
         remarks = [f"{each.name} is outside its range." for each in summaries if each and each.out_of_range]
         remarks += [f"{each.name} is a lower bound." for each in summaries if each and each.is_lower_bound]
-        remarks += ["With station corrections."] if any(row.correction for row in size.rows) else []
+        remarks += _correction_remarks(size, scales)
         means = [shown(each.mean.value, True) if each else None for each in summaries]
         rows.append([event_name(size.event, event), *facts, *means, " ".join(remarks)])
     return Listing(
@@ -193,7 +200,8 @@ def describe_calibration(calibration: Calibration) -> str:
     if line := calibration.against_mw:
         parts.append(f"Magnitude = ({line.slope:.2f} ± {line.slope_error:.2f}) Mw {line.intercept:+.2f}.")
     if len(calibration.mw):
-        parts.append(f"On average it is Mw {(calibration.event_means - calibration.mw).mean():+.2f}.")
+        offset = (calibration.event_means - calibration.mw).mean()
+        parts.append(f"On average it is {abs(offset):.2f} {'below' if offset < 0 else 'above'} Mw.")
     return " ".join([*parts, *calibration.warnings])
 
 

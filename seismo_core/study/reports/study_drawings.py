@@ -127,13 +127,14 @@ def seismicity_drawing(gathered: Gathered) -> Drawing:
 
 
 def sequence_drawings(gathered: Gathered) -> list[Drawing]:
+    of_depths = "".join(f" {note.text}" for note in gathered.catalogue.warnings if note.code == "depth-unresolved")
     drawings = []
     if profiles := gathered.catalogue_settings.profiles:
         sections = {each.name: (length_km(each), section_of(gathered, each)[:_MAX_DOTS]) for each in profiles}
-        widths = joined([f"{each.width_km:g} km for {each.name}" for each in profiles])
-        caption = f"Hypocentres along the profiles. The bands' widths are {widths}. A larger dot is a larger magnitude."
+        widths = joined([f"{each.name} is {each.width_km:g} km wide" for each in profiles])
+        caption = f"Hypocentres along the profiles. The band of {widths}. A larger dot is a larger magnitude."
         draw = partial(sequences.plot_depth_sections, sections)
-        drawings.append(Drawing("depth-section", "Depth sections", caption, draw, TWO_COLUMNS_MM))
+        drawings.append(Drawing("depth-section", "Depth sections", caption + of_depths, draw, TWO_COLUMNS_MM))
     if history := history_of(gathered):
         shown = np.sort(np.argsort(-history.magnitudes, kind="stable")[:_MAX_DOTS])
         shown = shown[np.argsort(history.times[shown], kind="stable")]
@@ -145,9 +146,9 @@ def sequence_drawings(gathered: Gathered) -> list[Drawing]:
         )
         drawings.append(Drawing("history", "The sequence in time", caption, draw, TWO_COLUMNS_MM))
         if np.isfinite(history.errors_km).any():
-            caption = f"The errors of {which}, in the order of time, as the catalogue lists them."
+            caption = f"The errors of {which}, in the order of time, at the catalogue's own confidence level."
             draw = partial(sequences.plot_errors, history.errors_km[shown])
-            drawings.append(Drawing("errors", "Errors of the locations", caption, draw, TWO_COLUMNS_MM))
+            drawings.append(Drawing("errors", "Errors of the locations", caption + of_depths, draw, TWO_COLUMNS_MM))
     return drawings
 
 

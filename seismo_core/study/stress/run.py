@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
@@ -159,6 +160,9 @@ def add_mechanisms(study: Study, focals: list[Focal], cluster: str = "") -> Stud
     """They form the cluster of this name, unless they name their own. Those that the study has are not added again."""
     known = {focal.changed(used=True, cluster="") for focal in study.stress.given}
     cluster = "" if any(focal.cluster for focal in focals) else cluster
+    taken = {focal.cluster for focal in study.stress.given}
+    if cluster in taken - {""}:
+        cluster = next(name for number in count(2) if (name := f"{cluster[:90]} {number}") not in taken)
     new = [
         focal.changed(cluster=focal.cluster or cluster) for focal in focals if focal.changed(cluster="") not in known
     ]

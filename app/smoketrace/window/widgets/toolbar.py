@@ -16,7 +16,7 @@ _ICONS = {
     "Next line": "arrow-down", "Open rules…": "folder-open-outline", "Open…": "folder-open-outline",
     "P wave": "sine-wave", "Paint out": "brush", "Paste": "content-paste", "Pick P": "flag-outline",
     "Pick S": "flag", "Previous": "chevron-left", "Reject": "close", "Remove": "delete-outline",
-    "Remove the opened": "delete-outline", "Rest line": "minus", "Ruler": "ruler", "S wave": "waves",
+    "Remove opened files": "delete-outline", "Rest line": "minus", "Ruler": "ruler", "S wave": "waves",
     "Draw a profile": "vector-line",
     "Modern earthquake": "compare-horizontal",
     "Save rules…": "content-save-outline", "Select": "cursor-default-outline", "This event": "star-outline",

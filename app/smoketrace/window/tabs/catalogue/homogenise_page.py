@@ -75,7 +75,9 @@ class HomogenisePage(CataloguePage[Fitted]):
         self.add_exports(self.plot)
         self.fitting = Form(Fitting, lambda value, *how: self.put(*how, fitting=value))
         self.rule = Form(Rule, lambda value, label, _: self._replace([value], label))
-        self._adopt = button("Make it a rule", "It replaces any rule for x.", self._adopt_fit)
+        self._adopt = button(
+            "Make it a rule", "It replaces a regional rule for x whose region overlaps these events.", self._adopt_fit
+        )
         self.panel.add("Regression", row(self.x_scale, label="x"), row(self.y_scale, label="y"), self.fitting)
         self.panel.add("Selected rule", self.rule)
         result = column(self.fit, self._adopt, stretch=self.fit)
@@ -117,7 +119,8 @@ class HomogenisePage(CataloguePage[Fitted]):
     def _adopt_fit(self) -> None:
         try:
             if fitted := self.outcome.value:
-                self._add(fitted.as_rule())
+                self._add(rule := fitted.as_rule())
+                self.workspace.told.emit(f"The rule for {rule.name} is now in the list: Mw* = {rule.formula}.")
         except InputError as error:
             self.status.say(str(error), "error")
 

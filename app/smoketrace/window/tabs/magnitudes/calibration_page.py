@@ -25,7 +25,7 @@ class CalibrationPage(QWidget):
         self._document = document
         self._found: dict[str, Calibration] = {}
         self.shown: Calibration | None = None
-        self.by_distance = Plot("residuals", "Distance (°)", "Station less event")
+        self.by_distance = Plot("residuals", "Distance (°)", "Station minus event")
         self.by_mw = Plot("against-mw", "Mw", "Event magnitude")
         self.by_distance.setLogMode(x=True)
         self.formulas, self.corrections = Table("formulas"), Table("station-corrections")

@@ -60,7 +60,7 @@ class StressTab(StudyTab[StudyStress]):
             lambda: self._use(np.ones(len(self._sources), bool), "Use all mechanisms"),
         )
         self._clear = self.add_action(
-            "Remove the opened",
+            "Remove opened files",
             "",
             "The mechanisms that came from files.",
             lambda: self._put("Remove mechanisms", given=()),
