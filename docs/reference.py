@@ -43,7 +43,7 @@ _ORDER = (
 
 
 def _cell(text: object) -> str:
-    return " ".join(str(text or "").split()).replace("|", "\\|").replace("<", "&lt;")
+    return " ".join(str(text or "").split()).replace("|", "\\|")
 
 
 def _table(headings: tuple[str, ...], rows: list[tuple[object, ...]]) -> list[str]:
@@ -109,25 +109,14 @@ def _commands(command: Any, path: str) -> Iterator[tuple[str, Any]]:
         yield from _commands(child, f"{path} {name}") if hasattr(child, "commands") else [(f"{path} {name}", child)]
 
 
-def _option(parameter: Any) -> tuple[str, str]:
-    kind = getattr(parameter, "type", None)
-    choices = getattr(kind, "choices", None)
-    value = parameter.metavar or "|".join(choices or ())
-    if parameter.param_type_name == "argument":
-        return f"`{value or parameter.name.upper()}`", getattr(parameter, "help", "") or ""
-    value = "" if parameter.is_flag else value or "VALUE"
-    return (
-        f"`{' '.join(filter(None, [', '.join([*parameter.opts, *parameter.secondary_opts]), value]))}`",
-        parameter.help or "",
-    )
+def _options(command: Any) -> list[tuple[str, str]]:
+    records = filter(None, (each.get_help_record(typer.Context(command)) for each in command.params))
+    return [(f"`{name}`", text) for name, text in records]
 
 
 def options_page() -> str:
     commands = dict(_commands(typer.main.get_command(app), "smoketrace"))
-    options = {
-        path: [_option(each) for each in command.params if not getattr(each, "hidden", False)]
-        for path, command in commands.items()
-    }
+    options = {path: _options(command) for path, command in commands.items()}
     every = [row for rows in options.values() for row in rows]
     shared = [row for row in dict.fromkeys(every) if row[0].startswith("`-") and every.count(row) > len(commands) / 3]
     parts = [

@@ -31,6 +31,8 @@ def notice_codes():
                     given = node.args[:1]
                 elif name.endswith(("Error", "changed")) or name in ("Notice", "UnnamedColumn"):
                     given = [keyword.value for keyword in node.keywords if keyword.arg == "code"]
+                elif name == "partial" and ast.unparse(node.args[0]).endswith(".assume"):
+                    given = node.args[1:2]
             elif isinstance(node, ast.ClassDef):
                 given = [
                     line.value

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QWidget
 
 from seismo_core.basics import version
 from seismo_core.files import state_folder
+from seismo_core.notices import Notice
 from seismo_core.synthetic.demo import build_demo
 from smoketrace.window.c_locale import use_neutral_locale
 from smoketrace.window.causes import link_text
@@ -74,7 +75,7 @@ class MainWindow(QMainWindow):
         workspace.table_asked.connect(self.show_table)
         workspace.results_asked.connect(self.show_results)
         for signal in (workspace.cause_asked, self.message.followed):
-            signal.connect(lambda warning: None if self.pages.show_cause(warning) else self.show_help())
+            signal.connect(self._follow_notice)
         self.pages.start.recent_files = self.files.recent
         self.pages.start.opened.connect(lambda path: self.files.open([path]))
         starts = {"open": self.files.choose, "demo": self.open_demo, "manual": self.show_help}
@@ -155,7 +156,12 @@ class MainWindow(QMainWindow):
         for widget, action in self._sides.items():
             widget.setVisible(action.isChecked() and not (starting and widget is self.pages.settings))
 
-    def show_help(self, page: str = "") -> None:
+    def _follow_notice(self, notice: Notice) -> None:
+        """Go to the setting that it is about, or else to its entry in the manual."""
+        if not self.pages.show_cause(notice):
+            self.show_help("notices", notice.code)
+
+    def show_help(self, page: str = "", anchor: str = "") -> None:
         """By default, the page of the tab that is in front."""
         if self.manual is None:
             groups: dict[str, Iterable[QAction]] = {
@@ -165,7 +171,7 @@ class MainWindow(QMainWindow):
             }
             groups |= {tab.title: tab.actions_by_name.values() for tab in self.pages.findChildren(Tab)}
             self.manual = Manual(self, keys_text(groups))
-        self.manual.turn_to(page or getattr(self.pages.currentWidget(), "manual", "tutorial"))
+        self.manual.turn_to(page or getattr(self.pages.currentWidget(), "manual", "tutorial"), anchor)
 
     def show_table(self) -> None:
         finish_typing()

@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTex
 
 from smoketrace.window.widgets.panel import column
 
-PAGES = (
-    "tutorial", "reassessment", "window", "events", "tracing", "joining", "corrections", "checks", "instruments",
-    "stations", "section", "spectra", "magnitudes", "locating", "tensors", "publishing", "stress", "crust",
-    "catalogues", "archives", "files", "commands", "python", "methods", "figures", "installing", "glossary",
-)  # fmt: skip
+_TO_BEGIN = "tutorial installing window reassessment"
+_FROM_PAPER = "scanning joining tracing corrections instruments stations checks archives"
+_ONE_EVENT = "events section spectra magnitudes locating tensors before-publishing publishing"
+_MANY_EVENTS = "stress crust catalogues"
+_TO_LOOK_UP = "notices methods figures files commands options python reference glossary"
+PAGES = tuple(" ".join([_TO_BEGIN, _FROM_PAPER, _ONE_EVENT, _MANY_EVENTS, _TO_LOOK_UP]).split())
 KEYS = "keys"
 _PICTURE_WIDTH = 760
 _ON_A_SCAN = {
