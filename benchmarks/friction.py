@@ -57,11 +57,14 @@ def waveforms(seed: int) -> None:
             strong = np.convolve(np.abs(free) > 2, np.ones(round(2 * period / DELTA_S)), "same") > 0
             rows.append(
                 [
-                    [abs(np.ptp(motion) / np.ptp(true) - 1), (motion - true)[strong].std() / true[strong].std(),
-                     (motion - true).std() / true.std()]
+                    [
+                        abs(np.ptp(motion) / np.ptp(true) - 1),
+                        (motion - true)[strong].std() / true[strong].std(),
+                        (motion - true).std() / true.std(),
+                    ]
                     for motion in motions[1:]
                 ]
-            )  # fmt: skip
+            )
     for label, errors in zip(("Ignored", "Undone"), 100 * np.moveaxis(rows, 1, 0), strict=True):
         for name, column in zip(("largest amplitude", "rms of the strong part", "rms of all"), errors.T, strict=True):
             print(f"{label}, {name}: median {np.median(column):.1f} %, {np.mean(column <= 10):.0%} within 10 %")
@@ -104,11 +107,15 @@ def magnitudes(seed: int, output: str | None) -> None:
                 (free, held), instrument, friction = archive(name, Path(folder), rng, largest_mm)
                 rows.append(
                     {
-                        "event": name, "largest_mm": largest_mm, "instrument": instrument, "friction": friction,
-                        "none": sizes(name, free, f"{instrument},friction=0"), "unknown": sizes(name, held, instrument),
+                        "event": name,
+                        "largest_mm": largest_mm,
+                        "instrument": instrument,
+                        "friction": friction,
+                        "none": sizes(name, free, f"{instrument},friction=0"),
+                        "unknown": sizes(name, held, instrument),
                         "given": sizes(name, held, f"{instrument},friction={friction:.6f}"),
                     }
-                )  # fmt: skip
+                )
     if output:
         Path(output).write_text(json.dumps(rows))
     for scale in ("mw", "mw spectra", "prague"):

@@ -144,9 +144,11 @@ def speed(scratch: Path, commits: list[str]) -> None:
             for run in ("warm", "empty"):  # the first run compiles
                 started = time.perf_counter()
                 subprocess.run(
-                    [sys.executable, "-P", "-m", "smoketrace", *words], capture_output=True, check=True,
+                    [sys.executable, "-P", "-m", "smoketrace", *words],
+                    capture_output=True,
+                    check=True,
                     env=os.environ | {"SMOKETRACE_CACHE": f"{cache}-{run}", "PYTHONPATH": source},
-                )  # fmt: skip
+                )
                 seconds.append(time.perf_counter() - started)
             print(f"{name}, {command}, {label}, empty cache: {seconds[-1]:.1f} s", flush=True)
     application = QApplication([])

@@ -22,15 +22,21 @@ DATA = SHARED / "data"
 CODES = {"wrong-direction", "wrong-scale", "wrong-time", "wrong-pivot", "arc-not-removed", "torn"}
 REAL = {
     "wwssn-1974/scan.png": [
-        "--dpi=98", "--paper-speed=15", "--first-mark=1974-05-15T06:15", "--site=-22.57,17.1",
+        "--dpi=98",
+        "--paper-speed=15",
+        "--first-mark=1974-05-15T06:15",
+        "--site=-22.57,17.1",
         "--origin=1974-05-15T18:59:58,50.03,156.19",
     ],
     "weston-1971/scan.jpg": [
-        "--dpi=300", "--paper-speed=15", "--first-mark=1971-02-08T15:48", "--site=42.38,-71.32",
+        "--dpi=300",
+        "--paper-speed=15",
+        "--first-mark=1971-02-08T15:48",
+        "--site=42.38,-71.32",
         "--origin=1971-02-08T21:04:20,-63.4,-61.38",
     ],
     "uccle/scan.jpg": ["--dpi=300", "--first-mark=1954-01-01T00:00", "--lines=up"],
-}  # fmt: skip
+}
 ANY_START = ["--start=1950-01-01T00:00", "--paper-speed=20"]
 
 

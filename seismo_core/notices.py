@@ -11,9 +11,20 @@ from seismo_core.words import listed
 Severity = Literal["error", "serious", "warning", "info"]
 """A result is missing; a number is likely to be far off; it may be off; it is only good to know."""
 Setting = Literal[
-    "", "curve", "geometry", "timing", "station", "event", "instrument", "unit", "samples", "medium", "windows",
-    "readings", "tensor",
-]  # fmt: skip
+    "",
+    "curve",
+    "geometry",
+    "timing",
+    "station",
+    "event",
+    "instrument",
+    "unit",
+    "samples",
+    "medium",
+    "windows",
+    "readings",
+    "tensor",
+]
 """The group of settings in which the cause lies."""
 _NAMED_RECORDS = 3
 """More names, or more notices of one code, no longer fit a glance."""

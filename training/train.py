@@ -172,17 +172,20 @@ def losses(network: Network, images: Tensor, targets: Tensor, widths: Tensor) ->
     there = true[..., 0] != ABSENT
     said, true = said[there], true[there]
     share, miss = torch.where(true[:, 0] == PRESENT, 1.0, 0.3), (said[:, 1:6] - true[:, 1:6]).abs()
-    return torch.stack(
-        [
-            0.3 * entropy(gate, inked.float(), (inked | ~near).float(), reduction="sum"),
-            found,
-            0.6 * (share * laplace((miss[:, 0] + miss[:, 1]) / 2, said[:, 6], 0.03)).sum(),
-            0.3 * (share * laplace(miss[:, 2], said[:, 7], 0.02)).sum(),
-            0.15 * (share * laplace(miss[:, 3], said[:, 8], 0.1)).sum(),
-            0.3 * (share * (true[:, 0] != DECOY) * laplace(miss[:, 4], said[:, 9], 0.08)).sum(),
-            0.3 * ((width - widths[patch]).abs() * inked[patch, row, column]).sum(),
-        ]
-    ) / count  # fmt: skip
+    return (
+        torch.stack(
+            [
+                0.3 * entropy(gate, inked.float(), (inked | ~near).float(), reduction="sum"),
+                found,
+                0.6 * (share * laplace((miss[:, 0] + miss[:, 1]) / 2, said[:, 6], 0.03)).sum(),
+                0.3 * (share * laplace(miss[:, 2], said[:, 7], 0.02)).sum(),
+                0.15 * (share * laplace(miss[:, 3], said[:, 8], 0.1)).sum(),
+                0.3 * (share * (true[:, 0] != DECOY) * laplace(miss[:, 4], said[:, 9], 0.08)).sum(),
+                0.3 * ((width - widths[patch]).abs() * inked[patch, row, column]).sum(),
+            ]
+        )
+        / count
+    )
 
 
 def train(weights: Path, steps: int) -> None:

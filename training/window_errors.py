@@ -36,14 +36,25 @@ from seismo_core.tensor.windows.settings import WindowSettings
 from support.events import EVENTS, archive_study, catalogued, true_tensor
 
 SHAPE_STEPS = {
-    "sharpness": (2.5, 0.7), "p_likeness": (0.5, 0.08), "sv_likeness": (0.5, 0.08), "sh_likeness": (0.5, 0.08),
-    "rayleigh_likeness": (0.5, 0.08), "love_likeness": (0.5, 0.08),
-}  # fmt: skip
+    "sharpness": (2.5, 0.7),
+    "p_likeness": (0.5, 0.08),
+    "sv_likeness": (0.5, 0.08),
+    "sh_likeness": (0.5, 0.08),
+    "rayleigh_likeness": (0.5, 0.08),
+    "love_likeness": (0.5, 0.08),
+}
 AMPLITUDE_STEPS = {
-    "body_scatter": (0.3, 0.06), "surface_scatter": (0.3, 0.06), "scatter_growth": (1.0, 0.25),
-    "band_memory": (0.7, 0.2), "wave_scatter": (0.3, 0.06), "slope_scatter": (0.2, 0.06), "node": (0.1, 0.03),
-    "love_loss": (0.0, 0.25), "rayleigh_loss": (0.0, 0.15), "level": (0.0, 0.1),
-}  # fmt: skip
+    "body_scatter": (0.3, 0.06),
+    "surface_scatter": (0.3, 0.06),
+    "scatter_growth": (1.0, 0.25),
+    "band_memory": (0.7, 0.2),
+    "wave_scatter": (0.3, 0.06),
+    "slope_scatter": (0.2, 0.06),
+    "node": (0.1, 0.03),
+    "love_loss": (0.0, 0.25),
+    "rayleigh_loss": (0.0, 0.15),
+    "level": (0.0, 0.1),
+}
 """Each constant's start and step."""
 DRAWS, TRUE, OTHERS, ROUNDS = 4, 60, 240, 2
 DEPTHS_KM = depths_for(None)

@@ -39,12 +39,18 @@ class Layout(Settings):
 CONSTANTS = ("period_s", "damping", "galvo_period_s", "galvo_damping", "gain", "gain_period_s", "friction")
 RENAMED = {"code": "station", "name": "site", "model": "arc_model"}
 _OTHER_NAMES = {
-    "file": ["scan", "filename", "image"], "station": ["code", "station_code"], "site": ["site_name"],
+    "file": ["scan", "filename", "image"],
+    "station": ["code", "station_code"],
+    "site": ["site_name"],
     "latitude": ["lat"],
-    "longitude": ["lon"], "channel": ["component"], "dpi": ["resolution"], "start": ["start_time"],
-    "paper_speed_mm_min": ["paper_speed"], "arm_length_mm": ["arm_length"],
+    "longitude": ["lon"],
+    "channel": ["component"],
+    "dpi": ["resolution"],
+    "start": ["start_time"],
+    "paper_speed_mm_min": ["paper_speed"],
+    "arm_length_mm": ["arm_length"],
     "original_location": ["location_of_original"],
-}  # fmt: skip
+}
 _PARTS = (Layout, Station, Sensor, Timing, Geometry, ArchiveMetadata)
 _FIELDS = {
     RENAMED.get(name, name): field for part in _PARTS for name, field in part.model_fields.items() if declared(field)
@@ -104,9 +110,14 @@ def read_rows(metadata: InputFile, one_of: Sequence[Sequence[str]]) -> tuple[dic
     """By line, the cells that are not blank; and why each other row cannot be read."""
     metadata.account.content, metadata.account.format = "sheets", "table"
     table = parse_table(
-        metadata.text(), metadata, {}, {"file": _OTHER_NAMES["file"], **COLUMNS},
-        one_of=one_of, lenient=True, max_rows=MAX_SHEETS,
-    )  # fmt: skip
+        metadata.text(),
+        metadata,
+        {},
+        {"file": _OTHER_NAMES["file"], **COLUMNS},
+        one_of=one_of,
+        lenient=True,
+        max_rows=MAX_SHEETS,
+    )
     rows, refused = {}, {f"Line {line}": cause for line, cause in table.skipped.items()}
     readers = {name: table.reader(name) for name in _NUMBERS & table.cells.keys()}
     for row, line in enumerate(table.lines):

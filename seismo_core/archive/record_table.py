@@ -30,8 +30,12 @@ from seismo_core.words import counted, listed
 from seismo_core.write_guard import protecting
 
 _PARTS: dict[str, type[Settings]] = {
-    "station": Station, "sensor": Sensor, "timing": Timing, "geometry": Geometry, "metadata": ArchiveMetadata,
-}  # fmt: skip
+    "station": Station,
+    "sensor": Sensor,
+    "timing": Timing,
+    "geometry": Geometry,
+    "metadata": ArchiveMetadata,
+}
 _PLACES = {
     RENAMED.get(name, name): (part, name)
     for part, model in _PARTS.items()
@@ -40,11 +44,35 @@ _PLACES = {
 } | {name: ("instrument", name) for name in CONSTANTS}
 """By column: the part of a record that it is in, and its name there."""
 SHOWN = (
-    "file", "station", "channel", "polarity", "instrument", "gain", "period_s", "damping", "galvo_period_s",
-    "galvo_damping", "friction", "clock_correction_s", "clock_drift_s_day", "first_mark", "start", "paper_speed_mm_min",
-    "mark_interval_s", "arm_length_mm", "pivot", "arm_shift_mm", "drum_radius_mm", "skew_deg", "azimuth_deg",
-    "latitude", "longitude", "elevation_m", "network", "location",
-)  # fmt: skip
+    "file",
+    "station",
+    "channel",
+    "polarity",
+    "instrument",
+    "gain",
+    "period_s",
+    "damping",
+    "galvo_period_s",
+    "galvo_damping",
+    "friction",
+    "clock_correction_s",
+    "clock_drift_s_day",
+    "first_mark",
+    "start",
+    "paper_speed_mm_min",
+    "mark_interval_s",
+    "arm_length_mm",
+    "pivot",
+    "arm_shift_mm",
+    "drum_radius_mm",
+    "skew_deg",
+    "azimuth_deg",
+    "latitude",
+    "longitude",
+    "elevation_m",
+    "network",
+    "location",
+)
 _WAYS = {"gain": {"gain_as": "gain"}, "damping": {"damping_as": "h"}}
 """A constant that is typed is also the way in which it is given."""
 

@@ -131,11 +131,15 @@ def _digitize(job: Job) -> SheetOutcome:
         return _protected(job)
     job.target(RESULT).unlink(missing_ok=True)
     outcome = SheetOutcome(
-        sheet=job.sheet, state="untimed", study=job.sheet + SUFFIX, digest=job.digest,
-        study_fingerprint=fingerprint(saved), scan_fingerprint=fingerprint(Path(job.scan)),
+        sheet=job.sheet,
+        state="untimed",
+        study=job.sheet + SUFFIX,
+        digest=job.digest,
+        study_fingerprint=fingerprint(saved),
+        scan_fingerprint=fingerprint(Path(job.scan)),
         unexplained_percent=summary.unexplained_percent if summary else None,
         strong_unexplained_percent=summary.strong_unexplained_percent if summary else None,
-    )  # fmt: skip
+    )
     try:
         if found.record.timing.first_mark and not any(line.marks_px for line in found.record.lines):
             raise InputError("No time marks were found.")
@@ -164,6 +168,10 @@ def described(outcome: SheetOutcome, study: Study, key: str, folder: Path, remar
     traced, flagged = shares([line.piece for line in record.lines], sheet.frame)
     lacking = [f"FOLDS lacks: {folds['missing']}."] if folds["missing"] else []
     return outcome.changed(
-        flagged_percent=round(100 * flagged, 1), traced_percent=round(100 * traced, 1), lines=len(record.lines),
-        marks=sum(len(line.marks_px) for line in record.lines), remarks=" ".join([*remarks, *lacking]), folds=folds,
-    )  # fmt: skip
+        flagged_percent=round(100 * flagged, 1),
+        traced_percent=round(100 * traced, 1),
+        lines=len(record.lines),
+        marks=sum(len(line.marks_px) for line in record.lines),
+        remarks=" ".join([*remarks, *lacking]),
+        folds=folds,
+    )

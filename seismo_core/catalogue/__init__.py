@@ -7,6 +7,16 @@ from seismo_core.catalogue.regression import Regression, regress
 from seismo_core.catalogue.rules import Homogenised, Rule, homogenise
 
 __all__ = [
-    "Catalogue", "Completeness", "CompletenessSettings", "Homogenised", "MapSettings", "McMap", "Regression", "Rule",
-    "estimate_completeness", "homogenise", "map_completeness", "regress",
-]  # fmt: skip
+    "Catalogue",
+    "Completeness",
+    "CompletenessSettings",
+    "Homogenised",
+    "MapSettings",
+    "McMap",
+    "Regression",
+    "Rule",
+    "estimate_completeness",
+    "homogenise",
+    "map_completeness",
+    "regress",
+]

@@ -18,9 +18,13 @@ from seismo_core.parameters import Settings, parameter
 
 Method = Literal["maxc", "gft90", "gft95", "mgft", "ks", "stability"]
 METHODS: dict[str, str] = {
-    "maxc": "Maximum curvature", "gft90": "Goodness of fit, 90 %", "gft95": "Goodness of fit, 95 %",
-    "mgft": "Modified goodness of fit", "ks": "Kolmogorov-Smirnov", "stability": "Stability of b",
-}  # fmt: skip
+    "maxc": "Maximum curvature",
+    "gft90": "Goodness of fit, 90 %",
+    "gft95": "Goodness of fit, 95 %",
+    "mgft": "Modified goodness of fit",
+    "ks": "Kolmogorov-Smirnov",
+    "stability": "Stability of b",
+}
 KS_CHANCE = 0.1
 
 

@@ -131,7 +131,17 @@ def joined(parts: Sequence[Catalogue], numbers: Sequence[Array] | None = None) -
         every_part = [np.full((len(part), 3), np.nan) if part.errors_km is None else part.errors_km for part in parts]
         errors = np.concatenate(every_part)[unique]
     return Catalogue(
-        ids, times, latitudes, longitudes, depths, kind_names, kinds[unique], scale_names, owners[order], scales[order],
-        np.concatenate([part.values for part in parts])[order], tuple(note for part in parts for note in part.warnings),
+        ids,
+        times,
+        latitudes,
+        longitudes,
+        depths,
+        kind_names,
+        kinds[unique],
+        scale_names,
+        owners[order],
+        scales[order],
+        np.concatenate([part.values for part in parts])[order],
+        tuple(note for part in parts for note in part.warnings),
         errors,
-    )  # fmt: skip
+    )

@@ -43,9 +43,13 @@ class McMap:
 
 
 def map_completeness(
-    latitudes: Array, longitudes: Array, magnitudes: Array, settings: MapSettings = _DEFAULTS,
-    method: CompletenessSettings = _METHOD, progress: Progress = no_progress,
-) -> McMap:  # fmt: skip
+    latitudes: Array,
+    longitudes: Array,
+    magnitudes: Array,
+    settings: MapSettings = _DEFAULTS,
+    method: CompletenessSettings = _METHOD,
+    progress: Progress = no_progress,
+) -> McMap:
     """The modified test is taken here at the limit of endless synthetic catalogues, which has a closed form.
 
     KS takes no more than 1000 simulations at each node.

@@ -42,9 +42,12 @@ class Rule(Settings):
     """Mw* = a + b M + c M², or in the exponential form exp(a + b M) + c."""
 
     scales: str = parameter(
-        ..., "Scales", "Like ISC:mb. Several go between commas, the preferred first; * stands for anything.",
-        min_length=1, max_length=300,
-    )  # fmt: skip
+        ...,
+        "Scales",
+        "Like ISC:mb. Several go between commas, the preferred first; * stands for anything.",
+        min_length=1,
+        max_length=300,
+    )
     role: Literal["direct", "priority", "mean", "fallback", "global"] = parameter(
         "mean",
         "Role",
@@ -61,13 +64,18 @@ class Rule(Settings):
     high: float | None = parameter(None, "Holds to", "Above this M it is extrapolated.", empty="any", ge=-5, le=10)
     note: str = parameter("", "Source", "Where it comes from.", max_length=300)
     region: Annotated[str, AfterValidator(_region)] = parameter(
-        "", "Region", "South, north, west and east in degrees. It is used only for epicentres within these.",
-        empty="everywhere", max_length=100,
-    )  # fmt: skip
+        "",
+        "Region",
+        "South, north, west and east in degrees. It is used only for epicentres within these.",
+        empty="everywhere",
+        max_length=100,
+    )
     form: Literal["polynomial", "exponential"] = parameter(
-        "polynomial", "Form", "An exponential levels off, so it is not used below its range.",
+        "polynomial",
+        "Form",
+        "An exponential levels off, so it is not used below its range.",
         choices={"polynomial": "a + b M + c M²", "exponential": "exp(a + b M) + c"},
-    )  # fmt: skip
+    )
     fitted_to: int | None = None
     """The number of events, if it was fitted in Smoketrace."""
 

@@ -52,9 +52,12 @@ class Clock:
 
 
 def build_clock(
-    spans_mm: Sequence[tuple[float, float]], marks_mm: Sequence[Array], timing: Timing,
-    hours_mm: Sequence[Array] = (), timed: int = 0,
-) -> Clock:  # fmt: skip
+    spans_mm: Sequence[tuple[float, float]],
+    marks_mm: Sequence[Array],
+    timing: Timing,
+    hours_mm: Sequence[Array] = (),
+    timed: int = 0,
+) -> Clock:
     """`spans_mm` is where each drum line's curve starts and ends, and `marks_mm` where its marks are.
 
     `hours_mm` is where its long marks are, and `timed` which mark has the given time, counted in order from 0.
@@ -117,9 +120,15 @@ def build_clock(
         seconds + correction(seconds) - first for seconds in (knots_s, numbers * interval, inferred * interval)
     )
     return Clock(
-        epoch + timedelta(seconds=first), tuple(offsets), knots_mm, knots_s, marks_s, inferred_s, tuple(steps),
+        epoch + timedelta(seconds=first),
+        tuple(offsets),
+        knots_mm,
+        knots_s,
+        marks_s,
+        inferred_s,
+        tuple(steps),
         tuple(warnings),
-    )  # fmt: skip
+    )
 
 
 def _gap_warnings(numbers: Array, even_s: Array, interval_s: float) -> list[Notice]:

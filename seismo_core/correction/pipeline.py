@@ -159,13 +159,18 @@ def correct(
         )
         warnings.append(Notice("steps-back", text, setting="geometry"))
     waveform = Waveform(
-        start, timing.delta_s, -samples if reverse else samples, "mm",
+        start,
+        timing.delta_s,
+        -samples if reverse else samples,
+        "mm",
         tuple(Gap(gap.start_s - first_s, gap.end_s - first_s, gap.cause) for gap in gaps),
-        tuple(steps), tuple(warnings),
-        resolved_hz, timing.speed_error_percent / 100,
+        tuple(steps),
+        tuple(warnings),
+        resolved_hz,
+        timing.speed_error_percent / 100,
         tuple((start - first_s, end - first_s) for start, end in clipped),
         slow_noise=SlowNoise(shape.noise_mm, speed_mm_s / SHORTEST_SHAPE_MM) if shape else None,
-    )  # fmt: skip
+    )
     shown = np.vstack(raw) - np.array([first_s, 0])
     return Correction(
         waveform, shown, reordered_points, tuple(places), tuple(spans), clock, first_s, timed, shape, tuple(profiles)

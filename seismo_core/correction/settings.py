@@ -14,45 +14,68 @@ class Geometry(Settings):
     """How the pen moved over the paper. Without an arm length there is no arc."""
 
     model: Literal["cadek", "samardjieva"] = parameter(
-        "cadek", "Arc model",
+        "cadek",
+        "Arc model",
         "Cadek allows for the drum's curve and a shifted pivot. Samardjieva takes the paper as flat and "
         "measures the swing along the arc.",
         choices={"cadek": "Cadek", "samardjieva": "Samardjieva"},
-    )  # fmt: skip
+    )
     arm_length_mm: float | None = parameter(
-        None, "Arm length", "From the pivot to the pen's tip. Leave it blank for a photographic record.",
-        unit="mm", empty="no arc", ge=10, le=10000,
-    )  # fmt: skip
+        None,
+        "Arm length",
+        "From the pivot to the pen's tip. Leave it blank for a photographic record.",
+        unit="mm",
+        empty="no arc",
+        ge=10,
+        le=10000,
+    )
     pivot: Literal["right", "left"] = parameter(
-        "right", "Pivot side", "The tips of large swings bend towards the pivot. Right is the side of later times.",
+        "right",
+        "Pivot side",
+        "The tips of large swings bend towards the pivot. Right is the side of later times.",
         choices={"right": "Right of the pen", "left": "Left of the pen"},
-    )  # fmt: skip
+    )
     arm_shift_mm: float = parameter(
-        0.0, "Arm shift", "How far the pivot lies below the rest line; negative if above.",
-        unit="mm", ge=-500, le=500,
-    )  # fmt: skip
+        0.0,
+        "Arm shift",
+        "How far the pivot lies below the rest line; negative if above.",
+        unit="mm",
+        ge=-500,
+        le=500,
+    )
     drum_radius_mm: float | None = parameter(
         None, "Drum radius", "It matters only for large swings.", unit="mm", empty="flat paper", ge=5, le=5000
     )
     axis_distance_mm: float | None = parameter(
-        None, "Axis distance", "From the pivot to the drum's axis. Left blank, the arm is tangent to the drum.",
-        unit="mm", empty="tangent arm", ge=10, le=15000,
-    )  # fmt: skip
+        None,
+        "Axis distance",
+        "From the pivot to the drum's axis. Left blank, the arm is tangent to the drum.",
+        unit="mm",
+        empty="tangent arm",
+        ge=10,
+        le=15000,
+    )
     skew_deg: float = parameter(
-        0.0, "Skew", "The arm's angle to the paper's travel. Positive if upward strokes lean back to the left.",
-        unit="°", ge=-45, le=45,
-    )  # fmt: skip
+        0.0,
+        "Skew",
+        "The arm's angle to the paper's travel. Positive if upward strokes lean back to the left.",
+        unit="°",
+        ge=-45,
+        le=45,
+    )
     slope_is: Literal["tilt", "helix"] = parameter(
-        "tilt", "Rest line slopes by",
+        "tilt",
+        "Rest line slopes by",
         "A tilted scan is turned level. On a helix the drum slid along its axis, so the line is sheared level. "
         "For both, level the paper's edge with Rotation and choose Helix.",
         choices={"tilt": "Tilt of the scan", "helix": "Helix of the drum"},
-    )  # fmt: skip
+    )
 
     remove_paper_shape: bool = parameter(
-        True, "Remove it",
+        True,
+        "Remove it",
         "Warped or tilted paper puts the same slow wave on every line. It is measured on the other lines.",
-    )  # fmt: skip
+    )
 
     @property
     def signed_arm_mm(self) -> float | None:
@@ -64,63 +87,106 @@ class Timing(Settings):
     """With marks, give the time of one. Without, give the paper speed and the curve's start."""
 
     first_mark: Utc | None = parameter(
-        None, "Timed mark",
+        None,
+        "Timed mark",
         "The station clock's date and time at the ringed mark, like 1912-08-09 01:29:00. That is the earliest mark, "
         "unless you right-click another.",
         empty="YYYY-MM-DD hh:mm:ss",
-    )  # fmt: skip
+    )
     timed_mark_px: Point | None = None
     """Where the mark is whose time `first_mark` gives, if it is not the earliest."""
     start: Utc | None = parameter(
-        None, "Curve starts", "The station clock's date and time at the first traced point. Used without marks.",
+        None,
+        "Curve starts",
+        "The station clock's date and time at the first traced point. Used without marks.",
         empty="YYYY-MM-DD hh:mm:ss",
-    )  # fmt: skip
+    )
     paper_speed_mm_min: float | None = parameter(
-        None, "Paper speed", "Needed with fewer than two marks. With more, it helps to count missing marks.",
-        unit="mm/min", empty="from marks", ge=0.05, le=100000,
-    )  # fmt: skip
+        None,
+        "Paper speed",
+        "Needed with fewer than two marks. With more, it helps to count missing marks.",
+        unit="mm/min",
+        empty="from marks",
+        ge=0.05,
+        le=100000,
+    )
     speed_error_percent: float = parameter(
-        0.0, "Speed uncertainty", "One standard deviation of the paper speed. It widens the intervals of the results.",
-        unit="%", ge=0, le=30,
-    )  # fmt: skip
+        0.0,
+        "Speed uncertainty",
+        "One standard deviation of the paper speed. It widens the intervals of the results.",
+        unit="%",
+        ge=0,
+        le=30,
+    )
     mark_interval_s: float = parameter(
         60.0, "Mark interval", "The time from one mark to the next.", unit="s", ge=0.1, le=3600
     )
     mark_style: Literal["gap", "offset", "stylus"] = parameter(
-        "gap", "Mark style", "The pen lifts, the pen is pushed aside, or a second stylus writes the marks.",
+        "gap",
+        "Mark style",
+        "The pen lifts, the pen is pushed aside, or a second stylus writes the marks.",
         choices={"gap": "Gap", "offset": "Offset", "stylus": "Separate stylus"},
-    )  # fmt: skip
+    )
     mark_length_s: float = parameter(
-        0.0, "Mark length", "This much of the curve is filled in after each mark. 0 leaves it as traced.",
-        unit="s", ge=0, le=30,
-    )  # fmt: skip
+        0.0,
+        "Mark length",
+        "This much of the curve is filled in after each mark. 0 leaves it as traced.",
+        unit="s",
+        ge=0,
+        le=30,
+    )
     mark_offset_mm: float | None = parameter(
-        None, "Mark offset", "How far up a mark pushes the pen. If given, a traced fragment is moved back.",
-        unit="mm", empty="bridge it", ge=-50, le=50,
-    )  # fmt: skip
+        None,
+        "Mark offset",
+        "How far up a mark pushes the pen. If given, a traced fragment is moved back.",
+        unit="mm",
+        empty="bridge it",
+        ge=-50,
+        le=50,
+    )
     parallax_mm: float = parameter(
         0.0, "Parallax", "How far to the right of the resting pen the stylus writes.", unit="mm", ge=-500, le=500
     )
     clock_correction_s: float = parameter(
-        0.0, "Clock correction", "Added to the station clock to give UTC: positive for a slow clock.",
-        unit="s", ge=-86400, le=86400,
-    )  # fmt: skip
+        0.0,
+        "Clock correction",
+        "Added to the station clock to give UTC: positive for a slow clock.",
+        unit="s",
+        ge=-86400,
+        le=86400,
+    )
     clock_drift_s_day: float = parameter(
-        0.0, "Clock drift", "How fast the correction grows from the time given above.",
-        unit="s/day", ge=-3600, le=3600,
-    )  # fmt: skip
+        0.0,
+        "Clock drift",
+        "How fast the correction grows from the time given above.",
+        unit="s/day",
+        ge=-3600,
+        le=3600,
+    )
     clock_notes: str = parameter(
-        "", "Clock notes", f"The correction at two or more times, in place of the two above. Like {EXAMPLE}.",
-        empty="time = s; time = s", max_length=2000,
-    )  # fmt: skip
+        "",
+        "Clock notes",
+        f"The correction at two or more times, in place of the two above. Like {EXAMPLE}.",
+        empty="time = s; time = s",
+        max_length=2000,
+    )
     line_length_mm: float | None = parameter(
-        None, "Line length", "The drum's circumference. It joins lines that are not traced to their ends.",
-        unit="mm", empty="end to end", ge=10, le=100000,
-    )  # fmt: skip
+        None,
+        "Line length",
+        "The drum's circumference. It joins lines that are not traced to their ends.",
+        unit="mm",
+        empty="end to end",
+        ge=10,
+        le=100000,
+    )
     delta_s: float = parameter(
-        0.1, "Sample interval", "Motion too quick for this interval is filtered out first.",
-        unit="s", ge=0.001, le=60,
-    )  # fmt: skip
+        0.1,
+        "Sample interval",
+        "Motion too quick for this interval is filtered out first.",
+        unit="s",
+        ge=0.001,
+        le=60,
+    )
 
     @field_validator("clock_notes")
     @classmethod

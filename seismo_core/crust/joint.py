@@ -117,10 +117,15 @@ def invert_times(
     # only if that leads to nothing better.
     for tilt in _TILTS:
         shaken = _descend(
-            rays, unknowns, unknowns.tilted(end.values, tilt), end.where, 0.01, settings.iterations,
+            rays,
+            unknowns,
+            unknowns.tilted(end.values, tilt),
+            end.where,
+            0.01,
+            settings.iterations,
             part_of(progress, 1, 2),
             to_beat_s=0.99 * history[-1],
-        )  # fmt: skip
+        )
         if shaken.rms_s[-1] < 0.99 * history[-1]:
             history += [rms for rms in shaken.rms_s if rms < history[-1]]
             end = shaken
@@ -137,14 +142,21 @@ def invert_times(
     note = f"Inverted from {len(rays.seconds)} travel times of {len(locations)} events. Density and Q are the start's."
     rms = np.sqrt(rays.by_event(weights * seen.residuals_s**2) / rays.by_event(weights))
     return TimesRun(
-        start, VelocityModel.checked(name="From travel times", note=note, layers=table.tolist()), errors, crossing,
+        start,
+        VelocityModel.checked(name="From travel times", note=note, layers=table.tolist()),
+        errors,
+        crossing,
         (crossing >= 20) & (errors[:, 0] < min(0.05, settings.speed_damping_km_s / 2)),
-        dict(zip(rays.codes, map(tuple, corrections.reshape(2, -1).T.round(3).tolist()), strict=True)), rays.codes,
+        dict(zip(rays.codes, map(tuple, corrections.reshape(2, -1).T.round(3).tolist()), strict=True)),
+        rays.codes,
         tuple(history),
-        tuple(location.time + timedelta(seconds=late) for location,
-        late in zip(locations, where.origins_s.tolist(), strict=True)),
-        np.column_stack([sphere.position_of(where.vectors), where.depths_km, rms]), end.converged,
-    )  # fmt: skip
+        tuple(
+            location.time + timedelta(seconds=late)
+            for location, late in zip(locations, where.origins_s.tolist(), strict=True)
+        ),
+        np.column_stack([sphere.position_of(where.vectors), where.depths_km, rms]),
+        end.converged,
+    )
 
 
 class _End(NamedTuple):
@@ -155,9 +167,15 @@ class _End(NamedTuple):
 
 
 def _descend(
-    rays: Rays, unknowns: _Unknowns, values: Array, where: Hypocentres, caution: float, iterations: int,
-    progress: Progress, to_beat_s: float = np.inf,
-) -> _End:  # fmt: skip
+    rays: Rays,
+    unknowns: _Unknowns,
+    values: Array,
+    where: Hypocentres,
+    caution: float,
+    iterations: int,
+    progress: Progress,
+    to_beat_s: float = np.inf,
+) -> _End:
     history = []
     calm = 0
     for iteration in range(iterations):

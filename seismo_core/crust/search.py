@@ -216,10 +216,19 @@ def _evolve(
         trier.use(final if high_hz == settings.high_hz else Matcher(quakes, settings.changed(high_hz=high_hz)))
         share = budget / len(stages)
         result = differential_evolution(
-            lambda models: trier.misfit(models.T), [(0, 1)] * free, strategy="rand1bin", init=members, seed=rng,
-            maxiter=max(round(0.55 * share / size), 1), mutation=(0.4, 0.9), recombination=0.8, tol=1e-4,
-            polish=False, vectorized=True, updating="deferred",
-        )  # fmt: skip
+            lambda models: trier.misfit(models.T),
+            [(0, 1)] * free,
+            strategy="rand1bin",
+            init=members,
+            seed=rng,
+            maxiter=max(round(0.55 * share / size), 1),
+            mutation=(0.4, 0.9),
+            recombination=0.8,
+            tol=1e-4,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
+        )
         if not trier.misfits:
             raise InputError("Hardly any model within the bounds is possible. Let Vp be higher, or Vs lower.")
         order = np.argsort(result.population_energies)

@@ -9,32 +9,47 @@ from seismo_core.parameters import Settings, parameter
 
 class FitSettings(Settings):
     method: Literal["global", "grid"] = parameter(
-        "global", "Search", ("Differential evolution moves all values at once. Bekler's grid tries every Vp, "
-        "then every Vs."),
+        "global",
+        "Search",
+        ("Differential evolution moves all values at once. Bekler's grid tries every Vp, then every Vs."),
         choices={"global": "Joint, global", "grid": "Grid: P, then S"},
-    )  # fmt: skip
+    )
     low_hz: float = parameter(0.05, "Band from", "Butterworth, of order 3, run both ways.", unit="Hz", ge=0.002, le=5)
     high_hz: float = parameter(0.6, "Band to", "The time grows with the square of this.", unit="Hz", ge=0.005, le=5)
     components: Literal["all", "Z", "R", "T", "ZR"] = parameter(
-        "all", "Components", ("Two horizontals are turned to R and T. A single one counts only in All, unless "
-        "it is R or T."),
+        "all",
+        "Components",
+        ("Two horizontals are turned to R and T. A single one counts only in All, unless it is R or T."),
         choices={"all": "All", "Z": "Z", "R": "R", "T": "T", "ZR": "Z and R"},
-    )  # fmt: skip
+    )
     after_s: float | None = parameter(
-        None, "Window after S", "The window runs from before P to this long after S, reckoned at 3.3 km/s.",
-        unit="s", empty="automatic", ge=1, le=1000,
-    )  # fmt: skip
+        None,
+        "Window after S",
+        "The window runs from before P to this long after S, reckoned at 3.3 km/s.",
+        unit="s",
+        empty="automatic",
+        ge=1,
+        le=1000,
+    )
     max_lag_s: float = parameter(
         1.5, "Largest lag", "One for all components of a station.", unit="s", ge=0, le=30, released_as="most_lag_s"
     )
     origin_error_s: float = parameter(
-        1.0, "Origin time's error", "One standard deviation. The ranges allow for it, whatever the largest lag is.",
-        unit="s", ge=0, le=30,
-    )  # fmt: skip
+        1.0,
+        "Origin time's error",
+        "One standard deviation. The ranges allow for it, whatever the largest lag is.",
+        unit="s",
+        ge=0,
+        le=30,
+    )
     distance_error_km: float = parameter(
-        3.0, "Distance's error", "One standard deviation of the epicentre. The ranges allow for it too.",
-        unit="km", ge=0, le=100,
-    )  # fmt: skip
+        3.0,
+        "Distance's error",
+        "One standard deviation of the epicentre. The ranges allow for it too.",
+        unit="km",
+        ge=0,
+        le=100,
+    )
     duration_s: float = parameter(
         0.0, "Source duration", "The base of a triangle that begins at the origin time.", unit="s", ge=0, le=200
     )
@@ -51,9 +66,13 @@ class FitSettings(Settings):
     )
     step_km_s: float = parameter(0.1, "Grid step", "Thicknesses go in steps of 1 km.", unit="km/s", ge=0.01, le=2)
     tolerance_percent: float = parameter(
-        20.0, "Good within", "A model is good if its misfit, 1 - correlation, exceeds the best by no more than this.",
-        unit="%", ge=0.1, le=200,
-    )  # fmt: skip
+        20.0,
+        "Good within",
+        "A model is good if its misfit, 1 - correlation, exceeds the best by no more than this.",
+        unit="%",
+        ge=0.1,
+        le=200,
+    )
     seed: int = parameter(0, "Seed", "The same seed gives the same search.", ge=0, le=2**31)
 
     @model_validator(mode="after")

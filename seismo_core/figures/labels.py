@@ -28,9 +28,14 @@ class Labels(Artist):
     """They are placed when the figure is drawn, so they suit any size of axes. A name that is far off gets a line."""
 
     def __init__(
-        self, ax: Axes, points: ArrayLike, names: Sequence[str], towards: ArrayLike = (1, 0), avoid: ArrayLike = (),
+        self,
+        ax: Axes,
+        points: ArrayLike,
+        names: Sequence[str],
+        towards: ArrayLike = (1, 0),
+        avoid: ArrayLike = (),
         outside_of: float = 0.0,
-    ) -> None:  # fmt: skip
+    ) -> None:
         """`towards` is the best side, for all or for each. No name covers a point, or one of `avoid`, or lies within
         the radius `outside_of` about the origin of the data.
         """
@@ -63,10 +68,12 @@ class Labels(Artist):
         others = [
             each.get_window_extent(renderer) for each in (*ax.texts, ax.get_legend()) if each and each.get_visible()
         ]
-        taken = np.vstack([
-            np.column_stack([markers, np.full_like(markers, (_MARKER_PT - _GAP_PT) * pt)]),
-            *(np.r_[box.get_points().mean(axis=0), np.divide(box.size, 2)] for box in others),
-        ])  # fmt: skip
+        taken = np.vstack(
+            [
+                np.column_stack([markers, np.full_like(markers, (_MARKER_PT - _GAP_PT) * pt)]),
+                *(np.r_[box.get_points().mean(axis=0), np.divide(box.size, 2)] for box in others),
+            ]
+        )
         frame, leaders = ax.get_window_extent(renderer), []
         centre, rim = ax.transData.transform([(0, 0), (self._radius, 0)]) if self._radius else np.zeros((2, 2))
         rings, ways = (each.ravel() for each in np.meshgrid(_RINGS_PT * pt, _WAYS))

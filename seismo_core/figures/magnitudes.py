@@ -64,9 +64,17 @@ def plot_magnitudes(
     with (two_panels if has_azimuths else panels)(ax, width_mm, 62, margins=margins) as axes:
         names = [row.station for row, _ in rows]
         note(
-            axes[0], "station", distance_deg=places[:, 0], azimuth_deg=places[:, 1], magnitude=values, low=lows,
-            high=highs, name=names, wave=phases, used=used,
-        )  # fmt: skip
+            axes[0],
+            "station",
+            distance_deg=places[:, 0],
+            azimuth_deg=places[:, 1],
+            magnitude=values,
+            low=lows,
+            high=highs,
+            name=names,
+            wave=phases,
+            used=used,
+        )
         entries: dict[str, Artist] = {}
         for panel, xs in zip(axes, places.T, strict=False):
             panel.vlines(xs, lows, highs, GREY, linewidth=0.4)

@@ -55,9 +55,11 @@ def plot_residuals(result: Location, ax: Axes | None = None, width_mm: float = T
         ):
             if (some := (waves == wave) & (result.weights > 0)).any():
                 columns = {
-                    "distance_deg": result.distances_deg[some], "residual_s": result.residuals_s[some],
-                    "azimuth_deg": result.azimuths_deg[some], "name": names[some],
-                }  # fmt: skip
+                    "distance_deg": result.distances_deg[some],
+                    "residual_s": result.residuals_s[some],
+                    "azimuth_deg": result.azimuths_deg[some],
+                    "name": names[some],
+                }
                 entries[wave] = curve(left, wave, columns, linestyle="", markersize=3, **style)
                 right.plot(result.azimuths_deg[some], result.residuals_s[some], linestyle="", markersize=3, **style)  # type: ignore[arg-type]
         for panel in (left, right):
@@ -91,9 +93,11 @@ def plot_crust(result: Mapping[str, VelocityModel], ax: Axes | None = None, widt
 
 
 def plot_first_motions(
-    result: MechanismSolution, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM,
+    result: MechanismSolution,
+    ax: Axes | None = None,
+    width_mm: float = ONE_COLUMN_MM,
     polarities: Mapping[str, Polarity] | None = None,
-) -> Figure:  # fmt: skip
+) -> Figure:
     """The preferred planes and the other families', with the first motions by station. Filled circles are up."""
     tensor = result.preferred.tensor
     with panels(ax, width_mm, width_mm, margins=BARE) as (ax,):

@@ -256,7 +256,12 @@ def plot_mc_map(
             bar.solids.set(rasterized=False, edgecolor="face")
         known = np.isfinite(values)
         note(
-            ax, "node", longitude=longitudes[known], latitude=latitudes[known], mc=result.mc[known],
-            b_value=result.b_values[known], events=result.counts[known],
-        )  # fmt: skip
+            ax,
+            "node",
+            longitude=longitudes[known],
+            latitude=latitudes[known],
+            mc=result.mc[known],
+            b_value=result.b_values[known],
+            events=result.counts[known],
+        )
         return figure_of(ax)

@@ -35,9 +35,13 @@ def plot_depth_sections(
 
 
 def plot_history(
-    times: Array, magnitudes: Array, bars: tuple[Array, Array, str], label: str, ax: Axes | None = None,
+    times: Array,
+    magnitudes: Array,
+    bars: tuple[Array, Array, str],
+    label: str,
+    ax: Axes | None = None,
     width_mm: float = TWO_COLUMNS_MM,
-) -> Figure:  # fmt: skip
+) -> Figure:
     """`bars` has the edges, the counts, and the name of their span."""
     edges, counts, span = bars
     with two_panels(ax, width_mm, 55) as (left, right):

@@ -43,14 +43,32 @@ SERIES = (
 )
 """Colours and line styles for curves that have no meaning of their own."""
 _STYLE: dict[Any, Any] = {
-    "font.family": ["DejaVu Sans", "sans-serif"], "font.size": SMALL_PT, "axes.labelsize": USUAL_PT,
-    "axes.titlesize": USUAL_PT, "axes.titlepad": 3, "axes.labelpad": 2, "axes.titlelocation": "left",
-    "axes.linewidth": 0.6, "axes.formatter.useoffset": False, "axes.formatter.limits": (-4, 6),
-    "lines.linewidth": 0.8, "lines.markersize": 4, "lines.markeredgewidth": 0.6, "patch.linewidth": 0.6,
-    "legend.fontsize": SMALL_PT, "legend.frameon": False, "legend.handlelength": 1.8, "legend.columnspacing": 1.0,
-    "legend.handletextpad": 0.4, "legend.borderaxespad": 0.1, "legend.labelspacing": 0.25,
-    "text.parse_math": False, "pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "smoketrace",
-}  # fmt: skip
+    "font.family": ["DejaVu Sans", "sans-serif"],
+    "font.size": SMALL_PT,
+    "axes.labelsize": USUAL_PT,
+    "axes.titlesize": USUAL_PT,
+    "axes.titlepad": 3,
+    "axes.labelpad": 2,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 6),
+    "lines.linewidth": 0.8,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.6,
+    "patch.linewidth": 0.6,
+    "legend.fontsize": SMALL_PT,
+    "legend.frameon": False,
+    "legend.handlelength": 1.8,
+    "legend.columnspacing": 1.0,
+    "legend.handletextpad": 0.4,
+    "legend.borderaxespad": 0.1,
+    "legend.labelspacing": 0.25,
+    "text.parse_math": False,
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "smoketrace",
+}
 _KEY_SAMPLE_MM = 8.0
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _lock = RLock()
@@ -79,9 +97,13 @@ def styled() -> Iterator[None]:
 
 @contextmanager
 def panels(
-    ax: Axes | None, width_mm: float, height_mm: float, columns: Sequence[float] = (1,), rows: Sequence[float] = (1,),
+    ax: Axes | None,
+    width_mm: float,
+    height_mm: float,
+    columns: Sequence[float] = (1,),
+    rows: Sequence[float] = (1,),
     margins: Margins = Margins(),  # noqa: B008
-) -> Iterator[list[Axes]]:  # fmt: skip
+) -> Iterator[list[Axes]]:
     """Axes by rows, in a new figure of this size, or in the place of `ax`. `columns` and `rows` are shares."""
     if not WIDTHS_MM[0] <= width_mm <= WIDTHS_MM[1]:
         raise InputError("A figure can be {:g} to {:g} mm wide.".format(*WIDTHS_MM))
@@ -128,9 +150,12 @@ def side_by_side(width_mm: float) -> bool:
 
 @contextmanager
 def two_panels(
-    ax: Axes | None, width_mm: float, height_mm: float, shares: tuple[float, float] = (1, 1),
+    ax: Axes | None,
+    width_mm: float,
+    height_mm: float,
+    shares: tuple[float, float] = (1, 1),
     margins: Margins = Margins(),  # noqa: B008
-) -> Iterator[list[Axes]]:  # fmt: skip
+) -> Iterator[list[Axes]]:
     """Beside each other, or in a narrow figure one above the other. `height_mm` is that of one."""
     beside = side_by_side(size_mm(ax)[0] if ax else width_mm)
     with panels(

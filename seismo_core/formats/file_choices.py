@@ -33,13 +33,20 @@ class TextWaveformSettings(Settings):
     """What is left empty is taken from the file's header. The unit and the start also apply to SAC and the like."""
 
     unit: Literal["", "mm", "cm", "in", "counts", "ground-m", "ground-um", "ground-nm"] = parameter(
-        "", "Amplitudes are", "On the paper as the pen wrote them, or ground displacement.",
+        "",
+        "Amplitudes are",
+        "On the paper as the pen wrote them, or ground displacement.",
         choices={
-            "": "The file's own, if any", "mm": "mm on paper", "cm": "cm on paper", "in": "Inches on paper",
-            "counts": "Counts", "ground-m": "m of ground motion", "ground-um": "µm of ground motion",
+            "": "The file's own, if any",
+            "mm": "mm on paper",
+            "cm": "cm on paper",
+            "in": "Inches on paper",
+            "counts": "Counts",
+            "ground-m": "m of ground motion",
+            "ground-um": "µm of ground motion",
             "ground-nm": "nm of ground motion",
         },
-    )  # fmt: skip
+    )
     start: Utc | None = parameter(None, "First sample", "The time of the earliest row, in UTC.", empty="from the file")
     delta_s: float | None = parameter(
         None, "Sample interval", "For a file with no column of times.", unit="s", empty="from the file", gt=0, le=1000

@@ -51,17 +51,26 @@ class Event(Located):
 
 class Sensor(Settings):
     channel: str = parameter(
-        "", "Channel code", "Up to 8 letters A-Z or digits; miniSEED takes 3. A last Z, N or E gives the direction.",
+        "",
+        "Channel code",
+        "Up to 8 letters A-Z or digits; miniSEED takes 3. A last Z, N or E gives the direction.",
         pattern=_CODE % 8,
-    )  # fmt: skip
+    )
     azimuth_deg: float | None = parameter(
-        None, "Sensor azimuth", "Of a horizontal sensor, clockwise from north.", unit="°", empty="from the code",
-        ge=0, le=360,
-    )  # fmt: skip
+        None,
+        "Sensor azimuth",
+        "Of a horizontal sensor, clockwise from north.",
+        unit="°",
+        empty="from the code",
+        ge=0,
+        le=360,
+    )
     polarity: Literal["unknown", "normal", "reversed"] = parameter(
-        "unknown", "Polarity", "Normal: up on the sheet as shown is ground motion upward, or towards the azimuth.",
+        "unknown",
+        "Polarity",
+        "Normal: up on the sheet as shown is ground motion upward, or towards the azimuth.",
         choices={"unknown": "Not known", "normal": "Normal", "reversed": "Reversed"},
-    )  # fmt: skip
+    )
     location: str = parameter("", "Location code", "Tells a station's sensors apart, like 00.", pattern=_CODE % 2)
 
     @model_validator(mode="after")

@@ -48,10 +48,16 @@ class Greens:
         c2 = math.cos(2 * a)
         s2 = math.sin(2 * a)
         mix = np.zeros((3, 6, 10))
-        mix[0, :, :4] = mix[1, :, 4:8] = np.array([
-            [1 / 3, -1 / 6, 0, c2 / 2], [1 / 3, -1 / 6, 0, -c2 / 2], [1 / 3, 1 / 3, 0, 0],
-            [0, 0, 0, s2], [0, 0, c1, 0], [0, 0, s1, 0],
-        ])  # fmt: skip
+        mix[0, :, :4] = mix[1, :, 4:8] = np.array(
+            [
+                [1 / 3, -1 / 6, 0, c2 / 2],
+                [1 / 3, -1 / 6, 0, -c2 / 2],
+                [1 / 3, 1 / 3, 0, 0],
+                [0, 0, 0, s2],
+                [0, 0, c1, 0],
+                [0, 0, s1, 0],
+            ]
+        )
         mix[2, :, 8:] = np.array([[0, s2 / 2], [0, -s2 / 2], [0, 0], [0, -c2], [s1, 0], [-c1, 0]])
         return mix @ self.samples[:, None]
 
@@ -135,9 +141,12 @@ def _focusing(distances_km: Array) -> Array:
 
 
 def _gathered(
-    keys: dict[float, str], span_of: Callable[[float], Span], compute: Callable[[Array, Span, Progress], Array],
-    cached: bool, progress: Progress,
-) -> dict[float, Array]:  # fmt: skip
+    keys: dict[float, str],
+    span_of: Callable[[float], Span],
+    compute: Callable[[Array, Span, Progress], Array],
+    cached: bool,
+    progress: Progress,
+) -> dict[float, Array]:
     """By distance: from the cache, or else computed together with the others of its span."""
     found = {r: samples for r, key in keys.items() if cached and (samples := recall("greens", key)) is not None}
     spans: dict[Span, list[float]] = {}

@@ -102,9 +102,11 @@ def _fields(k: float, nu_p: complex, nu_s: complex, gamma: complex, down: Any, u
     s = (nu_s * (up[2] - down[2]), nu_s * (up[3] - down[3]))
     moved = (p[0] + k * s_sum[0], p[1] + k * s_sum[1], k * p_sum[0] + s[0], k * p_sum[1] + s[1])
     pulled = (
-        gamma * p_sum[0] + 2 * k * s[0], gamma * p_sum[1] + 2 * k * s[1],
-        2 * k * p[0] + gamma * s_sum[0], 2 * k * p[1] + gamma * s_sum[1],
-    )  # fmt: skip
+        gamma * p_sum[0] + 2 * k * s[0],
+        gamma * p_sum[1] + 2 * k * s[1],
+        2 * k * p[0] + gamma * s_sum[0],
+        2 * k * p[1] + gamma * s_sum[1],
+    )
     return moved, pulled
 
 

@@ -20,9 +20,17 @@ _SCALES = np.array([1, 1, 1, 1, 1, 1, -1, -1, 1, 1]) * 1e-15 / (2 * np.pi)
 
 
 def synthesise(
-    table: Array, depths_km: Array, distances_km: Array, span_km: tuple[float, float], delta_s: float, count: int,
-    progress: Progress, fineness: float = 1.0, workers: int | None = None, core: Array | None = None,
-) -> Array:  # fmt: skip
+    table: Array,
+    depths_km: Array,
+    distances_km: Array,
+    span_km: tuple[float, float],
+    delta_s: float,
+    count: int,
+    progress: Progress,
+    fineness: float = 1.0,
+    workers: int | None = None,
+    core: Array | None = None,
+) -> Array:
     """Displacement [depth, distance, function, sample] for a step in moment, from `LEAD` samples before it.
 
     The wavenumbers are chosen for `span_km`, which holds all the distances; `fineness` refines them. It is flat

@@ -20,10 +20,18 @@ from seismo_core.times import Utc
 CONSTANTS_OF = {
     "mechanical": ("period_s", "damping", "damping_ratio", "gain"),
     "galvanometric": (
-        "period_s", "damping", "damping_ratio", "galvo_period_s", "galvo_damping", "coupling", "gain",
-        "transfer_k", "lever_mm", "length_mm",
+        "period_s",
+        "damping",
+        "damping_ratio",
+        "galvo_period_s",
+        "galvo_damping",
+        "coupling",
+        "gain",
+        "transfer_k",
+        "lever_mm",
+        "length_mm",
     ),
-}  # fmt: skip
+}
 _KAL = ("transfer_k", "lever_mm", "length_mm")
 _USUAL_FRICTION_MM_S2, _MAX_USUAL_FRICTION_MM = 0.005, 1.0
 
@@ -40,20 +48,30 @@ class Instrument(Settings):
     valid_from: Utc | None = parameter(None, "From", "The first day on which they held.", empty="any date")
     valid_to: Utc | None = parameter(None, "Until", "The last day on which they held.", empty="any date")
     kind: Literal["unknown", "mechanical", "galvanometric", "poles-zeros"] = parameter(
-        "unknown", "Kind", "A pendulum that writes through levers or a mirror, or one that drives a galvanometer.",
+        "unknown",
+        "Kind",
+        "A pendulum that writes through levers or a mirror, or one that drives a galvanometer.",
         choices={
-            "unknown": "Not known", "mechanical": "Mechanical", "galvanometric": "Galvanometric",
+            "unknown": "Not known",
+            "mechanical": "Mechanical",
+            "galvanometric": "Galvanometric",
             "poles-zeros": "Poles and zeros",
         },
-    )  # fmt: skip
+    )
     period_s: float | None = parameter(
-        None, "Period", "The pendulum's free period; with poles alone, the period of the gain.",
-        unit="s", ge=0.01, le=1000,
-    )  # fmt: skip
+        None,
+        "Period",
+        "The pendulum's free period; with poles alone, the period of the gain.",
+        unit="s",
+        ge=0.01,
+        le=1000,
+    )
     damping_as: Literal["h", "ratio"] = parameter(
-        "h", "Damping given as", "Old bulletins mostly give the ratio ε of one swing to the next, as in 4:1.",
+        "h",
+        "Damping given as",
+        "Old bulletins mostly give the ratio ε of one swing to the next, as in 4:1.",
         choices={"h": "Constant h", "ratio": "Ratio ε"},
-    )  # fmt: skip
+    )
     damping: float | None = parameter(
         None, "Damping h", "The fraction of critical damping; not the ratio of successive swings.", ge=0, le=20
     )
@@ -68,9 +86,11 @@ class Instrument(Settings):
     )
     coupling: float = parameter(0.0, "Coupling σ²", "How much the galvanometer acts back on the pendulum.", ge=0, lt=1)
     gain_as: Literal["gain", "kal"] = parameter(
-        "gain", "Gain given as", "A Galitzin's bulletin gives k, A and l instead of a magnification.",
+        "gain",
+        "Gain given as",
+        "A Galitzin's bulletin gives k, A and l instead of a magnification.",
         choices={"gain": "Magnification", "kal": "k, A and l"},
-    )  # fmt: skip
+    )
     gain: float | None = parameter(
         None,
         "Gain",
@@ -79,13 +99,23 @@ class Instrument(Settings):
         le=1e9,
     )
     gain_period_s: float | None = parameter(
-        None, "Gain is at", "The period for which the gain is stated, as 1 s is for a Benioff.",
-        unit="s", empty="static or peak", ge=0.01, le=1000,
-    )  # fmt: skip
+        None,
+        "Gain is at",
+        "The period for which the gain is stated, as 1 s is for a Benioff.",
+        unit="s",
+        empty="static or peak",
+        ge=0.01,
+        le=1000,
+    )
     friction: float | None = parameter(
-        None, "Friction r/T0²", "The stylus's solid friction, as bulletins give it; 0 for a photographic record.",
-        unit="mm/s²", empty="not known", ge=0, le=1,
-    )  # fmt: skip
+        None,
+        "Friction r/T0²",
+        "The stylus's solid friction, as bulletins give it; 0 for a photographic record.",
+        unit="mm/s²",
+        empty="not known",
+        ge=0,
+        le=1,
+    )
     transfer_k: float | None = parameter(None, "Transfer factor k", "Galitzin's k.", unit="1/s", gt=0, le=1e6)
     lever_mm: float | None = parameter(
         None, "Lever A", "From the galvanometer's mirror to the paper.", unit="mm", gt=0, le=1e5

@@ -110,6 +110,10 @@ def remove_response(
     step = f"Detrended, {TAPERED_SHARE:.0%} tapered at each end; response removed from {low:g} to {high:g} Hz."
     ground = as_written_by(Response((), (), 1.0), waveform, response, (low, high))
     return replace(
-        waveform, samples=ground, unit="m", steps=(*waveform.steps, step),
-        warnings=tuple(warnings), friction_error=None,
-    )  # fmt: skip
+        waveform,
+        samples=ground,
+        unit="m",
+        steps=(*waveform.steps, step),
+        warnings=tuple(warnings),
+        friction_error=None,
+    )

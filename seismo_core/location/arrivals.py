@@ -15,9 +15,11 @@ Motion = Literal["unknown", "up", "down"]
 
 def motion_parameter() -> Any:
     return parameter(
-        "unknown", "First motion", "Of the ground. Up is compression, or away from the source.",
+        "unknown",
+        "First motion",
+        "Of the ground. Up is compression, or away from the source.",
         choices={"unknown": "Not read", "up": "Up (compression)", "down": "Down (dilatation)"},
-    )  # fmt: skip
+    )
 
 
 def weight_parameter() -> Any:
@@ -30,9 +32,11 @@ class Arrival(Settings):
     station: str = parameter(..., "Station", "Its code, or its name.", min_length=1, max_length=200)
     name: str = ""
     phase: Literal["P", "S", "Pg", "Sg"] = parameter(
-        "P", "Phase", "P and S are whatever comes first, such as Pn, PKP or SKS. Pg and Sg stay in the upper crust.",
+        "P",
+        "Phase",
+        "P and S are whatever comes first, such as Pn, PKP or SKS. Pg and Sg stay in the upper crust.",
         choices={phase: phase for phase in ("P", "S", "Pg", "Sg")},
-    )  # fmt: skip
+    )
     time: Moment = parameter(..., "Time", "In UTC, with or without its date.", empty="hh:mm:ss")
     latitude: float | None = parameter(
         None, "Latitude", "Positive north, like 41.07 or 41 03.9 N.", unit="°", ge=-90, le=90
@@ -84,11 +88,12 @@ class LocationSettings(Settings):
         None, "Fixed depth", "Leave it blank to have it found.", unit="km", empty="free", ge=0, le=DEEPEST_KM
     )
     misfit: Literal["robust", "cuts"] = parameter(
-        "robust", "Misfit",
+        "robust",
+        "Misfit",
         "Robust gives less say to a reading the worse it fits. The cuts drop residuals over 100 s, then over 10 s, "
         "and fit the rest by least squares.",
         choices={"robust": "Robust", "cuts": "Cut at 100 s, then 10 s"},
-    )  # fmt: skip
+    )
     crust_reach_km: float = parameter(
         600.0, "Crust out to", "It gives way to the earth model over half as far again.", unit="km", ge=10, le=2000
     )

@@ -141,9 +141,14 @@ def descend(
 
 
 def _descend(
-    problem: Problem, trials: Trials, loss: Loss, errors_s: Array | Callable[[Array], Array], free_depth: bool,
-    steps: int, counts: Array,
-) -> tuple[Trials, Array]:  # fmt: skip
+    problem: Problem,
+    trials: Trials,
+    loss: Loss,
+    errors_s: Array | Callable[[Array], Array],
+    free_depth: bool,
+    steps: int,
+    counts: Array,
+) -> tuple[Trials, Array]:
     trials, seen = trials[np.arange(len(trials))], problem.seen(trials)
     residuals, slopes = seen.residuals_s, seen.slopes
     damping = np.full(len(trials), 1e-4)

@@ -142,10 +142,12 @@ def locate(
     residuals, distances, azimuths, takeoffs = (
         np.where(placed, values[0], np.nan)
         for values in (
-            seen.residuals_s, np.degrees(seen.arc), np.degrees(np.arctan2(seen.east, seen.north)) % 360,
+            seen.residuals_s,
+            np.degrees(seen.arc),
+            np.degrees(np.arctan2(seen.east, seen.north)) % 360,
             seen.times.takeoff_deg(found_km),
         )
-    )  # fmt: skip
+    )
     say = fit.weights / fit.scales_s**2
     latitude, longitude = sphere.position_of(fit.best.vectors[0]).tolist()
     origin_s = float(fit.best.origins_s[0])
@@ -161,13 +163,31 @@ def locate(
         fit, gap, ellipse, minima, scores, typical
     )
     return Location(
-        midnight + timedelta(seconds=origin_s if has_dates else origin_s % DAY_S), has_dates or bool(settings.date),
-        latitude, longitude, found_km, span, bool(span) and not why_not, time_error, ellipse,
+        midnight + timedelta(seconds=origin_s if has_dates else origin_s % DAY_S),
+        has_dates or bool(settings.date),
+        latitude,
+        longitude,
+        found_km,
+        span,
+        bool(span) and not why_not,
+        time_error,
+        ellipse,
         uncertainty.bootstrap(fit, settings.resamples),
-        float(np.sqrt(np.sum(say * fit.residuals_s**2) / say.sum())), gap,
-        tuple(arrivals), every.seconds - origin_s, residuals, np.maximum(errors, 2 * finest_s), weights, distances,
-        azimuths, takeoffs, seen.times.core[0] & placed, settings, every.earth, tuple(warnings),
-    )  # fmt: skip
+        float(np.sqrt(np.sum(say * fit.residuals_s**2) / say.sum())),
+        gap,
+        tuple(arrivals),
+        every.seconds - origin_s,
+        residuals,
+        np.maximum(errors, 2 * finest_s),
+        weights,
+        distances,
+        azimuths,
+        takeoffs,
+        seen.times.core[0] & placed,
+        settings,
+        every.earth,
+        tuple(warnings),
+    )
 
 
 def _refuse_too_few(arrivals: Sequence[Arrival], placed: Array, usable: Array) -> None:

@@ -40,21 +40,29 @@ class Standard:
 
 STANDARDS: dict[Measure, Standard] = {
     "20s": Standard(
-        "20 s waves", "WWSSN LP (µm at 20 s)", replace(_WWSSN_LP, constant=1 / abs(complex(_WWSSN_LP.at(0.05)))),
-        (1 / 100, 1 / 5), ((18, 22), (15, 27), (8, 60)),
+        "20 s waves",
+        "WWSSN LP (µm at 20 s)",
+        replace(_WWSSN_LP, constant=1 / abs(complex(_WWSSN_LP.at(0.05)))),
+        (1 / 100, 1 / 5),
+        ((18, 22), (15, 27), (8, 60)),
     ),
     "broad": Standard("Largest A/T", "Velocity (µm/s)", Response((0j,), (), 1.0), (1 / 60, 1 / 3), ((3, 60),)),
     "local": Standard(
-        "Wood-Anderson", "Wood-Anderson (µm)",
+        "Wood-Anderson",
+        "Wood-Anderson (µm)",
         Response((0j, 0j), Instrument(kind="mechanical", period_s=0.8, damping=0.7, gain=1).response().poles, 1.0),
-        (0.1, 30), ((0.02, 10),),
+        (0.1, 30),
+        ((0.02, 10),),
     ),
     "p-broad": Standard("P, largest A/T", "Velocity (µm/s)", Response((0j,), (), 1.0), (1 / 30, 5), ((0.2, 30),)),
     "p-short": Standard(
-        "P, short period", "WWSSN SP (µm at 1 s)", replace(_WWSSN_SP, constant=1 / abs(complex(_WWSSN_SP.at(1.0)))),
-        (0.1, 10), ((0.1, 3),),
+        "P, short period",
+        "WWSSN SP (µm at 1 s)",
+        replace(_WWSSN_SP, constant=1 / abs(complex(_WWSSN_SP.at(1.0)))),
+        (0.1, 10),
+        ((0.1, 3),),
     ),
-}  # fmt: skip
+}
 
 
 @dataclass(frozen=True)

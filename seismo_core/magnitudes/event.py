@@ -81,9 +81,16 @@ def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progres
         and (bound := lower_bound_of(rows, scale))
     ]
     return EventSize(
-        event.key, tuple(rows), tuple(known), tuple(groups), tuple(amplitudes), mw.method, mw.reason, tuple(bounds),
+        event.key,
+        tuple(rows),
+        tuple(known),
+        tuple(groups),
+        tuple(amplitudes),
+        mw.method,
+        mw.reason,
+        tuple(bounds),
         tuple(proxies_of(known, event.depth_km or 0)),
-    )  # fmt: skip
+    )
 
 
 def _without_silent(site: Site, settings: MagnitudeSettings, memo: Memo) -> Site:

@@ -29,17 +29,25 @@ class Reading(Settings):
 
     station: str = parameter("", "Station", "Its code or name.", max_length=200)
     wave: Wave = parameter(
-        "surface", "Wave", "Surface waves give Ms, a vertical P wave gives mB and mb, and a Wood-Anderson gives ML.",
+        "surface",
+        "Wave",
+        "Surface waves give Ms, a vertical P wave gives mB and mb, and a Wood-Anderson gives ML.",
         choices={"surface": "Surface wave (Ms)", "body": "P wave (mB, mb)", "local": "Wood-Anderson (ML)"},
-    )  # fmt: skip
+    )
     component: Literal["vertical", "resultant", "horizontal"] = parameter(
-        "vertical", "Component", "For Ms, a single horizontal is multiplied by √2 to stand for the resultant of two.",
+        "vertical",
+        "Component",
+        "For Ms, a single horizontal is multiplied by √2 to stand for the resultant of two.",
         choices={"vertical": "Vertical", "resultant": "Both horizontals", "horizontal": "One horizontal"},
-    )  # fmt: skip
+    )
     amplitude_um: float = parameter(
-        ..., "Amplitude", "Ground displacement, zero to peak. For ML, on a Wood-Anderson of gain 1.",
-        unit="µm", gt=0, le=1e8,
-    )  # fmt: skip
+        ...,
+        "Amplitude",
+        "Ground displacement, zero to peak. For ML, on a Wood-Anderson of gain 1.",
+        unit="µm",
+        gt=0,
+        le=1e8,
+    )
     period_s: float | None = parameter(None, "Period", "Of that wave. ML needs none.", unit="s", gt=0, le=1000)
     distance_deg: float = parameter(..., "Distance", "From the epicentre; 1° is 111.19 km.", unit="°", ge=0, le=180)
     axis: Literal["", "N", "E", "NE", "NW"] = ""

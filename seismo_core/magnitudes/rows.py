@@ -74,15 +74,22 @@ def spectral_rows(group: Group) -> list[Row]:
         source = result.source
         rows.append(
             Row(
-                f"{group.key}/{phase}", MW, group.site.name, group.components, ray.distance_deg if ray else None,
-                source.mw if source else None, phase, source, manual=bool(source and source.manual),
+                f"{group.key}/{phase}",
+                MW,
+                group.site.name,
+                group.components,
+                ray.distance_deg if ray else None,
+                source.mw if source else None,
+                phase,
+                source,
+                manual=bool(source and source.manual),
                 has_event_corner=bool(source and source.manual and not result.has_own_pick),
                 lower_bound=bool(result.spectrum and result.spectrum.clipped),
                 out_of_range=bool(ray and ray.distance_deg > FARTHEST_DEG),
                 notes=source.warnings if source else (as_notice(result.problem, "error"),),
                 friction_error=magnitude_error(result.spectrum.friction_share, "spectrum") if result.spectrum else 0,
             )
-        )  # fmt: skip
+        )
     return rows
 
 

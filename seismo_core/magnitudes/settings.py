@@ -67,13 +67,19 @@ class MagnitudeSettings(Settings):
     included: dict[str, bool] = {}
     """Rows of the event table whose include box was set by hand."""
     mw_method: Literal["auto", "wave-train", "spectra"] = parameter(
-        "auto", "Event's Mw from", "The wave train is the better guide where its long periods stand above the noise.",
+        "auto",
+        "Event's Mw from",
+        "The wave train is the better guide where its long periods stand above the noise.",
         choices={"auto": "The best method", "wave-train": "The wave train", "spectra": "Brune spectra"},
-    )  # fmt: skip
+    )
     published_mw: float | None = parameter(
-        None, "Published Mw", "Calibration compares Ms with this. A modern earthquake needs it.",
-        empty="the Mw of this tab", ge=-3, le=10,
-    )  # fmt: skip
+        None,
+        "Published Mw",
+        "Calibration compares Ms with this. A modern earthquake needs it.",
+        empty="the Mw of this tab",
+        ge=-3,
+        le=10,
+    )
 
     station_corrections: dict[str, dict[str, float]] = {}
     """By scale and by station: what is added to its magnitudes."""

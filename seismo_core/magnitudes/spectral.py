@@ -90,10 +90,15 @@ def _automatic_windows(
 
 
 def _measure(
-    name: object, site: Site, records: tuple[SiteRecord, ...], windows: dict[str, Window], phase: Phase,
+    name: object,
+    site: Site,
+    records: tuple[SiteRecord, ...],
+    windows: dict[str, Window],
+    phase: Phase,
     settings: MagnitudeSettings,
-    choices: Choices, memo: Memo,
-) -> PhaseResult:  # fmt: skip
+    choices: Choices,
+    memo: Memo,
+) -> PhaseResult:
     window, noise = windows.get(phase), windows.get("noise")
     inputs = (
         [(record.inputs, record.direction_deg) for record in records],
@@ -139,10 +144,13 @@ def _spectrum(
         raise InputError(text, code="no-window", setting="windows")
     components = [
         Component(
-            record.waveform, record.instrument, (record.seconds(window[0]), record.seconds(window[1])),
-            (record.seconds(noise[0]), record.seconds(noise[1])) if noise else None, record.name * (len(records) > 1),
+            record.waveform,
+            record.instrument,
+            (record.seconds(window[0]), record.seconds(window[1])),
+            (record.seconds(noise[0]), record.seconds(noise[1])) if noise else None,
+            record.name * (len(records) > 1),
             record.direction_deg,
         )
         for record in records
-    ]  # fmt: skip
+    ]
     return displacement_spectrum(components, processing)

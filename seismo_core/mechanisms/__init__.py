@@ -4,6 +4,12 @@ from seismo_core.mechanisms.polarities import Focal, MechanismSettings, Polarity
 from seismo_core.mechanisms.solving import Family, MechanismSolution, best_fit, find_mechanism, within_misfits
 
 __all__ = [
-    "Family", "Focal", "MechanismSettings", "MechanismSolution", "Polarity", "best_fit", "find_mechanism",
+    "Family",
+    "Focal",
+    "MechanismSettings",
+    "MechanismSolution",
+    "Polarity",
+    "best_fit",
+    "find_mechanism",
     "within_misfits",
-]  # fmt: skip
+]

@@ -49,12 +49,13 @@ class Focal(Settings):
 
 class MechanismSettings(Settings):
     method: Literal["hash", "fpfit", "focmec"] = parameter(
-        "hash", "Solution",
+        "hash",
+        "Solution",
         "Preferred is the mean of the acceptable mechanisms, allowing for wrong picks and angles. Best fit "
         "has the least "
         "weighted misfit. The last is the middle of those within the allowed misfits.",
         choices={"hash": "Preferred (HASH)", "fpfit": "Best fit (FPFIT)", "focmec": "Within misfits (FOCMEC)"},
-    )  # fmt: skip
+    )
     step_deg: float = parameter(5.0, "Grid step", "1° takes over a hundred times as long as 5°.", unit="°", ge=1, le=15)
     allowed_misfits: int | None = parameter(
         None, "Allowed misfits", "For FOCMEC's family.", empty="the fewest possible", ge=0, le=MAX_POLARITIES

@@ -10,9 +10,12 @@ from seismo_core.scan.xcf_file import is_xcf
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _PICTURES = {
-    b"\x89PNG": "PNG", b"\xff\xd8": "JPEG", b"\0\0\0\x0cjP  ": "JPEG 2000", b"\xff\x4f\xff\x51": "JPEG 2000",
+    b"\x89PNG": "PNG",
+    b"\xff\xd8": "JPEG",
+    b"\0\0\0\x0cjP  ": "JPEG 2000",
+    b"\xff\x4f\xff\x51": "JPEG 2000",
     b"BM": "BMP",
-}  # fmt: skip
+}
 _UNSUPPORTED = {b"GIF8": "GIF", b"8BPS": "Photoshop", b"AT&TFORM": "DjVu"}
 SCAN_SUFFIXES = (
     ".tif",

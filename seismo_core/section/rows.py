@@ -122,9 +122,13 @@ class RecordSection:
 
 
 def build_section(
-    sites: Sequence[Site], origin: datetime | None, settings: SectionSettings,
-    response_of: Callable[[str], Response], progress: Progress, memo: Memo,
-) -> RecordSection:  # fmt: skip
+    sites: Sequence[Site],
+    origin: datetime | None,
+    settings: SectionSettings,
+    response_of: Callable[[str], Response],
+    progress: Progress,
+    memo: Memo,
+) -> RecordSection:
     """`response_of` gives a common instrument's response by its name."""
     sites = [site.with_a_depth() for site in sites]
     rows: list[SectionRow] = []

@@ -9,21 +9,30 @@ from seismo_core.parameters import Settings, parameter
 
 class SectionSettings(Settings):
     order: Literal["distance", "azimuth"] = parameter(
-        "distance", "Order by", "The azimuth is from the epicentre to the station.",
+        "distance",
+        "Order by",
+        "The azimuth is from the epicentre to the station.",
         choices={"distance": "Distance", "azimuth": "Azimuth"},
-    )  # fmt: skip
+    )
     to_scale: bool = parameter(False, "Space to scale", "Otherwise the records are evenly spaced.")
     quantity: Literal["recorded", "ground", "common"] = parameter(
-        "common", "Show", "A record whose instrument is not known is always shown as recorded, in grey.",
+        "common",
+        "Show",
+        "A record whose instrument is not known is always shown as recorded, in grey.",
         choices={"recorded": "As recorded", "ground": "Ground displacement", "common": "Through one instrument"},
-    )  # fmt: skip
+    )
     common: Literal["auto", "WWSSN LP", "Galitzin 12 s", "Wiechert 5 s", "Wood-Anderson"] = parameter(
-        "auto", "Instrument", "By distance is a Wood-Anderson within 200 km, and otherwise a long-period WWSSN.",
+        "auto",
+        "Instrument",
+        "By distance is a Wood-Anderson within 200 km, and otherwise a long-period WWSSN.",
         choices={
-            "auto": "By distance", "WWSSN LP": "WWSSN long period", "Galitzin 12 s": "Galitzin 12 s",
-            "Wiechert 5 s": "Wiechert 5 s", "Wood-Anderson": "Wood-Anderson",
+            "auto": "By distance",
+            "WWSSN LP": "WWSSN long period",
+            "Galitzin 12 s": "Galitzin 12 s",
+            "Wiechert 5 s": "Wiechert 5 s",
+            "Wood-Anderson": "Wood-Anderson",
         },
-    )  # fmt: skip
+    )
     low_hz: float | None = parameter(
         None,
         "Filter from",
@@ -36,18 +45,24 @@ class SectionSettings(Settings):
     high_hz: float | None = parameter(None, "Filter to", "Likewise.", unit="Hz", empty="none", gt=0, le=500)
     rotate: bool = parameter(False, "Rotate to R and T", "At stations with two horizontals. R is away from the source.")
     components: Literal["all", "vertical", "horizontal", "R", "T"] = parameter(
-        "all", "Components", "Radial and transverse need two horizontals.",
+        "all",
+        "Components",
+        "Radial and transverse need two horizontals.",
         choices={"all": "All", "vertical": "Vertical", "horizontal": "Horizontal", "R": "Radial", "T": "Transverse"},
-    )  # fmt: skip
+    )
     scale: Literal["distance", "own", "same"] = parameter(
-        "distance", "Amplitudes", "By distance takes out the event's usual decay, so that a wrong gain stands out.",
+        "distance",
+        "Amplitudes",
+        "By distance takes out the event's usual decay, so that a wrong gain stands out.",
         choices={"distance": "Corrected for distance", "own": "Each to its own peak", "same": "All on one scale"},
-    )  # fmt: skip
+    )
     size: float = parameter(1.0, "Enlarge by", "To see the first arrivals.", ge=0.05, le=1000)
     align: Literal["origin", "P", "S"] = parameter(
-        "origin", "Time from", "Lined up on a predicted arrival, a clock's error is plain.",
+        "origin",
+        "Time from",
+        "Lined up on a predicted arrival, a clock's error is plain.",
         choices={"origin": "The origin", "P": "Predicted P", "S": "Predicted S"},
-    )  # fmt: skip
+    )
 
     @model_validator(mode="after")
     def _band_rises(self) -> Self:

@@ -94,15 +94,28 @@ def measure_source(
     if attenuation.is_fitted and best.t_star_s[0] == attenuation.range_s[1]:
         warnings.append(Notice("t-star-at-bound", "t* is at its upper bound.", setting="medium"))
     band = Band(
-        spectrum, medium, fit, data, loss_per_s, moment_per_level, 10 ** (draws.log_level - best.log_level) * rubbed,
-        draws.corner_hz * speeds / best.corner_hz / np.sqrt(rubbed), tuple(warnings),
-    )  # fmt: skip
+        spectrum,
+        medium,
+        fit,
+        data,
+        loss_per_s,
+        moment_per_level,
+        10 ** (draws.log_level - best.log_level) * rubbed,
+        draws.corner_hz * speeds / best.corner_hz / np.sqrt(rubbed),
+        tuple(warnings),
+    )
     source = Source(
-        phase, float(10 ** best.log_level[0]), float(best.corner_hz[0]), Estimate.about(best.falloff[0], draws.falloff),
+        phase,
+        float(10 ** best.log_level[0]),
+        float(best.corner_hz[0]),
+        Estimate.about(best.falloff[0], draws.falloff),
         Estimate.about(best.t_star_s[0], draws.t_star_s) if attenuation.is_fitted else None,
-        (float(fit.frequency_hz[0]), float(fit.frequency_hz[-1])), False, tuple(assumptions), band,
+        (float(fit.frequency_hz[0]), float(fit.frequency_hz[-1])),
+        False,
+        tuple(assumptions),
+        band,
         float(best.t_star_s[0]),
-    )  # fmt: skip
+    )
     source.check_possible()
     return source
 

@@ -16,24 +16,43 @@ RADIATION_AVERAGES = {"root mean square": (0.52, 0.63), "mean": (0.42, 0.59)}
 
 class Processing(Settings):
     window_s: float | None = parameter(
-        None, "Window length", "Of the windows that are placed automatically.",
-        unit="s", empty="from S - P", gt=0, le=10000,
-    )  # fmt: skip
+        None,
+        "Window length",
+        "Of the windows that are placed automatically.",
+        unit="s",
+        empty="from S - P",
+        gt=0,
+        le=10000,
+    )
     lead_s: float | None = parameter(
-        None, "Window lead", "How long before the arrival such a window opens.",
-        unit="s", empty="automatic", ge=0, le=1000,
-    )  # fmt: skip
+        None,
+        "Window lead",
+        "How long before the arrival such a window opens.",
+        unit="s",
+        empty="automatic",
+        ge=0,
+        le=1000,
+    )
     baseline: Literal["auto", "linear", "mean", "before", "none"] = parameter(
-        "auto", "Baseline",
+        "auto",
+        "Baseline",
         "Fitted around the window. Automatic takes out the most that the instrument cannot have recorded.",
         choices={
-            "auto": "Automatic", "linear": "Detrend", "mean": "Mean", "before": "Level at the start", "none": "None",
+            "auto": "Automatic",
+            "linear": "Detrend",
+            "mean": "Mean",
+            "before": "Level at the start",
+            "none": "None",
         },
-    )  # fmt: skip
+    )
     taper_percent: float = parameter(
-        5.0, "Taper", "A cosine at each end. The first lies before the window, to spare the onset.",
-        unit="%", ge=0, le=50,
-    )  # fmt: skip
+        5.0,
+        "Taper",
+        "A cosine at each end. The first lies before the window, to spare the onset.",
+        unit="%",
+        ge=0,
+        le=50,
+    )
     highpass_hz: float | None = parameter(
         None, "High-pass", "Butterworth, without phase shift.", unit="Hz", empty="none", gt=0, le=1000
     )
@@ -42,9 +61,14 @@ class Processing(Settings):
     )
     filter_order: int = parameter(4, "Filter order", "Of the Butterworth filters.", ge=1, le=10)
     gaussian_hz: float | None = parameter(
-        None, "Gaussian filter", "A Gaussian low-pass that halves this frequency.",
-        unit="Hz", empty="none", gt=0, le=1000,
-    )  # fmt: skip
+        None,
+        "Gaussian filter",
+        "A Gaussian low-pass that halves this frequency.",
+        unit="Hz",
+        empty="none",
+        gt=0,
+        le=1000,
+    )
     smoothing_decades: float = parameter(
         0.2, "Smoothing", "The width of a Hann window in log frequency.", unit="decades", ge=0, le=1
     )
@@ -70,17 +94,20 @@ class Fitting(Settings):
         None, "Fit to", "For every station whose band was not dragged.", unit="Hz", empty="usable", gt=0, le=1000
     )
     weighting: Literal["even", "snr"] = parameter(
-        "snr", "Weights", "Equal for each decade, or by log signal-to-noise. The lowest frequencies count less.",
+        "snr",
+        "Weights",
+        "Equal for each decade, or by log signal-to-noise. The lowest frequencies count less.",
         choices={"even": "Even", "snr": "By signal/noise"},
-    )  # fmt: skip
+    )
     falloff: float = parameter(2.0, "Fall-off", "The spectrum falls as frequency to this power.", ge=1, le=4)
     fit_falloff: bool = parameter(False, "Fit the fall-off", "Between 1 and 4. It trades off with the corner and t*.")
     attenuation: Literal["auto", "none", "t-star", "fit", "q"] = parameter(
-        "auto", "Attenuation",
+        "auto",
+        "Attenuation",
         "The model is multiplied by exp(-π f t*). Automatic fits t*, and holds it near the usual value where the band "
         "cannot tell. It takes none unless the spreading is by distance.",
         choices={"auto": "Automatic", "none": "None", "t-star": "Given t*", "fit": "Fit t* freely", "q": "From Q"},
-    )  # fmt: skip
+    )
     t_star_p_s: float | None = parameter(
         None, "t* of P", "About 0.03 s near the source, and 1 s beyond 30°.", unit="s", empty="by distance", ge=0, le=30
     )
@@ -117,19 +144,24 @@ class Medium(Settings):
         released_as="lone_share",
     )
     spreading: Literal["auto", "1/r", "regional", "ray"] = parameter(
-        "1/r", "Spreading",
+        "1/r",
+        "Spreading",
         "By distance is 1/r to 1500 km and ray theory from 30°. Başarır's preset is 1/r everywhere, with no "
         "attenuation and any component as the whole motion. Regional goes on as 1/√r.",
         choices={"auto": "By distance", "1/r": "1/r (Başarır)", "regional": "Regional", "ray": "Ray theory (ak135)"},
-    )  # fmt: skip
+    )
     crossover_km: float = parameter(100.0, "Crossover", "Where 1/r gives way to 1/√r.", unit="km", ge=1, le=2000)
     radius_model: Literal["brune", "madariaga", "kaneko", "own"] = parameter(
-        "brune", "Radius model", "Radius = k Vs / corner. The choices show k for P and for S.",
+        "brune",
+        "Radius model",
+        "Radius = k Vs / corner. The choices show k for P and for S.",
         choices={
-            "brune": "Brune (0.64, 0.372)", "madariaga": "Madariaga (0.32, 0.21)",
-            "kaneko": "Kaneko, Shearer (0.38, 0.26)", "own": "My own k",
+            "brune": "Brune (0.64, 0.372)",
+            "madariaga": "Madariaga (0.32, 0.21)",
+            "kaneko": "Kaneko, Shearer (0.38, 0.26)",
+            "own": "My own k",
         },
-    )  # fmt: skip
+    )
     k_p: float = parameter(0.64, "k of P", "Radius = k Vs / corner.", gt=0, le=5)
     k_s: float = parameter(0.372, "k of S", "Radius = k Vs / corner.", gt=0, le=5)
     mw_formula: MwFormula = parameter("iaspei", "Mw formula", "With M0 in N m.", choices=MW_FORMULAS)
@@ -169,9 +201,11 @@ class CornerPick(Settings):
         le=30,
     )
     bound: Literal["no", "lower", "upper"] = parameter(
-        "no", "The corner is", "A bound is shown as such, and takes no part in the means.",
+        "no",
+        "The corner is",
+        "A bound is shown as such, and takes no part in the means.",
         choices={"no": "Measured", "lower": "This or higher", "upper": "This or lower"},
-    )  # fmt: skip
+    )
     seen: tuple[tuple[float, float], ...] = ()
     """Some frequencies and amplitudes of the spectrum on which it was picked. They show if that has changed."""
 

@@ -96,28 +96,37 @@ class Source:
     _notices: tuple[Notice, ...] = ()
 
     def picked(
-        self, level_m_s: float | None = None, corner_hz: float | None = None, t_star_s: float | None = None,
+        self,
+        level_m_s: float | None = None,
+        corner_hz: float | None = None,
+        t_star_s: float | None = None,
         bound: Bound = "no",
-    ) -> "Source":  # fmt: skip
+    ) -> "Source":
         """With the user's values, and the free parameters fitted again. The intervals keep their relative widths.
 
         `bound` says if the corner is only a lower or an upper bound.
         """
         fit = self._band.fit
         fit = replace(
-            fit, log_level=None if level_m_s is None else float(np.log10(level_m_s)), corner_hz=corner_hz,
+            fit,
+            log_level=None if level_m_s is None else float(np.log10(level_m_s)),
+            corner_hz=corner_hz,
             t_star_range_s=fit.t_star_range_s if t_star_s is None else (t_star_s, t_star_s),
-        )  # fmt: skip
+        )
         best = fit.fit(self._band.log_amplitudes[None])
         t_star = float(best.t_star_s[0])
         fitted = self.t_star_s and self.t_star_s.moved_to(t_star)
         level = level_m_s or 10 ** min(float(best.log_level[0]), _TOP_LOG_LEVEL)
         return replace(
-            self, level_m_s=level, handle_hz=float(best.corner_hz[0]),
-            falloff=self.falloff.moved_to(float(best.falloff[0])), manual=True, _t_star_s=t_star,
+            self,
+            level_m_s=level,
+            handle_hz=float(best.corner_hz[0]),
+            falloff=self.falloff.moved_to(float(best.falloff[0])),
+            manual=True,
+            _t_star_s=t_star,
             t_star_s=fitted if t_star_s is None else Estimate(t_star_s, t_star_s, t_star_s),
             _picked_bound=bound if corner_hz or bound != "no" else None,
-        )  # fmt: skip
+        )
 
     def with_corner(self, corner_hz: float) -> "Source":
         """With a corner that the user has picked for the whole event, and the level that then fits."""

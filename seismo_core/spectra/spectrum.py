@@ -142,10 +142,16 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
             setting="windows",
         )
     return Spectrum(
-        grid, np.sqrt(power), None if noise_power is None else np.sqrt(noise_power),
-        (float(grid[usable][0]), float(grid[usable][-1])), tuple(components), np.array(powers) / power,
-        processing, clipped, tuple(warnings),
-    )  # fmt: skip
+        grid,
+        np.sqrt(power),
+        None if noise_power is None else np.sqrt(noise_power),
+        (float(grid[usable][0]), float(grid[usable][-1])),
+        tuple(components),
+        np.array(powers) / power,
+        processing,
+        clipped,
+        tuple(warnings),
+    )
 
 
 def _friction_share(component: Component) -> float:

@@ -31,27 +31,36 @@ class BookEntry(Located):
         ..., "Station", "Its code has up to 8 letters A-Z or digits.", pattern="^[A-Za-z0-9]{1,8}$"
     )
     channel: str = parameter(
-        "", "Channel", "Like Z, NS or EW. If it is blank, the entry is for every channel.",
-        empty="every channel", pattern="^[A-Za-z0-9]{0,8}$",
-    )  # fmt: skip
+        "",
+        "Channel",
+        "Like Z, NS or EW. If it is blank, the entry is for every channel.",
+        empty="every channel",
+        pattern="^[A-Za-z0-9]{0,8}$",
+    )
     valid_from: Utc | None = parameter(None, "From", "The first day or year in which it held.", empty="any date")
     valid_to: Utc | None = parameter(None, "Until", "The last day or year in which it held.", empty="any date")
     name: str = parameter("", "Instrument", "What the instrument is called.", max_length=200)
     constants: str = parameter(
-        "", "Constants", "Like mechanical:period=9,damping=0.4,gain=200, or a catalogue name like WWSSN LP:gain=1500.",
+        "",
+        "Constants",
+        "Like mechanical:period=9,damping=0.4,gain=200, or a catalogue name like WWSSN LP:gain=1500.",
         max_length=1000,
-    )  # fmt: skip
+    )
     arm_length_mm: float | None = parameter(
         None, "Arm length", "From the pivot to the pen's tip.", unit="mm", empty="not known", ge=10, le=10000
     )
     pivot: Literal["right", "left"] = parameter(
-        "right", "Pivot side", "Right is the side of later times. It is used only with the arm length.",
+        "right",
+        "Pivot side",
+        "Right is the side of later times. It is used only with the arm length.",
         choices={"right": "Right of the pen", "left": "Left of the pen"},
-    )  # fmt: skip
+    )
     polarity: Literal["unknown", "normal", "reversed"] = parameter(
-        "unknown", "Polarity", "Normal: up on the sheet is ground motion upward, north or east.",
+        "unknown",
+        "Polarity",
+        "Normal: up on the sheet is ground motion upward, north or east.",
         choices={"unknown": "Not known", "normal": "Normal", "reversed": "Reversed"},
-    )  # fmt: skip
+    )
     elevation_m: float | None = parameter(None, "Elevation", "Above sea level.", unit="m", ge=-12000, le=9000)
     source: str = parameter("", "Source", "Where these facts come from.", max_length=500)
 
@@ -96,9 +105,20 @@ class BookEntry(Located):
 
 
 COLUMNS = (
-    "station", "channel", "valid_from", "valid_to", "name", "constants", "arm_length_mm", "pivot", "polarity",
-    "latitude", "longitude", "elevation_m", "source",
-)  # fmt: skip
+    "station",
+    "channel",
+    "valid_from",
+    "valid_to",
+    "name",
+    "constants",
+    "arm_length_mm",
+    "pivot",
+    "polarity",
+    "latitude",
+    "longitude",
+    "elevation_m",
+    "source",
+)
 _OTHER_NAMES = {
     "station": ["code", "sta"],
     "channel": ["component"],

@@ -172,9 +172,17 @@ def stress_from_mechanisms(
     given = settings.method == "michael" and settings.planes == "given"
     certainty = np.mean(choices[1:] == choices[0], axis=0) * (np.nan if given else 1)
     return StressSolution(
-        _stress(tensors[0]), settings, friction, misfits, pairs[choices[0], events], pairs[1 - choices[0], events],
-        certainty, tensors[1:], np.column_stack([grids.RATIOS, curve]), by_slip,
-    )  # fmt: skip
+        _stress(tensors[0]),
+        settings,
+        friction,
+        misfits,
+        pairs[choices[0], events],
+        pairs[1 - choices[0], events],
+        certainty,
+        tensors[1:],
+        np.column_stack([grids.RATIOS, curve]),
+        by_slip,
+    )
 
 
 def _parts(rows: Array) -> list[Array]:
@@ -225,6 +233,13 @@ def stress_from_polarities(
     found = grids.search(likeliest, settings.step_deg, counts, part_between(progress, 0.4, 1))
     normals, slips, wrong = costs.faults(found.best)
     return StressSolution(
-        _stress(found.best), settings.changed(method="horiuchi"), friction, 100 * wrong, normals, slips,
-        np.full(len(events), np.nan), found.resampled, np.column_stack([grids.RATIOS, found.by_ratio]),
-    )  # fmt: skip
+        _stress(found.best),
+        settings.changed(method="horiuchi"),
+        friction,
+        100 * wrong,
+        normals,
+        slips,
+        np.full(len(events), np.nan),
+        found.resampled,
+        np.column_stack([grids.RATIOS, found.by_ratio]),
+    )

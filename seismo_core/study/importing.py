@@ -131,9 +131,13 @@ def add_waveforms(study: Study, file: InputFile, files: InputFiles, event: str |
         ]
         study = study.put("events", event, study.events[event].filled_from(headers.event))
         record = Record.checked(
-            event=event, station=station, digital=digital, sensor=headers.sensor, instrument=channel.instrument,
+            event=event,
+            station=station,
+            digital=digital,
+            sensor=headers.sensor,
+            instrument=channel.instrument,
             picks={phase: Pick(time=time) for phase, time in headers.picks.items()},
-        )  # fmt: skip
+        )
         study = study.add("records", record)[0]
     return study, event
 

@@ -29,15 +29,24 @@ from seismo_core.times import format_utc
 from seismo_core.words import counted
 
 TABLE_CONTENTS = {
-    "arrivals": "Arrival times", "stations": "Station positions", "readings": "Amplitude readings",
-    "polarities": "First motions", "mechanisms": "Focal mechanisms", "catalogue": "A catalogue",
+    "arrivals": "Arrival times",
+    "stations": "Station positions",
+    "readings": "Amplitude readings",
+    "polarities": "First motions",
+    "mechanisms": "Focal mechanisms",
+    "catalogue": "A catalogue",
     "waveform": "A waveform",
-}  # fmt: skip
+}
 MEANINGS: dict[str, Iterable[str]] = {
-    "arrivals": arrival_table.COLUMNS, "stations": STATION_COLUMNS, "readings": READING_COLUMNS,
-    "polarities": polarities.ALL_POLARITY_COLUMNS, "mechanisms": reading.ALL_PLANE_COLUMNS, "model": MODEL_COLUMNS,
-    "catalogue": (*CATALOGUE_COLUMNS, "Mw", "Ms", "mb", "ML", "Md"), "waveform": as_text.COLUMNS,
-}  # fmt: skip
+    "arrivals": arrival_table.COLUMNS,
+    "stations": STATION_COLUMNS,
+    "readings": READING_COLUMNS,
+    "polarities": polarities.ALL_POLARITY_COLUMNS,
+    "mechanisms": reading.ALL_PLANE_COLUMNS,
+    "model": MODEL_COLUMNS,
+    "catalogue": (*CATALOGUE_COLUMNS, "Mw", "Ms", "mb", "ML", "Md"),
+    "waveform": as_text.COLUMNS,
+}
 
 
 def inspect_file(path: str | Path, choices: FileChoices | None = None) -> Account:

@@ -81,9 +81,13 @@ def add_network_event(study: Study, folder: Path, progress: Progress = no_progre
         written = np.fft.irfft(np.fft.rfft(ground, 1024) * instrument.response().at(frequency) * delay, 40 * 1024) * 40
         smoked = site.instrument.startswith("Wiechert")
         design = Design(
-            paper="smoked" if smoked else "photographic", arm_length_mm=400 if smoked else None, line_width_mm=0.2,
-            paper_speed_mm_min=25, mark_length_s=0.4, seed=number,
-        )  # fmt: skip
+            paper="smoked" if smoked else "photographic",
+            arm_length_mm=400 if smoked else None,
+            line_width_mm=0.2,
+            paper_speed_mm_min=25,
+            mark_length_s=0.4,
+            seed=number,
+        )
         drawn = draw_sheet(design, time, written[: len(time)] * (-1 if site.code == REVERSED else 1))
         path = write_sheet(folder / f"synthetic-{site.code}.tif", drawn.image, design.dpi)
         with open_scan(path) as scan:
@@ -95,10 +99,15 @@ def add_network_event(study: Study, folder: Path, progress: Progress = no_progre
         )
         first_mark = EVENT.time + timedelta(seconds=design.first_mark_s - _EARLY_S)
         record = Record(
-            event=event, station=station, sheet=sheet_key, sensor=sensor, instrument=instrument,
-            lines=(Line(piece=piece, marks_px=_points(drawn.marks_px)),), timing=Timing(first_mark=first_mark),
+            event=event,
+            station=station,
+            sheet=sheet_key,
+            sensor=sensor,
+            instrument=instrument,
+            lines=(Line(piece=piece, marks_px=_points(drawn.marks_px)),),
+            timing=Timing(first_mark=first_mark),
             geometry=Geometry(arm_length_mm=design.arm_length_mm),
-        )  # fmt: skip
+        )
         study = study.add("records", record)[0]
     study = add_bulletin(study, event, DEPTH_KM)
     return study.put("tensors", event, EventTensorSettings(method="waveforms", settings=settings, model=model)), event

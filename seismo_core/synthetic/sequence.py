@@ -30,9 +30,14 @@ SPEEDS_KM_S = (5.6, 6.7)
 
 
 def _readings(
-    earth: Earth, origin: datetime, source: Array, sites: dict[str, Array], noise_s: float, rng: np.random.Generator,
+    earth: Earth,
+    origin: datetime,
+    source: Array,
+    sites: dict[str, Array],
+    noise_s: float,
+    rng: np.random.Generator,
     tensor: Array | None = None,
-) -> list[Arrival]:  # fmt: skip
+) -> list[Arrival]:
     """`source` is latitude, longitude and depth. With a moment tensor, P has its first motion."""
     arc, north, east = sphere.seen_from(
         sphere.vector_of(*source[:2]), sphere.vector_of(*np.array(list(sites.values())).T)

@@ -97,9 +97,19 @@ def invert(
     if within_deg > _RESOLVED_DEG and not unresolved:
         unresolved.append(f"the mechanism is known only to within {within_deg:.0f}°")
     return Solution(
-        scan[depth], tuple(scan), tuple(fits), spread, gap, tuple(unresolved), tuple(warnings), settings,
-        within_deg, mw, settings.duration_s, settings.duration_s / 2,
-    )  # fmt: skip
+        scan[depth],
+        tuple(scan),
+        tuple(fits),
+        spread,
+        gap,
+        tuple(unresolved),
+        tuple(warnings),
+        settings,
+        within_deg,
+        mw,
+        settings.duration_s,
+        settings.duration_s / 2,
+    )
 
 
 def _uncertainty(

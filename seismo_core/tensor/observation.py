@@ -133,9 +133,12 @@ def prepare(observation: Observation, greens: Greens, origin: datetime, settings
 
 
 def compare(
-    observation: Observation, ground: Greens, origin: datetime, settings: TensorSettings,
+    observation: Observation,
+    ground: Greens,
+    origin: datetime,
+    settings: TensorSettings,
     window_s: tuple[float, float, float],
-) -> Prepared:  # fmt: skip
+) -> Prepared:
     """`ground` holds motions in the sensor's direction. The window's start, end and step count from the origin;
     the step must divide that of `ground`.
     """
@@ -190,9 +193,14 @@ def compare(
 
 
 def _synthetics(
-    observation: Observation, greens: Greens, settings: TensorSettings, scale: Callable[[Array], Array],
-    window: tuple[float, float, int], begins_s: float, ramp_s: float,
-) -> Array:  # fmt: skip
+    observation: Observation,
+    greens: Greens,
+    settings: TensorSettings,
+    scale: Callable[[Array], Array],
+    window: tuple[float, float, int],
+    begins_s: float,
+    ramp_s: float,
+) -> Array:
     ground, delta = greens.samples, greens.delta_s
     count = ground.shape[-1]
     length = padded_length(2 * count + round(2 / observation.band_hz[0] / delta))

@@ -45,9 +45,11 @@ MechanismText = Annotated[str, AfterValidator(_mechanism)]
 
 class TensorSettings(Settings):
     kind: Literal["deviatoric", "full", "dc"] = parameter(
-        "deviatoric", "Source", "Deviatoric has no change of volume. A pure double couple asks least of the data.",
+        "deviatoric",
+        "Source",
+        "Deviatoric has no change of volume. A pure double couple asks least of the data.",
         choices={"deviatoric": "Deviatoric", "full": "Full tensor", "dc": "Double couple"},
-    )  # fmt: skip
+    )
     depths: Annotated[str, AfterValidator(_depths)] = parameter(
         "4:40:2", "Depths", "A list like 8, 10, 12; or from, to and step, like 4:40:2.", unit="km"
     )
@@ -72,13 +74,20 @@ class TensorSettings(Settings):
         released_as="restrained",
     )
     weighting: Literal["distance", "equal", "size"] = parameter(
-        "distance", "Weights", "By distance makes up for the waves' spreading. By size gives each record the same say.",
+        "distance",
+        "Weights",
+        "By distance makes up for the waves' spreading. By size gives each record the same say.",
         choices={"distance": "By distance", "equal": "Equal", "size": "By size"},
-    )  # fmt: skip
+    )
     window_s: float | None = parameter(
-        None, "Window", "Its length from the origin time. Otherwise from before P to after the surface waves.",
-        unit="s", empty="automatic", ge=5, le=5000,
-    )  # fmt: skip
+        None,
+        "Window",
+        "Its length from the origin time. Otherwise from before P to after the surface waves.",
+        unit="s",
+        empty="automatic",
+        ge=5,
+        le=5000,
+    )
     duration_s: float = parameter(
         0.0, "Source duration", "The base of a triangle that begins at the origin time.", unit="s", ge=0, le=200
     )
@@ -115,9 +124,14 @@ class RecordChoice(Settings):
         None, "Band to", "For this record.", unit="Hz", empty="as for the event", ge=0.002, le=20
     )
     noise_mm: float | None = parameter(
-        None, "Noise", "The scatter of the traced curve about the pen's true path.",
-        unit="mm", empty="as before P", ge=0, le=20,
-    )  # fmt: skip
+        None,
+        "Noise",
+        "The scatter of the traced curve about the pen's true path.",
+        unit="mm",
+        empty="as before P",
+        ge=0,
+        le=20,
+    )
     gain_error_percent: float | None = parameter(
         None, "Gain error", "One standard deviation.", unit="%", empty="from its instrument", ge=0, le=300
     )

@@ -74,10 +74,12 @@ class Route:
     def part(self, first: int, last: int) -> "Route":
         """From one point to another. A flag that is cut loses its rival."""
         flags = (
-            flag if first <= flag.first and flag.last <= last
+            flag
+            if first <= flag.first and flag.last <= last
             else flag.changed(first=max(flag.first, first), last=min(flag.last, last), rival=())
-            for flag in self.flags if flag.first < last and flag.last > first
-        )  # fmt: skip
+            for flag in self.flags
+            if flag.first < last and flag.last > first
+        )
         clipped = ((max(low, first) - first, min(high, last) - first) for low, high in self.clipped)
         return Route(
             self.points[first : last + 1],

@@ -23,10 +23,28 @@ def test_from_scan_to_ground_motion(run, tmp_path, demo):
     assert run("trace", demo.study.sheets["sheet-1"].path, *via, "-o", tmp_path / "curve.csv")[0] == 0
     write_points(tmp_path / "marks.csv", demo.drawn.marks_px)
     code, out, _ = run(
-        "correct", tmp_path / "curve.csv", "--dpi", 600, "--marks", tmp_path / "marks.csv",
-        "--first-mark", "1912-08-09T01:30:00", "--arm-length", "auto", "--arm-shift=auto", "--station", "DEMO",
-        "--channel", "BHN", "--instrument", WIECHERT, "--ground", "-o", tmp_path / "a.sac", "--json",
-    )  # fmt: skip
+        "correct",
+        tmp_path / "curve.csv",
+        "--dpi",
+        600,
+        "--marks",
+        tmp_path / "marks.csv",
+        "--first-mark",
+        "1912-08-09T01:30:00",
+        "--arm-length",
+        "auto",
+        "--arm-shift=auto",
+        "--station",
+        "DEMO",
+        "--channel",
+        "BHN",
+        "--instrument",
+        WIECHERT,
+        "--ground",
+        "-o",
+        tmp_path / "a.sac",
+        "--json",
+    )
     assert code == 0
     assert json.loads(out)["arm_length_mm"] == pytest.approx(200, rel=0.1)
     (trace,) = obspy.read(tmp_path / "a.sac")
@@ -38,11 +56,25 @@ def test_from_scan_to_ground_motion(run, tmp_path, demo):
 def test_paper_speed_alone_on_teseos_polyline(run, tmp_path):
     folder = shared("data/real/pavia-1950")
     code, _, err = run(
-        "correct", folder / "teseo-input.csv", "--dpi", 1016, "--paper-speed", 28.4,
-        "--start", "1950-09-04T12:01:00.25",
-        "--arm-length", 200, "--drum-radius", 60, "--arm-shift=-2.7", "--rest-line=0,478,100,478", "--delta", 0.05,
-        "-o", tmp_path / "a.sac",
-    )  # fmt: skip
+        "correct",
+        folder / "teseo-input.csv",
+        "--dpi",
+        1016,
+        "--paper-speed",
+        28.4,
+        "--start",
+        "1950-09-04T12:01:00.25",
+        "--arm-length",
+        200,
+        "--drum-radius",
+        60,
+        "--arm-shift=-2.7",
+        "--rest-line=0,478,100,478",
+        "--delta",
+        0.05,
+        "-o",
+        tmp_path / "a.sac",
+    )
     assert (code, err.count("Warning")) == (0, 1)
     (trace,), teseo = obspy.read(tmp_path / "a.sac"), table(folder / "teseo-corrected.csv")
     assert trace.stats.starttime == obspy.UTCDateTime("1950-09-04T12:01:00.25")

@@ -23,10 +23,18 @@ def test_digitize(run, tmp_path, name):
     folder = shared(f"data/drawn/{name}")
     reference, arm = table(folder / "reference.csv"), sheet_facts(folder)["arm_length_mm"]
     code, out, _ = run(
-        "digitize", folder / "scan.tif", *(f"--via={x:.1f},{y:.1f}" for x, y in reference[[0, -1], :2]),
-        "--first-mark", EPOCH, *(["--arm-length", arm, "--drum-radius", 60] if arm else []),
-        "-o", tmp_path / "a.sac", "--study", tmp_path / "a.smoketrace", "--json",
-    )  # fmt: skip
+        "digitize",
+        folder / "scan.tif",
+        *(f"--via={x:.1f},{y:.1f}" for x, y in reference[[0, -1], :2]),
+        "--first-mark",
+        EPOCH,
+        *(["--arm-length", arm, "--drum-radius", 60] if arm else []),
+        "-o",
+        tmp_path / "a.sac",
+        "--study",
+        tmp_path / "a.smoketrace",
+        "--json",
+    )
     assert code == 0
     assert json.loads(out)["marks"] == 8
     ours, truth = motion(tmp_path / "a.sac", table(folder / "marks.csv")[0, 2], *reference[:, 3:5].T)

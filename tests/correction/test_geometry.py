@@ -57,9 +57,14 @@ def test_tilt_turns_and_helix_shears():
 
 
 @given(
-    st.floats(80, 900), st.floats(-8, 8), st.floats(-8, 8), st.sampled_from([None, 60]),
-    st.sampled_from(["cadek", "samardjieva"]), st.floats(-180, 180), st.booleans(),
-)  # fmt: skip
+    st.floats(80, 900),
+    st.floats(-8, 8),
+    st.floats(-8, 8),
+    st.sampled_from([None, 60]),
+    st.sampled_from(["cadek", "samardjieva"]),
+    st.floats(-180, 180),
+    st.booleans(),
+)
 def test_the_overlay_inverts_the_correction(arm, shift, skew, drum, model, rotation, mirror):
     frame = Frame(dpi_x=600, dpi_y=800, rotation_deg=rotation, mirror=mirror)
     ends = frame.to_px([(0, 0), (100, 2)])

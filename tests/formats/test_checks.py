@@ -200,9 +200,15 @@ def test_of_curves_side_by_side_the_named_one_is_read(read, header, row):
 
 @pytest.mark.parametrize(
     ("name", "meaning", "warned"),
-    [("Lon (W)", "longitude", True), ("Lon (°E)", "longitude", False), ("height (ft)", "elevation_m", True),
-     ("height (m)", "elevation_m", False), ("opened (JST)", "start", True), ("opened (UTC)", "start", False)],
-)  # fmt: skip
+    [
+        ("Lon (W)", "longitude", True),
+        ("Lon (°E)", "longitude", False),
+        ("height (ft)", "elevation_m", True),
+        ("height (m)", "elevation_m", False),
+        ("opened (JST)", "start", True),
+        ("opened (UTC)", "start", False),
+    ],
+)
 def test_what_a_renamed_column_says_of_itself_is_not_dropped_in_silence(read, name, meaning, warned):
     text = f"station,lat,{name}" + ("\nA,40,29\n" if meaning == "longitude" else ",lon\nA,40,1990,29\n")
     assert ("header-not-applied" in codes(read(text, columns={name: meaning}).account.notices)) == warned

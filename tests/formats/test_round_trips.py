@@ -110,9 +110,12 @@ def test_a_response(tmp_path_factory, instrument):
 
 @settings(max_examples=18)
 @given(
-    st.sampled_from([".sac", ".mseed", ".txt"]), st.sampled_from(["mm", "m"]), st.sampled_from(["unknown", "normal"]),
-    st.integers(0, 80 * 365 * 86400), st.sampled_from([0.05, 0.25, 1.0]),
-)  # fmt: skip
+    st.sampled_from([".sac", ".mseed", ".txt"]),
+    st.sampled_from(["mm", "m"]),
+    st.sampled_from(["unknown", "normal"]),
+    st.integers(0, 80 * 365 * 86400),
+    st.sampled_from([0.05, 0.25, 1.0]),
+)
 def test_a_waveform(tmp_path_factory, suffix, unit, polarity, seconds, delta):
     path, start = (
         tmp_path_factory.mktemp("out") / f"a{suffix}",

@@ -174,8 +174,10 @@ def test_files_that_disagree_are_named(file, tmp_path):
         export_waveform(path, Waveform(start, 1.0, np.sin(np.arange(99)), "mm"), headers)
     study, warnings = import_files(Study(), paths)
     assert [text.split()[:3] for text in warnings] == [
-        ["e.sac:", "It", "puts"], ["e.sac:", "Its", "epicentre"], ["e.sac:", "Its", "origin"]
-    ]  # fmt: skip
+        ["e.sac:", "It", "puts"],
+        ["e.sac:", "Its", "epicentre"],
+        ["e.sac:", "Its", "origin"],
+    ]
     study, (warning,) = import_files(study, [file("station,lat,lon\nISK,41.07,29.06\n")])
     assert study.stations["station-1"].position == (41.07, 29.06) and "ISK: It is moved by 9 km" in warning
 

@@ -72,9 +72,15 @@ def test_a_galitzins_pulse_and_magnification_in_closed_form():
 
 @pytest.mark.parametrize(
     ("name", "period_s"),
-    [("01_01_63_1542", 30), ("08_01_63_1506", 30), ("01_01_65_1543", 30), ("08_01_69_1414", 15), ("01_01_74_1815", 15),
-     ("01_01_75_1850", 15)],
-)  # fmt: skip
+    [
+        ("01_01_63_1542", 30),
+        ("08_01_63_1506", 30),
+        ("01_01_65_1543", 30),
+        ("08_01_69_1414", 15),
+        ("01_01_74_1815", 15),
+        ("01_01_75_1850", 15),
+    ],
+)
 def test_albuquerques_pulses_tell_their_seismometer_even_from_the_wrong_entry(run, name, period_s):
     wrong = "WWSSN LP" if period_s == 30 else "WWSSN LP 30/100"
     found = calibrated(run, shared(f"data/calibration/ALQ_{name}.csv"), "--instrument", wrong)

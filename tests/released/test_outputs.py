@@ -17,10 +17,17 @@ RELEASES = [json.loads(path.read_text("utf-8")) for path in sorted(Path(__file__
 RENAMED = [
     model()
     for model in (
-        Processing, Fitting, Medium, TensorSettings, MechanismSettings, CompletenessSettings, MapSettings, FitSettings,
+        Processing,
+        Fitting,
+        Medium,
+        TensorSettings,
+        MechanismSettings,
+        CompletenessSettings,
+        MapSettings,
+        FitSettings,
         TimesSettings,
     )
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -85,9 +85,16 @@ def test_a_new_book_has_basarirs_constants(blank):
 def test_only_what_is_missing_is_filled_and_only_from_the_right_date_and_direction(blank):
     study, key = blank
     right = BookEntry.checked(
-        station="dbn", channel="EW", valid_to="1935-01-04", constants=WIECHERT, arm_length_mm=400, pivot="left",
-        polarity="reversed", latitude=52.1, longitude=5.2,
-    )  # fmt: skip
+        station="dbn",
+        channel="EW",
+        valid_to="1935-01-04",
+        constants=WIECHERT,
+        arm_length_mm=400,
+        pivot="left",
+        polarity="reversed",
+        latitude=52.1,
+        longitude=5.2,
+    )
     other = right.changed(constants=WIECHERT + "0", arm_length_mm=100, polarity="normal")
     entries = [right, other.changed(channel="NS"), other.changed(valid_from="1935-01-05", valid_to=None)]
     filled, _ = with_book(study, [key], entries)
@@ -102,9 +109,10 @@ def test_only_what_is_missing_is_filled_and_only_from_the_right_date_and_directi
 
 def test_a_book_is_shared_as_one_file_and_a_study_keeps_its_copy(run, blank, tmp_path):
     (path := tmp_path / "theirs.csv").write_text(
-        f'Our stations\n\nStation;Component;From;Until;Instrument;arm_length_mm;Latitude;Source\n'
-        f'DBN;E;1930;31.12.1934;{WIECHERT};412,5;52 06 N;=Bülten\n', "utf-8-sig",
-    )  # fmt: skip
+        f"Our stations\n\nStation;Component;From;Until;Instrument;arm_length_mm;Latitude;Source\n"
+        f"DBN;E;1930;31.12.1934;{WIECHERT};412,5;52 06 N;=Bülten\n",
+        "utf-8-sig",
+    )
     for _ in range(2):
         assert run("book", "--import", path, "--export", tmp_path / "ours.csv")[0] == 0
     entries = book.read_book(InputFiles().open(tmp_path / "ours.csv"))

@@ -47,9 +47,12 @@ def traced(tmp_path_factory):
         with open_scan(path) as scan:
             sheet = sheet_of(scan)
             made, key = study_of(
-                sheet, Station(latitude=41, longitude=29), Event(time=ORIGIN, latitude=38, longitude=27),
-                timing=Timing(first_mark=FIRST_MARK, **timing), geometry=Geometry(arm_length_mm=100, pivot=pivot),
-            )  # fmt: skip
+                sheet,
+                Station(latitude=41, longitude=29),
+                Event(time=ORIGIN, latitude=38, longitude=27),
+                timing=Timing(first_mark=FIRST_MARK, **timing),
+                geometry=Geometry(arm_length_mm=100, pivot=pivot),
+            )
             return made.put("records", key, with_whole_sheet(made.records[key], Tracer(scan, sheet.frame)).record), key
 
     return study
@@ -171,10 +174,18 @@ def test_the_side_file_lists_an_open_mishap_and_then_the_answer_to_it(traced, tm
 
     bases, codes = listed(study)
     assert "wrong-direction" in codes
-    assert bases.items() > {
-        "Suspected mishap": "unreviewed", "Polarity": "assumed", "Gain": "assumed", "Time": "typed",
-        "Paper speed": "measured", "Arm length": "typed", "Line length": "measured",
-    }.items()  # fmt: skip
+    assert (
+        bases.items()
+        > {
+            "Suspected mishap": "unreviewed",
+            "Polarity": "assumed",
+            "Gain": "assumed",
+            "Time": "typed",
+            "Paper speed": "measured",
+            "Arm length": "typed",
+            "Line length": "measured",
+        }.items()
+    )
     bases, codes = listed(dismissal(key, checks(study, key).mishaps[0]).apply(study)[0])
     assert bases["Suspected mishap"] == "typed" and "wrong-direction" not in codes
 

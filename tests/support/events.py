@@ -10,9 +10,20 @@ from smoketrace.cli.studies import study_from
 from support.data import shared, tool
 
 EVERY_EVENT = (
-    "biak1996", "gibbs2015", "gulf2006", "halmahera2003", "hojedk2017", "illapel2015", "kaikoura2016", "masbate2020",
-    "okhotsk2013", "salvador2012", "samos2020", "sumatra2004", "virginia2011",
-)  # fmt: skip
+    "biak1996",
+    "gibbs2015",
+    "gulf2006",
+    "halmahera2003",
+    "hojedk2017",
+    "illapel2015",
+    "kaikoura2016",
+    "masbate2020",
+    "okhotsk2013",
+    "salvador2012",
+    "samos2020",
+    "sumatra2004",
+    "virginia2011",
+)
 EVENTS = ("gibbs2015", "hojedk2017", "kaikoura2016", "masbate2020", "salvador2012", "samos2020", "virginia2011")
 
 

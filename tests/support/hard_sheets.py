@@ -23,19 +23,35 @@ DESIGNS = {
     "slipped": (Design(**PHOTO, line_width_mm=0.2, mark_style="stylus", mark_offset_mm=1.5), 12),
     "clipped": (Design(arm_length_mm=180, paper_speed_mm_min=30), 20),
     "short-period": (
-        Design(dpi=400, **PHOTO, line_width_mm=0.25, line_spacing_mm=2.5, paper_speed_mm_min=60, fading=0.7,
-               mark_length_s=0.5),
+        Design(
+            dpi=400,
+            **PHOTO,
+            line_width_mm=0.25,
+            line_spacing_mm=2.5,
+            paper_speed_mm_min=60,
+            fading=0.7,
+            mark_length_s=0.5,
+        ),
         4.5,
     ),
     "overexposed": (Design(dpi=300, **PHOTO, line_width_mm=0.4, exposure=8, fading=0.9, paper_speed_mm_min=30), 15),
     "blurred": (Design(dpi=300, **PHOTO, line_width_mm=0.25, blur_mm=0.14, noise=5, paper_speed_mm_min=30), 12),
     "restless": (
-        Design(dpi=200, **PHOTO, line_width_mm=0.35, line_spacing_mm=6, microseisms_mm=0.9, paper_speed_mm_min=30,
-               mark_style="offset", mark_offset_mm=-2.5, mark_length_s=2.5),
+        Design(
+            dpi=200,
+            **PHOTO,
+            line_width_mm=0.35,
+            line_spacing_mm=6,
+            microseisms_mm=0.9,
+            paper_speed_mm_min=30,
+            mark_style="offset",
+            mark_offset_mm=-2.5,
+            mark_length_s=2.5,
+        ),
         5,
     ),
     "jpeg": (Design(dpi=200, **PHOTO, line_width_mm=0.3, jpeg_quality=20, paper_speed_mm_min=30), 14),
-}  # fmt: skip
+}
 
 
 def write_sheet(name, folder, seed=0):

@@ -65,6 +65,13 @@ def compare_words(name, folder, unrelated=False, **options):
     modern = write_modern(name, folder / "modern", {path.name.split(".")[0] for path in paths}, unrelated)
     old_origin, modern_origin = origins(name)
     return [
-        "compare", *paths, "--instrument", spec, f"--origin={old_origin}", *(f"--modern={path}" for path in modern),
-        f"--modern-origin={modern_origin}", "--modern-mw", catalogued(name)["mw"],
-    ]  # fmt: skip
+        "compare",
+        *paths,
+        "--instrument",
+        spec,
+        f"--origin={old_origin}",
+        *(f"--modern={path}" for path in modern),
+        f"--modern-origin={modern_origin}",
+        "--modern-mw",
+        catalogued(name)["mw"],
+    ]

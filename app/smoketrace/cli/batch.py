@@ -55,10 +55,16 @@ def batch(
     output = output or folder / "digitized"
     with common.progress_bar("Sheets") as progress:
         outcomes = digitize_folder(
-            folder, run.files.open(metadata or folder / "metadata.csv"), output, workers=workers,
+            folder,
+            run.files.open(metadata or folder / "metadata.csv"),
+            output,
+            workers=workers,
             scheduler=scheduler,
-            waveform_suffix=f".{waveforms.value}", overwrite=overwrite, progress=progress, watch=tell,
-        )  # fmt: skip
+            waveform_suffix=f".{waveforms.value}",
+            overwrite=overwrite,
+            progress=progress,
+            watch=tell,
+        )
     counts: Counter[str] = Counter(outcome.state for outcome in outcomes)
     if counts["failed"] == len(outcomes):
         raise InputError(f"No sheet could be digitized; {output / SUMMARY} gives each cause.")

@@ -54,10 +54,14 @@ def calibrate(
         raise InputError("--via is for a scan, and --window for a waveform.")
     if is_scan(file):
         record = Record(
-            event="", station="", sheet="", instrument=entered, calibration=CalibrationTrace(step=step),
+            event="",
+            station="",
+            sheet="",
+            instrument=entered,
+            calibration=CalibrationTrace(step=step),
             geometry=Geometry.checked(arm_length_mm=arm_length, pivot=pivot.value),
             timing=Timing.checked(paper_speed_mm_min=paper_speed),
-        )  # fmt: skip
+        )
         fit, said = _on_scan(run, file, clicks_of(via or []), record, scanning)
     else:
         fit = _in_waveform(run, file, window, entered, step, paper_speed)

@@ -155,11 +155,13 @@ def completeness(
     ]
     rest = [assignment for assignment in assignments or () if assignment not in of_map]
     settings = settings.changed(
-        completeness=source_options.settled(settings.completeness, rest, method=method and method.value,
-        bin_width=bin_width),
-        map=source_options.settled(settings.map, of_map), magnitude=magnitude or settings.magnitude,
+        completeness=source_options.settled(
+            settings.completeness, rest, method=method and method.value, bin_width=bin_width
+        ),
+        map=source_options.settled(settings.map, of_map),
+        magnitude=magnitude or settings.magnitude,
         areas=[area.changed(periods=periods) for area in settings.areas] if periods else settings.areas,
-    )  # fmt: skip
+    )
     gathered = gather_catalogue(study.changed(catalogue=settings))
     with about(files[0]), common.progress_bar("Completeness") as progress:
         found = judging.completeness_of(gathered, progress)

@@ -102,11 +102,13 @@ class Correcting:
             (self.ground and not self.instrument, "--ground needs --instrument."),
             (self.band and not self.ground, "--band goes with --ground."),
             (self.parallax and self.mark_style != "stylus", "--parallax goes with --mark-style stylus."),
-            (self.mark_offset and (self.mark_style != "offset" or not self.mark_length),
-             "--mark-offset goes with --mark-style offset and --mark-length."),
+            (
+                self.mark_offset and (self.mark_style != "offset" or not self.mark_length),
+                "--mark-offset goes with --mark-style offset and --mark-length.",
+            ),
             (self.arm_shift != "0" and self.arc_model != "cadek", "Samardjieva's model has no arm shift; use --skew."),
             (self.axis_distance and not self.drum_radius, "--axis-distance goes with --drum-radius."),
-        ):  # fmt: skip
+        ):
             if wrong:
                 raise InputError(message)
 
@@ -124,23 +126,35 @@ class Correcting:
         return Geometry.checked(
             arm_length_mm=length,
             arm_shift_mm=0 if find_shift else common.numbers(self.arm_shift, "--arm-shift", "MM")[0],
-            model=self.arc_model.value, pivot=self.pivot.value, drum_radius_mm=self.drum_radius,
-            axis_distance_mm=self.axis_distance, slope_is=self.slope_is.value,
+            model=self.arc_model.value,
+            pivot=self.pivot.value,
+            drum_radius_mm=self.drum_radius,
+            axis_distance_mm=self.axis_distance,
+            slope_is=self.slope_is.value,
             skew_deg=0 if find_skew else common.numbers(self.skew, "--skew", "DEG")[0],
             remove_paper_shape=not self.keep_paper_shape,
-        )  # fmt: skip
+        )
 
     def timing(self, first_mark: str | None, start: str | None = None, line_length: float | None = None) -> "Timing":
         from seismo_core.correction import Timing
 
         return Timing.checked(
-            first_mark=first_mark, start=start, paper_speed_mm_min=self.paper_speed, line_length_mm=line_length,
-            mark_interval_s=self.mark_interval, mark_style=self.mark_style.value, mark_length_s=self.mark_length,
-            mark_offset_mm=self.mark_offset, parallax_mm=self.parallax, clock_correction_s=self.clock_correction,
-            clock_drift_s_day=self.clock_drift, delta_s=self.delta, speed_error_percent=self.speed_error,
+            first_mark=first_mark,
+            start=start,
+            paper_speed_mm_min=self.paper_speed,
+            line_length_mm=line_length,
+            mark_interval_s=self.mark_interval,
+            mark_style=self.mark_style.value,
+            mark_length_s=self.mark_length,
+            mark_offset_mm=self.mark_offset,
+            parallax_mm=self.parallax,
+            clock_correction_s=self.clock_correction,
+            clock_drift_s_day=self.clock_drift,
+            delta_s=self.delta,
+            speed_error_percent=self.speed_error,
             clock_notes="; ".join(self.clock or ()),
             timed_mark_px=common.numbers(self.timed_mark, "--timed-mark", "X,Y") if self.timed_mark else None,
-        )  # fmt: skip
+        )
 
     def headers(self) -> "Headers":
         from seismo_core.formats import Headers, Sensor
@@ -166,10 +180,16 @@ class Correcting:
         headers = self.headers()
         low, high = common.numbers(self.band, "--band", "LOW,HIGH") if self.band else (None, None)
         return partial(
-            study_of, station=headers.station, event=headers.event, sensor=headers.sensor, geometry=self.geometry(),
-            timing=timing, instrument=self.constants(run, timing.first_mark or timing.start),
-            output=Output.checked(quantity="ground" if self.ground else "paper", low_hz=low, high_hz=high), **values,
-        )  # fmt: skip
+            study_of,
+            station=headers.station,
+            event=headers.event,
+            sensor=headers.sensor,
+            geometry=self.geometry(),
+            timing=timing,
+            instrument=self.constants(run, timing.first_mark or timing.start),
+            output=Output.checked(quantity="ground" if self.ground else "paper", low_hz=low, high_hz=high),
+            **values,
+        )
 
     def with_arm(self, run: Run, study: "Study", key: str) -> tuple["Study", dict[str, Any]]:
         """The study with the arm and the skew estimated where they are `auto`, and those values for the summary."""

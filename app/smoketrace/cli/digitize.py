@@ -138,9 +138,13 @@ def sheet(
         record = made.records[key]
         with common.progress_bar("Tracing") as progress, about(scan_path):
             found = with_whole_sheet(
-                record, tracer, upward=lines == Order.up, progress=progress, ignore_tear=ignore_tear,
+                record,
+                tracer,
+                upward=lines == Order.up,
+                progress=progress,
+                ignore_tear=ignore_tear,
                 crop_px=((corners[0], corners[1]), (corners[2], corners[3])) if corners else None,
-            )  # fmt: skip
+            )
         record = as_given(found, record.timing)
         run.warn([*found.warnings, *limit_warnings(_flags(record), scanning.swing)])
         made, summary = how.with_arm(run, made.put("records", key, record), key)

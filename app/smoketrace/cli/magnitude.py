@@ -88,9 +88,12 @@ def magnitude(
     study = study_from(run, files, inventories, origin, instrument)
     if amplitude_um is not None:
         reading = Reading.checked(
-            wave="local" if local else "surface", component=component.value, amplitude_um=amplitude_um,
-            period_s=period, distance_deg=distance_deg,
-        )  # fmt: skip
+            wave="local" if local else "surface",
+            component=component.value,
+            amplitude_um=amplitude_um,
+            period_s=period,
+            distance_deg=distance_deg,
+        )
         study, key = study.add("events", Event())
         study = study.put("magnitudes", key, study.magnitude_settings(key).with_readings([reading]))
     if depth_km is not None and len(study.events) != 1:

@@ -53,9 +53,13 @@ def mechanism(
 
     study = studies.with_readings(run, files, stations, tables="polarities")
     settings = source_options.settled(
-        study.mechanisms, assignments, method=method and method.value, step_deg=step, min_polarities=min_polarities,
+        study.mechanisms,
+        assignments,
+        method=method and method.value,
+        step_deg=step,
+        min_polarities=min_polarities,
         max_misfits=max_misfits,
-    )  # fmt: skip
+    )
     study = (use_for_locations(study, model_named(model, run.files), {}) if model else study).changed(
         mechanisms=settings
     )

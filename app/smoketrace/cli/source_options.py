@@ -52,10 +52,13 @@ SECTIONS = ("processing", "fitting", "medium")
 
 
 def adjusted(
-    magnitude_settings: "MagnitudeSettings", spreading: Spreading | None, t_star: str | None, band: str | None,
+    magnitude_settings: "MagnitudeSettings",
+    spreading: Spreading | None,
+    t_star: str | None,
+    band: str | None,
     assignments: list[str] | None,
     **more: Any,
-) -> "MagnitudeSettings":  # fmt: skip
+) -> "MagnitudeSettings":
     values: dict[str, Any] = {"spreading": spreading.value} if spreading else {}
     if t_star is not None and t_star.lower() == "fit":
         values["attenuation"] = "fit"

@@ -41,9 +41,11 @@ class CurveFiles:
             return
         self._document.inputs.add(path)
         self._workspace.jobs.submit(
-            "files", f"Reading {path.name}", lambda _: curve_import.read_outlines(path, size, sheet.known_frame()),
+            "files",
+            f"Reading {path.name}",
+            lambda _: curve_import.read_outlines(path, size, sheet.known_frame()),
             lambda outlines: self._pick(path, outlines, lambda chosen: self._add(key, chosen, size, {})),
-        )  # fmt: skip
+        )
 
     def follow_xcf(self, path: Path, key: str) -> None:
         """The paths and Teseo's settings of an XCF file whose image has just been opened."""
@@ -67,9 +69,12 @@ class CurveFiles:
         choice.addItems([*(outline.name for outline in outlines), "All, as successive lines from the top"])
         downward = sorted(outlines, key=lambda outline: float(outline.strokes_px[0][:, 1].mean()))
         dialogs.Prompt(
-            self._parent, "Which path?", f"{path.name} holds {len(outlines)} paths.", {"Path": choice},
+            self._parent,
+            "Which path?",
+            f"{path.name} holds {len(outlines)} paths.",
+            {"Path": choice},
             lambda: then(outlines[choice.currentIndex() :][:1] or downward),
-        ).open()  # fmt: skip
+        ).open()
 
     def _add(self, key: str, outlines: Sequence[Outline], size: tuple[int, int], settings: dict[str, str]) -> None:
         study = self._document.study

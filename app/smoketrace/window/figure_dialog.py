@@ -126,9 +126,12 @@ class FigureDialog(QDialog):
         self.status.say("Drawing…")
         self._workspace.jobs.drop(_LANE)
         self._workspace.jobs.submit(
-            _LANE, _LANE, lambda _: encode_figure(drawing.plot(width_mm=width), "png", dpi), shown,
+            _LANE,
+            _LANE,
+            lambda _: encode_figure(drawing.plot(width_mm=width), "png", dpi),
+            shown,
             lambda text: self.status.say(text, "warning"),
-        )  # fmt: skip
+        )
 
     def _choose_file(self) -> None:
         drawing, width, dpi = self.drawing, self.width_mm.value(), self.dpi.value()

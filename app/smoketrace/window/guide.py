@@ -80,57 +80,79 @@ class Guide(MessageStrip):
         self._steps = [
             _Step(
                 "Click the trace in the left ring, then in the right one. The curve follows the ink between them.",
-                pages.trace, traced, lambda: self._workspace.tracing.edit("Trace", trace), ends,
+                pages.trace,
+                traced,
+                lambda: self._workspace.tracing.edit("Trace", trace),
+                ends,
             ),
             _Step(
                 "Press Find the marks, under Time; or click the start of each minute mark, in the rings.",
-                pages.correct, lambda record: len(record.lines[0].marks_px) >= len(marks),
-                pages.correct.find_marks.click, marks,
+                pages.correct,
+                lambda record: len(record.lines[0].marks_px) >= len(marks),
+                pages.correct.find_marks.click,
+                marks,
             ),
             _Step(
                 f"The pen swung on an arc. Press Estimate to find its arm (drawn as {DESIGN.arm_length_mm:g} mm).",
-                pages.correct, lambda record: record.geometry.arm_length_mm is not None, pages.correct.arc.find_arm,
+                pages.correct,
+                lambda record: record.geometry.arm_length_mm is not None,
+                pages.correct.arc.find_arm,
             ),
             _Step(
                 "The station and instrument are filled in already. Press Export to write a SAC file.",
-                pages.correct, lambda _: pages.correct.exported is not None, pages.correct.export,
+                pages.correct,
+                lambda _: pages.correct.exported is not None,
+                pages.correct.export,
             ),
             _Step(
                 f"The S spectrum is fitted already; the sheet was drawn for Mw {MW}. Drag the round corner handle.",
-                pages.spectrum, picked, pick,
+                pages.spectrum,
+                picked,
+                pick,
             ),
             _Step(
                 "Click Ms at the top to see its amplitude. Then press Export to write a report.",
-                pages.magnitude, lambda _: pages.magnitude.exported is not None, pages.magnitude.export,
+                pages.magnitude,
+                lambda _: pages.magnitude.exported is not None,
+                pages.magnitude.export,
             ),
             _Step(
                 "A location and a tensor take several stations. Do it for me adds a second event, with five sheets.",
-                pages.magnitude, lambda _: self._network() is not None, self._add_network,
+                pages.magnitude,
+                lambda _: self._network() is not None,
+                self._add_network,
             ),
             _Step(
                 f"Its bulletin has {sequence.LATE} a minute late. Fix that under Blunders, then accept the origin.",
-                pages.locate, lambda _: bool(self._document.study.location_settings(self._network() or "").accepted),
+                pages.locate,
+                lambda _: bool(self._document.study.location_settings(self._network() or "").accepted),
                 self._locate,
             ),
             _Step(
                 f"One pen was wired backwards, and Smoketrace names it. Double-click {network.REVERSED} to flip it.",
-                pages.tensor, lambda _: self._flipped(), self._flip,
+                pages.tensor,
+                lambda _: self._flipped(),
+                self._flip,
             ),
             _Step(
                 "Choose File > Export the event. It writes the records, QuakeML, and a report with its methods.",
-                pages.tensor, lambda _: bool(self._files.exported or pages.tensor.exported),
+                pages.tensor,
+                lambda _: bool(self._files.exported or pages.tensor.exported),
                 lambda: self._files.export_event(True),
             ),
             _Step(
                 "The other tabs are for many events. Do it for me adds 24 aftershocks and a catalogue.",
-                pages.tensor, lambda _: self._aftershock() is not None, self._add_aftershocks,
+                pages.tensor,
+                lambda _: self._aftershock() is not None,
+                self._add_aftershocks,
             ),
             self._look("Click a station to flip it, and watch the family of planes change.", pages.mechanisms),
             self._look("They were made with σ1 at 305/0 and σ3 at 35/0. Try Draw a cluster on the map.", pages.stress),
-            self._look("Open From travel times. The true Vp is {} over {} km/s.".format(*sequence.SPEEDS_KM_S),
-            pages.crust),
+            self._look(
+                "Open From travel times. The true Vp is {} over {} km/s.".format(*sequence.SPEEDS_KM_S), pages.crust
+            ),
             self._look("Under Completeness, click the rates at 1990, when the network got better.", pages.catalogue),
-        ]  # fmt: skip
+        ]
         pages.setCurrentWidget(pages.trace)
         self._refresh()
 

@@ -93,11 +93,13 @@ class JoinDialog(QDialog):
             control.setEnabled(False)
         scans = row(*(column(name, view, stretch=view) for name, view in zip(self._names, self.views, strict=True)))
         key = plain_label("The seam. The first part's ink is orange, the second's blue, and ink on both is black.")
-        panes = split({
-            column(self.seams, self.exchange, self.automatic, stretch=self.seams): 190,
-            column(scans, self.hint, stretch=scans): 620,
-            column(key, scrolled, stretch=scrolled): 400,
-        })  # fmt: skip
+        panes = split(
+            {
+                column(self.seams, self.exchange, self.automatic, stretch=self.seams): 190,
+                column(scans, self.hint, stretch=scans): 620,
+                column(key, scrolled, stretch=scrolled): 400,
+            }
+        )
         layout = QVBoxLayout(self)
         layout.addWidget(panes, 1)
         layout.addWidget(self.status)

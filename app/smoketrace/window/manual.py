@@ -19,9 +19,12 @@ PAGES = tuple(" ".join([_TO_BEGIN, _FROM_PAPER, _ONE_EVENT, _MANY_EVENTS, _TO_LO
 KEYS = "keys"
 _PICTURE_WIDTH = 760
 _ON_A_SCAN = {
-    "Space, held": "Hide all that is drawn over the scan", "Arrows": "Pan", "+ and -": "Zoom",
-    "Delete": "Remove the point under the cursor, or else the last one", "Esc": "Give up a half-made measurement",
-}  # fmt: skip
+    "Space, held": "Hide all that is drawn over the scan",
+    "Arrows": "Pan",
+    "+ and -": "Zoom",
+    "Delete": "Remove the point under the cursor, or else the last one",
+    "Esc": "Give up a half-made measurement",
+}
 
 
 def page_text(name: str) -> str:

@@ -290,7 +290,9 @@ class RecordTable(Companion):
     def _export(self) -> None:
         study, keys = self.document.study, self.cells.keys
         export = Write(
-            self, lambda path, _: record_table.write_table(study, keys, path),
-            lambda path, notices: self.status.tell(wrote(path, notices)), self._fail,
-        )  # fmt: skip
+            self,
+            lambda path, _: record_table.write_table(study, keys, path),
+            lambda path, notices: self.status.tell(wrote(path, notices)),
+            self._fail,
+        )
         export.choose("Export the records' settings", self.document.folder / "metadata", {".csv": "Table"})

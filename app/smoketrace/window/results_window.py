@@ -70,8 +70,10 @@ class ResultsWindow(Companion):
             self.table.selectRow(self._keys.index(self._chosen))
         self.about.setText(
             f"The differences are from the selected row, {results[self._chosen].name}. Tick a result to prefer it when "
-            "the event is exported." if results else _EMPTY
-        )  # fmt: skip
+            "the event is exported."
+            if results
+            else _EMPTY
+        )
         for each in self._of_one:
             each.setEnabled(bool(results))
         self._of_one[0].setEnabled(bool(results) and results[self._chosen].kind != "published")

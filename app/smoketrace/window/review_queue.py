@@ -54,9 +54,14 @@ class ReviewQueue(QWidget):
                 )
 
             batch = Write(
-                self.window(), work, lambda output, _: self.load(output / SUMMARY), failed, "archive",
-                label="Digitizing the folder", is_folder=True,
-            )  # fmt: skip
+                self.window(),
+                work,
+                lambda output, _: self.load(output / SUMMARY),
+                failed,
+                "archive",
+                label="Digitizing the folder",
+                is_folder=True,
+            )
             batch.to(table.parent / "digitized")
 
         dialogs.choose_files(

@@ -268,9 +268,12 @@ class StudyFiles(QObject):
     def save_as(self, then: Callable[[], object] | None = None) -> None:
         start = self._document.path or self._document.folder / "study"
         dialogs.choose_target(
-            self._window, "Save the study", start.with_suffix(""), {SUFFIX: "Smoketrace study"},
+            self._window,
+            "Save the study",
+            start.with_suffix(""),
+            {SUFFIX: "Smoketrace study"},
             lambda path: self._saving(then).to_chosen(path),
-        )  # fmt: skip
+        )
 
     def _saving(self, then: Callable[[], object] | None) -> Write:
         """Saves have a lane of their own, so that they never wait behind an export."""

@@ -94,10 +94,14 @@ def read_readings(file: InputFile) -> dict[str, EventReadings]:
                 amplitudes[row] /= _magnification(file, gains[row], instruments[row], periods[row], wave)
             event = events.setdefault(names[row], EventReadings())
             reading = Reading.checked(
-                station=stations[row], wave=wave, component=_COMPONENTS[component], amplitude_um=amplitudes[row],
+                station=stations[row],
+                wave=wave,
+                component=_COMPONENTS[component],
+                amplitude_um=amplitudes[row],
                 axis=_AXES.get(component, ""),
-                period_s=periods[row], distance_deg=distances[row],
-            )  # fmt: skip
+                period_s=periods[row],
+                distance_deg=distances[row],
+            )
         event.readings.append(reading)
         event.depth_km = depths[row] if event.depth_km is None else event.depth_km
         event.mw = mws[row] if event.mw is None else event.mw

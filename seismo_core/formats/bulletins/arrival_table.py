@@ -39,7 +39,7 @@ PLACE_COLUMNS = {
     "elevation_m": ["elev_m", "height_m", "altitude_m"],
     "elevation_km": ["elev_km"],
     "elevation": ["elev", "height", "altitude"],
-}  # fmt: skip
+}
 EVENT_COLUMN = {"event": ["event_id", "evid", "earthquake"]}
 MOTION_COLUMN = {"polarity": ["first_motion", "motion", "fm", "p_polarity", "pol"]}
 _PHASES = {
@@ -47,15 +47,26 @@ _PHASES = {
     for phase in ("P", "S", "Pg", "Sg", "Pn", "Sn")
 }
 COLUMNS = {
-    **PLACE_COLUMNS, **EVENT_COLUMN, **MOTION_COLUMN, **_PHASES,
-    "distance_deg": ["delta", "delta_deg", "dist_deg"], "distance_km": ["delta_km", "dist_km"],
-    "magnitude": ["mag"], "date": ["tarih"], "phase": ["pha", "phase_hint"], "reported_phase": [],
-    "year": ["yr"], "month": ["mon", "mo"], "day": ["dy"], "hour": ["hr"], "minute": ["min", "mn"],
+    **PLACE_COLUMNS,
+    **EVENT_COLUMN,
+    **MOTION_COLUMN,
+    **_PHASES,
+    "distance_deg": ["delta", "delta_deg", "dist_deg"],
+    "distance_km": ["delta_km", "dist_km"],
+    "magnitude": ["mag"],
+    "date": ["tarih"],
+    "phase": ["pha", "phase_hint"],
+    "reported_phase": [],
+    "year": ["yr"],
+    "month": ["mon", "mo"],
+    "day": ["dy"],
+    "hour": ["hr"],
+    "minute": ["min", "mn"],
     "second": ["sec", "seconds"],
     **{f"origin_{name}": [] for name in ("date", "clock", "latitude", "longitude", "depth_km")},
     "time": ["arrival", "arrival_time", "time_utc", "utc", "pick_time"],
     **{f"{wave}{word}": [] for wave in ("", "P_", "S_") for word in ("weight", "quality")},
-}  # fmt: skip
+}
 _HIGHEST_KM = 12
 """No station is further from sea level."""
 NAMED = ("station", "code")

@@ -63,11 +63,13 @@ def bulletin_of(event: Any) -> Bulletin:
         try:
             bulletin.origins.append(
                 Event.checked(
-                    name=(made.get("agency_id") or made.get("author") or "")[:200], latitude=origin.latitude,
-                    longitude=origin.longitude, time=origin.time and origin.time.datetime,
+                    name=(made.get("agency_id") or made.get("author") or "")[:200],
+                    latitude=origin.latitude,
+                    longitude=origin.longitude,
+                    time=origin.time and origin.time.datetime,
                     depth_km=None if origin.depth is None else origin.depth / 1000,
                 )
-            )  # fmt: skip
+            )
         except InputError as error:
             if origin is origins[0]:
                 raise InputError(f"An origin: {error}") from None
@@ -84,10 +86,14 @@ def bulletin_of(event: Any) -> Bulletin:
             continue
         with bulletin.row(f"Pick {number} ({station})"):
             reading = Arrival.checked(
-                station=station, network=pick.waveform_id.network_code or "" if station else "", phase=phase,
-                time=pick.time.datetime.replace(tzinfo=UTC), used=pick.evaluation_status != "rejected",
-                motion=parse_motion(pick.polarity or "") if phase[0] == "P" else "unknown", **_weight(pick),
-            )  # fmt: skip
+                station=station,
+                network=pick.waveform_id.network_code or "" if station else "",
+                phase=phase,
+                time=pick.time.datetime.replace(tzinfo=UTC),
+                used=pick.evaluation_status != "rejected",
+                motion=parse_motion(pick.polarity or "") if phase[0] == "P" else "unknown",
+                **_weight(pick),
+            )
             bulletin.add(reading)
             if reading.motion != "unknown" and link and link.azimuth is not None and link.takeoff_angle is not None:
                 angles = {"azimuth_deg": link.azimuth % 360, "takeoff_deg": float(link.takeoff_angle)}

@@ -17,10 +17,16 @@ from seismo_core.words import counted
 
 # The second letter of the ISC's codes; the first says whether it is known, suspected, felt or damaging.
 _ISC_KINDS = {
-    "e": "earthquake", "k": "not reported", "m": "mining explosion", "h": "chemical explosion",
+    "e": "earthquake",
+    "k": "not reported",
+    "m": "mining explosion",
+    "h": "chemical explosion",
     "n": "nuclear explosion",
-    "x": "experimental explosion", "r": "rock burst", "i": "induced or triggered event", "s": "landslide",
-}  # fmt: skip
+    "x": "experimental explosion",
+    "r": "rock burst",
+    "i": "induced or triggered event",
+    "s": "landslide",
+}
 ERROR_COLUMNS = {
     "major_km": ["horizontal_error", "horizontal_error_km", "erh", "smajax"],
     "minor_km": ["sminax"],
@@ -164,8 +170,17 @@ def build(
     ids = table.cells.get("event") or list(map(str, range(1, len(table.lines) + 1)))
     return Catalogue(
         np.array(ids, np.dtypes.StringDType()),
-        times, _degrees(table, "latitude"), _degrees(table, "longitude"), depths, kind_names, renumbered[kinds],
-        scale_names, np.asarray(owners, dtype=int)[sound], scale_codes, values[sound],
+        times,
+        _degrees(table, "latitude"),
+        _degrees(table, "longitude"),
+        depths,
+        kind_names,
+        renumbered[kinds],
+        scale_names,
+        np.asarray(owners, dtype=int)[sound],
+        scale_codes,
+        values[sound],
         errors_km=np.column_stack([table.numbers(name, optional=True) for name in ERROR_COLUMNS])
-        if table.cells.keys() & ERROR_COLUMNS.keys() else None,
-    )  # fmt: skip
+        if table.cells.keys() & ERROR_COLUMNS.keys()
+        else None,
+    )

@@ -27,19 +27,38 @@ _OF_OUR_LOCATIONS = (
 )
 """Smoketrace writes these itself, so they are no cause for a warning."""
 COLUMNS = {
-    "event": ["event_id", "evid", "ev_id", "id"], "date": ["origin_date", "event_date"],
+    "event": ["event_id", "evid", "ev_id", "id"],
+    "date": ["origin_date", "event_date"],
     "time": [
-        "origin_time", "datetime", "date_time", "time_utc", "utc", "timestamp", "time_orig", "orig_time", "otime",
+        "origin_time",
+        "datetime",
+        "date_time",
+        "time_utc",
+        "utc",
+        "timestamp",
+        "time_orig",
+        "orig_time",
+        "otime",
     ],
     "latitude": ["lat", "lat_deg", "latitude_deg", "lat_orig", "evla"],
     "longitude": ["lon", "long", "lon_deg", "longitude_deg", "lon_orig", "long_orig", "evlo"],
-    "depth_km": ["depth", "dep", "dep_km"], "depth_m": [], "event_type": ["etype"], "type": [],
-    "magnitude": ["mag", "m", "mw_star"], "magnitude_type": ["mag_type", "mtype"],
-    "agency": ["mag_source", "mag_author", "magnitude_author", "magnitude_agency"], "author": [],
-    "year": ["yr", "yyyy"], "month": ["mo", "mon"], "day": ["dy", "da", "dd"], "hour": ["hr", "ho", "hh", "hours"],
-    "minute": ["mn", "mi", "min", "minutes"], "second": ["sec", "sc", "se", "ss", "secs", "seconds"],
-    **ERROR_COLUMNS, **{name: [] for name in _OF_OUR_LOCATIONS},
-}  # fmt: skip
+    "depth_km": ["depth", "dep", "dep_km"],
+    "depth_m": [],
+    "event_type": ["etype"],
+    "type": [],
+    "magnitude": ["mag", "m", "mw_star"],
+    "magnitude_type": ["mag_type", "mtype"],
+    "agency": ["mag_source", "mag_author", "magnitude_author", "magnitude_agency"],
+    "author": [],
+    "year": ["yr", "yyyy"],
+    "month": ["mo", "mon"],
+    "day": ["dy", "da", "dd"],
+    "hour": ["hr", "ho", "hh", "hours"],
+    "minute": ["mn", "mi", "min", "minutes"],
+    "second": ["sec", "sc", "se", "ss", "secs", "seconds"],
+    **ERROR_COLUMNS,
+    **{name: [] for name in _OF_OUR_LOCATIONS},
+}
 _HYPOCENTRE = [["time", "date", "year"], ["latitude"], ["longitude"], ["depth_km", "depth_m"]]
 _TYPES = r"m(?:[bwlsdc]|w[a-z]|s_?(?:20|bb|z)|lv)"
 _ABOUT = r"n|no|num|nst|nsta|nobs|count|sd|q|src|source|ref|min|max|low|high|flag|id|agency|res"

@@ -44,12 +44,18 @@ def row_of(catalogue: Catalogue, made: Homogenised, event: int) -> list[Any]:
     sizes = catalogue.magnitudes_of(event)
     time = str(catalogue.times[event])
     return [
-        catalogue.ids[event], "" if time == "NaT" else time, latitude, longitude, depth,
+        catalogue.ids[event],
+        "" if time == "NaT" else time,
+        latitude,
+        longitude,
+        depth,
         catalogue.kind_names[catalogue.kinds[event]],
-        mw and round(mw, 3), error and round(error, 2),  "yes" if made.extrapolated[event] else "" ,
+        mw and round(mw, 3),
+        error and round(error, 2),
+        "yes" if made.extrapolated[event] else "",
         made.how(event) or ("no rule for its magnitudes and place" if sizes else "no magnitude"),
         "; ".join(f"{scale} {value:.3g}" for scale, value in sizes),
-    ]  # fmt: skip
+    ]
 
 
 def write_catalogue(

@@ -64,9 +64,11 @@ class Inventory:
         """The channel with its station's position and its direction."""
         site, entry, file = self._epoch(channel)
         station = channel.headers.station.changed(
-            latitude=float(entry.latitude), longitude=float(entry.longitude), elevation_m=float(entry.elevation),
+            latitude=float(entry.latitude),
+            longitude=float(entry.longitude),
+            elevation_m=float(entry.elevation),
             name=(site.site.name or "")[:200] if site.site else "",
-        )  # fmt: skip
+        )
         if apart := disagreement(channel.headers.station, station):
             text = f"It puts {station.code} {apart} from where its waveform does, and is used."
             file.account.assume("positions-disagree", text)

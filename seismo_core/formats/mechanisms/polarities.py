@@ -15,15 +15,20 @@ from seismo_core.mechanisms import Polarity
 
 MAX_EVENTS = 5000
 POLARITY_COLUMNS = {
-    "azimuth": ["az", "azi", "azimuth_deg"], "takeoff": ["takeoff_deg", "takeoff_angle", "toa", "ain"], **MOTION_COLUMN,
-    "takeoff_from_up": ["takeoff_up"], "distance_km": ["sr_dist_km", "dist_km", "distance", "dist"],
-}  # fmt: skip
+    "azimuth": ["az", "azi", "azimuth_deg"],
+    "takeoff": ["takeoff_deg", "takeoff_angle", "toa", "ain"],
+    **MOTION_COLUMN,
+    "takeoff_from_up": ["takeoff_up"],
+    "distance_km": ["sr_dist_km", "dist_km", "distance", "dist"],
+}
 POLARITY_SIGNS = (["azimuth"], ["takeoff", "takeoff_from_up"], ["polarity"])
 _MORE_OF_POLARITIES = {
-    **EVENT_COLUMN, "station": ["sta", "code", "station_code", "sta_code"], "weight": [],
+    **EVENT_COLUMN,
+    "station": ["sta", "code", "station_code", "sta_code"],
+    "weight": [],
     "azimuth_sigma": ["azimuth_error", "azimuth_uncertainty"],
     "takeoff_sigma": ["takeoff_error", "takeoff_uncertainty"],
-}  # fmt: skip
+}
 ALL_POLARITY_COLUMNS = {**POLARITY_COLUMNS, **_MORE_OF_POLARITIES}
 
 
@@ -77,10 +82,14 @@ def table_polarities(file: InputFile) -> dict[str, list[Polarity]]:
             if motion != "unknown":
                 weight = weights[row]
                 polarity = Polarity.checked(
-                    station=table.cell(row, "station"), azimuth_deg=azimuths[row] + 360 * (azimuths[row] < 0),
-                    takeoff_deg=takeoffs[row], up=motion == "up", weight=clarity * (1 if weight is None else weight),
-                    azimuth_error_deg=turns[row], takeoff_error_deg=tilts[row],
-                )  # fmt: skip
+                    station=table.cell(row, "station"),
+                    azimuth_deg=azimuths[row] + 360 * (azimuths[row] < 0),
+                    takeoff_deg=takeoffs[row],
+                    up=motion == "up",
+                    weight=clarity * (1 if weight is None else weight),
+                    azimuth_error_deg=turns[row],
+                    takeoff_error_deg=tilts[row],
+                )
                 events.setdefault(table.cell(row, "event")[:200], []).append(polarity)
     unsigned = len(table.lines) - sum(map(len, events.values()))
     file.account.drop("no-first-motion", unsigned, "row", "without a first motion")

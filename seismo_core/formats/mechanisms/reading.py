@@ -31,13 +31,22 @@ PLANE_COLUMNS = {
 }
 PLANE_SIGNS = [[name, f"{name}1"] for name in _ANGLES]
 _MORE_OF_PLANES = {
-    "event": ["event_id", "id", "name"], "date": [], "time": ["origin_time", "datetime"],
+    "event": ["event_id", "id", "name"],
+    "date": [],
+    "time": ["origin_time", "datetime"],
     "latitude": ["lat", "lat_deg"],
-    "longitude": ["lon", "long", "lon_deg"], "depth_km": ["depth"], "quality": ["grade"],
+    "longitude": ["lon", "long", "lon_deg"],
+    "depth_km": ["depth"],
+    "quality": ["grade"],
     "cluster": ["cluster_name", "group"],
-    "magnitude": ["mag"], "mw": [], "ml": [], "md": [], "mantissa": [], "exponent": [],
+    "magnitude": ["mag"],
+    "mw": [],
+    "ml": [],
+    "md": [],
+    "mantissa": [],
+    "exponent": [],
     **dict.fromkeys(TENSOR, ()),
-}  # fmt: skip
+}
 ALL_PLANE_COLUMNS = {**PLANE_COLUMNS, **_MORE_OF_PLANES}
 
 

@@ -97,8 +97,9 @@ def _quakeml(focals: Sequence[Focal], more: Sequence[dict[str, Any]], note: str,
         )
         mechanism = qml.FocalMechanism(
             nodal_planes=qml.NodalPlanes(*planes, preferred_plane=1 if first_is_fault else None),
-            station_polarity_count=extra.get("polarities"), comments=[qml.Comment(text=printable(remarks))],
-        )  # fmt: skip
+            station_polarity_count=extra.get("polarities"),
+            comments=[qml.Comment(text=printable(remarks))],
+        )
         event = qml.Event(focal_mechanisms=[mechanism], preferred_focal_mechanism_id=mechanism.resource_id)
         event.event_descriptions.append(qml.EventDescription(printable(focal.name), "earthquake name"))
         if focal.time and focal.latitude is not None and focal.longitude is not None:

@@ -17,9 +17,15 @@ _FIGURES = re.compile(r"'?[-+−]?[.,]?\d[\d\s.,:/°'′\"″TZeE+−-]*[NSEW]?"
 _BLANKS = ("", "-", "–", "na", "n/a", "nan", "#n/a", "null", "nat")
 UNITS = {
     **{name: name for name in ("px", "nm", "um", "mm", "cm", "m", "km", "s", "ms", "min", "hz", "deg", "rad")},
-    "kms": "km_s", "sec": "s", "degrees": "deg", "pixels": "px", "micron": "um", "gcm3": "g_cm3", "kgm3": "kg_m3",
+    "kms": "km_s",
+    "sec": "s",
+    "degrees": "deg",
+    "pixels": "px",
+    "micron": "um",
+    "gcm3": "g_cm3",
+    "kgm3": "kg_m3",
     "utc": "utc",
-}  # fmt: skip
+}
 
 
 def is_blank(cell: str) -> bool:

@@ -27,9 +27,11 @@ _OTHER_UNITS = {
     "density_kg_m3": "density_g_cm3",
 }
 MODEL_COLUMNS = {
-    **_NAMES, **{name: [] for name in _OTHER_UNITS}, "vp_vs": ["vp/vs"],
+    **_NAMES,
+    **{name: [] for name in _OTHER_UNITS},
+    "vp_vs": ["vp/vs"],
     "top_km": ["top", "depth", "depth_km", "z", "z_km", "top_depth", "depth_to_top", "layer_top"],
-}  # fmt: skip
+}
 MODEL_SIGNS = (["thickness_km", "thickness_m", "top_km"], ["vp_km_s", "vp_m_s"])
 _USUAL_RATIO = 1.73
 _USUAL_Q = {"qp": 300.0, "qs": 150.0}

@@ -25,26 +25,48 @@ from seismo_core.waveform import Waveform
 
 _SECONDS = {"time_s": 1.0, "time_ms": 1e-3, "time_min": 60.0}
 _UNITS = {
-    "amplitude_mm": "mm", "amplitude_cm": "cm", "amplitude_in": "in", "amplitude_counts": "counts",
-    "displacement_m": "ground-m", "displacement_um": "ground-um", "displacement_nm": "ground-nm",
-}  # fmt: skip
+    "amplitude_mm": "mm",
+    "amplitude_cm": "cm",
+    "amplitude_in": "in",
+    "amplitude_counts": "counts",
+    "displacement_m": "ground-m",
+    "displacement_um": "ground-um",
+    "displacement_nm": "ground-nm",
+}
 SCALES = {
-    "mm": ("mm", 1.0), "cm": ("mm", 10.0), "in": ("mm", 25.4), "counts": ("counts", 1.0), "ground-m": ("m", 1.0),
-    "ground-um": ("m", 1e-6), "ground-nm": ("nm", 1.0), "": ("counts", 1.0),
-}  # fmt: skip
+    "mm": ("mm", 1.0),
+    "cm": ("mm", 10.0),
+    "in": ("mm", 25.4),
+    "counts": ("counts", 1.0),
+    "ground-m": ("m", 1.0),
+    "ground-um": ("m", 1e-6),
+    "ground-nm": ("nm", 1.0),
+    "": ("counts", 1.0),
+}
 COLUMNS = {
-    "time_s": ["t_s", "seconds", "sec", "time_sec"], "time_ms": ["t_ms"], "time_min": ["t_min", "minutes"],
-    "time_utc": ["utc", "datetime"], "time": ["t", "x"], "amplitude": ["amp", "y", "value", "sample"],
+    "time_s": ["t_s", "seconds", "sec", "time_sec"],
+    "time_ms": ["t_ms"],
+    "time_min": ["t_min", "minutes"],
+    "time_utc": ["utc", "datetime"],
+    "time": ["t", "x"],
+    "amplitude": ["amp", "y", "value", "sample"],
     **{name: [name.replace("amplitude", short) for short in ("amp", "y", "a")] for name in _UNITS},
-}  # fmt: skip
+}
 _TIMES = (*_SECONDS, "time_utc", "time")
 _AMPLITUDES = (*_UNITS, "amplitude")
 _KEYWORDS = {
-    "station": ("sta", "kstnm"), "channel": ("component", "comp", "kcmpnm"), "start": ("starttime", "begin"),
-    "reftime": (), "tc": (), "cf": (), "delta": ("dt", "deltas", "sampleinterval", "samplinginterval"),
-    "rate": ("samplingrate", "samplerate", "sps"), "unit": ("units",), "latitude": ("lat", "stla"),
+    "station": ("sta", "kstnm"),
+    "channel": ("component", "comp", "kcmpnm"),
+    "start": ("starttime", "begin"),
+    "reftime": (),
+    "tc": (),
+    "cf": (),
+    "delta": ("dt", "deltas", "sampleinterval", "samplinginterval"),
+    "rate": ("samplingrate", "samplerate", "sps"),
+    "unit": ("units",),
+    "latitude": ("lat", "stla"),
     "longitude": ("lon", "stlo"),
-}  # fmt: skip
+}
 _KEYWORD_LINE = re.compile(r"[#%*\s]*(?:([A-Za-z][A-Za-z_ ]*?)\s*[:=]|([A-Za-z_]+)[\s,;])[\s,;]*(.+?)[\s,;]*")
 
 

@@ -77,8 +77,15 @@ def _as_obspy(response: Response, waveform: Waveform) -> inventory.Response:
     gain = float(np.sign(response.constant) * abs(response.at(frequency)))
     units = ("M", waveform.unit.upper())
     stage = inventory.PolesZerosResponseStage(
-        1, gain, frequency, *units, "LAPLACE (RADIANS/SECOND)", frequency,
-        list(response.zeros), list(response.poles), normalization_factor=response.constant / gain,
-    )  # fmt: skip
+        1,
+        gain,
+        frequency,
+        *units,
+        "LAPLACE (RADIANS/SECOND)",
+        frequency,
+        list(response.zeros),
+        list(response.poles),
+        normalization_factor=response.constant / gain,
+    )
     sensitivity = inventory.InstrumentSensitivity(gain, frequency, *units)
     return inventory.Response(instrument_sensitivity=sensitivity, response_stages=[stage])

@@ -27,12 +27,20 @@ def encode_sac(waveform: Waveform, headers: Headers) -> tuple[bytes, list[Notice
         "idep": "idisp" if ground or waveform.unit == "nm" else "iunkn",
         "kuser0": "nm" if ground else waveform.unit,
         "kuser1": POLARITY_UNKNOWN if headers.sensor.polarity == "unknown" else POLARITY_KNOWN,
-        "kstnm": station.code, "knetwk": station.network, "kcmpnm": headers.sensor.channel,
+        "kstnm": station.code,
+        "knetwk": station.network,
+        "kcmpnm": headers.sensor.channel,
         "khole": headers.sensor.location,
-        "stla": station.latitude, "stlo": station.longitude, "stel": station.elevation_m,
-        "kevnm": name, "evla": event.latitude, "evlo": event.longitude, "evdp": event.depth_km,
-        "cmpaz": azimuth, "cmpinc": inclination,
-    }  # fmt: skip
+        "stla": station.latitude,
+        "stlo": station.longitude,
+        "stel": station.elevation_m,
+        "kevnm": name,
+        "evla": event.latitude,
+        "evlo": event.longitude,
+        "evdp": event.depth_km,
+        "cmpaz": azimuth,
+        "cmpinc": inclination,
+    }
     data = (waveform.samples * (NM_PER_M if ground else 1)).astype(np.float32)
     trace = SACTrace(delta=waveform.delta_s, data=data, b=0.0, iztype="ib")
     trace.reftime = UTCDateTime(waveform.start)

@@ -28,13 +28,17 @@ def headers_of(stats: Any, start: datetime, notes: list[Notice]) -> Headers:
     """From an ObsPy trace's `stats`. Adds to `notes` whatever was assumed or left out."""
     sac = stats.get("sac", {})
     station = Station.checked(
-        code=plain_code(stats.station, 8), network=plain_code(stats.network, 2), elevation_m=_number(sac, "stel"),
+        code=plain_code(stats.station, 8),
+        network=plain_code(stats.network, 2),
+        elevation_m=_number(sac, "stel"),
         **_position(sac, "st", notes),
-    )  # fmt: skip
+    )
     event = Event.checked(
-        name=sac.get("kevnm", "").strip(), time=_time(sac, "o", start), depth_km=_depth_km(sac, notes),
+        name=sac.get("kevnm", "").strip(),
+        time=_time(sac, "o", start),
+        depth_km=_depth_km(sac, notes),
         **_position(sac, "ev", notes),
-    )  # fmt: skip
+    )
     if station.position and event.position and (stated := _number(sac, "dist")):
         actual = sphere.separation_km(station.position, event.position)
         if abs(stated - actual) > max(5, 0.02 * actual):

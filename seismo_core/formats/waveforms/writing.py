@@ -126,7 +126,8 @@ def _describe(waveform: Waveform, headers: Headers, response: Response | None) -
         "event": headers.event.model_dump(mode="json"),
         "sensor": headers.sensor.model_dump(mode="json"),
         "picks": {phase: time.isoformat(timespec="milliseconds") for phase, time in headers.picks.items()},
-        "response": response and {
+        "response": response
+        and {
             "zeros": [[root.real, root.imag] for root in response.zeros],
             "poles": [[root.real, root.imag] for root in response.poles],
             "constant": response.constant,
@@ -135,7 +136,7 @@ def _describe(waveform: Waveform, headers: Headers, response: Response | None) -
         "steps": waveform.steps,
         "gaps": [asdict(gap) for gap in waveform.gaps],
         "clipped": [{"start_s": start, "end_s": end} for start, end in waveform.clipped],
-    }  # fmt: skip
+    }
 
 
 def _encode_text(waveform: Waveform, headers: Headers) -> bytes:

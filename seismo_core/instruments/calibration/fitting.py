@@ -166,7 +166,14 @@ def with_fitted(instrument: Instrument, values: dict[str, float], covariance: Ar
         for row, column in zip(*np.triu_indices(len(names), 1), strict=True)
     ]
     return instrument.changed(
-        **{name: float(f"{value:.4g}") for name, value in values.items()}, **more, damping_as="h", correlations=pairs,
+        **{name: float(f"{value:.4g}") for name, value in values.items()},
+        **more,
+        damping_as="h",
+        correlations=pairs,
         errors=instrument.errors | {name: float(f"{error:.2g}") for name, error in zip(names, errors, strict=True)},
-        source=CALIBRATED, note="", station="", valid_from=None, valid_to=None,
-    )  # fmt: skip
+        source=CALIBRATED,
+        note="",
+        station="",
+        valid_from=None,
+        valid_to=None,
+    )

@@ -175,9 +175,16 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
         misfit = curve.misfit(_model, as_entered)
         agrees = _agrees(entered, instrument, fitted)
     return CalibrationFit(
-        instrument, curve.times_s, curve.heights, curve.drawn(_model, found.values), predicted, found.misfit, misfit,
-        agrees, tuple(notes),
-    )  # fmt: skip
+        instrument,
+        curve.times_s,
+        curve.heights,
+        curve.drawn(_model, found.values),
+        predicted,
+        found.misfit,
+        misfit,
+        agrees,
+        tuple(notes),
+    )
 
 
 def _left_as_entered(entered: Instrument, damping: float, in_mm: bool, notes: list[Notice]) -> set[str]:

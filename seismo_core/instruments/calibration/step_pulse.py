@@ -46,9 +46,14 @@ class StepSettings(Settings):
         None, "Calibration current", "As noted on the sheet.", unit="mA", empty="not known", gt=0, le=1e4
     )
     motor_constant_n_a: float | None = parameter(
-        None, "Motor constant G", "The calibration coil's force on the mass for each ampere.",
-        unit="N/A", empty="not known", gt=0, le=1e4,
-    )  # fmt: skip
+        None,
+        "Motor constant G",
+        "The calibration coil's force on the mass for each ampere.",
+        unit="N/A",
+        empty="not known",
+        gt=0,
+        le=1e4,
+    )
     mass_kg: float | None = parameter(
         None, "Mass", "The seismometer's, at the point to which G refers.", unit="kg", empty="not known", gt=0, le=1e5
     )
@@ -167,11 +172,16 @@ def fit_step_pulse(
     ]
     as_entered = min(shifted, key=partial(curve.misfit, model))
     return CalibrationFit(
-        _instrument(entered, prior, found, deflection, step or StepSettings(), notes), curve.times_s, curve.heights,
+        _instrument(entered, prior, found, deflection, step or StepSettings(), notes),
+        curve.times_s,
+        curve.heights,
         curve.drawn(partial(_model, prior.coupling), found.values),
-        curve.drawn(model, as_entered), found.misfit,
-        curve.misfit(model, as_entered), agrees, tuple(notes),
-    )  # fmt: skip
+        curve.drawn(model, as_entered),
+        found.misfit,
+        curve.misfit(model, as_entered),
+        agrees,
+        tuple(notes),
+    )
 
 
 def _strain(found: Solution, free: Solution) -> float:

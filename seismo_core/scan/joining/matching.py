@@ -28,7 +28,7 @@ from seismo_core.scan.joining.seams import (
     side_of,
     size_of,
     whole,
-)  # fmt: skip
+)
 from seismo_core.scan.scan import Scan
 
 MAX_TURN_DEG = 4.0
@@ -204,9 +204,15 @@ def _likeness(ours: Array, theirs: Array, matrix: Array) -> tuple[float, float]:
 
 
 def _seam(
-    earlier: Scan, later: Scan, level: int, at_level: Array, matrix: Array, misfit_px: float, side: tuple[int, int],
+    earlier: Scan,
+    later: Scan,
+    level: int,
+    at_level: Array,
+    matrix: Array,
+    misfit_px: float,
+    side: tuple[int, int],
     likeness: tuple[float, float],
-) -> Seam:  # fmt: skip
+) -> Seam:
     """The cut runs down the middle of the overlap."""
     low, high = _overlap(np.array(earlier.ready_size(level)), np.array(later.ready_size(level)), at_level)
     columns, rows = (high - low).astype(int).tolist()

@@ -128,12 +128,20 @@ class Mosaic:
         info, colour = self._parts[0].info, len(self._planes) > 1
         dpi = info.tagged_dpi if all(part.info.tagged_dpi for part in self._parts) else None
         tifffile.imwrite(
-            file, tiles(), shape=(self.height, self.width, *[3] * colour), dtype=info.dtype, tile=(_TILE, _TILE),
-            photometric="rgb" if colour else "minisblack", resolution=dpi, resolutionunit="inch" if dpi else "none",
-            description=f"Joined by Smoketrace {version()}: {json.dumps(self.summary())}", metadata=None, byteorder="<",
+            file,
+            tiles(),
+            shape=(self.height, self.width, *[3] * colour),
+            dtype=info.dtype,
+            tile=(_TILE, _TILE),
+            photometric="rgb" if colour else "minisblack",
+            resolution=dpi,
+            resolutionunit="inch" if dpi else "none",
+            description=f"Joined by Smoketrace {version()}: {json.dumps(self.summary())}",
+            metadata=None,
+            byteorder="<",
             extratags=[(_ORIENTATION_TAG, "H", 1, info.orientation, True)],
             bigtiff=self.width * self.height * len(self._planes) * info.dtype.itemsize > 2**31,
-        )  # fmt: skip
+        )
 
 
 def _sample(scan: Scan, plane: int) -> Array:

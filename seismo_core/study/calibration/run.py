@@ -91,14 +91,20 @@ def _corrected(record: Record, frame: Frame) -> tuple[Correction, float, str]:
     along = np.subtract(*given.rest_line_px[::-1]) if given and given.rest_line_px else frame.to_px((10, 0))
     rest = curve.points_px[-1]
     line = DrumLine(
-        curve, trace.marks_px if has_marks else (), (tuple(rest), tuple(rest + along)),
+        curve,
+        trace.marks_px if has_marks else (),
+        (tuple(rest), tuple(rest + along)),
         helix_slope=given.helix_slope if given else 0.0,
-    )  # fmt: skip
+    )
     timing = _timed_anyhow(
-        record.timing, paper_speed_mm_min=speed, mark_style="gap", mark_length_s=0, mark_offset_mm=None,
+        record.timing,
+        paper_speed_mm_min=speed,
+        mark_style="gap",
+        mark_length_s=0,
+        mark_offset_mm=None,
         speed_error_percent=max(_SPEED_ERRORS_PERCENT[source], 0 if has_marks else record.timing.speed_error_percent),
         delta_s=max(float(f"{60 / speed * frame.pixel_mm / 2:.1g}"), 0.001),
-    )  # fmt: skip
+    )
     return correct([line], frame, record.geometry, timing), speed, source
 
 

@@ -45,12 +45,16 @@ class Fitted:
             raise InputError(f"{self.y} is not a direct Mw. Tick 'y as its Mw*', or choose another y.")
         indirect = self.y_rule is not None and self.y_rule.formula != "M"
         return Rule.checked(
-            scales=self.x, role="fallback" if indirect else "priority" if kind.startswith("mw") else "mean",
-            **dict(zip("abc", np.round(fit.coefficients, 5).tolist(), strict=False)), low=fit.x_range[0],
+            scales=self.x,
+            role="fallback" if indirect else "priority" if kind.startswith("mw") else "mean",
+            **dict(zip("abc", np.round(fit.coefficients, 5).tolist(), strict=False)),
+            low=fit.x_range[0],
             high=fit.x_range[1],
             rms=max(round(math.hypot(fit.rms, self.y_rule.rms * indirect if self.y_rule else 0), 3), 0.01),
-            note=f"Fitted to {self.y_name}; {len(fit.x)} events"[:300], region=self.region, fitted_to=len(fit.x),
-        )  # fmt: skip
+            note=f"Fitted to {self.y_name}; {len(fit.x)} events"[:300],
+            region=self.region,
+            fitted_to=len(fit.x),
+        )
 
 
 def likely_pair(gathered: Gathered) -> tuple[str, str]:

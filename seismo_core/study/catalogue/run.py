@@ -164,10 +164,11 @@ def within(catalogue: Catalogue, area: Area) -> Array:
 def _passing(catalogue: Catalogue, selection: Selection) -> Array:
     passing = ~np.array([name in selection.kinds_left_out for name in catalogue.kind_names])[catalogue.kinds]
     for name, limit, holds in (
-        ("years", selection.from_year, np.greater_equal), ("years", selection.before_year, np.less),
+        ("years", selection.from_year, np.greater_equal),
+        ("years", selection.before_year, np.less),
         ("depths_km", selection.min_depth_km, np.greater_equal),
         ("depths_km", selection.max_depth_km, np.less_equal),
-    ):  # fmt: skip
+    ):
         passing &= True if limit is None else holds(getattr(catalogue, name), limit)
     return passing
 
@@ -206,12 +207,18 @@ def _whole(parts: list[Catalogue], rows: list[tuple]) -> Catalogue:
         names, times, latitudes, longitudes, depths, sizes = zip(*rows, strict=True)
         scale_names, scales = coded(f"Smoketrace:{kind}" for size in sizes for kind in size)
         of_study = Catalogue(
-            np.array(names, np.dtypes.StringDType()), np.array(times, "datetime64[ms]"), np.array(latitudes),
+            np.array(names, np.dtypes.StringDType()),
+            np.array(times, "datetime64[ms]"),
+            np.array(latitudes),
             np.array(longitudes),
-            np.array(depths, dtype=float), ("earthquake",), np.zeros(len(rows), int), scale_names,
-            np.repeat(np.arange(len(rows)), [len(size) for size in sizes]), scales,
+            np.array(depths, dtype=float),
+            ("earthquake",),
+            np.zeros(len(rows), int),
+            scale_names,
+            np.repeat(np.arange(len(rows)), [len(size) for size in sizes]),
+            scales,
             np.round([v for size in sizes for v in size.values()], 2),
-        )  # fmt: skip
+        )
         if whole is None:
             return of_study
         same = counterparts(of_study, whole, 60, 200)

@@ -109,9 +109,11 @@ def _steps(text: str) -> str:
 
 class RecurrenceSettings(Settings):
     complete: Annotated[str, AfterValidator(_steps)] = parameter(
-        "", "Complete from", "Years with the magnitude that is complete from then, like 1900:6.0, 1964:4.5.",
+        "",
+        "Complete from",
+        "Years with the magnitude that is complete from then, like 1900:6.0, 1964:4.5.",
         empty="each period's Mc",
-    )  # fmt: skip
+    )
     decluster: bool = parameter(False, "Decluster", "Count only mainshocks, by Gardner and Knopoff's windows.")
 
 

@@ -117,10 +117,15 @@ def plain_homogenised(gathered: Gathered, fits: Sequence[Fitted]) -> dict[str, A
         )
     scales = gathered.catalogue.scale_counts(gathered.chosen)
     return {
-        **gathered.tally, "magnitudes": sum(scales.values()), "scales": scales, "regressions": regressions,
-        "rules": [{**dict(rule), "events": count} for rule,
-        count in zip(gathered.made.rules, gathered.made.counts(gathered.chosen), strict=True)],
-    }  # fmt: skip
+        **gathered.tally,
+        "magnitudes": sum(scales.values()),
+        "scales": scales,
+        "regressions": regressions,
+        "rules": [
+            {**dict(rule), "events": count}
+            for rule, count in zip(gathered.made.rules, gathered.made.counts(gathered.chosen), strict=True)
+        ],
+    }
 
 
 def export_catalogue(gathered: Gathered, path: str | Path, progress: Progress = no_progress) -> None:

@@ -61,9 +61,12 @@ def plain_fit(found: CrustFit, fits: Sequence[WaveFit]) -> dict[str, Any]:
         layers[layer][f"{COLUMNS[column]}_range"] = ranges[:, layer, column].tolist()
     records = [{"record": fit.name, "correlation": fit.correlation, "lag_s": fit.lag_s} for fit in fits]
     return {
-        "correlation": found.correlation, "layers": layers, "evaluations": found.evaluations, "records": records,
+        "correlation": found.correlation,
+        "layers": layers,
+        "evaluations": found.evaluations,
+        "records": records,
         "warnings": found.warnings,
-    }  # fmt: skip
+    }
 
 
 def layer_listing(times: Times) -> Listing:
@@ -128,10 +131,12 @@ def plain_times(study: Study, times: Times) -> dict[str, Any]:
         layer |= {"vp_error_km_s": errors[0], "vs_error_km_s": errors[1], "rays": rays, "sampled": sampled}
     keys = ("event", "time", "latitude", "longitude", "depth_km", "rms_s", "remarks")
     return {
-        "rms_s": best.rms_s[-1], "layers": layers,
+        "rms_s": best.rms_s[-1],
+        "layers": layers,
         "corrections": {code: {"p_s": p, "s_s": s} for code, (p, s) in best.corrections.items()},
-        "starts": [{"name": run.start.name, "rms_s": run.rms_s,
-        "layers": plain_layers(run.model)} for run in times.runs],
+        "starts": [
+            {"name": run.start.name, "rms_s": run.rms_s, "layers": plain_layers(run.model)} for run in times.runs
+        ],
         "events": [dict(zip(keys, row, strict=True)) for row in event_listing(study, times).rows],
         "warnings": times.warnings,
-    }  # fmt: skip
+    }

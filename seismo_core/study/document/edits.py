@@ -13,14 +13,25 @@ from seismo_core.study.records.turning import with_frame
 from seismo_core.tensor.event.settings import EventTensorSettings
 
 PARTS = {
-    "arc": "The pen's arc", "time": "Paper speed and mark style", "clock": "The clock's correction",
-    "instrument": "The instrument", "station": "The station", "sensor": "The component and polarity",
+    "arc": "The pen's arc",
+    "time": "Paper speed and mark style",
+    "clock": "The clock's correction",
+    "instrument": "The instrument",
+    "station": "The station",
+    "sensor": "The component and polarity",
     "resolution": "The scan's resolution and turn",
-}  # fmt: skip
+}
 _TIME = {
-    "paper_speed_mm_min", "speed_error_percent", "mark_interval_s", "mark_style", "mark_length_s", "mark_offset_mm",
-    "parallax_mm", "line_length_mm", "delta_s",
-}  # fmt: skip
+    "paper_speed_mm_min",
+    "speed_error_percent",
+    "mark_interval_s",
+    "mark_style",
+    "mark_length_s",
+    "mark_offset_mm",
+    "parallax_mm",
+    "line_length_mm",
+    "delta_s",
+}
 _CLOCK = {"clock_correction_s", "clock_drift_s_day", "clock_notes"}
 TIMES = {"first_mark", "start"}
 """They belong to one sheet alone."""

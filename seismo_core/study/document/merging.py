@@ -20,9 +20,12 @@ _SAME_EPICENTRE_KM = 500.0
 _SHEET = timedelta(hours=26)
 """A sheet lasts no longer. Records without an origin belong together if they begin within that time."""
 _WHOLE_STUDY = {
-    "section": "the section", "mechanisms": "the mechanisms", "stress": "the stress", "crust": "the crust",
+    "section": "the section",
+    "mechanisms": "the mechanisms",
+    "stress": "the stress",
+    "crust": "the crust",
     "catalogue": "the catalogue",
-}  # fmt: skip
+}
 
 
 def merge_studies(study: Study, others: Iterable[Study], event: str | None = None) -> tuple[Study, list[Notice]]:

@@ -55,9 +55,11 @@ class Sheet(Settings):
     dpi_source: Literal["file", "typed", "measured", "unknown"] = "file"
     """While it is unknown the frame holds a stand-in, which is good only for showing the scan."""
     ink: Literal["auto", "light", "dark"] = parameter(
-        "auto", "Ink", "Smoked paper and negatives have light lines on a dark ground.",
+        "auto",
+        "Ink",
+        "Smoked paper and negatives have light lines on a dark ground.",
         choices={"auto": "Detect", "light": "Light on dark", "dark": "Dark on light"},
-    )  # fmt: skip
+    )
     display: Display = renamed(Display(), released_as="look")
     painted_out: tuple[Paint, ...] = ()
     synthetic: bool = False
@@ -89,9 +91,14 @@ class Line(Settings):
 
     def as_drum_line(self) -> DrumLine:
         return DrumLine(
-            self.piece.curve(), self.marks_px, self.rest_line_px, self.slips_px, self.hour_marks_px, self.helix_slope,
+            self.piece.curve(),
+            self.marks_px,
+            self.rest_line_px,
+            self.slips_px,
+            self.hour_marks_px,
+            self.helix_slope,
             self.neighbours_px,
-        )  # fmt: skip
+        )
 
 
 class Pick(Settings):
@@ -119,9 +126,11 @@ class Digital(Settings):
 
 class Output(Settings):
     quantity: Literal["paper", "ground"] = parameter(
-        "paper", "Waveform", "The trace as written, or with the instrument's response removed.",
+        "paper",
+        "Waveform",
+        "The trace as written, or with the instrument's response removed.",
         choices={"paper": "As recorded", "ground": "Ground displacement"},
-    )  # fmt: skip
+    )
     low_hz: float | None = parameter(
         None, "Band from", "The lowest frequency that is restored in full.", unit="Hz", empty="usable", gt=0, le=500
     )
@@ -147,9 +156,14 @@ class Record(Settings):
     """A record is either traced on a sheet or read from a file."""
     lines: tuple[Line, ...] = (Line(),)
     swing_mm: float | None = parameter(
-        None, "Largest amplitude", "Follow the ink no further than this above and below the clicks.",
-        unit="mm", empty="no limit", ge=1, le=300,
-    )  # fmt: skip
+        None,
+        "Largest amplitude",
+        "Follow the ink no further than this above and below the clicks.",
+        unit="mm",
+        empty="no limit",
+        ge=1,
+        le=300,
+    )
     geometry: Geometry = Geometry()
     timing: Timing = Timing()
     sensor: Sensor = Sensor()

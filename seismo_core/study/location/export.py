@@ -97,15 +97,22 @@ def _rows(study: Study, result: EventLocation, location: Location) -> list[list[
     readings = tables.plain_location(study, result, location)["readings"]
     rows = [
         {
-            "station": arrival.name, "code": arrival.station, "latitude": arrival.latitude,
-            "longitude": arrival.longitude, "elevation_m": arrival.elevation_m, "phase": arrival.phase,
-            "time": arrival.time.isoformat(), "weight": arrival.weight * arrival.used, "polarity": arrival.motion,
+            "station": arrival.name,
+            "code": arrival.station,
+            "latitude": arrival.latitude,
+            "longitude": arrival.longitude,
+            "elevation_m": arrival.elevation_m,
+            "phase": arrival.phase,
+            "time": arrival.time.isoformat(),
+            "weight": arrival.weight * arrival.used,
+            "polarity": arrival.motion,
             **{key: plain[key] for key in ("distance_deg", "azimuth_deg", "takeoff_deg", "residual_s")},
-            "weight_in_fit": plain["weight"], "mended": arrival.fix_note,
+            "weight_in_fit": plain["weight"],
+            "mended": arrival.fix_note,
             "quality": None if arrival.clock_known else 9,
         }
         for arrival, plain in zip(location.arrivals, readings, strict=True)
-    ]  # fmt: skip
+    ]
     return [list(rows[0]), *(list(row.values()) for row in rows)]
 
 
@@ -156,10 +163,12 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
             upper = 1000 * (span[1] - location.depth_km)
             origin.depth_errors = qml.QuantityError(None, lower, upper, level)
         origin.origin_uncertainty = qml.OriginUncertainty(
-            min_horizontal_uncertainty=1000 * ellipse.minor_km, max_horizontal_uncertainty=1000 * ellipse.major_km,
-            azimuth_max_horizontal_uncertainty=ellipse.azimuth_deg, confidence_level=level,
+            min_horizontal_uncertainty=1000 * ellipse.minor_km,
+            max_horizontal_uncertainty=1000 * ellipse.major_km,
+            azimuth_max_horizontal_uncertainty=ellipse.azimuth_deg,
+            confidence_level=level,
             preferred_description="uncertainty ellipse",
-        )  # fmt: skip
+        )
     corrections = study.location_settings(result.event).corrections
     for n, pick_arrival in enumerate(location.arrivals):
         late = corrections.get(pick_arrival.station, (0.0, 0.0))[pick_arrival.phase[0] == "S"]
@@ -179,11 +188,15 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
         event.picks.append(pick)
         if pick_arrival.position:
             arrival = qml.Arrival(
-                pick_id=pick.resource_id, phase=location.phase_name(n), time_residual=location.residuals_s[n],
-                distance=location.distances_deg[n], azimuth=location.azimuths_deg[n], time_correction=late or None,
+                pick_id=pick.resource_id,
+                phase=location.phase_name(n),
+                time_residual=location.residuals_s[n],
+                distance=location.distances_deg[n],
+                azimuth=location.azimuths_deg[n],
+                time_correction=late or None,
                 takeoff_angle=location.takeoffs_deg[n],
                 time_weight=None if nordic else location.weights[n] * pick_arrival.weight,
-            )  # fmt: skip
+            )
             origin.arrivals.append(arrival)
     for other in study.location_settings(result.event).others:
         if other.time and not nordic:

@@ -77,10 +77,17 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
             if times[phase] and (code, phase, times[phase]) not in taken:  # components may share an imported pick
                 taken.add((code, phase, times[phase]))
                 found[key, phase] = Arrival(
-                    station=code, name=station.name, phase=phase, time=times[phase], latitude=place.latitude,
-                    longitude=place.longitude, elevation_m=place.elevation_m or 0, weight=pick.weight,
-                    motion=pick.motion, used=pick.used,
-                )  # fmt: skip
+                    station=code,
+                    name=station.name,
+                    phase=phase,
+                    time=times[phase],
+                    latitude=place.latitude,
+                    longitude=place.longitude,
+                    elevation_m=place.elevation_m or 0,
+                    weight=pick.weight,
+                    motion=pick.motion,
+                    used=pick.used,
+                )
     order = {code: place for place, code in enumerate(dict.fromkeys(arrival.station for arrival in found.values()))}
     return dict(sorted(found.items(), key=lambda item: (order[item[1].station], item[1].phase))), warnings
 
@@ -182,9 +189,11 @@ def accept_origin(study: Study, result: EventLocation) -> Study:
     old = study.events[result.event]
     location_settings = study.location_settings(result.event)
     new = old.changed(
-        time=to_millisecond(location.time), latitude=round(location.latitude, 5),
-        longitude=round(location.longitude, 5), depth_km=round(location.depth_km, 2),
-    )  # fmt: skip
+        time=to_millisecond(location.time),
+        latitude=round(location.latitude, 5),
+        longitude=round(location.longitude, 5),
+        depth_km=round(location.depth_km, 2),
+    )
     if (
         old.position
         and not location_settings.accepted

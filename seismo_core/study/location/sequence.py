@@ -18,9 +18,24 @@ from seismo_core.study.location.tables import model_text, time_text
 
 KINDS = {".csv": "Table", ".xml": "QuakeML"}
 _COLUMNS = (
-    "event", "time", "latitude", "longitude", "depth_km", "magnitude", "major_km", "minor_km", "ellipse_azimuth_deg",
-    "depth_error_km", "time_error_s", "confidence_percent", "rms_s", "gap_deg", "readings", "model", "remarks",
-)  # fmt: skip
+    "event",
+    "time",
+    "latitude",
+    "longitude",
+    "depth_km",
+    "magnitude",
+    "major_km",
+    "minor_km",
+    "ellipse_azimuth_deg",
+    "depth_error_km",
+    "time_error_s",
+    "confidence_percent",
+    "rms_s",
+    "gap_deg",
+    "readings",
+    "model",
+    "remarks",
+)
 
 
 def events_with_readings(study: Study) -> list[str]:
@@ -58,14 +73,27 @@ def sequence_listing(study: Study, results: Sequence[EventLocation]) -> Listing:
             remarks = [] if location.depth_resolved else ["depth unresolved" if span else "depth fixed"]
             remarks += [note.code.replace("-", " ") for note in result.warnings if note.severity == "serious"]
             remarks += ["likely blunder"] if result.blunders else []
-            rows.append([
-                event_name(result.event, study.events[result.event]), time_text(location).replace(" ", "T"),
-                fixed(location.latitude, 4), fixed(location.longitude, 4), fixed(location.depth_km, 1),
-                study.location_settings(result.event).magnitude, fixed(ellipse.major_km, 2), fixed(ellipse.minor_km, 2),
-                fixed(ellipse.azimuth_deg, 0), fixed(depth_error, 2), fixed(location.time_error_s, 2),
-                location.settings.confidence_percent, fixed(location.rms_s, 2), fixed(location.gap_deg, 0),
-                int((location.weights > 0).sum()), model_text(location), "; ".join(remarks),
-            ])  # fmt: skip
+            rows.append(
+                [
+                    event_name(result.event, study.events[result.event]),
+                    time_text(location).replace(" ", "T"),
+                    fixed(location.latitude, 4),
+                    fixed(location.longitude, 4),
+                    fixed(location.depth_km, 1),
+                    study.location_settings(result.event).magnitude,
+                    fixed(ellipse.major_km, 2),
+                    fixed(ellipse.minor_km, 2),
+                    fixed(ellipse.azimuth_deg, 0),
+                    fixed(depth_error, 2),
+                    fixed(location.time_error_s, 2),
+                    location.settings.confidence_percent,
+                    fixed(location.rms_s, 2),
+                    fixed(location.gap_deg, 0),
+                    int((location.weights > 0).sum()),
+                    model_text(location),
+                    "; ".join(remarks),
+                ]
+            )
     return Listing(_COLUMNS, rows)
 
 

@@ -95,12 +95,15 @@ def blunder_listing(result: EventLocation) -> Listing:
 def other_listing(others: tuple[Event, ...], location: Location | None) -> Listing:
     rows = [
         [
-            event.name, fixed(event.latitude, 3), fixed(event.longitude, 3), fixed(event.depth_km, 1),
+            event.name,
+            fixed(event.latitude, 3),
+            fixed(event.longitude, 3),
+            fixed(event.depth_km, 1),
             format_utc(event.time)[:-1] if event.time else "",
             fixed(separation_km(event.position, location.position), 1) if location and event.position else None,
         ]
         for event in others
-    ]  # fmt: skip
+    ]
     return Listing(("Author", "Latitude", "Longitude", "Depth (km)", "Time", "From ours (km)"), rows)
 
 
@@ -127,14 +130,22 @@ def plain_location(study: Study, result: EventLocation, location: Location) -> d
     return {
         "event": study.events[result.event].name,
         "time": time_text(location).replace(" ", "T") + ("Z" if location.dated else ""),
-        "latitude": location.latitude, "longitude": location.longitude, "depth_km": location.depth_km,
-        "rms_s": location.rms_s, "gap_deg": location.gap_deg, "time_error_s": location.time_error_s,
-        "depth_resolved": location.depth_resolved, "depth_range_km": location.depth_range_km,
+        "latitude": location.latitude,
+        "longitude": location.longitude,
+        "depth_km": location.depth_km,
+        "rms_s": location.rms_s,
+        "gap_deg": location.gap_deg,
+        "time_error_s": location.time_error_s,
+        "depth_resolved": location.depth_resolved,
+        "depth_range_km": location.depth_range_km,
         "ellipse": {**location.ellipse._asdict(), "confidence_percent": location.settings.confidence_percent},
-        "model": model_text(location), "readings_used": int((location.weights > 0).sum()),
+        "model": model_text(location),
+        "readings_used": int((location.weights > 0).sum()),
         "blunders": [{"kind": b.kind, "station": b.station, "text": b.text, "mend": b.fix} for b in result.blunders],
-        "unread": study.location_settings(result.event).unread, "warnings": result.warnings, "readings": readings,
-    }  # fmt: skip
+        "unread": study.location_settings(result.event).unread,
+        "warnings": result.warnings,
+        "readings": readings,
+    }
 
 
 def _remark(arrival: Arrival, remark: str) -> str:

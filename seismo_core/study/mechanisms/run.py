@@ -66,13 +66,18 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
         return (given, facts, Notice("not-located", text, "error", setting="readings"), [])
     from_location = {
         arrival.station: Polarity(
-            station=arrival.station, azimuth_deg=location.azimuths_deg[n], takeoff_deg=location.takeoffs_deg[n],
-            up=arrival.motion == "up", weight=arrival.weight,
+            station=arrival.station,
+            azimuth_deg=location.azimuths_deg[n],
+            takeoff_deg=location.takeoffs_deg[n],
+            up=arrival.motion == "up",
+            weight=arrival.weight,
         )
         for n, arrival in enumerate(location.arrivals)  # a pick comes after the bulletin's reading, and so replaces it
-        if arrival.motion != "unknown" and arrival.phase[0] == "P" and arrival.station not in known
+        if arrival.motion != "unknown"
+        and arrival.phase[0] == "P"
+        and arrival.station not in known
         and np.isfinite(location.azimuths_deg[n])
-    }  # fmt: skip
+    }
     place = Event(
         time=location.time if location.dated else None,
         latitude=location.latitude,

@@ -80,10 +80,12 @@ def polarity_listing(result: EventMechanism, flipped: Sequence[str]) -> Listing:
 
 def _marks(family: Family) -> dict[str, Any]:
     return {
-        "uncertainty_deg": family.uncertainty_deg, "probability": family.probability,
+        "uncertainty_deg": family.uncertainty_deg,
+        "probability": family.probability,
         "misfits": int(family.wrong.sum()),
-        "weighted_misfit": family.misfit, "station_ratio": family.station_ratio,
-    }  # fmt: skip
+        "weighted_misfit": family.misfit,
+        "station_ratio": family.station_ratio,
+    }
 
 
 def plain_mechanisms(study: Study, results: Sequence[EventMechanism]) -> dict[str, Any]:

@@ -100,9 +100,12 @@ def with_marks(
         piece = record.lines[index].piece
         piece = line.removal.of_piece(piece) if marks and line.removal else piece
         record = record.with_line(
-            index, piece=piece, marks_px=marks, hour_marks_px=line.long_px if marks else (),
+            index,
+            piece=piece,
+            marks_px=marks,
+            hour_marks_px=line.long_px if marks else (),
             mark_width_mm=round(found.length_mm, 3) if marks else None,
-        )  # fmt: skip
+        )
     seconds = round(found.length_mm / found.spacing_mm * timing.mark_interval_s, 2)
     timing = timing.changed(
         mark_style=found.style,

@@ -106,9 +106,11 @@ def with_teseo_settings(study: Study, key: str, settings: dict[str, str], arc: b
     if arc and number("spbtn_arm_lenght"):  # spelt as Teseo spells it
         with suppress(InputError):
             geometry = record.geometry.checked(
-                arm_length_mm=number("spbtn_arm_lenght"), drum_radius_mm=number("spbtn_cyl_radius"),
-                axis_distance_mm=number("spbtn_displ"), arm_shift_mm=number("spbtn_b") or 0,
-            )  # fmt: skip
+                arm_length_mm=number("spbtn_arm_lenght"),
+                drum_radius_mm=number("spbtn_cyl_radius"),
+                axis_distance_mm=number("spbtn_displ"),
+                arm_shift_mm=number("spbtn_b") or 0,
+            )
             record = record.changed(geometry=geometry)
             taken = [f"arm {geometry.arm_length_mm:g} mm"]
     if speed := number("spbtn_vel"):

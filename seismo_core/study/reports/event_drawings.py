@@ -44,9 +44,13 @@ _KEY_LETTERS = 24
 
 
 def event_figures(
-    study: Study, event: str, size: EventSize | None = None, located: EventLocation | None = None,
-    tensor: EventTensor | None = None, memo: Memo | None = None,
-) -> list[Drawing]:  # fmt: skip
+    study: Study,
+    event: str,
+    size: EventSize | None = None,
+    located: EventLocation | None = None,
+    tensor: EventTensor | None = None,
+    memo: Memo | None = None,
+) -> list[Drawing]:
     """Those of the study's records, and of the results of `size_event`, `locate_event` and `invert_event` if given.
 
     Each has a `name`, a `caption`, and a `figure` that is drawn when it is first used.
@@ -286,9 +290,14 @@ def _magnitudes(size: EventSize) -> Iterator[Drawing]:
                 f"{when}{how}."
             )
             yield Drawing(
-                "amplitude", f"Amplitude of {whose}, {standard}", caption, partial(figures.plot_amplitude, amplitude),
-                of=f"{whose} {amplitude.measure}", keys=(amplitude.record.key, amplitude.measure), **_WIDE,
-            )  # fmt: skip
+                "amplitude",
+                f"Amplitude of {whose}, {standard}",
+                caption,
+                partial(figures.plot_amplitude, amplitude),
+                of=f"{whose} {amplitude.measure}",
+                keys=(amplitude.record.key, amplitude.measure),
+                **_WIDE,
+            )
 
 
 def _tensor(solution: Solution, warnings: Sequence[Notice]) -> Iterator[Drawing]:

@@ -70,10 +70,18 @@ REFERENCES = {
     f"using broadband regional seismograms. {_BSSA} 86, 1634–1641.",
 }
 _OF_SCALES = {
-    "gutenberg": "Gutenberg, 1945", "prague": "Vaněk et al., 1962", "herak": "Herak and Herak, 1993",
-    "rezapour": "Rezapour and Pearce, 1998", "ms_20": "IASPEI, 2013", "ms_bb": "IASPEI, 2013", "ml": "IASPEI, 2013",
-    "isc": "Vaněk et al., 1962", "mB": "Gutenberg and Richter, 1956", "mB_BB": "IASPEI, 2013", "mb": "IASPEI, 2013",
-}  # fmt: skip
+    "gutenberg": "Gutenberg, 1945",
+    "prague": "Vaněk et al., 1962",
+    "herak": "Herak and Herak, 1993",
+    "rezapour": "Rezapour and Pearce, 1998",
+    "ms_20": "IASPEI, 2013",
+    "ms_bb": "IASPEI, 2013",
+    "ml": "IASPEI, 2013",
+    "isc": "Vaněk et al., 1962",
+    "mB": "Gutenberg and Richter, 1956",
+    "mB_BB": "IASPEI, 2013",
+    "mb": "IASPEI, 2013",
+}
 _OF_RADII = {
     "brune": "Brune, 1970; Hanks and Wyss, 1972",
     "madariaga": "Madariaga, 1976",
@@ -98,9 +106,11 @@ _NEIGHBOURS = (
     "them (Dziewonski et al., 1981; Ekström et al., 2012)."
 )
 _SPREADING = {
-    "auto": "1/r to 1500 km and ray theory beyond 30°", "1/r": "1/r", "regional": "1/r and then 1/√r",
+    "auto": "1/r to 1500 km and ray theory beyond 30°",
+    "1/r": "1/r",
+    "regional": "1/r and then 1/√r",
     "ray": "ray theory",
-}  # fmt: skip
+}
 
 
 def methods(

@@ -17,9 +17,18 @@ from seismo_core.tensor.event.inversion import EventTensor
 
 _OF_SOURCES = ("omega0_m_s", "corner_hz", "t_star_s", "moment_nm", "mw", "radius_km", "stress_drop_mpa")
 _OF_SOLUTIONS = (
-    "Name", "Kind", "Mw", "90 % interval", "Ms", "Mechanism", "Uncertainty (°)", "Depth (km)", "Epicentre",
-    "Ellipse (km)", "Origin time",
-)  # fmt: skip
+    "Name",
+    "Kind",
+    "Mw",
+    "90 % interval",
+    "Ms",
+    "Mechanism",
+    "Uncertainty (°)",
+    "Depth (km)",
+    "Epicentre",
+    "Ellipse (km)",
+    "Origin time",
+)
 
 
 class PaperTable(NamedTuple):

@@ -98,10 +98,14 @@ def _add_station(event: Any, magnitude: Any, row: Row, network: str) -> None:
     assert row.magnitude
     stream = qml.WaveformStreamID(network, plain_code(row.station, 8))
     station = qml.StationMagnitude(
-        mag=row.magnitude.value, mag_errors=errors_of(row.magnitude), station_magnitude_type=magnitude.magnitude_type,
-        origin_id=magnitude.origin_id, method_id=magnitude.method_id, waveform_id=stream,
+        mag=row.magnitude.value,
+        mag_errors=errors_of(row.magnitude),
+        station_magnitude_type=magnitude.magnitude_type,
+        origin_id=magnitude.origin_id,
+        method_id=magnitude.method_id,
+        waveform_id=stream,
         comments=comments(" ".join(filter(None, [row.station, row.phase, row.components, remarks(row)]))),
-    )  # fmt: skip
+    )
     if reading := row.reading:
         amplitude = qml.Amplitude(
             generic_amplitude=reading.amplitude_um / 1e6, unit="m", period=reading.period_s, waveform_id=stream

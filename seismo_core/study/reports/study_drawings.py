@@ -168,8 +168,10 @@ def completeness_drawing(found: Completeness) -> Drawing:
 def mc_map_drawings(found: McMap) -> list[Drawing]:
     return [
         Drawing(
-            kind, f"Map of {name}", f"{words} at each node of the grid. Nodes without an estimate are blank. {COASTS}",
+            kind,
+            f"Map of {name}",
+            f"{words} at each node of the grid. Nodes without an estimate are blank. {COASTS}",
             partial(figures.plot_mc_map, found, b_value=kind == "b-map"),
         )
         for kind, name, words in (("mc-map", "Mc", "The magnitude of completeness"), ("b-map", "b", "The b-value"))
-    ]  # fmt: skip
+    ]

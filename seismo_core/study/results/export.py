@@ -27,10 +27,13 @@ def _add(event: Any, result: SavedResult) -> None:
     preferred, origin_id = {}, None
     if figures.position:
         origin = qml.Origin(
-            time=UTCDateTime(figures.time) if figures.time else event.origins[0].time, time_fixed=figures.time is None,
-            latitude=figures.latitude, longitude=figures.longitude, depth=figures.depth_km and 1000 * figures.depth_km,
+            time=UTCDateTime(figures.time) if figures.time else event.origins[0].time,
+            time_fixed=figures.time is None,
+            latitude=figures.latitude,
+            longitude=figures.longitude,
+            depth=figures.depth_km and 1000 * figures.depth_km,
             **common,
-        )  # fmt: skip
+        )
         event.origins.append(origin)
         origin_id = preferred["preferred_origin_id"] = origin.resource_id
     for kind, value in (("Ms", figures.ms), ("Mw", figures.mw)):

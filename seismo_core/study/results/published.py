@@ -106,10 +106,14 @@ def _of_event(event: Any, unnamed: str) -> Iterator[_Solution]:
         )
         author = next(catalogues, "").strip() or (made_by and (made_by.author or made_by.agency_id))
         figures = Figures.checked(
-            time=origin.time and origin.time.datetime.replace(tzinfo=UTC), latitude=origin.latitude,
-            longitude=origin.longitude, depth_km=origin.depth and origin.depth / 1000, mw=sizes.get("mw"),
-            ms=sizes.get("ms"), mechanism=plane if origin is owner else "",
-        )  # fmt: skip
+            time=origin.time and origin.time.datetime.replace(tzinfo=UTC),
+            latitude=origin.latitude,
+            longitude=origin.longitude,
+            depth_km=origin.depth and origin.depth / 1000,
+            mw=sizes.get("mw"),
+            ms=sizes.get("ms"),
+            mechanism=plane if origin is owner else "",
+        )
         yield f"{author or unnamed}{', centroid' if origin.origin_type == 'centroid' else ''}", figures, None
 
 

@@ -58,9 +58,11 @@ def _of_size(size: EventSize) -> tuple[Figures, Iterable[Notice]]:
     if not (mw or ms):
         raise InputError("There is no Mw and no Ms to keep.")
     figures = Figures.checked(
-        mw=mw and mw.mean.value, mw_interval=mw and (mw.mean.low, mw.mean.high), ms=ms and ms.mean.value,
+        mw=mw and mw.mean.value,
+        mw_interval=mw and (mw.mean.low, mw.mean.high),
+        ms=ms and ms.mean.value,
         mw_is_lower_bound=size.mw_is_lower_bound,
-    )  # fmt: skip
+    )
     return figures, mw.caveats if mw else ()
 
 
@@ -69,9 +71,13 @@ def _of_tensor(result: EventTensor) -> tuple[Figures, Iterable[Notice]]:
         raise InputError(result.problem)
     best = solution.best
     figures = Figures.checked(
-        mw=best.mw, mw_interval=(solution.mw.low, solution.mw.high), mw_is_lower_bound=solution.mw_is_lower_bound,
-        depth_km=best.depth_km, mechanism=str(best.tensor.planes[0]), kagan_90_deg=solution.kagan_90_deg,
-    )  # fmt: skip
+        mw=best.mw,
+        mw_interval=(solution.mw.low, solution.mw.high),
+        mw_is_lower_bound=solution.mw_is_lower_bound,
+        depth_km=best.depth_km,
+        mechanism=str(best.tensor.planes[0]),
+        kagan_90_deg=solution.kagan_90_deg,
+    )
     return figures, [*verdict(solution), *result.warnings]
 
 
@@ -79,9 +85,12 @@ def _of_location(result: EventLocation) -> Figures:
     if (location := result.location) is None or not location.dated:
         raise InputError(result.problem or NO_DATE)
     return Figures.checked(
-        time=to_millisecond(location.time), latitude=location.latitude, longitude=location.longitude,
-        depth_km=location.depth_km, ellipse_km=location.ellipse[:2],
-    )  # fmt: skip
+        time=to_millisecond(location.time),
+        latitude=location.latitude,
+        longitude=location.longitude,
+        depth_km=location.depth_km,
+        ellipse_km=location.ellipse[:2],
+    )
 
 
 def _records_digest(study: Study, event: str) -> str:
@@ -109,12 +118,16 @@ def is_outdated(study: Study, result: SavedResult) -> bool:
 def origin_changes(study: Study, result: SavedResult) -> str:
     """How the origin that it was found for differs from the event's, like "the depth was 7 km". It may be blank."""
     then, now = result.origin, study.events[result.event]
-    return joined([
-        f"the {str(field.title).lower()} was {field_text(getattr(then, name)) or 'not given'}"
-        + (" km" if name == "depth_km" and then.depth_km is not None else "")
-        for name, field in type(now).model_fields.items()
-        if then and name in ("time", "latitude", "longitude", "depth_km") and getattr(then, name) != getattr(now, name)
-    ])  # fmt: skip
+    return joined(
+        [
+            f"the {str(field.title).lower()} was {field_text(getattr(then, name)) or 'not given'}"
+            + (" km" if name == "depth_km" and then.depth_km is not None else "")
+            for name, field in type(now).model_fields.items()
+            if then
+            and name in ("time", "latitude", "longitude", "depth_km")
+            and getattr(then, name) != getattr(now, name)
+        ]
+    )
 
 
 def restore_result(study: Study, key: str) -> Study:

@@ -18,11 +18,19 @@ from seismo_core.times import format_utc
 from seismo_core.words import listed
 
 _PARTS = {
-    "origin": "the origin", "choices": "picks and windows", "included": "the rows that are used",
-    "arrivals": "the readings", "readings": "the readings", "corrections": "station corrections",
-    "event_corners_hz": "the event's corner", "left_out": "the records that are used", "used": "Used",
-    "apart": "the components that are combined", "model": "Model", "crust": "Model",
-}  # fmt: skip
+    "origin": "the origin",
+    "choices": "picks and windows",
+    "included": "the rows that are used",
+    "arrivals": "the readings",
+    "readings": "the readings",
+    "corrections": "station corrections",
+    "event_corners_hz": "the event's corner",
+    "left_out": "the records that are used",
+    "used": "Used",
+    "apart": "the components that are combined",
+    "model": "Model",
+    "crust": "Model",
+}
 """Words for the settings that have no label. The others without one do not change a result."""
 _SHOWN_SETTINGS = 6
 

@@ -91,10 +91,15 @@ def _catalogue(study: Study, result: EventTensor, solution: Solution, plain_name
     duration = solution.duration_s
     hypocentre.origin_type = "hypocenter"
     centroid = qml.Origin(
-        time=hypocentre.time + solution.delay_s, latitude=hypocentre.latitude, longitude=hypocentre.longitude,
-        depth=1000 * best.depth_km, depth_type="from moment tensor inversion", origin_type="centroid",
-        epicenter_fixed=True, time_fixed=solution.posterior is None,
-    )  # fmt: skip
+        time=hypocentre.time + solution.delay_s,
+        latitude=hypocentre.latitude,
+        longitude=hypocentre.longitude,
+        depth=1000 * best.depth_km,
+        depth_type="from moment tensor inversion",
+        origin_type="centroid",
+        epicenter_fixed=True,
+        time_fixed=solution.posterior is None,
+    )
     magnitude = qml.Magnitude(
         mag=best.mw, mag_errors=errors_of(solution.mw), magnitude_type="Mw", origin_id=centroid.resource_id
     )
@@ -105,23 +110,30 @@ def _catalogue(study: Study, result: EventTensor, solution: Solution, plain_name
     notes = [*verdict(solution), f"With 90 % probability the mechanism is within {solution.kagan_90_deg:.0f}°."]
     dc, clvd, iso = (share / 100 for share in tensor.percentages)
     moment = qml.MomentTensor(
-        derived_origin_id=centroid.resource_id, moment_magnitude_id=magnitude.resource_id,
+        derived_origin_id=centroid.resource_id,
+        moment_magnitude_id=magnitude.resource_id,
         scalar_moment=tensor.moment_nm,
         tensor=qml.Tensor(**dict(zip(("m_rr", "m_tt", "m_pp", "m_rt", "m_rp", "m_tp"), tensor.spherical, strict=True))),
-        variance_reduction=best.variance_reduction_percent, double_couple=dc, clvd=clvd, iso=iso,
+        variance_reduction=best.variance_reduction_percent,
+        double_couple=dc,
+        clvd=clvd,
+        iso=iso,
         category="teleseismic" if far else "regional",
         inversion_type={"deviatoric": "zero trace", "full": "general", "dc": "double couple"}[kind],
         source_time_function=qml.SourceTimeFunction(type="triangle", duration=duration),
-    )  # fmt: skip
+    )
     axes = {
         f"{name.lower()}_axis": qml.Axis(azimuth=axis.azimuth, plunge=axis.plunge, length=float(length))
         for (name, axis), length in zip(tensor.axes.items(), tensor.principal[0], strict=True)
     }
     mechanism = qml.FocalMechanism(
-        triggering_origin_id=hypocentre.resource_id, moment_tensor=moment, azimuthal_gap=solution.gap_deg,
+        triggering_origin_id=hypocentre.resource_id,
+        moment_tensor=moment,
+        azimuthal_gap=solution.gap_deg,
         nodal_planes=qml.NodalPlanes(*(qml.NodalPlane(**plane._asdict()) for plane in tensor.planes)),
-        principal_axes=qml.PrincipalAxes(**axes), comments=comments(" ".join([*notes, *result.warnings])),
-    )  # fmt: skip
+        principal_axes=qml.PrincipalAxes(**axes),
+        comments=comments(" ".join([*notes, *result.warnings])),
+    )
     event.origins.append(centroid)
     event.magnitudes, event.focal_mechanisms = [magnitude], [mechanism]
     event.preferred_magnitude_id = magnitude.resource_id

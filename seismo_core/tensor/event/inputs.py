@@ -79,6 +79,12 @@ def _observation(site: Site, record: SiteRecord, name: str, settings: EventTenso
     low, high = settings.choice_of(record.key).band_hz(settings.settings)
     low = min(max(low, 1 / (settings.windows.longest_period_s or math.inf)), high / 1.2)
     return Observation(
-        name, site.name, record.waveform, record.instrument.response(), site.ray, _direction_deg(record, site.ray),
-        (low, high), "" if record.waveform.unit == "mm" else site.key,
-    )  # fmt: skip
+        name,
+        site.name,
+        record.waveform,
+        record.instrument.response(),
+        site.ray,
+        _direction_deg(record, site.ray),
+        (low, high),
+        "" if record.waveform.unit == "mm" else site.key,
+    )

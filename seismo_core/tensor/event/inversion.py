@@ -121,10 +121,13 @@ def _by_windows(
 
 
 def _by_waveforms(
-    tensor_settings: EventTensorSettings, origin: datetime, result: EventTensor, found: dict[str, Observed],
+    tensor_settings: EventTensorSettings,
+    origin: datetime,
+    result: EventTensor,
+    found: dict[str, Observed],
     progress: Progress,
     memo: Memo,
-) -> tuple[tuple[str, ...], Solution]:  # fmt: skip
+) -> tuple[tuple[str, ...], Solution]:
     settings = tensor_settings.settings
     prepared = dict[str, Prepared]()
     observations = {key: observed.observation for key, observed in found.items()}

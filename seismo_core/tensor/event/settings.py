@@ -25,10 +25,11 @@ class EventTensorSettings(Settings):
     """How an event's moment tensor is found."""
 
     method: Literal["auto", "windows", "waveforms"] = parameter(
-        "auto", "Method", "Windows fit each wave apart, for a large or distant earthquake. Whole waveforms suit a "
-        "small, near one.",
+        "auto",
+        "Method",
+        "Windows fit each wave apart, for a large or distant earthquake. Whole waveforms suit a small, near one.",
         choices={"auto": "By size and distance", "windows": "Windows", "waveforms": "Whole waveforms"},
-    )  # fmt: skip
+    )
     settings: TensorSettings = TensorSettings()
     """For whole waveforms, but for the Mw formula and the mechanism to compare with."""
     windows: WindowSettings = WindowSettings()

@@ -164,15 +164,23 @@ def _trusted(event: EventInputs, key: str, motion: Motion) -> TrustedRecord:
     if reversed_percent is None:
         reversed_percent = _KNOWN_POLARITY_PERCENT if record.polarity_known else settings.reversed_percent
     return TrustedRecord(
-        motion.corrected(choice.flipped, choice.shift_s or 0), gain_error, min(math.hypot(clock_error_s, drift_s), 60),
-        reversed_percent / 100, choice.weight, (choice.low_hz, choice.high_hz),
-    )  # fmt: skip
+        motion.corrected(choice.flipped, choice.shift_s or 0),
+        gain_error,
+        min(math.hypot(clock_error_s, drift_s), 60),
+        reversed_percent / 100,
+        choice.weight,
+        (choice.low_hz, choice.high_hz),
+    )
 
 
 def fit_event(
-    event: EventInputs, found: dict[str, Observed], in_use: Collection[str], mw_formula: MwFormula, progress: Progress,
+    event: EventInputs,
+    found: dict[str, Observed],
+    in_use: Collection[str],
+    mw_formula: MwFormula,
+    progress: Progress,
     memo: Memo,
-) -> EventFit:  # fmt: skip
+) -> EventFit:
     """Of the records whose keys are `in_use`. Raises `InputError` if they give none."""
     fits, chances, errors = [], [], []
     hypocentres = hypocentres_of(event)
@@ -199,9 +207,13 @@ def fit_event(
 
 
 def _fit_at(
-    event: EventInputs, hypocentre: Hypocentre, motions: dict[str, Motion], mw_formula: MwFormula, progress: Progress,
+    event: EventInputs,
+    hypocentre: Hypocentre,
+    motions: dict[str, Motion],
+    mw_formula: MwFormula,
+    progress: Progress,
     memo: Memo,
-) -> WindowFit:  # fmt: skip
+) -> WindowFit:
     tensor_settings = event.settings
     if not motions:
         raise InputError("No record is in use.")
@@ -210,10 +222,13 @@ def _fit_at(
     def fit() -> WindowFit:
         rows = np.array(polarities)
         return fit_windows(
-            [_trusted(event, key, motion) for key, motion in motions.items()], hypocentre, tensor_settings.windows,
-            first_motions=FirstMotions(rows[:, :3], rows[:, 3]) if polarities else None, mw_formula=mw_formula,
+            [_trusted(event, key, motion) for key, motion in motions.items()],
+            hypocentre,
+            tensor_settings.windows,
+            first_motions=FirstMotions(rows[:, :3], rows[:, 3]) if polarities else None,
+            mw_formula=mw_formula,
             progress=progress,
-        )  # fmt: skip
+        )
 
     said = [(tensor_settings.choice_of(key), event.records[key].polarity_known) for key in motions]
     inputs = (motions, said, hypocentre, tensor_settings.windows, polarities, mw_formula)

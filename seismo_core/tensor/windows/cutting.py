@@ -251,15 +251,25 @@ class _Series:
         weights = trusted / (_SHAPE_ERROR**2 * unfiltered + blur)
         weighted = elements * np.sqrt(weights)
         return Window(
-            self.channel, wave, cut.samples * self.delta - EARLY_S, shifts, (low, high), observed * np.sqrt(weights),
-            weighted, float(weights @ blur), self._freedom(cut, weighted, weights * (usual + blur)) * (high > low),
+            self.channel,
+            wave,
+            cut.samples * self.delta - EARLY_S,
+            shifts,
+            (low, high),
+            observed * np.sqrt(weights),
+            weighted,
+            float(weights @ blur),
+            self._freedom(cut, weighted, weights * (usual + blur)) * (high > low),
             float(np.sqrt(weights @ usual / (trusted @ usual))),
             bands @ (frequency * usual) / (bands @ usual),
             ((elements * bands[:, None, None]) @ elements.conj().mT).real,
-            np.moveaxis(np.abs(observed) ** 2 @ bands.T, -1, 0), bands @ noise,
-            2 * (end - start) * frequency[1] * bands.sum(axis=1), filled_in[useful], whole,
+            np.moveaxis(np.abs(observed) ** 2 @ bands.T, -1, 0),
+            bands @ noise,
+            2 * (end - start) * frequency[1] * bands.sum(axis=1),
+            filled_in[useful],
+            whole,
             float(weights @ sticking),
-        )  # fmt: skip
+        )
 
 
 def _smoothed(power: Array) -> Array:

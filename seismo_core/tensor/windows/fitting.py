@@ -96,10 +96,15 @@ class WindowFit:
 
 
 def fit_windows(
-    trusted: Sequence[TrustedRecord], hypocentre: Hypocentre, settings: WindowSettings, *,
-    first_motions: FirstMotions | None = None, mw_formula: MwFormula = "iaspei", errors: ModelErrors = FITTED,
+    trusted: Sequence[TrustedRecord],
+    hypocentre: Hypocentre,
+    settings: WindowSettings,
+    *,
+    first_motions: FirstMotions | None = None,
+    mw_formula: MwFormula = "iaspei",
+    errors: ModelErrors = FITTED,
     progress: Progress = no_progress,
-) -> WindowFit:  # fmt: skip
+) -> WindowFit:
     if not trusted:
         raise InputError("No record is in use.")
     motions = [record.motion for record in trusted]
@@ -131,10 +136,16 @@ def _rounded(value: float) -> float:
 
 
 def _fit_about(
-    trusted: Sequence[TrustedRecord], hypocentre: Hypocentre, settings: WindowSettings,
-    first_motions: FirstMotions | None, by_delay: Callable[[Array], Array], mw_formula: MwFormula, errors: ModelErrors,
-    guess: Guess, progress: Progress,
-) -> WindowFit:  # fmt: skip
+    trusted: Sequence[TrustedRecord],
+    hypocentre: Hypocentre,
+    settings: WindowSettings,
+    first_motions: FirstMotions | None,
+    by_delay: Callable[[Array], Array],
+    mw_formula: MwFormula,
+    errors: ModelErrors,
+    guess: Guess,
+    progress: Progress,
+) -> WindowFit:
     sensors = sensors_of(trusted, guess)
     if not any(window.is_plain for sensor in sensors for window in sensor.windows):
         raise InputError("No wave stands above the noise at periods over 10 s.", code="no-long-waves")
@@ -148,9 +159,15 @@ def _fit_about(
         guess.half_duration_s if fixed else half_duration_s(guess.moment_nm), settings.epicentre_error_km
     )
     prior = Prior(
-        np.array(guess.depth_weights), guess.moment_nm, guess.half_duration_s, fixed, offset, settings.usual_faulting,
-        *_sizes(counted, guess), hypocentre.neighbours,
-    )  # fmt: skip
+        np.array(guess.depth_weights),
+        guess.moment_nm,
+        guess.half_duration_s,
+        fixed,
+        offset,
+        settings.usual_faulting,
+        *_sizes(counted, guess),
+        hypocentre.neighbours,
+    )
     with ThreadPoolExecutor(cores()) as pool:
 
         def log_likelihood(sources: Sources, frames: Array) -> Array:
@@ -181,9 +198,19 @@ def _fit_about(
         both = (1 - neighbours.share) * anywhere + neighbours.share * here
         rows, evidence = rows[resampled(both)], evidence + math.log(both.mean())
     return WindowFit(
-        tuple(trusted), guess, hypocentre.depths_km, tuple(sensors), tuple(likelihoods), *posterior_of(rows),
-        lower_bound, first_motions, evidence, bands, regional, None if fixed else by_delay,
-    )  # fmt: skip
+        tuple(trusted),
+        guess,
+        hypocentre.depths_km,
+        tuple(sensors),
+        tuple(likelihoods),
+        *posterior_of(rows),
+        lower_bound,
+        first_motions,
+        evidence,
+        bands,
+        regional,
+        None if fixed else by_delay,
+    )
 
 
 def _sizes(likelihoods: Sequence[Likelihood], guess: Guess) -> tuple[Array, float]:

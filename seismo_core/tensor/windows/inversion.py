@@ -57,11 +57,23 @@ def solution_of(
         for text in filter(None, (record.suspicion, *record.warnings))
     ]
     return Solution(
-        best, _scan(fit), tuple(summaries), None, gap, tuple(_unresolved(fit, size, waves, gap, angle)),
-        (*warnings, *size.warnings, *regional_warnings(fit), *_warnings(fit, reviews, gap)), settings, angle, size.mw,
-        float(np.median(posterior.durations_s)), float(np.median(posterior.delays_s)), posterior, tuple(waves),
-        size.is_lower_bound, fit.regional,
-    )  # fmt: skip
+        best,
+        _scan(fit),
+        tuple(summaries),
+        None,
+        gap,
+        tuple(_unresolved(fit, size, waves, gap, angle)),
+        (*warnings, *size.warnings, *regional_warnings(fit), *_warnings(fit, reviews, gap)),
+        settings,
+        angle,
+        size.mw,
+        float(np.median(posterior.durations_s)),
+        float(np.median(posterior.delays_s)),
+        posterior,
+        tuple(waves),
+        size.is_lower_bound,
+        fit.regional,
+    )
 
 
 def _middle(values: Array) -> float:

@@ -107,11 +107,17 @@ def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_
     sticking = [_transform(row, waveform.delta_s, frequency) * delay * to_ground / delta for row in rows]
     gaps = [(begins + gap.start_s, begins + gap.end_s) for gap in waveform.gaps]
     return Motion(
-        observation, delta, frequency, spectrum * to_ground / delta, _elements(observation, greens, count),
-        noise * np.abs(to_ground) ** 2, (float(times[0]), float(times[-1])),
-        tuple((start, end) for start, end in gaps if end - start > _SHORT_GAP_S), _clipped(observation, begins),
+        observation,
+        delta,
+        frequency,
+        spectrum * to_ground / delta,
+        _elements(observation, greens, count),
+        noise * np.abs(to_ground) ** 2,
+        (float(times[0]), float(times[-1])),
+        tuple((start, end) for start, end in gaps if end - start > _SHORT_GAP_S),
+        _clipped(observation, begins),
         np.array(sticking) if sticking else None,
-    )  # fmt: skip
+    )
 
 
 def _transform(samples: Array, delta_s: float, frequency_hz: Array) -> Array:

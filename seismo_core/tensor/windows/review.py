@@ -102,12 +102,21 @@ def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFi
         times, (record, model) = _in_time(window, np.array([observed[best], synthetic]))
         found.append(
             WaveFit(
-                sensor.station, window.channel.name, window.wave, sensor.records, times + window.shifts_s[best], record,
-                model, window.band_hz, float(late[best]), float(likeness[best]), float(sizes[best] / size),
+                sensor.station,
+                window.channel.name,
+                window.wave,
+                sensor.records,
+                times + window.shifts_s[best],
+                record,
+                model,
+                window.band_hz,
+                float(late[best]),
+                float(likeness[best]),
+                float(sizes[best] / size),
                 "nothing" if not window.whole else "shape and size" if window.freedom else "size",
                 stuck=size**2 < 2 * window.sticking,
             )
-        )  # fmt: skip
+        )
     return found
 
 

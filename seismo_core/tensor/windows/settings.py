@@ -19,36 +19,68 @@ class WindowSettings(Settings):
         "", "Depths", "A list like 8, 10, 12; or from, to and step, like 4:40:2.", unit="km", empty="automatic"
     )
     low_hz: float | None = parameter(
-        None, "Band from", "Each window also keeps above its record's noise.",
-        unit="Hz", empty="from the size", ge=0.001, le=10,
-    )  # fmt: skip
+        None,
+        "Band from",
+        "Each window also keeps above its record's noise.",
+        unit="Hz",
+        empty="from the size",
+        ge=0.001,
+        le=10,
+    )
     high_hz: float | None = parameter(
-        None, "Band to", "Each window also keeps below what its path allows.",
-        unit="Hz", empty="from the distance", ge=0.002, le=20,
-    )  # fmt: skip
+        None,
+        "Band to",
+        "Each window also keeps below what its path allows.",
+        unit="Hz",
+        empty="from the distance",
+        ge=0.002,
+        le=20,
+    )
     longest_period_s: float | None = parameter(
-        None, "Longest period", "Trust no longer waves, as when the records were filtered or the paper is warped.",
-        unit="s", empty="by the noise", ge=15, le=1000,
-    )  # fmt: skip
+        None,
+        "Longest period",
+        "Trust no longer waves, as when the records were filtered or the paper is warped.",
+        unit="s",
+        empty="by the noise",
+        ge=15,
+        le=1000,
+    )
     duration_s: float | None = parameter(
-        None, "Source duration", "The base of a triangle that begins at the origin time.",
-        unit="s", empty="fitted", ge=0, le=400,
-    )  # fmt: skip
+        None,
+        "Source duration",
+        "The base of a triangle that begins at the origin time.",
+        unit="s",
+        empty="fitted",
+        ge=0,
+        le=400,
+    )
     clock_error_s: float = parameter(
         3.0, "Clock error", "One standard deviation, for each station.", unit="s", ge=0, le=60
     )
     gain_error_percent: float = parameter(
-        20.0, "Gain error", "One standard deviation, for each record whose constants have no uncertainties.",
-        unit="%", ge=0, le=300,
-    )  # fmt: skip
+        20.0,
+        "Gain error",
+        "One standard deviation, for each record whose constants have no uncertainties.",
+        unit="%",
+        ge=0,
+        le=300,
+    )
     reversed_percent: float = parameter(
-        3.0, "Chance of reversal", "For each record whose polarity is not known. 50 uses no sign at all.",
-        unit="%", ge=0, le=50,
-    )  # fmt: skip
+        3.0,
+        "Chance of reversal",
+        "For each record whose polarity is not known. 50 uses no sign at all.",
+        unit="%",
+        ge=0,
+        le=50,
+    )
     epicentre_error_km: float = parameter(
-        15.0, "Epicentre error", "One standard deviation. The centroid may lie further off, by the fault's size.",
-        unit="km", ge=0, le=300,
-    )  # fmt: skip
+        15.0,
+        "Epicentre error",
+        "One standard deviation. The centroid may lie further off, by the fault's size.",
+        unit="km",
+        ge=0,
+        le=300,
+    )
     usual_faulting: bool = parameter(
         True, "Prefer usual faulting", "Favours steep strike-slip faults, and normal faults and thrusts of usual dip."
     )

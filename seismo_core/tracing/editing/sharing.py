@@ -128,9 +128,13 @@ def _beside(points: Array, piece: Piece, to_cells: Callable[[Array], Array]) -> 
 
 
 def edited(
-    editor: Editor, neighbours: Neighbours, pieces: Sequence[Piece], line: int, edit: Callable[[Editor, Piece], Piece],
+    editor: Editor,
+    neighbours: Neighbours,
+    pieces: Sequence[Piece],
+    line: int,
+    edit: Callable[[Editor, Piece], Piece],
     click: Point | None,
-) -> list[Piece]:  # fmt: skip
+) -> list[Piece]:
     """All lines after an edit of one. A click takes its ink from any line that had it, which is then traced again."""
     pieces, before, claimed = list(pieces), pieces[line], []
     if click and len(pieces) > 1 and (width_mm := _line_width_mm(pieces)):

@@ -46,9 +46,12 @@ def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | No
         if abs(number) <= _LINES_EACH_SIDE and min(abs(level - other) for other in taken) > spacing / 2:
             ends = np.array([(x, level + rests.warp(np.array(x))) for x in (left, right)])
             request = Request(
-                ends, max_rows=2 * spacing, curvature_per_mm=curvature_per_mm, rest=KnownRest(rests, level),
+                ends,
+                max_rows=2 * spacing,
+                curvature_per_mm=curvature_per_mm,
+                rest=KnownRest(rests, level),
                 open_ends=(True, True),
-            )  # fmt: skip
+            )
             (leg,) = router.legs(request)
             inked = np.flatnonzero(scipy.ndimage.binary_opening(~leg.flown & (leg.paid < 2), np.ones(12)))
             # A long offset mark shows a level of its own. A path at that level borrows the ink of the lines beside it.

@@ -129,9 +129,18 @@ def flights(
 
 @compiled(fastmath=True)
 def _flights(
-    costs: Costs, nodes: Array, origins: Array, others: Array, way: int, columns: int, lifts: Array, lands: Array,
-    leaving: Array, arriving: Array, at_edge: Array,
-) -> tuple[Array, Array]:  # fmt: skip
+    costs: Costs,
+    nodes: Array,
+    origins: Array,
+    others: Array,
+    way: int,
+    columns: int,
+    lifts: Array,
+    lands: Array,
+    leaving: Array,
+    arriving: Array,
+    at_edge: Array,
+) -> tuple[Array, Array]:
     """From each of the `origins` to the best of the `others`, or with `way` -1 the reverse.
 
     Flights along a stroke, and across a gap, are ranked apart: hops onto the ink near by would crowd them out.

@@ -44,9 +44,19 @@ def _extra(
 
 @compiled()
 def _grow(
-    starts: Array, to: Array, costs: Array, lengths: Array, first: int, penalties: Array, rewards: Array,
-    bonuses: Array, clock: Array, seeds: Array, goals: Array, slack: float,
-) -> tuple[Array, Array]:  # fmt: skip
+    starts: Array,
+    to: Array,
+    costs: Array,
+    lengths: Array,
+    first: int,
+    penalties: Array,
+    rewards: Array,
+    bonuses: Array,
+    clock: Array,
+    seeds: Array,
+    goals: Array,
+    slack: float,
+) -> tuple[Array, Array]:
     count = len(seeds)
     size = 0
     cost = seeds.copy()

@@ -61,9 +61,10 @@ def trace_sheet(
     strokes = layout.strokes
     router = Router.over(strokes, layout.tiles)
     limits = Request(
-        np.empty((0, 2)), max_rows=tracer.swing_mm and tracer.swing_mm / strokes.cell_mm[1],
+        np.empty((0, 2)),
+        max_rows=tracer.swing_mm and tracer.swing_mm / strokes.cell_mm[1],
         curvature_per_mm=tracer.curvature_per_mm,
-    )  # fmt: skip
+    )
     lanes = list(layout.lanes)
     lines = list[list[Section]]()
     overlap = None

@@ -32,16 +32,23 @@ _KINDS = {
     "Section": {"": "section", "record-section": "section"},
     "Spectrum": {"": "spectrum", "windows": "spectrum", "source-spectra": "spectra"},
     "Magnitude": {
-        "": "magnitudes", "by-distance": "magnitudes", "by-azimuth": "magnitudes", "windows": "fits",
-        "residuals": "calibration", "against-mw": "calibration",
+        "": "magnitudes",
+        "by-distance": "magnitudes",
+        "by-azimuth": "magnitudes",
+        "windows": "fits",
+        "residuals": "calibration",
+        "against-mw": "calibration",
     },
     "Locate": {"": "epicentres", "map": "epicentres"},
     "Tensor": {
-        "": "mechanism", "windows": "fits", "depths": "depth", "mw-and-dip": "trade-offs",
+        "": "mechanism",
+        "windows": "fits",
+        "depths": "depth",
+        "mw-and-dip": "trade-offs",
         "depth-and-dip": "trade-offs",
     },
     "Stress": {"mechanisms": "mechanism-map"},
-}  # fmt: skip
+}
 """By a tab's title, the kind of figure for each plot whose own kind differs. An empty key has the tab's own."""
 
 

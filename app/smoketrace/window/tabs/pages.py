@@ -103,10 +103,15 @@ class Pages(QTabWidget):
     def _follow_emptiness(self) -> None:
         study = self._document.study
         by_content: list[tuple[object, QWidget]] = [
-            (self._document.sheet, self.trace), (study.records, self.section), (study.locations, self.locate),
-            (study.motions, self.mechanisms), (study.magnitudes, self.magnitude), (study.stress.given, self.stress),
-            (study.catalogue.files, self.catalogue), (study.events, self.locate),
-        ]  # fmt: skip
+            (self._document.sheet, self.trace),
+            (study.records, self.section),
+            (study.locations, self.locate),
+            (study.motions, self.mechanisms),
+            (study.magnitudes, self.magnitude),
+            (study.stress.given, self.stress),
+            (study.catalogue.files, self.catalogue),
+            (study.events, self.locate),
+        ]
         first = next((tab for content, tab in by_content if content), None)
         if first and self.currentWidget() is self.start:
             self.setCurrentWidget(first)

@@ -143,9 +143,12 @@ class Plot(pg.PlotWidget):
         strong = pg.mkPen(colour, width=2)
         brush.setAlpha(40 * filled)
         region = pg.LinearRegionItem(
-            brush=brush, hoverBrush=brush, pen=strong if movable else pg.mkPen(None), movable=movable and filled,
+            brush=brush,
+            hoverBrush=brush,
+            pen=strong if movable else pg.mkPen(None),
+            movable=movable and filled,
             hoverPen=pg.mkPen(colour, width=4),
-        )  # fmt: skip
+        )
         for line in region.lines:
             line.setMovable(movable)
             line.setCursor(Qt.CursorShape.SizeHorCursor if movable else Qt.CursorShape.ArrowCursor)

@@ -60,9 +60,13 @@ class Section:
     def again(self, router: Router, traced: Iterable[Array] = (), penalty: float | None = None) -> Self:
         """Traced beside some other paths. Without a penalty, `traced` has all the lines around."""
         request = replace(
-            self.request, traced=(*self.request.traced, *traced), traced_penalty=penalty or TRACED,
-            all_traced=penalty is None, tiles=self.leg.tiles, level_trust=self.swinging_trust if self.swings else 1.0,
-        )  # fmt: skip
+            self.request,
+            traced=(*self.request.traced, *traced),
+            traced_penalty=penalty or TRACED,
+            all_traced=penalty is None,
+            tiles=self.leg.tiles,
+            level_trust=self.swinging_trust if self.swings else 1.0,
+        )
         return replace(self, legs=tuple(router.legs(request)))
 
     @property

@@ -104,10 +104,19 @@ class InstrumentCalibration(QWidget):
         record = self._document.record
         sheet = self._document.sheet
         self.step.display(record.calibration.step if record else None)
-        inputs = record and sheet and (
-            key, record.calibration.changed(replaced=None), entered_for(record), record.geometry, record.timing,
-            record.lines, sheet.frame,
-        )  # fmt: skip
+        inputs = (
+            record
+            and sheet
+            and (
+                key,
+                record.calibration.changed(replaced=None),
+                entered_for(record),
+                record.geometry,
+                record.timing,
+                record.lines,
+                sheet.frame,
+            )
+        )
         if inputs != self._inputs:
             self._inputs = inputs
             self._workspace.jobs.drop("calibration")

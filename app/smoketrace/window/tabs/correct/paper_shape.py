@@ -22,9 +22,10 @@ class PaperShapeSettings(QWidget):
         self.form = record_form(workspace.document, "geometry", Geometry, ["remove_paper_shape"])
         self.about = plain_label()
         self.neighbours = button(
-            "Look at the neighbouring lines", "Measure the paper's shape on the lines beside the traced ones.",
+            "Look at the neighbouring lines",
+            "Measure the paper's shape on the lines beside the traced ones.",
             lambda: workspace.tracing.find("Look at the neighbouring lines", "Tracing the neighbours", with_neighbours),
-        )  # fmt: skip
+        )
         column(self.form, self.about, self.neighbours, into=self)
 
     def refresh(self) -> None:

@@ -135,10 +135,14 @@ class WaveformsPage(CrustPage[Waves]):
                 self._search(waves, bounds, settings)
 
         self._source.then(
-            self.wanted(), "Timing one model",
-            lambda _, found, __: (found[0],
-            0 if found[0].problem else expected_seconds(found[0].quakes, bounds, settings)), planned,
-        )  # fmt: skip
+            self.wanted(),
+            "Timing one model",
+            lambda _, found, __: (
+                found[0],
+                0 if found[0].problem else expected_seconds(found[0].quakes, bounds, settings),
+            ),
+            planned,
+        )
 
     def _search(self, waves: Waves, bounds: Bounds, settings: FitSettings) -> None:
         def watch(table: Array, correlation: float) -> None:

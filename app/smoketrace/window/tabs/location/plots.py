@@ -55,9 +55,13 @@ class LocationMap(MapPlot):
         self._places = self.xy(*places.T)
         cloud = location.cloud[:, :2] if location else ours
         for item, points in (
-            (self._stations, places[used]), (self._unused, places[~used & np.isfinite(places[:, 0])]),
-            (self._others, theirs), (self._epicentre, ours), (self._cloud, cloud), (self._ellipse, outline),
-        ):  # fmt: skip
+            (self._stations, places[used]),
+            (self._unused, places[~used & np.isfinite(places[:, 0])]),
+            (self._others, theirs),
+            (self._epicentre, ours),
+            (self._cloud, cloud),
+            (self._ellipse, outline),
+        ):
             item.setData(*self.xy(*points.T).T)
         names = {event.name: event.position for event in others} if zoomed else {}
         if result and (zoomed or len(result.arrivals) <= 60):

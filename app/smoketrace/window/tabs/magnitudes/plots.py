@@ -115,10 +115,12 @@ class StationValues(Plot):
         seen = np.isfinite(self.points.sum(axis=1))
         styles = [(*_MARKERS[row.phase], row.included) for row, shown in zip(rows, seen, strict=True) if shown]
         self._dots.setData(
-            pos=self.points[seen], size=9, symbol=[symbol for symbol, _, _ in styles] or "o",
+            pos=self.points[seen],
+            size=9,
+            symbol=[symbol for symbol, _, _ in styles] or "o",
             brush=[pg.mkBrush(colour if used else None) for _, colour, used in styles] or None,
             pen=[pg.mkPen(colour) for _, colour, _ in styles] or None,
-        )  # fmt: skip
+        )
         self._bars.setData(np.repeat(self.points[seen, 0], 2), sizes[seen, 1:].ravel(), connect="pairs")
         self.setLabel("left", label)
         self._show_key({row.phase for row in rows})

@@ -57,10 +57,12 @@ class SectionTab(EventTab[EventSection]):
         self.clock = Form(Timing, lambda timing, *how: edit(*how, timing=timing), ["clock_correction_s"])
         self.gain = Form(Instrument, lambda instrument, *how: edit(*how, instrument=instrument), ["gain"])
         self.polarity = Form(Sensor, lambda sensor, *how: edit(*how, sensor=sensor), ["polarity"])
-        self._minutes = row(*(
-            button(text, "Move the selected record, with its picks.", partial(self._move_selected, by_s))
-            for text, by_s in (("A minute earlier", -60), ("A minute later", 60))
-        ))  # fmt: skip
+        self._minutes = row(
+            *(
+                button(text, "Move the selected record, with its picks.", partial(self._move_selected, by_s))
+                for text, by_s in (("A minute earlier", -60), ("A minute later", 60))
+            )
+        )
         self.panel.add("Selected record", self.chosen, self._minutes, self.clock, self.gain, self.polarity)
         self.panel.add("Section", self.settings)
 

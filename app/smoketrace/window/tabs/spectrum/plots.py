@@ -12,10 +12,14 @@ from smoketrace.window.widgets import colours
 from smoketrace.window.widgets.plot import Plot
 
 _NUDGES = {
-    Qt.Key.Key_Left: ("corner_hz", -1), Qt.Key.Key_Right: ("corner_hz", 1),
-    Qt.Key.Key_Down: ("level_m_s", -1), Qt.Key.Key_Up: ("level_m_s", 1),
-    Qt.Key.Key_Minus: ("t_star_s", -1), Qt.Key.Key_Plus: ("t_star_s", 1), Qt.Key.Key_Equal: ("t_star_s", 1),
-}  # fmt: skip
+    Qt.Key.Key_Left: ("corner_hz", -1),
+    Qt.Key.Key_Right: ("corner_hz", 1),
+    Qt.Key.Key_Down: ("level_m_s", -1),
+    Qt.Key.Key_Up: ("level_m_s", 1),
+    Qt.Key.Key_Minus: ("t_star_s", -1),
+    Qt.Key.Key_Plus: ("t_star_s", 1),
+    Qt.Key.Key_Equal: ("t_star_s", 1),
+}
 _LARGE_STEPS = 10
 _MAP_CELLS = 70
 _MAP_DECADES = 0.25

@@ -56,9 +56,10 @@ def _trace(parent: QWidget, workspace: Workspace, upward: bool, ignore_tear: boo
             workspace.jobs.failed.emit(message)
 
     workspace.tracing.find(
-        "Trace the whole sheet", "Tracing the sheet",
+        "Trace the whole sheet",
+        "Tracing the sheet",
         lambda record, tracer, progress: with_whole_sheet(
             record, tracer, upward=upward, crop_px=sheet.display.crop_px, progress=progress, ignore_tear=ignore_tear
         ),
         failed,
-    )  # fmt: skip
+    )
