@@ -17,7 +17,7 @@ EXAMPLES = re.findall(r"```python\n(.*?)```", API, re.S)
 def test_the_examples_on_a_scan_run(demo, tmp_path, monkeypatch):
     shutil.copy(demo.study.sheets["sheet-1"].path, tmp_path)
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(EXAMPLES[:2]), {})
+    exec("\n".join(EXAMPLES[:3]), {})
     assert obspy.read("demo.sac")[0].data.max() > 10
 
 
@@ -31,7 +31,7 @@ def test_the_examples_on_bulletins_and_catalogues_run(tmp_path, monkeypatch):
     }.items():
         shutil.copy(shared(f"data/{source}"), tmp_path / name)
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(EXAMPLES[2:]), found := {})
+    exec("\n".join(EXAMPLES[3:]), found := {})
     assert found["location"].position == pytest.approx((40.78, 29.18), abs=0.1)
     assert "<h3>Location</h3>" in (tmp_path / "report.html").read_text("utf-8")
     assert (len(found["planes"]), found["completeness"].mc) == (24, 1.4)
