@@ -19,6 +19,19 @@ _ROWS, _COLUMNS = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
 
 
 class Plane(NamedTuple):
+    """A fault plane and the direction of slip on it, in the convention of Aki and Richards.
+
+    Attributes
+    ----------
+    strike : float
+        In degrees clockwise from north. The plane dips to the right of this direction.
+    dip : float
+        In degrees down from the horizontal, from 0 to 90.
+    rake : float
+        The direction in which the hanging wall slips, in degrees from the strike direction. It is 0 for a left-lateral
+        fault, 90 for a reverse fault and -90 for a normal fault.
+    """
+
     strike: float
     dip: float
     rake: float
@@ -75,10 +88,45 @@ def double_couples(strike: Array, dip: Array, rake: Array) -> Array:
 
 @dataclass(frozen=True)
 class MomentTensor:
+    """A moment tensor, with x north, y east and z down, as in Aki and Richards.
+
+    Attributes
+    ----------
+    elements : tuple of float
+        Mxx, Myy, Mzz, Mxy, Mxz and Myz, in N m.
+    matrix : ndarray
+        The symmetric 3 x 3 matrix, in N m.
+    moment_nm : float
+        The scalar moment in N m: the absolute isotropic moment plus the largest absolute deviatoric eigenvalue.
+    planes : tuple of Plane
+        The two nodal planes of the best double couple, in order of strike.
+    axes : dict
+        The principal axes, under the keys `P`, `N` and `T`. Each has an `azimuth` clockwise from north and a `plunge`
+        down from the horizontal, in degrees.
+
+    References
+    ----------
+    Bowers and Hudson (1999), for the scalar moment.
+    """
+
     elements: tuple[float, ...]
 
     @classmethod
     def of_plane(cls, plane: Plane, moment_nm: float = 1.0) -> "MomentTensor":
+        """Make the double couple that describes slip on a fault plane.
+
+        Parameters
+        ----------
+        plane : Plane
+            Strike, dip and rake, in degrees.
+        moment_nm : float, optional
+            The scalar moment, in N m.
+
+        Returns
+        -------
+        MomentTensor
+            A pure double couple.
+        """
         return cls(tuple((moment_nm * double_couples(*np.array(plane))).tolist()))
 
     @classmethod
@@ -105,7 +153,6 @@ class MomentTensor:
 
     @property
     def moment_nm(self) -> float:
-        """The isotropic moment plus the largest deviatoric eigenvalue, in absolute value (Bowers and Hudson 1999)."""
         values = self.principal[0]
         return float(abs(values.mean()) + np.abs(values - values.mean()).max())
 
@@ -119,7 +166,6 @@ class MomentTensor:
 
     @property
     def planes(self) -> tuple[Plane, Plane]:
-        """Of the best double couple, in order of strike."""
         pressure, _, tension = self.principal[1].T / math.sqrt(2)
         first, second = sorted(
             [plane_of(tension + pressure, tension - pressure), plane_of(tension - pressure, tension + pressure)]
@@ -169,7 +215,22 @@ def traces_on_ball(planes: Iterable[Plane]) -> Array:
 
 
 def kagan_angle_deg(one: MomentTensor, other: MomentTensor) -> float:
-    """The least rotation that takes one's principal axes to the other's, from 0 to 120° (Kagan 1991)."""
+    """Compute the smallest rotation that takes the principal axes of one moment tensor to those of another.
+
+    Parameters
+    ----------
+    one, other : MomentTensor
+        The two tensors. Their order and their scalar moments do not matter.
+
+    Returns
+    -------
+    float
+        The Kagan angle in degrees, from 0 to 120.
+
+    References
+    ----------
+    Kagan (1991).
+    """
     a, b, c = np.sum(one.principal[1] * other.principal[1], axis=0)
     trace = max(a + b + c, a - b - c, b - a - c, c - a - b)
     return math.degrees(math.acos(min((trace - 1) / 2, 1)))

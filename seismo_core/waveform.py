@@ -17,7 +17,15 @@ UNITS = ("mm", "m", "nm", "counts")
 
 @dataclass(frozen=True)
 class Gap:
-    """A span whose samples were filled in rather than read, in s after the first sample."""
+    """A span of a waveform whose samples were filled in, because they could not be read.
+
+    Attributes
+    ----------
+    start_s, end_s : float
+        The start and the end of the span, in s after the waveform's first sample.
+    cause : str
+        Why the samples are missing, such as `time mark`, `missing stretch` or `between lines`.
+    """
 
     start_s: float
     end_s: float
@@ -38,24 +46,50 @@ class SlowNoise:
 
 @dataclass(frozen=True)
 class Waveform:
+    """An evenly sampled record of one component, with its processing history.
+
+    Attributes
+    ----------
+    start : datetime
+        The time of the first sample, in UTC.
+    delta_s : float
+        The sample interval, in s.
+    samples : ndarray
+        The amplitudes, in `unit`.
+    unit : str
+        `mm` on the paper, `m` or `nm` of ground displacement, or a digital record's `counts`. A SAC file of ground
+        velocity or acceleration gives `nm/s` or `nm/s/s`.
+    gaps : tuple of Gap
+        The spans whose samples were filled in.
+    steps : tuple of str
+        What was done to the record, in order.
+    warnings : tuple of Notice
+        What may be wrong with the record.
+    resolved_hz : float or None
+        The highest frequency that the record resolves, in Hz. Above it the samples are unreliable, whatever the sample
+        interval. None if no such limit is known.
+    speed_error : float
+        One standard deviation of the time scale, as a fraction.
+    clipped : tuple of (float, float)
+        The spans in which the pen was at its stop or off the paper, in s after the first sample.
+    friction_error : ndarray or None
+        Set once solid friction has been undone. Each row is a random draw of the remaining error of every sample.
+    slow_noise : SlowNoise or None
+        The long-period noise of the sheet on which the record was traced, if it was measured.
+    """
+
     start: datetime
     delta_s: float
     samples: Array
     unit: str
-    """`mm` on the paper, `m` or `nm` of ground displacement, or a digital record's `counts`."""
     gaps: tuple[Gap, ...] = ()
     steps: tuple[str, ...] = ()
     warnings: tuple[Notice, ...] = ()
     resolved_hz: float | None = None
-    """Above this the samples say nothing reliable, whatever the sample interval."""
     speed_error: float = 0.0
-    """One standard deviation of the time scale, as a fraction."""
     clipped: tuple[tuple[float, float], ...] = ()
-    """Spans in which the pen was at its stop or off the paper, in s after the first sample."""
     friction_error: Array | None = None
-    """Once solid friction is undone: rows that are draws of how far each sample may still be off."""
     slow_noise: SlowNoise | None = None
-    """Of the paper that it was traced on."""
 
     @classmethod
     def from_trace(cls, trace: "obspy.Trace", unit: str | None = None) -> "Waveform":

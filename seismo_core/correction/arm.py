@@ -28,12 +28,38 @@ _ARC_ADVICE = "Type the arm's constants, or use three points on the arc of a lar
 
 @dataclass(frozen=True)
 class SkewEstimate:
-    """The error is one standard deviation."""
+    """The skew of the pen's strokes, as `estimate_skew` measures it.
+
+    Attributes
+    ----------
+    skew_deg : float
+        The whole skew in degrees, including any that the geometry already had. It is positive if upward strokes lean to
+        the left.
+    skew_error_deg : float
+        One standard deviation of the skew, in degrees.
+    """
 
     skew_deg: float
     skew_error_deg: float
 
     def applied_to(self, geometry: Geometry) -> Geometry:
+        """Put the estimated skew into a geometry.
+
+        Parameters
+        ----------
+        geometry : Geometry
+            The geometry with which the estimate was made.
+
+        Returns
+        -------
+        Geometry
+            A copy with this skew, rounded to 0.01°.
+
+        Raises
+        ------
+        InputError
+            If the skew is outside the range that `Geometry` allows.
+        """
         return geometry.changed(skew_deg=round(self.skew_deg, 2))
 
     def describe(self) -> str:
@@ -42,7 +68,26 @@ class SkewEstimate:
 
 @dataclass(frozen=True)
 class ArmEstimate:
-    """Errors are one standard deviation."""
+    """The length and the position of the pen arm, as `estimate_arm` or `circle_through` measures them.
+
+    Attributes
+    ----------
+    arm_length_mm : float
+        The distance from the pivot to the pen's tip, in mm. It is always positive.
+    arm_length_error_mm : float
+        One standard deviation of the length, in mm. It is 0 if the length was held fixed.
+    arm_shift_mm : float
+        How far the pivot lies below the rest line, in mm. It is negative if the pivot lies above.
+    arm_shift_error_mm : float
+        One standard deviation of the shift, in mm.
+    pivot : {"right", "left"}
+        The side of the pen on which the pivot lies. Right is the side of later times.
+    strokes : int
+        The number of steep strokes that were fitted. It is 0 for `circle_through`.
+    correlation : float
+        The correlation between the errors of the length and the shift. It is near 1 or -1 if the large deflections are
+        mostly on one side of the rest line. `circle_through` leaves it at 0.
+    """
 
     arm_length_mm: float
     arm_length_error_mm: float
@@ -51,7 +96,6 @@ class ArmEstimate:
     pivot: Literal["right", "left"]
     strokes: int = 0
     correlation: float = 0.0
-    """Between the errors of the length and the shift. It is near 1 or -1 if the swings are mostly on one side."""
 
     def as_skew(self, geometry: Geometry) -> "SkewEstimate":
         """The skew that leans the strokes as this shift does, if the shift stays as it is in the geometry."""
@@ -60,7 +104,26 @@ class ArmEstimate:
         return _skew(geometry, lean, self.arm_shift_error_mm / self.arm_length_mm)
 
     def applied_to(self, geometry: Geometry) -> Geometry:
-        """Samardjieva's model has no shift, so there it is added to the skew, which does the same."""
+        """Put the estimated arm length, pivot side and shift into a geometry.
+
+        Samardjieva's model has no shift. For that model the shift is converted to a skew, which leans the strokes in
+        the same way.
+
+        Parameters
+        ----------
+        geometry : Geometry
+            The geometry with which the estimate was made.
+
+        Returns
+        -------
+        Geometry
+            A copy with the estimated values. The length is rounded to 0.1 mm, and the shift to 0.01 mm.
+
+        Raises
+        ------
+        InputError
+            If a value is outside the range that `Geometry` allows.
+        """
         length, shift = round(self.arm_length_mm, 1), round(self.arm_shift_mm, 2)
         geometry = geometry.changed(arm_length_mm=length, pivot=self.pivot)
         if geometry.model == "cadek":
@@ -77,10 +140,32 @@ class ArmEstimate:
 def estimate_arm(
     lines: Sequence[DrumLine], frame: Frame, geometry: Geometry, *, keep_length: bool = False
 ) -> ArmEstimate:
-    """Fit dx = (y - b) dy / R + the paper's advance, over the steep strokes.
+    """Estimate the pen arm's length, pivot side and shift from the steep strokes of a curve.
 
-    Errors come from leaving out one stroke at a time. Raises `InputError` if the swings are too small to
-    tell. With `keep_length` only the shift is estimated.
+    The fit is dx = (y - b) dy / R plus the paper's advance, with arm length R, shift b, and y downward from the rest
+    line. The uncertainties come from a jackknife that leaves out one stroke at a time.
+
+    Parameters
+    ----------
+    lines : sequence of DrumLine
+        One or more traced lines of the same pen.
+    frame : Frame
+        The scan's resolution and rotation.
+    geometry : Geometry
+        Its skew and its `slope_is` are taken as known. Its arm length and pivot side are used only with `keep_length`.
+    keep_length : bool, optional
+        Hold the geometry's arm length fixed, and estimate only the shift.
+
+    Returns
+    -------
+    ArmEstimate
+        The arm's constants in mm, with their uncertainties.
+
+    Raises
+    ------
+    InputError
+        If the strokes are too small or too few to show an arc, or if `keep_length` is set and the geometry has no arm
+        length.
     """
     known = None
     if keep_length:
@@ -105,9 +190,28 @@ def estimate_arm(
 
 
 def estimate_skew(lines: Sequence[DrumLine], frame: Frame, geometry: Geometry) -> SkewEstimate:
-    """From the lean of the steep strokes, with the arm's length and shift as they are. There need be no arm.
+    """Estimate the skew from the lean of the steep strokes of a curve.
 
-    The error comes from leaving out one stroke at a time. Raises `InputError` if the swings are too small to tell.
+    The uncertainty comes from a jackknife that leaves out one stroke at a time.
+
+    Parameters
+    ----------
+    lines : sequence of DrumLine
+        One or more traced lines of the same pen.
+    frame : Frame
+        The scan's resolution and rotation.
+    geometry : Geometry
+        Its arm length and shift are held fixed. It need not have an arm.
+
+    Returns
+    -------
+    SkewEstimate
+        The skew in degrees, with its uncertainty.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than four steep strokes of at least 1 mm in height.
     """
     curvature = 1 / geometry.signed_arm_mm if geometry.signed_arm_mm else 0.0
     cause = "The swings are too small or too few to show a skew"
@@ -184,9 +288,33 @@ def _regress(dx: Array, y: Array, dy: Array, strokes: Array, known: float | None
 
 
 def circle_through(points_px: Sequence[Point], line: DrumLine, frame: Frame, geometry: Geometry) -> ArmEstimate:
-    """The arm as the radius of the circle through three points of one equal-time arc (Inoue and Matsumoto 1988).
+    """Estimate the pen arm from the circle through three points on one equal-time arc.
 
-    The errors are those of clicks that are each half a pixel off.
+    Parameters
+    ----------
+    points_px : sequence of (float, float)
+        Three points in scan pixels, such as the top, the middle and the bottom of a tall stroke.
+    line : DrumLine
+        The line to which the stroke belongs. The shift is measured from its rest line.
+    frame : Frame
+        The scan's resolution and rotation.
+    geometry : Geometry
+        Only its skew and its `slope_is` are used.
+
+    Returns
+    -------
+    ArmEstimate
+        The circle's radius is the arm length, and its centre is the pivot. The uncertainties assume an error of half a
+        pixel in each coordinate of the points.
+
+    Raises
+    ------
+    InputError
+        If the points do not define a plausible arc, for example because they lie almost on a straight line.
+
+    References
+    ----------
+    Inoue and Matsumoto (1988).
     """
     unskewed = Geometry(skew_deg=geometry.skew_deg, slope_is=geometry.slope_is)
     points = LineGeometry(line, frame, unskewed).straightened(points_px)

@@ -22,21 +22,35 @@ _USUAL_SLOPE = 0.005
 
 @dataclass(frozen=True)
 class DrumLine:
-    """What was read off one turn of the drum, in scan pixels."""
+    """What was read from one turn of the drum, with all points as (x, y) in scan pixels.
+
+    Attributes
+    ----------
+    curve : Curve
+        The traced path of the pen.
+    marks_px : tuple of points
+        Where each time mark begins.
+    rest_line_px : pair of points, or None
+        Two points at which the pen would lie at rest. Without them, the rest line is fitted to the curve.
+    slips_px : tuple of points
+        The places at which the baseline slips. Each point lies on the new rest level, where that level begins.
+    hour_marks_px : tuple of pairs of points
+        The beginning and the end of each mark that is longer than the others.
+    helix_slope : float
+        The part of the rest line's slope that is known to come from the drum's helix, and not from a tilt of the scan.
+        It is in mm downward for each mm along the paper.
+    neighbours_px : tuple of tuples of points
+        The rough paths of nearby lines that are not part of the record. They are used to measure the paper's shape.
+        `correct` takes them from the first line only.
+    """
 
     curve: Curve
     marks_px: tuple[Point, ...] = ()
-    """Where each time mark begins."""
     rest_line_px: tuple[Point, Point] | None = None
-    """Two points where the pen would lie at rest. Without them the line is fitted to the curve."""
     slips_px: tuple[Point, ...] = ()
-    """Where the baseline slips: each point is on the new rest level, at the place where it begins."""
     hour_marks_px: tuple[tuple[Point, Point], ...] = ()
-    """Where each of the marks that are longer than the rest begins and ends."""
     helix_slope: float = 0.0
-    """The part of the rest line's slope that is known to be the drum's helix, and not a tilt of the scan."""
     neighbours_px: tuple[tuple[Point, ...], ...] = ()
-    """The rough course of lines beside it that are no part of the record. They show the paper's shape."""
 
 
 def arc_offset_mm(y_mm: Array, geometry: Geometry) -> Array:
@@ -64,10 +78,32 @@ def arc_offset_mm(y_mm: Array, geometry: Geometry) -> Array:
 
 
 def straighten(points_mm: ArrayLike, geometry: Geometry) -> Array:
-    """Remove skew and arc from (n, 2) points, so that x grows with time alone.
+    """Remove the skew and the pen's arc from points, so that x depends on time alone.
 
-    The skew β comes first (Samardjieva et al. 1998): x - y tan β and y / cos β. Samardjieva's model then
-    measures the deflection along the arc, R asin(y / R); Cadek's leaves it as it is on the paper.
+    The skew β is removed first: x becomes x - y tan β, and y becomes y / cos β. Then the arc is removed from x.
+    Samardjieva's model also measures the deflection along the arc, as R asin(y / R) for an arm of length R. Cadek's
+    model leaves the deflection as it is.
+
+    Parameters
+    ----------
+    points_mm : array_like
+        The (n, 2) points in mm. x runs along the paper with time, and y runs downward from the rest line.
+    geometry : Geometry
+        The arm's constants and the skew.
+
+    Returns
+    -------
+    ndarray
+        The (n, 2) corrected points, in mm. y is still positive downward.
+
+    Raises
+    ------
+    InputError
+        If a point is further from the rest line than the arm can reach.
+
+    References
+    ----------
+    Cadek (1987); Samardjieva et al. (1998).
     """
     x, y = np.asarray(points_mm, dtype=float).reshape(-1, 2).T
     skew = math.radians(geometry.skew_deg)

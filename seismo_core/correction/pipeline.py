@@ -35,22 +35,33 @@ _TIMED_WITHIN_MM = 2.0
 @former_names(mended_points="reordered_points")
 @dataclass(frozen=True)
 class Correction:
-    """A paper waveform, with what is needed to check it against the scan."""
+    """The result of `correct`: a paper waveform, and what is needed to check it against the scan.
+
+    Attributes
+    ----------
+    waveform : Waveform
+        The evenly sampled record, in mm on the paper.
+    raw : ndarray
+        The curve as it was drawn, with the arc and the skew still in it. The two columns are the time in s after the
+        first sample, and the deflection in mm upward.
+    reordered_points : int
+        How many points still stepped back in time after the arc was removed, and had to be put in order.
+    paper_shape : PaperShape or None
+        The slow wave that was removed as the paper's own shape. None if none was removed.
+    profiles : tuple of Profile
+        Each line in mm, with the paper's shape still in it. They are used for the record's consistency checks.
+    """
 
     waveform: Waveform
     raw: Array
-    """The curve as drawn, arc and all: columns of s after the first sample and mm upward."""
     reordered_points: int
-    """How many points still stepped back in time after the correction."""
     _places: tuple[LineGeometry, ...]
     _spans_mm: tuple[tuple[float, float], ...]
     _clock: Clock
     _first_s: float
     _timed: int = 0
     paper_shape: PaperShape | None = None
-    """What was taken out as the paper's own shape."""
     profiles: tuple[Profile, ...] = ()
-    """Each line in mm with the paper's shape still in it, for the checks of a record against itself."""
 
     @property
     def timed_mark(self) -> datetime:
@@ -86,7 +97,50 @@ class Correction:
 def correct(
     lines: Sequence[DrumLine], frame: Frame, geometry: Geometry, timing: Timing, *, reverse: bool = False
 ) -> Correction:
-    """Join successive drum lines into a waveform in mm, positive up the paper (down with `reverse`)."""
+    """Turn successive traced drum lines into one evenly sampled waveform, in mm on the paper and in UTC.
+
+    Each line is levelled on its rest line, and its skew and arc are removed. The time marks or the paper speed then
+    give each point its time, and the clock correction is added. Gaps are bridged, and the curve is low-pass filtered
+    and resampled. The instrument's response is not removed.
+
+    Parameters
+    ----------
+    lines : sequence of DrumLine
+        Successive turns of the drum, in order of time.
+    frame : Frame
+        The scan's resolution, and the rotation that makes time run to the right.
+    geometry : Geometry
+        The pen arm's constants and the skew.
+    timing : Timing
+        The time of one mark or of the curve's start, the paper speed, the clock correction and the sample interval.
+    reverse : bool, optional
+        By default, positive is up on the paper. With True, positive is down.
+
+    Returns
+    -------
+    Correction
+        Its `waveform` has the samples, the processing steps and the warnings.
+
+    Raises
+    ------
+    InputError
+        If there is no curve, if a curve runs from right to left, or if the arm cannot reach a point. Also if the time
+        or the paper speed is missing, if the marks or the lines do not fit together, or if the waveform would have
+        fewer than 2 or more than 2 million samples.
+
+    Examples
+    --------
+    >>> from seismo_core.correction import DrumLine, Geometry, Timing, correct
+    >>> from seismo_core.scan import Frame, open_scan
+    >>> from seismo_core.tracing import Curve, Tracer
+    >>> frame = Frame(dpi_x=600, dpi_y=600)
+    >>> with open_scan("synthetic-sheet.tif") as scan:
+    ...     line = DrumLine(Curve(Tracer(scan, frame).trace([(80, 650), (2750, 638)])))
+    >>> timing = Timing.checked(start="1912-08-09 01:29:49", paper_speed_mm_min=24)
+    >>> waveform = correct([line], frame, Geometry(arm_length_mm=200), timing).waveform
+    >>> print(waveform.start, waveform.delta_s, waveform.unit, round(abs(waveform.samples).max()))
+    1912-08-09 01:29:49+00:00 0.1 mm 23
+    """
     if not lines:
         raise InputError("There is no curve to correct. Trace the record first.", code="not-traced", setting="curve")
     places = [LineGeometry(line, frame, geometry) for line in lines]

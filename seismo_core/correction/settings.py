@@ -11,7 +11,14 @@ from seismo_core.times import Utc
 
 
 class Geometry(Settings):
-    """How the pen moved over the paper. Without an arm length there is no arc."""
+    """How the pen moved over the paper.
+
+    Without an arm length, no arc is removed. Directions refer to the sheet with time running to the right.
+
+    References
+    ----------
+    Cadek (1987); Samardjieva et al. (1998).
+    """
 
     model: Literal["cadek", "samardjieva"] = parameter(
         "cadek",
@@ -84,7 +91,16 @@ class Geometry(Settings):
 
 
 class Timing(Settings):
-    """With marks, give the time of one. Without, give the paper speed and the curve's start."""
+    """How distance along the paper is converted to UTC.
+
+    If the line has time marks, give the time of one of them as `first_mark`. If it has none, give `paper_speed_mm_min`
+    and `start`. Both times are by the station clock, and the clock correction is added to them.
+
+    Attributes
+    ----------
+    timed_mark_px : (float, float) or None
+        The position, in scan pixels, of the mark whose time is `first_mark`. None means the earliest mark.
+    """
 
     first_mark: Utc | None = parameter(
         None,
@@ -94,7 +110,6 @@ class Timing(Settings):
         empty="YYYY-MM-DD hh:mm:ss",
     )
     timed_mark_px: Point | None = None
-    """Where the mark is whose time `first_mark` gives, if it is not the earliest."""
     start: Utc | None = parameter(
         None,
         "Curve starts",

@@ -62,17 +62,32 @@ class TextWaveformSettings(Settings):
 
 
 class FileChoices(Settings):
+    """What you say about a file, where the file does not say it itself.
+
+    Attributes
+    ----------
+    content : str
+        The kind of content, as `read_file` takes it. If it is empty, the kind is recognised from the file.
+    columns : dict of str to str
+        The meanings of a table's columns. A key is a column's name, or its position counted from 1, like `#3`. A value
+        is Smoketrace's name for the column, like `depth_km`, or `ignore`.
+    waveform : TextWaveformSettings
+        The unit, start, sample interval, station and component of a text waveform. The unit and the start also apply to
+        SAC and other waveform formats.
+    instrument : str
+        The instrument of a text waveform: a catalogue name or constants, as `--instrument` takes them.
+    recall : bool
+        Whether to apply the choices that were remembered for a table with the same header, too.
+    encoding : str
+        The encoding of a text file, like `cp1254`. If it is empty, the encoding is detected.
+    """
+
     content: str = ""
-    """Empty leaves it to the file."""
     columns: dict[str, str] = {}
-    """Meanings, by a column's name or by its place like `#3`."""
     waveform: TextWaveformSettings = TextWaveformSettings()
     instrument: str = ""
-    """Of a text waveform: a catalogue name or constants, as `--instrument` takes them."""
     recall: bool = True
-    """Whether choices that are remembered for the same header apply too."""
     encoding: str = ""
-    """Of a text, like `cp1254`. Empty leaves it to be detected."""
 
     @field_validator("encoding")
     @classmethod

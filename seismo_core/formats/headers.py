@@ -37,6 +37,8 @@ def disagreement(first: HasPosition, second: HasPosition, within_km: float = 1.0
 
 
 class Station(Located):
+    """A station's codes, name and position."""
+
     code: str = parameter("", "Station code", "Up to 8 letters A-Z or digits; miniSEED takes 5.", pattern=_CODE % 8)
     network: str = parameter("", "Network code", "Up to 2 letters A-Z or digits.", pattern=_CODE % 2)
     name: str = parameter("", "Site name", "The place, in any script.", max_length=200)
@@ -44,12 +46,16 @@ class Station(Located):
 
 
 class Event(Located):
+    """An earthquake's name, origin time and hypocentre."""
+
     name: str = parameter("", "Event name", "Any name; SAC keeps 16 characters of it.", max_length=200)
     time: Utc | None = parameter(None, "Origin time", "In UTC.", empty="YYYY-MM-DD hh:mm:ss")
     depth_km: float | None = parameter(None, "Depth", "Below sea level.", unit="km", ge=-10, le=800)
 
 
 class Sensor(Settings):
+    """The codes, direction and polarity of one component of a station."""
+
     channel: str = parameter(
         "",
         "Channel code",
@@ -92,8 +98,21 @@ class Sensor(Settings):
 
 @dataclass(frozen=True)
 class Headers:
+    """The facts about a record that go into the header of a waveform file.
+
+    Attributes
+    ----------
+    station : Station
+        The station that made the record.
+    event : Event
+        The earthquake that was recorded.
+    sensor : Sensor
+        The component, with its direction and polarity.
+    picks : dict of str to datetime
+        The arrival times in UTC, under the keys `P` and `S`.
+    """
+
     station: Station = field(default_factory=Station)
     event: Event = field(default_factory=Event)
     sensor: Sensor = field(default_factory=Sensor)
     picks: dict[str, datetime] = field(default_factory=dict)
-    """Arrival times of `P` and `S`."""

@@ -37,7 +37,27 @@ _USUAL_FRICTION_MM_S2, _MAX_USUAL_FRICTION_MM = 0.005, 1.0
 
 
 class Instrument(Settings):
-    """A seismograph. Constants have no defaults: `response` names any that are missing."""
+    """A seismograph, described by its constants or by poles and zeros.
+
+    Periods, dampings and gains have no defaults. `response` names any that are missing.
+
+    Attributes
+    ----------
+    note : str
+        A remark on the constants.
+    errors : dict of str to float
+        One standard deviation of each uncertain constant, under the name of its field and in that field's unit.
+    correlations : tuple of (str, str, float)
+        The names of two constants, and the correlation of their errors, as a calibration gives it.
+    zeros, poles : tuple of (float, float)
+        For the kind `poles-zeros`: the real and imaginary parts in rad/s, of the response to ground displacement.
+    constant : float or None
+        The factor of the poles and zeros, as in `Response`. Without it, the response is scaled so that the
+        magnification at `period_s` equals `gain`.
+    ripple : tuple of (float, float)
+        Frequencies in Hz, each with the factor that a digitiser's filters apply to the amplitude there. It is used only
+        together with `constant`.
+    """
 
     name: str = parameter("", "Name", "What this instrument is called in the catalogue.", max_length=200)
     source: str = parameter("", "Source", "Where the constants come from.", max_length=500)
@@ -122,14 +142,10 @@ class Instrument(Settings):
     )
     length_mm: float | None = parameter(None, "Length l", "The reduced pendulum length.", unit="mm", gt=0, le=1e5)
     errors: dict[str, Annotated[float, Field(ge=0)]] = Field({}, title="An uncertainty")
-    """One standard deviation of each uncertain constant, by its field's name and in its unit."""
     correlations: tuple[tuple[str, str, Annotated[float, Field(ge=-1, le=1)]], ...] = ()
-    """Of pairs of those errors, as a calibration leaves them."""
     zeros: tuple[Point, ...] = ()
     poles: tuple[Point, ...] = ()
-    """Real and imaginary parts, in rad/s."""
     constant: float | None = None
-    """Without it, poles and zeros are scaled to `gain` at `period_s`."""
     ripple: tuple[Point, ...] = ()
 
     @classmethod
@@ -166,13 +182,32 @@ class Instrument(Settings):
         return ("gain_period_s",) if self.kind == "galvanometric" and self.gain_as == "gain" else ()
 
     def response(self) -> Response:
-        """Ground displacement in, paper deflection out (Başarır 2011, 5.2.3), with w = 2π / period:
+        """Compute the response, from ground displacement in m to deflection on the paper in mm.
 
-        mechanical:     V s² / (s² + 2 h w s + w²)
-        galvanometric:  C s³ / [(s² + 2 h1 w1 s + w1²)(s² + 2 h2 w2 s + w2²) - 4 σ² h1 w1 h2 w2 s²]
+        With w = 2π / period and the damping constant h, the magnification is as follows. Index 1 is the pendulum, index
+        2 is the galvanometer, and σ² is their coupling.
 
-        C is 2 k A / l, or such that the largest magnification equals the gain. With `gain_period_s`, V or C is such
-        that the magnification at that period does.
+            mechanical:     V s² / (s² + 2 h w s + w²)
+            galvanometric:  C s³ / [(s² + 2 h1 w1 s + w1²)(s² + 2 h2 w2 s + w2²) - 4 σ² h1 w1 h2 w2 s²]
+
+        V is the gain. C is 2 k A / l, or is chosen so that the largest magnification equals the gain. With
+        `gain_period_s`, V or C is chosen so that the magnification at that period equals the gain.
+
+        Returns
+        -------
+        Response
+            It is 1000 times the magnification, since it gives mm per m. For a mechanical instrument it also holds the
+            friction. Poles and zeros that have their own `constant` are returned as they are.
+
+        Raises
+        ------
+        InputError
+            If the kind is unknown, if a constant is missing, or if a galvanometric instrument has a gain and an
+            undamped pendulum.
+
+        References
+        ----------
+        Başarır (2011), section 5.2.3.
         """
         if self.kind == "unknown":
             text = "The instrument is not known. Choose its kind and give its constants."

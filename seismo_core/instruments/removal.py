@@ -87,9 +87,48 @@ def as_written_by(target: Response, waveform: Waveform, response: Response, band
 def remove_response(
     waveform: Waveform, response: Response, *, low_hz: float | None = None, high_hz: float | None = None
 ) -> Waveform:
-    """Ground displacement in metres, by undoing any friction and then by spectral division.
+    """Convert a record to ground displacement in metres.
 
-    A limit that is not given is the usable band's.
+    Any known solid friction is undone first. The record is then detrended, tapered over 5 % of its length at each end,
+    and divided by the response in the frequency domain. Outside the band, the spectrum is tapered to zero within one
+    octave, without a phase shift.
+
+    Parameters
+    ----------
+    waveform : Waveform
+        The record, such as the result of `correct`.
+    response : Response
+        The instrument's response, in the waveform's unit per metre.
+    low_hz, high_hz : float, optional
+        The limits of the band, in Hz. A limit that is not given is that of the usable band. In that band the gain is at
+        least 4 % of its passband value, the record holds at least two cycles, and the sampling and the paper resolve
+        the waves.
+
+    Returns
+    -------
+    Waveform
+        The ground displacement in m, at the same times. It has a warning if the band is wider than the usable one.
+
+    Raises
+    ------
+    InputError
+        If the record is too short, or if it is in m already and the response has poles. Also if `low_hz` is not below
+        `high_hz`, or `high_hz` is not below the Nyquist frequency.
+
+    Examples
+    --------
+    A wave of 10 mm at the free period of a Wiechert, whose magnification there is 250:
+
+    >>> from datetime import UTC, datetime
+    >>> import numpy as np
+    >>> from seismo_core.correction import Waveform
+    >>> from seismo_core.instruments import Instrument, remove_response
+    >>> samples_mm = 10 * np.sin(2 * np.pi * np.arange(0, 600, 0.1) / 9)
+    >>> paper = Waveform(datetime(1912, 8, 9, 1, 30, tzinfo=UTC), 0.1, samples_mm, "mm")
+    >>> wiechert = Instrument(kind="mechanical", period_s=9, damping=0.4, gain=200)
+    >>> ground = remove_response(paper, wiechert.response(), low_hz=0.05, high_hz=1)
+    >>> print(f"{ground.samples[2000:4000].max():.1e} {ground.unit}")
+    4.0e-05 m
     """
     if waveform.unit == "m" and response.poles:
         raise InputError("The record is ground displacement already.")

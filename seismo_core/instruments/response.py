@@ -24,20 +24,44 @@ class Friction:
 
 @dataclass(frozen=True)
 class Response:
-    """H(s) = constant Π(s - zero) / Π(s - pole), with s = 2πif, in the waveform's units per metre.
+    """A linear response to ground displacement, as poles and zeros.
 
-    A paper waveform is in mm, so there H is 1000 times the magnification.
+    H(s) = constant Π(s - zero) / Π(s - pole), with s = 2πif. H is in the waveform's unit per metre of ground
+    displacement. A paper waveform is in mm, so its H is 1000 times the magnification.
+
+    Attributes
+    ----------
+    zeros, poles : tuple of complex
+        In rad/s.
+    constant : float
+        The factor in H(s). It includes both the normalization and the sensitivity.
+    ripple : tuple of (float, float)
+        Frequencies in Hz, in rising order, each with the factor that a digitiser's filters apply to the amplitude
+        there.
+    friction : Friction or None
+        The solid friction of the stylus. It is undone before the linear response is removed.
     """
 
     zeros: tuple[complex, ...]
     poles: tuple[complex, ...]
     constant: float
     ripple: tuple[Point, ...] = ()
-    """Frequencies, and the factors that a digitiser's filters apply to the amplitude there."""
     friction: Friction | None = field(default=None, compare=False)
-    """It is undone before the linear response is removed."""
 
     def at(self, frequency_hz: ArrayLike) -> Array:
+        """Evaluate the response at given frequencies.
+
+        Parameters
+        ----------
+        frequency_hz : array_like
+            One or more frequencies, in Hz.
+
+        Returns
+        -------
+        ndarray
+            The complex H(2πif) at each frequency, in the waveform's unit per metre. It includes the ripple, but not the
+            friction. The sign of the phase is that of `numpy.fft`.
+        """
         s = 2j * np.pi * np.asarray(frequency_hz, dtype=float)
         above = np.full_like(s, self.constant)
         below = np.ones_like(s)

@@ -27,7 +27,11 @@ def _matrices(dpi_x: float, dpi_y: float, rotation_deg: float, mirror: bool) -> 
 
 
 class Frame(Settings):
-    """The resolution of a scan, and how to turn it so that time runs to the right."""
+    """The resolution of a scan, and how to turn it so that time runs to the right.
+
+    Pixel coordinates count from the centre of the top-left stored pixel, with x to the right and y down. Paper
+    coordinates are in mm from the same point, with time running to the right and y down.
+    """
 
     dpi_x: float = parameter(..., "Resolution, x", _DPI_HELP.format("rows"), unit="dpi", ge=10, le=20000)
     dpi_y: float = parameter(..., "Resolution, y", _DPI_HELP.format("columns"), unit="dpi", ge=10, le=20000)
@@ -47,9 +51,34 @@ class Frame(Settings):
         return MM_PER_INCH / math.sqrt(self.dpi_x * self.dpi_y)
 
     def to_mm(self, points_px: ArrayLike) -> Array:
+        """Convert scan pixels to paper coordinates.
+
+        Parameters
+        ----------
+        points_px : array_like
+            One point (x, y) or (n, 2) points, in pixels of the stored image.
+
+        Returns
+        -------
+        ndarray
+            The points in mm, after the rotation and the mirroring, in an array of the same shape. The origin is pixel
+            (0, 0), x runs with time, and y runs down.
+        """
         return np.asarray(points_px, dtype=float) @ self.matrix.T
 
     def to_px(self, points_mm: ArrayLike) -> Array:
+        """Convert paper coordinates to scan pixels, as the inverse of `to_mm`.
+
+        Parameters
+        ----------
+        points_mm : array_like
+            One point (x, y) or (n, 2) points, in mm. x runs with time, and y runs down.
+
+        Returns
+        -------
+        ndarray
+            The points in pixels of the stored image, in an array of the same shape.
+        """
         return (
             np.asarray(points_mm, dtype=float) @ _matrices(self.dpi_x, self.dpi_y, self.rotation_deg, self.mirror)[1].T
         )

@@ -30,10 +30,23 @@ _PLANE_NAMES = ("", "-red", "-green", "-blue")
 
 
 class Scan:
-    """One page of a scan. It can be read while `load` fills it, top to bottom, on another thread.
+    """One page of a scanned sheet, held at full size and as a pyramid of smaller copies.
 
-    Use `open_scan`. Level 0 is the full picture; a pixel of level n covers 2**n of its pixels each way.
-    Plane 0 is grey, and a scan in `colour` also has red, green and blue as planes 1 to 3.
+    Make one with `open_scan`, and close it after use, or use it in a `with` statement. Level 0 is the full picture. A
+    pixel of level n covers 2**n pixels of the full picture in each direction. Plane 0 is grey, and a colour scan also
+    has red, green and blue as planes 1 to 3. The scan can be read while `load` fills it, from top to bottom, on another
+    thread.
+
+    Attributes
+    ----------
+    path : Path
+        The image file.
+    page : int
+        The page of the file, counted from 0.
+    light_ink : bool or None
+        An argument only. It says whether the lines are lighter than the paper. With None, this is detected.
+    info : ScanInfo
+        The size and the resolution that the file states.
     """
 
     info: ScanInfo
@@ -163,7 +176,32 @@ class Scan:
             yield from self._source.bands()
 
     def read(self, left: int, top: int, right: int, bottom: int, level: int = 0, *, plane: int = 0) -> Array:
-        """Grey values of a window within the ready part of a level; `right` and `bottom` are excluded."""
+        """Read the pixel values of a rectangular window.
+
+        The window must lie within the level. While the scan is loading, it must lie within the rows that are ready.
+
+        Parameters
+        ----------
+        left, top : int
+            The first column and the first row, in pixels of the level.
+        right, bottom : int
+            The column and the row after the last ones.
+        level : int, optional
+            The level of the pyramid. 0 is the full picture, and each further level is half as wide and half as high.
+        plane : int, optional
+            0 for grey. In a colour scan, 1, 2 and 3 are red, green and blue.
+
+        Returns
+        -------
+        ndarray
+            The values as [row, column], of type uint8 or uint16. 0 is black. The array may be a view of the scan's
+            memory, so copy it before you change it.
+
+        Raises
+        ------
+        InputError
+            If the pixels cannot be read, or if they come straight from a file that has changed since it was opened.
+        """
         if level == 0 and self._reads_own_file:
             self._check_unchanged()
         with reading(self.path):
@@ -204,7 +242,7 @@ class Scan:
         return tile
 
     def close(self) -> None:
-        """Let go of the files; a half-built pyramid is deleted."""
+        """Close the scan's files, and delete its pyramid from the cache if that is not complete."""
         self._source.close()
         for level in chain(*self._planes):
             level.close()
@@ -228,7 +266,40 @@ def _planes_of(pixels: Array, colour: bool) -> list[Array]:
 def open_scan(
     path: str | Path, *, page: int = 0, light_ink: bool | None = None, progress: Progress = no_progress
 ) -> Scan:
-    """Open and decode a scan. `page` counts from 0; `light_ink` overrides the detection."""
+    """Open a scanned sheet and decode it.
+
+    A large scan is decoded into the cache folder, so it opens faster the next time.
+
+    Parameters
+    ----------
+    path : str or Path
+        A TIFF, PNG, JPEG, JPEG 2000, BMP, PDF or GIMP XCF file.
+    page : int, optional
+        The page of a TIFF or PDF file, counted from 0.
+    light_ink : bool, optional
+        True if the lines are lighter than the paper, as on smoked paper and negatives. By default this is detected.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1. It may raise `Cancelled` to stop.
+
+    Returns
+    -------
+    Scan
+        The decoded page. Close it after use, or use it in a `with` statement.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged, too large or of an unsupported kind, if it has no such page, or if the cache
+        folder cannot be written.
+
+    Examples
+    --------
+    >>> from seismo_core.scan import open_scan
+    >>> with open_scan("synthetic-sheet.tif") as scan:
+    ...     corner = scan.read(0, 0, 200, 100)
+    >>> corner.shape, scan.info.tagged_dpi
+    ((100, 200), (600.0, 600.0))
+    """
     scan = Scan(Path(path), page, light_ink)
     try:
         scan.load(progress)

@@ -33,12 +33,27 @@ ORIENTATIONS = {
 
 @dataclass(frozen=True)
 class ScanInfo:
-    """What a file says about one of its pages."""
+    """What an image file states about one of its pages.
+
+    Attributes
+    ----------
+    width, height : int
+        The size of the stored image, in pixels.
+    bits : int
+        The bit depth of the values that `Scan.read` returns: 8 or 16.
+    pages : int
+        The number of pages in the file.
+    tagged_dpi : (float, float) or None
+        The resolution in x and in y that the file states, in pixels per inch. None if it states none. It may be a
+        program's default, or refer to a film copy, so check it against the paper.
+    orientation : int
+        The TIFF or EXIF orientation tag. 1 means that the image is stored upright. The pixels are always read as they
+        are stored.
+    """
 
     width: int
     height: int
     bits: int
-    """8 or 16: the depth of the values that are read."""
     pages: int = 1
     tagged_dpi: tuple[float, float] | None = None
     orientation: int = 1

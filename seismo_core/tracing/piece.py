@@ -27,15 +27,29 @@ _SHARED_CELLS = 24
 
 @dataclass(frozen=True)
 class Curve:
-    """The pen's path as (n, 2) scan pixels, in the pen's order. It need not be a function of x."""
+    """The path of the pen on a scan, in the order in which it was drawn.
+
+    The path need not be a function of x, since the pen's arc can take it backwards.
+
+    Attributes
+    ----------
+    points_px : ndarray
+        The (n, 2) points (x, y), in scan pixels.
+    missing : tuple of (int, int)
+        Pairs of point indices between which the record is lost.
+    doubts : tuple of (int, int)
+        Pairs of point indices between which the curve is flagged and has not been reviewed.
+    clipped : tuple of (int, int)
+        Pairs of point indices between which the pen was at its stop or off the paper. The true amplitude is larger
+        there.
+    line_width_mm : float or None
+        The width of the line on the paper, in mm, if it was measured.
+    """
 
     points_px: Array
     missing: tuple[tuple[int, int], ...] = ()
-    """Pairs of point indices between which the record is lost."""
     doubts: tuple[tuple[int, int], ...] = ()
-    """Pairs between which the curve is flagged, and nobody has confirmed it."""
     clipped: tuple[tuple[int, int], ...] = ()
-    """Pairs between which the pen was at its stop or off the paper, so that the true amplitude is larger."""
     line_width_mm: float | None = None
 
 

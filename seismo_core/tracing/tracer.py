@@ -30,11 +30,28 @@ _OTHER_CLICKS, _OTHERS_WITHIN_CELLS = 3, 2500
 
 
 class Tracer:
-    """Traces on one scan. Points are scan pixels.
+    """Follows the ink of a seismogram between clicks on one scan.
 
-    `arm_length_mm` is a hint, negative if the pivot is left of the pen; the arc is also read off the ink.
-    `swing_mm` limits how far above and below the clicks the trace may go. Without it the search widens as it needs.
-    Under `painted_out` it sees bare paper.
+    All points are (x, y) in pixels of the stored image, with y down.
+
+    Parameters
+    ----------
+    scan : Scan
+        The sheet. It must stay open while the tracer is used.
+    frame : Frame
+        The scan's resolution, and the rotation that makes time run to the right.
+    arm_length_mm : float, optional
+        The length of the pen arm in mm, negative if the pivot is left of the pen. It is only a hint, since the arc is
+        also measured from the ink.
+    swing_mm : float, optional
+        How far above and below the clicks the curve may go, in mm. By default the search widens as far as it needs.
+    painted_out : sequence of Paint, optional
+        Areas of the scan that the tracer treats as blank paper.
+
+    Raises
+    ------
+    InputError
+        If `swing_mm` is not above zero.
     """
 
     def __init__(
@@ -73,7 +90,25 @@ class Tracer:
         return points
 
     def snap(self, click: Point, reach_px: float = 3.0) -> Point:
-        """The middle of the line nearest to a click; the click itself if no line is within reach."""
+        """Move a click to the middle of the nearest line.
+
+        Parameters
+        ----------
+        click : (float, float)
+            x and y, in scan pixels.
+        reach_px : float, optional
+            How far from the click a line is looked for, in scan pixels.
+
+        Returns
+        -------
+        (float, float)
+            The point on the line, in scan pixels. If no line is within reach, it is the click itself.
+
+        Raises
+        ------
+        InputError
+            If the click is outside the scan.
+        """
         point = self._checked(click)[0]
         info = self.paper.scan.info
         try:
@@ -85,11 +120,58 @@ class Tracer:
         return float(np.clip(point[0], 0, info.width - 1)), float(np.clip(point[1], 0, info.height - 1))
 
     def follow(self, start: Point, end: Point, progress: Progress = no_progress) -> Array:
-        """The (n, 2) curve along the ink from `start` to `end`."""
+        """Follow the ink from one point to another, without snapping the points to the line first.
+
+        Parameters
+        ----------
+        start, end : (float, float)
+            x and y of the two ends, in scan pixels.
+        progress : callable, optional
+            It is called with the fraction of the work that is done, from 0 to 1. It may raise `Cancelled` to stop.
+
+        Returns
+        -------
+        ndarray
+            The (n, 2) points of the curve from `start` to `end`, in scan pixels.
+
+        Raises
+        ------
+        InputError
+            If a point is outside the scan, or if the scan shows no lines.
+        """
         return self.routes([start, end], NO_CONTEXT, progress)[0].points
 
     def trace(self, clicks: ArrayLike, progress: Progress = no_progress) -> Array:
-        """The (n, 2) curve through two or more clicks, given in the pen's order."""
+        """Trace the ink through two or more clicks, each of which is first snapped to the nearest line.
+
+        Parameters
+        ----------
+        clicks : array_like
+            The (n, 2) points (x, y) in scan pixels, in the order in which the pen passed them.
+        progress : callable, optional
+            It is called with the fraction of the work that is done, from 0 to 1. It may raise `Cancelled` to stop.
+
+        Returns
+        -------
+        ndarray
+            The (m, 2) points of the curve, in scan pixels and in the pen's order.
+
+        Raises
+        ------
+        InputError
+            If there are fewer than two clicks, if a click is outside the scan, or if the scan shows no lines.
+
+        Examples
+        --------
+        >>> from seismo_core.scan import Frame, open_scan
+        >>> from seismo_core.tracing import Tracer
+        >>> frame = Frame(dpi_x=600, dpi_y=600)
+        >>> with open_scan("synthetic-sheet.tif") as scan:
+        ...     points_px = Tracer(scan, frame).trace([(80, 650), (2750, 638)])
+        >>> x_mm, y_mm = frame.to_mm(points_px).T
+        >>> print(f"{x_mm[-1] - x_mm[0]:.0f} mm long, {y_mm.max() - y_mm.min():.0f} mm peak to peak")
+        113 mm long, 37 mm peak to peak
+        """
         return self.trace_route(clicks, progress).points
 
     def trace_route(self, clicks: ArrayLike, progress: Progress = no_progress) -> Route:

@@ -17,7 +17,17 @@ _NUMBERS = ("a", "b", "c", "rms", "low", "high", "fitted_to")
 
 @cache
 def preset_rules() -> tuple[Rule, ...]:
-    """Table 1 of Leptokaropoulos et al. (2013) in western Turkey, and ISC-GEM's relations elsewhere."""
+    """Return the rules for converting magnitudes to Mw* that come with Smoketrace.
+
+    Returns
+    -------
+    tuple of Rule
+        The relations of Leptokaropoulos et al. for western Turkey, and those of ISC-GEM for other regions.
+
+    References
+    ----------
+    Leptokaropoulos et al. (2013), table 1.
+    """
     text = (files("seismo_core.resources") / "relations" / "preset.csv").read_text("utf-8")
     return table_rules(InputFile("The preset", text=text))
 

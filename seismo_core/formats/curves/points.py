@@ -21,5 +21,19 @@ def table_points(file: InputFile) -> Array:
 
 
 def write_points(path: str | Path, points_px: Array) -> None:
+    """Write points as a CSV table with the columns `x_px` and `y_px`, which `read_points` reads.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file to write. Called from a script, this replaces an existing file.
+    points_px : ndarray
+        The (n, 2) points (x, y), in scan pixels. They are written with three decimals.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+    """
     rows = "".join(f"{x:.3f},{y:.3f}\n" for x, y in points_px)
     write_files({Path(path): f"x_px,y_px\n{rows}".encode()})

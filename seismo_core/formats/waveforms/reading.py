@@ -34,16 +34,27 @@ _PAPER_MM, _GROUND_M = (0.01, 1000.0), (1e-11, 20.0)
 
 @dataclass(frozen=True)
 class Channel:
-    """One component as a file holds it."""
+    """One component of a record, as a waveform file holds it.
+
+    Attributes
+    ----------
+    code : str
+        The id, as NETWORK.STATION.LOCATION.CHANNEL.
+    waveform : Waveform
+        The samples, with their start time and unit.
+    headers : Headers
+        The station, event, sensor and picks that the file states.
+    instrument : Instrument
+        The response, as far as the file or its side file states it. For most files, its kind is `unknown`.
+    lacks : tuple of str
+        Which of `unit` and `start` a text file does not state.
+    """
 
     code: str
-    """NETWORK.STATION.LOCATION.CHANNEL"""
     waveform: Waveform
     headers: Headers
     instrument: Instrument
-    """What the file, or its side file, says of the response; mostly unknown."""
     lacks: tuple[str, ...] = ()
-    """Which of `unit` and `start` a text file leaves open."""
 
     def with_instrument(self, instrument: Instrument) -> "Channel":
         waveform = matched(self.waveform, instrument)

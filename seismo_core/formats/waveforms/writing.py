@@ -36,10 +36,48 @@ def export_waveform(
     response: Response | None = None,
     provenance: Mapping[str, Any] | None = None,
 ) -> Exported:
-    """Write SAC, miniSEED or text, by the name's ending, and beside it `NAME.json` and `NAME.pz` or `NAME.xml`.
+    """Write a waveform as SAC, miniSEED or text, with its response and a side file.
 
-    The response file describes the samples as written. For ground displacement it is therefore flat, so
-    that the instrument cannot be removed twice. `provenance` goes into the side file.
+    The side file `NAME.json` records the headers, the processing steps, the gaps and the warnings. The response goes
+    into `NAME.xml` (StationXML) for miniSEED, and otherwise into `NAME.pz`, if there is a response. NAME is the whole
+    file name, with its ending. Called from a script, this replaces existing files of these names.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file to write. Its ending chooses the format: `.sac`, `.mseed`, `.miniseed`, `.txt` or `.csv`.
+    waveform : Waveform
+        The record. In SAC, ground displacement in m is written in nm.
+    headers : Headers
+        The station, event, sensor and picks. The sensor's polarity does not change the sign of the samples.
+    response : Response, optional
+        The instrument's response, in the waveform's unit per metre. For a waveform in m, a flat response is written
+        instead, so that the instrument cannot be removed twice.
+    provenance : mapping, optional
+        Further entries for the side file. They must be serializable as JSON.
+
+    Returns
+    -------
+    Exported
+        Its `files` are the paths that were written, and its `warnings` are notices about the record and the export.
+
+    Raises
+    ------
+    InputError
+        If the ending is not known, if the format cannot hold the headers, or if a file cannot be written.
+
+    Examples
+    --------
+    >>> from datetime import UTC, datetime
+    >>> import numpy as np
+    >>> from seismo_core.correction import Waveform
+    >>> from seismo_core.formats import Headers, Station, export_waveform
+    >>> from seismo_core.instruments import Instrument
+    >>> waveform = Waveform(datetime(1912, 8, 9, 1, 30, tzinfo=UTC), 0.1, np.sin(np.arange(600) / 10), "mm")
+    >>> wiechert = Instrument(kind="mechanical", period_s=9, damping=0.4, gain=200)
+    >>> exported = export_waveform("demo.sac", waveform, Headers(Station(code="DEMO")), wiechert.response())
+    >>> [file.name for file in exported.files]
+    ['demo.sac', 'demo.sac.pz', 'demo.sac.json']
     """
     path = Path(path)
     kind = FORMATS.get(path.suffix.lower())

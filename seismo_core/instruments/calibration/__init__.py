@@ -25,10 +25,37 @@ def fit_calibration(
     others: Sequence[Instrument] = (),
     paper_speed_mm_min: float | None = None,
 ) -> CalibrationFit:
-    """Fit a mechanical instrument's free oscillation, or a galvanometric one's step pulse, found within a waveform.
+    """Fit an instrument's constants to a calibration that is recorded in a waveform.
 
-    For a pulse, `entered` is the prior, unless one of `others` suits it far better. Gaps and clipped parts are
-    left out.
+    For a mechanical instrument, the calibration is a free oscillation. For a galvanometric one, it is the pulse from a
+    step of current. Clipped spans are left out, and so are gaps, unless their cause is `no data`.
+
+    Parameters
+    ----------
+    waveform : Waveform
+        The record as it was written, with the calibration and some of the rest line around it.
+    entered : Instrument
+        The constants as they are known so far. Its kind decides what is fitted. For a pulse, it must have both periods
+        and both dampings, which are the prior of the fit.
+    step : StepSettings, optional
+        The size of the step. With it, a pulse in mm also gives the magnification.
+    others : sequence of Instrument, optional
+        Other instruments that may have written a pulse. If one of them is at least ten times as likely as `entered`, it
+        is the prior instead.
+    paper_speed_mm_min : float, optional
+        The paper speed in mm/min. It only sets how large a time error an uncorrected tilt may cause. By default, 15
+        mm/min is assumed.
+
+    Returns
+    -------
+    CalibrationFit
+        The instrument with the fitted constants and their uncertainties, and the quality of the fit.
+
+    Raises
+    ------
+    InputError
+        If the instrument is neither mechanical nor galvanometric, if it lacks the constants for a pulse, or if the
+        waveform has no complete calibration that the model fits.
     """
     times = waveform.times_s
     sound = np.ones(len(waveform.samples), bool)

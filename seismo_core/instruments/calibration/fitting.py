@@ -40,20 +40,39 @@ class Deflection:
 
 @dataclass(frozen=True)
 class CalibrationFit:
+    """The result of `fit_calibration`.
+
+    Times are in s after the waveform's first sample, and heights are in the waveform's unit.
+
+    Attributes
+    ----------
+    instrument : Instrument
+        The instrument with the fitted constants, their uncertainties, and the correlations of their errors.
+    times_s, observed : ndarray
+        The times and the heights of the points that were fitted.
+    fitted : ndarray
+        The fitted curve, as columns of time and height.
+    predicted : ndarray or None
+        The curve that the entered constants give for the same height and time, with the same columns. None if some of
+        those constants are missing.
+    misfit : float
+        The rms residual of the fitted curve, as a fraction of the calibration's largest deflection.
+    predicted_misfit : float or None
+        The same measure for the predicted curve.
+    agrees : bool or None
+        Whether the entered constants agree with the fitted ones, within the uncertainties. None if they are missing.
+    notes : tuple of Notice
+        Warnings and remarks about the fit.
+    """
+
     instrument: Instrument
-    """With the fitted constants, their uncertainties, and the correlations of those."""
     times_s: Array
     observed: Array
-    """The points that were fitted."""
     fitted: Array
-    """Columns of time and height, like `predicted`."""
     predicted: Array | None
-    """From the entered constants, at the same height and time. None if some are missing."""
     misfit: float
     predicted_misfit: float | None
-    """Root mean squares, as fractions of the height."""
     agrees: bool | None
-    """Whether the entered constants lie within their uncertainty of the fitted ones."""
     notes: tuple[Notice, ...]
 
 

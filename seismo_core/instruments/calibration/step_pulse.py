@@ -40,7 +40,10 @@ _SAMPLES = 4096
 
 
 class StepSettings(Settings):
-    """With all three, the pulse gives the magnification too."""
+    """The step of current that wrote a calibration pulse.
+
+    If all three values are given, the pulse also gives the magnification.
+    """
 
     current_ma: float | None = parameter(
         None, "Calibration current", "As noted on the sheet.", unit="mA", empty="not known", gt=0, le=1e4
