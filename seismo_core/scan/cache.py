@@ -50,7 +50,7 @@ def find(key: str) -> tuple[Path, dict[str, Any]] | None:
 
 
 def _checksum(folder: Path, facts: dict[str, Any]) -> int:
-    """Of the facts, and of the name and every byte of each level. A gigabyte takes about 0.1 s."""
+    """The checksum of the facts, and of the name and every byte of each level. A gigabyte takes about 0.1 s."""
     checksum = deflate_crc32(json.dumps(facts).encode())
     for path in sorted(folder.glob(f"{LEVEL}*")):
         checksum = deflate_crc32(path.name.encode(), checksum)
@@ -61,7 +61,7 @@ def _checksum(folder: Path, facts: dict[str, Any]) -> int:
 
 
 def begin(key: str, size_bytes: int) -> Path:
-    """A new folder of the caller's own, after making room for it."""
+    """Make room in the cache, and create a new folder that only the caller uses."""
     trim(limit_bytes() - size_bytes)
     folder = cache_folder() / (_prefix(key) + secrets.token_hex(4))
     folder.mkdir(parents=True)

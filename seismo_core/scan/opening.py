@@ -72,7 +72,7 @@ def open_source(path: Path, page: int) -> Source:
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
-    """Decoders raise errors of every type on a damaged file."""
+    """Turn any error of a decoder into an `InputError`. Decoders raise errors of every type on a damaged file."""
     try:
         yield
     except (InputError, Cancelled):

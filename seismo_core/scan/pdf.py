@@ -14,11 +14,11 @@ _POINTS_PER_INCH = 72
 _ONE_THREAD = Lock()
 """PDFium may not be called from two threads at once."""
 _SMALL_IMAGE = 0.05
-"""A stamp or a logo beside the scan has less than this share of its pixels."""
+"""An image with less than this fraction of the largest image's pixels is taken as a stamp or a logo."""
 
 
 class PdfSource(PictureSource):
-    """The resolution is the one at which the page shows the image."""
+    """A `Source` for one PDF page. The resolution is the one at which the page shows the image."""
 
     def __init__(self, path: Path, page: int) -> None:
         with _ONE_THREAD, pypdfium2.PdfDocument(path.read_bytes()) as document:

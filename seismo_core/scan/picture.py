@@ -34,7 +34,7 @@ class PictureSource:
             image.close()
             raise
         dpi = image.info.get("dpi")
-        exif = image.getexif()  # of a PNG, this reads the whole file, since the tags may follow the pixels
+        exif = image.getexif()  # for a PNG this reads the whole file, since the tags may follow the pixels
         if kind == "JPEG" and not image.info.get("jfif_unit") and ExifTags.Base.XResolution in exif:
             # Pillow takes the resolution in x for both, and makes up 72 where EXIF has no unit.
             per_inch = {2: 1.0, 3: 2.54}.get(exif.get(ExifTags.Base.ResolutionUnit, 2), 0.0)

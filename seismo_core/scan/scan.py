@@ -117,7 +117,7 @@ class Scan:
 
     @property
     def _levels(self) -> list[Raster]:
-        """Of the plane that is filled last."""
+        """The levels of the plane that is filled last."""
         return self._planes[-1]
 
     @property
@@ -150,12 +150,18 @@ class Scan:
             self._building = None
 
     def _check_unchanged(self) -> None:
-        """Pixels from two versions of a file must never be mixed. One that has only moved can still be read."""
+        """Raise `InputError` if the file has changed, so that pixels of two versions are never mixed.
+
+        A file that has only been moved can still be read.
+        """
         if file_version(self.path) not in (self.version, None):
             raise InputError(f"{self.path} changed on disk while it was open. Open it again.")
 
     def _append(self, band: Array, levels: list[Raster], odd_rows: list[Array | None], last: bool) -> None:
-        """`odd_rows` holds, for each level, a row that waits for its partner in the next band."""
+        """Add a band of rows to every level.
+
+        `odd_rows` holds, for each level, an unpaired row that is halved together with the next band.
+        """
         from seismo_core.scan.halving import halve  # numba is slow to import, and a cached scan needs none
 
         for index, level in enumerate(levels):
@@ -213,7 +219,10 @@ class Scan:
         return np.dstack([self.read(left, top, right, bottom, level, plane=plane) for plane in planes])
 
     def read_shown(self, left: int, top: int, right: int, bottom: int, level: int, plane: int = 0) -> Array:
-        """As `read`, but `softened` for the eye; from recently used tiles, since drawing asks again and again."""
+        """Like `read`, but `softened` for display.
+
+        Recently used tiles are cached, since drawing asks for them often.
+        """
         if level == 0 and isinstance(self._levels[0], MemoryRaster):
             return self.read(left, top, right, bottom, level, plane=plane)
         window = np.empty((bottom - top, right - left), self.info.dtype)

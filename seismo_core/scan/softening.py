@@ -1,8 +1,8 @@
-"""A small copy of a scan as it should look.
+"""A reduced copy of a scan, adjusted for display.
 
 The pyramid keeps every line at full strength, as tracing needs. But close lines then run together into bars. A plain
-average keeps them apart, and loses the faint ones. So an average is shown, moved towards the former: all the
-way for a faint line, and no further than `_MAX_LIFT` for a dense mesh.
+average keeps them apart, but loses the faint ones. So the display starts from the average and moves it towards the
+pyramid's value: all the way for a faint line, and by at most `_MAX_LIFT` where the lines are dense.
 """
 
 import numpy as np
@@ -11,11 +11,11 @@ from seismo_core.basics import Array
 
 FINER_LEVELS = 2
 _MAX_LIFT = 0.13
-"""As a share of the range of greys. Set by eye, on weston-1971."""
+"""The largest change to the average, as a fraction of the range of greys. It was set by eye, on weston-1971."""
 
 
 def softened(inky: Array, finer: Array, levels: int) -> Array:
-    """`inky` is from the pyramid, and `finer` is the same window from so many levels below."""
+    """Soften `inky`, a window of the pyramid. `finer` is the same window at a resolution 2**`levels` times as high."""
     side = 2**levels
     height, width = inky.shape
     if finer.shape != (side * height, side * width):

@@ -15,7 +15,7 @@ from seismo_core.basics import Array, InputError, cause_of
 MAX_PIXELS = 4_000_000_000
 MAX_PIXELS_AT_ONCE = 1_000_000_000
 LONGEST_SIDE = 500_000
-_SCREEN_DPI = 120  # up to here lie the defaults that programs write when they know nothing: 1, 72, 96, 100
+_SCREEN_DPI = 120  # programs that do not know the resolution write a default up to this: 1, 72, 96 or 100
 _FILM_DPI = 2500
 _SAMPLE_COLUMNS = 1500
 
@@ -83,7 +83,7 @@ class Source(Protocol):
 
     info: ScanInfo
     plain_offset: int | None
-    """Where the file holds exactly the grey rows that `bands` yields, if it does."""
+    """The byte offset at which the file holds exactly the grey rows that `bands` yields. None if it does not."""
 
     def sample(self) -> Array:
         """Some pixels from all over the page except its margins, read quickly, as [row, column, channel]."""
@@ -95,7 +95,7 @@ class Source(Protocol):
 
 
 def sampled_columns(width: int) -> slice:
-    """Those of a `Source.sample`."""
+    """The columns that `Source.sample` reads."""
     return slice(width // 10, width - width // 10, width // _SAMPLE_COLUMNS | 1)
 
 
@@ -118,7 +118,7 @@ def valid_dpi(x: float, y: float) -> tuple[float, float] | None:
 
 
 def file_version(path: Path) -> tuple[int, int] | None:
-    """A quick sign that changes whenever the file is written: its size and time. None if it is not there."""
+    """The file's size and modification time, which change whenever it is written. None if there is no file."""
     try:
         status = path.stat()
     except OSError:

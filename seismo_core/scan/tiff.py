@@ -162,7 +162,7 @@ class TiffSource:
         return (parts[0] if len(parts) == 1 else np.hstack(parts))[:, :width]
 
     def _pixels(self, samples: Array) -> Array:
-        """Whatever is transparent lies on white."""
+        """Convert stored samples to pixels. Transparent parts are laid over white."""
         page = self._page
         white = 2**self.info.bits - 1
         extras = list(page.extrasamples)

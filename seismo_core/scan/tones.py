@@ -7,9 +7,9 @@ import numpy as np
 from seismo_core.basics import Array
 
 _RUN = 48
-"""Pixels of the sample. Lines are much thinner than this, and shadows broader."""
+"""The paper's grey is measured over runs of this many sample pixels. Lines are much thinner, and shadows broader."""
 _ON_LINES = 90
-"""A percentile that lines reach, but not one bright stripe."""
+"""The contrast is compared at this percentile, which many lines reach, but a single bright stripe does not."""
 _LONGER = 1.25
 
 
@@ -23,9 +23,10 @@ class Tones:
 
 
 def judge_tones(sample: Array) -> Tones:
-    """Ink covers less than paper, so it lies on the side where the values have their longer tail.
+    """Decide whether the ink is light or dark, and find the range of greys to display.
 
-    `sample` has rows and columns. Its values count from the paper near them, since a shadow has a long tail too.
+    Ink covers less area than paper, so it lies on the side where the values have their longer tail. `sample` has rows
+    and columns. Its values are measured from the paper near them, since a shadow also makes a long tail.
     """
     black, paper, white = np.percentile(sample, [0.1, 50, 99.9])
     full = float(np.iinfo(sample.dtype).max)
@@ -43,7 +44,7 @@ def judge_tones(sample: Array) -> Tones:
 
 
 def _from_paper(sample: Array) -> Array:
-    """Each value less the median of its run of a column. Runs across the lines show them best."""
+    """Each value minus the median of its run of pixels in a column. Runs that cross the lines show the lines best."""
     length = min(_RUN, len(sample))
     runs = sample[: len(sample) // length * length].reshape(-1, length, sample.shape[1]).astype(np.float32)
     return runs - np.median(runs, axis=1, keepdims=True)

@@ -49,7 +49,7 @@ class Cursor:
         return self.take("Q" if self.wide else "I")[0]
 
     def block(self) -> bytes:
-        """A length, and so many bytes."""
+        """Read a length, and then that many bytes."""
         return self.take(f"{self.number()}s")[0]
 
     def text(self) -> str:
@@ -58,7 +58,7 @@ class Cursor:
     def properties(self) -> dict[int, bytes]:
         found: dict[int, bytes] = {}
         while kind := self.number():
-            if kind == _COLOUR_MAP:  # some versions of GIMP wrote this one's length wrongly
+            if kind == _COLOUR_MAP:  # some versions of GIMP wrote a wrong length for this property
                 found[kind] = self.take(f"{3 * self.take('II')[1]}s")[0]
             else:
                 found[kind] = self.block()
@@ -77,7 +77,7 @@ class Xcf:
     bits: int
     properties: dict[int, bytes]
     layers: Cursor
-    """At the list of pointers to the layers, the topmost first."""
+    """A cursor at the list of pointers to the layers, which begins with the top layer."""
 
 
 def read_xcf(path: Path) -> Xcf:

@@ -2,7 +2,7 @@
 
 The costs in `search.costs` are fitted to drawn crops. The other thresholds were tuned on the reference data's crops,
 real sheets, drawn sheets and drums, with `benchmarks/tracing.py` and `benchmarks/sheets.py`.
-The network was trained on made-up patches alone.
+The network was trained only on synthetic patches.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -16,7 +16,10 @@ __all__ = ["Curve", "Tracer"]
 
 
 def __getattr__(name: str) -> Any:
-    """The tracer loads on first use: it brings numba, which commands that only read curves need not wait for."""
+    """Import the tracer on first use.
+
+    It imports numba, which is slow, and commands that only read curves do not need it.
+    """
     if name != "Tracer":
         raise AttributeError(name)
     from seismo_core.tracing.tracer import Tracer

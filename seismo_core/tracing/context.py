@@ -1,4 +1,4 @@
-"""What a search for ink is told of the rest of the record."""
+"""What a search for ink knows about the rest of the record."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,19 +11,25 @@ class Context:
     """What else is known when a stretch is traced, in scan pixels."""
 
     clicks: Sequence[Point] = ()
-    """All the line's clicks. Together they tell its rest level, and the first its colour."""
+    """All the line's clicks. Together they show its rest level, and the first click shows the colour of its ink."""
     neighbours: tuple[Array, ...] = ()
     """Other lines that are traced already."""
     rejected: tuple[Array, ...] = ()
-    """Parts of routes to keep off."""
+    """Parts of routes that the search must avoid."""
     neighbour_boxes: Array | None = None
-    """Two opposite corners around each neighbour, so that far ones can be passed over."""
+    """Two opposite corners of a box around each neighbour, so that distant neighbours can be skipped."""
     previewing: bool = False
-    """A preview traces the line alone. It begins with the paper that the last one needed, as does a click there."""
+    """Whether this is a preview, which traces the line without its neighbours.
+
+    A preview starts with the tiles that the last preview needed, and so does a click at the previewed place.
+    """
     rests: Array | None = None
-    """Where the line swings among others that are all traced: two points of each one's rest level, its own first."""
+    """Two points on the rest level of each line, with this line first.
+
+    It is given where the line has large amplitudes among other lines that are all traced.
+    """
     nearby: bool = False
-    """Whether a click within a stretch is to change only the swings beside it, and any flagged part there."""
+    """Whether a click within a stretch changes only the waves beside it, and any flagged part there."""
 
 
 NO_CONTEXT = Context()

@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 def in_parallel(work: Callable[..., T], items: Sequence[object]) -> Iterator[T]:
-    """The results in order. What is not begun is dropped if they are no longer read."""
+    """Yield the results in order. Work that has not started is cancelled when the caller stops reading them."""
     pool = ThreadPoolExecutor(min(cores(), 4))
     try:
         yield from pool.map(work, items)

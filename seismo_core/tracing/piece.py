@@ -22,7 +22,7 @@ CAUSES: dict[Cause, str] = {
     "unsure": "the tracer was unsure",
 }
 _SHARED_CELLS = 24
-"""Two lines may run together for this long without either being wrong."""
+"""Two lines may share the same ink for this many cells without either being wrong."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Flag(Settings):
     last: int
     cause: Cause = "unsure"
     weight: float = 0.5
-    """From 0 to 1. Heavier flags are more often right, and are reviewed first."""
+    """From 0 to 1. A flag with a higher weight more often marks a real error, and is reviewed first."""
     rival: tuple[Point, ...] = ()
     """The next-best route, from the first point to the last."""
 
@@ -86,7 +86,7 @@ class Route:
         return Route(self.points[::-1], tuple(flags)[::-1], tuple(clipped)[::-1], self.line_width_mm)
 
     def part(self, first: int, last: int) -> "Route":
-        """From one point to another. A flag that is cut loses its rival."""
+        """The part from one point index to another. A flag that is cut loses its rival route."""
         flags = (
             flag
             if first <= flag.first and flag.last <= last
@@ -104,7 +104,7 @@ class Route:
 
 
 def joined(routes: Sequence[Route]) -> Route:
-    """Routes of which each begins where the one before it ends."""
+    """Join routes, each of which begins where the one before it ends."""
     firsts = np.cumsum([0, *(len(route.points) - 1 for route in routes[:-1])]).tolist()
     placed = list(zip(firsts, routes, strict=True))
     return Route(
@@ -116,7 +116,7 @@ def joined(routes: Sequence[Route]) -> Route:
 
 
 class Stretch(Settings):
-    """The curve from one click to the next, both included. It is stored, never traced again unasked."""
+    """The curve from one click to the next, both included. It is stored, and traced again only when the user asks."""
 
     kind: Kind
     points: tuple[Point, ...]
@@ -126,7 +126,7 @@ class Stretch(Settings):
     clipped: tuple[tuple[int, int], ...] = ()
     """As in `Curve`."""
     line_width_mm: float | None = None
-    """Of the ink, if that was followed."""
+    """The width of the ink line, if the ink was followed."""
 
     @model_validator(mode="after")
     def _parts_are_on_it(self) -> Self:
@@ -167,7 +167,7 @@ class Piece(Settings):
 
 
 def lengths_along(points: Array) -> Array:
-    """From a polyline's first point to each."""
+    """The distance along a polyline from its first point to each of its points."""
     return np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
 
 
@@ -201,7 +201,7 @@ def nearest_on(points: Array, point: Point | Array) -> tuple[float, Array]:
 
 
 def shares_ink(curve: Array, others: Sequence[Array]) -> Array:
-    """For points two cells apart along a curve: whether it runs along another there, for longer than by chance."""
+    """For points two cells apart on a curve, whether it follows another curve there for longer than by chance."""
     points = evenly(curve, 2)
     found = []
     for other in others:

@@ -26,7 +26,7 @@ from seismo_core.tracing.search.router import Router
 _READY_PX = 1100
 _NEIGHBOURS_WITHIN = (150, 900)
 _OTHER_CLICKS, _OTHERS_WITHIN_CELLS = 3, 2500
-"""So many more clicks on each side of a stretch help to tell its rest level."""
+"""Up to this many other clicks on each side of a stretch, within this many cells, help to find its rest level."""
 
 
 class Tracer:
@@ -73,7 +73,7 @@ class Tracer:
         self._lock = threading.Lock()
 
     def router(self, click: Point | None = None) -> Router:
-        """For the ink under a click, or else for the sheet's main pen."""
+        """The router for the ink under a click. Without a click, it is the router for the sheet's main pen."""
         with self._lock:
             self._routers = self._routers or [Router(pen) for pen in find_pens(self.paper)]
         return self._routers[0 if click is None else pen_at([router.strokes for router in self._routers], click)]
@@ -179,7 +179,7 @@ class Tracer:
         return joined(self.routes([self.snap((x, y)) for x, y in self._checked(clicks)], NO_CONTEXT, progress))
 
     def prepare(self, start: Point, context: Context, progress: Progress = no_progress) -> None:
-        """Read the ink ahead of a click, so that the previews from it need not."""
+        """Read the ink ahead of a click in advance, so that the previews from that click are fast."""
         router = self.router((*context.clicks, start)[0])
         at = router.strokes.from_px(self._checked(start))[0]
         ahead = min(at[0] + _READY_PX * self.frame.pixel_mm / router.strokes.cell_mm[0], router.strokes.size[0] - 1)
@@ -187,7 +187,7 @@ class Tracer:
         router.preview(request, progress)
 
     def routes(self, points: Sequence[Point], context: Context, progress: Progress = no_progress) -> list[Route]:
-        """From each point to the next, without a corner at those between."""
+        """Trace a route from each point to the next, without a corner at the points between."""
         if len(points) < 2:
             raise InputError("Tracing needs at least two points: where the curve starts and where it ends.")
         checked = self._checked(points)

@@ -1,8 +1,8 @@
 """Finding where two scans overlap.
 
-Drum lines and their marks repeat, so a match that is one line or one minute off looks nearly right. Only what does
-not repeat tells them apart: the small waves on the lines, the dirt and the paper's grain. So the lines themselves
-are filtered out, and a match counts only if it is much better than the best one anywhere else.
+Drum lines and their marks repeat, so a match that is one line or one minute off looks nearly right. Only features that
+do not repeat show the right match: the small waves on the lines, the dirt and the paper's grain. So the lines
+themselves are filtered out, and a match counts only if it is much better than the best one anywhere else.
 """
 
 import math
@@ -33,25 +33,34 @@ from seismo_core.scan.scan import Scan
 
 MAX_TURN_DEG = 4.0
 _SEARCH_PIXELS = 5_000_000
-"""The parts are searched at a size that is no larger. The lengths below are in pixels of that size."""
+"""The parts are reduced to at most this many pixels for the search. The lengths below are in those reduced pixels."""
 _PATCH = 64
-"""A turn of a few degrees moves the corners of a patch by only a pixel or two."""
+"""The side of a patch is so small that a rotation of a few degrees moves its corners by only a pixel or two."""
 _FROM_THE_EDGE, _ALONG_THE_EDGE = (8, 48, 120, 280), 14
-"""Where patches are taken. The first may lie in a blank margin, and the last beyond the overlap."""
+"""Patches are taken at these distances from an edge, and at this many places along it.
+
+The first distance may lie in a blank margin, and the last beyond the overlap.
+"""
 _LINE_LENGTH = 21
-"""What stays the same over so many pixels along a row is a drum line, and is filtered out."""
+"""A feature that stays the same over this many pixels along a row is a drum line, and is filtered out."""
 _AGREE_PX, _MIN_AGREEING, _CANDIDATES, _TRIALS = 2.5, 4, 3, 1500
 _CHECKED_WIDTH, _SAME_PLACE = 256, 6
 _MIN_LIKENESS, _MAX_RIVAL = 0.2, 0.6
-"""The overlap must correlate so well, and any other place by less than this share of that."""
+"""The overlap must correlate at least at the first value.
+
+Any other place must correlate at less than the second value times the overlap's correlation.
+"""
 _NEVER_EXPLAINED = 0.02
-"""Interpolation alone costs this much of the correlation."""
+"""Interpolation alone lowers the correlation by this much."""
 _FINE_PATCH, _FINE_PATCHES, _FINE_AGREE_PX = 128, 30, 1.5
-"""The match is then made exact on so many patches, in the scans' own pixels."""
+"""The match is refined in the scans' own pixels.
+
+These are the side of a patch, the number of patches, and the distance within which they must agree.
+"""
 
 
 def find_seam(earlier: Scan, later: Scan, progress: Progress = no_progress) -> Seam:
-    """The later part may lie on any side. Raises `InputError` unless one match stands out."""
+    """Find the seam between two parts, which may meet on any side. Raises `InputError` unless one match stands out."""
     if earlier.fingerprint == later.fingerprint:
         text = f"Both parts are {earlier.path.name}. To mend a tear, place its second side by hand."
         raise InputError(text, code="no-overlap")
@@ -89,12 +98,15 @@ def find_seam(earlier: Scan, later: Scan, progress: Progress = no_progress) -> S
 
 
 def _stands_out(likeness: float, rival: float) -> bool:
-    """On ruled paper every rival correlates well. Then what counts is how much each match leaves unexplained."""
+    """Whether a match is clearly better than the next best.
+
+    On ruled paper every position correlates well, so the unexplained parts, 1 minus the correlation, are compared too.
+    """
     return rival < _MAX_RIVAL * likeness or 1 - likeness + _NEVER_EXPLAINED < _MAX_RIVAL * (1 - rival)
 
 
 def _detail(grey: Array) -> Array:
-    """Without the level lines, and with faint detail nearly as strong as bold detail."""
+    """The picture without its horizontal lines, and with faint detail made nearly as strong as bold detail."""
     grey = np.where(np.isnan(grey), np.nanmedian(grey), grey).astype(np.float32)
     smooth = scipy.ndimage.gaussian_filter(grey, 1)
     detail = smooth - scipy.ndimage.uniform_filter1d(smooth, _LINE_LENGTH, axis=1)
@@ -139,7 +151,7 @@ def _candidates(search: _Search, theirs: Array, axis: int, way: int, progress: P
 
 
 def _agreeing(sources: Array, targets: Array, within_px: float) -> tuple[Array, Array] | None:
-    """The turn and shift that most pairs agree on, and which those are."""
+    """The rotation and shift on which most pairs of points agree, and a mask of those pairs (RANSAC)."""
     if len(sources) < _MIN_AGREEING:
         return None
 
@@ -184,7 +196,7 @@ def _refined(earlier: Scan, later: Scan, matrix: Array) -> tuple[Array, float] |
 
 
 def _likeness(ours: Array, theirs: Array, matrix: Array) -> tuple[float, float]:
-    """Of a strip of the overlap: where the matrix puts it, and at the best place elsewhere in the earlier part."""
+    """The correlation of a strip of the overlap, where the matrix puts it and at the best other place."""
     low, high = _overlap(np.array(ours.shape[::-1]), np.array(theirs.shape[::-1]), matrix)
     narrow = int(np.argmin(high - low))
     spare = max(high[narrow] - low[narrow] - _CHECKED_WIDTH, 0) // 2
@@ -213,7 +225,7 @@ def _seam(
     side: tuple[int, int],
     likeness: tuple[float, float],
 ) -> Seam:
-    """The cut runs down the middle of the overlap."""
+    """Build the seam for a match. The cut runs down the middle of the overlap."""
     low, high = _overlap(np.array(earlier.ready_size(level)), np.array(later.ready_size(level)), at_level)
     columns, rows = (high - low).astype(int).tolist()
     tones = matched_tones(

@@ -51,7 +51,7 @@ def check_parts(parts: Sequence[Scan]) -> None:
 
 
 class Mosaic:
-    """There is a seam between each part and the next."""
+    """The parts of a sheet joined into one picture, with a seam between each part and the next."""
 
     def __init__(self, parts: Sequence[Scan], seams: Sequence[Seam]) -> None:
         self._parts, self._seams = parts, seams
@@ -77,7 +77,7 @@ class Mosaic:
         self._paper = [np.median(_sample(first, plane)) for plane in self._planes]
 
     def tile(self, top: int, left: int) -> Array:
-        """As [row, column, channel]. Where no part lies, it has the colour of the paper."""
+        """One tile of the picture, as [row, column, channel]. Where no part lies, it has the colour of the paper."""
         tile = np.tile(np.array(self._paper, np.float32), (_TILE, _TILE, 1))
         for number, part in enumerate(self._parts):
             to_part = self._to_part[number] @ shifted(left, top)
@@ -94,7 +94,10 @@ class Mosaic:
         return np.clip(tile + 0.5, 0, np.iinfo(dtype).max).astype(dtype)
 
     def _is_beyond(self, seam: int, top: int, left: int) -> Array:
-        """Most tiles lie wholly on one side of a cut, which their edges show."""
+        """Which pixels of a tile lie beyond a cut.
+
+        Most tiles lie wholly on one side, so their edges are tested first.
+        """
         (a, b, c), (d, e, f), _ = self._to_part[seam] @ shifted(left, top)
         every, ends = np.arange(_TILE), np.array([0, _TILE - 1])
 
@@ -105,7 +108,7 @@ class Mosaic:
         return edges[0] if edges.all() or not edges.any() else beyond(every, every)
 
     def write(self, path: Path, progress: Progress = no_progress) -> None:
-        """As a TIFF with the parts' resolution. Its description says how it was made."""
+        """Write the picture as a TIFF with the parts' resolution. Its description tag says how it was made."""
         check_name(path)
         with protecting(part.path for part in self._parts):
             write_large_file(path, partial(self._write_to, progress=progress), JOINED_SCAN)
@@ -145,6 +148,6 @@ class Mosaic:
 
 
 def _sample(scan: Scan, plane: int) -> Array:
-    """Some whole rows. The pyramid's small copies would show too much ink."""
+    """Some whole rows at full resolution. The pyramid's reduced copies would show too much ink."""
     rows = np.linspace(0, scan.info.height - 1, 32).astype(int).tolist()
     return np.vstack([scan.read(0, row, scan.info.width, row + 1, plane=plane) for row in rows])

@@ -12,10 +12,13 @@ from seismo_core.scan.joining.seams import Seam, resampled, shifted
 from seismo_core.scan.scan import Scan
 
 _WIDTH, _LENGTH = 360, 1200
-"""Of the picture, in its own pixels: across the seam, and at most along it."""
+"""The preview's width across the seam and its greatest length along the seam, in its own pixels."""
 _GAP = 12
 _EARLIER_INK, _LATER_INK = np.array([0.1, 0.45, 1.0]), np.array([0.9, 0.55, 0.0])
-"""What each ink takes out of white. Alone they look orange and blue, and together black."""
+"""The red, green and blue that each part's ink subtracts from white.
+
+Alone the inks look orange and blue, and together they look black.
+"""
 
 
 def seam_picture(earlier: Scan, later: Scan, seam: Seam) -> Array:
@@ -45,7 +48,7 @@ def seam_picture(earlier: Scan, later: Scan, seam: Seam) -> Array:
 
 
 def side_by_side(pictures: Sequence[Array]) -> bytes:
-    """As a PNG."""
+    """The pictures next to each other, encoded as a PNG."""
     height = max(len(picture) for picture in pictures)
     padded = [
         np.pad(picture, ((0, height - len(picture)), (0, _GAP), (0, 0)), constant_values=128) for picture in pictures

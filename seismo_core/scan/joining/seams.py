@@ -1,4 +1,4 @@
-"""Where one part of a sheet goes on in the next. Points are (x, y) in a scan's stored pixels."""
+"""Where one part of a sheet continues in the next. Points are (x, y) in a scan's stored pixels."""
 
 import math
 from collections.abc import Sequence
@@ -12,27 +12,30 @@ from seismo_core.basics import Array, InputError, Point
 from seismo_core.scan.scan import Scan
 
 _MAX_STRETCH, _CLICK_PX = 0.01, 3.0
-"""Pairs of points may disagree by this share of their distance, and by so much more, as clicks are not exact."""
+"""Clicks are not exact, so pairs of points may disagree by this fraction of their distance plus this many pixels."""
 _MIN_APART = 0.1
-"""Of a part's shorter side. Pairs that are closer together do not fix its angle."""
+"""Pairs must be at least this fraction of a part's shorter side apart. Closer pairs do not determine its angle."""
 _MAX_TURN_DEG = 45.0
-"""Pairs that turn a part further are crossed."""
+"""If the pairs would rotate a part by more than this, their points were given in a different order on the two parts."""
 _BESIDE = 0.2
-"""A part that is moved by less than this share of its size lies on the other, as the two sides of a tear do."""
+"""A part that is shifted by less than this fraction of its size lies on top of the other, as the sides of a tear do."""
 _INK_PERCENT = 0.5
-"""At least so much of a seismogram is full ink."""
+"""At least this percentage of a seismogram's pixels is full ink."""
 _TONE_PIXELS = 4_000_000
 
 
 @dataclass(frozen=True)
 class Seam:
     matrix: Array
-    """3 x 3. It takes points of the later part to the earlier one."""
+    """The 3 x 3 matrix that takes points of the later part to the earlier one."""
     line_px: Array
     """The cut, as points of the earlier part."""
     axis: int
     way: int
-    """The later part lies towards larger x if these are 0 and 1, towards smaller y if they are 1 and -1, and so on."""
+    """`axis` is 0 for x and 1 for y.
+
+    `way` is 1 if the later part lies towards larger values on it, and -1 otherwise.
+    """
     tones: Array
     """For each plane of the scan, the gain and the offset that give the later part the earlier one's brightness."""
     misfit_px: float
@@ -130,12 +133,12 @@ def seam_by_hand(earlier: Scan, later: Scan, pairs: Sequence[tuple[Point, Point]
 
 
 def planes(*scans: Scan) -> int:
-    """Grey; and red, green and blue if all are in colour."""
+    """The number of planes that the scans share: 4 (grey, red, green and blue) if all are in colour, or else 1."""
     return 4 if all(scan.colour for scan in scans) else 1
 
 
 def level_within(scan: Scan, pixels: float) -> int:
-    """The finest level of the pyramid that has no more pixels."""
+    """The finest level of the pyramid that has at most this many pixels."""
     levels = range(scan.level_count)
     return next((level for level in levels if math.prod(scan.ready_size(level)) <= pixels), levels[-1])
 
@@ -146,7 +149,10 @@ def whole(scan: Scan, level: int, plane: int = 0) -> Array:
 
 
 def matched_tones(ours: Sequence[Array], theirs: Sequence[Array]) -> Array:
-    """The `tones` of a seam, from like samples of each plane. They make the paper alike, and the full ink."""
+    """The `tones` of a seam, from comparable samples of each plane.
+
+    They give both parts the same paper and full ink.
+    """
     rows = []
     for samples in zip(ours, theirs, strict=True):
         (low, paper, high), (their_low, their_paper, their_high) = (
@@ -175,5 +181,5 @@ def resampled(scan: Scan, matrix: Array, shape: tuple[int, int], plane: int = 0,
 
 
 def shifted(x: float, y: float) -> Array:
-    """The matrix that moves points by so much."""
+    """The matrix that shifts points by x and y."""
     return np.array([[1, 0, x], [0, 1, y], [0, 0, 1]], float)

@@ -16,13 +16,16 @@ from seismo_core.tracing.ink.painting import under_brush
 from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, evenly, lengths_along, position_on
 
 _FIT_PX, _FIT_WIDTHS = 0.2, 0.08
-"""The rms distance of a fitted Bézier curve from the curve that it replaces. Tracing is no more exact than this."""
+"""A fitted Bézier curve may miss the curve that it replaces by this rms distance, in pixels or in line widths.
+
+Tracing is no more exact than this.
+"""
 _SAME_PX = 0.02
-"""Points are stored to a hundredth of a pixel, so these are the same point."""
+"""Points are stored to a hundredth of a pixel, so points closer than this are the same point."""
 
 
 def rounded(points: ArrayLike) -> tuple[Point, ...]:
-    """As they are stored."""
+    """Round points to a hundredth of a pixel, as they are stored."""
     return tuple((x, y) for x, y in np.round(np.asarray(points, float), 2).tolist())
 
 
@@ -34,9 +37,10 @@ def bezier(start: Point, handles: tuple[Point, Point], end: Point) -> Stretch:
 
 
 def fitted_beziers(stretch: Stretch, width_px: float = 0.0) -> list[Stretch]:
-    """As few Bézier stretches as keep the shape. They are the spans of a smoothing spline.
+    """Fit as few Bézier stretches as keep the shape. They are the spans of a smoothing spline.
 
-    Those on a flagged or clipped part are so too. The fit may be looser on a line whose `width_px` is known.
+    A new stretch that overlaps a flagged or clipped part is flagged or clipped too. The fit may be looser on a line
+    whose `width_px` is known.
     """
     points = evenly(np.array(stretch.points), min(1.0, lengths_along(np.array(stretch.points))[-1] / 8))
     spline, _ = scipy.interpolate.splprep(
@@ -60,12 +64,12 @@ def fitted_beziers(stretch: Stretch, width_px: float = 0.0) -> list[Stretch]:
 
 
 def piece_from(stretches: Sequence[Stretch]) -> Piece:
-    """Of one or more stretches, of which each begins where the one before it ends."""
+    """Make a piece from one or more stretches, each of which begins where the one before it ends."""
     return Piece(clicks=(stretches[0].points[0], *(part.points[-1] for part in stretches)), stretches=tuple(stretches))
 
 
 def split_stretch(stretch: Stretch, position: float) -> tuple[Stretch, Stretch]:
-    """Both keep their shape, and their flagged and clipped parts."""
+    """Split a stretch in two at a position. Both halves keep their shape, and their flagged and clipped parts."""
     index = min(int(position), len(stretch.points) - 2)
     before, after = np.array(stretch.points[index : index + 2])
     (place,) = rounded([before + (position - index) * (after - before)])
@@ -112,7 +116,7 @@ def split(piece: Piece, position: float) -> tuple[Piece, Piece]:
 
 
 def split_at(piece: Piece, point: Point) -> tuple[Piece, Piece]:
-    """At the place on the curve that is nearest to a point."""
+    """Split a piece at the place on its curve that is nearest to a point."""
     return split(piece, position_on(piece.curve().points_px, point))
 
 
@@ -134,7 +138,7 @@ def backwards(piece: Piece) -> Piece:
 
 
 def erased(piece: Piece, brush_px: Array, radius_px: float) -> Piece:
-    """Without all that lies between the first and the last place that a brush touches.
+    """The piece without all that lies between the first and the last place that a brush touches.
 
     Inside the curve that part becomes missing. At an end, the curve gets shorter.
     """
@@ -155,7 +159,7 @@ def erased(piece: Piece, brush_px: Array, radius_px: float) -> Piece:
 
 
 def drawn_over(piece: Piece, stroke_px: Array, frame: Frame, reach_px: float) -> Piece:
-    """With a freehand stroke in place of the part of the curve that it covers in time.
+    """The piece with a freehand stroke in place of the part of the curve that the stroke covers in time.
 
     An end of the stroke that is within reach of the curve joins it there.
     """

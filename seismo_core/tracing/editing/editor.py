@@ -15,7 +15,7 @@ from seismo_core.tracing.editing.by_hand import bezier, fitted_beziers, piece_fr
 from seismo_core.tracing.editing.review import Flagged
 from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, joined, nearest_on, position_on, runs_of
 
-if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
+if TYPE_CHECKING:  # the tracer imports numba, which would delay the window
     from seismo_core.tracing.tracer import Tracer
 
 _NEAR_CELLS, _FLAGGED_CELLS = 25.0, 120.0
@@ -100,7 +100,7 @@ class Editor:
         return [ink_stretch(route, *ends) for route, ends in zip(routes, pairwise(clicks), strict=True)]
 
     def _around(self, stretch: Stretch, points: Array) -> tuple[int, int]:
-        """The stretch's points a little before and after some others, and beyond any flagged part there."""
+        """The indices of a stretch's points a little before and after some points, and outside any flag there."""
         strokes = self.tracer.router(stretch.points[0]).strokes
         columns = np.maximum.accumulate(strokes.from_px(np.array(stretch.points))[:, 0])
         cells = strokes.from_px(points)
@@ -112,7 +112,7 @@ class Editor:
         return int(before.max(initial=0)), int(after.min(initial=len(away) - 1))
 
     def _beside(self, stretch: Stretch, point: Point) -> list[Stretch]:
-        """The stretch in two, of which only the parts near the point are traced again."""
+        """Split a stretch in two at a point, and trace again only the parts near that point."""
         old = stretch.as_route()
         first, last = self._around(stretch, np.array([point]))
         clicks = [stretch.points[first], point, stretch.points[last]]
@@ -141,7 +141,10 @@ class Editor:
         return Piece(clicks=clicks, stretches=tuple(self._along_ink(clicks)))
 
     def add(self, piece: Piece, index: int, point: Point, kind: Kind) -> Piece:
-        """The new stretch is of the given kind. Inside the curve that is the one which ends at the point."""
+        """Insert a click.
+
+        The new stretch is of the given kind. Inside the curve, the new stretch is the one that ends at the point.
+        """
         clicks = (*piece.clicks[:index], point, *piece.clicks[index:])
         first = max(index - 1, 0)
         linked = clicks[first : index + 2]
@@ -155,7 +158,7 @@ class Editor:
         return _splice(piece, clicks, first, 1, new)
 
     def _remainder(self, stretch: Stretch, point: Point) -> Stretch:
-        """From a point to the end of a stretch. It keeps its shape if the point is on it."""
+        """The rest of a stretch, from a point to its end. It keeps its shape if the point lies on it."""
         points = np.array(stretch.points)
         if nearest_on(points, point)[0] >= _ON_CURVE_PX:
             return self.join(point, stretch.points[-1], stretch.kind)
@@ -170,7 +173,7 @@ class Editor:
             return _splice(piece, clicks, first, 2, self._along_ink(clicks[first : index + 2]))
         for number, old in enumerate(piece.stretches[first : index + 1], first):
             start, end = clicks[number : number + 2]
-            if old.kind == "line":  # one that was drawn freehand keeps its shape
+            if old.kind == "line":  # a freehand stretch keeps its shape
                 new.append(old.changed(points=(start, *old.points[1:-1], end)))
             elif old.handles is None:
                 new.append(self.join(start, end, old.kind))
@@ -180,7 +183,10 @@ class Editor:
         return _splice(piece, clicks, first, len(new), new)
 
     def remove(self, piece: Piece, index: int) -> Piece:
-        """The two stretches that met there become one: missing if either was, else of the first one's kind."""
+        """Remove a click and merge its two stretches.
+
+        The result is missing if either was, and otherwise of the first one's kind.
+        """
         clicks = (*piece.clicks[:index], *piece.clicks[index + 1 :])
         first = max(index - 1, 0)
         kinds = [stretch.kind for stretch in piece.stretches[first : index + 1]]
@@ -195,7 +201,10 @@ class Editor:
         return _splice(piece, clicks, first, 2, [joined])
 
     def restyle(self, piece: Piece, index: int, kind: Kind) -> Piece:
-        """Bézier stretches are fitted to the curve, with as many more clicks as that needs."""
+        """Change the kind of a stretch.
+
+        Bézier stretches are fitted to the curve, with as many new clicks as they need.
+        """
         old = piece.stretches[index]
         if kind != "bezier" or len(old.points) == 2:
             return _splice(
@@ -205,7 +214,10 @@ class Editor:
         return piece_from([*piece.stretches[:index], *fitted, *piece.stretches[index + 1 :]])
 
     def with_clipping(self, piece: Piece, index: int, point: Point) -> Piece:
-        """The piece with the clipped part at a point unmarked; or if there is none, the top nearest to it marked."""
+        """Toggle clipping at a point.
+
+        A clipped part there is unmarked. If there is none, the nearest flat top is marked.
+        """
         stretch = piece.stretches[index]
         points = self.tracer.frame.to_mm(stretch.points)
         nearest = int(np.hypot(*(points - self.tracer.frame.to_mm(point)).T).argmin())

@@ -16,9 +16,9 @@ _SAME_CELLS = 2.0
 def next_best(
     tracer: Tracer, old: Stretch, flag: Flag, context: Context, rejected: list[Array], progress: Progress
 ) -> Route:
-    """The stretch with the flagged part replaced, by its rival at first and by a new search after that.
+    """The stretch with its flagged part replaced: the first time by the stored rival route, and later by a new search.
 
-    What is turned down is added to `rejected`, and later searches keep off it. The new part stays flagged.
+    The replaced part is added to `rejected`, and later searches avoid it. The new part stays flagged.
     """
     route = old.as_route()
     near_px = _SAME_CELLS * tracer.router(old.points[0]).strokes.cell_mm.max() / tracer.frame.pixel_mm
@@ -45,7 +45,7 @@ def _apart(curve: Array, other: Array, near_px: float) -> list[Array]:
 
 
 def _difference(old: Array, new: Array, flagged: Array, near_px: float) -> tuple[int, int, Array]:
-    """Where the new route leaves the old and rejoins it around the flagged part, and its points between."""
+    """Where the new route leaves and rejoins the old one around the flagged part, and the new points between."""
     away = scipy.spatial.KDTree(evenly(new, 0.5)).query(old)[0] > near_px
     inside = np.flatnonzero(scipy.spatial.KDTree(flagged).query(old)[0] < 1e-6)
     runs = runs_of(scipy.ndimage.maximum_filter1d(away, 15))

@@ -22,7 +22,7 @@ class Flagged(NamedTuple):
 
     @property
     def rank(self) -> tuple[float, int, int, int]:
-        """The heaviest comes first, and equals in the pen's order."""
+        """The sort key. The flag with the highest weight comes first, and equal weights are in the pen's order."""
         return -self.flag.weight, self.line, self.stretch, self.flag.first
 
 
@@ -45,7 +45,10 @@ def accepted(piece: Piece, flagged: Flagged) -> Piece:
 
 
 def shares(pieces: Sequence[Piece], frame: Frame) -> tuple[float, float]:
-    """Of the length along the paper: the shares that are traced and flagged, missing parts included."""
+    """The fractions of the length along the paper that are traced and that are flagged.
+
+    The length includes missing parts.
+    """
     total = traced = flagged = 0.0
     for stretch in (stretch for piece in pieces for stretch in piece.stretches):
         along = np.maximum.accumulate(frame.to_mm(stretch.points)[:, 0])

@@ -1,4 +1,4 @@
-"""Each piece of ink belongs to one line, so an edit of one line may concern others."""
+"""Each piece of ink belongs to one line, so an edit of one line may change other lines."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -17,7 +17,7 @@ _SHEET_LINES, _AROUND_MM = 4, 40.0
 
 
 class Neighbours:
-    """The curves of a record's stretches as arrays. They are kept, since a sheet has thousands and few change."""
+    """The curves of a record's stretches as arrays. They are cached, since a sheet has thousands and few change."""
 
     def __init__(self) -> None:
         self._cache: dict[int, tuple[Stretch, Array, tuple[Array, ...]]] = {}
@@ -62,7 +62,10 @@ class Neighbours:
 
 
 def _line_width_mm(pieces: Sequence[Piece]) -> float | None:
-    """None if no ink was followed. Format 1 did not keep the width."""
+    """The line width of the first traced stretch, or None if no ink was followed.
+
+    Studies of format 1 did not store the width, so they get a default.
+    """
     return next(
         (stretch.line_width_mm or 0.3 for piece in pieces for stretch in piece.stretches if stretch.kind == "ink"), None
     )
@@ -78,8 +81,10 @@ def _measured(stretch: Stretch) -> tuple[Stretch, Array, tuple[Array, ...]]:
 
 
 def _levels_around(pieces: Sequence[Piece], frame: Frame, click: Point) -> tuple[Array, Array]:
-    """For each line, in mm: its mean places before a click and after it, and how far it swings. NaN if it is not
-    there."""
+    """For each line, its median positions before and after a click, and its peak-to-peak amplitude there, in mm.
+
+    The heights are NaN for a line that does not pass there.
+    """
     middle = frame.to_mm([click])[0, 0]
     xs = middle + _AROUND_MM * np.linspace(-1, 1, 600)
     found = np.full((len(pieces), 600), np.nan)
@@ -97,7 +102,10 @@ def _levels_around(pieces: Sequence[Piece], frame: Frame, click: Point) -> tuple
 def _on_a_sheet(
     neighbours: Neighbours, pieces: Sequence[Piece], line: int, frame: Frame, click: Point, claimed: list[Stretch]
 ) -> tuple[Context, list[Stretch]] | None:
-    """For a click in an earthquake among traced lines. A calm line keeps its ink: a tip only touches it."""
+    """The context for a click within an earthquake among traced lines, or None elsewhere.
+
+    A calm line keeps its ink, since the tip of a large wave only touches it.
+    """
     places, swings = _levels_around(pieces, frame, click)
     there = np.isfinite(swings)
     if there.sum() < _SHEET_LINES or not there[line]:
@@ -110,7 +118,7 @@ def _on_a_sheet(
     claimed = [stretch for stretch in claimed if id(stretch) not in settled]
     numbers = np.flatnonzero(calm)
     if len(numbers) > 1 and np.all(np.diff(places[calm, 0, 1], axis=0) * np.diff(places[numbers[:2], 0, 1]) > 0):
-        # A swinging line may be traced wrongly, but it rests where the order of the calm ones puts it.
+        # A line with large waves may be traced wrongly, so its rest level is interpolated from the calm lines.
         places[:, :, 1] = scipy.interpolate.make_interp_spline(numbers, places[calm, :, 1], 1)(range(len(pieces)))
     order = [line, *(other for other in np.flatnonzero(there).tolist() if other != line)]
     rests = frame.to_px(places[order].reshape(-1, 2)).reshape(-1, 2, 2)
@@ -135,7 +143,7 @@ def edited(
     edit: Callable[[Editor, Piece], Piece],
     click: Point | None,
 ) -> list[Piece]:
-    """All lines after an edit of one. A click takes its ink from any line that had it, which is then traced again."""
+    """All lines after an edit of one. If a click takes ink from another line, that line is traced again."""
     pieces, before, claimed = list(pieces), pieces[line], []
     if click and len(pieces) > 1 and (width_mm := _line_width_mm(pieces)):
         claimed = neighbours.passing(pieces, line, click, 2 * width_mm / editor.tracer.frame.pixel_mm)

@@ -11,7 +11,11 @@ CREST, TROUGH, END = range(ORIENTATIONS, ORIENTATIONS + 3)
 """The pen turns sharply downward or upward, or it lifts or lands."""
 CLASSES = END + 1
 FIELDS = 10
-"""For each class: its log-odds; dx, dy, angle, bend and deflection; the log errors of place and of the last three."""
+"""The network gives this many values for each class.
+
+They are the log-odds; dx, dy, angle, bend and deflection; and the logarithms of the errors of position, angle, bend and
+deflection.
+"""
 BEND_PER_CELL = 0.04
 """A curvature is given as asinh(radians per cell / this)."""
 DEFLECTION_CELLS = 4.0
@@ -19,5 +23,5 @@ DEFLECTION_CELLS = 4.0
 
 
 def paper_level(ink: Array) -> float:
-    """Bare paper, even where lines cover most of it."""
+    """The value of blank paper, even where lines cover most of it."""
     return float(np.percentile(ink[::5, ::5], 25))

@@ -8,14 +8,20 @@ from seismo_core.scan import Scan
 
 _SIDE = 160
 _SAME_INK = np.cos(np.radians(22))
-"""Tints closer than this are one ink, lighter or darker."""
+"""Tints within this angle of each other, given as its cosine, are the same ink, only lighter or darker."""
 _MAX_INKS, _MIN_SHARE = 4, 0.04
 _NOISE = 0.02
-"""How dear the noise is that hiding a like colour brings up."""
+"""The regularization of a mix.
+
+Hiding an ink of similar colour amplifies noise, and this sets the cost of that noise.
+"""
 
 
 def ink_mixes(scan: Scan) -> list[Array]:
-    """One for each ink, commonest first; none for a grey scan. Each gives its own ink the length of its tint."""
+    """One mix of red, green and blue for each ink, the commonest first.
+
+    A grey scan has none. Each mix is scaled so that its own ink gives the length of that ink's colour vector.
+    """
     if not scan.colour:
         return []
     shares = (0.15, 0.38, 0.62, 0.85)

@@ -16,13 +16,13 @@ from seismo_core.basics import Array
 from seismo_core.compiled import compiled
 
 LANES = 16
-"""Planes are worked out this many at a time, so their number is a multiple of it."""
+"""Planes are computed this many at a time, so their number is a multiple of this."""
 RUN = 6
-"""Cells are worked out this many at a time, so a row has at least as many."""
+"""Cells are computed this many at a time, so a row must have at least this many."""
 
 
 def packed(weight: Array, bias: Array) -> tuple[Array, Array]:
-    """From [output, input, row, column] to the order in which `convolve` reads them."""
+    """Reorder a layer's weights from [output, input, row, column] to the order in which `convolve` reads them."""
     spare = -len(bias) % LANES
     weight = np.pad(weight.reshape(*weight.shape, 1, 1) if weight.ndim == 2 else weight, [(0, spare)] + [(0, 0)] * 3)
     groups = weight.reshape(-1, LANES, *weight.shape[1:]).transpose(0, 3, 4, 2, 1)
@@ -31,7 +31,10 @@ def packed(weight: Array, bias: Array) -> tuple[Array, Array]:
 
 @intrinsic
 def _sum_run(typer: Any, source: Any, weight: Any, bias: Any, out: Any, places: Any, floor: Any) -> Any:
-    """`places` are counted in values: see the names that they are unpacked to."""
+    """Compute `RUN` cells of `LANES` planes.
+
+    `places` holds offsets and sizes in array elements, which `build` names.
+    """
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = ir.VectorType(ir.FloatType(), LANES)

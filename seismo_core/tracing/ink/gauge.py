@@ -1,4 +1,4 @@
-"""The size of cell, and the contrast, at which the network reads a sheet best. No click has a part in them."""
+"""The cell size and the contrast at which the network reads a sheet best. They do not depend on any click."""
 
 import numpy as np
 import scipy
@@ -15,13 +15,16 @@ _WIDTH_CELLS = 3.4
 _THIN_CELLS = 2.6
 _MIN_CELL_PX, _MAX_CELL_PX = 0.5, 24.0
 _FIRST_PX = (1.5, 5.0, 0.6)
-"""Cells to begin with: for a usual scan, for a very fine one, and for a small photograph."""
+"""The cell sizes to try first, in pixels: for a usual scan, for a very fine one, and for a small photograph."""
 _ENOUGH_STROKES = 12
 _MAX_LIKENESS = 8.0
-"""Many more strokes than the ink can hold are made up, as where light ink is taken for dark."""
+"""Strokes that would cover over this many times the inked area are false, as when light ink is taken for dark."""
 _GRID = 7
 _CLEAR = 6.0
-"""A line is so many times darker than the grain. The darkest speck of grain in a column is about 3."""
+"""A clear line is this many times darker than the grain's standard deviation.
+
+The darkest speck of grain in a column reaches about 3.
+"""
 
 
 class BlankSheet(InputError):
@@ -29,7 +32,10 @@ class BlankSheet(InputError):
 
 
 def gauge_sheet(paper: Paper) -> Gauge:
-    """Lines that stand clear of the paper's grain are looked for first, even if most of the sheet is bare."""
+    """Choose the cell size and the contrast for a sheet.
+
+    Lines that stand clear of the paper's grain are looked for first, even if most of the sheet is blank.
+    """
     for clearance in (_CLEAR, 0.0):
         for first_px, choose in (*((px, _usual_places) for px in _FIRST_PX), (_FIRST_PX[0], _inkiest_places)):
             if gauge := _gauged(paper, choose(paper, first_px), first_px, clearance):
@@ -41,7 +47,7 @@ def gauge_sheet(paper: Paper) -> Gauge:
 
 
 def _gauged(paper: Paper, places_mm: Array, cell_px: float, clearance: float) -> Gauge | None:
-    """The network says how wide the lines look, and the cell is changed until they look as it likes them."""
+    """Change the cell size until the line width that the network reports is the width that it reads best."""
     for attempt in range(6):
         contrast, width, count, likeness = _look(paper, places_mm, cell_px, clearance)
         if count < _ENOUGH_STROKES or likeness > _MAX_LIKENESS:
@@ -55,12 +61,15 @@ def _gauged(paper: Paper, places_mm: Array, cell_px: float, clearance: float) ->
 
 
 def _wanted_width(width_px: float) -> float:
-    """In cells. Cells finer than the pixels show nothing new, and leave the network less of the sheet in view."""
+    """The best line width, in cells.
+
+    Cells finer than the pixels show nothing new, and leave the network less of the sheet in view.
+    """
     return float(np.interp(width_px, (2.5, 6), (_THIN_CELLS, _WIDTH_CELLS)))
 
 
 def _cell_mm(paper: Paper, cell_px: float) -> Array:
-    """Square on the paper, unless that would cut oblong pixels finer than they can bear."""
+    """The size of a cell in mm. It is square on the paper, unless that would divide oblong pixels too finely."""
     pixel_mm = np.hypot(*paper.frame.matrix.T)
     return np.maximum(cell_px * pixel_mm.min(), min(cell_px, _MIN_CELL_PX) * pixel_mm)
 
@@ -71,7 +80,7 @@ def _patch(paper: Paper, middle_mm: Array, cell_px: float) -> Array:
 
 
 def _usual_places(paper: Paper, cell_px: float) -> Array:
-    """Of places all over the sheet, some that have level lines, as usual ones do."""
+    """Some places, spread over the sheet, that show horizontal lines, as most of a usual sheet does."""
     info = paper.scan.info
     shares = (np.arange(_GRID) + 1.5) / (_GRID + 2)
     places = paper.frame.to_mm([(x * info.width, y * info.height) for x in shares[::2] for y in shares])
@@ -85,7 +94,7 @@ def _usual_places(paper: Paper, cell_px: float) -> Array:
 
 
 def _inkiest_places(paper: Paper, cell_px: float) -> Array:
-    """For a sheet that is mostly bare. Its small copies keep thin lines."""
+    """The places with most ink, for a sheet that is mostly blank. The pyramid's reduced copies keep thin lines."""
     scan = paper.scan
     level = next(level for level in range(scan.level_count) if max(scan.ready_size(level)) <= 1024)
     ink = scan.read(0, 0, *scan.ready_size(level), level) * (1.0 if scan.tones.light_ink else -1.0)
@@ -101,7 +110,7 @@ def _peak(patch: Array) -> float:
 
 
 def _grain(patch: Array) -> float:
-    """The standard deviation of bare paper, which is at 0 a quarter of the way up its values."""
+    """The standard deviation of blank paper, whose 25th percentile is at 0."""
     return -float(np.percentile(patch, 5)) / 0.97
 
 

@@ -25,7 +25,10 @@ def _layers() -> dict[str, tuple[Array, Array]]:
 
 
 def _planes(name: str, rows: int, columns: int, count: int) -> Array:
-    """Each thread keeps its layers' memory: asking the system for it anew costs as much as the sums."""
+    """A buffer for a layer's output.
+
+    Each thread reuses its buffers, since allocating them takes as long as the sums.
+    """
     size = (rows + 2) * (columns + 2) * count
     held = vars(_local)
     if name not in held or len(held[name]) < size:
@@ -51,7 +54,7 @@ def _blocks(ink: Array, out: Array) -> None:
 
 @compiled(fastmath=True)
 def _add_spread(coarse: Array, fine: Array) -> None:
-    """Each coarse cell has four planes for each fine one: a value for each of its quarters."""
+    """Add a coarse layer to a fine one. A coarse cell has four planes for each fine plane, one for each quarter."""
     for row in range(fine.shape[0] - 2):
         for column in range(fine.shape[1] - 2):
             quarter = 2 * (row % 2) + column % 2
@@ -75,7 +78,7 @@ def _inked(fine: Array, weight: Array, bias: float, margin: int) -> Array:
 
 
 def describe(ink: Array, margin: int) -> tuple[Array, Array]:
-    """The (column, row) of each block of 2 x 2 cells that a pen may have passed, and what is said of it.
+    """The (column, row) of each block of 2 x 2 cells that a pen may have passed, and the network's output for it.
 
     `ink` is indexed [row, column], 0 on paper and about 1 on a full line. Its outer `margin` cells are context only.
     The second array is valid until this thread's next call.

@@ -13,8 +13,10 @@ from seismo_core.tracing.ink.painting import Paint
 
 _WINDOW_PX = 300_000
 _DITHER_BLUR_PX, _LONE_SHARE, _SAMPLE_PX = 1.1, 0.15, 200
-"""A scan of only black and white is dithered if this share of its edges are those of lone pixels. The blur gives its
-greys back."""
+"""A black-and-white scan is dithered if over `_LONE_SHARE` of its edges belong to isolated pixels.
+
+This is tested on windows of `_SAMPLE_PX`. A blur of `_DITHER_BLUR_PX` then restores its greys.
+"""
 
 
 @compiled(fastmath=True, inline="always")
@@ -54,7 +56,10 @@ def _sample_cells(window: Array, corner: Array, steps: Array, taps: Array, out: 
 
 
 class Paper:
-    """`mix` weighs the red, green and blue of a colour scan. Without it the scan is seen in grey."""
+    """A scan as ink values.
+
+    `mix` weights the red, green and blue of a colour scan. Without it the scan is read in grey.
+    """
 
     def __init__(self, scan: Scan, frame: Frame, mix: Array | None = None, painted_out: Sequence[Paint] = ()) -> None:
         self.scan, self.frame, self.mix, self.painted_out = scan, frame, mix, painted_out

@@ -10,7 +10,7 @@ from seismo_core.tracing.ink.tiles import StrokeMap, ink_grid
 
 
 def find_pens(paper: Paper) -> list[StrokeMap]:
-    """First the one that looks most like a seismogram. Raises `BlankSheet` if there is none."""
+    """The pens of a sheet, with the one most like a seismogram first. Raises `BlankSheet` if there is none."""
     pens = []
     for mix in ink_mixes(paper.scan):
         mixed = Paper(paper.scan, paper.frame, mix, paper.painted_out)
@@ -22,7 +22,10 @@ def find_pens(paper: Paper) -> list[StrokeMap]:
 
 
 def pen_at(pens: list[StrokeMap], click: Point) -> int:
-    """The first whose ink is under a click. So a click where the trace crosses a ruling means the trace."""
+    """The index of the first pen whose ink is under a click.
+
+    So a click where the trace crosses a ruled line selects the trace.
+    """
     inks = []
     for pen in pens if len(pens) > 1 else ():
         ink = ink_grid(pen.paper, pen.cell_mm, pen.paper.frame.to_mm(click) - 20 * pen.cell_mm, 41, 41)

@@ -1,4 +1,4 @@
-"""Strokes: points on the pen's path, about two cells apart, each with what the network says of it."""
+"""Strokes: points on the pen's path, about two cells apart, each with the network's estimates for it."""
 
 import numpy as np
 
@@ -60,7 +60,7 @@ def _decoded(blocks: Array, said: Array) -> Array:
 
 @compiled(fastmath=True)
 def _distinct(table: Array, order: Array, rows: int, columns: int) -> Array:
-    """Neighbouring blocks and classes report the same stroke. The first report in `order` is kept."""
+    """Remove duplicates, since neighbouring blocks and classes report the same stroke. The first in `order` is kept."""
     first = np.full((rows // 4 + 3, columns // 4 + 3), -1, np.int32)
     following = np.full(len(table), -1, np.int32)
     keep = np.zeros(len(table), np.bool_)

@@ -18,14 +18,23 @@ from seismo_core.tracing.ink.paper import Paper
 from seismo_core.tracing.ink.strokes import COLUMNS, REST, X, Y, strokes_in
 
 TILE = np.array([480, 160])
-"""Columns and rows. Tiles are fixed on the paper, so that no result depends on what was asked before."""
+"""The columns and rows of a tile. Tiles are fixed on the paper, so that no result depends on earlier requests."""
 _MARGIN = 16
 _SHADING_CELLS = 61
-"""Twenty line widths. Ink is narrower than this, and shadows and highlights are broader."""
+"""Shading is measured over this width, about twenty line widths.
+
+Ink is narrower, and shadows and highlights broader.
+"""
 _EVEN_SHARE = 0.25
-"""Of the ink's contrast. Weaker shading is left alone: on real records, evening it out made faint strokes worse."""
+"""Shading weaker than this fraction of the ink's contrast is not removed.
+
+On real records, removing it made faint strokes worse.
+"""
 _BORDER_SHARE = 0.5
-"""A shadow has a soft edge. A step of this share of the contrast is a border or a blot, which the network knows."""
+"""A step of this fraction of the contrast is a border or a blot, since a shadow has a soft edge.
+
+The network recognises those, so they are not removed.
+"""
 _MAX_CACHED_STROKES = 4_000_000
 
 Tile = tuple[int, int]
@@ -37,7 +46,7 @@ class Gauge:
 
     cell_mm: tuple[float, float]
     contrast: float
-    """Between paper and a full line, in the scan's values."""
+    """The difference between paper and a full line, in the scan's values."""
     width_cells: float
     likeness: float
     """The share of the ink that is taken for pen lines, roughly."""
@@ -60,7 +69,7 @@ def ink_grid(paper: Paper, cell_mm: Array, corner_mm: Array, columns: int, rows:
 
 
 def _evenly_lit(ink: Array, outside: Array) -> Array:
-    """Without shadows and highlights, as a morphological opening shows them. Even paper stays as it is."""
+    """The ink without shadows and highlights, which a morphological opening finds. Evenly lit paper is not changed."""
     smooth = scipy.ndimage.uniform_filter(np.where(outside, np.nanmax(ink), ink), 3)[::2, ::2]
     paper = scipy.ndimage.grey_opening(smooth, _SHADING_CELLS // 2 | 1)
     if not (inside := ~outside[::2, ::2]).any():
@@ -75,7 +84,7 @@ def _evenly_lit(ink: Array, outside: Array) -> Array:
 
 
 class StrokeMap:
-    """Places are in cells from the paper's top-left corner."""
+    """The strokes of a scan, cached by tile. Positions are in cells from the paper's top-left corner."""
 
     def __init__(self, paper: Paper, gauge: Gauge) -> None:
         self.paper, self.gauge = paper, gauge

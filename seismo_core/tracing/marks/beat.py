@@ -1,7 +1,7 @@
-"""Picking the time marks out of a list of suspects, by their regular beat.
+"""Picking the time marks out of a list of candidates (`Suspects`), by their regular spacing.
 
-A chain of suspects is worth the logarithm of how much likelier its beat is from a clock than by chance. A strong
-suspect counts for more than a weak one because fewer are as strong, so the scores need no scale.
+The score of a chain of candidates, called its worth, is the log-likelihood ratio of a clock against chance. A strong
+candidate counts for more than a weak one only because fewer are as strong, so their scores need no scale.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from seismo_core.basics import Array
 from seismo_core.compiled import compiled
 
 _WANDER = 0.014
-"""How much the drum's speed usually differs from its mean over one interval."""
+"""The drum's speed over one interval usually differs from its mean by this fraction."""
 _MAX_SKIPPED = 40
 _SKIP = 0.8
 _LINES_TRIED = 14
@@ -22,7 +22,7 @@ _STANDING_OUT = 0.7
 
 @dataclass(frozen=True)
 class Suspects:
-    """Along one line, in order."""
+    """The candidates for time marks along one line, in order."""
 
     places: Array
     scores: Array
@@ -30,14 +30,14 @@ class Suspects:
     end: float
 
     def crowding(self) -> Array:
-        """For each, how many are about as strong or stronger, per unit of length."""
+        """For each candidate, how many candidates are about as strong or stronger, per unit of length."""
         stronger = len(self.scores) - np.searchsorted(np.sort(self.scores), 0.8 * self.scores)
         return stronger / max(self.end - self.start, 1)
 
 
 @compiled()
 def _chain(places: Array, crowding: Array, start: float, end: float, period: float) -> tuple[Array, float]:
-    # Marks should be among the strongest suspects, so a weaker one is doubly unconvincing.
+    # Marks should be among the strongest candidates, so a weaker candidate gets an extra penalty.
     luck = np.log(np.maximum(crowding, 1 / period)) + np.minimum(0.8 * np.log(np.maximum(crowding * period, 1)), 1.3)
     worth = -np.log(period) - luck - _SKIP * np.sqrt((places - start) // period)
     before = np.full(len(places), -1)
@@ -66,18 +66,18 @@ def _chain(places: Array, crowding: Array, start: float, end: float, period: flo
 
 
 def best_chain(line: Suspects, period: float) -> tuple[Array, float]:
-    """The indices of the suspects that keep a beat best, and their worth."""
+    """The indices of the candidates that fit a period best, and the score of that chain."""
     return _chain(line.places.astype(float), line.crowding(), float(line.start), float(line.end), float(period))
 
 
 def beating(line: Suspects, period: float) -> Array:
-    """The places of a line's marks; none if it does not bear the beat out."""
+    """The positions of a line's marks. It is empty if the line's candidates do not fit the period."""
     chain, worth = best_chain(line, period)
     return line.places[chain] if worth > -0.5 else np.empty(0)
 
 
 def best_period(lines: list[Suspects], shortest: float, longest: float) -> tuple[float, float]:
-    """The period at which the lines' suspects beat best, and its worth; 0 for both if there is no beat at all."""
+    """The period that the lines' candidates fit best, and its score. Both are 0 if no period fits."""
     lines = lines[:: len(lines) // _LINES_TRIED + 1]
     distances = [np.empty(0)]
     weights = [np.empty(0)]
@@ -97,12 +97,16 @@ def best_period(lines: list[Suspects], shortest: float, longest: float) -> tuple
     peaks = peaks[(periods[peaks] >= shortest) & (periods[peaks] <= longest)]
     trials = [(period, worth_of(lines, period)) for period in periods[peaks[np.argsort(-support[peaks])[:14]]].tolist()]
     trials = [trial for trial in trials if trial[1] > 0]
-    # Where the trace crosses a ruling it pales a little, at a beat of its own.
+    # The trace is a little paler where it crosses a ruled line. That is periodic too, so strong candidates are
+    # preferred.
     return max(trials, key=lambda trial: trial[1] * _strength(lines, trial[0]) ** 2, default=(0.0, 0.0))
 
 
 def single_line_period(lines: list[Suspects]) -> float | None:
-    """The period on lines too short to show a beat: of the few suspects that stand out, if most lines agree on it."""
+    """The period for lines that are too short to show a regular spacing.
+
+    It is the distance between the few candidates that stand out, if most lines agree on it.
+    """
     lines = [line for line in lines if len(line.scores)]
     if len(lines) < 3 or (level := 0.8 * np.median([line.scores.max() for line in lines])) < _STANDING_OUT:
         return None
@@ -131,5 +135,5 @@ def _strength(lines: list[Suspects], period: float) -> float:
 
 
 def worth_of(lines: list[Suspects], period: float) -> float:
-    """A line whose marks are hidden says little against the others."""
+    """The total score of a period. Each line's score has a floor, so a line whose marks are hidden lowers it little."""
     return sum(max(best_chain(line, period)[1], -2.0) for line in lines)

@@ -14,16 +14,17 @@ from seismo_core.tracing.marks.shape import learn_shape
 from seismo_core.tracing.marks.track import Track
 
 _BEAT_ODDS = 2.5
-"""For a place that the beat of its own line has picked out."""
+"""These log-odds are added at a position that the regular spacing on its own line has already selected."""
 _MIN_DEPTH, _PLAIN_DEPTH, _MIN_LENGTHS = 0.15, 0.65, 8
 
 
 def in_the_line(
     tracks: list[Track], suspects: list[Suspects], numbers: list[int], limits: Array, needed: float
 ) -> FoundMarks | None:
-    """The last tracks are neighbours, which lie `numbers` lines below the first. The others are the user's.
+    """Find the marks that break the trace, or return None.
 
-    `limits` are those of the period, and `needed` is the worth that its beat must have.
+    The first tracks are the user's lines. The last are their neighbours, which lie `numbers` lines below the first
+    track. `limits` are the shortest and the longest period, and `needed` is the score that the period must reach.
     """
     period, worth = best_period(suspects, *limits)
     middles = [beating(line, period) for line in suspects] if worth > 0.3 * needed else []
@@ -78,7 +79,10 @@ def _completed(
 
 
 def _plain(lines: list[Evidence], starts: list[Array], usual: float) -> list[MarkedLine]:
-    """The strong marks on parts that are calm, or no less so than most. Within large waves a mark's ink misleads."""
+    """The strong marks on parts that are calm, or about as calm as most.
+
+    Within large waves a mark's ink is misleading.
+    """
     strong = [places[line.score(places) > 0.55 * usual] for line, places in zip(lines, starts, strict=True)]
     slopes = [line.slopes(places) for line, places in zip(lines, strong, strict=True)]
     calm = max(CALM_OFFSET if lines[0].shape.offset else CALM_GAP, 2 * np.median(np.concatenate([[0], *slopes])))

@@ -1,4 +1,4 @@
-"""How evenly the drum turns, as the plain marks show it, and so where another mark is to be expected. In cells."""
+"""How evenly the drum turns, as the clear marks show, and so where another mark is expected. Lengths are in cells."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,13 +10,13 @@ from seismo_core.basics import Array
 PLAIN_ERROR = 0.25
 _USUAL_WANDER = 0.008
 _MEMORY = 6.0
-"""Intervals over which the drum forgets its speed."""
+"""The drum's speed stays correlated over about this many intervals."""
 _ENOUGH_MARKS = 60
 _SCATTER_CELLS = (0.5, 2.0)
 
 
 def _variogram(intervals: Array) -> Array:
-    """Of the marks' places, for a wander of 1."""
+    """The variogram of the marks' positions, for a `wander` of 1."""
     return _MEMORY**2 * (intervals / 2 - _MEMORY / 2 * (1 - np.exp(-intervals / _MEMORY)))
 
 
@@ -26,7 +26,7 @@ class Drum:
     wander: float
     """By how much one interval usually differs from the one before it."""
     scatter: float = PLAIN_ERROR
-    """The error in reading one plain mark. In microseisms it can be far more than the drum's own."""
+    """The error in reading one clear mark. In microseisms it can be far larger than the drum's own variation."""
 
     @property
     def is_steadier_than_its_marks(self) -> bool:
@@ -34,7 +34,11 @@ class Drum:
 
     @classmethod
     def of_marks(cls, lines: Sequence[Array], period: float) -> "Drum":
-        """An error in reading is the same however far apart the marks are, but the drum's grows with that."""
+        """Estimate the wander and the scatter from the marks.
+
+        The reading error is the same however far apart two marks are, but the drum's variation grows with their
+        distance.
+        """
         lags = np.arange(1, 7)
         bends = [np.concatenate([[], *(_bends(marks, period, lag) for marks in lines)]) for lag in lags.tolist()]
         variances = np.array([(1.48 * np.median(np.abs(at_lag))) ** 2 if len(at_lag) else 0.0 for at_lag in bends])
@@ -54,7 +58,7 @@ class Drum:
     def expected(self, known: Array, errors: Array, beat: int) -> tuple[float, float]:
         """The mean and the spread of a mark's place, given the nearest that are known (ordinary kriging).
 
-        `known` and `errors` are by beat; the error of a mark that is not known is infinite.
+        `known` and `errors` are indexed by the mark's number. The error of a mark that is not known is infinite.
         """
         beats = np.flatnonzero(np.isfinite(errors))
         index = int(np.searchsorted(beats, beat))
@@ -70,7 +74,7 @@ class Drum:
 
 
 def _bends(marks: Array, period: float, lag: int) -> Array:
-    """Second differences of the marks that are so many intervals apart."""
+    """The second differences of the positions of marks that are `lag` intervals apart."""
     if len(marks) < 3:
         return np.empty(0)
     beats = np.r_[0, np.cumsum(np.round(np.diff(marks) / period))].astype(int)

@@ -12,14 +12,14 @@ from seismo_core.tracing.marks.steps import Smoothness
 from seismo_core.tracing.marks.track import Track
 
 CALM_OFFSET, CALM_GAP = 1.3, 2.5
-"""The slopes up to which a mark's ink can be taken at face value."""
+"""Up to these slopes of the curve, the ink of an offset mark and of a gap mark is reliable."""
 _INK_ODDS, _STEP_TRUST, _MAX_STEP_ODDS = 9.0, 0.6, 12.0
 _STARTS_AT_ONCE = 60
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """A `usual` argument is the score of the sheet's usual mark."""
+    """The evidence for marks along one track. In its methods, `usual` is the score of a typical mark of the sheet."""
 
     track: Track
     shape: MarkShape
@@ -40,7 +40,7 @@ class Evidence:
         return np.interp(times, self.track.times, self._scores)
 
     def best_scores(self, middles: Array) -> Array:
-        """Of marks whose middles are known roughly."""
+        """The best score near each mark, for marks whose middles are known only roughly."""
         return self.score(middles[:, None] + np.linspace(-self.shape.length - 2, 2, 15)).max(axis=1)
 
     def suspects(self, usual: float) -> Suspects:
@@ -50,7 +50,7 @@ class Evidence:
         return np.array([self.track.steepness(start, start + self.shape.length) for start in starts.tolist()])
 
     def log_odds(self, starts: Array, usual: float) -> Array:
-        """That a mark begins at each of some times close together: by its ink, its step, and its edges."""
+        """The log-odds that a mark begins at each of some nearby times, from its ink, its step and its edges."""
         by_ink = _INK_ODDS * (np.minimum(self.score(starts) / usual, 1.1) - 0.35)
         if not self.shape.offset:
             return by_ink

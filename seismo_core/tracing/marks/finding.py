@@ -1,4 +1,4 @@
-"""Finding the time marks of traced lines. The marks belong to the sheet: all its lines have one shape and one beat."""
+"""Finding the time marks of traced lines. On all lines of a sheet, the marks have the same shape and spacing."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,9 +23,9 @@ _PERIODS_MM = (4.0, 130.0)
 _MIN_PERIOD_CELLS = 25.0
 _ENOUGH_LINES = 6
 _CONVINCING = 7.0
-"""The worth of a beat that chance does not give, though many periods are tried."""
+"""A period must reach this score. Chance does not reach it, even though many periods are tried."""
 _ENOUGH_MARKS, _PLAINLY_MORE = 12, 1.7
-"""To go against the typed paper speed takes so many marks, and nearly twice as many as agree with it."""
+"""Marks overrule the typed paper speed only if there are this many, and this many times as many as agree with it."""
 
 
 def find_marks(
@@ -37,9 +37,10 @@ def find_marks(
     router: Router | None = None,
     progress: Progress = no_progress,
 ) -> FoundMarks:
-    """A separate stylus is looked for only if asked for, as its parallax must be given with it.
+    """Find the time marks along some curves.
 
-    `router` is one that has read the sheet already.
+    The marks of a separate stylus are looked for only if `stylus` is set, since its parallax must be given too.
+    `router` may be a router that has read the sheet already.
     """
     router = router or tracer.router(tuple(curves_px[0][0]))
     strokes = router.strokes
@@ -79,13 +80,13 @@ def find_marks(
 
 
 def _overrules(free: FoundMarks | None, expected: FoundMarks | None) -> bool:
-    """Whether marks at any spacing are plainly there, and those at the typed spacing are none or only some of them."""
+    """Whether the search at any spacing found clearly more marks than the search at the typed spacing."""
     counts = [sum(len(line.starts_px) for line in found.lines) if found else 0 for found in (free, expected)]
     return counts[0] >= max(_PLAINLY_MORE * counts[1], _ENOUGH_MARKS)
 
 
 def trace_without_marks(tracer: Tracer, clicks: ArrayLike, progress: Progress = no_progress) -> Route:
-    """The route through some clicks. If the sheet shows a beat of offset marks, they are taken out of it."""
+    """The route through some clicks. If the sheet shows regular offset marks, they are removed from the route."""
     route = tracer.trace_route(clicks, part_between(progress, 0, 0.5))
     first, last = tracer.router(tuple(route.points[0])).strokes.from_px(route.points[[0, -1]])
     if last[0] - first[0] < 2 * _MIN_PERIOD_CELLS:

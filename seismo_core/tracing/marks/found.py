@@ -25,7 +25,7 @@ class LineMarks:
 @dataclass(frozen=True)
 class FoundMarks:
     lines: tuple[LineMarks, ...]
-    """For each curve."""
+    """The marks of each curve."""
     style: Style
     spacing_mm: float
     length_mm: float
@@ -35,7 +35,7 @@ class FoundMarks:
 
 
 def from_the_first(found: FoundMarks, track: Track, period: float) -> FoundMarks:
-    """The user gives the time of the curve's first mark, so that one must not go missing."""
+    """Make sure that the curve's first mark is listed even if it is hidden, because the user gives that mark's time."""
     first = found.lines[0]
     warnings = list(found.warnings)
     if not first.starts_px:

@@ -1,4 +1,4 @@
-"""Where each mark ends: an hour's is longer than the rest."""
+"""Where each mark ends. An hour mark is longer than the others."""
 
 from itertools import compress
 
@@ -18,7 +18,7 @@ _HALF_HOUR, _PLAINLY_LONGER = 30, 3.0
 
 
 def long_spans(tracks: list[Track], insides: list[Array], marks: list[Array], shape: MarkShape) -> list[Spans]:
-    """The plainly long marks on calm parts."""
+    """The marks on calm parts that are clearly longer than the others."""
     spans = [
         {place: length_at(track, inside, place, shape) for place in places.tolist()}
         for track, inside, places in zip(tracks, insides, marks, strict=True)
@@ -37,14 +37,18 @@ def long_spans(tracks: list[Track], insides: list[Array], marks: list[Array], sh
         }
         for track, inside, line in zip(tracks, insides, spans, strict=True)
     ]
-    return long if sum(map(len, long)) > len(lengths) / 300 else [{} for _ in long]  # or they are blemishes
+    # So few long marks would be blemishes.
+    return long if sum(map(len, long)) > len(lengths) / 300 else [{} for _ in long]
 
 
 def on_the_hour(
     tracks: list[Track], marks: list[Array], long: list[Spans], shape: MarkShape, period: float
 ) -> list[Spans]:
-    """For successive lines. If most long marks come at whole half hours from each other, the rest are blemishes; and
-    a mark in the waves that is due then is long if its step is."""
+    """Check the long marks of successive lines against the half hours.
+
+    If most long marks are whole half hours apart, the others are blemishes, and are dropped. A mark within large waves
+    that falls on such a half hour counts as long if a long step fits the curve there.
+    """
     every = [(line, place) for line, places in enumerate(marks) for place in places.tolist()]
     plain = np.array([place in long[line] for line, place in every], bool)
     if plain.sum() < 2:
@@ -55,7 +59,8 @@ def on_the_hour(
     joins = np.diff(lines)
     steps -= joins * np.angle(np.exp(2j * np.pi * steps[joins == 1]).sum()) / (2 * np.pi)
     beats = np.r_[0, np.cumsum(np.round(steps))]
-    phases = [(beats + lost * lines) % _HALF_HOUR for lost in (0, 1, -1, 2, -2)]  # intervals, at each join
+    # Try several numbers of intervals lost at each join.
+    phases = [(beats + lost * lines) % _HALF_HOUR for lost in (0, 1, -1, 2, -2)]
     due = max(
         (phase == value for phase in phases for value in np.unique(phase[plain])), key=lambda due: due[plain].sum()
     )

@@ -1,7 +1,8 @@
-"""The marks that do not show plainly, looked for where the plain ones expect them.
+"""The marks that do not show clearly, looked for where the clear (`plain`) marks predict them.
 
-A drum's speed changes smoothly, by as much as the plain marks show, and runs on from the end of one line to the
-start of the next. Each mark that is found narrows the search for those beside it, so the best known places go first.
+A drum's speed changes smoothly, by as much as the clear marks show, and is continuous from the end of one line to the
+start of the next. Each mark that is found narrows the search for the marks beside it. So the positions that are
+predicted best are searched first.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,19 +22,22 @@ LogOdds = Callable[[int, Array], Array]
 _FOUND_ERROR = 0.5
 _MAX_REACH, _MIN_ODDS, _MIN_SHARE = 25.0, 2.0, 0.8
 _CAUTIONS = (2.0, 1.0)
-"""The marks that stand out even if the expected place is so many times vaguer are taken first."""
+"""In successive passes, the uncertainty of a predicted position is multiplied by these factors.
+
+So the marks that stand out even with a vague prediction are taken first.
+"""
 _MAX_MISS = 6.0
 _OFF_THE_BEAT, _MAX_STRAYS = 0.3, 0.2
 
 
 @dataclass(frozen=True)
 class MarkedLine:
-    """Times in cells."""
+    """The start, the end and the clear marks of one line. Times are in cells."""
 
     start: float
     end: float
     plain: Array
-    """Where the marks begin that leave no doubt."""
+    """Where the clear marks begin."""
 
 
 def all_marks(lines: Sequence[MarkedLine], period: float, evidence: LogOdds) -> list[Array]:
@@ -47,7 +51,7 @@ def all_marks(lines: Sequence[MarkedLine], period: float, evidence: LogOdds) -> 
 
 
 def _turn(lines: Sequence[MarkedLine], period: float) -> float | None:
-    """The length of a line that carries the beat over the paper's join. It may be off by whole intervals."""
+    """The line length that keeps the marks evenly spaced across the paper's join. It may be off by whole intervals."""
     pairs = [(line, other) for line, other in pairwise(lines) if len(line.plain) and len(other.plain)]
     if len(pairs) < 3:
         return None
@@ -71,7 +75,10 @@ def _turn(lines: Sequence[MarkedLine], period: float) -> float | None:
 
 
 def _on_one_beat(lines: Sequence[MarkedLine], shifts: Array, period: float) -> list[MarkedLine] | None:
-    """The lines without the runs of marks that break the beat of all the others; None if those are many."""
+    """The lines without the runs of marks that do not fit the spacing of the others.
+
+    None if there are many such marks.
+    """
     places = np.concatenate([line.plain + shift for line, shift in zip(lines, shifts, strict=True)])
     remaining = np.arange(len(places))
     while len(remaining) > (1 - _MAX_STRAYS) * len(places):
@@ -89,7 +96,10 @@ def _on_one_beat(lines: Sequence[MarkedLine], shifts: Array, period: float) -> l
 def _completed(
     lines: Sequence[MarkedLine], shifts: Array, drum: Drum, evidence: LogOdds, number: int = 0
 ) -> list[Array]:
-    """`shifts` unroll the lines, and `number` is that of the first."""
+    """Add the unclear marks to the clear ones.
+
+    `shifts` unroll the lines, and `number` is the index of the first line.
+    """
     found: list[list[float]] = []
     period = drum.period
     last = -np.inf
@@ -146,7 +156,7 @@ def _completed(
 
 
 def _smoothed(lines: Sequence[MarkedLine], shifts: Array, drum: Drum, known: Array, errors: Array) -> list[Array]:
-    """Each mark where those around it put it, wherever that is about as sure as one reading."""
+    """Put each mark where the marks around it predict it, wherever that prediction is about as exact as one reading."""
     means, spreads = np.array([drum.expected(known, errors, beat) for beat in range(len(known))]).T
     places = means[spreads < 1.5 * drum.scatter]
     marks = []
@@ -158,7 +168,11 @@ def _smoothed(lines: Sequence[MarkedLine], shifts: Array, drum: Drum, known: Arr
 
 
 def _drop_strays(known: Array, errors: Array, drum: Drum) -> None:
-    """Forget the marks that stand alone, if others stand in a row, and those that the others do not expect."""
+    """Drop the outliers.
+
+    They are isolated marks, if enough others are consecutive, and marks that lie far from where the others predict
+    them.
+    """
     there = np.isfinite(errors)
     in_a_row = scipy.ndimage.binary_opening(there, np.ones(3))
     if in_a_row.sum() > 5 and not drum.is_steadier_than_its_marks:

@@ -1,4 +1,4 @@
-"""The drum lines around a traced one. They carry the same marks, often where its own are hidden."""
+"""The drum lines around a traced line. They carry the same marks, which often show where its own marks are hidden."""
 
 import numpy as np
 import scipy
@@ -19,7 +19,10 @@ _ROWS_MM, _MAX_ROWS = 60.0, 700
 
 
 def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | None) -> dict[int, Array]:
-    """Their curves in cells, by how many lines they lie below the first of the given ones."""
+    """Trace the neighbouring lines, in cells.
+
+    A key says how many lines a neighbour lies below the first given curve.
+    """
     strokes = router.strokes
     first_curve = curves[0]
     left, right = np.sort(first_curve[[0, -1], 0])
@@ -54,7 +57,8 @@ def neighbours(router: Router, curves: list[Array], curvature_per_mm: float | No
             )
             (leg,) = router.legs(request)
             inked = np.flatnonzero(scipy.ndimage.binary_opening(~leg.flown & (leg.paid < 2), np.ones(12)))
-            # A long offset mark shows a level of its own. A path at that level borrows the ink of the lines beside it.
+            # Long offset marks look like a rest level. A path at that false level runs on the ink of the lines beside
+            # it.
             if len(inked) > 20 and shares_ink(leg.nodes[:, :2], list(found.values())).mean() < _MAX_SHARED:
                 nodes = put_back(leg.nodes, leg.flown)[0][inked[0] : inked[-1] + 2]
                 found[number] = curve_through(nodes, nodes[[0, -1], :2])[0]
@@ -69,7 +73,10 @@ def rough_course(strokes: StrokeMap, curve: Array) -> tuple[Point, ...]:
 
 
 def between_neighbours(track: Track, starts: dict[int, Array], period: float) -> Array:
-    """From line to line the marks move by one step. That holds to a second or so only if the drum ran evenly."""
+    """Interpolate a line's marks from those of its neighbours.
+
+    From line to line, the marks shift by a constant step. That holds to a second or so only if the drum ran evenly.
+    """
     middle = float(track.times.mean())
     nearest = {number: places[np.abs(places - middle).argmin()] for number, places in starts.items() if len(places)}
     if len(nearest) < 3:

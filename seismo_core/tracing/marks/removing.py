@@ -17,14 +17,17 @@ _MAX_FLAG_WEIGHT = 0.9
 
 @dataclass(frozen=True)
 class Removal:
-    """`spans` are the times of the marks on a track, and `offset` how far down they push the pen."""
+    """Removes marks from a curve.
+
+    `spans` are their times on a track, and `offset` is how far down they push the pen.
+    """
 
     track: Track
     spans: Sequence[tuple[float, float]]
     offset: float
 
     def of_piece(self, piece: Piece) -> Piece:
-        """Stretches that were drawn by hand are left as they are."""
+        """Remove the marks from a piece. Stretches that were drawn by hand are left as they are."""
         stretches = []
         for stretch in piece.stretches:
             old = stretch.as_route()
@@ -33,7 +36,10 @@ class Removal:
         return Piece(clicks=piece.clicks, stretches=tuple(stretches))
 
     def of_route(self, route: Route, clicks: Sequence[Point] = ()) -> Route:
-        """A light flag on a mark is dropped, as the mark explains it. The curve keeps to the clicks."""
+        """Remove the marks from a route, which still passes through the clicks.
+
+        A flag of low weight on a mark is dropped, since the mark explains it.
+        """
         track = self.track
         times = _times(self.track, route)
         width = track.strokes.gauge.width_cells

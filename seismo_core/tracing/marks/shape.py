@@ -15,7 +15,7 @@ _MAX_OFFSET_WIDTHS = 18
 
 @dataclass(frozen=True)
 class MarkShape:
-    """In cells."""
+    """The shape of a sheet's time marks. Lengths are in cells."""
 
     length: float
     offset: float
@@ -25,7 +25,7 @@ class MarkShape:
 
 
 def disturbance(track: Track) -> Array:
-    """From 0 to 1: the line is not where it should be, whatever the kind of mark."""
+    """How far the line is missing or displaced at each instant, from 0 to 1, whatever the kind of mark."""
     width = track.strokes.gauge.width_cells
     return np.maximum(np.clip(track.bare, 0, 1), np.clip(np.abs(track.aside) / width, 0, 1))
 
@@ -46,12 +46,15 @@ def any_marks(track: Track) -> Suspects:
 
 
 def _closed(signs: Array, cells: float) -> Array:
-    """A curve that runs over a mark's fragment is off the ink only at its two ends."""
+    """Close short gaps in a signal.
+
+    A curve that runs over a mark's fragment is off the ink only at the mark's two ends.
+    """
     return scipy.ndimage.grey_closing(signs, 2 * round(cells / STEP / 2) + 1)
 
 
 def learn_shape(tracks: list[Track], middles: list[Array], period: float) -> MarkShape:
-    """From the average of some marks. Those on calm parts show it best."""
+    """Estimate the shape from the average of some marks. Marks on calm parts show it best, and are preferred."""
     reach = round(min(0.12 * period, 40) / STEP)
     width = tracks[0].strokes.gauge.width_cells
     examples = []
@@ -87,7 +90,9 @@ def learn_shape(tracks: list[Track], middles: list[Array], period: float) -> Mar
 
 
 def _offset_in_waves(tracks: list[Track], middles: list[Array], length: float) -> float:
-    """On restless lines: how far from its mean level the curve is, in the marks where it has run over a fragment."""
+    """The offset of marks on lines with waves: the curve's distance from its local level, in the marks where it has run
+    over the fragment.
+    """
     heights = []
     for track, places in zip(tracks, middles, strict=True):
         for place in places[: _MAX_EXAMPLES // 2].tolist():
@@ -143,7 +148,7 @@ def matches(track: Track, inside: Array, shape: MarkShape) -> Array:
 
 
 def length_at(track: Track, inside: Array, start: float, shape: MarkShape) -> tuple[float, float]:
-    """When the mark that was found at a time really begins and ends. An hour's is longer than the shape."""
+    """When the mark that was found at a time really begins and ends. An hour mark is longer than the shape."""
     middle = round((start + shape.length / 2 - track.times[0]) / STEP)
     reach = round((7 * shape.length + 8) / STEP)
     first = max(middle - reach, 0)

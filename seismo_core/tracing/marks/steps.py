@@ -6,7 +6,7 @@ import scipy
 from seismo_core.basics import Array
 
 _LENGTHS = np.array([2.0, 3.2, 5, 8, 13, 22])[:, None, None]
-"""In cells: the Gaussian processes that are tried for the motion."""
+"""The length scales, in cells, of the Gaussian processes that are tried for the motion."""
 _CONTEXT, _EDGE = 22.0, 0.6
 _SAMPLES = 90
 
@@ -42,15 +42,16 @@ class Smoothness:
         return 4.5 * np.log1p(whitened**2 / 8).sum(axis=1) + sizes[:, None]
 
     def gains(self, starts: Array, length: float, offset: float) -> Array:
-        """For each start, the log-likelihood that is won by taking out a mark there."""
+        """For each start, how much the log-likelihood rises if a mark is removed there."""
         values = np.column_stack([self.rows, self.rows[:, None] - offset * self._steps(starts, length)])
         costs = self._costs(values, self._variances).min(axis=0)
         return costs[0] - costs[1:]
 
     def repaired(self, start: float, length: float, offset: float, times: Array, surely: bool) -> Array | None:
-        """The rows at some times without a mark; None if the curve is best as it is, and not `surely` on it.
+        """The rows at some times with a mark removed.
 
-        The mark's edges are bridged, and so is all of it where the curve took only a part of its fragment.
+        Returns None if the curve fits best as it is, unless `surely` says that it runs over the mark. The mark's edges
+        are bridged. The whole mark is bridged if the curve followed only a part of its fragment.
         """
         step = self._steps(np.array([start]), length)[:, 0]
         edges = np.minimum(np.abs(self.times - start), np.abs(self.times - start - length)) < 1.5

@@ -40,7 +40,7 @@ def ticks(track: Track, along_rest: bool) -> dict[int, Suspects]:
     change[inked] *= (
         scipy.spatial.KDTree(track.points[::2]).query(places, distance_upper_bound=line_reach)[0] > line_reach
     )
-    if not along_rest:  # beside a swinging curve the ink changes with each wave, and waves can keep a beat too
+    if not along_rest:  # beside a curve with waves the ink changes with each wave, and waves can be periodic too
         rows = course[:, 1]
         change[scipy.ndimage.maximum_filter1d(rows, 21) - scipy.ndimage.minimum_filter1d(rows, 21) > 6] = 0
     return {offset: _blips(row, columns) for offset, row in zip(offsets.tolist(), change.T, strict=True)}
@@ -55,7 +55,7 @@ def _blips(change: Array, columns: Array) -> Suspects:
 
 
 def beside_the_line(tracks: list[Track], stylus: bool, limits: Array, needed: float) -> FoundMarks | None:
-    """Of the rows that beat well, the nearest is ours."""
+    """Find marks in a row beside the line. Of the rows with a regular spacing, the nearest belongs to this line."""
     tried = [ticks(track, stylus) for track in tracks[:: len(tracks) // _LINES_FOR_TICKS + 1]]
     beats = {row: best_period([rows[row] for rows in tried], *limits) for row in tried[0]}
     best = max((worth for _, worth in beats.values()), default=0)

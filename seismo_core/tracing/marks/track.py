@@ -14,7 +14,7 @@ from seismo_core.tracing.piece import evenly, runs_of
 from seismo_core.tracing.search.lean import MAX_LEAN, Arc, fit_arc
 
 STEP = 0.5
-"""Cells of paper from one instant to the next."""
+"""The step from one instant to the next, in cells along the paper."""
 _SLOPES = np.array([0.0, 0.5, 1, 2, 4, 8, 16, 40])
 _TALL_CELLS = 25.0
 
@@ -26,7 +26,10 @@ def _level_of(points: Array) -> Array:
 
 
 def arc_of(strokes: StrokeMap, curves: Sequence[Array], curvature_per_mm: float | None) -> Arc:
-    """One pen drew them all. A short stroke leans by the paper's advance more than by the arc, and says little."""
+    """Fit one arc to all curves, since one pen drew them.
+
+    A short stroke leans more from the paper's advance than from the arc, so it gets little weight.
+    """
     across, down = strokes.cell_mm
     found = []
     for points in (evenly(curve, 4 * STEP) for curve in curves):
@@ -42,7 +45,7 @@ def arc_of(strokes: StrokeMap, curves: Sequence[Array], curvature_per_mm: float 
 
 
 class Track:
-    """In cells. Time is the column, without the pen's arc; values are for the instants in `times`."""
+    """A traced line, in cells. Time is the column without the pen's arc. Arrays have a value for each of `times`."""
 
     def __init__(self, strokes: StrokeMap, curve: Array, arc: Arc) -> None:
         self.strokes = strokes
@@ -75,12 +78,12 @@ class Track:
         return tuple((x, y) for x, y in np.round(self.strokes.to_px(self.place(times)), 2).tolist())
 
     def is_smooth(self, start: float, end: float, cells: float) -> bool:
-        """Whether the curve keeps so near to a straight line, from a little before one time to after another."""
+        """Whether the curve stays within `cells` of a straight line, from just before `start` to just after `end`."""
         rows = self.rows[slice(*np.searchsorted(self.times, [start - 4, end + 4]))]
         return len(rows) < 2 or bool(np.abs(rows - np.linspace(rows[0], rows[-1], len(rows))).max() < cells)
 
     def is_on_fragment(self, start: float, end: float, offset: float) -> bool:
-        """Whether the curve has ink under it within a mark, and none where the mark's fragment would else be."""
+        """Whether the curve has ink under it within a mark, and none where the mark's fragment would otherwise be."""
         trim = 0.25 * (end - start)
         under, beside = self.section(start + trim, end - trim, np.array([0, offset]))
         return bool(under > 0.6 and beside < 0.35)
@@ -91,17 +94,17 @@ class Track:
         return float(np.abs(np.diff(rows)).reshape(-1)[[0, 1, 3, 4]].reshape(2, 2).mean(axis=1).max() / 2.5)
 
     def time_of(self, point: Array) -> float:
-        """Of the curve's nearest point."""
+        """The time of the curve's point that is nearest to a given point."""
         return float(self._point_times[np.hypot(*(self.points - point).T).argmin()])
 
     def ink_at(self, points: Array, offsets: Array) -> Array:
-        """[point, offset], in the scan's values. Offsets are downward."""
+        """The ink at offsets below some points, indexed [point, offset], in the scan's values."""
         cells = points[:, None] + np.column_stack([np.zeros(len(offsets)), offsets])
         return self.strokes.paper.at(self.strokes.to_mm(cells))
 
     @cached_property
     def _paper_and_line(self) -> tuple[Array, Array]:
-        """At each point: bare paper, and how much darker the pen writes at that speed."""
+        """At each point, the value of blank paper, and how much more ink the pen leaves at that speed."""
         width = self.strokes.gauge.width_cells
         sparse = np.arange(0, len(self.points), 8)
         around = self.ink_at(self.points[sparse], width * np.array([-3, -1.8, 1.8, 3]))
@@ -129,9 +132,10 @@ class Track:
         return 1 - self.by_instant(self._as_share(self._own_ink[:, None])[:, 0])
 
     def jumps(self, offset: float) -> tuple[Array, Array]:
-        """For each instant on a steep stroke, the log-odds that the pen jumps down by so much there, and up.
+        """For each instant on a steep stroke, the log-odds that the pen jumps down by `offset`, and that it jumps back.
 
-        A jump along its way leaves a gap, and one against it a blot where it writes twice. A crossing is a blot too.
+        A jump in the direction of the pen's motion leaves a gap. A jump against it leaves a blot, where the pen writes
+        twice. A crossing of two lines leaves a blot too.
         """
         paper = self._paper_and_line[0]
         span = max(round(abs(offset) / STEP), 4)
@@ -148,7 +152,7 @@ class Track:
         return steep * np.where(along, gap, blot), steep * np.where(along, blot, gap)
 
     def beside(self, offset: float) -> Array:
-        """The ink so far below the curve, as a share of a line's."""
+        """The ink at `offset` cells below the curve, as a fraction of a full line's ink."""
         return self.by_instant(self._as_share(self.ink_at(self.points, np.array([offset])))[:, 0])
 
     def section(self, start: float, end: float, offsets: Array) -> Array:
@@ -186,7 +190,10 @@ class Track:
         return away * (np.abs(away) > 4 * unrest + 0.5 * self.strokes.gauge.width_cells)
 
     def calm_gap(self, instants: slice) -> Array | None:
-        """As `bare`, but along the line's course, whichever way the curve took; None unless the line is calm."""
+        """Like `bare`, but along the line's smoothed course, wherever the curve itself went.
+
+        None unless the line is calm.
+        """
         course, unrest = (values[instants] for values in self._course_and_unrest)
         if unrest.max() > 0.33 * self.strokes.gauge.width_cells:
             return None

@@ -31,7 +31,7 @@ class Click:
     """The costs of going straight from the node to the click, and from the click to the node."""
 
     def spread(self, costs: Array, first: int, last: int) -> Array:
-        """Costs of its nodes, for every node of a span."""
+        """Expand the costs of the click's nodes to an array for all nodes of a span."""
         every = np.full(last - first, UNREACHED)
         inside = (self.nodes >= first) & (self.nodes < last)
         every[self.nodes[inside] - first] = costs[inside]
@@ -44,7 +44,7 @@ class Click:
 
 
 def straight_cost(costs: Costs, dx: Array, dy: Array) -> Array:
-    """Of a step to or from a click where no ink is seen."""
+    """The cost of a step to or from a click where no ink is seen."""
     back = np.maximum(-dx - 0.3 * np.abs(dy), 0)
     return _OFF_INK + costs.air_per_column * np.maximum(dx, 0) + STEEP_SHARE * np.abs(dy) + 3 * back
 
@@ -57,7 +57,10 @@ def feet(strokes: Array, point: Array) -> Array:
 
 
 def snapped(strokes: StrokeMap, point: Array, reach: float) -> Array:
-    """The nearest place on a sure stroke within reach, or else the point itself. A tip draws a click beyond it."""
+    """The nearest place on a clear stroke within reach, or else the point itself.
+
+    A click beyond a tip moves to the tip.
+    """
     reach = max(reach, 0.6 * strokes.gauge.width_cells)
     near = strokes.strokes(strokes.tiles_over(point - reach - 2, point + reach + 2))
     near = near[(np.abs(near[:, :2] - point) < reach + 2).all(axis=1) & (near[:, CHANCE] > 0.15)]
@@ -76,7 +79,8 @@ def click_at(graph: Graph, point: Array) -> Click:
     dx, dy = (nodes[:, :2] - point).T
     through = 0.7 * distances**2 - 0.7 * np.log(nodes[:, CHANCE])
     through[(distances > _NEAR) | (nodes[:, KIND] == AIR)] = UNREACHED
-    off = graph.costs.unbroken * np.exp(-through.min(initial=UNREACHED))  # for not taking clear ink under the click
+    # The penalty for not using clear ink under the click.
+    off = graph.costs.unbroken * np.exp(-through.min(initial=UNREACHED))
     return Click(point, numbers, through, *(off + straight_cost(graph.costs, way * dx, way * dy) for way in (-1, 1)))
 
 
@@ -93,10 +97,10 @@ def open_end(graph: Graph, point: Array, times: Array, penalties: Array, way: in
 
 
 def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click], traced: Array) -> tuple[Array, Array]:
-    """The line's rest level at each click, and its error; the error is infinite if the clicks show none.
+    """The line's rest level at each click, and its error. The error is infinite if the clicks show no level.
 
-    A click on a tip or a crossing touches several lines. It belongs to the one whose best path has least to lose by
-    going through it. The `traced` levels are those of other lines.
+    A click on a tip or a crossing touches several lines. It is assigned to the line whose best path gains the least
+    cost by going through it. The `traced` levels are those of other lines.
     """
     levels = np.append(rests.levels, rests.unseen)
     errors = np.append(rests.errors, np.full(len(rests.unseen), _UNSEEN_ERROR))
@@ -134,7 +138,7 @@ def own_levels(graph: Graph, rests: RestLevels, clicks: list[Click], traced: Arr
 
 
 def _within_reach(graph: Graph, rests: RestLevels, click: Click, level: float) -> bool:
-    """Whether ink of a line at this level comes near a click, as it does to a tip that another line hides."""
+    """Whether ink of a line at this level comes near a click, as it does when another line hides the clicked tip."""
     nodes = graph.nodes[click.nodes]
     return bool(np.any((nodes[:, CHANCE] > 0.2) & (_level_penalties(graph, rests, click.nodes, level, 3) < 0.3)))
 
@@ -172,7 +176,7 @@ def _resting_elsewhere(graph: Graph, rests: RestLevels, click: Click, level: flo
 
 
 def _detour(graph: Graph, rests: RestLevels, click: Click, level: float, error: float) -> float:
-    """What a line at this level pays to pass the click, and a little for being hard to follow at all."""
+    """The extra cost for a line at this level to pass through the click, plus a small part of its path's own cost."""
     first, last = graph.between(click.point[0] - _AROUND, click.point[0] + _AROUND)
     xs = graph.xs[first:last]
     node_costs = NodeCosts.of_penalties(_level_penalties(graph, rests, slice(first, last), level, error))

@@ -13,11 +13,12 @@ _SAME_LEVEL_CELLS = 1.5
 
 
 def clipped_parts(curve: Array, heights: Array, inside: Array, gaps: Array) -> tuple[tuple[int, int], ...]:
-    """Pairs of point indices. `heights` are from the rest level and `inside` from the scan's edge, in cells.
+    """The pairs of point indices between which a curve is clipped.
 
-    `gaps` are the pairs between which no ink is seen. A wide and level one at the top of a swing is the paper's edge.
-    A stop shows as tops that are flatter than their flanks allow, at the greatest height on that side. Friction also
-    flattens a top, but at any height, so one flat top alone must be very flat.
+    `heights` are measured from the rest level and `inside` from the scan's edge, both in cells. `gaps` are the pairs
+    between which no ink is seen. A wide, level gap at the top of a wave is the paper's edge. A pen stop shows as tops
+    that are flatter than their flanks allow, at the greatest height on that side. Friction also flattens a top, but at
+    any height, so a single flat top counts only if it is very flat.
     """
     parts = []
     for side in (-1, 1):
@@ -51,7 +52,7 @@ def clipped_parts(curve: Array, heights: Array, inside: Array, gaps: Array) -> t
 
 
 def _leaves_the_scan(curve: Array, inside: Array, peak: int) -> bool:
-    """A tip that only comes near the edge is seen whole."""
+    """Whether a peak goes off the scan. A tip that only comes near the edge is complete."""
     if inside[peak] > 2.5:
         return False
     first, last = _around(-inside, peak, -3.0)

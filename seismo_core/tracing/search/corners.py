@@ -1,4 +1,4 @@
-"""Places where a path turns although its stroke runs on, as when it takes the tip of another line's swing."""
+"""Places where a path turns although its stroke continues, as when it follows the tip of another line's wave."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _VIEW_CELLS, _ENOUGH = 24.0, 6
 
 @compiled(fastmath=True)
 def corners_on_running_ink(nodes: Array, xs: Array, path: Array, unexplained: Array) -> Array:
-    """Their places in the path."""
+    """The indices in the path of the corners at which the ink continues straight on."""
     found = np.zeros(len(path), np.bool_)
     for index in range(7, len(path) - 7):
         corner = path[index]
@@ -28,7 +28,7 @@ def corners_on_running_ink(nodes: Array, xs: Array, path: Array, unexplained: Ar
 
 @compiled(fastmath=True)
 def _ink_along(nodes: Array, xs: Array, unexplained: Array, start: int, lean: float, down: float) -> int:
-    """How many rows of three cells have a steep stroke, on the way on from a node."""
+    """How many bands of three rows have a steep stroke, along the straight continuation from a node."""
     x = nodes[start, X]
     y = nodes[start, Y]
     seen = np.zeros(int(_VIEW_CELLS / 3) + 1, np.bool_)

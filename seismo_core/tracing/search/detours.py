@@ -14,7 +14,7 @@ _FRAGMENT_CREDIT, _FRAGMENT_CELLS, _MAX_FRAGMENT_NODES = 9.0, 2.5, 60
 
 
 def taken(path: Array, rivals: list[Rival]) -> Array:
-    """The path through some rivals. Of two that overlap, the first counts."""
+    """The path with some rival routes put in. If two rivals overlap, the first is used."""
     chosen: list[Rival] = []
     for rival in rivals:
         if all(rival.joins <= other.leaves or rival.leaves >= other.joins for other in chosen):
@@ -25,7 +25,10 @@ def taken(path: Array, rivals: list[Rival]) -> Array:
 
 
 def spikes(nodes: Array, xs: Array, rivals: list[Rival], unexplained: Array) -> list[Rival]:
-    """The two strokes of a spike run together and take almost no time. The tallest come first."""
+    """The rivals that are real spikes, the tallest first.
+
+    A spike's two strokes run together and take almost no time.
+    """
     found = []
     for rival in sorted(rivals, key=lambda rival: rival.margin - _SPIKE_WORTH * rival.apart):
         if len(rival.nodes) <= max(2 * (rival.joins - rival.leaves), 0.5 * rival.apart):
@@ -39,7 +42,10 @@ def spikes(nodes: Array, xs: Array, rivals: list[Rival], unexplained: Array) -> 
 
 
 def _goes_on(nodes: Array, xs: Array, spike: Array, unexplained: Array) -> bool:
-    """Whether ink goes on beyond its tip, down another flank, or beyond both its feet: it is another line's."""
+    """Whether a spike belongs to another line.
+
+    That is so if ink continues beyond its tip, down another flank, or beyond both of its feet.
+    """
     way = np.sign(spike[[0, -1], Y].mean() - spike[:, Y].mean())
     near = slice(*np.searchsorted(xs, np.array([spike[:, X].min() - 7, spike[:, X].max() + 7], xs.dtype)))
     steep = nodes[near][unexplained[near]]
@@ -58,7 +64,10 @@ def _goes_on(nodes: Array, xs: Array, spike: Array, unexplained: Array) -> bool:
 
 
 def fragments(nodes: Array, path: Array, rivals: list[Rival], flown_along: Callable[[Array], Array]) -> list[Rival]:
-    """The fragment of an offset mark, where the path has only crossed the gap that it fits. Nearest first."""
+    """The rivals that follow the fragment of an offset mark, where the path only crossed the gap.
+
+    The nearest come first.
+    """
     found = []
     for rival in sorted(rivals, key=lambda rival: rival.apart):
         inside = rival.leaves >= 0 and rival.joins < len(path)

@@ -13,24 +13,30 @@ from seismo_core.tracing.search.request import Leg
 
 _MIN_WEIGHT = 0.25
 _SETTLED = 0.9
-"""A doubt that the neighbours have settled weighs less than the same one that still stands."""
+"""A flag keeps this fraction of its weight after the neighbouring lines have resolved its cause."""
 _JOINED_CELLS = 40.0
-"""About one surface wave. One wrong turn leaves signs on both flanks of a wave, and one click puts them right."""
+"""Signs within this distance, about one surface wave, become one flag.
+
+One wrong turn leaves signs on both flanks of a wave, and one click corrects them all.
+"""
 
 
 @dataclass(frozen=True)
 class Sign:
     first: int
     last: int
-    """Nodes of the path."""
+    """The indices of the first and the last node in the path."""
     cause: Cause
     weight: float
     rival: Array | None = None
-    """Its nodes, from the first to the last."""
+    """The nodes of the next-best route, from `first` to `last`."""
 
 
 def signs_of_error(leg: Leg) -> list[Sign]:
-    """From left to right. Signs that lie close together are one, named after the heaviest."""
+    """The signs of error, from left to right.
+
+    Signs that lie close together are merged, and get the cause of the one with the highest weight.
+    """
     if len(leg.nodes) < 2:
         return []
     xs = np.maximum.accumulate(leg.nodes[:, X])
@@ -80,7 +86,7 @@ def _leftovers(leg: Leg, xs: Array) -> list[Sign]:
 
 
 def _faint(leg: Leg) -> list[Sign]:
-    """Where the path pays much over a short way. A clean flight over a time mark pays little."""
+    """The places where the path has a high cost over a short distance. A clean flight over a time mark costs little."""
     clean = leg.flown & (leg.nodes[:-1, KIND] == LIFT) & (leg.nodes[1:, KIND] == LAND)
     paid = np.r_[0, np.cumsum(leg.paid * np.where(clean, 0.5, 1))]
     along = lengths_along(leg.nodes[:, :2])

@@ -1,4 +1,4 @@
-"""Links over bare paper: across a time mark, a hidden tip or a lost stroke, and off the scan and back."""
+"""Flights, which are links over blank paper: across a time mark, a hidden tip or a lost stroke, or off the scan."""
 
 import numpy as np
 
@@ -9,19 +9,22 @@ from seismo_core.tracing.search.costs import Costs
 from seismo_core.tracing.search.links import AIR, LAND, LIFT, NO_LINK
 
 AIR_STEP = 16
-"""Points in the air lie this far apart. They join any two clicks, whatever the ink."""
+"""Nodes on blank paper (`AIR`) form a grid of this spacing.
+
+Through them any two clicks can be joined, even without ink.
+"""
 _COLUMNS, _ROWS, _COLUMNS_OFF_SCAN = 48, 450, 400
 _DEAD_END = 2.0
-"""The ink stops at a node whose best link costs this much."""
+"""The ink is taken to stop at a node whose best link costs more than this."""
 _CREDIBLE = 0.2
-"""A link to a node with less chance than this does not count as ink that goes on."""
+"""A link to a node with a lower probability than this does not count as continuing ink."""
 _FLIGHTS, _MAX_FLIGHT_COST, _HOP_COLUMNS = 5, 330.0, 3.0
 _HOP, _ACROSS, _ALONG = range(3)
 
 
 @compiled(fastmath=True, inline="always")
 def _is_steep(nodes: Array, node: int) -> bool:
-    """A fast stroke is faint, and is often lost beside a dark line."""
+    """Whether a stroke is steep. A steep stroke is fast and faint, and is often lost beside a dark line."""
     return nodes[node, KIND] == 0 and abs(np.cos(nodes[node, ANGLE])) < 0.12
 
 
@@ -65,7 +68,11 @@ def _direction(dx: float, dy: float) -> float:
 
 @compiled(fastmath=True, inline="always")
 def _flight_cost(costs: Costs, dx: float, dy: float, leaving: float, arriving: float, clean: bool) -> float:
-    """A gap in a stroke, a jump to or from an offset mark, a hidden tip, or anything else."""
+    """The cost of a flight.
+
+    It is explained as a gap in a stroke, a jump at an offset mark, a hidden tip, or anything else, whichever is
+    cheapest.
+    """
     back = -dx - 0.15 * abs(dy)
     if back > 3:
         return NO_LINK
@@ -141,9 +148,10 @@ def _flights(
     arriving: Array,
     at_edge: Array,
 ) -> tuple[Array, Array]:
-    """From each of the `origins` to the best of the `others`, or with `way` -1 the reverse.
+    """The best flights from each of the `origins` to the `others`, or the reverse if `way` is -1.
 
-    Flights along a stroke, and across a gap, are ranked apart: hops onto the ink near by would crowd them out.
+    Flights along a stroke and flights across a gap are ranked separately. Otherwise short hops onto nearby ink would
+    displace them.
     """
     xs, ys = nodes[others, X], nodes[others, Y]
     flown = np.zeros((len(origins), 3, _FLIGHTS, 2), np.int32)
@@ -183,7 +191,10 @@ def _flights(
 
 @compiled(fastmath=True)
 def air_links(costs: Costs, nodes: Array, lifts: Array, lands: Array) -> tuple[Array, Array]:
-    """Between points in the air, up to the next one on the right, and down from the last one on the left."""
+    """The links to, from and between `AIR` nodes.
+
+    A node is linked to the next `AIR` node on its right, and from the last one on its left.
+    """
     left = np.floor(nodes[:, X].min() / AIR_STEP)
     top = np.floor(nodes[:, Y].min() / AIR_STEP) - 1
     shape = (int(nodes[:, X].max() / AIR_STEP - left) + 2, int(nodes[:, Y].max() / AIR_STEP - top) + 3)

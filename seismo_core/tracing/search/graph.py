@@ -1,8 +1,8 @@
-"""The ways that a pen can go through a sheet's strokes.
+"""The graph of the paths that a pen can take through a sheet's strokes.
 
-A node is a stroke with a direction, a sharp turn, a place where the pen lifts or lands, or a point in the air.
-Nodes are sorted from left to right. Costs are like negative log-likelihoods, and never below zero; `line_costs`
-adds what depends on the line.
+A node is a stroke with a direction, a sharp turn, a place where the pen lifts or lands, or a point on blank paper
+(`AIR`). Nodes are sorted from left to right. Costs are like negative log-likelihoods, and are never below zero.
+`line_costs` adds the costs that depend on the line.
 """
 
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Links(NamedTuple):
     to: Array
     cost: Array
     length: Array
-    """Over which penalties are paid; 0 in flight."""
+    """The length over which penalties apply. It is 0 for a link over blank paper."""
     way: int
     """1 if they go with time, -1 if against it."""
 
@@ -42,7 +42,7 @@ class Links(NamedTuple):
 class Graph:
     tiles: frozenset[Tile]
     nodes: Array
-    """With the columns of a table of strokes. ANGLE and BEND are as the pen goes."""
+    """A table with the columns of a table of strokes. ANGLE and BEND refer to the pen's direction of travel."""
     xs: Array
     sureness: Array
     onward: Links
@@ -51,7 +51,10 @@ class Graph:
 
     @cached_property
     def detours(self) -> dict[tuple[float, ...], float]:
-        """What passing a click costs a line at some level. A moving pointer asks again and again."""
+        """A cache of what it costs a line at some level to pass a click.
+
+        A moving pointer asks for the same values often.
+        """
         return {}
 
     @cached_property
@@ -65,7 +68,7 @@ class Graph:
 
 
 def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile], costs: Costs) -> Graph:
-    """Of some strokes of a sheet, and the air over some tiles."""
+    """Build the graph of some strokes of a sheet, with `AIR` nodes over some tiles."""
     nodes = _nodes(strokes, tiles)
     ends, along, lengths = ink_links(costs, nodes)
     flown, flight_costs, lifts, lands = flights(costs, nodes, ends, along, sheet.inside(nodes[:, :2]) < 3)
@@ -111,7 +114,10 @@ def _grouped(count: int, ends: Array, side: int, costs: Array, lengths: Array) -
 
 
 def part_of(graph: Graph, tiles: frozenset[Tile]) -> Graph:
-    """The nodes on some of a graph's tiles, and the links between them. That is much quicker than building it."""
+    """The nodes on some of a graph's tiles, and the links between them.
+
+    This is much faster than building a new graph.
+    """
     numbers = np.array(sorted(tiles))
     wanted = np.zeros(np.max([*graph.tiles, *tiles], axis=0) + 2, bool)
     wanted[*numbers.T] = True

@@ -11,23 +11,23 @@ import numpy as np
 from seismo_core.basics import Array
 
 MAX_LEAN = 0.5
-"""dx/dy, up to which a stroke is steep enough to tell."""
+"""A stroke is steep enough to show the arc if its dx/dy is below this."""
 _STROKES_PER_FACT = 18
-"""Points two cells apart along a stroke say much the same."""
+"""This many strokes count as one independent observation, since points two cells apart on a line are correlated."""
 
 
 class Arc(NamedTuple):
     lean: float
-    """At the rest level."""
+    """The dx/dy of the arc at the rest level."""
     curvature_per_mm: float
 
     def shifts_mm(self, heights_mm: Array) -> Array:
-        """How far right it carries the pen at each height below the rest level."""
+        """How far to the right the arc moves the pen, at each height below the rest level."""
         return (self.lean + 0.5 * self.curvature_per_mm * heights_mm) * heights_mm
 
 
 def fit_arc(steep_mm: Array, leans: Array, curvature_per_mm: float | None, trust: Array | float = 1.0) -> Arc:
-    """`leans` are those of steep strokes at the heights `steep_mm`. A known curvature is kept unless they object."""
+    """Fit the arc to the `leans` of steep strokes at the heights `steep_mm`. A known curvature is a strong prior."""
     design = np.column_stack([np.ones(len(steep_mm)), steep_mm])
     prior = np.array([0.0, curvature_per_mm or 0.0])
     stiffness = np.diag(1 / np.array([0.05, 0.001 if curvature_per_mm else 0.004]) ** 2)

@@ -19,7 +19,7 @@ from seismo_core.tracing.search.rivals import Rival, find_rivals
 
 _PASSES = 3
 _ANOTHER_SWING = 8.0
-"""Cells by which a rival must differ for the pen's motion to judge it."""
+"""A rival must differ from the path by this many cells before the likelihood of its motion is computed."""
 _MAX_JUDGED_MARGIN, _JUDGED_PER_COLUMN = 8.0, 0.008
 
 
@@ -31,7 +31,7 @@ class Grown:
 
 @dataclass(frozen=True)
 class Search:
-    """Over the nodes of a graph from `first` to before `last`. Paths count them from the first."""
+    """A search over the nodes of a graph from `first` to before `last`. Its paths count the nodes from `first`."""
 
     graph: Graph
     line: LineCosts
@@ -99,7 +99,10 @@ class Search:
         return Pen.through(self.nodes[path], self.line.times[self.first + path], unsure_steps(*self._steps(path)))
 
     def _judged(self, path: Array, rivals: list[Rival], known: dict[bytes, float]) -> list[Rival]:
-        """The search looks a few cells ahead. A margin also gets what the swings around it say."""
+        """The rivals, with the fit to the waves around them added to their margins.
+
+        The search itself looks only a few cells ahead.
+        """
         judged = list(rivals)
         pen = None
         left = 3 + round(_JUDGED_PER_COLUMN * float(np.ptp(self.nodes[path[[0, -1]], 0])))
@@ -111,10 +114,11 @@ class Search:
             left = left - 1
             start, end = pen.times[[rival.leaves, rival.joins]].tolist()
             period = pen.period((start + end) / 2)
-            if end - start < max(_ANOTHER_SWING, 0.15 * period):  # an onset or a mark, which no past foretells
+            # An onset or a mark, which the earlier motion cannot predict.
+            if end - start < max(_ANOTHER_SWING, 0.15 * period):
                 continue
             hops = np.diff(self.nodes[rival.route(path), 1])[self._steps(rival.route(path))[1]]
-            if len(hops) > 1 or np.any(np.abs(hops) > 25):  # they are no pen's motion
+            if len(hops) > 1 or np.any(np.abs(hops) > 25):  # such flights are not a pen's motion
                 continue
             near = pen.between(start - (MEMORY + 0.1) * period, end + (MEMORY + 0.1) * period)
             other = np.r_[

@@ -27,23 +27,26 @@ _KNOWN_ERROR, _TWO_LINES_CELLS = 3.0, 25.0
 _AT_CLICK_CELLS = 30.0
 _SHARED_STEEP = 0.05
 _ANY_CLAIM, _UPRIGHT_REACH_CELLS, _TALL_CELLS = 40.0, 600.0, 60.0
-"""Ink that all other lines leave is this one's, unless it plainly swings about another level."""
+"""If all other lines are traced, the ink that they leave belongs to this line, unless it clearly has another rest
+level. `_ANY_CLAIM` multiplies the probability that a node is this line's. The two lengths are the limits in
+`_may_swing_about`.
+"""
 
 
 @dataclass(frozen=True)
 class LineCosts:
-    """For each node."""
+    """What each node of a graph means for one line. Every array has a value for each node."""
 
     node_costs: NodeCosts
     rests: Array
     times: Array
-    """Its column, without the pen's arc."""
+    """The node's column, without the pen's arc."""
     claims: Array
-    """How much it would count against the line to leave it unexplained."""
+    """How much it would count against the line to leave the node unexplained."""
     taken: Array
-    """Whether another line is known to have it."""
+    """Whether another line is known to use the node."""
     at_limit: Array
-    """Whether it is near or beyond the limit on the amplitude."""
+    """Whether the node is near or beyond the limit on the amplitude."""
 
 
 def line_costs(graph: Graph, request: Request, cell_mm: Array) -> LineCosts:
@@ -86,7 +89,10 @@ def line_costs(graph: Graph, request: Request, cell_mm: Array) -> LineCosts:
 
 
 def _may_swing_about(graph: Graph, rest: Array) -> Array:
-    """An upright stroke shows no rest level, and the tip of a very large swing only on which side that lies."""
+    """Whether each node could belong to a line with this rest level.
+
+    An upright stroke shows no rest level, and the tip of a very large wave shows only on which side the level lies.
+    """
     nodes = graph.nodes
     heights, seen = nodes[:, Y] - rest, nodes[:, Y] - nodes[:, REST]
     upright = (nodes[:, KIND] == 0) & (np.abs(np.cos(nodes[:, ANGLE])) < 0.1) & (np.abs(heights) < _UPRIGHT_REACH_CELLS)
@@ -99,14 +105,20 @@ def _on(graph: Graph, curves: tuple[Array, ...]) -> Array:
 
 
 def _level_share(nodes: Array) -> Array:
-    """Two pens rarely keep together for long, but a steep stroke takes no time. So its ink is cheap to share."""
+    """The weight of the penalty for shared ink.
+
+    Two pens rarely stay together for long, but a steep stroke takes no time, so its ink is cheap to share.
+    """
     across = np.cos(nodes[:, ANGLE])
     down = np.sin(nodes[:, ANGLE])
     return np.hypot(across, _SHARED_STEEP * down) / np.hypot(across, STEEP_SHARE * down)
 
 
 def _level_bounds(graph: Graph, rests: RestLevels, request: Request) -> tuple[Array | float, Array | float] | None:
-    """Between two clicks at different levels, the line may rest at either or between, except close to one."""
+    """The bounds of the line's rest level.
+
+    Between two clicks at different levels it may be anywhere from one to the other, except close to a click.
+    """
     if request.rest:
         return request.rest.level - _KNOWN_ERROR, request.rest.level + _KNOWN_ERROR
     points = np.vstack([request.clicks, request.others])

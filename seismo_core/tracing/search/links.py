@@ -1,7 +1,8 @@
 """Links along the ink, from each node to those a few cells ahead.
 
-A link costs what its ink lacks, and how badly its two ends agree in place, direction and curvature, measured against
-the network's own errors. So a crossing is passed straight, and the pen turns only where a turn is seen.
+A link's cost grows with the faintness of its ink. It also grows with the disagreement of its two ends in position,
+direction and curvature, relative to the network's own errors. So a path goes straight through a crossing, and turns
+only where a turn is seen.
 """
 
 import numpy as np
@@ -17,14 +18,19 @@ LAND = END + 1
 AIR = END + 2
 NO_LINK = 1e9
 STEEP_SHARE = 0.35
-"""A cell of height counts this much beside a cell of width: along a steep stroke the network repeats itself."""
+"""A cell of height counts as this fraction of a cell of width, because the network's outputs along a steep stroke are
+not independent.
+"""
 _REACH, _SPACING = 9.0, 3.1
 _FAINT_STEEP_SHARE = 0.1
-"""An upright stroke looks like a ruled line. It must still cost less to follow than to fly."""
+"""In the cost of faint ink, a cell of height counts as this fraction of a cell of width.
+
+An upright stroke looks like a ruled line, but following it must still cost less than a flight over blank paper.
+"""
 _MAX_COST = 14.0
 _SMOOTH_COST = 4.0
 _RUN_LINKS, _CLEAR_RUN = 9, 12.0
-"""Ink is followed for so many links to see whether it runs on, and so many cells of it leave no doubt."""
+"""Ink is followed for this many links to see whether it continues. A run of this many cells is certain."""
 
 
 @compiled()
@@ -175,7 +181,7 @@ def _distance(nodes: Array, a: int, b: int) -> float:
 
 @compiled(fastmath=True)
 def breaking_off(costs: Costs, nodes: Array, ends: Array, link_costs: Array, onward: Array, before: Array) -> Array:
-    """What each link costs besides, if it turns or ends where clear ink runs on. So ink is taken as continuous."""
+    """The extra cost of each link that turns or ends where clear ink continues. This favours continuous ink."""
     extra = np.zeros(len(ends), np.float32)
     for link in range(len(ends)):
         a, b = ends[link, 0], ends[link, 1]

@@ -11,13 +11,15 @@ from seismo_core.tracing.ink.strokes import Y
 
 _LENGTHS = np.array([0.09, 0.14, 0.21, 0.32])[:, None, None]
 _WAVES = np.array([0.5, 0.63, 0.8, 1, 1.25, 1.6, 2])[:, None, None]
-"""Both in periods: of the smooth Gaussian processes, and of those that swing."""
+"""The length scales of the smooth Gaussian processes, and the periods of the oscillating ones, as multiples of the
+local period.
+"""
 _PER_PERIOD, _MIN_PERIOD = 14, 14.0
 _MAX_MISFIT = 15.0
 _UNSURE_COST = 4.0
-"""A step along clear ink costs much less."""
+"""A step that costs more than this is unreliable. A step along clear ink costs much less."""
 MEMORY = 2.1
-"""How many periods of a pen's past bear on what it does next."""
+"""This many periods of a pen's past motion are used to predict what it does next."""
 
 
 @dataclass(frozen=True)
@@ -26,13 +28,13 @@ class Pen:
 
     nodes: Array
     times: Array
-    """The nodes' columns without the pen's arc. They never fall."""
+    """The nodes' columns without the pen's arc. They never decrease."""
     unsure: Array
-    """Whether the path was flown or dear at each node."""
+    """Whether the path crosses blank paper or has a high cost at each node."""
 
     @classmethod
     def through(cls, nodes: Array, times: Array, unsure: Array) -> "Pen":
-        """`unsure` is for each step between the nodes."""
+        """Make a pen from the nodes of a path. `unsure` has a value for each step between the nodes."""
         return cls(nodes, scipy.optimize.isotonic_regression(times).x, np.r_[unsure, False] | np.r_[False, unsure])
 
     @cached_property
@@ -59,12 +61,12 @@ class Pen:
         return slice(*np.searchsorted(self.times, [start, end]).tolist())
 
     def period(self, time: float) -> float:
-        """Of the swings near a time, from how fast they move for their size."""
+        """The period of the waves near a time, from the ratio of their amplitude to their speed."""
         rows = self.rows(np.arange(max(time - 150, self.times[0]), min(time + 150, self.times[-1]) + 2))
         return float(np.clip(2 * np.pi * rows.std() / max(np.diff(rows).std(), 1e-3), 12, 250))
 
     def samples(self, times: Array) -> Array:
-        """Rows of (row, error)."""
+        """The pen's row and its error at each time, as two columns."""
         rows, earlier, later = self.rows(times + np.array([[0], [-0.5], [0.5]]))
         unsure = self.unsure[np.minimum(np.searchsorted(self.times, times), len(self.times) - 1)]
         return np.column_stack([rows, (0.4 + 0.3 * np.abs(later - earlier)) * (1 + 8 * unsure)])
@@ -102,7 +104,7 @@ class Motion:
         self._shapes = _shapes(np.round((times - times[0]) / period, 5).tobytes(), with_waves)
 
     def surprise(self, samples: Array, known: int) -> float:
-        """The negative log-likelihood of rows of (row, error), given the first `known` of them."""
+        """The negative log-likelihood of some `Pen.samples`, given the first `known` of them."""
         rows = samples[:, 0] - samples[:, 0].mean()
         factors = np.linalg.cholesky((2 * rows.var() + 1) * self._shapes + np.diag(samples[:, 1] ** 2))
         whitened = np.array([scipy.linalg.lapack.dtrtrs(factor.T, rows, trans=1)[0] for factor in factors])
@@ -112,9 +114,9 @@ class Motion:
 
 
 def misfit_of_detour(pen: Pen, detour: Pen, start: float, end: float, period: float) -> float:
-    """By how much worse a detour between two times foretells the motion before and after it than the pen's own way.
+    """How much worse a detour between two times predicts the motion before and after it than the pen's own path does.
 
-    Both are asked about the same data, so a small or simple detour has no advantage.
+    Both must predict the same data, so a small or simple detour has no advantage.
     """
     period = max(period, _MIN_PERIOD)
     total = 0.0

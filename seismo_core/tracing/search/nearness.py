@@ -11,7 +11,10 @@ from seismo_core.tracing.search.graph import Graph
 
 
 def distances_to(graph: Graph, curves: Iterable[Array], reach: float, first: int = 0, last: int | None = None) -> Array:
-    """From each node of a span to the nearest polyline, up to `reach`. A stroke that crosses one is not near."""
+    """The distance from each node of a span to the nearest polyline, up to `reach`.
+
+    A stroke that crosses a polyline counts as further away than one that runs along it.
+    """
     nodes = graph.nodes[first:last]
     xs = graph.xs[first:last]
     ys = graph.nodes[first:last, Y].copy()

@@ -13,22 +13,24 @@ from seismo_core.tracing.search.lean import MAX_LEAN, fit_arc
 from seismo_core.tracing.search.links import AIR
 
 TRACED, REJECTED, BARRED = 0.6, 6.0, 1e4
-"""Penalties for ink that another line has taken, that the user turned down, and that is out of bounds."""
+"""The penalties for ink that another line has taken, that the user has rejected, and that is out of bounds."""
 _SURE_CELLS = 3.5
 _BIN, _RIVAL_LINES = 4, 6
 
 
 class NodeCosts(NamedTuple):
-    """For each node."""
+    """One line's penalties and rewards. Every array has a value for each node."""
 
     penalties: Array
     rewards: Array
-    """Both per cell of path."""
+    """The penalties and the rewards are per cell of path."""
     bonuses: Array
-    """For passing the node."""
+    """The reward for passing the node."""
     clock: Array
-    """It rises with time. A step's reward is no more than the clock advances. So a path gains nothing by going round
-    in a circle, and going back in time has a cost."""
+    """A potential that rises with time, and whose rise over a step limits that step's reward.
+
+    So a path gains nothing by going round in a circle, and going back in time has a cost.
+    """
 
     def part(self, first: int, last: int) -> "NodeCosts":
         return NodeCosts(*(values[first:last] for values in self))
@@ -40,7 +42,7 @@ class NodeCosts(NamedTuple):
 
 @compiled(fastmath=True, inline="always")
 def _misfit(nodes: Array, node: int, highest: float, lowest: float) -> float:
-    """By how many of its errors a node's deflection misses that from a rest level between two bounds."""
+    """The misfit of a node's deflection to a rest level between two bounds, in units of the node's error."""
     above = (nodes[node, Y] - highest) / DEFLECTION_CELLS
     below = (nodes[node, Y] - lowest) / DEFLECTION_CELLS
     seen = (nodes[node, Y] - nodes[node, REST]) / DEFLECTION_CELLS
@@ -52,14 +54,20 @@ def _misfit(nodes: Array, node: int, highest: float, lowest: float) -> float:
 
 
 def sureness(nodes: Array) -> Array:
-    """Near 1 on a quiet line, whose rest level is plain. Of a large swing the network sees too little to tell."""
+    """How well each node's rest level is known.
+
+    It is near 1 on a quiet line, and low on a large wave, of which the network sees too little.
+    """
     errors = nodes[:, REST_ERROR] / _SURE_CELLS
     return (nodes[:, KIND] != AIR) / (1 + errors * np.sqrt(errors))
 
 
 @compiled(fastmath=True)
 def level_penalties(costs: Costs, nodes: Array, sure: Array, highest: Array, lowest: Array) -> Array:
-    """The penalty for not swinging about the line's own rest level. The first error or so is free; a slip is cheap."""
+    """The penalty for each node whose rest level is not the line's.
+
+    A misfit of about one error costs nothing, and a small slip costs little.
+    """
     penalties = np.zeros(len(nodes), np.float32)
     for node in range(len(nodes)):
         if sure[node] > 0:
@@ -76,7 +84,8 @@ def level_penalties(costs: Costs, nodes: Array, sure: Array, highest: Array, low
 def own_shares(nodes: Array, sure: Array, highest: Array, lowest: Array, warp: Array, others: Array) -> Array:
     """The chance that each node is this line's. `others` are the rest levels of all lines, in order.
 
-    A line that is seen at rest cannot also be swinging. So a large swing belongs to the lines that have gone missing.
+    A line that is seen at rest cannot also have a large wave there. So a large wave belongs to the lines that are not
+    seen at rest.
     """
     bins = ((nodes[:, X] - nodes[0, X]) / _BIN).astype(np.int32) + 1
     resting = np.zeros((bins[-1] + 2, len(others) + 1), np.float32)

@@ -18,17 +18,18 @@ class Tree:
 
     cost: Array
     parent: Array
-    """-1 where a path begins."""
+    """The node before each node. It is -1 where a path begins."""
 
     def path_to(self, node: int) -> Array:
         return _walk(self.parent, node)
 
 
 def grow(links: Links, first: int, node_costs: NodeCosts, seeds: Array, goals: Array, slack: float) -> Tree:
-    """`node_costs`, and the costs of starting and of ending, are for each node from `first` on.
+    """Find the cheapest paths from the seeds.
 
-    It stops once no path can come within `slack` of the best. Nodes are taken in order of cost plus clock, which
-    never falls along a link (Johnson 1977).
+    `node_costs`, the costs of starting (`seeds`) and those of ending (`goals`) are for each node from `first` on. The
+    search stops once no path can come within `slack` of the best. Nodes are taken in order of cost plus
+    `NodeCosts.clock`, which never falls along a link (Johnson 1977).
     """
     clock = node_costs.clock * links.way
     return Tree(*_grow(*links[:4], first, *node_costs[:3], clock, seeds, goals, slack))
@@ -131,7 +132,7 @@ def _walk(parent: Array, node: int) -> Array:
 def steps_along(
     starts: Array, to: Array, costs: Array, lengths: Array, first: int, penalties: Array, path: Array
 ) -> tuple[Array, Array]:
-    """What each step of a path costs, before its rewards, and whether it is flown."""
+    """What each step of a path costs, before its rewards, and whether it crosses blank paper."""
     paid = np.full(max(len(path) - 1, 0), UNREACHED)
     flown = np.zeros(max(len(path) - 1, 0), np.bool_)
     for step in range(len(paid)):

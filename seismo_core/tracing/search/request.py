@@ -15,7 +15,7 @@ from seismo_core.tracing.search.rivals import Rival
 class KnownRest:
     rests: RestLevels
     level: float
-    """The line's own."""
+    """The rest level of the line that is traced."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +29,15 @@ class Request:
     """How far above and below the clicks the path may go."""
     curvature_per_mm: float | None = None
     guide: Array | None = None
-    """A rough course to keep near. With it no other ink needs explaining."""
+    """A rough course that the path must stay near. With a guide, no other ink has to be explained."""
     rest: KnownRest | None = None
     open_ends: tuple[bool, bool] = (False, False)
     """At an open end the click gives only the time, and the pen may be at any height."""
     level_trust: float = 1.0
-    """The share that is paid of the penalties for ink that seems to swing about another level."""
+    """The factor on the penalties for ink that seems to have another rest level."""
     traced_penalty: float = TRACED
     tiles: frozenset[Tile] = frozenset()
-    """To be searched from the start, as an earlier search came to need them."""
+    """Tiles that are searched from the start, because an earlier search needed them."""
     all_traced: bool = False
     """Whether `traced` has every other line around, so that any ink that they leave is this line's to explain."""
 
@@ -48,26 +48,26 @@ class Leg:
 
     ends: Array
     tiles: frozenset[Tile]
-    """That were searched."""
+    """The tiles that were searched."""
     nodes: Array
     """Rows of the graph's nodes, in the pen's order."""
     box: Array
-    """Its top-left and bottom-right corners."""
+    """The top-left and bottom-right corners of the path."""
     paid: Array
     flown: Array
-    """For each step between them."""
+    """For each step between the nodes, `paid` is its cost, and `flown` says whether it crosses blank paper."""
     rests: Array
     times: Array
     """For each node: the rest level, and its column without the pen's arc."""
     rivals: tuple[tuple[Rival, Array], ...]
-    """Each with its rows of nodes, from where it leaves to where it joins."""
+    """The next-best routes, each with its rows of nodes from where it leaves the path to where it joins it."""
     leftover: Array
     """Rows of (x, y, worth) of ink that seems to be this line's, and that the path does not pass."""
     stopped: Array
     """Places where ink that may be this line's goes beyond the limit on the amplitude."""
     corners: Array = field(default_factory=lambda: np.empty(0, int))
-    """The nodes where it turns although its stroke runs on."""
+    """The nodes where the path turns although its stroke continues."""
     close_calls: tuple[tuple[float, float], ...] = ()
-    """The times at which it meets another line, each with the margin by which they were told apart."""
+    """The times at which the path meets another line, each with the margin in cost by which the two were told apart."""
     doubts: tuple[tuple[float, float, float], ...] = ()
-    """The columns between which it was flagged when traced alone, each with a weight."""
+    """The columns between which the path was flagged when it was traced alone, each pair with the flag's weight."""

@@ -1,7 +1,7 @@
-"""The levels about which the drum lines swing.
+"""The rest levels of the drum lines.
 
-Every stroke says where its own pen rests. Those votes pile up along each line's rest level, whether or not the pen
-is ever there, and all lines share the paper's tilt and warp.
+For every stroke, the network estimates where its pen rests. These estimates, called votes, pile up along each line's
+rest level, even if the pen is never there. All lines share the paper's tilt and warp.
 """
 
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ _MAX_TILT = 0.19
 _TILT_COLUMNS = 1200
 _MAX_BEND_SLOPE, _STIFFNESS, _WRAPPED_ROWS = 0.75, 10.0, 400
 _BENT = 1.2
-"""A bend is believed if the votes pile up so much higher along it, as on a photograph of the drum."""
+"""The lines are taken as bent, as on a photograph of the drum, if the votes pile up this many times better so."""
 _MAX_UNSEEN = 5
 _SHARP = 12.0
 """Votes with an error over this many cells say nothing of the warp."""
@@ -28,7 +28,7 @@ _SHARP = 12.0
 
 @dataclass(frozen=True)
 class RestLevels:
-    """In cells. A line rests at its level plus the warp."""
+    """The rest levels of all lines, in cells. A line rests at its level plus the warp."""
 
     columns: Array
     shifts: Array
@@ -39,17 +39,23 @@ class RestLevels:
 
     @property
     def lines(self) -> Array:
-        """The levels that much of the length votes for. The tips of large swings also vote for some others."""
+        """The levels that have votes over much of the length.
+
+        The tips of large waves also vote for some false levels.
+        """
         return self.levels[self.support > 0.25 * min(np.ptp(self.columns), 1500)]
 
     @property
     def spacing(self) -> float:
-        """Of two or more lines. Some may not show, so it is on the low side of those that do."""
+        """The spacing of two or more lines. Some lines may not show, so a low percentile of the distances is used."""
         return float(np.percentile(np.diff(self.lines), 35, method="lower"))
 
     @property
     def unseen(self) -> Array:
-        """A line that never rests shows no level, but it leaves a gap among the others."""
+        """The levels in the gaps between the others.
+
+        A line that never rests shows no level, but it leaves such a gap.
+        """
         return levels_in_gaps(self.lines, self.spacing, _MAX_UNSEEN) if len(self.lines) > 1 else np.empty(0)
 
     def levels_of(self, curves: Iterable[Array], left: float, right: float) -> Array:
@@ -64,7 +70,7 @@ class RestLevels:
 
 
 def levels_in_gaps(levels: Array, spacing: float, max_count: float = np.inf) -> Array:
-    """Evenly spaced in each gap that has room for more lines, unless it has room for over `max_count`."""
+    """Evenly spaced levels in each gap that has room for more lines, unless it has room for over `max_count`."""
     gaps = [(pair, max(round(np.ptp(pair) / spacing), 1)) for pair in pairwise(levels)]
     return np.concatenate([[], *(np.linspace(*pair, n + 1)[1:-1] for pair, n in gaps if n <= max_count + 1)])
 
@@ -101,7 +107,7 @@ def _profile(rows: Array, weights: Array, count: int) -> Array:
 
 @compiled(fastmath=True)
 def _tilt(xs: Array, rests: Array, weights: Array) -> float:
-    """The slope along which the votes pile up highest. Of equals, the gentlest."""
+    """The slope along which the votes pile up highest. Of equally good slopes, the gentlest is taken."""
     span = max(xs.max() - xs.min(), 100.0)
     top = rests.min() - _MAX_TILT * span - 4
     count = int(rests.max() - top + _MAX_TILT * span) + 8
@@ -117,7 +123,7 @@ def _tilt(xs: Array, rests: Array, weights: Array) -> float:
 
 
 def _warp(xs: Array, rests: Array, weights: Array, columns: Array) -> Array:
-    """The lines are taken as straight, unless the votes pile up much better along a bend."""
+    """The vertical shift of the lines at each column. They are taken as straight, unless a bend fits much better."""
     strips = np.clip(np.round((xs - columns[0]) / _STRIP).astype(int), 0, len(columns) - 1)
     firmest = int(np.argmax(scipy.ndimage.uniform_filter1d(np.bincount(strips, weights, len(columns)), 5)))
     near = np.flatnonzero(np.abs(xs - columns[firmest]) < _TILT_COLUMNS / 2)
@@ -167,7 +173,10 @@ def _local_slopes(xs: Array, rests: Array, weights: Array, firsts: Array) -> Arr
 
 @compiled(fastmath=True)
 def _follow(rows: Array, weights: Array, firsts: Array, firmest: int) -> Array:
-    """Each strip's votes are matched to those of the strips before it, outward from the firmest."""
+    """The shift of each strip.
+
+    Its votes are matched to those of the strips before it, outward from the best supported strip.
+    """
     count = int(rows.max()) + 16
     shifts = np.zeros(len(firsts) - 1)
     for way in (1, -1):
@@ -193,7 +202,11 @@ def _follow(rows: Array, weights: Array, firsts: Array, firmest: int) -> Array:
 
 
 def _peaks(rests: Array, errors: Array, length: float) -> tuple[Array, Array, Array]:
-    """Each vote is spread over its error. Vague votes also get a count of their own, lest sharp ones drown them."""
+    """The levels at which the votes peak, with their errors and their support.
+
+    Each vote is spread over its error. Votes with large errors are also counted separately, so that exact votes do not
+    hide them.
+    """
     top = np.floor(rests.min()) - 2
     rows = np.minimum(np.round(rests - top).astype(int), 50_000)
     count = int(min(np.ptp(rests), 50_000)) + 6

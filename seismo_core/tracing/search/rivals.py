@@ -10,22 +10,22 @@ from seismo_core.tracing.search.paths import Tree
 
 MAX_MARGIN = 14.0
 _APART = 2.2
-"""Cells by which a rival must differ, to be more than another reading of the same ink."""
+"""A rival must differ from the path by this many cells. Otherwise it is only another reading of the same ink."""
 _OWN_NODES = 14
-"""A variant of a cheaper rival counts if it has so many nodes of its own."""
+"""A variant of a cheaper rival counts only if it has this many nodes of its own."""
 
 
 @dataclass(frozen=True)
 class Rival:
     leaves: int
     joins: int
-    """Places in the path."""
+    """The indices in the path at which the rival leaves it and joins it."""
     nodes: Array
-    """What it has between them."""
+    """The rival's nodes between those two."""
     margin: float
-    """How much more it costs."""
+    """How much more the rival costs than the path."""
     apart: float
-    """How far it comes from the part that it would replace, or that from it, in cells."""
+    """The largest distance between the rival and the part that it would replace, in cells."""
 
     def route(self, path: Array) -> Array:
         """Its nodes, with those of the path where it leaves and joins."""
@@ -33,7 +33,7 @@ class Rival:
 
 
 def find_rivals(places: Array, path: Array, before: Tree, after: Tree, unexplained: Array) -> list[Rival]:
-    """The closest first."""
+    """The next-best routes beside a path, the cheapest first."""
     totals = before.cost + after.cost
     vias = np.flatnonzero(unexplained & (totals < totals.min() + MAX_MARGIN))
     vias = vias[np.argsort(totals[vias], kind="stable")]
@@ -79,7 +79,7 @@ def _rivals(
 
 @compiled()
 def _until_path(node: int, parent: Array, position: Array, seen: Array) -> tuple[Array, bool]:
-    """The nodes up to the path, and whether they got there without running into a cheaper rival."""
+    """The nodes from one node up to the path, and whether they reach it without running into a cheaper rival."""
     nodes = [node]
     while position[nodes[-1]] < 0 and parent[nodes[-1]] >= 0 and not seen[nodes[-1]]:
         nodes.append(parent[nodes[-1]])

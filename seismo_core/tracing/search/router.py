@@ -25,16 +25,19 @@ _AROUND = np.array([40.0, 40.0])
 """Cells that are searched around the straight line between two clicks, to begin with."""
 _MAX_CACHED_NODES = 800_000
 _MAX_LINKED_STROKES = 1_500_000
-"""Linking takes about 700 bytes for each."""
+"""A whole sheet is linked at once only if it has fewer strokes than this. Linking takes about 700 bytes a stroke."""
 _BEHIND = 100.0
 """How far a pen's arc may carry the path beyond a click."""
 _WORTH_A_LOOK, _MAX_LOOK, _AWAY = 2.5, 14.0, 30.0
-"""Ink that leaves the searched paper is followed if it can be reached for little more than the path pays to get
-so many columns further. Where the pen has truly left, that is much."""
+"""Ink that leaves the searched tiles is followed if reaching it costs little more than the best path.
+
+The allowance starts at `_WORTH_A_LOOK`, grows with the path's cost over the next `_AWAY` columns, and is at most
+`_MAX_LOOK`. That cost is high where the pen has really left the tiles.
+"""
 
 
 class Router:
-    """It keeps the last few graphs, since a moving pointer asks for the same ones again and again."""
+    """Finds paths through one pen's strokes. It caches the last few graphs, since a moving pointer needs them often."""
 
     def __init__(self, strokes: StrokeMap, costs: Costs = FITTED) -> None:
         self.strokes, self.costs = strokes, costs
@@ -45,7 +48,10 @@ class Router:
 
     @classmethod
     def over(cls, strokes: StrokeMap, tiles: frozenset[Tile]) -> Self:
-        """For many searches on the same tiles. Their strokes are linked once, if the links fit into memory."""
+        """Make a router for many searches on the same tiles.
+
+        Their strokes are linked once, if the links fit into memory.
+        """
         router, found = cls(strokes), strokes.strokes(tiles)
         if len(found) < _MAX_LINKED_STROKES:
             router._whole = build_graph(strokes, found, tiles, router.costs)
@@ -135,7 +141,7 @@ def _span(graph: Graph, start: Array, end: Array) -> tuple[int, int]:
 def _chained(
     graph: Graph, node_costs: NodeCosts, clicks: list[Click], spans: list[tuple[int, int]], forward: bool
 ) -> list[Grown]:
-    """Each leg starts as the one before it arrived, so that the path makes no corner at a click."""
+    """Search the legs in turn. Each starts as the one before it arrived, so that the path has no corner at a click."""
     grown = []
     seeds = np.minimum(clicks[0].through, clicks[0].leaving if forward else clicks[0].arriving)
     for (start, end), (first, last) in zip(pairwise(clicks), spans, strict=True):
@@ -154,9 +160,9 @@ def _chained(
 def _within_reach(
     graph: Graph, line: LineCosts, grown: Grown, span: tuple[int, int], end: Click, level_known: bool
 ) -> Array:
-    """The strokes that cost little more to reach than the best path has paid by then, or that are surely its own.
+    """The strokes that are nearly as cheap to reach as the best path, or that are clearly this line's.
 
-    A line whose level is known has not left where it is seen to rest at that level.
+    If the line's rest level is known, none are returned from the columns where it is seen to rest at that level.
     """
     first, last = span
     cost = grown.tree.cost

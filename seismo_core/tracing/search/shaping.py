@@ -36,7 +36,7 @@ def put_back(nodes: Array, flown: Array) -> tuple[Array, list[tuple[int, int]]]:
 def _jumps(nodes: Array, flown: Array) -> list[tuple[int, int, float, bool]]:
     """Where the pen moves in no time: from which node to which, how far down, and whether over bare paper.
 
-    A jump against the pen's way runs over its own ink, and looks like two turns with a faint upright stroke between.
+    A jump against the pen's motion runs over its own ink. It looks like two turns with a faint upright stroke between.
     """
     moves = np.diff(nodes[:, :2], axis=0)
     clean = flown & (np.abs(moves[:, 0]) < 4.5 + 0.15 * np.abs(moves[:, 1])) & (np.abs(moves[:, 1]) > 2.5)
@@ -53,7 +53,7 @@ def _jumps(nodes: Array, flown: Array) -> list[tuple[int, int, float, bool]]:
 
 
 def stepping_stones(nodes: Array, flown: Array) -> list[int]:
-    """The nodes where a path only touches down between two flights, well off their way, and no tip is seen."""
+    """The nodes where a path briefly touches ink between two flights, far off their course and not at a tip."""
     stones: list[int] = []
     for (before, first), (last, after) in pairwise(runs_of(flown)):
         low, high = np.sort(nodes[[before, after], Y])
@@ -79,7 +79,7 @@ def curve_through(nodes: Array, ends: Array) -> tuple[Array, Array]:
     used[1:-1] &= np.hypot(*np.diff(points, axis=0).T)[:-1] > 0.25
     points, kinds, angles = points[used], kinds[used], angles[used]
     clean = (kinds[:-1] == LIFT) & (kinds[1:] == LAND)
-    for kind, side in ((LIFT, -1), (LAND, 1)):  # the pen goes on as it came
+    for kind, side in ((LIFT, -1), (LAND, 1)):  # the pen keeps its direction
         stops = np.flatnonzero((kinds == kind) & (np.roll(kinds, -side) == 0))
         kinds[stops] = 0
         angles[stops] = angles[stops + side]
@@ -98,9 +98,10 @@ def curve_through(nodes: Array, ends: Array) -> tuple[Array, Array]:
 
 
 def _tangents(kinds: Array, angles: Array, chords: Array, lengths: Array, clean: Array) -> Array:
-    """The pen is level at a tip. Over a gap it keeps its pace along the paper, unless it then would fly too far.
+    """The tangents at one end of each chord.
 
-    Only a `clean` gap, where it is seen to lift and land, may hide a tall tip.
+    The pen is level at a tip. Over a gap it keeps its speed along the paper, unless the curve would then overshoot.
+    Only a `clean` gap, where the pen is seen to lift and land, may hide a tall tip.
     """
     along = np.column_stack([np.cos(angles), np.sin(angles)])
     paced = np.abs(chords[:, 0]) / np.maximum(np.abs(along[:, 0]), 0.05)

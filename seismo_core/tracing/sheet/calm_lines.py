@@ -1,6 +1,7 @@
-"""The calm lines of a sheet on which another line swings far.
+"""The calm lines of a sheet on which another line has large waves.
 
-Ground that moves far does not come to rest at once. So a tall stroke that touches a calm line is the swinging line's.
+Strong ground motion does not stop at once. So a tall stroke that touches a calm line belongs to the line with the large
+waves.
 """
 
 from dataclasses import dataclass, replace
@@ -18,15 +19,15 @@ from seismo_core.tracing.search.node_costs import TRACED
 from seismo_core.tracing.search.router import Router
 
 _BIN = 8
-"""Columns. Heights are gathered in bins of this width."""
+"""Heights are gathered in bins of this many columns."""
 _AROUND_BINS = 31
-"""Several waves. The usual height over so many bins does not show one spike."""
+"""The usual height is taken over this many bins. They hold several waves, so one spike does not change it."""
 _BRIEF_CELLS = 24
-"""A swing that is narrower than this is a spike."""
+"""A deflection that is narrower than this is a spike."""
 _CALM_SPACINGS = 0.35
-"""A calm line mostly keeps within this share of the way to the next."""
+"""A calm line mostly stays within this fraction of the lines' spacing from its rest level."""
 _PASSES = 2
-"""A line that gives up one spike may take the one beside it."""
+"""Spikes are removed in this many passes, since a line that leaves one spike may take the one beside it."""
 
 
 @dataclass(frozen=True)
@@ -44,18 +45,18 @@ class _Heights:
 
     @property
     def background(self) -> float:
-        """Of the sheet's microseisms, from crest to trough."""
+        """The size of the sheet's microseisms, from crest to trough."""
         return 2 * float(np.median(self.usual[self.usual > 0])) if self.usual.any() else 0.0
 
     @property
     def crossed(self) -> Array:
-        """As `usual`: whether the section is calm where another line swings over its neighbours."""
+        """For each entry of `usual`, whether the section is calm where another line's waves cross its neighbours."""
         swinging = scipy.ndimage.maximum_filter1d(self.usual.max(axis=0), _AROUND_BINS) > self.spacing
         return (self.usual < _CALM_SPACINGS * self.spacing) & swinging
 
 
 def give_up_spikes(router: Router, sections: list[Section], spacing: float) -> list[Section]:
-    """The sections, traced again where a calm one took the tip of another line's swing for a spike of its own."""
+    """The sections, traced again where a calm one took the tip of another line's wave for a spike of its own."""
     heights = _Heights.of(sections, spacing)
     rows = list(zip(sections, heights.usual, heights.crossed, strict=True))
     return list(in_parallel(lambda row: _without_spikes(router, spacing, *row), rows))
@@ -89,7 +90,7 @@ def _usual_heights(section: Section, count: int) -> Array:
 
 
 def _spikes(section: Section, spacing: float, usual: Array, crossed: Array) -> list[tuple[int, int]]:
-    """The first node of each, and the one after its last."""
+    """For each spike of a section, the index of its first node, and of the node after its last."""
     xs = section.path[:, 0]
     heights, usual = np.abs(section.path[:, 1] - section.leg.rests), _at(usual, xs)
     return [

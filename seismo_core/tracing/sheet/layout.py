@@ -25,7 +25,7 @@ _BIN = 8
 QUIET_CELLS = 4.0
 """A stroke whose rest level is known to within this is on a quiet line."""
 SAMPLED_PLACES = np.array([(0.3, 0.35), (0.5, 0.5), (0.7, 0.65)])
-"""As shares of the width and the height: where a sheet is looked at before all of it is read."""
+"""The places at which a sheet is sampled before all of it is read, as fractions of its width and height."""
 _NO_LINES = (
     "No evenly spaced drum lines were found. Turn the sheet until they run within 10° of level, check whether "
     "the ink is light or dark, and crop away anything else."
@@ -36,16 +36,16 @@ _NO_LINES = (
 class Layout:
     strokes: StrokeMap
     lanes: tuple[Lane, ...]
-    """From the top."""
+    """The drum lines, from the top."""
     spacing: float
     ink: Array
     """The sure strokes within the crop."""
     tiles: frozenset[Tile]
-    """That cover the crop."""
+    """The tiles that cover the crop."""
 
 
 def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, upward: bool, progress: Progress) -> Layout:
-    """`crop_px` is two opposite corners of the part to look at."""
+    """Find the drum lines of a sheet. `crop_px` is two opposite corners of the part to look at."""
     box_mm = np.sort(pen.paper.frame.to_mm(crop_px) if crop_px else pen.to_mm(np.array([(0, 0), pen.size])), axis=0)
     if np.prod(np.ptp(pen.to_cells(box_mm), axis=0)) > _MAX_CELLS:
         raise InputError(f"The sheet is over the limit of {_MAX_CELLS:.0e} cells of a third of a line width. Crop it.")
@@ -84,7 +84,10 @@ def _coarser(pen: StrokeMap, cells: float) -> StrokeMap:
 
 
 def _levelled(pen: StrokeMap, box: Array, upward: bool) -> StrokeMap:
-    """The lines keep the slope of the drum's helix, one spacing in a turn: without it the swings would lean."""
+    """The strokes of the sheet after it is turned level.
+
+    The lines keep the slope of the drum's helix, one spacing in a turn, since the waves would otherwise lean.
+    """
     slopes = []
     for share in SAMPLED_PLACES:
         middle = box[0] + share * (box[1] - box[0])
@@ -102,7 +105,10 @@ def _levelled(pen: StrokeMap, box: Array, upward: bool) -> StrokeMap:
 
 
 def _drum_levels(rests: RestLevels) -> tuple[Array, float]:
-    """The levels of the lines, and their usual spacing. Within a block of lines, each must have some room."""
+    """The levels of the lines, and their usual spacing.
+
+    A level that is too close to a better one is dropped, and only the main block of lines is kept.
+    """
     firm = rests.levels[rests.support > 0.35 * np.percentile(rests.support, 80)]
     if len(firm) < 2:
         firm = np.sort(rests.levels[np.argsort(-rests.support)[:2]])
@@ -115,7 +121,7 @@ def _drum_levels(rests: RestLevels) -> tuple[Array, float]:
     blocks = np.split(levels, np.flatnonzero(np.diff(levels) > 4.5 * spacing) + 1)
     levels = max(blocks, key=lambda block: np.isin(block, firm).sum())
     vague = np.interp(levels, rests.levels, rests.errors) > 6
-    for outer, inner in ((0, 1), (-1, -2)):  # the tips of large swings vote for a level far outside the lines
+    for outer, inner in ((0, 1), (-1, -2)):  # the tips of large waves vote for a level far outside the lines
         if len(levels) > 2 and vague[outer] and abs(levels[outer] - levels[inner]) > 1.6 * spacing:
             levels = np.delete(levels, outer)
     return levels, spacing
@@ -164,7 +170,7 @@ def _lanes(strokes: Array, rests: RestLevels, spacing: float) -> list[Lane]:
 
 
 def _without_outliers(runs: list[list[int]]) -> list[list[int]]:
-    """A label may lie level with a short line, but far beyond its end."""
+    """Drop the runs of ink far beyond a line's end. They may be a label that lies level with a short line."""
     lengths = np.cumsum([last - first for first, last in runs])
     for index, ((_, end), (start, _)) in enumerate(pairwise(runs)):
         before = lengths[index]
@@ -194,9 +200,10 @@ def _amid(quiet: Array) -> Array:
 
 
 def _on_the_paper(lanes: list[Lane], spacing: float) -> list[Lane]:
-    """Lines run from one edge of the paper to the other, but for the first and the last.
+    """The lanes, extended or cut to the paper's edges.
 
-    One that seems not to is swinging there, or runs on into a border. What lies beyond a short line is a label.
+    All lines but the first and the last run from one edge of the paper to the other. A line that seems not to do so has
+    large waves there, or runs on into a border. Ink above a short first line or below a short last line is a label.
     """
     if len(lanes) < 2:
         return lanes

@@ -29,16 +29,16 @@ from seismo_core.tracing.tracer import Tracer
 @dataclass(frozen=True)
 class TracedSheet:
     pieces: tuple[Piece, ...]
-    """From the top of the sheet."""
+    """One piece for each line, from the top of the sheet."""
     rests_px: tuple[tuple[Point, Point], ...]
     tilt_deg: float
     spacing_mm: float
     summary_of: Callable[[Sequence[Piece]], SheetSummary]
-    """Of the pieces, which may have been edited since."""
+    """A function that summarizes the pieces, which may have been edited since they were traced."""
     lines_left: int
-    """Those that were not traced, because the work was stopped."""
+    """The number of lines that were not traced, because the work was stopped."""
     router: Router
-    """With the strokes that were read."""
+    """A router that holds the strokes that were read."""
     overlap_mm: float = 0.0
     """How much of each line the scan shows twice. It was traced once."""
 
@@ -50,7 +50,7 @@ def trace_sheet(
     progress: Progress = no_progress,
     ignore_tear: bool = False,
 ) -> TracedSheet:
-    """`crop_px` is two opposite corners of the part to look at.
+    """Trace every drum line of a sheet. `crop_px` is two opposite corners of the part to look at.
 
     If `progress` stops the work once a line is done, the lines so far are returned.
     """
@@ -100,7 +100,10 @@ def trace_sheet(
 
 
 def _traced(router: Router, limits: Request, line: int, lane: Lane, known: Sequence[Section] = ()) -> list[Section]:
-    """A line alone. Where its ends have moved, the `known` sections between them are kept."""
+    """Trace one line without regard to the others.
+
+    If only its ends have moved, the `known` sections between are reused.
+    """
     done = {section.request.clicks.tobytes(): section for section in known}
     return [
         done.get(request.clicks.tobytes()) or Section.first(router, line, request)

@@ -17,16 +17,16 @@ _KEPT_CELLS = 4.0
 
 @dataclass(frozen=True)
 class Overlap:
-    """In cells."""
+    """The part of each line that the scan shows twice. Lengths are in cells."""
 
     turn: float
-    """From any point of a line to the same point of the next."""
+    """The distance along the paper from any point of a line to its copy on the next line."""
     length: float
     keep_right: bool
     """Whether the copy at the right edge is the clearer one."""
 
     def trimmed(self, lanes: Sequence[Lane]) -> list[Lane]:
-        """Successive lines, each instant on one of them only."""
+        """Successive lines, shortened so that each instant is on only one of them."""
         trimmed = list(lanes)
         for index, (earlier, later) in enumerate(pairwise(lanes)):
             if not 0 < (twice := earlier.right - later.left - self.turn - _KEPT_CELLS) < 2 * self.length:
@@ -39,7 +39,7 @@ class Overlap:
 
 
 def find_overlap(lanes: Sequence[Lane], lines: Sequence[Sequence[Section]]) -> Overlap | None:
-    """Of successive lines: if each begins with the same wiggles as the one before it ends with."""
+    """The overlap of successive lines, if each begins with the same small waves with which the one before it ends."""
     pairs = [
         (lane, other, _wiggles(first[-1]), _wiggles(second[0]))
         for (lane, first), (other, second) in pairwise(zip(lanes, lines, strict=True))
@@ -72,7 +72,10 @@ def find_overlap(lanes: Sequence[Lane], lines: Sequence[Sequence[Section]]) -> O
 
 
 def _wiggles(section: Section) -> tuple[Array, Array]:
-    """Columns, and slopes that are squashed so that marks and large waves count for no more than the rest."""
+    """Columns, and the slopes there.
+
+    The slopes are limited, so that marks and large waves count no more than the rest.
+    """
     columns = np.maximum.accumulate(section.path[:, 0])
     even = np.arange(columns[0], columns[-1] + 1)
     slopes = scipy.ndimage.gaussian_filter1d(np.interp(even, columns, section.path[:, 1]), 1.5, order=1)

@@ -17,7 +17,7 @@ from seismo_core.tracing.search.request import Leg
 
 _STRETCH_CELLS, _LONGEST_CELLS, _SWINGING_CELLS = 600, 1300, 250
 _DEFEAT = 0.8
-"""Where the path costs more than this per cell, for long, the line is left out of the record."""
+"""Where the path costs more than this per cell over a long distance, that part of the line is marked as missing."""
 _DEFEAT_CELLS = 150
 _EDGE_CELLS = 8
 
@@ -44,8 +44,11 @@ def piece_of(strokes: StrokeMap, lane: Lane, legs: list[Leg]) -> Piece:
 
 
 def cuts_along(route: Route, columns: Array, resting: Array) -> set[int]:
-    """Points without a flag, where the line is at rest; and others where it swings for so long that a click would
-    take many seconds, and undo what the other lines have settled far from it."""
+    """The indices of the points at which a line is cut into stretches.
+
+    They are unflagged points where the line is at rest. Long runs of large waves are cut too. Otherwise a click in one
+    would take many seconds, and would undo distant decisions that were made together with the other lines.
+    """
     free = np.ones(len(columns), bool)
     for first, last in (*((flag.first, flag.last) for flag in route.flags), *route.clipped):
         free[max(first - 1, 0) : last + 2] = False
@@ -62,8 +65,11 @@ def cuts_along(route: Route, columns: Array, resting: Array) -> set[int]:
 
 
 def _off_the_edges(strokes: StrokeMap, lane: Lane, route: Route) -> Route:
-    """The paper's edge looks like a stroke, but a calm line does not leap in its last moment. Nor does it matter then
-    which of two ends it has."""
+    """The route without a jump onto the paper's edge at either end.
+
+    The paper's edge looks like a stroke, but a calm line does not jump at its very end. Flags at a calm end are dropped
+    too, since it does not matter which of two endings the line has.
+    """
     cells = strokes.from_px(route.points)
     heights = np.abs(cells[:, 1] - lane.rest(cells[:, 0]))
     parts = []

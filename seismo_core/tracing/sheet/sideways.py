@@ -9,9 +9,12 @@ from seismo_core.tracing.sheet.layout import QUIET_CELLS, SAMPLED_PLACES
 from seismo_core.tracing.tracer import Tracer
 
 _PLAINLY_MORE = 3.0
-"""Whole sheets show at least four times as much quiet line the right way as across it."""
+"""A sheet is on its side if a quarter turn shows this many times more quiet strokes.
+
+Whole sheets show at least four times as many in the right direction as across it.
+"""
 _ENOUGH_STROKES = 200
-"""Per tile: about one quiet line."""
+"""The turned sheet must also show this many quiet strokes per tile, which is about one quiet line."""
 
 
 def refuse_sideways(tracer: Tracer) -> None:
@@ -24,7 +27,7 @@ def refuse_sideways(tracer: Tracer) -> None:
 
 
 def _quiet_strokes(tracer: Tracer) -> float:
-    """Per tile, on a few of them."""
+    """The mean number of quiet strokes per tile, on a few sampled tiles."""
     try:
         pen = tracer.router().strokes
     except BlankSheet:

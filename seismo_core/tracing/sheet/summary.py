@@ -1,4 +1,7 @@
-"""How well a sheet is traced. Quiet lines are easy, so the strong parts, which the user came for, are told apart."""
+"""How well a sheet is traced.
+
+Quiet lines are easy, so the strong motion, which the user needs, is reported separately.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,27 +20,30 @@ _AROUND_CELLS = 100
 _SQUARE = 2.0
 """Ink within about this many cells of a curve is explained."""
 _SWINGING_CELLS = 8.0
-"""A stroke whose rest level is less sure than this belongs to a swing."""
+"""A stroke whose rest level has a larger error than this belongs to a large wave."""
 
 
 @dataclass(frozen=True)
 class SheetSummary:
-    """In per cent. A strong part swings a third of the way to the next line."""
+    """How well a sheet is traced, in per cent.
+
+    A part is strong if its amplitude is over a third of the lines' spacing.
+    """
 
     strong_percent: float
-    """Of the lines' length."""
+    """The percentage of the lines' length that is strong."""
     strong_traced_percent: float | None
     strong_flagged_percent: float | None
     quiet_traced_percent: float | None
     quiet_flagged_percent: float | None
     unexplained_percent: float
-    """Of the ink that looks like a pen's, the share that no curve passes."""
+    """The percentage of the pen's ink that is on no traced line."""
     strong_unexplained_percent: float
-    """The same, of the ink of swings."""
+    """The percentage of the large waves' ink that is on no traced line."""
 
 
 def unexplained(layout: Layout, paths: Sequence[Array]) -> tuple[float, float]:
-    """Per cent of all strokes, and of those of swings.
+    """The percentages of all strokes, and of the strokes of large waves, that are on no traced line.
 
     `paths` are the nodes that the curves were made from, with the marks' fragments where they are on the paper.
     """
@@ -47,7 +53,7 @@ def unexplained(layout: Layout, paths: Sequence[Array]) -> tuple[float, float]:
 
 
 def summarize(layout: Layout, pieces: Sequence[Piece], left: tuple[float, float]) -> SheetSummary:
-    """`left` is what `unexplained` gives."""
+    """Summarize the traced pieces. `left` is the result of `unexplained`."""
     strong, traced, flagged = np.hstack([_states(layout, *pair) for pair in zip(layout.lanes, pieces, strict=True)])
     shares = (_percent(part, among) for among in (strong, ~strong) for part in (traced, flagged))
     strong_traced, strong_flagged, quiet_traced, quiet_flagged = shares
@@ -81,7 +87,7 @@ def _states(layout: Layout, lane: Lane, piece: Piece) -> Array:
 
 
 def _within_the_lines(ink: Array, lanes: Sequence[Lane], spacing: float) -> Array:
-    """Labels lie above and below the lines, and so do only a few tips."""
+    """The clear strokes within the block of lines. Above and below it lie labels, and only a few tips of waves."""
     ink = ink[(ink[:, CHANCE] > 0.85) & (ink[:, KIND] == 0)]
     xs, ys = ink[:, X], ink[:, Y]
     beside = (xs < min(lane.left for lane in lanes)) | (xs > max(lane.right for lane in lanes))

@@ -9,23 +9,32 @@ from seismo_core.tracing.sheet.layout import Layout
 
 _STRIP_MM, _ROW_MM = 4.0, 0.1
 _SIDE_STRIPS, _RAGGED_STRIPS = 4, 3
-"""The rest levels in so many strips are compared with those on the other side of so many, as a tear is not straight."""
+"""The rest levels in `_SIDE_STRIPS` strips on each side of a place are compared.
+
+The `_RAGGED_STRIPS` strips between the two sides are skipped, since a tear is not straight.
+"""
 _MAX_SHIFT_MM = 20.0
 _AROUND_STRIPS = 41
-"""The usual shift, which is that of the lines' slope, is taken over so many."""
+"""The usual shift, which comes from the lines' slope, is measured over this many strips."""
 _SLACK_ROWS = 1
 _SHARP_CELLS = 4.0
 _SAME_LINES = 0.6
-"""Levels that correlate so well are those of the same lines."""
+"""If the levels on two sides correlate at least this well, they belong to the same lines."""
 _LOST = 0.5
 """At a tear, the usual shift gives less than this share of the best correlation."""
 _MUCH_WORSE, _SLIGHT = 3.5, 0.03
-"""Lines that jump by a whole spacing still mostly match. It shows if their mismatch is so many times the best one's,
-to which a slight one is added."""
+"""Lines that jump by a whole spacing still mostly match.
+
+Such a jump is detected if the mismatch at the usual shift is over `_MUCH_WORSE` times the sum of the best mismatch and
+`_SLIGHT`.
+"""
 _ENOUGH_VOTES = 0.25
-"""Of what is usual. A side with fewer is swinging or bare."""
+"""Each side needs this fraction of the usual number of quiet strokes. With fewer, it has large waves or is blank."""
 _MARGIN = 0.05
-"""Of the width. Where the paper's ends overlapped on the drum, the lines jump without any harm."""
+"""This fraction of the width is ignored at each edge.
+
+Where the paper's ends overlapped on the drum, the lines jump without any harm.
+"""
 
 
 def refuse_torn(layout: Layout) -> None:

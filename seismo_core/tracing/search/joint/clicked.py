@@ -1,4 +1,4 @@
-"""A clicked line among its neighbours. They are traced too, since the ink that they need is not its own."""
+"""A clicked line among its neighbours. They are traced too, so that the clicked line does not take their ink."""
 
 from dataclasses import replace
 
@@ -14,17 +14,20 @@ from seismo_core.tracing.search.router import Router
 
 _NEIGHBOURS = 6
 _BEYOND_CELLS = 20.0
-"""The neighbours are traced so far beyond the clicks, because their open ends are unsure."""
+"""The neighbours are traced this far beyond the clicks, because their open ends are unreliable."""
 _SAME_LEVEL = 0.5
-"""Of the lines' spacing."""
+"""Rest levels closer than this fraction of the lines' spacing belong to the same line."""
 _SWINGING_TRUST = 0.7
-"""The network often takes the crest of a slow swing for a line at rest. Among other lines, that counts less."""
+"""The `level_trust` of a line with large waves among other lines.
+
+It is below 1 because the network often takes the crest of a slow wave for a line at rest.
+"""
 _IN_DOUBT = 2.5
-"""Where a calm line is flagged, lines within so many spacings may be swinging into it."""
+"""Where a calm line is flagged, the waves of lines within this many spacings may be crossing it."""
 
 
 def among_neighbours(router: Router, request: Request, alone: list[Leg], progress: Progress = no_progress) -> list[Leg]:
-    """The legs that were traced `alone`, put right where the line swings into others."""
+    """The legs that were traced `alone`, corrected where the line's waves cross other lines."""
     if min(len(leg.nodes) for leg in alone) < 2:
         return alone
     rests = router.rests(alone[0].tiles)
@@ -57,13 +60,16 @@ def among_neighbours(router: Router, request: Request, alone: list[Leg], progres
 
 
 def _doubts(alone: Leg) -> tuple[tuple[float, float, float], ...]:
-    """Nobody has checked the neighbours. So what they settle stays flagged."""
+    """The flags of a leg that was traced alone.
+
+    They are kept, because nobody has checked the neighbours that resolve them.
+    """
     xs = np.maximum.accumulate(alone.nodes[:, 0]).tolist()
     return tuple((xs[sign.first], xs[sign.last], sign.weight) for sign in signs_of_error(alone))
 
 
 def _levels_near(rests: RestLevels, level: float, own: Section) -> Array:
-    """Of the other lines that a line could meet if they swung as far as it does, unless they are traced already."""
+    """The rest levels of the untraced lines that this line could meet, if their amplitude were as large as its own."""
     levels = np.append(rests.lines, rests.unseen)
     reach = max(2 * own.swing + 4, _IN_DOUBT * own.spacing * any(map(signs_of_error, own.legs)))
     away = np.abs(levels - level)

@@ -19,7 +19,7 @@ from seismo_core.tracing.search.router import Router
 
 _SECTION_TILES = 4
 _SWING = 0.55
-"""A line that goes over this share of the way to the next one may meet it."""
+"""A line whose amplitude is over this fraction of the lines' spacing may meet the next line."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Lane:
     """One drum line, before it is traced. In cells."""
 
     rests: RestLevels
-    """Of all lines, warped as this one is."""
+    """The rest levels of all lines, with this line's warp."""
     level: float
     left: float
     right: float
@@ -44,21 +44,24 @@ class Lane:
 class Section:
     line: int
     spacing: float
-    """Of the lines around it."""
+    """The spacing of the lines around this one."""
     request: Request
     legs: tuple[Leg, ...]
-    """One, unless the line has more than two clicks."""
+    """There is one leg, unless the line has more than two clicks."""
     swinging_trust: float = 1.0
-    """The `level_trust` with which it is traced again, if it swings."""
+    """The `level_trust` with which the section is traced again, if its amplitude is large."""
 
     @classmethod
     def first(cls, router: Router, line: int, request: Request) -> Self:
-        """Of a lane, as it is traced alone."""
+        """Trace a section of a lane for the first time, without regard to other lines."""
         assert request.rest
         return cls(line, float(np.median(np.diff(request.rest.rests.levels))), request, tuple(router.legs(request)))
 
     def again(self, router: Router, traced: Iterable[Array] = (), penalty: float | None = None) -> Self:
-        """Traced beside some other paths. Without a penalty, `traced` has all the lines around."""
+        """Trace the section again beside some other paths.
+
+        Without a penalty, `traced` must hold all the lines around it.
+        """
         request = replace(
             self.request,
             traced=(*self.request.traced, *traced),
@@ -84,7 +87,7 @@ class Section:
 
     @cached_property
     def swing(self) -> float:
-        """How far it goes from rest."""
+        """The section's largest distance from its rest level, in cells."""
         return max(float(np.abs(leg.nodes[:, 1] - leg.rests).max(initial=0)) for leg in self.legs)
 
     @property

@@ -1,8 +1,9 @@
 """Telling two lines apart where they run together.
 
-The search looks a few cells ahead, so two pens that share their ink for a while may come out of it exchanged. But a
-pen's motion is smooth over a whole swing. At each meeting, both ways of joining the four ends are weighed as Gaussian
-processes, and the best choice at all of a pair's meetings is found together with the lines' rest levels.
+The search looks only a few cells ahead, so two lines that share their ink for a while may be exchanged after it. But a
+pen's motion is smooth over a whole wave. At each meeting, the likelihoods of both ways of joining the four ends are
+computed with Gaussian processes. The best choices at all meetings of a pair are found together, and the lines' rest
+levels count too.
 """
 
 from collections.abc import Callable
@@ -26,19 +27,25 @@ _OFF_A_CLICK = 1000.0
 _PLAIN, _AS_TRACED, _BEAM = 14.0, 1.0, 8
 
 Meeting = tuple[float, float, float]
-"""When it begins, comes closest and ends."""
+"""The times at which a meeting of two lines begins, is closest, and ends."""
 
 
 @dataclass
 class Untangler:
-    """It is given the pens of successive lines, from the top, again and again as they are improved."""
+    """Undoes exchanges of lines.
+
+    It is given the pens of successive lines, from the top, each time they are improved.
+    """
 
     lanes: list[Lane]
     rounds: int
     clicks: dict[int, Array]
-    """On some lines, which no exchange takes off them. Without any, the lines run over a whole sheet."""
+    """The clicks on some lines, which an exchange must leave on those lines.
+
+    Without any, the lines cover a whole sheet.
+    """
     close_calls: dict[tuple[int, int], list[tuple[float, float]]] = field(default_factory=dict)
-    """For two lines: the time of each meeting, and by how much the way that was taken beats the other."""
+    """For each pair of lines, the time of each meeting, and the margin in cost between the chosen way and the other."""
     _settled: dict[tuple[int, int], tuple[float, float]] = field(default_factory=dict)
 
     def untangle(self, pens: list[Pen], progress: Progress) -> bool:
@@ -85,7 +92,7 @@ def _untangle(pens: list[Pen], untangler: Untangler, a: int, b: int) -> tuple[bo
 
 
 def _is_open(first: Pen, second: Pen, meeting: Meeting) -> bool:
-    """Whether a quick look leaves any doubt that the lines go on as traced."""
+    """Whether a quick test leaves it uncertain that the lines continue as they were traced."""
     start, _, end = meeting
     period = common_period(first, second, start)
     before = _seen(first, second, instants(start - period, start, period))
@@ -103,7 +110,10 @@ def _seen(pen: Pen, second: Pen, times: Array) -> Array:
 
 
 def _meetings(pen: Pen, second: Pen) -> list[Meeting]:
-    """A clean crossing is left as it is. Two lines that touch and turn back may have crossed."""
+    """The meetings at which two lines may have been exchanged.
+
+    A clean crossing is not listed. Two lines that touch and turn back are listed, since they may have crossed.
+    """
     rows = second.rows(pen.times + np.array([[-_TOUCHING_CELLS], [0], [_TOUCHING_CELLS]]))
     near = np.flatnonzero(np.abs(pen.nodes[:, Y] - rows[1]) < np.ptp(rows, axis=0) + 2 * _TOUCHING_CELLS)
     if not len(near):
@@ -135,7 +145,7 @@ def _passes_through(first: Pen, second: Pen, start: float, end: float) -> bool:
 
 
 def _part_costs(first: Pen, second: Pen, lanes: tuple[Lane, Lane], start: float, end: float) -> Array:
-    """Between two meetings: how badly the two paths suit the two rest levels, as traced and exchanged."""
+    """The misfit of the two paths to the two rest levels between two meetings, as traced and as exchanged."""
     costs = np.zeros((2, 2))
     for path, pen in enumerate((first, second)):
         part = pen.between(start, end)
@@ -157,9 +167,10 @@ def _part_costs(first: Pen, second: Pen, lanes: tuple[Lane, Lane], start: float,
 
 
 def _join_costs(pens: list[Pen], lanes: list[Lane], a: int, b: int, way: int) -> Array:
-    """A line goes on where the one before it ended, unless some is lost in the paper's join.
+    """The costs at the paper's join, as traced and as exchanged.
 
-    `way` is -1 for the lines' left ends and 1 for their right ends. The sheet may run up or down.
+    A line continues where the one before it ended, unless a part is lost in the join. `way` is -1 for the lines' left
+    ends and 1 for their right ends. The sheet may run up or down.
     """
     ours, theirs = (0, -1) if way < 0 else (-1, 0)
 
@@ -182,7 +193,7 @@ def _join_costs(pens: list[Pen], lanes: list[Lane], a: int, b: int, way: int) ->
 def _best_states(pen: Pen, second: Pen, meetings: list[Meeting], parts: Array) -> tuple[Array, Array]:
     """Whether each part is exchanged; and for each meeting, what it would cost to decide it the other way.
 
-    It is a beam search: how well a pen goes on after a meeting depends on the choices at the last few.
+    This is a beam search, because how well a pen continues after a meeting depends on the choices at the last few.
     """
     beam: list[tuple[float, tuple[int, ...]]] = [(float(parts[0, state]), (state,)) for state in (0, 1)]
     margins = np.full(len(meetings), _PLAIN)
@@ -208,9 +219,10 @@ def _best_states(pen: Pen, second: Pen, meetings: list[Meeting], parts: Array) -
 def _continuing(
     pen: Pen, second: Pen, meetings: list[Meeting], index: int
 ) -> tuple[Callable[[tuple[int, ...]], float], int]:
-    """The surprise of what follows a meeting, by whose path a pen takes in each recent part; and the first such part.
+    """A function for the negative log-likelihood of the motion after a meeting, and the first part that it depends on.
 
-    The ink within a meeting is neither line's, and is left out.
+    The function's argument says which of the two paths a pen takes in each recent part. The ink within a meeting cannot
+    be assigned to either line, and is left out.
     """
     start, _, end = meetings[index]
     period = common_period(pen, second, start)

@@ -1,7 +1,8 @@
-"""The turns in which lines that were traced alone come to agree.
+"""The iterations that make separately traced lines consistent with each other.
 
-Where two lines claim the same ink, its penalty is raised in turns until the line that needs it less gives it up. Then,
-also in turns, exchanged lines are put right and each swinging line is searched again with the others' ink taken.
+Where two lines use the same ink, the penalty for that is raised step by step, until the line that needs the ink less
+leaves it. In further iterations, exchanged lines are corrected, and each line with large waves is searched again with
+the other lines' ink marked as taken.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -23,13 +24,19 @@ from seismo_core.tracing.search.request import Leg
 from seismo_core.tracing.search.router import Router
 
 _PENALTIES = (0.05, 0.15, 0.4, 0.8)
-"""Per cell of ink that another line claims too."""
+"""The penalty in successive iterations, per cell of ink that another line also uses."""
 _CALM_PENALTY = 1.0
-"""For a sheet's calm line on the ink of a swing. Its own ink may look like a ruled line, and so be costly too."""
+"""The penalty for a sheet's calm line on the ink of another line's wave.
+
+It is high because the calm line's own ink may look like a ruled line, and so be costly too.
+"""
 _TURNS, _NODES_FOR_TURNS = 4, 250_000
-"""A sheet gets fewer turns if its swinging lines are very long: they are slow, and a dense mesh gains little."""
+"""A sheet gets at most `_TURNS` iterations, and fewer if its lines with large waves have very many nodes.
+
+Those are slow to trace, and a dense tangle of lines improves little.
+"""
 _FAR_LINES = 6
-"""Lines that lie so many apart seldom claim the same ink."""
+"""Lines that are this many lines apart seldom use the same ink."""
 _BEYOND_CELLS = 100
 """How far a pen's arc may carry a path beyond the ends of its section."""
 
@@ -43,7 +50,7 @@ def _turns(sections: list[Section]) -> int:
 
 
 def share_out(router: Router, sections: list[Section], progress: Progress) -> list[Section]:
-    """The same sections, of which none runs along another for long."""
+    """The sections, traced again until none runs along another for long."""
     sections = list(sections)
     on_a_sheet = not any(section.clicked for section in sections)
     penalties = _PENALTIES[-_turns(sections) :]
@@ -68,9 +75,10 @@ def share_out(router: Router, sections: list[Section], progress: Progress) -> li
 
 
 def settle(router: Router, lanes: list[Lane], sections: list[Section], progress: Progress) -> list[Section]:
-    """The same sections, with exchanges put right. What other lines explain is then neither left over nor a rival.
+    """The sections with exchanged lines corrected.
 
-    Where no line has clicks, the lanes are those of a whole sheet. Ink that none explains is then worth more.
+    Ink that other lines explain is then no longer left over, nor a rival route. If no line has clicks, the lanes are
+    those of a whole sheet, and ink that no line explains gets a larger reward.
     """
     if not all(len(leg.nodes) > 1 for section in sections for leg in section.legs):
         return sections
@@ -103,7 +111,10 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
 
 
 def _batches(sections: list[Section], numbers: list[int], progress: Progress) -> Iterator[list[int]]:
-    """The sections that can be searched at once, because they are far apart. Near ones keep their order."""
+    """Yield batches of sections that can be searched in parallel, because they are far apart.
+
+    Near ones keep their order.
+    """
     places: dict[int, int] = {}
     for number in numbers:
         section = sections[number]
@@ -130,8 +141,9 @@ def _paths_beside(section: Section, pens: list[Pen]) -> list[Array]:
 
 
 def _entangled(sections: list[Section], count: int) -> dict[int, list[int]]:
-    """The numbers of the sections that other lines bear on, each with those lines. An exchange may take a line two
-    further.
+    """For each section that other lines affect, by its index, the numbers of those lines.
+
+    Two more lines are included on each side, since an exchange may move a line that far.
     """
     swinging = _swinging(sections)
     near = {}
@@ -157,7 +169,7 @@ def _with_section(pen: Pen, section: Section) -> Pen:
 
 
 def _each_stroke_left_to_one(legs: list[Leg]) -> list[Leg]:
-    """Ink that several lines may have missed is held against the one that swings most there."""
+    """Assign ink that several lines may have missed to the line with the largest motion there."""
     swings = []
     largest: dict[tuple[float, float], float] = {}
     for leg in legs:
