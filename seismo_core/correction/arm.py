@@ -221,7 +221,7 @@ def estimate_skew(lines: Sequence[DrumLine], frame: Frame, geometry: Geometry) -
 
 
 def _skew(geometry: Geometry, lean: float, error: float) -> SkewEstimate:
-    """`lean` is the dx/dy that is left when the geometry's own skew is taken out."""
+    """The whole skew and its error. `lean` is the dx/dy that remains after the geometry's own skew is removed."""
     before = math.radians(geometry.skew_deg)
     skew = math.atan(math.tan(before) + lean / math.cos(before))
     return SkewEstimate(math.degrees(skew), math.degrees(error * math.cos(skew) ** 2))
@@ -230,7 +230,7 @@ def _skew(geometry: Geometry, lean: float, error: float) -> SkewEstimate:
 def _leans(
     lines: Sequence[DrumLine], frame: Frame, geometry: Geometry, curvature: float | None, cause: str, advice: str
 ) -> tuple[Array, Array]:
-    """As `_regress` gives them. The last two arguments are the words for a refusal."""
+    """The results of `_regress` for the steep strokes of some lines. `cause` and `advice` make up the error message."""
     unskewed = Geometry(skew_deg=geometry.skew_deg, slope_is=geometry.slope_is)
     rows = [_steep_steps(LineGeometry(line, frame, unskewed), line, index) for index, line in enumerate(lines)]
     dx, y, dy, stroke = np.hstack(rows)

@@ -35,7 +35,10 @@ class Clock:
     warnings: tuple[Notice, ...]
 
     def seconds(self, along_mm: Array) -> Array:
-        """A natural spline through the marks, continued at its end speeds: a drum's speed has no jumps."""
+        """Convert distances to times by a natural spline through the marks, since a drum's speed has no jumps.
+
+        Beyond the marks, the speeds at the ends are continued.
+        """
         spline = scipy.interpolate.CubicSpline(self.knots_mm, self.knots_s, bc_type="natural")
         inside = np.clip(along_mm, self.knots_mm[0], self.knots_mm[-1])
         return spline(inside) + spline(inside, 1) * (along_mm - inside)
@@ -58,9 +61,10 @@ def build_clock(
     hours_mm: Sequence[Array] = (),
     timed: int = 0,
 ) -> Clock:
-    """`spans_mm` is where each drum line's curve starts and ends, and `marks_mm` where its marks are.
+    """Build the clock for successive drum lines.
 
-    `hours_mm` is where its long marks are, and `timed` which mark has the given time, counted in order from 0.
+    `spans_mm` says where each line's curve starts and ends, `marks_mm` where its marks are, and `hours_mm` where its
+    long marks are. `timed` is the index of the mark whose time is given, counted in order from 0.
     """
     marks_mm = [np.sort(marks) for marks in marks_mm]
     count = sum(map(len, marks_mm))
@@ -132,7 +136,10 @@ def build_clock(
 
 
 def _gap_warnings(numbers: Array, even_s: Array, interval_s: float) -> list[Notice]:
-    """`even_s` are the marks' times at an even speed. The drum's speed is taken to wander like a random walk."""
+    """Warn if the time may be far off in the longest gap between marks.
+
+    `even_s` are the marks' times at an even speed. The drum's speed is modelled as a random walk.
+    """
     steps = np.diff(numbers)
     changes = np.diff(even_s, 2)[(steps[1:] == 1) & (steps[:-1] == 1)]
     longest = int(steps.argmax())
@@ -198,7 +205,7 @@ def _unroll(
                 code="no-line-length",
                 setting="timing",
             )
-        if last_mark is not None and len(line_marks):  # marks keep their beat across the join
+        if last_mark is not None and len(line_marks):  # the marks stay evenly spaced across the join
             intervals = (line_marks[0] + offset - last_mark) / spacing
             whole = max(1, round(intervals) if timing.line_length_mm else math.ceil(intervals - 0.15))
             if timing.line_length_mm and abs(whole - intervals) > 0.35:

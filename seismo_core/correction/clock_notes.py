@@ -32,7 +32,10 @@ def parse_notes(text: str) -> list[tuple[datetime, float]]:
 
 
 def corrections_s(notes: list[tuple[datetime, float]], epoch: datetime, seconds: Array) -> Array:
-    """At some seconds after an epoch. The correction is linear between two notes, and goes on so beyond them."""
+    """The clock correction at some seconds after an epoch.
+
+    It is linear between two notes, and is extrapolated beyond.
+    """
     times, values = np.array([((time - epoch).total_seconds(), value) for time, value in notes]).T
     index = np.clip(np.searchsorted(times, seconds) - 1, 0, len(times) - 2)
     return values[index] + (seconds - times[index]) * np.diff(values)[index] / np.diff(times)[index]

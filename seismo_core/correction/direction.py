@@ -18,23 +18,29 @@ from seismo_core.correction.profile import Profile
 from seismo_core.correction.settings import Timing
 
 _HOUR_MARK_ODDS = 4.0
-"""Of minute marks, one in 60 falls on the hour by chance. This is the logarithm of that."""
+"""The log odds for a reading that puts the long marks on whole hours.
+
+It is about ln 60, because one minute mark in 60 falls on the hour by chance.
+"""
 _MOST = 0.6
 _END_MM = 10.0
-"""So much of a line shows how large the motion is at its end."""
+"""The amplitude at each end of a line is measured over this length."""
 _USUAL_JUMP = 0.5
-"""Of the logarithm of that size, from one end to the next line's start."""
+"""The logarithm of the amplitude usually changes by this much from the end of one line to the start of the next."""
 _ABOVE_MICROSEISMS = 2.5
-"""Smaller motion counts as alike. On a long sheet, chance differences between microseisms would add up."""
+"""Amplitudes below this many times the median are treated as equal.
+
+On a long sheet, chance differences between microseisms would otherwise add up.
+"""
 _MAX_ODDS = 5.0
-"""A sheet may hold two earthquakes, or lack a part. So no one kind of evidence counts for more."""
+"""Each kind of evidence is limited to these log odds, since a sheet may hold two earthquakes or lack a part."""
 
 
 class Reading(NamedTuple):
     backwards: bool
     """Time runs along each line against the way in which it was traced."""
     reordered: bool
-    """The last line is the first."""
+    """The lines follow each other in the opposite order, so the last traced line is the earliest."""
 
 
 AS_TRACED = Reading(False, False)
@@ -54,7 +60,7 @@ class Evidence:
 
 
 def weigh_readings(lines: Sequence[Profile], timing: Timing) -> dict[Reading, Evidence]:
-    """One line has only two readings."""
+    """The evidence for each way of reading the lines. A single line has only two readings."""
     heights = [even_heights(line) for line in lines]
     ends = np.reshape([envelope(part).mean() for line in heights for part in _ends(line)], (-1, 2))
     ends = np.log(np.maximum(ends, _ABOVE_MICROSEISMS * np.median(ends)))

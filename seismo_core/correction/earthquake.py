@@ -10,17 +10,23 @@ from seismo_core.basics import Array
 
 STEP_MM = 0.1
 WEIGHTS = np.array([2.12, 3.55, 3.23])
-"""Of the `signs_of_direction`. `training/time_direction.py` fits them to real ground motion, and prints them."""
+"""The weights of the `signs_of_direction`.
+
+`training/time_direction.py` fits them to real ground motion, and prints them.
+"""
 _SLOWEST_MM = 30.0
-"""Longer waves on the paper are its shape, and not an earthquake."""
+"""Waves longer than this on the paper are taken as the paper's shape, and not as an earthquake."""
 _ENVELOPE_MM = 8.0
 _ABOVE_NOISE, _PEAK_ABOVE_NOISE = 3.0, 6.0
-"""An earthquake lasts while it is so many times the background, and its peak is higher still."""
+"""An earthquake lasts while its envelope is above the first multiple of the background.
+
+Its peak must exceed the second.
+"""
 _MIN_SHARE_OF_PEAK = 0.02
 _LULL_MM = 60.0
-"""Between two of its phases, an earthquake may be this long in the noise."""
+"""Between two of its phases, an earthquake may stay at the noise level for up to this length of paper."""
 _MIN_WAVES = 4
-"""Fewer are a calibration pulse or a knock."""
+"""A signal with fewer waves than this is a calibration pulse or a knock, and not an earthquake."""
 _END_SHARE = 0.02
 """The first and the last waves are those that hold this share of the energy."""
 
@@ -36,7 +42,10 @@ def above_the_noise(sizes_mm: Array) -> Array:
 
 
 def largest_earthquake(sizes_mm: Array) -> slice | None:
-    """Its part of an envelope. None if nothing stands out, as on a quiet sheet or a crop from amid the waves."""
+    """The part of an envelope that holds the largest earthquake.
+
+    None if nothing stands out, as on a quiet sheet or on a crop from the middle of the waves.
+    """
     noise = _background(sizes_mm)
     raised = sizes_mm > max(_ABOVE_NOISE * noise, _MIN_SHARE_OF_PEAK * sizes_mm.max())
     labels, count = scipy.ndimage.label(scipy.ndimage.maximum_filter1d(raised, round(_LULL_MM / STEP_MM)))
@@ -77,7 +86,7 @@ def signs_of_direction(heights_mm: Array) -> Array:
 
 
 def forward_log_odds(heights_mm: Array) -> float:
-    """That time runs as the heights are given, and not backwards."""
+    """The log odds that time runs in the order in which the heights are given, and not backwards."""
     return float(WEIGHTS @ signs_of_direction(heights_mm))
 
 
@@ -86,11 +95,11 @@ def _waves(heights_mm: Array) -> Array:
 
 
 def _running_mean(values: Array, length_mm: float, floor: float = 1e-8) -> Array:
-    """With a triangular window. The floor keeps the rounding of a mean of squares above zero."""
+    """A running mean with a triangular window. The floor keeps a mean of squares above zero despite rounding errors."""
     size = 2 * round(length_mm / STEP_MM / 2) + 1
     return np.maximum(scipy.ndimage.uniform_filter1d(scipy.ndimage.uniform_filter1d(values, size), size), floor)
 
 
 def _background(sizes_mm: Array) -> float:
-    """No traced line is smoother than a hundredth of a millimetre."""
+    """The background level of an envelope. It is at least 0.01 mm, since no traced line is smoother than that."""
     return max(float(np.percentile(sizes_mm, 20)), 0.01)

@@ -24,9 +24,13 @@ def bridge(time_s: Array, height: Array, start_s: float, end_s: float) -> tuple[
 
 
 def fill(time_s: Array, height: Array, gaps: list[Gap]) -> tuple[Array, Array]:
-    """The gaps are in order. Each is bridged from the curve as the ones before it left it."""
+    """Bridge the gaps, which must be in order.
+
+    Each bridge is made from the curve with the earlier gaps already filled.
+    """
     done: list[tuple[Array, Array]] = []
-    near_s, near, taken = time_s[:0], height[:0], 0  # only the points around a gap are copied, or a day takes minutes
+    # Only the points around a gap are copied, since a day's record would otherwise take minutes.
+    near_s, near, taken = time_s[:0], height[:0], 0
     for gap in gaps:
         reach = max(int(np.searchsorted(time_s, gap.end_s + 2 * _LONGEST_SMOOTH_S)) + 1, taken)
         near_s = np.r_[near_s, time_s[taken:reach]]

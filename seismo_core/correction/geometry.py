@@ -16,7 +16,7 @@ from seismo_core.scan import Frame
 from seismo_core.tracing import Curve
 
 _UNSEEN_WEIGHT = 1e-9
-"""Not zero, so that a curve that is all missing still has a rest line."""
+"""The weight of missing parts in the fit. It is not zero, so that a curve that is all missing still has a rest line."""
 _USUAL_SLOPE = 0.005
 
 
@@ -138,7 +138,7 @@ class LineGeometry:
                 raise InputError("The rest line's two points must lie apart along the paper, not across it.")
             slope = (y2 - y1) / (x2 - x1)
             level = y1 - slope * x1
-        # A slope that was only fitted is too uncertain to turn the swings by.
+        # A slope that was only fitted is too uncertain to rotate the curve by, so the curve is sheared instead.
         turned = line.rest_line_px is not None and geometry.slope_is == "tilt"
         angle = math.atan(slope)
         tilt = angle - math.atan(line.helix_slope) if turned else 0.0
@@ -198,7 +198,7 @@ def _fit_rest_line(points_mm: Array, before_x: float, missing: tuple[tuple[int, 
         unrest = smoothed((y - np.polyval(fit, grid)) ** 2)
         weight = taper / (unrest + 0.02**2)
         fit = np.polyfit(grid, y, 1, w=np.sqrt(weight))
-    # On a short, restless curve the slope is mostly chance, so it is drawn towards level by its own error.
+    # On a short curve with large waves the slope is mostly chance, so it is shrunk towards zero by its error.
     middle = np.average(grid, weights=weight)
     wander = smoothed(y - np.polyval(fit, grid))
     variance = np.average(wander**2, weights=weight) / (5 * np.average((grid - middle) ** 2, weights=weight))

@@ -10,7 +10,7 @@ from seismo_core.notices import Notice
 
 _HOUR_S = 3600
 _SHORTEST_S = 600
-"""Some clocks made a long mark every half hour, or every ten minutes."""
+"""Long marks are at least this far apart. Some clocks made one every half hour, or every ten minutes."""
 
 
 def _agreeing(seconds: Array, period_s: float) -> Array:
@@ -20,7 +20,10 @@ def _agreeing(seconds: Array, period_s: float) -> Array:
 
 
 def extra_intervals(hours_mm: Sequence[Array], length_mm: float, spacing_mm: float, interval_s: float) -> int | None:
-    """How many intervals a line must be longer for the hour marks to be hours apart; None if they do not tell."""
+    """How many intervals to add to the line length so that the hour marks are whole hours apart.
+
+    None if they do not show it.
+    """
     lines = np.concatenate([np.full(len(marks), number) for number, marks in enumerate(hours_mm)])
     if len(set(lines.tolist())) < 2:
         return None
@@ -39,7 +42,10 @@ def extra_intervals(hours_mm: Sequence[Array], length_mm: float, spacing_mm: flo
 
 
 def share_on_the_hour(epoch: datetime, hours_s: Array) -> float:
-    """Of long marks at these times after the epoch. Half hours count too, if the clock seems to have marked them."""
+    """The fraction of the long marks, at these times after the epoch, that fall on a whole hour.
+
+    Half hours count too, if the clock seems to have marked them.
+    """
     past = hours_s + epoch.minute * 60 + epoch.second + epoch.microsecond / 1e6
     halves = len(past) > 1 and np.median(np.diff(np.sort(past))) < 0.75 * _HOUR_S
     period = _HOUR_S / 2 if halves else _HOUR_S
@@ -47,7 +53,7 @@ def share_on_the_hour(epoch: datetime, hours_s: Array) -> float:
 
 
 def hour_warnings(epoch: datetime, hours_s: Array) -> list[Notice]:
-    """`hours_s` are the long marks' times by the station clock, after the epoch."""
+    """Warn if the long marks do not fall on whole hours. `hours_s` are their station clock times after the epoch."""
     if not len(hours_s):
         return []
     past = hours_s + epoch.minute * 60 + epoch.second + epoch.microsecond / 1e6

@@ -11,9 +11,10 @@ from seismo_core.correction.hours import extra_intervals
 
 
 def fit_line_length(marks_mm: Sequence[Array], width_mm: float, spacing_mm: float) -> float | None:
-    """The shortest length that holds the traced width and keeps the beat; None if no two successive lines have marks.
+    """The shortest line length that holds the traced width and keeps the marks evenly spaced across the join.
 
-    The marks fix it only up to whole intervals, which no scan can show to be lost in the paper's join.
+    It is None if no two successive lines have marks. The marks determine the length only up to whole intervals, since a
+    scan cannot show whether whole intervals are lost in the paper's join.
     """
     jumps = np.array(
         [earlier.max() - later.min() for earlier, later in pairwise(marks_mm) if len(earlier) and len(later)]
@@ -29,7 +30,9 @@ def fit_line_length(marks_mm: Sequence[Array], width_mm: float, spacing_mm: floa
 def line_length(
     marks_mm: Sequence[Array], hours_mm: Sequence[Array], width_mm: float, spacing_mm: float, interval_s: float
 ) -> tuple[float | None, int | None]:
-    """As `fit_line_length`, and longer by the intervals that the hour marks ask for. Also gives those, if they tell."""
+    """The length from `fit_line_length` plus the intervals that the hour marks require, and the number of those
+    intervals. That number is None if the hour marks do not show it.
+    """
     if (length := fit_line_length(marks_mm, width_mm, spacing_mm)) is None:
         return None, None
     extra = extra_intervals(hours_mm, length, spacing_mm, interval_s)
@@ -37,7 +40,10 @@ def line_length(
 
 
 def on_the_beat(marks_mm: Sequence[Array], length_mm: float, spacing_mm: float) -> list[bool]:
-    """Whether each line's marks continue the others', working outwards from the line that has most."""
+    """Whether each line's marks continue those of the other lines.
+
+    The check works outwards from the line with most marks.
+    """
     best = int(np.argmax([len(marks) for marks in marks_mm]))
     trusted = [index == best for index in range(len(marks_mm))]
     for way in (1, -1):

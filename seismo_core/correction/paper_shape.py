@@ -1,8 +1,8 @@
 """The paper's own shape: the slow wave that warp and tilt put on every drum line at the same place.
 
-The ground does not move in step with the drum, so what the quiet lines have in common is not the ground's. Each line
-takes its shape from the *other* lines alone, and is then levelled on its own calm parts. So its own long waves pass
-unchanged.
+The ground does not move in step with the drum, so what the quiet lines have in common is not ground motion. The shape
+under each line is estimated from the *other* lines alone, and the line is then levelled on its own calm parts. So the
+line's own long waves are not changed.
 """
 
 from collections.abc import Sequence
@@ -15,27 +15,33 @@ from seismo_core.basics import Array
 from seismo_core.correction.profile import Profile, height_table
 
 MIN_LINES = 4
-"""With fewer, one line's own slow motion is too large a part of what the lines have in common."""
+"""The shape needs this many lines. With fewer, one line's own slow motion is too large a part of their average."""
 _BIN_MM = 1.0
 _SMOOTH_MM = 10.0
 """The standard deviation of the smoothing. It removes microseisms, and keeps the bends of warped paper."""
 SHORTEST_SHAPE_MM = 2 * np.pi * _SMOOTH_MM
-"""Waves that are shorter on the paper are no part of the shape, or of the noise that it leaves."""
+"""Waves shorter than this on the paper are not part of the shape, or of the noise that remains after its removal."""
 _UNREST_MM = 30.0
-"""A line's unrest is its variance over about this length, which holds several surface waves."""
+"""A line's local variance (`unrest`) is measured over about this length, which holds several surface waves."""
 _NEAR_MM = 60.0
-"""Warp changes across the sheet too, so a line counts less the further away it lies."""
+"""The weight of another line falls off over this distance, because the warp changes across the sheet too."""
 _TRACING_ERROR_MM = 0.02
-"""No line is quieter than this."""
+"""The noise of tracing. No line is taken to be quieter than this."""
 _LIMITS = (4.0, 6.0, 16.0)
-"""Times the sheet's usual variance. Only quiet parts give the shape. A line is levelled on its calm parts. Above the
-last limit, motion is an earthquake's and is not counted as noise."""
+"""Three limits on the local variance, as multiples of the sheet's usual variance.
+
+Parts below the first are quiet, and give the shape. Parts below the second are calm, and are used to level a line.
+Above the third, the motion is an earthquake's and is not counted as noise.
+"""
 _USUAL_PERCENT = 35
 """The usual variance is this percentile. So an earthquake may fill over half of the sheet."""
 _FEW_QUIET = (0.02, 0.03)
-"""A line's level and its slope are changed by only half, if the quiet parts tell this little of them."""
+"""The ridge regularization of a line's level and slope.
+
+If the calm parts have only this much weight in the fit, half of the correction is applied.
+"""
 _ROUNDS = 5
-"""The shape, the lines' levels and their weights depend on each other. They settle in so many rounds."""
+"""The shape, the lines' levels and their weights depend on each other. They converge in this many iterations."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +66,7 @@ class PaperShape:
 
 
 def find_paper_shape(lines: Sequence[Profile]) -> PaperShape | None:
-    """None if there are too few lines to tell the paper's shape from the ground's motion."""
+    """Estimate the paper's shape. None if there are too few lines to tell it from the ground's motion."""
     if len(lines) < MIN_LINES:
         return None
     along, heights = height_table(lines, _BIN_MM)
@@ -98,7 +104,7 @@ def _straight_part(values: Array, weights: Array) -> Array:
 
 
 def _smoothed(totals: Array, counts: Array, width_mm: float) -> Array:
-    """Their ratio, after each is smoothed along the paper. Far from any count it is 0."""
+    """The ratio of totals to counts, after each is smoothed along the paper. Far from any count it is 0."""
     total, count = scipy.ndimage.gaussian_filter1d(
         np.array([totals, counts], float), width_mm / _BIN_MM, mode="constant"
     )

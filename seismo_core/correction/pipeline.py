@@ -28,7 +28,7 @@ MAX_SAMPLES = 2_000_000
 _SHORTEST_WAVE_WIDTHS = 3.0
 """Waves shorter than this many line widths are traced with the wrong height: see docs/figures.md."""
 _SHORTEST_WAVE_MM = 0.7
-"""The same, for a curve whose line was not measured."""
+"""The shortest wave on the paper that is traced with the right height, if the line's width was not measured."""
 _TIMED_WITHIN_MM = 2.0
 
 
@@ -232,7 +232,10 @@ def correct(
 
 
 def profiles_of(lines: Sequence[DrumLine], places: Sequence[LineGeometry], timing: Timing) -> list[Profile]:
-    """The lines straightened and in order. That needs no times, but only the style of the marks."""
+    """The lines straightened, with their points in order.
+
+    Of the timing, only the marks' style and parallax are used.
+    """
     found = []
     for number, (line, place) in enumerate(zip(lines, places, strict=True), 1):
         curve = place.straightened(line.curve.points_px)
@@ -244,7 +247,10 @@ def profiles_of(lines: Sequence[DrumLine], places: Sequence[LineGeometry], timin
 
 
 def _neighbours(line: DrumLine, place: LineGeometry) -> list[Profile]:
-    """They are levelled as the line is, so they also show any error in the slope of its rest line."""
+    """The profiles of a line's neighbours.
+
+    They are levelled as the line is, so they also show any error in the slope of its rest line.
+    """
     found = []
     for along, down in (place.levelled(points).T for points in line.neighbours_px):
         level = float(np.median(down))

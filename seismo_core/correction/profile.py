@@ -10,19 +10,19 @@ from seismo_core.basics import Array
 
 @dataclass(frozen=True)
 class Profile:
-    """In mm, without the pen's arc."""
+    """One drum line in mm, with the pen's arc removed."""
 
     along_mm: Array
-    """It never falls."""
+    """The position of each point along the paper. It never decreases."""
     height_mm: Array
-    """Above the line's rest level."""
+    """The height of each point above the line's rest level."""
     level_mm: float = 0.0
-    """Of that rest level, across the sheet."""
+    """The position of the rest level across the sheet."""
     missing: Sequence[tuple[int, int]] = ()
     """Pairs of indices between which the line was not seen."""
     marks_mm: Array = field(default_factory=lambda: np.empty(0))
     hour_marks_mm: Array = field(default_factory=lambda: np.empty(0))
-    """Where the marks begin, and where the long ones among them do."""
+    """`marks_mm` has where each mark begins, and `hour_marks_mm` where each long mark begins."""
 
     def means_between(self, edges_mm: Array) -> Array:
         """The mean height between each two edges. It is NaN where the line was not seen."""
@@ -34,7 +34,7 @@ class Profile:
         return means
 
     def mirrored(self) -> "Profile":
-        """As it would be read from its other end. The marks' length is neglected."""
+        """The line as it would be read from its other end. The marks' length is neglected."""
         end = len(self.along_mm) - 1
         missing = [(end - last, end - first) for first, last in self.missing]
         marks, hours = -self.marks_mm[::-1], -self.hour_marks_mm[::-1]

@@ -6,7 +6,7 @@ import scipy
 from seismo_core.basics import Array
 
 _OVERSAMPLING = 8
-_REACH = 20  # samples on each side that the filter sees
+_REACH = 20  # the filter reaches this many samples to each side
 
 
 def resample(time_s: Array, height: Array, first_s: float, delta_s: float, count: int) -> Array:

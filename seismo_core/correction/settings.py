@@ -23,8 +23,8 @@ class Geometry(Settings):
     model: Literal["cadek", "samardjieva"] = parameter(
         "cadek",
         "Arc model",
-        "Cadek allows for the drum's curve and a shifted pivot. Samardjieva takes the paper as flat and "
-        "measures the swing along the arc.",
+        "Cadek allows for the drum's curvature and a shifted pivot. Samardjieva takes the paper as flat and "
+        "measures the amplitude along the arc.",
         choices={"cadek": "Cadek", "samardjieva": "Samardjieva"},
     )
     arm_length_mm: float | None = parameter(
@@ -39,7 +39,7 @@ class Geometry(Settings):
     pivot: Literal["right", "left"] = parameter(
         "right",
         "Pivot side",
-        "The tips of large swings bend towards the pivot. Right is the side of later times.",
+        "The tips of large waves bend towards the pivot. Right is the side of later times.",
         choices={"right": "Right of the pen", "left": "Left of the pen"},
     )
     arm_shift_mm: float = parameter(
@@ -51,7 +51,13 @@ class Geometry(Settings):
         le=500,
     )
     drum_radius_mm: float | None = parameter(
-        None, "Drum radius", "It matters only for large swings.", unit="mm", empty="flat paper", ge=5, le=5000
+        None,
+        "Drum radius",
+        "The radius of the recording drum. It matters only for large amplitudes.",
+        unit="mm",
+        empty="flat paper",
+        ge=5,
+        le=5000,
     )
     axis_distance_mm: float | None = parameter(
         None,
@@ -73,15 +79,16 @@ class Geometry(Settings):
     slope_is: Literal["tilt", "helix"] = parameter(
         "tilt",
         "Rest line slopes by",
-        "A tilted scan is turned level. On a helix the drum slid along its axis, so the line is sheared level. "
-        "For both, level the paper's edge with Rotation and choose Helix.",
+        "A tilted scan is rotated until the line is level. On a helix the drum slid along its axis, so the line is "
+        "sheared instead. If both apply, level the paper's edge with Rotation and choose Helix.",
         choices={"tilt": "Tilt of the scan", "helix": "Helix of the drum"},
     )
 
     remove_paper_shape: bool = parameter(
         True,
         "Remove it",
-        "Warped or tilted paper puts the same slow wave on every line. It is measured on the other lines.",
+        "Warped or tilted paper puts the same slow wave on every line. This wave is measured on the other lines and"
+        " subtracted.",
     )
 
     @property
@@ -119,7 +126,7 @@ class Timing(Settings):
     paper_speed_mm_min: float | None = parameter(
         None,
         "Paper speed",
-        "Needed with fewer than two marks. With more, it helps to count missing marks.",
+        "It is needed if there are fewer than two marks. Otherwise it helps to count missing marks.",
         unit="mm/min",
         empty="from marks",
         ge=0.05,
@@ -153,7 +160,7 @@ class Timing(Settings):
     mark_offset_mm: float | None = parameter(
         None,
         "Mark offset",
-        "How far up a mark pushes the pen. If given, a traced fragment is moved back.",
+        "How far up a mark pushes the pen. If this is given, a mark that was traced is moved back onto the line.",
         unit="mm",
         empty="bridge it",
         ge=-50,
@@ -173,7 +180,7 @@ class Timing(Settings):
     clock_drift_s_day: float = parameter(
         0.0,
         "Clock drift",
-        "How fast the correction grows from the time given above.",
+        "How fast the clock correction grows, counted from the timed mark or the curve's start.",
         unit="s/day",
         ge=-3600,
         le=3600,
@@ -181,7 +188,7 @@ class Timing(Settings):
     clock_notes: str = parameter(
         "",
         "Clock notes",
-        f"The correction at two or more times, in place of the two above. Like {EXAMPLE}.",
+        f"The clock correction at two or more times, instead of one correction and a drift. Write it like {EXAMPLE}.",
         empty="time = s; time = s",
         max_length=2000,
     )

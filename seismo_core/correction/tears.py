@@ -10,18 +10,18 @@ from seismo_core.correction.profile import Profile, height_table
 
 _BIN_MM = 1.0
 _LEVEL_BINS = 15
-"""A line's level is its median over so many bins, which hold a few waves."""
+"""A line's level is its median over this many bins, which hold a few waves."""
 _RAGGED_BINS = 15
-"""A tear is not straight. The levels are compared so far to either side of a place."""
+"""The levels are compared this many bins to either side of a place, since a tear is not straight."""
 _MIN_JUMP_MM = 1.0
-"""Warp does not move a line so far over so short a way."""
+"""A jump must be at least this large. Warp does not move a line so far over so short a distance."""
 _ABOVE_ITS_OWN = 4.0
-"""The jump must also be so many times the line's usual change."""
+"""A jump must also be this many times the line's usual change of level."""
 _NEARLY_ALL = 0.7
 
 
 def find_tear(lines: Sequence[Profile]) -> float | None:
-    """Where it lies along the paper, in mm."""
+    """The position of a tear along the paper, in mm, or None if none is found."""
     if len(lines) < MIN_LINES:
         return None
     along, heights = height_table(lines, _BIN_MM)

@@ -65,8 +65,10 @@ class Instrument(Settings):
     station: str = parameter(
         "", "Station", "The code of the station that had these constants.", empty="any", max_length=20
     )
-    valid_from: Utc | None = parameter(None, "From", "The first day on which they held.", empty="any date")
-    valid_to: Utc | None = parameter(None, "Until", "The last day on which they held.", empty="any date")
+    valid_from: Utc | None = parameter(
+        None, "From", "The first day on which the constants were valid.", empty="any date"
+    )
+    valid_to: Utc | None = parameter(None, "Until", "The last day on which the constants were valid.", empty="any date")
     kind: Literal["unknown", "mechanical", "galvanometric", "poles-zeros"] = parameter(
         "unknown",
         "Kind",
@@ -81,7 +83,8 @@ class Instrument(Settings):
     period_s: float | None = parameter(
         None,
         "Period",
-        "The pendulum's free period; with poles alone, the period of the gain.",
+        "The pendulum's free period. For poles and zeros without a constant, it is the period at which the gain is "
+        "given.",
         unit="s",
         ge=0.01,
         le=1000,
@@ -89,14 +92,22 @@ class Instrument(Settings):
     damping_as: Literal["h", "ratio"] = parameter(
         "h",
         "Damping given as",
-        "Old bulletins mostly give the ratio ε of one swing to the next, as in 4:1.",
+        "Old bulletins mostly give the ratio ε of one amplitude to the next, as in 4:1.",
         choices={"h": "Constant h", "ratio": "Ratio ε"},
     )
     damping: float | None = parameter(
-        None, "Damping h", "The fraction of critical damping; not the ratio of successive swings.", ge=0, le=20
+        None,
+        "Damping h",
+        "The fraction of critical damping. It is not the ratio of successive amplitudes.",
+        ge=0,
+        le=20,
     )
     damping_ratio: float | None = parameter(
-        None, "Damping ratio ε", "One swing over the next, opposite one: ln ε = π h / √(1 - h²).", ge=1, le=1e6
+        None,
+        "Damping ratio ε",
+        "The ratio of one amplitude to the next one on the opposite side: ln ε = π h / √(1 - h²).",
+        ge=1,
+        le=1e6,
     )
     galvo_period_s: float | None = parameter(
         None, "Galvanometer period", "The galvanometer's free period.", unit="s", ge=0.01, le=1000
@@ -114,7 +125,8 @@ class Instrument(Settings):
     gain: float | None = parameter(
         None,
         "Gain",
-        "The static or, with a galvanometer, the peak magnification, unless its period is given.",
+        "The static magnification or, with a galvanometer, the peak magnification. If a period is given for the "
+        "gain, it is the magnification at that period.",
         gt=0,
         le=1e9,
     )
@@ -176,7 +188,7 @@ class Instrument(Settings):
 
     @property
     def optional_constants(self) -> tuple[str, ...]:
-        """Those that apply to this kind, and may be left empty."""
+        """The constants that apply to this kind of instrument, but may be left empty."""
         if self.kind == "mechanical":
             return ("gain_period_s", "friction")
         return ("gain_period_s",) if self.kind == "galvanometric" and self.gain_as == "gain" else ()
@@ -241,13 +253,13 @@ class Instrument(Settings):
         return Friction(period, damping, self.friction * period**2, self.errors.get("friction", 0) * period**2)
 
     def days_from(self, time: datetime) -> int:
-        """How far a time is outside the dates for which the constants hold; 0 within them."""
+        """How many days a time lies outside the dates for which the constants are valid. It is 0 within them."""
         early = (self.valid_from.date() - time.date()).days if self.valid_from else 0
         return max(early, (time.date() - self.valid_to.date()).days if self.valid_to else 0, 0)
 
     @property
     def dates(self) -> str:
-        """Empty if there are none."""
+        """The dates for which the constants are valid, as text. It is empty if there are none."""
         first, last = (time.date().isoformat() if time else "" for time in (self.valid_from, self.valid_to))
         if first.endswith("-01-01") and last.endswith("-12-31"):
             first = first[:4]
@@ -294,13 +306,13 @@ class Instrument(Settings):
 
 
 def _h_of(ratio: float) -> float:
-    """From ln ε = π h / sqrt(1 - h²) (Başarır 2011, 5.2.3)."""
+    """The damping constant h for a damping ratio ε, from ln ε = π h / sqrt(1 - h²) (Başarır 2011, 5.2.3)."""
     return math.log(ratio) / math.hypot(math.pi, math.log(ratio))
 
 
 @lru_cache(maxsize=16)
 def _mixing(names: tuple[str, ...], correlations: tuple[tuple[str, str, float], ...]) -> Array:
-    """Takes independent deviates to ones with these correlations."""
+    """The matrix that turns independent normal deviates into deviates with these correlations."""
     matrix = np.eye(len(names))
     for first, second, correlation in correlations:
         if first in names and second in names:

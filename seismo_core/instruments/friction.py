@@ -26,15 +26,18 @@ from seismo_core.notices import Notice
 from seismo_core.waveform import Waveform
 
 _SAMPLES_PER_PERIOD = 8
-"""Of the series in which f is filled in. The pendulum passes little of what is faster."""
+"""f is filled in at about this many samples per free period. The pendulum passes little of any faster change."""
 _MIN_NOISE_MM2_S = 0.003**2
-"""No curve is traced more exactly than this power density allows."""
+"""The lowest power density of a traced curve's noise. No curve is traced more exactly."""
 _UNKNOWN_VARIANCE, _MIN_VARIANCE = 0.3, 0.04**2
-"""Of f, where nothing is seen of it and where it is seen best."""
+"""The variance of f where the record says nothing about it, and where the record shows it best."""
 _MATTERS_FROM = 0.05
-"""Friction over the largest amplitude. Below it, no magnitude moves by more than a few hundredths."""
+"""A warning is given from this `friction_share` on. Below it, no magnitude changes by more than a few hundredths."""
 _MAGNITUDE_ERRORS = {"amplitude": (0.8, 0.2), "spectrum": (0.5, 0.3), "wave train": (1.5, 0.35)}
-"""The standard deviation in magnitude from friction that is not undone: for each unit of its share, and at most."""
+"""For each method, the standard deviation of a magnitude from friction that is not undone.
+
+The first number is per unit of `friction_share`, and the second is the upper limit.
+"""
 _MAX_HELD_SAMPLES = 3_000_000
 _restorations: LRUCache[Hashable, Any] = LRUCache(
     _MAX_HELD_SAMPLES, lambda found: min(len(found[0]), _MAX_HELD_SAMPLES)
@@ -42,7 +45,7 @@ _restorations: LRUCache[Hashable, Any] = LRUCache(
 
 
 def without_friction(waveform: Waveform, response: Response) -> Waveform:
-    """The record as a pen without friction would have written it. Any other instrument's is returned as it is."""
+    """The record as a pen without friction would have written it. If no friction is known, it is returned unchanged."""
     friction = response.friction
     if not (friction and friction.size_mm) or waveform.friction_error is not None or not np.ptp(waveform.samples):
         return waveform
@@ -52,15 +55,15 @@ def without_friction(waveform: Waveform, response: Response) -> Waveform:
 
 
 def recovered_share(power: Array, error_power: Array) -> Array:
-    """What is filled in is the most likely motion, which is smaller than the real one by this factor.
+    """The factor by which the motion that is filled in, which is the most likely one, is smaller than the real motion.
 
-    Dividing the amplitude and the error's power by it gives a signal plus independent noise, as any record is.
+    Dividing the amplitude and the error's power by this factor gives a signal plus independent noise, like any record.
     """
     return np.maximum(power / (power + error_power + 1e-300), 0.25)
 
 
 def friction_share(waveform: Waveform, response: Response, span_s: tuple[float, float] | None = None) -> float:
-    """How far the friction may be from that which is undone, over the largest amplitude within a span."""
+    """The uncertainty of the friction, divided by the largest amplitude within a span."""
     if response.friction is None or not response.friction.error_mm:
         return 0.0
     first, last = (max(round(time / waveform.delta_s), 0) for time in span_s or (0, waveform.duration_s))
@@ -101,7 +104,7 @@ def _restoration_key(waveform: Waveform, friction: Friction) -> Hashable:
 
 @cached(_restorations, _restoration_key, Lock())
 def _restored(waveform: Waveform, friction: Friction) -> tuple[Array, Array]:
-    """The samples, and draws of their error."""
+    """The samples with the friction undone, and random draws of their error."""
     samples = waveform.samples
     size = friction.size_mm
     angular = 2 * math.pi / friction.period_s
@@ -133,10 +136,10 @@ def _restored(waveform: Waveform, friction: Friction) -> tuple[Array, Array]:
 
 
 def _direction(waveform: Waveform, spectrum: Array, s: Array, usual_speed: float) -> tuple[Array, Array, float]:
-    """The expected f; how unsure that is, from 0 to 1; and the record's noise in mm.
+    """The expected f, its uncertainty from 0 to 1, and the record's noise in mm.
 
-    The speed is taken through Wiener's filter. It counts as seen where it stands above the noise, and above what
-    that filter spreads into a standstill from the strokes beside it.
+    The pen's speed is estimated with a Wiener filter. Its sign counts as known where the speed is above the noise, and
+    above what the filter leaks into a standstill from the strokes beside it.
     """
     count = len(waveform.samples)
     delta = waveform.delta_s

@@ -14,9 +14,12 @@ from seismo_core.basics import Array
 from seismo_core.instruments.particle_motion import REACH_S, ParticleMotion
 
 _PATH_ERROR_DEG, _FREEDOM = 7.0, 4
-"""The scale and degrees of freedom of Student's law for what the earth and unequal gains do to the direction."""
+"""The scale and the degrees of freedom of a Student's t distribution.
+
+It describes how far the earth's structure and unequal gains turn the direction of P.
+"""
 _CHANCES = {"reversed": 0.04, "swapped": 0.01, "other": 0.02}
-"""Before the record is looked at, for each such fault."""
+"""The prior probability of each kind of fault."""
 _SURE, _WORTH_NAMING = 0.8, 0.15
 _MIN_LAG_S = 2.0
 
@@ -38,7 +41,7 @@ class Orientation:
     """The back azimuth that P shows; without a vertical, the nearer of the two. None with one horizontal."""
     error_deg: float
     faults: tuple[Fault, ...]
-    """The likeliest first. They are alternatives. Empty if nothing looks wrong."""
+    """The possible faults, the likeliest first. They are alternatives. It is empty if nothing looks wrong."""
     unchecked: tuple[int, ...]
     """The traces whose reversal would not have shown."""
 
@@ -101,7 +104,7 @@ def _measured(motion: ParticleMotion, upright: list[int], level: list[int]) -> t
         wave = np.linalg.svd(part[level], full_matrices=False)[2][0]
     shares = part @ wave / (wave @ wave)
     rest = part[level] - np.outer(shares[level], wave)
-    if len(level) == 2:  # what moves along the ray out of step, as leaking modes do, does not turn the direction
+    if len(level) == 2:  # motion along the ray that is out of phase, as in leaking modes, does not change the direction
         rest = np.array([shares[level[1]], -shares[level[0]]]) @ rest / (np.hypot(*shares[level]) + 1e-300)
     independent = max(2 * (motion.times_s[1] - motion.times_s[0]) * part.shape[1] / motion.period_s, 2)
     variance = max(np.mean(rest**2), np.mean(motion.noise[level] ** 2))
@@ -112,7 +115,11 @@ def _measured(motion: ParticleMotion, upright: list[int], level: list[int]) -> t
 def _likelihood(
     shares: Array, error_deg: float, wanted: Array, axes: Array, upright: list[int], level: list[int]
 ) -> float:
-    """Per degree with two horizontals; with one, the chance of its sign against the vertical's."""
+    """The likelihood of the measured motion.
+
+    With two horizontals it is a density per degree. With one, it is the probability of that component's sign relative
+    to the vertical's.
+    """
     sign = float(np.sign(shares[upright[0]] * wanted[upright[0]])) if upright else 1.0
     if len(level) == 1:
         reach = math.degrees(math.asin(min(abs(wanted[level[0]]), 1))) / _PATH_ERROR_DEG
@@ -131,12 +138,15 @@ def _likelihood(
 
 
 def _signed(shares: Array, upright: list[int]) -> bool:
-    """Whether the vertical was the measure of the wave, and so tells away from towards."""
+    """Whether the vertical was the reference wave.
+
+    Only then can motion away from the source be told from motion towards it.
+    """
     return math.isclose(abs(shares[upright[0]]), 1)
 
 
 def _onset(motion: ParticleMotion, place: int, until: int) -> int:
-    """Where a trace is best parted into a quiet stretch and a loud one (Maeda 1985)."""
+    """The index at which a trace is best split into a quiet part and a loud part (Maeda 1985)."""
     power = motion.samples[place, :until] ** 2 + motion.noise[place] ** 2 + 1e-3 * motion.samples[place, :until].var()
     sums = np.cumsum(power)[:-1]
     counts = np.arange(1, len(power))
@@ -145,7 +155,7 @@ def _onset(motion: ParticleMotion, place: int, until: int) -> int:
 
 
 def _mistimed(motion: ParticleMotion, expected: Array) -> list[Fault]:
-    """A trace whose P wave, with the quiet before it, matches another's far better at some other time."""
+    """Find the traces whose P wave, with the quiet part before it, matches another trace far better when shifted."""
     delta = motion.times_s[1] - motion.times_s[0]
     span = slice(max(motion.window.start - round(motion.period_s / delta), 0), motion.window.stop)
     reference = int(np.argmax(motion.snr))

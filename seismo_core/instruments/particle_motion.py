@@ -14,7 +14,7 @@ from seismo_core.instruments.response import Response
 from seismo_core.waveform import Waveform
 
 REACH_S = 70.0
-"""Before and after the arrival: enough to show a clock that is a minute off."""
+"""This much of a record is used before and after the arrival. It is enough to show a clock that is a minute off."""
 _PERIODS_S = (0.5, 1.5, 4.0, 10.0, 20.0)
 _MIN_SNR = 3.0
 
@@ -29,7 +29,7 @@ class OrientedRecord:
 
     @property
     def axis(self) -> Array:
-        """Up, north and east."""
+        """The unit vector of positive motion, as up, north and east."""
         azimuth, incidence = np.radians(self.direction_deg)
         return np.array([np.cos(incidence), np.sin(incidence) * np.cos(azimuth), np.sin(incidence) * np.sin(azimuth)])
 
@@ -38,15 +38,15 @@ class OrientedRecord:
 class ParticleMotion:
     traces: tuple[OrientedRecord, ...]
     period_s: float
-    """Of the common seismograph, a Galitzin of peak gain 1."""
+    """The period of the common seismograph, a Galitzin of peak gain 1."""
     times_s: Array
-    """After the expected arrival."""
+    """The times of the samples, in s after the expected arrival."""
     samples: Array
-    """[trace, time], in m."""
+    """The samples in m, indexed [trace, time]."""
     noise: Array
     """The rms of each trace before the arrival."""
     window: slice
-    """The first swings of P."""
+    """The samples that hold the first cycles of P."""
 
     @property
     def snr(self) -> Array:
@@ -60,7 +60,7 @@ class ParticleMotion:
 def particle_motion(
     traces: Sequence[OrientedRecord], arrival: datetime, until_s_wave_s: float, slack_s: float
 ) -> ParticleMotion:
-    """At the period at which P stands out most. Its onset is sought within `slack_s` of `arrival`."""
+    """The P wave at the period at which it stands out most. Its onset is sought within `slack_s` of `arrival`."""
     bands = [usable_band_hz(trace.response, trace.waveform) for trace in traces]
     low = max(band[0] for band in bands)
     high = min(band[1] for band in bands)

@@ -17,10 +17,11 @@ TAPERED_SHARE = 0.05
 
 
 def usable_band_hz(response: Response, waveform: Waveform, min_share: float = MIN_GAIN_SHARE) -> tuple[float, float]:
-    """Where the gain is at least a share of its passband value, the record holds two cycles, and sampling allows.
+    """The band in which the gain is at least `min_share` of its passband value, within the limits of the record.
 
-    On paper that is the gain for displacement. A digital sensor may be flat in velocity or acceleration
-    instead, and has the range to spare, so any of the three will do.
+    The record must hold two cycles, and its sampling must resolve the waves. On paper, the gain is that for
+    displacement. A digital sensor may be flat in velocity or acceleration instead, and has a large dynamic range, so
+    any of the three gains is enough.
     """
     low = 2 / waveform.duration_s
     high = waveform.highest_hz
@@ -64,7 +65,10 @@ def padded_length(min_length: int) -> int:
 
 
 def smooth_trend(samples: Array, sloping: bool = True) -> Array:
-    """A line fitted with little weight at the ends: a plain fit is tipped by the last half cycle of a swing."""
+    """A line fitted with little weight at the ends.
+
+    An unweighted fit would be tilted by the last half cycle of a wave.
+    """
     weight = np.hanning(len(samples) + 2)[1:-1]
     place = np.linspace(-1, 1, len(samples))
     slope = np.sum(weight * place * samples) / np.sum(weight * place**2) if sloping else 0.0

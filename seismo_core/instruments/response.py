@@ -18,7 +18,10 @@ class Friction:
     damping: float
     size_mm: float
     error_mm: float
-    """One standard deviation. If the friction is not `known`, the size is 0 and this is a usual one."""
+    """One standard deviation of the size.
+
+    If the friction is not `known`, the size is 0 and this is a typical friction.
+    """
     known: bool = True
 
 

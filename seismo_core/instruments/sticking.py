@@ -20,7 +20,7 @@ _SECOND_DIFFERENCE = np.array([1.0, -2.0, 1.0])
 
 
 def fill_in(seen: Array, variance: Array, noise_variance: float, samples_per_period: float) -> tuple[Array, Array]:
-    """What is to be added to an acceleration that lacks a part of known variance, and rows of the error in that.
+    """The correction to an acceleration that lacks a part of known variance, and rows of random draws of its error.
 
     The draws are seeded, so a record always gives the same result.
     """

@@ -15,7 +15,7 @@ from seismo_core.waveform import Waveform
 __all__ = ["CalibrationFit", "StepSettings", "fit_calibration"]
 
 _LEAN_DEG, _USUAL_SPEED_MM_MIN = 0.5, 15.0
-"""One standard deviation of a tilt that is not corrected; and the paper's speed if it is not given."""
+"""The standard deviation of a tilt that is not corrected, and the paper speed that is assumed if none is given."""
 
 
 def fit_calibration(

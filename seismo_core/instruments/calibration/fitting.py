@@ -13,10 +13,13 @@ from seismo_core.notices import Notice
 
 CALIBRATED = "a calibration on the sheet"
 MAX_MISFIT = 0.06
-"""Of the height. A curve that the best fit misses by more is something else."""
+"""The largest rms misfit, as a fraction of the height.
+
+A curve that the best fit misses by more is not a calibration.
+"""
 _MAX_POINTS, _MIN_POINTS, _MIN_INDEPENDENT = 400, 20, 10
 _MODEL_ERROR = 0.002
-"""Of the height: no real instrument follows its equation more closely."""
+"""The smallest error of a point, as a fraction of the height. No real instrument follows its equation more closely."""
 
 
 @dataclass(frozen=True)
@@ -77,22 +80,22 @@ class CalibrationFit:
 
 
 Model = Callable[[Array, Array], Array]
-"""The heights for some values, at the times of a shape that is not bent."""
+"""A function from the fit's values and some times to heights. The times are already corrected for lean and arc."""
 
 
 class Solution(NamedTuple):
     values: Array
     covariance: Array
     spread: Array
-    """Of each point, made wider for its likeness to its neighbours."""
+    """The standard deviation of each point, increased to allow for its correlation with its neighbours."""
     data_cost: float
     prior_cost: float
-    """Sums of squares in standard deviations."""
+    """The data cost and the prior cost are sums of squares, in units of the standard deviations."""
     misfit: float
 
 
 class Points:
-    """Points with a rest line and a bend of time with height, which any model may adjust.
+    """The points of a calibration, with a rest line and a time shift that depends on height. Every fit adjusts both.
 
     The last four of a fit's values are the rest level, its slope, the lean and the arc.
     """
@@ -140,7 +143,8 @@ class Points:
         def cost(steps: Array, spread: Array) -> Array:
             residuals = self._residuals(model, centre + widths * steps) / spread
             far = 4 * np.sqrt(np.mean(np.minimum(residuals**2, 9 * np.median(residuals**2))) + 1e-12)
-            return np.r_[residuals / (1 + (residuals / max(far, 1)) ** 2) ** 0.25, steps]  # a time mark does not pull
+            # A robust loss, so that a time mark does not bias the fit.
+            return np.r_[residuals / (1 + (residuals / max(far, 1)) ** 2) ** 0.25, steps]
 
         def slopes(steps: Array, spread: Array) -> Array:
             here = cost(steps, spread)
@@ -172,12 +176,12 @@ class Points:
         scaled = residuals / np.sqrt(variance)
         likeness = np.correlate(scaled, scaled, "full")[len(scaled) :] / (scaled @ scaled + 1e-30)
         repeats = 1 + 2 * likeness[: np.argmax(np.r_[likeness, -1] <= 0)].sum()
-        # The fit takes up the slowest of the errors, so that the residuals look less alike than those are.
+        # The fit absorbs the slowest errors, so the residuals look less correlated than the errors are.
         return np.sqrt(variance * min(2 * repeats, len(scaled) / _MIN_INDEPENDENT))
 
 
 def with_fitted(instrument: Instrument, values: dict[str, float], covariance: Array, **more: object) -> Instrument:
-    """`covariance` is that of the values, in their order."""
+    """The instrument with fitted values and their uncertainties. `covariance` is that of the values, in their order."""
     names = list(values)
     errors = np.sqrt(np.diag(covariance))
     pairs = [

@@ -27,13 +27,13 @@ from seismo_core.notices import Notice
 _DAMPING_OFF_BELOW = 0.1
 _MAX_HALF_SWINGS, _MAX_PERIOD_ERROR = 200, 0.1
 _FRICTION_ERROR_MM = 0.01
-"""From tracing the last small swings, as drawn sheets show it."""
+"""The error of the friction that comes from tracing the last small cycles, as measured on drawn sheets."""
 _ARC_REACH_MM = 15.0
-"""At this deflection an arm length that is a third off bends the curve as much as the usual lean does."""
+"""At this deflection, an arm length that is wrong by a third distorts the curve as much as the usual lean does."""
 
 
 def free_swings(times_s: Array, start: float, period_s: float, damping: float, friction: float) -> Array:
-    """Of a pen that is let go from `start` at time 0. The friction r has the same unit."""
+    """The deflection of a pen that is released from `start` at time 0. The friction r has the same unit as `start`."""
     angular = 2 * math.pi / period_s
     root = math.sqrt(1 - damping**2)
     half_s = math.pi / (angular * root)
@@ -53,14 +53,20 @@ def free_swings(times_s: Array, start: float, period_s: float, damping: float, f
 
 
 def _model(values: Array, times_s: Array) -> Array:
-    """The values are the log period, the damping, the friction, and the first swing's height and time."""
+    """The oscillation at some times.
+
+    The values are the logarithm of the period, the damping, the friction, and the first peak's height and time.
+    """
     period = math.exp(np.clip(values[0], -5, 7))
     damping = float(np.clip(values[1], -0.02, 0.98))
     return free_swings(times_s - values[4], values[3], period, damping, values[2])
 
 
 def _cut(times: Array, heights: Array) -> tuple[slice, float, Array]:
-    """From just after the largest swing until the pen rests or is pushed again; the rest level; and a first guess."""
+    """The part to fit, the rest level, and a first guess of the values.
+
+    The part runs from just after the largest peak until the pen rests or is pushed again.
+    """
     rest = float(np.median(np.interp(np.linspace(times[0], times[-1], 500), times, heights)))
     top = int(np.argmax(np.abs(heights - rest)))
     size = heights[top] - rest
@@ -93,9 +99,10 @@ def _cut(times: Array, heights: Array) -> tuple[slice, float, Array]:
 
 
 def _best(curve: Points, guess: Array, widths: Array) -> Solution:
-    """Friction and damping both shrink the swings, and each count of those has its own best share of the two.
+    """The best of several fits that start from different frictions.
 
-    Rivals that fit nearly as well widen the covariance.
+    Friction and damping both reduce the amplitude, and each number of half cycles has its own best split between the
+    two. Other solutions that fit nearly as well widen the covariance.
     """
     first = curve.fit(_model, guess, widths)
     damping = float(np.clip(first.values[1], 0.001, 0.9))
@@ -123,7 +130,11 @@ def _best(curve: Points, guess: Array, widths: Array) -> Solution:
 
 
 def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> CalibrationFit:
-    """The entered constants are only compared. If the damping was off for the test, the entered damping is kept."""
+    """Fit a free oscillation.
+
+    The entered constants are only compared with the result. If the damping was off for the test, the entered damping is
+    kept.
+    """
     times, heights = deflection.ordered()
     part, rest, guess = _cut(times, heights)
     size = abs(guess[3])
@@ -133,7 +144,7 @@ def fit_free_oscillation(deflection: Deflection, entered: Instrument) -> Calibra
     points = partial(Points, rest=rest, time_scale_s=period / 2, bend_s=(lean_s + 1e-6, arc_s + 1e-6))
     curve = points(times[part], heights[part])
     widths = np.array([0.5, 0.5, 0.2 * size, 0.3 * size, 0.5 * period])
-    # Over many swings a period that is a little off fits nothing, so the first few lead the way.
+    # Over many cycles, a slightly wrong period fits nothing, so the first few cycles are fitted first.
     for swings in (1.5, 5):
         early = times[part] < guess[4] + swings * math.exp(guess[0])
         if 20 < early.sum() < 0.7 * len(early):
@@ -203,7 +214,10 @@ def _left_as_entered(entered: Instrument, damping: float, in_mm: bool, notes: li
 
 
 def _agrees(entered: Instrument, instrument: Instrument, fitted: dict[str, float]) -> bool:
-    """A bulletin's constant without an uncertainty is good to its rounding, taken as 3 %."""
+    """Whether the entered constants agree with the fitted ones.
+
+    A constant without an uncertainty is taken to be good to 3 %, for its rounding in a bulletin.
+    """
     given = {"period_s": entered.period_s, "damping": entered.h, "friction": entered.friction}
     return all(
         abs(value - stated) <= 2.5 * math.hypot(instrument.errors[name], entered.errors.get(name, 0.03 * stated))

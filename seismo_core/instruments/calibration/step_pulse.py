@@ -29,13 +29,20 @@ from seismo_core.parameters import Settings, parameter
 _PRIOR = {"period_s": 0.1, "damping": 0.2, "galvo_period_s": 0.1, "galvo_damping": 0.2}
 """Standard deviations of the logarithms, for constants that have none of their own. They are assumed."""
 _MORE_ROOM = np.array([1, 3, 3, 3])
-"""Factors for those, if nothing fits. The seismometer's period was the one constant that was easy to set."""
+"""If nothing fits, the prior's standard deviations are multiplied by these factors.
+
+The seismometer's period is not loosened, since it was the one constant that was easy to set.
+"""
 _FORCE_ERROR = 0.05
-"""Assumed, of the current, the motor constant and the mass together."""
+"""The assumed relative error of the current, the motor constant and the mass together."""
 _DISAGREES_FROM = 13.3
-"""Of the sum of four squared standard deviations: the 99th percentile."""
+"""The constants disagree with the pulse from this cost on.
+
+It is the 99th percentile of χ² with 4 degrees of freedom.
+"""
 _BETTER_BY = 4.6
-"""Another instrument is preferred to the entered one if it is ten times as likely."""
+"""Another instrument is preferred to the entered one if its cost is lower by this much, which is ten times as likely.
+"""
 _SAMPLES = 4096
 
 
@@ -46,7 +53,13 @@ class StepSettings(Settings):
     """
 
     current_ma: float | None = parameter(
-        None, "Calibration current", "As noted on the sheet.", unit="mA", empty="not known", gt=0, le=1e4
+        None,
+        "Calibration current",
+        "The current of the step, as noted on the sheet.",
+        unit="mA",
+        empty="not known",
+        gt=0,
+        le=1e4,
     )
     motor_constant_n_a: float | None = parameter(
         None,
@@ -58,7 +71,13 @@ class StepSettings(Settings):
         le=1e4,
     )
     mass_kg: float | None = parameter(
-        None, "Mass", "The seismometer's, at the point to which G refers.", unit="kg", empty="not known", gt=0, le=1e5
+        None,
+        "Mass",
+        "The seismometer's mass, at the point to which G refers.",
+        unit="kg",
+        empty="not known",
+        gt=0,
+        le=1e5,
     )
 
     @property
@@ -87,7 +106,10 @@ def _pulse(logs: Array, coupling: float) -> tuple[Array, Array]:
 
 
 def _model(coupling: float, values: Array, times_s: Array) -> Array:
-    """The values are the logarithms of the four constants, and the height and time of the tip."""
+    """The pulse at some times.
+
+    The values are the logarithms of the four constants, and the height and time of the tip.
+    """
     times, pulse = _pulse(values, coupling)
     tip = int(np.clip(np.argmax(pulse), 1, _SAMPLES - 2))
     before, here, after = pulse[tip - 1 : tip + 2]
@@ -127,7 +149,7 @@ def _logs(instrument: Instrument) -> Array | None:
 def fit_step_pulse(
     deflection: Deflection, entered: Instrument, step: StepSettings | None = None, others: Sequence[Instrument] = ()
 ) -> CalibrationFit:
-    """If one of `others` is far likelier to have written the pulse than the entered one, it is the prior instead."""
+    """Fit a step pulse. If one of `others` is far likelier to have written it than `entered`, that one is the prior."""
     if (entered_logs := _logs(entered)) is None:
         raise InputError("A pulse is fitted from the instrument's periods and dampings. Give them, or choose an entry.")
     times, heights = deflection.ordered()
@@ -192,7 +214,7 @@ def _strain(found: Solution, free: Solution) -> float:
 
 
 def _like(others: Sequence[Instrument], width_s: float) -> list[Instrument]:
-    """Those whose pulses are about as wide, each set of constants once."""
+    """The instruments whose pulses have about this width, with each set of constants only once."""
     found: dict[bytes, Instrument] = {}
     for other in others:
         if (logs := _logs(other)) is not None:
