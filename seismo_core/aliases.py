@@ -19,7 +19,7 @@ def former_names(**names: str) -> Callable[[Class], Class]:
 
         @functools.wraps(initialize)
         def with_former_names(self: object, *values: Any, **named: Any) -> None:
-            # `dataclasses.replace` passes every present name, so a former one has to win.
+            # `dataclasses.replace` passes every present name, so a former name must override the present one.
             renamed = {names[name]: named.pop(name) for name in names.keys() & named.keys()}
             initialize(self, *values, **(named | renamed))
 

@@ -1,4 +1,4 @@
-"""Arrays in the cache folder. One that is missing or damaged is simply worked out again."""
+"""Arrays in the cache folder. An array that is missing or damaged is computed again."""
 
 import io
 from contextlib import suppress

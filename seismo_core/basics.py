@@ -20,7 +20,7 @@ THREADS = "SMOKETRACE_THREADS"
 Point: TypeAlias = tuple[float, float]
 
 Progress: TypeAlias = Callable[[float], None]
-"""Told the share of the work that is done, from 0 to 1. It raises `Cancelled` to stop the work."""
+"""A callback that is given the fraction of the work that is done, from 0 to 1. It may raise `Cancelled` to stop."""
 
 
 class InputError(ValueError):
@@ -32,7 +32,7 @@ class InputError(ValueError):
     code = "bad-input"
     setting: Setting = ""
     file = ""
-    """The file that was being read, if that is where it arose."""
+    """The file that was being read when the error arose, if any."""
 
     def __init__(self, *message: object, code: str = "", setting: Setting = "") -> None:
         super().__init__(*message)
@@ -61,7 +61,7 @@ def about(subject: object) -> Iterator[None]:
 
 
 def is_our_fault(error: BaseException) -> bool:
-    """Whether an error that came up while a file was decoded is a bug or a broken install, and not the file's."""
+    """Whether an error during decoding comes from a bug or a broken installation, and not from the file."""
     trace = error.__traceback__
     while trace and trace.tb_next:
         trace = trace.tb_next
@@ -81,7 +81,7 @@ def cause_of(error: OSError) -> str:
 
 
 def no_progress(share: float) -> None:
-    """The `Progress` of a caller that does not watch."""
+    """The `Progress` for a caller that does not show progress."""
 
 
 def part_of(progress: Progress, number: int, count: int) -> Progress:

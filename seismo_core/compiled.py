@@ -1,4 +1,4 @@
-"""Hot loops, compiled by numba. Their cache is in a folder that can be written, and heals itself when damaged."""
+"""Inner loops, compiled by numba. Their cache is in a writable folder, and is rebuilt when it is damaged."""
 
 import atexit
 import math
@@ -35,7 +35,7 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
 
 
 def _compiled_in(value: Any, seen: set[Any]) -> Iterator[bytes]:
-    """All that a value puts into machine code. For a function, that is its code and the globals that it uses."""
+    """Yield all that a value contributes to machine code. For a function, that is its code and the globals it uses."""
     value = getattr(value, "py_func", value)
     if isinstance(value, FunctionType) and value not in seen:
         seen.add(value)
@@ -75,12 +75,14 @@ class _CheckedCode(caching.CompileResultCacheImpl):
 
 
 class _HealingCache(caching.FunctionCache):
-    """What cannot be loaded is compiled again. What cannot be saved is used all the same."""
+    """A cache that compiles code again if it cannot be loaded, and still uses code that cannot be saved."""
 
     _impl_class = _CheckedCode
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        """numba notices only a change to the function's own file, but it also compiles in what other files define."""
+        """Add a checksum of all compiled-in values to the key. numba notices only changes to the function's own file,
+        although it also compiles in what other files define.
+        """
         return super()._index_key(signature, codegen), zlib.crc32(b"\0".join(_compiled_in(self._py_func, set())))
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:

@@ -41,7 +41,7 @@ class Plane(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Plane":
-        """From `STRIKE/DIP/RAKE`, in degrees."""
+        """Read a plane from the text `STRIKE/DIP/RAKE`, in degrees."""
         try:
             plane = cls(*map(float, re.split(r"[/,;\s]+", text.replace("−", "-").replace("°", "").strip())))
         except (TypeError, ValueError):
@@ -65,7 +65,7 @@ class Axis(NamedTuple):
 
 
 def normal_and_slip(strike: Array, dip: Array, rake: Array) -> tuple[Array, Array]:
-    """Unit vectors, along the last axis, for angles in degrees."""
+    """The unit normal and slip vectors, along the last axis, for angles in degrees."""
     s, d, r = np.radians(np.broadcast_arrays(strike, dip, rake))
     along = np.stack([np.cos(s), np.sin(s), 0 * s], axis=-1)
     up_dip = np.stack([np.cos(d) * np.sin(s), -np.cos(d) * np.cos(s), -np.sin(d)], axis=-1)
@@ -158,7 +158,7 @@ class MomentTensor:
 
     @property
     def percentages(self) -> tuple[float, float, float]:
-        """Double couple, CLVD and isotropic."""
+        """The double-couple, CLVD and isotropic parts, in per cent."""
         values = self.principal[0]
         small, _, large = np.sort(np.abs(values - values.mean()))
         dc, clvd, iso = 100 * np.array([large - 2 * small, 2 * small, abs(values.mean())]) / self.moment_nm
@@ -203,14 +203,14 @@ def plane_on_ball(plane: Plane) -> Array:
 
 
 def rays_on_ball(vectors: Array) -> Array:
-    """Directions north, east and down as (n, 2) points. One that points up is drawn opposite."""
+    """Project directions (north, east, down) to (n, 2) points on the ball. An upward direction is reversed first."""
     down = np.reshape(vectors, (-1, 3))
     down = down * np.where(down[:, 2:] < 0, -1, 1)
     return down[:, [1, 0]] / np.sqrt(1 + down[:, 2:])
 
 
 def traces_on_ball(planes: Iterable[Plane]) -> Array:
-    """As one curve with breaks."""
+    """The traces of several planes on the ball, as one curve with a row of NaN after each plane."""
     return np.vstack([np.empty((0, 2)), *(np.vstack([plane_on_ball(plane), [np.nan, np.nan]]) for plane in planes)])
 
 

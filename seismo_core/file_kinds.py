@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 HEAD_BYTES = 16384
-"""Enough for the comments and the header of any table that we write."""
+"""This many bytes hold the comments and the header of any table that Smoketrace writes."""
 _NAMING_COLUMNS = 8
-"""A table is known by its first columns. The later ones may depend on the options, or be added by a release."""
+"""A table is identified by this many leading columns. Later columns may depend on the options or the release."""
 
 
 class Kind(NamedTuple):
@@ -17,7 +17,7 @@ class Kind(NamedTuple):
 
 
 def _ours_and_others(name: str, signature: bytes) -> dict[Kind, bytes]:
-    """For a format in which we write our name near the beginning."""
+    """The signatures of our own files and of other programs' files, for a format in which we write our name early."""
     return {Kind(name): signature + rb".*Smoketrace", Kind(f"{name} from another program", is_output=False): signature}
 
 

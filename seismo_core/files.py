@@ -63,7 +63,7 @@ def read_bytes(path: Path, limit_mb: int, first_bytes: int | None = None) -> byt
 def write_files(contents: Mapping[Path, bytes], removing: Mapping[Path, Kind | None] | None = None) -> None:
     """Write all of the user's files, or none. The current `Guard` says what they may replace.
 
-    `removing` has files that the new ones outdate, with the kind that each should be. The same rule holds for them.
+    `removing` lists the files that the new ones make obsolete, each with its expected kind. The guard checks them too.
     """
     outdated = removing or {}
     kinds = {path: kind_of(content) for path, content in contents.items()}
@@ -110,7 +110,7 @@ def _replace(contents: Mapping[Path, bytes | Callable[[BinaryIO], object]], chec
                     file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            if os.name != "nt":  # there the only mode is read-only, and such a draft could not be removed
+            if os.name != "nt":  # on Windows the only mode is read-only, and a read-only draft could not be removed
                 with suppress(OSError):
                     shutil.copymode(target, draft)
         check()

@@ -13,7 +13,10 @@ class Memo:
         self._cache: dict[object, tuple[object, Any]] = {}
 
     def get(self, name: object, inputs: object, compute: Callable[[], Result]) -> Result:
-        """A refusal is not kept: its cause, such as a missing file, may pass."""
+        """The stored result, or a new one if the inputs have changed.
+
+        An error is not stored, because its cause, such as a missing file, may go away.
+        """
         if name not in self._cache or self._cache[name][0] != inputs:
             self._cache[name] = inputs, compute()
         return self._cache[name][1]

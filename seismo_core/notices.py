@@ -1,4 +1,4 @@
-"""What the engine has to tell the user, and the order and grouping in which every road shows it."""
+"""What the engine has to tell the user, and the order and grouping in which every interface shows it."""
 
 import logging
 import warnings
@@ -9,7 +9,11 @@ from typing import Any, Literal, get_args
 from seismo_core.words import listed
 
 Severity = Literal["error", "serious", "warning", "info"]
-"""A result is missing; a number is likely to be far off; it may be off; it is only good to know."""
+"""How much a notice matters.
+
+`error` means that a result is missing, `serious` that a number is likely to be far off, `warning` that a number may be
+off, and `info` is only for information.
+"""
 Setting = Literal[
     "",
     "curve",
@@ -27,17 +31,20 @@ Setting = Literal[
 ]
 """The group of settings in which the cause lies."""
 _NAMED_RECORDS = 3
-"""More names, or more notices of one code, no longer fit a glance."""
+"""A message names at most this many records, so that it can be read at a glance.
+
+Notices of one code are combined if they concern more records than this.
+"""
 
 
 class Notice(str):
-    """One thing to tell. It is routed and grouped by its fields, and never by its wording.
+    """One message for the user. It is routed and grouped by its fields, and never by its wording.
 
-    As a string, it is the record's name and the text. So `warnings` of results are both notices and their texts.
+    As a string, it is the record's name followed by the text. So the `warnings` of a result can be used as strings.
     """
 
     code: str
-    """It stays the same from release to release, while the text may change."""
+    """The identifier, which stays the same from release to release. The text may change."""
     text: str
     severity: Severity
     setting: Setting
@@ -59,7 +66,7 @@ class Notice(str):
 
     @property
     def record(self) -> str:
-        """The first of `records`, or else nothing."""
+        """The first of `records`, or an empty string."""
         return self.records[0] if self.records else ""
 
     def changed(self, **fields: Any) -> "Notice":
@@ -67,7 +74,10 @@ class Notice(str):
         return Notice(**{**vars(self), **fields})
 
     def about(self, name: str) -> "Notice":
-        """The notice as one about this record. If it already names a part of it, that name follows."""
+        """A copy that refers to the named record.
+
+        If the notice already names a part of the record, that follows the name.
+        """
         return self.changed(records=[f"{name} {part}".strip() for part in self.records or [""]]) if name else self
 
     def as_json(self) -> dict[str, Any]:
@@ -75,7 +85,7 @@ class Notice(str):
 
 
 def as_notice(text: str, severity: Severity = "warning") -> Notice:
-    """A notice as it is, or a plain sentence, such as one from a script, as a notice without a code of its own."""
+    """Return a notice unchanged, or make one with the code `other` from a plain sentence, such as a script gives."""
     return text if isinstance(text, Notice) else Notice("other", text, severity)
 
 
@@ -85,7 +95,7 @@ def left_out(name: str, cause: str) -> Notice:
 
 
 def merged(notices: Iterable[str]) -> list[Notice]:
-    """The most severe first, and the same notice from many records once."""
+    """Sort notices with the most severe first, and combine identical notices from several records."""
     same: dict[tuple[str, str], list[Notice]] = {}
     for notice in map(as_notice, filter(None, notices)):
         same.setdefault((notice.code, notice.text), []).append(notice)
@@ -94,7 +104,11 @@ def merged(notices: Iterable[str]) -> list[Notice]:
 
 
 def shortened(notices: Iterable[str]) -> list[Notice]:
-    """As `merged`, for people. Where many records have one code with different figures, the first stands for all."""
+    """Like `merged`, but shorter, for display.
+
+    If many records have notices of one code with different numbers, only the first is shown, and it names the other
+    records.
+    """
     every = merged(notices)
     by_code: dict[str, list[Notice]] = {}
     for notice in every:
@@ -117,7 +131,7 @@ def _records(notices: Iterable[Notice]) -> list[str]:
 
 @contextmanager
 def catching_libraries(tell: Callable[[Notice], object]) -> Iterator[None]:
-    """Turn the warnings and log messages of libraries into notices meanwhile, on every thread."""
+    """Within this context, turn the warnings and log messages of libraries into notices, on every thread."""
 
     def caught(message: object, *_: object) -> None:
         tell(Notice("library-warning", f"A library reports: {' '.join(str(message).split())[:300]}", "info"))

@@ -58,7 +58,7 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True)
 
-    if not TYPE_CHECKING:  # or any attribute would pass
+    if not TYPE_CHECKING:  # otherwise the type checker would accept any attribute name
 
         def __getattr__(self, name: str) -> Any:
             if name in (names := released_names(type(self))):

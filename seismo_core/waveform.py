@@ -34,13 +34,16 @@ class Gap:
 
 @dataclass(frozen=True)
 class SlowNoise:
-    """How much the quiet lines of a sheet wander. The few minutes before an earthquake are too short to show it."""
+    """The long-period noise of a sheet's quiet lines. The few minutes before an earthquake are too short to show it."""
 
     rms_mm: float
     below_hz: float
 
     def density(self, frequency_hz: Array) -> Array:
-        """In mm²/Hz, over both signs of frequency. It is flat at first, and falls quickly above `below_hz`."""
+        """The two-sided power spectral density, in mm²/Hz.
+
+        It is flat up to `below_hz`, and falls quickly above that.
+        """
         return self.rms_mm**2 * np.sqrt(2) / (np.pi * self.below_hz) / (1 + (frequency_hz / self.below_hz) ** 4)
 
 
@@ -155,7 +158,7 @@ class Waveform:
 
     @property
     def unit_warnings(self) -> list[Notice]:
-        """Those that put the size of every sample in doubt, and so go on to whatever is measured."""
+        """The warnings about the unit. They affect every sample, so they are passed on to each measurement."""
         return [notice for notice in map(as_notice, self.warnings) if notice.setting == "unit"]
 
     @property

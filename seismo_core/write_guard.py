@@ -1,7 +1,7 @@
 """The one rule for what a write may replace. `files.write_files` applies it to every output.
 
-An input is never replaced. A study that holds someone else's work, or a file of another kind, is replaced only with
-the user's leave. A command, a batch or the window says who is writing by `guarding`.
+An input is never replaced. A study that holds someone else's work, or a file of another kind, is replaced only with the
+user's permission. A command, a batch or the window identifies itself as the writer with `guarding`.
 """
 
 import hashlib
@@ -19,14 +19,14 @@ from seismo_core.file_kinds import HEAD_BYTES, MINISEED, STUDY, Kind, kind_of
 SEAL_KEY = "written_by"
 _SEAL = re.compile(rb',"written_by":\{"command":"(\w+)","sha256":"(\w+)"\}\}\Z')
 SEAL_BYTES = 200
-"""The seal lies within so many bytes of a study's end."""
+"""The seal, which names the command that wrote a study, lies within this many bytes of the file's end."""
 
 Digests = dict[Path, str]
 """By resolved path: the digest of each study as a writer last read or wrote it."""
 
 
 class WouldReplace(InputError):
-    """A write needs the user's leave, since it would replace these files."""
+    """A write needs the user's permission, since it would replace these files."""
 
     code = "would-replace"
 
@@ -93,13 +93,13 @@ _current: ContextVar[Guard | None] = ContextVar("write_guard", default=None)
 
 
 def current_guard() -> Guard:
-    """Without `guarding`, the caller is a script, whose call is its leave to replace the file that it names."""
+    """The guard in force. Without `guarding`, the caller is a script, which may replace any file that it names."""
     return _current.get() or Guard(overwrite=True)
 
 
 @contextmanager
 def guarding(guard: Guard) -> Iterator[Guard]:
-    """Put a guard in force for what this thread reads and writes meanwhile."""
+    """Put a guard in force for what this thread reads and writes within the context."""
     token = _current.set(guard)
     try:
         yield guard
@@ -109,7 +109,7 @@ def guarding(guard: Guard) -> Iterator[Guard]:
 
 @contextmanager
 def protecting(inputs: Iterable[Path]) -> Iterator[None]:
-    """Keep these files from being replaced meanwhile, also in a script."""
+    """Keep these files from being replaced within the context, also in a script."""
     with guarding(current_guard()) as guard:
         guard.inputs.update(inputs)
         yield
@@ -121,7 +121,10 @@ def note_inputs(*paths: Path) -> None:
 
 
 def _identity(path: Path) -> object:
-    """The same for all names of one file, and None if there is no file. Some network drives give no file numbers."""
+    """A value that is equal for all names of one file, or None if there is no file.
+
+    Some network drives give no file numbers, so there it is the resolved path.
+    """
     with suppress(OSError, ValueError):
         status = path.stat()
         return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
@@ -156,7 +159,10 @@ def sealed(body: bytes, command: str) -> bytes:
 
 
 def unsealed(content: bytes) -> tuple[bytes, str]:
-    """A study's JSON without its seal, and the command that wrote it; or else, if it was edited, itself and ""."""
+    """A study's JSON without its seal, and the command that wrote it.
+
+    If the study has no seal or was edited, the content is returned unchanged, with an empty command.
+    """
     seal = _SEAL.search(content, max(len(content) - SEAL_BYTES, 0))
     if seal and digest(body := content[: seal.start()] + b"}") == seal[2].decode():
         return body, seal[1].decode()

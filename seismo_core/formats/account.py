@@ -1,4 +1,4 @@
-"""What a reader took a file for: its format, and what in it was used, assumed and left out."""
+"""How a reader interpreted a file: its format, and what in it was used, assumed and left out."""
 
 from dataclasses import dataclass, field
 from pathlib import PurePath
@@ -10,9 +10,9 @@ from seismo_core.words import counted, listed
 
 class Column(NamedTuple):
     name: str
-    """As the file has it."""
+    """The column's name in the file."""
     meaning: str
-    """Our name for it, which ends in its unit; empty if it is not used."""
+    """Our name for the column, which ends in its unit. It is empty if the column is not used."""
 
 
 class Dropped(NamedTuple):
@@ -38,16 +38,16 @@ class Account:
     """What the file does not settle, or what was dropped though it might matter."""
     ignored: list[str] = field(default_factory=list)
     questions: list[Notice] = field(default_factory=list)
-    """Why its meaning is not certain. The window asks before it opens such a file."""
+    """Why the file's meaning is not certain. The window asks the user before it opens such a file."""
     error: str = ""
-    """Why it cannot be read as it is."""
+    """Why the file cannot be read as it is."""
     code_page: str = ""
-    """The one that was guessed, if the text is not in Unicode."""
+    """The code page that was guessed, if the text is not in Unicode."""
     row_count: int | None = None
-    """Of rows of data, or of events or picks in a format that has no rows."""
+    """The number of rows of data, or of events or picks in a format that has no rows."""
     dropped: list[Dropped] = field(default_factory=list)
     weighty_columns: list[str] = field(default_factory=list)
-    """Those that are not used, but look as if they matter."""
+    """The columns that are not used, but look as if they matter."""
 
     def assume(self, code: str, text: str, severity: Severity = "warning", setting: Setting = "") -> None:
         if text not in self.assumed:
@@ -57,7 +57,7 @@ class Account:
         self.questions.append(Notice(code, text, "serious"))
 
     def drop(self, code: str, count: int, noun: str, reason: str, severity: Severity = "warning") -> None:
-        """Record that so many things take no part, if there are any. The reason follows the noun in a sentence."""
+        """Record that `count` things were left out, if there are any. The reason follows the noun in a sentence."""
         if count:
             self.dropped = list(dict.fromkeys([*self.dropped, Dropped(int(count), noun, reason)]))
             self.assume(code, f"Left out: {counted(count, noun)} {reason}.", severity)
@@ -68,7 +68,10 @@ class Account:
 
     @property
     def notices(self) -> list[Notice]:
-        """All that the user should hear of the file. One whose every row and column was used as it stands has none."""
+        """All that the user should be told about the file.
+
+        There is nothing if every row and column was used unchanged.
+        """
         unused = [name for name in self.unused_columns if name[0] != "#" and name not in self.weighty_columns]
         rest = [Notice("other-columns", f"These columns are not used: {listed(unused)}.", "info")] if unused else []
         name = PurePath(self.source).name

@@ -1,4 +1,4 @@
-"""What is checked in every value of a kind, whichever format it came from: entries that stand for nothing."""
+"""Checks for placeholders, which stand for missing data. They apply to each kind of content, whatever its format."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -19,9 +19,11 @@ from seismo_core.words import counted, listed
 
 _NO_POSITION: dict[str, Any] = {"latitude": None, "longitude": None}
 _POSSIBLE_MAGNITUDES = (-5, 9.85)
-"""Catalogues write -9.9 and 9.9 for none."""
+"""A magnitude outside this range is a placeholder. Catalogues write -9.9 and 9.9 for a missing magnitude."""
 _EMPTY_MAGNITUDES, _NEAR_EMPTY, _PEAK_AT_EMPTY = (0, -1), 0.8, 4
-"""Real magnitudes of 0 or -1 are less than 4 times as common as the commonest other value within 0.8 of them."""
+"""Magnitudes of 0 or -1 are placeholders if they are over 4 times as common as the commonest other value within 0.8 of
+them. Real magnitudes have no such peak.
+"""
 _LISTED_CAUSES = 50
 
 
@@ -125,7 +127,7 @@ def checked_focals(focals: list[Focal], account: Account) -> list[Focal]:
 
 
 def _channels(channels: list[Channel], account: Account) -> list[Channel]:
-    """What a channel's reader found stays with its waveform, and goes into the account too."""
+    """Copy the warnings of each channel's waveform into the account. The waveform keeps them too."""
     account.assumed += dict.fromkeys(notice for channel in channels for notice in channel.waveform.warnings)
     return channels
 

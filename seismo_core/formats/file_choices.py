@@ -30,12 +30,16 @@ class UntimedWaveform(InputError):
 
 
 class TextWaveformSettings(Settings):
-    """What is left empty is taken from the file's header. The unit and the start also apply to SAC and the like."""
+    """The facts of a text waveform.
+
+    An empty setting is taken from the file's header. The unit and the start also apply to SAC and other waveform
+    formats.
+    """
 
     unit: Literal["", "mm", "cm", "in", "counts", "ground-m", "ground-um", "ground-nm"] = parameter(
         "",
         "Amplitudes are",
-        "On the paper as the pen wrote them, or ground displacement.",
+        "The unit of the amplitudes: on the paper as the pen wrote them, or as ground displacement.",
         choices={
             "": "The file's own, if any",
             "mm": "mm on paper",
@@ -51,13 +55,19 @@ class TextWaveformSettings(Settings):
     delta_s: float | None = parameter(
         None, "Sample interval", "For a file with no column of times.", unit="s", empty="from the file", gt=0, le=1000
     )
-    station: str = parameter("", "Station", "Its code.", empty="from the file", max_length=8)
+    station: str = parameter("", "Station", "The station's code.", empty="from the file", max_length=8)
     channel: str = parameter("", "Component", "Z, N or E, or a channel's code.", empty="from the file", max_length=8)
     latitude: float | None = parameter(
-        None, "Latitude", "The station's; north is positive.", unit="°", empty="from the file", ge=-90, le=90
+        None, "Latitude", "The station's latitude. North is positive.", unit="°", empty="from the file", ge=-90, le=90
     )
     longitude: float | None = parameter(
-        None, "Longitude", "The station's; east is positive.", unit="°", empty="from the file", ge=-180, le=180
+        None,
+        "Longitude",
+        "The station's longitude. East is positive.",
+        unit="°",
+        empty="from the file",
+        ge=-180,
+        le=180,
     )
 
 
@@ -108,14 +118,17 @@ def _path() -> Path:
 
 
 def remembered() -> dict[str, FileChoices]:
-    """By the header's `signature`. A damaged file of them costs only the question being asked again."""
+    """The remembered choices, by the header's `signature`. If their file is damaged, the user is simply asked again."""
     with suppress(ValueError, TypeError, AttributeError):
         return {key: FileChoices.checked(**value) for key, value in json.loads(read_bytes(_path(), 10)).items()}
     return {}
 
 
 def remember(header: Sequence[str], content: str, columns: Mapping[str, str]) -> None:
-    """A table without a header has nothing to be known by."""
+    """Remember the choices for a table's header.
+
+    A table without a header cannot be recognised again, and is skipped.
+    """
     if header and header[0] != "#1":
         entries = {**remembered(), signature(header): FileChoices(content=content, columns=dict(columns))}
         plain = {key: choices.model_dump(include={"content", "columns"}) for key, choices in entries.items()}
@@ -124,7 +137,10 @@ def remember(header: Sequence[str], content: str, columns: Mapping[str, str]) ->
 
 
 def renames_for(header: Sequence[str], columns: Mapping[str, str], by_place: bool = True) -> dict[int, str]:
-    """The chosen meaning of each column that has one. Of two columns of one name, the name means the first."""
+    """The chosen meaning of each column that has one, by index.
+
+    If two columns share a name, the name means the first.
+    """
     keys = [search_key(cell) for cell in header]
     found = {}
     for name, meaning in columns.items():

@@ -59,13 +59,13 @@ class Sensor(Settings):
     channel: str = parameter(
         "",
         "Channel code",
-        "Up to 8 letters A-Z or digits; miniSEED takes 3. A last Z, N or E gives the direction.",
+        "Up to 8 letters A-Z or digits; miniSEED takes 3. If the last letter is Z, N or E, it gives the direction.",
         pattern=_CODE % 8,
     )
     azimuth_deg: float | None = parameter(
         None,
         "Sensor azimuth",
-        "Of a horizontal sensor, clockwise from north.",
+        "The direction of a horizontal sensor, clockwise from north.",
         unit="°",
         empty="from the code",
         ge=0,

@@ -13,12 +13,15 @@ from seismo_core.notices import Notice
 
 TABLE_LIMIT_MB = 100
 HEAD_BYTES = 200_000
-"""A format is recognised within so many. An event with hundreds of picks in XML still ends there."""
+"""A format is recognised from this many bytes at the start. That holds a whole event with hundreds of picks in XML."""
 _ANY_SIZE_MB = 1_000_000
 
 
 class InputFile:
-    """As a string it is its path, for messages. With `text`, that stands in for a file, such as what was pasted."""
+    """A file that is being read.
+
+    As a string it is its path, for messages. If `text` is given, such as pasted text, it is read instead of a file.
+    """
 
     def __init__(self, path: str | Path, choices: FileChoices | None = None, text: str | None = None) -> None:
         self.path = Path(path)
@@ -26,7 +29,7 @@ class InputFile:
         self.account = Account(str(path))
         self.progress: Progress = no_progress
         self.obspy_formats: dict[str, str] = {}
-        """By content, so that ObsPy's slow tests run only once."""
+        """ObsPy's name for the file's format, for each kind of content. It is cached because ObsPy's tests are slow."""
         self._text = text
         self.on_disk = text is None
 
@@ -34,7 +37,7 @@ class InputFile:
         return self.account.source
 
     def text(self, limit_mb: int = TABLE_LIMIT_MB) -> str:
-        """All of it. A code page that had to be guessed goes into the account."""
+        """The file's whole text. A code page that had to be guessed is noted in the account."""
         if self._text is not None:
             return self._text
         text, encoding = read_encoded(self.path, limit_mb, encoding=self.choices.encoding)
@@ -46,7 +49,10 @@ class InputFile:
 
     @cached_property
     def head(self) -> str:
-        """Its start, to tell its format by; empty if it is not text or cannot be read."""
+        """The start of the text, from which the format is recognised.
+
+        It is empty if the file is not text or is unreadable.
+        """
         if self._text is not None:
             return self._text[:HEAD_BYTES]
         with suppress(InputError):
@@ -55,12 +61,12 @@ class InputFile:
 
 
 def as_input(file: str | Path | InputFile) -> InputFile:
-    """For a function whose callers may not need the account."""
+    """Wrap a path as an `InputFile`, for a function whose callers may not need the account."""
     return file if isinstance(file, InputFile) else InputFile(file)
 
 
 class InputFiles:
-    """The files of one command, or of one File > Open, so that their accounts can be told together."""
+    """The files of one command, or of one File > Open, so that their accounts can be reported together."""
 
     def __init__(self, choices: FileChoices | None = None, by_path: Mapping[Path, FileChoices] | None = None) -> None:
         self.choices = choices or FileChoices()

@@ -47,9 +47,9 @@ class Evidence(IntEnum):
     OBSPY = 3
     """ObsPy's own tests, which are slow and of which some accept any table of numbers."""
     SHAPE = 4
-    """Only what its numbers could be."""
+    """Only the plausibility of the file's numbers."""
     ASKED = 5
-    """It counts only if this kind of content is asked for."""
+    """The format is tried only if this kind of content is asked for."""
 
 
 class Format(NamedTuple):
@@ -70,7 +70,7 @@ def _always(file: InputFile) -> bool:
 
 
 def _table(kind: str, read: Callable[[InputFile], Any], columns: Columns, signs: Sequence[Sequence[str]]) -> Format:
-    """One whose header names a column of each group of signs."""
+    """The format of a table that is recognised if its header names one column from each group in `signs`."""
 
     def sniff(file: InputFile) -> object:
         return not event_files.is_xml(file.head) and columns_in(file, columns, signs, dialect=arrival_table.isc_dialect)
@@ -85,7 +85,7 @@ def _by_obspy(content: Content) -> Sniff:
 
 
 def _event_formats(name: str, sniff: Sniff, evidence: Evidence = Evidence.SIGNATURE) -> Iterator[Format]:
-    """A file of ObsPy's events, as each kind that it can hold."""
+    """The entries for an event format that ObsPy reads, one for each kind of content that it can hold."""
     events = partial(event_files.read_events, name=name)
     readers: dict[str, Callable[[InputFile], Any]] = {
         "event": events,
@@ -127,7 +127,7 @@ def _model(
 
 
 def _refused(name: str, kind: str, pattern: str, advice: str) -> Format:
-    """A rare format, which is only named."""
+    """A rare format that is recognised only in order to refuse it with advice."""
 
     def refuse(file: InputFile) -> None:
         raise InputError(f"{file} is {name}, which Smoketrace does not read. {advice}", code="unsupported-format")
@@ -136,12 +136,18 @@ def _refused(name: str, kind: str, pattern: str, advice: str) -> Format:
 
 
 _FIRST_CARDS = 600
-"""Characters. Further on, the packed samples of a waveform in text can look like anything."""
+"""Phase cards must appear within this many characters.
+
+Further on, the packed samples of a text waveform can look like anything.
+"""
 _AS_CSV = "Save it as a table with the columns time, latitude, longitude, depth_km and magnitude."
 _NAMED = arrival_table.NAMED
 _READING_COLUMNS = {**amplitudes.AMPLITUDE_COLUMNS, **arrival_table.PLACE_COLUMNS}
 _PLACED_ARRIVALS = [_NAMED, ["phase"], ["time"], ["latitude"]]
-"""As we export them, with angles and first motions too."""
+"""These columns mark arrivals as Smoketrace exports them.
+
+Such a table has angles and first motions too, so it must be recognised before a table of polarities.
+"""
 _TABLE_READERS: dict[str, Callable[[InputFile], Any]] = {
     "arrivals": arrivals.table_bulletins,
     "stations": stations.table_epochs,
@@ -251,4 +257,8 @@ FORMATS = (
     Format("SAC poles and zeros", "response", _always, polezero.pole_zero_instrument, Evidence.ASKED),
     *(Format("table", kind, _always, read, Evidence.ASKED) for kind, read in _TABLE_READERS.items()),
 )
-"""An entry without a name takes that of ObsPy's format. Each kind's last entry says best why a file is not one."""
+"""All formats that are read.
+
+An entry without a name takes the name of ObsPy's format. The last entry of each kind has the reader that best explains
+why a file is not of that kind.
+"""

@@ -1,4 +1,4 @@
-"""The values that programs write where they have none."""
+"""The values that programs write in place of missing data."""
 
 from datetime import UTC, datetime
 
@@ -8,7 +8,7 @@ NULL_ISLAND = (0, 0)
 """A latitude and a longitude of zero, in the sea off Guinea."""
 SAC_UNDEFINED = -12345
 DELETED = {"deleted", "rejected", "not existing", "not_existing", "duplicate", "fake", "cancelled", "canceled"}
-"""What a status or a type says of an entry that its author has withdrawn."""
+"""The words in a status or type column which mean that the author has withdrawn the entry."""
 
 
 def _spellings(*values: int) -> frozenset[str]:
@@ -18,4 +18,4 @@ def _spellings(*values: int) -> frozenset[str]:
 
 NO_NUMBER = _spellings(SAC_UNDEFINED, -99999, -999999)
 NO_SMALL_NUMBER = _spellings(-999, -9999)
-"""These count only where a real value is never so large."""
+"""These numbers mean a missing value only in a column whose real values are never so large."""

@@ -1,4 +1,4 @@
-"""The one way in for a user's file: recognise its format, read it, check the value, and account for it."""
+"""The single entry point for a user's file: recognise its format, read it, check the value, and record the account."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +17,7 @@ from seismo_core.formats.text import read_text
 from seismo_core.notices import Notice
 
 _LIMIT_MB = 1000
-"""No format's own limit is higher."""
+"""The largest file size, in MB. No single format has a higher limit."""
 _BY_EVIDENCE = sorted(FORMATS, key=lambda entry: entry.evidence)
 
 
@@ -31,7 +31,7 @@ class Read(NamedTuple):
 
 
 def read(file: InputFile, kind: str = "") -> Read:
-    """The file as this kind of content; by default, as what the user says it is, or else as what it looks like."""
+    """Read the file as this kind of content. By default the kind is the user's choice, or else it is recognised."""
     with _naming(file):
         entry = _format_of(file, kind or file.choices.content)
         file.account.content, file.account.format = file.account.content or entry.kind, entry.name
@@ -40,7 +40,7 @@ def read(file: InputFile, kind: str = "") -> Read:
 
 
 def kind_of(file: InputFile) -> str:
-    """What the file holds. Raises `NoHeader` for a table whose columns say nothing."""
+    """The kind of content that the file holds. Raises `NoHeader` for a table whose column names are not known."""
     with _naming(file):
         return file.choices.content or _format_of(file, "").kind
 
@@ -69,7 +69,7 @@ def _format_of(file: InputFile, kind: str) -> Format:
         if entry.evidence < Evidence.ASKED and entry.sniff(file):
             return entry
     if is_named_table := file.path.suffix.lower() in (".csv", ".tsv", ".xls", ".xlsx", ".ods"):
-        read_text(file.path, _LIMIT_MB, HEAD_BYTES)  # it says so if this is a spreadsheet
+        read_text(file.path, _LIMIT_MB, HEAD_BYTES)  # this raises a clear error if the file is a spreadsheet
     if is_named_table or (layout and len(layout.header) > 1):
         raise NoHeader(
             f"{file} has no header row that Smoketrace knows. It reads arrival times (station, P, S), amplitudes "

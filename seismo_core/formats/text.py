@@ -19,12 +19,12 @@ CODE_PAGES = {
     "cp1253": "Windows-1253 (Greek)",
     "mac-roman": "Mac Roman",
 }
-"""Those that are guessed among. Each further one would make the guess worse for short tables."""
+"""The code pages among which the encoding is guessed. Each further one would make the guess worse for short tables."""
 _UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 _PADDING = "\0\x1a"
-"""Old programs end a text with these."""
+"""Old programs pad the end of a text with these characters."""
 _HARD_SPACE = re.compile(r"(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d))|(?<=[.,]\d)\u00a0|(?<=[.,]\d\d)\u00a0")
-"""As web pages leave them, unless one may group a number's thousands."""
+"""Matches the non-breaking spaces that web pages leave, except where one may separate a number's thousands."""
 _PLAIN_LETTERS = str.maketrans({"ı": "i", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "ß": "ss", "đ": "d", "–": "-"})
 
 
@@ -60,7 +60,10 @@ def first_foreign_word(text: str) -> str:
 
 
 def refuse_many_lines(path: Path, max_lines: int) -> None:
-    """Counted in pieces, so that a file that is too long is never held in memory."""
+    """Raise `InputError` if a file has too many lines.
+
+    They are counted in pieces, so a long file is never in memory.
+    """
     count = 0
     with suppress(OSError), path.open("rb") as file:
         while piece := file.read(1 << 22):
@@ -69,7 +72,7 @@ def refuse_many_lines(path: Path, max_lines: int) -> None:
 
 
 def lines_of(text: str) -> Iterator[str]:
-    """With their ends, a megabyte at a time, so that a large file is not held twice."""
+    """Yield the lines with their line ends. A megabyte is split at a time, so that a large file is not held twice."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + 1_000_000) + 1 or len(text)
@@ -97,7 +100,7 @@ def search_key(name: str) -> str:
 
 
 def printable(text: str) -> str:
-    """Without the control characters that XML cannot hold."""
+    """The text without the control characters that XML cannot hold."""
     return "".join(filter(str.isprintable, text))
 
 

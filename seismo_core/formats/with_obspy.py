@@ -15,11 +15,11 @@ Content = Literal["waveform", "inventory", "event"]
 LIMIT_MB = 500
 _NEVER = ("PICKLE",)  # merely testing for it would run code from the file
 _SHOWN_WARNINGS = 3
-"""A damaged file can give one for each of its records."""
+"""At most this many of ObsPy's warnings are shown, since a damaged file can give one for each of its records."""
 
 
 def obspy_format(file: InputFile, content: Content) -> str:
-    """ObsPy's name for the file's format, or else nothing."""
+    """ObsPy's name for the file's format, or an empty string."""
     from obspy.core.util.base import ENTRY_POINTS
 
     if content not in file.obspy_formats:

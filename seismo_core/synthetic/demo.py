@@ -79,7 +79,7 @@ def build_demo(folder: Path) -> Demo:
 
 
 def write_sheet(path: Path, pixels: Array, dpi: float) -> Path:
-    """A TIFF that says on its face that it is synthetic."""
+    """Write a TIFF with a visible label that says that it is synthetic."""
     image = Image.fromarray(pixels)
     label = "SYNTHETIC SHEET - drawn by Smoketrace, not a real record"
     ImageDraw.Draw(image).text((70, 4), label, fill=225, font=ImageFont.load_default(38))

@@ -33,23 +33,23 @@ class Design:
     mark_style: Literal["gap", "offset", "stylus"] = "gap"
     mark_length_s: float = 1.2
     mark_offset_mm: float = 0.8
-    """Also how far above the rest line a separate stylus writes."""
+    """How far up an offset mark pushes the pen, or how far above the rest line a separate stylus writes."""
     first_mark_s: float = 20
     hour_mark: int | None = None
-    """Which mark, counted from 0, is three times as long. So is every 60th after it."""
+    """The index, from 0, of a mark that is three times as long as the others. Every 60th mark after it is long too."""
     neighbour_mm: float = 0
     """The RMS amplitude of the next line, which the traced line then runs through."""
     microseisms_mm: float = 0.03
     """The RMS amplitude of the other lines."""
     exposure: float = 1
-    """Of photographic paper. A slow light spot then spreads into a thick line."""
+    """The exposure of photographic paper. With a high exposure, a slow light spot spreads into a thick line."""
     fading: float = 0.5
     """A light spot's ink falls with its speed to this power."""
     blur_mm: float = 0
     jpeg_quality: int | None = None
     noise: float = 7
     erasures: int = 0
-    """Rubbed patches on the trace, where a fifth of the ink is left."""
+    """The number of rubbed patches on the trace, where a fifth of the ink is left."""
     scribbles: int = 0
     seed: int = 0
 
@@ -93,7 +93,7 @@ def draw_sheet(design: Design, time_s: Array, deflection_mm: Array) -> DrawnShee
 
 
 def draw_drum(design: Design, time_s: Array, deflection_mm: Array, lines: int) -> DrawnSheet:
-    """A whole sheet: one record that winds down the drum in so many turns."""
+    """Draw a whole sheet: one record that winds down the drum in `lines` turns."""
     rng = np.random.default_rng(design.seed)
     scale = design.dpi / 25.4
     wander = design.speed_wander * np.sin(2 * np.pi * time_s / 700 + rng.uniform(0, 7))

@@ -13,7 +13,7 @@ def band_noise(time_s: Array, short_s: float, long_s: float, rng: np.random.Gene
 
 
 def wave_train(time_s: Array, rng: np.random.Generator) -> Array:
-    """Quiet, then P, S and surface waves at 12, 30 and 45 % of the span; its largest swing is 1."""
+    """Quiet, then P, S and surface waves at 12, 30 and 45 % of the span. The largest amplitude is 1."""
     share = (time_s - time_s[0]) / (time_s[-1] - time_s[0])
     train = np.zeros_like(time_s)
     for onset, rise, size, periods in (

@@ -58,8 +58,9 @@ _SITES = (
 
 
 def add_network_event(study: Study, folder: Path, progress: Progress = no_progress) -> tuple[Study, str]:
-    """Draw and trace its sheets, and give it a bulletin. One pen is wired backwards, and no clock's error is told
-    to the study.
+    """Draw and trace the network event's sheets, and give it a bulletin.
+
+    One pen is wired backwards, and the study is not told the clocks' errors.
     """
     study, event = study.add("events", EVENT)
     model = read_model(MODEL)
@@ -118,7 +119,7 @@ def _points(points_px: Array) -> tuple[tuple[float, float], ...]:
 
 
 def _traced(editor: Editor, drawn: DrawnSheet) -> Piece:
-    """A click at each end, and on each tip that reaches a neighbouring line."""
+    """Trace a drawn sheet, with a click at each end and on each tip that reaches a neighbouring line."""
     height = drawn.curve_px[:, 1] - np.median(drawn.curve_px[:, 1])
     tips = scipy.signal.find_peaks(np.abs(height), height=60)[0]
     clicks = _points(drawn.curve_px[[20, *tips, -20]])

@@ -38,7 +38,7 @@ def _readings(
     rng: np.random.Generator,
     tensor: Array | None = None,
 ) -> list[Arrival]:
-    """`source` is latitude, longitude and depth. With a moment tensor, P has its first motion."""
+    """P and S readings from a `source` of latitude, longitude and depth. With a moment tensor, P has a first motion."""
     arc, north, east = sphere.seen_from(
         sphere.vector_of(*source[:2]), sphere.vector_of(*np.array(list(sites.values())).T)
     )
@@ -102,7 +102,7 @@ def add_aftershocks(study: Study, folder: Path) -> Study:
 
 
 def _write_catalogue(folder: Path, rng: np.random.Generator) -> Path:
-    """b is 1. It is complete from 4.2 before 1990, and from 3.5 after."""
+    """Write a catalogue with a b-value of 1. It is complete from magnitude 4.2 before 1990, and from 3.5 after."""
     years = np.sort(rng.uniform(1964, 2011, 14_000))
     mw = 3.0 + rng.exponential(1 / np.log(10), 14_000)
     seen = rng.uniform(size=len(mw)) < 10 ** (4 * (mw - np.where(years < 1990, 4.15, 3.45)))

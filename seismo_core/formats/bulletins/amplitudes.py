@@ -62,7 +62,7 @@ class EventReadings:
 
 
 def read_readings(file: InputFile) -> dict[str, EventReadings]:
-    """Readings by event name. Without an `event` column they are all of one, named ""."""
+    """The readings by event name. Without an `event` column they all belong to one event, whose name is empty."""
     table = read_table(file, {"station": ["sta", "station_code"]}, READING_COLUMNS, MAX_READINGS)
     amplitudes, distances = _in_units(table, _AMPLITUDES), _in_units(table, _DISTANCES)
     periods, depths, mws = (
@@ -118,7 +118,10 @@ def read_readings(file: InputFile) -> dict[str, EventReadings]:
 
 
 def _wave_of(wave: str, phase: str) -> str | None:
-    """A Wood-Anderson's amplitude may be of any phase."""
+    """The kind of wave for a reading, or None if its phase gives no magnitude.
+
+    A Wood-Anderson amplitude may be of any phase.
+    """
     if is_blank(phase) or wave == "local":
         return wave or "surface"
     name = _ONSET.sub("", phase.strip())
@@ -126,7 +129,7 @@ def _wave_of(wave: str, phase: str) -> str | None:
 
 
 def _magnification(file: InputFile, gain: float | None, instrument: str, period_s: float | None, wave: str) -> float:
-    """From the ground to the paper. For ML it is the static one, since that scale takes the trace itself."""
+    """The magnification from the ground to the paper. For ML it is the static one, since ML is defined on the trace."""
     if gain is not None:
         if gain <= 0:
             raise InputError("the gain must be above zero.")

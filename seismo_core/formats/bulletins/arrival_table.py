@@ -68,13 +68,16 @@ COLUMNS = {
     **{f"{wave}{word}": [] for wave in ("", "P_", "S_") for word in ("weight", "quality")},
 }
 _HIGHEST_KM = 12
-"""No station is further from sea level."""
+"""No station is further than this from sea level, so a column with larger elevations must be in metres."""
 NAMED = ("station", "code")
 ARRIVAL_SIGNS = (NAMED, (*_PHASES, "phase"))
 
 
 def isc_dialect(keys: list[str]) -> tuple[str, dict[int, str]] | None:
-    """The ISC's arrivals have the station's position and the pick's time first, and the origin's again later."""
+    """Recognise the ISC's table of arrivals.
+
+    It has the station's position and the pick's time first, and repeats those column names later for the origin.
+    """
     order = [key for key in keys if key in ("sta", "lat", "lon", "iscphase", "date", "time")]
     if order[:6] != ["sta", "lat", "lon", "iscphase", "date", "time"]:
         return None
@@ -94,7 +97,7 @@ def arrival_table(file: InputFile) -> Table:
         cells.setdefault("date", [f"{year}-{month:0>2}-{day:0>2}" for year, month, day in days])
     elif "day" in cells:
         cells.setdefault("date", cells["day"])
-    if {"hour", "minute"} <= cells.keys():  # then a time is only its seconds
+    if {"hour", "minute"} <= cells.keys():  # the time columns then hold only the seconds
         for name, seconds in [(phase, cells.get(phase)) for phase in _PHASES] + [("time", cells.get("second"))]:
             if seconds:
                 clocks = zip(cells["hour"], cells["minute"], seconds, strict=True)
@@ -109,7 +112,7 @@ def arrival_table(file: InputFile) -> Table:
 
 
 def parse_arrivals(file: InputFile) -> list[Bulletin]:
-    """Either a row for each station, with columns P and S; or one for each reading, with phase and time."""
+    """Read a table with a row for each station and columns P and S, or a row for each reading with phase and time."""
     table = arrival_table(file)
     if "phase" in table.cells and "time" not in table.cells:
         raise InputError(f"{file} has a column phase, but none named time.")
@@ -140,7 +143,7 @@ def parse_arrivals(file: InputFile) -> list[Bulletin]:
 
 
 def as_places(table: Table) -> None:
-    """Give the elevations one spelling, since only the whole table tells 1,320 from 1.32.
+    """Rewrite the elevations as plain numbers, since only the whole table shows whether 1,320 means 1320 or 1.32.
 
     A column that does not name its unit is in metres only if it could not be in km.
     """
@@ -152,7 +155,8 @@ def as_places(table: Table) -> None:
                 values[row] = number(row)
                 table.cells[column][row] = f"{values[row]:.9g}"
             except InputError:
-                if NUMBER.fullmatch(cell):  # it could be read in two ways; other bad cells lose only their row
+                # An ambiguous number refuses the table; any other bad cell loses only its row.
+                if NUMBER.fullmatch(cell):
                     raise
         if column == "elevation" and (highest := max(map(abs, values.values()), default=0)):
             if highest < _HIGHEST_KM:
@@ -173,7 +177,10 @@ def place_in(cell: Callable[[str], str]) -> dict[str, Any]:
 
 
 def _read_row(cell: Callable[[str], str], bulletin: Bulletin) -> list[str]:
-    """Returns the causes of what it could not read. One bad time does not lose the other."""
+    """Add a row's arrivals to the bulletin, and return why any could not be read.
+
+    One bad time does not lose the others.
+    """
     times = {phase: cell(phase) for phase in _PHASES} | ({cell("phase"): cell("time")} if cell("phase") else {})
     if not (times := {phase: text for phase, text in times.items() if not is_blank(text)}):
         return ["it has no phase." if cell("time") else "it has no time."]
@@ -210,7 +217,7 @@ def _time(text: str, date: str) -> Any:
 
 
 def _weight(cell: Callable[[str], str], wave: str) -> dict[str, Any]:
-    """A weight goes before the weight that a quality code implies."""
+    """An arrival's weight. An explicit weight overrides the weight that a quality code implies."""
     weights = [cell(column) for column in (f"{wave}_weight", "weight") if not is_blank(cell(column))]
     given = {"weight": parse_number(weights[0])} if weights else {}
     for column in (f"{wave}_quality", "quality"):
@@ -222,7 +229,7 @@ def _weight(cell: Callable[[str], str], wave: str) -> dict[str, Any]:
 
 
 def past_midnight(bulletin: Bulletin) -> None:
-    """Tables repeat the event's date on every row. A time that is a day before the rest belongs to the next."""
+    """Move the arrivals after midnight to the next day, since tables repeat the event's date on every row."""
     times = [arrival.time for arrival in bulletin.arrivals if isinstance(arrival.time, datetime)]
     if times and len({time.date() for time in times}) == 1 and max(times).hour == 23 and min(times).hour == 0:
         bulletin.arrivals = [

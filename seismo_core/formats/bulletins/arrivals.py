@@ -32,7 +32,10 @@ def table_bulletins(file: InputFile) -> list[Bulletin]:
 
 
 def _separated(bulletin: Bulletin, file: InputFile) -> list[Bulletin]:
-    """A table that reads most of its stations twice holds several events, even if no column says so."""
+    """Split a bulletin into events.
+
+    If most stations appear twice, it holds several events, even if no column says so.
+    """
     arrivals = bulletin.arrivals
     if len({(arrival.station, arrival.phase) for arrival in arrivals}) > 0.7 * len(arrivals) or len(arrivals) < 6:
         return [bulletin]
@@ -54,7 +57,7 @@ def _separated(bulletin: Bulletin, file: InputFile) -> list[Bulletin]:
 
 
 def bulletin_of(event: Any) -> Bulletin:
-    """From an ObsPy event."""
+    """The bulletin of an ObsPy event."""
     preferred = event.preferred_origin()
     origins = sorted(event.origins, key=lambda origin: origin is not preferred)
     bulletin = Bulletin(name_of(event))
@@ -97,7 +100,7 @@ def bulletin_of(event: Any) -> Bulletin:
             bulletin.add(reading)
             if reading.motion != "unknown" and link and link.azimuth is not None and link.takeoff_angle is not None:
                 angles = {"azimuth_deg": link.azimuth % 360, "takeoff_deg": float(link.takeoff_angle)}
-                weight = reading.weight or 1  # a time of no weight may still have a clear first motion
+                weight = reading.weight or 1  # an arrival time with zero weight may still have a clear first motion
                 up = reading.motion == "up"
                 bulletin.polarities.append(Polarity.checked(station=station, up=up, weight=weight, **angles))
     if origins:
@@ -106,7 +109,10 @@ def bulletin_of(event: Any) -> Bulletin:
 
 
 def _weight(pick: Any) -> dict[str, Any]:
-    """Nordic's codes are HYPO71's. A QuakeML arrival's weight is some locator's result, not the reader's."""
+    """The weight that the analyst gave a pick.
+
+    Nordic uses HYPO71's codes. A QuakeML arrival's weight is not used, since it is the result of a location program.
+    """
     if "reader_weight" in getattr(pick, "extra", {}):
         return {"weight": float(pick.extra["reader_weight"]["value"])}
     return coded_weight(str(getattr(pick, "extra", {}).get("nordic_pick_weight", {}).get("value", "")))

@@ -28,12 +28,12 @@ _MOTIONS: dict[str, Motion] = {
 
 @dataclass
 class Bulletin:
-    """One event."""
+    """The readings and origins of one event."""
 
     name: str = ""
     arrivals: list[Arrival] = field(default_factory=list)
     origins: list[Event] = field(default_factory=list)
-    """Each is named after its author. The preferred one is first."""
+    """The origins, each named after its author. The preferred one is first."""
     unread: list[str] = field(default_factory=list)
     """The rows that could not be read, each with its cause."""
     polarities: list[Polarity] = field(default_factory=list)
@@ -50,7 +50,10 @@ class Bulletin:
 
     @contextmanager
     def row(self, where: str) -> Iterator[None]:
-        """A row that cannot be read is listed under `unread`, and the reading goes on."""
+        """Read one row within this context.
+
+        A row that cannot be read is listed under `unread`, and the next row follows.
+        """
         try:
             yield
         except TooMany:
@@ -72,13 +75,13 @@ class Bulletin:
 
 
 class TooMany(InputError):
-    """Unlike a bad row, this ends the reading."""
+    """A limit on the size is exceeded. Unlike a bad row, this stops the reading of the file."""
 
     code = "too-large"
 
 
 def phase_named(text: str) -> str | None:
-    """Ours for a bulletin's name, or None for a later phase. Case matters: pP and PP are not P."""
+    """Our name for a bulletin's phase, or None for a later phase. Case matters: pP and PP are not P."""
     name = text.strip().lstrip("ie(").rstrip(")")
     found = _PHASE.fullmatch(name.upper())
     if not found or (found[2] or "").startswith("K") != (found[1] + (found[2] or "")).startswith(("PKP", "PKI", "SKS")):

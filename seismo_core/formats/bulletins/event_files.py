@@ -1,4 +1,4 @@
-"""Other programs' event files, which ObsPy reads. Their first lines tell them apart faster than it does."""
+"""Other programs' event files, which ObsPy reads. We recognise them from their first lines, which is faster."""
 
 import re
 from collections.abc import Callable
@@ -18,17 +18,17 @@ SIGNS = {
     "CMTSOLUTION": r"^event name:(?s:.*)^Mrr:",
     "QUAKEML": r"\A\s*<(?s:.{0,1000})<(\w+:)?quakeml",
 }
-"""By ObsPy's name for the format."""
+"""The pattern that identifies each format, under ObsPy's name for the format."""
 _NORDIC_COLUMNS = 80
 
 
 def is_xml(head: str) -> bool:
-    """The ISC wraps its tables in a web page, which does not count."""
+    """Whether a file is XML. The web page in which the ISC wraps its tables does not count."""
     return bool(re.match(r"(?i)\s*<(?!html|pre|!doctype html)", head))
 
 
 def _gse2(lines: list[str]) -> list[str]:
-    """ObsPy ends an event only at a line with a lone point. Where that is left out, it merges the events."""
+    """End each GSE2 event with a line that holds a single point. Without that line, ObsPy merges the events."""
     ended = []
     inside = False
     for line in [*lines, "STOP"]:
@@ -40,13 +40,13 @@ def _gse2(lines: list[str]) -> list[str]:
 
 
 def _nordic(lines: list[str]) -> list[str]:
-    """ObsPy needs every column, and passes over a phase line that has its type, 4, in the last."""
+    """Pad Nordic lines to full width, as ObsPy needs. Blank the type 4 in the last column, or ObsPy skips the line."""
     full = (line.rstrip().ljust(_NORDIC_COLUMNS) for line in [*lines, ""])
     return [line[:-1] + " " if line[_NORDIC_COLUMNS - 1 :] == "4" else line for line in full]
 
 
 def _nordic_picks(lines: list[str]) -> int:
-    """The phase lines. Each event's first line is its origin, even if it has no type."""
+    """The number of phase lines. Each event's first line is its origin, even if it has no type."""
     pairs = pairwise(lines)
     return sum(bool(before.strip() and line.strip()) and line[_NORDIC_COLUMNS - 1] == " " for before, line in pairs)
 
@@ -68,7 +68,7 @@ def read_events(file: InputFile, name: str = "") -> list[Any]:
         account.drop("unread-rows", max(lost, 0), "phase line", "with no time that can be read")
     if name in ("NDK", "CMTSOLUTION"):
         account.used.append("Times and positions are the centroids'.")
-    for event in events if name == "HYPODDPHA" else ():  # its weights are the reader's, unlike QuakeML's
+    for event in events if name == "HYPODDPHA" else ():  # unlike QuakeML's weights, these are the analyst's
         weights = {link.pick_id: link.time_weight for link in event.origins[0].arrivals}
         for pick in event.picks:
             pick.extra = {"reader_weight": {"value": min(abs(weights[pick.resource_id]), 1), "namespace": "smi:local"}}
@@ -78,7 +78,7 @@ def read_events(file: InputFile, name: str = "") -> list[Any]:
 
 
 def _without_rejected(event: Any, file: InputFile) -> bool:
-    """Remove an event's rejected origins, magnitudes and mechanisms. False if nothing of the event stands."""
+    """Remove an event's rejected origins, magnitudes and mechanisms. Returns False if the whole event is withdrawn."""
     had_origins = bool(event.origins)
     for parts, noun in (("origins", "origin"), ("magnitudes", "magnitude"), ("focal_mechanisms", "focal_mechanism")):
         rejected = [part for part in event[parts] if part.evaluation_status in DELETED]
@@ -91,7 +91,7 @@ def _without_rejected(event: Any, file: InputFile) -> bool:
 
 
 def name_of(event: Any) -> str:
-    """Its description, or else its time. Nordic's is only a letter for the distance, which names nothing."""
+    """An event's description. A Nordic description is only a letter for the distance, so there the time is used."""
     described = (event.event_descriptions[0].text or "").strip() if event.event_descriptions else ""
     origin = event.preferred_origin() or next(iter(event.origins), None)
     is_letter = re.fullmatch("[LRD].?", described)

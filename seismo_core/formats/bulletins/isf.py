@@ -22,7 +22,7 @@ _BLOCKS = {"   Date   ": "origins", "Magnitude ": "magnitudes", "Sta     Di": "p
 
 @dataclass(slots=True)
 class IsfEvent:
-    """Its lines by block, each with its number in the file."""
+    """The lines of one ISF event by block, each with its line number in the file."""
 
     code: str
     region: str
@@ -33,7 +33,7 @@ class IsfEvent:
 
     @property
     def prime(self) -> tuple[int, str]:
-        """The origin that is marked as such, or else the last."""
+        """The prime origin: the one that is marked as such, or else the last."""
         return self.origins[self.marked]
 
 
@@ -70,7 +70,10 @@ def origin_fields(line: str) -> tuple[str, str, str, str, str]:
 
 
 def isf_bulletins(file: InputFile) -> list[Bulletin]:
-    """The format gives no station positions, only distances and azimuths from the prime origin."""
+    """Read an ISF file's bulletins.
+
+    The format gives no station positions, only distances and azimuths from the prime origin.
+    """
     return [_bulletin(event) for event in isf_events(file.text())]
 
 

@@ -17,7 +17,7 @@ def is_nonlinloc(head: str) -> bool:
 
 
 def nonlinloc_bulletins(file: InputFile) -> list[Bulletin]:
-    """A blank line ends an event."""
+    """Read a NonLinLoc phase file. A blank line ends an event."""
     text = "The picks' errors are not used as weights, but one of 999 s or more drops a pick."
     file.account.assume("errors-not-used", text)
     bulletins = [Bulletin()]

@@ -16,7 +16,7 @@ HYPOINVERSE = r"^\w[\w ]{6} [\w ]{4} [\w ]{2}.[\d ][12]\d{3}[01 ]\d[0-3 ]\d[0-2 
 VELEST = r"^[ \d]{6} [ \d]{4} +(-?[\d.]+) +([\d.]+)([NS]) +([\d.]+)([EW]) +(-?[\d.]+)"
 _VELEST_PICK = re.compile(r"(.{4,6}?)([PSps])(\d)([- \d]{3}\.\d\d)")
 _FIRST_SHORT_YEAR = 1930
-"""A year of two digits is taken to lie in the century from this one on."""
+"""A year of two digits is taken to lie within the hundred years that begin with this year."""
 
 
 def _fixed(text: str) -> float:
@@ -25,7 +25,7 @@ def _fixed(text: str) -> float:
 
 
 def _minute(digits: str, file: InputFile) -> datetime:
-    """From the year, of two or four digits, to the minute."""
+    """Read a time from digits that run from the year, of two or four digits, to the minute."""
     digits = digits.replace(" ", "0")
     year = int(digits[:-8])
     if len(digits[:-8]) == 2:
@@ -65,7 +65,7 @@ def _hypo71_card(bulletin: Bulletin, line: str, file: InputFile) -> None:
 
 
 def _hypoinverse_card(bulletin: Bulletin, line: str, file: InputFile) -> None:
-    if re.match(r"[12]\d{3}[ \d]{12}", line):  # the summary; a blank means north, and west
+    if re.match(r"[12]\d{3}[ \d]{12}", line):  # the summary card, in which a blank hemisphere means north or west
         origin: dict[str, Any] = {"time": _minute(line[:12], file) + timedelta(seconds=_fixed(line[12:16]))}
         if line[16:31].strip():
             origin["latitude"] = (int(line[16:18]) + _fixed(line[19:23]) / 60) * (-1 if line[18] == "S" else 1)
@@ -83,7 +83,7 @@ def _hypoinverse_card(bulletin: Bulletin, line: str, file: InputFile) -> None:
 
 
 def _velest_card(bulletin: Bulletin, line: str, file: InputFile) -> None:
-    """Its times are travel times, from the origin on the event's first line."""
+    """Read one line of a VELEST file. Its times are travel times from the origin on the event's first line."""
     if found := re.match(VELEST, line):
         seconds, latitude, north, longitude, east, depth = found.groups()
         origin = Event.checked(

@@ -29,7 +29,7 @@ class StationEpoch:
     end: datetime | None = None
 
     def days_from(self, time: datetime) -> float:
-        """Zero if the epoch holds that time."""
+        """How many days a time lies outside the epoch. It is zero within the epoch."""
         return (
             max(((self.start or time) - time).total_seconds(), (time - (self.end or time)).total_seconds(), 0) / 86400
         )
@@ -77,18 +77,18 @@ class StationList:
         return epochs[-1].place, [doubt.changed(setting="readings").about(code) for doubt in doubts]
 
     def doubts(self) -> list[Notice]:
-        """About the stations whose position neither the network nor the time settles."""
+        """Notices about the stations whose position is ambiguous even when the network and the time are known."""
         epochs = (epoch for of_code in self._by_code.values() if len(of_code) > 1 for epoch in of_code)
         return merged(doubt for epoch in epochs for doubt in self.find(epoch.code, epoch.network, epoch.start)[1])
 
     def sure_places(self) -> Places:
-        """Those of the stations that have only one position."""
+        """The positions of the stations that have only one position."""
         found = {epochs[-1].code: self.find(code) for code, epochs in self._by_code.items()}
         return {code: place for code, (place, doubts) in found.items() if not doubts}
 
 
 def known_places() -> Places:
-    """Those that were remembered from any study."""
+    """The station positions that were remembered from any study."""
     with suppress(ValueError, TypeError, AttributeError):
         stored = json.loads(read_bytes(state_folder() / "stations.json", 50))
         return {code: place for code, place in stored.items() if Station.checked(**place).position}

@@ -7,7 +7,7 @@ from seismo_core.formats.tables.reading import read_table
 
 
 def read_corrections(file: InputFile) -> dict[str, tuple[float, float]]:
-    """The seconds by which P and S come later than the model has them. A blank is 0."""
+    """For each station, the seconds by which P and S arrive later than the model predicts. A blank is 0."""
     p, s = ([f"{wave}_{word}" for word in ("correction", "correction_s", "delay", "delay_s")] + [wave] for wave in "ps")
     table = read_table(file, {"station": ["sta", "code", "station_code"], "p_s": p}, {"s_s": s})
     if "" in (stations := table.texts("station")):

@@ -32,7 +32,7 @@ HYPO71 = (
     r"^(?P<sign>[- ])(?P<code>[ \w][\w ]{4})(?P<lat>[ \d]\d)(?P<lat_min>[ \d.]{5}(?=[NS])|[ \d]\d\.\d\d)"
     rf"(?P<north>[NS ])(?P<lon>[ \d]{{2}}\d)(?P<lon_min>[ \d.]{{5}}(?=[EW])|[ \d]\d\.\d\d)(?P<east>[EW ]|$){_SITE}"
 )
-"""SEISAN's STATION0.HYP has the same lines."""
+"""The pattern of a HYPO71 station line. SEISAN's STATION0.HYP has the same lines."""
 HYPOINVERSE = (
     r"^(?P<code>\w[\w ]{4}) (?P<network>[\w ]{2}) [\w ]{4}..(?P<lat>[ \d]\d) (?P<lat_min>[ \d]\d\.[\d ]{4})"
     rf"(?P<north>[NS ])(?P<lon>[ \d]{{2}}\d) (?P<lon_min>[ \d]\d\.[\d ]{{4}})(?P<east>[EW ]){_SITE}"
@@ -56,11 +56,12 @@ def inventory_epochs(file: InputFile) -> Epochs:
 
 
 def card_epochs(pattern: str, file: InputFile) -> Epochs:
-    """From a format with one line for each station, whose parts the pattern names."""
+    """Read the stations of a format with one line for each station. The pattern's named groups give the fields."""
     text = file.text().replace("\r", "")
     cards = list(re.finditer(pattern, text, re.MULTILINE))
     block = text[cards[0].start() : cards[-1].end()].splitlines()
-    is_channel = partial(re.fullmatch, r" *\w+( +-?[\d.]+){3} *")  # Pyrocko's, under their station
+    # Pyrocko lists a station's channels on the lines under it.
+    is_channel = partial(re.fullmatch, r" *\w+( +-?[\d.]+){3} *")
     unread = [
         line.split()[0] for line in block if line.strip() and not re.match(pattern, line) and not is_channel(line)
     ]
@@ -85,7 +86,7 @@ def card_epochs(pattern: str, file: InputFile) -> Epochs:
 
 
 def _degrees(parts: dict[str, str], axis: str) -> float:
-    """Minutes without a point are thousandths."""
+    """A card's latitude or longitude in degrees. Minutes without a decimal point are in thousandths."""
     written = parts.get(f"{axis}_min", "0.")
     minutes = parse_number(written.strip() or "0") / (1 if "." in written else 1000)
     if minutes >= 60:
@@ -113,7 +114,10 @@ def nonlinloc_epochs(file: InputFile) -> Epochs:
 
 
 def hypodd_layout(file: InputFile) -> Layout | None:
-    """A code, a latitude, a longitude and perhaps an elevation, with no header."""
+    """The layout of a hypoDD station file, or None.
+
+    It has a code, a latitude, a longitude and perhaps an elevation, with no header.
+    """
     layout = find_layout(head_of(file.head))
     if layout and not layout.header_line and len(layout.header) in (3, 4):
         coded = any(not NUMBER.fullmatch(row[0]) for row in layout.rows)
@@ -146,7 +150,10 @@ def _rows(table: Table) -> Epochs:
 
 
 def _date(text: str, is_end: bool, file: InputFile) -> datetime | None:
-    """A bare year or month counts whole. An open end is written as a year far ahead, or as a word."""
+    """The start or the end of an epoch, or None if it is open.
+
+    A year or a month alone includes that whole year or month. An open end is written as a year far ahead, or as a word.
+    """
     if not re.search(r"\d{4}", text) or (text[:4].isdecimal() and int(text[:4]) > LAST_YEAR):
         return None
     try:

@@ -33,7 +33,7 @@ ERROR_COLUMNS = {
     "depth_error_km": ["depth_error", "erz"],
 }
 _DEEPEST_KM = 1000
-"""Well below any earthquake."""
+"""A depth beyond this cannot be in km, since it is well below any earthquake."""
 _EMPTY_DEPTHS = (999, 999.9)
 _DATE = re.compile(r"(\d{1,2})[/-](\d{1,2})[/-](\d{4})")
 
@@ -43,7 +43,7 @@ def scale_named(agency: str, kind: str) -> str:
 
 
 def kind_named(text: str) -> str:
-    """As QuakeML has it."""
+    """The QuakeML name for an event type."""
     name = " ".join(text.lower().replace("_", " ").split())
     if len(name) == 2 and name[0] in "ksfdul":
         return _ISC_KINDS.get(name[1], name)
@@ -58,7 +58,7 @@ def times_of(table: Table, texts: list[str]) -> Array:
                 return np.array(plain, "datetime64[ms]")
         except (ValueError, Warning):
             pass
-    # One date that can be read only one way round settles the others.
+    # One unambiguous date settles the order of day and month for all the others.
     orders = {
         int(date_match[1]) > 12
         for text in texts
@@ -84,7 +84,10 @@ def times_of(table: Table, texts: list[str]) -> Array:
 
 
 def times_from_parts(table: Table, year: Array, *rest: Array) -> Array:
-    """Month, day, hour, minute and second follow. With no month, a year's fraction counts."""
+    """Build times from the year and `rest`: month, day, hour, minute and second.
+
+    Without a month, the year may be decimal.
+    """
     month, day, hour, minute, second = (
         np.where(np.isnan(part) | (part < lowest), lowest, part)
         for part, lowest in zip(rest, (1, 1, 0, 0, 0), strict=True)
@@ -156,8 +159,9 @@ def build(
     scales: Sequence[str],
     values: Array,
 ) -> Catalogue:
-    """The table has a row for each event, with any of event, latitude, longitude, depth_km or depth_m, and
-    event_type.
+    """Build a catalogue from a table of events and their magnitudes.
+
+    The table has a row for each event, with any of event, latitude, longitude, depth_km or depth_m, and event_type.
     """
     if len(table.lines) > MAX_EVENTS:
         raise InputError(f"{table.file} has over {MAX_EVENTS:,} events, which is the limit.")

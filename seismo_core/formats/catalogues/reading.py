@@ -41,7 +41,7 @@ class _Gathered:
 
 
 def isf_catalogue(file: InputFile) -> Catalogue:
-    """The prime origin, with its author's magnitudes first."""
+    """Read an ISF file as a catalogue. Each event has its prime origin, and that author's magnitudes come first."""
     text = file.text(LIMIT_MB)
     found = _Gathered(file, _FIELDS)
     bounds = 0
@@ -80,7 +80,11 @@ def catalogue_of(events: list[Any], file: InputFile) -> Catalogue:
 
 
 def quakeml_catalogue(file: InputFile) -> Catalogue:
-    """The preferred origin, with the preferred magnitude first. Errors name an event's number in place of a line."""
+    """Read QuakeML as a catalogue.
+
+    Each event has its preferred origin, and its preferred magnitude comes first. Error messages give an event's number
+    in place of a line number.
+    """
     found = _Gathered(file, (*_FIELDS[:4], "depth_m", "event_type"))
     size = file.path.stat().st_size
     read_bytes(file.path, LIMIT_MB, 1)

@@ -1,4 +1,4 @@
-"""Rules for Mw* as a table: those that ship, and the user's."""
+"""Rules for Mw* as a table: the built-in rules, and the user's."""
 
 import math
 from collections.abc import Sequence

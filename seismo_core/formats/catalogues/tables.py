@@ -25,7 +25,7 @@ _OF_OUR_LOCATIONS = (
     "model",
     "remarks",
 )
-"""Smoketrace writes these itself, so they are no cause for a warning."""
+"""Smoketrace writes these columns itself, so they cause no warning when they are not used."""
 COLUMNS = {
     "event": ["event_id", "evid", "ev_id", "id"],
     "date": ["origin_date", "event_date"],
@@ -93,7 +93,7 @@ BARE_LISTS = {
 
 
 def gem_dialect(keys: list[str]) -> tuple[str, dict[int, str]] | None:
-    """ISC-GEM's `mo` is the moment, and its `type` the kind of mechanism."""
+    """Recognise ISC-GEM's table, in which `mo` is the moment and not the month, and `type` is the kind of mechanism."""
     if {"smajax", "sminax", "mw"} <= set(keys):
         return "ISC-GEM", {n: "ignore" for n, key in enumerate(keys) if key in ("mo", "type")}
     return None
@@ -147,10 +147,13 @@ def _has_magnitudes(file: InputFile) -> bool:
 
 
 def _plain(table: Table) -> Catalogue:
-    """Scales may be columns, or rows that repeat an event's name."""
+    """The catalogue in a table.
+
+    Each magnitude scale may have its own column, or its own row with the event's name repeated.
+    """
     cells = dict(table.cells)
     count = len(table.lines)
-    if "type" in cells:  # the USGS's is the event's; others' is the magnitude's
+    if "type" in cells:  # for the USGS this is the event type; for others it is the magnitude type
         like_scales = sum(cell[:1] in ("", "m", "M") and " " not in cell for cell in cells["type"])
         of_magnitude = "magnitude_type" not in cells and like_scales > count / 2
         cells.setdefault("magnitude_type" if of_magnitude else "event_type", cells["type"])
@@ -195,14 +198,14 @@ def _plain(table: Table) -> Catalogue:
 
 
 def _refuse_holes(table: Table, parts: tuple[str, ...]) -> None:
-    """A day without a month means that the month's column was not understood."""
+    """Refuse a date with a missing part. A day without a month means that the month's column was not understood."""
     for n, part in enumerate(parts):
         if part not in table.cells and table.cells.keys() & set(parts[n:]):
             raise UnnamedColumn(f"{table.file} has no column that is understood as the {part}. Say which it is.")
 
 
 def isc_catalogue(file: InputFile) -> Catalogue:
-    """After DEPFIX come any number of AUTHOR, TYPE and MAG."""
+    """Read the ISC's catalogue table. After the column DEPFIX come any number of groups of AUTHOR, TYPE and MAG."""
     header, rows = rows_under_header(re.split(r"(?m)^\W*STOP\b", _text(file), maxsplit=1)[0], file, _ISC)
     keys = [search_key(cell) for cell in header]
     first = keys.index("depfix") + 1

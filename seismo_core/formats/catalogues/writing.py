@@ -35,7 +35,7 @@ _HEAD = """<?xml version="1.0" encoding="utf-8"?>
 
 
 def row_of(catalogue: Catalogue, made: Homogenised, event: int) -> list[Any]:
-    """As `COLUMNS`; None for what is unknown."""
+    """One event's values, in the order of `COLUMNS`. An unknown number is None."""
     numbers = (
         values[event]
         for values in (catalogue.latitudes, catalogue.longitudes, catalogue.depths_km, made.mw, made.errors)

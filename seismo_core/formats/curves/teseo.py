@@ -26,11 +26,11 @@ class TeseoWork:
     size_px: tuple[int, int]
     outlines: list[Outline]
     settings: dict[str, str]
-    """By the names of Teseo's widgets, less their `teseo_`."""
+    """The settings, under the names of Teseo's widgets without the prefix `teseo_`."""
 
 
 def is_corrected(outline: Outline) -> bool:
-    """Teseo names a path that it has corrected for the arc after the constants that it used."""
+    """Whether Teseo has corrected a path for the arc. It names such a path after the constants that it used."""
     return "**R" in outline.name
 
 

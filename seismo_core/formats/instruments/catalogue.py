@@ -27,7 +27,7 @@ def shipped() -> tuple[Instrument, ...]:
         if year := given.pop("year", None):
             given |= {"valid_from": f"{year}-01-01", "valid_to": f"{year}-12-31"}
         form = "ratio" if "damping_ratio" in given else "h"
-        zeros = [(0, 0)] * 3 if poles else []  # every one that is given by its poles is galvanometric
+        zeros = [(0, 0)] * 3 if poles else []  # every shipped instrument that is given by its poles is galvanometric
         instruments.append(Instrument.checked(**given, damping_as=form, poles=poles, zeros=zeros))
     return tuple(instruments)
 
@@ -48,7 +48,7 @@ def catalogue() -> list[Instrument]:
 
 
 def for_record(instruments: Sequence[Instrument], station: str, time: datetime | None) -> list[Instrument]:
-    """A station's entries: first those that hold at the time, and then the others by how near they come."""
+    """A station's entries: first those that are valid at the time, and then the others, the nearest in time first."""
     of_station = [
         instrument for instrument in instruments if station and instrument.station.casefold() == station.casefold()
     ]
@@ -56,7 +56,7 @@ def for_record(instruments: Sequence[Instrument], station: str, time: datetime |
 
 
 def search(instruments: Sequence[Instrument], words: str) -> list[Instrument]:
-    """Those whose name and kind hold every word."""
+    """The instruments whose name and kind contain every word."""
     keys = [search_key(word) for word in words.split()]
 
     def holds(instrument: Instrument, key: str) -> bool:  # a component's letter counts only as a word of its own

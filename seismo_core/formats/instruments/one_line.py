@@ -15,8 +15,8 @@ _SHORT_NAMES = {"transfer_k": "k", "lever_mm": "a", "length_mm": "l"}
 def instrument_from_line(spec: str, time: datetime | None = None) -> Instrument:
     """Read `KIND:period=9,damping=0.4,gain=200+-20`, or a catalogue name. Constants may be missing.
 
-    A catalogue name may be followed by constants in the same way, which replace its own. Of several entries of one
-    name, that for `time` is taken.
+    A catalogue name may be followed by constants in the same way, which replace those of the entry. If several entries
+    have that name, the one for `time` is taken.
     """
     name, _, listed = (part.strip() for part in spec.partition(":"))
     if name.lower() in CONSTANTS_OF:
@@ -59,7 +59,10 @@ def _with_constants(base: Instrument, listed: str) -> Instrument:
 
 
 def spec_of(instrument: Instrument) -> str:
-    """What `instrument_from_line` reads as these constants and their uncertainties. Poles and zeros have none."""
+    """The text that `instrument_from_line` reads as these constants and uncertainties.
+
+    It is empty for poles and zeros.
+    """
     if instrument.kind not in CONSTANTS_OF:
         return ""
     items = []

@@ -42,7 +42,7 @@ def pole_zero_instrument(file: InputFile) -> Instrument:
 
 
 def _whose(file: InputFile) -> dict[str, Any]:
-    """The station and the dates in its header. An open end is written as a year far ahead."""
+    """The station and the dates in a pole-zero file's header. An open end is written as a year far ahead."""
     found: dict[str, Any] = {}
     for word, value in _WHOSE_LINE.findall(file.text(1)):
         with suppress(InputError):
@@ -59,7 +59,7 @@ def format_pole_zero(response: Response, notes: dict[str, str]) -> str:
 
 
 def _read(file: InputFile) -> Response:
-    """Roots that are counted but not listed lie at the origin, as in SAC.
+    """Read a pole-zero file. Zeros that are counted but not listed lie at the origin, as in SAC.
 
     ObsPy's reader is not used because it takes a damaged file for a valid response.
     """
@@ -102,7 +102,7 @@ def _read(file: InputFile) -> Response:
 
 
 def _in_our_units(given: Response, units: dict[str, str], account: Account) -> Response:
-    """From metres of displacement to the record's unit, which for a seismograph that writes on paper is mm."""
+    """Convert a response so that it takes displacement in metres to the record's unit, which on paper is mm."""
     per_metre, order = motion_unit(units.get("IN", "M")) or (1.0, 0)
     constant = given.constant * per_metre
     if "IN" not in units:

@@ -14,8 +14,8 @@ def parse_instrument(
 ) -> Instrument:
     """Read `KIND:period=9,damping=0.4,gain=200+-20`, a catalogue name, or a pole-zero file's path.
 
-    A catalogue name may be followed by constants in the same way, which replace its own. Of several entries of one
-    name, that for `time` is taken. If it is to be `complete`, a missing constant is an error.
+    A catalogue name may be followed by constants in the same way, which replace those of the entry. If several entries
+    have that name, the one for `time` is taken. If `complete` is set, a missing constant is an error.
     """
     if os.path.isfile(spec):  # noqa: PTH113 - Path.is_file raises on a name that is too long
         return read((files or InputFiles()).open(spec), "response").value

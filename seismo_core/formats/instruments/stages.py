@@ -13,13 +13,13 @@ from seismo_core.notices import Notice
 
 _AGREEMENT = 0.05
 _FLAT_WITHIN = 1.5
-"""A factor that an anti-alias filter keeps to, up to half the Nyquist frequency."""
+"""Up to half the Nyquist frequency, a correct anti-alias filter stays within this factor of its gain."""
 
 
 def reduce_stages(full: Any, nyquist_hz: float, notes: list[Notice] | None = None) -> Response:
     """The analogue stages as poles and zeros, and what the others do to the amplitude as its `ripple`.
 
-    Where the stages contradict the stated sensitivity, that is used, and `notes` says so.
+    If the stages contradict the stated sensitivity, the stated sensitivity is normally used. `notes` says which was.
     """
     notes = [] if notes is None else notes
     if full is None or not full.response_stages:
@@ -72,7 +72,7 @@ def _as_stated(
     ratio = float(abs(response.at(stated.frequency))) / wanted
     if abs(ratio - 1) <= _AGREEMENT or not 0 < ratio < np.inf:
         return response
-    if abs(stated.value) == 1:  # what programs write when they do not know
+    if abs(stated.value) == 1:  # programs write 1 when they do not know the sensitivity
         text = "The stated sensitivity is 1, which the stages contradict. The stages are used."
         notes.append(Notice("sensitivity-disagrees", text, setting="instrument"))
         return response

@@ -49,7 +49,10 @@ def meca_layout(text: str) -> tuple[Layout, str, Sequence[str]] | None:
 
 
 def _option_for(values: np.ndarray) -> str:
-    """Angles are in degrees, so most dips are large, while a tensor's elements are mantissas."""
+    """Guess GMT's option from the numbers.
+
+    Angles are in degrees, so most dips are above 10, while a tensor's elements are mantissas below 10.
+    """
     if len(values) >= 11 and np.all(np.abs(np.sum(_normals(values[3:6]) * _normals(values[6:9]), axis=-1)) < 0.2):
         return "-Sc"
     is_plane = np.all((values[4] >= 0) & (values[4] <= 90) & (np.abs(values[6]) < 10))

@@ -39,7 +39,10 @@ def _skhash(keys: list[str]) -> tuple[str, dict[int, str]] | None:
 
 
 def _takeoffs(table: Table) -> list[float]:
-    """From the downward vertical. Rays to far stations leave lower than those to near ones, which checks that."""
+    """The takeoff angles from the downward vertical.
+
+    Rays to far stations leave more steeply downward than rays to near ones, and this is used to check the convention.
+    """
     account = table.file.account
     from_up = "takeoff_from_up" in table.cells
     angles = 180 - table.numbers("takeoff_from_up") if from_up else table.numbers("takeoff")

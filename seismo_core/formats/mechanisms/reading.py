@@ -22,7 +22,7 @@ from seismo_core.times import parse_utc
 from seismo_core.words import listed
 
 _SMALLEST_EXPONENT = 10
-"""Of a moment in dyne cm. With a smaller one, the tensor has only been scaled for drawing."""
+"""The smallest exponent of a real moment in dyne cm. With a smaller one, the tensor was only scaled for drawing."""
 _ANGLES = {"strike": ("strike", "str", "stk"), "dip": ("dip",), "rake": ("rake", "slip")}
 PLANE_COLUMNS = {
     f"{name}{plane}": [f"{word}{plane}{unit}" for word in words for unit in ("", "_deg")]
@@ -68,7 +68,7 @@ def meca_mechanisms(file: InputFile) -> list[Focal]:
 
 
 def focals_of(events: list[Any], file: InputFile) -> list[Focal]:
-    """Of those of ObsPy's events that have one."""
+    """The mechanisms of those ObsPy events that have one."""
     with about(file):
         if not (found := list(filter(None, map(focal_of, events)))):
             raise InputError("no event has a focal mechanism.")
@@ -79,7 +79,7 @@ def focals_of(events: list[Any], file: InputFile) -> list[Focal]:
 def _planes(table: Table) -> tuple[Table, list[dict[str, Any]]]:
     """The rows that have a mechanism, and their values.
 
-    The three angles are of one plane: beside `str1`, `dip1` and `rake1`, a lone `strike` is something else's.
+    The three angles must belong to one plane. Beside `str1`, `dip1` and `rake1`, a single `strike` is not used.
     """
     account = table.file.account
     families = [[f"{name}{plane}" for name in _ANGLES] for plane in ("", "1")] + [list(TENSOR)]
@@ -116,7 +116,7 @@ def _plane_in(rr: float, tt: float, pp: float, rt: float, rp: float, tp: float) 
 
 
 def _times(table: Table, written: list[str]) -> list[datetime | None]:
-    """If they cannot all be read, each that can is. The others serve only as names."""
+    """The events' times. A time that cannot be read is None, and its text can then serve only as the event's name."""
     try:
         return [time and time.replace(tzinfo=UTC) for time in times_of(table, written).tolist()]
     except InputError as error:

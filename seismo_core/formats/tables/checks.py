@@ -15,13 +15,13 @@ _RESULTS = re.compile(
     r"|weightinfit|(dist|delta|azim|baz|backaz|takeoff|resid|note|remark|comment|other).*"
     r"|.*(err|error|sigma|unc|uncertainty|std|source|nst)"
 )
-"""Columns that tables often have and that no one would take for a time, a position or a pick."""
+"""Matches the columns that tables often have, and that cannot be mistaken for a time, a position or a pick."""
 _MATTERS = re.compile(
     r"time|date|year|utc|zone|clock|^(\w{0,4}_)?(lat|lon)|latitude|longitude|east|north|dep(th)?($|_)|elev|phase|wave"
     r"|pick|polar|weight|gain|magnif|sensitiv|instrument|^mag|amp|period|unit|scale|factor|delay|corr|shift|offset"
     r"|static|status|state|flag|reject|delete|valid|^use|exclu|ignor"
 )
-"""In a column's name, with underscores between its words."""
+"""Matches the name of a column that may matter. The name must have underscores between its words."""
 _LIKE_A_TIME = re.compile(r"\d\d?:\d\d:\d\d|\d{4}[-/]\d\d[-/]\d\d")
 _ZONE = re.compile(r"(?!GMT$|LAT$|EAST$|WEST$)[A-Z]{2,3}T|(UTC?|GMT)?[+-]\d[\d:]*|(?i:local)")
 _OTHER_HEMISPHERES = {("latitude", "S"), ("longitude", "W")}
@@ -29,11 +29,11 @@ _OTHER_UNITS = {"mi", "mile", "miles", "ft", "feet", "in"}
 _STATUS = re.compile(r".*(status|state)|(event)?type")
 _ACCEPTED = {"reviewed", "automatic", "manual", "final", "preliminary", "confirmed", "ok", "active"}
 _LARGE_VALUES = ("elevation", "amplitude", "displacement", "x_", "y_", "x", "y", "time_", "depth_m")
-"""The beginnings of the meanings in which -999 can be a real value."""
+"""In a column whose meaning begins with one of these, -999 can be a real value."""
 
 
 def account_for_columns(header: Header, rows: Sequence[Sequence[str]], account: Account) -> list[str]:
-    """Name the unused columns that look as if they matter. Returns all that hold something of unknown meaning."""
+    """Warn of the unused columns that look as if they matter. Returns all columns that hold data of unknown meaning."""
     account.format = header.format or account.format
     account.rows = [list(row) for row in rows[:8]]
     account.columns = [Column(name, meaning or "") for name, meaning in zip(header.cells, header.found, strict=True)]
@@ -58,7 +58,7 @@ def account_for_columns(header: Header, rows: Sequence[Sequence[str]], account: 
 
 
 def _check_remark(name: str, meaning: str, account: Account) -> None:
-    """The user may give a meaning to a column whose name states a hemisphere, a time zone or another unit."""
+    """Warn if the user gave a meaning to a column whose name states a hemisphere, a time zone or another unit."""
     if not meaning or not (found := re.search(r"[(\[ _]([^(\[ _]+?)[)\]]?$", name)):
         return
     remark = found[1].lstrip("°")
@@ -72,7 +72,7 @@ def _check_remark(name: str, meaning: str, account: Account) -> None:
 
 
 def status_columns(header: Header) -> list[int]:
-    """The places of the columns that may say that a row is deleted, unless the user has said to ignore them."""
+    """The indices of the columns that may mark a row as deleted, unless the user has chosen to ignore them."""
     keys = map(search_key, header.cells)
     return [n for n, key in enumerate(keys) if _STATUS.fullmatch(key) and (header.found[n] or n not in header.renames)]
 

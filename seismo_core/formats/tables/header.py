@@ -13,27 +13,30 @@ Columns = Mapping[str, Sequence[str]]
 """The columns wanted, each with the other names that it may go by."""
 
 Dialect = Callable[[list[str]], tuple[str, Mapping[int, str]] | None]
-"""Given a header's `search_key`s, the name of the program that writes such a one, and what it means by some columns."""
+"""A function that recognises a program's header from its `search_key`s.
+
+It returns the program's name and the meanings of some columns, or None.
+"""
 
 
 @dataclass(frozen=True)
 class Wanted:
     columns: Columns
     groups: Sequence[Sequence[str]]
-    """A header names one of each."""
+    """A header must name one column from each of these groups."""
     also: re.Pattern[str] | None = None
-    """Columns whose names match are kept under those very names, and stand in for any group."""
+    """Columns whose names match this keep their own names, and can replace any group."""
     dialect: Dialect | None = None
 
 
 class Header(NamedTuple):
     line: int
-    """The rows of data follow it."""
+    """The header's line number. The rows of data follow it."""
     separator: str
     cells: list[str]
     found: list[str | None]
     renames: Mapping[int, str] = {}
-    """The user's."""
+    """The meanings that the user chose, by column index."""
     recalled: bool = False
     format: str = ""
     known: Sequence[int] = ()
@@ -41,7 +44,7 @@ class Header(NamedTuple):
 
 
 def find_header(head: list[str], wanted: Wanted, choices: FileChoices) -> Header | None:
-    """The row that names the most columns, since a title may happen to name one."""
+    """Find the header row. It is the row that names the most columns, since a title may happen to name one."""
     memory = remembered() if choices.recall else {}
     layout = find_layout(head) if any(name[:1] == "#" for name in choices.columns) else None
     names = _Names(wanted)
@@ -70,13 +73,13 @@ def find_header(head: list[str], wanted: Wanted, choices: FileChoices) -> Header
 
 
 def _candidates(head: list[str], layout: Layout | None) -> Iterator[tuple[int, str, list[str], bool]]:
-    """Each row with its separator and cells, and whether it is the one to which columns' places refer."""
+    """Each possible header row with its separator and cells, and whether column positions like `#3` refer to it."""
     if layout:
         yield layout.header_line or layout.start, layout.separator, layout.header, True
     usual = separator_of(head)
     for number, line in enumerate(head[:HEADER_WITHIN], 1):
         if len(line) < LONGEST_LINE and re.search(r"[^\W\d]", line):
-            # Names may be spaced out over rows with tabs. Under a single name, a row is not cut at all.
+            # Names may be separated by spaces although the rows use tabs. Under a single name, a row is not split.
             names = line.strip("# ")
             separator = usual if usual in names else " " if len(names.split()) > 1 else "\t"
             yield number, separator, cells_of(line.lstrip("# "), separator), False
@@ -94,7 +97,9 @@ class _Names:
         return self._exact.get(key) or self._others.get(key) or extra
 
     def meanings(self, cells: list[str], known: Mapping[int, str], renames: Mapping[int, str]) -> list[str | None]:
-        """The user's word comes first, then a column's own name, then its other names: with both `name` and
+        """The meaning of each column.
+
+        The user's choice comes first, then a column's main name, then its other names. So with both `name` and
         `station`, `name` is ignored.
         """
         names = [renames.get(n, known.get(n, cell)) for n, cell in enumerate(cells)]
@@ -107,7 +112,7 @@ class _Names:
 
 
 def header_of(layout: Layout, defaults: Sequence[str], columns: Columns, choices: FileChoices) -> Header:
-    """For a format whose columns have a fixed order: the defaults, but for what the user has chosen."""
+    """The header of a format whose columns have a fixed order. The user's choices override the default meanings."""
     earlier = remembered().get(signature(layout.header)) if choices.recall else None
     recalled = renames_for(layout.header, earlier.columns) if earlier else {}
     renames = recalled | renames_for(layout.header, choices.columns)

@@ -32,7 +32,7 @@ _LIKE_LATIN = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo")
 """LaTeX has no names for these Greek letters."""
 _NUMBER = re.compile(r"([+-]?\d+(?:\.\d*)?)(?:e([+-]?\d+))?")
 _SUBSCRIPT = re.compile(r"(\b[MTh]|\\Omega\$)(0|w|s|g)\b")
-"""In a heading: M0, Mw, Ms, T0, Tg, hg and Ω0."""
+"""Matches the symbols in a heading that get a subscript: M0, Mw, Ms, T0, Tg, hg and Ω0."""
 
 
 def _letter(letter: str) -> str:

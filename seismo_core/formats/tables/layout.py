@@ -65,13 +65,13 @@ class Layout(NamedTuple):
     header: list[str]
     """Without a header row, the names are #1, #2 and so on."""
     header_line: int
-    """Counted from 1; 0 if there is none."""
+    """The header's line number, counted from 1. It is 0 if there is no header."""
     start: int
     """The number of lines before the first row of data."""
     rows: list[list[str]]
-    """The first ones."""
+    """The first rows of data."""
     units: list[str]
-    """A row of them under the header, if there is one."""
+    """The row of units under the header, if there is one."""
 
     @property
     def all_numbers(self) -> bool:
@@ -79,7 +79,7 @@ class Layout(NamedTuple):
 
 
 def find_layout(head: Sequence[str]) -> Layout | None:
-    """The rows of data are those that have figures in the same columns as most others do."""
+    """Find the table in a text. The rows of data are those that have numbers in the same columns as most other rows."""
     lines = {n: line for n, line in enumerate(head[:HEADER_WITHIN]) if line.strip(" \t,;") and len(line) < LONGEST_LINE}
     body = {n: line for n, line in lines.items() if not COMMENT.match(line.lstrip())}
     tail = [line for line in body.values() if re.search(r"\d", line)][-30:]
@@ -121,7 +121,10 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 
 def separator_of(head: Sequence[str]) -> str:
-    """What stands between the columns. Each line votes with the figures that it has, so that titles count little."""
+    """The separator of the columns.
+
+    Each line's vote is weighted by how many numbers it has, so that titles count little.
+    """
     votes: Counter[str] = Counter()
     for line in head[:HEADER_WITHIN]:
         if line.strip(" \t,;") and len(line) < LONGEST_LINE and not COMMENT.match(line.lstrip()):
@@ -133,7 +136,7 @@ def separator_of(head: Sequence[str]) -> str:
 
 
 def _separator_in(line: str) -> str:
-    """A comma between two digits may be a decimal one, if spaces separate the numbers."""
+    """The separator in one line. A comma between two digits may be a decimal comma, if spaces separate the numbers."""
     unquoted = re.sub(r'"[^"]*"', "q", line)
     if marks := [
         mark for mark in "\t;|" if mark in unquoted and not unquoted.count(",") > 3 * unquoted.count(mark) + 1

@@ -39,7 +39,7 @@ from seismo_core.words import listed
 
 MAX_ROWS = 2_000_000
 _SAMPLED_ROWS = 200
-"""What an unused column holds is judged by so many."""
+"""The content of an unused column is judged from this many rows."""
 _MAY_GROUP = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _GROUPING = str.maketrans("", "", " '’")
 
@@ -62,7 +62,11 @@ class Table:
     format: str = ""
 
     def question_missing(self, *groups: Sequence[str]) -> None:
-        """Each group has the columns that give one fact. If the table lacks one, an unknown column may well hold it."""
+        """Ask the user about missing columns.
+
+        Each group lists the columns that can give one fact. If the table has none of a group, a column of unknown
+        meaning may hold that fact.
+        """
         missing = [group[0] for group in groups if not self.cells.keys() & set(group)]
         if missing and self.unknown:
             text = f"No column is taken as {listed(missing)}, and these are not understood: {listed(self.unknown)}."
@@ -78,7 +82,7 @@ class Table:
     def numbers(self, column: str, *, optional: bool = False) -> Array:
         """A column of numbers. If it is `optional`, an empty cell, or the whole column's absence, gives NaN."""
         cells = self.texts(column)
-        # 1.200 is a thousand and more in a table of decimal commas
+        # In a table with decimal commas, 1.200 means 1200.
         if not (
             all(_MAY_GROUP.fullmatch(cell) for cell in cells if "." in cell) and any("." in cell for cell in cells)
         ):
@@ -100,7 +104,7 @@ class Table:
         return InputError(f"{self.file}, line {self.lines[row]}: {text}")
 
     def reader(self, column: str) -> Callable[[int], float]:
-        """Gives the number in a row, for a caller that goes on past a bad one."""
+        """A function that gives the column's number in one row, for a caller that continues after a bad cell."""
         decimal = self._decimal_mark(column)
         return lambda row: self._number(column, row, decimal)
 
@@ -108,7 +112,7 @@ class Table:
         return self.cells.get(column) or [""] * len(self.lines)
 
     def _decimal_mark(self, column: str) -> str:
-        """Decided by the cells in which a mark cannot be a thousands separator."""
+        """The table's decimal mark. It is decided by the cells in which a mark cannot be a thousands separator."""
         for cells in (self.texts(column), *self.cells.values()):
             for cell in cells:
                 found = re.fullmatch(r"[+−-]?([\d.,\s'’]*?)([.,])(\d+)([eE][+-]?\d+)?", cell)
@@ -155,7 +159,7 @@ def read_bare_table(file: InputFile, columns: Columns) -> Table:
     for number, line in enumerate(head[:HEADER_WITHIN], 1):
         cells = cells_of(unicodedata.normalize("NFKC", line[:LONGEST_LINE]), separator)
         numbers = [cell for cell in cells if NUMBER.fullmatch(cell)]
-        # A row with one bad cell is still data, to be refused by name; a title has no decimals in it.
+        # A row with one bad cell is still data, and the error must name that cell. A title has no decimals in it.
         damaged = len(cells) == len(columns) and any("." in cell for cell in numbers) and not line.startswith("#")
         if damaged or len(numbers) == len(columns) == sum(map(bool, cells)):
             return _collect(head, Header(number - 1, separator, list(columns), [*columns]), file)
@@ -206,7 +210,7 @@ def _refuse_many_rows(text: str, file: InputFile, max_rows: int | None) -> None:
 def rows_under_header(
     text: str, file: InputFile, required: Columns
 ) -> tuple[list[str], Iterator[tuple[int, list[str]]]]:
-    """For a table whose rows run on past its header: the header's cells, and each row with its line."""
+    """The header's cells, and each row with its line number, for a table whose rows have more cells than its header."""
     head = head_of(text)
     header = _header(head, file, Wanted(required, [[column] for column in required]))
     return header.cells, _data(head, header, file)
@@ -231,7 +235,7 @@ def columns_in(
     also: re.Pattern[str] | None = None,
     dialect: Dialect | None = None,
 ) -> set[str]:
-    """Those that the header names, if it names one of each group."""
+    """The wanted columns that the header names. It is empty unless the header names one column of each group."""
     header = find_header(head_of(file.head), Wanted(columns, one_of, also, dialect), file.choices)
     return set(filter(None, header.found)) if header else set()
 
@@ -272,7 +276,7 @@ def _collect(head: list[str], header: Header, file: InputFile, lenient: bool = F
 
 
 def _is_units(row: list[str], found: list[str | None], place: str) -> bool:
-    """Whether it is a row of units. One that is not the unit in a column's name is refused."""
+    """Whether a row holds units. A unit that differs from the one in its column's name raises `InputError`."""
     if not are_units(row):
         return False
     for cell, column in zip(row, found, strict=False):

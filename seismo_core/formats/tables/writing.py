@@ -23,7 +23,7 @@ def encode_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> str:
 
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
-    return encode_csv(rows).encode("utf-8-sig")  # Excel reads UTF-8 only with the mark
+    return encode_csv(rows).encode("utf-8-sig")  # Excel reads UTF-8 only with a byte order mark
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:

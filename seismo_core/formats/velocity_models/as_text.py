@@ -1,4 +1,4 @@
-"""Velocity models as text: those that ship, and the user's."""
+"""Velocity models as text: the built-in models, and the user's."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -39,7 +39,7 @@ _NUMBERS_ONLY = re.compile(r"(?m)^[ \t]*[\d.+-][\d.,;:eE+\- \t]*[ \t,;]\d")
 
 
 def _without_remark(text: str) -> str:
-    """One may follow the column names."""
+    """The text without any remark that follows the column names."""
     return re.sub(r"(?m)^(#.*\bqs)\b.*$", r"\1", text)
 
 
@@ -86,7 +86,7 @@ def _completed(columns: dict[str, Array], file: InputFile) -> list[list[float]]:
 
 
 def model_from(rewritten: Callable[[InputFile], str], file: InputFile) -> VelocityModel:
-    """From a file, by a function that gives its text as our plain table."""
+    """Read a model from a file. `rewritten` is a function that gives the file's text as our plain table."""
     text = _without_remark(rewritten(file))
     if columns_in(InputFile(str(file), file.choices, text), MODEL_COLUMNS, MODEL_SIGNS):
         table = parse_table(text, file, {}, MODEL_COLUMNS, one_of=MODEL_SIGNS)

@@ -15,17 +15,20 @@ _ROW = re.compile(r"\s*(-?[\d.]+)\s+(-?[\d.]+)\b")
 _NUMBERS = re.compile(r"\s*((?:[-+]?[\d.]+(?:[eE][-+]?\d+)?\s*){2,6})(?:[#!].*)?")
 _SEISAN_CONTROL = re.compile(r"(?m)^ *\d+\.?\d*[ .]+\d+\.?\d*[ .]+\d+\.?\d* +(1\.[4-9]\d*|2\.\d*)")
 _SMALLEST_Q = 20
-"""No density in g/cm³ is so large, and no crust's Q so small."""
+"""A value above this is a Q, and not a density. No density in g/cm³ is so large, and no crust's Q is smaller."""
 
 
 def _table(names: Sequence[str], rows: dict[int, Sequence[object]]) -> str:
-    """The rows are on the lines that their keys give, under the header, where there is a line to spare for it."""
+    """The text of a table with each row on the line that its key gives, so that errors name the right line.
+
+    The header goes above the rows, and shifts them only if there is no free line for it.
+    """
     lines = [""] * max(min(rows) - 2, 0) + [" ".join(names)]
     return "\n".join(lines + [" ".join(map(str, rows.get(n, ()))) for n in range(min(rows), max(rows) + 1)])
 
 
 def number_rows(file: InputFile) -> dict[int, Sequence[float]]:
-    """By line: the rows that have nothing but two to six numbers, if they all have as many."""
+    """The rows that hold only two to six numbers, by line number. It is empty unless they all have the same length."""
     lines = enumerate(file.head.splitlines(), 1)
     found = {n: match[1].split() for n, line in lines if len(line) < 200 and (match := _NUMBERS.fullmatch(line))}
     if len({len(words) for words in found.values()}) != 1:
@@ -72,7 +75,7 @@ def fk(file: InputFile) -> str:
 
 
 def is_hypoinverse(file: InputFile) -> bool:
-    """A speed and then its layer's top, on each line."""
+    """Whether a file is a Hypoinverse model, which has a speed and then its layer's top on each line."""
     columns = _columns(file)
     return len(columns) == 2 and columns[1][0] == 0 < columns[0][0]
 
@@ -122,7 +125,10 @@ def _pairs(lines: list[str]) -> list[tuple[str, str]]:
 
 
 def model96(file: InputFile) -> str:
-    """Its last layer is the half-space whatever its thickness. A Q below 1 is the inverse, and 0 is no loss."""
+    """Rewrite a model96 file.
+
+    Its last layer is the half-space, whatever its thickness. A Q below 1 means 1/Q, and 0 means no attenuation.
+    """
     lines = file.text(1).splitlines()
     if len(lines) < 13 or not lines[2].upper().startswith("ISO") or lines[3].strip().upper() != "KGS":
         raise InputError(f"{file} is not an isotropic model96 file in km, g and s (KGS).")

@@ -79,7 +79,7 @@ class TextWaveform:
 
 
 def is_own_export(head: str) -> bool:
-    """ObsPy would take it for one of its own text formats."""
+    """Whether a text is Smoketrace's own export. ObsPy would mistake that for one of its own text formats."""
     return head.startswith("# station:")
 
 
@@ -89,7 +89,7 @@ def is_text_waveform(file: InputFile) -> bool:
     if layout is None or len(layout.rows) < MIN_ROWS or any("px" in search_key(name) for name in layout.header):
         return False
     damaged_rows = sum(not all(NUMBER.fullmatch(cell) or is_blank(cell) for cell in row) for row in layout.rows)
-    if damaged_rows <= 2 and (len(layout.header) <= 2 or _shares_x(layout)):  # reading names the bad cell
+    if damaged_rows <= 2 and (len(layout.header) <= 2 or _shares_x(layout)):  # the reader will report the bad cell
         return True
     return len(layout.header) <= 2 + 3 * layout.all_numbers and bool(columns_in(file, COLUMNS, [_TIMES, _AMPLITUDES]))
 
@@ -100,7 +100,7 @@ def _shares_x(layout: Layout) -> bool:
 
 
 def may_be_waveform(file: InputFile) -> bool:
-    """A table with any other columns too, in which the header or the user names the amplitudes."""
+    """Whether a table with other columns may be a waveform, because the header or the user names the amplitudes."""
     return bool(file.head and (file.choices.columns or columns_in(file, COLUMNS, [_AMPLITUDES])))
 
 
@@ -158,7 +158,10 @@ def _keywords(lines: list[str], header_line: int, ignored: list[str]) -> dict[st
 
 
 def _meanings(layout: Layout) -> list[str]:
-    """By name where that is known, and otherwise by order. A unit may follow a name, or stand in a row below."""
+    """The meaning of each column, by name if that is known, and otherwise by order.
+
+    A unit may follow a name, or stand in a row below.
+    """
     known = {search_key(other): name for name, others in COLUMNS.items() for other in (name, *others)}
     order = {1: ["amplitude"], 2: ["time", "amplitude"]}.get(len(layout.header), [])
     order = order or ["time", *["amplitude"] * (len(layout.header) - 1)] * _shares_x(layout)
@@ -176,9 +179,9 @@ def _meanings(layout: Layout) -> list[str]:
 
 
 def _one_of_curves(meanings: list[str], layout: Layout, above: list[str], file: InputFile) -> list[str]:
-    """Of several curves side by side, the one named as the component is read, or else the first.
+    """Select one of several curves side by side: the one that is named like the component, or else the first.
 
-    WebPlotDigitizer has their names in the row `above` the header. The columns that the user has named go before any.
+    WebPlotDigitizer has the curves' names in the row `above` the header. Columns that the user has named have priority.
     """
     chosen = renames_for(layout.header, file.choices.columns)
     times, curves = ([n for n, meaning in enumerate(meanings) if meaning in kind] for kind in (_TIMES, _AMPLITUDES))
@@ -198,7 +201,7 @@ def _one_of_curves(meanings: list[str], layout: Layout, above: list[str], file: 
 def _times(
     table: Table, delta_s: float | None, keywords: dict[str, str], notes: list[Notice]
 ) -> tuple[Array, datetime | None]:
-    """In s, and the time at which they are zero if the column gives dates."""
+    """The rows' times in s, and the UTC time of their zero if the column gives dates."""
     if (column := next((name for name in _TIMES if name in table.cells), None)) is None:
         with about(table.file):
             if not delta_s and ("delta" in keywords or "rate" in keywords):

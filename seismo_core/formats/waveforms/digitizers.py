@@ -13,7 +13,10 @@ _SECTION = re.compile(r"(?im)^(?=x[ \t,;]+([^\d\s,;][^\n,;]*?)[,;]*\r?$)")
 
 
 def one_curve(file: InputFile) -> str:
-    """The file's text. Of several curves, that of the one named as the component, or else of the first."""
+    """The file's text.
+
+    If it holds several curves, only the one named like the component is returned, or else the first.
+    """
     text = file.text()
     if re.match(PROJECT, file.head):
         curves = _datasets(text, file)

@@ -1,4 +1,4 @@
-"""Samples that are no data: not a number, SAC's -12345, or zeros that fill a hole."""
+"""Samples that are not data: NaN, SAC's -12345, or zeros that fill a hole."""
 
 import numpy as np
 
@@ -9,11 +9,11 @@ from seismo_core.waveform import Gap
 from seismo_core.words import counted
 
 _SHORT_HOLE_S = 3.0
-"""As long as the holes that are bridged in a traced curve."""
+"""A hole up to this long counts as short. The same limit applies to the holes that are bridged in a traced curve."""
 _SHORTEST_FILL = 10
-"""So many zeros in a row do not come by chance in a record that is moving."""
+"""This many zeros in a row do not occur by chance in a record that is moving."""
 _BESIDE = 50
-"""The samples on each side of a value by which it is judged."""
+"""A suspect value is compared with this many samples on each side."""
 
 
 def _runs(mask: Array) -> Array:
@@ -26,7 +26,11 @@ def _beside(samples: Array, first: int, end: int) -> tuple[Array, Array]:
 
 
 def _fillers(samples: Array) -> Array:
-    """Counts do pass through -12345, and a quiet record does rest at 0. A filler is unlike what lies beside it."""
+    """Which samples are fillers.
+
+    Real counts can pass through -12345, and a quiet record can rest at 0, so a filler must also differ from the samples
+    beside it.
+    """
     lost = ~np.isfinite(samples)
     for first, end in _runs(samples == SAC_UNDEFINED):
         near = np.concatenate(_beside(samples, first, end))

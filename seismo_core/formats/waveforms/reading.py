@@ -29,7 +29,7 @@ from seismo_core.waveform import Gap, SlowNoise, Waveform
 _SAC_SERIES = 1
 _SAC_QUANTITIES = {6: ("displacement", "nm"), 7: ("velocity", "nm/s"), 8: ("acceleration", "nm/s/s")}
 _PAPER_MM, _GROUND_M = (0.01, 1000.0), (1e-11, 20.0)
-"""The range of the largest amplitudes that can be real."""
+"""The plausible ranges of a record's largest amplitude, in mm on the paper and in m of ground motion."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def matched(waveform: Waveform, instrument: Instrument) -> Waveform:
 
 
 def _implausible(waveform: Waveform, instrument: Instrument) -> list[Notice]:
-    """A size that no earthquake's record has points to a wrong unit or gain."""
+    """Warn of an amplitude that no earthquake's record has. It points to a wrong unit or gain."""
     size = float(np.ptp(waveform.samples)) / 2
     if size and waveform.unit == "mm" and not _PAPER_MM[0] < size < _PAPER_MM[1]:
         text = f"The largest amplitude would be {size:.2g} mm on the paper. Check that the record is in mm."
@@ -128,7 +128,7 @@ def obspy_channels(file: InputFile) -> list[Channel]:
 
 
 def _channels(stream: Any, file: InputFile) -> list[Channel]:
-    """The pieces of a channel are joined, and the holes between them are listed as gaps."""
+    """The channels of a stream. The pieces of a channel are joined, and the holes between them are listed as gaps."""
     channels = []
     for code in dict.fromkeys(trace.id for trace in stream if len(trace) > 1 and trace.data.dtype.kind in "iuf"):
         pieces = type(stream)([trace for trace in stream if trace.id == code])
@@ -142,7 +142,7 @@ def _channels(stream: Any, file: InputFile) -> list[Channel]:
 
 
 def instrument_for(unit: str) -> Instrument:
-    """A record of ground motion needs no instrument but its unit."""
+    """The instrument that a unit of ground motion implies. For any other unit, the instrument is unknown."""
     if motion := None if unit == "mm" else motion_unit(unit):
         per_metre, order = motion
         quantity = ("displacement", "velocity", "acceleration")[order]
@@ -151,7 +151,7 @@ def instrument_for(unit: str) -> Instrument:
 
 
 def _unit(sac: Any, given: str, notices: list[Notice]) -> tuple[str, float]:
-    """Our unit for the samples, and the factor that brings them to it. The user's word goes before the header's."""
+    """Our unit for the samples, and the factor that converts them to it. The user's choice overrides the header."""
     quantity, stated = _SAC_QUANTITIES.get(sac.get("idep", 0), ("", "mm" if sac.get("kuser0") == "mm" else ""))
     if given:
         unit, scale = SCALES[given]
@@ -211,7 +211,7 @@ def _with_side_file(channel: Channel, path: Path) -> Channel:
             Notice(told["code"], told["text"], "serious", told["setting"])
             for told in side.get("notices", ())
             if told["severity"] == "serious" and told["setting"] == "unit"
-        ]  # the export states a unit, which would hide that it was a guess
+        ]  # keep these notices, because the export states a unit and would hide that it was a guess
         waveform = replace(waveform, warnings=(*waveform.warnings, *serious))
         instrument = channel.instrument
         if side["unit"] == "mm":
@@ -225,7 +225,10 @@ def _with_side_file(channel: Channel, path: Path) -> Channel:
 
 
 def _completed(headers: Headers, side: dict[str, Any]) -> Headers:
-    """With what the format cannot hold. A reversed record was turned over when it was written."""
+    """The headers, completed from the side file with what the format cannot hold.
+
+    A reversed record had its sign changed when it was written, so its polarity is now normal.
+    """
     polarity = "unknown" if side["sensor"]["polarity"] == "unknown" else "normal"
     sensor = headers.sensor.changed(polarity=polarity)
     if sensor.azimuth_deg is None:

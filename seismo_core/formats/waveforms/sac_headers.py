@@ -14,7 +14,7 @@ from seismo_core.notices import Notice
 from seismo_core.words import listed
 
 POLARITY_KNOWN, POLARITY_UNKNOWN = "pol:ok", "pol:?"
-"""Ours, in SAC's `kuser1`."""
+"""Smoketrace writes these words into SAC's `kuser1`, to say whether the polarity is known."""
 _MARKERS = ("a", *(f"t{n}" for n in range(10)))
 _HYPO_PICK = re.compile(r"[IE ]?([PS])[UDC+\- ]?[0-4 ]?")
 _LEVEL_WITHIN_DEG, _NEAR_DEG = 5, 15
@@ -74,7 +74,10 @@ def _position(sac: Any, prefix: str, notes: list[Notice]) -> dict[str, float | N
 
 
 def _is_made_up(sac: Any, other: str) -> bool:
-    """Synthetic records put one end of their path at 0, 0, and the other near it or due north or east of it."""
+    """Whether a position of 0, 0 is intended.
+
+    Synthetic records put one end of their path there, and the other end near it or due north or east of it.
+    """
     place = _number(sac, f"{other}la") or 0, _number(sac, f"{other}lo") or 0
     return place != NULL_ISLAND and (0 in place or math.hypot(*place) < _NEAR_DEG)
 

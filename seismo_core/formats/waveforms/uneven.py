@@ -31,7 +31,8 @@ def in_order(times: Array, values: Array, notes: list[Notice]) -> tuple[Array, A
 def evenly(times: Array, values: Array, notes: list[Notice]) -> tuple[float, Array, tuple[Gap, ...], float | None]:
     """The interval, samples, gaps and highest resolved frequency.
 
-    People digitize peaks and troughs, so uneven points are joined by a curve that keeps those and adds none.
+    People digitize peaks and troughs, so uneven points are joined by a curve that keeps those extremes and adds no new
+    ones.
     """
     steps = np.diff(times)
     mean = times[-1] / (len(times) - 1)

@@ -16,16 +16,16 @@ SAC_HEADER_BYTES = 632
 _FLOATS, _INTEGERS = 70, 40
 _DELTA, _B, _E = 0, 5, 6
 _NZYEAR, _NZMSEC, _NVHDR, _NPTS, _LEVEN = 0, 5, 6, 9, 35
-"""Places among the header's floats, and among its integers."""
+"""The indices of some fields among the header's floats, and among its integers."""
 _MARKERS = slice(10, 20)
-"""t0 to t9. If all of them are 0, the writer has 0 for whatever it does not know."""
+"""The indices of t0 to t9. If all of them are 0, the program that wrote the file uses 0 for any unknown value."""
 
 
 @dataclass
 class PlainSac:
     content: bytes
     late_s: float = 0.0
-    """By how much the first sample is later than the header of single precision can say."""
+    """The correction to the first sample's time, which the single-precision header cannot hold exactly."""
     gaps: tuple[Gap, ...] = ()
     resolved_hz: float | None = None
     notices: list[Notice] = field(default_factory=list)
@@ -83,7 +83,7 @@ def plain_sac(content: bytes) -> PlainSac:
 
 
 def plain_gse2(content: bytes) -> bytes:
-    """A start that was rounded up to second 60 carries over."""
+    """Rewrite a GSE2 start time that was rounded up to second 60 as the start of the next minute."""
 
     def carried(found: re.Match[bytes]) -> bytes:
         minute = datetime.strptime(found[1].decode(), "%Y/%m/%d %H:%M") + timedelta(minutes=1)  # noqa: DTZ007

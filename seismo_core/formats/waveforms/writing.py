@@ -18,7 +18,7 @@ from seismo_core.waveform import Waveform
 
 FORMATS = {".sac": "SAC", ".mseed": "miniSEED", ".miniseed": "miniSEED", ".txt": "text", ".csv": "text"}
 _FLAT_WITHIN = 0.001
-"""A smaller change of amplitude is only the rounding of a response that has no filters."""
+"""A change of amplitude below this fraction is only rounding, in a response that has no filters."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,8 @@ class Exported:
     files: tuple[Path, ...]
     warnings: tuple[Notice, ...]
     checklist: tuple[dict[str, str], ...] = ()
-    """For a record of a study: the `topic`, `basis` and `text` of each thing that it rests on."""
+    """For a record of a study, the `topic`, `basis` and `text` of each fact or assumption on which the export depends.
+    """
 
 
 def export_waveform(
@@ -49,7 +50,8 @@ def export_waveform(
     waveform : Waveform
         The record. In SAC, ground displacement in m is written in nm.
     headers : Headers
-        The station, event, sensor and picks. The sensor's polarity does not change the sign of the samples.
+        The station, event, sensor and picks. The samples are written as they are, and a known polarity is read back as
+        normal. So change the sign of a reversed record first.
     response : Response, optional
         The instrument's response, in the waveform's unit per metre. For a waveform in m, a flat response is written
         instead, so that the instrument cannot be removed twice.
@@ -130,7 +132,7 @@ def export_waveform(
 
 
 def _omitted_filters(response: Response | None) -> list[Notice]:
-    """Poles and zeros cannot hold what a digitiser's FIR stages do to the amplitude."""
+    """Warn if a digitiser's FIR stages change the amplitude, since poles and zeros cannot hold that."""
     change = max((abs(factor - 1) for _, factor in (response.ripple if response else ())), default=0)
     if change < _FLAT_WITHIN:
         return []
