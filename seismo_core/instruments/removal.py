@@ -17,10 +17,11 @@ TAPERED_SHARE = 0.05
 
 
 def usable_band_hz(response: Response, waveform: Waveform, min_share: float = MIN_GAIN_SHARE) -> tuple[float, float]:
-    """Where the gain is at least a share of its passband value, the record holds two cycles, and sampling allows.
+    """The band in which the gain is at least `min_share` of its passband value, within the limits of the record.
 
-    On paper that is the gain for displacement. A digital sensor may be flat in velocity or acceleration
-    instead, and has the range to spare, so any of the three will do.
+    The record must hold two cycles, and its sampling must resolve the waves. On paper, the gain is that for
+    displacement. A digital sensor may be flat in velocity or acceleration instead, and has a large dynamic range, so
+    any of the three gains is enough.
     """
     low = 2 / waveform.duration_s
     high = waveform.highest_hz
@@ -64,7 +65,10 @@ def padded_length(min_length: int) -> int:
 
 
 def smooth_trend(samples: Array, sloping: bool = True) -> Array:
-    """A line fitted with little weight at the ends: a plain fit is tipped by the last half cycle of a swing."""
+    """A line fitted with little weight at the ends.
+
+    An unweighted fit would be tilted by the last half cycle of a wave.
+    """
     weight = np.hanning(len(samples) + 2)[1:-1]
     place = np.linspace(-1, 1, len(samples))
     slope = np.sum(weight * place * samples) / np.sum(weight * place**2) if sloping else 0.0
@@ -87,9 +91,48 @@ def as_written_by(target: Response, waveform: Waveform, response: Response, band
 def remove_response(
     waveform: Waveform, response: Response, *, low_hz: float | None = None, high_hz: float | None = None
 ) -> Waveform:
-    """Ground displacement in metres, by undoing any friction and then by spectral division.
+    """Convert a record to ground displacement in metres.
 
-    A limit that is not given is the usable band's.
+    Any known solid friction is undone first. The record is then detrended, tapered over 5 % of its length at each end,
+    and divided by the response in the frequency domain. Outside the band, the spectrum is tapered to zero within one
+    octave, without a phase shift.
+
+    Parameters
+    ----------
+    waveform : Waveform
+        The record, such as the result of `correct`.
+    response : Response
+        The instrument's response, in the waveform's unit per metre.
+    low_hz, high_hz : float, optional
+        The limits of the band, in Hz. A limit that is not given is that of the usable band. In that band the gain is at
+        least 4 % of its passband value, the record holds at least two cycles, and the sampling and the paper resolve
+        the waves.
+
+    Returns
+    -------
+    Waveform
+        The ground displacement in m, at the same times. It has a warning if the band is wider than the usable one.
+
+    Raises
+    ------
+    InputError
+        If the record is too short, or if it is in m already and the response has poles. Also if `low_hz` is not below
+        `high_hz`, or `high_hz` is not below the Nyquist frequency.
+
+    Examples
+    --------
+    A wave of 10 mm at the free period of a Wiechert, whose magnification there is 250:
+
+    >>> from datetime import UTC, datetime
+    >>> import numpy as np
+    >>> from seismo_core.correction import Waveform
+    >>> from seismo_core.instruments import Instrument, remove_response
+    >>> samples_mm = 10 * np.sin(2 * np.pi * np.arange(0, 600, 0.1) / 9)
+    >>> paper = Waveform(datetime(1912, 8, 9, 1, 30, tzinfo=UTC), 0.1, samples_mm, "mm")
+    >>> wiechert = Instrument(kind="mechanical", period_s=9, damping=0.4, gain=200)
+    >>> ground = remove_response(paper, wiechert.response(), low_hz=0.05, high_hz=1)
+    >>> print(f"{ground.samples[2000:4000].max():.1e} {ground.unit}")
+    4.0e-05 m
     """
     if waveform.unit == "m" and response.poles:
         raise InputError("The record is ground displacement already.")

@@ -30,10 +30,23 @@ _PLANE_NAMES = ("", "-red", "-green", "-blue")
 
 
 class Scan:
-    """One page of a scan. It can be read while `load` fills it, top to bottom, on another thread.
+    """One page of a scanned sheet, held at full size and as a pyramid of smaller copies.
 
-    Use `open_scan`. Level 0 is the full picture; a pixel of level n covers 2**n of its pixels each way.
-    Plane 0 is grey, and a scan in `colour` also has red, green and blue as planes 1 to 3.
+    Make one with `open_scan`, and close it after use, or use it in a `with` statement. Level 0 is the full picture. A
+    pixel of level n covers 2**n pixels of the full picture in each direction. Plane 0 is grey, and a colour scan also
+    has red, green and blue as planes 1 to 3. The scan can be read while `load` fills it, from top to bottom, on another
+    thread.
+
+    Attributes
+    ----------
+    path : Path
+        The image file.
+    page : int
+        The page of the file, counted from 0.
+    light_ink : bool or None
+        An argument only. It says whether the lines are lighter than the paper. With None, this is detected.
+    info : ScanInfo
+        The size and the resolution that the file states.
     """
 
     info: ScanInfo
@@ -104,7 +117,7 @@ class Scan:
 
     @property
     def _levels(self) -> list[Raster]:
-        """Of the plane that is filled last."""
+        """The levels of the plane that is filled last."""
         return self._planes[-1]
 
     @property
@@ -137,12 +150,18 @@ class Scan:
             self._building = None
 
     def _check_unchanged(self) -> None:
-        """Pixels from two versions of a file must never be mixed. One that has only moved can still be read."""
+        """Raise `InputError` if the file has changed, so that pixels of two versions are never mixed.
+
+        A file that has only been moved can still be read.
+        """
         if file_version(self.path) not in (self.version, None):
             raise InputError(f"{self.path} changed on disk while it was open. Open it again.")
 
     def _append(self, band: Array, levels: list[Raster], odd_rows: list[Array | None], last: bool) -> None:
-        """`odd_rows` holds, for each level, a row that waits for its partner in the next band."""
+        """Add a band of rows to every level.
+
+        `odd_rows` holds, for each level, an unpaired row that is halved together with the next band.
+        """
         from seismo_core.scan.halving import halve  # numba is slow to import, and a cached scan needs none
 
         for index, level in enumerate(levels):
@@ -163,7 +182,32 @@ class Scan:
             yield from self._source.bands()
 
     def read(self, left: int, top: int, right: int, bottom: int, level: int = 0, *, plane: int = 0) -> Array:
-        """Grey values of a window within the ready part of a level; `right` and `bottom` are excluded."""
+        """Read the pixel values of a rectangular window.
+
+        The window must lie within the level. While the scan is loading, it must lie within the rows that are ready.
+
+        Parameters
+        ----------
+        left, top : int
+            The first column and the first row, in pixels of the level.
+        right, bottom : int
+            The column and the row after the last ones.
+        level : int, optional
+            The level of the pyramid. 0 is the full picture, and each further level is half as wide and half as high.
+        plane : int, optional
+            0 for grey. In a colour scan, 1, 2 and 3 are red, green and blue.
+
+        Returns
+        -------
+        ndarray
+            The values as [row, column], of type uint8 or uint16. 0 is black. The array may be a view of the scan's
+            memory, so copy it before you change it.
+
+        Raises
+        ------
+        InputError
+            If the pixels cannot be read, or if they come straight from a file that has changed since it was opened.
+        """
         if level == 0 and self._reads_own_file:
             self._check_unchanged()
         with reading(self.path):
@@ -175,7 +219,10 @@ class Scan:
         return np.dstack([self.read(left, top, right, bottom, level, plane=plane) for plane in planes])
 
     def read_shown(self, left: int, top: int, right: int, bottom: int, level: int, plane: int = 0) -> Array:
-        """As `read`, but `softened` for the eye; from recently used tiles, since drawing asks again and again."""
+        """Like `read`, but `softened` for display.
+
+        Recently used tiles are cached, since drawing asks for them often.
+        """
         if level == 0 and isinstance(self._levels[0], MemoryRaster):
             return self.read(left, top, right, bottom, level, plane=plane)
         window = np.empty((bottom - top, right - left), self.info.dtype)
@@ -204,7 +251,7 @@ class Scan:
         return tile
 
     def close(self) -> None:
-        """Let go of the files; a half-built pyramid is deleted."""
+        """Close the scan's files, and delete its pyramid from the cache if that is not complete."""
         self._source.close()
         for level in chain(*self._planes):
             level.close()
@@ -228,7 +275,40 @@ def _planes_of(pixels: Array, colour: bool) -> list[Array]:
 def open_scan(
     path: str | Path, *, page: int = 0, light_ink: bool | None = None, progress: Progress = no_progress
 ) -> Scan:
-    """Open and decode a scan. `page` counts from 0; `light_ink` overrides the detection."""
+    """Open a scanned sheet and decode it.
+
+    A large scan is decoded into the cache folder, so it opens faster the next time.
+
+    Parameters
+    ----------
+    path : str or Path
+        A TIFF, PNG, JPEG, JPEG 2000, BMP, PDF or GIMP XCF file.
+    page : int, optional
+        The page of a TIFF or PDF file, counted from 0.
+    light_ink : bool, optional
+        True if the lines are lighter than the paper, as on smoked paper and negatives. By default this is detected.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1. It may raise `Cancelled` to stop.
+
+    Returns
+    -------
+    Scan
+        The decoded page. Close it after use, or use it in a `with` statement.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged, too large or of an unsupported kind, if it has no such page, or if the cache
+        folder cannot be written.
+
+    Examples
+    --------
+    >>> from seismo_core.scan import open_scan
+    >>> with open_scan("synthetic-sheet.tif") as scan:
+    ...     corner = scan.read(0, 0, 200, 100)
+    >>> corner.shape, scan.info.tagged_dpi
+    ((100, 200), (600.0, 600.0))
+    """
     scan = Scan(Path(path), page, light_ink)
     try:
         scan.load(progress)

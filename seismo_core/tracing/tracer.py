@@ -26,15 +26,32 @@ from seismo_core.tracing.search.router import Router
 _READY_PX = 1100
 _NEIGHBOURS_WITHIN = (150, 900)
 _OTHER_CLICKS, _OTHERS_WITHIN_CELLS = 3, 2500
-"""So many more clicks on each side of a stretch help to tell its rest level."""
+"""Up to this many other clicks on each side of a stretch, within this many cells, help to find its rest level."""
 
 
 class Tracer:
-    """Traces on one scan. Points are scan pixels.
+    """Follows the ink of a seismogram between clicks on one scan.
 
-    `arm_length_mm` is a hint, negative if the pivot is left of the pen; the arc is also read off the ink.
-    `swing_mm` limits how far above and below the clicks the trace may go. Without it the search widens as it needs.
-    Under `painted_out` it sees bare paper.
+    All points are (x, y) in pixels of the stored image, with y down.
+
+    Parameters
+    ----------
+    scan : Scan
+        The sheet. It must stay open while the tracer is used.
+    frame : Frame
+        The scan's resolution, and the rotation that makes time run to the right.
+    arm_length_mm : float, optional
+        The length of the pen arm in mm, negative if the pivot is left of the pen. It is only a hint, since the arc is
+        also measured from the ink.
+    swing_mm : float, optional
+        How far above and below the clicks the curve may go, in mm. By default the search widens as far as it needs.
+    painted_out : sequence of Paint, optional
+        Areas of the scan that the tracer treats as blank paper.
+
+    Raises
+    ------
+    InputError
+        If `swing_mm` is not above zero.
     """
 
     def __init__(
@@ -56,7 +73,7 @@ class Tracer:
         self._lock = threading.Lock()
 
     def router(self, click: Point | None = None) -> Router:
-        """For the ink under a click, or else for the sheet's main pen."""
+        """The router for the ink under a click. Without a click, it is the router for the sheet's main pen."""
         with self._lock:
             self._routers = self._routers or [Router(pen) for pen in find_pens(self.paper)]
         return self._routers[0 if click is None else pen_at([router.strokes for router in self._routers], click)]
@@ -73,7 +90,25 @@ class Tracer:
         return points
 
     def snap(self, click: Point, reach_px: float = 3.0) -> Point:
-        """The middle of the line nearest to a click; the click itself if no line is within reach."""
+        """Move a click to the middle of the nearest line.
+
+        Parameters
+        ----------
+        click : (float, float)
+            x and y, in scan pixels.
+        reach_px : float, optional
+            How far from the click a line is looked for, in scan pixels.
+
+        Returns
+        -------
+        (float, float)
+            The point on the line, in scan pixels. If no line is within reach, it is the click itself.
+
+        Raises
+        ------
+        InputError
+            If the click is outside the scan.
+        """
         point = self._checked(click)[0]
         info = self.paper.scan.info
         try:
@@ -85,11 +120,58 @@ class Tracer:
         return float(np.clip(point[0], 0, info.width - 1)), float(np.clip(point[1], 0, info.height - 1))
 
     def follow(self, start: Point, end: Point, progress: Progress = no_progress) -> Array:
-        """The (n, 2) curve along the ink from `start` to `end`."""
+        """Follow the ink from one point to another, without snapping the points to the line first.
+
+        Parameters
+        ----------
+        start, end : (float, float)
+            x and y of the two ends, in scan pixels.
+        progress : callable, optional
+            It is called with the fraction of the work that is done, from 0 to 1. It may raise `Cancelled` to stop.
+
+        Returns
+        -------
+        ndarray
+            The (n, 2) points of the curve from `start` to `end`, in scan pixels.
+
+        Raises
+        ------
+        InputError
+            If a point is outside the scan, or if the scan shows no lines.
+        """
         return self.routes([start, end], NO_CONTEXT, progress)[0].points
 
     def trace(self, clicks: ArrayLike, progress: Progress = no_progress) -> Array:
-        """The (n, 2) curve through two or more clicks, given in the pen's order."""
+        """Trace the ink through two or more clicks, each of which is first snapped to the nearest line.
+
+        Parameters
+        ----------
+        clicks : array_like
+            The (n, 2) points (x, y) in scan pixels, in the order in which the pen passed them.
+        progress : callable, optional
+            It is called with the fraction of the work that is done, from 0 to 1. It may raise `Cancelled` to stop.
+
+        Returns
+        -------
+        ndarray
+            The (m, 2) points of the curve, in scan pixels and in the pen's order.
+
+        Raises
+        ------
+        InputError
+            If there are fewer than two clicks, if a click is outside the scan, or if the scan shows no lines.
+
+        Examples
+        --------
+        >>> from seismo_core.scan import Frame, open_scan
+        >>> from seismo_core.tracing import Tracer
+        >>> frame = Frame(dpi_x=600, dpi_y=600)
+        >>> with open_scan("synthetic-sheet.tif") as scan:
+        ...     points_px = Tracer(scan, frame).trace([(80, 650), (2750, 638)])
+        >>> x_mm, y_mm = frame.to_mm(points_px).T
+        >>> print(f"{x_mm[-1] - x_mm[0]:.0f} mm long, {y_mm.max() - y_mm.min():.0f} mm peak to peak")
+        113 mm long, 37 mm peak to peak
+        """
         return self.trace_route(clicks, progress).points
 
     def trace_route(self, clicks: ArrayLike, progress: Progress = no_progress) -> Route:
@@ -97,7 +179,7 @@ class Tracer:
         return joined(self.routes([self.snap((x, y)) for x, y in self._checked(clicks)], NO_CONTEXT, progress))
 
     def prepare(self, start: Point, context: Context, progress: Progress = no_progress) -> None:
-        """Read the ink ahead of a click, so that the previews from it need not."""
+        """Read the ink ahead of a click in advance, so that the previews from that click are fast."""
         router = self.router((*context.clicks, start)[0])
         at = router.strokes.from_px(self._checked(start))[0]
         ahead = min(at[0] + _READY_PX * self.frame.pixel_mm / router.strokes.cell_mm[0], router.strokes.size[0] - 1)
@@ -105,7 +187,7 @@ class Tracer:
         router.preview(request, progress)
 
     def routes(self, points: Sequence[Point], context: Context, progress: Progress = no_progress) -> list[Route]:
-        """From each point to the next, without a corner at those between."""
+        """Trace a route from each point to the next, without a corner at the points between."""
         if len(points) < 2:
             raise InputError("Tracing needs at least two points: where the curve starts and where it ends.")
         checked = self._checked(points)
