@@ -1,4 +1,4 @@
-"""How the way from the source weakens the short waves, and how well that is known.
+"""Attenuation along the path from the source, and its uncertainty.
 
 The values of t* and Q are usual ones. They were chosen with the reference earthquakes in view.
 """
@@ -15,20 +15,23 @@ from seismo_core.spectra.settings import Fitting, Medium
 
 LOCAL_KM, REGIONAL_KM = 100.0, 1500.0
 _SITE_S, _LOCAL_Q = 0.02, 600.0
-"""The t* of the rock just below a station, and the Q of the first 100 km."""
+"""These are the t* of the rock just below a station, and the Q of the first 100 km of the path."""
 _CRUSTAL_Q, _Q_EXPONENT = {"P": 500.0, "S": 250.0}, 0.5
-"""Beyond the first 100 km, at 1 Hz."""
+"""Beyond the first 100 km, Q has these values at 1 Hz, and grows as frequency to this power."""
 _FAR_S = {"P": 1.0, "S": 4.0}
 _NEAR_SPREAD, _FAR_SPREAD = 0.6, 0.25
-"""Standard deviations, as shares of the near and the far part of t*. Sites differ more than long paths do."""
+"""The standard deviations of the near and the far part of t* are these fractions of each part.
+
+The first is larger, because sites differ more than long paths do.
+"""
 
 
 @dataclass(frozen=True)
 class Attenuation:
     shape: Array
-    """At each frequency, the t* over the one that is reported. It is 1 unless Q depends on frequency."""
+    """The t* at each frequency, divided by the reported t*. It is 1 unless Q depends on frequency."""
     t_star_s: float
-    """The given one, or the usual one."""
+    """The t* that the user gave, or else the usual t*."""
     range_s: tuple[float, float]
     spread_s: float
     """The standard deviation of the prior about `t_star_s`. It is infinite if there is no prior."""
@@ -43,7 +46,7 @@ class Attenuation:
 
 
 def usual_t_star_s(frequency_hz: Array, phase: Phase, ray: Ray, medium: Medium) -> tuple[Array, Array]:
-    """Its near part and its far part."""
+    """Return the near part and the far part of the usual t*, at each frequency."""
     speed = medium.vp_km_s if phase == "P" else medium.vs_km_s
     if ray.distance_km > REGIONAL_KM:
         return np.zeros_like(frequency_hz), np.full_like(frequency_hz, _FAR_S[phase])
@@ -56,7 +59,7 @@ def usual_t_star_s(frequency_hz: Array, phase: Phase, ray: Ray, medium: Medium) 
 def attenuation_of(
     frequency_hz: Array, middle_hz: float, phase: Phase, ray: Ray, fitting: Fitting, medium: Medium
 ) -> Attenuation:
-    """Where t* depends on frequency, the one at `middle_hz` is reported."""
+    """Describe the attenuation that the settings ask for. If t* depends on frequency, it is reported at `middle_hz`."""
     flat = np.ones_like(frequency_hz)
     (near,), (far,) = usual_t_star_s(np.array([middle_hz]), phase, ray, medium)
     usual = float(near + far)

@@ -13,18 +13,18 @@ import numpy as np
 from seismo_core.basics import Array
 
 LOSS_PER_HZ_S = math.pi * math.log10(math.e)
-"""Decades of amplitude that a t* of 1 s takes at 1 Hz."""
+"""A t* of 1 s lowers the amplitude at 1 Hz by this number of decades."""
 BEYOND_DECADES = 0.7
-"""Corners are tried so far beyond each end of the band."""
+"""The trial corners reach this far beyond each end of the band."""
 _STEP_DECADES = 0.04
 _FINER_WITH_FALLOFF, _FINER_ALONE = 2, 4
-"""A free fall-off needs a finer grid of corners, and a single spectrum can afford a still finer one."""
+"""These factors refine the grid of corners when the fall-off is fitted, and again when there is only one spectrum."""
 _FALLOFFS = np.linspace(1, 4, 31)
 
 
 @dataclass(frozen=True)
 class Fits:
-    """One value for each spectrum fitted."""
+    """The fitted parameters. Each array has one value for each spectrum."""
 
     log_level: Array
     corner_hz: Array
@@ -43,23 +43,23 @@ class BruneFit:
     frequency_hz: Array
     weights: Array
     loss_per_s: Array
-    """The decades of amplitude that a t* of 1 s takes."""
+    """At each frequency, the decades of amplitude that are lost for a t* of 1 s."""
     falloff: float | None = 2.0
     log_level: float | None = None
     corner_hz: float | None = None
-    """Each of these three is held if it is given, and otherwise fitted."""
+    """The fall-off, the level and the corner are each held if they are given, and fitted if they are None."""
     t_star_range_s: tuple[float, float] = (0.0, 0.0)
     usual_t_star_s: float | Array = 0.0
-    """One for all spectra, or a column with one for each."""
+    """The centre of the prior on t*: one value for all spectra, or a column with one value for each."""
     prior_weight: float = 0.0
-    """This, times the square of the distance from the usual t*, is added to the misfit."""
+    """This weight times (t* - usual t*)² is added to the misfit."""
 
     @cached_property
     def shares(self) -> Array:
         return self.weights / self.weights.sum()
 
     def _scaled(self, rows: Array) -> Array:
-        """So that a sum of squares is a misfit. A free level takes up the mean."""
+        """Weight the rows so that their sum of squares is the misfit. If the level is free, remove their mean."""
         centred = rows if self.log_level is not None else rows - (rows @ self.shares)[..., None]
         return centred * np.sqrt(self.shares)
 
@@ -67,7 +67,10 @@ class BruneFit:
         return np.log10(1 + 10 ** (falloffs[..., None] * (np.log10(self.frequency_hz) - log_corners[..., None])))
 
     def misfits(self, log_amplitudes: Array, falls: Array) -> tuple[Array, Array]:
-        """[spectrum, trial]: the misfit and the best t*. `falls` has each trial source's fall below its level."""
+        """Return the misfit and the best t*, each indexed [spectrum, trial].
+
+        `falls` holds the decades by which each trial source spectrum lies below its plateau.
+        """
         data, trials = self._scaled(log_amplitudes - (self.log_level or 0)), self._scaled(falls)
         loss = self._scaled(self.loss_per_s)
         along = (data @ loss)[:, None] + trials @ loss
@@ -91,7 +94,7 @@ class BruneFit:
         return np.arange(low - BEYOND_DECADES, high + BEYOND_DECADES, step)
 
     def fit(self, log_amplitudes: Array) -> Fits:
-        """Of each row."""
+        """Fit the model to each row of log amplitudes."""
         falloffs = np.array([self.falloff]) if self.falloff else _FALLOFFS
         step = _STEP_DECADES
         if not self.falloff:
@@ -115,5 +118,5 @@ class BruneFit:
         return Fits(level, corners, falloffs[power], t_star[:, 0])
 
     def residuals(self, log_amplitudes: Array, fits: Fits) -> Array:
-        """Of one spectrum: the data over the model, in decades."""
+        """Return log10(data / model) for one spectrum."""
         return log_amplitudes - fits.log_source(self.frequency_hz)[0] + fits.t_star_s[0] * self.loss_per_s

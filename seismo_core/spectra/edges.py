@@ -16,17 +16,23 @@ from seismo_core.spectra.smoothing import PER_DECADE
 _STEP = PER_DECADE // 8
 _NARROWEST = PER_DECADE
 _ALLOWED_DECADES = 0.12
-"""A frequency is given up when it misses the model by more than about this."""
+"""A frequency is worth leaving out when it misses the model by more than about this."""
 _FAR_BELOW_DECADES = 1.0
-"""The effects of a site or of the radiation are smaller than this."""
+"""A filtered end must lie this far below the model. The effects of a site or of the radiation are smaller."""
 _MUCH_BETTER = 4.0
-"""A resonance of the site also fits somewhat better without its flank. A filter gains far more."""
+"""A narrower band must lower the misfit by this factor.
+
+Leaving out the flank of a site resonance also lowers the misfit, but leaving out a filtered end lowers it far more.
+"""
 _STEEPEST = (2.0, 5.0)
-"""Decades of amplitude in a decade of frequency. No source falls so steeply towards the low end, or the high end."""
+"""No source spectrum falls more steeply than this towards the low end, and towards the high end.
+
+The slopes are in decades of amplitude for each decade of frequency.
+"""
 
 
 def unfiltered_part(fit: BruneFit, log_amplitudes: Array) -> slice:
-    """Of the fit's frequencies. It is all of them unless an end falls away."""
+    """Return the slice of the fit's frequencies that no filter has lowered. Usually that is all of them."""
     count = len(log_amplitudes)
     if np.abs(fit.residuals(log_amplitudes, fit.fit(log_amplitudes[None]))).max() < _FAR_BELOW_DECADES / 3:
         return slice(0, count)
@@ -46,11 +52,12 @@ def unfiltered_part(fit: BruneFit, log_amplitudes: Array) -> slice:
     least, first, end = min(trials)
     if _MUCH_BETTER * least > trials[0][0]:
         return slice(0, count)
-    return slice(first + _STEP * (first > 0), end - _STEP * (end < count))  # a filter's shoulder is a little lower too
+    # a filter also lowers the spectrum a little just inside its edge
+    return slice(first + _STEP * (first > 0), end - _STEP * (end < count))
 
 
 def _edges(log_amplitudes: Array, steepest: float) -> list[int]:
-    """The places from which the spectrum falls far, and more steeply than that, towards its start."""
+    """Find the indices from which the spectrum falls far towards its start, with a slope above `steepest`."""
     edges = []
     for place in range(_STEP, len(log_amplitudes), _STEP):
         falls, decades = log_amplitudes[place] - log_amplitudes[:place], np.arange(place, 0, -1) / PER_DECADE

@@ -19,14 +19,14 @@ from seismo_core.spectra.source import Band, Estimate, Source
 from seismo_core.spectra.spectrum import Spectrum
 
 _MAX_ASSUMED_LOSS = 0.8
-"""In decades. Beyond 100 km, the automatic band ends where the usual attenuation takes so much."""
+"""Beyond 100 km, the automatic band ends where the usual attenuation reaches this number of decades."""
 _IMPOSSIBLE_LOSS = 6.0
-"""In decades. No record shows a wave above its noise that has lost so much."""
+"""A wave that has lost this number of decades cannot be above the noise of any record."""
 _MIN_FREQUENCIES = 10
 _INDEPENDENT_DECADES = 0.3
-"""What a site and a path do to a spectrum is alike over about so much of frequency."""
+"""Site and path effects on a spectrum are correlated over about this width in frequency."""
 _UNIT_WEIGHT_CYCLES = 5
-"""A frequency with so many cycles in the window has half the weight."""
+"""A frequency that has this number of cycles in the window gets half the weight."""
 
 
 def measure_source(
@@ -38,11 +38,65 @@ def measure_source(
     band_hz: tuple[float, float] | None = None,
     left_out_hz: tuple[float, float] | None = None,
 ) -> Source:
-    """Fit a Brune spectrum within `band_hz`, or else the band that `fitting` gives, or else the usable one.
+    """Fit a Brune model to a spectrum, and derive the moment, Mw, source radius and stress drop.
 
-    `left_out_hz` is a band inside it that takes no part. The intervals come from fitting again and again. Each time the
-    uncertain constants, the paper speed and the usual t* are drawn anew, and noise and scatter like the record's are
-    added. The intervals leave out the errors of `medium`.
+    The model is Ω0 exp(-π f t*) / (1 + (f / fc)^n). The 90 % intervals come from many repeated fits. For each of them,
+    the uncertain instrument constants, the paper speed and the usual t* are drawn anew, and noise and scatter like
+    those of the record are added. The intervals do not include the errors of `medium`.
+
+    Parameters
+    ----------
+    spectrum : Spectrum
+        The result of `displacement_spectrum`.
+    phase : {"P", "S"}
+        The wave that the spectrum's window holds.
+    ray : Ray
+        The epicentral distance and the source depth, in km.
+    fitting : Fitting, optional
+        The band, the weights, the fall-off and the attenuation.
+    medium : Medium, optional
+        The rock at the source, the radiation and the spreading. The default spreading is 1/r, and the automatic
+        attenuation is then zero. `Medium(spreading="auto")` chooses both by the distance, as a study does.
+    band_hz : tuple of float, optional
+        The lowest and the highest frequency to fit, in Hz. By default the band is that of `fitting`, or else the usable
+        band, without any end that is filtered or strongly attenuated.
+    left_out_hz : tuple of float, optional
+        A band inside the fitted band that is ignored, in Hz.
+
+    Returns
+    -------
+    Source
+        The source parameters. Those that the band does not determine are None.
+
+    Raises
+    ------
+    InputError
+        If the band is too narrow, if the distance is zero or does not suit the spreading, or if the given attenuation
+        or the resulting Mw is impossible.
+
+    References
+    ----------
+    Brune (1970) for the model and the radius, Keilis-Borok (1960) for the moment, and Eshelby (1957) for the stress
+    drop.
+
+    Examples
+    --------
+    This Brune pulse has a plateau of 1e-4 m s and a corner at 1 Hz.
+
+    >>> from datetime import UTC, datetime
+    >>> import numpy as np
+    >>> from seismo_core.correction import Waveform
+    >>> from seismo_core.earth import Ray
+    >>> from seismo_core.instruments import Instrument
+    >>> from seismo_core.spectra import Component, displacement_spectrum, measure_source
+    >>> t = np.maximum(np.arange(0, 60, 0.01) - 30, 0)
+    >>> ground_m = 1e-4 * (2 * np.pi) ** 2 * t * np.exp(-2 * np.pi * t)
+    >>> waveform = Waveform(datetime(1963, 9, 18, tzinfo=UTC), 0.01, ground_m, "m")
+    >>> flat = Instrument(kind="poles-zeros", constant=1.0)  # the record is ground displacement already
+    >>> spectrum = displacement_spectrum([Component(waveform, flat, window=(29, 49))])
+    >>> source = measure_source(spectrum, "S", Ray(distance_km=50, depth_km=10), band_hz=(0.05, 10))
+    >>> print(f"Mw {source.mw.value:.1f}, corner {source.corner_hz.value:.1f} Hz")
+    Mw 4.4, corner 1.0 Hz
     """
     fitting, medium = fitting or Fitting(), medium or Medium()
     every = spectrum.frequency_hz
@@ -157,17 +211,17 @@ def _edge_warnings(whole_hz: Array, kept_hz: Array) -> list[Notice]:
 
 
 def _with_prior(fit: BruneFit, data: Array, attenuation: Attenuation) -> BruneFit:
-    """The prior on t* weighs the more, the worse a free fit is and the fewer independent values the band has."""
+    """Add the prior on t*. It weighs more when a free fit is poor, and when the band has few independent values."""
     if math.isinf(attenuation.spread_s):
         return fit
     variance = fit.residuals(data, fit.fit(data[None])) ** 2 @ fit.shares
     independent = np.count_nonzero(fit.weights) / PER_DECADE / _INDEPENDENT_DECADES
-    freedom = max(independent - 3, 0.5)  # the level, the corner and t* take three
+    freedom = max(independent - 3, 0.5)  # the level, the corner and t* use three degrees of freedom
     return replace(fit, usual_t_star_s=attenuation.t_star_s, prior_weight=variance / freedom / attenuation.spread_s**2)
 
 
 def _signal(spectrum: Spectrum, fitting: Fitting) -> tuple[Array, Array]:
-    """Log amplitudes without the noise's power, and their weights."""
+    """Return the log amplitudes after the noise power is subtracted, and their weights."""
     amplitude = spectrum.amplitude_m_s
     cycles = spectrum.frequency_hz * spectrum.window_s
     weights = cycles / (cycles + _UNIT_WEIGHT_CYCLES)  # the lowest frequencies rest on very few independent values
@@ -180,7 +234,7 @@ def _signal(spectrum: Spectrum, fitting: Fitting) -> tuple[Array, Array]:
 
 
 def _chance(spectrum: Spectrum, inside: Array, fit: BruneFit, data: Array, best: Fits) -> Array:
-    """Rows of random error: the noise, and as much scatter again as it takes to explain a misfit beyond that."""
+    """Draw rows of random error in log amplitude: the noise, plus enough scatter to explain the remaining misfit."""
     frequency, roots = fit.frequency_hz, np.sqrt(fit.weights)
     noise, unit = (rows[:, inside] for rows in uncertainty.random_parts(spectrum))
     beyond = 1 / (1 + (best.corner_hz[0] / frequency) ** best.falloff[0])

@@ -14,16 +14,16 @@ from seismo_core.basics import Array
 from seismo_core.spectra.source import Estimate, Source, crack_stress_drop_mpa
 
 STRESS_DROPS_MPA = (0.01, 0.1, 1, 10, 100)
-"""Those that are drawn."""
+"""Figures draw a line for each of these stress drops."""
 _STEP_DECADES, _BEYOND_DECADES = 0.005, 0.5
 
 
 @dataclass(frozen=True)
 class JointFit:
     corner_hz: Estimate
-    """Its 90 % interval is the jackknife's over the spectra; with fewer than three it has none."""
+    """Its 90 % interval comes from a jackknife over the spectra. With fewer than three spectra it has zero width."""
     moment_nm: float
-    """The geometric mean of the spectra's own, at that corner."""
+    """The geometric mean of the moments that the spectra give with that corner."""
     falloff: float
     measured: bool
     """Whether the corner lies within some spectrum's band."""
@@ -39,7 +39,7 @@ class JointFit:
         return _within_decades(radius_km_hz / self.corner_hz.value, self._corner_decades)
 
     def stress_drop_mpa(self, radius_km_hz: float, mw_half_width: float) -> Estimate:
-        """It has an interval only if the corner has one."""
+        """Return the stress drop. It has an interval only if the corner has one."""
         value = crack_stress_drop_mpa(self.moment_nm, self.radius_km(radius_km_hz).value)
         decades = math.hypot(1.5 * mw_half_width, 3 * self._corner_decades) if self._corner_decades else 0.0
         return _within_decades(value, decades)
@@ -54,7 +54,7 @@ def _within_decades(value: float, decades: float) -> Estimate:
 
 
 def fit_jointly(sources: Sequence[Source], corner_hz: float | None = None) -> JointFit:
-    """With `corner_hz`, only the moment is fitted."""
+    """Fit one corner and one moment to all the spectra. If `corner_hz` is given, only the moment is fitted."""
     low = min(source.band_hz[0] for source in sources)
     high = max(source.band_hz[1] for source in sources)
     corner = Estimate(corner_hz, corner_hz, corner_hz) if corner_hz else _best_corner(sources, low, high)
@@ -76,5 +76,5 @@ def _best_corner(sources: Sequence[Source], low_hz: float, high_hz: float) -> Es
 
 
 def moment_at_stress_drop_nm(stress_drop_mpa: float, corner_hz: Array, radius_km_hz: float) -> Array:
-    """With the radius k Vs / fc."""
+    """Return the moment that has this stress drop at each corner, for a radius of k Vs / fc."""
     return stress_drop_mpa / crack_stress_drop_mpa(1.0, radius_km_hz) / corner_hz**3

@@ -1,4 +1,4 @@
-"""What the way from the source does to a spectrum's level: spreading, and the share that the sensors get."""
+"""How the path changes a spectrum's level: geometrical spreading, and the share of the motion that is recorded."""
 
 import math
 
@@ -13,15 +13,18 @@ from seismo_core.spectra.spectrum import Spectrum
 
 _FAR_DEG, _FARTHEST_DEG = 30.0, 90.0
 _SHALLOW_KM, _DEPTH_PHASES = 70.0, {"P": math.sqrt(2.5), "S": math.sqrt(2)}
-"""A distant window also holds the reflections above the source. pP and sP have 1.5 times P's power, sS as much as S."""
+"""For a source above this depth, a teleseismic window also holds the depth phases, which raise the amplitude.
+
+pP and sP together have 1.5 times the power of P, and sS has as much power as S.
+"""
 _ROUNDING = 0.0205
-"""Papers round the averages of the radiation by this much, as from 0.42 to 0.4."""
+"""A radiation coefficient this close to an average is named as that average, since papers round 0.42 to 0.4."""
 _SCATTERED = 0.3
-"""The share of a wave's power that comes in no particular direction."""
+"""This share of a wave's power is scattered, and moves the ground equally in all directions."""
 
 
 def spreading(phase: Phase, ray: Ray, medium: Medium) -> tuple[float, str]:
-    """The counterpart of 1 / r, per km, and that in words."""
+    """Return the geometrical spreading in 1/km, which takes the place of 1 / r, and a sentence that describes it."""
     speed = medium.vp_km_s if phase == "P" else medium.vs_km_s
     distance = ray.hypocentral_km
     if not distance > 0:
@@ -45,7 +48,7 @@ def spreading(phase: Phase, ray: Ray, medium: Medium) -> tuple[float, str]:
 
 
 def recorded_share(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, str]:
-    """Of the wave's amplitude, in the root sum of squares of the spectrum's components; and that in words."""
+    """Return the share of the wave's amplitude that the components hold together, and a sentence that describes it."""
     directions = [component.direction_deg for component in spectrum.components]
     count = len(spectrum.components)
     share = 1.0
@@ -59,7 +62,10 @@ def recorded_share(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -
 
 
 def _power_along(direction_deg: tuple[float, float] | None, phase: Phase, ray: Ray) -> float:
-    """P moves along its ray, and S any way across it. A sensor whose direction is not known is taken as level."""
+    """Return the share of the wave's power that a sensor in this direction records.
+
+    P moves along its ray, and S in any direction across it. A sensor of unknown direction is taken as horizontal.
+    """
     incidence = math.radians(np.interp(ray.distance_deg, (15, 30, 90), (45, 32, 16)))
     turn = None if direction_deg is None or ray.back_azimuth_deg is None else direction_deg[0] - ray.back_azimuth_deg
     level = 0.5 if turn is None else math.cos(math.radians(turn)) ** 2
@@ -83,7 +89,7 @@ def path_warnings(ray: Ray, medium: Medium) -> list[Notice]:
 
 
 def moment_per_level(spectrum: Spectrum, phase: Phase, ray: Ray, medium: Medium) -> tuple[float, list[str]]:
-    """4 π ρ v³ / (G R C), and what it assumes in words."""
+    """Return the factor from Ω0 to the moment, 4 π ρ v³ / (G R C), and sentences that state its assumptions."""
     speed, radiation = (medium.vp_km_s, medium.radiation_p) if phase == "P" else (medium.vs_km_s, medium.radiation_s)
     per_km, spread = spreading(phase, ray, medium)
     share, components = recorded_share(spectrum, phase, ray, medium)

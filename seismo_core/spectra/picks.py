@@ -10,7 +10,7 @@ from seismo_core.spectra.spectrum import Spectrum
 
 _SAMPLES = 12
 _SAME_SHAPE_DECADES = 0.08
-"""A spectrum whose shape changes by less, from end to end of its band, has the same corner within a tenth."""
+"""If a spectrum's shape changes by less than this across its band, its corner stays the same within 10 %."""
 STALE = Notice(
     "stale-pick",
     "The spectrum has changed its shape since the corner was picked. A picked level has moved with the plateau. "
@@ -21,7 +21,7 @@ STALE = Notice(
 
 
 def seen_on(pick: CornerPick, spectrum: Spectrum) -> CornerPick:
-    """The pick, as one that is made on this spectrum."""
+    """Return the pick with samples of this spectrum stored in it, so that a later change can be detected."""
     frequency = np.geomspace(*spectrum.usable_hz, _SAMPLES)
     return pick.changed(seen=np.column_stack([frequency, _amplitudes(spectrum, frequency)]).tolist())
 
@@ -31,7 +31,7 @@ def _amplitudes(spectrum: Spectrum, frequency_hz: Array) -> Array:
 
 
 def followed(pick: CornerPick, spectrum: Spectrum) -> tuple[CornerPick, bool]:
-    """The pick with its level moved as the plateau has moved since; and whether the spectrum's shape has changed."""
+    """Move the picked level as far as the plateau has moved since the pick. Also say whether the shape changed."""
     if not pick.seen:
         return pick, False
     frequency, before = np.array(pick.seen).T

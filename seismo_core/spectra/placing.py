@@ -7,11 +7,11 @@ from seismo_core.spectra.windows import Span
 
 _USUAL_S_MINUS_P_S = 30.0
 _SHORTEST_NOISE_S = 10.0
-"""Even so short a window is better than none, which would let noise pass for a wave."""
+"""A noise window may be as short as this. Without any noise window, noise could be mistaken for a wave."""
 
 
 def automatic_windows(arrivals_s: Mapping[str, float], record_s: Span, processing: Processing) -> dict[str, Span]:
-    """Their length is 0.7 of the S-P time, from 5 to 120 s. P ends before S, and the noise well before P."""
+    """Place the windows, each 0.7 of the S-P time long, within 5 to 120 s. P ends before S, and the noise before P."""
     begins, ends = record_s
     s_minus_p = arrivals_s["S"] - arrivals_s["P"] if len(arrivals_s) == 2 else _USUAL_S_MINUS_P_S
     length = processing.window_s or min(max(5.0, 0.7 * s_minus_p), 120.0)

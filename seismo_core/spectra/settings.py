@@ -1,4 +1,4 @@
-"""How a spectrum is made, how it is fitted, and the earth that it is read in."""
+"""Settings for computing a spectrum, for fitting it, and for the medium."""
 
 from typing import Any, Literal, Self
 
@@ -9,16 +9,18 @@ from seismo_core.parameters import Settings, parameter
 MwFormula = Literal["iaspei", "1979", "rounded"]
 MW_FORMULAS = {"iaspei": "(log M0 - 9.1) / 1.5", "1979": "(log M0 - 9.05) / 1.5", "rounded": "2/3 log M0 - 6"}
 RADIUS_CONSTANTS = {"brune": (0.64, 0.372), "madariaga": (0.32, 0.21), "kaneko": (0.38, 0.26)}
-"""k for P and for S."""
+"""Each model has one constant k for P and one for S, in radius = k Vs / corner."""
 RADIATION_AVERAGES = {"root mean square": (0.52, 0.63), "mean": (0.42, 0.59)}
-"""Of a double couple's P and S amplitudes over the focal sphere."""
+"""These are the averages of a double couple's P and S radiation over the focal sphere."""
 
 
 class Processing(Settings):
+    """Settings for computing a spectrum: the windows, the filters, the smoothing and the usable band."""
+
     window_s: float | None = parameter(
         None,
         "Window length",
-        "Of the windows that are placed automatically.",
+        "The length of the windows that are placed automatically.",
         unit="s",
         empty="from S - P",
         gt=0,
@@ -27,7 +29,7 @@ class Processing(Settings):
     lead_s: float | None = parameter(
         None,
         "Window lead",
-        "How long before the arrival such a window opens.",
+        "How long before the arrival an automatic window starts.",
         unit="s",
         empty="automatic",
         ge=0,
@@ -36,7 +38,8 @@ class Processing(Settings):
     baseline: Literal["auto", "linear", "mean", "before", "none"] = parameter(
         "auto",
         "Baseline",
-        "Fitted around the window. Automatic takes out the most that the instrument cannot have recorded.",
+        "The baseline is fitted around the window and removed. Automatic removes a trend or a mean only if the "
+        "instrument cannot have recorded it.",
         choices={
             "auto": "Automatic",
             "linear": "Detrend",
@@ -48,22 +51,35 @@ class Processing(Settings):
     taper_percent: float = parameter(
         5.0,
         "Taper",
-        "A cosine at each end. The first lies before the window, to spare the onset.",
+        "The length of the cosine taper at each end. The first taper lies before the window, so that it does not "
+        "weaken the onset.",
         unit="%",
         ge=0,
         le=50,
     )
     highpass_hz: float | None = parameter(
-        None, "High-pass", "Butterworth, without phase shift.", unit="Hz", empty="none", gt=0, le=1000
+        None,
+        "High-pass",
+        "The corner of a zero-phase Butterworth high-pass filter.",
+        unit="Hz",
+        empty="none",
+        gt=0,
+        le=1000,
     )
     lowpass_hz: float | None = parameter(
-        None, "Low-pass", "Butterworth, without phase shift.", unit="Hz", empty="none", gt=0, le=1000
+        None,
+        "Low-pass",
+        "The corner of a zero-phase Butterworth low-pass filter.",
+        unit="Hz",
+        empty="none",
+        gt=0,
+        le=1000,
     )
-    filter_order: int = parameter(4, "Filter order", "Of the Butterworth filters.", ge=1, le=10)
+    filter_order: int = parameter(4, "Filter order", "The order of the Butterworth filters.", ge=1, le=10)
     gaussian_hz: float | None = parameter(
         None,
         "Gaussian filter",
-        "A Gaussian low-pass that halves this frequency.",
+        "A Gaussian low-pass filter halves the amplitude at this frequency.",
         unit="Hz",
         empty="none",
         gt=0,
@@ -73,12 +89,17 @@ class Processing(Settings):
         0.2, "Smoothing", "The width of a Hann window in log frequency.", unit="decades", ge=0, le=1
     )
     min_snr: float = parameter(
-        3.0, "Min. signal/noise", "Where it is lower, the band is not usable.", ge=0, le=1000, released_as="least_snr"
+        3.0,
+        "Min. signal/noise",
+        "Frequencies with a lower signal-to-noise ratio are not usable.",
+        ge=0,
+        le=1000,
+        released_as="least_snr",
     )
     min_gain_percent: float = parameter(
         1.0,
         "Min. gain",
-        "Where the instrument's gain is below this share of its passband, the band is not usable.",
+        "Frequencies are not usable where the instrument's gain is below this share of its gain in the passband.",
         unit="%",
         ge=0,
         le=100,
@@ -87,25 +108,44 @@ class Processing(Settings):
 
 
 class Fitting(Settings):
+    """Settings for fitting a spectrum: the band, the weights, the fall-off and the attenuation."""
+
     low_hz: float | None = parameter(
-        None, "Fit from", "For every station whose band was not dragged.", unit="Hz", empty="usable", gt=0, le=1000
+        None,
+        "Fit from",
+        "The lowest frequency that is fitted, unless you have set a station's own band.",
+        unit="Hz",
+        empty="usable",
+        gt=0,
+        le=1000,
     )
     high_hz: float | None = parameter(
-        None, "Fit to", "For every station whose band was not dragged.", unit="Hz", empty="usable", gt=0, le=1000
+        None,
+        "Fit to",
+        "The highest frequency that is fitted, unless you have set a station's own band.",
+        unit="Hz",
+        empty="usable",
+        gt=0,
+        le=1000,
     )
     weighting: Literal["even", "snr"] = parameter(
         "snr",
         "Weights",
-        "Equal for each decade, or by log signal-to-noise. The lowest frequencies count less.",
+        "Each decade has the same weight, or is weighted by the log of its signal-to-noise ratio. In both cases the "
+        "lowest frequencies count less.",
         choices={"even": "Even", "snr": "By signal/noise"},
     )
-    falloff: float = parameter(2.0, "Fall-off", "The spectrum falls as frequency to this power.", ge=1, le=4)
-    fit_falloff: bool = parameter(False, "Fit the fall-off", "Between 1 and 4. It trades off with the corner and t*.")
+    falloff: float = parameter(
+        2.0, "Fall-off", "Above the corner, the spectrum falls as frequency to this power.", ge=1, le=4
+    )
+    fit_falloff: bool = parameter(
+        False, "Fit the fall-off", "The fall-off is fitted between 1 and 4. It trades off with the corner and t*."
+    )
     attenuation: Literal["auto", "none", "t-star", "fit", "q"] = parameter(
         "auto",
         "Attenuation",
-        "The model is multiplied by exp(-π f t*). Automatic fits t*, and holds it near the usual value where the band "
-        "cannot tell. It takes none unless the spreading is by distance.",
+        "The model is multiplied by exp(-π f t*). Automatic fits t*, and keeps it near the usual value if the band "
+        "does not resolve it. Automatic applies no attenuation unless the spreading is By distance.",
         choices={"auto": "Automatic", "none": "None", "t-star": "Given t*", "fit": "Fit t* freely", "q": "From Q"},
     )
     t_star_p_s: float | None = parameter(
@@ -115,17 +155,26 @@ class Fitting(Settings):
         None, "t* of S", "About 0.03 s near the source, and 4 s beyond 30°.", unit="s", empty="by distance", ge=0, le=30
     )
     max_t_star_s: float | None = parameter(
-        None, "Largest t*", "The fit's upper bound.", unit="s", empty="none", gt=0, le=30, released_as="t_star_most_s"
+        None,
+        "Largest t*",
+        "The upper bound of t* when it is fitted freely.",
+        unit="s",
+        empty="none",
+        gt=0,
+        le=30,
+        released_as="t_star_most_s",
     )
-    q_p: float = parameter(600.0, "Q of P", "At 1 Hz; t* is the travel time over Q.", ge=5, le=1e5)
-    q_s: float = parameter(300.0, "Q of S", "At 1 Hz; t* is the travel time over Q.", ge=5, le=1e5)
+    q_p: float = parameter(600.0, "Q of P", "The Q of P at 1 Hz. t* is the travel time divided by Q.", ge=5, le=1e5)
+    q_s: float = parameter(300.0, "Q of S", "The Q of S at 1 Hz. t* is the travel time divided by Q.", ge=5, le=1e5)
     q_exponent: float = parameter(0.0, "Q's exponent", "Q grows as frequency to this power.", ge=0, le=1.5)
 
 
 class Medium(Settings):
-    density_kg_m3: float = parameter(2700.0, "Density", "At the source.", unit="kg/m³", ge=1000, le=6000)
-    vp_km_s: float = parameter(6.0, "P velocity", "At the source.", unit="km/s", ge=0.3, le=20)
-    vs_km_s: float = parameter(3.5, "S velocity", "At the source.", unit="km/s", ge=0.1, le=10)
+    """Settings that turn a spectrum into source parameters: the rock, the radiation, the spreading and the formulas."""
+
+    density_kg_m3: float = parameter(2700.0, "Density", "The density at the source.", unit="kg/m³", ge=1000, le=6000)
+    vp_km_s: float = parameter(6.0, "P velocity", "The P velocity at the source.", unit="km/s", ge=0.3, le=20)
+    vs_km_s: float = parameter(3.5, "S velocity", "The S velocity at the source.", unit="km/s", ge=0.1, le=10)
     radiation_p: float = parameter(
         0.4, "Radiation of P", "Over the focal sphere, its mean is 0.42 and its root mean square is 0.52.", gt=0, le=1
     )
@@ -136,8 +185,8 @@ class Medium(Settings):
     single_component_share: float | None = parameter(
         None,
         "Single component",
-        "The share of the whole motion that one component is taken to hold. Blank takes it "
-        "from the sensor's direction, or as 1 unless the spreading is by distance.",
+        "The share of the whole motion that a single component is assumed to hold. If this is blank, the share "
+        "follows from the sensor's direction when the spreading is By distance, and is 1 otherwise.",
         empty="automatic",
         gt=0,
         le=1,
@@ -146,11 +195,19 @@ class Medium(Settings):
     spreading: Literal["auto", "1/r", "regional", "ray"] = parameter(
         "1/r",
         "Spreading",
-        "By distance is 1/r to 1500 km and ray theory from 30°. Başarır's preset is 1/r everywhere, with no "
-        "attenuation and any component as the whole motion. Regional goes on as 1/√r.",
+        "By distance uses 1/r up to 1500 km and ray theory from 30°. Başarır's preset uses 1/r everywhere, has no "
+        "attenuation, and takes any component as the whole motion. Regional uses 1/r up to the crossover and 1/√r "
+        "beyond it.",
         choices={"auto": "By distance", "1/r": "1/r (Başarır)", "regional": "Regional", "ray": "Ray theory (ak135)"},
     )
-    crossover_km: float = parameter(100.0, "Crossover", "Where 1/r gives way to 1/√r.", unit="km", ge=1, le=2000)
+    crossover_km: float = parameter(
+        100.0,
+        "Crossover",
+        "The distance at which regional spreading changes from 1/r to 1/√r.",
+        unit="km",
+        ge=1,
+        le=2000,
+    )
     radius_model: Literal["brune", "madariaga", "kaneko", "own"] = parameter(
         "brune",
         "Radius model",
@@ -164,7 +221,7 @@ class Medium(Settings):
     )
     k_p: float = parameter(0.64, "k of P", "Radius = k Vs / corner.", gt=0, le=5)
     k_s: float = parameter(0.372, "k of S", "Radius = k Vs / corner.", gt=0, le=5)
-    mw_formula: MwFormula = parameter("iaspei", "Mw formula", "With M0 in N m.", choices=MW_FORMULAS)
+    mw_formula: MwFormula = parameter("iaspei", "Mw formula", "The moment M0 is in N m.", choices=MW_FORMULAS)
 
     @model_validator(mode="after")
     def _p_is_faster(self) -> Self:
@@ -177,7 +234,7 @@ class Medium(Settings):
 
 
 class CornerPick(Settings):
-    """What the user has set of the model. The rest is fitted."""
+    """The parameters of the spectral model that the user has set. The others are fitted."""
 
     corner_hz: float | None = parameter(
         None, "Corner", "Blank lets it be fitted.", unit="Hz", empty="fitted", ge=1e-4, le=1e4
@@ -194,7 +251,7 @@ class CornerPick(Settings):
     t_star_s: float | None = parameter(
         None,
         "t*",
-        "Of this station and wave. Blank takes it as the event's settings say.",
+        "The t* of this station and wave. If it is blank, the event's settings decide.",
         unit="s",
         empty="automatic",
         ge=0,
@@ -203,16 +260,16 @@ class CornerPick(Settings):
     bound: Literal["no", "lower", "upper"] = parameter(
         "no",
         "The corner is",
-        "A bound is shown as such, and takes no part in the means.",
+        "A corner that is only a bound is shown as a bound, and is left out of the means.",
         choices={"no": "Measured", "lower": "This or higher", "upper": "This or lower"},
     )
     seen: tuple[tuple[float, float], ...] = ()
-    """Some frequencies and amplitudes of the spectrum on which it was picked. They show if that has changed."""
+    """Some frequencies and amplitudes of the spectrum at the time of the pick. They show whether it has changed."""
 
     @model_validator(mode="before")
     @classmethod
     def _from_a_pair(cls, given: Any) -> Any:
-        """Formats 1 and 2 hold a level and a corner."""
+        """Read the pair of a level and a corner that study formats 1 and 2 hold."""
         return dict(zip(("level_m_s", "corner_hz"), given, strict=True)) if isinstance(given, list | tuple) else given
 
     @property

@@ -20,11 +20,11 @@ def _edges(grid_hz: Array) -> Array:
 
 @lru_cache(maxsize=16)
 def _hann_matrix(count: int, reach: int) -> Array:
-    """The window narrows to nothing at the ends, where it would otherwise bend a slope."""
+    """Return the smoothing weights. The window narrows to one point at the ends, so that it does not bend a slope."""
     index = np.arange(count)
     reaches = np.minimum(max(reach, 1), np.minimum(index, index[::-1]) + 1)
     weights = np.cos(np.pi / 2 * np.minimum(np.abs(index[:, None] - index) / reaches, 1)) ** 2
-    weights[weights < 1e-12] = 0  # the cosine's rounding error, times a huge neighbour, is not small
+    weights[weights < 1e-12] = 0  # the cosine's rounding error would matter beside a huge value
     return weights / weights.sum(axis=0)
 
 
@@ -42,13 +42,13 @@ def mean_power(frequency_hz: Array, power: Array, grid_hz: Array, decades: float
 
 
 def smoothing_bias(log_power: Array, decades: float) -> Array:
-    """What smoothing adds to log10 of a power that is smooth already."""
+    """Return the bias that smoothing adds to the log10 of a power spectrum that is already smooth."""
     power = 10 ** np.maximum(log_power - log_power.max(), -200)
     return np.log10(_hann(power, decades) / power)
 
 
 def scatter(grid_hz: Array, window_s: float, decades: float, count: int, rng: np.random.Generator) -> Array:
-    """Rows of what smoothing leaves of unit noise that is independent from one Fourier frequency to the next."""
+    """Draw rows of unit noise that is independent between Fourier frequencies, and smooth them like a spectrum."""
     edges = _edges(grid_hz) * window_s + rng.uniform(0, 1)
     nodes = np.unique(np.r_[np.floor(edges), np.ceil(edges)])
     walks = np.cumsum(rng.standard_normal((count, len(nodes))) * np.sqrt(np.diff(nodes, prepend=nodes[0])), axis=1)

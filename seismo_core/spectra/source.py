@@ -15,19 +15,33 @@ from seismo_core.spectra.spectrum import Spectrum
 
 Bound = Literal["no", "lower", "upper"]
 _TOP_LOG_LEVEL = 100.0
-"""Far above any earthquake's. It keeps a pick that is absurd from overflowing before it is refused."""
+"""This cap is far above any earthquake's log level. It keeps an absurd pick from overflowing before it is refused."""
 _LARGEST_MW = 10.0
 _VISIBLE_DECADES, _MAX_DRAWN_DECADES = 0.03, 30.0
-"""A smaller attenuation is not drawn, and a larger one would overflow."""
+"""An attenuation below the first value is not drawn. One above the second is capped, because it would overflow."""
 _FAR_ABOVE = 3.0
-"""A corner so many times above the band hardly bends the spectrum. If the interval reaches it, the band shows none."""
+"""A corner that is this factor above the band hardly bends the spectrum.
+
+If the corner's interval reaches that far, the corner is reported only as a lower bound.
+"""
 _POOR_RMS_DECADES, _POOR_PEAK_DECADES = 0.22, 0.6
-"""The model misses a sound record by less. The peak is of the residuals times the roots of their relative weights."""
+"""A fit is poor if its rms residual or its largest residual reaches these limits, which good records stay below.
+
+For the largest residual, each residual is first multiplied by the square root of its relative weight.
+"""
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value and its 90 % interval."""
+    """A value with its 90 % interval.
+
+    Attributes
+    ----------
+    value : float
+        The best estimate.
+    low, high : float
+        The ends of the interval, in the same unit as the value.
+    """
 
     value: float
     low: float
@@ -39,7 +53,7 @@ class Estimate:
         return cls(float(value), float(min(low, value)), float(max(high, value)))
 
     def moved_to(self, value: float) -> "Estimate":
-        """With the same widths, but not below zero."""
+        """Return an estimate at another value, with the same widths. Its lower end is not below zero."""
         return Estimate(value, max(value + self.low - self.value, 0), value + self.high - self.value)
 
 
@@ -62,37 +76,69 @@ class Band:
     fit: BruneFit
     log_amplitudes: Array
     loss_per_s: Array
-    """As the fit has it, but at all the spectrum's frequencies."""
+    """The fit's `loss_per_s`, extended to all the spectrum's frequencies."""
     moment_per_level: float
     level_ratios: Array
     corner_ratios: Array
-    """Of each refit's level and corner to the automatic ones."""
+    """The level and the corner of each repeated fit, divided by those of the automatic fit."""
     warnings: tuple[Notice, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """What one phase at one station says. What the band does not show is None.
+    """The source parameters from one phase at one station, as `measure_source` returns them.
 
-    A corner above the band leaves the moment and `corner_at_least_hz`. A corner below it leaves only `mw_at_least` and
-    `corner_at_most_hz`.
+    A parameter that the band does not determine is None. If the corner is above the band, the moment and Mw are known,
+    and `corner_at_least_hz` bounds the corner. If the corner is below the band, only `mw_at_least` and
+    `corner_at_most_hz` are known.
+
+    Attributes
+    ----------
+    omega0_m_s : Estimate or None
+        The level Ω0 of the plateau at the station, in m s.
+    corner_hz : Estimate or None
+        The corner frequency fc, in Hz.
+    moment_nm : Estimate or None
+        The seismic moment in N m: 4 π ρ v³ Ω0 / (G R C), with the spreading G, the radiation R and the free-surface
+        factor C. It is also corrected for the share of the motion that the components hold.
+    mw : Estimate or None
+        The moment magnitude, by the `mw_formula` of the medium.
+    radius_km : Estimate or None
+        The source radius k Vs / fc, in km.
+    stress_drop_mpa : Estimate or None
+        The stress drop of a circular crack, 7 M0 / (16 r³), in MPa.
+    warnings : tuple of Notice
+        The warnings about the fit and about its spectrum.
+    phase : {"P", "S"}
+        The wave that was measured.
+    level_m_s : float
+        The model's plateau in m s, even if the band does not determine it.
+    handle_hz : float
+        The model's corner in Hz, even if the band does not determine it.
+    falloff : Estimate
+        The exponent with which the model falls above the corner.
+    t_star_s : Estimate or None
+        The attenuation t*, in s. It is None unless it was fitted or picked.
+    band_hz : tuple of float
+        The lowest and the highest frequency that were fitted, in Hz.
+    manual : bool
+        Whether the user has picked a parameter of the model.
+    assumptions : tuple of str
+        Sentences that state the assumed components, spreading, attenuation and radiation.
     """
 
     phase: Phase
     level_m_s: float
     handle_hz: float
-    """The model's level and corner, measured or not."""
     falloff: Estimate
     t_star_s: Estimate | None
-    """None unless it is fitted or picked."""
     band_hz: tuple[float, float]
-    """The band that was fitted."""
     manual: bool
     assumptions: tuple[str, ...]
     _band: Band
     _t_star_s: float
     _picked_bound: Bound | None = None
-    """None unless the corner is the user's."""
+    """It is None unless the user has picked the corner."""
     _notices: tuple[Notice, ...] = ()
 
     def picked(
@@ -102,9 +148,9 @@ class Source:
         t_star_s: float | None = None,
         bound: Bound = "no",
     ) -> "Source":
-        """With the user's values, and the free parameters fitted again. The intervals keep their relative widths.
+        """Hold the user's values and fit the other parameters again. The intervals keep their relative widths.
 
-        `bound` says if the corner is only a lower or an upper bound.
+        `bound` says whether the corner is only a lower or an upper bound.
         """
         fit = self._band.fit
         fit = replace(
@@ -129,26 +175,26 @@ class Source:
         )
 
     def with_corner(self, corner_hz: float) -> "Source":
-        """With a corner that the user has picked for the whole event, and the level that then fits."""
+        """Hold a corner that the user has picked for the whole event, and fit the level again."""
         return self.picked(corner_hz=corner_hz)
 
     def with_notice(self, notice: Notice) -> "Source":
         return replace(self, _notices=(*self._notices, notice))
 
     def check_possible(self) -> None:
-        """Raises `InputError` if no earthquake is so large."""
+        """Raise `InputError` if Mw is larger than that of any possible earthquake."""
         mw = self.mw.value if self.mw else self.mw_at_least
         if mw and mw > _LARGEST_MW:
             text = f"This gives Mw {mw:.1f}, which is impossible. Check the gain, the unit, the distance and t*."
             raise InputError(text, code="impossible-magnitude", setting="instrument")
 
     def levels_at(self, corners_hz: Array) -> tuple[Array, Array]:
-        """For each corner, the level that fits best, and the mean square of what is left in log amplitude."""
+        """For each corner, return the level that fits best and the mean square of the log residuals."""
         levels, misfits = self._band.fit.at_corners(self._band.log_amplitudes, corners_hz, self.falloff.value)
         return 10**levels, misfits
 
     def trial_corners_and_t_stars(self, count: int) -> tuple[Array, Array]:
-        """Axes for `misfit_map`. They hold the model, and every t* that could explain the spectrum's fall."""
+        """Return axes for `misfit_map`. They span the model's values, and every t* that could explain the decay."""
         fit, logs = self._band.fit, self._band.log_amplitudes
         low, high = 10 ** fit.log_corners()[[0, -1]]
         top = 1.1 * max(np.ptp(logs) / fit.loss_per_s[-1], self._t_star_s)
@@ -175,7 +221,7 @@ class Source:
         return Fits(*np.array(values)[:, None])
 
     def residuals(self) -> tuple[Array, Array]:
-        """The band's frequencies, and the spectrum over the model in decades. Where it is left out, that is NaN."""
+        """Return the band's frequencies and log10(spectrum / model). Frequencies that are left out have NaN."""
         fit = self._band.fit
         return fit.frequency_hz, np.where(
             fit.weights > 0, fit.residuals(self._band.log_amplitudes, self._model), np.nan
@@ -188,7 +234,7 @@ class Source:
 
     @property
     def plateau_nm(self) -> float:
-        """The model's moment, measured or not."""
+        """The moment of the model's plateau, even if the band does not determine it."""
         return self.level_m_s * self._band.moment_per_level
 
     def at_source(self) -> tuple[Array, Array]:
@@ -198,12 +244,12 @@ class Source:
         return band.fit.frequency_hz, 10**logs * band.moment_per_level
 
     def unattenuated_m_s(self) -> Array | None:
-        """The spectrum without its attenuation, within the band; None if there is none to speak of."""
+        """Return the spectrum within the band, corrected for attenuation, or None if attenuation is negligible."""
         matters = self._t_star_s * self._band.fit.loss_per_s[-1] > _VISIBLE_DECADES
         return self.at_source()[1] / self._band.moment_per_level if matters else None
 
     def model_m_s(self) -> Array:
-        """On the spectrum's frequencies."""
+        """Return the model's amplitudes at the spectrum's frequencies."""
         loss = np.minimum(self._t_star_s * self._band.loss_per_s, _MAX_DRAWN_DECADES)
         return 10 ** (self._model.log_source(self._band.spectrum.frequency_hz)[0] - loss)
 
@@ -218,7 +264,7 @@ class Source:
 
     @property
     def corner_at_least_hz(self) -> float | None:
-        """If the corner is only a lower bound."""
+        """The lower bound of the corner, if only that is known; otherwise None."""
         high = self._seen_hz[1]
         if self._picked_bound == "lower":
             return self.handle_hz
@@ -229,7 +275,7 @@ class Source:
 
     @property
     def corner_at_most_hz(self) -> float | None:
-        """If the corner is only an upper bound."""
+        """The upper bound of the corner, if only that is known; otherwise None."""
         low = self._seen_hz[0]
         if self._picked_bound == "upper":
             return self.handle_hz
@@ -265,7 +311,7 @@ class Source:
 
     @property
     def mw_at_least(self) -> float | None:
-        """From the model's height at the foot of the band, when the plateau lies below that."""
+        """A lower bound of Mw if the corner is below the band. It uses the model's level at the band's low end."""
         if self.moment_nm is not None:
             return None
         height = self.level_m_s / (1 + (self._seen_hz[0] / self.handle_hz) ** self.falloff.value)

@@ -25,7 +25,23 @@ _MIN_BAND_RATIO = 2.0
 
 @dataclass(frozen=True)
 class Component:
-    """A record, its instrument, and its windows in s after its first sample."""
+    """One record with its instrument and its time windows, as input to `displacement_spectrum`.
+
+    Attributes
+    ----------
+    waveform : Waveform
+        The record, with the instrument's response still in it.
+    instrument : Instrument
+        The instrument that wrote the record.
+    window : tuple of float
+        The start and the end of the signal window, in s after the record's first sample.
+    noise : tuple of float, optional
+        The start and the end of the noise window, in s after the record's first sample.
+    name : str, optional
+        The name by which warnings and figures refer to this component.
+    direction_deg : tuple of float, optional
+        The sensor's azimuth, clockwise from north, and its angle from the upward vertical, in degrees.
+    """
 
     waveform: Waveform
     instrument: Instrument
@@ -33,12 +49,34 @@ class Component:
     noise: Span | None = None
     name: str = ""
     direction_deg: tuple[float, float] | None = None
-    """The sensor's azimuth, and its angle from the upward vertical."""
 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Smoothed amplitudes in m s, on an even grid in log frequency. Components add as a root sum of squares."""
+    """A smoothed amplitude spectrum of ground displacement, as `displacement_spectrum` returns it.
+
+    Attributes
+    ----------
+    frequency_hz : numpy.ndarray
+        The frequencies in Hz, evenly spaced in their logarithm with 50 to a decade.
+    amplitude_m_s : numpy.ndarray
+        The amplitude at each frequency, in m s. Several components are combined as a root sum of squares.
+    noise_m_s : numpy.ndarray or None
+        The noise in m s, scaled to the length of the signal window. It includes the error that remains after a
+        correction for friction. It is None if a component has no noise window and there is no such error.
+    usable_hz : tuple of float
+        The lowest and the highest frequency, in Hz, that the noise, the instrument and the filters allow.
+    components : tuple of Component
+        The records that the spectrum was made from.
+    shares : numpy.ndarray
+        Each component's share of the power, indexed [component, frequency].
+    processing : Processing
+        The settings that were used.
+    clipped : bool
+        Whether any record is clipped in its signal window.
+    warnings : tuple of Notice
+        The warnings about the records and their windows.
+    """
 
     frequency_hz: Array
     amplitude_m_s: Array
@@ -46,14 +84,13 @@ class Spectrum:
     usable_hz: tuple[float, float]
     components: tuple[Component, ...]
     shares: Array
-    """Each component's share of the power, by frequency."""
     processing: Processing
     clipped: bool
     warnings: tuple[Notice, ...]
 
     @property
     def friction_share(self) -> float:
-        """How far the friction may be off, over the amplitude of the strongest component."""
+        """The uncertainty of the friction, divided by the amplitude of the strongest component."""
         return min(map(_friction_share, self.components))
 
     @property
@@ -62,10 +99,47 @@ class Spectrum:
 
 
 def displacement_spectrum(components: Sequence[Component], processing: Processing | None = None) -> Spectrum:
-    """Raises `InputError` for missing constants, a window off the record or across a gap, or no usable band.
+    """Compute the spectrum of ground displacement in a window of one or more components.
 
-    A filter keeps energy from outside its band from leaking into the window. Its gain is divided out again
-    and it only narrows the usable band, so it cannot fake a corner.
+    The spectrum of each record is divided by its instrument's response, and smoothed. A filter keeps energy from
+    outside its band from leaking into the window. The filter's gain is divided out again, so the filter only narrows
+    the usable band and cannot create a false corner.
+
+    Parameters
+    ----------
+    components : sequence of Component
+        One to three perpendicular components of one station. Their signal windows should have the same length.
+    processing : Processing, optional
+        The baseline, the taper, the filters, the smoothing, and the limits of the usable band.
+
+    Returns
+    -------
+    Spectrum
+        The root sum of squares of the components, in m s. It runs from one cycle in the window to 0.45 of the lowest
+        sampling rate.
+
+    Raises
+    ------
+    InputError
+        If an instrument lacks constants, if a window is too short or outside its record, if the signal window crosses a
+        gap or is flat, or if the usable band is narrower than an octave.
+
+    Examples
+    --------
+    This Brune pulse of ground displacement has an area of 1e-4 m s, which is the level of its plateau.
+
+    >>> from datetime import UTC, datetime
+    >>> import numpy as np
+    >>> from seismo_core.correction import Waveform
+    >>> from seismo_core.instruments import Instrument
+    >>> from seismo_core.spectra import Component, displacement_spectrum
+    >>> t = np.maximum(np.arange(0, 60, 0.01) - 30, 0)
+    >>> ground_m = 1e-4 * (2 * np.pi) ** 2 * t * np.exp(-2 * np.pi * t)
+    >>> waveform = Waveform(datetime(1963, 9, 18, tzinfo=UTC), 0.01, ground_m, "m")
+    >>> flat = Instrument(kind="poles-zeros", constant=1.0)  # the record is ground displacement already
+    >>> spectrum = displacement_spectrum([Component(waveform, flat, window=(29, 49))])
+    >>> print(f"{spectrum.amplitude_m_s[0]:.0e} m s at {spectrum.frequency_hz[0]:.2f} Hz")
+    1e-04 m s at 0.05 Hz
     """
     processing = processing or Processing()
     window_s = components[0].window[1] - components[0].window[0]
@@ -160,7 +234,7 @@ def _friction_share(component: Component) -> float:
 
 
 def _widest_run(allowed: Array, good: Array) -> Array:
-    """The widest stretch that is mostly good: a narrow hole, or a line of hum, does not split a band."""
+    """Find the widest band that is mostly good. A narrow hole, or a spectral line of hum, does not split it."""
     score = np.r_[0, np.cumsum(np.where(allowed & good, 1, -2))]
     stop = int(np.argmax(score - np.minimum.accumulate(score)))
     run = np.zeros_like(allowed)

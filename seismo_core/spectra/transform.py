@@ -40,7 +40,10 @@ def filtered(waveform: Waveform, processing: Processing) -> Array:
 def window_power(
     samples: Array, waveform: Waveform, span: Span, response: Response, processing: Processing, grid_hz: Array
 ) -> Array:
-    """`samples` are the waveform's, `filtered`. The grid begins at one cycle in the signal's window."""
+    """Compute the smoothed power spectrum of ground displacement in one window.
+
+    `samples` are the waveform's samples after `filtered`. The grid begins at one cycle in the signal window.
+    """
     part = windows.indices(waveform, span)
     ramp = round(processing.taper_percent / 100 * (part.stop - part.start))
     rise = min(ramp, part.start)
@@ -63,7 +66,10 @@ def window_power(
 
 
 def _as_standard(response: Response, low_hz: float) -> tuple[Response, Response]:
-    """As `_slowed`, but to one response whatever wrote on the paper, so that the window cuts the same motion."""
+    """Work like `_slowed`, but convert every paper record to the same response.
+
+    The window then cuts the same motion, whichever instrument wrote the record.
+    """
     order = response.zeros.count(0)
     if not 2 <= order <= 3 or len(response.zeros) > order or len(response.poles) > order + 2:
         return _slowed(response, low_hz)

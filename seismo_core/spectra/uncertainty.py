@@ -1,4 +1,4 @@
-"""Spectra that the record might as well have given: other constants, another paper speed, other noise."""
+"""Random draws of a spectrum's errors: from the instrument's constants, the paper speed and the noise."""
 
 from functools import lru_cache
 
@@ -14,8 +14,10 @@ _DECADES_PER_FRACTION = np.log10(np.e)
 
 
 def _even_normals(columns: int, seed: int) -> Array:
-    """Normal deviates with exactly unit variance and no correlation. The seed is fixed, so that a result does not
-    change from run to run; plain draws would then make every interval too wide or too narrow by the same chance.
+    """Draw normal deviates that have exactly unit variance and no correlation.
+
+    The seed is fixed, so that a result does not change from run to run. With plain draws, the sampling error of that
+    one seed would make every interval too wide or too narrow.
     """
     half = np.linalg.qr(np.random.default_rng(seed).standard_normal((DRAWS // 2, columns)))[0]
     return np.vstack([half, -half]) * np.sqrt(DRAWS // 2)
@@ -28,9 +30,9 @@ def _drawn_responses(constants: str, seed: int) -> tuple[Response, ...]:
 
 
 def gain_ratios(instrument: Instrument, frequency_hz: Array, speeds: Array, seed: int) -> Array:
-    """For each draw, what amplitudes would be multiplied by if its constants were the true ones.
+    """For each draw of the instrument's constants, return the factor that would correct the amplitudes.
 
-    `speeds` is each draw's true frequency over the frequency that the record shows.
+    `speeds` holds each draw's true frequency, divided by the frequency that the record shows.
     """
     stated = instrument.response()
     true_hz = frequency_hz * speeds[:, None]
@@ -43,12 +45,12 @@ def gain_ratios(instrument: Instrument, frequency_hz: Array, speeds: Array, seed
 
 
 def drawn_friction(error: float) -> Array:
-    """Changes of a magnitude, from friction that may not have been undone."""
+    """Draw changes of a magnitude that are caused by uncorrected friction."""
     return error * _even_normals(1, 1001)[:, 0]
 
 
 def drawn_t_star(spread_s: float) -> Array:
-    """Changes of the usual t*."""
+    """Draw changes of the usual t*."""
     return spread_s * _even_normals(1, 1002)[:, 0]
 
 
@@ -56,7 +58,7 @@ def drawn_speeds(speed_error: float) -> Array:
     return np.exp(speed_error * _even_normals(1, 1000)[:, 0])
 
 
-@lru_cache(maxsize=2)  # a drag of the band asks again for every frame
+@lru_cache(maxsize=2)  # dragging the band calls this again for every frame
 def systematic(spectrum: Spectrum) -> tuple[Array, Array]:
     """Rows of log10 amplitude changes from the uncertain constants and paper speed, and each row's speed."""
     speeds = drawn_speeds(max(component.waveform.speed_error for component in spectrum.components))
@@ -67,7 +69,7 @@ def systematic(spectrum: Spectrum) -> tuple[Array, Array]:
     return 0.5 * np.log10(power) - np.log10(speeds)[:, None], speeds
 
 
-@lru_cache(maxsize=2)  # a drag of the band asks again for every frame
+@lru_cache(maxsize=2)  # dragging the band calls this again for every frame
 def random_parts(spectrum: Spectrum) -> tuple[Array, Array]:
     """Rows of log10 amplitude changes from the recorded noise, and rows of scatter of unit size."""
     rng = np.random.default_rng(11)

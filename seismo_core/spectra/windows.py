@@ -11,7 +11,7 @@ Span = tuple[float, float]
 
 _MIN_SAMPLES = 8
 _NOTABLE_S = 0.05
-"""A window that only touches a gap loses nothing."""
+"""A shorter interpolated time gets no warning, because a window that only touches a gap loses nothing."""
 _MAX_FILLED_SHARE = 0.1
 
 
@@ -30,7 +30,10 @@ def indices(waveform: Waveform, span: Span, name: str = "window") -> slice:
 
 
 def check_gaps(waveform: Waveform, span: Span, name: str = "window") -> list[Notice]:
-    """A lost stretch is refused. Time marks, which every longer window holds, and short holes only give a warning."""
+    """Refuse a window that crosses a gap.
+
+    Time marks, which every longer window holds, and short holes only give a warning, unless they fill too much of it.
+    """
     inside = [gap for gap in waveform.gaps if gap.start_s < span[1] and gap.end_s > span[0]]
     filled_s = sum(min(gap.end_s, span[1]) - max(gap.start_s, span[0]) for gap in inside)
     for gap in inside:
@@ -43,16 +46,17 @@ def check_gaps(waveform: Waveform, span: Span, name: str = "window") -> list[Not
 
 
 def clipped_within(waveform: Waveform, span: Span) -> bool:
-    """Whether a span holds a part that is marked as clipped, or looks it."""
+    """Whether a span holds a part that is marked as clipped, or that looks clipped."""
     first, last = (max(round(time / waveform.delta_s), 0) for time in span)
     marked = any(start <= span[1] and end >= span[0] for start, end in waveform.clipped)
     return marked or is_clipped(waveform.samples[first : last + 1])
 
 
 def is_clipped(samples: Array) -> bool:
-    """Whether the largest deflection either way has a flat top.
+    """Whether the largest positive or negative deflection has a flat top.
 
-    A rounded peak spends a third as long within 2 % of its top as within 20 %; a clipped one nearly as long.
+    A rounded peak stays within 2 % of its top for a third of the time that it stays within 20 %. For a clipped peak,
+    the two times are nearly equal.
     """
     if len(samples) == 0:
         return False
