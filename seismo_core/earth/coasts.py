@@ -27,9 +27,10 @@ def world_rings() -> list[Array]:
 
 
 def land_within(west: float, east: float, south: float, north: float) -> list[Array]:
-    """Closed rings of longitude and latitude, pressed onto a frame just outside the box. One inside another is a sea.
+    """Return the land in a box, as closed rings of longitude and latitude. A ring inside another ring is a sea.
 
-    Longitudes may run past 180°. Islands and wiggles too small to show are left out.
+    The rings are clipped to a frame just outside the box. Longitudes may run past 180°. Islands and details that are
+    too small to show are left out.
     """
     span = max(min(east - west, 720), north - south)
     rings, lows, highs = _rings("fine" if span < _FINE_WITHIN_DEG else "coarse")

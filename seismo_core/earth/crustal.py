@@ -14,17 +14,17 @@ from seismo_core.basics import Array
 class Paths:
     time_s: Array
     slowness_s_km: Array
-    """The time's change with distance."""
+    """The derivative of the time with respect to distance."""
     by_depth_s_km: Array
-    """Its change with the source's depth: positive for a ray that leaves upward."""
+    """The derivative of the time with respect to the source depth. It is positive for a ray that leaves upward."""
     lengths_km: Array
-    """[ray, layer]"""
+    """The path length in each layer, indexed [ray, layer]."""
 
 
 def first_paths(
     tops_km: Array, speeds: Array, distance_km: Array, depth_km: Array, station_km: Array, deepest_km: float = np.inf
 ) -> Paths:
-    """For one-dimensional arrays of rays. Head waves along interfaces below `deepest_km` are left out."""
+    """Trace the first arrivals for 1-D arrays of rays. Head waves on interfaces below `deepest_km` are left out."""
     from seismo_core.earth.crustal_kernel import trace_rays  # numba is slow to import
 
     arrays = (np.array(values, dtype=float) for values in (tops_km, speeds, distance_km, depth_km, station_km))

@@ -8,9 +8,9 @@ from seismo_core.basics import Array
 from seismo_core.compiled import compiled
 
 _BOTTOM_KM = 1e4
-"""Of the half-space."""
+"""The half-space is given this bottom, so that it can be treated like a layer."""
 _CLOSE_KM, _MAX_STEPS = 1e-3, 30
-"""A direct ray is aimed until it lands this near to the station."""
+"""A direct ray is adjusted until it lands this near to the station, for at most this number of steps."""
 
 
 @compiled(error_model="numpy")
@@ -44,7 +44,7 @@ def _direct_slowness(crossed_km: Array, speeds: Array, distance_km: float) -> fl
 
 @compiled(error_model="numpy")
 def _head_wave(below_km: Array, speeds: Array, along: int) -> tuple[float, float]:
-    """Its delay and its critical distance. The delay is endless if a layer above is no slower."""
+    """Return a head wave's delay and critical distance. The delay is infinite if a layer above is not slower."""
     delay_s = critical_km = 0.0
     for layer in range(along):
         if speeds[layer] < speeds[along]:
@@ -97,7 +97,7 @@ def trace_rays(
         for layer in range(count):
             summed_s += lengths_km[ray, layer] / speeds[layer]
         for layer in range(count):
-            lengths_km[ray, layer] *= time / summed_s  # a ray that is all but level has lost its digits
+            lengths_km[ray, layer] *= time / summed_s  # a nearly horizontal ray loses precision, so rescale to the time
         values[0, ray], values[1, ray] = time, slowness
         values[2, ray] = (-1 if along or depth < station else 1) * _vertical(speeds[source_layer], slowness)
     return values, lengths_km

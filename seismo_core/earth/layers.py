@@ -18,7 +18,18 @@ _DENSITY_POWER = 2.275  # Biswas's (1972) value for Rayleigh waves
 
 
 class VelocityModel(Settings):
-    """Layers from the top, each as `COLUMNS`. The last is the half-space, of thickness 0. Speeds are at 1 Hz."""
+    """A model of flat layers over a half-space, with the velocities, the density and Q of each.
+
+    Attributes
+    ----------
+    name : str, optional
+        The name by which the model is listed.
+    note : str, optional
+        Free text, such as the source of the model.
+    layers : tuple of tuple of float
+        From 1 to 100 layers, from the top down. Each has the thickness in km, Vp and Vs in km/s at 1 Hz, the density in
+        g/cm³, Qp and Qs. The last is the half-space, and its thickness must be 0.
+    """
 
     model_config = {**Settings.model_config, "allow_inf_nan": True}  # so that the check below can name the layer
 
@@ -58,10 +69,10 @@ def flat_depth_km(depth_km: Array) -> Array:
 
 
 def flattened(model: VelocityModel, distance_km: float) -> Array:
-    """The table of a flat model with the sphere's travel times out to a distance (Müller 1985).
+    """Return the table of a flat model that has the sphere's travel times out to a distance (Müller 1985).
 
-    Depth becomes a ln(a / r) and speed v a / r. That makes every layer a gradient, so thick ones, and the
-    half-space down to below where the rays turn, are cut into steps.
+    With the earth's radius a, depth becomes a ln(a / r) and velocity becomes v a / r. Every layer then has a gradient.
+    Thick layers are therefore cut into steps, and so is the half-space, down to below the turning depth of the rays.
     """
     turning_km = EARTH_RADIUS_KM * (1 - math.cos(distance_km / EARTH_RADIUS_KM / 2))
     tops = model.tops_km
@@ -76,7 +87,7 @@ def flattened(model: VelocityModel, distance_km: float) -> Array:
 
 
 def flat_layers(shells: Array, edges_km: Array) -> Array:
-    """Rows like a model's, for shells between some depths."""
+    """Flatten spherical shells that lie between the given depths. The rows have the columns of a model's table."""
     table = shells.copy()
     shrink = 1 - (edges_km[1:] + edges_km[:-1]) / 2 / EARTH_RADIUS_KM
     table[:, 0] = np.diff(flat_depth_km(edges_km))

@@ -13,7 +13,7 @@ CORE_KM, _INNER_CORE_KM = 2891.5, 5153.5
 _LID_KM = 80.0
 _JUMPS_KM = (_LID_KM, 210.0, 410.0, 660.0)
 _SHEAR_Q = (600.0, 80.0, 143.0, 143.0, 312.0)
-"""Between the jumps, after PREM (Dziewonski and Anderson 1981)."""
+"""These are the values of shear Q between the discontinuities, after PREM (Dziewonski and Anderson 1981)."""
 _STEP_KM, _CORE_STEP_KM = 55.0, 110.0
 
 
@@ -26,7 +26,7 @@ def _ak135() -> Array:
 
 
 def _standard(depths_km: Array) -> Array:
-    """Rows like a model's."""
+    """Return ak135 at these depths, with the columns of a model's table."""
     rows = _ak135()
     q = np.array(_SHEAR_Q)[np.searchsorted(_JUMPS_KM, depths_km)]
     values = [np.interp(depths_km, rows[:, 0], rows[:, column]) for column in (1, 2, 3)]

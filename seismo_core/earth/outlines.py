@@ -6,7 +6,7 @@ from seismo_core.basics import Array
 
 
 def inside(corners: Array, points: Array) -> Array:
-    """Both are (n, 2). A point with a NaN is outside."""
+    """Say which points lie inside a polygon. Both arrays have the shape (n, 2). A point with a NaN is outside."""
     from skimage.measure import points_in_poly  # slow to import
 
     known = np.isfinite(points).all(axis=1)

@@ -1,4 +1,4 @@
-"""The way from a source to a station, in ak135."""
+"""The path from a source to a station, in ak135."""
 
 import math
 import threading
@@ -19,8 +19,21 @@ _TAUP_LOCK = threading.Lock()
 
 @dataclass(frozen=True)
 class Ray:
+    """The geometry of the path from a source to a station.
+
+    Attributes
+    ----------
+    distance_km : float
+        The epicentral distance along the surface, in km.
+    depth_km : float, optional
+        The depth of the source, in km. The default is 0.
+    azimuth_deg : float, optional
+        The direction to the station as seen from the epicentre, in degrees clockwise from north.
+    back_azimuth_deg : float, optional
+        The direction to the epicentre as seen from the station, in degrees clockwise from north.
+    """
+
     distance_km: float
-    """Along the surface."""
     depth_km: float = 0.0
     azimuth_deg: float | None = None
     back_azimuth_deg: float | None = None
@@ -42,24 +55,24 @@ class Ray:
         return math.hypot(self.distance_km, self.depth_km)
 
     def travel_time_s(self, phase: Phase) -> float | None:
-        """Of the first arrival."""
+        """Return the travel time of the first arrival, or None if ak135 has none."""
         if self.distance_km < 100 and self.depth_km < 18 - self.distance_km / 10:  # the straight ray comes first
             return self.hypocentral_km / _UPPER_CRUST[phase]
         arrival = _first_arrival(phase, self.distance_deg, self.depth_km, direct=False)
         return arrival and arrival[0]
 
     def slowness_s_km(self, phase: Phase) -> float:
-        """Of the first arrival, along the surface."""
+        """Return the horizontal slowness of the first arrival at the surface."""
         arrival = _first_arrival(phase, self.distance_deg, self.depth_km, direct=False)
         return arrival[1] / EARTH_RADIUS_KM if arrival else 0.0
 
     def takeoff_deg(self) -> float | None:
-        """Of the first P, from the downward vertical."""
+        """Return the take-off angle of the first P, measured from the downward vertical."""
         arrival = _first_arrival("P", self.distance_deg, self.depth_km, direct=False)
         return arrival and arrival[2]
 
     def spreading_per_km(self, phase: Phase, speed_km_s: float, density_g_cm3: float) -> float:
-        """Ray theory's counterpart of 1 / r, for a source in rock of this speed and density."""
+        """Return the geometrical spreading by ray theory, in place of 1 / r, for this rock at the source."""
 
         def slowness(distance_deg: float) -> float:
             arrival = _first_arrival(phase, distance_deg, self.depth_km, direct=True)
@@ -104,7 +117,7 @@ def _ak135() -> Any:
 def _first_arrival(
     phase: Phase, distance_deg: float, depth_km: float, direct: bool
 ) -> tuple[float, float, float] | None:
-    """Its time, its ray parameter and its take-off angle."""
+    """Return the first arrival's time in s, its ray parameter in s/rad and its take-off angle in degrees."""
     names = [phase] if direct else [phase, phase.lower(), f"{phase}diff", *(["PKIKP"] if phase == "P" else [])]
     with _TAUP_LOCK:
         arrivals = _ak135().get_travel_times(max(depth_km, 0), distance_deg, names)

@@ -1,4 +1,4 @@
-"""Places as unit vectors, along the last axis. Latitudes come in and go out geographic; the vectors are geocentric."""
+"""Positions as unit vectors along the last axis. The vectors are geocentric, and all latitudes are geographic."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +25,7 @@ def position_of(vector: Array) -> Array:
 
 
 def radius_km(vector: Array) -> Array:
-    """From the earth's centre to sea level."""
+    """Return the distance from the earth's centre to sea level."""
     return _EQUATOR_KM * (1 - _FLATTENING * vector[..., 2] ** 2)
 
 
@@ -42,9 +42,9 @@ def _north_and_east(vector: Array) -> tuple[Array, Array]:
 
 
 def seen_from(sources: Array, stations: Array) -> tuple[Array, Array, Array]:
-    """The arc in radians, and the cosine and sine of the azimuth, as [source, station].
+    """Return the arc in radians, and the cosine and sine of the azimuth, each indexed [source, station].
 
-    `stations` may instead be [source, station, 3], for each source's own.
+    If each source has its own stations, `stations` may have the shape [source, station, 3].
     """
     north, east, up = (np.squeeze(stations @ axis[..., None], -1) for axis in (*_north_and_east(sources), sources))
     across = np.sqrt(north**2 + east**2) + 1e-300
@@ -52,7 +52,7 @@ def seen_from(sources: Array, stations: Array) -> tuple[Array, Array, Array]:
 
 
 def moved(vector: Array, north_km: ArrayLike, east_km: ArrayLike) -> Array:
-    """Along the great circle that sets out in that direction."""
+    """Move positions along the great circle that starts in the given direction."""
     north, east = (np.asarray(part, dtype=float)[..., None] / EARTH_RADIUS_KM for part in (north_km, east_km))
     axes = _north_and_east(vector)
     arc = np.hypot(north, east)
@@ -60,14 +60,14 @@ def moved(vector: Array, north_km: ArrayLike, east_km: ArrayLike) -> Array:
 
 
 def destination(start: tuple[float, float], distance_deg: ArrayLike, azimuth_deg: ArrayLike) -> Array:
-    """Latitude and longitude, along the last axis."""
+    """Return the latitude and longitude that are reached from `start`, along the last axis."""
     length = np.radians(distance_deg) * EARTH_RADIUS_KM
     turn = np.radians(azimuth_deg)
     return position_of(moved(vector_of(*start), length * np.cos(turn), length * np.sin(turn)))
 
 
 def offsets_km(centre: tuple[float, float], latitude: ArrayLike, longitude: ArrayLike) -> Array:
-    """North and east of a centre, along the last axis, with true distances and azimuths from it."""
+    """Return the offsets north and east of a centre, along the last axis. Distances and azimuths from it are true."""
     arc, cos, sin = seen_from(vector_of(*centre), vector_of(latitude, longitude))
     return EARTH_RADIUS_KM * np.stack([arc * cos, arc * sin], -1)
 
@@ -77,12 +77,12 @@ def separation_km(first: tuple[float, float], other: tuple[float, float]) -> flo
 
 
 def middle_longitude(longitudes: ArrayLike) -> float:
-    """Their mean round the circle, so that a group astride 180° has its middle there."""
+    """Return the circular mean of the longitudes, which is also right for a group that lies across 180°."""
     return float(np.degrees(np.angle(np.exp(1j * np.radians(longitudes)).sum())))
 
 
 def longitudes_near(middle: float, longitudes: ArrayLike) -> Array:
-    """Each within half a turn of the middle."""
+    """Shift each longitude by whole turns until it is within 180° of `middle`."""
     return (np.asarray(longitudes, dtype=float) - middle + 180) % 360 + middle - 180
 
 

@@ -1,6 +1,6 @@
 """Travel times in the standard earth models, tabulated once from ObsPy's TauP and then cached.
 
-What is stored is the time over the straight distance, which stays smooth right up to the source.
+The tables store the time divided by the straight-line distance, because that ratio stays smooth up to the source.
 
 The models are ak135 (Kennett et al. 1995), iasp91 (Kennett and Engdahl 1991) and Jeffreys and Bullen's (1940).
 """
@@ -51,13 +51,13 @@ def tabled(name: EarthName, branch: Array, distance_deg: Array, depth_km: Array)
 
 
 def surface_slowness(name: EarthName) -> Array:
-    """Of P and S in the upper crust, in s/km."""
+    """Return the slownesses of P and S in the upper crust, in s/km."""
     return _table(name)[:2, 0, 0]
 
 
 @cache
 def _table(name: EarthName) -> Array:
-    """[branch, depth, distance]"""
+    """Return the time divided by the straight-line distance, indexed [branch, depth, distance]."""
     if (table := recall("times", f"{name}-1")) is None:
         table = _tabulate(name)
         keep("times", f"{name}-1", table)
@@ -90,7 +90,7 @@ def _tabulate(name: EarthName) -> Array:
 
 
 def _earliest(phase: Any) -> Array:
-    """Between TauP's rays, by cubics that have the right slope at both ends."""
+    """Interpolate a phase's earliest time between TauP's rays, by cubics that have the right slope at both ends."""
     wanted = np.radians(_DISTANCES_DEG)
     times = np.full(len(_DISTANCES_DEG), np.inf)
     if phase.dist is None or len(phase.dist) < 2:

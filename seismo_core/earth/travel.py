@@ -13,7 +13,7 @@ from seismo_core.earth.rays import EARTH_RADIUS_KM
 from seismo_core.earth.tables import EarthName, surface_slowness, tabled
 
 PHASES = ("P", "S", "Pg", "Sg")
-"""P and S are whatever comes first. Pg and Sg stay in the upper crust."""
+"""P and S are the first arrivals of their kind. Pg and Sg stay in the upper crust."""
 UPPER_CRUST_KM = 14.9
 _CORE_FROM_DEG, _CORE_FIRST_DEG = np.array([110.0, 70, 181, 181]), np.array([115.0, 83, 181, 181])
 _RAYS_AT_ONCE = 400_000
@@ -23,18 +23,18 @@ class Times(NamedTuple):
     time_s: Array
     by_distance: Array
     by_depth: Array
-    """Both in s/km."""
+    """The derivatives of the time with respect to distance and to depth, both in s/km."""
     core: Array
-    """Where the wave is PKP or SKS."""
+    """True where the wave is PKP or SKS."""
 
     def takeoff_deg(self, depth_km: float) -> Array:
-        """From the downward vertical."""
+        """Return the take-off angle, measured from the downward vertical."""
         return np.degrees(np.arctan2(self.by_distance / (1 - depth_km / EARTH_RADIUS_KM), -self.by_depth))
 
 
 @dataclass(frozen=True)
 class Earth:
-    """The crust holds out to `crust_reach_km`, and gives way to the tables over half as far again."""
+    """A layered crust out to `crust_reach_km`, blended into the tables between 1 and 1.5 times that distance."""
 
     name: EarthName = "ak135"
     crust: VelocityModel | None = None

@@ -32,13 +32,24 @@ Span = tuple[float, float]
 
 @dataclass(frozen=True)
 class Greens:
-    """Displacement in m for a step of 1 N m, with the signs of Herrmann's CPS. Z is up, R away, T clockwise."""
+    """The ten fundamental Green's functions at one distance, for one or more source depths.
+
+    They are the displacement at the surface, in m, for a step in moment of 1 N m. The signs are those of Herrmann's
+    Computer Programs in Seismology (CPS). Z is up, R is away from the source, and T is 90° clockwise from R.
+
+    Attributes
+    ----------
+    samples : numpy.ndarray
+        The displacement in m, indexed [depth, function, sample]. The functions are in the order of `NAMES`.
+    delta_s : float
+        The sample interval, in s.
+    start_s : float
+        The time of the first sample after the origin, in s. It is negative.
+    """
 
     samples: Array
-    """Indexed [depth, function, sample], with the functions in the order of `NAMES`."""
     delta_s: float
     start_s: float
-    """The first sample's time after the origin; negative."""
 
     def for_elements(self, azimuth_deg: float) -> Array:
         """[depth, Z R T, element, sample] for unit Mxx, Myy, Mzz, Mxy, Mxz and Myz, with x north, y east, z down."""
@@ -73,11 +84,47 @@ def greens_functions(
     cached: bool = True,
     progress: Progress = no_progress,
 ) -> list[Greens]:
-    """One set for each distance, exact up to a quarter of the sampling rate.
+    """Compute the Green's functions of a layered model by frequency-wavenumber integration.
 
-    Unless `flatten` says otherwise, the earth's curve is allowed for beyond 320 km. Beyond 5000 km, ak135's mantle
-    and core lie under the model. Distances are worked in fixed octaves, so that one's result does not depend on
-    which others are asked for with it.
+    They are exact up to a quarter of the sampling rate, and are filtered above that. Beyond 5000 km, the mantle and the
+    core of ak135 lie under the model. Distances are computed in fixed groups that each span a factor of two, so the
+    result for one distance does not depend on the other distances in the call.
+
+    Parameters
+    ----------
+    model : VelocityModel
+        The layers. The stations are on top of the first one.
+    depths_km : sequence of float
+        The source depths, from 1 to 700 km.
+    distances_km : sequence of float
+        The epicentral distances, from 10 to 11200 km.
+    delta_s : float
+        The sample interval, in s.
+    duration_s : float
+        The length after the origin time, in s. It may hold up to 16384 samples. Another 32 samples lie before the
+        origin time.
+    flatten : bool, optional
+        Whether to allow for the earth's curvature by the earth-flattening transformation. By default this is done from
+        320 km. Beyond 5000 km it is always done.
+    cached : bool, optional
+        Whether to read and write the cache on disk. The default is True.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    list of Greens
+        One set for each distance, in the order of `distances_km`.
+
+    Raises
+    ------
+    InputError
+        If there is no depth, if a depth, a distance or the number of samples is out of range, or if the computation
+        would take too long.
+
+    References
+    ----------
+    Bouchon (1981) for the sum over wavenumbers, and Müller (1985) for the earth-flattening transformation.
     """
     _check(distances_km, DISTANCES_KM, depths_km)
     if not (delta_s > 0 and 0 < duration_s / delta_s <= _MAX_SAMPLES):
@@ -135,7 +182,7 @@ def _in_whole_earth(
 
 
 def _focusing(distances_km: Array) -> Array:
-    """Wave fronts on a sphere are shorter than on a plane."""
+    """Return the amplitude factor for a sphere, on which wave fronts are shorter than on a plane."""
     arcs = distances_km[:, None, None] / EARTH_RADIUS_KM
     return np.sqrt(arcs / np.sin(arcs))
 
@@ -147,7 +194,7 @@ def _gathered(
     cached: bool,
     progress: Progress,
 ) -> dict[float, Array]:
-    """By distance: from the cache, or else computed together with the others of its span."""
+    """Return the functions by distance. Those that are not cached are computed together, one span at a time."""
     found = {r: samples for r, key in keys.items() if cached and (samples := recall("greens", key)) is not None}
     spans: dict[Span, list[float]] = {}
     for distance in sorted(keys.keys() - found.keys()):

@@ -21,7 +21,7 @@ from seismo_core.compiled import compiled
 
 BLOCK = 128
 _FORGOTTEN = 9.0  # layers that a wave reaches only after decaying by this exponent are left out
-_STATIC = 200.0  # P and S become one solution where k is far above ω / Vs, so ω is held at this ratio
+_STATIC = 200.0  # the P and S solutions coincide where k is far above ω / Vs, so k Vs / ω is capped at this value
 
 # Rows of the work array. The state is the impedance on the way up, and the displacement on the way down.
 _K, _S2, _STATE, _KERNELS, _LAYERS = 0, 1, 2, 7, 17
@@ -169,7 +169,7 @@ def _rise(work: Array, layer: Array, mu: complex) -> None:
 
 @_compiled
 def _rise_through_fluid(work: Array, core: Array, s: complex) -> None:
-    """The impedance at the top of some fluid layers, the last of which goes on for ever. They bear no shear."""
+    """Compute the impedance at the top of fluid layers, which bear no shear. The last layer is a half-space."""
     for i in range(BLOCK):
         k = work[2 * BLOCK * _K + i]
         impedance = 0j
@@ -228,7 +228,7 @@ def _leave(work: Array, layer: Array) -> None:
 
 @_compiled
 def _strains(work: Array, layer: Array, below_top: float, above_bottom: float, ratio: complex) -> None:
-    """The strain that each fundamental source feels; `ratio` is μ / (λ + 2μ)."""
+    """Compute the strain that belongs to each fundamental source. `ratio` is μ / (λ + 2μ)."""
     for i in range(BLOCK):
         k = work[2 * BLOCK * _K + i]
         nu_p = _get(layer, _NU_P, i)

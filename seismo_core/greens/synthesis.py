@@ -9,12 +9,13 @@ import scipy
 from seismo_core.basics import Array, InputError, Progress, cores
 
 LEAD = 32
-"""Samples before the origin time. The band limit spreads an arrival both ways."""
-_DAMPING = 4.6  # what wraps around the transform's end comes back at exp(-this)
-_TAPER_WIDTH = 4.5  # over the distance: the wavenumber taper then blurs the source by a fifth of the distance
+"""This number of samples lies before the origin time, because the band limit also spreads an arrival backward."""
+_DAMPING = 4.6  # the signal that wraps around the end of the transform is damped by exp(-_DAMPING)
+# The wavenumber taper's width is this over the distance. It blurs the source by a fifth of the distance.
+_TAPER_WIDTH = 4.5
 _DECAYED = 16.0
-_FASTEST_STRONG_KM_S = 10.0  # in a whole earth, what comes from so far away any faster is faint
-_MAX_TERMS = 1e10  # some minutes
+_FASTEST_STRONG_KM_S = 10.0  # in a whole earth, distant waves with a higher apparent velocity are weak
+_MAX_TERMS = 1e10  # a sum with this number of terms takes some minutes
 # From the kernel's integrals to CPS's signs, and from km, km/s and g/cm³ to metres per N m.
 _SCALES = np.array([1, 1, 1, 1, 1, 1, -1, -1, 1, 1]) * 1e-15 / (2 * np.pi)
 
@@ -31,16 +32,17 @@ def synthesise(
     workers: int | None = None,
     core: Array | None = None,
 ) -> Array:
-    """Displacement [depth, distance, function, sample] for a step in moment, from `LEAD` samples before it.
+    """Compute the displacement for a step in moment, indexed [depth, distance, function, sample].
 
-    The wavenumbers are chosen for `span_km`, which holds all the distances; `fineness` refines them. It is flat
-    to half the Nyquist frequency, and falls smoothly to nothing at it. `core` has fluid layers to go below `table`.
+    The series start `LEAD` samples before the step. The wavenumbers are chosen for `span_km`, which holds all the
+    distances, and `fineness` refines them. The passband is flat up to half the Nyquist frequency, and falls smoothly to
+    zero at the Nyquist frequency. `core` holds fluid layers that lie below `table`.
     """
-    from seismo_core.greens.kernel import BLOCK, integrate  # numba is slow to import, and the cache may do
+    from seismo_core.greens.kernel import BLOCK, integrate  # numba is slow to import, and cached results do not need it
 
     length = 2 * math.ceil(0.6 * (count + LEAD) + LEAD / 2)
     s = (_DAMPING + 2j * np.pi * np.arange(length // 2)) / (length * delta_s)
-    # Bouchon's (1981) sum has rings of sources at this spacing, whose waves must not arrive in time.
+    # Bouchon's (1981) sum implies rings of sources at this spacing. Their waves must arrive after the series ends.
     fastest = 1.1 * table[:, 1].max() if core is None else _FASTEST_STRONG_KM_S
     spacing_km = fineness * max(4 * span_km[1], span_km[1] + fastest * count * delta_s)
     core = np.empty((0, table.shape[1])) if core is None else core

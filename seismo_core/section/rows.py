@@ -25,7 +25,7 @@ _HUGE_RATIO = 1000
 _ODD_RATIO, _MIN_TO_COMPARE = 6.0, 4
 _MINUTE_WITHIN_S = 12.0
 _MAX_ROWS_HIGH = 4.0
-"""A record with a wrong gain is cut off there, so that it does not hide the rest."""
+"""A trace is cut off at this number of row heights, so that a record with a wrong gain does not hide the others."""
 ARRIVAL_COLOURS = {"P": "#009E73", "S": "#D55E00", "Love": "#CC79A7", "Rayleigh": "#56B4E9"}
 
 
@@ -33,20 +33,20 @@ ARRIVAL_COLOURS = {"P": "#009E73", "S": "#D55E00", "Love": "#CC79A7", "Rayleigh"
 class SectionRow:
     site: Site
     records: tuple[SiteRecord, ...]
-    """Two if it is rotated."""
+    """A rotated row has two records, and any other row has one."""
     component: str
     waveform: Waveform
     comparable: bool
-    """Whether it is in the section's own unit."""
+    """Whether the waveform is in the section's common unit."""
     peak: float
     zero: datetime | None = None
     """The time that is drawn at 0."""
     place: float = 0.0
-    """Down the section: in rows, or in degrees."""
+    """The row's position down the section, as a row number or in degrees."""
     gain: float = 1.0
-    """From its samples to the section's places."""
+    """The factor from the samples to the unit of `place`."""
     ratio: float | None = None
-    """Of its peak to the usual one at its distance."""
+    """The row's peak, divided by the usual peak at its distance."""
 
     @property
     def name(self) -> str:
@@ -69,7 +69,7 @@ class SectionRow:
 
     @property
     def minutes_off(self) -> int:
-        """By how many whole minutes all its picks are later than predicted, if by any."""
+        """The whole minutes by which all the row's picks are later than predicted. It is 0 if they do not agree."""
         predicted = self.predicted_s
         late = np.array([time - predicted[name] for name, time in self.picks_s.items() if name in predicted])
         minutes = round(float(late.mean()) / 60) if len(late) else 0
@@ -81,9 +81,9 @@ class RecordSection:
     settings: SectionSettings
     rows: tuple[SectionRow, ...]
     spacing: float
-    """The room for one row, in the unit of their places."""
+    """The height of one row, in the unit of `SectionRow.place`."""
     unit: str
-    """What the comparable rows show."""
+    """The unit of the comparable rows."""
     time_label: str
     place_label: str
     """Empty if the rows are evenly spaced."""
@@ -91,7 +91,7 @@ class RecordSection:
 
     @property
     def span_s(self) -> tuple[float, float]:
-        """From a little before the first waves until the surface waves are over."""
+        """The time span to show, from a little before the first waves until the surface waves are over."""
         start = min(row.seconds(row.waveform.start) for row in self.rows)
         end = max(row.seconds(row.waveform.end) for row in self.rows)
         if due := [time for row in self.rows for time in row.predicted_s.values()]:
@@ -101,7 +101,7 @@ class RecordSection:
         return start, end
 
     def line(self, row: SectionRow, span_s: tuple[float, float], columns: int, later_s: float = 0.0) -> Array:
-        """Times over places, thinned for a picture of so many columns."""
+        """Return a row's times and vertical positions, thinned for a picture that is `columns` pixels wide."""
         first_s = row.seconds(row.waveform.start) + later_s
         reach = _MAX_ROWS_HIGH * self.spacing
         times, samples = thinned(row.waveform.samples, first_s, row.waveform.delta_s, span_s, columns)
@@ -141,7 +141,7 @@ def build_section(
     for number, site in enumerate(sites):
         progress(number / len(sites))
         if site.known_ray:
-            arrivals_s(site.known_ray)  # slow the first time, so not left to the window
+            arrivals_s(site.known_ray)  # the first call is slow, so it is made here and not while the window draws
         site_rows = [_row(site, record, target, settings, memo, notes) for record in site.records]
         rows += _chosen(site_rows, settings, memo, notes)
     rows = _aligned(rows, settings, origin)
@@ -205,7 +205,8 @@ def _chosen(rows: list[SectionRow], settings: SectionSettings, memo: Memo, notes
                 text = "Only one horizontal's instrument is known, so they are not rotated."
                 raise InputError(text, code="no-instrument", setting="instrument")
             pair = (level[0].waveform, level[1].waveform)
-            inputs = ([id(waveform) for waveform in pair], first, second, ray)  # the pair is kept too, so its ids hold
+            # the memo keeps the pair alive, so its ids stay valid
+            inputs = ([id(waveform) for waveform in pair], first, second, ray)
             made = memo.get(("rotated", records[0].key), inputs, lambda: (pair, rotated(pair, (first, second), ray)))[1]
             level = turned = [
                 replace(
@@ -242,7 +243,7 @@ def _placed(rows: list[SectionRow], settings: SectionSettings) -> tuple[list[Sec
 
 
 def _scaled(rows: list[SectionRow], settings: SectionSettings, spacing: float) -> list[SectionRow]:
-    """Records as they were written have each their own gain, so they are compared only in mm."""
+    """Set each row's gain. Uncorrected records have different gains, so they are compared only if they are in mm."""
     alike = [row for row in rows if row.comparable and row.peak and row.site.known_ray]
     alike = [row for row in alike if settings.quantity != "recorded" or row.waveform.unit == "mm"]
     peaks = np.array([row.peak for row in alike])

@@ -14,7 +14,11 @@ class SectionSettings(Settings):
         "The azimuth is from the epicentre to the station.",
         choices={"distance": "Distance", "azimuth": "Azimuth"},
     )
-    to_scale: bool = parameter(False, "Space to scale", "Otherwise the records are evenly spaced.")
+    to_scale: bool = parameter(
+        False,
+        "Space to scale",
+        "The records are placed by their distance or azimuth. Otherwise they are evenly spaced.",
+    )
     quantity: Literal["recorded", "ground", "common"] = parameter(
         "common",
         "Show",
@@ -24,7 +28,8 @@ class SectionSettings(Settings):
     common: Literal["auto", "WWSSN LP", "Galitzin 12 s", "Wiechert 5 s", "Wood-Anderson"] = parameter(
         "auto",
         "Instrument",
-        "By distance is a Wood-Anderson within 200 km, and otherwise a long-period WWSSN.",
+        "By distance chooses a Wood-Anderson if the median distance is below 200 km, and otherwise a long-period "
+        "WWSSN.",
         choices={
             "auto": "By distance",
             "WWSSN LP": "WWSSN long period",
@@ -36,14 +41,24 @@ class SectionSettings(Settings):
     low_hz: float | None = parameter(
         None,
         "Filter from",
-        "It shifts no phase, so a sharp onset may seem early.",
+        "The low corner of the filter. The filter has zero phase, so a sharp onset may seem early.",
         unit="Hz",
         empty="none",
         gt=0,
         le=500,
     )
-    high_hz: float | None = parameter(None, "Filter to", "Likewise.", unit="Hz", empty="none", gt=0, le=500)
-    rotate: bool = parameter(False, "Rotate to R and T", "At stations with two horizontals. R is away from the source.")
+    high_hz: float | None = parameter(
+        None,
+        "Filter to",
+        "The high corner of the filter. The filter has zero phase, so a sharp onset may seem early.",
+        unit="Hz",
+        empty="none",
+        gt=0,
+        le=500,
+    )
+    rotate: bool = parameter(
+        False, "Rotate to R and T", "Stations with two horizontals are rotated. R points away from the source."
+    )
     components: Literal["all", "vertical", "horizontal", "R", "T"] = parameter(
         "all",
         "Components",
@@ -53,14 +68,14 @@ class SectionSettings(Settings):
     scale: Literal["distance", "own", "same"] = parameter(
         "distance",
         "Amplitudes",
-        "By distance takes out the event's usual decay, so that a wrong gain stands out.",
+        "The correction for distance removes the event's usual decay, so that a wrong gain stands out.",
         choices={"distance": "Corrected for distance", "own": "Each to its own peak", "same": "All on one scale"},
     )
-    size: float = parameter(1.0, "Enlarge by", "To see the first arrivals.", ge=0.05, le=1000)
+    size: float = parameter(1.0, "Enlarge by", "Enlarge the traces to see the first arrivals.", ge=0.05, le=1000)
     align: Literal["origin", "P", "S"] = parameter(
         "origin",
         "Time from",
-        "Lined up on a predicted arrival, a clock's error is plain.",
+        "When the records are aligned on a predicted arrival, a clock error is easy to see.",
         choices={"origin": "The origin", "P": "Predicted P", "S": "Predicted S"},
     )
 

@@ -1,4 +1,4 @@
-"""Few enough points to draw, with every peak kept."""
+"""Reducing a record to few enough points to draw, while keeping every peak."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from seismo_core.basics import Array
 def thinned(
     samples: Array, first_s: float, delta_s: float, span_s: tuple[float, float], columns: int
 ) -> tuple[Array, Array]:
-    """Times and samples within a span: all of them, or each of about so many columns' lowest and highest."""
+    """Return the times and samples within a span. If there are many, keep each column's lowest and highest."""
     start, stop = (
         int(np.clip((time - first_s) / delta_s + more, 0, len(samples)))
         for time, more in zip(span_s, (0, 2), strict=True)

@@ -15,13 +15,16 @@ from seismo_core.waveform import Waveform
 SURFACE_SPEEDS_KM_S = {"Love": 4.2, "Rayleigh": 3.5}
 """Rough group velocities of the first large surface waves."""
 _USUAL_DECAY, _DECAY_ERROR, _SCATTER = -1.0, 0.4, 0.3
-"""In decades of amplitude: for a tenfold distance, with its uncertainty; and from one record to the next."""
+"""The first two are the usual change of log10 amplitude over a tenfold distance, and its uncertainty.
+
+The third is the scatter of log10 amplitude between records.
+"""
 
 
 def made_comparable(
     waveform: Waveform, response: Response | None, target: Response | None, band_hz: tuple[float | None, float | None]
 ) -> Waveform:
-    """As `target` would have written it, or without one as it is; and filtered without a shift of phase."""
+    """Simulate the `target` instrument, if there is one, and apply a zero-phase filter."""
     if response and target:
         samples = as_written_by(target, waveform, response, usable_band_hz(response, waveform))
     else:
@@ -37,7 +40,7 @@ def made_comparable(
 
 
 def rotated(pair: tuple[Waveform, Waveform], azimuths_deg: tuple[float, float], ray: Ray) -> tuple[Waveform, Waveform]:
-    """Radial, away from the source, and transverse, 90° clockwise of that; over the time that both records span."""
+    """Rotate two horizontals over the time that both cover. R is away from the source, and T is 90° clockwise of R."""
     start = max(waveform.start for waveform in pair)
     delta = min(waveform.delta_s for waveform in pair)
     count = math.floor((min(waveform.end for waveform in pair) - start).total_seconds() / delta) + 1
@@ -54,7 +57,10 @@ def rotated(pair: tuple[Waveform, Waveform], azimuths_deg: tuple[float, float], 
 
 
 def usual_peaks(distances_km: Array, peaks: Array) -> Array:
-    """What the event's records of this size have at each distance: a power law that few stations cannot bend far."""
+    """Fit a robust power law to the peaks against distance, and return its value at each distance.
+
+    A prior on the slope keeps a few stations from moving it far.
+    """
     x, y = np.log10(np.maximum(distances_km, 1)), np.log10(np.maximum(peaks, 1e-300))
     x, slope, weights = x - x.mean(), _USUAL_DECAY, np.ones(len(x))
     for _ in range(5):
@@ -67,7 +73,7 @@ def usual_peaks(distances_km: Array, peaks: Array) -> Array:
 
 
 def arrivals_s(ray: Ray) -> dict[str, float]:
-    """After the origin. Surface waves are given once they have parted from S."""
+    """Return the arrival times after the origin. Surface waves are included only if they come over 10 s after S."""
     body = {"P": ray.travel_time_s("P"), "S": ray.travel_time_s("S")}
     surface = {name: ray.distance_km / speed for name, speed in SURFACE_SPEEDS_KM_S.items()}
     times = {name: time for name, time in body.items() if time is not None}

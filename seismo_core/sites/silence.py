@@ -12,20 +12,23 @@ from seismo_core.sites.site import Site
 from seismo_core.waveform import Waveform
 
 _CYCLES = 5
-"""The size of the motion in an octave is its median over so many cycles. A step of the rest line is shorter."""
+"""The amplitude in an octave is its median over this number of cycles. A step in the baseline is shorter."""
 _MIN_SPANS = 4
-"""A record must hold so many times that, for an octave to count."""
+"""An octave is tested only if the record is this many times longer than those cycles."""
 _SUSTAINED, _PULSE = 4.0, 25.0
-"""Over its usual size, noise does not reach the first for that long, nor the second for a moment."""
+"""Noise does not exceed its usual amplitude by these factors.
+
+The first applies to the median over `_CYCLES` cycles, and the second to any single moment.
+"""
 _USUAL_PERCENT = 25
 _LEAD_S = 10.0
-"""A record that begins so long before P would show the earthquake's rise."""
+"""A record that begins at least this long before P would show the earthquake's onset."""
 _SMALL_MM = 0.5
-"""A trace from amid an earthquake has no rise. On paper it is larger than this, as an rms."""
+"""A trace that begins during an earthquake shows no onset, but its rms on the paper is larger than this."""
 
 
 def silent_records(site: Site, memo: Memo) -> dict[str, Notice]:
-    """By key, each with the words for it."""
+    """Return a notice for each record that shows no earthquake, by the record's key."""
     found = {}
     for record in site.records:
         waveform, arrival = record.waveform, record.picks.get("P") or site.predicted.get("P")
@@ -38,7 +41,7 @@ def silent_records(site: Site, memo: Memo) -> dict[str, Notice]:
 
 
 def is_steady(waveform: Waveform) -> bool:
-    """Whether its size is about the same throughout, in every octave. A very short record is not called so."""
+    """Whether the amplitude is about constant in time, in every octave. A very short record gives False."""
     samples = scipy.signal.detrend(waveform.samples)
     cycles, judged = 0.25, False
     while len(samples) * cycles > _CYCLES * _MIN_SPANS:
@@ -52,7 +55,7 @@ def is_steady(waveform: Waveform) -> bool:
 
 
 def _envelope(samples: Array, cycles: float) -> Array:
-    """In the octave about a frequency, which is given in cycles per sample."""
+    """Return the envelope in the octave around a frequency, which is given in cycles per sample."""
     sections = scipy.signal.butter(2, 2 * cycles * np.array([0.5**0.5, 2**0.5]), "bandpass", output="sos")
     return np.abs(
         scipy.signal.hilbert(scipy.signal.sosfiltfilt(sections, samples), scipy.fft.next_fast_len(len(samples)))

@@ -13,7 +13,7 @@ from seismo_core.notices import Setting
 from seismo_core.waveform import Waveform
 
 USUAL_DEPTH_KM = 15.0
-"""Taken where the depth is not known and matters little."""
+"""This depth is assumed where the depth is not known and matters little."""
 Direction = tuple[float, float]
 """In degrees: the azimuth of positive motion, and its angle from the upward vertical."""
 
@@ -29,7 +29,7 @@ class SiteRecord:
     polarity_known: bool
     picks: dict[str, datetime]
     inputs: object
-    """Equal for two records exactly when their samples and instruments are."""
+    """A value that is equal for two records exactly when their samples and instruments are equal."""
 
     @property
     def vertical(self) -> bool | None:
@@ -48,13 +48,13 @@ class Site:
     name: str
     records: tuple[SiteRecord, ...]
     unready: dict[str, str]
-    """Why each other record gives no samples."""
+    """For each record that gives no samples, the reason."""
     names: dict[str, str]
-    """Of all its records, ready or not."""
+    """The names of all the station's records by key, including those that give no samples."""
     origin: datetime | None
     depth_km: float | None
     surface_ray: Ray | None
-    """From the epicentre; None if that or the station's position is not known."""
+    """The path from the epicentre. It is None if the epicentre or the station's position is not known."""
     has_epicentre: bool
     has_position: bool
     position: tuple[float, float] | None = None
