@@ -35,7 +35,7 @@ class Standard:
     response: Response
     band_hz: tuple[float, float]
     periods_s: tuple[tuple[float, float], ...]
-    """The periods to look for; the later ranges serve if no wave fits an earlier one."""
+    """The ranges of periods to search. A later range is used only if no wave fits an earlier one."""
 
 
 STANDARDS: dict[Measure, Standard] = {
@@ -68,16 +68,16 @@ STANDARDS: dict[Measure, Standard] = {
 @dataclass(frozen=True)
 class Amplitude:
     times_s: Span
-    """Of its two extremes."""
+    """The times of the peak and the trough, in s after the record's first sample."""
     amplitude_um: float
-    """Of the ground; for ML, of the Wood-Anderson's trace."""
+    """The amplitude of the ground displacement. For ML it is the amplitude of the Wood-Anderson's trace."""
     period_s: float
     clipped: bool
     warnings: tuple[Notice, ...]
     cut_short: bool = False
-    """Whether the record lacks the time at which the largest waves are due."""
+    """Whether the record misses the time at which the largest waves are expected."""
     friction_share: float = 0.0
-    """How far the friction may be off, over the amplitude on the paper."""
+    """The uncertainty of the friction, divided by the amplitude on the paper."""
 
 
 class Simulated:
@@ -111,7 +111,7 @@ class Simulated:
         return (index + shift) * self.waveform.delta_s, here - 0.25 * (before - after) * shift
 
     def largest(self, span: Span) -> Amplitude:
-        """The largest wave of a fitting period that lies within a span and off any lost stretch."""
+        """Measure the largest wave of a suitable period that lies within a span and outside the gaps."""
         times, heights = self._refined(self._extremes)
         sizes = np.abs(np.diff(heights))
         periods = 2 * np.diff(times)
@@ -140,7 +140,7 @@ class Simulated:
         raise InputError(f"No wave of a fitting period lies between {span[0]:.0f} and {span[1]:.0f} s of this record.")
 
     def stands_out(self, measured: Amplitude, quiet_until_s: float) -> bool:
-        """Whether a wave is twice the size of what came before a time. True if too little did to tell."""
+        """Whether a wave is over twice as large as the noise before `quiet_until_s`, or that noise is too short."""
         delta = self.waveform.delta_s
         first = round(TAPERED_SHARE * len(self.samples))
         before = self.samples[first : max(round(quiet_until_s / delta), 0)]

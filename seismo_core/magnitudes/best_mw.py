@@ -37,7 +37,7 @@ class BestMw:
 def best_mw(
     event: EventInputs, settings: MagnitudeSettings, every_row: Sequence[Row], progress: Progress, memo: Memo
 ) -> BestMw:
-    """`every_row` has those of the spectra and of the amplitudes."""
+    """Choose the method for the event's Mw. `every_row` holds the rows of both the spectra and the amplitudes."""
     rows = [row for row in every_row if row.scale == MW]
     spectra = summary_of(rows, MW, "")
     train = None
@@ -76,7 +76,7 @@ def _best_method(
     problem: str,
     rows: Sequence[Row],
 ) -> tuple[str, str]:
-    """A key of `METHODS` and the reason, or no key and why."""
+    """Return a key of `METHODS` and the reason for the choice. If there is no Mw, the key is empty."""
     if train and train.all_clipped:
         problem = "Every wave is clipped or cut short."
     elif train and settings.mw_method == "wave-train":
@@ -99,7 +99,7 @@ def _best_method(
 def _mw_summaries(
     method: str, spectra: Summary | None, train: WaveTrain | None, settings: MagnitudeSettings
 ) -> list[Summary]:
-    """The event's own, and if there is a choice, each method's."""
+    """Return the summary of the event's Mw, and one for each method if there is more than one method."""
     by_method = {SPECTRA: spectra} if spectra else {}
     if train and not train.all_clipped:
         mws = [row.magnitude.value for row in train.rows if row.included and row.magnitude]

@@ -19,7 +19,7 @@ def _table() -> tuple[Array, Array, Array]:
 
 
 def q_of_p(distance_deg: float, depth_km: float) -> float:
-    """For an amplitude in µm. It is interpolated linearly. Raises `InputError` where the table has no value."""
+    """Interpolate Q linearly, for an amplitude in µm. Raises `InputError` where the table has no value."""
     distances, depths, table = _table()
     by_depth = [np.interp(distance_deg, distances, column, np.nan, np.nan) for column in table.T]
     if np.isnan(q := np.interp(depth_km, depths, by_depth)):

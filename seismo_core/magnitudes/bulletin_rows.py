@@ -1,4 +1,4 @@
-"""The rows of an event's bulletin readings. A station counts by its largest wave, and by the resultant of N and E."""
+"""The rows of an event's bulletin readings. Each station uses its largest wave, and the resultant of N and E."""
 
 import math
 from collections.abc import Mapping
@@ -14,7 +14,7 @@ _IN_RESULTANT = Notice("in-resultant", "It is part of this station's resultant, 
 
 
 def bulletin_rows(readings: Mapping[str, Reading], depth_km: float | None, included: Mapping[str, bool]) -> list[Row]:
-    """`included` has the rows that the user has ticked or unticked. Those stand alone."""
+    """Make the rows. `included` holds those that the user has ticked or unticked, which are not combined."""
     rows = {row.key: row for key, reading in readings.items() for row in reading_rows(key, reading, depth_km)}
     largest: dict[tuple[str, str, str, str], Row] = {}
     for row in sorted(rows.values(), key=lambda row: (row.out_of_range, -row.magnitude.value if row.magnitude else 0)):
@@ -33,7 +33,7 @@ def bulletin_rows(readings: Mapping[str, Reading], depth_km: float | None, inclu
 
 
 def _resultant(first: Row, second: Row, depth_km: float | None) -> Row:
-    """Its period is the mean of the two, weighted by their amplitudes."""
+    """Combine two horizontals. The period is the mean of their periods, weighted by their amplitudes."""
     one, other = first.reading, second.reading
     assert one and other and one.period_s and other.period_s
     period_s = (one.period_s * one.amplitude_um + other.period_s * other.amplitude_um) / (

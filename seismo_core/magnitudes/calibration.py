@@ -1,4 +1,4 @@
-"""Judging a magnitude formula over many events, as Mutlu (2005) does."""
+"""Testing a magnitude formula over many events, as Mutlu (2005) does."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -14,9 +14,9 @@ from seismo_core.words import listed
 
 _ROUNDS = 10
 _FINEST = 0.005
-"""No scatter is taken as smaller, since magnitudes are no more exact than their rounded amplitudes."""
+"""This is the smallest scatter that is assumed, since magnitudes come from rounded amplitudes."""
 _BLUNDER_DEVIATIONS, _SMALLEST_BLUNDER = 4.5, 0.6
-"""A blunder is off by so many standard deviations, and by a factor of four in amplitude at least."""
+"""A blunder is off by this number of standard deviations, and by at least 0.6, a factor of four in amplitude."""
 
 
 @dataclass(frozen=True)
@@ -31,22 +31,44 @@ class Line:
 class StationCorrection:
     station: str
     correction: float
-    """To be added to the station's magnitudes. It holds none of the formula's bias with distance."""
+    """This is added to the station's magnitudes. It does not include the formula's bias with distance."""
     error: float | None
     count: int
 
 
 @dataclass(frozen=True)
 class Calibration:
+    """The residuals, distance bias and station corrections of a magnitude formula, as `calibrate` returns them.
+
+    Attributes
+    ----------
+    distances_deg : numpy.ndarray
+        The distance of each station magnitude that was used, in degrees.
+    residuals : numpy.ndarray
+        Each of those station magnitudes minus the mean of its event.
+    trend : Line or None
+        The residual against log10 of the distance in degrees, with `slope`, `intercept` and `slope_error` (one standard
+        error). A formula without a bias has a slope of 0. It is None if the readings cannot give a slope.
+    corrections : tuple of StationCorrection
+        Each has the `station`, the `correction` to add to its magnitudes, its standard `error`, and the `count` of
+        readings. The corrections average zero, and do not include the trend.
+    mw : numpy.ndarray
+        The given Mw of each event that has one.
+    event_means : numpy.ndarray
+        The mean magnitude of each of those events.
+    against_mw : Line or None
+        The line fitted to `event_means` against `mw`. It is None with fewer than three such events, or if all have the
+        same Mw.
+    warnings : tuple of Notice
+        They name the readings that were left out, and say if the stations form groups that share no event.
+    """
+
     distances_deg: Array
     residuals: Array
-    """Each station magnitude less its event's mean."""
     trend: Line | None
-    """Residual against log10 distance. A formula without a bias has a slope of 0."""
     corrections: tuple[StationCorrection, ...]
     mw: Array
     event_means: Array
-    """Of the events whose Mw is known."""
     against_mw: Line | None
     warnings: tuple[Notice, ...]
 
@@ -69,9 +91,37 @@ def calibrate(
     magnitudes: Sequence[float],
     mw_of: Mapping[str, float] | None = None,
 ) -> Calibration:
-    """Each argument but the last has one entry for each station magnitude. Events with only one are left out.
+    """Estimate the distance bias and the station corrections of a magnitude formula from many events.
 
-    The model is magnitude = event + station + slope log Δ. Blunders are found first, and take no part.
+    The model is magnitude = event term + station term + slope log10(distance). Blunders are found first, and are left
+    out. Events with only one station magnitude are left out too.
+
+    Parameters
+    ----------
+    events : sequence of str
+        The name of the event, for each station magnitude.
+    stations : sequence of str
+        The name of the station, for each station magnitude.
+    distances_deg : sequence of float
+        The epicentral distance in degrees, for each station magnitude.
+    magnitudes : sequence of float
+        The station magnitudes, all by the same formula.
+    mw_of : mapping of str to float, optional
+        The known Mw of some events, by name. Their mean magnitudes are compared with it.
+
+    Returns
+    -------
+    Calibration
+        The residuals, their trend with distance, and the station corrections.
+
+    Raises
+    ------
+    InputError
+        If no event has two station magnitudes or more.
+
+    References
+    ----------
+    Mutlu (2005).
     """
     readings = _Readings(np.array(events), np.array(stations), np.array(distances_deg), np.array(magnitudes)).repeated()
     is_blunder = _blunders(readings)
@@ -126,10 +176,10 @@ class _Fit(NamedTuple):
 
 
 def _fit(readings: _Readings, weights: Array) -> _Fit:
-    """Weighted least squares, with the station terms as random effects whose spread is estimated too.
+    """Fit by weighted least squares, with the station terms as random effects whose spread is estimated too.
 
-    Stations that stay at one distance could explain any trend by their own terms. As random effects they do not: the
-    trend takes what changes smoothly with distance, and its error allows for the stations' scatter.
+    If each station stays at one distance, free station terms could explain any trend. Random effects prevent that. The
+    trend takes the part that changes smoothly with distance, and its error includes the scatter of the stations.
     """
     event, station = (np.unique(names, return_inverse=True)[1] for names in (readings.events, readings.stations))
     rows, totals = np.arange(len(event)), np.bincount(event, weights)
@@ -158,7 +208,7 @@ def _fit(readings: _Readings, weights: Array) -> _Fit:
 
 
 def _blunders(readings: _Readings) -> Array:
-    """By Cauchy's weights, from a start at each event's median."""
+    """Find the blunders by a fit with Cauchy weights, which starts from each event's median."""
     _, event = np.unique(readings.events, return_inverse=True)
     residuals = (
         readings.values - np.array(scipy.ndimage.median(readings.values, event, np.arange(event.max() + 1)))[event]
@@ -178,7 +228,7 @@ def _line(x: Array, y: Array) -> Line | None:
 
 
 def _station_terms(readings: _Readings, trend: Line | None) -> tuple[tuple[StationCorrection, ...], tuple[Notice, ...]]:
-    """Least squares on what the trend leaves, with the station terms averaging zero."""
+    """Fit the station terms by least squares after the trend is removed. The terms average zero."""
     event = np.unique(readings.events, return_inverse=True)[1]
     names, station, counts = np.unique(readings.stations, return_inverse=True, return_counts=True)
     logs = readings.log_distances - readings.log_distances.mean()

@@ -1,4 +1,4 @@
-"""Which amplitudes count: the largest where the waves are due, if it stands above the noise."""
+"""Choosing the amplitude to measure: the largest at the expected time, if it is above the noise."""
 
 from dataclasses import replace
 
@@ -12,15 +12,18 @@ from seismo_core.spectra.windows import Span, clipped_within
 _GROUP_SPEEDS_KM_S = (4.0, 2.3)
 _LARGEST_KM_S = (3.5, 2.9)
 _LAST_WAVES = 3
-"""If the largest wave is among so many at the end of the record, a larger one may have followed."""
+"""If the largest wave is within this number of periods of the record's end, a larger one may have followed."""
 _EARLY_S, _SHORTEST_P_S = 10.0, 25.0
-"""A P wave is sought from so long before it is due, since old clocks err, and for at least so long after that time."""
+"""The search for P starts `_EARLY_S` before its predicted time, because old clocks are often wrong.
+
+The search goes on for at least `_SHORTEST_P_S` after the predicted time.
+"""
 _NEAREST_SURFACE_DEG = 1.0
 _FARTHEST_LOCAL_KM = 1500
 
 
 def measures_at(ray: Ray | None, is_vertical: bool) -> list[Measure]:
-    """Those that could say something at this distance, on this component."""
+    """List the kinds of amplitude that can be measured at this distance and on this component."""
     measures: list[Measure] = []
     if ray is None or ray.distance_deg >= _NEAREST_SURFACE_DEG:
         measures += ["20s", "broad"]
@@ -33,7 +36,10 @@ def measures_at(ray: Ray | None, is_vertical: bool) -> list[Measure]:
 
 
 def largest_amplitude(simulated: Simulated, path: tuple[float, Ray] | None, first_arrival_s: float | None) -> Amplitude:
-    """`path` is the origin time and the ray; without it the whole record is searched. Times are from its start."""
+    """Measure the largest amplitude. All times are in s after the record's first sample.
+
+    `path` holds the origin time and the ray. Without it, the whole record is searched.
+    """
     waveform = simulated.waveform
     if path is None and WAVES[simulated.measure] == "body":
         raise InputError("The P wave cannot be found without the origin time.", code="no-origin", setting="event")

@@ -29,9 +29,9 @@ class EventSize:
     mw_method: str = ""
     """A key of `METHODS`; empty if there is no Mw."""
     mw_reason: str = ""
-    """Why that method, or why there is no Mw."""
+    """Why that method was chosen, or why there is no Mw."""
     lower_bounds: tuple[tuple[str, float], ...] = ()
-    """Of the scales that have no mean."""
+    """The lower bound of each scale that has no mean."""
     proxies: tuple[Proxy, ...] = ()
     """Mw as converted from Ms and from mb."""
 
@@ -49,7 +49,7 @@ class EventSize:
 
 
 def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progress, memo: Memo) -> EventSize:
-    """A record that gives nothing still has its row, with the reason in `notes`."""
+    """Measure all the event's magnitudes. A record that gives none still has a row, with the reason in `notes`."""
     rows, groups, amplitudes = [], [], []
     sites = [_without_silent(site, settings, memo) for site in event.sites]
     for number, site in enumerate(sites):
@@ -94,7 +94,7 @@ def find_size(event: EventInputs, settings: MagnitudeSettings, progress: Progres
 
 
 def _without_silent(site: Site, settings: MagnitudeSettings, memo: Memo) -> Site:
-    """A record on which the user has marked something is taken at their word."""
+    """Set aside the records that show no earthquake, except those on which the user has marked something."""
     silent = {
         key: notice
         for key, notice in silent_records(site, memo).items()

@@ -25,9 +25,15 @@ WAVES: dict[Measure, Wave] = {
 
 
 class Reading(Settings):
-    """One amplitude as a bulletin gives it."""
+    """One amplitude and its period, as a bulletin gives them.
 
-    station: str = parameter("", "Station", "Its code or name.", max_length=200)
+    Attributes
+    ----------
+    axis : {"", "N", "E", "NE", "NW"}, optional
+        The direction of a single horizontal component, if the bulletin gives it.
+    """
+
+    station: str = parameter("", "Station", "The station's code or name.", max_length=200)
     wave: Wave = parameter(
         "surface",
         "Wave",
@@ -43,15 +49,18 @@ class Reading(Settings):
     amplitude_um: float = parameter(
         ...,
         "Amplitude",
-        "Ground displacement, zero to peak. For ML, on a Wood-Anderson of gain 1.",
+        "The ground displacement, from zero to peak. For ML, it is the amplitude on a Wood-Anderson of gain 1.",
         unit="µm",
         gt=0,
         le=1e8,
     )
-    period_s: float | None = parameter(None, "Period", "Of that wave. ML needs none.", unit="s", gt=0, le=1000)
-    distance_deg: float = parameter(..., "Distance", "From the epicentre; 1° is 111.19 km.", unit="°", ge=0, le=180)
+    period_s: float | None = parameter(
+        None, "Period", "The period of the measured wave. ML needs no period.", unit="s", gt=0, le=1000
+    )
+    distance_deg: float = parameter(
+        ..., "Distance", "The distance from the epicentre. 1° is 111.19 km.", unit="°", ge=0, le=180
+    )
     axis: Literal["", "N", "E", "NE", "NW"] = ""
-    """Of one horizontal, if the bulletin gives it."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +80,7 @@ class Scale:
 
 
 ISC = "isc"
-"""The Prague formula within the limits that the ISC keeps to, and with its way of averaging."""
+"""This key names the Prague formula with the ISC's limits and the ISC's way of averaging."""
 _HORIZONTAL = ("resultant", "horizontal")
 SCALES = {
     "gutenberg": Scale("Ms Gutenberg", "20s", 1.656, 1.818, (15, 130), (17, 23), _HORIZONTAL),
@@ -89,7 +98,7 @@ SCALES = {
 MS_BY_PREFERENCE = ("ms_20", "prague", ISC, "ms_bb", "herak", "rezapour", "gutenberg")
 BODY_BY_PREFERENCE = ("mB", "mb", "mB_BB")
 MW_FROM_MS_ERROR = 0.2
-"""The standard deviation of earthquakes about `mw_from_ms`."""
+"""This is the standard deviation of the true Mw about the result of `mw_from_ms`."""
 _DEEPEST_KM = 60
 
 
@@ -108,13 +117,40 @@ def scales_for(reading: Reading) -> list[str]:
 
 
 def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tuple[float, list[Notice]]:
-    """The magnitude by a key of `SCALES`, and a warning for each way in which the reading is outside its range.
+    """Compute the magnitude of one reading on one scale.
 
-    Gutenberg's formula has A in place of A/T. IASPEI's ML is log A + 1.11 log R + 0.00189 R - 2.09, with A
-    in nm and the hypocentral distance R in km. The body-wave magnitudes are log(A/T) + Q(Δ, h).
+    Ms is log(A/T) + slope log Δ + constant, with A in µm, T in s and Δ in degrees. Gutenberg's formula has A in place
+    of A/T. For Ms, the amplitude of a single horizontal is multiplied by √2. IASPEI's ML is log A + 1.11 log R +
+    0.00189 R - 2.09, with A in nm and the hypocentral distance R in km. The body-wave magnitudes are log(A/T) + Q(Δ,
+    h).
 
-    The sources are Gutenberg (1945), Vaněk et al. (1962) for Prague, Herak and Herak (1993), Rezapour and Pearce
-    (1998), and IASPEI (2013) for Ms_20, Ms_BB, mB_BB, mb and ML. Q is Gutenberg and Richter's (1956).
+    Parameters
+    ----------
+    scale : str
+        A key of `SCALES`: `gutenberg`, `prague`, `isc`, `herak`, `rezapour`, `ms_20`, `ms_bb`, `mB`, `mB_BB`, `mb` or
+        `ml`. It is not checked against the reading's `wave`.
+    reading : Reading
+        The amplitude in µm for every scale, the period in s, and the distance in degrees.
+    depth_km : float, optional
+        The depth of the source, in km. The default is 0.
+
+    Returns
+    -------
+    magnitude : float
+        The station magnitude. It is computed even outside the formula's range.
+    warnings : list of Notice
+        One for each of the distance, period, component and depth that is outside the formula's range.
+
+    Raises
+    ------
+    InputError
+        If the distance is zero, if a needed period is missing, if a P wave is not read on the vertical, or if the table
+        of Q has no value at this distance.
+
+    References
+    ----------
+    Gutenberg (1945), Vaněk et al. (1962) for Prague, Herak and Herak (1993), Rezapour and Pearce (1998), and IASPEI
+    (2013) for Ms_20, Ms_BB, mB_BB, mb and ML. Q is from Gutenberg and Richter (1956).
     """
     formula = SCALES[scale]
     distance = reading.distance_deg

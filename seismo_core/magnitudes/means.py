@@ -14,17 +14,29 @@ MIN_FENCE = 0.2
 STATION_SCATTER = 0.25
 """The usual standard deviation of the stations' Ms or ML for one earthquake, from radiation, path and site."""
 _MEDIAN_WIDER = math.sqrt(math.pi / 2)
-"""The standard error of a median over that of a mean."""
+"""The standard error of a median is this factor larger than that of a mean."""
 
 
 @dataclass(frozen=True)
 class Mean:
+    """The mean of some values, with its 90 % interval.
+
+    Attributes
+    ----------
+    value : float
+        The mean, in the unit of the values.
+    low, high : float
+        The ends of the 90 % interval of the mean.
+    spread : float or None
+        The standard deviation of the values. It is None for a single value.
+    count : int
+        The number of values that were used.
+    """
+
     value: float
     low: float
     high: float
-    """The 90 % interval of the mean."""
     spread: float | None
-    """The standard deviation of the values; None for a single one."""
     count: int
 
 
@@ -46,9 +58,10 @@ def student_95(freedom: int) -> float:
 
 
 def mean_of(values: Sequence[float], half_widths: Sequence[float], stations: Sequence[object]) -> Mean:
-    """The mean of the stations' own means, since values from one station share its instrument and its path.
+    """Average each station's values first, because they share an instrument and a path, and then the stations.
 
-    The interval is the wider of Student's, from the scatter, and what the values' own 90 % intervals give.
+    The interval is the wider of two: Student's interval from the scatter, and the one that follows from the values' own
+    90 % intervals.
     """
     places = {station: place for place, station in enumerate(dict.fromkeys(stations))}
     groups, count = [places[station] for station in stations], len(places)
@@ -62,29 +75,29 @@ def mean_of(values: Sequence[float], half_widths: Sequence[float], stations: Seq
 
 
 def shared_spectral_error(distances_deg: ArrayLike) -> float:
-    """The standard deviation in Mw that all stations' spectra share, from the rock, the spreading and the mechanism.
+    """Return the standard deviation in Mw that all spectra share, from the rock, the spreading and the mechanism.
 
-    It rises from 0.1 within 0.5° to 0.3 beyond 3°. The latter was set on the seven reference earthquakes.
+    It rises from 0.1 within 0.5° to 0.3 beyond 3°. The value of 0.3 was set on the seven reference earthquakes.
     """
     return float(np.interp(np.median(np.asarray(distances_deg)), (0.5, 3.0), (0.1, 0.3)))
 
 
 def with_shared_error(mean: Mean, deviation: float) -> Mean:
-    """Widened for an error that no number of stations averages out."""
+    """Widen the interval by an error that all stations share, and that therefore does not average out."""
     half = math.hypot(mean.high - mean.value, 1.645 * deviation)
     return replace(mean, low=mean.value - half, high=mean.value + half)
 
 
 def with_station_scatter(mean: Mean, stations: int) -> Mean:
-    """No narrower than the usual scatter between stations allows. A few of them may agree by chance."""
+    """Widen the interval to at least what the usual scatter implies, since a few stations may agree by chance."""
     half = max(mean.high - mean.value, 1.645 * STATION_SCATTER / math.sqrt(stations))
     return replace(mean, low=mean.value - half, high=mean.value + half)
 
 
 def as_the_isc(mean: Mean, values: Sequence[float], stations: Sequence[object], vertical: Sequence[bool]) -> Mean:
-    """Moved to the median of the stations' values. Each of those is the mean of its vertical and horizontal ones.
+    """Move the mean to the median of the stations. A station's value is the mean of its vertical and horizontal.
 
-    The ISC first trims a fifth of the values from each end, which leaves the median as it is.
+    The ISC first trims a fifth of the values from each end, which does not change the median.
     """
     parts: dict[object, dict[bool, list[float]]] = {}
     for value, station, is_vertical in zip(values, stations, vertical, strict=True):
@@ -95,6 +108,24 @@ def as_the_isc(mean: Mean, values: Sequence[float], stations: Sequence[object], 
 
 
 def robust_mean(values: ArrayLike) -> Mean:
-    """The mean of independent values, without their `outliers`."""
+    """Compute the mean of independent values after leaving out the outliers.
+
+    Among four values or more, an outlier lies outside the quartiles by more than 1.5 interquartile ranges, and by more
+    than 0.2. That limit suits magnitudes.
+
+    Parameters
+    ----------
+    values : array_like
+        One finite value or more, such as station magnitudes.
+
+    Returns
+    -------
+    Mean
+        The mean, with its 90 % interval from Student's t. For a single value, the interval has zero width.
+
+    References
+    ----------
+    Tukey (1977) for the rule for outliers.
+    """
     inliers = np.asarray(values, dtype=float)[~outliers(values)].tolist()
     return mean_of(inliers, [0.0] * len(inliers), range(len(inliers)))

@@ -1,4 +1,4 @@
-"""A site's amplitudes: the largest where the waves are due, or the one that the user has marked."""
+"""A site's amplitudes: the largest at the expected time, or the one that the user has marked."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -27,7 +27,7 @@ class RecordAmplitude:
     problem: str
 
     def draws(self) -> tuple[Array, Array]:
-        """What the amplitude and the period would be multiplied by, for draws of the uncertain constants and speed."""
+        """Return factors for the amplitude and the period, one for each draw of the constants and the paper speed."""
         assert self.measured
         speeds = uncertainty.drawn_speeds(self.record.waveform.speed_error)
         frequency = np.array([1 / self.measured.period_s])

@@ -11,19 +11,19 @@ from seismo_core.faults import Plane
 from seismo_core.tensor.windows.neighbours import global_cmt
 
 WITHIN_KM = 150.0
-"""Old epicentres are often wrong by 50 km, and a centroid lies as far from its epicentre."""
+"""The search reaches this far. Old epicentres are often 50 km off, and a centroid may be another 50 km away."""
 _SMALLEST_MW = 5.0
 """The long waves of smaller earthquakes are lost in the noise at distant stations."""
 _KM_PER_MAGNITUDE = 50.0
-"""In the order of the list, one unit of magnitude makes up for so much distance."""
+"""When the list is sorted, an earthquake that is one magnitude larger counts as this much nearer."""
 _BROADBAND_FROM, _EARLIER_KM = np.datetime64("1990"), 75.0
-"""Few digital stations ran before this year, so an earlier earthquake is listed as if it were so much farther."""
+"""Few digital stations ran before this year, so an earlier earthquake is sorted as if it were this much farther."""
 
 
 @dataclass(frozen=True)
 class ModernEvent:
     time: datetime
-    """Cut to the minute. Before 2005 it is the centroid's time."""
+    """The time without its seconds. Before 2005 it is the time of the centroid."""
     latitude: float
     longitude: float
     depth_km: float
@@ -33,7 +33,7 @@ class ModernEvent:
 
 
 def modern_events_near(epicentre: tuple[float, float]) -> list[ModernEvent]:
-    """The most useful is the first: near, large, and recent enough to have many digital records."""
+    """List the nearby earthquakes. The most useful come first: near, large, and recent enough for digital records."""
     table = global_cmt()
     distances = EARTH_RADIUS_KM * np.arccos(np.clip(table["place"] @ vector_of(*epicentre), -1, 1))
     rows = np.flatnonzero((distances <= WITHIN_KM) & (table["mw"] >= _SMALLEST_MW))

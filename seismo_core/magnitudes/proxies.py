@@ -12,9 +12,12 @@ from seismo_core.notices import Notice
 
 _MS_SATURATES = 8.0
 _DEEPEST_KM, _OUT_OF_RANGE_ERROR = 100.0, 0.2
-"""Ms is converted down to this depth. Outside its formula's range, it has this further standard deviation."""
+"""Ms is converted down to this depth. An Ms outside its formula's range gets this additional standard deviation."""
 _MB_RANGE, _MW_FROM_MB_ERROR = (4.0, 6.5), 0.3
-"""Beyond this range mb hardly grows with the moment. The standard deviation about the relation is our estimate."""
+"""mb is converted within this range, beyond which it hardly grows with the moment.
+
+The standard deviation about the relation is our own estimate.
+"""
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Proxy:
 
 
 def proxy_from_ms(summaries: Sequence[Summary], depth_km: float) -> Proxy | None:
-    """From the first Ms by preference that is within its range, if the source is shallow."""
+    """Convert the most preferred Ms, taking one within its formula's range if possible. A deep source gives None."""
     every = (summary for scale in MS_BY_PREFERENCE for summary in summaries if summary.scale == scale)
     ms = min(every, key=lambda summary: summary.out_of_range, default=None)
     if ms is None or depth_km > _DEEPEST_KM:
@@ -53,7 +56,7 @@ def _converted(source: Summary, relation: Callable[[float], float], scatter: flo
 
 
 def disagreements(mw: Summary | None, proxies: Sequence[Proxy]) -> list[Notice]:
-    """For each two values that differ by more than their 90 % intervals allow together."""
+    """Return a notice for each pair of magnitudes that differ by more than their combined 90 % intervals."""
     named = {"Mw": mw.mean} if mw else {}
     named |= {f"the {proxy.name}": proxy.mw for proxy in proxies}
     notices = []

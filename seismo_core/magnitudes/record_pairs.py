@@ -17,14 +17,17 @@ from seismo_core.spectra.windows import clipped_within
 NEAR_KM, NEAR_SHARE = 50.0, 0.05
 """Two stations share a path if they are within this distance, or within this share of the distance to the source."""
 SLOWEST_KM_S, CODA_S = 2.3, 60.0
-"""The waves that are compared end so long after those of this speed."""
+"""The window that is compared ends `CODA_S` after the arrival of waves that travel at `SLOWEST_KM_S`."""
 CLOCK_ERROR_S = 30.0
-"""The largest shift that is sought, for the errors of the old clock and of both origin times."""
+"""Shifts up to this size are searched, to allow for the errors of the old clock and of both origin times."""
 _SAME_AXIS = math.cos(math.radians(10))
 _LONGEST_S, _MIN_CYCLES = 256.0, 2.5
-"""No longer periods are compared, and the window must hold so many of them."""
+"""The longest period that is compared is at most `_LONGEST_S`, and fits `_MIN_CYCLES` times into the window."""
 _SHORTEST_S_PER_ROOT_KM = 0.15
-"""Shorter waves than this times the root of the distance differ even between two sources that are close together."""
+"""The shortest period that is compared is this times the square root of the distance in km.
+
+Shorter waves differ even between two sources that are close together.
+"""
 _SAMPLES_PER_PERIOD = 8
 _TAPERED = 0.1
 _MIN_NOISE_SAMPLES = 32
@@ -35,13 +38,13 @@ class Overlay:
     """The waves of both earthquakes on one axis of time, in the old record's unit."""
 
     times_s: Array
-    """From the origin."""
+    """The times after the origin."""
     old: Array
     modern: Array
     noise: Array
     """The old record before the P wave. It is empty if there is too little of it."""
     periods_s: Array
-    """Half an octave apart."""
+    """The periods at which the records are compared. They are half an octave apart."""
     max_shift_s: float
 
     @property
@@ -63,17 +66,20 @@ class Overlay:
         return np.sin(np.pi / 2 * np.interp(octaves, [first - 0.5, first, last, last + 0.5], [0, 1, 1, 0])) ** 2
 
     def _sizes(self, samples: Array, periods_s: Array) -> Array:
-        """The rms at each period, over the band's width, in units that compare between series of any length."""
+        """Return the rms spectral amplitude around each period, scaled so that series of any length can be compared."""
         power = np.abs(self._spectrum(samples)) ** 2 / len(samples)
         filters = [self._passed(period, period) ** 2 for period in periods_s]
         return np.sqrt([np.average(power, weights=weights) for weights in filters]) + 1e-300
 
     def ratios(self) -> Array:
-        """Of the old record to the modern one, at each period."""
+        """Return the old record's amplitude divided by the modern record's, at each period."""
         return self._sizes(self.old, self.periods_s) / self._sizes(self.modern, self.periods_s)
 
     def over_noise(self) -> Array:
-        """Of the old record, at each period. Beyond the periods that the noise holds, its last level is taken."""
+        """Return the old record's signal-to-noise ratio at each period.
+
+        At periods that are too long for the noise window, the noise of its longest period is used.
+        """
         if not len(self.noise):
             return np.full(len(self.periods_s), np.inf)
         resolved = np.minimum(self.periods_s, len(self.noise) * self.delta_s / _MIN_CYCLES)
@@ -166,13 +172,13 @@ def overlay_of(site: Site, record: SiteRecord, partner: Site, parts: Sequence[tu
 
 
 def _span_s(record: SiteRecord, origin: datetime) -> tuple[float, float]:
-    """From the origin, without the ends that are tapered."""
+    """Return the record's start and end in s after the origin, without its tapered ends."""
     start_s, duration_s = -record.seconds(origin), record.waveform.duration_s
     return start_s + TAPERED_SHARE * duration_s, start_s + (1 - TAPERED_SHARE) * duration_s
 
 
 def _noise(record: SiteRecord, origin: datetime, until_s: float, delta_s: float) -> Array:
-    """It is cut out before it is filtered, since a filter spreads the earthquake back in time."""
+    """Return the noise before P. It is cut out before filtering, since a filter spreads the waves back in time."""
     waveform, response = record.waveform, record.instrument.response()
     count = max(round((record.seconds(origin) + until_s) / waveform.delta_s), 0)
     before = replace(waveform, samples=waveform.samples[:count], friction_error=None)

@@ -20,22 +20,28 @@ from seismo_core.sites.site import Site, SiteRecord
 from seismo_core.tensor.windows.scaling import half_duration_s, source_spectrum
 
 MIN_CORRELATION = 0.6
-"""Below it the two waveforms differ too much. Of records from different paths, nine in ten stay below 0.5."""
+"""Below this correlation, two waveforms differ too much. Nine in ten pairs from different paths stay below 0.5."""
 _REVERSED_BY = 0.05
-"""A component is reversed if it correlates so much better when it is turned over."""
+"""A component counts as reversed if changing its sign raises the correlation by this much."""
 _MIN_OVER_NOISE = 3.0
-"""Noise then adds at most 5 % to the amplitude."""
+"""A period needs this signal-to-noise ratio. Noise then adds at most 5 % to the amplitude."""
 _MIN_BAND_CORRELATION = 0.5
 _CORNER_HALF_DURATIONS = 4.0
-"""A period is beyond the corner if it is twice the usual duration of the larger earthquake."""
+"""A period is beyond the corner if it is at least this number of usual half durations of the larger earthquake."""
 _STATION_ERROR = 0.1
 """The standard deviation of one station's Mw: 30 % in its gain, and a little for its site."""
 _SHARED_ERROR, _UNLIKE_ERROR = 0.07, 0.35
-"""Standard deviations that all stations share: of the modern Mw; and, for each unit that the correlation lacks, of
-another mechanism or depth. They are estimates, since we have no real pairs of earthquakes to measure them on.
+"""These are standard deviations in Mw that all stations share.
+
+The first is the error of the modern Mw. The second, times (1 - correlation), allows for a different mechanism or depth.
+Both are estimates, since we have no real pairs of earthquakes to measure them on.
 """
 _MAX_DIFFERENCE, _LARGE_DIFFERENCE, _LARGEST_MW = 2.5, 1.5, 9.7
-"""In Mw. A factor of a thousand, as between nm and µm, is a difference of 2."""
+"""A difference in Mw above `_MAX_DIFFERENCE` is refused, and one above `_LARGE_DIFFERENCE` gets a warning.
+
+An Mw above `_LARGEST_MW` is refused too. A factor of a thousand in amplitude, as between nm and µm, is a difference of
+2.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,21 +51,23 @@ class Match:
     overlay: Overlay
     ratios: Array
     is_used: Array
-    """Both are by the overlay's periods."""
+    """`ratios` and `is_used` have one entry for each of the overlay's periods."""
     band_s: tuple[float, float]
     correlation: float
     """It is negative if the old record is reversed."""
     shift_s: float
     mw: float
     corner_mw: float
-    """What the ratio gives if both earthquakes have the usual durations. It differs where the periods are short."""
+    """The Mw that the ratio gives if both earthquakes have the usual durations. It differs from
+    `mw` at short periods.
+    """
 
     @property
     def ratio(self) -> float:
         return float(np.median(self.ratios[self.is_used]))
 
     def traces(self) -> tuple[Array, Array, Array]:
-        """The times, the old record, and the modern one when it is shifted and scaled to it. Neither is turned over."""
+        """Return the times, the old record, and the modern record shifted and scaled to match. No sign is changed."""
         times_s = self.overlay.times_s
         old, modern = self.overlay.filtered(*self.band_s)
         return times_s, old, self.ratio * np.interp(times_s - self.shift_s, times_s, modern, 0, 0)
@@ -83,7 +91,7 @@ class RelativeMw:
     pairs: tuple[RecordPair, ...]
     mw: Mean | None
     notices: tuple[Notice, ...]
-    """The first says why there is no Mw, if there is none."""
+    """If there is no Mw, the first notice says why."""
 
 
 def relative_mw(

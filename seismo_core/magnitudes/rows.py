@@ -20,7 +20,7 @@ from seismo_core.tensor.solution import WaveFit
 
 MW = "mw"
 TRAIN, SPECTRA = "train", "spectra"
-"""In place of a phase: the whole wave train, and P and S together."""
+"""These take the place of a phase: the first for the whole wave train, and the second for P and S together."""
 FROM_MS = "ms"
 FARTHEST_DEG = 100.0
 """Here the shadow of the core begins, and a spectrum of P or S no longer gives the moment."""
@@ -51,15 +51,15 @@ class Row:
     included: bool = False
     azimuth_deg: float | None = None
     is_superseded: bool = False
-    """Whether another row of its station stands for it."""
+    """Whether another row of the same station is used in its place."""
     correction: float = 0.0
-    """The station's, which is in the magnitude already."""
+    """The station correction, which is already included in the magnitude."""
     friction_error: float = 0.0
-    """The standard deviation from friction that is not known. It errs the same way at every station."""
+    """The standard deviation that comes from unknown friction. This error has the same sign at every station."""
 
 
 def corrected(row: Row, corrections: Mapping[str, Mapping[str, float]]) -> Row:
-    """`corrections` are by scale and by station."""
+    """Add the station correction to a row. `corrections` is indexed by scale and then by station."""
     if not (row.magnitude and (correction := corrections.get(row.scale, {}).get(row.station))):
         return row
     magnitude = Estimate(*(end + correction for end in (row.magnitude.value, row.magnitude.low, row.magnitude.high)))
@@ -120,7 +120,7 @@ def _assumed(reading: Reading) -> list[Notice]:
 
 
 def amplitude_rows(amplitudes: list[RecordAmplitude]) -> list[Row]:
-    """For one site. Two perpendicular horizontals give one resultant for Ms, and two values for ML."""
+    """Make the rows of one site. Two perpendicular horizontals give one resultant for Ms, and two values for ML."""
     rows = []
     for scale, formula in SCALES.items():
         measured = [amplitude for amplitude in amplitudes if amplitude.measure == formula.measure]

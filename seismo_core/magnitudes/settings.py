@@ -16,11 +16,11 @@ from seismo_core.waveform import Waveform
 Interval = tuple[Utc, Utc]
 Pair = tuple[PositiveFloat, PositiveFloat]
 _SAME_LENGTH_SHARE = 1e-3
-"""A record whose length changes by less has only had its clock corrected."""
+"""If a record's length changes by less than this share, only its clock is taken to have been corrected."""
 
 
 class Choices(Settings):
-    """For one station's combined components, or for one record alone."""
+    """The user's choices for one station's combined components, or for one record alone."""
 
     windows: dict[Literal["P", "S", "noise"], Interval] = {}
     bands_hz: dict[Literal["P", "S"], Pair] = {}
@@ -29,19 +29,19 @@ class Choices(Settings):
     amplitudes: dict[Measure, Interval] = renamed({}, released_as="swings")
     """The times of a peak and the trough beside it, as marked by hand."""
     placed_on: dict[str, Interval] = {}
-    """By the name of a window or an amplitude: when the record began and ended, at the time that it was placed."""
+    """For each window or amplitude by name, the start and the end that the record had when it was placed."""
 
     def setting(self, field: str, name: str, value: Any) -> "Choices":
-        """With one entry of one field set, or with None returned to automatic."""
+        """Return a copy with one entry of one field set. A value of None makes that entry automatic again."""
         entries = {**getattr(self, field), name: value}
         return self.changed(**{field: {key: entry for key, entry in entries.items() if entry is not None}})
 
     def placing(self, field: str, name: str, span: Interval | None, waveform: Waveform) -> "Choices":
-        """With a window or an amplitude at these times of this waveform, or with None returned to automatic."""
+        """Return a copy with a window or an amplitude placed on this waveform. None makes it automatic again."""
         return self.setting(field, name, span).setting("placed_on", name, span and (waveform.start, waveform.end))
 
     def followed(self, name: str, span: Interval, waveform: Waveform) -> tuple[Interval, bool]:
-        """Its times, moved as the record's clock has been corrected since. True if that may not be enough."""
+        """Move a span by any clock correction since it was placed. Also say whether it may now be misplaced."""
         if name not in self.placed_on:
             return span, False
         start, end = self.placed_on[name]
@@ -56,11 +56,11 @@ class MagnitudeSettings(Settings):
     fitting: Fitting = Fitting()
     medium: Medium = Medium(spreading="auto")
     choices: dict[str, Choices] = {}
-    """By station key for combined components, and otherwise by record key."""
+    """The choices by station key for combined components, and otherwise by record key."""
     event_corners_hz: dict[Literal["P", "S"], PositiveFloat] = {}
-    """Picked for all the stations that have no pick of their own."""
+    """The corners that were picked for the event. They apply to all stations that have no pick of their own."""
     apart: tuple[str, ...] = ()
-    """Stations whose components each stand alone."""
+    """The stations whose components are measured separately."""
     left_out: tuple[str, ...] = ()
     """Records that are not used."""
     readings: dict[str, Reading] = {}
@@ -69,20 +69,21 @@ class MagnitudeSettings(Settings):
     mw_method: Literal["auto", "wave-train", "spectra"] = parameter(
         "auto",
         "Event's Mw from",
-        "The wave train is the better guide where its long periods stand above the noise.",
+        "The wave train gives the more reliable Mw if its long periods are above the noise.",
         choices={"auto": "The best method", "wave-train": "The wave train", "spectra": "Brune spectra"},
     )
     published_mw: float | None = parameter(
         None,
         "Published Mw",
-        "Calibration compares Ms with this. A modern earthquake needs it.",
+        "The calibration compares Ms with this Mw. A modern earthquake needs it before an old one can be compared "
+        "with it.",
         empty="the Mw of this tab",
         ge=-3,
         le=10,
     )
 
     station_corrections: dict[str, dict[str, float]] = {}
-    """By scale and by station: what is added to its magnitudes."""
+    """The correction that is added to the magnitudes, by scale and then by station."""
     modern_origin: Utc | None = None
     """The origin time of the study's event that this one is compared with. Without it, the nearest one is taken."""
 
@@ -102,11 +103,11 @@ class MagnitudeSettings(Settings):
         )
 
     def limited_to(self, keys: Collection[str]) -> "MagnitudeSettings":
-        """Without the choices for stations and records that are gone: their keys may be given out again."""
+        """Drop the choices for stations and records that no longer exist, because their keys may be used again."""
         return self.rekeyed({key: key for key in keys})
 
     def rekeyed(self, keys: Mapping[str, str]) -> "MagnitudeSettings":
-        """With other keys for its stations and records. Choices for those that have none are dropped."""
+        """Give the stations and records new keys. The choices for those without a new key are dropped."""
         new = {key: key for key in self.readings} | dict(keys)
         rows = {row: row.partition("/") for row in self.included}
         return self.changed(

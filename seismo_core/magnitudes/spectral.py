@@ -25,9 +25,9 @@ class PhaseResult:
     source: Source | None
     problem: str
     automatic: Source | None = None
-    """Without the user's pick."""
+    """The source as it was fitted, without the user's pick."""
     has_own_pick: bool = False
-    """Otherwise a source that is `manual` has the event's corner."""
+    """If this is False, a source that is `manual` has the corner that was picked for the event."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def groups_of(site: Site, event: str, settings: MagnitudeSettings, memo: Memo) -
     sets = {site.key: site.records} if together else {record.key: (record,) for record in site.records}
     groups = []
     for key, records in sets.items():
-        # Separate sheets have separate clocks, so a record's own pick goes before its neighbours'.
+        # Separate sheets have separate clocks, so a record's own pick is preferred to those of the other records.
         picks = {phase: time for record in (*site.records, *records[::-1]) for phase, time in record.picks.items()}
         choices = settings.choices_of(key)
         windows = _automatic_windows(site, records, picks, settings.processing)
@@ -79,7 +79,7 @@ def stale_place(what: str) -> Notice:
 def _automatic_windows(
     site: Site, records: tuple[SiteRecord, ...], picks: dict[str, datetime], processing: Processing
 ) -> dict[str, Window]:
-    """From the picks, or else the predicted times, within the time that all the components span."""
+    """Place the windows from the picks, or else the predicted times, within the time that all components cover."""
     first = records[0]
     waveforms = [record.waveform for record in records]
     start = max(waveform.start for waveform in waveforms)
@@ -124,7 +124,7 @@ def _measure(
 
 
 def as_picked(source: Source, spectrum: Spectrum, settings: MagnitudeSettings, choices: Choices) -> Source:
-    """A station's own corner goes before the event's. Raises `InputError` if the result is impossible."""
+    """Apply the picks, preferring the station's corner to the event's. An impossible result raises `InputError`."""
     pick = choices.corners.get(source.phase, CornerPick())
     if pick.corner_hz is None:
         pick = pick.changed(corner_hz=settings.event_corners_hz.get(source.phase))

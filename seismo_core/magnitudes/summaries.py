@@ -28,7 +28,7 @@ METHODS = {TRAIN: "the wave train", SPECTRA: "Brune spectra", FROM_MS: "Ms"}
 
 @dataclass(frozen=True)
 class Summary:
-    """One scale's mean; for Mw also one for each phase."""
+    """The event's mean on one scale. Mw also has one summary for each phase."""
 
     scale: str
     phase: str
@@ -41,7 +41,7 @@ class Summary:
     is_lower_bound: bool = False
     """Whether the records cannot exclude a much larger earthquake. `mean.low` is then the bound."""
     is_joint_fit: bool = False
-    """Whether one source was fitted to all stations. That is no mean of their values, and may lie outside them."""
+    """Whether one source was fitted to all stations. Its Mw is not a mean of their values, and may lie outside them."""
 
     @property
     def name(self) -> str:
@@ -49,14 +49,16 @@ class Summary:
 
 
 def judged(rows: list[Row], settings: MagnitudeSettings) -> list[Row]:
-    """Unless the user has ticked or unticked it, a row is left out if it is only a lower bound, an outlier among its
-    phase's, or outside its formula's range while others are within.
+    """Decide which rows are included in the mean, except those that the user has ticked or unticked.
+
+    A row is left out if it is only a lower bound, if it is an outlier among the rows of its phase, or if it is outside
+    its formula's range while other rows are within it.
     """
     sound = [row for row in rows if row.magnitude and not row.lower_bound and settings.included.get(row.key, True)]
     sound = [row for row in sound if not row.is_superseded]
     sound = [row for row in sound if not row.out_of_range] or sound
     strays = set()
-    for phase in {row.phase for row in sound if row.scale != ISC}:  # its median needs no such rule
+    for phase in {row.phase for row in sound if row.scale != ISC}:  # the ISC's median needs no rule for outliers
         values = {row.key: row.magnitude.value for row in sound if row.phase == phase and row.magnitude}
         strays |= {key for key, stray in zip(values, outliers(list(values.values())), strict=True) if stray}
     usual = {row.key for row in sound} - strays
@@ -126,7 +128,7 @@ def _mean(pairs: Sequence[tuple[Row, Estimate | None]], logarithmic: bool) -> Me
 
 
 def caveats_of(rows: Sequence[Row]) -> tuple[Notice, ...]:
-    """The rows' notices, the first of each code, with the number of rows that have one like it."""
+    """Return the first of the rows' notices for each code, with the number of rows that have that code."""
     by_code: dict[str, dict[str, Notice]] = {}
     for row in rows:
         for note in row.notes:
@@ -140,7 +142,7 @@ def caveats_of(rows: Sequence[Row]) -> tuple[Notice, ...]:
 
 
 def lower_bound_of(rows: Sequence[Row], scale: str) -> float | None:
-    """The middle one of the rows' own bounds; for Mw, of the better method's."""
+    """Return the median of the rows' lower bounds. For Mw, only those of the wave train are used if there are any."""
     bounds: dict[bool, list[float]] = {}
     for row in rows:
         bound = row.magnitude.value if row.magnitude and row.lower_bound else row.source and row.source.mw_at_least

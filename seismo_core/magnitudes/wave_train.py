@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from seismo_core.tensor.windows.fitting import WindowFit
 
 _MISFIT_MW = 0.3
-"""Added to the interval on each side when the synthetics do not explain the records."""
+"""This is added to each side of the interval of Mw when the synthetics do not explain the records."""
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,12 @@ class WaveTrain:
 
 
 def wave_train(event: EventInputs, settings: MagnitudeSettings, progress: Progress, memo: Memo) -> WaveTrain:
-    """Raises `InputError` with the reason if the records cannot give it. They are trusted as for the tensor."""
+    """Fit the wave train, with the same errors of gain, clock and polarity as the moment tensor assumes.
+
+    Raises `InputError` with the reason if the records cannot give an Mw.
+    """
     found = _observations(event)
-    from seismo_core.tensor.event.windows import fit_event  # it brings numba
+    from seismo_core.tensor.event.windows import fit_event  # this imports numba, which is slow
 
     row_keys = {record.key: f"{site.key}/{TRAIN}" for site in event.sites for record in site.records}
     if not (in_use := [key for key in found if settings.included.get(row_keys[key], True)]):
@@ -95,7 +98,7 @@ def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str
 
 
 def _event_mw(fitted: "EventFit", rows: Sequence[Row]) -> tuple[Estimate, list[Notice]]:
-    """The fit's own, widened for misfits and for friction; and its caveats."""
+    """Return the fit's Mw, with its interval widened for misfits and for friction, and its caveats."""
     from seismo_core.tensor.windows.review import misfits
 
     fit, mw = fitted.fit, fitted.size.mw
