@@ -1,4 +1,4 @@
-"""What the locator is given."""
+"""The locator's input: the arrival times and the settings."""
 
 from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal
@@ -17,44 +17,60 @@ def motion_parameter() -> Any:
     return parameter(
         "unknown",
         "First motion",
-        "Of the ground. Up is compression, or away from the source.",
+        "The first motion of the ground. Up is compression, or away from the source.",
         choices={"unknown": "Not read", "up": "Up (compression)", "down": "Down (dilatation)"},
     )
 
 
 def weight_parameter() -> Any:
-    return parameter(1.0, "Weight", "From 0 to 1. A half doubles the error that is expected of it.", ge=0, le=1)
+    return parameter(
+        1.0, "Weight", "The weight is from 0 to 1. A weight of 0.5 doubles the reading's expected error.", ge=0, le=1
+    )
 
 
 class Arrival(Settings):
-    """One reading, with its station."""
+    """One arrival time, with its phase and its station.
 
-    station: str = parameter(..., "Station", "Its code, or its name.", min_length=1, max_length=200)
+    Attributes
+    ----------
+    name : str, optional
+        The station's full name, if `station` is a code.
+    used : bool, optional
+        Whether the reading takes part in the location. The default is True.
+    fix_note : str, optional
+        What has been changed in the reading since it was read from the bulletin.
+    network : str, optional
+        The code of the station's network.
+    stated_distance_deg : float, optional
+        The epicentral distance in degrees, as the bulletin gives it. It is used only to check the station's position.
+    """
+
+    station: str = parameter(..., "Station", "The station's code or name.", min_length=1, max_length=200)
     name: str = ""
     phase: Literal["P", "S", "Pg", "Sg"] = parameter(
         "P",
         "Phase",
-        "P and S are whatever comes first, such as Pn, PKP or SKS. Pg and Sg stay in the upper crust.",
+        "P and S are the first arrivals of their kind, such as Pn, PKP or SKS. Pg and Sg stay in the upper crust.",
         choices={phase: phase for phase in ("P", "S", "Pg", "Sg")},
     )
-    time: Moment = parameter(..., "Time", "In UTC, with or without its date.", empty="hh:mm:ss")
+    time: Moment = parameter(..., "Time", "The arrival time in UTC, with or without its date.", empty="hh:mm:ss")
     latitude: float | None = parameter(
         None, "Latitude", "Positive north, like 41.07 or 41 03.9 N.", unit="°", ge=-90, le=90
     )
     longitude: float | None = parameter(
         None, "Longitude", "Positive east, like 29.06 or 29 03.6 E.", unit="°", ge=-180, le=180
     )
-    elevation_m: float = parameter(0.0, "Elevation", "Above sea level.", unit="m", ge=-12000, le=9000)
+    elevation_m: float = parameter(
+        0.0, "Elevation", "The station's height above sea level.", unit="m", ge=-12000, le=9000
+    )
     weight: float = weight_parameter()
     motion: Motion = motion_parameter()
     used: bool = True
     fix_note: str = renamed("", released_as="mended")
-    """What was changed since it was read."""
     network: str = ""
     stated_distance_deg: float | None = Field(None, title="Distance", ge=0, le=180)
-    """From the epicentre, as the bulletin gives it. It serves only to check the station's position."""
     clock_known: bool = parameter(
-        True, "Clock is right", "If not, only the difference between this station's S and P is used."
+        True, "Clock is right", "If the clock is not right, only the difference between this station's S and P is used."
     )
 
     @property
@@ -78,26 +94,40 @@ def _blank_is_none(value: object) -> object:
 
 
 class LocationSettings(Settings):
+    """Settings for locating an earthquake: the earth model, the depth, the misfit and the uncertainty."""
+
     date: Annotated[Utc | None, BeforeValidator(_blank_is_none)] = parameter(
-        None, "Date", "The day of the origin, in UTC, for times that have none.", empty="YYYY-MM-DD"
+        None,
+        "Date",
+        "The day of the origin in UTC. It is used for arrival times that have no date.",
+        empty="YYYY-MM-DD",
     )
     earth: EarthName = parameter(
-        "ak135", "Earth model", "For all distances, or for those beyond the crust's reach.", choices=EARTHS
+        "ak135",
+        "Earth model",
+        "This model is used at all distances or, if there is a crustal model, beyond the reach of that.",
+        choices=EARTHS,
     )
     depth_km: float | None = parameter(
-        None, "Fixed depth", "Leave it blank to have it found.", unit="km", empty="free", ge=0, le=DEEPEST_KM
+        None, "Fixed depth", "Leave this blank to solve for the depth.", unit="km", empty="free", ge=0, le=DEEPEST_KM
     )
     misfit: Literal["robust", "cuts"] = parameter(
         "robust",
         "Misfit",
-        "Robust gives less say to a reading the worse it fits. The cuts drop residuals over 100 s, then over 10 s, "
-        "and fit the rest by least squares.",
+        "Robust gives a reading less weight the worse it fits. The cuts drop residuals over 100 s, then those over 10 "
+        "s, and fit the rest by least squares.",
         choices={"robust": "Robust", "cuts": "Cut at 100 s, then 10 s"},
     )
     crust_reach_km: float = parameter(
-        600.0, "Crust out to", "It gives way to the earth model over half as far again.", unit="km", ge=10, le=2000
+        600.0,
+        "Crust out to",
+        "The crustal model is used out to this distance. From there to 1.5 times this distance, it is blended into "
+        "the earth model.",
+        unit="km",
+        ge=10,
+        le=2000,
     )
     confidence_percent: float = parameter(
-        90.0, "Confidence", "Of the ellipse and the intervals.", unit="%", ge=50, le=99.9
+        90.0, "Confidence", "The confidence level of the ellipse and the intervals.", unit="%", ge=50, le=99.9
     )
-    resamples: int = parameter(200, "Bootstrap", "How many times the readings are drawn anew.", ge=0, le=2000)
+    resamples: int = parameter(200, "Bootstrap", "The number of times that the readings are resampled.", ge=0, le=2000)

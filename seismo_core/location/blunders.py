@@ -1,4 +1,4 @@
-"""Naming the mistakes that old bulletins are full of. A fix is offered; nothing here applies it."""
+"""Finding the typical mistakes of old bulletins. Each comes with a fix, but nothing here applies that fix."""
 
 import math
 from collections import Counter
@@ -24,17 +24,46 @@ Kind = Literal["filler", "swap", "position", "minute", "phase"]
 @former_names(mend="fix", mended="fixed")
 @dataclass(frozen=True)
 class Blunder:
+    """A probable mistake in the readings, with a proposed fix.
+
+    Attributes
+    ----------
+    kind : {"filler", "swap", "position", "minute", "phase"}
+        `filler` means that many times end in the same placeholder second. `swap` means that P and S are exchanged.
+        `position` means wrong station coordinates. `minute` means a time that is off by one or two minutes, or by an
+        hour. `phase` means a wrong phase name.
+    station : str
+        The station's code. It is empty if the mistake concerns many stations.
+    text : str
+        A description of the mistake and its evidence.
+    fix : str
+        A short description of the fix, such as "Swap P and S".
+    fixed : dict of int to Arrival
+        The readings as they would be after the fix, by their index in `Location.arrivals`.
+    """
+
     kind: Kind
     station: str
-    """Empty if it concerns many."""
     text: str
     fix: str
     fixed: dict[int, Arrival]
-    """What the readings would become, by their index in `Location.arrivals`."""
 
 
 def find_blunders(location: Location) -> list[Blunder]:
-    """Among the readings in use; the rarer kinds first."""
+    """Find the typical mistakes of old bulletins among the readings that a location used.
+
+    No reading is changed. To apply a fix, replace the arrivals by those in the blunder's `fixed`, and locate again.
+
+    Parameters
+    ----------
+    location : Location
+        The result of `locate`.
+
+    Returns
+    -------
+    list of Blunder
+        The mistakes, with the rarer kinds first: filler, swap, position, minute and phase.
+    """
     indices = [n for n, arrival in enumerate(location.arrivals) if arrival.used and arrival.position]
     found = list(_fillers(location.arrivals, indices))
     fillers = {index for blunder in found for index in blunder.fixed}
@@ -52,7 +81,7 @@ def find_blunders(location: Location) -> list[Blunder]:
 
 
 def _fillers(arrivals: Sequence[Arrival], indices: list[int]) -> Iterator[Blunder]:
-    """Seconds that come up far more often than chance allows, given how coarsely the times were read."""
+    """Find values of the seconds that occur far more often than by chance, given how coarsely the times were read."""
     whole = [n for n in indices if not arrivals[n].time.microsecond]
     distinct = {(arrivals[n].station, arrivals[n].phase): arrivals[n].time for n in whole}
     if len({(time.hour, time.minute) for time in distinct.values()}) < 4:  # near stations do share their seconds
@@ -87,7 +116,7 @@ class _Station:
         return self._arrivals[index].phase[0] == "S"
 
     def _residuals(self, indices: Sequence[int], arc: Array, other_phase: bool = False) -> Array:
-        """As [place, reading], for places at these distances."""
+        """Return the residuals, indexed [place, reading], that the station would have at each of these distances."""
         phases = np.array([PHASES.index(self._arrivals[n].phase) ^ other_phase for n in indices])
         read = self._location.travel_times_s[indices]
         location = self._location
@@ -147,7 +176,7 @@ class _Station:
         return bool(near and degrees[0] < 15 and location.depth_km < 50)
 
     def misplaced(self) -> Blunder | None:
-        """Every reading is far off, and all agree on another distance. A slip of the pen may lead to it."""
+        """Test whether all the readings are far off but agree on another distance, as after a miswritten coordinate."""
         indices = self._indices
         position = self._first.position
         location = self._location
@@ -161,7 +190,7 @@ class _Station:
         places = list(_miswritten(*position))
         arcs = sphere.seen_from(sphere.vector_of(*location.position), sphere.vector_of(*np.array(places).T))[0]
         fitting = np.flatnonzero(np.abs(self._residuals(indices, arcs) / near).max(axis=1) < 1)
-        if len(fitting) and False in waves:  # an S alone is too loose to tell
+        if len(fitting) and False in waves:  # an S alone is too imprecise to show the position
             latitude, longitude = places[fitting[0]]
             parts = zip(("latitude", "longitude"), position, (latitude, longitude), strict=True)
             changes = " and ".join(f"{name} {new:.7g} in place of {old:.7g}" for name, old, new in parts if new != old)
@@ -183,7 +212,7 @@ class _Station:
 
 
 def _miswritten(latitude: float, longitude: float) -> Iterator[tuple[float, float]]:
-    """What a position may have been, the likelier slips first: a sign, the order, a lost first digit."""
+    """Yield what a miswritten position may have been, likeliest first: a wrong sign, a swap, a lost first digit."""
     yield from ((north * latitude, east * longitude) for north, east in ((-1, 1), (1, -1), (-1, -1)))
     if abs(longitude) <= 90:
         yield longitude, latitude

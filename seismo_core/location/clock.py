@@ -1,4 +1,4 @@
-"""Readings' times on one axis, though some or all lack a date and may cross midnight."""
+"""Putting arrival times on one time axis, although some or all may lack a date and may cross midnight."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime, time
@@ -16,7 +16,7 @@ def midnight_of(moment: datetime) -> datetime:
 
 
 def on_one_axis(moments: Sequence[datetime | time], day: datetime | None) -> tuple[datetime, Array]:
-    """A midnight, and the seconds after it. A bare time of day is put within 12 hours of the others."""
+    """Return a midnight and the seconds after it. A time without a date is put within 12 hours of the others."""
     dated = sorted(moment for moment in moments if isinstance(moment, datetime))
     midnight = midnight_of(dated[len(dated) // 2] if dated else day or _ANY_DAY)
     seconds = np.array(

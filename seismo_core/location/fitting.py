@@ -1,4 +1,4 @@
-"""Moving many trial hypocentres downhill at once: for the search, the depth profile and the bootstrap alike.
+"""Minimising the misfit of many trial hypocentres at once, for the search, the depth profile and the bootstrap.
 
 The biweight is Tukey's (Beaton and Tukey 1974).
 """
@@ -19,7 +19,7 @@ from seismo_core.location.stepping import damped, hypocentre_steps
 _VALUES_AT_ONCE = 30_000
 
 Loss: TypeAlias = Callable[[Array], tuple[Array, Array]]
-"""From residuals over their errors to each one's cost, and its weight in the next step."""
+"""A loss takes residuals divided by their errors, and returns their costs and their weights for the next step."""
 
 
 def squares(z: Array) -> tuple[Array, Array]:
@@ -31,14 +31,14 @@ def cauchy(z: Array) -> tuple[Array, Array]:
 
 
 def biweight(z: Array) -> tuple[Array, Array]:
-    """Tukey's, which gives nothing beyond 1."""
+    """Return the cost and the weight of Tukey's biweight. The weight is zero where the size of z is above 1."""
     near = np.maximum(1 - z**2, 0)
     return (1 - near**2 * near) / 6, near**2
 
 
 @dataclass(frozen=True)
 class Trials:
-    """One row for each trial hypocentre."""
+    """Trial hypocentres. Each array has one row for each trial."""
 
     vectors: Array
     depths_km: Array
@@ -57,22 +57,22 @@ class Trials:
         )
 
     def at_depths(self, depths_km: Array) -> "Trials":
-        """The first trial, at each of these."""
+        """Return copies of the first trial at each of these depths."""
         return replace(self[np.zeros(len(depths_km), int)], depths_km=np.asarray(depths_km, dtype=float))
 
 
 @dataclass(frozen=True)
 class Seen:
-    """Every reading from every trial, as [trial, reading]."""
+    """The residuals, geometry and predicted times of every reading for every trial, indexed [trial, reading]."""
 
     residuals_s: Array
     arc: Array
     north: Array
     east: Array
-    """The cosine and the sine of the azimuth."""
+    """`north` and `east` are the cosine and the sine of the azimuth."""
     times: Times
     clocks: Array | None = None
-    """As in `Problem`."""
+    """The same as `Problem.clocks`."""
 
     @property
     def slopes(self) -> Array:
@@ -83,7 +83,7 @@ class Seen:
 
 
 def _without_clocks(values: Array, clocks: Array | None) -> Array:
-    """Take from each unknown clock's readings, along the second axis, their mean. Only their differences remain."""
+    """Subtract their mean from the readings of each unknown clock, along the second axis, to leave the differences."""
     for clock in () if clocks is None else np.unique(clocks[clocks >= 0]):
         values[:, clocks == clock] -= values[:, clocks == clock].mean(axis=1, keepdims=True)
     return values
@@ -96,7 +96,7 @@ class Problem:
     heights_km: Array
     phases: Array
     seconds: Array
-    """Less the station corrections."""
+    """The arrival times minus the station corrections."""
     clocks: Array | None = None
     """For each reading, the number of its station if that station's clock is not known, and otherwise -1."""
 

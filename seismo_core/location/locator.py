@@ -20,44 +20,91 @@ from seismo_core.location.uncertainty import Ellipse, Fit
 from seismo_core.notices import Notice
 
 Corrections = Mapping[str, tuple[float, float]]
-"""By station, the seconds by which P and S come later than the model has them."""
+"""For each station, the seconds by which P and S arrive later than the model predicts."""
 _DEFAULTS = LocationSettings()
 
 
 @dataclass(frozen=True, eq=False)
 class Location:
-    """The arrays have an entry for each of `arrivals`, which is NaN where its station has no position."""
+    """A hypocentre with its uncertainty and its residuals, as `locate` returns it.
+
+    The arrays from `travel_times_s` to `core` have one entry for each of `arrivals`. The residual, the distance and the
+    angles are NaN if the station has no position. Intervals are at the confidence level of the settings.
+
+    Attributes
+    ----------
+    time : datetime.datetime
+        The origin time, in UTC.
+    dated : bool
+        Whether the date is known. If not, only the time of day of `time` has a meaning.
+    latitude, longitude : float
+        The geographic coordinates of the epicentre, in degrees north and east.
+    position : tuple of float
+        The latitude and the longitude as a pair.
+    depth_km : float
+        The depth below sea level, in km.
+    depth_range_km : tuple of float or None
+        The least and the greatest depth that fit, in km. It is None if the depth was fixed.
+    depth_resolved : bool
+        Whether the readings determine the depth. It is False if the depth was fixed.
+    time_error_s : float
+        The half width of the origin time's interval, in s.
+    ellipse : Ellipse
+        The epicentre's confidence ellipse. It has the half axes `major_km` and `minor_km`, and the `azimuth_deg` of the
+        major axis, clockwise from north.
+    cloud : numpy.ndarray
+        The bootstrap's hypocentres, as rows of latitude, longitude and depth in km.
+    rms_s : float
+        The rms of the residuals in s, weighted as in the fit.
+    gap_deg : float
+        The largest azimuthal gap between the stations that have weight, in degrees.
+    arrivals : tuple of Arrival
+        All the readings that were given.
+    travel_times_s : numpy.ndarray
+        The time as read, minus the origin time and the station's correction, in s.
+    residuals_s : numpy.ndarray
+        The observed minus the predicted time, in s.
+    errors_s : numpy.ndarray
+        The standard error that the fit expects of each reading, in s.
+    weights : numpy.ndarray
+        The weight that the misfit gives each reading, from 1 down to 0 for a reading that has no influence.
+    distances_deg : numpy.ndarray
+        The epicentral distances, in degrees.
+    azimuths_deg : numpy.ndarray
+        The azimuths from the epicentre to the stations, in degrees clockwise from north.
+    takeoffs_deg : numpy.ndarray
+        The take-off angles, in degrees from the downward vertical.
+    core : numpy.ndarray
+        True where a reading is taken as PKP or SKS.
+    settings : LocationSettings
+        The settings that were used.
+    earth : Earth
+        The travel-time model that was used.
+    warnings : tuple of Notice
+        The warnings about the solution.
+    """
 
     time: datetime
     dated: bool
-    """If not, only the time of day means anything."""
     latitude: float
     longitude: float
     depth_km: float
     depth_range_km: tuple[float, float] | None
-    """None if the depth was fixed."""
     depth_resolved: bool
     time_error_s: float
     ellipse: Ellipse
     cloud: Array
-    """The bootstrap's latitudes, longitudes and depths, as (n, 3)."""
     rms_s: float
-    """Weighted as in the fit."""
     gap_deg: float
     arrivals: tuple[Arrival, ...]
     travel_times_s: Array
-    """As read, less the station's correction."""
     residuals_s: Array
     errors_s: Array
-    """The standard error that the fit expects of each."""
     weights: Array
-    """From 1 down to 0, for one that has no say."""
     distances_deg: Array
     azimuths_deg: Array
     takeoffs_deg: Array
-    """From the downward vertical."""
     core: Array
-    """Whether it is taken as PKP or SKS."""
     settings: LocationSettings
     earth: Earth = field(repr=False)
     warnings: tuple[Notice, ...]
@@ -77,7 +124,7 @@ class Location:
 
 
 def _unknown_clocks(arrivals: Sequence[Arrival], usable: Array) -> Array:
-    """As `Problem.clocks`. One reading that doubts its station's clock speaks for the others there."""
+    """Return `Problem.clocks`. If one reading marks its station's clock as unknown, that holds for all of them."""
     stations = dict.fromkeys(arrival.station for arrival in arrivals if not arrival.clock_known)
     numbers = {station: number for number, station in enumerate(stations)}
     return np.where(usable, np.array([numbers.get(arrival.station, -1) for arrival in arrivals], int), -1)
@@ -97,11 +144,45 @@ def locate(
     corrections: Corrections | None = None,
     progress: Progress = no_progress,
 ) -> Location:
-    """No starting point is needed. Readings that are not `used` get their residuals all the same."""
+    """Locate an earthquake from arrival times, of which some may be wrong.
+
+    No starting point is needed, because the whole earth is searched first. With only four readings, the depth is held
+    at 10 km unless the settings fix it.
+
+    Parameters
+    ----------
+    arrivals : sequence of Arrival
+        At least 4 usable readings from at least 3 stations. Readings that are not `used` still get their residuals.
+    settings : LocationSettings, optional
+        The earth model, a fixed depth, the misfit and the confidence level.
+    crust : VelocityModel, optional
+        A layered model for the stations within `settings.crust_reach_km`. Its top is at sea level.
+    corrections : mapping of str to tuple of float, optional
+        For each station, the seconds by which P and S arrive later than the model predicts. They are subtracted from
+        the readings.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Location
+        The hypocentre, its uncertainty and the residuals.
+
+    Raises
+    ------
+    InputError
+        If there are too few usable readings or more than 20000 readings, if no station's clock is known, or if the cuts
+        leave too few readings.
+
+    References
+    ----------
+    Geiger (1912) and Marquardt (1963) for the iteration, Beaton and Tukey (1974) for the robust misfit, Flinn (1965)
+    for the ellipse, and Başarır (2011) for the cuts.
+    """
     placed = np.array([arrival.position is not None for arrival in arrivals], bool)
     usable = placed & np.array([arrival.used and arrival.weight > 0 for arrival in arrivals], bool)
     clocks = _unknown_clocks(arrivals, usable)
-    usable &= (clocks < 0) | (np.bincount(clocks + 1)[clocks + 1] > 1)  # one reading alone has no difference
+    usable &= (clocks < 0) | (np.bincount(clocks + 1)[clocks + 1] > 1)  # a single reading gives no time difference
     _refuse_too_few(arrivals, placed, usable)
     if np.all(clocks[usable] >= 0):
         text = "No station's clock is known, so there is no origin time."
@@ -120,7 +201,7 @@ def locate(
     every = problem_of(arrivals, read - late, Earth(settings.earth, crust, settings.crust_reach_km))
     every = replace(every, clocks=clocks) if untimed else every
     relative = relative_errors(every.phases, np.array([arrival.weight or 1 for arrival in arrivals]))
-    # Times in whole seconds cannot be held to a tenth.
+    # Times that were read in whole seconds cannot be expected to fit within a tenth of a second.
     finest_s = 0.3 if np.mean(np.abs(read - np.round(read)) < 1e-4) > 0.8 else 0.03
     minima, scores = search(every[usable], relative[usable], depth, finest_s)
     progress(0.4)
@@ -205,7 +286,7 @@ def _refuse_too_few(arrivals: Sequence[Arrival], placed: Array, usable: Array) -
 
 
 def _robust(problem: Problem, start: Trials, relative: Array, free_depth: bool, finest_s: float) -> Fit:
-    """Tukey's biweight, with the scatter learnt anew after each fit. With few readings to spare, it cuts later."""
+    """Fit with Tukey's biweight, and estimate the scatter again after each fit. Few readings get a wider cut-off."""
     seen = problem.seen(start)
     unknowns = 3 + free_depth
     residuals = seen.residuals_s[0]
@@ -219,11 +300,11 @@ def _robust(problem: Problem, start: Trials, relative: Array, free_depth: bool, 
 
 
 def _cut(robust: Fit, errors: Array) -> Fit:
-    """Başarır's (2011) two cuts. The first is made at the robust solution, which no blunder can drag away."""
+    """Apply Başarır's (2011) two cuts. The first is made at the robust solution, which blunders do not bias."""
     best = robust.best
     residuals = robust.residuals_s
     used = np.zeros(len(errors), bool)
-    for limit in (100, *[10] * 10):  # the last is repeated until it holds at the solution that it gives
+    for limit in (100, *[10] * 10):  # the 10 s cut is repeated until it keeps the same readings
         if np.array_equal(used, np.abs(residuals) <= limit):
             break
         used = np.abs(residuals) <= limit

@@ -1,4 +1,4 @@
-"""How much readings scatter, learnt from their residuals; and the quantiles that turn that into intervals."""
+"""The scatter of the readings, estimated from their residuals, and the quantiles that turn it into intervals."""
 
 import math
 
@@ -7,21 +7,21 @@ import numpy as np
 from seismo_core.basics import Array
 
 CUT = 4.685
-"""In standard errors. With it, Tukey's biweight loses 5 % of least squares' precision on clean data."""
+"""This is the biweight's cut-off in standard errors. On clean data it has 95 % of the efficiency of least squares."""
 _ZONES = np.radians([2.5, 20])
 _POOLED_AS = 10
 
 
 def relative_errors(phases: Array, weights: Array) -> Array:
-    """Before anything is known: S is read less sharply than P."""
+    """Return the relative errors that are assumed before any fit. S is read less precisely than P."""
     return np.where(phases % 2, 1.4, 1.0) / weights
 
 
 def standard_errors(residuals: Array, relative: Array, phases: Array, arc: Array, used: Array, unknowns: int) -> Array:
-    """From median residuals, for P and S apart in local, regional and distant zones.
+    """Estimate the errors from median residuals, separately for P and S at local, regional and far distances.
 
-    A group with few readings leans on the pooled value. The fit has pulled some residuals to nothing, so as many
-    of the smallest are left out.
+    The estimate of a group with few readings is pulled towards the pooled value. A fit brings about one residual to
+    zero for each unknown, so the smallest residuals are left out of the pooled value.
     """
     sizes = np.abs(residuals / relative)
     pooled = np.median(np.sort(sizes[used])[min(unknowns, used.sum()) - 1 :]) + 1e-4

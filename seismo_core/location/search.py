@@ -13,9 +13,10 @@ _DEPTHS_KM = np.array([1.0, 4, 8, 13, 18, 25, 32, 45, 70, 120, 200, 350, 500, 62
 
 
 def search(problem: Problem, errors: Array, depth_km: float | None, finest_s: float) -> tuple[Trials, Array]:
-    """Local minima of a robust misfit, the likeliest first, with the negative log of their likelihoods.
+    """Find local minima of a robust misfit, the likeliest first, with their negative log likelihoods.
 
-    Grids over the whole world and around the first stations to record give the starts. `errors` are relative.
+    The starts come from grids over the whole world and around the stations with the earliest times. `errors` are
+    relative errors.
     """
     order = np.argsort(problem.seconds, kind="stable")
     if len(order) > _MAX_READINGS:  # the earliest, and an even share of the rest
@@ -23,7 +24,7 @@ def search(problem: Problem, errors: Array, depth_km: float | None, finest_s: fl
     problem = problem[order]
     errors = errors[order]
     unknowns = 3 + (depth_km is None)
-    rank = min((len(order) + unknowns + 1) // 2, len(order) - 1)  # so that no exact fit to a few can win
+    rank = min((len(order) + unknowns + 1) // 2, len(order) - 1)  # so that an exact fit to a few readings cannot win
 
     def spread(residuals: Array) -> Array:
         typical = np.partition(np.abs(residuals / errors), rank, axis=1)[:, rank : rank + 1]
@@ -53,14 +54,17 @@ def _world() -> Array:
 
 
 def _around(problem: Problem) -> Array:
-    """Rings from 1 to 1500 km around two early stations; the very first may be a blunder."""
+    """Return nodes on rings from 1 to 1500 km around two early stations, since the earliest time may be a blunder."""
     rings = np.geomspace(1, 1500, 24)[:, None] * np.exp(2j * np.pi * (np.arange(16) + np.arange(24)[:, None] / 2) / 16)
     centres = problem.stations[[0, min(3, len(problem.stations) // 4 + 1)]]
     return sphere.moved(centres[:, None], rings.real.ravel(), rings.imag.ravel()).reshape(-1, 3)
 
 
 def _best_nodes(problem: Problem, errors: Array, nodes: Array, depth_km: float, rank: int) -> Trials:
-    """By the trimmed sum of absolute residuals. Those chosen lie apart, so that a mirror image is tried too."""
+    """Choose the nodes with the least trimmed sum of absolute residuals.
+
+    The chosen nodes lie far apart, so that a mirror image of the solution is tried too.
+    """
     arcs = np.tile(np.pi * np.linspace(0, 1, _ARC_STEPS + 1) ** 2, (problem.phases.max() + 1, 1))
     curves = problem.earth.times(np.arange(len(arcs))[:, None], arcs, np.array(depth_km)).time_s
     place = np.sqrt(np.arccos(np.clip(nodes @ problem.stations.T, -1, 1)) / np.pi) * (_ARC_STEPS - 1e-6)

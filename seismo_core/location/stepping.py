@@ -12,13 +12,13 @@ _NOT_DEPTH = [0, 1, 3]
 
 
 def damped(normals: Array, damping: Array | float) -> Array:
-    """Depth is damped as much as the epicentre, however little the readings say of it. The origin time is not."""
+    """Damp the depth as much as the epicentre, however poorly it is resolved. The origin time is not damped."""
     size = (normals[:, 0, 0] + normals[:, 1, 1]) / 2
     return normals + (size * (damping + 1e-10))[:, None, None] * np.diag([1.0, 1, 1, 0]) + 1e-30 * np.eye(4)
 
 
 def hypocentre_steps(normals: Array, right_sides: Array, depth_limits_km: tuple[Array, Array] | None) -> Array:
-    """Where the change of depth is held within its limits, or without them at 0, the rest is solved for again."""
+    """Solve for the steps. The depth step is clipped to its limits, or is 0 without them, and the rest is refitted."""
     right = right_sides[..., None]
     deeper = np.zeros(len(normals))
     if depth_limits_km is not None:

@@ -1,4 +1,4 @@
-"""How far off a hypocentre may be: its ellipse, the depths that fit as well, and a bootstrap cloud."""
+"""The uncertainty of a hypocentre: its ellipse, the range of depths that fit, and a bootstrap cloud."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _HALF_WAY_ROUND_KM = 20_000.0
 class Ellipse(NamedTuple):
     major_km: float
     minor_km: float
-    """Half axes."""
+    """`major_km` and `minor_km` are half axes."""
     azimuth_deg: float
 
     def outline(self, centre: tuple[float, float]) -> Array:
@@ -29,7 +29,7 @@ class Ellipse(NamedTuple):
         return sphere.position_of(sphere.moved(sphere.vector_of(*centre), points.real, points.imag))
 
     def reach(self, north_km: float, east_km: float) -> float:
-        """Of a point from the centre: 1 is on the ellipse."""
+        """Return a point's distance from the centre, scaled so that it is 1 on the ellipse."""
         point = complex(north_km, east_km) * np.exp(-1j * math.radians(self.azimuth_deg))
         return math.hypot(point.real / max(self.major_km, 1e-9), point.imag / max(self.minor_km, 1e-9))
 
@@ -57,16 +57,17 @@ class Fit:
 
     @property
     def variance(self) -> float:
-        """Huber's (1981) for an M-estimate: the sum of ψ² per degree of freedom, over the mean ψ' squared."""
+        """The variance of an M-estimate (Huber 1981): the sum of ψ² per degree of freedom, over the mean ψ' squared."""
         z = (self.residuals_s / self.scales_s)[self.weights > 0]
         pull, nudged = (level * self.loss(level)[1] for level in (z, z + 1e-6))
         return float(np.sum(pull**2) / self.freedom / max(np.mean(nudged - pull) / 1e-6, 0.2) ** 2) + 1e-12
 
 
 def ellipse_and_time(fit: Fit, confidence: float, depth_spread_km: float) -> tuple[Ellipse, float, float]:
-    """Also the origin time's half interval, and the depth's standard error.
+    """Return the ellipse, the half width of the origin time's interval, and the depth's standard error.
 
-    `depth_spread_km` bounds the last, which the slopes alone make endless at the surface or under head waves.
+    `depth_spread_km` limits the depth's error. The derivatives alone would make it infinite for a source at the
+    surface, or when all arrivals are head waves.
     """
     slopes = (fit.problem.seen(fit.best).slopes[0] / fit.scales_s[:, None])[fit.weights > 0]
     precision = slopes.T @ slopes / fit.variance + np.diag([1e-10, 1e-10, depth_spread_km**-2, 0])
@@ -105,7 +106,7 @@ def depth_range_km(fit: Fit, confidence: float, error_km: float) -> tuple[float,
 
 
 def bootstrap(fit: Fit, count: int) -> Array:
-    """Latitude, longitude and depth for each of `count` draws of the readings that have a say."""
+    """Return the latitude, longitude and depth for each of `count` resamplings of the readings that have weight."""
     if not count:
         return np.empty((0, 3))
     used = fit.weights > 0

@@ -1,6 +1,6 @@
-"""What can be wrong with a solution: a record's polarity or gain, or too little to go on.
+"""Checks of a solution: for a record with a wrong polarity or gain, and for too little data.
 
-The thresholds were chosen with the Byron records in view; `benchmarks/tensors.py` scores them.
+The thresholds were chosen with the records of the Byron earthquake in view. `benchmarks/tensors.py` scores them.
 """
 
 from collections.abc import Sequence
@@ -15,14 +15,14 @@ from seismo_core.tensor.search import Problem, Trials
 
 _MAX_SUSPECTS = 3
 _WRONG_GAIN = 2.5
-_MUCH_LESS = 0.9  # of the misfit, once a record is reversed
+_MUCH_LESS = 0.9  # reversing a suspect record must lower the misfit to this share of what it was
 FEW_RECORDS = 12
-_AS_GOOD = 4.0  # in chi-squared
+_AS_GOOD = 4.0  # a solution within this difference of chi-squared fits as well as the best
 
 
 @dataclass(frozen=True)
 class Jackknife:
-    """Over the solutions that leave out one station each."""
+    """The spread of the solutions that each leave out one station."""
 
     tensors: tuple[MomentTensor, ...]
     largest_angle_deg: float
@@ -52,7 +52,7 @@ def jackknife(
 
 
 def rival(problem: Problem, explored: Sequence[Trials], best: MomentTensor) -> MomentTensor | None:
-    """The mechanism least like the best among those, at any depth and shifts, that fit within the noise as well."""
+    """Among the trials that fit as well as the best within the noise, return the mechanism that differs most."""
     scores, tensors = (np.concatenate([getattr(trials, name) for trials in explored]) for name in ("scores", "tensors"))
     near = scores >= scores.max() - 100 * _AS_GOOD * problem.noise_share(
         max(trials.reductions.max() for trials in explored)
@@ -83,7 +83,11 @@ def suspects(problem: Problem, scan: Sequence[Trials]) -> dict[int, str]:
 
 
 def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: list[int]) -> tuple[int, int, str] | None:
-    """A record, the sign that fixes it, and why. The runs have the rows: as it is, each flipped, each dropped."""
+    """Return the most suspect record, the sign that fixes it, and the evidence.
+
+    In each run, the first row has the records unchanged. Then comes a row for each record flipped, and then a row for
+    each record dropped.
+    """
     count = runs[0].shifts.shape[1]
     where = np.argmax([run.scores for run in runs], axis=0)
     scores, reductions = (
@@ -91,7 +95,11 @@ def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: lis
     )
 
     def judged(variant: int, record: int) -> tuple[float, float, float]:
-        """The record's correlation with its synthetic, its size against that, and the larger against the usual."""
+        """Compare a record with its synthetic.
+
+        Return their correlation, the ratio of their amplitudes, and the larger of the two amplitudes divided by that of
+        the median synthetic.
+        """
         run = runs[where[variant]]
         data, synthetic, both = problem.likeness(depths[where[variant]], run.tensors[variant], run.shifts[variant])
         observed, expected = np.sqrt(data[record]), np.sqrt(max(synthetic[record], 1e-300))
@@ -110,7 +118,7 @@ def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: lis
         return (flip, -1, Notice("looks-reversed", text, "serious", setting="station"))
     drop = max(records, key=lambda record: scores[1 + count + record])
     likeness, ratio, prominence = judged(1 + count + drop, drop)
-    # A record near a node, or lost in noise, is off in size without being wrong.
+    # A record near a node, or below the noise, can have the wrong amplitude although its gain is right.
     wrong = not 1 / _WRONG_GAIN < ratio < _WRONG_GAIN and likeness > 0.75 and prominence > 0.8
     if wrong and reductions[1 + count + drop] > max(50, reductions[0]):
         text = f"Its gain looks wrong: it is {ratio:.2g} times the size that the other records call for."
@@ -124,6 +132,6 @@ def azimuthal_gap_deg(azimuths_deg: Sequence[float]) -> float:
 
 
 def weakness(problem: Problem, depth: int) -> float:
-    """How many times weaker the records are for the least visible kind of source than for the most."""
+    """Return the ratio of the amplitudes that the best and the worst resolved tensors of equal size produce."""
     values = np.linalg.eigvalsh(problem.basis.T @ problem.grams[depth].sum(axis=0) @ problem.basis)
     return float(np.sqrt(values[-1] / max(values[0], 1e-12 * values[-1])))

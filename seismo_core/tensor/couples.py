@@ -13,7 +13,7 @@ _NEIGHBOURS = np.array(list(product((-1.0, 0.0, 1.0), repeat=3)))
 
 @cache
 def starting_tensors(count: int) -> Array:
-    """Double couples from all over, each with its opposite."""
+    """Return random double couples of all orientations, each with its opposite."""
     angles = np.random.default_rng(0).uniform((0, 0, -180), (360, 1, 180), (count // 2, 3))
     half = double_couples(angles[:, 0], np.degrees(np.arccos(angles[:, 1])), angles[:, 2])
     return np.vstack([half, -half])

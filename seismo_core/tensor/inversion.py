@@ -20,13 +20,43 @@ from seismo_core.tensor.solution import AtDepth, RecordFit, Solution
 
 _DIFFERENT_DEG, _RESOLVED_DEG = 30, 45
 _USUAL_DEG, _USUAL_MW = 20.0, 0.15
-"""What the model alone leaves open, at 90 %. They were tuned on Byron and on Hojedk 2017."""
+"""These are the 90 % errors of the mechanism and of Mw that the velocity model alone causes.
+
+They were tuned on the Byron earthquake and on Hojedk 2017.
+"""
 
 
 def invert(
     records: Sequence[Prepared], settings: TensorSettings, choices: Sequence[RecordChoice] | None = None
 ) -> Solution:
-    """Time-domain least squares, after Dreger. The records must have been prepared for `settings.depths_km`."""
+    """Find the moment tensor and the depth that fit whole waveforms best.
+
+    The method is least squares in the time domain, at each depth, with a search for the time shifts of the records.
+
+    Parameters
+    ----------
+    records : sequence of Prepared
+        The results of `prepare`. Their Green's functions must be for the depths of `settings.depths_km`, in that order.
+    settings : TensorSettings
+        The kind of source, the depths, the largest shift, the weights and the regularization.
+    choices : sequence of RecordChoice, optional
+        One for each record. Only `used`, `flipped`, `shift_s` and `weight` have an effect here. By default, every
+        record is used as it is.
+
+    Returns
+    -------
+    Solution
+        The best source, the best source at each depth, the fits and the uncertainty.
+
+    Raises
+    ------
+    InputError
+        If no record is in use, or if the records hold no signal in the band.
+
+    References
+    ----------
+    Minson and Dreger (2008).
+    """
     choices = choices or [RecordChoice()] * len(records)
     used = [index for index, choice in enumerate(choices) if choice.used]
     if not used:
@@ -115,7 +145,7 @@ def invert(
 def _uncertainty(
     best: AtDepth, spread: checks.Jackknife | None, rival_deg: float, count: int
 ) -> tuple[float, Estimate]:
-    """The 90 % angle and interval of Mw, from what leaving out a station does, the best rival, and the misfit."""
+    """Estimate the 90 % Kagan angle and the interval of Mw from the jackknife, the best alternative and the misfit."""
     if spread is None:
         return 100.0, Estimate(best.mw, best.mw - 3 * _USUAL_MW, best.mw + 3 * _USUAL_MW)
     misfit = max(1 - (best.variance_reduction_percent or 0) / 100, 0)

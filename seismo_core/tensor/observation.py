@@ -1,7 +1,7 @@
-"""One record beside what each tensor element would have written on the same instrument.
+"""One record, and the synthetics that each tensor element would have written on the same instrument.
 
-The synthetics are turned to the sensor's direction and passed through its response, as Stich et al. (2005)
-do, and lose the same stretches as the record. Nothing is scaled to fit.
+The synthetics are rotated to the sensor's direction and passed through its response, as Stich et al. (2005) do. They
+are given the same gaps as the record. Nothing is scaled to fit.
 """
 
 import math
@@ -24,28 +24,49 @@ from seismo_core.tensor.settings import TensorSettings
 from seismo_core.waveform import Waveform
 
 _SLOWEST_KM_S = 2.5
-_FINE = 5  # the record is kept at this many samples for each of the synthetic's, to be shifted by them
+_FINE = 5  # the record keeps this number of samples for each sample of the synthetic, for fine shifts
 
 
 @dataclass(frozen=True)
 class Observation:
+    """One record of one component, with what the inversion needs to know about it.
+
+    Attributes
+    ----------
+    name : str
+        The name by which warnings and figures refer to the record.
+    station : str
+        The station's name. The jackknife leaves out all the records of a station together.
+    waveform : Waveform
+        The record, with the instrument's response still in it.
+    response : Response
+        The response from ground displacement in m to the record's unit.
+    ray : Ray
+        The path from the source. It must have both the azimuth and the back azimuth.
+    direction_deg : tuple of float
+        The azimuth of positive motion, clockwise from north, and its angle from the upward vertical, in degrees. Up is
+        (0, 0), north is (0, 90), and east is (90, 90).
+    band_hz : tuple of float
+        The low and the high corner of the band-pass filter, in Hz.
+    clock : str, optional
+        Records with the same clock name get the same time shift. A record without one is shifted alone.
+    """
+
     name: str
     station: str
     waveform: Waveform
     response: Response
     ray: Ray
     direction_deg: tuple[float, float]
-    """The azimuth of positive motion, and its angle from the upward vertical."""
     band_hz: tuple[float, float]
     clock: str = ""
-    """Records with the same clock are shifted together. Without one, a record shifts alone."""
 
     def flipped(self) -> "Observation":
         return replace(self, waveform=replace(self.waveform, samples=-self.waveform.samples))
 
 
 def friction_of(observations: Sequence[Observation]) -> tuple[float, list[Notice]]:
-    """The middle record's `friction_share`, and a warning if it matters."""
+    """Return the median of the records' `friction_share`, and a warning if it matters."""
     shares = [friction_share(observation.waveform, observation.response) for observation in observations]
     middle = int(np.argsort(shares)[(len(shares) - 1) // 2])
     return shares[middle], friction_warnings(observations[middle].waveform, observations[middle].response)
@@ -53,17 +74,34 @@ def friction_of(observations: Sequence[Observation]) -> tuple[float, list[Notice
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """Record and synthetics pass one more filter, which flattens the instrument's response within the band.
+    """A filtered record with its synthetics for each tensor element, as `prepare` returns it.
 
-    They are then in metres, so that different instruments compare; and a pendulum's bias to the band's short
-    periods, at which a shift is most easily taken for a reversal, is gone.
+    Besides the band-pass, the record and the synthetics pass a filter that flattens the instrument's response within
+    the band. Both are then in m, so that different instruments can be compared. The filter also removes a pendulum's
+    emphasis on short periods, at which a time shift is most easily mistaken for a reversed polarity.
+
+    Attributes
+    ----------
+    observation : Observation
+        The record that was prepared.
+    times_s : numpy.ndarray
+        The times of the window's samples, in s after the origin.
+    elements : numpy.ndarray
+        The synthetics in m for 1 N m, indexed [depth, element, sample]. The elements are Mxx, Myy, Mzz, Mxy, Mxz and
+        Myz, with x north, y east and z down.
+    fine_times_s : numpy.ndarray
+        The times of `fine`, in s after the origin.
+    fine : numpy.ndarray
+        The filtered record in m. It is sampled more finely than the window, so that it can be shifted.
+    warnings : tuple of Notice
+        They say if the record is clipped, or covers too little of its window.
+    kept : dict, optional
+        A cache that the inversion fills. Leave it at its default.
     """
 
     observation: Observation
     times_s: Array
-    """Of the window's samples, after the origin."""
     elements: Array
-    """Synthetics [depth, element, sample], for 1 N m."""
     fine_times_s: Array
     fine: Array
     warnings: tuple[Notice, ...]
@@ -75,7 +113,7 @@ class Prepared:
 
 
 def sampling(ray: Ray, band_hz: tuple[float, float], settings: TensorSettings) -> tuple[float, float]:
-    """The sample interval and duration of Green's functions for a record: round values, which many will share."""
+    """Choose the sample interval and duration of a record's Green's functions, rounded so that records share them."""
     farthest = 20 * 2 ** octave_of(max(ray.distance_km, 10))
     needed = (
         max(
@@ -108,7 +146,7 @@ def _band_pass(frequency_hz: Array, band_hz: tuple[float, float]) -> Array:
 
 
 def _presence(waveform: Waveform, times_s: Array, ramp_s: float) -> Array:
-    """1 where the record has samples, falling smoothly to 0 at its ends and around what is lost."""
+    """Return a taper that is 1 where the record has samples, and falls smoothly to 0 at its ends and its gaps."""
     room = np.minimum(times_s, waveform.duration_s - times_s)
     for gap in waveform.gaps:
         if gap.end_s - gap.start_s > ramp_s / 2:
@@ -126,6 +164,39 @@ def toward(observation: Observation) -> Array:
 
 
 def prepare(observation: Observation, greens: Greens, origin: datetime, settings: TensorSettings) -> Prepared:
+    """Filter a record and make its synthetics, ready for `invert`.
+
+    The synthetics are rotated to the sensor's direction, passed through its response, and given the same gaps as the
+    record.
+
+    Parameters
+    ----------
+    observation : Observation
+        The record, with its response, its direction and its band.
+    greens : Greens
+        The Green's functions at the record's distance, for the depths of `settings.depths_km`. They must last to the
+        end of the window. Their sample interval in s must be a power of two, such as 0.5, 1 or 2, and more than 1/32 of
+        the shortest period in the band. It should be at most a sixth of that period.
+    origin : datetime.datetime
+        The origin time, in UTC and with its time zone.
+    settings : TensorSettings
+        Its `window_s`, `duration_s` and `filtered` are used. The band is that of the observation.
+
+    Returns
+    -------
+    Prepared
+        The record and the synthetics, both in m.
+
+    Raises
+    ------
+    InputError
+        If the ray lacks an azimuth, if the band reaches above the record's highest frequency, or if the record is flat
+        or misses the waves.
+
+    References
+    ----------
+    Stich et al. (2005).
+    """
     ground = np.einsum("c,dces->des", toward(observation), greens.for_elements(observation.ray.azimuth_deg or 0))
     step = 2.0 ** math.floor(math.log2(1 / (16 * observation.band_hz[1])))
     window = (*_window_s(observation, settings), step)
@@ -139,8 +210,10 @@ def compare(
     settings: TensorSettings,
     window_s: tuple[float, float, float],
 ) -> Prepared:
-    """`ground` holds motions in the sensor's direction. The window's start, end and step count from the origin;
-    the step must divide that of `ground`.
+    """Prepare a record against `ground`, which holds the ground motions in the sensor's direction.
+
+    `window_s` holds the start and the end after the origin, and the step. The step must divide the sample interval of
+    `ground`.
     """
     waveform, band = observation.waveform, observation.band_hz
     if band[1] > waveform.highest_hz:
@@ -207,7 +280,7 @@ def _synthetics(
     frequency = np.fft.rfftfreq(length, delta)
     half = frequency * settings.duration_s / 2
     source = np.sinc(half) ** 2 * np.exp(-2j * np.pi * half)
-    # The ground keeps its static offset; it is let go slowly, long after the window.
+    # The ground keeps its static offset, so taper that offset slowly to zero after the window.
     held = np.concatenate([ground, ground[..., -1:] * np.cos(np.pi / 2 * np.arange(count) / count) ** 2], axis=-1)
     written = np.fft.irfft(
         np.fft.rfft(held, length) * np.nan_to_num(observation.response.at(frequency)) * source, length

@@ -1,4 +1,4 @@
-"""Many sources, all about equally likely, and what can be said of them together."""
+"""Samples from the posterior distribution of the source, and their statistics."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,16 +11,18 @@ from seismo_core.spectra.source import Estimate
 
 _TURNS = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]).T
 RESOLVED_DEG = 40.0
-"""The widest 90 % angle of a mechanism that is called resolved."""
+"""A mechanism is called resolved if its 90 % Kagan angle is no larger than this."""
 _FAMILY_DEG, _MIN_FAMILY, _MAX_FAMILIES = 45.0, 0.05, 4
 _SHARED_DEG, SHARED_MW = 13.0, 0.08
-"""Errors that all stations share, and that no fit can show: the rock at the source, and that it is no point. The
-first is a 90 % angle, the second a standard deviation. Both were set on the earthquakes of
-`benchmarks/large_events.py`."""
+"""These errors are shared by all stations, so no fit can show them.
+
+They come from the rock at the source and from the source's finite size. The first is a 90 % angle, and the second is a
+standard deviation. Both were set on the earthquakes of `benchmarks/large_events.py`.
+"""
 
 
 def kagan_angles_deg(frames: Array, others: Array) -> Array:
-    """Between each of some frames of principal axes and each of the others."""
+    """Return the Kagan angle between each of `frames` and each of `others`, which are frames of principal axes."""
     traces = np.einsum("aij,bij->abj", frames, others, optimize=True) @ _TURNS
     return np.degrees(np.arccos(np.clip((traces.max(axis=-1) - 1) / 2, -1, 1)))
 
@@ -28,7 +30,7 @@ def kagan_angles_deg(frames: Array, others: Array) -> Array:
 @dataclass(frozen=True)
 class Family:
     tensor: MomentTensor
-    """Of moment 1."""
+    """The family's central mechanism, with a moment of 1."""
     chance: float
     mw: float
     depth_km: float
@@ -36,7 +38,7 @@ class Family:
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """One row for each source."""
+    """The sampled sources. Each array has one row for each source."""
 
     frames: Array
     """[source, direction, axis]: the T, P and null axes, in north, east and down."""
@@ -47,7 +49,7 @@ class Posterior:
     depth_is_fixed: bool = False
 
     def central(self, among: Array) -> int:
-        """The source that is nearest to most of some others. Beyond 60° all count as equally far."""
+        """Return the source with the least mean angle to the others of `among`. Angles are capped at 60°."""
         trials, rest = (among[:: len(among) // count + 1] for count in (300, 500))
         return int(
             trials[np.minimum(kagan_angles_deg(self.frames[trials], self.frames[rest]), 60).mean(axis=1).argmin()]
@@ -76,7 +78,7 @@ class Posterior:
 
     @cached_property
     def families(self) -> tuple[Family, ...]:
-        """The best source's first."""
+        """The groups of similar mechanisms. The family of the best source comes first."""
         left = np.ones(len(self.mws), bool)
         middle = self.best
         found = list[Family]()
@@ -93,7 +95,7 @@ class Posterior:
 
     @property
     def depth_range_km(self) -> tuple[float, float]:
-        """That of 90 % of the sources, widened: the fit mistakes a crust unlike the model's for another depth."""
+        """The range that holds 90 % of the depths, widened because an error in the crustal model biases the depth."""
         low, high = np.percentile(self.depths_km, [5, 95], method="nearest").tolist()
         return (low, high) if self.depth_is_fixed else (round(0.7 * low), round(min(1.5 * high, high + 20) + 6))
 
@@ -103,22 +105,22 @@ class Posterior:
 
     @property
     def spread_depths_km(self) -> Array:
-        """For a picture: each is moved by up to a tenth, as only a few depths are tried."""
+        """The depths for a plot. Each is moved at random by up to 10 %, because only a few depths are tried."""
         return self.depths_km * np.random.default_rng(0).uniform(0.9, 1.1, len(self.depths_km))
 
     @property
     def dips_deg(self) -> Array:
-        """Of each source's flatter plane."""
+        """The dip of each source's flatter plane."""
         tension, pressure = np.abs(self.frames[:, 2, :2]).T
         return np.degrees(np.arccos(np.minimum((tension + pressure) / np.sqrt(2), 1)))
 
     def ball(self, size: int) -> Array:
-        """The chance of a compression, laid out as `MomentTensor.ball`."""
+        """Return the probability of a compression over the focal sphere, laid out like `MomentTensor.ball`."""
         return chance_of_compression(self.frames[:: len(self.frames) // 256 + 1], size)
 
 
 def chance_of_compression(frames: Array, size: int, weights: Array | None = None) -> Array:
-    """Among some mechanisms, laid out as `MomentTensor.ball`."""
+    """Return the share of the mechanisms that give a compression, laid out like `MomentTensor.ball`."""
     rays, inside = ball_rays(size)
     tension, pressure = (np.abs(rays.astype(np.float32) @ frames[:, :, axis].astype(np.float32).T) for axis in (0, 1))
     return np.where(inside, np.average(tension > pressure, axis=-1, weights=weights), np.nan)

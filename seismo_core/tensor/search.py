@@ -1,7 +1,8 @@
-"""The least-squares problem in a form that is quick to solve again and again.
+"""The least-squares problem in a form that is quick to solve many times.
 
-With the record shifted rather than the synthetic, a record is a 6 x 6 matrix of its elements' products and
-their correlations with it at each shift. Shifts and tensor are then improved in turn, from many starts at once.
+The record is shifted, and not the synthetic. Each record then reduces to a 6 x 6 matrix of the products of its element
+synthetics, and to their correlations with the record at each shift. The shifts and the tensor are improved in turn,
+from many starts at once.
 """
 
 import math
@@ -28,7 +29,7 @@ _FILLED = 0.3  # the share of a window that the waves fill
 
 @dataclass(frozen=True)
 class Trials:
-    """One row for each trial."""
+    """Trial solutions. Each array has one row for each trial."""
 
     tensors: Array
     shifts: Array
@@ -36,7 +37,9 @@ class Trials:
     reductions: Array
     """Variance reduction, in per cent."""
     scores: Array
-    """The same, less the regularization of the tensor's size and the shifts: what is maximised."""
+    """The variance reduction minus the penalties for the tensor's size and for the shifts. The
+    search maximises this.
+    """
 
     def take(self, rows: Array) -> "Trials":
         return Trials(self.tensors[rows], self.shifts[rows], self.reductions[rows], self.scores[rows])
@@ -87,11 +90,11 @@ class Problem:
         self._regularization = 0.0
 
     def regularize(self, reduction: float) -> None:
-        """Prefer small tensors and small shifts, as strongly as a misfit of this size leaves room for.
+        """Prefer small tensors and small shifts, more strongly when the variance reduction is low.
 
-        A shallow source's Mxz and Myz leave little mark, and what mark they leave resembles a time shift. With
-        few records, plain least squares makes them huge to gain a trifle. This is the Gaussian prior that they
-        are no larger than the other elements, and a shift no larger than half its limit.
+        A shallow source's Mxz and Myz have little effect on the records, and that effect resembles a time shift. With
+        few records, plain least squares makes them huge for a tiny gain in fit. The Gaussian prior says that they are
+        no larger than the other elements, and that a shift is no larger than half its limit.
         """
         self._regularization = self.noise_share(reduction)
 
@@ -100,9 +103,9 @@ class Problem:
         return max(1 - reduction / 100, 0.0) / max(self.freedom - self.basis.shape[1], self.freedom / 2)
 
     def explore(self, depth: int, signs: Array, starts: Array) -> Trials:
-        """Where each start leads, for each row of `signs`, which keeps (1), flips (-1) or drops (0) each record.
+        """Improve each start, for each row of `signs`, which keeps (1), flips (-1) or drops (0) each record.
 
-        No shift at all is one more start. The constraint of a double couple is not applied.
+        One more start has no shifts at all. The double-couple constraint is not applied.
         """
         every = np.repeat(signs, len(starts) + 1, axis=0)
         first = np.tile(np.vstack([np.zeros(6), starts]), (len(signs), 1))
@@ -117,9 +120,9 @@ class Problem:
         return trials
 
     def scan(self, depths: Sequence[int], starts: Array) -> list[Trials]:
-        """`explore` with every record as it is, and at the best few depths more thoroughly.
+        """Run `explore` at each depth with the records unchanged, and search the best few depths more thoroughly.
 
-        Improving shifts and tensor in turn stalls in the long valley where one makes up for the other, so it is
+        Improving the shifts and the tensor in turn stalls where they trade off with each other. The search is therefore
         restarted from points along the directions that the records constrain least.
         """
         signs = np.ones((1, len(self.shifts_s)))
@@ -157,7 +160,7 @@ class Problem:
     def _best_shifts(self, depth: int, signs: Array, tensors: Array, regularized: bool = True) -> Array:
         records, shifts, _ = self.correlations[depth].shape
         match = (tensors @ self.correlations[depth].reshape(-1, 6).T).reshape(len(tensors), records, shifts)
-        # A dropped record has no say, but is matched all the same, so that it can be judged.
+        # A dropped record has almost no weight. Its shift is still found, so that it can be checked.
         match *= np.where(signs == 0, 1e-6, 2 * signs)[:, :, None]
         if regularized:
             noise = self._regularization * (np.abs(signs) @ self.energies[:, self._zero])
@@ -165,12 +168,12 @@ class Problem:
         return (self._members @ match if len(self._members) < records else match).argmax(axis=2)[:, self._clock_of]
 
     def solve(self, depth: int, signs: Array, shifts: Array, linear: bool = False) -> Trials:
-        """At given shifts. `linear` puts off the constraint of a double couple."""
+        """Solve for the tensors at the given shifts. With `linear`, the double-couple constraint is not applied."""
         each = np.arange(signs.shape[1])
         used = np.abs(signs)
         gram = (used @ self.grams[depth].reshape(len(each), 36)).reshape(-1, 6, 6)
         right = np.einsum("tr,tre->te", signs, self.correlations[depth][each, shifts])
-        # Even without regularization, what the data cannot see at all is set to zero.
+        # Even without regularization, any part of the tensor that the data do not constrain is set to zero.
         size = np.einsum("tij,ij->t", gram, self.basis @ self.basis.T)
         damped = gram + ((self._regularization + 1e-9) * size + 1e-300)[:, None, None] * _SQUARED_SIZE
         if self.kind == "dc" and not linear:

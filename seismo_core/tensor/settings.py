@@ -13,7 +13,7 @@ MAX_DEPTHS = 60
 
 
 def parse_depths(text: str) -> list[float]:
-    """`8, 10, 12`, or `4:40:2` for from, to and step."""
+    """Parse a list of depths like `8, 10, 12`, or a range like `4:40:2` (from, to and step)."""
     depths: set[float] = set()
     try:
         for part in text.replace(",", " ").replace(";", " ").split():
@@ -44,23 +44,38 @@ MechanismText = Annotated[str, AfterValidator(_mechanism)]
 
 
 class TensorSettings(Settings):
+    """Settings for the inversion of whole waveforms for a moment tensor."""
+
     kind: Literal["deviatoric", "full", "dc"] = parameter(
         "deviatoric",
         "Source",
-        "Deviatoric has no change of volume. A pure double couple asks least of the data.",
+        "A deviatoric source has no change of volume. A pure double couple has the fewest unknowns.",
         choices={"deviatoric": "Deviatoric", "full": "Full tensor", "dc": "Double couple"},
     )
     depths: Annotated[str, AfterValidator(_depths)] = parameter(
         "4:40:2", "Depths", "A list like 8, 10, 12; or from, to and step, like 4:40:2.", unit="km"
     )
-    low_hz: float = parameter(0.02, "Band from", "Butterworth, of order 3, run both ways.", unit="Hz", ge=0.001, le=10)
+    low_hz: float = parameter(
+        0.02,
+        "Band from",
+        "The low corner of a Butterworth band-pass of order 3, which is run forward and backward.",
+        unit="Hz",
+        ge=0.001,
+        le=10,
+    )
     high_hz: float = parameter(
-        0.05, "Band to", "The model must be right at this frequency.", unit="Hz", ge=0.002, le=20
+        0.05,
+        "Band to",
+        "The high corner of the band-pass. The velocity model must be accurate up to this frequency.",
+        unit="Hz",
+        ge=0.002,
+        le=20,
     )
     max_shift_s: float | None = parameter(
         None,
         "Largest shift",
-        "For clock and model errors. Near half a period, a shift can hide a reversed record.",
+        "Time shifts allow for errors of the clock and the model. A shift near half a period can hide a reversed "
+        "record.",
         unit="s",
         empty="0.15 period",
         ge=0,
@@ -70,31 +85,38 @@ class TensorSettings(Settings):
     regularized: bool = parameter(
         True,
         "Regularization",
-        "Keeps what the records barely show from growing to fit noise. Off is plain least squares.",
+        "This keeps poorly resolved parts of the tensor from growing to fit noise. Without it, the fit is plain least "
+        "squares.",
         released_as="restrained",
     )
     weighting: Literal["distance", "equal", "size"] = parameter(
         "distance",
         "Weights",
-        "By distance makes up for the waves' spreading. By size gives each record the same say.",
+        "By distance makes up for geometrical spreading. By size gives each record the same influence.",
         choices={"distance": "By distance", "equal": "Equal", "size": "By size"},
     )
     window_s: float | None = parameter(
         None,
         "Window",
-        "Its length from the origin time. Otherwise from before P to after the surface waves.",
+        "The window's length from the origin time. If it is blank, the window runs from before P to after the surface "
+        "waves.",
         unit="s",
         empty="automatic",
         ge=5,
         le=5000,
     )
     duration_s: float = parameter(
-        0.0, "Source duration", "The base of a triangle that begins at the origin time.", unit="s", ge=0, le=200
+        0.0,
+        "Source duration",
+        "The length of a triangular source time function that begins at the origin time.",
+        unit="s",
+        ge=0,
+        le=200,
     )
     filtered: bool = parameter(
         False, "Filtered already", "The records are band-passed, so only the synthetics will be."
     )
-    mw_formula: MwFormula = parameter("iaspei", "Mw formula", "With M0 in N m.", choices=MW_FORMULAS)
+    mw_formula: MwFormula = parameter("iaspei", "Mw formula", "The moment M0 is in N m.", choices=MW_FORMULAS)
     published: MechanismText = parameter(
         "", "Compare with", "A published mechanism, like 233/66/-6.", empty="strike/dip/rake"
     )
@@ -111,17 +133,39 @@ class TensorSettings(Settings):
 
 
 class RecordChoice(Settings):
+    """The user's settings for one record in a moment tensor inversion.
+
+    The noise, the gain error, the clock error and the chance of reversal apply only to a fit by windows.
+
+    Attributes
+    ----------
+    used : bool, optional
+        Whether the record takes part in the inversion. The default is True.
+    """
+
     used: bool = True
     flipped: bool = parameter(False, "Flipped", "Take this record with the opposite sign.")
     shift_s: float | None = parameter(
         None, "Shift", "How much later the record is than its synthetic.", unit="s", empty="automatic", ge=-600, le=600
     )
-    weight: float = parameter(1.0, "Weight", "It multiplies the squared misfit.", gt=0, le=1000)
+    weight: float = parameter(1.0, "Weight", "The record's squared misfit is multiplied by this weight.", gt=0, le=1000)
     low_hz: float | None = parameter(
-        None, "Band from", "For this record.", unit="Hz", empty="as for the event", ge=0.001, le=10
+        None,
+        "Band from",
+        "The low corner of the band-pass for this record.",
+        unit="Hz",
+        empty="as for the event",
+        ge=0.001,
+        le=10,
     )
     high_hz: float | None = parameter(
-        None, "Band to", "For this record.", unit="Hz", empty="as for the event", ge=0.002, le=20
+        None,
+        "Band to",
+        "The high corner of the band-pass for this record.",
+        unit="Hz",
+        empty="as for the event",
+        ge=0.002,
+        le=20,
     )
     noise_mm: float | None = parameter(
         None,
@@ -133,13 +177,31 @@ class RecordChoice(Settings):
         le=20,
     )
     gain_error_percent: float | None = parameter(
-        None, "Gain error", "One standard deviation.", unit="%", empty="from its instrument", ge=0, le=300
+        None,
+        "Gain error",
+        "One standard deviation of this record's gain.",
+        unit="%",
+        empty="from its instrument",
+        ge=0,
+        le=300,
     )
     clock_error_s: float | None = parameter(
-        None, "Clock error", "One standard deviation.", unit="s", empty="as for the event", ge=0, le=60
+        None,
+        "Clock error",
+        "One standard deviation of this record's clock.",
+        unit="s",
+        empty="as for the event",
+        ge=0,
+        le=60,
     )
     reversed_percent: float | None = parameter(
-        None, "Chance of reversal", "50 uses no sign at all.", unit="%", empty="by its polarity", ge=0, le=50
+        None,
+        "Chance of reversal",
+        "The probability that this record's polarity is reversed. At 50 %, its sign is not used at all.",
+        unit="%",
+        empty="by its polarity",
+        ge=0,
+        le=50,
     )
 
     def band_hz(self, settings: TensorSettings) -> tuple[float, float]:

@@ -27,19 +27,22 @@ class AtDepth:
     tensor: MomentTensor
     mw: float
     variance_reduction_percent: float | None
-    """100 (1 - Σ w (d - s)² / Σ w d²). A fit by windows has it only for the best source, and a chance for the rest."""
+    """The variance reduction, 100 (1 - Σ w (d - s)² / Σ w d²).
+
+    A fit by windows gives it only for the best source. For the other depths it gives `chance_percent`.
+    """
     chance_percent: float | None = None
 
 
 @dataclass(frozen=True)
 class RecordFit:
-    """Of a whole waveform."""
+    """The fit of one whole waveform."""
 
     record: Prepared
     choice: RecordChoice
     shift_s: float
     observed: Array
-    """Shifted, and flipped if that was asked for."""
+    """The record after its shift, and with its sign changed if the user asked for that."""
     synthetic: Array
     suspicion: str
 
@@ -58,7 +61,7 @@ class RecordFit:
 
 @dataclass(frozen=True)
 class RecordSummary:
-    """Of the windows that a record has a part in."""
+    """A summary of the fits of all the windows that use one record."""
 
     observation: Observation
     choice: RecordChoice
@@ -71,21 +74,21 @@ class RecordSummary:
 
 @dataclass(frozen=True, eq=False)
 class WaveFit:
-    """One window. Record and synthetic are filtered alike, and are in about metres."""
+    """The fit of one window. The record and the synthetic are filtered alike, and are approximately in m."""
 
     station: str
     component: str
     wave: str
     records: tuple[int, ...]
     times_s: Array
-    """After the origin, by the record's clock."""
+    """The times after the origin, by the record's clock."""
     observed: Array
     synthetic: Array
     band_hz: tuple[float, float]
     shift_s: float
     correlation: float
     ratio: float
-    """Of the record's size to the synthetic's."""
+    """The record's amplitude divided by the synthetic's."""
     use: Literal["shape and size", "size", "nothing"]
 
     @property
@@ -116,42 +119,76 @@ class WaveFit:
         )
 
     stuck: bool = False
-    """Whether friction held the pen for so much of it that its fit says nothing against the source."""
+    """Whether friction held the pen for so much of the window that a poor fit is no evidence against the source."""
 
     def of_records(self, indices: Sequence[int]) -> "WaveFit":
         return replace(self, records=tuple(indices[record] for record in self.records))
 
 
 def wave_grid(waves: Sequence[WaveFit]) -> tuple[list[tuple[str, str, tuple[int, ...]]], list[str]]:
-    """The channels that there are, and the waves in their order."""
+    """Return the channels that occur, and the names of the waves that occur in their standard order."""
     present = {wave.wave for wave in waves}
     return list(dict.fromkeys(wave.channel for wave in waves)), [name for name in get_args(Wave) if name in present]
 
 
 @dataclass(frozen=True)
 class Solution:
+    """A moment tensor with its fits and its uncertainty, from whole waveforms or from a fit by windows.
+
+    Both methods give `kagan_90_deg`, `mw`, `duration_s` and `delay_s`. These have defaults only so that code which
+    builds a solution without them keeps working.
+
+    Attributes
+    ----------
+    best : AtDepth
+        The best source. It has `depth_km`, `tensor` (a `MomentTensor` in N m), `mw` and `variance_reduction_percent`.
+    scan : tuple of AtDepth
+        The best source at each depth. A fit by windows leaves out the depths that it rules out, and gives the
+        probability of the others in `chance_percent`.
+    fits : tuple of RecordFit or RecordSummary
+        The fit of every record that was given, whether it was used or not.
+    jackknife : Jackknife or None
+        The solutions that each leave out one station. It is None with fewer than three stations, and for a fit by
+        windows.
+    gap_deg : float
+        The largest azimuthal gap between the stations in use, in degrees.
+    unresolved : tuple of str
+        The reasons why the data do not determine this solution, if there are any.
+    warnings : tuple of Notice
+        The warnings about the records and the solution.
+    settings : TensorSettings
+        The settings that were used.
+    kagan_90_deg : float
+        The true mechanism is within this Kagan angle of the best one, in degrees, with a probability of 90 %.
+    mw : Estimate
+        The moment magnitude with its 90 % interval.
+    duration_s : float
+        The duration of the source, in s.
+    delay_s : float
+        The time of the centroid, in s after the origin.
+    posterior : Posterior or None
+        The sampled sources of a fit by windows.
+    waves : tuple of WaveFit
+        The fit of each window, for a fit by windows.
+    mw_is_lower_bound : bool
+        Whether a fit by windows cannot exclude a much larger earthquake. `mw.low` is then the bound.
+    regional : Regional or None
+        For a fit by windows, the mechanisms of neighbouring earthquakes and how well the records agree with them.
+    """
+
     best: AtDepth
     scan: tuple[AtDepth, ...]
     fits: tuple[RecordFit | RecordSummary, ...]
-    """Of every record given, used or not."""
     jackknife: Jackknife | None
     gap_deg: float
     unresolved: tuple[str, ...]
-    """Reasons why the data do not determine this solution."""
     warnings: tuple[Notice, ...]
     settings: TensorSettings
     kagan_90_deg: float = math.nan
-    """The true mechanism is within this angle with a probability of 90 %.
-
-    Both methods give this field and the next three. They have defaults because the first release lacked them.
-    """
     mw: Estimate = _NOT_KNOWN
     duration_s: float = math.nan
     delay_s: float = math.nan
-    """Of the centroid, after the origin."""
     posterior: Posterior | None = None
     waves: tuple[WaveFit, ...] = ()
     mw_is_lower_bound: bool = False
-    """Whether the records cannot exclude a much larger earthquake. `mw.low` is then the bound."""
     regional: Regional | None = None
-    """These four are of a fit by windows."""
