@@ -18,19 +18,19 @@ from seismo_core.figures.style import BLACK, figure_of
 
 _ABOVE_ALL = 1e9
 FINE, COARSE = 60, 12
-"""The number of rings of a ball's grid."""
+"""These are the numbers of rings in the grid of a large beachball, and of a small one."""
 
 
 @cache
 def grid(rings: int) -> tuple[Array, Array, Array]:
-    """East and north of some points on the ball, and the direction at each as north, east and down."""
+    """Return the east and north coordinates of grid points on the ball, and each one's ray as north, east and down."""
     radius, turn = np.meshgrid(np.linspace(0, 1, rings + 1), np.linspace(0, 2 * np.pi, 4 * rings + 1))
     east, north, scale = radius * np.sin(turn), radius * np.cos(turn), np.sqrt(2 - radius**2)
     return east, north, np.stack([north * scale, east * scale, 1 - radius**2], axis=-1)
 
 
 def part_above(values: Array, level: float) -> Path:
-    """Where some values on a `grid` are above the level."""
+    """Return the outline of the area where values on a `grid` are above the level."""
     east, north, _ = grid(values.shape[1] - 1)
     filled: Any = contour_generator(east, north, values, fill_type=FillType.OuterCode).filled(level, _ABOVE_ALL)
     return Path.make_compound_path(*map(Path, *filled))
@@ -42,7 +42,7 @@ def compression(tensor: MomentTensor, rings: int = FINE) -> Path:
 
 
 def draw_ball(ax: Axes, tensor: MomentTensor, colour: str, place: Transform, rings: int = FINE) -> None:
-    """`place` takes the ball to the screen."""
+    """Draw a beachball. `place` transforms the unit circle to the screen."""
     common: dict[str, Any] = {"transform": place, "zorder": 3}
     ax.add_artist(Circle((0, 0), 1, facecolor="white", edgecolor="none", **common))
     ax.add_artist(PathPatch(compression(tensor, rings), facecolor=colour, edgecolor="none", **common))
@@ -50,7 +50,7 @@ def draw_ball(ax: Axes, tensor: MomentTensor, colour: str, place: Transform, rin
 
 
 def pin_ball(ax: Axes, tensor: MomentTensor, point: Iterable[float], radius_pt: float, colour: str) -> None:
-    """A small one at a point of the data."""
+    """Draw a small beachball at a point in data coordinates."""
     x, y = point
     there = ScaledTranslation(x, y, ax.transData)  # type: ignore[arg-type]
     place = Affine2D().scale(radius_pt / 72) + figure_of(ax).dpi_scale_trans + there
@@ -62,7 +62,7 @@ def draw_planes(ax: Axes, planes: Iterable[Plane], **style: Any) -> Line2D:
 
 
 def draw_net(ax: Axes, reach: tuple[float, float]) -> None:
-    """An empty one, with room for so many radii to each side and above."""
+    """Draw an empty stereonet. `reach` holds the half width and the half height of the panel, in radii."""
     ax.add_artist(Circle((0, 0), 1, fill=False, edgecolor=BLACK, linewidth=0.8, zorder=5))
     ax.plot([0, 0], [1, 1.03], color=BLACK, linewidth=0.8)
     ax.set(xlim=(-reach[0], reach[0]), ylim=(-reach[1], reach[1]), aspect=1)

@@ -17,10 +17,10 @@ from seismo_core.earth.rays import KM_PER_DEGREE
 from seismo_core.figures.style import BLACK, GREY, LAND, LETTER_MM, size_mm
 
 _CELLS = 350
-"""A coast is drawn to this share of an azimuthal map's radius."""
+"""On an azimuthal map, coasts are drawn with a resolution of the map's radius divided by this number."""
 _MAX_TURN = math.radians(3)
 _MARGIN = 0.16
-"""Of the places' extent, on each side. Their names need it."""
+"""This share of the extent of the places is added on each side, to make room for their names."""
 _MIN_COSINE = 0.05
 
 
@@ -75,13 +75,13 @@ def _degrees(value: float, letters: str) -> str:
 
 
 def round_length(most: float) -> float:
-    """The largest of 1, 2 and 5 times a power of ten that is no more."""
+    """Return the largest length of 1, 2 or 5 times a power of ten that does not exceed `most`."""
     power = 10.0 ** math.floor(math.log10(most))
     return power * max(step for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
 
 
 def draw_scale_bar(ax: Axes, share: float, words: str) -> None:
-    """At the lower left, over this share of the panel's width."""
+    """Draw a scale bar at the lower left, over this share of the panel's width."""
     left, bottom = 2.5 / np.array(size_mm(ax))
     ax.plot(
         [left, left + share], [bottom] * 2, color=BLACK, linewidth=1.5, solid_capstyle="butt", transform=ax.transAxes
@@ -90,7 +90,7 @@ def draw_scale_bar(ax: Axes, share: float, words: str) -> None:
 
 
 def draw_azimuthal(ax: Axes, centre: tuple[float, float], radius_deg: float) -> Azimuthal:
-    """With circles of equal distance."""
+    """Draw an azimuthal equidistant map with circles of equal distance."""
     projection, rings, coasts = Azimuthal(centre), [], []
     for ring in world_rings():
         points = projection.xy(ring[:, 1], ring[:, 0])
@@ -126,7 +126,7 @@ def _thinned(points: Array, radius_deg: float) -> Array:
 
 
 def _within(ring: Array, radius_deg: float) -> Array:
-    """A closed ring, pressed onto the map's rim where it is outside. Steps along the rim follow it."""
+    """Close a ring and clip it to the map's rim. The clipped parts follow the curve of the rim."""
     closed = np.vstack([ring, ring[:1]])
     radii, turns = np.minimum(np.hypot(*closed.T), radius_deg), np.unwrap(np.arctan2(closed[:, 1], closed[:, 0]))
     on_rim = radii == radius_deg
@@ -140,7 +140,7 @@ def _within(ring: Array, radius_deg: float) -> Array:
 
 
 def _fill(ax: Axes, rings: list[Array]) -> None:
-    """A ring that turns the other way is a sea within the land."""
+    """Fill the land. A ring that runs in the opposite direction is a sea within the land."""
     path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings if len(ring) > 2))
     ax.add_artist(PathPatch(path, facecolor=LAND, edgecolor="none", zorder=0))
 

@@ -1,4 +1,4 @@
-"""A plain figure of some curves and points, for a plot of the window that has no figure of its own."""
+"""A plain figure of curves and points, for any plot in the window that has no print figure of its own."""
 
 from dataclasses import dataclass
 from itertools import cycle

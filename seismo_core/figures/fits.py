@@ -31,7 +31,7 @@ from seismo_core.tensor.solution import RecordFit, WaveFit, wave_grid
 ROWS_A_PAGE = 15
 _ROW_MM, _GAP_MM, _HEAD_MM = 14.5, 3.0, 5.0
 _NARROWEST_MM, _WHOLE_MM = 24.0, 48.0
-"""A window needs the first for its words. A whole waveform is given at least the second."""
+"""A window needs the first width for its labels. A whole waveform gets at least the second width."""
 _NAME_LETTERS = 9
 
 
@@ -61,7 +61,7 @@ def _window(wave: WaveFit) -> _Cell:
 
 
 def page_count(result: Solution | Sequence[WaveFit], width_mm: float = TWO_COLUMNS_MM) -> int:
-    """How many figures `plot_fits` needs for it."""
+    """Return the number of pages that `plot_fits` needs for this result."""
     return math.ceil(len(_table(result, width_mm)[0]) / ROWS_A_PAGE)
 
 
@@ -87,7 +87,31 @@ def plot_fits(
     width_mm: float = TWO_COLUMNS_MM,
     page: int | None = None,
 ) -> Figure:
-    """Each record (black) and its synthetic (dashed). With `page`, which counts from 1, only fifteen rows are drawn."""
+    """Draw each record in black, with its synthetic as a dashed line.
+
+    Each pair has its own scale, and is labelled with its peak amplitude and its times in s after the origin.
+
+    Parameters
+    ----------
+    result : Solution or sequence of WaveFit
+        A moment tensor solution, or the fits of some windows.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 175 mm.
+    page : int, optional
+        The page to draw, counted from 1. A page has 15 rows. By default all rows are drawn.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If there are no fits on the page, if the figure is too narrow for them, or if the width is out of range.
+    """
     inner_mm = size_mm(ax)[0] if ax else width_mm - 2
     rows, headings = _table(result, width_mm)
     rows = rows if page is None else rows[(page - 1) * ROWS_A_PAGE : page * ROWS_A_PAGE]

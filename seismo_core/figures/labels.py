@@ -1,4 +1,4 @@
-"""Names beside their points, none on another and none dropped."""
+"""Placing names beside their points, so that no two overlap and none is left out."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -17,15 +17,17 @@ from seismo_core.figures.style import BLACK, SMALL_PT
 
 _MARKER_PT, _GAP_PT = 3.5, 0.8
 _RINGS_PT = np.r_[0, np.geomspace(4, 220, 26)]
-"""How much further than its marker's edge a name may stand."""
+"""A name is tried at each of these distances from the edge of its marker."""
 _WAYS = np.radians(np.arange(0, 360, 15))
 _TURN_COST_PT, _CROSSING_COST_PT = 1.5, 14.0
-"""A name would rather stand so much further away than turn by a radian from its best side, or have its line cross."""
+"""These costs, as extra distance, are for each radian away from a name's best side, and for each
+name its line crosses.
+"""
 _ALONG = np.linspace(0.15, 1, 10)[:, None, None]
 
 
 class Labels(Artist):
-    """They are placed when the figure is drawn, so they suit any size of axes. A name that is far off gets a line."""
+    """Names that are placed when the figure is drawn, to suit any size of axes. A distant name gets a leader line."""
 
     def __init__(
         self,
@@ -36,8 +38,10 @@ class Labels(Artist):
         avoid: ArrayLike = (),
         outside_of: float = 0.0,
     ) -> None:
-        """`towards` is the best side, for all or for each. No name covers a point, or one of `avoid`, or lies within
-        the radius `outside_of` about the origin of the data.
+        """Add the names to the axes.
+
+        `towards` is the preferred side, for all names or for each. No name covers one of `points` or `avoid`, or lies
+        within the radius `outside_of` around the origin of the data.
         """
         super().__init__()
         self._points, self._avoid = (np.reshape(np.asarray(each, float), (-1, 2)) for each in (points, avoid))
@@ -61,7 +65,7 @@ class Labels(Artist):
             child.draw(renderer)
 
     def _place(self, renderer: Any) -> None:
-        """Boxes are rows of their middles and half sizes, in pixels."""
+        """Choose the position of each name. A box is a row with its centre and its half sizes, in pixels."""
         ax, pt = self._ax, renderer.points_to_pixels(1.0)
         points = ax.transData.transform(self._points)
         markers = np.vstack([points, ax.transData.transform(self._avoid)])
@@ -101,7 +105,7 @@ class Labels(Artist):
 
 
 def _overlaps(middles: Array, half: ArrayLike, boxes: Array) -> Array:
-    """[..., box]"""
+    """Say which of `boxes` each new box overlaps. The last axis of the result runs over `boxes`."""
     return np.all(np.abs(middles[..., None, :] - boxes[:, :2]) < boxes[:, 2:] + half, axis=-1)
 
 

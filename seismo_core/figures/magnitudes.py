@@ -37,7 +37,7 @@ _MARKERS = {
     "": ("Station", "o", BLUE),
 }
 _LONGEST_BAR = 1.0
-"""An interval that reaches further beyond all the values runs off the panel."""
+"""An error bar that reaches more than this beyond all the values is cut off at the panel's edge."""
 _COLUMNS = 500
 _PERIODS_AROUND = (60, 4)
 
@@ -45,9 +45,30 @@ _PERIODS_AROUND = (60, 4)
 def plot_magnitudes(
     result: EventSize, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM, scale: str = MW
 ) -> Figure:
-    """The stations' values on one scale against distance and azimuth, with the event's value and its interval.
+    """Plot the station magnitudes against distance and azimuth, with the event's value and its interval.
 
-    `scale` is `mw`, or a key of `SCALES`. A hollow marker is left out of the event's value.
+    A hollow marker is a value that is left out of the event's value.
+
+    Parameters
+    ----------
+    result : EventSize
+        The result of `size_event`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 175 mm.
+    scale : str, optional
+        `mw`, which is the default, or a key of `SCALES`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If no station has a value on this scale, or if the width is out of range.
     """
     rows = [
         (row, row.magnitude)
@@ -102,7 +123,29 @@ def plot_magnitudes(
 
 
 def plot_amplitude(result: RecordAmplitude, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM) -> Figure:
-    """The peak and the trough that were measured, among their neighbours and enlarged."""
+    """Plot the peak and the trough that were measured, within the record and enlarged.
+
+    The record is shown as the standard instrument of the measurement would have written it.
+
+    Parameters
+    ----------
+    result : RecordAmplitude
+        One of the `amplitudes` in the result of `size_event`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 175 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If no amplitude was measured, or if the width is out of range.
+    """
     if not (result.simulated and (measured := result.measured)):
         raise InputError(result.problem or "No amplitude was measured.")
     waveform, samples = result.simulated.waveform, result.simulated.samples
@@ -121,7 +164,27 @@ def plot_amplitude(result: RecordAmplitude, ax: Axes | None = None, width_mm: fl
 
 
 def plot_calibration(result: Calibration, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM) -> Figure:
-    """The stations' residuals against distance, and the events' magnitudes against Mw, each with its line."""
+    """Plot the station residuals against distance, and the event magnitudes against Mw, with their fitted lines.
+
+    Parameters
+    ----------
+    result : Calibration
+        The result of `calibrate`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 175 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     with two_panels(ax, width_mm, 60) as (left, right):
         curve(
             left,

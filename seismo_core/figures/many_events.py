@@ -44,7 +44,27 @@ _CLOUD_POINTS = 300
 
 
 def plot_residuals(result: Location, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM) -> Figure:
-    """The residuals of the readings that have a weight, against distance and azimuth."""
+    """Plot a location's travel-time residuals against distance and against azimuth.
+
+    Parameters
+    ----------
+    result : Location
+        The result of `locate`. Readings with a weight of zero are not drawn.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 175 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     waves = np.array([arrival.phase[0] for arrival in result.arrivals])
     names = np.array([arrival.station for arrival in result.arrivals])
     with two_panels(ax, width_mm, 58, margins=Margins(top=6)) as (left, right):
@@ -71,7 +91,27 @@ def plot_residuals(result: Location, ax: Axes | None = None, width_mm: float = T
 
 
 def plot_crust(result: Mapping[str, VelocityModel], ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """Vs and Vp against depth, for each model by its name."""
+    """Plot Vs and Vp against depth for one or more velocity models.
+
+    Parameters
+    ----------
+    result : mapping of str to VelocityModel
+        The models, by the names that the legend shows.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     bottom_km = 1.2 * max(model.tops_km[-1] for model in result.values()) + 4
     margins = Margins(top=key_height_mm(list(result), width_mm - 17))
     with panels(ax, width_mm, 80 + margins.top, margins=margins) as (ax,):
@@ -98,7 +138,32 @@ def plot_first_motions(
     width_mm: float = ONE_COLUMN_MM,
     polarities: Mapping[str, Polarity] | None = None,
 ) -> Figure:
-    """The preferred planes and the other families', with the first motions by station. Filled circles are up."""
+    """Draw a first-motion mechanism on the lower hemisphere, in an equal-area projection.
+
+    The preferred planes are solid, and those of the other families are dashed. A filled circle is a first motion up,
+    and an open circle is a first motion down.
+
+    Parameters
+    ----------
+    result : MechanismSolution
+        The result of `find_mechanism`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+    polarities : mapping of str to Polarity, optional
+        The first motions to draw, by station name. Those with a weight of zero are not drawn.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     tensor = result.preferred.tensor
     with panels(ax, width_mm, width_mm, margins=BARE) as (ax,):
         balls.draw_net(ax, (1.15, 1.15))
@@ -125,7 +190,29 @@ def plot_first_motions(
 
 
 def plot_stress(result: StressSolution, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """The principal axes with the bootstrap's and their confidence cones. The bars on the rim are SHmax."""
+    """Draw the principal stress axes on the lower hemisphere, with their bootstrap samples and confidence cones.
+
+    The bars on the rim show the direction of SHmax.
+
+    Parameters
+    ----------
+    result : StressSolution
+        The result of `stress_from_mechanisms` or `stress_from_polarities`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     stress = result.stress
     with panels(ax, width_mm, width_mm + 4, margins=BARE._replace(top=5)) as (ax,):
         balls.draw_net(ax, (1.15, 1.15))
@@ -162,7 +249,29 @@ def plot_stress(result: StressSolution, ax: Axes | None = None, width_mm: float 
 
 
 def plot_frequency_magnitude(result: Completeness, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """The number of events in each bin of magnitude and at or above it, with Mc and the Gutenberg-Richter law."""
+    """Plot the frequency-magnitude distribution, with Mc and the fitted Gutenberg-Richter law.
+
+    It shows both the number of events in each magnitude bin, and the number at or above each magnitude.
+
+    Parameters
+    ----------
+    result : Completeness
+        The result of `estimate_completeness`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     histogram = result.histogram
     filled = histogram.counts > 0
     with panels(

@@ -38,21 +38,32 @@ from seismo_core.stress.state import Stress
 
 Position = tuple[float, float]
 _FAR_DEG = 14.0
-"""With a station that is further away, the map is azimuthal."""
+"""If a station is farther away than this, the map is azimuthal."""
 _POLAR_DEG = 75.0
 _MAP = Margins(left=13.5, bottom=5, right=4)
 _CLOUD_POINTS = 300
 _BALL_PT = 5.5
 MAX_PATHS = 40
-"""With more stations, the paths hide the lines that lead from the names to their stations."""
+"""With more stations than this, no paths are drawn, because they would hide the leader lines of the names."""
 _STRESS_ARROWS = (("σ₁ (compression)", ORANGE, "-|>"), ("σ₃ (tension)", BLUE, "<|-"))
 _ARROW_PT, _STEEPEST = 28, 0.3
-"""The length of a level axis, and the share of it below which an arrow has no room for its head."""
+"""The first is the arrow length of a horizontal axis.
+
+An arrow that is shorter than the second, as a share of that length, is not drawn, because its head would not fit.
+"""
 
 
 @dataclass(frozen=True)
 class Network:
-    """An earthquake's epicentre and its stations by name, as latitude and longitude."""
+    """An epicentre and its stations, as input to `plot_map`.
+
+    Attributes
+    ----------
+    epicentre : tuple of float or None
+        The latitude and the longitude, in degrees north and east. With None, only the stations are drawn.
+    stations : mapping of str to tuple of float
+        The latitude and the longitude of each station, by its name.
+    """
 
     epicentre: Position | None
     stations: Mapping[str, Position]
@@ -60,7 +71,17 @@ class Network:
 
 @dataclass(frozen=True)
 class Epicentres:
-    """Our location, if there is one, and other epicentres by name. Some of those may have the outline of an ellipse."""
+    """Several epicentres of one earthquake, as input to `plot_epicentres`.
+
+    Attributes
+    ----------
+    location : Location or None
+        The result of `locate`. It is labelled "This study".
+    others : mapping of str to tuple of float, optional
+        The latitude and the longitude of other epicentres, in degrees north and east, by name.
+    outlines : mapping of str to numpy.ndarray, optional
+        The error ellipses of any of the other epicentres by name, as rows of latitude and longitude.
+    """
 
     location: Location | None
     others: Mapping[str, Position] = field(default_factory=dict)
@@ -89,7 +110,30 @@ def _star(ax: Axes, projection: Region | Azimuthal, place: Position) -> None:
 
 
 def plot_map(result: Network, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """The stations and the epicentre, with the paths between them. Far stations get an azimuthal map."""
+    """Draw a map of the stations and the epicentre, with the paths between them.
+
+    The map is azimuthal equidistant if a station is more than 14° away, or if a position is beyond 75° of latitude. The
+    paths are left out if there are more than 40 stations.
+
+    Parameters
+    ----------
+    result : Network
+        The positions to draw.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If there is no station, or if the width is out of range.
+    """
     stations, epicentre = np.reshape(list(result.stations.values()), (-1, 2)), result.epicentre
     if not len(stations):
         raise InputError("A map needs the position of a station.")
@@ -119,7 +163,27 @@ def plot_map(result: Network, ax: Axes | None = None, width_mm: float = ONE_COLU
 
 
 def plot_epicentres(result: Epicentres | Location, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """Our epicentre with its ellipse and the bootstrap's epicentres, beside other authors'."""
+    """Draw a map of an epicentre with its ellipse and bootstrap samples, and the epicentres of other authors.
+
+    Parameters
+    ----------
+    result : Epicentres or Location
+        The epicentres to draw, or only the result of `locate`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If there is no epicentre, or if the width is out of range.
+    """
     result = Epicentres(result) if isinstance(result, Location) else result
     location, others = result.location, np.reshape(list(result.others.values()), (-1, 2))
     ours = {"": location.ellipse.outline(location.position)} if location else {}
@@ -141,7 +205,27 @@ def plot_epicentres(result: Epicentres | Location, ax: Axes | None = None, width
 
 
 def plot_mechanism_map(result: Sequence[Focal], ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """Each mechanism at its epicentre. Those that are not used are grey."""
+    """Draw a map with the beachball of each mechanism at its epicentre.
+
+    Parameters
+    ----------
+    result : sequence of Focal
+        The mechanisms. Those that are not `used` are grey, and those without an epicentre are left out.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If no mechanism has an epicentre, or if the width is out of range.
+    """
     if not (focals := [focal for focal in result if focal.latitude is not None and focal.longitude is not None]):
         raise InputError("No mechanism has an epicentre.")
     places = np.array([(focal.latitude, focal.longitude) for focal in focals], float)
@@ -190,7 +274,7 @@ def plot_seismicity(
 def plot_stress_map(
     result: Mapping[str, tuple[tuple[float, float], Stress]], ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM
 ) -> Figure:
-    """By each cluster's name: its centre and its stress. σ1 has arrows that point inward, and σ3 outward."""
+    """Map each cluster's stress at its centre. The arrows of σ1 point inward, and those of σ3 point outward."""
     if not result:
         raise InputError("No cluster has both a stress and epicentres.")
     places = np.array([place for place, _ in result.values()])
@@ -233,7 +317,29 @@ def plot_stress_map(
 def plot_mc_map(
     result: McMap, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM, b_value: bool = False
 ) -> Figure:
-    """The magnitude of completeness at each node, or with `b_value` the b-value above it."""
+    """Draw a map of the magnitude of completeness, or of the b-value.
+
+    Parameters
+    ----------
+    result : McMap
+        The result of `map_completeness`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+    b_value : bool, optional
+        If True, draw the b-value of the events above Mc in place of Mc.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If no node has an estimate, or if the width is out of range.
+    """
     values = result.b_values if b_value else result.mc
     if not np.isfinite(values).any():
         raise InputError("No node of the map has an estimate.")

@@ -23,11 +23,11 @@ from seismo_core.figures.style import (
 from seismo_core.magnitudes.relative import RelativeMw
 
 MAX_PAIRS, _ROW_MM = 18, 11
-"""More rows do not fit on a page."""
+"""At most this number of pairs is drawn, each in a row of this height, because more do not fit on a page."""
 
 
 def plot_comparison(result: RelativeMw, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM) -> Figure:
-    """Each pair has a row, with its own scale. The pairs that are used come first."""
+    """Draw each pair of records in a row with its own scale, and their ratios. The pairs in use come first."""
     pairs = [(pair, pair.match) for pair in sorted(result.pairs, key=lambda pair: not pair.included) if pair.match][
         :MAX_PAIRS
     ]

@@ -37,7 +37,19 @@ def curve(ax: Axes, series: str, columns: Mapping[str, ArrayLike], *form: Any, *
 
 
 def figure_numbers(figure: Figure) -> list[list[Any]]:
-    """What a `plot_` function has drawn in the figure, as a table with a heading. Its first column names the series."""
+    """Return the numbers that a `plot_` function has drawn, so that you can draw them in another program.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        A figure in which one or more `plot_` functions have drawn.
+
+    Returns
+    -------
+    list of list
+        A table whose first row holds the column names, most with their unit. The first column names the series. A cell
+        is None if its series has no value in that column.
+    """
     every = _series.get(figure, [])
     names = list(dict.fromkeys(name for series in every for name in series.columns))
     rows: list[list[Any]] = [["series", *names]]

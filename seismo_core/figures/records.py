@@ -42,7 +42,7 @@ from seismo_core.section.rows import ARRIVAL_COLOURS, RecordSection
 from seismo_core.times import format_utc
 
 _COLUMNS = 900
-"""A long record is thinned to its highest and lowest values in so many columns."""
+"""A long record is reduced to its highest and lowest values in this number of columns."""
 _PAGE_MM = 230.0
 _ROW_MM = 8.0
 _ARRIVAL_LINES: dict[str, Any] = {"P": "-", "S": "--", "Love": "-.", "Rayleigh": ":"}
@@ -52,20 +52,55 @@ _DIGITAL_PERIODS_S = (0.02, 300.0)
 
 @dataclass(frozen=True)
 class TracedScan:
-    """A part of a scan, with what was traced on it. Places are in mm along and across the paper."""
+    """A part of a scan with what was traced on it, as input to `plot_scan`.
+
+    Positions are in mm along and across the paper, in that order. The second coordinate grows downward in the figure.
+
+    Attributes
+    ----------
+    pixels : numpy.ndarray
+        The image in grey or in colour, with values from 0 to 1.
+    to_mm : numpy.ndarray
+        The 3 x 3 affine matrix that takes a pixel's column and row to its position in mm.
+    corners_mm : numpy.ndarray
+        The top left and the bottom right corner of the area to show, as two rows.
+    curves_mm : sequence of numpy.ndarray
+        The points of each traced curve, with the shape (n, 2).
+    marks_mm : numpy.ndarray
+        The positions of the time marks, with the shape (n, 2).
+    """
 
     pixels: Array
-    """From 0 to 1, in grey or in colour."""
     to_mm: Array
-    """3 x 3. It takes a pixel's column and row to its place."""
     corners_mm: Array
-    """The top left and the bottom right of what is shown."""
     curves_mm: Sequence[Array]
     marks_mm: Array
 
 
 def plot_section(result: RecordSection, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM) -> Figure:
-    """All records on one time axis, with the predicted arrivals and the picks."""
+    """Draw a record section: all records on one time axis, with the predicted arrivals and the picks.
+
+    A record that could not be converted to the section's unit is grey.
+
+    Parameters
+    ----------
+    result : RecordSection
+        An event's records, with their order, alignment and scale.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 175 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If there are no records, if the figure is too narrow for their names, or if the width is out of range.
+    """
     if not (rows := result.rows):
         raise InputError("There are no records to draw.")
     half, span = result.spacing / 2, result.span_s
@@ -121,7 +156,27 @@ def plot_section(result: RecordSection, ax: Axes | None = None, width_mm: float 
 
 
 def plot_scan(result: TracedScan, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM) -> Figure:
-    """The scan with its curve and its time marks, and a scale bar below it."""
+    """Draw a part of a scan with its traced curves, its time marks and a scale bar.
+
+    Parameters
+    ----------
+    result : TracedScan
+        The image, and what was traced on it.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 175 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     (left, top), (right, bottom) = result.corners_mm
     margins = Margins(1, 7, 1, 1)
     height_mm = min((width_mm - 2) * (bottom - top) / (right - left), _PAGE_MM - 8)
@@ -156,7 +211,27 @@ def plot_scan(result: TracedScan, ax: Axes | None = None, width_mm: float = TWO_
 
 
 def plot_correction(result: Correction, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM) -> Figure:
-    """The largest waves as they were drawn, and below that after the corrections."""
+    """Plot the largest waves of a record as they were drawn, and below them the same waves after the corrections.
+
+    Parameters
+    ----------
+    result : Correction
+        The result of `correct`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 175 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     waveform = result.waveform
     sizes = np.abs(waveform.samples - np.median(waveform.samples))
     start, end = waveform.times_s[np.flatnonzero(sizes >= 0.1 * sizes.max())[[0, -1]]]
@@ -174,7 +249,30 @@ def plot_correction(result: Correction, ax: Axes | None = None, width_mm: float 
 
 
 def plot_responses(result: Mapping[str, Instrument], ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """Each instrument's response to ground displacement, under its name. On paper, that is its magnification."""
+    """Plot each instrument's amplitude response to ground displacement against period.
+
+    The plot shows the magnification. If any instrument is given by poles and zeros, it shows the gain in the record's
+    unit per m instead.
+
+    Parameters
+    ----------
+    result : mapping of str to Instrument
+        The instruments, by the names that the legend shows.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If there is no instrument, if an instrument lacks constants, or if the width is out of range.
+    """
     if not result:
         raise InputError("No record has a known instrument.")
     on_paper = all(instrument.kind != "poles-zeros" for instrument in result.values())

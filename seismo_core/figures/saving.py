@@ -39,7 +39,25 @@ def encode_figure(figure: Figure, kind: str, dpi: float = USUAL_DPI) -> bytes:
 
 
 def save_figure(figure: Figure, path: str | Path, dpi: float = USUAL_DPI) -> None:
-    """Save it as PDF, SVG or PNG, by the name's ending. `dpi` is that of a PNG, and of a scan in a figure."""
+    """Save a figure as PDF, SVG or PNG.
+
+    PDF and SVG hold vectors, and their text stays editable.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        The figure to save.
+    path : str or pathlib.Path
+        The file to write. Its ending, `.pdf`, `.svg` or `.png`, chooses the format.
+    dpi : float, optional
+        The resolution of a PNG, and of a scan within a PDF or SVG, from 50 to 1200 dots per inch. The default is 300.
+
+    Raises
+    ------
+    InputError
+        If the ending is not known, if the resolution is out of range, if a PNG would have over 100 million pixels, or
+        if the file cannot be written.
+    """
     kind = Path(path).suffix.lower().lstrip(".")
     check_format(kind, dpi)
     write_files({Path(path): encode_figure(figure, kind, dpi)})

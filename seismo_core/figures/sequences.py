@@ -16,7 +16,10 @@ ERROR_NAMES = ("Major half axis", "Minor half axis", "Depth error")
 def plot_depth_sections(
     result: Mapping[str, tuple[float, Array]], ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM
 ) -> Figure:
-    """By each profile's name: its length in km, and rows of distance, depth and magnitude."""
+    """Draw a depth section for each profile.
+
+    `result` holds, by each profile's name, its length in km and rows of distance, depth and magnitude.
+    """
     every = np.vstack([rows for _, rows in result.values()])
     smallest, deepest = np.fmin.reduce(every[:, 2], initial=np.inf), every[:, 1].max(initial=1)
     with panels(ax, width_mm, 60, columns=[1] * len(result), margins=Margins(top=6)) as axes:
@@ -42,7 +45,7 @@ def plot_history(
     ax: Axes | None = None,
     width_mm: float = TWO_COLUMNS_MM,
 ) -> Figure:
-    """`bars` has the edges, the counts, and the name of their span."""
+    """Plot the magnitudes and the counts against time. `bars` holds the bin edges, the counts and a bin's name."""
     edges, counts, span = bars
     with two_panels(ax, width_mm, 55) as (left, right):
         curve(left, "event", {"time": times, "magnitude": magnitudes}, "o", color=BLUE, markersize=2)
@@ -54,7 +57,7 @@ def plot_history(
 
 
 def plot_errors(result: Array, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM) -> Figure:
-    """From a row for each event, in the order of time, with the values of `ERROR_NAMES`."""
+    """Plot the location errors. `result` has a row for each event in time order, with the columns of `ERROR_NAMES`."""
     with panels(ax, width_mm, 52, columns=[1] * 3) as axes:
         for panel, name, errors in zip(axes, ERROR_NAMES, result.T, strict=True):
             curve(

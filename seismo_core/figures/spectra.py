@@ -37,18 +37,29 @@ _COLUMNS = 600
 _SHADE = "#E8E8E8"
 _MAP_CELLS = 60
 _MISFIT_STEPS = np.array([0.005, 0.02, 0.05, 0.1, 0.2])
-"""In decades above the least misfit."""
+"""The contours lie this far above the least misfit, in decades."""
 
 
 @dataclass(frozen=True)
 class SourceSpectra:
-    """An event's spectra of one wave by their names, the names of those that are used, and their joint fit."""
+    """An event's spectra of one wave with their joint fit, as input to `plot_source_spectra`.
+
+    Attributes
+    ----------
+    sources : dict of str to Source
+        The result of `measure_source` for each station, by name.
+    used : sequence of str
+        The names of the spectra that are in the joint fit. The others are drawn in grey.
+    fit : JointFit
+        The one corner and moment that were fitted to those spectra together.
+    radius_km_hz : float
+        The product k Vs in km/s, which is the source radius times the corner. It places the lines of equal stress drop.
+    """
 
     sources: dict[str, Source]
     used: Sequence[str]
     fit: JointFit
     radius_km_hz: float
-    """k Vs, for the lines of equal stress drop."""
 
 
 def _values(source: Source) -> str:
@@ -69,7 +80,31 @@ def _values(source: Source) -> str:
 def plot_spectrum(
     result: Source | Spectrum, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM, title: str = ""
 ) -> Figure:
-    """A window of the record, and its spectrum with the noise, the model, the corner and their values."""
+    """Plot a window of a record, and its displacement spectrum with the noise and the fitted model.
+
+    The window is shaded, and so is the fitted band or, without a model, the usable band.
+
+    Parameters
+    ----------
+    result : Source or Spectrum
+        The result of `measure_source`. With the result of `displacement_spectrum`, no model is drawn.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 175 mm.
+    title : str, optional
+        A title above the record.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     source, spectrum = (result, result.spectrum) if isinstance(result, Source) else (None, result)
     frequency, amplitude = spectrum.frequency_hz, spectrum.amplitude_m_s
     with two_panels(ax, width_mm, 62, margins=Margins(top=8.5)) as (left, right):
@@ -108,7 +143,7 @@ def plot_spectrum(
 
 
 def _draw_window(ax: Axes, spectrum: Spectrum, title: str) -> None:
-    """The components lie one below the other, on one scale."""
+    """Draw the components one below the other, on one scale."""
     first = spectrum.components[0]
     length = spectrum.window_s
     traces = [
@@ -131,7 +166,29 @@ def _draw_window(ax: Axes, spectrum: Spectrum, title: str) -> None:
 
 
 def plot_misfit(result: Source, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """The misfit of a spectrum over its corner and t*, with the model's own values."""
+    """Draw contours of a spectrum's misfit against the corner frequency and t*, to show their trade-off.
+
+    The misfit is the rms of the log10 residuals. A dot marks the model's own corner and t*.
+
+    Parameters
+    ----------
+    result : Source
+        The result of `measure_source`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     corners, t_stars = result.trial_corners_and_t_stars(_MAP_CELLS)
     misfits = result.misfit_map(corners, t_stars)
     with panels(ax, width_mm, 60, margins=Margins(right=19)) as (ax,):
@@ -162,7 +219,27 @@ def plot_misfit(result: Source, ax: Axes | None = None, width_mm: float = ONE_CO
 
 
 def plot_source_spectra(result: SourceSpectra, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """Every spectrum as moment at the source, with the joint fit and lines of equal stress drop."""
+    """Plot an event's spectra corrected to the source, with their joint fit and lines of equal stress drop.
+
+    Parameters
+    ----------
+    result : SourceSpectra
+        The spectra and their joint fit. The spectra are drawn as moment, in N m.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     fit, curves = result.fit, {name: source.at_source() for name, source in result.sources.items()}
     frequencies, moments = np.hstack(list(curves.values()))
     span = np.geomspace(

@@ -75,7 +75,7 @@ _lock = RLock()
 
 
 class Margins(NamedTuple):
-    """Around each panel, in mm."""
+    """The margins around each panel, in mm."""
 
     left: float = 14.0
     bottom: float = 9.5
@@ -88,7 +88,7 @@ BARE = Margins(1, 1, 1, 1)
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """matplotlib's settings are global, so one thread draws at a time. The user's own settings play no part."""
+    """Apply our style in place of the user's. matplotlib's settings are global, so only one thread draws at a time."""
     with _lock, matplotlib.rc_context():
         matplotlib.style.use("default")
         matplotlib.rcParams.update(_STYLE)
@@ -104,7 +104,10 @@ def panels(
     rows: Sequence[float] = (1,),
     margins: Margins = Margins(),  # noqa: B008
 ) -> Iterator[list[Axes]]:
-    """Axes by rows, in a new figure of this size, or in the place of `ax`. `columns` and `rows` are shares."""
+    """Yield a grid of axes row by row, in a new figure of this size or in the place of `ax`.
+
+    `columns` and `rows` are the relative widths and heights.
+    """
     if not WIDTHS_MM[0] <= width_mm <= WIDTHS_MM[1]:
         raise InputError("A figure can be {:g} to {:g} mm wide.".format(*WIDTHS_MM))
     with styled():
@@ -156,7 +159,7 @@ def two_panels(
     shares: tuple[float, float] = (1, 1),
     margins: Margins = Margins(),  # noqa: B008
 ) -> Iterator[list[Axes]]:
-    """Beside each other, or in a narrow figure one above the other. `height_mm` is that of one."""
+    """Yield two panels side by side, or one above the other in a narrow figure. Each is `height_mm` high."""
     beside = side_by_side(size_mm(ax)[0] if ax else width_mm)
     with panels(
         ax, width_mm, height_mm * (1 if beside else 2), shares if beside else (1,), (1,) if beside else (1, 1), margins
@@ -186,7 +189,7 @@ def short_number(value: float, digits: int = 3) -> str:
 
 
 def log_axis(axis: Axis, low: float, high: float) -> None:
-    """Make it logarithmic between these limits, with labels that are plain text."""
+    """Make an axis logarithmic between these limits, with labels that are plain text."""
     ax, name = axis.axes, axis.axis_name  # type: ignore[attr-defined]
     ax.set(**{f"{name}scale": "log", f"{name}lim": (low, high)})
     room = size_mm(ax)[name == "y"] / math.log10(high / low)
@@ -208,7 +211,7 @@ def key(ax: Axes, entries: Mapping[str, Artist], **place: Any) -> None:
 
 
 def key_columns(names: Sequence[str] | Mapping[str, Any], width_mm: float) -> int:
-    """As many as fit."""
+    """Return the number of legend columns that fit into this width."""
     widths = sorted(
         (_KEY_SAMPLE_MM + 0.85 * LETTER_MM * max(map(len, name.split("\n"))) for name in names), reverse=True
     )

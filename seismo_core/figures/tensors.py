@@ -36,7 +36,7 @@ from seismo_core.figures.style import (
 from seismo_core.tensor import Solution
 
 CHANCES = (0.1, 0.3, 0.5, 0.7, 0.9)
-"""The shade of a compression deepens at each of these."""
+"""The shading of a beachball gets darker at each of these probabilities of a compression."""
 _DRAWN_SOURCES = 256
 _FEW_STATIONS = 10
 _CELL_MM, _BALL_MM = 28.0, 20.0
@@ -49,9 +49,30 @@ def _note_planes(ax: Axes, name: str, tensor: MomentTensor) -> None:
 
 
 def plot_mechanism(result: Solution, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """The beachball with its spread, and every station at its azimuth.
+    """Draw the beachball of a moment tensor with its uncertainty, and each station at its azimuth.
 
-    The spread of a fit by windows is the chance of a compression. That of whole waveforms is the jackknife's planes.
+    The projection is the lower hemisphere in equal area. For a fit by windows, the shading shows the probability of a
+    compression. For a fit of whole waveforms, thin lines show the planes of the jackknife. A published mechanism in the
+    settings is dashed.
+
+    Parameters
+    ----------
+    result : Solution
+        A moment tensor solution, such as the result of `invert`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
     """
     tensor = result.best.tensor
     azimuths = {fit.observation.station: fit.observation.ray.azimuth_deg or 0 for fit in result.fits if fit.choice.used}
@@ -99,7 +120,29 @@ def plot_mechanism(result: Solution, ax: Axes | None = None, width_mm: float = O
 
 
 def plot_depth_fit(result: Solution, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM) -> Figure:
-    """The fit at each depth, with the mechanism there. For a fit by windows it is the depth's chance."""
+    """Plot the quality of the fit against depth, with the best mechanism at each depth.
+
+    A fit of whole waveforms shows the variance reduction. A fit by windows shows the probability of each depth.
+
+    Parameters
+    ----------
+    result : Solution
+        A moment tensor solution, such as the result of `invert`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the width is out of range.
+    """
     depths = [each.depth_km for each in result.scan]
     by_windows = result.posterior is not None
     fits = [each.chance_percent if by_windows else each.variance_reduction_percent for each in result.scan]
@@ -130,7 +173,29 @@ def plot_depth_fit(result: Solution, ax: Axes | None = None, width_mm: float = O
 
 
 def plot_trade_offs(result: Solution, ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM) -> Figure:
-    """Mw and the depth against the flatter plane's dip, for the sources of a fit by windows."""
+    """Plot Mw and the depth against the dip of the flatter plane, for the sampled sources of a fit by windows.
+
+    Each depth is moved at random by up to 10 %, because only a few depths are tried.
+
+    Parameters
+    ----------
+    result : Solution
+        The solution of a fit by windows, which has a `posterior`.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 175 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If the solution is not from a fit by windows, or if the width is out of range.
+    """
     if (posterior := result.posterior) is None:
         raise InputError("Only a fit by windows has trade-offs to draw.")
     rows = np.arange(0, len(posterior.mws), 3)
@@ -154,7 +219,27 @@ def plot_trade_offs(result: Solution, ax: Axes | None = None, width_mm: float = 
 def plot_mechanisms(
     result: Mapping[str, MomentTensor], ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM
 ) -> Figure:
-    """Several mechanisms side by side, each over its name and one of its planes. The first has another colour."""
+    """Draw several beachballs side by side, each above its name and one of its planes.
+
+    Parameters
+    ----------
+    result : mapping of str to MomentTensor
+        The mechanisms by name. The first is orange, and the others are grey.
+    ax : matplotlib.axes.Axes, optional
+        The axes in whose place to draw. By default a new figure is made.
+    width_mm : float, optional
+        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or the figure that holds `ax`.
+
+    Raises
+    ------
+    InputError
+        If there is no mechanism, or if the width is out of range.
+    """
     if not result:
         raise InputError("There is no mechanism to draw.")
     inner_mm = size_mm(ax)[0] if ax else width_mm - 2
