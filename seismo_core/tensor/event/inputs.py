@@ -38,11 +38,11 @@ class EventInputs:
 class Observed(NamedTuple):
     observation: Observation
     inputs: object
-    """Equal for two exactly when all but their bands are."""
+    """A value that is equal for two observations exactly when they are equal in everything but their bands."""
 
 
 def observations_of(event: EventInputs) -> tuple[dict[str, Observed], dict[str, str], dict[str, str]]:
-    """By record key: each that can be used; every record's name; and why the rest cannot."""
+    """Return three dicts by record key: the usable observations, all names, and why the others are unusable."""
     names: dict[str, str] = {}
     unusable: dict[str, str] = {}
     found: dict[str, Observed] = {}
@@ -62,7 +62,7 @@ def observations_of(event: EventInputs) -> tuple[dict[str, Observed], dict[str, 
 
 
 def _direction_deg(record: SiteRecord, ray: Ray) -> Direction:
-    """Records that were turned to radial and transverse say so by their last letter."""
+    """Return the sensor's direction. A channel code that ends in R or T means radial or transverse."""
     if record.direction_deg:
         return record.direction_deg
     turn = {"R": 180, "T": 270}.get(record.channel[-1:].upper())

@@ -23,7 +23,10 @@ from seismo_core.tensor.observation import friction_of, sampling
 
 _HIGHEST_LOW_HZ = 0.045
 _DISTANCES_KM, _LARGE_MWS = (150.0, 600.0), (6.1, 5.2)
-"""From which size on windows are fitted, by the median distance. Beyond the last they always are."""
+"""Windows are fitted from a minimum Mw, which is interpolated between these values by the median distance.
+
+Beyond the last distance, windows are always fitted.
+"""
 
 
 @dataclass(frozen=True)
@@ -33,19 +36,19 @@ class EventTensor:
     solution: Solution | None
     problem: str
     keys: tuple[str, ...]
-    """The records of `solution.fits`."""
+    """The keys of the records in `solution.fits`."""
     names: dict[str, str]
-    """Of all the event's records."""
+    """The names of all the event's records, by key."""
     unusable: dict[str, str]
     """Why each of the other records takes no part."""
     warnings: tuple[Notice, ...]
     method: str = "waveforms"
     reason: str = ""
-    """Why that method."""
+    """Why that method was chosen."""
 
 
 def find_tensor(event: EventInputs, progress: Progress, memo: Memo) -> EventTensor:
-    """If there is none, `problem` says why."""
+    """Find the event's moment tensor. If there is no solution, the result's `problem` says why."""
     tensor_settings = event.settings
     found, names, unusable = observations_of(event)
     result = EventTensor(event.key, event.model, None, "", (), names, unusable, ())
@@ -89,7 +92,7 @@ def _method(event: EventInputs, found: dict[str, Observed], progress: Progress, 
     distance = float(np.median([observed.observation.ray.distance_km for observed in found.values()] or 0))
     if distance < LONG_PERIOD_KM[0]:
         return "waveforms", "as the stations are near"
-    from seismo_core.tensor.event.windows import rough_mw  # it brings numba
+    from seismo_core.tensor.event.windows import rough_mw  # this imports numba, which is slow
 
     mw = rough_mw(event, found, progress, memo)
     by_windows = distance > _DISTANCES_KM[-1] or (mw or 0) >= np.interp(distance, _DISTANCES_KM, _LARGE_MWS)

@@ -13,12 +13,14 @@ _AS_IT_IS = RecordChoice()
 
 
 class KnownSource(Settings):
-    """For fitting the crust, in which an event takes part once it has a mechanism."""
+    """An event's known source, for fitting the crust. The event takes part in that fit once it has a mechanism."""
 
     mechanism: MechanismText = parameter(
-        "", "Mechanism", "Like 93/75/0. Blank leaves the event out.", empty="strike/dip/rake"
+        "", "Mechanism", "A mechanism like 93/75/0. If it is blank, the event is left out.", empty="strike/dip/rake"
     )
-    depth_km: float | None = parameter(None, "Depth", "Of the source.", unit="km", empty="the origin's", ge=1, le=100)
+    depth_km: float | None = parameter(
+        None, "Depth", "The depth of the source.", unit="km", empty="the origin's", ge=1, le=100
+    )
 
 
 class EventTensorSettings(Settings):
@@ -27,14 +29,15 @@ class EventTensorSettings(Settings):
     method: Literal["auto", "windows", "waveforms"] = parameter(
         "auto",
         "Method",
-        "Windows fit each wave apart, for a large or distant earthquake. Whole waveforms suit a small, near one.",
+        "Windows fit each wave separately, and suit a large or distant earthquake. Whole waveforms suit a small, near "
+        "one.",
         choices={"auto": "By size and distance", "windows": "Windows", "waveforms": "Whole waveforms"},
     )
     settings: TensorSettings = TensorSettings()
-    """For whole waveforms, but for the Mw formula and the mechanism to compare with."""
+    """The settings for whole waveforms. Their Mw formula and published mechanism apply to both methods."""
     windows: WindowSettings = WindowSettings()
     model: VelocityModel | None = None
-    """A copy, so that the study does not depend on what ships. None is ak135."""
+    """A copy of the model, so that the study does not depend on the bundled models. None means ak135."""
     records: dict[str, RecordChoice] = {}
     known: KnownSource = KnownSource()
 
@@ -45,5 +48,5 @@ class EventTensorSettings(Settings):
         return self.changed(records={**self.records, key: self.choice_of(key).changed(**values)})
 
     def rekeyed(self, keys: Mapping[str, str]) -> "EventTensorSettings":
-        """With other keys for its records. Choices for those that have none are dropped."""
+        """Give the records new keys. The choices for those without a new key are dropped."""
         return self.changed(records={keys[key]: choice for key, choice in self.records.items() if key in keys})

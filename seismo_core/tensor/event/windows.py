@@ -32,16 +32,16 @@ _KNOWN_POLARITY_PERCENT = 1.0
 _DEPTH_SLACK = 1.15
 """Neighbours count if their depths are within this factor of those that are tried."""
 _DEEP_SHARE = 0.15
-"""Of the neighbours. Nearly all deep earthquakes have more deep ones among theirs."""
+"""A deep range is tried if this share of the neighbours is deep. Nearly all deep earthquakes have a larger share."""
 
 
 @dataclass(frozen=True, eq=False)
 class EventFit:
     fit: WindowFit
     motions: dict[str, Motion]
-    """By record key: all that can be used, whether or not they are."""
+    """All the usable records by key, including those that the user has left out."""
     causes: dict[str, str]
-    """Why the others cannot."""
+    """Why each of the other records cannot be used."""
     other_depths: tuple[WindowFit, float] | None = None
     """The fit at the less likely range of depths, if one was tried, and its chance."""
 
@@ -105,7 +105,7 @@ def _greens(
 def motions_of(
     event: EventInputs, hypocentre: Hypocentre, found: dict[str, Observed], progress: Progress, memo: Memo
 ) -> tuple[dict[str, Motion], dict[str, str]]:
-    """By record key: those that can be used, and why the others cannot."""
+    """Return two dicts by record key: the usable motions, and why the other records cannot be used."""
     tensor_settings = event.settings
     origin = event.origin
     depths = hypocentre.depths_km
@@ -181,7 +181,7 @@ def fit_event(
     progress: Progress,
     memo: Memo,
 ) -> EventFit:
-    """Of the records whose keys are `in_use`. Raises `InputError` if they give none."""
+    """Fit the records whose keys are in `in_use`. Raises `InputError` if they give no fit."""
     fits, chances, errors = [], [], []
     hypocentres = hypocentres_of(event)
     for number, (hypocentre, chance) in enumerate(hypocentres):

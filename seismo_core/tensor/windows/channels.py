@@ -1,4 +1,4 @@
-"""A station's records, turned to Z, R and T where they can be."""
+"""A station's records, rotated to Z, R and T where that is possible."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class Channel:
 
 
 def groups_of(motions: Sequence[Motion]) -> list[tuple[int, ...]]:
-    """Of a station's records: pairs of horizontals at about right angles, and each of the others alone."""
+    """Group a station's records into pairs of roughly perpendicular horizontals, and single records."""
     directions = [toward(motion.observation) for motion in motions]
     groups = list[tuple[int, ...]]()
     alone = set(range(len(motions)))
@@ -46,6 +46,6 @@ def channels_of(motions: Sequence[Motion]) -> list[Channel]:
 
 
 def _alike(motion: Motion, other: Motion) -> bool:
-    """Whether two records span so much the same time that little is lost by using only what both have."""
+    """Whether two records overlap so much that little is lost by using only the time that both cover."""
     starts, ends = zip(motion.span_s, other.span_s, strict=True)
     return min(ends) - max(starts) > 0.7 * (max(ends) - max(min(starts), 0))

@@ -20,51 +20,57 @@ from seismo_core.tensor.windows.paths import Wave, highest_hz, shift_error_s, sp
 from seismo_core.tensor.windows.scaling import source_spectrum
 
 MEAN_PRODUCTS = np.diag([0.0, 0, 0, 1, 1, 1]) / 5 + np.pad(2 / 5 * (np.eye(3) - 1 / 3), (0, 3))
-"""Of the elements of a double couple of moment 1, over all its orientations."""
+"""These are the mean products of the elements of a double couple of moment 1, over all its orientations."""
 _BAND_EDGES_HZ = 0.0625 * 1.6 ** np.arange(-6, 2)
 _RAMP_S = 10.0
 _PLAIN = 10.0
-"""In power. The noise at long periods is measured on a few cycles, so noise alone can seem several times that."""
+"""A window surely holds a signal if its power is this many times that of the noise.
+
+The noise at long periods is measured on only a few cycles, so pure noise can reach several times its estimate.
+"""
 _SHAPE_ERROR = 0.4
-"""The share of a wave's amplitude that no layered model fits. Noise below that costs nothing."""
+"""No layered model fits this share of a wave's amplitude, so noise below this level does not harm the fit."""
 _MIN_RECOVERED = 0.6
-"""Where undoing friction recovers less, the amplitude is mostly filled in, and too low."""
+"""A band is left out if the friction correction recovers less than this share, as its amplitude would be too low."""
 _RECOVERY_POWER = 0.65
-"""A restored amplitude is divided by the recovered share to this power. With 0.5 its square would be the expected
-power of the true motion, if the errors were as drawn. Both were tuned on benchmarks/friction.py, seeds 1 and 3."""
+"""An amplitude that is corrected for friction is divided by the recovered share to this power.
+
+With 0.5, its square would be the expected power of the true motion, if the errors were as drawn. This value and
+`_MIN_RECOVERED` were tuned on benchmarks/friction.py, seeds 1 and 3.
+"""
 _CROSS_TALK = 0.015
-"""The share of a wave's power that comes on the wrong horizontal, even with exact gains."""
+"""This share of a wave's power appears on the wrong horizontal, even with exact gains."""
 
 
 @dataclass(frozen=True)
 class Guess:
-    """A first idea of the source, which sets windows and bands."""
+    """A first estimate of the source, from which the windows and the bands are chosen."""
 
     moment_nm: float
     half_duration_s: float
     depth_weights: tuple[float, ...]
     shifts_s: tuple[float, float]
-    """The earliest and the latest that a record may be against a synthetic that is centred on the origin time."""
+    """The least and the greatest delay of a record against a synthetic that is centred on the origin time."""
     band_hz: tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """Indices are depth, variant of the channel, shift, element and band."""
+    """One wave on one channel. The arrays are indexed by depth, channel variant, shift, element and band."""
 
     channel: Channel
     wave: Wave
     times_s: Array
-    """After the centroid's time."""
+    """The times after the centroid time."""
     shifts_s: Array
     band_hz: tuple[float, float]
     observed: Array
-    """[variant, shift, frequency], weighted as the shapes are compared."""
+    """The record's spectra, indexed [variant, shift, frequency], with the weights that are used to compare shapes."""
     elements: Array
-    """[depth, element, frequency], likewise."""
+    """The synthetics' spectra, indexed [depth, element, frequency], with the same weights."""
     noise: float
     freedom: float
-    """Twice the bandwidth times the time that the waves fill; 0 if their shape is of no use."""
+    """Twice the bandwidth times the duration of the waves. It is 0 if their shape is not used."""
     scale: float
     """The mean of the weights, per m."""
     bands_hz: Array
@@ -78,7 +84,7 @@ class Window:
     band_filled_in: Array
     """The share of the power that friction kept from being written."""
     whole: bool
-    """If not, part of the wave is clipped or missing, and its amplitudes are only lower bounds."""
+    """If this is False, part of the wave is clipped or missing, and its amplitudes are only lower bounds."""
     sticking: float
     """The part of `noise` that comes from where friction held the pen."""
 
@@ -100,7 +106,7 @@ class Window:
 
 @lru_cache(maxsize=32)
 def windows_of(motions: tuple[Motion, ...], guess: Guess, gain_error: float) -> tuple[Window, ...]:
-    """Of one of `groups_of`."""
+    """Cut the windows of one group of records from `groups_of`."""
     spans = spans_s(motions[0].observation.ray, guess.half_duration_s)
     windows = list[Window]()
     for channel in channels_of(motions):
@@ -132,14 +138,17 @@ class _Cut:
         return np.fft.rfft(stretches * self.taper, self.length)
 
     def periodogram(self, density: Array) -> Array:
-        """That which is expected of noise with this power density per sample."""
+        """Return the expected periodogram of noise that has this power density per sample."""
         count = len(self.taper)
         lagged = np.fft.irfft(density)[:count] * np.correlate(self.taper, self.taper, "full")[count - 1 :]
         return np.maximum(2 * np.fft.rfft(lagged, self.length).real - lagged[0], 1e-12 * lagged[0])
 
 
 class _Series:
-    """One channel's record and synthetics, before they are cut. `leak` is the share of power from across it."""
+    """One channel's record and synthetics, before they are cut.
+
+    `leak` is the share of power that leaks in from the perpendicular channel.
+    """
 
     def __init__(self, motions: Sequence[Motion], channel: Channel, guess: Guess, leak: float) -> None:
         self.motions, self.channel, self.guess, self.leak = motions, channel, guess, leak
@@ -157,7 +166,7 @@ class _Series:
         self._cache: dict[float, tuple[Array, Array, Array]] = {}
 
     def _filtered(self, corner_hz: float) -> tuple[Array, Array, Array]:
-        """The record at half the synthetics' sample interval; the synthetics; and the noise's power density."""
+        """High-pass the record, the synthetics and the noise's power density. The record gets twice the sample rate."""
         if corner_hz not in self._cache:
             gain = high_pass(self.frequency, corner_hz)
             self._cache[corner_hz] = (
@@ -168,7 +177,7 @@ class _Series:
         return self._cache[corner_hz]
 
     def _present(self, span: tuple[float, float]) -> tuple[float, float, bool] | None:
-        """The part of a span that there is a record of, and whether that is sound and all that matters."""
+        """Return the part of a span that is recorded, and whether it holds the main part of the wave undamaged."""
         delay = self.guess.half_duration_s
         middle = (span[0] + span[1]) / 2
         start = max(span[0], *(motion.span_s[0] - delay for motion in self.motions))
@@ -182,7 +191,7 @@ class _Series:
         return start, sound_until if whole else end, whole
 
     def _sticking(self, cut: _Cut, corner_hz: float) -> tuple[Array, Array]:
-        """The share of the motion that undoing the friction recovers here, and the noise that it leaves."""
+        """Return the share of the motion that the friction correction recovers here, and the noise that it leaves."""
         rows = [
             share * motion.sticking
             for share, motion in zip(self.channel.mix, self.motions, strict=True)
@@ -198,7 +207,7 @@ class _Series:
         return share, error / share
 
     def _above_the_noise(self, cut: _Cut) -> tuple[float, Array, Array, Array]:
-        """The lowest corner that is of use; and with it the synthetics, their mean power, and the noise's."""
+        """Find the lowest useful high-pass corner. Return it, the synthetics, their mean power and the noise power."""
         low = self.guess.band_hz[0]
         while True:
             _, synthetics, density = self._filtered(low)
@@ -247,7 +256,7 @@ class _Series:
             noise = noise + self.leak * _smoothed(np.abs(across) ** 2)
         trusted = (frequency > 0.7 * low) / (1 + (frequency / high) ** 6) / (1 + (frequency / self.top_hz) ** 16)
         unfiltered = usual / np.maximum(np.abs(high_pass(frequency, low)), 0.5) ** 2
-        blur = noise + sticking  # what is filled in spoils the shape, but adds no power of its own
+        blur = noise + sticking  # the filled-in part distorts the shape, but adds no power of its own
         weights = trusted / (_SHAPE_ERROR**2 * unfiltered + blur)
         weighted = elements * np.sqrt(weights)
         return Window(
@@ -273,7 +282,7 @@ class _Series:
 
 
 def _smoothed(power: Array) -> Array:
-    """Over about half an octave."""
+    """Smooth a power spectrum over about half an octave."""
     index = np.arange(len(power))
     total = np.r_[0, np.cumsum(power)]
     first = (index / 1.2).astype(int)

@@ -1,7 +1,7 @@
-"""How long the source lasted, from how slowly the P and S wave trains build up.
+"""The duration of the source, from how slowly the P and S wave trains build up.
 
-This needs no long periods and no mechanism. So it tells a great or slow earthquake from a small one that makes the
-same short waves.
+This needs no long periods and no mechanism. It can therefore distinguish a great or slow earthquake from a small one
+that makes the same short-period waves.
 """
 
 from collections import defaultdict
@@ -16,27 +16,29 @@ from seismo_core.tensor.windows.cutting import MEAN_PRODUCTS
 from seismo_core.tensor.windows.motion import EARLY_S, Motion
 
 _HALF_DURATIONS_S = np.geomspace(2, 180, 27)
-"""Those that are tried."""
+"""These half durations are tried."""
 _BAND_HZ = (0.025, 0.11)
 _BEFORE_S, _AFTER_S = 40.0, 220.0
-"""The part of each wave train that is compared."""
+"""Each wave train is compared from this long before its arrival to this long after it."""
 _CODA_SHARE, _CODA_S = 0.3, 70.0
-"""Scattering moves this share of the energy into a tail, which a layered earth lacks."""
+"""Scattering moves this share of the energy into a coda with this decay time. A layered earth has no such coda."""
 _FLOOR = 0.01
-"""Of a train's mean power. Filters and errors of the clock put so much ahead of it."""
+"""Filters and clock errors put this share of a wave train's mean power ahead of its arrival."""
 _INDEPENDENT_S = 40.0
-"""The power is alike for about so long."""
+"""The power is correlated over about this time."""
 _SEEMS_LONGER, _PATH_S, _BLUR = 1.15, 12.0, 0.3
-"""A train builds up more slowly than the source, by so much and with this scatter of the logarithm. They were read off
-the reference earthquakes."""
+"""A wave train seems to have a half duration of `_SEEMS_LONGER` times the centroid delay, plus `_PATH_S`.
+
+`_BLUR` is the scatter of its logarithm. All three were read off the reference earthquakes.
+"""
 _MISLEADING = 0.02
-"""The chance that the trains say nothing true."""
+"""This is the probability that the wave trains are misleading about the duration."""
 _MAX_SAY = 2.0
-"""In log likelihood. One station may have a wrong clock, or lie at a node."""
+"""One station changes the log likelihood by at most this, because it may have a wrong clock or lie at a node."""
 
 
 def delay_likelihood(motions: Sequence[Motion], depth: int) -> Callable[[Array], Array]:
-    """For centroid delays, their log likelihood. `depth` is an index of the synthetics'."""
+    """Return a function that gives the log likelihood of centroid delays. `depth` indexes the synthetics' depths."""
     by_station = defaultdict(list)
     for motion in motions:
         by_station[motion.observation.station].append(_of_record(motion, depth))
@@ -81,7 +83,7 @@ def _of_record(motion: Motion, depth: int) -> Array:
 
 
 def _of_train(observed: Array, spread: Array, noise: float) -> Array:
-    """The power at each time has an exponential distribution about the expected one, whose size is free."""
+    """Return the log likelihoods if the power is exponentially distributed about each shape, whose scale is fitted."""
     shapes = spread / spread.mean(axis=1, keepdims=True) + _FLOOR
     sizes = np.full((len(shapes), 1), observed.mean())
     for _ in range(4):

@@ -1,4 +1,4 @@
-"""What a layered earth gets wrong in a record's windows, by wave, period and distance, as the kernel takes it."""
+"""The errors of a layered earth model by wave, period and distance, in the form that the kernel needs."""
 
 import math
 from collections.abc import Sequence
@@ -19,8 +19,10 @@ _WRONG_GAIN, _WRONG_GAIN_CHANCE = 1.5, 0.02
 _SHAPE_NODE, _SHAPE_NOISE = 0.05, 0.7
 _BAND_SCATTER, _FREEDOM = 0.1, 12.0
 _SOURCE_ERROR = 0.5
-"""The share of the source spectrum's fall, in logarithms, that is not known. It leaves a great earthquake's size to
-the longest waves."""
+"""The decay of the log source spectrum is uncertain by this share.
+
+The size of a great earthquake is therefore determined by the longest waves.
+"""
 
 
 @dataclass(frozen=True)
@@ -28,38 +30,44 @@ class ModelErrors:
     """Fitted to seven earthquakes by training/window_errors.py. Amplitudes are in natural logarithms, at 40 s."""
 
     sharpness: float = 4.06
-    """The exponent of a shape's density, for a window of three independent values."""
+    """The exponent of the density of a waveform's correlation, for a window with three independent values."""
     p_likeness: float = 0.48
     sv_likeness: float = 0.52
     sh_likeness: float = 0.61
     rayleigh_likeness: float = 0.66
     love_likeness: float = 0.74
-    """The densities' concentrations, from 0 to 1. PP and SS have half those of P and S."""
+    """The five values of likeness are the concentrations of that density, from 0 to 1.
+
+    PP and SS have half the values of P and S.
+    """
     body_scatter: float = 0.34
     surface_scatter: float = 0.3
-    """Of one band's amplitude."""
+    """The scatter of one band's amplitude, for body waves and for surface waves."""
     scatter_growth: float = 0.58
-    """They grow as the frequency to this power."""
+    """Both scatters grow as the frequency to this power."""
     band_memory: float = 0.67
-    """The logarithm of the ratio of frequencies over which they are alike."""
+    """The errors of two bands are correlated over this difference in log frequency."""
     wave_scatter: float = 0.18
-    """Of all bands of a wave together."""
+    """The scatter that all bands of one wave share."""
     slope_scatter: float = 0.02
-    """Of a station's amplitudes against log frequency."""
+    """The scatter of the slope of a station's amplitudes against log frequency."""
     node: float = 0.08
     """The power at a node, as a share of the mean."""
     love_loss: float = 0.66
     rayleigh_loss: float = 0.15
-    """How much weaker than the model's they come over a long path, for each 0.02 Hz above 0.01 Hz."""
+    """How much weaker than predicted Love and Rayleigh waves are on a long path, for each 0.02 Hz above 0.01 Hz."""
     level: float = -0.2
-    """Of the records over the synthetics. It also makes up for a fit's liking for the sources that radiate best."""
+    """The log of the records' amplitude over the synthetics'.
+
+    It also makes up for the fit's bias towards the sources that radiate most strongly.
+    """
 
 
 FITTED = ModelErrors()
 
 
 def _padded(rows: Sequence[Array], shape: tuple[int, ...]) -> Array:
-    """Stacked, with the last axis filled up to the longest. `shape` is of the other axes."""
+    """Stack arrays, and pad their last axes with zeros to the same length. `shape` is that of the other axes."""
     stacked = np.zeros((len(rows), *shape, max((row.shape[-1] for row in rows), default=1)), np.float32)
     for place, row in zip(stacked, rows, strict=True):
         place[..., : row.shape[-1]] = row
@@ -110,7 +118,7 @@ def shapes_of(windows: Sequence[Window], ray: Ray, guess: Guess, clock_error_s: 
 
 
 def _covariance(owners: Sequence[Window], frequency_hz: Array, ray: Ray, errors: ModelErrors) -> Array:
-    """Of the paths' errors in some bands, each of which belongs to a window."""
+    """Return the covariance of the path errors between bands. `owners` holds the window of each band."""
     surface, later = (np.array([window.wave in waves for window in owners]) for waves in (("surface",), ("PP", "SS")))
     far = math.sqrt(min(ray.distance_km / 4000, 1.5))
     logs = np.log(frequency_hz / 0.025)
@@ -144,7 +152,7 @@ def amplitudes_of(
     source = source_spectrum(frequency, guess.half_duration_s)
     grams = grams * (guess.moment_nm * _levels(owners, frequency, ray, errors) / source)[:, None, None, None] ** 2
     usual = np.einsum("bdef,ef->bd", grams, MEAN_PRODUCTS)
-    scale = usual @ guess.depth_weights  # it keeps every value within single precision
+    scale = usual @ guess.depth_weights  # dividing by this keeps every value within single precision
     noisy = noises / (noises + 0.5 * scale * source**2)
     covariance = _covariance(owners, frequency, ray, errors)
     covariance += _SOURCE_ERROR**2 * np.outer(np.log(source), np.log(source))

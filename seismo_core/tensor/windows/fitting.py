@@ -25,13 +25,20 @@ from seismo_core.tensor.windows.sensors import Likelihood, Sensor, TrustedRecord
 from seismo_core.tensor.windows.settings import WindowSettings
 
 _FAR_OFF, _MUCH_LONGER, _ATTEMPTS = 2.2, 1.4, 5
-"""If the guess's moment or duration was out by more, the bands and the windows are chosen again."""
+"""The bands and windows are chosen again if the moment or the duration was off by more than these factors.
+
+At most `_ATTEMPTS` fits are made.
+"""
 _NEXT_PERCENT = 65
-"""They are chosen for a source on the large side, since a guess that is too small tends to confirm itself."""
+"""The next guess is this percentile of the sources, since a guess that is too small tends to confirm itself."""
 _DEPTH_SHARE = 0.7
-"""Of their share in the mechanism's prior, the neighbours get so much in the depth's."""
+"""The neighbours' share in the prior of the depth is this fraction of their share in the prior of the mechanism."""
 _WRONG_MOTION, _NODAL, _MAX_MOTIONS = 0.15, 0.2, 15.0
-"""First motions show how the rupture began, which may differ from the rest. So many count for no more than 15."""
+"""First motions show how the rupture began, which may differ from the rest of it.
+
+Each has the probability `_WRONG_MOTION` of being wrong, and is uncertain where the radiation is below `_NODAL`. However
+many there are, together they count as no more than `_MAX_MOTIONS` independent readings.
+"""
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,7 @@ class FirstMotions:
     """Weights, positive for a compression."""
 
     def amplitudes(self, frames: Array) -> Array:
-        """[source, motion], positive where it agrees."""
+        """Return the P radiation, indexed [source, motion]. It is positive where it agrees with the first motion."""
         tension, pressure = (frames[:, :, axis] @ self.rays.T for axis in (0, 1))
         return (tension**2 - pressure**2) * np.sign(self.signs)
 
@@ -55,14 +62,14 @@ class FirstMotions:
 @dataclass(frozen=True)
 class Hypocentre:
     depth_km: float | None
-    """As it was located, if it was."""
+    """The depth from the location, if there is one."""
     depths_km: list[float]
-    """Those of the records' synthetics."""
+    """The depths for which the synthetics are computed."""
     neighbours: Neighbours | None = None
-    """At such depths."""
+    """The neighbouring earthquakes in this range of depths."""
 
     def depth_chances(self, moment_nm: float) -> tuple[Array, Array]:
-        """Without the neighbours, and with them."""
+        """Return the prior probabilities of the depths, first without the neighbours and then with them."""
         alone = depth_chances(self.depths_km, self.depth_km, float(moment_magnitude(moment_nm, "iaspei")))
         if not self.neighbours:
             return alone, alone
@@ -77,16 +84,16 @@ class WindowFit:
     depths_km: list[float]
     sensors: tuple[Sensor, ...]
     likelihoods: tuple[Likelihood, ...]
-    """One for each sensor: of its whole windows, or if it has none, of all."""
+    """One for each sensor. It uses the sensor's whole windows or, if there are none, all its windows."""
     sources: Sources
     posterior: Posterior
     lower_bound: bool
     """Whether every wave is clipped or cut short."""
     first_motions: FirstMotions | None
     log_evidence: float
-    """Of the records, under all sources of the prior together."""
+    """The log of the records' likelihood, averaged over the prior."""
     bands: float
-    """How many amplitudes that is of. Fits that cut different windows can only be compared band for band."""
+    """The weighted number of amplitudes in `log_evidence`. Fits with different windows are compared per amplitude."""
     regional: Regional | None
     by_delay: Callable[[Array], Array] | None
     """The log likelihood of centroid delays by the wave trains alone, unless the duration was given."""
@@ -131,7 +138,7 @@ def fit_windows(
 
 
 def _rounded(value: float) -> float:
-    """To a tenth of a decade, so that most edits leave the other stations' windows as they are."""
+    """Round to a tenth of a decade, so that most edits to one station leave the other stations' windows unchanged."""
     return 10 ** round(math.log10(value), 1)
 
 
@@ -214,7 +221,7 @@ def _fit_about(
 
 
 def _sizes(likelihoods: Sequence[Likelihood], guess: Guess) -> tuple[Array, float]:
-    """For `Prior.sizes` and `Prior.frequency_hz`. A station far off in size has no more say than the others."""
+    """Compute `Prior.sizes` and `Prior.frequency_hz`. A station with an extreme amplitude does not dominate."""
     grams, powers, frequencies = [], [], []
     for amplitudes in (likelihood.amplitudes for likelihood in likelihoods):
         shifts = np.maximum((guess.half_duration_s - amplitudes.grids[:, 0]) / amplitudes.grids[:, 1], 0).astype(int)

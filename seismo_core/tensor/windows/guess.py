@@ -22,7 +22,7 @@ _LONGER = 1.2
 def first_moment_nm(
     motions: Sequence[Motion], depths_km: list[float], depth_km: float | None, longest_s: float | None = None
 ) -> float:
-    """The middle one of the stations', against the mean of all mechanisms."""
+    """Estimate a moment as a robust mean over the stations, using the mean radiation of all mechanisms."""
     weights = depth_chances(depths_km, depth_km, 6.5)
     stations = dict[str, Array]()
     for motion in motions:
@@ -48,7 +48,10 @@ def first_moment_nm(
 
 
 def guess_for(moment_nm: float, half_s: float, chances: Array, settings: WindowSettings) -> Guess:
-    """`chances` are those of the depths. A slow earthquake needs waves as long as a larger one of its duration does."""
+    """Build the guess. `chances` are the probabilities of the depths.
+
+    A slow earthquake needs the same long periods as a larger earthquake of the same duration.
+    """
     usual = half_duration_s(moment_nm)
     reach = 7 + 0.5 * offset_km(usual, settings.epicentre_error_km)
     lowest = lowest_hz(moment_nm * max(half_s / (_LONGER * usual), 1) ** 3)
@@ -63,7 +66,7 @@ def first_half_duration_s(moment_nm: float, settings: WindowSettings) -> float:
 
 
 def lengthened(moment_nm: float, delay_likelihood: Callable[[Array], Array]) -> tuple[float, float]:
-    """The moment and the half duration of a source that makes the same short waves, and lasts as the trains say."""
+    """Return the moment and half duration that give the same short-period waves and fit the wave trains' build-up."""
     usual = half_duration_s(moment_nm)
     halves = usual * np.geomspace(0.5, 30, 60)
     moments = moment_nm * source_spectrum(_SHORT_HZ, usual) / source_spectrum(_SHORT_HZ * halves, 1)

@@ -1,4 +1,4 @@
-"""A fit by windows as a solution, with what is to be said against it."""
+"""Turning a fit by windows into a `Solution`, with its warnings."""
 
 from collections.abc import Sequence
 
@@ -19,9 +19,12 @@ from seismo_core.tensor.windows.size import Size
 _WIDEST_GAP_DEG = 315.0
 _SURELY = 0.9
 _LEANS = 1.3
-"""The neighbours matter if the 90 % angle is so many times wider without them."""
+"""The result depends on the neighbours if the 90 % angle is this factor wider without them."""
 _ONE_SIDED_DEG = ((280.0, 340.0), (0.0, 100.0))
-"""By the azimuthal gap, the least 90 % angle. From one side, an error of the path cannot be told from the source."""
+"""The 90 % angle has a lower limit that rises over this range of azimuthal gaps, through this range of angles.
+
+If all stations lie on one side, an error of the path cannot be distinguished from the source.
+"""
 
 
 def solution_of(
@@ -81,7 +84,7 @@ def _middle(values: Array) -> float:
 
 
 def _reduction_percent(waves: Sequence[WaveFit]) -> float:
-    """Over the waves whose shapes are fitted, which count alike."""
+    """Return the variance reduction of the waves whose shapes are fitted, with the same weight for each wave."""
     fitted = [wave for wave in waves if wave.use == "shape and size"] or waves
     if not fitted:
         return 0.0
@@ -91,7 +94,7 @@ def _reduction_percent(waves: Sequence[WaveFit]) -> float:
 
 
 def _scan(fit: WindowFit) -> tuple[AtDepth, ...]:
-    """At each depth that is not ruled out, the middle of the sources there."""
+    """Return the central source at each depth that is not ruled out."""
     posterior = fit.posterior
     scan = []
     for depth in fit.depths_km:

@@ -1,8 +1,9 @@
-"""How likely the windows of one record, or of a pair of horizontals, are under each of many sources.
+"""The likelihood of the windows of one record, or of a pair of horizontals, for each of many sources.
 
-Shapes and amplitudes are judged apart. A window's correlation with its synthetic has the spherical Cauchy density
-(Kato and McCullagh 2020), sharper the more the wave stands above the noise and a node; it is summed over the shifts
-that the path and the clock allow. The logarithms of the amplitudes in all bands have a joint Student density.
+Shapes and amplitudes are treated separately. A window's correlation with its synthetic has the spherical Cauchy density
+(Kato and McCullagh 2020). That density is sharper the further the wave is above the noise and from a node. It is summed
+over the shifts that the path and the clock allow. The logarithms of the amplitudes in all bands have a joint Student
+density.
 """
 
 from typing import NamedTuple
@@ -18,29 +19,29 @@ _compiled = compiled(fastmath=True, error_model="numpy")
 
 
 class Sources(NamedTuple):
-    """One row for each."""
+    """Trial sources. Each array has one row for each source."""
 
     elements: Array
-    """For a moment of 1."""
+    """The tensor elements, for a moment of 1."""
     products: Array
-    """Of pairs of elements, by `ROWS` and `COLUMNS`."""
+    """The products of pairs of elements, in the order of `ROWS` and `COLUMNS`."""
     depths: Array
-    """As indices."""
+    """The indices of the depths."""
     moments: Array
-    """Over the first guess."""
+    """The moments, divided by the moment of the guess."""
     half_durations_s: Array
     delays_s: Array
     offsets_km: Array
-    """Of the centroid, north and east."""
+    """The offset of the centroid from the epicentre, north and east."""
 
 
 class Shapes(NamedTuple):
-    """One row for each window."""
+    """What the kernel needs to compare waveform shapes. The arrays have one row for each window."""
 
     grams: Array
     """[depth, product]"""
     floors: Array
-    """[depth]: what even a node has, by scattering."""
+    """The power that scattering leaves even at a node, indexed [depth]."""
     noises: Array
     matches: Array
     """[depth, variant, element, shift], for a record of unit size."""
@@ -49,18 +50,18 @@ class Shapes(NamedTuple):
     slownesses: Array
     """North and east, in s/km."""
     spreads: Array
-    """The chance of each error of the path, in steps, about the middle one."""
+    """The probability of each travel-time error, in steps of the shift, with zero in the middle."""
     reaches: Array
     concentrations: Array
     half_powers: Array
     """Twice the density's exponent."""
     clocks_s: Array
     clock_chances: Array
-    """These two are for all windows."""
+    """The trial clock errors and their probabilities. These two arrays apply to all windows."""
 
 
 class Amplitudes(NamedTuple):
-    """One row for each band of each window."""
+    """What the kernel needs to compare amplitudes. The arrays have one row for each band of each window."""
 
     grams: Array
     floors: Array
@@ -70,10 +71,10 @@ class Amplitudes(NamedTuple):
     grids: Array
     frequencies_hz: Array
     precision: Array
-    """Of the log residuals, without an error in the gain."""
+    """The inverse covariance of the log residuals, without the error of the gain."""
     gain_variances: Array
     gain_chances: Array
-    """A gain may be a little off, or quite wrong."""
+    """The variances and probabilities of two cases: a gain that is slightly off, and one that is quite wrong."""
     freedom: float
 
 
@@ -100,7 +101,10 @@ def amplitude_residuals(sources: Sources, amplitudes: Amplitudes, index: int, ou
 
 @_compiled
 def _amplitude_likelihood(amplitudes: Amplitudes, residuals: Array, sums: Array, total: float) -> float:
-    """`sums` are those of the precision's rows, and `total` theirs. The gain enters by Sherman and Morrison's rule."""
+    """Return the likelihood of the residuals. The gain's error is added by the Sherman-Morrison formula.
+
+    `sums` holds the row sums of the precision matrix, and `total` is their sum.
+    """
     misfit = common = 0.0
     for row in range(len(residuals)):
         inner = np.float32(0)
@@ -121,7 +125,10 @@ def _amplitude_likelihood(amplitudes: Amplitudes, residuals: Array, sums: Array,
 def _multiply_shapes(
     sources: Sources, shapes: Shapes, index: int, wanted: Array, totals: Array, scratch: Array
 ) -> None:
-    """`totals` is [polarity, clock]. Polarities are variant 0 and 1 as they are, and then both reversed."""
+    """Multiply `totals`, which is indexed [polarity, clock], by the likelihood of each window's shape.
+
+    The polarities are variants 0 and 1 as they are, and then the same two reversed.
+    """
     depth, m = sources.depths[index], sources.elements[index]
     for window in range(len(shapes.noises)):
         power = np.float32(1e-30)
@@ -166,7 +173,10 @@ def _multiply_shapes(
 
 @_compiled
 def likelihoods(sources: Sources, shapes: Shapes, amplitudes: Amplitudes, chances: Array, stray: float) -> Array:
-    """[source, polarity], each times the polarity's chance. With the chance `stray`, the shapes mean nothing."""
+    """Return the likelihoods times the polarities' prior probabilities, indexed [source, polarity].
+
+    `stray` is the probability that the shapes carry no information.
+    """
     found = np.zeros((len(sources.depths), 4))
     wanted = chances > 0
     totals = np.empty((4, len(shapes.clocks_s)))

@@ -19,11 +19,14 @@ from seismo_core.spectra.windows import is_clipped
 from seismo_core.tensor.observation import Observation, toward
 
 EARLY_S, _LATE_S = 256.0, 768.0
-"""Records are kept from so long before the origin, to so long after the synthetics' end."""
+"""Records are kept from `EARLY_S` before the origin until `_LATE_S` after the end of the synthetics."""
 _RISE_S, _SHORT_GAP_S = 8.0, 6.0
 _USUAL_NOISE_MM, _USUAL_NOISE_HZ = 0.1, 0.5
 _TRACING_ERROR = 0.002
-"""Of the trace's rms, spread evenly up to `_USUAL_NOISE_HZ`. A quiet stretch does not show it."""
+"""Tracing adds noise of this share of the trace's rms, spread evenly up to `_USUAL_NOISE_HZ`.
+
+A quiet part of the record does not show that noise.
+"""
 _BLIND_HZ = (0.002, 0.005)
 _BUTTERWORTH = np.exp(1j * np.pi * (np.arange(4) + 2.5) / 4)
 
@@ -36,24 +39,24 @@ class Motion:
     delta_s: float
     frequency_hz: Array
     recorded: Array
-    """Of the ground, in m. Its lowest frequencies are only noise."""
+    """The spectrum of the ground displacement in m. Its lowest frequencies are only noise."""
     elements: Array
     """[depth, element, frequency], for a step of 1 N m."""
     noise: Array
     """The power density of the noise in `recorded`, over both signs of frequency."""
     span_s: tuple[float, float]
-    """After the origin: from where to where there is a record."""
+    """The start and the end of the record, in s after the origin."""
     lost_s: tuple[tuple[float, float], ...]
     clipped_s: tuple[tuple[float, float], ...]
     sticking: Array | None = None
-    """[draw, frequency]: errors in `recorded` from where friction held the pen. Unlike noise, they come and go."""
+    """Errors in `recorded` where friction held the pen, indexed [draw, frequency]. Unlike noise, they vary in time."""
 
     @property
     def count(self) -> int:
         return 2 * (len(self.frequency_hz) - 1)
 
     def corrected(self, flipped: bool, late_s: float) -> "Motion":
-        """Reversed if asked, and moved earlier."""
+        """Return the motion with its sign reversed if `flipped`, and moved earlier by `late_s`."""
         if not (flipped or late_s):
             return self
         change = (-1 if flipped else 1) * np.exp(2j * np.pi * self.frequency_hz * late_s)
@@ -121,7 +124,7 @@ def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_
 
 
 def _transform(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
-    """At evenly spaced frequencies from 0, whatever the record's own sampling."""
+    """Return the Fourier transform at evenly spaced frequencies from 0, whatever the record's own sampling."""
     length = 1 / (frequency_hz[1] * delta_s)
     if abs(length - round(length)) < 1e-3:
         spectrum = np.fft.rfft(samples, round(length))[: len(frequency_hz)]
@@ -142,9 +145,9 @@ def _elements(observation: Observation, greens: Greens, count: int) -> Array:
 def _noise(
     observation: Observation, samples: Array, quiet: Array, frequency_hz: Array, noise_mm: float | None
 ) -> Array:
-    """The power density in the record's own unit: as given, or else as it is before the first arrival.
+    """Return the noise's power density in the record's unit, from `noise_mm` or else from before the first arrival.
 
-    A record that shows no earthquake is all noise.
+    A record that shows no earthquake is taken as noise throughout.
     """
     waveform = observation.waveform
     before = samples if quiet.any() and is_steady(waveform) else samples[quiet]
@@ -169,9 +172,10 @@ def _density(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
 
 
 def _wander(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
-    """The power density of the rest line's wandering, which is about the same in each octave.
+    """Return the power density of the baseline's drift, which has about the same power in each octave.
 
-    The stretch before P is too short to show it. But at periods of some minutes a pendulum writes nothing else.
+    The time before P is too short to show the drift. It is measured at periods of some minutes, where a pendulum
+    records nothing else.
     """
     duration_s = len(samples) * delta_s
     taper = np.hanning(len(samples))

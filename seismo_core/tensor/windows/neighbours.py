@@ -1,7 +1,7 @@
-"""What other earthquakes at the same place say of the mechanism and the depth, as the Global CMT catalogue has them.
+"""A prior for the mechanism and the depth, from other earthquakes at the same place in the Global CMT catalogue.
 
-Faults keep their style, but one large earthquake in five differs from its neighbours. So they get only a share of the
-prior, and the records can overrule them.
+Faults keep their style, but one large earthquake in five differs from its neighbours. The neighbours therefore get only
+a share of the prior, and the records can overrule them.
 """
 
 import math
@@ -21,23 +21,26 @@ from seismo_core.tensor.posterior import Posterior, kagan_angles_deg
 CREDIT = "The Global CMT Project (Dziewonski, Chou and Woodhouse 1981; Ekström, Nettles and Dziewonski 2012)"
 FIRST_DAY = np.datetime64("1976-01-01")
 SCALES = {"latitude": 100, "longitude": 100, "depth_km": 1, "mw": 100, "strike": 1, "dip": 1, "rake": 1}
-"""The table holds whole numbers, which are so many times these columns."""
+"""The table stores each column as whole numbers, after multiplying it by this factor."""
 WITHIN_KM, APART_YEARS = 100.0, 2
-"""A solution that is nearer in time may be of the earthquake itself, or of its aftershocks."""
+"""Neighbours lie within this distance, and are at least this number of years apart from the earthquake.
+
+A solution that is nearer in time may belong to the earthquake itself, or to its aftershocks.
+"""
 _LARGEST = 25
 _MAX_SHARE, _FEW = 0.75, 2
-"""Of the prior. So few neighbours get half of that."""
+"""Many neighbours together get up to `_MAX_SHARE` of the prior. With `_FEW` neighbours, they get half of that."""
 _SPREADS_DEG, _SPREAD_SHARES = np.array([11.0, 20.0]), np.array([0.6, 0.4])
-"""Each neighbour stands for two Gaussians in the Kagan angle: the same fault, and one of the same kind."""
+"""Each neighbour adds two Gaussians in the Kagan angle: one for the same fault, and one for a similar fault."""
 _DISAGREE = 0.4
-"""At such odds, an earthquake is as likely to differ from its neighbours as not."""
+"""At these odds, an earthquake is as likely to differ from its neighbours as to resemble them."""
 _DEPTH_SPREAD = 0.3
-"""In the logarithm."""
+"""This is the standard deviation of the log depth about each neighbour's depth."""
 
 
 @dataclass(frozen=True, eq=False)
 class Neighbours:
-    """A row for each earthquake, the largest first."""
+    """Neighbouring earthquakes. Each array has one row for each earthquake, the largest first."""
 
     days: Array
     distances_km: Array
@@ -51,18 +54,18 @@ class Neighbours:
 
     @lru_cache(16)  # noqa: B019
     def between(self, shallowest_km: float, deepest_km: float) -> "Neighbours":
-        """The largest ones at such depths."""
+        """Return the largest neighbours within this range of depths."""
         rows = np.flatnonzero((self.depths_km >= shallowest_km) & (self.depths_km < deepest_km))[:_LARGEST]
         return Neighbours(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     @property
     def share(self) -> float:
-        """The chance, before any record is looked at, that the earthquake is like one of them."""
+        """The prior probability that the earthquake resembles one of the neighbours."""
         return _MAX_SHARE * len(self) / (len(self) + _FEW)
 
     @cached_property
     def weights(self) -> Array:
-        """By the cube root of the moment, which is as the length of the fault."""
+        """The weights, proportional to the cube root of the moment and thus to the length of the fault."""
         weights = 10 ** (self.mws / 2)
         return weights / weights.sum()
 
@@ -81,7 +84,7 @@ class Neighbours:
         return int(self.density(self.frames).argmax())
 
     def density(self, frames: Array) -> Array:
-        """Of some mechanisms, against that of random orientations.
+        """Return the prior density of some mechanisms, relative to that of random orientations.
 
         Small Kagan angles θ between random orientations have the density 2 θ² / π (Kagan 1991).
         """
@@ -112,7 +115,7 @@ def global_cmt() -> dict[str, Array]:
 
 @lru_cache(16)
 def neighbours_of(epicentre: tuple[float, float], origin: datetime) -> Neighbours:
-    """All of them, at any depth."""
+    """Return all the neighbours of an earthquake, at any depth."""
     table = global_cmt()
     distances = EARTH_RADIUS_KM * np.arccos(np.clip(table["place"] @ vector_of(*epicentre), -1, 1))
     apart = np.abs(table["day"] - np.datetime64(origin.date())).astype(int) > 366 * APART_YEARS
@@ -126,7 +129,7 @@ def neighbours_of(epicentre: tuple[float, float], origin: datetime) -> Neighbour
 
 @dataclass(frozen=True, eq=False)
 class Regional:
-    """The neighbours beside what the records say without them."""
+    """The neighbours, and the posterior that the records give without them."""
 
     neighbours: Neighbours
     alone: Posterior

@@ -11,7 +11,7 @@ import numpy as np
 from seismo_core.earth import Ray, VelocityModel
 
 Wave = Literal["P", "PP", "S", "SS", "surface"]
-"""PP is all that comes between P and S, and SS all between S and the surface waves."""
+"""PP stands for all waves between P and S, and SS for all waves between S and the surface waves."""
 _FASTEST_KM_S, _SLOWEST_KM_S = 4.9, 2.7
 _DIRECT_S, _SHORTEST_S = 80.0, 70.0
 FAR_KM = 1500.0
@@ -19,7 +19,7 @@ _MEAN_CRUST_KM = (15.0, 10.0)
 
 
 def far_model(ak135: VelocityModel) -> VelocityModel:
-    """A long path crosses oceans too. So it gets ak135 with a crust as thick as the earth's mean, as PREM has it."""
+    """Return ak135 with the earth's mean crustal thickness, as in PREM, because a long path also crosses oceans."""
     upper, lower, lid, *rest = ak135.layers
     thicknesses = (*_MEAN_CRUST_KM, upper[0] + lower[0] + lid[0] - sum(_MEAN_CRUST_KM))
     top = [(thickness, *layer[1:]) for thickness, layer in zip(thicknesses, (upper, lower, lid), strict=True)]
@@ -27,7 +27,7 @@ def far_model(ak135: VelocityModel) -> VelocityModel:
 
 
 def spans_s(ray: Ray, half_duration_s: float) -> dict[Wave, tuple[float, float]]:
-    """After the centroid's time."""
+    """Return the start and the end of each wave's window, in s after the centroid time."""
     lead = 12 + 1.2 * half_duration_s
     p_time = ray.travel_time_s("P")
     s_time = ray.travel_time_s("S")
@@ -51,7 +51,7 @@ def spans_s(ray: Ray, half_duration_s: float) -> dict[Wave, tuple[float, float]]
 
 
 def highest_hz(wave: Wave, ray: Ray) -> float:
-    """Above this the wave's shape is more the path's than the source's."""
+    """Return the frequency above which the wave's shape depends more on the path than on the source."""
     if wave == "surface":
         return 0.033 * math.sqrt(400 / max(ray.distance_km, 400))
     return {"P": 0.036, "PP": 0.027, "S": 0.026, "SS": 0.02}[wave]
@@ -65,7 +65,7 @@ def shift_error_s(wave: Wave, ray: Ray) -> float:
 
 
 def slowness_s_km(wave: Wave, ray: Ray) -> float:
-    """Along the surface, roughly: how much earlier the wave comes for each km that the centroid lies nearer."""
+    """Return the rough horizontal slowness: how much earlier the wave comes for each km that the centroid is nearer."""
     if wave == "surface":
         return 0.26
     arc = ray.distance_deg / (2 if wave in ("PP", "SS") else 1)

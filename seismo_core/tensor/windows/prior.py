@@ -1,6 +1,7 @@
-"""The sources that are likely before any record is looked at.
+"""The prior distribution of the source.
 
-A source is a row: a quaternion that turns its axes, and standard normal deviates for all the rest.
+A source is one row. It holds a quaternion that rotates the principal axes, and standard normal deviates for all the
+other parameters.
 """
 
 import math
@@ -19,17 +20,24 @@ DEPTH, DURATION, DELAY, NORTH, EAST, MOMENT, WIDTH = range(4, 11)
 _SHALLOW_KM = (5.0, 9.0, 13.0, 18.0, 24.0, 32.0, 45.0, 62.0, 85.0, 115.0)
 _FROM, _TO = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
 _MOMENT_REACH, _DURATION_REACH = 0.7, 0.45
-"""In the logarithm: the spread with which they are drawn about the guess. That is no preference."""
+"""The log moment and the log duration are drawn about the guess with these standard deviations.
+
+The weights undo this, so it is not a preference of the prior.
+"""
 _QUICKER, _SLOWER = 0.28, 0.42
-"""The spreads of the logarithm of the Global CMT's centroid delays over its usual half durations, for 177 shallow
-earthquakes of Mw 7 or more. The slow side has a long tail."""
+"""These are the spreads of log(centroid delay / usual half duration), on the quick side and on the slow side.
+
+They come from 177 shallow Global CMT earthquakes of Mw 7 or more. The slow side has a long tail.
+"""
 _DELAY_SPREAD = 0.35
 _LARGEST_NM = 1e24
 DRAWN_SHARE = 0.25
-"""The neighbours' share of the prior while sources are drawn. It lies between none and their true share, so that one
-draw can be weighed to both."""
+"""The neighbours get this share of the prior while the sources are drawn.
+
+It lies between zero and their true share, so that the same draws can be reweighted to both cases.
+"""
 DEEP_KM = 130.0
-"""Deeper sources are not among the usual depths. Their waves come at other times, so they are fitted apart."""
+"""Sources below this depth are fitted separately from the usual depths, because their waves come at other times."""
 
 
 def depths_for(depth_km: float | None) -> list[float]:
@@ -39,7 +47,10 @@ def depths_for(depth_km: float | None) -> list[float]:
 
 
 def depth_chances(depths_km: list[float], depth_km: float | None, mw: float) -> Array:
-    """Most centroids lie in the crust, the large ones a little deeper. A located depth is only a rough guide."""
+    """Return the prior probability of each depth.
+
+    Most centroids lie in the crust, and the large ones a little deeper. A located depth is only a rough guide.
+    """
     logs = np.log(depths_km)
     usual = math.log(max(11 + 4 * (mw - 6), 8))
     if depth_km is not None:
@@ -65,11 +76,12 @@ def elements_of(frames: Array) -> Array:
 
 
 def usual_faulting(frames: Array, mw: float) -> Array:
-    """The density against that of random orientations.
+    """Return the prior density of some mechanisms, relative to that of random orientations.
 
-    One principal stress is about vertical (Anderson 1905), so most faults have a level null axis and a dip of 30° to
-    60°, or an upright one. The larger the earthquake, the likelier it is a thrust under an arc, which dips about 20°.
-    A quarter of the weight is left for all others. The shares are rough ones for shallow earthquakes.
+    One principal stress is about vertical (Anderson 1905). Most faults therefore have a horizontal null axis and a dip
+    of 30° to 60°, or a vertical null axis. The larger the earthquake, the likelier it is a subduction thrust, which
+    dips about 20°. A quarter of the weight is left for all other mechanisms. The shares are rough values for shallow
+    earthquakes.
     """
     tension, pressure, null = np.abs(frames[:, 2]).T
     level = np.exp(-0.5 * (null / 0.27) ** 2) / 0.338
@@ -83,7 +95,7 @@ def usual_faulting(frames: Array, mw: float) -> Array:
 
 
 def duration_density(ratios: Array) -> Array:
-    """The log density of the logarithm of a duration over the usual one for its moment, but for a constant."""
+    """Return the log density of log(duration / usual duration for the moment), up to a constant."""
     logs = np.log(ratios)
     return np.where(logs < 0, -0.5 * (logs / _QUICKER) ** 2, -2.5 * np.log1p((logs / _SLOWER) ** 2 / 4))
 
@@ -93,15 +105,17 @@ class Prior:
     depth_chances: Array
     moment_nm: float
     half_duration_s: float
-    """These two are the guess, about which sources are drawn."""
+    """`moment_nm` and `half_duration_s` are the guess, about which the sources are drawn."""
     fixed_duration: bool
     offset_km: float
     usual_faulting: bool
     sizes: Array
-    """[depth, product]: the synthetics' mean power over the records', which scales each source to about the right
-    moment."""
+    """The synthetics' mean power divided by the records', indexed [depth, product].
+
+    It scales each source to about the right moment.
+    """
     frequency_hz: float = 0.0
-    """Of the waves that fix the moment best. A longer source needs more moment to make them."""
+    """The frequency of the waves that constrain the moment best. A longer source needs more moment to make them."""
     neighbours: Neighbours | None = None
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:
@@ -110,16 +124,17 @@ class Prior:
         return rows
 
     def mechanism_densities(self, frames: Array) -> tuple[Array, Array]:
-        """Anywhere on earth, and among the neighbours."""
+        """Return two prior densities of the mechanisms: that for anywhere on earth, and that of the neighbours."""
         mw = float(moment_magnitude(self.moment_nm, "iaspei"))
         anywhere = usual_faulting(frames, mw) if self.usual_faulting else np.ones(len(frames))
         return anywhere, self.neighbours.density(frames) if self.neighbours else anywhere
 
     def log_weights(self, rows: Array, frames: Array, sources: Sources) -> Array:
-        """Against the density of `draw`. No moment is preferred, up to that of the largest known earthquake.
+        """Return the log of the prior density divided by the density of `draw`.
 
-        Each source's duration is judged by its own moment. So a small, short source has no advantage over a large,
-        long one that makes the same short waves.
+        No moment is preferred, up to that of the largest known earthquake. Each source's duration is compared with the
+        usual one for its own moment. A small, short source thus has no advantage over a large, long one that makes the
+        same short-period waves.
         """
         anywhere, here = self.mechanism_densities(frames)
         logs = np.log((1 - DRAWN_SHARE) * anywhere + DRAWN_SHARE * here) + 0.5 * np.minimum(rows[:, MOMENT] ** 2, 6)

@@ -28,11 +28,11 @@ _LONG_RUPTURE_S = 30.0
 class SensorReview:
     sensor: Sensor
     polarities: Array
-    """The chance of each of `Sensor.chances`, now."""
+    """The posterior probability of each polarity, in the order of `Sensor.chances`."""
     ratio: float
-    """Of its amplitudes to those that the sources predict."""
+    """The sensor's amplitudes, divided by those that the sources predict."""
     mw: Estimate
-    """A lower bound if it has no whole window."""
+    """The sensor's own Mw. It is a lower bound if the sensor has no whole window."""
     duration_s: float
 
     @property
@@ -57,7 +57,7 @@ def review(fit: WindowFit, sensor: Sensor, likelihood: Likelihood) -> SensorRevi
         amplitude_residuals(sources, amplitudes, index, out)
     residuals = residuals[:, int(polarities.argmax()) % 2]
     sums = amplitudes.precision.sum(axis=1)
-    # Clipping adds long periods of its own, so a bound rests on the bands that ask least.
+    # Clipping adds long periods of its own, so a lower bound uses the bands with the smallest residuals.
     excess = residuals @ sums / sums.sum() if sensor.whole else np.percentile(residuals, 25, axis=1)
     mws = fit.posterior.mws[rows] + _MW_PER_NEPER * excess
     half = 1.645 * math.hypot(
@@ -78,7 +78,7 @@ def source_to_show(fit: WindowFit) -> int:
 
 
 def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFit]:
-    """Against one of the sources, with the records' likeliest polarity."""
+    """Compare a sensor's windows with the synthetics of one source, using the likeliest polarity."""
     sensor = reviewed.sensor
     polarity = int(reviewed.polarities.argmax())
     sources = fit.sources
@@ -121,7 +121,7 @@ def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFi
 
 
 def misfits(waves: Sequence[WaveFit]) -> list[str]:
-    """What shows that no source that was tried is the true one."""
+    """Describe any signs that none of the sources that were tried is the true one."""
     waves = [wave for wave in waves if not wave.stuck]
     body = [wave.ratio for wave in waves if wave.wave != "surface" and wave.use != "nothing"]
     surface = [wave.ratio for wave in waves if wave.wave == "surface" and wave.use != "nothing"]
@@ -135,7 +135,7 @@ def misfits(waves: Sequence[WaveFit]) -> list[str]:
 
 
 def _in_time(window: Window, spectra: Array) -> tuple[Array, Array]:
-    """At twice the rate, and in about metres."""
+    """Transform spectra to time series at twice the sample rate, approximately in m."""
     count = len(window.times_s)
     delta = window.times_s[1] - window.times_s[0]
     series = 2 * np.fft.irfft(spectra, 4 * (spectra.shape[1] - 1))[:, : 2 * count] / window.scale

@@ -15,13 +15,16 @@ _FIRST, COUNT = 6144, 1024
 _MOVES, _LAST_MOVES, _MAX_STAGES = 3, 4, 40
 _KEPT_SHARE = 0.4
 _RIVALS = np.array([[0, 0.5**0.5, 0.5**0.5, 0], [0, 0, 0, 1]])
-"""Turns that leave the amplitudes alone: T and P exchanged, about the source's own axes; half a turn of strike."""
+"""These rotations leave the amplitudes unchanged.
+
+The first exchanges T and P, about the source's own axes. The second turns the strike by 180°.
+"""
 
 
 def sample(
     prior: Prior, log_likelihood: Callable[[Sources, Array], Array], progress: Progress, seed: int = 0
 ) -> tuple[Array, float]:
-    """Rows of sources, all equally likely; and the logarithm of the likelihood's mean over the prior.
+    """Return equally weighted rows of sources, and the log of the likelihood's mean over the prior.
 
     `log_likelihood` takes sources and their frames.
     """
@@ -59,7 +62,7 @@ def sample(
 
 
 def resampled(weights: Array, offset: float = 0.5) -> Array:
-    """The indices of equally likely rows that stand for weighted ones."""
+    """Resample weighted rows, and return the indices of equally weighted ones."""
     return np.searchsorted(np.cumsum(weights / weights.sum())[:-1], (np.arange(COUNT) + offset) / COUNT)
 
 
@@ -69,7 +72,7 @@ def _weights(logs: Array) -> Array:
 
 
 def _largest_step(before: Array, likelihoods: Array, max_step: float) -> float:
-    """The largest power of the likelihood that leaves enough of the sources with a say."""
+    """Find the largest step in the likelihood's exponent that keeps the effective sample size large enough."""
     low = 0.0
     high = 2 * max_step
     for _ in range(12):
@@ -87,13 +90,13 @@ def _product(a: Array, b: Array) -> Array:
 
 
 def _reversed(rows: Array, rng: np.random.Generator) -> Array:
-    """T and P exchanged in half of the sources. Where signs say little, this gives each sign its true share."""
+    """Propose to exchange T and P in half of the sources, so that weak polarities give each sign its true share."""
     leaps = rng.random((len(rows), 1)) < 0.5
     return np.hstack([np.where(leaps, _product(rows[:, :4], _RIVALS[:1]), rows[:, :4]), rows[:, DEPTH:]])
 
 
 def _moved(rows: Array, rng: np.random.Generator) -> Array:
-    """Symmetric proposals: a turn, a step in the rest, or both; and now and then a leap to a rival."""
+    """Make symmetric proposals: a rotation, a step in the other parameters, or both, and sometimes one of `_RIVALS`."""
     count = len(rows)
     rest = rows[:, DEPTH:]
     kind = rng.random((count, 1))

@@ -15,11 +15,14 @@ from seismo_core.tensor.windows.kernel import Amplitudes, Shapes, Sources, likel
 from seismo_core.tensor.windows.motion import Motion
 
 _STRAY = 0.03
-"""The chance that a record's shapes mean nothing, as when its clock is a minute off."""
+"""This is the probability that a record's shapes carry no information, as when its clock is a minute off."""
 _SAY = 1.8
-"""The weight of a station among many independent ones. It makes the 90 % angle hold about as often as it says."""
+"""This is a station's weight among many independent ones. With it, the 90 % angle holds in about 90 % of cases."""
 _ANYWHERE, _SAME_PATH, _SAME_AZIMUTH_DEG = 0.08, 0.95, 18.0
-"""How alike the errors of two stations are: anywhere, and along one path."""
+"""These are the correlations between the errors of two stations that lie anywhere, and that share a path.
+
+The third value is the difference in azimuth over which a path is shared.
+"""
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,9 @@ class Sensor:
 
     @property
     def chances(self) -> Array:
-        """Of the polarities: as given; the second record reversed; all reversed; the first alone reversed."""
+        """The prior probabilities of four polarities: as given, second record reversed, all
+        reversed, first reversed.
+        """
         first, second = self.trusted[0].reversed_chance, self.trusted[-1].reversed_chance
         if len(self.trusted) == 1:
             return np.array([1 - first, 0, first, 0])
@@ -100,7 +105,7 @@ class Likelihood:
 
 
 def sensors_of(trusted: Sequence[TrustedRecord], guess: Guess) -> list[Sensor]:
-    """Those that have no window above their noise are left out."""
+    """Group the records into sensors. A sensor that has no window above its noise is left out."""
     stations: dict[str, list[int]] = {}
     for index, record in enumerate(trusted):
         stations.setdefault(record.motion.observation.station, []).append(index)
@@ -124,9 +129,9 @@ def _for(trusted: Sequence[TrustedRecord], guess: Guess) -> Guess:
 
 
 def weights_of(sensors: Sequence[Sensor]) -> Array:
-    """Stations along one path share its errors, so that together they count for little more than one.
+    """Weight the sensors. Stations along one path share its errors, so together they count little more than one.
 
-    And with few paths, some source can always be found that fits their errors.
+    All weights are lower if there are few paths, because some source can then always fit their errors.
     """
     azimuths = np.radians([sensor.ray.azimuth_deg or 0 for sensor in sensors])
     distances = np.log([sensor.ray.distance_km for sensor in sensors])

@@ -15,13 +15,15 @@ def _depths(text: str) -> str:
 
 
 class WindowSettings(Settings):
+    """Settings for a fit by windows."""
+
     depths: Annotated[str, AfterValidator(_depths)] = parameter(
         "", "Depths", "A list like 8, 10, 12; or from, to and step, like 4:40:2.", unit="km", empty="automatic"
     )
     low_hz: float | None = parameter(
         None,
         "Band from",
-        "Each window also keeps above its record's noise.",
+        "The lowest frequency that is fitted. Each window also leaves out the frequencies that are below its noise.",
         unit="Hz",
         empty="from the size",
         ge=0.001,
@@ -30,7 +32,8 @@ class WindowSettings(Settings):
     high_hz: float | None = parameter(
         None,
         "Band to",
-        "Each window also keeps below what its path allows.",
+        "The highest frequency that is fitted. Each window also leaves out the frequencies that are too high for its "
+        "path.",
         unit="Hz",
         empty="from the distance",
         ge=0.002,
@@ -39,7 +42,7 @@ class WindowSettings(Settings):
     longest_period_s: float | None = parameter(
         None,
         "Longest period",
-        "Trust no longer waves, as when the records were filtered or the paper is warped.",
+        "Longer periods are not used. Set this if the records were filtered or the paper is warped.",
         unit="s",
         empty="by the noise",
         ge=15,
@@ -48,19 +51,19 @@ class WindowSettings(Settings):
     duration_s: float | None = parameter(
         None,
         "Source duration",
-        "The base of a triangle that begins at the origin time.",
+        "The duration of the rupture, which begins at the origin time.",
         unit="s",
         empty="fitted",
         ge=0,
         le=400,
     )
     clock_error_s: float = parameter(
-        3.0, "Clock error", "One standard deviation, for each station.", unit="s", ge=0, le=60
+        3.0, "Clock error", "One standard deviation of each station's clock.", unit="s", ge=0, le=60
     )
     gain_error_percent: float = parameter(
         20.0,
         "Gain error",
-        "One standard deviation, for each record whose constants have no uncertainties.",
+        "One standard deviation of the gain, for each record whose constants have no uncertainties.",
         unit="%",
         ge=0,
         le=300,
@@ -68,7 +71,7 @@ class WindowSettings(Settings):
     reversed_percent: float = parameter(
         3.0,
         "Chance of reversal",
-        "For each record whose polarity is not known. 50 uses no sign at all.",
+        "The probability that a record of unknown polarity is reversed. At 50 %, its sign is not used at all.",
         unit="%",
         ge=0,
         le=50,
@@ -76,7 +79,7 @@ class WindowSettings(Settings):
     epicentre_error_km: float = parameter(
         15.0,
         "Epicentre error",
-        "One standard deviation. The centroid may lie further off, by the fault's size.",
+        "One standard deviation of the epicentre. The centroid may lie further away, by the size of the fault.",
         unit="km",
         ge=0,
         le=300,
@@ -89,7 +92,9 @@ class WindowSettings(Settings):
         "Use the neighbours",
         "Favours the mechanisms and depths of other earthquakes within 100 km, from the Global CMT.",
     )
-    first_motions: bool = parameter(True, "Use first motions", "Those of the event's picks, bulletins and tables.")
+    first_motions: bool = parameter(
+        True, "Use first motions", "The first motions come from the event's picks, bulletins and tables."
+    )
 
     @model_validator(mode="after")
     def _band_rises(self) -> Self:

@@ -13,23 +13,28 @@ from seismo_core.tensor.windows.scaling import source_spectrum
 from seismo_core.tensor.windows.sensors import Sensor
 
 _ABOVE_NOISE = 4.0
-"""In power. A band below this shows little of the source."""
+"""A band needs this ratio of signal power to noise power. Below it, the band shows little of the source."""
 _GOOD_PERCENT = 30
-"""A period counts as recorded if so many of the sensors have it."""
+"""A period counts as recorded if this percentage of the sensors have it."""
 _MW_PER_E = 2 / 3 / math.log(10)
 _MORE_FALL = 2.0
-"""How far the source's spectrum has fallen at the longest period is assumed and not seen, and all stations share that
-error. The interval allows that it has not fallen at all, and that it has fallen by so many times more."""
+"""The decay of the source spectrum at the longest period is assumed, and all stations share its error.
+
+The interval allows for no decay at all, and for an additional decay of this multiple of the assumed one.
+"""
 _SLOW_ODDS, _SLOW_RATIOS = 8.0, (3.0, 8.0)
-"""The source may be slow if the wave trains favour, by such odds, a delay so many times that of the fit."""
+"""The source may be slow if the wave trains favour a longer delay than the fit's by these odds.
+
+The delays that are tested lie within this range of multiples of the fit's delay.
+"""
 _CLOCK_S = 5.0
-"""A shorter delay is lost in the errors of the clocks."""
+"""A shorter delay than this cannot be distinguished from the errors of the clocks."""
 _BOUND_DURATIONS = 1.25
-"""Waves that are not so many times as long as the rupture give only a lower bound."""
+"""Mw is only a lower bound if the longest period is less than this multiple of the rupture's duration."""
 _BEYOND_BOUND, _LARGEST_MW = 1.0, 9.6
-"""A bound's interval reaches so far above the best value, but not far beyond the largest known earthquake."""
+"""The interval of a lower bound reaches this far above the best value, but not beyond `_LARGEST_MW`."""
 _POSSIBLE = 0.05
-"""Another range of depths with this chance belongs into the interval."""
+"""The interval includes the Mw of another range of depths if that range has more than this probability."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ class Size:
 
 
 def longest_period_s(fit: WindowFit) -> float:
-    """That stands above the noise at a good share of the sensors."""
+    """Return the longest period that is above the noise at `_GOOD_PERCENT` of the sensors."""
     return float(np.percentile([_longest_s(sensor) for sensor in fit.sensors], 100 - _GOOD_PERCENT))
 
 
@@ -57,7 +62,7 @@ def _longest_s(sensor: Sensor) -> float:
 
 
 def _slow_duration_s(fit: WindowFit) -> float | None:
-    """That of a much longer source than the fit's, if the wave trains speak for one and no shapes confirm the fit."""
+    """Return a much longer duration than the fit's, if the wave trains favour it and the mechanism is unresolved."""
     delay = float(np.median(fit.posterior.delays_s))
     if fit.by_delay is None or fit.posterior.kagan_90_deg <= RESOLVED_DEG:
         return None
