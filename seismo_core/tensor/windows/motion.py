@@ -19,7 +19,7 @@ from seismo_core.spectra.windows import is_clipped
 from seismo_core.tensor.observation import Observation, toward
 
 EARLY_S, _LATE_S = 256.0, 768.0
-"""Records are kept from `EARLY_S` before the origin until `_LATE_S` after the end of the synthetics."""
+"""The series run from `EARLY_S` before the origin until at least `_LATE_S` after the end of the synthetics."""
 _RISE_S, _SHORT_GAP_S = 8.0, 6.0
 _USUAL_NOISE_MM, _USUAL_NOISE_HZ = 0.1, 0.5
 _TRACING_ERROR = 0.002
