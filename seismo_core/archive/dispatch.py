@@ -45,11 +45,42 @@ def digitize_folder(
     progress: Progress = no_progress,
     watch: Callable[[SheetOutcome, int, int], object] | None = None,
 ) -> list[SheetOutcome]:
-    """Trace every sheet that the table names, and return the outcomes, the worst first.
+    """Trace every scanned sheet that a table names, and write a study and a waveform for each.
 
-    Sheets that an earlier run finished are passed over; those that failed are tried again. An edited study, or a file
-    of another kind, is replaced only with `overwrite`. `watch` is told each new outcome, how many have ended, and how
-    many there are. A script that calls this needs `if __name__ == "__main__"`.
+    Sheets that an earlier run finished are skipped, and sheets that failed are tried again. A script must call this
+    function under ``if __name__ == "__main__":``, because the worker processes import the script.
+
+    Parameters
+    ----------
+    folder : str or Path
+        The folder of the scans.
+    metadata : str, Path or InputFile
+        The table, with a row for each sheet. Its column `file` has the scan's path relative to `folder`.
+    output : str or Path
+        The folder for the results and `summary.csv`. It is created if necessary, and must not be `folder`.
+    workers : int, optional
+        The number of worker processes. The default is one for each core.
+    scheduler : str, optional
+        The address of a dask.distributed scheduler. If it is given, that cluster is used instead of local processes.
+    waveform_suffix : str, optional
+        The ending of the waveform files, which selects their format.
+    overwrite : bool, optional
+        Whether the results may replace a study that someone has edited, or a file of another kind.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+    watch : callable, optional
+        It is called as ``watch(outcome, ended, total)`` with each new `SheetOutcome`, the number of sheets that have
+        ended, and the number of all sheets.
+
+    Returns
+    -------
+    list of SheetOutcome
+        The outcomes, with the worst first. A sheet that cannot be traced has the state "failed" and raises no error.
+
+    Raises
+    ------
+    InputError
+        If `folder` is not a folder, if the table cannot be read, or if `output` cannot be used.
     """
     table = as_input(metadata)
     folder, metadata, output = (Path(given).resolve() for given in (folder, table.path, output))

@@ -26,9 +26,40 @@ _SIGNS = dict.fromkeys(_COLUMNS[:3], ())
 
 
 class SheetOutcome(Settings):
+    """The result of digitizing one sheet of an archive.
+
+    A number is None if it was not measured.
+
+    Attributes
+    ----------
+    sheet : str
+        The scan's path relative to the folder of scans. The second page of a file has "#2" added, and so on.
+    state : {"failed", "untimed", "done"}
+        How far the work got. An untimed sheet has a study but no waveform.
+    remarks : str
+        The warnings, or the reason for a failure.
+    flagged_percent : float or None
+        The percentage of the length along the paper that is flagged for review.
+    traced_percent : float or None
+        The percentage of the length along the paper that is traced, and not marked as missing.
+    lines, marks : int or None
+        The numbers of lines and of time marks.
+    unexplained_percent : float or None
+        The percentage of the ink that was on no traced line when the sheet was first traced.
+    strong_unexplained_percent : float or None
+        The same percentage for the ink of large amplitudes only.
+    study, waveform : str
+        The paths of the two files, relative to the output folder. A path is empty if there is no such file.
+    folds : dict
+        The sheet's metadata in FOLDS, the FDSN's standard for legacy data.
+    digest, study_fingerprint, scan_fingerprint : str
+        Hashes of the job, the study file and the scan. A later run uses them to detect changes.
+    protected : bool
+        Whether the sheet needed to be traced again, but was skipped because someone has edited its study.
+    """
+
     sheet: str
     state: Literal["failed", "untimed", "done"]
-    """An untimed sheet has its study, but no waveform."""
     remarks: str = ""
     flagged_percent: float | None = None
     traced_percent: float | None = None
@@ -36,16 +67,13 @@ class SheetOutcome(Settings):
     marks: int | None = None
     unexplained_percent: float | None = None
     strong_unexplained_percent: float | None = None
-    """Of the ink, and of the ink of swings, as the sheet was first traced."""
     study: str = ""
     waveform: str = ""
-    """Paths from the output folder."""
     folds: dict[str, Any] = {}
     digest: str = ""
     study_fingerprint: str = ""
     scan_fingerprint: str = ""
     protected: bool = False
-    """Whether it was due to be traced again, and was passed over because its study holds someone's work."""
 
 
 def recall(path: Path) -> SheetOutcome | None:
@@ -88,7 +116,24 @@ def is_summary(path: Path) -> bool:
 
 
 def read_summary(path: str | Path) -> list[SheetOutcome]:
-    """The worst first."""
+    """Read the summary table that `digitize_folder` wrote.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file `summary.csv` in the output folder.
+
+    Returns
+    -------
+    list of SheetOutcome
+        The outcomes, with the worst first: failed sheets, then untimed ones, then finished ones. Within a state, the
+        sheet with the most unexplained ink is first. Fields that the table lacks have their defaults.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or is not such a summary.
+    """
     file = InputFile(path)
     table = parse_table(file.text(10 * TABLE_LIMIT_MB), file, _SIGNS, dict.fromkeys(_COLUMNS, ()))
     numbers = {name: table.numbers(name, optional=True).tolist() for name in _NUMBERS}

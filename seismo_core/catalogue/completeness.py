@@ -29,6 +29,8 @@ KS_CHANCE = 0.1
 
 
 class CompletenessSettings(Settings):
+    """The settings for estimating the magnitude of completeness, Mc."""
+
     method: Method = parameter("mgft", "Method", "The modified test is Leptokaropoulos and others'.", choices=METHODS)
     mc: float | None = parameter(
         None, "Fixed Mc", "Typed here, or dragged on the plot.", empty="by the method", ge=-5, le=10
@@ -50,15 +52,36 @@ _DEFAULTS = CompletenessSettings()
 
 @dataclass(frozen=True, eq=False)
 class Completeness:
-    """If the method's level is not reached, `mc` and all that follows from it are None."""
+    """The magnitude of completeness, and the Gutenberg-Richter law log10 N = a - b M above it.
+
+    If no magnitude passes the method's test, `mc` and the values that depend on it are None.
+
+    Attributes
+    ----------
+    histogram : Histogram
+        The binned magnitudes. `magnitudes` has the centres of the bins, and `counts` the number of events in each.
+    index : int or None
+        The index of the bin of Mc.
+    curve : numpy.ndarray
+        The test value of each candidate for Mc, from the lowest bin upward. It is the p-value for "ks", the distance of
+        b from its stable value in standard errors for "stability", and otherwise the residual in per cent.
+    joint_b : tuple of float or None
+        b and its standard error from several periods, each above its own Mc. If present, they are used as `b_value` and
+        `b_std`.
+    mc : float or None
+        The magnitude of completeness. It is the centre of the lowest complete bin.
+    a_value : float or None
+        The a-value for the whole duration of the catalogue. It is not an annual value.
+    b_value : float or None
+        The maximum-likelihood b-value for binned magnitudes (Tinti and Mulargia 1987).
+    b_std : float or None
+        The standard error of b (Shi and Bolt 1982).
+    """
 
     histogram: Histogram
     index: int | None
-    """Mc's bin."""
     curve: Array
-    """For each candidate: the residual in per cent, KS's p, or b's distance from stability."""
     joint_b: tuple[float, float] | None = None
-    """b and its error from several periods, each above its own Mc. It takes the place of the b above `mc`."""
 
     def _at(self, values: Array) -> float | None:
         return None if self.index is None or np.isnan(values[self.index]) else float(values[self.index])
@@ -119,7 +142,33 @@ class Completeness:
 def estimate_completeness(
     magnitudes: ArrayLike, settings: CompletenessSettings = _DEFAULTS, progress: Progress = no_progress
 ) -> Completeness:
-    """NaNs are left out. "Not reached" is an answer: `mc` is then None."""
+    """Estimate the magnitude of completeness, Mc, and the b-value above it.
+
+    Parameters
+    ----------
+    magnitudes : array_like
+        One magnitude for each event, all on the same scale. NaN values are left out.
+    settings : CompletenessSettings, optional
+        The method and the bin width, or a fixed Mc.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Completeness
+        The estimate. If no magnitude passes the method's test, its `mc` is None and no error is raised.
+
+    Raises
+    ------
+    InputError
+        If there are fewer magnitudes than `settings.min_events_above`, or if one is below -5 or above 10.5.
+
+    References
+    ----------
+    Wiemer and Wyss (2000), for maximum curvature and goodness of fit.
+    Leptokaropoulos et al. (2013), for the modified goodness of fit.
+    Cao and Gao (2002) and Woessner and Wiemer (2005), for the stability of b.
+    """
     values = np.asarray(magnitudes, dtype=float)
     if len(values := values[np.isfinite(values)]) < settings.min_events_above:
         raise InputError(f"{len(values)} events have a magnitude; at least {settings.min_events_above} are needed.")

@@ -32,7 +32,39 @@ def scale_matches(scale: str, pattern: str) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:
-    """What is unknown is NaN or NaT. Times are `datetime64[ms]`, in UTC."""
+    """An earthquake catalogue, stored as arrays.
+
+    An event can have any number of magnitudes. `owners`, `scales` and `values` have one entry for each magnitude, and
+    the other arrays have one for each event. An unknown value is NaN or NaT.
+
+    Attributes
+    ----------
+    ids : numpy.ndarray
+        The identifiers of the events.
+    times : numpy.ndarray of datetime64[ms]
+        The origin times, in UTC.
+    latitudes, longitudes : numpy.ndarray
+        The epicentres, in degrees north and east.
+    depths_km : numpy.ndarray
+        The depths, in km.
+    kind_names : tuple of str
+        The event types that occur in the catalogue.
+    kinds : numpy.ndarray
+        Each event's type, as an index into `kind_names`.
+    scale_names : tuple of str
+        The magnitude scales that occur in the catalogue, such as "ISC:mb".
+    owners : numpy.ndarray
+        The index of the event to which each magnitude belongs, in ascending order.
+    scales : numpy.ndarray
+        Each magnitude's scale, as an index into `scale_names`.
+    values : numpy.ndarray
+        Each magnitude's value.
+    warnings : tuple of Notice
+        The warnings from reading the catalogue.
+    errors_km : numpy.ndarray or None
+        The two semi-axes of each event's error ellipse and the error of its depth, in km, with shape (events, 3). It is
+        None if the file gives no errors.
+    """
 
     ids: Array
     times: Array
@@ -41,16 +73,12 @@ class Catalogue:
     depths_km: Array
     kind_names: tuple[str, ...]
     kinds: Array
-    """Each event's type, as an index of `kind_names`."""
     scale_names: tuple[str, ...]
-    """Like `ISC:mb`."""
     owners: Array
     scales: Array
     values: Array
-    """For each magnitude: its event, in rising order; an index of `scale_names`; and its value."""
     warnings: tuple[Notice, ...] = ()
     errors_km: Array | None = None
-    """For each event, if the file has any: the two half axes of its ellipse, and its depth's error."""
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -70,13 +98,31 @@ class Catalogue:
         return found
 
     def listed(self) -> Array:
-        """Each event's first magnitude, which is the preferred one where the file says."""
+        """Return each event's first magnitude, whatever its scale.
+
+        If the file names a preferred magnitude, that one is the first.
+
+        Returns
+        -------
+        numpy.ndarray
+            One value for each event. It is NaN if the event has no magnitude.
+        """
         return self._first(slice(None))
 
     def on_scale(self, patterns: str) -> Array:
-        """Each event's first magnitude of a scale. Of several patterns, between commas, the earlier is preferred.
+        """Return each event's first magnitude on a given scale.
 
-        A pattern that is a scale's very name matches that scale alone.
+        Parameters
+        ----------
+        patterns : str
+            A scale as ``AGENCY:TYPE``, such as "ISC:mb". The agency may be left out, and ``*`` matches any text.
+            Separate several patterns by commas, with the preferred one first. Letter case matters only between mb, mB
+            and MB. A text that is exactly one of `scale_names` matches only that scale.
+
+        Returns
+        -------
+        numpy.ndarray
+            One value for each event. It is NaN if the event has no such magnitude.
         """
         if patterns in self.scale_names:
             return self._first(self.scales == self.scale_names.index(patterns))

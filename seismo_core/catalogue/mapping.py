@@ -17,6 +17,8 @@ MAX_NODES = 1_000_000
 
 
 class MapSettings(Settings):
+    """The grid of a map of Mc, and the data that a node needs to get an estimate."""
+
     step_deg: float = parameter(0.1, "Grid", "In latitude and in longitude.", unit="°", ge=0.005, le=10)
     radius_km: float = parameter(40.0, "Radius", "Of the circle about each node.", unit="km", ge=0.5, le=1500)
     min_events: int = parameter(
@@ -33,13 +35,24 @@ _METHOD = CompletenessSettings()
 
 @dataclass(frozen=True, eq=False)
 class McMap:
+    """The magnitude of completeness and the b-value on a grid of latitudes and longitudes.
+
+    Attributes
+    ----------
+    latitudes, longitudes : numpy.ndarray
+        The centres of the cells, in degrees north and east. Both are in ascending order, so the longitudes may go
+        beyond 180°.
+    counts : numpy.ndarray
+        The number of events in the circle around each node, with shape (latitudes, longitudes).
+    mc, b_values : numpy.ndarray
+        Mc and b at each node, with the same shape. They are NaN where there is no estimate.
+    """
+
     latitudes: Array
     longitudes: Array
-    """Of the cells' centres. They rise, and so may pass 180°."""
     counts: Array
     mc: Array
     b_values: Array
-    """[latitude, longitude]; NaN where there is no estimate."""
 
 
 def map_completeness(
@@ -50,9 +63,33 @@ def map_completeness(
     method: CompletenessSettings = _METHOD,
     progress: Progress = no_progress,
 ) -> McMap:
-    """The modified test is taken here at the limit of endless synthetic catalogues, which has a closed form.
+    """Estimate Mc and b on a grid, from the events within a circle around each node.
 
-    KS takes no more than 1000 simulations at each node.
+    To save time, the modified goodness-of-fit test uses its exact limit for infinitely many synthetic catalogues. The
+    Kolmogorov-Smirnov test uses at most 1000 simulations at each node.
+
+    Parameters
+    ----------
+    latitudes, longitudes : numpy.ndarray
+        The epicentres, in degrees north and east.
+    magnitudes : numpy.ndarray
+        One magnitude for each event. An event with NaN in any of the three arrays is left out.
+    settings : MapSettings, optional
+        The grid step, the radius, and the data that a node needs.
+    method : CompletenessSettings, optional
+        How Mc is estimated at each node. A fixed `mc` is not used.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    McMap
+        The grid, which covers all the epicentres.
+
+    Raises
+    ------
+    InputError
+        If there are fewer events than `settings.min_events`, or if the grid would have over a million nodes.
     """
     method = method.changed(simulations=min(method.simulations, 1000))
     known = np.flatnonzero(np.isfinite(latitudes + longitudes + magnitudes))

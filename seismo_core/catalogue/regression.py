@@ -12,12 +12,25 @@ from seismo_core.basics import Array, InputError
 
 @dataclass(frozen=True, eq=False)
 class Regression:
+    """A line or a parabola that converts one magnitude scale, x, to another, y.
+
+    Attributes
+    ----------
+    coefficients : tuple of float
+        a and b of y = a + b x, or a, b and c of y = a + b x + c x².
+    errors : tuple of float
+        The standard errors of the coefficients.
+    rms : float
+        The RMS scatter of y about the curve. It is the error of a converted magnitude.
+    r_squared : float
+        The square of the linear correlation coefficient of x and y.
+    x, y : numpy.ndarray
+        The pairs of magnitudes that were used.
+    """
+
     coefficients: tuple[float, ...]
-    """Of 1, x and, for a quadratic, x²."""
     errors: tuple[float, ...]
-    """Their standard errors."""
     rms: float
-    """Of y about the curve: the error of a converted magnitude."""
     r_squared: float
     x: Array
     y: Array
@@ -31,9 +44,31 @@ class Regression:
 
 
 def regress(x: ArrayLike, y: ArrayLike, error_ratio: float = 1.0, quadratic: bool = False) -> Regression:
-    """Pairs with a NaN are left out. `error_ratio` is the variance of y's errors over that of x's.
+    """Fit one magnitude scale to another by general orthogonal regression.
 
-    The standard errors are the linearised ones of orthogonal distance regression (Boggs et al. 1987).
+    Parameters
+    ----------
+    x, y : array_like
+        The magnitudes of the same events on the two scales. A pair that has a NaN is left out.
+    error_ratio : float, optional
+        The variance of the errors of y, divided by the variance of the errors of x.
+    quadratic : bool, optional
+        Whether to fit a parabola instead of a line.
+
+    Returns
+    -------
+    Regression
+        The curve that gives y from x. Its standard errors are the linearised ones of orthogonal distance regression.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than 4 pairs (5 for a parabola) or too few distinct values of x, if y does not increase with
+        x, or if the fit of the parabola does not converge.
+
+    References
+    ----------
+    Fuller (1987). Boggs et al. (1987), for the standard errors.
     """
     pairs = np.array([x, y], dtype=float)
     x, y = pairs[:, np.isfinite(pairs).all(axis=0)]

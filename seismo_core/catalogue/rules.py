@@ -39,7 +39,15 @@ def _region(text: str) -> str:
 
 
 class Rule(Settings):
-    """Mw* = a + b M + c M², or in the exponential form exp(a + b M) + c."""
+    """A relation that converts a magnitude M to the equivalent moment magnitude, Mw*.
+
+    The polynomial form is Mw* = a + b M + c M². The exponential form is Mw* = exp(a + b M) + c.
+
+    Attributes
+    ----------
+    fitted_to : int or None
+        The number of events to which the rule was fitted, if it was fitted in Smoketrace.
+    """
 
     scales: str = parameter(
         ...,
@@ -77,7 +85,6 @@ class Rule(Settings):
         choices={"polynomial": "a + b M + c M²", "exponential": "exp(a + b M) + c"},
     )
     fitted_to: int | None = None
-    """The number of events, if it was fitted in Smoketrace."""
 
     @property
     def source(self) -> str:
@@ -130,13 +137,26 @@ class Rule(Settings):
 
 @dataclass(frozen=True, eq=False)
 class Homogenised:
-    """An entry for each event; NaN where no rule applies."""
+    """The equivalent moment magnitude, Mw*, of each event of a catalogue.
+
+    Attributes
+    ----------
+    rules : tuple of Rule
+        The rules that were given.
+    mw : numpy.ndarray
+        Each event's Mw*. It is NaN if no rule applies.
+    errors : numpy.ndarray
+        The error of each Mw*, in magnitude units. It is NaN if no rule applies.
+    made_by : numpy.ndarray of int
+        A bit mask for each event. Bit n is set if ``rules[n]`` contributed to the event's Mw*.
+    extrapolated : numpy.ndarray of bool
+        For each event, whether a rule was used outside its range of magnitudes.
+    """
 
     rules: tuple[Rule, ...]
     mw: Array
     errors: Array
     made_by: Array
-    """A bit for each rule that took part."""
     extrapolated: Array
 
     def how(self, event: int) -> str:
@@ -156,10 +176,38 @@ class Homogenised:
 
 
 def homogenise(catalogue: Catalogue, rules: Sequence[Rule]) -> Homogenised:
-    """The mean's weights go inversely as the RMS. Its error is the same mean of the RMS values.
+    """Convert the magnitudes of a catalogue to the equivalent moment magnitude, Mw*.
 
-    That does not shrink with more magnitudes, since different agencies' come largely from the same readings.
-    A rule is used only within its region. Beyond its range, its error grows.
+    The roles of the rules are tried in the order direct, priority, mean, fallback, global. Within a role, the first
+    rule that applies is used, except that all rules with the role "mean" are averaged. A global rule also replaces an
+    extrapolated value that has a larger error.
+
+    The weights of the mean are 1 / RMS, and its error is the mean of the rules' errors with the same weights. The error
+    does not decrease with more magnitudes, because different agencies use largely the same readings.
+
+    A rule is used only within its region, or for an event that has no epicentre. Outside its range of magnitudes, an
+    error of 0.3 for each unit of magnitude is added in quadrature.
+
+    Parameters
+    ----------
+    catalogue : Catalogue
+        The events and their magnitudes.
+    rules : sequence of Rule
+        The conversions, such as those of `preset_rules` or `read_rules`.
+
+    Returns
+    -------
+    Homogenised
+        Mw* and its error, in the order of the catalogue's events.
+
+    Raises
+    ------
+    InputError
+        If there are more than 60 rules.
+
+    References
+    ----------
+    Leptokaropoulos et al. (2013).
     """
     if len(rules) > MAX_RULES:
         raise InputError(f"There are {len(rules)} rules; the limit is {MAX_RULES}.")

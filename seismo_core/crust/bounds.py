@@ -20,7 +20,16 @@ def density_of(vp_km_s: Array) -> Array:
 
 
 class Bounds(Settings):
-    """A velocity model whose every value has a least and a greatest. A density of None follows from Vp."""
+    """The range of layered velocity models that `fit_crust` may try.
+
+    A value is free if its upper bound is above its lower bound. At most 40 values can be free.
+
+    Attributes
+    ----------
+    layers : tuple
+        For each layer from the top, six pairs (lower bound, upper bound): thickness in km, Vp and Vs in km/s, density
+        in g/cm³, Qp and Qs. If the density is None instead of a pair, it is 0.32 Vp + 0.77 (Berteussen 1977).
+    """
 
     layers: tuple[tuple[Span, Span, Span, Span | None, Span, Span], ...]
 

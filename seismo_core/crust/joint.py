@@ -25,22 +25,47 @@ _TILTS = (-0.15, 0.4, -0.3)
 
 @dataclass(frozen=True, eq=False)
 class TimesRun:
+    """The velocity model, station corrections and hypocentres that `invert_times` found.
+
+    Attributes
+    ----------
+    start : VelocityModel
+        The starting model.
+    model : VelocityModel
+        The inverted model. Its thicknesses, densities and Q are those of `start`.
+    errors_km_s : numpy.ndarray
+        The standard errors of Vp and Vs in km/s, with shape (layers, 2).
+    rays : numpy.ndarray
+        The number of rays that cross each layer.
+    sampled : numpy.ndarray of bool
+        For each layer, whether the readings determine its Vp. If not, Vp depends on the starting model.
+    corrections : dict
+        The P and the S correction in s, by station code. A positive correction means that the wave arrives later than
+        the model predicts.
+    stations : dict
+        The latitude and longitude in degrees, by station code.
+    rms_s : tuple of float
+        The weighted RMS residual in s, before the first iteration and after each one. The last value belongs to
+        `model`.
+    times : tuple of datetime
+        The new origin time of each event, in UTC.
+    hypocentres : numpy.ndarray
+        For each event: latitude and longitude in degrees, depth in km and weighted RMS residual in s. The shape is
+        (events, 4).
+    converged : bool
+        Whether the velocities and corrections stopped changing before the limit of iterations.
+    """
+
     start: VelocityModel
     model: VelocityModel
     errors_km_s: Array
-    """Standard errors of Vp and Vs, as [layer, 2]."""
     rays: Array
-    """How many cross each layer."""
     sampled: Array
-    """Whether the readings, and not the start, decide each layer's Vp."""
     corrections: dict[str, tuple[float, float]]
     stations: dict[str, tuple[float, float]]
-    """Their positions."""
     rms_s: tuple[float, ...]
-    """Before the first iteration and after each; weighted."""
     times: tuple[datetime, ...]
     hypocentres: Array
-    """Latitude, longitude, depth and RMS, as [event, 4]."""
     converged: bool
 
 
@@ -102,7 +127,37 @@ def invert_times(
     settings: TimesSettings = _DEFAULTS,
     progress: Progress = no_progress,
 ) -> TimesRun:
-    """From events that are located already, in any model. The layers' thicknesses stay as in `start`."""
+    """Invert the travel times of many local events for layer velocities, station corrections and hypocentres.
+
+    The method is that of VELEST. Only readings within 400 km of the epicentre are used.
+
+    Parameters
+    ----------
+    locations : sequence of Location
+        The events, as `locate` returns them. They may have been located in any model.
+    start : VelocityModel
+        The starting model. The thicknesses of its layers are not changed.
+    settings : TimesSettings, optional
+        The damping, the reference station and the other constraints. This function does not use the settings that
+        select events or add starting models: `max_gap_deg`, `min_stations`, `max_rms_s` and `spread_percent`.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    TimesRun
+        The model, the corrections and the relocated events.
+
+    Raises
+    ------
+    InputError
+        If an event has fewer than 4 usable readings, if the readings are too few for the unknowns, if there are more
+        than 200,000 readings or 500 stations, or if the reference station has no reading.
+
+    References
+    ----------
+    Kissling et al. (1994).
+    """
     rays = Rays(locations, start.tops_km)
     unknowns = _Unknowns(rays, start, settings)
     if len(rays.seconds) <= 4 * len(locations) + unknowns.speeds + len(rays.codes):

@@ -25,14 +25,27 @@ _MAX_SAMPLES = 3000
 
 @dataclass(frozen=True)
 class Quake:
-    """An event whose source is known."""
+    """An earthquake with a known source, and the records of it that `fit_crust` matches.
+
+    Attributes
+    ----------
+    name : str
+        The name that messages use for the event.
+    origin : datetime
+        The origin time, in UTC.
+    depth_km : float
+        The source depth, from 1 to 100 km.
+    mechanism : Plane
+        Either nodal plane of the double couple.
+    observations : sequence of Observation
+        The records, at distances of 10 to 640 km. The band of `FitSettings` replaces their own bands.
+    """
 
     name: str
     origin: datetime
     depth_km: float
     mechanism: Plane
     observations: Sequence[Observation]
-    """Their own bands are not used."""
 
 
 @dataclass(frozen=True)

@@ -25,13 +25,31 @@ _DEFAULTS = FitSettings()
 
 
 class CrustFit(Settings):
+    """The best velocity model that `fit_crust` found, and the models that fit almost as well.
+
+    Attributes
+    ----------
+    model : VelocityModel
+        The best model. Its note gives the ranges of the good models and all warnings.
+    correlation : float
+        The correlation of records and synthetics, averaged over the stations. The components of a station are joined
+        end to end and correlated as one series.
+    evaluations : int
+        The number of models that were tried.
+    bounds : Bounds
+        The bounds of the search.
+    ensemble : tuple of tuple of float
+        A sample of the good models, with the best one first. Each free value is given as a fraction, from 0 at its
+        lower bound to 1 at its upper bound, as `Bounds.table` takes it.
+    warnings : list of Notice
+        They report a poor fit, and values that are not resolved or that reach a bound.
+    """
+
     model: VelocityModel
     correlation: float
-    """The mean over stations, each with its components end to end."""
     evaluations: int
     bounds: Bounds
     ensemble: tuple[tuple[float, ...], ...]
-    """Good models, as shares for `Bounds.table`; the best is first."""
 
     @property
     def ranges(self) -> Array:
@@ -79,7 +97,39 @@ def fit_crust(
     progress: Progress = no_progress,
     watch: Watcher | None = None,
 ) -> CrustFit:
-    """Search the bounds for the best correlation. `watch` is told each best model so far."""
+    """Find the layered crust whose synthetic seismograms correlate best with the records.
+
+    All components of a station share one time lag. A search can take minutes.
+
+    Parameters
+    ----------
+    quakes : sequence of Quake
+        The earthquakes and their records.
+    bounds : Bounds
+        The range of each value of the model.
+    settings : FitSettings, optional
+        The search method, the frequency band and the time window.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+    watch : callable, optional
+        It is called as ``watch(table, correlation)`` for each model that is the best so far in the current band.
+        `table` has a row for each layer, with the columns of `Bounds.layers`.
+
+    Returns
+    -------
+    CrustFit
+        The best model, and a sample of the models that fit almost as well.
+
+    Raises
+    ------
+    InputError
+        If no value is free, if a depth or a distance is out of range, if no record has the requested components or can
+        be compared, if the window or the grid is too large, or if the bounds allow hardly any possible model.
+
+    References
+    ----------
+    Bekler (2004).
+    """
     if not len(bounds.free):
         raise InputError("No value is free. Write at least one as LOW:HIGH, like 3.0:3.9.")
     trier = Trier(bounds, planned_models(bounds, settings), progress, watch)

@@ -8,6 +8,8 @@ from seismo_core.parameters import Settings, parameter
 
 
 class FitSettings(Settings):
+    """The settings of `fit_crust`: the search method, the frequency band and the time window."""
+
     method: Literal["global", "grid"] = parameter(
         "global",
         "Search",
@@ -83,6 +85,8 @@ class FitSettings(Settings):
 
 
 class TimesSettings(Settings):
+    """The settings of the travel-time inversion: which events are used, and how the model is damped."""
+
     vp_vs: float | None = parameter(
         None, "Fixed Vp/Vs", "Leave it blank to find Vs in each layer too.", empty="free", ge=1.3, le=3
     )

@@ -15,19 +15,59 @@ MAX_POLARITIES = 5000
 
 
 class Polarity(Settings):
+    """The first motion of a P wave, with the direction in which its ray left the source.
+
+    Attributes
+    ----------
+    station : str
+        The station's code.
+    azimuth_deg : float
+        The azimuth from the source to the station, in degrees clockwise from north.
+    takeoff_deg : float
+        The take-off angle in degrees from the downward vertical: 0 is down and 180 is up.
+    up : bool
+        True for a compression (the ground moves up), and False for a dilatation.
+    weight : float
+        The weight, from 0 to 1. A reading with weight 0 is not used.
+    azimuth_error_deg, takeoff_error_deg : float or None
+        The standard deviations of the two angles, in degrees. If one is None, that of `MechanismSettings` is used.
+    """
+
     station: str = ""
     azimuth_deg: float = Field(title="The azimuth", ge=0, le=360)
     takeoff_deg: float = Field(title="The take-off angle", ge=0, le=180)
-    """From the downward vertical."""
     up: bool
     weight: float = Field(1.0, title="The weight", ge=0, le=1)
     azimuth_error_deg: float | None = Field(None, title="The azimuth's error", ge=0, le=180)
     takeoff_error_deg: float | None = Field(None, title="The take-off angle's error", ge=0, le=180)
-    """Standard deviations. None takes the settings'."""
 
 
 class Focal(Settings):
-    """A double couple, by either of its planes, with what is known of its event."""
+    """A double-couple focal mechanism, with what is known about its earthquake.
+
+    Attributes
+    ----------
+    strike, dip, rake : float
+        Either nodal plane, in degrees, in the convention of Aki and Richards.
+    name : str
+        The event's name.
+    time : datetime or None
+        The origin time, in UTC.
+    latitude, longitude : float or None
+        The epicentre, in degrees north and east.
+    depth_km : float or None
+        The depth, in km.
+    magnitude : float or None
+        The magnitude, on any scale.
+    quality : str
+        The quality grade, such as "A". It is empty if there is none.
+    used : bool
+        Whether a study uses the mechanism in its stress inversion.
+    cluster : str
+        The name of the group of mechanisms with which this one is inverted for stress. It may be empty.
+    plane : Plane
+        The strike, dip and rake as one value.
+    """
 
     strike: float = Field(title="The strike", ge=0, le=360)
     dip: float = Field(title="The dip", ge=0, le=90)
@@ -48,6 +88,8 @@ class Focal(Settings):
 
 
 class MechanismSettings(Settings):
+    """The settings for finding a focal mechanism from first motions."""
+
     method: Literal["hash", "fpfit", "focmec"] = parameter(
         "hash",
         "Solution",

@@ -25,19 +25,35 @@ _SYMMETRIES = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """One solution, and the mechanisms that it stands for."""
+    """One focal mechanism solution, and the group of similar mechanisms that it represents.
+
+    Attributes
+    ----------
+    plane : Plane
+        One nodal plane of the solution. First motions do not tell which of the two planes is the fault.
+    probability : float
+        The fraction of the acceptable mechanisms that lie within 45° of the solution, from 0 to 1.
+    uncertainty_deg : float
+        The RMS angle between the solution's nodal planes and those of the acceptable mechanisms, in degrees.
+    misfit : float
+        The fraction of first motions that are wrong. Each is weighted by the square root of its predicted amplitude.
+    station_ratio : float
+        The mean of those square roots, from 0 to 1. It is low if most stations are near the nodal planes.
+    wrong : numpy.ndarray of bool
+        For each polarity, whether it disagrees with the solution.
+    quality : str
+        The grade, from "A" (best) to "D". It is "E" if the gap is over 90° in azimuth or over 60° in take-off angle,
+        and "F" if there are fewer than 8 first motions.
+    members : numpy.ndarray
+        A sample of the group's mechanisms, in the form that `within_misfits` returns.
+    """
 
     plane: Plane
     probability: float
-    """The share of the acceptable mechanisms that lie within 45° of it."""
     uncertainty_deg: float
-    """The RMS angle between its planes and theirs."""
     misfit: float
-    """The share of wrong first motions, each weighted by the root of its predicted amplitude."""
     station_ratio: float
-    """The mean of those roots: low if the stations crowd the nodal planes."""
     wrong: Array
-    """For each polarity."""
     quality: str
     members: Array
 
@@ -49,12 +65,26 @@ class Family:
 @former_names(fewest_misfits="min_misfits")
 @dataclass(frozen=True, eq=False)
 class MechanismSolution:
+    """The focal mechanisms that `find_mechanism` found for one earthquake.
+
+    Attributes
+    ----------
+    families : tuple of Family
+        The distinct solutions, with the most probable one first.
+    polarities : int
+        The number of first motions that have a weight above 0.
+    min_misfits : int
+        The smallest number of wrong first motions of any mechanism on the grid.
+    gaps_deg : tuple of float
+        The largest gaps in azimuth and in take-off angle on the lower hemisphere, in degrees.
+    preferred : Family
+        The first of `families`.
+    """
+
     families: tuple[Family, ...]
-    """The likeliest first."""
     polarities: int
     min_misfits: int
     gaps_deg: tuple[float, float]
-    """In azimuth and in take-off angle, on the lower hemisphere."""
 
     @property
     def preferred(self) -> Family:
@@ -84,7 +114,28 @@ def _checked(polarities: Sequence[Polarity]) -> tuple[Array, Array]:
 
 
 def within_misfits(polarities: Sequence[Polarity], settings: MechanismSettings = _DEFAULTS) -> Array:
-    """Every mechanism on the grid with no more than the allowed count of wrong first motions, as FOCMEC gives."""
+    """List every mechanism on the grid that has at most the allowed number of wrong first motions.
+
+    This is the result that FOCMEC gives. Every reading with a weight above 0 counts as one.
+
+    Parameters
+    ----------
+    polarities : sequence of Polarity
+        The first motions of one earthquake.
+    settings : MechanismSettings, optional
+        Only `step_deg` and `allowed_misfits` are used.
+
+    Returns
+    -------
+    numpy.ndarray
+        The shape is (mechanisms, 3, 3). The rows of a mechanism are its null, T and P axes, as unit vectors with north,
+        east and down components. The array is empty if no mechanism fits well enough.
+
+    Raises
+    ------
+    InputError
+        If there are no first motions, or more than 5000.
+    """
     grid = _Grid(settings.step_deg)
     rays, signed = _checked(polarities)
     counts = grid.misfits(rays, np.sign(signed))
@@ -93,8 +144,30 @@ def within_misfits(polarities: Sequence[Polarity], settings: MechanismSettings =
 
 
 def best_fit(polarities: Sequence[Polarity], settings: MechanismSettings = _DEFAULTS) -> Plane:
-    """As FPFIT (Reasenberg and Oppenheimer 1985): the least weighted misfit, and among equals the best station
-    ratio.
+    """Find the mechanism with the smallest weighted misfit to the first motions, as FPFIT does.
+
+    Among mechanisms with the same misfit, the one with the highest station distribution ratio is chosen.
+
+    Parameters
+    ----------
+    polarities : sequence of Polarity
+        The first motions of one earthquake.
+    settings : MechanismSettings, optional
+        Only `step_deg` is used.
+
+    Returns
+    -------
+    Plane
+        The strike, dip and rake of one of the two nodal planes, in degrees.
+
+    Raises
+    ------
+    InputError
+        If there are no first motions, or more than 5000.
+
+    References
+    ----------
+    Reasenberg and Oppenheimer (1985).
     """
     return _plane(_best(_Grid(settings.step_deg), *_checked(polarities)))
 
@@ -185,9 +258,32 @@ def _uncertainty_deg(mean: Array, mechanisms: Array) -> float:
 
 
 def find_mechanism(polarities: Sequence[Polarity], settings: MechanismSettings = _DEFAULTS) -> MechanismSolution:
-    """Whichever solution the settings ask for, its uncertainty and grade are against HASH's acceptable mechanisms.
+    """Find an earthquake's focal mechanism from P first motions, with its uncertainty and quality grade.
 
-    Raises `InputError` for an event that does not pass the settings' filters.
+    With every method, the uncertainty and the grade are measured against the acceptable mechanisms as HASH defines
+    them. The same input always gives the same result.
+
+    Parameters
+    ----------
+    polarities : sequence of Polarity
+        The first motions of one earthquake.
+    settings : MechanismSettings, optional
+        The method, the grid step, and the assumed errors of the readings.
+
+    Returns
+    -------
+    MechanismSolution
+        One or more solutions. `preferred.plane` is a nodal plane of the most probable one.
+
+    Raises
+    ------
+    InputError
+        If there are fewer first motions than `settings.min_polarities` or more than 5000, or if every mechanism has
+        more wrong first motions than the settings allow.
+
+    References
+    ----------
+    Hardebeck and Shearer (2002), for HASH. Reasenberg and Oppenheimer (1985), for FPFIT.
     """
     count = sum(polarity.weight > 0 for polarity in polarities)
     if count < settings.min_polarities:

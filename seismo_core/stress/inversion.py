@@ -25,26 +25,55 @@ _DISAGREE = 0.5
 
 @dataclass(frozen=True, eq=False)
 class StressSolution:
+    """The result of a stress inversion, with its uncertainty and the fault plane of each event.
+
+    Attributes
+    ----------
+    stress : Stress
+        The stress that fits best.
+    settings : StressSettings
+        The settings that were used.
+    friction : float
+        The coefficient of friction that was given or found. If it was neither, it is 0.6.
+    misfits : numpy.ndarray
+        The misfit of each event. In Michael's method it is the angle between the slip and the shear stress, in degrees.
+        In Gephart and Forsyth's it is the smallest rotation that makes the mechanism fit, in degrees. In Horiuchi's it
+        is the percentage of wrong first motions.
+    normals, slips : numpy.ndarray
+        The unit normal and slip vectors of the planes that were chosen as the faults. The shape is (events, 3), with
+        north, east and down components.
+    certainty : numpy.ndarray
+        For each event, the fraction of the bootstrap samples that choose the same plane. It is NaN if the method does
+        not choose between two nodal planes.
+    resampled : numpy.ndarray
+        The stress tensor of each bootstrap sample, with shape (samples, 3, 3).
+    by_ratio : numpy.ndarray
+        Pairs of R and the mean misfit at that R, with shape (n, 2). In Horiuchi's method this misfit is the mean
+        negative log likelihood.
+    by_slip : Stress or None
+        The stress that results if the planes are chosen by the fit of their slip. It is given only if `stress` comes
+        from planes that were chosen by instability. Half of the bootstrap samples then use each criterion, so the
+        intervals and `certainty` allow for both.
+    faults : list of Plane
+        For each event, the plane that was chosen as the fault.
+    cones_deg : numpy.ndarray
+        The half-angles of the confidence cones around σ1, σ2 and σ3 in degrees, at `settings.confidence_percent`.
+    ratio_range : tuple of float
+        The lower and the upper limit of R, at the same confidence.
+    warnings : list of Notice
+        The reasons to distrust the result, such as too few events or mechanisms that are too similar.
+    """
+
     stress: Stress
     settings: StressSettings
     friction: float
     misfits: Array
-    """For each event: the angle between slip and shear (Michael), the least rotation (Gephart and Forsyth), or the
-    per cent of wrong first motions (Horiuchi)."""
     normals: Array
     slips: Array
-    """Of the planes that are taken to have slipped."""
     certainty: Array
-    """The share of the bootstrap's stresses that choose the same plane; NaN where the method does not say."""
     resampled: Array
-    """The bootstrap's tensors."""
     by_ratio: Array
-    """R and the misfit, as (n, 2). For Horiuchi's method it is the mean negative log likelihood."""
     by_slip: Stress | None = None
-    """If the planes were chosen by instability: the stress when they are chosen by the fit of their slips instead.
-
-    Half of the bootstrap then makes each choice, so the intervals and `certainty` allow for both.
-    """
 
     @property
     def faults(self) -> list[Plane]:
@@ -148,7 +177,32 @@ def _stress(tensor: Array) -> Stress:
 def stress_from_mechanisms(
     planes: Sequence[Plane], settings: StressSettings = _DEFAULTS, progress: Progress = no_progress
 ) -> StressSolution:
-    """By Michael's method, or by Gephart and Forsyth's. Either nodal plane may be given."""
+    """Invert focal mechanisms for the stress, by Michael's method or by Gephart and Forsyth's.
+
+    Parameters
+    ----------
+    planes : sequence of Plane
+        One nodal plane for each earthquake. Either plane may be given, except in Michael's method with
+        ``planes="given"``, which takes it as the fault.
+    settings : StressSettings, optional
+        The method and the bootstrap. `worst_quality` is not used here.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    StressSolution
+        The stress, its confidence limits, and each event's fault in the order of `planes`.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than 4 or more than 5000 mechanisms, or if the method is "horiuchi".
+
+    References
+    ----------
+    Michael (1984). Gephart and Forsyth (1984). Vavryčuk (2014), for the choice of the fault by its instability.
+    """
     if settings.method == "horiuchi":
         raise InputError("Horiuchi's method takes first motions, not mechanisms.")
     counts = _counts(len(planes), MAX_MECHANISMS, settings)
@@ -223,7 +277,32 @@ def _michael(
 def stress_from_polarities(
     events: Sequence[Sequence[Polarity]], settings: StressSettings = _DEFAULTS, progress: Progress = no_progress
 ) -> StressSolution:
-    """The stress and every event's fault at once, after Horiuchi et al. (1995) and Rivera and Cisternas (1990)."""
+    """Invert the first motions of many earthquakes for the stress and for each event's fault.
+
+    Parameters
+    ----------
+    events : sequence of sequence of Polarity
+        The first motions of each earthquake.
+    settings : StressSettings, optional
+        The grid step, the friction (0.6 if it is None) and the bootstrap. `method`, `planes` and `worst_quality` are
+        not used here.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    StressSolution
+        The stress, its confidence limits, and each event's fault in the order of `events`.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than 4 or more than 1000 events, or if an event has no first motion with a weight above 0.
+
+    References
+    ----------
+    Horiuchi et al. (1995). Rivera and Cisternas (1990).
+    """
     counts = _counts(len(events), MAX_FROM_POLARITIES, settings)
     if not all(any(polarity.weight for polarity in event) for event in events):
         raise InputError("An event has no first motions.")

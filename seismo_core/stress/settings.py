@@ -6,6 +6,8 @@ from seismo_core.parameters import Settings, parameter
 
 
 class StressSettings(Settings):
+    """The settings of a stress inversion and of its bootstrap."""
+
     method: Literal["michael", "gephart", "horiuchi"] = parameter(
         "michael",
         "Method",

@@ -55,8 +55,26 @@ def shmax_deg(tensors: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Stress:
+    """The directions of the principal stresses, and their relative sizes.
+
+    Compression is positive, so σ1 is the greatest compression.
+
+    Attributes
+    ----------
+    vectors : numpy.ndarray
+        The rows are the unit vectors of σ1, σ2 and σ3, with north, east and down components.
+    shape_ratio : float
+        R = (σ1 - σ2) / (σ1 - σ3), from 0 to 1.
+    axes : list of Axis
+        σ1, σ2 and σ3. Each has an `azimuth` clockwise from north and a `plunge` below the horizontal, in degrees.
+    shmax_deg : float
+        The azimuth of the greatest horizontal compression, from 0 to 180 degrees (Lund and Townend 2007).
+    regime : str
+        The faulting regime, such as "Strike-slip". It follows from the plunges of the axes, as in the World Stress Map
+        (Zoback 1992).
+    """
+
     vectors: Array
-    """σ1, σ2 and σ3, as rows."""
     shape_ratio: float
 
     @property

@@ -44,11 +44,36 @@ def import_files(
     content: str | None = None,
     choices: Mapping[Path, FileChoices] | None = None,
 ) -> tuple[Study, list[Notice]]:
-    """Add any mix of waveforms, station metadata, event files, bulletins and tables. Returns warnings too.
+    """Add waveforms, station metadata, event files, bulletins and tables to a study.
 
-    Waveforms join `event`, unless they were recorded on another day. Metadata also completes the records
-    that the study has already. With `content="catalogue"`, the files are taken as catalogues whatever else they hold.
-    `choices` has what the user says of some files. The warnings name whatever had to be assumed.
+    The files may be of any mix of these kinds. Station metadata also completes the records that the study already has.
+
+    Parameters
+    ----------
+    study : Study
+        The study. It is not changed.
+    paths : sequence of str or Path
+        The files to read.
+    event : str, optional
+        A key in `study.events`. Waveforms join this event, unless they were recorded on another day.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+    content : str, optional
+        With "catalogue", the files are read as catalogues, whatever else they contain.
+    choices : mapping of Path to FileChoices, optional
+        How to read particular files, such as the meanings of their columns or their encoding.
+
+    Returns
+    -------
+    study : Study
+        The study with the contents of the files.
+    warnings : list of Notice
+        They name everything that had to be assumed.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read or its contents cannot be used.
     """
     files = InputFiles(by_path=choices)
     study, notices = add_files(study, list(map(Path, paths)), files, event, progress, content)

@@ -50,7 +50,22 @@ MEANINGS: dict[str, Iterable[str]] = {
 
 
 def inspect_file(path: str | Path, choices: FileChoices | None = None) -> Account:
-    """Its format, and what in it is used, assumed and ignored. Why it cannot be read is in `error`, and not raised."""
+    """Report how a file would be read, without adding it to a study.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file to inspect.
+    choices : FileChoices, optional
+        How to read the file, such as the meanings of its columns or its encoding.
+
+    Returns
+    -------
+    Account
+        `format` and `content` say what the file is, and `columns` gives the meanings of a table's columns. `used`,
+        `assumed` and `ignored` list what is taken from the file, what has to be assumed, and what is left out. If the
+        file cannot be read, `error` gives the reason and no exception is raised.
+    """
     files = InputFiles(choices)
     file = files.open(path)
     account = file.account

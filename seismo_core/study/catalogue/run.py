@@ -231,7 +231,28 @@ def _whole(parts: list[Catalogue], rows: list[tuple]) -> Catalogue:
 
 
 def gather_catalogue(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Gathered:
-    """Raises `InputError` if there is no event, or if a file is lost."""
+    """Combine a study's catalogue files into one catalogue, convert its magnitudes to Mw*, and apply the filters.
+
+    Parameters
+    ----------
+    study : Study
+        The study. Its `catalogue` has the files, the conversion rules and the filters, and says whether the study's own
+        events are added.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Gathered
+        `catalogue` is the `Catalogue` of all events, and `made` is the `Homogenised` with their Mw*. `chosen` is a
+        boolean array that marks the events that pass the filters. `magnitudes` has, for every event, the magnitude that
+        is used for completeness. `rule_notices` has the warnings about the rules.
+
+    Raises
+    ------
+    InputError
+        If there is no event, or if a catalogue file is missing.
+    """
     memo = memo or Memo()
     settings = study.catalogue
     parts = [

@@ -129,6 +129,21 @@ def plain_homogenised(gathered: Gathered, fits: Sequence[Fitted]) -> dict[str, A
 
 
 def export_catalogue(gathered: Gathered, path: str | Path, progress: Progress = no_progress) -> None:
-    """Write the events that pass the filters as a table (`.csv`) or QuakeML (`.xml`)."""
+    """Write the events that pass the filters, with their Mw*, as a table or QuakeML.
+
+    Parameters
+    ----------
+    gathered : Gathered
+        The result of `gather_catalogue`.
+    path : str or Path
+        The file to write. Its ending selects a table (`.csv`) or QuakeML (`.xml`).
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Raises
+    ------
+    InputError
+        If the ending is unknown, if the file is one of the input catalogues, or if it cannot be written.
+    """
     with protecting(file.path for file in gathered.catalogue_settings.files):
         write_catalogue(Path(path), gathered.catalogue, gathered.made, np.flatnonzero(gathered.chosen), progress)

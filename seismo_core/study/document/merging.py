@@ -29,10 +29,28 @@ _WHOLE_STUDY = {
 
 
 def merge_studies(study: Study, others: Iterable[Study], event: str | None = None) -> tuple[Study, list[Notice]]:
-    """The study with all that the others hold. Where both have a value, its own stays, and a warning says so.
+    """Add the contents of other studies to a study.
 
-    Stations are matched by their codes, events by their origins or names, and sheets by their scans. Records without
-    an origin join an event of their day, and `event` if that fits. What the study already has is not added again.
+    Stations are matched by their codes, events by their origins or names, and sheets by their scans. What the study
+    already has is not added again. If two studies have different values for one thing, the value in `study` is kept,
+    with a warning.
+
+    Parameters
+    ----------
+    study : Study
+        The study. It is not changed.
+    others : iterable of Study
+        The studies to add, in order.
+    event : str, optional
+        A key in `study.events`. Records without an origin join an event of the same day, and this event is preferred if
+        its time fits.
+
+    Returns
+    -------
+    study : Study
+        The combined study.
+    warnings : list of Notice
+        The notices about the merge, such as values that differed.
     """
     notices = list[Notice]()
     for other in others:

@@ -36,7 +36,35 @@ StudyFile = Sheet | Digital | CatalogueFile
 
 
 class Study(Settings):
-    """Each collection maps a key, which never changes, to a value."""
+    """Everything that the user has entered for a set of earthquakes, from which all results are computed.
+
+    A study is immutable: a function that edits it returns a new study. ``Study()`` is an empty one. Each dictionary
+    maps a key that never changes, such as "event-1", to a value.
+
+    Attributes
+    ----------
+    format_version : int
+        The version of the study file's format.
+    events : dict of str to Event
+        The earthquakes, with their names and origins.
+    stations : dict of str to Station
+        The stations, with their codes and positions.
+    sheets : dict of str to Sheet
+        The scans, with their paths, resolutions and orientations.
+    records : dict of str to Record
+        The records. Each is one component of one event at one station, traced on a sheet or read from a file. Its
+        `event` and `station` are keys of `events` and `stations`.
+    magnitudes, tensors, locations, motions : dict
+        The readings and settings for the magnitudes, the moment tensor, the location and the first motions. All four
+        use the keys of `events`.
+    results : dict of str to SavedResult
+        The results that were kept with `keep_result`, and published solutions.
+    section, mechanisms, stress, crust, catalogue : Settings
+        The inputs and settings of the record section and of the analyses that use many events.
+    from_format_1 : tuple of str
+        The keys of events from a file of format 1 whose results would change with the present defaults. An event is
+        listed until the user has chosen between the old and the present defaults.
+    """
 
     format_version: int = FORMAT_VERSION
     events: dict[str, Event] = {}
@@ -47,7 +75,6 @@ class Study(Settings):
     tensors: dict[str, EventTensorSettings] = {}
     locations: dict[str, EventLocationSettings] = {}
     motions: dict[str, Motions] = {}
-    """These four by event key."""
     results: dict[str, SavedResult] = {}
     section: SectionSettings = SectionSettings()
     mechanisms: MechanismSettings = MechanismSettings()
@@ -55,7 +82,6 @@ class Study(Settings):
     crust: CrustSettings = CrustSettings()
     catalogue: CatalogueSettings = CatalogueSettings()
     from_format_1: tuple[str, ...] = ()
-    """Events whose numbers new defaults change, until the user has chosen between those and the old ones."""
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:

@@ -27,7 +27,23 @@ LIMIT_MB = 300
 
 
 def save_study(study: Study, path: str | Path) -> None:
-    """Replace the file in one step; if that fails, the earlier version is untouched."""
+    """Write a study to a file.
+
+    The file is replaced in one step, so a failure leaves the earlier version intact. Scans, waveforms and catalogues
+    are not copied. Their paths are stored relative to the study file.
+
+    Parameters
+    ----------
+    study : Study
+        The study to save.
+    path : str or Path
+        The file to write. Its name usually ends with `.smoketrace`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, if it is one of the study's input files, or if it would be over 300 MB.
+    """
     path = Path(path)
     content = study.model_dump(mode="json", by_alias=True)
     waveforms = filter(None, (record["digital"] for record in content["records"].values()))
@@ -61,7 +77,23 @@ def _relative(scan: Path, folder: Path) -> str:
 
 
 def load_study(path: str | Path) -> Study:
-    """Read a study of this or any earlier format version. The scans need not be there."""
+    """Read a study file of the present or any earlier format version.
+
+    Parameters
+    ----------
+    path : str or Path
+        The study file. The scans that it refers to need not be present.
+
+    Returns
+    -------
+    Study
+        The study, with absolute paths to its scans, waveforms and catalogues.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is damaged, is not a study, or has a newer format.
+    """
     path = Path(path)
     encoded = read_bytes(path, LIMIT_MB)
     try:

@@ -29,9 +29,30 @@ _POLARITIES = {"up": "positive", "down": "negative", "unknown": None}
 def export_location(
     study: Study, result: EventLocation, path: str | Path, progress: Progress = no_progress
 ) -> list[Notice]:
-    """Write QuakeML (`.xml`), Nordic (`.nordic`, `.nor`, `.out`), a table (`.csv`) or the event's report (`.html`).
+    """Write a location as QuakeML, a Nordic file, a table or the event's report.
 
-    Returns any warnings.
+    Parameters
+    ----------
+    study : Study
+        The study from which the result was found.
+    result : EventLocation
+        The result of `locate_event`.
+    path : str or Path
+        The file to write. Its ending selects QuakeML (`.xml`), Nordic (`.nordic`, `.nor` or `.out`), a table (`.csv`)
+        or the report (`.html`).
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    list of Notice
+        A notice if station codes had to be shortened for the format. Otherwise the list is empty.
+
+    Raises
+    ------
+    InputError
+        If the result has no location, if the ending is unknown, if the date is unknown for QuakeML or Nordic, or if the
+        file cannot be written.
     """
     path = Path(path)
     location = result.location

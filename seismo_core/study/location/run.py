@@ -93,7 +93,30 @@ def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arri
 
 
 def locate_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventLocation:
-    """From the bulletin's readings and the picks on the records. If there is no location, `problem` says why."""
+    """Locate an event from its bulletin readings and from the picks on its records.
+
+    The event's origin in the study is not changed. Call `accept_origin` to change it.
+
+    Parameters
+    ----------
+    study : Study
+        The study, which also holds the event's location settings, crust and station corrections.
+    event : str
+        The event's key in `study.events`.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    EventLocation
+        `location` is a `seismo_core.location.Location`. If there is none, it is None and `problem` gives the reason.
+        `arrivals` has the readings, `blunders` the suspected mistakes in them, and `warnings` the notices.
+
+    Raises
+    ------
+    InputError
+        If the study has no such event.
+    """
     memo = memo or Memo()
     facts = study.event(event)
     location_settings = study.location_settings(event)
@@ -182,7 +205,28 @@ def with_fixes(study: Study, result: EventLocation, blunders: list[Blunder]) -> 
 
 
 def accept_origin(study: Study, result: EventLocation) -> Study:
-    """Make the location the event's origin, from which spectra, magnitudes and tensors take their distances."""
+    """Make a location the origin of its event.
+
+    Spectra, magnitudes and moment tensors then take their distances from this origin. An earlier origin that did not
+    come from this function is kept for comparison, under the name "Earlier origin".
+
+    Parameters
+    ----------
+    study : Study
+        The study from which the result was found.
+    result : EventLocation
+        The result of `locate_event`.
+
+    Returns
+    -------
+    Study
+        A new study, in which the event has the located origin time, epicentre and depth.
+
+    Raises
+    ------
+    InputError
+        If the result has no location, or if the date of the readings is unknown.
+    """
     if (location := result.location) is None or not location.dated:
         raise InputError(result.problem or NO_DATE)
     key = result.event

@@ -15,7 +15,24 @@ KINDS = {".html": "Report with figures", ".csv": "Table", ".xml": "QuakeML"}
 
 
 def export_sizes(study: Study, sizes: Sequence[EventSize], path: str | Path, progress: Progress = no_progress) -> None:
-    """Write a self-contained report (`.html`), a table (`.csv`) or QuakeML (`.xml`)."""
+    """Write the magnitudes of one or more events as a report, a table or QuakeML.
+
+    Parameters
+    ----------
+    study : Study
+        The study from which the magnitudes were found.
+    sizes : sequence of EventSize
+        The results of `size_event`.
+    path : str or Path
+        The file to write. Its ending selects a self-contained report (`.html`), a table (`.csv`) or QuakeML (`.xml`).
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Raises
+    ------
+    InputError
+        If there are no records or readings, if the ending is unknown, or if the file cannot be written.
+    """
     path, suffix = Path(path), Path(path).suffix.lower()
     if not any(size.rows or (suffix == ".html" and size.event in study.locations) for size in sizes):
         raise InputError("There are no records or readings to report.")

@@ -17,9 +17,42 @@ MIN_FOR_CORRECTION = 3
 
 
 def size_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventSize:
-    """Mw from the wave train and spectra, and Ms and ML from amplitudes, for an event's key in `study.events`.
+    """Measure an event's magnitudes: Mw from the wave train and from spectra, and the others from amplitudes.
 
-    A record that gives nothing still has its row, with the reason in `notes`.
+    Parameters
+    ----------
+    study : Study
+        The study, which also holds the event's magnitude settings.
+    event : str
+        The event's key in `study.events`.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    EventSize
+        ``summary(scale)`` gives the event's magnitude for "mw" or for a key of `seismo_core.magnitudes.SCALES`, or None
+        if there is none. A summary's `mean` has the `value` and the limits `low` and `high` of its 90 % interval. If
+        its `is_lower_bound` is true, the magnitude is only known to be above `mean.low`. `mw_method` names the method
+        of Mw, and `mw_reason` says why it was chosen or why there is no Mw. `rows` has the values of the single
+        stations. A record that gives no magnitude still has a row, with the reason in its `notes`.
+
+    Raises
+    ------
+    InputError
+        If the study has no such event.
+
+    Examples
+    --------
+    The synthetic event has Mw 5.15.
+
+    >>> from pathlib import Path
+    >>> from seismo_core.study import Study, size_event
+    >>> from seismo_core.synthetic.network import add_network_event
+    >>> study, event = add_network_event(Study(), Path.cwd())
+    >>> size = size_event(study, event)
+    >>> print(f"Mw {size.summary('mw').mean.value:.1f}")
+    Mw 5.1
     """
     memo = memo or Memo()
     settings = study.magnitude_settings(event)

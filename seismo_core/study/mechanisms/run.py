@@ -125,7 +125,22 @@ def event_mechanism(study: Study, event: str, memo: Memo) -> EventMechanism:
 
 
 def find_mechanisms(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> list[EventMechanism]:
-    """For every event that has first motions. Where there is no solution, `problem` says why."""
+    """Find the focal mechanism of every event of a study that has first motions.
+
+    Parameters
+    ----------
+    study : Study
+        The study. Its `mechanisms` has the settings.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    list of EventMechanism
+        In each result, `event` is the event's key, `polarities` maps names to the first motions, and `warnings` has the
+        notices. `solution` is a `seismo_core.mechanisms.MechanismSolution`. If there is none, it is None and `problem`
+        gives the reason.
+    """
     memo = memo or Memo()
     found = []
     for number, event in enumerate(study.events):

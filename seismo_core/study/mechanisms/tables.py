@@ -105,7 +105,27 @@ def plain_mechanisms(study: Study, results: Sequence[EventMechanism]) -> dict[st
 
 
 def export_mechanisms(study: Study, results: Sequence[EventMechanism], path: str | Path) -> list[Notice]:
-    """Write each event's solution as a table (`.csv`), QuakeML (`.xml`) or GMT meca (`.meca`). Returns warnings."""
+    """Write the preferred focal mechanism of each event as a table, QuakeML or lines for GMT's meca.
+
+    Parameters
+    ----------
+    study : Study
+        The study from which the results were found.
+    results : sequence of EventMechanism
+        The results of `find_mechanisms`. Those without a solution are left out.
+    path : str or Path
+        The file to write. Its ending selects a table (`.csv`), QuakeML (`.xml`) or GMT meca (`.meca`).
+
+    Returns
+    -------
+    list of Notice
+        The warnings from writing the file.
+
+    Raises
+    ------
+    InputError
+        If no result has a solution, if the ending is unknown, or if the file cannot be written.
+    """
     solved = [(mechanism, mechanism.solution) for mechanism in results if mechanism.solution]
     more = [
         {"polarities": s.polarities, **_marks(s.preferred), "remarks": " ".join(remarks(s))} for mechanism, s in solved

@@ -57,7 +57,29 @@ class ComponentCheck:
 def check_components(
     study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None
 ) -> list[ComponentCheck]:
-    """Whether a component looks reversed, swapped or mistimed, at every station of an event that has two or more."""
+    """Check from the P-wave particle motion whether any component is reversed, swapped or mistimed.
+
+    Parameters
+    ----------
+    study : Study
+        The study. It is not changed.
+    event : str
+        The event's key in `study.events`.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    list of ComponentCheck
+        One check for each set of two or three perpendicular components of a station. `station` is the station's name,
+        `keys` are the keys of the records, and `verdict` gives the finding as a sentence. If the check was not
+        possible, `orientation` is None and `problem` gives the reason.
+
+    Raises
+    ------
+    InputError
+        If the study has no such event.
+    """
     memo = memo or Memo()
     found = []
     study.event(event)

@@ -46,7 +46,29 @@ def drum_lines(record: Record) -> list[DrumLine]:
 
 
 def correct_record(study: Study, key: str) -> Correction:
-    """The paper waveform of the traced record with this key in `study.records`."""
+    """Convert the traced curves of a record into an evenly sampled waveform.
+
+    This calls `seismo_core.correction.correct` with the record's geometry, timing and polarity. The instrument response
+    is not removed.
+
+    Parameters
+    ----------
+    study : Study
+        The study. It is not changed.
+    key : str
+        The record's key in `study.records`.
+
+    Returns
+    -------
+    Correction
+        Its `waveform` is the deflection on the paper, in mm.
+
+    Raises
+    ------
+    InputError
+        If there is no such record, if it was read from a waveform file, or if its curves, resolution or timing are
+        missing or inconsistent.
+    """
     record = study.record(key)
     if (sheet := study.sheet_of(record)) is None:
         raise InputError("This record was read from a waveform file, so there is no curve to correct.")
@@ -162,7 +184,30 @@ def output_waveform(record: Record, waveform: Waveform) -> Waveform:
 
 
 def export_record(study: Study, key: str, path: str | Path) -> Exported:
-    """Write a record as `export_waveform` does, with its source and every setting in the side file."""
+    """Write a record as a waveform file, with its source and all its settings in a side file.
+
+    The record's own settings decide whether the waveform is written as recorded or as ground displacement.
+
+    Parameters
+    ----------
+    study : Study
+        The study. It is not changed.
+    key : str
+        The record's key in `study.records`.
+    path : str or Path
+        The file to write. Its ending selects the format, as in `seismo_core.formats.export_waveform`.
+
+    Returns
+    -------
+    Exported
+        `files` has the paths that were written, and `warnings` has the notices. `checklist` says what was measured,
+        typed or assumed, as dictionaries with the keys "topic", "basis" and "text".
+
+    Raises
+    ------
+    InputError
+        If there is no such record, if its waveform cannot be made, or if the file cannot be written.
+    """
     return export_recording(study, key, recording_of(study, key), path)
 
 

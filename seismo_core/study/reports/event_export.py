@@ -38,14 +38,42 @@ def export_event(
     figure_formats: Sequence[str] = ("pdf",),
     dpi: float = 300,
 ) -> Exported:
-    """Write each record as SAC with its response, `event.xml` (QuakeML), `magnitudes.csv` and `report.html`.
+    """Write an event's waveforms, results, figures, tables and report into one folder.
 
-    `figures/` gets the figures in each of `figure_formats` (pdf, svg, png), with their numbers and captions. `tables/`
-    gets the tables as CSV and LaTeX.
+    The folder gets each record as SAC with its response, `event.xml` (QuakeML), `magnitudes.csv` and `report.html`.
+    `figures/` gets the figures with their numbers and captions, and `tables/` gets the tables as CSV and LaTeX.
 
-    The location is included if the event has readings. The moment tensor is if `tensor` is true, or by default if it
-    has settings of its own. A preferred result is found again with its own settings, and all kept and published ones
-    are listed. Nothing is written unless all is ready; what cannot be made is named in the warnings.
+    The location is included if the event has readings. A preferred result is computed again with its own settings, and
+    all kept and published results are listed. No file is written until all files are ready.
+
+    Parameters
+    ----------
+    study : Study
+        The study. It is not changed.
+    event : str
+        The event's key in `study.events`.
+    folder : str or Path
+        The folder to write into. It is created if necessary.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+    tensor : bool, optional
+        Whether to include the moment tensor. By default it is included if the event has its own tensor settings.
+    figure_formats : sequence of {"pdf", "svg", "png"}, optional
+        The formats in which each figure is written.
+    dpi : float, optional
+        The resolution of raster images, in dots per inch.
+
+    Returns
+    -------
+    Exported
+        `files` has the paths that were written. `warnings` has the notices, which also name anything that could not be
+        made.
+
+    Raises
+    ------
+    InputError
+        If there is no such event, if it has nothing to export, if a figure format or `dpi` is not allowed, or if the
+        files cannot be written.
     """
     from seismo_core.figures.saving import check_format
     from seismo_core.study.reports.event_drawings import event_figures

@@ -23,7 +23,27 @@ from seismo_core.words import joined
 
 
 def keep_result(study: Study, result: EventSize | EventLocation | EventTensor, name: str) -> Study:
-    """Add what `size_event`, `locate_event` or `invert_event` found for this study, with its settings, under a name."""
+    """Store a result in the study under a name, with the settings that produced it.
+
+    Parameters
+    ----------
+    study : Study
+        The study from which the result was found.
+    result : EventSize, EventLocation or EventTensor
+        The result of `size_event`, `locate_event` or `invert_event`.
+    name : str
+        A name that no other result of this event has.
+
+    Returns
+    -------
+    Study
+        A new study, with the result as the last entry of `results`.
+
+    Raises
+    ------
+    InputError
+        If the name is in use, or if the result has no Mw or Ms, no dated location, or no tensor to keep.
+    """
     event = result.event
     common = {"event": event, "name": name.strip(), "records_digest": _records_digest(study, event)}
     tensor = study.tensor_settings(event)
@@ -131,10 +151,29 @@ def origin_changes(study: Study, result: SavedResult) -> str:
 
 
 def restore_result(study: Study, key: str) -> Study:
-    """The study with the settings of a result in `study.results`, and with the origin that it was found for.
+    """Restore the settings of a kept result, and the origin for which it was found.
 
-    Readings that were added since then stay, but are not used. A flip or a time shift is not restored if the record's
-    polarity or clock has been corrected since.
+    Readings that were added after the result was kept stay in the study, but are not used. A record's polarity flip or
+    time shift is not restored if its polarity or clock has been corrected since then.
+
+    Parameters
+    ----------
+    study : Study
+        The study. It is not changed.
+    key : str
+        The result's key in `study.results`.
+
+    Returns
+    -------
+    Study
+        A new study with the restored settings.
+
+    Raises
+    ------
+    InputError
+        If the result is a published solution, which has no settings.
+    KeyError
+        If `study.results` has no such key.
     """
     result = study.results[key]
     event = result.event

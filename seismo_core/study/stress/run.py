@@ -87,7 +87,23 @@ def candidates_of(study: Study, progress: Progress, memo: Memo) -> list[Candidat
 
 
 def find_stress(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> StudyStress:
-    """If there is no solution, `problem` says why."""
+    """Invert a study's imported mechanisms, and those of its own events, for the stress.
+
+    Parameters
+    ----------
+    study : Study
+        The study. Its `stress` has the settings and may name a cluster. If it names none, all usable mechanisms are
+        inverted together.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    StudyStress
+        `solution` is a `seismo_core.stress.StressSolution`. If there is none, it is None and `problem` gives the
+        reason. `candidates` has all the mechanisms, and `taken` has the indices of those that were used, in the order
+        of the solution. `clusters` has the result of each named cluster, and `warnings` has the notices.
+    """
     memo = memo or Memo()
     settings = study.stress.settings
     candidates = candidates_of(study, part_between(progress, 0, 0.3), memo)

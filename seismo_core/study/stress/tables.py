@@ -124,7 +124,25 @@ def plain_stress(result: StudyStress, solution: StressSolution) -> dict[str, Any
 
 
 def export_stress(result: StudyStress, path: str | Path) -> list[Notice]:
-    """Write the planes that slipped, under a line that gives the stress, in the formats of `export_mechanisms`."""
+    """Write the fault planes that a stress inversion chose, with a note that gives the stress.
+
+    Parameters
+    ----------
+    result : StudyStress
+        The result of `find_stress`.
+    path : str or Path
+        The file to write. Its ending selects a table (`.csv`), QuakeML (`.xml`) or GMT meca (`.meca`).
+
+    Returns
+    -------
+    list of Notice
+        The warnings from writing the file.
+
+    Raises
+    ------
+    InputError
+        If the result has no solution, if the ending is unknown, or if the file cannot be written.
+    """
     if (solution := result.solution) is None:
         raise InputError(result.problem)
     listing = stress_listing(solution)

@@ -29,9 +29,29 @@ KINDS = {".xml": "QuakeML", ".cmt": "CMTSOLUTION", ".meca": "GMT meca", ".html":
 def export_tensor(
     study: Study, result: EventTensor, path: str | Path, progress: Progress = no_progress
 ) -> list[Notice]:
-    """Write QuakeML (`.xml`), CMTSOLUTION (`.cmt`, or that name), GMT meca (`.meca`) or the event's report (`.html`).
+    """Write a moment tensor as QuakeML, CMTSOLUTION, a line for GMT's meca, or the event's report.
 
-    Returns any warnings.
+    Parameters
+    ----------
+    study : Study
+        The study from which the result was found.
+    result : EventTensor
+        The result of `invert_event`.
+    path : str or Path
+        The file to write. Its ending selects QuakeML (`.xml`), CMTSOLUTION (`.cmt`, or the name `CMTSOLUTION`), GMT
+        meca (`.meca`) or the report (`.html`).
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    list of Notice
+        The warnings about the solution, and a notice if the event's name had to be shortened.
+
+    Raises
+    ------
+    InputError
+        If the result has no solution, if the ending is unknown, or if the file cannot be written.
     """
     path = Path(path)
     solution = result.solution

@@ -23,7 +23,41 @@ _FARTHEST_MOTION_DEG = 98.0
 
 
 def invert_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventTensor:
-    """The tensor of the event with this key in `study.events`. If there is none, `problem` says why."""
+    """Invert an event's records for its moment tensor.
+
+    Parameters
+    ----------
+    study : Study
+        The study, which also holds the event's tensor settings and velocity model. The default model is ak135.
+    event : str
+        The event's key in `study.events`.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    EventTensor
+        `solution` is a `seismo_core.tensor.Solution`. If there is none, it is None and `problem` gives the reason.
+        `keys` are the records that were fitted, and `unusable` says by record key why each other record was not.
+        `method` names the method, `reason` says why it was chosen, and `warnings` has the notices.
+
+    Raises
+    ------
+    InputError
+        If the study has no such event.
+
+    Examples
+    --------
+    The synthetic event has Mw 5.15.
+
+    >>> from pathlib import Path
+    >>> from seismo_core.study import Study, invert_event
+    >>> from seismo_core.synthetic.network import add_network_event
+    >>> study, event = add_network_event(Study(), Path.cwd())
+    >>> solution = invert_event(study, event).solution
+    >>> print(f"Mw {solution.best.mw:.1f}")
+    Mw 5.1
+    """
     memo = memo or Memo()
     inputs = inputs_of(study, event, memo, part_between(progress, 0, 0.1))
     return find_tensor(inputs, part_between(progress, 0.1, 1), memo)
