@@ -30,7 +30,7 @@ _DIED = (
     "Its worker died twice. The sheet may need more memory than there is, or a cluster's workers may lack Smoketrace."
 )
 _WORK_PER_SUMMARY = 50
-"""The summary is written again after so many times as long as it took, so it costs a large batch 2 % at most."""
+"""The summary is rewritten after this many times its own writing time, so it costs a batch at most 2 %."""
 
 
 def digitize_folder(
@@ -107,13 +107,15 @@ def digitize_folder(
     pool: Workers = Cluster(scheduler) if scheduler else Processes(workers or cores())
     with closing(pool), guarding(guard):
         make_folder(output)
-        for sheet in reviewed_in(output) & {job.sheet for job in waiting}:  # now, in case the batch is killed
+        # Clear the review marks now, in case the batch is killed.
+        for sheet in reviewed_in(output) & {job.sheet for job in waiting}:
             set_reviewed(output, sheet, False)
         due = 0.0
         try:
             for outcome in _outcomes(waiting, pool, report_progress):
                 outcomes.append(outcome)
-                if outcome.study and not outcome.protected:  # a tick that was set meanwhile is for the earlier curves
+                # A review mark that was set meanwhile is for the earlier curves.
+                if outcome.study and not outcome.protected:
                     set_reviewed(output, outcome.sheet, False)
                 if watch:
                     watch(outcome, len(outcomes) - len(refused), len(jobs))
@@ -128,7 +130,7 @@ def digitize_folder(
 
 
 def _outcomes(jobs: list[Job], pool: Workers, report_progress: Callable[[], None]) -> Iterator[SheetOutcome]:
-    """Each job's outcome as it ends. A job whose worker dies gets one more try, alone."""
+    """Yield each job's outcome when it ends. A job whose worker dies is tried once more, in a process of its own."""
     waiting = deque(jobs)
     died = set[str]()
     in_progress = 0

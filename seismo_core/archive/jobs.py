@@ -26,12 +26,16 @@ Model = TypeVar("Model", bound=Settings)
 class Layout(Settings):
     """How a scan is to be read."""
 
-    page: int = parameter(1, "page", "Of a TIFF.", ge=1)
-    dpi: float | None = parameter(None, "dpi", "Instead of the file's own.", gt=0)
+    page: int = parameter(1, "page", "The page of a TIFF file.", ge=1)
+    dpi: float | None = parameter(None, "dpi", "The resolution to use instead of the one in the file.", gt=0)
     rotation_deg: float = parameter(0.0, "rotation_deg", "The clockwise turn that makes time run to the right.")
     mirror: bool = parameter(False, "mirror", "Swap left and right, after the turn.")
-    ink: Literal["auto", "light", "dark"] = parameter("auto", "ink", "Lighter or darker than the paper.")
-    lines: Literal["down", "up"] = parameter("down", "lines", "Which way they follow each other.")
+    ink: Literal["auto", "light", "dark"] = parameter(
+        "auto", "ink", "Whether the lines are lighter or darker than the paper."
+    )
+    lines: Literal["down", "up"] = parameter(
+        "down", "lines", "The direction in which the drum lines follow each other."
+    )
     swing_mm: float | None = parameter(None, "swing_mm", "A limit on the amplitude.", ge=1, le=300)
     ignore_tear: bool = parameter(False, "ignore_tear", "Trace the sheet even if it seems to be torn.")
 
@@ -61,7 +65,7 @@ _NUMBERS = {*CONSTANTS, *(name for name, field in _FIELDS.items() if is_number(f
 
 @dataclass(frozen=True)
 class Job:
-    """It travels to a worker, so it holds only text. Its cells are made sense of there."""
+    """The work for one sheet. It is sent to a worker, so it holds only text, and the worker interprets the cells."""
 
     sheet: str
     """The scan's path within the folder, with `#2` for a second page. It names the outputs."""
@@ -77,7 +81,7 @@ class Job:
 
     @property
     def digest(self) -> str:
-        """Not of the scan's date, which copying a folder changes."""
+        """A hash of the job's inputs. It leaves out the scan's date, because copying a folder changes that date."""
         size = Path(self.scan).stat().st_size if Path(self.scan).is_file() else 0
         return hashlib.sha256(repr((sorted(self.cells.items()), size, self.waveform_suffix)).encode()).hexdigest()[:16]
 
@@ -107,7 +111,7 @@ class Job:
 
 
 def read_rows(metadata: InputFile, one_of: Sequence[Sequence[str]]) -> tuple[dict[int, dict[str, str]], dict[str, str]]:
-    """By line, the cells that are not blank; and why each other row cannot be read."""
+    """Return the cells that are not blank, by line number, and the reason for each row that cannot be read."""
     metadata.account.content, metadata.account.format = "sheets", "table"
     table = parse_table(
         metadata.text(),
@@ -122,7 +126,7 @@ def read_rows(metadata: InputFile, one_of: Sequence[Sequence[str]]) -> tuple[dic
     readers = {name: table.reader(name) for name in _NUMBERS & table.cells.keys()}
     for row, line in enumerate(table.lines):
         cells = {name: column[row] for name, column in table.cells.items() if not is_blank(column[row])}
-        try:  # here, since only the whole table tells 1,200 from 1.2
+        try:  # numbers are read here, because only the whole table shows whether 1,200 means 1200 or 1.2
             rows[line] = cells | {name: f"{read(row):.12g}" for name, read in readers.items() if name in cells}
         except InputError as error:
             refused[cells.get("file", f"Line {line}").replace("\\", "/")] = str(error)
@@ -132,7 +136,7 @@ def read_rows(metadata: InputFile, one_of: Sequence[Sequence[str]]) -> tuple[dic
 def read_jobs(
     folder: Path, metadata: InputFile, output: Path, waveform_suffix: str
 ) -> tuple[list[Job], dict[str, str]]:
-    """Also why each other row, or scan in the folder, has no job."""
+    """Return the jobs, and the reason for each row or scan in the folder that has no job."""
     jobs: dict[str, Job] = {}
     rows, refused = read_rows(metadata, [["file"]])
     for line, cells in rows.items():
@@ -160,6 +164,9 @@ def read_jobs(
 
 
 def _on_disk(path: Path) -> Path:
-    """macOS writes ç as c and a cedilla, and such names stay so when they are copied elsewhere."""
+    """Find a file whose name may be in another Unicode form.
+
+    macOS stores ç as c and a cedilla, and a name keeps that form when the file is copied to another system.
+    """
     apart = Path(unicodedata.normalize("NFD", str(path)))
     return apart if not path.exists() and apart.exists() else path

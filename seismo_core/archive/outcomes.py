@@ -95,7 +95,7 @@ def worst_first(outcomes: Iterable[SheetOutcome]) -> list[SheetOutcome]:
 
 
 def check_summary(folder: Path) -> None:
-    """Raise `InputError` now if the guard would refuse the summary later."""
+    """Raise `InputError` now if the write guard would refuse the summary later."""
     current_guard().check({folder / SUMMARY: kind_of(csv_bytes([_COLUMNS])), folder / METADATA: None})
 
 
@@ -156,7 +156,7 @@ def reviewed_in(folder: Path) -> set[str]:
 
 
 def as_reviewed(folder: Path, outcomes: Iterable[SheetOutcome]) -> list[SheetOutcome]:
-    """A review may go on while the batch does."""
+    """Update the outcomes of reviewed sheets from their files, because a review may run while the batch does."""
     reviewed = reviewed_in(folder)
     return [_as_reviewed(folder, outcome) if outcome.sheet in reviewed else outcome for outcome in outcomes]
 

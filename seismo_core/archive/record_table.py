@@ -42,7 +42,7 @@ _PLACES = {
     for name, field in model.model_fields.items()
     if declared(field)
 } | {name: ("instrument", name) for name in CONSTANTS}
-"""By column: the part of a record that it is in, and its name there."""
+"""For each column: the part of a record that holds the value, and the value's name in that part."""
 SHOWN = (
     "file",
     "station",
@@ -74,11 +74,11 @@ SHOWN = (
     "location",
 )
 _WAYS = {"gain": {"gain_as": "gain"}, "damping": {"damping_as": "h"}}
-"""A constant that is typed is also the way in which it is given."""
+"""Typing one of these constants also selects the form in which the instrument's constant is given."""
 
 
 def field_of(column: str) -> FieldInfo | None:
-    """None for `file` and `instrument`."""
+    """Return the field that a column edits, or None for the columns `file` and `instrument`."""
     part, name = _PLACES.get(column, ("", ""))
     return _PARTS.get(part, Instrument).model_fields[name] if part else None
 
@@ -124,9 +124,10 @@ def _path(study: Study, record: Record) -> Path:
 
 
 def with_cells(study: Study, rows: Mapping[str, Mapping[str, str]]) -> Study:
-    """`rows` has some cells of some records, by key. A blank cell takes the default. An error names the record.
+    """Apply edited cells to a study. `rows` maps record keys to cells, and a blank cell means the default.
 
-    A cell that says what the record has already changes nothing. So the rows of one station need not agree at first.
+    An error names the record. A cell that equals the record's present value changes nothing, so the rows of one station
+    do not all have to be edited together.
     """
     before, study = study, _with_stations_renamed(study, rows)
     given: dict[tuple[str, str], str] = {}
@@ -137,7 +138,7 @@ def with_cells(study: Study, rows: Mapping[str, Mapping[str, str]]) -> Study:
                 for column, text in cells.items()
                 if not _says_the_same(before, key, column, text.strip())
             }
-            if "instrument" in changed:  # the row's constants then go over the new instrument's
+            if "instrument" in changed:  # the row's constants then override those of the new instrument
                 changed |= {name: cells[name] for name in CONSTANTS if cells.get(name, "").strip()}
             study = _with_row(study, key, changed)
             for column in (column for column in changed if _PLACES.get(column, "  ")[0] == "station"):
@@ -162,7 +163,7 @@ def _with_stations_renamed(study: Study, rows: Mapping[str, Mapping[str, str]]) 
 
 
 def doubts(before: Study, study: Study, keys: Sequence[str]) -> list[Notice]:
-    """About an edit of these records: channels that a station now has twice, and times that have lost their seconds."""
+    """Warn if an edit gave a station the same channel twice, or removed the seconds from a time."""
     notices = []
     names = [full_name(key, study) for key in keys]
     for key, name in zip(keys, names, strict=True):
@@ -222,7 +223,7 @@ def _with_row(study: Study, key: str, cells: Mapping[str, str]) -> Study:
 
 
 def _instrument(study: Study, record: Record, text: str) -> Instrument:
-    """A kind alone keeps the constants."""
+    """Return the instrument that a cell names. If it names only a kind of instrument, the constants are kept."""
     if text.lower() in CONSTANTS_OF:
         return record.instrument.changed(kind=text.lower(), name="")
     time = record.timing.first_mark or record.timing.start or study.events[record.event].time
@@ -237,7 +238,10 @@ def _implied(instrument: Instrument, given: Mapping[str, Any]) -> dict[str, str]
 
 
 def _station_coded(study: Study, key: str, code: str) -> tuple[Study, str]:
-    """The study's station of that code. Otherwise a new one, which has the old one's place if that had no code."""
+    """Find the study's station with a code, or add one.
+
+    A new station takes the position of the record's old station if the old station had no code.
+    """
     for station_key, station in study.stations.items():
         if code and station.code.upper() == code.upper():
             return study, station_key
@@ -249,7 +253,7 @@ def _station_coded(study: Study, key: str, code: str) -> tuple[Study, str]:
 
 
 def write_table(study: Study, keys: Sequence[str], path: Path) -> list[Notice]:
-    """As `metadata.csv`. Its files are named from the table's folder."""
+    """Write the table in the format of `metadata.csv`, with paths relative to the table's folder."""
     rows = [_exported(study, key, path.resolve().parent) for key in keys]
     names = dict.fromkeys([*SHOWN, *(name for row in rows for name in row)])
     columns = [name for name in names if any(row.get(name) for row in rows)]
@@ -265,7 +269,7 @@ def write_table(study: Study, keys: Sequence[str], path: Path) -> list[Notice]:
 
 
 def for_spreadsheet(text: str) -> str | float:
-    """A negative number is written as a number, or it would be guarded as a formula is."""
+    """Prepare cells for a spreadsheet. A negative number must not be text, or it would be escaped like a formula."""
     with suppress(ValueError):
         return float(text) if text.startswith("-") else text
     return text
@@ -301,9 +305,9 @@ def _exported(study: Study, key: str, folder: Path) -> dict[str, str]:
 
 
 def import_table(study: Study, keys: Sequence[str], file: InputFile) -> tuple[Study, list[Notice]]:
-    """A row goes to the records that fit its `file`, or else its `station` and `channel`. A blank cell changes nothing.
+    """Apply a table to the records that match each row's `file`, or else its `station` and `channel`.
 
-    A row that cannot be read refuses the whole table.
+    A blank cell changes nothing. If one row cannot be read, the whole table is refused.
     """
     rows, refused = read_rows(file, [["file", "station"]])
     for row, cause in refused.items():
@@ -335,7 +339,7 @@ def import_table(study: Study, keys: Sequence[str], file: InputFile) -> tuple[St
 
 
 def _dpis(study: Study, keys: Sequence[str], rows: Mapping[int, Mapping[str, str]]) -> list[tuple[str, bool]]:
-    """For each sheet with a resolution in the table, whether that differs."""
+    """For each sheet that has a resolution in the table, say whether it differs from the study's."""
     return [
         (key, float(cells["dpi"]) != round(sheet.frame.dpi_x, 8) or sheet.dpi_source == "unknown")
         for cells in rows.values()
@@ -345,7 +349,7 @@ def _dpis(study: Study, keys: Sequence[str], rows: Mapping[int, Mapping[str, str
 
 
 def _records_for(study: Study, keys: Sequence[str], cells: Mapping[str, str]) -> list[str]:
-    """Where the file does not tell them apart, the folder, the page, the station and the channel do."""
+    """Find a row's records by file name. If several match, the folder, page, station and channel decide."""
 
     def fits(key: str, column: str) -> bool:
         record = study.records[key]

@@ -31,7 +31,7 @@ _PROTECTED = "It was not traced again, since its study has been edited. To redo 
 
 
 def finished(job: Job) -> SheetOutcome | None:
-    """What an earlier run made, if it still stands. A study that someone has worked on always does."""
+    """Return the outcome of an earlier run if it is still valid. It is always valid if someone edited the study."""
     before = recall(job.target(RESULT))
     if not job.target(SUFFIX).is_file():
         return None
@@ -45,7 +45,10 @@ def finished(job: Job) -> SheetOutcome | None:
 
 
 def _guard(job: Job) -> Guard:
-    """A batch before format 3 sealed no studies, but its result has the fingerprint of the study as it was written."""
+    """Make the write guard for a job.
+
+    Studies from before format 3 have no seal. For these, the result file has the fingerprint of the unedited study.
+    """
     guard = Guard({Path(job.scan)}, "batch", overwrite=job.overwrite)
     study = job.target(SUFFIX)
     before = recall(job.target(RESULT))
@@ -86,7 +89,7 @@ def record_of(outcome: SheetOutcome, study: Study) -> str:
 
 
 def work(job: Job) -> SheetOutcome:
-    """It never raises. Each worker keeps to one core, so that n of them use n."""
+    """Digitize one sheet without raising an error. Each worker uses one core, so that n workers use n cores."""
     os.environ[THREADS] = "1"
     try:
         with threadpool_limits(1), guarding(_guard(job)), catching_libraries(lambda _: None):
@@ -147,10 +150,11 @@ def _digitize(job: Job) -> SheetOutcome:
         outcome = outcome.changed(state="done", waveform=job.sheet + job.waveform_suffix)
     except InputError as error:
         remarks = [error.notice, *found.warnings]
-        with suppress(InputError):  # our own waveform from an earlier row would no longer be right
+        with suppress(InputError):  # a waveform that we wrote from an earlier version of the row would now be wrong
             write_files({}, removing={waveform: None})
     outcome = described(outcome, study, key, Path(job.output), shortened([*files.notices, *remarks]))
-    write_result(Path(job.output), outcome)  # last, so that it vouches for the rest
+    # Written last, so that its presence shows that the other files are complete.
+    write_result(Path(job.output), outcome)
     return outcome
 
 

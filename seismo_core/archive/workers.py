@@ -20,10 +20,10 @@ _PATIENCE_S, _POLL_S, _CONNECT_S, _WITHOUT_WORKERS_S = 0.2, 0.1, 10, 120
 
 class Workers(Protocol):
     def start(self, job: Job, alone: bool) -> bool:
-        """False if there is no room. A job that is to be `alone` shares its process with no other."""
+        """Start a job, or return False if no worker is free. With `alone`, the job shares its process with no other."""
 
     def collect(self) -> list[tuple[Job, SheetOutcome | None]]:
-        """Those that have ended, after a short wait. None is for one whose worker died."""
+        """Wait briefly, and return the jobs that have ended. The outcome is None if the job's worker died."""
 
     def close(self) -> None: ...
 
@@ -41,7 +41,7 @@ def _live_while_open(lifeline: Any) -> None:
 
 
 class Processes:
-    """Each worker is a pool of one. In a shared pool, a worker that crashes takes all the others' jobs with it."""
+    """Local workers, each in its own process pool. In a shared pool, one crash would end the jobs of all workers."""
 
     def __init__(self, count: int) -> None:
         self._count = count
@@ -80,9 +80,10 @@ class Processes:
 
 
 class Cluster:
-    """Its workers must see the scans and the output folder under the same paths.
+    """A dask cluster, whose workers must see the scans and the output folder under the same paths.
 
-    Each job is tied to one worker. Left to itself, dask would hand a job that kills its worker to one after another.
+    Each job is tied to one worker. Otherwise dask would pass a job that kills its worker on to one worker after
+    another.
     """
 
     def __init__(self, address: str) -> None:

@@ -31,20 +31,53 @@ KS_CHANCE = 0.1
 class CompletenessSettings(Settings):
     """The settings for estimating the magnitude of completeness, Mc."""
 
-    method: Method = parameter("mgft", "Method", "The modified test is Leptokaropoulos and others'.", choices=METHODS)
-    mc: float | None = parameter(
-        None, "Fixed Mc", "Typed here, or dragged on the plot.", empty="by the method", ge=-5, le=10
+    method: Method = parameter(
+        "mgft",
+        "Method",
+        "How Mc is estimated. The modified goodness-of-fit test is that of Leptokaropoulos et al. (2013).",
+        choices=METHODS,
     )
-    bin_width: float = parameter(0.1, "Bin", "No finer than the magnitudes are given.", ge=0.01, le=0.5)
+    mc: float | None = parameter(
+        None,
+        "Fixed Mc",
+        "An Mc to use instead of the estimate. Type it here, or drag it on the plot.",
+        empty="by the method",
+        ge=-5,
+        le=10,
+    )
+    bin_width: float = parameter(
+        0.1,
+        "Bin",
+        "The width of the magnitude bins. It must not be smaller than the step in which the magnitudes are given.",
+        ge=0.01,
+        le=0.5,
+    )
     maxc_correction: float = parameter(
-        0.0, "Add to MAXC", "Maximum curvature runs low; 0.2 is often added.", ge=0, le=1
+        0.0, "Add to MAXC", "Maximum curvature tends to underestimate Mc, so 0.2 is often added.", ge=0, le=1
     )
     min_events_above: int = parameter(
-        25, "Min. above Mc", "Higher candidates are not tried.", ge=5, le=100_000, released_as="fewest_above"
+        25,
+        "Min. above Mc",
+        "A magnitude is tried as Mc only if at least this many events are at or above it.",
+        ge=5,
+        le=100_000,
+        released_as="fewest_above",
     )
-    synthetics: int = parameter(1000, "Synthetic catalogues", "For the modified test.", ge=10, le=100_000)
-    simulations: int = parameter(10_000, "KS simulations", "The first Mc with p of 0.1 is taken.", ge=100, le=1_000_000)
-    seed: int = parameter(0, "Seed", "The same seed gives the same draws.", ge=0, le=2**31)
+    synthetics: int = parameter(
+        1000,
+        "Synthetic catalogues",
+        "The number of random catalogues in the modified goodness-of-fit test.",
+        ge=10,
+        le=100_000,
+    )
+    simulations: int = parameter(
+        10_000,
+        "KS simulations",
+        "The number of random catalogues in the Kolmogorov-Smirnov test. The lowest Mc with p ≥ 0.1 is taken.",
+        ge=100,
+        le=1_000_000,
+    )
+    seed: int = parameter(0, "Seed", "The same seed gives the same random catalogues.", ge=0, le=2**31)
 
 
 _DEFAULTS = CompletenessSettings()
@@ -92,7 +125,7 @@ class Completeness:
 
     @property
     def count(self) -> int:
-        """At and above Mc."""
+        """The number of events at and above Mc."""
         return round(self._at(self.histogram.above) or 0)
 
     @property
@@ -105,12 +138,12 @@ class Completeness:
 
     @property
     def a_value(self) -> float | None:
-        """For the whole period, not for a year."""
+        """The a-value for the whole period. It is not an annual value."""
         return self._at(np.log10(self.histogram.above) + (self.b_value or np.nan) * self.histogram.magnitudes)
 
     @property
     def a_std(self) -> float | None:
-        """From the count's Poisson error and from b's."""
+        """The standard error of a, from the Poisson error of the count and the error of b."""
         histogram = self.histogram
         return self._at(
             np.hypot(math.log10(math.e) / np.sqrt(histogram.above), histogram.magnitudes * (self.b_std or 0))
@@ -179,7 +212,7 @@ def estimate_completeness(
 
 
 def with_mc(found: Completeness, mc: float) -> Completeness:
-    """At the nearest bin that has a b."""
+    """Return the estimate with Mc moved to the nearest bin that has a b-value."""
     index = int(bins_of(np.array(mc), found.histogram.width)) - found.histogram.first
     return Completeness(found.histogram, max(min(index, len(found.histogram.counts) - 2), 0), found.curve)
 
@@ -187,7 +220,7 @@ def with_mc(found: Completeness, mc: float) -> Completeness:
 def of_histogram(
     histogram: Histogram, settings: CompletenessSettings, progress: Progress = no_progress, exact: bool = False
 ) -> Completeness:
-    """With `exact`, the modified test takes the mean that its synthetic catalogues tend to."""
+    """Estimate Mc from a histogram. With `exact`, the modified test uses its limit for infinitely many catalogues."""
     count = int(np.sum((histogram.above >= settings.min_events_above) & (histogram.survival > 0)))
     method = settings.method
     if not count:

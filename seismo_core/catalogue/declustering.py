@@ -8,7 +8,7 @@ from seismo_core.earth.sphere import vector_of
 
 
 def windows(magnitudes: Array) -> tuple[Array, Array]:
-    """In km and in days. These are the usual fits to the paper's table (van Stiphout et al. 2012)."""
+    """Return the window sizes in km and in days, by the usual fits to the paper's table (van Stiphout et al. 2012)."""
     log_days = np.where(magnitudes >= 6.5, 0.032 * magnitudes + 2.7389, 0.5409 * magnitudes - 0.547)
     return 10 ** (0.1238 * magnitudes + 0.983), 10**log_days
 

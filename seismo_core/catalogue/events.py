@@ -85,7 +85,7 @@ class Catalogue:
 
     @cached_property
     def years(self) -> Array:
-        """With their fractions."""
+        """The origin times as decimal years."""
         whole = self.times.astype("datetime64[Y]")
         start, end = (calendar_year.astype("datetime64[ms]") for calendar_year in (whole, whole + 1))
         return 1970 + whole.astype(float) + (self.times - start) / (end - start)
@@ -151,7 +151,11 @@ class Catalogue:
 
 
 def joined(parts: Sequence[Catalogue], numbers: Sequence[Array] | None = None) -> Catalogue:
-    """`numbers` gives each part's events their places in the whole. Where two share one, the earlier's origin holds."""
+    """Join catalogues into one.
+
+    `numbers` gives, for each part, the indices of its events in the result. If two events have the same index, the
+    origin from the earlier part is used.
+    """
     if len(parts) == 1:
         return parts[0]
     every = np.arange(sum(map(len, parts))) if numbers is None else np.concatenate(numbers)

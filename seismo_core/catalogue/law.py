@@ -10,13 +10,16 @@ from seismo_core.basics import Array
 
 
 def bins_of(magnitudes: Array, width: float) -> Array:
-    """The nearest whole number of widths; a half goes up."""
+    """Return each magnitude's bin as the nearest whole number of widths. A half is rounded up."""
     return np.floor(magnitudes / width + 0.5 + 1e-6).astype(int)
 
 
 @dataclass(frozen=True, eq=False)
 class Histogram:
-    """Its first and last bins have events. Each array has an entry for each bin, taken as Mc."""
+    """Binned magnitudes, of which the first and the last bin are not empty.
+
+    Each property has one entry for each bin: the value that results if that bin is taken as Mc.
+    """
 
     first: int
     width: float
@@ -33,17 +36,17 @@ class Histogram:
 
     @cached_property
     def above(self) -> Array:
-        """How many are in this bin or a higher one."""
+        """The number of events in each bin and all higher bins."""
         return _from_the_top(self.counts)
 
     @cached_property
     def _excess(self) -> Array:
-        """The mean number of bins by which they exceed it."""
+        """The mean number of bins by which the events at or above each bin exceed that bin."""
         return _from_the_top(self.above) / self.above - 1
 
     @cached_property
     def survival(self) -> Array:
-        """The law's chance that an event which reaches one bin reaches the next."""
+        """The probability, by the fitted law, that an event which reaches one bin also reaches the next."""
         return self._excess / (1 + self._excess)
 
     @cached_property
@@ -53,7 +56,7 @@ class Histogram:
 
     @cached_property
     def b_std(self) -> Array:
-        """Shi and Bolt (1982)."""
+        """The standard error of b (Shi and Bolt 1982)."""
         index = np.arange(len(self.counts))
         variance = _from_the_top(self.counts * index**2) / self.above - (index + self._excess) ** 2
         return math.log(10) * self.b**2 * self.width * np.sqrt(np.maximum(variance, 0) / np.maximum(self.above - 1, 1))
@@ -64,7 +67,7 @@ class Histogram:
         return padded[np.arange(candidates)[:, None] + np.arange(len(self.counts))]
 
     def shares(self, candidates: int) -> Array:
-        """Likewise, the share of the events that the law puts in that bin or higher."""
+        """Return the fraction of events that the law puts in each bin or higher, in the same shape as `observed`."""
         return self.survival[:candidates, None] ** np.arange(len(self.counts))
 
 

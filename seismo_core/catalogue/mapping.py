@@ -19,13 +19,32 @@ MAX_NODES = 1_000_000
 class MapSettings(Settings):
     """The grid of a map of Mc, and the data that a node needs to get an estimate."""
 
-    step_deg: float = parameter(0.1, "Grid", "In latitude and in longitude.", unit="°", ge=0.005, le=10)
-    radius_km: float = parameter(40.0, "Radius", "Of the circle about each node.", unit="km", ge=0.5, le=1500)
+    step_deg: float = parameter(
+        0.1, "Grid", "The distance between nodes, in latitude and in longitude.", unit="°", ge=0.005, le=10
+    )
+    radius_km: float = parameter(
+        40.0,
+        "Radius",
+        "The radius of the circle around each node from which events are taken.",
+        unit="km",
+        ge=0.5,
+        le=1500,
+    )
     min_events: int = parameter(
-        50, "Min. events", "A circle with fewer is left blank.", ge=10, le=100_000, released_as="fewest_events"
+        50,
+        "Min. events",
+        "A node with fewer events in its circle is left blank.",
+        ge=10,
+        le=100_000,
+        released_as="fewest_events",
     )
     min_range: float = parameter(
-        1.5, "Min. range", "Of the magnitudes in a circle.", ge=0, le=6, released_as="least_range"
+        1.5,
+        "Min. range",
+        "A node is left blank if the magnitudes in its circle span less than this.",
+        ge=0,
+        le=6,
+        released_as="least_range",
     )
 
 
@@ -128,7 +147,10 @@ def map_completeness(
 def _histograms(
     north: Array, east: Array, bins: Array, rows: Array, columns: Array, settings: MapSettings
 ) -> Iterator[Array]:
-    """Each row's, as [node, bin]. An event counts for a run of nodes, which is marked at its ends and then summed."""
+    """Yield the histograms of each row of the grid, as [node, bin].
+
+    An event counts for consecutive nodes of a row. Only the two ends are marked, and a cumulative sum fills the rest.
+    """
     radius_deg = settings.radius_km / KM_PER_DEGREE
     width = bins.max() + 1
     sin = np.sin(np.radians(north))

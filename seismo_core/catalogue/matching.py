@@ -9,7 +9,7 @@ from seismo_core.earth.rays import EARTH_RADIUS_KM
 
 
 def counterparts(events: Catalogue, others: Catalogue, within_s: float, within_km: float) -> Array:
-    """For each event, the index of the other that is nearest in time of those close enough; or -1."""
+    """Return each event's index in the other catalogue, or -1. Of the close events, the nearest in time is taken."""
     timed = np.flatnonzero(~np.isnat(others.times))
     found, smallest = np.full(len(events), -1), np.full(len(events), float(within_s))
     if not len(timed):

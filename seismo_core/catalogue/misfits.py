@@ -19,9 +19,9 @@ def _percent(differences: Array, observed: Array) -> Array:
 def simulated_residuals_percent(
     histogram: Histogram, count: int, catalogues: int, seed: int, progress: Progress
 ) -> Array:
-    """Leptokaropoulos et al. (2013): the same, on average against random catalogues of as many events.
+    """Return the mean residual against random catalogues of the same size (Leptokaropoulos et al. 2013).
 
-    A catalogue's counts are drawn bin by bin, from how many of those in the bin below go on.
+    A catalogue is drawn bin by bin: each event that reaches one bin has a fixed probability of reaching the next.
     """
     observed = histogram.observed(count)
     rng = np.random.default_rng(seed)
@@ -36,7 +36,10 @@ def simulated_residuals_percent(
 
 
 def expected_residuals_percent(histogram: Histogram, count: int) -> Array:
-    """What `simulated_residuals_percent` tends to with endless catalogues: a binomial's mean distance from a count."""
+    """Return the limit of `simulated_residuals_percent` for infinitely many catalogues.
+
+    It follows from the mean absolute difference between a binomial variable and the observed count.
+    """
     from scipy.special import bdtr  # slow to import
 
     observed = histogram.observed(count)
@@ -53,9 +56,9 @@ def expected_residuals_percent(histogram: Histogram, count: int) -> Array:
 def ks_chances(
     histogram: Histogram, count: int, catalogues: int, seed: int, enough: float, progress: Progress
 ) -> Array:
-    """The share of random catalogues that lie as far from the law, by Kolmogorov and Smirnov's distance.
+    """Return the p-value of the Kolmogorov-Smirnov distance for each candidate, from random catalogues.
 
-    It stops at the first that reaches `enough`; the rest are NaN.
+    The work stops at the first candidate whose p-value reaches `enough`. The remaining values are NaN.
     """
     observed = histogram.observed(count)
     shares = histogram.shares(count)
@@ -72,7 +75,8 @@ def ks_chances(
         left = np.full(catalogues, total)
         expected = 1.0
         beyond = 0
-        while len(left):  # a catalogue is decided once it has strayed so far, or has too few events left to
+        # A catalogue is finished once it has reached the observed distance, or has too few events left to reach it.
+        while len(left):
             left = rng.binomial(left, survival)
             expected = expected * survival
             strayed = np.abs(left / total - expected) >= distance

@@ -13,7 +13,7 @@ from seismo_core.catalogue.law import bins_of
 
 MIN_EVENTS = 10
 _BEYOND_LARGEST = 4.0
-"""The law is summed over so many units above the largest magnitude, which is as good as no upper limit."""
+"""The law is summed up to this many units above the largest magnitude, which in practice is no upper limit."""
 _B_LIMITS = (0.05, 10.0)
 
 
@@ -29,7 +29,7 @@ class Recurrence:
     b_value: float
     b_std: float
     annual_rate: float
-    """At and above the lowest of the periods' Mc."""
+    """The number of events per year at and above the lowest Mc of the periods."""
     annual_rate_std: float
     magnitudes: Array
     counts: Array
@@ -46,7 +46,7 @@ class Recurrence:
 
     @property
     def observed_rates(self) -> Array:
-        """A year, at and above each bin."""
+        """The observed number of events per year at and above each bin."""
         return np.cumsum((self.counts / self.spans_years)[::-1])[::-1]
 
     def rate_at(self, magnitudes: Array) -> Array:
@@ -54,9 +54,10 @@ class Recurrence:
 
 
 def weichert(years: Array, magnitudes: Array, periods: Sequence[Period], bin_width: float = 0.1) -> Recurrence:
-    """Maximum likelihood. An event counts if it is within a period, and its bin is that of the period's Mc or higher.
+    """Estimate b and the annual rate by maximum likelihood.
 
-    The periods must not overlap. Each holds its start and not its end.
+    An event counts if it is within a period, and is in the bin of that period's Mc or a higher one. The periods must
+    not overlap. A period includes its start but not its end.
     """
     is_known = np.isfinite(years + magnitudes)
     years, bins = years[is_known], bins_of(magnitudes[is_known], bin_width)

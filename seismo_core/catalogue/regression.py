@@ -81,7 +81,7 @@ def regress(x: ArrayLike, y: ArrayLike, error_ratio: float = 1.0, quadratic: boo
     slope = (yy - error_ratio * xx + math.hypot(yy - error_ratio * xx, 2 * math.sqrt(error_ratio) * xy)) / (2 * xy)
     curve = Polynomial([y.mean() - slope * x.mean(), slope, 0][:terms])
     true_x = x
-    for _ in range(200):  # a line is there already, and takes one round
+    for _ in range(200):  # for a line the starting value is exact, so one iteration is enough
         for _ in range(3):
             rise = curve.deriv()(true_x)
             true_x = x + rise * (y - curve(true_x) - rise * (x - true_x)) / (error_ratio + rise**2)

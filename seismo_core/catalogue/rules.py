@@ -20,7 +20,7 @@ ROLES = {
     "global": "Global",
 }
 SLOPE_ERROR = 0.3
-"""Beyond a rule's range, its error grows by so much for each unit of magnitude. Relations bend by about this much."""
+"""Outside a rule's range, this error is added for each unit of magnitude. Relations bend by about this much."""
 
 
 def _limits(region: str) -> list[float]:
@@ -52,29 +52,33 @@ class Rule(Settings):
     scales: str = parameter(
         ...,
         "Scales",
-        "Like ISC:mb. Several go between commas, the preferred first; * stands for anything.",
+        "The scales that the rule converts, such as ISC:mb. Separate several by commas, with the preferred one "
+        "first. * matches any text.",
         min_length=1,
         max_length=300,
     )
     role: Literal["direct", "priority", "mean", "fallback", "global"] = parameter(
         "mean",
         "Role",
-        "Tried in this order. Within a role the list's order decides, but the mean takes all. A global rule also "
-        "replaces "
-        "an extrapolated value that has a larger error.",
+        "The roles are tried in this order. Within a role the first rule that applies is used, but the weighted "
+        "mean uses all its rules. A global rule also replaces an extrapolated value that has a larger error.",
         choices=ROLES,
     )
     a: float = parameter(0.0, "a", "Mw* = a + b M + c M².", ge=-100, le=100)
     b: float = parameter(1.0, "b", "Mw* = a + b M + c M².", ge=-100, le=100)
     c: float = parameter(0.0, "c", "Mw* = a + b M + c M².", ge=-100, le=100)
-    rms: float = parameter(0.2, "RMS", "The error of what it gives.", gt=0, le=5)
-    low: float | None = parameter(None, "Holds from", "Below this M it is extrapolated.", empty="any", ge=-5, le=10)
-    high: float | None = parameter(None, "Holds to", "Above this M it is extrapolated.", empty="any", ge=-5, le=10)
-    note: str = parameter("", "Source", "Where it comes from.", max_length=300)
+    rms: float = parameter(0.2, "RMS", "The error of the Mw* that this rule gives.", gt=0, le=5)
+    low: float | None = parameter(
+        None, "Holds from", "Below this magnitude, the rule's result counts as extrapolated.", empty="any", ge=-5, le=10
+    )
+    high: float | None = parameter(
+        None, "Holds to", "Above this magnitude, the rule's result counts as extrapolated.", empty="any", ge=-5, le=10
+    )
+    note: str = parameter("", "Source", "The publication or data set from which the rule comes.", max_length=300)
     region: Annotated[str, AfterValidator(_region)] = parameter(
         "",
         "Region",
-        "South, north, west and east in degrees. It is used only for epicentres within these.",
+        "The south, north, west and east limits in degrees. The rule is used only for epicentres within them.",
         empty="everywhere",
         max_length=100,
     )
@@ -99,7 +103,7 @@ class Rule(Settings):
         return is_within | np.isnan(latitudes + longitudes)
 
     def overlaps(self, other: "Rule") -> bool:
-        """Whether their regions do."""
+        """Whether the regions of the two rules overlap."""
         if not ((ours := _limits(self.region)) and (theirs := _limits(other.region))):
             return True
         starts_within = (
@@ -108,7 +112,7 @@ class Rule(Settings):
         return ours[0] <= theirs[1] and theirs[0] <= ours[1] and any(starts_within)
 
     def beyond_range(self, magnitudes: Array) -> Array:
-        """By how many units."""
+        """Return how far each magnitude is outside the rule's range, in magnitude units."""
         return np.round(np.abs(magnitudes - np.clip(magnitudes, self.low, self.high)), 9)
 
     @property
@@ -128,7 +132,7 @@ class Rule(Settings):
         return any(scale_matches(scale, pattern) for pattern in self.scales.split(","))
 
     def convert(self, magnitudes: Array) -> Array:
-        """NaN where it gives no value."""
+        """Return Mw* for each magnitude, or NaN where the rule gives no value."""
         if self.form == "exponential":
             is_below = magnitudes < (-np.inf if self.low is None else self.low - 1e-9)
             return np.where(is_below, np.nan, np.exp(np.minimum(self.a + self.b * magnitudes, 10)) + self.c)

@@ -15,7 +15,7 @@ Span = tuple[float, float]
 
 
 def density_of(vp_km_s: Array) -> Array:
-    """Berteussen (1977)."""
+    """Return the density in g/cm³ for a P velocity, by the relation of Berteussen (1977)."""
     return 0.32 * vp_km_s + 0.77
 
 
@@ -52,7 +52,7 @@ class Bounds(Settings):
 
     @classmethod
     def around(cls, model: VelocityModel, share: float) -> "Bounds":
-        """With every speed free by this share of itself."""
+        """Make bounds in which each velocity of the model may change by the fraction `share`."""
 
         def span(speed: float) -> Span:
             return round(speed * (1 - share), 1), round(speed * (1 + share), 1)
@@ -72,7 +72,7 @@ class Bounds(Settings):
 
     @property
     def spans(self) -> Array:
-        """Their least and greatest, as [2, value]."""
+        """The lower and upper bounds of the free values, as [2, value]."""
         return self._ends[:, *self.free.T]
 
     @staticmethod
@@ -81,12 +81,12 @@ class Bounds(Settings):
         return table
 
     def table(self, shares: Array) -> Array:
-        """The model whose free values lie this far, from 0 to 1, through their spans."""
+        """Return the table of layers in which each free value lies at the given fraction, 0 to 1, of its range."""
         lows, highs = self._ends
         free = highs > lows
         lows[free] += shares * (highs - lows)[free]
         return self._filled(lows)
 
     def cells(self) -> list[list[str]]:
-        """As the user writes them."""
+        """Return the bounds as the texts of table cells, such as `3:3.9`."""
         return [[":".join(f"{end:g}" for end in dict.fromkeys(span or ())) for span in layer] for layer in self.layers]

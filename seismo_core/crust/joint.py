@@ -93,7 +93,7 @@ class _Unknowns:
             code == settings.reference or not settings.reference for code in rays.codes
         ]
         self._damping += 1e8 * np.outer(held, held) / held.sum()
-        if not settings.vp_vs:  # likewise, a delay common to every S is all but the same as a slower top layer
+        if not settings.vp_vs:  # likewise, a delay common to all S readings is almost the same as a slower top layer
             self._damping += 1e8 * np.outer(*[np.roll(held, stations)] * 2) / held.sum()
         # Early steps move the speeds together, and the corrections little: this keeps them out of false minima.
         shape = np.kron(np.eye(self.speeds // layers), np.diff(np.eye(layers), axis=0)) / self.first[: self.speeds]
@@ -108,13 +108,19 @@ class _Unknowns:
         return (self.to_speeds @ values[: self.speeds]).reshape(2, -1), values[self.speeds :]
 
     def tilted(self, values: Array, share: float) -> Array:
-        """With the top layer faster by this share, the next by a third of it, and so on; and no corrections."""
+        """Return a perturbed model without station corrections.
+
+        The top layer is faster by the fraction `share`, the next layer by a third of that, and so on.
+        """
         layers = len(self.to_speeds) // 2
         factors = np.resize(1 + share / 3.0 ** np.arange(layers), self.speeds)
         return np.r_[values[: self.speeds] * factors, self.first[self.speeds :]]
 
     def regularization(self, values: Array) -> tuple[float, Array, Array]:
-        """The cost of leaving the start and of any slow layer, with half its gradient and curvature."""
+        """Return the penalty for leaving the starting model and for low-velocity layers.
+
+        Half of its gradient and half of its curvature are returned too.
+        """
         falling = self._rises[self._rises @ values < 0] / _SLOWER_BY_KM_S
         moved, fall = values - self.first, falling @ values
         cost = moved @ self._damping @ moved + fall @ fall
@@ -168,8 +174,8 @@ def invert_times(
     history = [rays.rms_s(rays.relocated(rays.first, *at_start), *at_start)]
     end = _descend(rays, unknowns, unknowns.first, rays.first, 1.0, settings.iterations, part_of(progress, 0, 3))
     history += end.rms_s
-    # A layer that has merged with the next has no head wave to pull it back, so the result is shaken, and kept
-    # only if that leads to nothing better.
+    # A layer that has merged with the next has no head wave to separate it again. So the inversion is restarted from.
+    # Perturbed models, and the first result is kept unless one of them fits better.
     for tilt in _TILTS:
         shaken = _descend(
             rays,
@@ -248,7 +254,10 @@ def _descend(
 def _reduced(
     rays: Rays, unknowns: _Unknowns, values: Array, where: Hypocentres, weights: Array, caution: float
 ) -> tuple[Array, Array, Array]:
-    """The shared unknowns' normal matrix and right side; and for each event, how its step follows from theirs."""
+    """Return the normal matrix and the right-hand side of the shared unknowns.
+
+    The third array gives each event's step as a function of the step of the shared unknowns.
+    """
     from scipy import sparse
 
     speeds, corrections = unknowns.split(values)
@@ -275,7 +284,7 @@ def _reduced(
 def _improve(
     rays: Rays, unknowns: _Unknowns, values: Array, where: Hypocentres, caution: float
 ) -> tuple[Array, Hypocentres, float]:
-    """One of Levenberg and Marquardt's steps, or none if no step helps."""
+    """Take one Levenberg-Marquardt step, or no step if none lowers the cost."""
     weights = rays.weights(rays.seen(where, *unknowns.split(values)).residuals_s)
 
     def cost(values: Array, where: Hypocentres) -> float:

@@ -54,7 +54,7 @@ class WaveFit:
     times_s: Array
     observed: Array
     synthetic: Array
-    """Scaled to fit, by one factor for the station."""
+    """The synthetic is scaled to fit the record, by one factor for the whole station."""
     lag_s: float
     correlation: float
 
@@ -96,7 +96,7 @@ class _Station:
         self._shifted = shifted / np.maximum(np.linalg.norm(shifted, axis=1, keepdims=True), 1e-300)
 
     def matched(self, functions: Array) -> tuple[Array, Array, float]:
-        """The records and the synthetics, each of length 1, at the best lag; and that lag."""
+        """Return the records and the synthetics at the best lag, each normalised to length 1, and that lag."""
         synthetic = (self._mix @ ((self._patterns @ functions)[:, None] @ self._writers)[:, 0]).ravel()
         synthetic /= max(np.linalg.norm(synthetic), 1e-300)
         likeness = self._shifted @ synthetic
@@ -125,7 +125,7 @@ def _settling(count: int) -> Array:
 
 
 def _components(records: list[Observation], towards: Array, wanted: str) -> dict[str, Array]:
-    """Each component's name, and the records' shares in it."""
+    """Return each component's name, with the weights that combine the records into that component."""
     identity = np.eye(len(records))
     level = np.flatnonzero(np.abs(towards[:, 0]) < 0.1)
     found = [
@@ -140,7 +140,7 @@ def _components(records: list[Observation], towards: Array, wanted: str) -> dict
 
 
 class Matcher:
-    """For one band. It may be called from several threads at once."""
+    """Compares models with the records in one frequency band. Several threads may call it at once."""
 
     def __init__(self, quakes: Sequence[Quake], settings: FitSettings) -> None:
         self._delta_s = 0.25 / settings.high_hz
@@ -185,7 +185,7 @@ class Matcher:
         return found
 
     def residuals(self, table: Array) -> Array:
-        """Their sum of squares is 1 less the stations' mean correlation."""
+        """Return residuals whose sum of squares is 1 minus the mean correlation of the stations."""
         parts = [observed - synthetic for _, _, observed, synthetic, _ in self._matched(table)]
         return np.concatenate(parts) / math.sqrt(2 * len(parts))
 

@@ -27,7 +27,7 @@ __all__ = ["Hypocentres", "Rays"]
 class Seen:
     residuals_s: Array
     slopes: Array
-    """By north, east, depth and origin time."""
+    """The derivatives of the arrival time with respect to north, east, depth and origin time."""
     lengths_km: Array
 
 
@@ -35,13 +35,16 @@ Rows = TypeVar("Rows", Hypocentres, Seen)
 
 
 class Rays:
-    """Origins count from each event's first location. Speeds are [wave, layer]; corrections are all P, then all S."""
+    """The readings of all events as one list of rays.
+
+    Origin times count from each event's first location. Speeds are [wave, layer]. Corrections are all P, then all S.
+    """
 
     def __init__(self, locations: Sequence[Location], tops_km: Array) -> None:
         self._tops_km = tops_km
         rows = []
         for number, location in enumerate(locations):
-            # The first model may be poor, so what it fits badly is kept; only gross blunders go.
+            # The first model may be poor, so readings that it fits badly are kept. Only gross blunders are dropped.
             near = (location.distances_deg * KM_PER_DEGREE < FARTHEST_KM) & (np.abs(location.residuals_s) < 5)
             usable = [n for n in np.flatnonzero(near) if location.arrivals[n].used and location.arrivals[n].weight]
             if len(usable) < 4:
@@ -86,7 +89,7 @@ class Rays:
         return Seen(residuals, np.column_stack([-away * north, -away * east, down, np.ones(len(arc))]), lengths)
 
     def weights(self, residuals_s: Array) -> Array:
-        """One over the variance, which the residuals give; less, after Cauchy, for those that fit badly."""
+        """Return Cauchy weights: the inverse of the variance estimated from the residuals, reduced for outliers."""
         errors = self._relative * max(1.4826 * np.median(np.abs(residuals_s / self._relative)), 0.01)
         return 1 / (errors**2 + (residuals_s / 3) ** 2)
 
@@ -107,8 +110,9 @@ class Rays:
     def relocated(
         self, where: Hypocentres, speeds: Array, corrections: Array, steps: int = 8, leap: bool = True
     ) -> Hypocentres:
-        """Each event alone. With `leap` it also tries other depths, since an interface can hold it in a false
-        minimum.
+        """Relocate each event separately.
+
+        With `leap`, other depths are tried too, because an interface can hold an event in a local minimum.
         """
         seen = self.seen(where, speeds, corrections)
         weights = self.weights(seen.residuals_s)

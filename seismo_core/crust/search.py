@@ -20,7 +20,7 @@ MAX_GRID_MODELS = 5_000_000
 _ENSEMBLE_SIZE = 150
 _LONGEST_LAG_S = 30.0
 _NEAR_BOUND = 0.005
-"""As a share of the span between a value's bounds."""
+"""A value is at a bound if it is within this fraction of its range from that bound."""
 _DEFAULTS = FitSettings()
 
 
@@ -59,7 +59,7 @@ class CrustFit(Settings):
 
     @property
     def unresolved(self) -> list[tuple[int, int]]:
-        """The layer and column of each value whose good models fill over half its bounds."""
+        """The layer and column of each value for which the good models cover over half of the allowed range."""
         return [(layer, column) for layer, column in self.bounds.free[np.ptp(self.ensemble, axis=0) > 0.5].tolist()]
 
     @property
@@ -174,14 +174,17 @@ def fit_crust(
 
 
 def timing_error_s(settings: FitSettings) -> float:
-    """With 90 % probability, the errors of the origin time and of the distance shift the S waves by no more."""
+    """Return the 90 % limit of the S waves' time shift that errors of the origin time and distance cause."""
     return min(1.645 * math.hypot(settings.origin_error_s, settings.distance_error_km / S_KM_S), _LONGEST_LAG_S)
 
 
 def _good_with_lag(
     trier: Trier, matcher: Matcher, start: Array, settings: FitSettings, rng: np.random.Generator
 ) -> Array:
-    """The models that are good if the lag may be larger. A speed trades off against it, so a tight limit hides them."""
+    """Return the models that are good if a larger lag is allowed.
+
+    A velocity trades off against the lag, so a tight limit on the lag hides these models.
+    """
     trier.use(matcher)
     trier.polish(start, 8)
     slack = min(trier.misfits) * settings.tolerance_percent / 100 + 1e-5
@@ -204,10 +207,13 @@ def planned_models(bounds: Bounds, settings: FitSettings) -> int:
 
 
 def expected_seconds(quakes: Sequence[Quake], bounds: Bounds, settings: FitSettings) -> float:
-    """For a grid, from the time that one model takes. A global search of as many models is quicker."""
+    """Estimate the duration of a grid search from the time of one model.
+
+    A global search of the same number of models is quicker.
+    """
     matcher = Matcher(quakes, settings)
     table = bounds.table(np.where(bounds.free[:, 1] == 2, 0.0, 1.0))
-    matcher.residuals(table)  # the first may have to load the kernel
+    matcher.residuals(table)  # the first call may have to load the compiled kernel
     started = time.perf_counter()
     matcher.residuals(table)
     return (time.perf_counter() - started) * planned_models(bounds, settings) / cores()
@@ -223,7 +229,7 @@ def describe_effort(bounds: Bounds, settings: FitSettings, seconds: float) -> st
 
 
 def _axes(bounds: Bounds, step_km_s: float) -> list[Array]:
-    """Density and Q, if they are free, take five values."""
+    """Return the grid's nodes for each free value. Density and Q, if they are free, get five nodes."""
     widths = np.ptp(bounds.spans, axis=0)
     columns = bounds.free[:, 1]
     steps = np.select([columns == 0, columns < 3], [1.0, step_km_s], widths / 4)
@@ -231,7 +237,7 @@ def _axes(bounds: Bounds, step_km_s: float) -> list[Array]:
 
 
 def _grid(trier: Trier, step_km_s: float) -> None:
-    """While Vp is sought, a free Vs is Vp / 1.73 as far as its bounds allow."""
+    """Search the grid for Vp, then for Vs. While Vp is searched, a free Vs is Vp / 1.73 within its bounds."""
     bounds = trier.bounds
     axes = _axes(trier.bounds, step_km_s)
     if (count := planned_models(bounds, FitSettings(method="grid", step_km_s=step_km_s))) > MAX_GRID_MODELS:
@@ -250,9 +256,9 @@ def _grid(trier: Trier, step_km_s: float) -> None:
 def _evolve(
     trier: Trier, quakes: Sequence[Quake], settings: FitSettings, final: Matcher, rng: np.random.Generator
 ) -> None:
-    """Differential evolution in a band that widens in steps, with the best members polished after each.
+    """Run differential evolution in a band that widens in steps, and refine the best models after each step.
 
-    Long periods are cheap and have few false matches; short ones then choose among what they leave.
+    Long periods are quick to compute and have few false matches. Short periods then choose among the remaining models.
     """
     from scipy.optimize import differential_evolution
 
@@ -292,9 +298,9 @@ def _evolve(
 
 
 def _explore(trier: Trier, best: Array, slack: float, rng: np.random.Generator) -> None:
-    """Try models out to the edge of the good ones, along each value and at random.
+    """Try models out to the edge of the region of good fit, along each value and in random directions.
 
-    A search's own last models huddle round the best, and would make every layer look resolved.
+    The last models of a search are all close to the best one, so alone they would make every layer look resolved.
     """
     slopes = trier.slopes(best)[1]
     shape = np.linalg.inv(slopes.T @ slopes / slack + np.eye(len(best)))

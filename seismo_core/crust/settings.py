@@ -1,4 +1,4 @@
-"""How a crust is sought."""
+"""The settings of the two searches for a crustal model."""
 
 from typing import Literal, Self
 
@@ -16,30 +16,51 @@ class FitSettings(Settings):
         ("Differential evolution moves all values at once. Bekler's grid tries every Vp, then every Vs."),
         choices={"global": "Joint, global", "grid": "Grid: P, then S"},
     )
-    low_hz: float = parameter(0.05, "Band from", "Butterworth, of order 3, run both ways.", unit="Hz", ge=0.002, le=5)
-    high_hz: float = parameter(0.6, "Band to", "The time grows with the square of this.", unit="Hz", ge=0.005, le=5)
+    low_hz: float = parameter(
+        0.05,
+        "Band from",
+        "The lower corner of the band-pass filter, a zero-phase Butterworth of order 3.",
+        unit="Hz",
+        ge=0.002,
+        le=5,
+    )
+    high_hz: float = parameter(
+        0.6,
+        "Band to",
+        "The upper corner of the filter. The computing time grows with the square of this frequency.",
+        unit="Hz",
+        ge=0.005,
+        le=5,
+    )
     components: Literal["all", "Z", "R", "T", "ZR"] = parameter(
         "all",
         "Components",
-        ("Two horizontals are turned to R and T. A single one counts only in All, unless it is R or T."),
+        "Two horizontals are rotated to R and T. A single horizontal is used only with All, unless it is already "
+        "R or T.",
         choices={"all": "All", "Z": "Z", "R": "R", "T": "T", "ZR": "Z and R"},
     )
     after_s: float | None = parameter(
         None,
         "Window after S",
-        "The window runs from before P to this long after S, reckoned at 3.3 km/s.",
+        "The window runs from before P until this long after S. The time of S is computed with 3.3 km/s.",
         unit="s",
         empty="automatic",
         ge=1,
         le=1000,
     )
     max_lag_s: float = parameter(
-        1.5, "Largest lag", "One for all components of a station.", unit="s", ge=0, le=30, released_as="most_lag_s"
+        1.5,
+        "Largest lag",
+        "The largest time shift between records and synthetics. All components of a station share one shift.",
+        unit="s",
+        ge=0,
+        le=30,
+        released_as="most_lag_s",
     )
     origin_error_s: float = parameter(
         1.0,
         "Origin time's error",
-        "One standard deviation. The ranges allow for it, whatever the largest lag is.",
+        "One standard deviation. The ranges of good models allow for this error, whatever the largest lag is.",
         unit="s",
         ge=0,
         le=30,
@@ -47,7 +68,7 @@ class FitSettings(Settings):
     distance_error_km: float = parameter(
         3.0,
         "Distance's error",
-        "One standard deviation of the epicentre. The ranges allow for it too.",
+        "One standard deviation of the epicentre. The ranges of good models allow for this error.",
         unit="km",
         ge=0,
         le=100,
@@ -56,21 +77,28 @@ class FitSettings(Settings):
         0.0, "Source duration", "The base of a triangle that begins at the origin time.", unit="s", ge=0, le=200
     )
     filtered: bool = parameter(
-        False, "Filtered already", "The records are band-passed, so only the synthetics will be."
+        False, "Filtered already", "The records are already band-passed, so only the synthetics are filtered."
     )
     evaluations: int | None = parameter(
         None,
         "Models to try",
-        "About this many, in the global search.",
+        "The approximate number of models that the global search tries.",
         empty="550 for each value",
         ge=100,
         le=1_000_000,
     )
-    step_km_s: float = parameter(0.1, "Grid step", "Thicknesses go in steps of 1 km.", unit="km/s", ge=0.01, le=2)
+    step_km_s: float = parameter(
+        0.1,
+        "Grid step",
+        "The step of the velocities in the grid search. Thicknesses have steps of 1 km.",
+        unit="km/s",
+        ge=0.01,
+        le=2,
+    )
     tolerance_percent: float = parameter(
         20.0,
         "Good within",
-        "A model is good if its misfit, 1 - correlation, exceeds the best by no more than this.",
+        "A model is good if its misfit, 1 - correlation, exceeds the best misfit by at most this percentage.",
         unit="%",
         ge=0.1,
         le=200,
@@ -93,7 +121,7 @@ class TimesSettings(Settings):
     spread_percent: float = parameter(
         8.0,
         "Other starts",
-        "Two more starts are this much slower and faster. 0 leaves them out.",
+        "Two more starting models are tried, slower and faster by this percentage. Enter 0 to leave them out.",
         unit="%",
         ge=0,
         le=25,
@@ -101,22 +129,28 @@ class TimesSettings(Settings):
     max_gap_deg: float = parameter(
         200.0,
         "Largest gap",
-        "Events with a wider one are left out.",
+        "Events with a wider azimuthal gap are left out.",
         unit="°",
         gt=0,
         le=360,
         released_as="largest_gap_deg",
     )
     min_stations: int = parameter(
-        6, "Min. stations", "Events with fewer are left out.", ge=3, le=1000, released_as="fewest_stations"
+        6, "Min. stations", "Events with fewer stations are left out.", ge=3, le=1000, released_as="fewest_stations"
     )
     max_rms_s: float = parameter(
-        1.0, "Largest RMS", "In the first starting model.", unit="s", gt=0, le=100, released_as="largest_rms_s"
+        1.0,
+        "Largest RMS",
+        "Events with a larger RMS residual in the first starting model are left out.",
+        unit="s",
+        gt=0,
+        le=100,
+        released_as="largest_rms_s",
     )
     speed_damping_km_s: float = parameter(
         0.5,
         "Speed damping",
-        "How far a speed is expected to move from its start. Less damps more.",
+        "How far a velocity is expected to move from its starting value. A smaller value damps more strongly.",
         unit="km/s",
         ge=0.001,
         le=10,
@@ -125,7 +159,7 @@ class TimesSettings(Settings):
     correction_damping_s: float = parameter(
         0.5,
         "Correction damping",
-        "How large a station correction is expected to be. 0 gives none.",
+        "How large a station correction is expected to be. With 0, there are no corrections.",
         unit="s",
         ge=0,
         le=10,
@@ -134,9 +168,9 @@ class TimesSettings(Settings):
     reference: str = parameter(
         "",
         "Reference station",
-        "Its P correction is 0, and its S too if Vp/Vs is free.",
+        "This station's P correction is fixed at 0. If Vp/Vs is free, its S correction is also fixed at 0.",
         empty="mean of all is 0",
         max_length=200,
     )
     slow_layers: bool = parameter(False, "Allow slow layers", "A layer may then be slower than the one above it.")
-    iterations: int = parameter(30, "Iterations", "At most.", ge=1, le=500)
+    iterations: int = parameter(30, "Iterations", "The largest number of iterations.", ge=1, le=500)

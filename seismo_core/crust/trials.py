@@ -11,11 +11,14 @@ from seismo_core.crust.bounds import MIN_VP_VS, Bounds
 from seismo_core.crust.matching import Matcher
 
 Watcher: TypeAlias = Callable[[Array, float], None]
-"""Told each best table of layers so far, and its correlation."""
+"""A function that is called with each table of layers that is the best so far, and with its correlation."""
 
 
 class Trier:
-    """A model is given by its shares: how far, from 0 to 1, each free value lies through its span."""
+    """Evaluates models and records their misfits.
+
+    A model is given by its `shares`: the position of each free value within its range, from 0 to 1.
+    """
 
     def __init__(self, bounds: Bounds, planned: int, progress: Progress, watch: Watcher | None) -> None:
         self.bounds = bounds
@@ -25,7 +28,7 @@ class Trier:
         self.misfits: list[float] = []
 
     def use(self, matcher: Matcher) -> None:
-        """Misfits in another band do not compare, so the record begins anew."""
+        """Switch to another matcher and forget the earlier misfits, because they are not comparable."""
         self._matcher = matcher
         self.shares = []
         self.misfits = []
@@ -36,7 +39,7 @@ class Trier:
         return self.shares[int(np.argmin(self.misfits))]
 
     def residuals(self, models: Array) -> list[Array | None]:
-        """None for a model that no rock could have."""
+        """Return each model's residuals, or None for a model whose Vp/Vs is impossibly low."""
 
         def one(table: Array) -> Array | None:
             return self._matcher.residuals(table) if np.all(table[:, 1] >= MIN_VP_VS * table[:, 2]) else None
@@ -64,7 +67,7 @@ class Trier:
         self._progress(min(self.count / self._planned, 0.99))
 
     def misfit(self, models: Array) -> Array:
-        """1 less the correlation; 3 for an impossible model."""
+        """Return 1 minus the correlation for each model, or 3 for an impossible model."""
         batches = (self.residuals(models[first : first + 200]) for first in range(0, len(models), 200))
         return np.array(
             [3.0 if candidate is None else candidate @ candidate for batch in batches for candidate in batch]
@@ -72,7 +75,7 @@ class Trier:
 
     def slopes(self, shares: Array) -> tuple[Array, Array]:
         """The residuals at a possible model, and their derivatives as [sample, value]."""
-        # Each nudge is away from the bound, and by preference the way that raises Vp/Vs.
+        # Each finite-difference step is away from the bound, and preferably in the direction that raises Vp/Vs.
         steps = np.where(self.bounds.free[:, 1] == 2, -1e-3, 1e-3)
         steps = np.where((shares + steps < 0) | (shares + steps > 1), -steps, steps)
         here, *nudged = self.residuals(np.vstack([shares, shares + np.diag(steps)]))
@@ -80,7 +83,7 @@ class Trier:
         return here, np.column_stack([0 * here if trial is None else trial - here for trial in nudged]) / steps
 
     def polish(self, shares: Array, rounds: int) -> Array:
-        """Gauss and Newton's method within the bounds, trying several dampings at each step."""
+        """Refine a model by the Gauss-Newton method within the bounds, trying several dampings at each step."""
         for _ in range(rounds):
             residuals, slopes = self.slopes(shares)
             normal, right = slopes.T @ slopes, -slopes.T @ residuals

@@ -19,7 +19,7 @@ def axis_frames(step_deg: float) -> Array:
 
 
 def turned(frames: Array, angles: Array) -> Array:
-    """The frames, each turned about its axis; in radians."""
+    """Rotate each frame about its axis by an angle in radians."""
     cos, sin = np.cos(angles)[..., None], np.sin(angles)[..., None]
     axis, first, second = np.moveaxis(frames, -2, 0)
     return np.stack(np.broadcast_arrays(axis, cos * first + sin * second, cos * second - sin * first), axis=-2)

@@ -16,8 +16,9 @@ _compiled = compiled(fastmath=True, error_model="numpy")
 
 @compiled(fastmath=True, error_model="numpy", inline="always")
 def turns_of(y: Any, x: Any) -> Any:
-    """atan2 as a share of a whole turn, from 0 to 1, good to 0.005°. Unlike the library's, it runs in vector
-    registers.
+    """Return atan2 as a fraction of a whole turn, from 0 to 1, accurate to 0.005°.
+
+    Unlike the library's atan2, this function can be vectorised by the compiler.
     """
     f = np.float32
     across, up = abs(x), abs(y)

@@ -1,4 +1,4 @@
-"""First motions, mechanisms that are known already, and how one is sought."""
+"""First motions, known mechanisms, and the settings for finding a mechanism."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -93,28 +93,54 @@ class MechanismSettings(Settings):
     method: Literal["hash", "fpfit", "focmec"] = parameter(
         "hash",
         "Solution",
-        "Preferred is the mean of the acceptable mechanisms, allowing for wrong picks and angles. Best fit "
-        "has the least "
-        "weighted misfit. The last is the middle of those within the allowed misfits.",
+        "HASH gives the mean of the acceptable mechanisms, allowing for wrong picks and angles. FPFIT gives the "
+        "mechanism with the smallest weighted misfit. FOCMEC gives the mean of those within the allowed misfits.",
         choices={"hash": "Preferred (HASH)", "fpfit": "Best fit (FPFIT)", "focmec": "Within misfits (FOCMEC)"},
     )
     step_deg: float = parameter(5.0, "Grid step", "1° takes over a hundred times as long as 5°.", unit="°", ge=1, le=15)
     allowed_misfits: int | None = parameter(
-        None, "Allowed misfits", "For FOCMEC's family.", empty="the fewest possible", ge=0, le=MAX_POLARITIES
+        None,
+        "Allowed misfits",
+        "The number of wrong first motions that a mechanism may have in the FOCMEC method.",
+        empty="the fewest possible",
+        ge=0,
+        le=MAX_POLARITIES,
     )
     wrong_percent: float = parameter(
-        10.0, "Wrong picks", "The share that is assumed to be wrong.", unit="%", ge=0, le=40
+        10.0, "Wrong picks", "The percentage of first motions that is assumed to be wrong.", unit="%", ge=0, le=40
     )
-    trials: int = parameter(30, "Trials", "How often the angles are drawn anew within their errors.", ge=1, le=500)
-    takeoff_error_deg: float = parameter(10.0, "Take-off error", "Where a reading gives none.", unit="°", ge=0, le=45)
-    azimuth_error_deg: float = parameter(2.0, "Azimuth error", "Where a reading gives none.", unit="°", ge=0, le=45)
+    trials: int = parameter(
+        30, "Trials", "The number of times that the angles are varied at random within their errors.", ge=1, le=500
+    )
+    takeoff_error_deg: float = parameter(
+        10.0,
+        "Take-off error",
+        "The standard deviation of the take-off angle, for readings that give none.",
+        unit="°",
+        ge=0,
+        le=45,
+    )
+    azimuth_error_deg: float = parameter(
+        2.0,
+        "Azimuth error",
+        "The standard deviation of the azimuth, for readings that give none.",
+        unit="°",
+        ge=0,
+        le=45,
+    )
     min_polarities: int = parameter(
-        8, "Min. polarities", "Events with fewer get no mechanism.", ge=3, le=1000, released_as="fewest_polarities"
+        8,
+        "Min. polarities",
+        "Events with fewer first motions get no mechanism.",
+        ge=3,
+        le=1000,
+        released_as="fewest_polarities",
     )
     max_misfits: int | None = parameter(
         None,
         "Max. misfits",
-        "The solution is the nearest one with so few. An event that has none gets no mechanism.",
+        "A solution with more wrong first motions is replaced by the nearest mechanism within this limit. If "
+        "there is none, the event gets no mechanism.",
         empty="any",
         ge=0,
         le=1000,

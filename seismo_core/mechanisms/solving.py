@@ -198,20 +198,24 @@ def planes_of(mechanisms: Array) -> list[Plane]:
 
 
 def mean_of(mechanisms: Array) -> Array:
-    """The axes of their mean moment tensor."""
+    """Return the axes of the mechanisms' mean moment tensor."""
     tension, pressure = mechanisms[:, 1], mechanisms[:, 2]
     smallest, _, greatest = np.linalg.eigh(tension.T @ tension - pressure.T @ pressure)[1].T
     return np.array([np.cross(greatest, smallest), greatest, smallest])
 
 
 def rotations_deg(mechanisms: Array, other: Array) -> Array:
-    """Kagan's angle from each to one other."""
+    """Return the Kagan angle between each of the mechanisms and `other`."""
     traces = np.einsum("mak,ak->ma", mechanisms, other) @ _SYMMETRIES.T
     return np.degrees(np.arccos(np.clip((traces.max(axis=1) - 1) / 2, -1, 1)))
 
 
 def _acceptable(grid: _Grid, polarities: Sequence[Polarity], signed: Array, settings: MechanismSettings) -> Array:
-    """Indices of what fits in any trial: within the assumed share of wrong picks, or half of it beyond the best."""
+    """Return the grid indices of the mechanisms that are acceptable in any trial.
+
+    A mechanism is acceptable if its misfit is within the assumed number of wrong picks, or exceeds the best misfit by
+    at most half of that number.
+    """
     rng = np.random.default_rng(0)
     wrong = np.abs(signed).sum() * settings.wrong_percent / 100
     usual = (settings.azimuth_error_deg, settings.takeoff_error_deg)
@@ -233,7 +237,10 @@ def _acceptable(grid: _Grid, polarities: Sequence[Polarity], signed: Array, sett
 
 
 def _families(mechanisms: Array) -> list[tuple[Array, Array]]:
-    """Each one's mean and members. The farthest are set aside until all that are left lie within 45° of their mean."""
+    """Group the mechanisms, and return the mean and the members of each group.
+
+    The farthest mechanisms are removed from a group until all its members lie within 45° of their mean.
+    """
     found: list[tuple[Array, Array]] = []
     rest = mechanisms
     while len(rest) >= _MIN_FAMILY * len(mechanisms):

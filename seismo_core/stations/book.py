@@ -37,8 +37,12 @@ class BookEntry(Located):
         empty="every channel",
         pattern="^[A-Za-z0-9]{0,8}$",
     )
-    valid_from: Utc | None = parameter(None, "From", "The first day or year in which it held.", empty="any date")
-    valid_to: Utc | None = parameter(None, "Until", "The last day or year in which it held.", empty="any date")
+    valid_from: Utc | None = parameter(
+        None, "From", "The first day or year for which this entry is valid.", empty="any date"
+    )
+    valid_to: Utc | None = parameter(
+        None, "Until", "The last day or year for which this entry is valid.", empty="any date"
+    )
     name: str = parameter("", "Instrument", "What the instrument is called.", max_length=200)
     constants: str = parameter(
         "",
@@ -61,7 +65,9 @@ class BookEntry(Located):
         "Normal: up on the sheet is ground motion upward, north or east.",
         choices={"unknown": "Not known", "normal": "Normal", "reversed": "Reversed"},
     )
-    elevation_m: float | None = parameter(None, "Elevation", "Above sea level.", unit="m", ge=-12000, le=9000)
+    elevation_m: float | None = parameter(
+        None, "Elevation", "The station's height above sea level.", unit="m", ge=-12000, le=9000
+    )
     source: str = parameter("", "Source", "Where these facts come from.", max_length=500)
 
     @field_validator("valid_from", "valid_to", mode="before")
@@ -90,7 +96,7 @@ class BookEntry(Located):
         )
 
     def holds_at(self, time: datetime | None) -> bool:
-        """An entry with dates never holds for an unknown time."""
+        """Whether the entry is valid at a time. An entry with dates is never valid for an unknown time."""
         first, last = self.valid_from, self.valid_to
         if time is None:
             return not (first or last)
@@ -132,7 +138,7 @@ _OTHER_NAMES = {
 
 @cache
 def first_entries() -> tuple[BookEntry, ...]:
-    """Başarır's (2011) stations, with which a new book starts. Their names end with the channel."""
+    """Return the stations of Başarır (2011), with which a new book starts. Their names end with the channel."""
     return tuple(
         BookEntry(
             station=instrument.station,
@@ -171,7 +177,7 @@ def book_bytes(entries: Iterable[BookEntry]) -> bytes:
 
 
 def read_book(file: InputFile) -> list[BookEntry]:
-    """A row that cannot be read refuses the whole file. A year alone stands for that whole year."""
+    """Read a station book. If one row cannot be read, the whole file is refused. A bare year means that whole year."""
     columns = {name: _OTHER_NAMES.get(name, []) for name in COLUMNS}
     table = read_table(file, {"station": columns.pop("station")}, columns, MAX_ENTRIES)
     if not table.cells.keys() & {"constants", "arm_length_mm", "polarity", "latitude"}:
@@ -192,13 +198,13 @@ def read_book(file: InputFile) -> list[BookEntry]:
 
 
 def checked_entry(entry: BookEntry) -> BookEntry:
-    """Raises `InputError` if its constants cannot be read."""
+    """Return the entry, or raise `InputError` if its instrument constants cannot be read."""
     _ = entry.instrument
     return entry
 
 
 def with_entries(book: Sequence[BookEntry], new: Iterable[BookEntry]) -> list[BookEntry]:
-    """Nothing is replaced, and an entry that the book has already is not added again."""
+    """Add entries to a book. No entry is replaced, and one that the book already has is not added again."""
     return sorted(dict.fromkeys([*book, *new]), key=lambda entry: entry.station.upper())
 
 

@@ -18,11 +18,14 @@ CREDIT = (
     "the Legacy Seismic Data project's list of paper stations"
 )
 PER_DEGREE = 100_000
-"""The table holds whole numbers, which are so many times the degrees."""
+"""The table stores positions as integers: the degrees multiplied by this number."""
 _SAME_SITE_KM = 10.0
 """The two lists are taken to mean one station if they place its code within this distance."""
 _SHORTEST_PLACE, _SHORTEST_PART = 3, 5
-"""Letters that a place begins with, or has further on. Fewer than these are in too many names."""
+"""The fewest letters with which a search matches the start of a place name, and any other part of it.
+
+Shorter texts match too many names.
+"""
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ def _table() -> dict[str, Array]:
 
 
 def _spelling(name: str) -> str:
-    """The same for Umeå, Umea and Umeaa, and for Göttingen, Gottingen and Goettingen."""
+    """Normalise a name, so that Umeå, Umea and Umeaa are equal, as are Göttingen, Gottingen and Goettingen."""
     return re.sub(r"(?<=[aou])e|(?<=a)a", "", search_key(name))
 
 
@@ -85,7 +88,7 @@ def _station(row: int) -> KnownStation:
 
 
 def _sites(rows: Iterable[int]) -> list[KnownStation]:
-    """One for each site. The registry's position is the more exact, and it takes the other list's name."""
+    """Merge the entries of each site, with the registry's more exact position and the other list's name."""
     sites: list[KnownStation] = []
     for station in map(_station, rows):
         same = [place for place, site in enumerate(sites) if not disagreement(site, station, _SAME_SITE_KM)]
@@ -97,15 +100,15 @@ def _sites(rows: Iterable[int]) -> list[KnownStation]:
 
 
 def stations_coded(code: str) -> list[KnownStation]:
-    """There are several if the code has passed to another site. The site of the paper era is then the first."""
+    """Return the stations with a code. If the code has passed to another site, the paper-era site is the first."""
     return _sites(np.flatnonzero(_table()["codes"] == code.strip().upper().encode()).tolist())
 
 
 def find_stations(text: str, own: Places | None = None, max_count: int = 20) -> list[KnownStation]:
     """Find stations by a code or a place, whatever its letter case and accents. The best match is the first.
 
-    The whole code goes before a place that begins so, then a place that holds the text, then a code that begins so.
-    `own` has the user's own positions by code, which go before all.
+    The order is: an equal code, a place that begins with the text, a place that contains it, and a code that begins
+    with it. `own` has the user's own positions by code, and these come before all others.
     """
     table = _table()
     code, spelling = text.strip().upper(), _spelling(text)

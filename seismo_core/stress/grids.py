@@ -21,11 +21,11 @@ RATIOS = np.linspace(0, 1, 21)
 _ROWS, _COLUMNS = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
 _AT_ONCE, _WRONG_PICKS, _COARSE_DEG = 256, 0.08, 10
 _PREFERENCES = (0, 1, 2, 3, 4)
-"""For instability to the powers 0, 2, 4, 8 and 16."""
+"""The weightings of planes that are tried. They stand for instability to the powers 0, 2, 4, 8 and 16."""
 
 
 def _between(first: Array, other: Array) -> Array:
-    """What a tensor's six elements are multiplied by to give one · tensor · other."""
+    """Return the factors of a tensor's six elements in the product one · tensor · other."""
     both = first[..., _ROWS] * other[..., _COLUMNS] + first[..., _COLUMNS] * other[..., _ROWS]
     return (both * [0.5, 0.5, 0.5, 1, 1, 1]).astype(np.float32)
 
@@ -88,7 +88,7 @@ class FirstMotions:
         )
 
     def likeliest(self, progress: Progress) -> Callable[[Array], Array]:
-        """The costs under the preference that does best on a coarse grid."""
+        """Return the costs with the weighting of planes that fits best on a coarse grid."""
         trials = [partial(self, preference=preference) for preference in _PREFERENCES]
         once = np.ones((1, len(self._events)))
         min_misfits = [
@@ -98,7 +98,10 @@ class FirstMotions:
         return trials[np.argmin(min_misfits)]
 
     def faults(self, tensor: Array) -> tuple[Array, Array, Array]:
-        """Each event's normal, slip and share of wrong first motions: of its best planes, the most central."""
+        """Return each event's normal, slip and fraction of wrong first motions.
+
+        Of the planes that fit an event best, the most central one is taken.
+        """
         normals = self._frames[:, 0]
         slips = tractions(tensor, normals)[1]
         shear = np.linalg.norm(slips, axis=1)
@@ -119,13 +122,16 @@ class FirstMotions:
 class Searched:
     best: Array
     resampled: Array
-    """Tensors."""
+    """The best tensor of each bootstrap sample."""
     by_ratio: Array
     """The least mean cost at each of `RATIOS`."""
 
 
 def search(costs: Callable[[Array], Array], step_deg: float, counts: Array, progress: Progress) -> Searched:
-    """Every σ1, every turn about it, and every R. The bootstrap, by `counts`, chooses among the best twentieth."""
+    """Search every direction of σ1, every rotation about it, and every R.
+
+    Each bootstrap sample, given by `counts`, chooses among the best 5 % of these tensors.
+    """
     turns = math.ceil(180 / step_deg)
     frames = turned(axis_frames(step_deg)[:, None], np.arange(turns) * np.pi / turns).reshape(-1, 3, 3)
 
@@ -152,7 +158,7 @@ def search(costs: Callable[[Array], Array], step_deg: float, counts: Array, prog
 def _in_parts(work: Callable[[Array], Part], indices: Array, progress: Progress) -> list[Part]:
     parts = np.array_split(indices, math.ceil(len(indices) / _AT_ONCE))
     found: list[Part] = []
-    with threadpool_limits(1), ThreadPoolExecutor(cores()) as pool:  # or BLAS's threads fight ours
+    with threadpool_limits(1), ThreadPoolExecutor(cores()) as pool:  # otherwise BLAS's threads compete with ours
         for first in range(0, len(parts), 32):
             progress(first / len(parts))
             found += pool.map(work, parts[first : first + 32])

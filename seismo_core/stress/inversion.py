@@ -20,7 +20,7 @@ MIN_EVENTS, MAX_MECHANISMS, MAX_FROM_POLARITIES = 4, 5000, 1000
 _DEFAULTS = StressSettings()
 _USUAL_FRICTION = 0.6
 _DISAGREE = 0.5
-"""A difference between two scaled tensors: that of 0.25 in R, or of about 10° in σ1 and σ3."""
+"""Two scaled tensors disagree if they differ by more. This equals 0.25 in R, or about 10° in σ1 and σ3."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,17 +89,17 @@ class StressSolution:
 
     @property
     def cones_deg(self) -> Array:
-        """About each axis, the angle that holds the confidence's share of the bootstrap."""
+        """The half-angle of the cone around each axis that holds `confidence_percent` of the bootstrap samples."""
         cosines = np.abs(np.sum(state.principal(self.resampled)[0] * self.stress.vectors, axis=-1))
         angles = np.percentile(np.degrees(np.arccos(np.minimum(cosines, 1))), self.settings.confidence_percent, axis=0)
         return np.maximum(angles, self._grid_deg / 2)
 
     def cloud_on_ball(self, axis: int) -> Array:
-        """Of σ1, σ2 or σ3, counted from 0: the bootstrap's directions on the lower hemisphere."""
+        """Return the bootstrap's directions of one axis on the lower hemisphere. `axis` is 0 for σ1, up to 2 for σ3."""
         return rays_on_ball(state.principal(self.resampled)[0][:, axis])
 
     def cone_on_ball(self, axis: int) -> Array:
-        """The outline of that axis's confidence cone, with a break where it crosses the rim."""
+        """Return the outline of an axis's confidence cone, with a break where it crosses the rim."""
         vectors, cone = self.stress.vectors, np.radians(self.cones_deg[axis])
         around = turned(np.roll(vectors, -axis, axis=0), np.linspace(0, 2 * np.pi, 121))[:, 1]
         outline = rays_on_ball(np.cos(cone) * vectors[axis] + np.sin(cone) * around)
@@ -246,9 +246,9 @@ def _parts(rows: Array) -> list[Array]:
 def _michael(
     pairs: Array, counts: Array, settings: StressSettings, progress: Progress
 ) -> tuple[Array, Array, float, Stress | None]:
-    """Tensors and each one's choice of planes, for all the events and then for each resampling.
+    """Return the tensors and their choices of planes, first for all events and then for each bootstrap sample.
 
-    Also the friction, and `StressSolution.by_slip`.
+    The friction and `StressSolution.by_slip` are returned too.
     """
     michael, once = Michael(pairs), np.ones((1, counts.shape[1]))
     if settings.planes == "given":

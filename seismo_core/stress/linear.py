@@ -24,7 +24,10 @@ class Michael:
         self._sides = np.einsum("pbk,pk->pb", design, normals[::-1].reshape(-1, 3))
 
     def solve(self, weights: Array, shears: Array | float = 1.0) -> Array:
-        """Scaled tensors, for weights as [trial, plane, event]. `shears` are the sizes that are expected, likewise."""
+        """Return scaled tensors for `weights` of shape [trial, plane, event].
+
+        `shears` has the expected size of the shear stress on each plane, in the same shape.
+        """
         sides = (weights * shears).reshape(len(weights), -1) @ self._sides
         weights = weights.reshape(len(weights), -1)
         normal = (weights @ self._products).reshape(-1, 5, 5) + 1e-9 * np.eye(5)
@@ -35,7 +38,10 @@ class Michael:
         return instability(tensors, self._normals, friction).reshape(len(tensors), 2, -1)
 
     def iterate(self, counts: Array, friction: float) -> Array:
-        """From both planes of every event, by choosing and solving in turn. `counts` are [trial, event]."""
+        """Start from both planes of every event, then alternately choose planes and solve.
+
+        `counts` is [trial, event].
+        """
         tensors = self.solve(np.stack([counts, counts], axis=1))
         for _ in range(_ROUNDS):
             second = np.diff(self.instabilities(tensors, friction), axis=1)[:, 0] > 0
@@ -43,10 +49,10 @@ class Michael:
         return tensors
 
     def by_slip(self, counts: Array) -> tuple[Array, Array]:
-        """The other reading of the same mechanisms: tensors, and each one's choice of planes.
+        """Invert with the planes chosen by their slip, and return the tensors and their choices of planes.
 
-        The fault is the plane whose slip is nearer to the shear, and the shear may differ between faults
-        (Beaucé et al. 2022). This is Gephart and Forsyth's assumption, at the cost of a linear inversion.
+        The fault is the plane whose slip is nearer to the shear, and the shear may differ between faults (Beaucé et al.
+        2022). This is Gephart and Forsyth's assumption, but it takes only a linear inversion.
         """
         tensors = self.solve(np.stack([counts, counts], axis=1))
         for _ in range(_SLIP_ROUNDS):

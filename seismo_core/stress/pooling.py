@@ -16,13 +16,23 @@ from seismo_core.words import listed
 
 _MIN_GROUP = 12
 _UNLIKELY, _FINEST_DEG = 30.0, 2.0
-"""Twice the log of the likelihoods' ratio, for exponential misfits with this floor. Chance seldom passes 20."""
+"""The threshold of the test for two stresses, and the floor that is added to the mean misfits.
+
+The test value is twice the log of the likelihood ratio for exponentially distributed misfits. By chance it seldom
+exceeds 20.
+"""
 _SMALLEST_DIFFERENCE = 0.8
-"""Between two scaled tensors: that of 0.4 in R, or of about 16° in σ1 and σ3. Less is within the methods' own bias."""
+"""Two scaled tensors must differ by this much, because a smaller difference is within the methods' own bias.
+
+It equals 0.4 in R, or about 16° in σ1 and σ3.
+"""
 
 
 def pooling_warnings(focals: Sequence[Focal]) -> list[Notice]:
-    """The named clusters are compared. If there are none, the halves of the area or of the list are."""
+    """Warn if groups of the mechanisms need different stresses.
+
+    The groups are the named clusters. Without at least two of these, they are the halves of the area or of the list.
+    """
     names = np.array([focal.cluster for focal in focals])
     groups: Mapping[str, Array] = {
         name: names == name for name in dict.fromkeys(names.tolist()) if name and np.sum(names == name) >= _MIN_GROUP

@@ -20,20 +20,20 @@ def scaled_tensors(axes: Array, ratios: Array | float) -> Array:
 
 
 def principal(tensors: Array) -> tuple[Array, Array]:
-    """The axes and R."""
+    """Return the principal axes and the shape ratio R."""
     values, vectors = np.linalg.eigh(tensors)
     return vectors.mT[..., ::-1, :], (values[..., 2] - values[..., 1]) / (values[..., 2] - values[..., 0] + 1e-300)
 
 
 def tractions(tensors: Array, normals: Array) -> tuple[Array, Array]:
-    """The normal stress on each plane, and the shear that drives the side that its normal points into."""
+    """Return the normal stress on each plane, and the shear traction on the block into which its normal points."""
     pushes = normals @ tensors
     normal = np.sum(pushes * normals, axis=-1)
     return normal, normal[..., None] * normals - pushes
 
 
 def instability(tensors: Array, normals: Array, friction: float) -> Array:
-    """From 0, for the plane across σ1, to 1 for those best oriented to slip (Vavryčuk 2014)."""
+    """Return the instability (Vavryčuk 2014): 0 for the plane normal to σ1, and 1 for optimally oriented planes."""
     normal, shear = tractions(tensors, normals)
     return (np.linalg.norm(shear, axis=-1) + friction * (1 - normal)) / (friction + math.hypot(1, friction))
 
@@ -91,7 +91,7 @@ class Stress:
 
     @property
     def regime(self) -> str:
-        """By the plunges, as in the World Stress Map (Zoback 1992)."""
+        """The faulting regime from the plunges of the axes, as in the World Stress Map (Zoback 1992)."""
         first, second, third = (axis.plunge for axis in self.axes)
         classes = {
             "Normal faulting": first >= 52 and third <= 35,

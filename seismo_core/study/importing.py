@@ -99,7 +99,8 @@ def add_files(
     notices: list[Notice] = []
     for file in groups["waveform"]:
         study, event = add_waveforms(study, file, files, event)
-    if not study.records and (groups["arrivals"] or groups["event"] or study.locations):  # then it serves the readings
+    # Without records, an inventory only gives station positions to the readings.
+    if not study.records and (groups["arrivals"] or groups["event"] or study.locations):
         groups["stations"] += groups.pop("inventory", [])
     if groups["inventory"]:
         study, notices = apply_inventory(study, groups["inventory"])
@@ -232,7 +233,8 @@ def apply_event_file(study: Study, file: InputFile, event: str | None) -> tuple[
     with about(file):
         bulletins = checked_bulletins(list(map(bulletin_of, events)), account)
         focals = checked_focals(list(filter(None, map(focal_of, events))), account)
-    if focals and not any(parsed.polarities for parsed in bulletins):  # from first motions they are found anew
+    # With first motions, the mechanisms are computed again instead.
+    if focals and not any(parsed.polarities for parsed in bulletins):
         study = add_mechanisms(study, focals)
     if not any(parsed.arrivals for parsed in bulletins):
         if sum(bool(parsed.origins) for parsed in bulletins) > 1:
@@ -266,9 +268,9 @@ def apply_event_file(study: Study, file: InputFile, event: str | None) -> tuple[
 
 
 def add_readings(study: Study, events: Mapping[str, EventReadings], event: str | None) -> Study:
-    """Readings join the event of their name, which is made if need be; unnamed ones join `event`.
+    """Add readings to the events that they name, creating events if necessary. Unnamed readings join `event`.
 
-    One that the event has already is not added again.
+    A reading that the event already has is not added again.
     """
     keys = {known.name: key for key, known in study.events.items()} | {"": event}
     for name, found in events.items():

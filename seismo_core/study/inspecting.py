@@ -1,4 +1,4 @@
-"""What a file is taken for, found by reading it as opening it would, into a study that is thrown away."""
+"""Reporting how a file is interpreted, by importing it into a temporary study."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -128,7 +128,7 @@ def _scan(path: Path, file: Account) -> None:
 
 
 def _described(study: Study, catalogues: bool = True) -> list[str]:
-    """`catalogues` is whether their files are read, to count their events."""
+    """Describe a study. With `catalogues`, its catalogue files are read to count their events."""
     lines = []
     for record in list(study.records.values())[:50]:
         direction = record.sensor.direction_deg

@@ -33,7 +33,7 @@ def shown(value: float | None, magnitude: bool = False) -> Shown | None:
 
 
 def fixed(value: float | None, digits: int) -> Shown | None:
-    """With so many decimals. NaN is an empty cell."""
+    """Format a number with a fixed number of decimals. NaN gives an empty cell."""
     if value is None or value != value:
         return None
     number = Shown(value)
@@ -48,5 +48,5 @@ def interval(estimate: Any, magnitude: bool = False) -> str:
 
 
 def or_more(magnitude: Any) -> str:
-    """For one whose interval is only a lower bound. It is rounded down."""
+    """Format a magnitude that is only a lower bound. The bound is rounded down."""
     return f"{math.floor(10 * magnitude.low) / 10:.1f} or more"

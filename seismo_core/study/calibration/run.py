@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 _ANY_TIME = datetime(1950, 1, 1, tzinfo=UTC)
 _SPEED_ERRORS_PERCENT = {"its own marks": 0.3, "the record's marks": 1.0, "the marks beside it": 1.5, "as given": 1.5}
-"""Assumed. A clockwork drum's speed wanders by a percent or two."""
+"""The assumed error of the paper speed, by its source. A clockwork drum's speed varies by one or two per cent."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class RecordCalibration:
 def traced_calibration(
     record: Record, tracer: "Tracer", clicks: Sequence[Point], progress: Progress = no_progress
 ) -> CalibrationTrace:
-    """The ink through the clicks, with any time marks on it or beside it."""
+    """Trace the ink through the clicks, and find any time marks on it or beside it."""
     trace = CalibrationTrace(step=record.calibration.step)
     if len(clicks) < 2:
         return trace.changed(piece=Piece(clicks=tuple(clicks)))
@@ -61,7 +61,7 @@ def _timed_anyhow(timing: Timing, **values: object) -> Timing:
 
 
 def _speed_nearby(record: Record, frame: Frame, point_px: Array) -> float | None:
-    """On the record's nearest line, at the same place along the paper."""
+    """Return the paper speed on the record's nearest line, at the same place along the paper."""
     with suppress(InputError):
         lines = drum_lines(record)
         if sum(len(line.marks_px) for line in lines) > 1:
@@ -73,7 +73,7 @@ def _speed_nearby(record: Record, frame: Frame, point_px: Array) -> float | None
 
 
 def _corrected(record: Record, frame: Frame) -> tuple[Correction, float, str]:
-    """With the paper speed, and where that comes from."""
+    """Return the corrected calibration trace, the paper speed, and the source of that speed."""
     trace = record.calibration
     curve = record.calibration.piece.curve()
     has_marks = len(trace.marks_px) > 1

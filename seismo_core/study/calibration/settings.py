@@ -14,7 +14,7 @@ class CalibrationTrace(Settings):
     marks_px: tuple[Point, ...] = ()
     """The time marks that were found along it."""
     speed_mm_min: float | None = None
-    """As those, or the marks of the lines beside it, give it."""
+    """The paper speed that those marks give, or else the marks of the lines beside the calibration."""
     step: StepSettings = StepSettings()
     replaced: Instrument | None = None
-    """The constants whose place the fitted ones took. They stay the prior, or the calibration would count twice."""
+    """The constants that the fitted ones replaced. They remain the prior, so that the calibration counts only once."""

@@ -18,7 +18,10 @@ from seismo_core.study.listing import Listing, fixed
 
 NOT_REACHED = "not reached"
 _MIN_IN_PART, _CHANGE_SCORE, _CHANGE_MAGNITUDE = 25, 4.5, 0.08
-"""A change needs so many events on each side, so many standard errors, and this size, which moves b by a sixth."""
+"""A change of completeness needs this many events on each side, this many standard errors, and this size.
+
+The size is a change in mean magnitude that moves b by a sixth.
+"""
 SHORT_NAMES = dict(zip(METHODS, ("MAXC", "GFT 90", "GFT 95", "MGFT", "KS", "Stability"), strict=True))
 
 
@@ -29,21 +32,24 @@ class Part:
     area: Area
     span: str
     start_year: float
-    """It is endless for the first period."""
+    """The start of the period. It is minus infinity for the first period."""
     count: int
     found: dict[str, Completeness]
-    """By method. It is empty if the events are too few."""
+    """The estimates by method. It is empty if the events are too few."""
 
 
 def completeness_of(gathered: Gathered, progress: Progress = no_progress) -> Completeness:
-    """Of all the chosen events together, whatever their period."""
+    """Estimate the completeness of all the chosen events together, whatever their period."""
     return estimate_completeness(
         gathered.magnitudes[gathered.chosen], gathered.catalogue_settings.completeness, progress
     )
 
 
 def changing_completeness(gathered: Gathered, found: Completeness) -> list[Notice]:
-    """Where small events are missing from a part of the time, the mean magnitude above Mc is higher there."""
+    """Look for a change of completeness with time.
+
+    In a period that lacks small events, the mean magnitude above Mc is higher.
+    """
     if found.mc is None or found.joint_b:
         return []
     years, magnitudes = gathered.catalogue.years, gathered.magnitudes
@@ -75,7 +81,7 @@ def map_of(gathered: Gathered, progress: Progress = no_progress) -> McMap:
 
 
 def cautions(gathered: Gathered) -> list[Notice]:
-    """About what goes into an estimate."""
+    """Return warnings about the data that go into an estimate of Mc."""
     catalogue = gathered.catalogue
     chosen = gathered.chosen
     found = []
@@ -102,7 +108,7 @@ def cautions(gathered: Gathered) -> list[Notice]:
 
 
 def parts_of(gathered: Gathered, progress: Progress = no_progress) -> list[Part]:
-    """For every area and period that has events."""
+    """Estimate the completeness for every area and period that has events."""
     settings, years = gathered.catalogue_settings.completeness, gathered.catalogue.years
     chosen = []
     for area in gathered.catalogue_settings.areas:
@@ -142,7 +148,7 @@ def _span(years: Array, start: float, end: float) -> str:
 
 
 def rates(gathered: Gathered) -> tuple[Array, dict[float, Array]]:
-    """The edges of up to 60 spans of time, and the events a year in each at and above some magnitudes."""
+    """Return the edges of up to 60 time spans, and the annual number of events in each above several magnitudes."""
     years = gathered.catalogue.years[gathered.chosen]
     magnitudes = gathered.magnitudes[gathered.chosen]
     known = np.isfinite(years + magnitudes)
@@ -151,7 +157,7 @@ def rates(gathered: Gathered) -> tuple[Array, dict[float, Array]]:
     years, magnitudes = years[known], magnitudes[known]
     step = next(span for span in (1 / 52, 1 / 12, 0.25, 1, 2, 3, 5, 10, 25, 100) if np.ptp(years) / span <= 60)
     edges = np.arange(np.floor(years.min() / step), np.floor(years.max() / step) + 2) * step
-    for end, year in ((0, years.min()), (-1, years.max())):  # or a span that is partly covered looks like a lull
+    for end, year in ((0, years.min()), (-1, years.max())):  # otherwise a partly covered span looks like a quiet period
         if np.histogram(years, edges)[0][end] >= 20 and abs(year - edges[1 if end == 0 else -2]) > step / 50:
             edges[end] = year
     levels = np.floor(2 * np.percentile(magnitudes, 10)) / 2 + np.arange(5) / 2

@@ -23,23 +23,23 @@ Steps = Sequence[tuple[float, float | None]]
 """Each year from which an Mc holds. None stands for a period that is left out."""
 _COARSE_STEPS = (0.5, 0.25, 0.2, 0.1)
 _MISSING_EVENTS = 5
-"""If the law expects so many before the catalogue's first event or after its last, its years are in doubt."""
+"""A period's years are questioned if the law expects this many events before the first event or after the last."""
 _UNLIKELY_SCORE, _NOTABLE_RATIO = 4.0, 1.3
-"""A period disagrees with the law if its count is off by so many Poisson errors and by this factor."""
+"""A period disagrees with the law if its count is off by this many Poisson standard errors and by this factor."""
 
 
 @dataclass(frozen=True)
 class StudyRecurrence:
     found: Recurrence
     removed: int | None
-    """The foreshocks and aftershocks, if the catalogue was declustered."""
+    """The number of foreshocks and aftershocks that were removed, if the catalogue was declustered."""
     counts: tuple[tuple[int, float], ...]
     """For each period: its events at and above its Mc, and the number that the law expects."""
     warnings: tuple[Notice, ...]
 
 
 def estimated_steps(gathered: Gathered, parts: Sequence[Part]) -> Steps:
-    """Those of the chosen area, by the chosen method."""
+    """Return the periods of the chosen area, with their Mc by the chosen method."""
     settings = gathered.catalogue_settings
     method = settings.completeness.method
     return [
@@ -55,7 +55,10 @@ def _bin_width(gathered: Gathered) -> float:
 
 
 def _periods(gathered: Gathered, steps: Steps) -> list[Period]:
-    """They end at the filter's year, or else with the catalogue. A first period without a year begins with it."""
+    """Turn the steps into periods, which end at the filter's year or else at the end of the catalogue.
+
+    A first period without a year begins at the start of the catalogue.
+    """
     selection, years = gathered.catalogue_settings.selection, gathered.catalogue.years
     if not np.isfinite(years).any():
         raise InputError("A rate needs the events' dates, and the catalogue has none.")
@@ -78,7 +81,7 @@ def _has_only_years(years: Array) -> bool:
 
 
 def _empty_ends(found: Recurrence, years: Array) -> list[Notice]:
-    """For years that count as complete, although the catalogue has no event of any size in them."""
+    """Warn about years that count as complete, although the catalogue has no event of any size in them."""
     first, last = found.periods[0], found.periods[-1]
     gaps = (
         (first, np.nanmin(years) - first.start_year),
@@ -96,7 +99,7 @@ def _empty_ends(found: Recurrence, years: Array) -> list[Notice]:
 
 
 def with_periods(gathered: Gathered, found: Completeness, parts: Sequence[Part]) -> Completeness:
-    """If the area has several periods, Mc is the highest of theirs, and b is Weichert's from all of them."""
+    """If the area has several periods, take the highest of their Mc, and Weichert's b from all of them."""
     settings, steps = gathered.catalogue_settings.completeness, estimated_steps(gathered, parts)
     if len(steps) > 1 and settings.mc is None:
         with suppress(InputError):  # then the events are taken together, with a warning if that biases b

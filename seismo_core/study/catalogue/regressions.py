@@ -25,7 +25,7 @@ class Fitted:
     y_rule: Rule | None
     through: bool
     region: str = ""
-    """Around the events, as `Rule.region`."""
+    """A region around the events, in the format of `Rule.region`."""
 
     @property
     def y_name(self) -> str:
@@ -38,7 +38,7 @@ class Fitted:
         return [Notice("few-events", text, "serious")] if count < MIN_FITTED else []
 
     def as_rule(self) -> Rule:
-        """Through another scale, the two errors add in quadrature."""
+        """Make the regression a rule. If it converts through another scale, the two errors add in quadrature."""
         fit = self.regression
         kind = self.x.rpartition(":")[2].lower()
         if not self.through and not (self.y_rule and self.y_rule.formula == "M"):
@@ -64,7 +64,7 @@ def likely_pair(gathered: Gathered) -> tuple[str, str]:
 
 
 def fit_scales(gathered: Gathered, fitting: Fitting) -> Fitted:
-    """Over the events that pass the filters."""
+    """Regress one scale on another, using the events that pass the filters."""
     likely = likely_pair(gathered)
     catalogue = gathered.catalogue
     x, y = fitting.x or likely[0], fitting.y or likely[1]
@@ -92,7 +92,7 @@ def fit_scales(gathered: Gathered, fitting: Fitting) -> Fitted:
 
 
 def _region_around(latitudes: Array, longitudes: Array) -> str:
-    """Empty if some have no position, or if they are spread over much of the world."""
+    """Return a region around the events, or "" if some have no position or they cover much of the world."""
     if not len(latitudes) or not np.isfinite(latitudes + longitudes).all():
         return ""
     longitudes = longitudes_near(middle_longitude(longitudes), longitudes)
@@ -104,7 +104,10 @@ def _region_around(latitudes: Array, longitudes: Array) -> str:
 
 
 def with_rule(rules: tuple[Rule, ...], new: Rule) -> list[Rule]:
-    """It replaces a rule for the same scale and region. Another agency's Mw takes its place by its RMS."""
+    """Add a rule, which replaces any rule for the same scale and region unless that one is direct or global.
+
+    A rule with the role "priority" is placed before the first such rule that has a larger RMS.
+    """
     others = [
         rule
         for rule in rules

@@ -31,7 +31,7 @@ from seismo_core.words import counted, listed
 MW_STAR, LISTED = "Mw*", "listed"
 _STUDY_SCALES = {"mw": "Mw", "prague": "Ms", "ms_20": "Ms_20", "ms_bb": "Ms_BB", "ml": "ML", "mb": "mb"}
 MIN_FITTED = 20
-"""With fewer events, a rule's slope is so uncertain that it can change b by a fifth."""
+"""A rule that is fitted to fewer events gets a warning, because its slope's error can change b by a fifth."""
 _MANY_EXTRAPOLATED = 0.2
 _MAX_FILES = 30
 _loaded: LRUCache[Hashable, Catalogue] = LRUCache(_MAX_FILES)
@@ -51,7 +51,7 @@ def catalogue_in(file: CatalogueFile, progress: Progress = no_progress) -> Catal
 
 
 def add_catalogue(study: Study, opened: InputFile) -> Study:
-    """It replaces the same file at another place, or another version at the same."""
+    """Add a catalogue file to a study. It replaces an earlier file with the same content or the same path."""
     catalogue, account = read(opened, "catalogue")
     path = opened.path.resolve()
     new = CatalogueFile(
@@ -77,7 +77,7 @@ class Gathered:
     passing: Array
     """Which events pass every filter but the area."""
     chosen: Array
-    """And which pass that too."""
+    """Which events pass every filter, including the area."""
 
     @cached_property
     def magnitude_name(self) -> str:
@@ -88,7 +88,7 @@ class Gathered:
 
     @cached_property
     def magnitudes(self) -> Array:
-        """Those on which completeness is judged."""
+        """The magnitudes from which completeness is estimated."""
         name = self.magnitude_name
         return (
             self.made.mw
@@ -112,7 +112,7 @@ class Gathered:
 
     @cached_property
     def rule_notices(self) -> list[Notice]:
-        """Whose relations gave the chosen events their Mw*, and what is doubtful about that."""
+        """Notices that name the sources of the rules used for the chosen events, and any reasons to distrust them."""
         counts = zip(self.made.rules, self.made.counts(self.chosen), strict=True)
         used = [rule for rule, count in counts if count and rule.formula != "M"]
         notices = []
@@ -196,7 +196,10 @@ def _study_rows(study: Study, progress: Progress, memo: Memo) -> list[tuple]:
 
 
 def _whole(parts: list[Catalogue], rows: list[tuple]) -> Catalogue:
-    """An event of the study's takes the place of its counterpart, whose magnitudes it keeps."""
+    """Join the catalogues and the study's own events.
+
+    An event of the study replaces the same event in a catalogue, and keeps that event's magnitudes too.
+    """
     notes = []
     for number in range(1, len(parts)):
         if twice := int(np.sum(counterparts(parts[number], joined(parts[:number]), 10, 50) >= 0)):

@@ -26,7 +26,7 @@ def length_km(profile: Profile) -> float:
 
 
 def _direction(profile: Profile) -> complex:
-    """North as the real part, and east as the imaginary one."""
+    """Return the profile's unit direction, with north as the real part and east as the imaginary part."""
     north, east = sphere.offsets_km(profile.start, *profile.end).ravel()
     return complex(north, east) / max(length_km(profile), 1e-9)
 
@@ -46,7 +46,7 @@ def section_of(gathered: Gathered, profile: Profile) -> Array:
 
 
 def band_of(profile: Profile) -> Array:
-    """The latitudes and longitudes of its outline, which begins and ends at the profile's start."""
+    """Return the latitudes and longitudes of the band's outline, which begins and ends at the profile's start."""
     length, half = length_km(profile), 0.5j * profile.width_km
     corners = np.array([0, half, length + half, length - half, -half, 0]) * _direction(profile)
     return sphere.position_of(sphere.moved(sphere.vector_of(*profile.start), corners.real, corners.imag))
@@ -55,11 +55,11 @@ def band_of(profile: Profile) -> Array:
 @dataclass(frozen=True, eq=False)
 class History:
     label: str
-    """Of the axis of time. It counts days for a short sequence, and years otherwise."""
+    """The label of the time axis. The axis counts days for a short sequence, and years otherwise."""
     times: Array
     magnitudes: Array
     errors_km: Array
-    """All three have a row for each event that has a time."""
+    """`times`, `magnitudes` and `errors_km` have a row for each event that has a time."""
     edges: Array
     counts: Array
     bar: str

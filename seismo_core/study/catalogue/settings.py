@@ -13,7 +13,7 @@ from seismo_core.parameters import Settings, parameter
 
 
 class CatalogueFile(Settings):
-    """Like a scan, it is referred to and never altered."""
+    """A catalogue file. As with a scan, the study only refers to the file and never changes it."""
 
     path: Path
     fingerprint: str
@@ -23,14 +23,22 @@ class CatalogueFile(Settings):
 
 
 class Selection(Settings):
-    from_year: float | None = parameter(None, "From year", "From its start; it may have a fraction.", empty="the first")
+    from_year: float | None = parameter(
+        None,
+        "From year",
+        "Events from the start of this year are used. The year may have a fraction.",
+        empty="the first",
+    )
     before_year: float | None = parameter(
-        None, "Before year", "Up to its start: 2011 takes all of 2010.", empty="the last"
+        None,
+        "Before year",
+        "Events before the start of this year are used, so 2011 includes all of 2010.",
+        empty="the last",
     )
     min_depth_km: float | None = parameter(
         None,
         "Depth from",
-        "A limit leaves out events with no depth.",
+        "The smallest depth. If it is set, events without a depth are left out.",
         unit="km",
         empty="any",
         released_as="least_depth_km",
@@ -38,7 +46,7 @@ class Selection(Settings):
     max_depth_km: float | None = parameter(
         None,
         "Depth to",
-        "A limit leaves out events with no depth.",
+        "The greatest depth. If it is set, events without a depth are left out.",
         unit="km",
         empty="any",
         released_as="most_depth_km",
@@ -61,11 +69,11 @@ def _years(text: str) -> str:
 class Area(Settings):
     name: str = parameter("", "Area's name", "Any name.", max_length=100)
     outline: tuple[Point, ...] = ()
-    """Latitudes and longitudes. None at all is everywhere."""
+    """The latitudes and longitudes of the corners. An empty outline means everywhere."""
     periods: Annotated[str, AfterValidator(_years)] = parameter(
         "",
         "Periods begin",
-        "Years in which a new period begins, like 1991, 1999. Or click the rates.",
+        "The years in which a new period begins, like 1991, 1999. You can also click on the plot of rates.",
         empty="one period",
     )
 
@@ -73,9 +81,9 @@ class Area(Settings):
 class Fitting(Settings):
     x: str = ""
     y: str = ""
-    """Scales; empty for the likeliest."""
+    """`x` and `y` name two scales. If one is empty, the most likely scale is used."""
     error_ratio: float = parameter(1.0, "Error ratio", "The variance of y's errors over that of x's.", gt=0, le=1e4)
-    quadratic: bool = parameter(False, "Quadratic", "For a scale that bends, such as MD.")
+    quadratic: bool = parameter(False, "Quadratic", "Fit a parabola, for a scale that is not linear in Mw, such as MD.")
     through: bool = parameter(
         False,
         "y as its Mw*",
@@ -111,7 +119,8 @@ class RecurrenceSettings(Settings):
     complete: Annotated[str, AfterValidator(_steps)] = parameter(
         "",
         "Complete from",
-        "Years with the magnitude that is complete from then, like 1900:6.0, 1964:4.5.",
+        "Pairs of a year and the magnitude above which the catalogue is complete from that year, like 1900:6.0, "
+        "1964:4.5.",
         empty="each period's Mc",
     )
     decluster: bool = parameter(False, "Decluster", "Count only mainshocks, by Gardner and Knopoff's windows.")
@@ -123,23 +132,35 @@ class Profile(Settings):
     name: str
     start: Point
     end: Point
-    """Both are a latitude and a longitude."""
+    """`start` and `end` are each a latitude and a longitude."""
     width_km: float = parameter(
-        10.0, "Profile's width", "Events within half of this from the line are shown.", unit="km", gt=0, le=5000
+        10.0,
+        "Profile's width",
+        "Events within half of this width from the profile's line are shown.",
+        unit="km",
+        gt=0,
+        le=5000,
     )
 
 
 class CatalogueSettings(Settings):
     files: tuple[CatalogueFile, ...] = ()
-    own_events: bool = parameter(True, "Add my events", "The study's own join, with the magnitudes found here.")
+    own_events: bool = parameter(
+        True,
+        "Add my events",
+        "Add the study's own events to the catalogue, with the magnitudes that Smoketrace finds for them.",
+    )
     selection: Selection = Selection()
     areas: tuple[Area, ...] = Field((Area(),), min_length=1)
-    """The first is everywhere."""
+    """The first area has no outline, and so includes all events."""
     rules: tuple[Rule, ...] | None = None
-    """None is the preset."""
+    """None means the preset rules."""
     fitting: Fitting = Fitting()
     magnitude: str = ""
-    """For completeness: `Mw*`, `listed` or a scale. Empty is Mw* if events have several magnitudes, and else listed."""
+    """The magnitude for completeness: `Mw*`, `listed` or a scale.
+
+    If it is empty, Mw* is used when events have several magnitudes, and the listed magnitude otherwise.
+    """
     completeness: CompletenessSettings = CompletenessSettings()
     map: MapSettings = MapSettings()
     recurrence: RecurrenceSettings = RecurrenceSettings()

@@ -31,7 +31,7 @@ _HEADINGS = (
 
 
 class _EventRows(Sequence[list[Any]]):
-    """Made only when they are looked at."""
+    """The rows of the event table. A row is made only when it is read."""
 
     def __init__(self, gathered: Gathered) -> None:
         self._events = np.flatnonzero(gathered.chosen)

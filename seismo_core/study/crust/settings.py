@@ -8,15 +8,15 @@ from seismo_core.parameters import Settings
 class CrustSettings(Settings):
     fit: FitSettings = FitSettings()
     bounds: Bounds | None = None
-    """None is the ak135 crust, with every speed free by a tenth."""
+    """None means the ak135 crust, with every velocity free by 10 %."""
     found: CrustFit | None = None
     """A search takes minutes, so its result is kept."""
     found_from: str = ""
-    """A digest of what went into it."""
+    """A digest of the inputs of that search."""
     path: tuple[str, str] | None = None
     """The names of an event and a station. Without it, all paths are fitted together."""
     kept: tuple[VelocityModel, ...] = ()
-    """Each has a name of its own, such as that of its path."""
+    """The saved models. Each has a unique name, such as that of its path."""
     times: TimesSettings = TimesSettings()
     start: VelocityModel | None = None
     """None is the ak135 crust."""

@@ -103,7 +103,7 @@ def start_listing(times: Times) -> Listing:
 
 
 def correction_listing(run: TimesRun) -> Listing:
-    """It reads back as a table of corrections."""
+    """List the station corrections in a form that can be read back as a table of corrections."""
     return Listing(
         ("Station", "P (s)", "S (s)"), [[code, fixed(p, 2), fixed(s, 2)] for code, (p, s) in run.corrections.items()]
     )

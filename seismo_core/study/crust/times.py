@@ -28,7 +28,7 @@ class Times:
     problem: str
     chosen: dict[str, Location]
     left_out: dict[str, str]
-    """Both by event key: where each began, and why each other is not used."""
+    """By event key, `chosen` has the starting locations and `left_out` says why each other event is not used."""
 
     @property
     def best(self) -> TimesRun:
@@ -82,7 +82,10 @@ def _objection(location: Location, settings: TimesSettings) -> str:
 
 
 def invert_study_times(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> Times:
-    """Events are first located in the first start, without corrections. If there is no result, `problem` says why."""
+    """Invert the travel times of a study's events. If there is no result, `problem` says why.
+
+    The events are first located in the first starting model, without station corrections.
+    """
     memo = memo or Memo()
     settings = study.crust.times
     starts = starts_of(study)

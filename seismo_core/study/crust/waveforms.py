@@ -25,9 +25,9 @@ class Waves:
     warnings: tuple[Notice, ...]
     digest: str
     fits: tuple[WaveFit, ...]
-    """In the model that was found, unless it is stale."""
+    """The waveform fits in the model that was found, unless that model is out of date."""
     paths: tuple[tuple[str, str], ...] = ()
-    """Every event and station, whichever is chosen."""
+    """Every pair of an event and a station, including those that are not chosen."""
 
 
 def bounds_of(study: Study) -> Bounds:
@@ -35,7 +35,10 @@ def bounds_of(study: Study) -> Bounds:
 
 
 def quakes_of(study: Study, memo: Memo) -> tuple[list[Quake], list[Notice], str]:
-    """Also warnings, and a digest of the search's inputs. Records are used and flipped as in the Tensor tab."""
+    """Return the events to match, warnings, and a digest of the search's inputs.
+
+    Records are used and flipped as in the Tensor tab.
+    """
     quakes, warnings = [], []
     inputs: list[object] = [study.crust.fit, bounds_of(study)]
     for key, event in study.events.items():
@@ -120,7 +123,7 @@ def with_fit(study: Study, found: CrustFit, digest: str) -> Study:
 
 
 def use_for_tensors(study: Study, model: VelocityModel) -> Study:
-    """For every event that has records."""
+    """Use the model for the moment tensor of every event that has records."""
     events = {record.event for record in study.records.values()}
     return study.changed(
         tensors=study.tensors | {key: study.tensor_settings(key).changed(model=model) for key in events}

@@ -1,4 +1,4 @@
-"""A short mark of a result's inputs, by which a result that is kept can be known to be stale."""
+"""A short hash of a result's inputs, which shows when a kept result is out of date."""
 
 import hashlib
 

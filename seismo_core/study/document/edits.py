@@ -34,13 +34,13 @@ _TIME = {
 }
 _CLOCK = {"clock_correction_s", "clock_drift_s_day", "clock_notes"}
 TIMES = {"first_mark", "start"}
-"""They belong to one sheet alone."""
+"""These times belong to one sheet, so they are not copied to other records."""
 OF_ONE_RECORD = TIMES | {"channel", "azimuth_deg", "dip_deg"}
-"""They tell records apart, so a change to several records at once leaves them out."""
+"""These settings distinguish one record from another, so an edit of several records at once leaves them out."""
 
 
 def lacks(study: Study, key: str) -> dict[str, str]:
-    """In the order of the job: a word or two for each thing, and where to give it."""
+    """List what a record still lacks, in the order of the work: a short name for each thing, and where to enter it."""
     record = study.records[key]
     sheet = study.sheet_of(record)
     timing = record.timing
@@ -83,7 +83,7 @@ def with_settings_of(study: Study, source: str, targets: Collection[str], parts:
 
 
 def moved_to_event(study: Study, keys: Collection[str], event: str) -> Study:
-    """The events that they leave stay, but forget what was chosen for these records."""
+    """Move records to an event. Their former events remain, but lose their choices for these records."""
     left = {study.records[key].event for key in keys} - {event}
     for key in keys:
         study = study.put("records", key, study.records[key].changed(event=event))
@@ -98,9 +98,9 @@ def moved_to_event(study: Study, keys: Collection[str], event: str) -> Study:
 
 
 def with_values(study: Study, keys: Collection[str], part: str, values: Mapping[str, Any]) -> Study:
-    """Some settings of one part of these records, such as the `instrument`. An error names the record.
+    """Change settings in one part of these records, such as the `instrument`. An error names the record.
 
-    Of the timing and the geometry, a waveform file takes only the clock's correction.
+    A record from a waveform file takes only the clock's correction from the timing, and nothing from the geometry.
     """
     for key in keys:
         record = study.records[key]
@@ -115,7 +115,7 @@ def with_values(study: Study, keys: Collection[str], part: str, values: Mapping[
 
 
 def with_tensor_choices_followed(before: Study, study: Study) -> tuple[Study, list[Notice]]:
-    """A flip or a shift in the Tensor tab stands in for a wrong polarity or clock. It goes when that is corrected."""
+    """Remove a flip or a time shift of the Tensor tab once the record's own polarity or clock has been corrected."""
     notices = []
     for event, settings in study.tensors.items():
         then = {
@@ -131,7 +131,7 @@ def with_tensor_choices_followed(before: Study, study: Study) -> tuple[Study, li
 
 
 def polarity_and_clock(record: Record) -> tuple[bool, str]:
-    """Whether it is reversed, and a digest of its clock."""
+    """Return whether the record's polarity is reversed, and a digest of its clock settings."""
     clock = record.timing.model_dump_json(include=_CLOCK | TIMES)
     return record.sensor.polarity == "reversed", digest_of(clock)
 
@@ -139,7 +139,10 @@ def polarity_and_clock(record: Record) -> tuple[bool, str]:
 def without_outdated_choices(
     study: Study, settings: EventTensorSettings, then: Mapping[str, tuple[bool, str]]
 ) -> tuple[EventTensorSettings, list[Notice]]:
-    """`then` has the `polarity_and_clock` of some records, from when their flips and shifts were chosen."""
+    """Remove the flips and shifts of records whose polarity or clock has changed.
+
+    `then` has each record's `polarity_and_clock` from the time when its flip and shift were chosen.
+    """
     notices = []
     for key in (key for key in then if key in study.records):
         choice, (is_reversed, clock) = settings.choice_of(key), polarity_and_clock(study.records[key])

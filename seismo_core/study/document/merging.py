@@ -16,9 +16,9 @@ from seismo_core.words import joined
 Part = TypeVar("Part", bound=Settings)
 _SAME_ORIGIN = timedelta(seconds=60)
 _SAME_EPICENTRE_KM = 500.0
-"""Old bulletins' epicentres of one earthquake lie so far apart."""
+"""Old bulletins can give epicentres this far apart for the same earthquake."""
 _SHEET = timedelta(hours=26)
-"""A sheet lasts no longer. Records without an origin belong together if they begin within that time."""
+"""The longest duration of a sheet. Records without an origin belong together if they begin within this time."""
 _WHOLE_STUDY = {
     "section": "the section",
     "mechanisms": "the mechanisms",
@@ -62,7 +62,7 @@ def merge_studies(study: Study, others: Iterable[Study], event: str | None = Non
 
 
 def _times(study: Study, event: str) -> list[datetime]:
-    """The origin time if there is one, and otherwise when its sheets begin."""
+    """Return the event's origin time if it has one, and otherwise the start times of its sheets."""
     timings = (record.timing for record in study.records.values() if record.event == event)
     starts = [start for timing in timings if (start := timing.first_mark or timing.start)]
     return [origin] if (origin := study.events[event].time) else starts
@@ -181,7 +181,7 @@ class _Merger:
         return (sheet.fingerprint, sheet.page) if sheet else digital and (digital.fingerprint, digital.code)
 
     def _name(self, key: str) -> str:
-        """Of a station or a record."""
+        """Return the name of a station or a record."""
         stations = self.study.stations
         return station_name(key, stations[key]) if key in stations else full_name(key, self.study)
 
@@ -219,9 +219,10 @@ class _Merger:
 
 
 def _combined(ours: Part, theirs: Part) -> tuple[Part, bool]:
-    """Lists and choices for single records are joined. Any other setting of ours stays, unless it was never set.
+    """Combine two sets of settings, and say whether a setting of `theirs` is lost.
 
-    Also says if that loses a setting of theirs.
+    Lists and choices for single records are joined. Any other setting keeps its value in `ours`, unless it was never
+    set there.
     """
     if isinstance(ours, MagnitudeSettings) and isinstance(theirs, MagnitudeSettings):
         new = {key: reading for key, reading in theirs.readings.items() if reading not in ours.readings.values()}

@@ -8,9 +8,10 @@ _FORMAT_2_T_STARS_S = {"t_star_p_s": 1.0, "t_star_s_s": 4.0}
 
 
 def _from_1(content: dict[str, Any]) -> None:
-    """Format 1 had bare pairs of indices for flags, and a limit on the amplitude whether or not the user set one.
+    """Convert format 1 to format 2.
 
-    It knew one method for Mw and one for tensors. Settings that it stored keep to those.
+    Format 1 stored flags as bare pairs of indices, and an amplitude limit even if the user had set none. It had one
+    method for Mw and one for tensors, so the settings that it stored keep those methods.
     """
     sizings, tensors = content.get("sizings", {}), content.get("tensors", {})
     for magnitude_settings in sizings.values():
@@ -29,11 +30,14 @@ def _from_1(content: dict[str, Any]) -> None:
 
 
 def _from_2(content: dict[str, Any]) -> None:
-    """Format 3 adds kept results, and the seal of the command that wrote the study. One without counts as edited.
+    """Convert format 2 to format 3.
 
-    It also removes the paper's shape by default. An older record keeps its samples until the user asks for that.
+    Format 3 adds kept results, and the seal of the command that wrote the study. A study without a seal counts as
+    edited.
 
-    Format 2 stored the teleseismic t* even where it was not in use. Now that value follows the distance.
+    Format 3 also removes the paper's shape by default. An older record keeps its samples until the user asks for that.
+
+    Format 2 stored the teleseismic t* even where it was not used. In format 3 that value follows from the distance.
     """
     for record in content.get("records", {}).values():
         if record.get("sheet"):

@@ -127,7 +127,7 @@ class Study(Settings):
 
     @property
     def paths(self) -> set[Path]:
-        """Of its scans, waveforms and catalogues."""
+        """The paths of the study's scans, waveforms and catalogues."""
         waveforms = (record.digital for record in self.records.values() if record.digital)
         files: list[StudyFile] = [*self.sheets.values(), *waveforms, *self.catalogue.files]
         return {file.path for file in files}
@@ -158,7 +158,7 @@ class Study(Settings):
         return self.put(collection, key, value), key
 
     def without_records(self, keys: set[str]) -> "Study":
-        """Events, stations and sheets that only these records used go with them."""
+        """Remove records, and the events, stations and sheets that only those records used."""
         remaining = {key: record for key, record in self.records.items() if key not in keys}
         return self.changed(records=remaining).without_unused(self)
 

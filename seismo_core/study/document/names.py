@@ -28,13 +28,13 @@ def record_name(key: str, study: Study) -> str:
 
 
 def unused_name(study: Study, event: str, name: str) -> str:
-    """For a kept result: the name, with a number if the event has one of that name."""
+    """Return a name for a kept result, with a number added if the event already has a result of that name."""
     taken = {result.name for result in study.results_of(event).values()}
     names = (name if number == 1 else f"{name} ({number})" for number in count(1))
     return next(candidate for candidate in names if candidate not in taken)
 
 
 def full_name(key: str, study: Study) -> str:
-    """A record's name, after its station's."""
+    """Return the station's name followed by the record's name."""
     station = study.records[key].station
     return f"{station_name(station, study.stations[station])} {record_name(key, study)}"

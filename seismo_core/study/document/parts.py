@@ -22,8 +22,12 @@ from seismo_core.tracing.piece import Piece
 class Display(Settings):
     """How a scan is shown. None of this affects tracing."""
 
-    black_percent: float = parameter(0.0, "Black", "Greys up to here are shown black.", unit="%", ge=0, le=100)
-    white_percent: float = parameter(100.0, "White", "Greys from here up are shown white.", unit="%", ge=0, le=100)
+    black_percent: float = parameter(
+        0.0, "Black", "This grey level and all darker ones are shown as black.", unit="%", ge=0, le=100
+    )
+    white_percent: float = parameter(
+        100.0, "White", "This grey level and all lighter ones are shown as white.", unit="%", ge=0, le=100
+    )
     invert: bool = parameter(False, "Invert", "Show the negative. The scan itself is never changed.")
     crop_px: tuple[Point, Point] | None = None
     """Two opposite corners of the part that is shown."""
@@ -42,8 +46,8 @@ class ArchiveMetadata(Settings):
     original_location: str = parameter(
         "", "Original is kept at", "Country, city, institution and room.", max_length=500
     )
-    contact: str = parameter("", "Contact", "Of the original's owner.", max_length=500)
-    image_doi: str = parameter("", "Scan's DOI", "If it has one.", max_length=200)
+    contact: str = parameter("", "Contact", "How to contact the owner of the original.", max_length=500)
+    image_doi: str = parameter("", "Scan's DOI", "The DOI of the scan, if it has one.", max_length=200)
     notes: str = parameter("", "Notes", "Anything else, such as where these facts come from.", max_length=2000)
 
 
@@ -53,7 +57,7 @@ class Sheet(Settings):
     fingerprint: str
     frame: Frame
     dpi_source: Literal["file", "typed", "measured", "unknown"] = "file"
-    """While it is unknown the frame holds a stand-in, which is good only for showing the scan."""
+    """Where the resolution came from. While it is unknown, the frame has a placeholder that serves only for display."""
     ink: Literal["auto", "light", "dark"] = parameter(
         "auto",
         "Ink",
@@ -87,7 +91,7 @@ class Line(Settings):
     helix_slope: float = 0.0
     neighbours_px: tuple[tuple[Point, ...], ...] = ()
     mark_width_mm: float | None = None
-    """Of the marks on the paper, if they were found. It tells where they begin when the sheet is mirrored."""
+    """The width of the marks on the paper, if they were found. It gives their starts when the sheet is mirrored."""
 
     def as_drum_line(self) -> DrumLine:
         return DrumLine(
@@ -102,16 +106,16 @@ class Line(Settings):
 
 
 class Pick(Settings):
-    """An arrival. On paper it is kept as a place, so that it stays with the wiggle when the timing is corrected."""
+    """An arrival. On paper it is stored as a position, so that it stays on the same ink when the timing changes."""
 
     line: int = 0
     point_px: Point | None = None
     time: Utc | None = None
-    """Of a waveform file, by its own clock."""
+    """The time of a pick in a waveform file, by the file's own clock."""
     weight: float = weight_parameter()
     motion: Motion = motion_parameter()
     used: bool = True
-    """In locating."""
+    """Whether the pick is used to locate the event."""
 
 
 class Digital(Settings):
@@ -121,7 +125,7 @@ class Digital(Settings):
     fingerprint: str
     code: str
     choices: FileChoices = FileChoices(recall=False)
-    """What the user said about a file of text."""
+    """The user's choices for reading a text file."""
 
 
 class Output(Settings):
@@ -172,9 +176,9 @@ class Record(Settings):
     picks: dict[Literal["P", "S"], Pick] = {}
     output: Output = Output()
     measured: dict[str, Measured] = {}
-    """By the name of a setting. A setting that still has this value was measured, and any other was typed."""
+    """The measurements, by the setting's name. A setting counts as measured while it has this value, else as typed."""
     dismissed: tuple[str, ...] = ()
-    """The texts of suspected mishaps to which the user has answered that the record is right."""
+    """The texts of the suspected mistakes that the user has dismissed because the record is correct."""
 
     @model_validator(mode="after")
     def _picks_are_on_lines(self) -> Self:
@@ -193,7 +197,7 @@ class Record(Settings):
         return self.traced or self.digital is not None
 
     def measurement(self, name: str) -> Measured | None:
-        """Of a setting of the geometry or the timing, unless the user has changed it since."""
+        """Return the measurement of a geometry or timing setting, unless the user has changed the setting since."""
         found = self.measured.get(name)
         value = getattr(self.geometry, name) if name in Geometry.model_fields else getattr(self.timing, name)
         return found if found and found.value == value else None

@@ -1,4 +1,4 @@
-"""Between scans on disk and the sheets of a study."""
+"""Making a study's sheets from scans on disk, and finding scans that have moved."""
 
 from pathlib import Path
 from typing import Any
@@ -32,7 +32,7 @@ def sheet_of(scan: Scan) -> Sheet:
 def sheet_as_given(
     scan: Scan, dpi: tuple[float, float] | None, rotation_deg: float, mirror: bool, ink: str = "auto"
 ) -> Sheet:
-    """For a command or a batch, which cannot ask. What the user gives goes before the file's tags."""
+    """Make a sheet for a command or a batch, which cannot ask the user. Given values override the file's tags."""
     if dpi is None and scan.info.dpi_warning:
         raise InputError(f"{scan.path}: {scan.info.dpi_warning}.", code="no-resolution")
     sheet = sheet_of(scan).changed(ink=ink)

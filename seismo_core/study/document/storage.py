@@ -62,7 +62,10 @@ def save_study(study: Study, path: str | Path) -> None:
 
 
 def _holds_sealed(path: Path, encoded: bytes) -> bool:
-    """Saving a command's study without an edit leaves its seal, so that the command can still replace it."""
+    """Whether the file already holds this study with a command's seal.
+
+    Saving such a study without an edit keeps the seal, so that the command can still replace the file.
+    """
     with suppress(OSError):
         if path.is_file() and len(encoded) < path.stat().st_size <= len(encoded) + SEAL_BYTES:
             return unsealed(path.read_bytes())[0] == encoded
@@ -110,7 +113,7 @@ def load_study(path: str | Path) -> Study:
         )
     content.pop(SEAL_KEY, None)
     for older in range(found, FORMAT_VERSION):
-        with suppress(AttributeError, KeyError, TypeError, ValueError):  # the model then names the damage
+        with suppress(AttributeError, KeyError, TypeError, ValueError):  # validation below then reports what is damaged
             MIGRATIONS[older](content)
         content["format_version"] = older + 1
     try:

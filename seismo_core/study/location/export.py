@@ -94,9 +94,9 @@ def located_event(study: Study, result: EventLocation) -> Any:
 
 
 def _with_nordic_marks(content: bytes, location: Location) -> bytes:
-    """Mend ObsPy's origin lines. It drops the leading zeros of the microseconds, and calls every event local.
+    """Fix ObsPy's Nordic origin lines, which lack the leading zeros of the microseconds and call every event local.
 
-    The letter for the distance chooses SEISAN's earth model, which must hold for the farthest station.
+    The letter for the distance chooses SEISAN's earth model, which must be valid for the farthest station.
     """
     farthest_km = location.distances_deg[location.weights > 0].max() * KM_PER_DEGREE
     seconds = location.time.second + location.time.microsecond / 1e6
@@ -114,7 +114,7 @@ def _with_nordic_marks(content: bytes, location: Location) -> bytes:
 
 
 def _rows(study: Study, result: EventLocation, location: Location) -> list[list[Any]]:
-    """They read back as a table of arrivals."""
+    """Return the rows of the CSV file, which can be read back as a table of arrivals."""
     readings = tables.plain_location(study, result, location)["readings"]
     rows = [
         {
@@ -177,7 +177,7 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
         minimum_distance=location.distances_deg[weighted].min(),
         maximum_distance=location.distances_deg[weighted].max(),
     )
-    if not nordic:  # whose errors are standard deviations of another program's making
+    if not nordic:  # Nordic's errors are standard deviations as another program computes them, so ours are left out
         origin.time_errors = qml.QuantityError(location.time_error_s, confidence_level=level)
         if span:
             lower = 1000 * (location.depth_km - span[0])
@@ -232,5 +232,6 @@ def _as_nordic(event: Any) -> bytes:
     from obspy import Catalog
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        Catalog([event]).write(str(Path(folder) / "event"), format="NORDIC")  # this writer takes only a name
+        # ObsPy's Nordic writer accepts only a file name.
+        Catalog([event]).write(str(Path(folder) / "event"), format="NORDIC")
         return (Path(folder) / "event").read_bytes()

@@ -23,9 +23,10 @@ _SAME_EVENT_S = 3600
 
 
 def add_bulletins(study: Study, bulletins: Sequence[Bulletin], event: str | None) -> tuple[Study, str | None]:
-    """A single bulletin joins `event`, unless its times show it to be of another. Several join those of their names.
+    """Add bulletins to a study, and also return the key of the first bulletin's event.
 
-    Returns the event of the first too. A reading that an event has already is not added again.
+    A single bulletin joins `event`, unless its times show that it is of another event. Several bulletins join the
+    events that have their names. A reading that an event already has is not added again.
     """
     if not any(parsed.arrivals for parsed in bulletins):
         causes = [cause for parsed in bulletins for cause in parsed.unread]
@@ -145,7 +146,7 @@ def given_places(study: Study) -> Places:
 
 
 def with_readings(study: Study, event: str, changes: Mapping[Source, Arrival | None]) -> Study:
-    """Replace readings, or with None remove them. Of a pick, only its weight, first motion and use are set here."""
+    """Replace readings, or remove those given as None. For a pick, only its weight, first motion and use change."""
     location_settings = study.location_settings(event)
     arrivals = [new for index, old in enumerate(location_settings.arrivals) if (new := changes.get(index, old))]
     study = study.put("locations", event, location_settings.changed(arrivals=arrivals))
@@ -156,7 +157,7 @@ def with_readings(study: Study, event: str, changes: Mapping[Source, Arrival | N
 
 
 def _with_pick(study: Study, key: str, phase: str, new: Arrival | None) -> Study:
-    """The station's other components, if they hold the very same pick, follow."""
+    """Edit a pick, and the identical pick on the station's other components."""
     picked = study.records[key]
     for other, record in study.records.items():
         same = [name for name, pick in record.picks.items() if name == phase and pick == picked.picks[name]]

@@ -23,14 +23,14 @@ from seismo_core.words import listed
 NO_DATE = Notice("no-date", "The readings have no date, so the origin has none.", setting="readings")
 
 _DISTANCE_SLACK_DEG, _DISTANCE_SLACK_SHARE = 1.0, 0.05
-"""Old bulletins measured distances on a globe, or took them from the time between P and S."""
+"""The tolerance for a bulletin's distances, which were measured on a globe or derived from the S - P time."""
 
 
 @dataclass(frozen=True)
 class EventLocation:
     event: str
     arrivals: tuple[Arrival, ...]
-    """The bulletin's, with the user's own picks beside those of the same station."""
+    """The bulletin's readings, with the user's own picks beside those of the same station."""
     sources: tuple[Source, ...]
     location: Location | None
     problem: str
@@ -39,7 +39,7 @@ class EventLocation:
 
 
 def readings_of(study: Study, event: str, memo: Memo) -> tuple[dict[Source, Arrival], list[Notice]]:
-    """Also warnings about picks that have no time yet."""
+    """Return an event's readings, and warnings about picks that have no time yet."""
     bulletin = study.location_settings(event).arrivals
     sites = {
         placed.code: {
@@ -162,7 +162,11 @@ def _are_listed(arrivals: tuple[Arrival, ...]) -> bool:
 
 
 def _distances_disputed(arrivals: tuple[Arrival, ...], epicentre: tuple[float, float]) -> list[Notice]:
-    """The bulletin's own epicentre may be wrong, which moves all distances. So the limit grows with the usual gap."""
+    """Warn about stations whose position disagrees with the distance in the bulletin.
+
+    The bulletin's own epicentre may be wrong, which changes all distances. So the tolerance grows with the median
+    disagreement.
+    """
     pairs = {
         arrival.station: (separation_km(epicentre, arrival.position) / KM_PER_DEGREE, arrival.stated_distance_deg)
         for arrival in arrivals
@@ -182,7 +186,11 @@ def _distances_disputed(arrivals: tuple[Arrival, ...], epicentre: tuple[float, f
 
 
 def _for(sources: tuple[Source, ...], arrivals: tuple[Arrival, ...], blunder: Blunder) -> Blunder:
-    """A pick's time and place belong to its record, and are fixed there. A listed position has no slip of the pen."""
+    """Adapt a blunder's fix to the source of its readings.
+
+    A pick's time and position must be fixed in its record. A position from the station lists has no copying error, so
+    its readings are left out instead.
+    """
     readings = {n: arrivals[n] for n in blunder.fixed}
     listed_at = [site.position for site in stations_coded(blunder.station)] if blunder.kind == "position" else []
     if any(arrival.position in listed_at for arrival in readings.values()):
@@ -199,7 +207,7 @@ def _for(sources: tuple[Source, ...], arrivals: tuple[Arrival, ...], blunder: Bl
 
 
 def with_fixes(study: Study, result: EventLocation, blunders: list[Blunder]) -> Study:
-    """Where two fixes touch one reading, the first holds."""
+    """Apply the blunders' fixes. If two fixes change the same reading, the first is used."""
     changes = {result.sources[n]: new for blunder in reversed(blunders) for n, new in blunder.fixed.items()}
     return with_readings(study, result.event, changes)
 
@@ -251,7 +259,7 @@ def accept_origin(study: Study, result: EventLocation) -> Study:
 
 
 def origin_state(study: Study, event: str) -> str:
-    """`accepted`, or `stale` once anything behind an accepted origin has changed; else empty."""
+    """Return "accepted", or "stale" if an input of the accepted origin has changed, or "" if none was accepted."""
     accepted = study.location_settings(event).accepted
     return accepted and ("accepted" if accepted == _digest(study, event) else "stale")
 

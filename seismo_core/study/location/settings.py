@@ -12,7 +12,7 @@ class EventLocationSettings(Settings):
     settings: LocationSettings = LocationSettings()
     crust: VelocityModel | None = None
     corrections: dict[str, tuple[float, float]] = {}
-    """By station, the seconds by which P and S come later than the crust has them."""
+    """The P and S corrections in s, by station. A positive value means later than the crust predicts."""
     arrivals: tuple[Arrival, ...] = ()
     others: tuple[Event, ...] = ()
     """Other authors' origins, each under its author's name."""

@@ -25,9 +25,9 @@ from seismo_core.study.records.sites import sites_of
 from seismo_core.words import counted
 
 ROW = "compared"
-"""After a record's key, the name of its row among those that the user includes or leaves out."""
+"""This follows a record's key in the name of its row, among the rows that the user includes or leaves out."""
 _MARGIN_S = 900.0
-"""Requested before the origin and after the last waves, so that no filter's edge reaches them."""
+"""The extra time requested before the origin and after the last waves, to keep a filter's edge effects away."""
 _MAX_SUGGESTED = 30
 
 

@@ -13,7 +13,7 @@ from seismo_core.study.document.names import event_name
 from seismo_core.study.tensor.run import inputs_of
 
 MIN_FOR_CORRECTION = 3
-"""With fewer readings, a correction is mostly the station's scatter."""
+"""A station needs this many readings to get a correction. With fewer, the correction is mostly random scatter."""
 
 
 def size_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventSize:
@@ -51,8 +51,9 @@ def size_event(study: Study, event: str, progress: Progress = no_progress, memo:
     >>> from seismo_core.synthetic.network import add_network_event
     >>> study, event = add_network_event(Study(), Path.cwd())
     >>> size = size_event(study, event)
-    >>> print(f"Mw {size.summary('mw').mean.value:.1f}")
-    Mw 5.1
+    >>> mw = size.summary("mw").mean
+    >>> print(f"Mw {mw.value:.1f}", mw.low < 5.15 < mw.high)
+    Mw 5.2 True
     """
     memo = memo or Memo()
     settings = study.magnitude_settings(event)
@@ -61,7 +62,7 @@ def size_event(study: Study, event: str, progress: Progress = no_progress, memo:
 
 
 def size_by_spectra(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventSize:
-    """Without the wave train, which takes seconds."""
+    """Do as `size_event` does, but skip the wave-train fit, which takes seconds."""
     return size_event(
         study.put("magnitudes", event, study.magnitude_settings(event).changed(mw_method="spectra")),
         event,
@@ -71,7 +72,10 @@ def size_by_spectra(study: Study, event: str, progress: Progress = no_progress, 
 
 
 def calibrate_scale(study: Study, sizes: Sequence[EventSize], scale: str) -> Calibration:
-    """Over the given events. Readings outside the formula's distances take part: their bias is the question."""
+    """Calibrate a scale on the given events.
+
+    Readings outside the formula's range of distances are included, because the calibration is to measure their bias.
+    """
     used = []
     mw_of = {}
     names = {size.event: event_name(size.event, study.events[size.event]) for size in sizes}
@@ -103,7 +107,7 @@ def calibrate_scale(study: Study, sizes: Sequence[EventSize], scale: str) -> Cal
 
 
 def calibrations_of(study: Study, sizes: Sequence[EventSize]) -> dict[str, Calibration]:
-    """For every scale that has enough readings."""
+    """Calibrate every scale that has enough readings."""
     found = {}
     for scale in SCALES:
         with suppress(InputError):
@@ -112,7 +116,10 @@ def calibrations_of(study: Study, sizes: Sequence[EventSize]) -> dict[str, Calib
 
 
 def with_station_corrections(study: Study, calibrations: Mapping[str, Calibration]) -> Study:
-    """For every event. A station with too few readings gets none, and no calibrations remove them all."""
+    """Apply the calibrations' station corrections to every event.
+
+    A station with too few readings gets no correction. If `calibrations` is empty, all corrections are removed.
+    """
     corrections = {
         scale: {
             each.station: round(each.correction, 3) for each in found.corrections if each.count >= MIN_FOR_CORRECTION

@@ -19,12 +19,12 @@ class EventSpectra:
     magnitude_settings: MagnitudeSettings
     sources: tuple[tuple[Group, Source], ...]
     used: tuple[bool, ...]
-    """Those that are clipped, outliers, or unticked in the Magnitude tab are not."""
+    """Whether each spectrum is used. It is not if it is clipped, an outlier, or unticked in the Magnitude tab."""
     mw_half_width: float
-    """Of the 90 % interval of this phase's mean Mw, with the error that all stations share."""
+    """The half-width of the 90 % interval of this phase's mean Mw, including the error that all stations share."""
 
     def fit(self, corner_hz: float | None = None) -> JointFit | None:
-        """At the given corner, or else the one that was picked for the event, or else the best."""
+        """Fit the spectra with the given corner, or else the one picked for the event, or else the best one."""
         used = [source for (_, source), counts in zip(self.sources, self.used, strict=True) if counts]
         return (
             fit_jointly(used, corner_hz or self.magnitude_settings.event_corners_hz.get(self.phase)) if used else None

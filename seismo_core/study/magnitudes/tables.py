@@ -49,7 +49,7 @@ def _value(estimate: Estimate | None, magnitude: bool = False) -> Shown | None:
 
 
 def bound_text(source: Source | None, name: str) -> str | None:
-    """Of a quantity that is not measured, if it has a bound."""
+    """Return the bound of a quantity that is not measured, as text, if it has a bound."""
     if source and name == "mw" and source.mw_at_least is not None:
         return f"≥ {source.mw_at_least:.2f}"
     if source and name == "corner_hz":
@@ -96,7 +96,10 @@ def station_listing(rows: Sequence[Row], scale: str) -> Listing:
 
 
 def summary_listing(summaries: Sequence[Summary], narrow: bool = False, proxies: Sequence[Proxy] = ()) -> Listing:
-    """If it is `narrow`, its column Range will be hidden, so a scale out of its range says that for its interval."""
+    """List the mean of each scale.
+
+    With `narrow`, the column Range will be hidden, so a scale outside its range shows that in place of its interval.
+    """
     rows = []
     for summary in summaries:
         bounds = "out of range" if narrow and summary.out_of_range else interval(summary.mean, True)
@@ -121,7 +124,10 @@ def summary_listing(summaries: Sequence[Summary], narrow: bool = False, proxies:
 
 
 def leading(size: EventSize) -> list[Summary]:
-    """Mw, the Ms and the body-wave magnitude that suit the readings best, and ML where it holds or is all there is."""
+    """Choose the main magnitudes: Mw, and the Ms and the body-wave magnitude that suit the readings best.
+
+    ML is included if it is valid at these distances or is the only magnitude.
+    """
 
     def share_out_of_range(summary: Summary) -> float:
         rows = [row for row in size.rows if row.scale == summary.scale and row.included]

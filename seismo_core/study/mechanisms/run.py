@@ -20,7 +20,7 @@ from seismo_core.study.location.run import locate_event, readings_of
 class EventMechanism:
     event: str
     polarities: dict[str, Polarity]
-    """As they are used, by a name that is unique within the event. One that is dropped has no weight."""
+    """The first motions as they are used, by a name that is unique within the event. A dropped one has weight 0."""
     solution: MechanismSolution | None
     problem: str
     place: Event
@@ -37,7 +37,10 @@ class EventMechanism:
 
 
 def add_polarities(study: Study, found: Mapping[str, Sequence[Polarity]], event: str | None) -> Study:
-    """They replace those of the event of their name, which is made if need be. Unnamed ones join `event`."""
+    """Replace the first motions of the events that they name, creating events if necessary.
+
+    First motions without an event name join `event`.
+    """
     events, motions = dict(study.events), dict(study.motions)
     keys = {known.name: key for key, known in events.items()} | {"": event}
     free = study.free_keys("events")
@@ -49,8 +52,9 @@ def add_polarities(study: Study, found: Mapping[str, Sequence[Polarity]], event:
 
 
 def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Event, str, list[Notice]]:
-    """A file's angles hold until a location of the user's own is accepted. Also why there are no others, and
-    warnings.
+    """Return an event's first motions, its origin, the reason if some have no angles, and warnings.
+
+    The angles from a file are used until the user accepts a location of their own.
     """
     given = list(study.motions_of(event).given)
     facts = study.events[event]

@@ -5,12 +5,12 @@ from seismo_core.parameters import Settings
 
 
 class Motions(Settings):
-    """An event's first motions that came with their angles, and what was done to these and to those of its readings."""
+    """An event's first motions that were imported with their angles, and the user's edits of all its first motions."""
 
     given: tuple[Polarity, ...] = ()
     flipped: tuple[str, ...] = ()
     dropped: tuple[str, ...] = ()
-    """Both by station."""
+    """`flipped` and `dropped` list station names."""
     in_stress: bool = True
     cluster: str = ""
-    """In the Stress tab."""
+    """The name of the event's cluster in the Stress tab."""

@@ -12,7 +12,7 @@ from seismo_core.notices import Notice
 from seismo_core.study.document.parts import Line, Record
 from seismo_core.words import counted, joined
 
-if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
+if TYPE_CHECKING:  # the tracer imports numba, which would delay the window's start
     from seismo_core.tracing import Tracer
     from seismo_core.tracing.search.router import Router
     from seismo_core.tracing.sheet.summary import SheetSummary
@@ -29,7 +29,7 @@ class Found:
     warnings: tuple[Notice, ...]
     summary: "SheetSummary | None" = None
     speed_mm_min: float | None = None
-    """As the marks give it."""
+    """The paper speed that the marks give."""
 
 
 def with_marks(
@@ -211,7 +211,7 @@ def with_whole_sheet(
         total = len(lines) + sheet.lines_left
         text = f"Stopped with {len(lines)} of {total} lines traced, before the marks were looked for."
         warnings.append(Notice("stopped", text, "serious", setting="curve"))
-    # The drum slides by one spacing in a turn. That slopes the lines, but leaves the swings upright.
+    # The drum moves sideways by one line spacing per turn. That slopes the lines, but the deflections stay upright.
     turn_mm = record.timing.line_length_mm or _width_mm([piece.curve().points_px for piece in sheet.pieces], tracer)
     helix = round((-1 if upward else 1) * sheet.spacing_mm / turn_mm, 6)
     record = record.changed(lines=[line.changed(helix_slope=helix) for line in record.lines])
@@ -235,7 +235,10 @@ def _in_words(summary: "SheetSummary") -> str:
 
 
 def as_given(found: Found, timing: Timing) -> Record:
-    """What the user gave outranks what was found: a mark's length, and a start that is to time the record alone."""
+    """Return the found record, with the user's timing settings in place of those that were found.
+
+    A given mark length is kept. If a start time is given without a first mark, the found marks are removed.
+    """
     record, speed = found.record, found.speed_mm_min
     if timing.mark_length_s:
         marks = {"mark_length_s": timing.mark_length_s, "mark_offset_mm": timing.mark_offset_mm}

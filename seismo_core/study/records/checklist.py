@@ -28,7 +28,10 @@ class Item:
 
 
 def checklist(study: Study, key: str, correction: Correction | None, checks: Checks) -> list[Item]:
-    """What most needs a look comes first. A record from a waveform file has no correction."""
+    """List what a record's export relies on, with the items that most need checking first.
+
+    A record from a waveform file has no correction.
+    """
     record = study.records[key]
     items = [*_review(record, checks), *_sensor(record)]
     if correction and (sheet := study.sheet_of(record)):

@@ -77,7 +77,7 @@ def with_outlines(
 
 
 def _piece(strokes: Sequence[Array], frame: Frame) -> Piece:
-    """Strokes from left to right, in short stretches, with what lies between them as missing."""
+    """Join an outline's strokes from left to right, as short stretches. The gaps between strokes count as missing."""
     forward = [stroke[::-1] if np.diff(frame.to_mm(stroke[[0, -1]])[:, 0]) < 0 else stroke for stroke in strokes]
     stretches: list[Stretch] = []
     for stroke in sorted(forward, key=lambda stroke: frame.to_mm(stroke[0])[0]):
@@ -118,7 +118,7 @@ def with_teseo_settings(study: Study, key: str, settings: dict[str, str], arc: b
             record = record.changed(timing=record.timing.checked(paper_speed_mm_min=speed))
             taken.append(f"paper speed {speed:g} mm/min")
     site = {"latitude": number("stla_spinbutton"), "longitude": number("stlo_spinbutton")}
-    with suppress(InputError):  # Teseo's fields begin at -90 and -180
+    with suppress(InputError):  # Teseo's fields have the initial values -90 and -180
         station = Station.checked(code=settings.get("kstnm_entry", ""), **{} if site["latitude"] == -90 else site)
         study = study.put("stations", record.station, study.stations[record.station].filled_from(station))
     told = (

@@ -28,9 +28,10 @@ _NO_NETWORK = "SS"
 
 
 def folds_of(study: Study, key: str, waveform: Waveform | None) -> dict[str, Any]:
-    """For a traced record. `missing` names the required elements that are not known.
+    """Return the FOLDS metadata of a traced record. `missing` names the required elements that are not known.
 
-    The times are those of the traced samples. The dip is SEED's, down from level: an upward sensor has -90.
+    The times are those of the traced samples. The dip is measured down from the horizontal as in SEED, so an upward
+    sensor has -90.
     """
     record = study.records[key]
     station = study.stations[record.station]

@@ -15,7 +15,7 @@ from seismo_core.tracing.piece import Piece, evenly, lengths_along, nearest_on, 
 _STEP_PX, _SHORTEST_PX = 0.25, 3.0
 _SAME_START_MM = 0.2
 _OVERLAP_MM = 2.0
-"""Two curves that are joined may overlap by this much in time, as the ends of a steep swing do on a pen's arc."""
+"""Two curves that are joined may overlap by this much along the paper, as a steep stroke does on a pen's arc."""
 
 
 def lines_near(record: Record, point: Point, reach_px: float) -> list[int]:
@@ -29,7 +29,7 @@ def lines_near(record: Record, point: Point, reach_px: float) -> list[int]:
 
 
 def exchanged(record: Record, point: Point, frame: Frame, reach_px: float) -> tuple[Record, list[int]]:
-    """Each of the two lines that meet near a point goes on as the other did. Also gives those two lines."""
+    """Swap the continuations of the two lines that meet near a point. Those two lines are returned too."""
     pair = lines_near(record, point, reach_px)[:2]
     if len(pair) < 2:
         raise InputError("Two lines of this record must meet here. Trace both, then click where they cross or touch.")
@@ -107,7 +107,10 @@ def _after(place: Point, frame: Frame) -> Callable[[Point], bool]:
 
 
 def _moved(record: Record, pieces: dict[int, Piece], to: dict[int, int], moves: Callable[[Point], bool]) -> Record:
-    """With new pieces. What lies at a point that `moves` goes from each line in `to` to the line named there."""
+    """Give lines new pieces, and move their marks and picks.
+
+    A mark or a pick at a point for which `moves` is true goes from line n to line `to[n]`.
+    """
 
     def owner(line: int, point: Point | None) -> int:
         return to.get(line, line) if point and moves(point) else line

@@ -17,7 +17,7 @@ _NO_SET = "Particle motion needs two or three components of one station, with th
 
 @dataclass(frozen=True)
 class ComponentCheck:
-    """Of two or three perpendicular records."""
+    """The result of checking two or three perpendicular records of one station."""
 
     station: str
     keys: tuple[str, ...]

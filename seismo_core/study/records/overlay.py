@@ -34,6 +34,7 @@ def write_overlay(path: Path, scan: Scan, record: Record) -> None:
                 draw.line(points[flag.first : flag.last + 1].ravel().tolist(), _FLAG, width + 1)
         for x, y in (np.reshape(line.marks_px, (-1, 2)) + 0.5) / 2**level:
             draw.rectangle((x - 3 * width, y - 3 * width, x + 3 * width, y + 3 * width), outline=_MARK, width=width)
-    (labels := PngImagePlugin.PngInfo()).add_text("Software", "Smoketrace")  # tells an overlay from a scan
+    # This text distinguishes an overlay from a scan.
+    (labels := PngImagePlugin.PngInfo()).add_text("Software", "Smoketrace")
     image.save(content := io.BytesIO(), "PNG", compress_level=2, pnginfo=labels)
     write_files({path: content.getvalue()})

@@ -5,13 +5,16 @@ from seismo_core.notices import Notice
 from seismo_core.study.document.parts import Record
 
 _ENTANGLED = 0.9
-"""Errors that correlate so strongly are really one error."""
+"""Two errors whose correlation exceeds this cannot be separated, and are really one error."""
 
 
 def with_arm(
     record: Record, estimate: ArmEstimate, length: bool = True, lean: bool = True
 ) -> tuple[Record, list[Notice]]:
-    """`length` and `lean` say which were estimated. The lean goes into the shift, if the model has one."""
+    """Put an estimate of the arm into a record. `length` and `lean` say which of the two were estimated.
+
+    The lean is stored as the arm's shift if the arc model has a shift.
+    """
     before = record.geometry
     geometry, skew = estimate.applied_to(before), estimate.as_skew(before)
     errors = {"arm_length_mm": estimate.arm_length_error_mm} if length else {}

@@ -35,7 +35,7 @@ _lock = Lock()
 
 
 def drum_lines(record: Record) -> list[DrumLine]:
-    """The traced lines. An untraced last line is merely not begun; one in the middle would lose a turn of time."""
+    """Return the traced lines. An untraced last line is ignored, but one in the middle would lose a turn of time."""
     lines = list(record.lines)
     while lines and not lines[-1].piece.stretches:
         lines.pop()
@@ -127,7 +127,7 @@ def _recording(study: Study, key: str) -> Recording:
 
 
 def with_clock_moved(record: Record, by_s: float) -> Record:
-    """The record and its picks so much later."""
+    """Shift the times of a record and of its picks. A positive shift makes them later."""
     timing = record.timing
     if not timing.clock_notes.strip():
         return record.changed(timing=timing.changed(clock_correction_s=round(timing.clock_correction_s + by_s, 3)))
@@ -138,7 +138,7 @@ def with_clock_moved(record: Record, by_s: float) -> Record:
 
 
 def pick_at(record: Record, recording: Recording, time_s: float) -> Pick:
-    """At a time after the first sample. It is kept as a place on the paper, or by the file's own clock."""
+    """Make a pick at a time after the first sample, stored as a position on the paper or by the file's own clock."""
     if recording.correction:
         line, point = recording.correction.place_at(time_s)
         return Pick(line=line, point_px=point)
@@ -161,13 +161,13 @@ def channel_of(digital: Digital) -> Channel:
 
 
 def hold_channels(digital: Digital, channels: list[Channel]) -> None:
-    """So that a file that was just opened is not read again."""
+    """Cache a file's channels, so that a file that was just opened is not read again."""
     with _lock:
         _held[_file_key(digital)] = channels
 
 
 def with_unit(record: Record, stated: TextWaveformSettings) -> Record:
-    """A record from a file, with what the user says of its samples. Ground motion needs no instrument but its unit."""
+    """Set the unit of a waveform file's samples. A record in units of ground motion needs no other instrument."""
     assert record.digital
     digital = record.digital.changed(choices=record.digital.choices.changed(waveform=stated))
     before, after = (channel_of(each).instrument for each in (record.digital, digital))
@@ -214,7 +214,10 @@ def export_record(study: Study, key: str, path: str | Path) -> Exported:
 def export_recording(
     study: Study, key: str, recording: Recording, path: str | Path, sources: Mapping[str, Path] | None = None
 ) -> Exported:
-    """Every road from a scan to a waveform file ends here. `sources` names further inputs for the side file."""
+    """Write a waveform file. All exports of a traced record use this function.
+
+    `sources` names further inputs for the side file.
+    """
     record = study.record(key)
     headers = Headers(study.stations[record.station], study.events[record.event], record.sensor, recording.picks)
     provenance = record.model_dump(mode="json", include={"instrument", "output"})

@@ -19,11 +19,11 @@ from seismo_core.words import joined, listed
 
 Value = TypeVar("Value")
 _MAX_LISTED = 1000
-"""The positions that one notice spells out."""
+"""The largest number of positions that one notice lists."""
 
 
 def entry_of(study: Study, key: str) -> BookEntry:
-    """What a record knows, as an entry. It holds for its instrument's dates, or else for the record's year."""
+    """Make a book entry from a record. It is valid for the instrument's dates, or else for the record's year."""
     record = study.records[key]
     station, instrument, time = study.stations[record.station], record.instrument, time_of(record, study)
     if not (station.code and record.sensor.channel and time):
@@ -50,7 +50,7 @@ def entry_of(study: Study, key: str) -> BookEntry:
 
 
 def with_book(study: Study, keys: Iterable[str], book: Sequence[BookEntry]) -> tuple[Study, list[Notice]]:
-    """Fill in what these records lack. What they have is never replaced, and where entries differ none is taken."""
+    """Fill in what these records lack from the book. No value is replaced, and none is taken where entries disagree."""
     notices = []
     for key in keys:
         study, taken, disputed = _filled(study, key, book)
@@ -64,7 +64,7 @@ def with_book(study: Study, keys: Iterable[str], book: Sequence[BookEntry]) -> t
 
 
 def _filled(study: Study, key: str, book: Sequence[BookEntry]) -> tuple[Study, list[str], list[str]]:
-    """Also the names of what was taken, and of what the entries dispute."""
+    """Fill in one record. Also return the names of the values taken, and of those on which the entries disagree."""
     record = study.records[key]
     station = study.stations[record.station]
     of_station = entries_for(book, station.code, time_of(record, study))
@@ -97,9 +97,9 @@ def _filled(study: Study, key: str, book: Sequence[BookEntry]) -> tuple[Study, l
 
 
 def with_book_followed(before: Study, study: Study) -> tuple[Study, list[Notice]]:
-    """After an edit of some records' station, channel or date.
+    """Update the values from the book after an edit of some records' station, channel or date.
 
-    They lose what the book gave them for the old one. Then those without an instrument are filled in.
+    The records lose what the book gave them before the edit. Those that then have no instrument are filled in again.
     """
 
     def identity(of: Study, record: Record | None) -> object:
@@ -146,7 +146,7 @@ def _without_old_entries(before: Study, study: Study, key: str, book: Sequence[B
 
 
 def _positions_left_behind(before: Study, study: Study) -> list[Notice]:
-    """For a station that has a new code, but still the listed position of its old one."""
+    """Warn about each station that has a new code, but still has the listed position of its old code."""
     notices = []
     for key, station in study.stations.items():
         old = before.stations.get(key)
@@ -161,7 +161,10 @@ def _positions_left_behind(before: Study, study: Study) -> list[Notice]:
 
 
 def listed_sites(study: Study) -> list[KnownStation]:
-    """For the codes that have no position here, and none that the user gave before. The book goes before the lists."""
+    """Look up the codes that have no position here and none that the user gave before.
+
+    The station book has priority over the station lists.
+    """
     times = {
         arrival.station: arrival.time if isinstance(arrival.time, datetime) else study.events[event].time
         for event, settings in study.locations.items()

@@ -13,7 +13,7 @@ from seismo_core.tracing.editing.by_hand import backwards
 
 
 def quarter_turned(frame: Frame, quarters: int = 1) -> Frame:
-    """Clockwise, as the sheet is shown."""
+    """Turn a frame by a number of quarter turns, clockwise as the sheet is shown."""
     return frame.changed(rotation_deg=(frame.rotation_deg + quarters * (-90 if frame.mirror else 90)) % 360)
 
 
@@ -38,7 +38,10 @@ def with_frame(study: Study, sheet: str, frame: Frame) -> tuple[Study, list[Noti
 
 
 def _turned(record: Record, before: Frame, frame: Frame) -> tuple[Record, list[Notice]]:
-    """A curve that ran to the left was traced in the pen's true order. It is then only the sheet that turns."""
+    """Adapt a record to a new frame.
+
+    A curve that ran to the left was traced in the pen's true order, so its points keep their order.
+    """
     was, now = _way_of(record, before), _way_of(record, frame)
     reverses = now < 0 <= was
     flips = (reverses or was < 0 <= now) != (frame.mirror != before.mirror)
@@ -51,17 +54,17 @@ def _turned(record: Record, before: Frame, frame: Frame) -> tuple[Record, list[N
 
 
 def frame_for(reading: Reading, frame: Frame) -> Frame:
-    """In which a sheet that was traced backwards runs the right way."""
+    """Return the frame in which a sheet that was traced backwards runs the right way."""
     return quarter_turned(frame, 2) if reading.reordered else mirrored(frame)
 
 
 def reordered(record: Record, frame: Frame) -> Record:
-    """With its last traced line first, and time still running to the right."""
+    """Reverse the order of a record's traced lines. Time still runs to the right."""
     return _rejoined(_in_reverse_order(record), frame)
 
 
 def _rejoined(record: Record, frame: Frame) -> Record:
-    """Each line now goes on at another line's start. So the helix and a measured line length are worked out again."""
+    """Recompute the helix and a measured line length, because each line now continues at a different line's start."""
     lines = [line for line in record.lines if line.piece.stretches]
     levels = [frame.to_mm(line.piece.clicks[0])[1] for line in lines]
     slope = np.copysign(lines[0].helix_slope, levels[-1] - levels[0]) if len(lines) > 1 else lines[0].helix_slope
@@ -81,7 +84,7 @@ def _rejoined(record: Record, frame: Frame) -> Record:
 
 
 def _from_the_first_mark(record: Record, frame: Frame, spacing_mm: float) -> Record:
-    """The typed time is that of the curve's first mark. If that one was not found, it is put where it is due."""
+    """Add the curve's first mark at its expected position if it was not found, since the typed time refers to it."""
     line = record.lines[0]
     points = line.piece.curve().points_px
     along = np.maximum.accumulate(frame.to_mm(points)[:, 0])
@@ -103,7 +106,7 @@ def _in_reverse_order(record: Record) -> Record:
 
 
 def _way_of(record: Record, frame: Frame) -> int:
-    """1 if its curves run to the right, -1 if to the left, and 0 if up or down."""
+    """Return 1 if the record's curves run to the right, -1 if to the left, and 0 if up or down."""
     ends = [(line.piece.clicks[0], line.piece.clicks[-1]) for line in record.lines if line.piece.stretches]
     across, down = np.diff(frame.to_mm(ends), axis=1).sum(axis=(0, 1))
     return int(np.sign(across)) if abs(across) > abs(down) else 0
@@ -114,7 +117,7 @@ def _negated(value: float | None) -> float | None:
 
 
 def _with_signs_changed(record: Record, *names: str) -> Record:
-    """Of some settings of the geometry and the timing, and of their measurements."""
+    """Change the signs of the named geometry and timing settings, and of their measurements."""
     geometry, timing = (
         settings.changed(**{name: _negated(value) for name, value in settings if name in names})
         for settings in (record.geometry, record.timing)
@@ -129,7 +132,7 @@ def _upside_down(record: Record) -> Record:
 
 
 def _backwards(record: Record, frame: Frame) -> Record:
-    """A mark now begins where it seemed to end."""
+    """Reverse a record in time. Each mark then begins at what was taken to be its end."""
     record = _with_signs_changed(record, "skew_deg", "parallax_mm")
     widths = [_mark_width_mm(record, line, frame) for line in record.lines]
 

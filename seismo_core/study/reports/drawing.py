@@ -19,20 +19,20 @@ class Drawing:
     title: str
     caption: str
     plot: Callable[..., Figure]
-    """It takes `width_mm`."""
+    """The function that draws the figure. It takes the argument `width_mm`."""
     width_mm: float = ONE_COLUMN_MM
     """The width that suits it."""
     of: str = ""
-    """Tells several of one kind apart, like `ISK LHZ`."""
+    """A text that distinguishes several figures of one kind, like `ISK LHZ`."""
     keys: tuple[Any, ...] = ()
     """The records, the wave or the scale that it is about."""
 
     @property
     def name(self) -> str:
-        """For its files."""
+        """The name of the figure's files."""
         return portable_name("-".join(filter(None, (self.kind, *(plain_code(word, 30) for word in self.of.split())))))
 
     @cached_property
     def figure(self) -> Figure:
-        """At the width that suits it. Raises `InputError` if it cannot be drawn."""
+        """The figure, drawn at `width_mm`. Raises `InputError` if it cannot be drawn."""
         return self.plot(width_mm=self.width_mm)

@@ -40,7 +40,7 @@ _WIDE: dict[str, Any] = {"width_mm": TWO_COLUMNS_MM}
 _CROWDED = 20
 """A map with more stations needs two columns for their names."""
 _KEY_LETTERS = 24
-"""A longer entry of a key takes several lines."""
+"""A legend entry with more letters than this is wrapped onto several lines."""
 
 
 def event_figures(
@@ -51,9 +51,10 @@ def event_figures(
     tensor: EventTensor | None = None,
     memo: Memo | None = None,
 ) -> list[Drawing]:
-    """Those of the study's records, and of the results of `size_event`, `locate_event` and `invert_event` if given.
+    """List the figures of an event's records and of the given results.
 
-    Each has a `name`, a `caption`, and a `figure` that is drawn when it is first used.
+    The results are those of `size_event`, `locate_event` and `invert_event`. Each entry has a `name`, a `caption`, and
+    a `figure` that is drawn when it is first used.
     """
     memo = memo or Memo()
     drawings = [*_maps(study, event, located), *_records(study, event, memo)]
@@ -177,7 +178,7 @@ def _section_caption(settings: SectionSettings) -> str:
 
 
 def _whose(study: Study, event: str, keys: list[str]) -> str:
-    """A short name for some records: their stations', where they are all of a station's."""
+    """Return a short name for some records. A station's name stands for its records if all of them are included."""
     every = {key: record.station for key, record in study.records.items() if record.event == event}
     whole = {station for station in every.values() if all(key in keys for key in every if every[key] == station)}
     names = list(

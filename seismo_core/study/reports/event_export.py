@@ -130,7 +130,7 @@ def export_event(
 
 
 def _file_names(study: Study, event: str) -> Iterator[tuple[str, str]]:
-    """Plain, and different even where letter case does not count."""
+    """Give each record a plain file name that is unique even on a file system that ignores letter case."""
     taken: set[str] = set()
     for key, record in study.records.items():
         if record.event == event:

@@ -14,7 +14,7 @@ from seismo_core.times import format_utc
 
 _SCAN_DPI = 260
 _ENLARGED = 1.4
-"""A screen is read from further away than a page."""
+"""Figures are enlarged by this factor, because a screen is read from further away than a page."""
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 70em; margin: 2em auto; padding: 0 1em; color: #1a1a1a;
        background: white }
@@ -48,7 +48,7 @@ def table(listing: Listing, used: Sequence[bool] | None = None) -> str:
 
 
 def figures(drawings: Iterable[Drawing], *kinds: str) -> Iterator[str]:
-    """Those of these kinds. One that cannot be drawn leaves a sentence that says why."""
+    """Embed the figures of these kinds. A figure that cannot be drawn is replaced by a sentence that says why."""
     for drawing in drawings:
         if drawing.kind not in kinds:
             continue

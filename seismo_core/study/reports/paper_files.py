@@ -13,7 +13,7 @@ from seismo_core.study.reports.drawing import Drawing
 from seismo_core.study.reports.paper_tables import PaperTable
 
 _FOR_CHECKING = ("amplitude", "misfit")
-"""There are many of these, and few papers print them. The window saves them one at a time."""
+"""These kinds of figure are not exported, because they are many and seldom printed. The window can save each."""
 
 
 def paper_files(
@@ -23,7 +23,7 @@ def paper_files(
     dpi: float,
     progress: Progress,
 ) -> tuple[dict[PurePosixPath, bytes], list[Notice]]:
-    """By their paths within the event's folder. A figure that cannot be drawn is named in the notices."""
+    """Return the files by their paths in the event's folder, and a notice for each figure that cannot be drawn."""
     files: dict[str, bytes] = {}
     captions, notices, taken = ["Draft captions, made by Smoketrace. Read each one before you use it."], [], set[str]()
     wanted = [drawing for drawing in drawings if drawing.kind not in _FOR_CHECKING and formats]

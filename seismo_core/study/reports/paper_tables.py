@@ -39,7 +39,7 @@ class PaperTable(NamedTuple):
 def paper_tables(
     study: Study, size: EventSize, located: EventLocation | None, tensor: EventTensor | None
 ) -> dict[str, PaperTable]:
-    """By the names of their files. One without rows is left out."""
+    """Return the tables by the names of their files. A table without rows is left out."""
     tables = {
         "stations": PaperTable(
             "The stations and their instruments. T0 and h are the pendulum's period and damping, Tg and hg the "
@@ -124,7 +124,10 @@ def _sources(size: EventSize) -> Listing:
 
 
 def _solutions(study: Study, size: EventSize, located: EventLocation | None, tensor: EventTensor | None) -> Listing:
-    """The present results come first. They stand for the preferred ones of our own, from which they were found."""
+    """List the event's solutions, with the present results first.
+
+    These replace the user's preferred results, because they were computed with the same settings.
+    """
     event = size.event
     others = {
         key: result
@@ -133,7 +136,7 @@ def _solutions(study: Study, size: EventSize, located: EventLocation | None, ten
     }
     listed = study.changed(results={})
     for number, result in enumerate((size, located, tensor)):
-        with suppress(InputError):  # it has no figures
+        with suppress(InputError):  # a result without values is left out
             listed = keep_result(listed, result, str(number)) if result else listed
     ours = [result.changed(name="This study") for result in listed.results.values()]
     listing = result_listing(

@@ -43,7 +43,7 @@ class Findings:
     drawings: Sequence[Drawing]
     of_location: Study
     of_tensor: Study
-    """These two have the settings with which those were found."""
+    """`of_location` and `of_tensor` are the studies with whose settings the location and the tensor were found."""
 
 
 def encode_report(
@@ -52,7 +52,7 @@ def encode_report(
     progress: Progress,
     tensors: Mapping[str, EventTensor | None] | None = None,
 ) -> bytes:
-    """Without `tensors`, each event that has settings for one is inverted."""
+    """Make the report. If `tensors` is not given, each event that has tensor settings is inverted."""
     findings = []
     for size in sizes:
         event = size.event

@@ -27,7 +27,7 @@ from seismo_core.study.stress.run import Cluster, stress_places
 from seismo_core.words import counted, joined
 
 _MAX_DOTS = 20_000
-"""A figure with more is slow to open."""
+"""The largest number of dots in a figure. A figure with more is slow to open."""
 
 
 def calibration_drawing(calibration: Calibration, scale: str) -> Drawing:

@@ -9,7 +9,7 @@ from seismo_core.study.document.parts import Record, Sheet
 from seismo_core.study.document.sheets import check_file
 
 _SCAN_PX, _MARGIN_MM = 2100, 4.0
-"""The first is two columns at 300 dpi."""
+"""The width of the picture, which fills two columns at 300 dpi, and the margin around the traced part."""
 
 
 def traced_scan(sheet: Sheet, record: Record) -> TracedScan:
@@ -28,7 +28,7 @@ def traced_scan(sheet: Sheet, record: Record) -> TracedScan:
 
 
 def _pixels(sheet: Sheet, corners_px: Array) -> tuple[Array, Array]:
-    """From 0 to 1, as the window shows them; and the matrix from their indices to the scan's pixels."""
+    """Return grey levels from 0 to 1 as the window shows them, and the matrix from their indices to scan pixels."""
     with Scan(sheet.path, sheet.page, sheet.light_ink) as scan:
         scan.load()
         level = int(np.clip(np.log2(np.ptp(corners_px, axis=0).max() / _SCAN_PX), 0, scan.level_count - 1))

@@ -16,7 +16,10 @@ from seismo_core.tensor.event.inversion import EventTensor
 def whole_event(
     studies: Mapping[str, Study], size: EventSize, located: EventLocation | None, tensor: EventTensor | None
 ) -> Any:
-    """`studies` have the settings of the magnitude, the location and the tensor. Each refers to its own origin."""
+    """Make ObsPy's event, in which each result refers to its own origin.
+
+    `studies` has the studies with the settings of the magnitude, the location and the tensor.
+    """
     study = studies["magnitude"]
     event = event_with_magnitudes(study, size)
     if located and located.location and located.location.dated:

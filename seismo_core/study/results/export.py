@@ -14,7 +14,10 @@ from seismo_core.study.results.settings import SavedResult
 
 
 def add_results(event: Any, study: Study, key: str) -> None:
-    """Each has its name as its author. A preferred one of our own is in the event already, in full."""
+    """Add the kept and published results, each with its name as the author.
+
+    A preferred result of the user's own is skipped, because the event already has it in full.
+    """
     for result in study.results_of(key).values():
         if result.kind == "published" or not result.preferred:
             _add(event, result)

@@ -21,11 +21,11 @@ from seismo_core.words import listed
 
 MAX_ROWS = 10_000
 _Solution = tuple[str, Figures, date | None]
-"""Its author, its figures, and its day if it has no time of day."""
+"""A solution's author, its values, and its date if it has no time of day."""
 _SAME_EVENT_S = 180.0
-"""The centroid of a great earthquake comes so long after its origin."""
+"""Solutions within this time are of one event, since a great earthquake's centroid can be this much later."""
 _NDK_HYPOCENTRE = "Hypocenter catalog:"
-"""ObsPy names the author of an NDK file's hypocentre in a comment that begins so."""
+"""ObsPy names the author of an NDK file's hypocentre in a comment that begins with this text."""
 _AUTHOR = {"author": ["agency", "source", "reference", "name"]}
 _ANGLES = ("strike", "dip", "rake")
 _COLUMNS = {
@@ -37,7 +37,7 @@ _COLUMNS = {
 
 
 def with_published(study: Study, event: str, author: str, figures: Figures) -> Study:
-    """One that the event already has is not added again. An author's second solution gets a number."""
+    """Add published solutions that the event does not have yet. An author's second solution gets a number."""
     if figures == Figures():
         raise InputError("Give a magnitude, an epicentre or a mechanism.")
     if (figures.latitude is None) != (figures.longitude is None):
@@ -80,7 +80,7 @@ def _solutions(file: InputFile) -> Iterator[_Solution]:
 
 
 def _of_event(event: Any, unnamed: str) -> Iterator[_Solution]:
-    """One for each origin. The preferred mechanism goes with the origin that it was derived for."""
+    """Return one solution for each origin. The preferred mechanism goes with the origin that it was derived for."""
     focal, preferred = focal_of(event), event.preferred_origin() or next(iter(event.origins), None)
     mechanism = event.preferred_focal_mechanism() or next(iter(event.focal_mechanisms), None)
     derived = mechanism and mechanism.moment_tensor and mechanism.moment_tensor.derived_origin_id

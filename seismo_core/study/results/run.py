@@ -114,7 +114,7 @@ def _of_location(result: EventLocation) -> Figures:
 
 
 def _records_digest(study: Study, event: str) -> str:
-    """It does not depend on the keys or the paths, which change when a study is moved or added to another."""
+    """Hash an event's records without their keys and paths, which change when a study is moved or merged."""
     digests = []
     for record in study.records.values():
         if record.event == event:
@@ -131,12 +131,12 @@ def _records_digest(study: Study, event: str) -> str:
 
 
 def is_outdated(study: Study, result: SavedResult) -> bool:
-    """Whether the event's records have changed since it was kept, so that its settings may give other figures."""
+    """Whether the event's records have changed since the result was kept, so that it may now come out differently."""
     return bool(result.records_digest) and result.records_digest != _records_digest(study, result.event)
 
 
 def origin_changes(study: Study, result: SavedResult) -> str:
-    """How the origin that it was found for differs from the event's, like "the depth was 7 km". It may be blank."""
+    """Say how a result's origin differs from the event's, like "the depth was 7 km". The text may be empty."""
     then, now = result.origin, study.events[result.event]
     return joined(
         [

@@ -34,7 +34,7 @@ class Figures(Located):
 
 
 class SavedResult(Settings):
-    """The figures stay as they were found. The settings give them again while the records are unchanged."""
+    """A kept or published result. Its values never change, and its settings reproduce them from unchanged records."""
 
     event: str
     kind: Kind
@@ -44,17 +44,17 @@ class SavedResult(Settings):
     """The serious warnings that it came with."""
     preferred: bool = False
     origin: Event | None = None
-    """The event's, when a magnitude or a tensor was found."""
+    """The event's origin at the time when a magnitude or a tensor was found."""
     magnitudes: MagnitudeSettings | None = None
     tensor: EventTensorSettings | None = None
     location: EventLocationSettings | None = None
     records_digest: str = ""
     polarities_and_clocks: dict[str, tuple[bool, str]] = {}
-    """Of the records that `tensor` has choices for, as they were then."""
+    """The polarity and clock, when the result was kept, of each record for which `tensor` has choices."""
 
     @property
     def topics(self) -> set[str]:
-        """What it can be the preferred result for. A tensor's own Mw and depth do not make it one for those."""
+        """The kinds of result for which this one can be preferred. A kept tensor counts as no magnitude or location."""
         if self.kind != "published":
             return {self.kind}
         figures = self.figures
@@ -66,7 +66,7 @@ class SavedResult(Settings):
         return {topic for topic, value in given.items() if value}
 
     def rekeyed(self, keys: dict[str, str]) -> "SavedResult":
-        """With other keys for its records and stations. Choices for those that have none are dropped."""
+        """Replace the keys of records and stations. Choices for those without a new key are dropped."""
         return self.changed(
             magnitudes=self.magnitudes and self.magnitudes.rekeyed(keys),
             tensor=self.tensor and self.tensor.rekeyed(keys),

@@ -31,12 +31,12 @@ _PARTS = {
     "model": "Model",
     "crust": "Model",
 }
-"""Words for the settings that have no label. The others without one do not change a result."""
+"""The names of the settings that have no label. Other settings without a label do not change a result."""
 _SHOWN_SETTINGS = 6
 
 
 def reference_of(results: Mapping[str, SavedResult]) -> str:
-    """The key of the first preferred one, or else of the first."""
+    """Return the key of the first preferred result, or else of the first result."""
     return min(results, key=lambda key: not results[key].preferred, default="")
 
 
@@ -58,7 +58,7 @@ def differences(figures: Figures, reference: Figures) -> dict[str, float | None]
 
 
 def changed_settings(study: Study, result: SavedResult, reference: SavedResult) -> list[str]:
-    """Those in which a result differs from another of its kind, in words."""
+    """Name the settings in which a result differs from another result of the same kind."""
     if result.kind != reference.kind:
         return []
     parts = ("origin", "magnitudes", "tensor", "location")

@@ -15,7 +15,7 @@ from seismo_core.study.records.sites import remembered_recording, sites_of
 @dataclass(frozen=True)
 class EventSection(RecordSection):
     recordings: dict[str, Recording]
-    """By record key. They lead from a time back to its place on the scan."""
+    """The recordings by record key. They convert a time back to a position on the scan."""
 
 
 def record_section(

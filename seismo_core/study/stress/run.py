@@ -23,7 +23,7 @@ from seismo_core.study.mechanisms.run import find_mechanisms
 @dataclass(frozen=True)
 class Candidate:
     source: int | str
-    """Its index among those that were opened, or its event's key."""
+    """The mechanism's index among the imported ones, or its event's key."""
     focal: Focal
     polarities: tuple[Polarity, ...] = ()
 
@@ -39,13 +39,13 @@ class Candidate:
 class StudyStress:
     candidates: tuple[Candidate, ...]
     taken: tuple[int, ...]
-    """Their indices, in the solution's order."""
+    """The indices of the candidates that were used, in the order of the solution."""
     solution: StressSolution | None
     problem: str
     clusters: tuple["Cluster", ...] = ()
-    """Every named one, whichever is shown."""
+    """Every named cluster, including those that are not shown."""
     warnings: tuple[Notice, ...] = ()
-    """The solution's own, after any about pooled mechanisms."""
+    """Any warnings about pooled mechanisms, followed by the solution's own warnings."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def stress_places(clusters: Sequence[Cluster]) -> dict[str, tuple[tuple[float, f
 
 
 def candidates_of(study: Study, progress: Progress, memo: Memo) -> list[Candidate]:
-    """An event without first motions joins by the mechanism that is set for it in the Crust tab."""
+    """List the mechanisms. An event without first motions uses the mechanism that is set for it in the Crust tab."""
     found = [Candidate(index, mechanism) for index, mechanism in enumerate(study.stress.given)]
     solved = {mechanism.event: mechanism for mechanism in find_mechanisms(study, progress, memo) if mechanism.solution}
     for key, event in study.events.items():
@@ -163,7 +163,7 @@ def with_clusters(study: Study, clusters: Mapping[int | str, str], shown: str) -
 
 
 def with_used(study: Study, used: Mapping[int | str, bool]) -> Study:
-    """By `Candidate.source`."""
+    """Set whether mechanisms are used. They are identified by `Candidate.source`."""
     given = [
         mechanism.changed(used=used[n]) if used.get(n, mechanism.used) != mechanism.used else mechanism
         for n, mechanism in enumerate(study.stress.given)
@@ -173,7 +173,7 @@ def with_used(study: Study, used: Mapping[int | str, bool]) -> Study:
 
 
 def add_mechanisms(study: Study, focals: list[Focal], cluster: str = "") -> Study:
-    """They form the cluster of this name, unless they name their own. Those that the study has are not added again."""
+    """Add the mechanisms that the study does not have yet. They join the given cluster unless they name their own."""
     known = {focal.changed(used=True, cluster="") for focal in study.stress.given}
     cluster = "" if any(focal.cluster for focal in focals) else cluster
     taken = {focal.cluster for focal in study.stress.given}

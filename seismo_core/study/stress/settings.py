@@ -9,7 +9,7 @@ class StudyStressSettings(Settings):
     settings: StressSettings = StressSettings()
     given: tuple[Focal, ...] = ()
     cluster: str = ""
-    """The one that is shown and exported. Without one, all the mechanisms are pooled."""
+    """The cluster that is shown and exported. If it is empty, all the mechanisms are pooled."""
     section_deg: float | None = parameter(
-        None, "Azimuth", "Of the section.", unit="°", empty="the longest way", ge=0, le=360
+        None, "Azimuth", "The direction of the depth section.", unit="°", empty="the longest way", ge=0, le=360
     )

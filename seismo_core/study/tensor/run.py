@@ -48,15 +48,17 @@ def invert_event(study: Study, event: str, progress: Progress = no_progress, mem
 
     Examples
     --------
-    The synthetic event has Mw 5.15.
+    The synthetic event has Mw 5.15. One of its records has the wrong polarity, which the inversion reports.
 
     >>> from pathlib import Path
     >>> from seismo_core.study import Study, invert_event
     >>> from seismo_core.synthetic.network import add_network_event
     >>> study, event = add_network_event(Study(), Path.cwd())
     >>> solution = invert_event(study, event).solution
-    >>> print(f"Mw {solution.best.mw:.1f}")
-    Mw 5.1
+    >>> print(f"Mw {solution.mw.value:.1f}", solution.mw.low < 5.15 < solution.mw.high)
+    Mw 5.3 True
+    >>> "looks-reversed" in [warning.code for warning in solution.warnings]
+    True
     """
     memo = memo or Memo()
     inputs = inputs_of(study, event, memo, part_between(progress, 0, 0.1))
@@ -91,7 +93,10 @@ def _first_motion_rows(study: Study, event: str, memo: Memo) -> list[list[float]
 
 
 def _first_motions(study: Study, event: str, memo: Memo) -> list[Polarity]:
-    """Those of a file, with its angles; and those of picks and bulletins, with the angles from the event's origin."""
+    """Collect an event's first motions.
+
+    Those from a file keep the file's angles. Those from picks and bulletins get angles from the event's origin.
+    """
     facts = study.events[event]
     choices = study.motions_of(event)
     assert facts.position

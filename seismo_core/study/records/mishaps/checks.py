@@ -21,7 +21,7 @@ from seismo_core.study.records.mishaps.time_zone import time_mishap
 from seismo_core.study.records.pen_geometry import with_arm
 
 _PLAIN_ARC = 0.1
-"""An arc is plain if its arm's error is under this share. One-sided pulses can mimic an arc with twice that error."""
+"""An arc counts as clear if its arm's relative error is below this. One-sided pulses can mimic twice this error."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Checks:
 
 
 def check_record(study: Study, key: str, correction: Correction | None) -> Checks:
-    """`correction` is None if that failed, perhaps because of a mishap."""
+    """Check a record for mistakes. `correction` is None if the correction failed, perhaps because of such a mistake."""
     record = study.records[key]
     if record.sheet is None:
         return Checks()
@@ -78,7 +78,7 @@ def _tear(profiles: Sequence[Profile]) -> Mishap | None:
 
 
 def _arc(study: Study, key: str) -> Mishap | None:
-    """The curve shows a pen's arc, which is not removed or is removed the wrong way."""
+    """Report a pen's arc that the curve shows, if it is not removed or is removed in the wrong direction."""
     record = study.records[key]
     lines = [line.as_drum_line() for line in record.lines if line.piece.stretches]
     try:

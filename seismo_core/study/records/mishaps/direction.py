@@ -10,9 +10,12 @@ from seismo_core.study.records.mishaps.mishap import Cure, Mishap, record_cure
 from seismo_core.study.records.turning import frame_for, reordered, with_frame
 
 LIKELY = 2.5
-"""Log odds of about 12 to 1. By the earthquake's shape alone, under 1 % of correct records are so far the wrong way."""
+"""The log odds, about 12 to 1, at which a sheet is suspected of running the wrong way.
+
+Judged by the earthquake's shape alone, under 1 % of correct records reach these odds.
+"""
 _CLOSE = 1.5
-"""A reading that is less likely than the best by this much is offered too."""
+"""Another reading of the sheet is offered too if its log odds are within this much of the best one."""
 _NAMES = {
     Reading(True, False): ("the sheet is mirrored", "Mirror the sheet"),
     Reading(True, True): ("the sheet is upside down", "Turn the sheet by 180°"),

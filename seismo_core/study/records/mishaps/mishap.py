@@ -1,4 +1,4 @@
-"""A suspected mishap, with the edits that would cure it."""
+"""A suspected mistake in a record (a mishap), with the edits that would fix it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,18 +11,18 @@ from seismo_core.study.document.parts import Record
 @dataclass(frozen=True)
 class Cure:
     label: str
-    """For a button."""
+    """The text of the button that applies the fix."""
     apply: Callable[[Study], tuple[Study, list[Notice]]]
-    """It also gives what the user must check afterwards."""
+    """It returns the edited study, and notices about what the user must check afterwards."""
     options: str = ""
-    """Those that have the same effect in a command."""
+    """The command-line options that have the same effect."""
 
 
 @dataclass(frozen=True)
 class Mishap:
     notice: Notice
     cures: tuple[Cure, ...] = ()
-    """The likeliest first."""
+    """The possible fixes, with the most likely one first."""
 
 
 def record_cure(label: str, key: str, edit: Callable[[Record], Record], options: str = "") -> Cure:
@@ -31,7 +31,7 @@ def record_cure(label: str, key: str, edit: Callable[[Record], Record], options:
 
 
 def dismissal(key: str, mishap: Mishap) -> Cure:
-    """The answer that nothing is wrong. The question comes back if its figures change."""
+    """Make the choice that says that nothing is wrong. The question is asked again if its numbers change."""
     return record_cure(
         "Keep it as it is", key, lambda record: record.changed(dismissed=(*record.dismissed, mishap.notice.text))
     )

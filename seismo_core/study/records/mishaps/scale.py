@@ -12,16 +12,16 @@ from seismo_core.study.document.parts import Record
 from seismo_core.study.records.mishaps.mishap import Cure, Mishap, record_cure
 
 _TOLERANCE = 0.07
-"""A drum may run so much faster or slower than its nominal speed."""
+"""A drum's speed may differ from its nominal speed by this fraction."""
 _MIN_STEPS = 3
-"""With fewer distances between marks, the user may just have left some out."""
+"""The check needs this many distances between marks. With fewer, the user may just have left some marks out."""
 _MINUTES = 60
 _USUAL_DPI = (100, 150, 200, 240, 300, 400, 500, 600, 800, 1016, 1200, 1600, 2400)
 _USUAL_INTERVALS_S = (1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 300, 600, 1800, 3600)
 
 
 def scale_mishap(study: Study, key: str) -> Mishap | None:
-    """It needs no correction, since that may fail for this very reason."""
+    """Check the spacing of the marks. The corrected record is not needed, since a wrong scale may make that fail."""
     record = study.records[key]
     frame, timing = study.sheets[record.sheet or ""].frame, record.timing
     marks = [np.sort(frame.to_mm(np.reshape(line.marks_px, (-1, 2)))[:, 0]) for line in record.lines]
@@ -72,7 +72,7 @@ def _marks_minutes(record: Record, frame: Frame, marks: list[Array], spacing_mm:
 
 
 def _rescaled(record: Record, name: str, factor: float) -> Record:
-    """A setting of the timing that was measured with the wrong scale."""
+    """Multiply a timing setting by `factor`, if the setting was measured and so depends on the wrong scale."""
     if not (found := record.measurement(name)):
         return record
     timing = record.timing.changed(**{name: round(found.value * factor, 2)})

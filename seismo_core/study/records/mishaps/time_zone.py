@@ -14,13 +14,13 @@ from seismo_core.study.records.mishaps.mishap import Mishap, record_cure
 from seismo_core.times import format_utc
 
 _FASTEST_KM_S, _SURFACE_KM_S, _SLOWEST_KM_S = 17.0, 3.5, 2.5
-"""Over the surface: no P wave is faster, the largest waves mostly travel so, and nearly all have passed by then."""
+"""Speeds along the surface: the limit for P waves, the usual speed of the largest waves, and the slowest waves."""
 _ANTIPODE_KM = 20_000.0
 _CLOCK_S, _CODA_S = 120.0, 600.0
-"""A station's clock may be so far off, and even a near earthquake lasts so long."""
+"""The largest expected error of a station's clock, and the time that even a near earthquake lasts."""
 _ZONES_H = np.arange(-14, 14.5, 0.5)
 _HALF_HOUR_COST_S = 1200
-"""Zones of half an hour are rare. One is suggested only if it fits better by this much."""
+"""Time zones with half hours are rare, so one is suggested only if it fits better by this much."""
 
 
 def time_mishap(study: Study, key: str, correction: Correction) -> Mishap | None:
