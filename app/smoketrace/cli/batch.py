@@ -25,16 +25,19 @@ class Format(StrEnum):
 
 
 def batch(
-    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The scans, in any subfolders.")],
-    metadata: Annotated[Path | None, option("CSV", "A row for each sheet; FOLDER/metadata.csv unless given.")] = None,
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The folder of scans. They may be in subfolders.")],
+    metadata: Annotated[
+        Path | None, option("CSV", "The table with a row for each sheet. Default: FOLDER/metadata.csv.")
+    ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A folder; FOLDER/digitized unless given.")
+        Path | None, typer.Option("--output", "-o", help="The folder for the results. Default: FOLDER/digitized.")
     ] = None,
     workers: Annotated[
-        int | None, typer.Option(min=1, max=256, metavar="N", help="Processes; one for each core unless given.")
+        int | None,
+        typer.Option(min=1, max=256, metavar="N", help="The number of processes. Default: one for each core."),
     ] = None,
     scheduler: Annotated[str | None, option("ADDRESS", "Run on this dask.distributed cluster instead.")] = None,
-    waveforms: Annotated[Format, typer.Option("--format", help="Of the waveforms.")] = Format.sac,
+    waveforms: Annotated[Format, typer.Option("--format", help="The file format of the waveforms.")] = Format.sac,
     overwrite: Overwrite = False,
     as_json: common.AsJson = False,
     *,

@@ -23,16 +23,24 @@ _PERIODS_S = (0.2, 0.5, 1, 2, 5, 10, 15, 20, 30, 50, 100, 200)
 @common.with_option_groups
 def calibrate(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A scan; or a waveform, or a table of time and height.")],
-    instrument: Annotated[str, option("SPEC", "The constants to compare with; `mechanical` alone will do.")],
+    instrument: Annotated[
+        str, option("SPEC", "The constants to compare with. The kind alone, like `mechanical`, is enough.")
+    ],
     *,
     via: Annotated[list[str] | None, option("X,Y", "On a scan: pixels on the trace, before and after it.")] = None,
-    window: Annotated[str | None, option("START,END", "In a waveform: s after its first sample.")] = None,
+    window: Annotated[
+        str | None, option("START,END", "For a waveform: the window, in s after its first sample.")
+    ] = None,
     paper_speed: Annotated[float | None, option("MM_MIN", "Needed on a scan without time marks.")] = None,
-    arm_length: Annotated[float | None, option("MM", "Without it there is no pen arc.")] = None,
+    arm_length: Annotated[
+        float | None, option("MM", "The pen arm's length. Without it, no pen arc is removed.")
+    ] = None,
     pivot: common.PivotSide = common.Pivot.right,
     current: Annotated[float | None, option("MA", "The calibration current, for the magnification.")] = None,
-    motor_constant: Annotated[float | None, option("N_A", "The calibration coil's, likewise.")] = None,
-    mass: Annotated[float | None, option("KG", "The seismometer's, likewise.")] = None,
+    motor_constant: Annotated[
+        float | None, option("N_A", "The calibration coil's motor constant, for the magnification.")
+    ] = None,
+    mass: Annotated[float | None, option("KG", "The seismometer's mass, for the magnification.")] = None,
     keep: Annotated[str | None, option("NAME", "Add the result to your own catalogue under this name.")] = None,
     scanning: Scanning,
     as_json: common.AsJson = False,

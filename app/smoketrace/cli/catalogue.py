@@ -27,11 +27,16 @@ Method = StrEnum("Method", "maxc gft90 gft95 mgft ks stability")
 @dataclass(frozen=True)
 class Choosing:
     rules: Annotated[
-        Path | None, option("CSV", "Rules for Mw*. Otherwise western Turkey's there, and ISC-GEM's elsewhere.")
+        Path | None,
+        option("CSV", "Rules for Mw*. Default: those of western Turkey in that region, and ISC-GEM's elsewhere."),
     ] = None
-    years: Annotated[str | None, option("FROM,BEFORE", "Like 1964,2011, which takes all of 2010.")] = None
-    depths: Annotated[str | None, option("LOW,HIGH", "In km.")] = None
-    event_type: Annotated[list[str] | None, option("TYPE", "Only these, like earthquake; it may be repeated.")] = None
+    years: Annotated[
+        str | None, option("FROM,BEFORE", "The range of years. 1964,2011 ends with the last day of 2010.")
+    ] = None
+    depths: Annotated[str | None, option("LOW,HIGH", "The range of depths, in km.")] = None
+    event_type: Annotated[
+        list[str] | None, option("TYPE", "Use only events of this type, like earthquake. It may be repeated.")
+    ] = None
     corner: Annotated[list[str] | None, option("LAT,LON", "A corner of the area; give three or more.")] = None
 
     def study(self, run: Run, files: list[Path]) -> "Study":
@@ -73,9 +78,9 @@ def homogenise(
         list[str] | None, option("X,Y", "Regress one scale on another, like ISC:mb,GCMT:MW; it may be repeated.")
     ] = None,
     error_ratio: Annotated[float, option("RATIO", "The variance of y's errors over that of x's.")] = 1.0,
-    quadratic: Annotated[bool, typer.Option("--quadratic", help="Fit a curve.")] = False,
+    quadratic: Annotated[bool, typer.Option("--quadratic", help="Fit a parabola instead of a line.")] = False,
     adopt: Annotated[
-        bool, typer.Option("--adopt", help="Make each fit a rule, through y's own if y is no Mw.")
+        bool, typer.Option("--adopt", help="Make each fit a rule. If y is not Mw, it is converted by y's own rule.")
     ] = False,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A table (.csv) or QuakeML (.xml).")] = None,
     as_json: common.AsJson = False,
@@ -126,12 +131,16 @@ def homogenise(
 def completeness(
     files: Files,
     choosing: Choosing,
-    method: Annotated[Method | None, typer.Option(help="mgft unless given.")] = None,
+    method: Annotated[Method | None, typer.Option(help="How Mc is estimated. Default: mgft.")] = None,
     magnitude: Annotated[
         str | None,
-        option("SCALE", "Mw*, listed, or like ISC:mb. Unless given: Mw* if events have several, else listed."),
+        option(
+            "SCALE", "Mw*, listed, or a scale like ISC:mb. Default: Mw* if events have several magnitudes, else listed."
+        ),
     ] = None,
-    bin_width: Annotated[float | None, typer.Option("--bin", metavar="WIDTH", help="0.1 unless given.")] = None,
+    bin_width: Annotated[
+        float | None, typer.Option("--bin", metavar="WIDTH", help="The bin width. Default: 0.1.")
+    ] = None,
     periods: Annotated[str | None, option("YEARS", "Years in which new periods begin. Each gets its own Mc.")] = None,
     map_file: Annotated[Path | None, typer.Option("--map", metavar="CSV", help="Write Mc and b on a grid.")] = None,
     assignments: source_options.Assignments = None,
@@ -200,8 +209,10 @@ def recurrence(
     decluster: Annotated[
         bool, typer.Option("--decluster", help="Count only mainshocks (Gardner and Knopoff).")
     ] = False,
-    magnitude: Annotated[str | None, option("SCALE", "As for completeness.")] = None,
-    bin_width: Annotated[float | None, typer.Option("--bin", metavar="WIDTH", help="0.1 unless given.")] = None,
+    magnitude: Annotated[str | None, option("SCALE", "The magnitude to use, as in `catalogue completeness`.")] = None,
+    bin_width: Annotated[
+        float | None, typer.Option("--bin", metavar="WIDTH", help="The bin width. Default: 0.1.")
+    ] = None,
     as_json: common.AsJson = False,
     *,
     run: Run,

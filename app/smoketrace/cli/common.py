@@ -65,7 +65,7 @@ def add_options(
     default: object = None,
     without: str = "",
 ) -> Callable[..., None]:
-    """Let typer see a wrapper as taking its command's arguments but for `without`, and these options of its own."""
+    """Give a wrapper the signature that typer needs: its command's arguments except `without`, and these options."""
     added = (
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
         for name, annotation in options.items()

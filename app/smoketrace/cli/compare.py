@@ -28,8 +28,10 @@ def compare(
     modern_origin: Annotated[str | None, option("UTC,LAT,LON[,KM]", "The modern earthquake's origin.")] = None,
     modern_mw: Annotated[float | None, option("M", "The modern earthquake's Mw.")] = None,
     inventories: source_options.Inventories = None,
-    event: Annotated[str | None, option("NAME", "The old event. Otherwise it is the study's earliest.")] = None,
-    request: Annotated[Path | None, option("CSV", "Write the records to request of a suggested earthquake.")] = None,
+    event: Annotated[str | None, option("NAME", "The old event. Default: the study's earliest event.")] = None,
+    request: Annotated[
+        Path | None, option("CSV", "Write a list of the records to request for a suggested earthquake.")
+    ] = None,
     suggestion: Annotated[int, option("N", "Which of the suggested earthquakes --request is for.")] = 1,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A table (.csv), or a figure (.pdf, .svg or .png).")

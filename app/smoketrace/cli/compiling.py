@@ -7,7 +7,7 @@ import typer
 
 
 def compile_kernels(
-    background: Annotated[bool, typer.Option("--background", help="On one core, at a low priority.")] = False,
+    background: Annotated[bool, typer.Option("--background", help="Run on one core, at a low priority.")] = False,
 ) -> None:
     """Compile the tracer and the other fast loops now, so that their first use does not wait."""
     from concurrent.futures import ProcessPoolExecutor

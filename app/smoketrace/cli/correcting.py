@@ -48,8 +48,8 @@ class Polarity(StrEnum):
 
 
 WaveformFile = Annotated[Path, typer.Option("--output", "-o", help="A .sac, .mseed, .txt or .csv file.")]
-RestLine = Annotated[str | None, option("X1,Y1,X2,Y2", "In pixels; otherwise fitted to the curve.")]
-Slips = Annotated[list[str] | None, option("X,Y", "Where the baseline slips, on its new level.")]
+RestLine = Annotated[str | None, option("X1,Y1,X2,Y2", "The rest line, in pixels. Default: it is fitted to the curve.")]
+Slips = Annotated[list[str] | None, option("X,Y", "A point where the baseline slips, given on its new level.")]
 
 
 def baseline(rest_line: str | None, slips: list[str] | None) -> "tuple[tuple[Point, Point] | None, tuple[Point, ...]]":
@@ -62,15 +62,21 @@ def baseline(rest_line: str | None, slips: list[str] | None) -> "tuple[tuple[Poi
 
 @dataclass(frozen=True)
 class Correcting:
-    paper_speed: Annotated[float | None, option("MM_MIN", "Needed with fewer than two marks.")] = None
-    arm_length: Annotated[str | None, option("MM|auto", "Without it there is no pen arc.")] = None
-    drum_radius: Annotated[float | None, option("MM", "Without it the paper is taken as flat.")] = None
+    paper_speed: Annotated[
+        float | None, option("MM_MIN", "The paper speed. It is needed if there are fewer than two marks.")
+    ] = None
+    arm_length: Annotated[str | None, option("MM|auto", "The pen arm's length. Without it, no pen arc is removed.")] = (
+        None
+    )
+    drum_radius: Annotated[float | None, option("MM", "The drum's radius. Without it, the paper is taken as flat.")] = (
+        None
+    )
     arm_shift: Annotated[str, option("MM|auto", "How far the pivot lies below the rest line.")] = "0"
     axis_distance: Annotated[float | None, option("MM", "From the pivot to the drum's axis.")] = None
     pivot: common.PivotSide = common.Pivot.right
     skew: Annotated[str, option("DEG|auto", "Positive if upward strokes lean back to the left.")] = "0"
     keep_paper_shape: Annotated[
-        bool, typer.Option("--keep-paper-shape", help="Leave in the slow wave that warp puts on every line.")
+        bool, typer.Option("--keep-paper-shape", help="Keep the slow wave that warped paper adds to every line.")
     ] = False
     arc_model: Annotated[ArcModel, typer.Option(help="The formula for the pen arc.")] = ArcModel.cadek
     slope_is: Annotated[Slope, typer.Option(help="Why the given rest line slopes.")] = Slope.tilt
@@ -80,17 +86,19 @@ class Correcting:
     mark_offset: Annotated[float | None, option("MM", "How far up an offset mark pushes the pen.")] = None
     parallax: Annotated[float, option("MM", "How far right of the pen a separate stylus writes.")] = 0.0
     clock_correction: Annotated[float, option("S", "Added to the station clock to give UTC.")] = 0.0
-    clock_drift: Annotated[float, option("S_DAY", "How fast that correction grows.")] = 0.0
+    clock_drift: Annotated[float, option("S_DAY", "How fast the clock correction grows.")] = 0.0
     clock: Annotated[list[str] | None, option("UTC=S", "The correction at a time. Give two or more.")] = None
-    timed_mark: Annotated[str | None, option("X,Y", "The mark whose time --first-mark is, if not the first.")] = None
+    timed_mark: Annotated[
+        str | None, option("X,Y", "The mark to which --first-mark refers, if it is not the first.")
+    ] = None
     speed_error: Annotated[float, option("PERCENT", "The uncertainty of the paper speed, for later intervals.")] = 0.0
     location: Annotated[str, option("CODE", "The sensor's location code, like 00.")] = ""
     station: Annotated[str, option("CODE", "The station's code.")] = ""
     network: Annotated[str, option("CODE", "The network's code.")] = ""
     site: Annotated[str | None, option("LAT,LON[,M]", "The station's position and elevation.")] = None
     origin: Annotated[str | None, option("UTC,LAT,LON[,KM]", "The event's origin and depth.")] = None
-    channel: Annotated[str, option("CODE", "A last Z, N or E gives the direction.")] = ""
-    azimuth: Annotated[float | None, option("DEG", "Of a horizontal sensor, clockwise from north.")] = None
+    channel: Annotated[str, option("CODE", "The channel code. A last letter Z, N or E gives the direction.")] = ""
+    azimuth: Annotated[float | None, option("DEG", "The azimuth of a horizontal sensor, clockwise from north.")] = None
     polarity: Annotated[Polarity, typer.Option(help="Reversed changes the sign.")] = Polarity.unknown
     delta: Annotated[float, option("S", "The sample interval.")] = 0.1
     instrument: Annotated[str | None, option("SPEC", "Like mechanical:period=9,damping=0.4,gain=200.")] = None
@@ -173,7 +181,7 @@ class Correcting:
         return parse_instrument(self.instrument, time, files=run.files) if self.instrument else Instrument()
 
     def study_maker(self, run: Run, timing: "Timing", **values: Any) -> "Callable[[Sheet], tuple[Study, str]]":
-        """Makes the study of one record with these options. They are checked now, before a long tracing."""
+        """Return a function that makes a one-record study. The options are checked now, before a long tracing."""
         from seismo_core.study.document.parts import Output
         from seismo_core.study.document.sheets import study_of
 

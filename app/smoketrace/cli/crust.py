@@ -29,8 +29,10 @@ def fit(
     depth: Annotated[float | None, option("KM", "The source's depth.")] = None,
     mechanism: Annotated[str | None, option("STRIKE/DIP/RAKE", "The source's mechanism.")] = None,
     bounds: Annotated[Path | None, option("FILE", "A model table in which any value may be LOW:HIGH.")] = None,
-    band: Annotated[str | None, option("LOW,HIGH", "In Hz; 0.05,0.6 unless given.")] = None,
-    grid: Annotated[bool, typer.Option("--grid", help="Bekler's grid, P and then S, for the global search.")] = False,
+    band: Annotated[str | None, option("LOW,HIGH", "The frequency band, in Hz. Default: 0.05,0.6.")] = None,
+    grid: Annotated[
+        bool, typer.Option("--grid", help="Use Bekler's grid search, P and then S, instead of the global search.")
+    ] = False,
     each_path: Annotated[
         bool,
         typer.Option("--each-path", help="Find a model for each event and station. -o then writes a table of all."),

@@ -17,7 +17,9 @@ from smoketrace.cli.scanning import Scanning
 def curves(
     file: Annotated[Path, typer.Argument(help="Teseo's XCF or ASCII, GIMP's SVG, or a CSV of x_px and y_px.")],
     *,
-    scan: Annotated[Path | None, typer.Option(metavar="FILE", help="The scan; an XCF holds its own.")] = None,
+    scan: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The scan. An XCF file contains its own scan.")
+    ] = None,
     path: Annotated[str | None, typer.Option(metavar="NAME", help="Which path, if there are several.")] = None,
     snap: Annotated[bool, typer.Option("--snap", help="Move the curve onto the ink beside it.")] = False,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A .csv, .svg or Teseo .txt file.")] = None,

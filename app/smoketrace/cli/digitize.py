@@ -108,8 +108,10 @@ def sheet(
     study: StudyFile = None,
     overlay: Annotated[Path | None, option("FILE", "A PNG of the scan with the curves, flags and marks on it.")] = None,
     first_mark: Annotated[str | None, option("UTC", "The time of the sheet's first mark, or of --timed-mark.")] = None,
-    start: Annotated[str | None, option("UTC", "When the first line begins, to time by --paper-speed alone.")] = None,
-    lines: Annotated[Order, typer.Option(help="Which way the lines follow each other.")] = Order.down,
+    start: Annotated[
+        str | None, option("UTC", "The time at which the first line begins. Only --paper-speed then gives the timing.")
+    ] = None,
+    lines: Annotated[Order, typer.Option(help="The direction in which the drum lines follow each other.")] = Order.down,
     line_length: Annotated[float | None, option("MM", "The drum's circumference; otherwise from the marks.")] = None,
     crop: Annotated[str | None, option("X1,Y1,X2,Y2", "Look only between these corners, in pixels.")] = None,
     ignore_tear: Annotated[bool, typer.Option("--ignore-tear", help="Trace a sheet that seems to be torn.")] = False,

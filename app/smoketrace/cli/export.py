@@ -16,13 +16,21 @@ from smoketrace.cli.run import Run
 @writes_files(output=None)
 def export(
     files: Annotated[list[Path], typer.Argument(metavar="STUDY", help="A study; or waveforms and their metadata.")],
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER", help="Made if it is not there.")],
-    event: Annotated[str | None, option("NAME", "Otherwise every event, each in a subfolder.")] = None,
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="FOLDER", help="The folder to write into. It is created if necessary."),
+    ],
+    event: Annotated[
+        str | None, option("NAME", "The event to export. Default: every event, each in a subfolder.")
+    ] = None,
     tensor: Annotated[
-        bool | None, typer.Option("--tensor/--no-tensor", help="By default, if the study has settings for one.")
+        bool | None,
+        typer.Option(
+            "--tensor/--no-tensor", help="Include the moment tensor. Default: only if the study has settings for it."
+        ),
     ] = None,
     figures: Annotated[str, option("FORMATS", "Any of pdf, svg and png, with commas; or none.")] = "pdf",
-    dpi: Annotated[float, option("N", "Of PNG figures, and of the scans in the others.")] = 300,
+    dpi: Annotated[float, option("N", "The resolution of PNG figures, and of scans within PDF and SVG figures.")] = 300,
     origin: Annotated[str | None, option("UTC,LAT,LON[,KM]", "The event's origin.")] = None,
     instrument: source_options.InstrumentSpec = None,
     as_json: common.AsJson = False,

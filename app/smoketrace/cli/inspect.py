@@ -20,12 +20,14 @@ if TYPE_CHECKING:
 def inspect(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Anything that Smoketrace reads.")],
     content: Annotated[str | None, common.option("KIND", "What a table holds, like arrivals or catalogue.")] = None,
-    remember: Annotated[bool, typer.Option("--remember", help="Keep the --column choices for this header.")] = False,
+    remember: Annotated[
+        bool, typer.Option("--remember", help="Remember the --column choices for tables with this header.")
+    ] = False,
     as_json: common.AsJson = False,
     *,
     run: Run,
 ) -> None:
-    """Say what each file is taken for, and what in it is used, assumed and ignored."""
+    """Say how each file is interpreted, and what in it is used, assumed and ignored."""
     from seismo_core.formats import file_choices
     from seismo_core.study.inspecting import MEANINGS, inspect_file
 

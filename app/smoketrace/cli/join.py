@@ -32,7 +32,7 @@ def join(
 ) -> None:
     """Make one sheet from scans of its parts.
 
-    To mend a torn sheet, give its scan twice, and pairs of points along the tear: first on its left side, then on its
+    To repair a torn sheet, give its scan twice, and pairs of points along the tear: first on its left side, then on its
     right.
     """
     from seismo_core.files import write_files

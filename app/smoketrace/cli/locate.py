@@ -22,14 +22,18 @@ def locate(
     files: studies.Readings,
     date: Annotated[str | None, option("YYYY-MM-DD", "The origin's day, for times that have none.")] = None,
     model: Annotated[
-        str | None, option("NAME|FILE", "ak135 (the default), iasp91 or jb; or a layered crust, with ak135 beyond.")
+        str | None,
+        option("NAME|FILE", "ak135 (the default), iasp91 or jb; or a layered crust, with ak135 at greater distances."),
     ] = None,
     stations: studies.Stations = None,
     corrections: Annotated[Path | None, option("CSV", "Station corrections: station, p_s and s_s.")] = None,
     depth: Annotated[float | None, option("KM", "Fix the depth.")] = None,
-    cuts: Annotated[bool, typer.Option("--cuts", help="Cut at 100 s and 10 s, in place of the robust misfit.")] = False,
-    fix: Annotated[bool, typer.Option("--mend", help="Apply the fixes on offer, and locate again.")] = False,
-    event: Annotated[str | None, option("NAME", "Which event, if there are several; otherwise all.")] = None,
+    cuts: Annotated[
+        bool,
+        typer.Option("--cuts", help="Drop residuals over 100 s, then over 10 s, instead of using the robust misfit."),
+    ] = False,
+    fix: Annotated[bool, typer.Option("--mend", help="Apply the suggested fixes, and locate again.")] = False,
+    event: Annotated[str | None, option("NAME", "The event to locate. Default: all events.")] = None,
     assignments: source_options.Assignments = None,
     output: Annotated[
         Path | None,

@@ -37,20 +37,23 @@ def magnitude(
         typer.Argument(metavar="[FILE]...", help="A study, waveforms, a QuakeML origin, or a CSV of readings."),
     ] = None,
     amplitude_um: Annotated[
-        float | None, typer.Option(metavar="A", help="One reading, instead of files: zero to peak.")
+        float | None, typer.Option(metavar="A", help="A single zero-to-peak amplitude, instead of files.")
     ] = None,
-    period: Annotated[float | None, typer.Option(metavar="S", help="That reading's period.")] = None,
-    distance_deg: Annotated[float | None, typer.Option(metavar="DEG", help="That reading's distance.")] = None,
-    component: Annotated[Direction, typer.Option(help="That reading's component.")] = Direction.vertical,
+    period: Annotated[float | None, typer.Option(metavar="S", help="The period of the single reading.")] = None,
+    distance_deg: Annotated[
+        float | None, typer.Option(metavar="DEG", help="The distance of the single reading.")
+    ] = None,
+    component: Annotated[Direction, typer.Option(help="The component of the single reading.")] = Direction.vertical,
     local: Annotated[
-        bool, typer.Option("--local", help="That reading is a Wood-Anderson's of gain 1, for ML.")
+        bool, typer.Option("--local", help="The single reading is a Wood-Anderson amplitude at gain 1, for ML.")
     ] = False,
     depth_km: Annotated[float | None, typer.Option(metavar="KM", help="The source's depth.")] = None,
     origin: Annotated[str | None, typer.Option(metavar="UTC,LAT,LON[,KM]", help="The event's origin.")] = None,
     instrument: source_options.InstrumentSpec = None,
     inventories: source_options.Inventories = None,
     mw_method: Annotated[
-        MwMethod | None, typer.Option(help="The best one unless given; spectra if a spectral option is.")
+        MwMethod | None,
+        typer.Option(help="The method for Mw. Default: the best one, or spectra if a spectral option is given."),
     ] = None,
     spreading: source_options.SpreadingLaw = None,
     t_star: source_options.TStar = None,
@@ -65,7 +68,8 @@ def magnitude(
         Path | None, typer.Option("--output", "-o", help="A report (.html), a table (.csv) or QuakeML (.xml).")
     ] = None,
     station_corrections: Annotated[
-        bool, typer.Option("--station-corrections", help="Find them from all the events, and apply them.")
+        bool,
+        typer.Option("--station-corrections", help="Find station corrections from all the events, and apply them."),
     ] = False,
     table: Annotated[Path | None, typer.Option(metavar="CSV", help="Write each event's mean by each formula.")] = None,
     as_json: common.AsJson = False,

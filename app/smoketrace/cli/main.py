@@ -103,7 +103,7 @@ app.add_typer(catalogue, name="catalogue")
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
-    gc.set_threshold(50_000)  # sweeping what the imports make takes a fifth of a short command
+    gc.set_threshold(50_000)  # garbage collection during the imports takes a fifth of a short command's time
     command = typer.main.get_command(app)
     if not arguments or not (arguments[0] in getattr(command, "commands", ()) or arguments[0].startswith("-")):
         arguments = ["open", *arguments]

@@ -14,7 +14,7 @@ from smoketrace.cli.outputs import writes_files
 from smoketrace.cli.run import Run
 
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="A table (.csv), QuakeML (.xml) or GMT .meca.")]
-Step = Annotated[float | None, option("DEG", "The grid's step; 5 unless given.")]
+Step = Annotated[float | None, option("DEG", "The step of the grid, in degrees. Default: 5.")]
 
 
 class Solution(StrEnum):
@@ -31,11 +31,11 @@ def mechanism(
             metavar="POLARITIES...", help="Azimuth, takeoff and polarity; readings with first motions; or a study."
         ),
     ],
-    method: Annotated[Solution | None, typer.Option(help="Which solution; hash unless given.")] = None,
+    method: Annotated[Solution | None, typer.Option(help="The method. Default: hash.")] = None,
     step: Step = None,
-    min_polarities: Annotated[int | None, option("N", "Leave out events with fewer; 8 unless given.")] = None,
+    min_polarities: Annotated[int | None, option("N", "Leave out events with fewer first motions. Default: 8.")] = None,
     max_misfits: Annotated[
-        int | None, option("N", "No solution has more. An event that needs more is left out.")
+        int | None, option("N", "The most wrong first motions in a solution. An event that needs more is left out.")
     ] = None,
     stations: studies.Stations = None,
     model: Annotated[str | None, option("NAME|FILE", "The crust in which readings without angles are located.")] = None,

@@ -14,7 +14,8 @@ from smoketrace.cli.common import add_options
 
 Command = Callable[..., None]
 Overwrite = Annotated[
-    bool, typer.Option("--overwrite", help="Replace an edited study, or a file of another kind. Never an input.")
+    bool,
+    typer.Option("--overwrite", help="Replace an edited study, or a file of another kind. An input is never replaced."),
 ]
 
 

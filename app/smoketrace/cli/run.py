@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 _TABLE_OPTIONS = {
     "column": Annotated[
-        list[str] | None, option("NAME=MEANING", "What a table's column, or #3 for the third, means; or `ignore`.")
+        list[str] | None,
+        option("NAME=MEANING", "The meaning of a table's column, or `ignore`. #3 names the third column."),
     ],
     "encoding": Annotated[str | None, option("NAME", "The code page of text files, like cp1254; otherwise detected.")],
 }
@@ -29,7 +30,7 @@ _WAVEFORM_OPTIONS = {
             "--unit",
             "--text-unit",
             metavar="UNIT",
-            help="Of a waveform's samples: mm, cm, in, counts or ground-m, -um, -nm.",
+            help="The unit of a waveform's samples: mm, cm, in, counts or ground-m, -um, -nm.",
         ),
     ],
     "text_start": Annotated[str | None, option("UTC", "The time of a waveform's first sample, if its file lacks it.")],
@@ -54,7 +55,7 @@ _ADVICE = {
     "untimed-waveform": "See --text-start and --text-delta.",
     "would-replace": "Choose another name for the output, or give --overwrite.",
 }
-"""By code: what a user of the command line can do. The window leads to its own settings instead."""
+"""Advice for command-line users, by the notice's code. The window links to its own settings instead."""
 
 
 def advised(notice: Notice) -> str:

@@ -48,9 +48,9 @@ def limit_warnings(flags: "Iterable[Flag]", swing_mm: float | None) -> list[Noti
 @dataclass(frozen=True)
 class Scanning:
     dpi: Annotated[str | None, typer.Option(metavar="N|NxM", help="The resolution, instead of the file's own.")] = None
-    swing: Annotated[float | None, typer.Option(metavar="MM", help="Look no further above and below the points.")] = (
-        None
-    )
+    swing: Annotated[
+        float | None, typer.Option(metavar="MM", help="Search no further than this above and below the points.")
+    ] = None
     ink: Annotated[InkTone, typer.Option(help="Whether the lines are lighter or darker than the paper.")] = InkTone.auto
     page: Annotated[int, typer.Option(min=1, help="The page of a TIFF or a PDF.")] = 1
     rotate: common.Rotation = 0.0

@@ -34,7 +34,10 @@ InstrumentSpec = Annotated[
 Inventories = Annotated[
     list[Path] | None, typer.Option("--inventory", metavar="XML", help="StationXML with the responses.")
 ]
-SpreadingLaw = Annotated[Spreading | None, typer.Option(help="By distance unless given. 1/r is Başarır's preset.")]
+SpreadingLaw = Annotated[
+    Spreading | None,
+    typer.Option(help="The geometrical spreading. Default: chosen by distance. 1/r is Başarır's preset."),
+]
 TStar = Annotated[
     str | None,
     typer.Option(metavar="S|fit", help="Attenuation. Unless it is given, t* is fitted near the usual value."),
@@ -42,7 +45,7 @@ TStar = Annotated[
 Band = Annotated[str | None, typer.Option(metavar="LOW,HIGH", help="The band to fit, in Hz; otherwise the usable one.")]
 LongestPeriod = Annotated[
     float | None,
-    typer.Option(metavar="S", help="Trust no longer waves when fitting synthetics, as for filtered records."),
+    typer.Option(metavar="S", help="The longest period used in fitting synthetics. Give it for filtered records."),
 ]
 Assignments = Annotated[
     list[str] | None,
@@ -78,14 +81,14 @@ def adjusted(
 
 
 def settled(settings: "Model", assignments: list[str] | None, **options: Any) -> "Model":
-    """With the options that were given, and then with `--set`."""
+    """Apply the options that were given, and then `--set`."""
     values = {name: value for name, value in options.items() if value is not None} | assigned(assignments, settings)
     refuse_unknown(values.keys() - type(settings).model_fields.keys())
     return settings.changed(**values)
 
 
 def assigned(assignments: list[str] | None, *settings: "Settings") -> dict[str, str | None]:
-    """By the names that these settings have today."""
+    """Parse the `--set` assignments, and replace former names of settings by the present ones."""
     from seismo_core.parameters import released_names
 
     names = {old: new for part in settings for old, new in released_names(type(part)).items()}

@@ -28,8 +28,8 @@ def spectrum(
         typer.Argument(metavar="WAVEFORM...", help="One station's components, in any format that ObsPy reads."),
     ],
     phase: Annotated[PhaseName, typer.Option(case_sensitive=False, help="The wave in the window.")],
-    window: Annotated[str, typer.Option(metavar="START,END", help="In s after the first sample.")],
-    distance_km: Annotated[float, typer.Option(metavar="KM", help="From the source to the station.")],
+    window: Annotated[str, typer.Option(metavar="START,END", help="The window, in s after the first sample.")],
+    distance_km: Annotated[float, typer.Option(metavar="KM", help="The distance from the source to the station.")],
     instrument: source_options.InstrumentSpec = None,
     inventories: source_options.Inventories = None,
     velocity_km_s: Annotated[
@@ -40,10 +40,13 @@ def spectrum(
     t_star: source_options.TStar = None,
     band: source_options.Band = None,
     leave_out: Annotated[
-        str | None, typer.Option(metavar="LOW,HIGH", help="A band inside it that is not fitted.")
+        str | None, typer.Option(metavar="LOW,HIGH", help="A band within the fitted band that is left out.")
     ] = None,
     noise: Annotated[
-        str | None, typer.Option(metavar="START,END", help="Otherwise the quietest stretch before the window.")
+        str | None,
+        typer.Option(
+            metavar="START,END", help="The noise window. Default: the quietest stretch before the signal window."
+        ),
     ] = None,
     select: Annotated[str, typer.Option(metavar="PATTERN", help="The channels to take, like 'CL.PYR.*'.")] = "*",
     speed_error: Annotated[

@@ -13,7 +13,9 @@ from smoketrace.cli.run import Run
 
 
 def stations(
-    words: Annotated[list[str], typer.Argument(metavar="CODE_OR_PLACE", help="In any spelling of its accents.")],
+    words: Annotated[
+        list[str], typer.Argument(metavar="CODE_OR_PLACE", help="A code or a place, with or without its accents.")
+    ],
     as_json: common.AsJson = False,
     *,
     run: Run,
@@ -35,7 +37,9 @@ def stations(
 
 @writes_files(export=None)
 def book(
-    station: Annotated[str | None, typer.Argument(metavar="[CODE]", help="Otherwise all stations.")] = None,
+    station: Annotated[
+        str | None, typer.Argument(metavar="[CODE]", help="The station to list. Default: all stations.")
+    ] = None,
     table: Annotated[Path | None, typer.Option("--import", metavar="CSV", help="Add another book's entries.")] = None,
     export: Annotated[Path | None, option("CSV", "Write the entries, to share them.")] = None,
     as_json: common.AsJson = False,

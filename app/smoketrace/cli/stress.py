@@ -27,7 +27,9 @@ def stress(
     files: Annotated[
         list[Path], typer.Argument(metavar="MECHANISMS...", help="Strike, dip and rake; first motions; or a study.")
     ],
-    method: Annotated[Method | None, typer.Option(help="michael unless given; horiuchi takes first motions.")] = None,
+    method: Annotated[
+        Method | None, typer.Option(help="The method. Default: michael. horiuchi needs first motions.")
+    ] = None,
     step: Step = None,
     assignments: source_options.Assignments = None,
     cluster: Annotated[str | None, option("NAME", "The cluster to report and write. Otherwise all are pooled.")] = None,

@@ -18,11 +18,13 @@ if TYPE_CHECKING:
 Readings = Annotated[
     list[Path], typer.Argument(metavar="READINGS...", help="Tables, ISF, Nordic, hypoDD, QuakeML...; or a study.")
 ]
-Stations = Annotated[Path | None, option("FILE", "A table, StationXML or STATION0.HYP; or `known`, for earlier ones.")]
+Stations = Annotated[
+    Path | None, option("FILE", "A table, StationXML or STATION0.HYP; or `known`, for positions that you gave before.")
+]
 
 
 def saved_among(run: Run, files: list[Path]) -> tuple["Study", list[Path]]:
-    """The saved studies among the files as one, or a new one; and the other files."""
+    """Merge the saved studies among the files, or make a new study. Return it with the other files."""
     from seismo_core.study import Study, load_study, merge_studies
     from seismo_core.study.document.storage import SUFFIX
 
@@ -44,7 +46,7 @@ def with_readings(run: Run, files: list[Path], stations: Path | None, tables: st
     study, others = saved_among(run, files)
     contents = dict.fromkeys(map(run.files.open, others), tables)
     for file in contents:
-        with suppress(InputError):  # the reader of what the command is for names the cause best
+        with suppress(InputError):  # the reader for the command's own kind of table gives the best error message
             contents[file] = kind_of(file)
     for file, content in contents.items():
         if content == "event" and tables != "mechanisms" and "waveform" not in contents.values():
@@ -73,7 +75,7 @@ def unread_rows(study: "Study", event: str) -> list[Notice]:
 
 
 def events_named(study: "Study", name: str | None) -> list[str]:
-    """All of them, if there is no name."""
+    """Return the keys of the events with this name or key, or of all events if `name` is None."""
     from seismo_core.study.document.names import event_name
 
     names = {key: event_name(key, known) for key, known in study.events.items()}
@@ -87,7 +89,7 @@ def events_named(study: "Study", name: str | None) -> list[str]:
 def study_from(
     run: Run, files: list[Path], inventories: list[Path] | None, origin: str | None, instrument: str | None
 ) -> "Study":
-    """A saved study among the files is the start, and is not altered."""
+    """Make a study from the files. It starts from any saved study among them, whose file is not changed."""
     from seismo_core.formats.instruments.spec import parse_instrument
     from seismo_core.study.document.format_1_defaults import NOTICE
     from seismo_core.study.importing import add_files
@@ -96,7 +98,7 @@ def study_from(
 
     given = event_from(origin)
     if instrument:
-        parse_instrument(instrument, files=run.files)  # a slip of the keys shows before the files are read
+        parse_instrument(instrument, files=run.files)  # a typing error is reported before the files are read
     study, others = saved_among(run, files)
     study, notices = add_files(study, others + (inventories or []), run.files)
     run.warn([*notices, NOTICE] if study.from_format_1 else notices)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Studies = Annotated[list[Path], typer.Argument(metavar="STUDY...", help="Studies; or waveforms and their metadata.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="STUDY", help="Save the changed study here.")]
-EventName = Annotated[str | None, option("NAME", "Needed if the study has several events.")]
+EventName = Annotated[str | None, option("NAME", "The event. It is needed if the study has several.")]
 
 
 def _save(study: "Study", output: Path | None, changed: bool = True) -> None:
@@ -67,7 +67,7 @@ def records(
         bool, typer.Option("--from-book", help="Fill in what is missing from the station book and the station lists.")
     ] = False,
     output: Output = None,
-    event: Annotated[str | None, option("NAME", "Otherwise the records of all events.")] = None,
+    event: Annotated[str | None, option("NAME", "The event whose records are used. Default: all events.")] = None,
     as_json: common.AsJson = False,
     *,
     run: Run,

@@ -54,14 +54,20 @@ def tensor(
     origin: Annotated[str | None, option("UTC,LAT,LON", "The event's origin.")] = None,
     model: Annotated[str | None, option("NAME|FILE", "A shipped model's name or a table; ak135 unless given.")] = None,
     depths: Annotated[str | None, option("LIST", "In km, like 8,10,12 or 4:40:2.")] = None,
-    band: Annotated[str | None, option("LOW,HIGH", "In Hz; otherwise by size and distance.")] = None,
+    band: Annotated[
+        str | None, option("LOW,HIGH", "The frequency band, in Hz. Default: chosen by size and distance.")
+    ] = None,
     longest_period: source_options.LongestPeriod = None,
     neighbours: Annotated[
         bool | None, typer.Option("--neighbours/--no-neighbours", help="Whether nearby earthquakes inform the fit.")
     ] = None,
-    method: Annotated[Method | None, typer.Option(help="By size and distance unless given.")] = None,
-    kind: Annotated[Kind | None, typer.Option(help="For whole waveforms; deviatoric unless given.")] = None,
-    max_shift: Annotated[float | None, option("S", "For whole waveforms; 0.15 of a period unless given.")] = None,
+    method: Annotated[Method | None, typer.Option(help="The method. Default: chosen by size and distance.")] = None,
+    kind: Annotated[
+        Kind | None, typer.Option(help="The kind of tensor, for whole waveforms. Default: deviatoric.")
+    ] = None,
+    max_shift: Annotated[
+        float | None, option("S", "The largest time shift, for whole waveforms. Default: 0.15 of a period.")
+    ] = None,
     compare: Annotated[str | None, option("STRIKE/DIP/RAKE", "Give the Kagan angle to this mechanism.")] = None,
     flip: Annotated[list[str] | None, option("PATTERN", "Records to reverse, like 'DBN*'.")] = None,
     drop: Annotated[list[str] | None, option("PATTERN", "Records to leave out, like '* BHZ'.")] = None,

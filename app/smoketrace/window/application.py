@@ -22,7 +22,7 @@ from smoketrace.window.theme import Style
 _WINDOWS_FLAGS = getattr(subprocess, "CREATE_NO_WINDOW", 0) | getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)
 _SCIPY = ("special", "linalg", "ndimage", "spatial", "optimize", "interpolate", "stats", "signal")
 _SLOW = (*(f"scipy.{part}" for part in _SCIPY), "numba", "seismo_core.tracing.tracer")
-"""Loaded once the window is up, and before any job: threads that import these at the same time can deadlock."""
+"""These modules load after the window opens and before any job, since threads that import them can deadlock."""
 
 
 def run(paths: list[Path], demo: bool) -> int:
@@ -58,7 +58,10 @@ def run(paths: list[Path], demo: bool) -> int:
 
 
 def _compile_meanwhile() -> subprocess.Popen[bytes] | None:
-    """After an install that did not compile. Another process does it, as numba's lock would hold up the first click."""
+    """Compile the kernels if the installation did not.
+
+    Another process does this, because numba's lock would delay the first click.
+    """
     if is_warm():
         return None
     program = [sys.executable] if getattr(sys, "frozen", False) else [sys.executable, "-m", "smoketrace"]

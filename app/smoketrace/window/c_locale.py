@@ -4,7 +4,7 @@ import locale
 from contextlib import suppress
 
 _NEUTRAL_LETTERS = ("C.UTF-8", "UTF-8", "C")
-"""The first is known on Linux, the second on macOS, and the last everywhere."""
+"""Names of a neutral locale. The first exists on Linux, the second on macOS, and the last everywhere."""
 
 
 def use_neutral_locale() -> None:

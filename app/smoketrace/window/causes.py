@@ -9,9 +9,9 @@ from seismo_core.study.document.names import record_name, station_name
 
 class Cause(NamedTuple):
     tab: str
-    """Its title; empty for the manual's page on the present tab."""
+    """The tab's title. If it is empty, the cause leads to the manual's page for the present tab."""
     section: str = ""
-    """Of that tab's settings."""
+    """The section of that tab's settings."""
     record: str | None = None
 
 
@@ -37,7 +37,7 @@ def link_text(notice: Notice) -> str:
 
 
 def cause_of(notice: Notice, study: Study, event: str | None, selected: str | None) -> Cause:
-    """Of the records that answer to the notice's name, one at the station in hand goes first."""
+    """Find where a notice's cause is. If several records have its name, one at the selected station is preferred."""
     at_hand = study.records[selected].station if selected else None
     of_event = [key for key, record in study.records.items() if record.event == event]
     of_event.sort(key=lambda key: (key != selected, study.records[key].station != at_hand))
@@ -52,6 +52,6 @@ def _station(key: str, study: Study) -> str:
 
 
 def _names(key: str, study: Study) -> set[str]:
-    """Those that the engine gives a record."""
+    """Return the names that `seismo_core` uses for a record in notices."""
     station, name, digital = _station(key, study), record_name(key, study), study.records[key].digital
     return {name, f"{station} {name}", f"{station}.{name}", *([digital.path.name] if digital else [])}

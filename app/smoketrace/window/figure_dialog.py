@@ -36,7 +36,7 @@ _KINDS = {".pdf": "PDF", ".svg": "SVG drawing", ".png": "PNG picture"}
 _WIDTHS = {"One column": ONE_COLUMN_MM, "Two columns": TWO_COLUMNS_MM, "Another width": None}
 _LANE = "Drawing"
 _SHARPER = 2
-"""The preview has so many pixels to each of the screen's, across. Small type needs them."""
+"""The preview has this many times the screen's resolution, so that small type is readable."""
 
 
 class FigureDialog(QDialog):

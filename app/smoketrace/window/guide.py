@@ -1,4 +1,4 @@
-"""The demo's guided path. The step follows from the study's state, so undo and wandering off are safe."""
+"""The demo's guide. The current step follows from the study's state, so undo and other edits cannot confuse it."""
 
 import math
 from collections.abc import Callable
@@ -173,7 +173,7 @@ class Guide(MessageStrip):
                 self._pages.tensor.fits.flip_asked.emit(key)
 
     def _look(self, text: str, tab: Tab | TabGroup) -> _Step:
-        """A step that leaves no mark on the study."""
+        """Make a step that only shows something and does not change the study."""
 
         def pass_on() -> None:
             self._passed.add(text)
@@ -206,7 +206,7 @@ class Guide(MessageStrip):
         self._change("Add the aftershocks", added)
 
     def _change(self, label: str, work: Callable[[Study, Progress], tuple[Study, str]]) -> None:
-        """In the background. `work` also gives the event to select."""
+        """Change the study in the background. `work` also returns the event to select."""
         before = self._document.study
 
         def done(result: tuple[Study, str]) -> None:

@@ -39,21 +39,21 @@ _TEAR = (
 
 @dataclass
 class _Join:
-    """Of two successive parts."""
+    """The join between two successive parts."""
 
     points: tuple[list[Point], list[Point]] = field(default_factory=lambda: ([], []))
     seam: Seam | None = None
     picture: Array | None = None
     problem: str = ""
     request: object = None
-    """The latest one. The results of earlier ones are dropped."""
+    """The latest request. The results of earlier requests are dropped."""
 
 
 class JoinDialog(QDialog):
     def __init__(
         self, parent: QWidget, workspace: Workspace, paths: list[Path], then: Callable[[Path], object]
     ) -> None:
-        """One path alone stands for the two sides of a torn sheet. `then` is given the joined file."""
+        """A single path means the two sides of a torn sheet. `then` is called with the joined file."""
         super().__init__(parent)
         self.setWindowTitle("Join scans")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -157,7 +157,7 @@ class MainWindow(QMainWindow):
             widget.setVisible(action.isChecked() and not (starting and widget is self.pages.settings))
 
     def _follow_notice(self, notice: Notice) -> None:
-        """Go to the setting that it is about, or else to its entry in the manual."""
+        """Go to the setting that a notice is about, or else to the notice's entry in the manual."""
         if not self.pages.show_cause(notice):
             self.show_help("notices", notice.code)
 
@@ -216,7 +216,7 @@ class MainWindow(QMainWindow):
             self.message.say("There is no figure here yet. Wait for the tab's result, or right-click one of its plots.")
 
     def _export_all(self) -> None:
-        """The tensor goes with it once the user has seen it."""
+        """Export the event, including its moment tensor if the Tensor tab has shown one."""
         seen = self.pages.tensor.result
         self.files.export_event(True if seen and seen.solution and seen.event == self.document.event_key else None)
 

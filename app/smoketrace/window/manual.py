@@ -32,7 +32,7 @@ def page_text(name: str) -> str:
 
 
 def keys_text(groups: dict[str, Iterable[QAction]]) -> str:
-    """From the actions themselves, so that it cannot go out of date."""
+    """List the keyboard shortcuts. The list is made from the actions, so it cannot go out of date."""
     tables = {"On a scan": list(_ON_A_SCAN.items())}
     for title, actions in groups.items():
         keyed = [action for action in actions if not action.shortcut().isEmpty()]

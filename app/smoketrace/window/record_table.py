@@ -66,7 +66,7 @@ class _Cells(QAbstractTableModel):
         self.keys: list[str] = []
 
     def display(self, study: Study, keys: list[str]) -> None:
-        """The selection stays while the records do."""
+        """Show the records. The selection is kept if they are the same records as before."""
         if keys != self.keys:
             self.beginResetModel()
             self.study, self.keys = study, keys
@@ -186,7 +186,7 @@ class RecordTable(Companion):
             each.setEnabled(bool(keys))
 
     def _put(self, texts: Mapping[tuple[int, int], str], label: str) -> None:
-        """By row and column. It is one step to undo, and if one cell is refused, none changes."""
+        """Set cells by row and column, as one undo step. If one cell is refused, no cell changes."""
         rows: dict[str, dict[str, str]] = {}
         for (row, place), text in texts.items():
             rows.setdefault(self.cells.keys[row], {})[_COLUMNS[place]] = text

@@ -93,7 +93,7 @@ class StudyFiles(QObject):
         dialogs.choose_files(self._window, "Open", kinds, self.open, several=True)
 
     def choose_table(self) -> None:
-        """With the preview, even if the table's meaning seems certain."""
+        """Choose a table and show its preview, even if the table's meaning seems certain."""
 
         def show(file: Account) -> None:
             path = Path(file.source)
@@ -130,7 +130,7 @@ class StudyFiles(QObject):
             self._offer.say(" ".join(texts), "info", {"Use them": use, "Not now": self._offer.clear})
 
     def open(self, paths: list[Path]) -> None:
-        """A study replaces the open one, and so do several, which become one. Anything else is added to it."""
+        """Open files. Studies are merged and replace the open study. Any other file is added to the open study."""
         if paths:
             dialogs.remember_folder(paths[0].resolve().parent)
         studies = [path for path in paths if path.suffix.lower() == SUFFIX]

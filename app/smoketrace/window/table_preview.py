@@ -42,7 +42,7 @@ def _label(meaning: str) -> str:
 
 
 def _instrument_names() -> list[str]:
-    """Of the entries that lack no constant."""
+    """Return the names of the catalogue's instruments that have all their constants."""
     with suppress(InputError):  # the Instruments dialog reports a damaged catalogue
         return [instrument.name for instrument in catalogue() if instrument.complete]
     return []

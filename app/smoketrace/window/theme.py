@@ -32,7 +32,7 @@ class Style(QProxyStyle):
 
 
 def add_themes(menu: QMenu) -> None:
-    """The one that was chosen last time is applied."""
+    """Add the choice of themes, and apply the theme that was chosen last time."""
     group = QActionGroup(menu)
     chosen = preferences().value("theme")
     for place, name in enumerate(_SCHEMES):

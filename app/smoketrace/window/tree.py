@@ -53,7 +53,7 @@ class StudyTree(QTreeWidget):
         return [key for key in keys if key in self._document.study.records]
 
     def _state(self, key: str) -> tuple[str, list[str]]:
-        """A word or two, and all that is left to do."""
+        """Return a record's state in a word or two, and a list of everything that is left to do."""
         wanting = lacks(self._document.study, key)
         outcome = self._workspace.waveforms.latest(key)
         if outcome and outcome.problem and not wanting.keys() & {"needs dpi", "not traced", "not timed"}:

@@ -23,7 +23,7 @@ class Write:
     work: Callable[[Path, Progress], Any]
     """It writes to the path, in the background."""
     done: Callable[[Path, Any], object] | None = None
-    """Told the path and the work's result. By default the user is told, with any warnings that the work returned."""
+    """Called with the path and the work's result. By default the user gets a message, with any returned warnings."""
     failed: Callable[[str], object] | None = None
     lane: str = "files"
     purpose: Purpose = "export"

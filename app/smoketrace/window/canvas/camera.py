@@ -26,7 +26,7 @@ class Camera:
         return point.x(), point.y()
 
     def moved(self, frame: Frame, area: QRectF, by: QPointF) -> "Camera":
-        """After the sheet is dragged by so many screen pixels."""
+        """Return the camera after the sheet is dragged by a distance in screen pixels."""
         return replace(self, centre_px=self.to_px(frame, area, area.center() - by))
 
     def zoomed(self, zoom: float, about_px: Point) -> "Camera":

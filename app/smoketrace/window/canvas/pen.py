@@ -38,7 +38,7 @@ class Pen:
         points = points[np.isfinite(points).all(axis=1)]
         if len(points) < 2:
             return
-        if len(points) > 50:  # of the points within one screen pixel or so, one will do
+        if len(points) > 50:  # points within about one screen pixel are drawn as one
             cells = np.floor(points / 1.5)
             points = points[np.r_[True, (cells[1:-1] != cells[:-2]).any(axis=1), True]]
         starts = np.arange(0, len(points) - 1, _RUN)
@@ -47,7 +47,7 @@ class Pen:
         high = np.maximum(np.maximum.reduceat(points, starts), ends)
         area = self._area
         seen = (high >= (area.left(), area.top())).all(axis=1) & (low <= (area.right(), area.bottom())).all(axis=1)
-        crowded = seen.sum() * _RUN > 8000  # a hairline is then as clear, and many times quicker
+        crowded = seen.sum() * _RUN > 8000  # with this many points, a hairline is as clear and many times quicker
         pen = QPen(QColor(colour), 0 if crowded else width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
         self._painter.setPen(pen)
         for start in starts[seen]:
@@ -70,7 +70,7 @@ class Pen:
         self._painter.fillPath(self._to_screen.map(outline.createStroke(path)), tint)
 
     def dotted(self, points_px: ArrayLike, colour: str) -> None:
-        """The ink shows between the dots."""
+        """Draw a dotted line, so that the ink shows between the dots."""
         points = self._mapped(points_px)
         along = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
         places = np.arange(0, along[-1], max(_DOT_SPACING, along[-1] / 3000))
@@ -83,7 +83,7 @@ class Pen:
         self._painter.drawPoints(polygon)
 
     def box(self, points_px: ArrayLike, colour: str) -> None:
-        """Around the points, and clear of them. One that would be tiny stays so."""
+        """Draw a box around the points, with a margin. A tiny box gets a smaller margin."""
         points = self._mapped(points_px)
         box = QRectF(QPointF(*points.min(axis=0)), QPointF(*points.max(axis=0)))
         margin = min(max(box.width(), box.height(), 4) / 2, 7)
@@ -107,7 +107,7 @@ class Pen:
                 painter.drawRect(box) if shape == "square" else painter.drawEllipse(box)
 
     def label(self, point_px: Point, text: str, colour: str = "white", *, above: float = 10, room: float = 0) -> None:
-        """A label that would come within `room` of an earlier one of this pen's is left out."""
+        """Draw a label, unless it would come within `room` of an earlier label of this pen."""
         painter = self._painter
         box = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-4, -1, 4, 1)
         box.moveCenter(self._to_screen.map(QPointF(*point_px)) - QPointF(0, above + box.height() / 2))

@@ -23,7 +23,7 @@ _MAX_ZOOM = 32.0
 
 
 class ScanView(QWidget):
-    """Only shows. `Pointer` turns the mouse and keys into pans, zooms and the current tool's actions."""
+    """Displays a scan. `Pointer` turns the mouse and keys into pans, zooms and the current tool's actions."""
 
     def __init__(self) -> None:
         super().__init__(mouseTracking=True, focusPolicy=Qt.FocusPolicy.StrongFocus, minimumHeight=140)
@@ -128,7 +128,7 @@ class ScanView(QWidget):
                     self._paint_all(painter)
                     return
                 text = self.placeholder
-            except InputError as error:  # the file went away under us
+            except InputError as error:  # the file was removed while it was open
                 text = str(error)
             painter.fillRect(self.rect(), self.palette().base())
             painter.setPen(self.palette().placeholderText().color())
@@ -178,7 +178,7 @@ class ScanView(QWidget):
             picture.setDevicePixelRatio(ratio)
             picture.fill(ground)
             to_screen = camera.to_screen(sheet.frame, area)
-            with QPainter(picture) as painter, suppress(InputError):  # `Scans` tells of a file that has changed
+            with QPainter(picture) as painter, suppress(InputError):  # `Scans` reports a file that has changed
                 if sheet.display.crop_px:
                     clip = QPainterPath()
                     clip.addPolygon(to_screen.map(QPolygonF([QPointF(*corner) for corner in self._outline()])))

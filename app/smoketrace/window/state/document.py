@@ -20,7 +20,7 @@ class Document(QObject):
     """The study or the selection changed."""
     undone = Signal()
     told = Signal(object)
-    """Notices about what an edit has changed besides."""
+    """Emitted with notices about the side effects of an edit."""
     selection_changed = Signal()
     replaced = Signal()
     """Another study was opened; `changed` follows."""
@@ -30,7 +30,7 @@ class Document(QObject):
         self.history = History(Study())
         self.path: Path | None = None
         self.digests: Digests = {}
-        """Of the study's file as this window last read or wrote it, to notice a save by someone else."""
+        """The digests of the study's file as this window last read or wrote it, to detect a save by someone else."""
         self.inputs: set[Path] = set()
         """Files whose content was copied into the study since it was opened. No output may replace them."""
         self._saved: Study | None = self.study
@@ -62,7 +62,7 @@ class Document(QObject):
 
     @property
     def keys(self) -> list[str]:
-        """Of all selected records. `key` is the first, and its values are the ones that are shown."""
+        """The keys of all selected records. `key` is the first, and its values are the ones that are shown."""
         others = [key for key in self._also if key != self.key and key in self.study.records]
         return [self.key, *(others if self.key in self._also else ())] if self.key else []
 
@@ -158,7 +158,10 @@ class Document(QObject):
             self.put_record(self.record.changed(**values), label, gesture)
 
     def edit_selected(self, part: str, value: Settings, label: str, gesture: object = None, typed: str = "") -> None:
-        """`value` is an edited part of the shown record. What differs, and the field `typed`, go to all selected."""
+        """Apply an edit to all selected records.
+
+        `value` is an edited part of the shown record. Its changed fields, and the field named by `typed`, are copied.
+        """
         if self.record:
             values = {
                 name: new for name, new in value if new != getattr(getattr(self.record, part), name) or name == typed

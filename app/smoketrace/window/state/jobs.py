@@ -18,7 +18,7 @@ Purpose = Literal["compute", "export", "save"]
 
 
 def describe(error: BaseException) -> str:
-    """An error in the user's words; a fault of ours says that it is one."""
+    """Describe an error in the user's terms. If it is a bug in Smoketrace, the text says so."""
     if isinstance(error, InputError):
         return error.notice
     if isinstance(error, MemoryError):
@@ -62,7 +62,7 @@ class Jobs(QObject):
         self._lanes: dict[str, ThreadPoolExecutor] = {}
         self._closed = False
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        # Python collects garbage on whichever thread is running, and a Qt object freed off its own crashes.
+        # Python collects garbage on any running thread, and a Qt object that is freed on another thread crashes.
         gc.disable()
         self._collector = QTimer(self, interval=500)
         self._collector.timeout.connect(_collect)
@@ -112,7 +112,7 @@ class Jobs(QObject):
             self.failed.emit(error)
 
     def busy(self, lane: str) -> bool:
-        """Whether a computation is under way there."""
+        """Whether a computation is running in a lane."""
         return any(job.lane == lane and job.purpose == "compute" and not job.superseded for job in self.active)
 
     def drop(self, lane: str) -> None:

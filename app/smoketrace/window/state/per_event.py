@@ -27,8 +27,9 @@ class PerEvent(QObject, Generic[Result]):
         compute: Callable[[Study, str, Progress, Memo], Result],
         impatient: bool = False,
     ) -> None:
-        """`label` says what is being done, and names the lane. If `impatient`, an edit stops the work that it
-        outdates.
+        """`label` describes the work and names the lane.
+
+        With `impatient`, an edit stops work that it makes obsolete.
         """
         super().__init__(document)
         self._document, self._jobs, self.label, self._compute = document, jobs, label, compute
@@ -50,7 +51,10 @@ class PerEvent(QObject, Generic[Result]):
         self.changed.emit()
 
     def of(self, events: Sequence[str]) -> list[Result] | None:
-        """For the study as it is now. None while they are being worked out, after which `changed` is emitted."""
+        """Return the results for the present study, or None while they are computed.
+
+        `changed` is emitted afterwards.
+        """
         study = self._document.study
         if study is not self._study:
             self._study = study

@@ -38,7 +38,10 @@ class Autosave:
 
     @property
     def digests(self) -> Digests:
-        """Of that file as it was then. With these, saving the recovered work asks before it replaces newer work."""
+        """The digests of the study file at the time of the autosave.
+
+        With them, saving the recovered work asks before it replaces newer work.
+        """
         with suppress(OSError, ValueError):
             if origin := self.origin:
                 return {origin: self.path.with_suffix(".digest").read_text("ascii")}

@@ -32,7 +32,7 @@ class Scans(QObject):
         self._shown: object = None
         self._cache: dict[object, Scan] = {}
         self.scan: Scan | None = None
-        """It may still be filling."""
+        """The open scan. Its pixels may still be loading."""
         self.problem = ""
         self._version: object = None
         self._watcher = QTimer(self, interval=_WATCH_MS)
@@ -60,7 +60,7 @@ class Scans(QObject):
             self.reload()
 
     def _watch(self) -> None:
-        """Read the scan again if its file has changed. That refuses a file which is no longer the study's."""
+        """Read the scan again if its file has changed. A file that no longer matches the study is then refused."""
         sheet = self._document.sheet
         if sheet and file_version(sheet.path) != self._version:
             self.reload()

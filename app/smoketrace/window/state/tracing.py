@@ -21,7 +21,7 @@ from smoketrace.window.state.document import Document
 from smoketrace.window.state.jobs import STOPPED, Jobs
 from smoketrace.window.state.scans import Scans
 
-if TYPE_CHECKING:  # the tracer brings numba, which the window does not wait for
+if TYPE_CHECKING:  # the tracer imports numba, which would delay the window's start
     from seismo_core.tracing.tracer import Tracer
 
 

@@ -73,7 +73,7 @@ class Waveforms(QObject):
         self._known.clear()
 
     def retry(self) -> None:
-        """For when a file has come back."""
+        """Compute the waveforms again, after a missing file has been found."""
         self._forget()
         self._refresh()
 

@@ -38,12 +38,12 @@ class Workspace(QObject):
     filled = Signal(str)
     """A file filled the part of the study that has this name."""
     unsure = Signal(object, object)
-    """What was understood of a table, and what to call with the user's choices for it."""
+    """Emitted with the interpretation of an ambiguous table, and a function to call with the user's choices."""
     imported = Signal()
     join_asked = Signal(object)
     """The scans that the user wants to join."""
     figure_asked = Signal(object)
-    """With a plot, or with None for the tab that is in front."""
+    """Emitted with the plot to save as a figure, or with None for the tab that is in front."""
     table_asked = Signal()
     results_asked = Signal()
     spectrum_asked = Signal(str)
@@ -75,7 +75,7 @@ class Workspace(QObject):
         return PerEvent(self.document, self.jobs, label, lambda study, _, *rest: compute(study, *rest), impatient=True)
 
     def cure(self, cure: Cure, *also_said: str) -> None:
-        """Make the edit, and tell the user what is left to check."""
+        """Apply the fix for a suspected mistake, and tell the user what is left to check."""
         try:
             study, notices = cure.apply(self.document.study)
         except InputError as error:
@@ -85,7 +85,7 @@ class Workspace(QObject):
             self.told.emit([*notices, *also_said])
 
     def turn_sheet(self, frame: Frame, label: str, gesture: object = None) -> None:
-        """Of the selected record. What is traced on it goes with it."""
+        """Turn the selected record's sheet, together with everything that is traced on it."""
         if (record := self.document.record) and record.sheet:
             study, notices = with_frame(self.document.study, record.sheet, frame)
             self.document.commit(study, label, gesture)
@@ -99,7 +99,7 @@ class Workspace(QObject):
         choices: dict[Path, FileChoices] | None = None,
         also_said: Sequence[str] = (),
     ) -> None:
-        """Anything but scans, curves and studies. A table whose meaning is not certain is shown to the user first."""
+        """Import files other than scans, curves and studies. An ambiguous table is shown to the user first."""
         before = self.document.study
         event = self.document.event_key
         said = choices or {}
@@ -118,7 +118,7 @@ class Workspace(QObject):
                     account = inspect_file(error.file, FileChoices(content=content or ""))
                     if account.error and account.columns:
                         return account
-                if doubted := unsure(files):  # the error may come of a wrong guess
+                if doubted := unsure(files):  # a wrong guess about the table may have caused the error
                     return doubted
                 raise
             return unsure(files) or (study, [*files.notices, *notices])
@@ -153,7 +153,7 @@ class Workspace(QObject):
 
 
 def workspace_of(part: QObject) -> Workspace:
-    """That of the main window which a widget or a dialog belongs to."""
+    """Return the workspace of the main window to which a widget or a dialog belongs."""
     while parent := part.parent():
         part = parent
     workspace = part.findChild(Workspace)

@@ -49,11 +49,11 @@ _KINDS = {
     },
     "Stress": {"mechanisms": "mechanism-map"},
 }
-"""By a tab's title, the kind of figure for each plot whose own kind differs. An empty key has the tab's own."""
+"""The kind of figure for each plot whose own kind differs, by tab title. The empty key gives the tab's default."""
 
 
 def figures_of(workspace: Workspace, tab: QWidget, plot: Plot | None) -> tuple[list[Drawing], int]:
-    """Those that the tab offers, and the place among them of the plot's. A plot that has none gets a plain one."""
+    """Return the tab's figures, and the index of the plot's figure. A plot without one gets a plain figure."""
     drawings, name = _offered(workspace, tab), plot.kind if plot else ""
     kind = _KINDS.get(getattr(tab, "title", ""), {}).get(name, name)
     if isinstance(tab, MapPage):
@@ -102,7 +102,7 @@ def _offered(workspace: Workspace, tab: QWidget) -> list[Drawing]:
 
 
 def _plain(plot: Plot) -> Drawing | None:
-    """Its curves, markers and labels, within the present view. Handles and the ring of a selection are left out."""
+    """Copy a plot's curves, markers and labels within the present view, without handles and selection rings."""
     axes = [plot.getAxis(side) for side in ("bottom", "left")]
 
     def true(values: Sequence[object]) -> list[np.ndarray]:

@@ -92,7 +92,7 @@ class Pages(QTabWidget):
         return [tab for tab in map(self.widget, range(self.count())) if isinstance(tab, Tab | TabGroup)]
 
     def _begin(self) -> None:
-        """Another study starts from its first step, with no view left from the last."""
+        """Reset the tabs for another study, so that no view of the previous study remains."""
         for group in (self.crust, self.catalogue):
             group.setCurrentIndex(0)
         for plot in self.findChildren(Plot):
@@ -118,7 +118,7 @@ class Pages(QTabWidget):
         self.setTabVisible(self.indexOf(self.start), first is None)
 
     def show_cause(self, notice: Notice) -> bool:
-        """False if it has no place in the window."""
+        """Go to the cause of a notice. Return False if the cause has no place in the window."""
         cause = cause_of(notice, self._document.study, self._document.event_key, self._document.key)
         if cause.record:
             self._document.select(cause.record)
@@ -141,12 +141,12 @@ class Pages(QTabWidget):
             self.settings.addWidget(tab.panel)
 
     def go(self, tab: Tab | TabGroup) -> None:
-        """As if the user had clicked it."""
+        """Switch to a tab, as if the user had clicked it."""
         self.tabBarClicked.emit(self.indexOf(tab))
         self.setCurrentWidget(tab)
 
     def _show_filled(self, part: str) -> None:
-        """Stay where the file was opened, if that tab can use it."""
+        """Show the tab that uses an opened file. If the present tab can use it, stay there."""
         users: dict[str, list[QWidget]] = {
             "locations": [self.locate, self.mechanisms, self.stress, self.crust],
             "motions": [self.mechanisms, self.stress],

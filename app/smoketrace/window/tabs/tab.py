@@ -12,7 +12,7 @@ from smoketrace.window.widgets.panel import Panel
 from smoketrace.window.widgets.toolbar import ToolBar
 
 PATIENCE_MS = 400
-"""A result that takes a moment to renew is left up, so that a drag feels live. After this it is taken down."""
+"""An outdated result stays on the screen this long while it is recomputed, so that a drag looks continuous."""
 
 
 class Tab(QWidget):
@@ -35,7 +35,7 @@ class Tab(QWidget):
         self, name: str, key: str, tip: str, run: Callable[[], object], checked: bool | None = None
     ) -> QAction:
         action = self.actions_by_name[name] = QAction(name, self, checkable=checked is not None, checked=bool(checked))
-        action.setIconText(name)  # Qt would drop the dots of a tool that asks for more
+        action.setIconText(name)  # otherwise Qt drops the "..." from the tool's name
         action.setShortcut(QKeySequence(key))
         action.setToolTip(f"<p>{tip} <b>{action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)}</b></p>")
         action.triggered.connect(finish_typing)  # a tool takes no focus, and may turn to another record
@@ -65,7 +65,7 @@ class Tab(QWidget):
 
     @staticmethod
     def forms(model: type[Model], main: Sequence[str], apply: Callable[..., object]) -> tuple[Form[Model], Form[Model]]:
-        """One for the settings that are named, and one for the rest."""
+        """Make two forms: one for the settings named in `main`, and one for the rest."""
         return Form(model, apply, main), Form(model, apply, [name for name in model.model_fields if name not in main])
 
     def refresh(self) -> None:

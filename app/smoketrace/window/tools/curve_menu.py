@@ -12,7 +12,7 @@ from smoketrace.window.state.workspace import Workspace
 
 
 def add_curve_menu(menu: QMenu, workspace: Workspace, point: Point, reach_px: float) -> None:
-    """For the curves that pass within reach of a point."""
+    """Add the menu entries for the curves that pass within reach of a point."""
     document = workspace.document
     record, sheet, line = document.record, document.sheet, document.line_index
     if record is None or sheet is None:

@@ -1,4 +1,4 @@
-"""The tools for paper that defeats the tracer."""
+"""The tools for tracing by hand, where the automatic tracer fails."""
 
 import numpy as np
 from PySide6.QtWidgets import QMenu

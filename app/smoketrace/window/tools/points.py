@@ -71,7 +71,10 @@ class Marks(_PointList):
             menu.addSeparator()
 
     def _time(self, line: int, mark: Point) -> None:
-        """The field then shows this mark's time as it was, so that nothing moves until another is typed."""
+        """Make a mark the timed one.
+
+        The field shows its present time, so the timing changes only when a time is typed.
+        """
         record = self.document.record
         outcome = self.workspace.waveforms.current(self.document.key)
         assert record

@@ -107,7 +107,7 @@ class Brush(Tool):
     """A tool that acts on the path of a drag. The middle button still pans."""
 
     radius = 0
-    """In screen pixels."""
+    """The brush's radius, in screen pixels."""
 
     def __init__(self, workspace: Workspace, view: ScanView) -> None:
         super().__init__(workspace, view)

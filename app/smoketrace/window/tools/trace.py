@@ -109,7 +109,10 @@ class TraceTool(Tool):
             self.workspace.tracing.edit("Delete a click", lambda editor, piece: editor.remove(piece, index))
 
     def nudge(self, index: int, offset: Point) -> None:
-        """The place is read when the edit's turn comes, since a held key is quicker than the tracer."""
+        """Move a click by one step.
+
+        Its position is read when the edit runs, since a held key is faster than the tracer.
+        """
         count = len(self.document.line.piece.clicks)
         if index >= count:
             super().nudge(index, offset)

@@ -30,7 +30,7 @@ def shaded_ball(shares: Array, colour: str = colours.RED) -> pg.ImageItem:
 
 
 def pinned_ball(tensor: MomentTensor, size_px: int, colour: str, x: float, y: float) -> pg.ImageItem:
-    """One that keeps its size on the screen."""
+    """Make a beachball that keeps its size on the screen."""
     ball = ball_item(tensor, 2 * size_px, colour)
     ball.setFlag(ball.GraphicsItemFlag.ItemIgnoresTransformations)
     ball.setTransform(QTransform.fromScale(0.5, -0.5).translate(-size_px, -size_px))

@@ -86,7 +86,7 @@ class MapPlot(Plot):
         self.setRange(xRange=self._framed[0], yRange=self._framed[1], padding=0)
 
     def name(self, places: Mapping[str, tuple[float, float]]) -> None:
-        """Label places, given as latitude and longitude. One that would run into an earlier label waits for a zoom."""
+        """Label places, given as latitude and longitude. A label that would overlap another is hidden until a zoom."""
         self._names = dict(places)
         self._redraw.start()
 

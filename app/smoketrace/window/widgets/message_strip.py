@@ -81,7 +81,7 @@ class MessageStrip(QFrame):
         self.setVisible(bool(lines))
 
     def tell(self, text: str | Sequence[str]) -> None:
-        """News, which takes the tone of a warning if a notice among it is one."""
+        """Show news. It is styled as a warning if any of its notices is a warning."""
         warns = any(isinstance(part, Notice) and part.severity != "info" for part in text)
         self.say(text, "warning" if warns else "info")
 
@@ -124,7 +124,7 @@ class MessageStrip(QFrame):
             painter.fillRect(self.rect(), colour)
 
     def clear_news(self) -> None:
-        """An error stays."""
+        """Clear the strip, unless it shows an error."""
         if self._tone != "error":
             self.clear()
 

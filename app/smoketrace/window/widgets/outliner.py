@@ -15,7 +15,7 @@ class Outliner(QObject):
     """Its corners, as (n, 2)."""
 
     def __init__(self, plot: Plot, is_line: bool = False) -> None:
-        """A line ends with its second click."""
+        """With `is_line`, the drawing is a line that ends with the second click."""
         super().__init__(plot)
         self._is_line = is_line
         self._plot = plot

@@ -79,7 +79,7 @@ class Panel(QWidget):
         self._folds: dict[str, Callable[[bool], None]] = {}
 
     def pin(self, *widgets: QWidget) -> None:
-        """They stay at the top while the sections scroll."""
+        """Keep widgets at the top while the sections scroll."""
         for widget in widgets:
             self._pinned_column.addWidget(widget)
 

@@ -102,7 +102,7 @@ class Plot(pg.PlotWidget):
         return item
 
     def ring(self) -> pg.ScatterPlotItem:
-        """To mark what is selected."""
+        """Make a ring that marks what is selected."""
         item = pg.ScatterPlotItem(size=20, brush=None, pen=pg.mkPen(colours.PURPLE, width=3))
         item.setZValue(50)
         self.rings.append(item)
@@ -118,7 +118,7 @@ class Plot(pg.PlotWidget):
         self.enableAutoRange()
 
     def forget_view(self) -> None:
-        """For a plot that keeps the user's view while its content changes."""
+        """Reset the view of a plot that otherwise keeps the user's view while its content changes."""
 
     def bare(self) -> None:
         """No axes, and no panning or zooming."""

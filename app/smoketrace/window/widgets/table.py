@@ -121,7 +121,7 @@ class Table(QTableView):
             model.dataChanged.emit(model.index(0, 0), model.index(len(listing.rows) - 1, len(listing.columns) - 1))
 
     def show_columns(self, names: Sequence[str]) -> None:
-        """The others are still copied and saved."""
+        """Show only these columns. The hidden columns are still copied and saved."""
         for place, name in enumerate(self.listing.columns):
             self.setColumnHidden(place, name not in names)
 

@@ -66,7 +66,7 @@ _ICONS = {
     "Zoom to the epicentre": "target",
     "More tools": "draw",
 }
-"""By a tool's words: the name of one of the Material Design Icons."""
+"""The name of each tool's Material Design icon, by the tool's label."""
 _Style = Qt.ToolButtonStyle
 
 
@@ -92,7 +92,7 @@ class ToolBar(QToolBar):
         return qtawesome.icon(f"mdi6.{name}", color=usual, color_disabled=faint)
 
     def _dress(self) -> None:
-        """It waits until the toolbar is shown, so that the window starts sooner."""
+        """Add the icons. This waits until the toolbar is shown, so that the window starts sooner."""
         self._is_dressed = True
         for action in self.actions():
             if action.text():

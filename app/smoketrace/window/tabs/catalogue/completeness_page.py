@@ -205,7 +205,7 @@ class CompletenessPage(CataloguePage[Judged]):
         self._expected.setData(magnitudes, result.found.rate_at(magnitudes) if result else [])
 
     def _draw_counts(self) -> None:
-        """Of the selected period, or else of all."""
+        """Draw the counts of the selected period, or else of all periods."""
         settings, part, judged = self.catalogue_settings.completeness, self._part, self.outcome.value
         self.shown = found = part.found[settings.method] if part else judged.found if judged else None
         self._draw_law(found)

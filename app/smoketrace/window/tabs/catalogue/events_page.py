@@ -149,7 +149,7 @@ class EventsPage(CataloguePage[str]):
         self._draw_view()
 
     def _draw_view(self) -> None:
-        """Only the one in front, since a large catalogue takes a moment."""
+        """Draw only the view that is in front, because a large catalogue is slow to draw."""
         if self.views.currentWidget() is self.section:
             self.section.display(self.outcome.gathered, self._profile)
         elif self.views.currentWidget() is not self.events:

@@ -53,7 +53,7 @@ class CataloguePage(StudyTab[Outcome[Value]]):
         )
 
     def put_area(self, new: Area, label: str, gesture: object = None) -> None:
-        """In place of the chosen one."""
+        """Replace the chosen area."""
         old = self.catalogue_settings.area
         if new.name != old.name and new.name in [area.name for area in self.catalogue_settings.areas]:
             raise InputError("An area needs a name of its own.")

@@ -11,7 +11,7 @@ from smoketrace.window.widgets.panel import split
 from smoketrace.window.widgets.plot import Plot
 
 _MAX_DOTS = 5000
-"""More are slow to draw, so only the largest events are."""
+"""More dots than this are slow to draw, so only the largest events are drawn."""
 
 
 def _largest(magnitudes: np.ndarray) -> np.ndarray:

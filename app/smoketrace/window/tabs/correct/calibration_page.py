@@ -158,7 +158,7 @@ class InstrumentCalibration(QWidget):
         self.changed.emit()
 
     def paint(self, pen: Pen) -> None:
-        """Over the scan."""
+        """Paint the calibration over the scan."""
         if (record := self._document.record) and record.calibration.piece.stretches:
             pen.line(record.calibration.piece.curve().points_px, colours.SKY)
         if self.result:

@@ -55,7 +55,7 @@ class InstrumentSettings(QWidget):
         self._document.commit(study, "Set the instrument")
 
     def _edit(self, instrument: Instrument, label: str, gesture: object) -> None:
-        """The others keep their uncertainties of the other constants."""
+        """Edit the selected records. If one uncertainty is edited, each record keeps its other uncertainties."""
         document = self._document
         if self.form.edited != "errors" or document.record is None:
             document.edit_selected("instrument", instrument, label, gesture, self.form.edited)

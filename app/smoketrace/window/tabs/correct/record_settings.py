@@ -96,7 +96,7 @@ class RecordSettings:
             self._document.commit(self._document.study.put("stations", record.station, station), "Use a known station")
 
     def _offer_matches(self) -> None:
-        """For a station without a position, even before anything is typed."""
+        """Suggest known stations for a station without a position, even before anything is typed."""
         record = self._document.record
         station = self._document.study.stations[record.station] if record else Station()
         if (shown := (record and record.station, station.position)) != self._searched:

@@ -133,7 +133,7 @@ class CorrectTab(ScanTab):
         self.workspace.tracing.find("Find the marks", "Looking for time marks", with_marks)
 
     def show_moment(self, recording: Recording, time_s: float) -> None:
-        """Of the selected record: on its scan if it has one, and on its waveform."""
+        """Show a time of the selected record on its waveform, and on its scan if it has one."""
         self.plots.setCurrentWidget(self.plots.waveform)
         reach_s = min(_MOMENT_S, recording.waveform.duration_s / 6)
         self.plots.waveform.setXRange(time_s - reach_s, time_s + reach_s)
@@ -157,7 +157,7 @@ class CorrectTab(ScanTab):
             self.overlay.paint_geometry(pen, self.view.camera.zoom / sheet.frame.pixel_mm, self._arcs.isChecked())
 
     def question(self) -> Question:
-        """Suspected mishaps are put to the user one at a time."""
+        """Return the next question about a suspected mistake. The user is asked one at a time."""
         outcome = self.workspace.waveforms.current(self.document.key)
         if super().question()[0] or not (outcome and outcome.checks.mishaps):
             return super().question()
@@ -247,7 +247,7 @@ class CorrectTab(ScanTab):
             self._pickers[phase].put(pick_at(record, outcome.recording, time_s))
 
     def export(self) -> None:
-        """A suspected mishap is put to the user before anything is written."""
+        """Export the record. The user is asked about a suspected mistake before anything is written."""
         finish_typing()
 
         def ask() -> None:

@@ -61,7 +61,7 @@ class BoundsEditor(QWidget):
                         self.table.setItem(number, place, QTableWidgetItem(text))
 
     def _attempt(self, make: Callable[[], Bounds]) -> None:
-        """What is refused is taken out again, so that the table never shows what is not in use."""
+        """Try an edit. A refused edit is undone, so that the table shows only values that are in use."""
         try:
             self._use(make())
         except InputError as error:

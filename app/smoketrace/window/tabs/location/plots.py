@@ -109,7 +109,7 @@ class ResidualPlot(Plot):
             dots.setData(pos=self._points[used & (is_s == wave)])
             degrees, times = _curve(location, wave) if view == "times" else np.empty((2, 0))
             curve.setData(degrees * unit, times)
-        # Wide enough for a minute's slip to show, but not for the wildest blunder to flatten the rest.
+        # The range shows an error of one minute, but a much larger blunder does not flatten the other residuals.
         reach = 1.15 * np.abs(y[placed][np.abs(y[placed]) <= 24 * np.abs(y[used]).mean()]).max() + 0.01
         self.setRange(
             xRange=(0, 360 if view == "azimuth" else x[used].max()),

@@ -119,7 +119,7 @@ class LocateTab(EventTab[EventLocation]):
 
     @property
     def _current(self) -> EventLocation | None:
-        """The result that is shown, unless an edit has outrun it: its rows' numbers may then mean other readings."""
+        """Return the shown result, unless it is out of date. After an edit, its row numbers may mean other readings."""
         found = self._source.of(self.wanted())
         return found[0] if found and found[0] is self.result else None
 

@@ -1,4 +1,4 @@
-"""A formula judged over all the study's events."""
+"""The calibration of a magnitude formula on all the study's events."""
 
 from collections.abc import Sequence
 

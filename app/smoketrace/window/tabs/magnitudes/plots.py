@@ -136,7 +136,7 @@ class StationValues(Plot):
             self.setRange(xRange=across, yRange=(values.min() - 0.15, values.max() + 0.15), padding=0)
 
     def _show_key(self, phases: set[str]) -> None:
-        """Above the plot, where it hides no station."""
+        """Show the legend above the plot, where it hides no station."""
         shown = [phase for phase in _KEY if phase in phases]
         parts = [f'<span style="color: {_MARKERS[phase][1]}">{_KEY[phase]}</span>' for phase in shown]
         self.setTitle("&nbsp; ".join(parts) or None, size="9pt")

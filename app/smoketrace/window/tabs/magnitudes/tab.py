@@ -29,7 +29,7 @@ from smoketrace.window.widgets.panel import button, column, row, split
 from smoketrace.window.widgets.table import Table
 
 _ONLY_IN_SPECTRUM = {tables.LABELS[name] for name in QUANTITIES if name not in ("corner_hz", "stress_drop_mpa")}
-"""Hidden here, to leave room for the remarks."""
+"""These columns are hidden in this tab, to leave room for the remarks."""
 
 
 class MagnitudeTab(EventTab[EventSize]):

@@ -15,7 +15,7 @@ from smoketrace.window.widgets.plot import Plot
 from smoketrace.window.widgets.polylines import Polylines
 
 _MAX_COLUMNS = 50_000
-"""Over all rows in view. With a hundred rows, each is too low to show more."""
+"""The most pixel columns that are drawn over all rows in view. A hundred rows are too low to show more."""
 
 
 class SectionPlot(Plot):
@@ -23,7 +23,7 @@ class SectionPlot(Plot):
     row_double_clicked = Signal(object, float)
     """A row, and a time in the section's seconds."""
     row_dragged = Signal(object, float)
-    """With Shift held: by so many seconds."""
+    """Emitted when a row is dragged with Shift held, with the row and the shift in seconds."""
 
     def __init__(self) -> None:
         super().__init__("record-section", "Time (s)", "")
@@ -123,7 +123,7 @@ class SectionPlot(Plot):
         return self.section.line(row, span_s, columns, self._dragged_s if held else 0.0)
 
     def _label(self, rows: list[SectionRow], line_height: float) -> None:
-        """As many rows as have room."""
+        """Label as many rows as there is room for."""
         shown: list[SectionRow] = []
         for row in rows:
             if not shown or row.place - shown[-1].place >= 0.85 * line_height:
@@ -200,5 +200,5 @@ class SectionPlot(Plot):
 
 
 def _shape(section: RecordSection | None) -> object:
-    """While it stays the same, so does the view."""
+    """Return the section's layout. The view is kept for as long as this value does not change."""
     return section and (section.time_label, section.place_label, [(row.name, row.place) for row in section.rows])

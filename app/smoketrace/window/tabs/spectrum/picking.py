@@ -15,7 +15,10 @@ from smoketrace.window.state.document import Document
 _STEP = 1.02
 """One key press multiplies a value by this."""
 _LEAST_T_STAR_LOSS = 0.02
-"""In periods of the band's top. A smaller t* takes steps as if it were this large, so that it can leave zero."""
+"""The smallest t* from which a step is scaled, in periods of the band's highest frequency.
+
+A smaller t* takes steps as if it were this large, so that it can increase from zero.
+"""
 _GAP_RATIO = 1.2
 
 
@@ -39,7 +42,7 @@ class Picking:
 
     @property
     def verdict(self) -> bool | None:
-        """Whether the user has accepted or rejected it."""
+        """Whether the user has accepted or rejected this station's fit."""
         return self._document.magnitude_settings.included.get(f"{self.group.key}/{self.phase}")
 
     def _put(self, choices: Choices, label: str, gesture: object = None) -> None:
@@ -77,7 +80,7 @@ class Picking:
         self._put(self.choices.setting(field, self.phase, band_hz), label)
 
     def toggle_gap(self) -> None:
-        """A new one lies where the model misses most."""
+        """Add or remove a band that is left out of the fit. A new band is placed where the model fits worst."""
         if self.phase in self.choices.left_out_hz:
             self.put_band("left_out_hz", None, "Fit the whole band")
         elif source := self.result.source:
@@ -122,7 +125,7 @@ class Picking:
         return choices
 
     def drop_fit(self) -> None:
-        """An acceptance was of the pick, and goes with it."""
+        """Return to the automatic fit. If the user had accepted the picked fit, that acceptance is removed too."""
         settings, row = self._document.magnitude_settings, f"{self.group.key}/{self.phase}"
         included = {key: used for key, used in settings.included.items() if key != row or not used}
         settings = settings.changed(included=included).with_choices(self.group.key, self._automatic_fit)

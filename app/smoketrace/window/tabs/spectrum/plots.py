@@ -23,7 +23,7 @@ _NUDGES = {
 _LARGE_STEPS = 10
 _MAP_CELLS = 70
 _MAP_DECADES = 0.25
-"""The map's shades reach so far above the least misfit."""
+"""The misfit map's colour scale reaches this many decades above the smallest misfit."""
 
 
 class SpectrumPlot(Plot):
@@ -31,7 +31,7 @@ class SpectrumPlot(Plot):
     """Level and corner, and whether the drag has ended."""
     band_dragged = Signal(float, float, bool)
     gap_dragged = Signal(float, float, bool)
-    """Of the band that is left out."""
+    """Emitted with the limits of the band that is left out, and whether the drag has ended."""
     nudged = Signal(str, float)
     """The name of a field of `CornerPick`, and a number of steps."""
 
@@ -83,7 +83,7 @@ class SpectrumPlot(Plot):
         self.corner_dragged.emit(10**y, 10**x, ended)
 
     def _asymptote(self, ended: bool, *_: object) -> None:
-        """Each moves alone, so the corner slides along the other."""
+        """Handle a drag of one asymptote. The other stays fixed, so the corner slides along it."""
         level = self.plateau.pos().y()
         through = self.slope.pos()
         corner = through.x() + (through.y() - level) / self._falloff
@@ -102,7 +102,7 @@ class SpectrumPlot(Plot):
     def display(
         self, name: object, spectrum: Spectrum | None, source: Source | None, gap_hz: tuple[float, float] | None
     ) -> None:
-        """The user's zoom stays while the `name` does, unless the spectrum's height changes."""
+        """Show a spectrum. The user's zoom is kept while `name` is the same, unless the spectrum's height changes."""
         self._spectrum, self._source = spectrum, source
         self.gap.setVisible(bool(spectrum and gap_hz))
         self.usable.setVisible(spectrum is not None)
@@ -204,7 +204,7 @@ class MisfitPlot(Plot):
         self.clicked.connect(lambda x, y: self._pick(x, y, True))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """It scrolls the settings."""
+        """Leave the wheel to scroll the settings."""
         event.ignore()
 
     def _pick(self, x: float, y: float, ended: bool) -> None:

@@ -21,7 +21,7 @@ class SourceSpectraPlot(Plot):
     event_dragged = Signal(float, bool)
     """The event's corner, and whether the drag has ended."""
     station_dragged = Signal(float, float, bool)
-    """The selected station's plateau in N m and its corner, likewise."""
+    """Emitted with the selected station's plateau in N m, its corner, and whether the drag has ended."""
     chosen = Signal(object)
 
     def __init__(self) -> None:

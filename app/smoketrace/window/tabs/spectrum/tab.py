@@ -261,7 +261,10 @@ class SpectrumTab(EventTab[EventSize]):
                 picking.put_band(field, (low, high), "Set the band")
 
     def _show_live(self, source: Source | None, problem: str = "") -> None:
-        """During a drag. The strip of warnings keeps its size, or the plot would move under the mouse."""
+        """Update the display during a drag.
+
+        The warning strip keeps its size, or the plot would move under the mouse.
+        """
         self.spectrum.show_model(source)
         self.residuals.display(source)
         self.misfit.show_model(source)

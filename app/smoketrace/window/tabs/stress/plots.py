@@ -91,8 +91,9 @@ class MohrPlot(Plot):
 
 
 class Balls:
-    """Mechanisms on a map or a section. Those left out are grey dots; so many that they would hide each other, red
-    ones.
+    """Mechanisms on a map or a section.
+
+    Unused mechanisms are grey dots. If the beachballs would hide each other, they are drawn as red dots.
     """
 
     def __init__(self, plot: Plot) -> None:

@@ -70,7 +70,7 @@ class BallPlot(Plot):
 
 
 class NeighboursPlot(Plot):
-    """The mechanism by the neighbours alone, by the records alone, and by both."""
+    """The mechanism from nearby earthquakes alone, from the records alone, and from both."""
 
     def __init__(self) -> None:
         super().__init__("neighbours", "", "")

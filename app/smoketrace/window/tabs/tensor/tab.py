@@ -143,7 +143,7 @@ class TensorTab(EventTab[EventTensor]):
             self.document.commit(self.document.study.put("tensors", event, tensor_settings), label, gesture)
 
     def _edit(self, label: str, key: str | None = None, **values: Any) -> None:
-        """Without a key, of all selected records of the event."""
+        """Edit a record's choices. Without a key, edit those of all selected records of the event."""
         settings, records = self._tensor_settings, self.document.study.records
         for selected in [key] if key else self.document.keys:
             if records[selected].event == self.document.event_key:

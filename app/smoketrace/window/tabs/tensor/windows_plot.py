@@ -65,7 +65,7 @@ class WindowFitsPlot(Plot):
         self.setRange(xRange=(0, edges[-1]), yRange=(-max(len(rows), 1), _HEAD), padding=0)
 
     def _write_all(self, texts: list[tuple[str, float, float, bool]]) -> None:
-        """Each is a text, its place, and whether it is small. The items are kept, as they are slow to make."""
+        """Draw labels, each given as its text, its position and whether it is small. The slow text items are reused."""
         while len(self._labels) < len(texts):
             self._labels.append(self.write("", 0, 0, (0, 0)))
         small = self.font()
