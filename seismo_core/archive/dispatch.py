@@ -30,7 +30,7 @@ _DIED = (
     "Its worker died twice. The sheet may need more memory than there is, or a cluster's workers may lack Smoketrace."
 )
 _WORK_PER_SUMMARY = 50
-"""The summary is written again after so many times as long as it took, so it costs a large batch 2 % at most."""
+"""The summary is rewritten after this many times its own writing time, so it costs a batch at most 2 %."""
 
 
 def digitize_folder(
@@ -45,11 +45,42 @@ def digitize_folder(
     progress: Progress = no_progress,
     watch: Callable[[SheetOutcome, int, int], object] | None = None,
 ) -> list[SheetOutcome]:
-    """Trace every sheet that the table names, and return the outcomes, the worst first.
+    """Trace every scanned sheet that a table names, and write a study and a waveform for each.
 
-    Sheets that an earlier run finished are passed over; those that failed are tried again. An edited study, or a file
-    of another kind, is replaced only with `overwrite`. `watch` is told each new outcome, how many have ended, and how
-    many there are. A script that calls this needs `if __name__ == "__main__"`.
+    Sheets that an earlier run finished are skipped, and sheets that failed are tried again. A script must call this
+    function under ``if __name__ == "__main__":``, because the worker processes import the script.
+
+    Parameters
+    ----------
+    folder : str or Path
+        The folder of the scans.
+    metadata : str, Path or InputFile
+        The table, with a row for each sheet. Its column `file` has the scan's path relative to `folder`.
+    output : str or Path
+        The folder for the results and `summary.csv`. It is created if necessary, and must not be `folder`.
+    workers : int, optional
+        The number of worker processes. The default is one for each core.
+    scheduler : str, optional
+        The address of a dask.distributed scheduler. If it is given, that cluster is used instead of local processes.
+    waveform_suffix : str, optional
+        The ending of the waveform files, which selects their format.
+    overwrite : bool, optional
+        Whether the results may replace a study that someone has edited, or a file of another kind.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+    watch : callable, optional
+        It is called as ``watch(outcome, ended, total)`` with each new `SheetOutcome`, the number of sheets that have
+        ended, and the number of all sheets.
+
+    Returns
+    -------
+    list of SheetOutcome
+        The outcomes, with the worst first. A sheet that cannot be traced has the state "failed" and raises no error.
+
+    Raises
+    ------
+    InputError
+        If `folder` is not a folder, if the table cannot be read, or if `output` cannot be used.
     """
     table = as_input(metadata)
     folder, metadata, output = (Path(given).resolve() for given in (folder, table.path, output))
@@ -76,13 +107,15 @@ def digitize_folder(
     pool: Workers = Cluster(scheduler) if scheduler else Processes(workers or cores())
     with closing(pool), guarding(guard):
         make_folder(output)
-        for sheet in reviewed_in(output) & {job.sheet for job in waiting}:  # now, in case the batch is killed
+        # Clear the review marks now, in case the batch is killed.
+        for sheet in reviewed_in(output) & {job.sheet for job in waiting}:
             set_reviewed(output, sheet, False)
         due = 0.0
         try:
             for outcome in _outcomes(waiting, pool, report_progress):
                 outcomes.append(outcome)
-                if outcome.study and not outcome.protected:  # a tick that was set meanwhile is for the earlier curves
+                # A review mark that was set meanwhile is for the earlier curves.
+                if outcome.study and not outcome.protected:
                     set_reviewed(output, outcome.sheet, False)
                 if watch:
                     watch(outcome, len(outcomes) - len(refused), len(jobs))
@@ -97,7 +130,7 @@ def digitize_folder(
 
 
 def _outcomes(jobs: list[Job], pool: Workers, report_progress: Callable[[], None]) -> Iterator[SheetOutcome]:
-    """Each job's outcome as it ends. A job whose worker dies gets one more try, alone."""
+    """Yield each job's outcome when it ends. A job whose worker dies is tried once more, in a process of its own."""
     waiting = deque(jobs)
     died = set[str]()
     in_progress = 0

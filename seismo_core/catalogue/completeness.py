@@ -29,20 +29,55 @@ KS_CHANCE = 0.1
 
 
 class CompletenessSettings(Settings):
-    method: Method = parameter("mgft", "Method", "The modified test is Leptokaropoulos and others'.", choices=METHODS)
-    mc: float | None = parameter(
-        None, "Fixed Mc", "Typed here, or dragged on the plot.", empty="by the method", ge=-5, le=10
+    """The settings for estimating the magnitude of completeness, Mc."""
+
+    method: Method = parameter(
+        "mgft",
+        "Method",
+        "How Mc is estimated. The modified goodness-of-fit test is that of Leptokaropoulos et al. (2013).",
+        choices=METHODS,
     )
-    bin_width: float = parameter(0.1, "Bin", "No finer than the magnitudes are given.", ge=0.01, le=0.5)
+    mc: float | None = parameter(
+        None,
+        "Fixed Mc",
+        "An Mc to use instead of the estimate. Type it here, or drag it on the plot.",
+        empty="by the method",
+        ge=-5,
+        le=10,
+    )
+    bin_width: float = parameter(
+        0.1,
+        "Bin",
+        "The width of the magnitude bins. It must not be smaller than the step in which the magnitudes are given.",
+        ge=0.01,
+        le=0.5,
+    )
     maxc_correction: float = parameter(
-        0.0, "Add to MAXC", "Maximum curvature runs low; 0.2 is often added.", ge=0, le=1
+        0.0, "Add to MAXC", "Maximum curvature tends to underestimate Mc, so 0.2 is often added.", ge=0, le=1
     )
     min_events_above: int = parameter(
-        25, "Min. above Mc", "Higher candidates are not tried.", ge=5, le=100_000, released_as="fewest_above"
+        25,
+        "Min. above Mc",
+        "A magnitude is tried as Mc only if at least this many events are at or above it.",
+        ge=5,
+        le=100_000,
+        released_as="fewest_above",
     )
-    synthetics: int = parameter(1000, "Synthetic catalogues", "For the modified test.", ge=10, le=100_000)
-    simulations: int = parameter(10_000, "KS simulations", "The first Mc with p of 0.1 is taken.", ge=100, le=1_000_000)
-    seed: int = parameter(0, "Seed", "The same seed gives the same draws.", ge=0, le=2**31)
+    synthetics: int = parameter(
+        1000,
+        "Synthetic catalogues",
+        "The number of random catalogues in the modified goodness-of-fit test.",
+        ge=10,
+        le=100_000,
+    )
+    simulations: int = parameter(
+        10_000,
+        "KS simulations",
+        "The number of random catalogues in the Kolmogorov-Smirnov test. The lowest Mc with p ≥ 0.1 is taken.",
+        ge=100,
+        le=1_000_000,
+    )
+    seed: int = parameter(0, "Seed", "The same seed gives the same random catalogues.", ge=0, le=2**31)
 
 
 _DEFAULTS = CompletenessSettings()
@@ -50,15 +85,36 @@ _DEFAULTS = CompletenessSettings()
 
 @dataclass(frozen=True, eq=False)
 class Completeness:
-    """If the method's level is not reached, `mc` and all that follows from it are None."""
+    """The magnitude of completeness, and the Gutenberg-Richter law log10 N = a - b M above it.
+
+    If no magnitude passes the method's test, `mc` and the values that depend on it are None.
+
+    Attributes
+    ----------
+    histogram : Histogram
+        The binned magnitudes. `magnitudes` has the centres of the bins, and `counts` the number of events in each.
+    index : int or None
+        The index of the bin of Mc.
+    curve : numpy.ndarray
+        The test value of each candidate for Mc, from the lowest bin upward. It is the p-value for "ks", the distance of
+        b from its stable value in standard errors for "stability", and otherwise the residual in per cent.
+    joint_b : tuple of float or None
+        b and its standard error from several periods, each above its own Mc. If present, they are used as `b_value` and
+        `b_std`.
+    mc : float or None
+        The magnitude of completeness. It is the centre of the lowest complete bin.
+    a_value : float or None
+        The a-value for the whole duration of the catalogue. It is not an annual value.
+    b_value : float or None
+        The maximum-likelihood b-value for binned magnitudes (Tinti and Mulargia 1987).
+    b_std : float or None
+        The standard error of b (Shi and Bolt 1982).
+    """
 
     histogram: Histogram
     index: int | None
-    """Mc's bin."""
     curve: Array
-    """For each candidate: the residual in per cent, KS's p, or b's distance from stability."""
     joint_b: tuple[float, float] | None = None
-    """b and its error from several periods, each above its own Mc. It takes the place of the b above `mc`."""
 
     def _at(self, values: Array) -> float | None:
         return None if self.index is None or np.isnan(values[self.index]) else float(values[self.index])
@@ -69,7 +125,7 @@ class Completeness:
 
     @property
     def count(self) -> int:
-        """At and above Mc."""
+        """The number of events at and above Mc."""
         return round(self._at(self.histogram.above) or 0)
 
     @property
@@ -82,12 +138,12 @@ class Completeness:
 
     @property
     def a_value(self) -> float | None:
-        """For the whole period, not for a year."""
+        """The a-value for the whole period. It is not an annual value."""
         return self._at(np.log10(self.histogram.above) + (self.b_value or np.nan) * self.histogram.magnitudes)
 
     @property
     def a_std(self) -> float | None:
-        """From the count's Poisson error and from b's."""
+        """The standard error of a, from the Poisson error of the count and the error of b."""
         histogram = self.histogram
         return self._at(
             np.hypot(math.log10(math.e) / np.sqrt(histogram.above), histogram.magnitudes * (self.b_std or 0))
@@ -119,7 +175,33 @@ class Completeness:
 def estimate_completeness(
     magnitudes: ArrayLike, settings: CompletenessSettings = _DEFAULTS, progress: Progress = no_progress
 ) -> Completeness:
-    """NaNs are left out. "Not reached" is an answer: `mc` is then None."""
+    """Estimate the magnitude of completeness, Mc, and the b-value above it.
+
+    Parameters
+    ----------
+    magnitudes : array_like
+        One magnitude for each event, all on the same scale. NaN values are left out.
+    settings : CompletenessSettings, optional
+        The method and the bin width, or a fixed Mc.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Completeness
+        The estimate. If no magnitude passes the method's test, its `mc` is None and no error is raised.
+
+    Raises
+    ------
+    InputError
+        If there are fewer magnitudes than `settings.min_events_above`, or if one is below -5 or above 10.5.
+
+    References
+    ----------
+    Wiemer and Wyss (2000), for maximum curvature and goodness of fit.
+    Leptokaropoulos et al. (2013), for the modified goodness of fit.
+    Cao and Gao (2002) and Woessner and Wiemer (2005), for the stability of b.
+    """
     values = np.asarray(magnitudes, dtype=float)
     if len(values := values[np.isfinite(values)]) < settings.min_events_above:
         raise InputError(f"{len(values)} events have a magnitude; at least {settings.min_events_above} are needed.")
@@ -130,7 +212,7 @@ def estimate_completeness(
 
 
 def with_mc(found: Completeness, mc: float) -> Completeness:
-    """At the nearest bin that has a b."""
+    """Return the estimate with Mc moved to the nearest bin that has a b-value."""
     index = int(bins_of(np.array(mc), found.histogram.width)) - found.histogram.first
     return Completeness(found.histogram, max(min(index, len(found.histogram.counts) - 2), 0), found.curve)
 
@@ -138,7 +220,7 @@ def with_mc(found: Completeness, mc: float) -> Completeness:
 def of_histogram(
     histogram: Histogram, settings: CompletenessSettings, progress: Progress = no_progress, exact: bool = False
 ) -> Completeness:
-    """With `exact`, the modified test takes the mean that its synthetic catalogues tend to."""
+    """Estimate Mc from a histogram. With `exact`, the modified test uses its limit for infinitely many catalogues."""
     count = int(np.sum((histogram.above >= settings.min_events_above) & (histogram.survival > 0)))
     method = settings.method
     if not count:

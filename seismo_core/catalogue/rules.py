@@ -20,7 +20,7 @@ ROLES = {
     "global": "Global",
 }
 SLOPE_ERROR = 0.3
-"""Beyond a rule's range, its error grows by so much for each unit of magnitude. Relations bend by about this much."""
+"""Outside a rule's range, this error is added for each unit of magnitude. Relations bend by about this much."""
 
 
 def _limits(region: str) -> list[float]:
@@ -39,34 +39,46 @@ def _region(text: str) -> str:
 
 
 class Rule(Settings):
-    """Mw* = a + b M + c M², or in the exponential form exp(a + b M) + c."""
+    """A relation that converts a magnitude M to the equivalent moment magnitude, Mw*.
+
+    The polynomial form is Mw* = a + b M + c M². The exponential form is Mw* = exp(a + b M) + c.
+
+    Attributes
+    ----------
+    fitted_to : int or None
+        The number of events to which the rule was fitted, if it was fitted in Smoketrace.
+    """
 
     scales: str = parameter(
         ...,
         "Scales",
-        "Like ISC:mb. Several go between commas, the preferred first; * stands for anything.",
+        "The scales that the rule converts, such as ISC:mb. Separate several by commas, with the preferred one "
+        "first. * matches any text.",
         min_length=1,
         max_length=300,
     )
     role: Literal["direct", "priority", "mean", "fallback", "global"] = parameter(
         "mean",
         "Role",
-        "Tried in this order. Within a role the list's order decides, but the mean takes all. A global rule also "
-        "replaces "
-        "an extrapolated value that has a larger error.",
+        "The roles are tried in this order. Within a role the first rule that applies is used, but the weighted "
+        "mean uses all its rules. A global rule also replaces an extrapolated value that has a larger error.",
         choices=ROLES,
     )
     a: float = parameter(0.0, "a", "Mw* = a + b M + c M².", ge=-100, le=100)
     b: float = parameter(1.0, "b", "Mw* = a + b M + c M².", ge=-100, le=100)
     c: float = parameter(0.0, "c", "Mw* = a + b M + c M².", ge=-100, le=100)
-    rms: float = parameter(0.2, "RMS", "The error of what it gives.", gt=0, le=5)
-    low: float | None = parameter(None, "Holds from", "Below this M it is extrapolated.", empty="any", ge=-5, le=10)
-    high: float | None = parameter(None, "Holds to", "Above this M it is extrapolated.", empty="any", ge=-5, le=10)
-    note: str = parameter("", "Source", "Where it comes from.", max_length=300)
+    rms: float = parameter(0.2, "RMS", "The error of the Mw* that this rule gives.", gt=0, le=5)
+    low: float | None = parameter(
+        None, "Holds from", "Below this magnitude, the rule's result counts as extrapolated.", empty="any", ge=-5, le=10
+    )
+    high: float | None = parameter(
+        None, "Holds to", "Above this magnitude, the rule's result counts as extrapolated.", empty="any", ge=-5, le=10
+    )
+    note: str = parameter("", "Source", "The publication or data set from which the rule comes.", max_length=300)
     region: Annotated[str, AfterValidator(_region)] = parameter(
         "",
         "Region",
-        "South, north, west and east in degrees. It is used only for epicentres within these.",
+        "The south, north, west and east limits in degrees. The rule is used only for epicentres within them.",
         empty="everywhere",
         max_length=100,
     )
@@ -77,7 +89,6 @@ class Rule(Settings):
         choices={"polynomial": "a + b M + c M²", "exponential": "exp(a + b M) + c"},
     )
     fitted_to: int | None = None
-    """The number of events, if it was fitted in Smoketrace."""
 
     @property
     def source(self) -> str:
@@ -92,7 +103,7 @@ class Rule(Settings):
         return is_within | np.isnan(latitudes + longitudes)
 
     def overlaps(self, other: "Rule") -> bool:
-        """Whether their regions do."""
+        """Whether the regions of the two rules overlap."""
         if not ((ours := _limits(self.region)) and (theirs := _limits(other.region))):
             return True
         starts_within = (
@@ -101,7 +112,7 @@ class Rule(Settings):
         return ours[0] <= theirs[1] and theirs[0] <= ours[1] and any(starts_within)
 
     def beyond_range(self, magnitudes: Array) -> Array:
-        """By how many units."""
+        """Return how far each magnitude is outside the rule's range, in magnitude units."""
         return np.round(np.abs(magnitudes - np.clip(magnitudes, self.low, self.high)), 9)
 
     @property
@@ -121,7 +132,7 @@ class Rule(Settings):
         return any(scale_matches(scale, pattern) for pattern in self.scales.split(","))
 
     def convert(self, magnitudes: Array) -> Array:
-        """NaN where it gives no value."""
+        """Return Mw* for each magnitude, or NaN where the rule gives no value."""
         if self.form == "exponential":
             is_below = magnitudes < (-np.inf if self.low is None else self.low - 1e-9)
             return np.where(is_below, np.nan, np.exp(np.minimum(self.a + self.b * magnitudes, 10)) + self.c)
@@ -130,13 +141,26 @@ class Rule(Settings):
 
 @dataclass(frozen=True, eq=False)
 class Homogenised:
-    """An entry for each event; NaN where no rule applies."""
+    """The equivalent moment magnitude, Mw*, of each event of a catalogue.
+
+    Attributes
+    ----------
+    rules : tuple of Rule
+        The rules that were given.
+    mw : numpy.ndarray
+        Each event's Mw*. It is NaN if no rule applies.
+    errors : numpy.ndarray
+        The error of each Mw*, in magnitude units. It is NaN if no rule applies.
+    made_by : numpy.ndarray of int
+        A bit mask for each event. Bit n is set if ``rules[n]`` contributed to the event's Mw*.
+    extrapolated : numpy.ndarray of bool
+        For each event, whether a rule was used outside its range of magnitudes.
+    """
 
     rules: tuple[Rule, ...]
     mw: Array
     errors: Array
     made_by: Array
-    """A bit for each rule that took part."""
     extrapolated: Array
 
     def how(self, event: int) -> str:
@@ -156,10 +180,38 @@ class Homogenised:
 
 
 def homogenise(catalogue: Catalogue, rules: Sequence[Rule]) -> Homogenised:
-    """The mean's weights go inversely as the RMS. Its error is the same mean of the RMS values.
+    """Convert the magnitudes of a catalogue to the equivalent moment magnitude, Mw*.
 
-    That does not shrink with more magnitudes, since different agencies' come largely from the same readings.
-    A rule is used only within its region. Beyond its range, its error grows.
+    The roles of the rules are tried in the order direct, priority, mean, fallback, global. Within a role, the first
+    rule that applies is used, except that all rules with the role "mean" are averaged. A global rule also replaces an
+    extrapolated value that has a larger error.
+
+    The weights of the mean are 1 / RMS, and its error is the mean of the rules' errors with the same weights. The error
+    does not decrease with more magnitudes, because different agencies use largely the same readings.
+
+    A rule is used only within its region, or for an event that has no epicentre. Outside its range of magnitudes, an
+    error of 0.3 for each unit of magnitude is added in quadrature.
+
+    Parameters
+    ----------
+    catalogue : Catalogue
+        The events and their magnitudes.
+    rules : sequence of Rule
+        The conversions, such as those of `preset_rules` or `read_rules`.
+
+    Returns
+    -------
+    Homogenised
+        Mw* and its error, in the order of the catalogue's events.
+
+    Raises
+    ------
+    InputError
+        If there are more than 60 rules.
+
+    References
+    ----------
+    Leptokaropoulos et al. (2013).
     """
     if len(rules) > MAX_RULES:
         raise InputError(f"There are {len(rules)} rules; the limit is {MAX_RULES}.")

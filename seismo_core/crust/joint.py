@@ -25,22 +25,47 @@ _TILTS = (-0.15, 0.4, -0.3)
 
 @dataclass(frozen=True, eq=False)
 class TimesRun:
+    """The velocity model, station corrections and hypocentres that `invert_times` found.
+
+    Attributes
+    ----------
+    start : VelocityModel
+        The starting model.
+    model : VelocityModel
+        The inverted model. Its thicknesses, densities and Q are those of `start`.
+    errors_km_s : numpy.ndarray
+        The standard errors of Vp and Vs in km/s, with shape (layers, 2).
+    rays : numpy.ndarray
+        The number of rays that cross each layer.
+    sampled : numpy.ndarray of bool
+        For each layer, whether the readings determine its Vp. If not, Vp depends on the starting model.
+    corrections : dict
+        The P and the S correction in s, by station code. A positive correction means that the wave arrives later than
+        the model predicts.
+    stations : dict
+        The latitude and longitude in degrees, by station code.
+    rms_s : tuple of float
+        The weighted RMS residual in s, before the first iteration and after each one. The last value belongs to
+        `model`.
+    times : tuple of datetime
+        The new origin time of each event, in UTC.
+    hypocentres : numpy.ndarray
+        For each event: latitude and longitude in degrees, depth in km and weighted RMS residual in s. The shape is
+        (events, 4).
+    converged : bool
+        Whether the velocities and corrections stopped changing before the limit of iterations.
+    """
+
     start: VelocityModel
     model: VelocityModel
     errors_km_s: Array
-    """Standard errors of Vp and Vs, as [layer, 2]."""
     rays: Array
-    """How many cross each layer."""
     sampled: Array
-    """Whether the readings, and not the start, decide each layer's Vp."""
     corrections: dict[str, tuple[float, float]]
     stations: dict[str, tuple[float, float]]
-    """Their positions."""
     rms_s: tuple[float, ...]
-    """Before the first iteration and after each; weighted."""
     times: tuple[datetime, ...]
     hypocentres: Array
-    """Latitude, longitude, depth and RMS, as [event, 4]."""
     converged: bool
 
 
@@ -68,7 +93,7 @@ class _Unknowns:
             code == settings.reference or not settings.reference for code in rays.codes
         ]
         self._damping += 1e8 * np.outer(held, held) / held.sum()
-        if not settings.vp_vs:  # likewise, a delay common to every S is all but the same as a slower top layer
+        if not settings.vp_vs:  # likewise, a delay common to all S readings is almost the same as a slower top layer
             self._damping += 1e8 * np.outer(*[np.roll(held, stations)] * 2) / held.sum()
         # Early steps move the speeds together, and the corrections little: this keeps them out of false minima.
         shape = np.kron(np.eye(self.speeds // layers), np.diff(np.eye(layers), axis=0)) / self.first[: self.speeds]
@@ -83,13 +108,19 @@ class _Unknowns:
         return (self.to_speeds @ values[: self.speeds]).reshape(2, -1), values[self.speeds :]
 
     def tilted(self, values: Array, share: float) -> Array:
-        """With the top layer faster by this share, the next by a third of it, and so on; and no corrections."""
+        """Return a perturbed model without station corrections.
+
+        The top layer is faster by the fraction `share`, the next layer by a third of that, and so on.
+        """
         layers = len(self.to_speeds) // 2
         factors = np.resize(1 + share / 3.0 ** np.arange(layers), self.speeds)
         return np.r_[values[: self.speeds] * factors, self.first[self.speeds :]]
 
     def regularization(self, values: Array) -> tuple[float, Array, Array]:
-        """The cost of leaving the start and of any slow layer, with half its gradient and curvature."""
+        """Return the penalty for leaving the starting model and for low-velocity layers.
+
+        Half of its gradient and half of its curvature are returned too.
+        """
         falling = self._rises[self._rises @ values < 0] / _SLOWER_BY_KM_S
         moved, fall = values - self.first, falling @ values
         cost = moved @ self._damping @ moved + fall @ fall
@@ -102,7 +133,37 @@ def invert_times(
     settings: TimesSettings = _DEFAULTS,
     progress: Progress = no_progress,
 ) -> TimesRun:
-    """From events that are located already, in any model. The layers' thicknesses stay as in `start`."""
+    """Invert the travel times of many local events for layer velocities, station corrections and hypocentres.
+
+    The method is that of VELEST. Only readings within 400 km of the epicentre are used.
+
+    Parameters
+    ----------
+    locations : sequence of Location
+        The events, as `locate` returns them. They may have been located in any model.
+    start : VelocityModel
+        The starting model. The thicknesses of its layers are not changed.
+    settings : TimesSettings, optional
+        The damping, the reference station and the other constraints. This function does not use the settings that
+        select events or add starting models: `max_gap_deg`, `min_stations`, `max_rms_s` and `spread_percent`.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    TimesRun
+        The model, the corrections and the relocated events.
+
+    Raises
+    ------
+    InputError
+        If an event has fewer than 4 usable readings, if the readings are too few for the unknowns, if there are more
+        than 200,000 readings or 500 stations, or if the reference station has no reading.
+
+    References
+    ----------
+    Kissling et al. (1994).
+    """
     rays = Rays(locations, start.tops_km)
     unknowns = _Unknowns(rays, start, settings)
     if len(rays.seconds) <= 4 * len(locations) + unknowns.speeds + len(rays.codes):
@@ -113,8 +174,8 @@ def invert_times(
     history = [rays.rms_s(rays.relocated(rays.first, *at_start), *at_start)]
     end = _descend(rays, unknowns, unknowns.first, rays.first, 1.0, settings.iterations, part_of(progress, 0, 3))
     history += end.rms_s
-    # A layer that has merged with the next has no head wave to pull it back, so the result is shaken, and kept
-    # only if that leads to nothing better.
+    # A layer that has merged with the next has no head wave to separate it again. So the inversion is restarted from.
+    # Perturbed models, and the first result is kept unless one of them fits better.
     for tilt in _TILTS:
         shaken = _descend(
             rays,
@@ -193,7 +254,10 @@ def _descend(
 def _reduced(
     rays: Rays, unknowns: _Unknowns, values: Array, where: Hypocentres, weights: Array, caution: float
 ) -> tuple[Array, Array, Array]:
-    """The shared unknowns' normal matrix and right side; and for each event, how its step follows from theirs."""
+    """Return the normal matrix and the right-hand side of the shared unknowns.
+
+    The third array gives each event's step as a function of the step of the shared unknowns.
+    """
     from scipy import sparse
 
     speeds, corrections = unknowns.split(values)
@@ -220,7 +284,7 @@ def _reduced(
 def _improve(
     rays: Rays, unknowns: _Unknowns, values: Array, where: Hypocentres, caution: float
 ) -> tuple[Array, Hypocentres, float]:
-    """One of Levenberg and Marquardt's steps, or none if no step helps."""
+    """Take one Levenberg-Marquardt step, or no step if none lowers the cost."""
     weights = rays.weights(rays.seen(where, *unknowns.split(values)).residuals_s)
 
     def cost(values: Array, where: Hypocentres) -> float:

@@ -44,11 +44,36 @@ def import_files(
     content: str | None = None,
     choices: Mapping[Path, FileChoices] | None = None,
 ) -> tuple[Study, list[Notice]]:
-    """Add any mix of waveforms, station metadata, event files, bulletins and tables. Returns warnings too.
+    """Add waveforms, station metadata, event files, bulletins and tables to a study.
 
-    Waveforms join `event`, unless they were recorded on another day. Metadata also completes the records
-    that the study has already. With `content="catalogue"`, the files are taken as catalogues whatever else they hold.
-    `choices` has what the user says of some files. The warnings name whatever had to be assumed.
+    The files may be of any mix of these kinds. Station metadata also completes the records that the study already has.
+
+    Parameters
+    ----------
+    study : Study
+        The study. It is not changed.
+    paths : sequence of str or Path
+        The files to read.
+    event : str, optional
+        A key in `study.events`. Waveforms join this event, unless they were recorded on another day.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+    content : str, optional
+        With "catalogue", the files are read as catalogues, whatever else they contain.
+    choices : mapping of Path to FileChoices, optional
+        How to read particular files, such as the meanings of their columns or their encoding.
+
+    Returns
+    -------
+    study : Study
+        The study with the contents of the files.
+    warnings : list of Notice
+        They name everything that had to be assumed.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read or its contents cannot be used.
     """
     files = InputFiles(by_path=choices)
     study, notices = add_files(study, list(map(Path, paths)), files, event, progress, content)
@@ -74,7 +99,8 @@ def add_files(
     notices: list[Notice] = []
     for file in groups["waveform"]:
         study, event = add_waveforms(study, file, files, event)
-    if not study.records and (groups["arrivals"] or groups["event"] or study.locations):  # then it serves the readings
+    # Without records, an inventory only gives station positions to the readings.
+    if not study.records and (groups["arrivals"] or groups["event"] or study.locations):
         groups["stations"] += groups.pop("inventory", [])
     if groups["inventory"]:
         study, notices = apply_inventory(study, groups["inventory"])
@@ -207,7 +233,8 @@ def apply_event_file(study: Study, file: InputFile, event: str | None) -> tuple[
     with about(file):
         bulletins = checked_bulletins(list(map(bulletin_of, events)), account)
         focals = checked_focals(list(filter(None, map(focal_of, events))), account)
-    if focals and not any(parsed.polarities for parsed in bulletins):  # from first motions they are found anew
+    # With first motions, the mechanisms are computed again instead.
+    if focals and not any(parsed.polarities for parsed in bulletins):
         study = add_mechanisms(study, focals)
     if not any(parsed.arrivals for parsed in bulletins):
         if sum(bool(parsed.origins) for parsed in bulletins) > 1:
@@ -241,9 +268,9 @@ def apply_event_file(study: Study, file: InputFile, event: str | None) -> tuple[
 
 
 def add_readings(study: Study, events: Mapping[str, EventReadings], event: str | None) -> Study:
-    """Readings join the event of their name, which is made if need be; unnamed ones join `event`.
+    """Add readings to the events that they name, creating events if necessary. Unnamed readings join `event`.
 
-    One that the event has already is not added again.
+    A reading that the event already has is not added again.
     """
     keys = {known.name: key for key, known in study.events.items()} | {"": event}
     for name, found in events.items():

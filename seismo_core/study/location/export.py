@@ -29,9 +29,30 @@ _POLARITIES = {"up": "positive", "down": "negative", "unknown": None}
 def export_location(
     study: Study, result: EventLocation, path: str | Path, progress: Progress = no_progress
 ) -> list[Notice]:
-    """Write QuakeML (`.xml`), Nordic (`.nordic`, `.nor`, `.out`), a table (`.csv`) or the event's report (`.html`).
+    """Write a location as QuakeML, a Nordic file, a table or the event's report.
 
-    Returns any warnings.
+    Parameters
+    ----------
+    study : Study
+        The study from which the result was found.
+    result : EventLocation
+        The result of `locate_event`.
+    path : str or Path
+        The file to write. Its ending selects QuakeML (`.xml`), Nordic (`.nordic`, `.nor` or `.out`), a table (`.csv`)
+        or the report (`.html`).
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    list of Notice
+        A notice if station codes had to be shortened for the format. Otherwise the list is empty.
+
+    Raises
+    ------
+    InputError
+        If the result has no location, if the ending is unknown, if the date is unknown for QuakeML or Nordic, or if the
+        file cannot be written.
     """
     path = Path(path)
     location = result.location
@@ -73,9 +94,9 @@ def located_event(study: Study, result: EventLocation) -> Any:
 
 
 def _with_nordic_marks(content: bytes, location: Location) -> bytes:
-    """Mend ObsPy's origin lines. It drops the leading zeros of the microseconds, and calls every event local.
+    """Fix ObsPy's Nordic origin lines, which lack the leading zeros of the microseconds and call every event local.
 
-    The letter for the distance chooses SEISAN's earth model, which must hold for the farthest station.
+    The letter for the distance chooses SEISAN's earth model, which must be valid for the farthest station.
     """
     farthest_km = location.distances_deg[location.weights > 0].max() * KM_PER_DEGREE
     seconds = location.time.second + location.time.microsecond / 1e6
@@ -93,7 +114,7 @@ def _with_nordic_marks(content: bytes, location: Location) -> bytes:
 
 
 def _rows(study: Study, result: EventLocation, location: Location) -> list[list[Any]]:
-    """They read back as a table of arrivals."""
+    """Return the rows of the CSV file, which can be read back as a table of arrivals."""
     readings = tables.plain_location(study, result, location)["readings"]
     rows = [
         {
@@ -156,7 +177,7 @@ def _event(study: Study, result: EventLocation, location: Location, codes: dict[
         minimum_distance=location.distances_deg[weighted].min(),
         maximum_distance=location.distances_deg[weighted].max(),
     )
-    if not nordic:  # whose errors are standard deviations of another program's making
+    if not nordic:  # Nordic's errors are standard deviations as another program computes them, so ours are left out
         origin.time_errors = qml.QuantityError(location.time_error_s, confidence_level=level)
         if span:
             lower = 1000 * (location.depth_km - span[0])
@@ -211,5 +232,6 @@ def _as_nordic(event: Any) -> bytes:
     from obspy import Catalog
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        Catalog([event]).write(str(Path(folder) / "event"), format="NORDIC")  # this writer takes only a name
+        # ObsPy's Nordic writer accepts only a file name.
+        Catalog([event]).write(str(Path(folder) / "event"), format="NORDIC")
         return (Path(folder) / "event").read_bytes()

@@ -20,7 +20,7 @@ from seismo_core.study.location.run import locate_event, readings_of
 class EventMechanism:
     event: str
     polarities: dict[str, Polarity]
-    """As they are used, by a name that is unique within the event. One that is dropped has no weight."""
+    """The first motions as they are used, by a name that is unique within the event. A dropped one has weight 0."""
     solution: MechanismSolution | None
     problem: str
     place: Event
@@ -37,7 +37,10 @@ class EventMechanism:
 
 
 def add_polarities(study: Study, found: Mapping[str, Sequence[Polarity]], event: str | None) -> Study:
-    """They replace those of the event of their name, which is made if need be. Unnamed ones join `event`."""
+    """Replace the first motions of the events that they name, creating events if necessary.
+
+    First motions without an event name join `event`.
+    """
     events, motions = dict(study.events), dict(study.motions)
     keys = {known.name: key for key, known in events.items()} | {"": event}
     free = study.free_keys("events")
@@ -49,8 +52,9 @@ def add_polarities(study: Study, found: Mapping[str, Sequence[Polarity]], event:
 
 
 def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Event, str, list[Notice]]:
-    """A file's angles hold until a location of the user's own is accepted. Also why there are no others, and
-    warnings.
+    """Return an event's first motions, its origin, the reason if some have no angles, and warnings.
+
+    The angles from a file are used until the user accepts a location of their own.
     """
     given = list(study.motions_of(event).given)
     facts = study.events[event]
@@ -125,7 +129,22 @@ def event_mechanism(study: Study, event: str, memo: Memo) -> EventMechanism:
 
 
 def find_mechanisms(study: Study, progress: Progress = no_progress, memo: Memo | None = None) -> list[EventMechanism]:
-    """For every event that has first motions. Where there is no solution, `problem` says why."""
+    """Find the focal mechanism of every event of a study that has first motions.
+
+    Parameters
+    ----------
+    study : Study
+        The study. Its `mechanisms` has the settings.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    list of EventMechanism
+        In each result, `event` is the event's key, `polarities` maps names to the first motions, and `warnings` has the
+        notices. `solution` is a `seismo_core.mechanisms.MechanismSolution`. If there is none, it is None and `problem`
+        gives the reason.
+    """
     memo = memo or Memo()
     found = []
     for number, event in enumerate(study.events):

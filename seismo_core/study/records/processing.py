@@ -35,7 +35,7 @@ _lock = Lock()
 
 
 def drum_lines(record: Record) -> list[DrumLine]:
-    """The traced lines. An untraced last line is merely not begun; one in the middle would lose a turn of time."""
+    """Return the traced lines. An untraced last line is ignored, but one in the middle would lose a turn of time."""
     lines = list(record.lines)
     while lines and not lines[-1].piece.stretches:
         lines.pop()
@@ -46,7 +46,29 @@ def drum_lines(record: Record) -> list[DrumLine]:
 
 
 def correct_record(study: Study, key: str) -> Correction:
-    """The paper waveform of the traced record with this key in `study.records`."""
+    """Convert the traced curves of a record into an evenly sampled waveform.
+
+    This calls `seismo_core.correction.correct` with the record's geometry, timing and polarity. The instrument response
+    is not removed.
+
+    Parameters
+    ----------
+    study : Study
+        The study. It is not changed.
+    key : str
+        The record's key in `study.records`.
+
+    Returns
+    -------
+    Correction
+        Its `waveform` is the deflection on the paper, in mm.
+
+    Raises
+    ------
+    InputError
+        If there is no such record, if it was read from a waveform file, or if its curves, resolution or timing are
+        missing or inconsistent.
+    """
     record = study.record(key)
     if (sheet := study.sheet_of(record)) is None:
         raise InputError("This record was read from a waveform file, so there is no curve to correct.")
@@ -105,7 +127,7 @@ def _recording(study: Study, key: str) -> Recording:
 
 
 def with_clock_moved(record: Record, by_s: float) -> Record:
-    """The record and its picks so much later."""
+    """Shift the times of a record and of its picks. A positive shift makes them later."""
     timing = record.timing
     if not timing.clock_notes.strip():
         return record.changed(timing=timing.changed(clock_correction_s=round(timing.clock_correction_s + by_s, 3)))
@@ -116,7 +138,7 @@ def with_clock_moved(record: Record, by_s: float) -> Record:
 
 
 def pick_at(record: Record, recording: Recording, time_s: float) -> Pick:
-    """At a time after the first sample. It is kept as a place on the paper, or by the file's own clock."""
+    """Make a pick at a time after the first sample, stored as a position on the paper or by the file's own clock."""
     if recording.correction:
         line, point = recording.correction.place_at(time_s)
         return Pick(line=line, point_px=point)
@@ -139,13 +161,13 @@ def channel_of(digital: Digital) -> Channel:
 
 
 def hold_channels(digital: Digital, channels: list[Channel]) -> None:
-    """So that a file that was just opened is not read again."""
+    """Cache a file's channels, so that a file that was just opened is not read again."""
     with _lock:
         _held[_file_key(digital)] = channels
 
 
 def with_unit(record: Record, stated: TextWaveformSettings) -> Record:
-    """A record from a file, with what the user says of its samples. Ground motion needs no instrument but its unit."""
+    """Set the unit of a waveform file's samples. A record in units of ground motion needs no other instrument."""
     assert record.digital
     digital = record.digital.changed(choices=record.digital.choices.changed(waveform=stated))
     before, after = (channel_of(each).instrument for each in (record.digital, digital))
@@ -162,14 +184,40 @@ def output_waveform(record: Record, waveform: Waveform) -> Waveform:
 
 
 def export_record(study: Study, key: str, path: str | Path) -> Exported:
-    """Write a record as `export_waveform` does, with its source and every setting in the side file."""
+    """Write a record as a waveform file, with its source and all its settings in a side file.
+
+    The record's own settings decide whether the waveform is written as recorded or as ground displacement.
+
+    Parameters
+    ----------
+    study : Study
+        The study. It is not changed.
+    key : str
+        The record's key in `study.records`.
+    path : str or Path
+        The file to write. Its ending selects the format, as in `seismo_core.formats.export_waveform`.
+
+    Returns
+    -------
+    Exported
+        `files` has the paths that were written, and `warnings` has the notices. `checklist` says what was measured,
+        typed or assumed, as dictionaries with the keys "topic", "basis" and "text".
+
+    Raises
+    ------
+    InputError
+        If there is no such record, if its waveform cannot be made, or if the file cannot be written.
+    """
     return export_recording(study, key, recording_of(study, key), path)
 
 
 def export_recording(
     study: Study, key: str, recording: Recording, path: str | Path, sources: Mapping[str, Path] | None = None
 ) -> Exported:
-    """Every road from a scan to a waveform file ends here. `sources` names further inputs for the side file."""
+    """Write a waveform file. All exports of a traced record use this function.
+
+    `sources` names further inputs for the side file.
+    """
     record = study.record(key)
     headers = Headers(study.stations[record.station], study.events[record.event], record.sensor, recording.picks)
     provenance = record.model_dump(mode="json", include={"instrument", "output"})

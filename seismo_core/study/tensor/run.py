@@ -23,7 +23,43 @@ _FARTHEST_MOTION_DEG = 98.0
 
 
 def invert_event(study: Study, event: str, progress: Progress = no_progress, memo: Memo | None = None) -> EventTensor:
-    """The tensor of the event with this key in `study.events`. If there is none, `problem` says why."""
+    """Invert an event's records for its moment tensor.
+
+    Parameters
+    ----------
+    study : Study
+        The study, which also holds the event's tensor settings and velocity model. The default model is ak135.
+    event : str
+        The event's key in `study.events`.
+    progress : callable, optional
+        It is called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    EventTensor
+        `solution` is a `seismo_core.tensor.Solution`. If there is none, it is None and `problem` gives the reason.
+        `keys` are the records that were fitted, and `unusable` says by record key why each other record was not.
+        `method` names the method, `reason` says why it was chosen, and `warnings` has the notices.
+
+    Raises
+    ------
+    InputError
+        If the study has no such event.
+
+    Examples
+    --------
+    The synthetic event has Mw 5.15. One of its records has the wrong polarity, which the inversion reports.
+
+    >>> from pathlib import Path
+    >>> from seismo_core.study import Study, invert_event
+    >>> from seismo_core.synthetic.network import add_network_event
+    >>> study, event = add_network_event(Study(), Path.cwd())
+    >>> solution = invert_event(study, event).solution
+    >>> print(f"Mw {solution.mw.value:.1f}", solution.mw.low < 5.15 < solution.mw.high)
+    Mw 5.3 True
+    >>> "looks-reversed" in [warning.code for warning in solution.warnings]
+    True
+    """
     memo = memo or Memo()
     inputs = inputs_of(study, event, memo, part_between(progress, 0, 0.1))
     return find_tensor(inputs, part_between(progress, 0.1, 1), memo)
@@ -57,7 +93,10 @@ def _first_motion_rows(study: Study, event: str, memo: Memo) -> list[list[float]
 
 
 def _first_motions(study: Study, event: str, memo: Memo) -> list[Polarity]:
-    """Those of a file, with its angles; and those of picks and bulletins, with the angles from the event's origin."""
+    """Collect an event's first motions.
+
+    Those from a file keep the file's angles. Those from picks and bulletins get angles from the event's origin.
+    """
     facts = study.events[event]
     choices = study.motions_of(event)
     assert facts.position
