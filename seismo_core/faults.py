@@ -47,7 +47,7 @@ class Plane(NamedTuple):
         except (TypeError, ValueError):
             raise InputError(f"{text!r} is not a mechanism. Write strike/dip/rake, like 233/66/-6.") from None
         if not (0 <= plane.strike <= 360 and 0 <= plane.dip <= 90 and -180 <= plane.rake <= 360):
-            raise InputError(f"In {text!r}, the strike must be 0 to 360, the dip 0 to 90 and the rake -180 to 180.")
+            raise InputError(f"In {text!r}, the strike must be 0 to 360, the dip 0 to 90 and the rake -180 to 360.")
         return plane
 
 

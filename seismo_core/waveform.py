@@ -12,7 +12,7 @@ from seismo_core.notices import Notice, as_notice
 if TYPE_CHECKING:
     import obspy
 
-UNITS = ("mm", "m", "nm", "counts")
+UNITS = ("mm", "m", "nm", "nm/s", "nm/s/s", "counts")
 
 
 @dataclass(frozen=True)
@@ -103,8 +103,8 @@ class Waveform:
         trace : obspy.Trace
             It must have no gaps.
         unit : str, optional
-            `mm` on the paper, `m` or `nm` of ground displacement, or `counts`. It is needed unless the trace has
-            `stats.unit`, as one from `to_trace` has. Give it if you have changed the unit in ObsPy.
+            `mm` on the paper, `m` or `nm` of ground displacement, `nm/s`, `nm/s/s`, or `counts`. It is needed unless
+            the trace has `stats.unit`, as one from `to_trace` has. Give it if you have changed the unit in ObsPy.
 
         Returns
         -------

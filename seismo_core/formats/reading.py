@@ -1,5 +1,6 @@
 """Each kind of content from a path, for scripts. `read_file` also gives the notices and the account."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from seismo_core.basics import Array, InputError, Progress, no_progress
@@ -46,7 +47,8 @@ def read_file(path: str | Path, kind: str = "", choices: FileChoices | None = No
 def read_waveforms(path: str | Path, choices: FileChoices | None = None) -> list[Channel]:
     """Read the channels of a waveform file: SAC, miniSEED, text, or another format that ObsPy reads.
 
-    The pieces of a channel are joined, and the holes between them are filled and listed as gaps.
+    The pieces of a channel are joined, and the holes between them are filled and listed as gaps. If the file says
+    that a vertical sensor points down, the sign is changed, so that positive is up.
 
     Parameters
     ----------
@@ -65,7 +67,18 @@ def read_waveforms(path: str | Path, choices: FileChoices | None = None) -> list
     InputError
         If the file cannot be read as a waveform, or if a channel has too many samples or no single sampling rate.
     """
-    return read_file(path, "waveform", choices).value
+    return [_with_normal_polarity(channel) for channel in read_file(path, "waveform", choices).value]
+
+
+def _with_normal_polarity(channel: Channel) -> Channel:
+    if channel.headers.sensor.polarity != "reversed":
+        return channel
+    waveform = channel.waveform
+    return replace(
+        channel,
+        waveform=replace(waveform, samples=-waveform.samples, steps=(*waveform.steps, "Polarity reversed.")),
+        headers=replace(channel.headers, sensor=channel.headers.sensor.changed(polarity="normal")),
+    )
 
 
 def read_points(path: str | Path) -> Array:

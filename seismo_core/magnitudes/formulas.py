@@ -128,7 +128,7 @@ def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tu
     ----------
     scale : str
         A key of `SCALES`: `gutenberg`, `prague`, `isc`, `herak`, `rezapour`, `ms_20`, `ms_bb`, `mB`, `mB_BB`, `mb` or
-        `ml`. It is not checked against the reading's `wave`.
+        `ml`. Choose one that suits the wave that was read: the reading's `wave` is not used here.
     reading : Reading
         The amplitude in µm for every scale, the period in s, and the distance in degrees.
     depth_km : float, optional
@@ -144,14 +144,16 @@ def station_magnitude(scale: str, reading: Reading, depth_km: float = 0.0) -> tu
     Raises
     ------
     InputError
-        If the distance is zero, if a needed period is missing, if a P wave is not read on the vertical, or if the table
-        of Q has no value at this distance.
+        If the scale is not known, if the distance is zero, if a needed period is missing, if a P wave is not
+        read on the vertical, or if the table of Q has no value at this distance.
 
     References
     ----------
     Gutenberg (1945), Vaněk et al. (1962) for Prague, Herak and Herak (1993), Rezapour and Pearce (1998), and IASPEI
     (2013) for Ms_20, Ms_BB, mB_BB, mb and ML. Q is from Gutenberg and Richter (1956).
     """
+    if scale not in SCALES:
+        raise InputError(f"There is no scale {scale!r}. Choose one of {', '.join(SCALES)}.")
     formula = SCALES[scale]
     distance = reading.distance_deg
     period = reading.period_s

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seismo_core.basics import Array
+from seismo_core.basics import Array, InputError
 
 MIN_FENCE = 0.2
 """Values this close to the quartiles are never outliers, however well the rest happen to agree."""
@@ -123,9 +123,17 @@ def robust_mean(values: ArrayLike) -> Mean:
     Mean
         The mean, with its 90 % interval from Student's t. For a single value, the interval has zero width.
 
+    Raises
+    ------
+    InputError
+        If there are no values, or if one is not a finite number.
+
     References
     ----------
     Tukey (1977) for the rule for outliers.
     """
-    inliers = np.asarray(values, dtype=float)[~outliers(values)].tolist()
+    values = np.asarray(values, dtype=float)
+    if not values.size or not np.isfinite(values).all():
+        raise InputError("A mean needs one value or more, and each must be a finite number.")
+    inliers = values[~outliers(values)].tolist()
     return mean_of(inliers, [0.0] * len(inliers), range(len(inliers)))

@@ -141,6 +141,8 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
     >>> print(f"{spectrum.amplitude_m_s[0]:.0e} m s at {spectrum.frequency_hz[0]:.2f} Hz")
     1e-04 m s at 0.05 Hz
     """
+    if not components:
+        raise InputError("A spectrum needs at least one component.")
     processing = processing or Processing()
     window_s = components[0].window[1] - components[0].window[0]
     for component in components:

@@ -190,8 +190,8 @@ def prepare(observation: Observation, greens: Greens, origin: datetime, settings
     Raises
     ------
     InputError
-        If the ray lacks an azimuth, if the band reaches above the record's highest frequency, or if the record is flat
-        or misses the waves.
+        If the ray lacks an azimuth, if the band reaches above the record's highest frequency, if the record is flat
+        or misses the waves, or if the sample interval of `greens` does not suit the band.
 
     References
     ----------
@@ -199,6 +199,10 @@ def prepare(observation: Observation, greens: Greens, origin: datetime, settings
     """
     ground = np.einsum("c,dces->des", toward(observation), greens.for_elements(observation.ray.azimuth_deg or 0))
     step = 2.0 ** math.floor(math.log2(1 / (16 * observation.band_hz[1])))
+    if greens.delta_s % step:
+        raise InputError(
+            f"For this band, the Green's functions need a sample interval that is a multiple of {step:g} s."
+        )
     window = (*_window_s(observation, settings), step)
     return compare(observation, replace(greens, samples=ground), origin, settings, window)
 

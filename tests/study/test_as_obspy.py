@@ -62,3 +62,11 @@ def test_a_location_becomes_the_preferred_origin():
     located = locate_event(study, event)
     found = to_obspy_event(accept_origin(study, located), event, located=located)
     assert found.preferred_origin().latitude == pytest.approx(located.location.latitude) and len(found.picks) > 100
+
+
+def test_a_downward_vertical_is_read_with_positive_up(tmp_path):
+    trace = obspy.Trace(np.arange(100, dtype="float32"), {"station": "ISK", "channel": "BHZ", "sac": {"cmpinc": 180}})
+    trace.write(str(tmp_path / "down.sac"), "SAC")
+    (channel,) = read_waveforms(tmp_path / "down.sac")
+    assert channel.headers.sensor.polarity == "normal"
+    assert np.array_equal(channel.waveform.samples, -trace.data)

@@ -32,7 +32,7 @@ def locate(
         bool,
         typer.Option("--cuts", help="Drop residuals over 100 s, then over 10 s, instead of using the robust misfit."),
     ] = False,
-    fix: Annotated[bool, typer.Option("--mend", help="Apply the suggested fixes, and locate again.")] = False,
+    fix: Annotated[bool, typer.Option("--fix", "--mend", help="Apply the suggested fixes, and locate again.")] = False,
     event: Annotated[str | None, option("NAME", "The event to locate. Default: all events.")] = None,
     assignments: source_options.Assignments = None,
     output: Annotated[

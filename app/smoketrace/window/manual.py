@@ -22,8 +22,11 @@ _ON_A_SCAN = {
     "Space, held": "Hide all that is drawn over the scan",
     "Arrows": "Pan",
     "+ and -": "Zoom",
-    "Delete": "Remove the point under the cursor, or else the last one",
-    "Esc": "Give up a half-made measurement",
+    "Delete": "Remove the point under the cursor",
+    "Esc": "Cancel a measurement that is not finished",
+    "D and Shift+D": "In the Trace tab, show the next flag, or the previous one",
+    "O": "Take the other route at this flag",
+    "K": "Keep the curve at this flag as it is",
 }
 
 

@@ -123,7 +123,7 @@ def recurrence_of(gathered: Gathered, estimated: Steps = (), progress: Progress 
     events = np.flatnonzero(is_sized & np.isfinite(catalogue.years))
     warnings = []
     if undated := int(is_sized.sum()) - len(events):
-        warnings.append(Notice("no-date", f"{undated:,} events have no date, and take no part."))
+        warnings.append(Notice("events-undated", f"{undated:,} events have no date, and take no part."))
     removed = None
     if settings.recurrence.decluster:
         columns = [

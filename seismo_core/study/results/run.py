@@ -171,10 +171,10 @@ def restore_result(study: Study, key: str) -> Study:
     Raises
     ------
     InputError
-        If the result is a published solution, which has no settings.
-    KeyError
-        If `study.results` has no such key.
+        If there is no such result, or if it is a published solution, which has no settings.
     """
+    if key not in study.results:
+        raise InputError(f"The study has no result {key}.")
     result = study.results[key]
     event = result.event
     if result.kind == "published":
