@@ -101,7 +101,7 @@ def work(job: Job) -> SheetOutcome:
         return SheetOutcome(sheet=job.sheet, state="failed", remarks="The memory ran out. Use fewer workers.")
     except Exception as error:
         return SheetOutcome(
-            sheet=job.sheet, state="failed", remarks=f"A fault of Smoketrace's ({type(error).__name__}: {error})."
+            sheet=job.sheet, state="failed", remarks=f"Smoketrace has a fault here ({type(error).__name__}: {error})."
         )
 
 

@@ -206,7 +206,7 @@ def estimate_completeness(
     if len(values := values[np.isfinite(values)]) < settings.min_events_above:
         raise InputError(f"{len(values)} events have a magnitude; at least {settings.min_events_above} are needed.")
     if not -5 <= values.min() <= values.max() <= 10.5:
-        raise InputError(f"The magnitudes run from {values.min():.3g} to {values.max():.3g}, which cannot be.")
+        raise InputError(f"The magnitudes run from {values.min():.3g} to {values.max():.3g}, which is impossible.")
     found = of_histogram(Histogram.of(values, settings.bin_width), settings, progress)
     return found if settings.mc is None else with_mc(found, settings.mc)
 

@@ -81,7 +81,7 @@ def weichert(years: Array, magnitudes: Array, periods: Sequence[Period], bin_wid
         return expected / expected.sum()
 
     if not shares(_B_LIMITS[1]) @ above < mean < shares(_B_LIMITS[0]) @ above:
-        raise InputError("The magnitudes above Mc do not fall off as the Gutenberg-Richter law has it.")
+        raise InputError("The magnitudes above Mc do not follow the Gutenberg-Richter law.")
     b_value = scipy.optimize.brentq(lambda trial: shares(trial) @ above - mean, *_B_LIMITS)
     variance = shares(b_value) @ (above - mean) ** 2
     b_std = 1 / (math.log(10) * math.sqrt(counts.sum() * variance))

@@ -74,7 +74,9 @@ def regress(x: ArrayLike, y: ArrayLike, error_ratio: float = 1.0, quadratic: boo
     x, y = pairs[:, np.isfinite(pairs).all(axis=0)]
     terms = 3 if quadratic else 2
     if len(x) < terms + 2 or len(np.unique(x)) < terms:
-        raise InputError(f"{len(x)} events have both magnitudes, which is too few or too alike for a regression.")
+        raise InputError(
+            f"{len(x)} events have both magnitudes. They are too few, or too alike in size, for a regression."
+        )
     (xx, xy), (_, yy) = np.cov(x, y)
     if xy <= 1e-12:
         raise InputError("These two magnitudes do not rise together, so neither can stand for the other.")
@@ -94,7 +96,7 @@ def regress(x: ArrayLike, y: ArrayLike, error_ratio: float = 1.0, quadratic: boo
         if np.abs(step).max() < 1e-7:
             break
     else:
-        raise InputError("The quadratic does not settle. Fit a line.")
+        raise InputError("The quadratic fit does not converge. Fit a line instead.")
     errors = np.sqrt(np.diag(np.linalg.inv(design.T @ design)) * (misses @ misses) / (len(x) - terms))
     rms = math.sqrt(np.sum((y - curve(x)) ** 2) / (len(x) - terms))
     return Regression(tuple(np.real(curve.coef).tolist()), tuple(errors.tolist()), rms, float(xy**2 / (xx * yy)), x, y)

@@ -328,7 +328,7 @@ def circle_through(points_px: Sequence[Point], line: DrumLine, frame: Frame, geo
     nudges = 1e-3 * frame.pixel_mm * np.eye(6).reshape(6, 3, 2)
     errors = 500 * np.sqrt(np.sum([(circle(points + nudge) - fit) ** 2 for nudge in nudges], axis=0))
     if not (10 <= length <= _LONGEST_MM and errors[0] < length / 2 and abs(rightward) > 0.7 * length):
-        raise InputError("These three points do not fix an arc. Take the top, middle and bottom of a tall stroke.")
+        raise InputError("These three points do not define an arc. Click the top, middle and bottom of a tall stroke.")
     return ArmEstimate(
         float(length), float(errors[0]), float(shift), float(errors[1]), "right" if rightward > 0 else "left"
     )

@@ -153,7 +153,7 @@ class Matcher:
                 if not 10 <= observation.ray.distance_km <= 2 * FLAT_WITHIN_KM:
                     raise InputError(
                         f"{observation.name} is {observation.ray.distance_km:.0f} km away; "
-                        "flat layers do for 10 to 640 km."
+                        "the model of flat layers is used only from 10 to 640 km."
                     )
                 octaves.setdefault(octave_of(observation.ray.distance_km), {}).setdefault(
                     observation.station, []

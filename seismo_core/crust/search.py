@@ -194,7 +194,7 @@ def _good_with_lag(
 
 def lag_warnings(fits: Sequence[WaveFit], settings: FitSettings) -> list[Notice]:
     stuck = sum(abs(fit.lag_s) > 0.99 * settings.max_lag_s > 0 for fit in fits)
-    text = f"The lag is at its limit for {stuck} of {len(fits)} records, which pulls on the speeds."
+    text = f"The lag is at its limit for {stuck} of {len(fits)} records, which biases the wave speeds."
     return [Notice("shift-at-limit", text)] if stuck else []
 
 
@@ -286,7 +286,9 @@ def _evolve(
             updating="deferred",
         )
         if not trier.misfits:
-            raise InputError("Hardly any model within the bounds is possible. Let Vp be higher, or Vs lower.")
+            raise InputError(
+                "Vs is too high for Vp in almost every model within the bounds. Allow a higher Vp, or a lower Vs."
+            )
         order = np.argsort(result.population_energies)
         members = result.population[order]
         enough = trier.count + 0.3 * share

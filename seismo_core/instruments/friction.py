@@ -89,10 +89,12 @@ def friction_warnings(
         f"is {share:.0%} of the amplitude" if share < 1 else "exceeds the amplitude"
     )
     if friction.known:
-        return [Notice("friction-uncertain", f"The friction's uncertainty of {size}.", setting="instrument")]
+        return [
+            Notice("friction-uncertain", f"The friction is uncertain, and its error of {size}.", setting="instrument")
+        ]
     text = (
-        f"The pen's friction is not given, and a usual {size}. "
-        "Results are less certain for that. Give r/T0², or 0 for a photographic record."
+        f"The pen's friction is not given, and a usual friction of {size}. "
+        "That makes the results less certain. Give r/T0², or 0 for a photographic record."
     )
     return [Notice("friction-unknown", text, setting="instrument")]
 

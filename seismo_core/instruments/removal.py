@@ -142,7 +142,8 @@ def remove_response(
     nyquist = 0.5 / waveform.delta_s
     if not 0 < low < high < nyquist:
         raise InputError(
-            f"The band {low:g} to {high:g} Hz must rise, and end below {nyquist:g} Hz, the Nyquist frequency."
+            f"The band {low:g} to {high:g} Hz must go from low to high, and end below {nyquist:g} Hz, the Nyquist "
+            "frequency."
         )
     warnings = list(waveform.warnings)
     if low < usable[0] or high > usable[1]:

@@ -137,7 +137,7 @@ class Simulated:
                     else []
                 )
                 return self._amplitude(times[best : best + 2], heights[best : best + 2], notes)
-        raise InputError(f"No wave of a fitting period lies between {span[0]:.0f} and {span[1]:.0f} s of this record.")
+        raise InputError(f"No wave of a suitable period lies between {span[0]:.0f} and {span[1]:.0f} s of this record.")
 
     def stands_out(self, measured: Amplitude, quiet_until_s: float) -> bool:
         """Whether a wave is over twice as large as the noise before `quiet_until_s`, or that noise is too short."""

@@ -162,7 +162,7 @@ def _pair(site: Site, record: SiteRecord, modern: Sequence[Site], modern_mw: flo
     if abs(match.correlation) < MIN_CORRELATION:
         notes.append(Notice("waveforms-differ", "The waveforms differ too much."))
     elif match.correlation < 0:
-        text = "It is like the modern record only when it is turned over, so one of the two is probably reversed."
+        text = "It matches the modern record only with its sign changed, so one of the two is probably reversed."
         notes.append(Notice("reversed-component", text, "serious", setting="station"))
     return replace(pair, match=match, notes=tuple(notes))
 

@@ -104,7 +104,7 @@ def summary_of(rows: Sequence[Row], scale: str, phase: str) -> Summary | None:
         (
             Notice(
                 "many-clipped",
-                f"{bounds} more are clipped or cut short, so it may be too low.",
+                f"The mean may be too low, because it leaves out {bounds} clipped or incomplete readings.",
                 "serious",
                 setting="samples",
             ),

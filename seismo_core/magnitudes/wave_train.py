@@ -113,7 +113,7 @@ def _event_mw(fitted: "EventFit", rows: Sequence[Row]) -> tuple[Estimate, list[N
         caveats.append(
             Notice(
                 "mechanism-uncertain",
-                "The mechanism, its dip or its depth is uncertain, and Mw with it.",
+                "The mechanism, its dip or its depth is uncertain, and that makes Mw uncertain.",
                 setting="tensor",
             )
         )

@@ -80,7 +80,7 @@ def path_warnings(ray: Ray, medium: Medium) -> list[Notice]:
         text = f"1/r spreading is assumed out to {ray.distance_km:.0f} km, where it is only rough."
         return [Notice("rough-spreading", text, setting="medium")]
     if medium.spreading == "ray" and ray.distance_deg < _FAR_DEG:
-        text = "Ray-theory spreading is rough within 30°, where the mantle folds the rays."
+        text = "Ray-theory spreading is only rough within 30°, where several rays from the upper mantle arrive."
         return [Notice("rough-spreading", text, setting="medium")]
     if medium.spreading == "auto" and ray.distance_deg > 95:
         text = "Beyond 95° the wave is in the core's shadow, so the moment is too low."

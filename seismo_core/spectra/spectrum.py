@@ -200,7 +200,7 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
         raise InputError("The record is flat in this window.")
     for component, component_power in zip(components, powers, strict=True):
         if np.percentile(component_power / power, 25) < _DEAD_SHARE:
-            text = "It is far weaker than the others. If it was dead, the moment is too low."
+            text = "This component is far weaker than the others. If it was not working, the moment is too low."
             warnings.append(Notice("weak-component", text, setting="samples").about(component.name))
     noise_power = np.sum(noises, axis=0) if len(noises) == len(components) else None
     if noise_power is None:
@@ -212,8 +212,8 @@ def displacement_spectrum(components: Sequence[Component], processing: Processin
         usable &= _widest_run(usable, power >= processing.min_snr**2 * noise_power)
     if not usable.any() or grid[usable][-1] < _MIN_BAND_RATIO * grid[usable][0]:
         raise InputError(
-            "There is no usable band of an octave: the signal is too weak against the noise, or the window too "
-            "short for what the instrument and the filters pass.",
+            "There is no usable band that is an octave wide. Either the signal is too weak against the noise, "
+            "or the window is too short for the periods that the instrument and the filters pass.",
             code="no-usable-band",
             setting="windows",
         )

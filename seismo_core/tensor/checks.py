@@ -121,7 +121,7 @@ def _worst(problem: Problem, depths: list[int], runs: list[Trials], records: lis
     # A record near a node, or below the noise, can have the wrong amplitude although its gain is right.
     wrong = not 1 / _WRONG_GAIN < ratio < _WRONG_GAIN and likeness > 0.75 and prominence > 0.8
     if wrong and reductions[1 + count + drop] > max(50, reductions[0]):
-        text = f"Its gain looks wrong: it is {ratio:.2g} times the size that the other records call for."
+        text = f"Its gain looks wrong: its amplitude is {ratio:.2g} times what the other records predict."
         return (drop, 0, Notice("gain-looks-wrong", text, "serious", setting="instrument"))
     return None
 

@@ -124,7 +124,10 @@ class TensorSettings(Settings):
     @model_validator(mode="after")
     def _band_rises(self) -> Self:
         if self.high_hz < 1.2 * self.low_hz:
-            raise ValueError(f"The band, {self.low_hz:g} to {self.high_hz:g} Hz, must rise by a fifth at least.")
+            raise ValueError(
+                f"The band, {self.low_hz:g} to {self.high_hz:g} Hz, is too narrow. Its upper limit must be at least "
+                "1.2 times its lower limit."
+            )
         return self
 
     @property
@@ -207,5 +210,8 @@ class RecordChoice(Settings):
     def band_hz(self, settings: TensorSettings) -> tuple[float, float]:
         low, high = self.low_hz or settings.low_hz, self.high_hz or settings.high_hz
         if high < 1.2 * low:
-            raise InputError(f"This record's band, {low:g} to {high:g} Hz, must rise by a fifth at least.")
+            raise InputError(
+                f"This record's band, {low:g} to {high:g} Hz, is too narrow. Its upper limit must be at least 1.2 "
+                "times its lower limit."
+            )
         return low, high

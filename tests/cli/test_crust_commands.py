@@ -40,7 +40,7 @@ def test_travel_times_give_a_model_and_corrections_that_locate_reads(run, tmp_pa
         "crust", "times", table, "--model", start, "--vp-vs", 1.75, "--json", "-o", model, "--corrections", delays
     )
     result = json.loads(out)
-    assert code == 0 and len(result["starts"]) == 3 and "do not decide" in err
+    assert code == 0 and len(result["starts"]) == 3 and "Too few rays cross" in err
     assert result["layers"][2]["vp_km_s"] == pytest.approx(LAYERED.layers[2][1], abs=0.1)
     before, after = (
         json.loads(run("locate", table, "--event", "E03", "--json", *more)[1])["rms_s"]

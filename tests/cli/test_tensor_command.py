@@ -52,7 +52,7 @@ def test_exports(run, tmp_path, name):
     [
         (["--model", "prem"], "nor one of ak135"),
         (["--depths", "0,5"], "from 1 to 700"),
-        (["--band", "0.05,0.02"], "must rise"),
+        (["--band", "0.05,0.02"], "at least 1.2 times"),
         (["--origin=2019-07-16T23:11:01,37.8,-121.7"], "misses the waves"),
         (["--origin=2019-07-16T20:11:01,0,0"], "Green's functions reach"),
         (["--flip", "XYZ*"], "named like 'CMB BHE'"),

@@ -118,7 +118,7 @@ def test_three_point_circle():
     found = circle_through(points, LEVEL, FRAME, Geometry())
     assert (found.arm_length_mm, found.arm_shift_mm, found.pivot) == (pytest.approx(200), pytest.approx(-2), "right")
     assert 1 < found.arm_length_error_mm < 10
-    with pytest.raises(InputError, match="do not fix an arc"):
+    with pytest.raises(InputError, match="do not define an arc"):
         circle_through([(10, 0), (10, 100), (10, 200)], LEVEL, FRAME, Geometry())
 
 

@@ -54,7 +54,7 @@ def test_short_flat_and_noisy_records_stay_finite(count):
 
 def test_unknown_friction_is_mentioned_only_for_a_small_trace():
     wave = np.sin(np.arange(2000) / 9)
-    assert "usual 0.41 mm is 10%" in remove_response(record(4 * wave), WIECHERT.response()).warnings[0]
+    assert "usual friction of 0.41 mm is 10%" in remove_response(record(4 * wave), WIECHERT.response()).warnings[0]
     assert remove_response(record(40 * wave), WIECHERT.response()).warnings == ()
     assert remove_response(record(4 * wave), WIECHERT.changed(friction=0).response()).warnings == ()
 

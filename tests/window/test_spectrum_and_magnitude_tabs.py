@@ -140,7 +140,7 @@ def test_digital_records_from_drop_to_report(corinth, tmp_path):
     assert corinth.tab.title == "Section"
     tab = corinth.go("Spectrum")
     assert (tab.title, tab.group.components) == ("Spectrum", "EHE+EHN+EHZ")
-    assert "EHN: It is far weaker" in tab.status.text
+    assert "EHN: This component is far weaker" in tab.status.text
     corinth.key(Qt.Key.Key_PageDown)
     corinth.press("Use EHZ")
     assert (tab.group.site.name, tab.group.components) == ("AIO", "EHE+EHN")

@@ -58,7 +58,7 @@ def _takeoffs(table: Table) -> list[float]:
         varied = known.sum() >= 8 and np.ptp(angles[known]) and np.ptp(distances[known])
         if varied and np.atleast_2d(np.corrcoef(ranks))[0, 1] > 0.6:
             other = "takeoff" if from_up else "takeoff_from_up"
-            text = f"Its rays leave higher the further they go, so the column may mean {other}."
+            text = f"The rays to far stations point further up than those to near ones, so the column may mean {other}."
             account.question("takeoff-convention", text)
     return angles.tolist()
 

@@ -238,7 +238,7 @@ def _start(keywords: dict[str, str], first_s: float, zero: datetime | None, note
         zero = times["reftime"] + timedelta(seconds=parse_number(keywords.get("tc", "0")))
     counted = zero and zero + timedelta(seconds=first_s)
     if (stated := times.get("start")) and counted and abs((stated - counted).total_seconds()) > 0.05:
-        text = f"Its start, which is used, is not the {format_utc(counted)} that its first row gives."
+        text = f"Its header and its first row, {format_utc(counted)}, give different starts. The header is used."
         notes.append(Notice("times-disagree", text, "serious", setting="timing"))
     elif stated and not counted and first_s:
         text = f"Its start is taken as that of the first row, whose time is {first_s:g} s and not 0."

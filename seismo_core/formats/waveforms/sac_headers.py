@@ -112,7 +112,7 @@ def _sensor(written: str, sac: Any, notes: list[Notice]) -> Sensor:
                 notes.append(Notice("reversed-vertical", text, setting="station"))
                 sensor = sensor.changed(polarity="reversed")
         else:
-            text = f"The code {channel} is a horizontal's, but cmpinc is {inclination:g}. It is taken as level."
+            text = f"The code {channel} names a horizontal, but cmpinc is {inclination:g}. It is taken as horizontal."
             notes.append(Notice("directions-disagree", text, setting="station"))
             sensor = sensor.changed(azimuth_deg=azimuth % 360) if azimuth else sensor
     elif inclination is not None:

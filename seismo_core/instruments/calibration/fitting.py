@@ -108,7 +108,9 @@ class Points:
         path = np.r_[0, np.cumsum(np.hypot(np.diff(times_s) / time_scale_s, np.diff(heights) / self.height))]
         chosen = np.unique(np.searchsorted(path, np.linspace(0, path[-1], _MAX_POINTS)).clip(0, len(path) - 1))
         if len(chosen) < _MIN_POINTS:
-            raise InputError("Too little of the calibration is there. Take it in until the pen is at rest again.")
+            raise InputError(
+                "Too little of the calibration is selected. Include all of it, until the pen is at rest again."
+            )
         self.times_s = times_s[chosen]
         self.heights = heights[chosen]
         self.rest = rest

@@ -203,13 +203,20 @@ def _left_as_entered(entered: Instrument, damping: float, in_mm: bool, notes: li
     unchanged = set()
     if not in_mm:
         unchanged.add("friction")
-        notes.append(Notice("unit-unknown", "The heights' unit is not known, so the friction is not either."))
+        notes.append(
+            Notice("unit-unknown", "The unit of the amplitudes is not known, so the friction cannot be measured.")
+        )
     if damping < _DAMPING_OFF_BELOW and (entered.h or 0) > 1.5 * _DAMPING_OFF_BELOW:
         unchanged.add("damping")
         text = f"With h = {damping:.3f} the damping was evidently off for this test, so the entered one is kept."
         notes.append(Notice("damping-was-off", text, "info"))
     elif damping < _DAMPING_OFF_BELOW:
-        notes.append(Notice("damping-may-be-off", "If the damping was off for this test, the record's own is larger."))
+        notes.append(
+            Notice(
+                "damping-may-be-off",
+                "If the damping was off for this test, the damping during the earthquake was larger.",
+            )
+        )
     return unchanged
 
 

@@ -132,7 +132,9 @@ def _cut(times: Array, heights: Array) -> tuple[slice, float, int, float]:
     rising = np.flatnonzero(shape[:tip] < 0.5)
     falling = tip + np.flatnonzero(shape[tip:] < 0.5)
     if not rising.size or not falling.size:
-        raise InputError("The pulse is not whole. Take it in from before its onset until the trace is level again.")
+        raise InputError(
+            "The pulse is not complete. Include all of it, from before its onset until the trace is level again."
+        )
     width_s = times[falling[0]] - times[rising[-1]]
     end_s = times[tip] + 6 * width_s
     settled = falling[0] + np.flatnonzero(shape[falling[0] :] < 0.2)

@@ -42,12 +42,12 @@ class Times:
         )
         if not best.sampled.all():
             layers = ", ".join(str(number + 1) for number in np.flatnonzero(~best.sampled))
-            text = f"The rays do not decide layer {layers}; there the model leans on its start."
+            text = f"Too few rays cross layer {layers}, so its speeds depend on the starting model."
             found.append(Notice("layer-unresolved", text))
         middles = best.model.tops_km + np.maximum(best.model.table[:, 0], 1) / 2
         speeds = [run.model.table[np.searchsorted(run.model.tops_km, middles) - 1, 1] for run in self.runs]
         if (apart := np.ptp(speeds, axis=0)[best.sampled].max(initial=0)) > 0.1:
-            text = f"The starts end up to {apart:.2f} km/s apart in sampled layers, so the model is not unique."
+            text = f"Different starting models give speeds up to {apart:.2f} km/s apart, so the model is not unique."
             found.append(Notice("model-not-unique", text, "serious"))
         return found + (
             [Notice("left-out", f"{counted(len(self.left_out), 'event')} had to be left out.")] if self.left_out else []
@@ -77,7 +77,7 @@ def _objection(location: Location, settings: TimesSettings) -> str:
     if stations < settings.min_stations or near.sum() < 4:
         return f"Only {stations} stations within {FARTHEST_KM:g} km."
     if location.gap_deg > settings.max_gap_deg:
-        return f"Its gap is {location.gap_deg:.0f}°."
+        return f"Its azimuthal gap is {location.gap_deg:.0f}°."
     return f"Its RMS is {location.rms_s:.2f} s." if location.rms_s > settings.max_rms_s else ""
 
 

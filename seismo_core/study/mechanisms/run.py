@@ -93,7 +93,7 @@ def _gathered(study: Study, event: str, memo: Memo) -> tuple[list[Polarity], Eve
         [
             Notice(
                 "depth-unresolved",
-                "The depth is unresolved, and near stations' take-off angles with it.",
+                "The depth is unresolved, so the take-off angles to near stations are uncertain.",
                 setting="readings",
             )
         ]

@@ -230,8 +230,11 @@ def _in_words(summary: "SheetSummary") -> str:
         for name, traced, flagged in parts
         if traced is not None
     ]
-    left = f"Ink left unexplained: {summary.unexplained_percent:.1f} %"
-    return " ".join([*said, f"{left}, and {summary.strong_unexplained_percent:.1f} % of the swings'."])
+    left = (
+        f"Ink left unexplained: {summary.unexplained_percent:.1f} % of all ink, "
+        f"and {summary.strong_unexplained_percent:.1f} % of the ink in the strong parts."
+    )
+    return " ".join([*said, left])
 
 
 def as_given(found: Found, timing: Timing) -> Record:

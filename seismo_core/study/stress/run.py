@@ -127,7 +127,7 @@ def find_stress(study: Study, progress: Progress = no_progress, memo: Memo | Non
     chosen = study.stress.cluster if study.stress.cluster in names else ""
     taken, (solution, problem) = members_of(chosen), solve(chosen)
     if problem and len(usable) < len(candidates):
-        problem += f" Left out, as unticked, below the worst quality or without data: {len(candidates) - len(usable)}."
+        problem += f" {len(candidates) - len(usable)} more are unticked, are of too low a quality, or have no data."
     clusters = (
         Cluster(
             name,

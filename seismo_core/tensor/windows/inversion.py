@@ -124,14 +124,14 @@ def _summary(
     if sensor_review.reversed_chances[place] > _SURELY:
         suspicion = Notice(
             "looks-reversed",
-            "It looks reversed, and is fitted so. Flip it to confirm that.",
+            "It looks reversed, so it is fitted with its sign changed. If you agree, flip it.",
             "serious",
             setting="station",
         )
     elif sensor_review.has_wrong_gain:
         suspicion = Notice(
             "gain-looks-wrong",
-            f"Its gain looks wrong: its waves are {sensor_review.ratio:.2g} times the size that the others call for.",
+            f"Its gain looks wrong: its amplitude is {sensor_review.ratio:.2g} times what the other records predict.",
             "serious",
             setting="instrument",
         )
@@ -208,7 +208,7 @@ def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -
     nearest_km = min(review.sensor.ray.distance_km for review in reviews)
     length_km = 2 * np.median(posterior.durations_s)
     if nearest_km < 2 * length_km:
-        text = f"A station {nearest_km:.0f} km away is too near for a fault of some {length_km:.0f} km."
+        text = f"A station {nearest_km:.0f} km away is too near for a fault that is about {length_km:.0f} km long."
         warnings.append(Notice("station-too-near", text))
     if motions := fit.first_motions:
         wrong = int(np.sum(motions.amplitudes(posterior.frames[[posterior.best]]) < 0))

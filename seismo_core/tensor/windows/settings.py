@@ -99,5 +99,8 @@ class WindowSettings(Settings):
     @model_validator(mode="after")
     def _band_rises(self) -> Self:
         if self.low_hz and self.high_hz and self.high_hz < 1.2 * self.low_hz:
-            raise ValueError(f"The band, {self.low_hz:g} to {self.high_hz:g} Hz, must rise by a fifth at least.")
+            raise ValueError(
+                f"The band, {self.low_hz:g} to {self.high_hz:g} Hz, is too narrow. Its upper limit must be at least "
+                "1.2 times its lower limit."
+            )
         return self

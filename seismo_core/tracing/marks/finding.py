@@ -71,9 +71,9 @@ def find_marks(
     if found := found or beside_the_line(tracks[: len(curves)], stylus, limits, needed + 4):
         return replace(found, neighbours_px=tuple(rough_course(strokes, curve) for curve in others.values()))
     raise InputError(
-        "No regular time marks were found along the curve or on the lines beside it. Trace at least three marks' worth"
-        + ("" if spacing_mm else " or give the paper speed")
-        + "; if a separate stylus wrote them, choose that style; or else give the marks by hand.",
+        "No regular time marks were found along the curve or on the lines beside it. Trace past at least three marks"
+        + ("" if spacing_mm else ", or give the paper speed")
+        + ". If a separate stylus wrote the marks, choose that style. Otherwise, give the marks by hand.",
         code="no-marks",
         setting="timing",
     )

@@ -9,6 +9,7 @@ from seismo_core.basics import Point
 from seismo_core.notices import Notice
 from seismo_core.tracing.marks.removing import Removal
 from seismo_core.tracing.marks.track import Track
+from seismo_core.words import counted
 
 Style = Literal["gap", "offset", "stylus"]
 
@@ -45,7 +46,10 @@ def from_the_first(found: FoundMarks, track: Track, period: float) -> FoundMarks
     if before > 1:
         hidden = track.times[0] + (before - int(before)) * period
         first = replace(first, starts_px=(*track.pixels(np.array([hidden])), *first.starts_px))
-        text = f"The first mark does not show. It was put {int(before)} before the first that does."
+        text = (
+            f"The first mark does not show. It was placed {counted(int(before), 'interval')} before the first "
+            "visible mark."
+        )
         warnings.append(Notice("first-mark-hidden", text, "serious", setting="timing"))
     if before > 0.5 and abs(before - round(before)) < 0.04:
         text = "A mark falls at the very start of the curve. Check which one was taken as the first."
