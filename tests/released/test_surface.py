@@ -6,7 +6,7 @@ import pytest
 
 from support.surface import command_flags, former_names, public_things, python_names
 
-RELEASES = sorted(Path(__file__).parent.glob("???????.json"))
+RELEASES = sorted(path for path in Path(__file__).parent.glob("*.json") if not path.stem.endswith("-outputs"))
 
 
 def positional(arguments):

@@ -1,7 +1,7 @@
 """The JSON keys and the `--set` names of a release.
 
 `python -m support.outputs inputs FOLDER` writes the made-up inputs. With the release installed,
-`python outputs.py record FOLDER` then prints what to keep in tests/released.
+`python -m support.outputs record FOLDER` then prints what to keep in tests/released.
 """
 
 import io
@@ -38,6 +38,10 @@ COMMANDS = {
     "crust times": "crust times times.csv --set speed_doubt_km_s=0.4 --set iterations=3",
     "homogenise": "catalogue homogenise {data}/isc-yunnan/bulletin.isf --fit ISC:MS,GCMT:MW --adopt",
     "completeness": "catalogue completeness {data}/swiss-catalogue/catalogue.csv --set least_range=1 --map mc.csv",
+    "recurrence": "catalogue recurrence {data}/swiss-catalogue/catalogue.csv --complete 2023:1.1",
+    "stations": "stations Istanbul",
+    "inspect": "inspect readings.csv",
+    "compare": "compare {modern}",
 }
 
 
@@ -80,7 +84,14 @@ def json_keys(name, folder, data):
     """Of what the command prints, and of the side file of its waveform."""
     words = []
     for word in COMMANDS[name].split():
-        words += sorted(map(str, data.glob(word.removeprefix("{data}/")))) if word.startswith("{data}") else [word]
+        if word == "{modern}":
+            from support.modern import compare_words
+
+            words += map(str, compare_words("samos2020", folder, clean=True)[1:])
+        elif word.startswith("{data}"):
+            words += sorted(map(str, data.glob(word.removeprefix("{data}/"))))
+        else:
+            words.append(word)
     with chdir(folder):
         paths = key_paths(json.loads(printed([*words, "--json"])))
         if words[-1].endswith(".sac"):
@@ -103,4 +114,4 @@ if __name__ == "__main__":
     else:
         reference = Path(__file__).resolve().parents[3] / "shared/data"
         keys = {name: json_keys(name, Path(sys.argv[2]), reference) for name in COMMANDS}
-        json.dump({"keys": keys, "set": set_names()}, sys.stdout, indent=1)
+        sys.stdout.write(json.dumps({"keys": keys, "set": set_names()}).replace("], ", "],\n ") + "\n")
