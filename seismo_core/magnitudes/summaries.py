@@ -23,6 +23,7 @@ from seismo_core.spectra import Estimate
 
 SCALE_NAMES = {MW: "Mw", **{key: scale.name for key, scale in SCALES.items()}}
 QUANTITIES = ("moment_nm", "corner_hz", "radius_km", "stress_drop_mpa")
+_PROPORTIONAL_TO_MOMENT = ("moment_nm", "stress_drop_mpa")
 METHODS = {TRAIN: "the wave train", SPECTRA: "Brune spectra", FROM_MS: "Ms"}
 
 
@@ -78,12 +79,6 @@ def summary_of(rows: Sequence[Row], scale: str, phase: str) -> Summary | None:
     rows = [row for row in rows if row.included]
     if (mean := _mean([(row, row.magnitude) for row in rows], logarithmic=False)) is None:
         return None
-    logs = {
-        name: _mean([(row, getattr(row.source, name, None)) for row in rows], logarithmic=True) for name in QUANTITIES
-    }
-    quantities = {name: Estimate(10**log.value, 10**log.low, 10**log.high) for name, log in logs.items() if log}
-    if not phase:
-        quantities.pop("corner_hz", None)  # P and S have different corners
     stations = len({row.station for row in rows})
     shared = float(np.mean([row.friction_error for row in rows])) * math.sqrt(1 - 1 / stations)
     if scale == MW:
@@ -95,6 +90,9 @@ def summary_of(rows: Sequence[Row], scale: str, phase: str) -> Summary | None:
         vertical = [bool(row.reading and row.reading.component == "vertical") for row in rows]
         mean = as_the_isc(mean, values, [row.station or row.key for row in rows], vertical)
     mean = with_shared_error(mean, shared)
+    quantities = _quantities(rows, shared)
+    if not phase:
+        quantities.pop("corner_hz", None)  # P and S have different corners
     bound = (
         (Notice("lower-bounds", "Some of its values are only lower bounds.", "serious"),)
         if any(row.lower_bound for row in rows)
@@ -115,6 +113,16 @@ def summary_of(rows: Sequence[Row], scale: str, phase: str) -> Summary | None:
     return Summary(
         scale, phase, mean, any(row.out_of_range for row in rows), quantities, (*bound, *lost, *caveats_of(rows))
     )
+
+
+def _quantities(rows: Sequence[Row], shared_mw: float) -> dict[str, Estimate]:
+    """The geometric means. An error of Mw that all stations share is also one of the moment and the stress drop."""
+    quantities = {}
+    for name in QUANTITIES:
+        if log := _mean([(row, getattr(row.source, name, None)) for row in rows], logarithmic=True):
+            log = with_shared_error(log, 1.5 * shared_mw if name in _PROPORTIONAL_TO_MOMENT else 0.0)
+            quantities[name] = Estimate(10**log.value, 10**log.low, 10**log.high)
+    return quantities
 
 
 def _mean(pairs: Sequence[tuple[Row, Estimate | None]], logarithmic: bool) -> Mean | None:

@@ -33,6 +33,8 @@ def test_the_default_corner_at_corinth_is_sourcespecs(corinth):
     assert summary.mean.value == pytest.approx(2.8, abs=0.06)
     assert 4.8 <= summary.quantities["corner_hz"].value <= 6.1
     assert 0.3 < summary.quantities["stress_drop_mpa"].value < 1.2
+    moment = summary.quantities["moment_nm"]
+    assert np.log10(moment.high / moment.low) == pytest.approx(1.5 * (summary.mean.high - summary.mean.low), rel=0.02)
     with shared("data/corinth-spectra/sourcespec_stations.csv").open() as file:
         theirs = {row["station"].split(".")[1]: row for row in csv.DictReader(file)}
     for code in CLEAN:
