@@ -113,7 +113,8 @@ class Rule(Settings):
 
     def beyond_range(self, magnitudes: Array) -> Array:
         """Return how far each magnitude is outside the rule's range, in magnitude units."""
-        return np.round(np.abs(magnitudes - np.clip(magnitudes, self.low, self.high)), 9)
+        within = np.clip(magnitudes, -np.inf if self.low is None else self.low, self.high)
+        return np.round(np.abs(magnitudes - within), 9)
 
     @property
     def name(self) -> str:

@@ -49,7 +49,8 @@ def test_every_released_dataclass_takes_its_arguments_and_gives_them_back(releas
             offered = {*dir(cls), *(field.name for field in dataclasses.fields(cls))}
             assert {word.strip("*=") for word in released[name]} <= offered
             continue
-        values = {word.strip("*="): object() for word in released[name]}
+        given = [word.strip("*=") for word in released[name]]
+        values = {word: object() for word in given if former_names(cls).get(word) not in given}  # one name for each
         internal = {field.name: None for field in dataclasses.fields(cls) if field.name.startswith("_")}
         made = cls(**values, **internal)
         assert {field: getattr(made, field) for field in values} == values, name

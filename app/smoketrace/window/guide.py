@@ -138,7 +138,7 @@ class Guide(MessageStrip):
                 "Choose File > Export the event. It writes the records, QuakeML, and a report with its methods.",
                 pages.tensor,
                 lambda _: bool(self._files.exported or pages.tensor.exported),
-                lambda: self._files.export_event(True),
+                self._export,
             ),
             _Step(
                 "The other tabs are for many events. Do it for me adds 24 aftershocks and a catalogue.",
@@ -160,6 +160,10 @@ class Guide(MessageStrip):
         return next(
             (key for key, event in self._document.study.events.items() if event.name == network.EVENT.name), None
         )
+
+    def _export(self) -> None:
+        if not any(job.lane == "files" for job in self._workspace.jobs.active):
+            self._files.export_event(True)
 
     def _flipped(self) -> bool:
         return any(
