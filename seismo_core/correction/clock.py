@@ -74,6 +74,8 @@ def build_clock(
         raise InputError(
             "Give the date and time of the first mark, or of any other."
             if count
+            else "Click the time marks, or give the time at which the curve starts."
+            if timing.paper_speed_mm_min
             else "Click the time marks, or give the paper speed and the time at which the curve starts.",
             code="no-time",
             setting="timing",

@@ -117,19 +117,19 @@ class Guide(MessageStrip):
                 pages.magnitude.export,
             ),
             _Step(
-                "A location and a tensor take several stations. Do it for me adds a second event, with five sheets.",
+                "A location and a tensor take several stations. Press Do it for me to add an event with five sheets.",
                 pages.magnitude,
                 lambda _: self._network() is not None,
                 self._add_network,
             ),
             _Step(
-                f"Its bulletin has {sequence.LATE} a minute late. Fix that under Blunders, then accept the origin.",
+                f"In the bulletin, {sequence.LATE} is a minute late. Fix it under Blunders, then accept the origin.",
                 pages.locate,
                 lambda _: bool(self._document.study.location_settings(self._network() or "").accepted),
                 self._locate,
             ),
             _Step(
-                f"One pen was wired backwards, and Smoketrace names it. Double-click {network.REVERSED} to flip it.",
+                f"Smoketrace finds that {network.REVERSED} has reversed polarity. Double-click that record to flip it.",
                 pages.tensor,
                 lambda _: self._flipped(),
                 self._flip,
@@ -141,17 +141,26 @@ class Guide(MessageStrip):
                 self._export,
             ),
             _Step(
-                "The other tabs are for many events. Do it for me adds 24 aftershocks and a catalogue.",
+                "The other tabs are for many events. Press Do it for me to add 24 aftershocks and a catalogue.",
                 pages.tensor,
                 lambda _: self._aftershock() is not None,
                 self._add_aftershocks,
             ),
             self._look("Click a station to flip it, and watch the family of planes change.", pages.mechanisms),
-            self._look("They were made with σ1 at 305/0 and σ3 at 35/0. Try Draw a cluster on the map.", pages.stress),
             self._look(
-                "Open From travel times. The true Vp is {} over {} km/s.".format(*sequence.SPEEDS_KM_S), pages.crust
+                "The aftershocks were made with σ1 at 305/0 and σ3 at 35/0. Try Draw a cluster on the map.",
+                pages.stress,
             ),
-            self._look("Under Completeness, click the rates at 1990, when the network got better.", pages.catalogue),
+            self._look(
+                "Open the page From travel times. The true Vp is {} km/s above, and {} km/s below.".format(
+                    *sequence.SPEEDS_KM_S
+                ),
+                pages.crust,
+            ),
+            self._look(
+                "Open the page Completeness. In the plot of rates, click 1990, when the network improved.",
+                pages.catalogue,
+            ),
         ]
         pages.setCurrentWidget(pages.trace)
         self._refresh()
@@ -246,7 +255,7 @@ class Guide(MessageStrip):
             self.clear()
         elif (step := self._step()) is None:
             self.say(
-                "That is the whole job. File > New study, then File > Open, starts on your own scan.",
+                "That is the whole job. For your own scan, choose File > New study, and then File > Open.",
                 "info",
                 {"Close": self.end},
             )

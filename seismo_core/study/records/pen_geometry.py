@@ -24,7 +24,8 @@ def with_arm(
     elif geometry.model == "cadek":
         errors["arm_shift_mm"] = estimate.arm_shift_error_mm
         text = (
-            f"No record can tell a shift from a skew. The skew was kept at {before.skew_deg:g}°. With the shift kept "
+            "Arm shift and skew have the same effect, so only one of them can be estimated. "
+            f"The skew was kept at {before.skew_deg:g}°. With the shift kept "
             f"at {before.arm_shift_mm:g} mm instead, the record gives {skew.describe()}."
         )
         notices.append(Notice("shift-or-skew", text, "info", "geometry"))
