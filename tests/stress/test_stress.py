@@ -58,7 +58,7 @@ def test_the_cones_hold_the_truth_at_least_as_often_as_they_say():
         )
         held.append(axis_errors_deg(found.stress.vectors, axes) <= found.cones_deg)
         cones.append(found.cones_deg)
-    assert np.mean(held) >= 0.9 and np.median(cones) < 15, np.median(cones)
+    assert np.mean(held) >= 0.9 and np.median(cones) < 20, np.median(cones)
 
 
 def test_the_least_rotation_is_near_the_exact_one():

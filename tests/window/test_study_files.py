@@ -105,6 +105,17 @@ os._exit(9)
     other.leave()
 
 
+def test_a_failed_autosave_is_tried_again_without_another_edit(user, scan_path):
+    folder = user.workspace.recovery._folder
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    folder.write_text("a file is in the folder's way")
+    user.drop(scan_path)
+    user.wait(lambda: user.workspace.recovery._warned)
+    folder.unlink()
+    user.wait(lambda: any(folder.glob("*.smoketrace")), seconds=30)
+    assert user.document.modified
+
+
 def test_the_tree_shows_states_and_switches_records(traced):
     tree = traced.window.tree
     traced.menu(tree.viewport(), tree.viewport().rect().center(), "Add a record on this sheet")

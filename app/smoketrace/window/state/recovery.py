@@ -112,6 +112,7 @@ class Recovery(QObject):
         if not self._warned:
             self._jobs.failed.emit(f"Autosave failed, so save your study yourself. {message}")
         self._warned = True
+        self._schedule()  # the cause may pass: Windows cannot replace a file while a virus scanner reads it
 
     def left_behind(self) -> list[Autosave]:
         """Autosaves of windows that are no longer running, the newest first."""
