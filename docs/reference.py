@@ -109,23 +109,23 @@ def _commands(command: Any, path: str) -> Iterator[tuple[str, Any]]:
         yield from _commands(child, f"{path} {name}") if hasattr(child, "commands") else [(f"{path} {name}", child)]
 
 
-def _value(parameter: Any) -> str:
-    choices = getattr(parameter.type, "choices", ())
-    kinds = {"int": "N", "flo": "NUMBER", "pat": "PATH"}
-    return parameter.metavar or "|".join(map(str, choices)) or kinds.get(parameter.type.name[:3].lower(), "TEXT")
+def _value(option: Any, command: Any) -> str:
+    kind = option.make_metavar(typer.Context(command)).strip("<>[]")
+    words = {"int": "N", "flo": "NUMBER", "pat": "PATH"}
+    return option.metavar or (kind if "|" in kind else words.get(kind[:3].lower(), "TEXT"))
 
 
 def _options(command: Any) -> list[tuple[str, str]]:
     """Typer's own rows differ between its versions, so these are made from the parameters."""
     rows = []
     for each in command.params:
-        text = each.help or ""
+        text = getattr(each, "help", None) or ""
         if each.param_type_name == "argument":
             name = (each.metavar or each.name.upper()).removesuffix("...") + "..." * (each.nargs < 0)
         elif each.is_flag:
             name = " / ".join(filter(None, map(", ".join, (each.opts, each.secondary_opts))))
         else:
-            name = f"{', '.join(sorted(each.opts, key=len))} {_value(each)}"
+            name = f"{', '.join(sorted(each.opts, key=len))} {_value(each, command)}"
         if each.required:
             text += " It is required."
         elif each.show_default and isinstance(each.default, str | int | float) and each.default not in ("", False):
