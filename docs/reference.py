@@ -110,13 +110,13 @@ def _commands(command: Any, path: str) -> Iterator[tuple[str, Any]]:
 
 
 def _value(option: Any, command: Any) -> str:
-    kind = option.make_metavar(typer.Context(command)).strip("<>[]")
+    kind = option.get_help_record(typer.Context(command))[0].partition("<")[2].removesuffix(">")
     words = {"int": "N", "flo": "NUMBER", "pat": "PATH"}
     return option.metavar or (kind if "|" in kind else words.get(kind[:3].lower(), "TEXT"))
 
 
 def _options(command: Any) -> list[tuple[str, str]]:
-    """Typer's own rows differ between its versions, so these are made from the parameters."""
+    """Typer's own rows name Python types, so these are made from the parameters."""
     rows = []
     for each in command.params:
         text = getattr(each, "help", None) or ""
