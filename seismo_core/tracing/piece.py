@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal, Self
 
 import numpy as np
@@ -136,7 +137,7 @@ class Stretch(Settings):
         return self
 
     def as_route(self) -> Route:
-        return Route(np.array(self.points), self.flags, self.clipped, self.line_width_mm)
+        return Route(_array_of(self.points), self.flags, self.clipped, self.line_width_mm)
 
 
 class Piece(Settings):
@@ -161,9 +162,12 @@ class Piece(Settings):
                 flagged += [(first + flag.first, first + flag.last) for flag in stretch.flags]
                 clipped += [(first + low, first + high) for low, high in stretch.clipped]
         width = max((stretch.line_width_mm or 0 for stretch in self.stretches), default=0) or None
-        return Curve(
-            np.array(points, dtype=float).reshape(-1, 2), tuple(missing), tuple(flagged), tuple(clipped), width
-        )
+        return Curve(_array_of(points), tuple(missing), tuple(flagged), tuple(clipped), width)
+
+
+def _array_of(points: Sequence[Point]) -> Array:
+    """Convert points to an (n, 2) array, several times as fast as `np.array`."""
+    return np.fromiter(chain.from_iterable(points), float, 2 * len(points)).reshape(-1, 2)
 
 
 def lengths_along(points: Array) -> Array:

@@ -7,12 +7,15 @@ from PIL import Image
 
 from seismo_core.scan import Frame, open_scan
 from seismo_core.tracing import Tracer
-from seismo_core.tracing.ink.strokes import CHANCE, COLUMNS, REST, REST_ERROR, X, Y
-from seismo_core.tracing.piece import evenly, shares_ink
+from seismo_core.tracing.ink.strokes import CHANCE, COLUMNS, KIND, REST, REST_ERROR, X, Y
+from seismo_core.tracing.piece import evenly, nearest_on, shares_ink
 from seismo_core.tracing.search.costs import FITTED
 from seismo_core.tracing.search.graph import build_graph, part_of
 from seismo_core.tracing.search.joint.sections import Lane, Section, requests_along
 from seismo_core.tracing.search.joint.turns import settle, share_out
+from seismo_core.tracing.search.nearness import distances_to
+from seismo_core.tracing.search.node_costs import NodeCosts
+from seismo_core.tracing.search.paths import UNREACHED, grow
 from seismo_core.tracing.search.request import Leg, Request
 from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
 from seismo_core.tracing.search.rivals import Rival
@@ -88,15 +91,44 @@ def test_a_part_of_a_graph_has_the_nodes_and_the_ink_links_of_one_that_is_built(
     whole, built = (build_graph(strokes, strokes.strokes(tiles), tiles, FITTED) for tiles in (every, some))
     part = part_of(whole, some)
 
-    def ink_links(graph):
-        origins = np.repeat(np.arange(len(graph.nodes)), np.diff(graph.onward.first))
-        ends = np.c_[graph.nodes[origins, :3], graph.nodes[graph.onward.to, :3]][graph.onward.length > 0]
+    def ink_links(graph, links):
+        origins = np.repeat(np.arange(len(links.first) - 1), np.diff(links.first))
+        pairs = np.c_[origins, links.to][:, :: links.way]
+        pairs = pairs[np.isin(pairs, links.in_whole).all(axis=1) & (links.length > 0)]
+        ends = graph.nodes[links.in_part[pairs - links.in_whole[0]], :3].reshape(-1, 6)
         return set(map(tuple, ends[ends[:, [1, 4]].max(axis=1) < 158].tolist()))  # a stroke may lie just off its tile
 
     assert some < every
     assert len(part.nodes) == pytest.approx(len(built.nodes), rel=0.01)
-    assert ink_links(part) == ink_links(built)
-    assert np.sort(part.backward.cost) == pytest.approx(np.sort(part.onward.cost))
+    assert ink_links(part, part.onward) == ink_links(built, built.onward) == ink_links(part, part.backward)
+
+
+def test_a_search_that_knows_the_opposite_one_visits_only_the_nodes_of_good_paths(tangle):
+    strokes = tangle.router().strokes
+    tiles = frozenset(strokes.tiles_over(np.zeros(2), strokes.size))
+    graph = build_graph(strokes, strokes.strokes(tiles), tiles, FITTED)
+    free = NodeCosts.of_penalties(np.zeros(len(graph.nodes), np.float32))
+    ends = strokes.from_px(np.c_[XS, ROWS[0]][[100, -100]])
+    left, right = (np.where(np.hypot(*(graph.nodes[:, :2] - end).T) < 3, 0.0, UNREACHED) for end in ends)
+    onward = grow(graph.onward, 0, free, left, right, 20)
+    plain, guided = (grow(graph.backward, 0, free, right, left, 20, known).cost for known in (None, onward))
+    good = onward.cost + plain < (onward.cost + plain).min() + 19
+    assert good.sum() > 100
+    assert guided[good] == pytest.approx(plain[good])
+    bad = (plain < UNREACHED) & (onward.cost + plain > (onward.cost + plain).min() + 21) & (right > 0)
+    assert bad.sum() > 100
+    assert np.all(guided[bad] == UNREACHED)
+
+
+def test_distances_to_a_curve_are_those_to_its_nearest_step(tangle):
+    strokes = tangle.router().strokes
+    tiles = frozenset(strokes.tiles_over(np.zeros(2), strokes.size))
+    graph = build_graph(strokes, strokes.strokes(tiles), tiles, FITTED)
+    curve = np.random.default_rng(0).uniform(-20, strokes.size + 20, (12, 2))  # also backwards, and off the scan
+    points = np.flatnonzero(graph.nodes[:, KIND] != 0)[::5]  # a stroke's direction would add to its distance
+    expected = [min(nearest_on(curve, point)[0], 9) for point in graph.nodes[points, :2]]
+    assert min(expected) < 1
+    assert distances_to(graph, [curve], 9.0)[points] == pytest.approx(expected, abs=0.01)
 
 
 def straight_section(line, rows, rivals):

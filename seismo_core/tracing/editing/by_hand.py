@@ -26,7 +26,7 @@ _SAME_PX = 0.02
 
 def rounded(points: ArrayLike) -> tuple[Point, ...]:
     """Round points to a hundredth of a pixel, as they are stored."""
-    return tuple((x, y) for x, y in np.round(np.asarray(points, float), 2).tolist())
+    return tuple(zip(*np.round(np.asarray(points, float), 2).T.tolist(), strict=True))
 
 
 def bezier(start: Point, handles: tuple[Point, Point], end: Point) -> Stretch:

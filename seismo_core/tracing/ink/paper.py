@@ -23,8 +23,8 @@ This is tested on windows of `_SAMPLE_PX`. A blur of `_DITHER_BLUR_PX` then rest
 def _bilinear(window: Array, x: float, y: float) -> float:
     height, width = window.shape
     x, y = min(max(x, 0.0), width - 1.0), min(max(y, 0.0), height - 1.0)
-    left, top = int(x), int(y)
-    right, bottom = min(left + 1, width - 1), min(top + 1, height - 1)
+    left, top = np.uint32(x), np.uint32(y)  # numba tests a signed index for being negative, which takes time
+    right, bottom = np.uint32(min(left + 1, width - 1)), np.uint32(min(top + 1, height - 1))
     fx = x - left
     fy = y - top
     upper = window[top, left] * (1 - fx) + window[top, right] * fx

@@ -68,15 +68,24 @@ def ink_grid(paper: Paper, cell_mm: Array, corner_mm: Array, columns: int, rows:
     return np.where(outside, np.float32(0), ink)
 
 
+def _halved(ink: Array) -> Array:
+    """The mean of 3 x 3 cells, at every second row and column."""
+    rimmed = np.pad(ink, 1, "edge")
+    rows = rimmed[:-2:2] + rimmed[1:-1:2] + rimmed[2::2]
+    return (rows[:, :-2:2] + rows[:, 1:-1:2] + rows[:, 2::2]) / 9
+
+
 def _evenly_lit(ink: Array, outside: Array) -> Array:
     """The ink without shadows and highlights, which a morphological opening finds. Evenly lit paper is not changed."""
-    smooth = scipy.ndimage.uniform_filter(np.where(outside, np.nanmax(ink), ink), 3)[::2, ::2]
+    smooth = _halved(np.where(outside, np.nanmax(ink), ink))
     paper = scipy.ndimage.grey_opening(smooth, _SHADING_CELLS // 2 | 1)
     if not (inside := ~outside[::2, ::2]).any():
         return ink
     contrast = np.percentile((smooth - paper)[inside], 99)
     paper -= np.median(paper[inside])
     paper -= np.clip(paper, -_EVEN_SHARE * contrast, _EVEN_SHARE * contrast)
+    if not paper.any():
+        return ink
     steps = scipy.ndimage.morphological_gradient(np.maximum(paper, 0), 3)
     if steps[scipy.ndimage.minimum_filter(inside, 5)].max(initial=0) > _BORDER_SHARE * contrast:
         return ink

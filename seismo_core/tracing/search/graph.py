@@ -27,15 +27,20 @@ _MAX_LEAN = 0.42
 
 
 class Links(NamedTuple):
-    """The links that leave node n are those from `first[n]` to `first[n + 1]`."""
+    """The links of a graph. A part of a graph uses the arrays of the whole, and only numbers its nodes differently."""
 
     first: Array
+    """The links that leave node n of the whole graph are those from `first[n]` to `first[n + 1]`."""
     to: Array
     cost: Array
     length: Array
     """The length over which penalties apply. It is 0 for a link over blank paper."""
     way: int
     """1 if they go with time, -1 if against it."""
+    in_whole: Array
+    """For each node of this graph, its number in the whole graph."""
+    in_part: Array
+    """The reverse, for the nodes of the whole graph from `in_whole[0]` on. It is -1 for a node that is not here."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,11 @@ class Graph:
     def rests(self) -> RestLevels:
         return find_rest_levels(self.nodes[np.abs(self.nodes[:, ANGLE]) <= np.pi / 2])
 
+    @cached_property
+    def tile_numbers(self) -> Array:
+        """For each node, the column and the row of its tile."""
+        return (self.nodes[:, :2] / TILE).astype(np.int16)
+
     def between(self, left: float, right: float) -> tuple[int, int]:
         """The first node from a column on, and the one after the last before another."""
         first, last = np.searchsorted(self.xs, np.array([left, right], np.float32)).tolist()
@@ -77,8 +87,10 @@ def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile], costs:
     ends = np.vstack([ends, flown, aired])
     link_costs = np.concatenate([along, flight_costs, air_costs])
     lengths = np.pad(lengths, (0, len(link_costs) - len(lengths)))
+    numbers = np.arange(len(nodes), dtype=np.int32)
     onward, backward = (
-        Links._make((*_grouped(len(nodes), ends, side, link_costs, lengths), 1 - 2 * side)) for side in (0, 1)
+        Links._make((*_grouped(len(nodes), ends, side, link_costs, lengths), 1 - 2 * side, numbers, numbers))
+        for side in (0, 1)
     )
     return Graph(tiles, nodes, nodes[:, X].copy(), sureness(nodes), onward, backward, costs)
 
@@ -114,7 +126,7 @@ def _grouped(count: int, ends: Array, side: int, costs: Array, lengths: Array) -
 
 
 def part_of(graph: Graph, tiles: frozenset[Tile]) -> Graph:
-    """The nodes on some of a graph's tiles, and the links between them.
+    """The nodes on some tiles of a whole graph, and the links between them.
 
     This is much faster than building a new graph.
     """
@@ -122,34 +134,17 @@ def part_of(graph: Graph, tiles: frozenset[Tile]) -> Graph:
     wanted = np.zeros(np.max([*graph.tiles, *tiles], axis=0) + 2, bool)
     wanted[*numbers.T] = True
     first, last = graph.between(numbers[0, 0] * TILE[0] - 1, (numbers[-1, 0] + 1) * TILE[0] + 1)
-    kept = _on_tiles(graph.nodes, first, last, wanted, TILE)
-    renumbered = np.full(len(graph.nodes), -1, np.int32)
-    renumbered[kept] = np.arange(len(kept))
-    onward, backward = (
-        Links._make((*_between(*links[:4], kept, renumbered), links.way)) for links in (graph.onward, graph.backward)
-    )
-    return Graph(tiles, graph.nodes[kept], graph.xs[kept], graph.sureness[kept], onward, backward, graph.costs)
-
-
-@compiled(fastmath=True)
-def _on_tiles(nodes: Array, first: int, last: int, wanted: Array, tile: Array) -> Array:
-    on = np.zeros(last - first, np.bool_)
-    for node in range(first, last):
-        on[node - first] = wanted[int(nodes[node, X] / tile[0]), int(nodes[node, Y] / tile[1])]
-    return first + np.flatnonzero(on)
+    kept = (first + _on_tiles(graph.tile_numbers[first:last], wanted)).astype(np.int32)
+    renumbered = np.full(kept[-1] - kept[0] + 1, -1, np.int32)
+    renumbered[kept - kept[0]] = np.arange(len(kept))
+    onward, backward = (links._replace(in_whole=kept, in_part=renumbered) for links in (graph.onward, graph.backward))
+    nodes, xs, sure = (values.take(kept, axis=0) for values in (graph.nodes, graph.xs, graph.sureness))
+    return Graph(tiles, nodes, xs, sure, onward, backward, graph.costs)
 
 
 @compiled()
-def _between(
-    starts: Array, to: Array, costs: Array, lengths: Array, kept: Array, renumbered: Array
-) -> tuple[Array, Array, Array, Array]:
-    room = np.sum(starts[kept + 1] - starts[kept])
-    new_to, new_costs, new_lengths = np.empty(room, to.dtype), np.empty(room, costs.dtype), np.empty(room, costs.dtype)
-    new_starts = np.zeros(len(kept) + 1, np.int64)
-    count = 0
-    for index, node in enumerate(kept):
-        for link in range(starts[node], starts[node + 1]):
-            new_to[count], new_costs[count], new_lengths[count] = renumbered[to[link]], costs[link], lengths[link]
-            count += new_to[count] >= 0
-        new_starts[index + 1] = count
-    return new_starts, new_to[:count], new_costs[:count], new_lengths[:count]
+def _on_tiles(tile_numbers: Array, wanted: Array) -> Array:
+    on = np.empty(len(tile_numbers), np.bool_)
+    for node in range(len(on)):
+        on[node] = wanted[tile_numbers[node, 0], tile_numbers[node, 1]]
+    return np.flatnonzero(on)

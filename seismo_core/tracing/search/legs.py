@@ -72,9 +72,7 @@ class Search:
         )
 
     def _steps(self, path: Array) -> tuple[Array, Array]:
-        return steps_along(
-            *self.graph.onward[:4], self.first, self.line.node_costs.penalties[self.first : self.last], path
-        )
+        return steps_along(self.graph.onward, self.first, self.line.node_costs.penalties[self.first : self.last], path)
 
     def _improved(self, path: Array, ends: Array) -> tuple[Array, list[Rival], Array]:
         """The path after any detours that are better; its rivals; and how far each node is from it."""

@@ -24,31 +24,33 @@ class Tree:
         return _walk(self.parent, node)
 
 
-def grow(links: Links, first: int, node_costs: NodeCosts, seeds: Array, goals: Array, slack: float) -> Tree:
+def grow(
+    links: Links,
+    first: int,
+    node_costs: NodeCosts,
+    seeds: Array,
+    goals: Array,
+    slack: float,
+    opposite: Tree | None = None,
+) -> Tree:
     """Find the cheapest paths from the seeds.
 
     `node_costs`, the costs of starting (`seeds`) and those of ending (`goals`) are for each node from `first` on. The
     search stops once no path can come within `slack` of the best. Nodes are taken in order of cost plus
     `NodeCosts.clock`, which never falls along a link (Johnson 1977).
+
+    `opposite` is the result of a search from the other end. It shows which nodes are on no path within `slack` of the
+    best, and those are not visited.
     """
-    clock = node_costs.clock * links.way
-    return Tree(*_grow(*links[:4], first, *node_costs[:3], clock, seeds, goals, slack))
-
-
-@compiled(fastmath=True, inline="always")
-def _extra(
-    length: float, penalties: Array, rewards: Array, bonuses: Array, clock: Array, node: int, other: int
-) -> float:
-    reward = length * (rewards[node] + rewards[other]) + (bonuses[node] + bonuses[other] if length > 0 else 0.0)
-    return 0.5 * length * (penalties[node] + penalties[other]) - min(0.5 * reward, clock[other] - clock[node])
+    limits = np.full(len(seeds), UNREACHED)
+    if opposite is not None and (best := (opposite.cost + seeds).min(initial=UNREACHED)) < UNREACHED:
+        limits = best + slack - opposite.cost
+    return Tree(*_grow(links, first, *node_costs[:3], node_costs.clock * links.way, seeds, goals, limits, slack))
 
 
 @compiled()
 def _grow(
-    starts: Array,
-    to: Array,
-    costs: Array,
-    lengths: Array,
+    links: Links,
     first: int,
     penalties: Array,
     rewards: Array,
@@ -56,8 +58,11 @@ def _grow(
     clock: Array,
     seeds: Array,
     goals: Array,
+    limits: Array,
     slack: float,
 ) -> tuple[Array, Array]:
+    # The inner loop calls no function with arrays, since numba would count their references at each link.
+    starts, to, costs, lengths, _, in_whole, in_part = links
     count = len(seeds)
     size = 0
     cost = seeds.copy()
@@ -80,18 +85,22 @@ def _grow(
         _sink(heap, keys, places, size)
         done[node] = True
         best = min(best, cost[node] + goals[node])
-        for link in range(starts[first + node], starts[first + node + 1]):
-            other = to[link] - first
-            if 0 <= other < count and not done[other]:
-                total = (
-                    cost[node] + costs[link] + _extra(lengths[link], penalties, rewards, bonuses, clock, node, other)
-                )
-                if total < cost[other]:
-                    cost[other], parent[other] = total, node
-                    if places[other] < 0:
-                        places[other] = size
-                        size = size + 1
-                    _rise(heap, keys, places, places[other], other, total + clock[other])
+        whole = in_whole[first + node]
+        for link in range(np.uint64(starts[whole]), np.uint64(starts[whole + 1])):
+            place = np.uint32(to[link] - in_whole[0])  # as an unsigned number, one below zero is too large
+            other = np.uint32(in_part[place] - first if place < len(in_part) else count)
+            if other >= count or done[other]:
+                continue
+            length = lengths[link]
+            reward = length * (rewards[node] + rewards[other]) + (bonuses[node] + bonuses[other]) * (length > 0)
+            total = cost[node] + costs[link] + 0.5 * length * (penalties[node] + penalties[other])
+            total -= min(0.5 * reward, clock[other] - clock[node])
+            if total < cost[other] and total < limits[other]:
+                cost[other], parent[other] = total, node
+                if places[other] < 0:
+                    places[other] = size
+                    size = size + 1
+                _rise(heap, keys, places, places[other], np.int32(other), total + clock[other])
     return cost, parent
 
 
@@ -129,17 +138,16 @@ def _walk(parent: Array, node: int) -> Array:
 
 
 @compiled()
-def steps_along(
-    starts: Array, to: Array, costs: Array, lengths: Array, first: int, penalties: Array, path: Array
-) -> tuple[Array, Array]:
+def steps_along(links: Links, first: int, penalties: Array, path: Array) -> tuple[Array, Array]:
     """What each step of a path costs, before its rewards, and whether it crosses blank paper."""
     paid = np.full(max(len(path) - 1, 0), UNREACHED)
     flown = np.zeros(max(len(path) - 1, 0), np.bool_)
     for step in range(len(paid)):
         node, other = path[step], path[step + 1]
-        for link in range(starts[first + node], starts[first + node + 1]):
-            cost = costs[link] + lengths[link] * 0.5 * (penalties[node] + penalties[other])
-            if to[link] == first + other and cost < paid[step]:
+        whole = links.in_whole[first + node]
+        for link in range(links.first[whole], links.first[whole + 1]):
+            cost = links.cost[link] + links.length[link] * 0.5 * (penalties[node] + penalties[other])
+            if links.to[link] == links.in_whole[first + other] and cost < paid[step]:
                 paid[step] = cost
-                flown[step] = lengths[link] == 0
+                flown[step] = links.length[link] == 0
     return paid, flown

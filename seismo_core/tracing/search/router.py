@@ -85,7 +85,7 @@ class Router:
             for index, way in compress(((0, 1), (-1, -1)), request.open_ends):
                 clicks[index] = open_end(graph, request.clicks[index], line.times, line.node_costs.penalties, way)
             spans = [_span(graph, *pair) for pair in pairwise(request.clicks)]
-            onward = _chained(graph, line.node_costs, clicks, spans, forward=True)
+            onward = _chained(graph, line.node_costs, clicks, spans)
             outward = np.concatenate(
                 [
                     _within_reach(graph, line, *leg, bool(request.rest))
@@ -95,7 +95,7 @@ class Router:
             if not (more := self._tiles_beyond(graph, outward) - tiles):
                 break
             tiles |= more
-        back = _chained(graph, line.node_costs, clicks[::-1], spans[::-1], forward=False)[::-1]
+        back = _chained(graph, line.node_costs, clicks[::-1], spans[::-1], onward[::-1])[::-1]
         stopped = graph.nodes[outward[line.at_limit[outward]], :2]
         legs = []
         for index, span in enumerate(spans):
@@ -139,17 +139,27 @@ def _span(graph: Graph, start: Array, end: Array) -> tuple[int, int]:
 
 
 def _chained(
-    graph: Graph, node_costs: NodeCosts, clicks: list[Click], spans: list[tuple[int, int]], forward: bool
+    graph: Graph,
+    node_costs: NodeCosts,
+    clicks: list[Click],
+    spans: list[tuple[int, int]],
+    onward: list[Grown] | None = None,
 ) -> list[Grown]:
-    """Search the legs in turn. Each starts as the one before it arrived, so that the path has no corner at a click."""
-    grown = []
+    """Search the legs in turn. Each starts as the one before it arrived, so that the path has no corner at a click.
+
+    If the `onward` searches are given, the legs are searched against time.
+    """
+    forward = onward is None
+    grown: list[Grown] = []
     seeds = np.minimum(clicks[0].through, clicks[0].leaving if forward else clicks[0].arriving)
     for (start, end), (first, last) in zip(pairwise(clicks), spans, strict=True):
         into, out_of = (end.arriving, end.leaving) if forward else (end.leaving, end.arriving)
         every = start.spread(seeds, first, last)
         goals = end.spread(np.minimum(end.through, into), first, last)
         links = graph.onward if forward else graph.backward
-        grown.append(Grown(grow(links, first, node_costs.part(first, last), every, goals, MAX_MARGIN + 6), every))
+        opposite = None if onward is None else onward[len(grown)].tree
+        tree = grow(links, first, node_costs.part(first, last), every, goals, MAX_MARGIN + 6, opposite)
+        grown.append(Grown(tree, every))
         arrived = end.gather(grown[-1].tree.cost, first)
         direct = straight_cost(graph.costs, *(end.point - start.point) * (1 if forward else -1))
         seeds = np.minimum(arrived + end.through, min((arrived + into).min(initial=UNREACHED), direct) + out_of)
@@ -174,7 +184,7 @@ def _within_reach(
     xs = graph.xs[first:last]
     columns = np.maximum.accumulate(xs[path])
     so_far = np.maximum(*(np.interp(xs + side, columns, cost[path]) for side in (-6, 6)))
-    paid = np.r_[0, np.cumsum(steps_along(*graph.onward[:4], first, line.node_costs.penalties[first:last], path)[0])]
+    paid = np.r_[0, np.cumsum(steps_along(graph.onward, first, line.node_costs.penalties[first:last], path)[0])]
     trouble = np.interp(columns + _AWAY, columns, paid) - np.interp(columns - 6, columns, paid)
     slack = np.interp(xs, columns, np.minimum(_WORTH_A_LOOK + 0.7 * trouble, _MAX_LOOK))
     if level_known:

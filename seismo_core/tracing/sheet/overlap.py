@@ -56,9 +56,9 @@ def find_overlap(lanes: Sequence[Lane], lines: Sequence[Sequence[Section]]) -> O
         times = other.left + np.arange(_MAX_SHARE * width + 1)
         after = np.interp(times, *start, 0, 0)
         before = np.interp(other.left + width - np.arange(len(times))[::-1], *end, 0, 0)
-        for column, length in enumerate(lengths.astype(int).tolist()):
-            tail, head = before[-length:], after[:length]
-            likeness[row, column] = tail @ head / (np.sqrt((tail @ tail) * (head @ head)) + 1e-9)
+        products = scipy.signal.correlate(after, before, method="fft")  # the nth is that of an overlap of n + 1 cells
+        powers = np.cumsum(before[::-1] ** 2) * np.cumsum(after**2)
+        likeness[row] = (products[: len(times)] / (np.sqrt(powers) + 1e-9))[lengths.astype(int) - 1]
     usual = np.median(likeness, axis=0)
     standing = usual * np.sqrt(lengths)  # short stretches are alike by chance
     best = int(standing.argmax())
