@@ -71,3 +71,21 @@ def test_the_kernel_computes_the_manuals_likelihood(tmp_path, name, draw):
                     shapes = STRAY + (1 - STRAY) * of_shapes(source, each.shapes, variant, sign)
                     plain = each.chances[polarity] * shapes * of_amplitudes(source, each.amplitudes, variant)
                     assert row[polarity] == pytest.approx(plain, rel=2e-3, abs=0)
+
+
+def test_a_source_at_a_node_has_a_likelihood(tmp_path):
+    """Rounding makes the power negative for about half of the sources that radiate nothing into a window."""
+    event = inputs_of(archive_study("samos2020", tmp_path), "event-1", Memo())
+    found = observations_of(event)[0]
+    fit = fit_event(event, found, found, "iaspei", no_progress, Memo()).fit
+    sensor, likelihood = fit.sensors[0], fit.likelihoods[0]
+    across = next(window for window in sensor.whole if window.freedom and window.channel.name == "T")
+    silent = np.linalg.eigh(across.gram[0])[1][:, :4]  # Love waves have only two of the six degrees of freedom
+    elements = (np.random.default_rng(0).normal(size=(50, 4)) @ silent.T).astype(np.float32, order="C")
+    rows, columns = np.triu_indices(6)
+    sources = fit.some(np.arange(50))._replace(
+        elements=elements,
+        products=np.ascontiguousarray(elements[:, rows] * elements[:, columns]),
+        depths=np.zeros(50, np.int64),
+    )
+    assert np.isfinite(likelihood.by_polarity(sources)).all()

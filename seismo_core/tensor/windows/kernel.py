@@ -15,6 +15,8 @@ from seismo_core.compiled import compiled
 from seismo_core.tensor.windows.scaling import CORNER_CYCLES, FALL_OFF
 
 ROWS, COLUMNS = np.triu_indices(6)
+_ROUNDING = np.float32(1e-4)
+"""A power below this share of the floor is lost in rounding. At a node it could even be negative."""
 _compiled = compiled(fastmath=True, error_model="numpy")
 
 
@@ -134,6 +136,7 @@ def _multiply_shapes(
         power = np.float32(1e-30)
         for term in range(21):
             power += shapes.grams[window, depth, term] * sources.products[index, term]
+        power = max(power, _ROUNDING * shapes.floors[window, depth])
         clear = power / (power + shapes.floors[window, depth] + shapes.noises[window])
         r = shapes.concentrations[window] * np.sqrt(clear)
         above = np.float32(1 - r * r)
