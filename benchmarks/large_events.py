@@ -27,6 +27,7 @@ import obspy
 
 from seismo_core.formats import FileChoices
 from seismo_core.memo import Memo
+from seismo_core.notices import as_notice
 from seismo_core.study import Study, invert_event, size_event
 from seismo_core.study.magnitudes.spectra import event_spectra
 from seismo_core.tensor import kagan_angle_deg
@@ -76,10 +77,14 @@ def score(kind: str, scratch: Path, seed: int, name: str, draw: int) -> dict:
     if not solution:
         return row
     angle = kagan_angle_deg(solution.best.tensor, true_tensor(name))
-    named = {fit.observation.name for fit in solution.fits if fit.suspicion}
+    codes = {fit.observation.name: as_notice(fit.suspicion).code for fit in solution.fits if fit.suspicion}
+    named = {record for record, code in codes.items() if code == "looks-reversed"}
+    row["gain_doubted"] = "gain-looks-wrong" in codes.values()
     turned = {turned_record(name, folder, draw, seed)} if kind == "reversed" else set()
     row |= {"kagan_deg": angle, "kagan_covered": angle <= solution.kagan_90_deg, "resolved": not solution.unresolved}
     row |= {"tensor_mw_error": solution.best.mw - mw, "named": bool(named & turned), "accused": bool(named - turned)}
+    if kind == "paper":  # one record is reversed there, and it is not known here which
+        row["named"], row["accused"] = bool(named), len(named) > 1
     if solution.posterior:
         shallowest, deepest = solution.posterior.depth_range_km
         row["depth_covered"] = shallowest <= catalogued(name)["depth_km"] <= deepest
@@ -91,7 +96,7 @@ def score(kind: str, scratch: Path, seed: int, name: str, draw: int) -> dict:
 
 def summary(rows: list[dict]) -> dict:
     found = tool("score_events").summary(rows)
-    for key in ("depth_covered", "brune_covered", "named", "accused"):
+    for key in ("depth_covered", "brune_covered", "named", "accused", "gain_doubted"):
         found[key] = round(float(np.mean([row[key] for row in rows if key in row] or np.nan)), 2)
     brune = [row["brune_error"] for row in rows if "brune_error" in row] or np.nan
     return found | {"brune_rms": round(float(np.sqrt(np.mean(np.square(brune)))), 2)}

@@ -81,6 +81,7 @@ class Earthquake:
         rng, facts, count = np.random.default_rng(1), self.facts, true + (true + others) * bool(others)
         sizes = np.tile(ROWS == COLUMNS, (len(DEPTHS_KM), 1)).astype(np.float32)
         prior = Prior(
+            np.array(DEPTHS_KM),
             np.array(self.guess.depth_weights),
             facts["moment_nm"],
             half_duration_s(facts["moment_nm"]),

@@ -16,12 +16,13 @@ from seismo_core.tensor import kagan_angle_deg
 from seismo_core.tensor.event.settings import EventTensorSettings
 from seismo_core.tensor.posterior import Posterior, kagan_angles_deg
 from seismo_core.tensor.windows.cutting import MEAN_PRODUCTS
-from seismo_core.tensor.windows.prior import NORTH, Prior, elements_of, frames_of, usual_faulting
+from seismo_core.tensor.windows.neighbours import Neighbours, global_cmt
+from seismo_core.tensor.windows.prior import NORTH, Prior, elements_of, frames_of, room_to_rupture, usual_faulting
 from seismo_core.tensor.windows.sampling import sample
 from seismo_core.tensor.windows.settings import WindowSettings
 from support.events import archive_study, catalogued, true_tensor
 
-PRIOR = Prior(np.ones(1), 4e19, 8, False, 20, False, np.ones((1, 21), np.float32))
+PRIOR = Prior(np.array([15.0]), np.ones(1), 4e19, 8, False, 20, False, np.ones((1, 21), np.float32))
 
 
 def solved(study, memo=None, **windows):
@@ -106,6 +107,21 @@ def test_the_mean_products_and_the_priors_total_are_those_of_random_orientations
     elements = elements_of(frames)
     assert elements.T @ elements / len(elements) == pytest.approx(MEAN_PRODUCTS, abs=0.003)
     assert [usual_faulting(frames, mw).mean() for mw in (6, 8)] == pytest.approx([1, 1], abs=0.04)
+
+
+def test_the_room_to_rupture_turns_the_dips_of_moderate_thrusts_into_those_of_great_ones():
+    table = global_cmt()
+    planes = np.c_[table["strike"], table["dip"], table["rake"]]
+    frames = Neighbours(*[table["mw"]] * 4, planes).frames
+    dips = Posterior(frames, *np.zeros((4, len(frames)))).dips_deg
+    plunges = np.abs(frames[:, 2])
+    thrusts = (plunges.argmax(axis=1) == 0) & (table["depth_km"] < 70)
+    moderate, great = thrusts & (table["mw"] > 6) & (table["mw"] < 7), thrusts & (table["mw"] >= 8)
+    weights = room_to_rupture(frames[moderate], 8.3)
+    assert dips[moderate].mean() > dips[great].mean() + 9
+    assert np.average(dips[moderate], weights=weights) == pytest.approx(dips[great].mean(), abs=3)
+    assert weights.mean() == pytest.approx(1, abs=0.15)  # so it prefers no moment
+    assert room_to_rupture(frames, 7.0) == pytest.approx(1)
 
 
 @settings(max_examples=20)

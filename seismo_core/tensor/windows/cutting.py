@@ -38,6 +38,11 @@ _RECOVERY_POWER = 0.65
 With 0.5, its square would be the expected power of the true motion, if the errors were as drawn. This value and
 `_MIN_RECOVERED` were tuned on benchmarks/friction.py, seeds 1 and 3.
 """
+_COHERENT = 1.0
+"""Shapes are compared only at periods over this many half durations, where a triangle's spectrum has its first zero.
+
+At shorter periods, the phase depends on the details of the rupture, and can imitate a reversed mechanism.
+"""
 _CROSS_TALK = 0.015
 """This share of a wave's power appears on the wrong horizontal, even with exact gains."""
 
@@ -247,7 +252,7 @@ class _Series:
         useful = (filled_in <= 1 - _MIN_RECOVERED) & (bands @ usual > 0.7 * bands @ noise)
         if not len(bands := bands[useful]):
             return None
-        high = min(highest_hz(wave, self.ray), self.top_hz)
+        high = 1 / max(1 / highest_hz(wave, self.ray), 1 / self.top_hz, _COHERENT * self.guess.half_duration_s)
         shifts, observed = self._shifted(cut, wave, (low, high))
         observed = observed / recovered**_RECOVERY_POWER
         if len(self.motions) == 2:

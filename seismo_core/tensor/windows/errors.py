@@ -19,9 +19,10 @@ _WRONG_GAIN, _WRONG_GAIN_CHANCE = 1.5, 0.02
 _SHAPE_NODE, _SHAPE_NOISE = 0.05, 0.7
 _BAND_SCATTER, _FREEDOM = 0.1, 12.0
 _SOURCE_ERROR = 0.5
-"""The decay of the log source spectrum is uncertain by this share.
+"""The decay of the log source spectrum is uncertain by this share, in each band.
 
-The size of a great earthquake is therefore determined by the longest waves.
+A real spectrum has holes and bumps, so its slope at short periods says little about its level at long ones. The size of
+a great earthquake is therefore determined by the longest waves.
 """
 
 
@@ -117,6 +118,11 @@ def shapes_of(windows: Sequence[Window], ray: Ray, guess: Guess, clock_error_s: 
     )
 
 
+def _alike(frequency_hz: Array, errors: ModelErrors) -> Array:
+    """Return the correlation between the errors of each two bands."""
+    return np.exp(-np.abs(np.log(frequency_hz[:, None] / frequency_hz)) / errors.band_memory)
+
+
 def _covariance(owners: Sequence[Window], frequency_hz: Array, ray: Ray, errors: ModelErrors) -> Array:
     """Return the covariance of the path errors between bands. `owners` holds the window of each band."""
     surface, later = (np.array([window.wave in waves for window in owners]) for waves in (("surface",), ("PP", "SS")))
@@ -127,8 +133,7 @@ def _covariance(owners: Sequence[Window], frequency_hz: Array, ray: Ray, errors:
         scale * np.where(surface, errors.surface_scatter, errors.body_scatter) * np.exp(errors.scatter_growth * logs)
     )
     same = np.array([[window is other for window in owners] for other in owners])
-    alike = np.exp(-np.abs(logs[:, None] - logs) / errors.band_memory)
-    within = errors.wave_scatter**2 + np.outer(rough, rough) * alike
+    within = errors.wave_scatter**2 + np.outer(rough, rough) * _alike(frequency_hz, errors)
     return same * within + errors.slope_scatter**2 * np.outer(logs + 0.2, logs + 0.2)
 
 
@@ -155,7 +160,7 @@ def amplitudes_of(
     scale = usual @ guess.depth_weights  # dividing by this keeps every value within single precision
     noisy = noises / (noises + 0.5 * scale * source**2)
     covariance = _covariance(owners, frequency, ray, errors)
-    covariance += _SOURCE_ERROR**2 * np.outer(np.log(source), np.log(source))
+    covariance += _SOURCE_ERROR**2 * np.outer(np.log(source), np.log(source)) * _alike(frequency, errors)
     covariance += np.diag(_BAND_SCATTER**2 + noisy / np.maximum(freedoms, 1) + filled_in)
     rows = (row for window in windows for row in window.band_energies)
     energies = [np.log(row / size + 1e-12) for row, size in zip(rows, scale, strict=True)]

@@ -166,6 +166,7 @@ def _fit_about(
         guess.half_duration_s if fixed else half_duration_s(guess.moment_nm), settings.epicentre_error_km
     )
     prior = Prior(
+        np.array(hypocentre.depths_km),
         np.array(guess.depth_weights),
         guess.moment_nm,
         guess.half_duration_s,

@@ -18,6 +18,8 @@ from seismo_core.tensor.windows.scaling import half_duration_s, source_spectrum
 
 DEPTH, DURATION, DELAY, NORTH, EAST, MOMENT, WIDTH = range(4, 11)
 _SHALLOW_KM = (5.0, 9.0, 13.0, 18.0, 24.0, 32.0, 45.0, 62.0, 85.0, 115.0)
+_CRUSTAL_KM = 70.0
+"""By convention, an earthquake above this depth is called shallow."""
 _FROM, _TO = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
 _MOMENT_REACH, _DURATION_REACH = 0.7, 0.45
 """The log moment and the log duration are drawn about the guess with these standard deviations.
@@ -29,7 +31,20 @@ _QUICKER, _SLOWER = 0.28, 0.42
 
 They come from 177 shallow Global CMT earthquakes of Mw 7 or more. The slow side has a long tail.
 """
-_DELAY_SPREAD = 0.35
+_PACES = ((50.0, 150.0, 400.0), (1.0, 0.72, 0.63))
+"""At these depths in km, a rupture lasts these fractions of the usual time.
+
+They are the medians of 68 Global CMT earthquakes of Mw 7 or more that are deeper than 70 km.
+"""
+_THRUST_MWS, _THRUST_DIPS_DEG, _THRUST_SPREADS_DEG = (7.5, 8.1), (26.0, 15.0), (10.0, 5.0)
+"""The mean and the standard deviation of a shallow thrust's dip, up to the first Mw and from the second on.
+
+They come from the Global CMT, which has 16 such thrusts of Mw 8 or more.
+"""
+_ANY_DIP = 0.1
+"""This share of the great thrusts is allowed the dip of a small one."""
+_DELAY_SPREAD = 0.45
+"""This is the standard deviation of log(centroid delay / half duration). A rupture may begin weakly, and peak late."""
 _LARGEST_NM = 1e24
 DRAWN_SHARE = 0.25
 """The neighbours get this share of the prior while the sources are drawn.
@@ -41,7 +56,7 @@ DEEP_KM = 130.0
 
 
 def depths_for(depth_km: float | None) -> list[float]:
-    if depth_km is None or depth_km <= 70:
+    if depth_km is None or depth_km <= _CRUSTAL_KM:
         return list(_SHALLOW_KM)
     return sorted({min(float(round(depth_km * factor)), 700.0) for factor in 1.12 ** np.arange(-4, 5)})
 
@@ -94,6 +109,23 @@ def usual_faulting(frames: Array, mw: float) -> Array:
     return 0.25 + 0.75 * (arcs * level * under_arc + (1 - arcs) * others)
 
 
+def room_to_rupture(frames: Array, mws: Array) -> Array:
+    """Return how many times likelier each shallow mechanism is at its own Mw than in a moderate earthquake.
+
+    Only a gently dipping thrust is wide enough, above the depth where rock flows, for a great earthquake. Its smaller
+    neighbours dip more steeply. Long waves grow as the moment times sin(2 dip), so their dip would give too low an Mw.
+    """
+    tension, pressure, null = np.abs(frames[:, 2]).T
+    dips = np.degrees(np.arccos(np.minimum((tension + pressure) / np.sqrt(2), 1)))
+
+    def density(mws: Array | float) -> Array:
+        mean, spread = (np.interp(mws, _THRUST_MWS, values) for values in (_THRUST_DIPS_DEG, _THRUST_SPREADS_DEG))
+        return np.exp(-0.5 * ((dips - mean) / spread) ** 2) / spread
+
+    is_thrust = (tension > pressure) & (tension > null)
+    return np.where(is_thrust, _ANY_DIP + (1 - _ANY_DIP) * density(mws) / density(_THRUST_MWS[0]), 1)
+
+
 def duration_density(ratios: Array) -> Array:
     """Return the log density of log(duration / usual duration for the moment), up to a constant."""
     logs = np.log(ratios)
@@ -102,6 +134,7 @@ def duration_density(ratios: Array) -> Array:
 
 @dataclass(frozen=True)
 class Prior:
+    depths_km: Array
     depth_chances: Array
     moment_nm: float
     half_duration_s: float
@@ -139,8 +172,11 @@ class Prior:
         anywhere, here = self.mechanism_densities(frames)
         logs = np.log((1 - DRAWN_SHARE) * anywhere + DRAWN_SHARE * here) + 0.5 * np.minimum(rows[:, MOMENT] ** 2, 6)
         moments = sources.moments * self.moment_nm
+        depths_km = self.depths_km[sources.depths]
+        if self.usual_faulting:
+            logs += (depths_km < _CRUSTAL_KM) * np.log(room_to_rupture(frames, moment_magnitude(moments, "iaspei")))
         if not self.fixed_duration:
-            usual = half_duration_s(1) * np.cbrt(moments)
+            usual = half_duration_s(1) * np.cbrt(moments) * np.interp(depths_km, *_PACES)
             logs += 0.5 * np.minimum(rows[:, DURATION] ** 2, 6) + duration_density(sources.half_durations_s / usual)
         return logs - 4 * np.log1p(moments / _LARGEST_NM)
 
