@@ -1,6 +1,7 @@
 """Each right value in the reference data's list of misread files."""
 
 import json
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from seismo_core.formats import read_catalogue, read_mechanisms, read_model, rea
 from seismo_core.scan import open_scan
 from seismo_core.study import Study, import_files
 from seismo_core.study.catalogue.run import gather_catalogue
+from seismo_core.tensor.windows import fitting
 from support.data import shared
 from support.reading import codes, read_pole_zero, read_waveforms
 
@@ -203,4 +205,12 @@ def test_friction_is_undone_or_widens_the_interval(run):
     assert np.ptp([event["mw"] for event in (none, usual, heavy)]) < 0.2 and "friction" not in quiet
     assert [usual["prague"], heavy["prague"]] == pytest.approx([none["prague"]] * 2, abs=0.02)
     unknown, said = size("0.01")
-    assert "friction is not given" in said and unknown["mw_low"] < none["mw_low"] < none["mw_high"] < unknown["mw_high"]
+    assert "friction is not given" in said and unknown["mw_low"] < none["mw"] < none["mw_high"] < unknown["mw_high"]
+    assert unknown["mw_high"] - unknown["mw_low"] > 1.5 * (none["mw_high"] - none["mw_low"])
+
+
+def test_a_weak_record_does_not_raise_the_guess_with_every_fit(run, monkeypatch):
+    """With this seed of the sampler, following the larger half of the sources ends a whole unit too high."""
+    monkeypatch.setattr(fitting, "sample", partial(fitting.sample, seed=1))
+    (event,) = result(run, "magnitude", misread("friction/r0.01.sac"), "--instrument", W)[0]["events"]
+    assert event["mw_low"] < 5.69 < event["mw_high"] and event["mw"] < 6.2  # the record without friction gives 5.69

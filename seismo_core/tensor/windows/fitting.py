@@ -29,6 +29,11 @@ _FAR_OFF, _MUCH_LONGER, _ATTEMPTS = 2.2, 1.4, 5
 
 At most `_ATTEMPTS` fits are made.
 """
+_FEW = 0.25
+"""A guess is kept unless less than this share of the sources lies on one side of it.
+
+Weak records allow sources of very different sizes. Following their larger half would raise the guess with every fit.
+"""
 _NEXT_PERCENT = 65
 """The next guess is this percentile of the sources, since a guess that is too small tends to confirm itself."""
 _DEPTH_SHARE = 0.7
@@ -97,6 +102,7 @@ class WindowFit:
     regional: Regional | None
     by_delay: Callable[[Array], Array] | None
     """The log likelihood of centroid delays by the wave trains alone, unless the duration was given."""
+    usual_faulting: bool
 
     def some(self, rows: Array) -> Sources:
         return Sources(*(column[rows] for column in self.sources))
@@ -131,7 +137,10 @@ def fit_windows(
             float(np.percentile(values, _NEXT_PERCENT))
             for values in (fit.sources.moments, fit.sources.half_durations_s)
         )
-        if 1 / _FAR_OFF < larger < _FAR_OFF and found <= _MUCH_LONGER * half:
+        smaller_share = np.mean(fit.sources.moments < 1)
+        is_off = not (1 / _FAR_OFF < larger < _FAR_OFF or _FEW < smaller_share < 1 - _FEW)
+        is_short = found > _MUCH_LONGER * half and np.mean(fit.sources.half_durations_s < half) < _FEW
+        if not (is_off or is_short):
             break
         moment *= larger
     return fit
@@ -218,6 +227,7 @@ def _fit_about(
         bands,
         regional,
         None if fixed else by_delay,
+        settings.usual_faulting,
     )
 
 
