@@ -21,7 +21,8 @@ from seismo_core.tensor.windows.scaling import source_spectrum
 
 MEAN_PRODUCTS = np.diag([0.0, 0, 0, 1, 1, 1]) / 5 + np.pad(2 / 5 * (np.eye(3) - 1 / 3), (0, 3))
 """These are the mean products of the elements of a double couple of moment 1, over all its orientations."""
-_BAND_EDGES_HZ = 0.0625 * 1.6 ** np.arange(-6, 2)
+_BAND_RATIO = 1.6
+_BAND_EDGES_HZ = 0.0625 * _BAND_RATIO ** np.arange(-6, 2)
 _RAMP_S = 10.0
 _PLAIN = 10.0
 """A window surely holds a signal if its power is this many times that of the noise.
@@ -259,6 +260,8 @@ class _Series:
             across = observed[2, np.abs(shifts - self.guess.half_duration_s).argmin()]
             observed = observed[:2]
             noise = noise + self.leak * _smoothed(np.abs(across) ** 2)
+        has_shape = high > low
+        high = high if has_shape else _BAND_RATIO * low  # the wave is then only drawn, in its lowest band
         trusted = (frequency > 0.7 * low) / (1 + (frequency / high) ** 6) / (1 + (frequency / self.top_hz) ** 16)
         unfiltered = usual / np.maximum(np.abs(high_pass(frequency, low)), 0.5) ** 2
         blur = noise + sticking  # the filled-in part distorts the shape, but adds no power of its own
@@ -273,7 +276,7 @@ class _Series:
             observed * np.sqrt(weights),
             weighted,
             float(weights @ blur),
-            self._freedom(cut, weighted, weights * (usual + blur)) * (high > low),
+            self._freedom(cut, weighted, weights * (usual + blur)) * has_shape,
             float(np.sqrt(weights @ usual / (trusted @ usual))),
             bands @ (frequency * usual) / (bands @ usual),
             ((elements * bands[:, None, None]) @ elements.conj().mT).real,

@@ -13,6 +13,7 @@ from seismo_core.tensor.posterior import RESOLVED_DEG
 from seismo_core.tensor.settings import RecordChoice, TensorSettings
 from seismo_core.tensor.solution import AtDepth, RecordSummary, Solution, WaveFit
 from seismo_core.tensor.windows.fitting import WindowFit
+from seismo_core.tensor.windows.prior import CRUSTAL_KM, room_to_rupture
 from seismo_core.tensor.windows.review import SensorReview, misfits, review, source_to_show, wave_fits
 from seismo_core.tensor.windows.size import Size
 
@@ -136,11 +137,14 @@ def _summary(
             setting="instrument",
         )
     lost = dict.fromkeys(wave.wave for wave in waves if wave.use == "nothing")
-    warnings = (
-        (Notice("waves-left-out", f"Left out as clipped or incomplete: {', '.join(lost)} waves.", setting="samples"),)
-        if lost
-        else ()
-    )
+    warnings = []
+    if lost:
+        text = f"Left out as clipped or incomplete: {', '.join(lost)} waves."
+        warnings.append(Notice("waves-left-out", text, "info", setting="samples"))
+    likeness = [wave.correlation for wave in waves if wave.use == "shape and size" and not wave.stuck]
+    if likeness and max(likeness) < 0 and not suspicion:
+        text = "Its waves are opposite to their synthetics. Check its polarity, and whether its time is a minute off."
+        warnings.append(Notice("opposite-waves", text, setting="station"))
     body = [wave.shift_s for wave in waves if wave.wave in ("P", "S")] or [wave.shift_s for wave in waves]
     shift = float(np.median(body)) + (choice.shift_s or 0)
     return RecordSummary(
@@ -149,7 +153,7 @@ def _summary(
         shift,
         _reduction_percent(waves),
         suspicion,
-        warnings,
+        tuple(warnings),
         sensor_review.reversed_chances[place],
     )
 
@@ -197,6 +201,13 @@ def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -
         if reviewed.polarities[1::2].sum() > 0.99 and max(reviewed.reversed_chances) <= _SURELY:
             text = f"The two horizontals of {reviewed.sensor.station} disagree in sign. Check which is right."
             warnings.append(Notice("horizontals-disagree", text, "serious", setting="station"))
+    is_reweighted = ~np.isclose(room_to_rupture(posterior.frames, posterior.mws), 1)
+    if fit.usual_faulting and is_reweighted.mean() > 0.5 and _middle(posterior.depths_km) < CRUSTAL_KM:
+        text = (
+            "The dip rests partly on the rule that great thrusts dip about 15°, and so does Mw. To see the result "
+            "without it, untick Prefer usual faulting."
+        )
+        warnings.append(Notice("rests-on-usual-faulting", text, "info", setting="tensor"))
     if gap_deg > 180:
         warnings.append(Notice("wide-gap", f"The stations leave a gap of {gap_deg:.0f}°."))
     shallowest, deepest = posterior.depth_range_km

@@ -18,7 +18,7 @@ from seismo_core.tensor.windows.scaling import half_duration_s, source_spectrum
 
 DEPTH, DURATION, DELAY, NORTH, EAST, MOMENT, WIDTH = range(4, 11)
 _SHALLOW_KM = (5.0, 9.0, 13.0, 18.0, 24.0, 32.0, 45.0, 62.0, 85.0, 115.0)
-_CRUSTAL_KM = 70.0
+CRUSTAL_KM = 70.0
 """By convention, an earthquake above this depth is called shallow."""
 _FROM, _TO = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
 _MOMENT_REACH, _DURATION_REACH = 0.7, 0.45
@@ -56,7 +56,7 @@ DEEP_KM = 130.0
 
 
 def depths_for(depth_km: float | None) -> list[float]:
-    if depth_km is None or depth_km <= _CRUSTAL_KM:
+    if depth_km is None or depth_km <= CRUSTAL_KM:
         return list(_SHALLOW_KM)
     return sorted({min(float(round(depth_km * factor)), 700.0) for factor in 1.12 ** np.arange(-4, 5)})
 
@@ -174,7 +174,7 @@ class Prior:
         moments = sources.moments * self.moment_nm
         depths_km = self.depths_km[sources.depths]
         if self.usual_faulting:
-            logs += (depths_km < _CRUSTAL_KM) * np.log(room_to_rupture(frames, moment_magnitude(moments, "iaspei")))
+            logs += (depths_km < CRUSTAL_KM) * np.log(room_to_rupture(frames, moment_magnitude(moments, "iaspei")))
         if not self.fixed_duration:
             usual = half_duration_s(1) * np.cbrt(moments) * np.interp(depths_km, *_PACES)
             logs += 0.5 * np.minimum(rows[:, DURATION] ** 2, 6) + duration_density(sources.half_durations_s / usual)
