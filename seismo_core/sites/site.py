@@ -85,7 +85,8 @@ class Site:
     def ray(self) -> Ray:
         if self.known_ray is None:
             setting: Setting = "event" if self.has_position else "station"
-            raise InputError(f"The distance is not known. Give {self.lacking}.", code="no-distance", setting=setting)
+            what = "The path of the waves" if self.has_epicentre and self.has_position else "The distance"
+            raise InputError(f"{what} is not known. Give {self.lacking}.", code="no-distance", setting=setting)
         return self.known_ray
 
     @cached_property

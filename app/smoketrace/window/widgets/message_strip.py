@@ -99,7 +99,7 @@ class MessageStrip(QFrame):
             for place, line in enumerate(lines[:count])
         ]
         if len(lines) > _SHORT_LIST + 1:
-            hidden = len(lines) - count
+            hidden = len(lines[count:])
             more = f"and {hidden} more" if not self._all_shown else f"Fewer ({hidden} not shown)" if hidden else "Fewer"
             items[-1] += f' &nbsp; <a href="more">{more}</a>'
         bullet = "<td>•&nbsp;</td>" if len(lines) > 1 else ""
