@@ -69,7 +69,7 @@ def install_libraries(missing: list[str]) -> None:
     sys.exit(f"Qt needs some system libraries. Run this line, then run this script again:\n  {line}")
 
 
-def make_environment(with_tools: bool) -> None:
+def make_environment(with_tools: bool, compiling: bool) -> None:
     recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "setup.py")) + bytes(ROOT)
     stamp, wanted = ENVIRONMENT / "installed", hashlib.sha256(recipe).hexdigest() + " tools" * with_tools
     if PYTHON.exists() and stamp.exists() and stamp.read_text().startswith(wanted):
@@ -85,7 +85,8 @@ def make_environment(with_tools: bool) -> None:
     install = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "-q", "-e", "." + "[dev]" * with_tools]
     if subprocess.run(install, cwd=ROOT).returncode:
         sys.exit("The packages could not be installed; the cause is above. Installing needs the network.")
-    subprocess.run([PYTHON, "-m", "smoketrace", "compile"])  # if it fails, the first use compiles
+    if compiling:
+        subprocess.run([PYTHON, "-m", "smoketrace", "compile"])  # if it fails, the first use compiles
     stamp.write_text(wanted)
 
 
@@ -95,7 +96,7 @@ def main(arguments: list[str]) -> int:
     first = arguments[0] if arguments else ""
     if missing := missing_libraries():
         install_libraries(missing)
-    make_environment(with_tools=first in ("test", "setup"))
+    make_environment(with_tools=first in ("test", "setup"), compiling=first != "setup")
     if first == "setup":
         return 0
     if first == "test":

@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 
@@ -16,10 +17,22 @@ hypothesis.settings.load_profile("seeded")
 providers._get_local_constants = lambda: providers._local_constants
 
 
+def pytest_collection_finish():
+    """Spare the garbage collector the objects of all the imported modules, which it would visit again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.fixture(scope="session")
+def cache_path(tmp_path_factory):
+    """The cache folder. The tests share it, so that Green's functions and travel times are computed only once."""
+    return tmp_path_factory.mktemp("cache")
+
+
 @pytest.fixture(autouse=True)
-def own_folders(tmp_path_factory, monkeypatch):
+def own_folders(tmp_path_factory, monkeypatch, cache_path):
     """No test touches the user's cache, autosaves or recent files."""
-    monkeypatch.setenv("SMOKETRACE_CACHE", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("SMOKETRACE_CACHE", str(cache_path))
     monkeypatch.setenv("SMOKETRACE_STATE", str(tmp_path_factory.mktemp("state")))
 
 
