@@ -156,6 +156,7 @@ def speed(scratch: Path, commits: list[str]) -> None:
                 )
                 seconds.append(time.perf_counter() - started)
             print(f"{name}, {command}, {label}, empty cache: {seconds[-1]:.1f} s", flush=True)
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
     for name in ("samos2020", "gibbs2015"):
         user, times = User(), []
