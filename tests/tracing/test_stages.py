@@ -101,6 +101,7 @@ def test_a_part_of_a_graph_has_the_nodes_and_the_ink_links_of_one_that_is_built(
     assert some < every
     assert len(part.nodes) == pytest.approx(len(built.nodes), rel=0.01)
     assert ink_links(part, part.onward) == ink_links(built, built.onward) == ink_links(part, part.backward)
+    assert np.sort(part.backward.cost) == pytest.approx(np.sort(part.onward.cost))
 
 
 def test_a_search_that_knows_the_opposite_one_visits_only_the_nodes_of_good_paths(tangle):
