@@ -35,7 +35,16 @@ from smoketrace.cli.run import Run
 from smoketrace.cli.studies import study_from
 from support.commits import checked_out
 from support.data import shared, tool
-from support.events import EVENTS, EVERY_EVENT, archive_study, catalogued, origin, true_tensor, write_archive
+from support.events import (
+    EVENTS,
+    EVERY_EVENT,
+    archive_study,
+    catalogued,
+    origin,
+    paper_writer,
+    true_tensor,
+    write_archive,
+)
 
 SLOW_S, UNLIKE_DEG = 60, 45
 
@@ -51,9 +60,7 @@ def archive(kind: str, name: str, folder: Path, draw: int, seed: int) -> Study:
     event = shared(f"data/events/{name}")
     if kind == "slow":
         event = tool("score_events").slowed(event, SLOW_S, folder)
-    sys.modules["score_events"] = tool("score_events")  # score_paper.py imports it
-    paper = tool("score_paper")
-    write = paper.archive_writer(paper.FAULTS) if kind == "paper" else tool("score_events").write_archive
+    write = paper_writer() if kind == "paper" else tool("score_events").write_archive
     *paths, _, instrument = write(event, draw, seed, kind == "reversed", folder)
     study = study_from(Run(FileChoices()), paths, None, origin(name), instrument)
     settings = study.tensor_settings("event-1")

@@ -27,6 +27,12 @@ def kagan_angles_deg(frames: Array, others: Array) -> Array:
     return np.degrees(np.arccos(np.clip((traces.max(axis=-1) - 1) / 2, -1, 1)))
 
 
+def flatter_dips_deg(frames: Array) -> Array:
+    """Return the dip of the flatter nodal plane for each frame of principal axes."""
+    tension, pressure = np.abs(frames[:, 2, :2]).T
+    return np.degrees(np.arccos(np.minimum((tension + pressure) / np.sqrt(2), 1)))
+
+
 @dataclass(frozen=True)
 class Family:
     tensor: MomentTensor
@@ -111,8 +117,7 @@ class Posterior:
     @property
     def dips_deg(self) -> Array:
         """The dip of each source's flatter plane."""
-        tension, pressure = np.abs(self.frames[:, 2, :2]).T
-        return np.degrees(np.arccos(np.minimum((tension + pressure) / np.sqrt(2), 1)))
+        return flatter_dips_deg(self.frames)
 
     def ball(self, size: int) -> Array:
         """Return the probability of a compression over the focal sphere, laid out like `MomentTensor.ball`."""

@@ -1,15 +1,14 @@
 """Where the records cannot give a magnitude, or give only a bound on it."""
 
 import json
-import sys
 
 import numpy as np
 import obspy
 import pytest
 
 from seismo_core.magnitudes.formulas import mw_from_ms
-from support.data import shared, tool
-from support.events import catalogued, origin, write_archive
+from support.data import shared
+from support.events import catalogued, origin, paper_writer, write_archive
 
 
 def sized(run, name, paths, instrument, *more):
@@ -35,11 +34,9 @@ def test_a_great_earthquake_is_a_lower_bound_in_every_output(run, tmp_path):
     assert "or more" in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
-def test_a_hole_in_a_great_earthquakes_spectrum_does_not_make_it_small(run, tmp_path, monkeypatch):
+def test_a_hole_in_a_great_earthquakes_spectrum_does_not_make_it_small(run, tmp_path):
     """Illapel's spectrum is level from 30 to 20 s, like a small earthquake's. Paper hides most of the longer waves."""
-    monkeypatch.setitem(sys.modules, "score_events", tool("score_events"))  # score_paper.py imports it
-    write = tool("score_paper").archive_writer(tool("score_paper").FAULTS)
-    *paths, _, instrument = write(shared("data/events/illapel2015"), 0, 77, False, tmp_path)
+    *paths, _, instrument = paper_writer()(shared("data/events/illapel2015"), 0, 77, False, tmp_path)
     event, true = sized(run, "illapel2015", paths, instrument)[0], catalogued("illapel2015")["mw"]
     assert event["mw_low"] < true < event["mw_high"]
     assert event["mw"] == pytest.approx(true, abs=0.5)

@@ -1,6 +1,7 @@
 """Archives of old records made from real earthquakes, as the reference data's `score_events.py` makes them."""
 
 import json
+import sys
 from functools import cache
 
 from seismo_core.formats import FileChoices
@@ -48,6 +49,13 @@ def write_archive(name, folder, draw=0, seed=1, reverse=False):
         shared(f"data/events/{name}"), draw, seed, reverse, folder
     )
     return paths, instrument
+
+
+def paper_writer():
+    """The function with which `score_paper.py` writes an archive that has all the faults of real paper."""
+    sys.modules["score_events"] = tool("score_events")  # score_paper.py imports it
+    paper = tool("score_paper")
+    return paper.archive_writer(paper.FAULTS)
 
 
 def archive_study(name, folder, draw=0, seed=1, reverse=False, depth_km=None):

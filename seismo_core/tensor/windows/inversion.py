@@ -14,7 +14,14 @@ from seismo_core.tensor.settings import RecordChoice, TensorSettings
 from seismo_core.tensor.solution import AtDepth, RecordSummary, Solution, WaveFit
 from seismo_core.tensor.windows.fitting import WindowFit
 from seismo_core.tensor.windows.prior import CRUSTAL_KM, room_to_rupture
-from seismo_core.tensor.windows.review import SensorReview, misfits, review, source_to_show, wave_fits
+from seismo_core.tensor.windows.review import (
+    SensorReview,
+    misfits,
+    review,
+    shape_correlations,
+    source_to_show,
+    wave_fits,
+)
 from seismo_core.tensor.windows.size import Size
 
 _WIDEST_GAP_DEG = 315.0
@@ -141,7 +148,7 @@ def _summary(
     if lost:
         text = f"Left out as clipped or incomplete: {', '.join(lost)} waves."
         warnings.append(Notice("waves-left-out", text, "info", setting="samples"))
-    likeness = [wave.correlation for wave in waves if wave.use == "shape and size" and not wave.stuck]
+    likeness = shape_correlations(waves)
     if likeness and max(likeness) < 0 and not suspicion:
         text = "Its waves are opposite to their synthetics. Check its polarity, and whether its time is a minute off."
         warnings.append(Notice("opposite-waves", text, setting="station"))

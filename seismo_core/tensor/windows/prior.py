@@ -12,6 +12,7 @@ import scipy
 
 from seismo_core.basics import Array
 from seismo_core.spectra.source import moment_magnitude
+from seismo_core.tensor.posterior import flatter_dips_deg
 from seismo_core.tensor.windows.kernel import COLUMNS, ROWS, Sources
 from seismo_core.tensor.windows.neighbours import Neighbours
 from seismo_core.tensor.windows.scaling import half_duration_s, source_spectrum
@@ -116,7 +117,7 @@ def room_to_rupture(frames: Array, mws: Array) -> Array:
     neighbours dip more steeply. Long waves grow as the moment times sin(2 dip), so their dip would give too low an Mw.
     """
     tension, pressure, null = np.abs(frames[:, 2]).T
-    dips = np.degrees(np.arccos(np.minimum((tension + pressure) / np.sqrt(2), 1)))
+    dips = flatter_dips_deg(frames)
 
     def density(mws: Array | float) -> Array:
         mean, spread = (np.interp(mws, _THRUST_MWS, values) for values in (_THRUST_DIPS_DEG, _THRUST_SPREADS_DEG))

@@ -120,12 +120,17 @@ def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFi
     return found
 
 
+def shape_correlations(waves: Sequence[WaveFit]) -> list[float]:
+    """Return the correlations of the waves whose shapes are fitted, except where friction held the pen."""
+    return [wave.correlation for wave in waves if wave.use == "shape and size" and not wave.stuck]
+
+
 def misfits(waves: Sequence[WaveFit]) -> list[str]:
     """Describe any signs that none of the sources that were tried is the true one."""
     waves = [wave for wave in waves if not wave.stuck]
     body = [wave.ratio for wave in waves if wave.wave != "surface" and wave.use != "nothing"]
     surface = [wave.ratio for wave in waves if wave.wave == "surface" and wave.use != "nothing"]
-    likeness = [wave.correlation for wave in waves if wave.use == "shape and size"]
+    likeness = shape_correlations(waves)
     found = []
     if likeness and np.median(likeness) < _POOR_LIKENESS:
         found.append("the synthetics are little like the records, so check the origin and the clocks")

@@ -160,7 +160,7 @@ def _chained(
         opposite = None if onward is None else onward[len(grown)].tree
         tree = grow(links, first, node_costs.part(first, last), every, goals, MAX_MARGIN + 6, opposite)
         grown.append(Grown(tree, every))
-        arrived = end.gather(grown[-1].tree.cost, first)
+        arrived = end.gather(tree.cost, first)
         direct = straight_cost(graph.costs, *(end.point - start.point) * (1 if forward else -1))
         seeds = np.minimum(arrived + end.through, min((arrived + into).min(initial=UNREACHED), direct) + out_of)
         seeds -= seeds.min(initial=UNREACHED)
