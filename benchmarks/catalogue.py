@@ -80,7 +80,7 @@ def window(path: Path) -> str:
     application = QApplication.instance() or QApplication([])
     user = User()
     user.drop(path)
-    page, scrolls, pans = user.pages.events, [], []
+    page, scrolls, pans = user.page("Events"), [], []
     for share in np.linspace(0, 1, 20):
         bar = page.events.verticalScrollBar()
         scrolls.append(

@@ -67,6 +67,11 @@ class User:
         self.wait()
         return self.tab
 
+    def page(self, title):
+        """A page of the Crust tab or of the Catalogue tab."""
+        groups = (self.pages.tab(name) for name in ("Catalogue", "Crust"))
+        return next(page for group in groups for page in group.pages if page.title == title)
+
     def mouse(self, kind, widget, position, modifiers=PLAIN, held=NO_BUTTON):
         """QTest rounds positions to whole pixels; a HiDPI mouse does not."""
         button = NO_BUTTON if kind == QEvent.Type.MouseMove else LEFT

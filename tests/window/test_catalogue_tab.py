@@ -12,7 +12,7 @@ from support.user import on_plot
 
 def test_filters_a_dragged_mc_periods_and_the_map(user, tmp_path):
     user.go("Catalogue")
-    page = user.pages.events
+    page = user.page("Events")
     assert "Open a catalogue" in page.status.text
     user.press("Open…")
     user.name_file(shared("data/swiss-catalogue/catalogue.csv"))
@@ -24,7 +24,7 @@ def test_filters_a_dragged_mc_periods_and_the_map(user, tmp_path):
     assert page.events.listing.rows[page.events.current][2] == pytest.approx(46.25, abs=0.05)
 
     user.go("Completeness", user.pages.catalogue)
-    page = user.pages.completeness
+    page = user.page("Completeness")
     user.fill(page.settings, method="Kolmogorov-Smirnov")
     assert page.law.listing.rows[1][1] == "0.862 ± 0.027"
     user.drag_on(page.counts.viewport(), on_plot(page.counts, 0.9, 1.5), on_plot(page.counts, 1.52, 1.5))
@@ -48,7 +48,7 @@ def test_filters_a_dragged_mc_periods_and_the_map(user, tmp_path):
 def test_a_regression_becomes_a_rule_and_rules_are_edited(user, tmp_path):
     user.drop(shared("data/isc-yunnan/bulletin.isf"))
     user.go("Homogenise", user.pages.catalogue)
-    page = user.pages.homogenise
+    page = user.page("Homogenise")
 
     def choose(combo, scale):
         user.choose(combo, combo.itemText(combo.findData(scale)))
@@ -83,7 +83,7 @@ def test_a_regression_becomes_a_rule_and_rules_are_edited(user, tmp_path):
 def test_an_area_on_a_dense_map_and_a_study_that_moves(user, tmp_path):
     (tmp_path / "a").mkdir()
     user.drop(write_isf(tmp_path / "a/İzmit.isf", 6000))
-    page = user.pages.events
+    page = user.page("Events")
     user.press("Draw an area")
     for corner in ((29, 36), (31, 36), (31, 41), (29, 41), (29, 36)):
         user.click_on(page.map.viewport(), on_plot(page.map, *corner))
@@ -107,7 +107,7 @@ def test_the_studys_own_event_takes_its_counterparts_place(user, tmp_path):
     )
     user.drop(folder / "waveforms.mseed", folder / "stations.xml", folder / "event.xml")
     user.drop(tmp_path / "c.csv")
-    ours, other = user.pages.events.events.listing.rows
+    ours, other = user.page("Events").events.listing.rows
     assert ours[1] == "2010-01-20 08:10:41" and ours[9] == "direct: Smoketrace:Mw" and 2.3 < ours[6] < 3.1
     assert "NOA:ML 2.6" in ours[10] and other[9] == "from NOA:ML (Western Turkey)"
 
@@ -115,4 +115,4 @@ def test_the_studys_own_event_takes_its_counterparts_place(user, tmp_path):
 def test_the_map_says_when_blasts_are_in_it(user):
     user.drop(shared("data/swiss-catalogue/catalogue.csv"))
     user.go("Mc map", user.tab)
-    assert "402 events that are not earthquakes" in user.pages.mc_map.status.text
+    assert "402 events that are not earthquakes" in user.page("Mc map").status.text

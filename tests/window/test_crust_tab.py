@@ -20,7 +20,7 @@ def type_in_cell(user, table, row, column, text):
 def test_a_search_on_waveforms_ends_in_the_tensor_tab(user, tmp_path, monkeypatch):
     open_byron(user)
     user.go("Crust")
-    page = user.pages.crust_waves
+    page = user.page("From waveforms")
     assert "known mechanism" in page.status.text and not page.search_button.isEnabled()
     user.fill(page.known, mechanism="233/66/-6", depth_km=10)
     user.fill(page.settings, low_hz=0.02, high_hz=0.05)
@@ -55,7 +55,7 @@ def test_a_search_on_waveforms_ends_in_the_tensor_tab(user, tmp_path, monkeypatc
 def test_travel_times_end_in_the_locate_tab(user, tmp_path):
     user.go("Crust")
     user.go("From travel times", user.pages.crust)
-    page = user.pages.crust_times
+    page = user.page("From travel times")
     assert "Open the P and S times" in page.status.text
     user.press("Open…")
     user.name_file(write_sequence(tmp_path / "all.csv", sequence(events=14, stations=12)[0]))
@@ -82,7 +82,7 @@ def test_a_model_is_kept_for_each_path(user, tmp_path):
     crust = study.crust.changed(fit=fit, bounds=read_bounds(byron_bounds(tmp_path)))
     user.document.commit(study.changed(crust=crust), "Set up")
     user.go("Crust")
-    page = user.pages.crust_waves
+    page = user.page("From waveforms")
     for station in ("CMB", "SAO"):
         user.choose(
             page.path,

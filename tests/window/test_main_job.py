@@ -100,12 +100,12 @@ def test_a_newcomers_first_hour(user, demo, tmp_path):
     user.press("Next")
     user.press("Go to Crust")
     user.go("From travel times", user.tab)
-    assert user.pages.crust_times.model.table[:2, 1] == pytest.approx(sequence.SPEEDS_KM_S, abs=0.1)
+    assert user.page("From travel times").model.table[:2, 1] == pytest.approx(sequence.SPEEDS_KM_S, abs=0.1)
     user.press("Next")
     user.press("Go to Catalogue")
     user.go("Completeness", user.tab)
-    user.fill(user.pages.completeness.periods, periods="1964, 1990")
-    assert [row[6] for row in user.pages.completeness.table.listing.rows[-2:]] == pytest.approx([4.2, 3.5], abs=0.21)
+    user.fill(user.page("Completeness").periods, periods="1964, 1990")
+    assert [row[6] for row in user.page("Completeness").table.listing.rows[-2:]] == pytest.approx([4.2, 3.5], abs=0.21)
     user.press("Next")
     assert "whole job" in guide.text
 

@@ -29,7 +29,7 @@ def test_a_sequence_is_located_and_shown_in_sections_and_in_time(user, tmp_path)
     user.go("Locate")
     user.press("Locate all events…")
     user.name_file(tmp_path / "located.csv")
-    page = user.pages.events
+    page = user.page("Events")
     user.wait(lambda: page.isVisible() and page.outcome.gathered is not None)
     catalogue = page.outcome.gathered.catalogue
     assert (
@@ -64,7 +64,7 @@ def test_a_catalogue_without_magnitudes_opens(user, tmp_path):
     )
     user.window.workspace.import_files([path], "catalogue", {path: FileChoices()})
     user.wait()
-    page = user.pages.events
+    page = user.page("Events")
     user.go("In time", page.views)
     assert (
         len(page.outcome.gathered.catalogue) == 2
@@ -75,7 +75,7 @@ def test_a_catalogue_without_magnitudes_opens(user, tmp_path):
 def test_periods_give_weicherts_b_and_a_row_shows_its_own_plots(user):
     user.drop(shared("data/faults/completeness-periods/events.csv"))
     user.go("Completeness", user.pages.catalogue)
-    page = user.pages.completeness
+    page = user.page("Completeness")
     assert "changes by" in page.status.text
     user.fill(page.periods, periods="1980, 1995")
     assert page.law.listing.rows[1][1] == "1.000 ± 0.013, from all periods" and "changes by" not in page.status.text

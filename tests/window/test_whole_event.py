@@ -231,7 +231,7 @@ def test_a_pick_and_a_window_follow_the_record(archive):
 
 
 def test_every_tool_has_an_icon_and_room_on_a_small_screen(archive):
-    for tab in archive.pages.tabs:
+    for tab in map(archive.pages.tab, archive.pages.titles):
         archive.go(tab.title)
         for bar in archive.window.findChildren(QToolBar):
             for action in filter(QAction.isVisible, bar.actions() if bar.isVisible() else ()):

@@ -47,16 +47,18 @@ class Guide(MessageStrip):
         self.demo: Demo | None = None
         self._steps: list[_Step] = []
         self._passed: set[str] = set()
+        self._painting = False
         self._document.replaced.connect(self.end)
         for signal in (self._document.changed, workspace.told, pages.currentChanged):
             signal.connect(self._refresh)
-        for tab in (pages.trace, pages.correct):
-            tab.view.overlays.append(lambda pen, tab=tab: self._paint(pen, tab))  # type: ignore[misc]
 
     def begin(self, demo: Demo) -> None:
         self._document.replace(demo.study, None)
         pages = self._pages
         self.demo = demo
+        for tab in () if self._painting else (pages.trace, pages.correct):
+            tab.view.overlays.append(partial(self._paint, tab=tab))
+        self._painting = True
         pages.correct.exported = pages.magnitude.exported = pages.tensor.exported = self._files.exported = None
         ends = [(x, y) for x, y in np.round(demo.drawn.curve_px[[20, -20]], 2).tolist()]
         marks = [(x, y) for x, y in np.round(demo.drawn.marks_px, 2).tolist()]
@@ -264,7 +266,7 @@ class Guide(MessageStrip):
             if self._pages.currentWidget() is step.tab:
                 self.say(f"{lead} {step.text}", "info", {step.button: step.do, "Close": self.end})
             else:
-                go = {f"Go to {step.tab.title}": lambda: self._pages.go(step.tab)}
+                go = {f"Go to {step.tab.title}": lambda: self._pages.go(step.tab.title)}
                 self.say(f"{lead} The work goes on in the {step.tab.title} tab.", "info", {**go, "Close": self.end})
 
     def _paint(self, pen: Pen, tab: Tab) -> None:

@@ -27,7 +27,6 @@ from smoketrace.window.study_files import StudyFiles
 from smoketrace.window.tabs.group import TabGroup
 from smoketrace.window.tabs.pages import Pages
 from smoketrace.window.tabs.scan_tab import SCAN_FILTER
-from smoketrace.window.tabs.tab import Tab
 from smoketrace.window.theme import add_themes
 from smoketrace.window.tree import StudyTree
 from smoketrace.window.widgets import dialogs
@@ -109,7 +108,7 @@ class MainWindow(QMainWindow):
         menu.addSeparator()
         self._add(menu, "&Save", files.save, _Key.Save)
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
-        self._export = self._add(menu, "&Export the waveform…", self.pages.correct.export, "Ctrl+E")
+        self._export = self._add(menu, "&Export the waveform…", lambda: self.pages.correct.export(), "Ctrl+E")
         self._export_event = self._add(menu, "Export the e&vent…", self._export_all, "Ctrl+Shift+E")
         self._add(menu, "Save &figure…", self._save_figure, "Ctrl+Shift+F")
         menu.addSeparator()
@@ -134,8 +133,8 @@ class MainWindow(QMainWindow):
         self._add(menu, "&About Smoketrace", lambda: QMessageBox.about(self, "About Smoketrace", about))
 
     def _build_view_menu(self, menu: QMenu) -> None:
-        for number, tab in enumerate(self.pages.tabs, 1):
-            self._add(menu, tab.title, partial(self.pages.go, tab), f"Ctrl+{number}" if number < 10 else "")
+        for number, title in enumerate(self.pages.titles, 1):
+            self._add(menu, title, partial(self.pages.go, title), f"Ctrl+{number}" if number < 10 else "")
         menu.addSeparator()
         self._sides: dict[QWidget, QAction] = {}
         for text, key, widget in (("Study &tree", "F9", self._left), ("&Settings", "F10", self.pages.settings)):
@@ -169,7 +168,9 @@ class MainWindow(QMainWindow):
                 for menu in self.menuBar().findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly)
                 if menu.title()
             }
-            groups |= {tab.title: tab.actions_by_name.values() for tab in self.pages.findChildren(Tab)}
+            for tab in map(self.pages.tab, self.pages.titles):
+                for part in tab.pages if isinstance(tab, TabGroup) else [tab]:
+                    groups[part.title] = part.actions_by_name.values()
             self.manual = Manual(self, keys_text(groups))
         self.manual.turn_to(page or getattr(self.pages.currentWidget(), "manual", "tutorial"), anchor)
 

@@ -10,6 +10,7 @@ class TabGroup(QTabWidget):
         super().__init__(documentMode=True)
         self.title = title
         self.manual = manual
+        self.pages = pages
         self.panel = QStackedWidget()
         for page in pages:
             self.addTab(page, page.title)
