@@ -189,7 +189,10 @@ def _fit_rest_line(points_mm: Array, before_x: float, missing: tuple[tuple[int, 
         seen[(grid > x[first]) & (grid < x[last])] = _UNSEEN_WEIGHT
 
     def smoothed(values: Array) -> Array:
-        total, count = scipy.ndimage.gaussian_filter1d([seen * values, seen], len(grid) / 30)
+        both = np.array([seen * values, seen])
+        mirrored = np.fft.rfft(np.hstack([both, both[:, ::-1]]))  # so wide a filter is much faster by FFT
+        blurred = scipy.ndimage.fourier_gaussian(mirrored, (0, len(grid) / 30), n=2 * len(grid))
+        total, count = np.fft.irfft(blurred)[:, : len(grid)]
         return total / count
 
     taper = seen * np.hanning(len(grid) + 2)[1:-1]

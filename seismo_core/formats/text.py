@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from seismo_core.basics import InputError
@@ -59,14 +60,14 @@ def first_foreign_word(text: str) -> str:
     return next(word for word in words if not word.isascii())
 
 
-def refuse_many_lines(path: Path, max_lines: int) -> None:
+def refuse_many_lines(path: Path, max_lines: int, limit_mb: int) -> None:
     """Raise `InputError` if a file has too many lines.
 
-    They are counted in pieces, so a long file is never in memory.
+    They are counted in pieces, so a long file is never in memory. Only the first `limit_mb` megabytes are read.
     """
     count = 0
     with suppress(OSError), path.open("rb") as file:
-        while piece := file.read(1 << 22):
+        while file.tell() <= limit_mb * 1e6 and (piece := file.read(1 << 22)):
             if (count := count + max(piece.count(b"\n"), piece.count(b"\r"))) > max_lines + 100:
                 raise InputError(f"{path} has over {max_lines:,} rows, which is the limit.")
 
@@ -96,7 +97,12 @@ def parse_error(text: str, value: float) -> float:
 
 def search_key(name: str) -> str:
     """A name without its case, accents, spaces and punctuation."""
-    return re.sub(r"[^\w]|_", "", "".join(c if to_ascii(c) == "?" else to_ascii(c) for c in name).casefold())
+    return re.sub(r"[^\w]|_", "", "".join(map(_plain_letter, name)).casefold())
+
+
+@cache
+def _plain_letter(letter: str) -> str:
+    return letter if to_ascii(letter) == "?" else to_ascii(letter)
 
 
 def printable(text: str) -> str:

@@ -117,7 +117,7 @@ def bare_catalogue(name: str, file: InputFile) -> Catalogue:
 
 
 def _text(file: InputFile) -> str:
-    refuse_many_lines(file.path, MAX_EVENTS)
+    refuse_many_lines(file.path, MAX_EVENTS, LIMIT_MB)
     return file.text(LIMIT_MB)
 
 
