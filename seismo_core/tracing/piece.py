@@ -13,13 +13,14 @@ from seismo_core.basics import Array, Point
 from seismo_core.parameters import Settings
 
 Kind = Literal["ink", "line", "bezier", "missing"]
-Cause = Literal["rival", "leftover", "faint", "limit", "swap", "unsure"]
+Cause = Literal["rival", "leftover", "faint", "limit", "swap", "darkest", "unsure"]
 CAUSES: dict[Cause, str] = {
     "rival": "another route comes close",
     "leftover": "ink beside it is left unexplained",
     "faint": "little or no ink lies under it",
     "limit": "the ink goes beyond the largest amplitude that was allowed",
     "swap": "it may have changed places with another line",
+    "darkest": "the line was not recognised here, so the darkest ink was followed",
     "unsure": "the tracer was unsure",
 }
 _SHARED_CELLS = 24

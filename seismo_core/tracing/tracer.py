@@ -22,6 +22,7 @@ from seismo_core.tracing.search.joint.clicked import among_neighbours
 from seismo_core.tracing.search.request import KnownRest, Request
 from seismo_core.tracing.search.rest_levels import RestLevels
 from seismo_core.tracing.search.router import Router
+from seismo_core.tracing.search.unbroken import along_unbroken_ink
 
 _READY_PX = 1100
 _NEIGHBOURS_WITHIN = (150, 900)
@@ -205,10 +206,12 @@ class Tracer:
             request = self._request(router.strokes, run[::way], context)
             search = router.preview if context.previewing or router.has_previewed(request) else router.legs
             legs = search(request, part_between(share, 0, 0.5))
-            if not (context.previewing or request.all_traced or request.rejected):
+            if context.previewing or request.all_traced or request.rejected:
+                found = [finished(router.strokes, leg) for leg in legs]
+            else:
                 legs = among_neighbours(router, request, legs, part_between(share, 0.5, 1))
-            found = [finished(router.strokes, leg) for leg in legs[::way]]
-            routes += [route.backwards() for route in found] if leftward else found
+                found = [along_unbroken_ink(router.strokes, request, leg) for leg in legs]
+            routes += [route.backwards() for route in found[::-1]] if leftward else found
         return routes
 
     def along(self, guide_px: Array) -> Route:
