@@ -57,7 +57,7 @@ def score(folder: Path) -> None:
 if __name__ == "__main__":
     seed = int(sys.argv[1]) if sys.argv[1:] else 100
     with tempfile.TemporaryDirectory() as folder:
-        for crop_name in (*CLICKS, *HARDER, "tokyo-1894"):
+        for crop_name in (*CLICKS, *HARDER):
             score_crop(crop_name, Path(folder))
         for sheet_folder in sorted(path.parent for path in SHARED.glob("data/*/*/reference.csv")):
             if (sheet_folder / "scan.tif").exists():

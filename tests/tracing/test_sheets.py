@@ -53,7 +53,7 @@ def test_few_lines_and_uneven_spacing(tmp_path, levels):
     assert sheet.summary_of(sheet.pieces).unexplained_percent < 1 and sheet.summary_of(sheet.pieces).strong_percent == 0
 
 
-@pytest.mark.parametrize("tilt_deg", [-9.5, 5])
+@pytest.mark.parametrize("tilt_deg", [-17, 5])
 def test_a_tilted_sheet(tmp_path, tilt_deg):
     image = np.asarray(Image.fromarray(drum()[0].image).rotate(tilt_deg, Image.Resampling.BICUBIC, True, fillcolor=62))
     sheet = trace_sheet(tracer_on(tmp_path, image, DRUM_FRAME))

@@ -17,8 +17,14 @@ _MIN_CELL_PX, _MAX_CELL_PX = 0.5, 24.0
 _FIRST_PX = (1.5, 5.0, 0.6)
 """The cell sizes to try first, in pixels: for a usual scan, for a very fine one, and for a small photograph."""
 _ENOUGH_STROKES = 12
+_MIN_LIKENESS = 0.15
+"""If the strokes cover a smaller share of the ink, the other cell sizes are tried too."""
 _MAX_LIKENESS = 8.0
 """Strokes that would cover over this many times the inked area are false, as when light ink is taken for dark."""
+_ALL_SEEN, _FINER, _MANY_MORE = 0.7, 0.7, 1.5
+"""If the strokes cover less than the first share of the ink, cells of `_FINER` times the size are tried."""
+_MAX_WIDTH_CELLS = 5.5
+"""The network saw few wider lines in its training."""
 _GRID = 7
 _CLEAR = 6.0
 """A clear line is this many times darker than the grain's standard deviation.
@@ -37,9 +43,14 @@ def gauge_sheet(paper: Paper) -> Gauge:
     Lines that stand clear of the paper's grain are looked for first, even if most of the sheet is blank.
     """
     for clearance in (_CLEAR, 0.0):
-        for first_px, choose in (*((px, _usual_places) for px in _FIRST_PX), (_FIRST_PX[0], _inkiest_places)):
+        doubtful = []
+        for first_px, choose in (*((px, usual_places) for px in _FIRST_PX), (_FIRST_PX[0], _inkiest_places)):
             if gauge := _gauged(paper, choose(paper, first_px), first_px, clearance):
-                return gauge
+                if gauge.likeness > _MIN_LIKENESS:
+                    return gauge
+                doubtful.append(gauge)
+        if doubtful:
+            return max(doubtful, key=lambda gauge: gauge.likeness)
     raise BlankSheet(
         "The scan shows no pen line. If it is not blank, check whether its ink is light or dark, and that time runs "
         "across it."
@@ -55,9 +66,22 @@ def _gauged(paper: Paper, places_mm: Array, cell_px: float, clearance: float) ->
         wanted = float(np.clip(cell_px * (width / _wanted_width(cell_px * width)) ** 1.3, _MIN_CELL_PX, _MAX_CELL_PX))
         if abs(np.log(wanted / cell_px)) < 0.08 or attempt == 5:
             across, down = _cell_mm(paper, wanted).tolist()
-            return Gauge((across, down), contrast, width * cell_px / wanted, likeness)
+            gauge = Gauge((across, down), contrast, width * cell_px / wanted, likeness)
+            return _finer(paper, places_mm, wanted, clearance, gauge)
         cell_px = wanted
     return None
+
+
+def _finer(paper: Paper, places_mm: Array, cell_px: float, clearance: float, gauge: Gauge) -> Gauge:
+    """Make the cells smaller while that shows many more strokes. Lines that nearly touch look like a texture."""
+    while gauge.likeness < _ALL_SEEN and gauge.width_cells / _FINER < _MAX_WIDTH_CELLS:
+        cell_px *= _FINER
+        contrast, _, _, likeness = _look(paper, places_mm, cell_px, clearance)
+        if not _MANY_MORE * gauge.likeness < likeness < _MAX_LIKENESS:
+            break
+        across, down = _cell_mm(paper, cell_px).tolist()
+        gauge = Gauge((across, down), contrast, gauge.width_cells / _FINER, likeness)
+    return gauge
 
 
 def _wanted_width(width_px: float) -> float:
@@ -79,7 +103,7 @@ def _patch(paper: Paper, middle_mm: Array, cell_px: float) -> Array:
     return ink_grid(paper, cell, middle_mm - cell * _PATCH / 2, *_PATCH)
 
 
-def _usual_places(paper: Paper, cell_px: float) -> Array:
+def usual_places(paper: Paper, cell_px: float) -> Array:
     """Some places, spread over the sheet, that show horizontal lines, as most of a usual sheet does."""
     info = paper.scan.info
     shares = (np.arange(_GRID) + 1.5) / (_GRID + 2)

@@ -69,6 +69,11 @@ class Paper:
         self.top_mm, self.bottom_mm = float(corners[:, 1].min()), float(corners[:, 1].max())
         self.left_mm, self.right_mm = float(corners[:, 0].min()), float(corners[:, 0].max())
 
+    def turned(self, tilt_deg: float) -> "Paper":
+        """The same ink, turned so that lines which descend to the right by `tilt_deg` are level."""
+        rotation = self.frame.rotation_deg + (tilt_deg if self.frame.mirror else -tilt_deg)
+        return Paper(self.scan, self.frame.changed(rotation_deg=rotation % 360), self.mix, self.painted_out)
+
     @cached_property
     def _is_dithered(self) -> bool:
         size = np.array([self.scan.info.width, self.scan.info.height])

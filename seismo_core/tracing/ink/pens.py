@@ -7,18 +7,24 @@ from seismo_core.tracing.ink.colours import ink_mixes
 from seismo_core.tracing.ink.gauge import BlankSheet, gauge_sheet
 from seismo_core.tracing.ink.paper import Paper
 from seismo_core.tracing.ink.tiles import StrokeMap, ink_grid
+from seismo_core.tracing.ink.tilt import levelled
 
 
 def find_pens(paper: Paper) -> list[StrokeMap]:
     """The pens of a sheet, with the one most like a seismogram first. Raises `BlankSheet` if there is none."""
     pens = []
     for mix in ink_mixes(paper.scan):
-        mixed = Paper(paper.scan, paper.frame, mix, paper.painted_out)
         try:
-            pens.append(StrokeMap(mixed, gauge_sheet(mixed)))
+            pens.append(_pen(Paper(paper.scan, paper.frame, mix, paper.painted_out)))
         except BlankSheet:
             continue
-    return sorted(pens, key=lambda pen: -pen.gauge.likeness) or [StrokeMap(paper, gauge_sheet(paper))]
+    return sorted(pens, key=lambda pen: -pen.gauge.likeness) or [_pen(paper)]
+
+
+def _pen(paper: Paper) -> StrokeMap:
+    gauge = gauge_sheet(paper)
+    level = levelled(paper, max(gauge.cell_mm))
+    return StrokeMap(level, gauge if level is paper else gauge_sheet(level))
 
 
 def pen_at(pens: list[StrokeMap], click: Point) -> int:

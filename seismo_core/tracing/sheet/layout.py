@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError, Point, Progress
-from seismo_core.tracing.ink.paper import Paper
+from seismo_core.scan import Frame
 from seismo_core.tracing.ink.strokes import CHANCE, KIND, REST, REST_ERROR, X, Y
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.piece import runs_of
@@ -27,7 +27,7 @@ QUIET_CELLS = 4.0
 SAMPLED_PLACES = np.array([(0.3, 0.35), (0.5, 0.5), (0.7, 0.65)])
 """The places at which a sheet is sampled before all of it is read, as fractions of its width and height."""
 _NO_LINES = (
-    "No evenly spaced drum lines were found. Turn the sheet until they run within 10° of level, check whether "
+    "No evenly spaced drum lines were found. Turn the sheet until they run within 20° of level, check whether "
     "the ink is light or dark, and crop away anything else."
 )
 
@@ -44,19 +44,24 @@ class Layout:
     """The tiles that cover the crop."""
 
 
-def find_layout(pen: StrokeMap, crop_px: tuple[Point, Point] | None, upward: bool, progress: Progress) -> Layout:
-    """Find the drum lines of a sheet. `crop_px` is two opposite corners of the part to look at."""
-    box_mm = np.sort(pen.paper.frame.to_mm(crop_px) if crop_px else pen.to_mm(np.array([(0, 0), pen.size])), axis=0)
-    if np.prod(np.ptp(pen.to_cells(box_mm), axis=0)) > _MAX_CELLS:
+def find_layout(
+    pen: StrokeMap, frame: Frame, crop_px: tuple[Point, Point] | None, upward: bool, progress: Progress
+) -> Layout:
+    """Find the drum lines of a sheet. `crop_px` is two opposite corners of a box that is upright in `frame`."""
+    info = pen.paper.scan.info
+    outline_mm = frame.to_mm(crop_px or list(product((0, info.width), (0, info.height))))
+    box_mm = np.array([outline_mm.min(axis=0), outline_mm.max(axis=0)])
+    corners_px = frame.to_px(list(product(*box_mm.T)))
+    if (cells := float(np.prod(np.ptp(box_mm, axis=0) / pen.cell_mm))) > _MAX_CELLS:
         raise InputError(f"The sheet is over the limit of {_MAX_CELLS:.0e} cells of a third of a line width. Crop it.")
-    pen = _coarser(pen, float(np.prod(np.ptp(pen.to_cells(box_mm), axis=0))))
-    level = _levelled(pen, pen.to_cells(box_mm), upward)
-    (left, top), (right, bottom) = box_mm
-    corners = level.from_px(pen.paper.frame.to_px([(left, top), (right, top), (left, bottom), (right, bottom)]))
+    pen = _coarser(pen, cells)
+    corners = pen.from_px(corners_px)
+    level = _levelled(pen, np.array([corners.min(axis=0), corners.max(axis=0)]), upward)
+    corners = level.from_px(corners_px)
     tiles = frozenset(level.tiles_over(corners.min(axis=0), corners.max(axis=0)))
     strokes = level.strokes(tiles, progress)
     strokes = strokes[(strokes[:, KIND] == 0) & (strokes[:, CHANCE] > 0.6)]
-    places = pen.paper.frame.to_mm(level.to_px(strokes[:, :2]))
+    places = frame.to_mm(level.to_px(strokes[:, :2]))
     strokes = strokes[((places >= box_mm[0]) & (places <= box_mm[1])).all(axis=1)]
     rests = find_rest_levels(strokes)
     if len(rests.levels) < 2:
@@ -97,11 +102,7 @@ def _levelled(pen: StrokeMap, box: Array, upward: bool) -> StrokeMap:
             helix = min(spacing / np.ptp(box[:, 0]), _MAX_HELIX) * (-1 if upward else 1)
             slopes.append((np.polyfit(rests.columns, rests.shifts, 1)[0] - helix) * pen.cell_mm[1] / pen.cell_mm[0])
     tilt = math.degrees(math.atan(np.median(slopes or 0)))
-    frame = pen.paper.frame
-    if abs(tilt) < _MAX_TILT_DEG:
-        return pen
-    turned = frame.changed(rotation_deg=(frame.rotation_deg + (tilt if frame.mirror else -tilt)) % 360)
-    return StrokeMap(Paper(pen.paper.scan, turned, pen.paper.mix, pen.paper.painted_out), pen.gauge)
+    return pen if abs(tilt) < _MAX_TILT_DEG else StrokeMap(pen.paper.turned(tilt), pen.gauge)
 
 
 def _drum_levels(rests: RestLevels) -> tuple[Array, float]:

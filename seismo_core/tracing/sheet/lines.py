@@ -55,7 +55,7 @@ def trace_sheet(
     If `progress` stops the work once a line is done, the lines so far are returned.
     """
     refuse_sideways(tracer)
-    layout = find_layout(tracer.router().strokes, crop_px, upward, part_between(progress, 0, 0.6))
+    layout = find_layout(tracer.router().strokes, tracer.frame, crop_px, upward, part_between(progress, 0, 0.6))
     if not ignore_tear:
         refuse_torn(layout)
     strokes = layout.strokes
