@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
+from seismo_core.tracing.whitening import whitened
 
 _LENGTHS = np.array([2.0, 3.2, 5, 8, 13, 22])[:, None, None]
 """The length scales, in cells, of the Gaussian processes that are tried for the motion."""
@@ -23,27 +24,24 @@ class Smoothness:
         self._variances = (0.25 + 0.2 * np.abs(slopes)) ** 2
         self._mean = self.rows.mean()
         self._spread = 2 * self.rows.var() + 1
+        self._own_kernels = self._kernels(self.times)
 
     def _kernels(self, times: Array) -> Array:
         apart = ((times[:, None] - self.times) / _LENGTHS) ** 2
         return self._spread * (np.exp(-0.5 * apart) + 0.001 * np.exp(-3 * apart) + 1)
 
     def _steps(self, starts: Array, length: float) -> Array:
-        since = self.times[:, None] - starts
+        since = self.times - starts[:, None]
         return scipy.special.ndtr(since / _EDGE) - scipy.special.ndtr((since - length) / _EDGE)
 
     def _costs(self, values: Array, variances: Array) -> Array:
-        """Negative log-likelihoods, [kernel, column of values]."""
-        factors = np.linalg.cholesky(self._kernels(self.times) + np.diag(variances))
-        whitened = np.array(
-            [scipy.linalg.solve_triangular(factor, values - self._mean, lower=True) for factor in factors]
-        )
-        sizes = np.log(np.diagonal(factors, axis1=1, axis2=2)).sum(axis=1)
-        return 4.5 * np.log1p(whitened**2 / 8).sum(axis=1) + sizes[:, None]
+        """Negative log-likelihoods, [kernel, row of values]."""
+        white, diagonals = whitened(self._own_kernels, variances, values - self._mean)
+        return 4.5 * np.log1p(white**2 / 8).sum(axis=2) + np.log(diagonals).sum(axis=1)[:, None]
 
     def gains(self, starts: Array, length: float, offset: float) -> Array:
         """For each start, how much the log-likelihood rises if a mark is removed there."""
-        values = np.column_stack([self.rows, self.rows[:, None] - offset * self._steps(starts, length)])
+        values = np.vstack([self.rows, self.rows - offset * self._steps(starts, length)])
         costs = self._costs(values, self._variances).min(axis=0)
         return costs[0] - costs[1:]
 
@@ -53,16 +51,16 @@ class Smoothness:
         Returns None if the curve fits best as it is, unless `surely` says that it runs over the mark. The mark's edges
         are bridged. The whole mark is bridged if the curve followed only a part of its fragment.
         """
-        step = self._steps(np.array([start]), length)[:, 0]
+        step = self._steps(np.array([start]), length)[0]
         edges = np.minimum(np.abs(self.times - start), np.abs(self.times - start - length)) < 1.5
         trials = []
         for share, lost in ((0, np.zeros(len(step), bool)), (1, edges), (0, edges | (step > 0.5))):
             values = self.rows - share * offset * step
             variances = self._variances + lost * offset**2
-            costs = self._costs(values[:, None], variances)[:, 0]
+            costs = self._costs(values[None], variances)[:, 0]
             trials.append((costs.min(), int(costs.argmin()), values, variances))
         if (best := min(trials[surely:], key=lambda trial: trial[0])) is trials[0]:
             return None
         _, kernel, values, variances = best
-        weights = np.linalg.solve(self._kernels(self.times)[kernel] + np.diag(variances), values - self._mean)
+        weights = np.linalg.solve(self._own_kernels[kernel] + np.diag(variances), values - self._mean)
         return self._mean + self._kernels(times)[kernel] @ weights

@@ -8,6 +8,7 @@ import scipy
 
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.strokes import Y
+from seismo_core.tracing.whitening import whitened
 
 _LENGTHS = np.array([0.09, 0.14, 0.21, 0.32])[:, None, None]
 _WAVES = np.array([0.5, 0.63, 0.8, 1, 1.25, 1.6, 2])[:, None, None]
@@ -106,9 +107,8 @@ class Motion:
     def surprise(self, samples: Array, known: int) -> float:
         """The negative log-likelihood of some `Pen.samples`, given the first `known` of them."""
         rows = samples[:, 0] - samples[:, 0].mean()
-        factors = np.linalg.cholesky((2 * rows.var() + 1) * self._shapes + np.diag(samples[:, 1] ** 2))
-        whitened = np.array([scipy.linalg.lapack.dtrtrs(factor.T, rows, trans=1)[0] for factor in factors])
-        costs = 2.5 * np.log1p(whitened**2 / 4) + np.log(np.diagonal(factors, axis1=1, axis2=2))
+        white, diagonals = whitened((2 * rows.var() + 1) * self._shapes, samples[:, 1] ** 2, rows[None])
+        costs = 2.5 * np.log1p(white[:, 0] ** 2 / 4) + np.log(diagonals)
         past, whole = -costs[:, :known].sum(axis=1), -costs.sum(axis=1)
         return float(np.logaddexp.reduce(past) - np.logaddexp.reduce(whole))
 
