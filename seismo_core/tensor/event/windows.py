@@ -71,13 +71,13 @@ def hypocentres_of(event: EventInputs) -> list[tuple[Hypocentre, float]]:
         )
 
     usual = about(depth, parse_depths(settings.depths) if settings.depths else depths_for(depth))
-    largest = every and every.between(0, np.inf)
-    if depth is not None or settings.depths or not largest:
+    near = every and every.between(0, np.inf)
+    if depth is not None or settings.depths or not near:
         return [(usual, 1.0)]
-    deep = largest.depths_km[largest.depths_km > DEEP_KM]
-    if len(deep) < _DEEP_SHARE * len(largest):
+    is_deep = near.depths_km > DEEP_KM
+    if (share := float(near.weights @ is_deep)) < _DEEP_SHARE:
         return [(usual, 1.0)]
-    chance, middle = (len(deep) + 0.5) / (len(largest) + 1), float(np.median(deep))
+    chance, middle = (share * len(near) + 0.5) / (len(near) + 1), float(np.median(near.depths_km[is_deep]))
     return [(usual, 1 - chance), (about(middle, depths_for(middle)), chance)]
 
 

@@ -22,25 +22,52 @@ CREDIT = "The Global CMT Project (Dziewonski, Chou and Woodhouse 1981; Ekström,
 FIRST_DAY = np.datetime64("1976-01-01")
 SCALES = {"latitude": 100, "longitude": 100, "depth_km": 1, "mw": 100, "strike": 1, "dip": 1, "rake": 1}
 """The table stores each column as whole numbers, after multiplying it by this factor."""
-WITHIN_KM, APART_YEARS = 100.0, 2
+WITHIN_KM, APART_YEARS = 200.0, 2
 """Neighbours lie within this distance, and are at least this number of years apart from the earthquake.
 
 A solution that is nearer in time may belong to the earthquake itself, or to its aftershocks.
 """
-_LARGEST = 25
-_MAX_SHARE, _FEW = 0.75, 2
-"""Many neighbours together get up to `_MAX_SHARE` of the prior. With `_FEW` neighbours, they get half of that."""
-_SPREADS_DEG, _SPREAD_SHARES = np.array([11.0, 20.0]), np.array([0.6, 0.4])
-"""Each neighbour adds two Gaussians in the Kagan angle: one for the same fault, and one for a similar fault."""
+_CLOSEST = 25
+"""No more neighbours than this are used. More would slow the fit, and have little weight."""
+_NEAR_KM = 50.0
+"""A neighbour's weight falls beyond this distance, which is about the error of an old epicentre plus a fault's length."""
 _DISAGREE = 0.4
-"""At these odds, an earthquake is as likely to differ from its neighbours as to resemble them."""
+"""The records disagree with the neighbours if `Regional.odds` is below this value."""
 _DEPTH_SPREAD = 0.3
 """This is the standard deviation of the log depth about each neighbour's depth."""
 
 
+@dataclass(frozen=True)
+class Resemblance:
+    """How closely an earthquake's mechanism resembles those of its neighbours. Fitted by training/neighbours.py."""
+
+    max_share: float = 0.9
+    little_support: float = 0.04
+    """The neighbours get up to `max_share` of the prior. With a total support of `little_support`, they get half of it."""
+    same_deg: float = 7.0
+    similar_deg: float = 17.5
+    same_share: float = 0.8
+    """Each neighbour adds two Gaussians in the Kagan angle: one for the same fault, and one for a similar fault."""
+
+    def share(self, support: float) -> float:
+        return self.max_share * support / (support + self.little_support)
+
+    def density(self, angles_deg: Array) -> Array:
+        """Return the density of mechanisms at these angles from a neighbour, relative to that of random orientations.
+
+        Small Kagan angles θ between random orientations have the density 2 θ² / π (Kagan 1991).
+        """
+        spreads = np.radians([self.same_deg, self.similar_deg])
+        peaks = (self.same_share, 1 - self.same_share) / (math.sqrt(2 / math.pi) * spreads**3)
+        return np.exp(-0.5 * (np.radians(angles_deg)[..., None] / spreads) ** 2) @ peaks
+
+
+FITTED = Resemblance()
+
+
 @dataclass(frozen=True, eq=False)
 class Neighbours:
-    """Neighbouring earthquakes. Each array has one row for each earthquake, the largest first."""
+    """Neighbouring earthquakes. Each array has one row for each earthquake, in order of falling `support`."""
 
     days: Array
     distances_km: Array
@@ -54,27 +81,26 @@ class Neighbours:
 
     @lru_cache(16)  # noqa: B019
     def between(self, shallowest_km: float, deepest_km: float) -> "Neighbours":
-        """Return the largest neighbours within this range of depths."""
-        rows = np.flatnonzero((self.depths_km >= shallowest_km) & (self.depths_km < deepest_km))[:_LARGEST]
+        """Return the neighbours with the most support within this range of depths."""
+        rows = np.flatnonzero((self.depths_km >= shallowest_km) & (self.depths_km < deepest_km))[:_CLOSEST]
         return Neighbours(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     @property
     def share(self) -> float:
         """The prior probability that the earthquake resembles one of the neighbours."""
-        return _MAX_SHARE * len(self) / (len(self) + _FEW)
+        return FITTED.share(float(self.support.sum()))
+
+    @cached_property
+    def support(self) -> Array:
+        return support_of(self.mws, self.distances_km)
 
     @cached_property
     def weights(self) -> Array:
-        """The weights, proportional to the cube root of the moment and thus to the length of the fault."""
-        weights = 10 ** (self.mws / 2)
-        return weights / weights.sum()
+        return self.support / self.support.sum()
 
     @cached_property
     def frames(self) -> Array:
-        """[earthquake, direction, axis]: the T, P and null axes."""
-        normal, slip = normal_and_slip(*self.planes.T)
-        tension, pressure = (normal + slip) / math.sqrt(2), (normal - slip) / math.sqrt(2)
-        return np.stack([tension, pressure, np.cross(tension, pressure)], axis=-1)
+        return frames_of_planes(self.planes)
 
     def tensor(self, row: int) -> MomentTensor:
         return MomentTensor.of_plane(Plane(*self.planes[row].tolist()))
@@ -84,20 +110,29 @@ class Neighbours:
         return int(self.density(self.frames).argmax())
 
     def density(self, frames: Array) -> Array:
-        """Return the prior density of some mechanisms, relative to that of random orientations.
-
-        Small Kagan angles θ between random orientations have the density 2 θ² / π (Kagan 1991).
-        """
-        spreads = np.radians(_SPREADS_DEG)
-        angles = np.radians(kagan_angles_deg(frames, self.frames))
-        peaks = _SPREAD_SHARES / (math.sqrt(2 / math.pi) * spreads**3)
-        return np.exp(-0.5 * (angles[..., None] / spreads) ** 2) @ peaks @ self.weights
+        """Return the prior density of some mechanisms, relative to that of random orientations."""
+        return FITTED.density(kagan_angles_deg(frames, self.frames)) @ self.weights
 
     def depth_chances(self, depths_km: list[float]) -> Array:
         logs = np.log(depths_km)
         near = np.exp(-0.5 * ((logs[:, None] - np.log(self.depths_km)) / _DEPTH_SPREAD) ** 2) @ self.weights
         chances = (near + 1e-6) * (np.gradient(logs) if len(logs) > 1 else 1)
         return chances / chances.sum()
+
+
+def frames_of_planes(planes: Array) -> Array:
+    """Return the T, P and null axes for rows of strike, dip and rake, indexed [earthquake, direction, axis]."""
+    normal, slip = normal_and_slip(*planes.T)
+    tension, pressure = (normal + slip) / math.sqrt(2), (normal - slip) / math.sqrt(2)
+    return np.stack([tension, pressure, np.cross(tension, pressure)], axis=-1)
+
+
+def support_of(mws: Array, distances_km: Array) -> Array:
+    """Return how much each neighbour tells about a place. It is 1 for an earthquake of Mw 6 at the place itself.
+
+    It grows with the cube root of the moment, and thus with the length of the fault.
+    """
+    return 10 ** ((mws - 6) / 2) / (1 + (distances_km / _NEAR_KM) ** 2) ** 1.5
 
 
 @cache
@@ -120,7 +155,7 @@ def neighbours_of(epicentre: tuple[float, float], origin: datetime) -> Neighbour
     distances = EARTH_RADIUS_KM * np.arccos(np.clip(table["place"] @ vector_of(*epicentre), -1, 1))
     apart = np.abs(table["day"] - np.datetime64(origin.date())).astype(int) > 366 * APART_YEARS
     rows = np.flatnonzero((distances <= WITHIN_KM) & apart)
-    rows = rows[np.argsort(-table["mw"][rows], kind="stable")]
+    rows = rows[np.argsort(-support_of(table["mw"][rows], distances[rows]), kind="stable")]
     planes = np.column_stack([table[name][rows] for name in ("strike", "dip", "rake")])
     return Neighbours(
         table["day"][rows], distances[rows], np.maximum(table["depth_km"][rows], 1), table["mw"][rows], planes
