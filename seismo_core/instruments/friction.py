@@ -20,6 +20,7 @@ from cachetools import LRUCache, cached
 from numpy import fft
 
 from seismo_core.basics import Array
+from seismo_core.instruments.drift import drift_density
 from seismo_core.instruments.response import Friction, Response
 from seismo_core.instruments.sticking import fill_in
 from seismo_core.notices import Notice
@@ -29,6 +30,8 @@ _SAMPLES_PER_PERIOD = 8
 """f is filled in at about this many samples per free period. The pendulum passes little of any faster change."""
 _MIN_NOISE_MM2_S = 0.003**2
 """The lowest power density of a traced curve's noise. No curve is traced more exactly."""
+_FASTEST_DRIFT_HZ = 0.05
+"""The rest line drifts at periods over about 20 s. The drift moves the trace, although the pen may be stuck."""
 _UNKNOWN_VARIANCE, _MIN_VARIANCE = 0.3, 0.04**2
 """The variance of f where the record says nothing about it, and where the record shows it best."""
 _MATTERS_FROM = 0.05
@@ -140,8 +143,8 @@ def _restored(waveform: Waveform, friction: Friction) -> tuple[Array, Array]:
 def _direction(waveform: Waveform, spectrum: Array, s: Array, usual_speed: float) -> tuple[Array, Array, float]:
     """The expected f, its uncertainty from 0 to 1, and the record's noise in mm.
 
-    The pen's speed is estimated with a Wiener filter. Its sign counts as known where the speed is above the noise, and
-    above what the filter leaks into a standstill from the strokes beside it.
+    The pen's speed is estimated with a Wiener filter. Its sign counts as known where the speed is above that of the
+    noise and the drift, and above what the filter leaks into a standstill from the strokes beside it.
     """
     count = len(waveform.samples)
     delta = waveform.delta_s
@@ -156,5 +159,8 @@ def _direction(waveform: Waveform, spectrum: Array, s: Array, usual_speed: float
     noise_mm, passed = math.sqrt(floor / count), math.sqrt(np.mean(np.abs(s * gain) ** 2))
     reach = min(0.5 * np.pi * math.sqrt(np.mean(gain**2)) / passed / delta, 200)
     nearby = scipy.ndimage.gaussian_filter1d(speed**2, max(reach, 1))
-    seen = 1 - np.exp(-(speed**2) / ((1.5 * noise_mm * passed) ** 2 + 0.1**2 * nearby + (0.01 * usual_speed) ** 2))
+    frequency = s.imag / (2 * np.pi)
+    drift = drift_density(waveform.samples, delta, frequency) * (frequency < _FASTEST_DRIFT_HZ)
+    false_speed = math.sqrt(np.mean((noise_mm**2 + drift / delta) * np.abs(s * gain) ** 2))
+    seen = 1 - np.exp(-(speed**2) / ((1.5 * false_speed) ** 2 + 0.1**2 * nearby + (0.01 * usual_speed) ** 2))
     return seen * np.sign(speed), np.sqrt(1 - seen**4), noise_mm

@@ -44,6 +44,17 @@ def test_real_motion_and_the_error_that_is_expected_of_it():
     assert np.ptp(restored.samples) == pytest.approx(np.ptp(free), rel=0.02)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_drift_of_a_stuck_pens_rest_line_is_not_turned_into_waves(seed):
+    """Taken for the pen's motion, the drift would give a square wave of the friction's size, which is 0.4 mm here."""
+    rng, frequency = np.random.default_rng(seed), np.fft.rfftfreq(20_000, 0.2)
+    sizes = ((frequency > 0) & (frequency < 0.05)) / np.sqrt(np.maximum(frequency, 1e-4))
+    drift = np.fft.irfft(sizes * np.exp(2j * np.pi * rng.random(len(sizes))))[:10_000]
+    samples = 0.14 * drift / drift.std() + rng.normal(0, 0.05, len(drift))
+    restored = without_friction(record(samples, 0.2), WIECHERT.changed(friction=0.005).response())
+    assert np.std(restored.samples - samples) < 0.25
+
+
 @pytest.mark.parametrize("count", [9, 40, 300])
 def test_short_flat_and_noisy_records_stay_finite(count):
     noise = np.random.default_rng(0).normal(0, 1, count)

@@ -12,6 +12,7 @@ import scipy
 
 from seismo_core.basics import Array, InputError
 from seismo_core.greens import Greens
+from seismo_core.instruments.drift import drift_density
 from seismo_core.instruments.friction import without_friction
 from seismo_core.instruments.removal import padded_length, smooth_trend
 from seismo_core.sites.silence import is_steady
@@ -27,7 +28,6 @@ _TRACING_ERROR = 0.002
 
 A quiet part of the record does not show that noise.
 """
-_BLIND_HZ = (0.002, 0.005)
 _BUTTERWORTH = np.exp(1j * np.pi * (np.arange(4) + 2.5) / 4)
 
 
@@ -103,7 +103,9 @@ def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_
     to_ground = band_limit * np.r_[0, 1 / gain]
     noise = _noise(observation, samples, quiet & (times > times[0] + _RISE_S), frequency, noise_mm)
     if pendulum and waveform.unit == "mm":
-        noise = noise + _wander(samples, waveform.delta_s, frequency)
+        # Undoing friction takes the slowest drift for the pen's sticking, so the drift is also measured without that.
+        both = (samples, observation.waveform.samples[inside])
+        noise = noise + np.maximum(*(drift_density(each, waveform.delta_s, frequency) for each in both))
     if waveform.slow_noise and waveform.unit == "mm":
         noise = np.maximum(noise, waveform.slow_noise.density(frequency))
     rows = () if waveform.friction_error is None else waveform.friction_error[:, inside] * ends
@@ -169,23 +171,6 @@ def _density(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
     total = np.r_[0, np.cumsum(power)]
     index = np.arange(len(power) + 1)
     return (np.interp(lasts, index, total) - np.interp(firsts, index, total)) / (lasts - firsts)
-
-
-def _wander(samples: Array, delta_s: float, frequency_hz: Array) -> Array:
-    """Return the power density of the baseline's drift, which has about the same power in each octave.
-
-    The time before P is too short to show the drift. It is measured at periods of some minutes, where a pendulum
-    records nothing else.
-    """
-    duration_s = len(samples) * delta_s
-    taper = np.hanning(len(samples))
-    first = max(1.3 / duration_s, _BLIND_HZ[0])
-    length = padded_length(4 * len(samples))
-    record_hz = np.fft.rfftfreq(length, delta_s)
-    blind = (record_hz >= first) & (record_hz <= max(1.7 * first, _BLIND_HZ[1]))
-    blind[-1] |= not blind.any()  # a record of a few samples
-    power = np.abs(np.fft.rfft(samples * taper, length)[blind]) ** 2 * delta_s / np.sum(taper**2)
-    return np.mean(power * record_hz[blind]) / np.maximum(frequency_hz, first)
 
 
 def _clipped(observation: Observation, begins_s: float) -> tuple[tuple[float, float], ...]:
