@@ -7,7 +7,6 @@ import numpy as np
 
 from seismo_core.notices import Notice
 from seismo_core.spectra.source import Estimate
-from seismo_core.tensor.posterior import RESOLVED_DEG
 from seismo_core.tensor.windows.fitting import WindowFit
 from seismo_core.tensor.windows.scaling import source_spectrum
 from seismo_core.tensor.windows.sensors import Sensor
@@ -17,20 +16,13 @@ _ABOVE_NOISE = 4.0
 _GOOD_PERCENT = 30
 """A period counts as recorded if this percentage of the sensors have it."""
 _MW_PER_E = 2 / 3 / math.log(10)
-_MORE_FALL = 2.0
-"""The decay of the source spectrum at the longest period is assumed, and all stations share its error.
-
-The interval allows for no decay at all, and for an additional decay of this multiple of the assumed one.
-"""
-_SLOW_ODDS, _SLOW_RATIOS = 8.0, (3.0, 8.0)
+_SLOW_ODDS, _SLOW_RATIOS = 12.0, (3.0, 8.0)
 """The source may be slow if the wave trains favour a longer delay than the fit's by these odds.
 
 The delays that are tested lie within this range of multiples of the fit's delay.
 """
 _CLOCK_S = 5.0
 """A shorter delay than this cannot be distinguished from the errors of the clocks."""
-_BOUND_DURATIONS = 1.25
-"""Mw is only a lower bound if the longest period is less than this multiple of the rupture's duration."""
 _BEYOND_BOUND, _LARGEST_MW = 1.0, 9.6
 """The interval of a lower bound reaches this far above the best value, but not beyond `_LARGEST_MW`."""
 _POSSIBLE = 0.05
@@ -62,9 +54,9 @@ def _longest_s(sensor: Sensor) -> float:
 
 
 def _slow_duration_s(fit: WindowFit) -> float | None:
-    """Return a much longer duration than the fit's, if the wave trains favour it and the mechanism is unresolved."""
+    """Return a much longer duration than the fit's, if the wave trains favour it."""
     delay = float(np.median(fit.posterior.delays_s))
-    if fit.by_delay is None or fit.posterior.kagan_90_deg <= RESOLVED_DEG:
+    if fit.by_delay is None:
         return None
     longer = np.geomspace(*_SLOW_RATIOS, 12) * max(delay, _CLOCK_S)
     odds = fit.by_delay(longer) - fit.by_delay(np.array(delay))
@@ -75,11 +67,13 @@ def size_of(fit: WindowFit, other_depths: tuple[WindowFit, float] | None = None)
     """`other_depths` is the fit at a less likely range of depths, with its chance."""
     mw, longest = fit.posterior.mw, longest_period_s(fit)
     duration = float(np.median(fit.posterior.durations_s))
-    fall = -math.log(source_spectrum(np.array(1 / longest), duration / 2))
-    low = mw.value - math.hypot(mw.value - mw.low, _MW_PER_E * fall)
-    high = mw.value + math.hypot(mw.high - mw.value, _MORE_FALL * _MW_PER_E * fall)
+    # The decay of the source spectrum at the longest period is assumed, and all stations share its error.
+    # The interval allows for anything from no decay to twice as much.
+    decay = -_MW_PER_E * math.log(source_spectrum(np.array(1 / longest), duration / 2))
+    low = mw.value - math.hypot(mw.value - mw.low, decay)
+    high = mw.value + math.hypot(mw.high - mw.value, decay)
     warnings = []
-    if longest < _BOUND_DURATIONS * duration:
+    if longest < duration:
         text = (
             f"The rupture is taken to last {duration:.0f} s, and the longest usable waves are of about "
             f"{longest:.0f} s. "
