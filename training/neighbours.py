@@ -20,7 +20,14 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from seismo_core.basics import Array
 from seismo_core.tensor.posterior import kagan_angles_deg
-from seismo_core.tensor.windows.neighbours import FITTED, Neighbours, Resemblance, frames_of_planes, global_cmt, neighbours_of
+from seismo_core.tensor.windows.neighbours import (
+    FITTED,
+    Neighbours,
+    Resemblance,
+    frames_of_planes,
+    global_cmt,
+    neighbours_of,
+)
 from seismo_core.tensor.windows.prior import DEEP_KM, usual_faulting
 from seismo_core.tensor.windows.scaling import half_duration_s, offset_km
 from support.events import EVERY_EVENT, catalogued
@@ -48,7 +55,9 @@ class Case:
 
     def log_density(self, resemblance: Resemblance) -> float:
         share = resemblance.share(self.neighbours.support.sum())
-        return math.log((1 - share) * self.usual + share * resemblance.density(self.angles_deg) @ self.neighbours.weights)
+        return math.log(
+            (1 - share) * self.usual + share * resemblance.density(self.angles_deg) @ self.neighbours.weights
+        )
 
 
 def cases() -> list[Case]:
@@ -57,7 +66,9 @@ def cases() -> list[Case]:
     chosen = (table["mw"] >= SMALLEST_MW) & (table["depth_km"] < DEEP_KM) & ~np.isin(table["day"], ours)
     for row in np.flatnonzero(chosen):
         mw, latitude, day = table["mw"][row], table["latitude"][row], table["day"][row].item()
-        north, east = rng.normal(0, offset_km(half_duration_s(10 ** (1.5 * mw + 9.1)), EPICENTRE_ERROR_KM), 2) / KM_PER_DEG
+        north, east = (
+            rng.normal(0, offset_km(half_duration_s(10 ** (1.5 * mw + 9.1)), EPICENTRE_ERROR_KM), 2) / KM_PER_DEG
+        )
         place = (latitude + north, table["longitude"][row] + east / math.cos(math.radians(latitude)))
         if near := neighbours_of(place, datetime(day.year, day.month, day.day, tzinfo=UTC)).between(0, DEEP_KM):
             frames = frames_of_planes(np.array([[table[name][row] for name in ("strike", "dip", "rake")]]))

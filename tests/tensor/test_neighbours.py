@@ -20,7 +20,7 @@ def test_no_solution_within_two_years_is_used():
     later, own = (neighbours_of(SAMOS, datetime(year, 10, 30, tzinfo=UTC)) for year in (1912, 2020))
     assert (str(later.days[0]), later.mws[0]) == ("2020-10-30", pytest.approx(6.99, abs=0.02))
     assert np.abs(own.days - np.datetime64("2020-10-30")).astype(int).min() > 730
-    assert later.distances_km.max() <= 100
+    assert later.distances_km.max() <= 200
 
 
 def test_the_table_holds_the_catalogues_solutions():

@@ -101,7 +101,7 @@ _OF_MODELS = {
     "bekler": "Bekler, 2004",
 }
 _NEIGHBOURS = (
-    "Mechanisms and depths like those of other earthquakes within 100 km were favoured, as the Global CMT "
+    "Mechanisms and depths like those of other earthquakes within 200 km were favoured, as the Global CMT "
     "catalogue has "
     "them (Dziewonski et al., 1981; Ekström et al., 2012)."
 )

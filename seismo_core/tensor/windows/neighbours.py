@@ -30,7 +30,7 @@ A solution that is nearer in time may belong to the earthquake itself, or to its
 _CLOSEST = 25
 """No more neighbours than this are used. More would slow the fit, and have little weight."""
 _NEAR_KM = 50.0
-"""A neighbour's weight falls beyond this distance, which is about the error of an old epicentre plus a fault's length."""
+"""A neighbour's weight falls beyond this distance, which is about an old epicentre's error plus a fault's length."""
 _DISAGREE = 0.4
 """The records disagree with the neighbours if `Regional.odds` is below this value."""
 _DEPTH_SPREAD = 0.3
@@ -43,9 +43,9 @@ class Resemblance:
 
     max_share: float = 0.9
     little_support: float = 0.04
-    """The neighbours get up to `max_share` of the prior. With a total support of `little_support`, they get half of it."""
+    """The neighbours get up to `max_share` of the prior. They get half of that if their support is `little_support`."""
     same_deg: float = 7.0
-    similar_deg: float = 17.5
+    similar_deg: float = 17.0
     same_share: float = 0.8
     """Each neighbour adds two Gaussians in the Kagan angle: one for the same fault, and one for a similar fault."""
 

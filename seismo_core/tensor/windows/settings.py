@@ -90,7 +90,7 @@ class WindowSettings(Settings):
     neighbours: bool = parameter(
         True,
         "Use the neighbours",
-        "Favours the mechanisms and depths of other earthquakes within 100 km, from the Global CMT.",
+        "Favours the mechanisms and depths of other earthquakes within 200 km, from the Global CMT.",
     )
     first_motions: bool = parameter(
         True, "Use first motions", "The first motions come from the event's picks, bulletins and tables."
