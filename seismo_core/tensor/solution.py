@@ -115,7 +115,7 @@ class WaveFit:
         fitted = f", shifted by {self.shift_s:+.0f} s" if self.use == "shape and size" else ""
         return (
             f"{self.wave} waves, {self.times_s[0]:.0f} to {self.times_s[-1]:.0f} s after the origin, at periods of "
-            f"{self.periods_text}; up to {1e6 * self.peak_m:.3g} µm. Fitted: {self.use}{fitted}."
+            f"{self.periods_text}; up to {1e6 * self.peak_m:.3g} µm. Fitted: {self.use}{fitted} ({self.verdict_text})."
         )
 
     stuck: bool = False

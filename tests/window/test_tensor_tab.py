@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import obspy
 import pytest
 from PySide6.QtCore import QEvent, QPointF, Qt
@@ -74,6 +76,8 @@ def test_a_large_earthquake_is_fitted_by_windows(user, tmp_path):
     tab = user.go("Tensor")
     assert "windows, for about Mw" in tab.reason.text() and tab.waves.isVisible() and not tab.fits.isVisible()
     assert len(tab.waves.cells) == len(tab.solution.waves) > 12
+    captions = [label.sceneBoundingRect().adjusted(1, 3, -1, -3) for label in tab.waves._captions]
+    assert not any(one.intersects(other) for one, other in combinations(captions, 2))
     cell = next(cell for wave, cell in tab.waves.cells.items() if wave.records == (6, 7))
     user.click_on(tab.waves.viewport(), on_plot(tab.waves, cell.center().x(), cell.center().y()))
     assert user.document.key == "record-7"
