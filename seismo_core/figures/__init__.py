@@ -13,9 +13,10 @@ from seismo_core.figures.many_events import (
     plot_residuals,
     plot_stress,
 )
-from seismo_core.figures.maps import Epicentres, Network, plot_epicentres, plot_map, plot_mc_map, plot_mechanism_map
+from seismo_core.figures.maps import Epicentres, Network, plot_epicentres, plot_map, plot_mechanism_map
 from seismo_core.figures.numbers import figure_numbers
 from seismo_core.figures.records import TracedScan, plot_correction, plot_responses, plot_scan, plot_section
+from seismo_core.figures.regional_maps import plot_mc_map
 from seismo_core.figures.saving import save_figure
 from seismo_core.figures.spectra import SourceSpectra, plot_misfit, plot_source_spectra, plot_spectrum
 from seismo_core.figures.tensors import plot_depth_fit, plot_mechanism, plot_mechanisms, plot_trade_offs

@@ -14,8 +14,9 @@ from seismo_core.basics import Array
 from seismo_core.earth import sphere
 from seismo_core.earth.coasts import land_within, world_rings
 from seismo_core.earth.rays import KM_PER_DEGREE
-from seismo_core.figures.style import BLACK, GREY, LAND, LETTER_MM, size_mm
+from seismo_core.figures.style import BLACK, GREY, LAND, LETTER_MM, Margins, size_mm
 
+MAP_MARGINS = Margins(left=13.5, bottom=5, right=4)
 _CELLS = 350
 """On an azimuthal map, coasts are drawn with a resolution of the map's radius divided by this number."""
 _MAX_TURN = math.radians(3)

@@ -1,4 +1,4 @@
-"""Maps of stations, of epicentres, of mechanisms and of the completeness magnitude."""
+"""Maps of stations, of epicentres and of mechanisms."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,15 +7,13 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from seismo_core.basics import Array, InputError
-from seismo_core.catalogue import McMap
 from seismo_core.earth import sphere
 from seismo_core.earth.rays import KM_PER_DEGREE
 from seismo_core.faults import MomentTensor
 from seismo_core.figures.balls import pin_ball
-from seismo_core.figures.basemap import Azimuthal, Region, draw_azimuthal, draw_region
+from seismo_core.figures.basemap import MAP_MARGINS, Azimuthal, Region, draw_azimuthal, draw_region
 from seismo_core.figures.labels import Labels
 from seismo_core.figures.numbers import note
 from seismo_core.figures.style import (
@@ -26,31 +24,20 @@ from seismo_core.figures.style import (
     GREY,
     ONE_COLUMN_MM,
     ORANGE,
-    TWO_COLUMNS_MM,
-    Margins,
     figure_of,
-    key,
     panels,
 )
 from seismo_core.location import Location
 from seismo_core.mechanisms import Focal
-from seismo_core.stress.state import Stress
 
 Position = tuple[float, float]
 _FAR_DEG = 14.0
 """If a station is farther away than this, the map is azimuthal."""
 _POLAR_DEG = 75.0
-_MAP = Margins(left=13.5, bottom=5, right=4)
 _CLOUD_POINTS = 300
 _BALL_PT = 5.5
 MAX_PATHS = 40
 """With more stations than this, no paths are drawn, because they would hide the leader lines of the names."""
-_STRESS_ARROWS = (("σ₁ (compression)", ORANGE, "-|>"), ("σ₃ (tension)", BLUE, "<|-"))
-_ARROW_PT, _STEEPEST = 28, 0.3
-"""The first is the arrow length of a horizontal axis.
-
-An arrow that is shorter than the second, as a share of that length, is not drawn, because its head would not fit.
-"""
 
 
 @dataclass(frozen=True)
@@ -143,7 +130,7 @@ def plot_map(result: Network, ax: Axes | None = None, width_mm: float = ONE_COLU
     north, east = sphere.offsets_km(centre, *stations.T).T / KM_PER_DEGREE
     distances, azimuths = np.hypot(north, east), np.degrees(np.arctan2(east, north))
     is_far = distances.max() > _FAR_DEG or np.abs(places[:, 0]).max() > _POLAR_DEG
-    with panels(ax, width_mm, width_mm * (1 if is_far else 0.85), margins=BARE if is_far else _MAP) as (ax,):
+    with panels(ax, width_mm, width_mm * (1 if is_far else 0.85), margins=BARE if is_far else MAP_MARGINS) as (ax,):
         radius = min(1.12 * float(distances.max()) + 1, 180)
         projection = draw_azimuthal(ax, centre, radius) if is_far else draw_region(ax, places)
         for name, distance, azimuth in zip(
@@ -189,7 +176,7 @@ def plot_epicentres(result: Epicentres | Location, ax: Axes | None = None, width
     ours = {"": location.ellipse.outline(location.position)} if location else {}
     if not len(places := np.vstack([others, *ours.values(), *result.outlines.values()])):
         raise InputError("There is no epicentre to draw.")
-    with panels(ax, width_mm, 0.85 * width_mm, margins=_MAP) as (ax,):
+    with panels(ax, width_mm, 0.85 * width_mm, margins=MAP_MARGINS) as (ax,):
         region = draw_region(ax, places, margin=0.4)
         for name, outline in {**result.outlines, **ours}.items():
             colour, form = (GREEN, "--") if name else (ORANGE, "-")
@@ -229,7 +216,7 @@ def plot_mechanism_map(result: Sequence[Focal], ax: Axes | None = None, width_mm
     if not (focals := [focal for focal in result if focal.latitude is not None and focal.longitude is not None]):
         raise InputError("No mechanism has an epicentre.")
     places = np.array([(focal.latitude, focal.longitude) for focal in focals], float)
-    with panels(ax, width_mm, 0.85 * width_mm, margins=_MAP) as (ax,):
+    with panels(ax, width_mm, 0.85 * width_mm, margins=MAP_MARGINS) as (ax,):
         region = draw_region(ax, places, min_deg=0.02, margin=0.1)
         for focal, point in zip(focals, region.xy(*places.T), strict=True):
             pin_ball(ax, MomentTensor.of_plane(focal.plane), point, _BALL_PT, ORANGE if focal.used else GREY)
@@ -244,130 +231,5 @@ def plot_mechanism_map(result: Sequence[Focal], ax: Axes | None = None, width_mm
             dip=dip,
             rake=rake,
             name=names,
-        )
-        return figure_of(ax)
-
-
-def plot_seismicity(
-    result: Array, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM, bands: Mapping[str, Array] | None = None
-) -> Figure:
-    """Epicentres from rows of latitude, longitude and magnitude. The larger earthquakes have the larger dots.
-
-    `bands` has the outlines of profiles by name. Each begins at its profile's start.
-    """
-    if not len(result):
-        raise InputError("No event has an epicentre.")
-    latitudes, longitudes, magnitudes = result.T
-    sizes = np.nan_to_num(magnitudes - np.fmin.reduce(magnitudes))
-    with panels(ax, width_mm, 0.85 * width_mm, margins=_MAP) as (ax,):
-        region = draw_region(ax, np.vstack([result[:, :2], *(bands or {}).values()]), margin=0.08 if bands else 0.04)
-        x, y = region.xy(latitudes, longitudes).T
-        for name, band in (bands or {}).items():
-            ax.plot(*(outline := region.xy(*band.T)).T, color=BLACK, linewidth=0.6)
-            ends = np.array([outline[0], outline[2:4].mean(axis=0)])
-            Labels(ax, ends, [name, f"{name}′"], towards=ends - ends[::-1])
-        ax.scatter(x, y, (1.2 + 1.3 * sizes) ** 2, ORANGE, edgecolors=BLACK, linewidths=0.15, zorder=1.8)
-        note(ax, "event", longitude=longitudes, latitude=latitudes, magnitude=magnitudes)
-        return figure_of(ax)
-
-
-def plot_stress_map(
-    result: Mapping[str, tuple[tuple[float, float], Stress]], ax: Axes | None = None, width_mm: float = TWO_COLUMNS_MM
-) -> Figure:
-    """Map each cluster's stress at its centre. The arrows of σ1 point inward, and those of σ3 point outward."""
-    if not result:
-        raise InputError("No cluster has both a stress and epicentres.")
-    places = np.array([place for place, _ in result.values()])
-    with panels(ax, width_mm, 0.6 * width_mm, margins=_MAP._replace(top=6)) as (ax,):
-        points = draw_region(ax, places, min_deg=0.3, margin=0.3).xy(*places.T)
-        entries: dict[str, Artist] = {}
-        for point, (name, (_, stress)) in zip(points, result.items(), strict=True):
-            for (label, colour, style), bar in zip(_STRESS_ARROWS, stress.map_bars(), strict=True):
-                for end in bar[np.hypot(*bar.T) > _STEEPEST] * _ARROW_PT:
-                    arrow = {"arrowstyle": style, "color": colour, "linewidth": 1.4, "shrinkA": 0, "shrinkB": 3}
-                    ax.annotate("", point, end, textcoords="offset points", arrowprops=arrow)
-                entries[label] = Line2D([], [], color=colour, linewidth=1.4)
-            ax.plot(*point, "o", color=BLACK, markersize=3)
-            words = f"{name}\nR {stress.shape_ratio:.2f}"
-            nearest = min(
-                (other - point for other in points if any(other != point)), key=np.linalg.norm, default=(0, 1)
-            )
-            side = -1 if nearest[1] > 0 else 1  # away from the nearest cluster
-            ax.annotate(
-                words,
-                point,
-                (0, side * (_ARROW_PT + 2)),
-                textcoords="offset points",
-                ha="center",
-                va="bottom" if side > 0 else "top",
-                parse_math=False,
-            )
-            axes = {
-                f"sigma{n}_{part}_deg": getattr(stress.axes[n - 1], part)
-                for n in (1, 3)
-                for part in ("azimuth", "plunge")
-            }
-            note(
-                ax, "cluster", longitude=point[0], latitude=point[1], shape_ratio=stress.shape_ratio, **axes, name=name
-            )
-        key(ax, entries)
-        return figure_of(ax)
-
-
-def plot_mc_map(
-    result: McMap, ax: Axes | None = None, width_mm: float = ONE_COLUMN_MM, b_value: bool = False
-) -> Figure:
-    """Draw a map of the magnitude of completeness, or of the b-value.
-
-    Parameters
-    ----------
-    result : McMap
-        The result of `map_completeness`.
-    ax : matplotlib.axes.Axes, optional
-        The axes in whose place to draw. By default a new figure is made.
-    width_mm : float, optional
-        The width of a new figure, from 60 to 500 mm. The default is 85 mm.
-    b_value : bool, optional
-        If True, draw the b-value of the events above Mc in place of Mc.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-        The new figure, or the figure that holds `ax`.
-
-    Raises
-    ------
-    InputError
-        If no node has an estimate, or if the width is out of range.
-    """
-    values = result.b_values if b_value else result.mc
-    if not np.isfinite(values).any():
-        raise InputError("No node of the map has an estimate.")
-    longitudes, latitudes = np.meshgrid(result.longitudes, result.latitudes)
-    with panels(ax, width_mm, 0.75 * width_mm, margins=_MAP._replace(right=17)) as (ax,):
-        region = draw_region(ax, np.column_stack([latitudes.ravel(), longitudes.ravel()]), margin=0.04, scale_bar=False)
-        xs = region.xy(0 * result.longitudes, result.longitudes)[:, 0]
-        cells = ax.pcolormesh(
-            xs,
-            result.latitudes,
-            np.ma.masked_invalid(values),
-            cmap="cividis",
-            shading="nearest",
-            edgecolors="face",
-            linewidths=0.1,
-            zorder=1,
-        )
-        bar = figure_of(ax).colorbar(cells, cax=ax.inset_axes((1.03, 0, 0.04, 1)), label="b-value" if b_value else "Mc")
-        if bar.solids:
-            bar.solids.set(rasterized=False, edgecolor="face")
-        known = np.isfinite(values)
-        note(
-            ax,
-            "node",
-            longitude=longitudes[known],
-            latitude=latitudes[known],
-            mc=result.mc[known],
-            b_value=result.b_values[known],
-            events=result.counts[known],
         )
         return figure_of(ax)

@@ -8,7 +8,8 @@ import pytest
 
 from seismo_core import InputError
 from seismo_core.archive.jobs import read_jobs
-from seismo_core.archive.record_table import doubts, import_table, with_cells, write_table
+from seismo_core.archive.record_table import doubts, with_cells
+from seismo_core.archive.record_table_file import import_table, write_table
 from seismo_core.correction import Geometry, Timing
 from seismo_core.formats import Event, Sensor, Station
 from seismo_core.formats.input_file import InputFile

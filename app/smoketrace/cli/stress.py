@@ -66,7 +66,7 @@ def stress(
     clusters = tables.cluster_listing(result.clusters, settings.method)
     if map_file:
         from seismo_core.figures import save_figure
-        from seismo_core.figures.maps import plot_stress_map
+        from seismo_core.figures.regional_maps import plot_stress_map
 
         save_figure(plot_stress_map(stress_places(result.clusters)), map_file)
     if table:

@@ -73,7 +73,8 @@ def records(
     run: Run,
 ) -> None:
     """List, export or import the gains, constants, clocks and polarities of a study's records."""
-    from seismo_core.archive.record_table import SHOWN, cell_of, import_table, write_table
+    from seismo_core.archive.record_table import SHOWN, cell_of
+    from seismo_core.archive.record_table_file import import_table, write_table
     from seismo_core.stations.book import own_book
     from seismo_core.study.document.edits import with_tensor_choices_followed
     from seismo_core.study.records.station_book import with_book, with_listed_sites

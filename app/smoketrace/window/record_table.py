@@ -19,7 +19,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
 from PySide6.QtWidgets import QApplication, QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from seismo_core.archive import record_table
+from seismo_core.archive import record_table, record_table_file
 from seismo_core.archive.record_table import SHOWN, applies, cell_of, field_of
 from seismo_core.basics import InputError
 from seismo_core.formats.input_file import InputFiles
@@ -231,7 +231,7 @@ class RecordTable(Companion):
             sorted({place(index) for index in self._selected()}) for place in (QModelIndex.row, QModelIndex.column)
         )
         cells = [
-            [record_table.for_spreadsheet(self.cells.data(self.cells.index(row, place))) for place in columns]
+            [record_table_file.for_spreadsheet(self.cells.data(self.cells.index(row, place))) for place in columns]
             for row in rows
         ]
         QApplication.clipboard().setText(encode_csv(cells, "\t"))
@@ -273,7 +273,7 @@ class RecordTable(Companion):
 
         def work(_: object) -> tuple[Study, list[Notice]]:
             files = InputFiles()
-            study, notices = record_table.import_table(before, keys, files.open(path))
+            study, notices = record_table_file.import_table(before, keys, files.open(path))
             return study, [*files.notices, *notices]
 
         def done(result: tuple[Study, list[Notice]]) -> None:
@@ -291,7 +291,7 @@ class RecordTable(Companion):
         study, keys = self.document.study, self.cells.keys
         export = Write(
             self,
-            lambda path, _: record_table.write_table(study, keys, path),
+            lambda path, _: record_table_file.write_table(study, keys, path),
             lambda path, notices: self.status.tell(wrote(path, notices)),
             self._fail,
         )

@@ -9,8 +9,8 @@ from seismo_core import figures
 from seismo_core.catalogue import Completeness, McMap
 from seismo_core.earth import VelocityModel
 from seismo_core.figures import sequences
-from seismo_core.figures.maps import plot_seismicity, plot_stress_map
 from seismo_core.figures.modern import MAX_PAIRS, plot_comparison
+from seismo_core.figures.regional_maps import plot_seismicity, plot_stress_map
 from seismo_core.figures.style import TWO_COLUMNS_MM
 from seismo_core.magnitudes import SCALES, Calibration
 from seismo_core.magnitudes.relative import RelativeMw
