@@ -18,6 +18,8 @@ from seismo_core.tracing import Curve
 _UNSEEN_WEIGHT = 1e-9
 """The weight of missing parts in the fit. It is not zero, so that a curve that is all missing still has a rest line."""
 _USUAL_SLOPE = 0.005
+_SURE_TILT_DEG = 2.0
+"""A fitted slope above this is more than a drum's helix or the fit's own error, so the scan must be tilted."""
 
 
 @dataclass(frozen=True)
@@ -138,9 +140,13 @@ class LineGeometry:
                 raise InputError("The rest line's two points must lie apart along the paper, not across it.")
             slope = (y2 - y1) / (x2 - x1)
             level = y1 - slope * x1
-        # A slope that was only fitted is too uncertain to rotate the curve by, so the curve is sheared instead.
-        turned = line.rest_line_px is not None and geometry.slope_is == "tilt"
         angle = math.atan(slope)
+        self.fitted_tilt_deg = 0.0
+        """The slope of a fitted rest line, if it is taken as a tilt of the scan."""
+        if line.rest_line_px is None and geometry.slope_is == "tilt" and abs(math.degrees(angle)) > _SURE_TILT_DEG:
+            self.fitted_tilt_deg = math.degrees(angle)
+        # A small fitted slope is too uncertain to rotate the curve by, so the curve is sheared instead.
+        turned = (line.rest_line_px is not None or bool(self.fitted_tilt_deg)) and geometry.slope_is == "tilt"
         tilt = angle - math.atan(line.helix_slope) if turned else 0.0
         cos = math.cos(tilt)
         sin = math.sin(tilt)

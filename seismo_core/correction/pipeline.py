@@ -203,6 +203,12 @@ def correct(
     if flags := sum(len(line.curve.doubts) for line in lines):
         text = f"Flagged parts of the curve have not been reviewed: {flags}."
         warnings.append(Notice("unreviewed-flags", text, setting="curve"))
+    if tilt_deg := max(abs(place.fitted_tilt_deg) for place in places):
+        text = (
+            f"The fitted rest line slopes by {tilt_deg:.1f}°. That is taken as a tilt of the scan, and the curve is "
+            "rotated. Check that the rest line is parallel to the quiet lines."
+        )
+        warnings.append(Notice("tilted-scan", text, setting="geometry"))
     if clipped:
         text = f"The pen was at its stop or off the paper, so amplitudes are too low. Places: {len(clipped)}."
         warnings.append(Notice("clipped", text, "serious", setting="curve"))

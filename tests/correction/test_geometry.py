@@ -10,7 +10,16 @@ from hypothesis import strategies as st
 from scipy.spatial import cKDTree
 
 from seismo_core import InputError
-from seismo_core.correction import DrumLine, Geometry, circle_through, estimate_arm, estimate_skew, straighten
+from seismo_core.correction import (
+    DrumLine,
+    Geometry,
+    Timing,
+    circle_through,
+    correct,
+    estimate_arm,
+    estimate_skew,
+    straighten,
+)
 from seismo_core.correction.geometry import LineGeometry
 from seismo_core.scan import Frame
 from seismo_core.study.document.parts import Record
@@ -46,6 +55,20 @@ def test_samardjieva_by_hand():
     # 20 mm up, R 450, β 3°: Y = 20.0274, α = 0.044520, X = 10 + 1.04816 - 0.44589
     got = straighten([(10, -20)], Geometry(model="samardjieva", arm_length_mm=450, skew_deg=3))
     assert got[0] == pytest.approx([10.60227, -20.03406], abs=1e-4)
+
+
+def test_a_scan_that_is_clearly_tilted_is_turned_without_a_given_rest_line():
+    """Shearing would lean every wave, and shift its top by a sixth of its height."""
+    along = np.arange(0, 8000.0, 2)
+    level = np.column_stack([along, 200 * np.sin(2 * np.pi * along / 400)])
+    cos, sin = math.cos(math.radians(9)), math.sin(math.radians(9))
+    timing = Timing.checked(start="1954-01-01", paper_speed_mm_min=30)
+    flat, tilted = (
+        correct([DrumLine(Curve(points))], FRAME, Geometry(), timing).waveform
+        for points in (level, level @ [[cos, sin], [-sin, cos]])
+    )
+    assert tilted.samples[:3900] == pytest.approx(flat.samples[:3900], abs=0.1)
+    assert [[notice.code for notice in each.warnings] for each in (flat, tilted)] == [[], ["tilted-scan"]]
 
 
 def test_tilt_turns_and_helix_shears():
