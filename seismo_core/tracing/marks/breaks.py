@@ -64,7 +64,7 @@ def _completed(
     if not len(marks[0]) and numbers:
         marks[0] = between_neighbours(tracks[0], dict(zip(numbers, starts[unnumbered:], strict=True)), period)
         if len(marks[0]):
-            text = "The line's own marks do not show. They were placed from its neighbours'."
+            text = "The line's own marks do not show. They were placed from its neighbours', and may be seconds off."
             warnings.append(Notice("marks-from-neighbours", text, setting="timing"))
     long = long_spans(
         tracks, [line.inside for line in lines], marks + [line.plain for line in plain[unnumbered:]], shape

@@ -39,9 +39,12 @@ def arc_of(strokes: StrokeMap, curves: Sequence[Array], curvature_per_mm: float 
             tall[first:last] = abs(points[last - 1, 1] - points[first, 1])
         steep = np.abs(dx * across) < MAX_LEAN * np.abs(dy * down)
         heights_mm = (points[steep, 1] - np.polyval(_level_of(points), points[steep, 0])) * down
-        found.append([heights_mm, dx[steep] * across / (dy[steep] * down), tall[steep]])
-    heights_mm, leans, tall = np.hstack(found)
-    return fit_arc(heights_mm, leans, curvature_per_mm, (tall**2 / (tall**2 + _TALL_CELLS**2)) ** 2)
+        found.append([heights_mm, dx[steep] * across / (dy[steep] * down), tall[steep], np.sign(dy[steep])])
+    heights_mm, leans, tall, directions = np.hstack(found)
+    trust = (tall**2 / (tall**2 + _TALL_CELLS**2)) ** 2
+    # If the paper's advance were left in, the robust fit could follow the rising or the falling strokes alone.
+    advance = trust @ (directions * leans) / (trust.sum() or 1)
+    return fit_arc(heights_mm, leans - directions * advance, curvature_per_mm, trust)
 
 
 class Track:
