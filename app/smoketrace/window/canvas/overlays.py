@@ -50,27 +50,33 @@ class RecordOverlay:
         self._place: tuple[object, tuple[LineGeometry, Array] | None] = (None, None)
 
     def paint_curves(self, pen: Pen) -> None:
-        """The selected line is orange and the others purple. Flags are blue dots in a box, and clipping is green."""
+        """The selected line is orange and the others purple. Clipping is green.
+
+        A flagged part is dotted, in its line's colour. On the selected line it also has a blue box.
+        """
         document = self._workspace.document
         for paint in document.sheet.painted_out if document.sheet else ():
             pen.brush(paint.points_px, paint.radius_px, colours.GREY)
         pieces = [line.piece for line in document.record.lines] if document.record else []
         self._drawings = {id(piece): self._drawings.get(id(piece)) or _Drawing.of(piece) for piece in pieces}
         corners = np.array(pen.corners_px())
-        for index, piece in enumerate(pieces):
+        for index, piece in sorted(enumerate(pieces), key=lambda each: each[0] == document.line_index):
             drawing = self._drawings[id(piece)]
             seen = (drawing.high >= corners.min(axis=0)).all(axis=1) & (drawing.low <= corners.max(axis=0)).all(axis=1)
+            is_selected = index == document.line_index
+            colour = colours.ORANGE if is_selected else colours.PURPLE
             for kind, points in compress(drawing.parts, seen):
                 if kind == "flag":
-                    pen.dotted(points, colours.FLAG)
-                    pen.box(points, colours.FLAG)
+                    pen.dotted(points, colour)
+                    if is_selected:
+                        pen.box(points, colours.FLAG)
                 elif kind == "clipped":
                     pen.line(points, colours.GREEN, width=4)
                     pen.label(tuple(points[len(points) // 2]), "clipped", room=30)
                 elif kind == "missing":
                     pen.line(points, colours.RED, dashed=True)
                 else:
-                    pen.line(points, colours.ORANGE if index == document.line_index else colours.PURPLE)
+                    pen.line(points, colour)
 
     def _straightened(self, line: Line) -> tuple[LineGeometry, Array] | None:
         record, sheet = self._workspace.document.record, self._workspace.document.sheet
