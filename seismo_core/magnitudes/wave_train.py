@@ -1,13 +1,11 @@
 """Mw from the long-period wave train against synthetics, for the event and for each station."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from seismo_core.basics import InputError, Progress
 from seismo_core.greens.functions import LONG_PERIOD_KM
-from seismo_core.instruments.friction import magnitude_error
 from seismo_core.magnitudes.rows import MW, TRAIN, Row
 from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.memo import Memo
@@ -19,9 +17,6 @@ from seismo_core.tensor.observation import friction_of
 if TYPE_CHECKING:
     from seismo_core.tensor.event.windows import EventFit
     from seismo_core.tensor.windows.fitting import WindowFit
-
-_MISFIT_MW = 0.3
-"""This is added to each side of the interval of Mw when the synthetics do not explain the records."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +80,9 @@ def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str
             lower_bound=not sensor.whole,
             notes=(
                 Notice(
-                    "waves-left-out", f"Left out as clipped or incomplete: {', '.join(lost)} waves.", setting="samples"
+                    "waves-left-out",
+                    f"Its {', '.join(lost)} waves are left out, as they are clipped or incomplete.",
+                    setting="samples",
                 ),
             )
             if lost and sensor.whole
@@ -100,14 +97,12 @@ def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str
 def _event_mw(fitted: "EventFit", rows: Sequence[Row]) -> tuple[Estimate, list[Notice]]:
     """Return the fit's Mw, with its interval widened for misfits and for friction, and its caveats."""
     from seismo_core.tensor.windows.review import misfits
+    from seismo_core.tensor.windows.size import widened
 
-    fit, mw = fitted.fit, fitted.size.mw
+    fit, waves = fitted.fit, [wave for row in rows for wave in row.waves]
     caveats = [
-        Notice("poor-fit", f"Mw may be far off: {text}.", "serious", setting="tensor")
-        for text in misfits([wave for row in rows for wave in row.waves])
+        Notice("poor-fit", f"Mw may be far off: {text}.", "serious", setting="tensor") for text in misfits(waves)
     ]
-    if caveats:
-        mw = Estimate(mw.value, mw.low - _MISFIT_MW, mw.high + _MISFIT_MW)
     caveats += fitted.size.warnings
     if fit.posterior.mw.high - fit.posterior.mw.low > 0.45:
         caveats.append(
@@ -117,12 +112,7 @@ def _event_mw(fitted: "EventFit", rows: Sequence[Row]) -> tuple[Estimate, list[N
                 setting="tensor",
             )
         )
-    share, notes = friction_of([record.motion.observation for record in fit.trusted])
-    if notes:
-        margin = 1.645 * magnitude_error(share, "wave train")
-        below, above = (math.hypot(end - mw.value, margin) for end in (mw.low, mw.high))
-        mw = Estimate(mw.value, mw.value - below, mw.value + above)
-        caveats += notes
+    caveats += friction_of([record.motion.observation for record in fit.trusted])[1]
     if len({sensor.station for sensor in fit.sensors}) < 3:
         caveats.append(Notice("few-stations", "With fewer than three stations, a wrong gain would not show."))
-    return mw, caveats
+    return widened(fitted.size.mw, fit, waves), caveats

@@ -1,5 +1,7 @@
 """Large earthquakes, on archives of real ground motion whose Global CMT solutions are the outside answer."""
 
+from datetime import timedelta
+
 import numpy as np
 import obspy
 import pytest
@@ -10,7 +12,7 @@ from seismo_core.earth import Ray
 from seismo_core.location import Arrival
 from seismo_core.mechanisms.polarities import rays_at
 from seismo_core.memo import Memo
-from seismo_core.study import export_tensor, invert_event
+from seismo_core.study import export_tensor, invert_event, size_event
 from seismo_core.study.location.settings import EventLocationSettings
 from seismo_core.tensor import kagan_angle_deg
 from seismo_core.tensor.event.settings import EventTensorSettings
@@ -42,6 +44,15 @@ def test_the_global_cmt_comes_back_with_default_settings(tmp_path, name):
     assert angle < min(35, solution.kagan_90_deg)
     assert solution.best.mw == pytest.approx(catalogued(name)["mw"], abs=0.18)
     assert not any(fit.suspicion for fit in solution.fits)
+
+
+def test_the_tensor_and_the_magnitude_give_one_interval_even_if_the_fit_is_poor(tmp_path):
+    study, memo = archive_study("hojedk2017", tmp_path, 1, depth_km=15), Memo()
+    event = study.events["event-1"]
+    study = study.put("events", "event-1", event.changed(time=event.time + timedelta(seconds=45)))
+    mw, solution = size_event(study, "event-1", memo=memo).summary("mw"), solved(study, memo)
+    assert "poor-fit" in [notice.code for notice in mw.caveats]
+    assert (solution.mw.low, solution.mw.high) == pytest.approx((mw.mean.low, mw.mean.high))
 
 
 def test_one_direction_resolves_nothing(tmp_path):

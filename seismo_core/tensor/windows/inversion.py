@@ -9,7 +9,7 @@ from seismo_core.notices import Notice, as_notice
 from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.checks import azimuthal_gap_deg
 from seismo_core.tensor.observation import Observation
-from seismo_core.tensor.posterior import RESOLVED_DEG
+from seismo_core.tensor.posterior import RESOLVED_DEG, kagan_angles_deg
 from seismo_core.tensor.settings import RecordChoice, TensorSettings
 from seismo_core.tensor.solution import AtDepth, RecordSummary, Solution, WaveFit
 from seismo_core.tensor.windows.fitting import WindowFit
@@ -22,7 +22,7 @@ from seismo_core.tensor.windows.review import (
     source_to_show,
     wave_fits,
 )
-from seismo_core.tensor.windows.size import Size
+from seismo_core.tensor.windows.size import Size, widened
 
 _WIDEST_GAP_DEG = 315.0
 _SURELY = 0.9
@@ -77,7 +77,7 @@ def solution_of(
         (*warnings, *size.warnings, *regional_warnings(fit), *_warnings(fit, reviews, gap)),
         settings,
         angle,
-        size.mw,
+        widened(size.mw, fit, waves),
         float(np.median(posterior.durations_s)),
         float(np.median(posterior.delays_s)),
         posterior,
@@ -119,14 +119,9 @@ def _summary(
     observation: Observation, choice: RecordChoice, waves: list[WaveFit], reviewed: tuple[SensorReview, int] | None
 ) -> RecordSummary:
     if reviewed is None:
-        return RecordSummary(
-            observation,
-            choice,
-            None,
-            None,
-            "",
-            (Notice("only-noise", "No wave stands above its noise.", setting="samples"),) if choice.used else (),
-        )
+        text = "No wave stands above its noise before P. If the record has large waves, its time may be too early."
+        notices = (Notice("only-noise", text, setting="samples"),) if choice.used else ()
+        return RecordSummary(observation, choice, None, None, "", notices)
     sensor_review, place = reviewed
     suspicion = ""
     if sensor_review.reversed_chances[place] > _SURELY:
@@ -146,7 +141,7 @@ def _summary(
     lost = dict.fromkeys(wave.wave for wave in waves if wave.use == "nothing")
     warnings = []
     if lost:
-        text = f"Left out as clipped or incomplete: {', '.join(lost)} waves."
+        text = f"Its {', '.join(lost)} waves are left out, as they are clipped or incomplete."
         warnings.append(Notice("waves-left-out", text, "info", setting="samples"))
     likeness = shape_correlations(waves)
     if likeness and max(likeness) < 0 and not suspicion:
@@ -188,17 +183,19 @@ def _unresolved(fit: WindowFit, size: Size, waves: Sequence[WaveFit], gap_deg: f
 def regional_warnings(fit: WindowFit) -> list[Notice]:
     if (regional := fit.regional) is None:
         return []
-    typical = regional.neighbours.tensor(regional.neighbours.typical).planes[0]
+    warnings = []
     if regional.disagree:
-        text = f"The records disagree with the other earthquakes of this place, whose usual mechanism is {typical}."
-        return [Notice("unlike-neighbours", text, setting="tensor")]
-    if regional.alone.kagan_90_deg > _LEANS * fit.posterior.kagan_90_deg:
+        text = "The mechanisms of the other earthquakes at this place fit the records poorly."
+        warnings.append(Notice("unlike-neighbours", text, setting="tensor"))
+    alone, both = regional.alone, fit.posterior
+    is_moved = kagan_angles_deg(alone.frames[[alone.best]], both.frames[[both.best]]).item() > RESOLVED_DEG
+    if is_moved or alone.kagan_90_deg > _LEANS * both.kagan_90_deg:
         text = (
-            "The mechanism rests partly on the other earthquakes of this place. The records alone give it only to "
-            f"within {regional.alone.kagan_90_deg:.0f}°."
+            "The mechanism rests partly on the other earthquakes of this place. The records alone give "
+            f"{alone.tensor(alone.best).planes[0]}, to within {alone.kagan_90_deg:.0f}°."
         )
-        return [Notice("rests-on-neighbours", text, "info", setting="tensor")]
-    return []
+        warnings.append(Notice("rests-on-neighbours", text, "info", setting="tensor"))
+    return warnings
 
 
 def _warnings(fit: WindowFit, reviews: Sequence[SensorReview], gap_deg: float) -> list[Notice]:

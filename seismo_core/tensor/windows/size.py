@@ -1,13 +1,18 @@
 """The Mw of a fit by windows, with the errors that the fit itself cannot show."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from seismo_core.instruments.friction import magnitude_error
 from seismo_core.notices import Notice
 from seismo_core.spectra.source import Estimate
+from seismo_core.tensor.observation import friction_of
+from seismo_core.tensor.solution import WaveFit
 from seismo_core.tensor.windows.fitting import WindowFit
+from seismo_core.tensor.windows.review import misfits
 from seismo_core.tensor.windows.scaling import source_spectrum
 from seismo_core.tensor.windows.sensors import Sensor
 
@@ -25,6 +30,8 @@ _CLOCK_S = 5.0
 """A shorter delay than this cannot be distinguished from the errors of the clocks."""
 _BEYOND_BOUND, _LARGEST_MW = 1.0, 9.6
 """The interval of a lower bound reaches this far above the best value, but not beyond `_LARGEST_MW`."""
+_MISFIT_MW = 0.3
+"""This is added to each side of the interval of Mw when the synthetics do not explain the records."""
 _POSSIBLE = 0.05
 """The interval includes the Mw of another range of depths if that range has more than this probability."""
 
@@ -100,3 +107,13 @@ def size_of(fit: WindowFit, other_depths: tuple[WindowFit, float] | None = None)
         )
         warnings.append(Notice("depth-ambiguous", text, "serious", setting="event"))
     return Size(Estimate(mw.value, low, high), bound, tuple(warnings), is_open)
+
+
+def widened(mw: Estimate, fit: WindowFit, waves: Sequence[WaveFit]) -> Estimate:
+    """Widen the interval of Mw if the synthetics do not explain `waves`, and for friction that is not undone."""
+    if misfits(waves):
+        mw = Estimate(mw.value, mw.low - _MISFIT_MW, mw.high + _MISFIT_MW)
+    share, notes = friction_of([record.motion.observation for record in fit.trusted])
+    margin = 1.645 * magnitude_error(share, "wave train") if notes else 0
+    below, above = (math.hypot(end - mw.value, margin) for end in (mw.low, mw.high))
+    return Estimate(mw.value, mw.value - below, mw.value + above)
