@@ -17,7 +17,7 @@ Cause = Literal["rival", "leftover", "faint", "limit", "swap", "darkest", "unsur
 CAUSES: dict[Cause, str] = {
     "rival": "another route comes close",
     "leftover": "ink beside it is left unexplained",
-    "faint": "little or no ink lies under it",
+    "faint": "the tracer recognised little or no line under it",
     "limit": "the ink goes beyond the largest amplitude that was allowed",
     "swap": "it may have changed places with another line",
     "darkest": "the line was not recognised here, so the darkest ink was followed",

@@ -74,7 +74,7 @@ def test_the_model_editor_and_export(byron, tmp_path):
 def test_a_large_earthquake_is_fitted_by_windows(user, tmp_path):
     user.document.replace(archive_study("samos2020", tmp_path, 1, depth_km=15), None)
     tab = user.go("Tensor")
-    assert "windows, for about Mw" in tab.reason.text() and tab.waves.isVisible() and not tab.fits.isVisible()
+    assert "windows, for a rough Mw" in tab.reason.text() and tab.waves.isVisible() and not tab.fits.isVisible()
     assert len(tab.waves.cells) == len(tab.solution.waves) > 12
     captions = [label.sceneBoundingRect().adjusted(1, 3, -1, -3) for label in tab.waves._captions]
     assert not any(one.intersects(other) for one, other in combinations(captions, 2))
@@ -85,6 +85,8 @@ def test_a_large_earthquake_is_fitted_by_windows(user, tmp_path):
     user.key(Qt.Key.Key_F)
     assert f"{tab.result.names['record-8']}: It looks reversed" in tab.status.text
     user.fill(tab.windows, reversed_percent=50)
+    assert "rests partly on the other earthquakes" in tab.status.text
+    user.fill(tab.windows, neighbours=False)
     assert "do not resolve" in tab.status.text and "Also possible" in dict(tab.results.listing.rows)
     user.fill(tab.method, method="Whole waveforms")
     assert tab.fits.isVisible() and not tab.windows.isVisible()

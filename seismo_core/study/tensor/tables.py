@@ -64,7 +64,7 @@ def solution_listing(solution: Solution) -> Listing:
     if regional := solution.regional:
         alone, neighbours = regional.alone, regional.neighbours
         rows.append(["Records alone", f"{alone.tensor(alone.best).planes[0]} ± {alone.kagan_90_deg:.0f}°"])
-        rows.append(["Neighbours", f"{neighbours.tensor(neighbours.typical).planes[0]}, typical of {len(neighbours)}"])
+        rows.append(["Typical neighbour", str(neighbours.tensor(neighbours.typical).planes[0])])
     rows += [["Duration (s)", shown(solution.duration_s)], ["Centroid delay (s)", shown(solution.delay_s)]]
     rows.append(["VR (%)", shown(best.variance_reduction_percent)])
     rows.append(["DC/CLVD/ISO (%)", "{:.0f} / {:.0f} / {:.0f}".format(*tensor.percentages)])
@@ -139,15 +139,15 @@ def wave_listing(solution: Solution) -> Listing:
 def neighbour_listing(neighbours: Neighbours) -> Listing:
     rows = [
         [
+            str(Plane(*neighbours.planes[row])),
             str(neighbours.days[row]),
             shown(neighbours.mws[row], True),
             round(neighbours.distances_km[row]),
             round(neighbours.depths_km[row]),
-            str(Plane(*neighbours.planes[row])),
         ]
         for row in range(len(neighbours))
     ]
-    return Listing(("Date", "Mw", "Distance (km)", "Depth (km)", "Plane"), rows)
+    return Listing(("Plane", "Date", "Mw", "Distance (km)", "Depth (km)"), rows)
 
 
 def _plain_regional(regional: Regional) -> dict[str, Any]:

@@ -96,7 +96,7 @@ def _method(event: EventInputs, found: dict[str, Observed], progress: Progress, 
 
     mw = rough_mw(event, found, progress, memo)
     by_windows = distance > _DISTANCES_KM[-1] or (mw or 0) >= np.interp(distance, _DISTANCES_KM, _LARGE_MWS)
-    size = "" if mw is None else f"about Mw {mw:.1f} at "
+    size = "" if mw is None else f"a rough Mw of {mw:.1f} at "
     return "windows" if by_windows else "waveforms", f"for {size}a median distance of {distance:.0f} km"
 
 

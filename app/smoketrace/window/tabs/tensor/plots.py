@@ -100,6 +100,9 @@ class DipPlot(Plot):
 
     def __init__(self, of_depth: bool) -> None:
         super().__init__("depth-and-dip" if of_depth else "mw-and-dip", "Dip (°)", "Depth (km)" if of_depth else "Mw")
+        self.setToolTip(
+            "<p>Each dot is a source that fits. Orange ones have about the best mechanism, grey ones another.</p>"
+        )
         self._of_depth = of_depth
         self.invertY(of_depth)
         self.getAxis("left").setWidth(46)
