@@ -49,7 +49,7 @@ def test_the_global_cmt_comes_back_with_default_settings(tmp_path, name):
 def test_the_tensor_and_the_magnitude_give_one_interval_even_if_the_fit_is_poor(tmp_path):
     study, memo = archive_study("hojedk2017", tmp_path, 1, depth_km=15), Memo()
     event = study.events["event-1"]
-    study = study.put("events", "event-1", event.changed(time=event.time + timedelta(seconds=45)))
+    study = study.put("events", "event-1", event.changed(time=event.time + timedelta(seconds=90)))
     mw, solution = size_event(study, "event-1", memo=memo).summary("mw"), solved(study, memo)
     assert "poor-fit" in [notice.code for notice in mw.caveats]
     assert (solution.mw.low, solution.mw.high) == pytest.approx((mw.mean.low, mw.mean.high))
