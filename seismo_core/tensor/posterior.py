@@ -13,11 +13,16 @@ _TURNS = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]).T
 RESOLVED_DEG = 40.0
 """A mechanism is called resolved if its 90 % Kagan angle is no larger than this."""
 _FAMILY_DEG, _MIN_FAMILY, _MAX_FAMILIES = 45.0, 0.05, 4
-_SHARED_DEG, SHARED_MW = 13.0, 0.08
-"""These errors are shared by all stations, so no fit can show them.
+_SHARED_DEG = 13.0
+"""All stations share this 90 % angle of error, so no fit can show it.
 
-They come from the rock at the source and from the source's finite size. The first is a 90 % angle, and the second is a
-standard deviation. Both were set on the earthquakes of `benchmarks/large_events.py`.
+It comes from the rock at the source and from the source's finite size. It was set on the earthquakes of
+`benchmarks/large_events.py`.
+"""
+_SHARED_MW = ((20.0, 50.0), (0.08, 0.16))
+"""The standard deviation of the error of Mw that all stations share, up to the first duration and from the second on.
+
+A long rupture is no point. The values are about the rms of those earthquakes' mean errors, for short and long ruptures.
 """
 
 
@@ -76,10 +81,15 @@ class Posterior:
     def kagan_90_deg(self) -> float:
         return float(min(np.hypot(np.percentile(self.angles_from(self.best), 90), _SHARED_DEG), 120))
 
+    @property
+    def shared_mw_error(self) -> float:
+        """The standard deviation of the error that all stations share."""
+        return float(np.interp(np.median(self.durations_s), *_SHARED_MW))
+
     @cached_property
     def mw(self) -> Estimate:
         low, middle, high = np.percentile(self.mws, [5, 50, 95]).tolist()
-        below, above = np.hypot([middle - low, high - middle], 1.645 * SHARED_MW).tolist()
+        below, above = np.hypot([middle - low, high - middle], 1.645 * self.shared_mw_error).tolist()
         return Estimate(middle, middle - below, middle + above)
 
     @cached_property

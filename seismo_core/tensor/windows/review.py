@@ -8,7 +8,6 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.spectra.source import Estimate
-from seismo_core.tensor.posterior import SHARED_MW
 from seismo_core.tensor.solution import WaveFit
 from seismo_core.tensor.windows.cutting import Window
 from seismo_core.tensor.windows.fitting import WindowFit
@@ -61,7 +60,9 @@ def review(fit: WindowFit, sensor: Sensor, likelihood: Likelihood) -> SensorRevi
     excess = residuals @ sums / sums.sum() if sensor.whole else np.percentile(residuals, 25, axis=1)
     mws = fit.posterior.mws[rows] + _MW_PER_NEPER * excess
     half = 1.645 * math.hypot(
-        mws.std(), SHARED_MW, _MW_PER_NEPER * math.sqrt(1 / sums.sum() + amplitudes.gain_variances[0])
+        mws.std(),
+        fit.posterior.shared_mw_error,
+        _MW_PER_NEPER * math.sqrt(1 / sums.sum() + amplitudes.gain_variances[0]),
     )
     middle = float(np.median(mws))
     mw, duration_s = Estimate(middle, middle - half, middle + half), float(np.median(fit.posterior.durations_s))
