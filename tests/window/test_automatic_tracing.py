@@ -58,7 +58,7 @@ def test_marks_are_found_with_one_press(user):
     user.press("Find the marks")
     assert "8 gap marks" in user.error
     assert np.array(user.document.line.marks_px)[:, 0] == pytest.approx(table(folder / "marks.csv")[:, 0], abs=3)
-    assert user.document.record.timing.mark_length_s == pytest.approx(1.5, abs=0.15)
+    assert user.document.record.timing.mark_length_s == pytest.approx(1.5, abs=0.2)  # ink spreads into the gap
 
 
 def test_a_whole_sheet_that_runs_right_to_left(user, tmp_path):
