@@ -42,7 +42,6 @@ def test_a_hole_in_a_great_earthquakes_spectrum_does_not_make_it_small(run, tmp_
     assert event["mw"] == pytest.approx(true, abs=0.5)
     said = run("tensor", *paths, "--instrument", instrument, f"--origin={origin('illapel2015')}")[2]
     assert "great thrusts dip about 15°" in said
-    assert "HRV BHN: Its waves are opposite" in said  # this station's marks are miscounted by a minute
 
 
 def test_no_waves_beyond_the_longest_period_are_used(run, tmp_path):

@@ -90,6 +90,14 @@ def test_what_the_user_says_of_the_records_is_heeded(tmp_path):
     assert signed.posterior.families[0].chance > 0.9
 
 
+def test_a_reversed_station_that_is_said_to_be_right_is_named(tmp_path):
+    study, choices = archive_study("samos2020", tmp_path, 1), EventTensorSettings()
+    for key in ("record-7", "record-8"):
+        choices = choices.with_record(key, flipped=True, reversed_percent=0)
+    fits = solved(study.put("tensors", "event-1", choices)).fits
+    assert [index for index, fit in enumerate(fits) if "far worse" in " ".join(fit.warnings)] == [6, 7]
+
+
 def test_a_gain_that_is_ten_times_off_is_named_and_does_no_harm(tmp_path):
     study = archive_study("samos2020", tmp_path)
     for key in ("record-1", "record-2"):

@@ -26,6 +26,8 @@ from seismo_core.tensor.windows.size import Size, widened
 
 _WIDEST_GAP_DEG = 315.0
 _SURELY = 0.9
+_POOR_RECORD, _GOOD_FIT = 0.25, 0.5
+"""A record is named if its mean correlation is below the first value, while the median of all is above the second."""
 _LEANS = 1.3
 """The result depends on the neighbours if the 90 % angle is this factor wider without them."""
 _ONE_SIDED_DEG = ((280.0, 340.0), (0.0, 100.0))
@@ -55,8 +57,11 @@ def solution_of(
     by_record = {
         used[record]: (reviewed, place) for reviewed in reviews for place, record in enumerate(reviewed.sensor.records)
     }
+    fits_well = bool(np.median(shape_correlations(waves) or 0) > _GOOD_FIT)
     summaries = [
-        _summary(observation, choice, [wave for wave in waves if index in wave.records], by_record.get(index))
+        _summary(
+            observation, choice, [wave for wave in waves if index in wave.records], by_record.get(index), fits_well
+        )
         for index, (observation, choice) in enumerate(zip(observations, choices, strict=True))
     ]
     gap = azimuthal_gap_deg([reviewed.sensor.ray.azimuth_deg or 0 for reviewed in reviews])
@@ -116,7 +121,11 @@ def _scan(fit: WindowFit) -> tuple[AtDepth, ...]:
 
 
 def _summary(
-    observation: Observation, choice: RecordChoice, waves: list[WaveFit], reviewed: tuple[SensorReview, int] | None
+    observation: Observation,
+    choice: RecordChoice,
+    waves: list[WaveFit],
+    reviewed: tuple[SensorReview, int] | None,
+    others_fit: bool,
 ) -> RecordSummary:
     if reviewed is None:
         text = "No wave stands above its noise before P. If the record has large waves, its time may be too early."
@@ -144,9 +153,9 @@ def _summary(
         text = f"Its {', '.join(lost)} waves are left out, as they are clipped or incomplete."
         warnings.append(Notice("waves-left-out", text, "info", setting="samples"))
     likeness = shape_correlations(waves)
-    if likeness and max(likeness) < 0 and not suspicion:
-        text = "Its waves are opposite to their synthetics. Check its polarity, and whether its time is a minute off."
-        warnings.append(Notice("opposite-waves", text, setting="station"))
+    if others_fit and likeness and np.mean(likeness) < _POOR_RECORD and not suspicion:
+        text = "It fits far worse than the other records. Check its polarity, and whether its time is a minute off."
+        warnings.append(Notice("unlike-synthetics", text, setting="station"))
     body = [wave.shift_s for wave in waves if wave.wave in ("P", "S")] or [wave.shift_s for wave in waves]
     shift = float(np.median(body)) + (choice.shift_s or 0)
     return RecordSummary(
