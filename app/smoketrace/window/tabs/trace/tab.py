@@ -120,7 +120,7 @@ class TraceTab(ScanTab):
             page = f", page {scan.page + 1} of {info.pages}" if info.pages > 1 else ""
             about.insert(1, f"{info.width} x {info.height} px, {ink}{page}")
         self.about.setText("\n".join(about) or "No scan is open.")
-        self.progress.setText(f"Clicks on line {self.document.line_index + 1}: {len(piece.clicks)}")
+        self.progress.setText(f"Points on line {self.document.line_index + 1}: {len(piece.clicks)}")
 
     def _snap(self) -> None:
         if self.workspace.tracing.ready():
