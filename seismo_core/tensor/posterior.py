@@ -19,10 +19,10 @@ _SHARED_DEG = 13.0
 It comes from the rock at the source and from the source's finite size. It was set on the earthquakes of
 `benchmarks/large_events.py`.
 """
-_SHARED_MW = ((20.0, 50.0), (0.08, 0.16))
+_SHARED_MW = ((20.0, 50.0), (0.07, 0.14))
 """The standard deviation of the error of Mw that all stations share, up to the first duration and from the second on.
 
-A long rupture is no point. The values are about the rms of those earthquakes' mean errors, for short and long ruptures.
+A long rupture is no point. The values are the part of those earthquakes' mean errors that the fits' own spread misses.
 """
 
 
