@@ -9,7 +9,6 @@ from seismo_core.basics import Array
 from seismo_core.faults import MomentTensor, ball_rays
 from seismo_core.spectra.source import Estimate
 
-_TURNS = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]).T
 RESOLVED_DEG = 40.0
 """A mechanism is called resolved if its 90 % Kagan angle is no larger than this."""
 _FAMILY_DEG, _MIN_FAMILY, _MAX_FAMILIES = 45.0, 0.05, 4
@@ -28,8 +27,10 @@ A long rupture is no point. The values are the part of those earthquakes' mean e
 
 def kagan_angles_deg(frames: Array, others: Array) -> Array:
     """Return the Kagan angle between each of `frames` and each of `others`, which are frames of principal axes."""
-    traces = np.einsum("aij,bij->abj", frames, others, optimize=True) @ _TURNS
-    return np.degrees(np.arccos(np.clip((traces.max(axis=-1) - 1) / 2, -1, 1)))
+    t, p, b = (frames[:, :, axis] @ others[:, :, axis].T for axis in range(3))
+    # Reversing any two axes gives the same mechanism. This is the largest trace of those four rotations.
+    traces = np.maximum(t + np.abs(p + b), np.abs(p - b) - t)
+    return np.degrees(np.arccos(np.clip((traces - 1) / 2, -1, 1)))
 
 
 def flatter_dips_deg(frames: Array) -> Array:
