@@ -19,6 +19,7 @@ import scipy
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from seismo_core.basics import Array
+from seismo_core.earth.rays import KM_PER_DEGREE
 from seismo_core.tensor.posterior import kagan_angles_deg
 from seismo_core.tensor.windows.neighbours import (
     FITTED,
@@ -34,7 +35,7 @@ from support.events import EVERY_EVENT, catalogued
 
 SMALLEST_MW = 6.2
 """A smaller earthquake seldom leaves long waves on old paper."""
-EPICENTRE_ERROR_KM, KM_PER_DEG = 25.0, 111.2
+EPICENTRE_ERROR_KM = 25.0
 START = Resemblance(max_share=0.75, little_support=0.5, same_deg=11, similar_deg=20, same_share=0.6)
 MAX_SHARE = 0.9
 """A larger share would fit the catalogue slightly better, but a few old records could then not overrule it."""
@@ -67,7 +68,7 @@ def cases() -> list[Case]:
     for row in np.flatnonzero(chosen):
         mw, latitude, day = table["mw"][row], table["latitude"][row], table["day"][row].item()
         north, east = (
-            rng.normal(0, offset_km(half_duration_s(10 ** (1.5 * mw + 9.1)), EPICENTRE_ERROR_KM), 2) / KM_PER_DEG
+            rng.normal(0, offset_km(half_duration_s(10 ** (1.5 * mw + 9.1)), EPICENTRE_ERROR_KM), 2) / KM_PER_DEGREE
         )
         place = (latitude + north, table["longitude"][row] + east / math.cos(math.radians(latitude)))
         if near := neighbours_of(place, datetime(day.year, day.month, day.day, tzinfo=UTC)).between(0, DEEP_KM):

@@ -141,12 +141,11 @@ class LineGeometry:
             slope = (y2 - y1) / (x2 - x1)
             level = y1 - slope * x1
         angle = math.atan(slope)
-        self.fitted_tilt_deg = 0.0
-        """The slope of a fitted rest line, if it is taken as a tilt of the scan."""
-        if line.rest_line_px is None and geometry.slope_is == "tilt" and abs(math.degrees(angle)) > _SURE_TILT_DEG:
-            self.fitted_tilt_deg = math.degrees(angle)
+        is_given = line.rest_line_px is not None
         # A small fitted slope is too uncertain to rotate the curve by, so the curve is sheared instead.
-        turned = (line.rest_line_px is not None or bool(self.fitted_tilt_deg)) and geometry.slope_is == "tilt"
+        turned = geometry.slope_is == "tilt" and (is_given or abs(math.degrees(angle)) > _SURE_TILT_DEG)
+        self.fitted_tilt_deg = math.degrees(angle) if turned and not is_given else 0.0
+        """The slope of a fitted rest line, if it is taken as a tilt of the scan."""
         tilt = angle - math.atan(line.helix_slope) if turned else 0.0
         cos = math.cos(tilt)
         sin = math.sin(tilt)
