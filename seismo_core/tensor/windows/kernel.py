@@ -141,6 +141,7 @@ def _multiply_shapes(
         r = shapes.concentrations[window] * np.sqrt(clear)
         above = np.float32(1 - r * r)
         below = np.float32(1 + r * r)
+        least = np.float32((1 - r) ** 2)  # at a node, rounding can take a correlation beyond 1
         slope = np.float32(2 * r / np.sqrt(power))
         shift = sources.delays_s[index] - shapes.grids[window, 0]
         shift -= shapes.slownesses[window, 0] * sources.offsets_km[index, 0]
@@ -161,7 +162,7 @@ def _multiply_shapes(
                     continue
                 sign, odd = np.float32(1 - 2 * flipped), np.float32(shapes.half_powers[window] % 2)
                 for i in range(count):
-                    ratio[i] = above / (below - sign * match[i])
+                    ratio[i] = above / max(below - sign * match[i], least)
                     density[i] = odd * np.sqrt(ratio[i]) + (np.float32(1) - odd)
                 for _ in range(shapes.half_powers[window] // 2):
                     for i in range(count):
