@@ -7,8 +7,9 @@ from PIL import Image
 
 from seismo_core.scan import Frame, open_scan
 from seismo_core.tracing import Tracer
-from seismo_core.tracing.ink.strokes import CHANCE, COLUMNS, KIND, REST, REST_ERROR, X, Y
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, COLUMNS, KIND, REST, REST_ERROR, X, Y
 from seismo_core.tracing.piece import evenly, nearest_on, shares_ink
+from seismo_core.tracing.search.columns import smooth_columns
 from seismo_core.tracing.search.costs import FITTED
 from seismo_core.tracing.search.graph import build_graph, part_of
 from seismo_core.tracing.search.joint.sections import Lane, Section, requests_along
@@ -40,6 +41,17 @@ def test_rest_levels_follow_a_tilt_and_a_bend(tilt, bend):
     rests = find_rest_levels(strokes)
     assert np.diff(rests.lines) == pytest.approx([30] * 4, abs=1.5)
     assert np.std(rests.warp(xs) - warp) < 2
+
+
+def test_every_link_of_a_fast_stroke_goes_forward_in_time():
+    ys = np.arange(0.0, 600, 3)
+    nodes = np.zeros((len(ys), COLUMNS), np.float32)
+    nodes[:, X] = 0.015 * ys + np.random.default_rng(0).normal(0, 0.1, len(ys))
+    nodes[:, Y], nodes[:, ANGLE] = ys, np.arctan2(1, 0.015)
+    ends = np.column_stack([np.arange(len(ys) - 1), np.arange(1, len(ys))]).astype(np.int32)
+    assert np.mean(np.diff(nodes[:, X]) < 0) > 0.3
+    columns = smooth_columns(nodes, ends, np.zeros(len(ends), np.float32))
+    assert np.diff(columns).min() > 0 and columns == pytest.approx(0.015 * ys, abs=0.1)
 
 
 @pytest.fixture(scope="module")

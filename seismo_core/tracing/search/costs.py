@@ -90,11 +90,13 @@ class Costs(NamedTuple):
     It grows with the square of the distance.
     """
     max_level_misfit: float = 1.5
+    level_in_swing: float = 0.3
+    """The share of the level misfit that counts on upright strokes and very large waves, which hide their level."""
     own_ink: float = 0.32
     """The reward per cell of ink that only this line can explain."""
     own_turn: float = 1.7
     """The reward for a sharp turn that only this line can explain."""
-    max_reward: float = 2.9
+    max_reward: float = 4.5
     """The largest reward per column."""
     upright: float = 5.6
     """An upright stroke looks like a ruled line, so for its reward the network's probability is multiplied by this."""

@@ -16,6 +16,7 @@ from seismo_core.compiled import compiled
 from seismo_core.tracing.ink.classes import END
 from seismo_core.tracing.ink.strokes import ANGLE, BEND, CHANCE, COLUMNS, KIND, X, Y
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
+from seismo_core.tracing.search.columns import smooth_columns
 from seismo_core.tracing.search.costs import Costs
 from seismo_core.tracing.search.flights import AIR_STEP, air_links, flights
 from seismo_core.tracing.search.links import AIR, LAND, breaking_off, ink_links, running_on
@@ -49,6 +50,8 @@ class Graph:
     nodes: Array
     """A table with the columns of a table of strokes. ANGLE and BEND refer to the pen's direction of travel."""
     xs: Array
+    smooth_xs: Array
+    """The same columns, smoothed along steep strokes. They are not in order."""
     sureness: Array
     onward: Links
     backward: Links
@@ -83,6 +86,7 @@ def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile], costs:
     ends, along, lengths = ink_links(costs, nodes)
     flown, flight_costs, lifts, lands = flights(costs, nodes, ends, along, sheet.inside(nodes[:, :2]) < 3)
     aired, air_costs = air_links(costs, nodes, lifts, lands)
+    smooth_xs = smooth_columns(nodes, ends, along)
     along = along + breaking_off(costs, nodes, ends, along, *running_on(costs, nodes, ends, along))
     ends = np.vstack([ends, flown, aired])
     link_costs = np.concatenate([along, flight_costs, air_costs])
@@ -92,7 +96,7 @@ def build_graph(sheet: StrokeMap, strokes: Array, tiles: frozenset[Tile], costs:
         Links._make((*_grouped(len(nodes), ends, side, link_costs, lengths), 1 - 2 * side, numbers, numbers))
         for side in (0, 1)
     )
-    return Graph(tiles, nodes, nodes[:, X].copy(), sureness(nodes), onward, backward, costs)
+    return Graph(tiles, nodes, nodes[:, X].copy(), smooth_xs, sureness(nodes), onward, backward, costs)
 
 
 def _nodes(strokes: Array, tiles: frozenset[Tile]) -> Array:
@@ -138,8 +142,9 @@ def part_of(graph: Graph, tiles: frozenset[Tile]) -> Graph:
     renumbered = np.full(kept[-1] - kept[0] + 1, -1, np.int32)
     renumbered[kept - kept[0]] = np.arange(len(kept))
     onward, backward = (links._replace(in_whole=kept, in_part=renumbered) for links in (graph.onward, graph.backward))
-    nodes, xs, sure = (values.take(kept, axis=0) for values in (graph.nodes, graph.xs, graph.sureness))
-    return Graph(tiles, nodes, xs, sure, onward, backward, graph.costs)
+    by_node = (graph.nodes, graph.xs, graph.smooth_xs, graph.sureness)
+    nodes, xs, smooth_xs, sure = (values.take(kept, axis=0) for values in by_node)
+    return Graph(tiles, nodes, xs, smooth_xs, sure, onward, backward, graph.costs)
 
 
 @compiled()

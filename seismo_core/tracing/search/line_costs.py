@@ -67,7 +67,10 @@ def line_costs(graph: Graph, request: Request, cell_mm: Array) -> LineCosts:
         shares = own_shares(nodes, graph.sureness, highest, lowest, warp, rests.lines)
         undecided = (lowest - highest > _TWO_LINES_CELLS) & (graph.sureness > 0.1)
         shares[undecided] = 0  # either of two calm lines may be this one, so neither is rewarded
-    times = graph.xs - arc_shifts(nodes, rest, shares > 0.25, request.curvature_per_mm, cell_mm)
+    may_swing = _may_swing_about(graph, rest)
+    if request.guide is None:
+        penalties[may_swing] *= graph.costs.level_in_swing
+    times = graph.smooth_xs - arc_shifts(nodes, rest, shares > 0.25, request.curvature_per_mm, cell_mm)
     if request.rejected:
         penalties += REJECTED * _on(graph, request.rejected)
     claims = np.minimum(6 * shares, 1) if request.all_traced else 1.0
@@ -75,7 +78,7 @@ def line_costs(graph: Graph, request: Request, cell_mm: Array) -> LineCosts:
     if request.traced:
         penalties += request.traced_penalty * taken * _level_share(nodes)
         if request.all_traced:
-            shares = np.minimum(_ANY_CLAIM * shares + _may_swing_about(graph, rest), 1)
+            shares = np.minimum(_ANY_CLAIM * shares + may_swing, 1)
         shares *= 1 - min(request.traced_penalty / 0.3, 1) * taken
     beyond = np.full(len(nodes), -np.inf)
     if request.max_rows is not None:
