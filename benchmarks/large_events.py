@@ -1,11 +1,12 @@
 """Mw and mechanisms of large earthquakes from six stations' old records, against the Global CMT.
 
-usage: python benchmarks/large_events.py clean|reversed|paper|slow SEED DRAWS
+usage: python benchmarks/large_events.py clean|reversed|paper|slow SEED DRAWS [FILE]
        python benchmarks/large_events.py joint SEED DRAWS
        python benchmarks/large_events.py speed [COMMIT]
 
 The archives are those of the reference data's score_events.py and score_paper.py. With a commit, the commands of that
-commit are timed too.
+commit are timed too. With a file from training/window_errors.py, each earthquake is fitted with the model errors that
+the other twelve give.
 """
 
 import json
@@ -17,6 +18,7 @@ import time
 from functools import partial
 from itertools import product
 from pathlib import Path
+from unittest import mock
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
@@ -31,6 +33,8 @@ from seismo_core.notices import as_notice
 from seismo_core.study import Study, invert_event, size_event
 from seismo_core.study.magnitudes.spectra import event_spectra
 from seismo_core.tensor import kagan_angle_deg
+from seismo_core.tensor.windows.errors import ModelErrors
+from seismo_core.tensor.windows.fitting import fit_windows
 from smoketrace.cli.run import Run
 from smoketrace.cli.studies import study_from
 from support.commits import checked_out
@@ -40,6 +44,7 @@ from support.events import (
     EVERY_EVENT,
     archive_study,
     catalogued,
+    longest_valid_period_s,
     origin,
     paper_writer,
     true_tensor,
@@ -64,8 +69,7 @@ def archive(kind: str, name: str, folder: Path, draw: int, seed: int) -> Study:
     *paths, _, instrument = write(event, draw, seed, kind == "reversed", folder)
     study = study_from(Run(FileChoices()), paths, None, origin(name), instrument)
     settings = study.tensor_settings("event-1")
-    if (lowest_hz := catalogued(name).get("valid_band_hz", [0])[0]) > 0.012:
-        settings = settings.changed(windows=settings.windows.changed(longest_period_s=round(1 / lowest_hz)))
+    settings = settings.changed(windows=settings.windows.changed(longest_period_s=longest_valid_period_s(name)))
     return study.put("tensors", "event-1", settings)
 
 
@@ -101,6 +105,12 @@ def score(kind: str, scratch: Path, seed: int, name: str, draw: int) -> dict:
     return row
 
 
+def score_left_out(errors: dict[str, dict], kind: str, scratch: Path, seed: int, name: str, draw: int) -> dict:
+    fit = partial(fit_windows, errors=ModelErrors(**errors[name]))
+    with mock.patch("seismo_core.tensor.event.windows.fit_windows", fit):
+        return score(kind, scratch, seed, name, draw)
+
+
 def summary(rows: list[dict]) -> dict:
     found = tool("score_events").summary(rows)
     for key in ("depth_covered", "brune_covered", "named", "accused", "gain_doubted"):
@@ -109,10 +119,11 @@ def summary(rows: list[dict]) -> dict:
     return found | {"brune_rms": round(float(np.sqrt(np.mean(np.square(brune)))), 2)}
 
 
-def accuracy(kind: str, scratch: Path, seed: int, draws: int) -> None:
+def accuracy(kind: str, scratch: Path, seed: int, draws: int, errors_file: str = "") -> None:
+    scorer = partial(score_left_out, json.loads(Path(errors_file).read_text("utf-8"))) if errors_file else score
     with ProcessPoolExecutor() as pool:
         jobs = zip(*product(EVERY_EVENT, range(draws)), strict=True)
-        rows = list(pool.map(partial(score, kind, scratch, seed), *jobs))
+        rows = list(pool.map(partial(scorer, kind, scratch, seed), *jobs))
     for name in EVERY_EVENT:
         found = summary([row for row in rows if row["event"] == name])
         print(name, *(f"{key} {found[key]}" for key in ("mw_bias", "bounds", "mw_covered", "kagan_median")))
@@ -187,4 +198,4 @@ if __name__ == "__main__":
         elif sys.argv[1] == "joint":
             joint(Path(folder), int(sys.argv[2]), int(sys.argv[3]))
         else:
-            accuracy(sys.argv[1], Path(folder), int(sys.argv[2]), int(sys.argv[3]))
+            accuracy(sys.argv[1], Path(folder), int(sys.argv[2]), int(sys.argv[3]), *sys.argv[4:])

@@ -1,6 +1,7 @@
 """Fits `ModelErrors` to earthquakes with Global CMT solutions.
 
-usage: python training/window_errors.py     prints the values for seismo_core/tensor/windows/errors.py
+usage: python training/window_errors.py          prints the values for seismo_core/tensor/windows/errors.py
+       python training/window_errors.py FILE     also fits without each earthquake in turn, for large_events.py
 
 The shapes' constants are chosen so that each station tells the true mechanism from others best, and the amplitudes'
 so that the records are likeliest under the true source. The overall level is not taken from here. It makes the mean
@@ -8,11 +9,12 @@ error of benchmarks/large_events.py zero, over all thirteen earthquakes.
 Every fit starts from the same round values.
 """
 
+import json
 import math
 import sys
 import tempfile
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +23,7 @@ import scipy
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from seismo_core.basics import Array, no_progress
+from seismo_core.earth.rays import KM_PER_DEGREE
 from seismo_core.memo import Memo
 from seismo_core.study.tensor.run import inputs_of
 from seismo_core.tensor.event.inputs import observations_of
@@ -29,11 +32,11 @@ from seismo_core.tensor.windows.errors import ModelErrors
 from seismo_core.tensor.windows.fitting import Hypocentre
 from seismo_core.tensor.windows.guess import first_half_duration_s, guess_for
 from seismo_core.tensor.windows.kernel import COLUMNS, ROWS, Sources
-from seismo_core.tensor.windows.prior import Prior, depths_for, frames_of
+from seismo_core.tensor.windows.prior import CRUSTAL_KM, Prior, depths_for, frames_of
 from seismo_core.tensor.windows.scaling import half_duration_s
 from seismo_core.tensor.windows.sensors import Sensor, TrustedRecord, sensors_of, weights_of
 from seismo_core.tensor.windows.settings import WindowSettings
-from support.events import EVENTS, archive_study, catalogued, true_tensor
+from support.events import EVERY_EVENT, archive_study, catalogued, longest_valid_period_s, true_tensor
 
 SHAPE_STEPS = {
     "sharpness": (2.5, 0.7),
@@ -57,21 +60,21 @@ AMPLITUDE_STEPS = {
 }
 """Each constant's start and step."""
 DRAWS, TRUE, OTHERS, ROUNDS = 4, 60, 240, 2
-DEPTHS_KM = depths_for(None)
-HYPOCENTRE, SETTINGS = Hypocentre(None, DEPTHS_KM), WindowSettings()
 
 
 class Earthquake:
     def __init__(self, name: str, folder: Path) -> None:
         self.name, self.facts, self.archives = name, catalogued(name), list[list[Sensor]]()
-        moment = self.facts["moment_nm"]
+        moment, settings = self.facts["moment_nm"], WindowSettings(longest_period_s=longest_valid_period_s(name))
+        depth_km = self.facts["depth_km"] if self.facts["depth_km"] > CRUSTAL_KM else None
+        self.hypocentre = hypocentre = Hypocentre(depth_km, depths_for(depth_km))
         self.guess = guess_for(
-            moment, first_half_duration_s(moment, SETTINGS), HYPOCENTRE.depth_chances(moment)[0], SETTINGS
+            moment, first_half_duration_s(moment, settings), hypocentre.depth_chances(moment)[0], settings
         )
         for draw in range(DRAWS):
             study, memo = archive_study(name, folder / f"{name}-{draw}", draw, seed=7), Memo()
             event = inputs_of(study, "event-1", memo)
-            motions = motions_of(event, HYPOCENTRE, observations_of(event)[0], no_progress, memo)[0]
+            motions = motions_of(event, hypocentre, observations_of(event)[0], no_progress, memo)[0]
             sensors = sensors_of([TrustedRecord(motion, reversed_chance=0) for motion in motions.values()], self.guess)
             self.archives.append([sensor for sensor in sensors if sensor.whole])
         self.rivals, self.likely = self._sources(TRUE, OTHERS, 0), self._sources(OTHERS, 0, 0.2)
@@ -79,9 +82,10 @@ class Earthquake:
     def _sources(self, true: int, others: int, moment_error: float) -> Sources:
         """Some like the catalogue's; as many with P and T exchanged, if there are others; and the others."""
         rng, facts, count = np.random.default_rng(1), self.facts, true + (true + others) * bool(others)
-        sizes = np.tile(ROWS == COLUMNS, (len(DEPTHS_KM), 1)).astype(np.float32)
+        depths_km = np.array(self.hypocentre.depths_km)
+        sizes = np.tile(ROWS == COLUMNS, (len(depths_km), 1)).astype(np.float32)
         prior = Prior(
-            np.array(DEPTHS_KM),
+            depths_km,
             np.array(self.guess.depth_weights),
             facts["moment_nm"],
             half_duration_s(facts["moment_nm"]),
@@ -98,11 +102,11 @@ class Earthquake:
         frames[true:near] = frames[true:near, :, [1, 0, 2]]
         sources = prior.sources(rows, frames)
         depths = 0.8 * facts["depth_km"] * np.exp(0.35 * rng.standard_normal((near, 1)))
-        sources.depths[:near] = np.abs(DEPTHS_KM - depths).argmin(axis=1)
+        sources.depths[:near] = np.abs(depths_km - depths).argmin(axis=1)
         sources.moments[:] = np.exp(moment_error * rng.standard_normal(count))
         sources.delays_s[:] = rng.normal(facts["centroid_time_s"], 2 + 0.12 * facts["centroid_time_s"], count)
         offset = np.subtract(facts["centroid"], (facts["latitude"], facts["longitude"]))
-        sources.offsets_km[:] += 0.7 * 111 * offset * (1, math.cos(math.radians(facts["latitude"])))
+        sources.offsets_km[:] += 0.7 * KM_PER_DEGREE * offset * (1, math.cos(math.radians(facts["latitude"])))
         return sources
 
     def shape_score(self, errors: ModelErrors) -> float:
@@ -156,5 +160,8 @@ def fitted(earthquakes: list[Earthquake]) -> ModelErrors:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        every = [Earthquake(name, Path(scratch)) for name in EVENTS]
-    print(fitted(every))
+        every = [Earthquake(name, Path(scratch)) for name in EVERY_EVENT]
+    print(fitted(every), flush=True)
+    for path in sys.argv[1:]:
+        without = {left.name: asdict(fitted([each for each in every if each is not left])) for left in every}
+        Path(path).write_text(json.dumps(without, indent=1), "utf-8")

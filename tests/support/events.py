@@ -37,6 +37,12 @@ def true_tensor(name):
     return MomentTensor.of_plane(Plane(*(catalogued(name)[key] for key in ("strike", "dip", "rake"))))
 
 
+def longest_valid_period_s(name):
+    """The longest period that an earthquake's ground motion holds, if that limits the fit."""
+    lowest_hz = catalogued(name).get("valid_band_hz", [0])[0]
+    return round(1 / lowest_hz) if lowest_hz > 0.012 else None
+
+
 def origin(name, depth_km=None):
     facts = catalogued(name)
     parts = (facts["origin_time"].rstrip("Z"), facts["latitude"], facts["longitude"], depth_km)

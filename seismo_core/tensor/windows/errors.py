@@ -28,34 +28,34 @@ a great earthquake is therefore determined by the longest waves.
 
 @dataclass(frozen=True)
 class ModelErrors:
-    """Fitted to seven earthquakes by training/window_errors.py. Amplitudes are in natural logarithms, at 40 s."""
+    """Fitted to thirteen earthquakes by training/window_errors.py. Amplitudes are in natural logarithms, at 40 s."""
 
-    sharpness: float = 4.06
+    sharpness: float = 3.83
     """The exponent of the density of a waveform's correlation, for a window with three independent values."""
-    p_likeness: float = 0.48
-    sv_likeness: float = 0.52
-    sh_likeness: float = 0.61
-    rayleigh_likeness: float = 0.66
+    p_likeness: float = 0.56
+    sv_likeness: float = 0.54
+    sh_likeness: float = 0.57
+    rayleigh_likeness: float = 0.74
     love_likeness: float = 0.74
     """The five values of likeness are the concentrations of that density, from 0 to 1.
 
     PP and SS have half the values of P and S.
     """
-    body_scatter: float = 0.34
-    surface_scatter: float = 0.3
+    body_scatter: float = 0.33
+    surface_scatter: float = 0.31
     """The scatter of one band's amplitude, for body waves and for surface waves."""
-    scatter_growth: float = 0.58
+    scatter_growth: float = 0.53
     """Both scatters grow as the frequency to this power."""
-    band_memory: float = 0.67
+    band_memory: float = 0.93
     """The errors of two bands are correlated over this difference in log frequency."""
-    wave_scatter: float = 0.18
+    wave_scatter: float = 0.19
     """The scatter that all bands of one wave share."""
-    slope_scatter: float = 0.02
+    slope_scatter: float = 0.04
     """The scatter of the slope of a station's amplitudes against log frequency."""
-    node: float = 0.08
+    node: float = 0.14
     """The power at a node, as a share of the mean."""
-    love_loss: float = 0.66
-    rayleigh_loss: float = 0.15
+    love_loss: float = 0.38
+    rayleigh_loss: float = 0.1
     """How much weaker than predicted Love and Rayleigh waves are on a long path, for each 0.02 Hz above 0.01 Hz."""
     level: float = -0.2
     """The log of the records' amplitude over the synthetics'.
