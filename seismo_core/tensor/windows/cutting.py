@@ -44,6 +44,11 @@ _COHERENT = 1.0
 
 At shorter periods, the phase depends on the details of the rupture, and can imitate a reversed mechanism.
 """
+_MAX_LEAK = 0.02
+"""Unequal gains mix the radial and transverse waves. At most this share of the power is taken as noise for that.
+
+More would exceed the real waves where the gains happen to be equal, and the fit would then favour larger sources.
+"""
 _CROSS_TALK = 0.015
 """This share of a wave's power appears on the wrong horizontal, even with exact gains."""
 
@@ -116,7 +121,7 @@ def windows_of(motions: tuple[Motion, ...], guess: Guess, gain_error: float) -> 
     spans = spans_s(motions[0].observation.ray, guess.half_duration_s)
     windows = list[Window]()
     for channel in channels_of(motions):
-        series = _Series(motions, channel, guess, _CROSS_TALK + gain_error**2 / 4)
+        series = _Series(motions, channel, guess, _CROSS_TALK + min(gain_error**2 / 4, _MAX_LEAK))
         waves = [wave for wave in spans if channel.name != "T" or wave not in ("P", "PP")]
         windows += filter(None, (series.window(wave, spans[wave]) for wave in waves))
     return tuple(windows)
