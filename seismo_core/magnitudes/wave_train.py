@@ -12,7 +12,6 @@ from seismo_core.memo import Memo
 from seismo_core.notices import Notice
 from seismo_core.spectra import Estimate
 from seismo_core.tensor.event.inputs import EventInputs, Observed, observations_of
-from seismo_core.tensor.observation import friction_of
 
 if TYPE_CHECKING:
     from seismo_core.tensor.event.windows import EventFit
@@ -61,13 +60,13 @@ def _observations(event: EventInputs) -> dict[str, Observed]:
 
 def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str]) -> list[Row]:
     """`names` and `row_keys` are those of the fit's records."""
-    from seismo_core.tensor.windows.review import review, source_to_show, wave_fits
+    from seismo_core.tensor.windows.review import left_out, review, source_to_show, wave_fits
 
     shown = source_to_show(fit)
     rows = []
     for sensor, likelihood in zip(fit.sensors, fit.likelihoods, strict=True):
         reviewed = review(fit, sensor, likelihood)
-        lost = dict.fromkeys(window.wave for window in sensor.windows if not window.whole)
+        lost = [window.wave for window in sensor.windows if not window.whole]
         row = Row(
             key=row_keys[sensor.records[0]],
             scale=MW,
@@ -78,15 +77,7 @@ def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str
             phase=TRAIN,
             waves=tuple(wave_fits(fit, reviewed, shown)),
             lower_bound=not sensor.whole,
-            notes=(
-                Notice(
-                    "waves-left-out",
-                    f"Its {', '.join(lost)} waves are left out, as they are clipped or incomplete.",
-                    setting="samples",
-                ),
-            )
-            if lost and sensor.whole
-            else (),
+            notes=(left_out(lost),) if lost and sensor.whole else (),
             outlier=reviewed.has_wrong_gain,
             included=bool(sensor.whole),
         )
@@ -96,13 +87,10 @@ def _station_rows(fit: "WindowFit", names: Sequence[str], row_keys: Sequence[str
 
 def _event_mw(fitted: "EventFit", rows: Sequence[Row]) -> tuple[Estimate, list[Notice]]:
     """Return the fit's Mw, with its interval widened for misfits and for friction, and its caveats."""
-    from seismo_core.tensor.windows.review import misfits
     from seismo_core.tensor.windows.size import widened
 
     fit, waves = fitted.fit, [wave for row in rows for wave in row.waves]
-    caveats = [
-        Notice("poor-fit", f"Mw may be far off: {text}.", "serious", setting="tensor") for text in misfits(waves)
-    ]
+    mw, caveats = widened(fitted.size.mw, fit, waves)
     caveats += fitted.size.warnings
     if fit.posterior.mw.high - fit.posterior.mw.low > 0.45:
         caveats.append(
@@ -112,7 +100,6 @@ def _event_mw(fitted: "EventFit", rows: Sequence[Row]) -> tuple[Estimate, list[N
                 setting="tensor",
             )
         )
-    caveats += friction_of([record.motion.observation for record in fit.trusted])[1]
     if len({sensor.station for sensor in fit.sensors}) < 3:
         caveats.append(Notice("few-stations", "With fewer than three stations, a wrong gain would not show."))
-    return widened(fitted.size.mw, fit, waves), caveats
+    return mw, caveats

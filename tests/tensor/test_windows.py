@@ -73,7 +73,10 @@ def test_what_the_user_says_of_the_records_is_heeded(tmp_path):
 
     unsigned = solved(study, memo, reversed_percent=50, neighbours=False)
     assert unsigned.unresolved and unsigned.posterior.families[1].chance > 0.25
-    assert np.ptp(solved(study, memo, gain_error_percent=150).posterior.mws) > 1.5 * np.ptp(first.posterior.mws)
+    unsure = solved(study, memo, gain_error_percent=150)
+    by_gains = 1.645 * 2 / 3 / np.log(10) * 1.5 / np.sqrt(len(study.records))
+    assert unsure.mw.value == pytest.approx(first.mw.value, abs=0.15)
+    assert unsure.mw.low < unsure.mw.value - by_gains and unsure.mw.value + by_gains < unsure.mw.high
     assert solved(study, memo, duration_s=15).duration_s == 15
 
     epicentre, time = study.events["event-1"].position, study.events["event-1"].time

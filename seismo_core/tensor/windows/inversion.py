@@ -16,6 +16,7 @@ from seismo_core.tensor.windows.fitting import WindowFit
 from seismo_core.tensor.windows.prior import CRUSTAL_KM, room_to_rupture
 from seismo_core.tensor.windows.review import (
     SensorReview,
+    left_out,
     misfits,
     review,
     shape_correlations,
@@ -82,7 +83,7 @@ def solution_of(
         (*warnings, *size.warnings, *regional_warnings(fit), *_warnings(fit, reviews, gap)),
         settings,
         angle,
-        widened(size.mw, fit, waves),
+        widened(size.mw, fit, waves)[0],
         float(np.median(posterior.durations_s)),
         float(np.median(posterior.delays_s)),
         posterior,
@@ -147,11 +148,8 @@ def _summary(
             "serious",
             setting="instrument",
         )
-    lost = dict.fromkeys(wave.wave for wave in waves if wave.use == "nothing")
-    warnings = []
-    if lost:
-        text = f"Its {', '.join(lost)} waves are left out, as they are clipped or incomplete."
-        warnings.append(Notice("waves-left-out", text, "info", setting="samples"))
+    lost = [wave.wave for wave in waves if wave.use == "nothing"]
+    warnings = [left_out(lost, "info")] if lost else []
     likeness = shape_correlations(waves)
     if others_fit and likeness and np.mean(likeness) < _POOR_RECORD and not suspicion:
         text = "It fits far worse than the other records. Check its polarity, and whether its time is a minute off."

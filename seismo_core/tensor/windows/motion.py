@@ -103,9 +103,10 @@ def motion_of(observation: Observation, greens: Greens, origin: datetime, noise_
     to_ground = band_limit * np.r_[0, 1 / gain]
     noise = _noise(observation, samples, quiet & (times > times[0] + _RISE_S), frequency, noise_mm)
     if pendulum and waveform.unit == "mm":
-        # Undoing friction takes the slowest drift for the pen's sticking, so the drift is also measured without that.
-        both = (samples, observation.waveform.samples[inside])
-        noise = noise + np.maximum(*(drift_density(each, waveform.delta_s, frequency) for each in both))
+        drift = drift_density(samples, waveform.delta_s, frequency)
+        if waveform is not observation.waveform:  # undoing friction takes the slowest drift for the pen's sticking
+            drift = np.maximum(drift, drift_density(observation.waveform.samples[inside], waveform.delta_s, frequency))
+        noise = noise + drift
     if waveform.slow_noise and waveform.unit == "mm":
         noise = np.maximum(noise, waveform.slow_noise.density(frequency))
     rows = () if waveform.friction_error is None else waveform.friction_error[:, inside] * ends

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.notices import Notice, Severity
 from seismo_core.spectra.source import Estimate
 from seismo_core.tensor.solution import WaveFit
 from seismo_core.tensor.windows.cutting import Window
@@ -124,6 +125,12 @@ def wave_fits(fit: WindowFit, reviewed: SensorReview, index: int) -> list[WaveFi
 def shape_correlations(waves: Sequence[WaveFit]) -> list[float]:
     """Return the correlations of the waves whose shapes are fitted, except where friction held the pen."""
     return [wave.correlation for wave in waves if wave.use == "shape and size" and not wave.stuck]
+
+
+def left_out(waves: Sequence[str], severity: Severity = "warning") -> Notice:
+    """The notice for a record's waves that cannot be fitted. `waves` are their names."""
+    text = f"Its {', '.join(dict.fromkeys(waves))} waves are left out, as they are clipped or incomplete."
+    return Notice("waves-left-out", text, severity, setting="samples")
 
 
 def misfits(waves: Sequence[WaveFit]) -> list[str]:

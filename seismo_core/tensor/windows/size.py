@@ -32,6 +32,12 @@ _BEYOND_BOUND, _LARGEST_MW = 1.0, 9.6
 """The interval of a lower bound reaches this far above the best value, but not beyond `_LARGEST_MW`."""
 _MISFIT_MW = 0.3
 """This is added to each side of the interval of Mw when the synthetics do not explain the records."""
+_OWN_SPREAD = ((1, 4), (1.0, 0.7))
+"""The share of the samples' spread in Mw that counts, for one station and for four or more.
+
+The model errors are fitted to single stations. With several, the fit's real error is smaller than they predict. These
+shares keep the interval at its rate on the earthquakes of `benchmarks/large_events.py`, each left out in turn.
+"""
 _POSSIBLE = 0.05
 """The interval includes the Mw of another range of depths if that range has more than this probability."""
 
@@ -70,9 +76,19 @@ def _slow_duration_s(fit: WindowFit) -> float | None:
     return 2 * float(longer[odds.argmax()]) if odds.max() > math.log(_SLOW_ODDS) else None
 
 
+def _calibrated_mw(fit: WindowFit) -> Estimate:
+    """Return the Mw with the fit's own error, which is at least that of the gains, and the error that all share."""
+    low, middle, high = np.percentile(fit.posterior.mws, [5, 50, 95]).tolist()
+    share = float(np.interp(len({sensor.station for sensor in fit.sensors}), *_OWN_SPREAD))
+    by_gains = 1.645 * _MW_PER_E / math.sqrt(sum(max(sensor.gain_error, 1e-3) ** -2 for sensor in fit.sensors))
+    shared = 1.645 * fit.posterior.shared_mw_error
+    below, above = (math.hypot(max(share * abs(end - middle), by_gains), shared) for end in (low, high))
+    return Estimate(middle, middle - below, middle + above)
+
+
 def size_of(fit: WindowFit, other_depths: tuple[WindowFit, float] | None = None) -> Size:
     """`other_depths` is the fit at a less likely range of depths, with its chance."""
-    mw, longest = fit.posterior.mw, longest_period_s(fit)
+    mw, longest = _calibrated_mw(fit), longest_period_s(fit)
     duration = float(np.median(fit.posterior.durations_s))
     # The decay of the source spectrum at the longest period is assumed, and all stations share its error.
     # The interval allows for anything from no decay to twice as much.
@@ -109,11 +125,15 @@ def size_of(fit: WindowFit, other_depths: tuple[WindowFit, float] | None = None)
     return Size(Estimate(mw.value, low, high), bound, tuple(warnings), is_open)
 
 
-def widened(mw: Estimate, fit: WindowFit, waves: Sequence[WaveFit]) -> Estimate:
-    """Widen the interval of Mw if the synthetics do not explain `waves`, and for friction that is not undone."""
-    if misfits(waves):
+def widened(mw: Estimate, fit: WindowFit, waves: Sequence[WaveFit]) -> tuple[Estimate, list[Notice]]:
+    """Widen the interval of Mw if the synthetics do not explain `waves`, and for friction that is not undone.
+
+    The notices give the reasons.
+    """
+    poor = [Notice("poor-fit", f"Mw may be far off: {text}.", "serious", setting="tensor") for text in misfits(waves)]
+    if poor:
         mw = Estimate(mw.value, mw.low - _MISFIT_MW, mw.high + _MISFIT_MW)
-    share, notes = friction_of([record.motion.observation for record in fit.trusted])
-    margin = 1.645 * magnitude_error(share, "wave train") if notes else 0
+    share, stuck = friction_of([record.motion.observation for record in fit.trusted])
+    margin = 1.645 * magnitude_error(share, "wave train") if stuck else 0
     below, above = (math.hypot(end - mw.value, margin) for end in (mw.low, mw.high))
-    return Estimate(mw.value, mw.value - below, mw.value + above)
+    return Estimate(mw.value, mw.value - below, mw.value + above), poor + stuck
