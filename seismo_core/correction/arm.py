@@ -4,137 +4,25 @@ A steep stroke leans by dx/dy = (y - b) / R + tan β, with arm R, shift b and sk
 constant lean. No record can tell how that lean is shared between the shift and the skew.
 """
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError, Point
+from seismo_core.correction.arm_estimate import ArmEstimate, SkewEstimate, skew_of
 from seismo_core.correction.geometry import DrumLine, LineGeometry
 from seismo_core.correction.settings import Geometry
 from seismo_core.scan import Frame
 from seismo_core.tracing.piece import evenly
 
 _STEP_MM = 0.1
-_LONGEST_MM = 3000
+LONGEST_MM = 3000
 _MAX_RELATIVE_ERROR = 0.3
 _MIN_STROKES = 4
 _NO_ARC = "The swings are too small or too few to show the pen's arc"
 _ARC_ADVICE = "Type the arm's constants, or use three points on the arc of a larger swing."
-
-
-@dataclass(frozen=True)
-class SkewEstimate:
-    """The skew of the pen's strokes, as `estimate_skew` measures it.
-
-    Attributes
-    ----------
-    skew_deg : float
-        The whole skew in degrees, including any that the geometry already had. It is positive if upward strokes lean to
-        the left.
-    skew_error_deg : float
-        One standard deviation of the skew, in degrees.
-    """
-
-    skew_deg: float
-    skew_error_deg: float
-
-    def applied_to(self, geometry: Geometry) -> Geometry:
-        """Put the estimated skew into a geometry.
-
-        Parameters
-        ----------
-        geometry : Geometry
-            The geometry with which the estimate was made.
-
-        Returns
-        -------
-        Geometry
-            A copy with this skew, rounded to 0.01°.
-
-        Raises
-        ------
-        InputError
-            If the skew is outside the range that `Geometry` allows.
-        """
-        return geometry.changed(skew_deg=round(self.skew_deg, 2))
-
-    def describe(self) -> str:
-        return f"skew {self.skew_deg:z.2f} ± {self.skew_error_deg:.2f}°"
-
-
-@dataclass(frozen=True)
-class ArmEstimate:
-    """The length and the position of the pen arm, as `estimate_arm` or `circle_through` measures them.
-
-    Attributes
-    ----------
-    arm_length_mm : float
-        The distance from the pivot to the pen's tip, in mm. It is always positive.
-    arm_length_error_mm : float
-        One standard deviation of the length, in mm. It is 0 if the length was held fixed.
-    arm_shift_mm : float
-        How far the pivot lies below the rest line, in mm. It is negative if the pivot lies above.
-    arm_shift_error_mm : float
-        One standard deviation of the shift, in mm.
-    pivot : {"right", "left"}
-        The side of the pen on which the pivot lies. Right is the side of later times.
-    strokes : int
-        The number of steep strokes that were fitted. It is 0 for `circle_through`.
-    correlation : float
-        The correlation between the errors of the length and the shift. It is near 1 or -1 if the large deflections are
-        mostly on one side of the rest line. `circle_through` leaves it at 0.
-    """
-
-    arm_length_mm: float
-    arm_length_error_mm: float
-    arm_shift_mm: float
-    arm_shift_error_mm: float
-    pivot: Literal["right", "left"]
-    strokes: int = 0
-    correlation: float = 0.0
-
-    def as_skew(self, geometry: Geometry) -> "SkewEstimate":
-        """The skew that leans the strokes as this shift does, if the shift stays as it is in the geometry."""
-        shift = self.arm_shift_mm - (geometry.arm_shift_mm if geometry.model == "cadek" else 0)
-        lean = shift / self.arm_length_mm * (-1 if self.pivot == "right" else 1)
-        return _skew(geometry, lean, self.arm_shift_error_mm / self.arm_length_mm)
-
-    def applied_to(self, geometry: Geometry) -> Geometry:
-        """Put the estimated arm length, pivot side and shift into a geometry.
-
-        Samardjieva's model has no shift. For that model the shift is converted to a skew, which leans the strokes in
-        the same way.
-
-        Parameters
-        ----------
-        geometry : Geometry
-            The geometry with which the estimate was made.
-
-        Returns
-        -------
-        Geometry
-            A copy with the estimated values. The length is rounded to 0.1 mm, and the shift to 0.01 mm.
-
-        Raises
-        ------
-        InputError
-            If a value is outside the range that `Geometry` allows.
-        """
-        length, shift = round(self.arm_length_mm, 1), round(self.arm_shift_mm, 2)
-        geometry = geometry.changed(arm_length_mm=length, pivot=self.pivot)
-        if geometry.model == "cadek":
-            return geometry.changed(arm_shift_mm=shift)
-        return self.as_skew(geometry).applied_to(geometry)
-
-    def describe(self) -> str:
-        shift = f"shift {self.arm_shift_mm:.1f} ± {self.arm_shift_error_mm:.1f} mm, pivot on the {self.pivot}"
-        if not self.arm_length_error_mm:
-            return f"{shift}, with the arm's length kept at {self.arm_length_mm:g} mm"
-        return f"arm length {self.arm_length_mm:.0f} ± {self.arm_length_error_mm:.0f} mm, {shift}"
 
 
 def estimate_arm(
@@ -179,7 +67,7 @@ def estimate_arm(
         draws = np.array([left_out[:, 0], left_out[:, 1] / left_out[:, 0]])
         spread = np.sqrt((count - 1) * np.var(draws, axis=1))
         correlation = 0.0 if known else float(np.sign(fit[0]) * np.corrcoef(draws)[0, 1])
-    if not abs(fit[0]) > max(spread[0] / _MAX_RELATIVE_ERROR, 1 / _LONGEST_MM) and known is None:
+    if not abs(fit[0]) > max(spread[0] / _MAX_RELATIVE_ERROR, 1 / LONGEST_MM) and known is None:
         raise InputError(f"{_NO_ARC}, or the record has none. {_ARC_ADVICE}")
     length = 1 / abs(fit[0])
     pivot: Literal["right", "left"] = "right" if fit[0] > 0 else "left"
@@ -217,14 +105,7 @@ def estimate_skew(lines: Sequence[DrumLine], frame: Frame, geometry: Geometry) -
     cause = "The swings are too small or too few to show a skew"
     fit, left_out = _leans(lines, frame, geometry, curvature, cause, "Type it, if it is known.")
     shift = geometry.arm_shift_mm if geometry.model == "cadek" else 0.0
-    return _skew(geometry, fit[1] + shift * curvature, np.sqrt((len(left_out) - 1) * left_out[:, 1].var()))
-
-
-def _skew(geometry: Geometry, lean: float, error: float) -> SkewEstimate:
-    """The whole skew and its error. `lean` is the dx/dy that remains after the geometry's own skew is removed."""
-    before = math.radians(geometry.skew_deg)
-    skew = math.atan(math.tan(before) + lean / math.cos(before))
-    return SkewEstimate(math.degrees(skew), math.degrees(error * math.cos(skew) ** 2))
+    return skew_of(geometry, fit[1] + shift * curvature, np.sqrt((len(left_out) - 1) * left_out[:, 1].var()))
 
 
 def _leans(
@@ -327,7 +208,7 @@ def circle_through(points_px: Sequence[Point], line: DrumLine, frame: Frame, geo
     length, shift, rightward = fit = circle(points)
     nudges = 1e-3 * frame.pixel_mm * np.eye(6).reshape(6, 3, 2)
     errors = 500 * np.sqrt(np.sum([(circle(points + nudge) - fit) ** 2 for nudge in nudges], axis=0))
-    if not (10 <= length <= _LONGEST_MM and errors[0] < length / 2 and abs(rightward) > 0.7 * length):
+    if not (10 <= length <= LONGEST_MM and errors[0] < length / 2 and abs(rightward) > 0.7 * length):
         raise InputError("These three points do not define an arc. Click the top, middle and bottom of a tall stroke.")
     return ArmEstimate(
         float(length), float(errors[0]), float(shift), float(errors[1]), "right" if rightward > 0 else "left"

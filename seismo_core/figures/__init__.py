@@ -4,15 +4,10 @@ Each `plot_` function takes a result and returns the figure. It makes a new one 
 place of `ax`. Save it with `save_figure`, which keeps its text as text. `figure_numbers` gives what it shows.
 """
 
+from seismo_core.figures.faulting import plot_first_motions, plot_stress
 from seismo_core.figures.fits import plot_fits
 from seismo_core.figures.magnitudes import plot_amplitude, plot_calibration, plot_magnitudes
-from seismo_core.figures.many_events import (
-    plot_crust,
-    plot_first_motions,
-    plot_frequency_magnitude,
-    plot_residuals,
-    plot_stress,
-)
+from seismo_core.figures.many_events import plot_crust, plot_frequency_magnitude, plot_residuals
 from seismo_core.figures.maps import Epicentres, Network, plot_epicentres, plot_map, plot_mechanism_map
 from seismo_core.figures.numbers import figure_numbers
 from seismo_core.figures.records import TracedScan, plot_correction, plot_responses, plot_scan, plot_section

@@ -13,7 +13,7 @@ from seismo_core.basics import Array
 from seismo_core.earth import sphere
 from seismo_core.earth.travel import PHASES
 from seismo_core.location.arrivals import Arrival
-from seismo_core.location.locator import Location
+from seismo_core.location.result import Location
 from seismo_core.notices import Notice
 
 _SLIPS_S = np.array([60, -60, 120, -120, 3600, -3600])

@@ -8,10 +8,11 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.earth import Ray
-from seismo_core.tensor.windows.cutting import MEAN_PRODUCTS, Guess, Window
+from seismo_core.tensor.windows.cutting import MEAN_PRODUCTS
 from seismo_core.tensor.windows.kernel import COLUMNS, ROWS, Amplitudes, Shapes
 from seismo_core.tensor.windows.paths import FAR_KM, shift_error_s, slowness_s_km
 from seismo_core.tensor.windows.scaling import source_spectrum
+from seismo_core.tensor.windows.window import Guess, Window
 
 _TWICE = np.where(ROWS == COLUMNS, 1, 2)
 _SITE_DELAY_S, _SITE_GAIN = 2.0, 0.1

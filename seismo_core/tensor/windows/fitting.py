@@ -12,7 +12,6 @@ from seismo_core.basics import Array, InputError, Progress, cores, no_progress, 
 from seismo_core.spectra.settings import MwFormula
 from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.posterior import Posterior
-from seismo_core.tensor.windows.cutting import Guess
 from seismo_core.tensor.windows.duration import delay_likelihood
 from seismo_core.tensor.windows.errors import FITTED, ModelErrors
 from seismo_core.tensor.windows.guess import first_half_duration_s, first_moment_nm, guess_for, lengthened
@@ -23,6 +22,7 @@ from seismo_core.tensor.windows.sampling import resampled, sample
 from seismo_core.tensor.windows.scaling import half_duration_s, offset_km, source_spectrum
 from seismo_core.tensor.windows.sensors import Likelihood, Sensor, TrustedRecord, sensors_of, weights_of
 from seismo_core.tensor.windows.settings import WindowSettings
+from seismo_core.tensor.windows.window import Guess
 
 _FAR_OFF, _MUCH_LONGER, _ATTEMPTS = 2.2, 1.4, 5
 """The bands and windows are chosen again if the moment or the duration was off by more than these factors.

@@ -7,11 +7,12 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.tensor.windows.cutting import MEAN_PRODUCTS, Guess
+from seismo_core.tensor.windows.cutting import MEAN_PRODUCTS
 from seismo_core.tensor.windows.motion import Motion
 from seismo_core.tensor.windows.prior import depth_chances, duration_density
 from seismo_core.tensor.windows.scaling import half_duration_s, lowest_hz, offset_km, source_spectrum
 from seismo_core.tensor.windows.settings import WindowSettings
+from seismo_core.tensor.windows.window import Guess
 
 _BAND_HZ = (0.006, 0.06)
 _SHORT_HZ, _MAX_NM = np.array(0.02), 3e23

@@ -10,12 +10,12 @@ from seismo_core.basics import Array
 from seismo_core.notices import Notice, Severity
 from seismo_core.spectra.source import Estimate
 from seismo_core.tensor.solution import WaveFit
-from seismo_core.tensor.windows.cutting import Window
 from seismo_core.tensor.windows.fitting import WindowFit
 from seismo_core.tensor.windows.kernel import amplitude_residuals
 from seismo_core.tensor.windows.paths import shift_error_s, slowness_s_km
 from seismo_core.tensor.windows.scaling import source_spectrum
 from seismo_core.tensor.windows.sensors import Likelihood, Sensor
+from seismo_core.tensor.windows.window import Window
 
 _MW_PER_NEPER = 1 / (1.5 * math.log(10))
 _POOR_LIKENESS, _WEAK_SURFACE = 0.4, 2.0

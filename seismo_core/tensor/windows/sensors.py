@@ -9,10 +9,11 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.earth import Ray
 from seismo_core.tensor.windows.channels import groups_of
-from seismo_core.tensor.windows.cutting import Guess, Window, windows_of
+from seismo_core.tensor.windows.cutting import windows_of
 from seismo_core.tensor.windows.errors import ModelErrors, amplitudes_of, shapes_of
 from seismo_core.tensor.windows.kernel import Amplitudes, Shapes, Sources, likelihoods
 from seismo_core.tensor.windows.motion import Motion
+from seismo_core.tensor.windows.window import Guess, Window
 
 _STRAY = 0.03
 """This is the probability that a record's shapes carry no information, as when its clock is a minute off."""
