@@ -14,10 +14,11 @@ from seismo_core.tracing.search.costs import FITTED
 from seismo_core.tracing.search.graph import build_graph, part_of
 from seismo_core.tracing.search.joint.sections import Lane, Section, requests_along
 from seismo_core.tracing.search.joint.turns import settle, share_out
+from seismo_core.tracing.search.line_costs import line_costs
 from seismo_core.tracing.search.nearness import distances_to
 from seismo_core.tracing.search.node_costs import NodeCosts
 from seismo_core.tracing.search.paths import UNREACHED, grow
-from seismo_core.tracing.search.request import Leg, Request
+from seismo_core.tracing.search.request import KnownRest, Leg, Request
 from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
 from seismo_core.tracing.search.rivals import Rival
 from seismo_core.tracing.sheet.calm_lines import without_idle_flags
@@ -173,3 +174,14 @@ def test_a_calm_line_is_not_flagged_for_microseisms_or_for_the_swings_that_cross
     ]
     kept = [[rival.leaves for rival, _ in section.leg.rivals] for section in without_idle_flags(sections, 50)]
     assert kept == [[200], [800], []]
+
+
+def test_the_ink_of_a_distant_earthquake_is_no_cheaper_than_blank_paper(tangle):
+    strokes = tangle.router().strokes
+    tiles = frozenset(strokes.tiles_over(np.zeros(2), strokes.size))
+    graph = build_graph(strokes, strokes.strokes(tiles), tiles, FITTED)
+    rests = RestLevels(np.zeros(1), np.zeros(1), np.array([1500.0]), np.array([2.0]), np.array([np.inf]))
+    request = Request(np.array([[0.0, 1500], [500, 1500]]), rest=KnownRest(rests, 1500))
+    penalties = line_costs(graph, request, strokes.cell_mm).node_costs.penalties
+    level = (graph.nodes[:, KIND] == 0) & (np.cos(graph.nodes[:, ANGLE]) > 0.9)
+    assert level.sum() > 100 and penalties[level].min() > 0.95 * FITTED.air_per_column

@@ -70,6 +70,11 @@ def line_costs(graph: Graph, request: Request, cell_mm: Array) -> LineCosts:
     may_swing = _may_swing_about(graph, rest)
     if request.guide is None:
         penalties[may_swing] *= graph.costs.level_in_swing
+    if request.rest:
+        # Far from the rest level, other ink is no better than blank paper. A line whose own ink is lost would
+        # otherwise follow the waves of another earthquake on the sheet.
+        is_stray = (np.abs(nodes[:, Y] - rest) > _UPRIGHT_REACH_CELLS) & ~may_swing
+        penalties += graph.costs.air_per_column * is_stray * _level_share(nodes)
     times = graph.smooth_xs - arc_shifts(nodes, rest, shares > 0.25, request.curvature_per_mm, cell_mm)
     if request.rejected:
         penalties += REJECTED * _on(graph, request.rejected)
