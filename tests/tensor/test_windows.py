@@ -165,3 +165,10 @@ def test_the_sampler_draws_from_a_known_distribution():
     rows = np.vstack([sample(PRIOR, log_likelihood, lambda _: None, seed)[0] for seed in range(12)])
     assert np.mean(kagan_angles_deg(frames_of(rows), centres).argmin(axis=1) == 0) == pytest.approx(0.75, abs=0.08)
     assert (rows[:, NORTH].mean(), rows[:, NORTH].var()) == pytest.approx((1.6, 0.2), abs=0.06)
+
+
+def test_waves_shorter_than_the_rupture_cannot_overrule_the_neighbours(tmp_path):
+    """With these periods, Sumatra's records are fitted best by a normal fault."""
+    solution = solved(archive_study("sumatra2004", tmp_path), longest_period_s=100)
+    angle = kagan_angle_deg(solution.best.tensor, true_tensor("sumatra2004"))
+    assert solution.mw_is_lower_bound and (angle < 35 or (solution.unresolved and solution.kagan_90_deg >= 90))

@@ -31,6 +31,8 @@ _POOR_RECORD, _GOOD_FIT = 0.25, 0.5
 """A record is named if its mean correlation is below the first value, while the median of all is above the second."""
 _LEANS = 1.3
 """The result depends on the neighbours if the 90 % angle is this factor wider without them."""
+_EXCHANGED_DEG = 90.0
+"""The Kagan angle between a mechanism and the one with P and T exchanged."""
 _ONE_SIDED_DEG = ((280.0, 340.0), (0.0, 100.0))
 """The 90 % angle has a lower limit that rises over this range of azimuthal gaps, through this range of angles.
 
@@ -67,6 +69,8 @@ def solution_of(
     ]
     gap = azimuthal_gap_deg([reviewed.sensor.ray.azimuth_deg or 0 for reviewed in reviews])
     angle = max(posterior.kagan_90_deg, float(np.interp(gap, *_ONE_SIDED_DEG)))
+    if _is_sign_open(fit, size):
+        angle = max(angle, _EXCHANGED_DEG)
     warnings = [
         as_notice(text).about(record.observation.name)
         for record in summaries
@@ -91,6 +95,14 @@ def solution_of(
         size.is_lower_bound,
         fit.regional,
     )
+
+
+def _is_sign_open(fit: WindowFit, size: Size) -> bool:
+    """Whether the mechanism's sign rests on waves that are shorter than the rupture, with no support from neighbours.
+
+    A later part of the rupture can shift such a wave by half its period, and the wave then seems reversed.
+    """
+    return size.is_lower_bound and not fit.lower_bound and (fit.regional is None or fit.regional.disagree)
 
 
 def _middle(values: Array) -> float:
@@ -178,6 +190,8 @@ def _unresolved(fit: WindowFit, size: Size, waves: Sequence[WaveFit], gap_deg: f
         reasons.append("all the stations lie in one direction")
     if size.depth_is_open:
         reasons.append("both a shallow and a deep source fit")
+    if _is_sign_open(fit, size):
+        reasons.append("the waves are too short for so long a rupture, and no neighbours support the mechanism")
     reasons += misfits(waves)
     if angle_deg > RESOLVED_DEG:
         rivals = [
