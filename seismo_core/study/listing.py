@@ -47,6 +47,7 @@ def interval(estimate: Any, magnitude: bool = False) -> str:
     return f"{shown(estimate.low, magnitude)} to {shown(estimate.high, magnitude)}"
 
 
-def or_more(magnitude: Any) -> str:
+def or_more(magnitude: Any, short: bool = False) -> str:
     """Format a magnitude that is only a lower bound. The bound is rounded down."""
-    return f"{math.floor(10 * magnitude.low) / 10:.1f} or more"
+    bound = f"{math.floor(10 * magnitude.low) / 10:.1f}"
+    return f"≥ {bound}" if short else f"{bound} or more"

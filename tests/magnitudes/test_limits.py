@@ -27,9 +27,10 @@ def test_a_great_earthquake_is_a_lower_bound_in_every_output(run, tmp_path):
     event, said = sized(run, "sumatra2004", *archive, "-o", tmp_path / "a.xml")
     assert event["mw_is_lower_bound"] and "lower bound" in said
     assert 7.8 < event["mw_low"] < catalogued("sumatra2004")["mw"] < event["mw_high"]
-    assert any(
-        "or more" in note.text for note in obspy.read_events(tmp_path / "a.xml")[0].preferred_magnitude().comments
-    )
+    magnitude = obspy.read_events(tmp_path / "a.xml")[0].preferred_magnitude()
+    assert any("or more" in note.text for note in magnitude.comments)
+    assert magnitude.mag - magnitude.mag_errors.lower_uncertainty == pytest.approx(event["mw_low"], abs=0.01)
+    assert magnitude.mag_errors.upper_uncertainty is None
     sized(run, "sumatra2004", *archive, "-o", tmp_path / "a.html")
     assert "or more" in (tmp_path / "a.html").read_text(encoding="utf-8")
 

@@ -6,6 +6,7 @@ from typing import Any
 from seismo_core.magnitudes import Calibration
 from seismo_core.magnitudes.event import EventSize
 from seismo_core.magnitudes.formulas import BODY_BY_PREFERENCE, MS_BY_PREFERENCE
+from seismo_core.magnitudes.means import Mean
 from seismo_core.magnitudes.proxies import Proxy
 from seismo_core.magnitudes.rows import MW, TRAIN, Row
 from seismo_core.magnitudes.summaries import QUANTITIES, SCALE_NAMES, Summary
@@ -95,6 +96,11 @@ def station_listing(rows: Sequence[Row], scale: str) -> Listing:
     return Listing(("Station", "From", "Δ (°)", name, "90 % interval", *extra, "Remarks"), table)
 
 
+def _as_bound(mean: Mean, narrow: bool) -> tuple[str, str]:
+    """The cells for the value and the interval of a lower bound. The value is the number to publish."""
+    return or_more(mean, short=narrow), f"best fit {mean.value:.2f}"
+
+
 def summary_listing(summaries: Sequence[Summary], narrow: bool = False, proxies: Sequence[Proxy] = ()) -> Listing:
     """List the mean of each scale.
 
@@ -103,21 +109,25 @@ def summary_listing(summaries: Sequence[Summary], narrow: bool = False, proxies:
     rows = []
     for summary in summaries:
         bounds = "out of range" if narrow and summary.out_of_range else interval(summary.mean, True)
-        bounds = or_more(summary.mean) if summary.is_lower_bound else bounds
-        mean = [shown(summary.mean.value, True), bounds, shown(summary.mean.spread, True), summary.mean.count]
+        value = _as_bound(summary.mean, narrow) if summary.is_lower_bound else (shown(summary.mean.value, True), bounds)
+        mean = [*value, shown(summary.mean.spread, True), summary.mean.count]
         rows.append(
             [
-                f"{summary.name}, joint fit" if summary.is_joint_fit else summary.name,
+                f"{summary.name}, joint fit"
+                if summary.is_joint_fit and not (narrow and summary.phase)
+                else summary.name,
                 *mean,
                 "outside" if summary.out_of_range else "",
                 *(_value(summary.quantities.get(n)) for n in QUANTITIES),
             ]
         )
     for proxy in proxies:
-        bounds = or_more(proxy.mw) if proxy.is_lower_bound else interval(proxy.mw, True)
-        rows.append(
-            [proxy.name, shown(proxy.mw.value, True), bounds, None, proxy.mw.count, "", *[None] * len(QUANTITIES)]
+        value = (
+            _as_bound(proxy.mw, narrow)
+            if proxy.is_lower_bound
+            else (shown(proxy.mw.value, True), interval(proxy.mw, True))
         )
+        rows.append([proxy.name, *value, None, proxy.mw.count, "", *[None] * len(QUANTITIES)])
     return Listing(
         ("Scale", "Value", "90 % interval", "Spread", "Values", "Range", *(LABELS[n] for n in QUANTITIES)), rows
     )

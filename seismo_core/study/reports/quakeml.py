@@ -73,16 +73,17 @@ def event_with_magnitudes(study: Study, size: EventSize) -> Any:
     return event
 
 
-def errors_of(estimate: Any) -> Any:
+def errors_of(estimate: Any, is_lower_bound: bool = False) -> Any:
     if estimate.high == estimate.low:
         return qml.QuantityError()
-    return qml.QuantityError(None, estimate.value - estimate.low, estimate.high - estimate.value, 90)
+    above = None if is_lower_bound else estimate.high - estimate.value
+    return qml.QuantityError(None, estimate.value - estimate.low, above, 90)
 
 
 def _magnitude(summary: Summary, origin: Any) -> Any:
     return qml.Magnitude(
         mag=summary.mean.value,
-        mag_errors=errors_of(summary.mean),
+        mag_errors=errors_of(summary.mean, summary.is_lower_bound),
         magnitude_type=_TYPES.get(summary.scale, "Ms"),
         origin_id=origin.resource_id,
         method_id=f"smi:local/smoketrace/{summary.scale}",

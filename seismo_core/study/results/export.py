@@ -43,7 +43,7 @@ def _add(event: Any, result: SavedResult) -> None:
         if value is not None:
             size = qml.Magnitude(mag=value, magnitude_type=kind, origin_id=origin_id, **common)
             if kind == "Mw" and figures.mw_interval:
-                size.mag_errors = errors_of(mw := Estimate(value, *figures.mw_interval))
+                size.mag_errors = errors_of(mw := Estimate(value, *figures.mw_interval), figures.mw_is_lower_bound)
                 size.comments = [*size.comments, *comments(f"Mw {or_more(mw)}." if figures.mw_is_lower_bound else "")]
             event.magnitudes.append(size)
             preferred["preferred_magnitude_id"] = size.resource_id

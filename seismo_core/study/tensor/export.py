@@ -21,6 +21,7 @@ from seismo_core.study.magnitudes.run import size_event
 from seismo_core.study.tensor.tables import verdict
 from seismo_core.tensor import Solution
 from seismo_core.tensor.event.inversion import EventTensor
+from seismo_core.words import counted
 
 _TELESEISMIC_KM = 3000
 KINDS = {".xml": "QuakeML", ".cmt": "CMTSOLUTION", ".meca": "GMT meca", ".html": "Report with figures"}
@@ -121,13 +122,18 @@ def _catalogue(study: Study, result: EventTensor, solution: Solution, plain_name
         time_fixed=solution.posterior is None,
     )
     magnitude = qml.Magnitude(
-        mag=best.mw, mag_errors=errors_of(solution.mw), magnitude_type="Mw", origin_id=centroid.resource_id
+        mag=best.mw,
+        mag_errors=errors_of(solution.mw, solution.mw_is_lower_bound),
+        magnitude_type="Mw",
+        origin_id=centroid.resource_id,
     )
     if solution.mw_is_lower_bound:
         magnitude.comments = comments(f"Mw {or_more(solution.mw)}: a lower bound.")
     kind = "dc" if solution.posterior else solution.settings.kind
     far = np.median([fit.observation.ray.distance_km for fit in solution.fits]) > _TELESEISMIC_KM
     notes = [*verdict(solution), f"With 90 % probability the mechanism is within {solution.kagan_90_deg:.0f}°."]
+    if solution.regional:
+        notes.append(f"The prior is from {counted(len(solution.regional.neighbours), 'nearby Global CMT solution')}.")
     dc, clvd, iso = (share / 100 for share in tensor.percentages)
     moment = qml.MomentTensor(
         derived_origin_id=centroid.resource_id,

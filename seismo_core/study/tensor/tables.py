@@ -147,7 +147,7 @@ def neighbour_listing(neighbours: Neighbours) -> Listing:
         ]
         for row in range(len(neighbours))
     ]
-    return Listing(("Plane", "Date", "Mw", "Distance (km)", "Depth (km)"), rows)
+    return Listing(("Plane", "Date", "Mw", "Δ (km)", "Depth (km)"), rows)
 
 
 def _plain_regional(regional: Regional) -> dict[str, Any]:
