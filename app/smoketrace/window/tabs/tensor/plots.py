@@ -77,7 +77,7 @@ class NeighboursPlot(Plot):
         self.setToolTip("<p>Lower hemisphere. The shade is the chance of a compression.</p>")
         self.bare()
         self.setAspectLocked()
-        self.setRange(xRange=(-1.3, 6.7), yRange=(-1.7, 1.1), padding=0)
+        self.setRange(xRange=(-1.7, 6.6), yRange=(-1.7, 1.1), padding=0)
 
     def display(self, solution: Solution | None) -> None:
         self.clear()
@@ -85,7 +85,7 @@ class NeighboursPlot(Plot):
             return
         balls = {
             "Neighbours": chance_of_compression(regional.neighbours.frames, 64, regional.neighbours.weights),
-            "Records alone": regional.alone.ball(64),
+            "Records": regional.alone.ball(64),
             "Both": solution.posterior.ball(64),
         }
         for place, (name, chances) in enumerate(balls.items()):
@@ -117,7 +117,8 @@ class DipPlot(Plot):
             )
             points = points[::4]
             near = posterior.in_best_family[::4]
-            self.setRange(xRange=(0, 90), yRange=np.percentile(points[:, 1], [0.5, 99.5]), padding=0.05)
+            shown = [*np.percentile(points[:, 1], [0.5, 99.5]), *(posterior.depth_range_km if self._of_depth else ())]
+            self.setRange(xRange=(0, 90), yRange=(min(shown), max(shown)), padding=0.05)
         self._best.setData(pos=points[near])
         self._rivals.setData(pos=points[~near])
 
@@ -140,6 +141,13 @@ class DepthPlot(Plot):
             colour = colours.RED if number == best else colours.GREY
             ball = pinned_ball(solution.scan[number].tensor, _SMALL_BALL_PX, colour, depths[number], fits[number])
             self.addItem(ball, ignoreBounds=True)
+        if solution.posterior:  # the other depths were tried too, and have no chance
+            low, high = solution.posterior.depth_range_km
+            band = pg.LinearRegionItem((low, high), movable=False, brush=f"{colours.GREY}28", pen=pg.mkPen(None))
+            band.setZValue(-1)
+            self.addItem(band, ignoreBounds=True)
+            self.setRange(xRange=(0, 1.15 * max(high, depths[-1])), yRange=(-15, 115), padding=0)
+            return
         room = max(0.25 * np.ptp(fits), 1), max(0.06 * np.ptp(depths), 1)
         self.setRange(
             xRange=(depths[0] - room[1], depths[-1] + room[1]), yRange=(fits.min() - room[0], fits.max() + room[0])

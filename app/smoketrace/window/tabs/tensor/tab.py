@@ -52,7 +52,7 @@ class TensorTab(EventTab[EventTensor]):
         self.views = QTabWidget(documentMode=True)
         self.views.addTab(row(*self.dips), "Dip")
         self.views.addTab(self.window_depths, "Depth")
-        self.views.addTab(row(self.regional, self.neighbours), "Neighbours")
+        self.views.addTab(split({self.regional: 210, self.neighbours: 350}), "Neighbours")
         self.results, self.records = Table("tensor"), Table("records")
         self._build_panel()
         self._record_actions = [
