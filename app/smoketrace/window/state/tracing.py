@@ -186,7 +186,7 @@ class Tracing(QObject):
                     if index != request.line and piece is not before[index]
                 ]:
                     self.told.emit(
-                        f"That ink was taken from line {' and '.join(others)}, which was traced again there."
+                        f"Line {request.line + 1} took ink from line {' and '.join(others)}, which was traced again."
                     )
             self._start()
             if current and not self._queue and clicks and clicks[-1:] != before[request.line].clicks[-1:]:
