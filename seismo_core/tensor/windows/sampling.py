@@ -14,6 +14,11 @@ from seismo_core.tensor.windows.prior import DEPTH, Prior, frames_of
 _FIRST, COUNT = 6144, 1024
 _MOVES, _LAST_MOVES, _MAX_STAGES = 3, 4, 40
 _KEPT_SHARE = 0.4
+_SHORTEST_STEP = 0.22
+"""Steps range from this share of the sources' spread up to all of it.
+
+Long steps alone are mostly refused, and a few sources then fill the sample with their copies.
+"""
 _RIVALS = np.array([[0, 0.5**0.5, 0.5**0.5, 0], [0, 0, 0, 1]])
 """These rotations leave the amplitudes unchanged.
 
@@ -106,5 +111,6 @@ def _moved(rows: Array, rng: np.random.Generator) -> Array:
     leaps = rng.random((count, 2)) < 0.04
     turned = np.where(leaps[:, :1], _product(turned, _RIVALS[:1]), turned)
     turned = np.where(leaps[:, 1:], _product(_RIVALS[1:], turned), turned)
-    steps = rng.standard_normal(rest.shape) * (rest.std(axis=0) + 0.02) * (rng.random(rest.shape) < 0.6)
+    sizes = (rest.std(axis=0) + 0.02) * _SHORTEST_STEP ** rng.random((count, 1))
+    steps = rng.standard_normal(rest.shape) * sizes * (rng.random(rest.shape) < 0.6)
     return np.hstack([turned, rest + steps * (kind > 0.4)])

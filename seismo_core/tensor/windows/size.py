@@ -38,6 +38,8 @@ _OWN_SPREAD = ((1, 4), (1.0, 0.7))
 The model errors are fitted to single stations. With several, the fit's real error is smaller than they predict. These
 shares keep the interval at its rate on the earthquakes of `benchmarks/large_events.py`, each left out in turn.
 """
+_POINT_LIKE_S = (40.0, 80.0)
+"""Over this range of durations the share returns to 1, since a long rupture is no point."""
 _POSSIBLE = 0.05
 """The interval includes the Mw of another range of depths if that range has more than this probability."""
 
@@ -80,6 +82,7 @@ def _calibrated_mw(fit: WindowFit) -> Estimate:
     """Return the Mw with the fit's own error, which is at least that of the gains, and the error that all share."""
     low, middle, high = np.percentile(fit.posterior.mws, [5, 50, 95]).tolist()
     share = float(np.interp(len({sensor.station for sensor in fit.sensors}), *_OWN_SPREAD))
+    share = float(np.interp(np.median(fit.posterior.durations_s), _POINT_LIKE_S, (share, 1)))
     by_gains = 1.645 * _MW_PER_E / math.sqrt(sum(max(sensor.gain_error, 1e-3) ** -2 for sensor in fit.sensors))
     shared = 1.645 * fit.posterior.shared_mw_error
     below, above = (math.hypot(max(share * abs(end - middle), by_gains), shared) for end in (low, high))
