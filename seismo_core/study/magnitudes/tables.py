@@ -96,9 +96,11 @@ def station_listing(rows: Sequence[Row], scale: str) -> Listing:
     return Listing(("Station", "From", "Δ (°)", name, "90 % interval", *extra, "Remarks"), table)
 
 
-def _as_bound(mean: Mean, narrow: bool) -> tuple[str, str]:
-    """The cells for the value and the interval of a lower bound. The value is the number to publish."""
-    return or_more(mean, short=narrow), f"best fit {mean.value:.2f}"
+def _value_and_interval(mean: Mean, is_lower_bound: bool, narrow: bool) -> tuple[Shown | str | None, str]:
+    """The two cells of a magnitude. For a lower bound, the value is the bound, which is the number to publish."""
+    if is_lower_bound:
+        return or_more(mean, short=narrow), f"best fit {mean.value:.2f}"
+    return shown(mean.value, True), interval(mean, True)
 
 
 def summary_listing(summaries: Sequence[Summary], narrow: bool = False, proxies: Sequence[Proxy] = ()) -> Listing:
@@ -108,9 +110,10 @@ def summary_listing(summaries: Sequence[Summary], narrow: bool = False, proxies:
     """
     rows = []
     for summary in summaries:
-        bounds = "out of range" if narrow and summary.out_of_range else interval(summary.mean, True)
-        value = _as_bound(summary.mean, narrow) if summary.is_lower_bound else (shown(summary.mean.value, True), bounds)
-        mean = [*value, shown(summary.mean.spread, True), summary.mean.count]
+        value, bounds = _value_and_interval(summary.mean, summary.is_lower_bound, narrow)
+        if narrow and summary.out_of_range and not summary.is_lower_bound:
+            bounds = "out of range"
+        mean = [value, bounds, shown(summary.mean.spread, True), summary.mean.count]
         rows.append(
             [
                 f"{summary.name}, joint fit"
@@ -122,12 +125,8 @@ def summary_listing(summaries: Sequence[Summary], narrow: bool = False, proxies:
             ]
         )
     for proxy in proxies:
-        value = (
-            _as_bound(proxy.mw, narrow)
-            if proxy.is_lower_bound
-            else (shown(proxy.mw.value, True), interval(proxy.mw, True))
-        )
-        rows.append([proxy.name, *value, None, proxy.mw.count, "", *[None] * len(QUANTITIES)])
+        value, bounds = _value_and_interval(proxy.mw, proxy.is_lower_bound, narrow)
+        rows.append([proxy.name, value, bounds, None, proxy.mw.count, "", *[None] * len(QUANTITIES)])
     return Listing(
         ("Scale", "Value", "90 % interval", "Spread", "Values", "Range", *(LABELS[n] for n in QUANTITIES)), rows
     )
