@@ -13,7 +13,8 @@ from seismo_core.tracing.ink.strokes import CHANCE, KIND, REST, REST_ERROR, X, Y
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap, Tile
 from seismo_core.tracing.piece import runs_of
 from seismo_core.tracing.search.joint.sections import Lane
-from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels, levels_in_gaps
+from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
+from seismo_core.tracing.sheet.drum_levels import drum_levels
 
 _MAX_LINES = 400
 _MAX_CELLS = 2e9
@@ -66,9 +67,7 @@ def find_layout(
     rests = find_rest_levels(strokes)
     if len(rests.levels) < 2:
         raise InputError(_NO_LINES)
-    levels, spacing = _drum_levels(rests)
-    unseen = _never_resting(strokes, rests, levels, spacing)
-    levels = np.sort(np.append(levels, unseen))
+    levels, unseen, spacing = drum_levels(strokes, rests)
     if not 2 <= len(levels) <= _MAX_LINES:
         raise InputError(_NO_LINES if len(levels) < 2 else f"There are over {_MAX_LINES} lines. Crop the sheet.")
     rests = replace(rests, levels=levels, errors=np.full(len(levels), 2.0), support=np.full(len(levels), np.inf))
@@ -103,39 +102,6 @@ def _levelled(pen: StrokeMap, box: Array, upward: bool) -> StrokeMap:
             slopes.append((np.polyfit(rests.columns, rests.shifts, 1)[0] - helix) * pen.cell_mm[1] / pen.cell_mm[0])
     tilt = math.degrees(math.atan(np.median(slopes or 0)))
     return pen if abs(tilt) < _MAX_TILT_DEG else StrokeMap(pen.paper.turned(tilt), pen.gauge)
-
-
-def _drum_levels(rests: RestLevels) -> tuple[Array, float]:
-    """The levels of the lines, and their usual spacing.
-
-    A level that is too close to a better one is dropped, and only the main block of lines is kept.
-    """
-    firm = rests.levels[rests.support > 0.35 * np.percentile(rests.support, 80)]
-    if len(firm) < 2:
-        firm = np.sort(rests.levels[np.argsort(-rests.support)[:2]])
-    spacing = float(np.median(np.diff(firm)))
-    levels = np.empty(0)
-    for index in np.argsort(rests.errors * 1.0 / np.sqrt(rests.support)):
-        room = 0.3 if rests.levels[index] in firm and rests.errors[index] < 3 else 0.6
-        if np.all(np.abs(levels - rests.levels[index]) > room * spacing):
-            levels = np.sort(np.append(levels, rests.levels[index]))
-    blocks = np.split(levels, np.flatnonzero(np.diff(levels) > 4.5 * spacing) + 1)
-    levels = max(blocks, key=lambda block: np.isin(block, firm).sum())
-    vague = np.interp(levels, rests.levels, rests.errors) > 6
-    for outer, inner in ((0, 1), (-1, -2)):  # the tips of large waves vote for a level far outside the lines
-        if len(levels) > 2 and vague[outer] and abs(levels[outer] - levels[inner]) > 1.6 * spacing:
-            levels = np.delete(levels, outer)
-    return levels, spacing
-
-
-def _never_resting(strokes: Array, rests: RestLevels, levels: Array, spacing: float) -> list[float]:
-    """The levels in gaps that have room for more lines, if strokes cross them over much of the length."""
-    heights = strokes[:, Y] - rests.warp(strokes[:, X])
-    return [
-        level
-        for level in levels_in_gaps(levels, spacing).tolist()
-        if len(np.unique(strokes[np.abs(heights - level) < 3, X] // 128)) * 128 > 0.5 * np.ptp(rests.columns)
-    ]
 
 
 def _lanes(strokes: Array, rests: RestLevels, spacing: float) -> list[Lane]:
