@@ -11,7 +11,14 @@ from seismo_core.basics import Array
 from seismo_core.tracing.search.joint.sections import Lane, Section
 
 _MIN_CELLS, _MAX_SHARE = 30, 0.12
-_MIN_PAIRS, _MIN_LIKENESS, _STANDS_OUT = 3, 0.25, 1.8
+_MIN_PAIRS = 3
+_MIN_EVIDENCE = 14.0
+"""The smallest correlation, times the square root of the number of cells compared in all pairs of lines.
+
+On sheets without an overlap, the best length reaches about 10 by chance.
+"""
+_STANDS_OUT = 1.8
+"""The best length must have this many times the evidence of any other, since regular waves agree at many lengths."""
 _KEPT_CELLS = 4.0
 
 
@@ -59,11 +66,10 @@ def find_overlap(lanes: Sequence[Lane], lines: Sequence[Sequence[Section]]) -> O
         products = scipy.signal.correlate(after, before, method="fft")  # the nth is that of an overlap of n + 1 cells
         powers = np.cumsum(before[::-1] ** 2) * np.cumsum(after**2)
         likeness[row] = (products[: len(times)] / (np.sqrt(powers) + 1e-9))[lengths.astype(int) - 1]
-    usual = np.median(likeness, axis=0)
-    standing = usual * np.sqrt(lengths)  # short stretches are alike by chance
-    best = int(standing.argmax())
-    rival = standing[np.abs(lengths - lengths[best]) > _MIN_CELLS / 2].max(initial=0)
-    if usual[best] < _MIN_LIKENESS or standing[best] < _STANDS_OUT * rival:
+    evidence = np.median(likeness, axis=0) * np.sqrt(len(pairs) * lengths)
+    best = int(evidence.argmax())
+    rival = evidence[np.abs(lengths - lengths[best]) > _MIN_CELLS / 2].max(initial=0)
+    if evidence[best] < max(_MIN_EVIDENCE, _STANDS_OUT * rival):
         return None
     length = float(lengths[best])
     right = np.median([_paid(line[-1], lane.right - length, np.inf) for lane, line in zip(lanes, lines, strict=True)])
