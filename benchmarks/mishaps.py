@@ -47,7 +47,7 @@ def arm(facts: dict) -> list[str]:
 def commands(scratch: Path) -> Iterator[list]:
     for file, options in REAL.items():
         yield ["sheet", DATA / "real" / file, *options]
-    for drum in [*DATA.glob("drums/*"), *(write_drum(name, scratch / name, 4242) for name in DRAWS)]:
+    for drum in [*DATA.glob("drums/*"), *(write_drum(DRAWS[name], scratch / name, 4242) for name in DRAWS)]:
         facts = sheet_facts(drum)
         speed = f"--paper-speed={facts['paper_speed_mm_min']}"
         yield [

@@ -16,6 +16,9 @@ from support.data import SHARED, sheet_score
 from support.real_drums import DRAWS, write_drum
 
 REAL = {"wwssn-1974/scan.png": "100", "uccle/scan.jpg": "300", "weston-1971/scan.jpg": "300"}
+GREAT = ("sumatra2004", "illapel2015", "biak1996", "kaikoura2016", "okhotsk2013", "salvador2012")
+MESHES = {f"{event}-{line_s}": (event, DRAWS["masbate"][1], line_s, 45) for line_s in (900, 500) for event in GREAT}
+"""Meshes of great earthquakes. Lines of 900 s are as on the drum named great. With 500 s, more lines cross."""
 
 if __name__ == "__main__":
     for file, dpi in REAL.items():
@@ -26,6 +29,6 @@ if __name__ == "__main__":
     for drum in sorted(SHARED.glob("data/drums/*")):
         print(json.dumps(sheet_score(drum)), flush=True)
     with tempfile.TemporaryDirectory() as scratch:
-        for name in DRAWS:
-            drum = write_drum(name, Path(scratch, name), int(sys.argv[1]) if sys.argv[1:] else 100)
+        for name, draw in (DRAWS | MESHES).items():
+            drum = write_drum(draw, Path(scratch, name), int(sys.argv[1]) if sys.argv[1:] else 100)
             print(json.dumps(sheet_score(drum)), flush=True)

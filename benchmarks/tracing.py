@@ -64,7 +64,7 @@ if __name__ == "__main__":
                 score(sheet_folder)
         for design in DESIGNS:
             score(write_sheet(design, Path(folder, design), seed))
-        drums = [write_drum(name, Path(folder, name), seed) for name in DRAWS]
+        drums = [write_drum(DRAWS[name], Path(folder, name), seed) for name in DRAWS]
         for drum in [*sorted(SHARED.glob("data/drums/*")), *drums]:
             caught, wrong, _ = np.sum([(0, 0, 0), *flags_in_a_mesh(drum)], axis=0)
             print(f"{drum.name:12} swinging lines alone: flagged {caught:.0f}/{wrong:.0f} wrong", flush=True)

@@ -24,8 +24,8 @@ DRAWS = {
 LINES = 13
 
 
-def write_drum(name, folder, seed=0):
-    event, design, line_s, amplitude_mm = DRAWS[name]
+def write_drum(draw, folder, seed=0):
+    event, design, line_s, amplitude_mm = draw
     design, rng = Design(**{**vars(design), "seed": seed}), np.random.default_rng(seed)
     traces = obspy.read(shared(f"data/events/{event}/ground.mseed"))
     trace = traces[rng.integers(len(traces))].detrend().taper(0.05)

@@ -5,6 +5,7 @@ import pytest
 from PIL import Image
 
 from seismo_core import Cancelled
+from seismo_core.basics import no_progress
 from seismo_core.correction import Timing
 from seismo_core.scan import Frame, open_scan
 from seismo_core.study.document.parts import Record
@@ -12,11 +13,13 @@ from seismo_core.study.records.automatic import with_whole_sheet
 from seismo_core.tracing import Tracer
 from seismo_core.tracing.editing.editor import Editor, place_of
 from seismo_core.tracing.editing.sharing import Neighbours, edited
+from seismo_core.tracing.sheet.layout import find_layout
 from seismo_core.tracing.sheet.lines import trace_sheet
+from seismo_core.tracing.sheet.sideways import refuse_sideways
 from support.data import shared, sheet_score
 from support.drum import drum
 from support.figures import errors, inked, on_paper, tracer_on
-from support.real_drums import write_drum
+from support.real_drums import DRAWS, LINES, write_drum
 
 DRUM_FRAME = Frame(dpi_x=400, dpi_y=400)
 X = np.arange(20, 1480, 0.1)
@@ -37,7 +40,7 @@ def test_three_lines_swing_through_each_other():
 
 
 def test_two_lines_swing_through_each_other_and_over_the_join(tmp_path):
-    score = sheet_score(write_drum("kaikoura", tmp_path, 1))
+    score = sheet_score(write_drum(DRAWS["kaikoura"], tmp_path, 1))
     assert score["quake_correlation"] >= 0.99
     assert score["largest_ratio"] == pytest.approx(1, abs=0.02)
 
@@ -102,7 +105,7 @@ def test_the_summary_tells_strong_from_quiet(run):
     assert result["lines"] == 12
     assert 20 < result["strong_percent"] < 35
     assert result["strong_flagged_percent"] > 5 * result["quiet_flagged_percent"]
-    assert result["strong_unexplained_percent"] >= result["unexplained_percent"]
+    assert 0 < result["strong_unexplained_percent"] < 1 and 0 < result["unexplained_percent"] < 1
 
 
 def wiggling_lines(count, turn, seed):
@@ -123,6 +126,21 @@ def test_what_the_scan_shows_twice_is_traced_once(tmp_path, turn):
     assert sheet.overlap_mm / tracer.frame.pixel_mm == pytest.approx(max(1460 - turn, 0), abs=6)
     widths = [np.ptp(piece.curve().points_px[:, 0]) for piece in sheet.pieces[1:-1]]
     assert widths == pytest.approx([min(turn, 1460)] * 4, abs=18)
+
+
+def drawn_mesh(folder, line_s, amplitude_mm, seed):
+    drum = write_drum(("sumatra2004", DRAWS["masbate"][1], line_s, amplitude_mm), folder, seed)
+    return Tracer(open_scan(drum / "scan.jpg"), Frame(dpi_x=300, dpi_y=300))
+
+
+def test_a_sheet_that_a_great_earthquake_fills_is_not_on_its_side_and_keeps_all_its_lines(tmp_path):
+    tracer = drawn_mesh(tmp_path, 400, 55, 309)
+    refuse_sideways(tracer)
+    assert len(find_layout(tracer.router().strokes, tracer.frame, None, False, no_progress).lanes) == LINES
+
+
+def test_microseisms_that_agree_by_chance_are_no_overlap(tmp_path):
+    assert trace_sheet(drawn_mesh(tmp_path, 500, 40, 210)).overlap_mm == 0
 
 
 def test_a_click_on_a_tip_leaves_the_calm_line_under_it_and_the_far_swings_alone(tmp_path):

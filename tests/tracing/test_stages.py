@@ -11,6 +11,7 @@ from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, COLUMNS, KIND, REST, 
 from seismo_core.tracing.piece import evenly, nearest_on, shares_ink
 from seismo_core.tracing.search.columns import smooth_columns
 from seismo_core.tracing.search.costs import FITTED
+from seismo_core.tracing.search.envelopes import Envelopes
 from seismo_core.tracing.search.graph import build_graph, part_of
 from seismo_core.tracing.search.joint.sections import Lane, Section, requests_along
 from seismo_core.tracing.search.joint.turns import settle, share_out
@@ -22,6 +23,7 @@ from seismo_core.tracing.search.request import KnownRest, Leg, Request
 from seismo_core.tracing.search.rest_levels import RestLevels, find_rest_levels
 from seismo_core.tracing.search.rivals import Rival
 from seismo_core.tracing.sheet.calm_lines import without_idle_flags
+from seismo_core.tracing.sheet.drum_levels import drum_levels
 
 XS = np.arange(0, 700, 0.25)
 LEVELS = np.array([70.0, 110, 150, 190])
@@ -42,6 +44,34 @@ def test_rest_levels_follow_a_tilt_and_a_bend(tilt, bend):
     rests = find_rest_levels(strokes)
     assert np.diff(rests.lines) == pytest.approx([30] * 4, abs=1.5)
     assert np.std(rests.warp(xs) - warp) < 2
+
+
+@pytest.mark.parametrize("is_crossed", [True, False])
+def test_a_great_earthquakes_vague_votes_set_neither_the_spacing_nor_a_level(is_crossed):
+    """Lines 5 to 10 of 14 never rest. If nothing crosses their levels, the three lines below are a label."""
+    seen = 100 + 50.0 * np.r_[0:5, 11:14]
+    levels = np.sort(np.r_[seen, 380, 470, 560])
+    is_vague = ~np.isin(levels, seen)
+    rests = RestLevels(
+        np.array([0.0, 1000]), np.zeros(2), levels, np.where(is_vague, 8, 1.2), np.where(is_vague, 40_000, 900)
+    )
+    strokes = np.zeros((20_000, COLUMNS), np.float32)
+    strokes[:, [X, Y]] = np.random.default_rng(0).uniform((0, 100), (1000, 750 if is_crossed else 300), (20_000, 2))
+    found, unseen, spacing = drum_levels(strokes, rests)
+    assert spacing == 50
+    assert found == pytest.approx(100 + 50 * np.arange(14 if is_crossed else 5))
+    assert len(unseen) == 6 * is_crossed
+
+
+def test_ink_is_outside_an_envelope_only_where_another_lines_waves_reach():
+    xs = np.arange(0.0, 2000)
+    small, large = 300 + 15 * np.sin(xs / 5), 200 + np.where(xs < 1000, 200, 5) * np.sin(xs / 9)
+    small[[500, 1500]] = 390
+    envelopes = Envelopes.of([np.c_[xs, small], np.c_[xs, large], np.empty((0, 2))])
+    points = np.array([(500, 390), (500, 315), (1500, 390), (2500, 390)])
+    assert envelopes.outside(0, points).tolist() == [1, 0, 0, 0]
+    assert envelopes.outside(1, points).tolist() == [0, 0, 1, 0]
+    assert not envelopes.outside(2, points).any()
 
 
 def test_every_link_of_a_fast_stroke_goes_forward_in_time():

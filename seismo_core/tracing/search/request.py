@@ -6,6 +6,7 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.tiles import Tile
+from seismo_core.tracing.search.envelopes import Envelopes
 from seismo_core.tracing.search.node_costs import TRACED
 from seismo_core.tracing.search.rest_levels import RestLevels
 from seismo_core.tracing.search.rivals import Rival
@@ -40,6 +41,8 @@ class Request:
     """Tiles that are searched from the start, because an earlier search needed them."""
     all_traced: bool = False
     """Whether `traced` has every other line around, so that any ink that they leave is this line's to explain."""
+    envelopes: tuple[Envelopes, int] | None = None
+    """The envelopes of the lines around, and this line's number among them."""
 
 
 @dataclass(frozen=True)

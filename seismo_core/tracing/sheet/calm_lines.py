@@ -1,7 +1,7 @@
-"""The calm lines of a sheet on which another line has large waves.
+"""The flags of calm lines on a sheet where another line has large waves.
 
-Strong ground motion does not stop at once. So a tall stroke that touches a calm line belongs to the line with the large
-waves.
+A tall stroke that touches a calm line belongs to the line with the large waves, so it is no reason to doubt the
+calm one.
 """
 
 from dataclasses import dataclass, replace
@@ -12,22 +12,16 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.tracing.parallel import in_parallel
-from seismo_core.tracing.piece import runs_of
 from seismo_core.tracing.search.joint.sections import Section
-from seismo_core.tracing.search.node_costs import TRACED
-from seismo_core.tracing.search.router import Router
 
 _BIN = 8
 """Heights are gathered in bins of this many columns."""
 _AROUND_BINS = 31
 """The usual height is taken over this many bins. They hold several waves, so one spike does not change it."""
-_BRIEF_CELLS = 24
-"""A deflection that is narrower than this is a spike."""
+_BESIDE_NODES = 12
+"""A place is calm only if this many nodes around it are."""
 _CALM_SPACINGS = 0.35
 """A calm line mostly stays within this fraction of the lines' spacing from its rest level."""
-_PASSES = 2
-"""Spikes are removed in this many passes, since a line that leaves one spike may take the one beside it."""
 
 
 @dataclass(frozen=True)
@@ -53,13 +47,6 @@ class _Heights:
         """For each entry of `usual`, whether the section is calm where another line's waves cross its neighbours."""
         swinging = scipy.ndimage.maximum_filter1d(self.usual.max(axis=0), _AROUND_BINS) > self.spacing
         return (self.usual < _CALM_SPACINGS * self.spacing) & swinging
-
-
-def give_up_spikes(router: Router, sections: list[Section], spacing: float) -> list[Section]:
-    """The sections, traced again where a calm one took the tip of another line's wave for a spike of its own."""
-    heights = _Heights.of(sections, spacing)
-    rows = list(zip(sections, heights.usual, heights.crossed, strict=True))
-    return list(in_parallel(lambda row: _without_spikes(router, spacing, *row), rows))
 
 
 def without_idle_flags(sections: list[Section], spacing: float) -> list[Section]:
@@ -89,35 +76,12 @@ def _usual_heights(section: Section, count: int) -> Array:
     return heights
 
 
-def _spikes(section: Section, spacing: float, usual: Array, crossed: Array) -> list[tuple[int, int]]:
-    """For each spike of a section, the index of its first node, and of the node after its last."""
-    xs = section.path[:, 0]
-    heights, usual = np.abs(section.path[:, 1] - section.leg.rests), _at(usual, xs)
-    return [
-        (first, last)
-        for first, last in runs_of(_at(crossed, xs) & (heights > 1.3 * usual + 3))
-        if heights[first:last].max() > max(0.5 * spacing, 2.5 * usual[first]) and np.ptp(xs[first:last]) < _BRIEF_CELLS
-    ]
-
-
-def _without_spikes(router: Router, spacing: float, section: Section, usual: Array, crossed: Array) -> Section:
-    for _ in range(_PASSES):
-        if spikes := _spikes(section, spacing, usual, crossed):
-            path = section.path
-            parts = (
-                path[max(first - 1, 0) : last + 1] if last - first < 2 else path[first:last] for first, last in spikes
-            )
-            request = replace(section.request, rejected=(*section.request.rejected, *parts))
-            section = replace(section, request=request).again(router, penalty=TRACED)
-    return section
-
-
 def _without_idle_flags(background: float, section: Section, usual: Array, crossed: Array) -> Section:
     leg, xs = section.leg, section.path[:, 0]
     if len(xs) < 2:
         return section
     calm = _at(crossed, xs) & (np.abs(section.path[:, 1] - leg.rests) < _at(usual, xs) + background + 3)
-    calm = scipy.ndimage.minimum_filter1d(calm, _BRIEF_CELLS // 2)
+    calm = scipy.ndimage.minimum_filter1d(calm, _BESIDE_NODES)
     rivals = tuple(
         (rival, nodes)
         for rival, nodes in leg.rivals

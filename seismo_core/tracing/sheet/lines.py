@@ -13,10 +13,10 @@ from seismo_core.tracing.ink.tiles import StrokeMap
 from seismo_core.tracing.parallel import in_parallel
 from seismo_core.tracing.piece import Piece
 from seismo_core.tracing.search.joint.sections import Lane, Section, has_own_ink, requests_along
-from seismo_core.tracing.search.joint.turns import settle, share_out
+from seismo_core.tracing.search.joint.turns import settle, share_out, within_envelopes
 from seismo_core.tracing.search.request import Request
 from seismo_core.tracing.search.router import Router
-from seismo_core.tracing.sheet.calm_lines import give_up_spikes, without_idle_flags
+from seismo_core.tracing.sheet.calm_lines import without_idle_flags
 from seismo_core.tracing.sheet.layout import find_layout
 from seismo_core.tracing.sheet.overlap import find_overlap
 from seismo_core.tracing.sheet.pieces import piece_of
@@ -76,7 +76,7 @@ def trace_sheet(
         if overlap := find_overlap(lanes[::way], lines[::way]):
             lanes = overlap.trimmed(lanes[::way])[::way]
             lines = list(in_parallel(lambda at: _traced(router, limits, at, lanes[at], lines[at]), range(len(lanes))))
-        sections = without_idle_flags(give_up_spikes(router, list(chain(*lines)), layout.spacing), layout.spacing)
+        sections = without_idle_flags(within_envelopes(router, lines), layout.spacing)
         sections = share_out(router, sections, part_between(progress, 0.85, 0.93))
         sections = settle(router, lanes, sections, part_between(progress, 0.93, 1))
         sections = without_idle_flags(sections, layout.spacing)

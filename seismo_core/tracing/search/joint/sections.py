@@ -11,6 +11,7 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.tiles import TILE
 from seismo_core.tracing.piece import shares_ink
+from seismo_core.tracing.search.envelopes import Envelopes
 from seismo_core.tracing.search.motion import Pen, unsure_steps
 from seismo_core.tracing.search.node_costs import TRACED
 from seismo_core.tracing.search.request import KnownRest, Leg, Request
@@ -57,7 +58,13 @@ class Section:
         assert request.rest
         return cls(line, float(np.median(np.diff(request.rest.rests.levels))), request, tuple(router.legs(request)))
 
-    def again(self, router: Router, traced: Iterable[Array] = (), penalty: float | None = None) -> Self:
+    def again(
+        self,
+        router: Router,
+        traced: Iterable[Array] = (),
+        penalty: float | None = None,
+        envelopes: Envelopes | None = None,
+    ) -> Self:
         """Trace the section again beside some other paths.
 
         Without a penalty, `traced` must hold all the lines around it.
@@ -68,6 +75,7 @@ class Section:
             traced_penalty=penalty or TRACED,
             all_traced=penalty is None,
             tiles=self.leg.tiles,
+            envelopes=(envelopes, self.line) if envelopes else None,
             level_trust=self.swinging_trust if self.swings else 1.0,
         )
         return replace(self, legs=tuple(router.legs(request)))

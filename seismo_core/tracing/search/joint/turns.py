@@ -15,6 +15,7 @@ import numpy as np
 from seismo_core.basics import Array, Progress, part_between
 from seismo_core.tracing.parallel import in_parallel
 from seismo_core.tracing.piece import shares_ink
+from seismo_core.tracing.search.envelopes import Envelopes
 from seismo_core.tracing.search.flags import signs_of_error
 from seismo_core.tracing.search.joint.sections import Lane, Section, pen_of
 from seismo_core.tracing.search.joint.swaps import Untangler
@@ -47,6 +48,21 @@ def _swinging(sections: list[Section]) -> list[Section]:
 
 def _turns(sections: list[Section]) -> int:
     return int(np.clip(_NODES_FOR_TURNS // (sum(len(section.path) for section in _swinging(sections)) + 1), 1, _TURNS))
+
+
+def within_envelopes(router: Router, lines: list[list[Section]]) -> list[Section]:
+    """The sections of all lines, traced again where one took the tip of another line's wave.
+
+    Later searches are not held to the envelopes. So a line gets back a true spike, which no other line takes.
+    """
+    sections = [section for line in lines for section in line]
+    envelopes = Envelopes.of([np.vstack([section.path for section in line]) for line in lines])
+    jobs = {
+        index: partial(section.again, router, (), TRACED, envelopes)
+        for index, section in enumerate(sections)
+        if (envelopes.outside(section.line, section.path) == 1).any()
+    }
+    return _with_results(sections, jobs)
 
 
 def share_out(router: Router, sections: list[Section], progress: Progress) -> list[Section]:
