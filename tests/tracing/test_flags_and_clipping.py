@@ -84,3 +84,11 @@ def test_clipping_reaches_the_waveform_and_its_export(tmp_path, cause):
     assert middles == pytest.approx([419, 505] if cause else [], abs=3)
     assert clipped_within(again.waveform, (380, 420)) == bool(cause)
     assert any("too low" in warning for warning in waveform.warnings) == bool(cause)
+
+
+@pytest.mark.parametrize(("top", "is_clipped"), [(-60, True), (-8, True), (12, False)])
+def test_a_narrow_top_beyond_the_scan_is_clipped_and_the_curve_stays_on_the_scan(tmp_path, top, is_clipped):
+    curve = np.column_stack([X, 200 + (top - 200) * np.exp(-(((X - 450) / 25) ** 2))])
+    found = traced(tracer_on(tmp_path, on_paper(inked((900, 300), curve))), curve).curve()
+    assert [found.points_px[list(part), 0].mean() for part in found.clipped] == pytest.approx([450] * is_clipped, abs=3)
+    assert found.points_px[:, 1].min() == pytest.approx(max(top, 0), abs=3)

@@ -10,6 +10,10 @@ _MIN_SWING_CELLS = 14.0
 _FLAT_CELLS = 0.7
 _MIN_GAP_CELLS = 14.0
 _SAME_LEVEL_CELLS = 1.5
+_TOUCHING_CELLS = 1.7
+"""This is half a line width. The ink of a curve that is nearer to the scan's edge touches it."""
+_BORDER_CELLS = 5.0
+"""The paper's dark edge often lies within this distance of the scan's, and a curve that leaves the paper follows it."""
 
 
 def clipped_parts(curve: Array, heights: Array, inside: Array, gaps: Array) -> tuple[tuple[int, int], ...]:
@@ -20,7 +24,7 @@ def clipped_parts(curve: Array, heights: Array, inside: Array, gaps: Array) -> t
     that are flatter than their flanks allow, at the greatest height on that side. Friction also flattens a top, but at
     any height, so a single flat top counts only if it is very flat.
     """
-    parts = []
+    parts = _off_the_scan(curve, heights, inside)
     for side in (-1, 1):
         height = scipy.ndimage.grey_opening(side * heights, 7)  # a corner may overshoot
         if (highest := height.max()) < _MIN_SWING_CELLS:
@@ -34,11 +38,8 @@ def clipped_parts(curve: Array, heights: Array, inside: Array, gaps: Array) -> t
                 parts.append((first, last))
         tops = []
         for peak in scipy.signal.find_peaks(height, height=0.6 * highest, prominence=0.3 * highest)[0].tolist():
-            first, last = _around(height, peak, height[peak] - _FLAT_CELLS)
-            if _leaves_the_scan(curve, inside, peak):
-                first, last = _around(-inside, peak, -4.0)
-                parts.append((max(first - 1, 0), min(last + 1, len(curve) - 1)))
-            elif height[peak] > highest - _SAME_LEVEL_CELLS:
+            if height[peak] > highest - _SAME_LEVEL_CELLS:
+                first, last = _around(height, peak, height[peak] - _FLAT_CELLS)
                 low, high = _around(height, peak, 0.7 * height[peak])
                 rounded = (curve[high, 0] - curve[low, 0]) * np.sqrt(_FLAT_CELLS / (0.3 * height[peak]))
                 tops.append((first, last, (curve[last, 0] - curve[first, 0]) / (rounded + 1)))
@@ -51,12 +52,14 @@ def clipped_parts(curve: Array, heights: Array, inside: Array, gaps: Array) -> t
     return tuple((first, last) for first, last in runs_of(clipped))
 
 
-def _leaves_the_scan(curve: Array, inside: Array, peak: int) -> bool:
-    """Whether a peak goes off the scan. A tip that only comes near the edge is complete."""
-    if inside[peak] > 2.5:
-        return False
-    first, last = _around(-inside, peak, -3.0)
-    return bool(inside[peak] < 0.5 or curve[last, 0] - curve[first, 0] > 6)
+def _off_the_scan(curve: Array, heights: Array, inside: Array) -> list[tuple[int, int]]:
+    """The tops that touch the scan's edge or run along it. A sharp tip that only comes near it is complete."""
+    return [
+        (max(first - 1, 0), min(last, len(curve) - 1))
+        for first, last in runs_of((inside < _BORDER_CELLS) & (np.abs(heights) > _MIN_SWING_CELLS))
+        if first > 0 and last < len(curve)  # a curve may begin or end at the edge
+        if inside[first:last].min() < _TOUCHING_CELLS or np.ptp(curve[first:last, 0]) > _BORDER_CELLS
+    ]
 
 
 def _around(values: Array, peak: int, level: float) -> tuple[int, int]:

@@ -23,7 +23,9 @@ def finished(strokes: StrokeMap, leg: Leg) -> Route:
     if len(leg.stopped) and len(leg.nodes):  # a flight must not sag beyond the limit
         heights = np.r_[leg.box[:, 1], leg.ends[:, 1]]
         curve[:, 1] = np.clip(curve[:, 1], heights.min(), heights.max())
-    points = strokes.to_px(curve)
+    info = strokes.paper.scan.info
+    # A flight may arch beyond the scan, where no later edit could start.
+    points = np.clip(strokes.to_px(curve), -0.5, (info.width - 0.5, info.height - 0.5))
     if len(leg.nodes) < 2:
         blind = np.hypot(*(leg.ends[1] - leg.ends[0])) > _BLIND_CELLS
         return Route(points, (Flag(first=0, last=len(points) - 1, cause="faint", weight=0.9),) if blind else ())
