@@ -29,7 +29,7 @@ class Context:
     It is given where the line has large amplitudes among other lines that are all traced.
     """
     nearby: bool = False
-    """Whether a click within a stretch changes only the waves beside it, and any flagged part there."""
+    """Whether a click within a stretch changes only the waves beside it."""
 
 
 NO_CONTEXT = Context()

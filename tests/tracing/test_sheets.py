@@ -13,6 +13,7 @@ from seismo_core.study.records.automatic import with_whole_sheet
 from seismo_core.tracing import Tracer
 from seismo_core.tracing.editing.editor import Editor, place_of
 from seismo_core.tracing.editing.sharing import Neighbours, edited
+from seismo_core.tracing.piece import Flag, Piece, Stretch
 from seismo_core.tracing.sheet.layout import find_layout
 from seismo_core.tracing.sheet.lines import trace_sheet
 from seismo_core.tracing.sheet.sideways import refuse_sideways
@@ -158,3 +159,26 @@ def test_a_click_on_a_tip_leaves_the_calm_line_under_it_and_the_far_swings_alone
     old, new = before[3].curve().points_px, after[3].curve().points_px
     assert np.percentile(errors(new, lines[3]), 99) < 2
     assert set(map(tuple, new[np.abs(new[:, 0] - tip[0]) > 250])) <= set(map(tuple, old))
+
+
+def test_a_click_takes_a_tip_back_from_a_calm_line_and_keeps_the_rest_of_a_flagged_part(tmp_path):
+    lines = [np.column_stack([X, 40 + 40 * line + 1.5 * np.sin(X / 4 + line)]) for line in range(8)]
+    lines[3][:, 1] = 160 + 100 * np.sin(X / 12) * np.exp(-(((X - 750) / 500) ** 4))
+    tracer = tracer_on(tmp_path, on_paper(np.max([inked((1500, 360), line) for line in lines], axis=0)))
+    tip = tuple(lines[3][np.argmax(lines[3][:, 1] - 0.01 * np.abs(X - 750))].round(2).tolist())
+    is_stolen = (np.abs(X - tip[0]) < 30) & (lines[3][:, 1] > lines[4][:, 1])
+    wrong = [line.copy() for line in lines]
+    wrong[3][is_stolen], wrong[4][is_stolen] = lines[4][is_stolen], lines[3][is_stolen]
+
+    def flagged_throughout(line):
+        points = tuple(map(tuple, line[::5].round(2).tolist()))
+        flags = (Flag(first=0, last=len(points) - 1),)
+        stretch = Stretch(kind="ink", points=points, flags=flags, line_width_mm=0.15)
+        return Piece(clicks=(points[0], points[-1]), stretches=(stretch,))
+
+    before = list(map(flagged_throughout, wrong))
+    after = edited(Editor(tracer), Neighbours(), before, 3, lambda editor, piece: editor.add(piece, 1, tip, "ink"), tip)
+    for line in (3, 4):
+        old, new = before[line].curve().points_px, after[line].curve().points_px
+        assert errors(new, lines[line]).max() < 4 < errors(old, lines[line]).max()
+        assert set(map(tuple, new[np.abs(new[:, 0] - tip[0]) > 60])) <= set(map(tuple, old))

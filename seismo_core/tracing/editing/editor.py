@@ -18,7 +18,11 @@ from seismo_core.tracing.piece import Kind, Piece, Route, Stretch, joined, neare
 if TYPE_CHECKING:  # the tracer imports numba, which would delay the window
     from seismo_core.tracing.tracer import Tracer
 
-_NEAR_CELLS, _FLAGGED_CELLS = 25.0, 120.0
+_NEAR_CELLS = 15.0
+"""Among traced lines, an edit reaches this far to each side.
+
+The rest was decided together with the other lines, and a search for one line would more often spoil it than mend it.
+"""
 _TOP_MM = 0.2
 _ON_CURVE_PX = 2.0
 
@@ -100,15 +104,12 @@ class Editor:
         return [ink_stretch(route, *ends) for route, ends in zip(routes, pairwise(clicks), strict=True)]
 
     def _around(self, stretch: Stretch, points: Array) -> tuple[int, int]:
-        """The indices of a stretch's points a little before and after some points, and outside any flag there."""
+        """The indices of a stretch's points a little before and after some points."""
         strokes = self.tracer.router(stretch.points[0]).strokes
         columns = np.maximum.accumulate(strokes.from_px(np.array(stretch.points))[:, 0])
         cells = strokes.from_px(points)
         away = columns - np.clip(columns, cells[:, 0].min(), cells[:, 0].max())
-        free = np.abs(away) > _NEAR_CELLS
-        for flag in stretch.flags:
-            free[flag.first + 1 : flag.last] &= np.abs(away[flag.first + 1 : flag.last]) > _FLAGGED_CELLS
-        before, after = np.flatnonzero(free & (away < 0)), np.flatnonzero(free & (away > 0))
+        before, after = np.flatnonzero(away < -_NEAR_CELLS), np.flatnonzero(away > _NEAR_CELLS)
         return int(before.max(initial=0)), int(after.min(initial=len(away) - 1))
 
     def _beside(self, stretch: Stretch, point: Point) -> list[Stretch]:

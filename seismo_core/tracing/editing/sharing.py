@@ -13,7 +13,14 @@ from seismo_core.tracing.context import Context
 from seismo_core.tracing.editing.editor import Editor
 from seismo_core.tracing.piece import Piece, Stretch, evenly, nearest_on, runs_of, shares_ink
 
-_SHEET_LINES, _AROUND_MM = 4, 40.0
+_SHEET_LINES = 4
+"""With this many traced lines around a click, they show its rest level, and all ink is taken to be theirs."""
+_AROUND_MM = 40.0
+"""A line's rest level and amplitude are measured this far to each side of a click, which holds several waves."""
+_CLAIM_WIDTHS = 4.0
+"""A click claims the ink of a curve that passes within this many line widths. A curve may turn short of a sharp tip."""
+_CALM_SPACINGS = 0.7
+"""A line that is smaller than this from peak to peak, in spacings of the lines, does not meet its neighbours."""
 
 
 class Neighbours:
@@ -104,7 +111,7 @@ def _on_a_sheet(
 ) -> tuple[Context, list[Stretch]] | None:
     """The context for a click within an earthquake among traced lines, or None elsewhere.
 
-    A calm line keeps its ink, since the tip of a large wave only touches it.
+    A calm line keeps its ink near its rest level, since the tip of a large wave only touches it there.
     """
     places, swings = _levels_around(pieces, frame, click)
     there = np.isfinite(swings)
@@ -113,8 +120,9 @@ def _on_a_sheet(
     spacing = np.median(np.diff(np.sort(places[there, :, 1].mean(axis=1))))
     if swings[line] < spacing:
         return None
-    calm = swings < 0.7 * spacing
-    settled = {id(stretch) for piece in compress(pieces, calm) for stretch in piece.stretches}
+    calm = swings < _CALM_SPACINGS * spacing
+    is_near_rest = np.abs(places[:, :, 1].mean(axis=1) - frame.to_mm([click])[0, 1]) < _CALM_SPACINGS * spacing
+    settled = {id(stretch) for piece in compress(pieces, calm & is_near_rest) for stretch in piece.stretches}
     claimed = [stretch for stretch in claimed if id(stretch) not in settled]
     numbers = np.flatnonzero(calm)
     if len(numbers) > 1 and np.all(np.diff(places[calm, 0, 1], axis=0) * np.diff(places[numbers[:2], 0, 1]) > 0):
@@ -146,7 +154,7 @@ def edited(
     """All lines after an edit of one. If a click takes ink from another line, that line is traced again."""
     pieces, before, claimed = list(pieces), pieces[line], []
     if click and len(pieces) > 1 and (width_mm := _line_width_mm(pieces)):
-        claimed = neighbours.passing(pieces, line, click, 2 * width_mm / editor.tracer.frame.pixel_mm)
+        claimed = neighbours.passing(pieces, line, click, _CLAIM_WIDTHS * width_mm / editor.tracer.frame.pixel_mm)
     sheet = click and _on_a_sheet(neighbours, pieces, line, editor.tracer.frame, click, claimed)
     context, claimed = sheet or (neighbours.context(pieces, line, claimed), claimed)
     pieces[line] = edit(replace(editor, context=context), before)
@@ -167,7 +175,10 @@ def edited(
                 any(stretch is part for part in claimed)
                 and shares_ink(to_cells(np.array(stretch.points)), curves).any()
             ):
-                sheet = _on_a_sheet(neighbours, pieces, other, editor.tracer.frame, click, [])
-                context = replace(sheet[0] if sheet else neighbours.context(pieces, other), rejected=gained)
+                # A line with large waves is drawn to the ink that the click has freed. A ban on its old route would
+                # also bar the places where the two lines meet.
+                swinging = _on_a_sheet(neighbours, pieces, other, editor.tracer.frame, click, [])
+                calm = replace(neighbours.context(pieces, other), rejected=gained, nearby=bool(sheet))
+                context = swinging[0] if swinging else calm
                 pieces[other] = replace(editor, context=context).give_way(pieces[other], index, taken)
     return pieces
