@@ -22,23 +22,23 @@ _FLOOR_CELLS = 6.0
 """This is added to each amplitude, so that a calm line's time marks stay within its band."""
 _FREE, _CERTAIN = 1.5, 2.0
 """Ink up to the first of these multiples of a line's amplitude may be its own. Beyond the second it is another's."""
-OUTSIDE = 1.0
-"""The penalty per cell of ink that is another line's by its envelope."""
 
 
 @dataclass(frozen=True, eq=False)
 class Envelopes:
-    """Each array has a row for each line, and a column for each bin. It is in cells, and NaN beyond a line's ends."""
+    """The arrays have a row for each line and a column for each bin. They are in cells, or NaN beyond a line's ends."""
 
     middles: Array
     amplitudes: Array
+    penalty: float
+    """The penalty per cell of ink that is another line's by its envelope. Such ink never earns a reward."""
 
     @classmethod
-    def of(cls, paths: Sequence[Array]) -> Self:
+    def of(cls, paths: Sequence[Array], penalty: float = 0.0) -> Self:
         """Measure the envelopes on one path for each line."""
         count = max(_bins(path[:, 0]).max(initial=0) for path in paths) + 2  # the last bin is beyond all lines
         tops, bottoms = (np.array([_usual_extreme(path, side, count) for path in paths]) for side in (-1, 1))
-        return cls((tops + bottoms) / 2, (bottoms - tops) / 2)
+        return cls((tops + bottoms) / 2, (bottoms - tops) / 2, penalty)
 
     def outside(self, line: int, points: Array) -> Array:
         """From 0 to 1, how clearly each point is beyond one line's waves and within reach of another's."""

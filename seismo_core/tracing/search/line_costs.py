@@ -7,7 +7,6 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, REST, Y
 from seismo_core.tracing.search.clicks import click_at, own_levels
-from seismo_core.tracing.search.envelopes import OUTSIDE
 from seismo_core.tracing.search.graph import Graph
 from seismo_core.tracing.search.links import STEEP_SHARE
 from seismo_core.tracing.search.nearness import distances_to
@@ -89,7 +88,7 @@ def line_costs(graph: Graph, request: Request, cell_mm: Array) -> LineCosts:
     if request.envelopes:
         envelopes, line = request.envelopes
         outside = envelopes.outside(line, nodes)
-        penalties += OUTSIDE * outside
+        penalties += envelopes.penalty * outside
         shares *= 1 - outside
     beyond = np.full(len(nodes), -np.inf)
     if request.max_rows is not None:

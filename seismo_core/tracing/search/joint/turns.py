@@ -31,6 +31,8 @@ _CALM_PENALTY = 1.0
 
 It is high because the calm line's own ink may look like a ruled line, and so be costly too.
 """
+_SPIKE_PENALTY = 1.0
+"""The penalty per cell that makes a line give up a spike outside its envelope. It is several times the ink's reward."""
 _TURNS, _NODES_FOR_TURNS = 4, 250_000
 """A sheet gets at most `_TURNS` iterations, and fewer if its lines with large waves have very many nodes.
 
@@ -53,10 +55,10 @@ def _turns(sections: list[Section]) -> int:
 def within_envelopes(router: Router, lines: list[list[Section]]) -> list[Section]:
     """The sections of all lines, traced again where one took the tip of another line's wave.
 
-    Later searches are not held to the envelopes. So a line gets back a true spike, which no other line takes.
+    Later searches have no penalty for such ink. So a line gets back a true spike, which no other line takes.
     """
     sections = [section for line in lines for section in line]
-    envelopes = Envelopes.of([np.vstack([section.path for section in line]) for line in lines])
+    envelopes = Envelopes.of([np.vstack([section.path for section in line]) for line in lines], _SPIKE_PENALTY)
     jobs = {
         index: partial(section.again, router, (), TRACED, envelopes)
         for index, section in enumerate(sections)
@@ -104,17 +106,20 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
     penalties = [TRACED if clicks else None if section.swings else _CALM_PENALTY for section in sections]
     untangler = Untangler(lanes, min(turns, 3), clicks)
     sections, searched = list(sections), dict[int, list[float]]()
+    min_turns = 1 if clicks else 2
     for turn in range(turns):
         exchanged = untangler.untangle(pens, part_between(progress, turn / turns, (turn + 0.5) / turns))
-        if turn and not exchanged:
+        if turn >= min_turns and not exchanged:
             break
+        # Tall waves are often found only in the first iteration, so a sheet's envelopes count from the second.
+        envelopes = Envelopes.of([pen.nodes for pen in pens]) if turn and not clicks else None
         for batch in _batches(sections, list(near), part_between(progress, (turn + 0.5) / turns, (turn + 1) / turns)):
             jobs = {}
             for index in batch:
                 paths = _paths_beside(sections[index], [pens[line] for line in near[index]])
-                if searched.get(index) != (state := [float(path.sum(dtype=float)) for path in paths]):
+                if searched.get(index) != (state := [envelopes is None, *(path.sum(dtype=float) for path in paths)]):
                     searched[index] = state
-                    jobs[index] = partial(sections[index].again, router, paths, penalties[index])
+                    jobs[index] = partial(sections[index].again, router, paths, penalties[index], envelopes)
             sections = _with_results(sections, jobs)
             for index in batch:
                 pens[sections[index].line] = _with_section(pens[sections[index].line], sections[index])
