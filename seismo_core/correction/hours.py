@@ -11,6 +11,8 @@ from seismo_core.notices import Notice
 _HOUR_S = 3600
 _SHORTEST_S = 600
 """Long marks are at least this far apart. Some clocks made one every half hour, or every ten minutes."""
+_MIN_SHARE_OF_HOURS = 0.25
+"""A clock that marks the hours shows at least this share of them. On a long sheet, two blemishes agree by chance."""
 
 
 def _agreeing(seconds: Array, period_s: float) -> Array:
@@ -34,11 +36,9 @@ def extra_intervals(hours_mm: Sequence[Array], length_mm: float, spacing_mm: flo
         agreeing = _agreeing((numbers + extra * lines) * interval_s, _HOUR_S)
         counts[extra] = len(set(lines[agreeing].tolist()))
     best = max(counts, key=counts.__getitem__)
-    return (
-        best
-        if counts[best] >= max(2, 0.6 * min(len(set(lines.tolist())), np.ptp(numbers) * interval_s / _HOUR_S + 1))
-        else None
-    )
+    possible = min(len(set(lines.tolist())), np.ptp(numbers) * interval_s / _HOUR_S + 1)
+    hours_on_sheet = len(hours_mm) * min(length_mm / spacing_mm * interval_s / _HOUR_S, 1)
+    return best if counts[best] >= max(2, 0.6 * possible, _MIN_SHARE_OF_HOURS * hours_on_sheet) else None
 
 
 def share_on_the_hour(epoch: datetime, hours_s: Array) -> float:

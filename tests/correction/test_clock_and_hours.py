@@ -88,3 +88,9 @@ def test_a_long_gap_between_marks_on_an_uneven_drum_is_named(wander):
     line = DrumLine(Curve(np.column_stack([X, 0 * X])), marks, ((0, 0), (1, 0)))
     warnings = correct([line], FRAME, Geometry(), Timing(first_mark=FIRST)).waveform.warnings
     assert any("From 11 to 20 min" in warning for warning in warnings) == bool(wander)
+
+
+@pytest.mark.parametrize(("line_count", "extra"), [(4, -1), (25, None)])
+def test_two_long_marks_do_not_set_the_line_length_of_a_whole_day(line_count, extra):
+    hours = [np.array([300.0]), np.array([315.0]), *[np.empty(0)] * (line_count - 2)]
+    assert extra_intervals(hours, 900, 15, 60) == extra
