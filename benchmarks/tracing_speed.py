@@ -56,6 +56,7 @@ def draw(path: Path) -> None:
             columns, rows = at.astype(int) + dx - 4, down.astype(int) + dy - 4
             ink = 60 + 160 * np.exp(-((columns - at) ** 2 + (rows - down) ** 2) / 9)
             image[rows, columns] = np.maximum(image[rows, columns], ink * (ink > 70))
+    path.parent.mkdir(parents=True, exist_ok=True)
     tifffile.imwrite(path, image, resolution=(DPI, DPI))
 
 
