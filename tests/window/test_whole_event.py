@@ -87,6 +87,7 @@ def test_eight_sheets_become_one_study_with_picked_corners_and_two_tensors(user,
     assert [row["Name"] for row in rows] == ["With neighbours", "Records alone", "Global CMT"]
     assert abs(float(rows[0]["Δ Mw"])) <= 0.15 and int(rows[0]["Kagan angle (°)"]) <= 35
     user.tick(results.table, 0)
+    assert user.document.study.results["result-1"].preferred
     user.click_row(results.table, 0, x=100)
     assert "neighbours: no" in results.table.listing.rows[1][-1].lower()
     user.press("Close", results)
