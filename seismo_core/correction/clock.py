@@ -172,10 +172,16 @@ def _mark_spacing(distances: Array, timing: Timing) -> float:
     return float(distances.sum() / _count_intervals(distances, guess).sum()) if len(distances) else guess
 
 
+def is_off_the_beat(ratios: Array) -> Array:
+    """Whether each distance between two marks, in intervals, is further from a whole number than a drum can run."""
+    counts = np.round(ratios)
+    return (counts < 1) | (counts > 1500) | (np.abs(ratios - counts) > np.minimum(0.17 + 0.03 * counts, 0.35))
+
+
 def _count_intervals(distances: Array, spacing: float) -> Array:
     ratios = distances / spacing
     counts = np.round(ratios)
-    wrong = (counts < 1) | (counts > 1500) | (np.abs(ratios - counts) > np.minimum(0.17 + 0.03 * counts, 0.35))
+    wrong = is_off_the_beat(ratios)
     if wrong.any():
         index = int(np.argmax(wrong))
         raise InputError(

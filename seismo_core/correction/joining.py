@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from seismo_core.basics import Array
+from seismo_core.correction.clock import is_off_the_beat
 from seismo_core.correction.hours import extra_intervals
 
 
@@ -40,7 +41,7 @@ def line_length(
 
 
 def on_the_beat(marks_mm: Sequence[Array], length_mm: float, spacing_mm: float) -> list[bool]:
-    """Whether each line's marks continue those of the other lines.
+    """Whether each line's marks are evenly spaced, and continue those of the other lines.
 
     The check works outwards from the line with most marks.
     """
@@ -49,7 +50,7 @@ def on_the_beat(marks_mm: Sequence[Array], length_mm: float, spacing_mm: float) 
     for way in (1, -1):
         last = best
         for index in range(best + way, len(marks_mm) if way > 0 else -1, way):
-            if len(marks_mm[index]):
+            if len(marks_mm[index]) and not is_off_the_beat(np.diff(np.sort(marks_mm[index])) / spacing_mm).any():
                 lower, upper = sorted((last, index))
                 beats = (marks_mm[upper].min() + (upper - lower) * length_mm - marks_mm[lower].max()) / spacing_mm
                 if round(beats) >= 1 and abs(beats - round(beats)) < 0.25:

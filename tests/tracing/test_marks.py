@@ -43,6 +43,11 @@ def test_the_line_length_follows_from_the_marks(length, phase):
     assert on_the_beat(marks, length, 15).count(False) in (1, 5)
 
 
+def test_a_line_with_unevenly_spaced_marks_is_not_on_the_beat():
+    marks = [np.arange(0.0, 150, 15), np.array([0.0, 15, 26, 45]), np.arange(0.0, 120, 15)]
+    assert on_the_beat(marks, 150, 15) == [True, False, True]
+
+
 def test_an_hour_mark_is_told_and_a_hidden_first_mark_is_inferred(tmp_path):
     drawn = draw_sheet(Design(hour_mark=3), TIME, 0 * TIME)
     image, (x, y) = drawn.image.copy(), drawn.marks_px[0].astype(int)
