@@ -14,7 +14,7 @@ import scipy
 from seismo_core.basics import Array
 
 _BIN_CELLS = 8
-_AROUND_BINS = 31
+AROUND_BINS = 31
 """A band is measured over this many bins. They hold several waves, so one spike does not change it."""
 _PERCENTILE = 75
 """Under a sine wave this percentile is near the crest. It also widens the band a little before a sudden onset."""
@@ -36,13 +36,13 @@ class Envelopes:
     @classmethod
     def of(cls, paths: Sequence[Array], penalty: float = 0.0) -> Self:
         """Measure the envelopes on one path for each line."""
-        count = max(_bins(path[:, 0]).max(initial=0) for path in paths) + 2  # the last bin is beyond all lines
+        count = max(bins_of(path[:, 0]).max(initial=0) for path in paths) + 2  # the last bin is beyond all lines
         tops, bottoms = (np.array([_usual_extreme(path, side, count) for path in paths]) for side in (-1, 1))
         return cls((tops + bottoms) / 2, (bottoms - tops) / 2, penalty)
 
     def outside(self, line: int, points: Array) -> Array:
         """From 0 to 1, how clearly each point is beyond one line's waves and within reach of another's."""
-        bins = np.minimum(_bins(points[:, 0]), self.middles.shape[1] - 1)
+        bins = np.minimum(bins_of(points[:, 0]), self.middles.shape[1] - 1)
         own = np.nan_to_num(self._deflections(line, bins, points[:, 1]))
         far = np.flatnonzero(own > _FREE)
         smallest = np.fmin.reduce(self._deflections(slice(None), bins[far], points[far, 1]))
@@ -55,15 +55,20 @@ class Envelopes:
         return np.abs(rows - self.middles[lines, bins]) / (self.amplitudes[lines, bins] + _FLOOR_CELLS)
 
 
-def _bins(xs: Array) -> Array:
+def bins_of(xs: Array) -> Array:
     return np.maximum(xs / _BIN_CELLS, 0).astype(int)
+
+
+def usual_of(maxima: Array) -> Array:
+    """For the maxima of successive bins, the value that the waves around each usually reach."""
+    return scipy.ndimage.percentile_filter(maxima, _PERCENTILE, AROUND_BINS, mode="reflect")
 
 
 def _usual_extreme(path: Array, side: int, count: int) -> Array:
     """For each bin, the row that a path usually reaches upward (`side` is -1) or downward (1)."""
     reached = np.full(count, -np.inf)
-    np.maximum.at(reached, _bins(path[:, 0]), side * path[:, 1])
+    np.maximum.at(reached, bins_of(path[:, 0]), side * path[:, 1])
     if not len(passed := np.flatnonzero(np.isfinite(reached))):
         return np.full(count, np.nan)
-    usual = scipy.ndimage.percentile_filter(reached[passed], _PERCENTILE, _AROUND_BINS, mode="reflect")
+    usual = usual_of(reached[passed])
     return side * np.interp(np.arange(count), passed, usual, left=np.nan, right=np.nan)

@@ -12,12 +12,9 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
+from seismo_core.tracing.search.envelopes import AROUND_BINS, bins_of, usual_of
 from seismo_core.tracing.search.joint.sections import Section
 
-_BIN = 8
-"""Heights are gathered in bins of this many columns."""
-_AROUND_BINS = 31
-"""The usual height is taken over this many bins. They hold several waves, so one spike does not change it."""
 _BESIDE_NODES = 12
 """A place is calm only if this many nodes around it are."""
 _CALM_SPACINGS = 0.35
@@ -34,7 +31,7 @@ class _Heights:
 
     @classmethod
     def of(cls, sections: list[Section], spacing: float) -> Self:
-        count = max(_bins(section.path[:, 0]).max(initial=0) for section in sections) + 1
+        count = max(bins_of(section.path[:, 0]).max(initial=0) for section in sections) + 1
         return cls(np.array([_usual_heights(section, count) for section in sections]), spacing)
 
     @property
@@ -45,7 +42,7 @@ class _Heights:
     @property
     def crossed(self) -> Array:
         """For each entry of `usual`, whether the section is calm where another line's waves cross its neighbours."""
-        swinging = scipy.ndimage.maximum_filter1d(self.usual.max(axis=0), _AROUND_BINS) > self.spacing
+        swinging = scipy.ndimage.maximum_filter1d(self.usual.max(axis=0), AROUND_BINS) > self.spacing
         return (self.usual < _CALM_SPACINGS * self.spacing) & swinging
 
 
@@ -58,21 +55,17 @@ def without_idle_flags(sections: list[Section], spacing: float) -> list[Section]
     return list(map(partial(_without_idle_flags, heights.background), sections, heights.usual, heights.crossed))
 
 
-def _bins(xs: Array) -> Array:
-    return np.maximum(xs / _BIN, 0).astype(int)
-
-
 def _at(values: Array, xs: Array) -> Array:
-    return values[np.minimum(_bins(xs), len(values) - 1)]
+    return values[np.minimum(bins_of(xs), len(values) - 1)]
 
 
 def _usual_heights(section: Section, count: int) -> Array:
     heights = np.zeros(count)
-    if not len(bins := _bins(section.path[:, 0])):
+    if not len(bins := bins_of(section.path[:, 0])):
         return heights
     np.maximum.at(heights, bins, np.abs(section.path[:, 1] - section.leg.rests))
     spanned = slice(bins.min(), bins.max() + 1)
-    heights[spanned] = scipy.ndimage.percentile_filter(heights[spanned], 75, _AROUND_BINS, mode="reflect")
+    heights[spanned] = usual_of(heights[spanned])
     return heights
 
 
