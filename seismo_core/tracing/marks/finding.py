@@ -13,9 +13,10 @@ from seismo_core.tracing.marks.found import FoundMarks, LineMarks
 from seismo_core.tracing.marks.neighbours import neighbours, rough_course
 from seismo_core.tracing.marks.shape import any_marks
 from seismo_core.tracing.marks.ticks import beside_the_line
-from seismo_core.tracing.marks.track import Track, arc_of
+from seismo_core.tracing.marks.track import Track
 from seismo_core.tracing.parallel import in_parallel
 from seismo_core.tracing.piece import Route
+from seismo_core.tracing.search.lean import arc_of
 from seismo_core.tracing.search.router import Router
 from seismo_core.tracing.tracer import Tracer
 
@@ -46,7 +47,7 @@ def find_marks(
     strokes = router.strokes
     curves = [router.strokes.from_px(curve) for curve in curves_px]
     others = {} if stylus or len(curves) >= _ENOUGH_LINES else neighbours(router, curves, tracer.curvature_per_mm)
-    arc = arc_of(strokes, [*curves, *others.values()], tracer.curvature_per_mm)
+    arc = arc_of(strokes.cell_mm, [*curves, *others.values()], tracer.curvature_per_mm)
 
     def read(curve: Array) -> tuple[Track, list[Suspects]]:
         track = Track(strokes, curve, arc)

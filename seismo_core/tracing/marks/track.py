@@ -1,6 +1,5 @@
 """A traced line as a function of time, with the ink on it and beside it."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,41 +9,12 @@ from seismo_core.basics import Array, Point
 from seismo_core.tracing.ink.classes import END
 from seismo_core.tracing.ink.strokes import CHANCE, KIND
 from seismo_core.tracing.ink.tiles import TILE, StrokeMap
-from seismo_core.tracing.piece import evenly, runs_of
-from seismo_core.tracing.search.lean import MAX_LEAN, Arc, fit_arc
+from seismo_core.tracing.piece import evenly
+from seismo_core.tracing.search.lean import Arc, level_of
 
 STEP = 0.5
 """The step from one instant to the next, in cells along the paper."""
 _SLOPES = np.array([0.0, 0.5, 1, 2, 4, 8, 16, 40])
-_TALL_CELLS = 25.0
-
-
-def _level_of(points: Array) -> Array:
-    columns = np.maximum.accumulate(points[:, 0])
-    even = np.linspace(columns[0], columns[-1] + 1, 400)
-    return np.polyfit(even, np.interp(even, columns, points[:, 1]), 1)
-
-
-def arc_of(strokes: StrokeMap, curves: Sequence[Array], curvature_per_mm: float | None) -> Arc:
-    """Fit one arc to all curves, since one pen drew them.
-
-    A short stroke leans more from the paper's advance than from the arc, so it gets little weight.
-    """
-    across, down = strokes.cell_mm
-    found = []
-    for points in (evenly(curve, 4 * STEP) for curve in curves):
-        dx, dy = scipy.ndimage.gaussian_filter1d(points, 0.7, axis=0, order=1, mode="nearest").T
-        tall = np.zeros(len(points))
-        for first, last in (*runs_of(dy > 0), *runs_of(dy < 0)):
-            tall[first:last] = abs(points[last - 1, 1] - points[first, 1])
-        steep = np.abs(dx * across) < MAX_LEAN * np.abs(dy * down)
-        heights_mm = (points[steep, 1] - np.polyval(_level_of(points), points[steep, 0])) * down
-        found.append([heights_mm, dx[steep] * across / (dy[steep] * down), tall[steep], np.sign(dy[steep])])
-    heights_mm, leans, tall, directions = np.hstack(found)
-    trust = (tall**2 / (tall**2 + _TALL_CELLS**2)) ** 2
-    # If the paper's advance were left in, the robust fit could follow the rising or the falling strokes alone.
-    advance = trust @ (directions * leans) / (trust.sum() or 1)
-    return fit_arc(heights_mm, leans - directions * advance, curvature_per_mm, trust)
 
 
 class Track:
@@ -55,7 +25,7 @@ class Track:
         self.points = evenly(curve, STEP)
         x, y = self.points.T
         dx, dy = scipy.ndimage.gaussian_filter1d(self.points, 2, axis=0, order=1, mode="nearest").T
-        self._level = _level_of(self.points)
+        self._level = level_of(self.points)
         self._arc = arc
         self._point_times = scipy.optimize.isotonic_regression(self.times_at(self.points)).x + 1e-7 * np.arange(len(x))
         self.times = np.arange(self._point_times[0], self._point_times[-1] + STEP, STEP)

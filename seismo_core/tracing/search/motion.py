@@ -1,7 +1,7 @@
 """How likely a curve is as one pen's motion: smooth, and often a train of waves of slowly changing period."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 import scipy
@@ -38,25 +38,32 @@ class Pen:
         """Make a pen from the nodes of a path. `unsure` has a value for each step between the nodes."""
         return cls(nodes, scipy.optimize.isotonic_regression(times).x, np.r_[unsure, False] | np.r_[False, unsure])
 
-    @cached_property
-    def checksum(self) -> float:
-        return float(self.nodes[:, :2].sum(dtype=float))
+    @classmethod
+    def joined(cls, parts: list["Pen"]) -> "Pen":
+        return cls(*map(np.concatenate, zip(*((part.nodes, part.times, part.unsure) for part in parts), strict=True)))
 
-    @cached_property
-    def tree(self) -> "scipy.spatial.KDTree":
-        return scipy.spatial.KDTree(self.nodes[:, :2], balanced_tree=False, compact_nodes=False)
+    def part(self, start: float, end: float) -> "Pen":
+        span = self.between(start, end)
+        return Pen(self.nodes[span], self.times[span], self.unsure[span])
 
-    @cached_property
-    def end_speeds(self) -> list[float]:
-        return [float(abs(self.rows(time + 2) - self.rows(time - 2)) / 2) for time in self.times[[0, -1]]]
+    def times_at(self, points: Array) -> Array:
+        """The times at which the pen is nearest to some points."""
+        return self.times[scipy.spatial.distance.cdist(points, self.nodes[:, :2]).argmin(axis=1)]
 
     def rows(self, times: Array) -> Array:
         near = self.between(np.min(times) - 60, np.max(times) + 60)
         near = slice(max(near.start - 1, 0), near.stop + 1)
         return np.interp(times, self.times[near], self.nodes[near, Y])
 
+    def covers(self, times: Array) -> Array:
+        return (times >= self.times[0]) & (times <= self.times[-1])
+
     def within(self, times: Array) -> Array:
-        return times[(times >= self.times[0]) & (times <= self.times[-1])]
+        return times[self.covers(times)]
+
+    def indices(self, times: Array) -> Array:
+        """The number of the first node at or after each time, or of the last node."""
+        return np.minimum(np.searchsorted(self.times, times), len(self.times) - 1)
 
     def between(self, start: float, end: float) -> slice:
         return slice(*np.searchsorted(self.times, [start, end]).tolist())
@@ -69,8 +76,9 @@ class Pen:
     def samples(self, times: Array) -> Array:
         """The pen's row and its error at each time, as two columns."""
         rows, earlier, later = self.rows(times + np.array([[0], [-0.5], [0.5]]))
-        unsure = self.unsure[np.minimum(np.searchsorted(self.times, times), len(self.times) - 1)]
-        return np.column_stack([rows, (0.4 + 0.3 * np.abs(later - earlier)) * (1 + 8 * unsure)])
+        return np.column_stack(
+            [rows, (0.4 + 0.3 * np.abs(later - earlier)) * (1 + 8 * self.unsure[self.indices(times)])]
+        )
 
 
 def unsure_steps(costs: Array, flown: Array) -> Array:
@@ -78,21 +86,15 @@ def unsure_steps(costs: Array, flown: Array) -> Array:
     return flown | (costs > _UNSURE_COST)
 
 
-def common_period(pen: Pen, second: Pen, time: float) -> float:
-    return max(float(np.sqrt(pen.period(time) * second.period(time))), _MIN_PERIOD)
-
-
 def instants(start: float, end: float, period: float) -> Array:
     return np.linspace(start, end, max(round(_PER_PERIOD * (end - start) / period), 0) + 1)
 
 
 @lru_cache(16)
-def _shapes(periods: bytes, with_waves: bool) -> Array:
+def _shapes(periods: bytes) -> Array:
     """The kernels at some instants, which are given in periods."""
     apart = np.frombuffer(periods)[:, None] - np.frombuffer(periods)
     smooth = np.exp(-0.5 * (apart / _LENGTHS) ** 2) + 0.002 * np.exp(-3 * (apart / _LENGTHS) ** 2) + 1
-    if not with_waves:
-        return smooth
     cycles = apart / _WAVES
     waves = np.exp(-1.4 * cycles**2) * np.cos(2 * np.pi * cycles)
     return np.vstack([smooth, waves + 0.002 * np.exp(np.maximum(-80 * cycles**2, -30)) + 1])
@@ -101,8 +103,8 @@ def _shapes(periods: bytes, with_waves: bool) -> Array:
 class Motion:
     """Gaussian processes at some instants."""
 
-    def __init__(self, times: Array, period: float, with_waves: bool) -> None:
-        self._shapes = _shapes(np.round((times - times[0]) / period, 5).tobytes(), with_waves)
+    def __init__(self, times: Array, period: float) -> None:
+        self._shapes = _shapes(np.round((times - times[0]) / period, 5).tobytes())
 
     def surprise(self, samples: Array, known: int) -> float:
         """The negative log-likelihood of some `Pen.samples`, given the first `known` of them."""
@@ -125,7 +127,7 @@ def misfit_of_detour(pen: Pen, detour: Pen, start: float, end: float, period: fl
         given = pen.within(time - way * steps[1:])
         asked = pen.within(time + way * steps[1 : 2 * len(steps) // 3])
         if min(len(given), len(asked)) > 3:
-            motion = Motion(np.r_[given, asked], period, with_waves=True)
+            motion = Motion(np.r_[given, asked], period)
             pen_samples = pen.samples(asked)
             costs = [
                 motion.surprise(np.vstack([route.samples(given), pen_samples]), len(given)) for route in (pen, detour)

@@ -55,7 +55,7 @@ def among_neighbours(router: Router, request: Request, alone: list[Leg], progres
     real = [section for section in sections if section.line == own.line or has_own_ink([section], sections)]
     renumbered = [replace(section, line=line) for line, section in enumerate(real)]
     settled = settle(router, [lanes[section.line] for section in real], renumbered, part_between(progress, 0.6, 1))
-    legs = next(section.legs for section in settled if section.request is request)
+    legs = next(section.legs for section in settled if section.clicked)
     return [replace(leg, doubts=_doubts(before)) for leg, before in zip(legs, alone, strict=True)]
 
 

@@ -12,6 +12,7 @@ from seismo_core.basics import Array
 from seismo_core.tracing.ink.tiles import TILE
 from seismo_core.tracing.piece import shares_ink
 from seismo_core.tracing.search.envelopes import Envelopes
+from seismo_core.tracing.search.lean import Arc
 from seismo_core.tracing.search.motion import Pen, unsure_steps
 from seismo_core.tracing.search.node_costs import TRACED
 from seismo_core.tracing.search.request import KnownRest, Leg, Request
@@ -51,6 +52,8 @@ class Section:
     """There is one leg, unless the line has more than two clicks."""
     swinging_trust: float = 1.0
     """The `level_trust` with which the section is traced again, if its amplitude is large."""
+    arc: Arc | None = None
+    """The arc that all lines show together. Without it, each leg's times are on the arc that its own strokes show."""
 
     @classmethod
     def first(cls, router: Router, line: int, request: Request) -> Self:
@@ -78,7 +81,16 @@ class Section:
             envelopes=(envelopes, self.line) if envelopes else None,
             level_trust=self.swinging_trust if self.swings else 1.0,
         )
-        return replace(self, legs=tuple(router.legs(request)))
+        return replace(self, legs=tuple(router.legs(request))).on_arc(self.arc, router.strokes.cell_mm)
+
+    def on_arc(self, arc: Arc | None, cell_mm: Array) -> Self:
+        if arc is None:
+            return self
+        legs = []
+        for leg in self.legs:
+            shifts = arc.shifts_mm((leg.nodes[:, 1] - leg.rests) * cell_mm[1]) / cell_mm[0]
+            legs.append(replace(leg, times=leg.nodes[:, 0] - shifts))
+        return replace(self, arc=arc, legs=tuple(legs))
 
     @property
     def leg(self) -> Leg:

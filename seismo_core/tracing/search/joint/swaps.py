@@ -1,244 +1,192 @@
-"""Telling two lines apart where they run together.
+"""Telling lines apart where they meet.
 
-The search looks only a few cells ahead, so two lines that share their ink for a while may be exchanged after it. But a
-pen's motion is smooth over a whole wave. At each meeting, the likelihoods of both ways of joining the four ends are
-computed with Gaussian processes. The best choices at all meetings of a pair are found together, and the lines' rest
-levels count too.
+The search looks only a few cells ahead, so lines that touch may be exchanged after it. But a pen's motion is smooth
+over several waves. A beam search runs through the meetings of all paths in order of time, and at each one the two lines
+either keep their paths or exchange them. The choices that make the motion of all lines most likely are taken. This is
+multiple hypothesis tracking (Reid 1979).
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cache
-from itertools import combinations, pairwise, product
+import math
+from dataclasses import dataclass
+from itertools import combinations, pairwise
 
 import numpy as np
 
-from seismo_core.basics import Array, Progress
-from seismo_core.tracing.ink.strokes import ANGLE, KIND, Y
-from seismo_core.tracing.search.costs import FITTED
+from seismo_core.basics import Array, Progress, no_progress
+from seismo_core.tracing.search.joint.filters import STEP_CELLS, Filters, Paths
+from seismo_core.tracing.search.joint.meetings import Contacts, Meeting, contacts_of
 from seismo_core.tracing.search.joint.sections import Lane
-from seismo_core.tracing.search.links import STEEP_SHARE
-from seismo_core.tracing.search.motion import MEMORY, Motion, Pen, common_period, instants
-from seismo_core.tracing.search.node_costs import level_penalties, sureness
+from seismo_core.tracing.search.motion import Pen
 
-_TOUCHING_CELLS, _CALM_CELLS = 3.5, 32.0
-_CLEAN_CROSSING = np.sin(np.radians(32))
+_WIDTH, _HOPELESS = 200, 40.0
+"""The beam holds this many hypotheses at most, and none that costs this much more than the best."""
+_NEEDLESS = 1.0
+"""The cost per instant for a line that is on the spare path where that path has no ink of its own."""
+_EXCHANGE = 1.0
+"""The cost of an exchange. Lines stay as they were traced unless the other way is better."""
+_UNLIKE, _ALIKE = 4.0, 4.0
+"""An exchange costs `_UNLIKE` more for each unit by which the log of the two paths' power ratio exceeds `_ALIKE`.
+
+An upright stroke takes no time, so the filters alone would let a calm line take the tip of any wave that crosses it.
+"""
+_MEMORY_CELLS = 80.0
+"""A filter forgets an exchange after this length. Hypotheses that differ only before it are then merged."""
+_MIXERS = np.sqrt([20_011, 30_011, 50_021, 70_001])
+"""Irrational weights, which give filters that differ in line, path or recent changes different keys."""
 _OFF_A_CLICK = 1000.0
-_PLAIN, _AS_TRACED, _BEAM = 14.0, 1.0, 8
-
-Meeting = tuple[float, float, float]
-"""The times at which a meeting of two lines begins, is closest, and ends."""
+_REACH = 4.0
+"""Two lines may also be exchanged from their start, if each begins within this many amplitudes of the other's level."""
 
 
-@dataclass
-class Untangler:
-    """Undoes exchanges of lines.
-
-    It is given the pens of successive lines, from the top, each time they are improved.
-    """
-
-    lanes: list[Lane]
-    rounds: int
-    clicks: dict[int, Array]
-    """The clicks on some lines, which an exchange must leave on those lines.
-
-    Without any, the lines cover a whole sheet.
-    """
-    close_calls: dict[tuple[int, int], list[tuple[float, float]]] = field(default_factory=dict)
-    """For each pair of lines, the time of each meeting, and the margin in cost between the chosen way and the other."""
-    _settled: dict[tuple[int, int], tuple[float, float]] = field(default_factory=dict)
-
-    def untangle(self, pens: list[Pen], progress: Progress) -> bool:
-        """Whether any pen of the list was replaced."""
-        heights = [pen.nodes[:, Y] - lane.rests.warp(pen.times) for pen, lane in zip(pens, self.lanes, strict=True)]
-        spans = [(height.min(), height.max()) for height in heights]
-        pairs = [(a, b) for a, b in combinations(range(len(pens)), 2) if spans[a][1] + 8 > spans[b][0]]
-        changed = False
-        for turn, (index, (a, b)) in product(range(self.rounds), enumerate(pairs)):
-            progress((turn + index / len(pairs)) / self.rounds)
-            if self._settled.get((a, b)) != (state := (pens[a].checksum, pens[b].checksum)):
-                self._settled[a, b] = state
-                exchanged, self.close_calls[a, b] = _untangle(pens, self, a, b)
-                changed |= exchanged
-        return changed
-
-    def calls_of(self, line: int) -> tuple[tuple[float, float], ...]:
-        return tuple(call for pair, calls in self.close_calls.items() if line in pair for call in calls)
+@dataclass(frozen=True)
+class Untangled:
+    pens: list[Pen]
+    exchanged: bool
+    close_calls: list[list[tuple[float, float]]]
+    """For each line, the time of each meeting, and the margin in cost between the chosen way and the other."""
 
 
-def _untangle(pens: list[Pen], untangler: Untangler, a: int, b: int) -> tuple[bool, list[tuple[float, float]]]:
-    """Whether anything was exchanged, and the close calls."""
-    first, second, lanes = pens[a], pens[b], untangler.lanes
-    if not (meetings := _meetings(first, second)):
-        return False, []
-    meetings = [meeting for meeting in meetings if _is_open(first, second, meeting)]
-    cuts = [-np.inf, *(cut for _, cut, _ in meetings), np.inf]
-    parts = np.array([_part_costs(first, second, (lanes[a], lanes[b]), *span) for span in pairwise(cuts)])
-    if not untangler.clicks:
-        parts[0] += _join_costs(pens, lanes, a, b, -1)
-        parts[-1] += _join_costs(pens, lanes, a, b, 1)
-    for line in {a, b} & untangler.clicks.keys():
-        times = pens[line].times[pens[line].tree.query(untangler.clicks[line])[1]]
-        parts[np.searchsorted(cuts[1:-1], times), 1] += _OFF_A_CLICK
-    exchanged, margins = _best_states(first, second, meetings, parts)
-    for line, ours, theirs in ((a, first, second), (b, second, first)) if exchanged.any() else ():
-        sources = [(theirs if state else ours, span) for state, span in zip(exchanged, pairwise(cuts), strict=True)]
-        nodes, times, unsure = (
-            np.concatenate([getattr(pen, name)[pen.between(*span)] for pen, span in sources])
-            for name in ("nodes", "times", "unsure")
-        )
-        pens[line] = Pen(nodes, times, unsure)
-    return bool(exchanged.any()), list(zip(cuts[1:-1], margins.tolist(), strict=True))
+def joint_cost(pens: list[Pen], lanes: list[Lane]) -> float:
+    """How unlikely the motion of all lines is, less the worth of the ink that they explain."""
+    times, _, paths = _sampled(pens, lanes, len(pens), lenient=False)
+    return float(Filters.at_start(len(pens)).advance(paths, 0, len(times)).sum() - paths.worth.sum())
 
 
-def _is_open(first: Pen, second: Pen, meeting: Meeting) -> bool:
-    """Whether a quick test leaves it uncertain that the lines continue as they were traced."""
-    start, _, end = meeting
-    period = common_period(first, second, start)
-    before = _seen(first, second, instants(start - period, start, period))
-    after = _seen(first, second, instants(end, end + period, period))
-    if min(len(before), len(after)) < 3:
-        return True
-    motion = Motion(np.r_[before, after], period, with_waves=False)
-    pasts, futures = ([pen.samples(times) for pen in (first, second)] for times in (before, after))
-    costs = [[motion.surprise(np.vstack([past, future]), len(past)) for future in futures] for past in pasts]
-    return costs[0][1] + costs[1][0] - costs[0][0] - costs[1][1] < _PLAIN
-
-
-def _seen(pen: Pen, second: Pen, times: Array) -> Array:
-    return pen.within(second.within(times))
-
-
-def _meetings(pen: Pen, second: Pen) -> list[Meeting]:
-    """The meetings at which two lines may have been exchanged.
-
-    A clean crossing is not listed. Two lines that touch and turn back are listed, since they may have crossed.
-    """
-    rows = second.rows(pen.times + np.array([[-_TOUCHING_CELLS], [0], [_TOUCHING_CELLS]]))
-    near = np.flatnonzero(np.abs(pen.nodes[:, Y] - rows[1]) < np.ptp(rows, axis=0) + 2 * _TOUCHING_CELLS)
-    if not len(near):
-        return []
-    distances, others = second.tree.query(pen.nodes[near, :2], distance_upper_bound=_TOUCHING_CELLS)
-    near, others, distances = (values[np.isfinite(distances)] for values in (near, others, distances))
-    angles = np.abs(np.sin(pen.nodes[near, ANGLE] - second.nodes[others, ANGLE]))
-    turning = (pen.nodes[near, KIND] != 0) | (second.nodes[others, KIND] != 0)
-    could_be_exchanged = (angles < _CLEAN_CROSSING) | turning | pen.unsure[near] | second.unsure[others]
-    times = pen.times[near]
-    found = []
-    for group in np.split(np.arange(len(near)), np.flatnonzero(np.diff(times) > 4) + 1) if len(near) else ():
-        ends = times[group[[0, -1]]]
-        sides = np.sign(pen.rows(around := ends + np.array([-2, 2])) - second.rows(around))
-        if (sides[0] == sides[1] or could_be_exchanged[group].any()) and not _passes_through(pen, second, *ends):
-            closest = group[(distances[group] + 0.02 * np.abs(times[group] - times[group].mean())).argmin()]
-            found.append((float(times[group[0]]) - 1, float(times[closest]), float(times[group[-1]]) + 1))
-    return found
-
-
-def _passes_through(first: Pen, second: Pen, start: float, end: float) -> bool:
-    """Whether one pen goes from well on one side of a calm line to well on its other side."""
-    around = np.arange(start - 40, end + 40, 2)
-    times = np.array([start - 2, end + 2])
-    calm, fast = sorted((first, second), key=lambda pen: np.ptp(pen.rows(around)))
-    rows = calm.rows(around)
-    apart = fast.rows(times)
-    return bool(np.ptp(rows) < _CALM_CELLS and apart.min() < rows.min() - 4 and apart.max() > rows.max() + 4)
-
-
-def _part_costs(first: Pen, second: Pen, lanes: tuple[Lane, Lane], start: float, end: float) -> Array:
-    """The misfit of the two paths to the two rest levels between two meetings, as traced and as exchanged."""
-    costs = np.zeros((2, 2))
-    for path, pen in enumerate((first, second)):
-        part = pen.between(start, end)
-        nodes, times = pen.nodes[part], pen.times[part]
-        if len(nodes) < 2:
-            continue
-        steps = np.diff(nodes[:, :2], axis=0)
-        lengths = np.hypot(steps[:, 0], STEEP_SHARE * steps[:, 1])
-        even = np.linspace(times[0], times[-1], 300)
-        cycles = np.ptp(times) / pen.period(times.mean())
-        rows = pen.rows(even)
-        around = pen.rows(np.linspace(times[0] - 100, times[-1] + 100, 300)).std()
-        for line, lane in enumerate(lanes):
-            rest = lane.rest(times)
-            penalties = level_penalties(FITTED, nodes, sureness(nodes), rest - 3, rest + 3)
-            offset = np.mean(rows - lane.rest(even)) / (1.3 * around / (1 + 2.5 * cycles) + 3)
-            costs[path, line] = 0.3 * np.sum(penalties[1:] * np.minimum(lengths, 3)) + 2.5 * np.log1p(offset**2 / 4)
-    return np.array([costs[0, 0] + costs[1, 1], costs[0, 1] + costs[1, 0]])
-
-
-def _join_costs(pens: list[Pen], lanes: list[Lane], a: int, b: int, way: int) -> Array:
-    """The costs at the paper's join, as traced and as exchanged.
-
-    A line continues where the one before it ended, unless a part is lost in the join. `way` is -1 for the lines' left
-    ends and 1 for their right ends. The sheet may run up or down.
-    """
-    ours, theirs = (0, -1) if way < 0 else (-1, 0)
-
-    def deflection(pen: Pen, lane: Lane, end: int) -> float:
-        return float(pen.nodes[end, Y] - lane.rest(pen.times[end]))
-
-    others = [pens[{a: b, b: a}.get(line, line)] for line in range(len(pens))]
-    found = np.array(
-        [[deflection(pen, lane, ours) for pen in pair] for *pair, lane in zip(pens, others, lanes, strict=True)]
+def _sampled(pens: list[Pen], lanes: list[Lane], lines: int, lenient: bool = True) -> tuple[Array, Contacts, Paths]:
+    times = np.arange(
+        min(pen.times[0] for pen in pens), max(pen.times[-1] for pen in pens) + 2 * STEP_CELLS, STEP_CELLS
     )
-    goals = np.array([[deflection(pen, lane, theirs)] for pen, lane in zip(pens, lanes, strict=True)])
-    errors = np.array([[4 + 2 * pen.end_speeds[theirs]] for pen in pens])
-    orders = [
-        np.minimum(np.abs(found[lines] - goals[next_lines]) / errors[next_lines], 6).sum(axis=0)
-        for lines, next_lines in ((slice(-1), slice(1, None)), (slice(1, None), slice(-1)))[::way]
+    contacts = contacts_of(pens, times, lines)
+    return times, contacts, Paths.of(pens, times, np.array([lane.rest(times) for lane in lanes]), contacts, lenient)
+
+
+def untangle(
+    pens: list[Pen],
+    lanes: list[Lane],
+    clicks: dict[int, Array],
+    spare: tuple[Pen, Lane] | None = None,
+    progress: Progress = no_progress,
+) -> Untangled:
+    """Undo exchanges between the pens of successive lines. `clicks` must stay on the lines that are their keys.
+
+    A `spare` path passes ink that the lines have left, and comes with the lane along which it was traced. Any line may
+    take over parts of it.
+    """
+    lines = len(pens)
+    if spare:
+        pens, lanes = [*pens, spare[0]], [*lanes, spare[1]]
+    times, contacts, paths = _sampled(pens, lanes, lines)
+    meetings = _at_start(paths) + contacts.meetings
+    held = sorted((time, line) for line, points in clicks.items() for time in pens[line].times_at(points).tolist())
+    beam = _Beam(paths, lines)
+    for number, meeting in enumerate(meetings):
+        progress(number / len(meetings))
+        beam.advance(int(np.searchsorted(times, meeting.time)))
+        while held and held[0][0] < meeting.time:
+            beam.hold(held.pop(0)[1])
+        beam.prune(meeting.time, held[0][1] if held else None)
+        beam.split(meeting)
+    beam.advance(len(times))
+    for _, line in held:
+        beam.hold(line)
+    return _rejoined(pens, lines, meetings, *beam.best())
+
+
+def _at_start(paths: Paths) -> list[Meeting]:
+    within = (paths.rows[:, 0] - paths.rests[:, :1]) ** 2 < _REACH**2 * paths.powers[:, :1, 0]
+    return [
+        Meeting(-np.inf, a, b, False) for a, b in combinations(range(len(within)), 2) if within[a, b] and within[b, a]
     ]
-    return min(orders, key=np.min)
 
 
-def _best_states(pen: Pen, second: Pen, meetings: list[Meeting], parts: Array) -> tuple[Array, Array]:
-    """Whether each part is exchanged; and for each meeting, what it would cost to decide it the other way.
+class _Beam:
+    """The likeliest hypotheses so far. Each has one filter on each path, and they share their filters."""
 
-    This is a beam search, because how well a pen continues after a meeting depends on the choices at the last few.
-    """
-    beam: list[tuple[float, tuple[int, ...]]] = [(float(parts[0, state]), (state,)) for state in (0, 1)]
-    margins = np.full(len(meetings), _PLAIN)
-    for index in range(len(meetings)):
-        surprise, oldest = _continuing(pen, second, meetings, index)
-        best: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {}
-        for (cost, states), state in product(beam, (0, 1)):
-            recent = (*states[oldest:], state)
-            cost += surprise(recent) + surprise(tuple(1 - step for step in recent))
-            trial = (cost + parts[index + 1, state] + _AS_TRACED * (state != states[-1]), (*states, state))
-            best[recent] = min(best.get(recent, trial), trial)
-        beam = sorted(best.values())
-        for past in range(oldest, index + 1):
-            costs = [
-                min((cost for cost, states in beam if states[past] ^ states[past + 1] == way), default=np.inf)
-                for way in (0, 1)
-            ]
-            margins[past] = min(abs(costs[0] - costs[1]), _PLAIN)
-        beam = [tried for state in (0, 1) for tried in [trial for trial in beam if trial[1][-1] == state][:_BEAM]]
-    return np.array(min(beam)[1], bool), margins
+    def __init__(self, paths: Paths, lines: int) -> None:
+        count = len(paths.rows)
+        self._paths, self._lines, self._now = paths, lines, 0
+        self._unclaimed = paths.costs + paths.worth
+        """The cost of a path that no line is on. It includes the motion, or large waves would be cheap to leave."""
+        self._unclaimed[lines:] -= _NEEDLESS * (paths.worth[lines:] == 0)
+        self._filters = Filters.at_start(count)
+        self._changes = np.full((count, 2), -np.inf)
+        """For each filter, the times of its last two changes of path."""
+        self._hypotheses, self._costs = np.arange(count)[None], np.zeros(1)
+        self._history: list[tuple[Array, Array]] = []
+        """For each meeting, the hypotheses that were kept, and how much more than the best each one cost."""
+
+    def advance(self, instant: int) -> None:
+        if instant > self._now:
+            costs = self._filters.advance(self._paths, self._now, instant).sum(axis=1)
+            no_line = self._filters.lines >= self._lines
+            costs[no_line] = self._unclaimed[self._filters.paths[no_line], self._now : instant].sum(axis=1)
+            self._costs, self._now = self._costs + costs[self._hypotheses].sum(axis=1), instant
+
+    def hold(self, line: int) -> None:
+        self._costs = self._costs + _OFF_A_CLICK * self._has_left(line)
+
+    def _has_left(self, line: int) -> Array:
+        return self._filters.lines[self._hypotheses[:, line]] != line
+
+    def prune(self, time: float, clicked: int | None) -> None:
+        """Keep the best hypotheses, and also the best in which the `clicked` line can reach its next click."""
+        excess = self._costs - self._costs.min()
+        order = np.argsort(excess, kind="stable")
+        recent = np.where(self._changes > time - _MEMORY_CELLS, self._changes, 0)
+        keys = np.sin(np.column_stack([self._filters.lines, self._filters.paths, recent]) @ _MIXERS)
+        hopeful = order[excess[order] < _HOPELESS]
+        kept = hopeful[np.sort(np.unique(keys[self._hypotheses[hopeful]].sum(axis=1), return_index=True)[1])][:_WIDTH]
+        if clicked is not None:
+            kept = np.union1d(kept, order[~self._has_left(clicked)[order]][:1])
+        self._history.append((kept, excess.astype(np.float32)))
+        self._hypotheses, self._costs = self._hypotheses[kept], self._costs[kept]
+
+    def split(self, meeting: Meeting) -> None:
+        """Add to each hypothesis a twin in which the meeting's two lines exchange their paths."""
+        pair = [meeting.upper, meeting.lower]
+        is_used = np.bincount(self._hypotheses.ravel()) > 0
+        used, hypotheses = np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[self._hypotheses]
+        moves = (self._filters.paths[used] == pair[0]) | (self._filters.paths[used] == pair[1])
+        sources, added = np.concatenate([used, used[moves]]), slice(len(used), None)
+        self._filters, self._changes = self._filters.copies(sources), self._changes[sources]
+        self._filters.paths[added] = sum(pair) - self._filters.paths[added]
+        self._changes[added, 1] = self._changes[added, 0]
+        self._changes[added, 0] = meeting.time
+        twins = hypotheses.copy()
+        twins[:, pair] = (len(used) + np.cumsum(moves) - 1)[hypotheses[:, pair[::-1]]]
+        self._hypotheses = np.concatenate([hypotheses, twins])
+        first, second = self._paths.powers[pair, max(self._now - 1, 0), 0].tolist()
+        cost = _EXCHANGE + _UNLIKE * max(abs(math.log(first / second)) - _ALIKE, 0)
+        self._costs = np.concatenate([self._costs, self._costs + cost])
+
+    def best(self) -> tuple[list[bool], list[float]]:
+        """For each meeting, whether the best hypothesis exchanges the lines, and by what margin."""
+        excess, chosen = self._costs - self._costs.min(), int(self._costs.argmin())
+        exchanges, margins = [], []
+        for kept, earlier in self._history[::-1]:
+            exchanges.append(chosen >= len(kept))
+            margins.append(float(excess[(chosen + len(kept)) % len(excess)]))
+            earlier[kept] = excess.reshape(2, -1).min(axis=0)
+            excess, chosen = earlier, int(kept[chosen % len(kept)])
+        return exchanges[::-1], margins[::-1]
 
 
-def _continuing(
-    pen: Pen, second: Pen, meetings: list[Meeting], index: int
-) -> tuple[Callable[[tuple[int, ...]], float], int]:
-    """A function for the negative log-likelihood of the motion after a meeting, and the first part that it depends on.
-
-    The function's argument says which of the two paths a pen takes in each recent part. The ink within a meeting cannot
-    be assigned to either line, and is left out.
-    """
-    start, _, end = meetings[index]
-    period = common_period(pen, second, start)
-    last = min(end + MEMORY * period, meetings[index + 1][0] if index + 1 < len(meetings) else np.inf)
-    before = _seen(pen, second, instants(start - MEMORY * period, start, period))
-    for earlier, _, later in meetings[max(index - 12, 0) : index]:
-        before = before[(before <= earlier) | (before >= later)]
-    times = np.r_[before, _seen(pen, second, instants(end, max(last, end), period))]
-    if not 0 < len(before) < len(times):
-        return lambda _: 0.0, index
-    numbers = np.array([cut for _, cut, _ in meetings]).searchsorted(np.asarray(times))
-    motion = Motion(times, period, with_waves=True)
-    samples = np.array([pen.samples(times), second.samples(times)])
-
-    @cache
-    def surprise(paths: tuple[int, ...]) -> float:
-        return motion.surprise(samples[np.array(paths)[numbers - numbers[0]], np.arange(len(times))], len(before))
-
-    return surprise, int(numbers[0])
+def _rejoined(
+    pens: list[Pen], lines: int, meetings: list[Meeting], exchanges: list[bool], margins: list[float]
+) -> Untangled:
+    line_on = list(range(len(pens)))
+    routes = [[(-np.inf, line)] for line in line_on]
+    calls: list[list[tuple[float, float]]] = [[] for _ in pens]
+    for (time, upper, lower, parting), exchanged, margin in zip(meetings, exchanges, margins, strict=True):
+        if exchanged:
+            line_on[upper], line_on[lower] = line_on[lower], line_on[upper]
+        for path in (upper, lower):
+            if parting and lower < lines:
+                calls[line_on[path]].append((time, margin))
+            if exchanged:
+                routes[line_on[path]].append((time, path))
+    parts = [
+        [pens[path].part(start, end) for (start, path), (end, _) in pairwise([*route, (np.inf, 0)])]
+        for route in routes[:lines]
+    ]
+    return Untangled([Pen.joined(line) for line in parts], any(exchanges), calls[:lines])

@@ -6,7 +6,7 @@ the other lines' ink marked as taken.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from operator import call
 
@@ -18,7 +18,8 @@ from seismo_core.tracing.piece import shares_ink
 from seismo_core.tracing.search.envelopes import Envelopes
 from seismo_core.tracing.search.flags import signs_of_error
 from seismo_core.tracing.search.joint.sections import Lane, Section, pen_of
-from seismo_core.tracing.search.joint.swaps import Untangler
+from seismo_core.tracing.search.joint.swaps import joint_cost, untangle
+from seismo_core.tracing.search.lean import arc_of
 from seismo_core.tracing.search.motion import Pen
 from seismo_core.tracing.search.node_costs import TRACED
 from seismo_core.tracing.search.request import Leg
@@ -33,11 +34,15 @@ It is high because the calm line's own ink may look like a ruled line, and so be
 """
 _SPIKE_PENALTY = 1.0
 """The penalty per cell that makes a line give up a spike outside its envelope. It is several times the ink's reward."""
-_TURNS, _NODES_FOR_TURNS = 4, 250_000
+_TURNS, _NODES_FOR_TURNS = 10, 250_000
 """A sheet gets at most `_TURNS` iterations, and fewer if its lines with large waves have very many nodes.
 
 Those are slow to trace, and a dense tangle of lines improves little.
 """
+_CLICKED_TURNS = 4
+"""The most iterations around a clicked line, for which the user is waiting."""
+_PATIENCE, _GAIN = 3, 5.0
+"""The iterations end when this many in a row have not lowered the joint cost by `_GAIN`."""
 _FAR_LINES = 6
 """Lines that are this many lines apart seldom use the same ink."""
 _BEYOND_CELLS = 100
@@ -67,9 +72,20 @@ def within_envelopes(router: Router, lines: list[list[Section]]) -> list[Section
     return _with_results(sections, jobs)
 
 
+def on_one_arc(cell_mm: Array, sections: list[Section]) -> list[Section]:
+    """The sections with their times on the arc that they show together, since one pen drew them all.
+
+    A single line in a mesh shows a false arc, and the lines would then meet at different times.
+    """
+    if not (paths := [section.path for section in _swinging(sections) if len(section.path) > 1]):
+        return sections
+    arc = arc_of(cell_mm, paths, sections[0].request.curvature_per_mm)
+    return [section.on_arc(arc, cell_mm) for section in sections]
+
+
 def share_out(router: Router, sections: list[Section], progress: Progress) -> list[Section]:
     """The sections, traced again until none runs along another for long."""
-    sections = list(sections)
+    sections = on_one_arc(router.strokes.cell_mm, sections)
     on_a_sheet = not any(section.clicked for section in sections)
     penalties = _PENALTIES[-_turns(sections) :]
     disputed = {index for index, section in enumerate(sections) if section.swings and len(section.path) > 1}
@@ -92,43 +108,87 @@ def share_out(router: Router, sections: list[Section], progress: Progress) -> li
     return sections
 
 
+@dataclass(frozen=True)
+class _Solution:
+    sections: list[Section]
+    pens: list[Pen]
+    close_calls: list[list[tuple[float, float]]]
+
+
 def settle(router: Router, lanes: list[Lane], sections: list[Section], progress: Progress) -> list[Section]:
-    """The sections with exchanged lines corrected.
+    """The sections with exchanged lines corrected. Of all iterations, the one with the lowest joint cost is returned.
 
     Ink that other lines explain is then no longer left over, nor a rival route. If no line has clicks, the lanes are
-    those of a whole sheet, and ink that no line explains gets a larger reward.
+    those of a whole sheet, and ink that no line explains gets a larger reward. When an iteration on a sheet gains
+    nothing, the next ones also offer that ink to all lines, as a spare path.
     """
-    if not all(len(leg.nodes) > 1 for section in sections for leg in section.legs):
+    near = _entangled(sections, len(lanes))
+    if not near or not all(len(leg.nodes) > 1 for section in sections for leg in section.legs):
         return sections
     clicks = {section.line: section.request.clicks for section in sections if section.clicked}
     pens = [pen_of(section for section in sections if section.line == line) for line in range(len(lanes))]
-    turns, near = _turns(sections), _entangled(sections, len(lanes))
+    turns = min(_turns(sections), _CLICKED_TURNS if clicks else _TURNS)
     penalties = [TRACED if clicks else None if section.swings else _CALM_PENALTY for section in sections]
-    untangler = Untangler(lanes, min(turns, 3), clicks)
-    sections, searched = list(sections), dict[int, list[float]]()
-    min_turns = 1 if clicks else 2
+    searches = _Searches(router, near, penalties)
+    best = latest = _Solution(sections, pens, [])
+    lowest, idle = np.inf, 0
     for turn in range(turns):
-        exchanged = untangler.untangle(pens, part_between(progress, turn / turns, (turn + 0.5) / turns))
-        if turn >= min_turns and not exchanged:
+        first, second = (part_between(progress, (turn + at) / turns, (turn + at + 0.5) / turns) for at in (0, 0.5))
+        spare = _spare(router, lanes, latest) if idle and not clicks else None
+        untangled = untangle(latest.pens, lanes, clicks, spare, first)
+        if turn and (clicks or spare) and not untangled.exchanged:
+            best = replace(best, close_calls=untangled.close_calls) if best is latest else best
             break
         # Tall waves are often found only in the first iteration, so a sheet's envelopes count from the second.
-        envelopes = Envelopes.of([pen.nodes for pen in pens]) if turn and not clicks else None
-        for batch in _batches(sections, list(near), part_between(progress, (turn + 0.5) / turns, (turn + 1) / turns)):
-            jobs = {}
-            for index in batch:
-                paths = _paths_beside(sections[index], [pens[line] for line in near[index]])
-                if searched.get(index) != (state := [envelopes is None, *(path.sum(dtype=float) for path in paths)]):
-                    searched[index] = state
-                    jobs[index] = partial(sections[index].again, router, paths, penalties[index], envelopes)
-            sections = _with_results(sections, jobs)
-            for index in batch:
-                pens[sections[index].line] = _with_section(pens[sections[index].line], sections[index])
+        envelopes = Envelopes.of([pen.nodes for pen in untangled.pens]) if turn and not clicks else None
+        latest = searches.repeated(_Solution(latest.sections, untangled.pens, untangled.close_calls), envelopes, second)
+        cost = joint_cost(latest.pens, lanes) if turns > 1 else 0.0
+        idle = 0 if cost < lowest - _GAIN else idle + 1
+        if cost < lowest + _GAIN:
+            best, lowest = latest, min(cost, lowest)
+        if idle == _PATIENCE or (spare and cost == lowest):
+            break
+    sections = list(best.sections)
     legs = iter(_each_stroke_left_to_one([leg for index in near for leg in sections[index].legs]))
     for index in near:
-        calls = untangler.calls_of(sections[index].line)
+        calls = tuple(best.close_calls[sections[index].line])
         settled = tuple(replace(next(legs), close_calls=calls) for _ in sections[index].legs)
         sections[index] = replace(sections[index], legs=settled)
     return sections
+
+
+def _spare(router: Router, lanes: list[Lane], solution: _Solution) -> tuple[Pen, Lane]:
+    """A path through as much as possible of the ink that all lines have left. Elsewhere it runs on their ink."""
+    line = max(solution.sections, key=lambda section: section.swing).line
+    paths = [pen.nodes[:, :2] for pen in solution.pens]
+    return pen_of(section.again(router, paths) for section in solution.sections if section.line == line), lanes[line]
+
+
+@dataclass
+class _Searches:
+    """Searches the entangled sections again, each with the other lines' ink marked as taken."""
+
+    router: Router
+    near: dict[int, list[int]]
+    penalties: list[float | None]
+    _searched: dict[int, list[float]] = field(default_factory=dict)
+    """For each section, checksums of the paths beside which it was last searched."""
+
+    def repeated(self, solution: _Solution, envelopes: Envelopes | None, progress: Progress) -> _Solution:
+        sections, pens = solution.sections, list(solution.pens)
+        for batch in _batches(sections, list(self.near), progress):
+            jobs = {}
+            for index in batch:
+                paths = _paths_beside(sections[index], [pens[line] for line in self.near[index]])
+                if self._searched.get(index) != (
+                    state := [envelopes is None, *(path.sum(dtype=float) for path in paths)]
+                ):
+                    self._searched[index] = state
+                    jobs[index] = partial(sections[index].again, self.router, paths, self.penalties[index], envelopes)
+            sections = _with_results(sections, jobs)
+            for index in batch:
+                pens[sections[index].line] = _with_section(pens[sections[index].line], sections[index])
+        return replace(solution, sections=sections, pens=pens)
 
 
 def _batches(sections: list[Section], numbers: list[int], progress: Progress) -> Iterator[list[int]]:
@@ -181,12 +241,8 @@ def _with_section(pen: Pen, section: Section) -> Pen:
     """The pen with its part of a section replaced by what was found there."""
     new = pen_of([section])
     start, end = (True, True) if section.clicked else section.request.open_ends
-    part = pen.between(-np.inf if start else new.times[0], np.inf if end else new.times[-1] + 1e-6)
-
-    def spliced(old: Array, values: Array) -> Array:
-        return np.concatenate([old[: part.start], values, old[part.stop :]])
-
-    return Pen(spliced(pen.nodes, new.nodes), spliced(pen.times, new.times), spliced(pen.unsure, new.unsure))
+    before = pen.part(-np.inf, -np.inf if start else new.times[0])
+    return Pen.joined([before, new, pen.part(np.inf if end else new.times[-1] + 1e-6, np.inf)])
 
 
 def _each_stroke_left_to_one(legs: list[Leg]) -> list[Leg]:
