@@ -113,6 +113,7 @@ class _Solution:
     sections: list[Section]
     pens: list[Pen]
     close_calls: list[list[tuple[float, float]]]
+    """They are given only for the lines that are concerned."""
 
 
 def settle(router: Router, lanes: list[Lane], sections: list[Section], progress: Progress) -> list[Section]:
@@ -130,19 +131,21 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
     turns = min(_turns(sections), _CLICKED_TURNS if clicks else _TURNS)
     penalties = [TRACED if clicks else None if section.swings else _CALM_PENALTY for section in sections]
     searches = _Searches(router, near, penalties)
+    concerned = slice(0, len(lanes)) if clicks else _lines_concerned(sections, near)
     best = latest = _Solution(sections, pens, [])
     lowest, idle = np.inf, 0
     for turn in range(turns):
         first, second = (part_between(progress, (turn + at) / turns, (turn + at + 0.5) / turns) for at in (0, 0.5))
         spare = _spare(router, lanes, latest) if idle and not clicks else None
-        untangled = untangle(latest.pens, lanes, clicks, spare, first)
+        untangled = untangle(latest.pens[concerned], lanes[concerned], clicks, spare, first)
         if turn and (clicks or spare) and not untangled.exchanged:
             best = replace(best, close_calls=untangled.close_calls) if best is latest else best
             break
+        pens = [*latest.pens[: concerned.start], *untangled.pens, *latest.pens[concerned.stop :]]
         # Tall waves are often found only in the first iteration, so a sheet's envelopes count from the second.
-        envelopes = Envelopes.of([pen.nodes for pen in untangled.pens]) if turn and not clicks else None
-        latest = searches.repeated(_Solution(latest.sections, untangled.pens, untangled.close_calls), envelopes, second)
-        cost = joint_cost(latest.pens, lanes) if turns > 1 else 0.0
+        envelopes = Envelopes.of([pen.nodes for pen in pens]) if turn and not clicks else None
+        latest = searches.repeated(_Solution(latest.sections, pens, untangled.close_calls), envelopes, second)
+        cost = joint_cost(latest.pens[concerned], lanes[concerned]) if turns > 1 else 0.0
         idle = 0 if cost < lowest - _GAIN else idle + 1
         if cost < lowest + _GAIN:
             best, lowest = latest, min(cost, lowest)
@@ -151,10 +154,16 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
     sections = list(best.sections)
     legs = iter(_each_stroke_left_to_one([leg for index in near for leg in sections[index].legs]))
     for index in near:
-        calls = tuple(best.close_calls[sections[index].line])
+        calls = tuple(best.close_calls[sections[index].line - concerned.start])
         settled = tuple(replace(next(legs), close_calls=calls) for _ in sections[index].legs)
         sections[index] = replace(sections[index], legs=settled)
     return sections
+
+
+def _lines_concerned(sections: list[Section], near: dict[int, list[int]]) -> slice:
+    """The lines from the first to the last that is entangled. On a large sheet, most others are calm."""
+    lines = [line for index, others in near.items() for line in (sections[index].line, *others)]
+    return slice(min(lines), max(lines) + 1)
 
 
 def _spare(router: Router, lanes: list[Lane], solution: _Solution) -> tuple[Pen, Lane]:
