@@ -73,12 +73,15 @@ class Pen:
         rows = self.rows(np.arange(max(time - 150, self.times[0]), min(time + 150, self.times[-1]) + 2))
         return float(np.clip(2 * np.pi * rows.std() / max(np.diff(rows).std(), 1e-3), 12, 250))
 
+    def rows_and_slopes(self, times: Array) -> tuple[Array, Array]:
+        """The pen's row at each time, and how many rows it moves in one column there."""
+        rows, earlier, later = self.rows(times + np.array([[0], [-0.5], [0.5]]))
+        return rows, np.abs(later - earlier)
+
     def samples(self, times: Array) -> Array:
         """The pen's row and its error at each time, as two columns."""
-        rows, earlier, later = self.rows(times + np.array([[0], [-0.5], [0.5]]))
-        return np.column_stack(
-            [rows, (0.4 + 0.3 * np.abs(later - earlier)) * (1 + 8 * self.unsure[self.indices(times)])]
-        )
+        rows, slopes = self.rows_and_slopes(times)
+        return np.column_stack([rows, (0.4 + 0.3 * slopes) * (1 + 8 * self.unsure[self.indices(times)])])
 
 
 def unsure_steps(costs: Array, flown: Array) -> Array:

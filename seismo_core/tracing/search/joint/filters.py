@@ -79,10 +79,10 @@ class Paths(NamedTuple):
     @classmethod
     def of(cls, pens: list[Pen], times: Array, rests: Array, contacts: Contacts, lenient: bool = True) -> Self:
         """Sample the pens. Unless `lenient`, their places count fully even where the ink is merged or unclear."""
-        rows, before, after = np.stack([pen.rows(times + np.array([[0], [-0.5], [0.5]])) for pen in pens], axis=1)
+        rows, slopes = np.stack([pen.rows_and_slopes(times) for pen in pens], axis=1)
         unsure = np.array([pen.unsure[pen.indices(times)] for pen in pens])
         covered = np.array([pen.covers(times) for pen in pens])
-        errors = _ERROR_CELLS * (1 + scipy.ndimage.maximum_filter1d(np.abs(after - before), 3, axis=1))
+        errors = _ERROR_CELLS * (1 + scipy.ndimage.maximum_filter1d(slopes, 3, axis=1))
         if lenient:
             errors *= np.where(contacts.merged, _MERGED, 1) * np.where(unsure, _UNSURE, 1)
         steps = np.gradient(rows - rests, axis=1)
