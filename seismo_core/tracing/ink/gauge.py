@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError
+from seismo_core.tracing.ink.network import SIDE_STEP
 from seismo_core.tracing.ink.paper import Paper
 from seismo_core.tracing.ink.strokes import CHANCE, KIND, WIDTH, strokes_in
 from seismo_core.tracing.ink.tiles import Gauge, ink_grid
@@ -21,8 +22,11 @@ _MIN_LIKENESS = 0.15
 """If the strokes cover a smaller share of the ink, the other cell sizes are tried too."""
 _MAX_LIKENESS = 8.0
 """Strokes that would cover over this many times the inked area are false, as when light ink is taken for dark."""
-_ALL_SEEN, _FINER, _MANY_MORE = 0.7, 0.7, 1.5
-"""If the strokes cover less than the first share of the ink, cells of `_FINER` times the size are tried."""
+_FINER, _MANY_MORE = 0.7, 1.35
+"""While some ink has no strokes, cells of `_FINER` times the size are tried.
+
+They are taken if the strokes then cover `_MANY_MORE` times as much of the same ink.
+"""
 _MAX_WIDTH_CELLS = 5.5
 """The network saw few wider lines in its training."""
 _GRID = 7
@@ -74,12 +78,13 @@ def _gauged(paper: Paper, places_mm: Array, cell_px: float, clearance: float) ->
 
 def _finer(paper: Paper, places_mm: Array, cell_px: float, clearance: float, gauge: Gauge) -> Gauge:
     """Make the cells smaller while that shows many more strokes. Lines that nearly touch look like a texture."""
-    while gauge.likeness < _ALL_SEEN and gauge.width_cells / _FINER < _MAX_WIDTH_CELLS:
-        cell_px *= _FINER
-        contrast, _, _, likeness = _look(paper, places_mm, cell_px, clearance)
+    zoom = 1.0
+    while gauge.likeness < 1 and gauge.width_cells / _FINER < _MAX_WIDTH_CELLS:
+        zoom /= _FINER
+        contrast, _, _, likeness = _look(paper, places_mm, cell_px / zoom, clearance, zoom)
         if not _MANY_MORE * gauge.likeness < likeness < _MAX_LIKENESS:
             break
-        across, down = _cell_mm(paper, cell_px).tolist()
+        across, down = _cell_mm(paper, cell_px / zoom).tolist()
         gauge = Gauge((across, down), contrast, gauge.width_cells / _FINER, likeness)
     return gauge
 
@@ -98,9 +103,10 @@ def _cell_mm(paper: Paper, cell_px: float) -> Array:
     return np.maximum(cell_px * pixel_mm.min(), min(cell_px, _MIN_CELL_PX) * pixel_mm)
 
 
-def _patch(paper: Paper, middle_mm: Array, cell_px: float) -> Array:
+def _patch(paper: Paper, middle_mm: Array, cell_px: float, zoom: float) -> Array:
     cell = _cell_mm(paper, cell_px)
-    return ink_grid(paper, cell, middle_mm - cell * _PATCH / 2, *_PATCH)
+    sides = [round(side * zoom / SIDE_STEP) * SIDE_STEP for side in _PATCH]
+    return ink_grid(paper, cell, middle_mm - cell * sides / 2, *sides)
 
 
 def usual_places(paper: Paper, cell_px: float) -> Array:
@@ -138,9 +144,14 @@ def _grain(patch: Array) -> float:
     return -float(np.percentile(patch, 5)) / 0.97
 
 
-def _look(paper: Paper, places_mm: Array, cell_px: float, clearance: float) -> tuple[float, float, int, float]:
-    """The contrast, the lines' width in cells, the number of sure strokes, and their share of the ink."""
-    patches = [_patch(paper, place, cell_px) for place in places_mm]
+def _look(
+    paper: Paper, places_mm: Array, cell_px: float, clearance: float, zoom: float = 1.0
+) -> tuple[float, float, int, float]:
+    """The contrast, the lines' width in cells, the number of sure strokes, and their share of the ink.
+
+    The patches have `zoom` times the usual number of cells on each side.
+    """
+    patches = [_patch(paper, place, cell_px, zoom) for place in places_mm]
     patches = [patch for patch in patches if _peak(patch) >= clearance * _grain(patch)]
     if not patches:
         return 0.0, 0.0, 0, 0.0
