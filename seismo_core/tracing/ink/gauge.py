@@ -15,7 +15,7 @@ _WIDTH_CELLS = 3.4
 """The middle of the widths that the network was trained on."""
 _THIN_CELLS = 2.6
 _MIN_CELL_PX, _MAX_CELL_PX = 0.5, 24.0
-_FIRST_PX = (1.5, 5.0, 0.6)
+_FIRST_PX = (1.5, 5.0, 0.5)
 """The cell sizes to try first, in pixels: for a usual scan, for a very fine one, and for a small photograph."""
 _ENOUGH_STROKES = 12
 _MIN_LIKENESS = 0.15
@@ -46,15 +46,15 @@ def gauge_sheet(paper: Paper) -> Gauge:
 
     Lines that stand clear of the paper's grain are looked for first, even if most of the sheet is blank.
     """
+    trials = ((usual_places, _FIRST_PX[:1]), (usual_places, _FIRST_PX[1:]), (_inkiest_places, _FIRST_PX[:1]))
     for clearance in (_CLEAR, 0.0):
-        doubtful = []
-        for first_px, choose in (*((px, usual_places) for px in _FIRST_PX), (_FIRST_PX[0], _inkiest_places)):
-            if gauge := _gauged(paper, choose(paper, first_px), first_px, clearance):
-                if gauge.likeness > _MIN_LIKENESS:
-                    return gauge
-                doubtful.append(gauge)
-        if doubtful:
-            return max(doubtful, key=lambda gauge: gauge.likeness)
+        gauges: list[Gauge] = []
+        for choose, sizes_px in trials:
+            gauges += filter(None, (_gauged(paper, choose(paper, px), px, clearance) for px in sizes_px))
+            if any(gauge.likeness > _MIN_LIKENESS for gauge in gauges):
+                break
+        if gauges:
+            return max(gauges, key=lambda gauge: gauge.likeness)
     raise BlankSheet(
         "The scan shows no pen line. If it is not blank, check whether its ink is light or dark, and that time runs "
         "across it."
