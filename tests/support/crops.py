@@ -28,11 +28,11 @@ TILT_DEG = 10
 
 
 class Crop:
-    """A variant is written into `scratch`."""
+    """`name` is that of a real crop, or a folder like theirs. A variant is written into `scratch`."""
 
     def __init__(self, name, variant="as it is", scratch=None):
-        folder = shared(f"data/crops/{name}")
-        self.case, self.path = json.loads((folder / "case.json").read_text()), folder / "scan.png"
+        folder = shared(f"data/crops/{name}") if isinstance(name, str) else name
+        self.case, self.path = json.loads((folder / "case.json").read_text()), next(folder.glob("scan.*"))
         image = Image.open(self.path)
         scale = {"half size": 0.5, "double size": 2}.get(variant, 1)
         flips = np.array([variant == "backwards", variant == "upside down"])
