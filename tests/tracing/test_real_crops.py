@@ -12,6 +12,7 @@ from seismo_core.tracing.marks.finding import find_marks
 from seismo_core.tracing.piece import evenly
 from support.crops import CLICKS, HARDER, VARIANTS, Crop
 from support.data import shared
+from support.spoiled_crops import write_spoiled
 
 crop_of = cache(Crop)
 
@@ -30,6 +31,19 @@ def test_clicks_needed_on_photographs_and_tangles(name):
     hits, right = Crop(name).hits_by_click(HARDER[name])
     assert right
     assert hits == sorted(hits)
+
+
+@pytest.mark.parametrize("seed", [33, 45, 93, 250, 322])
+def test_neighbours_that_run_off_the_scan_keep_their_ink(seed, tmp_path):
+    """These are strips of Uccle's earthquake, in which most lines never rest."""
+    assert Crop(write_spoiled(seed, tmp_path / "crop")).hits_by_click(3)[1]
+
+
+def test_lines_four_pixels_apart_keep_to_themselves():
+    tracer = crop_of("itr-1990").tracer
+    for row in np.linspace(59.5, 148, 22):
+        heights = tracer.trace([(12, row), (290, row)])[:, 1]
+        assert np.percentile(np.abs(heights - row), 95) < 2
 
 
 @pytest.mark.parametrize("name", ["lettering-on-line/label.jpg", "dithered-marks/dither.png"])

@@ -46,6 +46,20 @@ def test_rest_levels_follow_a_tilt_and_a_bend(tilt, bend):
     assert np.std(rests.warp(xs) - warp) < 2
 
 
+@pytest.mark.parametrize("calm", [(0, 6), (1, 4), (2,), (0, 1, 6)])
+def test_the_amount_of_ink_gives_the_spacing_if_no_two_neighbours_rest(calm):
+    """Of seven lines 30 cells apart, those with large waves vote for any level."""
+    lines = np.repeat(np.arange(7), 360)
+    strokes = np.zeros((len(lines), COLUMNS), np.float32)
+    strokes[:, X], strokes[:, Y], strokes[:, CHANCE] = np.tile(np.arange(0, 900, 2.5), 7), 200 + 30 * lines, 1
+    is_calm = np.isin(lines, calm)
+    strokes[:, REST] = np.where(is_calm, strokes[:, Y], np.random.default_rng(0).uniform(0, 20_000, len(lines)))
+    strokes[:, REST_ERROR] = np.where(is_calm, 1, 40)
+    rests = find_rest_levels(strokes)
+    assert len(rests.lines) == len(calm)
+    assert rests.spacing == pytest.approx(30, rel=0.1)
+
+
 @pytest.mark.parametrize("is_crossed", [True, False])
 def test_a_great_earthquakes_vague_votes_set_neither_the_spacing_nor_a_level(is_crossed):
     """Lines 5 to 10 of 14 never rest. If nothing crosses their levels, the three lines below are a label."""
@@ -102,9 +116,9 @@ def off_px(points, line):
 
 
 @pytest.mark.parametrize("line", range(4))
-def test_two_clicks_keep_to_their_line_in_a_tangle_or_are_flagged(tangle, line):
+def test_two_clicks_keep_to_their_line_in_a_tangle(tangle, line):
     route = tangle.trace_route(np.c_[XS, ROWS[line]][[40, -120]])
-    assert off_px(route.points, line) < 3 or (line in (0, 2) and route.flags)
+    assert off_px(route.points, line) < 3
 
 
 def test_lines_that_share_ink_are_parted_and_the_stages_leave_their_input_alone(tangle):

@@ -61,9 +61,7 @@ def line_costs(graph: Graph, request: Request, cell_mm: Array) -> LineCosts:
     elif bounds := _level_bounds(graph, rests, request):
         highest, lowest = warp + bounds[0], warp + bounds[1]
         rest = (highest + lowest) / 2
-        penalties = np.float32(request.level_trust) * level_penalties(
-            graph.costs, nodes, graph.sureness, highest, lowest
-        )
+        penalties = level_penalties(graph.costs, nodes, graph.sureness, highest, lowest)
         shares = own_shares(nodes, graph.sureness, highest, lowest, warp, rests.lines)
         undecided = (lowest - highest > _TWO_LINES_CELLS) & (graph.sureness > 0.1)
         shares[undecided] = 0  # either of two calm lines may be this one, so neither is rewarded

@@ -34,8 +34,6 @@ class Request:
     rest: KnownRest | None = None
     open_ends: tuple[bool, bool] = (False, False)
     """At an open end the click gives only the time, and the pen may be at any height."""
-    level_trust: float = 1.0
-    """The factor on the penalties for ink that seems to have another rest level."""
     traced_penalty: float = TRACED
     tiles: frozenset[Tile] = frozenset()
     """Tiles that are searched from the start, because an earlier search needed them."""

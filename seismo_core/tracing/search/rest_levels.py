@@ -13,7 +13,7 @@ import scipy
 
 from seismo_core.basics import Array
 from seismo_core.compiled import compiled
-from seismo_core.tracing.ink.strokes import CHANCE, KIND, REST, REST_ERROR, X
+from seismo_core.tracing.ink.strokes import ANGLE, CHANCE, KIND, REST, REST_ERROR, X, Y
 
 _STRIP = 64
 _MAX_TILT = 0.19
@@ -22,6 +22,8 @@ _MAX_BEND_SLOPE, _STIFFNESS, _WRAPPED_ROWS = 0.75, 10.0, 400
 _BENT = 1.2
 """The lines are taken as bent, as on a photograph of the drum, if the votes pile up this many times better so."""
 _MAX_UNSEEN = 5
+_STROKE_CELLS = 2.5
+"""The usual distance between the strokes of a line."""
 _SHARP = 12.0
 """Votes with an error over this many cells say nothing of the warp."""
 
@@ -36,6 +38,8 @@ class RestLevels:
     errors: Array
     support: Array
     """For each level, the length of pen path that votes for it."""
+    rough_spacing: float = np.inf
+    """The spacing that follows from the amount of ink. It is infinite if there is too little ink for two lines."""
 
     @property
     def lines(self) -> Array:
@@ -47,8 +51,14 @@ class RestLevels:
 
     @property
     def spacing(self) -> float:
-        """The spacing of two or more lines. Some lines may not show, so a low percentile of the distances is used."""
-        return float(np.percentile(np.diff(self.lines), 35, method="lower"))
+        """The spacing of the lines. Some lines may not show, so a low percentile of the distances is used.
+
+        If no two neighbours show, that distance is a multiple of the spacing, which the amount of ink reveals.
+        """
+        if len(self.lines) < 2:
+            return self.rough_spacing
+        distance = float(np.percentile(np.diff(self.lines), 35, method="lower"))
+        return distance / max(round(distance / self.rough_spacing), 1)
 
     @property
     def unseen(self) -> Array:
@@ -88,7 +98,14 @@ def find_rest_levels(strokes: Array) -> RestLevels:
         _warp(xs[sharp], rests[sharp], 1 / (errors[sharp] + 1.5) ** 2, columns) if sharp.sum() > 20 else 0 * columns
     )
     levels, level_errors, support = _peaks(rests - np.interp(xs, columns, shifts), errors, np.ptp(xs))
-    return RestLevels(columns, shifts, levels, level_errors, support)
+    return RestLevels(columns, shifts, levels, level_errors, support, _rough_spacing(strokes))
+
+
+def _rough_spacing(strokes: Array) -> float:
+    """The height of the inked paper, divided by the number of lines. Each line crosses each column once."""
+    columns = _STROKE_CELLS * strokes[:, CHANCE] * np.cos(strokes[:, ANGLE])
+    count = columns.sum() / (np.ptp(strokes[:, X]) + _STROKE_CELLS)
+    return float(np.ptp(np.percentile(strokes[:, Y], [5, 95])) / 0.9 / count) if count > 2 else np.inf
 
 
 @compiled(fastmath=True)

@@ -50,8 +50,6 @@ class Section:
     request: Request
     legs: tuple[Leg, ...]
     """There is one leg, unless the line has more than two clicks."""
-    swinging_trust: float = 1.0
-    """The `level_trust` with which the section is traced again, if its amplitude is large."""
     arc: Arc | None = None
     """The arc that all lines show together. Without it, each leg's times are on the arc that its own strokes show."""
 
@@ -79,7 +77,6 @@ class Section:
             all_traced=penalty is None,
             tiles=self.leg.tiles,
             envelopes=(envelopes, self.line) if envelopes else None,
-            level_trust=self.swinging_trust if self.swings else 1.0,
         )
         return replace(self, legs=tuple(router.legs(request))).on_arc(self.arc, router.strokes.cell_mm)
 
@@ -135,6 +132,7 @@ def pen_of(sections: Iterable[Section]) -> Pen:
 def has_own_ink(line: list[Section], others: Iterable[Section]) -> bool:
     """Whether a line that was inferred from a gap runs mostly on ink that is no other line's."""
     paths = [other.path for other in others if other.line != line[0].line and len(other.path) > 1]
+    paths += line[0].request.traced
     path = np.vstack([section.path for section in line])
     flown = sum(np.diff(section.path[:, 0])[section.leg.flown].sum() for section in line)
     return len(path) > 1 and flown / np.ptp(path[:, 0]) + shares_ink(path, paths).mean() < 0.5

@@ -129,7 +129,7 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
     clicks = {section.line: section.request.clicks for section in sections if section.clicked}
     pens = [pen_of(section for section in sections if section.line == line) for line in range(len(lanes))]
     turns = min(_turns(sections), _CLICKED_TURNS if clicks else _TURNS)
-    penalties = [TRACED if clicks else None if section.swings else _CALM_PENALTY for section in sections]
+    penalties = [None if section.swings else _CALM_PENALTY for section in sections]
     searches = _Searches(router, near, penalties)
     concerned = slice(0, len(lanes)) if clicks else _lines_concerned(sections, near)
     best = latest = _Solution(sections, pens, [])
@@ -143,7 +143,7 @@ def settle(router: Router, lanes: list[Lane], sections: list[Section], progress:
             break
         pens = [*latest.pens[: concerned.start], *untangled.pens, *latest.pens[concerned.stop :]]
         # Tall waves are often found only in the first iteration, so a sheet's envelopes count from the second.
-        envelopes = Envelopes.of([pen.nodes for pen in pens]) if turn and not clicks else None
+        envelopes = Envelopes.of([pen.nodes for pen in pens]) if turn else None
         latest = searches.repeated(_Solution(latest.sections, pens, untangled.close_calls), envelopes, second)
         cost = joint_cost(latest.pens[concerned], lanes[concerned]) if turns > 1 else 0.0
         idle = 0 if cost < lowest - _GAIN else idle + 1
