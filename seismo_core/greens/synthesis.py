@@ -38,7 +38,8 @@ def synthesise(
     distances, and `fineness` refines them. The passband is flat up to half the Nyquist frequency, and falls smoothly to
     zero at the Nyquist frequency. `core` holds fluid layers that lie below `table`.
     """
-    from seismo_core.greens.kernel import BLOCK, integrate  # numba is slow to import, and cached results do not need it
+    from seismo_core.greens.complex_blocks import BLOCK  # numba is slow to import, and cached results do not need it
+    from seismo_core.greens.kernel import integrate
 
     length = 2 * math.ceil(0.6 * (count + LEAD) + LEAD / 2)
     s = (_DAMPING + 2j * np.pi * np.arange(length // 2)) / (length * delta_s)
