@@ -1,7 +1,5 @@
 """A scan opened as a pyramid: the full picture, and copies halved again and again for zooming out."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict, replace
@@ -16,14 +14,12 @@ from seismo_core.scan import cache
 from seismo_core.scan.colour import grey_of, has_colour
 from seismo_core.scan.opening import open_source, reading
 from seismo_core.scan.raster import FileRaster, MemoryRaster, Raster
-from seismo_core.scan.softening import FINER_LEVELS, softened
+from seismo_core.scan.shown_tiles import ShownTiles
 from seismo_core.scan.source import ScanInfo, file_version, fingerprint
 from seismo_core.scan.tones import Tones, judge_tones
 from seismo_core.write_guard import note_inputs
 
 IN_MEMORY_PIXELS = 40_000_000
-_TILE = 512
-_MAX_TILES = 384
 _SMALLEST_SIDE = 256
 _SKETCH_SIDE = 2048
 _PLANE_NAMES = ("", "-red", "-green", "-blue")
@@ -59,8 +55,7 @@ class Scan:
         note_inputs(path)
         self._planes: list[list[Raster]] = []
         self._building: Path | None = None
-        self._tiles: OrderedDict[tuple[int, int, int, int], Array] = OrderedDict()
-        self._lock = threading.Lock()
+        self._shown = ShownTiles()
         self.sketch: Array | None = None
         """Every `sketch_step`-th pixel of an uncompressed sheet, to show until the pyramid is built."""
         self.sketch_step = 1
@@ -225,30 +220,7 @@ class Scan:
         """
         if level == 0 and isinstance(self._levels[0], MemoryRaster):
             return self.read(left, top, right, bottom, level, plane=plane)
-        window = np.empty((bottom - top, right - left), self.info.dtype)
-        for y in range(top // _TILE * _TILE, bottom, _TILE):
-            for x in range(left // _TILE * _TILE, right, _TILE):
-                x0, y0 = max(x, left), max(y, top)
-                part = self._tile(plane, level, x, y)[y0 - y : bottom - y, x0 - x : right - x]
-                window[y0 - top : y0 - top + part.shape[0], x0 - left : x0 - left + part.shape[1]] = part
-        return window
-
-    def _tile(self, plane: int, level: int, x: int, y: int) -> Array:
-        raster = self._levels[level]
-        key = (plane, level, x, y)
-        bottom = min(y + _TILE, raster.rows_ready)
-        with self._lock:
-            tile = self._tiles.pop(key, None)
-            if tile is None or len(tile) < bottom - y:
-                tile = self.read(x, y, min(x + _TILE, raster.width), bottom, level, plane=plane)
-                if finer := min(level, FINER_LEVELS):
-                    width, height = self.ready_size(level - finer)
-                    window = (x << finer, y << finer, min((x + _TILE) << finer, width), min(bottom << finer, height))
-                    tile = softened(tile, self.read(*window, level - finer, plane=plane), finer)
-            self._tiles[key] = tile
-            if len(self._tiles) > _MAX_TILES:
-                self._tiles.popitem(last=False)
-        return tile
+        return self._shown.read(self, (left, top, right, bottom), level, plane)
 
     def close(self) -> None:
         """Close the scan's files, and delete its pyramid from the cache if that is not complete."""
