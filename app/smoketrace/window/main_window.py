@@ -13,6 +13,7 @@ from seismo_core.basics import version
 from seismo_core.files import state_folder
 from seismo_core.notices import Notice
 from seismo_core.synthetic.demo import build_demo
+from smoketrace.window import recent_files
 from smoketrace.window.c_locale import use_neutral_locale
 from smoketrace.window.causes import link_text
 from smoketrace.window.guide import Guide
@@ -75,7 +76,7 @@ class MainWindow(QMainWindow):
         workspace.results_asked.connect(self.show_results)
         for signal in (workspace.cause_asked, self.message.followed):
             signal.connect(self._follow_notice)
-        self.pages.start.recent_files = self.files.recent
+        self.pages.start.recent_files = recent_files.names
         self.pages.start.opened.connect(lambda path: self.files.open([path]))
         starts = {"open": self.files.choose, "demo": self.open_demo, "manual": self.show_help}
         self.pages.start.asked.connect(lambda key: starts[key]())
@@ -102,7 +103,7 @@ class MainWindow(QMainWindow):
         self._add(menu, "Add st&udies…", files.choose_studies)
         self._add(menu, "Open a &table…", files.choose_table)
         self.recent = menu.addMenu("Open &recent")
-        self.recent.aboutToShow.connect(lambda: files.fill_recent(self.recent))
+        self.recent.aboutToShow.connect(lambda: recent_files.fill_menu(self.recent, files.open))
         self._add(menu, "&Join scans…", self._choose_parts)
         self._add(menu, "&Digitize a folder…", self.queue.digitize)
         menu.addSeparator()

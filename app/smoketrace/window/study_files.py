@@ -1,4 +1,4 @@
-"""The File menu's work: opening studies and other files, saving, recent files and recovery."""
+"""The File menu's work: opening studies and other files, saving, and recovery."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QMenu, QSpinBox, QWidget
+from PySide6.QtWidgets import QSpinBox, QWidget
 
 from seismo_core.archive.outcomes import is_summary
 from seismo_core.basics import InputError
@@ -28,6 +28,7 @@ from seismo_core.study.records.station_book import listed_sites, with_listed_sit
 from seismo_core.study.reports.event_export import folder_name
 from seismo_core.words import counted, joined, listed
 from seismo_core.write_guard import Digests, Guard, guarding
+from smoketrace.window import recent_files
 from smoketrace.window.curve_files import CurveFiles
 from smoketrace.window.state.recovery import Autosave
 from smoketrace.window.state.workspace import Workspace
@@ -38,7 +39,6 @@ from smoketrace.window.widgets.form import finish_typing
 from smoketrace.window.widgets.message_strip import MessageStrip
 from smoketrace.window.writing import Write
 
-_MAX_RECENT = 10
 Loaded = TypeVar("Loaded")
 
 
@@ -52,7 +52,6 @@ class StudyFiles(QObject):
         self._curves = CurveFiles(window, workspace)
         self.exported: Path | None = None
         """The folder of the last event that was exported."""
-        self._settings = dialogs.preferences()
         workspace.unsure.connect(lambda file, then: TablePreview(window, self._jobs, file, then).open())
         workspace.imported.connect(self._offer_places)
 
@@ -158,7 +157,7 @@ class StudyFiles(QObject):
         def show(loaded: tuple[Study, Digests]) -> None:
             study, digests = loaded
             self._document.replace(study, path.resolve(), digests)
-            self._remember(path)
+            recent_files.remember(path)
             if study.from_format_1:
                 self._offer_old_defaults()
             then()
@@ -238,7 +237,7 @@ class StudyFiles(QObject):
             self._document.commit(study, f"Open {path.name}")
             self._document.select(key)
             self._workspace.added.emit()
-            self._remember(path)
+            recent_files.remember(path)
             if is_xcf(path):
                 self._curves.follow_xcf(path, key)
 
@@ -281,7 +280,7 @@ class StudyFiles(QObject):
         study, history = self._document.study, self._document.history
 
         def done(path: Path, _: None) -> None:
-            self._remember(path)
+            recent_files.remember(path)
             self._jobs.finally_run("files", lambda: remember_places(given_places(study)))
             if self._document.history is history:  # still the same study
                 self._document.mark_saved(study, path.resolve())
@@ -292,23 +291,6 @@ class StudyFiles(QObject):
             self._jobs.failed.emit(f"The study was not saved. {message} Your work is still open; try Save As.")
 
         return Write(self._window, lambda path, _: save_study(study, path), done, failed, "save", "save", "Saving")
-
-    def recent(self) -> list[str]:
-        stored = self._settings.value("recent", [])
-        return (
-            [stored] if isinstance(stored, str) else [str(name) for name in stored] if isinstance(stored, list) else []
-        )
-
-    def _remember(self, path: Path) -> None:
-        self._settings.setValue("recent", list(dict.fromkeys([str(path.resolve()), *self.recent()]))[:_MAX_RECENT])
-        self._settings.sync()
-
-    def fill_recent(self, menu: QMenu) -> None:
-        menu.clear()
-        for name in self.recent():
-            menu.addAction(name.replace("&", "&&"), partial(self.open, [Path(name)]))
-        if menu.isEmpty():
-            menu.addAction("Nothing yet").setEnabled(False)
 
     def offer_recovery(self, declined: tuple[Autosave, ...] = ()) -> None:
         """An autosave that is neither recovered nor discarded is offered again at the next start."""
