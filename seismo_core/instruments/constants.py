@@ -1,4 +1,4 @@
-"""Instrument constants, and the poles and zeros that they give."""
+"""A seismograph's constants, their uncertainties, and the dates for which they are valid."""
 
 import math
 from collections.abc import Iterable
@@ -12,6 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from seismo_core.basics import Array, InputError, Point
+from seismo_core.instruments.pendulum import h_of_ratio, pendulum_response
 from seismo_core.instruments.response import MM_PER_M, Friction, Response
 from seismo_core.notices import Notice
 from seismo_core.parameters import Settings, parameter
@@ -179,7 +180,7 @@ class Instrument(Settings):
         """The pendulum's fraction of critical damping, in whichever way it is given."""
         if self.damping_as == "h":
             return self.damping
-        return None if self.damping_ratio is None else _h_of(self.damping_ratio)
+        return None if self.damping_ratio is None else h_of_ratio(self.damping_ratio)
 
     @property
     def complete(self) -> bool:
@@ -230,7 +231,7 @@ class Instrument(Settings):
             text = f"The instrument lacks: {', '.join(missing)}."
             raise InputError(text, code="incomplete-instrument", setting="instrument")
         if self.kind != "poles-zeros":
-            response = _from_constants(given)
+            response = pendulum_response(given)
             if self.gain_period_s and "gain" in given:
                 scale = given["gain"] * MM_PER_M / abs(complex(response.at(1 / self.gain_period_s)))
                 response = replace(response, constant=response.constant * scale)
@@ -305,11 +306,6 @@ class Instrument(Settings):
         return self.model_copy(update=values)
 
 
-def _h_of(ratio: float) -> float:
-    """The damping constant h for a damping ratio ε, from ln ε = π h / sqrt(1 - h²) (Başarır 2011, 5.2.3)."""
-    return math.log(ratio) / math.hypot(math.pi, math.log(ratio))
-
-
 @lru_cache(maxsize=16)
 def _mixing(names: tuple[str, ...], correlations: tuple[tuple[str, str, float], ...]) -> Array:
     """The matrix that turns independent normal deviates into deviates with these correlations."""
@@ -320,41 +316,3 @@ def _mixing(names: tuple[str, ...], correlations: tuple[tuple[str, str, float], 
             matrix[row, column] = matrix[column, row] = correlation
     sizes, axes = np.linalg.eigh(matrix)
     return axes * np.sqrt(np.maximum(sizes, 0))
-
-
-def _from_constants(given: dict[str, float]) -> Response:
-    if "damping_ratio" in given:
-        given["damping"] = _h_of(given["damping_ratio"])
-    pendulum = _oscillator(given["period_s"], given["damping"])
-    if "galvo_period_s" not in given:
-        return Response((0j, 0j), _roots(pendulum), given["gain"] * MM_PER_M)
-    galvanometer = _oscillator(given["galvo_period_s"], given["galvo_damping"])
-    if given["coupling"]:
-        reaction = [0, 0, given["coupling"] * pendulum[1] * galvanometer[1], 0, 0]
-        poles = _roots(np.polysub(np.polymul(pendulum, galvanometer), reaction).tolist())
-    else:  # a fourfold root, as a Galitzin has, is found far more exactly from the two quadratics
-        poles = _roots(pendulum) + _roots(galvanometer)
-    if "gain" not in given:
-        return Response((0j,) * 3, poles, 2 * given["transfer_k"] * given["lever_mm"] / given["length_mm"] * MM_PER_M)
-    if given["damping"] == 0:
-        text = "An undamped pendulum has no peak gain. Give its damping."
-        raise InputError(text, code="incomplete-instrument", setting="instrument")
-    return Response((0j,) * 3, poles, given["gain"] * MM_PER_M / _peak(Response((0j,) * 3, poles, 1.0)))
-
-
-def _oscillator(period_s: float, damping: float) -> list[float]:
-    angular = 2 * math.pi / period_s
-    return [1.0, 2 * damping * angular, angular**2]
-
-
-def _roots(coefficients: list[float]) -> tuple[complex, ...]:
-    return tuple(complex(root) for root in np.roots(coefficients))
-
-
-def _peak(response: Response) -> float:
-    best = 0.0
-    for reach in (4, 0.04, 0.0004):  # decades; each grid spans one step of the one before
-        grid = best + np.linspace(-reach, reach, 201)
-        gain = np.abs(response.at(10**grid))
-        best = grid[np.argmax(gain)]
-    return float(gain.max())
