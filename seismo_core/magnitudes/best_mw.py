@@ -18,7 +18,7 @@ from seismo_core.memo import Memo
 from seismo_core.notices import as_notice
 from seismo_core.spectra import Estimate
 from seismo_core.spectra.attenuation import REGIONAL_KM
-from seismo_core.spectra.source import moment_magnitude
+from seismo_core.spectra.relations import moment_magnitude
 from seismo_core.tensor.event.inputs import EventInputs
 
 _SMALLEST_TRAIN_MW = 4.0

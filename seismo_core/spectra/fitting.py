@@ -13,9 +13,10 @@ from seismo_core.spectra import path, uncertainty
 from seismo_core.spectra.attenuation import LOCAL_KM, Attenuation, attenuation_of, usual_t_star_s
 from seismo_core.spectra.brune import BruneFit, Fits
 from seismo_core.spectra.edges import unfiltered_part
+from seismo_core.spectra.estimate import Estimate
 from seismo_core.spectra.settings import Fitting, Medium
 from seismo_core.spectra.smoothing import PER_DECADE, smoothing_bias
-from seismo_core.spectra.source import Band, Estimate, Source
+from seismo_core.spectra.source import Band, Source
 from seismo_core.spectra.spectrum import Spectrum
 
 _MAX_ASSUMED_LOSS = 0.8

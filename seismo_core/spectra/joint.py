@@ -11,7 +11,9 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.spectra.source import Estimate, Source, crack_stress_drop_mpa
+from seismo_core.spectra.estimate import Estimate
+from seismo_core.spectra.relations import crack_stress_drop_mpa
+from seismo_core.spectra.source import Source
 
 STRESS_DROPS_MPA = (0.01, 0.1, 1, 10, 100)
 """Figures draw a line for each of these stress drops."""

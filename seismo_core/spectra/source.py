@@ -10,7 +10,9 @@ from seismo_core.basics import Array, InputError
 from seismo_core.earth.rays import Phase
 from seismo_core.notices import Notice
 from seismo_core.spectra.brune import BruneFit, Fits
-from seismo_core.spectra.settings import Medium, MwFormula
+from seismo_core.spectra.estimate import Estimate
+from seismo_core.spectra.relations import crack_stress_drop_mpa, moment_magnitude
+from seismo_core.spectra.settings import Medium
 from seismo_core.spectra.spectrum import Spectrum
 
 Bound = Literal["no", "lower", "upper"]
@@ -29,42 +31,6 @@ _POOR_RMS_DECADES, _POOR_PEAK_DECADES = 0.22, 0.6
 
 For the largest residual, each residual is first multiplied by the square root of its relative weight.
 """
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A value with its 90 % interval.
-
-    Attributes
-    ----------
-    value : float
-        The best estimate.
-    low, high : float
-        The ends of the interval, in the same unit as the value.
-    """
-
-    value: float
-    low: float
-    high: float
-
-    @classmethod
-    def about(cls, value: float, draws: Array) -> "Estimate":
-        low, high = np.percentile(draws, [5, 95])
-        return cls(float(value), float(min(low, value)), float(max(high, value)))
-
-    def moved_to(self, value: float) -> "Estimate":
-        """Return an estimate at another value, with the same widths. Its lower end is not below zero."""
-        return Estimate(value, max(value + self.low - self.value, 0), value + self.high - self.value)
-
-
-def moment_magnitude(moment_nm: Array | float, formula: MwFormula) -> Array:
-    """(log M0 - c) / 1.5, with the c of IASPEI (2013), of Hanks and Kanamori (1979), or as Başarır (2011) rounds it."""
-    return (np.log10(moment_nm) - {"iaspei": 9.1, "1979": 9.05, "rounded": 9.0}[formula]) / 1.5
-
-
-def crack_stress_drop_mpa(moment_nm: float, radius_km: float) -> float:
-    """7 M0 / (16 r³), for a circular crack (Eshelby 1957)."""
-    return 7 / 16 * moment_nm / (1000 * radius_km) ** 3 / 1e6
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,8 @@ import numpy as np
 from seismo_core.basics import InputError
 from seismo_core.faults import MomentTensor, kagan_angle_deg
 from seismo_core.notices import Notice, as_notice
-from seismo_core.spectra.source import Estimate, moment_magnitude
+from seismo_core.spectra.estimate import Estimate
+from seismo_core.spectra.relations import moment_magnitude
 from seismo_core.tensor import checks
 from seismo_core.tensor.couples import starting_tensors
 from seismo_core.tensor.observation import Prepared

@@ -7,7 +7,7 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.faults import MomentTensor, ball_rays
-from seismo_core.spectra.source import Estimate
+from seismo_core.spectra.estimate import Estimate
 
 RESOLVED_DEG = 40.0
 """A mechanism is called resolved if its 90 % Kagan angle is no larger than this."""

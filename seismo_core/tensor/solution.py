@@ -10,7 +10,7 @@ import numpy as np
 from seismo_core.basics import Array
 from seismo_core.faults import MomentTensor
 from seismo_core.notices import Notice
-from seismo_core.spectra.source import Estimate
+from seismo_core.spectra.estimate import Estimate
 from seismo_core.tensor.checks import Jackknife
 from seismo_core.tensor.observation import Observation, Prepared
 from seismo_core.tensor.posterior import Posterior

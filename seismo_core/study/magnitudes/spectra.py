@@ -9,7 +9,7 @@ from seismo_core.magnitudes.settings import MagnitudeSettings
 from seismo_core.magnitudes.spectral import Group
 from seismo_core.spectra import Estimate, Source
 from seismo_core.spectra.joint import JointFit, fit_jointly
-from seismo_core.spectra.source import moment_magnitude
+from seismo_core.spectra.relations import moment_magnitude
 from seismo_core.study.listing import Listing, interval, shown
 
 

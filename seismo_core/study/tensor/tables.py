@@ -4,7 +4,7 @@ from typing import Any
 
 from seismo_core.faults import MomentTensor, Plane, kagan_angle_deg
 from seismo_core.notices import Notice
-from seismo_core.spectra.source import moment_magnitude
+from seismo_core.spectra.relations import moment_magnitude
 from seismo_core.study.listing import Listing, interval, or_more, shown
 from seismo_core.tensor import Solution
 from seismo_core.tensor.event.inversion import EventTensor

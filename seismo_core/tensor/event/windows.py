@@ -14,8 +14,8 @@ from seismo_core.greens.functions import LONG_PERIOD_KM, long_period_greens
 from seismo_core.memo import Memo
 from seismo_core.notices import as_notice
 from seismo_core.sites.site import USUAL_DEPTH_KM
+from seismo_core.spectra.relations import moment_magnitude
 from seismo_core.spectra.settings import MwFormula
-from seismo_core.spectra.source import moment_magnitude
 from seismo_core.spectra.uncertainty import DRAWS, gain_ratios
 from seismo_core.tensor.event.inputs import EventInputs, Observed
 from seismo_core.tensor.settings import parse_depths

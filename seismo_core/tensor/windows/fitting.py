@@ -9,8 +9,8 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array, InputError, Progress, cores, no_progress, part_between
+from seismo_core.spectra.relations import moment_magnitude
 from seismo_core.spectra.settings import MwFormula
-from seismo_core.spectra.source import moment_magnitude
 from seismo_core.tensor.posterior import Posterior
 from seismo_core.tensor.windows.duration import delay_likelihood
 from seismo_core.tensor.windows.errors import FITTED, ModelErrors

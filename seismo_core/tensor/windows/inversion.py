@@ -6,7 +6,7 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.notices import Notice, as_notice
-from seismo_core.spectra.source import moment_magnitude
+from seismo_core.spectra.relations import moment_magnitude
 from seismo_core.tensor.checks import azimuthal_gap_deg
 from seismo_core.tensor.observation import Observation
 from seismo_core.tensor.posterior import RESOLVED_DEG, kagan_angles_deg

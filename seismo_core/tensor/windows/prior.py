@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from seismo_core.basics import Array
-from seismo_core.spectra.source import moment_magnitude
+from seismo_core.spectra.relations import moment_magnitude
 from seismo_core.tensor.posterior import flatter_dips_deg
 from seismo_core.tensor.windows.kernel import COLUMNS, ROWS, Sources
 from seismo_core.tensor.windows.neighbours import Neighbours

@@ -8,7 +8,8 @@ import numpy as np
 
 from seismo_core.basics import Array
 from seismo_core.notices import Notice, Severity
-from seismo_core.spectra.source import Estimate
+from seismo_core.spectra.estimate import Estimate
+from seismo_core.spectra.relations import MW_PER_NEPER
 from seismo_core.tensor.solution import WaveFit
 from seismo_core.tensor.windows.fitting import WindowFit
 from seismo_core.tensor.windows.kernel import amplitude_residuals
@@ -17,7 +18,6 @@ from seismo_core.tensor.windows.scaling import source_spectrum
 from seismo_core.tensor.windows.sensors import Likelihood, Sensor
 from seismo_core.tensor.windows.window import Window
 
-_MW_PER_NEPER = 1 / (1.5 * math.log(10))
 _POOR_LIKENESS, _WEAK_SURFACE = 0.4, 2.0
 _ASKED, _WRONG_GAIN = 128, 2.8
 _LONG_RUPTURE_S = 30.0
@@ -59,11 +59,11 @@ def review(fit: WindowFit, sensor: Sensor, likelihood: Likelihood) -> SensorRevi
     sums = amplitudes.precision.sum(axis=1)
     # Clipping adds long periods of its own, so a lower bound uses the bands with the smallest residuals.
     excess = residuals @ sums / sums.sum() if sensor.whole else np.percentile(residuals, 25, axis=1)
-    mws = fit.posterior.mws[rows] + _MW_PER_NEPER * excess
+    mws = fit.posterior.mws[rows] + MW_PER_NEPER * excess
     half = 1.645 * math.hypot(
         mws.std(),
         fit.posterior.shared_mw_error,
-        _MW_PER_NEPER * math.sqrt(1 / sums.sum() + amplitudes.gain_variances[0]),
+        MW_PER_NEPER * math.sqrt(1 / sums.sum() + amplitudes.gain_variances[0]),
     )
     middle = float(np.median(mws))
     mw, duration_s = Estimate(middle, middle - half, middle + half), float(np.median(fit.posterior.durations_s))

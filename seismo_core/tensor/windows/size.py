@@ -8,7 +8,8 @@ import numpy as np
 
 from seismo_core.instruments.friction import magnitude_error
 from seismo_core.notices import Notice
-from seismo_core.spectra.source import Estimate
+from seismo_core.spectra.estimate import Estimate
+from seismo_core.spectra.relations import MW_PER_NEPER
 from seismo_core.tensor.observation import friction_of
 from seismo_core.tensor.solution import WaveFit
 from seismo_core.tensor.windows.fitting import WindowFit
@@ -20,7 +21,6 @@ _ABOVE_NOISE = 4.0
 """A band needs this ratio of signal power to noise power. Below it, the band shows little of the source."""
 _GOOD_PERCENT = 30
 """A period counts as recorded if this percentage of the sensors have it."""
-_MW_PER_E = 2 / 3 / math.log(10)
 _SLOW_ODDS, _SLOW_RATIOS = 12.0, (3.0, 8.0)
 """The source may be slow if the wave trains favour a longer delay than the fit's by these odds.
 
@@ -83,7 +83,7 @@ def _calibrated_mw(fit: WindowFit) -> Estimate:
     low, middle, high = np.percentile(fit.posterior.mws, [5, 50, 95]).tolist()
     share = float(np.interp(len({sensor.station for sensor in fit.sensors}), *_OWN_SPREAD))
     share = float(np.interp(np.median(fit.posterior.durations_s), _POINT_LIKE_S, (share, 1)))
-    by_gains = 1.645 * _MW_PER_E / math.sqrt(sum(max(sensor.gain_error, 1e-3) ** -2 for sensor in fit.sensors))
+    by_gains = 1.645 * MW_PER_NEPER / math.sqrt(sum(max(sensor.gain_error, 1e-3) ** -2 for sensor in fit.sensors))
     shared = 1.645 * fit.posterior.shared_mw_error
     below, above = (math.hypot(max(share * abs(end - middle), by_gains), shared) for end in (low, high))
     return Estimate(middle, middle - below, middle + above)
@@ -95,7 +95,7 @@ def size_of(fit: WindowFit, other_depths: tuple[WindowFit, float] | None = None)
     duration = float(np.median(fit.posterior.durations_s))
     # The decay of the source spectrum at the longest period is assumed, and all stations share its error.
     # The interval allows for anything from no decay to twice as much.
-    decay = -_MW_PER_E * math.log(source_spectrum(np.array(1 / longest), duration / 2))
+    decay = -MW_PER_NEPER * math.log(source_spectrum(np.array(1 / longest), duration / 2))
     low = mw.value - math.hypot(mw.value - mw.low, decay)
     high = mw.value + math.hypot(mw.high - mw.value, decay)
     warnings = []
