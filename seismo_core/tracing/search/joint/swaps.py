@@ -24,7 +24,7 @@ _NEEDLESS = 1.0
 """The cost per instant for a line that is on the spare path where that path has no ink of its own."""
 _EXCHANGE = 1.0
 """The cost of an exchange. Lines stay as they were traced unless the other way is better."""
-_UNLIKE, _ALIKE = 4.0, 6.0
+_UNLIKE, _ALIKE = 4.0, 5.0
 """An exchange costs `_UNLIKE` more for each unit by which the log of the two paths' power ratio exceeds `_ALIKE`.
 
 An upright stroke takes no time, so the filters alone would let a calm line take the tip of any wave that crosses it.
