@@ -85,7 +85,7 @@ class Rule(Settings):
     form: Literal["polynomial", "exponential"] = parameter(
         "polynomial",
         "Form",
-        "An exponential levels off, so it is not used below its range.",
+        "An exponential is not used below its range. Above its range, Mw* rises by one unit for each unit of M.",
         choices={"polynomial": "a + b M + c M²", "exponential": "exp(a + b M) + c"},
     )
     fitted_to: int | None = None
@@ -136,7 +136,9 @@ class Rule(Settings):
         """Return Mw* for each magnitude, or NaN where the rule gives no value."""
         if self.form == "exponential":
             is_below = magnitudes < (-np.inf if self.low is None else self.low - 1e-9)
-            return np.where(is_below, np.nan, np.exp(np.minimum(self.a + self.b * magnitudes, 10)) + self.c)
+            within = np.minimum(magnitudes, np.inf if self.high is None else self.high)
+            converted = np.exp(np.minimum(self.a + self.b * within, 10)) + self.c
+            return np.where(is_below, np.nan, converted + magnitudes - within)
         return self.a + magnitudes * (self.b + self.c * magnitudes)
 
 

@@ -30,6 +30,15 @@ def homogenised(run, tmp_path, rows, *words):
     return list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())), codes
 
 
+def test_an_exponential_rule_does_not_run_away_above_its_range(run, tmp_path):
+    """ISC-GEM's relation gives 7.06 for mb 6.5, where its range ends. For mb 8 it would give 13.7."""
+    rows, _ = homogenised(
+        run, tmp_path, [f"1985-03-0{day},-33,-72,20,,{mb}," for day, mb in ((1, 6.5), (2, 7), (3, 8))]
+    )
+    assert [float(row["mw_star"]) for row in rows] == pytest.approx([7.06, 7.56, 8.56], abs=0.01)
+    assert [bool(row["extrapolated"]) for row in rows] == [False, True, True]
+
+
 def test_each_rule_keeps_to_its_region_and_range(run, tmp_path):
     places = {"chile": "1985-03-03,-33,-72,20", "turkey": "1970-03-28,39.2,29.5,15"}
     rows = [
