@@ -183,11 +183,20 @@ def test_the_side_file_lists_an_open_mishap_and_then_the_answer_to_it(traced, tm
             "Time": "typed",
             "Paper speed": "measured",
             "Arm length": "typed",
-            "Line length": "measured",
+            "Line length": "assumed",  # the hour marks of a mirrored sheet do not confirm it
         }.items()
     )
     bases, codes = listed(dismissal(key, checks(study, key).mishaps[0]).apply(study)[0])
     assert bases["Suspected mishap"] == "typed" and "wrong-direction" not in codes
+
+
+def test_a_line_length_counts_as_measured_only_if_hour_marks_confirm_it(traced, tmp_path):
+    study, key = traced()
+    record = study.records[key]
+    without_hours = record.changed(lines=tuple(line.changed(hour_marks_px=()) for line in record.lines))
+    for each, basis in ((record, "measured"), (without_hours, "assumed")):
+        items = export_record(study.put("records", key, each), key, tmp_path / f"{basis}.sac").checklist
+        assert next(item["basis"] for item in items if item["topic"] == "Line length") == basis
 
 
 def test_the_command_names_the_options_that_cure_and_refuses_a_sheet_on_its_side(run, tmp_path):

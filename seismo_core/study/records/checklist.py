@@ -1,13 +1,14 @@
 """What an exported record rests on: what was measured, typed or assumed, and what is still to be reviewed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from seismo_core.correction import Correction
 from seismo_core.correction.direction import hour_marks_fit
+from seismo_core.correction.hours import extra_intervals
 from seismo_core.correction.paper_shape import MIN_LINES
 from seismo_core.study.document.model import Study
 from seismo_core.study.document.parts import Record, Sheet
@@ -129,7 +130,22 @@ def _time(record: Record, correction: Correction) -> Iterator[Item]:
             "Paper speed", "typed", f"{timing.paper_speed_mm_min:g} mm/min.{error or ' No uncertainty is stated.'}"
         )
     if len(correction.profiles) > 1:
-        yield _setting(record, "Line length", "line_length_mm", " mm", "Each line begins where the one before it ends.")
+        yield _line_length(record, correction)
+
+
+def _line_length(record: Record, correction: Correction) -> Item:
+    """Minute marks give the length only up to a whole number of their intervals. Hour marks give that number."""
+    item = _setting(record, "Line length", "line_length_mm", " mm", "Each line begins where the one before it ends.")
+    if item.basis != "measured":
+        return item
+    lines, timing = correction.profiles, record.timing
+    steps = np.concatenate([np.diff(line.marks_mm) for line in lines])
+    hours = [np.sort(line.hour_marks_mm) for line in lines]
+    length = timing.line_length_mm or 0.0
+    if len(steps) and extra_intervals(hours, length, float(np.median(steps)), timing.mark_interval_s) == 0:
+        return replace(item, text=f"{item.text} The hour marks confirm it.")
+    doubt = "No hour marks confirm it. Unless the scan's ends overlap, it may be wrong by whole mark intervals."
+    return replace(item, basis="assumed", text=f"{item.text} {doubt}")
 
 
 def _geometry(record: Record, correction: Correction) -> Iterator[Item]:
