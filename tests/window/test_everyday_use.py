@@ -48,6 +48,17 @@ def test_the_start_page_opens_files_and_new_study_returns_to_it(user, scan_path,
     assert user.document.study == saved and user.tab is user.pages.trace
 
 
+def test_a_new_study_begins_with_the_first_tool_and_no_old_hint(user, scan_path):
+    user.drop(scan_path)
+    tab = user.tab
+    first = tab.pointer.tool
+    user.press("Polyline")
+    assert tab.pointer.tool is not first
+    user.from_menu("File", "New study")
+    user.press("Don't save", user.dialog)
+    assert tab.pointer.tool is first and not user.window.statusBar().hint.text()
+
+
 def test_events_are_added_and_renamed_and_records_copied_and_moved(user, scan_path, tmp_path):
     user.drop(scan_path, shutil.copy(scan_path, tmp_path / "second.tif"))
     tree, (first, second) = user.window.tree, user.document.study.records

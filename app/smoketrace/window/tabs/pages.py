@@ -129,7 +129,8 @@ class Pages(QTabWidget):
         return [self.tabText(index) for index in range(self.count())].index(title)
 
     def _show_settings(self) -> None:
-        starting = self.currentWidget() is self.start
+        if starting := self.currentWidget() is self.start:
+            self._workspace.hint.emit("")
         self.settings.setCurrentWidget((self.start if starting else self.tab(self.current_title)).panel)
 
     def _begin(self) -> None:

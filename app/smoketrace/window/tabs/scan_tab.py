@@ -53,6 +53,7 @@ class ScanTab(Tab):
         self._tools.addAction(self.add_action(tool.name, tool.key, tool.hint, use, checked=first))
         if first:
             self.pointer.use(tool)
+            self.document.replaced.connect(self.actions_by_name[tool.name].trigger)
 
     def add_tool_menu(self, title: str, tools: list[Tool]) -> None:
         """Tools that share one button, which shows the one in use."""
