@@ -76,8 +76,8 @@ def with_marks(
                 told.append(f"{taken}.")
             elif extra is None:
                 text = (
-                    f"{taken}, unless the scan lacks a whole interval at the paper's join or shows one twice. "
-                    "No hour marks confirm that; if need be, give the line length."
+                    f"{taken}. No hour marks confirm that. If the scan leaves out part of the paper, or shows a part "
+                    "twice, the length is wrong by whole intervals. Give the line length if you know it."
                 )
                 warnings.append(Notice("line-length-unconfirmed", text, setting="timing"))
             else:

@@ -19,7 +19,7 @@ from smoketrace.window.widgets.panel import button, column, row
 
 _HELP = (
     "Click the start of the trace, then further along it. Where the curve strays, click on the correct ink.\n\n"
-    "Drag a click to move it. Point at it to nudge it with the arrow keys, or to remove it with Delete. Right-click "
+    "Drag a point to move it. With the mouse over a point, the arrow keys nudge it and Delete removes it. Right-click "
     "a curve to change, cut or join it. Scroll to zoom, drag to pan."
 )
 
@@ -87,7 +87,7 @@ class TraceTab(ScanTab):
         if scan and sheet and self._calibrating and self.pointer.tool is self.ruler:
             return "Click the two ends of a known length, such as a scale bar or one minute of the drum.", {}
         if scan and sheet and sheet.dpi_source == "unknown":
-            text = f"Tracing needs the resolution, and {scan.info.dpi_warning}."
+            text = f"Tracing needs the size of a pixel on the paper, but {scan.info.dpi_warning}."
             return text, {"Type it…": self._type, "Measure a known length": self._measure}
         return super().question()
 
