@@ -1,6 +1,7 @@
 """KS beside SeismoStats, the modified test in simulation, and large catalogues.
 
-`python benchmarks/catalogue.py PATH/TO/python`, where that Python has SeismoStats.
+`python benchmarks/catalogue.py PATH/TO/python`, where that Python has SeismoStats. Without a screen, set
+QT_QPA_PLATFORM=offscreen.
 """
 
 import os
