@@ -22,7 +22,7 @@ _MIN_LIKENESS = 0.15
 """If the strokes cover a smaller share of the ink, the other cell sizes are tried too."""
 _MAX_LIKENESS = 8.0
 """Strokes that would cover over this many times the inked area are false, as when light ink is taken for dark."""
-_FINER, _MANY_MORE = 0.7, 1.35
+_FINER, _MANY_MORE = 0.7, 1.5
 """While some ink has no strokes, cells of `_FINER` times the size are tried.
 
 They are taken if the strokes then cover `_MANY_MORE` times as much of the same ink.
