@@ -54,7 +54,10 @@ def among_neighbours(router: Router, request: Request, alone: list[Leg], progres
     legs = next(section.legs for section in settled if section.clicked)
     if _flown(legs) - _flown(alone) > _LOST_SHARE * (right - left):
         return alone
-    return [replace(leg, doubts=_doubts(before)) for leg, before in zip(legs, alone, strict=True)]
+    return [
+        replace(leg, doubts=_doubts(before), leftover=_left_twice(leg, before))
+        for leg, before in zip(legs, alone, strict=True)
+    ]
 
 
 def _with_neighbours(router: Router, own: Section, lanes: list[Lane], progress: Progress) -> list[Section]:
@@ -84,6 +87,15 @@ def _holds_line(section: Section, others: list[Section]) -> bool:
 def _flown(legs: Sequence[Leg]) -> float:
     """The length of some legs that is over blank paper."""
     return float(sum(np.hypot(*np.diff(leg.nodes[:, :2], axis=0)[leg.flown].T).sum() for leg in legs))
+
+
+def _left_twice(leg: Leg, alone: Leg) -> Array:
+    """The unexplained ink that also seemed to be the line's when it was traced alone.
+
+    The rest may belong to any line beyond the neighbours, since only a few of those are traced.
+    """
+    earlier = set(map(tuple, alone.leftover[:, :2].tolist()))
+    return leg.leftover[np.array([(x, y) in earlier for x, y, _ in leg.leftover.tolist()], bool)]
 
 
 def _doubts(alone: Leg) -> tuple[tuple[float, float, float], ...]:
